@@ -1034,8 +1034,8 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
 	FMOVQ 304(R3), F25
 	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 288(R3), F26
-	WORD $0x6ef1e751 // fcmgt v17.2d, v26.2d, v17.2d
+	FMOVQ 288(R3), F27
+	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
 	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
 	VMOVI $0, V17.B16
 	WORD $0x6e68e63b // fcmge v27.2d, v17.2d, v8.2d
@@ -1044,30 +1044,32 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4eaf1f6f // orr v15.16b, v27.16b, v15.16b
 	FMOVQ 496(R3), F27
 	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
-	WORD $0x6e7be49b // fcmge v27.2d, v4.2d, v27.2d
-	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
+	FMOVQ 640(R3), F28
+	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
+	WORD $0x6e7be49a // fcmge v26.2d, v4.2d, v27.2d
+	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
 	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
 	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	FMOVQ 336(R3), F15
 	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	FMOVQ 640(R3), F27
-	WORD $0x6ee71f6f // bif v15.16b, v27.16b, v7.16b
-	FMOVQ 0(R2), F28
-	WORD $0x6ee21f8f // bif v15.16b, v28.16b, v2.16b
+	FMOVQ 656(R3), F26
+	WORD $0x6ee71f4f // bif v15.16b, v26.16b, v7.16b
+	FMOVQ 0(R2), F27
+	WORD $0x6ee21f6f // bif v15.16b, v27.16b, v2.16b
 	FMOVQ F15, 576(R0)
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4e62e522 // fcmeq v2.2d, v9.2d, v2.2d
 	FMOVQ 448(R0), F15
 	WORD $0x4ef2d432 // fsub v18.2d, v1.2d, v18.2d
 	WORD $0x4ee4d652 // fsub v18.2d, v18.2d, v4.2d
 	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	FMOVQ 672(R3), F25
+	FMOVQ 688(R3), F25
 	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
 	WORD $0x6ef9e499 // fcmgt v25.2d, v4.2d, v25.2d
 	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4ee2cf64 // fmls v4.2d, v27.2d, v2.2d
+	WORD $0x4ee2cf44 // fmls v4.2d, v26.2d, v2.2d
 	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
 	FMOVQ F8, 832(R0)
 	WORD $0x4e71f644 // fmax v4.2d, v18.2d, v17.2d
@@ -1118,12 +1120,13 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ F25, 1536(R0)
 	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
 	FMOVQ F9, 768(R0)
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	FMOVQ 288(R3), F9
+	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
 	WORD $0x6ef1e447 // fcmgt v7.2d, v2.2d, v17.2d
 	VUSHR $1, V2.D2, V2.D2
-	FMOVQ 688(R3), F9
+	FMOVQ 704(R3), F9
 	WORD $0x4ee98442 // add v2.2d, v2.2d, v9.2d
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 256(R2), F7
@@ -1131,14 +1134,14 @@ TEXT ·step(SB), 0, $368-32
 	VUSHR $1, V7.D2, V7.D2
 	WORD $0x4ee984e7 // add v7.2d, v7.2d, v9.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	FMOVQ 704(R3), F13
+	FMOVQ 720(R3), F13
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 240(R2), F13
 	WORD $0x6ef1e5b1 // fcmgt v17.2d, v13.2d, v17.2d
 	VUSHR $1, V13.D2, V13.D2
 	WORD $0x4ee985a9 // add v9.2d, v13.2d, v9.2d
 	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	FMOVQ 720(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
 	WORD $0x4ee7cfe9 // fmls v9.2d, v31.2d, v7.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
@@ -1583,16 +1586,18 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
 	FMOVQ 496(R3), F15
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
+	FMOVQ 640(R3), F24
+	WORD $0x4e7acf0f // fmla v15.2d, v24.2d, v26.2d
 	WORD $0x6e6fe42f // fcmge v15.2d, v1.2d, v15.2d
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
 	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	FMOVQ 336(R3), F14
 	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	FMOVQ 640(R3), F15
+	FMOVQ 656(R3), F15
 	WORD $0x6ee41dee // bif v14.16b, v15.16b, v4.16b
 	FMOVD F14, 576(R0)
-	FMOVQ 656(R3), F14
+	FMOVQ 672(R3), F14
 	WORD $0x4e6ee4ae // fcmeq v14.2d, v5.2d, v14.2d
 	ADD $448, R0, R5
 	VLD1R (R5), [V24.D2]
@@ -1600,7 +1605,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F24
 	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
 	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
 	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
@@ -1671,7 +1676,7 @@ TEXT ·stepAlone(SB), 0, $336-32
 	FMOVD F0, 2816(R0)
 	WORD $0x6eebe5a0 // fcmgt v0.2d, v13.2d, v11.2d
 	VUSHR $1, V13.D2, V4.D2
-	FMOVQ 688(R3), F5
+	FMOVQ 704(R3), F5
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	FMOVQ 224(R2), F4
@@ -1679,14 +1684,14 @@ TEXT ·stepAlone(SB), 0, $336-32
 	VUSHR $1, V4.D2, V4.D2
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 704(R3), F12
+	FMOVQ 720(R3), F12
 	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
 	FMOVQ 208(R2), F12
 	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
 	VUSHR $1, V12.D2, V12.D2
 	WORD $0x4ee58585 // add v5.2d, v12.2d, v5.2d
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 720(R3), F11
+	FMOVQ 736(R3), F11
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
 	WORD $0x4ee4cfc5 // fmls v5.2d, v30.2d, v4.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
@@ -1780,7 +1785,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e54c // fcmeq v12.2d, v10.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	FMOVQ 640(R0), F18
-	FMOVQ 736(R3), F19
+	FMOVQ 752(R3), F19
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
@@ -1833,7 +1838,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e7cccbd // fmla v29.2d, v5.2d, v28.2d
 	WORD $0x4ef9d7bc // fsub v28.2d, v29.2d, v25.2d
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F29
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	WORD $0x6efae77a // fcmgt v26.2d, v27.2d, v26.2d
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
@@ -2230,7 +2235,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
 	FMOVQ 400(R3), F31
 	WORD $0x4e71cc1f // fmla v31.2d, v0.2d, v17.2d
-	FMOVQ 768(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x4e69cc0b // fmla v11.2d, v0.2d, v9.2d
 	FMOVQ 304(R3), F0
 	WORD $0x4e201d6b // and v11.16b, v11.16b, v0.16b
@@ -2239,7 +2244,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
 	FMOVQ 400(R3), F0
 	WORD $0x4e71cd60 // fmla v0.2d, v11.2d, v17.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e73cd78 // fmla v24.2d, v11.2d, v19.2d
 	FMOVQ 304(R3), F11
 	WORD $0x4e2b1f18 // and v24.16b, v24.16b, v11.16b
@@ -2249,7 +2254,7 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 400(R3), F11
 	WORD $0x4e71cf0b // fmla v11.2d, v24.2d, v17.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	FMOVQ 368(R2), F24
 	WORD $0x4e78cd76 // fmla v22.2d, v11.2d, v24.2d
 	FMOVQ 304(R3), F24
@@ -2430,7 +2435,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
 	WORD $0x4e2f1e69 // and v9.16b, v19.16b, v15.16b
 	FMOVQ 2560(R0), F19
-	FMOVQ 784(R3), F26
+	FMOVQ 800(R3), F26
 	WORD $0x6eb11e7a // bit v26.16b, v19.16b, v17.16b
 	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
 	VMOV V19.B16, V26.B16
@@ -2442,7 +2447,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4efccc3d // fmls v29.2d, v1.2d, v28.2d
 	WORD $0x4e2f1fbc // and v28.16b, v29.16b, v15.16b
 	FMOVQ 2688(R0), F29
-	FMOVQ 784(R3), F30
+	FMOVQ 800(R3), F30
 	WORD $0x6eb11fbe // bit v30.16b, v29.16b, v17.16b
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	VMOV V29.B16, V30.B16
@@ -2470,13 +2475,13 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ F10, 16(R2)
 	WORD $0x4ef5d7ea // fsub v10.2d, v31.2d, v21.2d
 	FMOVQ F30, 32(R2)
-	FMOVQ 656(R3), F30
+	FMOVQ 672(R3), F30
 	WORD $0x6ee61fca // bif v10.16b, v30.16b, v6.16b
-	FMOVQ 800(R3), F6
+	FMOVQ 816(R3), F6
 	WORD $0x6e7fdcde // fmul v30.2d, v6.2d, v31.2d
 	WORD $0x6eeae7de // fcmgt v30.2d, v30.2d, v10.2d
 	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
 	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
 	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
@@ -2535,7 +2540,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e61cf83 // fmla v3.2d, v28.2d, v1.2d
 	FMOVQ 176(R3), F9
 	WORD $0x6e291c6d // eor v13.16b, v3.16b, v9.16b
-	FMOVQ 816(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
 	WORD $0x6e291e13 // eor v19.16b, v16.16b, v9.16b
 	WORD $0x6eede67c // fcmgt v28.2d, v19.2d, v13.2d
@@ -2627,11 +2632,11 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6e3c1d41 // eor v1.16b, v10.16b, v28.16b
 	FMOVQ 5312(R0), F8
-	FMOVQ 832(R3), F9
+	FMOVQ 848(R3), F9
 	WORD $0x6e68dd2d // fmul v13.2d, v9.2d, v8.2d
 	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 848(R3), F13
+	FMOVQ 864(R3), F13
 	FMOVQ 336(R2), F14
 	FMOVQ 352(R2), F15
 	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
@@ -2640,7 +2645,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
 	WORD $0x6eefe5ce // fcmgt v14.2d, v14.2d, v15.2d
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 864(R3), F14
+	FMOVQ 880(R3), F14
 	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
 	FMOVQ 112(R2), F15
 	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
@@ -2657,16 +2662,16 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ F18, 5248(R0)
 	FMOVQ 448(R3), F18
 	WORD $0x6e6bde58 // fmul v24.2d, v18.2d, v11.2d
-	FMOVQ 880(R3), F25
+	FMOVQ 896(R3), F25
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	FMOVQ 896(R3), F26
+	FMOVQ 912(R3), F26
 	FMOVQ 320(R2), F28
 	WORD $0x4e7ccf59 // fmla v25.2d, v26.2d, v28.2d
 	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
 	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
 	FMOVQ 5504(R0), F25
-	FMOVQ 912(R3), F26
+	FMOVQ 928(R3), F26
 	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
 	FMOVQ 5184(R0), F30
 	WORD $0x6e7edd2f // fmul v15.2d, v9.2d, v30.2d
@@ -2680,11 +2685,11 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 0(R2), F9
 	FMOVQ 416(R3), F15
 	WORD $0x4e6fe530 // fcmeq v16.2d, v9.2d, v15.2d
-	FMOVQ 928(R3), F18
-	FMOVQ 640(R3), F22
+	FMOVQ 944(R3), F18
+	FMOVQ 656(R3), F22
 	WORD $0x6eb01e56 // bit v22.16b, v18.16b, v16.16b
 	WORD $0x6eb11c36 // bit v22.16b, v1.16b, v17.16b
-	FMOVQ 656(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
 	FMOVQ 448(R0), F29
 	FMOVQ 64(R2), F15
@@ -2694,23 +2699,23 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 304(R3), F15
 	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
 	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	FMOVQ 672(R3), F29
+	FMOVQ 688(R3), F29
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
 	WORD $0x6efde79d // fcmgt v29.2d, v28.2d, v29.2d
 	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	FMOVQ 944(R3), F18
+	FMOVQ 960(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
 	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
 	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
 	FMOVQ 5120(R0), F18
-	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F29
 	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
 	WORD $0x6eea1e5d // bif v29.16b, v18.16b, v10.16b
-	FMOVQ 768(R3), F10
+	FMOVQ 784(R3), F10
 	WORD $0x4e6ad64f // fadd v15.2d, v18.2d, v10.2d
-	FMOVQ 640(R3), F28
+	FMOVQ 656(R3), F28
 	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
 	FMOVQ 5568(R0), F28
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
@@ -2718,11 +2723,11 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
 	WORD $0x6eb81faf // bit v15.16b, v29.16b, v24.16b
 	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
-	FMOVQ 960(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	WORD $0x6eaa1e6d // bit v13.16b, v19.16b, v10.16b
 	WORD $0x6eb11ded // bit v13.16b, v15.16b, v17.16b
-	FMOVQ 768(R3), F10
+	FMOVQ 784(R3), F10
 	WORD $0x4e6ad5aa // fadd v10.2d, v13.2d, v10.2d
 	FMOVQ 400(R2), F15
 	WORD $0x4e6fd54f // fadd v15.2d, v10.2d, v15.2d
@@ -2735,21 +2740,21 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4ef0ceea // fmls v10.2d, v23.2d, v16.2d
 	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
 	WORD $0x6e7fdd58 // fmul v24.2d, v10.2d, v31.2d
-	FMOVQ 976(R3), F26
+	FMOVQ 992(R3), F26
 	WORD $0x6ef8e75d // fcmgt v29.2d, v26.2d, v24.2d
 	WORD $0x6efd1f58 // bif v24.16b, v26.16b, v29.16b
 	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
 	VMOVI $0, V29.B16
 	WORD $0x6efde709 // fcmgt v9.2d, v24.2d, v29.2d
 	VUSHR $1, V24.D2, V24.D2
-	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x4ef38718 // add v24.2d, v24.2d, v19.2d
 	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
 	FMOVQ 800(R2), F24
 	FMOVQ 384(R2), F19
 	WORD $0x4ef8ce13 // fmls v19.2d, v16.2d, v24.2d
 	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F19
 	WORD $0x4e69ce6a // fmla v10.2d, v19.2d, v9.2d
 	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
 	WORD $0x6ee9e753 // fcmgt v19.2d, v26.2d, v9.2d
@@ -2757,11 +2762,11 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e7adc29 // fmul v9.2d, v1.2d, v26.2d
 	WORD $0x6efde533 // fcmgt v19.2d, v9.2d, v29.2d
 	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 688(R3), F26
+	FMOVQ 704(R3), F26
 	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
 	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
 	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	FMOVQ 1008(R3), F19
+	FMOVQ 1024(R3), F19
 	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
 	WORD $0x4eeace0f // fmls v15.2d, v16.2d, v10.2d
 	WORD $0x6e6fdde9 // fmul v9.2d, v15.2d, v15.2d
@@ -2868,7 +2873,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
 	FMOVQ 80(R2), F12
 	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
-	FMOVQ 1024(R3), F13
+	FMOVQ 640(R3), F13
 	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
 	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
@@ -2882,11 +2887,11 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 96(R2), F4
 	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
 	FMOVQ 0(R2), F21
-	FMOVQ 640(R3), F23
+	FMOVQ 656(R3), F23
 	WORD $0x4e77e6bb // fcmeq v27.2d, v21.2d, v23.2d
 	FMOVQ 256(R2), F29
 	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
-	FMOVQ 928(R3), F21
+	FMOVQ 944(R3), F21
 	VMOV V4.B16, V19.B16
 	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
 	WORD $0x6ebb1e64 // bit v4.16b, v19.16b, v27.16b
@@ -4248,31 +4253,31 @@ VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(592, 0x408f400000000000) // 1000
 VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x4010000000000000) // 4
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(736, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(752, 0x3fe6666666666666) // 0.7
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(656, 0x4010000000000000) // 4
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(736, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe6666666666666) // 0.7
+VECTOR2x64(784, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(928, 0x4008000000000000) // 3
+VECTOR2x64(944, 0x3fd3333333333333) // 0.3
+VECTOR2x64(960, 0x3fe3333333333333) // 0.6
+VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(992, 0x4059000000000000) // 100
+VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1040, 0x4018000000000000) // 6
 VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1072, 0x7ff8000000000001) // NaN

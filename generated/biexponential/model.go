@@ -494,7 +494,7 @@ func stepGo(slots []lanes, lane int) {
 	v70 := v21 * (v69 - k2)
 	v71 := sums8*v68*v68+sums15*v70*v70 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v23
 	v72 := v45+v53 <= tolerance*v54+v65 && 1e-250 < v24 && v71 && math.Abs(v51-volume) < 1
-	v73 := v64 && (v72 || (predicted <= 0 || v45 <= v62+v65 || 0.1*v54 <= v45))
+	v73 := v64 && (v72 || (predicted <= 0 || v45 <= v62+v65 || 0.1*v54+1.9721522630525295e-29*v23 <= v45))
 	v74 := v54 - v53 - v45
 	v75 := dither * math.Abs(v74)
 	v76 := rt.If(volume == math.Inf(-1) || 100000*v75 < v45, v75, 0)
@@ -603,7 +603,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v69 := v20 * (v68 - k2)
 	v70 := sums8*v67*v67+sums15*v69*v69 <= (1000*tolerance+1e-07)*v53+1.9721522630525295e-21*v22
 	v71 := v44+v52 <= tolerance*v53+v64 && 1e-250 < v23 && v70 && math.Abs(v50-volume) < 1
-	v72 := v63 && (v71 || (predicted <= 0 || v44 <= v61+v64 || 0.1*v53 <= v44))
+	v72 := v63 && (v71 || (predicted <= 0 || v44 <= v61+v64 || 0.1*v53+1.9721522630525295e-29*v22 <= v44))
 	v73 := v53 - v52 - v44
 	v74 := dither * math.Abs(v73)
 	v75 := rt.If(volume == math.Inf(-1) || 100000*v74 < v44, v74, 0)

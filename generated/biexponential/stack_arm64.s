@@ -430,57 +430,59 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 384(R3), F26
 	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
 	FMOVQ 400(R3), F26
-	WORD $0x6e34df54 // fmul v20.4s, v26.4s, v20.4s
-	VMOV V20.B16, V26.B16
-	WORD $0x4e20ceda // fmla v26.4s, v22.4s, v0.4s
-	WORD $0x6e32e752 // fcmge v18.4s, v26.4s, v18.4s
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 416(R3), F18
-	WORD $0x6e33de56 // fmul v22.4s, v18.4s, v19.4s
-	WORD $0x6eb3e6da // fcmgt v26.4s, v22.4s, v19.4s
-	WORD $0x6e761e7a // bsl v26.16b, v19.16b, v22.16b
-	WORD $0x4ebad5ef // fsub v15.4s, v15.4s, v26.4s
+	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
+	VMOV V26.B16, V8.B16
+	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
+	WORD $0x6e32e508 // fcmge v8.4s, v8.4s, v18.4s
+	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 416(R3), F14
+	WORD $0x6e33ddd2 // fmul v18.4s, v14.4s, v19.4s
+	WORD $0x6eb3e656 // fcmgt v22.4s, v18.4s, v19.4s
+	WORD $0x6e721e76 // bsl v22.16b, v19.16b, v18.16b
+	WORD $0x4eb6d5ef // fsub v15.4s, v15.4s, v22.4s
 	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
 	WORD $0x6e20e5ef // fcmge v15.4s, v15.4s, v0.4s
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6e33e60f // fcmge v15.4s, v16.4s, v19.4s
-	WORD $0x4e34d6d3 // fadd v19.4s, v22.4s, v20.4s
-	WORD $0x6e24e673 // fcmge v19.4s, v19.4s, v4.4s
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
-	WORD $0x6e32e492 // fcmge v18.4s, v4.4s, v18.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x6e24e652 // fcmge v18.4s, v18.4s, v4.4s
 	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e351c2f // and v15.16b, v1.16b, v21.16b
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	FMOVQ 432(R3), F18
+	WORD $0x4e34ce4e // fmla v14.4s, v18.4s, v20.4s
+	WORD $0x6e2ee48e // fcmge v14.4s, v4.4s, v14.4s
+	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	WORD $0x4e351c2e // and v14.16b, v1.16b, v21.16b
 	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
-	WORD $0x6eafe5ad // fcmgt v13.4s, v13.4s, v15.4s
+	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 432(R3), F15
-	WORD $0x4e6d1df2 // bic v18.16b, v15.16b, v13.16b
-	FMOVQ 128(R3), F19
-	WORD $0x6eae1e72 // bit v18.16b, v19.16b, v14.16b
-	FMOVQ 32(R2), F19
-	WORD $0x6ee21e72 // bif v18.16b, v19.16b, v2.16b
-	FMOVQ F18, 576(R0)
+	FMOVQ 448(R3), F14
+	WORD $0x4e6d1dcf // bic v15.16b, v14.16b, v13.16b
+	FMOVQ 128(R3), F18
+	WORD $0x6ea81e4f // bit v15.16b, v18.16b, v8.16b
+	FMOVQ 32(R2), F18
+	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
+	FMOVQ F15, 576(R0)
 	WORD $0x4e27e522 // fcmeq v2.4s, v9.4s, v7.4s
 	FMOVQ 448(R0), F7
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	WORD $0x4ea4d631 // fsub v17.4s, v17.4s, v4.4s
-	FMOVQ 96(R3), F18
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
-	FMOVQ 448(R3), F18
-	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
-	WORD $0x6eb2e492 // fcmgt v18.4s, v4.4s, v18.4s
-	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
+	WORD $0x4eb1d40f // fsub v15.4s, v0.4s, v17.4s
+	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	FMOVQ 96(R3), F17
+	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
+	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
+	FMOVQ 464(R3), F17
+	WORD $0x6e27de31 // fmul v17.4s, v17.4s, v7.4s
+	WORD $0x6eb1e491 // fcmgt v17.4s, v4.4s, v17.4s
+	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4ea2cde4 // fmls v4.4s, v15.4s, v2.4s
+	WORD $0x4ea2cdc4 // fmls v4.4s, v14.4s, v2.4s
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ F4, 832(R0)
-	WORD $0x4e30f624 // fmax v4.4s, v17.4s, v16.4s
-	WORD $0x6eae1c80 // bit v0.16b, v4.16b, v14.16b
+	WORD $0x4e30f5e4 // fmax v4.4s, v15.4s, v16.4s
+	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
 	WORD $0x6ea11c1d // bit v29.16b, v0.16b, v1.16b
 	FMOVQ F29, 640(R0)
 	FMOVQ 336(R2), F0
@@ -491,29 +493,30 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 320(R2), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
 	WORD $0x4ea4cf67 // fmls v7.4s, v27.4s, v4.4s
-	FMOVQ 128(R2), F15
-	WORD $0x4eaccde7 // fmls v7.4s, v15.4s, v12.4s
-	FMOVQ 304(R2), F17
-	WORD $0x4ea0cd51 // fmls v17.4s, v10.4s, v0.4s
-	WORD $0x4ea4cfd1 // fmls v17.4s, v30.4s, v4.4s
-	FMOVQ 112(R2), F18
-	WORD $0x4eacce51 // fmls v17.4s, v18.4s, v12.4s
-	FMOVQ 176(R2), F19
-	WORD $0x4ea7ce71 // fmls v17.4s, v19.4s, v7.4s
-	FMOVQ 80(R2), F20
-	WORD $0x4eb1d691 // fsub v17.4s, v20.4s, v17.4s
-	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
-	FMOVQ 1344(R0), F21
-	WORD $0x6ee11eb7 // bif v23.16b, v21.16b, v1.16b
+	FMOVQ 128(R2), F14
+	WORD $0x4eaccdc7 // fmls v7.4s, v14.4s, v12.4s
+	FMOVQ 304(R2), F15
+	WORD $0x4ea0cd4f // fmls v15.4s, v10.4s, v0.4s
+	WORD $0x4ea4cfcf // fmls v15.4s, v30.4s, v4.4s
+	FMOVQ 112(R2), F17
+	WORD $0x4eacce2f // fmls v15.4s, v17.4s, v12.4s
+	FMOVQ 176(R2), F18
+	WORD $0x4ea7ce4f // fmls v15.4s, v18.4s, v7.4s
+	FMOVQ 80(R2), F19
+	WORD $0x4eafd66f // fsub v15.4s, v19.4s, v15.4s
+	WORD $0x6ea81df7 // bit v23.16b, v15.16b, v8.16b
+	FMOVQ 1344(R0), F20
+	WORD $0x6ee11e97 // bif v23.16b, v20.16b, v1.16b
 	FMOVQ F23, 1344(R0)
-	FMOVQ 64(R2), F22
-	WORD $0x4ea7d6c7 // fsub v7.4s, v22.4s, v7.4s
-	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
-	FMOVQ 1472(R0), F23
-	WORD $0x6ee11ef8 // bif v24.16b, v23.16b, v1.16b
+	FMOVQ 64(R2), F21
+	WORD $0x4ea7d6a7 // fsub v7.4s, v21.4s, v7.4s
+	WORD $0x6ea81cf8 // bit v24.16b, v7.16b, v8.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ee11ed8 // bif v24.16b, v22.16b, v1.16b
 	FMOVQ F24, 1472(R0)
-	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
-	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
+	FMOVQ 96(R2), F23
+	WORD $0x4eacd6ec // fsub v12.4s, v23.4s, v12.4s
+	WORD $0x6ea81d8b // bit v11.16b, v12.16b, v8.16b
 	FMOVQ 1600(R0), F24
 	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
 	FMOVQ F11, 1600(R0)
@@ -521,7 +524,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 16(R2), F26
 	WORD $0x4eabcc9a // fmls v26.4s, v4.4s, v11.4s
 	FMOVQ 16(R2), F4
-	WORD $0x6eae1f44 // bit v4.16b, v26.16b, v14.16b
+	WORD $0x6ea81f44 // bit v4.16b, v26.16b, v8.16b
 	FMOVQ 1408(R0), F28
 	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
 	FMOVQ F4, 1408(R0)
@@ -529,69 +532,69 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	FMOVQ 0(R2), F29
 	WORD $0x4ea4cc1d // fmls v29.4s, v0.4s, v4.4s
 	FMOVQ 0(R2), F0
-	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
+	WORD $0x6e601fa8 // bsl v8.16b, v29.16b, v0.16b
 	FMOVQ 1536(R0), F0
-	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVQ F14, 1536(R0)
-	FMOVQ 352(R2), F14
-	WORD $0x6ea11dc9 // bit v9.16b, v14.16b, v1.16b
+	WORD $0x6ee11c08 // bif v8.16b, v0.16b, v1.16b
+	FMOVQ F8, 1536(R0)
+	FMOVQ 352(R2), F8
+	WORD $0x6ea11d09 // bit v9.16b, v8.16b, v1.16b
 	FMOVQ F9, 768(R0)
 	WORD $0x6eb0e441 // fcmgt v1.4s, v2.4s, v16.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 464(R3), F9
-	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
+	FMOVQ 480(R3), F8
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ 256(R2), F2
-	WORD $0x6eb0e44e // fcmgt v14.4s, v2.4s, v16.4s
+	WORD $0x6eb0e449 // fcmgt v9.4s, v2.4s, v16.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea98442 // add v2.4s, v2.4s, v9.4s
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	FMOVQ 480(R3), F14
-	WORD $0x6e22ddc2 // fmul v2.4s, v14.4s, v2.4s
-	FMOVQ 240(R2), F14
-	WORD $0x6eb0e5d0 // fcmgt v16.4s, v14.4s, v16.4s
-	VUSHR $1, V14.S4, V14.S4
-	WORD $0x4ea985c9 // add v9.4s, v14.4s, v9.4s
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	FMOVQ 496(R3), F14
-	WORD $0x6e29ddc9 // fmul v9.4s, v14.4s, v9.4s
-	WORD $0x4ea2cfe9 // fmls v9.4s, v31.4s, v2.4s
+	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	FMOVQ 496(R3), F9
+	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
+	FMOVQ 240(R2), F9
+	WORD $0x6eb0e530 // fcmgt v16.4s, v9.4s, v16.4s
+	VUSHR $1, V9.S4, V9.S4
+	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
+	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
+	FMOVQ 512(R3), F9
+	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
+	WORD $0x4ea2cfe8 // fmls v8.4s, v31.4s, v2.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	WORD $0x4e29cf25 // fmla v5.4s, v25.4s, v9.4s
+	WORD $0x4e28cf25 // fmla v5.4s, v25.4s, v8.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x4e29cf66 // fmla v6.4s, v27.4s, v9.4s
-	FMOVQ 512(R3), F14
-	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
-	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
+	WORD $0x4e28cf66 // fmla v6.4s, v27.4s, v8.4s
+	FMOVQ 528(R3), F9
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x4e25cdc6 // fmla v6.4s, v14.4s, v5.4s
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
-	WORD $0x4e29cfca // fmla v10.4s, v30.4s, v9.4s
-	WORD $0x6e2e1d4a // eor v10.16b, v10.16b, v14.16b
-	WORD $0x4e25ce4a // fmla v10.4s, v18.4s, v5.4s
-	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
-	WORD $0x4eaacc31 // fmls v17.4s, v1.4s, v10.4s
-	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
-	FMOVQ 528(R3), F14
-	WORD $0x4e2acdd5 // fmla v21.4s, v14.4s, v10.4s
-	WORD $0x6ea31e35 // bit v21.16b, v17.16b, v3.16b
-	WORD $0x6ead1eb4 // bit v20.16b, v21.16b, v13.16b
-	FMOVQ F20, 0(R0)
+	WORD $0x4e28cfca // fmla v10.4s, v30.4s, v8.4s
+	WORD $0x6e291d49 // eor v9.16b, v10.16b, v9.16b
+	WORD $0x4e25ce29 // fmla v9.4s, v17.4s, v5.4s
+	WORD $0x4ea6ce49 // fmls v9.4s, v18.4s, v6.4s
+	WORD $0x4ea9cc2f // fmls v15.4s, v1.4s, v9.4s
+	WORD $0x4eb4d669 // fsub v9.4s, v19.4s, v20.4s
+	FMOVQ 544(R3), F10
+	WORD $0x4e29cd54 // fmla v20.4s, v10.4s, v9.4s
+	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
+	WORD $0x6ead1e93 // bit v19.16b, v20.16b, v13.16b
+	FMOVQ F19, 0(R0)
 	WORD $0x4ea6cc27 // fmls v7.4s, v1.4s, v6.4s
-	WORD $0x4eb7d6c6 // fsub v6.4s, v22.4s, v23.4s
-	WORD $0x4e26cdd7 // fmla v23.4s, v14.4s, v6.4s
-	WORD $0x6ea31cf7 // bit v23.16b, v7.16b, v3.16b
-	WORD $0x6ead1ef6 // bit v22.16b, v23.16b, v13.16b
-	FMOVQ F22, 128(R0)
+	WORD $0x4eb6d6a6 // fsub v6.4s, v21.4s, v22.4s
+	WORD $0x4e26cd56 // fmla v22.4s, v10.4s, v6.4s
+	WORD $0x6ea31cf6 // bit v22.16b, v7.16b, v3.16b
+	WORD $0x6ead1ed5 // bit v21.16b, v22.16b, v13.16b
+	FMOVQ F21, 128(R0)
 	WORD $0x4e25cc2c // fmla v12.4s, v1.4s, v5.4s
-	WORD $0x4eb8d505 // fsub v5.4s, v8.4s, v24.4s
-	WORD $0x4e25cdd8 // fmla v24.4s, v14.4s, v5.4s
+	WORD $0x4eb8d6e5 // fsub v5.4s, v23.4s, v24.4s
+	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
 	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
-	WORD $0x6ead1f08 // bit v8.16b, v24.16b, v13.16b
-	FMOVQ F8, 256(R0)
-	WORD $0x6e2bdd25 // fmul v5.4s, v9.4s, v11.4s
+	WORD $0x6ead1f17 // bit v23.16b, v24.16b, v13.16b
+	FMOVQ F23, 256(R0)
+	WORD $0x6e2bdd05 // fmul v5.4s, v8.4s, v11.4s
 	WORD $0x4ea5cc3a // fmls v26.4s, v1.4s, v5.4s
 	FMOVQ 16(R2), F5
 	WORD $0x4ebcd4a6 // fsub v6.4s, v5.4s, v28.4s
-	WORD $0x4e26cddc // fmla v28.4s, v14.4s, v6.4s
+	WORD $0x4e26cd5c // fmla v28.4s, v10.4s, v6.4s
 	WORD $0x6ea31f5c // bit v28.16b, v26.16b, v3.16b
 	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
 	FMOVQ F5, 64(R0)
@@ -599,7 +602,7 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x4ea2cc3d // fmls v29.4s, v1.4s, v2.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
-	WORD $0x4e22cdc0 // fmla v0.4s, v14.4s, v2.4s
+	WORD $0x4e22cd40 // fmla v0.4s, v10.4s, v2.4s
 	WORD $0x6ea31fa0 // bit v0.16b, v29.16b, v3.16b
 	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
 	FMOVQ F1, 192(R0)
@@ -707,7 +710,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e25cdd8 // fmla v24.4s, v14.4s, v5.4s
 	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
 	WORD $0x4e2bccb9 // fmla v25.4s, v5.4s, v11.4s
-	FMOVQ 512(R3), F26
+	FMOVQ 528(R3), F26
 	WORD $0x6e3a1f3a // eor v26.16b, v25.16b, v26.16b
 	WORD $0x6ebae43b // fcmgt v27.4s, v1.4s, v26.4s
 	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
@@ -721,7 +724,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3cccbd // fmla v29.4s, v5.4s, v28.4s
 	WORD $0x4eb9d7bc // fsub v28.4s, v29.4s, v25.4s
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	FMOVQ 544(R3), F29
+	FMOVQ 560(R3), F29
 	WORD $0x6e3bdfbb // fmul v27.4s, v29.4s, v27.4s
 	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
@@ -827,20 +830,20 @@ TEXT ·passCurves(SB), 0, $2320-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 560(R3), F17
-	FMOVQ 576(R3), F18
-	FMOVQ 592(R3), F19
-	FMOVQ 608(R3), F20
-	FMOVQ 624(R3), F21
-	FMOVQ 640(R3), F22
-	FMOVQ 656(R3), F23
-	FMOVQ 672(R3), F24
-	FMOVQ 688(R3), F25
-	FMOVQ 704(R3), F26
-	FMOVQ 720(R3), F27
-	FMOVQ 736(R3), F28
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
+	FMOVQ 576(R3), F17
+	FMOVQ 592(R3), F18
+	FMOVQ 608(R3), F19
+	FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21
+	FMOVQ 656(R3), F22
+	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F27
+	FMOVQ 752(R3), F28
+	FMOVQ 768(R3), F29
+	FMOVQ 784(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -974,37 +977,37 @@ rows0NEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 800(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 800(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
 	FMOVQ 800(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 816(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 816(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
 	FMOVQ 816(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 832(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
 	FMOVQ 832(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
 	FMOVQ 832(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 832(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 832(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 848(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -1098,37 +1101,37 @@ rows0NEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 784(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 784(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 784(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 800(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 800(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
 	FMOVQ 800(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 816(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 800(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 816(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 816(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
 	FMOVQ 816(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 832(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 816(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	FMOVQ 832(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 832(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 832(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 832(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 848(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 848(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 848(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 848(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1198,13 +1201,13 @@ rows0NEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1229,13 +1232,13 @@ rows0NEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1456,45 +1459,45 @@ TEXT ·passGrid(SB), 0, $160-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ F2, 16(R2)
-	FMOVQ 704(R3), F2
+	FMOVQ 720(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
-	FMOVQ 688(R3), F2
+	FMOVQ 704(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
+	FMOVQ 688(R3), F2
+	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
 	FMOVQ 672(R3), F2
 	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
-	FMOVQ 656(R3), F2
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
-	FMOVQ 640(R3), F0
-	FMOVQ 624(R3), F2
+	FMOVQ 656(R3), F0
+	FMOVQ 640(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 592(R3), F2
+	FMOVQ 608(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 576(R3), F0
+	FMOVQ 592(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 560(R3), F2
+	FMOVQ 576(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 784(R3), F0
+	FMOVQ 800(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 816(R3), F0
+	FMOVQ 832(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
-	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
@@ -1503,49 +1506,49 @@ TEXT ·passGrid(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 64(R2), F1
-	FMOVQ 736(R3), F2
+	FMOVQ 752(R3), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 848(R3), F1
-	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
 	FMOVQ 864(R3), F1
+	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
+	FMOVQ 880(R3), F1
 	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
-	FMOVQ 704(R3), F1
+	FMOVQ 720(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
-	FMOVQ 688(R3), F1
+	FMOVQ 704(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
 	FMOVQ F3, 96(R2)
-	FMOVQ 752(R3), F3
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	FMOVQ 768(R3), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	FMOVQ 784(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F3
 	FMOVQ F1, 112(R2)
-	FMOVQ 896(R3), F1
+	FMOVQ 912(R3), F1
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 928(R3), F1
+	FMOVQ 944(R3), F1
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
-	FMOVQ 944(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 960(R3), F1
+	FMOVQ 976(R3), F1
 	FMOVQ F0, 128(R2)
-	FMOVQ 976(R3), F0
+	FMOVQ 992(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 992(R3), F1
+	FMOVQ 1008(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 1008(R3), F0
+	FMOVQ 1024(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 1024(R3), F1
+	FMOVQ 1040(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F0
 	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
@@ -1555,95 +1558,95 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 1040(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 736(R3), F1
+	FMOVQ 752(R3), F1
 	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	FMOVQ F1, 32(R2)
-	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 640(R3), F0
-	FMOVQ 624(R3), F3
+	FMOVQ 656(R3), F0
+	FMOVQ 640(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 608(R3), F0
+	FMOVQ 624(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 576(R3), F0
+	FMOVQ 592(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 560(R3), F3
+	FMOVQ 576(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 784(R3), F0
+	FMOVQ 800(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 816(R3), F0
+	FMOVQ 832(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 752(R3), F3
+	FMOVQ 768(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 736(R3), F2
+	FMOVQ 752(R3), F2
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 848(R3), F0
+	FMOVQ 864(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 864(R3), F1
+	FMOVQ 880(R3), F1
 	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
-	FMOVQ 704(R3), F1
+	FMOVQ 720(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
 	VSHL $52, V2.D2, V3.D2
 	FMOVQ F0, 96(R2)
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	FMOVQ 688(R3), F3
+	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F3
 	FMOVQ F0, 112(R2)
-	FMOVQ 896(R3), F0
+	FMOVQ 912(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 912(R3), F3
+	FMOVQ 928(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 928(R3), F0
+	FMOVQ 944(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	FMOVQ 944(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 960(R3), F0
+	FMOVQ 976(R3), F0
 	FMOVQ F1, 128(R2)
-	FMOVQ 976(R3), F1
+	FMOVQ 992(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 992(R3), F0
+	FMOVQ 1008(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 1008(R3), F1
+	FMOVQ 1024(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 1024(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 128(R2), F1
 	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
@@ -1653,7 +1656,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 96(R2), F0
-	FMOVQ 1040(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -1680,7 +1683,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 720(R3), F0
+	FMOVQ 736(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F2
@@ -1865,19 +1868,19 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1056(R3), F18
-	FMOVQ 1072(R3), F19
-	FMOVQ 1088(R3), F20
-	FMOVQ 1104(R3), F21
-	FMOVQ 1120(R3), F22
-	FMOVQ 1136(R3), F23
-	FMOVQ 1152(R3), F24
-	FMOVQ 1168(R3), F25
-	FMOVQ 1184(R3), F26
-	FMOVQ 1200(R3), F27
-	FMOVQ 512(R3), F28
-	FMOVQ 1216(R3), F29
-	FMOVQ 1232(R3), F30
+	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F20
+	FMOVQ 1120(R3), F21
+	FMOVQ 1136(R3), F22
+	FMOVQ 1152(R3), F23
+	FMOVQ 1168(R3), F24
+	FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F26
+	FMOVQ 1216(R3), F27
+	FMOVQ 528(R3), F28
+	FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 64(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -2391,35 +2394,35 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 512(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ F2, 16(R2)
-	FMOVQ 1184(R3), F2
+	FMOVQ 1200(R3), F2
 	FMOVQ F1, 32(R2)
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
-	FMOVQ 1168(R3), F2
+	FMOVQ 1184(R3), F2
 	FMOVQ F3, 48(R2)
-	FMOVQ 1232(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
+	FMOVQ 1168(R3), F2
+	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
 	FMOVQ 1152(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	FMOVQ 1136(R3), F2
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	FMOVQ 1120(R3), F0
-	FMOVQ 1104(R3), F2
+	FMOVQ 1136(R3), F0
+	FMOVQ 1120(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1088(R3), F0
+	FMOVQ 1104(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1056(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
-	FMOVQ 1216(R3), F2
+	FMOVQ 1232(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 1216(R3), F0
+	FMOVQ 1232(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
@@ -2428,39 +2431,39 @@ TEXT ·passGrid32(SB), 0, $160-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 64(R2), F1
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
-	FMOVQ 432(R3), F1
+	FMOVQ 448(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
-	FMOVQ 1184(R3), F1
+	FMOVQ 1200(R3), F1
 	FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
-	FMOVQ 1168(R3), F1
+	FMOVQ 1184(R3), F1
 	FMOVQ F2, 80(R2)
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	FMOVQ F3, 96(R2)
-	FMOVQ 1216(R3), F3
-	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 1232(R3), F3
+	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
+	FMOVQ 1248(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 1168(R3), F3
+	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
-	FMOVQ 1136(R3), F3
-	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1248(R3), F3
+	FMOVQ 1264(R3), F3
 	FMOVQ F1, 112(R2)
-	FMOVQ 1264(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1280(R3), F3
+	FMOVQ 1296(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1296(R3), F0
+	FMOVQ 1312(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1312(R3), F3
+	FMOVQ 1328(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
@@ -2470,75 +2473,75 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1328(R3), F1
+	FMOVQ 1344(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
 	FMOVQ 192(R0), F0
 	FMOVQ 32(R2), F3
-	FMOVQ 512(R3), F1
+	FMOVQ 528(R3), F1
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 1184(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
-	FMOVQ 1168(R3), F3
+	FMOVQ 1184(R3), F3
 	FMOVQ F1, 32(R2)
-	FMOVQ 1232(R3), F1
+	FMOVQ 1248(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 1232(R3), F3
+	FMOVQ 1248(R3), F3
 	FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
+	FMOVQ 1168(R3), F3
+	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 1136(R3), F3
-	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 1120(R3), F0
-	FMOVQ 1104(R3), F3
+	FMOVQ 1136(R3), F0
+	FMOVQ 1120(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1088(R3), F0
+	FMOVQ 1104(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1072(R3), F3
+	FMOVQ 1088(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1056(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1216(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 1216(R3), F0
+	FMOVQ 1232(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
 	FMOVQ 64(R2), F1
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 432(R3), F1
+	FMOVQ 448(R3), F1
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
-	FMOVQ 1184(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1168(R3), F3
+	FMOVQ 1184(R3), F3
 	FMOVQ F2, 64(R2)
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
 	FMOVQ F0, 96(R2)
-	FMOVQ 1216(R3), F0
+	FMOVQ 1232(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 1232(R3), F3
+	FMOVQ 1248(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	FMOVQ 1168(R3), F3
+	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
-	FMOVQ 1136(R3), F3
-	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1248(R3), F3
+	FMOVQ 1264(R3), F3
 	FMOVQ F0, 112(R2)
-	FMOVQ 1264(R3), F0
+	FMOVQ 1280(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1280(R3), F3
+	FMOVQ 1296(R3), F3
 	FMOVQ F0, 128(R2)
-	FMOVQ 1296(R3), F0
+	FMOVQ 1312(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1312(R3), F3
+	FMOVQ 1328(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
 	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
@@ -2548,7 +2551,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R2), F0
-	FMOVQ 1328(R3), F1
+	FMOVQ 1344(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
 	VMOVI $0, V29.B16
@@ -2575,7 +2578,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 0(R0), F9
 	FMOVQ 256(R0), F7
 	FMOVQ 16(R2), F6
-	FMOVQ 1200(R3), F0
+	FMOVQ 1216(R3), F0
 	FMOVQ 48(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 80(R2), F2
@@ -2782,61 +2785,62 @@ VECTOR4x32(368, 0xff800000) // -Inf
 VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x40800000) // 4
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(512, 0x80000000) // -0
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(544, 0x3f333333) // 0.699999988079071
-VECTOR2x64(560, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(576, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(592, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(608, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(624, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(640, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(656, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0x8000000000000000) // -0
-VECTOR2x64(752, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(848, 0x7fffffffffffffff) // NaN
-VECTOR2x64(864, 0x4010000000000000) // 4
-VECTOR2x64(880, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(896, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(912, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(928, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(944, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(960, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(976, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(992, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1008, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1024, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR4x32(1056, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1072, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1088, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1104, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1120, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1136, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1152, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1168, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1200, 0x428c0000) // 70
-VECTOR4x32(1216, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1232, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1248, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1264, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1280, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1296, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1312, 0x3f000000) // 0.5
-VECTOR4x32(1328, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1344
+VECTOR4x32(432, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(448, 0x40800000) // 4
+VECTOR4x32(464, 0x47c35000) // 100000
+VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(496, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(528, 0x80000000) // -0
+VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(560, 0x3f333333) // 0.699999988079071
+VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(736, 0x4084d80000000000) // 667
+VECTOR2x64(752, 0x8000000000000000) // -0
+VECTOR2x64(768, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(784, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(864, 0x7fffffffffffffff) // NaN
+VECTOR2x64(880, 0x4010000000000000) // 4
+VECTOR2x64(896, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(912, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(928, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(944, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(960, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(976, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(992, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1008, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1024, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1040, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1056, 0x7ff8000000000001) // NaN
+VECTOR4x32(1072, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1088, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1104, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1120, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1136, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1152, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1168, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1200, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1216, 0x428c0000) // 70
+VECTOR4x32(1232, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1248, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1264, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1280, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1296, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1312, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1328, 0x3f000000) // 0.5
+VECTOR4x32(1344, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1360

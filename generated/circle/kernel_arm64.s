@@ -485,34 +485,36 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4efbd426 // fsub v6.2d, v1.2d, v27.2d
 	FMOVQ 96(R3), F8
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ee6e566 // fcmgt v6.2d, v11.2d, v6.2d
+	FMOVQ 0(R3), F20
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e6fe4d4 // fcmge v20.2d, v6.2d, v15.2d
-	WORD $0x4e7cd715 // fadd v21.2d, v24.2d, v28.2d
-	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 224(R3), F21
-	WORD $0x6e65deb5 // fmul v21.2d, v21.2d, v5.2d
-	WORD $0x6e75e6d5 // fcmge v21.2d, v22.2d, v21.2d
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4eb41c74 // orr v20.16b, v3.16b, v20.16b
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	FMOVQ 384(R3), F20
-	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
-	FMOVQ 400(R3), F21
-	WORD $0x6ee91eb4 // bif v20.16b, v21.16b, v9.16b
-	WORD $0x6ea21e80 // bit v0.16b, v20.16b, v2.16b
+	WORD $0x6e6fe4d5 // fcmge v21.2d, v6.2d, v15.2d
+	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
+	WORD $0x6e76e718 // fcmge v24.2d, v24.2d, v22.2d
+	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
+	FMOVQ 224(R3), F24
+	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
+	FMOVQ 384(R3), F28
+	WORD $0x4e6bcf98 // fmla v24.2d, v28.2d, v11.2d
+	WORD $0x6e78e6cb // fcmge v11.2d, v22.2d, v24.2d
+	WORD $0x4eab1eab // orr v11.16b, v21.16b, v11.16b
+	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 400(R3), F11
+	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
+	FMOVQ 416(R3), F21
+	WORD $0x6ee91eab // bif v11.16b, v21.16b, v9.16b
+	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	FMOVQ 416(R3), F0
+	FMOVQ 432(R3), F0
 	WORD $0x4e60e760 // fcmeq v0.2d, v27.2d, v0.2d
 	FMOVQ 256(R0), F2
-	WORD $0x4efed4b4 // fsub v20.2d, v5.2d, v30.2d
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
+	WORD $0x4efed4ab // fsub v11.2d, v5.2d, v30.2d
+	WORD $0x4ef6d56b // fsub v11.2d, v11.2d, v22.2d
+	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	FMOVQ 432(R3), F8
+	FMOVQ 448(R3), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
 	WORD $0x6ee8e6c8 // fcmgt v8.2d, v22.2d, v8.2d
 	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
@@ -520,7 +522,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
 	WORD $0x6ea91ecf // bit v15.16b, v22.16b, v9.16b
 	FMOVQ F15, 640(R0)
-	WORD $0x4e66f682 // fmax v2.2d, v20.2d, v6.2d
+	WORD $0x4e66f562 // fmax v2.2d, v11.2d, v6.2d
 	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
 	WORD $0x6ea91cbf // bit v31.16b, v5.16b, v9.16b
 	FMOVQ F31, 448(R0)
@@ -543,25 +545,25 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F8, 1216(R0)
 	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
 	FMOVQ F27, 576(R0)
-	WORD $0x4e2b1c61 // and v1.16b, v3.16b, v11.16b
-	WORD $0x4e2b1d23 // and v3.16b, v9.16b, v11.16b
+	WORD $0x4e341c61 // and v1.16b, v3.16b, v20.16b
+	WORD $0x4e341d23 // and v3.16b, v9.16b, v20.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
 	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 448(R3), F5
+	FMOVQ 464(R3), F5
 	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x6ee6e583 // fcmgt v3.2d, v12.2d, v6.2d
 	VUSHR $1, V12.D2, V8.D2
 	WORD $0x4ee58508 // add v8.2d, v8.2d, v5.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 464(R3), F8
+	FMOVQ 480(R3), F8
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
 	VUSHR $1, V13.D2, V8.D2
 	WORD $0x4ee58505 // add v5.2d, v8.2d, v5.2d
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 480(R3), F6
+	FMOVQ 496(R3), F6
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ 0(R2), F6
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
@@ -766,25 +768,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef8d763 // fsub v3.2d, v27.2d, v24.2d
 	FMOVQ 96(R3), F5
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R3), F8
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
+	FMOVQ 0(R3), F18
+	WORD $0x6ee3e643 // fcmgt v3.2d, v18.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	VMOVI $0, V3.B16
-	WORD $0x6e6ce468 // fcmge v8.2d, v3.2d, v12.2d
-	WORD $0x4e79d6b2 // fadd v18.2d, v21.2d, v25.2d
-	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
+	WORD $0x6e6ce472 // fcmge v18.2d, v3.2d, v12.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x6e73e6b5 // fcmge v21.2d, v21.2d, v19.2d
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
 	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	WORD $0x6e70e670 // fcmge v16.2d, v19.2d, v16.2d
-	WORD $0x4eb01d08 // orr v8.16b, v8.16b, v16.16b
+	FMOVQ 384(R3), F21
+	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
+	WORD $0x6e70e668 // fcmge v8.2d, v19.2d, v16.2d
+	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
 	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	FMOVQ 400(R3), F16
+	FMOVQ 416(R3), F16
 	WORD $0x6ee61e08 // bif v8.16b, v16.16b, v6.16b
 	FMOVD F8, 384(R0)
-	FMOVQ 416(R3), F8
+	FMOVQ 432(R3), F8
 	WORD $0x4e68e708 // fcmeq v8.2d, v24.2d, v8.2d
 	ADD $256, R0, R5
 	VLD1R (R5), [V18.D2]
@@ -792,7 +796,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
 	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
-	FMOVQ 432(R3), F18
+	FMOVQ 448(R3), F18
 	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
 	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
 	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
@@ -830,20 +834,20 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F7, 1856(R0)
 	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
 	VUSHR $1, V5.D2, V1.D2
-	FMOVQ 448(R3), F4
+	FMOVQ 464(R3), F4
 	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6ee3e521 // fcmgt v1.2d, v9.2d, v3.2d
 	VUSHR $1, V9.D2, V5.D2
 	WORD $0x4ee484a5 // add v5.2d, v5.2d, v4.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 464(R3), F5
+	FMOVQ 480(R3), F5
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
 	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
 	VUSHR $1, V10.D2, V5.D2
 	WORD $0x4ee484a4 // add v4.2d, v5.2d, v4.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 480(R3), F4
+	FMOVQ 496(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	WORD $0x4ee1ce23 // fmls v3.2d, v17.2d, v1.2d
 	WORD $0x6e61de84 // fmul v4.2d, v20.2d, v1.2d
@@ -885,7 +889,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 448(R0), F10
-	FMOVQ 496(R3), F11
+	FMOVQ 512(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -927,7 +931,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
 	WORD $0x4ef7d77a // fsub v26.2d, v27.2d, v23.2d
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 512(R3), F27
+	FMOVQ 528(R3), F27
 	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
@@ -994,7 +998,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 2496(R0), F4
@@ -1090,7 +1094,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 80(R3), F3
 	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
 	FMOVQ F27, 112(R2)
-	FMOVQ 528(R3), F27
+	FMOVQ 544(R3), F27
 	WORD $0x4e6acf70 // fmla v16.2d, v27.2d, v10.2d
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
@@ -1101,7 +1105,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ F19, 128(R2)
 	FMOVQ 144(R3), F19
 	WORD $0x4e7bce13 // fmla v19.2d, v16.2d, v27.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 544(R3), F16
 	WORD $0x4e67ce1c // fmla v28.2d, v16.2d, v7.2d
 	FMOVQ 96(R3), F16
 	WORD $0x4e301f9c // and v28.16b, v28.16b, v16.16b
@@ -1111,7 +1115,7 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 144(R3), F16
 	WORD $0x4e7bcf90 // fmla v16.2d, v28.2d, v27.2d
 	WORD $0x4e70d670 // fadd v16.2d, v19.2d, v16.2d
-	FMOVQ 528(R3), F19
+	FMOVQ 544(R3), F19
 	WORD $0x4e64ce78 // fmla v24.2d, v19.2d, v4.2d
 	FMOVQ 96(R3), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
@@ -1259,13 +1263,13 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ F25, 384(R2)
 	WORD $0x4ef8d799 // fsub v25.2d, v28.2d, v24.2d
 	FMOVQ F31, 400(R2)
-	FMOVQ 416(R3), F31
+	FMOVQ 432(R3), F31
 	WORD $0x6ee31ff9 // bif v25.16b, v31.16b, v3.16b
-	FMOVQ 544(R3), F3
+	FMOVQ 560(R3), F3
 	WORD $0x6e7cdc7f // fmul v31.2d, v3.2d, v28.2d
 	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
 	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
-	FMOVQ 496(R3), F3
+	FMOVQ 512(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
 	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
@@ -1320,7 +1324,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e68ccaa // fmla v10.2d, v5.2d, v8.2d
 	FMOVQ 240(R3), F5
 	WORD $0x6e251d4b // eor v11.16b, v10.16b, v5.16b
-	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F16
 	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
 	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
 	WORD $0x6eebe63a // fcmgt v26.2d, v17.2d, v11.2d
@@ -1384,11 +1388,11 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6eefe4a5 // fcmgt v5.2d, v5.2d, v15.2d
 	WORD $0x6e3a1f27 // eor v7.16b, v25.16b, v26.16b
 	FMOVQ 3072(R0), F8
-	FMOVQ 576(R3), F9
+	FMOVQ 592(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 592(R3), F10
+	FMOVQ 608(R3), F10
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
 	FMOVQ 224(R3), F10
@@ -1396,7 +1400,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
 	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 608(R3), F11
+	FMOVQ 624(R3), F11
 	WORD $0x6ea51ceb // bit v11.16b, v7.16b, v5.16b
 	FMOVQ 176(R2), F12
 	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
@@ -1413,10 +1417,10 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ F14, 3008(R0)
 	FMOVQ 176(R3), F14
 	WORD $0x6e7bddcf // fmul v15.2d, v14.2d, v27.2d
-	FMOVQ 624(R3), F16
+	FMOVQ 640(R3), F16
 	FMOVQ 576(R2), F18
 	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F19
 	FMOVQ 544(R2), F20
 	WORD $0x4e74ce70 // fmla v16.2d, v19.2d, v20.2d
 	WORD $0x4e70d730 // fadd v16.2d, v25.2d, v16.2d
@@ -1435,14 +1439,14 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	WORD $0x6ea21ec7 // bit v7.16b, v22.16b, v2.16b
 	FMOVQ 528(R2), F9
-	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F13
 	WORD $0x4e6de52e // fcmeq v14.2d, v9.2d, v13.2d
-	FMOVQ 672(R3), F18
-	FMOVQ 400(R3), F22
+	FMOVQ 688(R3), F18
+	FMOVQ 416(R3), F22
 	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
 	WORD $0x6ebd1cf6 // bit v22.16b, v7.16b, v29.16b
 	FMOVQ 496(R2), F7
-	FMOVQ 416(R3), F24
+	FMOVQ 432(R3), F24
 	WORD $0x4e78e4f8 // fcmeq v24.2d, v7.2d, v24.2d
 	FMOVQ 256(R0), F25
 	FMOVQ 480(R2), F26
@@ -1453,23 +1457,23 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 96(R3), F18
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
 	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	FMOVQ 432(R3), F31
+	FMOVQ 448(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
 	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6e79e610 // fcmge v16.2d, v16.2d, v25.2d
 	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
 	FMOVQ 2880(R0), F25
-	FMOVQ 544(R3), F31
+	FMOVQ 560(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ef01f3f // bif v31.16b, v25.16b, v16.16b
-	FMOVQ 528(R3), F16
+	FMOVQ 544(R3), F16
 	WORD $0x4e70d72c // fadd v12.2d, v25.2d, v16.2d
-	FMOVQ 400(R3), F18
+	FMOVQ 416(R3), F18
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
 	FMOVQ 3328(R0), F18
 	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
@@ -1477,7 +1481,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
 	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
 	WORD $0x4e75e527 // fcmeq v7.2d, v9.2d, v21.2d
-	FMOVQ 704(R3), F10
+	FMOVQ 720(R3), F10
 	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
 	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
 	WORD $0x6ebd1d8a // bit v10.16b, v12.16b, v29.16b
@@ -1493,21 +1497,21 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4eeecc87 // fmls v7.2d, v4.2d, v14.2d
 	WORD $0x6e67fe27 // fdiv v7.2d, v17.2d, v7.2d
 	WORD $0x6e7cdcef // fmul v15.2d, v7.2d, v28.2d
-	FMOVQ 720(R3), F16
+	FMOVQ 736(R3), F16
 	WORD $0x6eefe615 // fcmgt v21.2d, v16.2d, v15.2d
 	WORD $0x6ef51e0f // bif v15.16b, v16.16b, v21.16b
 	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
 	VMOVI $0, V21.B16
 	WORD $0x6ef5e5ff // fcmgt v31.2d, v15.2d, v21.2d
 	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 448(R3), F9
+	FMOVQ 464(R3), F9
 	WORD $0x4ee985ef // add v15.2d, v15.2d, v9.2d
 	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
 	FMOVQ 400(R2), F31
 	FMOVQ 384(R2), F20
 	WORD $0x4effcdd4 // fmls v20.2d, v14.2d, v31.2d
 	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ 480(R3), F20
+	FMOVQ 496(R3), F20
 	WORD $0x4e6fce87 // fmla v7.2d, v20.2d, v15.2d
 	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
 	WORD $0x6eefe614 // fcmgt v20.2d, v16.2d, v15.2d
@@ -1518,7 +1522,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4ee985e9 // add v9.2d, v15.2d, v9.2d
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ 736(R3), F15
+	FMOVQ 752(R3), F15
 	WORD $0x4e69cdec // fmla v12.2d, v15.2d, v9.2d
 	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
@@ -1624,7 +1628,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 416(R2), F6
 	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	FMOVQ 752(R3), F13
+	FMOVQ 384(R3), F13
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
@@ -1638,11 +1642,11 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 224(R2), F1
 	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
 	FMOVQ 528(R2), F19
-	FMOVQ 400(R3), F21
+	FMOVQ 416(R3), F21
 	WORD $0x4e75e676 // fcmeq v22.2d, v19.2d, v21.2d
 	FMOVQ 192(R2), F23
 	WORD $0x4ee1d6f9 // fsub v25.2d, v23.2d, v1.2d
-	FMOVQ 672(R3), F26
+	FMOVQ 688(R3), F26
 	VMOV V1.B16, V28.B16
 	WORD $0x4e79cf5c // fmla v28.2d, v26.2d, v25.2d
 	WORD $0x6eb61f81 // bit v1.16b, v28.16b, v22.16b
@@ -1670,7 +1674,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e6cdfe1 // fmul v1.2d, v31.2d, v12.2d
 	FMOVQ 384(R2), F3
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
@@ -1681,7 +1685,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
 	FMOVQ 768(R3), F0
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
-	FMOVQ 384(R3), F0
+	FMOVQ 400(R3), F0
 	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
 	WORD $0x6ead1c73 // bit v19.16b, v3.16b, v13.16b
 	FMOVQ F19, 384(R0)
@@ -2126,30 +2130,30 @@ VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(336, 0x408f400000000000) // 1000
 VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(384, 0x4014000000000000) // 5
-VECTOR2x64(400, 0x4010000000000000) // 4
-VECTOR2x64(416, 0xfff0000000000000) // -Inf
-VECTOR2x64(432, 0x40f86a0000000000) // 100000
-VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(464, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(480, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3fe6666666666666) // 0.7
-VECTOR2x64(528, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(544, 0x3fc999999999999a) // 0.2
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(656, 0x4000000000000000) // 2
-VECTOR2x64(672, 0x3fd3333333333333) // 0.3
-VECTOR2x64(688, 0x3fe3333333333333) // 0.6
-VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(720, 0x4059000000000000) // 100
-VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(384, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(400, 0x4014000000000000) // 5
+VECTOR2x64(416, 0x4010000000000000) // 4
+VECTOR2x64(432, 0xfff0000000000000) // -Inf
+VECTOR2x64(448, 0x40f86a0000000000) // 100000
+VECTOR2x64(464, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(480, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(496, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(528, 0x3fe6666666666666) // 0.7
+VECTOR2x64(544, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(560, 0x3fc999999999999a) // 0.2
+VECTOR2x64(576, 0x3fe999999999999a) // 0.8
+VECTOR2x64(592, 0x3fe0000000000000) // 0.5
+VECTOR2x64(608, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(624, 0x7ff0000000000000) // +Inf
+VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(656, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(672, 0x4000000000000000) // 2
+VECTOR2x64(688, 0x3fd3333333333333) // 0.3
+VECTOR2x64(704, 0x3fe3333333333333) // 0.6
+VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(736, 0x4059000000000000) // 100
+VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(768, 0x4018000000000000) // 6
 VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(800, 0x7ff8000000000001) // NaN

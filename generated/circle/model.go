@@ -355,7 +355,7 @@ func stepGo(slots []lanes, lane int) {
 	v35 := v34 - y0
 	v36 := sums4*v33*v33+sums6*v35*v35 <= (1000*tolerance+1e-07)*v23+1.9721522630525295e-21*v2
 	v37 := v18+v22 <= tolerance*v23+v30 && 1e-250 < v3 && v36 && math.Abs(v19-volume) < 1
-	v38 := v28 && 1.0000000000000001e-20*v21 <= sums9*v29*v29 && (v37 || (predicted <= 0 || v18 <= v27+v30 || 0.1*v23 <= v18))
+	v38 := v28 && 1.0000000000000001e-20*v21 <= sums9*v29*v29 && (v37 || (predicted <= 0 || v18 <= v27+v30 || 0.1*v23+1.9721522630525295e-29*v2 <= v18))
 	v39 := v23 - v22 - v18
 	v40 := dither * math.Abs(v39)
 	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v18, v40, 0)
@@ -418,7 +418,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v34 := v33 - y0
 	v35 := sums4*v32*v32+sums6*v34*v34 <= (1000*tolerance+1e-07)*v22+1.9721522630525295e-21*v1
 	v36 := v17+v21 <= tolerance*v22+v29 && 1e-250 < v2 && v35 && math.Abs(v18-volume) < 1
-	v37 := v28 && (v36 || (predicted <= 0 || v17 <= v26+v29 || 0.1*v22 <= v17))
+	v37 := v28 && (v36 || (predicted <= 0 || v17 <= v26+v29 || 0.1*v22+1.9721522630525295e-29*v1 <= v17))
 	v38 := v22 - v21 - v17
 	v39 := dither * math.Abs(v38)
 	v40 := rt.If(volume == math.Inf(-1) || 100000*v39 < v17, v39, 0)

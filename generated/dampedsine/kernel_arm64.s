@@ -1167,39 +1167,41 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	VMOVI $0, V13.B16
-	WORD $0x6e62e5b4 // fcmge v20.2d, v13.2d, v2.2d
+	WORD $0x6e62e5b5 // fcmge v21.2d, v13.2d, v2.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
-	FMOVQ 816(R3), F20
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6e74e634 // fcmge v20.2d, v17.2d, v20.2d
+	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
+	FMOVQ 816(R3), F21
+	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	FMOVQ 960(R3), F27
+	WORD $0x4e74cf75 // fmla v21.2d, v27.2d, v20.2d
+	WORD $0x6e75e634 // fcmge v20.2d, v17.2d, v21.2d
 	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
 	WORD $0x4eaa1c2a // orr v10.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	FMOVQ 656(R3), F10
 	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
-	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x6ee01e8a // bif v10.16b, v20.16b, v0.16b
 	FMOVQ 48(R2), F21
 	FMOVQ 0(R2), F27
 	WORD $0x6ef51f6a // bif v10.16b, v27.16b, v21.16b
 	FMOVQ F10, 576(R0)
-	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
 	FMOVQ 448(R0), F21
 	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
 	WORD $0x4ef1d718 // fsub v24.2d, v24.2d, v17.2d
 	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
 	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 992(R3), F21
+	FMOVQ 1008(R3), F21
 	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
 	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
 	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
 	WORD $0x6eede54e // fcmgt v14.2d, v10.2d, v13.2d
 	VUSHR $1, V10.D2, V21.D2
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
 	FMOVQ 368(R2), F21
@@ -1207,14 +1209,14 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $1, V21.D2, V21.D2
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F21
 	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
 	FMOVQ 352(R2), F21
 	WORD $0x6eede6ab // fcmgt v11.2d, v21.2d, v13.2d
 	VUSHR $1, V21.D2, V21.D2
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ 1040(R3), F21
+	FMOVQ 1056(R3), F21
 	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
 	WORD $0x4ef0cf8b // fmls v11.2d, v28.2d, v16.2d
 	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
@@ -1737,26 +1739,28 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4eebd40d // fsub v13.2d, v0.2d, v11.2d
 	FMOVQ 64(R3), F17
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	FMOVQ 528(R3), F24
+	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	VMOVI $0, V13.B16
-	WORD $0x6e67e5b2 // fcmge v18.2d, v13.2d, v7.2d
+	WORD $0x6e67e5b8 // fcmge v24.2d, v13.2d, v7.2d
 	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
 	WORD $0x6e6ee54a // fcmge v10.2d, v10.2d, v14.2d
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
-	FMOVQ 816(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6e72e5d2 // fcmge v18.2d, v14.2d, v18.2d
+	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
+	FMOVQ 816(R3), F24
+	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
+	FMOVQ 960(R3), F26
+	WORD $0x4e72cf58 // fmla v24.2d, v26.2d, v18.2d
+	WORD $0x6e78e5d2 // fcmge v18.2d, v14.2d, v24.2d
 	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
 	WORD $0x4eaa1d0a // orr v10.16b, v8.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	FMOVQ 656(R3), F10
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ 960(R3), F18
+	FMOVQ 976(R3), F18
 	WORD $0x6ee41e4a // bif v10.16b, v18.16b, v4.16b
 	FMOVD F10, 576(R0)
-	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
 	ADD $448, R0, R5
 	VLD1R (R5), [V24.D2]
@@ -1764,14 +1768,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4eeed6b5 // fsub v21.2d, v21.2d, v14.2d
 	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
 	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	FMOVQ 992(R3), F24
+	FMOVQ 1008(R3), F24
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
 	WORD $0x6ef8e5d8 // fcmgt v24.2d, v14.2d, v24.2d
 	WORD $0x4eb81d4a // orr v10.16b, v10.16b, v24.16b
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
 	WORD $0x6eede551 // fcmgt v17.2d, v10.2d, v13.2d
 	VUSHR $1, V10.D2, V24.D2
-	FMOVQ 1008(R3), F26
+	FMOVQ 1024(R3), F26
 	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	FMOVQ 336(R2), F24
@@ -1779,14 +1783,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VUSHR $1, V24.D2, V24.D2
 	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
 	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 1024(R3), F30
+	FMOVQ 1040(R3), F30
 	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
 	FMOVQ 320(R2), F30
 	WORD $0x6eede7cb // fcmgt v11.2d, v30.2d, v13.2d
 	VUSHR $1, V30.D2, V30.D2
 	WORD $0x4efa87da // add v26.2d, v30.2d, v26.2d
 	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 1040(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
 	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
 	WORD $0x4eebce2c // fmls v12.2d, v17.2d, v11.2d
@@ -1959,7 +1963,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e50f // fcmeq v15.2d, v8.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
 	FMOVQ 640(R0), F18
-	FMOVQ 1056(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -2015,7 +2019,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e79ce1a // fmla v26.2d, v16.2d, v25.2d
 	WORD $0x4efad6b9 // fsub v25.2d, v21.2d, v26.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 1072(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
 	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
@@ -2636,7 +2640,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
 	FMOVQ 2624(R0), F20
-	FMOVQ 1088(R3), F22
+	FMOVQ 1104(R3), F22
 	WORD $0x6eb21e96 // bit v22.16b, v20.16b, v18.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
 	VMOV V20.B16, V22.B16
@@ -2647,7 +2651,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
 	FMOVQ 2688(R0), F27
-	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F19
 	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
 	WORD $0x4e73f733 // fmax v19.2d, v25.2d, v19.2d
 	VMOV V27.B16, V25.B16
@@ -2669,13 +2673,13 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F0, 304(R2)
 	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
 	FMOVQ F25, 112(R2)
-	FMOVQ 976(R3), F25
+	FMOVQ 992(R3), F25
 	WORD $0x6ee11f20 // bif v0.16b, v25.16b, v1.16b
-	FMOVQ 1104(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x6e7ddc39 // fmul v25.2d, v1.2d, v29.2d
 	WORD $0x6ee0e739 // fcmgt v25.2d, v25.2d, v0.2d
 	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
-	FMOVQ 1056(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
@@ -2735,7 +2739,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efed78f // fsub v15.2d, v28.2d, v30.2d
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
 	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
-	FMOVQ 1120(R3), F19
+	FMOVQ 1136(R3), F19
 	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	FMOVQ 16(R3), F20
 	WORD $0x6e341e78 // eor v24.16b, v19.16b, v20.16b
@@ -2832,11 +2836,11 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
 	WORD $0x6e331c0b // eor v11.16b, v0.16b, v19.16b
 	FMOVQ 5440(R0), F12
-	FMOVQ 1136(R3), F13
+	FMOVQ 1152(R3), F13
 	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
 	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 1152(R3), F15
+	FMOVQ 1168(R3), F15
 	FMOVQ 192(R2), F16
 	FMOVQ 400(R2), F19
 	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
@@ -2845,7 +2849,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 1168(R3), F16
+	FMOVQ 1184(R3), F16
 	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
 	FMOVQ 176(R2), F19
 	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
@@ -2862,16 +2866,16 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F21, 5376(R0)
 	FMOVQ 768(R3), F21
 	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
-	FMOVQ 1184(R3), F23
+	FMOVQ 1200(R3), F23
 	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	FMOVQ 1200(R3), F24
+	FMOVQ 1216(R3), F24
 	FMOVQ 384(R2), F27
 	WORD $0x4e7bcf17 // fmla v23.2d, v24.2d, v27.2d
 	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
 	WORD $0x6e76e416 // fcmge v22.2d, v0.2d, v22.2d
 	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
 	FMOVQ 5632(R0), F23
-	FMOVQ 1216(R3), F24
+	FMOVQ 1232(R3), F24
 	WORD $0x6e77df1c // fmul v28.2d, v24.2d, v23.2d
 	FMOVQ 5312(R0), F30
 	WORD $0x6e7eddb3 // fmul v19.2d, v13.2d, v30.2d
@@ -2883,13 +2887,13 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
 	WORD $0x6ea91e6b // bit v11.16b, v19.16b, v9.16b
 	FMOVQ 0(R2), F13
-	FMOVQ 1232(R3), F17
+	FMOVQ 1248(R3), F17
 	WORD $0x4e71e5b3 // fcmeq v19.2d, v13.2d, v17.2d
-	FMOVQ 1248(R3), F20
-	FMOVQ 960(R3), F21
+	FMOVQ 1264(R3), F20
+	FMOVQ 976(R3), F21
 	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
 	WORD $0x6eb21d75 // bit v21.16b, v11.16b, v18.16b
-	FMOVQ 976(R3), F11
+	FMOVQ 992(R3), F11
 	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
 	FMOVQ 448(R0), F28
 	FMOVQ 656(R2), F17
@@ -2899,7 +2903,7 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 64(R3), F17
 	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
 	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	FMOVQ 992(R3), F28
+	FMOVQ 1008(R3), F28
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
 	WORD $0x6efce77c // fcmgt v28.2d, v27.2d, v28.2d
 	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
@@ -2911,17 +2915,17 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 736(R2), F27
 	WORD $0x6efce774 // fcmgt v20.2d, v27.2d, v28.2d
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 1264(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e400 // fcmge v0.2d, v0.2d, v20.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 5248(R0), F20
-	FMOVQ 1104(R3), F27
+	FMOVQ 1120(R3), F27
 	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
 	WORD $0x6ee01e9b // bif v27.16b, v20.16b, v0.16b
 	FMOVQ 736(R3), F0
 	WORD $0x4e60d69c // fadd v28.2d, v20.2d, v0.2d
-	FMOVQ 960(R3), F0
+	FMOVQ 976(R3), F0
 	WORD $0x6e7cdc1c // fmul v28.2d, v0.2d, v28.2d
 	FMOVQ 5696(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
@@ -2929,7 +2933,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6eb91dfc // bit v28.16b, v15.16b, v25.16b
 	WORD $0x6eb61f7c // bit v28.16b, v27.16b, v22.16b
 	WORD $0x4e78e5af // fcmeq v15.2d, v13.2d, v24.2d
-	FMOVQ 1280(R3), F22
+	FMOVQ 1296(R3), F22
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
 	FMOVQ 528(R3), F22
 	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
@@ -2948,21 +2952,21 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4ef8cc8f // fmls v15.2d, v4.2d, v24.2d
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6e7dddf9 // fmul v25.2d, v15.2d, v29.2d
-	FMOVQ 1296(R3), F27
+	FMOVQ 1312(R3), F27
 	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
 	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
 	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
 	VMOVI $0, V28.B16
 	WORD $0x6efce72d // fcmgt v13.2d, v25.2d, v28.2d
 	VUSHR $1, V25.D2, V25.D2
-	FMOVQ 1008(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
 	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
 	FMOVQ 736(R2), F25
 	FMOVQ 80(R2), F22
 	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
 	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	FMOVQ 1312(R3), F22
+	FMOVQ 1328(R3), F22
 	WORD $0x4e6dcecf // fmla v15.2d, v22.2d, v13.2d
 	WORD $0x6e67de2d // fmul v13.2d, v17.2d, v7.2d
 	WORD $0x6eede776 // fcmgt v22.2d, v27.2d, v13.2d
@@ -2970,11 +2974,11 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e7bdd6d // fmul v13.2d, v11.2d, v27.2d
 	WORD $0x6efce5b6 // fcmgt v22.2d, v13.2d, v28.2d
 	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
 	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 1328(R3), F22
+	FMOVQ 1344(R3), F22
 	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
 	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
 	WORD $0x6e71de2d // fmul v13.2d, v17.2d, v17.2d
@@ -3076,7 +3080,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	FMOVQ 16(R2), F7
 	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
-	FMOVQ 1344(R3), F14
+	FMOVQ 960(R3), F14
 	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
@@ -3090,11 +3094,11 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 688(R2), F5
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 0(R2), F19
-	FMOVQ 960(R3), F23
+	FMOVQ 976(R3), F23
 	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
 	FMOVQ 352(R2), F26
 	WORD $0x4ee5d75b // fsub v27.2d, v26.2d, v5.2d
-	FMOVQ 1248(R3), F29
+	FMOVQ 1264(R3), F29
 	VMOV V5.B16, V30.B16
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	WORD $0x6eb81fc5 // bit v5.16b, v30.16b, v24.16b
@@ -3154,7 +3158,7 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
 	FMOVQ 80(R2), F2
 	WORD $0x4eedcc41 // fmls v1.2d, v2.2d, v13.2d
-	FMOVQ 1232(R3), F2
+	FMOVQ 1248(R3), F2
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
 	WORD $0x4eebcee1 // fmls v1.2d, v23.2d, v11.2d
@@ -3184,7 +3188,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	FMOVQ 1408(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	WORD $0x4ea11c05 // orr v5.16b, v0.16b, v1.16b
 	VMOVI $0, V6.B16
@@ -3542,7 +3546,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
 	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
 	FMOVQ 528(R3), F29
-	FMOVQ 1136(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x6eb71faa // bit v10.16b, v29.16b, v23.16b
 	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
 	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
@@ -4866,31 +4870,31 @@ VECTOR2x64(896, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(912, 0x408f400000000000) // 1000
 VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(960, 0x4010000000000000) // 4
-VECTOR2x64(976, 0xfff0000000000000) // -Inf
-VECTOR2x64(992, 0x40f86a0000000000) // 100000
-VECTOR2x64(1008, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1024, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(1040, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1056, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1072, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1088, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1104, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1120, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1136, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1152, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1168, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1184, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1200, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1216, 0x4008000000000000) // 3
-VECTOR2x64(1232, 0x4000000000000000) // 2
-VECTOR2x64(1248, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1264, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1280, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1296, 0x4059000000000000) // 100
-VECTOR2x64(1312, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1344, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(976, 0x4010000000000000) // 4
+VECTOR2x64(992, 0xfff0000000000000) // -Inf
+VECTOR2x64(1008, 0x40f86a0000000000) // 100000
+VECTOR2x64(1024, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1040, 0x3fd8aaf059073b86) // 0.38543327993550525
+VECTOR2x64(1056, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1088, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1104, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1120, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1136, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1152, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1168, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1184, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1200, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1216, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1232, 0x4008000000000000) // 3
+VECTOR2x64(1248, 0x4000000000000000) // 2
+VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1280, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1296, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1312, 0x4059000000000000) // 100
+VECTOR2x64(1328, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1344, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1360, 0x4018000000000000) // 6
 VECTOR2x64(1376, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1392, 0x426d1a94a2000000) // 1e+12

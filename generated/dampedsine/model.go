@@ -540,7 +540,7 @@ func stepGo(slots []lanes, lane int) {
 	v79 := v78 - damping
 	v80 := v24*v77*v77+v30*v79*v79 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v31
 	v81 := v56+v60 <= tolerance*v61+v73 && 1e-250 < v32 && v80 && math.Abs(v58-volume) < 1
-	v82 := v72 && (v81 || (predicted <= 0 || v56 <= v70+v73 || 0.1*v61 <= v56))
+	v82 := v72 && (v81 || (predicted <= 0 || v56 <= v70+v73 || 0.1*v61+1.9721522630525295e-29*v31 <= v56))
 	v83 := v61 - v60 - v56
 	v84 := dither * math.Abs(v83)
 	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v56, v84, 0)
@@ -660,7 +660,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v78 := v77 - damping
 	v79 := v23*v76*v76+v29*v78*v78 <= (1000*tolerance+1e-07)*v60+1.9721522630525295e-21*v30
 	v80 := v55+v59 <= tolerance*v60+v72 && 1e-250 < v31 && v79 && math.Abs(v57-volume) < 1
-	v81 := v71 && (v80 || (predicted <= 0 || v55 <= v69+v72 || 0.1*v60 <= v55))
+	v81 := v71 && (v80 || (predicted <= 0 || v55 <= v69+v72 || 0.1*v60+1.9721522630525295e-29*v30 <= v55))
 	v82 := v60 - v59 - v55
 	v83 := dither * math.Abs(v82)
 	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v55, v83, 0)

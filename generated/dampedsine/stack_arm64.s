@@ -472,27 +472,29 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 416(R3), F30
 	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
 	FMOVQ 432(R3), F30
-	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
-	VMOV V12.B16, V30.B16
-	WORD $0x4e32ce9e // fmla v30.4s, v20.4s, v18.4s
-	WORD $0x6e2fe7cf // fcmge v15.4s, v30.4s, v15.4s
+	WORD $0x6e2cdfde // fmul v30.4s, v30.4s, v12.4s
+	VMOV V30.B16, V31.B16
+	WORD $0x4e32ce9f // fmla v31.4s, v20.4s, v18.4s
+	WORD $0x6e2fe7ef // fcmge v15.4s, v31.4s, v15.4s
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
 	FMOVQ 448(R3), F15
 	WORD $0x6e3bddf4 // fmul v20.4s, v15.4s, v27.4s
-	WORD $0x6ebbe69e // fcmgt v30.4s, v20.4s, v27.4s
-	WORD $0x6e741f7e // bsl v30.16b, v27.16b, v20.16b
-	WORD $0x4ebed75a // fsub v26.4s, v26.4s, v30.4s
+	WORD $0x6ebbe69f // fcmgt v31.4s, v20.4s, v27.4s
+	WORD $0x6e741f7f // bsl v31.16b, v27.16b, v20.16b
+	WORD $0x4ebfd75a // fsub v26.4s, v26.4s, v31.4s
 	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
 	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	WORD $0x6e3be5d9 // fcmge v25.4s, v14.4s, v27.4s
-	WORD $0x4e2cd68c // fadd v12.4s, v20.4s, v12.4s
-	WORD $0x6e31e58c // fcmge v12.4s, v12.4s, v17.4s
-	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
+	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
+	WORD $0x6e31e694 // fcmge v20.4s, v20.4s, v17.4s
+	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
-	WORD $0x6e2fe62f // fcmge v15.4s, v17.4s, v15.4s
-	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	FMOVQ 464(R3), F25
+	WORD $0x4e2ccf2f // fmla v15.4s, v25.4s, v12.4s
+	WORD $0x6e2fe62c // fcmge v12.4s, v17.4s, v15.4s
+	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	WORD $0x4e301c4c // and v12.16b, v2.16b, v16.16b
 	FMOVQ 48(R2), F15
@@ -500,7 +502,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4eac1c2c // orr v12.16b, v1.16b, v12.16b
-	FMOVQ 464(R3), F13
+	FMOVQ 480(R3), F13
 	WORD $0x4e6c1db0 // bic v16.16b, v13.16b, v12.16b
 	FMOVQ 144(R3), F20
 	WORD $0x6eab1e90 // bit v16.16b, v20.16b, v11.16b
@@ -514,28 +516,28 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 240(R3), F19
 	WORD $0x4e331e13 // and v19.16b, v16.16b, v19.16b
 	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	FMOVQ 480(R3), F19
+	FMOVQ 496(R3), F19
 	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
 	WORD $0x6eb3e633 // fcmgt v19.4s, v17.4s, v19.4s
 	WORD $0x4eb31c63 // orr v3.16b, v3.16b, v19.16b
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x6eaee46f // fcmgt v15.4s, v3.4s, v14.4s
 	VUSHR $1, V3.S4, V19.S4
-	FMOVQ 496(R3), F20
+	FMOVQ 512(R3), F20
 	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	WORD $0x6eaee413 // fcmgt v19.4s, v0.4s, v14.4s
 	VUSHR $1, V0.S4, V0.S4
 	WORD $0x4eb48400 // add v0.4s, v0.4s, v20.4s
 	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
-	FMOVQ 512(R3), F19
+	FMOVQ 528(R3), F19
 	WORD $0x6e20de60 // fmul v0.4s, v19.4s, v0.4s
 	FMOVQ 64(R2), F19
 	WORD $0x6eaee679 // fcmgt v25.4s, v19.4s, v14.4s
 	VUSHR $1, V19.S4, V19.S4
 	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
 	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	FMOVQ 528(R3), F20
+	FMOVQ 544(R3), F20
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	WORD $0x4ea0ceb3 // fmls v19.4s, v21.4s, v0.4s
 	FMOVQ 80(R2), F20
@@ -614,7 +616,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4ea4ce45 // fmls v5.4s, v18.4s, v4.4s
 	WORD $0x4ea5cdf0 // fmls v16.4s, v15.4s, v5.4s
 	WORD $0x4ebbd725 // fsub v5.4s, v25.4s, v27.4s
-	FMOVQ 544(R3), F7
+	FMOVQ 560(R3), F7
 	WORD $0x4e25ccfb // fmla v27.4s, v7.4s, v5.4s
 	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
 	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
@@ -779,7 +781,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e39ce1a // fmla v26.4s, v16.4s, v25.4s
 	WORD $0x4ebad6b9 // fsub v25.4s, v21.4s, v26.4s
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 560(R3), F26
+	FMOVQ 576(R3), F26
 	WORD $0x6e37df57 // fmul v23.4s, v26.4s, v23.4s
 	WORD $0x6eb8e6f7 // fcmgt v23.4s, v23.4s, v24.4s
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
@@ -887,15 +889,15 @@ TEXT ·passCurves(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 576(R3), F29
-	FMOVQ 592(R3), F30
+	FMOVQ 592(R3), F29
+	FMOVQ 608(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 3280(R2)
 	FMOVQ 320(R0), F0
 	FMOVQ F0, 3296(R2)
 	FMOVQ 128(R0), F1
-	FMOVQ 608(R3), F2
+	FMOVQ 624(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3312(R2)
 	FMOVQ 64(R0), F1
@@ -935,7 +937,7 @@ rows0NEON:
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
 	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
 	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
@@ -945,12 +947,12 @@ rows0NEON:
 	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
 	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	FMOVQ 640(R3), F12
+	FMOVQ 656(R3), F12
 	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F16
 	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
 	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
@@ -963,12 +965,12 @@ rows0NEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 672(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
 	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
 	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 688(R3), F8
+	FMOVQ 704(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
 	VMOV V29.B16, V10.B16
@@ -981,104 +983,104 @@ rows0NEON:
 	WORD $0x4efdd54d // fsub v13.2d, v10.2d, v29.2d
 	WORD $0x4efdd56e // fsub v14.2d, v11.2d, v29.2d
 	WORD $0x4efdd58f // fsub v15.2d, v12.2d, v29.2d
-	FMOVQ 704(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
 	FMOVQ 720(R3), F16
 	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
 	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
 	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
 	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 736(R3), F8
-	FMOVQ 752(R3), F13
-	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 768(R3), F8
-	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	FMOVQ 736(R3), F16
+	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
+	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
+	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
+	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
+	FMOVQ 752(R3), F8
 	FMOVQ 768(R3), F13
-	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
 	FMOVQ 768(R3), F14
-	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
 	FMOVQ 768(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 784(R3), F8
-	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	FMOVQ 784(R3), F13
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 800(R3), F15
-	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 800(R3), F8
-	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 800(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 816(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 816(R3), F16
-	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 816(R3), F8
-	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 832(R3), F13
-	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 832(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 832(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 832(R3), F16
+	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
+	FMOVQ 768(R3), F16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
-	FMOVQ 848(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
-	FMOVQ 848(R3), F13
+	FMOVQ 784(R3), F13
 	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
-	FMOVQ 848(R3), F14
+	FMOVQ 784(R3), F14
 	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
-	FMOVQ 848(R3), F15
+	FMOVQ 784(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 864(R3), F16
+	FMOVQ 800(R3), F16
 	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
-	FMOVQ 864(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
-	FMOVQ 864(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
-	FMOVQ 864(R3), F14
+	FMOVQ 800(R3), F14
 	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 880(R3), F15
+	FMOVQ 816(R3), F15
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
-	FMOVQ 880(R3), F16
+	FMOVQ 816(R3), F16
 	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
-	FMOVQ 880(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
-	FMOVQ 880(R3), F13
+	FMOVQ 816(R3), F13
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 896(R3), F14
+	FMOVQ 832(R3), F14
 	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 896(R3), F15
+	FMOVQ 832(R3), F15
 	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 896(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
-	FMOVQ 896(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
-	FMOVQ 896(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
-	FMOVQ 896(R3), F5
+	FMOVQ 848(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	FMOVQ 864(R3), F8
+	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
+	FMOVQ 864(R3), F13
+	WORD $0x4e66cdcd // fmla v13.2d, v14.2d, v6.2d
+	FMOVQ 864(R3), F14
+	WORD $0x4e67cdee // fmla v14.2d, v15.2d, v7.2d
+	FMOVQ 864(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 880(R3), F16
+	WORD $0x4e65cd10 // fmla v16.2d, v8.2d, v5.2d
+	FMOVQ 880(R3), F8
+	WORD $0x4e66cda8 // fmla v8.2d, v13.2d, v6.2d
+	FMOVQ 880(R3), F13
+	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	FMOVQ 880(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 896(R3), F15
+	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
+	FMOVQ 896(R3), F16
+	WORD $0x4e66cd10 // fmla v16.2d, v8.2d, v6.2d
+	FMOVQ 896(R3), F8
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	FMOVQ 896(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 912(R3), F14
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 912(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e67cd10 // fmla v16.2d, v8.2d, v7.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4e64cda8 // fmla v8.2d, v13.2d, v4.2d
+	FMOVQ 912(R3), F13
+	WORD $0x4e65cdcd // fmla v13.2d, v14.2d, v5.2d
+	FMOVQ 912(R3), F5
 	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
-	FMOVQ 896(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	FMOVQ 896(R3), F7
+	FMOVQ 912(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
 	VSHL $52, V9.D2, V4.D2
 	VSHL $52, V10.D2, V8.D2
@@ -1092,14 +1094,14 @@ rows0NEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 912(R3), F4
-	FMOVQ 928(R3), F5
+	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
-	FMOVQ 928(R3), F7
+	FMOVQ 944(R3), F7
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
-	FMOVQ 928(R3), F8
+	FMOVQ 944(R3), F8
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
 	VSHL $63, V5.D2, V4.D2
 	VSHL $63, V6.D2, V9.D2
@@ -1109,16 +1111,11 @@ rows0NEON:
 	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
 	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
 	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4ef0d4b1 // fsub v17.2d, v5.2d, v16.2d
 	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
 	WORD $0x4ef0d4f3 // fsub v19.2d, v7.2d, v16.2d
 	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 960(R3), F20
 	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
@@ -1129,58 +1126,63 @@ rows0NEON:
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
 	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	FMOVQ 992(R3), F20
+	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
+	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
 	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
 	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
 	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
 	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 992(R3), F20
-	FMOVQ 1008(R3), F21
-	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
-	FMOVQ 1008(R3), F24
-	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1008(R3), F20
 	FMOVQ 1024(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1024(R3), F22
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
 	FMOVQ 1024(R3), F23
-	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1040(R3), F24
-	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 1024(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 1040(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
 	FMOVQ 1040(R3), F21
-	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 1040(R3), F22
-	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
 	FMOVQ 1056(R3), F24
-	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
 	FMOVQ 1056(R3), F20
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	FMOVQ 1056(R3), F21
-	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
-	FMOVQ 1072(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
 	FMOVQ 1072(R3), F23
-	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
 	FMOVQ 1072(R3), F24
-	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
 	FMOVQ 1072(R3), F20
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	FMOVQ 1072(R3), F21
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
 	FMOVQ 1088(R3), F22
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	FMOVQ 1088(R3), F23
-	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
 	FMOVQ 1088(R3), F24
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F21
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	FMOVQ 1104(R3), F22
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 1104(R3), F23
+	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	FMOVQ 1104(R3), F24
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 48(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
@@ -1190,46 +1192,46 @@ rows0NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1104(R3), F24
-	FMOVQ 1120(R3), F25
-	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 1120(R3), F27
-	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
-	FMOVQ 1120(R3), F28
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	FMOVQ 1136(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1120(R3), F24
 	FMOVQ 1136(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1136(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
 	FMOVQ 1136(R3), F27
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 1152(R3), F28
-	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
 	FMOVQ 1152(R3), F24
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
 	FMOVQ 1152(R3), F25
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
 	FMOVQ 1152(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 1168(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
 	FMOVQ 1168(R3), F28
-	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
 	FMOVQ 1168(R3), F24
-	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
 	FMOVQ 1168(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 1184(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 1168(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
 	FMOVQ 1184(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
 	FMOVQ 1184(R3), F28
-	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
 	FMOVQ 1184(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 1184(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 1200(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 1200(R3), F28
+	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	FMOVQ 1200(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
@@ -1296,91 +1298,91 @@ rows0NEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 640(R3), F1
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 3312(R2), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 656(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 672(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 688(R3), F2
+	FMOVQ 704(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x4efdd462 // fsub v2.2d, v3.2d, v29.2d
-	FMOVQ 704(R3), F4
-	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
 	FMOVQ 720(R3), F4
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 736(R3), F2
-	FMOVQ 752(R3), F4
+	FMOVQ 736(R3), F4
+	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
+	FMOVQ 752(R3), F2
+	FMOVQ 768(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 800(R3), F2
+	FMOVQ 816(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 816(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 848(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 864(R3), F2
-	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
-	FMOVQ 880(R3), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	FMOVQ 896(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
 	FMOVQ 896(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 912(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 912(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	FMOVQ F1, 0(R8)
-	FMOVQ 912(R3), F1
-	FMOVQ 928(R3), F2
+	FMOVQ 928(R3), F1
+	FMOVQ 944(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $63, V2.D2, V1.D2
 	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
-	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F4
 	WORD $0x4ee4d444 // fsub v4.2d, v2.2d, v4.2d
-	FMOVQ 944(R3), F5
-	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	FMOVQ 960(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	FMOVQ 976(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
 	FMOVQ 992(R3), F5
-	FMOVQ 1008(R3), F6
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	FMOVQ 1008(R3), F5
+	FMOVQ 1024(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1024(R3), F5
+	FMOVQ 1040(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1056(R3), F5
+	FMOVQ 1072(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1088(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1088(R3), F5
+	FMOVQ 1104(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1104(R3), F5
-	FMOVQ 1120(R3), F7
+	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 1136(R3), F5
+	FMOVQ 1152(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 1168(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 1184(R3), F7
+	FMOVQ 1200(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
@@ -1610,41 +1612,41 @@ TEXT ·passGrid(SB), 0, $3392-40
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 592(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 688(R3), F5
-	FMOVQ 576(R3), F6
+	FMOVQ 704(R3), F5
+	FMOVQ 592(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 576(R3), F7
+	FMOVQ 592(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 704(R3), F9
+	FMOVQ 720(R3), F9
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
-	FMOVQ 720(R3), F10
+	FMOVQ 736(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 736(R3), F8
-	FMOVQ 752(R3), F11
+	FMOVQ 752(R3), F8
+	FMOVQ 768(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 768(R3), F8
+	FMOVQ 784(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 784(R3), F11
+	FMOVQ 800(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 800(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 816(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 832(R3), F8
+	FMOVQ 848(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 848(R3), F11
+	FMOVQ 864(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 864(R3), F8
-	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
-	FMOVQ 880(R3), F11
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 896(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
 	FMOVQ 896(R3), F11
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
+	FMOVQ 912(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
@@ -1652,50 +1654,50 @@ TEXT ·passGrid(SB), 0, $3392-40
 	ADD R7, R5
 	ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ 592(R3), F6
+	FMOVQ 608(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 1200(R3), F4
+	FMOVQ 1216(R3), F4
 	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
 	WORD $0x4e66f421 // fmax v1.2d, v1.2d, v6.2d
 	VMOV V7.B16, V4.B16
 	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	VSHL $52, V4.D2, V5.D2
-	FMOVQ 896(R3), F8
+	FMOVQ 912(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
 	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 1216(R3), F7
-	FMOVQ 1232(R3), F8
+	FMOVQ 1232(R3), F7
+	FMOVQ 1248(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 1248(R3), F7
+	FMOVQ 1264(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 1264(R3), F8
+	FMOVQ 1280(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
-	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 1296(R3), F8
-	FMOVQ 1312(R3), F9
+	FMOVQ 1312(R3), F8
+	FMOVQ 1328(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 1328(R3), F8
+	FMOVQ 1344(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	FMOVQ 1344(R3), F9
+	FMOVQ 1360(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 1360(R3), F8
+	FMOVQ 1376(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
 	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 1376(R3), F1
+	FMOVQ 1392(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
 	FMOVQ 128(R0), F0
-	FMOVQ 608(R3), F1
+	FMOVQ 624(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 3280(R2)
 	FMOVQ F2, 3296(R2)
@@ -1706,7 +1708,7 @@ TEXT ·passGrid(SB), 0, $3392-40
 	FMOVQ 256(R0), F0
 	FMOVQ F0, 3344(R2)
 	FMOVQ F2, 3360(R2)
-	FMOVQ 624(R3), F0
+	FMOVQ 640(R3), F0
 	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -1729,7 +1731,7 @@ rows0NEONEnd:
 
 	// What is stored for each row.
 	FMOVQ 3296(R2), F29
-	FMOVQ 928(R3), F30
+	FMOVQ 944(R3), F30
 	FMOVQ 3264(R2), F31
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -1756,12 +1758,12 @@ rows1NEON:
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
 	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
 	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
@@ -1770,7 +1772,7 @@ rows1NEON:
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 912(R3), F4
+	FMOVQ 928(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	VMOV V30.B16, V6.B16
@@ -1791,11 +1793,6 @@ rows1NEON:
 	WORD $0x4efed4d1 // fsub v17.2d, v6.2d, v30.2d
 	WORD $0x4efed4f2 // fsub v18.2d, v7.2d, v30.2d
 	WORD $0x4efed513 // fsub v19.2d, v8.2d, v30.2d
-	FMOVQ 944(R3), F20
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 960(R3), F20
 	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
@@ -1806,58 +1803,63 @@ rows1NEON:
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 992(R3), F20
+	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
 	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
 	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
 	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
 	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 992(R3), F20
-	FMOVQ 1008(R3), F21
-	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
-	FMOVQ 1008(R3), F24
-	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1008(R3), F20
 	FMOVQ 1024(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1024(R3), F22
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
 	FMOVQ 1024(R3), F23
-	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1040(R3), F24
-	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 1024(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 1040(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
 	FMOVQ 1040(R3), F21
-	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 1040(R3), F22
-	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
-	FMOVQ 1056(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 1040(R3), F23
+	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
 	FMOVQ 1056(R3), F24
-	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
+	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
 	FMOVQ 1056(R3), F20
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	FMOVQ 1056(R3), F21
-	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
-	FMOVQ 1072(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e72ced5 // fmla v21.2d, v22.2d, v18.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e73cef6 // fmla v22.2d, v23.2d, v19.2d
 	FMOVQ 1072(R3), F23
-	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
 	FMOVQ 1072(R3), F24
-	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
 	FMOVQ 1072(R3), F20
-	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
-	FMOVQ 1088(R3), F21
-	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
+	FMOVQ 1072(R3), F21
+	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
 	FMOVQ 1088(R3), F22
-	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	FMOVQ 1088(R3), F23
-	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
 	FMOVQ 1088(R3), F24
+	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
+	FMOVQ 1088(R3), F20
+	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F21
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	FMOVQ 1104(R3), F22
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 1104(R3), F23
+	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	FMOVQ 1104(R3), F24
 	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
 	FMOVQ 48(R3), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
@@ -1867,46 +1869,46 @@ rows1NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1104(R3), F24
-	FMOVQ 1120(R3), F25
-	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 1120(R3), F27
-	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
-	FMOVQ 1120(R3), F28
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	FMOVQ 1136(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1120(R3), F24
 	FMOVQ 1136(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1136(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
 	FMOVQ 1136(R3), F27
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 1152(R3), F28
-	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
 	FMOVQ 1152(R3), F24
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
 	FMOVQ 1152(R3), F25
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
 	FMOVQ 1152(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 1168(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
 	FMOVQ 1168(R3), F28
-	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
 	FMOVQ 1168(R3), F24
-	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
 	FMOVQ 1168(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 1184(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	FMOVQ 1168(R3), F26
+	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
 	FMOVQ 1184(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
 	FMOVQ 1184(R3), F28
-	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	WORD $0x4e71cf1c // fmla v28.2d, v24.2d, v17.2d
 	FMOVQ 1184(R3), F24
+	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
+	FMOVQ 1184(R3), F25
+	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
+	FMOVQ 1200(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	FMOVQ 1200(R3), F28
+	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
+	FMOVQ 1200(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
 	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
 	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
@@ -1928,7 +1930,7 @@ rows1NEON:
 	VSHL $62, V6.D2, V6.D2
 	VSHL $62, V7.D2, V7.D2
 	VSHL $62, V8.D2, V8.D2
-	FMOVQ 592(R3), F24
+	FMOVQ 608(R3), F24
 	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
 	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
@@ -1972,56 +1974,56 @@ rows1NEONRest:
 	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
 	FMOVQ 3280(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 640(R3), F1
+	FMOVQ 656(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 912(R3), F1
+	FMOVQ 928(R3), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $63, V2.D2, V1.D2
 	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
 	WORD $0x4efed444 // fsub v4.2d, v2.2d, v30.2d
-	FMOVQ 944(R3), F5
-	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	FMOVQ 960(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	FMOVQ 976(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
 	FMOVQ 992(R3), F5
-	FMOVQ 1008(R3), F6
+	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
+	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
+	FMOVQ 1008(R3), F5
+	FMOVQ 1024(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1024(R3), F5
+	FMOVQ 1040(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1056(R3), F5
+	FMOVQ 1072(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1088(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1088(R3), F5
+	FMOVQ 1104(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1104(R3), F5
-	FMOVQ 1120(R3), F7
+	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 1136(R3), F5
+	FMOVQ 1152(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
-	FMOVQ 1168(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
-	FMOVQ 1184(R3), F7
+	FMOVQ 1200(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
 	VMOV V0.B16, V4.B16
 	WORD $0x6ea31cc4 // bit v4.16b, v6.16b, v3.16b
 	VSHL $62, V2.D2, V2.D2
-	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F5
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 1088(R8)
@@ -2238,7 +2240,7 @@ TEXT ·passCurves32(SB), 0, $3408-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1392(R3), F29
+	FMOVQ 1408(R3), F29
 	FMOVQ 112(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
@@ -2286,7 +2288,7 @@ rows0NEON:
 	WORD $0x4ea2cc87 // fmls v7.4s, v4.4s, v2.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
-	FMOVQ 1408(R3), F4
+	FMOVQ 1424(R3), F4
 	WORD $0x6ea4e4a9 // fcmgt v9.4s, v5.4s, v4.4s
 	WORD $0x6ea4e4ca // fcmgt v10.4s, v6.4s, v4.4s
 	WORD $0x6ea4e4eb // fcmgt v11.4s, v7.4s, v4.4s
@@ -2301,7 +2303,7 @@ rows0NEON:
 	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
 	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 1424(R3), F16
+	FMOVQ 1440(R3), F16
 	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
 	WORD $0x6eb0e5ce // fcmgt v14.4s, v14.4s, v16.4s
 	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
@@ -2314,12 +2316,12 @@ rows0NEON:
 	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
 	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F4
 	WORD $0x4e25f485 // fmax v5.4s, v4.4s, v5.4s
 	WORD $0x4e26f486 // fmax v6.4s, v4.4s, v6.4s
 	WORD $0x4e27f487 // fmax v7.4s, v4.4s, v7.4s
 	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 1456(R3), F8
+	FMOVQ 1472(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e28cca9 // fmla v9.4s, v5.4s, v8.4s
 	VMOV V29.B16, V10.B16
@@ -2332,64 +2334,64 @@ rows0NEON:
 	WORD $0x4ebdd54d // fsub v13.4s, v10.4s, v29.4s
 	WORD $0x4ebdd56e // fsub v14.4s, v11.4s, v29.4s
 	WORD $0x4ebdd58f // fsub v15.4s, v12.4s, v29.4s
-	FMOVQ 1472(R3), F16
-	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
-	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
-	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
-	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
 	FMOVQ 1488(R3), F16
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
 	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
 	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
 	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1504(R3), F8
-	FMOVQ 1520(R3), F13
-	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
-	FMOVQ 1520(R3), F14
-	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
-	FMOVQ 1520(R3), F15
-	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
-	FMOVQ 1520(R3), F16
-	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
-	FMOVQ 1536(R3), F8
-	WORD $0x4e25cda8 // fmla v8.4s, v13.4s, v5.4s
+	FMOVQ 1504(R3), F16
+	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
+	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
+	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
+	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
+	FMOVQ 1520(R3), F8
 	FMOVQ 1536(R3), F13
-	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
+	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
 	FMOVQ 1536(R3), F14
-	WORD $0x4e27cdee // fmla v14.4s, v15.4s, v7.4s
+	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
 	FMOVQ 1536(R3), F15
-	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
-	FMOVQ 1552(R3), F16
-	WORD $0x4e25cd10 // fmla v16.4s, v8.4s, v5.4s
+	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
+	FMOVQ 1536(R3), F16
+	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
 	FMOVQ 1552(R3), F8
-	WORD $0x4e26cda8 // fmla v8.4s, v13.4s, v6.4s
+	WORD $0x4e25cda8 // fmla v8.4s, v13.4s, v5.4s
 	FMOVQ 1552(R3), F13
-	WORD $0x4e27cdcd // fmla v13.4s, v14.4s, v7.4s
+	WORD $0x4e26cdcd // fmla v13.4s, v14.4s, v6.4s
 	FMOVQ 1552(R3), F14
-	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	FMOVQ 1568(R3), F15
-	WORD $0x4e25ce0f // fmla v15.4s, v16.4s, v5.4s
+	WORD $0x4e27cdee // fmla v14.4s, v15.4s, v7.4s
+	FMOVQ 1552(R3), F15
+	WORD $0x4e24ce0f // fmla v15.4s, v16.4s, v4.4s
 	FMOVQ 1568(R3), F16
-	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
+	WORD $0x4e25cd10 // fmla v16.4s, v8.4s, v5.4s
 	FMOVQ 1568(R3), F8
-	WORD $0x4e27cda8 // fmla v8.4s, v13.4s, v7.4s
+	WORD $0x4e26cda8 // fmla v8.4s, v13.4s, v6.4s
 	FMOVQ 1568(R3), F13
-	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
-	FMOVQ 1584(R3), F14
-	WORD $0x4e25cdee // fmla v14.4s, v15.4s, v5.4s
+	WORD $0x4e27cdcd // fmla v13.4s, v14.4s, v7.4s
+	FMOVQ 1568(R3), F14
+	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
 	FMOVQ 1584(R3), F15
-	WORD $0x4e26ce0f // fmla v15.4s, v16.4s, v6.4s
+	WORD $0x4e25ce0f // fmla v15.4s, v16.4s, v5.4s
 	FMOVQ 1584(R3), F16
-	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
+	WORD $0x4e26cd10 // fmla v16.4s, v8.4s, v6.4s
 	FMOVQ 1584(R3), F8
-	WORD $0x4e24cda8 // fmla v8.4s, v13.4s, v4.4s
+	WORD $0x4e27cda8 // fmla v8.4s, v13.4s, v7.4s
 	FMOVQ 1584(R3), F13
+	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
+	FMOVQ 1600(R3), F14
+	WORD $0x4e25cdee // fmla v14.4s, v15.4s, v5.4s
+	FMOVQ 1600(R3), F15
+	WORD $0x4e26ce0f // fmla v15.4s, v16.4s, v6.4s
+	FMOVQ 1600(R3), F16
+	WORD $0x4e27cd10 // fmla v16.4s, v8.4s, v7.4s
+	FMOVQ 1600(R3), F8
+	WORD $0x4e24cda8 // fmla v8.4s, v13.4s, v4.4s
+	FMOVQ 1600(R3), F13
 	WORD $0x4e25cdcd // fmla v13.4s, v14.4s, v5.4s
-	FMOVQ 1584(R3), F5
+	FMOVQ 1600(R3), F5
 	WORD $0x4e26cde5 // fmla v5.4s, v15.4s, v6.4s
-	FMOVQ 1584(R3), F6
+	FMOVQ 1600(R3), F6
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	FMOVQ 1584(R3), F7
+	FMOVQ 1600(R3), F7
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
 	VSHL $23, V9.S4, V4.S4
 	VSHL $23, V10.S4, V8.S4
@@ -2403,14 +2405,14 @@ rows0NEON:
 	FMOVQ F5, 16(R8)
 	FMOVQ F6, 32(R8)
 	FMOVQ F7, 48(R8)
-	FMOVQ 1600(R3), F4
-	FMOVQ 1616(R3), F5
+	FMOVQ 1616(R3), F4
+	FMOVQ 1632(R3), F5
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	FMOVQ 1616(R3), F6
+	FMOVQ 1632(R3), F6
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
-	FMOVQ 1616(R3), F7
+	FMOVQ 1632(R3), F7
 	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
-	FMOVQ 1616(R3), F8
+	FMOVQ 1632(R3), F8
 	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
 	VSHL $31, V5.S4, V4.S4
 	VSHL $31, V6.S4, V9.S4
@@ -2420,16 +2422,11 @@ rows0NEON:
 	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
 	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
 	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
-	FMOVQ 1616(R3), F16
+	FMOVQ 1632(R3), F16
 	WORD $0x4eb0d4b1 // fsub v17.4s, v5.4s, v16.4s
 	WORD $0x4eb0d4d2 // fsub v18.4s, v6.4s, v16.4s
 	WORD $0x4eb0d4f3 // fsub v19.4s, v7.4s, v16.4s
 	WORD $0x4eb0d510 // fsub v16.4s, v8.4s, v16.4s
-	FMOVQ 1632(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
 	FMOVQ 1648(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
@@ -2440,34 +2437,39 @@ rows0NEON:
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
 	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
+	FMOVQ 1680(R3), F20
+	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
+	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
 	WORD $0x6e20dc10 // fmul v16.4s, v0.4s, v0.4s
 	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
 	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
 	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1680(R3), F20
-	FMOVQ 1696(R3), F21
-	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
-	FMOVQ 1696(R3), F22
-	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
-	FMOVQ 1696(R3), F23
-	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
-	FMOVQ 1696(R3), F24
-	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
-	FMOVQ 1712(R3), F20
-	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
+	FMOVQ 1696(R3), F20
 	FMOVQ 1712(R3), F21
-	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
+	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
 	FMOVQ 1712(R3), F22
-	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
 	FMOVQ 1712(R3), F23
-	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
-	FMOVQ 1728(R3), F24
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
+	FMOVQ 1712(R3), F24
+	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
 	FMOVQ 1728(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
 	FMOVQ 1728(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
 	FMOVQ 1728(R3), F22
+	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	FMOVQ 1728(R3), F23
+	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
+	FMOVQ 1744(R3), F24
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 1744(R3), F20
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	FMOVQ 1744(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 1744(R3), F22
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
 	FMOVQ 80(R3), F23
 	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
@@ -2477,22 +2479,22 @@ rows0NEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1744(R3), F22
-	FMOVQ 1760(R3), F25
-	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
-	FMOVQ 1760(R3), F26
-	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 1760(R3), F27
-	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
-	FMOVQ 1760(R3), F28
-	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
-	FMOVQ 1776(R3), F22
-	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
+	FMOVQ 1760(R3), F22
 	FMOVQ 1776(R3), F25
-	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
 	FMOVQ 1776(R3), F26
-	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
 	FMOVQ 1776(R3), F27
+	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
+	FMOVQ 1776(R3), F28
+	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
+	FMOVQ 1792(R3), F22
+	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
+	FMOVQ 1792(R3), F25
+	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	FMOVQ 1792(R3), F26
+	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	FMOVQ 1792(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
 	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
@@ -2559,69 +2561,69 @@ rows0NEONRest:
 	FMOVQ 3280(R2), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 1408(R3), F1
+	FMOVQ 1424(R3), F1
 	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
 	FMOVQ 3312(R2), F3
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ 240(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1424(R3), F4
+	FMOVQ 1440(R3), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 1440(R3), F1
+	FMOVQ 1456(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1456(R3), F2
+	FMOVQ 1472(R3), F2
 	VMOV V29.B16, V3.B16
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x4ebdd462 // fsub v2.4s, v3.4s, v29.4s
-	FMOVQ 1472(R3), F4
-	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
 	FMOVQ 1488(R3), F4
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1504(R3), F2
-	FMOVQ 1520(R3), F4
+	FMOVQ 1504(R3), F4
+	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
+	FMOVQ 1520(R3), F2
+	FMOVQ 1536(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1536(R3), F2
+	FMOVQ 1552(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
-	FMOVQ 1552(R3), F4
-	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
-	FMOVQ 1568(R3), F2
-	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
-	FMOVQ 1584(R3), F4
+	FMOVQ 1568(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 1584(R3), F2
+	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
+	FMOVQ 1600(R3), F4
+	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
+	FMOVQ 1600(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 0(R8)
-	FMOVQ 1600(R3), F1
-	FMOVQ 1616(R3), F2
+	FMOVQ 1616(R3), F1
+	FMOVQ 1632(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $31, V2.S4, V1.S4
 	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
-	FMOVQ 1616(R3), F4
+	FMOVQ 1632(R3), F4
 	WORD $0x4ea4d444 // fsub v4.4s, v2.4s, v4.4s
-	FMOVQ 1632(R3), F5
-	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	FMOVQ 1648(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	FMOVQ 1664(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
 	FMOVQ 1680(R3), F5
-	FMOVQ 1696(R3), F6
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
+	FMOVQ 1696(R3), F5
+	FMOVQ 1712(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 1712(R3), F5
+	FMOVQ 1728(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1728(R3), F6
+	FMOVQ 1744(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 80(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1744(R3), F6
-	FMOVQ 1760(R3), F7
+	FMOVQ 1760(R3), F6
+	FMOVQ 1776(R3), F7
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	FMOVQ 1776(R3), F6
+	FMOVQ 1792(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4e24ccc0 // fmla v0.4s, v6.4s, v4.4s
@@ -2853,29 +2855,29 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	FMOVQ 112(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ 1440(R3), F1
+	FMOVQ 1456(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1456(R3), F5
-	FMOVQ 1392(R3), F6
+	FMOVQ 1472(R3), F5
+	FMOVQ 1408(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1392(R3), F7
+	FMOVQ 1408(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
-	FMOVQ 1472(R3), F9
+	FMOVQ 1488(R3), F9
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
-	FMOVQ 1488(R3), F10
+	FMOVQ 1504(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1504(R3), F8
-	FMOVQ 1520(R3), F11
+	FMOVQ 1520(R3), F8
+	FMOVQ 1536(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1536(R3), F8
+	FMOVQ 1552(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1552(R3), F11
-	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 1568(R3), F8
-	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
-	FMOVQ 1584(R3), F11
+	FMOVQ 1568(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1584(R3), F8
+	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
+	FMOVQ 1600(R3), F11
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
+	FMOVQ 1600(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2887,32 +2889,32 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
 	FMOVQ 240(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 464(R3), F4
+	FMOVQ 480(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
 	WORD $0x4e26f421 // fmax v1.4s, v1.4s, v6.4s
 	VMOV V7.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	VSHL $23, V4.S4, V5.S4
-	FMOVQ 1584(R3), F8
+	FMOVQ 1600(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
 	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1792(R3), F7
-	FMOVQ 1808(R3), F8
+	FMOVQ 1808(R3), F7
+	FMOVQ 1824(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1824(R3), F7
-	FMOVQ 1840(R3), F9
+	FMOVQ 1840(R3), F7
+	FMOVQ 1856(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
-	FMOVQ 1856(R3), F7
+	FMOVQ 1872(R3), F7
 	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
 	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
 	FMOVQ 80(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 1872(R3), F1
+	FMOVQ 1888(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
 	FMOVQ 128(R0), F0
@@ -2927,7 +2929,7 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	FMOVQ 256(R0), F0
 	FMOVQ F0, 3344(R2)
 	FMOVQ F2, 3360(R2)
-	FMOVQ 1408(R3), F0
+	FMOVQ 1424(R3), F0
 	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
@@ -2950,7 +2952,7 @@ rows0NEONEnd:
 
 	// What is stored for each row.
 	FMOVQ 3296(R2), F29
-	FMOVQ 1616(R3), F30
+	FMOVQ 1632(R3), F30
 	FMOVQ 3264(R2), F31
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -2982,7 +2984,7 @@ rows1NEON:
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 1424(R3), F8
+	FMOVQ 1440(R3), F8
 	WORD $0x6ea8e4a5 // fcmgt v5.4s, v5.4s, v8.4s
 	WORD $0x6ea8e4c6 // fcmgt v6.4s, v6.4s, v8.4s
 	WORD $0x6ea8e4e7 // fcmgt v7.4s, v7.4s, v8.4s
@@ -2991,7 +2993,7 @@ rows1NEON:
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
 	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 1600(R3), F4
+	FMOVQ 1616(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
 	VMOV V30.B16, V6.B16
@@ -3012,11 +3014,6 @@ rows1NEON:
 	WORD $0x4ebed4d1 // fsub v17.4s, v6.4s, v30.4s
 	WORD $0x4ebed4f2 // fsub v18.4s, v7.4s, v30.4s
 	WORD $0x4ebed513 // fsub v19.4s, v8.4s, v30.4s
-	FMOVQ 1632(R3), F20
-	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1648(R3), F20
 	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
@@ -3027,34 +3024,39 @@ rows1NEON:
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	FMOVQ 1680(R3), F20
+	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
 	WORD $0x6e20dc10 // fmul v16.4s, v0.4s, v0.4s
 	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
 	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
 	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1680(R3), F20
-	FMOVQ 1696(R3), F21
-	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
-	FMOVQ 1696(R3), F22
-	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
-	FMOVQ 1696(R3), F23
-	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
-	FMOVQ 1696(R3), F24
-	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
-	FMOVQ 1712(R3), F20
-	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
+	FMOVQ 1696(R3), F20
 	FMOVQ 1712(R3), F21
-	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
+	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
 	FMOVQ 1712(R3), F22
-	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
 	FMOVQ 1712(R3), F23
-	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
-	FMOVQ 1728(R3), F24
-	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	WORD $0x4e32ce97 // fmla v23.4s, v20.4s, v18.4s
+	FMOVQ 1712(R3), F24
+	WORD $0x4e33ce98 // fmla v24.4s, v20.4s, v19.4s
 	FMOVQ 1728(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
 	FMOVQ 1728(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	WORD $0x4e31ced5 // fmla v21.4s, v22.4s, v17.4s
 	FMOVQ 1728(R3), F22
+	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
+	FMOVQ 1728(R3), F23
+	WORD $0x4e33cf17 // fmla v23.4s, v24.4s, v19.4s
+	FMOVQ 1744(R3), F24
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 1744(R3), F20
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	FMOVQ 1744(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 1744(R3), F22
 	WORD $0x4e33cef6 // fmla v22.4s, v23.4s, v19.4s
 	FMOVQ 80(R3), F23
 	WORD $0x4e30cf17 // fmla v23.4s, v24.4s, v16.4s
@@ -3064,22 +3066,22 @@ rows1NEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1744(R3), F22
-	FMOVQ 1760(R3), F25
-	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
-	FMOVQ 1760(R3), F26
-	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 1760(R3), F27
-	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
-	FMOVQ 1760(R3), F28
-	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
-	FMOVQ 1776(R3), F22
-	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
+	FMOVQ 1760(R3), F22
 	FMOVQ 1776(R3), F25
-	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
 	FMOVQ 1776(R3), F26
-	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
 	FMOVQ 1776(R3), F27
+	WORD $0x4e32cedb // fmla v27.4s, v22.4s, v18.4s
+	FMOVQ 1776(R3), F28
+	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
+	FMOVQ 1792(R3), F22
+	WORD $0x4e30cf36 // fmla v22.4s, v25.4s, v16.4s
+	FMOVQ 1792(R3), F25
+	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	FMOVQ 1792(R3), F26
+	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	FMOVQ 1792(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
 	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
 	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
@@ -3147,35 +3149,35 @@ rows1NEONRest:
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ 240(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 1424(R3), F2
+	FMOVQ 1440(R3), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	FMOVQ 1600(R3), F1
+	FMOVQ 1616(R3), F1
 	VMOV V30.B16, V2.B16
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $31, V2.S4, V1.S4
 	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
 	WORD $0x4ebed444 // fsub v4.4s, v2.4s, v30.4s
-	FMOVQ 1632(R3), F5
-	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	FMOVQ 1648(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	FMOVQ 1664(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
-	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
 	FMOVQ 1680(R3), F5
-	FMOVQ 1696(R3), F6
+	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
+	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
+	FMOVQ 1696(R3), F5
+	FMOVQ 1712(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 1712(R3), F5
+	FMOVQ 1728(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1728(R3), F6
+	FMOVQ 1744(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 80(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1744(R3), F6
-	FMOVQ 1760(R3), F7
+	FMOVQ 1760(R3), F6
+	FMOVQ 1776(R3), F7
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
-	FMOVQ 1776(R3), F6
+	FMOVQ 1792(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x4e24ccc0 // fmla v0.4s, v6.4s, v4.4s
@@ -3423,93 +3425,94 @@ VECTOR4x32(400, 0xff800000) // -Inf
 VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x40800000) // 4
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(528, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(560, 0x3f333333) // 0.699999988079071
-VECTOR2x64(576, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(592, 0x8000000000000000) // -0
-VECTOR2x64(608, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(624, 0x4084d80000000000) // 667
-VECTOR2x64(640, 0x7fffffffffffffff) // NaN
-VECTOR2x64(656, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(736, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(752, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(768, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(784, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(800, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(816, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(832, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(848, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(896, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(912, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(928, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(944, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(960, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(976, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(992, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(1008, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(1024, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(1040, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(1056, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(1072, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1088, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1104, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(1120, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(1136, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(1152, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(1168, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(1184, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(1200, 0x4010000000000000) // 4
-VECTOR2x64(1216, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1232, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1248, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1264, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1280, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1296, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1312, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1328, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1344, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1360, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1376, 0x7ff8000000000001) // NaN
-VECTOR4x32(1392, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1408, 0x428c0000) // 70
-VECTOR4x32(1424, 0x47000000) // 32768
-VECTOR4x32(1440, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1456, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1472, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1488, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1504, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1520, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1536, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1552, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1568, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1584, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1600, 0x3f22f983) // 0.6366197466850281
-VECTOR4x32(1616, 0x4b400000) // 1.2582912e+07
-VECTOR4x32(1632, 0x3fc90fdb) // 1.5707963705062866
-VECTOR4x32(1648, 0xb33bbd2e) // -4.371138828673793e-08
-VECTOR4x32(1664, 0xa6f72ced) // -1.7151245100058819e-15
-VECTOR4x32(1680, 0x37cd3796) // 2.4463788577122614e-05
-VECTOR4x32(1696, 0xbab60704) // -0.0013887588866055012
-VECTOR4x32(1712, 0x3d2aaaa6) // 0.04166664928197861
-VECTOR4x32(1728, 0xbf000000) // -0.5
-VECTOR4x32(1744, 0xb94d64d8) // -0.00019587890710681677
-VECTOR4x32(1760, 0x3c088614) // 0.008332747966051102
-VECTOR4x32(1776, 0xbe2aaaa9) // -0.166666641831398
-VECTOR4x32(1792, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1808, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1824, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1840, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1856, 0x3f000000) // 0.5
-VECTOR4x32(1872, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1888
+VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(480, 0x40800000) // 4
+VECTOR4x32(496, 0x47c35000) // 100000
+VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(528, 0x3ec55783) // 0.38543328642845154
+VECTOR4x32(544, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(608, 0x8000000000000000) // -0
+VECTOR2x64(624, 0x401921fb54442d18) // 6.283185307179586
+VECTOR2x64(640, 0x4084d80000000000) // 667
+VECTOR2x64(656, 0x7fffffffffffffff) // NaN
+VECTOR2x64(672, 0x4270000000000000) // 1.099511627776e+12
+VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(752, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(768, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(784, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(800, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(816, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(832, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(848, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(912, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(928, 0x3fe45f306dc9c883) // 0.6366197723675814
+VECTOR2x64(944, 0x4338000000000000) // 6.755399441055744e+15
+VECTOR2x64(960, 0x3ff921fb54442d18) // 1.5707963267948966
+VECTOR2x64(976, 0x3c91a62633145c07) // 6.123233995736766e-17
+VECTOR2x64(992, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
+VECTOR2x64(1008, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
+VECTOR2x64(1024, 0x3e21eeb66b683028) // 2.0876143827993133e-09
+VECTOR2x64(1040, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
+VECTOR2x64(1056, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
+VECTOR2x64(1072, 0xbf56c16c16c16960) // -0.0013888888888887382
+VECTOR2x64(1088, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1104, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1120, 0x3de5e098556d302e) // 1.5917848524808262e-10
+VECTOR2x64(1136, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
+VECTOR2x64(1152, 0x3ec71de379252004) // 2.755731608381636e-06
+VECTOR2x64(1168, 0xbf2a01a019e80693) // -0.00019841269836722418
+VECTOR2x64(1184, 0x3f81111111110ba5) // 0.008333333333330925
+VECTOR2x64(1200, 0xbfc5555555555555) // -0.16666666666666666
+VECTOR2x64(1216, 0x4010000000000000) // 4
+VECTOR2x64(1232, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(1248, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(1264, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(1280, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(1296, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1312, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1328, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1344, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1360, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1376, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1392, 0x7ff8000000000001) // NaN
+VECTOR4x32(1408, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1424, 0x428c0000) // 70
+VECTOR4x32(1440, 0x47000000) // 32768
+VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1488, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1504, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1520, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1536, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1552, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1568, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1584, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1600, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1616, 0x3f22f983) // 0.6366197466850281
+VECTOR4x32(1632, 0x4b400000) // 1.2582912e+07
+VECTOR4x32(1648, 0x3fc90fdb) // 1.5707963705062866
+VECTOR4x32(1664, 0xb33bbd2e) // -4.371138828673793e-08
+VECTOR4x32(1680, 0xa6f72ced) // -1.7151245100058819e-15
+VECTOR4x32(1696, 0x37cd3796) // 2.4463788577122614e-05
+VECTOR4x32(1712, 0xbab60704) // -0.0013887588866055012
+VECTOR4x32(1728, 0x3d2aaaa6) // 0.04166664928197861
+VECTOR4x32(1744, 0xbf000000) // -0.5
+VECTOR4x32(1760, 0xb94d64d8) // -0.00019587890710681677
+VECTOR4x32(1776, 0x3c088614) // 0.008332747966051102
+VECTOR4x32(1792, 0xbe2aaaa9) // -0.166666641831398
+VECTOR4x32(1808, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1824, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1840, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1856, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1872, 0x3f000000) // 0.5
+VECTOR4x32(1888, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1904

@@ -598,33 +598,35 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4efcd486 // fsub v6.2d, v4.2d, v28.2d
 	FMOVQ 304(R3), F11
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 288(R3), F23
-	WORD $0x6ee6e6e6 // fcmgt v6.2d, v23.2d, v6.2d
+	FMOVQ 288(R3), F27
+	WORD $0x6ee6e766 // fcmgt v6.2d, v27.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e67e4db // fcmge v27.2d, v6.2d, v7.2d
+	WORD $0x6e67e4de // fcmge v30.2d, v6.2d, v7.2d
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
-	WORD $0x4ead1f6d // orr v13.16b, v27.16b, v13.16b
+	WORD $0x4ead1fcd // orr v13.16b, v30.16b, v13.16b
 	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
+	FMOVQ 640(R3), F14
+	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
 	WORD $0x6e68e728 // fcmge v8.2d, v25.2d, v8.2d
 	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F8
 	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F13
 	WORD $0x6ee11da8 // bif v8.16b, v13.16b, v1.16b
 	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
 	FMOVQ F0, 448(R0)
-	FMOVQ 672(R3), F0
+	FMOVQ 688(R3), F0
 	WORD $0x4e60e780 // fcmeq v0.2d, v28.2d, v0.2d
 	FMOVQ 320(R0), F2
 	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
 	WORD $0x4ef9d508 // fsub v8.2d, v8.2d, v25.2d
 	WORD $0x4e2b1d0b // and v11.16b, v8.16b, v11.16b
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
-	FMOVQ 688(R3), F11
+	FMOVQ 704(R3), F11
 	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
 	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
 	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
@@ -657,12 +659,12 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F12, 1280(R0)
 	WORD $0x6ea11c9c // bit v28.16b, v4.16b, v1.16b
 	FMOVQ F28, 640(R0)
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
+	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
 	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 704(R3), F4
+	FMOVQ 720(R3), F4
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	FMOVQ 0(R2), F3
@@ -670,7 +672,7 @@ TEXT ·step(SB), 0, $128-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 720(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	WORD $0x6e63dca4 // fmul v4.2d, v5.2d, v3.2d
 	WORD $0x6e64dd45 // fmul v5.2d, v10.2d, v4.2d
@@ -893,25 +895,27 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4efcd6e4 // fsub v4.2d, v23.2d, v28.2d
 	FMOVQ 304(R3), F8
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 288(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 288(R3), F25
+	WORD $0x6ee4e724 // fcmgt v4.2d, v25.2d, v4.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	VMOVI $0, V4.B16
-	WORD $0x6e65e494 // fcmge v20.2d, v4.2d, v5.2d
+	WORD $0x6e65e499 // fcmge v25.2d, v4.2d, v5.2d
 	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
 	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
-	WORD $0x4eaa1e8a // orr v10.16b, v20.16b, v10.16b
+	WORD $0x4eaa1f2a // orr v10.16b, v25.16b, v10.16b
 	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	FMOVQ 640(R3), F16
+	WORD $0x4e74ce0b // fmla v11.2d, v16.2d, v20.2d
 	WORD $0x6e6be6cb // fcmge v11.2d, v22.2d, v11.2d
 	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
 	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 640(R3), F10
+	FMOVQ 656(R3), F10
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
 	FMOVD F10, 448(R0)
-	FMOVQ 672(R3), F10
+	FMOVQ 688(R3), F10
 	WORD $0x4e6ae78a // fcmeq v10.2d, v28.2d, v10.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V16.D2]
@@ -919,7 +923,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
 	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
 	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	FMOVQ 688(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
 	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
 	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
@@ -961,14 +965,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F0, 2176(R0)
 	WORD $0x6ee4e500 // fcmgt v0.2d, v8.2d, v4.2d
 	VUSHR $1, V8.D2, V1.D2
-	FMOVQ 704(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6ee4e661 // fcmgt v1.2d, v19.2d, v4.2d
 	VUSHR $1, V19.D2, V4.D2
 	WORD $0x4ee38483 // add v3.2d, v4.2d, v3.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
@@ -1026,7 +1030,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	FMOVQ 512(R0), F9
-	FMOVQ 736(R3), F10
+	FMOVQ 752(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -1048,7 +1052,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 4416(R0), F18
 	WORD $0x4e72ccaf // fmla v15.2d, v5.2d, v18.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
-	FMOVQ 752(R3), F18
+	FMOVQ 768(R3), F18
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
@@ -1106,7 +1110,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 3136(R0), F4
@@ -1243,7 +1247,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F19, 176(R2)
 	FMOVQ 400(R3), F19
 	WORD $0x4e7fcf93 // fmla v19.2d, v28.2d, v31.2d
-	FMOVQ 768(R3), F28
+	FMOVQ 784(R3), F28
 	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
 	FMOVQ 304(R3), F28
 	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
@@ -1252,7 +1256,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
 	FMOVQ 400(R3), F28
 	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
-	FMOVQ 768(R3), F10
+	FMOVQ 784(R3), F10
 	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
 	FMOVQ 304(R3), F10
 	WORD $0x4e2a1f18 // and v24.16b, v24.16b, v10.16b
@@ -1262,7 +1266,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 400(R3), F10
 	WORD $0x4e7fcf0a // fmla v10.2d, v24.2d, v31.2d
 	WORD $0x4e6ad78a // fadd v10.2d, v28.2d, v10.2d
-	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F24
 	WORD $0x4e64cf12 // fmla v18.2d, v24.2d, v4.2d
 	FMOVQ 304(R3), F28
 	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
@@ -1372,7 +1376,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e2f1d05 // and v5.16b, v8.16b, v15.16b
 	FMOVQ 2048(R0), F8
-	FMOVQ 784(R3), F17
+	FMOVQ 800(R3), F17
 	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	VMOV V8.B16, V17.B16
@@ -1389,13 +1393,13 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F15, 3968(R0)
 	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
 	FMOVQ F10, 176(R2)
-	FMOVQ 672(R3), F10
+	FMOVQ 688(R3), F10
 	WORD $0x6eed1d4c // bif v12.16b, v10.16b, v13.16b
-	FMOVQ 800(R3), F13
+	FMOVQ 816(R3), F13
 	WORD $0x6e7fddaa // fmul v10.2d, v13.2d, v31.2d
 	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 736(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
@@ -1424,7 +1428,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 208(R3), F9
 	WORD $0x6e291cb9 // eor v25.16b, v5.16b, v9.16b
-	FMOVQ 816(R3), F9
+	FMOVQ 832(R3), F9
 	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	FMOVQ F24, 304(R2)
 	FMOVQ 208(R3), F24
@@ -1477,18 +1481,18 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
 	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
 	FMOVQ 3712(R0), F9
-	FMOVQ 832(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 848(R3), F13
+	FMOVQ 864(R3), F13
 	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
 	FMOVQ 496(R3), F13
 	VMOV V19.B16, V20.B16
 	WORD $0x4efccdb4 // fmls v20.2d, v13.2d, v28.2d
 	WORD $0x6ee3e683 // fcmgt v3.2d, v20.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 864(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
 	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
 	FMOVQ F9, 3712(R0)
@@ -1504,9 +1508,9 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F21, 3648(R0)
 	FMOVQ 448(R3), F21
 	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
-	FMOVQ 880(R3), F24
+	FMOVQ 896(R3), F24
 	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 896(R3), F25
+	FMOVQ 912(R3), F25
 	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
@@ -1525,11 +1529,11 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eb21f65 // bit v5.16b, v27.16b, v18.16b
 	FMOVQ 416(R3), F11
 	WORD $0x4e6be413 // fcmeq v19.2d, v0.2d, v11.2d
-	FMOVQ 912(R3), F20
-	FMOVQ 656(R3), F21
+	FMOVQ 928(R3), F20
+	FMOVQ 672(R3), F21
 	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
 	WORD $0x6eb01cb5 // bit v21.16b, v5.16b, v16.16b
-	FMOVQ 672(R3), F5
+	FMOVQ 688(R3), F5
 	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
 	FMOVQ 320(R0), F27
 	FMOVQ 192(R2), F31
@@ -1538,23 +1542,23 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 304(R3), F20
 	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
 	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	FMOVQ 688(R3), F27
+	FMOVQ 704(R3), F27
 	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
 	WORD $0x6efbe4db // fcmgt v27.2d, v6.2d, v27.2d
 	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	FMOVQ 928(R3), F11
+	FMOVQ 944(R3), F11
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
 	FMOVQ 3520(R0), F12
-	FMOVQ 800(R3), F27
+	FMOVQ 816(R3), F27
 	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
 	WORD $0x6eeb1d9b // bif v27.16b, v12.16b, v11.16b
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
-	FMOVQ 656(R3), F31
+	FMOVQ 672(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
 	FMOVQ 3904(R0), F31
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
@@ -1562,29 +1566,29 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
 	WORD $0x6eb71f74 // bit v20.16b, v27.16b, v23.16b
 	WORD $0x4e79e40b // fcmeq v11.2d, v0.2d, v25.2d
-	FMOVQ 944(R3), F13
+	FMOVQ 960(R3), F13
 	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
 	WORD $0x6eab1d4d // bit v13.16b, v10.16b, v11.16b
 	WORD $0x6eb01e8d // bit v13.16b, v20.16b, v16.16b
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
 	FMOVQ 32(R2), F19
 	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
 	WORD $0x4e6bd7ab // fadd v11.2d, v29.2d, v11.2d
 	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
 	WORD $0x6e7ddd73 // fmul v19.2d, v11.2d, v29.2d
-	FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F20
 	WORD $0x6ef3e697 // fcmgt v23.2d, v20.2d, v19.2d
 	WORD $0x6eb71e74 // bit v20.16b, v19.16b, v23.16b
 	WORD $0x6e74dcb3 // fmul v19.2d, v5.2d, v20.2d
 	VMOVI $0, V20.B16
 	WORD $0x6ef4e674 // fcmgt v20.2d, v19.2d, v20.2d
 	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F23
 	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 976(R3), F20
+	FMOVQ 992(R3), F20
 	WORD $0x4e73ce8b // fmla v11.2d, v20.2d, v19.2d
 	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
@@ -1656,7 +1660,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
 	FMOVQ 256(R2), F12
 	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	FMOVQ 992(R3), F14
+	FMOVQ 640(R3), F14
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	WORD $0x6eece421 // fcmgt v1.2d, v1.2d, v12.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
@@ -1666,12 +1670,12 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
 	FMOVQ 208(R2), F14
 	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x4e68e412 // fcmeq v18.2d, v0.2d, v8.2d
 	FMOVQ 16(R2), F20
 	FMOVQ 208(R2), F22
 	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
-	FMOVQ 912(R3), F24
+	FMOVQ 928(R3), F24
 	VMOV V22.B16, V25.B16
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	WORD $0x6eb21f36 // bit v22.16b, v25.16b, v18.16b
@@ -1712,7 +1716,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
 	FMOVQ 1008(R3), F3
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	FMOVQ 640(R3), F1
+	FMOVQ 656(R3), F1
 	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
 	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 448(R0)
@@ -2405,29 +2409,29 @@ VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(592, 0x408f400000000000) // 1000
 VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x4014000000000000) // 5
-VECTOR2x64(656, 0x4010000000000000) // 4
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(736, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(752, 0x3fe6666666666666) // 0.7
-VECTOR2x64(768, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(992, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(656, 0x4014000000000000) // 5
+VECTOR2x64(672, 0x4010000000000000) // 4
+VECTOR2x64(688, 0xfff0000000000000) // -Inf
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe6666666666666) // 0.7
+VECTOR2x64(784, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(816, 0x3fc999999999999a) // 0.2
+VECTOR2x64(832, 0x3fe999999999999a) // 0.8
+VECTOR2x64(848, 0x3fe0000000000000) // 0.5
+VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(880, 0x7ff0000000000000) // +Inf
+VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(1008, 0x4018000000000000) // 6
 VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1040, 0x7ff8000000000001) // NaN

@@ -402,7 +402,7 @@ func stepGo(slots []lanes, lane int) {
 	v36 := v10 * (v35 - k)
 	v37 := v21+v26 <= tolerance*v27+v34 && 1e-250 < v13 && sums6*v36*v36 <= (1000*tolerance+1e-07)*v27+1.9721522630525295e-21*v12
 	v38 := v37 && math.Abs(v24-volume) < 1
-	v39 := v32 && 1.0000000000000001e-20*v25 <= sums4*v10*v10+sums9*v33*v33 && (v38 || (predicted <= 0 || v21 <= v31+v34 || 0.1*v27 <= v21))
+	v39 := v32 && 1.0000000000000001e-20*v25 <= sums4*v10*v10+sums9*v33*v33 && (v38 || (predicted <= 0 || v21 <= v31+v34 || 0.1*v27+1.9721522630525295e-29*v12 <= v21))
 	v40 := v27 - v26 - v21
 	v41 := dither * math.Abs(v40)
 	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v21, v41, 0)
@@ -468,7 +468,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v35 := v9 * (v34 - k)
 	v36 := v20+v25 <= tolerance*v26+v33 && 1e-250 < v12 && sums6*v35*v35 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v11
 	v37 := v36 && math.Abs(v23-volume) < 1
-	v38 := v31 && 1.0000000000000001e-20*v24 <= sums4*v9*v9+sums9*v32*v32 && (v37 || (predicted <= 0 || v20 <= v30+v33 || 0.1*v26 <= v20))
+	v38 := v31 && 1.0000000000000001e-20*v24 <= sums4*v9*v9+sums9*v32*v32 && (v37 || (predicted <= 0 || v20 <= v30+v33 || 0.1*v26+1.9721522630525295e-29*v11 <= v20))
 	v39 := v26 - v25 - v20
 	v40 := dither * math.Abs(v39)
 	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v20, v40, 0)

@@ -3319,57 +3319,59 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ee4d42a // fsub v10.2d, v1.2d, v4.2d
 	FMOVQ 352(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
 	VMOVI $0, V10.B16
-	WORD $0x6e68e54f // fcmge v15.2d, v10.2d, v8.2d
-	WORD $0x4e76d670 // fadd v16.2d, v19.2d, v22.2d
-	WORD $0x6e7ce610 // fcmge v16.2d, v16.2d, v28.2d
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	WORD $0x6e70e790 // fcmge v16.2d, v28.2d, v16.2d
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 976(R3), F15
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	FMOVQ 1264(R3), F16
-	WORD $0x6ee51e0f // bif v15.16b, v16.16b, v5.16b
+	WORD $0x6e68e550 // fcmge v16.2d, v10.2d, v8.2d
+	WORD $0x4e76d672 // fadd v18.2d, v19.2d, v22.2d
+	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
+	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
+	FMOVQ 1136(R3), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	FMOVQ 1264(R3), F19
+	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
+	WORD $0x6e72e78d // fcmge v13.2d, v28.2d, v18.2d
+	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
+	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 976(R3), F13
+	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
+	FMOVQ 1280(R3), F16
+	WORD $0x6ee51e0d // bif v13.16b, v16.16b, v5.16b
 	FMOVQ 208(R2), F18
 	FMOVQ 0(R2), F19
-	WORD $0x6ef21e6f // bif v15.16b, v19.16b, v18.16b
-	FMOVQ F15, 576(R0)
-	FMOVQ 688(R3), F15
-	WORD $0x4e6fe48f // fcmeq v15.2d, v4.2d, v15.2d
+	WORD $0x6ef21e6d // bif v13.16b, v19.16b, v18.16b
+	FMOVQ F13, 576(R0)
+	FMOVQ 688(R3), F13
+	WORD $0x4e6de48d // fcmeq v13.2d, v4.2d, v13.2d
 	FMOVQ 448(R0), F18
 	WORD $0x4efcd533 // fsub v19.2d, v9.2d, v28.2d
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	FMOVQ 1280(R3), F18
+	FMOVQ 1296(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
 	WORD $0x6ef2e792 // fcmgt v18.2d, v28.2d, v18.2d
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
-	WORD $0x6eeae56f // fcmgt v15.2d, v11.2d, v10.2d
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
+	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
+	WORD $0x6eeae56d // fcmgt v13.2d, v11.2d, v10.2d
 	VUSHR $1, V11.D2, V18.D2
-	FMOVQ 1296(R3), F21
+	FMOVQ 1312(R3), F21
 	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
 	FMOVQ 352(R2), F18
 	WORD $0x6eeae656 // fcmgt v22.2d, v18.2d, v10.2d
 	VUSHR $1, V18.D2, V18.D2
 	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
 	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	FMOVQ 1312(R3), F22
+	FMOVQ 1328(R3), F22
 	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
 	FMOVQ 336(R2), F22
 	WORD $0x6eeae6d7 // fcmgt v23.2d, v22.2d, v10.2d
 	VUSHR $1, V22.D2, V22.D2
 	WORD $0x4ef586d6 // add v22.2d, v22.2d, v21.2d
 	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
-	FMOVQ 1328(R3), F23
+	FMOVQ 1344(R3), F23
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
 	FMOVQ 288(R2), F20
@@ -3377,7 +3379,7 @@ TEXT ·step(SB), 0, $464-32
 	VUSHR $1, V20.D2, V20.D2
 	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
 	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 1344(R3), F23
+	FMOVQ 1360(R3), F23
 	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
 	WORD $0x4ef2ccd4 // fmls v20.2d, v6.2d, v18.2d
 	FMOVQ 272(R2), F6
@@ -3387,7 +3389,7 @@ TEXT ·step(SB), 0, $464-32
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4ef584c6 // add v6.2d, v6.2d, v21.2d
 	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 1360(R3), F23
+	FMOVQ 1376(R3), F23
 	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
 	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
 	FMOVQ 256(R2), F7
@@ -3395,15 +3397,15 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 160(R2), F7
 	WORD $0x4ef4cce6 // fmls v6.2d, v7.2d, v20.2d
 	WORD $0x6e7ddcc7 // fmul v7.2d, v6.2d, v29.2d
-	WORD $0x4ee7cdfb // fmls v27.2d, v15.2d, v7.2d
+	WORD $0x4ee7cdbb // fmls v27.2d, v13.2d, v7.2d
 	WORD $0x4e6af767 // fmax v7.2d, v27.2d, v10.2d
 	WORD $0x4e7be4f7 // fcmeq v23.2d, v7.2d, v27.2d
-	WORD $0x4e74cdfe // fmla v30.2d, v15.2d, v20.2d
+	WORD $0x4e74cdbe // fmla v30.2d, v13.2d, v20.2d
 	WORD $0x4e6af7da // fmax v26.2d, v30.2d, v10.2d
 	WORD $0x4e7ee75b // fcmeq v27.2d, v26.2d, v30.2d
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
 	FMOVQ 432(R2), F27
-	WORD $0x4e76cdfb // fmla v27.2d, v15.2d, v22.2d
+	WORD $0x4e76cdbb // fmla v27.2d, v13.2d, v22.2d
 	WORD $0x4e6af77d // fmax v29.2d, v27.2d, v10.2d
 	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
@@ -3445,15 +3447,15 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ F11, 1664(R0)
 	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x4e2d1c61 // and v1.16b, v3.16b, v13.16b
-	WORD $0x4e2d1ca3 // and v3.16b, v5.16b, v13.16b
+	WORD $0x4e2f1c61 // and v1.16b, v3.16b, v15.16b
+	WORD $0x4e2f1ca3 // and v3.16b, v5.16b, v15.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 320(R2), F3
 	WORD $0x6eeae464 // fcmgt v4.2d, v3.2d, v10.2d
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ef58463 // add v3.2d, v3.2d, v21.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 1376(R3), F4
+	FMOVQ 1392(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
 	WORD $0x4ef6cd83 // fmls v3.2d, v12.2d, v22.2d
@@ -3462,7 +3464,7 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
 	FMOVQ 384(R2), F2
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4ee2cde0 // fmls v0.2d, v15.2d, v2.2d
+	WORD $0x4ee2cda0 // fmls v0.2d, v13.2d, v2.2d
 	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
 	FMOVQ F14, 64(R0)
 	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
@@ -3475,7 +3477,7 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ F29, 256(R0)
 	FMOVQ 224(R2), F0
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	WORD $0x4ee0cde8 // fmls v8.2d, v15.2d, v0.2d
+	WORD $0x4ee0cda8 // fmls v8.2d, v13.2d, v0.2d
 	FMOVQ 48(R2), F0
 	WORD $0x6ee11c08 // bif v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 320(R0)
@@ -3966,23 +3968,25 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4ee4d548 // fsub v8.2d, v10.2d, v4.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e66e50b // fcmge v11.2d, v8.2d, v6.2d
-	WORD $0x4e75d66d // fadd v13.2d, v19.2d, v21.2d
-	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	FMOVQ 1136(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	WORD $0x6e6de76d // fcmge v13.2d, v27.2d, v13.2d
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
+	WORD $0x6e66e50d // fcmge v13.2d, v8.2d, v6.2d
+	WORD $0x4e75d66e // fadd v14.2d, v19.2d, v21.2d
+	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
+	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	FMOVQ 1136(R3), F14
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	FMOVQ 1264(R3), F16
+	WORD $0x4e6bce0e // fmla v14.2d, v16.2d, v11.2d
+	WORD $0x6e6ee76b // fcmge v11.2d, v27.2d, v14.2d
+	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
 	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	FMOVQ 976(R3), F11
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 1264(R3), F13
+	FMOVQ 1280(R3), F13
 	WORD $0x6ee21dab // bif v11.16b, v13.16b, v2.16b
 	FMOVD F11, 576(R0)
 	FMOVQ 688(R3), F11
@@ -3992,14 +3996,14 @@ TEXT ·stepAlone(SB), 0, $448-32
 	WORD $0x4efbd4f0 // fsub v16.2d, v7.2d, v27.2d
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ 1280(R3), F14
+	FMOVQ 1296(R3), F14
 	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
 	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
 	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	WORD $0x6ee8e52b // fcmgt v11.2d, v9.2d, v8.2d
 	VUSHR $1, V9.D2, V14.D2
-	FMOVQ 1296(R3), F19
+	FMOVQ 1312(R3), F19
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
 	FMOVQ 336(R2), F14
@@ -4007,14 +4011,14 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VUSHR $1, V14.D2, V14.D2
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 1312(R3), F20
+	FMOVQ 1328(R3), F20
 	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
 	FMOVQ 320(R2), F20
 	WORD $0x6ee8e695 // fcmgt v21.2d, v20.2d, v8.2d
 	VUSHR $1, V20.D2, V20.D2
 	WORD $0x4ef38694 // add v20.2d, v20.2d, v19.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 1328(R3), F21
+	FMOVQ 1344(R3), F21
 	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
 	WORD $0x4eeece54 // fmls v20.2d, v18.2d, v14.2d
 	FMOVQ 272(R2), F18
@@ -4022,7 +4026,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VUSHR $1, V18.D2, V18.D2
 	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 1344(R3), F21
+	FMOVQ 1360(R3), F21
 	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
 	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
 	FMOVQ 256(R2), F3
@@ -4032,7 +4036,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ef38463 // add v3.2d, v3.2d, v19.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
-	FMOVQ 1360(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
 	WORD $0x4eeecc23 // fmls v3.2d, v1.2d, v14.2d
 	FMOVQ 240(R2), F1
@@ -4109,7 +4113,7 @@ TEXT ·stepAlone(SB), 0, $448-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1376(R3), F2
+	FMOVQ 1392(R3), F2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	WORD $0x4eeece20 // fmls v0.2d, v17.2d, v14.2d
 	WORD $0x4ef4cec0 // fmls v0.2d, v22.2d, v20.2d
@@ -4158,7 +4162,7 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
 	FMOVQ 640(R0), F11
-	FMOVQ 1392(R3), F12
+	FMOVQ 1408(R3), F12
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	WORD $0x6ee9e56b // fcmgt v11.2d, v11.2d, v9.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -4331,7 +4335,7 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4ee4d5a4 // fsub v4.2d, v13.2d, v4.2d
 	FMOVQ 352(R3), F7
 	WORD $0x4e271c87 // and v7.16b, v4.16b, v7.16b
-	FMOVQ 1408(R3), F9
+	FMOVQ 1424(R3), F9
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
@@ -4976,7 +4980,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 64(R2), F29
 	WORD $0x4e69e7aa // fcmeq v10.2d, v29.2d, v9.2d
 	FMOVQ 2560(R0), F29
-	FMOVQ 1424(R3), F9
+	FMOVQ 1440(R3), F9
 	WORD $0x6eaa1fa9 // bit v9.16b, v29.16b, v10.16b
 	WORD $0x4e69f749 // fmax v9.2d, v26.2d, v9.2d
 	VMOV V29.B16, V26.B16
@@ -4991,7 +4995,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ef3ccb0 // fmls v16.2d, v5.2d, v19.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	FMOVQ 2624(R0), F19
-	FMOVQ 1424(R3), F17
+	FMOVQ 1440(R3), F17
 	WORD $0x6eaa1e71 // bit v17.16b, v19.16b, v10.16b
 	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
 	VMOV V19.B16, V17.B16
@@ -5008,7 +5012,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
 	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
 	FMOVQ 2688(R0), F22
-	FMOVQ 1424(R3), F24
+	FMOVQ 1440(R3), F24
 	WORD $0x6eaa1ed8 // bit v24.16b, v22.16b, v10.16b
 	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
 	VMOV V22.B16, V31.B16
@@ -5025,7 +5029,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 2752(R0), F11
 	FMOVQ F0, 784(R2)
-	FMOVQ 1424(R3), F0
+	FMOVQ 1440(R3), F0
 	WORD $0x6eaa1d60 // bit v0.16b, v11.16b, v10.16b
 	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
 	VMOV V11.B16, V6.B16
@@ -5040,7 +5044,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
 	FMOVQ 2816(R0), F23
 	FMOVQ F31, 832(R2)
-	FMOVQ 1424(R3), F31
+	FMOVQ 1440(R3), F31
 	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
 	WORD $0x4e7ff4c6 // fmax v6.2d, v6.2d, v31.2d
 	VMOV V23.B16, V31.B16
@@ -5120,11 +5124,11 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ee7d5ee // fsub v14.2d, v15.2d, v7.2d
 	FMOVQ 688(R3), F7
 	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
-	FMOVQ 1440(R3), F3
+	FMOVQ 1456(R3), F3
 	WORD $0x6e6fdc67 // fmul v7.2d, v3.2d, v15.2d
 	WORD $0x6eeee4e7 // fcmgt v7.2d, v7.2d, v14.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 1392(R3), F3
+	FMOVQ 1408(R3), F3
 	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
@@ -5347,7 +5351,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ee8cf09 // fmls v9.2d, v24.2d, v8.2d
 	WORD $0x4ee1cc09 // fmls v9.2d, v0.2d, v1.2d
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
-	FMOVQ 1456(R3), F0
+	FMOVQ 1472(R3), F0
 	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
 	FMOVQ 944(R3), F6
 	WORD $0x6e261c10 // eor v16.16b, v0.16b, v6.16b
@@ -5526,7 +5530,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 368(R3), F21
 	FMOVQ 1056(R2), F22
 	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ 1472(R3), F29
+	FMOVQ 1488(R3), F29
 	FMOVQ 224(R2), F30
 	WORD $0x4e7ecfb5 // fmla v21.2d, v29.2d, v30.2d
 	FMOVQ 1280(R2), F29
@@ -5534,7 +5538,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
 	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
 	FMOVQ 5568(R0), F31
-	FMOVQ 1488(R3), F5
+	FMOVQ 1504(R3), F5
 	WORD $0x6e7fdcbe // fmul v30.2d, v5.2d, v31.2d
 	FMOVQ 5056(R0), F24
 	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
@@ -5549,8 +5553,8 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 64(R2), F5
 	FMOVQ 1040(R3), F10
 	WORD $0x4e6ae4ab // fcmeq v11.2d, v5.2d, v10.2d
-	FMOVQ 1504(R3), F18
-	FMOVQ 1264(R3), F22
+	FMOVQ 1520(R3), F18
+	FMOVQ 1280(R3), F22
 	WORD $0x6eab1e56 // bit v22.16b, v18.16b, v11.16b
 	WORD $0x6ea01cd6 // bit v22.16b, v6.16b, v0.16b
 	FMOVQ 1040(R2), F6
@@ -5563,23 +5567,23 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 352(R3), F10
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	FMOVQ 1280(R3), F30
+	FMOVQ 1296(R3), F30
 	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
 	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
 	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
 	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
 	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 1520(R3), F29
+	FMOVQ 1536(R3), F29
 	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
 	WORD $0x6e7de6b5 // fcmge v21.2d, v21.2d, v29.2d
 	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
 	FMOVQ 4992(R0), F29
-	FMOVQ 1440(R3), F30
+	FMOVQ 1456(R3), F30
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
 	WORD $0x6ef51fbe // bif v30.16b, v29.16b, v21.16b
 	FMOVQ 1056(R3), F21
 	WORD $0x4e75d7b3 // fadd v19.2d, v29.2d, v21.2d
-	FMOVQ 1264(R3), F10
+	FMOVQ 1280(R3), F10
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	FMOVQ 5632(R0), F10
 	FMOVQ 1136(R3), F18
@@ -5587,9 +5591,9 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6ef3e64c // fcmgt v12.2d, v18.2d, v19.2d
 	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
 	WORD $0x6eb41fd3 // bit v19.16b, v30.16b, v20.16b
-	FMOVQ 1488(R3), F12
+	FMOVQ 1504(R3), F12
 	WORD $0x4e6ce4ac // fcmeq v12.2d, v5.2d, v12.2d
-	FMOVQ 1536(R3), F18
+	FMOVQ 1552(R3), F18
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
 	FMOVQ 0(R3), F18
 	WORD $0x6eac1e4b // bit v11.16b, v18.16b, v12.16b
@@ -5688,14 +5692,14 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 0(R3), F0
 	WORD $0x6e6afc0a // fdiv v10.2d, v0.2d, v10.2d
 	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
-	FMOVQ 1552(R3), F21
+	FMOVQ 1568(R3), F21
 	WORD $0x6eece6ba // fcmgt v26.2d, v21.2d, v12.2d
 	WORD $0x6efa1eac // bif v12.16b, v21.16b, v26.16b
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	VMOVI $0, V26.B16
 	WORD $0x6efae580 // fcmgt v0.2d, v12.2d, v26.2d
 	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1296(R3), F26
+	FMOVQ 1312(R3), F26
 	WORD $0x4efa858c // add v12.2d, v12.2d, v26.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	FMOVQ 928(R2), F12
@@ -5716,25 +5720,25 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
 	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	FMOVQ 1312(R3), F10
+	FMOVQ 1328(R3), F10
 	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
 	WORD $0x6e7bdc60 // fmul v0.2d, v3.2d, v27.2d
-	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F10
 	WORD $0x6ee0e54c // fcmgt v12.2d, v10.2d, v0.2d
 	WORD $0x6eec1d40 // bif v0.16b, v10.16b, v12.16b
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	VMOVI $0, V12.B16
 	WORD $0x6eece40a // fcmgt v10.2d, v0.2d, v12.2d
 	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 1296(R3), F12
+	FMOVQ 1312(R3), F12
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	FMOVQ 1328(R3), F10
+	FMOVQ 1344(R3), F10
 	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
 	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
 	WORD $0x6e71dc40 // fmul v0.2d, v2.2d, v17.2d
-	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F10
 	WORD $0x6ee0e557 // fcmgt v23.2d, v10.2d, v0.2d
 	WORD $0x6ef71d40 // bif v0.16b, v10.16b, v23.16b
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
@@ -5744,7 +5748,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
 	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	FMOVQ 1344(R3), F21
+	FMOVQ 1360(R3), F21
 	WORD $0x4e60cea2 // fmla v2.2d, v21.2d, v0.2d
 	WORD $0x4ee1cfe2 // fmls v2.2d, v31.2d, v1.2d
 	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
@@ -5757,7 +5761,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
 	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
 	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	FMOVQ 1360(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x4e60cea4 // fmla v4.2d, v21.2d, v0.2d
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
 	WORD $0x4ee3ce04 // fmls v4.2d, v16.2d, v3.2d
@@ -5772,7 +5776,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 928(R2), F7
 	WORD $0x6e73dcea // fmul v10.2d, v7.2d, v19.2d
-	FMOVQ 1376(R3), F12
+	FMOVQ 1392(R3), F12
 	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
 	WORD $0x4ee1cd0a // fmls v10.2d, v8.2d, v1.2d
 	WORD $0x4ee3cfca // fmls v10.2d, v30.2d, v3.2d
@@ -6022,7 +6026,7 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
 	FMOVQ 1248(R2), F12
 	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	FMOVQ 1568(R3), F14
+	FMOVQ 1264(R3), F14
 	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
 	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
 	FMOVQ 1232(R2), F14
@@ -6033,11 +6037,11 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e321e33 // and v19.16b, v17.16b, v18.16b
 	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
 	FMOVQ 64(R2), F19
-	FMOVQ 1264(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x4e74e675 // fcmeq v21.2d, v19.2d, v20.2d
 	FMOVQ 880(R2), F22
 	WORD $0x4ef6d557 // fsub v23.2d, v10.2d, v22.2d
-	FMOVQ 1504(R3), F24
+	FMOVQ 1520(R3), F24
 	VMOV V22.B16, V25.B16
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	WORD $0x6eb51f36 // bit v22.16b, v25.16b, v21.16b
@@ -7521,26 +7525,26 @@ VECTOR2x64(1200, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(1216, 0x408f400000000000) // 1000
 VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(1248, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1264, 0x4010000000000000) // 4
-VECTOR2x64(1280, 0x40f86a0000000000) // 100000
-VECTOR2x64(1296, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1312, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(1328, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(1344, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(1360, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1376, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1392, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1408, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1424, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1440, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1456, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1472, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1488, 0x4008000000000000) // 3
-VECTOR2x64(1504, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1520, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1536, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1552, 0x4059000000000000) // 100
-VECTOR2x64(1568, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1264, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1280, 0x4010000000000000) // 4
+VECTOR2x64(1296, 0x40f86a0000000000) // 100000
+VECTOR2x64(1312, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1328, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(1344, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(1360, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(1376, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1392, 0x3fd727c9716ffb76) // 0.36180339887498947
+VECTOR2x64(1408, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1424, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1440, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1488, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1504, 0x4008000000000000) // 3
+VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1568, 0x4059000000000000) // 100
 VECTOR2x64(1584, 0x4018000000000000) // 6
 VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1616, 0x7ff8000000000001) // NaN

@@ -800,7 +800,7 @@ func stepGo(slots []lanes, lane int) {
 	v81 := v2 * (v80 - log_saturation)
 	v82 := v47 <= tolerance*sums0+v64 && 1e-250 < v8 && v79+sums20*v81*v81 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v7
 	v83 := v82 && math.Abs(v55-volume) < 1
-	v84 := v1 && v56 && v62 && sums0 <= 1.000000001*cost-rt.Least(predicted, v63)+7.888609052210117e-22*v7 && (v83 || (predicted <= 0 || v47 <= v63+v64 || 0.1*sums0 <= v47))
+	v84 := v1 && v56 && v62 && sums0 <= 1.000000001*cost-rt.Least(predicted, v63)+7.888609052210117e-22*v7 && (v83 || (predicted <= 0 || v47 <= v63+v64 || 0.1*sums0+1.9721522630525295e-29*v7 <= v47))
 	v85 := sums0 - v47
 	v86 := dither * math.Abs(v85)
 	v87 := rt.If(volume == math.Inf(-1) || 100000*v86 < v47, v86, 0)
@@ -921,7 +921,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v80 := v1 * (v79 - log_saturation)
 	v81 := v46 <= tolerance*sums0+v63 && 1e-250 < v7 && v78+sums20*v80*v80 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v6
 	v82 := v81 && math.Abs(v54-volume) < 1
-	v83 := v55 && v61 && sums0 <= 1.000000001*cost-rt.Least(predicted, v62)+7.888609052210117e-22*v6 && (v82 || (predicted <= 0 || v46 <= v62+v63 || 0.1*sums0 <= v46))
+	v83 := v55 && v61 && sums0 <= 1.000000001*cost-rt.Least(predicted, v62)+7.888609052210117e-22*v6 && (v82 || (predicted <= 0 || v46 <= v62+v63 || 0.1*sums0+1.9721522630525295e-29*v6 <= v46))
 	v84 := sums0 - v46
 	v85 := dither * math.Abs(v84)
 	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v46, v85, 0)

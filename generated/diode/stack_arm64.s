@@ -795,25 +795,27 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 736(R3), F25
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	FMOVQ 752(R3), F25
-	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
-	VMOV V21.B16, V25.B16
-	WORD $0x4e29cef9 // fmla v25.4s, v23.4s, v9.4s
-	WORD $0x6e2fe72f // fcmge v15.4s, v25.4s, v15.4s
+	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4e29cefa // fmla v26.4s, v23.4s, v9.4s
+	WORD $0x6e2fe74f // fcmge v15.4s, v26.4s, v15.4s
 	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
 	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
 	FMOVQ 768(R3), F15
 	WORD $0x6e33ddf7 // fmul v23.4s, v15.4s, v19.4s
-	WORD $0x6eb3e6f9 // fcmgt v25.4s, v23.4s, v19.4s
-	WORD $0x6e771e79 // bsl v25.16b, v19.16b, v23.16b
-	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	WORD $0x6eb3e6fa // fcmgt v26.4s, v23.4s, v19.4s
+	WORD $0x6e771e7a // bsl v26.16b, v19.16b, v23.16b
+	WORD $0x4ebad631 // fsub v17.4s, v17.4s, v26.4s
 	WORD $0x4e24d624 // fadd v4.4s, v17.4s, v4.4s
 	WORD $0x6e29e484 // fcmge v4.4s, v4.4s, v9.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6e33e5c4 // fcmge v4.4s, v14.4s, v19.4s
-	WORD $0x4e35d6f1 // fadd v17.4s, v23.4s, v21.4s
+	WORD $0x4e39d6f1 // fadd v17.4s, v23.4s, v25.4s
 	WORD $0x6e3ce631 // fcmge v17.4s, v17.4s, v28.4s
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
+	FMOVQ 784(R3), F17
+	WORD $0x4e35ce2f // fmla v15.4s, v17.4s, v21.4s
 	WORD $0x6e2fe78f // fcmge v15.4s, v28.4s, v15.4s
 	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
@@ -823,7 +825,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ea4e504 // fcmgt v4.4s, v8.4s, v4.4s
 	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
-	FMOVQ 784(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e641d11 // bic v17.16b, v8.16b, v4.16b
 	FMOVQ 496(R3), F18
 	WORD $0x6eab1e51 // bit v17.16b, v18.16b, v11.16b
@@ -836,27 +838,27 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 464(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
-	FMOVQ 800(R3), F18
+	FMOVQ 816(R3), F18
 	WORD $0x6e2fde52 // fmul v18.4s, v18.4s, v15.4s
 	WORD $0x6eb2e792 // fcmgt v18.4s, v28.4s, v18.4s
 	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
 	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	WORD $0x6eaee4cf // fcmgt v15.4s, v6.4s, v14.4s
 	VUSHR $1, V6.S4, V18.S4
-	FMOVQ 816(R3), F19
+	FMOVQ 832(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
 	WORD $0x6eaee4f2 // fcmgt v18.4s, v7.4s, v14.4s
 	VUSHR $1, V7.S4, V7.S4
 	WORD $0x4eb384e7 // add v7.4s, v7.4s, v19.4s
 	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	FMOVQ 832(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x6e27de47 // fmul v7.4s, v18.4s, v7.4s
 	WORD $0x6eaee612 // fcmgt v18.4s, v16.4s, v14.4s
 	VUSHR $1, V16.S4, V16.S4
 	WORD $0x4eb38610 // add v16.4s, v16.4s, v19.4s
 	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
-	FMOVQ 848(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
 	WORD $0x4ea7ce90 // fmls v16.4s, v20.4s, v7.4s
 	FMOVQ 288(R2), F18
@@ -864,7 +866,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 864(R3), F21
+	FMOVQ 880(R3), F21
 	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
 	WORD $0x4ea7cdb2 // fmls v18.4s, v13.4s, v7.4s
 	WORD $0x4eb0cff2 // fmls v18.4s, v31.4s, v16.4s
@@ -873,7 +875,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4eb386b5 // add v21.4s, v21.4s, v19.4s
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 880(R3), F23
+	FMOVQ 896(R3), F23
 	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
 	WORD $0x4ea7cc15 // fmls v21.4s, v0.4s, v7.4s
 	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
@@ -961,10 +963,10 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 320(R2), F5
 	WORD $0x6eaee4ab // fcmgt v11.4s, v5.4s, v14.4s
 	VUSHR $1, V5.S4, V5.S4
-	FMOVQ 816(R3), F14
+	FMOVQ 832(R3), F14
 	WORD $0x4eae84a5 // add v5.4s, v5.4s, v14.4s
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 896(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
 	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
 	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
@@ -974,7 +976,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4ea1cded // fmls v13.4s, v15.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4eb1d422 // fsub v2.4s, v1.4s, v17.4s
-	FMOVQ 912(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x4e22ccb1 // fmla v17.4s, v5.4s, v2.4s
 	WORD $0x6ea31db1 // bit v17.16b, v13.16b, v3.16b
 	WORD $0x6ea41e21 // bit v1.16b, v17.16b, v4.16b
@@ -1032,7 +1034,7 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e21e52a // fcmeq v10.4s, v9.4s, v1.4s
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
 	FMOVQ 640(R0), F11
-	FMOVQ 928(R3), F12
+	FMOVQ 944(R3), F12
 	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
 	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -1205,7 +1207,7 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
 	FMOVQ 464(R3), F7
 	WORD $0x4e271c87 // and v7.16b, v4.16b, v7.16b
-	FMOVQ 944(R3), F9
+	FMOVQ 960(R3), F9
 	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
 	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
@@ -1403,39 +1405,39 @@ TEXT ·passCurves(SB), 0, $5536-40
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 960(R3), F9
+	FMOVQ 976(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	FMOVQ 976(R3), F10
-	FMOVQ 992(R3), F11
-	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
 	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F11
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	FMOVQ 1008(R3), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
 	FMOVQ 368(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
 	FMOVQ 352(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 1008(R3), F10
-	FMOVQ 1024(R3), F12
+	FMOVQ 1024(R3), F10
+	FMOVQ 1040(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 1040(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 1056(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 1072(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 1088(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 1120(R3), F12
+	FMOVQ 1136(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
-	FMOVQ 1152(R3), F12
-	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
-	FMOVQ 1168(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
 	FMOVQ 1168(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 1184(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	VSHL $52, V11.D2, V9.D2
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
@@ -1487,7 +1489,7 @@ TEXT ·passCurves(SB), 0, $5536-40
 	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 1184(R3), F0
+	FMOVQ 1200(R3), F0
 	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -1522,26 +1524,26 @@ rows0NEON:
 	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
 	FMOVQ 4400(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	FMOVQ 1200(R3), F4
+	FMOVQ 1216(R3), F4
 	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
 	WORD $0x4ee6f48a // fmin v10.2d, v4.2d, v6.2d
 	WORD $0x4ee7f48b // fmin v11.2d, v4.2d, v7.2d
 	WORD $0x4ee8f48c // fmin v12.2d, v4.2d, v8.2d
-	FMOVQ 960(R3), F13
+	FMOVQ 976(R3), F13
 	WORD $0x4e69f5ae // fmax v14.2d, v13.2d, v9.2d
 	WORD $0x4e6af5af // fmax v15.2d, v13.2d, v10.2d
 	WORD $0x4e6bf5b0 // fmax v16.2d, v13.2d, v11.2d
 	WORD $0x4e6cf5b1 // fmax v17.2d, v13.2d, v12.2d
-	FMOVQ 976(R3), F18
-	FMOVQ 992(R3), F19
+	FMOVQ 992(R3), F18
+	FMOVQ 1008(R3), F19
 	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 992(R3), F20
+	FMOVQ 1008(R3), F20
 	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
-	FMOVQ 992(R3), F21
+	FMOVQ 1008(R3), F21
 	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
-	FMOVQ 992(R3), F22
+	FMOVQ 1008(R3), F22
 	WORD $0x4e72ce36 // fmla v22.2d, v17.2d, v18.2d
-	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
 	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
 	WORD $0x4ef7d6ba // fsub v26.2d, v21.2d, v23.2d
@@ -1556,94 +1558,94 @@ rows0NEON:
 	WORD $0x4efdcf2f // fmls v15.2d, v25.2d, v29.2d
 	WORD $0x4efdcf50 // fmls v16.2d, v26.2d, v29.2d
 	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	FMOVQ 1008(R3), F24
-	FMOVQ 1024(R3), F25
-	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
-	FMOVQ 1024(R3), F26
-	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
-	FMOVQ 1024(R3), F27
-	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
-	FMOVQ 1024(R3), F30
-	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
-	FMOVQ 1040(R3), F31
-	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
+	FMOVQ 1024(R3), F24
 	FMOVQ 1040(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
 	FMOVQ 1040(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
 	FMOVQ 1040(R3), F27
-	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 1056(R3), F30
-	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
+	FMOVQ 1040(R3), F30
+	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
 	FMOVQ 1056(R3), F31
-	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 1056(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 1056(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 1072(R3), F27
-	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 1072(R3), F30
-	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 1072(R3), F31
-	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 1072(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1088(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 1088(R3), F27
-	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 1088(R3), F30
-	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 1088(R3), F31
-	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 1104(R3), F25
-	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 1104(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 1104(R3), F27
-	WORD $0x4e70cfdb // fmla v27.2d, v30.2d, v16.2d
-	FMOVQ 1104(R3), F30
-	WORD $0x4e71cffe // fmla v30.2d, v31.2d, v17.2d
-	FMOVQ 1120(R3), F31
 	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
-	FMOVQ 1120(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 1120(R3), F26
+	FMOVQ 1056(R3), F26
 	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 1120(R3), F27
+	FMOVQ 1056(R3), F27
 	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
-	FMOVQ 1136(R3), F30
+	FMOVQ 1072(R3), F30
 	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 1136(R3), F31
+	FMOVQ 1072(R3), F31
 	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
-	FMOVQ 1136(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
-	FMOVQ 1136(R3), F26
+	FMOVQ 1072(R3), F26
 	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 1152(R3), F27
+	FMOVQ 1088(R3), F27
 	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
-	FMOVQ 1152(R3), F30
+	FMOVQ 1088(R3), F30
 	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
-	FMOVQ 1152(R3), F31
+	FMOVQ 1088(R3), F31
 	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 1152(R3), F25
+	FMOVQ 1088(R3), F25
 	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1168(R3), F26
+	FMOVQ 1104(R3), F26
 	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 1168(R3), F27
+	FMOVQ 1104(R3), F27
 	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
-	FMOVQ 1168(R3), F30
+	FMOVQ 1104(R3), F30
 	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
-	FMOVQ 1168(R3), F31
+	FMOVQ 1104(R3), F31
 	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
-	FMOVQ 1168(R3), F25
+	FMOVQ 1120(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 1168(R3), F14
+	FMOVQ 1120(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 1120(R3), F27
+	WORD $0x4e70cfdb // fmla v27.2d, v30.2d, v16.2d
+	FMOVQ 1120(R3), F30
+	WORD $0x4e71cffe // fmla v30.2d, v31.2d, v17.2d
+	FMOVQ 1136(R3), F31
+	WORD $0x4e6ecf3f // fmla v31.2d, v25.2d, v14.2d
+	FMOVQ 1136(R3), F25
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	FMOVQ 1136(R3), F26
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
+	FMOVQ 1152(R3), F30
+	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	FMOVQ 1152(R3), F31
+	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 1168(R3), F27
+	WORD $0x4e6ecfdb // fmla v27.2d, v30.2d, v14.2d
+	FMOVQ 1168(R3), F30
+	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
+	FMOVQ 1168(R3), F31
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
+	FMOVQ 1168(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1184(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 1184(R3), F27
+	WORD $0x4e6fcfdb // fmla v27.2d, v30.2d, v15.2d
+	FMOVQ 1184(R3), F30
+	WORD $0x4e70cffe // fmla v30.2d, v31.2d, v16.2d
+	FMOVQ 1184(R3), F31
+	WORD $0x4e71cf3f // fmla v31.2d, v25.2d, v17.2d
+	FMOVQ 1184(R3), F25
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	FMOVQ 1184(R3), F14
 	WORD $0x4e6fcf6e // fmla v14.2d, v27.2d, v15.2d
-	FMOVQ 1168(R3), F15
+	FMOVQ 1184(R3), F15
 	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
-	FMOVQ 1168(R3), F16
+	FMOVQ 1184(R3), F16
 	WORD $0x4e71cff0 // fmla v16.2d, v31.2d, v17.2d
 	VSHL $52, V19.D2, V17.D2
 	VSHL $52, V20.D2, V19.D2
@@ -1666,7 +1668,7 @@ rows0NEON:
 	WORD $0x4e6ad5d5 // fadd v21.2d, v14.2d, v10.2d
 	WORD $0x4e6bd5f6 // fadd v22.2d, v15.2d, v11.2d
 	WORD $0x4e6cd619 // fadd v25.2d, v16.2d, v12.2d
-	FMOVQ 1216(R3), F26
+	FMOVQ 1232(R3), F26
 	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
 	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
 	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
@@ -1676,7 +1678,7 @@ rows0NEON:
 	WORD $0x6efbe55f // fcmgt v31.2d, v10.2d, v27.2d
 	WORD $0x6efbe57a // fcmgt v26.2d, v11.2d, v27.2d
 	WORD $0x6efbe598 // fcmgt v24.2d, v12.2d, v27.2d
-	FMOVQ 1232(R3), F18
+	FMOVQ 1248(R3), F18
 	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
 	WORD $0x6eeee64d // fcmgt v13.2d, v18.2d, v14.2d
 	WORD $0x6eefe644 // fcmgt v4.2d, v18.2d, v15.2d
@@ -1689,12 +1691,12 @@ rows0NEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 1248(R3), F22
+	FMOVQ 1264(R3), F22
 	WORD $0x6ee5e6d7 // fcmgt v23.2d, v22.2d, v5.2d
 	WORD $0x6ee6e6d8 // fcmgt v24.2d, v22.2d, v6.2d
 	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
 	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
-	FMOVQ 1264(R3), F28
+	FMOVQ 1280(R3), F28
 	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
 	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
@@ -1715,7 +1717,7 @@ rows0NEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 1280(R3), F28
+	FMOVQ 1296(R3), F28
 	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
@@ -1729,7 +1731,7 @@ rows0NEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4ef0ce1b // fmls v27.2d, v16.2d, v16.2d
 	FMOVQ F29, 4720(R2)
-	FMOVQ 1296(R3), F29
+	FMOVQ 1312(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e7dd636 // fadd v22.2d, v17.2d, v29.2d
 	FMOVQ F31, 4752(R2)
@@ -1742,15 +1744,15 @@ rows0NEON:
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 1312(R3), F29
+	FMOVQ 1328(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 1328(R3), F2
+	FMOVQ 1344(R3), F2
 	WORD $0x4e7dcec2 // fmla v2.2d, v22.2d, v29.2d
-	FMOVQ 1328(R3), F22
+	FMOVQ 1344(R3), F22
 	WORD $0x4e7dcff6 // fmla v22.2d, v31.2d, v29.2d
-	FMOVQ 1328(R3), F31
+	FMOVQ 1344(R3), F31
 	WORD $0x4e7dcfdf // fmla v31.2d, v30.2d, v29.2d
-	FMOVQ 1328(R3), F30
+	FMOVQ 1344(R3), F30
 	WORD $0x4e7dcc7e // fmla v30.2d, v3.2d, v29.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e45d // fcmgt v29.2d, v2.2d, v3.2d
@@ -1966,7 +1968,7 @@ rows0NEON:
 	FMOVQ 5232(R2), F4
 	WORD $0x6ea41e47 // bit v7.16b, v18.16b, v4.16b
 	FMOVQ 5216(R2), F4
-	FMOVQ 1328(R3), F5
+	FMOVQ 1344(R3), F5
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 5200(R2), F6
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
@@ -1974,84 +1976,84 @@ rows0NEON:
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	FMOVQ 5168(R2), F12
 	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
-	FMOVQ 1344(R3), F13
+	FMOVQ 1360(R3), F13
 	WORD $0x4ee2f5ae // fmin v14.2d, v13.2d, v2.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee7f5b1 // fmin v17.2d, v13.2d, v7.2d
-	FMOVQ 1360(R3), F18
-	FMOVQ 1376(R3), F19
-	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
-	FMOVQ 1376(R3), F20
-	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
-	FMOVQ 1376(R3), F21
-	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
-	FMOVQ 1376(R3), F22
-	WORD $0x4e71ce56 // fmla v22.2d, v18.2d, v17.2d
-	FMOVQ 1392(R3), F23
-	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
+	FMOVQ 1376(R3), F18
 	FMOVQ 1392(R3), F19
-	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
+	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
 	FMOVQ 1392(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
 	FMOVQ 1392(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
-	FMOVQ 1408(R3), F22
-	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	WORD $0x4e70ce55 // fmla v21.2d, v18.2d, v16.2d
+	FMOVQ 1392(R3), F22
+	WORD $0x4e71ce56 // fmla v22.2d, v18.2d, v17.2d
 	FMOVQ 1408(R3), F23
-	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
+	WORD $0x4e6ece77 // fmla v23.2d, v19.2d, v14.2d
 	FMOVQ 1408(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
 	FMOVQ 1408(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	FMOVQ 1424(R3), F21
-	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1408(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 1424(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
 	FMOVQ 1424(R3), F23
-	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
+	WORD $0x4e6fce77 // fmla v23.2d, v19.2d, v15.2d
 	FMOVQ 1424(R3), F19
-	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
-	FMOVQ 1440(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	FMOVQ 1424(R3), F20
+	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
 	FMOVQ 1440(R3), F21
-	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
 	FMOVQ 1440(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
 	FMOVQ 1440(R3), F23
+	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
+	FMOVQ 1440(R3), F19
+	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
+	FMOVQ 1456(R3), F20
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	FMOVQ 1456(R3), F21
+	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	FMOVQ 1456(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1456(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1456(R3), F19
-	FMOVQ 1472(R3), F24
-	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
-	FMOVQ 1472(R3), F25
-	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
-	FMOVQ 1472(R3), F26
-	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
-	FMOVQ 1472(R3), F27
-	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
-	FMOVQ 1488(R3), F28
-	WORD $0x4e6ecf1c // fmla v28.2d, v24.2d, v14.2d
+	FMOVQ 1472(R3), F19
 	FMOVQ 1488(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
 	FMOVQ 1488(R3), F25
-	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
 	FMOVQ 1488(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 1504(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	WORD $0x4e70ce7a // fmla v26.2d, v19.2d, v16.2d
+	FMOVQ 1488(R3), F27
+	WORD $0x4e71ce7b // fmla v27.2d, v19.2d, v17.2d
 	FMOVQ 1504(R3), F28
-	WORD $0x4e6fcf1c // fmla v28.2d, v24.2d, v15.2d
+	WORD $0x4e6ecf1c // fmla v28.2d, v24.2d, v14.2d
 	FMOVQ 1504(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
 	FMOVQ 1504(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 1520(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	FMOVQ 1504(R3), F26
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
 	FMOVQ 1520(R3), F27
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
 	FMOVQ 1520(R3), F28
-	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	WORD $0x4e6fcf1c // fmla v28.2d, v24.2d, v15.2d
 	FMOVQ 1520(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1520(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1536(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 1536(R3), F27
+	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
+	FMOVQ 1536(R3), F28
+	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
+	FMOVQ 1536(R3), F24
 	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
 	FMOVQ 64(R3), F25
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
@@ -2074,7 +2076,7 @@ rows0NEON:
 	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
 	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
 	WORD $0x4e6ed4f4 // fadd v20.2d, v7.2d, v14.2d
-	FMOVQ 1536(R3), F21
+	FMOVQ 1552(R3), F21
 	WORD $0x6eefe6b6 // fcmgt v22.2d, v21.2d, v15.2d
 	WORD $0x6ef0e6b7 // fcmgt v23.2d, v21.2d, v16.2d
 	WORD $0x6ef1e6b8 // fcmgt v24.2d, v21.2d, v17.2d
@@ -2331,14 +2333,14 @@ rows0NEON:
 	WORD $0x6e6cdcb6 // fmul v22.2d, v5.2d, v12.2d
 	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
 	WORD $0x6e70dcd8 // fmul v24.2d, v6.2d, v16.2d
-	FMOVQ 1328(R3), F25
-	FMOVQ 1552(R3), F26
+	FMOVQ 1344(R3), F25
+	FMOVQ 1568(R3), F26
 	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
-	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F10
 	WORD $0x4e79cd8a // fmla v10.2d, v12.2d, v25.2d
-	FMOVQ 1552(R3), F12
+	FMOVQ 1568(R3), F12
 	WORD $0x4e79cdcc // fmla v12.2d, v14.2d, v25.2d
-	FMOVQ 1552(R3), F14
+	FMOVQ 1568(R3), F14
 	WORD $0x4e79ce0e // fmla v14.2d, v16.2d, v25.2d
 	VMOV V25.B16, V16.B16
 	WORD $0x4e62cf50 // fmla v16.2d, v26.2d, v2.2d
@@ -2392,7 +2394,7 @@ rows0NEON:
 	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
 	FMOVQ 4912(R2), F8
 	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
-	FMOVQ 1184(R3), F10
+	FMOVQ 1200(R3), F10
 	WORD $0x6eeae44c // fcmgt v12.2d, v2.2d, v10.2d
 	WORD $0x6eeae4ae // fcmgt v14.2d, v5.2d, v10.2d
 	WORD $0x6eeae4d0 // fcmgt v16.2d, v6.2d, v10.2d
@@ -2419,26 +2421,26 @@ rows0NEON:
 	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
 	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	FMOVQ 1200(R3), F21
+	FMOVQ 1216(R3), F21
 	WORD $0x4ef1f6b6 // fmin v22.2d, v21.2d, v17.2d
 	WORD $0x4ef3f6b7 // fmin v23.2d, v21.2d, v19.2d
 	WORD $0x4ef4f6b8 // fmin v24.2d, v21.2d, v20.2d
 	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
-	FMOVQ 960(R3), F26
+	FMOVQ 976(R3), F26
 	WORD $0x4e76f75b // fmax v27.2d, v26.2d, v22.2d
 	WORD $0x4e77f75c // fmax v28.2d, v26.2d, v23.2d
 	WORD $0x4e78f75d // fmax v29.2d, v26.2d, v24.2d
 	WORD $0x4e75f75e // fmax v30.2d, v26.2d, v21.2d
-	FMOVQ 976(R3), F31
-	FMOVQ 992(R3), F11
-	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
-	FMOVQ 992(R3), F25
-	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
-	FMOVQ 992(R3), F9
-	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
-	FMOVQ 992(R3), F26
-	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
 	FMOVQ 992(R3), F31
+	FMOVQ 1008(R3), F11
+	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
+	FMOVQ 1008(R3), F25
+	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
+	FMOVQ 1008(R3), F9
+	WORD $0x4e7fcfa9 // fmla v9.2d, v29.2d, v31.2d
+	FMOVQ 1008(R3), F26
+	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
+	FMOVQ 1008(R3), F31
 	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
 	WORD $0x4effd724 // fsub v4.2d, v25.2d, v31.2d
 	WORD $0x4effd520 // fsub v0.2d, v9.2d, v31.2d
@@ -2454,94 +2456,94 @@ rows0NEON:
 	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
 	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
 	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 1008(R3), F0
-	FMOVQ 1024(R3), F1
-	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x4e7dcc0f // fmla v15.2d, v0.2d, v29.2d
-	FMOVQ 1024(R3), F31
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 1040(R3), F0
-	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 1024(R3), F0
 	FMOVQ 1040(R3), F1
-	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
+	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
 	FMOVQ 1040(R3), F4
-	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
+	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
 	FMOVQ 1040(R3), F15
-	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 1056(R3), F31
-	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 1056(R3), F0
-	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 1056(R3), F1
-	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 1056(R3), F4
-	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 1072(R3), F31
-	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 1072(R3), F0
-	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 1072(R3), F1
-	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 1088(R3), F4
-	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 1088(R3), F15
-	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 1088(R3), F31
-	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 1088(R3), F0
-	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 1104(R3), F1
-	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 1104(R3), F4
-	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 1104(R3), F15
-	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 1104(R3), F31
+	WORD $0x4e7dcc0f // fmla v15.2d, v0.2d, v29.2d
+	FMOVQ 1040(R3), F31
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 1120(R3), F0
+	FMOVQ 1056(R3), F0
 	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 1120(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
-	FMOVQ 1120(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
-	FMOVQ 1120(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
-	FMOVQ 1136(R3), F31
+	FMOVQ 1072(R3), F31
 	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 1136(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 1136(R3), F1
+	FMOVQ 1072(R3), F1
 	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
-	FMOVQ 1136(R3), F4
+	FMOVQ 1072(R3), F4
 	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
-	FMOVQ 1152(R3), F15
+	FMOVQ 1088(R3), F15
 	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
-	FMOVQ 1152(R3), F31
+	FMOVQ 1088(R3), F31
 	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 1152(R3), F0
+	FMOVQ 1088(R3), F0
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
-	FMOVQ 1152(R3), F1
+	FMOVQ 1088(R3), F1
 	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
-	FMOVQ 1168(R3), F4
+	FMOVQ 1104(R3), F4
 	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
-	FMOVQ 1168(R3), F15
+	FMOVQ 1104(R3), F15
 	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
-	FMOVQ 1168(R3), F31
+	FMOVQ 1104(R3), F31
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 1168(R3), F0
+	FMOVQ 1104(R3), F0
 	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 1168(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
-	FMOVQ 1168(R3), F4
+	FMOVQ 1120(R3), F4
 	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
-	FMOVQ 1168(R3), F15
+	FMOVQ 1120(R3), F15
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
-	FMOVQ 1168(R3), F27
+	FMOVQ 1120(R3), F31
+	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
+	FMOVQ 1136(R3), F0
+	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
+	FMOVQ 1136(R3), F1
+	WORD $0x4e7ccc81 // fmla v1.2d, v4.2d, v28.2d
+	FMOVQ 1136(R3), F4
+	WORD $0x4e7dcde4 // fmla v4.2d, v15.2d, v29.2d
+	FMOVQ 1136(R3), F15
+	WORD $0x4e7ecfef // fmla v15.2d, v31.2d, v30.2d
+	FMOVQ 1152(R3), F31
+	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
+	FMOVQ 1152(R3), F0
+	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
+	FMOVQ 1152(R3), F1
+	WORD $0x4e7dcc81 // fmla v1.2d, v4.2d, v29.2d
+	FMOVQ 1152(R3), F4
+	WORD $0x4e7ecde4 // fmla v4.2d, v15.2d, v30.2d
+	FMOVQ 1168(R3), F15
+	WORD $0x4e7bcfef // fmla v15.2d, v31.2d, v27.2d
+	FMOVQ 1168(R3), F31
+	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
+	FMOVQ 1168(R3), F0
+	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
+	FMOVQ 1168(R3), F1
+	WORD $0x4e7ecc81 // fmla v1.2d, v4.2d, v30.2d
+	FMOVQ 1184(R3), F4
+	WORD $0x4e7bcde4 // fmla v4.2d, v15.2d, v27.2d
+	FMOVQ 1184(R3), F15
+	WORD $0x4e7ccfef // fmla v15.2d, v31.2d, v28.2d
+	FMOVQ 1184(R3), F31
+	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
+	FMOVQ 1184(R3), F0
+	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
+	FMOVQ 1184(R3), F1
+	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
+	FMOVQ 1184(R3), F4
+	WORD $0x4e7ccde4 // fmla v4.2d, v15.2d, v28.2d
+	FMOVQ 1184(R3), F15
+	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
+	FMOVQ 1184(R3), F27
 	WORD $0x4e7ecc1b // fmla v27.2d, v0.2d, v30.2d
 	VSHL $52, V11.D2, V0.D2
 	VSHL $52, V25.D2, V11.D2
@@ -2564,7 +2566,7 @@ rows0NEON:
 	WORD $0x4e6fd438 // fadd v24.2d, v1.2d, v15.2d
 	WORD $0x4e76d499 // fadd v25.2d, v4.2d, v22.2d
 	WORD $0x4e75d53a // fadd v26.2d, v9.2d, v21.2d
-	FMOVQ 1216(R3), F27
+	FMOVQ 1232(R3), F27
 	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
 	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
 	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
@@ -2574,7 +2576,7 @@ rows0NEON:
 	WORD $0x6efbe5fd // fcmgt v29.2d, v15.2d, v27.2d
 	WORD $0x6efbe6de // fcmgt v30.2d, v22.2d, v27.2d
 	WORD $0x6efbe6bf // fcmgt v31.2d, v21.2d, v27.2d
-	FMOVQ 1232(R3), F27
+	FMOVQ 1248(R3), F27
 	FMOVQ F21, 4800(R2)
 	WORD $0x6ee0e775 // fcmgt v21.2d, v27.2d, v0.2d
 	FMOVQ F22, 4816(R2)
@@ -2594,7 +2596,7 @@ rows0NEON:
 	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
 	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
 	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	FMOVQ 1248(R3), F16
+	FMOVQ 1264(R3), F16
 	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
 	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
 	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
@@ -2623,21 +2625,21 @@ rows0NEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	FMOVQ F10, 4352(R2)
-	FMOVQ 960(R3), F10
+	FMOVQ 976(R3), F10
 	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
 	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
 	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
 	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
-	FMOVQ 976(R3), F10
-	FMOVQ 992(R3), F12
-	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
-	FMOVQ 992(R3), F14
-	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
-	FMOVQ 992(R3), F15
-	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
-	FMOVQ 992(R3), F16
-	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
 	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F12
+	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
+	FMOVQ 1008(R3), F14
+	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
+	FMOVQ 1008(R3), F15
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
+	FMOVQ 1008(R3), F10
 	WORD $0x4eead591 // fsub v17.2d, v12.2d, v10.2d
 	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
 	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
@@ -2652,94 +2654,94 @@ rows0NEON:
 	WORD $0x4ef5ce45 // fmls v5.2d, v18.2d, v21.2d
 	WORD $0x4ef5ce66 // fmls v6.2d, v19.2d, v21.2d
 	WORD $0x4ef5cd48 // fmls v8.2d, v10.2d, v21.2d
-	FMOVQ 1008(R3), F10
-	FMOVQ 1024(R3), F17
-	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x4e66cd53 // fmla v19.2d, v10.2d, v6.2d
-	FMOVQ 1024(R3), F22
-	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
+	FMOVQ 1024(R3), F10
 	FMOVQ 1040(R3), F17
-	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
+	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
 	FMOVQ 1040(R3), F18
-	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
 	FMOVQ 1040(R3), F19
-	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 1056(R3), F22
-	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 1056(R3), F10
-	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 1056(R3), F17
-	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 1056(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 1072(R3), F19
-	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 1072(R3), F22
-	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 1072(R3), F10
-	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 1072(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1088(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 1088(R3), F19
-	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 1088(R3), F22
-	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 1088(R3), F10
-	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 1104(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 1104(R3), F18
-	WORD $0x4e65ce72 // fmla v18.2d, v19.2d, v5.2d
-	FMOVQ 1104(R3), F19
-	WORD $0x4e66ced3 // fmla v19.2d, v22.2d, v6.2d
-	FMOVQ 1104(R3), F22
+	WORD $0x4e66cd53 // fmla v19.2d, v10.2d, v6.2d
+	FMOVQ 1040(R3), F22
 	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1056(R3), F10
 	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
-	FMOVQ 1120(R3), F17
+	FMOVQ 1056(R3), F17
 	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
-	FMOVQ 1120(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	FMOVQ 1120(R3), F19
+	FMOVQ 1056(R3), F19
 	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
-	FMOVQ 1136(R3), F22
+	FMOVQ 1072(R3), F22
 	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
-	FMOVQ 1136(R3), F17
+	FMOVQ 1072(R3), F17
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	FMOVQ 1136(R3), F18
+	FMOVQ 1072(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 1152(R3), F19
+	FMOVQ 1088(R3), F19
 	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
-	FMOVQ 1152(R3), F22
+	FMOVQ 1088(R3), F22
 	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
-	FMOVQ 1152(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
-	FMOVQ 1152(R3), F17
+	FMOVQ 1088(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1168(R3), F18
+	FMOVQ 1104(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 1168(R3), F19
+	FMOVQ 1104(R3), F19
 	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
-	FMOVQ 1168(R3), F22
+	FMOVQ 1104(R3), F22
 	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
-	FMOVQ 1168(R3), F10
+	FMOVQ 1104(R3), F10
 	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
-	FMOVQ 1168(R3), F17
+	FMOVQ 1120(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 1168(R3), F2
+	FMOVQ 1120(R3), F18
+	WORD $0x4e65ce72 // fmla v18.2d, v19.2d, v5.2d
+	FMOVQ 1120(R3), F19
+	WORD $0x4e66ced3 // fmla v19.2d, v22.2d, v6.2d
+	FMOVQ 1120(R3), F22
+	WORD $0x4e68cd56 // fmla v22.2d, v10.2d, v8.2d
+	FMOVQ 1136(R3), F10
+	WORD $0x4e62ce2a // fmla v10.2d, v17.2d, v2.2d
+	FMOVQ 1136(R3), F17
+	WORD $0x4e65ce51 // fmla v17.2d, v18.2d, v5.2d
+	FMOVQ 1136(R3), F18
+	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
+	FMOVQ 1136(R3), F19
+	WORD $0x4e68ced3 // fmla v19.2d, v22.2d, v8.2d
+	FMOVQ 1152(R3), F22
+	WORD $0x4e62cd56 // fmla v22.2d, v10.2d, v2.2d
+	FMOVQ 1152(R3), F10
+	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
+	FMOVQ 1152(R3), F17
+	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
+	FMOVQ 1152(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 1168(R3), F19
+	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
+	FMOVQ 1168(R3), F22
+	WORD $0x4e65cd56 // fmla v22.2d, v10.2d, v5.2d
+	FMOVQ 1168(R3), F10
+	WORD $0x4e66ce2a // fmla v10.2d, v17.2d, v6.2d
+	FMOVQ 1168(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 1184(R3), F19
+	WORD $0x4e65ced3 // fmla v19.2d, v22.2d, v5.2d
+	FMOVQ 1184(R3), F22
+	WORD $0x4e66cd56 // fmla v22.2d, v10.2d, v6.2d
+	FMOVQ 1184(R3), F10
+	WORD $0x4e68ce2a // fmla v10.2d, v17.2d, v8.2d
+	FMOVQ 1184(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 1184(R3), F2
 	WORD $0x4e65ce62 // fmla v2.2d, v19.2d, v5.2d
-	FMOVQ 1168(R3), F5
+	FMOVQ 1184(R3), F5
 	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
-	FMOVQ 1168(R3), F6
+	FMOVQ 1184(R3), F6
 	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	VSHL $52, V14.D2, V10.D2
@@ -2771,12 +2773,12 @@ rows0NEON:
 	FMOVQ F6, 2192(R8)
 	FMOVQ F7, 2208(R8)
 	FMOVQ F2, 2224(R8)
-	FMOVQ 1264(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
 	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
 	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 1280(R3), F8
+	FMOVQ 1296(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
@@ -2789,7 +2791,7 @@ rows0NEON:
 	WORD $0x4ee4cc8c // fmls v12.2d, v4.2d, v4.2d
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
-	FMOVQ 1296(R3), F14
+	FMOVQ 1312(R3), F14
 	WORD $0x4e6ed40f // fadd v15.2d, v0.2d, v14.2d
 	WORD $0x4e6ed430 // fadd v16.2d, v1.2d, v14.2d
 	WORD $0x4e6ed491 // fadd v17.2d, v4.2d, v14.2d
@@ -2798,14 +2800,14 @@ rows0NEON:
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 1312(R3), F18
-	FMOVQ 1328(R3), F19
+	FMOVQ 1328(R3), F18
+	FMOVQ 1344(R3), F19
 	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
-	FMOVQ 1328(R3), F15
+	FMOVQ 1344(R3), F15
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
-	FMOVQ 1328(R3), F16
+	FMOVQ 1344(R3), F16
 	WORD $0x4e72ce30 // fmla v16.2d, v17.2d, v18.2d
-	FMOVQ 1328(R3), F17
+	FMOVQ 1344(R3), F17
 	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee672 // fcmgt v18.2d, v19.2d, v14.2d
@@ -3008,7 +3010,7 @@ rows0NEON:
 	FMOVQ 4992(R2), F2
 	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
 	FMOVQ 4960(R2), F2
-	FMOVQ 1328(R3), F3
+	FMOVQ 1344(R3), F3
 	WORD $0x4e63cc48 // fmla v8.2d, v2.2d, v3.2d
 	FMOVQ 4832(R2), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
@@ -3016,84 +3018,84 @@ rows0NEON:
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 4800(R2), F12
 	WORD $0x4e63cd85 // fmla v5.2d, v12.2d, v3.2d
-	FMOVQ 1344(R3), F13
+	FMOVQ 1360(R3), F13
 	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
 	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
 	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
 	WORD $0x4ee5f5ad // fmin v13.2d, v13.2d, v5.2d
-	FMOVQ 1360(R3), F17
-	FMOVQ 1376(R3), F18
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	FMOVQ 1376(R3), F19
-	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
-	FMOVQ 1376(R3), F20
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	FMOVQ 1376(R3), F21
-	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
-	FMOVQ 1392(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
+	FMOVQ 1376(R3), F17
 	FMOVQ 1392(R3), F18
-	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
+	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	FMOVQ 1392(R3), F19
-	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
 	FMOVQ 1392(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 1408(R3), F21
-	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
+	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
+	FMOVQ 1392(R3), F21
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
 	FMOVQ 1408(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
+	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
 	FMOVQ 1408(R3), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	WORD $0x4e6fce72 // fmla v18.2d, v19.2d, v15.2d
 	FMOVQ 1408(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 1424(R3), F20
-	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	WORD $0x4e70ce93 // fmla v19.2d, v20.2d, v16.2d
+	FMOVQ 1408(R3), F20
+	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
 	FMOVQ 1424(R3), F21
-	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
+	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
 	FMOVQ 1424(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
 	FMOVQ 1424(R3), F18
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	FMOVQ 1440(R3), F19
-	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
+	FMOVQ 1424(R3), F19
+	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
 	FMOVQ 1440(R3), F20
-	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
 	FMOVQ 1440(R3), F21
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	WORD $0x4e6fce35 // fmla v21.2d, v17.2d, v15.2d
 	FMOVQ 1440(R3), F17
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 1440(R3), F18
+	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
+	FMOVQ 1456(R3), F19
+	WORD $0x4e6ece93 // fmla v19.2d, v20.2d, v14.2d
+	FMOVQ 1456(R3), F20
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	FMOVQ 1456(R3), F21
+	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
+	FMOVQ 1456(R3), F17
 	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 1456(R3), F18
-	FMOVQ 1472(R3), F22
-	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
-	FMOVQ 1472(R3), F23
-	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
-	FMOVQ 1472(R3), F24
-	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
-	FMOVQ 1472(R3), F25
-	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
-	FMOVQ 1488(R3), F18
-	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
+	FMOVQ 1472(R3), F18
 	FMOVQ 1488(R3), F22
-	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	FMOVQ 1488(R3), F23
-	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
 	FMOVQ 1488(R3), F24
-	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
-	FMOVQ 1504(R3), F25
-	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
+	WORD $0x4e70ce58 // fmla v24.2d, v18.2d, v16.2d
+	FMOVQ 1488(R3), F25
+	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
 	FMOVQ 1504(R3), F18
-	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
+	WORD $0x4e6eced2 // fmla v18.2d, v22.2d, v14.2d
 	FMOVQ 1504(R3), F22
-	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
 	FMOVQ 1504(R3), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 1520(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	WORD $0x4e70cf17 // fmla v23.2d, v24.2d, v16.2d
+	FMOVQ 1504(R3), F24
+	WORD $0x4e6dcf38 // fmla v24.2d, v25.2d, v13.2d
 	FMOVQ 1520(R3), F25
-	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	WORD $0x4e6ece59 // fmla v25.2d, v18.2d, v14.2d
 	FMOVQ 1520(R3), F18
-	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
+	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
 	FMOVQ 1520(R3), F22
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	FMOVQ 1520(R3), F23
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
+	FMOVQ 1536(R3), F24
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	FMOVQ 1536(R3), F25
+	WORD $0x4e6fce59 // fmla v25.2d, v18.2d, v15.2d
+	FMOVQ 1536(R3), F18
+	WORD $0x4e70ced2 // fmla v18.2d, v22.2d, v16.2d
+	FMOVQ 1536(R3), F22
 	WORD $0x4e6dcef6 // fmla v22.2d, v23.2d, v13.2d
 	FMOVQ 64(R3), F23
 	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
@@ -3116,7 +3118,7 @@ rows0NEON:
 	WORD $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
 	WORD $0x4e6dd550 // fadd v16.2d, v10.2d, v13.2d
 	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
-	FMOVQ 1536(R3), F18
+	FMOVQ 1552(R3), F18
 	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
 	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
 	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
@@ -3373,14 +3375,14 @@ rows0NEON:
 	WORD $0x6e68dc72 // fmul v18.2d, v3.2d, v8.2d
 	WORD $0x6e6adcb3 // fmul v19.2d, v5.2d, v10.2d
 	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ 1328(R3), F21
-	FMOVQ 1552(R3), F22
+	FMOVQ 1344(R3), F21
+	FMOVQ 1568(R3), F22
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
-	FMOVQ 1552(R3), F7
+	FMOVQ 1568(R3), F7
 	WORD $0x4e75cd07 // fmla v7.2d, v8.2d, v21.2d
-	FMOVQ 1552(R3), F8
+	FMOVQ 1568(R3), F8
 	WORD $0x4e75cd48 // fmla v8.2d, v10.2d, v21.2d
-	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F10
 	WORD $0x4e75cd8a // fmla v10.2d, v12.2d, v21.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e61cecc // fmla v12.2d, v22.2d, v1.2d
@@ -3445,41 +3447,41 @@ rows0NEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ 1200(R3), F1
+	FMOVQ 1216(R3), F1
 	WORD $0x4ee2f423 // fmin v3.2d, v1.2d, v2.2d
-	FMOVQ 960(R3), F4
+	FMOVQ 976(R3), F4
 	WORD $0x4e63f485 // fmax v5.2d, v4.2d, v3.2d
-	FMOVQ 976(R3), F6
-	FMOVQ 992(R3), F7
+	FMOVQ 992(R3), F6
+	FMOVQ 1008(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 992(R3), F8
+	FMOVQ 1008(R3), F8
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
 	FMOVQ 368(R3), F10
 	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
 	FMOVQ 352(R3), F11
 	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
-	FMOVQ 1008(R3), F9
-	FMOVQ 1024(R3), F12
+	FMOVQ 1024(R3), F9
+	FMOVQ 1040(R3), F12
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 1040(R3), F13
+	FMOVQ 1056(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 1056(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 1072(R3), F13
+	FMOVQ 1088(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 1088(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 1104(R3), F13
+	FMOVQ 1120(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 1120(R3), F12
+	FMOVQ 1136(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 1136(R3), F13
-	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
-	FMOVQ 1152(R3), F12
-	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
-	FMOVQ 1168(R3), F13
+	FMOVQ 1152(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
 	FMOVQ 1168(R3), F12
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	FMOVQ 1184(R3), F13
+	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
+	FMOVQ 1184(R3), F12
 	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
 	VSHL $52, V7.D2, V5.D2
 	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
@@ -3487,31 +3489,31 @@ rows0NEONRest:
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
 	WORD $0x4e63d4ac // fadd v12.2d, v5.2d, v3.2d
-	FMOVQ 1216(R3), F13
+	FMOVQ 1232(R3), F13
 	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
-	FMOVQ 1232(R3), F16
+	FMOVQ 1248(R3), F16
 	WORD $0x6ee5e611 // fcmgt v17.2d, v16.2d, v5.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 1248(R3), F15
+	FMOVQ 1264(R3), F15
 	WORD $0x6ee2e5f1 // fcmgt v17.2d, v15.2d, v2.2d
-	FMOVQ 1264(R3), F18
+	FMOVQ 1280(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 1280(R3), F20
+	FMOVQ 1296(R3), F20
 	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
 	VMOV V5.B16, V21.B16
 	WORD $0x4ee5ccb5 // fmls v21.2d, v5.2d, v5.2d
-	FMOVQ 1296(R3), F22
+	FMOVQ 1312(R3), F22
 	WORD $0x4e76d4b7 // fadd v23.2d, v5.2d, v22.2d
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 1312(R3), F24
-	FMOVQ 1328(R3), F25
+	FMOVQ 1328(R3), F24
+	FMOVQ 1344(R3), F25
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	WORD $0x6eeee737 // fcmgt v23.2d, v25.2d, v14.2d
 	FMOVQ 16(R3), F26
@@ -3566,36 +3568,36 @@ rows0NEONRest:
 	FMOVQ 384(R3), F7
 	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
 	WORD $0x6eb71da4 // bit v4.16b, v13.16b, v23.16b
-	FMOVQ 1328(R3), F1
+	FMOVQ 1344(R3), F1
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 1344(R3), F8
+	FMOVQ 1360(R3), F8
 	WORD $0x4ee4f509 // fmin v9.2d, v8.2d, v4.2d
-	FMOVQ 1360(R3), F13
-	FMOVQ 1376(R3), F23
+	FMOVQ 1376(R3), F13
+	FMOVQ 1392(R3), F23
 	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
-	FMOVQ 1392(R3), F24
+	FMOVQ 1408(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 1424(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1424(R3), F24
+	FMOVQ 1440(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
-	FMOVQ 1440(R3), F23
+	FMOVQ 1456(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1456(R3), F24
-	FMOVQ 1472(R3), F25
+	FMOVQ 1472(R3), F24
+	FMOVQ 1488(R3), F25
 	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
-	FMOVQ 1488(R3), F30
+	FMOVQ 1504(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
-	FMOVQ 1504(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
-	FMOVQ 1520(R3), F30
+	FMOVQ 1536(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
 	VMOV V16.B16, V25.B16
 	WORD $0x4e69cfd9 // fmla v25.2d, v30.2d, v9.2d
 	WORD $0x6e79fee9 // fdiv v9.2d, v23.2d, v25.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	WORD $0x4e70d489 // fadd v9.2d, v4.2d, v16.2d
-	FMOVQ 1536(R3), F23
+	FMOVQ 1552(R3), F23
 	WORD $0x6ee9e6f9 // fcmgt v25.2d, v23.2d, v9.2d
 	FMOVQ 48(R3), F30
 	WORD $0x4e64f7d7 // fmax v23.2d, v30.2d, v4.2d
@@ -3647,7 +3649,7 @@ rows0NEONRest:
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
 	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
-	FMOVQ 1552(R3), F9
+	FMOVQ 1568(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x4e63cd25 // fmla v5.2d, v9.2d, v3.2d
@@ -3657,46 +3659,46 @@ rows0NEONRest:
 	WORD $0x6eb91ee4 // bit v4.16b, v23.16b, v25.16b
 	WORD $0x6eb11ea4 // bit v4.16b, v21.16b, v17.16b
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ 1184(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
 	WORD $0x6e65fc00 // fdiv v0.2d, v0.2d, v5.2d
 	FMOVQ 4400(R2), F5
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 1200(R3), F5
+	FMOVQ 1216(R3), F5
 	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
-	FMOVQ 960(R3), F6
+	FMOVQ 976(R3), F6
 	WORD $0x4e65f4c8 // fmax v8.2d, v6.2d, v5.2d
-	FMOVQ 976(R3), F9
-	FMOVQ 992(R3), F12
+	FMOVQ 992(R3), F9
+	FMOVQ 1008(R3), F12
 	WORD $0x4e69cd0c // fmla v12.2d, v8.2d, v9.2d
-	FMOVQ 992(R3), F13
+	FMOVQ 1008(R3), F13
 	WORD $0x4eedd58f // fsub v15.2d, v12.2d, v13.2d
 	WORD $0x4eeacde8 // fmls v8.2d, v15.2d, v10.2d
 	WORD $0x4eebcde8 // fmls v8.2d, v15.2d, v11.2d
-	FMOVQ 1008(R3), F15
-	FMOVQ 1024(R3), F17
+	FMOVQ 1024(R3), F15
+	FMOVQ 1040(R3), F17
 	WORD $0x4e68cdf1 // fmla v17.2d, v15.2d, v8.2d
-	FMOVQ 1040(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 1056(R3), F17
+	FMOVQ 1072(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1072(R3), F18
+	FMOVQ 1088(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 1088(R3), F17
+	FMOVQ 1104(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1104(R3), F18
+	FMOVQ 1120(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 1120(R3), F17
+	FMOVQ 1136(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1136(R3), F18
-	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
-	FMOVQ 1152(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 1168(R3), F18
+	FMOVQ 1152(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
 	FMOVQ 1168(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 1184(R3), F18
+	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
+	FMOVQ 1184(R3), F17
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
 	VSHL $52, V12.D2, V8.D2
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
@@ -3704,15 +3706,15 @@ rows0NEONRest:
 	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
 	WORD $0x4e65d50c // fadd v12.2d, v8.2d, v5.2d
-	FMOVQ 1216(R3), F17
+	FMOVQ 1232(R3), F17
 	WORD $0x6ef1e58c // fcmgt v12.2d, v12.2d, v17.2d
 	WORD $0x6eeee4b1 // fcmgt v17.2d, v5.2d, v14.2d
-	FMOVQ 1232(R3), F18
+	FMOVQ 1248(R3), F18
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	FMOVQ 1248(R3), F12
+	FMOVQ 1264(R3), F12
 	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -3725,27 +3727,27 @@ rows0NEONRest:
 	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
 	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
 	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
-	FMOVQ 1024(R3), F3
+	FMOVQ 1040(R3), F3
 	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
-	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 1056(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1088(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 1136(R3), F6
-	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
-	FMOVQ 1152(R3), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	FMOVQ 1168(R3), F6
+	FMOVQ 1152(R3), F6
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
 	FMOVQ 1168(R3), F3
+	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
+	FMOVQ 1184(R3), F6
+	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
+	FMOVQ 1184(R3), F3
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
@@ -3754,16 +3756,16 @@ rows0NEONRest:
 	WORD $0x4e64d600 // fadd v0.2d, v16.2d, v4.2d
 	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 2176(R8)
-	FMOVQ 1264(R3), F0
+	FMOVQ 1280(R3), F0
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 1280(R3), F2
+	FMOVQ 1296(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4ee8cd02 // fmls v2.2d, v8.2d, v8.2d
-	FMOVQ 1296(R3), F3
+	FMOVQ 1312(R3), F3
 	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 1312(R3), F4
+	FMOVQ 1328(R3), F4
 	VMOV V1.B16, V6.B16
 	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
 	WORD $0x6eeee4c3 // fcmgt v3.2d, v6.2d, v14.2d
@@ -3813,34 +3815,34 @@ rows0NEONRest:
 	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
 	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 1344(R3), F3
+	FMOVQ 1360(R3), F3
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	FMOVQ 1360(R3), F4
-	FMOVQ 1376(R3), F9
+	FMOVQ 1376(R3), F4
+	FMOVQ 1392(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1392(R3), F4
+	FMOVQ 1408(R3), F4
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1408(R3), F9
+	FMOVQ 1424(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1424(R3), F4
+	FMOVQ 1440(R3), F4
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
-	FMOVQ 1440(R3), F9
+	FMOVQ 1456(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1456(R3), F4
-	FMOVQ 1472(R3), F18
+	FMOVQ 1472(R3), F4
+	FMOVQ 1488(R3), F18
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	FMOVQ 1488(R3), F4
+	FMOVQ 1504(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
-	FMOVQ 1504(R3), F18
+	FMOVQ 1520(R3), F18
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	FMOVQ 1520(R3), F4
+	FMOVQ 1536(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
 	VMOV V16.B16, V18.B16
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	WORD $0x6e72fd23 // fdiv v3.2d, v9.2d, v18.2d
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x4e70d464 // fadd v4.2d, v3.2d, v16.2d
-	FMOVQ 1536(R3), F6
+	FMOVQ 1552(R3), F6
 	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F9
 	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
@@ -3891,7 +3893,7 @@ rows0NEONRest:
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
 	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
-	FMOVQ 1552(R3), F10
+	FMOVQ 1568(R3), F10
 	WORD $0x4e61cc8a // fmla v10.2d, v4.2d, v1.2d
 	WORD $0x4e65cd41 // fmla v1.2d, v10.2d, v5.2d
 	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
@@ -4167,29 +4169,29 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	FMOVQ F6, 4368(R2)
 	FMOVQ 64(R0), F7
 	FMOVQ 320(R0), F8
-	FMOVQ 1568(R3), F9
+	FMOVQ 1584(R3), F9
 	WORD $0x4e28f529 // fmax v9.4s, v9.4s, v8.4s
-	FMOVQ 1584(R3), F10
-	FMOVQ 1600(R3), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1600(R3), F10
+	FMOVQ 1616(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
+	FMOVQ 1616(R3), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
-	FMOVQ 1616(R3), F12
-	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
 	FMOVQ 1632(R3), F12
 	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
-	FMOVQ 1648(R3), F10
-	FMOVQ 1664(R3), F12
+	FMOVQ 1648(R3), F12
+	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
+	FMOVQ 1664(R3), F10
+	FMOVQ 1680(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1680(R3), F10
+	FMOVQ 1696(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
-	FMOVQ 1696(R3), F12
-	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
-	FMOVQ 1712(R3), F10
-	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
-	FMOVQ 1728(R3), F12
+	FMOVQ 1712(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
 	FMOVQ 1728(R3), F10
+	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
+	FMOVQ 1744(R3), F12
+	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
+	FMOVQ 1744(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
 	VSHL $23, V11.S4, V9.S4
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
@@ -4241,7 +4243,7 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	WORD $0x4e26cc05 // fmla v5.4s, v0.4s, v6.4s
 	FMOVQ F5, 4688(R2)
 	FMOVQ F9, 4704(R2)
-	FMOVQ 1744(R3), F0
+	FMOVQ 1760(R3), F0
 	WORD $0x6ea0e500 // fcmgt v0.4s, v8.4s, v0.4s
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
@@ -4276,88 +4278,88 @@ rows0NEON:
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
 	FMOVQ 4400(R2), F8
 	WORD $0x4e23cc88 // fmla v8.4s, v4.4s, v3.4s
-	FMOVQ 1760(R3), F4
+	FMOVQ 1776(R3), F4
 	WORD $0x4ea5f489 // fmin v9.4s, v4.4s, v5.4s
 	WORD $0x4ea6f48a // fmin v10.4s, v4.4s, v6.4s
 	WORD $0x4ea7f48b // fmin v11.4s, v4.4s, v7.4s
 	WORD $0x4ea8f48c // fmin v12.4s, v4.4s, v8.4s
-	FMOVQ 1568(R3), F13
+	FMOVQ 1584(R3), F13
 	WORD $0x4e29f5ae // fmax v14.4s, v13.4s, v9.4s
 	WORD $0x4e2af5af // fmax v15.4s, v13.4s, v10.4s
 	WORD $0x4e2bf5b0 // fmax v16.4s, v13.4s, v11.4s
 	WORD $0x4e2cf5b1 // fmax v17.4s, v13.4s, v12.4s
-	FMOVQ 1584(R3), F18
-	FMOVQ 1600(R3), F19
+	FMOVQ 1600(R3), F18
+	FMOVQ 1616(R3), F19
 	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
-	FMOVQ 1600(R3), F20
+	FMOVQ 1616(R3), F20
 	WORD $0x4e32cdf4 // fmla v20.4s, v15.4s, v18.4s
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x4e32ce15 // fmla v21.4s, v16.4s, v18.4s
-	FMOVQ 1600(R3), F22
+	FMOVQ 1616(R3), F22
 	WORD $0x4e32ce36 // fmla v22.4s, v17.4s, v18.4s
-	FMOVQ 1600(R3), F23
+	FMOVQ 1616(R3), F23
 	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
 	WORD $0x4eb7d699 // fsub v25.4s, v20.4s, v23.4s
 	WORD $0x4eb7d6ba // fsub v26.4s, v21.4s, v23.4s
 	WORD $0x4eb7d6db // fsub v27.4s, v22.4s, v23.4s
-	FMOVQ 1616(R3), F28
+	FMOVQ 1632(R3), F28
 	WORD $0x4ebccf0e // fmls v14.4s, v24.4s, v28.4s
 	WORD $0x4ebccf2f // fmls v15.4s, v25.4s, v28.4s
 	WORD $0x4ebccf50 // fmls v16.4s, v26.4s, v28.4s
 	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
-	FMOVQ 1632(R3), F29
+	FMOVQ 1648(R3), F29
 	WORD $0x4ebdcf0e // fmls v14.4s, v24.4s, v29.4s
 	WORD $0x4ebdcf2f // fmls v15.4s, v25.4s, v29.4s
 	WORD $0x4ebdcf50 // fmls v16.4s, v26.4s, v29.4s
 	WORD $0x4ebdcf71 // fmls v17.4s, v27.4s, v29.4s
-	FMOVQ 1648(R3), F24
-	FMOVQ 1664(R3), F25
-	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
-	FMOVQ 1664(R3), F26
-	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
-	FMOVQ 1664(R3), F27
-	WORD $0x4e30cf1b // fmla v27.4s, v24.4s, v16.4s
-	FMOVQ 1664(R3), F30
-	WORD $0x4e31cf1e // fmla v30.4s, v24.4s, v17.4s
-	FMOVQ 1680(R3), F31
-	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
+	FMOVQ 1664(R3), F24
 	FMOVQ 1680(R3), F25
-	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
+	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
 	FMOVQ 1680(R3), F26
-	WORD $0x4e30cf7a // fmla v26.4s, v27.4s, v16.4s
+	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
 	FMOVQ 1680(R3), F27
-	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
-	FMOVQ 1696(R3), F30
-	WORD $0x4e2ecffe // fmla v30.4s, v31.4s, v14.4s
+	WORD $0x4e30cf1b // fmla v27.4s, v24.4s, v16.4s
+	FMOVQ 1680(R3), F30
+	WORD $0x4e31cf1e // fmla v30.4s, v24.4s, v17.4s
 	FMOVQ 1696(R3), F31
-	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
+	WORD $0x4e2ecf3f // fmla v31.4s, v25.4s, v14.4s
 	FMOVQ 1696(R3), F25
-	WORD $0x4e30cf59 // fmla v25.4s, v26.4s, v16.4s
+	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
 	FMOVQ 1696(R3), F26
-	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
-	FMOVQ 1712(R3), F27
-	WORD $0x4e2ecfdb // fmla v27.4s, v30.4s, v14.4s
+	WORD $0x4e30cf7a // fmla v26.4s, v27.4s, v16.4s
+	FMOVQ 1696(R3), F27
+	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
 	FMOVQ 1712(R3), F30
-	WORD $0x4e2fcffe // fmla v30.4s, v31.4s, v15.4s
+	WORD $0x4e2ecffe // fmla v30.4s, v31.4s, v14.4s
 	FMOVQ 1712(R3), F31
-	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
+	WORD $0x4e2fcf3f // fmla v31.4s, v25.4s, v15.4s
 	FMOVQ 1712(R3), F25
-	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
-	FMOVQ 1728(R3), F26
-	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
+	WORD $0x4e30cf59 // fmla v25.4s, v26.4s, v16.4s
+	FMOVQ 1712(R3), F26
+	WORD $0x4e31cf7a // fmla v26.4s, v27.4s, v17.4s
 	FMOVQ 1728(R3), F27
-	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
+	WORD $0x4e2ecfdb // fmla v27.4s, v30.4s, v14.4s
 	FMOVQ 1728(R3), F30
-	WORD $0x4e30cffe // fmla v30.4s, v31.4s, v16.4s
+	WORD $0x4e2fcffe // fmla v30.4s, v31.4s, v15.4s
 	FMOVQ 1728(R3), F31
-	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
 	FMOVQ 1728(R3), F25
+	WORD $0x4e31cf59 // fmla v25.4s, v26.4s, v17.4s
+	FMOVQ 1744(R3), F26
+	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
+	FMOVQ 1744(R3), F27
+	WORD $0x4e2fcfdb // fmla v27.4s, v30.4s, v15.4s
+	FMOVQ 1744(R3), F30
+	WORD $0x4e30cffe // fmla v30.4s, v31.4s, v16.4s
+	FMOVQ 1744(R3), F31
+	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
+	FMOVQ 1744(R3), F25
 	WORD $0x4e2ecf59 // fmla v25.4s, v26.4s, v14.4s
-	FMOVQ 1728(R3), F14
+	FMOVQ 1744(R3), F14
 	WORD $0x4e2fcf6e // fmla v14.4s, v27.4s, v15.4s
-	FMOVQ 1728(R3), F15
+	FMOVQ 1744(R3), F15
 	WORD $0x4e30cfcf // fmla v15.4s, v30.4s, v16.4s
-	FMOVQ 1728(R3), F16
+	FMOVQ 1744(R3), F16
 	WORD $0x4e31cff0 // fmla v16.4s, v31.4s, v17.4s
 	VSHL $23, V19.S4, V17.S4
 	VSHL $23, V20.S4, V19.S4
@@ -4380,7 +4382,7 @@ rows0NEON:
 	WORD $0x4e2ad5d5 // fadd v21.4s, v14.4s, v10.4s
 	WORD $0x4e2bd5f6 // fadd v22.4s, v15.4s, v11.4s
 	WORD $0x4e2cd619 // fadd v25.4s, v16.4s, v12.4s
-	FMOVQ 1776(R3), F26
+	FMOVQ 1792(R3), F26
 	WORD $0x6ebae694 // fcmgt v20.4s, v20.4s, v26.4s
 	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
 	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
@@ -4390,7 +4392,7 @@ rows0NEON:
 	WORD $0x6ebbe55f // fcmgt v31.4s, v10.4s, v27.4s
 	WORD $0x6ebbe57a // fcmgt v26.4s, v11.4s, v27.4s
 	WORD $0x6ebbe598 // fcmgt v24.4s, v12.4s, v27.4s
-	FMOVQ 1792(R3), F18
+	FMOVQ 1808(R3), F18
 	WORD $0x6eb1e657 // fcmgt v23.4s, v18.4s, v17.4s
 	WORD $0x6eaee64d // fcmgt v13.4s, v18.4s, v14.4s
 	WORD $0x6eafe644 // fcmgt v4.4s, v18.4s, v15.4s
@@ -4403,7 +4405,7 @@ rows0NEON:
 	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
-	FMOVQ 1808(R3), F22
+	FMOVQ 1824(R3), F22
 	WORD $0x6ea5e6d7 // fcmgt v23.4s, v22.4s, v5.4s
 	WORD $0x6ea6e6d8 // fcmgt v24.4s, v22.4s, v6.4s
 	WORD $0x6ea7e6d9 // fcmgt v25.4s, v22.4s, v7.4s
@@ -4429,7 +4431,7 @@ rows0NEON:
 	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
 	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
 	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
-	FMOVQ 928(R3), F28
+	FMOVQ 944(R3), F28
 	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
 	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
 	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
@@ -4443,7 +4445,7 @@ rows0NEON:
 	VMOV V16.B16, V27.B16
 	WORD $0x4eb0ce1b // fmls v27.4s, v16.4s, v16.4s
 	FMOVQ F29, 4720(R2)
-	FMOVQ 1824(R3), F29
+	FMOVQ 1840(R3), F29
 	FMOVQ F22, 4736(R2)
 	WORD $0x4e3dd636 // fadd v22.4s, v17.4s, v29.4s
 	FMOVQ F31, 4752(R2)
@@ -4456,15 +4458,15 @@ rows0NEON:
 	WORD $0x6ea1fbff // fsqrt v31.4s, v31.4s
 	WORD $0x6ea1fbde // fsqrt v30.4s, v30.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1840(R3), F29
+	FMOVQ 1856(R3), F29
 	FMOVQ F2, 4800(R2)
-	FMOVQ 1856(R3), F2
+	FMOVQ 1872(R3), F2
 	WORD $0x4e3dcec2 // fmla v2.4s, v22.4s, v29.4s
-	FMOVQ 1856(R3), F22
+	FMOVQ 1872(R3), F22
 	WORD $0x4e3dcff6 // fmla v22.4s, v31.4s, v29.4s
-	FMOVQ 1856(R3), F31
+	FMOVQ 1872(R3), F31
 	WORD $0x4e3dcfdf // fmla v31.4s, v30.4s, v29.4s
-	FMOVQ 1856(R3), F30
+	FMOVQ 1872(R3), F30
 	WORD $0x4e3dcc7e // fmla v30.4s, v3.4s, v29.4s
 	VMOVI $0, V3.B16
 	WORD $0x6ea3e45d // fcmgt v29.4s, v2.4s, v3.4s
@@ -4487,12 +4489,12 @@ rows0NEON:
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
-	FMOVQ 1872(R3), F13
+	FMOVQ 1888(R3), F13
 	WORD $0x6ea2e5b4 // fcmgt v20.4s, v13.4s, v2.4s
 	WORD $0x6eb6e5b5 // fcmgt v21.4s, v13.4s, v22.4s
 	WORD $0x6ebfe5bd // fcmgt v29.4s, v13.4s, v31.4s
 	WORD $0x6ebee5a3 // fcmgt v3.4s, v13.4s, v30.4s
-	FMOVQ 1888(R3), F13
+	FMOVQ 1904(R3), F13
 	FMOVQ F7, 4928(R2)
 	WORD $0x6e2ddc47 // fmul v7.4s, v2.4s, v13.4s
 	FMOVQ F6, 4944(R2)
@@ -4505,7 +4507,7 @@ rows0NEON:
 	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
 	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
 	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
-	FMOVQ 1904(R3), F13
+	FMOVQ 1920(R3), F13
 	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
 	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
 	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
@@ -4523,12 +4525,12 @@ rows0NEON:
 	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
 	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
 	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 1920(R3), F18
+	FMOVQ 1936(R3), F18
 	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 1936(R3), F18
+	FMOVQ 1952(R3), F18
 	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
 	WORD $0x4e32d6b5 // fadd v21.4s, v21.4s, v18.4s
 	WORD $0x4e32d7bd // fadd v29.4s, v29.4s, v18.4s
@@ -4537,12 +4539,12 @@ rows0NEON:
 	WORD $0x4eb5d774 // fsub v20.4s, v27.4s, v21.4s
 	WORD $0x4ebdd673 // fsub v19.4s, v19.4s, v29.4s
 	WORD $0x4ea3d723 // fsub v3.4s, v25.4s, v3.4s
-	FMOVQ 1952(R3), F21
+	FMOVQ 1968(R3), F21
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
 	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
-	FMOVQ 1968(R3), F26
+	FMOVQ 1984(R3), F26
 	WORD $0x4eba84e7 // add v7.4s, v7.4s, v26.4s
 	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
 	WORD $0x4eba84a5 // add v5.4s, v5.4s, v26.4s
@@ -4576,17 +4578,17 @@ rows0NEON:
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e3cdf91 // fmul v17.4s, v28.4s, v28.4s
 	FMOVQ F12, 5168(R2)
-	FMOVQ 1984(R3), F12
+	FMOVQ 2000(R3), F12
 	FMOVQ F11, 5184(R2)
-	FMOVQ 2000(R3), F11
+	FMOVQ 2016(R3), F11
 	WORD $0x4e30cd8b // fmla v11.4s, v12.4s, v16.4s
-	FMOVQ 2000(R3), F16
+	FMOVQ 2016(R3), F16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
-	FMOVQ 2000(R3), F15
+	FMOVQ 2016(R3), F15
 	WORD $0x4e2ecd8f // fmla v15.4s, v12.4s, v14.4s
-	FMOVQ 2000(R3), F14
+	FMOVQ 2016(R3), F14
 	WORD $0x4e31cd8e // fmla v14.4s, v12.4s, v17.4s
-	FMOVQ 2016(R3), F17
+	FMOVQ 2032(R3), F17
 	WORD $0x4e3bce2b // fmla v11.4s, v17.4s, v27.4s
 	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
 	WORD $0x4e37ce2f // fmla v15.4s, v17.4s, v23.4s
@@ -4599,7 +4601,7 @@ rows0NEON:
 	WORD $0x4eb7cdf0 // fmls v16.4s, v15.4s, v23.4s
 	VMOV V18.B16, V15.B16
 	WORD $0x4ebccdcf // fmls v15.4s, v14.4s, v28.4s
-	FMOVQ 1632(R3), F14
+	FMOVQ 1648(R3), F14
 	WORD $0x4e2ecdbd // fmla v29.4s, v13.4s, v14.4s
 	WORD $0x4e2ece9a // fmla v26.4s, v20.4s, v14.4s
 	WORD $0x4e2ece75 // fmla v21.4s, v19.4s, v14.4s
@@ -4608,7 +4610,7 @@ rows0NEON:
 	WORD $0x4eabccda // fmls v26.4s, v6.4s, v11.4s
 	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
 	WORD $0x4eafcf32 // fmls v18.4s, v25.4s, v15.4s
-	FMOVQ 1616(R3), F5
+	FMOVQ 1632(R3), F5
 	WORD $0x4e25cdbd // fmla v29.4s, v13.4s, v5.4s
 	WORD $0x4e25ce9a // fmla v26.4s, v20.4s, v5.4s
 	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
@@ -4635,59 +4637,59 @@ rows0NEON:
 	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
 	WORD $0x6ea01eb0 // bit v16.16b, v21.16b, v0.16b
 	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
-	FMOVQ 1856(R3), F0
+	FMOVQ 1872(R3), F0
 	WORD $0x4e20cd22 // fmla v2.4s, v9.4s, v0.4s
 	WORD $0x4e20cd4f // fmla v15.4s, v10.4s, v0.4s
 	FMOVQ 5184(R2), F1
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
 	FMOVQ 5168(R2), F4
 	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 2032(R3), F6
+	FMOVQ 2048(R3), F6
 	WORD $0x4ea2f4c7 // fmin v7.4s, v6.4s, v2.4s
 	WORD $0x4eaff4c8 // fmin v8.4s, v6.4s, v15.4s
 	WORD $0x4eb0f4cb // fmin v11.4s, v6.4s, v16.4s
 	WORD $0x4eb1f4cd // fmin v13.4s, v6.4s, v17.4s
-	FMOVQ 2048(R3), F18
-	FMOVQ 2064(R3), F20
-	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
-	FMOVQ 2064(R3), F21
-	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
-	FMOVQ 2064(R3), F22
-	WORD $0x4e2bce56 // fmla v22.4s, v18.4s, v11.4s
-	FMOVQ 2064(R3), F23
-	WORD $0x4e2dce57 // fmla v23.4s, v18.4s, v13.4s
-	FMOVQ 2080(R3), F24
-	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
+	FMOVQ 2064(R3), F18
 	FMOVQ 2080(R3), F20
-	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
+	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
 	FMOVQ 2080(R3), F21
-	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
+	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
 	FMOVQ 2080(R3), F22
-	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2096(R3), F23
-	WORD $0x4e27cf17 // fmla v23.4s, v24.4s, v7.4s
+	WORD $0x4e2bce56 // fmla v22.4s, v18.4s, v11.4s
+	FMOVQ 2080(R3), F23
+	WORD $0x4e2dce57 // fmla v23.4s, v18.4s, v13.4s
 	FMOVQ 2096(R3), F24
-	WORD $0x4e28ce98 // fmla v24.4s, v20.4s, v8.4s
+	WORD $0x4e27ce98 // fmla v24.4s, v20.4s, v7.4s
 	FMOVQ 2096(R3), F20
-	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
+	WORD $0x4e28ceb4 // fmla v20.4s, v21.4s, v8.4s
 	FMOVQ 2096(R3), F21
+	WORD $0x4e2bced5 // fmla v21.4s, v22.4s, v11.4s
+	FMOVQ 2096(R3), F22
+	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
+	FMOVQ 2112(R3), F23
+	WORD $0x4e27cf17 // fmla v23.4s, v24.4s, v7.4s
+	FMOVQ 2112(R3), F24
+	WORD $0x4e28ce98 // fmla v24.4s, v20.4s, v8.4s
+	FMOVQ 2112(R3), F20
+	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
+	FMOVQ 2112(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2112(R3), F22
-	FMOVQ 2128(R3), F25
-	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
-	FMOVQ 2128(R3), F26
-	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
-	FMOVQ 2128(R3), F27
-	WORD $0x4e2bcedb // fmla v27.4s, v22.4s, v11.4s
-	FMOVQ 2128(R3), F28
-	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
-	FMOVQ 2144(R3), F29
-	WORD $0x4e27cf3d // fmla v29.4s, v25.4s, v7.4s
+	FMOVQ 2128(R3), F22
 	FMOVQ 2144(R3), F25
-	WORD $0x4e28cf59 // fmla v25.4s, v26.4s, v8.4s
+	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
 	FMOVQ 2144(R3), F26
-	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
+	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
 	FMOVQ 2144(R3), F27
+	WORD $0x4e2bcedb // fmla v27.4s, v22.4s, v11.4s
+	FMOVQ 2144(R3), F28
+	WORD $0x4e2dcedc // fmla v28.4s, v22.4s, v13.4s
+	FMOVQ 2160(R3), F29
+	WORD $0x4e27cf3d // fmla v29.4s, v25.4s, v7.4s
+	FMOVQ 2160(R3), F25
+	WORD $0x4e28cf59 // fmla v25.4s, v26.4s, v8.4s
+	FMOVQ 2160(R3), F26
+	WORD $0x4e2bcf7a // fmla v26.4s, v27.4s, v11.4s
+	FMOVQ 2160(R3), F27
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
 	FMOVQ 432(R3), F28
 	WORD $0x4e27cfbc // fmla v28.4s, v29.4s, v7.4s
@@ -4710,12 +4712,12 @@ rows0NEON:
 	WORD $0x4e2dd4f0 // fadd v16.4s, v7.4s, v13.4s
 	WORD $0x4e2dd511 // fadd v17.4s, v8.4s, v13.4s
 	WORD $0x4e2dd574 // fadd v20.4s, v11.4s, v13.4s
-	FMOVQ 2160(R3), F21
+	FMOVQ 2176(R3), F21
 	WORD $0x6eafe6b7 // fcmgt v23.4s, v21.4s, v15.4s
 	WORD $0x6eb0e6b8 // fcmgt v24.4s, v21.4s, v16.4s
 	WORD $0x6eb1e6b9 // fcmgt v25.4s, v21.4s, v17.4s
 	WORD $0x6eb4e6ba // fcmgt v26.4s, v21.4s, v20.4s
-	FMOVQ 2176(R3), F27
+	FMOVQ 2192(R3), F27
 	WORD $0x4e22f77c // fmax v28.4s, v27.4s, v2.4s
 	WORD $0x4e27f77d // fmax v29.4s, v27.4s, v7.4s
 	WORD $0x4e28f77e // fmax v30.4s, v27.4s, v8.4s
@@ -4741,12 +4743,12 @@ rows0NEON:
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 1872(R3), F5
+	FMOVQ 1888(R3), F5
 	WORD $0x6ebbe4a6 // fcmgt v6.4s, v5.4s, v27.4s
 	WORD $0x6eb5e4ac // fcmgt v12.4s, v5.4s, v21.4s
 	WORD $0x6eb6e4ae // fcmgt v14.4s, v5.4s, v22.4s
 	WORD $0x6eb2e4b3 // fcmgt v19.4s, v5.4s, v18.4s
-	FMOVQ 1888(R3), F5
+	FMOVQ 1904(R3), F5
 	WORD $0x6e25df6d // fmul v13.4s, v27.4s, v5.4s
 	FMOVQ F26, 5104(R2)
 	WORD $0x6e25deba // fmul v26.4s, v21.4s, v5.4s
@@ -4758,7 +4760,7 @@ rows0NEON:
 	WORD $0x6eec1eba // bif v26.16b, v21.16b, v12.16b
 	WORD $0x6eee1edf // bif v31.16b, v22.16b, v14.16b
 	WORD $0x6ef31e59 // bif v25.16b, v18.16b, v19.16b
-	FMOVQ 1904(R3), F5
+	FMOVQ 1920(R3), F5
 	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
 	WORD $0x4ea5875a // add v26.4s, v26.4s, v5.4s
 	WORD $0x4ea587ff // add v31.4s, v31.4s, v5.4s
@@ -4776,12 +4778,12 @@ rows0NEON:
 	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
 	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
-	FMOVQ 1920(R3), F23
+	FMOVQ 1936(R3), F23
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
 	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 1936(R3), F23
+	FMOVQ 1952(R3), F23
 	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
 	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
@@ -4790,12 +4792,12 @@ rows0NEON:
 	WORD $0x4eacd7c6 // fsub v6.4s, v30.4s, v12.4s
 	WORD $0x4eaed70c // fsub v12.4s, v24.4s, v14.4s
 	WORD $0x4eb3d7ae // fsub v14.4s, v29.4s, v19.4s
-	FMOVQ 1952(R3), F19
+	FMOVQ 1968(R3), F19
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	WORD $0x4e331f58 // and v24.16b, v26.16b, v19.16b
 	WORD $0x4e331ffa // and v26.16b, v31.16b, v19.16b
 	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
-	FMOVQ 1968(R3), F29
+	FMOVQ 1984(R3), F29
 	WORD $0x4ebd85ad // add v13.4s, v13.4s, v29.4s
 	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
@@ -4829,17 +4831,17 @@ rows0NEON:
 	FMOVQ F8, 5344(R2)
 	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
 	FMOVQ F7, 5360(R2)
-	FMOVQ 1984(R3), F7
+	FMOVQ 2000(R3), F7
 	FMOVQ F10, 5376(R2)
-	FMOVQ 2000(R3), F10
+	FMOVQ 2016(R3), F10
 	WORD $0x4e30ccea // fmla v10.4s, v7.4s, v16.4s
-	FMOVQ 2000(R3), F16
+	FMOVQ 2016(R3), F16
 	WORD $0x4e2fccf0 // fmla v16.4s, v7.4s, v15.4s
-	FMOVQ 2000(R3), F15
+	FMOVQ 2016(R3), F15
 	WORD $0x4e2bccef // fmla v15.4s, v7.4s, v11.4s
-	FMOVQ 2000(R3), F11
+	FMOVQ 2016(R3), F11
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
-	FMOVQ 2016(R3), F8
+	FMOVQ 2032(R3), F8
 	WORD $0x4e3ecd0a // fmla v10.4s, v8.4s, v30.4s
 	WORD $0x4e3ccd10 // fmla v16.4s, v8.4s, v28.4s
 	WORD $0x4e34cd0f // fmla v15.4s, v8.4s, v20.4s
@@ -4852,7 +4854,7 @@ rows0NEON:
 	WORD $0x4eb4cdf0 // fmls v16.4s, v15.4s, v20.4s
 	VMOV V23.B16, V15.B16
 	WORD $0x4eb1cd6f // fmls v15.4s, v11.4s, v17.4s
-	FMOVQ 1632(R3), F11
+	FMOVQ 1648(R3), F11
 	WORD $0x4e2bccbf // fmla v31.4s, v5.4s, v11.4s
 	WORD $0x4e2bccdd // fmla v29.4s, v6.4s, v11.4s
 	WORD $0x4e2bcd93 // fmla v19.4s, v12.4s, v11.4s
@@ -4861,7 +4863,7 @@ rows0NEON:
 	WORD $0x4eaacf1d // fmls v29.4s, v24.4s, v10.4s
 	WORD $0x4eb0cf53 // fmls v19.4s, v26.4s, v16.4s
 	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
-	FMOVQ 1616(R3), F8
+	FMOVQ 1632(R3), F8
 	WORD $0x4e28ccbf // fmla v31.4s, v5.4s, v8.4s
 	WORD $0x4e28ccdd // fmla v29.4s, v6.4s, v8.4s
 	WORD $0x4e28cd93 // fmla v19.4s, v12.4s, v8.4s
@@ -4923,14 +4925,14 @@ rows0NEON:
 	WORD $0x6e2edc37 // fmul v23.4s, v1.4s, v14.4s
 	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
 	WORD $0x6e30dd39 // fmul v25.4s, v9.4s, v16.4s
-	FMOVQ 1856(R3), F26
-	FMOVQ 2192(R3), F27
+	FMOVQ 1872(R3), F26
+	FMOVQ 2208(R3), F27
 	WORD $0x4e3acdbb // fmla v27.4s, v13.4s, v26.4s
-	FMOVQ 2192(R3), F13
+	FMOVQ 2208(R3), F13
 	WORD $0x4e3acdcd // fmla v13.4s, v14.4s, v26.4s
-	FMOVQ 2192(R3), F14
+	FMOVQ 2208(R3), F14
 	WORD $0x4e3acdee // fmla v14.4s, v15.4s, v26.4s
-	FMOVQ 2192(R3), F15
+	FMOVQ 2208(R3), F15
 	WORD $0x4e3ace0f // fmla v15.4s, v16.4s, v26.4s
 	VMOV V26.B16, V16.B16
 	WORD $0x4e20cf70 // fmla v16.4s, v27.4s, v0.4s
@@ -4984,7 +4986,7 @@ rows0NEON:
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	FMOVQ 4912(R2), F9
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	FMOVQ 1744(R3), F13
+	FMOVQ 1760(R3), F13
 	WORD $0x6eade40e // fcmgt v14.4s, v0.4s, v13.4s
 	WORD $0x6eade42f // fcmgt v15.4s, v1.4s, v13.4s
 	WORD $0x6eade490 // fcmgt v16.4s, v4.4s, v13.4s
@@ -5011,89 +5013,89 @@ rows0NEON:
 	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
 	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
 	WORD $0x4e33d6d3 // fadd v19.4s, v22.4s, v19.4s
-	FMOVQ 1760(R3), F22
+	FMOVQ 1776(R3), F22
 	WORD $0x4eb1f6d7 // fmin v23.4s, v22.4s, v17.4s
 	WORD $0x4eb4f6d8 // fmin v24.4s, v22.4s, v20.4s
 	WORD $0x4eb5f6d9 // fmin v25.4s, v22.4s, v21.4s
 	WORD $0x4eb3f6d6 // fmin v22.4s, v22.4s, v19.4s
-	FMOVQ 1568(R3), F27
+	FMOVQ 1584(R3), F27
 	WORD $0x4e37f77c // fmax v28.4s, v27.4s, v23.4s
 	WORD $0x4e38f77d // fmax v29.4s, v27.4s, v24.4s
 	WORD $0x4e39f77e // fmax v30.4s, v27.4s, v25.4s
 	WORD $0x4e36f77f // fmax v31.4s, v27.4s, v22.4s
-	FMOVQ 1584(R3), F18
-	FMOVQ 1600(R3), F7
-	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
-	FMOVQ 1600(R3), F26
-	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
-	FMOVQ 1600(R3), F12
-	WORD $0x4e32cfcc // fmla v12.4s, v30.4s, v18.4s
-	FMOVQ 1600(R3), F27
-	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
 	FMOVQ 1600(R3), F18
+	FMOVQ 1616(R3), F7
+	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
+	FMOVQ 1616(R3), F26
+	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
+	FMOVQ 1616(R3), F12
+	WORD $0x4e32cfcc // fmla v12.4s, v30.4s, v18.4s
+	FMOVQ 1616(R3), F27
+	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
+	FMOVQ 1616(R3), F18
 	WORD $0x4eb2d4e5 // fsub v5.4s, v7.4s, v18.4s
 	WORD $0x4eb2d74b // fsub v11.4s, v26.4s, v18.4s
 	WORD $0x4eb2d588 // fsub v8.4s, v12.4s, v18.4s
 	FMOVQ F10, 4784(R2)
 	WORD $0x4eb2d76a // fsub v10.4s, v27.4s, v18.4s
-	FMOVQ 1616(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
 	FMOVQ 1632(R3), F18
 	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
 	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
 	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
 	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
-	FMOVQ 1648(R3), F5
-	FMOVQ 1664(R3), F8
-	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
-	FMOVQ 1664(R3), F10
-	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
-	FMOVQ 1664(R3), F11
-	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
-	FMOVQ 1664(R3), F18
-	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
-	FMOVQ 1680(R3), F5
-	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
+	FMOVQ 1648(R3), F18
+	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
+	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
+	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
+	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
+	FMOVQ 1664(R3), F5
 	FMOVQ 1680(R3), F8
-	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
+	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	FMOVQ 1680(R3), F10
-	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
+	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
 	FMOVQ 1680(R3), F11
-	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
-	FMOVQ 1696(R3), F18
-	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
+	WORD $0x4e3eccab // fmla v11.4s, v5.4s, v30.4s
+	FMOVQ 1680(R3), F18
+	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
 	FMOVQ 1696(R3), F5
-	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
+	WORD $0x4e3ccd05 // fmla v5.4s, v8.4s, v28.4s
 	FMOVQ 1696(R3), F8
-	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
+	WORD $0x4e3dcd48 // fmla v8.4s, v10.4s, v29.4s
 	FMOVQ 1696(R3), F10
-	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
-	FMOVQ 1712(R3), F11
-	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
+	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
+	FMOVQ 1696(R3), F11
+	WORD $0x4e3fce4b // fmla v11.4s, v18.4s, v31.4s
 	FMOVQ 1712(R3), F18
-	WORD $0x4e3dccb2 // fmla v18.4s, v5.4s, v29.4s
+	WORD $0x4e3cccb2 // fmla v18.4s, v5.4s, v28.4s
 	FMOVQ 1712(R3), F5
-	WORD $0x4e3ecd05 // fmla v5.4s, v8.4s, v30.4s
+	WORD $0x4e3dcd05 // fmla v5.4s, v8.4s, v29.4s
 	FMOVQ 1712(R3), F8
-	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
-	FMOVQ 1728(R3), F10
-	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
+	WORD $0x4e3ecd48 // fmla v8.4s, v10.4s, v30.4s
+	FMOVQ 1712(R3), F10
+	WORD $0x4e3fcd6a // fmla v10.4s, v11.4s, v31.4s
 	FMOVQ 1728(R3), F11
-	WORD $0x4e3dce4b // fmla v11.4s, v18.4s, v29.4s
+	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
 	FMOVQ 1728(R3), F18
-	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
+	WORD $0x4e3dccb2 // fmla v18.4s, v5.4s, v29.4s
 	FMOVQ 1728(R3), F5
-	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
+	WORD $0x4e3ecd05 // fmla v5.4s, v8.4s, v30.4s
 	FMOVQ 1728(R3), F8
+	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
+	FMOVQ 1744(R3), F10
+	WORD $0x4e3ccd6a // fmla v10.4s, v11.4s, v28.4s
+	FMOVQ 1744(R3), F11
+	WORD $0x4e3dce4b // fmla v11.4s, v18.4s, v29.4s
+	FMOVQ 1744(R3), F18
+	WORD $0x4e3eccb2 // fmla v18.4s, v5.4s, v30.4s
+	FMOVQ 1744(R3), F5
+	WORD $0x4e3fcd05 // fmla v5.4s, v8.4s, v31.4s
+	FMOVQ 1744(R3), F8
 	WORD $0x4e3ccd48 // fmla v8.4s, v10.4s, v28.4s
-	FMOVQ 1728(R3), F10
+	FMOVQ 1744(R3), F10
 	WORD $0x4e3dcd6a // fmla v10.4s, v11.4s, v29.4s
-	FMOVQ 1728(R3), F11
+	FMOVQ 1744(R3), F11
 	WORD $0x4e3ece4b // fmla v11.4s, v18.4s, v30.4s
-	FMOVQ 1728(R3), F18
+	FMOVQ 1744(R3), F18
 	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
 	VSHL $23, V7.S4, V5.S4
 	VSHL $23, V26.S4, V7.S4
@@ -5116,7 +5118,7 @@ rows0NEON:
 	WORD $0x4e2cd4f8 // fadd v24.4s, v7.4s, v12.4s
 	WORD $0x4e32d519 // fadd v25.4s, v8.4s, v18.4s
 	WORD $0x4e36d55a // fadd v26.4s, v10.4s, v22.4s
-	FMOVQ 1776(R3), F27
+	FMOVQ 1792(R3), F27
 	WORD $0x6ebbe6f7 // fcmgt v23.4s, v23.4s, v27.4s
 	WORD $0x6ebbe718 // fcmgt v24.4s, v24.4s, v27.4s
 	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
@@ -5126,7 +5128,7 @@ rows0NEON:
 	WORD $0x6ebbe59d // fcmgt v29.4s, v12.4s, v27.4s
 	WORD $0x6ebbe65e // fcmgt v30.4s, v18.4s, v27.4s
 	WORD $0x6ebbe6df // fcmgt v31.4s, v22.4s, v27.4s
-	FMOVQ 1792(R3), F27
+	FMOVQ 1808(R3), F27
 	FMOVQ F22, 4800(R2)
 	WORD $0x6ea5e776 // fcmgt v22.4s, v27.4s, v5.4s
 	FMOVQ F18, 4816(R2)
@@ -5146,7 +5148,7 @@ rows0NEON:
 	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
 	WORD $0x4eac1e0c // orr v12.16b, v16.16b, v12.16b
 	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
-	FMOVQ 1808(R3), F16
+	FMOVQ 1824(R3), F16
 	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
 	WORD $0x6eb4e612 // fcmgt v18.4s, v16.4s, v20.4s
 	WORD $0x6eb5e614 // fcmgt v20.4s, v16.4s, v21.4s
@@ -5175,83 +5177,83 @@ rows0NEON:
 	FMOVQ 4352(R2), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
 	FMOVQ F13, 4352(R2)
-	FMOVQ 1568(R3), F12
+	FMOVQ 1584(R3), F12
 	WORD $0x4e20f580 // fmax v0.4s, v12.4s, v0.4s
 	WORD $0x4e21f581 // fmax v1.4s, v12.4s, v1.4s
 	WORD $0x4e24f584 // fmax v4.4s, v12.4s, v4.4s
 	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
-	FMOVQ 1584(R3), F12
-	FMOVQ 1600(R3), F13
-	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
-	FMOVQ 1600(R3), F14
-	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
-	FMOVQ 1600(R3), F15
-	WORD $0x4e2ccc8f // fmla v15.4s, v4.4s, v12.4s
-	FMOVQ 1600(R3), F16
-	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
 	FMOVQ 1600(R3), F12
+	FMOVQ 1616(R3), F13
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ 1616(R3), F14
+	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
+	FMOVQ 1616(R3), F15
+	WORD $0x4e2ccc8f // fmla v15.4s, v4.4s, v12.4s
+	FMOVQ 1616(R3), F16
+	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
+	FMOVQ 1616(R3), F12
 	WORD $0x4eacd5b1 // fsub v17.4s, v13.4s, v12.4s
 	WORD $0x4eacd5d2 // fsub v18.4s, v14.4s, v12.4s
 	WORD $0x4eacd5f3 // fsub v19.4s, v15.4s, v12.4s
 	WORD $0x4eacd60c // fsub v12.4s, v16.4s, v12.4s
-	FMOVQ 1616(R3), F20
+	FMOVQ 1632(R3), F20
 	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce64 // fmls v4.4s, v19.4s, v20.4s
 	WORD $0x4eb4cd89 // fmls v9.4s, v12.4s, v20.4s
-	FMOVQ 1632(R3), F21
+	FMOVQ 1648(R3), F21
 	WORD $0x4eb5ce20 // fmls v0.4s, v17.4s, v21.4s
 	WORD $0x4eb5ce41 // fmls v1.4s, v18.4s, v21.4s
 	WORD $0x4eb5ce64 // fmls v4.4s, v19.4s, v21.4s
 	WORD $0x4eb5cd89 // fmls v9.4s, v12.4s, v21.4s
-	FMOVQ 1648(R3), F12
-	FMOVQ 1664(R3), F17
-	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
-	FMOVQ 1664(R3), F18
-	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
-	FMOVQ 1664(R3), F19
-	WORD $0x4e24cd93 // fmla v19.4s, v12.4s, v4.4s
-	FMOVQ 1664(R3), F22
-	WORD $0x4e29cd96 // fmla v22.4s, v12.4s, v9.4s
-	FMOVQ 1680(R3), F12
-	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
+	FMOVQ 1664(R3), F12
 	FMOVQ 1680(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
 	FMOVQ 1680(R3), F18
-	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
+	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
 	FMOVQ 1680(R3), F19
-	WORD $0x4e29ced3 // fmla v19.4s, v22.4s, v9.4s
-	FMOVQ 1696(R3), F22
-	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
+	WORD $0x4e24cd93 // fmla v19.4s, v12.4s, v4.4s
+	FMOVQ 1680(R3), F22
+	WORD $0x4e29cd96 // fmla v22.4s, v12.4s, v9.4s
 	FMOVQ 1696(R3), F12
-	WORD $0x4e21ce2c // fmla v12.4s, v17.4s, v1.4s
+	WORD $0x4e20ce2c // fmla v12.4s, v17.4s, v0.4s
 	FMOVQ 1696(R3), F17
-	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
 	FMOVQ 1696(R3), F18
-	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
-	FMOVQ 1712(R3), F19
-	WORD $0x4e20ced3 // fmla v19.4s, v22.4s, v0.4s
+	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
+	FMOVQ 1696(R3), F19
+	WORD $0x4e29ced3 // fmla v19.4s, v22.4s, v9.4s
 	FMOVQ 1712(R3), F22
-	WORD $0x4e21cd96 // fmla v22.4s, v12.4s, v1.4s
+	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
 	FMOVQ 1712(R3), F12
-	WORD $0x4e24ce2c // fmla v12.4s, v17.4s, v4.4s
+	WORD $0x4e21ce2c // fmla v12.4s, v17.4s, v1.4s
 	FMOVQ 1712(R3), F17
-	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
-	FMOVQ 1728(R3), F18
-	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	FMOVQ 1712(R3), F18
+	WORD $0x4e29ce72 // fmla v18.4s, v19.4s, v9.4s
 	FMOVQ 1728(R3), F19
-	WORD $0x4e21ced3 // fmla v19.4s, v22.4s, v1.4s
+	WORD $0x4e20ced3 // fmla v19.4s, v22.4s, v0.4s
 	FMOVQ 1728(R3), F22
-	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
+	WORD $0x4e21cd96 // fmla v22.4s, v12.4s, v1.4s
 	FMOVQ 1728(R3), F12
-	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
+	WORD $0x4e24ce2c // fmla v12.4s, v17.4s, v4.4s
 	FMOVQ 1728(R3), F17
+	WORD $0x4e29ce51 // fmla v17.4s, v18.4s, v9.4s
+	FMOVQ 1744(R3), F18
+	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	FMOVQ 1744(R3), F19
+	WORD $0x4e21ced3 // fmla v19.4s, v22.4s, v1.4s
+	FMOVQ 1744(R3), F22
+	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
+	FMOVQ 1744(R3), F12
+	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
+	FMOVQ 1744(R3), F17
 	WORD $0x4e20ce51 // fmla v17.4s, v18.4s, v0.4s
-	FMOVQ 1728(R3), F0
+	FMOVQ 1744(R3), F0
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 1728(R3), F1
+	FMOVQ 1744(R3), F1
 	WORD $0x4e24cec1 // fmla v1.4s, v22.4s, v4.4s
-	FMOVQ 1728(R3), F4
+	FMOVQ 1744(R3), F4
 	WORD $0x4e29cd84 // fmla v4.4s, v12.4s, v9.4s
 	VSHL $23, V13.S4, V9.S4
 	VSHL $23, V14.S4, V12.S4
@@ -5288,7 +5290,7 @@ rows0NEON:
 	WORD $0x4e201ce3 // and v3.16b, v7.16b, v0.16b
 	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x6ea2e4c2 // fcmgt v2.4s, v6.4s, v2.4s
 	WORD $0x6ea3e4c3 // fcmgt v3.4s, v6.4s, v3.4s
 	WORD $0x6ea4e4c4 // fcmgt v4.4s, v6.4s, v4.4s
@@ -5301,7 +5303,7 @@ rows0NEON:
 	WORD $0x4ea8cd0c // fmls v12.4s, v8.4s, v8.4s
 	VMOV V10.B16, V13.B16
 	WORD $0x4eaacd4d // fmls v13.4s, v10.4s, v10.4s
-	FMOVQ 1824(R3), F14
+	FMOVQ 1840(R3), F14
 	WORD $0x4e2ed4af // fadd v15.4s, v5.4s, v14.4s
 	WORD $0x4e2ed4f0 // fadd v16.4s, v7.4s, v14.4s
 	WORD $0x4e2ed511 // fadd v17.4s, v8.4s, v14.4s
@@ -5310,14 +5312,14 @@ rows0NEON:
 	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
 	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
 	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ 1840(R3), F18
-	FMOVQ 1856(R3), F19
+	FMOVQ 1856(R3), F18
+	FMOVQ 1872(R3), F19
 	WORD $0x4e32cdf3 // fmla v19.4s, v15.4s, v18.4s
-	FMOVQ 1856(R3), F15
+	FMOVQ 1872(R3), F15
 	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
-	FMOVQ 1856(R3), F16
+	FMOVQ 1872(R3), F16
 	WORD $0x4e32ce30 // fmla v16.4s, v17.4s, v18.4s
-	FMOVQ 1856(R3), F17
+	FMOVQ 1872(R3), F17
 	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee672 // fcmgt v18.4s, v19.4s, v14.4s
@@ -5333,12 +5335,12 @@ rows0NEON:
 	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
 	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
 	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	FMOVQ 1872(R3), F26
+	FMOVQ 1888(R3), F26
 	WORD $0x6eb3e75b // fcmgt v27.4s, v26.4s, v19.4s
 	WORD $0x6eafe75c // fcmgt v28.4s, v26.4s, v15.4s
 	WORD $0x6eb0e75d // fcmgt v29.4s, v26.4s, v16.4s
 	WORD $0x6eb1e75e // fcmgt v30.4s, v26.4s, v17.4s
-	FMOVQ 1888(R3), F31
+	FMOVQ 1904(R3), F31
 	WORD $0x6e3fde7a // fmul v26.4s, v19.4s, v31.4s
 	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
 	WORD $0x6e3fde0e // fmul v14.4s, v16.4s, v31.4s
@@ -5347,7 +5349,7 @@ rows0NEON:
 	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
 	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
 	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
-	FMOVQ 1904(R3), F31
+	FMOVQ 1920(R3), F31
 	WORD $0x4ebf875a // add v26.4s, v26.4s, v31.4s
 	WORD $0x4ebf8739 // add v25.4s, v25.4s, v31.4s
 	WORD $0x4ebf85ce // add v14.4s, v14.4s, v31.4s
@@ -5363,12 +5365,12 @@ rows0NEON:
 	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
 	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
 	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	FMOVQ 1920(R3), F13
+	FMOVQ 1936(R3), F13
 	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
 	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
-	FMOVQ 1936(R3), F13
+	FMOVQ 1952(R3), F13
 	WORD $0x4e2dd77b // fadd v27.4s, v27.4s, v13.4s
 	WORD $0x4e2dd79c // fadd v28.4s, v28.4s, v13.4s
 	WORD $0x4e2dd7bd // fadd v29.4s, v29.4s, v13.4s
@@ -5377,12 +5379,12 @@ rows0NEON:
 	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
 	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
 	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
-	FMOVQ 1952(R3), F28
+	FMOVQ 1968(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
 	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 1968(R3), F29
+	FMOVQ 1984(R3), F29
 	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
 	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
 	WORD $0x4ebd85ce // add v14.4s, v14.4s, v29.4s
@@ -5416,17 +5418,17 @@ rows0NEON:
 	FMOVQ F10, 4896(R2)
 	WORD $0x6e23dc6a // fmul v10.4s, v3.4s, v3.4s
 	FMOVQ F8, 4912(R2)
-	FMOVQ 1984(R3), F8
+	FMOVQ 2000(R3), F8
 	FMOVQ F7, 4928(R2)
-	FMOVQ 2000(R3), F7
+	FMOVQ 2016(R3), F7
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
-	FMOVQ 2000(R3), F9
+	FMOVQ 2016(R3), F9
 	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
-	FMOVQ 2000(R3), F2
+	FMOVQ 2016(R3), F2
 	WORD $0x4e26cd02 // fmla v2.4s, v8.4s, v6.4s
-	FMOVQ 2000(R3), F6
+	FMOVQ 2016(R3), F6
 	WORD $0x4e2acd06 // fmla v6.4s, v8.4s, v10.4s
-	FMOVQ 2016(R3), F10
+	FMOVQ 2032(R3), F10
 	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
 	WORD $0x4e24cd49 // fmla v9.4s, v10.4s, v4.4s
 	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
@@ -5439,7 +5441,7 @@ rows0NEON:
 	WORD $0x4eaccc44 // fmls v4.4s, v2.4s, v12.4s
 	VMOV V13.B16, V2.B16
 	WORD $0x4ea3ccc2 // fmls v2.4s, v6.4s, v3.4s
-	FMOVQ 1632(R3), F3
+	FMOVQ 1648(R3), F3
 	WORD $0x4e23cf7f // fmla v31.4s, v27.4s, v3.4s
 	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
 	WORD $0x4e23cc3c // fmla v28.4s, v1.4s, v3.4s
@@ -5448,7 +5450,7 @@ rows0NEON:
 	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
 	WORD $0x4ea4cddc // fmls v28.4s, v14.4s, v4.4s
 	WORD $0x4ea2ce8d // fmls v13.4s, v20.4s, v2.4s
-	FMOVQ 1616(R3), F2
+	FMOVQ 1632(R3), F2
 	WORD $0x4e22cf7f // fmla v31.4s, v27.4s, v2.4s
 	WORD $0x4e22cebd // fmla v29.4s, v21.4s, v2.4s
 	WORD $0x4e22cc3c // fmla v28.4s, v1.4s, v2.4s
@@ -5475,7 +5477,7 @@ rows0NEON:
 	WORD $0x6eb61faa // bit v10.16b, v29.16b, v22.16b
 	WORD $0x6eb71f8c // bit v12.16b, v28.16b, v23.16b
 	WORD $0x6eb81dae // bit v14.16b, v13.16b, v24.16b
-	FMOVQ 1856(R3), F1
+	FMOVQ 1872(R3), F1
 	WORD $0x4e21cd69 // fmla v9.4s, v11.4s, v1.4s
 	FMOVQ 4832(R2), F4
 	WORD $0x4e21cc8a // fmla v10.4s, v4.4s, v1.4s
@@ -5483,52 +5485,52 @@ rows0NEON:
 	WORD $0x4e21cccc // fmla v12.4s, v6.4s, v1.4s
 	FMOVQ 4800(R2), F7
 	WORD $0x4e21ccee // fmla v14.4s, v7.4s, v1.4s
-	FMOVQ 2032(R3), F13
+	FMOVQ 2048(R3), F13
 	WORD $0x4ea9f5b0 // fmin v16.4s, v13.4s, v9.4s
 	WORD $0x4eaaf5b1 // fmin v17.4s, v13.4s, v10.4s
 	WORD $0x4eacf5b2 // fmin v18.4s, v13.4s, v12.4s
 	WORD $0x4eaef5ad // fmin v13.4s, v13.4s, v14.4s
-	FMOVQ 2048(R3), F19
-	FMOVQ 2064(R3), F20
-	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
-	FMOVQ 2064(R3), F21
-	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
-	FMOVQ 2064(R3), F22
-	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
-	FMOVQ 2064(R3), F23
-	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
-	FMOVQ 2080(R3), F19
-	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
+	FMOVQ 2064(R3), F19
 	FMOVQ 2080(R3), F20
-	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
+	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
 	FMOVQ 2080(R3), F21
-	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
 	FMOVQ 2080(R3), F22
-	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
-	FMOVQ 2096(R3), F23
-	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
+	WORD $0x4e32ce76 // fmla v22.4s, v19.4s, v18.4s
+	FMOVQ 2080(R3), F23
+	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
 	FMOVQ 2096(R3), F19
-	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
+	WORD $0x4e30ce93 // fmla v19.4s, v20.4s, v16.4s
 	FMOVQ 2096(R3), F20
-	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	WORD $0x4e31ceb4 // fmla v20.4s, v21.4s, v17.4s
 	FMOVQ 2096(R3), F21
+	WORD $0x4e32ced5 // fmla v21.4s, v22.4s, v18.4s
+	FMOVQ 2096(R3), F22
+	WORD $0x4e2dcef6 // fmla v22.4s, v23.4s, v13.4s
+	FMOVQ 2112(R3), F23
+	WORD $0x4e30ce77 // fmla v23.4s, v19.4s, v16.4s
+	FMOVQ 2112(R3), F19
+	WORD $0x4e31ce93 // fmla v19.4s, v20.4s, v17.4s
+	FMOVQ 2112(R3), F20
+	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
+	FMOVQ 2112(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2112(R3), F22
-	FMOVQ 2128(R3), F24
-	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
-	FMOVQ 2128(R3), F25
-	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
-	FMOVQ 2128(R3), F26
-	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
-	FMOVQ 2128(R3), F27
-	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
-	FMOVQ 2144(R3), F22
-	WORD $0x4e30cf16 // fmla v22.4s, v24.4s, v16.4s
+	FMOVQ 2128(R3), F22
 	FMOVQ 2144(R3), F24
-	WORD $0x4e31cf38 // fmla v24.4s, v25.4s, v17.4s
+	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
 	FMOVQ 2144(R3), F25
-	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
+	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
 	FMOVQ 2144(R3), F26
+	WORD $0x4e32ceda // fmla v26.4s, v22.4s, v18.4s
+	FMOVQ 2144(R3), F27
+	WORD $0x4e2dcedb // fmla v27.4s, v22.4s, v13.4s
+	FMOVQ 2160(R3), F22
+	WORD $0x4e30cf16 // fmla v22.4s, v24.4s, v16.4s
+	FMOVQ 2160(R3), F24
+	WORD $0x4e31cf38 // fmla v24.4s, v25.4s, v17.4s
+	FMOVQ 2160(R3), F25
+	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
+	FMOVQ 2160(R3), F26
 	WORD $0x4e2dcf7a // fmla v26.4s, v27.4s, v13.4s
 	FMOVQ 432(R3), F27
 	WORD $0x4e30cedb // fmla v27.4s, v22.4s, v16.4s
@@ -5551,12 +5553,12 @@ rows0NEON:
 	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
 	WORD $0x4e2ed592 // fadd v18.4s, v12.4s, v14.4s
 	WORD $0x4e2ed5b3 // fadd v19.4s, v13.4s, v14.4s
-	FMOVQ 2160(R3), F20
+	FMOVQ 2176(R3), F20
 	WORD $0x6eb0e695 // fcmgt v21.4s, v20.4s, v16.4s
 	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
 	WORD $0x6eb2e697 // fcmgt v23.4s, v20.4s, v18.4s
 	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
-	FMOVQ 2176(R3), F24
+	FMOVQ 2192(R3), F24
 	WORD $0x4e29f719 // fmax v25.4s, v24.4s, v9.4s
 	WORD $0x4e2af71a // fmax v26.4s, v24.4s, v10.4s
 	WORD $0x4e2cf71b // fmax v27.4s, v24.4s, v12.4s
@@ -5581,12 +5583,12 @@ rows0NEON:
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4e221ce1 // and v1.16b, v7.16b, v2.16b
 	WORD $0x4e241cc2 // and v2.16b, v6.16b, v4.16b
-	FMOVQ 1872(R3), F4
+	FMOVQ 1888(R3), F4
 	WORD $0x6ea5e486 // fcmgt v6.4s, v4.4s, v5.4s
 	WORD $0x6ebce487 // fcmgt v7.4s, v4.4s, v28.4s
 	WORD $0x6ebde49f // fcmgt v31.4s, v4.4s, v29.4s
 	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
-	FMOVQ 1888(R3), F3
+	FMOVQ 1904(R3), F3
 	WORD $0x6e23dca8 // fmul v8.4s, v5.4s, v3.4s
 	WORD $0x6e23df8e // fmul v14.4s, v28.4s, v3.4s
 	FMOVQ F20, 4896(R2)
@@ -5597,7 +5599,7 @@ rows0NEON:
 	WORD $0x6eff1fb4 // bif v20.16b, v29.16b, v31.16b
 	WORD $0x6ee41fc3 // bif v3.16b, v30.16b, v4.16b
 	FMOVQ F24, 4912(R2)
-	FMOVQ 1904(R3), F24
+	FMOVQ 1920(R3), F24
 	WORD $0x4eb88508 // add v8.4s, v8.4s, v24.4s
 	WORD $0x4eb885ce // add v14.4s, v14.4s, v24.4s
 	WORD $0x4eb88694 // add v20.4s, v20.4s, v24.4s
@@ -5615,12 +5617,12 @@ rows0NEON:
 	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
 	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
 	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	FMOVQ 1920(R3), F26
+	FMOVQ 1936(R3), F26
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
 	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
 	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	FMOVQ 1936(R3), F26
+	FMOVQ 1952(R3), F26
 	WORD $0x4e3ad4c6 // fadd v6.4s, v6.4s, v26.4s
 	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
 	WORD $0x4e3ad7ff // fadd v31.4s, v31.4s, v26.4s
@@ -5629,12 +5631,12 @@ rows0NEON:
 	WORD $0x4ea7d6e7 // fsub v7.4s, v23.4s, v7.4s
 	WORD $0x4ebfd777 // fsub v23.4s, v27.4s, v31.4s
 	WORD $0x4ea4d6c4 // fsub v4.4s, v22.4s, v4.4s
-	FMOVQ 1952(R3), F22
+	FMOVQ 1968(R3), F22
 	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	FMOVQ 1968(R3), F22
+	FMOVQ 1984(R3), F22
 	WORD $0x4eb68508 // add v8.4s, v8.4s, v22.4s
 	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
@@ -5668,17 +5670,17 @@ rows0NEON:
 	FMOVQ F13, 5072(R2)
 	WORD $0x6e33de6d // fmul v13.4s, v19.4s, v19.4s
 	FMOVQ F12, 5120(R2)
-	FMOVQ 1984(R3), F12
+	FMOVQ 2000(R3), F12
 	FMOVQ F10, 5104(R2)
-	FMOVQ 2000(R3), F10
+	FMOVQ 2016(R3), F10
 	WORD $0x4e32cd8a // fmla v10.4s, v12.4s, v18.4s
-	FMOVQ 2000(R3), F18
+	FMOVQ 2016(R3), F18
 	WORD $0x4e31cd92 // fmla v18.4s, v12.4s, v17.4s
-	FMOVQ 2000(R3), F17
+	FMOVQ 2016(R3), F17
 	WORD $0x4e30cd91 // fmla v17.4s, v12.4s, v16.4s
-	FMOVQ 2000(R3), F16
+	FMOVQ 2016(R3), F16
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
-	FMOVQ 2016(R3), F12
+	FMOVQ 2032(R3), F12
 	WORD $0x4e36cd8a // fmla v10.4s, v12.4s, v22.4s
 	WORD $0x4e35cd92 // fmla v18.4s, v12.4s, v21.4s
 	WORD $0x4e39cd91 // fmla v17.4s, v12.4s, v25.4s
@@ -5691,7 +5693,7 @@ rows0NEON:
 	WORD $0x4eb9ce2d // fmls v13.4s, v17.4s, v25.4s
 	VMOV V31.B16, V17.B16
 	WORD $0x4eb3ce11 // fmls v17.4s, v16.4s, v19.4s
-	FMOVQ 1632(R3), F16
+	FMOVQ 1648(R3), F16
 	WORD $0x4e30ccd8 // fmla v24.4s, v6.4s, v16.4s
 	WORD $0x4e30ccfa // fmla v26.4s, v7.4s, v16.4s
 	WORD $0x4e30cefb // fmla v27.4s, v23.4s, v16.4s
@@ -5700,7 +5702,7 @@ rows0NEON:
 	WORD $0x4eaacdda // fmls v26.4s, v14.4s, v10.4s
 	WORD $0x4eadce9b // fmls v27.4s, v20.4s, v13.4s
 	WORD $0x4eb1cc7f // fmls v31.4s, v3.4s, v17.4s
-	FMOVQ 1616(R3), F3
+	FMOVQ 1632(R3), F3
 	WORD $0x4e23ccd8 // fmla v24.4s, v6.4s, v3.4s
 	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
 	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
@@ -5762,14 +5764,14 @@ rows0NEON:
 	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
 	WORD $0x6e2bdc93 // fmul v19.4s, v4.4s, v11.4s
 	WORD $0x6e2cdc74 // fmul v20.4s, v3.4s, v12.4s
-	FMOVQ 1856(R3), F21
-	FMOVQ 2192(R3), F22
+	FMOVQ 1872(R3), F21
+	FMOVQ 2208(R3), F22
 	WORD $0x4e35ccf6 // fmla v22.4s, v7.4s, v21.4s
-	FMOVQ 2192(R3), F7
+	FMOVQ 2208(R3), F7
 	WORD $0x4e35cd47 // fmla v7.4s, v10.4s, v21.4s
-	FMOVQ 2192(R3), F10
+	FMOVQ 2208(R3), F10
 	WORD $0x4e35cd6a // fmla v10.4s, v11.4s, v21.4s
-	FMOVQ 2192(R3), F11
+	FMOVQ 2208(R3), F11
 	WORD $0x4e35cd8b // fmla v11.4s, v12.4s, v21.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e20cecc // fmla v12.4s, v22.4s, v0.4s
@@ -5834,31 +5836,31 @@ rows0NEONRest:
 	FMOVQ 4368(R2), F1
 	FMOVQ 4400(R2), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
-	FMOVQ 1760(R3), F1
+	FMOVQ 1776(R3), F1
 	WORD $0x4ea2f423 // fmin v3.4s, v1.4s, v2.4s
-	FMOVQ 1568(R3), F4
+	FMOVQ 1584(R3), F4
 	WORD $0x4e23f485 // fmax v5.4s, v4.4s, v3.4s
-	FMOVQ 1584(R3), F6
-	FMOVQ 1600(R3), F7
+	FMOVQ 1600(R3), F6
+	FMOVQ 1616(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
-	FMOVQ 1600(R3), F8
+	FMOVQ 1616(R3), F8
 	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
-	FMOVQ 1616(R3), F10
+	FMOVQ 1632(R3), F10
 	WORD $0x4eaacd25 // fmls v5.4s, v9.4s, v10.4s
-	FMOVQ 1632(R3), F11
+	FMOVQ 1648(R3), F11
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1648(R3), F9
-	FMOVQ 1664(R3), F12
+	FMOVQ 1664(R3), F9
+	FMOVQ 1680(R3), F12
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
-	FMOVQ 1680(R3), F13
+	FMOVQ 1696(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1696(R3), F12
-	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
-	FMOVQ 1712(R3), F13
-	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
-	FMOVQ 1728(R3), F12
+	FMOVQ 1712(R3), F12
 	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
 	FMOVQ 1728(R3), F13
+	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
+	FMOVQ 1744(R3), F12
+	WORD $0x4e25cdac // fmla v12.4s, v13.4s, v5.4s
+	FMOVQ 1744(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
 	VSHL $23, V7.S4, V5.S4
 	WORD $0x6e25dda5 // fmul v5.4s, v13.4s, v5.4s
@@ -5866,15 +5868,15 @@ rows0NEONRest:
 	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
 	WORD $0x4ea3d443 // fsub v3.4s, v2.4s, v3.4s
 	WORD $0x4e23d4ac // fadd v12.4s, v5.4s, v3.4s
-	FMOVQ 1776(R3), F13
+	FMOVQ 1792(R3), F13
 	WORD $0x6eade58c // fcmgt v12.4s, v12.4s, v13.4s
 	VMOVI $0, V14.B16
 	WORD $0x6eaee46f // fcmgt v15.4s, v3.4s, v14.4s
-	FMOVQ 1792(R3), F16
+	FMOVQ 1808(R3), F16
 	WORD $0x6ea5e611 // fcmgt v17.4s, v16.4s, v5.4s
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ 1808(R3), F15
+	FMOVQ 1824(R3), F15
 	WORD $0x6ea2e5f1 // fcmgt v17.4s, v15.4s, v2.4s
 	FMOVQ 464(R3), F18
 	WORD $0x4e321cf3 // and v19.16b, v7.16b, v18.16b
@@ -5882,38 +5884,38 @@ rows0NEONRest:
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4e321cb1 // and v17.16b, v5.16b, v18.16b
-	FMOVQ 928(R3), F20
+	FMOVQ 944(R3), F20
 	WORD $0x6eb1e691 // fcmgt v17.4s, v20.4s, v17.4s
 	VMOV V5.B16, V21.B16
 	WORD $0x4ea5ccb5 // fmls v21.4s, v5.4s, v5.4s
-	FMOVQ 1824(R3), F22
+	FMOVQ 1840(R3), F22
 	WORD $0x4e36d4b7 // fadd v23.4s, v5.4s, v22.4s
 	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	FMOVQ 1840(R3), F24
-	FMOVQ 1856(R3), F25
+	FMOVQ 1856(R3), F24
+	FMOVQ 1872(R3), F25
 	WORD $0x4e38cef9 // fmla v25.4s, v23.4s, v24.4s
 	WORD $0x6eaee737 // fcmgt v23.4s, v25.4s, v14.4s
 	FMOVQ 528(R3), F26
 	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
 	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 1872(R3), F27
+	FMOVQ 1888(R3), F27
 	WORD $0x6eb9e77c // fcmgt v28.4s, v27.4s, v25.4s
-	FMOVQ 1888(R3), F29
+	FMOVQ 1904(R3), F29
 	WORD $0x6e3ddf3e // fmul v30.4s, v25.4s, v29.4s
 	WORD $0x6efc1f3e // bif v30.16b, v25.16b, v28.16b
-	FMOVQ 1904(R3), F31
+	FMOVQ 1920(R3), F31
 	WORD $0x4ebf87de // add v30.4s, v30.4s, v31.4s
 	VUSHR $23, V30.S4, V24.S4
 	FMOVQ 576(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 1920(R3), F20
+	FMOVQ 1936(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
-	FMOVQ 1936(R3), F18
+	FMOVQ 1952(R3), F18
 	WORD $0x4e32d79c // fadd v28.4s, v28.4s, v18.4s
 	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
-	FMOVQ 1952(R3), F28
+	FMOVQ 1968(R3), F28
 	WORD $0x4e3c1fde // and v30.16b, v30.16b, v28.16b
-	FMOVQ 1968(R3), F15
+	FMOVQ 1984(R3), F15
 	WORD $0x4eaf87de // add v30.4s, v30.4s, v15.4s
 	FMOVQ 432(R3), F16
 	WORD $0x4eb0d7cd // fsub v13.4s, v30.4s, v16.4s
@@ -5921,10 +5923,10 @@ rows0NEONRest:
 	WORD $0x6e3efdbe // fdiv v30.4s, v13.4s, v30.4s
 	WORD $0x6e3edfc7 // fmul v7.4s, v30.4s, v30.4s
 	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	FMOVQ 1984(R3), F6
-	FMOVQ 2000(R3), F8
+	FMOVQ 2000(R3), F6
+	FMOVQ 2016(R3), F8
 	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
-	FMOVQ 2016(R3), F9
+	FMOVQ 2032(R3), F9
 	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
 	VMOV V13.B16, V4.B16
 	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
@@ -5937,30 +5939,30 @@ rows0NEONRest:
 	FMOVQ 720(R3), F8
 	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
 	WORD $0x6eb71da7 // bit v7.16b, v13.16b, v23.16b
-	FMOVQ 1856(R3), F4
+	FMOVQ 1872(R3), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
-	FMOVQ 2032(R3), F13
+	FMOVQ 2048(R3), F13
 	WORD $0x4ea7f5b7 // fmin v23.4s, v13.4s, v7.4s
-	FMOVQ 2048(R3), F24
-	FMOVQ 2064(R3), F25
+	FMOVQ 2064(R3), F24
+	FMOVQ 2080(R3), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
-	FMOVQ 2080(R3), F30
+	FMOVQ 2096(R3), F30
 	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
-	FMOVQ 2096(R3), F25
+	FMOVQ 2112(R3), F25
 	WORD $0x4e37cfd9 // fmla v25.4s, v30.4s, v23.4s
-	FMOVQ 2112(R3), F30
-	FMOVQ 2128(R3), F24
+	FMOVQ 2128(R3), F30
+	FMOVQ 2144(R3), F24
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
-	FMOVQ 2144(R3), F30
+	FMOVQ 2160(R3), F30
 	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
 	VMOV V16.B16, V24.B16
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
 	WORD $0x6e38ff37 // fdiv v23.4s, v25.4s, v24.4s
 	WORD $0x6e37dce7 // fmul v7.4s, v7.4s, v23.4s
 	WORD $0x4e30d4f7 // fadd v23.4s, v7.4s, v16.4s
-	FMOVQ 2160(R3), F24
+	FMOVQ 2176(R3), F24
 	WORD $0x6eb7e719 // fcmgt v25.4s, v24.4s, v23.4s
-	FMOVQ 2176(R3), F30
+	FMOVQ 2192(R3), F30
 	WORD $0x4e27f7d8 // fmax v24.4s, v30.4s, v7.4s
 	WORD $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
 	WORD $0x6eaee4be // fcmgt v30.4s, v5.4s, v14.4s
@@ -5982,7 +5984,7 @@ rows0NEONRest:
 	WORD $0x6e3bfffb // fdiv v27.4s, v31.4s, v27.4s
 	WORD $0x6e3bdf6f // fmul v15.4s, v27.4s, v27.4s
 	WORD $0x6e2fddfc // fmul v28.4s, v15.4s, v15.4s
-	FMOVQ 2000(R3), F18
+	FMOVQ 2016(R3), F18
 	WORD $0x4e3cccd2 // fmla v18.4s, v6.4s, v28.4s
 	WORD $0x4e2fcd32 // fmla v18.4s, v9.4s, v15.4s
 	VMOV V31.B16, V28.B16
@@ -6001,7 +6003,7 @@ rows0NEONRest:
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6e23dced // fmul v13.4s, v7.4s, v3.4s
 	WORD $0x6e25dc6f // fmul v15.4s, v3.4s, v5.4s
-	FMOVQ 2192(R3), F18
+	FMOVQ 2208(R3), F18
 	WORD $0x4e24ccb2 // fmla v18.4s, v5.4s, v4.4s
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
@@ -6011,7 +6013,7 @@ rows0NEONRest:
 	WORD $0x6eb91f07 // bit v7.16b, v24.16b, v25.16b
 	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
 	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
-	FMOVQ 1744(R3), F3
+	FMOVQ 1760(R3), F3
 	WORD $0x6ea3e443 // fcmgt v3.4s, v2.4s, v3.4s
 	WORD $0x4ea31d83 // orr v3.16b, v12.16b, v3.16b
 	FMOVQ 4432(R2), F5
@@ -6019,27 +6021,27 @@ rows0NEONRest:
 	FMOVQ 4400(R2), F5
 	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
 	WORD $0x4ea0f421 // fmin v1.4s, v1.4s, v0.4s
-	FMOVQ 1568(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x4e21f4ac // fmax v12.4s, v5.4s, v1.4s
-	FMOVQ 1584(R3), F13
-	FMOVQ 1600(R3), F15
+	FMOVQ 1600(R3), F13
+	FMOVQ 1616(R3), F15
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
-	FMOVQ 1600(R3), F17
+	FMOVQ 1616(R3), F17
 	WORD $0x4eb1d5f2 // fsub v18.4s, v15.4s, v17.4s
 	WORD $0x4eaace4c // fmls v12.4s, v18.4s, v10.4s
 	WORD $0x4eabce4c // fmls v12.4s, v18.4s, v11.4s
-	FMOVQ 1648(R3), F18
-	FMOVQ 1664(R3), F21
+	FMOVQ 1664(R3), F18
+	FMOVQ 1680(R3), F21
 	WORD $0x4e2cce55 // fmla v21.4s, v18.4s, v12.4s
-	FMOVQ 1680(R3), F23
+	FMOVQ 1696(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1696(R3), F21
-	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
-	FMOVQ 1712(R3), F23
-	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	FMOVQ 1728(R3), F21
+	FMOVQ 1712(R3), F21
 	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
 	FMOVQ 1728(R3), F23
+	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
+	FMOVQ 1744(R3), F21
+	WORD $0x4e2ccef5 // fmla v21.4s, v23.4s, v12.4s
+	FMOVQ 1744(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
 	VSHL $23, V15.S4, V12.S4
 	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
@@ -6047,15 +6049,15 @@ rows0NEONRest:
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
 	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
 	WORD $0x4e21d58f // fadd v15.4s, v12.4s, v1.4s
-	FMOVQ 1776(R3), F21
+	FMOVQ 1792(R3), F21
 	WORD $0x6eb5e5ef // fcmgt v15.4s, v15.4s, v21.4s
 	WORD $0x6eaee435 // fcmgt v21.4s, v1.4s, v14.4s
-	FMOVQ 1792(R3), F23
+	FMOVQ 1808(R3), F23
 	WORD $0x6eace6f7 // fcmgt v23.4s, v23.4s, v12.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
 	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
-	FMOVQ 1808(R3), F15
+	FMOVQ 1824(R3), F15
 	WORD $0x6ea0e5e0 // fcmgt v0.4s, v15.4s, v0.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
@@ -6068,17 +6070,17 @@ rows0NEONRest:
 	WORD $0x4eb1d443 // fsub v3.4s, v2.4s, v17.4s
 	WORD $0x4eaacc60 // fmls v0.4s, v3.4s, v10.4s
 	WORD $0x4eabcc60 // fmls v0.4s, v3.4s, v11.4s
-	FMOVQ 1664(R3), F3
+	FMOVQ 1680(R3), F3
 	WORD $0x4e20ce43 // fmla v3.4s, v18.4s, v0.4s
-	FMOVQ 1680(R3), F5
+	FMOVQ 1696(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1696(R3), F3
-	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
-	FMOVQ 1712(R3), F5
-	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
-	FMOVQ 1728(R3), F3
+	FMOVQ 1712(R3), F3
 	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
 	FMOVQ 1728(R3), F5
+	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
+	FMOVQ 1744(R3), F3
+	WORD $0x4e20cca3 // fmla v3.4s, v5.4s, v0.4s
+	FMOVQ 1744(R3), F5
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
@@ -6089,41 +6091,41 @@ rows0NEONRest:
 	FMOVQ F0, 2176(R8)
 	FMOVQ 464(R3), F0
 	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	FMOVQ 928(R3), F2
+	FMOVQ 944(R3), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
 	VMOV V12.B16, V2.B16
 	WORD $0x4eaccd82 // fmls v2.4s, v12.4s, v12.4s
-	FMOVQ 1824(R3), F3
+	FMOVQ 1840(R3), F3
 	WORD $0x4e23d583 // fadd v3.4s, v12.4s, v3.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1840(R3), F5
+	FMOVQ 1856(R3), F5
 	VMOV V4.B16, V7.B16
 	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
 	WORD $0x6eaee4e3 // fcmgt v3.4s, v7.4s, v14.4s
 	WORD $0x6ea7e745 // fcmgt v5.4s, v26.4s, v7.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 1872(R3), F5
+	FMOVQ 1888(R3), F5
 	WORD $0x6ea7e4ad // fcmgt v13.4s, v5.4s, v7.4s
 	WORD $0x6e3ddcef // fmul v15.4s, v7.4s, v29.4s
 	WORD $0x6eed1cef // bif v15.16b, v7.16b, v13.16b
-	FMOVQ 1904(R3), F17
+	FMOVQ 1920(R3), F17
 	WORD $0x4eb185ef // add v15.4s, v15.4s, v17.4s
 	VUSHR $23, V15.S4, V18.S4
 	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 1936(R3), F19
+	FMOVQ 1952(R3), F19
 	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
 	WORD $0x4eadd64d // fsub v13.4s, v18.4s, v13.4s
-	FMOVQ 1952(R3), F18
+	FMOVQ 1968(R3), F18
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 1968(R3), F21
+	FMOVQ 1984(R3), F21
 	WORD $0x4eb585ef // add v15.4s, v15.4s, v21.4s
 	WORD $0x4eb0d5f7 // fsub v23.4s, v15.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x6e2ffeef // fdiv v15.4s, v23.4s, v15.4s
 	WORD $0x6e2fddf8 // fmul v24.4s, v15.4s, v15.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
-	FMOVQ 2000(R3), F27
+	FMOVQ 2016(R3), F27
 	WORD $0x4e39ccdb // fmla v27.4s, v6.4s, v25.4s
 	WORD $0x4e38cd3b // fmla v27.4s, v9.4s, v24.4s
 	VMOV V23.B16, V25.B16
@@ -6137,28 +6139,28 @@ rows0NEONRest:
 	WORD $0x6ead1d07 // bit v7.16b, v8.16b, v13.16b
 	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
 	WORD $0x4e24cc27 // fmla v7.4s, v1.4s, v4.4s
-	FMOVQ 2032(R3), F3
+	FMOVQ 2048(R3), F3
 	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
-	FMOVQ 2048(R3), F13
-	FMOVQ 2064(R3), F15
+	FMOVQ 2064(R3), F13
+	FMOVQ 2080(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2080(R3), F13
+	FMOVQ 2096(R3), F13
 	WORD $0x4e23cded // fmla v13.4s, v15.4s, v3.4s
-	FMOVQ 2096(R3), F15
+	FMOVQ 2112(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2112(R3), F13
-	FMOVQ 2128(R3), F23
+	FMOVQ 2128(R3), F13
+	FMOVQ 2144(R3), F23
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
-	FMOVQ 2144(R3), F13
+	FMOVQ 2160(R3), F13
 	WORD $0x4e23ceed // fmla v13.4s, v23.4s, v3.4s
 	VMOV V16.B16, V23.B16
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
 	WORD $0x6e37fde3 // fdiv v3.4s, v15.4s, v23.4s
 	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
 	WORD $0x4e30d467 // fadd v7.4s, v3.4s, v16.4s
-	FMOVQ 2160(R3), F13
+	FMOVQ 2176(R3), F13
 	WORD $0x6ea7e5ad // fcmgt v13.4s, v13.4s, v7.4s
-	FMOVQ 2176(R3), F15
+	FMOVQ 2192(R3), F15
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	WORD $0x6e23fd8c // fdiv v12.4s, v12.4s, v3.4s
 	WORD $0x6eaee597 // fcmgt v23.4s, v12.4s, v14.4s
@@ -6180,7 +6182,7 @@ rows0NEONRest:
 	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
 	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
 	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
-	FMOVQ 2000(R3), F21
+	FMOVQ 2016(R3), F21
 	WORD $0x4e34ccd5 // fmla v21.4s, v6.4s, v20.4s
 	WORD $0x4e33cd35 // fmla v21.4s, v9.4s, v19.4s
 	VMOV V18.B16, V6.B16
@@ -6199,7 +6201,7 @@ rows0NEONRest:
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
 	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
-	FMOVQ 2192(R3), F8
+	FMOVQ 2208(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	WORD $0x4e21cd04 // fmla v4.4s, v8.4s, v1.4s
 	WORD $0x4e24ccf0 // fmla v16.4s, v7.4s, v4.4s
@@ -6508,93 +6510,94 @@ VECTOR4x32(720, 0xff800000) // -Inf
 VECTOR4x32(736, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(752, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(768, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(784, 0x40800000) // 4
-VECTOR4x32(800, 0x47c35000) // 100000
-VECTOR4x32(816, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(832, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(848, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(864, 0x3ed4451d) // 0.4145897924900055
-VECTOR4x32(880, 0x3e8d8369) // 0.27639320492744446
-VECTOR4x32(896, 0x3eb93e4c) // 0.36180341243743896
-VECTOR4x32(912, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(928, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(944, 0x3f333333) // 0.699999988079071
-VECTOR2x64(960, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(976, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(992, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1008, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1024, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(1040, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(1056, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1072, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1088, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1104, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1120, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1136, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1152, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1168, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1184, 0x4084d80000000000) // 667
-VECTOR2x64(1200, 0x4079000000000000) // 400
-VECTOR2x64(1216, 0x7fcfffffffffffff) // 4.4942328371557893e+307
-VECTOR2x64(1232, 0x4197d78400000000) // 1e+08
-VECTOR2x64(1248, 0xc084ddff56a36a62) // -667.7496769682732
-VECTOR2x64(1264, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1280, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1296, 0x3fd78b56362cef38) // 0.36787944117144233
-VECTOR2x64(1312, 0x3fea61298e1e069c) // 0.8243606353500641
-VECTOR2x64(1328, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1344, 0x412e848000000000) // 1e+06
-VECTOR2x64(1360, 0x3e225028865a7798) // 2.1319275674932203e-09
-VECTOR2x64(1376, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
-VECTOR2x64(1392, 0x3f6b2b4010def6c4) // 0.003316521767344623
-VECTOR2x64(1408, 0x3fa86f53879bed89) // 0.04772435217270316
-VECTOR2x64(1424, 0x3fd1f84e470ebcea) // 0.28078038157668905
-VECTOR2x64(1440, 0x3ff78b544ff66411) // 1.471515953400971
-VECTOR2x64(1456, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
-VECTOR2x64(1472, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
-VECTOR2x64(1488, 0x3f5b8e52075835d6) // 0.0016818810521529357
-VECTOR2x64(1504, 0x3f9c49087b9bda1b) // 0.027622349304659104
-VECTOR2x64(1520, 0x3fc4c6b350dc5059) // 0.16231385658523115
-VECTOR2x64(1536, 0x3ec0c6f7a0b5ed8d) // 2e-06
-VECTOR2x64(1552, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR4x32(1568, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1584, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1600, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1616, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1632, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1648, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1664, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1680, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1696, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1712, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1728, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1744, 0x428c0000) // 70
-VECTOR4x32(1760, 0x42700000) // 60
-VECTOR4x32(1776, 0x7e7fffff) // 8.5070586659632215e+37
-VECTOR4x32(1792, 0x4cbebc20) // 1e+08
-VECTOR4x32(1808, 0xc28a27b5) // -69.07755279541016
-VECTOR4x32(1824, 0x3ebc5ab2) // 0.3678794503211975
-VECTOR4x32(1840, 0x3f53094c) // 0.8243606090545654
-VECTOR4x32(1856, 0x3f000000) // 0.5
-VECTOR4x32(1872, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1888, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1904, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1920, 0x41c80000) // 25
-VECTOR4x32(1936, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1952, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1968, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1984, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(2000, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(2016, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(2032, 0x49742400) // 1e+06
-VECTOR4x32(2048, 0x39cf09d9) // 0.0003948945377487689
-VECTOR4x32(2064, 0x3d3600c3) // 0.0444343201816082
-VECTOR4x32(2080, 0x3ec0b91d) // 0.3764123022556305
-VECTOR4x32(2096, 0x3fbc5e1f) // 1.471622347831726
-VECTOR4x32(2112, 0x394f0faf) // 0.00019746900943573564
-VECTOR4x32(2128, 0x3cbbb16a) // 0.02291174605488777
-VECTOR4x32(2144, 0x3e67fd18) // 0.22655141353607178
-VECTOR4x32(2160, 0x3b449ba6) // 0.003000000026077032
-VECTOR4x32(2176, 0xbf800000) // -1
-VECTOR4x32(2192, 0xbeaaaaab) // -0.3333333432674408
-GLOBL constants<>(SB), RODATA|NOPTR, $2208
+VECTOR4x32(784, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(800, 0x40800000) // 4
+VECTOR4x32(816, 0x47c35000) // 100000
+VECTOR4x32(832, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(848, 0x3e799eb0) // 0.24376940727233887
+VECTOR4x32(864, 0x3ea88a3b) // 0.3291796147823334
+VECTOR4x32(880, 0x3ed4451d) // 0.4145897924900055
+VECTOR4x32(896, 0x3e8d8369) // 0.27639320492744446
+VECTOR4x32(912, 0x3eb93e4c) // 0.36180341243743896
+VECTOR4x32(928, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(944, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(960, 0x3f333333) // 0.699999988079071
+VECTOR2x64(976, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(992, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(1008, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(1024, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(1040, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(1056, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(1072, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(1088, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(1104, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(1120, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1136, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1152, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1168, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1184, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(1200, 0x4084d80000000000) // 667
+VECTOR2x64(1216, 0x4079000000000000) // 400
+VECTOR2x64(1232, 0x7fcfffffffffffff) // 4.4942328371557893e+307
+VECTOR2x64(1248, 0x4197d78400000000) // 1e+08
+VECTOR2x64(1264, 0xc084ddff56a36a62) // -667.7496769682732
+VECTOR2x64(1280, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1296, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1312, 0x3fd78b56362cef38) // 0.36787944117144233
+VECTOR2x64(1328, 0x3fea61298e1e069c) // 0.8243606353500641
+VECTOR2x64(1344, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1360, 0x412e848000000000) // 1e+06
+VECTOR2x64(1376, 0x3e225028865a7798) // 2.1319275674932203e-09
+VECTOR2x64(1392, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
+VECTOR2x64(1408, 0x3f6b2b4010def6c4) // 0.003316521767344623
+VECTOR2x64(1424, 0x3fa86f53879bed89) // 0.04772435217270316
+VECTOR2x64(1440, 0x3fd1f84e470ebcea) // 0.28078038157668905
+VECTOR2x64(1456, 0x3ff78b544ff66411) // 1.471515953400971
+VECTOR2x64(1472, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
+VECTOR2x64(1488, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
+VECTOR2x64(1504, 0x3f5b8e52075835d6) // 0.0016818810521529357
+VECTOR2x64(1520, 0x3f9c49087b9bda1b) // 0.027622349304659104
+VECTOR2x64(1536, 0x3fc4c6b350dc5059) // 0.16231385658523115
+VECTOR2x64(1552, 0x3ec0c6f7a0b5ed8d) // 2e-06
+VECTOR2x64(1568, 0xbfd5555555555555) // -0.3333333333333333
+VECTOR4x32(1584, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1600, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1616, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1632, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1648, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1664, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1680, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1696, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1712, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1728, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1744, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1760, 0x428c0000) // 70
+VECTOR4x32(1776, 0x42700000) // 60
+VECTOR4x32(1792, 0x7e7fffff) // 8.5070586659632215e+37
+VECTOR4x32(1808, 0x4cbebc20) // 1e+08
+VECTOR4x32(1824, 0xc28a27b5) // -69.07755279541016
+VECTOR4x32(1840, 0x3ebc5ab2) // 0.3678794503211975
+VECTOR4x32(1856, 0x3f53094c) // 0.8243606090545654
+VECTOR4x32(1872, 0x3f000000) // 0.5
+VECTOR4x32(1888, 0x800000) // 1.1754943508222875e-38
+VECTOR4x32(1904, 0x4c000000) // 3.3554432e+07
+VECTOR4x32(1920, 0x4afb0d) // 6.885886766695041e-39
+VECTOR4x32(1936, 0x41c80000) // 25
+VECTOR4x32(1952, 0x4b00007f) // 8.388735e+06
+VECTOR4x32(1968, 0x7fffff) // 1.1754942106924411e-38
+VECTOR4x32(1984, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(2000, 0x3e977376) // 0.2958027720451355
+VECTOR4x32(2016, 0x3f2aaaae) // 0.6666668653488159
+VECTOR4x32(2032, 0x3eccbe16) // 0.39988774061203003
+VECTOR4x32(2048, 0x49742400) // 1e+06
+VECTOR4x32(2064, 0x39cf09d9) // 0.0003948945377487689
+VECTOR4x32(2080, 0x3d3600c3) // 0.0444343201816082
+VECTOR4x32(2096, 0x3ec0b91d) // 0.3764123022556305
+VECTOR4x32(2112, 0x3fbc5e1f) // 1.471622347831726
+VECTOR4x32(2128, 0x394f0faf) // 0.00019746900943573564
+VECTOR4x32(2144, 0x3cbbb16a) // 0.02291174605488777
+VECTOR4x32(2160, 0x3e67fd18) // 0.22655141353607178
+VECTOR4x32(2176, 0x3b449ba6) // 0.003000000026077032
+VECTOR4x32(2192, 0xbf800000) // -1
+VECTOR4x32(2208, 0xbeaaaaab) // -0.3333333432674408
+GLOBL constants<>(SB), RODATA|NOPTR, $2224

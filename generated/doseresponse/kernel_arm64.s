@@ -1366,25 +1366,26 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
 	WORD $0x4ead1fcd // orr v13.16b, v30.16b, v13.16b
-	FMOVQ 768(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	WORD $0x6e6ee48e // fcmge v14.2d, v4.2d, v14.2d
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
+	FMOVQ 912(R3), F14
+	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
+	FMOVQ 768(R3), F29
+	VMOV V14.B16, V30.B16
+	WORD $0x4e6ccfbe // fmla v30.2d, v29.2d, v12.2d
+	WORD $0x6e7ee49d // fcmge v29.2d, v4.2d, v30.2d
+	WORD $0x4ebd1dad // orr v13.16b, v13.16b, v29.16b
 	WORD $0x4ead1ccd // orr v13.16b, v6.16b, v13.16b
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	FMOVQ 208(R2), F13
-	FMOVQ 160(R2), F14
-	WORD $0x4e63cdae // fmla v14.2d, v13.2d, v3.2d
-	FMOVQ 912(R3), F3
-	VMOV V12.B16, V13.B16
-	WORD $0x4efdcc6d // fmls v13.2d, v3.2d, v29.2d
-	FMOVQ 928(R3), F3
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 160(R2), F25
+	WORD $0x4e63cdb9 // fmla v25.2d, v13.2d, v3.2d
+	WORD $0x4eeed583 // fsub v3.2d, v12.2d, v14.2d
+	FMOVQ 928(R3), F13
+	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
 	FMOVQ 3840(R0), F13
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
+	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
 	FMOVQ 944(R3), F13
 	FMOVQ 960(R3), F14
 	WORD $0x6e6e1da3 // bsl v3.16b, v13.16b, v14.16b
@@ -1834,26 +1835,27 @@ TEXT ·stepAlone(SB), 0, $256-32
 	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
 	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
 	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
-	FMOVQ 768(R3), F14
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x6e6ee7ee // fcmge v14.2d, v31.2d, v14.2d
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	FMOVQ 912(R3), F14
+	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
+	FMOVQ 768(R3), F21
+	VMOV V14.B16, V26.B16
+	WORD $0x4e69ceba // fmla v26.2d, v21.2d, v9.2d
+	WORD $0x6e7ae7f5 // fcmge v21.2d, v31.2d, v26.2d
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	FMOVQ 176(R2), F10
-	FMOVQ 128(R2), F14
-	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
-	FMOVQ 912(R3), F0
-	VMOV V9.B16, V10.B16
-	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
-	FMOVQ 928(R3), F0
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	FMOVQ 128(R2), F21
+	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
+	WORD $0x4eeed520 // fsub v0.2d, v9.2d, v14.2d
+	FMOVQ 928(R3), F10
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	ADD $3840, R0, R5
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6eeee400 // fcmgt v0.2d, v0.2d, v14.2d
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
 	FMOVQ 944(R3), F10
 	FMOVQ 960(R3), F14
 	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b

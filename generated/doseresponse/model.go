@@ -500,29 +500,30 @@ func stepGo(slots []lanes, lane int) {
 	v58 := v12 * (v57 - hill)
 	v59 := sums10*v56*v56+sums14*v58*v58 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
 	v60 := v35+v43 <= tolerance*v44+v52 && 1e-250 < v17 && v59 && math.Abs(v41-volume) < 1
-	v61 := v51 && 1.0000000000000001e-20*v42 <= sums5*v11*v11+sums7*v9*v9 && (v60 || (predicted <= 0 || v35 <= v50+v52 || 0.1*v44 <= v35))
-	v62 := rt.If(v60, rt.If(sums16*(sums14*v12*v12)+hold3 < 0.0004*(v44-1.9721522630525295e-29*v15)*sums15, 6, 5), 0)
-	v63 := v44 - v43 - v35
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v35, v64, 0)
-	v66 := formula.RoughRoot(v65)
-	v67 := 0.5204786583043685 * formula.RoughRoot(v33)
-	v68 := 0.6555240366732317*formula.RoughRoot(v24) - v30*v67
-	v69 := v54 - v66*(v68*v37)
-	v70 := max(v69, 0)
-	v71 := v8 - v28*v34 - v20*v53
-	v72 := bottom - (v10 - v26*v34 - v18*v53 - v4*v71)
-	v73 := top - v71
-	v74 := rt.If(v60, 1, 0) < rt.If(v61, 1, 0)
-	v75 := v28*v67 + v20*v68
-	s[phaseAt][lane] = rt.If(v1, rt.If(v61, v62, 4), phase)
-	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69, v35, 0)-4*v65, predicted)
-	s[costAt][lane] = rt.If(v61, rt.If(v60, max(v63, 0), v44), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v60, v72, v11), best0), rt.If(v61, rt.If(v60, v73, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v61, rt.If(v60, v55, ec50), best2), rt.If(v61, rt.If(v60, v57, hill), best3)
-	s[volumeAt][lane] = rt.If(v61, v41, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v74, v72-v66*(v4*v75-(v26*v67+v18*v68)), bottom), rt.If(v74, v73+v66*v75, top)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v74, v70, ec50), rt.If(v74, v57-v66*(v67*v39), hill)
+	v61 := 1.9721522630525295e-29 * v15
+	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v11*v11+sums7*v9*v9 && (v60 || (predicted <= 0 || v35 <= v50+v52 || 0.1*v44+v61 <= v35))
+	v63 := rt.If(v62, rt.If(v60, rt.If(sums16*(sums14*v12*v12)+hold3 < 0.0004*(v44-v61)*sums15, 6, 5), 0), 4)
+	v64 := v44 - v43 - v35
+	v65 := dither * math.Abs(v64)
+	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
+	v67 := formula.RoughRoot(v66)
+	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
+	v69 := 0.6555240366732317*formula.RoughRoot(v24) - v30*v68
+	v70 := v54 - v67*(v69*v37)
+	v71 := max(v70, 0)
+	v72 := v8 - v28*v34 - v20*v53
+	v73 := bottom - (v10 - v26*v34 - v18*v53 - v4*v72)
+	v74 := top - v72
+	v75 := rt.If(v60, 1, 0) < rt.If(v62, 1, 0)
+	v76 := v28*v68 + v20*v69
+	s[phaseAt][lane] = rt.If(v1, v63, phase)
+	s[predictedAt][lane] = rt.If(v62, rt.If(v71 == v70, v35, 0)-4*v66, predicted)
+	s[costAt][lane] = rt.If(v62, rt.If(v60, max(v64, 0), v44), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v60, v73, v11), best0), rt.If(v62, rt.If(v60, v74, v9), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v60, v55, ec50), best2), rt.If(v62, rt.If(v60, v57, hill), best3)
+	s[volumeAt][lane] = rt.If(v62, v41, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v75, v73-v67*(v4*v76-(v26*v68+v18*v69)), bottom), rt.If(v75, v74+v67*v76, top)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v75, v71, ec50), rt.If(v75, v57-v67*(v68*v39), hill)
 }
 
 // stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
@@ -593,29 +594,30 @@ func stepAloneGo(slots []lanes, lane int) {
 	v57 := v11 * (v56 - hill)
 	v58 := sums10*v55*v55+sums14*v57*v57 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v14
 	v59 := v34+v42 <= tolerance*v43+v51 && 1e-250 < v16 && v58 && math.Abs(v40-volume) < 1
-	v60 := v50 && (v59 || (predicted <= 0 || v34 <= v49+v51 || 0.1*v43 <= v34))
-	v61 := rt.If(v59, rt.If(sums16*(sums14*v11*v11)+hold3 < 0.0004*(v43-1.9721522630525295e-29*v14)*sums15, 6, 5), 0)
-	v62 := v43 - v42 - v34
-	v63 := dither * math.Abs(v62)
-	v64 := rt.If(volume == math.Inf(-1) || 100000*v63 < v34, v63, 0)
-	v65 := formula.RoughRoot(v64)
-	v66 := 0.5204786583043685 * formula.RoughRoot(v32)
-	v67 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v66
-	v68 := v53 - v65*(v67*v36)
-	v69 := max(v68, 0)
-	v70 := v7 - v27*v33 - v19*v52
-	v71 := bottom - (v9 - v25*v33 - v17*v52 - v3*v70)
-	v72 := top - v70
-	v73 := v27*v66 + v19*v67
-	s[phaseAt][lane] = rt.If(v60, v61, 4)
-	s[predictedAt][lane] = rt.If(v60, rt.If(v69 == v68, v34, 0)-4*v64, predicted)
-	s[costAt][lane] = rt.If(v60, rt.If(v59, max(v62, 0), v43), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v60, rt.If(v59, v71, v10), best0), rt.If(v60, rt.If(v59, v72, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v60, rt.If(v59, v54, ec50), best2), rt.If(v60, rt.If(v59, v56, hill), best3)
-	s[volumeAt][lane] = rt.If(v60, v40, volume)
+	v60 := 1.9721522630525295e-29 * v14
+	v61 := v50 && (v59 || (predicted <= 0 || v34 <= v49+v51 || 0.1*v43+v60 <= v34))
+	v62 := rt.If(v61, rt.If(v59, rt.If(sums16*(sums14*v11*v11)+hold3 < 0.0004*(v43-v60)*sums15, 6, 5), 0), 4)
+	v63 := v43 - v42 - v34
+	v64 := dither * math.Abs(v63)
+	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
+	v66 := formula.RoughRoot(v65)
+	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
+	v68 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v67
+	v69 := v53 - v66*(v68*v36)
+	v70 := max(v69, 0)
+	v71 := v7 - v27*v33 - v19*v52
+	v72 := bottom - (v9 - v25*v33 - v17*v52 - v3*v71)
+	v73 := top - v71
+	v74 := v27*v67 + v19*v68
+	s[phaseAt][lane] = v62
+	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69, v34, 0)-4*v65, predicted)
+	s[costAt][lane] = rt.If(v61, rt.If(v59, max(v63, 0), v43), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v59, v72, v10), best0), rt.If(v61, rt.If(v59, v73, v8), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v61, rt.If(v59, v54, ec50), best2), rt.If(v61, rt.If(v59, v56, hill), best3)
+	s[volumeAt][lane] = rt.If(v61, v40, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = bottom, top, ec50, hill
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v65*(v3*v73-(v25*v66+v17*v67)), v72+v65*v73, v69
-	s[xAt+3][lane] = v56 - v65*(v66*v38)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v72-v66*(v3*v74-(v25*v67+v17*v68)), v73+v66*v74, v70
+	s[xAt+3][lane] = v56 - v66*(v67*v38)
 }
 
 // accelerateGo follows step, and corrects it by secants.

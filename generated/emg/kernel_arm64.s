@@ -2143,9 +2143,12 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e7bd58c // fadd v12.2d, v12.2d, v27.2d
 	WORD $0x6e61e58c // fcmge v12.2d, v12.2d, v1.2d
 	WORD $0x4eac1eec // orr v12.16b, v23.16b, v12.16b
+	FMOVQ 1312(R3), F23
+	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
 	FMOVQ 1168(R3), F23
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	WORD $0x6e77e437 // fcmge v23.2d, v1.2d, v23.2d
+	VMOV V16.B16, V27.B16
+	WORD $0x4e6bcefb // fmla v27.2d, v23.2d, v11.2d
+	WORD $0x6e7be437 // fcmge v23.2d, v1.2d, v27.2d
 	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
 	WORD $0x4eac1ccc // orr v12.16b, v6.16b, v12.16b
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
@@ -2154,11 +2157,9 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 448(R2), F12
 	FMOVQ 416(R2), F23
 	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
-	FMOVQ 1312(R3), F7
-	VMOV V11.B16, V27.B16
-	WORD $0x4ef0ccfb // fmls v27.2d, v7.2d, v16.2d
-	FMOVQ 1328(R3), F7
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	WORD $0x4ef0d567 // fsub v7.2d, v11.2d, v16.2d
+	FMOVQ 1328(R3), F16
+	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
 	FMOVQ 4608(R0), F16
 	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
 	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
@@ -2824,9 +2825,12 @@ TEXT ·stepAlone(SB), 0, $496-32
 	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
 	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
 	WORD $0x4eaa1e6a // orr v10.16b, v19.16b, v10.16b
+	FMOVQ 1312(R3), F19
+	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
 	FMOVQ 1168(R3), F19
-	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	WORD $0x6e73e5f3 // fcmge v19.2d, v15.2d, v19.2d
+	VMOV V14.B16, V25.B16
+	WORD $0x4e68ce79 // fmla v25.2d, v19.2d, v8.2d
+	WORD $0x6e79e5f3 // fcmge v19.2d, v15.2d, v25.2d
 	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
 	WORD $0x4eaa1cca // orr v10.16b, v6.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
@@ -2835,11 +2839,9 @@ TEXT ·stepAlone(SB), 0, $496-32
 	FMOVQ 416(R2), F17
 	FMOVQ 384(R2), F19
 	WORD $0x4e6ace33 // fmla v19.2d, v17.2d, v10.2d
-	FMOVQ 1312(R3), F10
-	VMOV V8.B16, V25.B16
-	WORD $0x4eeecd59 // fmls v25.2d, v10.2d, v14.2d
-	FMOVQ 1328(R3), F10
-	WORD $0x6e79dd4a // fmul v10.2d, v10.2d, v25.2d
+	WORD $0x4eeed50a // fsub v10.2d, v8.2d, v14.2d
+	FMOVQ 1328(R3), F14
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	ADD $4608, R0, R5
 	VLD1R (R5), [V14.D2]
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d

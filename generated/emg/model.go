@@ -1035,36 +1035,37 @@ func stepGo(slots []lanes, lane int) {
 	v84 := v13 * (v83 - tau)
 	v85 := sums11*v78*v78+sums15*v81*v81+sums20*v84*v84 <= (1000*tolerance+1e-07)*v64+1.9721522630525295e-21*v19
 	v86 := v50+v63 <= tolerance*v64+v74 && 1e-250 < v20 && v85 && math.Abs(v60-volume) < 1
-	v87 := v72 && 1.0000000000000001e-20*v62 <= sums6*v73*v73+sums8*v14*v14 && (v86 || (predicted <= 0 || v50 <= v71+v74 || 0.1*v64 <= v50))
-	v88 := 0.0004 * (v64 - 1.9721522630525295e-29*v19)
-	v89 := sums24*(sums11*v14*v14)+hold2 < v88*sums21 || sums24*(sums15*v14*v14)+hold3 < v88*sums22
-	v90 := rt.If(v1, rt.If(v87, rt.If(v86, rt.If(v89 || sums24*(sums20*v13*v13)+hold4 < v88*sums23, 6, 5), 0), 4), phase)
-	v91 := v64 - v63 - v50
-	v92 := dither * math.Abs(v91)
-	v93 := rt.If(volume == math.Inf(-1) || 100000*v92 < v50, v92, 0)
-	v94 := formula.RoughRoot(v93)
-	v95 := 0.31470495524309916 * formula.RoughRoot(v48)
-	v96 := 0.42496904495136706*formula.RoughRoot(v36) - v44*v95
-	v97 := v79 - v94*(v96*v54)
-	v98 := max(v97, 0)
-	v99 := v82 - v94*(v95*v56)
-	v100 := max(v99, 0)
-	v101 := v10 - v40*v49 - v30*v75 - v23*v76
-	v102 := baseline - (v61 - v38*v49 - v28*v75 - v21*v76 - v6*v101)
-	v103 := area - v101*v12
-	v104 := rt.If(v86, 1, 0) < rt.If(v87, 1, 0)
-	v105 := 0.535233134659635*formula.RoughRoot(v26) - v42*v95 - v32*v96
-	v106 := v40*v95 + v30*v96 + v23*v105
-	s[phaseAt][lane] = v90
-	s[predictedAt][lane] = rt.If(v87, rt.If(v98 == v97 && v100 == v99, v50, 0)-4*v93, predicted)
-	s[costAt][lane] = rt.If(v87, rt.If(v86, max(v91, 0), v64), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v87, rt.If(v86, v102, v73), best0), rt.If(v87, rt.If(v86, v103, v13), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v87, rt.If(v86, v77, centre), best2), rt.If(v87, rt.If(v86, v80, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v87, rt.If(v86, v83, tau), best4)
-	s[volumeAt][lane] = rt.If(v87, v60, volume)
-	s[xAt][lane] = rt.If(v104, v102-v94*(v6*v106-(v38*v95+v28*v96+v21*v105)), baseline)
-	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v104, v103+v94*(v106*v12), area), rt.If(v104, v77-v94*(v105*v52), centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v104, v98, sigma), rt.If(v104, v100, tau)
+	v87 := 1.9721522630525295e-29 * v19
+	v88 := v72 && 1.0000000000000001e-20*v62 <= sums6*v73*v73+sums8*v14*v14 && (v86 || (predicted <= 0 || v50 <= v71+v74 || 0.1*v64+v87 <= v50))
+	v89 := 0.0004 * (v64 - v87)
+	v90 := sums24*(sums11*v14*v14)+hold2 < v89*sums21 || sums24*(sums15*v14*v14)+hold3 < v89*sums22
+	v91 := rt.If(v1, rt.If(v88, rt.If(v86, rt.If(v90 || sums24*(sums20*v13*v13)+hold4 < v89*sums23, 6, 5), 0), 4), phase)
+	v92 := v64 - v63 - v50
+	v93 := dither * math.Abs(v92)
+	v94 := rt.If(volume == math.Inf(-1) || 100000*v93 < v50, v93, 0)
+	v95 := formula.RoughRoot(v94)
+	v96 := 0.31470495524309916 * formula.RoughRoot(v48)
+	v97 := 0.42496904495136706*formula.RoughRoot(v36) - v44*v96
+	v98 := v79 - v95*(v97*v54)
+	v99 := max(v98, 0)
+	v100 := v82 - v95*(v96*v56)
+	v101 := max(v100, 0)
+	v102 := v10 - v40*v49 - v30*v75 - v23*v76
+	v103 := baseline - (v61 - v38*v49 - v28*v75 - v21*v76 - v6*v102)
+	v104 := area - v102*v12
+	v105 := rt.If(v86, 1, 0) < rt.If(v88, 1, 0)
+	v106 := 0.535233134659635*formula.RoughRoot(v26) - v42*v96 - v32*v97
+	v107 := v40*v96 + v30*v97 + v23*v106
+	s[phaseAt][lane] = v91
+	s[predictedAt][lane] = rt.If(v88, rt.If(v99 == v98 && v101 == v100, v50, 0)-4*v94, predicted)
+	s[costAt][lane] = rt.If(v88, rt.If(v86, max(v92, 0), v64), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v88, rt.If(v86, v103, v73), best0), rt.If(v88, rt.If(v86, v104, v13), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v88, rt.If(v86, v77, centre), best2), rt.If(v88, rt.If(v86, v80, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v88, rt.If(v86, v83, tau), best4)
+	s[volumeAt][lane] = rt.If(v88, v60, volume)
+	s[xAt][lane] = rt.If(v105, v103-v95*(v6*v107-(v38*v96+v28*v97+v21*v106)), baseline)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v105, v104+v95*(v107*v12), area), rt.If(v105, v77-v95*(v106*v52), centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v105, v99, sigma), rt.If(v105, v101, tau)
 }
 
 // stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
@@ -1163,34 +1164,35 @@ func stepAloneGo(slots []lanes, lane int) {
 	v83 := v12 * (v82 - tau)
 	v84 := sums11*v77*v77+sums15*v80*v80+sums20*v83*v83 <= (1000*tolerance+1e-07)*v63+1.9721522630525295e-21*v18
 	v85 := v49+v62 <= tolerance*v63+v73 && 1e-250 < v19 && v84 && math.Abs(v59-volume) < 1
-	v86 := v71 && 1.0000000000000001e-20*v61 <= sums6*v72*v72+sums8*v13*v13 && (v85 || (predicted <= 0 || v49 <= v70+v73 || 0.1*v63 <= v49))
-	v87 := 0.0004 * (v63 - 1.9721522630525295e-29*v18)
-	v88 := sums24*(sums11*v13*v13)+hold2 < v87*sums21 || sums24*(sums15*v13*v13)+hold3 < v87*sums22
-	v89 := v63 - v62 - v49
-	v90 := dither * math.Abs(v89)
-	v91 := rt.If(volume == math.Inf(-1) || 100000*v90 < v49, v90, 0)
-	v92 := formula.RoughRoot(v91)
-	v93 := 0.31470495524309916 * formula.RoughRoot(v47)
-	v94 := 0.42496904495136706*formula.RoughRoot(v35) - v43*v93
-	v95 := v78 - v92*(v94*v53)
-	v96 := max(v95, 0)
-	v97 := v81 - v92*(v93*v55)
-	v98 := max(v97, 0)
-	v99 := v9 - v39*v48 - v29*v74 - v22*v75
-	v100 := baseline - (v60 - v37*v48 - v27*v74 - v20*v75 - v5*v99)
-	v101 := area - v99*v11
-	v102 := 0.535233134659635*formula.RoughRoot(v25) - v41*v93 - v31*v94
-	v103 := v39*v93 + v29*v94 + v22*v102
-	s[phaseAt][lane] = rt.If(v86, rt.If(v85, rt.If(v88 || sums24*(sums20*v12*v12)+hold4 < v87*sums23, 6, 5), 0), 4)
-	s[predictedAt][lane] = rt.If(v86, rt.If(v96 == v95 && v98 == v97, v49, 0)-4*v91, predicted)
-	s[costAt][lane] = rt.If(v86, rt.If(v85, max(v89, 0), v63), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v86, rt.If(v85, v100, v72), best0), rt.If(v86, rt.If(v85, v101, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v86, rt.If(v85, v76, centre), best2), rt.If(v86, rt.If(v85, v79, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v86, rt.If(v85, v82, tau), best4)
-	s[volumeAt][lane] = rt.If(v86, v59, volume)
+	v86 := 1.9721522630525295e-29 * v18
+	v87 := v71 && 1.0000000000000001e-20*v61 <= sums6*v72*v72+sums8*v13*v13 && (v85 || (predicted <= 0 || v49 <= v70+v73 || 0.1*v63+v86 <= v49))
+	v88 := 0.0004 * (v63 - v86)
+	v89 := sums24*(sums11*v13*v13)+hold2 < v88*sums21 || sums24*(sums15*v13*v13)+hold3 < v88*sums22
+	v90 := v63 - v62 - v49
+	v91 := dither * math.Abs(v90)
+	v92 := rt.If(volume == math.Inf(-1) || 100000*v91 < v49, v91, 0)
+	v93 := formula.RoughRoot(v92)
+	v94 := 0.31470495524309916 * formula.RoughRoot(v47)
+	v95 := 0.42496904495136706*formula.RoughRoot(v35) - v43*v94
+	v96 := v78 - v93*(v95*v53)
+	v97 := max(v96, 0)
+	v98 := v81 - v93*(v94*v55)
+	v99 := max(v98, 0)
+	v100 := v9 - v39*v48 - v29*v74 - v22*v75
+	v101 := baseline - (v60 - v37*v48 - v27*v74 - v20*v75 - v5*v100)
+	v102 := area - v100*v11
+	v103 := 0.535233134659635*formula.RoughRoot(v25) - v41*v94 - v31*v95
+	v104 := v39*v94 + v29*v95 + v22*v103
+	s[phaseAt][lane] = rt.If(v87, rt.If(v85, rt.If(v89 || sums24*(sums20*v12*v12)+hold4 < v88*sums23, 6, 5), 0), 4)
+	s[predictedAt][lane] = rt.If(v87, rt.If(v97 == v96 && v99 == v98, v49, 0)-4*v92, predicted)
+	s[costAt][lane] = rt.If(v87, rt.If(v85, max(v90, 0), v63), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v87, rt.If(v85, v101, v72), best0), rt.If(v87, rt.If(v85, v102, v12), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v87, rt.If(v85, v76, centre), best2), rt.If(v87, rt.If(v85, v79, sigma), best3)
+	s[bestAt+4][lane] = rt.If(v87, rt.If(v85, v82, tau), best4)
+	s[volumeAt][lane] = rt.If(v87, v59, volume)
 	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, tau
-	s[xAt][lane], s[xAt+1][lane] = v100-v92*(v5*v103-(v37*v93+v27*v94+v20*v102)), v101+v92*(v103*v11)
-	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = v76-v92*(v102*v51), v96, v98
+	s[xAt][lane], s[xAt+1][lane] = v101-v93*(v5*v104-(v37*v94+v27*v95+v20*v103)), v102+v93*(v104*v11)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = v76-v93*(v103*v51), v97, v99
 }
 
 // accelerateGo follows step, and corrects it by secants.

@@ -519,6 +519,8 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e2ee631 // fcmge v17.4s, v17.4s, v14.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
+	FMOVQ 448(R3), F24
+	WORD $0x4e3ecf11 // fmla v17.4s, v24.4s, v30.4s
 	WORD $0x6e31e5d1 // fcmge v17.4s, v14.4s, v17.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
@@ -528,7 +530,7 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
 	WORD $0x6eade6ad // fcmgt v13.4s, v21.4s, v13.4s
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 448(R3), F21
+	FMOVQ 464(R3), F21
 	WORD $0x4e6d1eb8 // bic v24.16b, v21.16b, v13.16b
 	FMOVQ 144(R3), F25
 	WORD $0x6ea91f38 // bit v24.16b, v25.16b, v9.16b
@@ -542,28 +544,28 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 112(R3), F24
 	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
 	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	FMOVQ 464(R3), F24
+	FMOVQ 480(R3), F24
 	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
 	WORD $0x6eb8e5d8 // fcmgt v24.4s, v14.4s, v24.4s
 	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
 	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
 	WORD $0x6eb7e4b1 // fcmgt v17.4s, v5.4s, v23.4s
 	VUSHR $1, V5.S4, V24.S4
-	FMOVQ 480(R3), F25
+	FMOVQ 496(R3), F25
 	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
 	WORD $0x6eb7e658 // fcmgt v24.4s, v18.4s, v23.4s
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb98652 // add v18.4s, v18.4s, v25.4s
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 496(R3), F24
+	FMOVQ 512(R3), F24
 	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
 	FMOVQ 112(R2), F24
 	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
 	VUSHR $1, V24.S4, V24.S4
 	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 512(R3), F26
+	FMOVQ 528(R3), F26
 	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
 	WORD $0x4eb2cd98 // fmls v24.4s, v12.4s, v18.4s
 	FMOVQ 448(R2), F26
@@ -647,10 +649,10 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 320(R2), F1
 	WORD $0x6eb7e422 // fcmgt v2.4s, v1.4s, v23.4s
 	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 480(R3), F19
+	FMOVQ 496(R3), F19
 	WORD $0x4eb38421 // add v1.4s, v1.4s, v19.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 528(R3), F2
+	FMOVQ 544(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
 	WORD $0x4eb8ce81 // fmls v1.4s, v20.4s, v24.4s
@@ -660,12 +662,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e32dcc2 // fmul v2.4s, v6.4s, v18.4s
 	WORD $0x4e38cd62 // fmla v2.4s, v11.4s, v24.4s
 	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
-	FMOVQ 544(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	WORD $0x4ea2ce28 // fmls v8.4s, v17.4s, v2.4s
 	WORD $0x4eb5d6c2 // fsub v2.4s, v22.4s, v21.4s
-	FMOVQ 560(R3), F4
+	FMOVQ 576(R3), F4
 	WORD $0x4e22cc95 // fmla v21.4s, v4.4s, v2.4s
 	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
 	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
@@ -834,7 +836,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4eb2d627 // fsub v7.4s, v17.4s, v18.4s
 	FMOVQ 112(R3), F18
 	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
-	FMOVQ 576(R3), F21
+	FMOVQ 592(R3), F21
 	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
 	WORD $0x6eaae64a // fcmgt v10.4s, v18.4s, v10.4s
 	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
@@ -979,7 +981,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F30
+	FMOVQ 608(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -988,14 +990,14 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ 128(R0), F3
 	FMOVQ F3, 3296(R2)
 	FMOVQ F0, 3312(R2)
-	FMOVQ 608(R3), F4
+	FMOVQ 624(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
 	FMOVQ F5, 3328(R2)
 	FMOVQ 48(R3), F6
 	WORD $0x6e60fcc7 // fdiv v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 624(R3), F9
+	FMOVQ 640(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -1008,10 +1010,10 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
 	FMOVQ F3, 3472(R2)
-	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
@@ -1038,7 +1040,7 @@ TEXT ·passCurves(SB), 0, $4160-40
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3648(R2)
 	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
 	FMOVQ F3, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -1080,12 +1082,12 @@ rows0NEON:
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
 	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
-	FMOVQ 688(R3), F9
+	FMOVQ 704(R3), F9
 	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
 	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
 	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
 	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-	FMOVQ 704(R3), F9
+	FMOVQ 720(R3), F9
 	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
@@ -1109,19 +1111,19 @@ rows0NEON:
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
 	FMOVQ 3360(R2), F17
-	FMOVQ 672(R3), F18
+	FMOVQ 688(R3), F18
 	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
-	FMOVQ 672(R3), F0
+	FMOVQ 688(R3), F0
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
-	FMOVQ 672(R3), F1
+	FMOVQ 688(R3), F1
 	WORD $0x4ee2ce21 // fmls v1.2d, v17.2d, v2.2d
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x4ee3ce22 // fmls v2.2d, v17.2d, v3.2d
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
 	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
-	FMOVQ 720(R3), F3
+	FMOVQ 736(R3), F3
 	WORD $0x6ee3e644 // fcmgt v4.2d, v18.2d, v3.2d
 	WORD $0x6ee3e405 // fcmgt v5.2d, v0.2d, v3.2d
 	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
@@ -1130,12 +1132,12 @@ rows0NEON:
 	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e72f464 // fmax v4.2d, v3.2d, v18.2d
 	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
 	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
 	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
-	FMOVQ 752(R3), F5
+	FMOVQ 768(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	VMOV V30.B16, V7.B16
@@ -1148,104 +1150,104 @@ rows0NEON:
 	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
 	WORD $0x4efed5b1 // fsub v17.2d, v13.2d, v30.2d
 	WORD $0x4efed5d2 // fsub v18.2d, v14.2d, v30.2d
-	FMOVQ 768(R3), F19
+	FMOVQ 784(R3), F19
 	WORD $0x4ef3cde4 // fmls v4.2d, v15.2d, v19.2d
 	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
 	WORD $0x4ef3ce21 // fmls v1.2d, v17.2d, v19.2d
 	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
-	FMOVQ 784(R3), F20
+	FMOVQ 800(R3), F20
 	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
 	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	FMOVQ 800(R3), F15
-	FMOVQ 816(R3), F16
-	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
-	FMOVQ 816(R3), F17
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	FMOVQ 816(R3), F18
-	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	FMOVQ 816(R3), F21
-	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
-	FMOVQ 832(R3), F22
-	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
+	FMOVQ 816(R3), F15
 	FMOVQ 832(R3), F16
-	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
 	FMOVQ 832(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
 	FMOVQ 832(R3), F18
-	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 848(R3), F21
-	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
+	FMOVQ 832(R3), F21
+	WORD $0x4e62cdf5 // fmla v21.2d, v15.2d, v2.2d
 	FMOVQ 848(R3), F22
-	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	FMOVQ 848(R3), F16
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 848(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 864(R3), F18
-	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 864(R3), F21
-	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 864(R3), F22
-	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 864(R3), F16
-	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 880(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 880(R3), F18
-	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 880(R3), F21
-	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 880(R3), F22
-	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 896(R3), F16
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 896(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 896(R3), F18
-	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
-	FMOVQ 896(R3), F21
-	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
-	FMOVQ 912(R3), F22
 	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
-	FMOVQ 912(R3), F16
+	FMOVQ 848(R3), F16
 	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 912(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
-	FMOVQ 928(R3), F21
+	FMOVQ 864(R3), F21
 	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
-	FMOVQ 928(R3), F22
+	FMOVQ 864(R3), F22
 	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
-	FMOVQ 928(R3), F16
+	FMOVQ 864(R3), F16
 	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 928(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 944(R3), F18
+	FMOVQ 880(R3), F18
 	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
-	FMOVQ 944(R3), F21
+	FMOVQ 880(R3), F21
 	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
-	FMOVQ 944(R3), F22
+	FMOVQ 880(R3), F22
 	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
-	FMOVQ 944(R3), F16
+	FMOVQ 880(R3), F16
 	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 960(R3), F17
+	FMOVQ 896(R3), F17
 	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 960(R3), F18
+	FMOVQ 896(R3), F18
 	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
-	FMOVQ 960(R3), F21
+	FMOVQ 896(R3), F21
 	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
-	FMOVQ 960(R3), F22
+	FMOVQ 896(R3), F22
 	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
-	FMOVQ 960(R3), F16
+	FMOVQ 912(R3), F16
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 960(R3), F4
+	FMOVQ 912(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 912(R3), F18
+	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
+	FMOVQ 912(R3), F21
+	WORD $0x4e62ced5 // fmla v21.2d, v22.2d, v2.2d
+	FMOVQ 928(R3), F22
+	WORD $0x4e64ce16 // fmla v22.2d, v16.2d, v4.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 928(R3), F18
+	WORD $0x4e62ceb2 // fmla v18.2d, v21.2d, v2.2d
+	FMOVQ 944(R3), F21
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	FMOVQ 944(R3), F22
+	WORD $0x4e60ce16 // fmla v22.2d, v16.2d, v0.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 960(R3), F18
+	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
+	FMOVQ 960(R3), F21
+	WORD $0x4e60ced5 // fmla v21.2d, v22.2d, v0.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4e61ce16 // fmla v22.2d, v16.2d, v1.2d
+	FMOVQ 960(R3), F16
+	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
+	FMOVQ 976(R3), F17
+	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
+	FMOVQ 976(R3), F18
+	WORD $0x4e60ceb2 // fmla v18.2d, v21.2d, v0.2d
+	FMOVQ 976(R3), F21
+	WORD $0x4e61ced5 // fmla v21.2d, v22.2d, v1.2d
+	FMOVQ 976(R3), F22
+	WORD $0x4e62ce16 // fmla v22.2d, v16.2d, v2.2d
+	FMOVQ 976(R3), F16
+	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
+	FMOVQ 976(R3), F4
 	WORD $0x4e60ce44 // fmla v4.2d, v18.2d, v0.2d
-	FMOVQ 960(R3), F0
+	FMOVQ 976(R3), F0
 	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
-	FMOVQ 960(R3), F1
+	FMOVQ 976(R3), F1
 	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
 	VSHL $52, V6.D2, V2.D2
 	VSHL $52, V7.D2, V6.D2
@@ -1263,7 +1265,7 @@ rows0NEON:
 	WORD $0x4eebd501 // fsub v1.2d, v8.2d, v11.2d
 	WORD $0x4eecd502 // fsub v2.2d, v8.2d, v12.2d
 	WORD $0x4ee9d504 // fsub v4.2d, v8.2d, v9.2d
-	FMOVQ 656(R3), F6
+	FMOVQ 672(R3), F6
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
@@ -1272,17 +1274,17 @@ rows0NEON:
 	WORD $0x4ee0a827 // cmlt v7.2d, v1.2d, #0
 	WORD $0x4ee0a848 // cmlt v8.2d, v2.2d, #0
 	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
-	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4ee0f540 // fmin v0.2d, v10.2d, v0.2d
 	WORD $0x4ee1f541 // fmin v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2f542 // fmin v2.2d, v10.2d, v2.2d
 	WORD $0x4ee4f544 // fmin v4.2d, v10.2d, v4.2d
-	FMOVQ 1008(R3), F10
+	FMOVQ 1024(R3), F10
 	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
 	WORD $0x4eead42c // fsub v12.2d, v1.2d, v10.2d
 	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
@@ -1304,167 +1306,167 @@ rows0NEON:
 	WORD $0x6e6cdd96 // fmul v22.2d, v12.2d, v12.2d
 	WORD $0x6e6dddb7 // fmul v23.2d, v13.2d, v13.2d
 	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	FMOVQ 1024(R3), F25
-	FMOVQ 1040(R3), F26
-	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
-	FMOVQ 1040(R3), F27
-	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1040(R3), F28
-	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
-	FMOVQ 1040(R3), F29
-	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
-	FMOVQ 1056(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 1040(R3), F25
 	FMOVQ 1056(R3), F26
-	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 1056(R3), F27
-	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 1056(R3), F28
-	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1072(R3), F29
-	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1072(R3), F25
-	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 1072(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1072(R3), F27
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1088(R3), F28
-	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1088(R3), F29
-	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1088(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1088(R3), F26
-	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1104(R3), F27
-	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1104(R3), F28
-	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1104(R3), F29
-	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1104(R3), F25
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
-	FMOVQ 1120(R3), F27
-	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
-	FMOVQ 1120(R3), F28
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
-	FMOVQ 1120(R3), F29
+	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
+	FMOVQ 1056(R3), F29
 	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
-	FMOVQ 1136(R3), F25
+	FMOVQ 1072(R3), F25
 	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	FMOVQ 1136(R3), F26
+	FMOVQ 1072(R3), F26
 	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
-	FMOVQ 1136(R3), F27
+	FMOVQ 1072(R3), F27
 	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
-	FMOVQ 1136(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	FMOVQ 1152(R3), F29
+	FMOVQ 1088(R3), F29
 	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
-	FMOVQ 1152(R3), F25
+	FMOVQ 1088(R3), F25
 	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
-	FMOVQ 1152(R3), F26
+	FMOVQ 1088(R3), F26
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1152(R3), F27
+	FMOVQ 1088(R3), F27
 	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 1168(R3), F28
+	FMOVQ 1104(R3), F28
 	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	FMOVQ 1168(R3), F29
+	FMOVQ 1104(R3), F29
 	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
-	FMOVQ 1168(R3), F25
+	FMOVQ 1104(R3), F25
 	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 1168(R3), F26
+	FMOVQ 1104(R3), F26
 	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
-	FMOVQ 1184(R3), F27
+	FMOVQ 1120(R3), F27
 	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
-	FMOVQ 1184(R3), F28
+	FMOVQ 1120(R3), F28
 	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
-	FMOVQ 1184(R3), F29
+	FMOVQ 1120(R3), F29
 	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 1184(R3), F25
+	FMOVQ 1120(R3), F25
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1200(R3), F26
-	FMOVQ 1216(R3), F15
-	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
-	FMOVQ 1216(R3), F20
-	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
-	FMOVQ 1216(R3), F19
-	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
-	FMOVQ 1216(R3), F5
-	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
-	FMOVQ 1232(R3), F26
-	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 1136(R3), F26
+	WORD $0x4e75cf7a // fmla v26.2d, v27.2d, v21.2d
+	FMOVQ 1136(R3), F27
+	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
+	FMOVQ 1136(R3), F28
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	FMOVQ 1136(R3), F29
+	WORD $0x4e78cf3d // fmla v29.2d, v25.2d, v24.2d
+	FMOVQ 1152(R3), F25
+	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
+	FMOVQ 1152(R3), F26
+	WORD $0x4e76cf7a // fmla v26.2d, v27.2d, v22.2d
+	FMOVQ 1152(R3), F27
+	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
+	FMOVQ 1152(R3), F28
+	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
+	FMOVQ 1168(R3), F29
+	WORD $0x4e75cf3d // fmla v29.2d, v25.2d, v21.2d
+	FMOVQ 1168(R3), F25
+	WORD $0x4e76cf59 // fmla v25.2d, v26.2d, v22.2d
+	FMOVQ 1168(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 1168(R3), F27
+	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
+	FMOVQ 1184(R3), F28
+	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
+	FMOVQ 1184(R3), F29
+	WORD $0x4e76cf3d // fmla v29.2d, v25.2d, v22.2d
+	FMOVQ 1184(R3), F25
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 1184(R3), F26
+	WORD $0x4e78cf7a // fmla v26.2d, v27.2d, v24.2d
+	FMOVQ 1200(R3), F27
+	WORD $0x4e75cf9b // fmla v27.2d, v28.2d, v21.2d
+	FMOVQ 1200(R3), F28
+	WORD $0x4e76cfbc // fmla v28.2d, v29.2d, v22.2d
+	FMOVQ 1200(R3), F29
+	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
+	FMOVQ 1200(R3), F25
+	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
+	FMOVQ 1216(R3), F26
 	FMOVQ 1232(R3), F15
-	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
+	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
 	FMOVQ 1232(R3), F20
-	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
 	FMOVQ 1232(R3), F19
-	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1248(R3), F5
-	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1248(R3), F26
-	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 1248(R3), F15
-	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
-	FMOVQ 1248(R3), F20
-	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1264(R3), F19
-	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1264(R3), F5
-	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1264(R3), F26
-	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1264(R3), F15
-	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1280(R3), F20
-	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1280(R3), F19
-	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1280(R3), F5
-	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1280(R3), F26
-	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
-	FMOVQ 1296(R3), F15
-	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
-	FMOVQ 1296(R3), F20
-	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
-	FMOVQ 1296(R3), F19
-	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
-	FMOVQ 1296(R3), F5
+	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
+	FMOVQ 1232(R3), F5
 	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
-	FMOVQ 1312(R3), F26
+	FMOVQ 1248(R3), F26
 	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
-	FMOVQ 1312(R3), F15
+	FMOVQ 1248(R3), F15
 	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
-	FMOVQ 1312(R3), F20
+	FMOVQ 1248(R3), F20
 	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
-	FMOVQ 1312(R3), F19
+	FMOVQ 1248(R3), F19
 	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
-	FMOVQ 1328(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
-	FMOVQ 1328(R3), F26
+	FMOVQ 1264(R3), F26
 	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
-	FMOVQ 1328(R3), F15
+	FMOVQ 1264(R3), F15
 	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
-	FMOVQ 1328(R3), F20
+	FMOVQ 1264(R3), F20
 	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
-	FMOVQ 1344(R3), F19
+	FMOVQ 1280(R3), F19
 	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
-	FMOVQ 1344(R3), F5
+	FMOVQ 1280(R3), F5
 	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
-	FMOVQ 1344(R3), F26
+	FMOVQ 1280(R3), F26
 	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 1344(R3), F15
+	FMOVQ 1280(R3), F15
 	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
-	FMOVQ 1360(R3), F20
+	FMOVQ 1296(R3), F20
 	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
-	FMOVQ 1360(R3), F19
+	FMOVQ 1296(R3), F19
 	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 1360(R3), F5
+	FMOVQ 1296(R3), F5
 	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
-	FMOVQ 1360(R3), F21
+	FMOVQ 1296(R3), F26
+	WORD $0x4e78cdfa // fmla v26.2d, v15.2d, v24.2d
+	FMOVQ 1312(R3), F15
+	WORD $0x4e75ce8f // fmla v15.2d, v20.2d, v21.2d
+	FMOVQ 1312(R3), F20
+	WORD $0x4e76ce74 // fmla v20.2d, v19.2d, v22.2d
+	FMOVQ 1312(R3), F19
+	WORD $0x4e77ccb3 // fmla v19.2d, v5.2d, v23.2d
+	FMOVQ 1312(R3), F5
+	WORD $0x4e78cf45 // fmla v5.2d, v26.2d, v24.2d
+	FMOVQ 1328(R3), F26
+	WORD $0x4e75cdfa // fmla v26.2d, v15.2d, v21.2d
+	FMOVQ 1328(R3), F15
+	WORD $0x4e76ce8f // fmla v15.2d, v20.2d, v22.2d
+	FMOVQ 1328(R3), F20
+	WORD $0x4e77ce74 // fmla v20.2d, v19.2d, v23.2d
+	FMOVQ 1328(R3), F19
+	WORD $0x4e78ccb3 // fmla v19.2d, v5.2d, v24.2d
+	FMOVQ 1344(R3), F5
+	WORD $0x4e75cf45 // fmla v5.2d, v26.2d, v21.2d
+	FMOVQ 1344(R3), F26
+	WORD $0x4e76cdfa // fmla v26.2d, v15.2d, v22.2d
+	FMOVQ 1344(R3), F15
+	WORD $0x4e77ce8f // fmla v15.2d, v20.2d, v23.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x4e78ce74 // fmla v20.2d, v19.2d, v24.2d
+	FMOVQ 1360(R3), F19
+	WORD $0x4e75ccb3 // fmla v19.2d, v5.2d, v21.2d
+	FMOVQ 1360(R3), F5
+	WORD $0x4e76cf45 // fmla v5.2d, v26.2d, v22.2d
+	FMOVQ 1360(R3), F26
+	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
+	FMOVQ 1360(R3), F15
+	WORD $0x4e78ce8f // fmla v15.2d, v20.2d, v24.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x4e75ce74 // fmla v20.2d, v19.2d, v21.2d
+	FMOVQ 1376(R3), F19
+	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
+	FMOVQ 1376(R3), F5
+	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
+	FMOVQ 1376(R3), F21
 	WORD $0x4e78cdf5 // fmla v21.2d, v15.2d, v24.2d
 	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
 	WORD $0x4e6ccf93 // fmla v19.2d, v28.2d, v12.2d
@@ -1478,7 +1480,7 @@ rows0NEON:
 	WORD $0x6e61dc2e // fmul v14.2d, v1.2d, v1.2d
 	WORD $0x6e62dc4f // fmul v15.2d, v2.2d, v2.2d
 	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -1499,7 +1501,7 @@ rows0NEON:
 	WORD $0x4e6ef461 // fmax v1.2d, v3.2d, v14.2d
 	WORD $0x4e6ff462 // fmax v2.2d, v3.2d, v15.2d
 	WORD $0x4e70f463 // fmax v3.2d, v3.2d, v16.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 768(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
 	VMOV V30.B16, V14.B16
@@ -1512,104 +1514,104 @@ rows0NEON:
 	WORD $0x4efed5d1 // fsub v17.2d, v14.2d, v30.2d
 	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
 	WORD $0x4efed613 // fsub v19.2d, v16.2d, v30.2d
-	FMOVQ 768(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 784(R3), F20
 	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
 	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
 	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 800(R3), F4
-	FMOVQ 816(R3), F17
-	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
-	FMOVQ 816(R3), F18
-	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
-	FMOVQ 816(R3), F19
-	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
-	FMOVQ 816(R3), F20
-	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 832(R3), F4
-	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
+	FMOVQ 800(R3), F20
+	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
+	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
+	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
+	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 816(R3), F4
 	FMOVQ 832(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
 	FMOVQ 832(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
 	FMOVQ 832(R3), F19
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 848(R3), F20
-	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 848(R3), F4
-	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
-	FMOVQ 848(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 848(R3), F18
-	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 864(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 864(R3), F20
-	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 864(R3), F4
-	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 864(R3), F17
-	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 880(R3), F18
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 880(R3), F19
-	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 880(R3), F20
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 880(R3), F4
-	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 896(R3), F17
-	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 896(R3), F18
-	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ 896(R3), F19
-	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	FMOVQ 896(R3), F20
+	WORD $0x4e62cc93 // fmla v19.2d, v4.2d, v2.2d
+	FMOVQ 832(R3), F20
 	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
-	FMOVQ 912(R3), F17
+	FMOVQ 848(R3), F17
 	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 912(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 912(R3), F19
+	FMOVQ 848(R3), F19
 	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
-	FMOVQ 928(R3), F20
+	FMOVQ 864(R3), F20
 	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
-	FMOVQ 928(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
-	FMOVQ 928(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 928(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
-	FMOVQ 944(R3), F19
+	FMOVQ 880(R3), F19
 	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 944(R3), F20
+	FMOVQ 880(R3), F20
 	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
-	FMOVQ 944(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	FMOVQ 944(R3), F17
+	FMOVQ 880(R3), F17
 	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
-	FMOVQ 960(R3), F18
+	FMOVQ 896(R3), F18
 	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 960(R3), F19
+	FMOVQ 896(R3), F19
 	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 960(R3), F20
+	FMOVQ 896(R3), F20
 	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 960(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 960(R3), F17
+	FMOVQ 912(R3), F17
 	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 960(R3), F0
+	FMOVQ 912(R3), F18
+	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
+	FMOVQ 928(R3), F4
+	WORD $0x4e60ce24 // fmla v4.2d, v17.2d, v0.2d
+	FMOVQ 928(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 928(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 928(R3), F19
+	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	FMOVQ 944(R3), F20
+	WORD $0x4e60cc94 // fmla v20.2d, v4.2d, v0.2d
+	FMOVQ 944(R3), F4
+	WORD $0x4e61ce24 // fmla v4.2d, v17.2d, v1.2d
+	FMOVQ 944(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 944(R3), F18
+	WORD $0x4e63ce72 // fmla v18.2d, v19.2d, v3.2d
+	FMOVQ 960(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 960(R3), F20
+	WORD $0x4e61cc94 // fmla v20.2d, v4.2d, v1.2d
+	FMOVQ 960(R3), F4
+	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
+	FMOVQ 960(R3), F17
+	WORD $0x4e63ce51 // fmla v17.2d, v18.2d, v3.2d
+	FMOVQ 976(R3), F18
+	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
+	FMOVQ 976(R3), F19
+	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
+	FMOVQ 976(R3), F20
+	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
+	FMOVQ 976(R3), F4
+	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
+	FMOVQ 976(R3), F17
+	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
+	FMOVQ 976(R3), F0
 	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
-	FMOVQ 960(R3), F1
+	FMOVQ 976(R3), F1
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	FMOVQ 960(R3), F2
+	FMOVQ 976(R3), F2
 	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
 	VSHL $52, V13.D2, V3.D2
 	VSHL $52, V14.D2, V4.D2
@@ -1623,7 +1625,7 @@ rows0NEON:
 	WORD $0x6e60dd8b // fmul v11.2d, v12.2d, v0.2d
 	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ 608(R3), F12
+	FMOVQ 624(R3), F12
 	WORD $0x4ee4d58d // fsub v13.2d, v12.2d, v4.2d
 	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
 	WORD $0x4ee5d58f // fsub v15.2d, v12.2d, v5.2d
@@ -1658,9 +1660,9 @@ rows0NEONRest:
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
 	FMOVQ 3280(R2), F2
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVQ 688(R3), F3
-	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
 	FMOVQ 704(R3), F3
+	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
+	FMOVQ 720(R3), F3
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 3344(R2), F3
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
@@ -1669,109 +1671,109 @@ rows0NEONRest:
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 3360(R2), F5
-	FMOVQ 672(R3), F6
+	FMOVQ 688(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVQ 720(R3), F0
+	FMOVQ 736(R3), F0
 	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 736(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x4e66f401 // fmax v1.2d, v0.2d, v6.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 768(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e64cc25 // fmla v5.2d, v1.2d, v4.2d
 	WORD $0x4efed4a6 // fsub v6.2d, v5.2d, v30.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 784(R3), F7
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	FMOVQ 800(R3), F6
-	FMOVQ 816(R3), F9
+	FMOVQ 816(R3), F6
+	FMOVQ 832(R3), F9
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
-	FMOVQ 832(R3), F10
+	FMOVQ 848(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 848(R3), F9
+	FMOVQ 864(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 864(R3), F10
+	FMOVQ 880(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 880(R3), F9
+	FMOVQ 896(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 896(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 912(R3), F9
+	FMOVQ 928(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
-	FMOVQ 944(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 960(R3), F10
+	FMOVQ 944(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
 	FMOVQ 960(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 976(R3), F10
+	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
+	FMOVQ 976(R3), F9
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VSHL $52, V5.D2, V1.D2
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ F1, 0(R8)
 	WORD $0x4ee3d441 // fsub v1.2d, v2.2d, v3.2d
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
-	FMOVQ 976(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 992(R3), F3
-	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
+	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 1008(R3), F3
+	WORD $0x4ee1f461 // fmin v1.2d, v3.2d, v1.2d
+	FMOVQ 1024(R3), F3
 	WORD $0x4ee3d425 // fsub v5.2d, v1.2d, v3.2d
 	WORD $0x4e63d423 // fadd v3.2d, v1.2d, v3.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
 	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	FMOVQ 1024(R3), F10
-	FMOVQ 1040(R3), F11
+	FMOVQ 1040(R3), F10
+	FMOVQ 1056(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1072(R3), F11
+	FMOVQ 1088(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1088(R3), F10
+	FMOVQ 1104(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1104(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1136(R3), F11
+	FMOVQ 1152(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1152(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1168(R3), F11
+	FMOVQ 1184(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 1184(R3), F10
+	FMOVQ 1200(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1200(R3), F11
-	FMOVQ 1216(R3), F12
+	FMOVQ 1216(R3), F11
+	FMOVQ 1232(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1232(R3), F11
+	FMOVQ 1248(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1248(R3), F12
+	FMOVQ 1264(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1264(R3), F11
+	FMOVQ 1280(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1280(R3), F12
+	FMOVQ 1296(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1296(R3), F11
+	FMOVQ 1312(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1312(R3), F12
+	FMOVQ 1328(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1328(R3), F11
+	FMOVQ 1344(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 1344(R3), F12
+	FMOVQ 1360(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 1360(R3), F11
+	FMOVQ 1376(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	FMOVQ 672(R3), F9
+	FMOVQ 688(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
@@ -1782,32 +1784,32 @@ rows0NEONRest:
 	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
 	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
 	WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v8.2d
-	FMOVQ 816(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e60ccc4 // fmla v4.2d, v6.2d, v0.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 848(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 864(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 880(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 896(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 928(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 928(R3), F5
-	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 944(R3), F4
-	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 960(R3), F5
+	FMOVQ 944(R3), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 960(R3), F4
+	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
+	FMOVQ 976(R3), F5
+	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
+	FMOVQ 976(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
-	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
 	FMOVQ F1, 1088(R8)
@@ -1863,46 +1865,46 @@ sumsNEON:
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
 	FMOVQ 3392(R2), F3
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	FMOVQ 688(R3), F4
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	FMOVQ 704(R3), F4
+	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	FMOVQ 720(R3), F4
 	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
 	FMOVQ 1088(R8), F6
 	FMOVQ 3440(R2), F7
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
-	FMOVQ 656(R3), F9
+	FMOVQ 672(R3), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x4e64f50a // fmax v10.2d, v8.2d, v4.2d
 	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6e6bfd8b // fdiv v11.2d, v12.2d, v11.2d
-	FMOVQ 1376(R3), F13
+	FMOVQ 1392(R3), F13
 	VMOV V12.B16, V14.B16
 	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
 	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
-	FMOVQ 1392(R3), F15
+	FMOVQ 1408(R3), F15
 	VMOV V12.B16, V16.B16
 	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
 	WORD $0x6e70dd6f // fmul v15.2d, v11.2d, v16.2d
-	FMOVQ 1408(R3), F17
+	FMOVQ 1424(R3), F17
 	VMOV V12.B16, V18.B16
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e72dd73 // fmul v19.2d, v11.2d, v18.2d
-	FMOVQ 1424(R3), F20
+	FMOVQ 1440(R3), F20
 	VMOV V12.B16, V21.B16
 	WORD $0x4ef3ce95 // fmls v21.2d, v20.2d, v19.2d
 	WORD $0x6e75dd76 // fmul v22.2d, v11.2d, v21.2d
-	FMOVQ 1440(R3), F23
+	FMOVQ 1456(R3), F23
 	VMOV V12.B16, V24.B16
 	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
 	WORD $0x6e78dd79 // fmul v25.2d, v11.2d, v24.2d
-	FMOVQ 624(R3), F26
+	FMOVQ 640(R3), F26
 	VMOV V12.B16, V27.B16
 	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
 	WORD $0x6e6afd9c // fdiv v28.2d, v12.2d, v10.2d
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1456(R3), F29
+	FMOVQ 1472(R3), F29
 	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
@@ -1922,7 +1924,7 @@ sumsNEON:
 	FMOVQ F12, 3776(R2)
 	FMOVQ 2176(R8), F12
 	FMOVQ 3472(R2), F31
-	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
 	FMOVQ 3488(R2), F31
@@ -1935,36 +1937,36 @@ sumsNEON:
 	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
 	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
 	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
-	FMOVQ 1472(R3), F20
-	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	FMOVQ 1488(R3), F20
+	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
+	FMOVQ 1504(R3), F20
 	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
 	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
 	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
-	FMOVQ 1504(R3), F20
+	FMOVQ 1520(R3), F20
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
 	WORD $0x6e7ddd77 // fmul v23.2d, v11.2d, v29.2d
-	FMOVQ 1424(R3), F29
+	FMOVQ 1440(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 16(R3), F29
 	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
 	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
-	FMOVQ 1520(R3), F29
+	FMOVQ 1536(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 1440(R3), F29
+	FMOVQ 1456(R3), F29
 	WORD $0x4e69cfb7 // fmla v23.2d, v29.2d, v9.2d
 	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
-	FMOVQ 624(R3), F23
+	FMOVQ 640(R3), F23
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	WORD $0x4ef9cfe9 // fmls v9.2d, v31.2d, v25.2d
 	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 1456(R3), F31
+	FMOVQ 1472(R3), F31
 	WORD $0x6e69dfe9 // fmul v9.2d, v31.2d, v9.2d
-	FMOVQ 1536(R3), F31
+	FMOVQ 1552(R3), F31
 	WORD $0x4e64cfe9 // fmla v9.2d, v31.2d, v4.2d
-	FMOVQ 672(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x6e241d29 // eor v9.16b, v9.16b, v4.16b
 	WORD $0x6ea51c69 // bit v9.16b, v3.16b, v5.16b
 	FMOVQ 3520(R2), F3
@@ -1981,10 +1983,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
 	WORD $0x6e77dd9f // fmul v31.2d, v12.2d, v23.2d
-	FMOVQ 640(R3), F29
+	FMOVQ 656(R3), F29
 	VMOV V4.B16, V17.B16
 	WORD $0x4effcfb1 // fmls v17.2d, v29.2d, v31.2d
-	FMOVQ 656(R3), F29
+	FMOVQ 672(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
 	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
@@ -1996,20 +1998,20 @@ sumsNEON:
 	FMOVQ F23, 4112(R2)
 	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
 	FMOVQ F8, 4128(R2)
-	FMOVQ 1472(R3), F8
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	FMOVQ 1488(R3), F8
+	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	FMOVQ 1504(R3), F8
 	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
 	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
 	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
 	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	FMOVQ 1504(R3), F23
+	FMOVQ 1520(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 1424(R3), F23
 	WORD $0x4e6dcef0 // fmla v16.2d, v23.2d, v13.2d
 	WORD $0x6e70dd6d // fmul v13.2d, v11.2d, v16.2d
-	FMOVQ 1424(R3), F16
+	FMOVQ 1440(R3), F16
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
@@ -2017,20 +2019,20 @@ sumsNEON:
 	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
 	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 1520(R3), F21
+	FMOVQ 1536(R3), F21
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
-	FMOVQ 1440(R3), F29
+	FMOVQ 1456(R3), F29
 	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
 	WORD $0x4ef9ce8d // fmls v13.2d, v20.2d, v25.2d
 	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	FMOVQ 1456(R3), F20
+	FMOVQ 1472(R3), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	FMOVQ 1536(R3), F25
+	FMOVQ 1552(R3), F25
 	WORD $0x4e7fcf2d // fmla v13.2d, v25.2d, v31.2d
-	FMOVQ 672(R3), F31
+	FMOVQ 688(R3), F31
 	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
 	WORD $0x6ea51e2d // bit v13.16b, v17.16b, v5.16b
 	FMOVQ 3568(R2), F17
@@ -2063,17 +2065,17 @@ sumsNEON:
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
-	FMOVQ 1472(R3), F24
+	FMOVQ 1488(R3), F24
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
 	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
 	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	FMOVQ 1504(R3), F14
+	FMOVQ 1520(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
 	WORD $0x6e6add68 // fmul v8.2d, v11.2d, v10.2d
-	FMOVQ 1424(R3), F10
+	FMOVQ 1440(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
@@ -2087,7 +2089,7 @@ sumsNEON:
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
-	FMOVQ 672(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
 	FMOVQ 3680(R2), F8
@@ -2147,9 +2149,9 @@ sumsNEON:
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 4048(R2)
 	FMOVQ 4128(R2), F0
-	FMOVQ 704(R3), F1
+	FMOVQ 720(R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 1552(R3), F1
+	FMOVQ 1568(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -2332,7 +2334,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1568(R3), F30
+	FMOVQ 1584(R3), F30
 	FMOVQ 3264(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 256(R0), F1
@@ -2348,7 +2350,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	WORD $0x6e20fcc7 // fdiv v7.4s, v6.4s, v0.4s
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1584(R3), F9
+	FMOVQ 1600(R3), F9
 	WORD $0x6e28dd2a // fmul v10.4s, v9.4s, v8.4s
 	FMOVQ F10, 3360(R2)
 	FMOVQ 64(R0), F10
@@ -2361,10 +2363,10 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	FMOVQ F7, 3440(R2)
 	FMOVQ 0(R0), F0
 	FMOVQ F0, 3456(R2)
-	FMOVQ 1600(R3), F0
+	FMOVQ 1616(R3), F0
 	WORD $0x6e27dc03 // fmul v3.4s, v0.4s, v7.4s
 	FMOVQ F3, 3472(R2)
-	FMOVQ 1616(R3), F3
+	FMOVQ 1632(R3), F3
 	WORD $0x6e27dc6a // fmul v10.4s, v3.4s, v7.4s
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e27dc4a // fmul v10.4s, v2.4s, v7.4s
@@ -2390,7 +2392,7 @@ TEXT ·passCurves32(SB), 0, $4048-40
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3648(R2)
-	FMOVQ 544(R3), F0
+	FMOVQ 560(R3), F0
 	WORD $0x4ea1cc60 // fmls v0.4s, v3.4s, v1.4s
 	FMOVQ F0, 3664(R2)
 	FMOVQ F1, 3680(R2)
@@ -2428,12 +2430,12 @@ rows0NEON:
 	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
 	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
 	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
-	FMOVQ 1632(R3), F9
+	FMOVQ 1648(R3), F9
 	WORD $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 	WORD $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
 	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
 	WORD $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
-	FMOVQ 1648(R3), F9
+	FMOVQ 1664(R3), F9
 	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
 	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
 	WORD $0x6ea7e527 // fcmgt v7.4s, v9.4s, v7.4s
@@ -2457,19 +2459,19 @@ rows0NEON:
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
 	FMOVQ 3360(R2), F17
-	FMOVQ 544(R3), F18
+	FMOVQ 560(R3), F18
 	WORD $0x4ea0ce32 // fmls v18.4s, v17.4s, v0.4s
-	FMOVQ 544(R3), F0
+	FMOVQ 560(R3), F0
 	WORD $0x4ea1ce20 // fmls v0.4s, v17.4s, v1.4s
-	FMOVQ 544(R3), F1
+	FMOVQ 560(R3), F1
 	WORD $0x4ea2ce21 // fmls v1.4s, v17.4s, v2.4s
-	FMOVQ 544(R3), F2
+	FMOVQ 560(R3), F2
 	WORD $0x4ea3ce22 // fmls v2.4s, v17.4s, v3.4s
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
 	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
 	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
-	FMOVQ 1664(R3), F3
+	FMOVQ 1680(R3), F3
 	WORD $0x6ea3e644 // fcmgt v4.4s, v18.4s, v3.4s
 	WORD $0x6ea3e405 // fcmgt v5.4s, v0.4s, v3.4s
 	WORD $0x6ea3e426 // fcmgt v6.4s, v1.4s, v3.4s
@@ -2478,12 +2480,12 @@ rows0NEON:
 	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
 	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
 	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	FMOVQ 1680(R3), F3
+	FMOVQ 1696(R3), F3
 	WORD $0x4e32f464 // fmax v4.4s, v3.4s, v18.4s
 	WORD $0x4e20f460 // fmax v0.4s, v3.4s, v0.4s
 	WORD $0x4e21f461 // fmax v1.4s, v3.4s, v1.4s
 	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
-	FMOVQ 1696(R3), F5
+	FMOVQ 1712(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	VMOV V30.B16, V7.B16
@@ -2496,64 +2498,64 @@ rows0NEON:
 	WORD $0x4ebed4f0 // fsub v16.4s, v7.4s, v30.4s
 	WORD $0x4ebed5b1 // fsub v17.4s, v13.4s, v30.4s
 	WORD $0x4ebed5d2 // fsub v18.4s, v14.4s, v30.4s
-	FMOVQ 1712(R3), F19
+	FMOVQ 1728(R3), F19
 	WORD $0x4eb3cde4 // fmls v4.4s, v15.4s, v19.4s
 	WORD $0x4eb3ce00 // fmls v0.4s, v16.4s, v19.4s
 	WORD $0x4eb3ce21 // fmls v1.4s, v17.4s, v19.4s
 	WORD $0x4eb3ce42 // fmls v2.4s, v18.4s, v19.4s
-	FMOVQ 1728(R3), F20
+	FMOVQ 1744(R3), F20
 	WORD $0x4eb4cde4 // fmls v4.4s, v15.4s, v20.4s
 	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	FMOVQ 1744(R3), F15
-	FMOVQ 1760(R3), F16
-	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
-	FMOVQ 1760(R3), F17
-	WORD $0x4e20cdf1 // fmla v17.4s, v15.4s, v0.4s
-	FMOVQ 1760(R3), F18
-	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
-	FMOVQ 1760(R3), F21
-	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
-	FMOVQ 1776(R3), F22
-	WORD $0x4e24ce16 // fmla v22.4s, v16.4s, v4.4s
+	FMOVQ 1760(R3), F15
 	FMOVQ 1776(R3), F16
-	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
+	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
 	FMOVQ 1776(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	WORD $0x4e20cdf1 // fmla v17.4s, v15.4s, v0.4s
 	FMOVQ 1776(R3), F18
-	WORD $0x4e22ceb2 // fmla v18.4s, v21.4s, v2.4s
-	FMOVQ 1792(R3), F21
-	WORD $0x4e24ced5 // fmla v21.4s, v22.4s, v4.4s
+	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
+	FMOVQ 1776(R3), F21
+	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
 	FMOVQ 1792(R3), F22
-	WORD $0x4e20ce16 // fmla v22.4s, v16.4s, v0.4s
+	WORD $0x4e24ce16 // fmla v22.4s, v16.4s, v4.4s
 	FMOVQ 1792(R3), F16
-	WORD $0x4e21ce30 // fmla v16.4s, v17.4s, v1.4s
+	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
 	FMOVQ 1792(R3), F17
-	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
-	FMOVQ 1808(R3), F18
-	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	FMOVQ 1792(R3), F18
+	WORD $0x4e22ceb2 // fmla v18.4s, v21.4s, v2.4s
 	FMOVQ 1808(R3), F21
-	WORD $0x4e20ced5 // fmla v21.4s, v22.4s, v0.4s
+	WORD $0x4e24ced5 // fmla v21.4s, v22.4s, v4.4s
 	FMOVQ 1808(R3), F22
-	WORD $0x4e21ce16 // fmla v22.4s, v16.4s, v1.4s
+	WORD $0x4e20ce16 // fmla v22.4s, v16.4s, v0.4s
 	FMOVQ 1808(R3), F16
-	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
-	FMOVQ 1824(R3), F17
-	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	WORD $0x4e21ce30 // fmla v16.4s, v17.4s, v1.4s
+	FMOVQ 1808(R3), F17
+	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
 	FMOVQ 1824(R3), F18
-	WORD $0x4e20ceb2 // fmla v18.4s, v21.4s, v0.4s
+	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
 	FMOVQ 1824(R3), F21
-	WORD $0x4e21ced5 // fmla v21.4s, v22.4s, v1.4s
+	WORD $0x4e20ced5 // fmla v21.4s, v22.4s, v0.4s
 	FMOVQ 1824(R3), F22
-	WORD $0x4e22ce16 // fmla v22.4s, v16.4s, v2.4s
+	WORD $0x4e21ce16 // fmla v22.4s, v16.4s, v1.4s
 	FMOVQ 1824(R3), F16
+	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
+	FMOVQ 1840(R3), F17
+	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
+	FMOVQ 1840(R3), F18
+	WORD $0x4e20ceb2 // fmla v18.4s, v21.4s, v0.4s
+	FMOVQ 1840(R3), F21
+	WORD $0x4e21ced5 // fmla v21.4s, v22.4s, v1.4s
+	FMOVQ 1840(R3), F22
+	WORD $0x4e22ce16 // fmla v22.4s, v16.4s, v2.4s
+	FMOVQ 1840(R3), F16
 	WORD $0x4e24ce30 // fmla v16.4s, v17.4s, v4.4s
-	FMOVQ 1824(R3), F4
+	FMOVQ 1840(R3), F4
 	WORD $0x4e20ce44 // fmla v4.4s, v18.4s, v0.4s
-	FMOVQ 1824(R3), F0
+	FMOVQ 1840(R3), F0
 	WORD $0x4e21cea0 // fmla v0.4s, v21.4s, v1.4s
-	FMOVQ 1824(R3), F1
+	FMOVQ 1840(R3), F1
 	WORD $0x4e22cec1 // fmla v1.4s, v22.4s, v2.4s
 	VSHL $23, V6.S4, V2.S4
 	VSHL $23, V7.S4, V6.S4
@@ -2571,7 +2573,7 @@ rows0NEON:
 	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
 	WORD $0x4eacd502 // fsub v2.4s, v8.4s, v12.4s
 	WORD $0x4ea9d504 // fsub v4.4s, v8.4s, v9.4s
-	FMOVQ 1616(R3), F6
+	FMOVQ 1632(R3), F6
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
@@ -2585,12 +2587,12 @@ rows0NEON:
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 1840(R3), F10
+	FMOVQ 1856(R3), F10
 	WORD $0x4ea0f540 // fmin v0.4s, v10.4s, v0.4s
 	WORD $0x4ea1f541 // fmin v1.4s, v10.4s, v1.4s
 	WORD $0x4ea2f542 // fmin v2.4s, v10.4s, v2.4s
 	WORD $0x4ea4f544 // fmin v4.4s, v10.4s, v4.4s
-	FMOVQ 448(R3), F10
+	FMOVQ 464(R3), F10
 	WORD $0x4eaad40b // fsub v11.4s, v0.4s, v10.4s
 	WORD $0x4eaad42c // fsub v12.4s, v1.4s, v10.4s
 	WORD $0x4eaad44d // fsub v13.4s, v2.4s, v10.4s
@@ -2612,71 +2614,71 @@ rows0NEON:
 	WORD $0x6e2cdd96 // fmul v22.4s, v12.4s, v12.4s
 	WORD $0x6e2dddb7 // fmul v23.4s, v13.4s, v13.4s
 	WORD $0x6e2eddd8 // fmul v24.4s, v14.4s, v14.4s
-	FMOVQ 1856(R3), F25
-	FMOVQ 1872(R3), F26
-	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
-	FMOVQ 1872(R3), F27
-	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
-	FMOVQ 1872(R3), F28
-	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
-	FMOVQ 1872(R3), F29
-	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
-	FMOVQ 1888(R3), F25
-	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
+	FMOVQ 1872(R3), F25
 	FMOVQ 1888(R3), F26
-	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
+	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
 	FMOVQ 1888(R3), F27
-	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
+	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
 	FMOVQ 1888(R3), F28
-	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
-	FMOVQ 1904(R3), F29
-	WORD $0x4e35cf3d // fmla v29.4s, v25.4s, v21.4s
+	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
+	FMOVQ 1888(R3), F29
+	WORD $0x4e38cf3d // fmla v29.4s, v25.4s, v24.4s
 	FMOVQ 1904(R3), F25
-	WORD $0x4e36cf59 // fmla v25.4s, v26.4s, v22.4s
+	WORD $0x4e35cf59 // fmla v25.4s, v26.4s, v21.4s
 	FMOVQ 1904(R3), F26
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4e36cf7a // fmla v26.4s, v27.4s, v22.4s
 	FMOVQ 1904(R3), F27
-	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
-	FMOVQ 1920(R3), F28
-	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
+	FMOVQ 1904(R3), F28
+	WORD $0x4e38cfbc // fmla v28.4s, v29.4s, v24.4s
 	FMOVQ 1920(R3), F29
-	WORD $0x4e36cf3d // fmla v29.4s, v25.4s, v22.4s
+	WORD $0x4e35cf3d // fmla v29.4s, v25.4s, v21.4s
 	FMOVQ 1920(R3), F25
-	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	WORD $0x4e36cf59 // fmla v25.4s, v26.4s, v22.4s
 	FMOVQ 1920(R3), F26
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	FMOVQ 1920(R3), F27
+	WORD $0x4e38cf9b // fmla v27.4s, v28.4s, v24.4s
+	FMOVQ 1936(R3), F28
+	WORD $0x4e35cfbc // fmla v28.4s, v29.4s, v21.4s
+	FMOVQ 1936(R3), F29
+	WORD $0x4e36cf3d // fmla v29.4s, v25.4s, v22.4s
+	FMOVQ 1936(R3), F25
+	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
+	FMOVQ 1936(R3), F26
 	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
-	FMOVQ 1936(R3), F27
-	FMOVQ 1952(R3), F15
-	WORD $0x4e35cf6f // fmla v15.4s, v27.4s, v21.4s
-	FMOVQ 1952(R3), F20
-	WORD $0x4e36cf74 // fmla v20.4s, v27.4s, v22.4s
-	FMOVQ 1952(R3), F19
-	WORD $0x4e37cf73 // fmla v19.4s, v27.4s, v23.4s
-	FMOVQ 1952(R3), F5
-	WORD $0x4e38cf65 // fmla v5.4s, v27.4s, v24.4s
-	FMOVQ 1968(R3), F27
-	WORD $0x4e35cdfb // fmla v27.4s, v15.4s, v21.4s
+	FMOVQ 1952(R3), F27
 	FMOVQ 1968(R3), F15
-	WORD $0x4e36ce8f // fmla v15.4s, v20.4s, v22.4s
+	WORD $0x4e35cf6f // fmla v15.4s, v27.4s, v21.4s
 	FMOVQ 1968(R3), F20
-	WORD $0x4e37ce74 // fmla v20.4s, v19.4s, v23.4s
+	WORD $0x4e36cf74 // fmla v20.4s, v27.4s, v22.4s
 	FMOVQ 1968(R3), F19
-	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
-	FMOVQ 1984(R3), F5
-	WORD $0x4e35cf65 // fmla v5.4s, v27.4s, v21.4s
+	WORD $0x4e37cf73 // fmla v19.4s, v27.4s, v23.4s
+	FMOVQ 1968(R3), F5
+	WORD $0x4e38cf65 // fmla v5.4s, v27.4s, v24.4s
 	FMOVQ 1984(R3), F27
-	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
+	WORD $0x4e35cdfb // fmla v27.4s, v15.4s, v21.4s
 	FMOVQ 1984(R3), F15
-	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
+	WORD $0x4e36ce8f // fmla v15.4s, v20.4s, v22.4s
 	FMOVQ 1984(R3), F20
-	WORD $0x4e38ce74 // fmla v20.4s, v19.4s, v24.4s
-	FMOVQ 2000(R3), F19
-	WORD $0x4e35ccb3 // fmla v19.4s, v5.4s, v21.4s
+	WORD $0x4e37ce74 // fmla v20.4s, v19.4s, v23.4s
+	FMOVQ 1984(R3), F19
+	WORD $0x4e38ccb3 // fmla v19.4s, v5.4s, v24.4s
 	FMOVQ 2000(R3), F5
-	WORD $0x4e36cf65 // fmla v5.4s, v27.4s, v22.4s
-	FMOVQ 2000(R3), F21
-	WORD $0x4e37cdf5 // fmla v21.4s, v15.4s, v23.4s
+	WORD $0x4e35cf65 // fmla v5.4s, v27.4s, v21.4s
+	FMOVQ 2000(R3), F27
+	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
 	FMOVQ 2000(R3), F15
+	WORD $0x4e37ce8f // fmla v15.4s, v20.4s, v23.4s
+	FMOVQ 2000(R3), F20
+	WORD $0x4e38ce74 // fmla v20.4s, v19.4s, v24.4s
+	FMOVQ 2016(R3), F19
+	WORD $0x4e35ccb3 // fmla v19.4s, v5.4s, v21.4s
+	FMOVQ 2016(R3), F5
+	WORD $0x4e36cf65 // fmla v5.4s, v27.4s, v22.4s
+	FMOVQ 2016(R3), F21
+	WORD $0x4e37cdf5 // fmla v21.4s, v15.4s, v23.4s
+	FMOVQ 2016(R3), F15
 	WORD $0x4e38ce8f // fmla v15.4s, v20.4s, v24.4s
 	WORD $0x4e2bcf93 // fmla v19.4s, v28.4s, v11.4s
 	WORD $0x4e2ccfa5 // fmla v5.4s, v29.4s, v12.4s
@@ -2690,7 +2692,7 @@ rows0NEON:
 	WORD $0x6e21dc2e // fmul v14.4s, v1.4s, v1.4s
 	WORD $0x6e22dc4f // fmul v15.4s, v2.4s, v2.4s
 	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
-	FMOVQ 544(R3), F17
+	FMOVQ 560(R3), F17
 	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
 	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
@@ -2711,7 +2713,7 @@ rows0NEON:
 	WORD $0x4e2ef461 // fmax v1.4s, v3.4s, v14.4s
 	WORD $0x4e2ff462 // fmax v2.4s, v3.4s, v15.4s
 	WORD $0x4e30f463 // fmax v3.4s, v3.4s, v16.4s
-	FMOVQ 1696(R3), F4
+	FMOVQ 1712(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e24cc0d // fmla v13.4s, v0.4s, v4.4s
 	VMOV V30.B16, V14.B16
@@ -2724,64 +2726,64 @@ rows0NEON:
 	WORD $0x4ebed5d1 // fsub v17.4s, v14.4s, v30.4s
 	WORD $0x4ebed5f2 // fsub v18.4s, v15.4s, v30.4s
 	WORD $0x4ebed613 // fsub v19.4s, v16.4s, v30.4s
-	FMOVQ 1712(R3), F20
-	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1728(R3), F20
 	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
 	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
 	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
-	FMOVQ 1744(R3), F4
-	FMOVQ 1760(R3), F17
-	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
-	FMOVQ 1760(R3), F18
-	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
-	FMOVQ 1760(R3), F19
-	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
-	FMOVQ 1760(R3), F20
-	WORD $0x4e23cc94 // fmla v20.4s, v4.4s, v3.4s
-	FMOVQ 1776(R3), F4
-	WORD $0x4e20ce24 // fmla v4.4s, v17.4s, v0.4s
+	FMOVQ 1744(R3), F20
+	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
+	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
+	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
+	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	FMOVQ 1760(R3), F4
 	FMOVQ 1776(R3), F17
-	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
+	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
 	FMOVQ 1776(R3), F18
-	WORD $0x4e22ce72 // fmla v18.4s, v19.4s, v2.4s
+	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
 	FMOVQ 1776(R3), F19
-	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
-	FMOVQ 1792(R3), F20
-	WORD $0x4e20cc94 // fmla v20.4s, v4.4s, v0.4s
+	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
+	FMOVQ 1776(R3), F20
+	WORD $0x4e23cc94 // fmla v20.4s, v4.4s, v3.4s
 	FMOVQ 1792(R3), F4
-	WORD $0x4e21ce24 // fmla v4.4s, v17.4s, v1.4s
+	WORD $0x4e20ce24 // fmla v4.4s, v17.4s, v0.4s
 	FMOVQ 1792(R3), F17
-	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
+	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
 	FMOVQ 1792(R3), F18
-	WORD $0x4e23ce72 // fmla v18.4s, v19.4s, v3.4s
-	FMOVQ 1808(R3), F19
-	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
+	WORD $0x4e22ce72 // fmla v18.4s, v19.4s, v2.4s
+	FMOVQ 1792(R3), F19
+	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
 	FMOVQ 1808(R3), F20
-	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
+	WORD $0x4e20cc94 // fmla v20.4s, v4.4s, v0.4s
 	FMOVQ 1808(R3), F4
-	WORD $0x4e22ce24 // fmla v4.4s, v17.4s, v2.4s
+	WORD $0x4e21ce24 // fmla v4.4s, v17.4s, v1.4s
 	FMOVQ 1808(R3), F17
-	WORD $0x4e23ce51 // fmla v17.4s, v18.4s, v3.4s
-	FMOVQ 1824(R3), F18
-	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
+	FMOVQ 1808(R3), F18
+	WORD $0x4e23ce72 // fmla v18.4s, v19.4s, v3.4s
 	FMOVQ 1824(R3), F19
-	WORD $0x4e21ce93 // fmla v19.4s, v20.4s, v1.4s
+	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
 	FMOVQ 1824(R3), F20
-	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
+	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
 	FMOVQ 1824(R3), F4
-	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
+	WORD $0x4e22ce24 // fmla v4.4s, v17.4s, v2.4s
 	FMOVQ 1824(R3), F17
+	WORD $0x4e23ce51 // fmla v17.4s, v18.4s, v3.4s
+	FMOVQ 1840(R3), F18
+	WORD $0x4e20ce72 // fmla v18.4s, v19.4s, v0.4s
+	FMOVQ 1840(R3), F19
+	WORD $0x4e21ce93 // fmla v19.4s, v20.4s, v1.4s
+	FMOVQ 1840(R3), F20
+	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
+	FMOVQ 1840(R3), F4
+	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
+	FMOVQ 1840(R3), F17
 	WORD $0x4e20ce51 // fmla v17.4s, v18.4s, v0.4s
-	FMOVQ 1824(R3), F0
+	FMOVQ 1840(R3), F0
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	FMOVQ 1824(R3), F1
+	FMOVQ 1840(R3), F1
 	WORD $0x4e22ce81 // fmla v1.4s, v20.4s, v2.4s
-	FMOVQ 1824(R3), F2
+	FMOVQ 1840(R3), F2
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
 	VSHL $23, V13.S4, V3.S4
 	VSHL $23, V14.S4, V4.S4
@@ -2830,9 +2832,9 @@ rows0NEONRest:
 	WORD $0x6e21fc01 // fdiv v1.4s, v0.4s, v1.4s
 	FMOVQ 3280(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
-	FMOVQ 1632(R3), F3
-	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
 	FMOVQ 1648(R3), F3
+	WORD $0x6e23fc21 // fdiv v1.4s, v1.4s, v3.4s
+	FMOVQ 1664(R3), F3
 	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
 	FMOVQ 3344(R2), F3
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
@@ -2841,75 +2843,75 @@ rows0NEONRest:
 	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 3360(R2), F5
-	FMOVQ 544(R3), F6
+	FMOVQ 560(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	FMOVQ 1664(R3), F0
+	FMOVQ 1680(R3), F0
 	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 1680(R3), F0
+	FMOVQ 1696(R3), F0
 	WORD $0x4e26f401 // fmax v1.4s, v0.4s, v6.4s
-	FMOVQ 1696(R3), F4
+	FMOVQ 1712(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e24cc25 // fmla v5.4s, v1.4s, v4.4s
 	WORD $0x4ebed4a6 // fsub v6.4s, v5.4s, v30.4s
-	FMOVQ 1712(R3), F7
+	FMOVQ 1728(R3), F7
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
-	FMOVQ 1728(R3), F8
+	FMOVQ 1744(R3), F8
 	WORD $0x4ea8ccc1 // fmls v1.4s, v6.4s, v8.4s
-	FMOVQ 1744(R3), F6
-	FMOVQ 1760(R3), F9
+	FMOVQ 1760(R3), F6
+	FMOVQ 1776(R3), F9
 	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
-	FMOVQ 1776(R3), F10
+	FMOVQ 1792(R3), F10
 	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	FMOVQ 1792(R3), F9
-	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
-	FMOVQ 1808(R3), F10
-	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
-	FMOVQ 1824(R3), F9
+	FMOVQ 1808(R3), F9
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
 	FMOVQ 1824(R3), F10
+	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
+	FMOVQ 1840(R3), F9
+	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
+	FMOVQ 1840(R3), F10
 	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
 	VSHL $23, V5.S4, V1.S4
 	WORD $0x6e21dd41 // fmul v1.4s, v10.4s, v1.4s
 	FMOVQ F1, 0(R8)
 	WORD $0x4ea3d441 // fsub v1.4s, v2.4s, v3.4s
-	FMOVQ 1616(R3), F2
+	FMOVQ 1632(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4ea0a822 // cmlt v2.4s, v1.4s, #0
 	FMOVQ 112(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 1840(R3), F3
+	FMOVQ 1856(R3), F3
 	WORD $0x4ea1f461 // fmin v1.4s, v3.4s, v1.4s
-	FMOVQ 448(R3), F3
+	FMOVQ 464(R3), F3
 	WORD $0x4ea3d425 // fsub v5.4s, v1.4s, v3.4s
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e23fd23 // fdiv v3.4s, v9.4s, v3.4s
 	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
 	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
-	FMOVQ 1856(R3), F10
-	FMOVQ 1872(R3), F11
+	FMOVQ 1872(R3), F10
+	FMOVQ 1888(R3), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 1888(R3), F10
+	FMOVQ 1904(R3), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 1904(R3), F11
+	FMOVQ 1920(R3), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 1920(R3), F10
+	FMOVQ 1936(R3), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 1936(R3), F11
-	FMOVQ 1952(R3), F12
+	FMOVQ 1952(R3), F11
+	FMOVQ 1968(R3), F12
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	FMOVQ 1968(R3), F11
+	FMOVQ 1984(R3), F11
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	FMOVQ 1984(R3), F12
+	FMOVQ 2000(R3), F12
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
-	FMOVQ 2000(R3), F11
+	FMOVQ 2016(R3), F11
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
 	WORD $0x4e25cd4b // fmla v11.4s, v10.4s, v5.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
-	FMOVQ 544(R3), F9
+	FMOVQ 560(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
 	WORD $0x4e21cc29 // fmla v9.4s, v1.4s, v1.4s
@@ -2920,17 +2922,17 @@ rows0NEONRest:
 	WORD $0x4ebed424 // fsub v4.4s, v1.4s, v30.4s
 	WORD $0x4ea7cc80 // fmls v0.4s, v4.4s, v7.4s
 	WORD $0x4ea8cc80 // fmls v0.4s, v4.4s, v8.4s
-	FMOVQ 1760(R3), F4
+	FMOVQ 1776(R3), F4
 	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
-	FMOVQ 1776(R3), F5
+	FMOVQ 1792(R3), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	FMOVQ 1792(R3), F4
-	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
-	FMOVQ 1808(R3), F5
-	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	FMOVQ 1824(R3), F4
+	FMOVQ 1808(R3), F4
 	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
 	FMOVQ 1824(R3), F5
+	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
+	FMOVQ 1840(R3), F4
+	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
+	FMOVQ 1840(R3), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
@@ -2988,46 +2990,46 @@ sumsNEON:
 	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
 	FMOVQ 3392(R2), F3
 	WORD $0x4ea2d462 // fsub v2.4s, v3.4s, v2.4s
-	FMOVQ 1632(R3), F4
-	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	FMOVQ 1648(R3), F4
+	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	FMOVQ 1664(R3), F4
 	WORD $0x6ea2e485 // fcmgt v5.4s, v4.4s, v2.4s
 	FMOVQ 1088(R8), F6
 	FMOVQ 3440(R2), F7
 	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x4ea7d468 // fsub v8.4s, v3.4s, v7.4s
-	FMOVQ 1616(R3), F9
+	FMOVQ 1632(R3), F9
 	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
 	WORD $0x4e24f508 // fmax v8.4s, v8.4s, v4.4s
 	WORD $0x6e28dd0a // fmul v10.4s, v8.4s, v8.4s
 	FMOVQ 80(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
-	FMOVQ 2016(R3), F12
+	FMOVQ 2032(R3), F12
 	VMOV V11.B16, V13.B16
 	WORD $0x4eaacd8d // fmls v13.4s, v12.4s, v10.4s
 	WORD $0x6e2ddd4c // fmul v12.4s, v10.4s, v13.4s
-	FMOVQ 2032(R3), F14
+	FMOVQ 2048(R3), F14
 	VMOV V11.B16, V15.B16
 	WORD $0x4eaccdcf // fmls v15.4s, v14.4s, v12.4s
 	WORD $0x6e2fdd4e // fmul v14.4s, v10.4s, v15.4s
-	FMOVQ 2048(R3), F16
+	FMOVQ 2064(R3), F16
 	VMOV V11.B16, V17.B16
 	WORD $0x4eaece11 // fmls v17.4s, v16.4s, v14.4s
 	WORD $0x6e31dd52 // fmul v18.4s, v10.4s, v17.4s
-	FMOVQ 2064(R3), F19
+	FMOVQ 2080(R3), F19
 	VMOV V11.B16, V20.B16
 	WORD $0x4eb2ce74 // fmls v20.4s, v19.4s, v18.4s
 	WORD $0x6e34dd55 // fmul v21.4s, v10.4s, v20.4s
-	FMOVQ 2080(R3), F22
+	FMOVQ 2096(R3), F22
 	VMOV V11.B16, V23.B16
 	WORD $0x4eb5ced7 // fmls v23.4s, v22.4s, v21.4s
 	WORD $0x6e37dd58 // fmul v24.4s, v10.4s, v23.4s
-	FMOVQ 1584(R3), F25
+	FMOVQ 1600(R3), F25
 	VMOV V11.B16, V26.B16
 	WORD $0x4eb8cf3a // fmls v26.4s, v25.4s, v24.4s
 	WORD $0x6e28fd6b // fdiv v11.4s, v11.4s, v8.4s
 	WORD $0x6e2bdf5a // fmul v26.4s, v26.4s, v11.4s
-	FMOVQ 2096(R3), F27
+	FMOVQ 2112(R3), F27
 	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
 	WORD $0x6ea51cdc // bit v28.16b, v6.16b, v5.16b
 	WORD $0x6e3cdc06 // fmul v6.4s, v0.4s, v28.4s
@@ -3047,7 +3049,7 @@ sumsNEON:
 	FMOVQ F29, 3744(R2)
 	FMOVQ 2176(R8), F29
 	FMOVQ 3472(R2), F30
-	FMOVQ 544(R3), F31
+	FMOVQ 560(R3), F31
 	WORD $0x4ebdcfdf // fmls v31.4s, v30.4s, v29.4s
 	WORD $0x6e24e442 // fcmge v2.4s, v2.4s, v4.4s
 	FMOVQ 3488(R2), F4
@@ -3060,13 +3062,13 @@ sumsNEON:
 	WORD $0x6e2cdc89 // fmul v9.4s, v4.4s, v12.4s
 	WORD $0x6e2add5b // fmul v27.4s, v10.4s, v10.4s
 	WORD $0x6e3bdc99 // fmul v25.4s, v4.4s, v27.4s
-	FMOVQ 2112(R3), F22
-	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
 	FMOVQ 2128(R3), F22
+	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
+	FMOVQ 2144(R3), F22
 	WORD $0x4ea9ced9 // fmls v25.4s, v22.4s, v9.4s
 	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
 	WORD $0x6e2edc99 // fmul v25.4s, v4.4s, v14.4s
-	FMOVQ 2144(R3), F22
+	FMOVQ 2160(R3), F22
 	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
 	WORD $0x4e29ce19 // fmla v25.4s, v16.4s, v9.4s
 	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
@@ -3075,19 +3077,19 @@ sumsNEON:
 	WORD $0x4ea3cf29 // fmls v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
 	WORD $0x6e24dea9 // fmul v9.4s, v21.4s, v4.4s
-	FMOVQ 2160(R3), F25
+	FMOVQ 2176(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
-	FMOVQ 2080(R3), F25
+	FMOVQ 2096(R3), F25
 	WORD $0x4e23cf29 // fmla v9.4s, v25.4s, v3.4s
 	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
-	FMOVQ 1584(R3), F9
+	FMOVQ 1600(R3), F9
 	WORD $0x6e23dd23 // fmul v3.4s, v9.4s, v3.4s
 	WORD $0x4eb8cc83 // fmls v3.4s, v4.4s, v24.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
-	FMOVQ 2096(R3), F4
+	FMOVQ 2112(R3), F4
 	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
 	WORD $0x4e3ecc83 // fmla v3.4s, v4.4s, v30.4s
-	FMOVQ 544(R3), F30
+	FMOVQ 560(R3), F30
 	WORD $0x6e3e1c63 // eor v3.16b, v3.16b, v30.16b
 	WORD $0x6ea51fe3 // bit v3.16b, v31.16b, v5.16b
 	FMOVQ 3520(R2), F31
@@ -3104,10 +3106,10 @@ sumsNEON:
 	FMOVQ 3536(R2), F31
 	WORD $0x4e23d7e9 // fadd v9.4s, v31.4s, v3.4s
 	WORD $0x6e29dfbf // fmul v31.4s, v29.4s, v9.4s
-	FMOVQ 1600(R3), F25
+	FMOVQ 1616(R3), F25
 	VMOV V30.B16, V19.B16
 	WORD $0x4ebfcf33 // fmls v19.4s, v25.4s, v31.4s
-	FMOVQ 1616(R3), F25
+	FMOVQ 1632(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
 	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
 	WORD $0x6e29dd79 // fmul v25.4s, v11.4s, v9.4s
@@ -3117,20 +3119,20 @@ sumsNEON:
 	WORD $0x6e32dfd2 // fmul v18.4s, v30.4s, v18.4s
 	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
 	WORD $0x6e3edf70 // fmul v16.4s, v27.4s, v30.4s
-	FMOVQ 2112(R3), F22
-	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
 	FMOVQ 2128(R3), F22
+	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
+	FMOVQ 2144(R3), F22
 	WORD $0x4eacced0 // fmls v16.4s, v22.4s, v12.4s
 	WORD $0x6e30dd4c // fmul v12.4s, v10.4s, v16.4s
 	WORD $0x6e2fdd0f // fmul v15.4s, v8.4s, v15.4s
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
 	WORD $0x6e2fdf6f // fmul v15.4s, v27.4s, v15.4s
-	FMOVQ 2144(R3), F16
+	FMOVQ 2160(R3), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
-	FMOVQ 2048(R3), F16
+	FMOVQ 2064(R3), F16
 	WORD $0x4e2cce0f // fmla v15.4s, v16.4s, v12.4s
 	WORD $0x6e2fdd4c // fmul v12.4s, v10.4s, v15.4s
-	FMOVQ 2064(R3), F15
+	FMOVQ 2080(R3), F15
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
 	FMOVQ 144(R3), F15
 	WORD $0x4eb2cdec // fmls v12.4s, v15.4s, v18.4s
@@ -3138,19 +3140,19 @@ sumsNEON:
 	WORD $0x6e34dd12 // fmul v18.4s, v8.4s, v20.4s
 	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
 	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
-	FMOVQ 2160(R3), F18
+	FMOVQ 2176(R3), F18
 	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
-	FMOVQ 2080(R3), F20
+	FMOVQ 2096(R3), F20
 	WORD $0x4e2cce89 // fmla v9.4s, v20.4s, v12.4s
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	FMOVQ 1584(R3), F12
+	FMOVQ 1600(R3), F12
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
 	WORD $0x4eb8cfc9 // fmls v9.4s, v30.4s, v24.4s
 	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	FMOVQ 2096(R3), F24
+	FMOVQ 2112(R3), F24
 	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
 	WORD $0x4e39cf09 // fmla v9.4s, v24.4s, v25.4s
-	FMOVQ 544(R3), F25
+	FMOVQ 560(R3), F25
 	WORD $0x6e391d29 // eor v9.16b, v9.16b, v25.16b
 	WORD $0x6ea51e69 // bit v9.16b, v19.16b, v5.16b
 	FMOVQ 3568(R2), F19
@@ -3183,17 +3185,17 @@ sumsNEON:
 	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
 	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
 	WORD $0x6e33dfed // fmul v13.4s, v31.4s, v19.4s
-	FMOVQ 2112(R3), F26
+	FMOVQ 2128(R3), F26
 	WORD $0x6e2ddf4d // fmul v13.4s, v26.4s, v13.4s
 	WORD $0x4ea8cecd // fmls v13.4s, v22.4s, v8.4s
 	WORD $0x6e2ddd48 // fmul v8.4s, v10.4s, v13.4s
 	WORD $0x6e22ddcd // fmul v13.4s, v14.4s, v2.4s
 	WORD $0x6e2ddfed // fmul v13.4s, v31.4s, v13.4s
-	FMOVQ 2144(R3), F14
+	FMOVQ 2160(R3), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	WORD $0x4e28ce0d // fmla v13.4s, v16.4s, v8.4s
 	WORD $0x6e2ddd48 // fmul v8.4s, v10.4s, v13.4s
-	FMOVQ 2064(R3), F13
+	FMOVQ 2080(R3), F13
 	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
 	WORD $0x4eb1cde8 // fmls v8.4s, v15.4s, v17.4s
 	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
@@ -3439,112 +3441,113 @@ VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40800000) // 4
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(608, 0x4000000000000000) // 2
-VECTOR2x64(624, 0x3fe0000000000000) // 0.5
-VECTOR2x64(640, 0x3fe9884533d43650) // 0.7978845608028653
-VECTOR2x64(656, 0x3fe6a09e667f3bcc) // 0.7071067811865475
-VECTOR2x64(672, 0x8000000000000000) // -0
-VECTOR2x64(688, 0x3ff6a09e667f3bcd) // 1.4142135623730951
-VECTOR2x64(704, 0x4034000000000000) // 20
-VECTOR2x64(720, 0x4084d80000000000) // 667
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(768, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(784, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(800, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(816, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(832, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(848, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(864, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(880, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(896, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(912, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(928, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(944, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(960, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(976, 0x7fffffffffffffff) // NaN
-VECTOR2x64(992, 0x403c000000000000) // 28
-VECTOR2x64(1008, 0x4010000000000000) // 4
-VECTOR2x64(1024, 0xbe2bb889b00479f0) // -3.227131784144005e-09
-VECTOR2x64(1040, 0x3e461c811f5a5533) // 1.0296397494415425e-08
-VECTOR2x64(1056, 0xbe77443ce2813566) // -8.667466799943592e-08
-VECTOR2x64(1072, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
-VECTOR2x64(1088, 0xbef3c7ae654d277e) // -1.88636825726794e-05
-VECTOR2x64(1104, 0x3f272ce035d9c7ca) // 0.00017681347792436317
-VECTOR2x64(1120, 0xbf3269b5895f1c00) // -0.0002809589581115879
-VECTOR2x64(1136, 0xbf9b00c052a35502) // -0.026370053333114825
-VECTOR2x64(1152, 0xbfc645fd8a4be66f) // -0.17401093724020053
-VECTOR2x64(1168, 0xbfe14eacb1ad0321) // -0.540853831313232
-VECTOR2x64(1184, 0xbfef3fe31ecb49bf) // -0.976548729080882
-VECTOR2x64(1200, 0xbe5000c573bd01c7) // -1.490396715699329e-08
-VECTOR2x64(1216, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
-VECTOR2x64(1232, 0xbeac98952bcd3249) // -8.522279909356253e-07
-VECTOR2x64(1248, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
-VECTOR2x64(1264, 0xbece833041dc3d68) // -3.637368094617784e-06
-VECTOR2x64(1280, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
-VECTOR2x64(1296, 0x3f7908f46bb15c1f) // 0.006112055557500744
-VECTOR2x64(1312, 0x3fb38dbd2c980e0c) // 0.07638151491851647
-VECTOR2x64(1328, 0x3fd52cac2370e2de) // 0.3308515878775732
-VECTOR2x64(1344, 0x3fe8be202d26c74f) // 0.7732087022652453
-VECTOR2x64(1360, 0x3ff18932bf08e154) // 1.095995661000491
-VECTOR2x64(1376, 0x4016000000000000) // 5.5
-VECTOR2x64(1392, 0x4012000000000000) // 4.5
-VECTOR2x64(1408, 0x400c000000000000) // 3.5
-VECTOR2x64(1424, 0x4004000000000000) // 2.5
-VECTOR2x64(1440, 0x3ff8000000000000) // 1.5
-VECTOR2x64(1456, 0x3fe20dd750429b6d) // 0.5641895835477563
-VECTOR2x64(1472, 0x4048c00000000000) // 49.5
-VECTOR2x64(1488, 0x4022000000000000) // 9
-VECTOR2x64(1504, 0x401c000000000000) // 7
-VECTOR2x64(1520, 0x4008000000000000) // 3
-VECTOR2x64(1536, 0x3fe20dd750429b6c) // 0.5641895835477562
-VECTOR2x64(1552, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1568, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1584, 0x3f000000) // 0.5
-VECTOR4x32(1600, 0x3f4c422a) // 0.7978845834732056
-VECTOR4x32(1616, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1632, 0x3fb504f3) // 1.4142135381698608
-VECTOR4x32(1648, 0x41a00000) // 20
-VECTOR4x32(1664, 0x428c0000) // 70
-VECTOR4x32(1680, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1696, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1712, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1728, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1744, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1760, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1776, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1792, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1808, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1824, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1840, 0x41280000) // 10.5
-VECTOR4x32(1856, 0x3adeaf92) // 0.0016989579889923334
-VECTOR4x32(1872, 0xbcd9bd9f) // -0.02657967619597912
-VECTOR4x32(1888, 0xbe324fb3) // -0.17413215339183807
-VECTOR4x32(1904, 0xbf0a7413) // -0.5408336520195007
-VECTOR4x32(1920, 0xbf79ff23) // -0.9765493273735046
-VECTOR4x32(1936, 0x3c001745) // 0.007818047888576984
-VECTOR4x32(1952, 0x3d9ae529) // 0.07563240081071854
-VECTOR4x32(1968, 0x3ea972d7) // 0.33095428347587585
-VECTOR4x32(1984, 0x3f45f0af) // 0.7732037901878357
-VECTOR4x32(2000, 0x3f8c4996) // 1.0959956645965576
-VECTOR4x32(2016, 0x40b00000) // 5.5
-VECTOR4x32(2032, 0x40900000) // 4.5
-VECTOR4x32(2048, 0x40600000) // 3.5
-VECTOR4x32(2064, 0x40200000) // 2.5
-VECTOR4x32(2080, 0x3fc00000) // 1.5
-VECTOR4x32(2096, 0x3f106ebb) // 0.564189612865448
-VECTOR4x32(2112, 0x42460000) // 49.5
-VECTOR4x32(2128, 0x41100000) // 9
-VECTOR4x32(2144, 0x40e00000) // 7
-VECTOR4x32(2160, 0x40400000) // 3
-GLOBL constants<>(SB), RODATA|NOPTR, $2176
+VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(464, 0x40800000) // 4
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(560, 0x80000000) // -0
+VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(624, 0x4000000000000000) // 2
+VECTOR2x64(640, 0x3fe0000000000000) // 0.5
+VECTOR2x64(656, 0x3fe9884533d43650) // 0.7978845608028653
+VECTOR2x64(672, 0x3fe6a09e667f3bcc) // 0.7071067811865475
+VECTOR2x64(688, 0x8000000000000000) // -0
+VECTOR2x64(704, 0x3ff6a09e667f3bcd) // 1.4142135623730951
+VECTOR2x64(720, 0x4034000000000000) // 20
+VECTOR2x64(736, 0x4084d80000000000) // 667
+VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(784, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(800, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(816, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(832, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(848, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(992, 0x7fffffffffffffff) // NaN
+VECTOR2x64(1008, 0x403c000000000000) // 28
+VECTOR2x64(1024, 0x4010000000000000) // 4
+VECTOR2x64(1040, 0xbe2bb889b00479f0) // -3.227131784144005e-09
+VECTOR2x64(1056, 0x3e461c811f5a5533) // 1.0296397494415425e-08
+VECTOR2x64(1072, 0xbe77443ce2813566) // -8.667466799943592e-08
+VECTOR2x64(1088, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
+VECTOR2x64(1104, 0xbef3c7ae654d277e) // -1.88636825726794e-05
+VECTOR2x64(1120, 0x3f272ce035d9c7ca) // 0.00017681347792436317
+VECTOR2x64(1136, 0xbf3269b5895f1c00) // -0.0002809589581115879
+VECTOR2x64(1152, 0xbf9b00c052a35502) // -0.026370053333114825
+VECTOR2x64(1168, 0xbfc645fd8a4be66f) // -0.17401093724020053
+VECTOR2x64(1184, 0xbfe14eacb1ad0321) // -0.540853831313232
+VECTOR2x64(1200, 0xbfef3fe31ecb49bf) // -0.976548729080882
+VECTOR2x64(1216, 0xbe5000c573bd01c7) // -1.490396715699329e-08
+VECTOR2x64(1232, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
+VECTOR2x64(1248, 0xbeac98952bcd3249) // -8.522279909356253e-07
+VECTOR2x64(1264, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
+VECTOR2x64(1280, 0xbece833041dc3d68) // -3.637368094617784e-06
+VECTOR2x64(1296, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
+VECTOR2x64(1312, 0x3f7908f46bb15c1f) // 0.006112055557500744
+VECTOR2x64(1328, 0x3fb38dbd2c980e0c) // 0.07638151491851647
+VECTOR2x64(1344, 0x3fd52cac2370e2de) // 0.3308515878775732
+VECTOR2x64(1360, 0x3fe8be202d26c74f) // 0.7732087022652453
+VECTOR2x64(1376, 0x3ff18932bf08e154) // 1.095995661000491
+VECTOR2x64(1392, 0x4016000000000000) // 5.5
+VECTOR2x64(1408, 0x4012000000000000) // 4.5
+VECTOR2x64(1424, 0x400c000000000000) // 3.5
+VECTOR2x64(1440, 0x4004000000000000) // 2.5
+VECTOR2x64(1456, 0x3ff8000000000000) // 1.5
+VECTOR2x64(1472, 0x3fe20dd750429b6d) // 0.5641895835477563
+VECTOR2x64(1488, 0x4048c00000000000) // 49.5
+VECTOR2x64(1504, 0x4022000000000000) // 9
+VECTOR2x64(1520, 0x401c000000000000) // 7
+VECTOR2x64(1536, 0x4008000000000000) // 3
+VECTOR2x64(1552, 0x3fe20dd750429b6c) // 0.5641895835477562
+VECTOR2x64(1568, 0x16687e92154ef7ac) // 1e-200
+VECTOR4x32(1584, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1600, 0x3f000000) // 0.5
+VECTOR4x32(1616, 0x3f4c422a) // 0.7978845834732056
+VECTOR4x32(1632, 0x3f3504f3) // 0.7071067690849304
+VECTOR4x32(1648, 0x3fb504f3) // 1.4142135381698608
+VECTOR4x32(1664, 0x41a00000) // 20
+VECTOR4x32(1680, 0x428c0000) // 70
+VECTOR4x32(1696, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1712, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1728, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1744, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1760, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1776, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1792, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1808, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1824, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1840, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1856, 0x41280000) // 10.5
+VECTOR4x32(1872, 0x3adeaf92) // 0.0016989579889923334
+VECTOR4x32(1888, 0xbcd9bd9f) // -0.02657967619597912
+VECTOR4x32(1904, 0xbe324fb3) // -0.17413215339183807
+VECTOR4x32(1920, 0xbf0a7413) // -0.5408336520195007
+VECTOR4x32(1936, 0xbf79ff23) // -0.9765493273735046
+VECTOR4x32(1952, 0x3c001745) // 0.007818047888576984
+VECTOR4x32(1968, 0x3d9ae529) // 0.07563240081071854
+VECTOR4x32(1984, 0x3ea972d7) // 0.33095428347587585
+VECTOR4x32(2000, 0x3f45f0af) // 0.7732037901878357
+VECTOR4x32(2016, 0x3f8c4996) // 1.0959956645965576
+VECTOR4x32(2032, 0x40b00000) // 5.5
+VECTOR4x32(2048, 0x40900000) // 4.5
+VECTOR4x32(2064, 0x40600000) // 3.5
+VECTOR4x32(2080, 0x40200000) // 2.5
+VECTOR4x32(2096, 0x3fc00000) // 1.5
+VECTOR4x32(2112, 0x3f106ebb) // 0.564189612865448
+VECTOR4x32(2128, 0x42460000) // 49.5
+VECTOR4x32(2144, 0x41100000) // 9
+VECTOR4x32(2160, 0x40e00000) // 7
+VECTOR4x32(2176, 0x40400000) // 3
+GLOBL constants<>(SB), RODATA|NOPTR, $2192

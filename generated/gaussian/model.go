@@ -453,7 +453,7 @@ func stepGo(slots []lanes, lane int) {
 	v60 := v14 * (v59 - sigma)
 	v61 := sums10*v57*v57+sums14*v60*v60 <= (1000*tolerance+1e-07)*v45+1.9721522630525295e-21*v16
 	v62 := v35+v44 <= tolerance*v45+v54 && 1e-250 < v17 && v61 && math.Abs(v41-volume) < 1
-	v63 := v52 && 1.0000000000000001e-20*v43 <= sums5*v53*v53+sums7*v9*v9 && (v62 || (predicted <= 0 || v35 <= v51+v54 || 0.1*v45 <= v35))
+	v63 := v52 && 1.0000000000000001e-20*v43 <= sums5*v53*v53+sums7*v9*v9 && (v62 || (predicted <= 0 || v35 <= v51+v54 || 0.1*v45+1.9721522630525295e-29*v16 <= v35))
 	v64 := v45 - v44 - v35
 	v65 := dither * math.Abs(v64)
 	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
@@ -547,7 +547,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v59 := v13 * (v58 - sigma)
 	v60 := sums10*v56*v56+sums14*v59*v59 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
 	v61 := v34+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v60 && math.Abs(v40-volume) < 1
-	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v52*v52+sums7*v8*v8 && (v61 || (predicted <= 0 || v34 <= v50+v53 || 0.1*v44 <= v34))
+	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v52*v52+sums7*v8*v8 && (v61 || (predicted <= 0 || v34 <= v50+v53 || 0.1*v44+1.9721522630525295e-29*v15 <= v34))
 	v63 := v44 - v43 - v34
 	v64 := dither * math.Abs(v63)
 	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)

@@ -952,59 +952,61 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
 	FMOVQ 352(R2), F8
 	WORD $0x4ee8d4cb // fsub v11.2d, v6.2d, v8.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e67e572 // fcmge v18.2d, v11.2d, v7.2d
+	WORD $0x6e67e57b // fcmge v27.2d, v11.2d, v7.2d
 	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
 	WORD $0x6e60e54a // fcmge v10.2d, v10.2d, v0.2d
-	WORD $0x4eaa1e4a // orr v10.16b, v18.16b, v10.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
-	WORD $0x6e72e412 // fcmge v18.2d, v0.2d, v18.2d
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
+	WORD $0x4eaa1f6a // orr v10.16b, v27.16b, v10.16b
+	FMOVQ 528(R3), F27
+	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
+	FMOVQ 672(R3), F28
+	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
+	WORD $0x6e7be40d // fcmge v13.2d, v0.2d, v27.2d
+	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
 	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
 	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
 	FMOVQ 368(R3), F10
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6ee41e4a // bif v10.16b, v18.16b, v4.16b
+	FMOVQ 320(R3), F13
+	WORD $0x6ee41daa // bif v10.16b, v13.16b, v4.16b
 	FMOVQ 16(R2), F27
 	WORD $0x6ee21f6a // bif v10.16b, v27.16b, v2.16b
 	FMOVQ F10, 512(R0)
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
 	FMOVQ 384(R0), F10
 	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
 	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ 688(R3), F13
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
+	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
+	FMOVQ 704(R3), F17
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x6ef1e411 // fcmgt v17.2d, v0.2d, v17.2d
+	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x6eebe44a // fcmgt v10.2d, v2.2d, v11.2d
-	VUSHR $1, V2.D2, V13.D2
-	FMOVQ 704(R3), F27
-	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 320(R2), F13
-	WORD $0x6eebe5bc // fcmgt v28.2d, v13.2d, v11.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	FMOVQ 720(R3), F28
-	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	VUSHR $1, V2.D2, V17.D2
+	FMOVQ 720(R3), F27
+	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 320(R2), F17
+	WORD $0x6eebe63c // fcmgt v28.2d, v17.2d, v11.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
+	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
+	FMOVQ 736(R3), F28
+	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
+	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
 	WORD $0x4ef9cd4e // fmls v14.2d, v10.2d, v25.2d
 	WORD $0x4e6bf5d9 // fmax v25.2d, v14.2d, v11.2d
 	WORD $0x4e6ee72e // fcmeq v14.2d, v25.2d, v14.2d
 	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
+	WORD $0x4ee2cda0 // fmls v0.2d, v13.2d, v2.2d
 	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
 	FMOVQ F7, 768(R0)
 	WORD $0x4e6bf680 // fmax v0.2d, v20.2d, v11.2d
@@ -1021,10 +1023,10 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4efacce9 // fmls v9.2d, v7.2d, v26.2d
 	FMOVQ 240(R2), F12
 	WORD $0x4ef6cd89 // fmls v9.2d, v12.2d, v22.2d
-	FMOVQ 160(R2), F14
-	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
-	FMOVQ 64(R2), F18
-	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
+	FMOVQ 160(R2), F13
+	WORD $0x4eefcda9 // fmls v9.2d, v13.2d, v15.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4ee9d5c9 // fsub v9.2d, v14.2d, v9.2d
 	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
 	FMOVQ 1280(R0), F20
 	WORD $0x6ea41e74 // bit v20.16b, v19.16b, v4.16b
@@ -1053,40 +1055,40 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ F22, 1536(R0)
 	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
 	FMOVQ F8, 704(R0)
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
 	FMOVQ 304(R2), F4
 	WORD $0x6eebe486 // fcmgt v6.2d, v4.2d, v11.2d
 	VUSHR $1, V4.D2, V4.D2
 	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4eedcfa4 // fmls v4.2d, v29.2d, v13.2d
+	WORD $0x4ef1cfa4 // fmls v4.2d, v29.2d, v17.2d
 	FMOVQ 288(R2), F6
 	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4efb84c6 // add v6.2d, v6.2d, v27.2d
 	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 752(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
 	FMOVQ 368(R2), F8
-	WORD $0x4eedcd06 // fmls v6.2d, v8.2d, v13.2d
+	WORD $0x4ef1cd06 // fmls v6.2d, v8.2d, v17.2d
 	FMOVQ 224(R2), F8
 	WORD $0x4ee4cd06 // fmls v6.2d, v8.2d, v4.2d
-	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
-	WORD $0x6e6ddc20 // fmul v0.2d, v1.2d, v13.2d
+	WORD $0x6e71dc20 // fmul v0.2d, v1.2d, v17.2d
 	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
 	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
 	FMOVQ 192(R3), F1
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x4e65cdc0 // fmla v0.2d, v14.2d, v5.2d
+	WORD $0x4e65cda0 // fmla v0.2d, v13.2d, v5.2d
 	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
-	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
-	FMOVQ F18, 0(R0)
+	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
+	FMOVQ F14, 0(R0)
 	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
 	WORD $0x6ea31df3 // bit v19.16b, v15.16b, v3.16b
 	FMOVQ F19, 64(R0)
@@ -1559,58 +1561,60 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	FMOVQ 320(R2), F5
 	WORD $0x4ee5d548 // fsub v8.2d, v10.2d, v5.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
-	FMOVQ 256(R3), F17
-	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	FMOVQ 336(R3), F17
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6ee8e648 // fcmgt v8.2d, v18.2d, v8.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e64e511 // fcmge v17.2d, v8.2d, v4.2d
+	WORD $0x6e64e512 // fcmge v18.2d, v8.2d, v4.2d
 	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
 	WORD $0x6e61e56b // fcmge v11.2d, v11.2d, v1.2d
-	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
-	FMOVQ 528(R3), F17
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x6e71e431 // fcmge v17.2d, v1.2d, v17.2d
-	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
+	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	FMOVQ 672(R3), F28
+	WORD $0x4e6ecf92 // fmla v18.2d, v28.2d, v14.2d
+	WORD $0x6e72e42e // fcmge v14.2d, v1.2d, v18.2d
+	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
 	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	FMOVQ 368(R3), F11
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 320(R3), F17
-	WORD $0x6ee31e2b // bif v11.16b, v17.16b, v3.16b
+	FMOVQ 320(R3), F14
+	WORD $0x6ee31dcb // bif v11.16b, v14.16b, v3.16b
 	FMOVD F11, 512(R0)
-	FMOVQ 672(R3), F11
+	FMOVQ 688(R3), F11
 	WORD $0x4e6be4ab // fcmeq v11.2d, v5.2d, v11.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V18.D2]
 	WORD $0x4ef6d536 // fsub v22.2d, v9.2d, v22.2d
 	WORD $0x4ee1d6d6 // fsub v22.2d, v22.2d, v1.2d
-	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	FMOVQ 688(R3), F18
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
+	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
+	FMOVQ 704(R3), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
 	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
 	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x6ee8e56e // fcmgt v14.2d, v11.2d, v8.2d
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	WORD $0x6ee8e571 // fcmgt v17.2d, v11.2d, v8.2d
 	VUSHR $1, V11.D2, V18.D2
-	FMOVQ 704(R3), F28
+	FMOVQ 720(R3), F28
 	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	FMOVQ 288(R2), F18
 	WORD $0x6ee8e65e // fcmgt v30.2d, v18.2d, v8.2d
 	VUSHR $1, V18.D2, V18.D2
 	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
 	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	FMOVQ 720(R3), F30
+	FMOVQ 736(R3), F30
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
-	WORD $0x4ef5cdd4 // fmls v20.2d, v14.2d, v21.2d
+	WORD $0x4ef5ce34 // fmls v20.2d, v17.2d, v21.2d
 	WORD $0x4e68f695 // fmax v21.2d, v20.2d, v8.2d
 	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
 	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	WORD $0x4eebce21 // fmls v1.2d, v17.2d, v11.2d
+	WORD $0x4eebcdc1 // fmls v1.2d, v14.2d, v11.2d
 	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
 	FMOVD F4, 768(R0)
 	WORD $0x4e68f6c1 // fmax v1.2d, v22.2d, v8.2d
@@ -1628,8 +1632,8 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 208(R2), F11
 	WORD $0x4efdcd66 // fmls v6.2d, v11.2d, v29.2d
 	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
-	FMOVQ 48(R2), F17
-	WORD $0x4ee6d626 // fsub v6.2d, v17.2d, v6.2d
+	FMOVQ 48(R2), F14
+	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
 	WORD $0x6ea01cd3 // bit v19.16b, v6.16b, v0.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -1663,7 +1667,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVD F0, 1536(R0)
 	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
 	FMOVD F5, 704(R0)
-	FMOVD F17, 2240(R0)
+	FMOVD F14, 2240(R0)
 	FMOVD F19, 2304(R0)
 	FMOVQ 16(R2), F0
 	FMOVD F0, 2368(R0)
@@ -1675,7 +1679,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4efc8400 // add v0.2d, v0.2d, v28.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x4ef2cf40 // fmls v0.2d, v26.2d, v18.2d
 	FMOVQ 256(R2), F3
@@ -1683,7 +1687,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4efc8463 // add v3.2d, v3.2d, v28.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 752(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 336(R2), F5
 	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
@@ -1698,17 +1702,17 @@ TEXT ·stepAlone(SB), 0, $400-32
 	FMOVQ 192(R3), F4
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e62cce1 // fmla v1.2d, v7.2d, v2.2d
-	WORD $0x4ee1cdc6 // fmls v6.2d, v14.2d, v1.2d
+	WORD $0x4ee1ce26 // fmls v6.2d, v17.2d, v1.2d
 	FMOVD F6, 0(R0)
-	WORD $0x4e62cdcc // fmla v12.2d, v14.2d, v2.2d
+	WORD $0x4e62ce2c // fmla v12.2d, v17.2d, v2.2d
 	FMOVD F12, 64(R0)
 	FMOVQ 304(R2), F1
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4ee1cddb // fmls v27.2d, v14.2d, v1.2d
+	WORD $0x4ee1ce3b // fmls v27.2d, v17.2d, v1.2d
 	FMOVD F27, 128(R0)
 	FMOVQ 368(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4ee0cdd0 // fmls v16.2d, v14.2d, v0.2d
+	WORD $0x4ee0ce30 // fmls v16.2d, v17.2d, v0.2d
 	FMOVD F16, 192(R0)
 	FMOVD F21, 256(R0)
 	RET
@@ -1767,7 +1771,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e61e54e // fcmeq v14.2d, v10.2d, v1.2d
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
 	FMOVQ 576(R0), F17
-	FMOVQ 768(R3), F18
+	FMOVQ 784(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
@@ -1855,7 +1859,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
 	FMOVQ 336(R3), F11
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 784(R3), F21
+	FMOVQ 800(R3), F21
 	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
 	WORD $0x6eeae56a // fcmgt v10.2d, v11.2d, v10.2d
 	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
@@ -2528,7 +2532,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
 	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
 	FMOVQ 2368(R0), F31
-	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F29
 	WORD $0x6eb41ffd // bit v29.16b, v31.16b, v20.16b
 	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
 	VMOV V31.B16, V29.B16
@@ -2539,7 +2543,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
 	FMOVQ 2432(R0), F9
-	FMOVQ 800(R3), F8
+	FMOVQ 816(R3), F8
 	WORD $0x6eb41d28 // bit v8.16b, v9.16b, v20.16b
 	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
 	VMOV V9.B16, V18.B16
@@ -2550,7 +2554,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
 	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
 	FMOVQ 2496(R0), F16
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x6eb41e05 // bit v5.16b, v16.16b, v20.16b
 	WORD $0x4e65f725 // fmax v5.2d, v25.2d, v5.2d
 	VMOV V16.B16, V25.B16
@@ -2601,13 +2605,13 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F19, 928(R2)
 	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
 	FMOVQ F24, 944(R2)
-	FMOVQ 672(R3), F24
+	FMOVQ 688(R3), F24
 	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
-	FMOVQ 816(R3), F0
+	FMOVQ 832(R3), F0
 	WORD $0x6e7edc18 // fmul v24.2d, v0.2d, v30.2d
 	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
 	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 768(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
@@ -2709,7 +2713,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e63dec6 // fmul v6.2d, v22.2d, v3.2d
 	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e281cad // eor v13.16b, v5.16b, v8.16b
@@ -2832,11 +2836,11 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 384(R2), F12
 	WORD $0x6e281d8f // eor v15.16b, v12.16b, v8.16b
 	FMOVQ 4800(R0), F16
-	FMOVQ 848(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 864(R3), F18
+	FMOVQ 880(R3), F18
 	FMOVQ 304(R2), F21
 	FMOVQ 240(R2), F23
 	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
@@ -2846,7 +2850,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ef5ce58 // fmls v24.2d, v18.2d, v21.2d
 	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 880(R3), F23
+	FMOVQ 896(R3), F23
 	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
 	FMOVQ 224(R2), F24
 	WORD $0x6eb81ef0 // bit v16.16b, v23.16b, v24.16b
@@ -2863,17 +2867,17 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F26, 4736(R0)
 	FMOVQ 480(R3), F26
 	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
-	FMOVQ 896(R3), F28
+	FMOVQ 912(R3), F28
 	FMOVQ 912(R2), F29
 	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 912(R3), F30
+	FMOVQ 928(R3), F30
 	FMOVQ 208(R2), F31
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
 	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
 	FMOVQ 5056(R0), F28
-	FMOVQ 928(R3), F30
+	FMOVQ 944(R3), F30
 	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
 	FMOVQ 4672(R0), F31
 	WORD $0x6e7fde28 // fmul v8.2d, v17.2d, v31.2d
@@ -2887,12 +2891,12 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 0(R2), F8
 	FMOVQ 240(R3), F17
 	WORD $0x4e71e518 // fcmeq v24.2d, v8.2d, v17.2d
-	FMOVQ 944(R3), F25
+	FMOVQ 960(R3), F25
 	FMOVQ 320(R3), F26
 	WORD $0x6eb81f3a // bit v26.16b, v25.16b, v24.16b
 	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
 	FMOVQ 880(R2), F15
-	FMOVQ 672(R3), F29
+	FMOVQ 688(R3), F29
 	WORD $0x4e7de5fd // fcmeq v29.2d, v15.2d, v29.2d
 	FMOVQ 384(R0), F17
 	FMOVQ 944(R2), F25
@@ -2903,7 +2907,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 336(R3), F15
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	FMOVQ 688(R3), F17
+	FMOVQ 704(R3), F17
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
 	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
 	WORD $0x4eb11fb1 // orr v17.16b, v29.16b, v17.16b
@@ -2915,12 +2919,12 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 928(R2), F25
 	WORD $0x6efde731 // fcmgt v17.2d, v25.2d, v29.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 960(R3), F17
+	FMOVQ 976(R3), F17
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	FMOVQ 4608(R0), F17
-	FMOVQ 816(R3), F21
+	FMOVQ 832(R3), F21
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x6eec1e35 // bif v21.16b, v17.16b, v12.16b
 	FMOVQ 448(R3), F12
@@ -2933,7 +2937,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6eac1e59 // bit v25.16b, v18.16b, v12.16b
 	WORD $0x6ebb1eb9 // bit v25.16b, v21.16b, v27.16b
 	WORD $0x4e7ee50c // fcmeq v12.2d, v8.2d, v30.2d
-	FMOVQ 976(R3), F18
+	FMOVQ 992(R3), F18
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
 	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
 	FMOVQ 1056(R2), F12
@@ -2963,14 +2967,14 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75fed5 // fdiv v21.2d, v22.2d, v21.2d
 	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
 	WORD $0x6e62ddf5 // fmul v21.2d, v15.2d, v2.2d
-	FMOVQ 992(R3), F27
+	FMOVQ 1008(R3), F27
 	WORD $0x6ef5e776 // fcmgt v22.2d, v27.2d, v21.2d
 	WORD $0x6ef61f75 // bif v21.16b, v27.16b, v22.16b
 	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e6bb // fcmgt v27.2d, v21.2d, v22.2d
 	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 704(R3), F22
+	FMOVQ 720(R3), F22
 	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
 	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
 	FMOVQ 16(R2), F27
@@ -2981,25 +2985,25 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4efbcd97 // fmls v23.2d, v12.2d, v27.2d
 	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
 	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F23
 	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
 	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
-	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
 	WORD $0x6efb1ef5 // bif v21.16b, v23.16b, v27.16b
 	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
 	VMOVI $0, V27.B16
 	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
 	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 704(R3), F27
+	FMOVQ 720(R3), F27
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
-	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F23
 	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
 	WORD $0x4eefcd16 // fmls v22.2d, v8.2d, v15.2d
 	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
-	FMOVQ 992(R3), F21
+	FMOVQ 1008(R3), F21
 	WORD $0x6ee8e6b7 // fcmgt v23.2d, v21.2d, v8.2d
 	WORD $0x6eb71d15 // bit v21.16b, v8.16b, v23.16b
 	WORD $0x6e75dca8 // fmul v8.2d, v5.2d, v21.2d
@@ -3010,7 +3014,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	FMOVQ 16(R2), F23
 	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	FMOVQ 1024(R3), F27
+	FMOVQ 1040(R3), F27
 	WORD $0x4e68cf78 // fmla v24.2d, v27.2d, v8.2d
 	WORD $0x4eefcd98 // fmls v24.2d, v12.2d, v15.2d
 	WORD $0x4ef6cf38 // fmls v24.2d, v25.2d, v22.2d
@@ -3161,7 +3165,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
 	FMOVQ 960(R2), F7
 	WORD $0x4e67d5e7 // fadd v7.2d, v15.2d, v7.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 672(R3), F14
 	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
 	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
@@ -3181,7 +3185,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e6fe5b4 // fcmeq v20.2d, v13.2d, v15.2d
 	FMOVQ 128(R2), F21
 	WORD $0x4ee9d6b7 // fsub v23.2d, v21.2d, v9.2d
-	FMOVQ 944(R3), F25
+	FMOVQ 960(R3), F25
 	VMOV V9.B16, V28.B16
 	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
 	WORD $0x6eb41f89 // bit v9.16b, v28.16b, v20.16b
@@ -4336,30 +4340,30 @@ VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(624, 0x408f400000000000) // 1000
 VECTOR2x64(640, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(656, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(736, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(752, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(784, 0x3fe6666666666666) // 0.7
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1040, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(672, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(688, 0xfff0000000000000) // -Inf
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(752, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(768, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe6666666666666) // 0.7
+VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(832, 0x3fc999999999999a) // 0.2
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1056, 0x4018000000000000) // 6
 VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1088, 0x7ff8000000000001) // NaN

@@ -519,7 +519,7 @@ func stepGo(slots []lanes, lane int) {
 	v79 := v15 * (v78 - sigma)
 	v80 := sums11*v74*v74+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v17
 	v81 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v18 && v80 && math.Abs(v55-volume) < 1
-	v82 := v69 && (v81 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59 <= v47))
+	v82 := v69 && (v81 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59+1.9721522630525295e-29*v17 <= v47))
 	v83 := v59 - v58 - v47
 	v84 := dither * math.Abs(v83)
 	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v47, v84, 0)
@@ -636,7 +636,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v78 := v14 * (v77 - sigma)
 	v79 := sums11*v73*v73+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v16
 	v80 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v17 && v79 && math.Abs(v54-volume) < 1
-	v81 := v68 && (v80 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v81 := v68 && (v80 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v16 <= v46))
 	v82 := v58 - v57 - v46
 	v83 := dither * math.Abs(v82)
 	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v46, v83, 0)

@@ -439,7 +439,7 @@ func stepGo(slots []lanes, lane int) {
 	v56 := v9 * (v55 - rate)
 	v57 := sums10*v53*v53+sums14*v56*v56 <= (1000*tolerance+1e-07)*v41+1.9721522630525295e-21*v12
 	v58 := v31+v40 <= tolerance*v41+v50 && 1e-250 < v13 && v57 && math.Abs(v37-volume) < 1
-	v59 := v48 && 1.0000000000000001e-20*v39 <= sums5*v49*v49+sums7*v9*v9 && (v58 || (predicted <= 0 || v31 <= v47+v50 || 0.1*v41 <= v31))
+	v59 := v48 && 1.0000000000000001e-20*v39 <= sums5*v49*v49+sums7*v9*v9 && (v58 || (predicted <= 0 || v31 <= v47+v50 || 0.1*v41+1.9721522630525295e-29*v12 <= v31))
 	v60 := v41 - v40 - v31
 	v61 := dither * math.Abs(v60)
 	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v31, v61, 0)
@@ -529,7 +529,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v55 := v8 * (v54 - rate)
 	v56 := sums10*v52*v52+sums14*v55*v55 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v11
 	v57 := v30+v39 <= tolerance*v40+v49 && 1e-250 < v12 && v56 && math.Abs(v36-volume) < 1
-	v58 := v47 && 1.0000000000000001e-20*v38 <= sums5*v48*v48+sums7*v8*v8 && (v57 || (predicted <= 0 || v30 <= v46+v49 || 0.1*v40 <= v30))
+	v58 := v47 && 1.0000000000000001e-20*v38 <= sums5*v48*v48+sums7*v8*v8 && (v57 || (predicted <= 0 || v30 <= v46+v49 || 0.1*v40+1.9721522630525295e-29*v11 <= v30))
 	v59 := v40 - v39 - v30
 	v60 := dither * math.Abs(v59)
 	v61 := rt.If(volume == math.Inf(-1) || 100000*v60 < v30, v60, 0)

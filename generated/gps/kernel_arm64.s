@@ -461,31 +461,33 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e6fe4ce // fcmge v14.2d, v6.2d, v15.2d
-	WORD $0x4e75d630 // fadd v16.2d, v17.2d, v21.2d
-	WORD $0x6e7de610 // fcmge v16.2d, v16.2d, v29.2d
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	FMOVQ 192(R3), F16
-	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
-	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	WORD $0x6e6fe4d0 // fcmge v16.2d, v6.2d, v15.2d
+	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
+	WORD $0x6e7de631 // fcmge v17.2d, v17.2d, v29.2d
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	FMOVQ 192(R3), F17
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	FMOVQ 352(R3), F19
+	WORD $0x4e6ece71 // fmla v17.2d, v19.2d, v14.2d
+	WORD $0x6e71e7ae // fcmge v14.2d, v29.2d, v17.2d
+	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
 	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 352(R3), F14
+	FMOVQ 368(R3), F14
 	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
 	FMOVQ 32(R3), F16
 	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
 	FMOVQ 0(R2), F17
 	WORD $0x6ee21e2e // bif v14.16b, v17.16b, v2.16b
 	FMOVQ F14, 448(R0)
-	FMOVQ 368(R3), F2
+	FMOVQ 384(R3), F2
 	WORD $0x4e62e482 // fcmeq v2.2d, v4.2d, v2.2d
 	FMOVQ 320(R0), F14
 	WORD $0x4efcd4b1 // fsub v17.2d, v5.2d, v28.2d
 	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
 	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
 	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 384(R3), F14
+	FMOVQ 400(R3), F14
 	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
 	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
 	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
@@ -528,7 +530,7 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	WORD $0x6ee6e443 // fcmgt v3.2d, v2.2d, v6.2d
 	VUSHR $1, V2.D2, V2.D2
-	FMOVQ 400(R3), F4
+	FMOVQ 416(R3), F4
 	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F3
@@ -536,14 +538,14 @@ TEXT ·step(SB), 0, $192-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 416(R3), F9
+	FMOVQ 432(R3), F9
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
 	FMOVQ 16(R2), F9
 	WORD $0x6ee6e52a // fcmgt v10.2d, v9.2d, v6.2d
 	VUSHR $1, V9.D2, V9.D2
 	WORD $0x4ee48529 // add v9.2d, v9.2d, v4.2d
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 432(R3), F10
+	FMOVQ 448(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	FMOVQ 128(R2), F10
 	WORD $0x4ee3cd49 // fmls v9.2d, v10.2d, v3.2d
@@ -552,7 +554,7 @@ TEXT ·step(SB), 0, $192-32
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4ee48544 // add v4.2d, v10.2d, v4.2d
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 448(R3), F6
+	FMOVQ 464(R3), F6
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
 	FMOVQ 144(R2), F6
 	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
@@ -843,26 +845,28 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4ee3d4e5 // fsub v5.2d, v7.2d, v3.2d
 	FMOVQ 64(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 0(R3), F11
-	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
+	FMOVQ 0(R3), F15
+	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	VMOVI $0, V5.B16
-	WORD $0x6e6de4ab // fcmge v11.2d, v5.2d, v13.2d
-	WORD $0x4e78d64f // fadd v15.2d, v18.2d, v24.2d
-	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	FMOVQ 192(R3), F15
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	WORD $0x6e6fe74f // fcmge v15.2d, v26.2d, v15.2d
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	WORD $0x6e6de4af // fcmge v15.2d, v5.2d, v13.2d
+	WORD $0x4e78d650 // fadd v16.2d, v18.2d, v24.2d
+	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
+	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
+	FMOVQ 192(R3), F16
+	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
+	FMOVQ 352(R3), F18
+	WORD $0x4e6bce50 // fmla v16.2d, v18.2d, v11.2d
+	WORD $0x6e70e74b // fcmge v11.2d, v26.2d, v16.2d
+	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
 	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 352(R3), F11
+	FMOVQ 368(R3), F11
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	FMOVQ 32(R3), F15
 	WORD $0x6ee81deb // bif v11.16b, v15.16b, v8.16b
 	FMOVD F11, 448(R0)
-	FMOVQ 368(R3), F11
+	FMOVQ 384(R3), F11
 	WORD $0x4e6be46b // fcmeq v11.2d, v3.2d, v11.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V16.D2]
@@ -870,7 +874,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
 	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
 	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	FMOVQ 384(R3), F16
+	FMOVQ 400(R3), F16
 	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
 	WORD $0x6ef0e750 // fcmgt v16.2d, v26.2d, v16.2d
 	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
@@ -917,7 +921,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	FMOVD F10, 2176(R0)
 	WORD $0x6ee5e4c0 // fcmgt v0.2d, v6.2d, v5.2d
 	VUSHR $1, V6.D2, V1.D2
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 32(R2), F1
@@ -925,14 +929,14 @@ TEXT ·stepAlone(SB), 0, $160-32
 	VUSHR $1, V1.D2, V1.D2
 	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
 	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F4
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
 	VUSHR $1, V4.D2, V4.D2
 	WORD $0x4ee38484 // add v4.2d, v4.2d, v3.2d
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 432(R3), F6
+	FMOVQ 448(R3), F6
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
 	FMOVQ 128(R2), F6
 	WORD $0x4ee1ccc4 // fmls v4.2d, v6.2d, v1.2d
@@ -941,7 +945,7 @@ TEXT ·stepAlone(SB), 0, $160-32
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4ee384c3 // add v3.2d, v6.2d, v3.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 448(R3), F5
+	FMOVQ 464(R3), F5
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 112(R2), F5
 	WORD $0x4ee1cca3 // fmls v3.2d, v5.2d, v1.2d
@@ -989,7 +993,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 512(R0), F10
-	FMOVQ 464(R3), F11
+	FMOVQ 480(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -1067,7 +1071,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4eecd4a4 // fsub v4.2d, v5.2d, v12.2d
 	FMOVQ 64(R3), F5
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	FMOVQ 480(R3), F16
+	FMOVQ 496(R3), F16
 	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
 	WORD $0x6eede4a5 // fcmgt v5.2d, v5.2d, v13.2d
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
@@ -1179,7 +1183,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 352(R3), F3
+	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 3648(R0), F4
@@ -1333,7 +1337,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 48(R3), F1
 	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
 	FMOVQ F16, 336(R2)
-	FMOVQ 496(R3), F16
+	FMOVQ 512(R3), F16
 	WORD $0x4e6dce12 // fmla v18.2d, v16.2d, v13.2d
 	FMOVQ 64(R3), F16
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
@@ -1344,7 +1348,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F26, 352(R2)
 	FMOVQ 112(R3), F26
 	WORD $0x4e70ce5a // fmla v26.2d, v18.2d, v16.2d
-	FMOVQ 496(R3), F18
+	FMOVQ 512(R3), F18
 	WORD $0x4e6ace43 // fmla v3.2d, v18.2d, v10.2d
 	FMOVQ 64(R3), F18
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
@@ -1354,7 +1358,7 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 112(R3), F18
 	WORD $0x4e70cc72 // fmla v18.2d, v3.2d, v16.2d
 	WORD $0x4e72d743 // fadd v3.2d, v26.2d, v18.2d
-	FMOVQ 496(R3), F18
+	FMOVQ 512(R3), F18
 	WORD $0x4e67ce40 // fmla v0.2d, v18.2d, v7.2d
 	FMOVQ 64(R3), F26
 	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
@@ -1472,7 +1476,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
 	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
 	FMOVQ 1984(R0), F31
-	FMOVQ 512(R3), F11
+	FMOVQ 528(R3), F11
 	WORD $0x6ebb1feb // bit v11.16b, v31.16b, v27.16b
 	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
 	VMOV V31.B16, V13.B16
@@ -1489,7 +1493,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
 	FMOVQ 2048(R0), F9
 	FMOVQ F8, 128(R2)
-	FMOVQ 512(R3), F8
+	FMOVQ 528(R3), F8
 	WORD $0x6ebb1d28 // bit v8.16b, v9.16b, v27.16b
 	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
 	VMOV V9.B16, V16.B16
@@ -1506,7 +1510,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
 	FMOVQ 2112(R0), F14
 	FMOVQ F16, 528(R2)
-	FMOVQ 512(R3), F16
+	FMOVQ 528(R3), F16
 	WORD $0x6ebb1dd0 // bit v16.16b, v14.16b, v27.16b
 	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
 	VMOV V14.B16, V25.B16
@@ -1552,13 +1556,13 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F2, 688(R2)
 	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
 	FMOVQ F26, 704(R2)
-	FMOVQ 368(R3), F26
+	FMOVQ 384(R3), F26
 	WORD $0x6ee11f42 // bif v2.16b, v26.16b, v1.16b
-	FMOVQ 528(R3), F1
+	FMOVQ 544(R3), F1
 	WORD $0x6e72dc3a // fmul v26.2d, v1.2d, v18.2d
 	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
 	WORD $0x4e3a1f7a // and v26.16b, v27.16b, v26.16b
-	FMOVQ 464(R3), F1
+	FMOVQ 480(R3), F1
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
@@ -1660,7 +1664,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6ece0b // fmla v11.2d, v16.2d, v14.2d
 	FMOVQ 208(R3), F8
 	WORD $0x6e281d6f // eor v15.16b, v11.16b, v8.16b
-	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F16
 	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
 	WORD $0x6e281e14 // eor v20.16b, v16.16b, v8.16b
 	WORD $0x6eefe699 // fcmgt v25.2d, v20.2d, v15.2d
@@ -1759,11 +1763,11 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 832(R2), F9
 	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
 	FMOVQ 4288(R0), F10
-	FMOVQ 560(R3), F11
+	FMOVQ 576(R3), F11
 	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 576(R3), F12
+	FMOVQ 592(R3), F12
 	FMOVQ 32(R2), F13
 	FMOVQ 800(R2), F14
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
@@ -1773,7 +1777,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 592(R3), F14
+	FMOVQ 608(R3), F14
 	WORD $0x6ea61d0e // bit v14.16b, v8.16b, v6.16b
 	FMOVQ 672(R2), F15
 	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
@@ -1790,17 +1794,17 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ F17, 4224(R0)
 	FMOVQ 144(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	FMOVQ 608(R3), F20
+	FMOVQ 624(R3), F20
 	FMOVQ 752(R2), F23
 	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ 624(R3), F24
+	FMOVQ 640(R3), F24
 	FMOVQ 272(R2), F25
 	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
 	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
 	WORD $0x6e72e532 // fcmge v18.2d, v9.2d, v18.2d
 	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
 	FMOVQ 4544(R0), F20
-	FMOVQ 640(R3), F24
+	FMOVQ 656(R3), F24
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
 	FMOVQ 4160(R0), F29
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
@@ -1812,14 +1816,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
 	WORD $0x6ea31f88 // bit v8.16b, v28.16b, v3.16b
 	FMOVQ 48(R2), F11
-	FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F16
 	WORD $0x4e70e571 // fcmeq v17.2d, v11.2d, v16.2d
-	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F23
 	FMOVQ 32(R3), F28
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
 	WORD $0x6ea01d1c // bit v28.16b, v8.16b, v0.16b
 	FMOVQ 656(R2), F8
-	FMOVQ 368(R3), F30
+	FMOVQ 384(R3), F30
 	WORD $0x4e7ee51e // fcmeq v30.2d, v8.2d, v30.2d
 	FMOVQ 320(R0), F31
 	FMOVQ 704(R2), F16
@@ -1830,21 +1834,21 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 64(R3), F25
 	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	FMOVQ 384(R3), F31
+	FMOVQ 400(R3), F31
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x6effe51f // fcmgt v31.2d, v8.2d, v31.2d
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
 	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
 	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	FMOVQ 688(R3), F30
+	FMOVQ 704(R3), F30
 	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
 	FMOVQ 4096(R0), F30
-	FMOVQ 528(R3), F31
+	FMOVQ 544(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
 	WORD $0x6ee91fdf // bif v31.16b, v30.16b, v9.16b
-	FMOVQ 496(R3), F9
+	FMOVQ 512(R3), F9
 	WORD $0x4e69d7cd // fadd v13.2d, v30.2d, v9.2d
 	FMOVQ 32(R3), F25
 	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
@@ -1854,7 +1858,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6eb01d8d // bit v13.16b, v12.16b, v16.16b
 	WORD $0x6eb21fed // bit v13.16b, v31.16b, v18.16b
 	WORD $0x4e78e56c // fcmeq v12.2d, v11.2d, v24.2d
-	FMOVQ 704(R3), F16
+	FMOVQ 720(R3), F16
 	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
 	WORD $0x6eac1f50 // bit v16.16b, v26.16b, v12.16b
 	WORD $0x6ea01db0 // bit v16.16b, v13.16b, v0.16b
@@ -1880,14 +1884,14 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
 	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
 	WORD $0x6e62dd2b // fmul v11.2d, v9.2d, v2.2d
-	FMOVQ 720(R3), F17
+	FMOVQ 736(R3), F17
 	WORD $0x6eebe628 // fcmgt v8.2d, v17.2d, v11.2d
 	WORD $0x6ee81e2b // bif v11.16b, v17.16b, v8.16b
 	WORD $0x6e6bdde8 // fmul v8.2d, v15.2d, v11.2d
 	VMOVI $0, V11.B16
 	WORD $0x6eebe517 // fcmgt v23.2d, v8.2d, v11.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 400(R3), F26
+	FMOVQ 416(R3), F26
 	WORD $0x4efa8508 // add v8.2d, v8.2d, v26.2d
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	FMOVQ 592(R2), F23
@@ -1897,7 +1901,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
 	WORD $0x4ee0cf1a // fmls v26.2d, v24.2d, v0.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	FMOVQ 432(R3), F26
+	FMOVQ 448(R3), F26
 	WORD $0x4e68cf49 // fmla v9.2d, v26.2d, v8.2d
 	WORD $0x6e7bde48 // fmul v8.2d, v18.2d, v27.2d
 	WORD $0x6ee8e63a // fcmgt v26.2d, v17.2d, v8.2d
@@ -1905,11 +1909,11 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
 	WORD $0x6eebe51a // fcmgt v26.2d, v8.2d, v11.2d
 	VUSHR $1, V8.D2, V8.D2
-	FMOVQ 400(R3), F23
+	FMOVQ 416(R3), F23
 	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
 	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
 	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ 448(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
 	WORD $0x4ee9cf00 // fmls v0.2d, v24.2d, v9.2d
 	WORD $0x6e73dd88 // fmul v8.2d, v12.2d, v19.2d
@@ -1922,7 +1926,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
 	FMOVQ 592(R2), F17
 	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	FMOVQ 736(R3), F18
+	FMOVQ 752(R3), F18
 	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
 	WORD $0x4ee9cfec // fmls v12.2d, v31.2d, v9.2d
 	WORD $0x4ee0cdac // fmls v12.2d, v13.2d, v0.2d
@@ -2067,7 +2071,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	FMOVQ 720(R2), F9
 	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
-	FMOVQ 752(R3), F13
+	FMOVQ 352(R3), F13
 	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
 	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
@@ -2086,7 +2090,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e70e4b5 // fcmeq v21.2d, v5.2d, v16.2d
 	FMOVQ 400(R2), F25
 	WORD $0x4ee4d73b // fsub v27.2d, v25.2d, v4.2d
-	FMOVQ 672(R3), F29
+	FMOVQ 688(R3), F29
 	VMOV V4.B16, V30.B16
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	WORD $0x6eb51fc4 // bit v4.16b, v30.16b, v21.16b
@@ -2126,7 +2130,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
 	FMOVQ 688(R2), F0
 	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x4ee1cc07 // fmls v7.2d, v0.2d, v1.2d
 	WORD $0x4e341ce1 // and v1.16b, v7.16b, v20.16b
 	WORD $0x4eefce01 // fmls v1.2d, v16.2d, v15.2d
@@ -2138,7 +2142,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6eae1ee0 // bit v0.16b, v23.16b, v14.16b
 	FMOVQ 768(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	FMOVQ 352(R3), F1
+	FMOVQ 368(R3), F1
 	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
 	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
 	FMOVQ F5, 448(R0)
@@ -2157,7 +2161,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 1280(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
-	FMOVQ 512(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	WORD $0x4ea11c05 // orr v5.16b, v0.16b, v1.16b
 	VMOVI $0, V6.B16
@@ -2191,7 +2195,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e72ddd4 // fmul v20.2d, v14.2d, v18.2d
 	WORD $0x6eeae694 // fcmgt v20.2d, v20.2d, v10.2d
 	FMOVQ 0(R3), F21
-	FMOVQ 560(R3), F22
+	FMOVQ 576(R3), F22
 	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
 	WORD $0x4e731ed6 // bic v22.16b, v22.16b, v19.16b
 	WORD $0x6e2f1d57 // eor v23.16b, v10.16b, v15.16b
@@ -2350,7 +2354,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e7ae631 // fcmge v17.2d, v17.2d, v26.2d
 	WORD $0x6e72df46 // fmul v6.2d, v26.2d, v18.2d
 	WORD $0x6efee4c6 // fcmgt v6.2d, v6.2d, v30.2d
-	FMOVQ 560(R3), F18
+	FMOVQ 576(R3), F18
 	WORD $0x6ea61eb2 // bit v18.16b, v21.16b, v6.16b
 	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	WORD $0x6e2f1fd5 // eor v21.16b, v30.16b, v15.16b
@@ -2568,7 +2572,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
 	FMOVQ 144(R2), F13
 	WORD $0x6e7dddb5 // fmul v21.2d, v13.2d, v29.2d
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
 	FMOVQ 128(R2), F26
 	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
@@ -2644,7 +2648,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	FMOVQ 160(R2), F13
 	WORD $0x6e6addb5 // fmul v21.2d, v13.2d, v10.2d
-	FMOVQ 656(R3), F28
+	FMOVQ 672(R3), F28
 	WORD $0x6e75df95 // fmul v21.2d, v28.2d, v21.2d
 	FMOVQ 80(R2), F28
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
@@ -2688,7 +2692,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
 	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
 	FMOVQ 0(R3), F26
-	FMOVQ 560(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x6eb51f48 // bit v8.16b, v26.16b, v21.16b
 	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
 	WORD $0x6e2a1cfa // eor v26.16b, v7.16b, v10.16b
@@ -2825,7 +2829,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 816(R3), F21
 	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
 	FMOVQ F10, 2752(R0)
-	FMOVQ 560(R3), F10
+	FMOVQ 576(R3), F10
 	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
 	WORD $0x6e7bdc8a // fmul v10.2d, v4.2d, v27.2d
 	WORD $0x6e6add3a // fmul v26.2d, v9.2d, v10.2d
@@ -3014,7 +3018,7 @@ rows0NEON:
 	FMOVQ F24, 176(R2)
 	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
 	FMOVQ F15, 192(R2)
-	FMOVQ 560(R3), F15
+	FMOVQ 576(R3), F15
 	FMOVQ F14, 208(R2)
 	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
 	FMOVQ F13, 224(R2)
@@ -3023,7 +3027,7 @@ rows0NEON:
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
 	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
 	FMOVQ F7, 256(R2)
-	FMOVQ 656(R3), F7
+	FMOVQ 672(R3), F7
 	FMOVQ F6, 272(R2)
 	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
 	FMOVQ F0, 288(R2)
@@ -3047,7 +3051,7 @@ rows0NEON:
 	FMOVQ F6, 16(R9)
 	FMOVQ F0, 32(R9)
 	FMOVQ F1, 48(R9)
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
@@ -3068,7 +3072,7 @@ rows0NEON:
 	FMOVQ F1, 272(R9)
 	FMOVQ F6, 288(R9)
 	FMOVQ F7, 304(R9)
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
 	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
 	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
@@ -3344,9 +3348,9 @@ rows0NEONRest:
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 560(R3), F10
+	FMOVQ 576(R3), F10
 	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
 	FMOVQ 208(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
@@ -3451,32 +3455,32 @@ VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(304, 0x408f400000000000) // 1000
 VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(336, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(352, 0x4014000000000000) // 5
-VECTOR2x64(368, 0xfff0000000000000) // -Inf
-VECTOR2x64(384, 0x40f86a0000000000) // 100000
-VECTOR2x64(400, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(416, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(432, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(448, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3fe6666666666666) // 0.7
-VECTOR2x64(496, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x4000000000000000) // 2
-VECTOR2x64(672, 0x3fd3333333333333) // 0.3
-VECTOR2x64(688, 0x3fe3333333333333) // 0.6
-VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(720, 0x4059000000000000) // 100
-VECTOR2x64(736, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(352, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(368, 0x4014000000000000) // 5
+VECTOR2x64(384, 0xfff0000000000000) // -Inf
+VECTOR2x64(400, 0x40f86a0000000000) // 100000
+VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(432, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(448, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(464, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(496, 0x3fe6666666666666) // 0.7
+VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(528, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(544, 0x3fc999999999999a) // 0.2
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(656, 0x4008000000000000) // 3
+VECTOR2x64(672, 0x4000000000000000) // 2
+VECTOR2x64(688, 0x3fd3333333333333) // 0.3
+VECTOR2x64(704, 0x3fe3333333333333) // 0.6
+VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(736, 0x4059000000000000) // 100
+VECTOR2x64(752, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(768, 0x4018000000000000) // 6
 VECTOR2x64(784, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(800, 0x41583fc4141c97d0) // 6.356752314245179e+06

@@ -450,7 +450,7 @@ func stepGo(slots []lanes, lane int) {
 	v49 := v48 - z0
 	v50 := sums5*v45*v45+sums7*v47*v47+sums10*v49*v49 <= (1000*tolerance+1e-07)*v32+1.9721522630525295e-21*v2
 	v51 := v27+v31 <= tolerance*v32+v41 && 1e-250 < v3 && v50 && math.Abs(v28-volume) < 1
-	v52 := v40 && (v51 || (predicted <= 0 || v27 <= v38+v41 || 0.1*v32 <= v27))
+	v52 := v40 && (v51 || (predicted <= 0 || v27 <= v38+v41 || 0.1*v32+1.9721522630525295e-29*v2 <= v27))
 	v53 := v32 - v31 - v27
 	v54 := dither * math.Abs(v53)
 	v55 := rt.If(volume == math.Inf(-1) || 100000*v54 < v27, v54, 0)
@@ -529,7 +529,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v48 := v47 - z0
 	v49 := sums5*v44*v44+sums7*v46*v46+sums10*v48*v48 <= (1000*tolerance+1e-07)*v31+1.9721522630525295e-21*v1
 	v50 := v26+v30 <= tolerance*v31+v40 && 1e-250 < v2 && v49 && math.Abs(v27-volume) < 1
-	v51 := v39 && (v50 || (predicted <= 0 || v26 <= v37+v40 || 0.1*v31 <= v26))
+	v51 := v39 && (v50 || (predicted <= 0 || v26 <= v37+v40 || 0.1*v31+1.9721522630525295e-29*v1 <= v26))
 	v52 := v31 - v30 - v26
 	v53 := dither * math.Abs(v52)
 	v54 := rt.If(volume == math.Inf(-1) || 100000*v53 < v26, v53, 0)

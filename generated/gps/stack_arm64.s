@@ -291,25 +291,27 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 368(R3), F26
 	WORD $0x4e3ad6f7 // fadd v23.4s, v23.4s, v26.4s
 	FMOVQ 384(R3), F26
-	WORD $0x6e2edf4e // fmul v14.4s, v26.4s, v14.4s
-	VMOV V14.B16, V26.B16
-	WORD $0x4e25cefa // fmla v26.4s, v23.4s, v5.4s
-	WORD $0x6e2ce74c // fcmge v12.4s, v26.4s, v12.4s
+	WORD $0x6e2edf5a // fmul v26.4s, v26.4s, v14.4s
+	VMOV V26.B16, V27.B16
+	WORD $0x4e25cefb // fmla v27.4s, v23.4s, v5.4s
+	WORD $0x6e2ce76c // fcmge v12.4s, v27.4s, v12.4s
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
 	FMOVQ 400(R3), F12
 	WORD $0x6e2bdd97 // fmul v23.4s, v12.4s, v11.4s
-	WORD $0x6eabe6fa // fcmgt v26.4s, v23.4s, v11.4s
-	WORD $0x6e771d7a // bsl v26.16b, v11.16b, v23.16b
-	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
+	WORD $0x6eabe6fb // fcmgt v27.4s, v23.4s, v11.4s
+	WORD $0x6e771d7b // bsl v27.16b, v11.16b, v23.16b
+	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
 	WORD $0x6e25e508 // fcmge v8.4s, v8.4s, v5.4s
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e2be548 // fcmge v8.4s, v10.4s, v11.4s
-	WORD $0x4e2ed6eb // fadd v11.4s, v23.4s, v14.4s
+	WORD $0x4e3ad6eb // fadd v11.4s, v23.4s, v26.4s
 	WORD $0x6e3de56b // fcmge v11.4s, v11.4s, v29.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x6e25dd8b // fmul v11.4s, v12.4s, v5.4s
+	FMOVQ 416(R3), F12
+	WORD $0x4e2ecd8b // fmla v11.4s, v12.4s, v14.4s
 	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
@@ -320,7 +322,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
 	FMOVQ 112(R3), F11
 	WORD $0x4e681d6c // bic v12.16b, v11.16b, v8.16b
-	FMOVQ 416(R3), F14
+	FMOVQ 432(R3), F14
 	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
 	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 448(R0)
@@ -331,7 +333,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ 208(R3), F12
 	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
 	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
-	FMOVQ 432(R3), F12
+	FMOVQ 448(R3), F12
 	WORD $0x6e22dd8c // fmul v12.4s, v12.4s, v2.4s
 	WORD $0x6eace7ac // fcmgt v12.4s, v29.4s, v12.4s
 	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
@@ -382,7 +384,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	FMOVQ F15, 640(R0)
 	WORD $0x6eaae407 // fcmgt v7.4s, v0.4s, v10.4s
 	VUSHR $1, V0.S4, V0.S4
-	FMOVQ 448(R3), F9
+	FMOVQ 464(R3), F9
 	WORD $0x4ea98400 // add v0.4s, v0.4s, v9.4s
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 48(R2), F7
@@ -390,14 +392,14 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	VUSHR $1, V7.S4, V7.S4
 	WORD $0x4ea984e7 // add v7.4s, v7.4s, v9.4s
 	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 464(R3), F15
+	FMOVQ 480(R3), F15
 	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
 	FMOVQ 16(R2), F15
 	WORD $0x6eaae5f5 // fcmgt v21.4s, v15.4s, v10.4s
 	VUSHR $1, V15.S4, V15.S4
 	WORD $0x4ea985ef // add v15.4s, v15.4s, v9.4s
 	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 480(R3), F21
+	FMOVQ 496(R3), F21
 	WORD $0x6e2fdeaf // fmul v15.4s, v21.4s, v15.4s
 	WORD $0x4ea7cecf // fmls v15.4s, v22.4s, v7.4s
 	FMOVQ 32(R2), F21
@@ -405,7 +407,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4ea986a9 // add v9.4s, v21.4s, v9.4s
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 496(R3), F10
+	FMOVQ 512(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4ea7cfe9 // fmls v9.4s, v31.4s, v7.4s
 	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
@@ -414,7 +416,7 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e29ce61 // fmla v1.4s, v19.4s, v9.4s
 	WORD $0x4e21cc0b // fmla v11.4s, v0.4s, v1.4s
 	WORD $0x4eacd5a1 // fsub v1.4s, v13.4s, v12.4s
-	FMOVQ 512(R3), F10
+	FMOVQ 528(R3), F10
 	WORD $0x4e21cd4c // fmla v12.4s, v10.4s, v1.4s
 	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
 	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
@@ -524,7 +526,7 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e3bcdec // fmla v12.4s, v15.4s, v27.4s
 	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
 	FMOVQ F13, 64(R2)
-	FMOVQ 528(R3), F13
+	FMOVQ 544(R3), F13
 	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
 	FMOVQ F14, 80(R2)
 	VMOVI $0, V14.B16
@@ -546,7 +548,7 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4eacd4a4 // fsub v4.4s, v5.4s, v12.4s
 	FMOVQ 208(R3), F5
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F16
 	WORD $0x6e25de05 // fmul v5.4s, v16.4s, v5.4s
 	WORD $0x6eade4a5 // fcmgt v5.4s, v5.4s, v13.4s
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
@@ -1014,13 +1016,14 @@ VECTOR4x32(352, 0xff800000) // -Inf
 VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x40a00000) // 5
-VECTOR4x32(432, 0x47c35000) // 100000
-VECTOR4x32(448, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(464, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(480, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(496, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(512, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3f333333) // 0.699999988079071
-GLOBL constants<>(SB), RODATA|NOPTR, $560
+VECTOR4x32(416, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(432, 0x40a00000) // 5
+VECTOR4x32(448, 0x47c35000) // 100000
+VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(512, 0x3eb6b163) // 0.35682210326194763
+VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3f333333) // 0.699999988079071
+GLOBL constants<>(SB), RODATA|NOPTR, $576

@@ -1001,76 +1001,78 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 272(R2), F5
 	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 224(R3), F13
-	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 224(R3), F17
+	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e64e4d1 // fcmge v17.2d, v6.2d, v4.2d
+	WORD $0x6e64e4d6 // fcmge v22.2d, v6.2d, v4.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e7de4e7 // fcmge v7.2d, v7.2d, v29.2d
-	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
-	FMOVQ 512(R3), F17
-	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
-	WORD $0x6e71e7b1 // fcmge v17.2d, v29.2d, v17.2d
-	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
+	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
+	FMOVQ 512(R3), F18
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	FMOVQ 656(R3), F22
+	WORD $0x4e68ced2 // fmla v18.2d, v22.2d, v8.2d
+	WORD $0x6e72e7a8 // fcmge v8.2d, v29.2d, v18.2d
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 656(R3), F7
+	FMOVQ 672(R3), F7
 	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 336(R3), F17
-	WORD $0x6ee01e27 // bif v7.16b, v17.16b, v0.16b
+	FMOVQ 336(R3), F8
+	WORD $0x6ee01d07 // bif v7.16b, v8.16b, v0.16b
 	FMOVQ 16(R2), F18
 	WORD $0x6ee21e47 // bif v7.16b, v18.16b, v2.16b
 	FMOVQ F7, 448(R0)
-	FMOVQ 672(R3), F2
+	FMOVQ 688(R3), F2
 	WORD $0x4e62e4a2 // fcmeq v2.2d, v5.2d, v2.2d
 	FMOVQ 320(R0), F7
 	WORD $0x4ef3d5f2 // fsub v18.2d, v15.2d, v19.2d
 	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
-	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 688(R3), F8
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
+	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	FMOVQ 704(R3), F13
+	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
+	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee6e447 // fcmgt v7.2d, v2.2d, v6.2d
-	VUSHR $1, V2.D2, V8.D2
-	FMOVQ 704(R3), F19
-	WORD $0x4ef38508 // add v8.2d, v8.2d, v19.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 240(R2), F8
-	WORD $0x6ee6e516 // fcmgt v22.2d, v8.2d, v6.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef38508 // add v8.2d, v8.2d, v19.2d
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 720(R3), F22
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	VUSHR $1, V2.D2, V13.D2
+	FMOVQ 720(R3), F19
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 240(R2), F13
+	WORD $0x6ee6e5b6 // fcmgt v22.2d, v13.2d, v6.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 736(R3), F22
+	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
 	FMOVQ 224(R2), F22
 	WORD $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
 	VUSHR $1, V22.D2, V22.D2
 	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
 	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	FMOVQ 736(R3), F31
+	FMOVQ 752(R3), F31
 	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	WORD $0x4ee8cf56 // fmls v22.2d, v26.2d, v8.2d
+	WORD $0x4eedcf56 // fmls v22.2d, v26.2d, v13.2d
 	FMOVQ 208(R2), F26
 	WORD $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
 	VUSHR $1, V26.D2, V26.D2
 	WORD $0x4ef38753 // add v19.2d, v26.2d, v19.2d
 	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 752(R3), F26
+	FMOVQ 768(R3), F26
 	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x4ee8cd93 // fmls v19.2d, v12.2d, v8.2d
+	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
 	FMOVQ 112(R2), F12
 	WORD $0x4ef6cd93 // fmls v19.2d, v12.2d, v22.2d
 	FMOVQ 256(R2), F12
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
 	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
 	WORD $0x4e66f5cc // fmax v12.2d, v14.2d, v6.2d
-	WORD $0x4eedf58c // fmin v12.2d, v12.2d, v13.2d
+	WORD $0x4ef1f58c // fmin v12.2d, v12.2d, v17.2d
 	WORD $0x4e6ee58e // fcmeq v14.2d, v12.2d, v14.2d
 	FMOVQ 320(R2), F26
 	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
@@ -1078,7 +1080,7 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e66f7da // fmax v26.2d, v30.2d, v6.2d
 	WORD $0x4e7ee75e // fcmeq v30.2d, v26.2d, v30.2d
 	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x6e7bdd1b // fmul v27.2d, v8.2d, v27.2d
+	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
 	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
 	FMOVQ 144(R2), F27
 	WORD $0x4e7bf61b // fmax v27.2d, v16.2d, v27.2d
@@ -1087,7 +1089,7 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e70e770 // fcmeq v16.2d, v27.2d, v16.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x4ee2ce2e // fmls v14.2d, v17.2d, v2.2d
+	WORD $0x4ee2cd0e // fmls v14.2d, v8.2d, v2.2d
 	WORD $0x6ea01dc4 // bit v4.16b, v14.16b, v0.16b
 	FMOVQ F4, 704(R0)
 	WORD $0x4e66f642 // fmax v2.2d, v18.2d, v6.2d
@@ -1100,37 +1102,37 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 176(R2), F4
 	WORD $0x4ef5cc8a // fmls v10.2d, v4.2d, v21.2d
 	FMOVQ 0(R2), F6
-	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVQ 1216(R0), F14
-	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
-	FMOVQ F14, 1216(R0)
+	WORD $0x4eead4c8 // fsub v8.2d, v6.2d, v10.2d
+	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
+	FMOVQ 1216(R0), F10
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 1216(R0)
 	WORD $0x6ee31ef8 // bif v24.16b, v23.16b, v3.16b
-	FMOVQ 1280(R0), F11
-	WORD $0x6ea01f0b // bit v11.16b, v24.16b, v0.16b
-	FMOVQ F11, 1280(R0)
-	FMOVQ 160(R2), F11
-	FMOVQ 48(R2), F14
-	WORD $0x6ea31d6e // bit v14.16b, v11.16b, v3.16b
-	FMOVQ 1344(R0), F11
-	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
-	FMOVQ F11, 1344(R0)
-	FMOVQ 304(R2), F11
-	FMOVQ 288(R2), F14
-	WORD $0x6ea31d6e // bit v14.16b, v11.16b, v3.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
-	FMOVQ F11, 1408(R0)
+	FMOVQ 1280(R0), F10
+	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
+	FMOVQ F10, 1280(R0)
+	FMOVQ 160(R2), F10
+	FMOVQ 48(R2), F11
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVQ 1344(R0), F10
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 1344(R0)
+	FMOVQ 304(R2), F10
+	FMOVQ 288(R2), F11
+	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
+	FMOVQ 1408(R0), F10
+	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
+	FMOVQ F10, 1408(R0)
 	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
 	FMOVQ F5, 640(R0)
-	WORD $0x4e2d1c61 // and v1.16b, v3.16b, v13.16b
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
+	WORD $0x4e311c61 // and v1.16b, v3.16b, v17.16b
+	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	WORD $0x6e68dd21 // fmul v1.2d, v9.2d, v8.2d
+	WORD $0x6e6ddd21 // fmul v1.2d, v9.2d, v13.2d
 	WORD $0x4e76cc41 // fmla v1.2d, v2.2d, v22.2d
 	WORD $0x4e73cc81 // fmla v1.2d, v4.2d, v19.2d
-	WORD $0x4e61ccea // fmla v10.2d, v7.2d, v1.2d
-	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
+	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
+	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
 	FMOVQ F6, 0(R0)
 	WORD $0x6ea01d97 // bit v23.16b, v12.16b, v0.16b
 	FMOVQ F23, 64(R0)
@@ -1544,58 +1546,60 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 240(R2), F2
 	WORD $0x4ee2d524 // fsub v4.2d, v9.2d, v2.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 224(R3), F14
-	WORD $0x6ee4e5c4 // fcmgt v4.2d, v14.2d, v4.2d
+	FMOVQ 304(R3), F14
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	FMOVQ 224(R3), F15
+	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	VMOVI $0, V4.B16
-	WORD $0x6e63e48f // fcmge v15.2d, v4.2d, v3.2d
+	WORD $0x6e63e493 // fcmge v19.2d, v4.2d, v3.2d
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
 	WORD $0x6e7be4a5 // fcmge v5.2d, v5.2d, v27.2d
-	WORD $0x4ea51de5 // orr v5.16b, v15.16b, v5.16b
-	FMOVQ 512(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6e6fe76f // fcmge v15.2d, v27.2d, v15.2d
-	WORD $0x4eaf1ca5 // orr v5.16b, v5.16b, v15.16b
+	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e6ace70 // fmla v16.2d, v19.2d, v10.2d
+	WORD $0x6e70e76a // fcmge v10.2d, v27.2d, v16.2d
+	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
 	WORD $0x4ea51c05 // orr v5.16b, v0.16b, v5.16b
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 656(R3), F5
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 336(R3), F15
-	WORD $0x6ee11de5 // bif v5.16b, v15.16b, v1.16b
-	FMOVD F5, 448(R0)
 	FMOVQ 672(R3), F5
+	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
+	FMOVQ 336(R3), F10
+	WORD $0x6ee11d45 // bif v5.16b, v10.16b, v1.16b
+	FMOVD F5, 448(R0)
+	FMOVQ 688(R3), F5
 	WORD $0x4e65e445 // fcmeq v5.2d, v2.2d, v5.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V16.D2]
 	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
 	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
-	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	FMOVQ 688(R3), F16
-	WORD $0x6e6ade10 // fmul v16.2d, v16.2d, v10.2d
+	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
+	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
+	FMOVQ 704(R3), F16
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
 	WORD $0x6ef0e770 // fcmgt v16.2d, v27.2d, v16.2d
 	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x6ee4e4aa // fcmgt v10.2d, v5.2d, v4.2d
+	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
+	WORD $0x6ee4e4ae // fcmgt v14.2d, v5.2d, v4.2d
 	VUSHR $1, V5.D2, V16.D2
-	FMOVQ 704(R3), F19
+	FMOVQ 720(R3), F19
 	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 208(R2), F16
 	WORD $0x6ee4e61f // fcmgt v31.2d, v16.2d, v4.2d
 	VUSHR $1, V16.D2, V16.D2
 	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
 	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 720(R3), F31
+	FMOVQ 736(R3), F31
 	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
 	FMOVQ 192(R2), F31
 	WORD $0x6ee4e7e2 // fcmgt v2.2d, v31.2d, v4.2d
 	VUSHR $1, V31.D2, V31.D2
 	WORD $0x4ef387ff // add v31.2d, v31.2d, v19.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 736(R3), F31
+	FMOVQ 752(R3), F31
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
 	WORD $0x4ef0cee2 // fmls v2.2d, v23.2d, v16.2d
 	FMOVQ 176(R2), F23
@@ -1603,25 +1607,25 @@ TEXT ·stepAlone(SB), 0, $320-32
 	VUSHR $1, V23.D2, V23.D2
 	WORD $0x4ef386f3 // add v19.2d, v23.2d, v19.2d
 	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F23
 	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
 	WORD $0x4ef0ceb3 // fmls v19.2d, v21.2d, v16.2d
 	FMOVQ 96(R2), F21
 	WORD $0x4ee2ceb3 // fmls v19.2d, v21.2d, v2.2d
 	FMOVQ 224(R2), F21
 	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
+	WORD $0x4ef5cdcb // fmls v11.2d, v14.2d, v21.2d
 	WORD $0x4e64f575 // fmax v21.2d, v11.2d, v4.2d
-	WORD $0x4eeef6ae // fmin v14.2d, v21.2d, v14.2d
-	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
+	WORD $0x4eeff6af // fmin v15.2d, v21.2d, v15.2d
+	WORD $0x4e6be5eb // fcmeq v11.2d, v15.2d, v11.2d
 	FMOVQ 288(R2), F21
 	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
-	WORD $0x4ef5cd5d // fmls v29.2d, v10.2d, v21.2d
+	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
 	WORD $0x4e64f7b5 // fmax v21.2d, v29.2d, v4.2d
 	WORD $0x4e7de6b7 // fcmeq v23.2d, v21.2d, v29.2d
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
 	WORD $0x6e78de17 // fmul v23.2d, v16.2d, v24.2d
-	WORD $0x4ef7cd4d // fmls v13.2d, v10.2d, v23.2d
+	WORD $0x4ef7cdcd // fmls v13.2d, v14.2d, v23.2d
 	FMOVQ 112(R2), F23
 	WORD $0x4e77f5b7 // fmax v23.2d, v13.2d, v23.2d
 	FMOVQ 160(R2), F24
@@ -1629,7 +1633,7 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x4e6de6ed // fcmeq v13.2d, v23.2d, v13.2d
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
 	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4ee5cdeb // fmls v11.2d, v15.2d, v5.2d
+	WORD $0x4ee5cd4b // fmls v11.2d, v10.2d, v5.2d
 	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
 	FMOVD F3, 704(R0)
 	WORD $0x4e64f643 // fmax v3.2d, v18.2d, v4.2d
@@ -1677,9 +1681,9 @@ TEXT ·stepAlone(SB), 0, $320-32
 	WORD $0x6e70dcc0 // fmul v0.2d, v6.2d, v16.2d
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	WORD $0x4e73ce80 // fmla v0.2d, v20.2d, v19.2d
-	WORD $0x4e60cd45 // fmla v5.2d, v10.2d, v0.2d
+	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
 	FMOVD F5, 0(R0)
-	FMOVD F14, 64(R0)
+	FMOVD F15, 64(R0)
 	FMOVD F21, 128(R0)
 	FMOVD F23, 192(R0)
 	RET
@@ -1717,7 +1721,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e61e4eb // fcmeq v11.2d, v7.2d, v1.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
 	FMOVQ 512(R0), F12
-	FMOVQ 768(R3), F13
+	FMOVQ 784(R3), F13
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
@@ -1797,7 +1801,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4ef3d5ea // fsub v10.2d, v15.2d, v19.2d
 	FMOVQ 304(R3), F17
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	FMOVQ 784(R3), F19
+	FMOVQ 800(R3), F19
 	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
 	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
 	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
@@ -1917,7 +1921,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 4032(R0), F4
@@ -2355,7 +2359,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 2048(R0), F25
-	FMOVQ 800(R3), F28
+	FMOVQ 816(R3), F28
 	WORD $0x6eb41f3c // bit v28.16b, v25.16b, v20.16b
 	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
 	VMOV V25.B16, V28.B16
@@ -2368,7 +2372,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4efece47 // fmls v7.2d, v18.2d, v30.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	FMOVQ 2112(R0), F30
-	FMOVQ 800(R3), F18
+	FMOVQ 816(R3), F18
 	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
 	WORD $0x4e72f4e7 // fmax v7.2d, v7.2d, v18.2d
 	VMOV V30.B16, V18.B16
@@ -2383,7 +2387,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
 	FMOVQ 2176(R0), F2
 	FMOVQ F3, 400(R2)
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x6eb41c43 // bit v3.16b, v2.16b, v20.16b
 	WORD $0x4e63f603 // fmax v3.2d, v16.2d, v3.2d
 	VMOV V2.B16, V16.B16
@@ -2435,13 +2439,13 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ F1, 800(R2)
 	WORD $0x4ef7d7e1 // fsub v1.2d, v31.2d, v23.2d
 	FMOVQ F23, 816(R2)
-	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F23
 	WORD $0x6ee01ee1 // bif v1.16b, v23.16b, v0.16b
-	FMOVQ 816(R3), F0
+	FMOVQ 832(R3), F0
 	WORD $0x6e7fdc17 // fmul v23.2d, v0.2d, v31.2d
 	WORD $0x6ee1e6f7 // fcmgt v23.2d, v23.2d, v1.2d
 	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
-	FMOVQ 768(R3), F0
+	FMOVQ 784(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
@@ -2540,7 +2544,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
 	WORD $0x4ee2cc65 // fmls v5.2d, v3.2d, v2.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	FMOVQ 176(R3), F7
 	WORD $0x6e271c6e // eor v14.16b, v3.16b, v7.16b
@@ -2641,11 +2645,11 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 160(R2), F9
 	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
 	FMOVQ 4416(R0), F10
-	FMOVQ 848(R3), F12
+	FMOVQ 864(R3), F12
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 864(R3), F13
+	FMOVQ 880(R3), F13
 	FMOVQ 272(R2), F14
 	FMOVQ 480(R2), F15
 	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
@@ -2655,7 +2659,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x6eefe60f // fcmgt v15.2d, v16.2d, v15.2d
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	FMOVQ 880(R3), F15
+	FMOVQ 896(R3), F15
 	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
 	FMOVQ 256(R2), F16
 	WORD $0x6eb01dea // bit v10.16b, v15.16b, v16.16b
@@ -2672,17 +2676,17 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ F19, 4352(R0)
 	FMOVQ 464(R3), F19
 	WORD $0x6e6ede76 // fmul v22.2d, v19.2d, v14.2d
-	FMOVQ 896(R3), F23
+	FMOVQ 912(R3), F23
 	FMOVQ 880(R2), F24
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 912(R3), F25
+	FMOVQ 928(R3), F25
 	FMOVQ 240(R2), F26
 	WORD $0x4e7acf37 // fmla v23.2d, v25.2d, v26.2d
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
 	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
 	FMOVQ 4672(R0), F23
-	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F25
 	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
 	FMOVQ 4288(R0), F29
 	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
@@ -2696,12 +2700,12 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 16(R2), F12
 	FMOVQ 432(R3), F17
 	WORD $0x4e71e593 // fcmeq v19.2d, v12.2d, v17.2d
-	FMOVQ 944(R3), F24
+	FMOVQ 960(R3), F24
 	FMOVQ 336(R3), F28
 	WORD $0x6eb31f1c // bit v28.16b, v24.16b, v19.16b
 	WORD $0x6ea21cfc // bit v28.16b, v7.16b, v2.16b
 	FMOVQ 416(R2), F7
-	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F30
 	WORD $0x4e7ee4fe // fcmeq v30.2d, v7.2d, v30.2d
 	FMOVQ 320(R0), F31
 	FMOVQ 816(R2), F17
@@ -2712,7 +2716,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 304(R3), F26
 	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
 	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 688(R3), F31
+	FMOVQ 704(R3), F31
 	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
 	WORD $0x6effe4ff // fcmgt v31.2d, v7.2d, v31.2d
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
@@ -2739,12 +2743,12 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6efee63a // fcmgt v26.2d, v17.2d, v30.2d
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
 	WORD $0x4eba1ce7 // orr v7.16b, v7.16b, v26.16b
-	FMOVQ 960(R3), F26
+	FMOVQ 976(R3), F26
 	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
 	WORD $0x6e7ae529 // fcmge v9.2d, v9.2d, v26.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
 	FMOVQ 4224(R0), F26
-	FMOVQ 816(R3), F31
+	FMOVQ 832(R3), F31
 	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
 	WORD $0x6ee91f5f // bif v31.16b, v26.16b, v9.16b
 	FMOVQ 416(R3), F9
@@ -2757,7 +2761,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
 	WORD $0x6eb61fee // bit v14.16b, v31.16b, v22.16b
 	WORD $0x4e79e58d // fcmeq v13.2d, v12.2d, v25.2d
-	FMOVQ 976(R3), F17
+	FMOVQ 992(R3), F17
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
 	WORD $0x6ead1e51 // bit v17.16b, v18.16b, v13.16b
 	WORD $0x6ea21dd1 // bit v17.16b, v14.16b, v2.16b
@@ -2792,13 +2796,13 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
 	WORD $0x4e781c42 // bic v2.16b, v2.16b, v24.16b
 	WORD $0x6e63dc49 // fmul v9.2d, v2.2d, v3.2d
-	FMOVQ 992(R3), F14
+	FMOVQ 1008(R3), F14
 	WORD $0x6ee9e5d8 // fcmgt v24.2d, v14.2d, v9.2d
 	WORD $0x6ef81dc9 // bif v9.16b, v14.16b, v24.16b
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	WORD $0x6ef6e538 // fcmgt v24.2d, v9.2d, v22.2d
 	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 704(R3), F18
+	FMOVQ 720(R3), F18
 	WORD $0x4ef28529 // add v9.2d, v9.2d, v18.2d
 	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
 	FMOVQ 688(R2), F24
@@ -2808,7 +2812,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4ef8ce7f // fmls v31.2d, v19.2d, v24.2d
 	WORD $0x4ef2cf3f // fmls v31.2d, v25.2d, v18.2d
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 736(R3), F31
+	FMOVQ 752(R3), F31
 	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
 	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
 	WORD $0x6ee9e5df // fcmgt v31.2d, v14.2d, v9.2d
@@ -2816,11 +2820,11 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	WORD $0x6ef6e53f // fcmgt v31.2d, v9.2d, v22.2d
 	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 704(R3), F24
+	FMOVQ 720(R3), F24
 	WORD $0x4ef88529 // add v9.2d, v9.2d, v24.2d
 	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	FMOVQ 752(R3), F18
+	FMOVQ 768(R3), F18
 	WORD $0x4e69ce4c // fmla v12.2d, v18.2d, v9.2d
 	WORD $0x4ee2cf2c // fmls v12.2d, v25.2d, v2.2d
 	WORD $0x6e7bdce9 // fmul v9.2d, v7.2d, v27.2d
@@ -2833,7 +2837,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	FMOVQ 688(R2), F14
 	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	FMOVQ 1008(R3), F18
+	FMOVQ 1024(R3), F18
 	WORD $0x4e69ce47 // fmla v7.2d, v18.2d, v9.2d
 	WORD $0x4ee2ce67 // fmls v7.2d, v19.2d, v2.2d
 	WORD $0x4eeccda7 // fmls v7.2d, v13.2d, v12.2d
@@ -2994,7 +2998,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	FMOVQ 832(R2), F11
 	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	FMOVQ 1024(R3), F18
+	FMOVQ 656(R3), F18
 	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
 	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
@@ -3013,7 +3017,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e73e4b5 // fcmeq v21.2d, v5.2d, v19.2d
 	FMOVQ 0(R2), F23
 	WORD $0x4ee4d6f8 // fsub v24.2d, v23.2d, v4.2d
-	FMOVQ 944(R3), F27
+	FMOVQ 960(R3), F27
 	VMOV V4.B16, V29.B16
 	WORD $0x4e78cf7d // fmla v29.2d, v27.2d, v24.2d
 	WORD $0x6eb51fa4 // bit v4.16b, v29.16b, v21.16b
@@ -3072,7 +3076,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6eaf1f42 // bit v2.16b, v26.16b, v15.16b
 	FMOVQ 1040(R3), F0
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	FMOVQ 656(R3), F0
+	FMOVQ 672(R3), F0
 	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
 	WORD $0x6eb21c45 // bit v5.16b, v2.16b, v18.16b
 	FMOVQ F5, 448(R0)
@@ -4184,30 +4188,30 @@ VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(608, 0x408f400000000000) // 1000
 VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(656, 0x4014000000000000) // 5
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(736, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(752, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(768, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(784, 0x3fe6666666666666) // 0.7
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1024, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(672, 0x4014000000000000) // 5
+VECTOR2x64(688, 0xfff0000000000000) // -Inf
+VECTOR2x64(704, 0x40f86a0000000000) // 100000
+VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(736, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(752, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(768, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(800, 0x3fe6666666666666) // 0.7
+VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(832, 0x3fc999999999999a) // 0.2
+VECTOR2x64(848, 0x3fe999999999999a) // 0.8
+VECTOR2x64(864, 0x3fe0000000000000) // 0.5
+VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000) // +Inf
+VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(928, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(944, 0x4008000000000000) // 3
+VECTOR2x64(960, 0x3fd3333333333333) // 0.3
+VECTOR2x64(976, 0x3fe3333333333333) // 0.6
+VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1008, 0x4059000000000000) // 100
+VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1040, 0x4018000000000000) // 6
 VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1072, 0x7ff8000000000001) // NaN

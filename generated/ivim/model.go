@@ -496,7 +496,7 @@ func stepGo(slots []lanes, lane int) {
 	v68 := v6 * (v67 - d_star)
 	v69 := sums7*v62*v62+sums10*v65*v65+sums14*v68*v68 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v10
 	v70 := v38+v48 <= tolerance*v49+v57 && 1e-250 < v11 && v69 && math.Abs(v46-volume) < 1
-	v71 := v56 && 1.0000000000000001e-20*v47 <= sums5*v5*v5 && (v70 || (predicted <= 0 || v38 <= v55+v57 || 0.1*v49 <= v38))
+	v71 := v56 && 1.0000000000000001e-20*v47 <= sums5*v5*v5 && (v70 || (predicted <= 0 || v38 <= v55+v57 || 0.1*v49+1.9721522630525295e-29*v10 <= v38))
 	v72 := v49 - v48 - v38
 	v73 := dither * math.Abs(v72)
 	v74 := rt.If(volume == math.Inf(-1) || 100000*v73 < v38, v73, 0)
@@ -600,7 +600,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v67 := v5 * (v66 - d_star)
 	v68 := sums7*v61*v61+sums10*v64*v64+sums14*v67*v67 <= (1000*tolerance+1e-07)*v48+1.9721522630525295e-21*v9
 	v69 := v37+v47 <= tolerance*v48+v56 && 1e-250 < v10 && v68 && math.Abs(v45-volume) < 1
-	v70 := v55 && 1.0000000000000001e-20*v46 <= sums5*v4*v4 && (v69 || (predicted <= 0 || v37 <= v54+v56 || 0.1*v48 <= v37))
+	v70 := v55 && 1.0000000000000001e-20*v46 <= sums5*v4*v4 && (v69 || (predicted <= 0 || v37 <= v54+v56 || 0.1*v48+1.9721522630525295e-29*v9 <= v37))
 	v71 := v48 - v47 - v37
 	v72 := dither * math.Abs(v71)
 	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v37, v72, 0)

@@ -417,16 +417,16 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	FMOVQ 432(R3), F23
 	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VMOV V23.B16, V24.B16
-	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
-	WORD $0x6e27e707 // fcmge v7.4s, v24.4s, v7.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x4e2fced9 // fmla v25.4s, v22.4s, v15.4s
+	WORD $0x6e27e727 // fcmge v7.4s, v25.4s, v7.4s
 	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
 	FMOVQ 448(R3), F7
 	WORD $0x6e2edcf6 // fmul v22.4s, v7.4s, v14.4s
-	WORD $0x6eaee6d8 // fcmgt v24.4s, v22.4s, v14.4s
-	WORD $0x6e761dd8 // bsl v24.16b, v14.16b, v22.16b
-	WORD $0x4eb8d58c // fsub v12.4s, v12.4s, v24.4s
+	WORD $0x6eaee6d9 // fcmgt v25.4s, v22.4s, v14.4s
+	WORD $0x6e761dd9 // bsl v25.16b, v14.16b, v22.16b
+	WORD $0x4eb9d58c // fsub v12.4s, v12.4s, v25.4s
 	WORD $0x4e3ed58c // fadd v12.4s, v12.4s, v30.4s
 	WORD $0x6e2fe58c // fcmge v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
@@ -435,6 +435,8 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
 	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
+	FMOVQ 464(R3), F14
+	WORD $0x4e38cdc7 // fmla v7.4s, v14.4s, v24.4s
 	WORD $0x6e27e7a7 // fcmge v7.4s, v29.4s, v7.4s
 	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
@@ -446,7 +448,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4ea71c47 // orr v7.16b, v2.16b, v7.16b
 	FMOVQ 144(R3), F13
 	WORD $0x4e671dae // bic v14.16b, v13.16b, v7.16b
-	FMOVQ 464(R3), F22
+	FMOVQ 480(R3), F22
 	WORD $0x6ea51ece // bit v14.16b, v22.16b, v5.16b
 	FMOVQ 32(R2), F22
 	WORD $0x6eec1ece // bif v14.16b, v22.16b, v12.16b
@@ -458,34 +460,34 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 112(R3), F14
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
-	FMOVQ 480(R3), F14
+	FMOVQ 496(R3), F14
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	WORD $0x6eaee7ae // fcmgt v14.4s, v29.4s, v14.4s
 	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	WORD $0x6ea6e46c // fcmgt v12.4s, v3.4s, v6.4s
 	VUSHR $1, V3.S4, V14.S4
-	FMOVQ 496(R3), F22
+	FMOVQ 512(R3), F22
 	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x6ea6e68e // fcmgt v14.4s, v20.4s, v6.4s
 	VUSHR $1, V20.S4, V20.S4
 	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 512(R3), F20
+	FMOVQ 528(R3), F20
 	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
 	WORD $0x6ea6e774 // fcmgt v20.4s, v27.4s, v6.4s
 	VUSHR $1, V27.S4, V23.S4
 	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
 	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 528(R3), F23
+	FMOVQ 544(R3), F23
 	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
 	WORD $0x4eaecf54 // fmls v20.4s, v26.4s, v14.4s
 	WORD $0x6ea6e6b7 // fcmgt v23.4s, v21.4s, v6.4s
 	VUSHR $1, V21.S4, V21.S4
 	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 544(R3), F22
+	FMOVQ 560(R3), F22
 	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
 	WORD $0x4eaecc15 // fmls v21.4s, v0.4s, v14.4s
 	WORD $0x4eb4cd15 // fmls v21.4s, v8.4s, v20.4s
@@ -573,7 +575,7 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e35cd00 // fmla v0.4s, v8.4s, v21.4s
 	WORD $0x4e20cd83 // fmla v3.4s, v12.4s, v0.4s
 	WORD $0x4eadd540 // fsub v0.4s, v10.4s, v13.4s
-	FMOVQ 560(R3), F1
+	FMOVQ 576(R3), F1
 	WORD $0x4e20cc2d // fmla v13.4s, v1.4s, v0.4s
 	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
 	WORD $0x6ea71daa // bit v10.16b, v13.16b, v7.16b
@@ -708,7 +710,7 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4eb3d5ea // fsub v10.4s, v15.4s, v19.4s
 	FMOVQ 112(R3), F17
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	FMOVQ 576(R3), F19
+	FMOVQ 592(R3), F19
 	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
 	WORD $0x6ea7e627 // fcmgt v7.4s, v17.4s, v7.4s
 	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
@@ -831,20 +833,20 @@ TEXT ·passCurves(SB), 0, $2288-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F17
-	FMOVQ 608(R3), F18
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F20
-	FMOVQ 656(R3), F21
-	FMOVQ 672(R3), F22
-	FMOVQ 688(R3), F23
-	FMOVQ 704(R3), F24
-	FMOVQ 720(R3), F25
-	FMOVQ 736(R3), F26
-	FMOVQ 752(R3), F27
-	FMOVQ 768(R3), F28
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
+	FMOVQ 608(R3), F17
+	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F21
+	FMOVQ 688(R3), F22
+	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F24
+	FMOVQ 736(R3), F25
+	FMOVQ 752(R3), F26
+	FMOVQ 768(R3), F27
+	FMOVQ 784(R3), F28
+	FMOVQ 800(R3), F29
+	FMOVQ 816(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2192(R2)
@@ -971,37 +973,37 @@ rows0NEON:
 	WORD $0x4e65ce0f // fmla v15.2d, v16.2d, v5.2d
 	VMOV V17.B16, V16.B16
 	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 816(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 816(R3), F12
-	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
-	FMOVQ 816(R3), F14
-	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
-	FMOVQ 816(R3), F15
-	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
-	FMOVQ 832(R3), F16
-	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 832(R3), F11
-	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 832(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	WORD $0x4e64cdcc // fmla v12.2d, v14.2d, v4.2d
 	FMOVQ 832(R3), F14
-	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
-	FMOVQ 848(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	WORD $0x4e65cdee // fmla v14.2d, v15.2d, v5.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e66ce0f // fmla v15.2d, v16.2d, v6.2d
 	FMOVQ 848(R3), F16
-	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
+	WORD $0x4e63cd70 // fmla v16.2d, v11.2d, v3.2d
 	FMOVQ 848(R3), F11
-	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
 	FMOVQ 848(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 864(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e66cdee // fmla v14.2d, v15.2d, v6.2d
 	FMOVQ 864(R3), F15
-	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
 	FMOVQ 864(R3), F16
-	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	WORD $0x4e64cd70 // fmla v16.2d, v11.2d, v4.2d
 	FMOVQ 864(R3), F11
+	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
+	FMOVQ 864(R3), F12
+	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
+	FMOVQ 880(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 880(R3), F15
+	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
+	FMOVQ 880(R3), F16
+	WORD $0x4e65cd70 // fmla v16.2d, v11.2d, v5.2d
+	FMOVQ 880(R3), F11
 	WORD $0x4e66cd8b // fmla v11.2d, v12.2d, v6.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e63cdcc // fmla v12.2d, v14.2d, v3.2d
@@ -1095,37 +1097,37 @@ rows0NEON:
 	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
 	VMOV V17.B16, V12.B16
 	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 816(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 816(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 816(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 816(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 832(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 832(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	FMOVQ 832(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
 	FMOVQ 832(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 848(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 832(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
 	FMOVQ 848(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
 	FMOVQ 848(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
 	FMOVQ 848(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 864(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 848(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	FMOVQ 864(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 864(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 864(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 864(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 880(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 880(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 880(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 880(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1193,13 +1195,13 @@ rows0NEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1224,13 +1226,13 @@ rows0NEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V17.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 832(R3), F2
+	FMOVQ 848(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1249,7 +1251,7 @@ rows0NEONDone:
 
 	// The sums.
 	FMOVQ 2224(R2), F13
-	FMOVQ 768(R3), F14
+	FMOVQ 784(R3), F14
 	FMOVQ 2240(R2), F15
 	FMOVQ 2256(R2), F16
 	VMOVI $0, V31.B16
@@ -1410,7 +1412,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 768(R3), F12
+	FMOVQ 784(R3), F12
 	MOVD 0(R1), R5
 	ADD R7, R5
 	ADD $0, R5, R5
@@ -1418,39 +1420,39 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
-	FMOVQ 720(R3), F5
-	FMOVQ 800(R3), F6
+	FMOVQ 736(R3), F5
+	FMOVQ 816(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	FMOVQ 800(R3), F7
+	FMOVQ 816(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 720(R3), F5
+	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
 	FMOVQ 704(R3), F5
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 688(R3), F5
-	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 672(R3), F8
-	FMOVQ 656(R3), F5
+	FMOVQ 688(R3), F8
+	FMOVQ 672(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 624(R3), F5
+	FMOVQ 640(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 608(R3), F8
+	FMOVQ 624(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 816(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 848(R3), F8
+	FMOVQ 864(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 864(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 800(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
@@ -1460,134 +1462,134 @@ TEXT ·passGrid(SB), 0, $128-40
 	VLD1R (R5), [V4.D2]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
-	FMOVQ 880(R3), F1
+	FMOVQ 896(R3), F1
 	WORD $0x4e211ca6 // and v6.16b, v5.16b, v1.16b
-	FMOVQ 896(R3), F8
+	FMOVQ 912(R3), F8
 	WORD $0x6e66e506 // fcmge v6.2d, v8.2d, v6.2d
 	WORD $0x4e65f468 // fmax v8.2d, v3.2d, v5.2d
-	FMOVQ 720(R3), F1
+	FMOVQ 736(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
-	FMOVQ 784(R3), F7
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	FMOVQ 800(R3), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	FMOVQ 816(R3), F7
 	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	FMOVQ 720(R3), F7
+	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	FMOVQ 704(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
-	FMOVQ 688(R3), F7
-	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
-	FMOVQ 912(R3), F7
+	FMOVQ 928(R3), F7
 	FMOVQ F5, 16(R2)
-	FMOVQ 928(R3), F5
+	FMOVQ 944(R3), F5
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 944(R3), F7
+	FMOVQ 960(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 960(R3), F5
+	FMOVQ 976(R3), F5
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
-	FMOVQ 976(R3), F7
+	FMOVQ 992(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 992(R3), F5
+	FMOVQ 1008(R3), F5
 	FMOVQ F2, 32(R2)
-	FMOVQ 1008(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 1024(R3), F5
+	FMOVQ 1040(R3), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
-	FMOVQ 1056(R3), F5
+	FMOVQ 1072(R3), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
 	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
-	FMOVQ 1072(R3), F1
+	FMOVQ 1088(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	FMOVQ 736(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
-	FMOVQ 720(R3), F7
-	FMOVQ 800(R3), F8
+	FMOVQ 736(R3), F7
+	FMOVQ 816(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 800(R3), F1
+	FMOVQ 816(R3), F1
 	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
+	FMOVQ 720(R3), F1
+	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
 	FMOVQ 704(R3), F1
 	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 688(R3), F1
-	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 672(R3), F2
-	FMOVQ 656(R3), F1
+	FMOVQ 688(R3), F2
+	FMOVQ 672(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 640(R3), F2
+	FMOVQ 656(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 624(R3), F1
+	FMOVQ 640(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 608(R3), F2
+	FMOVQ 624(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 592(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 816(R3), F2
+	FMOVQ 832(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 832(R3), F1
+	FMOVQ 848(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 848(R3), F2
+	FMOVQ 864(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 864(R3), F1
+	FMOVQ 880(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
-	FMOVQ 784(R3), F2
+	FMOVQ 800(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 784(R3), F1
+	FMOVQ 800(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	VSHL $52, V8.D2, V2.D2
 	WORD $0x6e62dc3e // fmul v30.2d, v1.2d, v2.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4ee4cc61 // fmls v1.2d, v3.2d, v4.2d
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
 	VSHL $52, V3.D2, V4.D2
-	FMOVQ 784(R3), F6
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	FMOVQ 800(R3), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 816(R3), F6
 	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	FMOVQ 720(R3), F6
+	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	FMOVQ 704(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
-	FMOVQ 688(R3), F6
-	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ 912(R3), F6
-	FMOVQ 928(R3), F7
+	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 944(R3), F6
+	FMOVQ 960(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	FMOVQ 960(R3), F7
+	FMOVQ 976(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 976(R3), F6
+	FMOVQ 992(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	FMOVQ 992(R3), F7
-	FMOVQ 1008(R3), F8
+	FMOVQ 1008(R3), F7
+	FMOVQ 1024(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
-	FMOVQ 1024(R3), F7
+	FMOVQ 1040(R3), F7
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	FMOVQ 1040(R3), F8
+	FMOVQ 1056(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
-	FMOVQ 1056(R3), F7
+	FMOVQ 1072(R3), F7
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
 	FMOVQ 16(R3), F3
 	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
-	FMOVQ 1072(R3), F0
+	FMOVQ 1088(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -1609,7 +1611,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
 	VMOV V0.B16, V14.B16
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
 	FMOVQ 16(R2), F3
@@ -1763,19 +1765,19 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1088(R3), F18
-	FMOVQ 1104(R3), F19
-	FMOVQ 1120(R3), F20
-	FMOVQ 1136(R3), F21
-	FMOVQ 1152(R3), F22
-	FMOVQ 1168(R3), F23
-	FMOVQ 1184(R3), F24
-	FMOVQ 1200(R3), F25
-	FMOVQ 1216(R3), F26
-	FMOVQ 1232(R3), F27
+	FMOVQ 1104(R3), F18
+	FMOVQ 1120(R3), F19
+	FMOVQ 1136(R3), F20
+	FMOVQ 1152(R3), F21
+	FMOVQ 1168(R3), F22
+	FMOVQ 1184(R3), F23
+	FMOVQ 1200(R3), F24
+	FMOVQ 1216(R3), F25
+	FMOVQ 1232(R3), F26
+	FMOVQ 1248(R3), F27
 	FMOVQ 96(R3), F28
-	FMOVQ 1248(R3), F29
-	FMOVQ 1264(R3), F30
+	FMOVQ 1264(R3), F29
+	FMOVQ 1280(R3), F30
 	FMOVQ 2176(R2), F31
 	FMOVQ 192(R0), F17
 	FMOVQ 128(R0), F0
@@ -2246,29 +2248,29 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
-	FMOVQ 1216(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x4e22f464 // fmax v4.4s, v3.4s, v2.4s
-	FMOVQ 1200(R3), F5
-	FMOVQ 1264(R3), F6
+	FMOVQ 1216(R3), F5
+	FMOVQ 1280(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	FMOVQ 1264(R3), F7
+	FMOVQ 1280(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 1200(R3), F5
+	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
 	FMOVQ 1184(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1168(R3), F5
-	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1152(R3), F8
-	FMOVQ 1136(R3), F5
+	FMOVQ 1168(R3), F8
+	FMOVQ 1152(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1120(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1104(R3), F5
+	FMOVQ 1120(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1088(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	FMOVQ 1248(R3), F5
+	FMOVQ 1264(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
-	FMOVQ 1248(R3), F8
+	FMOVQ 1264(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
@@ -2283,63 +2285,63 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 144(R3), F8
 	WORD $0x6e26e506 // fcmge v6.4s, v8.4s, v6.4s
 	WORD $0x4e25f468 // fmax v8.4s, v3.4s, v5.4s
-	FMOVQ 1200(R3), F1
+	FMOVQ 1216(R3), F1
 	VMOV V7.B16, V3.B16
 	WORD $0x4e21cd03 // fmla v3.4s, v8.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
-	FMOVQ 1248(R3), F7
-	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
 	FMOVQ 1264(R3), F7
+	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
+	FMOVQ 1280(R3), F7
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	FMOVQ 1200(R3), F7
+	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	FMOVQ 1184(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
-	FMOVQ 1168(R3), F7
-	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x6e28dd03 // fmul v3.4s, v8.4s, v8.4s
-	FMOVQ 1280(R3), F7
+	FMOVQ 1296(R3), F7
 	FMOVQ F5, 16(R2)
-	FMOVQ 1296(R3), F5
+	FMOVQ 1312(R3), F5
 	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
-	FMOVQ 1312(R3), F7
+	FMOVQ 1328(R3), F7
 	FMOVQ F2, 32(R2)
-	FMOVQ 1328(R3), F2
+	FMOVQ 1344(R3), F2
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
-	FMOVQ 1344(R3), F7
+	FMOVQ 1360(R3), F7
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
 	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
 	FMOVQ 80(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
-	FMOVQ 1360(R3), F1
+	FMOVQ 1376(R3), F1
 	WORD $0x6ee61c23 // bif v3.16b, v1.16b, v6.16b
 	VMOV V3.B16, V10.B16
 	FMOVQ 128(R0), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
-	FMOVQ 1216(R3), F0
+	FMOVQ 1232(R3), F0
 	WORD $0x4e25f406 // fmax v6.4s, v0.4s, v5.4s
-	FMOVQ 1200(R3), F7
-	FMOVQ 1264(R3), F8
+	FMOVQ 1216(R3), F7
+	FMOVQ 1280(R3), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
-	FMOVQ 1264(R3), F1
+	FMOVQ 1280(R3), F1
 	WORD $0x4ea1d502 // fsub v2.4s, v8.4s, v1.4s
+	FMOVQ 1200(R3), F1
+	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
 	FMOVQ 1184(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
-	FMOVQ 1168(R3), F1
-	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
-	FMOVQ 1152(R3), F2
-	FMOVQ 1136(R3), F1
+	FMOVQ 1168(R3), F2
+	FMOVQ 1152(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1120(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1104(R3), F1
+	FMOVQ 1120(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1088(R3), F2
+	FMOVQ 1104(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 1248(R3), F1
+	FMOVQ 1264(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
-	FMOVQ 1248(R3), F2
+	FMOVQ 1264(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
 	VSHL $23, V8.S4, V1.S4
 	WORD $0x6e21dc5e // fmul v30.4s, v2.4s, v1.4s
@@ -2350,32 +2352,32 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 144(R3), F3
 	WORD $0x6e22e462 // fcmge v2.4s, v3.4s, v2.4s
 	WORD $0x4e21f400 // fmax v0.4s, v0.4s, v1.4s
-	FMOVQ 1264(R3), F3
+	FMOVQ 1280(R3), F3
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
 	VSHL $23, V3.S4, V4.S4
-	FMOVQ 1248(R3), F6
-	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
 	FMOVQ 1264(R3), F6
+	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	FMOVQ 1280(R3), F6
 	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	FMOVQ 1200(R3), F6
+	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	FMOVQ 1184(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
-	FMOVQ 1168(R3), F6
-	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ 1280(R3), F6
-	FMOVQ 1296(R3), F7
+	FMOVQ 1296(R3), F6
+	FMOVQ 1312(R3), F7
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	FMOVQ 1312(R3), F6
-	FMOVQ 1328(R3), F8
+	FMOVQ 1328(R3), F6
+	FMOVQ 1344(R3), F8
 	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
-	FMOVQ 1344(R3), F6
+	FMOVQ 1360(R3), F6
 	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
 	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
 	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
 	FMOVQ 80(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
-	FMOVQ 1360(R3), F0
+	FMOVQ 1376(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
 	VMOVI $0, V29.B16
@@ -2397,7 +2399,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 64(R0), F0
 	WORD $0x4ea0d46d // fsub v13.4s, v3.4s, v0.4s
 	VMOV V0.B16, V14.B16
-	FMOVQ 1232(R3), F0
+	FMOVQ 1248(R3), F0
 	FMOVQ 32(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F3
@@ -2575,61 +2577,62 @@ VECTOR4x32(400, 0xff800000) // -Inf
 VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x40a00000) // 5
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(544, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x4084d80000000000) // 667
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(832, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(864, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(880, 0x7fffffffffffffff) // NaN
-VECTOR2x64(896, 0x4010000000000000) // 4
-VECTOR2x64(912, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(928, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(944, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(960, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(976, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(992, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1008, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1024, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1040, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1056, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR4x32(1088, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1120, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1136, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1152, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1184, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1200, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1216, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1232, 0x428c0000) // 70
-VECTOR4x32(1248, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1264, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(480, 0x40a00000) // 5
+VECTOR4x32(496, 0x47c35000) // 100000
+VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(560, 0x3eb6b163) // 0.35682210326194763
+VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(624, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(640, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(688, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(704, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(768, 0x4084d80000000000) // 667
+VECTOR2x64(784, 0x8000000000000000) // -0
+VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(816, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(832, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(848, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(896, 0x7fffffffffffffff) // NaN
+VECTOR2x64(912, 0x4010000000000000) // 4
+VECTOR2x64(928, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
+VECTOR2x64(944, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
+VECTOR2x64(960, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
+VECTOR2x64(976, 0x3f811111111109b3) // 0.008333333333330062
+VECTOR2x64(992, 0x3fc5555555555556) // 0.16666666666666669
+VECTOR2x64(1008, 0x3e9289185613a3d6) // 2.7620088445409746e-07
+VECTOR2x64(1024, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
+VECTOR2x64(1040, 0x3f56c16c1788bd90) // 0.0013888888917213717
+VECTOR2x64(1056, 0x3fa5555555553d63) // 0.04166666666662413
+VECTOR2x64(1072, 0x3fe0000000000001) // 0.5000000000000001
+VECTOR2x64(1088, 0x7ff8000000000001) // NaN
+VECTOR4x32(1104, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1120, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1136, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1152, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1168, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1184, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1200, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1216, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1232, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1248, 0x428c0000) // 70
+VECTOR4x32(1264, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1280, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1296, 0x3c0905b1) // 0.008363173343241215
+VECTOR4x32(1312, 0x3e2aaa6f) // 0.16666577756404877
+VECTOR4x32(1328, 0x3ab6887e) // 0.0013926175888627768
+VECTOR4x32(1344, 0x3d2aaa8d) // 0.041666556149721146
+VECTOR4x32(1360, 0x3f000000) // 0.5
+VECTOR4x32(1376, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1392

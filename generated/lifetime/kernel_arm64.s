@@ -979,63 +979,65 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e71e4e8 // fcmeq v8.2d, v7.2d, v17.2d
 	FMOVQ 176(R2), F13
 	WORD $0x4eedd54f // fsub v15.2d, v10.2d, v13.2d
-	FMOVQ 336(R3), F20
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 336(R3), F25
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
 	WORD $0x4e681def // bic v15.16b, v15.16b, v8.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6eefe72f // fcmgt v15.2d, v25.2d, v15.2d
+	FMOVQ 16(R3), F30
+	WORD $0x6eefe7cf // fcmgt v15.2d, v30.2d, v15.2d
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x6e6be61e // fcmge v30.2d, v16.2d, v11.2d
+	WORD $0x6e6be611 // fcmge v17.2d, v16.2d, v11.2d
 	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
 	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
-	WORD $0x4eae1fce // orr v14.16b, v30.16b, v14.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	WORD $0x6e73e433 // fcmge v19.2d, v1.2d, v19.2d
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	FMOVQ 512(R3), F17
+	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
+	FMOVQ 656(R3), F19
+	WORD $0x4e74ce71 // fmla v17.2d, v19.2d, v20.2d
+	WORD $0x6e71e431 // fcmge v17.2d, v1.2d, v17.2d
+	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
 	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 48(R3), F14
 	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 368(R3), F19
-	WORD $0x6ee01e6e // bif v14.16b, v19.16b, v0.16b
-	FMOVQ 16(R2), F30
-	WORD $0x6ee21fce // bif v14.16b, v30.16b, v2.16b
+	FMOVQ 368(R3), F17
+	WORD $0x6ee01e2e // bif v14.16b, v17.16b, v0.16b
+	FMOVQ 16(R2), F19
+	WORD $0x6ee21e6e // bif v14.16b, v19.16b, v2.16b
 	FMOVQ F14, 448(R0)
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4e62e5a2 // fcmeq v2.2d, v13.2d, v2.2d
 	FMOVQ 320(R0), F14
-	WORD $0x4ee1d4de // fsub v30.2d, v6.2d, v1.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
-	FMOVQ 672(R3), F20
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	WORD $0x6ef4e434 // fcmgt v20.2d, v1.2d, v20.2d
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4ee1d4d3 // fsub v19.2d, v6.2d, v1.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	FMOVQ 688(R3), F19
+	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
 	WORD $0x6ef0e44e // fcmgt v14.2d, v2.2d, v16.2d
-	VUSHR $1, V2.D2, V20.D2
-	FMOVQ 688(R3), F30
-	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 160(R2), F20
-	WORD $0x6ef0e691 // fcmgt v17.2d, v20.2d, v16.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	VUSHR $1, V2.D2, V19.D2
 	FMOVQ 704(R3), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	FMOVQ 144(R2), F20
-	WORD $0x6ef0e699 // fcmgt v25.2d, v20.2d, v16.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4efe8694 // add v20.2d, v20.2d, v30.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	FMOVQ 160(R2), F19
+	WORD $0x6ef0e679 // fcmgt v25.2d, v19.2d, v16.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
 	FMOVQ 720(R3), F25
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
+	FMOVQ 144(R2), F25
+	WORD $0x6ef0e73e // fcmgt v30.2d, v25.2d, v16.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef48734 // add v20.2d, v25.2d, v20.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	FMOVQ 736(R3), F25
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x4ef1cf14 // fmls v20.2d, v24.2d, v17.2d
-	WORD $0x6e71dd38 // fmul v24.2d, v9.2d, v17.2d
+	WORD $0x4ef3cf14 // fmls v20.2d, v24.2d, v19.2d
+	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
 	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
-	WORD $0x6e71dcb9 // fmul v25.2d, v5.2d, v17.2d
+	WORD $0x6e73dcb9 // fmul v25.2d, v5.2d, v19.2d
 	FMOVQ 96(R2), F30
 	WORD $0x4e74cfd9 // fmla v25.2d, v30.2d, v20.2d
 	FMOVQ 528(R3), F13
@@ -1064,7 +1066,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e74e6d4 // fcmeq v20.2d, v22.2d, v20.2d
 	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
 	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ee2ce69 // fmls v9.2d, v19.2d, v2.2d
+	WORD $0x4ee2ce29 // fmls v9.2d, v17.2d, v2.2d
 	WORD $0x6ee01d69 // bif v9.16b, v11.16b, v0.16b
 	FMOVQ F9, 704(R0)
 	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
@@ -1080,8 +1082,8 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
 	FMOVQ F2, 1280(R0)
 	FMOVQ 1408(R0), F2
-	FMOVQ 48(R2), F18
-	WORD $0x6ea01e42 // bit v2.16b, v18.16b, v0.16b
+	FMOVQ 48(R2), F17
+	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
 	FMOVQ F2, 1408(R0)
 	FMOVQ 176(R2), F2
 	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
@@ -1106,7 +1108,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
 	WORD $0x6ee1f841 // fsqrt v1.2d, v2.2d
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
@@ -1122,10 +1124,10 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ F4, 128(R0)
 	WORD $0x6ea01da9 // bit v9.16b, v13.16b, v0.16b
 	FMOVQ F9, 64(R0)
-	WORD $0x6e75de21 // fmul v1.2d, v17.2d, v21.2d
+	WORD $0x6e75de61 // fmul v1.2d, v19.2d, v21.2d
 	WORD $0x4ee1cdda // fmls v26.2d, v14.2d, v1.2d
-	WORD $0x6ea01f52 // bit v18.16b, v26.16b, v0.16b
-	FMOVQ F18, 192(R0)
+	WORD $0x6ea01f51 // bit v17.16b, v26.16b, v0.16b
+	FMOVQ F17, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
@@ -1456,59 +1458,61 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVQ 336(R3), F15
 	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
 	WORD $0x4e651dad // bic v13.16b, v13.16b, v5.16b
-	FMOVQ 16(R3), F18
-	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
+	FMOVQ 16(R3), F25
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x6e67e719 // fcmge v25.2d, v24.2d, v7.2d
+	WORD $0x6e67e70a // fcmge v10.2d, v24.2d, v7.2d
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
-	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
-	WORD $0x6e70e630 // fcmge v16.2d, v17.2d, v16.2d
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eac1c0c // orr v12.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	FMOVQ 48(R3), F12
-	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
-	FMOVQ 368(R3), F16
-	WORD $0x6ee21e0c // bif v12.16b, v16.16b, v2.16b
-	FMOVD F12, 448(R0)
-	FMOVQ 656(R3), F12
-	WORD $0x4e6ce56c // fcmeq v12.2d, v11.2d, v12.2d
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	FMOVQ 512(R3), F12
+	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
+	FMOVQ 656(R3), F16
+	WORD $0x4e72ce0c // fmla v12.2d, v16.2d, v18.2d
+	WORD $0x6e6ce62c // fcmge v12.2d, v17.2d, v12.2d
+	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
+	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
+	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
+	FMOVQ 48(R3), F10
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	FMOVQ 368(R3), F12
+	WORD $0x6ee21d8a // bif v10.16b, v12.16b, v2.16b
+	FMOVD F10, 448(R0)
+	FMOVQ 672(R3), F10
+	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
 	ADD $320, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef1d46a // fsub v10.2d, v3.2d, v17.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	FMOVQ 672(R3), F15
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x6ef8e54c // fcmgt v12.2d, v10.2d, v24.2d
-	VUSHR $1, V10.D2, V15.D2
-	FMOVQ 688(R3), F25
-	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x6ef8e5f2 // fcmgt v18.2d, v15.2d, v24.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
+	VLD1R (R5), [V16.D2]
+	WORD $0x4ef1d472 // fsub v18.2d, v3.2d, v17.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
+	FMOVQ 688(R3), F16
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x6ef8e54f // fcmgt v15.2d, v10.2d, v24.2d
+	VUSHR $1, V10.D2, V16.D2
 	FMOVQ 704(R3), F18
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	FMOVQ 112(R2), F18
-	WORD $0x6ef8e64b // fcmgt v11.2d, v18.2d, v24.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef98652 // add v18.2d, v18.2d, v25.2d
+	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	FMOVQ 128(R2), F16
+	WORD $0x6ef8e619 // fcmgt v25.2d, v16.2d, v24.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	FMOVQ 720(R3), F25
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	FMOVQ 112(R2), F25
+	WORD $0x6ef8e72b // fcmgt v11.2d, v25.2d, v24.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef28732 // add v18.2d, v25.2d, v18.2d
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 720(R3), F18
+	FMOVQ 736(R3), F18
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4eefcecb // fmls v11.2d, v22.2d, v15.2d
-	WORD $0x6e6fddd2 // fmul v18.2d, v14.2d, v15.2d
+	WORD $0x4ef0cecb // fmls v11.2d, v22.2d, v16.2d
+	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
 	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	WORD $0x6e6fdcd6 // fmul v22.2d, v6.2d, v15.2d
+	WORD $0x6e70dcd6 // fmul v22.2d, v6.2d, v16.2d
 	WORD $0x4e6bcf96 // fmla v22.2d, v28.2d, v11.2d
 	FMOVQ 528(R3), F25
 	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
@@ -1522,21 +1526,21 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x4ef9ce8e // fmls v14.2d, v20.2d, v25.2d
 	FMOVQ 0(R2), F6
 	WORD $0x4eeed4c9 // fsub v9.2d, v6.2d, v14.2d
-	WORD $0x4ef6cd89 // fmls v9.2d, v12.2d, v22.2d
+	WORD $0x4ef6cde9 // fmls v9.2d, v15.2d, v22.2d
 	WORD $0x4e78f52e // fmax v14.2d, v9.2d, v24.2d
 	WORD $0x4e69e5c9 // fcmeq v9.2d, v14.2d, v9.2d
 	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x4eebcd9a // fmls v26.2d, v12.2d, v11.2d
+	WORD $0x4eebcdfa // fmls v26.2d, v15.2d, v11.2d
 	WORD $0x4e78f74b // fmax v11.2d, v26.2d, v24.2d
 	WORD $0x4e7ae574 // fcmeq v20.2d, v11.2d, v26.2d
 	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
 	WORD $0x4ef9d434 // fsub v20.2d, v1.2d, v25.2d
-	WORD $0x4e72cd94 // fmla v20.2d, v12.2d, v18.2d
+	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
 	WORD $0x4e78f692 // fmax v18.2d, v20.2d, v24.2d
 	WORD $0x4e74e654 // fcmeq v20.2d, v18.2d, v20.2d
 	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
 	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	WORD $0x4eeace09 // fmls v9.2d, v16.2d, v10.2d
+	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
 	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
 	FMOVD F9, 704(R0)
 	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
@@ -1556,8 +1560,8 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVD F9, 1280(R0)
 	ADD $1408, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ 32(R2), F16
-	WORD $0x6ea21e09 // bit v9.16b, v16.16b, v2.16b
+	FMOVQ 32(R2), F12
+	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
 	FMOVD F9, 1408(R0)
 	FMOVQ 144(R2), F9
 	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
@@ -1584,7 +1588,7 @@ TEXT ·stepAlone(SB), 0, $192-32
 	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
 	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
-	FMOVQ 736(R3), F7
+	FMOVQ 752(R3), F7
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
 	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
@@ -1597,12 +1601,12 @@ TEXT ·stepAlone(SB), 0, $192-32
 	FMOVD F6, 1984(R0)
 	FMOVD F10, 2048(R0)
 	FMOVD F1, 2112(R0)
-	FMOVD F16, 2176(R0)
+	FMOVD F12, 2176(R0)
 	FMOVD F14, 0(R0)
 	FMOVD F18, 128(R0)
 	FMOVD F11, 64(R0)
-	WORD $0x6e7edde0 // fmul v0.2d, v15.2d, v30.2d
-	WORD $0x4ee0cd97 // fmls v23.2d, v12.2d, v0.2d
+	WORD $0x6e7ede00 // fmul v0.2d, v16.2d, v30.2d
+	WORD $0x4ee0cdf7 // fmls v23.2d, v15.2d, v0.2d
 	FMOVD F23, 192(R0)
 	RET
 
@@ -1708,7 +1712,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4efeccbf // fmls v31.2d, v5.2d, v30.2d
 	WORD $0x4effd75e // fsub v30.2d, v26.2d, v31.2d
 	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	FMOVQ 752(R3), F31
+	FMOVQ 768(R3), F31
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
 	WORD $0x6efde79c // fcmgt v28.2d, v28.2d, v29.2d
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
@@ -2174,7 +2178,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
 	FMOVQ 2048(R0), F30
-	FMOVQ 768(R3), F31
+	FMOVQ 784(R3), F31
 	WORD $0x6ebc1fdf // bit v31.16b, v30.16b, v28.16b
 	WORD $0x4e7ff5ef // fmax v15.2d, v15.2d, v31.2d
 	VMOV V30.B16, V31.B16
@@ -2186,7 +2190,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef5ccb1 // fmls v17.2d, v5.2d, v21.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	FMOVQ 2176(R0), F21
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x6ebc1eab // bit v11.16b, v21.16b, v28.16b
 	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
 	VMOV V21.B16, V17.B16
@@ -2221,9 +2225,9 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F2, 560(R2)
 	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
 	FMOVQ F12, 576(R2)
-	FMOVQ 656(R3), F12
+	FMOVQ 672(R3), F12
 	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
-	FMOVQ 784(R3), F1
+	FMOVQ 800(R3), F1
 	WORD $0x6e68dc2c // fmul v12.2d, v1.2d, v8.2d
 	WORD $0x6ee2e58c // fcmgt v12.2d, v12.2d, v2.2d
 	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
@@ -2283,7 +2287,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee9d6c6 // fsub v6.2d, v22.2d, v9.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
 	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
-	FMOVQ 800(R3), F11
+	FMOVQ 816(R3), F11
 	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
 	FMOVQ 528(R3), F16
 	WORD $0x6e301d73 // eor v19.16b, v11.16b, v16.16b
@@ -2381,7 +2385,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 816(R3), F22
+	FMOVQ 832(R3), F22
 	FMOVQ 672(R2), F24
 	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
 	FMOVQ 512(R3), F20
@@ -2407,17 +2411,17 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F27, 3968(R0)
 	FMOVQ 448(R3), F27
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
-	FMOVQ 832(R3), F30
+	FMOVQ 848(R3), F30
 	FMOVQ 576(R2), F31
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 848(R3), F15
+	FMOVQ 864(R3), F15
 	FMOVQ 256(R2), F25
 	WORD $0x4e79cdfe // fmla v30.2d, v15.2d, v25.2d
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
 	FMOVQ 4224(R0), F29
-	FMOVQ 864(R3), F30
+	FMOVQ 880(R3), F30
 	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
 	FMOVQ 3904(R0), F16
 	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
@@ -2431,12 +2435,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 16(R2), F21
 	FMOVQ 64(R3), F25
 	WORD $0x4e79e6ba // fcmeq v26.2d, v21.2d, v25.2d
-	FMOVQ 880(R3), F27
+	FMOVQ 896(R3), F27
 	FMOVQ 368(R3), F30
 	WORD $0x6eba1f7e // bit v30.16b, v27.16b, v26.16b
 	WORD $0x6ebc1e3e // bit v30.16b, v17.16b, v28.16b
 	FMOVQ 528(R2), F17
-	FMOVQ 656(R3), F31
+	FMOVQ 672(R3), F31
 	WORD $0x4e7fe63f // fcmeq v31.2d, v17.2d, v31.2d
 	FMOVQ 320(R0), F25
 	FMOVQ 672(R2), F27
@@ -2445,7 +2449,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 336(R3), F27
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
 	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	FMOVQ 672(R3), F25
+	FMOVQ 688(R3), F25
 	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	WORD $0x6ef9e639 // fcmgt v25.2d, v17.2d, v25.2d
 	WORD $0x4eb91ff9 // orr v25.16b, v31.16b, v25.16b
@@ -2457,12 +2461,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 512(R2), F17
 	WORD $0x6effe639 // fcmgt v25.2d, v17.2d, v31.2d
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
-	FMOVQ 896(R3), F27
+	FMOVQ 912(R3), F27
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
 	FMOVQ 3840(R0), F27
-	FMOVQ 784(R3), F22
+	FMOVQ 800(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
 	FMOVQ 432(R3), F14
@@ -2475,7 +2479,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eae1e91 // bit v17.16b, v20.16b, v14.16b
 	WORD $0x6eaf1ed1 // bit v17.16b, v22.16b, v15.16b
 	FMOVQ 16(R2), F14
-	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F15
 	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
 	FMOVQ 96(R3), F20
 	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
@@ -2496,36 +2500,36 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
-	FMOVQ 912(R3), F14
+	FMOVQ 928(R3), F14
 	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
 	WORD $0x6ef61dda // bif v26.16b, v14.16b, v22.16b
 	WORD $0x6e7adeb6 // fmul v22.2d, v21.2d, v26.2d
 	VMOVI $0, V26.B16
 	WORD $0x6efae6ce // fcmgt v14.2d, v22.2d, v26.2d
 	VUSHR $1, V22.D2, V22.D2
-	FMOVQ 688(R3), F26
+	FMOVQ 704(R3), F26
 	WORD $0x4efa86d6 // add v22.2d, v22.2d, v26.2d
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	FMOVQ 512(R2), F22
 	FMOVQ 560(R2), F26
 	WORD $0x4ef6cf3a // fmls v26.2d, v25.2d, v22.2d
 	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 928(R3), F26
+	FMOVQ 944(R3), F26
 	WORD $0x4e6ecf4f // fmla v15.2d, v26.2d, v14.2d
 	WORD $0x6e60de2e // fmul v14.2d, v17.2d, v0.2d
-	FMOVQ 912(R3), F26
+	FMOVQ 928(R3), F26
 	WORD $0x6eeee756 // fcmgt v22.2d, v26.2d, v14.2d
 	WORD $0x6eb61dda // bit v26.16b, v14.16b, v22.16b
 	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e5da // fcmgt v26.2d, v14.2d, v22.2d
 	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 688(R3), F22
+	FMOVQ 704(R3), F22
 	WORD $0x4ef685ce // add v14.2d, v14.2d, v22.2d
 	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
 	FMOVQ 512(R2), F22
 	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
-	FMOVQ 944(R3), F26
+	FMOVQ 960(R3), F26
 	WORD $0x4e6ecf51 // fmla v17.2d, v26.2d, v14.2d
 	WORD $0x4eefcf31 // fmls v17.2d, v25.2d, v15.2d
 	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
@@ -2645,7 +2649,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	FMOVQ 608(R2), F17
 	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
-	FMOVQ 960(R3), F25
+	FMOVQ 656(R3), F25
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
@@ -2665,7 +2669,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 368(R3), F31
 	WORD $0x4e7fe537 // fcmeq v23.2d, v9.2d, v31.2d
 	WORD $0x4ee7d649 // fsub v9.2d, v18.2d, v7.2d
-	FMOVQ 880(R3), F29
+	FMOVQ 896(R3), F29
 	VMOV V7.B16, V30.B16
 	WORD $0x4e69cfbe // fmla v30.2d, v29.2d, v9.2d
 	WORD $0x6eb71fc7 // bit v7.16b, v30.16b, v23.16b
@@ -2743,7 +2747,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
 	WORD $0x6ee1f802 // fsqrt v2.2d, v0.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x6ee2e403 // fcmgt v3.2d, v0.2d, v2.2d
 	WORD $0x6ea31c40 // bit v0.16b, v2.16b, v3.16b
@@ -3372,7 +3376,7 @@ rows0NEON:
 	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
 	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
 	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 656(R3), F13
+	FMOVQ 672(R3), F13
 	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
 	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
 	WORD $0x6ea61dac // bit v12.16b, v13.16b, v6.16b
@@ -3570,7 +3574,7 @@ rows0NEON:
 	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
 	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
 	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
 	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
 	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
@@ -3849,7 +3853,7 @@ rows0NEONRest:
 	WORD $0x4e61e4ae // fcmeq v14.2d, v5.2d, v1.2d
 	WORD $0x6ee5e439 // fcmgt v25.2d, v1.2d, v5.2d
 	WORD $0x4ea51f25 // orr v5.16b, v25.16b, v5.16b
-	FMOVQ 656(R3), F25
+	FMOVQ 672(R3), F25
 	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
 	WORD $0x6eab1ee5 // bit v5.16b, v23.16b, v11.16b
 	WORD $0x4e60d48b // fadd v11.2d, v4.2d, v0.2d
@@ -3976,26 +3980,26 @@ VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(608, 0x408f400000000000) // 1000
 VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(736, 0x4024000000000000) // 10
-VECTOR2x64(752, 0x3fe6666666666666) // 0.7
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(832, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(848, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(864, 0x4008000000000000) // 3
-VECTOR2x64(880, 0x3fd3333333333333) // 0.3
-VECTOR2x64(896, 0x3fe3333333333333) // 0.6
-VECTOR2x64(912, 0x4059000000000000) // 100
-VECTOR2x64(928, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(752, 0x4024000000000000) // 10
+VECTOR2x64(768, 0x3fe6666666666666) // 0.7
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(864, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(880, 0x4008000000000000) // 3
+VECTOR2x64(896, 0x3fd3333333333333) // 0.3
+VECTOR2x64(912, 0x3fe3333333333333) // 0.6
+VECTOR2x64(928, 0x4059000000000000) // 100
+VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(976, 0x4018000000000000) // 6
 VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002

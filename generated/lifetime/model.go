@@ -474,7 +474,7 @@ func stepGo(slots []lanes, lane int) {
 	v58 := blend == 2
 	v59 := rt.If(v58, 0, math.Abs(v42-volume)) < 1
 	v60 := v36 <= v51 && 1e-250 < v8 && v57 && v59
-	v61 := v49 && (v60 || (predicted <= 0 || v36 <= v48+v50 || 0.1*v7 <= v36))
+	v61 := v49 && (v60 || (predicted <= 0 || v36 <= v48+v50 || 0.1*v7+1.9721522630525295e-29*v6 <= v36))
 	v62 := v35 - v27*v33 - v19*v52
 	v63 := dither * math.Abs(v7-v36)
 	v64 := rt.If(volume == math.Inf(-1) || 100000*v63 < v36, v63, 0)
@@ -571,7 +571,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v56 := blend == 2
 	v57 := rt.If(v56, 0, math.Abs(v41-volume)) < 1
 	v58 := v35 <= v49 && 1e-250 < v7 && v55 && v57
-	v59 := v42 && (v45 && v46 < v30) && v6 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v5 && (v58 || (predicted <= 0 || v35 <= v47+v48 || 0.1*v6 <= v35))
+	v59 := v42 && (v45 && v46 < v30) && v6 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v5 && (v58 || (predicted <= 0 || v35 <= v47+v48 || 0.1*v6+1.9721522630525295e-29*v5 <= v35))
 	v60 := v34 - v26*v32 - v18*v50
 	v61 := dither * math.Abs(v6-v35)
 	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v35, v61, 0)

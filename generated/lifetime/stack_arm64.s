@@ -725,30 +725,32 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ 480(R3), F19
 	WORD $0x4e33d613 // fadd v19.4s, v16.4s, v19.4s
 	FMOVQ 496(R3), F20
-	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
-	VMOV V18.B16, V20.B16
-	WORD $0x4e26ce74 // fmla v20.4s, v19.4s, v6.4s
-	WORD $0x6e2de693 // fcmge v19.4s, v20.4s, v13.4s
+	WORD $0x6e32de94 // fmul v20.4s, v20.4s, v18.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x4e26ce7a // fmla v26.4s, v19.4s, v6.4s
+	WORD $0x6e2de753 // fcmge v19.4s, v26.4s, v13.4s
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	WORD $0x4ebed4b3 // fsub v19.4s, v5.4s, v30.4s
-	FMOVQ 192(R3), F20
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 192(R3), F26
+	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
 	WORD $0x6eb3e5d3 // fcmgt v19.4s, v14.4s, v19.4s
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 512(R3), F26
-	WORD $0x6e2cdf5d // fmul v29.4s, v26.4s, v12.4s
-	WORD $0x6eace7bc // fcmgt v28.4s, v29.4s, v12.4s
-	WORD $0x6e7d1d9c // bsl v28.16b, v12.16b, v29.16b
-	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
+	FMOVQ 512(R3), F29
+	WORD $0x6e2cdfbc // fmul v28.4s, v29.4s, v12.4s
+	WORD $0x6eace78f // fcmgt v15.4s, v28.4s, v12.4s
+	WORD $0x6e7c1d8f // bsl v15.16b, v12.16b, v28.16b
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
 	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
 	WORD $0x6e26e4e7 // fcmge v7.4s, v7.4s, v6.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6e2ce547 // fcmge v7.4s, v10.4s, v12.4s
-	WORD $0x4e32d7ac // fadd v12.4s, v29.4s, v18.4s
+	WORD $0x4e34d78c // fadd v12.4s, v28.4s, v20.4s
 	WORD $0x6e21e58c // fcmge v12.4s, v12.4s, v1.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x6e26df4c // fmul v12.4s, v26.4s, v6.4s
+	WORD $0x6e26dfac // fmul v12.4s, v29.4s, v6.4s
+	FMOVQ 528(R3), F15
+	WORD $0x4e32cdec // fmla v12.4s, v15.4s, v18.4s
 	WORD $0x6e2ce42c // fcmge v12.4s, v1.4s, v12.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
@@ -759,87 +761,88 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	FMOVQ 224(R3), F11
 	WORD $0x4e671d6c // bic v12.16b, v11.16b, v7.16b
-	FMOVQ 528(R3), F26
-	WORD $0x6ea91f4c // bit v12.16b, v26.16b, v9.16b
-	FMOVQ 48(R2), F26
-	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6ea91dec // bit v12.16b, v15.16b, v9.16b
+	FMOVQ 48(R2), F15
+	WORD $0x6ee21dec // bif v12.16b, v15.16b, v2.16b
 	FMOVQ F12, 448(R0)
 	WORD $0x4e28e7c2 // fcmeq v2.4s, v30.4s, v8.4s
 	FMOVQ 320(R0), F8
 	WORD $0x4ea1d4cc // fsub v12.4s, v6.4s, v1.4s
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
-	FMOVQ 544(R3), F20
-	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
-	WORD $0x6eb4e434 // fcmgt v20.4s, v1.4s, v20.4s
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e3a1d8f // and v15.16b, v12.16b, v26.16b
+	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
+	FMOVQ 560(R3), F15
+	WORD $0x6e28ddef // fmul v15.4s, v15.4s, v8.4s
+	WORD $0x6eafe42f // fcmgt v15.4s, v1.4s, v15.4s
+	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	VUSHR $1, V2.S4, V20.S4
-	FMOVQ 560(R3), F26
-	WORD $0x4eba8694 // add v20.4s, v20.4s, v26.4s
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x6eaae6f4 // fcmgt v20.4s, v23.4s, v10.4s
+	VUSHR $1, V2.S4, V15.S4
+	FMOVQ 576(R3), F18
+	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
+	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
+	WORD $0x6eaae6ef // fcmgt v15.4s, v23.4s, v10.4s
 	VUSHR $1, V23.S4, V23.S4
-	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 576(R3), F23
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x4eb286f7 // add v23.4s, v23.4s, v18.4s
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	FMOVQ 592(R3), F23
+	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
 	WORD $0x6eaae737 // fcmgt v23.4s, v25.4s, v10.4s
 	VUSHR $1, V25.S4, V25.S4
-	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 592(R3), F25
-	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
-	WORD $0x4eb4cf17 // fmls v23.4s, v24.4s, v20.4s
-	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
-	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
-	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
+	WORD $0x4eb28732 // add v18.4s, v25.4s, v18.4s
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
+	FMOVQ 608(R3), F23
+	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
+	WORD $0x4eafcf12 // fmls v18.4s, v24.4s, v15.4s
+	WORD $0x6e2fde37 // fmul v23.4s, v17.4s, v15.4s
+	FMOVQ 96(R2), F25
+	WORD $0x4e32cf37 // fmla v23.4s, v25.4s, v18.4s
+	WORD $0x6e2fdc1a // fmul v26.4s, v0.4s, v15.4s
 	FMOVQ 80(R2), F27
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	FMOVQ 608(R3), F28
+	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	FMOVQ 624(R3), F28
 	WORD $0x6e3c1f5a // eor v26.16b, v26.16b, v28.16b
-	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
+	WORD $0x4e37ceda // fmla v26.4s, v22.4s, v23.4s
 	FMOVQ 192(R2), F28
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	FMOVQ 176(R2), F24
 	WORD $0x4ebfce38 // fmls v24.4s, v17.4s, v31.4s
-	WORD $0x4ebccdf8 // fmls v24.4s, v15.4s, v28.4s
-	FMOVQ 160(R2), F15
-	WORD $0x4ebfcc0f // fmls v15.4s, v0.4s, v31.4s
-	WORD $0x4ebccf6f // fmls v15.4s, v27.4s, v28.4s
-	WORD $0x4eb8cecf // fmls v15.4s, v22.4s, v24.4s
+	WORD $0x4ebccf38 // fmls v24.4s, v25.4s, v28.4s
+	FMOVQ 160(R2), F17
+	WORD $0x4ebfcc11 // fmls v17.4s, v0.4s, v31.4s
+	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
+	WORD $0x4eb8ced1 // fmls v17.4s, v22.4s, v24.4s
 	FMOVQ 32(R2), F0
-	WORD $0x4eafd40f // fsub v15.4s, v0.4s, v15.4s
-	VMOV V15.B16, V17.B16
-	WORD $0x4ebacd11 // fmls v17.4s, v8.4s, v26.4s
-	WORD $0x4e2af636 // fmax v22.4s, v17.4s, v10.4s
-	WORD $0x4e31e6d1 // fcmeq v17.4s, v22.4s, v17.4s
+	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
+	VMOV V17.B16, V22.B16
+	WORD $0x4ebacd16 // fmls v22.4s, v8.4s, v26.4s
+	WORD $0x4e2af6d9 // fmax v25.4s, v22.4s, v10.4s
+	WORD $0x4e36e736 // fcmeq v22.4s, v25.4s, v22.4s
 	FMOVQ 144(R2), F26
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
 	FMOVQ 16(R2), F27
 	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
 	VMOV V27.B16, V26.B16
-	WORD $0x4eb7cd1a // fmls v26.4s, v8.4s, v23.4s
-	WORD $0x4e2af757 // fmax v23.4s, v26.4s, v10.4s
-	WORD $0x4e3ae6fa // fcmeq v26.4s, v23.4s, v26.4s
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
+	WORD $0x4eb2cd1a // fmls v26.4s, v8.4s, v18.4s
+	WORD $0x4e2af752 // fmax v18.4s, v26.4s, v10.4s
+	WORD $0x4e3ae65a // fcmeq v26.4s, v18.4s, v26.4s
+	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
 	FMOVQ 128(R2), F26
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
 	VMOV V24.B16, V28.B16
-	WORD $0x4e39cd1c // fmla v28.4s, v8.4s, v25.4s
-	WORD $0x4e2af799 // fmax v25.4s, v28.4s, v10.4s
-	WORD $0x4e3ce73c // fcmeq v28.4s, v25.4s, v28.4s
-	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4ea2cd71 // fmls v17.4s, v11.4s, v2.4s
-	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
+	WORD $0x4e37cd1c // fmla v28.4s, v8.4s, v23.4s
+	WORD $0x4e2af797 // fmax v23.4s, v28.4s, v10.4s
+	WORD $0x4e3ce6fc // fcmeq v28.4s, v23.4s, v28.4s
+	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
+	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
+	WORD $0x4ea2cd76 // fmls v22.4s, v11.4s, v2.4s
+	WORD $0x4e361c62 // and v2.16b, v3.16b, v22.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2af582 // fmax v2.4s, v12.4s, v10.4s
 	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
 	WORD $0x6ea41c55 // bit v21.16b, v2.16b, v4.16b
 	FMOVQ F21, 512(R0)
-	WORD $0x4e2af5e2 // fmax v2.4s, v15.4s, v10.4s
+	WORD $0x4e2af622 // fmax v2.4s, v17.4s, v10.4s
 	WORD $0x6ee91c02 // bif v2.16b, v0.16b, v9.16b
 	FMOVQ 1216(R0), F11
 	WORD $0x6ee41d62 // bif v2.16b, v11.16b, v4.16b
@@ -852,45 +855,45 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e2af762 // fmax v2.4s, v27.4s, v10.4s
 	FMOVQ 16(R2), F10
 	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
-	FMOVQ 1280(R0), F15
-	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
+	FMOVQ 1280(R0), F17
+	WORD $0x6ee41e22 // bif v2.16b, v17.16b, v4.16b
 	FMOVQ F2, 1280(R0)
 	FMOVQ 112(R2), F2
-	FMOVQ 0(R2), F17
-	WORD $0x4ea2cff1 // fmls v17.4s, v31.4s, v2.4s
 	FMOVQ 0(R2), F21
-	WORD $0x6ea91e35 // bit v21.16b, v17.16b, v9.16b
+	WORD $0x4ea2cff5 // fmls v21.4s, v31.4s, v2.4s
+	FMOVQ 0(R2), F22
+	WORD $0x6ea91eb6 // bit v22.16b, v21.16b, v9.16b
 	FMOVQ 1408(R0), F24
-	WORD $0x6ee41f15 // bif v21.16b, v24.16b, v4.16b
-	FMOVQ F21, 1408(R0)
+	WORD $0x6ee41f16 // bif v22.16b, v24.16b, v4.16b
+	FMOVQ F22, 1408(R0)
 	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x4eabd404 // fsub v4.4s, v0.4s, v11.4s
-	FMOVQ 624(R3), F5
+	FMOVQ 640(R3), F5
 	WORD $0x4e24ccab // fmla v11.4s, v5.4s, v4.4s
-	WORD $0x6ea31ecb // bit v11.16b, v22.16b, v3.16b
+	WORD $0x6ea31f2b // bit v11.16b, v25.16b, v3.16b
 	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
 	FMOVQ F0, 0(R0)
 	WORD $0x4eacd740 // fsub v0.4s, v26.4s, v12.4s
 	WORD $0x4e20ccac // fmla v12.4s, v5.4s, v0.4s
-	WORD $0x6ea31f2c // bit v12.16b, v25.16b, v3.16b
+	WORD $0x6ea31eec // bit v12.16b, v23.16b, v3.16b
 	WORD $0x6ea71d9a // bit v26.16b, v12.16b, v7.16b
 	FMOVQ F26, 128(R0)
-	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
-	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
-	WORD $0x6ea31eef // bit v15.16b, v23.16b, v3.16b
-	WORD $0x6ea71dea // bit v10.16b, v15.16b, v7.16b
+	WORD $0x4eb1d540 // fsub v0.4s, v10.4s, v17.4s
+	WORD $0x4e20ccb1 // fmla v17.4s, v5.4s, v0.4s
+	WORD $0x6ea31e51 // bit v17.16b, v18.16b, v3.16b
+	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
 	FMOVQ F10, 64(R0)
-	WORD $0x6e22de80 // fmul v0.4s, v20.4s, v2.4s
-	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
+	WORD $0x6e22dde0 // fmul v0.4s, v15.4s, v2.4s
+	WORD $0x4ea0cd15 // fmls v21.4s, v8.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb8d402 // fsub v2.4s, v0.4s, v24.4s
 	WORD $0x4e22ccb8 // fmla v24.4s, v5.4s, v2.4s
-	WORD $0x6ea31e38 // bit v24.16b, v17.16b, v3.16b
+	WORD $0x6ea31eb8 // bit v24.16b, v21.16b, v3.16b
 	WORD $0x6ea71f00 // bit v0.16b, v24.16b, v7.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x6e26de00 // fmul v0.4s, v16.4s, v6.4s
-	WORD $0x6eb2e402 // fcmgt v2.4s, v0.4s, v18.4s
+	WORD $0x6eb4e402 // fcmgt v2.4s, v0.4s, v20.4s
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6e2de400 // fcmge v0.4s, v0.4s, v13.4s
@@ -899,11 +902,11 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6ea1e5c2 // fcmgt v2.4s, v14.4s, v1.4s
 	WORD $0x6ea21c2e // bit v14.16b, v1.16b, v2.16b
 	WORD $0x6ea1f9c1 // fsqrt v1.4s, v14.4s
-	FMOVQ 640(R3), F2
+	FMOVQ 656(R3), F2
 	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
 	WORD $0x6ea1e444 // fcmgt v4.4s, v2.4s, v1.4s
 	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
-	FMOVQ 656(R3), F1
+	FMOVQ 672(R3), F1
 	WORD $0x4e21f441 // fmax v1.4s, v2.4s, v1.4s
 	FMOVQ 368(R3), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
@@ -966,7 +969,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e21e58e // fcmeq v14.4s, v12.4s, v1.4s
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
 	FMOVQ 512(R0), F16
-	FMOVQ 656(R3), F17
+	FMOVQ 672(R3), F17
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
@@ -1014,7 +1017,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4ebeccbf // fmls v31.4s, v5.4s, v30.4s
 	WORD $0x4ebfd75e // fsub v30.4s, v26.4s, v31.4s
 	WORD $0x4e3c1fdc // and v28.16b, v30.16b, v28.16b
-	FMOVQ 672(R3), F31
+	FMOVQ 688(R3), F31
 	WORD $0x6e3cdffc // fmul v28.4s, v31.4s, v28.4s
 	WORD $0x6ebde79c // fcmgt v28.4s, v28.4s, v29.4s
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
@@ -1219,79 +1222,79 @@ TEXT ·passGrid(SB), 0, $4768-40
 	ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
 	WORD $0x6ee4e744 // fcmgt v4.2d, v26.2d, v4.2d
 	FMOVQ 16(R3), F5
 	WORD $0x6e251c46 // eor v6.16b, v2.16b, v5.16b
-	FMOVQ 704(R3), F7
+	FMOVQ 720(R3), F7
 	WORD $0x4e66f4e8 // fmax v8.2d, v7.2d, v6.2d
-	FMOVQ 720(R3), F9
-	FMOVQ 736(R3), F10
+	FMOVQ 736(R3), F9
+	FMOVQ 752(R3), F10
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	FMOVQ 736(R3), F11
+	FMOVQ 752(R3), F11
 	WORD $0x4eebd54c // fsub v12.2d, v10.2d, v11.2d
-	FMOVQ 752(R3), F9
-	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
 	FMOVQ 768(R3), F9
 	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
-	FMOVQ 784(R3), F12
-	FMOVQ 800(R3), F9
+	FMOVQ 784(R3), F9
+	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
+	FMOVQ 800(R3), F12
+	FMOVQ 816(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	FMOVQ 816(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	FMOVQ 832(R3), F9
+	FMOVQ 848(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	FMOVQ 848(R3), F12
+	FMOVQ 864(R3), F12
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	FMOVQ 864(R3), F9
+	FMOVQ 880(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	FMOVQ 880(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	FMOVQ 896(R3), F9
+	FMOVQ 912(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	FMOVQ 912(R3), F12
-	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	FMOVQ 928(R3), F9
-	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
-	FMOVQ 944(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
 	FMOVQ 944(R3), F9
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
+	FMOVQ 960(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
 	VSHL $52, V10.D2, V8.D2
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6ea41f48 // bit v8.16b, v26.16b, v4.16b
 	VMOV V8.B16, V24.B16
-	FMOVQ 960(R3), F8
-	FMOVQ 976(R3), F9
+	FMOVQ 976(R3), F8
+	FMOVQ 992(R3), F9
 	WORD $0x4ee2cd09 // fmls v9.2d, v8.2d, v2.2d
-	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1008(R3), F9
+	FMOVQ 1024(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1024(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1040(R3), F9
+	FMOVQ 1056(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1072(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1088(R3), F10
+	FMOVQ 1104(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1120(R3), F10
+	FMOVQ 1136(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1136(R3), F9
+	FMOVQ 1152(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1152(R3), F10
+	FMOVQ 1168(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1168(R3), F9
+	FMOVQ 1184(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 1184(R3), F10
+	FMOVQ 1200(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	FMOVQ 1200(R3), F9
+	FMOVQ 1216(R3), F9
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
 	FMOVQ 96(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
@@ -1307,36 +1310,36 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
 	WORD $0x6e251d2c // eor v12.16b, v9.16b, v5.16b
 	WORD $0x4e6cf4e5 // fmax v5.2d, v7.2d, v12.2d
-	FMOVQ 720(R3), F7
+	FMOVQ 736(R3), F7
 	VMOV V11.B16, V8.B16
 	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
 	WORD $0x4eebd507 // fsub v7.2d, v8.2d, v11.2d
-	FMOVQ 752(R3), F11
-	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
 	FMOVQ 768(R3), F11
 	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
-	FMOVQ 784(R3), F7
-	FMOVQ 800(R3), F11
+	FMOVQ 784(R3), F11
+	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
+	FMOVQ 800(R3), F7
+	FMOVQ 816(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
-	FMOVQ 816(R3), F7
+	FMOVQ 832(R3), F7
 	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
-	FMOVQ 832(R3), F11
+	FMOVQ 848(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
-	FMOVQ 848(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
-	FMOVQ 864(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
-	FMOVQ 880(R3), F7
+	FMOVQ 896(R3), F7
 	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
-	FMOVQ 896(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
-	FMOVQ 912(R3), F7
-	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
-	FMOVQ 928(R3), F11
-	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
-	FMOVQ 944(R3), F7
+	FMOVQ 928(R3), F7
 	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
 	FMOVQ 944(R3), F11
+	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
+	FMOVQ 960(R3), F7
+	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
+	FMOVQ 960(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
 	VSHL $52, V8.D2, V5.D2
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
@@ -1348,37 +1351,37 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
 	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
 	FMOVQ F12, 4368(R2)
-	FMOVQ 960(R3), F12
+	FMOVQ 976(R3), F12
 	FMOVQ F6, 4384(R2)
-	FMOVQ 976(R3), F6
+	FMOVQ 992(R3), F6
 	WORD $0x4eebcd86 // fmls v6.2d, v12.2d, v11.2d
-	FMOVQ 992(R3), F12
+	FMOVQ 1008(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1008(R3), F6
+	FMOVQ 1024(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1024(R3), F12
+	FMOVQ 1040(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1040(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1056(R3), F12
+	FMOVQ 1072(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1088(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1088(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1104(R3), F6
+	FMOVQ 1120(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1120(R3), F12
+	FMOVQ 1136(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1136(R3), F6
+	FMOVQ 1152(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1152(R3), F12
+	FMOVQ 1168(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1168(R3), F6
+	FMOVQ 1184(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
-	FMOVQ 1184(R3), F12
+	FMOVQ 1200(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 1200(R3), F6
+	FMOVQ 1216(R3), F6
 	WORD $0x4eeccd66 // fmls v6.2d, v11.2d, v12.2d
 	FMOVQ 96(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
@@ -1389,42 +1392,42 @@ TEXT ·passGrid(SB), 0, $4768-40
 	FMOVQ 16(R3), F6
 	FMOVQ F1, 4432(R2)
 	WORD $0x6e261d61 // eor v1.16b, v11.16b, v6.16b
-	FMOVQ 704(R3), F6
+	FMOVQ 720(R3), F6
 	WORD $0x4e61f4c6 // fmax v6.2d, v6.2d, v1.2d
 	FMOVQ F1, 4448(R2)
-	FMOVQ 720(R3), F1
-	FMOVQ F2, 4464(R2)
-	FMOVQ 736(R3), F2
-	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
 	FMOVQ 736(R3), F1
+	FMOVQ F2, 4464(R2)
+	FMOVQ 752(R3), F2
+	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
+	FMOVQ 752(R3), F1
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
 	FMOVQ F4, 4480(R2)
-	FMOVQ 752(R3), F4
-	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
 	FMOVQ 768(R3), F4
 	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
-	FMOVQ 784(R3), F1
-	FMOVQ 800(R3), F4
+	FMOVQ 784(R3), F4
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	FMOVQ 800(R3), F1
+	FMOVQ 816(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	FMOVQ 816(R3), F1
+	FMOVQ 832(R3), F1
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	FMOVQ 848(R3), F1
+	FMOVQ 864(R3), F1
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
-	FMOVQ 864(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	FMOVQ 880(R3), F1
+	FMOVQ 896(R3), F1
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
-	FMOVQ 896(R3), F4
+	FMOVQ 912(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	FMOVQ 912(R3), F1
-	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
-	FMOVQ 928(R3), F4
-	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	FMOVQ 944(R3), F1
+	FMOVQ 928(R3), F1
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
 	FMOVQ 944(R3), F4
+	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
+	FMOVQ 960(R3), F1
+	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
+	FMOVQ 960(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
 	VSHL $52, V2.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
@@ -1440,37 +1443,37 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
 	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
 	FMOVQ F3, 4496(R2)
-	FMOVQ 960(R3), F3
+	FMOVQ 976(R3), F3
 	FMOVQ F4, 4512(R2)
-	FMOVQ 976(R3), F4
+	FMOVQ 992(R3), F4
 	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
-	FMOVQ 992(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1008(R3), F4
+	FMOVQ 1024(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1024(R3), F3
+	FMOVQ 1040(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1040(R3), F4
+	FMOVQ 1056(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1056(R3), F3
+	FMOVQ 1072(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1072(R3), F4
+	FMOVQ 1088(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1104(R3), F4
+	FMOVQ 1120(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1136(R3), F4
+	FMOVQ 1152(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1152(R3), F3
+	FMOVQ 1168(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1168(R3), F4
+	FMOVQ 1184(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ 1184(R3), F3
+	FMOVQ 1200(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
-	FMOVQ 1200(R3), F4
+	FMOVQ 1216(R3), F4
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
 	FMOVQ 96(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
@@ -1565,15 +1568,15 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4e3a1c02 // and v2.16b, v0.16b, v26.16b
 	WORD $0x6ef5e442 // fcmgt v2.2d, v2.2d, v21.2d
-	FMOVQ 1216(R3), F3
-	FMOVQ 1232(R3), F4
+	FMOVQ 1232(R3), F3
+	FMOVQ 1248(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
 	FMOVQ F2, 4704(R2)
 	FMOVQ 4400(R2), F2
 	FMOVQ F2, 4720(R2)
 	WORD $0x6ea01f41 // bit v1.16b, v26.16b, v0.16b
 	FMOVQ F1, 4736(R2)
-	FMOVQ 1248(R3), F0
+	FMOVQ 1264(R3), F0
 	FMOVQ 4384(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 4368(R2), F2
@@ -1680,7 +1683,7 @@ rows1NEON:
 	WORD $0x4e7fd405 // fadd v5.2d, v0.2d, v31.2d
 	WORD $0x4e7fd426 // fadd v6.2d, v1.2d, v31.2d
 	WORD $0x4e7fd447 // fadd v7.2d, v2.2d, v31.2d
-	FMOVQ 1264(R3), F8
+	FMOVQ 1280(R3), F8
 	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
 	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
 	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
@@ -1689,12 +1692,12 @@ rows1NEON:
 	VUSHR $52, V5.D2, V9.D2
 	VUSHR $52, V6.D2, V10.D2
 	VUSHR $52, V7.D2, V11.D2
-	FMOVQ 1280(R3), F12
+	FMOVQ 1296(R3), F12
 	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
 	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
 	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
-	FMOVQ 1296(R3), F12
+	FMOVQ 1312(R3), F12
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
 	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
@@ -1737,47 +1740,47 @@ rows1NEON:
 	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
 	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
 	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
-	FMOVQ 1312(R3), F20
-	FMOVQ 1328(R3), F21
-	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
-	FMOVQ 1328(R3), F22
-	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ 1328(R3), F23
-	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
-	FMOVQ 1328(R3), F24
-	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
-	FMOVQ 1344(R3), F20
-	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1328(R3), F20
 	FMOVQ 1344(R3), F21
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1344(R3), F22
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
 	FMOVQ 1344(R3), F23
+	WORD $0x4e72ce97 // fmla v23.2d, v20.2d, v18.2d
+	FMOVQ 1344(R3), F24
+	WORD $0x4e73ce98 // fmla v24.2d, v20.2d, v19.2d
+	FMOVQ 1360(R3), F20
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	FMOVQ 1360(R3), F21
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 1360(R3), F22
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
+	FMOVQ 1360(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1360(R3), F24
-	FMOVQ 1376(R3), F25
-	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
-	FMOVQ 1376(R3), F26
-	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
-	FMOVQ 1376(R3), F27
-	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
-	FMOVQ 1376(R3), F28
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	FMOVQ 1392(R3), F24
-	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1376(R3), F24
 	FMOVQ 1392(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1392(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
 	FMOVQ 1392(R3), F27
+	WORD $0x4e72cf1b // fmla v27.2d, v24.2d, v18.2d
+	FMOVQ 1392(R3), F28
+	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
+	FMOVQ 1408(R3), F24
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	FMOVQ 1408(R3), F25
+	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
+	FMOVQ 1408(R3), F26
+	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
+	FMOVQ 1408(R3), F27
 	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 1408(R3), F28
+	FMOVQ 1424(R3), F28
 	WORD $0x4e70cf1c // fmla v28.2d, v24.2d, v16.2d
-	FMOVQ 1408(R3), F16
+	FMOVQ 1424(R3), F16
 	WORD $0x4e71cf30 // fmla v16.2d, v25.2d, v17.2d
-	FMOVQ 1408(R3), F17
+	FMOVQ 1424(R3), F17
 	WORD $0x4e72cf51 // fmla v17.2d, v26.2d, v18.2d
-	FMOVQ 1408(R3), F18
+	FMOVQ 1424(R3), F18
 	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
 	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
 	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
@@ -1791,7 +1794,7 @@ rows1NEON:
 	WORD $0x4ee6ce25 // fmls v5.2d, v17.2d, v6.2d
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
-	FMOVQ 768(R3), F7
+	FMOVQ 784(R3), F7
 	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
 	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
 	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
@@ -1800,7 +1803,7 @@ rows1NEON:
 	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
 	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
 	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
 	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
@@ -1827,12 +1830,12 @@ rows1NEONRest:
 	FMOVQ 4096(R9), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x4e7fd401 // fadd v1.2d, v0.2d, v31.2d
-	FMOVQ 1264(R3), F2
+	FMOVQ 1280(R3), F2
 	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
 	VUSHR $52, V1.D2, V2.D2
-	FMOVQ 1280(R3), F3
-	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
 	FMOVQ 1296(R3), F3
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 1312(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x6e3e1c21 // eor v1.16b, v1.16b, v30.16b
@@ -1845,25 +1848,25 @@ rows1NEONRest:
 	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
 	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 1312(R3), F5
-	FMOVQ 1328(R3), F6
+	FMOVQ 1328(R3), F5
+	FMOVQ 1344(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1344(R3), F5
+	FMOVQ 1360(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1360(R3), F6
-	FMOVQ 1376(R3), F7
+	FMOVQ 1376(R3), F6
+	FMOVQ 1392(R3), F7
 	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	FMOVQ 1392(R3), F6
+	FMOVQ 1408(R3), F6
 	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
-	FMOVQ 1408(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
 	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
 	VMOV V3.B16, V4.B16
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
-	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 752(R3), F0
+	FMOVQ 768(R3), F0
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ F3, 3264(R8)
 	ADD $16, R8
@@ -1879,7 +1882,7 @@ rows1NEONDone:
 	VMOVI $0, V9.B16
 	FMOVQ 32(R3), F10
 	FMOVQ 112(R3), F11
-	FMOVQ 1424(R3), F12
+	FMOVQ 1440(R3), F12
 	FMOVQ 4688(R2), F13
 	FMOVQ 4672(R2), F14
 	FMOVQ 0(R3), F15
@@ -2109,68 +2112,68 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 192(R3), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
 	WORD $0x6ea5e425 // fcmgt v5.4s, v1.4s, v5.4s
-	FMOVQ 608(R3), F6
+	FMOVQ 624(R3), F6
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
-	FMOVQ 1440(R3), F8
+	FMOVQ 1456(R3), F8
 	WORD $0x4e27f509 // fmax v9.4s, v8.4s, v7.4s
-	FMOVQ 1456(R3), F10
-	FMOVQ 1472(R3), F11
-	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1472(R3), F10
-	WORD $0x4eaad568 // fsub v8.4s, v11.4s, v10.4s
+	FMOVQ 1488(R3), F11
+	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1488(R3), F10
-	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
+	WORD $0x4eaad568 // fsub v8.4s, v11.4s, v10.4s
 	FMOVQ 1504(R3), F10
 	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ 1520(R3), F8
-	FMOVQ 1536(R3), F10
+	FMOVQ 1520(R3), F10
+	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
+	FMOVQ 1536(R3), F8
+	FMOVQ 1552(R3), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 1552(R3), F8
+	FMOVQ 1568(R3), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 1568(R3), F10
-	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
-	FMOVQ 1584(R3), F8
-	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
-	FMOVQ 1600(R3), F10
+	FMOVQ 1584(R3), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 1600(R3), F8
+	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
+	FMOVQ 1616(R3), F10
+	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
+	FMOVQ 1616(R3), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	VSHL $23, V11.S4, V9.S4
 	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 	WORD $0x6ea51c28 // bit v8.16b, v1.16b, v5.16b
 	FMOVQ F8, 32(R2)
-	FMOVQ 1616(R3), F8
-	FMOVQ 1632(R3), F9
+	FMOVQ 1632(R3), F8
+	FMOVQ 1648(R3), F9
 	WORD $0x4ea3cd09 // fmls v9.4s, v8.4s, v3.4s
-	FMOVQ 1648(R3), F10
+	FMOVQ 1664(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1664(R3), F9
+	FMOVQ 1680(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1680(R3), F10
+	FMOVQ 1696(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1696(R3), F9
+	FMOVQ 1712(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1712(R3), F10
+	FMOVQ 1728(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1728(R3), F9
+	FMOVQ 1744(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1744(R3), F10
+	FMOVQ 1760(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1760(R3), F9
+	FMOVQ 1776(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1776(R3), F10
+	FMOVQ 1792(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1792(R3), F9
+	FMOVQ 1808(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1808(R3), F10
+	FMOVQ 1824(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1824(R3), F9
+	FMOVQ 1840(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1840(R3), F10
+	FMOVQ 1856(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
-	FMOVQ 1856(R3), F9
+	FMOVQ 1872(R3), F9
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
-	FMOVQ 1872(R3), F10
+	FMOVQ 1888(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
 	VMOV V1.B16, V9.B16
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
@@ -2184,29 +2187,29 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4e241d2a // and v10.16b, v9.16b, v4.16b
 	WORD $0x6eaae42a // fcmgt v10.4s, v1.4s, v10.4s
 	WORD $0x6e261d2b // eor v11.16b, v9.16b, v6.16b
-	FMOVQ 1440(R3), F6
-	WORD $0x4e2bf4c8 // fmax v8.4s, v6.4s, v11.4s
 	FMOVQ 1456(R3), F6
-	FMOVQ 1472(R3), F4
-	WORD $0x4e26cd04 // fmla v4.4s, v8.4s, v6.4s
+	WORD $0x4e2bf4c8 // fmax v8.4s, v6.4s, v11.4s
 	FMOVQ 1472(R3), F6
-	WORD $0x4ea6d481 // fsub v1.4s, v4.4s, v6.4s
+	FMOVQ 1488(R3), F4
+	WORD $0x4e26cd04 // fmla v4.4s, v8.4s, v6.4s
 	FMOVQ 1488(R3), F6
-	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
+	WORD $0x4ea6d481 // fsub v1.4s, v4.4s, v6.4s
 	FMOVQ 1504(R3), F6
 	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
-	FMOVQ 1520(R3), F1
-	FMOVQ 1536(R3), F6
+	FMOVQ 1520(R3), F6
+	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
+	FMOVQ 1536(R3), F1
+	FMOVQ 1552(R3), F6
 	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
-	FMOVQ 1552(R3), F1
+	FMOVQ 1568(R3), F1
 	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
-	FMOVQ 1568(R3), F6
-	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
-	FMOVQ 1584(R3), F1
-	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
-	FMOVQ 1600(R3), F6
+	FMOVQ 1584(R3), F6
 	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
 	FMOVQ 1600(R3), F1
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	FMOVQ 1616(R3), F6
+	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
+	FMOVQ 1616(R3), F1
 	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
 	VSHL $23, V4.S4, V4.S4
 	WORD $0x6e24dc21 // fmul v1.4s, v1.4s, v4.4s
@@ -2222,73 +2225,73 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ F7, 80(R2)
 	FMOVQ 176(R3), F7
 	WORD $0x6eabe4eb // fcmgt v11.4s, v7.4s, v11.4s
-	FMOVQ 1616(R3), F7
+	FMOVQ 1632(R3), F7
 	FMOVQ F0, 96(R2)
-	FMOVQ 1632(R3), F0
+	FMOVQ 1648(R3), F0
 	WORD $0x4ea6cce0 // fmls v0.4s, v7.4s, v6.4s
-	FMOVQ 1648(R3), F7
+	FMOVQ 1664(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1664(R3), F0
+	FMOVQ 1680(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1680(R3), F7
+	FMOVQ 1696(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1696(R3), F0
+	FMOVQ 1712(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1712(R3), F7
+	FMOVQ 1728(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1728(R3), F0
+	FMOVQ 1744(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1744(R3), F7
+	FMOVQ 1760(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1760(R3), F0
+	FMOVQ 1776(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1776(R3), F7
+	FMOVQ 1792(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1792(R3), F0
+	FMOVQ 1808(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1808(R3), F7
+	FMOVQ 1824(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1824(R3), F0
+	FMOVQ 1840(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1840(R3), F7
+	FMOVQ 1856(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ 1856(R3), F0
+	FMOVQ 1872(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 1872(R3), F7
+	FMOVQ 1888(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
 	FMOVQ F0, 112(R2)
 	FMOVQ 176(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
 	FMOVQ F2, 128(R2)
-	FMOVQ 608(R3), F2
+	FMOVQ 624(R3), F2
 	FMOVQ F3, 144(R2)
 	WORD $0x6e221cc3 // eor v3.16b, v6.16b, v2.16b
-	FMOVQ 1440(R3), F2
+	FMOVQ 1456(R3), F2
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
 	FMOVQ F3, 160(R2)
-	FMOVQ 1456(R3), F3
-	FMOVQ F5, 176(R2)
-	FMOVQ 1472(R3), F5
-	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
 	FMOVQ 1472(R3), F3
+	FMOVQ F5, 176(R2)
+	FMOVQ 1488(R3), F5
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	FMOVQ 1488(R3), F3
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
 	FMOVQ F1, 192(R2)
-	FMOVQ 1488(R3), F1
-	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
 	FMOVQ 1504(R3), F1
 	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
 	FMOVQ 1520(R3), F1
-	FMOVQ 1536(R3), F3
+	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
+	FMOVQ 1536(R3), F1
+	FMOVQ 1552(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1552(R3), F1
+	FMOVQ 1568(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1568(R3), F3
-	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1584(R3), F1
-	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1600(R3), F3
+	FMOVQ 1584(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	FMOVQ 1600(R3), F1
+	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 1616(R3), F3
+	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
+	FMOVQ 1616(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
 	VSHL $23, V5.S4, V2.S4
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
@@ -2305,45 +2308,45 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
 	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
 	FMOVQ F11, 208(R2)
-	FMOVQ 1616(R3), F11
+	FMOVQ 1632(R3), F11
 	FMOVQ F5, 224(R2)
-	FMOVQ 1632(R3), F5
+	FMOVQ 1648(R3), F5
 	WORD $0x4ea9cd65 // fmls v5.4s, v11.4s, v9.4s
-	FMOVQ 1648(R3), F11
+	FMOVQ 1664(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1664(R3), F5
+	FMOVQ 1680(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1680(R3), F11
+	FMOVQ 1696(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1696(R3), F5
+	FMOVQ 1712(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1712(R3), F11
+	FMOVQ 1728(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1728(R3), F5
+	FMOVQ 1744(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1744(R3), F11
+	FMOVQ 1760(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1760(R3), F5
+	FMOVQ 1776(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1776(R3), F11
+	FMOVQ 1792(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1792(R3), F5
+	FMOVQ 1808(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1808(R3), F11
+	FMOVQ 1824(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1824(R3), F5
+	FMOVQ 1840(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1840(R3), F11
+	FMOVQ 1856(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 1856(R3), F5
+	FMOVQ 1872(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1872(R3), F11
+	FMOVQ 1888(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
 	FMOVQ F5, 240(R2)
 	FMOVQ 176(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
 	FMOVQ F3, 256(R2)
-	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x4ea5cd23 // fmls v3.4s, v9.4s, v5.4s
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	FMOVQ F1, 272(R2)
@@ -2381,7 +2384,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 0(R0), F6
 	FMOVQ F6, 432(R2)
 	FMOVQ 448(R0), F6
-	FMOVQ 528(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x4e25e4c5 // fcmeq v5.4s, v6.4s, v5.4s
 	FMOVQ 832(R0), F6
 	FMOVQ F1, 144(R2)
@@ -2394,7 +2397,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	VMOVI $0, V10.B16
 	WORD $0x6eaae421 // fcmgt v1.4s, v1.4s, v10.4s
 	FMOVQ F5, 464(R2)
-	FMOVQ 1888(R3), F5
+	FMOVQ 1904(R3), F5
 	WORD $0x6ee11caa // bif v10.16b, v5.16b, v1.16b
 	FMOVQ F10, 480(R2)
 	FMOVQ 128(R2), F1
@@ -2405,7 +2408,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 368(R3), F7
 	WORD $0x4ea5cce0 // fmls v0.4s, v7.4s, v5.4s
 	FMOVQ 272(R2), F5
-	FMOVQ 608(R3), F8
+	FMOVQ 624(R3), F8
 	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
 	FMOVQ 256(R2), F10
 	WORD $0x4e2acce5 // fmla v5.4s, v7.4s, v10.4s
@@ -2434,7 +2437,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 368(R2), F2
 	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
 	FMOVQ 192(R2), F1
-	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
@@ -2452,7 +2455,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 176(R3), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 592(R2)
-	FMOVQ 1904(R3), F0
+	FMOVQ 1920(R3), F0
 	FMOVQ 80(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 64(R2), F2
@@ -2551,7 +2554,7 @@ sumsNEON:
 	WORD $0x6eabe442 // fcmgt v2.4s, v2.4s, v11.4s
 	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
 	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
-	FMOVQ 1920(R3), F4
+	FMOVQ 1936(R3), F4
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	WORD $0x4e2cd40c // fadd v12.4s, v0.4s, v12.4s
 	VMOV V1.B16, V26.B16
@@ -2715,92 +2718,93 @@ VECTOR4x32(464, 0x3cf5c28f) // 0.029999999329447746
 VECTOR4x32(480, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(496, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(512, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(528, 0x40a00000) // 5
-VECTOR4x32(544, 0x47c35000) // 100000
-VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(576, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(592, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(608, 0x80000000) // -0
-VECTOR4x32(624, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(640, 0x41200000) // 10
-VECTOR4x32(656, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(672, 0x3f333333) // 0.699999988079071
-VECTOR2x64(688, 0x7fffffffffffffff) // NaN
-VECTOR2x64(704, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(784, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(800, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(816, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(832, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(848, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(864, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(880, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(896, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(944, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(960, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(976, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(992, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(1008, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(1024, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(1040, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(1056, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(1072, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(1088, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(1104, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(1120, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(1136, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1152, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1168, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1184, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1200, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1216, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1248, 0x4084d80000000000) // 667
-VECTOR2x64(1264, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1280, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1296, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1312, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1328, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1344, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1360, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1376, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1392, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1408, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1424, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR4x32(1440, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1456, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1472, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1488, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1504, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1520, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1536, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1552, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1568, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1584, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1600, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1616, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1632, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1648, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1664, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1680, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1696, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1712, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1728, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1744, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1760, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1776, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1792, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1808, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1824, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1840, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1856, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1872, 0x3f000000) // 0.5
-VECTOR4x32(1888, 0x3c23d70a) // 0.009999999776482582
-VECTOR4x32(1904, 0x428c0000) // 70
-VECTOR4x32(1920, 0x7fc00000) // NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $1936
+VECTOR4x32(528, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(544, 0x40a00000) // 5
+VECTOR4x32(560, 0x47c35000) // 100000
+VECTOR4x32(576, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(592, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(608, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(624, 0x80000000) // -0
+VECTOR4x32(640, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(656, 0x41200000) // 10
+VECTOR4x32(672, 0x38d1b717) // 9.999999747378752e-05
+VECTOR4x32(688, 0x3f333333) // 0.699999988079071
+VECTOR2x64(704, 0x7fffffffffffffff) // NaN
+VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(768, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(784, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(800, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(816, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(832, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(848, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(864, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(880, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(896, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(912, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(928, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(944, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(960, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(976, 0x3ca6827863b97d98) // 1.5619206968586228e-16
+VECTOR2x64(992, 0x3ce952c77030ad4b) // 2.811457254345521e-15
+VECTOR2x64(1008, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
+VECTOR2x64(1024, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
+VECTOR2x64(1040, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
+VECTOR2x64(1056, 0x3de6124613a86d0a) // 1.6059043836821616e-10
+VECTOR2x64(1072, 0x3e21eed8eff8d898) // 2.08767569878681e-09
+VECTOR2x64(1088, 0x3e5ae64567f544e4) // 2.505210838544172e-08
+VECTOR2x64(1104, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
+VECTOR2x64(1120, 0x3ec71de3a556c734) // 2.7557319223985893e-06
+VECTOR2x64(1136, 0x3efa01a01a01a01a) // 2.48015873015873e-05
+VECTOR2x64(1152, 0x3f2a01a01a01a01a) // 0.0001984126984126984
+VECTOR2x64(1168, 0x3f56c16c16c16c17) // 0.001388888888888889
+VECTOR2x64(1184, 0x3f81111111111111) // 0.008333333333333333
+VECTOR2x64(1200, 0x3fa5555555555555) // 0.041666666666666664
+VECTOR2x64(1216, 0x3fc5555555555555) // 0.16666666666666666
+VECTOR2x64(1232, 0x16687e92154ef7ac) // 1e-200
+VECTOR2x64(1248, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1264, 0x4084d80000000000) // 667
+VECTOR2x64(1280, 0x95f619980c433) // 1.303418089031685e-308
+VECTOR2x64(1296, 0x4330000000000000) // 4.503599627370496e+15
+VECTOR2x64(1312, 0x43300000000003ff) // 4.503599627371519e+15
+VECTOR2x64(1328, 0x3fc39fe51a7c18f9) // 0.15331710618210773
+VECTOR2x64(1344, 0x3fcc71c62e3f11e6) // 0.22222211130259878
+VECTOR2x64(1360, 0x3fd99999999952d7) // 0.39999999999899444
+VECTOR2x64(1376, 0x3fc2b5900de53b32) // 0.14616585424888623
+VECTOR2x64(1392, 0x3fc7462b51cb66b1) // 0.18182889455674947
+VECTOR2x64(1408, 0x3fd2492492df281a) // 0.2857142862600327
+VECTOR2x64(1424, 0x3fe5555555555558) // 0.666666666666667
+VECTOR2x64(1440, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1488, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1504, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1520, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1536, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1552, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1568, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1584, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1600, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(1616, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1632, 0x253413c3) // 1.5619206814541513e-16
+VECTOR4x32(1648, 0x274a963c) // 2.8114573589663704e-15
+VECTOR4x32(1664, 0x29573f9f) // 4.7794772561329454e-14
+VECTOR4x32(1680, 0x2b573f9f) // 7.647163609812713e-13
+VECTOR4x32(1696, 0x2d49cba5) // 1.147074536050896e-11
+VECTOR4x32(1712, 0x2f309231) // 1.6059044372074283e-10
+VECTOR4x32(1728, 0x310f76c7) // 2.0876755879584152e-09
+VECTOR4x32(1744, 0x32d7322b) // 2.5052107943679403e-08
+VECTOR4x32(1760, 0x3493f27e) // 2.755731998149713e-07
+VECTOR4x32(1776, 0x3638ef1d) // 2.7557318844628753e-06
+VECTOR4x32(1792, 0x37d00d01) // 2.4801587642286904e-05
+VECTOR4x32(1808, 0x39500d01) // 0.00019841270113829523
+VECTOR4x32(1824, 0x3ab60b61) // 0.0013888889225199819
+VECTOR4x32(1840, 0x3c088889) // 0.008333333767950535
+VECTOR4x32(1856, 0x3d2aaaab) // 0.0416666679084301
+VECTOR4x32(1872, 0x3e2aaaab) // 0.1666666716337204
+VECTOR4x32(1888, 0x3f000000) // 0.5
+VECTOR4x32(1904, 0x3c23d70a) // 0.009999999776482582
+VECTOR4x32(1920, 0x428c0000) // 70
+VECTOR4x32(1936, 0x7fc00000) // NaN
+GLOBL constants<>(SB), RODATA|NOPTR, $1952

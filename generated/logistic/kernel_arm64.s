@@ -926,38 +926,40 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e68e579 // fcmge v25.2d, v11.2d, v8.2d
+	WORD $0x6e68e57a // fcmge v26.2d, v11.2d, v8.2d
 	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
 	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
-	WORD $0x4ead1f2d // orr v13.16b, v25.16b, v13.16b
+	WORD $0x4ead1f4d // orr v13.16b, v26.16b, v13.16b
 	FMOVQ 496(R3), F17
 	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
+	FMOVQ 640(R3), F26
+	WORD $0x4e79cf51 // fmla v17.2d, v26.2d, v25.2d
 	WORD $0x6e71e491 // fcmge v17.2d, v4.2d, v17.2d
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
 	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 640(R3), F13
+	FMOVQ 656(R3), F13
 	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
 	FMOVQ 320(R3), F17
 	WORD $0x6ee61e2d // bif v13.16b, v17.16b, v6.16b
 	FMOVQ 16(R2), F25
 	WORD $0x6ee21f2d // bif v13.16b, v25.16b, v2.16b
 	FMOVQ F13, 448(R0)
-	FMOVQ 656(R3), F2
+	FMOVQ 672(R3), F2
 	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
 	FMOVQ 320(R0), F13
 	WORD $0x4ef7d597 // fsub v23.2d, v12.2d, v23.2d
 	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
 	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
 	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F20
 	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
 	WORD $0x6ef4e494 // fcmgt v20.2d, v4.2d, v20.2d
 	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
 	VUSHR $1, V2.D2, V20.D2
-	FMOVQ 688(R3), F25
+	FMOVQ 704(R3), F25
 	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 112(R2), F20
@@ -965,7 +967,7 @@ TEXT ·step(SB), 0, $240-32
 	VUSHR $1, V20.D2, V20.D2
 	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
 	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
-	FMOVQ 704(R3), F26
+	FMOVQ 720(R3), F26
 	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
 	FMOVQ 192(R2), F26
 	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
@@ -1018,7 +1020,7 @@ TEXT ·step(SB), 0, $240-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 720(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x4ef4cf63 // fmls v3.2d, v27.2d, v20.2d
 	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
@@ -1375,16 +1377,18 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
 	FMOVQ 496(R3), F10
 	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	FMOVQ 640(R3), F14
+	WORD $0x4e77cdca // fmla v10.2d, v14.2d, v23.2d
 	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
 	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
 	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 640(R3), F8
+	FMOVQ 656(R3), F8
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	FMOVQ 320(R3), F10
 	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
 	FMOVD F8, 448(R0)
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	WORD $0x4e68e468 // fcmeq v8.2d, v3.2d, v8.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -1392,14 +1396,14 @@ TEXT ·stepAlone(SB), 0, $208-32
 	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
 	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 672(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
 	WORD $0x6eeee7ee // fcmgt v14.2d, v31.2d, v14.2d
 	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6efde50b // fcmgt v11.2d, v8.2d, v29.2d
 	VUSHR $1, V8.D2, V14.D2
-	FMOVQ 688(R3), F19
+	FMOVQ 704(R3), F19
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
 	FMOVQ 80(R2), F14
@@ -1407,7 +1411,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	VUSHR $1, V14.D2, V14.D2
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F20
 	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
 	FMOVQ 160(R2), F20
 	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
@@ -1466,7 +1470,7 @@ TEXT ·stepAlone(SB), 0, $208-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 720(R3), F1
+	FMOVQ 736(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x4eeecf20 // fmls v0.2d, v25.2d, v14.2d
 	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
@@ -1533,7 +1537,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	FMOVQ 512(R0), F15
-	FMOVQ 736(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
@@ -1577,7 +1581,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
 	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 752(R3), F29
+	FMOVQ 768(R3), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -1663,7 +1667,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 3776(R0), F4
@@ -2050,7 +2054,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
 	WORD $0x4e301fa5 // and v5.16b, v29.16b, v16.16b
 	FMOVQ 2112(R0), F29
-	FMOVQ 768(R3), F31
+	FMOVQ 784(R3), F31
 	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
 	WORD $0x4e7ff4a5 // fmax v5.2d, v5.2d, v31.2d
 	VMOV V29.B16, V31.B16
@@ -2061,7 +2065,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
 	WORD $0x4e301fde // and v30.16b, v30.16b, v16.16b
 	FMOVQ 2176(R0), F16
-	FMOVQ 768(R3), F17
+	FMOVQ 784(R3), F17
 	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
 	WORD $0x4e71f7d1 // fmax v17.2d, v30.2d, v17.2d
 	VMOV V16.B16, V30.B16
@@ -2095,13 +2099,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F7, 560(R2)
 	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
 	FMOVQ F12, 576(R2)
-	FMOVQ 656(R3), F12
+	FMOVQ 672(R3), F12
 	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
-	FMOVQ 784(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x6e75dccc // fmul v12.2d, v6.2d, v21.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
@@ -2157,7 +2161,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef7d74e // fsub v14.2d, v26.2d, v23.2d
 	WORD $0x6e6ede2f // fmul v15.2d, v17.2d, v14.2d
 	WORD $0x4ee8ccaf // fmls v15.2d, v5.2d, v8.2d
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
 	FMOVQ 112(R3), F16
 	WORD $0x6e301cb1 // eor v17.16b, v5.16b, v16.16b
@@ -2236,18 +2240,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
 	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
 	FMOVQ 4160(R0), F9
-	FMOVQ 816(R3), F10
+	FMOVQ 832(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 832(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
 	FMOVQ 496(R3), F12
 	VMOV V11.B16, V13.B16
 	WORD $0x4ef8cd8d // fmls v13.2d, v12.2d, v24.2d
 	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
 	FMOVQ 160(R2), F13
 	WORD $0x6ead1c69 // bit v9.16b, v3.16b, v13.16b
@@ -2264,16 +2268,16 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F15, 4096(R0)
 	FMOVQ 448(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
-	FMOVQ 864(R3), F18
+	FMOVQ 880(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	FMOVQ 880(R3), F19
+	FMOVQ 896(R3), F19
 	FMOVQ 688(R2), F23
 	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
 	FMOVQ 4352(R0), F18
-	FMOVQ 896(R3), F19
+	FMOVQ 912(R3), F19
 	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
 	FMOVQ 4032(R0), F26
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
@@ -2287,12 +2291,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 0(R2), F10
 	FMOVQ 400(R3), F11
 	WORD $0x4e6be54e // fcmeq v14.2d, v10.2d, v11.2d
-	FMOVQ 912(R3), F15
+	FMOVQ 928(R3), F15
 	FMOVQ 320(R3), F25
 	WORD $0x6eae1df9 // bit v25.16b, v15.16b, v14.16b
 	WORD $0x6ebc1d19 // bit v25.16b, v8.16b, v28.16b
 	FMOVQ 672(R2), F8
-	FMOVQ 656(R3), F27
+	FMOVQ 672(R3), F27
 	WORD $0x4e7be51b // fcmeq v27.2d, v8.2d, v27.2d
 	FMOVQ 320(R0), F29
 	FMOVQ 576(R2), F30
@@ -2303,7 +2307,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 288(R3), F13
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
 	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	FMOVQ 672(R3), F29
+	FMOVQ 688(R3), F29
 	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
 	WORD $0x6efde5fd // fcmgt v29.2d, v15.2d, v29.2d
 	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
@@ -2315,12 +2319,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 560(R2), F8
 	WORD $0x6efde517 // fcmgt v23.2d, v8.2d, v29.2d
 	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 928(R3), F23
+	FMOVQ 944(R3), F23
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
 	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
 	FMOVQ 3968(R0), F23
-	FMOVQ 784(R3), F30
+	FMOVQ 800(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
 	FMOVQ 416(R3), F7
@@ -2333,7 +2337,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ebb1d8f // bit v15.16b, v12.16b, v27.16b
 	WORD $0x6eb11fcf // bit v15.16b, v30.16b, v17.16b
 	WORD $0x4e73e54c // fcmeq v12.2d, v10.2d, v19.2d
-	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
 	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
 	WORD $0x6ebc1dee // bit v14.16b, v15.16b, v28.16b
@@ -2350,20 +2354,20 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
 	WORD $0x4e6d1ce7 // bic v7.16b, v7.16b, v13.16b
 	WORD $0x6e75dced // fmul v13.2d, v7.2d, v21.2d
-	FMOVQ 960(R3), F17
+	FMOVQ 976(R3), F17
 	WORD $0x6eede633 // fcmgt v19.2d, v17.2d, v13.2d
 	WORD $0x6ef31e2d // bif v13.16b, v17.16b, v19.16b
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
 	WORD $0x6efde5b3 // fcmgt v19.2d, v13.2d, v29.2d
 	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 688(R3), F27
+	FMOVQ 704(R3), F27
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
 	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
 	FMOVQ 288(R2), F19
 	VMOV V8.B16, V30.B16
 	WORD $0x4ef3cdfe // fmls v30.2d, v15.2d, v19.2d
 	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ 976(R3), F30
+	FMOVQ 992(R3), F30
 	WORD $0x4e6dcfc7 // fmla v7.2d, v30.2d, v13.2d
 	WORD $0x6e74dd8d // fmul v13.2d, v12.2d, v20.2d
 	WORD $0x6eede63e // fcmgt v30.2d, v17.2d, v13.2d
@@ -2374,7 +2378,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
 	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 992(R3), F17
+	FMOVQ 1008(R3), F17
 	WORD $0x4e6dce2c // fmla v12.2d, v17.2d, v13.2d
 	WORD $0x4ee7cdec // fmls v12.2d, v15.2d, v7.2d
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
@@ -2485,7 +2489,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	FMOVQ 592(R2), F15
 	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
-	FMOVQ 1008(R3), F20
+	FMOVQ 640(R3), F20
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -2502,7 +2506,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e75e557 // fcmeq v23.2d, v10.2d, v21.2d
 	FMOVQ 32(R2), F30
 	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
-	FMOVQ 912(R3), F10
+	FMOVQ 928(R3), F10
 	VMOV V5.B16, V16.B16
 	WORD $0x4e7fcd50 // fmla v16.2d, v10.2d, v31.2d
 	WORD $0x6eb71e05 // bit v5.16b, v16.16b, v23.16b
@@ -2556,7 +2560,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
 	FMOVQ 1024(R3), F0
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	FMOVQ 640(R3), F0
+	FMOVQ 656(R3), F0
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
@@ -3528,30 +3532,30 @@ VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(592, 0x408f400000000000) // 1000
 VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x4014000000000000) // 5
-VECTOR2x64(656, 0xfff0000000000000) // -Inf
-VECTOR2x64(672, 0x40f86a0000000000) // 100000
-VECTOR2x64(688, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(704, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(720, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(736, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(752, 0x3fe6666666666666) // 0.7
-VECTOR2x64(768, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(784, 0x3fc999999999999a) // 0.2
-VECTOR2x64(800, 0x3fe999999999999a) // 0.8
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x7ff0000000000000) // +Inf
-VECTOR2x64(864, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(880, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(896, 0x4008000000000000) // 3
-VECTOR2x64(912, 0x3fd3333333333333) // 0.3
-VECTOR2x64(928, 0x3fe3333333333333) // 0.6
-VECTOR2x64(944, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(960, 0x4059000000000000) // 100
-VECTOR2x64(976, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(992, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1008, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(656, 0x4014000000000000) // 5
+VECTOR2x64(672, 0xfff0000000000000) // -Inf
+VECTOR2x64(688, 0x40f86a0000000000) // 100000
+VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(768, 0x3fe6666666666666) // 0.7
+VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(800, 0x3fc999999999999a) // 0.2
+VECTOR2x64(816, 0x3fe999999999999a) // 0.8
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(864, 0x7ff0000000000000) // +Inf
+VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(912, 0x4008000000000000) // 3
+VECTOR2x64(928, 0x3fd3333333333333) // 0.3
+VECTOR2x64(944, 0x3fe3333333333333) // 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(976, 0x4059000000000000) // 100
+VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1024, 0x4018000000000000) // 6
 VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1056, 0x7ff8000000000001) // NaN

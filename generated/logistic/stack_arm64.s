@@ -370,6 +370,8 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e35e631 // fcmge v17.4s, v17.4s, v21.4s
 	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	FMOVQ 448(R3), F18
+	WORD $0x4e3ace4d // fmla v13.4s, v18.4s, v26.4s
 	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
 	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
@@ -381,7 +383,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ead1c2d // orr v13.16b, v1.16b, v13.16b
 	FMOVQ 128(R3), F14
 	WORD $0x4e6d1dd1 // bic v17.16b, v14.16b, v13.16b
-	FMOVQ 448(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x6ea61e51 // bit v17.16b, v18.16b, v6.16b
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
@@ -394,14 +396,14 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 96(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
-	FMOVQ 464(R3), F18
+	FMOVQ 480(R3), F18
 	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
 	WORD $0x6eb2e6b2 // fcmgt v18.4s, v21.4s, v18.4s
 	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
 	WORD $0x6ea7e443 // fcmgt v3.4s, v2.4s, v7.4s
 	VUSHR $1, V2.S4, V18.S4
-	FMOVQ 480(R3), F19
+	FMOVQ 496(R3), F19
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	FMOVQ 176(R2), F18
@@ -409,7 +411,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V18.S4, V18.S4
 	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
 	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 496(R3), F20
+	FMOVQ 512(R3), F20
 	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
 	FMOVQ 160(R2), F20
 	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
@@ -468,19 +470,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V0.S4, V0.S4
 	WORD $0x4eb38400 // add v0.4s, v0.4s, v19.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
 	WORD $0x4eb2cf60 // fmls v0.4s, v27.4s, v18.4s
 	WORD $0x6e32dca2 // fmul v2.4s, v5.4s, v18.4s
 	WORD $0x4e20cfa2 // fmla v2.4s, v29.4s, v0.4s
 	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
 	WORD $0x4e20cfc4 // fmla v4.4s, v30.4s, v0.4s
-	FMOVQ 528(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e22cd44 // fmla v4.4s, v10.4s, v2.4s
 	WORD $0x4ea4cc69 // fmls v9.4s, v3.4s, v4.4s
 	WORD $0x4eacd564 // fsub v4.4s, v11.4s, v12.4s
-	FMOVQ 544(R3), F5
+	FMOVQ 560(R3), F5
 	WORD $0x4e24ccac // fmla v12.4s, v5.4s, v4.4s
 	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
 	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
@@ -596,7 +598,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
 	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 560(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
 	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -682,17 +684,17 @@ TEXT ·passCurves(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 576(R3), F21
-	FMOVQ 592(R3), F22
-	FMOVQ 608(R3), F23
-	FMOVQ 624(R3), F24
-	FMOVQ 640(R3), F25
-	FMOVQ 656(R3), F26
-	FMOVQ 672(R3), F27
-	FMOVQ 688(R3), F28
+	FMOVQ 592(R3), F21
+	FMOVQ 608(R3), F22
+	FMOVQ 624(R3), F23
+	FMOVQ 640(R3), F24
+	FMOVQ 656(R3), F25
+	FMOVQ 672(R3), F26
+	FMOVQ 688(R3), F27
+	FMOVQ 704(R3), F28
 	FMOVQ 48(R3), F29
-	FMOVQ 704(R3), F30
-	FMOVQ 720(R3), F31
+	FMOVQ 720(R3), F30
+	FMOVQ 736(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -776,61 +778,61 @@ rows0NEON:
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
 	VMOV V21.B16, V18.B16
 	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 736(R3), F19
-	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 736(R3), F20
-	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 736(R3), F16
-	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 736(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
 	FMOVQ 752(R3), F19
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 752(R3), F20
-	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
-	FMOVQ 768(R3), F17
-	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
-	FMOVQ 768(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 768(R3), F20
-	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
-	FMOVQ 784(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 784(R3), F17
-	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
-	FMOVQ 784(R3), F18
-	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
-	FMOVQ 784(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 800(R3), F20
-	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 800(R3), F17
-	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
-	FMOVQ 816(R3), F19
 	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
-	FMOVQ 816(R3), F20
+	FMOVQ 752(R3), F20
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
-	FMOVQ 816(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
-	FMOVQ 816(R3), F17
+	FMOVQ 752(R3), F17
 	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 832(R3), F18
+	FMOVQ 768(R3), F18
 	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
-	FMOVQ 832(R3), F19
+	FMOVQ 768(R3), F19
 	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 832(R3), F20
+	FMOVQ 768(R3), F20
 	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 768(R3), F16
+	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
+	FMOVQ 784(R3), F17
+	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
+	FMOVQ 784(R3), F18
+	WORD $0x4e69ce72 // fmla v18.2d, v19.2d, v9.2d
+	FMOVQ 784(R3), F19
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	FMOVQ 784(R3), F20
+	WORD $0x4e6bce14 // fmla v20.2d, v16.2d, v11.2d
+	FMOVQ 800(R3), F16
+	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
+	FMOVQ 800(R3), F17
+	WORD $0x4e69ce51 // fmla v17.2d, v18.2d, v9.2d
+	FMOVQ 800(R3), F18
+	WORD $0x4e6ace72 // fmla v18.2d, v19.2d, v10.2d
+	FMOVQ 800(R3), F19
+	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
+	FMOVQ 816(R3), F20
+	WORD $0x4e68ce14 // fmla v20.2d, v16.2d, v8.2d
+	FMOVQ 816(R3), F16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	FMOVQ 816(R3), F17
+	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
+	FMOVQ 816(R3), F18
+	WORD $0x4e6bce72 // fmla v18.2d, v19.2d, v11.2d
+	FMOVQ 832(R3), F19
+	WORD $0x4e68ce93 // fmla v19.2d, v20.2d, v8.2d
+	FMOVQ 832(R3), F20
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
 	FMOVQ 832(R3), F16
+	WORD $0x4e6ace30 // fmla v16.2d, v17.2d, v10.2d
+	FMOVQ 832(R3), F17
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
+	FMOVQ 848(R3), F18
+	WORD $0x4e68ce72 // fmla v18.2d, v19.2d, v8.2d
+	FMOVQ 848(R3), F19
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	FMOVQ 848(R3), F20
+	WORD $0x4e6ace14 // fmla v20.2d, v16.2d, v10.2d
+	FMOVQ 848(R3), F16
 	WORD $0x4e6bce30 // fmla v16.2d, v17.2d, v11.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e68ce51 // fmla v17.2d, v18.2d, v8.2d
@@ -924,61 +926,61 @@ rows0NEON:
 	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 736(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 736(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 736(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 736(R3), F13
-	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 752(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	FMOVQ 752(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 752(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 752(R3), F12
-	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
-	FMOVQ 768(R3), F13
-	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 768(R3), F14
-	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 768(R3), F15
-	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 768(R3), F16
-	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ 784(R3), F12
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 784(R3), F13
-	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 784(R3), F14
-	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 784(R3), F15
-	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
-	FMOVQ 800(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 800(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 800(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 800(R3), F14
-	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
-	FMOVQ 816(R3), F15
 	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
-	FMOVQ 816(R3), F16
+	FMOVQ 752(R3), F16
 	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
-	FMOVQ 816(R3), F12
+	FMOVQ 752(R3), F12
 	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 816(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
-	FMOVQ 832(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 832(R3), F15
+	FMOVQ 768(R3), F15
 	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 832(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 768(R3), F12
+	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
+	FMOVQ 784(R3), F13
+	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
+	FMOVQ 784(R3), F14
+	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
+	FMOVQ 784(R3), F15
+	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
+	FMOVQ 784(R3), F16
+	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
+	FMOVQ 800(R3), F12
+	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
+	FMOVQ 800(R3), F13
+	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
+	FMOVQ 800(R3), F14
+	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
+	FMOVQ 800(R3), F15
+	WORD $0x4e63ce0f // fmla v15.2d, v16.2d, v3.2d
+	FMOVQ 816(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 816(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 816(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 816(R3), F14
+	WORD $0x4e63cdee // fmla v14.2d, v15.2d, v3.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	FMOVQ 832(R3), F16
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
 	FMOVQ 832(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4e63cdcd // fmla v13.2d, v14.2d, v3.2d
+	FMOVQ 848(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 848(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 848(R3), F12
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -1048,19 +1050,19 @@ rows0NEONRest:
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 736(R3), F4
+	FMOVQ 752(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 752(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 768(R3), F4
+	FMOVQ 784(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 784(R3), F5
+	FMOVQ 800(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 800(R3), F4
+	FMOVQ 816(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
@@ -1085,19 +1087,19 @@ rows0NEONRest:
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 752(R3), F4
+	FMOVQ 768(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 768(R3), F3
+	FMOVQ 784(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 784(R3), F4
+	FMOVQ 800(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 800(R3), F3
+	FMOVQ 816(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
-	FMOVQ 816(R3), F4
+	FMOVQ 832(R3), F4
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
-	FMOVQ 832(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
@@ -1268,17 +1270,17 @@ TEXT ·passCurves32(SB), 0, $2272-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 848(R3), F21
-	FMOVQ 864(R3), F22
-	FMOVQ 880(R3), F23
-	FMOVQ 896(R3), F24
-	FMOVQ 912(R3), F25
-	FMOVQ 928(R3), F26
-	FMOVQ 944(R3), F27
-	FMOVQ 528(R3), F28
+	FMOVQ 864(R3), F21
+	FMOVQ 880(R3), F22
+	FMOVQ 896(R3), F23
+	FMOVQ 912(R3), F24
+	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F26
+	FMOVQ 960(R3), F27
+	FMOVQ 544(R3), F28
 	FMOVQ 80(R3), F29
-	FMOVQ 960(R3), F30
-	FMOVQ 976(R3), F31
+	FMOVQ 976(R3), F30
+	FMOVQ 992(R3), F31
 	FMOVQ 192(R0), F0
 	FMOVQ F0, 2176(R2)
 	FMOVQ 128(R0), F0
@@ -1362,21 +1364,21 @@ rows0NEON:
 	WORD $0x4e2ace51 // fmla v17.4s, v18.4s, v10.4s
 	VMOV V21.B16, V18.B16
 	WORD $0x4e2bce72 // fmla v18.4s, v19.4s, v11.4s
-	FMOVQ 992(R3), F19
-	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
-	FMOVQ 992(R3), F20
-	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
-	FMOVQ 992(R3), F16
-	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
-	FMOVQ 992(R3), F17
-	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 1008(R3), F18
-	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
 	FMOVQ 1008(R3), F19
-	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
+	WORD $0x4e28ce93 // fmla v19.4s, v20.4s, v8.4s
 	FMOVQ 1008(R3), F20
-	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
+	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
 	FMOVQ 1008(R3), F16
+	WORD $0x4e2ace30 // fmla v16.4s, v17.4s, v10.4s
+	FMOVQ 1008(R3), F17
+	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
+	FMOVQ 1024(R3), F18
+	WORD $0x4e28ce72 // fmla v18.4s, v19.4s, v8.4s
+	FMOVQ 1024(R3), F19
+	WORD $0x4e29ce93 // fmla v19.4s, v20.4s, v9.4s
+	FMOVQ 1024(R3), F20
+	WORD $0x4e2ace14 // fmla v20.4s, v16.4s, v10.4s
+	FMOVQ 1024(R3), F16
 	WORD $0x4e2bce30 // fmla v16.4s, v17.4s, v11.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e28ce51 // fmla v17.4s, v18.4s, v8.4s
@@ -1470,21 +1472,21 @@ rows0NEON:
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
 	VMOV V21.B16, V14.B16
 	WORD $0x4e23cdee // fmla v14.4s, v15.4s, v3.4s
-	FMOVQ 992(R3), F15
-	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 992(R3), F16
-	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 992(R3), F12
-	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 992(R3), F13
-	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
-	FMOVQ 1008(R3), F14
-	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
 	FMOVQ 1008(R3), F15
-	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
+	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
 	FMOVQ 1008(R3), F16
-	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
+	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
 	FMOVQ 1008(R3), F12
+	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
+	FMOVQ 1008(R3), F13
+	WORD $0x4e23cdcd // fmla v13.4s, v14.4s, v3.4s
+	FMOVQ 1024(R3), F14
+	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
+	FMOVQ 1024(R3), F15
+	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
+	FMOVQ 1024(R3), F16
+	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
+	FMOVQ 1024(R3), F12
 	WORD $0x4e23cdac // fmla v12.4s, v13.4s, v3.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -1554,9 +1556,9 @@ rows0NEONRest:
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
-	FMOVQ 992(R3), F4
+	FMOVQ 1008(R3), F4
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 1008(R3), F5
+	FMOVQ 1024(R3), F5
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
@@ -1581,9 +1583,9 @@ rows0NEONRest:
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
-	FMOVQ 992(R3), F3
+	FMOVQ 1008(R3), F3
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
-	FMOVQ 1008(R3), F4
+	FMOVQ 1024(R3), F4
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e20cc83 // fmla v3.4s, v4.4s, v0.4s
@@ -1780,40 +1782,41 @@ VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(560, 0x3f333333) // 0.699999988079071
-VECTOR2x64(576, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(592, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(608, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(624, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(640, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(656, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(672, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(688, 0x8000000000000000) // -0
-VECTOR2x64(704, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(720, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(736, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(752, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(768, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(784, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(800, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(816, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(832, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(848, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(864, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(880, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(896, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(912, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(928, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(944, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(960, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(976, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(992, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1008, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1024
+VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(464, 0x40a00000) // 5
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(704, 0x8000000000000000) // -0
+VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(752, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(768, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(784, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(864, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(880, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(896, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(912, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(928, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(944, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(960, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(976, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(992, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1008, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1024, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1040

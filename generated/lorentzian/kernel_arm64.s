@@ -506,50 +506,52 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ee6d50b // fsub v11.2d, v8.2d, v6.2d
 	FMOVQ 48(R3), F16
 	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	FMOVQ 0(R3), F21
-	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	FMOVQ 0(R3), F24
+	WORD $0x6eebe70b // fcmgt v11.2d, v24.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e64e578 // fcmge v24.2d, v11.2d, v4.2d
+	WORD $0x6e64e579 // fcmge v25.2d, v11.2d, v4.2d
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	WORD $0x6e60e5ad // fcmge v13.2d, v13.2d, v0.2d
-	WORD $0x4ead1f0d // orr v13.16b, v24.16b, v13.16b
+	WORD $0x4ead1f2d // orr v13.16b, v25.16b, v13.16b
 	FMOVQ 224(R3), F14
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 384(R3), F25
+	WORD $0x4e75cf2e // fmla v14.2d, v25.2d, v21.2d
 	WORD $0x6e6ee40e // fcmge v14.2d, v0.2d, v14.2d
 	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 384(R3), F13
+	FMOVQ 400(R3), F13
 	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
 	FMOVQ 16(R3), F14
 	WORD $0x6ee11dcd // bif v13.16b, v14.16b, v1.16b
-	FMOVQ 16(R2), F24
-	WORD $0x6ee21f0d // bif v13.16b, v24.16b, v2.16b
+	FMOVQ 16(R2), F21
+	WORD $0x6ee21ead // bif v13.16b, v21.16b, v2.16b
 	FMOVQ F13, 448(R0)
-	FMOVQ 400(R3), F2
+	FMOVQ 416(R3), F2
 	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
 	FMOVQ 320(R0), F13
-	WORD $0x4ef7d597 // fsub v23.2d, v12.2d, v23.2d
-	WORD $0x4ee0d6f7 // fsub v23.2d, v23.2d, v0.2d
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x4ef7d595 // fsub v21.2d, v12.2d, v23.2d
+	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	FMOVQ 416(R3), F16
+	FMOVQ 432(R3), F16
 	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
 	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
 	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
 	VUSHR $1, V2.D2, V16.D2
-	FMOVQ 432(R3), F24
-	WORD $0x4ef88610 // add v16.2d, v16.2d, v24.2d
+	FMOVQ 448(R3), F23
+	WORD $0x4ef78610 // add v16.2d, v16.2d, v23.2d
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
 	FMOVQ 128(R2), F16
 	WORD $0x6eebe619 // fcmgt v25.2d, v16.2d, v11.2d
 	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef88610 // add v16.2d, v16.2d, v24.2d
+	WORD $0x4ef78610 // add v16.2d, v16.2d, v23.2d
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 448(R3), F25
+	FMOVQ 464(R3), F25
 	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
 	WORD $0x6e7fde19 // fmul v25.2d, v16.2d, v31.2d
 	WORD $0x4ef9cdbd // fmls v29.2d, v13.2d, v25.2d
@@ -559,7 +561,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ee2cdc0 // fmls v0.2d, v14.2d, v2.2d
 	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
 	FMOVQ F4, 704(R0)
-	WORD $0x4e6bf6e0 // fmax v0.2d, v23.2d, v11.2d
+	WORD $0x4e6bf6a0 // fmax v0.2d, v21.2d, v11.2d
 	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
 	WORD $0x6ea11d9a // bit v26.16b, v12.16b, v1.16b
 	FMOVQ F26, 512(R0)
@@ -594,15 +596,15 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ F14, 1408(R0)
 	WORD $0x6ea11d06 // bit v6.16b, v8.16b, v1.16b
 	FMOVQ F6, 640(R0)
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	FMOVQ 112(R2), F3
 	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef88463 // add v3.2d, v3.2d, v24.2d
+	WORD $0x4ef78463 // add v3.2d, v3.2d, v23.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 464(R3), F6
+	FMOVQ 480(R3), F6
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x4ef0cf83 // fmls v3.2d, v28.2d, v16.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
@@ -972,16 +974,18 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
 	FMOVQ 224(R3), F10
 	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	FMOVQ 384(R3), F14
+	WORD $0x4e7bcdca // fmla v10.2d, v14.2d, v27.2d
 	WORD $0x6e6ae4aa // fcmge v10.2d, v5.2d, v10.2d
 	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
 	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 384(R3), F8
+	FMOVQ 400(R3), F8
 	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
 	FMOVQ 16(R3), F10
 	WORD $0x6ee31d48 // bif v8.16b, v10.16b, v3.16b
 	FMOVD F8, 448(R0)
-	FMOVQ 400(R3), F8
+	FMOVQ 416(R3), F8
 	WORD $0x4e68e488 // fcmeq v8.2d, v4.2d, v8.2d
 	ADD $320, R0, R5
 	VLD1R (R5), [V14.D2]
@@ -989,14 +993,14 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	FMOVQ 416(R3), F14
+	FMOVQ 432(R3), F14
 	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
 	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
 	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
 	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	WORD $0x6ef9e50d // fcmgt v13.2d, v8.2d, v25.2d
 	VUSHR $1, V8.D2, V14.D2
-	FMOVQ 432(R3), F19
+	FMOVQ 448(R3), F19
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	FMOVQ 96(R2), F14
@@ -1004,7 +1008,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	VUSHR $1, V14.D2, V14.D2
 	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
 	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F20
 	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
 	FMOVQ 192(R2), F20
 	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
@@ -1063,7 +1067,7 @@ TEXT ·stepAlone(SB), 0, $224-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 464(R3), F3
+	FMOVQ 480(R3), F3
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x4eeecf80 // fmls v0.2d, v28.2d, v14.2d
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
@@ -1137,7 +1141,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e56f // fcmeq v15.2d, v11.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
 	FMOVQ 512(R0), F18
-	FMOVQ 480(R3), F19
+	FMOVQ 496(R3), F19
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eebe652 // fcmgt v18.2d, v18.2d, v11.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -1184,7 +1188,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
 	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 496(R3), F29
+	FMOVQ 512(R3), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -1270,7 +1274,7 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 3648(R0), F4
@@ -1670,7 +1674,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	FMOVQ 2112(R0), F29
-	FMOVQ 512(R3), F30
+	FMOVQ 528(R3), F30
 	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V29.B16, V30.B16
@@ -1681,7 +1685,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
 	FMOVQ 2176(R0), F18
-	FMOVQ 512(R3), F26
+	FMOVQ 528(R3), F26
 	WORD $0x6ebc1e5a // bit v26.16b, v18.16b, v28.16b
 	WORD $0x4e7af7fa // fmax v26.2d, v31.2d, v26.2d
 	VMOV V18.B16, V31.B16
@@ -1714,13 +1718,13 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ F12, 576(R2)
 	WORD $0x4ef5d72c // fsub v12.2d, v25.2d, v21.2d
 	FMOVQ F21, 592(R2)
-	FMOVQ 400(R3), F21
+	FMOVQ 416(R3), F21
 	WORD $0x6ee61eac // bif v12.16b, v21.16b, v6.16b
-	FMOVQ 528(R3), F6
+	FMOVQ 544(R3), F6
 	WORD $0x6e79dcd5 // fmul v21.2d, v6.2d, v25.2d
 	WORD $0x6eece6b5 // fcmgt v21.2d, v21.2d, v12.2d
 	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	FMOVQ 480(R3), F6
+	FMOVQ 496(R3), F6
 	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
@@ -1775,7 +1779,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4ef7d528 // fsub v8.2d, v9.2d, v23.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4e63cf45 // fmla v5.2d, v26.2d, v3.2d
-	FMOVQ 544(R3), F9
+	FMOVQ 560(R3), F9
 	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
 	FMOVQ 240(R3), F15
 	WORD $0x6e2f1d32 // eor v18.16b, v9.16b, v15.16b
@@ -1855,18 +1859,18 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e291d82 // eor v2.16b, v12.16b, v9.16b
 	FMOVQ 4032(R0), F7
-	FMOVQ 560(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 576(R3), F9
+	FMOVQ 592(R3), F9
 	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
 	FMOVQ 224(R3), F9
 	VMOV V20.B16, V11.B16
 	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
 	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 592(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 176(R2), F11
 	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
@@ -1883,16 +1887,16 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ F15, 3968(R0)
 	FMOVQ 176(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	FMOVQ 608(R3), F18
+	FMOVQ 624(R3), F18
 	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	FMOVQ 704(R2), F23
 	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
 	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
 	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
 	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
 	FMOVQ 4224(R0), F18
-	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
 	FMOVQ 3904(R0), F26
 	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
@@ -1906,12 +1910,12 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 0(R2), F8
 	FMOVQ 32(R3), F14
 	WORD $0x4e6ee50f // fcmeq v15.2d, v8.2d, v14.2d
-	FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F20
 	FMOVQ 16(R3), F24
 	WORD $0x6eaf1e98 // bit v24.16b, v20.16b, v15.16b
 	WORD $0x6ebc1c58 // bit v24.16b, v2.16b, v28.16b
 	FMOVQ 688(R2), F2
-	FMOVQ 400(R3), F27
+	FMOVQ 416(R3), F27
 	WORD $0x4e7be45b // fcmeq v27.2d, v2.2d, v27.2d
 	FMOVQ 320(R0), F29
 	FMOVQ 592(R2), F30
@@ -1922,7 +1926,7 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 48(R3), F11
 	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
 	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	FMOVQ 416(R3), F29
+	FMOVQ 432(R3), F29
 	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
 	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
 	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
@@ -1934,12 +1938,12 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 576(R2), F2
 	WORD $0x6efde457 // fcmgt v23.2d, v2.2d, v29.2d
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 672(R3), F23
+	FMOVQ 688(R3), F23
 	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
 	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	FMOVQ 3840(R0), F23
-	FMOVQ 528(R3), F30
+	FMOVQ 544(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6eec1efe // bif v30.16b, v23.16b, v12.16b
 	FMOVQ 144(R3), F12
@@ -1952,7 +1956,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ebb1d34 // bit v20.16b, v9.16b, v27.16b
 	WORD $0x6eb01fd4 // bit v20.16b, v30.16b, v16.16b
 	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
-	FMOVQ 688(R3), F16
+	FMOVQ 704(R3), F16
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x6ea91eaf // bit v15.16b, v21.16b, v9.16b
 	WORD $0x6ebc1e8f // bit v15.16b, v20.16b, v28.16b
@@ -1969,20 +1973,20 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
 	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
 	WORD $0x6e79dd2b // fmul v11.2d, v9.2d, v25.2d
-	FMOVQ 704(R3), F19
+	FMOVQ 720(R3), F19
 	WORD $0x6eebe674 // fcmgt v20.2d, v19.2d, v11.2d
 	WORD $0x6ef41e6b // bif v11.16b, v19.16b, v20.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	WORD $0x6efde574 // fcmgt v20.2d, v11.2d, v29.2d
 	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 432(R3), F27
+	FMOVQ 448(R3), F27
 	WORD $0x4efb856b // add v11.2d, v11.2d, v27.2d
 	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
 	FMOVQ 304(R2), F20
 	VMOV V2.B16, V30.B16
 	WORD $0x4ef4ce1e // fmls v30.2d, v16.2d, v20.2d
 	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	FMOVQ 720(R3), F30
+	FMOVQ 736(R3), F30
 	WORD $0x4e6bcfc9 // fmla v9.2d, v30.2d, v11.2d
 	WORD $0x6e76dd8b // fmul v11.2d, v12.2d, v22.2d
 	WORD $0x6eebe67e // fcmgt v30.2d, v19.2d, v11.2d
@@ -1993,7 +1997,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4efb856b // add v11.2d, v11.2d, v27.2d
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
 	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	FMOVQ 736(R3), F19
+	FMOVQ 752(R3), F19
 	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
 	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
 	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
@@ -2104,7 +2108,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	FMOVQ 608(R2), F16
 	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
-	FMOVQ 752(R3), F18
+	FMOVQ 384(R3), F18
 	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
 	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
@@ -2121,7 +2125,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e76e51c // fcmeq v28.2d, v8.2d, v22.2d
 	FMOVQ 64(R2), F30
 	WORD $0x4ee4d7df // fsub v31.2d, v30.2d, v4.2d
-	FMOVQ 656(R3), F8
+	FMOVQ 672(R3), F8
 	VMOV V4.B16, V21.B16
 	WORD $0x4e7fcd15 // fmla v21.2d, v8.2d, v31.2d
 	WORD $0x6ebc1ea4 // bit v4.16b, v21.16b, v28.16b
@@ -2175,7 +2179,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
 	FMOVQ 768(R3), F0
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
-	FMOVQ 384(R3), F0
+	FMOVQ 400(R3), F0
 	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ef21c02 // bif v2.16b, v0.16b, v18.16b
@@ -2344,7 +2348,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F6, 2432(R0)
 	WORD $0x6e77ff81 // fdiv v1.2d, v28.2d, v23.2d
 	FMOVQ F1, 2496(R0)
-	FMOVQ 560(R3), F1
+	FMOVQ 576(R3), F1
 	WORD $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
 	WORD $0x6ee2e743 // fcmgt v3.2d, v26.2d, v2.2d
 	WORD $0x4e631ec3 // bic v3.16b, v22.16b, v3.16b
@@ -2871,30 +2875,30 @@ VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(336, 0x408f400000000000) // 1000
 VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(384, 0x4014000000000000) // 5
-VECTOR2x64(400, 0xfff0000000000000) // -Inf
-VECTOR2x64(416, 0x40f86a0000000000) // 100000
-VECTOR2x64(432, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(448, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(464, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe6666666666666) // 0.7
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(736, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(752, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(384, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(400, 0x4014000000000000) // 5
+VECTOR2x64(416, 0xfff0000000000000) // -Inf
+VECTOR2x64(432, 0x40f86a0000000000) // 100000
+VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(464, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(480, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(512, 0x3fe6666666666666) // 0.7
+VECTOR2x64(528, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(544, 0x3fc999999999999a) // 0.2
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(656, 0x4008000000000000) // 3
+VECTOR2x64(672, 0x3fd3333333333333) // 0.3
+VECTOR2x64(688, 0x3fe3333333333333) // 0.6
+VECTOR2x64(704, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(720, 0x4059000000000000) // 100
+VECTOR2x64(736, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(768, 0x4018000000000000) // 6
 VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(800, 0x7ff8000000000001) // NaN

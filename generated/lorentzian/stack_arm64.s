@@ -381,6 +381,8 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e24e694 // fcmge v20.4s, v20.4s, v4.4s
 	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	FMOVQ 448(R3), F20
+	WORD $0x4e3ece90 // fmla v16.4s, v20.4s, v30.4s
 	WORD $0x6e30e490 // fcmge v16.4s, v4.4s, v16.4s
 	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
@@ -391,7 +393,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
 	FMOVQ 112(R3), F17
 	WORD $0x4e701e32 // bic v18.16b, v17.16b, v16.16b
-	FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F20
 	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
 	FMOVQ 32(R2), F20
 	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
@@ -404,14 +406,14 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 128(R3), F20
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
-	FMOVQ 464(R3), F20
+	FMOVQ 480(R3), F20
 	WORD $0x6e26de94 // fmul v20.4s, v20.4s, v6.4s
 	WORD $0x6eb4e494 // fcmgt v20.4s, v4.4s, v20.4s
 	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V20.S4
-	FMOVQ 480(R3), F21
+	FMOVQ 496(R3), F21
 	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	FMOVQ 192(R2), F20
@@ -419,7 +421,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V20.S4, V20.S4
 	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
 	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 496(R3), F23
+	FMOVQ 512(R3), F23
 	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
 	FMOVQ 176(R2), F23
 	WORD $0x6e37de99 // fmul v25.4s, v20.4s, v23.4s
@@ -478,19 +480,19 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	VUSHR $1, V1.S4, V1.S4
 	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 512(R3), F2
+	FMOVQ 528(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4eb4cf81 // fmls v1.4s, v28.4s, v20.4s
 	WORD $0x6e34dca2 // fmul v2.4s, v5.4s, v20.4s
 	WORD $0x4e21ce62 // fmla v2.4s, v19.4s, v1.4s
 	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
 	WORD $0x4e21cec0 // fmla v0.4s, v22.4s, v1.4s
-	FMOVQ 528(R3), F5
+	FMOVQ 544(R3), F5
 	WORD $0x6e251c00 // eor v0.16b, v0.16b, v5.16b
 	WORD $0x4e22cd40 // fmla v0.4s, v10.4s, v2.4s
 	WORD $0x4ea0ccc4 // fmls v4.4s, v6.4s, v0.4s
 	WORD $0x4ea9d5c0 // fsub v0.4s, v14.4s, v9.4s
-	FMOVQ 544(R3), F5
+	FMOVQ 560(R3), F5
 	WORD $0x4e20cca9 // fmla v9.4s, v5.4s, v0.4s
 	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
 	WORD $0x6eb01d2e // bit v14.16b, v9.16b, v16.16b
@@ -616,7 +618,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
 	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 560(R3), F29
+	FMOVQ 576(R3), F29
 	WORD $0x6e3adfba // fmul v26.4s, v29.4s, v26.4s
 	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -721,7 +723,7 @@ TEXT ·passCurves(SB), 0, $128-40
 	FMOVQ 192(R0), F0
 	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 576(R3), F1
+	FMOVQ 592(R3), F1
 	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
 	FMOVQ 128(R0), F16
 	FMOVQ 0(R0), F13
@@ -1044,13 +1046,14 @@ VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40a00000) // 5
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(512, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(560, 0x3f333333) // 0.699999988079071
-VECTOR2x64(576, 0x4010000000000000) // 4
-GLOBL constants<>(SB), RODATA|NOPTR, $592
+VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(464, 0x40a00000) // 5
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
+VECTOR4x32(544, 0x80000000) // -0
+VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR2x64(592, 0x4010000000000000) // 4
+GLOBL constants<>(SB), RODATA|NOPTR, $608

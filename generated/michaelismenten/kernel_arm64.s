@@ -280,42 +280,44 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x6e72e426 // fcmge v6.2d, v1.2d, v18.2d
-	WORD $0x4e76d68f // fadd v15.2d, v20.2d, v22.2d
-	WORD $0x6e71e5ef // fcmge v15.2d, v15.2d, v17.2d
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x6e6dde6f // fmul v15.2d, v19.2d, v13.2d
-	WORD $0x6e6fe62f // fcmge v15.2d, v17.2d, v15.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	WORD $0x6e71e694 // fcmge v20.2d, v20.2d, v17.2d
+	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
+	FMOVQ 368(R3), F20
+	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
+	WORD $0x6e73e62f // fcmge v15.2d, v17.2d, v19.2d
 	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
 	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 368(R3), F6
+	FMOVQ 384(R3), F6
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 384(R3), F15
+	FMOVQ 400(R3), F15
 	WORD $0x6ee51de6 // bif v6.16b, v15.16b, v5.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 320(R0)
-	FMOVQ 400(R3), F0
+	FMOVQ 416(R3), F0
 	WORD $0x4e60e720 // fcmeq v0.2d, v25.2d, v0.2d
 	FMOVQ 192(R0), F2
 	WORD $0x4efbd5a6 // fsub v6.2d, v13.2d, v27.2d
 	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
 	WORD $0x4e381cd3 // and v19.16b, v6.16b, v24.16b
 	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	FMOVQ 416(R3), F19
+	FMOVQ 432(R3), F19
 	WORD $0x6e62de73 // fmul v19.2d, v19.2d, v2.2d
 	WORD $0x6ef3e633 // fcmgt v19.2d, v17.2d, v19.2d
 	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
 	VUSHR $1, V0.D2, V19.D2
-	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F20
 	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6ee1e613 // fcmgt v19.2d, v16.2d, v1.2d
 	VUSHR $1, V16.D2, V16.D2
 	WORD $0x4ef48610 // add v16.2d, v16.2d, v20.2d
 	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	FMOVQ 448(R3), F19
+	FMOVQ 464(R3), F19
 	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
 	WORD $0x6e77de13 // fmul v19.2d, v16.2d, v23.2d
 	WORD $0x4ef3cc4e // fmls v14.2d, v2.2d, v19.2d
@@ -525,16 +527,18 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6ee484 // fcmge v4.2d, v4.2d, v14.2d
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
 	WORD $0x6e6ade44 // fmul v4.2d, v18.2d, v10.2d
+	FMOVQ 368(R3), F5
+	WORD $0x4e6ccca4 // fmla v4.2d, v5.2d, v12.2d
 	WORD $0x6e64e5c4 // fcmge v4.2d, v14.2d, v4.2d
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
 	WORD $0x4ea31c03 // orr v3.16b, v0.16b, v3.16b
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 384(R3), F4
+	FMOVQ 400(R3), F4
 	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
 	FMOVD F3, 320(R0)
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x4e63e6e3 // fcmeq v3.2d, v23.2d, v3.2d
 	ADD $192, R0, R5
 	VLD1R (R5), [V5.D2]
@@ -542,21 +546,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
 	WORD $0x4e361d92 // and v18.16b, v12.16b, v22.16b
 	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 416(R3), F18
+	FMOVQ 432(R3), F18
 	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
 	WORD $0x6ef2e5d2 // fcmgt v18.2d, v14.2d, v18.2d
 	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	WORD $0x6eefe465 // fcmgt v5.2d, v3.2d, v15.2d
 	VUSHR $1, V3.D2, V18.D2
-	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F20
 	WORD $0x4ef48652 // add v18.2d, v18.2d, v20.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x6eefe5b2 // fcmgt v18.2d, v13.2d, v15.2d
 	VUSHR $1, V13.D2, V13.D2
 	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
 	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 448(R3), F18
+	FMOVQ 464(R3), F18
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
 	WORD $0x6e75ddb2 // fmul v18.2d, v13.2d, v21.2d
 	WORD $0x4ef2ccab // fmls v11.2d, v5.2d, v18.2d
@@ -623,7 +627,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	FMOVQ 384(R0), F9
-	FMOVQ 464(R3), F10
+	FMOVQ 480(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
@@ -645,7 +649,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 3136(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
-	FMOVQ 480(R3), F19
+	FMOVQ 496(R3), F19
 	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
 	WORD $0x6ef2e631 // fcmgt v17.2d, v17.2d, v18.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -691,7 +695,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 2176(R0), F4
@@ -886,7 +890,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ee5cdf5 // fmls v21.2d, v15.2d, v5.2d
 	WORD $0x4e2c1ea5 // and v5.16b, v21.16b, v12.16b
 	FMOVQ 1536(R0), F21
-	FMOVQ 496(R3), F23
+	FMOVQ 512(R3), F23
 	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	VMOV V21.B16, V23.B16
@@ -903,13 +907,13 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F15, 128(R2)
 	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
 	FMOVQ F7, 144(R2)
-	FMOVQ 400(R3), F7
+	FMOVQ 416(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
-	FMOVQ 512(R3), F3
+	FMOVQ 528(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
 	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	FMOVQ 464(R3), F3
+	FMOVQ 480(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
@@ -934,7 +938,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
 	FMOVQ 0(R3), F21
 	WORD $0x6e351cb6 // eor v22.16b, v5.16b, v21.16b
-	FMOVQ 528(R3), F21
+	FMOVQ 544(R3), F21
 	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
 	FMOVQ F23, 224(R2)
 	FMOVQ 0(R3), F23
@@ -979,18 +983,18 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
 	FMOVQ 2560(R0), F6
-	FMOVQ 544(R3), F7
+	FMOVQ 560(R3), F7
 	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	FMOVQ 560(R3), F12
+	FMOVQ 576(R3), F12
 	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
 	FMOVQ 224(R3), F12
 	VMOV V10.B16, V13.B16
 	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
 	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 576(R3), F13
+	FMOVQ 592(R3), F13
 	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
 	WORD $0x6ea21da6 // bit v6.16b, v13.16b, v2.16b
 	FMOVQ F6, 2560(R0)
@@ -1006,15 +1010,15 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F17, 2496(R0)
 	FMOVQ 176(R3), F17
 	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
-	FMOVQ 592(R3), F21
+	FMOVQ 608(R3), F21
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	FMOVQ 608(R3), F22
+	FMOVQ 624(R3), F22
 	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
 	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
 	FMOVQ 2688(R0), F21
-	FMOVQ 624(R3), F22
+	FMOVQ 640(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	FMOVQ 2432(R0), F25
 	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
@@ -1027,11 +1031,11 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea91ee5 // bit v5.16b, v23.16b, v9.16b
 	FMOVQ 64(R3), F7
 	WORD $0x4e67e40a // fcmeq v10.2d, v0.2d, v7.2d
-	FMOVQ 640(R3), F14
-	FMOVQ 384(R3), F17
+	FMOVQ 656(R3), F14
+	FMOVQ 400(R3), F17
 	WORD $0x6eaa1dd1 // bit v17.16b, v14.16b, v10.16b
 	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
-	FMOVQ 400(R3), F5
+	FMOVQ 416(R3), F5
 	WORD $0x4e65e425 // fcmeq v5.2d, v1.2d, v5.2d
 	FMOVQ 192(R0), F23
 	WORD $0x4efbd71a // fsub v26.2d, v24.2d, v27.2d
@@ -1039,7 +1043,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 32(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
-	FMOVQ 416(R3), F26
+	FMOVQ 432(R3), F26
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
 	WORD $0x6efae7fa // fcmgt v26.2d, v31.2d, v26.2d
 	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
@@ -1050,17 +1054,17 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 256(R2), F29
 	WORD $0x6ef7e7a7 // fcmgt v7.2d, v29.2d, v23.2d
 	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
-	FMOVQ 656(R3), F26
+	FMOVQ 672(R3), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
 	FMOVQ 2368(R0), F26
-	FMOVQ 512(R3), F14
+	FMOVQ 528(R3), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
 	FMOVQ 144(R3), F15
 	WORD $0x4e6fd75c // fadd v28.2d, v26.2d, v15.2d
-	FMOVQ 384(R3), F29
+	FMOVQ 400(R3), F29
 	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
 	FMOVQ 2752(R0), F29
 	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
@@ -1068,7 +1072,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
 	WORD $0x6eb41ddc // bit v28.16b, v14.16b, v20.16b
 	WORD $0x4e76e40c // fcmeq v12.2d, v0.2d, v22.2d
-	FMOVQ 672(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
 	WORD $0x6eac1d6a // bit v10.16b, v11.16b, v12.16b
 	WORD $0x6eb01f8a // bit v10.16b, v28.16b, v16.16b
@@ -1079,19 +1083,19 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
 	WORD $0x4e671d87 // bic v7.16b, v12.16b, v7.16b
 	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
-	FMOVQ 688(R3), F14
+	FMOVQ 704(R3), F14
 	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
 	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
 	WORD $0x6e6edcac // fmul v12.2d, v5.2d, v14.2d
 	VMOVI $0, V14.B16
 	WORD $0x6eeee58f // fcmgt v15.2d, v12.2d, v14.2d
 	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F20
 	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
 	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	FMOVQ 256(R2), F15
 	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F20
 	WORD $0x4e6cce87 // fmla v7.2d, v20.2d, v12.2d
 	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
@@ -1166,7 +1170,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 160(R2), F12
 	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
-	FMOVQ 720(R3), F16
+	FMOVQ 368(R3), F16
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
@@ -1176,12 +1180,12 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
 	FMOVQ 64(R2), F16
 	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
-	FMOVQ 384(R3), F4
+	FMOVQ 400(R3), F4
 	WORD $0x4e64e413 // fcmeq v19.2d, v0.2d, v4.2d
 	FMOVQ 0(R2), F20
 	FMOVQ 64(R2), F23
 	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
-	FMOVQ 640(R3), F25
+	FMOVQ 656(R3), F25
 	VMOV V23.B16, V26.B16
 	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
 	WORD $0x6eb31f57 // bit v23.16b, v26.16b, v19.16b
@@ -1210,7 +1214,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ead1d67 // bit v7.16b, v11.16b, v13.16b
 	FMOVQ 736(R3), F3
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
-	FMOVQ 368(R3), F3
+	FMOVQ 384(R3), F3
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
 	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -1572,29 +1576,29 @@ VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(320, 0x408f400000000000) // 1000
 VECTOR2x64(336, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(352, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(368, 0x4014000000000000) // 5
-VECTOR2x64(384, 0x4010000000000000) // 4
-VECTOR2x64(400, 0xfff0000000000000) // -Inf
-VECTOR2x64(416, 0x40f86a0000000000) // 100000
-VECTOR2x64(432, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(448, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(464, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(480, 0x3fe6666666666666) // 0.7
-VECTOR2x64(496, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(512, 0x3fc999999999999a) // 0.2
-VECTOR2x64(528, 0x3fe999999999999a) // 0.8
-VECTOR2x64(544, 0x3fe0000000000000) // 0.5
-VECTOR2x64(560, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(576, 0x7ff0000000000000) // +Inf
-VECTOR2x64(592, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(608, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(624, 0x4008000000000000) // 3
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3fe3333333333333) // 0.6
-VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(688, 0x4059000000000000) // 100
-VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(368, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(384, 0x4014000000000000) // 5
+VECTOR2x64(400, 0x4010000000000000) // 4
+VECTOR2x64(416, 0xfff0000000000000) // -Inf
+VECTOR2x64(432, 0x40f86a0000000000) // 100000
+VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(464, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(496, 0x3fe6666666666666) // 0.7
+VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(528, 0x3fc999999999999a) // 0.2
+VECTOR2x64(544, 0x3fe999999999999a) // 0.8
+VECTOR2x64(560, 0x3fe0000000000000) // 0.5
+VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(592, 0x7ff0000000000000) // +Inf
+VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(640, 0x4008000000000000) // 3
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(736, 0x4018000000000000) // 6
 VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(768, 0x7ff8000000000001) // NaN

@@ -366,7 +366,7 @@ func stepGo(slots []lanes, lane int) {
 	v29 := v5 * (v28 - km)
 	v30 := v15+v20 <= tolerance*v21+v26 && 1e-250 < v8 && sums5*v29*v29 <= (1000*tolerance+1e-07)*v21+1.9721522630525295e-21*v7
 	v31 := v30 && math.Abs(v18-volume) < 1
-	v32 := v25 && (v31 || (predicted <= 0 || v15 <= v24+v26 || 0.1*v21 <= v15))
+	v32 := v25 && (v31 || (predicted <= 0 || v15 <= v24+v26 || 0.1*v21+1.9721522630525295e-29*v7 <= v15))
 	v33 := v21 - v20 - v15
 	v34 := dither * math.Abs(v33)
 	v35 := rt.If(volume == math.Inf(-1) || 100000*v34 < v15, v34, 0)
@@ -420,7 +420,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v28 := v4 * (v27 - km)
 	v29 := v14+v19 <= tolerance*v20+v25 && 1e-250 < v7 && sums5*v28*v28 <= (1000*tolerance+1e-07)*v20+1.9721522630525295e-21*v6
 	v30 := v29 && math.Abs(v17-volume) < 1
-	v31 := v24 && (v30 || (predicted <= 0 || v14 <= v23+v25 || 0.1*v20 <= v14))
+	v31 := v24 && (v30 || (predicted <= 0 || v14 <= v23+v25 || 0.1*v20+1.9721522630525295e-29*v6 <= v14))
 	v32 := v20 - v19 - v14
 	v33 := dither * math.Abs(v32)
 	v34 := rt.If(volume == math.Inf(-1) || 100000*v33 < v14, v33, 0)

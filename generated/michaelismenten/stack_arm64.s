@@ -357,25 +357,27 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	FMOVQ 448(R3), F25
 	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
 	FMOVQ 464(R3), F25
-	WORD $0x6e2fdf2f // fmul v15.4s, v25.4s, v15.4s
-	VMOV V15.B16, V25.B16
-	WORD $0x4e2dce99 // fmla v25.4s, v20.4s, v13.4s
-	WORD $0x6e27e727 // fcmge v7.4s, v25.4s, v7.4s
+	WORD $0x6e2fdf39 // fmul v25.4s, v25.4s, v15.4s
+	VMOV V25.B16, V31.B16
+	WORD $0x4e2dce9f // fmla v31.4s, v20.4s, v13.4s
+	WORD $0x6e27e7e7 // fcmge v7.4s, v31.4s, v7.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	FMOVQ 480(R3), F7
 	WORD $0x6e33dcf4 // fmul v20.4s, v7.4s, v19.4s
-	WORD $0x6eb3e699 // fcmgt v25.4s, v20.4s, v19.4s
-	WORD $0x6e741e79 // bsl v25.16b, v19.16b, v20.16b
-	WORD $0x4eb9d5ce // fsub v14.4s, v14.4s, v25.4s
+	WORD $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
+	WORD $0x6e741e7f // bsl v31.16b, v19.16b, v20.16b
+	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
 	WORD $0x4e3ed5ce // fadd v14.4s, v14.4s, v30.4s
 	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e33e70e // fcmge v14.4s, v24.4s, v19.4s
-	WORD $0x4e2fd68f // fadd v15.4s, v20.4s, v15.4s
-	WORD $0x6e31e5ef // fcmge v15.4s, v15.4s, v17.4s
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4e39d693 // fadd v19.4s, v20.4s, v25.4s
+	WORD $0x6e31e673 // fcmge v19.4s, v19.4s, v17.4s
+	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
+	FMOVQ 496(R3), F19
+	WORD $0x4e2fce67 // fmla v7.4s, v19.4s, v15.4s
 	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
 	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
@@ -384,9 +386,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	WORD $0x6ea7e5c7 // fcmgt v7.4s, v14.4s, v7.4s
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
-	FMOVQ 496(R3), F14
+	FMOVQ 512(R3), F14
 	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
-	FMOVQ 512(R3), F18
+	FMOVQ 528(R3), F18
 	WORD $0x6ea61e4f // bit v15.16b, v18.16b, v6.16b
 	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -396,21 +398,21 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
 	WORD $0x4e371caf // and v15.16b, v5.16b, v23.16b
 	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
-	FMOVQ 528(R3), F15
+	FMOVQ 544(R3), F15
 	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
 	WORD $0x6eafe62f // fcmgt v15.4s, v17.4s, v15.4s
 	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6eb8e402 // fcmgt v2.4s, v0.4s, v24.4s
 	VUSHR $1, V0.S4, V15.S4
-	FMOVQ 544(R3), F18
+	FMOVQ 560(R3), F18
 	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
 	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
 	WORD $0x6eb8e60f // fcmgt v15.4s, v16.4s, v24.4s
 	VUSHR $1, V16.S4, V16.S4
 	WORD $0x4eb28610 // add v16.4s, v16.4s, v18.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	WORD $0x6e36ddf0 // fmul v16.4s, v15.4s, v22.4s
 	VMOV V12.B16, V18.B16
@@ -443,7 +445,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e2fdd21 // fmul v1.4s, v9.4s, v15.4s
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
 	WORD $0x4ea5d481 // fsub v1.4s, v4.4s, v5.4s
-	FMOVQ 576(R3), F2
+	FMOVQ 592(R3), F2
 	WORD $0x4e21cc45 // fmla v5.4s, v2.4s, v1.4s
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
@@ -508,7 +510,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 3136(R0), F19
 	WORD $0x4e33ccaf // fmla v15.4s, v5.4s, v19.4s
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
-	FMOVQ 592(R3), F19
+	FMOVQ 608(R3), F19
 	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
 	WORD $0x6eb2e631 // fcmgt v17.4s, v17.4s, v18.4s
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -775,11 +777,12 @@ VECTOR4x32(432, 0xff800000) // -Inf
 VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x40800000) // 4
-VECTOR4x32(512, 0x40a00000) // 5
-VECTOR4x32(528, 0x47c35000) // 100000
-VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(560, 0x3f1e377a) // 0.6180340051651001
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-GLOBL constants<>(SB), RODATA|NOPTR, $608
+VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(512, 0x40800000) // 4
+VECTOR4x32(528, 0x40a00000) // 5
+VECTOR4x32(544, 0x47c35000) // 100000
+VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(576, 0x3f1e377a) // 0.6180340051651001
+VECTOR4x32(592, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(608, 0x3f333333) // 0.699999988079071
+GLOBL constants<>(SB), RODATA|NOPTR, $624

@@ -814,13 +814,15 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	WORD $0x6e6ddea7 // fmul v7.2d, v21.2d, v13.2d
+	FMOVQ 896(R3), F21
+	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
 	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 896(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 912(R3), F7
+	FMOVQ 928(R3), F7
 	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -831,7 +833,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
 	WORD $0x4e371ccf // and v15.16b, v6.16b, v23.16b
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	FMOVQ 928(R3), F15
+	FMOVQ 944(R3), F15
 	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
 	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
 	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
@@ -861,14 +863,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
 	WORD $0x6ee1e405 // fcmgt v5.2d, v0.2d, v1.2d
 	VUSHR $1, V0.D2, V0.D2
-	FMOVQ 944(R3), F6
+	FMOVQ 960(R3), F6
 	WORD $0x4ee68400 // add v0.2d, v0.2d, v6.2d
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	WORD $0x6ee1e601 // fcmgt v1.2d, v16.2d, v1.2d
 	VUSHR $1, V16.D2, V5.D2
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 960(R3), F5
+	FMOVQ 976(R3), F5
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
 	WORD $0x6e61dd25 // fmul v5.2d, v9.2d, v1.2d
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
@@ -1045,13 +1047,15 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x6e6ee4a5 // fcmge v5.2d, v5.2d, v14.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x6e6ade45 // fmul v5.2d, v18.2d, v10.2d
+	FMOVQ 896(R3), F18
+	WORD $0x4e6cce45 // fmla v5.2d, v18.2d, v12.2d
 	WORD $0x6e65e5c5 // fcmge v5.2d, v14.2d, v5.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 896(R3), F4
+	FMOVQ 912(R3), F4
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 912(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
 	FMOVD F4, 320(R0)
 	FMOVQ 304(R3), F4
@@ -1062,7 +1066,7 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	FMOVQ 928(R3), F20
+	FMOVQ 944(R3), F20
 	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
 	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
 	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
@@ -1092,14 +1096,14 @@ TEXT ·stepAlone(SB), 0, $128-32
 	FMOVD F9, 1536(R0)
 	WORD $0x6ee3e480 // fcmgt v0.2d, v4.2d, v3.2d
 	VUSHR $1, V4.D2, V1.D2
-	FMOVQ 944(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x6ee3e5a1 // fcmgt v1.2d, v13.2d, v3.2d
 	VUSHR $1, V13.D2, V3.D2
 	WORD $0x4ee28462 // add v2.2d, v3.2d, v2.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 960(R3), F2
+	FMOVQ 976(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x6e61dcc2 // fmul v2.2d, v6.2d, v1.2d
 	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
@@ -1140,7 +1144,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	FMOVQ 384(R0), F9
-	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
@@ -1161,7 +1165,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	VMOV V14.B16, V18.B16
 	WORD $0x4ef1ccb2 // fmls v18.2d, v5.2d, v17.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	FMOVQ 992(R3), F17
+	FMOVQ 1008(R3), F17
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
@@ -1206,7 +1210,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 2176(R0), F4
@@ -1291,7 +1295,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F6, 0(R2)
 	FMOVQ 672(R3), F6
 	WORD $0x4e7ccf66 // fmla v6.2d, v27.2d, v28.2d
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	WORD $0x4e65cf69 // fmla v9.2d, v27.2d, v5.2d
 	FMOVQ 592(R3), F27
 	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
@@ -1300,7 +1304,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ebb1d29 // orr v9.16b, v9.16b, v27.16b
 	FMOVQ 672(R3), F27
 	WORD $0x4e7ccd3b // fmla v27.2d, v9.2d, v28.2d
-	FMOVQ 1008(R3), F9
+	FMOVQ 1024(R3), F9
 	WORD $0x4e64cd3a // fmla v26.2d, v9.2d, v4.2d
 	FMOVQ 592(R3), F9
 	WORD $0x4e291f5a // and v26.16b, v26.16b, v9.16b
@@ -1394,7 +1398,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	FMOVQ 1536(R0), F23
-	FMOVQ 1024(R3), F25
+	FMOVQ 1040(R3), F25
 	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	VMOV V23.B16, V25.B16
@@ -1412,11 +1416,11 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F7, 144(R2)
 	FMOVQ 304(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
-	FMOVQ 1040(R3), F3
+	FMOVQ 1056(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
 	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
 	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
-	FMOVQ 976(R3), F3
+	FMOVQ 992(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
@@ -1439,7 +1443,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4ef7ce16 // fmls v22.2d, v16.2d, v23.2d
 	WORD $0x4ee4d6d0 // fsub v16.2d, v22.2d, v4.2d
 	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	FMOVQ 1056(R3), F22
+	FMOVQ 1072(R3), F22
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	FMOVQ 576(R3), F23
 	FMOVQ F29, 224(R2)
@@ -1485,11 +1489,11 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
 	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
 	FMOVQ 2560(R0), F7
-	FMOVQ 1072(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	FMOVQ 1088(R3), F13
+	FMOVQ 1104(R3), F13
 	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
 	FMOVQ 752(R3), F13
 	VMOV V26.B16, V14.B16
@@ -1512,15 +1516,15 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ F17, 2496(R0)
 	FMOVQ 704(R3), F17
 	WORD $0x6e6ade32 // fmul v18.2d, v17.2d, v10.2d
-	FMOVQ 1104(R3), F20
+	FMOVQ 1120(R3), F20
 	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	FMOVQ 1120(R3), F22
+	FMOVQ 1136(R3), F22
 	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
 	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	FMOVQ 2688(R0), F20
-	FMOVQ 1136(R3), F22
+	FMOVQ 1152(R3), F22
 	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
 	FMOVQ 2432(R0), F25
 	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
@@ -1533,8 +1537,8 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea61ee5 // bit v5.16b, v23.16b, v6.16b
 	FMOVQ 624(R3), F9
 	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	FMOVQ 1152(R3), F17
-	FMOVQ 912(R3), F23
+	FMOVQ 1168(R3), F17
+	FMOVQ 928(R3), F23
 	WORD $0x6eb01e37 // bit v23.16b, v17.16b, v16.16b
 	WORD $0x6eb51cb7 // bit v23.16b, v5.16b, v21.16b
 	FMOVQ 304(R3), F5
@@ -1545,23 +1549,23 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 592(R3), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	FMOVQ 928(R3), F28
+	FMOVQ 944(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
 	WORD $0x4ebc1ca5 // orr v5.16b, v5.16b, v28.16b
 	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 1168(R3), F26
+	FMOVQ 1184(R3), F26
 	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
 	FMOVQ 2368(R0), F26
-	FMOVQ 1040(R3), F28
+	FMOVQ 1056(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
-	FMOVQ 1008(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x4e6fd75f // fadd v31.2d, v26.2d, v15.2d
-	FMOVQ 912(R3), F9
+	FMOVQ 928(R3), F9
 	WORD $0x6e7fdd3f // fmul v31.2d, v9.2d, v31.2d
 	FMOVQ 2752(R0), F17
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
@@ -1569,7 +1573,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ea91dbf // bit v31.16b, v13.16b, v9.16b
 	WORD $0x6eb21f9f // bit v31.16b, v28.16b, v18.16b
 	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
-	FMOVQ 1184(R3), F13
+	FMOVQ 1200(R3), F13
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
 	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
 	WORD $0x6eb51fed // bit v13.16b, v31.16b, v21.16b
@@ -1578,19 +1582,19 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
 	WORD $0x6e68dd2f // fmul v15.2d, v9.2d, v8.2d
-	FMOVQ 1200(R3), F16
+	FMOVQ 1216(R3), F16
 	WORD $0x6eefe612 // fcmgt v18.2d, v16.2d, v15.2d
 	WORD $0x6eb21df0 // bit v16.16b, v15.16b, v18.16b
 	WORD $0x6e70dcaf // fmul v15.2d, v5.2d, v16.2d
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e5f0 // fcmgt v16.2d, v15.2d, v16.2d
 	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 944(R3), F18
+	FMOVQ 960(R3), F18
 	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
 	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
 	FMOVQ 256(R2), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1216(R3), F18
+	FMOVQ 1232(R3), F18
 	WORD $0x4e6fce49 // fmla v9.2d, v18.2d, v15.2d
 	WORD $0x6e69dd2f // fmul v15.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
@@ -1662,7 +1666,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 160(R2), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 1232(R3), F13
+	FMOVQ 896(R3), F13
 	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
@@ -1672,12 +1676,12 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
 	FMOVQ 48(R2), F13
 	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
-	FMOVQ 912(R3), F4
+	FMOVQ 928(R3), F4
 	WORD $0x4e64e411 // fcmeq v17.2d, v0.2d, v4.2d
 	FMOVQ 0(R2), F18
 	FMOVQ 48(R2), F19
 	WORD $0x4ef3d656 // fsub v22.2d, v18.2d, v19.2d
-	FMOVQ 1152(R3), F24
+	FMOVQ 1168(R3), F24
 	VMOV V19.B16, V25.B16
 	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
 	WORD $0x6eb11f33 // bit v19.16b, v25.16b, v17.16b
@@ -1705,7 +1709,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
 	FMOVQ 1248(R3), F3
 	WORD $0x6ea61c69 // bit v9.16b, v3.16b, v6.16b
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x6ea11c69 // bit v9.16b, v3.16b, v1.16b
 	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
 	FMOVQ F0, 320(R0)
@@ -2606,28 +2610,28 @@ VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(848, 0x408f400000000000) // 1000
 VECTOR2x64(864, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(880, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(896, 0x4014000000000000) // 5
-VECTOR2x64(912, 0x4010000000000000) // 4
-VECTOR2x64(928, 0x40f86a0000000000) // 100000
-VECTOR2x64(944, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(960, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(976, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(992, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1008, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1024, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1040, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1056, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1072, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1088, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1104, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1120, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1136, 0x4008000000000000) // 3
-VECTOR2x64(1152, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1168, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1184, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1200, 0x4059000000000000) // 100
-VECTOR2x64(1216, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1232, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(896, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(912, 0x4014000000000000) // 5
+VECTOR2x64(928, 0x4010000000000000) // 4
+VECTOR2x64(944, 0x40f86a0000000000) // 100000
+VECTOR2x64(960, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(976, 0x3fe3c6ef372fe950) // 0.6180339887498949
+VECTOR2x64(992, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1008, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1024, 0x3d719799812dea11) // 1e-12
+VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1136, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1152, 0x4008000000000000) // 3
+VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1216, 0x4059000000000000) // 100
+VECTOR2x64(1232, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(1248, 0x4018000000000000) // 6
 VECTOR2x64(1264, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12

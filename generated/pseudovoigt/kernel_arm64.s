@@ -987,43 +987,45 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ee3d42b // fsub v11.2d, v1.2d, v3.2d
 	FMOVQ 352(R3), F14
 	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	FMOVQ 256(R3), F20
+	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
 	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e64e574 // fcmge v20.2d, v11.2d, v4.2d
+	WORD $0x6e64e575 // fcmge v21.2d, v11.2d, v4.2d
 	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
 	WORD $0x6e66e5ad // fcmge v13.2d, v13.2d, v6.2d
-	WORD $0x4ead1e8d // orr v13.16b, v20.16b, v13.16b
-	FMOVQ 544(R3), F20
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6e74e4d4 // fcmge v20.2d, v6.2d, v20.2d
-	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
+	FMOVQ 544(R3), F21
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	FMOVQ 688(R3), F26
+	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
+	WORD $0x6e75e4d2 // fcmge v18.2d, v6.2d, v21.2d
+	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
 	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	FMOVQ 384(R3), F13
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	FMOVQ 288(R3), F20
-	WORD $0x6ee21e8d // bif v13.16b, v20.16b, v2.16b
+	FMOVQ 288(R3), F18
+	WORD $0x6ee21e4d // bif v13.16b, v18.16b, v2.16b
 	FMOVQ 256(R2), F21
 	FMOVQ 16(R2), F26
 	WORD $0x6ef51f4d // bif v13.16b, v26.16b, v21.16b
 	FMOVQ F13, 512(R0)
-	FMOVQ 688(R3), F13
+	FMOVQ 704(R3), F13
 	WORD $0x4e6de46d // fcmeq v13.2d, v3.2d, v13.2d
 	FMOVQ 384(R0), F21
 	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
 	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
 	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
 	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 704(R3), F21
+	FMOVQ 720(R3), F21
 	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
 	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
 	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	WORD $0x6eebe5ae // fcmgt v14.2d, v13.2d, v11.2d
 	VUSHR $1, V13.D2, V21.D2
-	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F26
 	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
 	FMOVQ 320(R2), F21
@@ -1031,14 +1033,14 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $1, V21.D2, V21.D2
 	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
 	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	FMOVQ 736(R3), F27
+	FMOVQ 752(R3), F27
 	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
 	FMOVQ 304(R2), F27
 	WORD $0x6eebe763 // fcmgt v3.2d, v27.2d, v11.2d
 	VUSHR $1, V27.D2, V27.D2
 	WORD $0x4efa877b // add v27.2d, v27.2d, v26.2d
 	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
-	FMOVQ 752(R3), F27
+	FMOVQ 768(R3), F27
 	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
 	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
 	FMOVQ 384(R2), F8
@@ -1049,11 +1051,11 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e7fdebd // fmul v29.2d, v21.2d, v31.2d
 	WORD $0x4efdcdd3 // fmls v19.2d, v14.2d, v29.2d
 	WORD $0x4e6bf67d // fmax v29.2d, v19.2d, v11.2d
-	WORD $0x4ef2f7bd // fmin v29.2d, v29.2d, v18.2d
+	WORD $0x4ef4f7bd // fmin v29.2d, v29.2d, v20.2d
 	WORD $0x4e73e7b3 // fcmeq v19.2d, v29.2d, v19.2d
 	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
 	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x4eedce86 // fmls v6.2d, v20.2d, v13.2d
+	WORD $0x4eedce46 // fmls v6.2d, v18.2d, v13.2d
 	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
 	FMOVQ F4, 768(R0)
 	WORD $0x4e6bf704 // fmax v4.2d, v24.2d, v11.2d
@@ -1070,10 +1072,10 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef7cd89 // fmls v9.2d, v12.2d, v23.2d
 	FMOVQ 160(R2), F13
 	WORD $0x4efecda9 // fmls v9.2d, v13.2d, v30.2d
-	FMOVQ 128(R2), F19
-	WORD $0x4eefce69 // fmls v9.2d, v19.2d, v15.2d
-	FMOVQ 48(R2), F20
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	FMOVQ 128(R2), F18
+	WORD $0x4eefce49 // fmls v9.2d, v18.2d, v15.2d
+	FMOVQ 48(R2), F19
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
 	WORD $0x6ea01d3c // bit v28.16b, v9.16b, v0.16b
 	FMOVQ 1280(R0), F22
 	WORD $0x6ea21f96 // bit v22.16b, v28.16b, v2.16b
@@ -1103,15 +1105,15 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 336(R2), F7
 	WORD $0x6ee21ce1 // bif v1.16b, v7.16b, v2.16b
 	FMOVQ F1, 704(R0)
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e321c41 // and v1.16b, v2.16b, v18.16b
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	WORD $0x4e341c41 // and v1.16b, v2.16b, v20.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 288(R2), F1
 	WORD $0x6eebe422 // fcmgt v2.2d, v1.2d, v11.2d
 	VUSHR $1, V1.D2, V1.D2
 	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 768(R3), F2
+	FMOVQ 784(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	FMOVQ 368(R2), F2
 	WORD $0x4ef5cc41 // fmls v1.2d, v2.2d, v21.2d
@@ -1125,10 +1127,10 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e61cda4 // fmla v4.2d, v13.2d, v1.2d
 	FMOVQ 208(R3), F3
 	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
-	WORD $0x4e62ce63 // fmla v3.2d, v19.2d, v2.2d
+	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
 	WORD $0x4ee3cdc9 // fmls v9.2d, v14.2d, v3.2d
-	WORD $0x6ea01d34 // bit v20.16b, v9.16b, v0.16b
-	FMOVQ F20, 0(R0)
+	WORD $0x6ea01d33 // bit v19.16b, v9.16b, v0.16b
+	FMOVQ F19, 0(R0)
 	WORD $0x4e62cdcf // fmla v15.2d, v14.2d, v2.2d
 	WORD $0x6ea01df6 // bit v22.16b, v15.16b, v0.16b
 	FMOVQ F22, 64(R0)
@@ -1611,26 +1613,28 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee5d428 // fsub v8.2d, v1.2d, v5.2d
 	FMOVQ 352(R3), F17
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6ee8e648 // fcmgt v8.2d, v18.2d, v8.2d
+	FMOVQ 256(R3), F19
+	WORD $0x6ee8e668 // fcmgt v8.2d, v19.2d, v8.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e67e513 // fcmge v19.2d, v8.2d, v7.2d
+	WORD $0x6e67e514 // fcmge v20.2d, v8.2d, v7.2d
 	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
 	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
-	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
-	FMOVQ 544(R3), F19
-	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	WORD $0x6e73e553 // fcmge v19.2d, v10.2d, v19.2d
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
+	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
+	FMOVQ 544(R3), F20
+	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
+	FMOVQ 688(R3), F22
+	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
+	WORD $0x6e74e552 // fcmge v18.2d, v10.2d, v20.2d
+	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
 	WORD $0x4eaf1c0f // orr v15.16b, v0.16b, v15.16b
 	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
 	FMOVQ 384(R3), F15
 	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
-	FMOVQ 288(R3), F19
-	WORD $0x6ee41e6f // bif v15.16b, v19.16b, v4.16b
+	FMOVQ 288(R3), F18
+	WORD $0x6ee41e4f // bif v15.16b, v18.16b, v4.16b
 	FMOVD F15, 512(R0)
-	FMOVQ 688(R3), F15
+	FMOVQ 704(R3), F15
 	WORD $0x4e6fe4af // fcmeq v15.2d, v5.2d, v15.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V20.D2]
@@ -1638,14 +1642,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4eead6d6 // fsub v22.2d, v22.2d, v10.2d
 	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
 	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	FMOVQ 704(R3), F20
+	FMOVQ 720(R3), F20
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
 	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
 	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	WORD $0x6ee8e5f1 // fcmgt v17.2d, v15.2d, v8.2d
 	VUSHR $1, V15.D2, V20.D2
-	FMOVQ 720(R3), F23
+	FMOVQ 736(R3), F23
 	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
 	FMOVQ 288(R2), F20
@@ -1653,14 +1657,14 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VUSHR $1, V20.D2, V20.D2
 	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
 	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	FMOVQ 736(R3), F25
+	FMOVQ 752(R3), F25
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
 	FMOVQ 272(R2), F25
 	WORD $0x6ee8e725 // fcmgt v5.2d, v25.2d, v8.2d
 	VUSHR $1, V25.D2, V25.D2
 	WORD $0x4ef78739 // add v25.2d, v25.2d, v23.2d
 	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	FMOVQ 752(R3), F25
+	FMOVQ 768(R3), F25
 	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
 	WORD $0x4ef4cfe5 // fmls v5.2d, v31.2d, v20.2d
 	FMOVQ 352(R2), F25
@@ -1671,11 +1675,11 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
 	WORD $0x4e68f61c // fmax v28.2d, v16.2d, v8.2d
-	WORD $0x4ef2f792 // fmin v18.2d, v28.2d, v18.2d
-	WORD $0x4e70e650 // fcmeq v16.2d, v18.2d, v16.2d
+	WORD $0x4ef3f793 // fmin v19.2d, v28.2d, v19.2d
+	WORD $0x4e70e670 // fcmeq v16.2d, v19.2d, v16.2d
 	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	WORD $0x4eefce6a // fmls v10.2d, v19.2d, v15.2d
+	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
 	WORD $0x6ea41d47 // bit v7.16b, v10.16b, v4.16b
 	FMOVD F7, 768(R0)
 	WORD $0x4e68f6c7 // fmax v7.2d, v22.2d, v8.2d
@@ -1694,8 +1698,8 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4efecde6 // fmls v6.2d, v15.2d, v30.2d
 	FMOVQ 224(R2), F16
 	WORD $0x4eecce06 // fmls v6.2d, v16.2d, v12.2d
-	FMOVQ 32(R2), F19
-	WORD $0x4ee6d666 // fsub v6.2d, v19.2d, v6.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
 	WORD $0x6ea01cda // bit v26.16b, v6.16b, v0.16b
 	ADD $1280, R0, R5
 	VLD1R (R5), [V21.D2]
@@ -1730,7 +1734,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 304(R2), F0
 	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
 	FMOVD F1, 704(R0)
-	FMOVD F19, 2240(R0)
+	FMOVD F18, 2240(R0)
 	FMOVD F21, 2304(R0)
 	FMOVQ 16(R2), F0
 	FMOVD F0, 2368(R0)
@@ -1741,7 +1745,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 768(R3), F1
+	FMOVQ 784(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 336(R2), F1
 	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
@@ -1765,7 +1769,7 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4ee0ce2e // fmls v14.2d, v17.2d, v0.2d
 	FMOVD F14, 128(R0)
 	FMOVD F25, 192(R0)
-	FMOVD F18, 256(R0)
+	FMOVD F19, 256(R0)
 	RET
 
 // func accelerate(slots []lanes, lane int)
@@ -1812,7 +1816,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	FMOVQ 576(R0), F14
-	FMOVQ 784(R3), F15
+	FMOVQ 800(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -1899,7 +1903,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ 800(R3), F19
+	FMOVQ 816(R3), F19
 	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
@@ -2576,7 +2580,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
 	FMOVQ 2368(R0), F29
-	FMOVQ 816(R3), F30
+	FMOVQ 832(R3), F30
 	WORD $0x6eb21fbe // bit v30.16b, v29.16b, v18.16b
 	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
 	VMOV V29.B16, V30.B16
@@ -2587,7 +2591,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
 	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
 	FMOVQ 2432(R0), F20
-	FMOVQ 816(R3), F8
+	FMOVQ 832(R3), F8
 	WORD $0x6eb21e88 // bit v8.16b, v20.16b, v18.16b
 	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
 	VMOV V20.B16, V16.B16
@@ -2599,7 +2603,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	FMOVQ 2496(R0), F10
 	FMOVQ F12, 368(R2)
-	FMOVQ 816(R3), F12
+	FMOVQ 832(R3), F12
 	WORD $0x6eb21d4c // bit v12.16b, v10.16b, v18.16b
 	WORD $0x4e6cf4e7 // fmax v7.2d, v7.2d, v12.2d
 	VMOV V10.B16, V12.B16
@@ -2648,13 +2652,13 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ F22, 896(R2)
 	WORD $0x4ef8d7f6 // fsub v22.2d, v31.2d, v24.2d
 	FMOVQ F24, 912(R2)
-	FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F24
 	WORD $0x6ee31f16 // bif v22.16b, v24.16b, v3.16b
-	FMOVQ 832(R3), F3
+	FMOVQ 848(R3), F3
 	WORD $0x6e7fdc78 // fmul v24.2d, v3.2d, v31.2d
 	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
 	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
 	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
 	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
@@ -2756,7 +2760,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
 	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
 	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 848(R3), F7
+	FMOVQ 864(R3), F7
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
 	FMOVQ 208(R3), F8
 	WORD $0x6e281cec // eor v12.16b, v7.16b, v8.16b
@@ -2879,11 +2883,11 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 352(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
 	FMOVQ 4672(R0), F13
-	FMOVQ 864(R3), F15
+	FMOVQ 880(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 880(R3), F16
+	FMOVQ 896(R3), F16
 	FMOVQ 304(R2), F17
 	FMOVQ 272(R2), F20
 	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
@@ -2893,7 +2897,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ef1ce15 // fmls v21.2d, v16.2d, v17.2d
 	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
 	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	FMOVQ 896(R3), F20
+	FMOVQ 912(R3), F20
 	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F21
 	WORD $0x6eb51e8d // bit v13.16b, v20.16b, v21.16b
@@ -2910,17 +2914,17 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ F25, 4608(R0)
 	FMOVQ 496(R3), F25
 	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
-	FMOVQ 912(R3), F27
+	FMOVQ 928(R3), F27
 	FMOVQ 880(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 928(R3), F29
+	FMOVQ 944(R3), F29
 	FMOVQ 192(R2), F30
 	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
 	FMOVQ 4928(R0), F27
-	FMOVQ 944(R3), F29
+	FMOVQ 960(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
 	FMOVQ 4544(R0), F21
 	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
@@ -2934,12 +2938,12 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 0(R2), F15
 	FMOVQ 304(R3), F24
 	WORD $0x4e78e5f9 // fcmeq v25.2d, v15.2d, v24.2d
-	FMOVQ 960(R3), F28
+	FMOVQ 976(R3), F28
 	FMOVQ 288(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x6ea51d1e // bit v30.16b, v8.16b, v5.16b
 	FMOVQ 848(R2), F8
-	FMOVQ 688(R3), F31
+	FMOVQ 704(R3), F31
 	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
 	FMOVQ 384(R0), F24
 	FMOVQ 912(R2), F28
@@ -2950,7 +2954,7 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 352(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	FMOVQ 704(R3), F24
+	FMOVQ 720(R3), F24
 	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
@@ -2966,12 +2970,12 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6efce7f8 // fcmgt v24.2d, v31.2d, v28.2d
 	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
 	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
-	FMOVQ 976(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
 	FMOVQ 4480(R0), F15
-	FMOVQ 832(R3), F24
+	FMOVQ 848(R3), F24
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	WORD $0x6eea1df8 // bif v24.16b, v15.16b, v10.16b
 	FMOVQ 464(R3), F10
@@ -2985,7 +2989,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6eba1f11 // bit v17.16b, v24.16b, v26.16b
 	FMOVQ 0(R2), F16
 	WORD $0x4e7de618 // fcmeq v24.2d, v16.2d, v29.2d
-	FMOVQ 992(R3), F26
+	FMOVQ 1008(R3), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x6eb81ef9 // bit v25.16b, v23.16b, v24.16b
 	FMOVQ 1024(R2), F24
@@ -3022,14 +3026,14 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
 	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	WORD $0x6e61dd0a // fmul v10.2d, v8.2d, v1.2d
-	FMOVQ 1008(R3), F31
+	FMOVQ 1024(R3), F31
 	WORD $0x6eeae7fd // fcmgt v29.2d, v31.2d, v10.2d
 	WORD $0x6efd1fea // bif v10.16b, v31.16b, v29.16b
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	VMOVI $0, V29.B16
 	WORD $0x6efde55f // fcmgt v31.2d, v10.2d, v29.2d
 	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 720(R3), F29
+	FMOVQ 736(R3), F29
 	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
 	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
 	FMOVQ 432(R2), F31
@@ -3040,25 +3044,25 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
 	WORD $0x4efdcf14 // fmls v20.2d, v24.2d, v29.2d
 	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	FMOVQ 768(R3), F20
+	FMOVQ 784(R3), F20
 	WORD $0x4e6ace88 // fmla v8.2d, v20.2d, v10.2d
 	WORD $0x6e72deea // fmul v10.2d, v23.2d, v18.2d
-	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F20
 	WORD $0x6eeae69f // fcmgt v31.2d, v20.2d, v10.2d
 	WORD $0x6eff1e8a // bif v10.16b, v20.16b, v31.16b
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	VMOVI $0, V31.B16
 	WORD $0x6effe554 // fcmgt v20.2d, v10.2d, v31.2d
 	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 720(R3), F31
+	FMOVQ 736(R3), F31
 	WORD $0x4eff854a // add v10.2d, v10.2d, v31.2d
 	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
 	WORD $0x6e77dfb4 // fmul v20.2d, v29.2d, v23.2d
-	FMOVQ 1024(R3), F23
+	FMOVQ 1040(R3), F23
 	WORD $0x4e6acef4 // fmla v20.2d, v23.2d, v10.2d
 	WORD $0x4ee8cf14 // fmls v20.2d, v24.2d, v8.2d
 	WORD $0x6e6bde2a // fmul v10.2d, v17.2d, v11.2d
-	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F23
 	WORD $0x6eeae6f8 // fcmgt v24.2d, v23.2d, v10.2d
 	WORD $0x6eb81d57 // bit v23.16b, v10.16b, v24.16b
 	WORD $0x6e77dcaa // fmul v10.2d, v5.2d, v23.2d
@@ -3069,7 +3073,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
 	FMOVQ 432(R2), F24
 	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	FMOVQ 1040(R3), F29
+	FMOVQ 1056(R3), F29
 	WORD $0x4e6acfb1 // fmla v17.2d, v29.2d, v10.2d
 	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
 	WORD $0x4ef4cf51 // fmls v17.2d, v26.2d, v20.2d
@@ -3220,7 +3224,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	FMOVQ 928(R2), F11
 	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
-	FMOVQ 1056(R3), F14
+	FMOVQ 688(R3), F14
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
@@ -3239,7 +3243,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e73e596 // fcmeq v22.2d, v12.2d, v19.2d
 	FMOVQ 96(R2), F23
 	WORD $0x4ee3d6f9 // fsub v25.2d, v23.2d, v3.2d
-	FMOVQ 960(R3), F26
+	FMOVQ 976(R3), F26
 	VMOV V3.B16, V27.B16
 	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
 	WORD $0x6eb61f63 // bit v3.16b, v27.16b, v22.16b
@@ -3559,7 +3563,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e7dcc83 // fmla v3.2d, v4.2d, v29.2d
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
 	FMOVQ F4, 2880(R0)
-	FMOVQ 864(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
 	VMOVI $0, V6.B16
@@ -4608,30 +4612,30 @@ VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(640, 0x408f400000000000) // 1000
 VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(752, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(768, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe6666666666666) // 0.7
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1056, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(688, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(704, 0xfff0000000000000) // -Inf
+VECTOR2x64(720, 0x40f86a0000000000) // 100000
+VECTOR2x64(736, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(752, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(768, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(784, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(816, 0x3fe6666666666666) // 0.7
+VECTOR2x64(832, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(848, 0x3fc999999999999a) // 0.2
+VECTOR2x64(864, 0x3fe999999999999a) // 0.8
+VECTOR2x64(880, 0x3fe0000000000000) // 0.5
+VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(912, 0x7ff0000000000000) // +Inf
+VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(944, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(960, 0x4008000000000000) // 3
+VECTOR2x64(976, 0x3fd3333333333333) // 0.3
+VECTOR2x64(992, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1008, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1024, 0x4059000000000000) // 100
+VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1072, 0x4018000000000000) // 6
 VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1104, 0x7ff8000000000001) // NaN

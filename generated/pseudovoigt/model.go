@@ -569,7 +569,7 @@ func stepGo(slots []lanes, lane int) {
 	v79 := v9 * (v78 - eta)
 	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
 	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v15 && v80 && math.Abs(v54-volume) < 1
-	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v14 <= v46))
 	v83 := v58 - v57 - v46
 	v84 := dither * math.Abs(v83)
 	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)
@@ -687,7 +687,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v78 := v8 * (v77 - eta)
 	v79 := sums11*v72*v72+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v57+1.9721522630525295e-21*v13
 	v80 := v45+v56 <= tolerance*v57+v68 && 1e-250 < v14 && v79 && math.Abs(v53-volume) < 1
-	v81 := v67 && (v80 || (predicted <= 0 || v45 <= v65+v68 || 0.1*v57 <= v45))
+	v81 := v67 && (v80 || (predicted <= 0 || v45 <= v65+v68 || 0.1*v57+1.9721522630525295e-29*v13 <= v45))
 	v82 := v57 - v56 - v45
 	v83 := dither * math.Abs(v82)
 	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v45, v83, 0)

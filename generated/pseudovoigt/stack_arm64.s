@@ -483,93 +483,95 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3dd75a // fadd v26.4s, v26.4s, v29.4s
 	FMOVQ 416(R3), F29
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	VMOV V29.B16, V30.B16
-	WORD $0x4e2ccf5e // fmla v30.4s, v26.4s, v12.4s
-	WORD $0x6e37e7d7 // fcmge v23.4s, v30.4s, v23.4s
-	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	VMOV V29.B16, V17.B16
+	WORD $0x4e2ccf51 // fmla v17.4s, v26.4s, v12.4s
+	WORD $0x6e37e631 // fcmge v17.4s, v17.4s, v23.4s
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
 	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	FMOVQ 432(R3), F23
-	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
-	WORD $0x6eb6e75e // fcmgt v30.4s, v26.4s, v22.4s
-	WORD $0x6e7a1ede // bsl v30.16b, v22.16b, v26.16b
-	WORD $0x4ebed6b5 // fsub v21.4s, v21.4s, v30.4s
+	FMOVQ 432(R3), F17
+	WORD $0x6e36de37 // fmul v23.4s, v17.4s, v22.4s
+	WORD $0x6eb6e6fa // fcmgt v26.4s, v23.4s, v22.4s
+	WORD $0x6e771eda // bsl v26.16b, v22.16b, v23.16b
+	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
 	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
 	WORD $0x6e36e695 // fcmge v21.4s, v20.4s, v22.4s
-	WORD $0x4e3dd756 // fadd v22.4s, v26.4s, v29.4s
+	WORD $0x4e3dd6f6 // fadd v22.4s, v23.4s, v29.4s
 	WORD $0x6e2ae6d6 // fcmge v22.4s, v22.4s, v10.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x6e2cdef6 // fmul v22.4s, v23.4s, v12.4s
-	WORD $0x6e36e556 // fcmge v22.4s, v10.4s, v22.4s
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	WORD $0x4e381c35 // and v21.16b, v1.16b, v24.16b
-	FMOVQ 128(R2), F22
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
+	FMOVQ 448(R3), F22
+	WORD $0x4e3eced1 // fmla v17.4s, v22.4s, v30.4s
+	WORD $0x6e31e551 // fcmge v17.4s, v10.4s, v17.4s
+	WORD $0x4eb11eb1 // orr v17.16b, v21.16b, v17.16b
+	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
+	WORD $0x4e381c31 // and v17.16b, v1.16b, v24.16b
+	FMOVQ 128(R2), F21
+	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x6eb5e673 // fcmgt v19.4s, v19.4s, v21.4s
-	WORD $0x4eb31c13 // orr v19.16b, v0.16b, v19.16b
-	FMOVQ 448(R3), F21
-	WORD $0x4e731eb7 // bic v23.16b, v21.16b, v19.16b
-	FMOVQ 128(R3), F26
-	WORD $0x6ea71f57 // bit v23.16b, v26.16b, v7.16b
-	FMOVQ 32(R2), F26
-	WORD $0x6ef61f57 // bif v23.16b, v26.16b, v22.16b
-	FMOVQ F23, 512(R0)
+	WORD $0x6eb1e671 // fcmgt v17.4s, v19.4s, v17.4s
+	WORD $0x4eb11c11 // orr v17.16b, v0.16b, v17.16b
+	FMOVQ 464(R3), F19
+	WORD $0x4e711e76 // bic v22.16b, v19.16b, v17.16b
+	FMOVQ 128(R3), F23
+	WORD $0x6ea71ef6 // bit v22.16b, v23.16b, v7.16b
+	FMOVQ 32(R2), F23
+	WORD $0x6ef51ef6 // bif v22.16b, v23.16b, v21.16b
+	FMOVQ F22, 512(R0)
 	WORD $0x4e23e783 // fcmeq v3.4s, v28.4s, v3.4s
-	FMOVQ 384(R0), F22
+	FMOVQ 384(R0), F21
 	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
 	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
-	FMOVQ 96(R3), F23
-	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
-	FMOVQ 464(R3), F23
-	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
-	WORD $0x6eb7e557 // fcmgt v23.4s, v10.4s, v23.4s
-	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x6eb4e476 // fcmgt v22.4s, v3.4s, v20.4s
-	VUSHR $1, V3.S4, V23.S4
-	FMOVQ 480(R3), F26
-	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6eb4e4d7 // fcmgt v23.4s, v6.4s, v20.4s
-	VUSHR $1, V6.S4, V6.S4
-	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 96(R3), F22
+	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
+	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
+	FMOVQ 480(R3), F22
+	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
+	WORD $0x6eb6e556 // fcmgt v22.4s, v10.4s, v22.4s
+	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
+	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
+	WORD $0x6eb4e475 // fcmgt v21.4s, v3.4s, v20.4s
+	VUSHR $1, V3.S4, V22.S4
 	FMOVQ 496(R3), F23
-	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
-	WORD $0x6eb4e517 // fcmgt v23.4s, v8.4s, v20.4s
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	WORD $0x6eb4e4d6 // fcmgt v22.4s, v6.4s, v20.4s
+	VUSHR $1, V6.S4, V6.S4
+	WORD $0x4eb784c6 // add v6.4s, v6.4s, v23.4s
+	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
+	FMOVQ 512(R3), F22
+	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
+	WORD $0x6eb4e516 // fcmgt v22.4s, v8.4s, v20.4s
 	VUSHR $1, V8.S4, V8.S4
-	WORD $0x4eba8508 // add v8.4s, v8.4s, v26.4s
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 512(R3), F23
-	WORD $0x6e28dee8 // fmul v8.4s, v23.4s, v8.4s
+	WORD $0x4eb78508 // add v8.4s, v8.4s, v23.4s
+	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6e28dec8 // fmul v8.4s, v22.4s, v8.4s
 	WORD $0x4ea6cf28 // fmls v8.4s, v25.4s, v6.4s
-	FMOVQ 400(R2), F23
-	WORD $0x6e37dd1d // fmul v29.4s, v8.4s, v23.4s
-	FMOVQ 368(R2), F30
-	FMOVQ 384(R2), F31
-	WORD $0x4ebecf3f // fmls v31.4s, v25.4s, v30.4s
+	FMOVQ 400(R2), F22
+	WORD $0x6e36dd1a // fmul v26.4s, v8.4s, v22.4s
+	FMOVQ 368(R2), F29
+	FMOVQ 384(R2), F30
+	WORD $0x4ebdcf3e // fmls v30.4s, v25.4s, v29.4s
 	FMOVQ 144(R2), F25
-	WORD $0x4eb7cff9 // fmls v25.4s, v31.4s, v23.4s
-	VMOV V25.B16, V23.B16
-	WORD $0x4ebdced7 // fmls v23.4s, v22.4s, v29.4s
-	WORD $0x4e34f6fd // fmax v29.4s, v23.4s, v20.4s
-	WORD $0x4e37e7b7 // fcmeq v23.4s, v29.4s, v23.4s
-	FMOVQ 352(R2), F26
-	WORD $0x6e3adcd1 // fmul v17.4s, v6.4s, v26.4s
+	WORD $0x4eb6cfd9 // fmls v25.4s, v30.4s, v22.4s
+	VMOV V25.B16, V22.B16
+	WORD $0x4ebaceb6 // fmls v22.4s, v21.4s, v26.4s
+	WORD $0x4e34f6da // fmax v26.4s, v22.4s, v20.4s
+	WORD $0x4e36e756 // fcmeq v22.4s, v26.4s, v22.4s
+	FMOVQ 352(R2), F31
+	WORD $0x6e3fdcd7 // fmul v23.4s, v6.4s, v31.4s
 	FMOVQ 336(R2), F11
-	WORD $0x4ebacfcb // fmls v11.4s, v30.4s, v26.4s
-	VMOV V11.B16, V26.B16
-	WORD $0x4eb1ceda // fmls v26.4s, v22.4s, v17.4s
-	WORD $0x4e34f751 // fmax v17.4s, v26.4s, v20.4s
-	WORD $0x4eb8f631 // fmin v17.4s, v17.4s, v24.4s
-	WORD $0x4e3ae63a // fcmeq v26.4s, v17.4s, v26.4s
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x4ea3ceaa // fmls v10.4s, v21.4s, v3.4s
+	WORD $0x4ebfcfab // fmls v11.4s, v29.4s, v31.4s
+	VMOV V11.B16, V31.B16
+	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
+	WORD $0x4e34f7f7 // fmax v23.4s, v31.4s, v20.4s
+	WORD $0x4eb8f6f7 // fmin v23.4s, v23.4s, v24.4s
+	WORD $0x4e3fe6ff // fcmeq v31.4s, v23.4s, v31.4s
+	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	WORD $0x4ea3ce6a // fmls v10.4s, v19.4s, v3.4s
 	WORD $0x4e2a1c03 // and v3.16b, v0.16b, v10.16b
 	FMOVQ F3, 768(R0)
 	WORD $0x4e34f643 // fmax v3.4s, v18.4s, v20.4s
@@ -577,25 +579,25 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
 	FMOVQ F27, 576(R0)
 	FMOVQ 320(R2), F3
-	WORD $0x4ebecc83 // fmls v3.4s, v4.4s, v30.4s
-	WORD $0x4ebfcdc3 // fmls v3.4s, v14.4s, v31.4s
-	WORD $0x4ebeccaf // fmls v15.4s, v5.4s, v30.4s
+	WORD $0x4ebdcc83 // fmls v3.4s, v4.4s, v29.4s
+	WORD $0x4ebecdc3 // fmls v3.4s, v14.4s, v30.4s
+	WORD $0x4ebdccaf // fmls v15.4s, v5.4s, v29.4s
 	FMOVQ 224(R2), F10
-	WORD $0x4ebfcd4f // fmls v15.4s, v10.4s, v31.4s
+	WORD $0x4ebecd4f // fmls v15.4s, v10.4s, v30.4s
 	FMOVQ 176(R2), F12
 	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
-	WORD $0x4ebecc49 // fmls v9.4s, v2.4s, v30.4s
+	WORD $0x4ebdcc49 // fmls v9.4s, v2.4s, v29.4s
 	FMOVQ 208(R2), F18
-	WORD $0x4ebfce49 // fmls v9.4s, v18.4s, v31.4s
-	FMOVQ 160(R2), F21
-	WORD $0x4ea3cea9 // fmls v9.4s, v21.4s, v3.4s
-	FMOVQ 112(R2), F23
-	WORD $0x4eafcee9 // fmls v9.4s, v23.4s, v15.4s
-	FMOVQ 48(R2), F26
-	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
+	WORD $0x4ebece49 // fmls v9.4s, v18.4s, v30.4s
+	FMOVQ 160(R2), F19
+	WORD $0x4ea3ce69 // fmls v9.4s, v19.4s, v3.4s
+	FMOVQ 112(R2), F22
+	WORD $0x4eafcec9 // fmls v9.4s, v22.4s, v15.4s
+	FMOVQ 48(R2), F27
+	WORD $0x4ea9d769 // fsub v9.4s, v27.4s, v9.4s
 	WORD $0x6ea71d2d // bit v13.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F27
-	WORD $0x6ee11f6d // bif v13.16b, v27.16b, v1.16b
+	FMOVQ 1280(R0), F29
+	WORD $0x6ee11fad // bif v13.16b, v29.16b, v1.16b
 	FMOVQ F13, 1280(R0)
 	FMOVQ 16(R2), F13
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
@@ -630,10 +632,10 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 288(R2), F1
 	WORD $0x6eb4e423 // fcmgt v3.4s, v1.4s, v20.4s
 	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 480(R3), F20
+	FMOVQ 496(R3), F20
 	WORD $0x4eb48421 // add v1.4s, v1.4s, v20.4s
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	FMOVQ 528(R3), F3
+	FMOVQ 544(R3), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
 	WORD $0x4ea6cc81 // fmls v1.4s, v4.4s, v6.4s
 	WORD $0x4ea8cdc1 // fmls v1.4s, v14.4s, v8.4s
@@ -642,42 +644,42 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
 	WORD $0x4e28ce42 // fmla v2.4s, v18.4s, v8.4s
-	WORD $0x4e21cea2 // fmla v2.4s, v21.4s, v1.4s
-	FMOVQ 544(R3), F4
-	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x4e23cee2 // fmla v2.4s, v23.4s, v3.4s
-	WORD $0x4ea2cec9 // fmls v9.4s, v22.4s, v2.4s
-	WORD $0x4ebbd742 // fsub v2.4s, v26.4s, v27.4s
+	WORD $0x4e21ce62 // fmla v2.4s, v19.4s, v1.4s
 	FMOVQ 560(R3), F4
-	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
-	WORD $0x6ea01d3b // bit v27.16b, v9.16b, v0.16b
-	WORD $0x6eb31f7a // bit v26.16b, v27.16b, v19.16b
-	FMOVQ F26, 0(R0)
-	WORD $0x4e23cecf // fmla v15.4s, v22.4s, v3.4s
+	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
+	WORD $0x4e23cec2 // fmla v2.4s, v22.4s, v3.4s
+	WORD $0x4ea2cea9 // fmls v9.4s, v21.4s, v2.4s
+	WORD $0x4ebdd762 // fsub v2.4s, v27.4s, v29.4s
+	FMOVQ 576(R3), F4
+	WORD $0x4e22cc9d // fmla v29.4s, v4.4s, v2.4s
+	WORD $0x6ea01d3d // bit v29.16b, v9.16b, v0.16b
+	WORD $0x6eb11fbb // bit v27.16b, v29.16b, v17.16b
+	FMOVQ F27, 0(R0)
+	WORD $0x4e23ceaf // fmla v15.4s, v21.4s, v3.4s
 	WORD $0x4ebed5a2 // fsub v2.4s, v13.4s, v30.4s
 	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
 	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
-	WORD $0x6eb31fcd // bit v13.16b, v30.16b, v19.16b
+	WORD $0x6eb11fcd // bit v13.16b, v30.16b, v17.16b
 	FMOVQ F13, 64(R0)
 	FMOVQ 304(R2), F2
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1cedf // fmls v31.4s, v22.4s, v1.4s
+	WORD $0x4ea1cebf // fmls v31.4s, v21.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
 	WORD $0x4e22cc90 // fmla v16.4s, v4.4s, v2.4s
 	WORD $0x6ea01ff0 // bit v16.16b, v31.16b, v0.16b
-	WORD $0x6eb31e01 // bit v1.16b, v16.16b, v19.16b
+	WORD $0x6eb11e01 // bit v1.16b, v16.16b, v17.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 144(R2), F1
 	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
 	WORD $0x4e22cc99 // fmla v25.4s, v4.4s, v2.4s
-	WORD $0x6ea01fb9 // bit v25.16b, v29.16b, v0.16b
-	WORD $0x6eb31f21 // bit v1.16b, v25.16b, v19.16b
+	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
+	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
 	FMOVQ F1, 192(R0)
 	WORD $0x4ea7d561 // fsub v1.4s, v11.4s, v7.4s
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
-	WORD $0x6ea01e27 // bit v7.16b, v17.16b, v0.16b
-	WORD $0x6eb31ceb // bit v11.16b, v7.16b, v19.16b
+	WORD $0x6ea01ee7 // bit v7.16b, v23.16b, v0.16b
+	WORD $0x6eb11ceb // bit v11.16b, v7.16b, v17.16b
 	FMOVQ F11, 256(R0)
 	RET
 
@@ -812,7 +814,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
 	FMOVQ 96(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ 576(R3), F19
+	FMOVQ 592(R3), F19
 	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
 	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
 	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
@@ -960,28 +962,28 @@ TEXT ·passCurves(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F13
-	FMOVQ 608(R3), F14
-	FMOVQ 624(R3), F15
-	FMOVQ 640(R3), F16
-	FMOVQ 656(R3), F17
-	FMOVQ 672(R3), F18
-	FMOVQ 688(R3), F19
-	FMOVQ 704(R3), F20
-	FMOVQ 720(R3), F21
-	FMOVQ 736(R3), F22
-	FMOVQ 752(R3), F23
-	FMOVQ 768(R3), F24
-	FMOVQ 784(R3), F25
-	FMOVQ 800(R3), F26
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
+	FMOVQ 608(R3), F13
+	FMOVQ 624(R3), F14
+	FMOVQ 640(R3), F15
+	FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F18
+	FMOVQ 704(R3), F19
+	FMOVQ 720(R3), F20
+	FMOVQ 736(R3), F21
+	FMOVQ 752(R3), F22
+	FMOVQ 768(R3), F23
+	FMOVQ 784(R3), F24
+	FMOVQ 800(R3), F25
+	FMOVQ 816(R3), F26
+	FMOVQ 832(R3), F29
+	FMOVQ 848(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -991,13 +993,13 @@ TEXT ·passCurves(SB), 0, $1280-40
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 864(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
 	FMOVQ 0(R0), F4
 	FMOVQ F4, 1184(R2)
-	FMOVQ 880(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
@@ -1133,21 +1135,21 @@ rows0NEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 896(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 896(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 896(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 912(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 912(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
 	FMOVQ 912(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 912(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 912(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 928(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 928(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1215,9 +1217,9 @@ rows0NEONRest:
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 912(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1449,25 +1451,25 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 928(R3), F16
-	FMOVQ 944(R3), F17
-	FMOVQ 960(R3), F18
-	FMOVQ 976(R3), F19
-	FMOVQ 992(R3), F20
-	FMOVQ 1008(R3), F21
-	FMOVQ 1024(R3), F22
-	FMOVQ 1040(R3), F23
-	FMOVQ 1056(R3), F24
-	FMOVQ 1072(R3), F25
-	FMOVQ 544(R3), F26
-	FMOVQ 1088(R3), F29
-	FMOVQ 1104(R3), F30
+	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F17
+	FMOVQ 976(R3), F18
+	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F24
+	FMOVQ 1088(R3), F25
+	FMOVQ 560(R3), F26
+	FMOVQ 1104(R3), F29
+	FMOVQ 1120(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 192(R0), F0
 	FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F3
 	WORD $0x6e22dc7b // fmul v27.4s, v3.4s, v2.4s
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
@@ -1477,7 +1479,7 @@ TEXT ·passCurves32(SB), 0, $1280-40
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
 	FMOVQ F1, 1120(R2)
 	FMOVQ F5, 1136(R2)
-	FMOVQ 448(R3), F6
+	FMOVQ 464(R3), F6
 	WORD $0x6e22dcc7 // fmul v7.4s, v6.4s, v2.4s
 	FMOVQ F7, 1152(R2)
 	FMOVQ F4, 1168(R2)
@@ -1908,47 +1910,48 @@ VECTOR4x32(384, 0xff800000) // -Inf
 VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x40800000) // 4
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(512, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(528, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(608, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(624, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(640, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(784, 0x4084d80000000000) // 667
-VECTOR2x64(800, 0x8000000000000000) // -0
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(864, 0x4010000000000000) // 4
-VECTOR2x64(880, 0x4000000000000000) // 2
-VECTOR2x64(896, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(912, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(928, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(944, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(960, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(976, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(992, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1008, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1024, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1040, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1056, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1072, 0x428c0000) // 70
-VECTOR4x32(1088, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1104, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1120, 0x40317218) // 2.7725887298583984
-GLOBL constants<>(SB), RODATA|NOPTR, $1136
+VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(464, 0x40800000) // 4
+VECTOR4x32(480, 0x47c35000) // 100000
+VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(560, 0x80000000) // -0
+VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(800, 0x4084d80000000000) // 667
+VECTOR2x64(816, 0x8000000000000000) // -0
+VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(864, 0x40062e42fefa39ef) // 2.772588722239781
+VECTOR2x64(880, 0x4010000000000000) // 4
+VECTOR2x64(896, 0x4000000000000000) // 2
+VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(944, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(960, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(976, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(992, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1008, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1024, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1040, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1056, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1072, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1088, 0x428c0000) // 70
+VECTOR4x32(1104, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1120, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1136, 0x40317218) // 2.7725887298583984
+GLOBL constants<>(SB), RODATA|NOPTR, $1152

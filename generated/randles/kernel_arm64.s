@@ -2074,60 +2074,62 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
 	FMOVQ 80(R2), F6
 	WORD $0x4ef0d4c8 // fsub v8.2d, v6.2d, v16.2d
-	FMOVQ 48(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 96(R3), F11
-	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 96(R3), F12
+	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e62e50c // fcmge v12.2d, v8.2d, v2.2d
+	WORD $0x6e62e511 // fcmge v17.2d, v8.2d, v2.2d
 	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
 	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	FMOVQ 1168(R3), F13
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	WORD $0x6e6de76d // fcmge v13.2d, v27.2d, v13.2d
-	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	WORD $0x4eac1c6c // orr v12.16b, v3.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 1312(R3), F12
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	FMOVQ 1328(R3), F13
-	WORD $0x6ee11dac // bif v12.16b, v13.16b, v1.16b
+	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
+	FMOVQ 1168(R3), F17
+	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
+	FMOVQ 1312(R3), F20
+	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
+	WORD $0x6e71e769 // fcmge v9.2d, v27.2d, v17.2d
+	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
+	WORD $0x4ea91c69 // orr v9.16b, v3.16b, v9.16b
+	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	FMOVQ 1328(R3), F9
+	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	FMOVQ 1344(R3), F13
+	WORD $0x6ee11da9 // bif v9.16b, v13.16b, v1.16b
 	FMOVQ 128(R2), F17
 	FMOVQ 0(R2), F20
-	WORD $0x6ef11e8c // bif v12.16b, v20.16b, v17.16b
-	FMOVQ F12, 512(R0)
-	FMOVQ 416(R3), F12
-	WORD $0x4e6ce60c // fcmeq v12.2d, v16.2d, v12.2d
+	WORD $0x6ef11e89 // bif v9.16b, v20.16b, v17.16b
+	FMOVQ F9, 512(R0)
+	FMOVQ 416(R3), F9
+	WORD $0x4e69e609 // fcmeq v9.2d, v16.2d, v9.2d
 	FMOVQ 384(R0), F17
 	WORD $0x4efad4b4 // fsub v20.2d, v5.2d, v26.2d
 	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
-	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
-	FMOVQ 1344(R3), F17
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	FMOVQ 1360(R3), F17
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
 	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4e291d89 // and v9.16b, v12.16b, v9.16b
-	WORD $0x6ee8e52c // fcmgt v12.2d, v9.2d, v8.2d
+	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x6ee8e52b // fcmgt v11.2d, v9.2d, v8.2d
 	VUSHR $1, V9.D2, V17.D2
-	FMOVQ 1360(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
 	FMOVQ 304(R2), F17
 	WORD $0x6ee8e637 // fcmgt v23.2d, v17.2d, v8.2d
 	VUSHR $1, V17.D2, V17.D2
 	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
 	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 1376(R3), F23
+	FMOVQ 1392(R3), F23
 	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
 	FMOVQ 288(R2), F23
 	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
 	VUSHR $1, V23.D2, V23.D2
 	WORD $0x4ef586f7 // add v23.2d, v23.2d, v21.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 1392(R3), F25
+	FMOVQ 1408(R3), F25
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
 	WORD $0x4ef1cf97 // fmls v23.2d, v28.2d, v17.2d
 	FMOVQ 272(R2), F25
@@ -2135,7 +2137,7 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $1, V25.D2, V25.D2
 	WORD $0x4ef58739 // add v25.2d, v25.2d, v21.2d
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 1408(R3), F26
+	FMOVQ 1424(R3), F26
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
 	FMOVQ 224(R2), F0
@@ -2145,26 +2147,26 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
 	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
-	FMOVQ 1424(R3), F21
+	FMOVQ 1440(R3), F21
 	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
 	WORD $0x4ef1cce0 // fmls v0.2d, v7.2d, v17.2d
 	FMOVQ 208(R2), F7
 	WORD $0x4ef7cce0 // fmls v0.2d, v7.2d, v23.2d
 	FMOVQ 112(R2), F7
 	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
-	WORD $0x4e60cd92 // fmla v18.2d, v12.2d, v0.2d
+	WORD $0x4e60cd72 // fmla v18.2d, v11.2d, v0.2d
 	WORD $0x4e68f647 // fmax v7.2d, v18.2d, v8.2d
-	WORD $0x4eebf4e7 // fmin v7.2d, v7.2d, v11.2d
+	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
 	WORD $0x4e72e4f2 // fcmeq v18.2d, v7.2d, v18.2d
-	WORD $0x4e79cd9d // fmla v29.2d, v12.2d, v25.2d
+	WORD $0x4e79cd7d // fmla v29.2d, v11.2d, v25.2d
 	WORD $0x4e68f7b5 // fmax v21.2d, v29.2d, v8.2d
 	WORD $0x4e7de6ba // fcmeq v26.2d, v21.2d, v29.2d
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e77cd84 // fmla v4.2d, v12.2d, v23.2d
+	WORD $0x4e77cd64 // fmla v4.2d, v11.2d, v23.2d
 	WORD $0x4e68f49a // fmax v26.2d, v4.2d, v8.2d
 	WORD $0x4e64e744 // fcmeq v4.2d, v26.2d, v4.2d
 	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e71cd98 // fmla v24.2d, v12.2d, v17.2d
+	WORD $0x4e71cd78 // fmla v24.2d, v11.2d, v17.2d
 	WORD $0x4e68f712 // fmax v18.2d, v24.2d, v8.2d
 	WORD $0x4e78e658 // fcmeq v24.2d, v18.2d, v24.2d
 	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
@@ -2216,14 +2218,14 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ F10, 1536(R0)
 	WORD $0x6ea11cd0 // bit v16.16b, v6.16b, v1.16b
 	FMOVQ F16, 704(R0)
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
+	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
+	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	WORD $0x6e71dde3 // fmul v3.2d, v15.2d, v17.2d
 	WORD $0x4e77cc43 // fmla v3.2d, v2.2d, v23.2d
 	WORD $0x4e79cc83 // fmla v3.2d, v4.2d, v25.2d
 	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
-	WORD $0x4e63cd89 // fmla v9.2d, v12.2d, v3.2d
+	WORD $0x4e63cd69 // fmla v9.2d, v11.2d, v3.2d
 	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
 	FMOVQ F8, 0(R0)
 	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
@@ -2677,104 +2679,106 @@ TEXT ·stepAlone(SB), 0, $384-32
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
 	FMOVQ 128(R2), F3
 	FMOVQ 64(R2), F5
-	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 96(R3), F9
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	VMOVI $0, V6.B16
-	WORD $0x6e6ae4ce // fcmge v14.2d, v6.2d, v10.2d
+	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 96(R3), F14
+	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6e6ae4ef // fcmge v15.2d, v7.2d, v10.2d
 	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
 	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
-	WORD $0x4ead1dcd // orr v13.16b, v14.16b, v13.16b
-	FMOVQ 1168(R3), F14
-	WORD $0x6e62ddce // fmul v14.2d, v14.2d, v2.2d
-	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 1312(R3), F13
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	FMOVQ 1328(R3), F14
-	WORD $0x6ee11dcd // bif v13.16b, v14.16b, v1.16b
-	FMOVD F13, 512(R0)
-	FMOVQ 416(R3), F13
-	WORD $0x4e6de4ad // fcmeq v13.2d, v5.2d, v13.2d
+	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
+	FMOVQ 1168(R3), F15
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	FMOVQ 1312(R3), F18
+	WORD $0x4e66ce4f // fmla v15.2d, v18.2d, v6.2d
+	WORD $0x6e6fe726 // fcmge v6.2d, v25.2d, v15.2d
+	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
+	WORD $0x4ea61c06 // orr v6.16b, v0.16b, v6.16b
+	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
+	FMOVQ 1328(R3), F6
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	FMOVQ 1344(R3), F13
+	WORD $0x6ee11da6 // bif v6.16b, v13.16b, v1.16b
+	FMOVD F6, 512(R0)
+	FMOVQ 416(R3), F6
+	WORD $0x4e66e4a6 // fcmeq v6.2d, v5.2d, v6.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4efad452 // fsub v18.2d, v2.2d, v26.2d
 	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
-	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 1344(R3), F15
-	WORD $0x6e67ddef // fmul v15.2d, v15.2d, v7.2d
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	FMOVQ 1360(R3), F15
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
 	WORD $0x6eefe72f // fcmgt v15.2d, v25.2d, v15.2d
-	WORD $0x4eaf1dad // orr v13.16b, v13.16b, v15.16b
-	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
-	WORD $0x6ee6e4ed // fcmgt v13.2d, v7.2d, v6.2d
-	VUSHR $1, V7.D2, V15.D2
-	FMOVQ 1360(R3), F21
+	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
+	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
+	WORD $0x6ee7e4c9 // fcmgt v9.2d, v6.2d, v7.2d
+	VUSHR $1, V6.D2, V15.D2
+	FMOVQ 1376(R3), F21
 	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
 	FMOVQ 272(R2), F15
-	WORD $0x6ee6e5f8 // fcmgt v24.2d, v15.2d, v6.2d
+	WORD $0x6ee7e5f8 // fcmgt v24.2d, v15.2d, v7.2d
 	VUSHR $1, V15.D2, V15.D2
 	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
 	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	FMOVQ 1376(R3), F24
+	FMOVQ 1392(R3), F24
 	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
 	FMOVQ 256(R2), F24
-	WORD $0x6ee6e71a // fcmgt v26.2d, v24.2d, v6.2d
+	WORD $0x6ee7e71a // fcmgt v26.2d, v24.2d, v7.2d
 	VUSHR $1, V24.D2, V24.D2
 	WORD $0x4ef58718 // add v24.2d, v24.2d, v21.2d
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 1392(R3), F26
+	FMOVQ 1408(R3), F26
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
 	FMOVQ 240(R2), F26
-	WORD $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
+	WORD $0x6ee7e75f // fcmgt v31.2d, v26.2d, v7.2d
 	VUSHR $1, V26.D2, V26.D2
 	WORD $0x4ef5875a // add v26.2d, v26.2d, v21.2d
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 1408(R3), F31
+	FMOVQ 1424(R3), F31
 	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
 	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
 	FMOVQ 192(R2), F16
 	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
 	FMOVQ 224(R2), F16
-	WORD $0x6ee6e61f // fcmgt v31.2d, v16.2d, v6.2d
+	WORD $0x6ee7e61f // fcmgt v31.2d, v16.2d, v7.2d
 	VUSHR $1, V16.D2, V16.D2
 	WORD $0x4ef58610 // add v16.2d, v16.2d, v21.2d
 	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 1424(R3), F21
+	FMOVQ 1440(R3), F21
 	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
 	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
 	FMOVQ 176(R2), F4
 	WORD $0x4ef8cc90 // fmls v16.2d, v4.2d, v24.2d
 	FMOVQ 96(R2), F4
 	WORD $0x4efacc90 // fmls v16.2d, v4.2d, v26.2d
-	WORD $0x4e70cdbc // fmla v28.2d, v13.2d, v16.2d
-	WORD $0x4e66f784 // fmax v4.2d, v28.2d, v6.2d
-	WORD $0x4ee9f484 // fmin v4.2d, v4.2d, v9.2d
-	WORD $0x4e7ce489 // fcmeq v9.2d, v4.2d, v28.2d
-	WORD $0x4e7acdbb // fmla v27.2d, v13.2d, v26.2d
-	WORD $0x4e66f775 // fmax v21.2d, v27.2d, v6.2d
+	WORD $0x4e70cd3c // fmla v28.2d, v9.2d, v16.2d
+	WORD $0x4e67f784 // fmax v4.2d, v28.2d, v7.2d
+	WORD $0x4eeef484 // fmin v4.2d, v4.2d, v14.2d
+	WORD $0x4e7ce48e // fcmeq v14.2d, v4.2d, v28.2d
+	WORD $0x4e7acd3b // fmla v27.2d, v9.2d, v26.2d
+	WORD $0x4e67f775 // fmax v21.2d, v27.2d, v7.2d
 	WORD $0x4e7be6bb // fcmeq v27.2d, v21.2d, v27.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4e78cdab // fmla v11.2d, v13.2d, v24.2d
-	WORD $0x4e66f57b // fmax v27.2d, v11.2d, v6.2d
+	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
+	WORD $0x4e78cd2b // fmla v11.2d, v9.2d, v24.2d
+	WORD $0x4e67f57b // fmax v27.2d, v11.2d, v7.2d
 	WORD $0x4e6be76b // fcmeq v11.2d, v27.2d, v11.2d
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e6fcdb6 // fmla v22.2d, v13.2d, v15.2d
-	WORD $0x4e66f6cb // fmax v11.2d, v22.2d, v6.2d
-	WORD $0x4e76e576 // fcmeq v22.2d, v11.2d, v22.2d
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	WORD $0x4ee7cdc9 // fmls v9.2d, v14.2d, v7.2d
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
+	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x4e6fcd36 // fmla v22.2d, v9.2d, v15.2d
+	WORD $0x4e67f6ce // fmax v14.2d, v22.2d, v7.2d
+	WORD $0x4e76e5d6 // fcmeq v22.2d, v14.2d, v22.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
+	WORD $0x4ee6cdab // fmls v11.2d, v13.2d, v6.2d
+	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
 	FMOVD F10, 768(R0)
-	WORD $0x4e66f646 // fmax v6.2d, v18.2d, v6.2d
+	WORD $0x4e67f646 // fmax v6.2d, v18.2d, v7.2d
 	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
 	FMOVD F29, 576(R0)
@@ -2787,39 +2791,39 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVQ 352(R2), F8
 	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
 	FMOVQ 32(R2), F8
-	WORD $0x4ef1d509 // fsub v9.2d, v8.2d, v17.2d
-	FMOVQ 336(R2), F10
-	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
+	WORD $0x4ef1d50a // fsub v10.2d, v8.2d, v17.2d
+	FMOVQ 336(R2), F11
+	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
 	ADD $1280, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6ea11d4e // bit v14.16b, v10.16b, v1.16b
-	FMOVD F14, 1280(R0)
+	VLD1R (R5), [V13.D2]
+	WORD $0x6ea11d6d // bit v13.16b, v11.16b, v1.16b
+	FMOVD F13, 1280(R0)
 	WORD $0x6ee01d94 // bif v20.16b, v12.16b, v0.16b
 	ADD $1344, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11e8a // bit v10.16b, v20.16b, v1.16b
-	FMOVD F10, 1344(R0)
-	FMOVQ 320(R2), F10
-	FMOVQ 16(R2), F14
-	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea11e8b // bit v11.16b, v20.16b, v1.16b
+	FMOVD F11, 1344(R0)
+	FMOVQ 320(R2), F11
+	FMOVQ 16(R2), F13
+	WORD $0x6ea01d6d // bit v13.16b, v11.16b, v0.16b
 	ADD $1408, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	FMOVD F10, 1408(R0)
-	FMOVQ 304(R2), F10
-	FMOVQ 112(R2), F14
-	WORD $0x6ea01d4e // bit v14.16b, v10.16b, v0.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea11dab // bit v11.16b, v13.16b, v1.16b
+	FMOVD F11, 1408(R0)
+	FMOVQ 304(R2), F11
+	FMOVQ 112(R2), F13
+	WORD $0x6ea01d6d // bit v13.16b, v11.16b, v0.16b
 	ADD $1472, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11dca // bit v10.16b, v14.16b, v1.16b
-	FMOVD F10, 1472(R0)
-	FMOVQ 144(R2), F10
-	FMOVQ 208(R2), F14
-	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea11dab // bit v11.16b, v13.16b, v1.16b
+	FMOVD F11, 1472(R0)
+	FMOVQ 144(R2), F11
+	FMOVQ 208(R2), F13
+	WORD $0x6e6d1d60 // bsl v0.16b, v11.16b, v13.16b
 	ADD $1536, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
-	FMOVD F10, 1536(R0)
+	VLD1R (R5), [V11.D2]
+	WORD $0x6ea11c0b // bit v11.16b, v0.16b, v1.16b
+	FMOVD F11, 1536(R0)
 	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
 	FMOVD F5, 704(R0)
 	FMOVD F8, 2240(R0)
@@ -2828,17 +2832,17 @@ TEXT ·stepAlone(SB), 0, $384-32
 	FMOVD F0, 2368(R0)
 	FMOVQ 112(R2), F0
 	FMOVD F0, 2432(R0)
-	FMOVD F14, 2496(R0)
+	FMOVD F13, 2496(R0)
 	WORD $0x6e6fdee0 // fmul v0.2d, v23.2d, v15.2d
 	WORD $0x4e78cc40 // fmla v0.2d, v2.2d, v24.2d
 	WORD $0x4e7accc0 // fmla v0.2d, v6.2d, v26.2d
 	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e60cda9 // fmla v9.2d, v13.2d, v0.2d
-	FMOVD F9, 0(R0)
+	WORD $0x4e60cd2a // fmla v10.2d, v9.2d, v0.2d
+	FMOVD F10, 0(R0)
 	FMOVD F4, 64(R0)
 	FMOVD F21, 128(R0)
 	FMOVD F27, 192(R0)
-	FMOVD F11, 256(R0)
+	FMOVD F14, 256(R0)
 	RET
 
 // func accelerate(slots []lanes, lane int)
@@ -2870,7 +2874,7 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
 	FMOVQ 576(R0), F10
-	FMOVQ 1440(R3), F11
+	FMOVQ 1456(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -2998,7 +3002,7 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4ee1d5a4 // fsub v4.2d, v13.2d, v1.2d
 	FMOVQ 48(R3), F10
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
-	FMOVQ 1456(R3), F12
+	FMOVQ 1472(R3), F12
 	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
 	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
 	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
@@ -3172,7 +3176,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 1312(R3), F3
+	FMOVQ 1328(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 4160(R0), F4
@@ -3724,11 +3728,11 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ F31, 1040(R2)
 	FMOVQ 416(R3), F31
 	WORD $0x6eea1fe2 // bif v2.16b, v31.16b, v10.16b
-	FMOVQ 1472(R3), F10
+	FMOVQ 1488(R3), F10
 	WORD $0x6e7bdd5f // fmul v31.2d, v10.2d, v27.2d
 	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
 	WORD $0x4e3f1fdf // and v31.16b, v30.16b, v31.16b
-	FMOVQ 1440(R3), F10
+	FMOVQ 1456(R3), F10
 	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
 	WORD $0x4e2a1fca // and v10.16b, v30.16b, v10.16b
@@ -3888,7 +3892,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
 	FMOVQ 80(R3), F1
 	WORD $0x6e211ca6 // eor v6.16b, v5.16b, v1.16b
-	FMOVQ 1488(R3), F9
+	FMOVQ 1504(R3), F9
 	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
 	WORD $0x6e211d30 // eor v16.16b, v9.16b, v1.16b
 	WORD $0x6ee6e611 // fcmgt v17.2d, v16.2d, v6.2d
@@ -4036,11 +4040,11 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 1088(R2), F14
 	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
 	FMOVQ 4544(R0), F15
-	FMOVQ 1504(R3), F16
+	FMOVQ 1520(R3), F16
 	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
 	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	FMOVQ 1520(R3), F19
+	FMOVQ 1536(R3), F19
 	FMOVQ 624(R2), F20
 	FMOVQ 464(R2), F22
 	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
@@ -4067,10 +4071,10 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ F25, 4480(R0)
 	FMOVQ 1120(R3), F25
 	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
-	FMOVQ 1536(R3), F29
+	FMOVQ 1552(R3), F29
 	FMOVQ 992(R2), F30
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 1552(R3), F31
+	FMOVQ 1568(R3), F31
 	FMOVQ 256(R2), F23
 	WORD $0x4e77cffd // fmla v29.2d, v31.2d, v23.2d
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
@@ -4091,8 +4095,8 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 48(R2), F16
 	FMOVQ 992(R3), F19
 	WORD $0x4e73e617 // fcmeq v23.2d, v16.2d, v19.2d
-	FMOVQ 1568(R3), F24
-	FMOVQ 1328(R3), F25
+	FMOVQ 1584(R3), F24
+	FMOVQ 1344(R3), F25
 	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
 	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
 	FMOVQ 448(R2), F1
@@ -4107,7 +4111,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 48(R3), F1
 	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
 	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	FMOVQ 1344(R3), F19
+	FMOVQ 1360(R3), F19
 	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
 	WORD $0x6ef3e713 // fcmgt v19.2d, v24.2d, v19.2d
 	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
@@ -4128,18 +4132,18 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ef0e7d3 // fcmgt v19.2d, v30.2d, v16.2d
 	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
 	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
-	FMOVQ 1584(R3), F20
+	FMOVQ 1600(R3), F20
 	FMOVQ 960(R2), F24
 	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
 	FMOVQ 4352(R0), F20
-	FMOVQ 1472(R3), F24
+	FMOVQ 1488(R3), F24
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
 	WORD $0x6eee1e98 // bif v24.16b, v20.16b, v14.16b
 	FMOVQ 1088(R3), F14
 	WORD $0x4e6ed690 // fadd v16.2d, v20.2d, v14.2d
-	FMOVQ 1328(R3), F30
+	FMOVQ 1344(R3), F30
 	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
 	FMOVQ 4928(R0), F30
 	FMOVQ 1168(R3), F14
@@ -4150,7 +4154,7 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 48(R2), F14
 	FMOVQ 1024(R3), F18
 	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
-	FMOVQ 1600(R3), F24
+	FMOVQ 1616(R3), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 96(R3), F24
 	WORD $0x6eb21f17 // bit v23.16b, v24.16b, v18.16b
@@ -4220,14 +4224,14 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e70fdd0 // fdiv v16.2d, v14.2d, v16.2d
 	WORD $0x4e611e01 // bic v1.16b, v16.16b, v1.16b
 	WORD $0x6e68dc30 // fmul v16.2d, v1.2d, v8.2d
-	FMOVQ 1616(R3), F18
+	FMOVQ 1632(R3), F18
 	WORD $0x6ef0e656 // fcmgt v22.2d, v18.2d, v16.2d
 	WORD $0x6ef61e50 // bif v16.16b, v18.16b, v22.16b
 	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e60e // fcmgt v14.2d, v16.2d, v22.2d
 	VUSHR $1, V16.D2, V16.D2
-	FMOVQ 1360(R3), F22
+	FMOVQ 1376(R3), F22
 	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 880(R2), F16
@@ -4242,25 +4246,25 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4ef6cd3e // fmls v30.2d, v9.2d, v22.2d
 	WORD $0x4ef2cd7e // fmls v30.2d, v11.2d, v18.2d
 	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
-	FMOVQ 1392(R3), F30
+	FMOVQ 1408(R3), F30
 	WORD $0x4e6ecfc1 // fmla v1.2d, v30.2d, v14.2d
 	WORD $0x6e75dcae // fmul v14.2d, v5.2d, v21.2d
-	FMOVQ 1616(R3), F30
+	FMOVQ 1632(R3), F30
 	WORD $0x6eeee7d0 // fcmgt v16.2d, v30.2d, v14.2d
 	WORD $0x6ef01fce // bif v14.16b, v30.16b, v16.16b
 	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
 	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1360(R3), F16
+	FMOVQ 1376(R3), F16
 	WORD $0x4ef085ce // add v14.2d, v14.2d, v16.2d
 	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
-	FMOVQ 1408(R3), F18
+	FMOVQ 1424(R3), F18
 	WORD $0x4e6ece45 // fmla v5.2d, v18.2d, v14.2d
 	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
 	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	FMOVQ 1616(R3), F14
+	FMOVQ 1632(R3), F14
 	WORD $0x6eebe5d2 // fcmgt v18.2d, v14.2d, v11.2d
 	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
 	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
@@ -4270,7 +4274,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4ef0856b // add v11.2d, v11.2d, v16.2d
 	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
 	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
-	FMOVQ 1424(R3), F22
+	FMOVQ 1440(R3), F22
 	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
 	WORD $0x4ee1cd2a // fmls v10.2d, v9.2d, v1.2d
 	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
@@ -4284,7 +4288,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 880(R2), F11
 	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 1632(R3), F14
+	FMOVQ 1648(R3), F14
 	WORD $0x4e69cdcd // fmla v13.2d, v14.2d, v9.2d
 	WORD $0x4ee1cccd // fmls v13.2d, v6.2d, v1.2d
 	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
@@ -4482,7 +4486,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	FMOVQ 1056(R2), F7
 	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
-	FMOVQ 1648(R3), F8
+	FMOVQ 1312(R3), F8
 	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
@@ -4502,11 +4506,11 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 736(R2), F21
 	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
 	FMOVQ 48(R2), F23
-	FMOVQ 1328(R3), F24
+	FMOVQ 1344(R3), F24
 	WORD $0x4e78e6f9 // fcmeq v25.2d, v23.2d, v24.2d
 	FMOVQ 240(R2), F27
 	WORD $0x4ef5d77c // fsub v28.2d, v27.2d, v21.2d
-	FMOVQ 1568(R3), F29
+	FMOVQ 1584(R3), F29
 	VMOV V21.B16, V30.B16
 	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
 	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
@@ -4578,7 +4582,7 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
 	FMOVQ 1664(R3), F1
 	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
-	FMOVQ 1312(R3), F0
+	FMOVQ 1328(R3), F0
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
 	WORD $0x6ea81cb7 // bit v23.16b, v5.16b, v8.16b
 	FMOVQ F23, 512(R0)
@@ -5235,7 +5239,7 @@ rows0NEON:
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1504(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -5801,7 +5805,7 @@ rows0NEONRest:
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
 	FMOVQ F25, 512(R2)
-	FMOVQ 1504(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -6151,28 +6155,28 @@ VECTOR2x64(1248, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(1264, 0x408f400000000000) // 1000
 VECTOR2x64(1280, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(1296, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1312, 0x4014000000000000) // 5
-VECTOR2x64(1328, 0x4010000000000000) // 4
-VECTOR2x64(1344, 0x40f86a0000000000) // 100000
-VECTOR2x64(1360, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1376, 0x3fd1715609f7c748) // 0.27254248593736863
-VECTOR2x64(1392, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
-VECTOR2x64(1408, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
-VECTOR2x64(1424, 0x3fd3c6ef372fe950) // 0.30901699437494745
-VECTOR2x64(1440, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1456, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1504, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1536, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1552, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1616, 0x4059000000000000) // 100
-VECTOR2x64(1632, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1648, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1312, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1328, 0x4014000000000000) // 5
+VECTOR2x64(1344, 0x4010000000000000) // 4
+VECTOR2x64(1360, 0x40f86a0000000000) // 100000
+VECTOR2x64(1376, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1392, 0x3fd1715609f7c748) // 0.27254248593736863
+VECTOR2x64(1408, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
+VECTOR2x64(1424, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
+VECTOR2x64(1440, 0x3fd3c6ef372fe950) // 0.30901699437494745
+VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1488, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1520, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1568, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1632, 0x4059000000000000) // 100
+VECTOR2x64(1648, 0x3fd9e3779b97f4a8) // 0.4045084971874737
 VECTOR2x64(1664, 0x4018000000000000) // 6
 VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002

@@ -939,7 +939,7 @@ func stepGo(slots []lanes, lane int) {
 	v77 := sums8*v67*v67 + sums11*v70*v70 + sums15*v73*v73 + sums20*v76*v76
 	v78 := v44+v49 <= tolerance*v50+v61 && 1e-250 < v5 && v77 <= (1000*tolerance+1e-07)*v50+1.9721522630525295e-21*v3
 	v79 := v78 && math.Abs(v46-volume) < 1
-	v80 := v60 && (v79 || (predicted <= 0 || v44 <= v58+v61 || 0.1*v50 <= v44))
+	v80 := v60 && (v79 || (predicted <= 0 || v44 <= v58+v61 || 0.1*v50+1.9721522630525295e-29*v3 <= v44))
 	v81 := v50 - v49 - v44
 	v82 := dither * math.Abs(v81)
 	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v44, v82, 0)
@@ -1059,7 +1059,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v76 := sums8*v66*v66 + sums11*v69*v69 + sums15*v72*v72 + sums20*v75*v75
 	v77 := v43+v48 <= tolerance*v49+v60 && 1e-250 < v4 && v76 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v2
 	v78 := v77 && math.Abs(v45-volume) < 1
-	v79 := v59 && (v78 || (predicted <= 0 || v43 <= v57+v60 || 0.1*v49 <= v43))
+	v79 := v59 && (v78 || (predicted <= 0 || v43 <= v57+v60 || 0.1*v49+1.9721522630525295e-29*v2 <= v43))
 	v80 := v49 - v48 - v43
 	v81 := dither * math.Abs(v80)
 	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v43, v81, 0)

@@ -2813,61 +2813,63 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 192(R2), F10
 	FMOVQ 160(R2), F11
 	WORD $0x4eebd54d // fsub v13.2d, v10.2d, v11.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
+	FMOVQ 48(R3), F15
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	FMOVQ 32(R3), F20
+	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
 	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
 	VMOVI $0, V13.B16
-	WORD $0x6e62e5b4 // fcmge v20.2d, v13.2d, v2.2d
+	WORD $0x6e62e5b7 // fcmge v23.2d, v13.2d, v2.2d
 	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
 	FMOVQ 80(R2), F21
 	WORD $0x6e75e4c6 // fcmge v6.2d, v6.2d, v21.2d
-	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
-	FMOVQ 592(R3), F20
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
+	FMOVQ 592(R3), F23
+	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
+	FMOVQ 736(R3), F27
+	WORD $0x4e6ecf77 // fmla v23.2d, v27.2d, v14.2d
+	WORD $0x6e77e6ae // fcmge v14.2d, v21.2d, v23.2d
+	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
 	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 736(R3), F6
+	FMOVQ 752(R3), F6
 	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 432(R3), F20
-	WORD $0x6ee01e86 // bif v6.16b, v20.16b, v0.16b
+	FMOVQ 432(R3), F14
+	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
 	FMOVQ 16(R2), F23
 	FMOVQ 0(R2), F27
 	WORD $0x6ef71f66 // bif v6.16b, v27.16b, v23.16b
 	FMOVQ F6, 704(R0)
-	FMOVQ 752(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4e66e566 // fcmeq v6.2d, v11.2d, v6.2d
 	FMOVQ 576(R0), F23
 	FMOVQ 576(R2), F27
 	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
 	WORD $0x4ef5d77b // fsub v27.2d, v27.2d, v21.2d
-	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	FMOVQ 768(R3), F23
-	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
+	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	FMOVQ 784(R3), F23
+	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
 	WORD $0x6ef7e6b7 // fcmgt v23.2d, v21.2d, v23.2d
 	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x6eede4ce // fcmgt v14.2d, v6.2d, v13.2d
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x6eede4cf // fcmgt v15.2d, v6.2d, v13.2d
 	VUSHR $1, V6.D2, V23.D2
-	FMOVQ 784(R3), F15
-	WORD $0x4eef86f7 // add v23.2d, v23.2d, v15.2d
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
+	FMOVQ 800(R3), F20
+	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
 	FMOVQ 48(R2), F23
 	WORD $0x6eede6ea // fcmgt v10.2d, v23.2d, v13.2d
 	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4eef86f7 // add v23.2d, v23.2d, v15.2d
+	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	FMOVQ 800(R3), F23
+	FMOVQ 816(R3), F23
 	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x4eeacddc // fmls v28.2d, v14.2d, v10.2d
+	WORD $0x4eeacdfc // fmls v28.2d, v15.2d, v10.2d
 	WORD $0x4e6df797 // fmax v23.2d, v28.2d, v13.2d
 	WORD $0x4e7ce6fc // fcmeq v28.2d, v23.2d, v28.2d
 	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
+	WORD $0x4ee6cdd5 // fmls v21.2d, v14.2d, v6.2d
 	WORD $0x6ea01ea2 // bit v2.16b, v21.16b, v0.16b
 	FMOVQ F2, 960(R0)
 	WORD $0x4e6df762 // fmax v2.2d, v27.2d, v13.2d
@@ -2880,13 +2882,13 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 368(R2), F8
 	WORD $0x4ee9cd06 // fmls v6.2d, v8.2d, v9.2d
 	WORD $0x4ee7cec6 // fmls v6.2d, v22.2d, v7.2d
-	FMOVQ 32(R2), F20
-	WORD $0x4ee2cc94 // fmls v20.2d, v4.2d, v2.2d
+	FMOVQ 32(R2), F14
+	WORD $0x4ee2cc8e // fmls v14.2d, v4.2d, v2.2d
 	FMOVQ 384(R2), F21
-	WORD $0x4ee9ceb4 // fmls v20.2d, v21.2d, v9.2d
-	WORD $0x4ee7cc74 // fmls v20.2d, v3.2d, v7.2d
+	WORD $0x4ee9ceae // fmls v14.2d, v21.2d, v9.2d
+	WORD $0x4ee7cc6e // fmls v14.2d, v3.2d, v7.2d
 	FMOVQ 688(R2), F27
-	WORD $0x4ee6cf74 // fmls v20.2d, v27.2d, v6.2d
+	WORD $0x4ee6cf6e // fmls v14.2d, v27.2d, v6.2d
 	FMOVQ 208(R2), F28
 	WORD $0x4ee2ce1c // fmls v28.2d, v16.2d, v2.2d
 	FMOVQ 416(R2), F30
@@ -2895,7 +2897,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 672(R2), F30
 	WORD $0x4ee6cfdc // fmls v28.2d, v30.2d, v6.2d
 	FMOVQ 704(R2), F30
-	WORD $0x4ef4cfdc // fmls v28.2d, v30.2d, v20.2d
+	WORD $0x4eeecfdc // fmls v28.2d, v30.2d, v14.2d
 	FMOVQ 272(R2), F30
 	WORD $0x4ee2cf3e // fmls v30.2d, v25.2d, v2.2d
 	FMOVQ 432(R2), F2
@@ -2905,7 +2907,7 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 656(R2), F7
 	WORD $0x4ee6ccfe // fmls v30.2d, v7.2d, v6.2d
 	FMOVQ 640(R2), F7
-	WORD $0x4ef4ccfe // fmls v30.2d, v7.2d, v20.2d
+	WORD $0x4eeeccfe // fmls v30.2d, v7.2d, v14.2d
 	FMOVQ 224(R2), F7
 	WORD $0x4efcccfe // fmls v30.2d, v7.2d, v28.2d
 	FMOVQ 496(R2), F7
@@ -2923,8 +2925,8 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6ea01f87 // bit v7.16b, v28.16b, v0.16b
 	FMOVQ F7, 1792(R0)
 	FMOVQ 464(R2), F7
-	WORD $0x4ef4d4f4 // fsub v20.2d, v7.2d, v20.2d
-	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
+	WORD $0x4eeed4ee // fsub v14.2d, v7.2d, v14.2d
+	WORD $0x6ea51dc1 // bit v1.16b, v14.16b, v5.16b
 	FMOVQ 1856(R0), F28
 	WORD $0x6ea01c3c // bit v28.16b, v1.16b, v0.16b
 	FMOVQ F28, 1856(R0)
@@ -2959,17 +2961,17 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 816(R2), F5
 	WORD $0x6eede4ab // fcmgt v11.2d, v5.2d, v13.2d
 	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4eef84a5 // add v5.2d, v5.2d, v15.2d
+	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 816(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
 	WORD $0x4eeace65 // fmls v5.2d, v19.2d, v10.2d
 	FMOVQ 800(R2), F11
 	WORD $0x6eede56d // fcmgt v13.2d, v11.2d, v13.2d
 	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eef856b // add v11.2d, v11.2d, v15.2d
+	WORD $0x4ef4856b // add v11.2d, v11.2d, v20.2d
 	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x4eeacfab // fmls v11.2d, v29.2d, v10.2d
 	FMOVQ 752(R2), F13
@@ -2984,14 +2986,14 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
 	WORD $0x4e6dcf64 // fmla v4.2d, v27.2d, v13.2d
 	WORD $0x6e6ade08 // fmul v8.2d, v16.2d, v10.2d
-	FMOVQ 416(R2), F15
-	WORD $0x4e65cde8 // fmla v8.2d, v15.2d, v5.2d
+	FMOVQ 416(R2), F16
+	WORD $0x4e65ce08 // fmla v8.2d, v16.2d, v5.2d
 	WORD $0x4e6bcfe8 // fmla v8.2d, v31.2d, v11.2d
 	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
-	FMOVQ 672(R2), F15
-	WORD $0x4e6dcde8 // fmla v8.2d, v15.2d, v13.2d
-	FMOVQ 704(R2), F15
-	WORD $0x4ee4cde8 // fmls v8.2d, v15.2d, v4.2d
+	FMOVQ 672(R2), F16
+	WORD $0x4e6dce08 // fmla v8.2d, v16.2d, v13.2d
+	FMOVQ 704(R2), F16
+	WORD $0x4ee4ce08 // fmls v8.2d, v16.2d, v4.2d
 	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
 	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
 	FMOVQ 144(R2), F2
@@ -3003,25 +3005,25 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4ee4cc62 // fmls v2.2d, v3.2d, v4.2d
 	FMOVQ 224(R2), F3
 	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
-	WORD $0x4ee2cdde // fmls v30.2d, v14.2d, v2.2d
+	WORD $0x4ee2cdfe // fmls v30.2d, v15.2d, v2.2d
 	FMOVQ 496(R2), F2
 	WORD $0x6ee01c5e // bif v30.16b, v2.16b, v0.16b
 	FMOVQ F30, 256(R0)
-	WORD $0x4ee8cdc9 // fmls v9.2d, v14.2d, v8.2d
+	WORD $0x4ee8cde9 // fmls v9.2d, v15.2d, v8.2d
 	FMOVQ 480(R2), F2
 	WORD $0x6ee01c49 // bif v9.16b, v2.16b, v0.16b
 	FMOVQ F9, 320(R0)
-	WORD $0x4ee4cdd4 // fmls v20.2d, v14.2d, v4.2d
-	WORD $0x6ea01e87 // bit v7.16b, v20.16b, v0.16b
+	WORD $0x4ee4cdee // fmls v14.2d, v15.2d, v4.2d
+	WORD $0x6ea01dc7 // bit v7.16b, v14.16b, v0.16b
 	FMOVQ F7, 384(R0)
-	WORD $0x4e6dcdc6 // fmla v6.2d, v14.2d, v13.2d
+	WORD $0x4e6dcde6 // fmla v6.2d, v15.2d, v13.2d
 	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
 	FMOVQ F1, 448(R0)
-	WORD $0x4eebcdda // fmls v26.2d, v14.2d, v11.2d
+	WORD $0x4eebcdfa // fmls v26.2d, v15.2d, v11.2d
 	FMOVQ 512(R2), F1
 	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
 	FMOVQ F26, 64(R0)
-	WORD $0x4ee5cdcc // fmls v12.2d, v14.2d, v5.2d
+	WORD $0x4ee5cdec // fmls v12.2d, v15.2d, v5.2d
 	FMOVQ 528(R2), F1
 	WORD $0x6ee01c2c // bif v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 128(R0)
@@ -3939,60 +3941,62 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 160(R2), F8
 	FMOVQ 128(R2), F11
 	WORD $0x4eebd50c // fsub v12.2d, v8.2d, v11.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	FMOVQ 32(R3), F17
-	WORD $0x6eece62c // fcmgt v12.2d, v17.2d, v12.2d
+	FMOVQ 48(R3), F17
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 32(R3), F19
+	WORD $0x6eece66c // fcmgt v12.2d, v19.2d, v12.2d
 	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
 	VMOVI $0, V12.B16
-	WORD $0x6e63e591 // fcmge v17.2d, v12.2d, v3.2d
+	WORD $0x6e63e593 // fcmge v19.2d, v12.2d, v3.2d
 	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 48(R2), F19
-	WORD $0x6e73e4a5 // fcmge v5.2d, v5.2d, v19.2d
-	WORD $0x4ea51e25 // orr v5.16b, v17.16b, v5.16b
-	FMOVQ 592(R3), F17
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	WORD $0x6e71e671 // fcmge v17.2d, v19.2d, v17.2d
-	WORD $0x4eb11ca5 // orr v5.16b, v5.16b, v17.16b
+	FMOVQ 48(R2), F20
+	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
+	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
+	FMOVQ 592(R3), F19
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ 736(R3), F24
+	WORD $0x4e6ecf13 // fmla v19.2d, v24.2d, v14.2d
+	WORD $0x6e73e68e // fcmge v14.2d, v20.2d, v19.2d
+	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
 	WORD $0x4ea51c85 // orr v5.16b, v4.16b, v5.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 736(R3), F5
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	FMOVQ 432(R3), F17
-	WORD $0x6ee21e25 // bif v5.16b, v17.16b, v2.16b
-	FMOVD F5, 704(R0)
 	FMOVQ 752(R3), F5
+	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
+	FMOVQ 432(R3), F14
+	WORD $0x6ee21dc5 // bif v5.16b, v14.16b, v2.16b
+	FMOVD F5, 704(R0)
+	FMOVQ 768(R3), F5
 	WORD $0x4e65e565 // fcmeq v5.2d, v11.2d, v5.2d
 	ADD $576, R0, R5
-	VLD1R (R5), [V20.D2]
+	VLD1R (R5), [V19.D2]
 	FMOVQ 544(R2), F24
 	WORD $0x4ef8d4d8 // fsub v24.2d, v6.2d, v24.2d
-	WORD $0x4ef3d718 // fsub v24.2d, v24.2d, v19.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 768(R3), F20
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	WORD $0x6ef4e674 // fcmgt v20.2d, v19.2d, v20.2d
-	WORD $0x4eb41ca5 // orr v5.16b, v5.16b, v20.16b
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x6eece4ae // fcmgt v14.2d, v5.2d, v12.2d
-	VUSHR $1, V5.D2, V20.D2
-	FMOVQ 784(R3), F25
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 16(R2), F20
-	WORD $0x6eece688 // fcmgt v8.2d, v20.2d, v12.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	FMOVQ 800(R3), F20
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	WORD $0x4ee8cdde // fmls v30.2d, v14.2d, v8.2d
-	WORD $0x4e6cf7d4 // fmax v20.2d, v30.2d, v12.2d
-	WORD $0x4e7ee69e // fcmeq v30.2d, v20.2d, v30.2d
-	WORD $0x4e331fd3 // and v19.16b, v30.16b, v19.16b
-	WORD $0x4ee5ce33 // fmls v19.2d, v17.2d, v5.2d
-	WORD $0x6ea21e63 // bit v3.16b, v19.16b, v2.16b
+	WORD $0x4ef4d718 // fsub v24.2d, v24.2d, v20.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	FMOVQ 784(R3), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
+	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
+	WORD $0x6eece4b1 // fcmgt v17.2d, v5.2d, v12.2d
+	VUSHR $1, V5.D2, V19.D2
+	FMOVQ 800(R3), F25
+	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 16(R2), F19
+	WORD $0x6eece668 // fcmgt v8.2d, v19.2d, v12.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	FMOVQ 816(R3), F19
+	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
+	WORD $0x4ee8ce3e // fmls v30.2d, v17.2d, v8.2d
+	WORD $0x4e6cf7d3 // fmax v19.2d, v30.2d, v12.2d
+	WORD $0x4e7ee67e // fcmeq v30.2d, v19.2d, v30.2d
+	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
+	WORD $0x4ee5cdd4 // fmls v20.2d, v14.2d, v5.2d
+	WORD $0x6ea21e83 // bit v3.16b, v20.16b, v2.16b
 	FMOVD F3, 960(R0)
 	WORD $0x4e6cf703 // fmax v3.2d, v24.2d, v12.2d
 	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
@@ -4004,13 +4008,13 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 336(R2), F6
 	WORD $0x4eeaccc5 // fmls v5.2d, v6.2d, v10.2d
 	WORD $0x4ee7cee5 // fmls v5.2d, v23.2d, v7.2d
-	FMOVQ 0(R2), F17
-	WORD $0x4ee3cc31 // fmls v17.2d, v1.2d, v3.2d
-	FMOVQ 352(R2), F19
-	WORD $0x4eeace71 // fmls v17.2d, v19.2d, v10.2d
-	WORD $0x4ee7cc11 // fmls v17.2d, v0.2d, v7.2d
+	FMOVQ 0(R2), F14
+	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
+	FMOVQ 352(R2), F20
+	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
+	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
 	FMOVQ 656(R2), F24
-	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
+	WORD $0x4ee5cf0e // fmls v14.2d, v24.2d, v5.2d
 	FMOVQ 176(R2), F30
 	WORD $0x4ee3cdbe // fmls v30.2d, v13.2d, v3.2d
 	FMOVQ 384(R2), F31
@@ -4019,7 +4023,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 640(R2), F31
 	WORD $0x4ee5cffe // fmls v30.2d, v31.2d, v5.2d
 	FMOVQ 672(R2), F31
-	WORD $0x4ef1cffe // fmls v30.2d, v31.2d, v17.2d
+	WORD $0x4eeecffe // fmls v30.2d, v31.2d, v14.2d
 	FMOVQ 240(R2), F31
 	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
 	FMOVQ 400(R2), F3
@@ -4029,7 +4033,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	FMOVQ 624(R2), F7
 	WORD $0x4ee5ccff // fmls v31.2d, v7.2d, v5.2d
 	FMOVQ 608(R2), F7
-	WORD $0x4ef1ccff // fmls v31.2d, v7.2d, v17.2d
+	WORD $0x4eeeccff // fmls v31.2d, v7.2d, v14.2d
 	FMOVQ 192(R2), F7
 	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
 	FMOVQ 464(R2), F7
@@ -4049,8 +4053,8 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x6ea21fd8 // bit v24.16b, v30.16b, v2.16b
 	FMOVD F24, 1792(R0)
 	FMOVQ 432(R2), F24
-	WORD $0x4ef1d711 // fsub v17.2d, v24.2d, v17.2d
-	WORD $0x6ea41e3d // bit v29.16b, v17.16b, v4.16b
+	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
+	WORD $0x6ea41ddd // bit v29.16b, v14.16b, v4.16b
 	ADD $1856, R0, R5
 	VLD1R (R5), [V30.D2]
 	WORD $0x6ea21fbe // bit v30.16b, v29.16b, v2.16b
@@ -4100,7 +4104,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	VUSHR $1, V2.D2, V2.D2
 	WORD $0x4ef98442 // add v2.2d, v2.2d, v25.2d
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4ee8ce02 // fmls v2.2d, v16.2d, v8.2d
 	FMOVQ 768(R2), F3
@@ -4108,7 +4112,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 832(R3), F4
+	FMOVQ 848(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	WORD $0x4ee8cf43 // fmls v3.2d, v26.2d, v8.2d
 	FMOVQ 720(R2), F4
@@ -4117,7 +4121,7 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
 	WORD $0x4e63cee4 // fmla v4.2d, v23.2d, v3.2d
 	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e62ce61 // fmla v1.2d, v19.2d, v2.2d
+	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
 	FMOVQ 400(R3), F0
 	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
@@ -4144,19 +4148,19 @@ TEXT ·stepAlone(SB), 0, $816-32
 	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
 	FMOVQ 192(R2), F7
 	WORD $0x4ee6cce0 // fmls v0.2d, v7.2d, v6.2d
-	WORD $0x4ee0cddf // fmls v31.2d, v14.2d, v0.2d
+	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
 	FMOVD F31, 256(R0)
-	WORD $0x4ee6cdca // fmls v10.2d, v14.2d, v6.2d
+	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
 	FMOVD F10, 320(R0)
-	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
-	FMOVD F17, 384(R0)
-	WORD $0x4e64cdc5 // fmla v5.2d, v14.2d, v4.2d
+	WORD $0x4ee1ce2e // fmls v14.2d, v17.2d, v1.2d
+	FMOVD F14, 384(R0)
+	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
 	FMOVD F5, 448(R0)
-	WORD $0x4ee3cddb // fmls v27.2d, v14.2d, v3.2d
+	WORD $0x4ee3ce3b // fmls v27.2d, v17.2d, v3.2d
 	FMOVD F27, 64(R0)
-	WORD $0x4ee2cdc9 // fmls v9.2d, v14.2d, v2.2d
+	WORD $0x4ee2ce29 // fmls v9.2d, v17.2d, v2.2d
 	FMOVD F9, 128(R0)
-	FMOVD F20, 192(R0)
+	FMOVD F19, 192(R0)
 	RET
 
 // func accelerate(slots []lanes, lane int)
@@ -4263,7 +4267,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	FMOVQ 768(R0), F17
-	FMOVQ 848(R3), F18
+	FMOVQ 864(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
 	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
@@ -4429,7 +4433,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4ee8d762 // fsub v2.2d, v27.2d, v8.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 864(R3), F28
+	FMOVQ 880(R3), F28
 	WORD $0x6e68df88 // fmul v8.2d, v28.2d, v8.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
@@ -4619,7 +4623,7 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 9792(R0), F4
@@ -5674,13 +5678,13 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ F24, 384(R2)
 	WORD $0x4ef6d738 // fsub v24.2d, v25.2d, v22.2d
 	FMOVQ F22, 496(R2)
-	FMOVQ 752(R3), F22
+	FMOVQ 768(R3), F22
 	WORD $0x6ee41ed8 // bif v24.16b, v22.16b, v4.16b
-	FMOVQ 880(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x6e79dc96 // fmul v22.2d, v4.2d, v25.2d
 	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
-	FMOVQ 848(R3), F4
+	FMOVQ 864(R3), F4
 	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
 	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
 	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
@@ -5795,7 +5799,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e61de43 // fmul v3.2d, v18.2d, v1.2d
 	WORD $0x4e60cce3 // fmla v3.2d, v7.2d, v0.2d
 	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
-	FMOVQ 896(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	FMOVQ 400(R3), F7
 	WORD $0x6e271c49 // eor v9.16b, v2.16b, v7.16b
@@ -5974,11 +5978,11 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 240(R2), F21
 	WORD $0x6e271eb7 // eor v23.16b, v21.16b, v7.16b
 	FMOVQ 10176(R0), F24
-	FMOVQ 912(R3), F25
+	FMOVQ 928(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
 	WORD $0x6ef7e75a // fcmgt v26.2d, v26.2d, v23.2d
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	FMOVQ 928(R3), F26
+	FMOVQ 944(R3), F26
 	FMOVQ 400(R2), F27
 	FMOVQ 736(R2), F28
 	WORD $0x4efbcf5c // fmls v28.2d, v26.2d, v27.2d
@@ -5988,7 +5992,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
 	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	FMOVQ 944(R3), F28
+	FMOVQ 960(R3), F28
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
 	FMOVQ 112(R2), F30
 	WORD $0x6ebe1f98 // bit v24.16b, v28.16b, v30.16b
@@ -6005,17 +6009,17 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ F30, 10112(R0)
 	FMOVQ 544(R3), F30
 	WORD $0x6e7bdfc7 // fmul v7.2d, v30.2d, v27.2d
-	FMOVQ 960(R3), F18
+	FMOVQ 976(R3), F18
 	FMOVQ 576(R2), F26
 	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 976(R3), F27
+	FMOVQ 992(R3), F27
 	FMOVQ 720(R2), F9
 	WORD $0x4e69cf72 // fmla v18.2d, v27.2d, v9.2d
 	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
 	WORD $0x6e67e647 // fcmge v7.2d, v18.2d, v7.2d
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
 	FMOVQ 10432(R0), F21
-	FMOVQ 992(R3), F27
+	FMOVQ 1008(R3), F27
 	WORD $0x6e75df69 // fmul v9.2d, v27.2d, v21.2d
 	FMOVQ 10048(R0), F27
 	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
@@ -6030,13 +6034,13 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 0(R2), F9
 	FMOVQ 16(R3), F25
 	WORD $0x4e79e53a // fcmeq v26.2d, v9.2d, v25.2d
-	FMOVQ 1008(R3), F30
+	FMOVQ 1024(R3), F30
 	FMOVQ 432(R3), F31
 	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
 	FMOVQ 880(R2), F25
 	WORD $0x6eb91eff // bit v31.16b, v23.16b, v25.16b
 	FMOVQ 32(R2), F23
-	FMOVQ 752(R3), F30
+	FMOVQ 768(R3), F30
 	WORD $0x4e7ee6fe // fcmeq v30.2d, v23.2d, v30.2d
 	FMOVQ 576(R0), F23
 	FMOVQ 496(R2), F25
@@ -6048,7 +6052,7 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 48(R3), F9
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
 	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	FMOVQ 768(R3), F28
+	FMOVQ 784(R3), F28
 	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
 	WORD $0x6efce73c // fcmgt v28.2d, v25.2d, v28.2d
 	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
@@ -6060,13 +6064,13 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 384(R2), F25
 	WORD $0x6efee73c // fcmgt v28.2d, v25.2d, v30.2d
 	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 1024(R3), F28
+	FMOVQ 1040(R3), F28
 	FMOVQ 560(R2), F25
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
 	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
 	FMOVQ 9984(R0), F28
-	FMOVQ 880(R3), F25
+	FMOVQ 896(R3), F25
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
 	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
 	FMOVQ 512(R3), F18
@@ -6082,9 +6086,9 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6eaf1cde // bit v30.16b, v6.16b, v15.16b
 	WORD $0x6ea71f3e // bit v30.16b, v25.16b, v7.16b
 	FMOVQ 0(R2), F6
-	FMOVQ 992(R3), F7
+	FMOVQ 1008(R3), F7
 	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
 	FMOVQ 32(R3), F25
 	WORD $0x6ea71f2f // bit v15.16b, v25.16b, v7.16b
@@ -6119,14 +6123,14 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
 	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 1056(R3), F26
+	FMOVQ 1072(R3), F26
 	WORD $0x6eede747 // fcmgt v7.2d, v26.2d, v13.2d
 	WORD $0x6ee71f4d // bif v13.16b, v26.16b, v7.16b
 	WORD $0x6e6ddee7 // fmul v7.2d, v23.2d, v13.2d
 	VMOVI $0, V13.B16
 	WORD $0x6eede4fa // fcmgt v26.2d, v7.2d, v13.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 784(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
 	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
 	FMOVQ 544(R2), F26
@@ -6137,25 +6141,25 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eface63 // fmls v3.2d, v19.2d, v26.2d
 	WORD $0x4eedcc43 // fmls v3.2d, v2.2d, v13.2d
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 1072(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
 	WORD $0x6e6edf27 // fmul v7.2d, v25.2d, v14.2d
-	FMOVQ 1056(R3), F9
+	FMOVQ 1072(R3), F9
 	WORD $0x6ee7e53a // fcmgt v26.2d, v9.2d, v7.2d
 	WORD $0x6efa1d27 // bif v7.16b, v9.16b, v26.16b
 	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
 	VMOVI $0, V26.B16
 	WORD $0x6efae4e9 // fcmgt v9.2d, v7.2d, v26.2d
 	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 784(R3), F26
+	FMOVQ 800(R3), F26
 	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
 	WORD $0x6e79dda9 // fmul v9.2d, v13.2d, v25.2d
-	FMOVQ 1088(R3), F13
+	FMOVQ 1104(R3), F13
 	WORD $0x4e67cda9 // fmla v9.2d, v13.2d, v7.2d
 	WORD $0x4ee3cc49 // fmls v9.2d, v2.2d, v3.2d
 	WORD $0x6e70dfc2 // fmul v2.2d, v30.2d, v16.2d
-	FMOVQ 1056(R3), F7
+	FMOVQ 1072(R3), F7
 	WORD $0x6ee2e4ed // fcmgt v13.2d, v7.2d, v2.2d
 	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
 	WORD $0x6e67dee2 // fmul v2.2d, v23.2d, v7.2d
@@ -6166,7 +6170,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
 	FMOVQ 544(R2), F13
 	WORD $0x6e7eddb9 // fmul v25.2d, v13.2d, v30.2d
-	FMOVQ 1104(R3), F26
+	FMOVQ 1120(R3), F26
 	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
 	WORD $0x4ee3ce79 // fmls v25.2d, v19.2d, v3.2d
 	WORD $0x4ee9ccd9 // fmls v25.2d, v6.2d, v9.2d
@@ -6306,7 +6310,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 80(R2), F11
 	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	FMOVQ 1120(R3), F13
+	FMOVQ 736(R3), F13
 	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
 	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
@@ -6326,7 +6330,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
 	FMOVQ 672(R2), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	VMOV V4.B16, V28.B16
 	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
 	WORD $0x6eb41f84 // bit v4.16b, v28.16b, v20.16b
@@ -6439,7 +6443,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6ea11f42 // bit v2.16b, v26.16b, v1.16b
 	FMOVQ 1136(R3), F0
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVQ 736(R3), F0
+	FMOVQ 752(R3), F0
 	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
 	WORD $0x6ead1c4e // bit v14.16b, v2.16b, v13.16b
 	FMOVQ F14, 704(R0)
@@ -7922,31 +7926,31 @@ VECTOR2x64(672, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(688, 0x408f400000000000) // 1000
 VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(736, 0x4014000000000000) // 5
-VECTOR2x64(752, 0xfff0000000000000) // -Inf
-VECTOR2x64(768, 0x40f86a0000000000) // 100000
-VECTOR2x64(784, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(800, 0x3fd880a54c9e23c2) // 0.38285191042137623
-VECTOR2x64(816, 0x3fdf8f36696c3bdb) // 0.4931160001296441
-VECTOR2x64(832, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(864, 0x3fe6666666666666) // 0.7
-VECTOR2x64(880, 0x3fc999999999999a) // 0.2
-VECTOR2x64(896, 0x3fe999999999999a) // 0.8
-VECTOR2x64(912, 0x3fe0000000000000) // 0.5
-VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(944, 0x7ff0000000000000) // +Inf
-VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(976, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(992, 0x4008000000000000) // 3
-VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1056, 0x4059000000000000) // 100
-VECTOR2x64(1072, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1088, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1104, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1120, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(752, 0x4014000000000000) // 5
+VECTOR2x64(768, 0xfff0000000000000) // -Inf
+VECTOR2x64(784, 0x40f86a0000000000) // 100000
+VECTOR2x64(800, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(816, 0x3fd880a54c9e23c2) // 0.38285191042137623
+VECTOR2x64(832, 0x3fdf8f36696c3bdb) // 0.4931160001296441
+VECTOR2x64(848, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(880, 0x3fe6666666666666) // 0.7
+VECTOR2x64(896, 0x3fc999999999999a) // 0.2
+VECTOR2x64(912, 0x3fe999999999999a) // 0.8
+VECTOR2x64(928, 0x3fe0000000000000) // 0.5
+VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000) // +Inf
+VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(992, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1008, 0x4008000000000000) // 3
+VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1072, 0x4059000000000000) // 100
+VECTOR2x64(1088, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1104, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1120, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1136, 0x4018000000000000) // 6
 VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1168, 0x7ff8000000000001) // NaN

@@ -1557,60 +1557,62 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 224(R2), F7
 	FMOVQ 800(R2), F9
 	WORD $0x4ee9d4ea // fsub v10.2d, v7.2d, v9.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
+	FMOVQ 352(R3), F14
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
 	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
 	VMOVI $0, V10.B16
-	WORD $0x6e62e54f // fcmge v15.2d, v10.2d, v2.2d
+	WORD $0x6e62e552 // fcmge v18.2d, v10.2d, v2.2d
 	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
 	WORD $0x6e61e484 // fcmge v4.2d, v4.2d, v1.2d
-	WORD $0x4ea41de4 // orr v4.16b, v15.16b, v4.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6e6fe42f // fcmge v15.2d, v1.2d, v15.2d
-	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
+	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
+	FMOVQ 544(R3), F18
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	FMOVQ 688(R3), F23
+	WORD $0x4e6bcef2 // fmla v18.2d, v23.2d, v11.2d
+	WORD $0x6e72e42b // fcmge v11.2d, v1.2d, v18.2d
+	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
 	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 704(R3), F15
-	WORD $0x6ee01de4 // bif v4.16b, v15.16b, v0.16b
+	FMOVQ 720(R3), F11
+	WORD $0x6ee01d64 // bif v4.16b, v11.16b, v0.16b
 	FMOVQ 48(R2), F18
 	FMOVQ 0(R2), F23
 	WORD $0x6ef21ee4 // bif v4.16b, v23.16b, v18.16b
 	FMOVQ F4, 640(R0)
-	FMOVQ 720(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x4e64e524 // fcmeq v4.2d, v9.2d, v4.2d
 	FMOVQ 512(R0), F18
 	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
 	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	FMOVQ 736(R3), F18
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	FMOVQ 752(R3), F18
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
 	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
 	WORD $0x4eb21c84 // orr v4.16b, v4.16b, v18.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6eeae48b // fcmgt v11.2d, v4.2d, v10.2d
+	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
+	WORD $0x6eeae48e // fcmgt v14.2d, v4.2d, v10.2d
 	VUSHR $1, V4.D2, V18.D2
-	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F23
 	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
 	FMOVQ 768(R2), F18
 	WORD $0x6eeae658 // fcmgt v24.2d, v18.2d, v10.2d
 	VUSHR $1, V18.D2, V18.D2
 	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F24
 	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
 	FMOVQ 464(R2), F24
 	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
 	VUSHR $1, V24.D2, V24.D2
 	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 784(R3), F26
+	FMOVQ 800(R3), F26
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x4ef2ced8 // fmls v24.2d, v22.2d, v18.2d
 	FMOVQ 448(R2), F22
@@ -1618,31 +1620,31 @@ TEXT ·step(SB), 0, $880-32
 	VUSHR $1, V22.D2, V22.D2
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
 	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	FMOVQ 800(R3), F26
+	FMOVQ 816(R3), F26
 	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
 	WORD $0x4ef2cf36 // fmls v22.2d, v25.2d, v18.2d
 	FMOVQ 752(R2), F25
 	WORD $0x4ef8cf36 // fmls v22.2d, v25.2d, v24.2d
 	FMOVQ 336(R2), F25
 	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	WORD $0x4ef9cd7f // fmls v31.2d, v11.2d, v25.2d
+	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
 	WORD $0x4e6af7f9 // fmax v25.2d, v31.2d, v10.2d
 	WORD $0x4e7fe73a // fcmeq v26.2d, v25.2d, v31.2d
 	FMOVQ 656(R2), F27
 	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x4efbcd63 // fmls v3.2d, v11.2d, v27.2d
+	WORD $0x4efbcdc3 // fmls v3.2d, v14.2d, v27.2d
 	WORD $0x4e6af47b // fmax v27.2d, v3.2d, v10.2d
 	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
 	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
-	WORD $0x4ef3cd6d // fmls v13.2d, v11.2d, v19.2d
+	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
 	FMOVQ 336(R3), F19
 	WORD $0x4e73f5b3 // fmax v19.2d, v13.2d, v19.2d
-	WORD $0x4eeef673 // fmin v19.2d, v19.2d, v14.2d
+	WORD $0x4eeff673 // fmin v19.2d, v19.2d, v15.2d
 	WORD $0x4e6de66d // fcmeq v13.2d, v19.2d, v13.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4ee4cde1 // fmls v1.2d, v15.2d, v4.2d
+	WORD $0x4ee4cd61 // fmls v1.2d, v11.2d, v4.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	FMOVQ F2, 896(R0)
 	WORD $0x4e6af681 // fmax v1.2d, v20.2d, v10.2d
@@ -1656,11 +1658,11 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 576(R2), F3
 	WORD $0x4efccc61 // fmls v1.2d, v3.2d, v28.2d
 	FMOVQ 512(R2), F4
-	FMOVQ 256(R2), F12
-	WORD $0x4eeccc81 // fmls v1.2d, v4.2d, v12.2d
-	FMOVQ 640(R2), F13
-	FMOVQ 192(R2), F15
-	WORD $0x4eefcda1 // fmls v1.2d, v13.2d, v15.2d
+	FMOVQ 256(R2), F11
+	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
+	FMOVQ 640(R2), F12
+	FMOVQ 192(R2), F13
+	WORD $0x4eedcd81 // fmls v1.2d, v12.2d, v13.2d
 	FMOVQ 288(R2), F20
 	FMOVQ 304(R2), F21
 	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
@@ -1669,11 +1671,11 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 560(R2), F17
 	WORD $0x4efcce35 // fmls v21.2d, v17.2d, v28.2d
 	FMOVQ 496(R2), F26
-	WORD $0x4eeccf55 // fmls v21.2d, v26.2d, v12.2d
-	FMOVQ 624(R2), F12
-	WORD $0x4eefcd95 // fmls v21.2d, v12.2d, v15.2d
-	FMOVQ 400(R2), F15
-	WORD $0x4ee1cdf5 // fmls v21.2d, v15.2d, v1.2d
+	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
+	FMOVQ 624(R2), F11
+	WORD $0x4eedcd75 // fmls v21.2d, v11.2d, v13.2d
+	FMOVQ 400(R2), F13
+	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
 	FMOVQ 144(R2), F28
 	WORD $0x4ef5d795 // fsub v21.2d, v28.2d, v21.2d
 	FMOVQ 416(R2), F30
@@ -1719,15 +1721,15 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F30, 1792(R0)
 	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
 	FMOVQ F9, 832(R0)
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
 	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
 	FMOVQ 352(R2), F6
 	WORD $0x6eeae4c7 // fcmgt v7.2d, v6.2d, v10.2d
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 816(R3), F7
+	FMOVQ 832(R3), F7
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
 	FMOVQ 848(R2), F7
 	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
@@ -1740,7 +1742,7 @@ TEXT ·step(SB), 0, $880-32
 	VUSHR $1, V7.D2, V7.D2
 	WORD $0x4ef784e7 // add v7.2d, v7.2d, v23.2d
 	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 832(R3), F9
+	FMOVQ 848(R3), F9
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	FMOVQ 816(R2), F9
 	WORD $0x4ef2cd27 // fmls v7.2d, v9.2d, v18.2d
@@ -1754,31 +1756,31 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e78cc45 // fmla v5.2d, v2.2d, v24.2d
 	WORD $0x4e76cc65 // fmla v5.2d, v3.2d, v22.2d
 	WORD $0x4e66cc85 // fmla v5.2d, v4.2d, v6.2d
-	WORD $0x4e67cda5 // fmla v5.2d, v13.2d, v7.2d
+	WORD $0x4e67cd85 // fmla v5.2d, v12.2d, v7.2d
 	WORD $0x6e72de82 // fmul v2.2d, v20.2d, v18.2d
 	WORD $0x4e78cd02 // fmla v2.2d, v8.2d, v24.2d
 	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
 	WORD $0x4e66cf42 // fmla v2.2d, v26.2d, v6.2d
-	WORD $0x4e67cd82 // fmla v2.2d, v12.2d, v7.2d
+	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
 	FMOVQ 128(R3), F3
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x4e65cde2 // fmla v2.2d, v15.2d, v5.2d
-	WORD $0x4ee2cd75 // fmls v21.2d, v11.2d, v2.2d
+	WORD $0x4e65cda2 // fmla v2.2d, v13.2d, v5.2d
+	WORD $0x4ee2cdd5 // fmls v21.2d, v14.2d, v2.2d
 	WORD $0x6ea01ebc // bit v28.16b, v21.16b, v0.16b
 	FMOVQ F28, 0(R0)
-	WORD $0x4e65cd61 // fmla v1.2d, v11.2d, v5.2d
+	WORD $0x4e65cdc1 // fmla v1.2d, v14.2d, v5.2d
 	FMOVQ 128(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 64(R0)
 	FMOVQ 784(R2), F1
 	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x4ee1cd70 // fmls v16.2d, v11.2d, v1.2d
+	WORD $0x4ee1cdd0 // fmls v16.2d, v14.2d, v1.2d
 	WORD $0x6ea01e1d // bit v29.16b, v16.16b, v0.16b
 	FMOVQ F29, 128(R0)
 	FMOVQ 832(R2), F1
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	FMOVQ 320(R2), F2
-	WORD $0x4ee1cd62 // fmls v2.2d, v11.2d, v1.2d
+	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	FMOVQ F2, 192(R0)
@@ -2615,58 +2617,60 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ 192(R2), F6
 	FMOVQ 768(R2), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 192(R3), F12
-	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	FMOVQ 352(R3), F12
+	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6ee8e5c8 // fcmgt v8.2d, v14.2d, v8.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e61e50e // fcmge v14.2d, v8.2d, v1.2d
+	WORD $0x6e61e50f // fcmge v15.2d, v8.2d, v1.2d
 	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
 	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
-	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
-	FMOVQ 544(R3), F14
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x6e6ee5ae // fcmge v14.2d, v13.2d, v14.2d
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
+	WORD $0x4ea41de4 // orr v4.16b, v15.16b, v4.16b
+	FMOVQ 544(R3), F15
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	FMOVQ 688(R3), F20
+	WORD $0x4e6ace8f // fmla v15.2d, v20.2d, v10.2d
+	WORD $0x6e6fe5aa // fcmge v10.2d, v13.2d, v15.2d
+	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
 	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 704(R3), F14
-	WORD $0x6ee01dc4 // bif v4.16b, v14.16b, v0.16b
+	FMOVQ 720(R3), F10
+	WORD $0x6ee01d44 // bif v4.16b, v10.16b, v0.16b
 	FMOVD F4, 640(R0)
-	FMOVQ 720(R3), F4
+	FMOVQ 736(R3), F4
 	WORD $0x4e64e4e4 // fcmeq v4.2d, v7.2d, v4.2d
 	ADD $512, R0, R5
 	VLD1R (R5), [V15.D2]
 	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
 	WORD $0x4eedd631 // fsub v17.2d, v17.2d, v13.2d
-	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	FMOVQ 736(R3), F15
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
+	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
+	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
+	FMOVQ 752(R3), F15
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
 	WORD $0x6eefe5af // fcmgt v15.2d, v13.2d, v15.2d
 	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6ee8e48a // fcmgt v10.2d, v4.2d, v8.2d
+	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
+	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
 	VUSHR $1, V4.D2, V15.D2
-	FMOVQ 752(R3), F20
+	FMOVQ 768(R3), F20
 	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ 736(R2), F15
 	WORD $0x6ee8e5f7 // fcmgt v23.2d, v15.2d, v8.2d
 	VUSHR $1, V15.D2, V15.D2
 	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
 	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	FMOVQ 768(R3), F23
+	FMOVQ 784(R3), F23
 	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
 	FMOVQ 432(R2), F23
 	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
 	VUSHR $1, V23.D2, V23.D2
 	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 784(R3), F25
+	FMOVQ 800(R3), F25
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
 	FMOVQ 416(R2), F19
@@ -2674,31 +2678,31 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VUSHR $1, V19.D2, V19.D2
 	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
 	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	FMOVQ 800(R3), F25
+	FMOVQ 816(R3), F25
 	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
 	WORD $0x4eefced3 // fmls v19.2d, v22.2d, v15.2d
 	FMOVQ 720(R2), F22
 	WORD $0x4ef7ced3 // fmls v19.2d, v22.2d, v23.2d
 	FMOVQ 304(R2), F22
 	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	WORD $0x4ef6cd5d // fmls v29.2d, v10.2d, v22.2d
+	WORD $0x4ef6cd9d // fmls v29.2d, v12.2d, v22.2d
 	WORD $0x4e68f7b6 // fmax v22.2d, v29.2d, v8.2d
 	WORD $0x4e7de6d9 // fcmeq v25.2d, v22.2d, v29.2d
 	FMOVQ 624(R2), F27
 	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	WORD $0x4efbcd43 // fmls v3.2d, v10.2d, v27.2d
+	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
 	WORD $0x4e68f47b // fmax v27.2d, v3.2d, v8.2d
 	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
 	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
+	WORD $0x4ef0cd8b // fmls v11.2d, v12.2d, v16.2d
 	FMOVQ 336(R3), F16
 	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
-	WORD $0x4eecf60c // fmin v12.2d, v16.2d, v12.2d
-	WORD $0x4e6be58b // fcmeq v11.2d, v12.2d, v11.2d
+	WORD $0x4eeef60e // fmin v14.2d, v16.2d, v14.2d
+	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ee4cdc3 // fmls v3.2d, v14.2d, v4.2d
+	WORD $0x4ee4cd43 // fmls v3.2d, v10.2d, v4.2d
 	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVD F1, 896(R0)
 	WORD $0x4e68f621 // fmax v1.2d, v17.2d, v8.2d
@@ -2712,11 +2716,11 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ 544(R2), F4
 	WORD $0x4efccc81 // fmls v1.2d, v4.2d, v28.2d
 	FMOVQ 480(R2), F9
-	FMOVQ 224(R2), F11
-	WORD $0x4eebcd21 // fmls v1.2d, v9.2d, v11.2d
-	FMOVQ 608(R2), F13
-	FMOVQ 160(R2), F14
-	WORD $0x4eeecda1 // fmls v1.2d, v13.2d, v14.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4eeacd21 // fmls v1.2d, v9.2d, v10.2d
+	FMOVQ 608(R2), F11
+	FMOVQ 160(R2), F13
+	WORD $0x4eedcd61 // fmls v1.2d, v11.2d, v13.2d
 	FMOVQ 256(R2), F16
 	FMOVQ 272(R2), F17
 	WORD $0x4ef2ce11 // fmls v17.2d, v16.2d, v18.2d
@@ -2725,11 +2729,11 @@ TEXT ·stepAlone(SB), 0, $848-32
 	FMOVQ 528(R2), F24
 	WORD $0x4efccf11 // fmls v17.2d, v24.2d, v28.2d
 	FMOVQ 464(R2), F25
-	WORD $0x4eebcf31 // fmls v17.2d, v25.2d, v11.2d
-	FMOVQ 592(R2), F11
-	WORD $0x4eeecd71 // fmls v17.2d, v11.2d, v14.2d
-	FMOVQ 368(R2), F14
-	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
+	WORD $0x4eeacf31 // fmls v17.2d, v25.2d, v10.2d
+	FMOVQ 592(R2), F10
+	WORD $0x4eedcd51 // fmls v17.2d, v10.2d, v13.2d
+	FMOVQ 368(R2), F13
+	WORD $0x4ee1cdb1 // fmls v17.2d, v13.2d, v1.2d
 	FMOVQ 112(R2), F26
 	WORD $0x4ef1d751 // fsub v17.2d, v26.2d, v17.2d
 	FMOVQ 384(R2), F28
@@ -2797,7 +2801,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
 	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 816(R3), F5
+	FMOVQ 832(R3), F5
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	FMOVQ 816(R2), F5
 	WORD $0x4eefcca0 // fmls v0.2d, v5.2d, v15.2d
@@ -2810,7 +2814,7 @@ TEXT ·stepAlone(SB), 0, $848-32
 	VUSHR $1, V5.D2, V5.D2
 	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 832(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ 784(R2), F6
 	WORD $0x4eefccc5 // fmls v5.2d, v6.2d, v15.2d
@@ -2824,31 +2828,31 @@ TEXT ·stepAlone(SB), 0, $848-32
 	WORD $0x4e77cc62 // fmla v2.2d, v3.2d, v23.2d
 	WORD $0x4e73cc82 // fmla v2.2d, v4.2d, v19.2d
 	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
-	WORD $0x4e65cda2 // fmla v2.2d, v13.2d, v5.2d
+	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
 	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
 	WORD $0x4e77ce43 // fmla v3.2d, v18.2d, v23.2d
 	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
 	WORD $0x4e60cf23 // fmla v3.2d, v25.2d, v0.2d
-	WORD $0x4e65cd63 // fmla v3.2d, v11.2d, v5.2d
+	WORD $0x4e65cd43 // fmla v3.2d, v10.2d, v5.2d
 	FMOVQ 128(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x4e62cdc3 // fmla v3.2d, v14.2d, v2.2d
-	WORD $0x4ee3cd51 // fmls v17.2d, v10.2d, v3.2d
+	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
+	WORD $0x4ee3cd91 // fmls v17.2d, v12.2d, v3.2d
 	FMOVD F17, 0(R0)
-	WORD $0x4e62cd41 // fmla v1.2d, v10.2d, v2.2d
+	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
 	FMOVD F1, 64(R0)
 	FMOVQ 752(R2), F1
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4ee1cd55 // fmls v21.2d, v10.2d, v1.2d
+	WORD $0x4ee1cd95 // fmls v21.2d, v12.2d, v1.2d
 	FMOVD F21, 128(R0)
 	FMOVQ 800(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 288(R2), F1
-	WORD $0x4ee0cd41 // fmls v1.2d, v10.2d, v0.2d
+	WORD $0x4ee0cd81 // fmls v1.2d, v12.2d, v0.2d
 	FMOVD F1, 192(R0)
 	FMOVD F22, 256(R0)
 	FMOVD F27, 320(R0)
-	FMOVD F12, 384(R0)
+	FMOVD F14, 384(R0)
 	RET
 
 // func accelerate(slots []lanes, lane int)
@@ -2897,7 +2901,7 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e61e58f // fcmeq v15.2d, v12.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
 	FMOVQ 704(R0), F16
-	FMOVQ 848(R3), F17
+	FMOVQ 864(R3), F17
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -3118,7 +3122,7 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4eead708 // fsub v8.2d, v24.2d, v10.2d
 	FMOVQ 352(R3), F10
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ 864(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
@@ -3395,7 +3399,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 688(R3), F3
+	FMOVQ 704(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 6400(R0), F4
@@ -4286,7 +4290,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef6cff7 // fmls v23.2d, v31.2d, v22.2d
 	WORD $0x4e251ef6 // and v22.16b, v23.16b, v5.16b
 	FMOVQ 2880(R0), F23
-	FMOVQ 880(R3), F29
+	FMOVQ 896(R3), F29
 	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
 	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
 	VMOV V23.B16, V29.B16
@@ -4299,7 +4303,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
 	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
 	FMOVQ 2944(R0), F4
-	FMOVQ 880(R3), F30
+	FMOVQ 896(R3), F30
 	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
 	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
 	VMOV V4.B16, V30.B16
@@ -4312,7 +4316,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee3cff1 // fmls v17.2d, v31.2d, v3.2d
 	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
 	FMOVQ 3008(R0), F17
-	FMOVQ 880(R3), F5
+	FMOVQ 896(R3), F5
 	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
 	VMOV V17.B16, V5.B16
@@ -4329,7 +4333,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
 	FMOVQ 3072(R0), F7
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x6eb01ce2 // bit v2.16b, v7.16b, v16.16b
 	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
 	VMOV V7.B16, V5.B16
@@ -4346,7 +4350,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4efdcfe5 // fmls v5.2d, v31.2d, v29.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	FMOVQ 3136(R0), F29
-	FMOVQ 880(R3), F30
+	FMOVQ 896(R3), F30
 	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V29.B16, V30.B16
@@ -4428,13 +4432,13 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F18, 1744(R2)
 	WORD $0x4efad792 // fsub v18.2d, v28.2d, v26.2d
 	FMOVQ F26, 1760(R2)
-	FMOVQ 720(R3), F26
+	FMOVQ 736(R3), F26
 	WORD $0x6eed1f52 // bif v18.16b, v26.16b, v13.16b
-	FMOVQ 896(R3), F13
+	FMOVQ 912(R3), F13
 	WORD $0x6e7cddba // fmul v26.2d, v13.2d, v28.2d
 	WORD $0x6ef2e75a // fcmgt v26.2d, v26.2d, v18.2d
 	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
-	FMOVQ 848(R3), F13
+	FMOVQ 864(R3), F13
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
 	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
@@ -4682,7 +4686,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee1cc69 // fmls v9.2d, v3.2d, v1.2d
 	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
 	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
-	FMOVQ 912(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
 	FMOVQ 128(R3), F3
 	WORD $0x6e231c45 // eor v5.16b, v2.16b, v3.16b
@@ -4922,7 +4926,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e63df42 // fmul v2.2d, v26.2d, v3.2d
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
 	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	FMOVQ 928(R3), F22
+	FMOVQ 944(R3), F22
 	FMOVQ 160(R2), F26
 	FMOVQ 304(R2), F19
 	WORD $0x4efaced3 // fmls v19.2d, v22.2d, v26.2d
@@ -4933,7 +4937,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4efaced0 // fmls v16.2d, v22.2d, v26.2d
 	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
 	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x6ea21ff0 // bit v16.16b, v31.16b, v2.16b
 	FMOVQ 128(R2), F19
 	WORD $0x6eb31e03 // bit v3.16b, v16.16b, v19.16b
@@ -4956,10 +4960,10 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 1568(R2), F19
 	FMOVQ F26, 160(R2)
 	WORD $0x6e73dc7a // fmul v26.2d, v3.2d, v19.2d
-	FMOVQ 960(R3), F19
+	FMOVQ 976(R3), F19
 	FMOVQ 1584(R2), F3
 	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	FMOVQ 976(R3), F3
+	FMOVQ 992(R3), F3
 	FMOVQ F15, 1008(R2)
 	FMOVQ 288(R2), F15
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
@@ -4968,7 +4972,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e7ae473 // fcmge v19.2d, v3.2d, v26.2d
 	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
 	FMOVQ 7168(R0), F26
-	FMOVQ 992(R3), F15
+	FMOVQ 1008(R3), F15
 	FMOVQ F13, 1808(R2)
 	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
 	FMOVQ 6656(R0), F15
@@ -4988,13 +4992,13 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 0(R2), F10
 	FMOVQ 208(R3), F13
 	WORD $0x4e6de556 // fcmeq v22.2d, v10.2d, v13.2d
-	FMOVQ 1008(R3), F31
-	FMOVQ 704(R3), F13
+	FMOVQ 1024(R3), F31
+	FMOVQ 720(R3), F13
 	WORD $0x6eb61fed // bit v13.16b, v31.16b, v22.16b
 	FMOVQ 1232(R2), F31
 	WORD $0x6ebf1d2d // bit v13.16b, v9.16b, v31.16b
 	FMOVQ 1536(R2), F9
-	FMOVQ 720(R3), F31
+	FMOVQ 736(R3), F31
 	WORD $0x4e7fe53f // fcmeq v31.2d, v9.2d, v31.2d
 	FMOVQ 512(R0), F9
 	FMOVQ 1760(R2), F10
@@ -5007,7 +5011,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 352(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 736(R3), F9
+	FMOVQ 752(R3), F9
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
 	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
 	WORD $0x4ea91fe9 // orr v9.16b, v31.16b, v9.16b
@@ -5029,18 +5033,18 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6eeae539 // fcmgt v25.2d, v9.2d, v10.2d
 	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
 	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
-	FMOVQ 1024(R3), F25
+	FMOVQ 1040(R3), F25
 	FMOVQ 1568(R2), F31
 	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
 	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
 	FMOVQ 6592(R0), F25
-	FMOVQ 896(R3), F31
+	FMOVQ 912(R3), F31
 	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
 	WORD $0x6ee31f3f // bif v31.16b, v25.16b, v3.16b
 	FMOVQ 464(R3), F3
 	WORD $0x4e63d72a // fadd v10.2d, v25.2d, v3.2d
-	FMOVQ 704(R3), F9
+	FMOVQ 720(R3), F9
 	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
 	FMOVQ 7232(R0), F9
 	FMOVQ 544(R3), F3
@@ -5050,9 +5054,9 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6eb81c6a // bit v10.16b, v3.16b, v24.16b
 	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
 	FMOVQ 0(R2), F3
-	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F19
 	WORD $0x4e73e473 // fcmeq v19.2d, v3.2d, v19.2d
-	FMOVQ 1040(R3), F24
+	FMOVQ 1056(R3), F24
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	FMOVQ 192(R3), F24
 	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
@@ -5150,14 +5154,14 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	WORD $0x4e621d42 // bic v2.16b, v10.16b, v2.16b
 	WORD $0x6e67dc4a // fmul v10.2d, v2.2d, v7.2d
-	FMOVQ 1056(R3), F14
+	FMOVQ 1072(R3), F14
 	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
 	WORD $0x6ef21dca // bif v10.16b, v14.16b, v18.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
 	VMOVI $0, V18.B16
 	WORD $0x6ef2e553 // fcmgt v19.2d, v10.2d, v18.2d
 	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 752(R3), F9
+	FMOVQ 768(R3), F9
 	WORD $0x4ee9854a // add v10.2d, v10.2d, v9.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
 	FMOVQ 1056(R2), F19
@@ -5177,25 +5181,25 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef2cf97 // fmls v23.2d, v28.2d, v18.2d
 	WORD $0x4eeecf57 // fmls v23.2d, v26.2d, v14.2d
 	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	FMOVQ 800(R3), F23
+	FMOVQ 816(R3), F23
 	WORD $0x4e6acee2 // fmla v2.2d, v23.2d, v10.2d
 	WORD $0x6e7eddea // fmul v10.2d, v15.2d, v30.2d
-	FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F23
 	WORD $0x6eeae6f3 // fcmgt v19.2d, v23.2d, v10.2d
 	WORD $0x6ef31eea // bif v10.16b, v23.16b, v19.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
 	VMOVI $0, V19.B16
 	WORD $0x6ef3e557 // fcmgt v23.2d, v10.2d, v19.2d
 	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 752(R3), F19
+	FMOVQ 768(R3), F19
 	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
 	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 816(R3), F15
+	FMOVQ 832(R3), F15
 	WORD $0x4e6acdee // fmla v14.2d, v15.2d, v10.2d
 	WORD $0x4ee2cf4e // fmls v14.2d, v26.2d, v2.2d
 	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
-	FMOVQ 1056(R3), F15
+	FMOVQ 1072(R3), F15
 	WORD $0x6eeae5f7 // fcmgt v23.2d, v15.2d, v10.2d
 	WORD $0x6ef71dea // bif v10.16b, v15.16b, v23.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
@@ -5205,7 +5209,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
 	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
-	FMOVQ 832(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
 	WORD $0x4ee2cf84 // fmls v4.2d, v28.2d, v2.2d
 	WORD $0x4eeecca4 // fmls v4.2d, v5.2d, v14.2d
@@ -5218,7 +5222,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 1072(R3), F10
+	FMOVQ 1088(R3), F10
 	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
 	WORD $0x4ee2cfa9 // fmls v9.2d, v29.2d, v2.2d
 	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
@@ -5233,7 +5237,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	FMOVQ 1056(R2), F10
 	WORD $0x6e7fdd4b // fmul v11.2d, v10.2d, v31.2d
-	FMOVQ 1088(R3), F12
+	FMOVQ 1104(R3), F12
 	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
 	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
 	WORD $0x4eeecf0b // fmls v11.2d, v24.2d, v14.2d
@@ -5488,7 +5492,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 1776(R2), F8
 	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
-	FMOVQ 1104(R3), F13
+	FMOVQ 688(R3), F13
 	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
 	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
 	FMOVQ 1152(R2), F13
@@ -5513,11 +5517,11 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 112(R2), F21
 	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
 	FMOVQ 0(R2), F22
-	FMOVQ 704(R3), F23
+	FMOVQ 720(R3), F23
 	WORD $0x4e77e6d8 // fcmeq v24.2d, v22.2d, v23.2d
 	FMOVQ 272(R2), F25
 	WORD $0x4ef5d73a // fsub v26.2d, v25.2d, v21.2d
-	FMOVQ 1008(R3), F27
+	FMOVQ 1024(R3), F27
 	VMOV V21.B16, V28.B16
 	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
 	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
@@ -5629,7 +5633,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
 	FMOVQ 1120(R3), F0
 	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVQ 688(R3), F0
+	FMOVQ 704(R3), F0
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	WORD $0x6eb21c56 // bit v22.16b, v2.16b, v18.16b
 	FMOVQ F22, 640(R0)
@@ -5656,7 +5660,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
 	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
 	WORD $0x4e64cc8a // fmla v10.2d, v4.2d, v4.2d
-	FMOVQ 880(R3), F11
+	FMOVQ 896(R3), F11
 	WORD $0x6eeae56c // fcmgt v12.2d, v11.2d, v10.2d
 	WORD $0x4ea91c8d // orr v13.16b, v4.16b, v9.16b
 	VMOVI $0, V14.B16
@@ -7080,33 +7084,33 @@ VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(640, 0x408f400000000000) // 1000
 VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(688, 0x4014000000000000) // 5
-VECTOR2x64(704, 0x4010000000000000) // 4
-VECTOR2x64(720, 0xfff0000000000000) // -Inf
-VECTOR2x64(736, 0x40f86a0000000000) // 100000
-VECTOR2x64(752, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(768, 0x3fd2fac53d503aff) // 0.29655581462513675
-VECTOR2x64(784, 0x3fd8722191a02d62) // 0.3819660112501052
-VECTOR2x64(800, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(816, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(832, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(848, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(864, 0x3fe6666666666666) // 0.7
-VECTOR2x64(880, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(896, 0x3fc999999999999a) // 0.2
-VECTOR2x64(912, 0x3fe999999999999a) // 0.8
-VECTOR2x64(928, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(944, 0x7ff0000000000000) // +Inf
-VECTOR2x64(960, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(976, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(992, 0x4008000000000000) // 3
-VECTOR2x64(1008, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1024, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1040, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1056, 0x4059000000000000) // 100
-VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1088, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1104, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(688, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(704, 0x4014000000000000) // 5
+VECTOR2x64(720, 0x4010000000000000) // 4
+VECTOR2x64(736, 0xfff0000000000000) // -Inf
+VECTOR2x64(752, 0x40f86a0000000000) // 100000
+VECTOR2x64(768, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(784, 0x3fd2fac53d503aff) // 0.29655581462513675
+VECTOR2x64(800, 0x3fd8722191a02d62) // 0.3819660112501052
+VECTOR2x64(816, 0x3fcf33d6062051b0) // 0.24376941012509468
+VECTOR2x64(832, 0x3fd5114757601b3b) // 0.32917960675006314
+VECTOR2x64(848, 0x3fda88a3abb00d9d) // 0.41458980337503154
+VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(880, 0x3fe6666666666666) // 0.7
+VECTOR2x64(896, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(912, 0x3fc999999999999a) // 0.2
+VECTOR2x64(928, 0x3fe999999999999a) // 0.8
+VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000) // +Inf
+VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(992, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1008, 0x4008000000000000) // 3
+VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1072, 0x4059000000000000) // 100
+VECTOR2x64(1088, 0x3fd1b06d1d200914) // 0.27639320225002106
+VECTOR2x64(1104, 0x3fd727c9716ffb76) // 0.36180339887498947
 VECTOR2x64(1120, 0x4018000000000000) // 6
 VECTOR2x64(1136, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12

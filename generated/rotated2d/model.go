@@ -761,7 +761,7 @@ func stepGo(slots []lanes, lane int) {
 	v134 := v10 * (v133 - rho)
 	v135 := v83+v100 <= tolerance*v101+v116 && 1e-250 < v22 && v131+sums35*v134*v134 <= (1000*tolerance+1e-07)*v101+1.9721522630525295e-21*v21
 	v136 := v135 && math.Abs(v97-volume) < 1
-	v137 := v115 && (v136 || (predicted <= 0 || v83 <= v113+v116 || 0.1*v101 <= v83))
+	v137 := v115 && (v136 || (predicted <= 0 || v83 <= v113+v116 || 0.1*v101+1.9721522630525295e-29*v21 <= v83))
 	v138 := v101 - v100 - v83
 	v139 := dither * math.Abs(v138)
 	v140 := rt.If(volume == math.Inf(-1) || 100000*v139 < v83, v139, 0)
@@ -946,7 +946,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v133 := v9 * (v132 - rho)
 	v134 := v82+v99 <= tolerance*v100+v115 && 1e-250 < v21 && v130+sums35*v133*v133 <= (1000*tolerance+1e-07)*v100+1.9721522630525295e-21*v20
 	v135 := v134 && math.Abs(v96-volume) < 1
-	v136 := v114 && (v135 || (predicted <= 0 || v82 <= v112+v115 || 0.1*v100 <= v82))
+	v136 := v114 && (v135 || (predicted <= 0 || v82 <= v112+v115 || 0.1*v100+1.9721522630525295e-29*v20 <= v82))
 	v137 := v100 - v99 - v82
 	v138 := dither * math.Abs(v137)
 	v139 := rt.If(volume == math.Inf(-1) || 100000*v138 < v82, v138, 0)

@@ -788,122 +788,124 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
 	FMOVQ 464(R3), F31
 	FMOVQ 224(R2), F6
-	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
-	VMOV V6.B16, V31.B16
-	WORD $0x4e2ccfdf // fmla v31.4s, v30.4s, v12.4s
-	WORD $0x6e33e7f3 // fcmge v19.4s, v31.4s, v19.4s
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
+	WORD $0x6e26dfff // fmul v31.4s, v31.4s, v6.4s
+	VMOV V31.B16, V13.B16
+	WORD $0x4e2ccfcd // fmla v13.4s, v30.4s, v12.4s
+	WORD $0x6e33e5ad // fcmge v13.4s, v13.4s, v19.4s
+	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 480(R3), F19
-	WORD $0x6e31de7e // fmul v30.4s, v19.4s, v17.4s
-	WORD $0x6eb1e7df // fcmgt v31.4s, v30.4s, v17.4s
-	WORD $0x6e7e1e3f // bsl v31.16b, v17.16b, v30.16b
-	WORD $0x4ebfd5ef // fsub v15.4s, v15.4s, v31.4s
+	FMOVQ 480(R3), F13
+	WORD $0x6e31ddb3 // fmul v19.4s, v13.4s, v17.4s
+	WORD $0x6eb1e67e // fcmgt v30.4s, v19.4s, v17.4s
+	WORD $0x6e731e3e // bsl v30.16b, v17.16b, v19.16b
+	WORD $0x4ebed5ef // fsub v15.4s, v15.4s, v30.4s
 	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
 	WORD $0x6e2ce5ef // fcmge v15.4s, v15.4s, v12.4s
 	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
 	WORD $0x6e31e60f // fcmge v15.4s, v16.4s, v17.4s
-	WORD $0x4e26d7c6 // fadd v6.4s, v30.4s, v6.4s
-	WORD $0x6e22e4c6 // fcmge v6.4s, v6.4s, v2.4s
+	WORD $0x4e3fd671 // fadd v17.4s, v19.4s, v31.4s
+	WORD $0x6e22e631 // fcmge v17.4s, v17.4s, v2.4s
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
+	FMOVQ 496(R3), F17
+	WORD $0x4e26ce2d // fmla v13.4s, v17.4s, v6.4s
+	WORD $0x6e2de446 // fcmge v6.4s, v2.4s, v13.4s
 	WORD $0x4ea61de6 // orr v6.16b, v15.16b, v6.16b
-	WORD $0x6e2cde6f // fmul v15.4s, v19.4s, v12.4s
-	WORD $0x6e2fe44f // fcmge v15.4s, v2.4s, v15.4s
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e341c86 // and v6.16b, v4.16b, v20.16b
-	FMOVQ 48(R2), F15
-	WORD $0x4e321df1 // and v17.16b, v15.16b, v18.16b
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	WORD $0x6ea6e626 // fcmgt v6.4s, v17.4s, v6.4s
+	FMOVQ 48(R2), F13
+	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	WORD $0x6ea6e5e6 // fcmgt v6.4s, v15.4s, v6.4s
 	WORD $0x4ea61c06 // orr v6.16b, v0.16b, v6.16b
-	FMOVQ 496(R3), F17
-	WORD $0x4e661e32 // bic v18.16b, v17.16b, v6.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
-	FMOVQ 16(R2), F19
-	WORD $0x6eef1e72 // bif v18.16b, v19.16b, v15.16b
-	FMOVQ F18, 640(R0)
+	FMOVQ 512(R3), F15
+	WORD $0x4e661df1 // bic v17.16b, v15.16b, v6.16b
+	FMOVQ 528(R3), F18
+	WORD $0x6ea31e51 // bit v17.16b, v18.16b, v3.16b
+	FMOVQ 16(R2), F18
+	WORD $0x6eed1e51 // bif v17.16b, v18.16b, v13.16b
+	FMOVQ F17, 640(R0)
 	WORD $0x4e21e781 // fcmeq v1.4s, v28.4s, v1.4s
-	FMOVQ 512(R0), F15
-	WORD $0x4eb8d592 // fsub v18.4s, v12.4s, v24.4s
-	WORD $0x4ea2d652 // fsub v18.4s, v18.4s, v2.4s
-	FMOVQ 160(R3), F19
-	WORD $0x4e331e53 // and v19.16b, v18.16b, v19.16b
-	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
-	FMOVQ 528(R3), F19
-	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
-	WORD $0x6eb3e453 // fcmgt v19.4s, v2.4s, v19.4s
-	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x6eb0e42f // fcmgt v15.4s, v1.4s, v16.4s
-	VUSHR $1, V1.S4, V19.S4
-	FMOVQ 544(R3), F24
-	WORD $0x4eb88673 // add v19.4s, v19.4s, v24.4s
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 544(R2), F19
-	WORD $0x6eb0e67a // fcmgt v26.4s, v19.4s, v16.4s
-	VUSHR $1, V19.S4, V19.S4
-	WORD $0x4eb88673 // add v19.4s, v19.4s, v24.4s
-	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
-	FMOVQ 560(R3), F26
-	WORD $0x6e33df53 // fmul v19.4s, v26.4s, v19.4s
-	FMOVQ 320(R2), F26
+	FMOVQ 512(R0), F13
+	WORD $0x4eb8d591 // fsub v17.4s, v12.4s, v24.4s
+	WORD $0x4ea2d631 // fsub v17.4s, v17.4s, v2.4s
+	FMOVQ 160(R3), F18
+	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
+	WORD $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
+	FMOVQ 544(R3), F18
+	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
+	WORD $0x6eb2e452 // fcmgt v18.4s, v2.4s, v18.4s
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
+	WORD $0x6eb0e42d // fcmgt v13.4s, v1.4s, v16.4s
+	VUSHR $1, V1.S4, V18.S4
+	FMOVQ 560(R3), F19
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
+	FMOVQ 544(R2), F18
+	WORD $0x6eb0e658 // fcmgt v24.4s, v18.4s, v16.4s
+	VUSHR $1, V18.S4, V18.S4
+	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
+	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
+	FMOVQ 576(R3), F24
+	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
+	FMOVQ 320(R2), F24
+	WORD $0x6eb0e71a // fcmgt v26.4s, v24.4s, v16.4s
+	VUSHR $1, V24.S4, V24.S4
+	WORD $0x4eb38718 // add v24.4s, v24.4s, v19.4s
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 592(R3), F26
+	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
+	WORD $0x4eb2ced8 // fmls v24.4s, v22.4s, v18.4s
+	FMOVQ 336(R2), F26
 	WORD $0x6eb0e75e // fcmgt v30.4s, v26.4s, v16.4s
 	VUSHR $1, V26.S4, V26.S4
-	WORD $0x4eb8875a // add v26.4s, v26.4s, v24.4s
+	WORD $0x4eb3875a // add v26.4s, v26.4s, v19.4s
 	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 576(R3), F30
+	FMOVQ 608(R3), F30
 	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
-	WORD $0x4eb3ceda // fmls v26.4s, v22.4s, v19.4s
-	FMOVQ 336(R2), F30
-	WORD $0x6eb0e7df // fcmgt v31.4s, v30.4s, v16.4s
-	VUSHR $1, V30.S4, V30.S4
-	WORD $0x4eb887de // add v30.4s, v30.4s, v24.4s
-	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
-	FMOVQ 592(R3), F31
-	WORD $0x6e3edffe // fmul v30.4s, v31.4s, v30.4s
-	WORD $0x4eb3cf3e // fmls v30.4s, v25.4s, v19.4s
-	WORD $0x4ebacebe // fmls v30.4s, v21.4s, v26.4s
-	FMOVQ 816(R2), F31
-	WORD $0x6e3fdfd8 // fmul v24.4s, v30.4s, v31.4s
-	FMOVQ 784(R2), F13
+	WORD $0x4eb2cf3a // fmls v26.4s, v25.4s, v18.4s
+	WORD $0x4eb8ceba // fmls v26.4s, v21.4s, v24.4s
+	FMOVQ 816(R2), F30
+	WORD $0x6e3edf5f // fmul v31.4s, v26.4s, v30.4s
+	FMOVQ 784(R2), F19
 	FMOVQ 800(R2), F7
-	WORD $0x4eadcec7 // fmls v7.4s, v22.4s, v13.4s
+	WORD $0x4eb3cec7 // fmls v7.4s, v22.4s, v19.4s
 	FMOVQ 768(R2), F22
-	WORD $0x4eadcf36 // fmls v22.4s, v25.4s, v13.4s
+	WORD $0x4eb3cf36 // fmls v22.4s, v25.4s, v19.4s
 	WORD $0x4ea7ceb6 // fmls v22.4s, v21.4s, v7.4s
 	FMOVQ 480(R2), F21
-	WORD $0x4ebfced5 // fmls v21.4s, v22.4s, v31.4s
+	WORD $0x4ebeced5 // fmls v21.4s, v22.4s, v30.4s
 	VMOV V21.B16, V25.B16
-	WORD $0x4eb8cdf9 // fmls v25.4s, v15.4s, v24.4s
-	WORD $0x4e30f738 // fmax v24.4s, v25.4s, v16.4s
-	WORD $0x4e39e719 // fcmeq v25.4s, v24.4s, v25.4s
+	WORD $0x4ebfcdb9 // fmls v25.4s, v13.4s, v31.4s
+	WORD $0x4e30f73e // fmax v30.4s, v25.4s, v16.4s
+	WORD $0x4e39e7d9 // fcmeq v25.4s, v30.4s, v25.4s
 	FMOVQ 240(R2), F31
-	WORD $0x6e3fdf48 // fmul v8.4s, v26.4s, v31.4s
+	WORD $0x6e3fdf08 // fmul v8.4s, v24.4s, v31.4s
 	FMOVQ 432(R2), F27
 	WORD $0x4ebfccfb // fmls v27.4s, v7.4s, v31.4s
 	VMOV V27.B16, V31.B16
-	WORD $0x4ea8cdff // fmls v31.4s, v15.4s, v8.4s
+	WORD $0x4ea8cdbf // fmls v31.4s, v13.4s, v8.4s
 	WORD $0x4e30f7e8 // fmax v8.4s, v31.4s, v16.4s
 	WORD $0x4e3fe51f // fcmeq v31.4s, v8.4s, v31.4s
 	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
 	FMOVQ 464(R2), F31
-	WORD $0x6e3fde6e // fmul v14.4s, v19.4s, v31.4s
+	WORD $0x6e3fde4e // fmul v14.4s, v18.4s, v31.4s
 	FMOVQ 368(R2), F16
-	WORD $0x4ebfcdb0 // fmls v16.4s, v13.4s, v31.4s
+	WORD $0x4ebfce70 // fmls v16.4s, v19.4s, v31.4s
 	VMOV V16.B16, V31.B16
-	WORD $0x4eaecdff // fmls v31.4s, v15.4s, v14.4s
+	WORD $0x4eaecdbf // fmls v31.4s, v13.4s, v14.4s
 	FMOVQ 144(R3), F14
-	WORD $0x4e2ef7ed // fmax v13.4s, v31.4s, v14.4s
-	WORD $0x4eb4f5ad // fmin v13.4s, v13.4s, v20.4s
-	WORD $0x4e3fe5bf // fcmeq v31.4s, v13.4s, v31.4s
+	WORD $0x4e2ef7f3 // fmax v19.4s, v31.4s, v14.4s
+	WORD $0x4eb4f673 // fmin v19.4s, v19.4s, v20.4s
+	WORD $0x4e3fe67f // fcmeq v31.4s, v19.4s, v31.4s
 	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
 	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	WORD $0x4ea1ce22 // fmls v2.4s, v17.4s, v1.4s
+	WORD $0x4ea1cde2 // fmls v2.4s, v15.4s, v1.4s
 	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e21f642 // fmax v2.4s, v18.4s, v1.4s
+	WORD $0x4e21f622 // fmax v2.4s, v17.4s, v1.4s
 	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
 	FMOVQ 176(R2), F2
 	WORD $0x6ee41c4c // bif v12.16b, v2.16b, v4.16b
@@ -911,10 +913,10 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 784(R2), F2
 	FMOVQ 448(R2), F12
 	WORD $0x4ea2ceec // fmls v12.4s, v23.4s, v2.4s
-	FMOVQ 736(R2), F17
-	WORD $0x4ea7ce2c // fmls v12.4s, v17.4s, v7.4s
-	FMOVQ 608(R2), F18
-	WORD $0x4eb6ce4c // fmls v12.4s, v18.4s, v22.4s
+	FMOVQ 736(R2), F15
+	WORD $0x4ea7cdec // fmls v12.4s, v15.4s, v7.4s
+	FMOVQ 608(R2), F17
+	WORD $0x4eb6ce2c // fmls v12.4s, v17.4s, v22.4s
 	FMOVQ 416(R2), F25
 	WORD $0x4ea2cfb9 // fmls v25.4s, v29.4s, v2.4s
 	FMOVQ 720(R2), F31
@@ -925,14 +927,14 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4eaccff9 // fmls v25.4s, v31.4s, v12.4s
 	FMOVQ 208(R2), F31
 	WORD $0x4ea2ccbf // fmls v31.4s, v5.4s, v2.4s
-	FMOVQ 704(R2), F18
-	WORD $0x4ea7ce5f // fmls v31.4s, v18.4s, v7.4s
-	FMOVQ 576(R2), F18
-	WORD $0x4eb6ce5f // fmls v31.4s, v18.4s, v22.4s
-	FMOVQ 512(R2), F18
-	WORD $0x4eacce5f // fmls v31.4s, v18.4s, v12.4s
-	FMOVQ 640(R2), F18
-	WORD $0x4eb9ce5f // fmls v31.4s, v18.4s, v25.4s
+	FMOVQ 704(R2), F17
+	WORD $0x4ea7ce3f // fmls v31.4s, v17.4s, v7.4s
+	FMOVQ 576(R2), F17
+	WORD $0x4eb6ce3f // fmls v31.4s, v17.4s, v22.4s
+	FMOVQ 512(R2), F17
+	WORD $0x4eacce3f // fmls v31.4s, v17.4s, v12.4s
+	FMOVQ 640(R2), F17
+	WORD $0x4eb9ce3f // fmls v31.4s, v17.4s, v25.4s
 	WORD $0x4ea2cd49 // fmls v9.4s, v10.4s, v2.4s
 	FMOVQ 688(R2), F2
 	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
@@ -966,10 +968,10 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6ee41d79 // bif v25.16b, v11.16b, v4.16b
 	FMOVQ F25, 1536(R0)
 	FMOVQ 288(R2), F25
-	FMOVQ 0(R2), F18
-	WORD $0x4eb9cd92 // fmls v18.4s, v12.4s, v25.4s
+	FMOVQ 0(R2), F17
+	WORD $0x4eb9cd91 // fmls v17.4s, v12.4s, v25.4s
 	FMOVQ 0(R2), F12
-	WORD $0x6ea31e4c // bit v12.16b, v18.16b, v3.16b
+	WORD $0x6ea31e2c // bit v12.16b, v17.16b, v3.16b
 	FMOVQ 1600(R0), F25
 	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
 	FMOVQ F12, 1600(R0)
@@ -998,43 +1000,43 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 352(R2), F4
 	WORD $0x6ea1e48c // fcmgt v12.4s, v4.4s, v1.4s
 	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 544(R3), F16
+	FMOVQ 560(R3), F16
 	WORD $0x4eb08484 // add v4.4s, v4.4s, v16.4s
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 608(R3), F12
+	FMOVQ 624(R3), F12
 	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
-	WORD $0x4eb3cee4 // fmls v4.4s, v23.4s, v19.4s
-	WORD $0x4ebace24 // fmls v4.4s, v17.4s, v26.4s
+	WORD $0x4eb2cee4 // fmls v4.4s, v23.4s, v18.4s
+	WORD $0x4eb8cde4 // fmls v4.4s, v15.4s, v24.4s
 	FMOVQ 608(R2), F12
-	WORD $0x4ebecd84 // fmls v4.4s, v12.4s, v30.4s
+	WORD $0x4ebacd84 // fmls v4.4s, v12.4s, v26.4s
 	FMOVQ 272(R2), F12
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	VUSHR $1, V12.S4, V12.S4
 	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	FMOVQ 624(R3), F12
+	FMOVQ 640(R3), F12
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
-	WORD $0x4eb3cfa1 // fmls v1.4s, v29.4s, v19.4s
+	WORD $0x4eb2cfa1 // fmls v1.4s, v29.4s, v18.4s
 	FMOVQ 720(R2), F12
-	WORD $0x4ebacd81 // fmls v1.4s, v12.4s, v26.4s
+	WORD $0x4eb8cd81 // fmls v1.4s, v12.4s, v24.4s
 	FMOVQ 592(R2), F12
-	WORD $0x4ebecd81 // fmls v1.4s, v12.4s, v30.4s
+	WORD $0x4ebacd81 // fmls v1.4s, v12.4s, v26.4s
 	FMOVQ 528(R2), F12
 	WORD $0x4ea4cd81 // fmls v1.4s, v12.4s, v4.4s
-	WORD $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
+	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
 	FMOVQ 704(R2), F12
-	WORD $0x4e3acd85 // fmla v5.4s, v12.4s, v26.4s
+	WORD $0x4e38cd85 // fmla v5.4s, v12.4s, v24.4s
 	FMOVQ 576(R2), F12
-	WORD $0x4e3ecd85 // fmla v5.4s, v12.4s, v30.4s
+	WORD $0x4e3acd85 // fmla v5.4s, v12.4s, v26.4s
 	FMOVQ 512(R2), F12
 	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
 	FMOVQ 640(R2), F12
 	WORD $0x4e21cd85 // fmla v5.4s, v12.4s, v1.4s
-	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	WORD $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
 	FMOVQ 688(R2), F12
-	WORD $0x4e3acd8a // fmla v10.4s, v12.4s, v26.4s
+	WORD $0x4e38cd8a // fmla v10.4s, v12.4s, v24.4s
 	FMOVQ 560(R2), F12
-	WORD $0x4e3ecd8a // fmla v10.4s, v12.4s, v30.4s
+	WORD $0x4e3acd8a // fmla v10.4s, v12.4s, v26.4s
 	FMOVQ 496(R2), F12
 	WORD $0x4e24cd8a // fmla v10.4s, v12.4s, v4.4s
 	FMOVQ 624(R2), F12
@@ -1043,54 +1045,54 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	FMOVQ 400(R2), F12
 	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
-	WORD $0x4eaacde9 // fmls v9.4s, v15.4s, v10.4s
+	WORD $0x4eaacda9 // fmls v9.4s, v13.4s, v10.4s
 	FMOVQ 144(R2), F10
 	WORD $0x4eb6d54c // fsub v12.4s, v10.4s, v22.4s
-	FMOVQ 640(R3), F16
-	WORD $0x4e2cce16 // fmla v22.4s, v16.4s, v12.4s
+	FMOVQ 656(R3), F15
+	WORD $0x4e2ccdf6 // fmla v22.4s, v15.4s, v12.4s
 	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
 	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
 	FMOVQ F10, 0(R0)
-	WORD $0x4e25cdff // fmla v31.4s, v15.4s, v5.4s
+	WORD $0x4e25cdbf // fmla v31.4s, v13.4s, v5.4s
 	FMOVQ 128(R2), F5
 	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
-	WORD $0x4e29ce07 // fmla v7.4s, v16.4s, v9.4s
+	WORD $0x4e29cde7 // fmla v7.4s, v15.4s, v9.4s
 	WORD $0x6ea01fe7 // bit v7.16b, v31.16b, v0.16b
 	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
 	FMOVQ F5, 64(R0)
 	FMOVQ 256(R2), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x4ea1cde2 // fmls v2.4s, v15.4s, v1.4s
+	WORD $0x4ea1cda2 // fmls v2.4s, v13.4s, v1.4s
 	FMOVQ 64(R2), F1
 	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
-	WORD $0x4e25ce0b // fmla v11.4s, v16.4s, v5.4s
+	WORD $0x4e25cdeb // fmla v11.4s, v15.4s, v5.4s
 	WORD $0x6ea01c4b // bit v11.16b, v2.16b, v0.16b
 	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
 	FMOVQ F1, 128(R0)
 	FMOVQ 288(R2), F1
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	WORD $0x4ea1cdf2 // fmls v18.4s, v15.4s, v1.4s
+	WORD $0x4ea1cdb1 // fmls v17.4s, v13.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
-	WORD $0x4e22ce19 // fmla v25.4s, v16.4s, v2.4s
-	WORD $0x6ea01e59 // bit v25.16b, v18.16b, v0.16b
+	WORD $0x4e22cdf9 // fmla v25.4s, v15.4s, v2.4s
+	WORD $0x6ea01e39 // bit v25.16b, v17.16b, v0.16b
 	WORD $0x6ea61f21 // bit v1.16b, v25.16b, v6.16b
 	FMOVQ F1, 192(R0)
 	FMOVQ 480(R2), F1
 	WORD $0x4eb5d422 // fsub v2.4s, v1.4s, v21.4s
-	WORD $0x4e22ce15 // fmla v21.4s, v16.4s, v2.4s
-	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
+	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
+	WORD $0x6ea01fd5 // bit v21.16b, v30.16b, v0.16b
 	WORD $0x6ea61ea1 // bit v1.16b, v21.16b, v6.16b
 	FMOVQ F1, 256(R0)
 	FMOVQ 432(R2), F1
 	WORD $0x4ebbd422 // fsub v2.4s, v1.4s, v27.4s
-	WORD $0x4e22ce1b // fmla v27.4s, v16.4s, v2.4s
+	WORD $0x4e22cdfb // fmla v27.4s, v15.4s, v2.4s
 	WORD $0x6ea01d1b // bit v27.16b, v8.16b, v0.16b
 	WORD $0x6ea61f61 // bit v1.16b, v27.16b, v6.16b
 	FMOVQ F1, 320(R0)
 	WORD $0x4ea3d5c1 // fsub v1.4s, v14.4s, v3.4s
-	WORD $0x4e21ce03 // fmla v3.4s, v16.4s, v1.4s
-	WORD $0x6ea01da3 // bit v3.16b, v13.16b, v0.16b
+	WORD $0x4e21cde3 // fmla v3.4s, v15.4s, v1.4s
+	WORD $0x6ea01e63 // bit v3.16b, v19.16b, v0.16b
 	WORD $0x6ea61c6e // bit v14.16b, v3.16b, v6.16b
 	FMOVQ F14, 384(R0)
 	RET
@@ -1362,7 +1364,7 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4eaad708 // fsub v8.4s, v24.4s, v10.4s
 	FMOVQ 160(R3), F10
 	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F11
 	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
 	WORD $0x6eace54a // fcmgt v10.4s, v10.4s, v12.4s
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
@@ -1642,18 +1644,18 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 672(R3), F13
-	FMOVQ 688(R3), F14
-	FMOVQ 704(R3), F15
-	FMOVQ 720(R3), F16
-	FMOVQ 736(R3), F17
-	FMOVQ 752(R3), F18
-	FMOVQ 768(R3), F19
-	FMOVQ 784(R3), F20
-	FMOVQ 800(R3), F21
-	FMOVQ 816(R3), F22
-	FMOVQ 832(R3), F29
-	FMOVQ 848(R3), F30
+	FMOVQ 688(R3), F13
+	FMOVQ 704(R3), F14
+	FMOVQ 720(R3), F15
+	FMOVQ 736(R3), F16
+	FMOVQ 752(R3), F17
+	FMOVQ 768(R3), F18
+	FMOVQ 784(R3), F19
+	FMOVQ 800(R3), F20
+	FMOVQ 816(R3), F21
+	FMOVQ 832(R3), F22
+	FMOVQ 848(R3), F29
+	FMOVQ 864(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 32(R3), F1
@@ -1678,7 +1680,7 @@ TEXT ·passCurves(SB), 0, $1520-40
 	FMOVQ F8, 1104(R2)
 	FMOVQ 0(R0), F8
 	FMOVQ F8, 1120(R2)
-	FMOVQ 864(R3), F8
+	FMOVQ 880(R3), F8
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
 	FMOVQ F10, 1136(R2)
@@ -1816,61 +1818,61 @@ rows0NEON:
 	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
 	VMOV V13.B16, V10.B16
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 880(R3), F11
-	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 880(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 880(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 880(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 896(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 896(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 896(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
-	FMOVQ 896(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
-	FMOVQ 912(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 912(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
-	FMOVQ 912(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	FMOVQ 912(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
-	FMOVQ 928(R3), F8
-	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
-	FMOVQ 928(R3), F9
-	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
-	FMOVQ 928(R3), F10
-	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
-	FMOVQ 928(R3), F11
-	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
-	FMOVQ 944(R3), F12
-	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
-	FMOVQ 944(R3), F8
-	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
-	FMOVQ 944(R3), F9
-	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
-	FMOVQ 944(R3), F10
-	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
-	FMOVQ 960(R3), F11
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 960(R3), F12
+	FMOVQ 896(R3), F12
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 960(R3), F8
+	FMOVQ 896(R3), F8
 	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 960(R3), F9
+	FMOVQ 896(R3), F9
 	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 976(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 976(R3), F11
+	FMOVQ 912(R3), F11
 	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
-	FMOVQ 976(R3), F12
+	FMOVQ 912(R3), F12
 	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 912(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 928(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 928(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 928(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 928(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 944(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	FMOVQ 944(R3), F9
+	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
+	FMOVQ 944(R3), F10
+	WORD $0x4e61cd6a // fmla v10.2d, v11.2d, v1.2d
+	FMOVQ 944(R3), F11
+	WORD $0x4e62cd8b // fmla v11.2d, v12.2d, v2.2d
+	FMOVQ 960(R3), F12
+	WORD $0x4e63cd0c // fmla v12.2d, v8.2d, v3.2d
+	FMOVQ 960(R3), F8
+	WORD $0x4e60cd28 // fmla v8.2d, v9.2d, v0.2d
+	FMOVQ 960(R3), F9
+	WORD $0x4e61cd49 // fmla v9.2d, v10.2d, v1.2d
+	FMOVQ 960(R3), F10
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	FMOVQ 976(R3), F11
+	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
+	FMOVQ 976(R3), F12
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 976(R3), F8
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
+	FMOVQ 976(R3), F9
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 992(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
+	FMOVQ 992(R3), F11
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
+	FMOVQ 992(R3), F12
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	FMOVQ 992(R3), F8
 	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
@@ -1937,19 +1939,19 @@ rows0NEONRest:
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 880(R3), F2
+	FMOVQ 896(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 912(R3), F2
+	FMOVQ 928(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 944(R3), F2
+	FMOVQ 960(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 960(R3), F3
+	FMOVQ 976(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -2319,18 +2321,18 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 992(R3), F13
-	FMOVQ 1008(R3), F14
-	FMOVQ 1024(R3), F15
-	FMOVQ 1040(R3), F16
-	FMOVQ 1056(R3), F17
-	FMOVQ 1072(R3), F18
-	FMOVQ 1088(R3), F19
-	FMOVQ 1104(R3), F20
+	FMOVQ 1008(R3), F13
+	FMOVQ 1024(R3), F14
+	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F16
+	FMOVQ 1072(R3), F17
+	FMOVQ 1088(R3), F18
+	FMOVQ 1104(R3), F19
+	FMOVQ 1120(R3), F20
 	FMOVQ 128(R3), F21
 	FMOVQ 96(R3), F22
-	FMOVQ 1120(R3), F29
-	FMOVQ 1136(R3), F30
+	FMOVQ 1136(R3), F29
+	FMOVQ 1152(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 384(R0), F0
 	FMOVQ 80(R3), F1
@@ -2493,21 +2495,21 @@ rows0NEON:
 	WORD $0x4e21cd49 // fmla v9.4s, v10.4s, v1.4s
 	VMOV V13.B16, V10.B16
 	WORD $0x4e22cd6a // fmla v10.4s, v11.4s, v2.4s
-	FMOVQ 1152(R3), F11
-	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
-	FMOVQ 1152(R3), F12
-	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
-	FMOVQ 1152(R3), F8
-	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
-	FMOVQ 1152(R3), F9
-	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
-	FMOVQ 1168(R3), F10
-	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
 	FMOVQ 1168(R3), F11
-	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	WORD $0x4e23cd8b // fmla v11.4s, v12.4s, v3.4s
 	FMOVQ 1168(R3), F12
-	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
 	FMOVQ 1168(R3), F8
+	WORD $0x4e21cd28 // fmla v8.4s, v9.4s, v1.4s
+	FMOVQ 1168(R3), F9
+	WORD $0x4e22cd49 // fmla v9.4s, v10.4s, v2.4s
+	FMOVQ 1184(R3), F10
+	WORD $0x4e23cd6a // fmla v10.4s, v11.4s, v3.4s
+	FMOVQ 1184(R3), F11
+	WORD $0x4e20cd8b // fmla v11.4s, v12.4s, v0.4s
+	FMOVQ 1184(R3), F12
+	WORD $0x4e21cd0c // fmla v12.4s, v8.4s, v1.4s
+	FMOVQ 1184(R3), F8
 	WORD $0x4e22cd28 // fmla v8.4s, v9.4s, v2.4s
 	VMOV V29.B16, V9.B16
 	WORD $0x4e23cd49 // fmla v9.4s, v10.4s, v3.4s
@@ -2574,9 +2576,9 @@ rows0NEONRest:
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	VMOV V13.B16, V3.B16
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
-	FMOVQ 1152(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
-	FMOVQ 1168(R3), F3
+	FMOVQ 1184(R3), F3
 	WORD $0x4e20cc43 // fmla v3.4s, v2.4s, v0.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e20cc62 // fmla v2.4s, v3.4s, v0.4s
@@ -2972,47 +2974,48 @@ VECTOR4x32(432, 0xff800000) // -Inf
 VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x40800000) // 4
-VECTOR4x32(512, 0x40a00000) // 5
-VECTOR4x32(528, 0x47c35000) // 100000
-VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(560, 0x3e97d62a) // 0.2965558171272278
-VECTOR4x32(576, 0x3ec3910d) // 0.3819660246372223
-VECTOR4x32(592, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(608, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(624, 0x3ed4451d) // 0.4145897924900055
-VECTOR4x32(640, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(656, 0x3f333333) // 0.699999988079071
-VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(784, 0x4084d80000000000) // 667
-VECTOR2x64(800, 0x8000000000000000) // -0
-VECTOR2x64(816, 0x3fe0000000000000) // 0.5
-VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(864, 0x4000000000000000) // 2
-VECTOR2x64(880, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(896, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(912, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(928, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(944, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(960, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(976, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(992, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1008, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1024, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1040, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1056, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1072, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1088, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1104, 0x428c0000) // 70
-VECTOR4x32(1120, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1136, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1152, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1168, 0x32000000) // 7.450580596923828e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1184
+VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(512, 0x40800000) // 4
+VECTOR4x32(528, 0x40a00000) // 5
+VECTOR4x32(544, 0x47c35000) // 100000
+VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(576, 0x3e97d62a) // 0.2965558171272278
+VECTOR4x32(592, 0x3ec3910d) // 0.3819660246372223
+VECTOR4x32(608, 0x3e799eb0) // 0.24376940727233887
+VECTOR4x32(624, 0x3ea88a3b) // 0.3291796147823334
+VECTOR4x32(640, 0x3ed4451d) // 0.4145897924900055
+VECTOR4x32(656, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(672, 0x3f333333) // 0.699999988079071
+VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(800, 0x4084d80000000000) // 667
+VECTOR2x64(816, 0x8000000000000000) // -0
+VECTOR2x64(832, 0x3fe0000000000000) // 0.5
+VECTOR2x64(848, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(864, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(880, 0x4000000000000000) // 2
+VECTOR2x64(896, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(912, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(928, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(944, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(960, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(976, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(992, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(1008, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(1024, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(1040, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1056, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1072, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1088, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1104, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1120, 0x428c0000) // 70
+VECTOR4x32(1136, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1152, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(1168, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1184, 0x32000000) // 7.450580596923828e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1200

@@ -1283,61 +1283,63 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ee6d48b // fsub v11.2d, v4.2d, v6.2d
 	FMOVQ 592(R3), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ 144(R3), F23
-	WORD $0x6eebe6eb // fcmgt v11.2d, v23.2d, v11.2d
+	FMOVQ 144(R3), F26
+	WORD $0x6eebe74b // fcmgt v11.2d, v26.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e67e57a // fcmge v26.2d, v11.2d, v7.2d
+	WORD $0x6e67e57d // fcmge v29.2d, v11.2d, v7.2d
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	WORD $0x6e61e5ad // fcmge v13.2d, v13.2d, v1.2d
-	WORD $0x4ead1f4d // orr v13.16b, v26.16b, v13.16b
+	WORD $0x4ead1fad // orr v13.16b, v29.16b, v13.16b
 	FMOVQ 784(R3), F14
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 928(R3), F29
+	WORD $0x4e77cfae // fmla v14.2d, v29.2d, v23.2d
 	WORD $0x6e6ee42e // fcmge v14.2d, v1.2d, v14.2d
 	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 928(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
 	FMOVQ 624(R3), F14
 	WORD $0x6ee01dcd // bif v13.16b, v14.16b, v0.16b
-	FMOVQ 16(R2), F26
-	WORD $0x6ee21f4d // bif v13.16b, v26.16b, v2.16b
+	FMOVQ 16(R2), F23
+	WORD $0x6ee21eed // bif v13.16b, v23.16b, v2.16b
 	FMOVQ F13, 448(R0)
 	FMOVQ 304(R3), F2
 	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
 	FMOVQ 320(R0), F13
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	WORD $0x4ee1d718 // fsub v24.2d, v24.2d, v1.2d
-	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x4ef8d597 // fsub v23.2d, v12.2d, v24.2d
+	WORD $0x4ee1d6f7 // fsub v23.2d, v23.2d, v1.2d
+	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	FMOVQ 944(R3), F21
+	FMOVQ 960(R3), F21
 	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
 	WORD $0x6ef5e435 // fcmgt v21.2d, v1.2d, v21.2d
 	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
 	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
 	VUSHR $1, V2.D2, V21.D2
-	FMOVQ 960(R3), F26
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	FMOVQ 976(R3), F24
+	WORD $0x4ef886b5 // add v21.2d, v21.2d, v24.2d
 	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
 	FMOVQ 128(R2), F21
 	WORD $0x6eebe6bd // fcmgt v29.2d, v21.2d, v11.2d
 	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
+	WORD $0x4ef886b5 // add v21.2d, v21.2d, v24.2d
 	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
-	FMOVQ 976(R3), F29
+	FMOVQ 992(R3), F29
 	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
 	FMOVQ 112(R2), F29
-	WORD $0x6eebe7b7 // fcmgt v23.2d, v29.2d, v11.2d
+	WORD $0x6eebe7ba // fcmgt v26.2d, v29.2d, v11.2d
 	VUSHR $1, V29.D2, V29.D2
-	WORD $0x4efa87ba // add v26.2d, v29.2d, v26.2d
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	FMOVQ 992(R3), F26
-	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
-	WORD $0x4ef5cf77 // fmls v23.2d, v27.2d, v21.2d
+	WORD $0x4ef887b8 // add v24.2d, v29.2d, v24.2d
+	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
+	FMOVQ 1008(R3), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4ef5cf78 // fmls v24.2d, v27.2d, v21.2d
 	FMOVQ 160(R2), F26
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
 	WORD $0x4efacda8 // fmls v8.2d, v13.2d, v26.2d
 	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
 	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
@@ -1351,7 +1353,7 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4ee2cdc1 // fmls v1.2d, v14.2d, v2.2d
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 704(R0)
-	WORD $0x4e6bf701 // fmax v1.2d, v24.2d, v11.2d
+	WORD $0x4e6bf6e1 // fmax v1.2d, v23.2d, v11.2d
 	WORD $0x6ea31c2c // bit v12.16b, v1.16b, v3.16b
 	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
 	FMOVQ F25, 512(R0)
@@ -1390,9 +1392,9 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
 	WORD $0x6e75dca3 // fmul v3.2d, v5.2d, v21.2d
-	WORD $0x4e77cfc3 // fmla v3.2d, v30.2d, v23.2d
+	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
 	WORD $0x6e75dd24 // fmul v4.2d, v9.2d, v21.2d
-	WORD $0x4e77cfe4 // fmla v4.2d, v31.2d, v23.2d
+	WORD $0x4e78cfe4 // fmla v4.2d, v31.2d, v24.2d
 	FMOVQ 576(R3), F5
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e63cd44 // fmla v4.2d, v10.2d, v3.2d
@@ -1762,11 +1764,13 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
 	FMOVQ 784(R3), F15
 	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	FMOVQ 928(R3), F16
+	WORD $0x4e77ce0f // fmla v15.2d, v16.2d, v23.2d
 	WORD $0x6e6fe4af // fcmge v15.2d, v5.2d, v15.2d
 	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
 	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
 	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 928(R3), F10
+	FMOVQ 944(R3), F10
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	FMOVQ 624(R3), F15
 	WORD $0x6ee11dea // bif v10.16b, v15.16b, v1.16b
@@ -1779,14 +1783,14 @@ TEXT ·stepAlone(SB), 0, $224-32
 	WORD $0x4ee5d652 // fsub v18.2d, v18.2d, v5.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	WORD $0x6ef0e4b0 // fcmgt v16.2d, v5.2d, v16.2d
 	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
 	WORD $0x6ee8e54b // fcmgt v11.2d, v10.2d, v8.2d
 	VUSHR $1, V10.D2, V16.D2
-	FMOVQ 960(R3), F22
+	FMOVQ 976(R3), F22
 	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
 	FMOVQ 96(R2), F16
@@ -1794,14 +1798,14 @@ TEXT ·stepAlone(SB), 0, $224-32
 	VUSHR $1, V16.D2, V16.D2
 	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	FMOVQ 976(R3), F23
+	FMOVQ 992(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
 	FMOVQ 80(R2), F23
 	WORD $0x6ee8e6fe // fcmgt v30.2d, v23.2d, v8.2d
 	VUSHR $1, V23.D2, V23.D2
 	WORD $0x4ef686f6 // add v22.2d, v23.2d, v22.2d
 	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
-	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
 	WORD $0x4ef0cf16 // fmls v22.2d, v24.2d, v16.2d
 	FMOVQ 128(R2), F23
@@ -1920,7 +1924,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	FMOVQ 512(R0), F14
-	FMOVQ 1008(R3), F15
+	FMOVQ 1024(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -1968,7 +1972,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
 	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	FMOVQ 1024(R3), F29
+	FMOVQ 1040(R3), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
@@ -2055,7 +2059,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 3392(R0), F4
@@ -2458,7 +2462,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	FMOVQ 2048(R0), F28
-	FMOVQ 1040(R3), F30
+	FMOVQ 1056(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V28.B16, V30.B16
@@ -2470,7 +2474,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
 	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
 	FMOVQ 2112(R0), F31
-	FMOVQ 1040(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
 	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
 	VMOV V31.B16, V26.B16
@@ -2504,11 +2508,11 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F16, 576(R2)
 	FMOVQ 304(R3), F16
 	WORD $0x6ee61e0c // bif v12.16b, v16.16b, v6.16b
-	FMOVQ 1056(R3), F6
+	FMOVQ 1072(R3), F6
 	WORD $0x6e78dcd0 // fmul v16.2d, v6.2d, v24.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 1008(R3), F6
+	FMOVQ 1024(R3), F6
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
@@ -2564,7 +2568,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef6d568 // fsub v8.2d, v11.2d, v22.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4eface45 // fmls v5.2d, v18.2d, v26.2d
-	FMOVQ 1072(R3), F11
+	FMOVQ 1088(R3), F11
 	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
 	FMOVQ 576(R3), F18
 	WORD $0x6e321d77 // eor v23.16b, v11.16b, v18.16b
@@ -2643,11 +2647,11 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
 	FMOVQ 4032(R0), F7
-	FMOVQ 1088(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
 	FMOVQ 784(R3), F9
 	VMOV V20.B16, V11.B16
@@ -2671,16 +2675,16 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F16, 3968(R0)
 	FMOVQ 736(R3), F16
 	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
-	FMOVQ 1120(R3), F19
+	FMOVQ 1136(R3), F19
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 1136(R3), F22
+	FMOVQ 1152(R3), F22
 	FMOVQ 688(R2), F23
 	WORD $0x4e77ced3 // fmla v19.2d, v22.2d, v23.2d
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
 	WORD $0x6e71e591 // fcmge v17.2d, v12.2d, v17.2d
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
 	FMOVQ 4224(R0), F19
-	FMOVQ 1152(R3), F22
+	FMOVQ 1168(R3), F22
 	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
 	FMOVQ 3904(R0), F27
 	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
@@ -2694,7 +2698,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 0(R2), F8
 	FMOVQ 704(R3), F14
 	WORD $0x4e6ee510 // fcmeq v16.2d, v8.2d, v14.2d
-	FMOVQ 1168(R3), F20
+	FMOVQ 1184(R3), F20
 	FMOVQ 624(R3), F26
 	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
 	WORD $0x6eb91c5a // bit v26.16b, v2.16b, v25.16b
@@ -2710,7 +2714,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 592(R3), F11
 	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
 	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	FMOVQ 944(R3), F29
+	FMOVQ 960(R3), F29
 	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
 	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
 	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
@@ -2727,12 +2731,12 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 112(R2), F20
 	WORD $0x6efde69f // fcmgt v31.2d, v20.2d, v29.2d
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	FMOVQ 1184(R3), F31
+	FMOVQ 1200(R3), F31
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	FMOVQ 3840(R0), F31
-	FMOVQ 1056(R3), F28
+	FMOVQ 1072(R3), F28
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
 	WORD $0x6eec1ffc // bif v28.16b, v31.16b, v12.16b
 	FMOVQ 688(R3), F12
@@ -2745,7 +2749,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
 	WORD $0x6eb11f97 // bit v23.16b, v28.16b, v17.16b
 	WORD $0x4e76e509 // fcmeq v9.2d, v8.2d, v22.2d
-	FMOVQ 1200(R3), F17
+	FMOVQ 1216(R3), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x6ea91e50 // bit v16.16b, v18.16b, v9.16b
 	WORD $0x6eb91ef0 // bit v16.16b, v23.16b, v25.16b
@@ -2763,20 +2767,20 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
 	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
 	WORD $0x6e78dd2b // fmul v11.2d, v9.2d, v24.2d
-	FMOVQ 1216(R3), F20
+	FMOVQ 1232(R3), F20
 	WORD $0x6eebe696 // fcmgt v22.2d, v20.2d, v11.2d
 	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	WORD $0x6efde576 // fcmgt v22.2d, v11.2d, v29.2d
 	VUSHR $1, V11.D2, V11.D2
-	FMOVQ 960(R3), F23
+	FMOVQ 976(R3), F23
 	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
 	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
 	FMOVQ 112(R2), F22
 	FMOVQ 560(R2), F28
 	WORD $0x4ef6ce3c // fmls v28.2d, v17.2d, v22.2d
 	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 1232(R3), F28
+	FMOVQ 1248(R3), F28
 	WORD $0x4e6bcf89 // fmla v9.2d, v28.2d, v11.2d
 	WORD $0x6e75dd8b // fmul v11.2d, v12.2d, v21.2d
 	WORD $0x6eebe69c // fcmgt v28.2d, v20.2d, v11.2d
@@ -2787,7 +2791,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
 	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
 	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	FMOVQ 1248(R3), F20
+	FMOVQ 1264(R3), F20
 	WORD $0x4e6bce8c // fmla v12.2d, v20.2d, v11.2d
 	WORD $0x4ee9ce2c // fmls v12.2d, v17.2d, v9.2d
 	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
@@ -2901,7 +2905,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
 	FMOVQ 592(R2), F17
 	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	FMOVQ 1264(R3), F19
+	FMOVQ 928(R3), F19
 	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
 	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
@@ -2918,7 +2922,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74e518 // fcmeq v24.2d, v8.2d, v20.2d
 	FMOVQ 48(R2), F28
 	WORD $0x4ee6d79f // fsub v31.2d, v28.2d, v6.2d
-	FMOVQ 1168(R3), F8
+	FMOVQ 1184(R3), F8
 	VMOV V6.B16, V18.B16
 	WORD $0x4e7fcd12 // fmla v18.2d, v8.2d, v31.2d
 	WORD $0x6eb81e46 // bit v6.16b, v18.16b, v24.16b
@@ -2973,7 +2977,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
 	FMOVQ 1280(R3), F0
 	WORD $0x6eaa1c03 // bit v3.16b, v0.16b, v10.16b
-	FMOVQ 928(R3), F0
+	FMOVQ 944(R3), F0
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 0(R2), F0
 	WORD $0x6ef31c03 // bif v3.16b, v0.16b, v19.16b
@@ -4527,28 +4531,28 @@ VECTOR2x64(864, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(880, 0x408f400000000000) // 1000
 VECTOR2x64(896, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(912, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(928, 0x4014000000000000) // 5
-VECTOR2x64(944, 0x40f86a0000000000) // 100000
-VECTOR2x64(960, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(976, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(992, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(1008, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1024, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1136, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1216, 0x4059000000000000) // 100
-VECTOR2x64(1232, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1248, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1264, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(928, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(944, 0x4014000000000000) // 5
+VECTOR2x64(960, 0x40f86a0000000000) // 100000
+VECTOR2x64(976, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(992, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
+VECTOR2x64(1008, 0x3fe4fa0d8b681c23) // 0.6555240366732317
+VECTOR2x64(1024, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(1040, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1056, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(1072, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(1152, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1168, 0x4008000000000000) // 3
+VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1232, 0x4059000000000000) // 100
+VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
+VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
 VECTOR2x64(1280, 0x4018000000000000) // 6
 VECTOR2x64(1296, 0x7fefffffffffffff) // 1.7976931348623157e+308
 VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12

@@ -473,7 +473,7 @@ func stepGo(slots []lanes, lane int) {
 	v60 := v10 * (v59 - beta)
 	v61 := sums7*v57*v57+sums10*v60*v60 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v14
 	v62 := v35+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v61 && math.Abs(v41-volume) < 1
-	v63 := v51 && 1.0000000000000001e-20*v42 <= sums5*v10*v10+sums14*v52*v52 && (v62 || (predicted <= 0 || v35 <= v50+v53 || 0.1*v44 <= v35))
+	v63 := v51 && 1.0000000000000001e-20*v42 <= sums5*v10*v10+sums14*v52*v52 && (v62 || (predicted <= 0 || v35 <= v50+v53 || 0.1*v44+1.9721522630525295e-29*v14 <= v35))
 	v64 := v44 - v43 - v35
 	v65 := dither * math.Abs(v64)
 	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
@@ -569,7 +569,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v59 := v9 * (v58 - beta)
 	v60 := sums7*v56*v56+sums10*v59*v59 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v13
 	v61 := v34+v42 <= tolerance*v43+v52 && 1e-250 < v15 && v60 && math.Abs(v40-volume) < 1
-	v62 := v50 && 1.0000000000000001e-20*v41 <= sums5*v9*v9+sums14*v51*v51 && (v61 || (predicted <= 0 || v34 <= v49+v52 || 0.1*v43 <= v34))
+	v62 := v50 && 1.0000000000000001e-20*v41 <= sums5*v9*v9+sums14*v51*v51 && (v61 || (predicted <= 0 || v34 <= v49+v52 || 0.1*v43+1.9721522630525295e-29*v13 <= v34))
 	v63 := v43 - v42 - v34
 	v64 := dither * math.Abs(v63)
 	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)

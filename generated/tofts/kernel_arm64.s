@@ -422,40 +422,42 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee8d406 // fsub v6.2d, v0.2d, v8.2d
 	FMOVQ 32(R3), F11
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 0(R3), F23
-	WORD $0x6ee6e6e6 // fcmgt v6.2d, v23.2d, v6.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x6e64e746 // fcmge v6.2d, v26.2d, v4.2d
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
 	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
 	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	FMOVQ 384(R3), F13
+	WORD $0x4e77cda7 // fmla v7.2d, v13.2d, v23.2d
 	WORD $0x6e67e727 // fcmge v7.2d, v25.2d, v7.2d
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 384(R3), F6
+	FMOVQ 400(R3), F6
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 400(R3), F7
+	FMOVQ 416(R3), F7
 	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
 	FMOVQ 32(R2), F13
 	WORD $0x6ee21da6 // bif v6.16b, v13.16b, v2.16b
 	FMOVQ F6, 384(R0)
-	FMOVQ 416(R3), F2
+	FMOVQ 432(R3), F2
 	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
 	FMOVQ 256(R0), F6
 	WORD $0x4ef6d58d // fsub v13.2d, v12.2d, v22.2d
 	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
 	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 432(R3), F11
+	FMOVQ 448(R3), F11
 	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
 	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
 	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x6efae446 // fcmgt v6.2d, v2.2d, v26.2d
 	VUSHR $1, V2.D2, V11.D2
-	FMOVQ 448(R3), F14
+	FMOVQ 464(R3), F14
 	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 16(R2), F11
@@ -463,7 +465,7 @@ TEXT ·step(SB), 0, $128-32
 	VUSHR $1, V11.D2, V11.D2
 	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
 	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 464(R3), F14
+	FMOVQ 480(R3), F14
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	WORD $0x6e7edd6e // fmul v14.2d, v11.2d, v30.2d
 	WORD $0x4eeeccd4 // fmls v20.2d, v6.2d, v14.2d
@@ -497,8 +499,8 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F12, 1216(R0)
 	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 576(R0)
-	WORD $0x4e371c60 // and v0.16b, v3.16b, v23.16b
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x4e3d1c60 // and v0.16b, v3.16b, v29.16b
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6e6bdca1 // fmul v1.2d, v5.2d, v11.2d
 	WORD $0x6e61dd43 // fmul v3.2d, v10.2d, v1.2d
@@ -739,24 +741,26 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
 	FMOVQ 32(R3), F8
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
+	FMOVQ 0(R3), F29
+	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	WORD $0x6e65e744 // fcmge v4.2d, v26.2d, v5.2d
 	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
 	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
 	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
 	WORD $0x6e69dd6a // fmul v10.2d, v11.2d, v9.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
 	WORD $0x6e6ae6ca // fcmge v10.2d, v22.2d, v10.2d
 	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
 	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 384(R3), F4
+	FMOVQ 400(R3), F4
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 400(R3), F10
+	FMOVQ 416(R3), F10
 	WORD $0x6ee31d44 // bif v4.16b, v10.16b, v3.16b
 	FMOVD F4, 384(R0)
-	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F4
 	WORD $0x4e64e7c4 // fcmeq v4.2d, v30.2d, v4.2d
 	ADD $256, R0, R5
 	VLD1R (R5), [V11.D2]
@@ -764,21 +768,21 @@ TEXT ·stepAlone(SB), 0, $128-32
 	WORD $0x4ef6d610 // fsub v16.2d, v16.2d, v22.2d
 	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 432(R3), F11
+	FMOVQ 448(R3), F11
 	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
 	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
 	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
 	WORD $0x6efae488 // fcmgt v8.2d, v4.2d, v26.2d
 	VUSHR $1, V4.D2, V11.D2
-	FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F20
 	WORD $0x4ef4856b // add v11.2d, v11.2d, v20.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6efae66b // fcmgt v11.2d, v19.2d, v26.2d
 	VUSHR $1, V19.D2, V19.D2
 	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 464(R3), F19
+	FMOVQ 480(R3), F19
 	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
 	WORD $0x6e7cdd73 // fmul v19.2d, v11.2d, v28.2d
 	WORD $0x4ef3cd11 // fmls v17.2d, v8.2d, v19.2d
@@ -872,7 +876,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	FMOVQ 448(R0), F9
-	FMOVQ 480(R3), F10
+	FMOVQ 496(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
@@ -894,7 +898,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 3904(R0), F19
 	WORD $0x4e73ccaf // fmla v15.2d, v5.2d, v19.2d
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
-	FMOVQ 496(R3), F19
+	FMOVQ 512(R3), F19
 	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
 	WORD $0x6ef2e631 // fcmgt v17.2d, v17.2d, v18.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -953,7 +957,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 384(R3), F3
+	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	FMOVQ 2624(R0), F4
@@ -1231,7 +1235,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e291d05 // and v5.16b, v8.16b, v9.16b
 	FMOVQ 1792(R0), F8
-	FMOVQ 512(R3), F19
+	FMOVQ 528(R3), F19
 	WORD $0x6eb11d13 // bit v19.16b, v8.16b, v17.16b
 	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
 	VMOV V8.B16, V19.B16
@@ -1248,13 +1252,13 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F15, 3456(R0)
 	WORD $0x4eeed7e9 // fsub v9.2d, v31.2d, v14.2d
 	FMOVQ F25, 176(R2)
-	FMOVQ 416(R3), F25
+	FMOVQ 432(R3), F25
 	WORD $0x6ee01f29 // bif v9.16b, v25.16b, v0.16b
-	FMOVQ 528(R3), F0
+	FMOVQ 544(R3), F0
 	WORD $0x6e7fdc19 // fmul v25.2d, v0.2d, v31.2d
 	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
 	WORD $0x4e391e39 // and v25.16b, v17.16b, v25.16b
-	FMOVQ 480(R3), F0
+	FMOVQ 496(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
 	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
@@ -1283,7 +1287,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 16(R3), F8
 	WORD $0x6e281cac // eor v12.16b, v5.16b, v8.16b
-	FMOVQ 544(R3), F8
+	FMOVQ 560(R3), F8
 	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
 	FMOVQ F16, 304(R2)
 	FMOVQ 16(R3), F16
@@ -1336,18 +1340,18 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
 	FMOVQ 3200(R0), F7
-	FMOVQ 560(R3), F8
+	FMOVQ 576(R3), F8
 	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 576(R3), F12
+	FMOVQ 592(R3), F12
 	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
 	FMOVQ 240(R3), F12
 	VMOV V11.B16, V16.B16
 	WORD $0x4ef8cd90 // fmls v16.2d, v12.2d, v24.2d
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 592(R3), F3
+	FMOVQ 608(R3), F3
 	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
 	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
 	FMOVQ F7, 3200(R0)
@@ -1363,9 +1367,9 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F20, 3136(R0)
 	FMOVQ 192(R3), F20
 	WORD $0x6e78de95 // fmul v21.2d, v20.2d, v24.2d
-	FMOVQ 608(R3), F23
+	FMOVQ 624(R3), F23
 	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 624(R3), F27
+	FMOVQ 640(R3), F27
 	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
 	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
 	WORD $0x6e75e535 // fcmge v21.2d, v9.2d, v21.2d
@@ -1385,11 +1389,11 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 192(R2), F8
 	FMOVQ 160(R3), F11
 	WORD $0x4e6be510 // fcmeq v16.2d, v8.2d, v11.2d
-	FMOVQ 640(R3), F20
-	FMOVQ 400(R3), F28
+	FMOVQ 656(R3), F20
+	FMOVQ 416(R3), F28
 	WORD $0x6eb01e9c // bit v28.16b, v20.16b, v16.16b
 	WORD $0x6eb11cbc // bit v28.16b, v5.16b, v17.16b
-	FMOVQ 416(R3), F5
+	FMOVQ 432(R3), F5
 	WORD $0x4e65e5a5 // fcmeq v5.2d, v13.2d, v5.2d
 	FMOVQ 256(R0), F30
 	FMOVQ 208(R2), F11
@@ -1398,7 +1402,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 32(R3), F11
 	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
 	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	FMOVQ 432(R3), F30
+	FMOVQ 448(R3), F30
 	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
 	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
 	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
@@ -1408,17 +1412,17 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e7ae69e // fcmge v30.2d, v20.2d, v26.2d
 	WORD $0x6ef4e5eb // fcmgt v11.2d, v15.2d, v20.2d
 	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
-	FMOVQ 656(R3), F30
+	FMOVQ 672(R3), F30
 	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
 	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	FMOVQ 3008(R0), F30
-	FMOVQ 528(R3), F20
+	FMOVQ 544(R3), F20
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6ee91fd4 // bif v20.16b, v30.16b, v9.16b
 	FMOVQ 144(R3), F9
 	WORD $0x4e69d7d9 // fadd v25.2d, v30.2d, v9.2d
-	FMOVQ 400(R3), F9
+	FMOVQ 416(R3), F9
 	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
 	FMOVQ 3392(R0), F9
 	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
@@ -1427,7 +1431,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eb51e99 // bit v25.16b, v20.16b, v21.16b
 	FMOVQ 192(R2), F8
 	WORD $0x4e7be50c // fcmeq v12.2d, v8.2d, v27.2d
-	FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F20
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
 	FMOVQ 0(R3), F20
 	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
@@ -1440,18 +1444,18 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
 	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
 	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 688(R3), F21
+	FMOVQ 704(R3), F21
 	WORD $0x6eece6b9 // fcmgt v25.2d, v21.2d, v12.2d
 	WORD $0x6eb91d95 // bit v21.16b, v12.16b, v25.16b
 	WORD $0x6e75dcac // fmul v12.2d, v5.2d, v21.2d
 	VMOVI $0, V21.B16
 	WORD $0x6ef5e599 // fcmgt v25.2d, v12.2d, v21.2d
 	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 448(R3), F27
+	FMOVQ 464(R3), F27
 	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
 	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F25
 	WORD $0x4e6ccf2b // fmla v11.2d, v25.2d, v12.2d
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
@@ -1525,7 +1529,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
 	FMOVQ 256(R2), F13
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 720(R3), F14
+	FMOVQ 384(R3), F14
 	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
 	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
@@ -1535,12 +1539,12 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
 	FMOVQ 224(R2), F14
 	WORD $0x4e6cccce // fmla v14.2d, v6.2d, v12.2d
-	FMOVQ 400(R3), F6
+	FMOVQ 416(R3), F6
 	WORD $0x4e66e510 // fcmeq v16.2d, v8.2d, v6.2d
 	FMOVQ 16(R2), F18
 	FMOVQ 224(R2), F22
 	WORD $0x4ef6d659 // fsub v25.2d, v18.2d, v22.2d
-	FMOVQ 640(R3), F27
+	FMOVQ 656(R3), F27
 	VMOV V22.B16, V28.B16
 	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
 	WORD $0x6eb01f96 // bit v22.16b, v28.16b, v16.16b
@@ -1582,7 +1586,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
 	FMOVQ 736(R3), F0
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	FMOVQ 384(R3), F0
+	FMOVQ 400(R3), F0
 	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
 	WORD $0x6ea21c88 // bit v8.16b, v4.16b, v2.16b
 	FMOVQ F8, 384(R0)
@@ -2031,28 +2035,28 @@ VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(336, 0x408f400000000000) // 1000
 VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(384, 0x4014000000000000) // 5
-VECTOR2x64(400, 0x4010000000000000) // 4
-VECTOR2x64(416, 0xfff0000000000000) // -Inf
-VECTOR2x64(432, 0x40f86a0000000000) // 100000
-VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(464, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe6666666666666) // 0.7
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(640, 0x3fd3333333333333) // 0.3
-VECTOR2x64(656, 0x3fe3333333333333) // 0.6
-VECTOR2x64(672, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(688, 0x4059000000000000) // 100
-VECTOR2x64(704, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(720, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(384, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(400, 0x4014000000000000) // 5
+VECTOR2x64(416, 0x4010000000000000) // 4
+VECTOR2x64(432, 0xfff0000000000000) // -Inf
+VECTOR2x64(448, 0x40f86a0000000000) // 100000
+VECTOR2x64(464, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(480, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
+VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(512, 0x3fe6666666666666) // 0.7
+VECTOR2x64(528, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(544, 0x3fc999999999999a) // 0.2
+VECTOR2x64(560, 0x3fe999999999999a) // 0.8
+VECTOR2x64(576, 0x3fe0000000000000) // 0.5
+VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(608, 0x7ff0000000000000) // +Inf
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(656, 0x3fd3333333333333) // 0.3
+VECTOR2x64(672, 0x3fe3333333333333) // 0.6
+VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(704, 0x4059000000000000) // 100
+VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
 VECTOR2x64(736, 0x4018000000000000) // 6
 VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(768, 0x7ff8000000000001) // NaN

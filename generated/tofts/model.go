@@ -364,7 +364,7 @@ func stepGo(slots []lanes, lane int) {
 	v40 := v10 * (v39 - kep)
 	v41 := v23+v28 <= tolerance*v29+v37 && 1e-250 < v14 && sums6*v40*v40 <= (1000*tolerance+1e-07)*v29+1.9721522630525295e-21*v12
 	v42 := v41 && math.Abs(v26-volume) < 1
-	v43 := v36 && (v42 || (predicted <= 0 || v23 <= v34+v37 || 0.1*v29 <= v23))
+	v43 := v36 && (v42 || (predicted <= 0 || v23 <= v34+v37 || 0.1*v29+1.9721522630525295e-29*v12 <= v23))
 	v44 := v29 - v28 - v23
 	v45 := dither * math.Abs(v44)
 	v46 := rt.If(volume == math.Inf(-1) || 100000*v45 < v23, v45, 0)
@@ -435,7 +435,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v38 := v9 * (v37 - kep)
 	v39 := v22+v27 <= tolerance*v28+v35 && 1e-250 < v13 && sums6*v38*v38 <= (1000*tolerance+1e-07)*v28+1.9721522630525295e-21*v11
 	v40 := v39 && math.Abs(v25-volume) < 1
-	v41 := v33 && 1.0000000000000001e-20*v26 <= sums4*v9*v9+sums9*v34*v34 && (v40 || (predicted <= 0 || v22 <= v32+v35 || 0.1*v28 <= v22))
+	v41 := v33 && 1.0000000000000001e-20*v26 <= sums4*v9*v9+sums9*v34*v34 && (v40 || (predicted <= 0 || v22 <= v32+v35 || 0.1*v28+1.9721522630525295e-29*v11 <= v22))
 	v42 := v28 - v27 - v22
 	v43 := dither * math.Abs(v42)
 	v44 := rt.If(volume == math.Inf(-1) || 100000*v43 < v22, v43, 0)

@@ -2220,43 +2220,45 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4ee7d44b // fsub v11.2d, v2.2d, v7.2d
 	FMOVQ 0(R3), F17
 	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 64(R3), F18
-	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	FMOVQ 64(R3), F20
+	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e66e574 // fcmge v20.2d, v11.2d, v6.2d
+	WORD $0x6e66e579 // fcmge v25.2d, v11.2d, v6.2d
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e6ae5ce // fcmge v14.2d, v14.2d, v10.2d
-	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
-	FMOVQ 1200(R3), F20
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6e74e554 // fcmge v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
+	FMOVQ 1200(R3), F25
+	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
+	FMOVQ 1344(R3), F27
+	WORD $0x4e72cf79 // fmla v25.2d, v27.2d, v18.2d
+	WORD $0x6e79e552 // fcmge v18.2d, v10.2d, v25.2d
+	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
 	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	FMOVQ 1056(R3), F14
 	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 1344(R3), F20
-	WORD $0x6ee41e8e // bif v14.16b, v20.16b, v4.16b
+	FMOVQ 1360(R3), F18
+	WORD $0x6ee41e4e // bif v14.16b, v18.16b, v4.16b
 	FMOVQ 144(R2), F25
 	FMOVQ 16(R2), F27
 	WORD $0x6ef91f6e // bif v14.16b, v27.16b, v25.16b
 	FMOVQ F14, 512(R0)
-	FMOVQ 1360(R3), F14
+	FMOVQ 1376(R3), F14
 	WORD $0x4e6ee4ee // fcmeq v14.2d, v7.2d, v14.2d
 	FMOVQ 384(R0), F25
 	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
 	WORD $0x4eead6b5 // fsub v21.2d, v21.2d, v10.2d
 	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
 	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 1376(R3), F25
+	FMOVQ 1392(R3), F25
 	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
 	WORD $0x6ef9e559 // fcmgt v25.2d, v10.2d, v25.2d
 	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
 	WORD $0x6eebe5d1 // fcmgt v17.2d, v14.2d, v11.2d
 	VUSHR $1, V14.D2, V25.D2
-	FMOVQ 1392(R3), F27
+	FMOVQ 1408(R3), F27
 	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
 	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
 	FMOVQ 320(R2), F25
@@ -2264,18 +2266,18 @@ TEXT ·step(SB), 0, $432-32
 	VUSHR $1, V25.D2, V25.D2
 	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
 	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
-	FMOVQ 1408(R3), F30
+	FMOVQ 1424(R3), F30
 	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
 	FMOVQ 304(R2), F30
-	WORD $0x6eebe7d2 // fcmgt v18.2d, v30.2d, v11.2d
+	WORD $0x6eebe7d4 // fcmgt v20.2d, v30.2d, v11.2d
 	VUSHR $1, V30.D2, V30.D2
 	WORD $0x4efb87de // add v30.2d, v30.2d, v27.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	FMOVQ 1424(R3), F30
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x4ef9cf52 // fmls v18.2d, v26.2d, v25.2d
+	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
+	FMOVQ 1440(R3), F30
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x4ef9cf54 // fmls v20.2d, v26.2d, v25.2d
 	FMOVQ 400(R2), F26
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
+	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
 	WORD $0x4eface28 // fmls v8.2d, v17.2d, v26.2d
 	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
 	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
@@ -2285,7 +2287,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e73e5b3 // fcmeq v19.2d, v13.2d, v19.2d
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4eeece88 // fmls v8.2d, v20.2d, v14.2d
+	WORD $0x4eeece48 // fmls v8.2d, v18.2d, v14.2d
 	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
 	FMOVQ F6, 768(R0)
 	WORD $0x4e6bf6a6 // fmax v6.2d, v21.2d, v11.2d
@@ -2304,14 +2306,14 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
 	FMOVQ 128(R2), F14
 	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
-	FMOVQ 48(R2), F19
-	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
 	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F20
-	WORD $0x6ea41f94 // bit v20.16b, v28.16b, v4.16b
-	FMOVQ F20, 1280(R0)
-	FMOVQ 0(R2), F20
-	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
+	FMOVQ 1280(R0), F19
+	WORD $0x6ea41f93 // bit v19.16b, v28.16b, v4.16b
+	FMOVQ F19, 1280(R0)
+	FMOVQ 0(R2), F19
+	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
 	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
 	FMOVQ 1344(R0), F21
 	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
@@ -2343,27 +2345,27 @@ TEXT ·step(SB), 0, $432-32
 	VUSHR $1, V3.D2, V3.D2
 	WORD $0x4efb8463 // add v3.2d, v3.2d, v27.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	FMOVQ 368(R2), F4
 	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
 	FMOVQ 256(R2), F4
-	WORD $0x4ef2cc83 // fmls v3.2d, v4.2d, v18.2d
+	WORD $0x4ef4cc83 // fmls v3.2d, v4.2d, v20.2d
 	WORD $0x6e79dca4 // fmul v4.2d, v5.2d, v25.2d
-	WORD $0x4e72ccc4 // fmla v4.2d, v6.2d, v18.2d
+	WORD $0x4e74ccc4 // fmla v4.2d, v6.2d, v20.2d
 	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
 	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
+	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
 	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
 	FMOVQ 1024(R3), F5
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x4e64cdc1 // fmla v1.2d, v14.2d, v4.2d
 	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
-	WORD $0x6ea21d33 // bit v19.16b, v9.16b, v2.16b
-	FMOVQ F19, 0(R0)
+	WORD $0x6ea21d32 // bit v18.16b, v9.16b, v2.16b
+	FMOVQ F18, 0(R0)
 	WORD $0x4e64ce2f // fmla v15.2d, v17.2d, v4.2d
-	WORD $0x6ea21df4 // bit v20.16b, v15.16b, v2.16b
-	FMOVQ F20, 64(R0)
+	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
+	FMOVQ F19, 64(R0)
 	FMOVQ 336(R2), F1
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
@@ -2839,26 +2841,28 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4ee8d64a // fsub v10.2d, v18.2d, v8.2d
 	FMOVQ 0(R3), F15
 	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 64(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
+	FMOVQ 64(R3), F19
+	WORD $0x6eeae66a // fcmgt v10.2d, v19.2d, v10.2d
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	VMOVI $0, V10.B16
-	WORD $0x6e65e551 // fcmge v17.2d, v10.2d, v5.2d
+	WORD $0x6e65e553 // fcmge v19.2d, v10.2d, v5.2d
 	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
 	WORD $0x6e63e5ce // fcmge v14.2d, v14.2d, v3.2d
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
-	FMOVQ 1200(R3), F17
-	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
-	WORD $0x6e71e471 // fcmge v17.2d, v3.2d, v17.2d
+	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
+	FMOVQ 1200(R3), F19
+	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
+	FMOVQ 1344(R3), F23
+	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
+	WORD $0x6e73e471 // fcmge v17.2d, v3.2d, v19.2d
 	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
 	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	FMOVQ 1056(R3), F14
 	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	FMOVQ 1344(R3), F17
+	FMOVQ 1360(R3), F17
 	WORD $0x6ee41e2e // bif v14.16b, v17.16b, v4.16b
 	FMOVD F14, 512(R0)
-	FMOVQ 1360(R3), F14
+	FMOVQ 1376(R3), F14
 	WORD $0x4e6ee50e // fcmeq v14.2d, v8.2d, v14.2d
 	ADD $384, R0, R5
 	VLD1R (R5), [V19.D2]
@@ -2866,14 +2870,14 @@ TEXT ·stepAlone(SB), 0, $400-32
 	WORD $0x4ee3d694 // fsub v20.2d, v20.2d, v3.2d
 	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
 	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	FMOVQ 1376(R3), F19
+	FMOVQ 1392(R3), F19
 	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
 	WORD $0x6ef3e473 // fcmgt v19.2d, v3.2d, v19.2d
 	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
 	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
 	WORD $0x6eeae5cf // fcmgt v15.2d, v14.2d, v10.2d
 	VUSHR $1, V14.D2, V19.D2
-	FMOVQ 1392(R3), F23
+	FMOVQ 1408(R3), F23
 	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
 	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
 	FMOVQ 288(R2), F19
@@ -2881,14 +2885,14 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VUSHR $1, V19.D2, V19.D2
 	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
 	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 1408(R3), F24
+	FMOVQ 1424(R3), F24
 	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
 	FMOVQ 272(R2), F24
 	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
 	VUSHR $1, V24.D2, V24.D2
 	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 1424(R3), F26
+	FMOVQ 1440(R3), F26
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x4ef3cff8 // fmls v24.2d, v31.2d, v19.2d
 	FMOVQ 368(R2), F26
@@ -2967,7 +2971,7 @@ TEXT ·stepAlone(SB), 0, $400-32
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ef3cc80 // fmls v0.2d, v4.2d, v19.2d
@@ -3126,7 +3130,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
 	FMOVQ 0(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ 1456(R3), F20
+	FMOVQ 1472(R3), F20
 	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
@@ -3876,9 +3880,9 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F15, 912(R2)
 	WORD $0x4ef4d7ef // fsub v15.2d, v31.2d, v20.2d
 	FMOVQ F20, 928(R2)
-	FMOVQ 1360(R3), F20
+	FMOVQ 1376(R3), F20
 	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
-	FMOVQ 1472(R3), F0
+	FMOVQ 1488(R3), F0
 	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
 	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
 	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
@@ -3986,7 +3990,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e61dec2 // fmul v2.2d, v22.2d, v1.2d
 	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
 	WORD $0x4ee9cd02 // fmls v2.2d, v8.2d, v9.2d
-	FMOVQ 1488(R3), F6
+	FMOVQ 1504(R3), F6
 	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
 	FMOVQ 1024(R3), F8
 	WORD $0x6e281cd0 // eor v16.16b, v6.16b, v8.16b
@@ -4111,7 +4115,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 1504(R3), F18
+	FMOVQ 1520(R3), F18
 	FMOVQ 288(R2), F20
 	FMOVQ 224(R2), F21
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
@@ -4121,7 +4125,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
 	WORD $0x6ef5e6f5 // fcmgt v21.2d, v23.2d, v21.2d
 	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1520(R3), F21
+	FMOVQ 1536(R3), F21
 	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F23
 	WORD $0x6eb71ead // bit v13.16b, v21.16b, v23.16b
@@ -4141,7 +4145,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 16(R3), F27
 	FMOVQ 896(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1536(R3), F29
+	FMOVQ 1552(R3), F29
 	FMOVQ 192(R2), F30
 	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
@@ -4162,12 +4166,12 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 0(R2), F17
 	FMOVQ 656(R3), F24
 	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
-	FMOVQ 1552(R3), F28
-	FMOVQ 1344(R3), F30
+	FMOVQ 1568(R3), F28
+	FMOVQ 1360(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
 	FMOVQ 864(R2), F8
-	FMOVQ 1360(R3), F31
+	FMOVQ 1376(R3), F31
 	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
 	FMOVQ 384(R0), F24
 	FMOVQ 928(R2), F28
@@ -4178,7 +4182,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 0(R3), F8
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	FMOVQ 1376(R3), F24
+	FMOVQ 1392(R3), F24
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
@@ -4190,17 +4194,17 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 912(R2), F28
 	WORD $0x6effe798 // fcmgt v24.2d, v28.2d, v31.2d
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	FMOVQ 1568(R3), F24
+	FMOVQ 1584(R3), F24
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
 	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
 	FMOVQ 4864(R0), F24
-	FMOVQ 1472(R3), F20
+	FMOVQ 1488(R3), F20
 	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
 	WORD $0x6eea1f14 // bif v20.16b, v24.16b, v10.16b
 	FMOVQ 1136(R3), F10
 	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
-	FMOVQ 1344(R3), F31
+	FMOVQ 1360(R3), F31
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
 	FMOVQ 5376(R0), F31
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
@@ -4208,7 +4212,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6eaa1e5c // bit v28.16b, v18.16b, v10.16b
 	WORD $0x6eba1e9c // bit v28.16b, v20.16b, v26.16b
 	WORD $0x4e7de62a // fcmeq v10.2d, v17.2d, v29.2d
-	FMOVQ 1584(R3), F18
+	FMOVQ 1600(R3), F18
 	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
 	WORD $0x6eaa1ed2 // bit v18.16b, v22.16b, v10.16b
 	FMOVQ 1040(R2), F10
@@ -4246,14 +4250,14 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
 	WORD $0x4e681e88 // bic v8.16b, v20.16b, v8.16b
 	WORD $0x6e61dd14 // fmul v20.2d, v8.2d, v1.2d
-	FMOVQ 1600(R3), F29
+	FMOVQ 1616(R3), F29
 	WORD $0x6ef4e7bc // fcmgt v28.2d, v29.2d, v20.2d
 	WORD $0x6efc1fb4 // bif v20.16b, v29.16b, v28.16b
 	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
 	VMOVI $0, V28.B16
 	WORD $0x6efce69d // fcmgt v29.2d, v20.2d, v28.2d
 	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 1392(R3), F28
+	FMOVQ 1408(R3), F28
 	WORD $0x4efc8694 // add v20.2d, v20.2d, v28.2d
 	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
 	FMOVQ 16(R2), F29
@@ -4264,25 +4268,25 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4efdce35 // fmls v21.2d, v17.2d, v29.2d
 	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
 	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 1440(R3), F21
+	FMOVQ 1456(R3), F21
 	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
 	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x6ef4e6bd // fcmgt v29.2d, v21.2d, v20.2d
 	WORD $0x6efd1eb4 // bif v20.16b, v21.16b, v29.16b
 	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
 	VMOVI $0, V29.B16
 	WORD $0x6efde695 // fcmgt v21.2d, v20.2d, v29.2d
 	VUSHR $1, V20.D2, V20.D2
-	FMOVQ 1392(R3), F29
+	FMOVQ 1408(R3), F29
 	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	FMOVQ 1616(R3), F21
+	FMOVQ 1632(R3), F21
 	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
 	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
 	WORD $0x6e6bdf34 // fmul v20.2d, v25.2d, v11.2d
-	FMOVQ 1600(R3), F21
+	FMOVQ 1616(R3), F21
 	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
 	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
 	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
@@ -4293,7 +4297,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
 	FMOVQ 16(R2), F22
 	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	FMOVQ 1632(R3), F28
+	FMOVQ 1648(R3), F28
 	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
 	WORD $0x4ee8ce39 // fmls v25.2d, v17.2d, v8.2d
 	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
@@ -4443,7 +4447,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	FMOVQ 944(R2), F11
 	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1344(R3), F14
 	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
@@ -4458,11 +4462,11 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 176(R2), F3
 	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
 	FMOVQ 0(R2), F15
-	FMOVQ 1344(R3), F16
+	FMOVQ 1360(R3), F16
 	WORD $0x4e70e5f8 // fcmeq v24.2d, v15.2d, v16.2d
 	FMOVQ 112(R2), F26
 	WORD $0x4ee3d75b // fsub v27.2d, v26.2d, v3.2d
-	FMOVQ 1552(R3), F30
+	FMOVQ 1568(R3), F30
 	VMOV V3.B16, V31.B16
 	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
 	WORD $0x6eb81fe3 // bit v3.16b, v31.16b, v24.16b
@@ -7005,26 +7009,26 @@ VECTOR2x64(1280, 0xc06e93f5da2824c) // 1e-250
 VECTOR2x64(1296, 0x408f400000000000) // 1000
 VECTOR2x64(1312, 0x3e7ad7f29abcaf48) // 1e-07
 VECTOR2x64(1328, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1344, 0x4010000000000000) // 4
-VECTOR2x64(1360, 0xfff0000000000000) // -Inf
-VECTOR2x64(1376, 0x40f86a0000000000) // 100000
-VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1456, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1472, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1488, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1504, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1520, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1536, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1552, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1568, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1584, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1600, 0x4059000000000000) // 100
-VECTOR2x64(1616, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1632, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1648, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1344, 0x39f9000000000000) // 1.9721522630525295e-29
+VECTOR2x64(1360, 0x4010000000000000) // 4
+VECTOR2x64(1376, 0xfff0000000000000) // -Inf
+VECTOR2x64(1392, 0x40f86a0000000000) // 100000
+VECTOR2x64(1408, 0x1ff8000000000000) // 1.118751109680031e-154
+VECTOR2x64(1424, 0x3fd4242040aa20d8) // 0.31470495524309916
+VECTOR2x64(1440, 0x3fdb32b15d7838f1) // 0.42496904495136706
+VECTOR2x64(1456, 0x3fe120a13d232885) // 0.535233134659635
+VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
+VECTOR2x64(1488, 0x3fc999999999999a) // 0.2
+VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
+VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
+VECTOR2x64(1536, 0x7ff0000000000000) // +Inf
+VECTOR2x64(1552, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
+VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
+VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
+VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
+VECTOR2x64(1616, 0x4059000000000000) // 100
+VECTOR2x64(1632, 0x3fd6d62c51843607) // 0.35682208977309
+VECTOR2x64(1648, 0x3fdde4bd6e524e20) // 0.4670861794813579
 VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
 VECTOR2x64(1680, 0x7ff8000000000001) // NaN
 VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002

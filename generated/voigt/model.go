@@ -475,7 +475,7 @@ func stepGo(slots []lanes, lane int) {
 	v80 := v9 * (v79 - gamma)
 	v81 := sums11*v74*v74+sums15*v77*v77+sums20*v80*v80 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v15
 	v82 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v17 && v81 && math.Abs(v55-volume) < 1
-	v83 := v69 && (v82 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59 <= v47))
+	v83 := v69 && (v82 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59+1.9721522630525295e-29*v15 <= v47))
 	v84 := v59 - v58 - v47
 	v85 := dither * math.Abs(v84)
 	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v47, v85, 0)
@@ -595,7 +595,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v79 := v8 * (v78 - gamma)
 	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
 	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v16 && v80 && math.Abs(v54-volume) < 1
-	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58 <= v46))
+	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v14 <= v46))
 	v83 := v58 - v57 - v46
 	v84 := dither * math.Abs(v83)
 	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)

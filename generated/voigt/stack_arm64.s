@@ -498,6 +498,8 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e22e6d6 // fcmge v22.4s, v22.4s, v2.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
 	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	FMOVQ 464(R3), F22
+	WORD $0x4e3fced4 // fmla v20.4s, v22.4s, v31.4s
 	WORD $0x6e34e454 // fcmge v20.4s, v2.4s, v20.4s
 	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
@@ -507,7 +509,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	WORD $0x6eb4e6d4 // fcmgt v20.4s, v22.4s, v20.4s
 	WORD $0x4eb41c74 // orr v20.16b, v3.16b, v20.16b
-	FMOVQ 464(R3), F22
+	FMOVQ 480(R3), F22
 	WORD $0x4e741ed7 // bic v23.16b, v22.16b, v20.16b
 	FMOVQ 144(R3), F24
 	WORD $0x6ea71f17 // bit v23.16b, v24.16b, v7.16b
@@ -521,28 +523,28 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 112(R3), F23
 	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
 	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	FMOVQ 480(R3), F23
+	FMOVQ 496(R3), F23
 	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
 	WORD $0x6eb7e457 // fcmgt v23.4s, v2.4s, v23.4s
 	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
 	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
 	WORD $0x6eabe495 // fcmgt v21.4s, v4.4s, v11.4s
 	VUSHR $1, V4.S4, V23.S4
-	FMOVQ 496(R3), F24
+	FMOVQ 512(R3), F24
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	WORD $0x6eabe557 // fcmgt v23.4s, v10.4s, v11.4s
 	VUSHR $1, V10.S4, V10.S4
 	WORD $0x4eb8854a // add v10.4s, v10.4s, v24.4s
 	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	FMOVQ 512(R3), F23
+	FMOVQ 528(R3), F23
 	WORD $0x6e2adeea // fmul v10.4s, v23.4s, v10.4s
 	FMOVQ 400(R2), F23
 	WORD $0x6eabe6f9 // fcmgt v25.4s, v23.4s, v11.4s
 	VUSHR $1, V23.S4, V23.S4
 	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 528(R3), F25
+	FMOVQ 544(R3), F25
 	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
 	WORD $0x4eaacf57 // fmls v23.4s, v26.4s, v10.4s
 	FMOVQ 384(R2), F25
@@ -625,10 +627,10 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	FMOVQ 288(R2), F2
 	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 496(R3), F8
+	FMOVQ 512(R3), F8
 	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 544(R3), F6
+	FMOVQ 560(R3), F6
 	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
 	WORD $0x4eaacc02 // fmls v2.4s, v0.4s, v10.4s
 	WORD $0x4eb7cda2 // fmls v2.4s, v13.4s, v23.4s
@@ -643,7 +645,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e20cdc1 // fmla v1.4s, v14.4s, v0.4s
 	WORD $0x4ea1cea9 // fmls v9.4s, v21.4s, v1.4s
 	WORD $0x4eb9d6c1 // fsub v1.4s, v22.4s, v25.4s
-	FMOVQ 560(R3), F4
+	FMOVQ 576(R3), F4
 	WORD $0x4e21cc99 // fmla v25.4s, v4.4s, v1.4s
 	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
 	WORD $0x6eb41f36 // bit v22.16b, v25.16b, v20.16b
@@ -807,7 +809,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
 	FMOVQ 112(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
-	FMOVQ 576(R3), F20
+	FMOVQ 592(R3), F20
 	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
 	WORD $0x6eaae529 // fcmgt v9.4s, v9.4s, v10.4s
 	WORD $0x4e291ea9 // and v9.16b, v21.16b, v9.16b
@@ -1021,7 +1023,7 @@ rows0NEON:
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 592(R3), F4
+	FMOVQ 608(R3), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
 	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
@@ -1031,7 +1033,7 @@ rows0NEON:
 	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
 	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
 	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
-	FMOVQ 608(R3), F9
+	FMOVQ 624(R3), F9
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
@@ -1041,12 +1043,12 @@ rows0NEON:
 	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
 	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
 	WORD $0x4e69f484 // fmax v4.2d, v4.2d, v9.2d
-	FMOVQ 624(R3), F10
+	FMOVQ 640(R3), F10
 	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
 	WORD $0x6ee6e54c // fcmgt v12.2d, v10.2d, v6.2d
 	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
-	FMOVQ 640(R3), F14
+	FMOVQ 656(R3), F14
 	WORD $0x6eeee4af // fcmgt v15.2d, v5.2d, v14.2d
 	WORD $0x6eeee4d0 // fcmgt v16.2d, v6.2d, v14.2d
 	WORD $0x6eeee4f1 // fcmgt v17.2d, v7.2d, v14.2d
@@ -1089,12 +1091,12 @@ rows0NEON:
 	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
 	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 656(R3), F12
+	FMOVQ 672(R3), F12
 	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
 	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
 	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x4e71d532 // fadd v18.2d, v9.2d, v17.2d
 	WORD $0x4e71d553 // fadd v19.2d, v10.2d, v17.2d
 	WORD $0x4e71d574 // fadd v20.2d, v11.2d, v17.2d
@@ -1115,7 +1117,7 @@ rows0NEON:
 	WORD $0x4e74ce9c // fmla v28.2d, v20.2d, v20.2d
 	VMOV V25.B16, V29.B16
 	WORD $0x4e75cebd // fmla v29.2d, v21.2d, v21.2d
-	FMOVQ 688(R3), F30
+	FMOVQ 704(R3), F30
 	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
 	WORD $0x6e7bffdb // fdiv v27.2d, v30.2d, v27.2d
 	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
@@ -1133,18 +1135,18 @@ rows0NEON:
 	WORD $0x4e73d671 // fadd v17.2d, v19.2d, v19.2d
 	WORD $0x4e74d68d // fadd v13.2d, v20.2d, v20.2d
 	FMOVQ F4, 4448(R2)
-	FMOVQ 704(R3), F4
+	FMOVQ 720(R3), F4
 	FMOVQ F7, 4464(R2)
-	FMOVQ 720(R3), F7
+	FMOVQ 736(R3), F7
 	WORD $0x4e75cc87 // fmla v7.2d, v4.2d, v21.2d
 	FMOVQ F6, 4480(R2)
-	FMOVQ 720(R3), F6
+	FMOVQ 736(R3), F6
 	WORD $0x4e7fcc86 // fmla v6.2d, v4.2d, v31.2d
 	FMOVQ F5, 4496(R2)
-	FMOVQ 720(R3), F5
+	FMOVQ 736(R3), F5
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
 	FMOVQ F12, 4512(R2)
-	FMOVQ 720(R3), F12
+	FMOVQ 736(R3), F12
 	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
 	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
 	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
@@ -1162,347 +1164,347 @@ rows0NEON:
 	WORD $0x4e73ce6f // fmla v15.2d, v19.2d, v19.2d
 	WORD $0x4e74ce8e // fmla v14.2d, v20.2d, v20.2d
 	FMOVQ F25, 4576(R2)
-	FMOVQ 704(R3), F25
+	FMOVQ 720(R3), F25
 	FMOVQ F24, 4592(R2)
-	FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F24
 	WORD $0x4ee4cf38 // fmls v24.2d, v25.2d, v4.2d
 	FMOVQ F23, 4608(R2)
-	FMOVQ 736(R3), F23
+	FMOVQ 752(R3), F23
 	WORD $0x4ef0cf37 // fmls v23.2d, v25.2d, v16.2d
 	FMOVQ F22, 4624(R2)
-	FMOVQ 736(R3), F22
+	FMOVQ 752(R3), F22
 	WORD $0x4eefcf36 // fmls v22.2d, v25.2d, v15.2d
 	FMOVQ F3, 4640(R2)
-	FMOVQ 736(R3), F3
+	FMOVQ 752(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
 	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
 	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
 	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
 	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 752(R3), F25
+	FMOVQ 768(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 752(R3), F7
+	FMOVQ 768(R3), F7
 	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 752(R3), F6
+	FMOVQ 768(R3), F6
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 752(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
 	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
 	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
 	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 768(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F24
 	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 768(R3), F23
+	FMOVQ 784(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 768(R3), F22
+	FMOVQ 784(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
 	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
 	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
 	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
 	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
-	FMOVQ 784(R3), F3
+	FMOVQ 800(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 784(R3), F25
+	FMOVQ 800(R3), F25
 	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 784(R3), F7
+	FMOVQ 800(R3), F7
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 784(R3), F6
+	FMOVQ 800(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
 	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 800(R3), F5
+	FMOVQ 816(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 800(R3), F12
+	FMOVQ 816(R3), F12
 	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 800(R3), F24
+	FMOVQ 816(R3), F24
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 800(R3), F23
+	FMOVQ 816(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
 	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
 	WORD $0x4e71ccf8 // fmla v24.2d, v7.2d, v17.2d
 	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
-	FMOVQ 816(R3), F22
+	FMOVQ 832(R3), F22
 	WORD $0x4ee4cc76 // fmls v22.2d, v3.2d, v4.2d
-	FMOVQ 816(R3), F3
+	FMOVQ 832(R3), F3
 	WORD $0x4ef0cf23 // fmls v3.2d, v25.2d, v16.2d
-	FMOVQ 816(R3), F25
+	FMOVQ 832(R3), F25
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
-	FMOVQ 816(R3), F7
+	FMOVQ 832(R3), F7
 	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
 	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
 	WORD $0x4e7fcd83 // fmla v3.2d, v12.2d, v31.2d
 	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
 	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	FMOVQ 832(R3), F6
+	FMOVQ 848(R3), F6
 	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
-	FMOVQ 832(R3), F5
+	FMOVQ 848(R3), F5
 	WORD $0x4ef0cd85 // fmls v5.2d, v12.2d, v16.2d
-	FMOVQ 832(R3), F12
+	FMOVQ 848(R3), F12
 	WORD $0x4eefcf0c // fmls v12.2d, v24.2d, v15.2d
-	FMOVQ 832(R3), F24
+	FMOVQ 848(R3), F24
 	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
 	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc65 // fmla v5.2d, v3.2d, v31.2d
 	WORD $0x4e71cf2c // fmla v12.2d, v25.2d, v17.2d
 	WORD $0x4e6dccf8 // fmla v24.2d, v7.2d, v13.2d
-	FMOVQ 848(R3), F23
+	FMOVQ 864(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 848(R3), F22
+	FMOVQ 864(R3), F22
 	WORD $0x4ef0cc76 // fmls v22.2d, v3.2d, v16.2d
-	FMOVQ 848(R3), F3
+	FMOVQ 864(R3), F3
 	WORD $0x4eefcf23 // fmls v3.2d, v25.2d, v15.2d
-	FMOVQ 848(R3), F25
+	FMOVQ 864(R3), F25
 	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
 	WORD $0x4e75ccd7 // fmla v23.2d, v6.2d, v21.2d
 	WORD $0x4e7fccb6 // fmla v22.2d, v5.2d, v31.2d
 	WORD $0x4e71cd83 // fmla v3.2d, v12.2d, v17.2d
 	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
-	FMOVQ 864(R3), F7
+	FMOVQ 880(R3), F7
 	WORD $0x4ee4ccc7 // fmls v7.2d, v6.2d, v4.2d
-	FMOVQ 864(R3), F6
+	FMOVQ 880(R3), F6
 	WORD $0x4ef0cca6 // fmls v6.2d, v5.2d, v16.2d
-	FMOVQ 864(R3), F5
+	FMOVQ 880(R3), F5
 	WORD $0x4eefcd85 // fmls v5.2d, v12.2d, v15.2d
-	FMOVQ 864(R3), F12
+	FMOVQ 880(R3), F12
 	WORD $0x4eeecf0c // fmls v12.2d, v24.2d, v14.2d
 	WORD $0x4e75cee7 // fmla v7.2d, v23.2d, v21.2d
 	WORD $0x4e7fcec6 // fmla v6.2d, v22.2d, v31.2d
 	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
 	WORD $0x4e6dcf2c // fmla v12.2d, v25.2d, v13.2d
-	FMOVQ 880(R3), F24
+	FMOVQ 896(R3), F24
 	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
-	FMOVQ 880(R3), F23
+	FMOVQ 896(R3), F23
 	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 880(R3), F22
+	FMOVQ 896(R3), F22
 	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
 	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
 	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
 	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
 	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
-	FMOVQ 896(R3), F25
+	FMOVQ 912(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
-	FMOVQ 896(R3), F7
+	FMOVQ 912(R3), F7
 	WORD $0x4ef0ccc7 // fmls v7.2d, v6.2d, v16.2d
-	FMOVQ 896(R3), F6
+	FMOVQ 912(R3), F6
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
-	FMOVQ 896(R3), F5
+	FMOVQ 912(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
 	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
 	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
 	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 912(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
-	FMOVQ 912(R3), F24
+	FMOVQ 928(R3), F24
 	WORD $0x4ef0cef8 // fmls v24.2d, v23.2d, v16.2d
-	FMOVQ 912(R3), F23
+	FMOVQ 928(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 912(R3), F22
+	FMOVQ 928(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
 	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
 	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
 	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
 	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
-	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
-	FMOVQ 928(R3), F25
+	FMOVQ 944(R3), F25
 	WORD $0x4ef0ccf9 // fmls v25.2d, v7.2d, v16.2d
-	FMOVQ 928(R3), F7
+	FMOVQ 944(R3), F7
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
-	FMOVQ 928(R3), F6
+	FMOVQ 944(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
 	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
-	FMOVQ 944(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
-	FMOVQ 944(R3), F12
+	FMOVQ 960(R3), F12
 	WORD $0x4ef0cf0c // fmls v12.2d, v24.2d, v16.2d
-	FMOVQ 944(R3), F24
+	FMOVQ 960(R3), F24
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
-	FMOVQ 944(R3), F23
+	FMOVQ 960(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e7ecc65 // fmla v5.2d, v3.2d, v30.2d
 	WORD $0x4e72cf2c // fmla v12.2d, v25.2d, v18.2d
 	WORD $0x4e73ccf8 // fmla v24.2d, v7.2d, v19.2d
 	WORD $0x4e74ccd7 // fmla v23.2d, v6.2d, v20.2d
-	FMOVQ 960(R3), F22
+	FMOVQ 976(R3), F22
 	FMOVQ F2, 4656(R2)
-	FMOVQ 976(R3), F2
+	FMOVQ 992(R3), F2
 	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
 	FMOVQ F1, 4672(R2)
-	FMOVQ 976(R3), F1
+	FMOVQ 992(R3), F1
 	WORD $0x4e7fcec1 // fmla v1.2d, v22.2d, v31.2d
 	FMOVQ F0, 4688(R2)
-	FMOVQ 976(R3), F0
+	FMOVQ 992(R3), F0
 	WORD $0x4e71cec0 // fmla v0.2d, v22.2d, v17.2d
 	FMOVQ F8, 4704(R2)
-	FMOVQ 976(R3), F8
+	FMOVQ 992(R3), F8
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
 	FMOVQ F11, 4720(R2)
-	FMOVQ 992(R3), F11
+	FMOVQ 1008(R3), F11
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
 	FMOVQ F10, 4736(R2)
-	FMOVQ 992(R3), F10
+	FMOVQ 1008(R3), F10
 	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
 	FMOVQ F9, 4752(R2)
-	FMOVQ 992(R3), F9
+	FMOVQ 1008(R3), F9
 	WORD $0x4eefcec9 // fmls v9.2d, v22.2d, v15.2d
 	FMOVQ F23, 4768(R2)
-	FMOVQ 992(R3), F23
+	FMOVQ 1008(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
 	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
 	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
 	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 1008(R3), F22
+	FMOVQ 1024(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	FMOVQ 1008(R3), F2
+	FMOVQ 1024(R3), F2
 	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
-	FMOVQ 1008(R3), F1
+	FMOVQ 1024(R3), F1
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 1008(R3), F0
+	FMOVQ 1024(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
 	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
 	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
 	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
 	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 1024(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 1024(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 1024(R3), F10
+	FMOVQ 1040(R3), F10
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
-	FMOVQ 1024(R3), F9
+	FMOVQ 1040(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
 	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
 	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
 	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 1040(R3), F23
+	FMOVQ 1056(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F22
 	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
-	FMOVQ 1040(R3), F2
+	FMOVQ 1056(R3), F2
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
-	FMOVQ 1040(R3), F1
+	FMOVQ 1056(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
 	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
 	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
 	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
 	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
-	FMOVQ 1056(R3), F0
+	FMOVQ 1072(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 1072(R3), F8
 	WORD $0x4ef0cd68 // fmls v8.2d, v11.2d, v16.2d
-	FMOVQ 1056(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4eefcd4b // fmls v11.2d, v10.2d, v15.2d
-	FMOVQ 1056(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
 	WORD $0x4e75cee0 // fmla v0.2d, v23.2d, v21.2d
 	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
 	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
-	FMOVQ 1072(R3), F9
+	FMOVQ 1088(R3), F9
 	WORD $0x4ee4cee9 // fmls v9.2d, v23.2d, v4.2d
-	FMOVQ 1072(R3), F23
+	FMOVQ 1088(R3), F23
 	WORD $0x4ef0ced7 // fmls v23.2d, v22.2d, v16.2d
-	FMOVQ 1072(R3), F22
+	FMOVQ 1088(R3), F22
 	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
-	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F2
 	WORD $0x4eeecc22 // fmls v2.2d, v1.2d, v14.2d
 	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
 	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
 	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
 	WORD $0x4e6dcd42 // fmla v2.2d, v10.2d, v13.2d
-	FMOVQ 1088(R3), F1
+	FMOVQ 1104(R3), F1
 	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
-	FMOVQ 1088(R3), F0
+	FMOVQ 1104(R3), F0
 	WORD $0x4ef0cd00 // fmls v0.2d, v8.2d, v16.2d
-	FMOVQ 1088(R3), F8
+	FMOVQ 1104(R3), F8
 	WORD $0x4eefcd68 // fmls v8.2d, v11.2d, v15.2d
-	FMOVQ 1088(R3), F11
+	FMOVQ 1104(R3), F11
 	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
 	WORD $0x4e75cd21 // fmla v1.2d, v9.2d, v21.2d
 	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
 	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
 	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
-	FMOVQ 1104(R3), F10
+	FMOVQ 1120(R3), F10
 	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
-	FMOVQ 1104(R3), F9
+	FMOVQ 1120(R3), F9
 	WORD $0x4ef0cee9 // fmls v9.2d, v23.2d, v16.2d
-	FMOVQ 1104(R3), F23
+	FMOVQ 1120(R3), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	FMOVQ 1104(R3), F22
+	FMOVQ 1120(R3), F22
 	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
 	WORD $0x4e75cc2a // fmla v10.2d, v1.2d, v21.2d
 	WORD $0x4e7fcc09 // fmla v9.2d, v0.2d, v31.2d
 	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
 	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
-	FMOVQ 1120(R3), F2
+	FMOVQ 1136(R3), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
-	FMOVQ 1120(R3), F1
+	FMOVQ 1136(R3), F1
 	WORD $0x4ef0cc01 // fmls v1.2d, v0.2d, v16.2d
-	FMOVQ 1120(R3), F0
+	FMOVQ 1136(R3), F0
 	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
-	FMOVQ 1120(R3), F8
+	FMOVQ 1136(R3), F8
 	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
 	WORD $0x4e75cd42 // fmla v2.2d, v10.2d, v21.2d
 	WORD $0x4e7fcd21 // fmla v1.2d, v9.2d, v31.2d
 	WORD $0x4e71cee0 // fmla v0.2d, v23.2d, v17.2d
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ 1136(R3), F11
+	FMOVQ 1152(R3), F11
 	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
-	FMOVQ 1136(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4ef0cd2a // fmls v10.2d, v9.2d, v16.2d
-	FMOVQ 1136(R3), F9
+	FMOVQ 1152(R3), F9
 	WORD $0x4eefcee9 // fmls v9.2d, v23.2d, v15.2d
-	FMOVQ 1136(R3), F23
+	FMOVQ 1152(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
 	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
 	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
 	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
 	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 1152(R3), F22
+	FMOVQ 1168(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
-	FMOVQ 1152(R3), F2
+	FMOVQ 1168(R3), F2
 	WORD $0x4ef0cc22 // fmls v2.2d, v1.2d, v16.2d
-	FMOVQ 1152(R3), F1
+	FMOVQ 1168(R3), F1
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 1152(R3), F0
+	FMOVQ 1168(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
 	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
 	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
 	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
 	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
-	FMOVQ 1168(R3), F8
+	FMOVQ 1184(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 1168(R3), F11
+	FMOVQ 1184(R3), F11
 	WORD $0x4ef0cd4b // fmls v11.2d, v10.2d, v16.2d
-	FMOVQ 1168(R3), F10
+	FMOVQ 1184(R3), F10
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
-	FMOVQ 1168(R3), F9
+	FMOVQ 1184(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
 	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
 	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
 	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
 	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
-	FMOVQ 1184(R3), F23
+	FMOVQ 1200(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
-	FMOVQ 1184(R3), F22
+	FMOVQ 1200(R3), F22
 	WORD $0x4ef0cc56 // fmls v22.2d, v2.2d, v16.2d
-	FMOVQ 1184(R3), F2
+	FMOVQ 1200(R3), F2
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
-	FMOVQ 1184(R3), F1
+	FMOVQ 1200(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
 	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
 	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
@@ -1577,7 +1579,7 @@ rows0NEON:
 	FMOVQ 4640(R2), F10
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
-	FMOVQ 1200(R3), F12
+	FMOVQ 1216(R3), F12
 	WORD $0x6e6cde6d // fmul v13.2d, v19.2d, v12.2d
 	WORD $0x6e6cde92 // fmul v18.2d, v20.2d, v12.2d
 	WORD $0x6e6cdeb8 // fmul v24.2d, v21.2d, v12.2d
@@ -1599,7 +1601,7 @@ rows0NEON:
 	WORD $0x4efdcd1a // fmls v26.2d, v8.2d, v29.2d
 	FMOVQ 4640(R2), F30
 	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	FMOVQ 1216(R3), F30
+	FMOVQ 1232(R3), F30
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
@@ -1622,7 +1624,7 @@ rows0NEON:
 	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
 	FMOVQ 4704(R2), F8
 	WORD $0x4e6ccd1d // fmla v29.2d, v8.2d, v12.2d
-	FMOVQ 1216(R3), F8
+	FMOVQ 1232(R3), F8
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
@@ -1732,14 +1734,14 @@ rows0NEON:
 	WORD $0x4e6dcdf9 // fmla v25.2d, v15.2d, v13.2d
 	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
 	WORD $0x4e78ce3d // fmla v29.2d, v17.2d, v24.2d
-	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
 	FMOVQ 4752(R2), F30
 	FMOVQ F17, 5040(R2)
-	FMOVQ 1232(R3), F17
+	FMOVQ 1248(R3), F17
 	FMOVQ F16, 5056(R2)
 	WORD $0x6e71dfd0 // fmul v16.2d, v30.2d, v17.2d
 	FMOVQ 4736(R2), F30
@@ -1750,7 +1752,7 @@ rows0NEON:
 	WORD $0x6e71dfce // fmul v14.2d, v30.2d, v17.2d
 	FMOVQ 4704(R2), F30
 	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
-	FMOVQ 672(R3), F30
+	FMOVQ 688(R3), F30
 	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
 	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
@@ -1773,7 +1775,7 @@ rows0NEON:
 	WORD $0x4e71cfae // fmla v14.2d, v29.2d, v17.2d
 	FMOVQ 4752(R2), F17
 	FMOVQ F21, 5168(R2)
-	FMOVQ 1248(R3), F21
+	FMOVQ 1264(R3), F21
 	FMOVQ F29, 5184(R2)
 	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
 	FMOVQ 4736(R2), F17
@@ -1812,7 +1814,7 @@ rows0NEON:
 	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
 	FMOVQ 4752(R2), F14
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1264(R3), F30
+	FMOVQ 1280(R3), F30
 	FMOVQ F9, 5312(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
 	FMOVQ 4736(R2), F14
@@ -1849,7 +1851,7 @@ rows0NEON:
 	WORD $0x4e7ecdf0 // fmla v16.2d, v15.2d, v30.2d
 	FMOVQ 4624(R2), F15
 	FMOVQ F26, 5424(R2)
-	FMOVQ 1280(R3), F26
+	FMOVQ 1296(R3), F26
 	FMOVQ F23, 5440(R2)
 	WORD $0x6e7addf7 // fmul v23.2d, v15.2d, v26.2d
 	FMOVQ 4608(R2), F15
@@ -1860,25 +1862,25 @@ rows0NEON:
 	WORD $0x6e7addee // fmul v14.2d, v15.2d, v26.2d
 	FMOVQ 4576(R2), F15
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	FMOVQ 1296(R3), F15
+	FMOVQ 1312(R3), F15
 	WORD $0x4e77f5f7 // fmax v23.2d, v15.2d, v23.2d
 	WORD $0x4e6af5ea // fmax v10.2d, v15.2d, v10.2d
 	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
 	WORD $0x4e7af5ef // fmax v15.2d, v15.2d, v26.2d
-	FMOVQ 1312(R3), F26
+	FMOVQ 1328(R3), F26
 	FMOVQ F30, 5488(R2)
-	FMOVQ 1328(R3), F30
+	FMOVQ 1344(R3), F30
 	WORD $0x4e7acefe // fmla v30.2d, v23.2d, v26.2d
 	FMOVQ F17, 5504(R2)
-	FMOVQ 1328(R3), F17
+	FMOVQ 1344(R3), F17
 	WORD $0x4e7acd51 // fmla v17.2d, v10.2d, v26.2d
 	FMOVQ F19, 5520(R2)
-	FMOVQ 1328(R3), F19
+	FMOVQ 1344(R3), F19
 	WORD $0x4e7acdd3 // fmla v19.2d, v14.2d, v26.2d
 	FMOVQ F9, 5536(R2)
-	FMOVQ 1328(R3), F9
+	FMOVQ 1344(R3), F9
 	WORD $0x4e7acde9 // fmla v9.2d, v15.2d, v26.2d
-	FMOVQ 1328(R3), F26
+	FMOVQ 1344(R3), F26
 	FMOVQ F7, 5552(R2)
 	WORD $0x4efad7c7 // fsub v7.2d, v30.2d, v26.2d
 	FMOVQ F2, 5568(R2)
@@ -1887,104 +1889,104 @@ rows0NEON:
 	WORD $0x4efad675 // fsub v21.2d, v19.2d, v26.2d
 	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
 	FMOVQ F27, 5600(R2)
-	FMOVQ 1344(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
 	FMOVQ 1360(R3), F27
 	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
 	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
 	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
 	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	FMOVQ 1376(R3), F2
-	FMOVQ 1392(R3), F7
-	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	FMOVQ 1392(R3), F21
-	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
-	FMOVQ 1392(R3), F26
-	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
-	FMOVQ 1392(R3), F27
-	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
-	FMOVQ 1408(R3), F2
-	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
+	FMOVQ 1376(R3), F27
+	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
+	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
+	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
+	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
+	FMOVQ 1392(R3), F2
 	FMOVQ 1408(R3), F7
-	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
+	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
 	FMOVQ 1408(R3), F21
-	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
+	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
 	FMOVQ 1408(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 1424(R3), F27
-	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
-	FMOVQ 1424(R3), F2
-	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
-	FMOVQ 1424(R3), F7
-	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
-	FMOVQ 1424(R3), F21
-	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
-	FMOVQ 1440(R3), F26
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1440(R3), F27
-	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
-	FMOVQ 1440(R3), F2
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 1440(R3), F7
-	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
-	FMOVQ 1456(R3), F21
-	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
-	FMOVQ 1456(R3), F26
-	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
-	FMOVQ 1456(R3), F27
-	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
-	FMOVQ 1456(R3), F2
-	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
-	FMOVQ 1472(R3), F7
-	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 1472(R3), F21
-	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 1472(R3), F26
-	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
-	FMOVQ 1472(R3), F27
+	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
+	FMOVQ 1408(R3), F27
 	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
-	FMOVQ 1488(R3), F2
+	FMOVQ 1424(R3), F2
 	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
-	FMOVQ 1488(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
-	FMOVQ 1488(R3), F21
+	FMOVQ 1424(R3), F21
 	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
-	FMOVQ 1488(R3), F26
+	FMOVQ 1424(R3), F26
 	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 1504(R3), F27
+	FMOVQ 1440(R3), F27
 	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
-	FMOVQ 1504(R3), F2
+	FMOVQ 1440(R3), F2
 	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
-	FMOVQ 1504(R3), F7
+	FMOVQ 1440(R3), F7
 	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
-	FMOVQ 1504(R3), F21
+	FMOVQ 1440(R3), F21
 	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
-	FMOVQ 1520(R3), F26
+	FMOVQ 1456(R3), F26
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1520(R3), F27
+	FMOVQ 1456(R3), F27
 	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
-	FMOVQ 1520(R3), F2
+	FMOVQ 1456(R3), F2
 	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 1520(R3), F7
+	FMOVQ 1456(R3), F7
 	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
-	FMOVQ 1536(R3), F21
+	FMOVQ 1472(R3), F21
 	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
-	FMOVQ 1536(R3), F26
+	FMOVQ 1472(R3), F26
 	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
-	FMOVQ 1536(R3), F27
+	FMOVQ 1472(R3), F27
 	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
-	FMOVQ 1536(R3), F2
+	FMOVQ 1472(R3), F2
 	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
-	FMOVQ 1536(R3), F7
+	FMOVQ 1488(R3), F7
 	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 1536(R3), F21
+	FMOVQ 1488(R3), F21
 	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 1536(R3), F10
+	FMOVQ 1488(R3), F26
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	FMOVQ 1488(R3), F27
+	WORD $0x4e6fcc5b // fmla v27.2d, v2.2d, v15.2d
+	FMOVQ 1504(R3), F2
+	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
+	FMOVQ 1504(R3), F7
+	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
+	FMOVQ 1504(R3), F21
+	WORD $0x4e6ecf55 // fmla v21.2d, v26.2d, v14.2d
+	FMOVQ 1504(R3), F26
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	FMOVQ 1520(R3), F27
+	WORD $0x4e77cc5b // fmla v27.2d, v2.2d, v23.2d
+	FMOVQ 1520(R3), F2
+	WORD $0x4e6acce2 // fmla v2.2d, v7.2d, v10.2d
+	FMOVQ 1520(R3), F7
+	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
+	FMOVQ 1520(R3), F21
+	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
+	FMOVQ 1536(R3), F26
+	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
+	FMOVQ 1536(R3), F27
+	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
+	FMOVQ 1536(R3), F2
+	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
+	FMOVQ 1536(R3), F7
+	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
+	FMOVQ 1552(R3), F21
+	WORD $0x4e77cf55 // fmla v21.2d, v26.2d, v23.2d
+	FMOVQ 1552(R3), F26
+	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
+	FMOVQ 1552(R3), F27
+	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
+	FMOVQ 1552(R3), F2
+	WORD $0x4e6fcce2 // fmla v2.2d, v7.2d, v15.2d
+	FMOVQ 1552(R3), F7
+	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
+	FMOVQ 1552(R3), F21
+	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
+	FMOVQ 1552(R3), F10
 	WORD $0x4e6ecf6a // fmla v10.2d, v27.2d, v14.2d
-	FMOVQ 1536(R3), F14
+	FMOVQ 1552(R3), F14
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
 	VSHL $52, V30.D2, V2.D2
 	VSHL $52, V17.D2, V15.D2
@@ -1994,7 +1996,7 @@ rows0NEON:
 	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
 	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
 	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ 1552(R3), F14
+	FMOVQ 1568(R3), F14
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
@@ -2035,7 +2037,7 @@ rows0NEON:
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f3c // bit v28.16b, v25.16b, v23.16b
 	FMOVQ 4496(R2), F25
-	FMOVQ 1568(R3), F31
+	FMOVQ 1584(R3), F31
 	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
 	FMOVQ 4480(R2), F25
 	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
@@ -2063,7 +2065,7 @@ rows0NEON:
 	WORD $0x4ee1ce04 // fmls v4.2d, v16.2d, v1.2d
 	FMOVQ 5040(R2), F16
 	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
-	FMOVQ 672(R3), F16
+	FMOVQ 688(R3), F16
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
@@ -2076,7 +2078,7 @@ rows0NEON:
 	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
 	FMOVQ 5152(R2), F28
 	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
-	FMOVQ 1584(R3), F25
+	FMOVQ 1600(R3), F25
 	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
 	WORD $0x6e391f5a // eor v26.16b, v26.16b, v25.16b
 	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
@@ -2233,17 +2235,17 @@ rows0NEONRest:
 	VLD1R (R5), [V0.D2]
 	FMOVQ 4368(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	FMOVQ 592(R3), F1
+	FMOVQ 608(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4400(R2), F2
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 608(R3), F3
+	FMOVQ 624(R3), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	FMOVQ 4384(R2), F3
 	WORD $0x4e63f421 // fmax v1.2d, v1.2d, v3.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 640(R3), F5
+	FMOVQ 656(R3), F5
 	WORD $0x6ee5e425 // fcmgt v5.2d, v1.2d, v5.2d
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	FMOVQ 4352(R2), F5
@@ -2256,107 +2258,107 @@ rows0NEONRest:
 	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
 	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 656(R3), F3
+	FMOVQ 672(R3), F3
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
-	FMOVQ 672(R3), F5
+	FMOVQ 688(R3), F5
 	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
 	VMOV V7.B16, V8.B16
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
-	FMOVQ 688(R3), F9
+	FMOVQ 704(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	FMOVQ 64(R3), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4e69d526 // fadd v6.2d, v9.2d, v9.2d
-	FMOVQ 704(R3), F10
-	FMOVQ 720(R3), F11
+	FMOVQ 720(R3), F10
+	FMOVQ 736(R3), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
 	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
-	FMOVQ 736(R3), F13
+	FMOVQ 752(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 752(R3), F10
+	FMOVQ 768(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 768(R3), F11
+	FMOVQ 784(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 784(R3), F13
+	FMOVQ 800(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 800(R3), F10
+	FMOVQ 816(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 816(R3), F11
+	FMOVQ 832(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 832(R3), F13
+	FMOVQ 848(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 848(R3), F10
+	FMOVQ 864(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 864(R3), F11
+	FMOVQ 880(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 880(R3), F13
+	FMOVQ 896(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 896(R3), F10
+	FMOVQ 912(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ 912(R3), F11
+	FMOVQ 928(R3), F11
 	WORD $0x4eeccdab // fmls v11.2d, v13.2d, v12.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	FMOVQ 928(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
 	WORD $0x4e66cd6d // fmla v13.2d, v11.2d, v6.2d
-	FMOVQ 944(R3), F10
+	FMOVQ 960(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e69cdaa // fmla v10.2d, v13.2d, v9.2d
-	FMOVQ 960(R3), F11
-	FMOVQ 976(R3), F14
+	FMOVQ 976(R3), F11
+	FMOVQ 992(R3), F14
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 992(R3), F15
+	FMOVQ 1008(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1008(R3), F11
+	FMOVQ 1024(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1024(R3), F14
+	FMOVQ 1040(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1040(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1056(R3), F11
+	FMOVQ 1072(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1072(R3), F14
+	FMOVQ 1088(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1088(R3), F15
+	FMOVQ 1104(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1104(R3), F11
+	FMOVQ 1120(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1120(R3), F14
+	FMOVQ 1136(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1136(R3), F15
+	FMOVQ 1152(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
-	FMOVQ 1152(R3), F11
+	FMOVQ 1168(R3), F11
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
 	WORD $0x4e66cdeb // fmla v11.2d, v15.2d, v6.2d
-	FMOVQ 1168(R3), F14
+	FMOVQ 1184(R3), F14
 	WORD $0x4eeccdee // fmls v14.2d, v15.2d, v12.2d
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
-	FMOVQ 1184(R3), F15
+	FMOVQ 1200(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
 	WORD $0x4e66cdcf // fmla v15.2d, v14.2d, v6.2d
 	VMOV V4.B16, V6.B16
@@ -2374,13 +2376,13 @@ rows0NEONRest:
 	WORD $0x4ee8cd46 // fmls v6.2d, v10.2d, v8.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4eeccc08 // fmls v8.2d, v0.2d, v12.2d
-	FMOVQ 1200(R3), F9
+	FMOVQ 1216(R3), F9
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
 	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
 	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
 	WORD $0x6e68dc4a // fmul v10.2d, v2.2d, v8.2d
 	WORD $0x4eedcc0a // fmls v10.2d, v0.2d, v13.2d
-	FMOVQ 1216(R3), F14
+	FMOVQ 1232(R3), F14
 	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	VMOV V13.B16, V15.B16
 	WORD $0x4e6acc0f // fmla v15.2d, v0.2d, v10.2d
@@ -2403,70 +2405,70 @@ rows0NEONRest:
 	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
 	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	FMOVQ 1232(R3), F18
+	FMOVQ 1248(R3), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	FMOVQ 1248(R3), F18
+	FMOVQ 1264(R3), F18
 	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
 	WORD $0x6e64dd15 // fmul v21.2d, v8.2d, v4.2d
 	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
-	FMOVQ 1264(R3), F20
+	FMOVQ 1280(R3), F20
 	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
 	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
 	WORD $0x4e70cd37 // fmla v23.2d, v9.2d, v16.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
-	FMOVQ 1280(R3), F22
+	FMOVQ 1296(R3), F22
 	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
-	FMOVQ 1296(R3), F25
-	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
 	FMOVQ 1312(R3), F25
-	FMOVQ 1328(R3), F26
-	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
+	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
 	FMOVQ 1328(R3), F25
+	FMOVQ 1344(R3), F26
+	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
+	FMOVQ 1344(R3), F25
 	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	FMOVQ 1344(R3), F27
-	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
 	FMOVQ 1360(R3), F27
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ 1376(R3), F25
-	FMOVQ 1392(R3), F27
+	FMOVQ 1376(R3), F27
+	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
+	FMOVQ 1392(R3), F25
+	FMOVQ 1408(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1408(R3), F25
+	FMOVQ 1424(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
-	FMOVQ 1424(R3), F27
+	FMOVQ 1440(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1440(R3), F25
+	FMOVQ 1456(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
-	FMOVQ 1456(R3), F27
+	FMOVQ 1472(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1472(R3), F25
+	FMOVQ 1488(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
-	FMOVQ 1488(R3), F27
+	FMOVQ 1504(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1504(R3), F25
-	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
-	FMOVQ 1520(R3), F27
-	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
-	FMOVQ 1536(R3), F25
+	FMOVQ 1520(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
 	FMOVQ 1536(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
+	FMOVQ 1552(R3), F25
+	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
+	FMOVQ 1552(R3), F27
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	VSHL $52, V26.D2, V22.D2
 	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
-	FMOVQ 1552(R3), F25
+	FMOVQ 1568(R3), F25
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	VMOV V22.B16, V25.B16
 	WORD $0x4ee2cf19 // fmls v25.2d, v24.2d, v2.2d
 	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
 	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
-	FMOVQ 1568(R3), F15
+	FMOVQ 1584(R3), F15
 	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
 	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F14, 0(R8)
@@ -2474,7 +2476,7 @@ rows0NEONRest:
 	WORD $0x4ee4cd66 // fmls v6.2d, v11.2d, v4.2d
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	WORD $0x6e64dd86 // fmul v6.2d, v12.2d, v4.2d
-	FMOVQ 1584(R3), F11
+	FMOVQ 1600(R3), F11
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
 	WORD $0x4e72cca6 // fmla v6.2d, v5.2d, v18.2d
 	WORD $0x6e70dd05 // fmul v5.2d, v8.2d, v16.2d
@@ -2781,12 +2783,12 @@ rows0NEON:
 	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
 	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
 	WORD $0x4e2af484 // fmax v4.4s, v4.4s, v10.4s
-	FMOVQ 1600(R3), F11
+	FMOVQ 1616(R3), F11
 	WORD $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
 	WORD $0x6ea6e56d // fcmgt v13.4s, v11.4s, v6.4s
 	WORD $0x6ea7e56e // fcmgt v14.4s, v11.4s, v7.4s
 	WORD $0x6ea4e56b // fcmgt v11.4s, v11.4s, v4.4s
-	FMOVQ 1616(R3), F15
+	FMOVQ 1632(R3), F15
 	WORD $0x6eafe4b0 // fcmgt v16.4s, v5.4s, v15.4s
 	WORD $0x6eafe4d1 // fcmgt v17.4s, v6.4s, v15.4s
 	WORD $0x6eafe4f2 // fcmgt v18.4s, v7.4s, v15.4s
@@ -2833,7 +2835,7 @@ rows0NEON:
 	WORD $0x6eabe52f // fcmgt v15.4s, v9.4s, v11.4s
 	WORD $0x6eace530 // fcmgt v16.4s, v9.4s, v12.4s
 	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
-	FMOVQ 1632(R3), F17
+	FMOVQ 1648(R3), F17
 	WORD $0x4e31d552 // fadd v18.4s, v10.4s, v17.4s
 	WORD $0x4e31d573 // fadd v19.4s, v11.4s, v17.4s
 	WORD $0x4e31d594 // fadd v20.4s, v12.4s, v17.4s
@@ -2854,36 +2856,36 @@ rows0NEON:
 	WORD $0x4e34ce9c // fmla v28.4s, v20.4s, v20.4s
 	VMOV V25.B16, V29.B16
 	WORD $0x4e35cebd // fmla v29.4s, v21.4s, v21.4s
-	FMOVQ 1648(R3), F30
+	FMOVQ 1664(R3), F30
 	WORD $0x6e3affda // fdiv v26.4s, v30.4s, v26.4s
 	WORD $0x6e3bffdb // fdiv v27.4s, v30.4s, v27.4s
 	WORD $0x6e3cffdc // fdiv v28.4s, v30.4s, v28.4s
 	WORD $0x6e3dffdd // fdiv v29.4s, v30.4s, v29.4s
-	FMOVQ 1664(R3), F30
+	FMOVQ 1680(R3), F30
 	WORD $0x4e3ace5e // fmla v30.4s, v18.4s, v26.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1680(R3), F18
 	WORD $0x4e3bce72 // fmla v18.4s, v19.4s, v27.4s
-	FMOVQ 1664(R3), F19
+	FMOVQ 1680(R3), F19
 	WORD $0x4e3cce93 // fmla v19.4s, v20.4s, v28.4s
-	FMOVQ 1664(R3), F20
+	FMOVQ 1680(R3), F20
 	WORD $0x4e3dceb4 // fmla v20.4s, v21.4s, v29.4s
 	WORD $0x4e3ed7d5 // fadd v21.4s, v30.4s, v30.4s
 	WORD $0x4e32d65f // fadd v31.4s, v18.4s, v18.4s
 	WORD $0x4e33d671 // fadd v17.4s, v19.4s, v19.4s
 	WORD $0x4e34d68e // fadd v14.4s, v20.4s, v20.4s
 	FMOVQ F4, 4448(R2)
-	FMOVQ 1680(R3), F4
+	FMOVQ 1696(R3), F4
 	FMOVQ F7, 4464(R2)
-	FMOVQ 1696(R3), F7
+	FMOVQ 1712(R3), F7
 	WORD $0x4e35cc87 // fmla v7.4s, v4.4s, v21.4s
 	FMOVQ F6, 4480(R2)
-	FMOVQ 1696(R3), F6
+	FMOVQ 1712(R3), F6
 	WORD $0x4e3fcc86 // fmla v6.4s, v4.4s, v31.4s
 	FMOVQ F5, 4496(R2)
-	FMOVQ 1696(R3), F5
+	FMOVQ 1712(R3), F5
 	WORD $0x4e31cc85 // fmla v5.4s, v4.4s, v17.4s
 	FMOVQ F9, 4512(R2)
-	FMOVQ 1696(R3), F9
+	FMOVQ 1712(R3), F9
 	WORD $0x4e2ecc89 // fmla v9.4s, v4.4s, v14.4s
 	WORD $0x6e3adc1a // fmul v26.4s, v0.4s, v26.4s
 	WORD $0x6e3bdc3b // fmul v27.4s, v1.4s, v27.4s
@@ -2901,155 +2903,155 @@ rows0NEON:
 	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
 	WORD $0x4e34ce8d // fmla v13.4s, v20.4s, v20.4s
 	FMOVQ F25, 4576(R2)
-	FMOVQ 1680(R3), F25
+	FMOVQ 1696(R3), F25
 	FMOVQ F24, 4592(R2)
-	FMOVQ 1712(R3), F24
+	FMOVQ 1728(R3), F24
 	WORD $0x4ea4cf38 // fmls v24.4s, v25.4s, v4.4s
 	FMOVQ F23, 4608(R2)
-	FMOVQ 1712(R3), F23
+	FMOVQ 1728(R3), F23
 	WORD $0x4eb0cf37 // fmls v23.4s, v25.4s, v16.4s
 	FMOVQ F22, 4624(R2)
-	FMOVQ 1712(R3), F22
+	FMOVQ 1728(R3), F22
 	WORD $0x4eafcf36 // fmls v22.4s, v25.4s, v15.4s
 	FMOVQ F3, 4640(R2)
-	FMOVQ 1712(R3), F3
+	FMOVQ 1728(R3), F3
 	WORD $0x4eadcf23 // fmls v3.4s, v25.4s, v13.4s
 	WORD $0x4e35ccf8 // fmla v24.4s, v7.4s, v21.4s
 	WORD $0x4e3fccd7 // fmla v23.4s, v6.4s, v31.4s
 	WORD $0x4e31ccb6 // fmla v22.4s, v5.4s, v17.4s
 	WORD $0x4e2ecd23 // fmla v3.4s, v9.4s, v14.4s
-	FMOVQ 1728(R3), F25
+	FMOVQ 1744(R3), F25
 	WORD $0x4ea4ccf9 // fmls v25.4s, v7.4s, v4.4s
-	FMOVQ 1728(R3), F7
+	FMOVQ 1744(R3), F7
 	WORD $0x4eb0ccc7 // fmls v7.4s, v6.4s, v16.4s
-	FMOVQ 1728(R3), F6
+	FMOVQ 1744(R3), F6
 	WORD $0x4eafcca6 // fmls v6.4s, v5.4s, v15.4s
-	FMOVQ 1728(R3), F5
+	FMOVQ 1744(R3), F5
 	WORD $0x4eadcd25 // fmls v5.4s, v9.4s, v13.4s
 	WORD $0x4e35cf19 // fmla v25.4s, v24.4s, v21.4s
 	WORD $0x4e3fcee7 // fmla v7.4s, v23.4s, v31.4s
 	WORD $0x4e31cec6 // fmla v6.4s, v22.4s, v17.4s
 	WORD $0x4e2ecc65 // fmla v5.4s, v3.4s, v14.4s
-	FMOVQ 1744(R3), F9
+	FMOVQ 1760(R3), F9
 	WORD $0x4ea4cf09 // fmls v9.4s, v24.4s, v4.4s
-	FMOVQ 1744(R3), F24
+	FMOVQ 1760(R3), F24
 	WORD $0x4eb0cef8 // fmls v24.4s, v23.4s, v16.4s
-	FMOVQ 1744(R3), F23
+	FMOVQ 1760(R3), F23
 	WORD $0x4eafced7 // fmls v23.4s, v22.4s, v15.4s
-	FMOVQ 1744(R3), F22
+	FMOVQ 1760(R3), F22
 	WORD $0x4eadcc76 // fmls v22.4s, v3.4s, v13.4s
 	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
 	WORD $0x4e3fccf8 // fmla v24.4s, v7.4s, v31.4s
 	WORD $0x4e31ccd7 // fmla v23.4s, v6.4s, v17.4s
 	WORD $0x4e2eccb6 // fmla v22.4s, v5.4s, v14.4s
-	FMOVQ 1760(R3), F3
+	FMOVQ 1776(R3), F3
 	WORD $0x4ea4cf23 // fmls v3.4s, v25.4s, v4.4s
-	FMOVQ 1760(R3), F25
+	FMOVQ 1776(R3), F25
 	WORD $0x4eb0ccf9 // fmls v25.4s, v7.4s, v16.4s
-	FMOVQ 1760(R3), F7
+	FMOVQ 1776(R3), F7
 	WORD $0x4eafccc7 // fmls v7.4s, v6.4s, v15.4s
-	FMOVQ 1760(R3), F6
+	FMOVQ 1776(R3), F6
 	WORD $0x4eadcca6 // fmls v6.4s, v5.4s, v13.4s
 	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4e31cee7 // fmla v7.4s, v23.4s, v17.4s
 	WORD $0x4e2ecec6 // fmla v6.4s, v22.4s, v14.4s
-	FMOVQ 1776(R3), F5
+	FMOVQ 1792(R3), F5
 	WORD $0x4ea4cd25 // fmls v5.4s, v9.4s, v4.4s
-	FMOVQ 1776(R3), F9
+	FMOVQ 1792(R3), F9
 	WORD $0x4eb0cf09 // fmls v9.4s, v24.4s, v16.4s
-	FMOVQ 1776(R3), F24
+	FMOVQ 1792(R3), F24
 	WORD $0x4eafcef8 // fmls v24.4s, v23.4s, v15.4s
-	FMOVQ 1776(R3), F23
+	FMOVQ 1792(R3), F23
 	WORD $0x4eadced7 // fmls v23.4s, v22.4s, v13.4s
 	WORD $0x4e35cc65 // fmla v5.4s, v3.4s, v21.4s
 	WORD $0x4e3fcf29 // fmla v9.4s, v25.4s, v31.4s
 	WORD $0x4e31ccf8 // fmla v24.4s, v7.4s, v17.4s
 	WORD $0x4e2eccd7 // fmla v23.4s, v6.4s, v14.4s
-	FMOVQ 1792(R3), F22
+	FMOVQ 1808(R3), F22
 	WORD $0x4ea4cc76 // fmls v22.4s, v3.4s, v4.4s
-	FMOVQ 1792(R3), F3
+	FMOVQ 1808(R3), F3
 	WORD $0x4eb0cf23 // fmls v3.4s, v25.4s, v16.4s
-	FMOVQ 1792(R3), F25
+	FMOVQ 1808(R3), F25
 	WORD $0x4eafccf9 // fmls v25.4s, v7.4s, v15.4s
-	FMOVQ 1792(R3), F7
+	FMOVQ 1808(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
 	WORD $0x4e3eccb6 // fmla v22.4s, v5.4s, v30.4s
 	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
 	WORD $0x4e33cf19 // fmla v25.4s, v24.4s, v19.4s
 	WORD $0x4e34cee7 // fmla v7.4s, v23.4s, v20.4s
-	FMOVQ 1808(R3), F6
+	FMOVQ 1824(R3), F6
 	FMOVQ F2, 4656(R2)
-	FMOVQ 1824(R3), F2
+	FMOVQ 1840(R3), F2
 	WORD $0x4e35ccc2 // fmla v2.4s, v6.4s, v21.4s
 	FMOVQ F1, 4672(R2)
-	FMOVQ 1824(R3), F1
+	FMOVQ 1840(R3), F1
 	WORD $0x4e3fccc1 // fmla v1.4s, v6.4s, v31.4s
 	FMOVQ F0, 4688(R2)
-	FMOVQ 1824(R3), F0
+	FMOVQ 1840(R3), F0
 	WORD $0x4e31ccc0 // fmla v0.4s, v6.4s, v17.4s
 	FMOVQ F8, 4704(R2)
-	FMOVQ 1824(R3), F8
+	FMOVQ 1840(R3), F8
 	WORD $0x4e2eccc8 // fmla v8.4s, v6.4s, v14.4s
 	FMOVQ F12, 4720(R2)
-	FMOVQ 1840(R3), F12
+	FMOVQ 1856(R3), F12
 	WORD $0x4ea4cccc // fmls v12.4s, v6.4s, v4.4s
 	FMOVQ F11, 4736(R2)
-	FMOVQ 1840(R3), F11
+	FMOVQ 1856(R3), F11
 	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
 	FMOVQ F10, 4752(R2)
-	FMOVQ 1840(R3), F10
+	FMOVQ 1856(R3), F10
 	WORD $0x4eafccca // fmls v10.4s, v6.4s, v15.4s
 	FMOVQ F7, 4768(R2)
-	FMOVQ 1840(R3), F7
+	FMOVQ 1856(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
 	WORD $0x4e35cc4c // fmla v12.4s, v2.4s, v21.4s
 	WORD $0x4e3fcc2b // fmla v11.4s, v1.4s, v31.4s
 	WORD $0x4e31cc0a // fmla v10.4s, v0.4s, v17.4s
 	WORD $0x4e2ecd07 // fmla v7.4s, v8.4s, v14.4s
-	FMOVQ 1856(R3), F6
+	FMOVQ 1872(R3), F6
 	WORD $0x4ea4cc46 // fmls v6.4s, v2.4s, v4.4s
-	FMOVQ 1856(R3), F2
+	FMOVQ 1872(R3), F2
 	WORD $0x4eb0cc22 // fmls v2.4s, v1.4s, v16.4s
-	FMOVQ 1856(R3), F1
+	FMOVQ 1872(R3), F1
 	WORD $0x4eafcc01 // fmls v1.4s, v0.4s, v15.4s
-	FMOVQ 1856(R3), F0
+	FMOVQ 1872(R3), F0
 	WORD $0x4eadcd00 // fmls v0.4s, v8.4s, v13.4s
 	WORD $0x4e35cd86 // fmla v6.4s, v12.4s, v21.4s
 	WORD $0x4e3fcd62 // fmla v2.4s, v11.4s, v31.4s
 	WORD $0x4e31cd41 // fmla v1.4s, v10.4s, v17.4s
 	WORD $0x4e2ecce0 // fmla v0.4s, v7.4s, v14.4s
-	FMOVQ 1872(R3), F8
+	FMOVQ 1888(R3), F8
 	WORD $0x4ea4cd88 // fmls v8.4s, v12.4s, v4.4s
-	FMOVQ 1872(R3), F12
+	FMOVQ 1888(R3), F12
 	WORD $0x4eb0cd6c // fmls v12.4s, v11.4s, v16.4s
-	FMOVQ 1872(R3), F11
+	FMOVQ 1888(R3), F11
 	WORD $0x4eafcd4b // fmls v11.4s, v10.4s, v15.4s
-	FMOVQ 1872(R3), F10
+	FMOVQ 1888(R3), F10
 	WORD $0x4eadccea // fmls v10.4s, v7.4s, v13.4s
 	WORD $0x4e35ccc8 // fmla v8.4s, v6.4s, v21.4s
 	WORD $0x4e3fcc4c // fmla v12.4s, v2.4s, v31.4s
 	WORD $0x4e31cc2b // fmla v11.4s, v1.4s, v17.4s
 	WORD $0x4e2ecc0a // fmla v10.4s, v0.4s, v14.4s
-	FMOVQ 1888(R3), F7
+	FMOVQ 1904(R3), F7
 	WORD $0x4ea4ccc7 // fmls v7.4s, v6.4s, v4.4s
-	FMOVQ 1888(R3), F6
+	FMOVQ 1904(R3), F6
 	WORD $0x4eb0cc46 // fmls v6.4s, v2.4s, v16.4s
-	FMOVQ 1888(R3), F2
+	FMOVQ 1904(R3), F2
 	WORD $0x4eafcc22 // fmls v2.4s, v1.4s, v15.4s
-	FMOVQ 1888(R3), F1
+	FMOVQ 1904(R3), F1
 	WORD $0x4eadcc01 // fmls v1.4s, v0.4s, v13.4s
 	WORD $0x4e35cd07 // fmla v7.4s, v8.4s, v21.4s
 	WORD $0x4e3fcd86 // fmla v6.4s, v12.4s, v31.4s
 	WORD $0x4e31cd62 // fmla v2.4s, v11.4s, v17.4s
 	WORD $0x4e2ecd41 // fmla v1.4s, v10.4s, v14.4s
-	FMOVQ 1904(R3), F0
+	FMOVQ 1920(R3), F0
 	WORD $0x4ea4cd00 // fmls v0.4s, v8.4s, v4.4s
-	FMOVQ 1904(R3), F8
+	FMOVQ 1920(R3), F8
 	WORD $0x4eb0cd88 // fmls v8.4s, v12.4s, v16.4s
-	FMOVQ 1904(R3), F12
+	FMOVQ 1920(R3), F12
 	WORD $0x4eafcd6c // fmls v12.4s, v11.4s, v15.4s
-	FMOVQ 1904(R3), F11
+	FMOVQ 1920(R3), F11
 	WORD $0x4eadcd4b // fmls v11.4s, v10.4s, v13.4s
 	WORD $0x4e35cce0 // fmla v0.4s, v7.4s, v21.4s
 	WORD $0x4e3fccc8 // fmla v8.4s, v6.4s, v31.4s
@@ -3124,7 +3126,7 @@ rows0NEON:
 	FMOVQ 4640(R2), F10
 	VMOV V2.B16, V11.B16
 	WORD $0x4eb5cd4b // fmls v11.4s, v10.4s, v21.4s
-	FMOVQ 1920(R3), F12
+	FMOVQ 1936(R3), F12
 	WORD $0x6e2cde51 // fmul v17.4s, v18.4s, v12.4s
 	WORD $0x6e2cde76 // fmul v22.4s, v19.4s, v12.4s
 	WORD $0x6e2cde99 // fmul v25.4s, v20.4s, v12.4s
@@ -3279,7 +3281,7 @@ rows0NEON:
 	WORD $0x4e31cdd8 // fmla v24.4s, v14.4s, v17.4s
 	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
 	WORD $0x4e39ce1d // fmla v29.4s, v16.4s, v25.4s
-	FMOVQ 1632(R3), F30
+	FMOVQ 1648(R3), F30
 	WORD $0x6e3edd29 // fmul v9.4s, v9.4s, v30.4s
 	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
 	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
@@ -3297,7 +3299,7 @@ rows0NEON:
 	WORD $0x6e30dfcd // fmul v13.4s, v30.4s, v16.4s
 	FMOVQ 4704(R2), F30
 	WORD $0x6e30dfd0 // fmul v16.4s, v30.4s, v16.4s
-	FMOVQ 1632(R3), F30
+	FMOVQ 1648(R3), F30
 	WORD $0x6e3ede52 // fmul v18.4s, v18.4s, v30.4s
 	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
 	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
@@ -3320,7 +3322,7 @@ rows0NEON:
 	WORD $0x4e30cfad // fmla v13.4s, v29.4s, v16.4s
 	FMOVQ 4752(R2), F16
 	FMOVQ F20, 5168(R2)
-	FMOVQ 1936(R3), F20
+	FMOVQ 1952(R3), F20
 	FMOVQ F29, 5184(R2)
 	WORD $0x6e34de1d // fmul v29.4s, v16.4s, v20.4s
 	FMOVQ 4736(R2), F16
@@ -3359,7 +3361,7 @@ rows0NEON:
 	WORD $0x4e34cdae // fmla v14.4s, v13.4s, v20.4s
 	FMOVQ 4752(R2), F13
 	FMOVQ F30, 5296(R2)
-	FMOVQ 1952(R3), F30
+	FMOVQ 1968(R3), F30
 	FMOVQ F9, 5312(R2)
 	WORD $0x6e3edda9 // fmul v9.4s, v13.4s, v30.4s
 	FMOVQ 4736(R2), F13
@@ -3396,7 +3398,7 @@ rows0NEON:
 	WORD $0x4e3ecdcf // fmla v15.4s, v14.4s, v30.4s
 	FMOVQ 4624(R2), F14
 	FMOVQ F26, 5424(R2)
-	FMOVQ 1968(R3), F26
+	FMOVQ 1984(R3), F26
 	FMOVQ F23, 5440(R2)
 	WORD $0x6e3addd7 // fmul v23.4s, v14.4s, v26.4s
 	FMOVQ 4608(R2), F14
@@ -3407,25 +3409,25 @@ rows0NEON:
 	WORD $0x6e3addcd // fmul v13.4s, v14.4s, v26.4s
 	FMOVQ 4576(R2), F14
 	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
-	FMOVQ 1984(R3), F14
+	FMOVQ 2000(R3), F14
 	WORD $0x4e37f5d7 // fmax v23.4s, v14.4s, v23.4s
 	WORD $0x4e2af5ca // fmax v10.4s, v14.4s, v10.4s
 	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
 	WORD $0x4e3af5ce // fmax v14.4s, v14.4s, v26.4s
-	FMOVQ 2000(R3), F26
+	FMOVQ 2016(R3), F26
 	FMOVQ F30, 5488(R2)
-	FMOVQ 2016(R3), F30
+	FMOVQ 2032(R3), F30
 	WORD $0x4e3acefe // fmla v30.4s, v23.4s, v26.4s
 	FMOVQ F16, 5504(R2)
-	FMOVQ 2016(R3), F16
+	FMOVQ 2032(R3), F16
 	WORD $0x4e3acd50 // fmla v16.4s, v10.4s, v26.4s
 	FMOVQ F18, 5520(R2)
-	FMOVQ 2016(R3), F18
+	FMOVQ 2032(R3), F18
 	WORD $0x4e3acdb2 // fmla v18.4s, v13.4s, v26.4s
 	FMOVQ F9, 5536(R2)
-	FMOVQ 2016(R3), F9
+	FMOVQ 2032(R3), F9
 	WORD $0x4e3acdc9 // fmla v9.4s, v14.4s, v26.4s
-	FMOVQ 2016(R3), F26
+	FMOVQ 2032(R3), F26
 	FMOVQ F7, 5552(R2)
 	WORD $0x4ebad7c7 // fsub v7.4s, v30.4s, v26.4s
 	FMOVQ F3, 5568(R2)
@@ -3434,64 +3436,64 @@ rows0NEON:
 	WORD $0x4ebad654 // fsub v20.4s, v18.4s, v26.4s
 	WORD $0x4ebad53a // fsub v26.4s, v9.4s, v26.4s
 	FMOVQ F27, 5600(R2)
-	FMOVQ 2032(R3), F27
-	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
-	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
-	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
-	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
 	FMOVQ 2048(R3), F27
 	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
 	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
 	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
 	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
-	FMOVQ 2064(R3), F3
-	FMOVQ 2080(R3), F7
-	WORD $0x4e37cc67 // fmla v7.4s, v3.4s, v23.4s
-	FMOVQ 2080(R3), F20
-	WORD $0x4e2acc74 // fmla v20.4s, v3.4s, v10.4s
-	FMOVQ 2080(R3), F26
-	WORD $0x4e2dcc7a // fmla v26.4s, v3.4s, v13.4s
-	FMOVQ 2080(R3), F27
-	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
-	FMOVQ 2096(R3), F3
-	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
+	FMOVQ 2064(R3), F27
+	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
+	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
+	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
+	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
+	FMOVQ 2080(R3), F3
 	FMOVQ 2096(R3), F7
-	WORD $0x4e2ace87 // fmla v7.4s, v20.4s, v10.4s
+	WORD $0x4e37cc67 // fmla v7.4s, v3.4s, v23.4s
 	FMOVQ 2096(R3), F20
-	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
+	WORD $0x4e2acc74 // fmla v20.4s, v3.4s, v10.4s
 	FMOVQ 2096(R3), F26
-	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
-	FMOVQ 2112(R3), F27
-	WORD $0x4e37cc7b // fmla v27.4s, v3.4s, v23.4s
+	WORD $0x4e2dcc7a // fmla v26.4s, v3.4s, v13.4s
+	FMOVQ 2096(R3), F27
+	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	FMOVQ 2112(R3), F3
-	WORD $0x4e2acce3 // fmla v3.4s, v7.4s, v10.4s
+	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
 	FMOVQ 2112(R3), F7
-	WORD $0x4e2dce87 // fmla v7.4s, v20.4s, v13.4s
+	WORD $0x4e2ace87 // fmla v7.4s, v20.4s, v10.4s
 	FMOVQ 2112(R3), F20
-	WORD $0x4e2ecf54 // fmla v20.4s, v26.4s, v14.4s
-	FMOVQ 2128(R3), F26
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
+	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
+	FMOVQ 2112(R3), F26
+	WORD $0x4e2ecf7a // fmla v26.4s, v27.4s, v14.4s
 	FMOVQ 2128(R3), F27
-	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
+	WORD $0x4e37cc7b // fmla v27.4s, v3.4s, v23.4s
 	FMOVQ 2128(R3), F3
-	WORD $0x4e2dcce3 // fmla v3.4s, v7.4s, v13.4s
+	WORD $0x4e2acce3 // fmla v3.4s, v7.4s, v10.4s
 	FMOVQ 2128(R3), F7
-	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
-	FMOVQ 2144(R3), F20
-	WORD $0x4e37cf54 // fmla v20.4s, v26.4s, v23.4s
+	WORD $0x4e2dce87 // fmla v7.4s, v20.4s, v13.4s
+	FMOVQ 2128(R3), F20
+	WORD $0x4e2ecf54 // fmla v20.4s, v26.4s, v14.4s
 	FMOVQ 2144(R3), F26
-	WORD $0x4e2acf7a // fmla v26.4s, v27.4s, v10.4s
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
 	FMOVQ 2144(R3), F27
-	WORD $0x4e2dcc7b // fmla v27.4s, v3.4s, v13.4s
+	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
 	FMOVQ 2144(R3), F3
-	WORD $0x4e2ecce3 // fmla v3.4s, v7.4s, v14.4s
+	WORD $0x4e2dcce3 // fmla v3.4s, v7.4s, v13.4s
 	FMOVQ 2144(R3), F7
+	WORD $0x4e2ece87 // fmla v7.4s, v20.4s, v14.4s
+	FMOVQ 2160(R3), F20
+	WORD $0x4e37cf54 // fmla v20.4s, v26.4s, v23.4s
+	FMOVQ 2160(R3), F26
+	WORD $0x4e2acf7a // fmla v26.4s, v27.4s, v10.4s
+	FMOVQ 2160(R3), F27
+	WORD $0x4e2dcc7b // fmla v27.4s, v3.4s, v13.4s
+	FMOVQ 2160(R3), F3
+	WORD $0x4e2ecce3 // fmla v3.4s, v7.4s, v14.4s
+	FMOVQ 2160(R3), F7
 	WORD $0x4e37ce87 // fmla v7.4s, v20.4s, v23.4s
-	FMOVQ 2144(R3), F20
+	FMOVQ 2160(R3), F20
 	WORD $0x4e2acf54 // fmla v20.4s, v26.4s, v10.4s
-	FMOVQ 2144(R3), F10
+	FMOVQ 2160(R3), F10
 	WORD $0x4e2dcf6a // fmla v10.4s, v27.4s, v13.4s
-	FMOVQ 2144(R3), F13
+	FMOVQ 2160(R3), F13
 	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
 	VSHL $23, V30.S4, V3.S4
 	VSHL $23, V16.S4, V14.S4
@@ -3501,7 +3503,7 @@ rows0NEON:
 	WORD $0x6e2ede87 // fmul v7.4s, v20.4s, v14.4s
 	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
 	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
-	FMOVQ 2160(R3), F13
+	FMOVQ 2176(R3), F13
 	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
@@ -3542,7 +3544,7 @@ rows0NEON:
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f1c // bit v28.16b, v24.16b, v23.16b
 	FMOVQ 4496(R2), F24
-	FMOVQ 2176(R3), F31
+	FMOVQ 2192(R3), F31
 	WORD $0x6e3fdf17 // fmul v23.4s, v24.4s, v31.4s
 	FMOVQ 4480(R2), F24
 	WORD $0x6e3fdf12 // fmul v18.4s, v24.4s, v31.4s
@@ -3570,7 +3572,7 @@ rows0NEON:
 	WORD $0x4ea0cde5 // fmls v5.4s, v15.4s, v0.4s
 	FMOVQ 5040(R2), F15
 	WORD $0x4ea6cde2 // fmls v2.4s, v15.4s, v6.4s
-	FMOVQ 1632(R3), F15
+	FMOVQ 1648(R3), F15
 	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
 	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
 	WORD $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
@@ -3748,9 +3750,9 @@ rows0NEONRest:
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 4384(R2), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
-	FMOVQ 1600(R3), F5
+	FMOVQ 1616(R3), F5
 	WORD $0x6ea1e4a5 // fcmgt v5.4s, v5.4s, v1.4s
-	FMOVQ 1616(R3), F6
+	FMOVQ 1632(R3), F6
 	WORD $0x6ea6e426 // fcmgt v6.4s, v1.4s, v6.4s
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	FMOVQ 4352(R2), F6
@@ -3764,57 +3766,57 @@ rows0NEONRest:
 	WORD $0x4ea11c81 // orr v1.16b, v4.16b, v1.16b
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
-	FMOVQ 1632(R3), F4
+	FMOVQ 1648(R3), F4
 	WORD $0x4e24d446 // fadd v6.4s, v2.4s, v4.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	WORD $0x6e20dc07 // fmul v7.4s, v0.4s, v0.4s
 	VMOV V7.B16, V8.B16
 	WORD $0x4e26ccc8 // fmla v8.4s, v6.4s, v6.4s
-	FMOVQ 1648(R3), F9
-	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
 	FMOVQ 1664(R3), F9
+	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
+	FMOVQ 1680(R3), F9
 	WORD $0x4e28ccc9 // fmla v9.4s, v6.4s, v8.4s
 	WORD $0x4e29d526 // fadd v6.4s, v9.4s, v9.4s
-	FMOVQ 1680(R3), F10
-	FMOVQ 1696(R3), F11
+	FMOVQ 1696(R3), F10
+	FMOVQ 1712(R3), F11
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
 	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
 	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e29cd2c // fmla v12.4s, v9.4s, v9.4s
-	FMOVQ 1712(R3), F13
+	FMOVQ 1728(R3), F13
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	FMOVQ 1728(R3), F10
+	FMOVQ 1744(R3), F10
 	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
 	WORD $0x4e26cdaa // fmla v10.4s, v13.4s, v6.4s
-	FMOVQ 1744(R3), F11
+	FMOVQ 1760(R3), F11
 	WORD $0x4eaccdab // fmls v11.4s, v13.4s, v12.4s
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	FMOVQ 1760(R3), F13
+	FMOVQ 1776(R3), F13
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
 	WORD $0x4e26cd6d // fmla v13.4s, v11.4s, v6.4s
-	FMOVQ 1776(R3), F10
+	FMOVQ 1792(R3), F10
 	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
 	WORD $0x4e26cdaa // fmla v10.4s, v13.4s, v6.4s
-	FMOVQ 1792(R3), F11
+	FMOVQ 1808(R3), F11
 	WORD $0x4eaccdab // fmls v11.4s, v13.4s, v12.4s
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 1808(R3), F13
-	FMOVQ 1824(R3), F14
+	FMOVQ 1824(R3), F13
+	FMOVQ 1840(R3), F14
 	WORD $0x4e26cdae // fmla v14.4s, v13.4s, v6.4s
-	FMOVQ 1840(R3), F15
+	FMOVQ 1856(R3), F15
 	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
 	WORD $0x4e26cdcf // fmla v15.4s, v14.4s, v6.4s
-	FMOVQ 1856(R3), F13
+	FMOVQ 1872(R3), F13
 	WORD $0x4eaccdcd // fmls v13.4s, v14.4s, v12.4s
 	WORD $0x4e26cded // fmla v13.4s, v15.4s, v6.4s
-	FMOVQ 1872(R3), F14
+	FMOVQ 1888(R3), F14
 	WORD $0x4eaccdee // fmls v14.4s, v15.4s, v12.4s
 	WORD $0x4e26cdae // fmla v14.4s, v13.4s, v6.4s
-	FMOVQ 1888(R3), F15
+	FMOVQ 1904(R3), F15
 	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
 	WORD $0x4e26cdcf // fmla v15.4s, v14.4s, v6.4s
-	FMOVQ 1904(R3), F13
+	FMOVQ 1920(R3), F13
 	WORD $0x4eaccdcd // fmls v13.4s, v14.4s, v12.4s
 	WORD $0x4e26cded // fmla v13.4s, v15.4s, v6.4s
 	VMOV V5.B16, V6.B16
@@ -3832,7 +3834,7 @@ rows0NEONRest:
 	WORD $0x4ea8cd66 // fmls v6.4s, v11.4s, v8.4s
 	VMOV V6.B16, V8.B16
 	WORD $0x4eaccc08 // fmls v8.4s, v0.4s, v12.4s
-	FMOVQ 1920(R3), F9
+	FMOVQ 1936(R3), F9
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
 	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
 	WORD $0x4e2dcc49 // fmla v9.4s, v2.4s, v13.4s
@@ -3867,54 +3869,54 @@ rows0NEONRest:
 	WORD $0x6e30dd93 // fmul v19.4s, v12.4s, v16.4s
 	VMOV V19.B16, V20.B16
 	WORD $0x4e32ce34 // fmla v20.4s, v17.4s, v18.4s
-	FMOVQ 1936(R3), F18
+	FMOVQ 1952(R3), F18
 	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
 	WORD $0x6e25dd15 // fmul v21.4s, v8.4s, v5.4s
 	WORD $0x4e30cdb5 // fmla v21.4s, v13.4s, v16.4s
 	VMOV V21.B16, V22.B16
 	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
-	FMOVQ 1952(R3), F20
+	FMOVQ 1968(R3), F20
 	WORD $0x6e34dc54 // fmul v20.4s, v2.4s, v20.4s
 	WORD $0x6e25dd77 // fmul v23.4s, v11.4s, v5.4s
 	WORD $0x4e30cd37 // fmla v23.4s, v9.4s, v16.4s
 	VMOV V23.B16, V24.B16
 	WORD $0x4e34ced8 // fmla v24.4s, v22.4s, v20.4s
-	FMOVQ 1968(R3), F22
+	FMOVQ 1984(R3), F22
 	WORD $0x6e36dcf6 // fmul v22.4s, v7.4s, v22.4s
-	FMOVQ 1984(R3), F25
-	WORD $0x4e36f736 // fmax v22.4s, v25.4s, v22.4s
 	FMOVQ 2000(R3), F25
-	FMOVQ 2016(R3), F26
-	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
+	WORD $0x4e36f736 // fmax v22.4s, v25.4s, v22.4s
 	FMOVQ 2016(R3), F25
+	FMOVQ 2032(R3), F26
+	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
+	FMOVQ 2032(R3), F25
 	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
-	FMOVQ 2032(R3), F27
-	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
 	FMOVQ 2048(R3), F27
 	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
-	FMOVQ 2064(R3), F25
-	FMOVQ 2080(R3), F27
+	FMOVQ 2064(R3), F27
+	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
+	FMOVQ 2080(R3), F25
+	FMOVQ 2096(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
-	FMOVQ 2096(R3), F25
+	FMOVQ 2112(R3), F25
 	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
-	FMOVQ 2112(R3), F27
-	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
-	FMOVQ 2128(R3), F25
-	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
-	FMOVQ 2144(R3), F27
+	FMOVQ 2128(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
 	FMOVQ 2144(R3), F25
 	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
+	FMOVQ 2160(R3), F27
+	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
+	FMOVQ 2160(R3), F25
+	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
 	VSHL $23, V26.S4, V22.S4
 	WORD $0x6e36df36 // fmul v22.4s, v25.4s, v22.4s
-	FMOVQ 2160(R3), F25
+	FMOVQ 2176(R3), F25
 	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
 	VMOV V22.B16, V25.B16
 	WORD $0x4ea2cf19 // fmls v25.4s, v24.4s, v2.4s
 	WORD $0x6e25ddce // fmul v14.4s, v14.4s, v5.4s
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
-	FMOVQ 2176(R3), F15
+	FMOVQ 2192(R3), F15
 	WORD $0x6e2fdc2f // fmul v15.4s, v1.4s, v15.4s
 	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 0(R8)
@@ -4164,112 +4166,113 @@ VECTOR4x32(400, 0xff800000) // -Inf
 VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x40800000) // 4
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(640, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(656, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(672, 0x4018000000000000) // 6
-VECTOR2x64(688, 0x4028000000000000) // 12
-VECTOR2x64(704, 0x3ef45f492f678738) // 1.9428453890919117e-05
-VECTOR2x64(720, 0x3f33dcc03ba17bad) // 0.00030307477175555813
-VECTOR2x64(736, 0x3f63d33183b22713) // 0.0024200408057070215
-VECTOR2x64(752, 0x3f8a67ffdb4c2087) // 0.012893675689625418
-VECTOR2x64(768, 0x3faa8909742878fc) // 0.05182675879426488
-VECTOR2x64(784, 0x3fc4ed102b27d17f) // 0.1634845934601223
-VECTOR2x64(800, 0x3fdb5849281e3738) // 0.42726353566910147
-VECTOR2x64(816, 0x3fed700b7d70cef2) // 0.9199273538601729
-VECTOR2x64(832, 0x3ffb44307ba60b13) // 1.7041477994941416
-VECTOR2x64(848, 0x400504e851b849ac) // 2.627396238743321
-VECTOR2x64(864, 0x400c3f6d2edfe19d) // 3.5309699689934875
-VECTOR2x64(880, 0x400f134fbaecfbbb) // 3.8844294169971056
-VECTOR2x64(896, 0x400d59a13026755e) // 3.66876447312704
-VECTOR2x64(912, 0x4005952cf624b06e) // 2.6978396635004662
-VECTOR2x64(928, 0x3ff83eb22b0abdd4) // 1.5153066331221128
-VECTOR2x64(944, 0x3fe305b0b6b95195) // 0.5944446152521318
-VECTOR2x64(960, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
-VECTOR2x64(976, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
-VECTOR2x64(992, 0x3f3d768a2569efc9) // 0.0004495703955524869
-VECTOR2x64(1008, 0x3f667021dc715c60) // 0.0027390157079412586
-VECTOR2x64(1024, 0x3f879b30955d2806) // 0.011526469763015978
-VECTOR2x64(1040, 0x3fa5b2862092b0fd) // 0.04237765452976026
-VECTOR2x64(1056, 0x3fbd0e73a8faf448) // 0.11350176692481384
-VECTOR2x64(1072, 0x3fd2e589b4c25ec0) // 0.2952598824717647
-VECTOR2x64(1088, 0x3fe16800f582f0cd) // 0.54394576980078
-VECTOR2x64(1104, 0x3ff13e6967eb5174) // 1.0777372416824536
-VECTOR2x64(1120, 0x3ff5f272517d1b41) // 1.371691053691123
-VECTOR2x64(1136, 0x4001450676d5d704) // 2.1587037357338676
-VECTOR2x64(1152, 0x3ffc5166a0c8baae) // 1.7698732643727157
-VECTOR2x64(1168, 0x400231300c7bed49) // 2.2740174269980895
-VECTOR2x64(1184, 0x3fede9f304f3fc7b) // 0.9348082634677576
-VECTOR2x64(1200, 0x4008000000000000) // 3
-VECTOR2x64(1216, 0x4000000000000000) // 2
-VECTOR2x64(1232, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1248, 0x3fd5555555555555) // 0.3333333333333333
-VECTOR2x64(1264, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1280, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1296, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(1312, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(1328, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1344, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(1360, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(1376, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1392, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(1408, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(1424, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1440, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1456, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1472, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1488, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1504, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1520, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1536, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1552, 0x3ff40d931ff62705) // 1.2533141373155001
-VECTOR2x64(1568, 0x3fd45f306dc9c883) // 0.3183098861837907
-VECTOR2x64(1584, 0x8000000000000000) // -0
-VECTOR4x32(1600, 0xda24260) // 1.0000000031710769e-30
-VECTOR4x32(1616, 0x7f7fffff) // 3.4028234663852886e+38
-VECTOR4x32(1632, 0x40c00000) // 6
-VECTOR4x32(1648, 0x41400000) // 12
-VECTOR4x32(1664, 0xbf800000) // -1
-VECTOR4x32(1680, 0x3c4c8531) // 0.012482927180826664
-VECTOR4x32(1696, 0x3d663708) // 0.05620482563972473
-VECTOR4x32(1712, 0x3e5ce4d1) // 0.21571661531925201
-VECTOR4x32(1728, 0x3eb86c74) // 0.360202431678772
-VECTOR4x32(1744, 0x3f44fd6f) // 0.7694920897483826
-VECTOR4x32(1760, 0x3f406025) // 0.7514670491218567
-VECTOR4x32(1776, 0x3f4443aa) // 0.7666574716567993
-VECTOR4x32(1792, 0x3f182d3d) // 0.5944402813911438
-VECTOR4x32(1808, 0x3a48d0af) // 0.0007660490809939802
-VECTOR4x32(1824, 0x3cc1b6f9) // 0.023646818473935127
-VECTOR4x32(1840, 0xbbe7a268) // -0.007068920880556107
-VECTOR4x32(1856, 0x3e9b36f8) // 0.30315375328063965
-VECTOR4x32(1872, 0xbe1c9a94) // -0.15293341875076294
-VECTOR4x32(1888, 0x3f8438f3) // 1.0329879522323608
-VECTOR4x32(1904, 0xbea6370b) // -0.324638694524765
-VECTOR4x32(1920, 0x40400000) // 3
-VECTOR4x32(1936, 0x3eaaaaab) // 0.3333333432674408
-VECTOR4x32(1952, 0x3f000000) // 0.5
-VECTOR4x32(1968, 0xbf000000) // -0.5
-VECTOR4x32(1984, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(2000, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(2016, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(2032, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(2048, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(2064, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(2080, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(2096, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(2112, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(2128, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(2144, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(2160, 0x3fa06c99) // 1.2533141374588013
-VECTOR4x32(2176, 0x3ea2f983) // 0.31830987334251404
-GLOBL constants<>(SB), RODATA|NOPTR, $2192
+VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(480, 0x40800000) // 4
+VECTOR4x32(496, 0x47c35000) // 100000
+VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(528, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(544, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(560, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(592, 0x3f333333) // 0.699999988079071
+VECTOR2x64(608, 0x7fffffffffffffff) // NaN
+VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
+VECTOR2x64(640, 0x3b8f2b061aea072) // 1e-290
+VECTOR2x64(656, 0x7fefffffffffffff) // 1.7976931348623157e+308
+VECTOR2x64(672, 0x3f1a36e2eb1c432d) // 0.0001
+VECTOR2x64(688, 0x4018000000000000) // 6
+VECTOR2x64(704, 0x4028000000000000) // 12
+VECTOR2x64(720, 0x3ef45f492f678738) // 1.9428453890919117e-05
+VECTOR2x64(736, 0x3f33dcc03ba17bad) // 0.00030307477175555813
+VECTOR2x64(752, 0x3f63d33183b22713) // 0.0024200408057070215
+VECTOR2x64(768, 0x3f8a67ffdb4c2087) // 0.012893675689625418
+VECTOR2x64(784, 0x3faa8909742878fc) // 0.05182675879426488
+VECTOR2x64(800, 0x3fc4ed102b27d17f) // 0.1634845934601223
+VECTOR2x64(816, 0x3fdb5849281e3738) // 0.42726353566910147
+VECTOR2x64(832, 0x3fed700b7d70cef2) // 0.9199273538601729
+VECTOR2x64(848, 0x3ffb44307ba60b13) // 1.7041477994941416
+VECTOR2x64(864, 0x400504e851b849ac) // 2.627396238743321
+VECTOR2x64(880, 0x400c3f6d2edfe19d) // 3.5309699689934875
+VECTOR2x64(896, 0x400f134fbaecfbbb) // 3.8844294169971056
+VECTOR2x64(912, 0x400d59a13026755e) // 3.66876447312704
+VECTOR2x64(928, 0x4005952cf624b06e) // 2.6978396635004662
+VECTOR2x64(944, 0x3ff83eb22b0abdd4) // 1.5153066331221128
+VECTOR2x64(960, 0x3fe305b0b6b95195) // 0.5944446152521318
+VECTOR2x64(976, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
+VECTOR2x64(992, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
+VECTOR2x64(1008, 0x3f3d768a2569efc9) // 0.0004495703955524869
+VECTOR2x64(1024, 0x3f667021dc715c60) // 0.0027390157079412586
+VECTOR2x64(1040, 0x3f879b30955d2806) // 0.011526469763015978
+VECTOR2x64(1056, 0x3fa5b2862092b0fd) // 0.04237765452976026
+VECTOR2x64(1072, 0x3fbd0e73a8faf448) // 0.11350176692481384
+VECTOR2x64(1088, 0x3fd2e589b4c25ec0) // 0.2952598824717647
+VECTOR2x64(1104, 0x3fe16800f582f0cd) // 0.54394576980078
+VECTOR2x64(1120, 0x3ff13e6967eb5174) // 1.0777372416824536
+VECTOR2x64(1136, 0x3ff5f272517d1b41) // 1.371691053691123
+VECTOR2x64(1152, 0x4001450676d5d704) // 2.1587037357338676
+VECTOR2x64(1168, 0x3ffc5166a0c8baae) // 1.7698732643727157
+VECTOR2x64(1184, 0x400231300c7bed49) // 2.2740174269980895
+VECTOR2x64(1200, 0x3fede9f304f3fc7b) // 0.9348082634677576
+VECTOR2x64(1216, 0x4008000000000000) // 3
+VECTOR2x64(1232, 0x4000000000000000) // 2
+VECTOR2x64(1248, 0x3fd0000000000000) // 0.25
+VECTOR2x64(1264, 0x3fd5555555555555) // 0.3333333333333333
+VECTOR2x64(1280, 0x3fe0000000000000) // 0.5
+VECTOR2x64(1296, 0xbfe0000000000000) // -0.5
+VECTOR2x64(1312, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(1328, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(1344, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(1360, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(1376, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(1392, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(1408, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(1424, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(1440, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(1456, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(1472, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(1488, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(1504, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(1520, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(1536, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR2x64(1552, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(1568, 0x3ff40d931ff62705) // 1.2533141373155001
+VECTOR2x64(1584, 0x3fd45f306dc9c883) // 0.3183098861837907
+VECTOR2x64(1600, 0x8000000000000000) // -0
+VECTOR4x32(1616, 0xda24260) // 1.0000000031710769e-30
+VECTOR4x32(1632, 0x7f7fffff) // 3.4028234663852886e+38
+VECTOR4x32(1648, 0x40c00000) // 6
+VECTOR4x32(1664, 0x41400000) // 12
+VECTOR4x32(1680, 0xbf800000) // -1
+VECTOR4x32(1696, 0x3c4c8531) // 0.012482927180826664
+VECTOR4x32(1712, 0x3d663708) // 0.05620482563972473
+VECTOR4x32(1728, 0x3e5ce4d1) // 0.21571661531925201
+VECTOR4x32(1744, 0x3eb86c74) // 0.360202431678772
+VECTOR4x32(1760, 0x3f44fd6f) // 0.7694920897483826
+VECTOR4x32(1776, 0x3f406025) // 0.7514670491218567
+VECTOR4x32(1792, 0x3f4443aa) // 0.7666574716567993
+VECTOR4x32(1808, 0x3f182d3d) // 0.5944402813911438
+VECTOR4x32(1824, 0x3a48d0af) // 0.0007660490809939802
+VECTOR4x32(1840, 0x3cc1b6f9) // 0.023646818473935127
+VECTOR4x32(1856, 0xbbe7a268) // -0.007068920880556107
+VECTOR4x32(1872, 0x3e9b36f8) // 0.30315375328063965
+VECTOR4x32(1888, 0xbe1c9a94) // -0.15293341875076294
+VECTOR4x32(1904, 0x3f8438f3) // 1.0329879522323608
+VECTOR4x32(1920, 0xbea6370b) // -0.324638694524765
+VECTOR4x32(1936, 0x40400000) // 3
+VECTOR4x32(1952, 0x3eaaaaab) // 0.3333333432674408
+VECTOR4x32(1968, 0x3f000000) // 0.5
+VECTOR4x32(1984, 0xbf000000) // -0.5
+VECTOR4x32(2000, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(2016, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(2032, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(2048, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(2064, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(2080, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(2096, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(2112, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(2128, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(2144, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(2160, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(2176, 0x3fa06c99) // 1.2533141374588013
+VECTOR4x32(2192, 0x3ea2f983) // 0.31830987334251404
+GLOBL constants<>(SB), RODATA|NOPTR, $2208

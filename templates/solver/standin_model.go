@@ -668,7 +668,7 @@ func stepGo(slots []lanes, lane int) {
 	v37 := blend == 2
 	v38 := rt.If(v37, 0, math.Abs(v26-volume)) < 1
 	v39 := v36 && v38
-	v40 := v30 && v4 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v3 && (v39 || (predicted <= 0 || v23 <= v31+v32 || 0.1*v4 <= v23))
+	v40 := v30 && v4 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v3 && (v39 || (predicted <= 0 || v23 <= v31+v32 || 0.1*v4+1.9721522630525295e-29*v3 <= v23))
 	v41 := dither * math.Abs(v4-v23)
 	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v23, v41, 0)
 	v43 := formula.RoughRoot(v42)
@@ -737,7 +737,7 @@ func stepAloneGo(slots []lanes, lane int) {
 	v36 := blend == 2
 	v37 := rt.If(v36, 0, math.Abs(v25-volume)) < 1
 	v38 := v35 && v37
-	v39 := v30 && (v38 || (predicted <= 0 || v22 <= v29+v31 || 0.1*v3 <= v22))
+	v39 := v30 && (v38 || (predicted <= 0 || v22 <= v29+v31 || 0.1*v3+1.9721522630525295e-29*v2 <= v22))
 	v40 := dither * math.Abs(v3-v22)
 	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v22, v40, 0)
 	v42 := formula.RoughRoot(v41)

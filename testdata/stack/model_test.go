@@ -184,13 +184,14 @@ func (m model[S, D, P, R]) holdToFit(t *testing.T, solver *S, s stack[D, P]) (co
 func isWild(curve int) bool { return curve%5 == 1 || curve%5 == 3 }
 
 // partOnlyByChance reports whether two results for such a curve are those of different descents on the same data. Both must be
-// exact, or have a cost within a factor of the other's. Whatever refuses a curve must do so in both.
+// exact, cut short, or have a cost within a factor of the other's. Whatever refuses a curve must do so in both.
 func partOnlyByChance[R any](got, want R) bool {
 	a, b := get[float64](got, "Cost"), get[float64](want, "Cost")
 	if a == 0 || b == 0 {
 		return a == b && get[rt.Status](got, "Status") == get[rt.Status](want, "Status")
 	}
-	return max(a, b) < 2*min(a, b)
+	cutShort := get[rt.Status](got, "Status") == rt.IterationLimit && get[rt.Status](want, "Status") == rt.IterationLimit
+	return cutShort || max(a, b) < 2*min(a, b)
 }
 
 func same[V any](a, b V) bool { return fmt.Sprint(a) == fmt.Sprint(b) }

@@ -563,126 +563,129 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 448(R3), F7
 	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
 	FMOVQ 464(R3), F27
-	WORD $0x6e21df61 // fmul v1.4s, v27.4s, v1.4s
-	VMOV V1.B16, V27.B16
-	WORD $0x4e2cccfb // fmla v27.4s, v7.4s, v12.4s
-	WORD $0x6e31e767 // fcmge v7.4s, v27.4s, v17.4s
+	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
+	VMOV V27.B16, V14.B16
+	WORD $0x4e2cccee // fmla v14.4s, v7.4s, v12.4s
+	WORD $0x6e31e5c7 // fcmge v7.4s, v14.4s, v17.4s
 	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
 	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
 	FMOVQ 480(R3), F7
-	WORD $0x6e39dcf1 // fmul v17.4s, v7.4s, v25.4s
-	WORD $0x6eb9e63b // fcmgt v27.4s, v17.4s, v25.4s
-	WORD $0x6e711f3b // bsl v27.16b, v25.16b, v17.16b
-	WORD $0x4ebbd6b5 // fsub v21.4s, v21.4s, v27.4s
-	WORD $0x4e3ed6b5 // fadd v21.4s, v21.4s, v30.4s
-	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
-	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
-	WORD $0x6e39e615 // fcmge v21.4s, v16.4s, v25.4s
-	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	WORD $0x6e20e421 // fcmge v1.4s, v1.4s, v0.4s
-	WORD $0x4ea11ea1 // orr v1.16b, v21.16b, v1.16b
+	WORD $0x6e39dcee // fmul v14.4s, v7.4s, v25.4s
+	WORD $0x6eb9e5d1 // fcmgt v17.4s, v14.4s, v25.4s
+	WORD $0x6e6e1f31 // bsl v17.16b, v25.16b, v14.16b
+	WORD $0x4eb1d6b1 // fsub v17.4s, v21.4s, v17.4s
+	WORD $0x4e3ed631 // fadd v17.4s, v17.4s, v30.4s
+	WORD $0x6e2ce631 // fcmge v17.4s, v17.4s, v12.4s
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x6e39e611 // fcmge v17.4s, v16.4s, v25.4s
+	WORD $0x4e3bd5ce // fadd v14.4s, v14.4s, v27.4s
+	WORD $0x6e20e5ce // fcmge v14.4s, v14.4s, v0.4s
+	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	WORD $0x6e27e407 // fcmge v7.4s, v0.4s, v7.4s
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
+	FMOVQ 496(R3), F17
+	WORD $0x4e21ce27 // fmla v7.4s, v17.4s, v1.4s
+	WORD $0x6e27e401 // fcmge v1.4s, v0.4s, v7.4s
+	WORD $0x4ea11dc1 // orr v1.16b, v14.16b, v1.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e3a1c82 // and v2.16b, v4.16b, v26.16b
 	FMOVQ 160(R2), F7
-	WORD $0x4e361cf1 // and v17.16b, v7.16b, v22.16b
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	WORD $0x6ea2e622 // fcmgt v2.4s, v17.4s, v2.4s
+	WORD $0x4e361cee // and v14.16b, v7.16b, v22.16b
+	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
+	WORD $0x6ea2e5c2 // fcmgt v2.4s, v14.4s, v2.4s
 	WORD $0x4ea21c22 // orr v2.16b, v1.16b, v2.16b
-	FMOVQ 144(R3), F17
-	WORD $0x4e621e35 // bic v21.16b, v17.16b, v2.16b
-	FMOVQ 192(R3), F22
-	WORD $0x6ea61ed5 // bit v21.16b, v22.16b, v6.16b
-	FMOVQ 48(R2), F22
-	WORD $0x6ee71ed5 // bif v21.16b, v22.16b, v7.16b
-	FMOVQ F21, 512(R0)
+	FMOVQ 144(R3), F14
+	WORD $0x4e621dd1 // bic v17.16b, v14.16b, v2.16b
+	FMOVQ 192(R3), F21
+	WORD $0x6ea61eb1 // bit v17.16b, v21.16b, v6.16b
+	FMOVQ 48(R2), F21
+	WORD $0x6ee71eb1 // bif v17.16b, v21.16b, v7.16b
+	FMOVQ F17, 512(R0)
 	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
 	FMOVQ 384(R0), F7
-	WORD $0x4eb4d594 // fsub v20.4s, v12.4s, v20.4s
-	WORD $0x4ea0d694 // fsub v20.4s, v20.4s, v0.4s
-	FMOVQ 160(R3), F21
-	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
-	WORD $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
-	FMOVQ 496(R3), F21
-	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
-	WORD $0x6eb5e415 // fcmgt v21.4s, v0.4s, v21.4s
-	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
+	WORD $0x4eb4d591 // fsub v17.4s, v12.4s, v20.4s
+	WORD $0x4ea0d631 // fsub v17.4s, v17.4s, v0.4s
+	FMOVQ 160(R3), F20
+	WORD $0x4e341e34 // and v20.16b, v17.16b, v20.16b
+	WORD $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
+	FMOVQ 512(R3), F20
+	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
+	WORD $0x6eb4e414 // fcmgt v20.4s, v0.4s, v20.4s
+	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6eb0e467 // fcmgt v7.4s, v3.4s, v16.4s
-	VUSHR $1, V3.S4, V21.S4
-	FMOVQ 512(R3), F22
-	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x6eb0e6f5 // fcmgt v21.4s, v23.4s, v16.4s
-	VUSHR $1, V23.S4, V23.S4
-	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	FMOVQ 528(R3), F23
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x6e3fdeb7 // fmul v23.4s, v21.4s, v31.4s
-	FMOVQ 384(R2), F25
-	FMOVQ 272(R2), F26
-	WORD $0x4ebfcf3a // fmls v26.4s, v25.4s, v31.4s
-	VMOV V26.B16, V27.B16
-	WORD $0x4eb7ccfb // fmls v27.4s, v7.4s, v23.4s
-	WORD $0x4e30f777 // fmax v23.4s, v27.4s, v16.4s
-	WORD $0x4e3be6fb // fcmeq v27.4s, v23.4s, v27.4s
-	WORD $0x4e201f60 // and v0.16b, v27.16b, v0.16b
-	WORD $0x4ea3ce20 // fmls v0.4s, v17.4s, v3.4s
+	VUSHR $1, V3.S4, V20.S4
+	FMOVQ 528(R3), F21
+	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	WORD $0x6eb0e6f4 // fcmgt v20.4s, v23.4s, v16.4s
+	VUSHR $1, V23.S4, V22.S4
+	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
+	WORD $0x6e3fde96 // fmul v22.4s, v20.4s, v31.4s
+	FMOVQ 384(R2), F23
+	FMOVQ 272(R2), F25
+	WORD $0x4ebfcef9 // fmls v25.4s, v23.4s, v31.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4eb6ccfa // fmls v26.4s, v7.4s, v22.4s
+	WORD $0x4e30f756 // fmax v22.4s, v26.4s, v16.4s
+	WORD $0x4e3ae6da // fcmeq v26.4s, v22.4s, v26.4s
+	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
+	WORD $0x4ea3cdc0 // fmls v0.4s, v14.4s, v3.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 768(R0)
-	WORD $0x4e30f680 // fmax v0.4s, v20.4s, v16.4s
+	WORD $0x4e30f620 // fmax v0.4s, v17.4s, v16.4s
 	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
 	WORD $0x6ea41d98 // bit v24.16b, v12.16b, v4.16b
 	FMOVQ F24, 576(R0)
 	FMOVQ 368(R2), F0
-	WORD $0x4eb9cfa0 // fmls v0.4s, v29.4s, v25.4s
+	WORD $0x4eb7cfa0 // fmls v0.4s, v29.4s, v23.4s
 	FMOVQ 352(R2), F3
-	WORD $0x4eb9cda3 // fmls v3.4s, v13.4s, v25.4s
+	WORD $0x4eb7cda3 // fmls v3.4s, v13.4s, v23.4s
 	WORD $0x4ea0ce63 // fmls v3.4s, v19.4s, v0.4s
-	WORD $0x4eb9ccaf // fmls v15.4s, v5.4s, v25.4s
+	WORD $0x4eb7ccaf // fmls v15.4s, v5.4s, v23.4s
 	WORD $0x4ea0cd4f // fmls v15.4s, v10.4s, v0.4s
 	FMOVQ 256(R2), F12
 	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
-	WORD $0x4eb9cf89 // fmls v9.4s, v28.4s, v25.4s
-	FMOVQ 192(R2), F17
-	WORD $0x4ea0ce29 // fmls v9.4s, v17.4s, v0.4s
-	FMOVQ 240(R2), F20
-	WORD $0x4ea3ce89 // fmls v9.4s, v20.4s, v3.4s
+	WORD $0x4eb7cf89 // fmls v9.4s, v28.4s, v23.4s
+	FMOVQ 192(R2), F14
+	WORD $0x4ea0cdc9 // fmls v9.4s, v14.4s, v0.4s
+	FMOVQ 240(R2), F17
+	WORD $0x4ea3ce29 // fmls v9.4s, v17.4s, v3.4s
 	WORD $0x4eafcd09 // fmls v9.4s, v8.4s, v15.4s
-	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
+	FMOVQ 64(R2), F23
+	WORD $0x4ea9d6e9 // fsub v9.4s, v23.4s, v9.4s
 	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
 	FMOVQ 1280(R0), F24
 	WORD $0x6ee41f0b // bif v11.16b, v24.16b, v4.16b
 	FMOVQ F11, 1280(R0)
 	FMOVQ 32(R2), F11
 	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
-	FMOVQ 80(R2), F25
-	WORD $0x6ea61df9 // bit v25.16b, v15.16b, v6.16b
+	FMOVQ 80(R2), F26
+	WORD $0x6ea61dfa // bit v26.16b, v15.16b, v6.16b
 	FMOVQ 1344(R0), F27
-	WORD $0x6ee41f79 // bif v25.16b, v27.16b, v4.16b
-	FMOVQ F25, 1344(R0)
-	FMOVQ 336(R2), F25
+	WORD $0x6ee41f7a // bif v26.16b, v27.16b, v4.16b
+	FMOVQ F26, 1344(R0)
+	FMOVQ 336(R2), F26
 	FMOVQ 16(R2), F30
-	WORD $0x4eb9cc7e // fmls v30.4s, v3.4s, v25.4s
+	WORD $0x4ebacc7e // fmls v30.4s, v3.4s, v26.4s
 	FMOVQ 16(R2), F3
 	WORD $0x6ea61fc3 // bit v3.16b, v30.16b, v6.16b
 	FMOVQ 1408(R0), F31
 	WORD $0x6ee41fe3 // bif v3.16b, v31.16b, v4.16b
 	FMOVQ F3, 1408(R0)
 	FMOVQ 320(R2), F3
-	FMOVQ 0(R2), F25
-	WORD $0x4ea3cc19 // fmls v25.4s, v0.4s, v3.4s
+	FMOVQ 0(R2), F26
+	WORD $0x4ea3cc1a // fmls v26.4s, v0.4s, v3.4s
 	FMOVQ 0(R2), F0
-	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
+	WORD $0x6ea61f40 // bit v0.16b, v26.16b, v6.16b
 	FMOVQ 1472(R0), F3
 	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
 	FMOVQ F0, 1472(R0)
-	WORD $0x4e30f740 // fmax v0.4s, v26.4s, v16.4s
-	FMOVQ 272(R2), F26
-	WORD $0x6ee61f40 // bif v0.16b, v26.16b, v6.16b
+	WORD $0x4e30f720 // fmax v0.4s, v25.4s, v16.4s
+	FMOVQ 272(R2), F25
+	WORD $0x6ee61f20 // bif v0.16b, v25.16b, v6.16b
 	FMOVQ 1536(R0), F6
 	WORD $0x6ee41cc0 // bif v0.16b, v6.16b, v4.16b
 	FMOVQ F0, 1536(R0)
@@ -692,36 +695,36 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 304(R2), F0
 	WORD $0x6eb0e404 // fcmgt v4.4s, v0.4s, v16.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eb68400 // add v0.4s, v0.4s, v22.4s
+	WORD $0x4eb58400 // add v0.4s, v0.4s, v21.4s
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 544(R3), F4
+	FMOVQ 560(R3), F4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x4eb5cfa0 // fmls v0.4s, v29.4s, v21.4s
+	WORD $0x4eb4cfa0 // fmls v0.4s, v29.4s, v20.4s
 	FMOVQ 288(R2), F4
 	WORD $0x6eb0e490 // fcmgt v16.4s, v4.4s, v16.4s
 	VUSHR $1, V4.S4, V4.S4
-	WORD $0x4eb68484 // add v4.4s, v4.4s, v22.4s
+	WORD $0x4eb58484 // add v4.4s, v4.4s, v21.4s
 	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
-	FMOVQ 560(R3), F16
+	FMOVQ 576(R3), F16
 	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
-	WORD $0x4eb5cda4 // fmls v4.4s, v13.4s, v21.4s
+	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
 	WORD $0x4ea0ce64 // fmls v4.4s, v19.4s, v0.4s
-	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
 	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
 	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
-	WORD $0x6e35df8a // fmul v10.4s, v28.4s, v21.4s
-	WORD $0x4e20ce2a // fmla v10.4s, v17.4s, v0.4s
-	WORD $0x4e24ce8a // fmla v10.4s, v20.4s, v4.4s
-	FMOVQ 576(R3), F12
+	WORD $0x6e34df8a // fmul v10.4s, v28.4s, v20.4s
+	WORD $0x4e20cdca // fmla v10.4s, v14.4s, v0.4s
+	WORD $0x4e24ce2a // fmla v10.4s, v17.4s, v4.4s
+	FMOVQ 592(R3), F12
 	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
 	WORD $0x4eaacce9 // fmls v9.4s, v7.4s, v10.4s
-	WORD $0x4eb8d5c8 // fsub v8.4s, v14.4s, v24.4s
-	FMOVQ 592(R3), F10
+	WORD $0x4eb8d6e8 // fsub v8.4s, v23.4s, v24.4s
+	FMOVQ 608(R3), F10
 	WORD $0x4e28cd58 // fmla v24.4s, v10.4s, v8.4s
 	WORD $0x6ea11d38 // bit v24.16b, v9.16b, v1.16b
-	WORD $0x6ea21f0e // bit v14.16b, v24.16b, v2.16b
-	FMOVQ F14, 0(R0)
+	WORD $0x6ea21f17 // bit v23.16b, v24.16b, v2.16b
+	FMOVQ F23, 0(R0)
 	WORD $0x4e25ccef // fmla v15.4s, v7.4s, v5.4s
 	WORD $0x4ebbd565 // fsub v5.4s, v11.4s, v27.4s
 	WORD $0x4e25cd5b // fmla v27.4s, v10.4s, v5.4s
@@ -739,18 +742,18 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ F4, 128(R0)
 	FMOVQ 320(R2), F4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x4ea0ccf9 // fmls v25.4s, v7.4s, v0.4s
+	WORD $0x4ea0ccfa // fmls v26.4s, v7.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4ea3d404 // fsub v4.4s, v0.4s, v3.4s
 	WORD $0x4e24cd43 // fmla v3.4s, v10.4s, v4.4s
-	WORD $0x6ea11f23 // bit v3.16b, v25.16b, v1.16b
+	WORD $0x6ea11f43 // bit v3.16b, v26.16b, v1.16b
 	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x4ea6d740 // fsub v0.4s, v26.4s, v6.4s
+	WORD $0x4ea6d720 // fsub v0.4s, v25.4s, v6.4s
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	WORD $0x6ea11ee6 // bit v6.16b, v23.16b, v1.16b
-	WORD $0x6ea21cda // bit v26.16b, v6.16b, v2.16b
-	FMOVQ F26, 256(R0)
+	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
+	WORD $0x6ea21cd9 // bit v25.16b, v6.16b, v2.16b
+	FMOVQ F25, 256(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
@@ -895,7 +898,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4ea5d685 // fsub v5.4s, v20.4s, v5.4s
 	FMOVQ 160(R3), F11
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 608(R3), F21
+	FMOVQ 624(R3), F21
 	WORD $0x6e2bdeab // fmul v11.4s, v21.4s, v11.4s
 	WORD $0x6eaae56a // fcmgt v10.4s, v11.4s, v10.4s
 	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
@@ -1039,25 +1042,25 @@ TEXT ·passCurves(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 624(R3), F13
-	FMOVQ 640(R3), F14
-	FMOVQ 656(R3), F15
-	FMOVQ 672(R3), F16
-	FMOVQ 688(R3), F17
-	FMOVQ 704(R3), F18
-	FMOVQ 720(R3), F19
-	FMOVQ 736(R3), F20
-	FMOVQ 752(R3), F21
-	FMOVQ 768(R3), F22
-	FMOVQ 784(R3), F23
-	FMOVQ 800(R3), F24
+	FMOVQ 640(R3), F13
+	FMOVQ 656(R3), F14
+	FMOVQ 672(R3), F15
+	FMOVQ 688(R3), F16
+	FMOVQ 704(R3), F17
+	FMOVQ 720(R3), F18
+	FMOVQ 736(R3), F19
+	FMOVQ 752(R3), F20
+	FMOVQ 768(R3), F21
+	FMOVQ 784(R3), F22
+	FMOVQ 800(R3), F23
+	FMOVQ 816(R3), F24
 	FMOVQ 0(R3), F25
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
+	FMOVQ 832(R3), F29
+	FMOVQ 848(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 848(R3), F1
+	FMOVQ 864(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 80(R3), F1
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
@@ -1201,29 +1204,29 @@ rows0NEON:
 	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
 	VMOV V13.B16, V11.B16
 	WORD $0x4e63cd8b // fmla v11.2d, v12.2d, v3.2d
-	FMOVQ 864(R3), F12
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	FMOVQ 864(R3), F8
-	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
-	FMOVQ 864(R3), F9
-	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
-	FMOVQ 864(R3), F10
-	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
-	FMOVQ 880(R3), F11
-	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	FMOVQ 880(R3), F12
-	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
+	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
 	FMOVQ 880(R3), F8
-	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	WORD $0x4e61cd28 // fmla v8.2d, v9.2d, v1.2d
 	FMOVQ 880(R3), F9
-	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
-	FMOVQ 896(R3), F10
-	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	WORD $0x4e62cd49 // fmla v9.2d, v10.2d, v2.2d
+	FMOVQ 880(R3), F10
+	WORD $0x4e63cd6a // fmla v10.2d, v11.2d, v3.2d
 	FMOVQ 896(R3), F11
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	WORD $0x4e60cd8b // fmla v11.2d, v12.2d, v0.2d
 	FMOVQ 896(R3), F12
-	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	WORD $0x4e61cd0c // fmla v12.2d, v8.2d, v1.2d
 	FMOVQ 896(R3), F8
+	WORD $0x4e62cd28 // fmla v8.2d, v9.2d, v2.2d
+	FMOVQ 896(R3), F9
+	WORD $0x4e63cd49 // fmla v9.2d, v10.2d, v3.2d
+	FMOVQ 912(R3), F10
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 912(R3), F11
+	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
+	FMOVQ 912(R3), F12
+	WORD $0x4e62cd0c // fmla v12.2d, v8.2d, v2.2d
+	FMOVQ 912(R3), F8
 	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
 	VMOV V29.B16, V9.B16
 	WORD $0x4e60cd49 // fmla v9.2d, v10.2d, v0.2d
@@ -1294,11 +1297,11 @@ rows0NEONRest:
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V13.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 864(R3), F2
+	FMOVQ 880(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
-	FMOVQ 880(R3), F3
+	FMOVQ 896(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
-	FMOVQ 896(R3), F2
+	FMOVQ 912(R3), F2
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	VMOV V29.B16, V3.B16
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
@@ -1722,19 +1725,19 @@ TEXT ·tabulate(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 704(R3), F21
-	FMOVQ 720(R3), F22
-	FMOVQ 736(R3), F23
-	FMOVQ 752(R3), F24
-	FMOVQ 768(R3), F25
-	FMOVQ 784(R3), F26
-	FMOVQ 800(R3), F27
+	FMOVQ 720(R3), F21
+	FMOVQ 736(R3), F22
+	FMOVQ 752(R3), F23
+	FMOVQ 768(R3), F24
+	FMOVQ 784(R3), F25
+	FMOVQ 800(R3), F26
+	FMOVQ 816(R3), F27
 	FMOVQ 0(R3), F28
-	FMOVQ 816(R3), F30
-	FMOVQ 832(R3), F31
+	FMOVQ 832(R3), F30
+	FMOVQ 848(R3), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 848(R3), F1
+	FMOVQ 864(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 80(R3), F1
 	WORD $0x6e60fc3d // fdiv v29.2d, v1.2d, v0.2d
@@ -1846,69 +1849,69 @@ rows0NEON:
 	WORD $0x4e61ced2 // fmla v18.2d, v22.2d, v1.2d
 	VMOV V21.B16, V19.B16
 	WORD $0x4e62ced3 // fmla v19.2d, v22.2d, v2.2d
+	FMOVQ 704(R3), F20
+	WORD $0x4e64ce14 // fmla v20.2d, v16.2d, v4.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	FMOVQ 704(R3), F17
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 704(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
 	FMOVQ 688(R3), F20
-	WORD $0x4e64ce14 // fmla v20.2d, v16.2d, v4.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
 	FMOVQ 688(R3), F16
-	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
 	FMOVQ 688(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 688(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 672(R3), F18
+	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
 	FMOVQ 672(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
 	FMOVQ 672(R3), F20
-	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e61ce14 // fmla v20.2d, v16.2d, v1.2d
 	FMOVQ 672(R3), F16
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
-	FMOVQ 672(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 656(R3), F18
-	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
-	FMOVQ 656(R3), F20
-	WORD $0x4e61ce14 // fmla v20.2d, v16.2d, v1.2d
-	FMOVQ 656(R3), F16
 	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
-	FMOVQ 640(R3), F17
+	FMOVQ 656(R3), F17
 	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 640(R3), F18
+	FMOVQ 656(R3), F18
 	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	FMOVQ 640(R3), F19
+	FMOVQ 656(R3), F19
 	WORD $0x4e61ce93 // fmla v19.2d, v20.2d, v1.2d
-	FMOVQ 640(R3), F20
+	FMOVQ 656(R3), F20
 	WORD $0x4e62ce14 // fmla v20.2d, v16.2d, v2.2d
-	FMOVQ 624(R3), F16
+	FMOVQ 640(R3), F16
 	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 624(R3), F17
+	FMOVQ 640(R3), F17
 	WORD $0x4e60ce51 // fmla v17.2d, v18.2d, v0.2d
-	FMOVQ 624(R3), F18
+	FMOVQ 640(R3), F18
 	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	WORD $0x4e62ce93 // fmla v19.2d, v20.2d, v2.2d
-	FMOVQ 864(R3), F20
-	WORD $0x4e64ce14 // fmla v20.2d, v16.2d, v4.2d
-	FMOVQ 864(R3), F16
-	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
-	FMOVQ 864(R3), F17
-	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
-	FMOVQ 864(R3), F18
-	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
-	FMOVQ 880(R3), F19
-	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
 	FMOVQ 880(R3), F20
-	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
+	WORD $0x4e64ce14 // fmla v20.2d, v16.2d, v4.2d
 	FMOVQ 880(R3), F16
-	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	WORD $0x4e60ce30 // fmla v16.2d, v17.2d, v0.2d
 	FMOVQ 880(R3), F17
-	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
-	FMOVQ 896(R3), F18
-	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
+	WORD $0x4e61ce51 // fmla v17.2d, v18.2d, v1.2d
+	FMOVQ 880(R3), F18
+	WORD $0x4e62ce72 // fmla v18.2d, v19.2d, v2.2d
 	FMOVQ 896(R3), F19
-	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	WORD $0x4e64ce93 // fmla v19.2d, v20.2d, v4.2d
 	FMOVQ 896(R3), F20
-	WORD $0x4e61ce14 // fmla v20.2d, v16.2d, v1.2d
+	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
 	FMOVQ 896(R3), F16
+	WORD $0x4e61ce30 // fmla v16.2d, v17.2d, v1.2d
+	FMOVQ 896(R3), F17
+	WORD $0x4e62ce51 // fmla v17.2d, v18.2d, v2.2d
+	FMOVQ 912(R3), F18
+	WORD $0x4e64ce72 // fmla v18.2d, v19.2d, v4.2d
+	FMOVQ 912(R3), F19
+	WORD $0x4e60ce93 // fmla v19.2d, v20.2d, v0.2d
+	FMOVQ 912(R3), F20
+	WORD $0x4e61ce14 // fmla v20.2d, v16.2d, v1.2d
+	FMOVQ 912(R3), F16
 	WORD $0x4e62ce30 // fmla v16.2d, v17.2d, v2.2d
 	VMOV V30.B16, V17.B16
 	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
@@ -1974,69 +1977,69 @@ rows0NEON:
 	WORD $0x4e62cece // fmla v14.2d, v22.2d, v2.2d
 	VMOV V21.B16, V15.B16
 	WORD $0x4e64cecf // fmla v15.2d, v22.2d, v4.2d
+	FMOVQ 704(R3), F16
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	FMOVQ 704(R3), F12
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	FMOVQ 704(R3), F13
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 704(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	FMOVQ 688(R3), F15
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
 	FMOVQ 688(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
 	FMOVQ 688(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
 	FMOVQ 688(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 688(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 672(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
 	FMOVQ 672(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
 	FMOVQ 672(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
 	FMOVQ 672(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
-	FMOVQ 672(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 656(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
-	FMOVQ 656(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
-	FMOVQ 656(R3), F12
 	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	FMOVQ 640(R3), F13
+	FMOVQ 656(R3), F13
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
-	FMOVQ 640(R3), F14
+	FMOVQ 656(R3), F14
 	WORD $0x4e61cdee // fmla v14.2d, v15.2d, v1.2d
-	FMOVQ 640(R3), F15
+	FMOVQ 656(R3), F15
 	WORD $0x4e62ce0f // fmla v15.2d, v16.2d, v2.2d
-	FMOVQ 640(R3), F16
+	FMOVQ 656(R3), F16
 	WORD $0x4e64cd90 // fmla v16.2d, v12.2d, v4.2d
-	FMOVQ 624(R3), F12
+	FMOVQ 640(R3), F12
 	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	FMOVQ 624(R3), F13
+	FMOVQ 640(R3), F13
 	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
-	FMOVQ 624(R3), F14
+	FMOVQ 640(R3), F14
 	WORD $0x4e62cdee // fmla v14.2d, v15.2d, v2.2d
-	FMOVQ 624(R3), F15
+	FMOVQ 640(R3), F15
 	WORD $0x4e64ce0f // fmla v15.2d, v16.2d, v4.2d
-	FMOVQ 864(R3), F16
-	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
-	FMOVQ 864(R3), F12
-	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
-	FMOVQ 864(R3), F13
-	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
-	FMOVQ 864(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 880(R3), F15
-	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
 	FMOVQ 880(R3), F16
-	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
+	WORD $0x4e60cd90 // fmla v16.2d, v12.2d, v0.2d
 	FMOVQ 880(R3), F12
-	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	WORD $0x4e61cdac // fmla v12.2d, v13.2d, v1.2d
 	FMOVQ 880(R3), F13
-	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
-	FMOVQ 896(R3), F14
-	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	WORD $0x4e62cdcd // fmla v13.2d, v14.2d, v2.2d
+	FMOVQ 880(R3), F14
+	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
 	FMOVQ 896(R3), F15
-	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	WORD $0x4e60ce0f // fmla v15.2d, v16.2d, v0.2d
 	FMOVQ 896(R3), F16
-	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	WORD $0x4e61cd90 // fmla v16.2d, v12.2d, v1.2d
 	FMOVQ 896(R3), F12
+	WORD $0x4e62cdac // fmla v12.2d, v13.2d, v2.2d
+	FMOVQ 896(R3), F13
+	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
+	FMOVQ 912(R3), F14
+	WORD $0x4e60cdee // fmla v14.2d, v15.2d, v0.2d
+	FMOVQ 912(R3), F15
+	WORD $0x4e61ce0f // fmla v15.2d, v16.2d, v1.2d
+	FMOVQ 912(R3), F16
+	WORD $0x4e62cd90 // fmla v16.2d, v12.2d, v2.2d
+	FMOVQ 912(R3), F12
 	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
 	VMOV V30.B16, V13.B16
 	WORD $0x4e60cdcd // fmla v13.2d, v14.2d, v0.2d
@@ -2106,21 +2109,21 @@ rows0NEONRest:
 	WORD $0x4ef7cc81 // fmls v1.2d, v4.2d, v23.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e61cec4 // fmla v4.2d, v22.2d, v1.2d
-	FMOVQ 688(R3), F5
+	FMOVQ 704(R3), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 672(R3), F4
+	FMOVQ 688(R3), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 656(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 640(R3), F4
+	FMOVQ 656(R3), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 624(R3), F5
+	FMOVQ 640(R3), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 864(R3), F4
+	FMOVQ 880(R3), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 880(R3), F5
+	FMOVQ 896(R3), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
-	FMOVQ 896(R3), F4
+	FMOVQ 912(R3), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	VMOV V30.B16, V5.B16
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
@@ -2138,21 +2141,21 @@ rows0NEONRest:
 	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
 	VMOV V21.B16, V3.B16
 	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 672(R3), F3
+	FMOVQ 688(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 656(R3), F4
+	FMOVQ 672(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 624(R3), F4
+	FMOVQ 640(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 864(R3), F3
+	FMOVQ 880(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 880(R3), F4
+	FMOVQ 896(R3), F4
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
-	FMOVQ 896(R3), F3
+	FMOVQ 912(R3), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
@@ -2186,19 +2189,19 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 912(R3), F15
-	FMOVQ 928(R3), F16
-	FMOVQ 944(R3), F17
-	FMOVQ 960(R3), F18
-	FMOVQ 976(R3), F19
-	FMOVQ 992(R3), F20
-	FMOVQ 1008(R3), F21
-	FMOVQ 1024(R3), F22
-	FMOVQ 1040(R3), F23
-	FMOVQ 1056(R3), F24
-	FMOVQ 576(R3), F25
-	FMOVQ 1072(R3), F29
-	FMOVQ 1088(R3), F30
+	FMOVQ 928(R3), F15
+	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F17
+	FMOVQ 976(R3), F18
+	FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F20
+	FMOVQ 1024(R3), F21
+	FMOVQ 1040(R3), F22
+	FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F24
+	FMOVQ 592(R3), F25
+	FMOVQ 1088(R3), F29
+	FMOVQ 1104(R3), F30
 	FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
@@ -2817,16 +2820,16 @@ TEXT ·tabulate32(SB), 0, $128-40
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 960(R3), F21
-	FMOVQ 976(R3), F22
-	FMOVQ 992(R3), F23
-	FMOVQ 1008(R3), F24
-	FMOVQ 1024(R3), F25
-	FMOVQ 1040(R3), F26
-	FMOVQ 1056(R3), F27
-	FMOVQ 576(R3), F28
-	FMOVQ 1072(R3), F30
-	FMOVQ 1088(R3), F31
+	FMOVQ 976(R3), F21
+	FMOVQ 992(R3), F22
+	FMOVQ 1008(R3), F23
+	FMOVQ 1024(R3), F24
+	FMOVQ 1040(R3), F25
+	FMOVQ 1056(R3), F26
+	FMOVQ 1072(R3), F27
+	FMOVQ 592(R3), F28
+	FMOVQ 1088(R3), F30
+	FMOVQ 1104(R3), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 128(R3), F1
@@ -2941,29 +2944,29 @@ rows0NEON:
 	WORD $0x4e21ced2 // fmla v18.4s, v22.4s, v1.4s
 	VMOV V21.B16, V19.B16
 	WORD $0x4e22ced3 // fmla v19.4s, v22.4s, v2.4s
-	FMOVQ 944(R3), F20
+	FMOVQ 960(R3), F20
 	WORD $0x4e24ce14 // fmla v20.4s, v16.4s, v4.4s
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e20ce30 // fmla v16.4s, v17.4s, v0.4s
-	FMOVQ 944(R3), F17
+	FMOVQ 960(R3), F17
 	WORD $0x4e21ce51 // fmla v17.4s, v18.4s, v1.4s
-	FMOVQ 944(R3), F18
+	FMOVQ 960(R3), F18
 	WORD $0x4e22ce72 // fmla v18.4s, v19.4s, v2.4s
-	FMOVQ 928(R3), F19
+	FMOVQ 944(R3), F19
 	WORD $0x4e24ce93 // fmla v19.4s, v20.4s, v4.4s
-	FMOVQ 928(R3), F20
+	FMOVQ 944(R3), F20
 	WORD $0x4e20ce14 // fmla v20.4s, v16.4s, v0.4s
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e21ce30 // fmla v16.4s, v17.4s, v1.4s
-	FMOVQ 928(R3), F17
+	FMOVQ 944(R3), F17
 	WORD $0x4e22ce51 // fmla v17.4s, v18.4s, v2.4s
-	FMOVQ 912(R3), F18
+	FMOVQ 928(R3), F18
 	WORD $0x4e24ce72 // fmla v18.4s, v19.4s, v4.4s
-	FMOVQ 912(R3), F19
+	FMOVQ 928(R3), F19
 	WORD $0x4e20ce93 // fmla v19.4s, v20.4s, v0.4s
-	FMOVQ 912(R3), F20
+	FMOVQ 928(R3), F20
 	WORD $0x4e21ce14 // fmla v20.4s, v16.4s, v1.4s
-	FMOVQ 912(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
 	VMOV V30.B16, V17.B16
 	WORD $0x4e24ce51 // fmla v17.4s, v18.4s, v4.4s
@@ -3029,29 +3032,29 @@ rows0NEON:
 	WORD $0x4e22cece // fmla v14.4s, v22.4s, v2.4s
 	VMOV V21.B16, V15.B16
 	WORD $0x4e24cecf // fmla v15.4s, v22.4s, v4.4s
-	FMOVQ 944(R3), F16
+	FMOVQ 960(R3), F16
 	WORD $0x4e20cd90 // fmla v16.4s, v12.4s, v0.4s
-	FMOVQ 944(R3), F12
+	FMOVQ 960(R3), F12
 	WORD $0x4e21cdac // fmla v12.4s, v13.4s, v1.4s
-	FMOVQ 944(R3), F13
+	FMOVQ 960(R3), F13
 	WORD $0x4e22cdcd // fmla v13.4s, v14.4s, v2.4s
-	FMOVQ 944(R3), F14
+	FMOVQ 960(R3), F14
 	WORD $0x4e24cdee // fmla v14.4s, v15.4s, v4.4s
-	FMOVQ 928(R3), F15
+	FMOVQ 944(R3), F15
 	WORD $0x4e20ce0f // fmla v15.4s, v16.4s, v0.4s
-	FMOVQ 928(R3), F16
+	FMOVQ 944(R3), F16
 	WORD $0x4e21cd90 // fmla v16.4s, v12.4s, v1.4s
-	FMOVQ 928(R3), F12
+	FMOVQ 944(R3), F12
 	WORD $0x4e22cdac // fmla v12.4s, v13.4s, v2.4s
-	FMOVQ 928(R3), F13
+	FMOVQ 944(R3), F13
 	WORD $0x4e24cdcd // fmla v13.4s, v14.4s, v4.4s
-	FMOVQ 912(R3), F14
+	FMOVQ 928(R3), F14
 	WORD $0x4e20cdee // fmla v14.4s, v15.4s, v0.4s
-	FMOVQ 912(R3), F15
+	FMOVQ 928(R3), F15
 	WORD $0x4e21ce0f // fmla v15.4s, v16.4s, v1.4s
-	FMOVQ 912(R3), F16
+	FMOVQ 928(R3), F16
 	WORD $0x4e22cd90 // fmla v16.4s, v12.4s, v2.4s
-	FMOVQ 912(R3), F12
+	FMOVQ 928(R3), F12
 	WORD $0x4e24cdac // fmla v12.4s, v13.4s, v4.4s
 	VMOV V30.B16, V13.B16
 	WORD $0x4e20cdcd // fmla v13.4s, v14.4s, v0.4s
@@ -3121,11 +3124,11 @@ rows0NEONRest:
 	WORD $0x4eb7cc81 // fmls v1.4s, v4.4s, v23.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e21cec4 // fmla v4.4s, v22.4s, v1.4s
-	FMOVQ 944(R3), F5
+	FMOVQ 960(R3), F5
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
-	FMOVQ 928(R3), F4
+	FMOVQ 944(R3), F4
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
-	FMOVQ 912(R3), F5
+	FMOVQ 928(R3), F5
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
@@ -3143,11 +3146,11 @@ rows0NEONRest:
 	WORD $0x4eb7cc61 // fmls v1.4s, v3.4s, v23.4s
 	VMOV V21.B16, V3.B16
 	WORD $0x4e21cec3 // fmla v3.4s, v22.4s, v1.4s
-	FMOVQ 944(R3), F4
+	FMOVQ 960(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
-	FMOVQ 928(R3), F3
+	FMOVQ 944(R3), F3
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
-	FMOVQ 912(R3), F4
+	FMOVQ 928(R3), F4
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VMOV V30.B16, V3.B16
 	WORD $0x4e21cc83 // fmla v3.4s, v4.4s, v1.4s
@@ -3207,42 +3210,43 @@ VECTOR4x32(432, 0xff800000) // -Inf
 VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
 VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
 VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x47c35000) // 100000
-VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(528, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(544, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(560, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(576, 0x80000000) // -0
-VECTOR4x32(592, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(608, 0x3f333333) // 0.699999988079071
-VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x4000000000000000) // 2
-VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(912, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(928, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(944, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(960, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(992, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1008, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1024, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1040, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1056, 0x428c0000) // 70
-VECTOR4x32(1072, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1088, 0x4b400099) // 1.2583065e+07
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
+VECTOR4x32(512, 0x47c35000) // 100000
+VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
+VECTOR4x32(544, 0x3ea12102) // 0.314704954624176
+VECTOR4x32(560, 0x3ed9958b) // 0.42496904730796814
+VECTOR4x32(576, 0x3f09050a) // 0.5352331399917603
+VECTOR4x32(592, 0x80000000) // -0
+VECTOR4x32(608, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(624, 0x3f333333) // 0.699999988079071
+VECTOR2x64(640, 0x3bc11111111109b3) // 7.228014483233858e-21
+VECTOR2x64(656, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
+VECTOR2x64(672, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
+VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
+VECTOR2x64(704, 0x3b071de0dae63bb3) // 2.390212026567607e-24
+VECTOR2x64(720, 0x3ad289185613a3d6) // 2.395660791740402e-25
+VECTOR2x64(736, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
+VECTOR2x64(752, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
+VECTOR2x64(768, 0x3fe62e42fefa39ef) // 0.6931471805599453
+VECTOR2x64(784, 0x3ff71547652b82fe) // 1.4426950408889634
+VECTOR2x64(800, 0xc087756d5b2b24c6) // -750.6783965464208
+VECTOR2x64(816, 0x4084d80000000000) // 667
+VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
+VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
+VECTOR2x64(864, 0x4000000000000000) // 2
+VECTOR2x64(880, 0x3be5555555553d63) // 3.6140072416146586e-20
+VECTOR2x64(896, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(912, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(928, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(944, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(960, 0x302aaa8d) // 6.208800695794991e-10
+VECTOR4x32(976, 0x2f0905b1) // 1.2462099407972715e-10
+VECTOR4x32(992, 0x2db6887e) // 2.07516191730317e-11
+VECTOR4x32(1008, 0x3377d1cf) // 5.769998878690785e-08
+VECTOR4x32(1024, 0x3f317217) // 0.6931471228599548
+VECTOR4x32(1040, 0x3fb8aa3b) // 1.4426950216293335
+VECTOR4x32(1056, 0xc2d41a61) // -106.05152130126953
+VECTOR4x32(1072, 0x428c0000) // 70
+VECTOR4x32(1088, 0x32800000) // 1.4901161193847656e-08
+VECTOR4x32(1104, 0x4b400099) // 1.2583065e+07
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

@@ -11,7 +11,8 @@ const allowedPasses, allowedSteps = 40, 12
 
 // allowance is an attempt's budget.
 type allowance struct {
-	limited bool
+	// handed says that the generated iteration has already made its descents. A fit with slight stakes then gets no more.
+	limited, handed bool
 	// began is the count of passes at the last progress. cost is from the last real gain, and gap from the last finding.
 	began     int
 	cost, gap float64
@@ -37,7 +38,7 @@ func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 		a.began = e.Evaluations
 	}
 	a.limited, a.gap = f.Stakes != verdict.Open, f.Gap
-	if f.Stakes == verdict.Slight && a.began < e.Evaluations {
+	if a.handed && f.Stakes == verdict.Slight && a.began < e.Evaluations {
 		return false
 	}
 	return !a.limited || e.Evaluations-a.began < allowedPasses*e.PassesForEquations()

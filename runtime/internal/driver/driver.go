@@ -151,7 +151,8 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 	}
 	end := e.Iterations + min(allowed, most)
 	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }}
-	budget := allowance{began: e.Evaluations, cost: rt.If(d.Handed.Status == rt.NotRun, math.Inf(1), d.Handed.Cost)}
+	handed := d.Handed.Status != rt.NotRun
+	budget := allowance{handed: handed, began: e.Evaluations, cost: rt.If(handed, d.Handed.Cost, math.Inf(1))}
 	for round := 0; ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {

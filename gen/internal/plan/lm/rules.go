@@ -25,8 +25,8 @@ const (
 
 	// A pass is fair if S has fallen by leastGainRatio·P₀.
 	leastGainRatio = 0.1
-	// It is slow if slowRate·P₀ < P < largeResidual·S: the residuals will stay large,
-	// and their second derivatives, which Gauss-Newton leaves out, matter.
+	// It is slow if slowRate·P₀ < P < largeResidual·S + exactMultiple·N. Either the residuals will stay large, and their second
+	// derivatives, which Gauss-Newton leaves out, matter. Or they are sinking into their rounding errors only linearly, as at an asymptote.
 	slowRate, largeResidual = 0.1, 0.1
 
 	// No minimum is declared unless S + Σ‖Jₖxₖ‖² > leastJudged, below which N underflows, or the data are all zero.
@@ -156,7 +156,8 @@ func (s *judge) isFair() *expr.Node {
 // isFast returns the truth of its not having been slow.
 func (s *judge) isFast() *expr.Node {
 	g, last := s.G, s.Scalars[slot.Predicted]
-	return g.Or(g.LessEq(last, s.number(0)), g.LessEq(s.gap, g.Add(s.times(slowRate, last), s.noise)), g.LessEq(s.times(largeResidual, s.cost), s.gap))
+	large := g.Add(s.times(largeResidual, s.cost), s.times(exactMultiple, s.noise))
+	return g.Or(g.LessEq(last, s.number(0)), g.LessEq(s.gap, g.Add(s.times(slowRate, last), s.noise)), g.LessEq(large, s.gap))
 }
 
 // isUsable returns the truth of the pass's being finite, with a J that has not evaporated.

@@ -65,9 +65,9 @@ func Descend(e *problem.Evaluator, x []float64, restarts int, inner func() probl
 	if stop == problem.Undefined || e.Spent() && !(a.bestCost < math.Inf(1)) {
 		return stop
 	}
-	if !a.remember(x, true) && math.IsInf(a.bestCost, 1) {
-		a.remember(start, true)
-	}
+	// A start that only just misses the constraints may lie lower than the minimum to which weak weights have let the rounds wander.
+	a.remember(start, true)
+	a.remember(x, true)
 	if a.bestCost < math.Inf(1) {
 		copy(x, a.best)
 	}
@@ -150,19 +150,18 @@ func (a *lagrangian) estimateMultipliers(multipliers []float64) {
 	}
 }
 
-// remember keeps x as the best point if it is feasible and the lowest yet, and reports whether it is feasible.
+// remember keeps x as the best point if it is feasible and the lowest yet.
 // With restore it takes the nearest feasible point in place of x.
-func (a *lagrangian) remember(x []float64, restore bool) bool {
+func (a *lagrangian) remember(x []float64, restore bool) {
 	e := a.e
 	defer e.Arena.Release(e.Arena.Mark())
 	if x = e.Arena.Clone(x); restore && !Restore(e, x, a.scales, nil) || !restore && !Feasible(e, x) {
-		return false
+		return
 	}
 	if cost, _ := e.Measure(x); cost < math.Inf(1) && cost <= a.bestCost+problem.SumRounding*math.Abs(cost) {
 		a.bestCost = cost
 		copy(a.best, x)
 	}
-	return true
 }
 
 // gauge sets the scales, spans and natural weights at x, and reports whether the cost is defined there.

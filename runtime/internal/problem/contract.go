@@ -91,7 +91,7 @@ type Model struct {
 	Differenced bool
 	// Integrated says that the model solves differential equations. The rounding errors of Equations then include the integrator's error.
 	Integrated bool
-	// Piecewise says that the formulas choose between branches by a parameter. It tunes the methods, and plays no part in the verdict.
+	// Piecewise says that the formulas choose between branches by a parameter.
 	Piecewise bool
 
 	// Pass says what a Pass leaves in Sums.

@@ -36,7 +36,10 @@ func MissesSignal(p *problem.Problem, x []float64) bool {
 	var room [mostPredictors]axis
 	axes, bins := room[:0], min(mostBins, p.Rows/rowsInBin)
 	for c := 0; c < len(m.Predictors) && len(axes) < mostPredictors && bins > 1; c++ {
-		if low, high := extent(p, c); m.Predictors[c] && low < high {
+		if !m.Predictors[c] {
+			continue
+		}
+		if low, high := extent(p, c); low < high {
 			a := &room[len(axes)]
 			a.column, a.low, a.perWidth, axes = c, low, float64(bins)/(high-low), room[:len(axes)+1]
 		}

@@ -1,6 +1,7 @@
 package gen
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/amd64"
@@ -10,23 +11,36 @@ import (
 	"github.com/optgen/optgen/gen/internal/vector"
 )
 
-// backEnds has each architecture that gets assembly.
-var backEnds = []*asm.BackEnd{amd64.BackEnd, arm64.BackEnd}
+// backEndsFor returns each architecture that gets assembly, with the extensions that the spec's targets name.
+func backEndsFor(targets []string) (backEnds []*asm.BackEnd) {
+	for _, backEnd := range []asm.BackEnd{*amd64.BackEnd, *arm64.BackEnd} {
+		backEnd.Extensions = slices.DeleteFunc(slices.Clone(backEnd.Extensions), func(e *asm.Extension) bool {
+			return !slices.Contains(targets, strings.ToLower(e.Name))
+		})
+		if len(backEnd.Extensions) > 0 {
+			backEnds = append(backEnds, &backEnd)
+		}
+	}
+	return backEnds
+}
 
-// extensionNames lists the vector extensions that a vectorised model uses.
-func extensionNames() string {
+// extensionNames lists the vector extensions of at least one target.
+func extensionNames(targets []string) string {
 	var names []string
-	for _, backEnd := range backEnds {
+	for _, backEnd := range backEndsFor(targets) {
 		for _, e := range backEnd.Extensions {
 			names = append(names, e.Name)
 		}
+	}
+	if len(names) == 1 {
+		return names[0]
 	}
 	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 }
 
 // writeAssembly writes the kernels for each architecture, their declarations, and what stands for them on all others.
 func (b *draft) writeAssembly() error {
-	kernels, elsewhere := b.plan.Kernels(), ""
+	backEnds, kernels, elsewhere := backEndsFor(b.plan.Model.Targets), b.plan.Kernels(), ""
 	if len(b.vector) > 0 {
 		layout := vector.Layout{SlotBytes: 8 * b.plan.State.Lanes, BlockRows: b.plan.BlockRows()}
 		var architectures []string
@@ -39,7 +53,10 @@ func (b *draft) writeAssembly() error {
 			}
 			architectures = append(architectures, backEnd.GOARCH)
 		}
-		declarations, anyOf := gocode.Dispatch(backEnds, kernels, b.vector, b.wanted), "("+strings.Join(architectures, " || ")+")"
+		declarations, anyOf := gocode.Dispatch(backEnds, kernels, b.vector, b.wanted), strings.Join(architectures, " || ")
+		if len(architectures) > 1 {
+			anyOf = "(" + anyOf + ")"
+		}
 		if b.plan.Stack != nil {
 			declarations += gocode.Stack(b.plan.Stack)
 		}

@@ -55,10 +55,12 @@ func (m *Model) Explain() string {
 		line("kernel", "Go: there are no rows to vectorise")
 	case p.Pass == nil:
 		line("kernel", "Go, a row at a time: this method has no fused pass")
+	case len(p.Model.Targets) == 0:
+		line("kernel", "Go only: the spec has no targets")
 	case lacking != "":
 		line("kernel", "Go only, not vectorised: %s has no vector form", lacking)
 	default:
-		line("kernel", "vectorised with %s, and Go for other processors", extensionNames())
+		line("kernel", "vectorised with %s, and Go for other processors", extensionNames(p.Model.Targets))
 	}
 	if p.Pass != nil && len(m.Columns) > 0 {
 		line("work", "%d operations a row in each pass, %d of them sums", p.Pass.RowOps(), len(p.Pass.Sums))

@@ -26,6 +26,7 @@ func (m *Model) Files() (_ []File, err error) {
 		b.dropUnused,
 		b.writeGo,
 		b.writeAssembly,
+		b.writeAttributes,
 	} {
 		if err := step(); err != nil {
 			return nil, fmt.Errorf("internal error in generating %s: %w", m.Name, err)
@@ -61,8 +62,9 @@ type draft struct {
 // newDraft decides which kernels get assembly, and tells the templates.
 func newDraft(m *Model) *draft {
 	p := *m.plan
+	p.Library.Name = m.Name
 	b := &draft{name: m.Name, description: m.Description, plan: &p, wanted: func(string) bool { return true }}
-	vectorised := p.Pass != nil && !p.Tabled() && lacksVectorForm(&p) == ""
+	vectorised := p.Pass != nil && len(p.Model.Targets) > 0 && !p.Tabled() && lacksVectorForm(&p) == ""
 	if p.Block != nil && (!vectorised || vector.Lacks(p.Block.Roots()...) != "") {
 		p.Block = nil
 	}
@@ -92,7 +94,7 @@ func lacksVectorForm(p *plan.Plan) string {
 }
 
 // leadingTemplates come first in the solver, in this order, because they are what a user reads.
-var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "objective.go", "stats.go", "fit.go", "pass.go", "link.go"}
+var leadingTemplates = []string{"api.go", "batch.go", "evaluate.go", "objective.go", "stats.go", "untyped.go", "fit.go", "pass.go", "link.go"}
 
 func (b *draft) foldTemplates() error {
 	entries, err := fs.ReadDir(templates.Solver, "solver")
@@ -149,4 +151,14 @@ func (b *draft) writeGo() error {
 		solver.WriteString(source.Text)
 	}
 	return b.addGo("solver.go", "", solver.String())
+}
+
+// writeAttributes marks the files as generated, so that code review folds them. It names each, since the user may add others.
+func (b *draft) writeAttributes() error {
+	text := attributesHeader + "\n"
+	for _, f := range b.files {
+		text += "/" + f.Name + " linguist-generated gitlab-generated\n"
+	}
+	b.files = append(b.files, File{attributesName, []byte(text)})
+	return nil
 }

@@ -21,7 +21,7 @@ var ErrStale = errors.New("the generated package is out of date")
 // Write makes dir hold a model's files, and creates dir if need be.
 //
 // It replaces and removes only files that begin with Header, and does not touch
-// a file that is up to date. It refuses a folder in which any other file is in
+// a file that is up to date. It refuses a folder in which any other source file is in
 // the way, or which holds another package. After an error nothing has changed.
 func Write(dir string, files []File) error {
 	return WriteAll(map[string][]File{dir: files})
@@ -124,6 +124,8 @@ func (u *update) compareFile(f File) error {
 	switch {
 	case err != nil:
 		return err
+	case !hasHeader(old) && f.Name == attributesName:
+		// The user's own attributes stand in for ours.
 	case !hasHeader(old):
 		return fmt.Errorf("%s: optgen did not write this file and will not overwrite it: rename it, or choose another folder", path)
 	case !bytes.Equal(unixLines(old), unixLines(f.Content)):
@@ -185,7 +187,7 @@ func hasFile(files []File, name string) bool {
 
 func hasHeader(content []byte) bool {
 	line, _, _ := bytes.Cut(content, []byte("\n"))
-	return string(bytes.TrimSuffix(line, []byte("\r"))) == Header
+	return slices.Contains([]string{Header, attributesHeader}, string(bytes.TrimSuffix(line, []byte("\r"))))
 }
 
 // unixLines undoes a checkout's conversion of line ends.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/compare"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	rt "github.com/optgen/optgen/runtime"
@@ -56,7 +57,7 @@ func timeSolvers(ctx context.Context, p *problem, stdout, stderr io.Writer) erro
 	defer session.Close()
 	about := p.reportContext()
 	for _, note := range about.Notes {
-		printLines(stderr, "note: "+note)
+		command.PrintLines(stderr, "note: "+note)
 	}
 	if err := session.Move(p.data, nil); err != nil {
 		return err
@@ -77,7 +78,7 @@ func timeSolvers(ctx context.Context, p *problem, stdout, stderr io.Writer) erro
 		return err
 	}
 	if outcome.Status != rt.Converged {
-		return statusError{exitFailed, fmt.Errorf("the fit did not converge: %w", outcome.Status.Err())}
+		return command.Failure{Err: fmt.Errorf("the fit did not converge: %w", outcome.Status.Err())}
 	}
 	return nil
 }

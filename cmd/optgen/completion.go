@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/gen"
 	"github.com/optgen/optgen/specs"
 )
@@ -42,7 +43,7 @@ func completeParams(cmd *cobra.Command, args []string, prefix string) (lists []c
 	if len(args) == 0 || args[0] == "-" {
 		return nil, directive
 	}
-	m, err := loadSpec(cmd, args[0], "")
+	m, _, err := command.LoadSpec(cmd.ErrOrStderr(), args[0], "")
 	if err != nil {
 		return nil, directive
 	}

@@ -2,6 +2,8 @@ package main
 
 import (
 	"github.com/spf13/cobra"
+
+	"github.com/optgen/optgen/cmd/internal/command"
 )
 
 func newExplain() *cobra.Command {
@@ -16,11 +18,11 @@ the operations for each row, and whether the kernel is vectorised.`,
 		Args:              arguments("SPEC", 1, 1),
 		ValidArgsFunction: completeSpec,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			m, err := loadSpec(cmd, args[0], method)
+			m, _, err := command.LoadSpec(cmd.ErrOrStderr(), args[0], method)
 			if err != nil {
 				return err
 			}
-			printLines(cmd.OutOrStdout(), m.Explain())
+			command.PrintLines(cmd.OutOrStdout(), m.Explain())
 			return nil
 		},
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/npy"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
@@ -133,7 +134,7 @@ func (f *fitFlags) fit(ctx context.Context, p *problem, stdout, stderr io.Writer
 	default:
 		err = f.fitOnce(p, session, out, stderr)
 	}
-	if _, reported := errors.AsType[statusError](err); err == nil || reported {
+	if _, reported := errors.AsType[command.Failure](err); err == nil || reported {
 		if err := out.commit(stderr); err != nil {
 			return err
 		}
@@ -166,7 +167,7 @@ func (f *fitFlags) fitOnce(p *problem, session *runner.Session, out *outputs, st
 		return err
 	}
 	if r.Status != rt.Converged {
-		return statusError{exitFailed, fmt.Errorf("the fit did not converge: %s", r.Message)}
+		return command.Failure{Err: fmt.Errorf("the fit did not converge: %s", r.Message)}
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/cmd/optgen/internal/table"
@@ -51,7 +52,7 @@ func (f *problemFlags) parse(cmd *cobra.Command, args []string) (*problem, error
 	if len(args) > 1 {
 		p.dataPath = args[1]
 	}
-	model, src, err := loadSpecAndText(cmd, p.specPath, f.method)
+	model, src, err := command.LoadSpec(cmd.ErrOrStderr(), p.specPath, f.method)
 	if err != nil {
 		return p, errors.Join(err, f.checkNumbers(), p.setEffort(f.effort))
 	}
@@ -124,7 +125,7 @@ func choices(wrong string, names []string) string {
 	if len(names) == 0 {
 		return "it has none"
 	}
-	if near := nearest(wrong, names); near != "" {
+	if near := command.Nearest(wrong, names); near != "" {
 		return "did you mean " + near + "?"
 	}
 	return "it has " + strings.Join(names, ", ")

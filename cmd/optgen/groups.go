@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
@@ -17,7 +18,7 @@ import (
 func fitGroups(p *problem, session *runner.Session, asJSON bool, files *outputs, stderr io.Writer) error {
 	about := p.reportContext()
 	for _, note := range about.Notes {
-		printLines(stderr, "warning: "+note)
+		command.PrintLines(stderr, "warning: "+note)
 	}
 	about.Notes = nil
 
@@ -66,7 +67,7 @@ func fitGroups(p *problem, session *runner.Session, asJSON bool, files *outputs,
 		return err
 	}
 	if failed > 0 {
-		return statusError{exitFailed, fmt.Errorf("%d of %s failed: each has its status and a message", failed, report.Count(len(names), "group"))}
+		return command.Failure{Err: fmt.Errorf("%d of %s failed: each has its status and a message", failed, report.Count(len(names), "group"))}
 	}
 	return nil
 }

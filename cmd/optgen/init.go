@@ -9,7 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/command"
+	"github.com/optgen/optgen/cmd/internal/stop"
 	"github.com/optgen/optgen/specs"
 )
 
@@ -29,7 +30,7 @@ func newInit() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			src, ok := specs.Source(args[0])
 			if !ok {
-				return notInCatalogue(args[0])
+				return command.NotInCatalogue(args[0])
 			}
 			if path == "-" {
 				_, err := cmd.OutOrStdout().Write(src)

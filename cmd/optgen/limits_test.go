@@ -12,6 +12,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/optgen/optgen/cmd/internal/command"
 )
 
 // numbered joins n copies of a format, which may use the numbers i+1 as %[1]d and i as %[2]d.
@@ -101,7 +103,7 @@ func TestLimitsAreRefusedUnderAMemoryCap(t *testing.T) {
 			cmd := exec.CommandContext(t.Context(), "optgen", c.args...)
 			cmd.Stdin, cmd.Env = strings.NewReader(c.input), append(os.Environ(), "GOGC=100")
 			out, _ := cmd.CombinedOutput() // the status is checked below
-			if cmd.ProcessState.ExitCode() != exitBadInput || !bytes.Contains(out, []byte(c.want)) {
+			if cmd.ProcessState.ExitCode() != command.ExitBadInput || !bytes.Contains(out, []byte(c.want)) {
 				t.Errorf("got %v and %.300q, want a refusal with %q", cmd.ProcessState, out, c.want)
 			}
 			if peak := cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss; peak > capKB {

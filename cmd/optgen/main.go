@@ -3,65 +3,24 @@
 package main
 
 import (
-	"cmp"
-	"errors"
+	"context"
 	"fmt"
 	"io"
 	"os"
-	"strings"
-	"syscall"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/output"
-	"github.com/optgen/optgen/cmd/optgen/internal/report"
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/command"
+	"github.com/optgen/optgen/cmd/internal/output"
 )
-
-// The exit statuses besides 0.
-const (
-	exitFailed   = 1 // a fit did not converge, or generated files are stale
-	exitBadInput = 2
-)
-
-// statusError is an error whose exit status is not exitBadInput.
-type statusError struct {
-	status int
-	error
-}
 
 func main() {
-	ctx, stdout := stop.Watch(), output.NewStream(os.Stdout)
-	root := newRoot()
-	root.SetOut(stdout)
-	err := root.ExecuteContext(ctx)
-	if err == nil {
-		_ = stdout.Flush() // finish reports the error
-	}
-	if ctx.Err() != nil {
-		select {} // the stop has the last word: an error now is only its effect
-	}
-	os.Exit(finish(err, stdout.Err()))
-}
-
-// finish reports how a command ended, and returns its exit status. A failure to
-// write to standard output counts even if the command did not notice it.
-func finish(err, writeErr error) int {
-	if errors.Is(writeErr, syscall.EPIPE) {
-		return stop.Status(syscall.SIGPIPE) // the reader wants no more, as with head
-	}
-	if writeErr != nil {
-		err = fmt.Errorf("cannot write to standard output: %w", cmp.Or(errors.Unwrap(writeErr), writeErr))
-	}
-	if err == nil {
-		return 0
-	}
-	printLines(os.Stderr, err.Error())
-	if e, ok := errors.AsType[statusError](err); ok {
-		return e.status
-	}
-	return exitBadInput
+	command.Main(func(ctx context.Context, stdout io.Writer) error {
+		root := newRoot()
+		root.SetOut(stdout)
+		return root.ExecuteContext(ctx)
+	})
 }
 
 func newRoot() *cobra.Command {
@@ -83,7 +42,7 @@ func newRoot() *cobra.Command {
 }
 
 func usageError(cmd *cobra.Command, err error) error {
-	return fmt.Errorf("%[1]s: %[2]w\nusage: %[3]s\nRun '%[1]s --help' for the flags and examples", cmd.CommandPath(), err, cmd.UseLine())
+	return command.UsageError(cmd.CommandPath(), cmd.UseLine(), err)
 }
 
 // arguments accepts from least to most arguments. The first is called first in messages.
@@ -96,13 +55,6 @@ func arguments(first string, least, most int) cobra.PositionalArgs {
 			return usageError(cmd, fmt.Errorf("unexpected argument %q", args[most]))
 		}
 		return nil
-	}
-}
-
-// printLines prints a message that may quote the user's files, and so may hold control characters.
-func printLines(w io.Writer, message string) {
-	for line := range strings.SplitSeq(strings.TrimRight(message, "\n"), "\n") {
-		fmt.Fprintln(w, report.Printable(strings.ReplaceAll(line, "\t", "    ")))
 	}
 }
 

@@ -7,9 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
+	"github.com/optgen/optgen/cmd/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/chart"
 	"github.com/optgen/optgen/cmd/optgen/internal/fitted"
-	"github.com/optgen/optgen/cmd/optgen/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 )
@@ -197,7 +198,7 @@ func (o *outputs) commit(stderr io.Writer) error {
 			return fmt.Errorf("cannot draw the fit: %w", err)
 		}
 		for _, warning := range warnings {
-			printLines(stderr, "warning: "+o.plot+": "+warning)
+			command.PrintLines(stderr, "warning: "+o.plot+": "+warning)
 		}
 	}
 	for _, file := range o.files {

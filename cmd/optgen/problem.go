@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
@@ -92,7 +93,7 @@ func readInput(path string, stdin io.Reader, read func(name string, r io.Reader)
 	if path == "-" {
 		return read(displayName(path), stdin)
 	}
-	file, err := openFile(path)
+	file, err := command.OpenFile(path)
 	if err != nil {
 		return err
 	}

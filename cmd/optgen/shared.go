@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/runner"
 	"github.com/optgen/optgen/gen"
@@ -99,7 +100,7 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 	if whole.BadData != nil {
 		err := p.locate(whole.BadData, func(row int) int { return groups.original(groups.first(whole.Group) + row) })
 		if whole.Group >= 0 {
-			err = fmt.Errorf("%w (group %s)", err, report.Printable(names[whole.Group]))
+			err = fmt.Errorf("%w (group %s)", err, command.Printable(names[whole.Group]))
 		}
 		return err
 	}
@@ -115,7 +116,7 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 		err = r.WriteJSON(out)
 	case f.csv || strings.EqualFold(filepath.Ext(f.output), ".csv"):
 		for _, note := range about.Notes {
-			printLines(stderr, "warning: "+note)
+			command.PrintLines(stderr, "warning: "+note)
 		}
 		err = r.WriteCSV(out, p.tableOptions.GroupHeader())
 	default:
@@ -126,7 +127,7 @@ func (f *fitFlags) fitShared(p *problem, session *runner.Session, files *outputs
 		err = files.add(g, r.Groups[g])
 	}
 	if err == nil && whole.Status != rt.Converged {
-		return statusError{exitFailed, fmt.Errorf("the fit did not converge: %s", r.Whole.Message)}
+		return command.Failure{Err: fmt.Errorf("the fit did not converge: %s", r.Whole.Message)}
 	}
 	return err
 }

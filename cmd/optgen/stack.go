@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/npy"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/stack"
@@ -62,7 +63,7 @@ func (f *fitFlags) fitCurve(cmd *cobra.Command, p *arrayProblem) error {
 		return err
 	}
 	for _, source := range p.sources {
-		printLines(cmd.ErrOrStderr(), "note: "+source.String())
+		command.PrintLines(cmd.ErrOrStderr(), "note: "+source.String())
 	}
 	p.planSearch(f.effort != "")
 	p.locateRow = func(e *rt.DataError) error { return p.locateIn(0, e) }
@@ -126,7 +127,7 @@ func (f *fitFlags) fitStack(ctx context.Context, p *arrayProblem, mask *stack.Ma
 		return err
 	}
 	if failed := results.Failed(); failed > 0 {
-		return statusError{exitFailed, fmt.Errorf("%d of %s failed", failed, report.Count(fitted, "fit"))}
+		return command.Failure{Err: fmt.Errorf("%d of %s failed", failed, report.Count(fitted, "fit"))}
 	}
 	return nil
 }

@@ -7,8 +7,9 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/optgen/optgen/cmd/internal/command"
+	"github.com/optgen/optgen/cmd/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/chart"
-	"github.com/optgen/optgen/cmd/optgen/internal/output"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/stack"
 )
@@ -101,7 +102,7 @@ func (o *stackOutputs) commit(s *report.Stack, asJSON bool, stderr io.Writer) er
 		for _, warning := range warnings {
 			if !slices.Contains(told, warning) {
 				told = append(told, warning)
-				printLines(stderr, "warning: "+p.path+": "+warning)
+				command.PrintLines(stderr, "warning: "+p.path+": "+warning)
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/report"
 	"github.com/optgen/optgen/cmd/optgen/internal/suggest"
 	"github.com/optgen/optgen/cmd/optgen/internal/table"
@@ -67,18 +68,18 @@ func (f *suggestFlags) run(cmd *cobra.Command, args []string) error {
 	}
 	for _, warning := range append(pair.Notes, curve.Warning()) {
 		if warning != "" {
-			printLines(cmd.ErrOrStderr(), "Warning: "+warning+".")
+			command.PrintLines(cmd.ErrOrStderr(), "Warning: "+warning+".")
 		}
 	}
 	if f.output == "-" {
 		f.output = ""
 	}
-	command := f.fitCommand(cmd, args[0], pair.Column)
-	spec := preamble(pair, command) + curve.Spec(pair.Names[0], pair.Names[1])
+	line := f.fitCommand(cmd, args[0], pair.Column)
+	spec := preamble(pair, line) + curve.Spec(pair.Names[0], pair.Names[1])
 	if f.output == "" {
 		_, err = io.WriteString(cmd.OutOrStdout(), spec)
 	} else if err = writeNewFile(f.output, []byte(spec)); err == nil {
-		printLines(cmd.OutOrStdout(), fmt.Sprintf("Wrote %s, a %s. To fit it:\n  %s", f.output, curve, command))
+		command.PrintLines(cmd.OutOrStdout(), fmt.Sprintf("Wrote %s, a %s. To fit it:\n  %s", f.output, curve, line))
 	}
 	return err
 }

@@ -8,7 +8,7 @@ import (
 	"example.com/hotpath/spot"
 )
 
-//go:generate go tool optgen generate spot.yaml
+//go:generate go tool optgen-generate spot.yaml
 
 // Side is a frame's width and height in pixels.
 const Side = 11

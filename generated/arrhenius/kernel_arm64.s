@@ -5,141 +5,63 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 0(R3), F4
-	WORD $0x6e60fc80 // fdiv v0.2d, v4.2d, v0.2d
-	WORD $0x6e61fc81 // fdiv v1.2d, v4.2d, v1.2d
-	WORD $0x6e62fc82 // fdiv v2.2d, v4.2d, v2.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F1
-	FMOVQ 32(R11), F2
-	FMOVQ 48(R11), F3
+	WORD $0x6e60fc80; WORD $0x6e61fc81; WORD $0x6e62fc82; WORD $0x6e63fc83 // fdiv v0.2d, v4.2d, v0.2d; fdiv v1.2d, v4.2d, v1.2d; fdiv v2.2d, v4.2d, v2.2d; fdiv v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F3, 48(R9)
+	FMOVQ 0(R11), F0; FMOVQ 16(R11), F1; FMOVQ 32(R11), F2; FMOVQ 48(R11), F3
 	VMOVI $0, V5.B16
-	WORD $0x6ee5e406 // fcmgt v6.2d, v0.2d, v5.2d
-	WORD $0x6ee5e427 // fcmgt v7.2d, v1.2d, v5.2d
-	WORD $0x6ee5e448 // fcmgt v8.2d, v2.2d, v5.2d
-	WORD $0x6ee5e469 // fcmgt v9.2d, v3.2d, v5.2d
+	WORD $0x6ee5e406; WORD $0x6ee5e427; WORD $0x6ee5e448; WORD $0x6ee5e469 // fcmgt v6.2d, v0.2d, v5.2d; fcmgt v7.2d, v1.2d, v5.2d; fcmgt v8.2d, v2.2d, v5.2d; fcmgt v9.2d, v3.2d, v5.2d
 	FMOVQ 16(R3), F10
-	WORD $0x6ee0e54b // fcmgt v11.2d, v10.2d, v0.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6ee2e54d // fcmgt v13.2d, v10.2d, v2.2d
-	WORD $0x6ee3e54a // fcmgt v10.2d, v10.2d, v3.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6ee0e54b; WORD $0x6ee1e54c; WORD $0x6ee2e54d; WORD $0x6ee3e54a // fcmgt v11.2d, v10.2d, v0.2d; fcmgt v12.2d, v10.2d, v1.2d; fcmgt v13.2d, v10.2d, v2.2d; fcmgt v10.2d, v10.2d, v3.2d
+	WORD $0x4e2b1cc6; WORD $0x4e2c1ce7; WORD $0x4e2d1d08; WORD $0x4e2a1d29 // and v6.16b, v6.16b, v11.16b; and v7.16b, v7.16b, v12.16b; and v8.16b, v8.16b, v13.16b; and v9.16b, v9.16b, v10.16b
 	FMOVQ 32(R3), F10
-	WORD $0x6ee0e54b // fcmgt v11.2d, v10.2d, v0.2d
-	WORD $0x6ee1e54c // fcmgt v12.2d, v10.2d, v1.2d
-	WORD $0x6ee2e54d // fcmgt v13.2d, v10.2d, v2.2d
-	WORD $0x6ee3e54a // fcmgt v10.2d, v10.2d, v3.2d
+	WORD $0x6ee0e54b; WORD $0x6ee1e54c; WORD $0x6ee2e54d; WORD $0x6ee3e54a // fcmgt v11.2d, v10.2d, v0.2d; fcmgt v12.2d, v10.2d, v1.2d; fcmgt v13.2d, v10.2d, v2.2d; fcmgt v10.2d, v10.2d, v3.2d
 	FMOVQ 48(R3), F14
-	WORD $0x6e6edc0f // fmul v15.2d, v0.2d, v14.2d
-	WORD $0x6e6edc30 // fmul v16.2d, v1.2d, v14.2d
-	WORD $0x6e6edc51 // fmul v17.2d, v2.2d, v14.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	WORD $0x6eeb1c0f // bif v15.16b, v0.16b, v11.16b
-	WORD $0x6eec1c30 // bif v16.16b, v1.16b, v12.16b
-	WORD $0x6eed1c51 // bif v17.16b, v2.16b, v13.16b
-	WORD $0x6eea1c6e // bif v14.16b, v3.16b, v10.16b
+	WORD $0x6e6edc0f; WORD $0x6e6edc30; WORD $0x6e6edc51; WORD $0x6e6edc6e // fmul v15.2d, v0.2d, v14.2d; fmul v16.2d, v1.2d, v14.2d; fmul v17.2d, v2.2d, v14.2d; fmul v14.2d, v3.2d, v14.2d
+	WORD $0x6eeb1c0f; WORD $0x6eec1c30; WORD $0x6eed1c51; WORD $0x6eea1c6e // bif v15.16b, v0.16b, v11.16b; bif v16.16b, v1.16b, v12.16b; bif v17.16b, v2.16b, v13.16b; bif v14.16b, v3.16b, v10.16b
 	FMOVQ 64(R3), F18
-	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
-	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
-	WORD $0x4ef285ce // add v14.2d, v14.2d, v18.2d
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V17.D2, V20.D2
-	VUSHR $52, V14.D2, V21.D2
+	WORD $0x4ef285ef; WORD $0x4ef28610; WORD $0x4ef28631; WORD $0x4ef285ce // add v15.2d, v15.2d, v18.2d; add v16.2d, v16.2d, v18.2d; add v17.2d, v17.2d, v18.2d; add v14.2d, v14.2d, v18.2d
+	VUSHR $52, V15.D2, V18.D2; VUSHR $52, V16.D2, V19.D2; VUSHR $52, V17.D2, V20.D2; VUSHR $52, V14.D2, V21.D2
 	FMOVQ 80(R3), F22
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4eb61e52; WORD $0x4eb61e73; WORD $0x4eb61e94; WORD $0x4eb61eb5 // orr v18.16b, v18.16b, v22.16b; orr v19.16b, v19.16b, v22.16b; orr v20.16b, v20.16b, v22.16b; orr v21.16b, v21.16b, v22.16b
 	FMOVQ 96(R3), F22
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
+	WORD $0x4e361d6b; WORD $0x4e361d8c; WORD $0x4e361dad; WORD $0x4e361d4a // and v11.16b, v11.16b, v22.16b; and v12.16b, v12.16b, v22.16b; and v13.16b, v13.16b, v22.16b; and v10.16b, v10.16b, v22.16b
 	FMOVQ 112(R3), F22
-	WORD $0x4e76d56b // fadd v11.2d, v11.2d, v22.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e76d5ad // fadd v13.2d, v13.2d, v22.2d
-	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4eedd68d // fsub v13.2d, v20.2d, v13.2d
-	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
+	WORD $0x4e76d56b; WORD $0x4e76d58c; WORD $0x4e76d5ad; WORD $0x4e76d54a // fadd v11.2d, v11.2d, v22.2d; fadd v12.2d, v12.2d, v22.2d; fadd v13.2d, v13.2d, v22.2d; fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4eebd64b; WORD $0x4eecd66c; WORD $0x4eedd68d; WORD $0x4eead6aa // fsub v11.2d, v18.2d, v11.2d; fsub v12.2d, v19.2d, v12.2d; fsub v13.2d, v20.2d, v13.2d; fsub v10.2d, v21.2d, v10.2d
 	FMOVQ 128(R3), F18
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e321def; WORD $0x4e321e10; WORD $0x4e321e31; WORD $0x4e321dce // and v15.16b, v15.16b, v18.16b; and v16.16b, v16.16b, v18.16b; and v17.16b, v17.16b, v18.16b; and v14.16b, v14.16b, v18.16b
 	FMOVQ 144(R3), F18
-	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
-	WORD $0x4ef28631 // add v17.2d, v17.2d, v18.2d
-	WORD $0x4ef285ce // add v14.2d, v14.2d, v18.2d
-	WORD $0x4ee4d5f2 // fsub v18.2d, v15.2d, v4.2d
-	WORD $0x4ee4d613 // fsub v19.2d, v16.2d, v4.2d
-	WORD $0x4ee4d634 // fsub v20.2d, v17.2d, v4.2d
-	WORD $0x4ee4d5d5 // fsub v21.2d, v14.2d, v4.2d
-	WORD $0x4e64d5ef // fadd v15.2d, v15.2d, v4.2d
-	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
-	WORD $0x4e64d631 // fadd v17.2d, v17.2d, v4.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	WORD $0x6e6ffe4e // fdiv v14.2d, v18.2d, v15.2d
-	WORD $0x6e70fe6f // fdiv v15.2d, v19.2d, v16.2d
-	WORD $0x6e71fe90 // fdiv v16.2d, v20.2d, v17.2d
-	WORD $0x6e64fea4 // fdiv v4.2d, v21.2d, v4.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e64dc98 // fmul v24.2d, v4.2d, v4.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	WORD $0x4ef285ef; WORD $0x4ef28610; WORD $0x4ef28631; WORD $0x4ef285ce // add v15.2d, v15.2d, v18.2d; add v16.2d, v16.2d, v18.2d; add v17.2d, v17.2d, v18.2d; add v14.2d, v14.2d, v18.2d
+	WORD $0x4ee4d5f2; WORD $0x4ee4d613; WORD $0x4ee4d634; WORD $0x4ee4d5d5 // fsub v18.2d, v15.2d, v4.2d; fsub v19.2d, v16.2d, v4.2d; fsub v20.2d, v17.2d, v4.2d; fsub v21.2d, v14.2d, v4.2d
+	WORD $0x4e64d5ef; WORD $0x4e64d610; WORD $0x4e64d631; WORD $0x4e64d5c4 // fadd v15.2d, v15.2d, v4.2d; fadd v16.2d, v16.2d, v4.2d; fadd v17.2d, v17.2d, v4.2d; fadd v4.2d, v14.2d, v4.2d
+	WORD $0x6e6ffe4e; WORD $0x6e70fe6f; WORD $0x6e71fe90; WORD $0x6e64fea4 // fdiv v14.2d, v18.2d, v15.2d; fdiv v15.2d, v19.2d, v16.2d; fdiv v16.2d, v20.2d, v17.2d; fdiv v4.2d, v21.2d, v4.2d
+	WORD $0x6e6eddd1; WORD $0x6e6fddf6; WORD $0x6e70de17; WORD $0x6e64dc98 // fmul v17.2d, v14.2d, v14.2d; fmul v22.2d, v15.2d, v15.2d; fmul v23.2d, v16.2d, v16.2d; fmul v24.2d, v4.2d, v4.2d
+	WORD $0x6e71de39; WORD $0x6e76deda; WORD $0x6e77defb; WORD $0x6e78df1c // fmul v25.2d, v17.2d, v17.2d; fmul v26.2d, v22.2d, v22.2d; fmul v27.2d, v23.2d, v23.2d; fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29; FMOVQ 176(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 176(R3), F31
 	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
 	FMOVQ 176(R3), F5
 	WORD $0x4e7bcfa5 // fmla v5.2d, v29.2d, v27.2d
-	FMOVQ F9, 0(R2)
-	FMOVQ 176(R3), F9
+	FMOVQ F9, 0(R2); FMOVQ 176(R3), F9
 	WORD $0x4e7ccfa9 // fmla v9.2d, v29.2d, v28.2d
 	FMOVQ 192(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
@@ -149,18 +71,13 @@ rows0NEON:
 	WORD $0x4e7bccbf // fmla v31.2d, v5.2d, v27.2d
 	FMOVQ 192(R3), F5
 	WORD $0x4e7ccd25 // fmla v5.2d, v9.2d, v28.2d
-	FMOVQ 208(R3), F9
-	FMOVQ F8, 16(R2)
-	FMOVQ 224(R3), F8
+	FMOVQ 208(R3), F9; FMOVQ F8, 16(R2); FMOVQ 224(R3), F8
 	WORD $0x4e79cd28 // fmla v8.2d, v9.2d, v25.2d
-	FMOVQ F7, 32(R2)
-	FMOVQ 224(R3), F7
+	FMOVQ F7, 32(R2); FMOVQ 224(R3), F7
 	WORD $0x4e7acd27 // fmla v7.2d, v9.2d, v26.2d
-	FMOVQ F6, 48(R2)
-	FMOVQ 224(R3), F6
+	FMOVQ F6, 48(R2); FMOVQ 224(R3), F6
 	WORD $0x4e7bcd26 // fmla v6.2d, v9.2d, v27.2d
-	FMOVQ F3, 64(R2)
-	FMOVQ 224(R3), F3
+	FMOVQ F3, 64(R2); FMOVQ 224(R3), F3
 	WORD $0x4e7ccd23 // fmla v3.2d, v9.2d, v28.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e79cd09 // fmla v9.2d, v8.2d, v25.2d
@@ -177,10 +94,7 @@ rows0NEON:
 	FMOVQ 256(R3), F8
 	WORD $0x4e7bcce8 // fmla v8.2d, v7.2d, v27.2d
 	FMOVQ 256(R3), F7
-	WORD $0x4e7cccc7 // fmla v7.2d, v6.2d, v28.2d
-	WORD $0x4e71cfa3 // fmla v3.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc9 // fmla v9.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe8 // fmla v8.2d, v31.2d, v23.2d
+	WORD $0x4e7cccc7; WORD $0x4e71cfa3; WORD $0x4e76cfc9; WORD $0x4e77cfe8 // fmla v7.2d, v6.2d, v28.2d; fmla v3.2d, v29.2d, v17.2d; fmla v9.2d, v30.2d, v22.2d; fmla v8.2d, v31.2d, v23.2d
 	WORD $0x4e78cca7 // fmla v7.2d, v5.2d, v24.2d
 	VMOV V18.B16, V5.B16
 	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
@@ -191,38 +105,18 @@ rows0NEON:
 	VMOV V21.B16, V8.B16
 	WORD $0x4ef8cce8 // fmls v8.2d, v7.2d, v24.2d
 	FMOVQ 272(R3), F7
-	WORD $0x4e67cd72 // fmla v18.2d, v11.2d, v7.2d
-	WORD $0x4e67cd93 // fmla v19.2d, v12.2d, v7.2d
-	WORD $0x4e67cdb4 // fmla v20.2d, v13.2d, v7.2d
-	WORD $0x4e67cd55 // fmla v21.2d, v10.2d, v7.2d
-	WORD $0x4ee5cdd2 // fmls v18.2d, v14.2d, v5.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee6ce14 // fmls v20.2d, v16.2d, v6.2d
-	WORD $0x4ee8cc95 // fmls v21.2d, v4.2d, v8.2d
+	WORD $0x4e67cd72; WORD $0x4e67cd93; WORD $0x4e67cdb4; WORD $0x4e67cd55 // fmla v18.2d, v11.2d, v7.2d; fmla v19.2d, v12.2d, v7.2d; fmla v20.2d, v13.2d, v7.2d; fmla v21.2d, v10.2d, v7.2d
+	WORD $0x4ee5cdd2; WORD $0x4ee3cdf3; WORD $0x4ee6ce14; WORD $0x4ee8cc95 // fmls v18.2d, v14.2d, v5.2d; fmls v19.2d, v15.2d, v3.2d; fmls v20.2d, v16.2d, v6.2d; fmls v21.2d, v4.2d, v8.2d
 	FMOVQ 288(R3), F3
-	WORD $0x4e63cd72 // fmla v18.2d, v11.2d, v3.2d
-	WORD $0x4e63cd93 // fmla v19.2d, v12.2d, v3.2d
-	WORD $0x4e63cdb4 // fmla v20.2d, v13.2d, v3.2d
-	WORD $0x4e63cd55 // fmla v21.2d, v10.2d, v3.2d
+	WORD $0x4e63cd72; WORD $0x4e63cd93; WORD $0x4e63cdb4; WORD $0x4e63cd55 // fmla v18.2d, v11.2d, v3.2d; fmla v19.2d, v12.2d, v3.2d; fmla v20.2d, v13.2d, v3.2d; fmla v21.2d, v10.2d, v3.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
-	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
+	WORD $0x4e63e404; WORD $0x4e63e425; WORD $0x4e63e446 // fcmeq v4.2d, v0.2d, v3.2d; fcmeq v5.2d, v1.2d, v3.2d; fcmeq v6.2d, v2.2d, v3.2d
 	FMOVQ 64(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
-	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6ee0e469; WORD $0x6ee1e46a; WORD $0x6ee2e46b; WORD $0x6ee7e463 // fcmgt v9.2d, v3.2d, v0.2d; fcmgt v10.2d, v3.2d, v1.2d; fcmgt v11.2d, v3.2d, v2.2d; fcmgt v3.2d, v3.2d, v7.2d
+	WORD $0x4ea01d20; WORD $0x4ea11d41; WORD $0x4ea21d62; WORD $0x4ea71c63 // orr v0.16b, v9.16b, v0.16b; orr v1.16b, v10.16b, v1.16b; orr v2.16b, v11.16b, v2.16b; orr v3.16b, v3.16b, v7.16b
 	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x6ea41ce0; WORD $0x6ea51ce1; WORD $0x6ea61ce2; WORD $0x6ea81ce3 // bit v0.16b, v7.16b, v4.16b; bit v1.16b, v7.16b, v5.16b; bit v2.16b, v7.16b, v6.16b; bit v3.16b, v7.16b, v8.16b
 	FMOVQ 48(R2), F4
 	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
 	FMOVQ 32(R2), F4
@@ -231,20 +125,13 @@ rows0NEON:
 	WORD $0x6ea41e82 // bit v2.16b, v20.16b, v4.16b
 	FMOVQ 0(R2), F4
 	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ F0, 4096(R9)
-	FMOVQ F1, 4112(R9)
-	FMOVQ F2, 4128(R9)
-	FMOVQ F3, 4144(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
+	FMOVQ F0, 4096(R9); FMOVQ F1, 4112(R9); FMOVQ F2, 4128(R9); FMOVQ F3, 4144(R9)
+	ADD $64, R10; ADD $64, R9; ADD $64, R11
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -292,21 +179,17 @@ rows0NEONRest:
 	WORD $0x4ee2d4a6 // fsub v6.2d, v5.2d, v2.2d
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
+	WORD $0x6e62dc45; WORD $0x6e65dca7 // fmul v5.2d, v2.2d, v2.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	FMOVQ 272(R3), F5
@@ -318,15 +201,11 @@ rows0NEONRest:
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 304(R3), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6ea21c20; WORD $0x6ea31cc0 // bit v0.16b, v1.16b, v2.16b; bit v0.16b, v6.16b, v3.16b
 	FMOVQ F0, 4096(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
@@ -337,18 +216,15 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -362,7 +238,6 @@ sumsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
 sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
@@ -371,23 +246,15 @@ sumsNEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
 	VMOVI $0, V27.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -395,11 +262,9 @@ TEXT ·pass(SB), 0, $128-48
 	WORD $0x6e60dc3a // fmul v26.2d, v1.2d, v0.2d
 	ADD $0, R0, R5
 	VLD1R (R5), [V25.D2]
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	VMOV V25.B16, V1.B16
@@ -414,11 +279,9 @@ sumsNEON:
 	ADD $16, R9
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -436,7 +299,6 @@ sumsNEONRest:
 	WORD $0x4e62cc1d // fmla v29.2d, v0.2d, v2.2d
 	WORD $0x4e7cd41c // fadd v28.2d, v0.2d, v28.2d
 	WORD $0x4e60cc1b // fmla v27.2d, v0.2d, v0.2d
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -459,53 +321,38 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1920(R0)
-	FMOVD F0, 2112(R0)
+	FMOVD F0, 1920(R0); FMOVD F0, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 320(R3), F5
-	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 1920(R0), F8
-	FMOVQ 0(R0), F9
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
+	FMOVQ 2048(R0), F3; FMOVQ 64(R0), F4; FMOVQ 320(R3), F5
+	WORD $0x6e64dca6; WORD $0x6e66dc67 // fmul v6.2d, v5.2d, v4.2d; fmul v7.2d, v3.2d, v6.2d
+	FMOVQ 1920(R0), F8; FMOVQ 0(R0), F9
+	WORD $0x6e69dd0a; WORD $0x6e69dd4a // fmul v10.2d, v8.2d, v9.2d; fmul v10.2d, v10.2d, v9.2d
 	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	FMOVQ 1728(R0), F6
-	FMOVQ 2176(R0), F7
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
+	FMOVQ 1728(R0), F6; FMOVQ 2176(R0), F7
+	WORD $0x4e67d4c6; WORD $0x4e66d547 // fadd v6.2d, v6.2d, v7.2d; fadd v7.2d, v10.2d, v6.2d
 	FMOVQ 336(R3), F11
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	FMOVQ 2112(R0), F12
-	FMOVQ 352(R3), F13
+	FMOVQ 2112(R0), F12; FMOVQ 352(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e2c1d6b; WORD $0x4e2b1c4b // and v11.16b, v11.16b, v12.16b; and v11.16b, v2.16b, v11.16b
 	FMOVQ 1344(R0), F12
 	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
 	FMOVQ 368(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 1984(R0), F16
-	FMOVQ 0(R3), F17
+	FMOVQ 1984(R0), F16; FMOVQ 0(R3), F17
 	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x6e6dde12 // fmul v18.2d, v16.2d, v13.2d
-	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
+	WORD $0x6e6dde12; WORD $0x6e68de53 // fmul v18.2d, v16.2d, v13.2d; fmul v19.2d, v18.2d, v8.2d
 	VMOV V3.B16, V20.B16
 	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
 	FMOVQ 384(R3), F19
@@ -514,45 +361,38 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e73d474 // fadd v20.2d, v3.2d, v19.2d
 	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
 	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
-	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	FMOVQ 1792(R0), F15
-	FMOVQ 1856(R0), F16
+	WORD $0x4e2e1def; WORD $0x4e2f1d6b // and v15.16b, v15.16b, v14.16b; and v11.16b, v11.16b, v15.16b
+	FMOVQ 1792(R0), F15; FMOVQ 1856(R0), F16
 	VMOV V16.B16, V21.B16
 	WORD $0x4eefce55 // fmls v21.2d, v18.2d, v15.2d
 	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x6e6dddf4 // fmul v20.2d, v15.2d, v13.2d
+	WORD $0x6e6edeae; WORD $0x6e6ddded; WORD $0x6e6dddf4 // fmul v14.2d, v21.2d, v14.2d; fmul v13.2d, v15.2d, v13.2d; fmul v20.2d, v15.2d, v13.2d
 	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
 	WORD $0x4ef4d4d5 // fsub v21.2d, v6.2d, v20.2d
 	FMOVQ 400(R3), F22
 	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	FMOVQ 384(R0), F23
-	FMOVQ 576(R0), F24
-	FMOVQ 416(R3), F25
+	FMOVQ 416(R3), F23
+	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	FMOVQ 384(R0), F23; FMOVQ 576(R0), F24; FMOVQ 432(R3), F25
 	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
 	WORD $0x6ef8e73a // fcmgt v26.2d, v25.2d, v24.2d
 	WORD $0x6eba1f19 // bit v25.16b, v24.16b, v26.16b
-	FMOVQ 432(R3), F26
-	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
 	FMOVQ 448(R3), F26
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
 	FMOVQ 464(R3), F26
+	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
+	FMOVQ 480(R3), F26
 	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
 	WORD $0x6e75e739 // fcmge v25.2d, v25.2d, v21.2d
 	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
 	FMOVQ 128(R0), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	FMOVQ 480(R3), F26
-	WORD $0x4e6acf59 // fmla v25.2d, v26.2d, v10.2d
-	WORD $0x6e76e72a // fcmge v10.2d, v25.2d, v22.2d
+	WORD $0x4e75cf2a // fmla v10.2d, v25.2d, v21.2d
+	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
 	FMOVQ 496(R3), F25
 	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	WORD $0x4e61e4c6 // fcmeq v6.2d, v6.2d, v1.2d
-	WORD $0x4e61e5ef // fcmeq v15.2d, v15.2d, v1.2d
+	WORD $0x4e61e4c6; WORD $0x4e61e5ef // fcmeq v6.2d, v6.2d, v1.2d; fcmeq v15.2d, v15.2d, v1.2d
 	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	WORD $0x4e61e60f // fcmeq v15.2d, v16.2d, v1.2d
 	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
@@ -568,18 +408,14 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 576(R0)
 	WORD $0x4ef6d6a0 // fsub v0.2d, v21.2d, v22.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	WORD $0x6ea61c15 // bit v21.16b, v0.16b, v6.16b
-	WORD $0x6eab1eb7 // bit v23.16b, v21.16b, v11.16b
+	WORD $0x6ea61c15; WORD $0x6eab1eb7 // bit v21.16b, v0.16b, v6.16b; bit v23.16b, v21.16b, v11.16b
 	FMOVQ F23, 384(R0)
 	WORD $0x4eeece4d // fmls v13.2d, v18.2d, v14.2d
 	WORD $0x4eedd520 // fsub v0.2d, v9.2d, v13.2d
 	FMOVQ 544(R3), F2
 	VMOV V4.B16, V7.B16
 	WORD $0x4e6ecc47 // fmla v7.2d, v2.2d, v14.2d
-	WORD $0x6e67dca2 // fmul v2.2d, v5.2d, v7.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e60dd05 // fmul v5.2d, v8.2d, v0.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD $0x6e67dca2; WORD $0x6e62dc63; WORD $0x6e60dd05; WORD $0x6e60dca5 // fmul v2.2d, v5.2d, v7.2d; fmul v3.2d, v3.2d, v2.2d; fmul v5.2d, v8.2d, v0.2d; fmul v5.2d, v5.2d, v0.2d
 	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
 	FMOVQ 560(R3), F2
 	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
@@ -598,8 +434,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1152(R0), F2
 	WORD $0x6eab1c22 // bit v2.16b, v1.16b, v11.16b
 	FMOVQ F2, 1152(R0)
-	WORD $0x4e311cc1 // and v1.16b, v6.16b, v17.16b
-	WORD $0x4e311d62 // and v2.16b, v11.16b, v17.16b
+	WORD $0x4e311cc1; WORD $0x4e311d62 // and v1.16b, v6.16b, v17.16b; and v2.16b, v11.16b, v17.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6ea11c09 // bit v9.16b, v0.16b, v1.16b
 	FMOVQ F9, 0(R0)
@@ -608,174 +443,20 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2048, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 320(R3), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x4e63cc87 // fmla v7.2d, v4.2d, v3.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2176, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4e4 // fadd v4.2d, v7.2d, v3.2d
-	FMOVQ 336(R3), F8
-	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 352(R3), F10
-	WORD $0x6e6ae529 // fcmge v9.2d, v9.2d, v10.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d4aa // fadd v10.2d, v5.2d, v9.2d
-	FMOVQ 368(R3), F11
-	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 0(R3), F14
-	WORD $0x6e6afdca // fdiv v10.2d, v14.2d, v10.2d
-	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
-	WORD $0x6e6addaf // fmul v15.2d, v13.2d, v10.2d
-	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
-	VMOV V0.B16, V17.B16
-	WORD $0x4e70cdf1 // fmla v17.2d, v15.2d, v16.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
-	ADD $1408, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d411 // fadd v17.2d, v0.2d, v16.2d
-	WORD $0x4eefcdb1 // fmls v17.2d, v13.2d, v15.2d
-	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
-	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V13.D2]
-	VMOV V13.B16, V18.B16
-	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
-	WORD $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e6add8e // fmul v14.2d, v12.2d, v10.2d
-	WORD $0x4e6bce4e // fmla v14.2d, v18.2d, v11.2d
-	WORD $0x4eeed471 // fsub v17.2d, v3.2d, v14.2d
-	FMOVQ 400(R3), F18
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 416(R3), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
-	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
-	FMOVQ 432(R3), F22
-	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	FMOVQ 448(R3), F22
-	WORD $0x4e73ced5 // fmla v21.2d, v22.2d, v19.2d
-	FMOVQ 464(R3), F22
-	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
-	WORD $0x6e71e6b5 // fcmge v21.2d, v21.2d, v17.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	FMOVQ 480(R3), F22
-	WORD $0x4e67ced5 // fmla v21.2d, v22.2d, v7.2d
-	WORD $0x6e72e6a7 // fcmge v7.2d, v21.2d, v18.2d
-	FMOVQ 496(R3), F21
-	WORD $0x6ef5e484 // fcmgt v4.2d, v4.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x4e75e463 // fcmeq v3.2d, v3.2d, v21.2d
-	WORD $0x4e75e58c // fcmeq v12.2d, v12.2d, v21.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e75e5ac // fcmeq v12.2d, v13.2d, v21.2d
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
-	FMOVQ 528(R3), F7
-	WORD $0x6ee81ce4 // bif v4.16b, v7.16b, v8.16b
-	FMOVD F4, 320(R0)
-	WORD $0x4e681e84 // bic v4.16b, v20.16b, v8.16b
-	FMOVD F4, 576(R0)
-	WORD $0x4ef2d624 // fsub v4.2d, v17.2d, v18.2d
-	WORD $0x4e75f484 // fmax v4.2d, v4.2d, v21.2d
-	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
-	WORD $0x6ea81e33 // bit v19.16b, v17.16b, v8.16b
-	FMOVD F19, 384(R0)
-	WORD $0x4eebcdea // fmls v10.2d, v15.2d, v11.2d
-	WORD $0x4eead4c4 // fsub v4.2d, v6.2d, v10.2d
-	FMOVQ 544(R3), F7
-	VMOV V1.B16, V10.B16
-	WORD $0x4e6bccea // fmla v10.2d, v7.2d, v11.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
-	FMOVQ 560(R3), F0
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4e75e522 // fcmeq v2.2d, v9.2d, v21.2d
-	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	WORD $0x4e621c82 // bic v2.16b, v4.16b, v2.16b
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
-	FMOVD F5, 1088(R0)
-	WORD $0x4e75e602 // fcmeq v2.2d, v16.2d, v21.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e601d40 // bic v0.16b, v10.16b, v0.16b
-	WORD $0x6ea31d40 // bit v0.16b, v10.16b, v3.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVD F2, 1152(R0)
-	FMOVD F6, 1472(R0)
-	FMOVD F1, 1536(R0)
-	FMOVD F4, 0(R0)
-	FMOVD F10, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1984(R0), F0
-	FMOVQ 1344(R0), F1
+	FMOVQ 1984(R0), F0; FMOVQ 1344(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1920(R0), F3
-	FMOVQ 0(R3), F4
+	FMOVQ 1920(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
@@ -797,10 +478,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 592(R3), F6
 	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
 	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
-	FMOVQ F3, 256(R0)
-	FMOVQ 384(R0), F3
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	FMOVQ F3, 256(R0); FMOVQ 384(R0), F3
+	WORD $0x4e241c26; WORD $0x4e241c44 // and v6.16b, v1.16b, v4.16b; and v4.16b, v2.16b, v4.16b
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	FMOVQ 2112(R0), F6
 	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
@@ -808,8 +487,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 608(R3), F6
 	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
 	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	WORD $0x6ee1f8a4 // fsqrt v4.2d, v5.2d
+	WORD $0x6ee1f863; WORD $0x6ee1f8a4 // fsqrt v3.2d, v3.2d; fsqrt v4.2d, v5.2d
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
 	FMOVQ F4, 1600(R0)
@@ -822,501 +500,188 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $416-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 176(R3), F14; FMOVQ 160(R3), F15; FMOVQ 144(R3), F16; FMOVQ 128(R3), F17
+	FMOVQ 112(R3), F18; FMOVQ 96(R3), F19; FMOVQ 80(R3), F20; FMOVQ 64(R3), F21
+	FMOVQ 48(R3), F22; FMOVQ 32(R3), F23; FMOVQ 16(R3), F24; FMOVQ 448(R3), F27
+	FMOVQ 544(R3), F28
+	VMOVI $0, V29.B16
+	FMOVQ 0(R3), F30; FMOVQ 576(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V25.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 16(R2)
-	FMOVQ 576(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 32(R2)
-	WORD $0x4e221c20 // and v0.16b, v1.16b, v2.16b
-	FMOVQ F0, 48(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	VMOV V1.B16, V26.B16
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 0(R2)
+	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
+	FMOVQ F0, 16(R2)
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R3), F0
-	FMOVQ F0, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F0, 48(R9)
-	FMOVQ 0(R10), F1
-	FMOVQ 16(R10), F2
-	FMOVQ 32(R10), F3
-	FMOVQ 48(R10), F4
-	FMOVQ 544(R3), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6e61fc05 // fdiv v5.2d, v0.2d, v1.2d
-	WORD $0x6e62fc06 // fdiv v6.2d, v0.2d, v2.2d
-	WORD $0x6e63fc07 // fdiv v7.2d, v0.2d, v3.2d
-	WORD $0x6e64fc08 // fdiv v8.2d, v0.2d, v4.2d
-	FMOVQ 432(R3), F9
-	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
-	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
-	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
-	WORD $0x6e291d09 // eor v9.16b, v8.16b, v9.16b
-	FMOVQ F10, 256(R9)
-	FMOVQ F11, 272(R9)
-	FMOVQ F12, 288(R9)
-	FMOVQ F9, 304(R9)
-	FMOVQ 16(R2), F9
-	WORD $0x6e61fd2a // fdiv v10.2d, v9.2d, v1.2d
-	WORD $0x6e62fd2b // fdiv v11.2d, v9.2d, v2.2d
-	WORD $0x6e63fd2c // fdiv v12.2d, v9.2d, v3.2d
-	WORD $0x6e64fd29 // fdiv v9.2d, v9.2d, v4.2d
-	FMOVQ 0(R2), F13
-	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
-	WORD $0x4eebd5af // fsub v15.2d, v13.2d, v11.2d
-	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
-	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
-	FMOVQ 0(R11), F17
-	FMOVQ 16(R11), F18
-	FMOVQ 32(R11), F19
-	FMOVQ 48(R11), F20
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e636 // fcmgt v22.2d, v17.2d, v21.2d
-	WORD $0x6ef5e657 // fcmgt v23.2d, v18.2d, v21.2d
-	WORD $0x6ef5e678 // fcmgt v24.2d, v19.2d, v21.2d
-	WORD $0x6ef5e699 // fcmgt v25.2d, v20.2d, v21.2d
-	FMOVQ 16(R3), F26
-	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
-	WORD $0x6ef2e75c // fcmgt v28.2d, v26.2d, v18.2d
-	WORD $0x6ef3e75d // fcmgt v29.2d, v26.2d, v19.2d
-	WORD $0x6ef4e75a // fcmgt v26.2d, v26.2d, v20.2d
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	FMOVQ 32(R3), F26
-	WORD $0x6ef1e75b // fcmgt v27.2d, v26.2d, v17.2d
-	WORD $0x6ef2e75c // fcmgt v28.2d, v26.2d, v18.2d
-	WORD $0x6ef3e75d // fcmgt v29.2d, v26.2d, v19.2d
-	WORD $0x6ef4e75a // fcmgt v26.2d, v26.2d, v20.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6e7ede3f // fmul v31.2d, v17.2d, v30.2d
-	WORD $0x6e7ede55 // fmul v21.2d, v18.2d, v30.2d
-	WORD $0x6e7ede60 // fmul v0.2d, v19.2d, v30.2d
-	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
-	WORD $0x6efb1e3f // bif v31.16b, v17.16b, v27.16b
-	WORD $0x6efc1e55 // bif v21.16b, v18.16b, v28.16b
-	WORD $0x6efd1e60 // bif v0.16b, v19.16b, v29.16b
-	WORD $0x6efa1e9e // bif v30.16b, v20.16b, v26.16b
-	FMOVQ F4, 64(R2)
-	FMOVQ 64(R3), F4
-	WORD $0x4ee487ff // add v31.2d, v31.2d, v4.2d
-	WORD $0x4ee486b5 // add v21.2d, v21.2d, v4.2d
-	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
-	WORD $0x4ee487c4 // add v4.2d, v30.2d, v4.2d
-	VUSHR $52, V31.D2, V30.D2
-	FMOVQ F3, 80(R2)
-	VUSHR $52, V21.D2, V3.D2
-	FMOVQ F2, 96(R2)
-	VUSHR $52, V0.D2, V2.D2
-	FMOVQ F1, 112(R2)
-	VUSHR $52, V4.D2, V1.D2
-	FMOVQ F8, 128(R2)
-	FMOVQ 80(R3), F8
-	WORD $0x4ea81fde // orr v30.16b, v30.16b, v8.16b
-	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
-	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	WORD $0x4e281fbd // and v29.16b, v29.16b, v8.16b
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 112(R3), F26
-	WORD $0x4e7ad77b // fadd v27.2d, v27.2d, v26.2d
-	WORD $0x4e7ad79c // fadd v28.2d, v28.2d, v26.2d
-	WORD $0x4e7ad7bd // fadd v29.2d, v29.2d, v26.2d
-	WORD $0x4e7ad508 // fadd v8.2d, v8.2d, v26.2d
-	WORD $0x4efbd7da // fsub v26.2d, v30.2d, v27.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
-	WORD $0x4ee8d421 // fsub v1.2d, v1.2d, v8.2d
-	FMOVQ 128(R3), F8
-	WORD $0x4e281ffb // and v27.16b, v31.16b, v8.16b
-	WORD $0x4e281eb5 // and v21.16b, v21.16b, v8.16b
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 144(R3), F8
-	WORD $0x4ee8877b // add v27.2d, v27.2d, v8.2d
-	WORD $0x4ee886b5 // add v21.2d, v21.2d, v8.2d
-	WORD $0x4ee88400 // add v0.2d, v0.2d, v8.2d
-	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4ee8d77c // fsub v28.2d, v27.2d, v8.2d
-	WORD $0x4ee8d6bd // fsub v29.2d, v21.2d, v8.2d
-	WORD $0x4ee8d41e // fsub v30.2d, v0.2d, v8.2d
-	WORD $0x4ee8d49f // fsub v31.2d, v4.2d, v8.2d
-	WORD $0x4e68d77b // fadd v27.2d, v27.2d, v8.2d
-	WORD $0x4e68d6b5 // fadd v21.2d, v21.2d, v8.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x6e7bff88 // fdiv v8.2d, v28.2d, v27.2d
-	WORD $0x6e75ffb5 // fdiv v21.2d, v29.2d, v21.2d
-	WORD $0x6e60ffc0 // fdiv v0.2d, v30.2d, v0.2d
-	WORD $0x6e64ffe4 // fdiv v4.2d, v31.2d, v4.2d
-	WORD $0x6e68dd1b // fmul v27.2d, v8.2d, v8.2d
-	FMOVQ F7, 144(R2)
-	WORD $0x6e75dea7 // fmul v7.2d, v21.2d, v21.2d
-	FMOVQ F6, 160(R2)
-	WORD $0x6e60dc06 // fmul v6.2d, v0.2d, v0.2d
-	FMOVQ F5, 176(R2)
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	FMOVQ F9, 192(R2)
-	WORD $0x6e7bdf69 // fmul v9.2d, v27.2d, v27.2d
-	FMOVQ F12, 208(R2)
-	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
-	FMOVQ F11, 224(R2)
-	WORD $0x6e66dccb // fmul v11.2d, v6.2d, v6.2d
-	FMOVQ F10, 240(R2)
-	WORD $0x6e65dcaa // fmul v10.2d, v5.2d, v5.2d
-	FMOVQ F13, 256(R2)
-	FMOVQ 160(R3), F13
-	FMOVQ F16, 272(R2)
-	FMOVQ 176(R3), F16
-	WORD $0x4e69cdb0 // fmla v16.2d, v13.2d, v9.2d
-	FMOVQ F15, 288(R2)
-	FMOVQ 176(R3), F15
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	FMOVQ F14, 304(R2)
-	FMOVQ 176(R3), F14
-	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
-	FMOVQ F25, 320(R2)
-	FMOVQ 176(R3), F25
-	WORD $0x4e6acdb9 // fmla v25.2d, v13.2d, v10.2d
-	FMOVQ 192(R3), F13
-	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e6ccdf0 // fmla v16.2d, v15.2d, v12.2d
-	FMOVQ 192(R3), F15
-	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e6acf2e // fmla v14.2d, v25.2d, v10.2d
-	FMOVQ 208(R3), F25
-	FMOVQ F24, 336(R2)
-	FMOVQ 224(R3), F24
-	WORD $0x4e69cf38 // fmla v24.2d, v25.2d, v9.2d
-	FMOVQ F23, 352(R2)
-	FMOVQ 224(R3), F23
-	WORD $0x4e6ccf37 // fmla v23.2d, v25.2d, v12.2d
-	FMOVQ F22, 368(R2)
-	FMOVQ 224(R3), F22
-	WORD $0x4e6bcf36 // fmla v22.2d, v25.2d, v11.2d
-	FMOVQ F20, 384(R2)
-	FMOVQ 224(R3), F20
-	WORD $0x4e6acf34 // fmla v20.2d, v25.2d, v10.2d
-	FMOVQ 240(R3), F25
-	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4e6ccef8 // fmla v24.2d, v23.2d, v12.2d
-	FMOVQ 240(R3), F23
-	WORD $0x4e6bced7 // fmla v23.2d, v22.2d, v11.2d
-	FMOVQ 240(R3), F22
-	WORD $0x4e6ace96 // fmla v22.2d, v20.2d, v10.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e69cf34 // fmla v20.2d, v25.2d, v9.2d
-	FMOVQ 256(R3), F9
-	WORD $0x4e6ccf09 // fmla v9.2d, v24.2d, v12.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e6acecb // fmla v11.2d, v22.2d, v10.2d
-	WORD $0x4e7bcdb4 // fmla v20.2d, v13.2d, v27.2d
-	WORD $0x4e67ce09 // fmla v9.2d, v16.2d, v7.2d
-	WORD $0x4e66cdec // fmla v12.2d, v15.2d, v6.2d
-	WORD $0x4e65cdcb // fmla v11.2d, v14.2d, v5.2d
-	VMOV V28.B16, V10.B16
-	WORD $0x4efbce8a // fmls v10.2d, v20.2d, v27.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4ee7cd2d // fmls v13.2d, v9.2d, v7.2d
-	VMOV V30.B16, V7.B16
-	WORD $0x4ee6cd87 // fmls v7.2d, v12.2d, v6.2d
-	VMOV V31.B16, V6.B16
-	WORD $0x4ee5cd66 // fmls v6.2d, v11.2d, v5.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e65cf5c // fmla v28.2d, v26.2d, v5.2d
-	WORD $0x4e65cc7d // fmla v29.2d, v3.2d, v5.2d
-	WORD $0x4e65cc5e // fmla v30.2d, v2.2d, v5.2d
-	WORD $0x4e65cc3f // fmla v31.2d, v1.2d, v5.2d
-	WORD $0x4eeacd1c // fmls v28.2d, v8.2d, v10.2d
-	WORD $0x4eedcebd // fmls v29.2d, v21.2d, v13.2d
-	WORD $0x4ee7cc1e // fmls v30.2d, v0.2d, v7.2d
-	WORD $0x4ee6cc9f // fmls v31.2d, v4.2d, v6.2d
-	FMOVQ 288(R3), F0
-	WORD $0x4e60cf5c // fmla v28.2d, v26.2d, v0.2d
-	WORD $0x4e60cc7d // fmla v29.2d, v3.2d, v0.2d
-	WORD $0x4e60cc5e // fmla v30.2d, v2.2d, v0.2d
-	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60e621 // fcmeq v1.2d, v17.2d, v0.2d
-	WORD $0x4e60e642 // fcmeq v2.2d, v18.2d, v0.2d
-	WORD $0x4e60e663 // fcmeq v3.2d, v19.2d, v0.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4e60e485 // fcmeq v5.2d, v4.2d, v0.2d
-	WORD $0x6ef1e406 // fcmgt v6.2d, v0.2d, v17.2d
-	WORD $0x6ef2e407 // fcmgt v7.2d, v0.2d, v18.2d
-	WORD $0x6ef3e408 // fcmgt v8.2d, v0.2d, v19.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
-	WORD $0x4eb21ce7 // orr v7.16b, v7.16b, v18.16b
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	FMOVQ 304(R3), F4
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
-	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
-	FMOVQ 368(R2), F1
-	WORD $0x6ea11f86 // bit v6.16b, v28.16b, v1.16b
-	FMOVQ 352(R2), F1
-	WORD $0x6ea11fa7 // bit v7.16b, v29.16b, v1.16b
-	FMOVQ 336(R2), F1
-	WORD $0x6ea11fc8 // bit v8.16b, v30.16b, v1.16b
-	FMOVQ 320(R2), F1
-	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
-	FMOVQ 304(R2), F1
-	WORD $0x4ee6d422 // fsub v2.2d, v1.2d, v6.2d
-	FMOVQ 288(R2), F3
-	WORD $0x4ee7d464 // fsub v4.2d, v3.2d, v7.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ee8d4a9 // fsub v9.2d, v5.2d, v8.2d
-	FMOVQ 256(R2), F10
-	WORD $0x4ee0d54b // fsub v11.2d, v10.2d, v0.2d
-	FMOVQ F2, 512(R9)
-	FMOVQ F4, 528(R9)
-	FMOVQ F9, 544(R9)
-	FMOVQ F11, 560(R9)
-	FMOVQ 576(R3), F12
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	FMOVQ 32(R2), F13
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	WORD $0x4e6dd4a5 // fadd v5.2d, v5.2d, v13.2d
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	FMOVQ 240(R2), F13
-	WORD $0x4e2c1dae // and v14.16b, v13.16b, v12.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4e2c1df0 // and v16.16b, v15.16b, v12.16b
-	FMOVQ 208(R2), F17
-	WORD $0x4e2c1e32 // and v18.16b, v17.16b, v12.16b
-	FMOVQ 192(R2), F19
-	WORD $0x4e2c1e74 // and v20.16b, v19.16b, v12.16b
-	FMOVQ 48(R2), F21
-	FMOVQ 176(R2), F22
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	FMOVQ 160(R2), F24
-	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	FMOVQ 144(R2), F26
-	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
-	FMOVQ 128(R2), F28
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
-	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
-	WORD $0x4e2c1eb5 // and v21.16b, v21.16b, v12.16b
-	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
-	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	FMOVQ 112(R2), F21
-	WORD $0x4e2c1eb5 // and v21.16b, v21.16b, v12.16b
-	FMOVQ 96(R2), F23
-	WORD $0x4e2c1ef7 // and v23.16b, v23.16b, v12.16b
-	FMOVQ 80(R2), F25
-	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	FMOVQ 64(R2), F27
-	WORD $0x4e2c1f7b // and v27.16b, v27.16b, v12.16b
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x6e78def6 // fmul v22.2d, v23.2d, v24.2d
-	WORD $0x6e7adf37 // fmul v23.2d, v25.2d, v26.2d
-	WORD $0x6e7cdf78 // fmul v24.2d, v27.2d, v28.2d
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	WORD $0x6e76ddef // fmul v15.2d, v15.2d, v22.2d
-	WORD $0x6e77de31 // fmul v17.2d, v17.2d, v23.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	WORD $0x4e2c1def // and v15.16b, v15.16b, v12.16b
-	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	WORD $0x4e2c1e73 // and v19.16b, v19.16b, v12.16b
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x4e6fd60e // fadd v14.2d, v16.2d, v15.2d
-	WORD $0x4e71d64f // fadd v15.2d, v18.2d, v17.2d
-	WORD $0x4e73d690 // fadd v16.2d, v20.2d, v19.2d
-	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
-	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	WORD $0x4e70d54a // fadd v10.2d, v10.2d, v16.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e63d482 // fadd v2.2d, v4.2d, v3.2d
-	WORD $0x4e65d523 // fadd v3.2d, v9.2d, v5.2d
-	WORD $0x4e6ad564 // fadd v4.2d, v11.2d, v10.2d
-	WORD $0x4e2c1cc5 // and v5.16b, v6.16b, v12.16b
-	WORD $0x4e2c1ce6 // and v6.16b, v7.16b, v12.16b
-	WORD $0x4e2c1d07 // and v7.16b, v8.16b, v12.16b
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ F1, 768(R9)
-	FMOVQ F2, 784(R9)
-	FMOVQ F3, 800(R9)
-	FMOVQ F0, 816(R9)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R11
-	SUBS $8, R4
+	FMOVQ F30, 0(R9); FMOVQ 0(R10), F0
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x6e60ffc1 // fdiv v1.2d, v30.2d, v0.2d
+	WORD $0x6e3b1c22 // eor v2.16b, v1.16b, v27.16b
+	FMOVQ F2, 256(R9)
+	WORD $0x6e60ff42 // fdiv v2.2d, v26.2d, v0.2d
+	WORD $0x4ee2d723 // fsub v3.2d, v25.2d, v2.2d
+	FMOVQ 0(R11), F4
+	WORD $0x6efde485; WORD $0x6ee4e706 // fcmgt v5.2d, v4.2d, v29.2d; fcmgt v6.2d, v24.2d, v4.2d
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	WORD $0x6ee4e6e6 // fcmgt v6.2d, v23.2d, v4.2d
+	WORD $0x6e76dc87 // fmul v7.2d, v4.2d, v22.2d
+	WORD $0x6ee61c87 // bif v7.16b, v4.16b, v6.16b
+	WORD $0x4ef584e7 // add v7.2d, v7.2d, v21.2d
+	VUSHR $52, V7.D2, V8.D2
+	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
+	WORD $0x4efed4e8 // fsub v8.2d, v7.2d, v30.2d
+	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dce9; WORD $0x6e69dd2a // fmul v9.2d, v7.2d, v7.2d; fmul v10.2d, v9.2d, v9.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e6acdeb // fmla v11.2d, v15.2d, v10.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	FMOVQ 208(R3), F11; FMOVQ 224(R3), F13
+	WORD $0x4e6acd6d // fmla v13.2d, v11.2d, v10.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e6acdab // fmla v11.2d, v13.2d, v10.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e6acd6d; WORD $0x4e69cd8d // fmla v13.2d, v11.2d, v10.2d; fmla v13.2d, v12.2d, v9.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
+	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	WORD $0x4e7de486 // fcmeq v6.2d, v4.2d, v29.2d
+	WORD $0x6ee4e7a7 // fcmgt v7.2d, v29.2d, v4.2d
+	WORD $0x4ea41ce4 // orr v4.16b, v7.16b, v4.16b
+	FMOVQ 304(R3), F7
+	WORD $0x6ea61ce4; WORD $0x6ea51d04 // bit v4.16b, v7.16b, v6.16b; bit v4.16b, v8.16b, v5.16b
+	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c63 // and v5.16b, v5.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	FMOVQ 0(R2), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3f1c46 // and v6.16b, v2.16b, v31.16b
+	FMOVQ 16(R2), F7
+	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x6e61dc00; WORD $0x6e60dc40 // fmul v0.2d, v0.2d, v1.2d; fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d4c0; WORD $0x4e60d460; WORD $0x4e60d4a0 // fadd v0.2d, v6.2d, v0.2d; fadd v0.2d, v3.2d, v0.2d; fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e3f1c81 // and v1.16b, v4.16b, v31.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 768(R9)
+	ADD $16, R9; ADD $16, R10; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 0(R3), F0
-	FMOVQ F0, 0(R9)
-	VMOVI $255, V1.B16
+	FMOVQ F30, 0(R9)
+	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V1.D[1]
+	VMOV R5, V0.D[1]
 	ADD $0, R10, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	FMOVQ 544(R3), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e62fc03 // fdiv v3.2d, v0.2d, v2.2d
-	FMOVQ 432(R3), F4
-	WORD $0x6e241c64 // eor v4.16b, v3.16b, v4.16b
-	FMOVQ F4, 256(R9)
-	FMOVQ 16(R2), F4
-	WORD $0x6e62fc84 // fdiv v4.2d, v4.2d, v2.2d
-	FMOVQ 0(R2), F5
-	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	ADD $0, R11, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOVI $0, V6.B16
-	WORD $0x6ee6e427 // fcmgt v7.2d, v1.2d, v6.2d
-	FMOVQ 16(R3), F8
-	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 32(R3), F8
-	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
-	FMOVQ 48(R3), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6ee81c29 // bif v9.16b, v1.16b, v8.16b
-	FMOVQ 64(R3), F10
-	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
-	VUSHR $52, V9.D2, V10.D2
-	FMOVQ 80(R3), F11
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	FMOVQ 96(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 112(R3), F11
-	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
-	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	FMOVQ 144(R3), F10
-	WORD $0x4eea8529 // add v9.2d, v9.2d, v10.2d
-	WORD $0x4ee0d52a // fsub v10.2d, v9.2d, v0.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
-	WORD $0x6e60dc09 // fmul v9.2d, v0.2d, v0.2d
-	WORD $0x6e69dd2b // fmul v11.2d, v9.2d, v9.2d
-	FMOVQ 160(R3), F12
-	FMOVQ 176(R3), F13
-	WORD $0x4e6bcd8d // fmla v13.2d, v12.2d, v11.2d
-	FMOVQ 192(R3), F12
-	WORD $0x4e6bcdac // fmla v12.2d, v13.2d, v11.2d
-	FMOVQ 208(R3), F13
-	FMOVQ 224(R3), F14
-	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
-	FMOVQ 240(R3), F13
-	WORD $0x4e6bcdcd // fmla v13.2d, v14.2d, v11.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
-	WORD $0x4e69cd8e // fmla v14.2d, v12.2d, v9.2d
-	VMOV V10.B16, V11.B16
-	WORD $0x4ee9cdcb // fmls v11.2d, v14.2d, v9.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	WORD $0x4eebcc0a // fmls v10.2d, v0.2d, v11.2d
-	FMOVQ 288(R3), F0
-	WORD $0x4e60cd0a // fmla v10.2d, v8.2d, v0.2d
-	WORD $0x4e66e420 // fcmeq v0.2d, v1.2d, v6.2d
-	WORD $0x6ee1e4c6 // fcmgt v6.2d, v6.2d, v1.2d
-	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
-	FMOVQ 304(R3), F6
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	WORD $0x4ee1d4a0 // fsub v0.2d, v5.2d, v1.2d
-	FMOVQ F0, 512(R9)
-	FMOVQ 576(R3), F6
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	WORD $0x6e61ffc2 // fdiv v2.2d, v30.2d, v1.2d
+	WORD $0x6e3b1c43 // eor v3.16b, v2.16b, v27.16b
+	FMOVQ F3, 256(R9)
+	WORD $0x6e61ff43 // fdiv v3.2d, v26.2d, v1.2d
+	WORD $0x4ee3d724 // fsub v4.2d, v25.2d, v3.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x6efde405; WORD $0x6ee0e706 // fcmgt v5.2d, v0.2d, v29.2d; fcmgt v6.2d, v24.2d, v0.2d
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 32(R2), F7
-	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	WORD $0x4e261c87 // and v7.16b, v4.16b, v6.16b
-	FMOVQ 48(R2), F8
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6ee0e6e6 // fcmgt v6.2d, v23.2d, v0.2d
+	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
+	WORD $0x6ee61c07 // bif v7.16b, v0.16b, v6.16b
+	WORD $0x4ef584e7 // add v7.2d, v7.2d, v21.2d
+	VUSHR $52, V7.D2, V8.D2
+	WORD $0x4eb41d08 // orr v8.16b, v8.16b, v20.16b
+	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	WORD $0x4ef084e7 // add v7.2d, v7.2d, v16.2d
+	WORD $0x4efed4e8 // fsub v8.2d, v7.2d, v30.2d
+	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
+	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
+	WORD $0x6e67dce9; WORD $0x6e69dd2a // fmul v9.2d, v7.2d, v7.2d; fmul v10.2d, v9.2d, v9.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4e6acdeb // fmla v11.2d, v15.2d, v10.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	FMOVQ 208(R3), F11; FMOVQ 224(R3), F13
+	WORD $0x4e6acd6d // fmla v13.2d, v11.2d, v10.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4e6acdab // fmla v11.2d, v13.2d, v10.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4e6acd6d; WORD $0x4e69cd8d // fmla v13.2d, v11.2d, v10.2d; fmla v13.2d, v12.2d, v9.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
+	WORD $0x4eeacce8 // fmls v8.2d, v7.2d, v10.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
+	WORD $0x4e7de406 // fcmeq v6.2d, v0.2d, v29.2d
+	WORD $0x6ee0e7a7 // fcmgt v7.2d, v29.2d, v0.2d
+	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
+	FMOVQ 304(R3), F7
+	WORD $0x6ea61ce0; WORD $0x6ea51d00 // bit v0.16b, v7.16b, v6.16b; bit v0.16b, v8.16b, v5.16b
+	WORD $0x4ee0d485 // fsub v5.2d, v4.2d, v0.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c84 // and v5.16b, v5.16b, v31.16b; and v4.16b, v4.16b, v31.16b
+	FMOVQ 0(R2), F6
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e3f1c66 // and v6.16b, v3.16b, v31.16b
+	FMOVQ 16(R2), F7
+	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x6e62dc21; WORD $0x6e61dc61 // fmul v1.2d, v1.2d, v2.2d; fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d4c1; WORD $0x4e61d481; WORD $0x4e61d4a1 // fadd v1.2d, v6.2d, v1.2d; fadd v1.2d, v4.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -1328,43 +693,14 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(48, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(64, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(80, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(96, 0x404b000000000000) // 54
-VECTOR2x64(112, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(128, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(144, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(160, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(192, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(208, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(224, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(240, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(256, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0x3fbeca2b47857b10) // 0.12027235504272604
-VECTOR2x64(336, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(352, 0x4000000000000000) // 2
-VECTOR2x64(368, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(384, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(400, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(416, 0x3fb999999999999a) // 0.1
-VECTOR2x64(432, 0x8000000000000000) // -0
-VECTOR2x64(448, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(464, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(480, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(496, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(512, 0x4014000000000000) // 5
-VECTOR2x64(528, 0x4010000000000000) // 4
-VECTOR2x64(544, 0x4020a1013e8990be) // 8.31446261815324
-VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(576, 0x7fffffffffffffff) // NaN
-VECTOR2x64(592, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(608, 0x7ff8000000000001) // NaN
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0x7ff0000000000000); VECTOR2x64(32, 0x10000000000000); VECTOR2x64(48, 0x4350000000000000) // 1; +Inf; 2.2250738585072014e-308; 1.8014398509481984e+16
+VECTOR2x64(64, 0x95f619980c433); VECTOR2x64(80, 0x4330000000000000); VECTOR2x64(96, 0x404b000000000000); VECTOR2x64(112, 0x43300000000003ff) // 1.303418089031685e-308; 4.503599627370496e+15; 54; 4.503599627371519e+15
+VECTOR2x64(128, 0xfffffffffffff); VECTOR2x64(144, 0x3fe6a09e667f3bcd); VECTOR2x64(160, 0x3fc39fe51a7c18f9); VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 2.225073858507201e-308; 0.7071067811865476; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(192, 0x3fd99999999952d7); VECTOR2x64(208, 0x3fc2b5900de53b32); VECTOR2x64(224, 0x3fc7462b51cb66b1); VECTOR2x64(240, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(256, 0x3fe5555555555558); VECTOR2x64(272, 0x3c7abc9e3b39803f); VECTOR2x64(288, 0x3fe62e42fefa39ef); VECTOR2x64(304, 0xfff0000000000000) // 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453; -Inf
+VECTOR2x64(320, 0x3fbeca2b47857b10); VECTOR2x64(336, 0x7e37e43c8800759c); VECTOR2x64(352, 0x4000000000000000); VECTOR2x64(368, 0x5cd0b15a491eb84) // 0.12027235504272604; 1e+300; 2; 1e-280
+VECTOR2x64(384, 0x3ddb7d93feb3f2c4); VECTOR2x64(400, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(416, 0x3990000000000000); VECTOR2x64(432, 0x3fb999999999999a) // 1.0001e-10; 1e-10; 1.9721522630525295e-31; 0.1
+VECTOR2x64(448, 0x8000000000000000); VECTOR2x64(464, 0x3ff000000044b830); VECTOR2x64(480, 0x41edcd64ffffffff); VECTOR2x64(496, 0xc06e93f5da2824c) // -0; 1.000000001; 3.9999999999999995e+09; 1e-250
+VECTOR2x64(512, 0x4014000000000000); VECTOR2x64(528, 0x4010000000000000); VECTOR2x64(544, 0x4020a1013e8990be); VECTOR2x64(560, 0x3bc79ca10c924224) // 5; 4; 8.31446261815324; 1.0000000000000001e-20
+VECTOR2x64(576, 0x7fffffffffffffff); VECTOR2x64(592, 0x426d1a94a2000000); VECTOR2x64(608, 0x7ff8000000000001) // NaN; 1e+12; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $624

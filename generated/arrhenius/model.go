@@ -12,6 +12,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -65,6 +66,8 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -105,11 +108,12 @@ var prepared = [numColumns]bool{true, true}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "arrhenius",
 	Params:    []library.Param{{Name: "log_a", Linear: true, Power: 1}, {Name: "energy", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
 	Outputs:   []library.Output{{Left: "log(y)"}},
-	Derived:   2,
+	Derived:   []string{"a", "energy_ev"},
 	Method:    "direct",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -243,6 +247,13 @@ const (
 	sumsAt      = 27 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, leastSum, leastLinearPivot, projectionError   = 1e+300, 1e-280, 1.0001e-10, 1e-10
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	leastJudged, squaredProjectionError, mostErrorInflation    = 1e-250, 1.0000000000000001e-20, 1e+12
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 3 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -287,73 +298,37 @@ func stepGo(slots []lanes, lane int) {
 	log_a, energy, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
 	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
-	v1 := phase == 0
-	v2 := 0.12027235504272604 * energy
-	v3 := sums3*log_a*log_a + sums5*v2*v2
-	v4 := sums0 + sums7
-	v5 := v3 + v4
-	v6 := sums3 + hold0
-	v7 := 1e-280 < v6
-	v8 := rt.If(v7, 1/v6, 0)
-	v9 := sums4 * v8
-	v10 := sums5 + hold1 - sums4*v9
-	v11 := 1e-280+1.0001e-10*(sums5+v9*(v9*sums3)) < v10
-	v12 := sums1 * v8
-	v13 := sums2 - v9*sums1
-	v14 := v13 * rt.If(v11, 1/v10, 0)
-	v15 := sums1*v12 + v13*v14
-	v16 := 1e-10 * v15
-	v17 := v4 - v15 + v16
-	v18 := v1 && (v5 < 1e+300 && 2 <= sums6) && (v7 && v11) && v17 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v3
-	v19 := v16 <= tolerance*v17+1.9721522630525295e-31*v3 && (1e-250 < v5 || v4 == 0 && sums1 == 0 && sums2 == 0)
-	v20 := log_a - (v12 - v9*v14)
-	v21 := energy + 8.31446261815324*v14
-	v22 := 0.12027235504272604 * v21
-	v23 := sums3*v20*v20+sums5*v22*v22 < 1.0000000000000001e-20*v15
-	v24 := rt.If(v19, 1, 0) < rt.If(v18, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v18, rt.If(v19, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v18, 0, predicted)
-	s[costAt][lane] = rt.If(v18, rt.If(v19, max(v17-v16, 0), v17), cost)
-	s[bestAt][lane] = rt.If(v18, rt.If(v19, v20, rt.If(v23 && hold0 == 0, 0, v20)), best0)
-	s[bestAt+1][lane] = rt.If(v18, rt.If(v19, v21, rt.If(v23 && hold1 == 0, 0, v21)), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, v20, log_a), rt.If(v24, v21, energy)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	log_a, energy, tolerance, cost, predicted, best0 := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane], s[bestAt][lane]
-	best1, hold0, hold1, sums0, sums1, sums2 := s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := 0.12027235504272604 * energy
-	v2 := sums3*log_a*log_a + sums5*v1*v1
-	v3 := sums0 + sums7
-	v4 := v2 + v3
-	v5 := sums3 + hold0
-	v6 := 1e-280 < v5
-	v7 := rt.If(v6, 1/v5, 0)
-	v8 := sums4 * v7
-	v9 := sums5 + hold1 - sums4*v8
-	v10 := 1e-280+1.0001e-10*(sums5+v8*(v8*sums3)) < v9
-	v11 := sums1 * v7
-	v12 := sums2 - v8*sums1
-	v13 := v12 * rt.If(v10, 1/v9, 0)
-	v14 := sums1*v11 + v12*v13
-	v15 := 1e-10 * v14
-	v16 := v3 - v14 + v15
-	v17 := v4 < 1e+300 && 2 <= sums6 && (v6 && v10) && v16 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
-	v18 := v15 <= tolerance*v16+1.9721522630525295e-31*v2 && (1e-250 < v4 || v3 == 0 && sums1 == 0 && sums2 == 0)
-	v19 := log_a - (v11 - v8*v13)
-	v20 := energy + 8.31446261815324*v13
-	v21 := 0.12027235504272604 * v20
-	v22 := sums3*v19*v19+sums5*v21*v21 < 1.0000000000000001e-20*v14
-	s[phaseAt][lane] = rt.If(v17, rt.If(v18, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v17, 0, predicted)
-	s[costAt][lane] = rt.If(v17, rt.If(v18, max(v16-v15, 0), v16), cost)
-	s[bestAt][lane] = rt.If(v17, rt.If(v18, v19, rt.If(v22 && hold0 == 0, 0, v19)), best0)
-	s[bestAt+1][lane] = rt.If(v17, rt.If(v18, v20, rt.If(v22 && hold1 == 0, 0, v20)), best1)
-	s[normsAt][lane], s[normsAt+1][lane] = log_a, energy
-	s[xAt][lane], s[xAt+1][lane] = v19, v20
+	effects := sums3*log_a*log_a + sums5*v1*v1
+	v2 := sums0 + sums7
+	v3 := effects + v2
+	pivot0 := sums3 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v4 := sums4 * inverse0
+	pivot1 := sums5 + hold1 - sums4*v4
+	isSound1 := leastSum+leastLinearPivot*(sums5+v4*(v4*sums3)) < pivot1
+	v5 := sums1 * inverse0
+	slope1 := sums2 - v4*sums1
+	v6 := slope1 * rt.If(isSound1, 1/pivot1, 0)
+	linearGain := sums1*v5 + slope1*v6
+	uncertainty := projectionError * linearGain
+	passCost := v2 - linearGain + uncertainty
+	noise := squaredRounding * effects
+	isSound := isUndamped && (v3 < greatestSum && 2 <= sums6) && (isSound0 && isSound1) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v7 := uncertainty <= tolerance*passCost+noise && (leastJudged < v3 || v2 == 0 && sums1 == 0 && sums2 == 0)
+	v8 := log_a - (v5 - v4*v6)
+	v9 := energy + 8.31446261815324*v6
+	v10 := 0.12027235504272604 * v9
+	v11 := sums3*v8*v8+sums5*v10*v10 < squaredProjectionError*linearGain
+	moves := rt.If(v7, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(v7, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, 0, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(v7, max(passCost-uncertainty, 0), passCost), cost)
+	s[bestAt][lane] = rt.If(isSound, rt.If(v7, v8, rt.If(v11 && hold0 == 0, 0, v8)), best0)
+	s[bestAt+1][lane] = rt.If(isSound, rt.If(v7, v9, rt.If(v11 && hold1 == 0, 0, v9)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v8, log_a), rt.If(moves, v9, energy)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -369,7 +344,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v6 := v2 + v3*(v3*v5)
 	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
 	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
-	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, 0, 1)
+	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < mostErrorInflation, 0, 1)
 	s[stdErrAt][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN())
 	s[stdErrAt+1][lane] = rt.If(v4, v8*math.Sqrt(v5)/0.12027235504272604, math.NaN())
 }

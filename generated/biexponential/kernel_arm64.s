@@ -5,37 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8464-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 8320(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F17
-	FMOVQ 16(R3), F18
-	FMOVQ 32(R3), F19
-	FMOVQ 48(R3), F20
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	FMOVQ 128(R3), F25
-	FMOVQ 144(R3), F26
-	FMOVQ 160(R3), F27
-	FMOVQ 176(R3), F28
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
-	FMOVQ 8320(R2), F31
+	FMOVQ 0(R3), F17; FMOVQ 16(R3), F18; FMOVQ 32(R3), F19; FMOVQ 48(R3), F20
+	FMOVQ 64(R3), F21; FMOVQ 80(R3), F22; FMOVQ 96(R3), F23; FMOVQ 112(R3), F24
+	FMOVQ 128(R3), F25; FMOVQ 144(R3), F26; FMOVQ 160(R3), F27; FMOVQ 176(R3), F28
+	FMOVQ 192(R3), F29; FMOVQ 208(R3), F30; FMOVQ 8320(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
@@ -53,25 +37,16 @@ TEXT ·pass(SB), 0, $8464-48
 	FMOVQ F1, 8400(R2)
 	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 8416(R2)
-	FMOVQ F0, 8432(R2)
+	FMOVQ F1, 8416(R2); FMOVQ F0, 8432(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 8352(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 8336(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
@@ -81,10 +56,7 @@ rows0NEON:
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
+	WORD $0x6efbe4a4; WORD $0x6efbe4c9; WORD $0x6efbe4ea; WORD $0x6efbe50b // fcmgt v4.2d, v5.2d, v27.2d; fcmgt v9.2d, v6.2d, v27.2d; fcmgt v10.2d, v7.2d, v27.2d; fcmgt v11.2d, v8.2d, v27.2d
 	FMOVQ 8368(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
@@ -94,22 +66,10 @@ rows0NEON:
 	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4ee3cd82 // fmls v2.2d, v12.2d, v3.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
+	WORD $0x6efbe5a3; WORD $0x6efbe40c; WORD $0x6efbe42e; WORD $0x6efbe44f // fcmgt v3.2d, v13.2d, v27.2d; fcmgt v12.2d, v0.2d, v27.2d; fcmgt v14.2d, v1.2d, v27.2d; fcmgt v15.2d, v2.2d, v27.2d
+	WORD $0x4ea31c83; WORD $0x4eac1d24; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v4.16b, v3.16b; orr v4.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e65f743; WORD $0x4e66f744; WORD $0x4e67f745; WORD $0x4e68f746 // fmax v3.2d, v26.2d, v5.2d; fmax v4.2d, v26.2d, v6.2d; fmax v5.2d, v26.2d, v7.2d; fmax v6.2d, v26.2d, v8.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
 	VMOV V30.B16, V8.B16
@@ -118,18 +78,9 @@ rows0NEON:
 	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
+	WORD $0x4efed4eb; WORD $0x4efed50c; WORD $0x4efed52e; WORD $0x4efed54f // fsub v11.2d, v7.2d, v30.2d; fsub v12.2d, v8.2d, v30.2d; fsub v14.2d, v9.2d, v30.2d; fsub v15.2d, v10.2d, v30.2d
+	WORD $0x4ef8cd63; WORD $0x4ef8cd84; WORD $0x4ef8cdc5; WORD $0x4ef8cde6 // fmls v3.2d, v11.2d, v24.2d; fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v14.2d, v24.2d; fmls v6.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd63; WORD $0x4ef7cd84; WORD $0x4ef7cdc5; WORD $0x4ef7cde6 // fmls v3.2d, v11.2d, v23.2d; fmls v4.2d, v12.2d, v23.2d; fmls v5.2d, v14.2d, v23.2d; fmls v6.2d, v15.2d, v23.2d
 	VMOV V21.B16, V11.B16
 	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
 	VMOV V21.B16, V12.B16
@@ -218,22 +169,10 @@ rows0NEON:
 	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e6df743 // fmax v3.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VSHL $52, V7.D2, V6.D2; VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2
+	WORD $0x6e66dd66; WORD $0x6e67dc63; WORD $0x6e68dc84; WORD $0x6e69dca5 // fmul v6.2d, v11.2d, v6.2d; fmul v3.2d, v3.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e6df743; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v3.2d, v26.2d, v13.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc64 // fmla v4.2d, v3.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -242,18 +181,9 @@ rows0NEON:
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd03 // fmls v3.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd41 // fmls v1.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd62 // fmls v2.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd03; WORD $0x4ef8cd20; WORD $0x4ef8cd41; WORD $0x4ef8cd62 // fmls v3.2d, v8.2d, v24.2d; fmls v0.2d, v9.2d, v24.2d; fmls v1.2d, v10.2d, v24.2d; fmls v2.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd03; WORD $0x4ef7cd20; WORD $0x4ef7cd41; WORD $0x4ef7cd62 // fmls v3.2d, v8.2d, v23.2d; fmls v0.2d, v9.2d, v23.2d; fmls v1.2d, v10.2d, v23.2d; fmls v2.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e63cec8 // fmla v8.2d, v22.2d, v3.2d
 	VMOV V21.B16, V9.B16
@@ -342,27 +272,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 4160(R8)
-	FMOVQ F3, 4176(R8)
-	FMOVQ F0, 4192(R8)
-	FMOVQ F1, 4208(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 4160(R8); FMOVQ F3, 4176(R8); FMOVQ F0, 4192(R8); FMOVQ F1, 4208(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -391,8 +309,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -422,8 +339,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -449,97 +365,57 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 4160(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
-	FMOVQ 8432(R2), F8
-	FMOVQ 8416(R2), F9
-	FMOVQ 8384(R2), F10
-	FMOVQ 8400(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 8432(R2), F8; FMOVQ 8416(R2), F9; FMOVQ 8384(R2), F10; FMOVQ 8400(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 4160(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 4160(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e61dd62 // fmul v2.2d, v11.2d, v1.2d
 	WORD $0x4e60cd42 // fmla v2.2d, v10.2d, v0.2d
 	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	WORD $0x4e62cc3e // fmla v30.2d, v1.2d, v2.2d
+	WORD $0x4e62cc5f; WORD $0x4e62cc3e // fmla v31.2d, v2.2d, v2.2d; fmla v30.2d, v1.2d, v2.2d
 	FMOVQ 0(R10), F3
 	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
 	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
-	WORD $0x4e62cc9d // fmla v29.2d, v4.2d, v2.2d
-	WORD $0x4e62cc1c // fmla v28.2d, v0.2d, v2.2d
+	WORD $0x4e62cc9d; WORD $0x4e62cc1c // fmla v29.2d, v4.2d, v2.2d; fmla v28.2d, v0.2d, v2.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x4e62cc7b // fmla v27.2d, v3.2d, v2.2d
 	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e61cc98 // fmla v24.2d, v4.2d, v1.2d
-	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
-	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
-	WORD $0x4e64cc15 // fmla v21.2d, v0.2d, v4.2d
-	WORD $0x4e60cc14 // fmla v20.2d, v0.2d, v0.2d
-	WORD $0x4e61cc73 // fmla v19.2d, v3.2d, v1.2d
-	WORD $0x4e64cc72 // fmla v18.2d, v3.2d, v4.2d
-	WORD $0x4e60cc71 // fmla v17.2d, v3.2d, v0.2d
-	WORD $0x4e63cc70 // fmla v16.2d, v3.2d, v3.2d
-	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
-	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
-	WORD $0x4e6dd40d // fadd v13.2d, v0.2d, v13.2d
-	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e61cc39; WORD $0x4e61cc98; WORD $0x4e64cc97; WORD $0x4e61cc16 // fmla v25.2d, v1.2d, v1.2d; fmla v24.2d, v4.2d, v1.2d; fmla v23.2d, v4.2d, v4.2d; fmla v22.2d, v0.2d, v1.2d
+	WORD $0x4e64cc15; WORD $0x4e60cc14; WORD $0x4e61cc73; WORD $0x4e64cc72 // fmla v21.2d, v0.2d, v4.2d; fmla v20.2d, v0.2d, v0.2d; fmla v19.2d, v3.2d, v1.2d; fmla v18.2d, v3.2d, v4.2d
+	WORD $0x4e60cc71; WORD $0x4e63cc70 // fmla v17.2d, v3.2d, v0.2d; fmla v16.2d, v3.2d, v3.2d
+	WORD $0x4e6fd42f; WORD $0x4e6ed48e; WORD $0x4e6dd40d; WORD $0x4e6cd46c // fadd v15.2d, v1.2d, v15.2d; fadd v14.2d, v4.2d, v14.2d; fadd v13.2d, v0.2d, v13.2d; fadd v12.2d, v3.2d, v12.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 4160(R8), F1
-	FMOVQ 0(R8), F2
+	FMOVQ 4160(R8), F1; FMOVQ 0(R8), F2
 	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
 	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
 	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
@@ -570,21 +446,10 @@ sumsNEONRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
-	WORD $0x4e64cc99 // fmla v25.2d, v4.2d, v4.2d
-	WORD $0x4e64cc58 // fmla v24.2d, v2.2d, v4.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	WORD $0x4e64ccd6 // fmla v22.2d, v6.2d, v4.2d
-	WORD $0x4e62ccd5 // fmla v21.2d, v6.2d, v2.2d
-	WORD $0x4e66ccd4 // fmla v20.2d, v6.2d, v6.2d
-	WORD $0x4e64cc13 // fmla v19.2d, v0.2d, v4.2d
-	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
-	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-	WORD $0x4e6fd48f // fadd v15.2d, v4.2d, v15.2d
-	WORD $0x4e6ed44e // fadd v14.2d, v2.2d, v14.2d
-	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-
+	WORD $0x4e64cc99; WORD $0x4e64cc58; WORD $0x4e62cc57; WORD $0x4e64ccd6 // fmla v25.2d, v4.2d, v4.2d; fmla v24.2d, v2.2d, v4.2d; fmla v23.2d, v2.2d, v2.2d; fmla v22.2d, v6.2d, v4.2d
+	WORD $0x4e62ccd5; WORD $0x4e66ccd4; WORD $0x4e64cc13; WORD $0x4e62cc12 // fmla v21.2d, v6.2d, v2.2d; fmla v20.2d, v6.2d, v6.2d; fmla v19.2d, v0.2d, v4.2d; fmla v18.2d, v0.2d, v2.2d
+	WORD $0x4e66cc11; WORD $0x4e60cc10 // fmla v17.2d, v0.2d, v6.2d; fmla v16.2d, v0.2d, v0.2d
+	WORD $0x4e6fd48f; WORD $0x4e6ed44e; WORD $0x4e6dd4cd; WORD $0x4e6cd40c // fadd v15.2d, v4.2d, v15.2d; fadd v14.2d, v2.2d, v14.2d; fadd v13.2d, v6.2d, v13.2d; fadd v12.2d, v0.2d, v12.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -651,188 +516,127 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4928(R0)
-	FMOVD F0, 4992(R0)
+	FMOVD F0, 4928(R0); FMOVD F0, 4992(R0)
 	FMOVQ 8320(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3648(R0)
+	MOVD $-1, R6; MOVD R6, 3648(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $368-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4608(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 4672(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7
-	FMOVQ 2112(R0), F8
+	FMOVQ 4608(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4672(R0), F5; FMOVQ 4224(R0), F6
+	FMOVQ 4032(R0), F7; FMOVQ 2112(R0), F8
 	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F9
 	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
 	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
 	FMOVQ 4800(R0), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 4352(R0), F13
-	FMOVQ 2240(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eebccce // fmls v14.2d, v6.2d, v11.2d
 	WORD $0x6e6efd26 // fdiv v6.2d, v9.2d, v14.2d
 	WORD $0x6e66dd8f // fmul v15.2d, v12.2d, v6.2d
-	FMOVQ 3712(R0), F16
-	FMOVQ 3840(R0), F17
+	FMOVQ 3712(R0), F16; FMOVQ 3840(R0), F17
 	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
 	WORD $0x6e6adcb2 // fmul v18.2d, v5.2d, v10.2d
 	FMOVQ 3968(R0), F19
-	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
-	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 4928(R0), F20
-	FMOVQ 2368(R0), F21
+	WORD $0x4ef0ce53; WORD $0x4ef1cdf3 // fmls v19.2d, v18.2d, v16.2d; fmls v19.2d, v15.2d, v17.2d
+	FMOVQ 4928(R0), F20; FMOVQ 2368(R0), F21
 	WORD $0x4e75d695 // fadd v21.2d, v20.2d, v21.2d
-	WORD $0x4ef2ccb5 // fmls v21.2d, v5.2d, v18.2d
-	WORD $0x4eefcd95 // fmls v21.2d, v12.2d, v15.2d
+	WORD $0x4ef2ccb5; WORD $0x4eefcd95 // fmls v21.2d, v5.2d, v18.2d; fmls v21.2d, v12.2d, v15.2d
 	WORD $0x6e75fd25 // fdiv v5.2d, v9.2d, v21.2d
-	WORD $0x6e65de6c // fmul v12.2d, v19.2d, v5.2d
-	WORD $0x6e66de36 // fmul v22.2d, v17.2d, v6.2d
+	WORD $0x6e65de6c; WORD $0x6e66de36 // fmul v12.2d, v19.2d, v5.2d; fmul v22.2d, v17.2d, v6.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x4eeccdf7 // fmls v23.2d, v15.2d, v12.2d
 	WORD $0x4ef7d498 // fsub v24.2d, v4.2d, v23.2d
 	FMOVQ 192(R0), F25
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	FMOVQ 4160(R0), F28
-	FMOVQ 0(R0), F29
+	WORD $0x6e79df1a; WORD $0x6e7adc7b // fmul v26.2d, v24.2d, v25.2d; fmul v27.2d, v3.2d, v26.2d
+	FMOVQ 4160(R0), F28; FMOVQ 0(R0), F29
 	WORD $0x6e6ade1e // fmul v30.2d, v16.2d, v10.2d
 	VMOV V30.B16, V31.B16
-	WORD $0x4eecce5f // fmls v31.2d, v18.2d, v12.2d
-	WORD $0x4ef7cd7f // fmls v31.2d, v11.2d, v23.2d
+	WORD $0x4eecce5f; WORD $0x4ef7cd7f // fmls v31.2d, v18.2d, v12.2d; fmls v31.2d, v11.2d, v23.2d
 	WORD $0x4effd7b7 // fsub v23.2d, v29.2d, v31.2d
 	FMOVQ 64(R0), F31
-	WORD $0x6e7fdee1 // fmul v1.2d, v23.2d, v31.2d
-	WORD $0x6e61df89 // fmul v9.2d, v28.2d, v1.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F31, 16(R2)
+	WORD $0x6e7fdee1; WORD $0x6e61df89 // fmul v1.2d, v23.2d, v31.2d; fmul v9.2d, v28.2d, v1.2d
+	FMOVQ F0, 0(R2); FMOVQ 256(R0), F0; FMOVQ F31, 16(R2)
 	WORD $0x6e60de9f // fmul v31.2d, v20.2d, v0.2d
 	FMOVQ F25, 32(R2)
 	WORD $0x6e64ddb9 // fmul v25.2d, v13.2d, v4.2d
 	FMOVQ F20, 48(R2)
-	WORD $0x6e7ddcf4 // fmul v20.2d, v7.2d, v29.2d
-	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	WORD $0x4e64cf34 // fmla v20.2d, v25.2d, v4.2d
-	WORD $0x4e60cff4 // fmla v20.2d, v31.2d, v0.2d
-	WORD $0x4e61cd34 // fmla v20.2d, v9.2d, v1.2d
-	WORD $0x4e7acf74 // fmla v20.2d, v27.2d, v26.2d
+	WORD $0x6e7ddcf4; WORD $0x6e7dde94 // fmul v20.2d, v7.2d, v29.2d; fmul v20.2d, v20.2d, v29.2d
+	WORD $0x4e64cf34; WORD $0x4e60cff4; WORD $0x4e61cd34; WORD $0x4e7acf74 // fmla v20.2d, v25.2d, v4.2d; fmla v20.2d, v31.2d, v0.2d; fmla v20.2d, v9.2d, v1.2d; fmla v20.2d, v27.2d, v26.2d
 	FMOVQ 3648(R0), F1
 	WORD $0x4e61d689 // fadd v9.2d, v20.2d, v1.2d
-	FMOVQ 4416(R0), F25
-	FMOVQ 4544(R0), F26
+	FMOVQ 4416(R0), F25; FMOVQ 4544(R0), F26
 	WORD $0x4eebcf3a // fmls v26.2d, v25.2d, v11.2d
 	FMOVQ 4864(R0), F27
-	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
-	WORD $0x4eefcf5b // fmls v27.2d, v26.2d, v15.2d
-	FMOVQ 4096(R0), F31
-	FMOVQ F4, 64(R2)
-	FMOVQ 4288(R0), F4
+	WORD $0x4ef2cf3b; WORD $0x4eefcf5b // fmls v27.2d, v25.2d, v18.2d; fmls v27.2d, v26.2d, v15.2d
+	FMOVQ 4096(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4288(R0), F4
 	WORD $0x4eebcfe4 // fmls v4.2d, v31.2d, v11.2d
-	FMOVQ F29, 80(R2)
-	FMOVQ 4736(R0), F29
-	WORD $0x4ef2cffd // fmls v29.2d, v31.2d, v18.2d
-	WORD $0x4eefcc9d // fmls v29.2d, v4.2d, v15.2d
+	FMOVQ F29, 80(R2); FMOVQ 4736(R0), F29
+	WORD $0x4ef2cffd; WORD $0x4eefcc9d // fmls v29.2d, v31.2d, v18.2d; fmls v29.2d, v4.2d, v15.2d
 	FMOVQ F0, 96(R2)
 	WORD $0x6e65dfa0 // fmul v0.2d, v29.2d, v5.2d
 	FMOVQ F20, 112(R2)
 	WORD $0x6e66dc94 // fmul v20.2d, v4.2d, v6.2d
 	FMOVQ F18, 128(R2)
 	WORD $0x6e6adff2 // fmul v18.2d, v31.2d, v10.2d
-	FMOVQ F15, 144(R2)
-	FMOVQ 4480(R0), F15
-	WORD $0x4ef2cf2f // fmls v15.2d, v25.2d, v18.2d
-	WORD $0x4ef4cf4f // fmls v15.2d, v26.2d, v20.2d
-	WORD $0x4ee0cf6f // fmls v15.2d, v27.2d, v0.2d
-	FMOVQ F13, 160(R2)
-	FMOVQ 2176(R0), F13
-	FMOVQ F7, 176(R2)
+	FMOVQ F15, 144(R2); FMOVQ 4480(R0), F15
+	WORD $0x4ef2cf2f; WORD $0x4ef4cf4f; WORD $0x4ee0cf6f // fmls v15.2d, v25.2d, v18.2d; fmls v15.2d, v26.2d, v20.2d; fmls v15.2d, v27.2d, v0.2d
+	FMOVQ F13, 160(R2); FMOVQ 2176(R0), F13; FMOVQ F7, 176(R2)
 	WORD $0x4e6dd787 // fadd v7.2d, v28.2d, v13.2d
-	WORD $0x4ef2cfe7 // fmls v7.2d, v31.2d, v18.2d
-	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
-	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
+	WORD $0x4ef2cfe7; WORD $0x4ef4cc87; WORD $0x4ee0cfa7 // fmls v7.2d, v31.2d, v18.2d; fmls v7.2d, v4.2d, v20.2d; fmls v7.2d, v29.2d, v0.2d
 	FMOVQ 288(R3), F4
 	WORD $0x6e67fc9d // fdiv v29.2d, v4.2d, v7.2d
 	WORD $0x6e7dddff // fmul v31.2d, v15.2d, v29.2d
 	FMOVQ 3776(R0), F4
-	WORD $0x4ef0ce44 // fmls v4.2d, v18.2d, v16.2d
-	WORD $0x4ef1ce84 // fmls v4.2d, v20.2d, v17.2d
-	WORD $0x4ef3cc04 // fmls v4.2d, v0.2d, v19.2d
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	FMOVQ F28, 192(R2)
-	FMOVQ 3904(R0), F28
-	WORD $0x4ef0cd5c // fmls v28.2d, v10.2d, v16.2d
-	WORD $0x4ef1ccdc // fmls v28.2d, v6.2d, v17.2d
-	WORD $0x4ef3ccbc // fmls v28.2d, v5.2d, v19.2d
-	WORD $0x4ee4cffc // fmls v28.2d, v31.2d, v4.2d
-	FMOVQ F18, 208(R2)
-	FMOVQ 2304(R0), F18
-	FMOVQ F20, 224(R2)
+	WORD $0x4ef0ce44; WORD $0x4ef1ce84; WORD $0x4ef3cc04 // fmls v4.2d, v18.2d, v16.2d; fmls v4.2d, v20.2d, v17.2d; fmls v4.2d, v0.2d, v19.2d
+	WORD $0x6e65df65; WORD $0x6e66df46; WORD $0x6e6adf2a // fmul v5.2d, v27.2d, v5.2d; fmul v6.2d, v26.2d, v6.2d; fmul v10.2d, v25.2d, v10.2d
+	FMOVQ F28, 192(R2); FMOVQ 3904(R0), F28
+	WORD $0x4ef0cd5c; WORD $0x4ef1ccdc; WORD $0x4ef3ccbc; WORD $0x4ee4cffc // fmls v28.2d, v10.2d, v16.2d; fmls v28.2d, v6.2d, v17.2d; fmls v28.2d, v5.2d, v19.2d; fmls v28.2d, v31.2d, v4.2d
+	FMOVQ F18, 208(R2); FMOVQ 2304(R0), F18; FMOVQ F20, 224(R2)
 	WORD $0x4e72d474 // fadd v20.2d, v3.2d, v18.2d
-	WORD $0x4eeacf34 // fmls v20.2d, v25.2d, v10.2d
-	WORD $0x4ee6cf54 // fmls v20.2d, v26.2d, v6.2d
-	WORD $0x4ee5cf74 // fmls v20.2d, v27.2d, v5.2d
-	WORD $0x4effcdf4 // fmls v20.2d, v15.2d, v31.2d
+	WORD $0x4eeacf34; WORD $0x4ee6cf54; WORD $0x4ee5cf74; WORD $0x4effcdf4 // fmls v20.2d, v25.2d, v10.2d; fmls v20.2d, v26.2d, v6.2d; fmls v20.2d, v27.2d, v5.2d; fmls v20.2d, v15.2d, v31.2d
 	FMOVQ 288(R3), F15
 	WORD $0x6e74fdf9 // fdiv v25.2d, v15.2d, v20.2d
-	WORD $0x6e79df9a // fmul v26.2d, v28.2d, v25.2d
-	WORD $0x6e7ddc9b // fmul v27.2d, v4.2d, v29.2d
-	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	WORD $0x6e79df9a; WORD $0x6e7ddc9b; WORD $0x6e7bdc84 // fmul v26.2d, v28.2d, v25.2d; fmul v27.2d, v4.2d, v29.2d; fmul v4.2d, v4.2d, v27.2d
 	WORD $0x4e7acf84 // fmla v4.2d, v28.2d, v26.2d
 	WORD $0x4e64d53c // fadd v28.2d, v9.2d, v4.2d
 	WORD $0x4ef7d5ad // fsub v13.2d, v13.2d, v23.2d
 	FMOVQ F29, 240(R2)
 	WORD $0x6e6dfdfd // fdiv v29.2d, v15.2d, v13.2d
-	FMOVQ 304(R3), F15
-	FMOVQ F25, 256(R2)
+	FMOVQ 304(R3), F15; FMOVQ F25, 256(R2)
 	WORD $0x4e2f1fb9 // and v25.16b, v29.16b, v15.16b
 	WORD $0x4e79d799 // fadd v25.2d, v28.2d, v25.2d
 	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
 	FMOVQ 288(R3), F28
 	WORD $0x6e72ff8f // fdiv v15.2d, v28.2d, v18.2d
-	FMOVQ 304(R3), F28
-	FMOVQ F29, 272(R2)
+	FMOVQ 304(R3), F28; FMOVQ F29, 272(R2)
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	WORD $0x4e7dd739 // fadd v25.2d, v25.2d, v29.2d
 	FMOVQ 320(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 4992(R0), F29
-	FMOVQ 336(R3), F28
+	FMOVQ 4992(R0), F29; FMOVQ 336(R3), F28
 	WORD $0x6e7ce7bd // fcmge v29.2d, v29.2d, v28.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 768(R0), F29
-	FMOVQ 352(R3), F28
+	FMOVQ 768(R0), F29; FMOVQ 352(R3), F28
 	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
-	FMOVQ F29, 288(R2)
-	FMOVQ 304(R3), F29
+	FMOVQ F29, 288(R2); FMOVQ 304(R3), F29
 	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
 	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 368(R3), F29
 	WORD $0x4ebd1e52 // orr v18.16b, v18.16b, v29.16b
-	FMOVQ 384(R3), F29
-	FMOVQ F27, 304(R2)
-	FMOVQ 400(R3), F27
+	FMOVQ 384(R3), F29; FMOVQ F27, 304(R2); FMOVQ 400(R3), F27
 	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
 	FMOVQ 304(R3), F18
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
@@ -846,18 +650,14 @@ TEXT ·step(SB), 0, $368-32
 	VUSHR $44, V29.D2, V29.D2
 	FMOVQ 368(R3), F13
 	WORD $0x4ead1fbd // orr v29.16b, v29.16b, v13.16b
-	FMOVQ 384(R3), F13
-	FMOVQ F15, 320(R2)
-	FMOVQ 400(R3), F15
+	FMOVQ 384(R3), F13; FMOVQ F15, 320(R2); FMOVQ 400(R3), F15
 	WORD $0x4e6dcfaf // fmla v15.2d, v29.2d, v13.2d
 	FMOVQ 304(R3), F29
 	WORD $0x4e3d1dcd // and v13.16b, v14.16b, v29.16b
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 368(R3), F29
 	WORD $0x4ebd1dad // orr v13.16b, v13.16b, v29.16b
-	FMOVQ 384(R3), F29
-	FMOVQ F26, 336(R2)
-	FMOVQ 400(R3), F26
+	FMOVQ 384(R3), F29; FMOVQ F26, 336(R2); FMOVQ 400(R3), F26
 	WORD $0x4e7dcdba // fmla v26.2d, v13.2d, v29.2d
 	WORD $0x4e7ad5ed // fadd v13.2d, v15.2d, v26.2d
 	FMOVQ 304(R3), F15
@@ -889,19 +689,16 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x4e7bcded // fmla v13.2d, v15.2d, v27.2d
 	WORD $0x6efce5af // fcmgt v15.2d, v13.2d, v28.2d
 	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	WORD $0x4e76ce30 // fmla v16.2d, v17.2d, v22.2d
-	WORD $0x4e6cce70 // fmla v16.2d, v19.2d, v12.2d
+	WORD $0x4e76ce30; WORD $0x4e6cce70 // fmla v16.2d, v17.2d, v22.2d; fmla v16.2d, v19.2d, v12.2d
 	WORD $0x4ef0d421 // fsub v1.2d, v1.2d, v16.2d
 	FMOVQ 432(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	FMOVQ 640(R0), F19
-	FMOVQ 448(R3), F26
+	FMOVQ 640(R0), F19; FMOVQ 448(R3), F26
 	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
 	WORD $0x6ee1e75a // fcmgt v26.2d, v26.2d, v1.2d
 	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
-	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x4e2f1f2f; WORD $0x4e2f1c4f // and v15.16b, v25.16b, v15.16b; and v15.16b, v2.16b, v15.16b
 	FMOVQ 464(R3), F25
 	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
 	FMOVQ 176(R2), F26
@@ -920,10 +717,8 @@ TEXT ·step(SB), 0, $368-32
 	FMOVQ 128(R2), F27
 	WORD $0x6e7adf71 // fmul v17.2d, v27.2d, v26.2d
 	FMOVQ 48(R2), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	WORD $0x4e7dcdda // fmla v26.2d, v14.2d, v29.2d
-	FMOVQ 432(R3), F17
-	FMOVQ 48(R2), F29
+	WORD $0x4e71cf7a; WORD $0x4e7dcdda // fmla v26.2d, v27.2d, v17.2d; fmla v26.2d, v14.2d, v29.2d
+	FMOVQ 432(R3), F17; FMOVQ 48(R2), F29
 	VMOV V25.B16, V27.B16
 	WORD $0x4e7dce3b // fmla v27.2d, v17.2d, v29.2d
 	FMOVQ 480(R3), F14
@@ -933,214 +728,174 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x6e7adc15 // fmul v21.2d, v0.2d, v26.2d
 	FMOVQ 224(R2), F27
 	WORD $0x6e7cdf7d // fmul v29.2d, v27.2d, v28.2d
-	FMOVQ 208(R2), F14
-	FMOVQ 176(R2), F17
+	FMOVQ 208(R2), F14; FMOVQ 176(R2), F17
 	WORD $0x6e71ddd9 // fmul v25.2d, v14.2d, v17.2d
 	FMOVQ 192(R2), F17
-	WORD $0x4e79cdd1 // fmla v17.2d, v14.2d, v25.2d
-	WORD $0x4e7dcf71 // fmla v17.2d, v27.2d, v29.2d
-	WORD $0x4e75cc11 // fmla v17.2d, v0.2d, v21.2d
-	FMOVQ 432(R3), F21
-	FMOVQ 192(R2), F25
-	FMOVQ 464(R3), F29
+	WORD $0x4e79cdd1; WORD $0x4e7dcf71; WORD $0x4e75cc11 // fmla v17.2d, v14.2d, v25.2d; fmla v17.2d, v27.2d, v29.2d; fmla v17.2d, v0.2d, v21.2d
+	FMOVQ 432(R3), F21; FMOVQ 192(R2), F25; FMOVQ 464(R3), F29
 	WORD $0x4e79cebd // fmla v29.2d, v21.2d, v25.2d
 	FMOVQ 480(R3), F14
 	WORD $0x4e71cddd // fmla v29.2d, v14.2d, v17.2d
 	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
 	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x6e71dfe8 // fmul v8.2d, v31.2d, v17.2d
-	WORD $0x6e7adcb1 // fmul v17.2d, v5.2d, v26.2d
-	WORD $0x6e7cdcda // fmul v26.2d, v6.2d, v28.2d
+	WORD $0x6e71dfe8; WORD $0x6e7adcb1; WORD $0x6e7cdcda // fmul v8.2d, v31.2d, v17.2d; fmul v17.2d, v5.2d, v26.2d; fmul v26.2d, v6.2d, v28.2d
 	FMOVQ 176(R2), F28
 	WORD $0x6e7cdd5d // fmul v29.2d, v10.2d, v28.2d
 	VMOV V3.B16, V27.B16
-	WORD $0x4e7dcd5b // fmla v27.2d, v10.2d, v29.2d
-	WORD $0x4e7accdb // fmla v27.2d, v6.2d, v26.2d
-	WORD $0x4e71ccbb // fmla v27.2d, v5.2d, v17.2d
-	WORD $0x4e68cffb // fmla v27.2d, v31.2d, v8.2d
+	WORD $0x4e7dcd5b; WORD $0x4e7accdb; WORD $0x4e71ccbb; WORD $0x4e68cffb // fmla v27.2d, v10.2d, v29.2d; fmla v27.2d, v6.2d, v26.2d; fmla v27.2d, v5.2d, v17.2d; fmla v27.2d, v31.2d, v8.2d
 	FMOVQ 464(R3), F8
-	WORD $0x4e63cea8 // fmla v8.2d, v21.2d, v3.2d
-	WORD $0x4e7bcdc8 // fmla v8.2d, v14.2d, v27.2d
+	WORD $0x4e63cea8; WORD $0x4e7bcdc8 // fmla v8.2d, v21.2d, v3.2d; fmla v8.2d, v14.2d, v27.2d
 	WORD $0x6ee8e688 // fcmgt v8.2d, v20.2d, v8.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	FMOVQ 832(R0), F8
-	FMOVQ 496(R3), F14
-	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
-	WORD $0x6ee8e5f1 // fcmgt v17.2d, v15.2d, v8.2d
-	WORD $0x6e6f1d11 // bsl v17.16b, v8.16b, v15.16b
+	WORD $0x4e281ce7; WORD $0x4e271de7 // and v7.16b, v7.16b, v8.16b; and v7.16b, v15.16b, v7.16b
+	FMOVQ 496(R3), F8; FMOVQ 112(R2), F14
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	FMOVQ 832(R0), F14; FMOVQ 512(R3), F15
+	WORD $0x6e6eddf1 // fmul v17.2d, v15.2d, v14.2d
+	WORD $0x6eeee634 // fcmgt v20.2d, v17.2d, v14.2d
+	WORD $0x6eb41dd1 // bit v17.16b, v14.16b, v20.16b
 	FMOVQ 176(R3), F20
 	WORD $0x6e341e31 // eor v17.16b, v17.16b, v20.16b
-	FMOVQ 512(R3), F21
-	WORD $0x4e73ceb1 // fmla v17.2d, v21.2d, v19.2d
 	FMOVQ 528(R3), F21
-	FMOVQ 112(R2), F26
-	WORD $0x4e7aceb1 // fmla v17.2d, v21.2d, v26.2d
+	WORD $0x4e73ceb1 // fmla v17.2d, v21.2d, v19.2d
+	FMOVQ 544(R3), F21
+	WORD $0x4e68ceb1 // fmla v17.2d, v21.2d, v8.2d
 	WORD $0x6e61e631 // fcmge v17.2d, v17.2d, v1.2d
 	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 544(R3), F17
+	FMOVQ 560(R3), F17
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	FMOVQ 96(R2), F17
 	WORD $0x4eecd635 // fsub v21.2d, v17.2d, v12.2d
-	FMOVQ 48(R2), F27
-	WORD $0x6e75df7b // fmul v27.2d, v27.2d, v21.2d
-	FMOVQ 160(R2), F29
-	WORD $0x6e78dfbd // fmul v29.2d, v29.2d, v24.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x4e78cfbc // fmla v28.2d, v29.2d, v24.2d
-	WORD $0x4e75cf7c // fmla v28.2d, v27.2d, v21.2d
+	FMOVQ 48(R2), F26
+	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
+	FMOVQ 160(R2), F27
+	WORD $0x6e78df7b; WORD $0x6e77df9c; WORD $0x6e77df9c // fmul v27.2d, v27.2d, v24.2d; fmul v28.2d, v28.2d, v23.2d; fmul v28.2d, v28.2d, v23.2d
+	WORD $0x4e78cf7c; WORD $0x4e75cf5c // fmla v28.2d, v27.2d, v24.2d; fmla v28.2d, v26.2d, v21.2d
 	WORD $0x6e70e790 // fcmge v16.2d, v28.2d, v16.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4e72d490 // fadd v16.2d, v4.2d, v18.2d
-	FMOVQ 384(R0), F27
-	FMOVQ 560(R3), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4e61cf7d // fmla v29.2d, v27.2d, v1.2d
-	WORD $0x6e70e7b0 // fcmge v16.2d, v29.2d, v16.2d
-	FMOVQ 576(R3), F29
-	WORD $0x6efde529 // fcmgt v9.2d, v9.2d, v29.2d
+	FMOVQ 384(R0), F26
+	VMOV V8.B16, V27.B16
+	WORD $0x4e61cf5b // fmla v27.2d, v26.2d, v1.2d
+	WORD $0x6e70e770 // fcmge v16.2d, v27.2d, v16.2d
+	FMOVQ 576(R3), F27
+	WORD $0x6efbe529 // fcmgt v9.2d, v9.2d, v27.2d
 	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	FMOVQ 336(R2), F16
-	FMOVQ 320(R2), F29
-	FMOVQ 32(R2), F20
-	WORD $0x4efdce14 // fmls v20.2d, v16.2d, v29.2d
+	FMOVQ 336(R2), F16; FMOVQ 320(R2), F27; FMOVQ 32(R2), F28
+	WORD $0x4efbce1c // fmls v28.2d, v16.2d, v27.2d
 	FMOVQ 32(R2), F29
-	WORD $0x4efdd691 // fsub v17.2d, v20.2d, v29.2d
-	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	FMOVQ 304(R2), F29
-	WORD $0x4ef0cffd // fmls v29.2d, v31.2d, v16.2d
-	FMOVQ 272(R2), F16
-	FMOVQ 16(R2), F14
-	WORD $0x4ef0cfae // fmls v14.2d, v29.2d, v16.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4ef0d5da // fsub v26.2d, v14.2d, v16.2d
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x4e71cc79 // fmla v25.2d, v3.2d, v17.2d
-	FMOVQ 592(R3), F3
-	FMOVQ 608(R3), F17
-	WORD $0x4e7bcc71 // fmla v17.2d, v3.2d, v27.2d
-	WORD $0x6e61de23 // fmul v3.2d, v17.2d, v1.2d
-	FMOVQ 624(R3), F17
-	FMOVQ 112(R2), F26
-	WORD $0x4e7ace23 // fmla v3.2d, v17.2d, v26.2d
-	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	WORD $0x4efdd79b // fsub v27.2d, v28.2d, v29.2d
+	WORD $0x6e7bdf1b; WORD $0x6e7bdc63 // fmul v27.2d, v24.2d, v27.2d; fmul v3.2d, v3.2d, v27.2d
+	FMOVQ 304(R2), F20
+	WORD $0x4ef0cff4 // fmls v20.2d, v31.2d, v16.2d
+	FMOVQ 272(R2), F29; FMOVQ 16(R2), F17
+	WORD $0x4efdce91 // fmls v17.2d, v20.2d, v29.2d
+	FMOVQ 16(R2), F29
+	WORD $0x4efdd630 // fsub v16.2d, v17.2d, v29.2d
+	WORD $0x6e70def0; WORD $0x6e70df39; WORD $0x6e70df30 // fmul v16.2d, v23.2d, v16.2d; fmul v25.2d, v25.2d, v16.2d; fmul v16.2d, v25.2d, v16.2d
+	WORD $0x4e7bcc70 // fmla v16.2d, v3.2d, v27.2d
+	FMOVQ 592(R3), F3; FMOVQ 608(R3), F25
+	WORD $0x4e7acc79 // fmla v25.2d, v3.2d, v26.2d
+	WORD $0x6e61df23 // fmul v3.2d, v25.2d, v1.2d
+	FMOVQ 624(R3), F25
+	WORD $0x4e68cf23 // fmla v3.2d, v25.2d, v8.2d
+	WORD $0x6e70e463 // fcmge v3.2d, v3.2d, v16.2d
 	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
 	FMOVQ 288(R2), F9
-	WORD $0x4ee9d5b1 // fsub v17.2d, v13.2d, v9.2d
+	WORD $0x4ee9d5b0 // fsub v16.2d, v13.2d, v9.2d
 	FMOVQ 304(R3), F25
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 288(R3), F27
-	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	VMOVI $0, V17.B16
-	WORD $0x6e68e63b // fcmge v27.2d, v17.2d, v8.2d
-	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
-	WORD $0x6e64e5ef // fcmge v15.2d, v15.2d, v4.2d
-	WORD $0x4eaf1f6f // orr v15.16b, v27.16b, v15.16b
-	FMOVQ 496(R3), F27
-	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
-	FMOVQ 640(R3), F28
-	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	WORD $0x6e7be49a // fcmge v26.2d, v4.2d, v27.2d
-	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
-	WORD $0x4eaf1c6f // orr v15.16b, v3.16b, v15.16b
-	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
-	FMOVQ 656(R3), F26
-	WORD $0x6ee71f4f // bif v15.16b, v26.16b, v7.16b
-	FMOVQ 0(R2), F27
-	WORD $0x6ee21f6f // bif v15.16b, v27.16b, v2.16b
-	FMOVQ F15, 576(R0)
-	FMOVQ 672(R3), F2
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	FMOVQ 288(R3), F26
+	WORD $0x6ef0e750 // fcmgt v16.2d, v26.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	VMOVI $0, V16.B16
+	WORD $0x6e6ee61b // fcmge v27.2d, v16.2d, v14.2d
+	VMOV V8.B16, V26.B16
+	WORD $0x4e6ecdfa // fmla v26.2d, v15.2d, v14.2d
+	WORD $0x6e64e75a // fcmge v26.2d, v26.2d, v4.2d
+	WORD $0x4eba1f7a // orr v26.16b, v27.16b, v26.16b
+	WORD $0x6e61ddef // fmul v15.2d, v15.2d, v1.2d
+	FMOVQ 640(R3), F27
+	WORD $0x4e68cf6f // fmla v15.2d, v27.2d, v8.2d
+	WORD $0x6e6fe488 // fcmge v8.2d, v4.2d, v15.2d
+	WORD $0x4ea81f48; WORD $0x4ea81c68 // orr v8.16b, v26.16b, v8.16b; orr v8.16b, v3.16b, v8.16b
+	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
+	FMOVQ 336(R3), F8
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 656(R3), F15
+	WORD $0x6ee71de8 // bif v8.16b, v15.16b, v7.16b
+	FMOVQ 0(R2), F26
+	WORD $0x6ee21f48 // bif v8.16b, v26.16b, v2.16b
+	FMOVQ F8, 576(R0); FMOVQ 672(R3), F2
 	WORD $0x4e62e522 // fcmeq v2.2d, v9.2d, v2.2d
-	FMOVQ 448(R0), F15
-	WORD $0x4ef2d432 // fsub v18.2d, v1.2d, v18.2d
-	WORD $0x4ee4d652 // fsub v18.2d, v18.2d, v4.2d
+	FMOVQ 448(R0), F8
+	WORD $0x4ef2d432; WORD $0x4ee4d652 // fsub v18.2d, v1.2d, v18.2d; fsub v18.2d, v18.2d, v4.2d
 	WORD $0x4e391e59 // and v25.16b, v18.16b, v25.16b
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
 	FMOVQ 688(R3), F25
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
 	WORD $0x6ef9e499 // fcmgt v25.2d, v4.2d, v25.2d
 	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4ee2cf44 // fmls v4.2d, v26.2d, v2.2d
-	WORD $0x6ea71c88 // bit v8.16b, v4.16b, v7.16b
-	FMOVQ F8, 832(R0)
-	WORD $0x4e71f644 // fmax v4.2d, v18.2d, v17.2d
-	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
-	WORD $0x6ea71c33 // bit v19.16b, v1.16b, v7.16b
-	FMOVQ F19, 640(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x4ee1ccac // fmls v12.2d, v5.2d, v1.2d
-	WORD $0x4efdcc0c // fmls v12.2d, v0.2d, v29.2d
-	WORD $0x4ee1ccd6 // fmls v22.2d, v6.2d, v1.2d
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x4ee2cde4 // fmls v4.2d, v15.2d, v2.2d
+	WORD $0x6ea71c8e // bit v14.16b, v4.16b, v7.16b
+	FMOVQ F14, 832(R0)
+	WORD $0x4e70f644 // fmax v4.2d, v18.2d, v16.2d
+	WORD $0x6ea31c81; WORD $0x6ea71c33 // bit v1.16b, v4.16b, v3.16b; bit v19.16b, v1.16b, v7.16b
+	FMOVQ F19, 640(R0); FMOVQ 336(R2), F1
+	WORD $0x4ee1ccac; WORD $0x4ef4cc0c; WORD $0x4ee1ccd6 // fmls v12.2d, v5.2d, v1.2d; fmls v12.2d, v0.2d, v20.2d; fmls v22.2d, v6.2d, v1.2d
 	FMOVQ 224(R2), F4
-	WORD $0x4efdcc96 // fmls v22.2d, v4.2d, v29.2d
+	WORD $0x4ef4cc96 // fmls v22.2d, v4.2d, v20.2d
 	FMOVQ 144(R2), F8
-	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
-	WORD $0x4ee1cd5e // fmls v30.2d, v10.2d, v1.2d
+	WORD $0x4eeccd16; WORD $0x4ee1cd5e // fmls v22.2d, v8.2d, v12.2d; fmls v30.2d, v10.2d, v1.2d
 	FMOVQ 208(R2), F1
-	WORD $0x4efdcc3e // fmls v30.2d, v1.2d, v29.2d
-	FMOVQ 128(R2), F15
-	WORD $0x4eeccdfe // fmls v30.2d, v15.2d, v12.2d
-	WORD $0x4ef6cd7e // fmls v30.2d, v11.2d, v22.2d
-	FMOVQ 80(R2), F18
-	WORD $0x4efed653 // fsub v19.2d, v18.2d, v30.2d
-	WORD $0x6ea31e77 // bit v23.16b, v19.16b, v3.16b
-	FMOVQ 1344(R0), F25
-	WORD $0x6ea71ef9 // bit v25.16b, v23.16b, v7.16b
-	FMOVQ F25, 1344(R0)
-	FMOVQ 64(R2), F23
-	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
-	WORD $0x6ea31ed8 // bit v24.16b, v22.16b, v3.16b
-	FMOVQ 1472(R0), F25
-	WORD $0x6ea71f19 // bit v25.16b, v24.16b, v7.16b
-	FMOVQ F25, 1472(R0)
-	FMOVQ 96(R2), F24
-	WORD $0x4eecd70c // fsub v12.2d, v24.2d, v12.2d
+	WORD $0x4ef4cc3e // fmls v30.2d, v1.2d, v20.2d
+	FMOVQ 128(R2), F14
+	WORD $0x4eeccdde; WORD $0x4ef6cd7e // fmls v30.2d, v14.2d, v12.2d; fmls v30.2d, v11.2d, v22.2d
+	FMOVQ 80(R2), F15
+	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
+	WORD $0x6ea31e57 // bit v23.16b, v18.16b, v3.16b
+	FMOVQ 1344(R0), F19
+	WORD $0x6ea71ef3 // bit v19.16b, v23.16b, v7.16b
+	FMOVQ F19, 1344(R0); FMOVQ 64(R2), F19
+	WORD $0x4ef6d674 // fsub v20.2d, v19.2d, v22.2d
+	WORD $0x6ea31e98 // bit v24.16b, v20.16b, v3.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ea71f16 // bit v22.16b, v24.16b, v7.16b
+	FMOVQ F22, 1472(R0); FMOVQ 96(R2), F22
+	WORD $0x4eecd6cc // fsub v12.2d, v22.2d, v12.2d
 	WORD $0x6ea31d95 // bit v21.16b, v12.16b, v3.16b
-	FMOVQ 1600(R0), F25
-	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
-	FMOVQ F25, 1600(R0)
-	VMOV V16.B16, V21.B16
-	WORD $0x6ea31dd5 // bit v21.16b, v14.16b, v3.16b
-	FMOVQ 1408(R0), F25
-	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
-	FMOVQ F25, 1408(R0)
-	FMOVQ 32(R2), F21
-	WORD $0x6ea31e95 // bit v21.16b, v20.16b, v3.16b
-	FMOVQ 1536(R0), F25
-	WORD $0x6ea71eb9 // bit v25.16b, v21.16b, v7.16b
-	FMOVQ F25, 1536(R0)
+	FMOVQ 1600(R0), F23
+	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
+	FMOVQ F23, 1600(R0)
+	VMOV V29.B16, V21.B16
+	WORD $0x6ea31e35 // bit v21.16b, v17.16b, v3.16b
+	FMOVQ 1408(R0), F23
+	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
+	FMOVQ F23, 1408(R0); FMOVQ 32(R2), F21
+	WORD $0x6ea31f95 // bit v21.16b, v28.16b, v3.16b
+	FMOVQ 1536(R0), F23
+	WORD $0x6ea71eb7 // bit v23.16b, v21.16b, v7.16b
+	FMOVQ F23, 1536(R0)
 	WORD $0x6ea71da9 // bit v9.16b, v13.16b, v7.16b
-	FMOVQ F9, 768(R0)
-	FMOVQ 288(R3), F9
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6ee3e4e3 // fcmgt v3.2d, v7.2d, v3.2d
-	WORD $0x6ef1e447 // fcmgt v7.2d, v2.2d, v17.2d
+	FMOVQ F9, 768(R0); FMOVQ 288(R3), F9
+	WORD $0x4e291c63; WORD $0x4e291ce7 // and v3.16b, v3.16b, v9.16b; and v7.16b, v7.16b, v9.16b
+	WORD $0x6ee3e4e3; WORD $0x6ef0e447 // fcmgt v3.2d, v7.2d, v3.2d; fcmgt v7.2d, v2.2d, v16.2d
 	VUSHR $1, V2.D2, V2.D2
 	FMOVQ 704(R3), F9
 	WORD $0x4ee98442 // add v2.2d, v2.2d, v9.2d
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 256(R2), F7
-	WORD $0x6ef1e4ed // fcmgt v13.2d, v7.2d, v17.2d
+	WORD $0x6ef0e4ed // fcmgt v13.2d, v7.2d, v16.2d
 	VUSHR $1, V7.D2, V7.D2
 	WORD $0x4ee984e7 // add v7.2d, v7.2d, v9.2d
 	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
 	FMOVQ 720(R3), F13
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 240(R2), F13
-	WORD $0x6ef1e5b1 // fcmgt v17.2d, v13.2d, v17.2d
+	WORD $0x6ef0e5b0 // fcmgt v16.2d, v13.2d, v16.2d
 	VUSHR $1, V13.D2, V13.D2
 	WORD $0x4ee985a9 // add v9.2d, v13.2d, v9.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
 	FMOVQ 736(R3), F13
 	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
 	WORD $0x4ee7cfe9 // fmls v9.2d, v31.2d, v7.2d
@@ -1154,582 +909,37 @@ TEXT ·step(SB), 0, $368-32
 	WORD $0x6e67dd46 // fmul v6.2d, v10.2d, v7.2d
 	WORD $0x4e69cc26 // fmla v6.2d, v1.2d, v9.2d
 	WORD $0x6e241cc1 // eor v1.16b, v6.16b, v4.16b
-	WORD $0x4e65cde1 // fmla v1.2d, v15.2d, v5.2d
-	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
-	WORD $0x4ee1cc53 // fmls v19.2d, v2.2d, v1.2d
-	WORD $0x6ea31e72 // bit v18.16b, v19.16b, v3.16b
-	FMOVQ F18, 0(R0)
-	WORD $0x4ee0cc56 // fmls v22.2d, v2.2d, v0.2d
-	WORD $0x6ea31ed7 // bit v23.16b, v22.16b, v3.16b
-	FMOVQ F23, 128(R0)
-	WORD $0x4e65cc4c // fmla v12.2d, v2.2d, v5.2d
-	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
-	FMOVQ F24, 256(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	WORD $0x4ee0cc4e // fmls v14.2d, v2.2d, v0.2d
-	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	FMOVQ F16, 64(R0)
-	FMOVQ 320(R2), F0
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e65cdc1 // fmla v1.2d, v14.2d, v5.2d
+	WORD $0x4ee0cd61; WORD $0x4ee1cc52 // fmls v1.2d, v11.2d, v0.2d; fmls v18.2d, v2.2d, v1.2d
+	WORD $0x6ea31e4f // bit v15.16b, v18.16b, v3.16b
+	FMOVQ F15, 0(R0)
 	WORD $0x4ee0cc54 // fmls v20.2d, v2.2d, v0.2d
+	WORD $0x6ea31e93 // bit v19.16b, v20.16b, v3.16b
+	FMOVQ F19, 128(R0)
+	WORD $0x4e65cc4c // fmla v12.2d, v2.2d, v5.2d
+	WORD $0x6ea31d96 // bit v22.16b, v12.16b, v3.16b
+	FMOVQ F22, 256(R0); FMOVQ 272(R2), F0
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4ee0cc51 // fmls v17.2d, v2.2d, v0.2d
+	WORD $0x6ea31e3d // bit v29.16b, v17.16b, v3.16b
+	FMOVQ F29, 64(R0); FMOVQ 320(R2), F0
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4ee0cc5c // fmls v28.2d, v2.2d, v0.2d
 	FMOVQ 32(R2), F0
-	WORD $0x6ee31c14 // bif v20.16b, v0.16b, v3.16b
-	FMOVQ F20, 192(R0)
+	WORD $0x6ee31c1c // bif v28.16b, v0.16b, v3.16b
+	FMOVQ F28, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $336-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4608, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $4672, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $4032, R0, R5
-	VLD1R (R5), [V4.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
-	FMOVQ 288(R3), F6
-	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
-	WORD $0x6e67dc68 // fmul v8.2d, v3.2d, v7.2d
-	ADD $4800, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $2240, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee8cc6b // fmls v11.2d, v3.2d, v8.2d
-	WORD $0x6e6bfcc3 // fdiv v3.2d, v6.2d, v11.2d
-	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $3840, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	WORD $0x6e67dc4f // fmul v15.2d, v2.2d, v7.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
-	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
-	ADD $4928, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $2368, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	WORD $0x4eefcc52 // fmls v18.2d, v2.2d, v15.2d
-	WORD $0x4eeccd32 // fmls v18.2d, v9.2d, v12.2d
-	WORD $0x6e72fcc2 // fdiv v2.2d, v6.2d, v18.2d
-	WORD $0x6e62de09 // fmul v9.2d, v16.2d, v2.2d
-	WORD $0x6e63ddd3 // fmul v19.2d, v14.2d, v3.2d
-	VMOV V19.B16, V20.B16
-	WORD $0x4ee9cd94 // fmls v20.2d, v12.2d, v9.2d
-	WORD $0x4ef4d435 // fsub v21.2d, v1.2d, v20.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	WORD $0x6e77dc18 // fmul v24.2d, v0.2d, v23.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e67ddbb // fmul v27.2d, v13.2d, v7.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ee9cdfc // fmls v28.2d, v15.2d, v9.2d
-	WORD $0x4ef4cd1c // fmls v28.2d, v8.2d, v20.2d
-	WORD $0x4efcd754 // fsub v20.2d, v26.2d, v28.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cde9d // fmul v29.2d, v20.2d, v28.2d
-	WORD $0x6e7ddf3e // fmul v30.2d, v25.2d, v29.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fde26 // fmul v6.2d, v17.2d, v31.2d
-	FMOVQ F28, 0(R2)
-	WORD $0x6e61dd5c // fmul v28.2d, v10.2d, v1.2d
-	FMOVQ F22, 16(R2)
-	WORD $0x6e7adc96 // fmul v22.2d, v4.2d, v26.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
-	WORD $0x4e61cf96 // fmla v22.2d, v28.2d, v1.2d
-	WORD $0x4e7fccd6 // fmla v22.2d, v6.2d, v31.2d
-	WORD $0x4e7dcfd6 // fmla v22.2d, v30.2d, v29.2d
-	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d6d7 // fadd v23.2d, v22.2d, v6.2d
-	ADD $4416, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $4544, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee8cf1c // fmls v28.2d, v24.2d, v8.2d
-	ADD $4864, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4eefcf1d // fmls v29.2d, v24.2d, v15.2d
-	WORD $0x4eeccf9d // fmls v29.2d, v28.2d, v12.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F1, 32(R2)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee8cfc1 // fmls v1.2d, v30.2d, v8.2d
-	FMOVQ F26, 48(R2)
-	ADD $4736, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
-	WORD $0x4eeccc3a // fmls v26.2d, v1.2d, v12.2d
-	FMOVQ F31, 64(R2)
-	WORD $0x6e62df5f // fmul v31.2d, v26.2d, v2.2d
-	FMOVQ F22, 80(R2)
-	WORD $0x6e63dc36 // fmul v22.2d, v1.2d, v3.2d
-	FMOVQ F17, 96(R2)
-	WORD $0x6e67dfd1 // fmul v17.2d, v30.2d, v7.2d
-	FMOVQ F15, 112(R2)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ef1cf0f // fmls v15.2d, v24.2d, v17.2d
-	WORD $0x4ef6cf8f // fmls v15.2d, v28.2d, v22.2d
-	WORD $0x4effcfaf // fmls v15.2d, v29.2d, v31.2d
-	FMOVQ F12, 128(R2)
-	ADD $2176, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ F10, 144(R2)
-	WORD $0x4e6cd72a // fadd v10.2d, v25.2d, v12.2d
-	WORD $0x4ef1cfca // fmls v10.2d, v30.2d, v17.2d
-	WORD $0x4ef6cc2a // fmls v10.2d, v1.2d, v22.2d
-	WORD $0x4effcf4a // fmls v10.2d, v26.2d, v31.2d
-	FMOVQ 288(R3), F1
-	WORD $0x6e6afc3a // fdiv v26.2d, v1.2d, v10.2d
-	WORD $0x6e7addfe // fmul v30.2d, v15.2d, v26.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4eedce21 // fmls v1.2d, v17.2d, v13.2d
-	WORD $0x4eeecec1 // fmls v1.2d, v22.2d, v14.2d
-	WORD $0x4ef0cfe1 // fmls v1.2d, v31.2d, v16.2d
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x6e67df07 // fmul v7.2d, v24.2d, v7.2d
-	FMOVQ F25, 160(R2)
-	ADD $3904, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4eedccf9 // fmls v25.2d, v7.2d, v13.2d
-	WORD $0x4eeecc79 // fmls v25.2d, v3.2d, v14.2d
-	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
-	WORD $0x4ee1cfd9 // fmls v25.2d, v30.2d, v1.2d
-	FMOVQ F17, 176(R2)
-	ADD $2304, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F22, 192(R2)
-	WORD $0x4e71d416 // fadd v22.2d, v0.2d, v17.2d
-	WORD $0x4ee7cf16 // fmls v22.2d, v24.2d, v7.2d
-	WORD $0x4ee3cf96 // fmls v22.2d, v28.2d, v3.2d
-	WORD $0x4ee2cfb6 // fmls v22.2d, v29.2d, v2.2d
-	WORD $0x4efecdf6 // fmls v22.2d, v15.2d, v30.2d
-	FMOVQ 288(R3), F15
-	WORD $0x6e76fdf8 // fdiv v24.2d, v15.2d, v22.2d
-	WORD $0x6e78df3c // fmul v28.2d, v25.2d, v24.2d
-	WORD $0x6e7adc3d // fmul v29.2d, v1.2d, v26.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x4e7ccf21 // fmla v1.2d, v25.2d, v28.2d
-	WORD $0x4e61d6f9 // fadd v25.2d, v23.2d, v1.2d
-	WORD $0x4ef4d58c // fsub v12.2d, v12.2d, v20.2d
-	FMOVQ F26, 208(R2)
-	WORD $0x6e6cfdfa // fdiv v26.2d, v15.2d, v12.2d
-	FMOVQ 304(R3), F15
-	FMOVQ F24, 224(R2)
-	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
-	WORD $0x4e78d738 // fadd v24.2d, v25.2d, v24.2d
-	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
-	FMOVQ 288(R3), F25
-	WORD $0x6e71ff2f // fdiv v15.2d, v25.2d, v17.2d
-	FMOVQ 304(R3), F25
-	FMOVQ F26, 240(R2)
-	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
-	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
-	FMOVQ 320(R3), F26
-	WORD $0x6ef8e758 // fcmgt v24.2d, v26.2d, v24.2d
-	ADD $4992, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 336(R3), F25
-	WORD $0x6e79e75a // fcmge v26.2d, v26.2d, v25.2d
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 352(R3), F25
-	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	FMOVQ F26, 256(R2)
-	FMOVQ 304(R3), F26
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 368(R3), F26
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 384(R3), F26
-	FMOVQ F29, 272(R2)
-	FMOVQ 400(R3), F29
-	WORD $0x4e7ace3d // fmla v29.2d, v17.2d, v26.2d
-	FMOVQ 304(R3), F17
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 368(R3), F17
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	FMOVQ 400(R3), F17
-	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4e2c1cba // and v26.16b, v5.16b, v12.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 368(R3), F12
-	WORD $0x4eac1f5a // orr v26.16b, v26.16b, v12.16b
-	FMOVQ 384(R3), F12
-	FMOVQ F15, 288(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e6ccf4f // fmla v15.2d, v26.2d, v12.2d
-	FMOVQ 304(R3), F26
-	WORD $0x4e3a1d6c // and v12.16b, v11.16b, v26.16b
-	VUSHR $44, V12.D2, V12.D2
-	FMOVQ 368(R3), F26
-	WORD $0x4eba1d8c // orr v12.16b, v12.16b, v26.16b
-	FMOVQ 384(R3), F26
-	FMOVQ F28, 304(R2)
-	FMOVQ 400(R3), F28
-	WORD $0x4e7acd9c // fmla v28.2d, v12.2d, v26.2d
-	WORD $0x4e7cd5ec // fadd v12.2d, v15.2d, v28.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e2f1e5c // and v28.16b, v18.16b, v15.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 368(R3), F15
-	WORD $0x4eaf1f9c // orr v28.16b, v28.16b, v15.16b
-	FMOVQ 400(R3), F15
-	WORD $0x4e7acf8f // fmla v15.2d, v28.2d, v26.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e2f1d5c // and v28.16b, v10.16b, v15.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 368(R3), F15
-	WORD $0x4eaf1f9c // orr v28.16b, v28.16b, v15.16b
-	FMOVQ 400(R3), F15
-	WORD $0x4e7acf8f // fmla v15.2d, v28.2d, v26.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
-	FMOVQ 304(R3), F17
-	WORD $0x4e311edc // and v28.16b, v22.16b, v17.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 368(R3), F17
-	WORD $0x4eb11f91 // orr v17.16b, v28.16b, v17.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e7ace3c // fmla v28.2d, v17.2d, v26.2d
-	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
-	WORD $0x4e7dcdec // fmla v12.2d, v15.2d, v29.2d
-	WORD $0x6ef9e58f // fcmgt v15.2d, v12.2d, v25.2d
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	WORD $0x4e73cdcd // fmla v13.2d, v14.2d, v19.2d
-	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
-	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
-	FMOVQ 432(R3), F14
-	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
-	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 448(R3), F25
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6ee6e739 // fcmgt v25.2d, v25.2d, v6.2d
-	WORD $0x4eb91def // orr v15.16b, v15.16b, v25.16b
-	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	FMOVQ 464(R3), F24
-	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
-	WORD $0x6e64dd19 // fmul v25.2d, v8.2d, v4.2d
-	FMOVQ 144(R2), F26
-	WORD $0x4e79cd1a // fmla v26.2d, v8.2d, v25.2d
-	FMOVQ 144(R2), F25
-	VMOV V24.B16, V28.B16
-	WORD $0x4e79cddc // fmla v28.2d, v14.2d, v25.2d
-	FMOVQ 480(R3), F29
-	WORD $0x4e7acfbc // fmla v28.2d, v29.2d, v26.2d
-	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 128(R2), F11
-	WORD $0x6e7add7c // fmul v28.2d, v11.2d, v26.2d
-	FMOVQ 112(R2), F25
-	WORD $0x6e64df3d // fmul v29.2d, v25.2d, v4.2d
-	FMOVQ 96(R2), F14
-	WORD $0x4e7dcf2e // fmla v14.2d, v25.2d, v29.2d
-	WORD $0x4e7ccd6e // fmla v14.2d, v11.2d, v28.2d
-	FMOVQ 432(R3), F28
-	FMOVQ 96(R2), F29
-	VMOV V24.B16, V25.B16
-	WORD $0x4e7dcf99 // fmla v25.2d, v28.2d, v29.2d
-	FMOVQ 480(R3), F11
-	WORD $0x4e6ecd79 // fmla v25.2d, v11.2d, v14.2d
-	WORD $0x6ef9e652 // fcmgt v18.2d, v18.2d, v25.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x6e6edff2 // fmul v18.2d, v31.2d, v14.2d
-	FMOVQ 192(R2), F25
-	WORD $0x6e7adf3d // fmul v29.2d, v25.2d, v26.2d
-	FMOVQ 176(R2), F11
-	WORD $0x6e64dd78 // fmul v24.2d, v11.2d, v4.2d
-	FMOVQ 160(R2), F28
-	WORD $0x4e78cd7c // fmla v28.2d, v11.2d, v24.2d
-	WORD $0x4e7dcf3c // fmla v28.2d, v25.2d, v29.2d
-	WORD $0x4e72cffc // fmla v28.2d, v31.2d, v18.2d
-	FMOVQ 432(R3), F18
-	FMOVQ 160(R2), F24
-	FMOVQ 464(R3), F29
-	WORD $0x4e78ce5d // fmla v29.2d, v18.2d, v24.2d
-	FMOVQ 480(R3), F11
-	WORD $0x4e7ccd7d // fmla v29.2d, v11.2d, v28.2d
-	WORD $0x6efde54a // fcmgt v10.2d, v10.2d, v29.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x6e7cdfca // fmul v10.2d, v30.2d, v28.2d
-	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
-	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
-	WORD $0x6e64dcfc // fmul v28.2d, v7.2d, v4.2d
-	VMOV V0.B16, V29.B16
-	WORD $0x4e7cccfd // fmla v29.2d, v7.2d, v28.2d
-	WORD $0x4e7acc7d // fmla v29.2d, v3.2d, v26.2d
-	WORD $0x4e6ecc5d // fmla v29.2d, v2.2d, v14.2d
-	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
-	FMOVQ 464(R3), F10
-	WORD $0x4e60ce4a // fmla v10.2d, v18.2d, v0.2d
-	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
-	WORD $0x6eeae6ca // fcmgt v10.2d, v22.2d, v10.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e251de5 // and v5.16b, v15.16b, v5.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 496(R3), F11
-	WORD $0x6e6add6e // fmul v14.2d, v11.2d, v10.2d
-	WORD $0x6eeae5cf // fcmgt v15.2d, v14.2d, v10.2d
-	WORD $0x6e6e1d4f // bsl v15.16b, v10.16b, v14.16b
-	FMOVQ 176(R3), F18
-	WORD $0x6e321def // eor v15.16b, v15.16b, v18.16b
-	FMOVQ 512(R3), F22
-	WORD $0x4e71cecf // fmla v15.2d, v22.2d, v17.2d
-	FMOVQ 528(R3), F22
-	FMOVQ 80(R2), F26
-	WORD $0x4e7acecf // fmla v15.2d, v22.2d, v26.2d
-	WORD $0x6e66e5ef // fcmge v15.2d, v15.2d, v6.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	FMOVQ 64(R2), F15
-	WORD $0x4ee9d5f6 // fsub v22.2d, v15.2d, v9.2d
-	FMOVQ 96(R2), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	FMOVQ 144(R2), F29
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x4e75cfa4 // fmla v4.2d, v29.2d, v21.2d
-	WORD $0x4e76cf84 // fmla v4.2d, v28.2d, v22.2d
-	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	WORD $0x4e70d425 // fadd v5.2d, v1.2d, v16.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 560(R3), F28
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4e66cdbd // fmla v29.2d, v13.2d, v6.2d
-	WORD $0x6e65e7a5 // fcmge v5.2d, v29.2d, v5.2d
-	FMOVQ 576(R3), F29
-	WORD $0x6efde6f7 // fcmgt v23.2d, v23.2d, v29.2d
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	FMOVQ 304(R2), F23
-	FMOVQ 288(R2), F29
-	FMOVQ 16(R2), F18
-	WORD $0x4efdcef2 // fmls v18.2d, v23.2d, v29.2d
-	FMOVQ 16(R2), F29
-	WORD $0x4efdd64f // fsub v15.2d, v18.2d, v29.2d
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ 272(R2), F29
-	WORD $0x4ef7cfdd // fmls v29.2d, v30.2d, v23.2d
-	FMOVQ 240(R2), F25
-	FMOVQ 0(R2), F23
-	WORD $0x4ef9cfb7 // fmls v23.2d, v29.2d, v25.2d
-	FMOVQ 0(R2), F25
-	WORD $0x4ef9d6eb // fsub v11.2d, v23.2d, v25.2d
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
-	WORD $0x4e6fcc0b // fmla v11.2d, v0.2d, v15.2d
-	FMOVQ 592(R3), F0
-	FMOVQ 608(R3), F15
-	WORD $0x4e6dcc0f // fmla v15.2d, v0.2d, v13.2d
-	WORD $0x6e66dde0 // fmul v0.2d, v15.2d, v6.2d
-	FMOVQ 624(R3), F13
-	WORD $0x4e7acda0 // fmla v0.2d, v13.2d, v26.2d
-	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 256(R2), F5
-	WORD $0x4ee5d58b // fsub v11.2d, v12.2d, v5.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 288(R3), F15
-	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e6ae56f // fcmge v15.2d, v11.2d, v10.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	FMOVQ 496(R3), F15
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	FMOVQ 640(R3), F24
-	WORD $0x4e7acf0f // fmla v15.2d, v24.2d, v26.2d
-	WORD $0x6e6fe42f // fcmge v15.2d, v1.2d, v15.2d
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 336(R3), F14
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	FMOVQ 656(R3), F15
-	WORD $0x6ee41dee // bif v14.16b, v15.16b, v4.16b
-	FMOVD F14, 576(R0)
-	FMOVQ 672(R3), F14
-	WORD $0x4e6ee4ae // fcmeq v14.2d, v5.2d, v14.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef0d4d0 // fsub v16.2d, v6.2d, v16.2d
-	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ 688(R3), F24
-	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
-	WORD $0x6ef8e438 // fcmgt v24.2d, v1.2d, v24.2d
-	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x4eedcde1 // fmls v1.2d, v15.2d, v13.2d
-	WORD $0x6ea41c2a // bit v10.16b, v1.16b, v4.16b
-	FMOVD F10, 832(R0)
-	WORD $0x4e6bf601 // fmax v1.2d, v16.2d, v11.2d
-	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	WORD $0x6ea41cd1 // bit v17.16b, v6.16b, v4.16b
-	FMOVD F17, 640(R0)
-	FMOVQ 304(R2), F1
-	WORD $0x4ee1cc49 // fmls v9.2d, v2.2d, v1.2d
-	WORD $0x4efdcfe9 // fmls v9.2d, v31.2d, v29.2d
-	WORD $0x4ee1cc73 // fmls v19.2d, v3.2d, v1.2d
-	FMOVQ 192(R2), F6
-	WORD $0x4efdccd3 // fmls v19.2d, v6.2d, v29.2d
-	FMOVQ 128(R2), F10
-	WORD $0x4ee9cd53 // fmls v19.2d, v10.2d, v9.2d
-	WORD $0x4ee1ccfb // fmls v27.2d, v7.2d, v1.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4efdcc3b // fmls v27.2d, v1.2d, v29.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4ee9cddb // fmls v27.2d, v14.2d, v9.2d
-	WORD $0x4ef3cd1b // fmls v27.2d, v8.2d, v19.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4efbd5f0 // fsub v16.2d, v15.2d, v27.2d
-	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea41e91 // bit v17.16b, v20.16b, v4.16b
-	FMOVD F17, 1344(R0)
-	FMOVQ 32(R2), F17
-	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
-	WORD $0x6ea01e75 // bit v21.16b, v19.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41eb4 // bit v20.16b, v21.16b, v4.16b
-	FMOVD F20, 1472(R0)
-	FMOVQ 64(R2), F20
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
-	FMOVD F21, 1600(R0)
-	VMOV V25.B16, V21.B16
-	WORD $0x6ea01ef5 // bit v21.16b, v23.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea41eb6 // bit v22.16b, v21.16b, v4.16b
-	FMOVD F22, 1408(R0)
-	FMOVQ 16(R2), F21
-	WORD $0x6e751e40 // bsl v0.16b, v18.16b, v21.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea41c16 // bit v22.16b, v0.16b, v4.16b
-	FMOVD F22, 1536(R0)
-	WORD $0x6ea41d85 // bit v5.16b, v12.16b, v4.16b
-	FMOVD F5, 768(R0)
-	FMOVD F15, 2496(R0)
-	FMOVD F25, 2560(R0)
-	FMOVD F17, 2624(R0)
-	FMOVD F21, 2688(R0)
-	FMOVD F20, 2752(R0)
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVD F0, 2816(R0)
-	WORD $0x6eebe5a0 // fcmgt v0.2d, v13.2d, v11.2d
-	VUSHR $1, V13.D2, V4.D2
-	FMOVQ 704(R3), F5
-	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 224(R2), F4
-	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 720(R3), F12
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	FMOVQ 208(R2), F12
-	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
-	VUSHR $1, V12.D2, V12.D2
-	WORD $0x4ee58585 // add v5.2d, v12.2d, v5.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	FMOVQ 736(R3), F11
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4ee4cfc5 // fmls v5.2d, v30.2d, v4.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x4e65cfe2 // fmla v2.2d, v31.2d, v5.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
-	FMOVQ 176(R3), F6
-	WORD $0x6e261c63 // eor v3.16b, v3.16b, v6.16b
-	WORD $0x4e62cd43 // fmla v3.2d, v10.2d, v2.2d
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
-	WORD $0x6e261ce1 // eor v1.16b, v7.16b, v6.16b
-	WORD $0x4e62cdc1 // fmla v1.2d, v14.2d, v2.2d
-	WORD $0x4ee3cd01 // fmls v1.2d, v8.2d, v3.2d
-	WORD $0x4ee1cc10 // fmls v16.2d, v0.2d, v1.2d
-	FMOVD F16, 0(R0)
-	WORD $0x4ee3cc13 // fmls v19.2d, v0.2d, v3.2d
-	FMOVD F19, 128(R0)
-	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
-	FMOVD F9, 256(R0)
-	FMOVQ 240(R2), F1
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4ee1cc17 // fmls v23.2d, v0.2d, v1.2d
-	FMOVD F23, 64(R0)
-	FMOVQ 288(R2), F1
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4ee1cc12 // fmls v18.2d, v0.2d, v1.2d
-	FMOVD F18, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -1737,10 +947,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 4416(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7
+	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 4224(R0), F6; FMOVQ 4032(R0), F7
 	FMOVQ 2112(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
@@ -1748,44 +955,32 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 4544(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 4672(R0), F11
-	FMOVQ 4800(R0), F12
+	FMOVQ 4672(R0), F11; FMOVQ 4800(R0), F12
 	WORD $0x4ee9cd6c // fmls v12.2d, v11.2d, v9.2d
-	FMOVQ 4352(R0), F13
-	FMOVQ 2240(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
 	WORD $0x6e6dfd06 // fdiv v6.2d, v8.2d, v13.2d
-	WORD $0x6e66dd8d // fmul v13.2d, v12.2d, v6.2d
-	WORD $0x6e67dd6e // fmul v14.2d, v11.2d, v7.2d
+	WORD $0x6e66dd8d; WORD $0x6e67dd6e // fmul v13.2d, v12.2d, v6.2d; fmul v14.2d, v11.2d, v7.2d
 	FMOVQ 4864(R0), F15
-	WORD $0x4eeeccaf // fmls v15.2d, v5.2d, v14.2d
-	WORD $0x4eedcd4f // fmls v15.2d, v10.2d, v13.2d
-	FMOVQ 4928(R0), F16
-	FMOVQ 2368(R0), F17
+	WORD $0x4eeeccaf; WORD $0x4eedcd4f // fmls v15.2d, v5.2d, v14.2d; fmls v15.2d, v10.2d, v13.2d
+	FMOVQ 4928(R0), F16; FMOVQ 2368(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4eeecd70 // fmls v16.2d, v11.2d, v14.2d
-	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4eeecd70; WORD $0x4eedcd90 // fmls v16.2d, v11.2d, v14.2d; fmls v16.2d, v12.2d, v13.2d
 	WORD $0x6e70fd0b // fdiv v11.2d, v8.2d, v16.2d
 	WORD $0x6e6bddec // fmul v12.2d, v15.2d, v11.2d
-	FMOVQ 3712(R0), F15
-	FMOVQ 3840(R0), F16
+	FMOVQ 3712(R0), F15; FMOVQ 3840(R0), F16
 	WORD $0x4eefcd30 // fmls v16.2d, v9.2d, v15.2d
 	FMOVQ 3968(R0), F17
-	WORD $0x4eefcdd1 // fmls v17.2d, v14.2d, v15.2d
-	WORD $0x4ef0cdb1 // fmls v17.2d, v13.2d, v16.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4eefcdd1; WORD $0x4ef0cdb1 // fmls v17.2d, v14.2d, v15.2d; fmls v17.2d, v13.2d, v16.2d
+	WORD $0x6e66dd4a; WORD $0x6e67dca5 // fmul v10.2d, v10.2d, v6.2d; fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 3904(R0), F18
-	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
-	WORD $0x4ef0cd52 // fmls v18.2d, v10.2d, v16.2d
-	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
+	WORD $0x4eefccb2; WORD $0x4ef0cd52; WORD $0x4ef1cd92 // fmls v18.2d, v5.2d, v15.2d; fmls v18.2d, v10.2d, v16.2d; fmls v18.2d, v12.2d, v17.2d
 	WORD $0x6e72dc85 // fmul v5.2d, v4.2d, v18.2d
 	FMOVQ 896(R0), F10
 	WORD $0x4e61e54c // fcmeq v12.2d, v10.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 752(R3), F19
+	FMOVQ 640(R0), F18; FMOVQ 752(R3), F19
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eeae652 // fcmgt v18.2d, v18.2d, v10.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
@@ -1793,35 +988,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
 	FMOVQ 6848(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
-	FMOVQ 1344(R0), F22
-	FMOVQ 4096(R0), F23
-	FMOVQ 4288(R0), F24
+	FMOVQ 1344(R0), F22; FMOVQ 4096(R0), F23; FMOVQ 4288(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
 	FMOVQ 4736(R0), F9
-	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4eedcf09 // fmls v9.2d, v24.2d, v13.2d
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	WORD $0x4eeecee9; WORD $0x4eedcf09 // fmls v9.2d, v23.2d, v14.2d; fmls v9.2d, v24.2d, v13.2d
+	WORD $0x6e6bdd29; WORD $0x6e66df06; WORD $0x6e67dee7 // fmul v9.2d, v9.2d, v11.2d; fmul v6.2d, v24.2d, v6.2d; fmul v7.2d, v23.2d, v7.2d
 	FMOVQ 3776(R0), F11
-	WORD $0x4eefcceb // fmls v11.2d, v7.2d, v15.2d
-	WORD $0x4ef0cccb // fmls v11.2d, v6.2d, v16.2d
-	WORD $0x4ef1cd2b // fmls v11.2d, v9.2d, v17.2d
+	WORD $0x4eefcceb; WORD $0x4ef0cccb; WORD $0x4ef1cd2b // fmls v11.2d, v7.2d, v15.2d; fmls v11.2d, v6.2d, v16.2d; fmls v11.2d, v9.2d, v17.2d
 	WORD $0x6e6bdec6 // fmul v6.2d, v22.2d, v11.2d
-	FMOVQ 192(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 192(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
-	WORD $0x4e66ceab // fmla v11.2d, v21.2d, v6.2d
-	WORD $0x4e65ce6b // fmla v11.2d, v19.2d, v5.2d
+	WORD $0x4e66ceab; WORD $0x4e65ce6b // fmla v11.2d, v21.2d, v6.2d; fmla v11.2d, v19.2d, v5.2d
 	FMOVQ 6784(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
 	FMOVQ 6720(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 64(R0), F17
-	FMOVQ 1408(R0), F23
+	FMOVQ 64(R0), F17; FMOVQ 1408(R0), F23
 	WORD $0x4ef7d638 // fsub v24.2d, v17.2d, v23.2d
-	WORD $0x4e66ce18 // fmla v24.2d, v16.2d, v6.2d
-	WORD $0x4e65cdd8 // fmla v24.2d, v14.2d, v5.2d
+	WORD $0x4e66ce18; WORD $0x4e65cdd8 // fmla v24.2d, v16.2d, v6.2d; fmla v24.2d, v14.2d, v5.2d
 	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
 	WORD $0x4e6bccb9 // fmla v25.2d, v5.2d, v11.2d
 	FMOVQ 176(R3), F26
@@ -1832,8 +1016,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 304(R3), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 7040(R0), F28
-	FMOVQ 6976(R0), F29
+	FMOVQ 7040(R0), F28; FMOVQ 6976(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4e7cccbd // fmla v29.2d, v5.2d, v28.2d
 	WORD $0x4ef9d7bc // fsub v28.2d, v29.2d, v25.2d
@@ -1851,9 +1034,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4ef6d7be // fsub v30.2d, v29.2d, v22.2d
-	WORD $0x4e66cf9e // fmla v30.2d, v28.2d, v6.2d
-	WORD $0x4e65cf5e // fmla v30.2d, v26.2d, v5.2d
-	WORD $0x4e7ecd16 // fmla v22.2d, v8.2d, v30.2d
+	WORD $0x4e66cf9e; WORD $0x4e65cf5e; WORD $0x4e7ecd16 // fmla v30.2d, v28.2d, v6.2d; fmla v30.2d, v26.2d, v5.2d; fmla v22.2d, v8.2d, v30.2d
 	WORD $0x6ea31edd // bit v29.16b, v22.16b, v3.16b
 	FMOVQ F29, 0(R0)
 	WORD $0x6e61dfd6 // fmul v22.2d, v30.2d, v1.2d
@@ -1862,16 +1043,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F27, 6336(R0)
 	WORD $0x4e6bceda // fmla v26.2d, v22.2d, v11.2d
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6400(R0)
-	FMOVQ 6528(R0), F22
+	FMOVQ F25, 6400(R0); FMOVQ 6528(R0), F22
 	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
 	FMOVQ 6464(R0), F26
 	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
 	FMOVQ 128(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
-	WORD $0x4e66cf7d // fmla v29.2d, v27.2d, v6.2d
-	WORD $0x4e65cf3d // fmla v29.2d, v25.2d, v5.2d
-	WORD $0x4e7dcd04 // fmla v4.2d, v8.2d, v29.2d
+	WORD $0x4e66cf7d; WORD $0x4e65cf3d; WORD $0x4e7dcd04 // fmla v29.2d, v27.2d, v6.2d; fmla v29.2d, v25.2d, v5.2d; fmla v4.2d, v8.2d, v29.2d
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 128(R0)
 	WORD $0x6e61dfa4 // fmul v4.2d, v29.2d, v1.2d
@@ -1880,17 +1058,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F26, 6464(R0)
 	WORD $0x4e6bcc99 // fmla v25.2d, v4.2d, v11.2d
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 6528(R0)
-	FMOVQ 6656(R0), F4
+	FMOVQ F22, 6528(R0); FMOVQ 6656(R0), F4
 	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
 	FMOVQ 6592(R0), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 256(R0), F26
-	FMOVQ 1600(R0), F27
+	FMOVQ 256(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
-	WORD $0x4e66cd9c // fmla v28.2d, v12.2d, v6.2d
-	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
-	WORD $0x4e7ccd1b // fmla v27.2d, v8.2d, v28.2d
+	WORD $0x4e66cd9c; WORD $0x4e65cedc; WORD $0x4e7ccd1b // fmla v28.2d, v12.2d, v6.2d; fmla v28.2d, v22.2d, v5.2d; fmla v27.2d, v8.2d, v28.2d
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
 	FMOVQ F26, 256(R0)
 	WORD $0x6e61df85 // fmul v5.2d, v28.2d, v1.2d
@@ -1921,22 +1095,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F20, 6848(R0)
 	WORD $0x4e6bcc33 // fmla v19.2d, v1.2d, v11.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 6912(R0)
-	FMOVQ F4, 6976(R0)
-	FMOVQ F5, 7040(R0)
+	FMOVQ F18, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F5, 7040(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 896(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $832-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $816-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -1944,13 +1113,8 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 336(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4608(R0), F4
-	FMOVQ 4928(R0), F5
-	FMOVQ 256(R0), F6
-	FMOVQ 4672(R0), F7
-	FMOVQ 4224(R0), F8
-	FMOVQ 4032(R0), F9
-	FMOVQ 2112(R0), F10
+	FMOVQ 4608(R0), F4; FMOVQ 4928(R0), F5; FMOVQ 256(R0), F6; FMOVQ 4672(R0), F7
+	FMOVQ 4224(R0), F8; FMOVQ 4032(R0), F9; FMOVQ 2112(R0), F10
 	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
 	FMOVQ 464(R3), F12
 	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
@@ -1976,27 +1140,21 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e78fdd5 // fdiv v21.2d, v14.2d, v24.2d
 	WORD $0x4e351d15 // and v21.16b, v8.16b, v21.16b
 	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
-	FMOVQ 3712(R0), F26
-	FMOVQ 3840(R0), F27
+	FMOVQ 3712(R0), F26; FMOVQ 3840(R0), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
 	WORD $0x6e6fdcfd // fmul v29.2d, v7.2d, v15.2d
 	FMOVQ 3968(R0), F30
 	VMOV V30.B16, V31.B16
-	WORD $0x4efacfbf // fmls v31.2d, v29.2d, v26.2d
-	WORD $0x4efccf3f // fmls v31.2d, v25.2d, v28.2d
-	WORD $0x6e74df23 // fmul v3.2d, v25.2d, v20.2d
-	WORD $0x6e69dfa1 // fmul v1.2d, v29.2d, v9.2d
+	WORD $0x4efacfbf; WORD $0x4efccf3f // fmls v31.2d, v29.2d, v26.2d; fmls v31.2d, v25.2d, v28.2d
+	WORD $0x6e74df23; WORD $0x6e69dfa1 // fmul v3.2d, v25.2d, v20.2d; fmul v1.2d, v29.2d, v9.2d
 	VMOV V5.B16, V14.B16
-	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
-	WORD $0x4e63cf2e // fmla v14.2d, v25.2d, v3.2d
+	WORD $0x4e61cfae; WORD $0x4e63cf2e // fmla v14.2d, v29.2d, v1.2d; fmla v14.2d, v25.2d, v3.2d
 	VMOV V12.B16, V1.B16
-	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
-	WORD $0x4e6ecec1 // fmla v1.2d, v22.2d, v14.2d
+	WORD $0x4e65ce41; WORD $0x4e6ecec1 // fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v22.2d, v14.2d
 	FMOVQ 2368(R0), F3
 	WORD $0x4e63d4b6 // fadd v22.2d, v5.2d, v3.2d
-	WORD $0x4efdccf6 // fmls v22.2d, v7.2d, v29.2d
-	WORD $0x4ef9ce36 // fmls v22.2d, v17.2d, v25.2d
+	WORD $0x4efdccf6; WORD $0x4ef9ce36 // fmls v22.2d, v7.2d, v29.2d; fmls v22.2d, v17.2d, v25.2d
 	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
 	FMOVQ 288(R3), F7
 	WORD $0x6e76fcf1 // fdiv v17.2d, v7.2d, v22.2d
@@ -2004,9 +1162,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e71dfe7 // fmul v7.2d, v31.2d, v17.2d
 	WORD $0x4ee7d4cc // fsub v12.2d, v6.2d, v7.2d
 	WORD $0x6e6cdcb2 // fmul v18.2d, v5.2d, v12.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F30, 16(R2)
+	FMOVQ F0, 0(R2); FMOVQ 128(R0), F0; FMOVQ F30, 16(R2)
 	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
 	FMOVQ F27, 32(R2)
 	VMOV V30.B16, V27.B16
@@ -2015,23 +1171,17 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4efbd401 // fsub v1.2d, v0.2d, v27.2d
 	FMOVQ F8, 64(R2)
 	WORD $0x6e61de68 // fmul v8.2d, v19.2d, v1.2d
-	FMOVQ F13, 80(R2)
-	FMOVQ 0(R0), F13
-	FMOVQ F3, 96(R2)
+	FMOVQ F13, 80(R2); FMOVQ 0(R0), F13; FMOVQ F3, 96(R2)
 	WORD $0x6e6fdf43 // fmul v3.2d, v26.2d, v15.2d
 	FMOVQ F2, 112(R2)
 	VMOV V3.B16, V2.B16
-	WORD $0x4ee7cfa2 // fmls v2.2d, v29.2d, v7.2d
-	WORD $0x4efbce02 // fmls v2.2d, v16.2d, v27.2d
+	WORD $0x4ee7cfa2; WORD $0x4efbce02 // fmls v2.2d, v29.2d, v7.2d; fmls v2.2d, v16.2d, v27.2d
 	WORD $0x4ee2d5a2 // fsub v2.2d, v13.2d, v2.2d
-	WORD $0x6e62dd3b // fmul v27.2d, v9.2d, v2.2d
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
-	WORD $0x4e61cd1b // fmla v27.2d, v8.2d, v1.2d
-	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
+	WORD $0x6e62dd3b; WORD $0x6e62df7b // fmul v27.2d, v9.2d, v2.2d; fmul v27.2d, v27.2d, v2.2d
+	WORD $0x4e61cd1b; WORD $0x4e6cce5b // fmla v27.2d, v8.2d, v1.2d; fmla v27.2d, v18.2d, v12.2d
 	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
-	WORD $0x4e7ecf83 // fmla v3.2d, v28.2d, v30.2d
-	WORD $0x4e67cfe3 // fmla v3.2d, v31.2d, v7.2d
-	FMOVQ 544(R3), F7
+	WORD $0x4e7ecf83; WORD $0x4e67cfe3 // fmla v3.2d, v28.2d, v30.2d; fmla v3.2d, v31.2d, v7.2d
+	FMOVQ 560(R3), F7
 	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
 	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
 	VMOVI $0, V8.B16
@@ -2039,10 +1189,8 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
 	WORD $0x4e721c21 // bic v1.16b, v1.16b, v18.16b
 	FMOVQ 192(R0), F18
-	WORD $0x6e72dc3b // fmul v27.2d, v1.2d, v18.2d
-	WORD $0x6e7bdc9e // fmul v30.2d, v4.2d, v27.2d
-	FMOVQ 4160(R0), F8
-	FMOVQ F23, 128(R2)
+	WORD $0x6e72dc3b; WORD $0x6e7bdc9e // fmul v27.2d, v1.2d, v18.2d; fmul v30.2d, v4.2d, v27.2d
+	FMOVQ 4160(R0), F8; FMOVQ F23, 128(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F18, 144(R2)
 	WORD $0x4e77e552 // fcmeq v18.2d, v10.2d, v23.2d
@@ -2057,39 +1205,26 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ F12, 192(R2)
 	WORD $0x6e60de6c // fmul v12.2d, v19.2d, v0.2d
 	FMOVQ F7, 208(R2)
-	WORD $0x6e6ddd27 // fmul v7.2d, v9.2d, v13.2d
-	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
-	WORD $0x4e60cd87 // fmla v7.2d, v12.2d, v0.2d
-	WORD $0x4e66ce47 // fmla v7.2d, v18.2d, v6.2d
-	WORD $0x4e77cd47 // fmla v7.2d, v10.2d, v23.2d
-	WORD $0x4e7bcfc7 // fmla v7.2d, v30.2d, v27.2d
+	WORD $0x6e6ddd27; WORD $0x6e6ddce7 // fmul v7.2d, v9.2d, v13.2d; fmul v7.2d, v7.2d, v13.2d
+	WORD $0x4e60cd87; WORD $0x4e66ce47; WORD $0x4e77cd47; WORD $0x4e7bcfc7 // fmla v7.2d, v12.2d, v0.2d; fmla v7.2d, v18.2d, v6.2d; fmla v7.2d, v10.2d, v23.2d; fmla v7.2d, v30.2d, v27.2d
 	FMOVQ 3648(R0), F10
 	WORD $0x4e6ad4ec // fadd v12.2d, v7.2d, v10.2d
-	FMOVQ 4416(R0), F18
-	FMOVQ 4544(R0), F23
+	FMOVQ 4416(R0), F18; FMOVQ 4544(R0), F23
 	WORD $0x4ef0ce57 // fmls v23.2d, v18.2d, v16.2d
 	FMOVQ 4864(R0), F27
-	WORD $0x4efdce5b // fmls v27.2d, v18.2d, v29.2d
-	WORD $0x4ef9cefb // fmls v27.2d, v23.2d, v25.2d
-	FMOVQ 4096(R0), F30
-	FMOVQ F6, 224(R2)
-	FMOVQ 4288(R0), F6
+	WORD $0x4efdce5b; WORD $0x4ef9cefb // fmls v27.2d, v18.2d, v29.2d; fmls v27.2d, v23.2d, v25.2d
+	FMOVQ 4096(R0), F30; FMOVQ F6, 224(R2); FMOVQ 4288(R0), F6
 	WORD $0x4ef0cfc6 // fmls v6.2d, v30.2d, v16.2d
-	FMOVQ F0, 240(R2)
-	FMOVQ 4736(R0), F0
-	WORD $0x4efdcfc0 // fmls v0.2d, v30.2d, v29.2d
-	WORD $0x4ef9ccc0 // fmls v0.2d, v6.2d, v25.2d
+	FMOVQ F0, 240(R2); FMOVQ 4736(R0), F0
+	WORD $0x4efdcfc0; WORD $0x4ef9ccc0 // fmls v0.2d, v30.2d, v29.2d; fmls v0.2d, v6.2d, v25.2d
 	FMOVQ F13, 256(R2)
 	WORD $0x6e71dc0d // fmul v13.2d, v0.2d, v17.2d
 	FMOVQ F16, 272(R2)
 	WORD $0x6e75dcd0 // fmul v16.2d, v6.2d, v21.2d
 	FMOVQ F29, 288(R2)
 	WORD $0x6e6fdfdd // fmul v29.2d, v30.2d, v15.2d
-	FMOVQ F25, 304(R2)
-	FMOVQ 4480(R0), F25
-	WORD $0x4efdce59 // fmls v25.2d, v18.2d, v29.2d
-	WORD $0x4ef0cef9 // fmls v25.2d, v23.2d, v16.2d
-	WORD $0x4eedcf79 // fmls v25.2d, v27.2d, v13.2d
+	FMOVQ F25, 304(R2); FMOVQ 4480(R0), F25
+	WORD $0x4efdce59; WORD $0x4ef0cef9; WORD $0x4eedcf79 // fmls v25.2d, v18.2d, v29.2d; fmls v25.2d, v23.2d, v16.2d; fmls v25.2d, v27.2d, v13.2d
 	FMOVQ F7, 320(R2)
 	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
 	FMOVQ F3, 336(R2)
@@ -2098,11 +1233,8 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x6e69dfaa // fmul v10.2d, v29.2d, v9.2d
 	FMOVQ F5, 368(R2)
 	VMOV V8.B16, V5.B16
-	WORD $0x4e6acfa5 // fmla v5.2d, v29.2d, v10.2d
-	WORD $0x4e63ce05 // fmla v5.2d, v16.2d, v3.2d
-	WORD $0x4e67cda5 // fmla v5.2d, v13.2d, v7.2d
-	FMOVQ 432(R3), F3
-	FMOVQ 464(R3), F7
+	WORD $0x4e6acfa5; WORD $0x4e63ce05; WORD $0x4e67cda5 // fmla v5.2d, v29.2d, v10.2d; fmla v5.2d, v16.2d, v3.2d; fmla v5.2d, v13.2d, v7.2d
+	FMOVQ 432(R3), F3; FMOVQ 464(R3), F7
 	WORD $0x4e68cc67 // fmla v7.2d, v3.2d, v8.2d
 	FMOVQ 480(R3), F10
 	WORD $0x4e65cd47 // fmla v7.2d, v10.2d, v5.2d
@@ -2123,42 +1255,24 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e6ae406 // fcmeq v6.2d, v0.2d, v10.2d
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
 	WORD $0x4e261ce7 // and v7.16b, v7.16b, v6.16b
-	FMOVQ 288(R3), F10
-	FMOVQ F30, 432(R2)
+	FMOVQ 288(R3), F10; FMOVQ F30, 432(R2)
 	WORD $0x6e63fd5e // fdiv v30.2d, v10.2d, v3.2d
 	WORD $0x4e3e1cfe // and v30.16b, v7.16b, v30.16b
 	WORD $0x6e7edf2a // fmul v10.2d, v25.2d, v30.2d
-	FMOVQ F7, 448(R2)
-	FMOVQ 3776(R0), F7
-	FMOVQ F3, 464(R2)
+	FMOVQ F7, 448(R2); FMOVQ 3776(R0), F7; FMOVQ F3, 464(R2)
 	VMOV V7.B16, V3.B16
-	WORD $0x4efacfa3 // fmls v3.2d, v29.2d, v26.2d
-	WORD $0x4efcce03 // fmls v3.2d, v16.2d, v28.2d
-	WORD $0x4effcda3 // fmls v3.2d, v13.2d, v31.2d
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	FMOVQ F29, 480(R2)
-	FMOVQ 3904(R0), F29
-	FMOVQ F13, 496(R2)
+	WORD $0x4efacfa3; WORD $0x4efcce03; WORD $0x4effcda3 // fmls v3.2d, v29.2d, v26.2d; fmls v3.2d, v16.2d, v28.2d; fmls v3.2d, v13.2d, v31.2d
+	WORD $0x6e71df71; WORD $0x6e75def5; WORD $0x6e6fde4f // fmul v17.2d, v27.2d, v17.2d; fmul v21.2d, v23.2d, v21.2d; fmul v15.2d, v18.2d, v15.2d
+	FMOVQ F29, 480(R2); FMOVQ 3904(R0), F29; FMOVQ F13, 496(R2)
 	VMOV V29.B16, V13.B16
-	WORD $0x4efacded // fmls v13.2d, v15.2d, v26.2d
-	WORD $0x4efccead // fmls v13.2d, v21.2d, v28.2d
-	WORD $0x4effce2d // fmls v13.2d, v17.2d, v31.2d
+	WORD $0x4efacded; WORD $0x4efccead; WORD $0x4effce2d // fmls v13.2d, v15.2d, v26.2d; fmls v13.2d, v21.2d, v28.2d; fmls v13.2d, v17.2d, v31.2d
 	VMOV V13.B16, V28.B16
 	WORD $0x4ee3cd5c // fmls v28.2d, v10.2d, v3.2d
-	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
-	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x6e69ddff // fmul v31.2d, v15.2d, v9.2d
+	WORD $0x6e65dd45; WORD $0x6e6ede2e; WORD $0x6e74deb4; WORD $0x6e69ddff // fmul v5.2d, v10.2d, v5.2d; fmul v14.2d, v17.2d, v14.2d; fmul v20.2d, v21.2d, v20.2d; fmul v31.2d, v15.2d, v9.2d
 	FMOVQ F16, 512(R2)
 	VMOV V4.B16, V16.B16
-	WORD $0x4e7fcdf0 // fmla v16.2d, v15.2d, v31.2d
-	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
-	WORD $0x4e6ece30 // fmla v16.2d, v17.2d, v14.2d
-	WORD $0x4e65cd50 // fmla v16.2d, v10.2d, v5.2d
-	FMOVQ 432(R3), F5
-	FMOVQ 464(R3), F14
+	WORD $0x4e7fcdf0; WORD $0x4e74ceb0; WORD $0x4e6ece30; WORD $0x4e65cd50 // fmla v16.2d, v15.2d, v31.2d; fmla v16.2d, v21.2d, v20.2d; fmla v16.2d, v17.2d, v14.2d; fmla v16.2d, v10.2d, v5.2d
+	FMOVQ 432(R3), F5; FMOVQ 464(R3), F14
 	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
 	FMOVQ 480(R3), F20
 	WORD $0x4e70ce8e // fmla v14.2d, v20.2d, v16.2d
@@ -2178,18 +1292,13 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e65e7ea // fcmeq v10.2d, v31.2d, v5.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
 	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
-	FMOVQ 288(R3), F5
-	FMOVQ F16, 544(R2)
+	FMOVQ 288(R3), F5; FMOVQ F16, 544(R2)
 	WORD $0x6e74fcb0 // fdiv v16.2d, v5.2d, v20.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	WORD $0x6e7edc7e // fmul v30.2d, v3.2d, v30.2d
-	WORD $0x6e7edc65 // fmul v5.2d, v3.2d, v30.2d
+	WORD $0x6e70df90; WORD $0x6e7edc7e; WORD $0x6e7edc65 // fmul v16.2d, v28.2d, v16.2d; fmul v30.2d, v3.2d, v30.2d; fmul v5.2d, v3.2d, v30.2d
 	WORD $0x4e70cf85 // fmla v5.2d, v28.2d, v16.2d
 	WORD $0x4e65d59c // fadd v28.2d, v12.2d, v5.2d
-	FMOVQ F30, 560(R2)
-	FMOVQ 288(R3), F30
-	FMOVQ F16, 576(R2)
+	FMOVQ F30, 560(R2); FMOVQ 288(R3), F30; FMOVQ F16, 576(R2)
 	WORD $0x6e60ffd0 // fdiv v16.2d, v30.2d, v0.2d
 	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
 	FMOVQ 304(R3), F16
@@ -2203,9 +1312,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e7ed79c // fadd v28.2d, v28.2d, v30.2d
 	FMOVQ 320(R3), F30
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
-	FMOVQ 4992(R0), F30
-	FMOVQ 336(R3), F16
-	FMOVQ F6, 592(R2)
+	FMOVQ 4992(R0), F30; FMOVQ 336(R3), F16; FMOVQ F6, 592(R2)
 	WORD $0x6e70e7c6 // fcmge v6.2d, v30.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
 	VMOVI $0, V28.B16
@@ -2213,20 +1320,14 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ F10, 608(R2)
 	WORD $0x4e7ce42a // fcmeq v10.2d, v1.2d, v28.2d
 	WORD $0x4eaa1e1c // orr v28.16b, v16.16b, v10.16b
-	FMOVQ F12, 624(R2)
-	FMOVQ 768(R0), F12
-	FMOVQ F15, 640(R2)
-	FMOVQ 352(R3), F15
+	FMOVQ F12, 624(R2); FMOVQ 768(R0), F12; FMOVQ F15, 640(R2); FMOVQ 352(R3), F15
 	WORD $0x4eefd58f // fsub v15.2d, v12.2d, v15.2d
-	FMOVQ F17, 656(R2)
-	FMOVQ 304(R3), F17
+	FMOVQ F17, 656(R2); FMOVQ 304(R3), F17
 	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
 	VUSHR $44, V31.D2, V31.D2
 	FMOVQ 368(R3), F17
 	WORD $0x4eb11fff // orr v31.16b, v31.16b, v17.16b
-	FMOVQ 384(R3), F17
-	FMOVQ F21, 672(R2)
-	FMOVQ 400(R3), F21
+	FMOVQ 384(R3), F17; FMOVQ F21, 672(R2); FMOVQ 400(R3), F21
 	WORD $0x4e71cff5 // fmla v21.2d, v31.2d, v17.2d
 	FMOVQ 304(R3), F31
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
@@ -2254,8 +1355,7 @@ TEXT ·damp(SB), 0, $832-32
 	FMOVQ 400(R3), F11
 	WORD $0x4e71cf0b // fmla v11.2d, v24.2d, v17.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	FMOVQ 784(R3), F11
-	FMOVQ 368(R2), F24
+	FMOVQ 784(R3), F11; FMOVQ 368(R2), F24
 	WORD $0x4e78cd76 // fmla v22.2d, v11.2d, v24.2d
 	FMOVQ 304(R3), F24
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
@@ -2276,8 +1376,7 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e71ced8 // fmla v24.2d, v22.2d, v17.2d
 	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
 	FMOVQ 416(R3), F22
-	WORD $0x4e7fcec0 // fmla v0.2d, v22.2d, v31.2d
-	WORD $0x4e64cd74 // fmla v20.2d, v11.2d, v4.2d
+	WORD $0x4e7fcec0; WORD $0x4e64cd74 // fmla v0.2d, v22.2d, v31.2d; fmla v20.2d, v11.2d, v4.2d
 	FMOVQ 304(R3), F24
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	VUSHR $44, V20.D2, V20.D2
@@ -2289,703 +1388,585 @@ TEXT ·damp(SB), 0, $832-32
 	WORD $0x4e75cec0 // fmla v0.2d, v22.2d, v21.2d
 	WORD $0x6eefe40f // fcmgt v15.2d, v0.2d, v15.2d
 	WORD $0x4eaf1f8f // orr v15.16b, v28.16b, v15.16b
-	FMOVQ 352(R2), F17
-	FMOVQ 336(R2), F20
+	FMOVQ 352(R2), F17; FMOVQ 336(R2), F20
 	WORD $0x4ef4d635 // fsub v21.2d, v17.2d, v20.2d
 	FMOVQ 432(R3), F28
 	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
 	WORD $0x4e7cd6b5 // fadd v21.2d, v21.2d, v28.2d
-	FMOVQ 640(R0), F31
-	FMOVQ 448(R3), F11
+	FMOVQ 640(R0), F31; FMOVQ 448(R3), F11
 	WORD $0x6e7fdd76 // fmul v22.2d, v11.2d, v31.2d
 	WORD $0x6ef5e6d6 // fcmgt v22.2d, v22.2d, v21.2d
 	WORD $0x4eb61def // orr v15.16b, v15.16b, v22.16b
 	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
 	FMOVQ 112(R2), F15
 	WORD $0x4e261df6 // and v22.16b, v15.16b, v6.16b
-	FMOVQ 832(R0), F11
-	VMOVI $0, V15.B16
-	WORD $0x6eebe5f4 // fcmgt v20.2d, v15.2d, v11.2d
-	WORD $0x6e6f1d74 // bsl v20.16b, v11.16b, v15.16b
-	FMOVQ 176(R3), F24
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	FMOVQ 512(R3), F24
-	WORD $0x4e7fcf14 // fmla v20.2d, v24.2d, v31.2d
-	FMOVQ 528(R3), F24
-	FMOVQ 320(R2), F17
-	WORD $0x4e71cf14 // fmla v20.2d, v24.2d, v17.2d
-	WORD $0x6e75e694 // fcmge v20.2d, v20.2d, v21.2d
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 496(R3), F11; FMOVQ 320(R2), F15
+	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
+	FMOVQ 832(R0), F15
+	VMOVI $0, V20.B16
+	WORD $0x6eefe698 // fcmgt v24.2d, v20.2d, v15.2d
+	WORD $0x6e741df8 // bsl v24.16b, v15.16b, v20.16b
+	FMOVQ 176(R3), F17
+	WORD $0x6e311f18 // eor v24.16b, v24.16b, v17.16b
+	FMOVQ 528(R3), F17
+	WORD $0x4e7fce38 // fmla v24.2d, v17.2d, v31.2d
+	FMOVQ 544(R3), F17
+	WORD $0x4e6bce38 // fmla v24.2d, v17.2d, v11.2d
+	WORD $0x6e75e711 // fcmge v17.2d, v24.2d, v21.2d
+	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
 	VMOV V31.B16, V22.B16
-	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
-	FMOVQ F22, 640(R0)
-	FMOVQ 1344(R0), F24
-	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
-	FMOVQ F24, 1344(R0)
-	FMOVQ 1472(R0), F17
-	WORD $0x6eb41c31 // bit v17.16b, v1.16b, v20.16b
-	FMOVQ F17, 1472(R0)
-	FMOVQ F17, 464(R2)
-	FMOVQ 96(R2), F17
-	WORD $0x4e6fe631 // fcmeq v17.2d, v17.2d, v15.2d
-	FMOVQ 208(R2), F15
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 192(R2), F17
-	WORD $0x4e6f1e2f // bic v15.16b, v17.16b, v15.16b
-	FMOVQ 1600(R0), F17
-	WORD $0x6eb41df1 // bit v17.16b, v15.16b, v20.16b
-	FMOVQ F17, 1600(R0)
-	FMOVQ F15, 192(R2)
-	FMOVQ 1408(R0), F15
-	FMOVQ F17, 208(R2)
-	FMOVQ 176(R2), F17
-	WORD $0x6eb41e2f // bit v15.16b, v17.16b, v20.16b
-	FMOVQ F15, 1408(R0)
-	FMOVQ 1536(R0), F17
-	FMOVQ F24, 96(R2)
-	FMOVQ 144(R2), F24
-	WORD $0x6eb41f11 // bit v17.16b, v24.16b, v20.16b
-	FMOVQ F17, 1536(R0)
-	VMOV V12.B16, V24.B16
-	WORD $0x6eb41c18 // bit v24.16b, v0.16b, v20.16b
-	FMOVQ F24, 768(R0)
-	FMOVQ 288(R3), F24
-	FMOVQ F0, 688(R2)
-	WORD $0x4e381e80 // and v0.16b, v20.16b, v24.16b
-	FMOVQ F0, 1024(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ 560(R3), F24
-	FMOVQ F17, 704(R2)
-	FMOVQ 320(R2), F17
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	FMOVQ F24, 1152(R0)
-	FMOVQ 80(R2), F17
-	FMOVQ F24, 720(R2)
-	FMOVQ 64(R2), F24
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	FMOVQ 48(R2), F24
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
+	WORD $0x6eb11eb6 // bit v22.16b, v21.16b, v17.16b
+	FMOVQ F22, 640(R0); FMOVQ 1344(R0), F24
+	WORD $0x6eb11c58 // bit v24.16b, v2.16b, v17.16b
+	FMOVQ F24, 1344(R0); FMOVQ 1472(R0), F20
+	WORD $0x6eb11c34 // bit v20.16b, v1.16b, v17.16b
+	FMOVQ F20, 1472(R0); FMOVQ F20, 320(R2); FMOVQ 96(R2), F20; FMOVQ F24, 464(R2)
 	VMOVI $0, V24.B16
-	FMOVQ F15, 48(R2)
-	FMOVQ 160(R2), F15
-	WORD $0x6ef8e5ef // fcmgt v15.2d, v15.2d, v24.2d
-	FMOVQ F5, 160(R2)
-	FMOVQ 352(R2), F5
-	FMOVQ F28, 64(R2)
-	WORD $0x4e78e4bc // fcmeq v28.2d, v5.2d, v24.2d
-	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	WORD $0x4e78e694 // fcmeq v20.2d, v20.2d, v24.2d
+	FMOVQ 208(R2), F24
+	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
+	FMOVQ 192(R2), F24
+	WORD $0x4e741f14 // bic v20.16b, v24.16b, v20.16b
+	FMOVQ 1600(R0), F24
+	WORD $0x6eb11e98 // bit v24.16b, v20.16b, v17.16b
+	FMOVQ F24, 1600(R0); FMOVQ F20, 192(R2); FMOVQ 1408(R0), F20; FMOVQ F24, 208(R2)
+	FMOVQ 176(R2), F24
+	WORD $0x6eb11f14 // bit v20.16b, v24.16b, v17.16b
+	FMOVQ F20, 1408(R0); FMOVQ 1536(R0), F24; FMOVQ F20, 96(R2); FMOVQ 144(R2), F20
+	WORD $0x6eb11e98 // bit v24.16b, v20.16b, v17.16b
+	FMOVQ F24, 1536(R0)
+	VMOV V12.B16, V20.B16
+	WORD $0x6eb11c14 // bit v20.16b, v0.16b, v17.16b
+	FMOVQ F20, 768(R0); FMOVQ 288(R3), F20; FMOVQ F0, 688(R2)
+	WORD $0x4e341e20 // and v0.16b, v17.16b, v20.16b
+	FMOVQ F0, 1024(R0); FMOVQ F5, 1088(R0); FMOVQ F11, 1152(R0); FMOVQ 80(R2), F20
+	FMOVQ F24, 704(R2); FMOVQ 64(R2), F24
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	FMOVQ 48(R2), F24
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	VMOVI $0, V24.B16
+	FMOVQ F5, 48(R2); FMOVQ 160(R2), F5
+	WORD $0x6ef8e4a5 // fcmgt v5.2d, v5.2d, v24.2d
+	FMOVQ F28, 160(R2); FMOVQ 352(R2), F28; FMOVQ F12, 64(R2)
+	WORD $0x4e78e78c; WORD $0x4e78e75a // fcmeq v12.2d, v28.2d, v24.2d; fcmeq v26.2d, v26.2d, v24.2d
+	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
 	WORD $0x4e78e4e7 // fcmeq v7.2d, v7.2d, v24.2d
-	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
-	FMOVQ 32(R2), F26
-	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4e78e7ba // fcmeq v26.2d, v29.2d, v24.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	FMOVQ 16(R2), F26
-	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4ea71def // orr v15.16b, v15.16b, v7.16b
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 448(R2), F16
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	FMOVQ 128(R2), F16
-	WORD $0x6ef8e610 // fcmgt v16.2d, v16.2d, v24.2d
-	WORD $0x4ea71e10 // orr v16.16b, v16.16b, v7.16b
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	FMOVQ 32(R2), F12
+	WORD $0x4e78e58c // fcmeq v12.2d, v12.2d, v24.2d
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x4e78e7ac // fcmeq v12.2d, v29.2d, v24.2d
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	FMOVQ 16(R2), F12
+	WORD $0x4e78e58c // fcmeq v12.2d, v12.2d, v24.2d
+	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e251e05 // and v5.16b, v16.16b, v5.16b
+	FMOVQ 448(R2), F12
+	WORD $0x4ea51d85 // orr v5.16b, v12.16b, v5.16b
+	WORD $0x4e251e85 // and v5.16b, v20.16b, v5.16b
+	FMOVQ 128(R2), F12
+	WORD $0x6ef8e58c // fcmgt v12.2d, v12.2d, v24.2d
+	WORD $0x4ea71d8c // orr v12.16b, v12.16b, v7.16b
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
 	WORD $0x4eaa1dca // orr v10.16b, v14.16b, v10.16b
-	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
-	FMOVQ 288(R3), F14
-	WORD $0x4e6a1dcf // bic v15.16b, v14.16b, v10.16b
-	FMOVQ F15, 1216(R0)
-	WORD $0x6e7efeaf // fdiv v15.2d, v21.2d, v30.2d
-	FMOVQ F15, 1280(R0)
-	FMOVQ 304(R3), F15
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
+	FMOVQ 288(R3), F10
+	WORD $0x4e651d4c // bic v12.16b, v10.16b, v5.16b
+	FMOVQ F12, 1216(R0)
+	WORD $0x6e7efeac // fdiv v12.2d, v21.2d, v30.2d
+	FMOVQ F12, 1280(R0); FMOVQ 304(R3), F12
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e6ee611 // fcmeq v17.2d, v16.2d, v14.2d
-	FMOVQ 2496(R0), F26
-	WORD $0x4e3a1e3c // and v28.16b, v17.16b, v26.16b
-	WORD $0x4e7cf529 // fmax v9.2d, v9.2d, v28.2d
-	WORD $0x6eb41d3a // bit v26.16b, v9.16b, v20.16b
-	FMOVQ F26, 2496(R0)
-	WORD $0x4e2f1e69 // and v9.16b, v19.16b, v15.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
+	FMOVQ 0(R2), F14
+	WORD $0x4e6ae5d0 // fcmeq v16.2d, v14.2d, v10.2d
+	FMOVQ 2496(R0), F20
+	WORD $0x4e341e1a // and v26.16b, v16.16b, v20.16b
+	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
+	WORD $0x6eb11d34 // bit v20.16b, v9.16b, v17.16b
+	FMOVQ F20, 2496(R0)
+	WORD $0x4e2c1e69 // and v9.16b, v19.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 2624(R0), F19
-	WORD $0x4e331e3a // and v26.16b, v17.16b, v19.16b
-	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
-	WORD $0x6eb41d33 // bit v19.16b, v9.16b, v20.16b
-	FMOVQ F19, 2624(R0)
-	FMOVQ 368(R2), F9
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
+	WORD $0x6eb11d33 // bit v19.16b, v9.16b, v17.16b
+	FMOVQ F19, 2624(R0); FMOVQ 368(R2), F9
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 2752(R0), F19
-	WORD $0x4e331e3a // and v26.16b, v17.16b, v19.16b
-	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
-	WORD $0x6eb41d33 // bit v19.16b, v9.16b, v20.16b
+	WORD $0x4e331e14 // and v20.16b, v16.16b, v19.16b
+	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
+	WORD $0x6eb11d33 // bit v19.16b, v9.16b, v17.16b
 	FMOVQ F19, 2752(R0)
-	WORD $0x4e2f1d09 // and v9.16b, v8.16b, v15.16b
+	WORD $0x4e2c1d09 // and v9.16b, v8.16b, v12.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 176(R3), F19
 	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
-	WORD $0x4e2f1e69 // and v9.16b, v19.16b, v15.16b
-	FMOVQ 2560(R0), F19
-	FMOVQ 800(R3), F26
-	WORD $0x6eb11e7a // bit v26.16b, v19.16b, v17.16b
-	WORD $0x4e7af529 // fmax v9.2d, v9.2d, v26.2d
-	VMOV V19.B16, V26.B16
-	WORD $0x6eb41d3a // bit v26.16b, v9.16b, v20.16b
-	FMOVQ F26, 2560(R0)
-	WORD $0x4e2f1c9c // and v28.16b, v4.16b, v15.16b
-	WORD $0x6ee1fb9c // fsqrt v28.2d, v28.2d
+	WORD $0x4e2c1e69 // and v9.16b, v19.16b, v12.16b
+	FMOVQ 2560(R0), F19; FMOVQ 800(R3), F20
+	WORD $0x6eb01e74 // bit v20.16b, v19.16b, v16.16b
+	WORD $0x4e74f529 // fmax v9.2d, v9.2d, v20.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x6eb11d34 // bit v20.16b, v9.16b, v17.16b
+	FMOVQ F20, 2560(R0)
+	WORD $0x4e2c1c9a // and v26.16b, v4.16b, v12.16b
+	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 176(R3), F29
-	WORD $0x4efccc3d // fmls v29.2d, v1.2d, v28.2d
-	WORD $0x4e2f1fbc // and v28.16b, v29.16b, v15.16b
-	FMOVQ 2688(R0), F29
-	FMOVQ 800(R3), F30
-	WORD $0x6eb11fbe // bit v30.16b, v29.16b, v17.16b
-	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x4efacc3d // fmls v29.2d, v1.2d, v26.2d
+	WORD $0x4e2c1fba // and v26.16b, v29.16b, v12.16b
+	FMOVQ 2688(R0), F29; FMOVQ 800(R3), F30
+	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
+	WORD $0x4e7ef75a // fmax v26.2d, v26.2d, v30.2d
 	VMOV V29.B16, V30.B16
-	WORD $0x6eb41f9e // bit v30.16b, v28.16b, v20.16b
+	WORD $0x6eb11f5e // bit v30.16b, v26.16b, v17.16b
 	FMOVQ F30, 2688(R0)
-	WORD $0x6e69fdd8 // fdiv v24.2d, v14.2d, v9.2d
-	WORD $0x6e78dc4f // fmul v15.2d, v2.2d, v24.2d
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e301c65 // eor v5.16b, v3.16b, v16.16b
-	FMOVQ 5632(R0), F16
-	WORD $0x6ef41e05 // bif v5.16b, v16.16b, v20.16b
-	FMOVQ F5, 5632(R0)
-	FMOVQ F2, 368(R2)
-	WORD $0x6e7cfdc2 // fdiv v2.2d, v14.2d, v28.2d
-	WORD $0x6e62dc2e // fmul v14.2d, v1.2d, v2.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ F1, 128(R2)
-	FMOVQ 176(R3), F1
-	FMOVQ F7, 448(R2)
+	WORD $0x6e69fd58 // fdiv v24.2d, v10.2d, v9.2d
+	WORD $0x6e78dc4c; WORD $0x6e6cdc63 // fmul v12.2d, v2.2d, v24.2d; fmul v3.2d, v3.2d, v12.2d
+	FMOVQ 176(R3), F14
+	WORD $0x6e2e1c7c // eor v28.16b, v3.16b, v14.16b
+	FMOVQ 5632(R0), F14
+	WORD $0x6ef11ddc // bif v28.16b, v14.16b, v17.16b
+	FMOVQ F28, 5632(R0); FMOVQ F2, 368(R2)
+	WORD $0x6e7afd42 // fdiv v2.2d, v10.2d, v26.2d
+	WORD $0x6e62dc2a; WORD $0x6e6addad // fmul v10.2d, v1.2d, v2.2d; fmul v13.2d, v13.2d, v10.2d
+	FMOVQ F1, 128(R2); FMOVQ 176(R3), F1; FMOVQ F7, 448(R2)
 	WORD $0x6e211da7 // eor v7.16b, v13.16b, v1.16b
 	FMOVQ 5696(R0), F1
-	WORD $0x6ef41c27 // bif v7.16b, v1.16b, v20.16b
-	FMOVQ F7, 5696(R0)
-	FMOVQ F10, 16(R2)
-	WORD $0x4ef5d7ea // fsub v10.2d, v31.2d, v21.2d
-	FMOVQ F30, 32(R2)
-	FMOVQ 672(R3), F30
-	WORD $0x6ee61fca // bif v10.16b, v30.16b, v6.16b
+	WORD $0x6ef11c27 // bif v7.16b, v1.16b, v17.16b
+	FMOVQ F7, 5696(R0); FMOVQ F5, 16(R2)
+	WORD $0x4ef5d7e5 // fsub v5.2d, v31.2d, v21.2d
+	FMOVQ F30, 32(R2); FMOVQ 672(R3), F30
+	WORD $0x6ee61fc5 // bif v5.16b, v30.16b, v6.16b
 	FMOVQ 816(R3), F6
 	WORD $0x6e7fdcde // fmul v30.2d, v6.2d, v31.2d
-	WORD $0x6eeae7de // fcmgt v30.2d, v30.2d, v10.2d
-	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
+	WORD $0x6ee5e7de // fcmgt v30.2d, v30.2d, v5.2d
+	WORD $0x4e3e1e1e // and v30.16b, v16.16b, v30.16b
 	FMOVQ 752(R3), F6
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6eeae4c6 // fcmgt v6.2d, v6.2d, v10.2d
-	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
-	FMOVQ F31, 80(R2)
-	FMOVQ 5440(R0), F31
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F31, 736(R2)
-	FMOVQ 5888(R0), F31
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x6e62dffd // fmul v29.2d, v31.2d, v2.2d
-	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
-	WORD $0x4ef2d492 // fsub v18.2d, v4.2d, v18.2d
-	WORD $0x4ef7d652 // fsub v18.2d, v18.2d, v23.2d
-	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6ee5e4c6 // fcmgt v6.2d, v6.2d, v5.2d
+	WORD $0x4e261e06 // and v6.16b, v16.16b, v6.16b
+	FMOVQ F31, 80(R2); FMOVQ 5440(R0), F31
+	WORD $0x6e7fdf5a // fmul v26.2d, v26.2d, v31.2d
+	FMOVQ F31, 720(R2); FMOVQ 5888(R0), F31
+	WORD $0x6e62dfa2; WORD $0x6e62dffd; WORD $0x6e62dfbd // fmul v2.2d, v29.2d, v2.2d; fmul v29.2d, v31.2d, v2.2d; fmul v29.2d, v29.2d, v2.2d
+	WORD $0x4ef2d492; WORD $0x4ef7d652; WORD $0x4efbd652 // fsub v18.2d, v4.2d, v18.2d; fsub v18.2d, v18.2d, v23.2d; fsub v18.2d, v18.2d, v27.2d
+	WORD $0x6e6ade52; WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d; fmul v18.2d, v18.2d, v10.2d
 	WORD $0x6ee61e5d // bif v29.16b, v18.16b, v6.16b
 	FMOVQ 5824(R0), F23
-	WORD $0x6e62defb // fmul v27.2d, v23.2d, v2.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	WORD $0x6e73df78 // fmul v24.2d, v27.2d, v19.2d
-	WORD $0x6e6edf39 // fmul v25.2d, v25.2d, v14.2d
-	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e62defb; WORD $0x6e78de73; WORD $0x6e73df78; WORD $0x6e6adf39 // fmul v27.2d, v23.2d, v2.2d; fmul v19.2d, v19.2d, v24.2d; fmul v24.2d, v27.2d, v19.2d; fmul v25.2d, v25.2d, v10.2d
+	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
 	WORD $0x6ee61f38 // bif v24.16b, v25.16b, v6.16b
 	FMOVQ 5376(R0), F27
 	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
-	FMOVQ F4, 752(R2)
+	FMOVQ F4, 736(R2)
 	WORD $0x6e69df04 // fmul v4.2d, v24.2d, v9.2d
-	WORD $0x4e7ccfa4 // fmla v4.2d, v29.2d, v28.2d
-	FMOVQ F27, 768(R2)
-	FMOVQ 5760(R0), F27
-	FMOVQ F26, 784(R2)
-	WORD $0x6e73df7a // fmul v26.2d, v27.2d, v19.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	FMOVQ F5, 800(R2)
-	FMOVQ 432(R2), F5
-	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
-	FMOVQ F8, 432(R2)
-	FMOVQ 416(R2), F8
-	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
+	FMOVQ F27, 752(R2); FMOVQ 5760(R0), F27; FMOVQ F20, 768(R2)
+	WORD $0x6e73df74; WORD $0x6e73de94 // fmul v20.2d, v27.2d, v19.2d; fmul v20.2d, v20.2d, v19.2d
+	FMOVQ F7, 784(R2); FMOVQ 432(R2), F7
+	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
+	FMOVQ F8, 432(R2); FMOVQ 416(R2), F8
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
 	FMOVQ 384(R2), F8
-	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	WORD $0x6ee61cba // bif v26.16b, v5.16b, v6.16b
-	WORD $0x6e69df48 // fmul v8.2d, v26.2d, v9.2d
-	WORD $0x4e7ccf08 // fmla v8.2d, v24.2d, v28.2d
-	FMOVQ F7, 384(R2)
-	WORD $0x6e68dd27 // fmul v7.2d, v9.2d, v8.2d
-	WORD $0x4e64cf87 // fmla v7.2d, v28.2d, v4.2d
-	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	WORD $0x6e6cdce7; WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d; fmul v7.2d, v7.2d, v12.2d
+	WORD $0x6ee61cf4 // bif v20.16b, v7.16b, v6.16b
+	WORD $0x6e69de88 // fmul v8.2d, v20.2d, v9.2d
+	WORD $0x4e7acf08 // fmla v8.2d, v24.2d, v26.2d
+	FMOVQ F28, 384(R2)
+	WORD $0x6e68dd3c // fmul v28.2d, v9.2d, v8.2d
+	WORD $0x4e64cf5c; WORD $0x4e62cc2d // fmla v28.2d, v26.2d, v4.2d; fmla v13.2d, v1.2d, v2.2d
 	WORD $0x4e64d5a1 // fadd v1.2d, v13.2d, v4.2d
-	WORD $0x4e73ce03 // fmla v3.2d, v16.2d, v19.2d
+	WORD $0x4e73cdc3 // fmla v3.2d, v14.2d, v19.2d
 	WORD $0x4e68d462 // fadd v2.2d, v3.2d, v8.2d
 	WORD $0x6e62dd23 // fmul v3.2d, v9.2d, v2.2d
-	WORD $0x4e61cf83 // fmla v3.2d, v28.2d, v1.2d
+	WORD $0x4e61cf43 // fmla v3.2d, v26.2d, v1.2d
 	FMOVQ 176(R3), F9
 	WORD $0x6e291c6d // eor v13.16b, v3.16b, v9.16b
-	FMOVQ 832(R3), F16
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	WORD $0x6e291e13 // eor v19.16b, v16.16b, v9.16b
-	WORD $0x6eede67c // fcmgt v28.2d, v19.2d, v13.2d
-	WORD $0x6efc1db3 // bif v19.16b, v13.16b, v28.16b
-	WORD $0x4e73d4f3 // fadd v19.2d, v7.2d, v19.2d
+	FMOVQ 832(R3), F14
+	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e291dd3 // eor v19.16b, v14.16b, v9.16b
+	WORD $0x6eede67a // fcmgt v26.2d, v19.2d, v13.2d
+	WORD $0x6efa1db3 // bif v19.16b, v13.16b, v26.16b
+	WORD $0x4e73d793 // fadd v19.2d, v28.2d, v19.2d
 	WORD $0x6ea61e6d // bit v13.16b, v19.16b, v6.16b
 	FMOVQ 464(R3), F19
 	WORD $0x6ef3e5a9 // fcmgt v9.2d, v13.2d, v19.2d
 	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
-	WORD $0x6ef3e4f3 // fcmgt v19.2d, v7.2d, v19.2d
+	WORD $0x6ef3e793 // fcmgt v19.2d, v28.2d, v19.2d
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	FMOVQ 320(R3), F19
-	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
+	WORD $0x6efce673 // fcmgt v19.2d, v19.2d, v28.2d
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	FMOVQ 288(R3), F19
-	WORD $0x6e67fe67 // fdiv v7.2d, v19.2d, v7.2d
-	WORD $0x4e271cc7 // and v7.16b, v6.16b, v7.16b
-	WORD $0x6e67dd1e // fmul v30.2d, v8.2d, v7.2d
-	WORD $0x6e63fe03 // fdiv v3.2d, v16.2d, v3.2d
-	WORD $0x6efc1e63 // bif v3.16b, v19.16b, v28.16b
-	VMOV V8.B16, V16.B16
-	WORD $0x4ee2cc70 // fmls v16.2d, v3.2d, v2.2d
-	FMOVQ 176(R3), F28
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6ea61e02 // bit v2.16b, v16.16b, v6.16b
+	WORD $0x6e7cfe7c // fdiv v28.2d, v19.2d, v28.2d
+	WORD $0x4e3c1cdc // and v28.16b, v6.16b, v28.16b
+	WORD $0x6e7cdd1e // fmul v30.2d, v8.2d, v28.2d
+	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
+	WORD $0x6efa1e63 // bif v3.16b, v19.16b, v26.16b
+	VMOV V8.B16, V14.B16
+	WORD $0x4ee2cc6e // fmls v14.2d, v3.2d, v2.2d
+	FMOVQ 176(R3), F26
+	WORD $0x6e3a1c42 // eor v2.16b, v2.16b, v26.16b
+	WORD $0x6ea61dc2 // bit v2.16b, v14.16b, v6.16b
 	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x4e62ce1a // fmla v26.2d, v16.2d, v2.2d
-	WORD $0x4ee8cfda // fmls v26.2d, v30.2d, v8.2d
-	WORD $0x6ea91f45 // bit v5.16b, v26.16b, v9.16b
-	WORD $0x6eb41cbb // bit v27.16b, v5.16b, v20.16b
+	WORD $0x6e6ddc4e // fmul v14.2d, v2.2d, v13.2d
+	WORD $0x4e62cdd4 // fmla v20.2d, v14.2d, v2.2d
+	WORD $0x4ee8cfd4 // fmls v20.2d, v30.2d, v8.2d
+	WORD $0x6ea91e87; WORD $0x6eb11cfb // bit v7.16b, v20.16b, v9.16b; bit v27.16b, v7.16b, v17.16b
 	FMOVQ F27, 5760(R0)
-	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
-	VMOV V4.B16, V7.B16
-	WORD $0x4ee1cc67 // fmls v7.2d, v3.2d, v1.2d
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6ea61ce1 // bit v1.16b, v7.16b, v6.16b
+	WORD $0x6e7cdc87 // fmul v7.2d, v4.2d, v28.2d
+	VMOV V4.B16, V14.B16
+	WORD $0x4ee1cc6e // fmls v14.2d, v3.2d, v1.2d
+	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
+	WORD $0x6ea61dc1 // bit v1.16b, v14.16b, v6.16b
 	WORD $0x6e6ddc23 // fmul v3.2d, v1.2d, v13.2d
 	WORD $0x4e62cc78 // fmla v24.2d, v3.2d, v2.2d
-	WORD $0x4ee8ccb8 // fmls v24.2d, v5.2d, v8.2d
-	WORD $0x6ea91f19 // bit v25.16b, v24.16b, v9.16b
-	WORD $0x6eb41f37 // bit v23.16b, v25.16b, v20.16b
+	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
+	WORD $0x6ea91f19; WORD $0x6eb11f37 // bit v25.16b, v24.16b, v9.16b; bit v23.16b, v25.16b, v17.16b
 	FMOVQ F23, 5824(R0)
 	WORD $0x4e61cc7d // fmla v29.2d, v3.2d, v1.2d
-	WORD $0x4ee4ccbd // fmls v29.2d, v5.2d, v4.2d
-	WORD $0x6ea91fb2 // bit v18.16b, v29.16b, v9.16b
-	WORD $0x6eb41e5f // bit v31.16b, v18.16b, v20.16b
-	FMOVQ F31, 5888(R0)
-	FMOVQ 304(R2), F1
-	FMOVQ 496(R2), F2
-	FMOVQ 512(R2), F3
+	WORD $0x4ee4ccfd // fmls v29.2d, v7.2d, v4.2d
+	WORD $0x6ea91fb2; WORD $0x6eb11e5f // bit v18.16b, v29.16b, v9.16b; bit v31.16b, v18.16b, v17.16b
+	FMOVQ F31, 5888(R0); FMOVQ 304(R2), F1; FMOVQ 496(R2), F2; FMOVQ 512(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 288(R2), F4
-	FMOVQ 480(R2), F5
-	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	FMOVQ 272(R2), F6
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	WORD $0x6e6fdca5 // fmul v5.2d, v5.2d, v15.2d
-	FMOVQ 5952(R0), F7
-	WORD $0x6eb41ca7 // bit v7.16b, v5.16b, v20.16b
-	FMOVQ F7, 5952(R0)
-	FMOVQ 656(R2), F5
-	FMOVQ 672(R2), F8
-	WORD $0x4ee5cc28 // fmls v8.2d, v1.2d, v5.2d
+	FMOVQ 288(R2), F4; FMOVQ 480(R2), F6
+	WORD $0x4ee2cc86 // fmls v6.2d, v4.2d, v2.2d
+	FMOVQ 272(R2), F7
+	WORD $0x4ee3cce6 // fmls v6.2d, v7.2d, v3.2d
+	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
+	FMOVQ 5952(R0), F8
+	WORD $0x6eb11cc8 // bit v8.16b, v6.16b, v17.16b
+	FMOVQ F8, 5952(R0); FMOVQ 656(R2), F6; FMOVQ 672(R2), F9
+	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
 	FMOVQ 640(R2), F1
-	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
-	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4ee6cc81; WORD $0x4ee9cce1 // fmls v1.2d, v4.2d, v6.2d; fmls v1.2d, v7.2d, v9.2d
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	FMOVQ 6016(R0), F4
-	WORD $0x6eb41c24 // bit v4.16b, v1.16b, v20.16b
+	WORD $0x6eb11c24 // bit v4.16b, v1.16b, v17.16b
 	FMOVQ F4, 6016(R0)
-	WORD $0x6e6fdc61 // fmul v1.2d, v3.2d, v15.2d
+	WORD $0x6e6cdc61 // fmul v1.2d, v3.2d, v12.2d
 	FMOVQ 6080(R0), F3
-	WORD $0x6eb41c23 // bit v3.16b, v1.16b, v20.16b
+	WORD $0x6eb11c23 // bit v3.16b, v1.16b, v17.16b
 	FMOVQ F3, 6080(R0)
-	WORD $0x6e6edd01 // fmul v1.2d, v8.2d, v14.2d
-	FMOVQ 6144(R0), F6
-	WORD $0x6eb41c26 // bit v6.16b, v1.16b, v20.16b
-	FMOVQ F6, 6144(R0)
-	WORD $0x6e6fdc41 // fmul v1.2d, v2.2d, v15.2d
+	WORD $0x6e6add21 // fmul v1.2d, v9.2d, v10.2d
+	FMOVQ 6144(R0), F7
+	WORD $0x6eb11c27 // bit v7.16b, v1.16b, v17.16b
+	FMOVQ F7, 6144(R0)
+	WORD $0x6e6cdc41 // fmul v1.2d, v2.2d, v12.2d
 	FMOVQ 6208(R0), F2
-	WORD $0x6eb41c22 // bit v2.16b, v1.16b, v20.16b
+	WORD $0x6eb11c22 // bit v2.16b, v1.16b, v17.16b
 	FMOVQ F2, 6208(R0)
-	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
-	FMOVQ 6272(R0), F5
-	WORD $0x6eb41c25 // bit v5.16b, v1.16b, v20.16b
-	FMOVQ F5, 6272(R0)
-	WORD $0x4e331e21 // and v1.16b, v17.16b, v19.16b
+	WORD $0x6e6adcc1 // fmul v1.2d, v6.2d, v10.2d
+	FMOVQ 6272(R0), F6
+	WORD $0x6eb11c26 // bit v6.16b, v1.16b, v17.16b
+	FMOVQ F6, 6272(R0)
+	WORD $0x4e331e01 // and v1.16b, v16.16b, v19.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x6e3c1d41 // eor v1.16b, v10.16b, v28.16b
-	FMOVQ 5312(R0), F8
-	FMOVQ 848(R3), F9
-	WORD $0x6e68dd2d // fmul v13.2d, v9.2d, v8.2d
-	WORD $0x6ee1e5ad // fcmgt v13.2d, v13.2d, v1.2d
+	WORD $0x6e3a1ca1 // eor v1.16b, v5.16b, v26.16b
+	FMOVQ 5312(R0), F9; FMOVQ 848(R3), F10
+	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
+	WORD $0x6ee1e58c // fcmgt v12.2d, v12.2d, v1.2d
+	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
+	FMOVQ 864(R3), F12; FMOVQ 336(R2), F13; FMOVQ 352(R2), F14
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
+	FMOVQ 512(R3), F12
+	VMOV V22.B16, V13.B16
+	WORD $0x4eefcd8d // fmls v13.2d, v12.2d, v15.2d
+	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 864(R3), F13
-	FMOVQ 336(R2), F14
-	FMOVQ 352(R2), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 496(R3), F13
-	VMOV V22.B16, V14.B16
-	WORD $0x4eebcdae // fmls v14.2d, v13.2d, v11.2d
-	WORD $0x6eefe5ce // fcmgt v14.2d, v14.2d, v15.2d
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 880(R3), F14
-	WORD $0x6ea01c2e // bit v14.16b, v1.16b, v0.16b
-	FMOVQ 112(R2), F15
-	WORD $0x6eaf1dc8 // bit v8.16b, v14.16b, v15.16b
-	FMOVQ F8, 5312(R0)
-	WORD $0x4e331c08 // and v8.16b, v0.16b, v19.16b
-	WORD $0x4eb11e8e // orr v14.16b, v20.16b, v17.16b
-	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	FMOVQ 5248(R0), F16
-	WORD $0x6e70dd32 // fmul v18.2d, v9.2d, v16.2d
-	WORD $0x6eb41e72 // bit v18.16b, v19.16b, v20.16b
-	WORD $0x6ee81e12 // bif v18.16b, v16.16b, v8.16b
-	FMOVQ F18, 5248(R0)
-	FMOVQ 448(R3), F18
-	WORD $0x6e6bde58 // fmul v24.2d, v18.2d, v11.2d
+	FMOVQ 880(R3), F13
+	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
+	FMOVQ 112(R2), F14
+	WORD $0x6eae1da9 // bit v9.16b, v13.16b, v14.16b
+	FMOVQ F9, 5312(R0)
+	WORD $0x4e331c09 // and v9.16b, v0.16b, v19.16b
+	WORD $0x4eb01e2d // orr v13.16b, v17.16b, v16.16b
+	WORD $0x4e2d1dd2; WORD $0x4e331e52 // and v18.16b, v14.16b, v13.16b; and v18.16b, v18.16b, v19.16b
+	WORD $0x6ee9e649 // fcmgt v9.2d, v18.2d, v9.2d
+	FMOVQ 5248(R0), F18
+	WORD $0x6e72dd54 // fmul v20.2d, v10.2d, v18.2d
+	WORD $0x6eb11e74 // bit v20.16b, v19.16b, v17.16b
+	WORD $0x6ee91e54 // bif v20.16b, v18.16b, v9.16b
+	FMOVQ F20, 5248(R0); FMOVQ 448(R3), F20
+	WORD $0x6e6fde98 // fmul v24.2d, v20.2d, v15.2d
 	FMOVQ 896(R3), F25
 	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
 	FMOVQ 912(R3), F26
-	FMOVQ 320(R2), F28
-	WORD $0x4e7ccf59 // fmla v25.2d, v26.2d, v28.2d
-	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
-	WORD $0x6e78e558 // fcmge v24.2d, v10.2d, v24.2d
-	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
-	FMOVQ 5504(R0), F25
-	FMOVQ 928(R3), F26
-	WORD $0x6e79df5d // fmul v29.2d, v26.2d, v25.2d
-	FMOVQ 5184(R0), F30
-	WORD $0x6e7edd2f // fmul v15.2d, v9.2d, v30.2d
-	WORD $0x4e6ff7af // fmax v15.2d, v29.2d, v15.2d
-	WORD $0x6ef81f2f // bif v15.16b, v25.16b, v24.16b
+	WORD $0x4e6bcf59 // fmla v25.2d, v26.2d, v11.2d
+	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
+	WORD $0x6e78e4b8 // fcmge v24.2d, v5.2d, v24.2d
+	WORD $0x4e381e38 // and v24.16b, v17.16b, v24.16b
+	FMOVQ 5504(R0), F25; FMOVQ 928(R3), F26
+	WORD $0x6e79df5c // fmul v28.2d, v26.2d, v25.2d
+	FMOVQ 5184(R0), F29
+	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
+	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
+	WORD $0x6ef81f3c // bif v28.16b, v25.16b, v24.16b
 	WORD $0x6ee1e6c1 // fcmgt v1.2d, v22.2d, v1.2d
-	WORD $0x6ea11d32 // bit v18.16b, v9.16b, v1.16b
-	WORD $0x6e70de41 // fmul v1.2d, v18.2d, v16.2d
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD $0x6eb41de1 // bit v1.16b, v15.16b, v20.16b
-	FMOVQ 0(R2), F9
-	FMOVQ 416(R3), F15
-	WORD $0x4e6fe530 // fcmeq v16.2d, v9.2d, v15.2d
-	FMOVQ 944(R3), F18
-	FMOVQ 656(R3), F22
-	WORD $0x6eb01e56 // bit v22.16b, v18.16b, v16.16b
-	WORD $0x6eb11c36 // bit v22.16b, v1.16b, v17.16b
-	FMOVQ 672(R3), F1
-	WORD $0x4e61e581 // fcmeq v1.2d, v12.2d, v1.2d
-	FMOVQ 448(R0), F29
-	FMOVQ 64(R2), F15
-	WORD $0x4eefd6b2 // fsub v18.2d, v21.2d, v15.2d
-	FMOVQ 160(R2), F28
-	WORD $0x4efcd652 // fsub v18.2d, v18.2d, v28.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	FMOVQ 688(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x6efde79d // fcmgt v29.2d, v28.2d, v29.2d
-	WORD $0x4ebd1c21 // orr v1.16b, v1.16b, v29.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
+	WORD $0x6ea11d54 // bit v20.16b, v10.16b, v1.16b
+	WORD $0x6e72de81; WORD $0x6e79dc21 // fmul v1.2d, v20.2d, v18.2d; fmul v1.2d, v1.2d, v25.2d
+	WORD $0x6eb11f81 // bit v1.16b, v28.16b, v17.16b
+	FMOVQ 0(R2), F10; FMOVQ 416(R3), F18
+	WORD $0x4e72e554 // fcmeq v20.2d, v10.2d, v18.2d
+	FMOVQ 944(R3), F22; FMOVQ 656(R3), F28
+	WORD $0x6eb41edc; WORD $0x6eb01c3c // bit v28.16b, v22.16b, v20.16b; bit v28.16b, v1.16b, v16.16b
+	FMOVQ 64(R2), F1; FMOVQ 672(R3), F30
+	WORD $0x4e7ee43e // fcmeq v30.2d, v1.2d, v30.2d
+	FMOVQ 448(R0), F18; FMOVQ 160(R2), F22
+	WORD $0x4ef6d6ae // fsub v14.2d, v21.2d, v22.2d
+	FMOVQ 48(R2), F1
+	WORD $0x4ee1d5ce // fsub v14.2d, v14.2d, v1.2d
+	FMOVQ 304(R3), F22
+	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	FMOVQ 688(R3), F18
+	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
+	WORD $0x4eb21fd2 // orr v18.16b, v30.16b, v18.16b
+	WORD $0x4e2e1e4e; WORD $0x4e2e1e2e // and v14.16b, v18.16b, v14.16b; and v14.16b, v17.16b, v14.16b
 	FMOVQ 960(R3), F18
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x6e72e54a // fcmge v10.2d, v10.2d, v18.2d
-	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
-	FMOVQ 5120(R0), F18
-	FMOVQ 816(R3), F29
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x6eea1e5d // bif v29.16b, v18.16b, v10.16b
-	FMOVQ 784(R3), F10
-	WORD $0x4e6ad64f // fadd v15.2d, v18.2d, v10.2d
-	FMOVQ 656(R3), F28
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	FMOVQ 5568(R0), F28
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6eefe5aa // fcmgt v10.2d, v13.2d, v15.2d
-	WORD $0x6eaa1daf // bit v15.16b, v13.16b, v10.16b
-	WORD $0x6eb81faf // bit v15.16b, v29.16b, v24.16b
-	WORD $0x4e7ae52a // fcmeq v10.2d, v9.2d, v26.2d
-	FMOVQ 976(R3), F13
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x6eaa1e6d // bit v13.16b, v19.16b, v10.16b
-	WORD $0x6eb11ded // bit v13.16b, v15.16b, v17.16b
-	FMOVQ 784(R3), F10
-	WORD $0x4e6ad5aa // fadd v10.2d, v13.2d, v10.2d
-	FMOVQ 400(R2), F15
-	WORD $0x4e6fd54f // fadd v15.2d, v10.2d, v15.2d
-	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e6fdef0 // fmul v16.2d, v23.2d, v15.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6e72e4a5 // fcmge v5.2d, v5.2d, v18.2d
+	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
+	FMOVQ 5120(R0), F18; FMOVQ 816(R3), F30
+	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
+	WORD $0x6ee51e5e // bif v30.16b, v18.16b, v5.16b
+	FMOVQ 784(R3), F5
+	WORD $0x4e65d656 // fadd v22.2d, v18.2d, v5.2d
+	FMOVQ 656(R3), F1
+	WORD $0x6e76dc36 // fmul v22.2d, v1.2d, v22.2d
+	FMOVQ 5568(R0), F1
+	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
+	WORD $0x6ef6e585 // fcmgt v5.2d, v12.2d, v22.2d
+	WORD $0x6ea51d96; WORD $0x6eb81fd6 // bit v22.16b, v12.16b, v5.16b; bit v22.16b, v30.16b, v24.16b
+	WORD $0x4e7ae545 // fcmeq v5.2d, v10.2d, v26.2d
+	FMOVQ 976(R3), F12
+	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
+	WORD $0x6ea51e6c; WORD $0x6eb01ecc // bit v12.16b, v19.16b, v5.16b; bit v12.16b, v22.16b, v16.16b
+	FMOVQ 784(R3), F5
+	WORD $0x4e65d585 // fadd v5.2d, v12.2d, v5.2d
+	FMOVQ 400(R2), F20
+	WORD $0x4e74d4b4; WORD $0x4e74d774 // fadd v20.2d, v5.2d, v20.2d; fadd v20.2d, v27.2d, v20.2d
+	WORD $0x6e74fe74 // fdiv v20.2d, v19.2d, v20.2d
+	WORD $0x6e74def6 // fmul v22.2d, v23.2d, v20.2d
 	FMOVQ 544(R2), F24
-	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
-	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
-	WORD $0x4ef0ceea // fmls v10.2d, v23.2d, v16.2d
-	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
-	WORD $0x6e7fdd58 // fmul v24.2d, v10.2d, v31.2d
-	FMOVQ 992(R3), F26
-	WORD $0x6ef8e75d // fcmgt v29.2d, v26.2d, v24.2d
-	WORD $0x6efd1f58 // bif v24.16b, v26.16b, v29.16b
-	WORD $0x6e78dc38 // fmul v24.2d, v1.2d, v24.2d
-	VMOVI $0, V29.B16
-	WORD $0x6efde709 // fcmgt v9.2d, v24.2d, v29.2d
+	WORD $0x4e78d4a5; WORD $0x4e65d7e5 // fadd v5.2d, v5.2d, v24.2d; fadd v5.2d, v31.2d, v5.2d
+	WORD $0x4ef6cee5 // fmls v5.2d, v23.2d, v22.2d
+	WORD $0x6e65fe65 // fdiv v5.2d, v19.2d, v5.2d
+	WORD $0x6e7fdcb8 // fmul v24.2d, v5.2d, v31.2d
+	FMOVQ 640(R3), F26
+	WORD $0x6ef8e75e // fcmgt v30.2d, v26.2d, v24.2d
+	WORD $0x6efe1f58 // bif v24.16b, v26.16b, v30.16b
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee70a // fcmgt v10.2d, v24.2d, v30.2d
 	VUSHR $1, V24.D2, V24.D2
 	FMOVQ 704(R3), F19
 	WORD $0x4ef38718 // add v24.2d, v24.2d, v19.2d
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	FMOVQ 800(R2), F24
-	FMOVQ 384(R2), F19
-	WORD $0x4ef8ce13 // fmls v19.2d, v16.2d, v24.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
-	FMOVQ 1008(R3), F19
-	WORD $0x4e69ce6a // fmla v10.2d, v19.2d, v9.2d
-	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
-	WORD $0x6ee9e753 // fcmgt v19.2d, v26.2d, v9.2d
-	WORD $0x6eb31d3a // bit v26.16b, v9.16b, v19.16b
-	WORD $0x6e7adc29 // fmul v9.2d, v1.2d, v26.2d
-	WORD $0x6efde533 // fcmgt v19.2d, v9.2d, v29.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 704(R3), F26
-	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
-	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x4e69ce6f // fmla v15.2d, v19.2d, v9.2d
-	WORD $0x4eeace0f // fmls v15.2d, v16.2d, v10.2d
-	WORD $0x6e6fdde9 // fmul v9.2d, v15.2d, v15.2d
-	WORD $0x4e6acd49 // fmla v9.2d, v10.2d, v10.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6e69ded0 // fmul v16.2d, v22.2d, v9.2d
-	WORD $0x6eb11ed0 // bit v16.16b, v22.16b, v17.16b
-	WORD $0x6ef0e531 // fcmgt v17.2d, v9.2d, v16.2d
-	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
-	FMOVQ 288(R3), F19
-	WORD $0x6ef11e69 // bif v9.16b, v19.16b, v17.16b
-	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	FMOVQ 784(R2), F17
-	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
-	FMOVQ 48(R2), F22
-	WORD $0x4ef1cdf6 // fmls v22.2d, v15.2d, v17.2d
-	FMOVQ 48(R2), F17
-	WORD $0x4ef1d6da // fsub v26.2d, v22.2d, v17.2d
-	FMOVQ 768(R2), F29
-	WORD $0x6ee81fba // bif v26.16b, v29.16b, v8.16b
-	FMOVQ F26, 5376(R0)
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	FMOVQ 384(R2), F24; FMOVQ 784(R2), F19
+	WORD $0x4ef8ced3 // fmls v19.2d, v22.2d, v24.2d
+	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
+	FMOVQ 992(R3), F19
+	WORD $0x4e6ace65 // fmla v5.2d, v19.2d, v10.2d
+	WORD $0x6e7bde8a // fmul v10.2d, v20.2d, v27.2d
+	WORD $0x6eeae753 // fcmgt v19.2d, v26.2d, v10.2d
+	WORD $0x6ef31f4a // bif v10.16b, v26.16b, v19.16b
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	WORD $0x6efee553 // fcmgt v19.2d, v10.2d, v30.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 704(R3), F30
+	WORD $0x4efe854a // add v10.2d, v10.2d, v30.2d
+	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
+	WORD $0x6e74df13 // fmul v19.2d, v24.2d, v20.2d
+	FMOVQ 1008(R3), F20
+	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
+	WORD $0x4ee5ced3 // fmls v19.2d, v22.2d, v5.2d
+	WORD $0x6e73de6a // fmul v10.2d, v19.2d, v19.2d
+	WORD $0x4e65ccaa // fmla v10.2d, v5.2d, v5.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6e6adf94 // fmul v20.2d, v28.2d, v10.2d
+	WORD $0x6eb01f94 // bit v20.16b, v28.16b, v16.16b
+	WORD $0x6ef4e550 // fcmgt v16.2d, v10.2d, v20.2d
+	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
+	FMOVQ 288(R3), F22
+	WORD $0x6ef01eca // bif v10.16b, v22.16b, v16.16b
+	WORD $0x6e73dd50 // fmul v16.2d, v10.2d, v19.2d
+	FMOVQ 768(R2), F19
+	WORD $0x6e73fed3 // fdiv v19.2d, v22.2d, v19.2d
+	FMOVQ 96(R2), F28
+	WORD $0x4ef3ce1c // fmls v28.2d, v16.2d, v19.2d
+	FMOVQ 96(R2), F19
+	WORD $0x4ef3d79e // fsub v30.2d, v28.2d, v19.2d
+	FMOVQ 752(R2), F24
+	WORD $0x6ee91f1e // bif v30.16b, v24.16b, v9.16b
+	FMOVQ F30, 5376(R0)
+	WORD $0x6e65dd45 // fmul v5.2d, v10.2d, v5.2d
 	FMOVQ 32(R2), F10
-	WORD $0x6e6afe6a // fdiv v10.2d, v19.2d, v10.2d
-	FMOVQ 704(R2), F26
-	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
+	WORD $0x6e6afeca // fdiv v10.2d, v22.2d, v10.2d
+	FMOVQ 704(R2), F24
+	WORD $0x4eeaccb8 // fmls v24.2d, v5.2d, v10.2d
 	FMOVQ 704(R2), F10
-	WORD $0x4eead75d // fsub v29.2d, v26.2d, v10.2d
-	FMOVQ 736(R2), F24
-	WORD $0x6ee81f1d // bif v29.16b, v24.16b, v8.16b
-	FMOVQ F29, 5440(R0)
-	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
+	WORD $0x4eead71e // fsub v30.2d, v24.2d, v10.2d
+	FMOVQ 720(R2), F10
+	WORD $0x6ee91d5e // bif v30.16b, v10.16b, v9.16b
+	FMOVQ F30, 5440(R0)
+	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
 	FMOVQ F18, 5120(R0)
-	WORD $0x6ea81e1e // bit v30.16b, v16.16b, v8.16b
-	FMOVQ F30, 5184(R0)
-	WORD $0x6e6fdded // fmul v13.2d, v15.2d, v15.2d
-	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
-	WORD $0x6ee1f9b0 // fsqrt v16.2d, v13.2d
-	WORD $0x6ea81e19 // bit v25.16b, v16.16b, v8.16b
+	WORD $0x6ea91e9d // bit v29.16b, v20.16b, v9.16b
+	FMOVQ F29, 5184(R0)
+	WORD $0x6e70de0a // fmul v10.2d, v16.2d, v16.2d
+	WORD $0x4e65ccaa // fmla v10.2d, v5.2d, v5.2d
+	WORD $0x6ee1f94c // fsqrt v12.2d, v10.2d
+	WORD $0x6ea91d99 // bit v25.16b, v12.16b, v9.16b
 	FMOVQ F25, 5504(R0)
-	WORD $0x6e6fdef0 // fmul v16.2d, v23.2d, v15.2d
-	WORD $0x4e69cff0 // fmla v16.2d, v31.2d, v9.2d
-	WORD $0x6e6fdf72 // fmul v18.2d, v27.2d, v15.2d
-	WORD $0x4e69cef2 // fmla v18.2d, v23.2d, v9.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x4e70cd32 // fmla v18.2d, v9.2d, v16.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
-	WORD $0x6ea81dbc // bit v28.16b, v13.16b, v8.16b
-	FMOVQ F28, 5568(R0)
-	FMOVQ 16(R2), F13
-	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
-	FMOVQ 160(R2), F16
-	FMOVQ 64(R2), F23
-	WORD $0x4e77d610 // fadd v16.2d, v16.2d, v23.2d
-	FMOVQ 384(R0), F23
-	FMOVQ 720(R2), F24
-	WORD $0x4e75cef8 // fmla v24.2d, v23.2d, v21.2d
-	WORD $0x6e70e710 // fcmge v16.2d, v24.2d, v16.2d
-	FMOVQ 576(R3), F24
-	FMOVQ 624(R2), F25
-	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
-	FMOVQ 448(R2), F25
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4e381e10 // and v16.16b, v16.16b, v24.16b
-	FMOVQ 576(R2), F24
-	FMOVQ 608(R2), F25
-	FMOVQ 144(R2), F27
-	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
-	FMOVQ 144(R2), F25
-	WORD $0x4ef9d77b // fsub v27.2d, v27.2d, v25.2d
-	FMOVQ 128(R2), F28
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	FMOVQ 752(R2), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 528(R2), F30
-	FMOVQ 560(R2), F31
-	WORD $0x4ef8cfdf // fmls v31.2d, v30.2d, v24.2d
-	FMOVQ 592(R2), F24
-	FMOVQ 176(R2), F30
-	WORD $0x4ef8cffe // fmls v30.2d, v31.2d, v24.2d
-	FMOVQ 176(R2), F24
-	WORD $0x4ef8d7de // fsub v30.2d, v30.2d, v24.2d
+	WORD $0x6e70deec // fmul v12.2d, v23.2d, v16.2d
+	WORD $0x4e65cfec // fmla v12.2d, v31.2d, v5.2d
+	WORD $0x6e70df72 // fmul v18.2d, v27.2d, v16.2d
+	WORD $0x4e65cef2 // fmla v18.2d, v23.2d, v5.2d
+	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4e6cccb2 // fmla v18.2d, v5.2d, v12.2d
+	WORD $0x6e6afe4a // fdiv v10.2d, v18.2d, v10.2d
+	WORD $0x6ea91d41 // bit v1.16b, v10.16b, v9.16b
+	FMOVQ F1, 5568(R0); FMOVQ 16(R2), F1
+	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
+	FMOVQ 48(R2), F10; FMOVQ 160(R2), F12
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	FMOVQ 384(R0), F12
+	VMOV V11.B16, V20.B16
+	WORD $0x4e75cd94 // fmla v20.2d, v12.2d, v21.2d
+	WORD $0x6e6ae68a // fcmge v10.2d, v20.2d, v10.2d
+	FMOVQ 576(R3), F20; FMOVQ 624(R2), F23
+	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
+	FMOVQ 448(R2), F23
+	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
+	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
+	FMOVQ 576(R2), F20; FMOVQ 608(R2), F23; FMOVQ 144(R2), F25
+	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
+	FMOVQ 144(R2), F23
+	WORD $0x4ef7d739 // fsub v25.2d, v25.2d, v23.2d
+	FMOVQ 128(R2), F27
+	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
+	FMOVQ 736(R2), F29
+	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
+	FMOVQ 528(R2), F30; FMOVQ 560(R2), F31
+	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
+	FMOVQ 592(R2), F20; FMOVQ 176(R2), F30
+	WORD $0x4ef4cffe // fmls v30.2d, v31.2d, v20.2d
+	FMOVQ 176(R2), F20
+	WORD $0x4ef4d7de // fsub v30.2d, v30.2d, v20.2d
 	FMOVQ 368(R2), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	FMOVQ 432(R2), F10
-	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
-	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
-	WORD $0x4e7bcfaa // fmla v10.2d, v29.2d, v27.2d
-	FMOVQ 592(R3), F27
-	FMOVQ 608(R3), F29
-	WORD $0x4e77cf7d // fmla v29.2d, v27.2d, v23.2d
-	WORD $0x6e75dfb7 // fmul v23.2d, v29.2d, v21.2d
-	FMOVQ 624(R3), F27
-	FMOVQ 320(R2), F29
-	WORD $0x4e7dcf77 // fmla v23.2d, v27.2d, v29.2d
-	WORD $0x6e6ae6ea // fcmge v10.2d, v23.2d, v10.2d
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	FMOVQ 688(R2), F16
-	WORD $0x4eecd60c // fsub v12.2d, v16.2d, v12.2d
-	FMOVQ 304(R3), F16
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x6eece66c // fcmgt v12.2d, v19.2d, v12.2d
+	FMOVQ 432(R2), F23
+	WORD $0x6e7edef7; WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d; fmul v23.2d, v23.2d, v30.2d
+	WORD $0x4e79cfb7 // fmla v23.2d, v29.2d, v25.2d
+	FMOVQ 592(R3), F25; FMOVQ 608(R3), F29
+	WORD $0x4e6ccf3d // fmla v29.2d, v25.2d, v12.2d
+	WORD $0x6e75dfac // fmul v12.2d, v29.2d, v21.2d
+	FMOVQ 624(R3), F25
+	WORD $0x4e6bcf2c // fmla v12.2d, v25.2d, v11.2d
+	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
 	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
-	FMOVQ 80(R2), F12
-	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
-	FMOVQ 640(R3), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
-	WORD $0x4eac1d4d // orr v13.16b, v10.16b, v12.16b
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	FMOVQ 112(R2), F20
-	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
-	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x4e69cc87 // fmla v7.2d, v4.2d, v9.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	FMOVQ 0(R2), F21
-	FMOVQ 656(R3), F23
-	WORD $0x4e77e6bb // fcmeq v27.2d, v21.2d, v23.2d
-	FMOVQ 256(R2), F29
-	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
-	FMOVQ 944(R3), F21
-	VMOV V4.B16, V19.B16
-	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
-	WORD $0x6ebb1e64 // bit v4.16b, v19.16b, v27.16b
-	WORD $0x6ea01fe4 // bit v4.16b, v31.16b, v0.16b
-	WORD $0x6ea81ce4 // bit v4.16b, v7.16b, v8.16b
-	WORD $0x6ead1c9d // bit v29.16b, v4.16b, v13.16b
-	FMOVQ F29, 0(R0)
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x4e69ccc3 // fmla v3.2d, v6.2d, v9.2d
+	FMOVQ 688(R2), F12; FMOVQ 64(R2), F23
+	WORD $0x4ef7d58c // fsub v12.2d, v12.2d, v23.2d
+	FMOVQ 304(R3), F23
+	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
+	WORD $0x6eece6cc // fcmgt v12.2d, v22.2d, v12.2d
+	WORD $0x4e2c1d4a; WORD $0x4e2a1c21 // and v10.16b, v10.16b, v12.16b; and v1.16b, v1.16b, v10.16b
+	FMOVQ 80(R2), F10
+	WORD $0x4e6ad6aa // fadd v10.2d, v21.2d, v10.2d
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	WORD $0x6eeae56a // fcmgt v10.2d, v11.2d, v10.2d
+	WORD $0x4e2a1e2a // and v10.16b, v17.16b, v10.16b
+	WORD $0x4eaa1c2b // orr v11.16b, v1.16b, v10.16b
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	FMOVQ 112(R2), F12
+	WORD $0x4e361d91 // and v17.16b, v12.16b, v22.16b
+	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
 	FMOVQ 464(R2), F4
+	WORD $0x4ee8d488 // fsub v8.2d, v4.2d, v8.2d
+	FMOVQ 0(R2), F17; FMOVQ 656(R3), F21
+	WORD $0x4e75e639 // fcmeq v25.2d, v17.2d, v21.2d
+	FMOVQ 256(R2), F26
+	WORD $0x4ee4d75d // fsub v29.2d, v26.2d, v4.2d
+	FMOVQ 944(R3), F30
+	VMOV V4.B16, V17.B16
+	WORD $0x4e7dcfd1 // fmla v17.2d, v30.2d, v29.2d
+	WORD $0x6eb91e24; WORD $0x6ea01fe4; WORD $0x6ea91d04; WORD $0x6eab1c9a // bit v4.16b, v17.16b, v25.16b; bit v4.16b, v31.16b, v0.16b; bit v4.16b, v8.16b, v9.16b; bit v26.16b, v4.16b, v11.16b
+	FMOVQ F26, 0(R0)
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e65cce3 // fmla v3.2d, v7.2d, v5.2d
+	FMOVQ 320(R2), F4
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	FMOVQ 240(R2), F6
-	WORD $0x4ee4d4c7 // fsub v7.2d, v6.2d, v4.2d
-	VMOV V4.B16, V19.B16
-	WORD $0x4e67ceb3 // fmla v19.2d, v21.2d, v7.2d
-	WORD $0x6ebb1e64 // bit v4.16b, v19.16b, v27.16b
-	WORD $0x6ea01f84 // bit v4.16b, v28.16b, v0.16b
-	WORD $0x6ea81c64 // bit v4.16b, v3.16b, v8.16b
-	WORD $0x6ead1c86 // bit v6.16b, v4.16b, v13.16b
-	FMOVQ F6, 128(R0)
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
+	FMOVQ 240(R2), F7
+	WORD $0x4ee4d4e8 // fsub v8.2d, v7.2d, v4.2d
+	VMOV V4.B16, V17.B16
+	WORD $0x4e68cfd1 // fmla v17.2d, v30.2d, v8.2d
+	WORD $0x6eb91e24; WORD $0x6ea01f64; WORD $0x6ea91c64; WORD $0x6eab1c87 // bit v4.16b, v17.16b, v25.16b; bit v4.16b, v27.16b, v0.16b; bit v4.16b, v3.16b, v9.16b; bit v7.16b, v4.16b, v11.16b
+	FMOVQ F7, 128(R0)
+	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD $0x4e65ccc2 // fmla v2.2d, v6.2d, v5.2d
 	FMOVQ 208(R2), F3
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
 	FMOVQ 224(R2), F4
-	WORD $0x4ee3d485 // fsub v5.2d, v4.2d, v3.2d
-	VMOV V3.B16, V6.B16
-	WORD $0x4e65cea6 // fmla v6.2d, v21.2d, v5.2d
-	WORD $0x6ebb1cc3 // bit v3.16b, v6.16b, v27.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea81c43 // bit v3.16b, v2.16b, v8.16b
-	WORD $0x6ead1c64 // bit v4.16b, v3.16b, v13.16b
+	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e66cfc7 // fmla v7.2d, v30.2d, v6.2d
+	WORD $0x6eb91ce3 // bit v3.16b, v7.16b, v25.16b
+	FMOVQ 192(R2), F6
+	WORD $0x6ea01cc3; WORD $0x6ea91c43; WORD $0x6eab1c64 // bit v3.16b, v6.16b, v0.16b; bit v3.16b, v2.16b, v9.16b; bit v4.16b, v3.16b, v11.16b
 	FMOVQ F4, 256(R0)
-	WORD $0x4ef1d702 // fsub v2.2d, v24.2d, v17.2d
-	VMOV V17.B16, V3.B16
-	WORD $0x4e62cea3 // fmla v3.2d, v21.2d, v2.2d
-	WORD $0x6ebb1c71 // bit v17.16b, v3.16b, v27.16b
-	WORD $0x6ea01f11 // bit v17.16b, v24.16b, v0.16b
-	WORD $0x6ea81ed1 // bit v17.16b, v22.16b, v8.16b
-	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
-	FMOVQ F24, 64(R0)
-	FMOVQ 704(R2), F2
-	WORD $0x4ee2d723 // fsub v3.2d, v25.2d, v2.2d
-	VMOV V2.B16, V4.B16
-	WORD $0x4e63cea4 // fmla v4.2d, v21.2d, v3.2d
-	WORD $0x6ebb1c82 // bit v2.16b, v4.16b, v27.16b
-	WORD $0x6ea01f22 // bit v2.16b, v25.16b, v0.16b
-	WORD $0x6ea81f42 // bit v2.16b, v26.16b, v8.16b
-	WORD $0x6ead1c59 // bit v25.16b, v2.16b, v13.16b
-	FMOVQ F25, 192(R0)
-	FMOVQ 800(R2), F0
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ 384(R2), F2
-	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
+	WORD $0x4ef3d682 // fsub v2.2d, v20.2d, v19.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4e62cfc3 // fmla v3.2d, v30.2d, v2.2d
+	WORD $0x6eb91c73; WORD $0x6ea01e93; WORD $0x6ea91f93; WORD $0x6eab1e74 // bit v19.16b, v3.16b, v25.16b; bit v19.16b, v20.16b, v0.16b; bit v19.16b, v28.16b, v9.16b; bit v20.16b, v19.16b, v11.16b
+	FMOVQ F20, 64(R0); FMOVQ 144(R2), F2; FMOVQ 704(R2), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e64cfc6 // fmla v6.2d, v30.2d, v4.2d
+	WORD $0x6eb91cc3; WORD $0x6ea01c43; WORD $0x6ea91f03; WORD $0x6eab1c62 // bit v3.16b, v6.16b, v25.16b; bit v3.16b, v2.16b, v0.16b; bit v3.16b, v24.16b, v9.16b; bit v2.16b, v3.16b, v11.16b
+	FMOVQ F2, 192(R0); FMOVQ 384(R2), F0
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	FMOVQ 784(R2), F2
+	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
 	FMOVQ 416(R3), F2
 	WORD $0x4ee0cc52 // fmls v18.2d, v2.2d, v0.2d
-	WORD $0x4e301e40 // and v0.16b, v18.16b, v16.16b
-	WORD $0x4ee1cee0 // fmls v0.2d, v23.2d, v1.2d
-	WORD $0x4e2b1dc1 // and v1.16b, v14.16b, v11.16b
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	WORD $0x6eb41c2b // bit v11.16b, v1.16b, v20.16b
-	FMOVQ F11, 832(R0)
-	FMOVQ 288(R3), F0
-	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
-	FMOVQ 1040(R3), F0
-	WORD $0x6eac1c02 // bit v2.16b, v0.16b, v12.16b
-	FMOVQ 336(R3), F0
+	WORD $0x4e371e40 // and v0.16b, v18.16b, v23.16b
+	WORD $0x4eeecea0 // fmls v0.2d, v21.2d, v14.2d
+	WORD $0x4e2f1da3 // and v3.16b, v13.16b, v15.16b
+	WORD $0x6ea91c03; WORD $0x6eac1c6f // bit v3.16b, v0.16b, v9.16b; bit v15.16b, v3.16b, v12.16b
+	FMOVQ F15, 832(R0)
+	WORD $0x6ead1ec2 // bit v2.16b, v22.16b, v13.16b
+	FMOVQ 1024(R3), F0
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
+	FMOVQ 336(R3), F0
+	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
+	WORD $0x6eec1c02 // bif v2.16b, v0.16b, v12.16b
 	FMOVQ F2, 576(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $176-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 4224(R0), F0
-	FMOVQ 2112(R0), F1
+	FMOVQ 4224(R0), F0; FMOVQ 2112(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 4032(R0), F4
-	FMOVQ 288(R3), F5
+	FMOVQ 4032(R0), F4; FMOVQ 288(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 4672(R0), F8
-	FMOVQ 4800(R0), F9
+	FMOVQ 4672(R0), F8; FMOVQ 4800(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
 	FMOVQ 2240(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
@@ -2995,34 +1976,26 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 4096(R0), F14
-	FMOVQ 4288(R0), F15
+	FMOVQ 4096(R0), F14; FMOVQ 4288(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
 	FMOVQ 4736(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
 	FMOVQ 2368(R0), F18
 	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
 	FMOVQ 4928(R0), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4ef0cd14 // fmls v20.2d, v8.2d, v16.2d
-	WORD $0x4eedcd34 // fmls v20.2d, v9.2d, v13.2d
+	WORD $0x4ef0cd14; WORD $0x4eedcd34 // fmls v20.2d, v8.2d, v16.2d; fmls v20.2d, v9.2d, v13.2d
 	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
 	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
 	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	FMOVQ 4416(R0), F20
-	FMOVQ 4544(R0), F21
+	FMOVQ 4416(R0), F20; FMOVQ 4544(R0), F21
 	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
 	FMOVQ 4864(R0), F22
-	WORD $0x4ef0ce96 // fmls v22.2d, v20.2d, v16.2d
-	WORD $0x4eedceb6 // fmls v22.2d, v21.2d, v13.2d
-	WORD $0x6e60ddf7 // fmul v23.2d, v15.2d, v0.2d
-	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
+	WORD $0x4ef0ce96; WORD $0x4eedceb6 // fmls v22.2d, v20.2d, v16.2d; fmls v22.2d, v21.2d, v13.2d
+	WORD $0x6e60ddf7; WORD $0x6e66ddd8 // fmul v23.2d, v15.2d, v0.2d; fmul v24.2d, v14.2d, v6.2d
 	FMOVQ 4480(R0), F25
-	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
-	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
-	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
+	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee9ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v9.2d
 	FMOVQ 2176(R0), F26
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
 	FMOVQ 1344(R0), F28
@@ -3031,13 +2004,10 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
 	FMOVQ 4160(R0), F29
 	VMOV V29.B16, V30.B16
-	WORD $0x4ef8cdde // fmls v30.2d, v14.2d, v24.2d
-	WORD $0x4ef7cdfe // fmls v30.2d, v15.2d, v23.2d
-	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x4ef8cdde; WORD $0x4ef7cdfe; WORD $0x4ee9ce3e // fmls v30.2d, v14.2d, v24.2d; fmls v30.2d, v15.2d, v23.2d; fmls v30.2d, v17.2d, v9.2d
 	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
 	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
-	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
-	WORD $0x6e68ded1 // fmul v17.2d, v22.2d, v8.2d
+	WORD $0x6e6edf2f; WORD $0x6e68ded1 // fmul v15.2d, v25.2d, v14.2d; fmul v17.2d, v22.2d, v8.2d
 	FMOVQ 176(R3), F30
 	WORD $0x6e3e1e3f // eor v31.16b, v17.16b, v30.16b
 	WORD $0x4e6fcd3f // fmla v31.2d, v9.2d, v15.2d
@@ -3046,20 +2016,15 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e6fcee2 // fmla v2.2d, v23.2d, v15.2d
 	WORD $0x4effcda2 // fmls v2.2d, v13.2d, v31.2d
 	WORD $0x6e66de9e // fmul v30.2d, v20.2d, v6.2d
-	FMOVQ F10, 0(R2)
-	FMOVQ 176(R3), F10
-	FMOVQ F1, 16(R2)
+	FMOVQ F10, 0(R2); FMOVQ 176(R3), F10; FMOVQ F1, 16(R2)
 	WORD $0x6e2a1fc1 // eor v1.16b, v30.16b, v10.16b
 	WORD $0x4e6fcf01 // fmla v1.2d, v24.2d, v15.2d
-	WORD $0x4effce01 // fmls v1.2d, v16.2d, v31.2d
-	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
-	FMOVQ 2304(R0), F10
-	FMOVQ F26, 32(R2)
+	WORD $0x4effce01; WORD $0x4ee2cce1 // fmls v1.2d, v16.2d, v31.2d; fmls v1.2d, v7.2d, v2.2d
+	FMOVQ 2304(R0), F10; FMOVQ F26, 32(R2)
 	VMOVI $0, V26.B16
 	FMOVQ F28, 48(R2)
 	WORD $0x4e7ae55c // fcmeq v28.2d, v10.2d, v26.2d
-	FMOVQ 1472(R0), F26
-	FMOVQ F10, 64(R2)
+	FMOVQ 1472(R0), F26; FMOVQ F10, 64(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F27, 80(R2)
 	WORD $0x4e6ae75b // fcmeq v27.2d, v26.2d, v10.2d
@@ -3067,10 +2032,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
 	FMOVQ 4608(R0), F28
 	VMOV V28.B16, V10.B16
-	WORD $0x4efece8a // fmls v10.2d, v20.2d, v30.2d
-	WORD $0x4ee5ceaa // fmls v10.2d, v21.2d, v5.2d
-	WORD $0x4ef1ceca // fmls v10.2d, v22.2d, v17.2d
-	WORD $0x4eefcf2a // fmls v10.2d, v25.2d, v15.2d
+	WORD $0x4efece8a; WORD $0x4ee5ceaa; WORD $0x4ef1ceca; WORD $0x4eefcf2a // fmls v10.2d, v20.2d, v30.2d; fmls v10.2d, v21.2d, v5.2d; fmls v10.2d, v22.2d, v17.2d; fmls v10.2d, v25.2d, v15.2d
 	FMOVQ 288(R3), F20
 	WORD $0x6e6afe8a // fdiv v10.2d, v20.2d, v10.2d
 	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
@@ -3082,9 +2044,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
 	WORD $0x4ef9ccf4 // fmls v20.2d, v7.2d, v25.2d
 	WORD $0x6e6ede96 // fmul v22.2d, v20.2d, v14.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 176(R3), F17
-	FMOVQ F5, 112(R2)
+	FMOVQ F17, 96(R2); FMOVQ 176(R3), F17; FMOVQ F5, 112(R2)
 	WORD $0x6e311e05 // eor v5.16b, v16.16b, v17.16b
 	WORD $0x4e6dcce5 // fmla v5.2d, v7.2d, v13.2d
 	WORD $0x6e68dcb1 // fmul v17.2d, v5.2d, v8.2d
@@ -3092,28 +2052,19 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e60dcfe // fmul v30.2d, v7.2d, v0.2d
 	FMOVQ F23, 144(R2)
 	VMOV V6.B16, V23.B16
-	WORD $0x4e7eccf7 // fmla v23.2d, v7.2d, v30.2d
-	WORD $0x4e71ccb7 // fmla v23.2d, v5.2d, v17.2d
-	WORD $0x4e76ce97 // fmla v23.2d, v20.2d, v22.2d
-	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
+	WORD $0x4e7eccf7; WORD $0x4e71ccb7; WORD $0x4e76ce97; WORD $0x4e75cc37 // fmla v23.2d, v7.2d, v30.2d; fmla v23.2d, v5.2d, v17.2d; fmla v23.2d, v20.2d, v22.2d; fmla v23.2d, v1.2d, v21.2d
 	WORD $0x6e64dee1 // fmul v1.2d, v23.2d, v4.2d
 	FMOVQ 304(R3), F4
 	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x6e6adc45 // fmul v5.2d, v2.2d, v10.2d
-	WORD $0x6e6edf31 // fmul v17.2d, v25.2d, v14.2d
-	WORD $0x6e68ddb4 // fmul v20.2d, v13.2d, v8.2d
+	WORD $0x6e6adc45; WORD $0x6e6edf31; WORD $0x6e68ddb4 // fmul v5.2d, v2.2d, v10.2d; fmul v17.2d, v25.2d, v14.2d; fmul v20.2d, v13.2d, v8.2d
 	VMOV V0.B16, V21.B16
-	WORD $0x4e74cdb5 // fmla v21.2d, v13.2d, v20.2d
-	WORD $0x4e71cf35 // fmla v21.2d, v25.2d, v17.2d
-	WORD $0x4e65cc55 // fmla v21.2d, v2.2d, v5.2d
+	WORD $0x4e74cdb5; WORD $0x4e71cf35; WORD $0x4e65cc55 // fmla v21.2d, v13.2d, v20.2d; fmla v21.2d, v25.2d, v17.2d; fmla v21.2d, v2.2d, v5.2d
 	WORD $0x6e6cdea2 // fmul v2.2d, v21.2d, v12.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e6adfe2 // fmul v2.2d, v31.2d, v10.2d
-	WORD $0x6e6edd25 // fmul v5.2d, v9.2d, v14.2d
+	WORD $0x6e6adfe2; WORD $0x6e6edd25 // fmul v2.2d, v31.2d, v10.2d; fmul v5.2d, v9.2d, v14.2d
 	VMOV V8.B16, V12.B16
-	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	WORD $0x4e62cfec // fmla v12.2d, v31.2d, v2.2d
+	WORD $0x4e65cd2c; WORD $0x4e62cfec // fmla v12.2d, v9.2d, v5.2d; fmla v12.2d, v31.2d, v2.2d
 	WORD $0x6e73dd82 // fmul v2.2d, v12.2d, v19.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
@@ -3126,14 +2077,12 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e7cdd42 // fmul v2.2d, v10.2d, v28.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 1056(R3), F2
+	FMOVQ 1040(R3), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	FMOVQ 1408(R0), F2
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
-	FMOVQ 640(R0), F19
-	FMOVQ 288(R3), F20
-	WORD $0x4e341c76 // and v22.16b, v3.16b, v20.16b
-	WORD $0x4e341d79 // and v25.16b, v11.16b, v20.16b
+	FMOVQ 640(R0), F19; FMOVQ 288(R3), F20
+	WORD $0x4e341c76; WORD $0x4e341d79 // and v22.16b, v3.16b, v20.16b; and v25.16b, v11.16b, v20.16b
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	WORD $0x4e341e59 // and v25.16b, v18.16b, v20.16b
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
@@ -3145,19 +2094,17 @@ TEXT ·stdErrors(SB), 0, $176-32
 	FMOVQ 4992(R0), F28
 	WORD $0x6ef6e79d // fcmgt v29.2d, v28.2d, v22.2d
 	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
-	FMOVQ 1072(R3), F28
+	FMOVQ 1056(R3), F28
 	WORD $0x6efd1f96 // bif v22.16b, v28.16b, v29.16b
 	WORD $0x6e76fe73 // fdiv v19.2d, v19.2d, v22.2d
-	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6ee1fa73; WORD $0x6ee1f8a5 // fsqrt v19.2d, v19.2d; fsqrt v5.2d, v5.2d
 	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
-	FMOVQ 48(R2), F22
-	FMOVQ 176(R3), F29
+	FMOVQ 48(R2), F22; FMOVQ 176(R3), F29
 	WORD $0x6e3d1ede // eor v30.16b, v22.16b, v29.16b
 	WORD $0x4e241fde // and v30.16b, v30.16b, v4.16b
 	WORD $0x6e7efca5 // fdiv v5.2d, v5.2d, v30.2d
 	WORD $0x6ef91f85 // bif v5.16b, v28.16b, v25.16b
-	FMOVQ 1088(R3), F30
+	FMOVQ 1072(R3), F30
 	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
 	WORD $0x6ef1e7f1 // fcmgt v17.2d, v31.2d, v17.2d
 	FMOVQ 1536(R0), F31
@@ -3178,18 +2125,15 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6ee1fae1 // fsqrt v1.2d, v23.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6ee31f81 // bif v1.16b, v28.16b, v3.16b
-	FMOVQ F1, 2880(R0)
-	FMOVQ F5, 2944(R0)
+	FMOVQ F1, 2880(R0); FMOVQ F5, 2944(R0)
 	WORD $0x6ee1faa1 // fsqrt v1.2d, v21.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6eeb1f81 // bif v1.16b, v28.16b, v11.16b
-	FMOVQ F1, 3008(R0)
-	FMOVQ F4, 3072(R0)
+	FMOVQ F1, 3008(R0); FMOVQ F4, 3072(R0)
 	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x6ef21f81 // bif v1.16b, v28.16b, v18.16b
-	FMOVQ F1, 3136(R0)
-	FMOVQ F28, 3200(R0)
+	FMOVQ F1, 3136(R0); FMOVQ F28, 3200(R0)
 	WORD $0x4e7ff441 // fmax v1.2d, v2.2d, v31.2d
 	FMOVQ 112(R3), F4
 	WORD $0x6e61fc85 // fdiv v5.2d, v4.2d, v1.2d
@@ -3197,8 +2141,7 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e7fe44c // fcmge v12.2d, v2.2d, v31.2d
 	WORD $0x4e341d91 // and v17.16b, v12.16b, v20.16b
 	WORD $0x6e61fe81 // fdiv v1.2d, v20.2d, v1.2d
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	WORD $0x6e61de31; WORD $0x6e71dcb1 // fmul v17.2d, v17.2d, v1.2d; fmul v17.2d, v5.2d, v17.2d
 	FMOVQ 48(R2), F18
 	WORD $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
 	VMOVI $0, V21.B16
@@ -3208,17 +2151,14 @@ TEXT ·stdErrors(SB), 0, $176-32
 	FMOVQ 80(R2), F23
 	WORD $0x6ef71ed1 // bif v17.16b, v22.16b, v23.16b
 	WORD $0x4e6c1e8c // bic v12.16b, v20.16b, v12.16b
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dd81; WORD $0x6e61dca1 // fmul v1.2d, v12.2d, v1.2d; fmul v1.2d, v5.2d, v1.2d
 	WORD $0x6e7afc21 // fdiv v1.2d, v1.2d, v26.2d
 	FMOVQ 64(R2), F5
 	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
 	WORD $0x4e651f85 // bic v5.16b, v28.16b, v5.16b
 	WORD $0x6efb1ca1 // bif v1.16b, v5.16b, v27.16b
 	WORD $0x4ef1cde1 // fmls v1.2d, v15.2d, v17.2d
-	WORD $0x6e6adc2c // fmul v12.2d, v1.2d, v10.2d
-	WORD $0x6e6ede39 // fmul v25.2d, v17.2d, v14.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
+	WORD $0x6e6adc2c; WORD $0x6e6ede39; WORD $0x6e79de31 // fmul v12.2d, v1.2d, v10.2d; fmul v25.2d, v17.2d, v14.2d; fmul v17.2d, v17.2d, v25.2d
 	WORD $0x4e6ccc31 // fmla v17.2d, v1.2d, v12.2d
 	FMOVQ 464(R3), F1
 	WORD $0x6ee1e62c // fcmgt v12.2d, v17.2d, v1.2d
@@ -3232,19 +2172,15 @@ TEXT ·stdErrors(SB), 0, $176-32
 	WORD $0x6e62e7f1 // fcmge v17.2d, v31.2d, v2.2d
 	WORD $0x4e341e39 // and v25.16b, v17.16b, v20.16b
 	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
-	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
-	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6e6cdf39; WORD $0x6e79dc99 // fmul v25.2d, v25.2d, v12.2d; fmul v25.2d, v4.2d, v25.2d
 	WORD $0x6e72ff39 // fdiv v25.2d, v25.2d, v18.2d
 	WORD $0x6eb71f36 // bit v22.16b, v25.16b, v23.16b
 	WORD $0x4e711e91 // bic v17.16b, v20.16b, v17.16b
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
+	WORD $0x6e6cde2c; WORD $0x6e6cdc84 // fmul v12.2d, v17.2d, v12.2d; fmul v4.2d, v4.2d, v12.2d
 	WORD $0x6e7afc84 // fdiv v4.2d, v4.2d, v26.2d
 	WORD $0x6ebb1c85 // bit v5.16b, v4.16b, v27.16b
 	WORD $0x4ef6cde5 // fmls v5.2d, v15.2d, v22.2d
-	WORD $0x6e6adca4 // fmul v4.2d, v5.2d, v10.2d
-	WORD $0x6e6edecc // fmul v12.2d, v22.2d, v14.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
+	WORD $0x6e6adca4; WORD $0x6e6edecc; WORD $0x6e6cdecc // fmul v4.2d, v5.2d, v10.2d; fmul v12.2d, v22.2d, v14.2d; fmul v12.2d, v22.2d, v12.2d
 	WORD $0x4e64ccac // fmla v12.2d, v5.2d, v4.2d
 	WORD $0x6ee1e584 // fcmgt v4.2d, v12.2d, v1.2d
 	WORD $0x6ee41f8c // bif v12.16b, v28.16b, v4.16b
@@ -3289,16 +2225,9 @@ TEXT ·stdErrors(SB), 0, $176-32
 	FMOVQ 96(R2), F7
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	WORD $0x4ee4cde5 // fmls v5.2d, v15.2d, v4.2d
-	WORD $0x6e6adca7 // fmul v7.2d, v5.2d, v10.2d
-	WORD $0x6e6edc89 // fmul v9.2d, v4.2d, v14.2d
-	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d
-	WORD $0x4e60cc46 // fmla v6.2d, v2.2d, v0.2d
-	WORD $0x4e68cc66 // fmla v6.2d, v3.2d, v8.2d
-	WORD $0x4e69cc86 // fmla v6.2d, v4.2d, v9.2d
-	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	WORD $0x6e6adca7; WORD $0x6e6edc89; WORD $0x6e68dc68; WORD $0x6e60dc40 // fmul v7.2d, v5.2d, v10.2d; fmul v9.2d, v4.2d, v14.2d; fmul v8.2d, v3.2d, v8.2d; fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e66dd86; WORD $0x6e66dd86 // fmul v6.2d, v12.2d, v6.2d; fmul v6.2d, v12.2d, v6.2d
+	WORD $0x4e60cc46; WORD $0x4e68cc66; WORD $0x4e69cc86; WORD $0x4e67cca6 // fmla v6.2d, v2.2d, v0.2d; fmla v6.2d, v3.2d, v8.2d; fmla v6.2d, v4.2d, v9.2d; fmla v6.2d, v5.2d, v7.2d
 	WORD $0x6ee1e4c0 // fcmgt v0.2d, v6.2d, v1.2d
 	WORD $0x6ea01cdc // bit v28.16b, v6.16b, v0.16b
 	WORD $0x6ee1fb80 // fsqrt v0.2d, v28.2d
@@ -3307,711 +2236,196 @@ TEXT ·stdErrors(SB), 0, $176-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $576-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $160-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 304(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 16(R3), F13; FMOVQ 32(R3), F14; FMOVQ 48(R3), F15; FMOVQ 64(R3), F16
+	FMOVQ 80(R3), F17; FMOVQ 96(R3), F18; FMOVQ 112(R3), F19; FMOVQ 128(R3), F20
+	FMOVQ 144(R3), F21; FMOVQ 160(R3), F22; FMOVQ 192(R3), F27; FMOVQ 208(R3), F28
+	FMOVQ 176(R3), F29; FMOVQ 304(R3), F30; FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V24.B16
 	ADD $320, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	FMOVQ F1, 16(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 48(R2)
+	VMOV V2.B16, V26.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 64(R2)
+	VMOV V3.B16, V23.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 80(R2)
+	VMOV V4.B16, V25.B16
 	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F5, 96(R2)
+	FMOVQ F5, 32(R2)
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ F2, 112(R2)
+	FMOVQ F2, 48(R2)
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 64(R2)
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
-	FMOVQ F0, 144(R2)
+	FMOVQ F0, 80(R2)
 	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
-	FMOVQ F0, 160(R2)
+	FMOVQ F0, 96(R2)
 	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
-	FMOVQ F0, 176(R2)
+	FMOVQ F0, 112(R2)
 	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
-	FMOVQ F0, 192(R2)
+	FMOVQ F0, 128(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
-	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
-	FMOVQ 176(R3), F9
-	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
-	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
-	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
-	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
-	FMOVQ 160(R3), F14
-	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
-	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
-	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
-	WORD $0x6eeee5b2 // fcmgt v18.2d, v13.2d, v14.2d
-	FMOVQ 64(R2), F19
-	WORD $0x6e60de74 // fmul v20.2d, v19.2d, v0.2d
-	WORD $0x6e61de75 // fmul v21.2d, v19.2d, v1.2d
-	WORD $0x6e62de76 // fmul v22.2d, v19.2d, v2.2d
-	WORD $0x6e63de77 // fmul v23.2d, v19.2d, v3.2d
-	WORD $0x6e291e98 // eor v24.16b, v20.16b, v9.16b
-	WORD $0x6e291eb9 // eor v25.16b, v21.16b, v9.16b
-	WORD $0x6e291eda // eor v26.16b, v22.16b, v9.16b
-	WORD $0x6e291efb // eor v27.16b, v23.16b, v9.16b
-	WORD $0x6eeee71c // fcmgt v28.2d, v24.2d, v14.2d
-	WORD $0x6eeee73d // fcmgt v29.2d, v25.2d, v14.2d
-	WORD $0x6eeee744 // fcmgt v4.2d, v26.2d, v14.2d
-	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
-	WORD $0x4ea41e24 // orr v4.16b, v17.16b, v4.16b
-	WORD $0x4eae1e4e // orr v14.16b, v18.16b, v14.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	FMOVQ 144(R3), F4
-	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
-	WORD $0x4e6bf48b // fmax v11.2d, v4.2d, v11.2d
-	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
-	WORD $0x4e6df48d // fmax v13.2d, v4.2d, v13.2d
-	FMOVQ 128(R3), F14
-	FMOVQ 208(R3), F15
-	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
-	FMOVQ 208(R3), F16
-	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
-	FMOVQ 208(R3), F17
-	WORD $0x4e6ecd91 // fmla v17.2d, v12.2d, v14.2d
-	FMOVQ 208(R3), F18
-	WORD $0x4e6ecdb2 // fmla v18.2d, v13.2d, v14.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4efcd5fd // fsub v29.2d, v15.2d, v28.2d
-	WORD $0x4efcd613 // fsub v19.2d, v16.2d, v28.2d
-	WORD $0x4efcd62e // fsub v14.2d, v17.2d, v28.2d
-	WORD $0x4efcd644 // fsub v4.2d, v18.2d, v28.2d
-	FMOVQ 112(R3), F28
-	WORD $0x4efccfaa // fmls v10.2d, v29.2d, v28.2d
-	WORD $0x4efcce6b // fmls v11.2d, v19.2d, v28.2d
-	WORD $0x4efccdcc // fmls v12.2d, v14.2d, v28.2d
-	WORD $0x4efccc8d // fmls v13.2d, v4.2d, v28.2d
-	FMOVQ 96(R3), F28
-	WORD $0x4efccfaa // fmls v10.2d, v29.2d, v28.2d
-	WORD $0x4efcce6b // fmls v11.2d, v19.2d, v28.2d
-	WORD $0x4efccdcc // fmls v12.2d, v14.2d, v28.2d
-	WORD $0x4efccc8d // fmls v13.2d, v4.2d, v28.2d
-	FMOVQ 80(R3), F4
-	FMOVQ 64(R3), F14
-	WORD $0x4e6acc8e // fmla v14.2d, v4.2d, v10.2d
-	FMOVQ 64(R3), F19
-	WORD $0x4e6bcc93 // fmla v19.2d, v4.2d, v11.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e6ccc9d // fmla v29.2d, v4.2d, v12.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e6dcc9c // fmla v28.2d, v4.2d, v13.2d
-	FMOVQ 48(R3), F4
-	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
-	FMOVQ 48(R3), F29
-	WORD $0x4e6dcf9d // fmla v29.2d, v28.2d, v13.2d
-	FMOVQ 32(R3), F28
-	WORD $0x4e6acc9c // fmla v28.2d, v4.2d, v10.2d
-	FMOVQ 32(R3), F4
-	WORD $0x4e6bcdc4 // fmla v4.2d, v14.2d, v11.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
-	FMOVQ 32(R3), F19
-	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e6acf9d // fmla v29.2d, v28.2d, v10.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e6bcc9c // fmla v28.2d, v4.2d, v11.2d
-	FMOVQ 16(R3), F4
-	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
-	FMOVQ 16(R3), F14
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e6acfb3 // fmla v19.2d, v29.2d, v10.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e6ccc9c // fmla v28.2d, v4.2d, v12.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e6dcdc4 // fmla v4.2d, v14.2d, v13.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
-	FMOVQ 224(R3), F19
-	WORD $0x4e6bcfb3 // fmla v19.2d, v29.2d, v11.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e6ccf9d // fmla v29.2d, v28.2d, v12.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e6dcc9c // fmla v28.2d, v4.2d, v13.2d
-	FMOVQ 240(R3), F4
-	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
-	FMOVQ 240(R3), F19
-	WORD $0x4e6ccfb3 // fmla v19.2d, v29.2d, v12.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e6dcf9d // fmla v29.2d, v28.2d, v13.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e6acc9c // fmla v28.2d, v4.2d, v10.2d
-	FMOVQ 256(R3), F4
-	WORD $0x4e6bcdc4 // fmla v4.2d, v14.2d, v11.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
-	FMOVQ 256(R3), F19
-	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
-	FMOVQ 272(R3), F29
-	WORD $0x4e6acf9d // fmla v29.2d, v28.2d, v10.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e6bcc9c // fmla v28.2d, v4.2d, v11.2d
-	FMOVQ 272(R3), F4
-	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	FMOVQ 192(R3), F19
-	WORD $0x4e6acfb3 // fmla v19.2d, v29.2d, v10.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
-	FMOVQ 192(R3), F28
-	WORD $0x4e6ccc9c // fmla v28.2d, v4.2d, v12.2d
-	FMOVQ 192(R3), F4
-	WORD $0x4e6dcdc4 // fmla v4.2d, v14.2d, v13.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e6bcfaa // fmla v10.2d, v29.2d, v11.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e6ccf8b // fmla v11.2d, v28.2d, v12.2d
-	FMOVQ 192(R3), F12
-	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
-	VSHL $52, V15.D2, V4.D2
-	VSHL $52, V16.D2, V13.D2
-	VSHL $52, V17.D2, V15.D2
-	VSHL $52, V18.D2, V16.D2
-	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ F4, 0(R9)
-	FMOVQ F10, 16(R9)
-	FMOVQ F11, 32(R9)
-	FMOVQ F12, 48(R9)
-	WORD $0x6e60dc8d // fmul v13.2d, v4.2d, v0.2d
-	WORD $0x6e61dd4e // fmul v14.2d, v10.2d, v1.2d
-	WORD $0x6e62dd6f // fmul v15.2d, v11.2d, v2.2d
-	WORD $0x6e63dd90 // fmul v16.2d, v12.2d, v3.2d
-	FMOVQ 48(R2), F17
-	VMOV V9.B16, V18.B16
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	VMOV V9.B16, V13.B16
-	WORD $0x4eeece2d // fmls v13.2d, v17.2d, v14.2d
-	VMOV V9.B16, V14.B16
-	WORD $0x4eefce2e // fmls v14.2d, v17.2d, v15.2d
-	VMOV V9.B16, V15.B16
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	FMOVQ F18, 256(R9)
-	FMOVQ F13, 272(R9)
-	FMOVQ F14, 288(R9)
-	FMOVQ F15, 304(R9)
-	FMOVQ 144(R3), F13
-	WORD $0x4e78f5ae // fmax v14.2d, v13.2d, v24.2d
-	WORD $0x4e79f5af // fmax v15.2d, v13.2d, v25.2d
-	WORD $0x4e7af5b0 // fmax v16.2d, v13.2d, v26.2d
-	WORD $0x4e7bf5ad // fmax v13.2d, v13.2d, v27.2d
-	FMOVQ 128(R3), F18
-	FMOVQ 208(R3), F19
-	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e72ce19 // fmla v25.2d, v16.2d, v18.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e72cdba // fmla v26.2d, v13.2d, v18.2d
-	FMOVQ 208(R3), F18
-	WORD $0x4ef2d67b // fsub v27.2d, v19.2d, v18.2d
-	WORD $0x4ef2d71c // fsub v28.2d, v24.2d, v18.2d
-	WORD $0x4ef2d73d // fsub v29.2d, v25.2d, v18.2d
-	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
-	FMOVQ 112(R3), F17
-	WORD $0x4ef1cf6e // fmls v14.2d, v27.2d, v17.2d
-	WORD $0x4ef1cf8f // fmls v15.2d, v28.2d, v17.2d
-	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
-	WORD $0x4ef1ce4d // fmls v13.2d, v18.2d, v17.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4ef1cf6e // fmls v14.2d, v27.2d, v17.2d
-	WORD $0x4ef1cf8f // fmls v15.2d, v28.2d, v17.2d
-	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
-	WORD $0x4ef1ce4d // fmls v13.2d, v18.2d, v17.2d
-	FMOVQ 80(R3), F17
-	FMOVQ 64(R3), F18
-	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4e6fce3b // fmla v27.2d, v17.2d, v15.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e70ce3c // fmla v28.2d, v17.2d, v16.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e6dce3d // fmla v29.2d, v17.2d, v13.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 48(R3), F18
-	WORD $0x4e6fcf72 // fmla v18.2d, v27.2d, v15.2d
-	FMOVQ 48(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
-	FMOVQ 32(R3), F29
-	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
-	FMOVQ 32(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
-	FMOVQ 32(R3), F18
-	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
-	FMOVQ 32(R3), F27
-	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e6ecfbc // fmla v28.2d, v29.2d, v14.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e6fce3d // fmla v29.2d, v17.2d, v15.2d
-	FMOVQ 16(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 16(R3), F18
-	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 224(R3), F18
-	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
-	FMOVQ 224(R3), F27
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e6dce3d // fmla v29.2d, v17.2d, v13.2d
-	FMOVQ 240(R3), F17
-	WORD $0x4e6ece51 // fmla v17.2d, v18.2d, v14.2d
-	FMOVQ 240(R3), F18
-	WORD $0x4e6fcf72 // fmla v18.2d, v27.2d, v15.2d
-	FMOVQ 240(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 240(R3), F28
-	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
-	FMOVQ 256(R3), F29
-	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
-	FMOVQ 256(R3), F17
-	WORD $0x4e6fce51 // fmla v17.2d, v18.2d, v15.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e70cf72 // fmla v18.2d, v27.2d, v16.2d
-	FMOVQ 256(R3), F27
-	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e6ecfbc // fmla v28.2d, v29.2d, v14.2d
-	FMOVQ 272(R3), F29
-	WORD $0x4e6fce3d // fmla v29.2d, v17.2d, v15.2d
-	FMOVQ 272(R3), F17
-	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
-	FMOVQ 272(R3), F18
-	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 192(R3), F28
-	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
-	FMOVQ 192(R3), F17
-	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 192(R3), F18
-	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e6fcf8e // fmla v14.2d, v28.2d, v15.2d
-	FMOVQ 192(R3), F15
-	WORD $0x4e70cfaf // fmla v15.2d, v29.2d, v16.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e6dce30 // fmla v16.2d, v17.2d, v13.2d
-	VSHL $52, V19.D2, V13.D2
-	VSHL $52, V24.D2, V17.D2
-	VSHL $52, V25.D2, V19.D2
-	VSHL $52, V26.D2, V24.D2
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	FMOVQ F13, 512(R9)
-	FMOVQ F14, 528(R9)
-	FMOVQ F15, 544(R9)
-	FMOVQ F16, 560(R9)
-	WORD $0x6e60ddb1 // fmul v17.2d, v13.2d, v0.2d
-	WORD $0x6e61ddd2 // fmul v18.2d, v14.2d, v1.2d
-	WORD $0x6e62ddf3 // fmul v19.2d, v15.2d, v2.2d
-	WORD $0x6e63de18 // fmul v24.2d, v16.2d, v3.2d
-	FMOVQ 80(R2), F25
-	VMOV V9.B16, V26.B16
-	WORD $0x4ef1cf3a // fmls v26.2d, v25.2d, v17.2d
-	VMOV V9.B16, V17.B16
-	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x4ef3cf32 // fmls v18.2d, v25.2d, v19.2d
-	WORD $0x4ef8cf29 // fmls v9.2d, v25.2d, v24.2d
-	FMOVQ F26, 768(R9)
-	FMOVQ F17, 784(R9)
-	FMOVQ F18, 800(R9)
-	FMOVQ F9, 816(R9)
-	FMOVQ 288(R3), F9
-	FMOVQ F9, 1024(R9)
-	FMOVQ F9, 1040(R9)
-	FMOVQ F9, 1056(R9)
-	FMOVQ F9, 1072(R9)
-	FMOVQ 64(R2), F9
-	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
-	WORD $0x6e69ddd2 // fmul v18.2d, v14.2d, v9.2d
-	WORD $0x6e69ddf3 // fmul v19.2d, v15.2d, v9.2d
-	WORD $0x6e69de18 // fmul v24.2d, v16.2d, v9.2d
-	FMOVQ 16(R2), F26
-	WORD $0x6e7adc9b // fmul v27.2d, v4.2d, v26.2d
-	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
-	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
-	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
-	FMOVQ 48(R2), F26
-	WORD $0x6e7bdf5b // fmul v27.2d, v26.2d, v27.2d
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	WORD $0x4e71cf3b // fmla v27.2d, v25.2d, v17.2d
-	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
-	WORD $0x4e73cf3d // fmla v29.2d, v25.2d, v19.2d
-	WORD $0x4e78cf29 // fmla v9.2d, v25.2d, v24.2d
-	FMOVQ F27, 1280(R9)
-	FMOVQ F28, 1296(R9)
-	FMOVQ F29, 1312(R9)
-	FMOVQ F9, 1328(R9)
-	WORD $0x6e64df49 // fmul v9.2d, v26.2d, v4.2d
-	WORD $0x6e6adf51 // fmul v17.2d, v26.2d, v10.2d
-	WORD $0x6e6bdf52 // fmul v18.2d, v26.2d, v11.2d
-	WORD $0x6e6cdf53 // fmul v19.2d, v26.2d, v12.2d
-	WORD $0x6e6ddf38 // fmul v24.2d, v25.2d, v13.2d
-	WORD $0x6e6edf3b // fmul v27.2d, v25.2d, v14.2d
-	WORD $0x6e6fdf3c // fmul v28.2d, v25.2d, v15.2d
-	WORD $0x6e70df3d // fmul v29.2d, v25.2d, v16.2d
-	WORD $0x4e78d539 // fadd v25.2d, v9.2d, v24.2d
-	WORD $0x4e7bd63a // fadd v26.2d, v17.2d, v27.2d
-	FMOVQ F23, 208(R2)
-	WORD $0x4e7cd657 // fadd v23.2d, v18.2d, v28.2d
-	FMOVQ F22, 224(R2)
-	WORD $0x4e7dd676 // fadd v22.2d, v19.2d, v29.2d
-	FMOVQ F21, 240(R2)
-	FMOVQ 96(R2), F21
-	FMOVQ F20, 256(R2)
-	WORD $0x4e75d734 // fadd v20.2d, v25.2d, v21.2d
-	FMOVQ F16, 272(R2)
-	WORD $0x4e75d750 // fadd v16.2d, v26.2d, v21.2d
-	FMOVQ F15, 288(R2)
-	WORD $0x4e75d6ef // fadd v15.2d, v23.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	FMOVQ F14, 304(R2)
-	FMOVQ 0(R11), F14
-	FMOVQ F13, 320(R2)
-	FMOVQ 16(R11), F13
-	FMOVQ F29, 336(R2)
-	FMOVQ 32(R11), F29
-	FMOVQ F28, 352(R2)
-	FMOVQ 48(R11), F28
-	WORD $0x4eeed68e // fsub v14.2d, v20.2d, v14.2d
-	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	WORD $0x4efdd5fd // fsub v29.2d, v15.2d, v29.2d
-	WORD $0x4efcd6bc // fsub v28.2d, v21.2d, v28.2d
-	FMOVQ F14, 1536(R9)
-	FMOVQ F13, 1552(R9)
-	FMOVQ F29, 1568(R9)
-	FMOVQ F28, 1584(R9)
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ F28, 368(R2)
-	FMOVQ 112(R2), F28
-	FMOVQ F29, 384(R2)
-	WORD $0x6e7cdc9d // fmul v29.2d, v4.2d, v28.2d
-	FMOVQ F13, 400(R2)
-	WORD $0x6e7cdd4d // fmul v13.2d, v10.2d, v28.2d
-	FMOVQ F14, 416(R2)
-	WORD $0x6e7cdd6e // fmul v14.2d, v11.2d, v28.2d
-	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
-	WORD $0x4e6ed64e // fadd v14.2d, v18.2d, v14.2d
-	WORD $0x4e7cd671 // fadd v17.2d, v19.2d, v28.2d
-	WORD $0x4e3e1c92 // and v18.16b, v4.16b, v30.16b
-	WORD $0x4e3e1d53 // and v19.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d7c // and v28.16b, v11.16b, v30.16b
-	WORD $0x4e3e1d9d // and v29.16b, v12.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	FMOVQ F21, 432(R2)
-	FMOVQ 128(R2), F21
-	FMOVQ F15, 448(R2)
-	WORD $0x6e75dc0f // fmul v15.2d, v0.2d, v21.2d
-	FMOVQ F16, 464(R2)
-	WORD $0x6e75dc30 // fmul v16.2d, v1.2d, v21.2d
-	FMOVQ F20, 480(R2)
-	WORD $0x6e75dc54 // fmul v20.2d, v2.2d, v21.2d
-	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
-	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
-	WORD $0x4e3e1c0f // and v15.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c30 // and v16.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c54 // and v20.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c75 // and v21.16b, v3.16b, v30.16b
-	FMOVQ F3, 496(R2)
-	FMOVQ 144(R2), F3
-	WORD $0x4e63d5ef // fadd v15.2d, v15.2d, v3.2d
-	WORD $0x4e63d610 // fadd v16.2d, v16.2d, v3.2d
-	WORD $0x4e63d694 // fadd v20.2d, v20.2d, v3.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	FMOVQ 16(R2), F21
-	FMOVQ F2, 512(R2)
-	WORD $0x6e6fdea2 // fmul v2.2d, v21.2d, v15.2d
-	FMOVQ F15, 528(R2)
-	WORD $0x6e70deaf // fmul v15.2d, v21.2d, v16.2d
-	FMOVQ F16, 544(R2)
-	WORD $0x6e74deb0 // fmul v16.2d, v21.2d, v20.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x4e6fd4c5 // fadd v5.2d, v6.2d, v15.2d
-	WORD $0x4e70d4e6 // fadd v6.2d, v7.2d, v16.2d
-	WORD $0x4e75d507 // fadd v7.2d, v8.2d, v21.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e65dd44 // fmul v4.2d, v10.2d, v5.2d
-	WORD $0x6e66dd65 // fmul v5.2d, v11.2d, v6.2d
-	WORD $0x6e67dd86 // fmul v6.2d, v12.2d, v7.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
-	WORD $0x4e65d785 // fadd v5.2d, v28.2d, v5.2d
-	WORD $0x4e66d7a6 // fadd v6.2d, v29.2d, v6.2d
-	FMOVQ 48(R2), F7
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	WORD $0x4e66d626 // fadd v6.2d, v17.2d, v6.2d
-	WORD $0x4e62d722 // fadd v2.2d, v25.2d, v2.2d
-	WORD $0x4e64d744 // fadd v4.2d, v26.2d, v4.2d
-	WORD $0x4e65d6e5 // fadd v5.2d, v23.2d, v5.2d
-	WORD $0x4e66d6c6 // fadd v6.2d, v22.2d, v6.2d
-	WORD $0x4e3e1f07 // and v7.16b, v24.16b, v30.16b
-	WORD $0x4e3e1f68 // and v8.16b, v27.16b, v30.16b
-	FMOVQ 352(R2), F9
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 336(R2), F10
+	FMOVQ 0(R10), F0; FMOVQ 16(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x6e60df01 // fmul v1.2d, v24.2d, v0.2d
+	WORD $0x6e3d1c22 // eor v2.16b, v1.16b, v29.16b
+	WORD $0x6ef6e443 // fcmgt v3.2d, v2.2d, v22.2d
+	WORD $0x6e60dee4 // fmul v4.2d, v23.2d, v0.2d
+	WORD $0x6e3d1c85 // eor v5.16b, v4.16b, v29.16b
+	WORD $0x6ef6e4a6 // fcmgt v6.2d, v5.2d, v22.2d
+	WORD $0x4ea61c63; WORD $0x4ebf1c7f // orr v3.16b, v3.16b, v6.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
+	VMOV V28.B16, V3.B16
+	WORD $0x4e74cc43 // fmla v3.2d, v2.2d, v20.2d
+	WORD $0x4efcd466 // fsub v6.2d, v3.2d, v28.2d
+	WORD $0x4ef3ccc2; WORD $0x4ef2ccc2 // fmls v2.2d, v6.2d, v19.2d; fmls v2.2d, v6.2d, v18.2d
+	VMOV V16.B16, V6.B16
+	WORD $0x4e62ce26 // fmla v6.2d, v17.2d, v2.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V14.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
+	FMOVQ F2, 0(R9)
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4ee3cf46 // fmls v6.2d, v26.2d, v3.2d
+	FMOVQ F6, 256(R9)
+	WORD $0x4e65f6a3 // fmax v3.2d, v21.2d, v5.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e74cc65 // fmla v5.2d, v3.2d, v20.2d
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	WORD $0x4ef3ccc3; WORD $0x4ef2ccc3 // fmls v3.2d, v6.2d, v19.2d; fmls v3.2d, v6.2d, v18.2d
+	VMOV V16.B16, V6.B16
+	WORD $0x4e63ce26 // fmla v6.2d, v17.2d, v3.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V14.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 240(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	FMOVQ 272(R3), F6
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	FMOVQ F3, 512(R9)
+	WORD $0x6e60dc65 // fmul v5.2d, v3.2d, v0.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4ee5cf26 // fmls v6.2d, v25.2d, v5.2d
+	FMOVQ F6, 768(R9); FMOVQ 288(R3), F5; FMOVQ F5, 1024(R9)
+	WORD $0x6e77dc65; WORD $0x6e78dc46; WORD $0x6e66df46 // fmul v5.2d, v3.2d, v23.2d; fmul v6.2d, v2.2d, v24.2d; fmul v6.2d, v26.2d, v6.2d
+	WORD $0x4e65cf26 // fmla v6.2d, v25.2d, v5.2d
+	FMOVQ F6, 1280(R9)
+	WORD $0x6e62df45; WORD $0x6e63df26 // fmul v5.2d, v26.2d, v2.2d; fmul v6.2d, v25.2d, v3.2d
+	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
+	FMOVQ 0(R11), F9
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	FMOVQ F9, 1536(R9)
+	WORD $0x4e3e1d29; WORD $0x4e3e1d08; WORD $0x4e3e1ce7; WORD $0x4e3e1ca5 // and v9.16b, v9.16b, v30.16b; and v8.16b, v8.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v5.16b, v5.16b, v30.16b
+	FMOVQ 48(R2), F10
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
 	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	FMOVQ 320(R2), F11
-	FMOVQ 160(R2), F12
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	FMOVQ 304(R2), F14
-	WORD $0x6e6cddcf // fmul v15.2d, v14.2d, v12.2d
-	FMOVQ 288(R2), F16
-	WORD $0x6e6cde11 // fmul v17.2d, v16.2d, v12.2d
-	FMOVQ 272(R2), F18
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e6dd4e7 // fadd v7.2d, v7.2d, v13.2d
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	WORD $0x4e3e1d6c // and v12.16b, v11.16b, v30.16b
-	WORD $0x4e3e1dcd // and v13.16b, v14.16b, v30.16b
-	WORD $0x4e3e1e0f // and v15.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e51 // and v17.16b, v18.16b, v30.16b
-	FMOVQ 256(R2), F19
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	FMOVQ 240(R2), F21
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 224(R2), F22
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 208(R2), F23
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	FMOVQ 176(R2), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	FMOVQ 512(R2), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ 496(R2), F26
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e79d6d3 // fadd v19.2d, v22.2d, v25.2d
-	WORD $0x4e78d6f5 // fadd v21.2d, v23.2d, v24.2d
-	FMOVQ 64(R2), F22
-	FMOVQ 528(R2), F23
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	FMOVQ 544(R2), F24
-	WORD $0x6e78ded8 // fmul v24.2d, v22.2d, v24.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
-	WORD $0x4e3e1ef6 // and v22.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f17 // and v23.16b, v24.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
-	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e63d6a3 // fadd v3.2d, v21.2d, v3.2d
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e73de0b // fmul v11.2d, v16.2d, v19.2d
-	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e3e1c4a; WORD $0x4e3e1c21 // and v10.16b, v2.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	FMOVQ 64(R2), F11
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x4e3e1c0b // and v11.16b, v0.16b, v30.16b
 	FMOVQ 80(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdf0c // fmul v12.2d, v24.2d, v11.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd421 // fadd v1.2d, v1.2d, v12.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e6bd527 // fadd v7.2d, v9.2d, v11.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e67d4a2 // fadd v2.2d, v5.2d, v7.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	FMOVQ 480(R2), F4
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4a1; WORD $0x4e61d4e1 // fadd v1.2d, v5.2d, v1.2d; fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e3e1cc2 // and v2.16b, v6.16b, v30.16b
+	FMOVQ 96(R2), F5
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e3e1c65; WORD $0x4e3e1c84 // and v5.16b, v3.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 112(R2), F6
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 464(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 448(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 432(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 192(R2), F4
+	WORD $0x6e6bdee4 // fmul v4.2d, v23.2d, v11.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440; WORD $0x4e60d420; WORD $0x4e60d500 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 128(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d520 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1792(R9)
-	FMOVQ F1, 1808(R9)
-	FMOVQ F2, 1824(R9)
-	FMOVQ F3, 1840(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4023,177 +2437,144 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 16(R2), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	FMOVQ 176(R3), F4
-	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
-	FMOVQ 160(R3), F6
-	WORD $0x6ee6e4a7 // fcmgt v7.2d, v5.2d, v6.2d
-	FMOVQ 64(R2), F8
-	WORD $0x6e61dd09 // fmul v9.2d, v8.2d, v1.2d
-	WORD $0x6e241d2a // eor v10.16b, v9.16b, v4.16b
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
-	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	FMOVQ 144(R3), F6
-	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
-	FMOVQ 128(R3), F7
-	FMOVQ 208(R3), F11
-	WORD $0x4e67ccab // fmla v11.2d, v5.2d, v7.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
-	FMOVQ 112(R3), F14
-	WORD $0x4eeecda5 // fmls v5.2d, v13.2d, v14.2d
-	FMOVQ 96(R3), F15
-	WORD $0x4eefcda5 // fmls v5.2d, v13.2d, v15.2d
-	FMOVQ 80(R3), F13
-	FMOVQ 64(R3), F16
-	WORD $0x4e65cdb0 // fmla v16.2d, v13.2d, v5.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 32(R3), F16
-	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
-	FMOVQ 16(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
-	FMOVQ 224(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
-	FMOVQ 256(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
-	FMOVQ 192(R3), F17
-	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e65ce30 // fmla v16.2d, v17.2d, v5.2d
-	VSHL $52, V11.D2, V5.D2
-	WORD $0x6e65de05 // fmul v5.2d, v16.2d, v5.2d
-	FMOVQ F5, 0(R9)
-	WORD $0x6e61dcab // fmul v11.2d, v5.2d, v1.2d
-	FMOVQ 48(R2), F16
-	VMOV V4.B16, V17.B16
-	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
-	FMOVQ F17, 256(R9)
-	WORD $0x4e6af4c6 // fmax v6.2d, v6.2d, v10.2d
-	VMOV V12.B16, V10.B16
-	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
-	WORD $0x4eecd547 // fsub v7.2d, v10.2d, v12.2d
-	WORD $0x4eeecce6 // fmls v6.2d, v7.2d, v14.2d
-	WORD $0x4eefcce6 // fmls v6.2d, v7.2d, v15.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
-	FMOVQ 32(R3), F7
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 16(R3), F11
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x6e61df02 // fmul v2.2d, v24.2d, v1.2d
+	WORD $0x6e3d1c43 // eor v3.16b, v2.16b, v29.16b
+	WORD $0x6ef6e464 // fcmgt v4.2d, v3.2d, v22.2d
+	WORD $0x6e61dee5 // fmul v5.2d, v23.2d, v1.2d
+	WORD $0x6e3d1ca6 // eor v6.16b, v5.16b, v29.16b
+	WORD $0x6ef6e4c7 // fcmgt v7.2d, v6.2d, v22.2d
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e63f6a3 // fmax v3.2d, v21.2d, v3.2d
+	VMOV V28.B16, V4.B16
+	WORD $0x4e74cc64 // fmla v4.2d, v3.2d, v20.2d
+	WORD $0x4efcd487 // fsub v7.2d, v4.2d, v28.2d
+	WORD $0x4ef3cce3; WORD $0x4ef2cce3 // fmls v3.2d, v7.2d, v19.2d; fmls v3.2d, v7.2d, v18.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e63ce27 // fmla v7.2d, v17.2d, v3.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 0(R3), F7
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 240(R3), F7
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 272(R3), F7
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
-	FMOVQ 192(R3), F7
-	WORD $0x4e66cd67 // fmla v7.2d, v11.2d, v6.2d
-	VSHL $52, V10.D2, V6.D2
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	FMOVQ F6, 512(R9)
-	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
-	FMOVQ 80(R2), F10
-	WORD $0x4ee7cd44 // fmls v4.2d, v10.2d, v7.2d
-	FMOVQ F4, 768(R9)
-	FMOVQ 288(R3), F4
-	FMOVQ F4, 1024(R9)
-	WORD $0x6e68dcc4 // fmul v4.2d, v6.2d, v8.2d
-	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	WORD $0x4e64cd47 // fmla v7.2d, v10.2d, v4.2d
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
+	FMOVQ F3, 0(R9)
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4ee4cf47 // fmls v7.2d, v26.2d, v4.2d
+	FMOVQ F7, 256(R9)
+	WORD $0x4e66f6a4 // fmax v4.2d, v21.2d, v6.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4e74cc86 // fmla v6.2d, v4.2d, v20.2d
+	WORD $0x4efcd4c7 // fsub v7.2d, v6.2d, v28.2d
+	WORD $0x4ef3cce4; WORD $0x4ef2cce4 // fmls v4.2d, v7.2d, v19.2d; fmls v4.2d, v7.2d, v18.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e64ce27 // fmla v7.2d, v17.2d, v4.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
+	VSHL $52, V6.D2, V4.D2
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	FMOVQ F4, 512(R9)
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4ee6cf27 // fmls v7.2d, v25.2d, v6.2d
+	FMOVQ F7, 768(R9); FMOVQ 288(R3), F6; FMOVQ F6, 1024(R9)
+	WORD $0x6e77dc86; WORD $0x6e78dc67; WORD $0x6e67df47 // fmul v6.2d, v4.2d, v23.2d; fmul v7.2d, v3.2d, v24.2d; fmul v7.2d, v26.2d, v7.2d
+	WORD $0x4e66cf27 // fmla v7.2d, v25.2d, v6.2d
 	FMOVQ F7, 1280(R9)
-	WORD $0x6e65de04 // fmul v4.2d, v16.2d, v5.2d
-	WORD $0x6e66dd47 // fmul v7.2d, v10.2d, v6.2d
-	WORD $0x4e67d48b // fadd v11.2d, v4.2d, v7.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4e6cd56c // fadd v12.2d, v11.2d, v12.2d
+	WORD $0x6e63df46; WORD $0x6e64df27 // fmul v6.2d, v26.2d, v3.2d; fmul v7.2d, v25.2d, v4.2d
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 32(R2), F9
+	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d580 // fsub v0.2d, v12.2d, v0.2d
+	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1d29; WORD $0x4e3e1d08; WORD $0x4e3e1cc6 // and v0.16b, v0.16b, v30.16b; and v9.16b, v9.16b, v30.16b; and v8.16b, v8.16b, v30.16b; and v6.16b, v6.16b, v30.16b
+	FMOVQ 48(R2), F10
+	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e3e1c6a; WORD $0x4e3e1c42 // and v10.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 64(R2), F11
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ 112(R2), F13
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 128(R2), F14
-	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
-	WORD $0x4e3e1c2e // and v14.16b, v1.16b, v30.16b
-	FMOVQ 144(R2), F15
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x4e3e1c2b // and v11.16b, v1.16b, v30.16b
+	FMOVQ 80(R2), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x6e6bdf0c // fmul v12.2d, v24.2d, v11.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x4e62d4c2; WORD $0x4e62d502 // fadd v2.2d, v6.2d, v2.2d; fadd v2.2d, v8.2d, v2.2d
 	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
-	FMOVQ 160(R2), F4
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e3e1cc4 // and v4.16b, v6.16b, v30.16b
-	WORD $0x4e3e1d25 // and v5.16b, v9.16b, v30.16b
-	FMOVQ 176(R2), F7
+	FMOVQ 96(R2), F6
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3e1c86; WORD $0x4e3e1ca5 // and v6.16b, v4.16b, v30.16b; and v5.16b, v5.16b, v30.16b
+	FMOVQ 112(R2), F7
 	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x6e6edd05 // fmul v5.2d, v8.2d, v14.2d
+	WORD $0x6e6bdee5 // fmul v5.2d, v23.2d, v11.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ 192(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d461; WORD $0x4e61d441; WORD $0x4e61d521 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v9.2d, v1.2d
+	FMOVQ 128(R2), F2
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1792(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -4201,85 +2582,31 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 3648(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3648(R0)
+	MOVD $-1, R6; MOVD R6, 3648(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(16, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(32, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(48, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(64, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(80, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(96, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(112, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(128, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(144, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(160, 0x4084d80000000000) // 667
-VECTOR2x64(176, 0x8000000000000000) // -0
-VECTOR2x64(192, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(208, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x3ff0000000000000) // 1
-VECTOR2x64(304, 0x7fffffffffffffff) // NaN
-VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(336, 0x4014000000000000) // 5
-VECTOR2x64(352, 0x403a99999999999a) // 26.6
-VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(416, 0x4000000000000000) // 2
-VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(480, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(496, 0x3fb999999999999a) // 0.1
-VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(544, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x408f400000000000) // 1000
-VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(656, 0x4010000000000000) // 4
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(736, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3fe6666666666666) // 0.7
-VECTOR2x64(784, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(0, 0x3b96c16c1788bd90); VECTOR2x64(16, 0x3b6a01a01a7c41d5); VECTOR2x64(32, 0x3b3a019b90d2ae7a); VECTOR2x64(48, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(64, 0x3ad289185613a3d6); VECTOR2x64(80, 0x3a9af38a9b0ec855); VECTOR2x64(96, 0x3c7abc9e3b39803f); VECTOR2x64(112, 0x3fe62e42fefa39ef) // 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(128, 0x3ff71547652b82fe); VECTOR2x64(144, 0xc087756d5b2b24c6); VECTOR2x64(160, 0x4084d80000000000); VECTOR2x64(176, 0x8000000000000000) // 1.4426950408889634; -750.6783965464208; 667; -0
+VECTOR2x64(192, 0x3c30000000000000); VECTOR2x64(208, 0x433800000000043b); VECTOR2x64(224, 0x3bc11111111109b3); VECTOR2x64(240, 0x3be5555555553d63) // 8.673617379884035e-19; 6.755399441056827e+15; 7.228014483233858e-21; 3.6140072416146586e-20
+VECTOR2x64(256, 0x3c05555555555556); VECTOR2x64(272, 0x3c20000000000001); VECTOR2x64(288, 0x3ff0000000000000); VECTOR2x64(304, 0x7fffffffffffffff) // 1.4456028966473394e-19; 4.336808689942019e-19; 1; NaN
+VECTOR2x64(320, 0x7e37e43c8800759c); VECTOR2x64(336, 0x4014000000000000); VECTOR2x64(352, 0x403a99999999999a); VECTOR2x64(368, 0x4330000000000000) // 1e+300; 5; 26.6; 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000); VECTOR2x64(400, 0xc2b000000003ff00); VECTOR2x64(416, 0x4000000000000000); VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 0.00390625; -1.7592186045439e+13; 2; 1e-10
+VECTOR2x64(448, 0x3fd0000000000000); VECTOR2x64(464, 0x5cd0b15a491eb84); VECTOR2x64(480, 0x3d06849b86a12b9b); VECTOR2x64(496, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(512, 0x3fb999999999999a); VECTOR2x64(528, 0x3ff000000044b830); VECTOR2x64(544, 0x41edcd64ffffffff); VECTOR2x64(560, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(576, 0xc06e93f5da2824c); VECTOR2x64(592, 0x408f400000000000); VECTOR2x64(608, 0x3e7ad7f29abcaf48); VECTOR2x64(624, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(640, 0x4059000000000000); VECTOR2x64(656, 0x4010000000000000); VECTOR2x64(672, 0xfff0000000000000); VECTOR2x64(688, 0x40f86a0000000000) // 100; 4; -Inf; 100000
+VECTOR2x64(704, 0x1ff8000000000000); VECTOR2x64(720, 0x3fd8aaf059073b86); VECTOR2x64(736, 0x3fe0a7c2dbf5dcf3); VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 1.118751109680031e-154; 0.38543327993550525; 0.5204786583043685; 0.0001
+VECTOR2x64(768, 0x3fe6666666666666); VECTOR2x64(784, 0x3d719799812dea11); VECTOR2x64(800, 0x3b8f2b061aea072); VECTOR2x64(816, 0x3fc999999999999a) // 0.7; 1e-12; 1e-290; 0.2
+VECTOR2x64(832, 0x3fe999999999999a); VECTOR2x64(848, 0x3fe0000000000000); VECTOR2x64(864, 0x3ff000000006df38); VECTOR2x64(880, 0x7ff0000000000000) // 0.8; 0.5; 1.0000000001; +Inf
+VECTOR2x64(896, 0x3e112e0be826d695); VECTOR2x64(912, 0x41cdcd64ffffffff); VECTOR2x64(928, 0x4008000000000000); VECTOR2x64(944, 0x3fd3333333333333) // 1e-09; 9.999999999999999e+08; 3; 0.3
+VECTOR2x64(960, 0x3fe3333333333333); VECTOR2x64(976, 0x3f847ae147ae147b); VECTOR2x64(992, 0x3fdbf8120f357ad9); VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.6; 0.01; 0.4370160244488211; 0.5720614028176843
+VECTOR2x64(1024, 0x4018000000000000); VECTOR2x64(1040, 0x426d1a94a2000000); VECTOR2x64(1056, 0x7ff8000000000001); VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 6; 1e+12; NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

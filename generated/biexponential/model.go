@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -79,6 +80,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -121,10 +124,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "biexponential",
 	Params:    []library.Param{{Name: "a1", Linear: true, Power: 1}, {Name: "k1"}, {Name: "a2", Linear: true, Power: 1}, {Name: "k2"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   3,
+	Derived:   []string{"half_life_fast", "half_life_slow", "fraction_fast"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -360,6 +364,23 @@ const (
 	lastStepAt   = 109 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, projectionError, realGain                = 1e+300, 26.6, 1e-10, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                  = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, squaredProjectionError = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1.0000000000000001e-20
+	leastJudged, mostCancelling, shortStep, worstCondition                = 1e-250, 1000, 1e-07, 1e+10
+	logSettled, slowRate, largeResidual, exactMultiple                    = 1, 0.1, 0.1, 100
+	ditherCost, longStep, nearShare, mostCorrection                       = 4, 100000, 0.0001, 0.7
+	unsoundPivot, leastNorm, largeReduction, smallReduction               = 1e-12, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio         = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                    = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                     = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping               = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation   = 1, 0.01, 100, 1e+12
+	suspectShare                                                          = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 32 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -422,212 +443,103 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21 := s[sumsAt+21][lane]
-	v1 := phase == 0
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := sums16 * v3
-	v6 := sums9 * v3
-	v7 := sums18 - sums16*v6
-	v8 := sums11 + hold2 - sums9*v6
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := sums3 - v6*sums1
-	v12 := sums5 - v5*sums1 - v10*v11
-	v13 := sums20 + hold4 - sums16*v5 - v7*v10
-	v14 := 1 / v13
-	v15 := v12 * v14
-	v16 := v11 * v9
-	v17 := v16 - v10*v15
-	v18 := a1 - (v4 - v5*v15 - v6*v17)
-	v19 := v18 * k1
-	v20 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v19*v19
-	v21 := a2 - v17
-	v22 := v21 * k2
-	v23 := v20 + sums15*v22*v22
-	v24 := v23 + sums0
-	v25 := sums7 * v3
-	v26 := sums10 - sums7*v6
-	v27 := v26 * v9
-	v28 := sums17 - sums7*v5 - v26*v10
-	v29 := v28 * v14
-	v30 := sums2 - v25*sums1 - v27*v11 - v29*v12
-	v31 := sums8 + hold1 - sums7*v25 - v26*v27 - v28*v29
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := sums16 * inverse0
+	v3 := sums9 * inverse0
+	v4 := sums18 - sums16*v3
+	pivot2 := sums11 + hold2 - sums9*v3
+	inverse2 := 1 / pivot2
+	v5 := v4 * inverse2
+	slope2 := sums3 - v3*sums1
+	slope4 := sums5 - v2*sums1 - v5*slope2
+	pivot4 := sums20 + hold4 - sums16*v2 - v4*v5
+	inverse4 := 1 / pivot4
+	v6 := slope4 * inverse4
+	v7 := slope2 * inverse2
+	v8 := v7 - v5*v6
+	v9 := a1 - (v1 - v2*v6 - v3*v8)
+	v10 := v9 * k1
+	v11 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v10*v10
+	v12 := a2 - v8
+	v13 := v12 * k2
+	effects := v11 + sums15*v13*v13
+	v14 := effects + sums0
+	v15 := sums7 * inverse0
+	v16 := sums10 - sums7*v3
+	v17 := v16 * inverse2
+	v18 := sums17 - sums7*v2 - v16*v5
+	v19 := v18 * inverse4
+	slope1 := sums2 - v15*sums1 - v17*slope2 - v19*slope4
+	pivot1 := sums8 + hold1 - sums7*v15 - v16*v17 - v18*v19
+	inverse1 := 1 / pivot1
+	v20 := slope1 * inverse1
+	v21 := sums12 * inverse0
+	v22 := sums14 - sums12*v3
+	v23 := v22 * inverse2
+	v24 := sums19 - sums12*v2 - v22*v5
+	v25 := v24 * inverse4
+	v26 := sums13 - sums12*v15 - v22*v17 - v24*v19
+	v27 := v26 * inverse1
+	slope3 := sums4 - v21*sums1 - v23*slope2 - v25*slope4 - v27*slope1
+	pivot3 := sums15 + hold3 - sums12*v21 - v22*v23 - v24*v25 - v26*v27
+	inverse3 := 1 / pivot3
+	v28 := slope3 * inverse3
+	passGap := slope1*v20 + slope3*v28
+	v29 := hold1 - v9
+	v30 := 1 / v29
+	v31 := hold3 - v12
 	v32 := 1 / v31
-	v33 := v30 * v32
-	v34 := sums12 * v3
-	v35 := sums14 - sums12*v6
-	v36 := v35 * v9
-	v37 := sums19 - sums12*v5 - v35*v10
-	v38 := v37 * v14
-	v39 := sums13 - sums12*v25 - v35*v27 - v37*v29
-	v40 := v39 * v32
-	v41 := sums4 - v34*sums1 - v36*v11 - v38*v12 - v40*v30
-	v42 := sums15 + hold3 - sums12*v34 - v35*v36 - v37*v38 - v39*v40
-	v43 := 1 / v42
-	v44 := v41 * v43
-	v45 := v30*v33 + v41*v44
-	v46 := hold1 - v18
-	v47 := 1 / v46
-	v48 := hold3 - v21
-	v49 := 1 / v48
-	v50 := formula.RoughLog(v2) + formula.RoughLog(v8) + formula.RoughLog(v13) + formula.RoughLog(v31) + 2*formula.RoughLog(v46) + formula.RoughLog(v42)
-	v51 := v50 + 2*formula.RoughLog(v48)
-	v52 := sums1*v4 + v11*v16 + v12*v15
-	v53 := 1e-10 * v52
-	v54 := sums0 - v52 + v53
-	v55 := v24+v45+math.Abs(v47)+math.Abs(v49) < 1e+300 && 5 <= sums21 && (volume-26.6 < v51 || v54 < 0.25*cost)
-	v56 := sums11 + v6*(v6*sums6)
-	v57 := sums20 + v5*(v5*sums6) + v10*(v10*v56)
-	v58 := 1e-280 < v2 && 1e-280+1e-10*sums11+1e-14*v56 < v8 && 1e-280+1e-10*sums20+1e-14*v57 < v13
-	v59 := sums8 + v25*(v25*sums6) + v27*(v27*v56) + v29*(v29*v57)
-	v60 := sums15 + v34*(v34*sums6) + v36*(v36*v56) + v38*(v38*v57) + v40*(v40*v59)
-	v61 := v58 && 1e-280+1e-10*sums8+1e-14*v59 < v31 && 1e-280+1e-10*sums15+1e-14*v60 < v42
-	v62 := 0.1 * predicted
-	v63 := c - v15
-	v64 := v1 && v55 && v61 && v54 <= 1.000000001*cost-rt.Least(predicted, v62)+7.888609052210117e-22*v23 && 1.0000000000000001e-20*v52 <= sums6*v18*v18+sums11*v21*v21+sums20*v63*v63
-	v65 := 1.9721522630525295e-31 * v23
-	v66 := v33 - v40*v44
-	v67 := k1 - v66*v47
-	v68 := v18 * (v67 - k1)
-	v69 := k2 - v44*v49
-	v70 := v21 * (v69 - k2)
-	v71 := sums8*v68*v68+sums15*v70*v70 <= (1000*tolerance+1e-07)*v54+1.9721522630525295e-21*v23
-	v72 := v45+v53 <= tolerance*v54+v65 && 1e-250 < v24 && v71 && math.Abs(v51-volume) < 1
-	v73 := v64 && (v72 || (predicted <= 0 || v45 <= v62+v65 || 0.1*v54+1.9721522630525295e-29*v23 <= v45))
-	v74 := v54 - v53 - v45
-	v75 := dither * math.Abs(v74)
-	v76 := rt.If(volume == math.Inf(-1) || 100000*v75 < v45, v75, 0)
-	v77 := v15 - v38*v44 - v29*v66
-	v78 := v16 - v36*v44 - v27*v66 - v10*v77
-	v79 := a1 - (v4 - v34*v44 - v25*v66 - v5*v77 - v6*v78)
-	v80 := a2 - v78
-	v81 := c - v77
-	v82 := rt.If(v72, 1, 0) < rt.If(v73, 1, 0)
-	v83 := formula.RoughRoot(v76)
-	v84 := 0.38543327993550525 * formula.RoughRoot(v43)
-	v85 := 0.5204786583043685*formula.RoughRoot(v32) - v40*v84
-	v86 := v38*v84 + v29*v85
-	v87 := v10*v86 - (v36*v84 + v27*v85)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v73, rt.If(v72, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v73, v45-4*v76, predicted)
-	s[costAt][lane] = rt.If(v73, rt.If(v72, max(v74, 0), v54), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v73, rt.If(v72, v79, v18), best0), rt.If(v73, rt.If(v72, v67, k1), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v73, rt.If(v72, v80, v21), best2), rt.If(v73, rt.If(v72, v69, k2), best3)
-	s[bestAt+4][lane] = rt.If(v73, rt.If(v72, v81, v63), best4)
-	s[volumeAt][lane] = rt.If(v73, v51, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v82, v79-v83*(v5*v86-(v34*v84+v25*v85)-v6*v87), a1), rt.If(v82, v67-v83*(v85*v47), k1)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v82, v80-v83*v87, a2), rt.If(v82, v69-v83*(v84*v49), k2)
-	s[xAt+4][lane] = rt.If(v82, v81+v83*v86, c)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a1, k1, a2, k2, c, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
-	tolerance, dither, cost, volume, predicted, best0 := s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
-	sums21 := s[sumsAt+21][lane]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := sums16 * v2
-	v5 := sums9 * v2
-	v6 := sums18 - sums16*v5
-	v7 := sums11 + hold2 - sums9*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := sums3 - v5*sums1
-	v11 := sums5 - v4*sums1 - v9*v10
-	v12 := sums20 + hold4 - sums16*v4 - v6*v9
-	v13 := 1 / v12
-	v14 := v11 * v13
-	v15 := v10 * v8
-	v16 := v15 - v9*v14
-	v17 := a1 - (v3 - v4*v14 - v5*v16)
-	v18 := v17 * k1
-	v19 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v18*v18
-	v20 := a2 - v16
-	v21 := v20 * k2
-	v22 := v19 + sums15*v21*v21
-	v23 := v22 + sums0
-	v24 := sums7 * v2
-	v25 := sums10 - sums7*v5
-	v26 := v25 * v8
-	v27 := sums17 - sums7*v4 - v25*v9
-	v28 := v27 * v13
-	v29 := sums2 - v24*sums1 - v26*v10 - v28*v11
-	v30 := sums8 + hold1 - sums7*v24 - v25*v26 - v27*v28
-	v31 := 1 / v30
-	v32 := v29 * v31
-	v33 := sums12 * v2
-	v34 := sums14 - sums12*v5
-	v35 := v34 * v8
-	v36 := sums19 - sums12*v4 - v34*v9
-	v37 := v36 * v13
-	v38 := sums13 - sums12*v24 - v34*v26 - v36*v28
-	v39 := v38 * v31
-	v40 := sums4 - v33*sums1 - v35*v10 - v37*v11 - v39*v29
-	v41 := sums15 + hold3 - sums12*v33 - v34*v35 - v36*v37 - v38*v39
-	v42 := 1 / v41
-	v43 := v40 * v42
-	v44 := v29*v32 + v40*v43
-	v45 := hold1 - v17
-	v46 := 1 / v45
-	v47 := hold3 - v20
-	v48 := 1 / v47
-	v49 := formula.RoughLog(v1) + formula.RoughLog(v7) + formula.RoughLog(v12) + formula.RoughLog(v30) + 2*formula.RoughLog(v45) + formula.RoughLog(v41)
-	v50 := v49 + 2*formula.RoughLog(v47)
-	v51 := sums1*v3 + v10*v15 + v11*v14
-	v52 := 1e-10 * v51
-	v53 := sums0 - v51 + v52
-	v54 := v23+v44+math.Abs(v46)+math.Abs(v48) < 1e+300 && 5 <= sums21 && (volume-26.6 < v50 || v53 < 0.25*cost)
-	v55 := sums11 + v5*(v5*sums6)
-	v56 := sums20 + v4*(v4*sums6) + v9*(v9*v55)
-	v57 := 1e-280 < v1 && 1e-280+1e-10*sums11+1e-14*v55 < v7 && 1e-280+1e-10*sums20+1e-14*v56 < v12
-	v58 := sums8 + v24*(v24*sums6) + v26*(v26*v55) + v28*(v28*v56)
-	v59 := sums15 + v33*(v33*sums6) + v35*(v35*v55) + v37*(v37*v56) + v39*(v39*v58)
-	v60 := v57 && 1e-280+1e-10*sums8+1e-14*v58 < v30 && 1e-280+1e-10*sums15+1e-14*v59 < v41
-	v61 := 0.1 * predicted
-	v62 := c - v14
-	v63 := v54 && v60 && v53 <= 1.000000001*cost-rt.Least(predicted, v61)+7.888609052210117e-22*v22 && 1.0000000000000001e-20*v51 <= sums6*v17*v17+sums11*v20*v20+sums20*v62*v62
-	v64 := 1.9721522630525295e-31 * v22
-	v65 := v32 - v39*v43
-	v66 := k1 - v65*v46
-	v67 := v17 * (v66 - k1)
-	v68 := k2 - v43*v48
-	v69 := v20 * (v68 - k2)
-	v70 := sums8*v67*v67+sums15*v69*v69 <= (1000*tolerance+1e-07)*v53+1.9721522630525295e-21*v22
-	v71 := v44+v52 <= tolerance*v53+v64 && 1e-250 < v23 && v70 && math.Abs(v50-volume) < 1
-	v72 := v63 && (v71 || (predicted <= 0 || v44 <= v61+v64 || 0.1*v53+1.9721522630525295e-29*v22 <= v44))
-	v73 := v53 - v52 - v44
-	v74 := dither * math.Abs(v73)
-	v75 := rt.If(volume == math.Inf(-1) || 100000*v74 < v44, v74, 0)
-	v76 := v14 - v37*v43 - v28*v65
-	v77 := v15 - v35*v43 - v26*v65 - v9*v76
-	v78 := a1 - (v3 - v33*v43 - v24*v65 - v4*v76 - v5*v77)
-	v79 := a2 - v77
-	v80 := c - v76
-	v81 := formula.RoughRoot(v75)
-	v82 := 0.38543327993550525 * formula.RoughRoot(v42)
-	v83 := 0.5204786583043685*formula.RoughRoot(v31) - v39*v82
-	v84 := v37*v82 + v28*v83
-	v85 := v9*v84 - (v35*v82 + v26*v83)
-	s[phaseAt][lane] = rt.If(v72, rt.If(v71, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v72, v44-4*v75, predicted)
-	s[costAt][lane] = rt.If(v72, rt.If(v71, max(v73, 0), v53), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v72, rt.If(v71, v78, v17), best0), rt.If(v72, rt.If(v71, v66, k1), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v72, rt.If(v71, v79, v20), best2), rt.If(v72, rt.If(v71, v68, k2), best3)
-	s[bestAt+4][lane] = rt.If(v72, rt.If(v71, v80, v62), best4)
-	s[volumeAt][lane] = rt.If(v72, v50, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = a1, k1, a2, k2, c
-	s[normsAt+5][lane] = x0
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v78-v81*(v4*v84-(v33*v82+v24*v83)-v5*v85), v66-v81*(v83*v46), v79-v81*v85
-	s[xAt+3][lane], s[xAt+4][lane] = v68-v81*(v82*v48), v80+v81*v84
+	v33 := formula.RoughLog(pivot0) + formula.RoughLog(pivot2) + formula.RoughLog(pivot4) + formula.RoughLog(pivot1) + 2*formula.RoughLog(v29) + formula.RoughLog(pivot3)
+	logVolume := v33 + 2*formula.RoughLog(v31)
+	linearGain := sums1*v1 + slope2*v7 + slope4*v6
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v14+passGap+math.Abs(v30)+math.Abs(v32) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v34 := sums11 + v3*(v3*sums6)
+	v35 := sums20 + v2*(v2*sums6) + v5*(v5*v34)
+	v36 := leastSum < pivot0 && leastSum+leastPivot*sums11+leastCertainPivot*v34 < pivot2 && leastSum+leastPivot*sums20+leastCertainPivot*v35 < pivot4
+	v37 := sums8 + v15*(v15*sums6) + v17*(v17*v34) + v19*(v19*v35)
+	v38 := sums15 + v21*(v21*sums6) + v23*(v23*v34) + v25*(v25*v35) + v27*(v27*v37)
+	isRegular := v36 && leastSum+leastPivot*sums8+leastCertainPivot*v37 < pivot1 && leastSum+leastPivot*sums15+leastCertainPivot*v38 < pivot3
+	noise := squaredRounding * effects
+	v39 := c - v6
+	v40 := isUndamped && isUsable && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v9*v9+sums11*v12*v12+sums20*v39*v39
+	v41 := v20 - v27*v28
+	v42 := k1 - v41*v30
+	v43 := v9 * (v42 - k1)
+	v44 := k2 - v28*v32
+	v45 := v12 * (v44 - k2)
+	isShort := sums8*v43*v43+sums15*v45*v45 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v14 && isShort && math.Abs(logVolume-volume) < logSettled
+	v46 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v40 && v46
+	v47 := passCost - uncertainty - passGap
+	v48 := dither * math.Abs(v47)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v48 < passGap, v48, 0)
+	v49 := v6 - v25*v28 - v19*v41
+	v50 := v7 - v23*v28 - v17*v41 - v5*v49
+	v51 := a1 - (v1 - v21*v28 - v15*v41 - v2*v49 - v3*v50)
+	v52 := a2 - v50
+	v53 := c - v49
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v54 := formula.RoughRoot(aside)
+	v55 := 0.38543327993550525 * formula.RoughRoot(inverse3)
+	v56 := 0.5204786583043685*formula.RoughRoot(inverse1) - v27*v55
+	v57 := v25*v55 + v19*v56
+	v58 := v5*v57 - (v23*v55 + v17*v56)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, passGap-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v47, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v51, v9), best0), rt.If(isSound, rt.If(isMinimum, v42, k1), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v52, v12), best2), rt.If(isSound, rt.If(isMinimum, v44, k2), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v53, v39), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v51-v54*(v2*v57-(v21*v55+v15*v56)-v3*v58), a1), rt.If(moves, v42-v54*(v56*v30), k1)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v52-v54*v58, a2), rt.If(moves, v44-v54*(v55*v32), k2)
+	s[xAt+4][lane] = rt.If(moves, v53+v54*v57, c)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -641,60 +553,65 @@ func accelerateGo(slots []lanes, lane int) {
 	sums17, sums18, sums19, sums20, correction0, correction1 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[correctionAt][lane], s[correctionAt+1][lane]
 	correction2, correction3, correction4, correction5, correction6, correction7 := s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane]
 	correction8, correction9, lastStep0, lastStep1 := s[correctionAt+8][lane], s[correctionAt+9][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums6 + hold0)
-	v3 := sums9 * v2
-	v4 := sums10 - sums7*v3
-	v5 := 1 / (sums11 + hold2 - sums9*v3)
-	v6 := sums3 - v3*sums1
-	v7 := sums16 * v2
-	v8 := sums18 - sums16*v3
-	v9 := v8 * v5
-	v10 := 1 / (sums20 + hold4 - sums16*v7 - v8*v9)
-	v11 := sums5 - v7*sums1 - v9*v6
-	v12 := sums2 - sums7*v2*sums1 - v4*v5*v6 - (sums17-sums7*v7-v4*v9)*v10*v11
-	v13 := best0 * v12
-	v14 := secant != 0 && secant < 0.0001*cost
-	v15 := rt.If(v14, correction6, 0)
-	v16 := rt.If(v14, correction7, 0)
-	v17 := sums14 - sums12*v3
-	v18 := sums4 - sums12*v2*sums1 - v17*v5*v6 - (sums19-sums12*v7-v17*v9)*v10*v11
-	v19 := best2 * v18
-	v20 := k1 - best1 + v15*v13 + v16*v19
-	v21 := rt.If(v14, correction8, 0)
-	v22 := rt.If(v14, correction9, 0)
-	v23 := k2 - best3 + v21*v13 + v22*v19
-	v24 := v13*v20 + v19*v23
-	v25 := v1 && 0 < predicted && -v24 < 0
-	v26 := v13*lastStep0 + v19*lastStep1 - v24
-	v27 := rt.If(v14 && 0 < secant && math.Abs(-v24) < 0.7*math.Abs(v26), 1/v26, 0)
-	v28 := 1 + v24*v27
-	v29 := rt.If(v14, correction0, 0)
-	v30 := rt.If(v14, correction1, 0)
-	v31 := a1 - best0 + v29*v13 + v30*v19
-	v32 := v31 * v27
-	v33 := rt.If(v14, correction2, 0)
-	v34 := rt.If(v14, correction3, 0)
-	v35 := a2 - best2 + v33*v13 + v34*v19
-	v36 := v35 * v27
-	v37 := rt.If(v14, correction4, 0)
-	v38 := rt.If(v14, correction5, 0)
-	v39 := c - best4 + v37*v13 + v38*v19
-	v40 := v39 * v27
-	v41 := v28 * v20
-	v42 := v20 * v27
-	v43 := v28 * v23
-	v44 := v23 * v27
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, best0+v28*v31, a1), rt.If(v25, best1+v41, k1)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v25, best2+v28*v35, a2), rt.If(v25, best3+v43, k2)
-	s[xAt+4][lane] = rt.If(v25, best4+v28*v39, c)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v29+v32*v20, correction0), rt.If(v1, v30+v32*v23, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v33+v36*v20, correction2), rt.If(v1, v34+v36*v23, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v37+v40*v20, correction4), rt.If(v1, v38+v40*v23, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v15+v42*v20, correction6), rt.If(v1, v16+v42*v23, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v21+v44*v20, correction8), rt.If(v1, v22+v44*v23, correction9)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v41, v43
-	s[secantAt][lane] = rt.If(v1, rt.If(v25, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums6 + hold0)
+	v1 := sums9 * inverse0
+	v2 := sums10 - sums7*v1
+	inverse2 := 1 / (sums11 + hold2 - sums9*v1)
+	slope2 := sums3 - v1*sums1
+	v3 := sums16 * inverse0
+	v4 := sums18 - sums16*v1
+	v5 := v4 * inverse2
+	inverse4 := 1 / (sums20 + hold4 - sums16*v3 - v4*v5)
+	slope4 := sums5 - v3*sums1 - v5*slope2
+	slope1 := sums2 - sums7*inverse0*sums1 - v2*inverse2*slope2 - (sums17-sums7*v3-v2*v5)*inverse4*slope4
+	v6 := best0 * slope1
+	v7 := secant != 0 && secant < nearShare*cost
+	v8 := rt.If(v7, correction6, 0)
+	v9 := rt.If(v7, correction7, 0)
+	v10 := sums14 - sums12*v1
+	v11 := sums4 - sums12*inverse0*sums1 - v10*inverse2*slope2 - (sums19-sums12*v3-v10*v5)*inverse4*slope4
+	v12 := best2 * v11
+	v13 := k1 - best1 + v8*v6 + v9*v12
+	v14 := rt.If(v7, correction8, 0)
+	v15 := rt.If(v7, correction9, 0)
+	v16 := k2 - best3 + v14*v6 + v15*v12
+	v17 := v6*v13 + v12*v16
+	v18 := isUndamped && 0 < predicted && -v17 < 0
+	v19 := v6*lastStep0 + v12*lastStep1 - v17
+	v20 := rt.If(v7 && 0 < secant && math.Abs(-v17) < mostCorrection*math.Abs(v19), 1/v19, 0)
+	v21 := 1 + v17*v20
+	v22 := rt.If(v7, correction0, 0)
+	v23 := rt.If(v7, correction1, 0)
+	v24 := a1 - best0 + v22*v6 + v23*v12
+	v25 := v24 * v20
+	v26 := rt.If(v7, correction2, 0)
+	v27 := rt.If(v7, correction3, 0)
+	v28 := a2 - best2 + v26*v6 + v27*v12
+	v29 := v28 * v20
+	v30 := rt.If(v7, correction4, 0)
+	v31 := rt.If(v7, correction5, 0)
+	v32 := c - best4 + v30*v6 + v31*v12
+	v33 := v32 * v20
+	v34 := v21 * v13
+	v35 := v13 * v20
+	v36 := v21 * v16
+	v37 := v16 * v20
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v18, best0+v21*v24, a1), rt.If(v18, best1+v34, k1)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v18, best2+v21*v28, a2), rt.If(v18, best3+v36, k2)
+	s[xAt+4][lane] = rt.If(v18, best4+v21*v32, c)
+	s[correctionAt][lane] = rt.If(isUndamped, v22+v25*v13, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v23+v25*v16, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v26+v29*v13, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v27+v29*v16, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v30+v33*v13, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v31+v33*v16, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v8+v35*v13, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v9+v35*v16, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v14+v37*v13, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v15+v37*v16, correction9)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v34, v36
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v18, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -712,216 +629,220 @@ func dampGo(slots []lanes, lane int) {
 	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
 	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
 	coupling5 := s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums16 * v4
-	v7 := sums9 * v4
-	v8 := sums18 - sums16*v7
-	v9 := sums11 + v7*(v7*sums6)
-	v10 := sums11 + hold2 - sums9*v7
-	v11 := 1e-280+1e-10*sums11+1e-14*v9 < v10
-	v12 := rt.If(v11, 1/v10, 0)
-	v13 := v8 * v12
-	v14 := sums3 - v7*sums1
-	v15 := sums5 - v6*sums1 - v13*v14
-	v16 := sums20 + v6*(v6*sums6) + v13*(v13*v9)
-	v17 := sums20 + hold4 - sums16*v6 - v8*v13
-	v18 := 1e-280+1e-10*sums20+1e-14*v16 < v17
-	v19 := rt.If(v18, 1/v17, 0)
-	v20 := v15 * v19
-	v21 := v14 * v12
-	v22 := v21 - v13*v20
-	v23 := a1 - (v5 - v6*v20 - v7*v22)
-	v24 := a2 - v22
-	v25 := c - v20
-	v26 := sums1*v5 + v14*v21 + v15*v20
-	v27 := sums6*v23*v23+sums11*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
-	v28 := rt.If(v27 && hold0 == 0, 0, v23)
-	v29 := v28 * k1
-	v30 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v29*v29
-	v31 := rt.If(v27 && hold2 == 0, 0, v24)
-	v32 := v31 * k2
-	v33 := v30 + sums15*v32*v32
-	v34 := v33 + sums0
-	v35 := sums7 * v4
-	v36 := sums10 - sums7*v7
-	v37 := v36 * v12
-	v38 := sums17 - sums7*v6 - v36*v13
-	v39 := v38 * v19
-	v40 := sums2 - v35*sums1 - v37*v14 - v39*v15
-	v41 := sums8 + v35*(v35*sums6) + v37*(v37*v9) + v39*(v39*v16)
-	v42 := sums7 * v35
-	v43 := v36 * v37
-	v44 := v38 * v39
-	v45 := sums8 + hold1 - v42 - v43 - v44
-	v46 := hold1 - v28
-	v47 := v46 != 0
-	v48 := 1e-280+1e-10*sums8+1e-14*v41 < v45 && v47
-	v49 := rt.If(v48, 1/v45, 0)
-	v50 := v40 * v49
-	v51 := sums12 * v4
-	v52 := sums14 - sums12*v7
-	v53 := v52 * v12
-	v54 := sums19 - sums12*v6 - v52*v13
-	v55 := v54 * v19
-	v56 := sums4 - v51*sums1 - v53*v14 - v55*v15
-	v57 := sums13 - sums12*v35 - v52*v37 - v54*v39
-	v58 := v57 * v49
-	v59 := v56 - v58*v40
-	v60 := sums15 + v51*(v51*sums6) + v53*(v53*v9) + v55*(v55*v16) + v58*(v58*v41)
-	v61 := sums12 * v51
-	v62 := v52 * v53
-	v63 := v54 * v55
-	v64 := sums15 + hold3 - v61 - v62 - v63 - v57*v58
-	v65 := hold3 - v31
-	v66 := v65 != 0
-	v67 := 1e-280+1e-10*sums15+1e-14*v60 < v64 && v66
-	v68 := v59 * rt.If(v67, 1/v64, 0)
-	v69 := v40*v50 + v59*v68
-	v70 := rt.If(v47, 1/v46, 0)
-	v71 := rt.If(v66, 1/v65, 0)
-	v72 := v28 == 0
-	v73 := v31 == 0
-	v74 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums11) + formula.RoughLog(v17+1e-12*sums20)
-	v75 := v74 + formula.RoughLog(v45+1e-12*sums8) + 2*formula.RoughLog(v46) + formula.RoughLog(v64+1e-12*sums15)
-	v76 := v75 + 2*formula.RoughLog(v65)
-	v77 := 1e-10 * v26
-	v78 := sums0 - v26 + v77
-	v79 := v34+v69+math.Abs(v70)+math.Abs(v71) < 1e+300 && 5 <= sums21 && (v72 || v73 || volume-26.6 < v76 || v78 < 0.25*cost)
-	v80 := v1 && v79 && v78 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v33
-	v81 := rt.If(v80, v78, cost)
-	v82 := rt.If(v80, v28, best0)
-	v83 := rt.If(v80, v31, best2)
-	v84 := rt.If(v27 && hold4 == 0, 0, v25)
-	v85 := rt.If(v80, v84, best4)
-	v86 := rt.If(v80, k1, best1)
-	v87 := rt.If(v80, k2, best3)
-	v88 := rt.If(v80, 1, 0)
-	v89 := 1.9721522630525295e-31 * v33
-	v90 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v91 := v3 && v11 && v18 && (v48 || v72 && (0 < hold0 || v90)) && (v67 || v73 && (0 < hold2 || v90))
-	v92 := phase == 1
-	v93 := max(math.Abs(-v28*math.Sqrt(math.Abs(sums8))), rt.If(v92, norms1, 1e-290))
-	v94 := rt.If(v80, v93, norms1)
-	v95 := max(math.Abs(-v31*math.Sqrt(math.Abs(sums15))), rt.If(v92, norms3, 1e-290))
-	v96 := rt.If(v80, v95, norms3)
-	v97 := 1 / v93
-	v98 := v28 * v97
-	v99 := v40 * v98
-	v100 := rt.If(v80, -v99, gradient0)
-	v101 := 1 / v95
-	v102 := v31 * v101
-	v103 := v56 * v102
-	v104 := rt.If(v80, -v103, gradient1)
-	v105 := rt.If(v79, cost-v78, math.Inf(-1))
-	v106 := v92 && v105 < 0.0001*cost
-	v107 := v93 * change0
-	v108 := norms1 * v97
-	v109 := (sums8 - v42 - v43 - v44) * v98 * v98
-	v110 := rt.If(v106, hessian0*v108*v108, v109)
-	v111 := norms3 * v101
-	v112 := v57 * v102 * v98
-	v113 := rt.If(v106, hessian1*v111*v108, v112)
-	v114 := v95 * change1
-	v115 := v110*v107 + v113*v114
-	v116 := (sums15 - v61 - v62 - v63) * v102 * v102
-	v117 := rt.If(v106, hessian2*v111*v111, v116)
-	v118 := v113*v107 + v117*v114
-	v119 := v107*v115 + v114*v118
-	v120 := v99 + gradient0*v108 + v115
-	v121 := v103 + gradient1*v111 + v118
-	v122 := v107*v120 + v114*v121
-	v123 := 0.8 * v119
-	v124 := -v122 < -v123
-	v125 := rt.If(v106, v119+rt.If(v124, -v123, -v122), -v122)
-	v126 := v92 && v105 < 0.2*cost && 1e-280 < v125 && 1e-280 < v119 && v119 < 1e+300
-	v127 := rt.If(v124, v123/v122, 1)
-	v128 := rt.If(v106, v115-v127*v120, -v120)
-	v129 := 1 / v125
-	v130 := rt.If(v106, 1/v119, 0)
-	v131 := rt.If(v80, rt.If(v126, v110+v128*v129*v128-v115*v130*v115, v109), hessian0)
-	v132 := rt.If(v106, v118-v127*v121, -v121)
-	v133 := v132 * v129
-	v134 := v118 * v130
-	v135 := rt.If(v80, rt.If(v126, v113+v133*v128-v134*v115, v112), hessian1)
-	v136 := rt.If(v80, rt.If(v126, v117+v133*v132-v134*v118, v116), hessian2)
-	v137 := v37 - v13*v39
-	v138 := rt.If(v80, (v35-v6*v39-v7*v137)*v98, coupling0)
-	v139 := v53 - v13*v55
-	v140 := rt.If(v80, (v51-v6*v55-v7*v139)*v102, coupling1)
-	v141 := rt.If(v80, v137*v98, coupling2)
-	v142 := rt.If(v80, v139*v102, coupling3)
-	v143 := rt.If(v80, v39*v98, coupling4)
-	v144 := rt.If(v80, v55*v102, coupling5)
-	v145 := v88 < rt.If(v92, 1, 0) && -v105 < 0.5*excess && sums0-1.0000000001*v26 < v81-0.1*predicted
-	v146 := v80 || v92
-	v147 := rt.If(v145, 1, 0) < rt.If(v1 && v146, 1, 0)
-	v148 := v105 + (1e-09*v81 + 1.9721522630525293e-22*v33)
-	v149 := v80 && 0.25*predicted <= v148
-	v150 := phase == 2
-	v151 := rt.If(v92, rt.If(v80, rt.If(v149, max(3*length, 0.5*radius), length), rt.If(-v105 < v81, 0.5, 0.25)*decay*length), rt.If(v150, 0.3, 4))
-	v152 := 4 * (damping + 1e-12)
-	v153 := 0.1 * curvature
-	v154 := rt.If(v92, rt.If(v149, rt.If(v80 && 0.6*predicted <= v148, 0.2*damping, damping), rt.If(v152 < v153, v153, v152)), rt.If(phase == 3, 1, rt.If(v150, 0.01, 0)))
-	v155 := v154 + 1e-12
-	v156 := 1 / (v131 + (v155 + hold1))
-	v157 := dither * math.Abs(v78-v77-v69)
-	v158 := rt.If(v80, rt.If(volume == math.Inf(-1) || 100000*v157 < v69, v157, 0), 0)
-	v159 := v135 * v156
-	v160 := 1 / (v136 + (v155 + hold3) - v135*v159)
-	v161 := (v104-v159*v100)*v160 + 0.4370160244488211*formula.RoughRoot(v158*rt.Least(v160*v136, 100))
-	v162 := v100*v156 + 0.5720614028176843*formula.RoughRoot(v158*rt.Least(v156*v131, 100)) - v159*v161
-	v163 := math.Sqrt(v162*v162 + v161*v161)
-	v164 := rt.If(v92, v151, v151*v163)
-	v165 := rt.If(v164 < v163, v164/v163, 1)
-	v166 := v165 * v162
-	v167 := v86 - v166*(1/v94)
-	v168 := v165 * v161
-	v169 := v87 - v168*(1/v96)
-	v170 := v166*v166 + v168*v168
-	v171 := v166*(v131*v166+v135*v168) + v168*(v135*v166+v136*v168)
-	v172 := v28 * (k1 - (v50-v58*v68)*v70 - k1)
-	v173 := v31 * (k2 - v68*v71 - k2)
-	v174 := sums8*v172*v172+sums15*v173*v173 <= (1000*tolerance+1e-07)*v78+1.9721522630525295e-21*v33
-	v175 := v69+v77 <= tolerance*v78+v89 && (1e-250 < v34 || v90) && v174 && math.Abs(v76-volume) < 1
-	v176 := v80 && v91 && v175
-	v177 := v80 && v78+cost < 1.9721522630525295e-29*v33
-	v178 := rt.If(v176 || v177, 1, 0) < rt.If(v1, 1, 0)
-	v179 := phase == 4
-	v180 := rt.If(v178, rt.If(v147, v82-(v138*v166+v140*v168), rt.If(v145, v28, rt.If(v179, v82+0.3*(a1-v82), v82))), a1)
-	v181 := rt.If(v178, rt.If(v147, v83-(v141*v166+v142*v168), rt.If(v145, v31, rt.If(v179, v83+0.3*(a2-v83), v83))), a2)
-	v182 := rt.If(v178, rt.If(v147, v85-(v143*v166+v144*v168), rt.If(v145, v84, rt.If(v179, v85+0.3*(c-v85), v85))), c)
-	v183 := rt.If(v1, rt.If(v147, math.Abs(v171-2*(v100*v166+v104*v168))-4*v158, rt.If(v146, predicted, 0)), predicted)
-	s[costAt][lane] = v81
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v82, v86, v83, v87, v85
-	s[volumeAt][lane] = rt.If(v80, v76, volume)
-	s[acceptedAt][lane] = v88
-	s[gapAt][lane] = v69
-	s[roundingAt][lane] = v89
-	s[singularAt][lane] = rt.If(v91, 0, 1)
-	s[varianceAt][lane] = v78 / sums21
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v92, norms0, 0)), norms0), v94
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(v92, norms2, 0)), norms2), v96
-	s[normsAt+4][lane] = rt.If(v80, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v92, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v100, v104
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v131, v135, v136
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v138, v140, v141, v142
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v143, v144
-	s[excessAt][lane] = rt.If(v1, rt.If(v145, -v105, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v147, rt.If(v80, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v147, v167-v86, change0), rt.If(v147, v169-v87, change1)
-	s[dampingAt][lane] = rt.If(v147, v154, damping)
-	s[radiusAt][lane] = rt.If(v147, v164, radius)
-	s[lengthAt][lane] = rt.If(v147, math.Sqrt(v170), length)
-	s[curvatureAt][lane] = rt.If(v147, v171/v170, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v180, rt.If(v178, rt.If(v147, v167, rt.If(v145, k1, rt.If(v179, v86+0.3*(k1-v86), v86))), k1)
-	s[xAt+2][lane], s[xAt+3][lane] = v181, rt.If(v178, rt.If(v147, v169, rt.If(v145, k2, rt.If(v179, v87+0.3*(k2-v87), v87))), k2)
-	s[xAt+4][lane] = v182
-	s[predictedAt][lane] = v183
-	s[phaseAt][lane] = rt.If(v1, rt.If(v176, 5, rt.If(v177, 6, rt.If(v146, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums16 * inverse0
+	v3 := sums9 * inverse0
+	v4 := sums18 - sums16*v3
+	v5 := sums11 + v3*(v3*sums6)
+	pivot2 := sums11 + hold2 - sums9*v3
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v5 < pivot2
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v6 := v4 * inverse2
+	slope2 := sums3 - v3*sums1
+	slope4 := sums5 - v2*sums1 - v6*slope2
+	v7 := sums20 + v2*(v2*sums6) + v6*(v6*v5)
+	pivot4 := sums20 + hold4 - sums16*v2 - v4*v6
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v7 < pivot4
+	inverse4 := rt.If(isSound4, 1/pivot4, 0)
+	v8 := slope4 * inverse4
+	v9 := slope2 * inverse2
+	v10 := v9 - v6*v8
+	v11 := a1 - (v1 - v2*v8 - v3*v10)
+	v12 := a2 - v10
+	v13 := c - v8
+	linearGain := sums1*v1 + slope2*v9 + slope4*v8
+	v14 := sums6*v11*v11+sums11*v12*v12+sums20*v13*v13 < squaredProjectionError*linearGain
+	v15 := rt.If(v14 && hold0 == 0, 0, v11)
+	v16 := v15 * k1
+	v17 := sums6*a1*a1 + sums11*a2*a2 + sums20*c*c + sums8*v16*v16
+	v18 := rt.If(v14 && hold2 == 0, 0, v12)
+	v19 := v18 * k2
+	effects := v17 + sums15*v19*v19
+	v20 := effects + sums0
+	v21 := sums7 * inverse0
+	v22 := sums10 - sums7*v3
+	v23 := v22 * inverse2
+	v24 := sums17 - sums7*v2 - v22*v6
+	v25 := v24 * inverse4
+	slope1 := sums2 - v21*sums1 - v23*slope2 - v25*slope4
+	v26 := sums8 + v21*(v21*sums6) + v23*(v23*v5) + v25*(v25*v7)
+	v27 := sums7 * v21
+	v28 := v22 * v23
+	v29 := v24 * v25
+	pivot1 := sums8 + hold1 - v27 - v28 - v29
+	v30 := hold1 - v15
+	v31 := v30 != 0
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v26 < pivot1 && v31
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v32 := slope1 * inverse1
+	v33 := sums12 * inverse0
+	v34 := sums14 - sums12*v3
+	v35 := v34 * inverse2
+	v36 := sums19 - sums12*v2 - v34*v6
+	v37 := v36 * inverse4
+	v38 := sums4 - v33*sums1 - v35*slope2 - v37*slope4
+	v39 := sums13 - sums12*v21 - v34*v23 - v36*v25
+	v40 := v39 * inverse1
+	slope3 := v38 - v40*slope1
+	v41 := sums15 + v33*(v33*sums6) + v35*(v35*v5) + v37*(v37*v7) + v40*(v40*v26)
+	v42 := sums12 * v33
+	v43 := v34 * v35
+	v44 := v36 * v37
+	pivot3 := sums15 + hold3 - v42 - v43 - v44 - v39*v40
+	v45 := hold3 - v18
+	v46 := v45 != 0
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v41 < pivot3 && v46
+	v47 := slope3 * rt.If(isSound3, 1/pivot3, 0)
+	passGap := slope1*v32 + slope3*v47
+	v48 := rt.If(v31, 1/v30, 0)
+	v49 := rt.If(v46, 1/v45, 0)
+	v50 := v15 == 0
+	v51 := v18 == 0
+	v52 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot2+unsoundPivot*sums11) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	v53 := v52 + formula.RoughLog(pivot1+unsoundPivot*sums8) + 2*formula.RoughLog(v30) + formula.RoughLog(pivot3+unsoundPivot*sums15)
+	logVolume := v53 + 2*formula.RoughLog(v45)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v20+passGap+math.Abs(v48)+math.Abs(v49) < greatestSum && 5 <= sums21 && (v50 || v51 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v54 := rt.If(isAccepted, passCost, cost)
+	v55 := rt.If(isAccepted, v15, best0)
+	v56 := rt.If(isAccepted, v18, best2)
+	v57 := rt.If(v14 && hold4 == 0, 0, v13)
+	v58 := rt.If(isAccepted, v57, best4)
+	v59 := rt.If(isAccepted, k1, best1)
+	v60 := rt.If(isAccepted, k2, best3)
+	v61 := rt.If(isAccepted, 1, 0)
+	v62 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	isRegular := isSound0 && isSound2 && isSound4 && (isSound1 || v50 && (0 < hold0 || v62)) && (isSound3 || v51 && (0 < hold2 || v62))
+	hasModel := phase == slot.Damped
+	v63 := max(math.Abs(-v15*math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, leastNorm))
+	v64 := rt.If(isAccepted, v63, norms1)
+	v65 := max(math.Abs(-v18*math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v66 := rt.If(isAccepted, v65, norms3)
+	v67 := 1 / v63
+	v68 := v15 * v67
+	v69 := slope1 * v68
+	v70 := rt.If(isAccepted, -v69, gradient0)
+	v71 := 1 / v65
+	v72 := v18 * v71
+	v73 := v38 * v72
+	v74 := rt.If(isAccepted, -v73, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v75 := hasModel && reduction < smallReduction*cost
+	v76 := v63 * change0
+	v77 := norms1 * v67
+	v78 := (sums8 - v27 - v28 - v29) * v68 * v68
+	v79 := rt.If(v75, hessian0*v77*v77, v78)
+	v80 := norms3 * v71
+	v81 := v39 * v72 * v68
+	v82 := rt.If(v75, hessian1*v80*v77, v81)
+	v83 := v65 * change1
+	v84 := v79*v76 + v82*v83
+	v85 := (sums15 - v42 - v43 - v44) * v72 * v72
+	v86 := rt.If(v75, hessian2*v80*v80, v85)
+	v87 := v82*v76 + v86*v83
+	v88 := v76*v84 + v83*v87
+	v89 := v69 + gradient0*v77 + v84
+	v90 := v73 + gradient1*v80 + v87
+	v91 := v76*v89 + v83*v90
+	v92 := 0.8 * v88
+	v93 := -v91 < -v92
+	v94 := rt.If(v75, v88+rt.If(v93, -v92, -v91), -v91)
+	v95 := hasModel && reduction < largeReduction*cost && leastSum < v94 && leastSum < v88 && v88 < greatestSum
+	v96 := rt.If(v93, v92/v91, 1)
+	v97 := rt.If(v75, v84-v96*v89, -v89)
+	v98 := 1 / v94
+	v99 := rt.If(v75, 1/v88, 0)
+	v100 := rt.If(isAccepted, rt.If(v95, v79+v97*v98*v97-v84*v99*v84, v78), hessian0)
+	v101 := rt.If(v75, v87-v96*v90, -v90)
+	v102 := v101 * v98
+	v103 := v87 * v99
+	v104 := rt.If(isAccepted, rt.If(v95, v82+v102*v97-v103*v84, v81), hessian1)
+	v105 := rt.If(isAccepted, rt.If(v95, v86+v102*v101-v103*v87, v85), hessian2)
+	v106 := v23 - v6*v25
+	v107 := rt.If(isAccepted, (v21-v2*v25-v3*v106)*v68, coupling0)
+	v108 := v35 - v6*v37
+	v109 := rt.If(isAccepted, (v33-v2*v37-v3*v108)*v72, coupling1)
+	v110 := rt.If(isAccepted, v106*v68, coupling2)
+	v111 := rt.If(isAccepted, v108*v72, coupling3)
+	v112 := rt.If(isAccepted, v25*v68, coupling4)
+	v113 := rt.If(isAccepted, v37*v72, coupling5)
+	repeats := v61 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v54-leastGainRatio*predicted
+	v114 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v114, 1, 0)
+	v115 := reduction + (costError*v54 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v115
+	v116 := phase == slot.Retrying
+	v117 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v54, radiusDecay, wildDecay)*decay*length), rt.If(v116, shortening, ampleRadius))
+	v118 := dampingGrowth * (damping + leastDamping)
+	v119 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v115, dampingDecay*damping, damping), rt.If(v118 < v119, v119, v118)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v116, retryingDamping, 0)))
+	v120 := newDamping + leastDamping
+	v121 := 1 / (v100 + (v120 + hold1))
+	v122 := dither * math.Abs(passCost-uncertainty-passGap)
+	v123 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v122 < passGap, v122, 0), 0)
+	v124 := v104 * v121
+	v125 := 1 / (v105 + (v120 + hold3) - v104*v124)
+	v126 := (v74-v124*v70)*v125 + 0.4370160244488211*formula.RoughRoot(v123*rt.Least(v125*v105, mostInflation))
+	v127 := v70*v121 + 0.5720614028176843*formula.RoughRoot(v123*rt.Least(v121*v100, mostInflation)) - v124*v126
+	fullLength := math.Sqrt(v127*v127 + v126*v126)
+	newRadius := rt.If(hasModel, v117, v117*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v128 := share * v127
+	v129 := v59 - v128*(1/v64)
+	v130 := share * v126
+	v131 := v60 - v130*(1/v66)
+	v132 := v128*v128 + v130*v130
+	v133 := v128*(v100*v128+v104*v130) + v130*(v104*v128+v105*v130)
+	v134 := v15 * (k1 - (v32-v40*v47)*v48 - k1)
+	v135 := v18 * (k2 - v47*v49 - k2)
+	isShort := sums8*v134*v134+sums15*v135*v135 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v20 || v62) && isShort && math.Abs(logVolume-volume) < logSettled
+	v136 := isAccepted && isRegular && isMinimum
+	v137 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v136 || v137, 1, 0) < rt.If(waits, 1, 0)
+	v138 := phase == slot.Troubled
+	v139 := rt.If(goesOn, rt.If(proposes, v55-(v107*v128+v109*v130), rt.If(repeats, v15, rt.If(v138, v55+shortening*(a1-v55), v55))), a1)
+	v140 := rt.If(goesOn, rt.If(proposes, v56-(v110*v128+v111*v130), rt.If(repeats, v18, rt.If(v138, v56+shortening*(a2-v56), v56))), a2)
+	v141 := rt.If(goesOn, rt.If(proposes, v58-(v112*v128+v113*v130), rt.If(repeats, v57, rt.If(v138, v58+shortening*(c-v58), v58))), c)
+	v142 := rt.If(waits, rt.If(proposes, math.Abs(v133-2*(v70*v128+v74*v130))-ditherCost*v123, rt.If(v114, predicted, 0)), predicted)
+	s[costAt][lane] = v54
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v55, v59, v56, v60, v58
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v61
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums21
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v64
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, 0)), norms2)
+	s[normsAt+3][lane] = v66
+	s[normsAt+4][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, 0)), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v70, v74
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v100, v104, v105
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v107, v109, v110, v111
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v112, v113
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v129-v59, change0), rt.If(proposes, v131-v60, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v132), length)
+	s[curvatureAt][lane] = rt.If(proposes, v133/v132, curvature)
+	s[xAt][lane] = v139
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v129, rt.If(repeats, k1, rt.If(v138, v59+shortening*(k1-v59), v59))), k1)
+	s[xAt+2][lane] = v140
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v131, rt.If(repeats, k2, rt.If(v138, v60+shortening*(k2-v60), v60))), k2)
+	s[xAt+4][lane] = v141
+	s[predictedAt][lane] = v142
+	s[phaseAt][lane] = rt.If(waits, rt.If(v136, slot.Converged, rt.If(v137, slot.Doubted, rt.If(v114, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -973,7 +894,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v39 := math.Sqrt(cost / rt.If(v38 < sums21, sums21-v38, math.NaN()))
 	v40 := rt.If(v19, v39*math.Sqrt(v36)/math.Abs(-best0), math.NaN())
 	v41 := rt.If(v31, v39*math.Sqrt(v32)/math.Abs(-best2), math.NaN())
-	v42 := rt.If(v37+math.Abs(v32*sums15) < 1e+12, rt.If(math.Abs(best1) < 0.002*v40 || math.Abs(best3) < 0.002*v41, 1, 0), 1)
+	v42 := rt.If(v37+math.Abs(v32*sums15) < mostErrorInflation, rt.If(math.Abs(best1) < suspectShare*v40 || math.Abs(best3) < suspectShare*v41, 1, 0), 1)
 	v43 := max(best1, best3)
 	v44 := 0.6931471805599453 / v43
 	v45 := best3 <= best1
@@ -1006,7 +927,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v39*math.Sqrt(v33), math.NaN()), v40
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, v39*math.Sqrt(v34), math.NaN()), v41
 	s[stdErrAt+4][lane], s[stdErrAt+5][lane] = rt.If(v10, v39*math.Sqrt(v35), math.NaN()), math.NaN()
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v44, v39*math.Sqrt(rt.If(1e-280 < v51, v51, math.NaN())), v53
-	s[derivedAt+3][lane], s[derivedAt+4][lane] = v39*math.Sqrt(rt.If(1e-280 < v58, v58, math.NaN())), v61
-	s[derivedAt+5][lane] = v39 * math.Sqrt(rt.If(1e-280 < v70, v70, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v44, v39*math.Sqrt(rt.If(leastSum < v51, v51, math.NaN())), v53
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v39*math.Sqrt(rt.If(leastSum < v58, v58, math.NaN())), v61
+	s[derivedAt+5][lane] = v39 * math.Sqrt(rt.If(leastSum < v70, v70, math.NaN()))
 }

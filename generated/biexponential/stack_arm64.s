@@ -5,471 +5,352 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 640(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 640(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 2112(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1792(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2240(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 1856(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1472(R0)
-	FMOVQ 2304(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1472(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
-	FMOVQ 1920(R0), F5
+	FMOVQ 1536(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1536(R0)
-	FMOVQ 2368(R0), F2
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1600(R0), F4
-	FMOVQ 1984(R0), F5
+	FMOVQ 1600(R0), F4; FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 2048(R0), F2
-	FMOVQ F2, 320(R0)
-	FMOVQ F2, 1664(R0)
-	FMOVQ 576(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ F5, 256(R0); FMOVQ F5, 1600(R0); FMOVQ 2048(R0), F2; FMOVQ F2, 320(R0)
+	FMOVQ F2, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 768(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 768(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 960(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 768(R0); FMOVQ 960(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 896(R0), F2
+	FMOVQ F2, 960(R0); FMOVQ 896(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ F3, 576(R0)
-	FMOVQ F1, 640(R0)
-	FMOVQ F3, 832(R0)
+	FMOVQ F0, 896(R0); FMOVQ F3, 576(R0); FMOVQ F1, 640(R0); FMOVQ F3, 832(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $400-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4608(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 4672(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7
-	FMOVQ 2112(R0), F8
+	FMOVQ 4608(R0), F3; FMOVQ 128(R0), F4; FMOVQ 4672(R0), F5; FMOVQ 4224(R0), F6
+	FMOVQ 4032(R0), F7; FMOVQ 2112(R0), F8
 	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e28fd2a // fdiv v10.4s, v9.4s, v8.4s
 	WORD $0x6e2adccb // fmul v11.4s, v6.4s, v10.4s
 	FMOVQ 4800(R0), F12
 	WORD $0x4eabccac // fmls v12.4s, v5.4s, v11.4s
-	FMOVQ 4352(R0), F13
-	FMOVQ 2240(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eabccce // fmls v14.4s, v6.4s, v11.4s
 	WORD $0x6e2efd26 // fdiv v6.4s, v9.4s, v14.4s
 	WORD $0x6e26dd8f // fmul v15.4s, v12.4s, v6.4s
-	FMOVQ 3712(R0), F16
-	FMOVQ 3840(R0), F17
+	FMOVQ 3712(R0), F16; FMOVQ 3840(R0), F17
 	WORD $0x4eb0cd71 // fmls v17.4s, v11.4s, v16.4s
 	WORD $0x6e2adcb2 // fmul v18.4s, v5.4s, v10.4s
 	FMOVQ 3968(R0), F19
-	WORD $0x4eb0ce53 // fmls v19.4s, v18.4s, v16.4s
-	WORD $0x4eb1cdf3 // fmls v19.4s, v15.4s, v17.4s
-	FMOVQ 4928(R0), F20
-	FMOVQ 2368(R0), F21
+	WORD $0x4eb0ce53; WORD $0x4eb1cdf3 // fmls v19.4s, v18.4s, v16.4s; fmls v19.4s, v15.4s, v17.4s
+	FMOVQ 4928(R0), F20; FMOVQ 2368(R0), F21
 	WORD $0x4e35d695 // fadd v21.4s, v20.4s, v21.4s
-	WORD $0x4eb2ccb5 // fmls v21.4s, v5.4s, v18.4s
-	WORD $0x4eafcd95 // fmls v21.4s, v12.4s, v15.4s
+	WORD $0x4eb2ccb5; WORD $0x4eafcd95 // fmls v21.4s, v5.4s, v18.4s; fmls v21.4s, v12.4s, v15.4s
 	WORD $0x6e35fd25 // fdiv v5.4s, v9.4s, v21.4s
-	WORD $0x6e25de6c // fmul v12.4s, v19.4s, v5.4s
-	WORD $0x6e26de36 // fmul v22.4s, v17.4s, v6.4s
+	WORD $0x6e25de6c; WORD $0x6e26de36 // fmul v12.4s, v19.4s, v5.4s; fmul v22.4s, v17.4s, v6.4s
 	VMOV V22.B16, V23.B16
 	WORD $0x4eaccdf7 // fmls v23.4s, v15.4s, v12.4s
 	WORD $0x4eb7d498 // fsub v24.4s, v4.4s, v23.4s
 	FMOVQ 192(R0), F25
-	WORD $0x6e39df1a // fmul v26.4s, v24.4s, v25.4s
-	WORD $0x6e3adc7b // fmul v27.4s, v3.4s, v26.4s
-	FMOVQ 4160(R0), F28
-	FMOVQ 0(R0), F29
+	WORD $0x6e39df1a; WORD $0x6e3adc7b // fmul v26.4s, v24.4s, v25.4s; fmul v27.4s, v3.4s, v26.4s
+	FMOVQ 4160(R0), F28; FMOVQ 0(R0), F29
 	WORD $0x6e2ade1e // fmul v30.4s, v16.4s, v10.4s
 	VMOV V30.B16, V31.B16
-	WORD $0x4eacce5f // fmls v31.4s, v18.4s, v12.4s
-	WORD $0x4eb7cd7f // fmls v31.4s, v11.4s, v23.4s
+	WORD $0x4eacce5f; WORD $0x4eb7cd7f // fmls v31.4s, v18.4s, v12.4s; fmls v31.4s, v11.4s, v23.4s
 	WORD $0x4ebfd7b7 // fsub v23.4s, v29.4s, v31.4s
 	FMOVQ 64(R0), F31
-	WORD $0x6e3fdee1 // fmul v1.4s, v23.4s, v31.4s
-	WORD $0x6e21df89 // fmul v9.4s, v28.4s, v1.4s
-	FMOVQ F25, 0(R2)
-	FMOVQ 256(R0), F25
-	FMOVQ F31, 16(R2)
+	WORD $0x6e3fdee1; WORD $0x6e21df89 // fmul v1.4s, v23.4s, v31.4s; fmul v9.4s, v28.4s, v1.4s
+	FMOVQ F25, 0(R2); FMOVQ 256(R0), F25; FMOVQ F31, 16(R2)
 	WORD $0x6e39de9f // fmul v31.4s, v20.4s, v25.4s
 	FMOVQ F0, 32(R2)
 	WORD $0x6e24dda0 // fmul v0.4s, v13.4s, v4.4s
 	FMOVQ F20, 48(R2)
-	WORD $0x6e3ddcf4 // fmul v20.4s, v7.4s, v29.4s
-	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
-	WORD $0x4e24cc14 // fmla v20.4s, v0.4s, v4.4s
-	WORD $0x4e39cff4 // fmla v20.4s, v31.4s, v25.4s
-	WORD $0x4e21cd34 // fmla v20.4s, v9.4s, v1.4s
-	WORD $0x4e3acf74 // fmla v20.4s, v27.4s, v26.4s
+	WORD $0x6e3ddcf4; WORD $0x6e3dde94 // fmul v20.4s, v7.4s, v29.4s; fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4e24cc14; WORD $0x4e39cff4; WORD $0x4e21cd34; WORD $0x4e3acf74 // fmla v20.4s, v0.4s, v4.4s; fmla v20.4s, v31.4s, v25.4s; fmla v20.4s, v9.4s, v1.4s; fmla v20.4s, v27.4s, v26.4s
 	FMOVQ 3648(R0), F0
 	WORD $0x4e20d681 // fadd v1.4s, v20.4s, v0.4s
-	FMOVQ 4416(R0), F9
-	FMOVQ 4544(R0), F26
+	FMOVQ 4416(R0), F9; FMOVQ 4544(R0), F26
 	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
 	FMOVQ 4864(R0), F27
-	WORD $0x4eb2cd3b // fmls v27.4s, v9.4s, v18.4s
-	WORD $0x4eafcf5b // fmls v27.4s, v26.4s, v15.4s
-	FMOVQ 4096(R0), F31
-	FMOVQ F4, 64(R2)
-	FMOVQ 4288(R0), F4
+	WORD $0x4eb2cd3b; WORD $0x4eafcf5b // fmls v27.4s, v9.4s, v18.4s; fmls v27.4s, v26.4s, v15.4s
+	FMOVQ 4096(R0), F31; FMOVQ F4, 64(R2); FMOVQ 4288(R0), F4
 	WORD $0x4eabcfe4 // fmls v4.4s, v31.4s, v11.4s
-	FMOVQ F29, 80(R2)
-	FMOVQ 4736(R0), F29
-	WORD $0x4eb2cffd // fmls v29.4s, v31.4s, v18.4s
-	WORD $0x4eafcc9d // fmls v29.4s, v4.4s, v15.4s
+	FMOVQ F29, 80(R2); FMOVQ 4736(R0), F29
+	WORD $0x4eb2cffd; WORD $0x4eafcc9d // fmls v29.4s, v31.4s, v18.4s; fmls v29.4s, v4.4s, v15.4s
 	FMOVQ F25, 96(R2)
 	WORD $0x6e25dfb9 // fmul v25.4s, v29.4s, v5.4s
 	FMOVQ F18, 112(R2)
 	WORD $0x6e26dc92 // fmul v18.4s, v4.4s, v6.4s
 	FMOVQ F15, 128(R2)
 	WORD $0x6e2adfef // fmul v15.4s, v31.4s, v10.4s
-	FMOVQ F13, 144(R2)
-	FMOVQ 4480(R0), F13
-	WORD $0x4eafcd2d // fmls v13.4s, v9.4s, v15.4s
-	WORD $0x4eb2cf4d // fmls v13.4s, v26.4s, v18.4s
-	WORD $0x4eb9cf6d // fmls v13.4s, v27.4s, v25.4s
-	FMOVQ F7, 160(R2)
-	FMOVQ 2176(R0), F7
-	FMOVQ F11, 176(R2)
+	FMOVQ F13, 144(R2); FMOVQ 4480(R0), F13
+	WORD $0x4eafcd2d; WORD $0x4eb2cf4d; WORD $0x4eb9cf6d // fmls v13.4s, v9.4s, v15.4s; fmls v13.4s, v26.4s, v18.4s; fmls v13.4s, v27.4s, v25.4s
+	FMOVQ F7, 160(R2); FMOVQ 2176(R0), F7; FMOVQ F11, 176(R2)
 	WORD $0x4e27d78b // fadd v11.4s, v28.4s, v7.4s
-	WORD $0x4eafcfeb // fmls v11.4s, v31.4s, v15.4s
-	WORD $0x4eb2cc8b // fmls v11.4s, v4.4s, v18.4s
-	WORD $0x4eb9cfab // fmls v11.4s, v29.4s, v25.4s
+	WORD $0x4eafcfeb; WORD $0x4eb2cc8b; WORD $0x4eb9cfab // fmls v11.4s, v31.4s, v15.4s; fmls v11.4s, v4.4s, v18.4s; fmls v11.4s, v29.4s, v25.4s
 	FMOVQ 80(R3), F4
 	WORD $0x6e2bfc9d // fdiv v29.4s, v4.4s, v11.4s
 	WORD $0x6e3dddbf // fmul v31.4s, v13.4s, v29.4s
 	FMOVQ 3776(R0), F4
-	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
-	WORD $0x4eb3cf24 // fmls v4.4s, v25.4s, v19.4s
-	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
-	WORD $0x6e26df46 // fmul v6.4s, v26.4s, v6.4s
-	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
-	FMOVQ F28, 192(R2)
-	FMOVQ 3904(R0), F28
-	WORD $0x4eb0cd5c // fmls v28.4s, v10.4s, v16.4s
-	WORD $0x4eb1ccdc // fmls v28.4s, v6.4s, v17.4s
-	WORD $0x4eb3ccbc // fmls v28.4s, v5.4s, v19.4s
-	WORD $0x4ea4cffc // fmls v28.4s, v31.4s, v4.4s
-	FMOVQ F15, 208(R2)
-	FMOVQ 2304(R0), F15
-	FMOVQ F18, 224(R2)
+	WORD $0x4eb0cde4; WORD $0x4eb1ce44; WORD $0x4eb3cf24 // fmls v4.4s, v15.4s, v16.4s; fmls v4.4s, v18.4s, v17.4s; fmls v4.4s, v25.4s, v19.4s
+	WORD $0x6e25df65; WORD $0x6e26df46; WORD $0x6e2add2a // fmul v5.4s, v27.4s, v5.4s; fmul v6.4s, v26.4s, v6.4s; fmul v10.4s, v9.4s, v10.4s
+	FMOVQ F28, 192(R2); FMOVQ 3904(R0), F28
+	WORD $0x4eb0cd5c; WORD $0x4eb1ccdc; WORD $0x4eb3ccbc; WORD $0x4ea4cffc // fmls v28.4s, v10.4s, v16.4s; fmls v28.4s, v6.4s, v17.4s; fmls v28.4s, v5.4s, v19.4s; fmls v28.4s, v31.4s, v4.4s
+	FMOVQ F15, 208(R2); FMOVQ 2304(R0), F15; FMOVQ F18, 224(R2)
 	WORD $0x4e2fd472 // fadd v18.4s, v3.4s, v15.4s
-	WORD $0x4eaacd32 // fmls v18.4s, v9.4s, v10.4s
-	WORD $0x4ea6cf52 // fmls v18.4s, v26.4s, v6.4s
-	WORD $0x4ea5cf72 // fmls v18.4s, v27.4s, v5.4s
-	WORD $0x4ebfcdb2 // fmls v18.4s, v13.4s, v31.4s
+	WORD $0x4eaacd32; WORD $0x4ea6cf52; WORD $0x4ea5cf72; WORD $0x4ebfcdb2 // fmls v18.4s, v9.4s, v10.4s; fmls v18.4s, v26.4s, v6.4s; fmls v18.4s, v27.4s, v5.4s; fmls v18.4s, v13.4s, v31.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e32fd2d // fdiv v13.4s, v9.4s, v18.4s
-	WORD $0x6e2ddf9a // fmul v26.4s, v28.4s, v13.4s
-	WORD $0x6e3ddc9b // fmul v27.4s, v4.4s, v29.4s
-	WORD $0x6e3bdc84 // fmul v4.4s, v4.4s, v27.4s
+	WORD $0x6e2ddf9a; WORD $0x6e3ddc9b; WORD $0x6e3bdc84 // fmul v26.4s, v28.4s, v13.4s; fmul v27.4s, v4.4s, v29.4s; fmul v4.4s, v4.4s, v27.4s
 	WORD $0x4e3acf84 // fmla v4.4s, v28.4s, v26.4s
 	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
 	WORD $0x4eb7d4e7 // fsub v7.4s, v7.4s, v23.4s
 	WORD $0x6e27fd3c // fdiv v28.4s, v9.4s, v7.4s
-	FMOVQ 96(R3), F9
-	FMOVQ F29, 240(R2)
+	FMOVQ 96(R3), F9; FMOVQ F29, 240(R2)
 	WORD $0x4e291f9d // and v29.16b, v28.16b, v9.16b
 	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
 	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
 	FMOVQ 80(R3), F29
 	WORD $0x6e2fffa9 // fdiv v9.4s, v29.4s, v15.4s
-	FMOVQ 96(R3), F29
-	FMOVQ F13, 256(R2)
+	FMOVQ 96(R3), F29; FMOVQ F13, 256(R2)
 	WORD $0x4e3d1d2d // and v13.16b, v9.16b, v29.16b
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
 	FMOVQ 112(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 4992(R0), F13
-	FMOVQ 128(R3), F29
+	FMOVQ 4992(R0), F13; FMOVQ 128(R3), F29
 	WORD $0x6e3de5ad // fcmge v13.4s, v13.4s, v29.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 144(R3), F13
 	WORD $0x6eade41d // fcmgt v29.4s, v0.4s, v13.4s
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	FMOVQ 640(R0), F29
-	FMOVQ 160(R3), F13
+	FMOVQ 640(R0), F29; FMOVQ 160(R3), F13
 	WORD $0x6ebde5ad // fcmgt v13.4s, v13.4s, v29.4s
-	FMOVQ F9, 272(R2)
-	FMOVQ 176(R3), F9
+	FMOVQ F9, 272(R2); FMOVQ 176(R3), F9
 	WORD $0x6e34dd29 // fmul v9.4s, v9.4s, v20.4s
-	WORD $0x6e3ede10 // fmul v16.4s, v16.4s, v30.4s
-	WORD $0x4e36ce30 // fmla v16.4s, v17.4s, v22.4s
-	WORD $0x4e2cce70 // fmla v16.4s, v19.4s, v12.4s
+	FMOVQ 192(R3), F20
+	WORD $0x6e29de94; WORD $0x6e3ede10 // fmul v20.4s, v20.4s, v9.4s; fmul v16.4s, v16.4s, v30.4s
+	WORD $0x4e36ce30; WORD $0x4e2cce70 // fmla v16.4s, v17.4s, v22.4s; fmla v16.4s, v19.4s, v12.4s
 	WORD $0x4eb0d400 // fsub v0.4s, v0.4s, v16.4s
-	FMOVQ 192(R3), F17
+	FMOVQ 208(R3), F17
 	WORD $0x6e30de31 // fmul v17.4s, v17.4s, v16.4s
 	WORD $0x4e31d400 // fadd v0.4s, v0.4s, v17.4s
-	WORD $0x6ea9e409 // fcmgt v9.4s, v0.4s, v9.4s
-	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 768(R0), F9
-	FMOVQ 208(R3), F19
-	WORD $0x4eb3d533 // fsub v19.4s, v9.4s, v19.4s
-	FMOVQ F28, 288(R2)
-	FMOVQ 96(R3), F28
+	WORD $0x6eb4e413 // fcmgt v19.4s, v0.4s, v20.4s
+	WORD $0x4eb31db3 // orr v19.16b, v13.16b, v19.16b
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 768(R0), F19; FMOVQ 224(R3), F20
+	WORD $0x4eb4d674 // fsub v20.4s, v19.4s, v20.4s
+	FMOVQ F28, 288(R2); FMOVQ 96(R3), F28
 	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 224(R3), F28
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
 	FMOVQ 240(R3), F28
-	FMOVQ F30, 304(R2)
-	FMOVQ 256(R3), F30
+	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
+	FMOVQ 256(R3), F28; FMOVQ F30, 304(R2); FMOVQ 272(R3), F30
 	WORD $0x4e3ccdfe // fmla v30.4s, v15.4s, v28.4s
 	FMOVQ 96(R3), F15
 	WORD $0x4e2f1ce7 // and v7.16b, v7.16b, v15.16b
 	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 224(R3), F15
+	FMOVQ 240(R3), F15
 	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	FMOVQ 256(R3), F15
+	FMOVQ 272(R3), F15
 	WORD $0x4e3cccef // fmla v15.4s, v7.4s, v28.4s
 	FMOVQ 96(R3), F7
 	WORD $0x4e271d1c // and v28.16b, v8.16b, v7.16b
 	VUSHR $15, V28.S4, V28.S4
-	FMOVQ 224(R3), F7
-	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
 	FMOVQ 240(R3), F7
-	FMOVQ F22, 320(R2)
-	FMOVQ 256(R3), F22
+	WORD $0x4ea71f9c // orr v28.16b, v28.16b, v7.16b
+	FMOVQ 256(R3), F7; FMOVQ F22, 320(R2); FMOVQ 272(R3), F22
 	WORD $0x4e27cf96 // fmla v22.4s, v28.4s, v7.4s
 	FMOVQ 96(R3), F28
 	WORD $0x4e3c1dc7 // and v7.16b, v14.16b, v28.16b
 	VUSHR $15, V7.S4, V7.S4
-	FMOVQ 224(R3), F28
-	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
 	FMOVQ 240(R3), F28
-	FMOVQ F26, 336(R2)
-	FMOVQ 256(R3), F26
+	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
+	FMOVQ 256(R3), F28; FMOVQ F26, 336(R2); FMOVQ 272(R3), F26
 	WORD $0x4e3cccfa // fmla v26.4s, v7.4s, v28.4s
 	WORD $0x4e3ad6c7 // fadd v7.4s, v22.4s, v26.4s
 	FMOVQ 96(R3), F22
 	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F22
+	FMOVQ 240(R3), F22
 	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
-	FMOVQ 256(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
 	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
 	FMOVQ 96(R3), F22
 	WORD $0x4e361d7a // and v26.16b, v11.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F22
+	FMOVQ 240(R3), F22
 	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
-	FMOVQ 256(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4e3ccf56 // fmla v22.4s, v26.4s, v28.4s
 	WORD $0x4e36d4e7 // fadd v7.4s, v7.4s, v22.4s
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	WORD $0x4e2fcec7 // fmla v7.4s, v22.4s, v15.4s
 	FMOVQ 96(R3), F15
 	WORD $0x4e2f1e5a // and v26.16b, v18.16b, v15.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F15
+	FMOVQ 240(R3), F15
 	WORD $0x4eaf1f4f // orr v15.16b, v26.16b, v15.16b
-	FMOVQ 256(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4e3ccdfa // fmla v26.4s, v15.4s, v28.4s
 	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
 	WORD $0x4e3ecec7 // fmla v7.4s, v22.4s, v30.4s
-	WORD $0x6eb3e4ef // fcmgt v15.4s, v7.4s, v19.4s
-	FMOVQ 288(R3), F19
-	WORD $0x6e3dde73 // fmul v19.4s, v19.4s, v29.4s
-	WORD $0x6ea0e673 // fcmgt v19.4s, v19.4s, v0.4s
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F15
+	WORD $0x6eb4e4ef // fcmgt v15.4s, v7.4s, v20.4s
+	FMOVQ 304(R3), F20
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x6ea0e694 // fcmgt v20.4s, v20.4s, v0.4s
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x4e2f1c21; WORD $0x4e211c41 // and v1.16b, v1.16b, v15.16b; and v1.16b, v2.16b, v1.16b
+	FMOVQ 320(R3), F15
 	WORD $0x6e3dddef // fmul v15.4s, v15.4s, v29.4s
-	FMOVQ 832(R0), F19
+	FMOVQ 832(R0), F20
 	VMOVI $0, V22.B16
-	WORD $0x6eb3e6da // fcmgt v26.4s, v22.4s, v19.4s
-	WORD $0x6e761e7a // bsl v26.16b, v19.16b, v22.16b
+	WORD $0x6eb4e6da // fcmgt v26.4s, v22.4s, v20.4s
+	WORD $0x6e761e9a // bsl v26.16b, v20.16b, v22.16b
 	WORD $0x4ebad5fa // fsub v26.4s, v15.4s, v26.4s
-	FMOVQ 320(R3), F28
-	WORD $0x6e34df9c // fmul v28.4s, v28.4s, v20.4s
+	FMOVQ 336(R3), F28
+	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
 	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
 	WORD $0x6e20e75a // fcmge v26.4s, v26.4s, v0.4s
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
 	FMOVQ 144(R3), F26
 	WORD $0x6ebae508 // fcmgt v8.4s, v8.4s, v26.4s
-	FMOVQ 176(R2), F30
-	FMOVQ 160(R2), F22
+	FMOVQ 176(R2), F30; FMOVQ 160(R2), F22
 	WORD $0x6e36dfda // fmul v26.4s, v30.4s, v22.4s
 	FMOVQ 144(R2), F22
 	WORD $0x4e3acfd6 // fmla v22.4s, v30.4s, v26.4s
-	FMOVQ 336(R3), F26
-	FMOVQ 144(R3), F30
+	FMOVQ 352(R3), F26; FMOVQ 144(R3), F30
 	WORD $0x4e36cf5e // fmla v30.4s, v26.4s, v22.4s
 	WORD $0x6ebee5ce // fcmgt v14.4s, v14.4s, v30.4s
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 128(R2), F14
 	WORD $0x6e36ddde // fmul v30.4s, v14.4s, v22.4s
-	FMOVQ 112(R2), F26
-	FMOVQ 160(R2), F14
-	FMOVQ F7, 352(R2)
+	FMOVQ 112(R2), F26; FMOVQ 160(R2), F14; FMOVQ F7, 352(R2)
 	WORD $0x6e2edf47 // fmul v7.4s, v26.4s, v14.4s
 	FMOVQ 48(R2), F14
 	WORD $0x4e27cf4e // fmla v14.4s, v26.4s, v7.4s
 	FMOVQ 128(R2), F7
 	WORD $0x4e3eccee // fmla v14.4s, v7.4s, v30.4s
-	FMOVQ 336(R3), F30
-	FMOVQ 144(R3), F26
+	FMOVQ 352(R3), F30; FMOVQ 144(R3), F26
 	WORD $0x4e2ecfda // fmla v26.4s, v30.4s, v14.4s
 	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	WORD $0x6e2edf35 // fmul v21.4s, v25.4s, v14.4s
 	FMOVQ 224(R2), F26
 	WORD $0x6e36df47 // fmul v7.4s, v26.4s, v22.4s
-	FMOVQ 208(R2), F30
-	FMOVQ 160(R2), F26
-	FMOVQ F27, 368(R2)
+	FMOVQ 208(R2), F30; FMOVQ 160(R2), F26; FMOVQ F27, 368(R2)
 	WORD $0x6e3adfdb // fmul v27.4s, v30.4s, v26.4s
 	FMOVQ 192(R2), F26
 	WORD $0x4e3bcfda // fmla v26.4s, v30.4s, v27.4s
 	FMOVQ 224(R2), F27
-	WORD $0x4e27cf7a // fmla v26.4s, v27.4s, v7.4s
-	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
-	FMOVQ 336(R3), F7
-	FMOVQ 144(R3), F21
+	WORD $0x4e27cf7a; WORD $0x4e35cf3a // fmla v26.4s, v27.4s, v7.4s; fmla v26.4s, v25.4s, v21.4s
+	FMOVQ 352(R3), F7; FMOVQ 144(R3), F21
 	WORD $0x4e3accf5 // fmla v21.4s, v7.4s, v26.4s
 	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6e3adfeb // fmul v11.4s, v31.4s, v26.4s
-	WORD $0x6e2edcae // fmul v14.4s, v5.4s, v14.4s
-	WORD $0x6e36dcd5 // fmul v21.4s, v6.4s, v22.4s
+	WORD $0x6e3adfeb; WORD $0x6e2edcae; WORD $0x6e36dcd5 // fmul v11.4s, v31.4s, v26.4s; fmul v14.4s, v5.4s, v14.4s; fmul v21.4s, v6.4s, v22.4s
 	FMOVQ 160(R2), F22
 	WORD $0x6e36dd5a // fmul v26.4s, v10.4s, v22.4s
-	WORD $0x4e3acd43 // fmla v3.4s, v10.4s, v26.4s
-	WORD $0x4e35ccc3 // fmla v3.4s, v6.4s, v21.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	WORD $0x4e2bcfe3 // fmla v3.4s, v31.4s, v11.4s
+	WORD $0x4e3acd43; WORD $0x4e35ccc3; WORD $0x4e2ecca3; WORD $0x4e2bcfe3 // fmla v3.4s, v10.4s, v26.4s; fmla v3.4s, v6.4s, v21.4s; fmla v3.4s, v5.4s, v14.4s; fmla v3.4s, v31.4s, v11.4s
 	FMOVQ 144(R3), F11
 	WORD $0x4e23cceb // fmla v11.4s, v7.4s, v3.4s
 	WORD $0x6eabe643 // fcmgt v3.4s, v18.4s, v11.4s
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 352(R3), F7
+	WORD $0x4e231d03; WORD $0x4e231c23 // and v3.16b, v8.16b, v3.16b; and v3.16b, v1.16b, v3.16b
+	FMOVQ 368(R3), F7
 	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
 	FMOVQ 96(R2), F8
 	WORD $0x4eacd50b // fsub v11.4s, v8.4s, v12.4s
 	FMOVQ 48(R2), F14
 	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
 	FMOVQ 144(R2), F16
-	WORD $0x6e38de10 // fmul v16.4s, v16.4s, v24.4s
-	WORD $0x6e37ded2 // fmul v18.4s, v22.4s, v23.4s
-	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
-	WORD $0x4e38ce12 // fmla v18.4s, v16.4s, v24.4s
-	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
+	WORD $0x6e38de10; WORD $0x6e37ded2; WORD $0x6e37de52 // fmul v16.4s, v16.4s, v24.4s; fmul v18.4s, v22.4s, v23.4s; fmul v18.4s, v18.4s, v23.4s
+	WORD $0x4e38ce12; WORD $0x4e2bcdd2 // fmla v18.4s, v16.4s, v24.4s; fmla v18.4s, v14.4s, v11.4s
 	WORD $0x6e27e647 // fcmge v7.4s, v18.4s, v7.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 368(R3), F7
-	WORD $0x6ea7e52e // fcmgt v14.4s, v9.4s, v7.4s
+	FMOVQ 384(R3), F7
+	WORD $0x6ea7e66e // fcmgt v14.4s, v19.4s, v7.4s
 	VMOVI $0, V16.B16
-	WORD $0x4e30f672 // fmax v18.4s, v19.4s, v16.4s
+	WORD $0x4e30f692 // fmax v18.4s, v20.4s, v16.4s
 	WORD $0x6e32fc92 // fdiv v18.4s, v4.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x6eb2e6b6 // fcmgt v22.4s, v21.4s, v18.4s
 	WORD $0x6ef61eb2 // bif v18.16b, v21.16b, v22.16b
 	WORD $0x6e32dc92 // fmul v18.4s, v4.4s, v18.4s
-	FMOVQ 384(R0), F22
-	FMOVQ 384(R3), F26
+	FMOVQ 384(R0), F22; FMOVQ 400(R3), F26
 	WORD $0x4e3ad6d6 // fadd v22.4s, v22.4s, v26.4s
-	FMOVQ 400(R3), F26
-	WORD $0x6e34df5a // fmul v26.4s, v26.4s, v20.4s
-	VMOV V26.B16, V8.B16
-	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
-	WORD $0x6e32e508 // fcmge v8.4s, v8.4s, v18.4s
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	FMOVQ 416(R3), F14
-	WORD $0x6e33ddd2 // fmul v18.4s, v14.4s, v19.4s
-	WORD $0x6eb3e656 // fcmgt v22.4s, v18.4s, v19.4s
-	WORD $0x6e721e76 // bsl v22.16b, v19.16b, v18.16b
+	VMOV V9.B16, V26.B16
+	WORD $0x4e20ceda // fmla v26.4s, v22.4s, v0.4s
+	WORD $0x6e32e752 // fcmge v18.4s, v26.4s, v18.4s
+	WORD $0x4e321dce; WORD $0x4e2e1c6e // and v14.16b, v14.16b, v18.16b; and v14.16b, v3.16b, v14.16b
+	FMOVQ 416(R3), F18
+	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
+	WORD $0x6eb4e6da // fcmgt v26.4s, v22.4s, v20.4s
+	WORD $0x6eba1e96 // bit v22.16b, v20.16b, v26.16b
 	WORD $0x4eb6d5ef // fsub v15.4s, v15.4s, v22.4s
 	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
 	WORD $0x6e20e5ef // fcmge v15.4s, v15.4s, v0.4s
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x6e33e60f // fcmge v15.4s, v16.4s, v19.4s
-	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
-	WORD $0x6e24e652 // fcmge v18.4s, v18.4s, v4.4s
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
-	FMOVQ 432(R3), F18
-	WORD $0x4e34ce4e // fmla v14.4s, v18.4s, v20.4s
-	WORD $0x6e2ee48e // fcmge v14.4s, v4.4s, v14.4s
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4e351c2e // and v14.16b, v1.16b, v21.16b
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
-	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
-	WORD $0x6eaee5ad // fcmgt v13.4s, v13.4s, v14.4s
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 448(R3), F14
-	WORD $0x4e6d1dcf // bic v15.16b, v14.16b, v13.16b
+	WORD $0x6e34e60f // fcmge v15.4s, v16.4s, v20.4s
+	VMOV V9.B16, V22.B16
+	WORD $0x4e34ce56 // fmla v22.4s, v18.4s, v20.4s
+	WORD $0x6e24e6d4 // fcmge v20.4s, v22.4s, v4.4s
+	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
+	WORD $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	FMOVQ 432(R3), F20
+	WORD $0x4e29ce92 // fmla v18.4s, v20.4s, v9.4s
+	WORD $0x6e32e489 // fcmge v9.4s, v4.4s, v18.4s
+	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
+	WORD $0x4e291c63; WORD $0x4e351c29; WORD $0x4e2d1c4d; WORD $0x4e351dad // and v3.16b, v3.16b, v9.16b; and v9.16b, v1.16b, v21.16b; and v13.16b, v2.16b, v13.16b; and v13.16b, v13.16b, v21.16b
+	WORD $0x6ea9e5a9 // fcmgt v9.4s, v13.4s, v9.4s
+	WORD $0x4ea91c69 // orr v9.16b, v3.16b, v9.16b
+	FMOVQ 448(R3), F13
+	WORD $0x4e691daf // bic v15.16b, v13.16b, v9.16b
 	FMOVQ 128(R3), F18
-	WORD $0x6ea81e4f // bit v15.16b, v18.16b, v8.16b
+	WORD $0x6eae1e4f // bit v15.16b, v18.16b, v14.16b
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e4f // bif v15.16b, v18.16b, v2.16b
 	FMOVQ F15, 576(R0)
-	WORD $0x4e27e522 // fcmeq v2.4s, v9.4s, v7.4s
+	WORD $0x4e27e662 // fcmeq v2.4s, v19.4s, v7.4s
 	FMOVQ 448(R0), F7
-	WORD $0x4eb1d40f // fsub v15.4s, v0.4s, v17.4s
-	WORD $0x4ea4d5ef // fsub v15.4s, v15.4s, v4.4s
+	WORD $0x4eb1d40f; WORD $0x4ea4d5ef // fsub v15.4s, v0.4s, v17.4s; fsub v15.4s, v15.4s, v4.4s
 	FMOVQ 96(R3), F17
 	WORD $0x4e311df1 // and v17.16b, v15.16b, v17.16b
 	WORD $0x6e31dce7 // fmul v7.4s, v7.4s, v17.4s
@@ -478,144 +359,121 @@ TEXT ·stepCurves32(SB), 0, $400-32
 	WORD $0x6eb1e491 // fcmgt v17.4s, v4.4s, v17.4s
 	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4ea2cdc4 // fmls v4.4s, v14.4s, v2.4s
+	WORD $0x4ea2cda4 // fmls v4.4s, v13.4s, v2.4s
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	FMOVQ F4, 832(R0)
 	WORD $0x4e30f5e4 // fmax v4.4s, v15.4s, v16.4s
-	WORD $0x6ea81c80 // bit v0.16b, v4.16b, v8.16b
-	WORD $0x6ea11c1d // bit v29.16b, v0.16b, v1.16b
-	FMOVQ F29, 640(R0)
-	FMOVQ 336(R2), F0
-	FMOVQ 368(R2), F4
-	WORD $0x4ea0cfe4 // fmls v4.4s, v31.4s, v0.4s
-	WORD $0x4ea0ccac // fmls v12.4s, v5.4s, v0.4s
-	WORD $0x4ea4cf2c // fmls v12.4s, v25.4s, v4.4s
+	WORD $0x6eae1c80; WORD $0x6ea11c1d // bit v0.16b, v4.16b, v14.16b; bit v29.16b, v0.16b, v1.16b
+	FMOVQ F29, 640(R0); FMOVQ 336(R2), F0; FMOVQ 368(R2), F4
+	WORD $0x4ea0cfe4; WORD $0x4ea0ccac; WORD $0x4ea4cf2c // fmls v4.4s, v31.4s, v0.4s; fmls v12.4s, v5.4s, v0.4s; fmls v12.4s, v25.4s, v4.4s
 	FMOVQ 320(R2), F7
-	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	WORD $0x4ea4cf67 // fmls v7.4s, v27.4s, v4.4s
-	FMOVQ 128(R2), F14
-	WORD $0x4eaccdc7 // fmls v7.4s, v14.4s, v12.4s
+	WORD $0x4ea0ccc7; WORD $0x4ea4cf67 // fmls v7.4s, v6.4s, v0.4s; fmls v7.4s, v27.4s, v4.4s
+	FMOVQ 128(R2), F13
+	WORD $0x4eaccda7 // fmls v7.4s, v13.4s, v12.4s
 	FMOVQ 304(R2), F15
-	WORD $0x4ea0cd4f // fmls v15.4s, v10.4s, v0.4s
-	WORD $0x4ea4cfcf // fmls v15.4s, v30.4s, v4.4s
+	WORD $0x4ea0cd4f; WORD $0x4ea4cfcf // fmls v15.4s, v10.4s, v0.4s; fmls v15.4s, v30.4s, v4.4s
 	FMOVQ 112(R2), F17
 	WORD $0x4eacce2f // fmls v15.4s, v17.4s, v12.4s
 	FMOVQ 176(R2), F18
 	WORD $0x4ea7ce4f // fmls v15.4s, v18.4s, v7.4s
-	FMOVQ 80(R2), F19
-	WORD $0x4eafd66f // fsub v15.4s, v19.4s, v15.4s
-	WORD $0x6ea81df7 // bit v23.16b, v15.16b, v8.16b
-	FMOVQ 1344(R0), F20
-	WORD $0x6ee11e97 // bif v23.16b, v20.16b, v1.16b
-	FMOVQ F23, 1344(R0)
-	FMOVQ 64(R2), F21
-	WORD $0x4ea7d6a7 // fsub v7.4s, v21.4s, v7.4s
-	WORD $0x6ea81cf8 // bit v24.16b, v7.16b, v8.16b
-	FMOVQ 1472(R0), F22
-	WORD $0x6ee11ed8 // bif v24.16b, v22.16b, v1.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4eafd68f // fsub v15.4s, v20.4s, v15.4s
+	WORD $0x6eae1df7 // bit v23.16b, v15.16b, v14.16b
+	FMOVQ 1344(R0), F21
+	WORD $0x6ee11eb7 // bif v23.16b, v21.16b, v1.16b
+	FMOVQ F23, 1344(R0); FMOVQ 64(R2), F22
+	WORD $0x4ea7d6c7 // fsub v7.4s, v22.4s, v7.4s
+	WORD $0x6eae1cf8 // bit v24.16b, v7.16b, v14.16b
+	FMOVQ 1472(R0), F23
+	WORD $0x6ee11ef8 // bif v24.16b, v23.16b, v1.16b
 	FMOVQ F24, 1472(R0)
-	FMOVQ 96(R2), F23
-	WORD $0x4eacd6ec // fsub v12.4s, v23.4s, v12.4s
-	WORD $0x6ea81d8b // bit v11.16b, v12.16b, v8.16b
+	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
+	WORD $0x6eae1d8b // bit v11.16b, v12.16b, v14.16b
 	FMOVQ 1600(R0), F24
 	WORD $0x6ee11f0b // bif v11.16b, v24.16b, v1.16b
-	FMOVQ F11, 1600(R0)
-	FMOVQ 288(R2), F11
-	FMOVQ 16(R2), F26
+	FMOVQ F11, 1600(R0); FMOVQ 288(R2), F11; FMOVQ 16(R2), F26
 	WORD $0x4eabcc9a // fmls v26.4s, v4.4s, v11.4s
 	FMOVQ 16(R2), F4
-	WORD $0x6ea81f44 // bit v4.16b, v26.16b, v8.16b
+	WORD $0x6eae1f44 // bit v4.16b, v26.16b, v14.16b
 	FMOVQ 1408(R0), F28
 	WORD $0x6ee11f84 // bif v4.16b, v28.16b, v1.16b
-	FMOVQ F4, 1408(R0)
-	FMOVQ 272(R2), F4
-	FMOVQ 0(R2), F29
+	FMOVQ F4, 1408(R0); FMOVQ 272(R2), F4; FMOVQ 0(R2), F29
 	WORD $0x4ea4cc1d // fmls v29.4s, v0.4s, v4.4s
 	FMOVQ 0(R2), F0
-	WORD $0x6e601fa8 // bsl v8.16b, v29.16b, v0.16b
+	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
 	FMOVQ 1536(R0), F0
-	WORD $0x6ee11c08 // bif v8.16b, v0.16b, v1.16b
-	FMOVQ F8, 1536(R0)
-	FMOVQ 352(R2), F8
-	WORD $0x6ea11d09 // bit v9.16b, v8.16b, v1.16b
-	FMOVQ F9, 768(R0)
+	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
+	FMOVQ F14, 1536(R0); FMOVQ 352(R2), F14
+	WORD $0x6ea11dd3 // bit v19.16b, v14.16b, v1.16b
+	FMOVQ F19, 768(R0)
 	WORD $0x6eb0e441 // fcmgt v1.4s, v2.4s, v16.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 480(R3), F8
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	FMOVQ 480(R3), F14
+	WORD $0x4eae8442 // add v2.4s, v2.4s, v14.4s
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ 256(R2), F2
-	WORD $0x6eb0e449 // fcmgt v9.4s, v2.4s, v16.4s
+	WORD $0x6eb0e453 // fcmgt v19.4s, v2.4s, v16.4s
 	VUSHR $1, V2.S4, V2.S4
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 496(R3), F9
-	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	FMOVQ 240(R2), F9
-	WORD $0x6eb0e530 // fcmgt v16.4s, v9.4s, v16.4s
-	VUSHR $1, V9.S4, V9.S4
-	WORD $0x4ea88528 // add v8.4s, v9.4s, v8.4s
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	FMOVQ 512(R3), F9
-	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
-	WORD $0x4ea2cfe8 // fmls v8.4s, v31.4s, v2.4s
+	WORD $0x4eae8442 // add v2.4s, v2.4s, v14.4s
+	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
+	FMOVQ 496(R3), F19
+	WORD $0x6e22de62 // fmul v2.4s, v19.4s, v2.4s
+	FMOVQ 240(R2), F19
+	WORD $0x6eb0e670 // fcmgt v16.4s, v19.4s, v16.4s
+	VUSHR $1, V19.S4, V19.S4
+	WORD $0x4eae866e // add v14.4s, v19.4s, v14.4s
+	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	FMOVQ 512(R3), F16
+	WORD $0x6e2ede0e // fmul v14.4s, v16.4s, v14.4s
+	WORD $0x4ea2cfee // fmls v14.4s, v31.4s, v2.4s
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
-	WORD $0x4e28cf25 // fmla v5.4s, v25.4s, v8.4s
+	WORD $0x4e2ecf25 // fmla v5.4s, v25.4s, v14.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
-	WORD $0x4e28cf66 // fmla v6.4s, v27.4s, v8.4s
-	FMOVQ 528(R3), F9
-	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
-	WORD $0x4e25cdc6 // fmla v6.4s, v14.4s, v5.4s
+	WORD $0x4e2ecf66 // fmla v6.4s, v27.4s, v14.4s
+	FMOVQ 528(R3), F16
+	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
+	WORD $0x4e25cda6 // fmla v6.4s, v13.4s, v5.4s
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
-	WORD $0x4e28cfca // fmla v10.4s, v30.4s, v8.4s
-	WORD $0x6e291d49 // eor v9.16b, v10.16b, v9.16b
-	WORD $0x4e25ce29 // fmla v9.4s, v17.4s, v5.4s
-	WORD $0x4ea6ce49 // fmls v9.4s, v18.4s, v6.4s
-	WORD $0x4ea9cc2f // fmls v15.4s, v1.4s, v9.4s
-	WORD $0x4eb4d669 // fsub v9.4s, v19.4s, v20.4s
-	FMOVQ 544(R3), F10
-	WORD $0x4e29cd54 // fmla v20.4s, v10.4s, v9.4s
-	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
-	WORD $0x6ead1e93 // bit v19.16b, v20.16b, v13.16b
-	FMOVQ F19, 0(R0)
+	WORD $0x4e2ecfca // fmla v10.4s, v30.4s, v14.4s
+	WORD $0x6e301d4a // eor v10.16b, v10.16b, v16.16b
+	WORD $0x4e25ce2a // fmla v10.4s, v17.4s, v5.4s
+	WORD $0x4ea6ce4a; WORD $0x4eaacc2f // fmls v10.4s, v18.4s, v6.4s; fmls v15.4s, v1.4s, v10.4s
+	WORD $0x4eb5d68a // fsub v10.4s, v20.4s, v21.4s
+	FMOVQ 544(R3), F13
+	WORD $0x4e2acdb5 // fmla v21.4s, v13.4s, v10.4s
+	WORD $0x6ea31df5; WORD $0x6ea91eb4 // bit v21.16b, v15.16b, v3.16b; bit v20.16b, v21.16b, v9.16b
+	FMOVQ F20, 0(R0)
 	WORD $0x4ea6cc27 // fmls v7.4s, v1.4s, v6.4s
-	WORD $0x4eb6d6a6 // fsub v6.4s, v21.4s, v22.4s
-	WORD $0x4e26cd56 // fmla v22.4s, v10.4s, v6.4s
-	WORD $0x6ea31cf6 // bit v22.16b, v7.16b, v3.16b
-	WORD $0x6ead1ed5 // bit v21.16b, v22.16b, v13.16b
-	FMOVQ F21, 128(R0)
+	WORD $0x4eb7d6c6 // fsub v6.4s, v22.4s, v23.4s
+	WORD $0x4e26cdb7 // fmla v23.4s, v13.4s, v6.4s
+	WORD $0x6ea31cf7; WORD $0x6ea91ef6 // bit v23.16b, v7.16b, v3.16b; bit v22.16b, v23.16b, v9.16b
+	FMOVQ F22, 128(R0)
 	WORD $0x4e25cc2c // fmla v12.4s, v1.4s, v5.4s
-	WORD $0x4eb8d6e5 // fsub v5.4s, v23.4s, v24.4s
-	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
-	WORD $0x6ea31d98 // bit v24.16b, v12.16b, v3.16b
-	WORD $0x6ead1f17 // bit v23.16b, v24.16b, v13.16b
-	FMOVQ F23, 256(R0)
-	WORD $0x6e2bdd05 // fmul v5.4s, v8.4s, v11.4s
+	WORD $0x4eb8d505 // fsub v5.4s, v8.4s, v24.4s
+	WORD $0x4e25cdb8 // fmla v24.4s, v13.4s, v5.4s
+	WORD $0x6ea31d98; WORD $0x6ea91f08 // bit v24.16b, v12.16b, v3.16b; bit v8.16b, v24.16b, v9.16b
+	FMOVQ F8, 256(R0)
+	WORD $0x6e2bddc5 // fmul v5.4s, v14.4s, v11.4s
 	WORD $0x4ea5cc3a // fmls v26.4s, v1.4s, v5.4s
 	FMOVQ 16(R2), F5
 	WORD $0x4ebcd4a6 // fsub v6.4s, v5.4s, v28.4s
-	WORD $0x4e26cd5c // fmla v28.4s, v10.4s, v6.4s
-	WORD $0x6ea31f5c // bit v28.16b, v26.16b, v3.16b
-	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
+	WORD $0x4e26cdbc // fmla v28.4s, v13.4s, v6.4s
+	WORD $0x6ea31f5c; WORD $0x6ea91f85 // bit v28.16b, v26.16b, v3.16b; bit v5.16b, v28.16b, v9.16b
 	FMOVQ F5, 64(R0)
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	WORD $0x4ea2cc3d // fmls v29.4s, v1.4s, v2.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea0d422 // fsub v2.4s, v1.4s, v0.4s
-	WORD $0x4e22cd40 // fmla v0.4s, v10.4s, v2.4s
-	WORD $0x6ea31fa0 // bit v0.16b, v29.16b, v3.16b
-	WORD $0x6ead1c01 // bit v1.16b, v0.16b, v13.16b
+	WORD $0x4e22cda0 // fmla v0.4s, v13.4s, v2.4s
+	WORD $0x6ea31fa0; WORD $0x6ea91c01 // bit v0.16b, v29.16b, v3.16b; bit v1.16b, v0.16b, v9.16b
 	FMOVQ F1, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -623,10 +481,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 4416(R0), F5
-	FMOVQ 4224(R0), F6
-	FMOVQ 4032(R0), F7
+	FMOVQ 1472(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 4224(R0), F6; FMOVQ 4032(R0), F7
 	FMOVQ 2112(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
@@ -634,44 +489,32 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 4544(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 4672(R0), F11
-	FMOVQ 4800(R0), F12
+	FMOVQ 4672(R0), F11; FMOVQ 4800(R0), F12
 	WORD $0x4ea9cd6c // fmls v12.4s, v11.4s, v9.4s
-	FMOVQ 4352(R0), F13
-	FMOVQ 2240(R0), F14
+	FMOVQ 4352(R0), F13; FMOVQ 2240(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
 	WORD $0x6e2dfd06 // fdiv v6.4s, v8.4s, v13.4s
-	WORD $0x6e26dd8d // fmul v13.4s, v12.4s, v6.4s
-	WORD $0x6e27dd6e // fmul v14.4s, v11.4s, v7.4s
+	WORD $0x6e26dd8d; WORD $0x6e27dd6e // fmul v13.4s, v12.4s, v6.4s; fmul v14.4s, v11.4s, v7.4s
 	FMOVQ 4864(R0), F15
-	WORD $0x4eaeccaf // fmls v15.4s, v5.4s, v14.4s
-	WORD $0x4eadcd4f // fmls v15.4s, v10.4s, v13.4s
-	FMOVQ 4928(R0), F16
-	FMOVQ 2368(R0), F17
+	WORD $0x4eaeccaf; WORD $0x4eadcd4f // fmls v15.4s, v5.4s, v14.4s; fmls v15.4s, v10.4s, v13.4s
+	FMOVQ 4928(R0), F16; FMOVQ 2368(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
-	WORD $0x4eaecd70 // fmls v16.4s, v11.4s, v14.4s
-	WORD $0x4eadcd90 // fmls v16.4s, v12.4s, v13.4s
+	WORD $0x4eaecd70; WORD $0x4eadcd90 // fmls v16.4s, v11.4s, v14.4s; fmls v16.4s, v12.4s, v13.4s
 	WORD $0x6e30fd0b // fdiv v11.4s, v8.4s, v16.4s
 	WORD $0x6e2bddec // fmul v12.4s, v15.4s, v11.4s
-	FMOVQ 3712(R0), F15
-	FMOVQ 3840(R0), F16
+	FMOVQ 3712(R0), F15; FMOVQ 3840(R0), F16
 	WORD $0x4eafcd30 // fmls v16.4s, v9.4s, v15.4s
 	FMOVQ 3968(R0), F17
-	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
-	WORD $0x4eb0cdb1 // fmls v17.4s, v13.4s, v16.4s
-	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	WORD $0x4eafcdd1; WORD $0x4eb0cdb1 // fmls v17.4s, v14.4s, v15.4s; fmls v17.4s, v13.4s, v16.4s
+	WORD $0x6e26dd4a; WORD $0x6e27dca5 // fmul v10.4s, v10.4s, v6.4s; fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 3904(R0), F18
-	WORD $0x4eafccb2 // fmls v18.4s, v5.4s, v15.4s
-	WORD $0x4eb0cd52 // fmls v18.4s, v10.4s, v16.4s
-	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
+	WORD $0x4eafccb2; WORD $0x4eb0cd52; WORD $0x4eb1cd92 // fmls v18.4s, v5.4s, v15.4s; fmls v18.4s, v10.4s, v16.4s; fmls v18.4s, v12.4s, v17.4s
 	WORD $0x6e32dc85 // fmul v5.4s, v4.4s, v18.4s
 	FMOVQ 896(R0), F10
 	WORD $0x4e21e54c // fcmeq v12.4s, v10.4s, v1.4s
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 192(R3), F19
+	FMOVQ 640(R0), F18; FMOVQ 208(R3), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6eaae652 // fcmgt v18.4s, v18.4s, v10.4s
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
@@ -679,35 +522,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e321d93 // and v19.16b, v12.16b, v18.16b
 	FMOVQ 6848(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
-	FMOVQ 1344(R0), F22
-	FMOVQ 4096(R0), F23
-	FMOVQ 4288(R0), F24
+	FMOVQ 1344(R0), F22; FMOVQ 4096(R0), F23; FMOVQ 4288(R0), F24
 	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
 	FMOVQ 4736(R0), F9
-	WORD $0x4eaecee9 // fmls v9.4s, v23.4s, v14.4s
-	WORD $0x4eadcf09 // fmls v9.4s, v24.4s, v13.4s
-	WORD $0x6e2bdd29 // fmul v9.4s, v9.4s, v11.4s
-	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
-	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
+	WORD $0x4eaecee9; WORD $0x4eadcf09 // fmls v9.4s, v23.4s, v14.4s; fmls v9.4s, v24.4s, v13.4s
+	WORD $0x6e2bdd29; WORD $0x6e26df06; WORD $0x6e27dee7 // fmul v9.4s, v9.4s, v11.4s; fmul v6.4s, v24.4s, v6.4s; fmul v7.4s, v23.4s, v7.4s
 	FMOVQ 3776(R0), F11
-	WORD $0x4eafcceb // fmls v11.4s, v7.4s, v15.4s
-	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
-	WORD $0x4eb1cd2b // fmls v11.4s, v9.4s, v17.4s
+	WORD $0x4eafcceb; WORD $0x4eb0cccb; WORD $0x4eb1cd2b // fmls v11.4s, v7.4s, v15.4s; fmls v11.4s, v6.4s, v16.4s; fmls v11.4s, v9.4s, v17.4s
 	WORD $0x6e2bdec6 // fmul v6.4s, v22.4s, v11.4s
-	FMOVQ 192(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 192(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
-	WORD $0x4e26ceab // fmla v11.4s, v21.4s, v6.4s
-	WORD $0x4e25ce6b // fmla v11.4s, v19.4s, v5.4s
+	WORD $0x4e26ceab; WORD $0x4e25ce6b // fmla v11.4s, v21.4s, v6.4s; fmla v11.4s, v19.4s, v5.4s
 	FMOVQ 6784(R0), F13
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
 	FMOVQ 6720(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 64(R0), F17
-	FMOVQ 1408(R0), F23
+	FMOVQ 64(R0), F17; FMOVQ 1408(R0), F23
 	WORD $0x4eb7d638 // fsub v24.4s, v17.4s, v23.4s
-	WORD $0x4e26ce18 // fmla v24.4s, v16.4s, v6.4s
-	WORD $0x4e25cdd8 // fmla v24.4s, v14.4s, v5.4s
+	WORD $0x4e26ce18; WORD $0x4e25cdd8 // fmla v24.4s, v16.4s, v6.4s; fmla v24.4s, v14.4s, v5.4s
 	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
 	WORD $0x4e2bccb9 // fmla v25.4s, v5.4s, v11.4s
 	FMOVQ 528(R3), F26
@@ -718,8 +550,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	FMOVQ 7040(R0), F28
-	FMOVQ 6976(R0), F29
+	FMOVQ 7040(R0), F28; FMOVQ 6976(R0), F29
 	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
 	WORD $0x4e3cccbd // fmla v29.4s, v5.4s, v28.4s
 	WORD $0x4eb9d7bc // fsub v28.4s, v29.4s, v25.4s
@@ -737,9 +568,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
 	FMOVQ 0(R0), F29
 	WORD $0x4eb6d7be // fsub v30.4s, v29.4s, v22.4s
-	WORD $0x4e26cf9e // fmla v30.4s, v28.4s, v6.4s
-	WORD $0x4e25cf5e // fmla v30.4s, v26.4s, v5.4s
-	WORD $0x4e3ecd16 // fmla v22.4s, v8.4s, v30.4s
+	WORD $0x4e26cf9e; WORD $0x4e25cf5e; WORD $0x4e3ecd16 // fmla v30.4s, v28.4s, v6.4s; fmla v30.4s, v26.4s, v5.4s; fmla v22.4s, v8.4s, v30.4s
 	WORD $0x6ea31edd // bit v29.16b, v22.16b, v3.16b
 	FMOVQ F29, 0(R0)
 	WORD $0x6e21dfd6 // fmul v22.4s, v30.4s, v1.4s
@@ -748,16 +577,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F27, 6336(R0)
 	WORD $0x4e2bceda // fmla v26.4s, v22.4s, v11.4s
 	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	FMOVQ F25, 6400(R0)
-	FMOVQ 6528(R0), F22
+	FMOVQ F25, 6400(R0); FMOVQ 6528(R0), F22
 	WORD $0x4e361d99 // and v25.16b, v12.16b, v22.16b
 	FMOVQ 6464(R0), F26
 	WORD $0x4e3a1d9b // and v27.16b, v12.16b, v26.16b
 	FMOVQ 128(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	WORD $0x4e26cf7d // fmla v29.4s, v27.4s, v6.4s
-	WORD $0x4e25cf3d // fmla v29.4s, v25.4s, v5.4s
-	WORD $0x4e3dcd04 // fmla v4.4s, v8.4s, v29.4s
+	WORD $0x4e26cf7d; WORD $0x4e25cf3d; WORD $0x4e3dcd04 // fmla v29.4s, v27.4s, v6.4s; fmla v29.4s, v25.4s, v5.4s; fmla v4.4s, v8.4s, v29.4s
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 128(R0)
 	WORD $0x6e21dfa4 // fmul v4.4s, v29.4s, v1.4s
@@ -766,17 +592,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F26, 6464(R0)
 	WORD $0x4e2bcc99 // fmla v25.4s, v4.4s, v11.4s
 	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 6528(R0)
-	FMOVQ 6656(R0), F4
+	FMOVQ F22, 6528(R0); FMOVQ 6656(R0), F4
 	WORD $0x4e241d96 // and v22.16b, v12.16b, v4.16b
 	FMOVQ 6592(R0), F25
 	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	FMOVQ 256(R0), F26
-	FMOVQ 1600(R0), F27
+	FMOVQ 256(R0), F26; FMOVQ 1600(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4e26cd9c // fmla v28.4s, v12.4s, v6.4s
-	WORD $0x4e25cedc // fmla v28.4s, v22.4s, v5.4s
-	WORD $0x4e3ccd1b // fmla v27.4s, v8.4s, v28.4s
+	WORD $0x4e26cd9c; WORD $0x4e25cedc; WORD $0x4e3ccd1b // fmla v28.4s, v12.4s, v6.4s; fmla v28.4s, v22.4s, v5.4s; fmla v27.4s, v8.4s, v28.4s
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
 	FMOVQ F26, 256(R0)
 	WORD $0x6e21df85 // fmul v5.4s, v28.4s, v1.4s
@@ -807,64 +629,36 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F20, 6848(R0)
 	WORD $0x4e2bcc33 // fmla v19.4s, v1.4s, v11.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 6912(R0)
-	FMOVQ F4, 6976(R0)
-	FMOVQ F5, 7040(R0)
+	FMOVQ F18, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F5, 7040(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 896(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $2320-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 576(R3), F17
-	FMOVQ 592(R3), F18
-	FMOVQ 608(R3), F19
-	FMOVQ 624(R3), F20
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F22
-	FMOVQ 672(R3), F23
-	FMOVQ 688(R3), F24
-	FMOVQ 704(R3), F25
-	FMOVQ 720(R3), F26
-	FMOVQ 736(R3), F27
-	FMOVQ 752(R3), F28
-	FMOVQ 768(R3), F29
-	FMOVQ 784(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 320(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ 192(R0), F1
-	FMOVQ F1, 2224(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 2240(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2256(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ F1, 2272(R2)
-	FMOVQ F0, 2288(R2)
+	FMOVQ 576(R3), F17; FMOVQ 592(R3), F18; FMOVQ 608(R3), F19; FMOVQ 624(R3), F20
+	FMOVQ 640(R3), F21; FMOVQ 656(R3), F22; FMOVQ 672(R3), F23; FMOVQ 688(R3), F24
+	FMOVQ 704(R3), F25; FMOVQ 720(R3), F26; FMOVQ 736(R3), F27; FMOVQ 752(R3), F28
+	FMOVQ 768(R3), F29; FMOVQ 784(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 64(R0), F0
+	FMOVQ F0, 2192(R2); FMOVQ 320(R0), F0; FMOVQ F0, 2208(R2); FMOVQ 192(R0), F1
+	FMOVQ F1, 2224(R2); FMOVQ 128(R0), F1; FMOVQ F1, 2240(R2); FMOVQ 0(R0), F1
+	FMOVQ F1, 2256(R2); FMOVQ 256(R0), F1; FMOVQ F1, 2272(R2); FMOVQ F0, 2288(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -875,10 +669,7 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 2208(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 2192(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
@@ -888,10 +679,7 @@ rows0NEON:
 	WORD $0x4ee2cc87 // fmls v7.2d, v4.2d, v2.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
+	WORD $0x6efbe4a4; WORD $0x6efbe4c9; WORD $0x6efbe4ea; WORD $0x6efbe50b // fcmgt v4.2d, v5.2d, v27.2d; fcmgt v9.2d, v6.2d, v27.2d; fcmgt v10.2d, v7.2d, v27.2d; fcmgt v11.2d, v8.2d, v27.2d
 	FMOVQ 2224(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
@@ -901,22 +689,10 @@ rows0NEON:
 	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4ee3cd82 // fmls v2.2d, v12.2d, v3.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
+	WORD $0x6efbe5a3; WORD $0x6efbe40c; WORD $0x6efbe42e; WORD $0x6efbe44f // fcmgt v3.2d, v13.2d, v27.2d; fcmgt v12.2d, v0.2d, v27.2d; fcmgt v14.2d, v1.2d, v27.2d; fcmgt v15.2d, v2.2d, v27.2d
+	WORD $0x4ea31c83; WORD $0x4eac1d24; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v4.16b, v3.16b; orr v4.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e65f743; WORD $0x4e66f744; WORD $0x4e67f745; WORD $0x4e68f746 // fmax v3.2d, v26.2d, v5.2d; fmax v4.2d, v26.2d, v6.2d; fmax v5.2d, v26.2d, v7.2d; fmax v6.2d, v26.2d, v8.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
 	VMOV V30.B16, V8.B16
@@ -925,18 +701,9 @@ rows0NEON:
 	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
+	WORD $0x4efed4eb; WORD $0x4efed50c; WORD $0x4efed52e; WORD $0x4efed54f // fsub v11.2d, v7.2d, v30.2d; fsub v12.2d, v8.2d, v30.2d; fsub v14.2d, v9.2d, v30.2d; fsub v15.2d, v10.2d, v30.2d
+	WORD $0x4ef8cd63; WORD $0x4ef8cd84; WORD $0x4ef8cdc5; WORD $0x4ef8cde6 // fmls v3.2d, v11.2d, v24.2d; fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v14.2d, v24.2d; fmls v6.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd63; WORD $0x4ef7cd84; WORD $0x4ef7cdc5; WORD $0x4ef7cde6 // fmls v3.2d, v11.2d, v23.2d; fmls v4.2d, v12.2d, v23.2d; fmls v5.2d, v14.2d, v23.2d; fmls v6.2d, v15.2d, v23.2d
 	VMOV V21.B16, V11.B16
 	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
 	VMOV V21.B16, V12.B16
@@ -1025,22 +792,10 @@ rows0NEON:
 	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e6df743 // fmax v3.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VSHL $52, V7.D2, V6.D2; VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2
+	WORD $0x6e66dd66; WORD $0x6e67dc63; WORD $0x6e68dc84; WORD $0x6e69dca5 // fmul v6.2d, v11.2d, v6.2d; fmul v3.2d, v3.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e6df743; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v3.2d, v26.2d, v13.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc64 // fmla v4.2d, v3.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -1049,18 +804,9 @@ rows0NEON:
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd03 // fmls v3.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd41 // fmls v1.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd62 // fmls v2.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd03; WORD $0x4ef8cd20; WORD $0x4ef8cd41; WORD $0x4ef8cd62 // fmls v3.2d, v8.2d, v24.2d; fmls v0.2d, v9.2d, v24.2d; fmls v1.2d, v10.2d, v24.2d; fmls v2.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd03; WORD $0x4ef7cd20; WORD $0x4ef7cd41; WORD $0x4ef7cd62 // fmls v3.2d, v8.2d, v23.2d; fmls v0.2d, v9.2d, v23.2d; fmls v1.2d, v10.2d, v23.2d; fmls v2.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e63cec8 // fmla v8.2d, v22.2d, v3.2d
 	VMOV V21.B16, V9.B16
@@ -1149,27 +895,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1183,14 +917,12 @@ rows0NEONRest:
 	VMOV V28.B16, V4.B16
 	WORD $0x4ee0cc64 // fmls v4.2d, v3.2d, v0.2d
 	WORD $0x6efbe480 // fcmgt v0.2d, v4.2d, v27.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea01c20; WORD $0x4ebf1c1f // orr v0.16b, v1.16b, v0.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e62f740 // fmax v0.2d, v26.2d, v2.2d
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1220,8 +952,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1247,86 +978,47 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2288(R2), F8
-	FMOVQ 2272(R2), F9
-	FMOVQ 2240(R2), F10
-	FMOVQ 2256(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2288(R2), F8; FMOVQ 2272(R2), F9; FMOVQ 2240(R2), F10; FMOVQ 2256(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 1088(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 1088(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e61dd62 // fmul v2.2d, v11.2d, v1.2d
 	WORD $0x4e60cd42 // fmla v2.2d, v10.2d, v0.2d
 	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
 	FMOVQ 0(R9), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	WORD $0x4e62cc3e // fmla v30.2d, v1.2d, v2.2d
+	WORD $0x4e62cc5f; WORD $0x4e62cc3e // fmla v31.2d, v2.2d, v2.2d; fmla v30.2d, v1.2d, v2.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
 	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
-	WORD $0x4e62cc9d // fmla v29.2d, v4.2d, v2.2d
-	WORD $0x4e62cc1c // fmla v28.2d, v0.2d, v2.2d
+	WORD $0x4e62cc9d; WORD $0x4e62cc1c // fmla v29.2d, v4.2d, v2.2d; fmla v28.2d, v0.2d, v2.2d
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	WORD $0x4e62cc7b // fmla v27.2d, v3.2d, v2.2d
 	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
-	WORD $0x4e61cc98 // fmla v24.2d, v4.2d, v1.2d
-	WORD $0x4e64cc97 // fmla v23.2d, v4.2d, v4.2d
-	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
-	WORD $0x4e64cc15 // fmla v21.2d, v0.2d, v4.2d
-	WORD $0x4e60cc14 // fmla v20.2d, v0.2d, v0.2d
-	WORD $0x4e61cc73 // fmla v19.2d, v3.2d, v1.2d
-	WORD $0x4e64cc72 // fmla v18.2d, v3.2d, v4.2d
-	WORD $0x4e60cc71 // fmla v17.2d, v3.2d, v0.2d
-	WORD $0x4e63cc70 // fmla v16.2d, v3.2d, v3.2d
-	WORD $0x4e6fd42f // fadd v15.2d, v1.2d, v15.2d
-	WORD $0x4e6ed48e // fadd v14.2d, v4.2d, v14.2d
-	WORD $0x4e6dd40d // fadd v13.2d, v0.2d, v13.2d
-	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e61cc39; WORD $0x4e61cc98; WORD $0x4e64cc97; WORD $0x4e61cc16 // fmla v25.2d, v1.2d, v1.2d; fmla v24.2d, v4.2d, v1.2d; fmla v23.2d, v4.2d, v4.2d; fmla v22.2d, v0.2d, v1.2d
+	WORD $0x4e64cc15; WORD $0x4e60cc14; WORD $0x4e61cc73; WORD $0x4e64cc72 // fmla v21.2d, v0.2d, v4.2d; fmla v20.2d, v0.2d, v0.2d; fmla v19.2d, v3.2d, v1.2d; fmla v18.2d, v3.2d, v4.2d
+	WORD $0x4e60cc71; WORD $0x4e63cc70 // fmla v17.2d, v3.2d, v0.2d; fmla v16.2d, v3.2d, v3.2d
+	WORD $0x4e6fd42f; WORD $0x4e6ed48e; WORD $0x4e6dd40d; WORD $0x4e6cd46c // fadd v15.2d, v1.2d, v15.2d; fadd v14.2d, v4.2d, v14.2d; fadd v13.2d, v0.2d, v13.2d; fadd v12.2d, v3.2d, v12.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1336,87 +1028,67 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4864(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
@@ -1430,22 +1102,18 @@ sumsNEONEnd:
 	FMOVQ 4928(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4928(R0)
-	FMOVQ 4992(R0), F2
+	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4992(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $160-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1454,30 +1122,23 @@ TEXT ·passGrid(SB), 0, $160-40
 	// The sums.
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 752(R3), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
-	FMOVQ F2, 16(R2)
-	FMOVQ 720(R3), F2
-	FMOVQ F1, 32(R2)
+	FMOVQ F2, 16(R2); FMOVQ 720(R3), F2; FMOVQ F1, 32(R2)
 	WORD $0x4e63f441 // fmax v1.2d, v2.2d, v3.2d
-	FMOVQ 704(R3), F2
-	FMOVQ F3, 48(R2)
-	FMOVQ 784(R3), F3
+	FMOVQ 704(R3), F2; FMOVQ F3, 48(R2); FMOVQ 784(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 784(R3), F2
-	FMOVQ F0, 64(R2)
+	FMOVQ 784(R3), F2; FMOVQ F0, 64(R2)
 	WORD $0x4ee2d460 // fsub v0.2d, v3.2d, v2.2d
 	FMOVQ 688(R3), F2
 	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
 	FMOVQ 672(R3), F2
 	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
-	FMOVQ 656(R3), F0
-	FMOVQ 640(R3), F2
+	FMOVQ 656(R3), F0; FMOVQ 640(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 624(R3), F0
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
@@ -1502,26 +1163,20 @@ TEXT ·passGrid(SB), 0, $160-40
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc5f // fmul v31.2d, v2.2d, v0.2d
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ 64(R2), F1
-	FMOVQ 752(R3), F2
+	FMOVQ 64(R2), F1; FMOVQ 752(R3), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	FMOVQ 864(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
 	FMOVQ 880(R3), F1
 	WORD $0x6e63e423 // fcmge v3.2d, v1.2d, v3.2d
-	FMOVQ 720(R3), F1
-	FMOVQ F0, 64(R2)
+	FMOVQ 720(R3), F1; FMOVQ F0, 64(R2)
 	WORD $0x4e62f420 // fmax v0.2d, v1.2d, v2.2d
-	FMOVQ 704(R3), F1
-	FMOVQ F2, 80(R2)
-	FMOVQ 784(R3), F2
+	FMOVQ 704(R3), F1; FMOVQ F2, 80(R2); FMOVQ 784(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
-	FMOVQ F3, 96(R2)
-	FMOVQ 768(R3), F3
+	FMOVQ F3, 96(R2); FMOVQ 768(R3), F3
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
@@ -1530,9 +1185,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
-	FMOVQ 896(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 912(R3), F1
+	FMOVQ 896(R3), F3; FMOVQ F1, 112(R2); FMOVQ 912(R3), F1
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 928(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
@@ -1540,9 +1193,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4e62cc61 // fmla v1.2d, v3.2d, v2.2d
 	FMOVQ 960(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ 976(R3), F1
-	FMOVQ F0, 128(R2)
-	FMOVQ 992(R3), F0
+	FMOVQ 976(R3), F1; FMOVQ F0, 128(R2); FMOVQ 992(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 1008(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
@@ -1551,35 +1202,26 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 1040(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F0
-	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 112(R2), F1
-	FMOVQ 48(R3), F2
+	WORD $0x4e60cc61; WORD $0x4e62cc20 // fmla v1.2d, v3.2d, v0.2d; fmla v0.2d, v1.2d, v2.2d
+	FMOVQ 112(R2), F1; FMOVQ 48(R3), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 1056(R3), F1
+	FMOVQ 96(R2), F0; FMOVQ 1056(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
-	FMOVQ 192(R0), F0
-	FMOVQ 32(R2), F3
-	FMOVQ 752(R3), F1
+	FMOVQ 192(R0), F0; FMOVQ 32(R2), F3; FMOVQ 752(R3), F1
 	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
 	FMOVQ 720(R3), F3
 	WORD $0x4e61f462 // fmax v2.2d, v3.2d, v1.2d
-	FMOVQ 704(R3), F3
-	FMOVQ F1, 32(R2)
-	FMOVQ 784(R3), F1
+	FMOVQ 704(R3), F3; FMOVQ F1, 32(R2); FMOVQ 784(R3), F1
 	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 784(R3), F3
-	FMOVQ F0, 96(R2)
+	FMOVQ 784(R3), F3; FMOVQ F0, 96(R2)
 	WORD $0x4ee3d420 // fsub v0.2d, v1.2d, v3.2d
 	FMOVQ 688(R3), F3
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 656(R3), F0
-	FMOVQ 640(R3), F3
+	FMOVQ 656(R3), F0; FMOVQ 640(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 624(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
@@ -1603,9 +1245,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc7e // fmul v30.2d, v3.2d, v0.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 64(R2), F1
-	FMOVQ 752(R3), F2
+	FMOVQ 96(R2), F0; FMOVQ 64(R2), F1; FMOVQ 752(R3), F2
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
 	FMOVQ 864(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
@@ -1613,13 +1253,10 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x6e60e420 // fcmge v0.2d, v1.2d, v0.2d
 	FMOVQ 720(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
-	FMOVQ 704(R3), F3
-	FMOVQ F2, 64(R2)
-	FMOVQ 784(R3), F2
+	FMOVQ 704(R3), F3; FMOVQ F2, 64(R2); FMOVQ 784(R3), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
 	VSHL $52, V2.D2, V3.D2
-	FMOVQ F0, 96(R2)
-	FMOVQ 768(R3), F0
+	FMOVQ F0, 96(R2); FMOVQ 768(R3), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
@@ -1628,9 +1265,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 672(R3), F3
 	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 896(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 912(R3), F0
+	FMOVQ 896(R3), F3; FMOVQ F0, 112(R2); FMOVQ 912(R3), F0
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 928(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
@@ -1638,9 +1273,7 @@ TEXT ·passGrid(SB), 0, $160-40
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 960(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 976(R3), F0
-	FMOVQ F1, 128(R2)
-	FMOVQ 992(R3), F1
+	FMOVQ 976(R3), F0; FMOVQ F1, 128(R2); FMOVQ 992(R3), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 1008(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
@@ -1649,42 +1282,20 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 1040(R3), F0
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
 	FMOVQ 128(R2), F1
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ 112(R2), F0
-	FMOVQ 48(R3), F2
+	WORD $0x4e61cc60; WORD $0x4e62cc01 // fmla v0.2d, v3.2d, v1.2d; fmla v1.2d, v0.2d, v2.2d
+	FMOVQ 112(R2), F0; FMOVQ 48(R3), F2
 	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ 96(R2), F0
-	FMOVQ 1056(R3), F1
+	FMOVQ 96(R2), F0; FMOVQ 1056(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	FMOVQ 128(R0), F8
-	FMOVQ 0(R0), F9
-	FMOVQ 256(R0), F7
-	FMOVQ 16(R2), F6
-	FMOVQ 736(R3), F0
-	FMOVQ 48(R2), F1
+	VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16; VMOVI $0, V22.B16
+	VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16; VMOVI $0, V14.B16
+	VMOVI $0, V13.B16; VMOVI $0, V12.B16; VMOVI $0, V11.B16; VMOVI $0, V10.B16
+	FMOVQ 128(R0), F8; FMOVQ 0(R0), F9; FMOVQ 256(R0), F7; FMOVQ 16(R2), F6
+	FMOVQ 736(R3), F0; FMOVQ 48(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 80(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
@@ -1698,51 +1309,34 @@ TEXT ·passGrid(SB), 0, $160-40
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	WORD $0x6e7fdd20 // fmul v0.2d, v9.2d, v31.2d
 	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
 	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x4e60cc1d // fmla v29.2d, v0.2d, v0.2d
-	WORD $0x4e60cffc // fmla v28.2d, v31.2d, v0.2d
+	WORD $0x4e60cc1d; WORD $0x4e60cffc // fmla v29.2d, v0.2d, v0.2d; fmla v28.2d, v31.2d, v0.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
 	WORD $0x6e7fdc22 // fmul v2.2d, v1.2d, v31.2d
-	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
-	WORD $0x4e60cfda // fmla v26.2d, v30.2d, v0.2d
+	WORD $0x4e60cc5b; WORD $0x4e60cfda // fmla v27.2d, v2.2d, v0.2d; fmla v26.2d, v30.2d, v0.2d
 	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
 	WORD $0x4e60cc39 // fmla v25.2d, v1.2d, v0.2d
 	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	WORD $0x4e7fcff7 // fmla v23.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc56 // fmla v22.2d, v2.2d, v31.2d
-	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
-	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
-	WORD $0x4e62cfd3 // fmla v19.2d, v30.2d, v2.2d
-	WORD $0x4e7ecfd2 // fmla v18.2d, v30.2d, v30.2d
-	WORD $0x4e7fcc31 // fmla v17.2d, v1.2d, v31.2d
-	WORD $0x4e62cc30 // fmla v16.2d, v1.2d, v2.2d
-	WORD $0x4e7ecc2f // fmla v15.2d, v1.2d, v30.2d
-	WORD $0x4e61cc2e // fmla v14.2d, v1.2d, v1.2d
-	WORD $0x4e6dd7ed // fadd v13.2d, v31.2d, v13.2d
-	WORD $0x4e6cd44c // fadd v12.2d, v2.2d, v12.2d
-	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4e65cfff // fmla v31.2d, v31.2d, v5.2d
-	WORD $0x4e64cfde // fmla v30.2d, v30.2d, v4.2d
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e7fcff7; WORD $0x4e7fcc56; WORD $0x4e62cc55; WORD $0x4e7fcfd4 // fmla v23.2d, v31.2d, v31.2d; fmla v22.2d, v2.2d, v31.2d; fmla v21.2d, v2.2d, v2.2d; fmla v20.2d, v30.2d, v31.2d
+	WORD $0x4e62cfd3; WORD $0x4e7ecfd2; WORD $0x4e7fcc31; WORD $0x4e62cc30 // fmla v19.2d, v30.2d, v2.2d; fmla v18.2d, v30.2d, v30.2d; fmla v17.2d, v1.2d, v31.2d; fmla v16.2d, v1.2d, v2.2d
+	WORD $0x4e7ecc2f; WORD $0x4e61cc2e // fmla v15.2d, v1.2d, v30.2d; fmla v14.2d, v1.2d, v1.2d
+	WORD $0x4e6dd7ed; WORD $0x4e6cd44c; WORD $0x4e6bd7cb; WORD $0x4e6ad42a // fadd v13.2d, v31.2d, v13.2d; fadd v12.2d, v2.2d, v12.2d; fadd v11.2d, v30.2d, v11.2d; fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4e65cfff; WORD $0x4e64cfde // fmla v31.2d, v31.2d, v5.2d; fmla v30.2d, v30.2d, v4.2d
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1752,87 +1346,67 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
 	FMOVQ F0, 4864(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
@@ -1846,62 +1420,38 @@ sumsNEONEnd:
 	FMOVQ 4928(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4928(R0)
-	FMOVQ 4992(R0), F2
+	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4992(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $2304-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1072(R3), F18
-	FMOVQ 1088(R3), F19
-	FMOVQ 1104(R3), F20
-	FMOVQ 1120(R3), F21
-	FMOVQ 1136(R3), F22
-	FMOVQ 1152(R3), F23
-	FMOVQ 1168(R3), F24
-	FMOVQ 1184(R3), F25
-	FMOVQ 1200(R3), F26
-	FMOVQ 1216(R3), F27
-	FMOVQ 528(R3), F28
-	FMOVQ 1232(R3), F29
-	FMOVQ 1248(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 2192(R2)
+	FMOVQ 1072(R3), F18; FMOVQ 1088(R3), F19; FMOVQ 1104(R3), F20; FMOVQ 1120(R3), F21
+	FMOVQ 1136(R3), F22; FMOVQ 1152(R3), F23; FMOVQ 1168(R3), F24; FMOVQ 1184(R3), F25
+	FMOVQ 1200(R3), F26; FMOVQ 1216(R3), F27; FMOVQ 528(R3), F28; FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 64(R0), F0; FMOVQ F0, 2192(R2)
 	FMOVQ 320(R0), F0
 	VMOV V0.B16, V17.B16
-	FMOVQ 192(R0), F1
-	FMOVQ F1, 2208(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 2224(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2240(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ F1, 2256(R2)
+	FMOVQ 192(R0), F1; FMOVQ F1, 2208(R2); FMOVQ 128(R0), F1; FMOVQ F1, 2224(R2)
+	FMOVQ 0(R0), F1; FMOVQ F1, 2240(R2); FMOVQ 256(R0), F1; FMOVQ F1, 2256(R2)
 	FMOVQ F0, 2272(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1911,10 +1461,7 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
-	WORD $0x4eb1d421 // fsub v1.4s, v1.4s, v17.4s
-	WORD $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
-	WORD $0x4eb1d463 // fsub v3.4s, v3.4s, v17.4s
+	WORD $0x4eb1d400; WORD $0x4eb1d421; WORD $0x4eb1d442; WORD $0x4eb1d463 // fsub v0.4s, v0.4s, v17.4s; fsub v1.4s, v1.4s, v17.4s; fsub v2.4s, v2.4s, v17.4s; fsub v3.4s, v3.4s, v17.4s
 	FMOVQ 2192(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
@@ -1924,10 +1471,7 @@ rows0NEON:
 	WORD $0x4ea2cc87 // fmls v7.4s, v4.4s, v2.4s
 	VMOV V28.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
-	WORD $0x6ebbe4a4 // fcmgt v4.4s, v5.4s, v27.4s
-	WORD $0x6ebbe4c9 // fcmgt v9.4s, v6.4s, v27.4s
-	WORD $0x6ebbe4ea // fcmgt v10.4s, v7.4s, v27.4s
-	WORD $0x6ebbe50b // fcmgt v11.4s, v8.4s, v27.4s
+	WORD $0x6ebbe4a4; WORD $0x6ebbe4c9; WORD $0x6ebbe4ea; WORD $0x6ebbe50b // fcmgt v4.4s, v5.4s, v27.4s; fcmgt v9.4s, v6.4s, v27.4s; fcmgt v10.4s, v7.4s, v27.4s; fcmgt v11.4s, v8.4s, v27.4s
 	FMOVQ 2208(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4ea0cd8d // fmls v13.4s, v12.4s, v0.4s
@@ -1937,22 +1481,10 @@ rows0NEON:
 	WORD $0x4ea2cd81 // fmls v1.4s, v12.4s, v2.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4ea3cd82 // fmls v2.4s, v12.4s, v3.4s
-	WORD $0x6ebbe5a3 // fcmgt v3.4s, v13.4s, v27.4s
-	WORD $0x6ebbe40c // fcmgt v12.4s, v0.4s, v27.4s
-	WORD $0x6ebbe42e // fcmgt v14.4s, v1.4s, v27.4s
-	WORD $0x6ebbe44f // fcmgt v15.4s, v2.4s, v27.4s
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e25f743 // fmax v3.4s, v26.4s, v5.4s
-	WORD $0x4e26f744 // fmax v4.4s, v26.4s, v6.4s
-	WORD $0x4e27f745 // fmax v5.4s, v26.4s, v7.4s
-	WORD $0x4e28f746 // fmax v6.4s, v26.4s, v8.4s
+	WORD $0x6ebbe5a3; WORD $0x6ebbe40c; WORD $0x6ebbe42e; WORD $0x6ebbe44f // fcmgt v3.4s, v13.4s, v27.4s; fcmgt v12.4s, v0.4s, v27.4s; fcmgt v14.4s, v1.4s, v27.4s; fcmgt v15.4s, v2.4s, v27.4s
+	WORD $0x4ea31c83; WORD $0x4eac1d24; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v4.16b, v3.16b; orr v4.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e25f743; WORD $0x4e26f744; WORD $0x4e27f745; WORD $0x4e28f746 // fmax v3.4s, v26.4s, v5.4s; fmax v4.4s, v26.4s, v6.4s; fmax v5.4s, v26.4s, v7.4s; fmax v6.4s, v26.4s, v8.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
 	VMOV V30.B16, V8.B16
@@ -1961,18 +1493,9 @@ rows0NEON:
 	WORD $0x4e39cca9 // fmla v9.4s, v5.4s, v25.4s
 	VMOV V30.B16, V10.B16
 	WORD $0x4e39ccca // fmla v10.4s, v6.4s, v25.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52e // fsub v14.4s, v9.4s, v30.4s
-	WORD $0x4ebed54f // fsub v15.4s, v10.4s, v30.4s
-	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
-	WORD $0x4eb8cd84 // fmls v4.4s, v12.4s, v24.4s
-	WORD $0x4eb8cdc5 // fmls v5.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde6 // fmls v6.4s, v15.4s, v24.4s
-	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
-	WORD $0x4eb7cd84 // fmls v4.4s, v12.4s, v23.4s
-	WORD $0x4eb7cdc5 // fmls v5.4s, v14.4s, v23.4s
-	WORD $0x4eb7cde6 // fmls v6.4s, v15.4s, v23.4s
+	WORD $0x4ebed4eb; WORD $0x4ebed50c; WORD $0x4ebed52e; WORD $0x4ebed54f // fsub v11.4s, v7.4s, v30.4s; fsub v12.4s, v8.4s, v30.4s; fsub v14.4s, v9.4s, v30.4s; fsub v15.4s, v10.4s, v30.4s
+	WORD $0x4eb8cd63; WORD $0x4eb8cd84; WORD $0x4eb8cdc5; WORD $0x4eb8cde6 // fmls v3.4s, v11.4s, v24.4s; fmls v4.4s, v12.4s, v24.4s; fmls v5.4s, v14.4s, v24.4s; fmls v6.4s, v15.4s, v24.4s
+	WORD $0x4eb7cd63; WORD $0x4eb7cd84; WORD $0x4eb7cdc5; WORD $0x4eb7cde6 // fmls v3.4s, v11.4s, v23.4s; fmls v4.4s, v12.4s, v23.4s; fmls v5.4s, v14.4s, v23.4s; fmls v6.4s, v15.4s, v23.4s
 	VMOV V21.B16, V11.B16
 	WORD $0x4e23cecb // fmla v11.4s, v22.4s, v3.4s
 	VMOV V21.B16, V12.B16
@@ -2021,22 +1544,10 @@ rows0NEON:
 	WORD $0x4e25cde4 // fmla v4.4s, v15.4s, v5.4s
 	VMOV V29.B16, V5.B16
 	WORD $0x4e26ce05 // fmla v5.4s, v16.4s, v6.4s
-	VSHL $23, V7.S4, V6.S4
-	VSHL $23, V8.S4, V7.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	WORD $0x6e26dd66 // fmul v6.4s, v11.4s, v6.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e2df743 // fmax v3.4s, v26.4s, v13.4s
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	VSHL $23, V7.S4, V6.S4; VSHL $23, V8.S4, V7.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4
+	WORD $0x6e26dd66; WORD $0x6e27dc63; WORD $0x6e28dc84; WORD $0x6e29dca5 // fmul v6.4s, v11.4s, v6.4s; fmul v3.4s, v3.4s, v7.4s; fmul v4.4s, v4.4s, v8.4s; fmul v5.4s, v5.4s, v9.4s
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e2df743; WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742 // fmax v3.4s, v26.4s, v13.4s; fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e39cc64 // fmla v4.4s, v3.4s, v25.4s
 	VMOV V30.B16, V5.B16
@@ -2045,18 +1556,9 @@ rows0NEON:
 	WORD $0x4e39cc26 // fmla v6.4s, v1.4s, v25.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc47 // fmla v7.4s, v2.4s, v25.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb8cd03 // fmls v3.4s, v8.4s, v24.4s
-	WORD $0x4eb8cd20 // fmls v0.4s, v9.4s, v24.4s
-	WORD $0x4eb8cd41 // fmls v1.4s, v10.4s, v24.4s
-	WORD $0x4eb8cd62 // fmls v2.4s, v11.4s, v24.4s
-	WORD $0x4eb7cd03 // fmls v3.4s, v8.4s, v23.4s
-	WORD $0x4eb7cd20 // fmls v0.4s, v9.4s, v23.4s
-	WORD $0x4eb7cd41 // fmls v1.4s, v10.4s, v23.4s
-	WORD $0x4eb7cd62 // fmls v2.4s, v11.4s, v23.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd03; WORD $0x4eb8cd20; WORD $0x4eb8cd41; WORD $0x4eb8cd62 // fmls v3.4s, v8.4s, v24.4s; fmls v0.4s, v9.4s, v24.4s; fmls v1.4s, v10.4s, v24.4s; fmls v2.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd03; WORD $0x4eb7cd20; WORD $0x4eb7cd41; WORD $0x4eb7cd62 // fmls v3.4s, v8.4s, v23.4s; fmls v0.4s, v9.4s, v23.4s; fmls v1.4s, v10.4s, v23.4s; fmls v2.4s, v11.4s, v23.4s
 	VMOV V21.B16, V8.B16
 	WORD $0x4e23cec8 // fmla v8.4s, v22.4s, v3.4s
 	VMOV V21.B16, V9.B16
@@ -2105,27 +1607,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2138,14 +1628,12 @@ rows0NEONRest:
 	VMOV V28.B16, V4.B16
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
 	WORD $0x6ebbe480 // fcmgt v0.4s, v4.4s, v27.4s
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea01c20; WORD $0x4ebf1c1f // orr v0.16b, v1.16b, v0.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e22f740 // fmax v0.4s, v26.4s, v2.4s
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2165,8 +1653,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2182,86 +1669,47 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2272(R2), F8
-	FMOVQ 2256(R2), F9
-	FMOVQ 2224(R2), F10
-	FMOVQ 2240(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2272(R2), F8; FMOVQ 2256(R2), F9; FMOVQ 2224(R2), F10; FMOVQ 2240(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 1088(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 1088(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e21dd62 // fmul v2.4s, v11.4s, v1.4s
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	WORD $0x4e29d442 // fadd v2.4s, v2.4s, v9.4s
 	FMOVQ 0(R9), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
-	WORD $0x4e22cc5f // fmla v31.4s, v2.4s, v2.4s
-	WORD $0x4e22cc3e // fmla v30.4s, v1.4s, v2.4s
+	WORD $0x4e22cc5f; WORD $0x4e22cc3e // fmla v31.4s, v2.4s, v2.4s; fmla v30.4s, v1.4s, v2.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V3.S4]
 	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
 	WORD $0x6e21dc64 // fmul v4.4s, v3.4s, v1.4s
-	WORD $0x4e22cc9d // fmla v29.4s, v4.4s, v2.4s
-	WORD $0x4e22cc1c // fmla v28.4s, v0.4s, v2.4s
+	WORD $0x4e22cc9d; WORD $0x4e22cc1c // fmla v29.4s, v4.4s, v2.4s; fmla v28.4s, v0.4s, v2.4s
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	WORD $0x4e22cc7b // fmla v27.4s, v3.4s, v2.4s
 	WORD $0x4e3ad45a // fadd v26.4s, v2.4s, v26.4s
-	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
-	WORD $0x4e21cc98 // fmla v24.4s, v4.4s, v1.4s
-	WORD $0x4e24cc97 // fmla v23.4s, v4.4s, v4.4s
-	WORD $0x4e21cc16 // fmla v22.4s, v0.4s, v1.4s
-	WORD $0x4e24cc15 // fmla v21.4s, v0.4s, v4.4s
-	WORD $0x4e20cc14 // fmla v20.4s, v0.4s, v0.4s
-	WORD $0x4e21cc73 // fmla v19.4s, v3.4s, v1.4s
-	WORD $0x4e24cc72 // fmla v18.4s, v3.4s, v4.4s
-	WORD $0x4e20cc71 // fmla v17.4s, v3.4s, v0.4s
-	WORD $0x4e23cc70 // fmla v16.4s, v3.4s, v3.4s
-	WORD $0x4e2fd42f // fadd v15.4s, v1.4s, v15.4s
-	WORD $0x4e2ed48e // fadd v14.4s, v4.4s, v14.4s
-	WORD $0x4e2dd40d // fadd v13.4s, v0.4s, v13.4s
-	WORD $0x4e2cd46c // fadd v12.4s, v3.4s, v12.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e21cc39; WORD $0x4e21cc98; WORD $0x4e24cc97; WORD $0x4e21cc16 // fmla v25.4s, v1.4s, v1.4s; fmla v24.4s, v4.4s, v1.4s; fmla v23.4s, v4.4s, v4.4s; fmla v22.4s, v0.4s, v1.4s
+	WORD $0x4e24cc15; WORD $0x4e20cc14; WORD $0x4e21cc73; WORD $0x4e24cc72 // fmla v21.4s, v0.4s, v4.4s; fmla v20.4s, v0.4s, v0.4s; fmla v19.4s, v3.4s, v1.4s; fmla v18.4s, v3.4s, v4.4s
+	WORD $0x4e20cc71; WORD $0x4e23cc70 // fmla v17.4s, v3.4s, v0.4s; fmla v16.4s, v3.4s, v3.4s
+	WORD $0x4e2fd42f; WORD $0x4e2ed48e; WORD $0x4e2dd40d; WORD $0x4e2cd46c // fadd v15.4s, v1.4s, v15.4s; fadd v14.4s, v4.4s, v14.4s; fadd v13.4s, v0.4s, v13.4s; fadd v12.4s, v3.4s, v12.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2271,87 +1719,67 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4864(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
@@ -2365,22 +1793,18 @@ sumsNEONEnd:
 	FMOVQ 4928(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4928(R0)
-	FMOVQ 4992(R0), F2
+	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4992(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $160-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -2389,30 +1813,23 @@ TEXT ·passGrid32(SB), 0, $160-40
 	// The sums.
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	FMOVQ 528(R3), F3
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
-	FMOVQ F2, 16(R2)
-	FMOVQ 1200(R3), F2
-	FMOVQ F1, 32(R2)
+	FMOVQ F2, 16(R2); FMOVQ 1200(R3), F2; FMOVQ F1, 32(R2)
 	WORD $0x4e23f441 // fmax v1.4s, v2.4s, v3.4s
-	FMOVQ 1184(R3), F2
-	FMOVQ F3, 48(R2)
-	FMOVQ 1248(R3), F3
+	FMOVQ 1184(R3), F2; FMOVQ F3, 48(R2); FMOVQ 1248(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
-	FMOVQ 1248(R3), F2
-	FMOVQ F0, 64(R2)
+	FMOVQ 1248(R3), F2; FMOVQ F0, 64(R2)
 	WORD $0x4ea2d460 // fsub v0.4s, v3.4s, v2.4s
 	FMOVQ 1168(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
 	FMOVQ 1152(R3), F2
 	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
-	FMOVQ 1136(R3), F0
-	FMOVQ 1120(R3), F2
+	FMOVQ 1136(R3), F0; FMOVQ 1120(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	FMOVQ 1104(R3), F0
 	WORD $0x4e21cc40 // fmla v0.4s, v2.4s, v1.4s
@@ -2427,26 +1844,20 @@ TEXT ·passGrid32(SB), 0, $160-40
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc1f // fmul v31.4s, v0.4s, v1.4s
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
-	FMOVQ 64(R2), F1
-	FMOVQ 528(R3), F2
+	FMOVQ 64(R2), F1; FMOVQ 528(R3), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
 	FMOVQ 96(R3), F1
 	WORD $0x4e211c43 // and v3.16b, v2.16b, v1.16b
 	FMOVQ 448(R3), F1
 	WORD $0x6e23e423 // fcmge v3.4s, v1.4s, v3.4s
-	FMOVQ 1200(R3), F1
-	FMOVQ F0, 64(R2)
+	FMOVQ 1200(R3), F1; FMOVQ F0, 64(R2)
 	WORD $0x4e22f420 // fmax v0.4s, v1.4s, v2.4s
-	FMOVQ 1184(R3), F1
-	FMOVQ F2, 80(R2)
-	FMOVQ 1248(R3), F2
+	FMOVQ 1184(R3), F1; FMOVQ F2, 80(R2); FMOVQ 1248(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
-	FMOVQ F3, 96(R2)
-	FMOVQ 1232(R3), F3
+	FMOVQ F3, 96(R2); FMOVQ 1232(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 1248(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
@@ -2455,46 +1866,33 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc40 // fmls v0.4s, v2.4s, v3.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
-	FMOVQ 1264(R3), F3
-	FMOVQ F1, 112(R2)
-	FMOVQ 1280(R3), F1
+	FMOVQ 1264(R3), F3; FMOVQ F1, 112(R2); FMOVQ 1280(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 1296(R3), F3
-	FMOVQ F0, 128(R2)
-	FMOVQ 1312(R3), F0
+	FMOVQ 1296(R3), F3; FMOVQ F0, 128(R2); FMOVQ 1312(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1328(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
-	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
-	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 112(R2), F1
-	FMOVQ 80(R3), F2
+	WORD $0x4e20cc23; WORD $0x4e22cc60 // fmla v3.4s, v1.4s, v0.4s; fmla v0.4s, v3.4s, v2.4s
+	FMOVQ 112(R2), F1; FMOVQ 80(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
-	FMOVQ 96(R2), F0
-	FMOVQ 1344(R3), F1
+	FMOVQ 96(R2), F0; FMOVQ 1344(R3), F1
 	WORD $0x6ee01c23 // bif v3.16b, v1.16b, v0.16b
 	VMOV V3.B16, V5.B16
-	FMOVQ 192(R0), F0
-	FMOVQ 32(R2), F3
-	FMOVQ 528(R3), F1
+	FMOVQ 192(R0), F0; FMOVQ 32(R2), F3; FMOVQ 528(R3), F1
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
 	FMOVQ 1200(R3), F3
 	WORD $0x4e21f462 // fmax v2.4s, v3.4s, v1.4s
-	FMOVQ 1184(R3), F3
-	FMOVQ F1, 32(R2)
-	FMOVQ 1248(R3), F1
+	FMOVQ 1184(R3), F3; FMOVQ F1, 32(R2); FMOVQ 1248(R3), F1
 	WORD $0x4e23cc41 // fmla v1.4s, v2.4s, v3.4s
-	FMOVQ 1248(R3), F3
-	FMOVQ F0, 96(R2)
+	FMOVQ 1248(R3), F3; FMOVQ F0, 96(R2)
 	WORD $0x4ea3d420 // fsub v0.4s, v1.4s, v3.4s
 	FMOVQ 1168(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 1136(R3), F0
-	FMOVQ 1120(R3), F3
+	FMOVQ 1136(R3), F0; FMOVQ 1120(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 1104(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
@@ -2508,9 +1906,7 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	VSHL $23, V1.S4, V1.S4
 	WORD $0x6e21dc1e // fmul v30.4s, v0.4s, v1.4s
-	FMOVQ 96(R2), F0
-	FMOVQ 64(R2), F1
-	FMOVQ 528(R3), F2
+	FMOVQ 96(R2), F0; FMOVQ 64(R2), F1; FMOVQ 528(R3), F2
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
 	FMOVQ 96(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
@@ -2518,13 +1914,10 @@ TEXT ·passGrid32(SB), 0, $160-40
 	WORD $0x6e20e420 // fcmge v0.4s, v1.4s, v0.4s
 	FMOVQ 1200(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 1184(R3), F3
-	FMOVQ F2, 64(R2)
-	FMOVQ 1248(R3), F2
+	FMOVQ 1184(R3), F3; FMOVQ F2, 64(R2); FMOVQ 1248(R3), F2
 	WORD $0x4e23cc22 // fmla v2.4s, v1.4s, v3.4s
 	VSHL $23, V2.S4, V3.S4
-	FMOVQ F0, 96(R2)
-	FMOVQ 1232(R3), F0
+	FMOVQ F0, 96(R2); FMOVQ 1232(R3), F0
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ 1248(R3), F3
 	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
@@ -2533,53 +1926,27 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 1152(R3), F3
 	WORD $0x4ea3cc41 // fmls v1.4s, v2.4s, v3.4s
 	WORD $0x6e21dc22 // fmul v2.4s, v1.4s, v1.4s
-	FMOVQ 1264(R3), F3
-	FMOVQ F0, 112(R2)
-	FMOVQ 1280(R3), F0
+	FMOVQ 1264(R3), F3; FMOVQ F0, 112(R2); FMOVQ 1280(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
-	FMOVQ 1296(R3), F3
-	FMOVQ F0, 128(R2)
-	FMOVQ 1312(R3), F0
+	FMOVQ 1296(R3), F3; FMOVQ F0, 128(R2); FMOVQ 1312(R3), F0
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	FMOVQ 1328(R3), F3
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
 	FMOVQ 128(R2), F0
-	WORD $0x4e21cc03 // fmla v3.4s, v0.4s, v1.4s
-	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
-	FMOVQ 112(R2), F0
-	FMOVQ 80(R3), F2
+	WORD $0x4e21cc03; WORD $0x4e22cc61 // fmla v3.4s, v0.4s, v1.4s; fmla v1.4s, v3.4s, v2.4s
+	FMOVQ 112(R2), F0; FMOVQ 80(R3), F2
 	WORD $0x4ea2d402 // fsub v2.4s, v0.4s, v2.4s
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ 96(R2), F0
-	FMOVQ 1344(R3), F1
+	FMOVQ 96(R2), F0; FMOVQ 1344(R3), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V4.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	FMOVQ 128(R0), F8
-	FMOVQ 0(R0), F9
-	FMOVQ 256(R0), F7
-	FMOVQ 16(R2), F6
-	FMOVQ 1216(R3), F0
-	FMOVQ 48(R2), F1
+	VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16; VMOVI $0, V22.B16
+	VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16; VMOVI $0, V14.B16
+	VMOVI $0, V13.B16; VMOVI $0, V12.B16; VMOVI $0, V11.B16; VMOVI $0, V10.B16
+	FMOVQ 128(R0), F8; FMOVQ 0(R0), F9; FMOVQ 256(R0), F7; FMOVQ 16(R2), F6
+	FMOVQ 1216(R3), F0; FMOVQ 48(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 80(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
@@ -2593,51 +1960,34 @@ TEXT ·passGrid32(SB), 0, $160-40
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	WORD $0x6e3fdd20 // fmul v0.4s, v9.4s, v31.4s
 	WORD $0x4e3ecd00 // fmla v0.4s, v8.4s, v30.4s
 	WORD $0x4e27d400 // fadd v0.4s, v0.4s, v7.4s
 	FMOVQ 0(R9), F1
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD $0x4e20cc1d // fmla v29.4s, v0.4s, v0.4s
-	WORD $0x4e20cffc // fmla v28.4s, v31.4s, v0.4s
+	WORD $0x4e20cc1d; WORD $0x4e20cffc // fmla v29.4s, v0.4s, v0.4s; fmla v28.4s, v31.4s, v0.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x4ea6d421 // fsub v1.4s, v1.4s, v6.4s
 	WORD $0x6e3fdc22 // fmul v2.4s, v1.4s, v31.4s
-	WORD $0x4e20cc5b // fmla v27.4s, v2.4s, v0.4s
-	WORD $0x4e20cfda // fmla v26.4s, v30.4s, v0.4s
+	WORD $0x4e20cc5b; WORD $0x4e20cfda // fmla v27.4s, v2.4s, v0.4s; fmla v26.4s, v30.4s, v0.4s
 	WORD $0x6e3edc21 // fmul v1.4s, v1.4s, v30.4s
 	WORD $0x4e20cc39 // fmla v25.4s, v1.4s, v0.4s
 	WORD $0x4e38d418 // fadd v24.4s, v0.4s, v24.4s
-	WORD $0x4e3fcff7 // fmla v23.4s, v31.4s, v31.4s
-	WORD $0x4e3fcc56 // fmla v22.4s, v2.4s, v31.4s
-	WORD $0x4e22cc55 // fmla v21.4s, v2.4s, v2.4s
-	WORD $0x4e3fcfd4 // fmla v20.4s, v30.4s, v31.4s
-	WORD $0x4e22cfd3 // fmla v19.4s, v30.4s, v2.4s
-	WORD $0x4e3ecfd2 // fmla v18.4s, v30.4s, v30.4s
-	WORD $0x4e3fcc31 // fmla v17.4s, v1.4s, v31.4s
-	WORD $0x4e22cc30 // fmla v16.4s, v1.4s, v2.4s
-	WORD $0x4e3ecc2f // fmla v15.4s, v1.4s, v30.4s
-	WORD $0x4e21cc2e // fmla v14.4s, v1.4s, v1.4s
-	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
-	WORD $0x4e2cd44c // fadd v12.4s, v2.4s, v12.4s
-	WORD $0x4e2bd7cb // fadd v11.4s, v30.4s, v11.4s
-	WORD $0x4e2ad42a // fadd v10.4s, v1.4s, v10.4s
-	WORD $0x4e25cfff // fmla v31.4s, v31.4s, v5.4s
-	WORD $0x4e24cfde // fmla v30.4s, v30.4s, v4.4s
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e3fcff7; WORD $0x4e3fcc56; WORD $0x4e22cc55; WORD $0x4e3fcfd4 // fmla v23.4s, v31.4s, v31.4s; fmla v22.4s, v2.4s, v31.4s; fmla v21.4s, v2.4s, v2.4s; fmla v20.4s, v30.4s, v31.4s
+	WORD $0x4e22cfd3; WORD $0x4e3ecfd2; WORD $0x4e3fcc31; WORD $0x4e22cc30 // fmla v19.4s, v30.4s, v2.4s; fmla v18.4s, v30.4s, v30.4s; fmla v17.4s, v1.4s, v31.4s; fmla v16.4s, v1.4s, v2.4s
+	WORD $0x4e3ecc2f; WORD $0x4e21cc2e // fmla v15.4s, v1.4s, v30.4s; fmla v14.4s, v1.4s, v1.4s
+	WORD $0x4e2dd7ed; WORD $0x4e2cd44c; WORD $0x4e2bd7cb; WORD $0x4e2ad42a // fadd v13.4s, v31.4s, v13.4s; fadd v12.4s, v2.4s, v12.4s; fadd v11.4s, v30.4s, v11.4s; fadd v10.4s, v1.4s, v10.4s
+	WORD $0x4e25cfff; WORD $0x4e24cfde // fmla v31.4s, v31.4s, v5.4s; fmla v30.4s, v30.4s, v4.4s
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2647,87 +1997,67 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d540 // fadd v0.4s, v10.4s, v0.4s
 	FMOVQ F0, 4864(R0)
 
 	// The other results.
-	FMOVQ 3648(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3648(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3648(R0)
 	MOVD n+32(FP), R5
@@ -2741,8 +2071,7 @@ sumsNEONEnd:
 	FMOVQ 4928(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4928(R0)
-	FMOVQ 4992(R0), F2
+	FMOVQ F2, 4928(R0); FMOVQ 4992(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4992(R0)
@@ -2758,89 +2087,27 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40a00000) // 5
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x40000000) // 2
-VECTOR4x32(288, 0x3e800000) // 0.25
-VECTOR4x32(304, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(320, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(336, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(352, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(368, 0xff800000) // -Inf
-VECTOR4x32(384, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(400, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(416, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(432, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(448, 0x40800000) // 4
-VECTOR4x32(464, 0x47c35000) // 100000
-VECTOR4x32(480, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(496, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(528, 0x80000000) // -0
-VECTOR4x32(544, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(560, 0x3f333333) // 0.699999988079071
-VECTOR2x64(576, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(592, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(608, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(624, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(640, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(656, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(672, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(688, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(736, 0x4084d80000000000) // 667
-VECTOR2x64(752, 0x8000000000000000) // -0
-VECTOR2x64(768, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(784, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(864, 0x7fffffffffffffff) // NaN
-VECTOR2x64(880, 0x4010000000000000) // 4
-VECTOR2x64(896, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(912, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(928, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(944, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(960, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(976, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(992, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1008, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1024, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1040, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR4x32(1072, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1088, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1104, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1120, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1136, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1152, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1168, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1200, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1216, 0x428c0000) // 70
-VECTOR4x32(1232, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1248, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1264, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1280, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1296, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1312, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1328, 0x3f000000) // 0.5
-VECTOR4x32(1344, 0x7fc00000) // NaN
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x7fffffff); VECTOR4x32(112, 0x7149f2ca); VECTOR4x32(128, 0x40a00000) // 1; NaN; 1.0000000150474662e+30; 5
+VECTOR4x32(144, 0x15f79688); VECTOR4x32(160, 0x7f800000); VECTOR4x32(176, 0x29800000); VECTOR4x32(192, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(208, 0x38d1b717); VECTOR4x32(224, 0x41d4cccd); VECTOR4x32(240, 0x4b000000); VECTOR4x32(256, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(272, 0xc7007f00); VECTOR4x32(288, 0x40000000); VECTOR4x32(304, 0x3e800000); VECTOR4x32(320, 0x3f8020c5) // -32895; 2; 0.25; 1.0010000467300415
+VECTOR4x32(336, 0x457a0000); VECTOR4x32(352, 0x368637bd); VECTOR4x32(368, 0x322bcc77); VECTOR4x32(384, 0xff800000) // 4000; 3.999999989900971e-06; 9.99999993922529e-09; -Inf
+VECTOR4x32(400, 0x2edbe6ff); VECTOR4x32(416, 0x3dcccccd); VECTOR4x32(432, 0x42c80000); VECTOR4x32(448, 0x40800000) // 1.000000013351432e-10; 0.10000000149011612; 100; 4
+VECTOR4x32(464, 0x47c35000); VECTOR4x32(480, 0x1fc00000); VECTOR4x32(496, 0x3ec55783); VECTOR4x32(512, 0x3f053e17) // 100000; 8.131516293641283e-20; 0.38543328642845154; 0.5204786658287048
+VECTOR4x32(528, 0x80000000); VECTOR4x32(544, 0x3e99999a); VECTOR4x32(560, 0x3f333333) // -0; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(576, 0x3b96c16c1788bd90); VECTOR2x64(592, 0x3b6a01a01a7c41d5); VECTOR2x64(608, 0x3b3a019b90d2ae7a); VECTOR2x64(624, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(640, 0x3ad289185613a3d6); VECTOR2x64(656, 0x3a9af38a9b0ec855); VECTOR2x64(672, 0x3c7abc9e3b39803f); VECTOR2x64(688, 0x3fe62e42fefa39ef) // 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(704, 0x3ff71547652b82fe); VECTOR2x64(720, 0xc087756d5b2b24c6); VECTOR2x64(736, 0x4084d80000000000); VECTOR2x64(752, 0x8000000000000000) // 1.4426950408889634; -750.6783965464208; 667; -0
+VECTOR2x64(768, 0x3c30000000000000); VECTOR2x64(784, 0x433800000000043b); VECTOR2x64(800, 0x3bc11111111109b3); VECTOR2x64(816, 0x3be5555555553d63) // 8.673617379884035e-19; 6.755399441056827e+15; 7.228014483233858e-21; 3.6140072416146586e-20
+VECTOR2x64(832, 0x3c05555555555556); VECTOR2x64(848, 0x3c20000000000001); VECTOR2x64(864, 0x7fffffffffffffff); VECTOR2x64(880, 0x4010000000000000) // 1.4456028966473394e-19; 4.336808689942019e-19; NaN; 4
+VECTOR2x64(896, 0x3e5af38a9b0ec855); VECTOR2x64(912, 0x3ec71de0dae63bb3); VECTOR2x64(928, 0x3f2a01a01a7c41d5); VECTOR2x64(944, 0x3f811111111109b3) // 2.510038549551032e-08; 2.7557268459997064e-06; 0.00019841269863053618; 0.008333333333330062
+VECTOR2x64(960, 0x3fc5555555555556); VECTOR2x64(976, 0x3e9289185613a3d6); VECTOR2x64(992, 0x3efa019b90d2ae7a); VECTOR2x64(1008, 0x3f56c16c1788bd90) // 0.16666666666666669; 2.7620088445409746e-07; 2.4801521295954376e-05; 0.0013888888917213717
+VECTOR2x64(1024, 0x3fa5555555553d63); VECTOR2x64(1040, 0x3fe0000000000001); VECTOR2x64(1056, 0x7ff8000000000001) // 0.04166666666662413; 0.5000000000000001; NaN
+VECTOR4x32(1072, 0x32000000); VECTOR4x32(1088, 0x312aaa6f); VECTOR4x32(1104, 0x302aaa8d); VECTOR4x32(1120, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1136, 0x2db6887e); VECTOR4x32(1152, 0x3377d1cf); VECTOR4x32(1168, 0x3f317217); VECTOR4x32(1184, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1200, 0xc2d41a61); VECTOR4x32(1216, 0x428c0000); VECTOR4x32(1232, 0x32800000); VECTOR4x32(1248, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1264, 0x3c0905b1); VECTOR4x32(1280, 0x3e2aaa6f); VECTOR4x32(1296, 0x3ab6887e); VECTOR4x32(1312, 0x3d2aaa8d) // 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768; 0.041666556149721146
+VECTOR4x32(1328, 0x3f000000); VECTOR4x32(1344, 0x7fc00000) // 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1360

@@ -5,27 +5,20 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8400-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 8320(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F25
-	FMOVQ 16(R3), F26
+	FMOVQ 0(R3), F25; FMOVQ 16(R3), F26
 	VMOVI $0, V27.B16
-	FMOVQ 32(R3), F28
-	FMOVQ 8320(R2), F31
+	FMOVQ 32(R3), F28; FMOVQ 8320(R2), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
@@ -34,51 +27,23 @@ TEXT ·pass(SB), 0, $8400-48
 	VMOV V1.B16, V29.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 8336(R2)
-	FMOVQ F0, 8352(R2)
-	FMOVQ F1, 8368(R2)
+	FMOVQ F2, 8336(R2); FMOVQ F0, 8352(R2); FMOVQ F1, 8368(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
-	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
-	WORD $0x4efed463 // fsub v3.2d, v3.2d, v30.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4efdd484 // fsub v4.2d, v4.2d, v29.2d
-	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
-	WORD $0x4efdd4c6 // fsub v6.2d, v6.2d, v29.2d
-	WORD $0x4efdd4e7 // fsub v7.2d, v7.2d, v29.2d
-	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
-	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x6e67dceb // fmul v11.2d, v7.2d, v7.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
-	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
-	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
-	WORD $0x6ee8e78c // fcmgt v12.2d, v28.2d, v8.2d
-	WORD $0x6ee9e78d // fcmgt v13.2d, v28.2d, v9.2d
-	WORD $0x6eeae78e // fcmgt v14.2d, v28.2d, v10.2d
-	WORD $0x6eebe78f // fcmgt v15.2d, v28.2d, v11.2d
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x4efed400; WORD $0x4efed421; WORD $0x4efed442; WORD $0x4efed463 // fsub v0.2d, v0.2d, v30.2d; fsub v1.2d, v1.2d, v30.2d; fsub v2.2d, v2.2d, v30.2d; fsub v3.2d, v3.2d, v30.2d
+	FMOVQ 0(R11), F4; FMOVQ 16(R11), F5; FMOVQ 32(R11), F6; FMOVQ 48(R11), F7
+	WORD $0x4efdd484; WORD $0x4efdd4a5; WORD $0x4efdd4c6; WORD $0x4efdd4e7 // fsub v4.2d, v4.2d, v29.2d; fsub v5.2d, v5.2d, v29.2d; fsub v6.2d, v6.2d, v29.2d; fsub v7.2d, v7.2d, v29.2d
+	WORD $0x6e64dc88; WORD $0x6e65dca9; WORD $0x6e66dcca; WORD $0x6e67dceb // fmul v8.2d, v4.2d, v4.2d; fmul v9.2d, v5.2d, v5.2d; fmul v10.2d, v6.2d, v6.2d; fmul v11.2d, v7.2d, v7.2d
+	WORD $0x4e60cc08; WORD $0x4e61cc29; WORD $0x4e62cc4a; WORD $0x4e63cc6b // fmla v8.2d, v0.2d, v0.2d; fmla v9.2d, v1.2d, v1.2d; fmla v10.2d, v2.2d, v2.2d; fmla v11.2d, v3.2d, v3.2d
+	WORD $0x6ee8e78c; WORD $0x6ee9e78d; WORD $0x6eeae78e; WORD $0x6eebe78f // fcmgt v12.2d, v28.2d, v8.2d; fcmgt v13.2d, v28.2d, v9.2d; fcmgt v14.2d, v28.2d, v10.2d; fcmgt v15.2d, v28.2d, v11.2d
+	WORD $0x4ea41c00; WORD $0x4ea51c21; WORD $0x4ea61c42; WORD $0x4ea71c63 // orr v0.16b, v0.16b, v4.16b; orr v1.16b, v1.16b, v5.16b; orr v2.16b, v2.16b, v6.16b; orr v3.16b, v3.16b, v7.16b
 	WORD $0x4e7be400 // fcmeq v0.2d, v0.2d, v27.2d
 	WORD $0x6e205800 // mvn v0.16b, v0.16b
 	WORD $0x4e7be421 // fcmeq v1.2d, v1.2d, v27.2d
@@ -87,10 +52,7 @@ rows0NEON:
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e7be463 // fcmeq v3.2d, v3.2d, v27.2d
 	WORD $0x6e205863 // mvn v3.16b, v3.16b
-	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4e221dc2 // and v2.16b, v14.16b, v2.16b
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x4e201d80; WORD $0x4e211da1; WORD $0x4e221dc2; WORD $0x4e231de3 // and v0.16b, v12.16b, v0.16b; and v1.16b, v13.16b, v1.16b; and v2.16b, v14.16b, v2.16b; and v3.16b, v15.16b, v3.16b
 	WORD $0x6e68e744 // fcmge v4.2d, v26.2d, v8.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	WORD $0x6e69e745 // fcmge v5.2d, v26.2d, v9.2d
@@ -99,40 +61,18 @@ rows0NEON:
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
 	WORD $0x6e6be747 // fcmge v7.2d, v26.2d, v11.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
-	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
-	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
-	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ F1, 16(R8)
-	FMOVQ F2, 32(R8)
-	FMOVQ F3, 48(R8)
-	WORD $0x6e60ff20 // fdiv v0.2d, v25.2d, v0.2d
-	WORD $0x6e61ff21 // fdiv v1.2d, v25.2d, v1.2d
-	WORD $0x6e62ff22 // fdiv v2.2d, v25.2d, v2.2d
-	WORD $0x6e63ff23 // fdiv v3.2d, v25.2d, v3.2d
-	FMOVQ F0, 4160(R8)
-	FMOVQ F1, 4176(R8)
-	FMOVQ F2, 4192(R8)
-	FMOVQ F3, 4208(R8)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R8
+	WORD $0x4ea41c00; WORD $0x4ea51c21; WORD $0x4ea61c42; WORD $0x4ea71c63 // orr v0.16b, v0.16b, v4.16b; orr v1.16b, v1.16b, v5.16b; orr v2.16b, v2.16b, v6.16b; orr v3.16b, v3.16b, v7.16b
+	WORD $0x4ebf1c1f; WORD $0x4ebf1c3f; WORD $0x4ebf1c5f; WORD $0x4ebf1c7f // orr v31.16b, v0.16b, v31.16b; orr v31.16b, v1.16b, v31.16b; orr v31.16b, v2.16b, v31.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee1f900; WORD $0x6ee1f921; WORD $0x6ee1f942; WORD $0x6ee1f963 // fsqrt v0.2d, v8.2d; fsqrt v1.2d, v9.2d; fsqrt v2.2d, v10.2d; fsqrt v3.2d, v11.2d
+	FMOVQ F0, 0(R8); FMOVQ F1, 16(R8); FMOVQ F2, 32(R8); FMOVQ F3, 48(R8)
+	WORD $0x6e60ff20; WORD $0x6e61ff21; WORD $0x6e62ff22; WORD $0x6e63ff23 // fdiv v0.2d, v25.2d, v0.2d; fdiv v1.2d, v25.2d, v1.2d; fdiv v2.2d, v25.2d, v2.2d; fdiv v3.2d, v25.2d, v3.2d
+	FMOVQ F0, 4160(R8); FMOVQ F1, 4176(R8); FMOVQ F2, 4192(R8); FMOVQ F3, 4208(R8)
+	ADD $64, R10; ADD $64, R11; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -168,37 +108,24 @@ rows0NEONRest:
 	FMOVQ F0, 0(R8)
 	WORD $0x6e60ff20 // fdiv v0.2d, v25.2d, v0.2d
 	FMOVQ F0, 4160(R8)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R11; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
-	FMOVQ 8368(R2), F20
-	FMOVQ 8352(R2), F21
-	FMOVQ 8336(R2), F22
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
+	FMOVQ 8368(R2), F20; FMOVQ 8352(R2), F21; FMOVQ 8336(R2), F22
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	WORD $0x4ef6d400 // fsub v0.2d, v0.2d, v22.2d
@@ -213,21 +140,14 @@ sumsNEON:
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e60cc5d // fmla v29.2d, v2.2d, v0.2d
 	WORD $0x4e7cd41c // fadd v28.2d, v0.2d, v28.2d
-	WORD $0x4e61cc3b // fmla v27.2d, v1.2d, v1.2d
-	WORD $0x4e61cc5a // fmla v26.2d, v2.2d, v1.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e78d438 // fadd v24.2d, v1.2d, v24.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	ADD $16, R8
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e61cc3b; WORD $0x4e61cc5a; WORD $0x4e62cc59 // fmla v27.2d, v1.2d, v1.2d; fmla v26.2d, v2.2d, v1.2d; fmla v25.2d, v2.2d, v2.2d
+	WORD $0x4e78d438; WORD $0x4e77d457 // fadd v24.2d, v1.2d, v24.2d; fadd v23.2d, v2.2d, v23.2d
+	ADD $16, R8; ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -259,12 +179,8 @@ sumsNEONRest:
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e61cc1d // fmla v29.2d, v0.2d, v1.2d
 	WORD $0x4e7cd43c // fadd v28.2d, v1.2d, v28.2d
-	WORD $0x4e62cc5b // fmla v27.2d, v2.2d, v2.2d
-	WORD $0x4e62cc1a // fmla v26.2d, v0.2d, v2.2d
-	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
-	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-
+	WORD $0x4e62cc5b; WORD $0x4e62cc1a; WORD $0x4e60cc19 // fmla v27.2d, v2.2d, v2.2d; fmla v26.2d, v0.2d, v2.2d; fmla v25.2d, v0.2d, v0.2d
+	WORD $0x4e78d458; WORD $0x4e77d417 // fadd v24.2d, v2.2d, v24.2d; fadd v23.2d, v0.2d, v23.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -299,46 +215,33 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2688(R0)
-	FMOVD F0, 2752(R0)
+	FMOVD F0, 2688(R0); FMOVD F0, 2752(R0)
 	FMOVQ 8320(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2112(R0)
+	MOVD $-1, R6; MOVD R6, 2112(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2496(R0), F3
-	FMOVQ 64(R0), F4
+	FMOVQ 2496(R0), F3; FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2368(R0), F6
-	FMOVQ 0(R0), F7
+	FMOVQ 2368(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2688(R0), F9
-	FMOVQ 128(R0), F10
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	FMOVQ 2688(R0), F9; FMOVQ 128(R0), F10
+	WORD $0x6e6add2b; WORD $0x6e6add6b // fmul v11.2d, v9.2d, v10.2d; fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b; WORD $0x4e64ccab // fmla v11.2d, v8.2d, v7.2d; fmla v11.2d, v5.2d, v4.2d
 	FMOVQ 2112(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
-	FMOVQ 2624(R0), F12
-	FMOVQ 2560(R0), F13
-	FMOVQ 1664(R0), F14
+	FMOVQ 2624(R0), F12; FMOVQ 2560(R0), F13; FMOVQ 1664(R0), F14
 	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
 	FMOVQ 0(R3), F15
 	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
@@ -350,39 +253,31 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef1cdb3 // fmls v19.2d, v13.2d, v17.2d
 	WORD $0x6e73fded // fdiv v13.2d, v15.2d, v19.2d
 	WORD $0x6e6dde54 // fmul v20.2d, v18.2d, v13.2d
-	FMOVQ 2304(R0), F21
-	FMOVQ 2176(R0), F22
+	FMOVQ 2304(R0), F21; FMOVQ 2176(R0), F22
 	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
 	WORD $0x6e70dd97 // fmul v23.2d, v12.2d, v16.2d
 	FMOVQ 2240(R0), F24
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
+	WORD $0x4ef5cef8; WORD $0x4ef6ce98 // fmls v24.2d, v23.2d, v21.2d; fmls v24.2d, v20.2d, v22.2d
 	FMOVQ 1600(R0), F25
 	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
-	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
-	WORD $0x4ef4ce59 // fmls v25.2d, v18.2d, v20.2d
+	WORD $0x4ef7cd99; WORD $0x4ef4ce59 // fmls v25.2d, v12.2d, v23.2d; fmls v25.2d, v18.2d, v20.2d
 	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
-	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
-	WORD $0x6e6ddeda // fmul v26.2d, v22.2d, v13.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x6e6cdf12; WORD $0x6e6ddeda; WORD $0x6e7aded6 // fmul v18.2d, v24.2d, v12.2d; fmul v26.2d, v22.2d, v13.2d; fmul v22.2d, v22.2d, v26.2d
 	WORD $0x4e72cf16 // fmla v22.2d, v24.2d, v18.2d
 	WORD $0x4e76d518 // fadd v24.2d, v8.2d, v22.2d
 	FMOVQ 48(R3), F27
 	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	FMOVQ 2752(R0), F27
-	FMOVQ 64(R3), F28
+	FMOVQ 2752(R0), F27; FMOVQ 64(R3), F28
 	WORD $0x6e7ce77b // fcmge v27.2d, v27.2d, v28.2d
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
-	FMOVQ 576(R0), F27
-	FMOVQ 80(R3), F28
+	FMOVQ 576(R0), F27; FMOVQ 80(R3), F28
 	WORD $0x4efcd77c // fsub v28.2d, v27.2d, v28.2d
 	FMOVQ 96(R3), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
 	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 112(R3), F31
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	FMOVQ 128(R3), F1
-	FMOVQ 144(R3), F15
+	FMOVQ 128(R3), F1; FMOVQ 144(R3), F15
 	WORD $0x4e61cfcf // fmla v15.2d, v30.2d, v1.2d
 	WORD $0x4e3d1e7e // and v30.16b, v19.16b, v29.16b
 	VUSHR $44, V30.D2, V30.D2
@@ -398,19 +293,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e61cfdf // fmla v31.2d, v30.2d, v1.2d
 	WORD $0x4e7fd5e1 // fadd v1.2d, v15.2d, v31.2d
 	WORD $0x6efce42f // fcmgt v15.2d, v1.2d, v28.2d
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
+	WORD $0x6e70deb0; WORD $0x6e70deb5 // fmul v16.2d, v21.2d, v16.2d; fmul v21.2d, v21.2d, v16.2d
 	WORD $0x4ef5d4a5 // fsub v5.2d, v5.2d, v21.2d
 	FMOVQ 160(R3), F28
 	WORD $0x6e75df9e // fmul v30.2d, v28.2d, v21.2d
 	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
-	FMOVQ 448(R0), F31
-	FMOVQ 176(R3), F29
+	FMOVQ 448(R0), F31; FMOVQ 176(R3), F29
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
 	WORD $0x6ee5e7bd // fcmgt v29.2d, v29.2d, v5.2d
 	WORD $0x4ebd1def // orr v15.16b, v15.16b, v29.16b
-	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x4e2f1f0f; WORD $0x4e2f1c4f // and v15.16b, v24.16b, v15.16b; and v15.16b, v2.16b, v15.16b
 	FMOVQ 192(R3), F24
 	WORD $0x6ef8e5ce // fcmgt v14.2d, v14.2d, v24.2d
 	WORD $0x6e69de3d // fmul v29.2d, v17.2d, v9.2d
@@ -422,96 +314,83 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e78cf9d // fmla v29.2d, v28.2d, v24.2d
 	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
 	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x6e78de93 // fmul v19.2d, v20.2d, v24.2d
-	WORD $0x6e69def8 // fmul v24.2d, v23.2d, v9.2d
+	WORD $0x6e78de93; WORD $0x6e69def8 // fmul v19.2d, v20.2d, v24.2d; fmul v24.2d, v23.2d, v9.2d
 	VMOV V3.B16, V29.B16
-	WORD $0x4e78cefd // fmla v29.2d, v23.2d, v24.2d
-	WORD $0x4e73ce9d // fmla v29.2d, v20.2d, v19.2d
-	FMOVQ 160(R3), F19
-	FMOVQ 192(R3), F24
-	WORD $0x4e63ce78 // fmla v24.2d, v19.2d, v3.2d
-	WORD $0x4e7dcf98 // fmla v24.2d, v28.2d, v29.2d
+	WORD $0x4e78cefd; WORD $0x4e73ce9d // fmla v29.2d, v23.2d, v24.2d; fmla v29.2d, v20.2d, v19.2d
+	FMOVQ 160(R3), F19; FMOVQ 192(R3), F24
+	WORD $0x4e63ce78; WORD $0x4e7dcf98 // fmla v24.2d, v19.2d, v3.2d; fmla v24.2d, v28.2d, v29.2d
 	WORD $0x6ef8e733 // fcmgt v19.2d, v25.2d, v24.2d
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
-	FMOVQ 640(R0), F15
-	FMOVQ 224(R3), F19
+	WORD $0x4e331dce; WORD $0x4e2e1dee // and v14.16b, v14.16b, v19.16b; and v14.16b, v15.16b, v14.16b
+	FMOVQ 224(R3), F15
+	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
+	FMOVQ 640(R0), F15; FMOVQ 240(R3), F19
 	WORD $0x6e6fde78 // fmul v24.2d, v19.2d, v15.2d
 	WORD $0x6eefe719 // fcmgt v25.2d, v24.2d, v15.2d
-	WORD $0x6e781df9 // bsl v25.16b, v15.16b, v24.16b
-	FMOVQ 240(R3), F28
-	WORD $0x6e3c1f39 // eor v25.16b, v25.16b, v28.16b
-	FMOVQ 256(R3), F28
-	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
-	WORD $0x6e65e739 // fcmge v25.2d, v25.2d, v5.2d
-	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
+	WORD $0x6eb91df8 // bit v24.16b, v15.16b, v25.16b
+	FMOVQ 256(R3), F25
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
+	FMOVQ 272(R3), F25
+	WORD $0x4e7fcf38 // fmla v24.2d, v25.2d, v31.2d
 	FMOVQ 288(R3), F25
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x4e70d559 // fadd v25.2d, v10.2d, v16.2d
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
+	WORD $0x4e6bcf38 // fmla v24.2d, v25.2d, v11.2d
+	WORD $0x6e65e718 // fcmge v24.2d, v24.2d, v5.2d
+	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
+	FMOVQ 304(R3), F24
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x4e70d558 // fadd v24.2d, v10.2d, v16.2d
+	WORD $0x6e78dd29; WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d; fmul v9.2d, v9.2d, v24.2d
 	WORD $0x6e75e529 // fcmge v9.2d, v9.2d, v21.2d
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	WORD $0x4e7ed6ce // fadd v14.2d, v22.2d, v30.2d
 	FMOVQ 192(R0), F21
-	FMOVQ 304(R3), F28
-	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4e65cebd // fmla v29.2d, v21.2d, v5.2d
-	WORD $0x6e6ee7ae // fcmge v14.2d, v29.2d, v14.2d
-	FMOVQ 320(R3), F29
-	WORD $0x6efde508 // fcmgt v8.2d, v8.2d, v29.2d
+	VMOV V11.B16, V25.B16
+	WORD $0x4e65ceb9 // fmla v25.2d, v21.2d, v5.2d
+	WORD $0x6e6ee72e // fcmge v14.2d, v25.2d, v14.2d
+	FMOVQ 320(R3), F25
+	WORD $0x6ef9e508 // fcmgt v8.2d, v8.2d, v25.2d
 	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
 	WORD $0x4e72d48e // fadd v14.2d, v4.2d, v18.2d
-	WORD $0x4ee4d5dd // fsub v29.2d, v14.2d, v4.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
+	WORD $0x4ee4d5d9 // fsub v25.2d, v14.2d, v4.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD $0x4ef2ce9a // fmls v26.2d, v20.2d, v18.2d
-	WORD $0x4e7ad4f3 // fadd v19.2d, v7.2d, v26.2d
-	FMOVQ F20, 0(R2)
-	WORD $0x4ee7d674 // fsub v20.2d, v19.2d, v7.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x4e7dcc66 // fmla v6.2d, v3.2d, v29.2d
-	FMOVQ 336(R3), F3
-	FMOVQ 352(R3), F20
-	WORD $0x4e75cc74 // fmla v20.2d, v3.2d, v21.2d
-	WORD $0x6e65de83 // fmul v3.2d, v20.2d, v5.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e6bce83 // fmla v3.2d, v20.2d, v11.2d
+	WORD $0x4e7ad4fc // fadd v28.2d, v7.2d, v26.2d
+	WORD $0x4ee7d79d // fsub v29.2d, v28.2d, v7.2d
+	WORD $0x6e7ddcc6; WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d; fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e79cc66 // fmla v6.2d, v3.2d, v25.2d
+	FMOVQ 336(R3), F3; FMOVQ 352(R3), F25
+	WORD $0x4e75cc79 // fmla v25.2d, v3.2d, v21.2d
+	WORD $0x6e65df23 // fmul v3.2d, v25.2d, v5.2d
+	FMOVQ 368(R3), F21
+	WORD $0x4e6bcea3 // fmla v3.2d, v21.2d, v11.2d
 	WORD $0x6e66e463 // fcmge v3.2d, v3.2d, v6.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
 	WORD $0x4efbd426 // fsub v6.2d, v1.2d, v27.2d
 	FMOVQ 96(R3), F8
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
+	FMOVQ 0(R3), F21
+	WORD $0x6ee6e6a6 // fcmgt v6.2d, v21.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e6fe4d5 // fcmge v21.2d, v6.2d, v15.2d
-	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
-	WORD $0x6e76e718 // fcmge v24.2d, v24.2d, v22.2d
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	FMOVQ 224(R3), F24
-	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
-	FMOVQ 384(R3), F28
-	WORD $0x4e6bcf98 // fmla v24.2d, v28.2d, v11.2d
-	WORD $0x6e78e6cb // fcmge v11.2d, v22.2d, v24.2d
-	WORD $0x4eab1eab // orr v11.16b, v21.16b, v11.16b
-	WORD $0x4eab1c6b // orr v11.16b, v3.16b, v11.16b
+	WORD $0x6e6fe4d9 // fcmge v25.2d, v6.2d, v15.2d
+	VMOV V11.B16, V29.B16
+	WORD $0x4e6fce7d // fmla v29.2d, v19.2d, v15.2d
+	WORD $0x6e76e7bd // fcmge v29.2d, v29.2d, v22.2d
+	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	FMOVQ 384(R3), F29
+	WORD $0x4e6bcfb3 // fmla v19.2d, v29.2d, v11.2d
+	WORD $0x6e73e6cb // fcmge v11.2d, v22.2d, v19.2d
+	WORD $0x4eab1f2b; WORD $0x4eab1c6b // orr v11.16b, v25.16b, v11.16b; orr v11.16b, v3.16b, v11.16b
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
 	FMOVQ 400(R3), F11
 	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
-	FMOVQ 416(R3), F21
-	WORD $0x6ee91eab // bif v11.16b, v21.16b, v9.16b
+	FMOVQ 416(R3), F19
+	WORD $0x6ee91e6b // bif v11.16b, v19.16b, v9.16b
 	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	FMOVQ F0, 384(R0)
-	FMOVQ 432(R3), F0
+	FMOVQ F0, 384(R0); FMOVQ 432(R3), F0
 	WORD $0x4e60e760 // fcmeq v0.2d, v27.2d, v0.2d
 	FMOVQ 256(R0), F2
-	WORD $0x4efed4ab // fsub v11.2d, v5.2d, v30.2d
-	WORD $0x4ef6d56b // fsub v11.2d, v11.2d, v22.2d
+	WORD $0x4efed4ab; WORD $0x4ef6d56b // fsub v11.2d, v5.2d, v30.2d; fsub v11.2d, v11.2d, v22.2d
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
 	FMOVQ 448(R3), F8
@@ -519,22 +398,20 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee8e6c8 // fcmgt v8.2d, v22.2d, v8.2d
 	WORD $0x4ea81c00 // orr v0.16b, v0.16b, v8.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4ee0ceb6 // fmls v22.2d, v21.2d, v0.2d
+	WORD $0x4ee0ce76 // fmls v22.2d, v19.2d, v0.2d
 	WORD $0x6ea91ecf // bit v15.16b, v22.16b, v9.16b
 	FMOVQ F15, 640(R0)
 	WORD $0x4e66f562 // fmax v2.2d, v11.2d, v6.2d
-	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
-	WORD $0x6ea91cbf // bit v31.16b, v5.16b, v9.16b
+	WORD $0x6ea31c45; WORD $0x6ea91cbf // bit v5.16b, v2.16b, v3.16b; bit v31.16b, v5.16b, v9.16b
 	FMOVQ F31, 448(R0)
-	WORD $0x4ef2cef0 // fmls v16.2d, v23.2d, v18.2d
-	WORD $0x4eface30 // fmls v16.2d, v17.2d, v26.2d
+	WORD $0x4ef2cef0; WORD $0x4eface30 // fmls v16.2d, v23.2d, v18.2d; fmls v16.2d, v17.2d, v26.2d
 	WORD $0x4e70d542 // fadd v2.2d, v10.2d, v16.2d
-	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	WORD $0x6ea31c58 // bit v24.16b, v2.16b, v3.16b
 	FMOVQ 1280(R0), F5
-	WORD $0x6ea91f25 // bit v5.16b, v25.16b, v9.16b
+	WORD $0x6ea91f05 // bit v5.16b, v24.16b, v9.16b
 	FMOVQ F5, 1280(R0)
 	VMOV V7.B16, V5.B16
-	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
+	WORD $0x6ea31f85 // bit v5.16b, v28.16b, v3.16b
 	FMOVQ 1152(R0), F8
 	WORD $0x6ea91ca8 // bit v8.16b, v5.16b, v9.16b
 	FMOVQ F8, 1152(R0)
@@ -545,10 +422,8 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F8, 1216(R0)
 	WORD $0x6ea91c3b // bit v27.16b, v1.16b, v9.16b
 	FMOVQ F27, 576(R0)
-	WORD $0x4e341c61 // and v1.16b, v3.16b, v20.16b
-	WORD $0x4e341d23 // and v3.16b, v9.16b, v20.16b
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
+	WORD $0x4e351c61; WORD $0x4e351d23 // and v1.16b, v3.16b, v21.16b; and v3.16b, v9.16b, v21.16b
+	WORD $0x6ee1e461; WORD $0x6ee6e403 // fcmgt v1.2d, v3.2d, v1.2d; fcmgt v3.2d, v0.2d, v6.2d
 	VUSHR $1, V0.D2, V0.D2
 	FMOVQ 464(R3), F5
 	WORD $0x4ee58400 // add v0.2d, v0.2d, v5.2d
@@ -565,15 +440,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
 	FMOVQ 496(R3), F6
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
+	WORD $0x4ee3ce85 // fmls v5.2d, v20.2d, v3.2d
 	WORD $0x6e63dee6 // fmul v6.2d, v23.2d, v3.2d
 	WORD $0x4e65ce26 // fmla v6.2d, v17.2d, v5.2d
 	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
 	WORD $0x6ea11c4a // bit v10.16b, v2.16b, v1.16b
 	FMOVQ F10, 128(R0)
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x6ea11e67 // bit v7.16b, v19.16b, v1.16b
+	WORD $0x4e65cc1c // fmla v28.2d, v0.2d, v5.2d
+	WORD $0x6ea11f87 // bit v7.16b, v28.16b, v1.16b
 	FMOVQ F7, 0(R0)
 	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
 	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
@@ -581,293 +455,15 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2496, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2368, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $2560, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd4cb // fadd v11.2d, v6.2d, v11.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e6bfd8d // fdiv v13.2d, v12.2d, v11.2d
-	WORD $0x6e6ddd4e // fmul v14.2d, v10.2d, v13.2d
-	ADD $2432, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeecd2f // fmls v15.2d, v9.2d, v14.2d
-	ADD $1536, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d470 // fadd v16.2d, v3.2d, v16.2d
-	WORD $0x4eeecd50 // fmls v16.2d, v10.2d, v14.2d
-	WORD $0x6e70fd8a // fdiv v10.2d, v12.2d, v16.2d
-	WORD $0x6e6addf1 // fmul v17.2d, v15.2d, v10.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $2176, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cdd3 // fmls v19.2d, v14.2d, v18.2d
-	WORD $0x6e6ddd34 // fmul v20.2d, v9.2d, v13.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	WORD $0x4ef3ce35 // fmls v21.2d, v17.2d, v19.2d
-	ADD $1600, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d416 // fadd v22.2d, v0.2d, v22.2d
-	WORD $0x4ef4cd36 // fmls v22.2d, v9.2d, v20.2d
-	WORD $0x4ef1cdf6 // fmls v22.2d, v15.2d, v17.2d
-	WORD $0x6e76fd89 // fdiv v9.2d, v12.2d, v22.2d
-	WORD $0x6e69deaf // fmul v15.2d, v21.2d, v9.2d
-	WORD $0x6e6ade77 // fmul v23.2d, v19.2d, v10.2d
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	WORD $0x4e6fceb3 // fmla v19.2d, v21.2d, v15.2d
-	WORD $0x4e73d4b5 // fadd v21.2d, v5.2d, v19.2d
-	FMOVQ 48(R3), F24
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 64(R3), F25
-	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 80(R3), F25
-	WORD $0x4ef9d719 // fsub v25.2d, v24.2d, v25.2d
-	FMOVQ 96(R3), F26
-	WORD $0x4e3a1d7b // and v27.16b, v11.16b, v26.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 112(R3), F28
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 128(R3), F29
-	FMOVQ 144(R3), F30
-	WORD $0x4e7dcf7e // fmla v30.2d, v27.2d, v29.2d
-	WORD $0x4e3a1e1b // and v27.16b, v16.16b, v26.16b
-	VUSHR $44, V27.D2, V27.D2
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 144(R3), F31
-	WORD $0x4e7dcf7f // fmla v31.2d, v27.2d, v29.2d
-	WORD $0x4e7fd7db // fadd v27.2d, v30.2d, v31.2d
-	WORD $0x4e3a1ede // and v30.16b, v22.16b, v26.16b
-	VUSHR $44, V30.D2, V30.D2
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	FMOVQ 144(R3), F30
-	WORD $0x4e7dcf9e // fmla v30.2d, v28.2d, v29.2d
-	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
-	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	WORD $0x4ef2d442 // fsub v2.2d, v2.2d, v18.2d
-	FMOVQ 160(R3), F28
-	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
-	WORD $0x4e7dd442 // fadd v2.2d, v2.2d, v29.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 176(R3), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
-	WORD $0x4ebf1f39 // orr v25.16b, v25.16b, v31.16b
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	FMOVQ 192(R3), F25
-	WORD $0x6ef9e56b // fcmgt v11.2d, v11.2d, v25.2d
-	WORD $0x6e66dddf // fmul v31.2d, v14.2d, v6.2d
-	VMOV V3.B16, V12.B16
-	WORD $0x4e7fcdcc // fmla v12.2d, v14.2d, v31.2d
-	VMOV V25.B16, V31.B16
-	WORD $0x4e63cf9f // fmla v31.2d, v28.2d, v3.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e6ccf5f // fmla v31.2d, v26.2d, v12.2d
-	WORD $0x6effe610 // fcmgt v16.2d, v16.2d, v31.2d
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	WORD $0x6e66de90 // fmul v16.2d, v20.2d, v6.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4e70ce9f // fmla v31.2d, v20.2d, v16.2d
-	WORD $0x4e6cce3f // fmla v31.2d, v17.2d, v12.2d
-	WORD $0x4e60cf99 // fmla v25.2d, v28.2d, v0.2d
-	WORD $0x4e7fcf59 // fmla v25.2d, v26.2d, v31.2d
-	WORD $0x6ef9e6cc // fcmgt v12.2d, v22.2d, v25.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 224(R3), F16
-	WORD $0x6e6cde15 // fmul v21.2d, v16.2d, v12.2d
-	WORD $0x6eece6b6 // fcmgt v22.2d, v21.2d, v12.2d
-	WORD $0x6e751d96 // bsl v22.16b, v12.16b, v21.16b
-	FMOVQ 240(R3), F25
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	FMOVQ 256(R3), F25
-	WORD $0x4e7ecf36 // fmla v22.2d, v25.2d, v30.2d
-	FMOVQ 272(R3), F25
-	WORD $0x4e68cf36 // fmla v22.2d, v25.2d, v8.2d
-	WORD $0x6e62e6d6 // fcmge v22.2d, v22.2d, v2.2d
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	FMOVQ 288(R3), F22
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x4e6dd4f6 // fadd v22.2d, v7.2d, v13.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6e76dcc6 // fmul v6.2d, v6.2d, v22.2d
-	WORD $0x6e72e4c6 // fcmge v6.2d, v6.2d, v18.2d
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4e7dd66b // fadd v11.2d, v19.2d, v29.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 304(R3), F25
-	WORD $0x6e68df39 // fmul v25.2d, v25.2d, v8.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e62ce5a // fmla v26.2d, v18.2d, v2.2d
-	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
-	FMOVQ 320(R3), F26
-	WORD $0x6efae4a5 // fcmgt v5.2d, v5.2d, v26.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4e6fd42b // fadd v11.2d, v1.2d, v15.2d
-	WORD $0x4ee1d57a // fsub v26.2d, v11.2d, v1.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x4eefce37 // fmls v23.2d, v17.2d, v15.2d
-	WORD $0x4e77d49c // fadd v28.2d, v4.2d, v23.2d
-	WORD $0x4ee4d79f // fsub v31.2d, v28.2d, v4.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e7acc03 // fmla v3.2d, v0.2d, v26.2d
-	FMOVQ 336(R3), F0
-	FMOVQ 352(R3), F26
-	WORD $0x4e72cc1a // fmla v26.2d, v0.2d, v18.2d
-	WORD $0x6e62df40 // fmul v0.2d, v26.2d, v2.2d
-	FMOVQ 368(R3), F18
-	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
-	WORD $0x6e63e400 // fcmge v0.2d, v0.2d, v3.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	WORD $0x4ef8d763 // fsub v3.2d, v27.2d, v24.2d
-	FMOVQ 96(R3), F5
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 0(R3), F18
-	WORD $0x6ee3e643 // fcmgt v3.2d, v18.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	VMOVI $0, V3.B16
-	WORD $0x6e6ce472 // fcmge v18.2d, v3.2d, v12.2d
-	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
-	WORD $0x6e73e6b5 // fcmge v21.2d, v21.2d, v19.2d
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e68ceb0 // fmla v16.2d, v21.2d, v8.2d
-	WORD $0x6e70e668 // fcmge v8.2d, v19.2d, v16.2d
-	WORD $0x4ea81e48 // orr v8.16b, v18.16b, v8.16b
-	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 400(R3), F8
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	FMOVQ 416(R3), F16
-	WORD $0x6ee61e08 // bif v8.16b, v16.16b, v6.16b
-	FMOVD F8, 384(R0)
-	FMOVQ 432(R3), F8
-	WORD $0x4e68e708 // fcmeq v8.2d, v24.2d, v8.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4efdd455 // fsub v21.2d, v2.2d, v29.2d
-	WORD $0x4ef3d6b5 // fsub v21.2d, v21.2d, v19.2d
-	WORD $0x4e251ea5 // and v5.16b, v21.16b, v5.16b
-	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
-	FMOVQ 448(R3), F18
-	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
-	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x4ee5ce13 // fmls v19.2d, v16.2d, v5.2d
-	WORD $0x6ea61e6c // bit v12.16b, v19.16b, v6.16b
-	FMOVD F12, 640(R0)
-	WORD $0x4e63f6a8 // fmax v8.2d, v21.2d, v3.2d
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	WORD $0x6ea61c5e // bit v30.16b, v2.16b, v6.16b
-	FMOVD F30, 448(R0)
-	WORD $0x4eefce8d // fmls v13.2d, v20.2d, v15.2d
-	WORD $0x4ef7cdcd // fmls v13.2d, v14.2d, v23.2d
-	WORD $0x4e6dd4e2 // fadd v2.2d, v7.2d, v13.2d
-	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea61ec8 // bit v8.16b, v22.16b, v6.16b
-	FMOVD F8, 1280(R0)
-	VMOV V4.B16, V8.B16
-	WORD $0x6ea01f88 // bit v8.16b, v28.16b, v0.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea61d0c // bit v12.16b, v8.16b, v6.16b
-	FMOVD F12, 1152(R0)
-	WORD $0x6e611d60 // bsl v0.16b, v11.16b, v1.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	FMOVD F8, 1216(R0)
-	WORD $0x6ea61f78 // bit v24.16b, v27.16b, v6.16b
-	FMOVD F24, 576(R0)
-	FMOVD F4, 1728(R0)
-	FMOVD F1, 1792(R0)
-	FMOVD F7, 1856(R0)
-	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
-	VUSHR $1, V5.D2, V1.D2
-	FMOVQ 464(R3), F4
-	WORD $0x4ee48421 // add v1.2d, v1.2d, v4.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ee3e521 // fcmgt v1.2d, v9.2d, v3.2d
-	VUSHR $1, V9.D2, V5.D2
-	WORD $0x4ee484a5 // add v5.2d, v5.2d, v4.2d
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6ee3e543 // fcmgt v3.2d, v10.2d, v3.2d
-	VUSHR $1, V10.D2, V5.D2
-	WORD $0x4ee484a4 // add v4.2d, v5.2d, v4.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 496(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ee1ce23 // fmls v3.2d, v17.2d, v1.2d
-	WORD $0x6e61de84 // fmul v4.2d, v20.2d, v1.2d
-	WORD $0x4e63cdc4 // fmla v4.2d, v14.2d, v3.2d
-	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
-	FMOVD F2, 128(R0)
-	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
-	FMOVD F28, 0(R0)
-	WORD $0x4e61cc0b // fmla v11.2d, v0.2d, v1.2d
-	FMOVD F11, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
@@ -875,21 +471,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 2624(R0), F4
-	FMOVQ 2688(R0), F5
-	FMOVQ 1664(R0), F6
+	FMOVQ 2624(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 1664(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 2304(R0), F7
-	FMOVQ 2240(R0), F8
+	FMOVQ 2304(R0), F7; FMOVQ 2240(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 704(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 448(R0), F10
-	FMOVQ 512(R3), F11
+	FMOVQ 448(R0), F10; FMOVQ 512(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -901,23 +493,19 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
 	FMOVQ 2176(R0), F14
 	WORD $0x4ee7ccae // fmls v14.2d, v5.2d, v7.2d
-	FMOVQ 64(R0), F5
-	FMOVQ 1216(R0), F7
+	FMOVQ 64(R0), F5; FMOVQ 1216(R0), F7
 	WORD $0x4ee7d4af // fsub v15.2d, v5.2d, v7.2d
-	WORD $0x4e6ecdaf // fmla v15.2d, v13.2d, v14.2d
-	WORD $0x4e68cd6f // fmla v15.2d, v11.2d, v8.2d
+	WORD $0x4e6ecdaf; WORD $0x4e68cd6f // fmla v15.2d, v13.2d, v14.2d; fmla v15.2d, v11.2d, v8.2d
 	FMOVQ 4032(R0), F16
 	WORD $0x4e301d31 // and v17.16b, v9.16b, v16.16b
 	FMOVQ 3968(R0), F18
 	WORD $0x4e321d33 // and v19.16b, v9.16b, v18.16b
-	FMOVQ 0(R0), F20
-	FMOVQ 1152(R0), F21
+	FMOVQ 0(R0), F20; FMOVQ 1152(R0), F21
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
-	WORD $0x4e6ece76 // fmla v22.2d, v19.2d, v14.2d
-	WORD $0x4e68ce36 // fmla v22.2d, v17.2d, v8.2d
+	WORD $0x4e6ece76; WORD $0x4e68ce36 // fmla v22.2d, v19.2d, v14.2d; fmla v22.2d, v17.2d, v8.2d
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
 	WORD $0x4e6fcd17 // fmla v23.2d, v8.2d, v15.2d
-	FMOVQ 240(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x6e381ef8 // eor v24.16b, v23.16b, v24.16b
 	WORD $0x6ef8e439 // fcmgt v25.2d, v1.2d, v24.2d
 	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
@@ -925,8 +513,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	FMOVQ 96(R3), F25
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 4288(R0), F26
-	FMOVQ 4224(R0), F27
+	FMOVQ 4288(R0), F26; FMOVQ 4224(R0), F27
 	WORD $0x6e7bdddb // fmul v27.2d, v14.2d, v27.2d
 	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
 	WORD $0x4ef7d77a // fsub v26.2d, v27.2d, v23.2d
@@ -942,12 +529,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
 	FMOVQ 3840(R0), F25
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	FMOVQ 128(R0), F26
-	FMOVQ 1280(R0), F27
+	FMOVQ 128(R0), F26; FMOVQ 1280(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
-	WORD $0x4e6ecd3c // fmla v28.2d, v9.2d, v14.2d
-	WORD $0x4e68cf1c // fmla v28.2d, v24.2d, v8.2d
-	WORD $0x4e7cccdb // fmla v27.2d, v6.2d, v28.2d
+	WORD $0x4e6ecd3c; WORD $0x4e68cf1c; WORD $0x4e7cccdb // fmla v28.2d, v9.2d, v14.2d; fmla v28.2d, v24.2d, v8.2d; fmla v27.2d, v6.2d, v28.2d
 	WORD $0x6ea31f7a // bit v26.16b, v27.16b, v3.16b
 	FMOVQ F26, 128(R0)
 	WORD $0x6e61df88 // fmul v8.2d, v28.2d, v1.2d
@@ -978,22 +562,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F12, 4096(R0)
 	WORD $0x4e6fcc2b // fmla v11.2d, v1.2d, v15.2d
 	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 4160(R0)
-	FMOVQ F8, 4224(R0)
-	FMOVQ F6, 4288(R0)
+	FMOVQ F10, 4160(R0); FMOVQ F8, 4224(R0); FMOVQ F6, 4288(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
 	FMOVQ F4, 704(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $608-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $592-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
@@ -1001,23 +580,16 @@ TEXT ·damp(SB), 0, $608-32
 	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2496(R0), F4
-	FMOVQ 64(R0), F5
+	FMOVQ 2496(R0), F4; FMOVQ 64(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 2368(R0), F7
-	FMOVQ 0(R0), F8
+	FMOVQ 2368(R0), F7; FMOVQ 0(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 2688(R0), F10
-	FMOVQ 128(R0), F11
-	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	WORD $0x4e65cccc // fmla v12.2d, v6.2d, v5.2d
+	FMOVQ 2688(R0), F10; FMOVQ 128(R0), F11
+	WORD $0x6e6bdd4c; WORD $0x6e6bdd8c // fmul v12.2d, v10.2d, v11.2d; fmul v12.2d, v12.2d, v11.2d
+	WORD $0x4e68cd2c; WORD $0x4e65cccc // fmla v12.2d, v9.2d, v8.2d; fmla v12.2d, v6.2d, v5.2d
 	FMOVQ 2112(R0), F6
 	WORD $0x4e66d589 // fadd v9.2d, v12.2d, v6.2d
-	FMOVQ 2624(R0), F13
-	FMOVQ 2560(R0), F14
-	FMOVQ 1664(R0), F15
+	FMOVQ 2624(R0), F13; FMOVQ 2560(R0), F14; FMOVQ 1664(R0), F15
 	WORD $0x4e6fd550 // fadd v16.2d, v10.2d, v15.2d
 	FMOVQ 192(R3), F17
 	WORD $0x6ef1e612 // fcmgt v18.2d, v16.2d, v17.2d
@@ -1043,8 +615,7 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e7cfe7d // fdiv v29.2d, v19.2d, v28.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
-	FMOVQ 2304(R0), F31
-	FMOVQ 2176(R0), F3
+	FMOVQ 2304(R0), F31; FMOVQ 2176(R0), F3
 	VMOV V3.B16, V1.B16
 	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
 	WORD $0x6e74ddb3 // fmul v19.2d, v13.2d, v20.2d
@@ -1058,10 +629,8 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6e6ade7a // fmul v26.2d, v19.2d, v10.2d
 	FMOVQ F3, 16(R2)
 	VMOV V4.B16, V3.B16
-	WORD $0x4e7ace63 // fmla v3.2d, v19.2d, v26.2d
-	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
-	FMOVQ 160(R3), F24
-	FMOVQ 192(R3), F26
+	WORD $0x4e7ace63; WORD $0x4e78cfc3 // fmla v3.2d, v19.2d, v26.2d; fmla v3.2d, v30.2d, v24.2d
+	FMOVQ 160(R3), F24; FMOVQ 192(R3), F26
 	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F24
 	WORD $0x4e63cf1a // fmla v26.2d, v24.2d, v3.2d
@@ -1071,39 +640,27 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	WORD $0x4efeced8 // fmls v24.2d, v22.2d, v30.2d
 	WORD $0x6efae71a // fcmgt v26.2d, v24.2d, v26.2d
-	FMOVQ F30, 32(R2)
-	FMOVQ 0(R3), F30
-	FMOVQ F3, 48(R2)
+	FMOVQ F30, 32(R2); FMOVQ 0(R3), F30; FMOVQ F3, 48(R2)
 	WORD $0x6e78ffc3 // fdiv v3.2d, v30.2d, v24.2d
 	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
-	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
-	WORD $0x6e7ddc3d // fmul v29.2d, v1.2d, v29.2d
-	WORD $0x6e7ddc3e // fmul v30.2d, v1.2d, v29.2d
+	WORD $0x6e63dee3; WORD $0x6e7ddc3d; WORD $0x6e7ddc3e // fmul v3.2d, v23.2d, v3.2d; fmul v29.2d, v1.2d, v29.2d; fmul v30.2d, v1.2d, v29.2d
 	WORD $0x4e63cefe // fmla v30.2d, v23.2d, v3.2d
 	WORD $0x4e7ed537 // fadd v23.2d, v9.2d, v30.2d
-	FMOVQ F29, 64(R2)
-	FMOVQ 48(R3), F29
+	FMOVQ F29, 64(R2); FMOVQ 48(R3), F29
 	WORD $0x6ef7e7b7 // fcmgt v23.2d, v29.2d, v23.2d
-	FMOVQ 2752(R0), F29
-	FMOVQ F3, 80(R2)
-	FMOVQ 64(R3), F3
-	FMOVQ F9, 96(R2)
+	FMOVQ 2752(R0), F29; FMOVQ F3, 80(R2); FMOVQ 64(R3), F3; FMOVQ F9, 96(R2)
 	WORD $0x6e63e7a9 // fcmge v9.2d, v29.2d, v3.2d
 	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
-	FMOVQ 576(R0), F23
-	FMOVQ 80(R3), F3
+	FMOVQ 576(R0), F23; FMOVQ 80(R3), F3
 	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
-	FMOVQ F27, 112(R2)
-	FMOVQ 544(R3), F27
+	FMOVQ F27, 112(R2); FMOVQ 544(R3), F27
 	WORD $0x4e6acf70 // fmla v16.2d, v27.2d, v10.2d
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1e10 // and v16.16b, v16.16b, v27.16b
 	VUSHR $44, V16.D2, V16.D2
 	FMOVQ 112(R3), F27
 	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
-	FMOVQ 128(R3), F27
-	FMOVQ F19, 128(R2)
-	FMOVQ 144(R3), F19
+	FMOVQ 128(R3), F27; FMOVQ F19, 128(R2); FMOVQ 144(R3), F19
 	WORD $0x4e7bce13 // fmla v19.2d, v16.2d, v27.2d
 	FMOVQ 544(R3), F16
 	WORD $0x4e67ce1c // fmla v28.2d, v16.2d, v7.2d
@@ -1126,31 +683,28 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e7bce78 // fmla v24.2d, v19.2d, v27.2d
 	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
-	WORD $0x6e74dff3 // fmul v19.2d, v31.2d, v20.2d
-	WORD $0x6e73dff4 // fmul v20.2d, v31.2d, v19.2d
+	WORD $0x6e74dff3; WORD $0x6e73dff4 // fmul v19.2d, v31.2d, v20.2d; fmul v20.2d, v31.2d, v19.2d
 	WORD $0x4ef4d4d8 // fsub v24.2d, v6.2d, v20.2d
 	FMOVQ 160(R3), F27
 	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
 	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
-	FMOVQ 448(R0), F28
-	FMOVQ F31, 144(R2)
-	FMOVQ 176(R3), F31
-	FMOVQ F27, 160(R2)
+	FMOVQ 448(R0), F28; FMOVQ F31, 144(R2); FMOVQ 176(R3), F31; FMOVQ F27, 160(R2)
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
 	WORD $0x6ef8e77b // fcmgt v27.2d, v27.2d, v24.2d
 	WORD $0x4ebb1c63 // orr v3.16b, v3.16b, v27.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e231c49 // and v9.16b, v2.16b, v3.16b
+	WORD $0x4e231d23; WORD $0x4e231c49 // and v3.16b, v9.16b, v3.16b; and v9.16b, v2.16b, v3.16b
+	FMOVQ 224(R3), F27
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
 	FMOVQ 640(R0), F27
 	VMOVI $0, V31.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6efbe7e2 // fcmgt v2.2d, v31.2d, v27.2d
 	WORD $0x6e7f1f62 // bsl v2.16b, v27.16b, v31.16b
-	FMOVQ 240(R3), F31
-	WORD $0x6e3f1c42 // eor v2.16b, v2.16b, v31.16b
 	FMOVQ 256(R3), F31
-	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
+	WORD $0x6e3f1c42 // eor v2.16b, v2.16b, v31.16b
 	FMOVQ 272(R3), F31
+	WORD $0x4e7ccfe2 // fmla v2.2d, v31.2d, v28.2d
+	FMOVQ 288(R3), F31
 	WORD $0x4e6ccfe2 // fmla v2.2d, v31.2d, v12.2d
 	WORD $0x6e78e442 // fcmge v2.2d, v2.2d, v24.2d
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
@@ -1158,10 +712,8 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x6ea21f09 // bit v9.16b, v24.16b, v2.16b
 	FMOVQ F9, 448(R0)
 	WORD $0x4e73d573 // fadd v19.2d, v11.2d, v19.2d
-	WORD $0x6e73dd5f // fmul v31.2d, v10.2d, v19.2d
-	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
-	FMOVQ F11, 192(R2)
-	FMOVQ 288(R3), F11
+	WORD $0x6e73dd5f; WORD $0x6e73dfff // fmul v31.2d, v10.2d, v19.2d; fmul v31.2d, v31.2d, v19.2d
+	FMOVQ F11, 192(R2); FMOVQ 304(R3), F11
 	WORD $0x6e74dd6b // fmul v11.2d, v11.2d, v20.2d
 	WORD $0x6effe56b // fcmgt v11.2d, v11.2d, v31.2d
 	VMOVI $0, V31.B16
@@ -1170,547 +722,450 @@ TEXT ·damp(SB), 0, $608-32
 	WORD $0x4e6b1e6b // bic v11.16b, v19.16b, v11.16b
 	FMOVQ 1280(R0), F15
 	WORD $0x6ea21d6f // bit v15.16b, v11.16b, v2.16b
-	FMOVQ F15, 1280(R0)
-	FMOVQ 1152(R0), F19
+	FMOVQ F15, 1280(R0); FMOVQ 1152(R0), F19
 	WORD $0x6ea21d13 // bit v19.16b, v8.16b, v2.16b
-	FMOVQ F19, 1152(R0)
-	FMOVQ 1216(R0), F31
+	FMOVQ F19, 1152(R0); FMOVQ 1216(R0), F31
 	WORD $0x6ea21cbf // bit v31.16b, v5.16b, v2.16b
-	FMOVQ F31, 1216(R0)
-	FMOVQ F11, 208(R2)
+	FMOVQ F31, 1216(R0); FMOVQ F11, 208(R2)
 	VMOV V23.B16, V11.B16
 	WORD $0x6ea21e0b // bit v11.16b, v16.16b, v2.16b
-	FMOVQ F11, 576(R0)
-	FMOVQ 0(R3), F11
-	FMOVQ F15, 224(R2)
+	FMOVQ F11, 576(R0); FMOVQ 0(R3), F11; FMOVQ F15, 224(R2)
 	WORD $0x4e2b1c4f // and v15.16b, v2.16b, v11.16b
-	FMOVQ F15, 832(R0)
-	FMOVQ F30, 896(R0)
-	FMOVQ 304(R3), F11
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	FMOVQ F11, 960(R0)
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	FMOVQ 0(R3), F25
-	WORD $0x4e721f3a // bic v26.16b, v25.16b, v18.16b
-	FMOVQ F26, 1024(R0)
-	WORD $0x6e7dff1a // fdiv v26.2d, v24.2d, v29.2d
-	FMOVQ F26, 1088(R0)
-	FMOVQ 96(R3), F26
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	FMOVQ F15, 832(R0); FMOVQ F30, 896(R0); FMOVQ F12, 960(R0)
+	WORD $0x4e391e52; WORD $0x4e3a1e52 // and v18.16b, v18.16b, v25.16b; and v18.16b, v18.16b, v26.16b
+	WORD $0x4e721d79 // bic v25.16b, v11.16b, v18.16b
+	FMOVQ F25, 1024(R0)
+	WORD $0x6e7dff19 // fdiv v25.2d, v24.2d, v29.2d
+	FMOVQ F25, 1088(R0); FMOVQ 96(R3), F25
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	FMOVQ 240(R3), F29
-	WORD $0x6e3d1d4a // eor v10.16b, v10.16b, v29.16b
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	WORD $0x4e79e41d // fcmeq v29.2d, v0.2d, v25.2d
-	FMOVQ 1856(R0), F25
-	WORD $0x4e391fba // and v26.16b, v29.16b, v25.16b
+	FMOVQ 256(R3), F26
+	WORD $0x6e3a1d4a // eor v10.16b, v10.16b, v26.16b
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	WORD $0x4e6be41d // fcmeq v29.2d, v0.2d, v11.2d
+	FMOVQ 1856(R0), F11
+	WORD $0x4e2b1fba // and v26.16b, v29.16b, v11.16b
 	WORD $0x4e7af54a // fmax v10.2d, v10.2d, v26.2d
-	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
-	FMOVQ F25, 1856(R0)
-	FMOVQ 96(R3), F10
-	WORD $0x4e2a1cf9 // and v25.16b, v7.16b, v10.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 240(R3), F26
-	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	FMOVQ 1728(R0), F26
-	FMOVQ 32(R3), F10
-	WORD $0x6ebd1f4a // bit v10.16b, v26.16b, v29.16b
-	WORD $0x4e6af72a // fmax v10.2d, v25.2d, v10.2d
-	VMOV V26.B16, V25.B16
-	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
-	FMOVQ F25, 1728(R0)
-	FMOVQ F16, 240(R2)
-	FMOVQ 96(R3), F16
-	FMOVQ F8, 256(R2)
-	WORD $0x4e301c88 // and v8.16b, v4.16b, v16.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	FMOVQ 240(R3), F16
-	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
-	FMOVQ 96(R3), F16
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 1792(R0), F16
-	FMOVQ F5, 272(R2)
-	FMOVQ 32(R3), F5
-	WORD $0x6ebd1e05 // bit v5.16b, v16.16b, v29.16b
-	WORD $0x4e65f505 // fmax v5.2d, v8.2d, v5.2d
-	VMOV V16.B16, V8.B16
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVQ F8, 1792(R0)
-	FMOVQ F11, 288(R2)
-	FMOVQ 0(R3), F11
-	FMOVQ F18, 304(R2)
-	WORD $0x6e6afd72 // fdiv v18.2d, v11.2d, v10.2d
+	WORD $0x6ea21d4b // bit v11.16b, v10.16b, v2.16b
+	FMOVQ F11, 1856(R0)
+	WORD $0x4e391cea // and v10.16b, v7.16b, v25.16b
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	FMOVQ 256(R3), F11
+	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	FMOVQ 1728(R0), F26; FMOVQ 32(R3), F11
+	WORD $0x6ebd1f4b // bit v11.16b, v26.16b, v29.16b
+	WORD $0x4e6bf54a // fmax v10.2d, v10.2d, v11.2d
+	VMOV V26.B16, V11.B16
+	WORD $0x6ea21d4b // bit v11.16b, v10.16b, v2.16b
+	FMOVQ F11, 1728(R0); FMOVQ F16, 240(R2)
+	WORD $0x4e391c90 // and v16.16b, v4.16b, v25.16b
+	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
+	FMOVQ 256(R3), F25
+	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
+	FMOVQ 96(R3), F25
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	FMOVQ 1792(R0), F25; FMOVQ F8, 256(R2); FMOVQ 32(R3), F8
+	WORD $0x6ebd1f28 // bit v8.16b, v25.16b, v29.16b
+	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
+	VMOV V25.B16, V16.B16
+	WORD $0x6ea21d10 // bit v16.16b, v8.16b, v2.16b
+	FMOVQ F16, 1792(R0); FMOVQ F5, 272(R2); FMOVQ 0(R3), F5; FMOVQ F18, 288(R2)
+	WORD $0x6e6afcb2 // fdiv v18.2d, v5.2d, v10.2d
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	FMOVQ 240(R3), F11
-	FMOVQ F31, 320(R2)
-	WORD $0x6e2b1c3f // eor v31.16b, v1.16b, v11.16b
-	FMOVQ 3392(R0), F11
-	WORD $0x6ee21d7f // bif v31.16b, v11.16b, v2.16b
-	FMOVQ F31, 3392(R0)
-	FMOVQ F8, 336(R2)
-	FMOVQ 0(R3), F8
-	FMOVQ F19, 352(R2)
-	WORD $0x6e65fd13 // fdiv v19.2d, v8.2d, v5.2d
+	FMOVQ 256(R3), F5; FMOVQ F31, 304(R2)
+	WORD $0x6e251c3f // eor v31.16b, v1.16b, v5.16b
+	FMOVQ 3392(R0), F5
+	WORD $0x6ee21cbf // bif v31.16b, v5.16b, v2.16b
+	FMOVQ F31, 3392(R0); FMOVQ F16, 320(R2); FMOVQ 0(R3), F16; FMOVQ F19, 336(R2)
+	WORD $0x6e68fe13 // fdiv v19.2d, v16.2d, v8.2d
 	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ 240(R3), F8
-	FMOVQ F25, 368(R2)
-	WORD $0x6e281e39 // eor v25.16b, v17.16b, v8.16b
-	FMOVQ 3456(R0), F8
-	WORD $0x6ee21d19 // bif v25.16b, v8.16b, v2.16b
-	FMOVQ F25, 3456(R0)
-	FMOVQ F25, 384(R2)
-	WORD $0x4ef8d799 // fsub v25.2d, v28.2d, v24.2d
-	FMOVQ F31, 400(R2)
-	FMOVQ 432(R3), F31
-	WORD $0x6ee31ff9 // bif v25.16b, v31.16b, v3.16b
+	FMOVQ 256(R3), F16; FMOVQ F11, 352(R2)
+	WORD $0x6e301e2b // eor v11.16b, v17.16b, v16.16b
+	FMOVQ 3456(R0), F16
+	WORD $0x6ee21e0b // bif v11.16b, v16.16b, v2.16b
+	FMOVQ F11, 3456(R0); FMOVQ F11, 368(R2)
+	WORD $0x4ef8d78b // fsub v11.2d, v28.2d, v24.2d
+	FMOVQ F31, 384(R2); FMOVQ 432(R3), F31
+	WORD $0x6ee31feb // bif v11.16b, v31.16b, v3.16b
 	FMOVQ 560(R3), F3
 	WORD $0x6e7cdc7f // fmul v31.2d, v3.2d, v28.2d
-	WORD $0x6ef9e7ff // fcmgt v31.2d, v31.2d, v25.2d
+	WORD $0x6eebe7ff // fcmgt v31.2d, v31.2d, v11.2d
 	WORD $0x4e3f1fbf // and v31.16b, v29.16b, v31.16b
 	FMOVQ 512(R3), F3
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
+	WORD $0x6eebe463 // fcmgt v3.2d, v3.2d, v11.2d
 	WORD $0x4e231fa3 // and v3.16b, v29.16b, v3.16b
-	FMOVQ F28, 416(R2)
-	FMOVQ 3200(R0), F28
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F28, 432(R2)
-	FMOVQ 3648(R0), F28
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F30, 448(R2)
-	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	FMOVQ F28, 400(R2); FMOVQ 3200(R0), F28
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	FMOVQ F28, 416(R2); FMOVQ 3648(R0), F28
+	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
+	FMOVQ F30, 432(R2)
+	WORD $0x6e79df9e; WORD $0x6e79dfde // fmul v30.2d, v28.2d, v25.2d; fmul v30.2d, v30.2d, v25.2d
 	WORD $0x4eedd48d // fsub v13.2d, v4.2d, v13.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e73ddad; WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6ee31dbe // bif v30.16b, v13.16b, v3.16b
-	FMOVQ F4, 464(R2)
-	FMOVQ 3584(R0), F4
-	FMOVQ F24, 480(R2)
-	WORD $0x6e70dc98 // fmul v24.2d, v4.2d, v16.2d
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
-	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	FMOVQ F4, 448(R2); FMOVQ 3584(R0), F4; FMOVQ F24, 464(R2)
+	WORD $0x6e79dc98; WORD $0x6e72df5a; WORD $0x6e7adf18; WORD $0x6e73ded6 // fmul v24.2d, v4.2d, v25.2d; fmul v26.2d, v26.2d, v18.2d; fmul v24.2d, v24.2d, v26.2d; fmul v22.2d, v22.2d, v19.2d
 	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
 	WORD $0x6ee31ed8 // bif v24.16b, v22.16b, v3.16b
-	FMOVQ F23, 496(R2)
-	FMOVQ 3136(R0), F23
+	FMOVQ F23, 480(R2); FMOVQ 3136(R0), F23
 	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	FMOVQ F23, 512(R2)
+	FMOVQ F23, 496(R2)
 	WORD $0x6e6adf17 // fmul v23.2d, v24.2d, v10.2d
-	WORD $0x4e65cfd7 // fmla v23.2d, v30.2d, v5.2d
-	FMOVQ F0, 528(R2)
-	FMOVQ 3520(R0), F0
-	FMOVQ F12, 544(R2)
-	WORD $0x6e7adc0c // fmul v12.2d, v0.2d, v26.2d
-	WORD $0x6e7add8c // fmul v12.2d, v12.2d, v26.2d
+	WORD $0x4e68cfd7 // fmla v23.2d, v30.2d, v8.2d
+	FMOVQ F0, 512(R2); FMOVQ 3520(R0), F0; FMOVQ F12, 528(R2)
+	WORD $0x6e7adc0c; WORD $0x6e7add8c // fmul v12.2d, v0.2d, v26.2d; fmul v12.2d, v12.2d, v26.2d
 	WORD $0x4eeed4ee // fsub v14.2d, v7.2d, v14.2d
-	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
-	WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d
+	WORD $0x6e72ddce; WORD $0x6e72ddce // fmul v14.2d, v14.2d, v18.2d; fmul v14.2d, v14.2d, v18.2d
 	WORD $0x6ee31dcc // bif v12.16b, v14.16b, v3.16b
-	FMOVQ F7, 560(R2)
+	FMOVQ F7, 544(R2)
 	WORD $0x6e6add87 // fmul v7.2d, v12.2d, v10.2d
-	WORD $0x4e65cf07 // fmla v7.2d, v24.2d, v5.2d
-	FMOVQ F9, 576(R2)
+	WORD $0x4e68cf07 // fmla v7.2d, v24.2d, v8.2d
+	FMOVQ F9, 560(R2)
 	WORD $0x6e67dd49 // fmul v9.2d, v10.2d, v7.2d
-	WORD $0x4e77cca9 // fmla v9.2d, v5.2d, v23.2d
-	WORD $0x4e70cd11 // fmla v17.2d, v8.2d, v16.2d
-	WORD $0x4e77d628 // fadd v8.2d, v17.2d, v23.2d
-	WORD $0x4e7acd61 // fmla v1.2d, v11.2d, v26.2d
+	WORD $0x4e77cd09; WORD $0x4e79ce11 // fmla v9.2d, v8.2d, v23.2d; fmla v17.2d, v16.2d, v25.2d
+	WORD $0x4e77d630 // fadd v16.2d, v17.2d, v23.2d
+	WORD $0x4e7acca1 // fmla v1.2d, v5.2d, v26.2d
 	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x6e61dd4a // fmul v10.2d, v10.2d, v1.2d
-	WORD $0x4e68ccaa // fmla v10.2d, v5.2d, v8.2d
-	FMOVQ 240(R3), F5
-	WORD $0x6e251d4b // eor v11.16b, v10.16b, v5.16b
-	FMOVQ 576(R3), F16
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	WORD $0x6e251e11 // eor v17.16b, v16.16b, v5.16b
-	WORD $0x6eebe63a // fcmgt v26.2d, v17.2d, v11.2d
-	WORD $0x6efa1d71 // bif v17.16b, v11.16b, v26.16b
-	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x6ea31e2b // bit v11.16b, v17.16b, v3.16b
-	FMOVQ 192(R3), F17
-	WORD $0x6ef1e565 // fcmgt v5.2d, v11.2d, v17.2d
-	WORD $0x4e251fe5 // and v5.16b, v31.16b, v5.16b
-	WORD $0x6ef1e531 // fcmgt v17.2d, v9.2d, v17.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 48(R3), F17
-	WORD $0x6ee9e631 // fcmgt v17.2d, v17.2d, v9.2d
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 0(R3), F17
-	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
+	WORD $0x6e61dd45 // fmul v5.2d, v10.2d, v1.2d
+	WORD $0x4e70cd05 // fmla v5.2d, v8.2d, v16.2d
+	FMOVQ 256(R3), F8
+	WORD $0x6e281caa // eor v10.16b, v5.16b, v8.16b
+	FMOVQ 576(R3), F17
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	WORD $0x6e281e39 // eor v25.16b, v17.16b, v8.16b
+	WORD $0x6eeae73a // fcmgt v26.2d, v25.2d, v10.2d
+	WORD $0x6efa1d59 // bif v25.16b, v10.16b, v26.16b
+	WORD $0x4e79d539 // fadd v25.2d, v9.2d, v25.2d
+	WORD $0x6ea31f2a // bit v10.16b, v25.16b, v3.16b
+	FMOVQ 192(R3), F25
+	WORD $0x6ef9e548 // fcmgt v8.2d, v10.2d, v25.2d
+	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
+	WORD $0x6ef9e539 // fcmgt v25.2d, v9.2d, v25.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	FMOVQ 48(R3), F25
+	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
+	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
+	FMOVQ 0(R3), F25
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
 	WORD $0x6e69dcff // fmul v31.2d, v7.2d, v9.2d
-	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	WORD $0x6efa1e2a // bif v10.16b, v17.16b, v26.16b
-	VMOV V7.B16, V16.B16
-	WORD $0x4ee1cd50 // fmls v16.2d, v10.2d, v1.2d
-	FMOVQ 240(R3), F26
+	WORD $0x6e65fe25 // fdiv v5.2d, v17.2d, v5.2d
+	WORD $0x6efa1f25 // bif v5.16b, v25.16b, v26.16b
+	VMOV V7.B16, V17.B16
+	WORD $0x4ee1ccb1 // fmls v17.2d, v5.2d, v1.2d
+	FMOVQ 256(R3), F26
 	WORD $0x6e3a1c21 // eor v1.16b, v1.16b, v26.16b
-	WORD $0x6ea31e01 // bit v1.16b, v16.16b, v3.16b
-	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
-	WORD $0x6e6bdc30 // fmul v16.2d, v1.2d, v11.2d
-	WORD $0x4e61ce0c // fmla v12.2d, v16.2d, v1.2d
+	WORD $0x6ea31e21 // bit v1.16b, v17.16b, v3.16b
+	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
+	WORD $0x6e6adc31 // fmul v17.2d, v1.2d, v10.2d
+	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
 	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
-	WORD $0x6ea51d8e // bit v14.16b, v12.16b, v5.16b
-	WORD $0x6ea21dc0 // bit v0.16b, v14.16b, v2.16b
+	WORD $0x6ea81d8e; WORD $0x6ea21dc0 // bit v14.16b, v12.16b, v8.16b; bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 3520(R0)
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	VMOV V23.B16, V12.B16
-	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
-	WORD $0x6e3a1d08 // eor v8.16b, v8.16b, v26.16b
-	WORD $0x6ea31d88 // bit v8.16b, v12.16b, v3.16b
-	WORD $0x6e6bdd03 // fmul v3.2d, v8.2d, v11.2d
+	WORD $0x4ef0ccac // fmls v12.2d, v5.2d, v16.2d
+	WORD $0x6e3a1e05 // eor v5.16b, v16.16b, v26.16b
+	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
+	WORD $0x6e6adca3 // fmul v3.2d, v5.2d, v10.2d
 	WORD $0x4e61cc78 // fmla v24.2d, v3.2d, v1.2d
 	WORD $0x4ee7cd38 // fmls v24.2d, v9.2d, v7.2d
-	WORD $0x6ea51f16 // bit v22.16b, v24.16b, v5.16b
-	WORD $0x6ea21ec4 // bit v4.16b, v22.16b, v2.16b
+	WORD $0x6ea81f16; WORD $0x6ea21ec4 // bit v22.16b, v24.16b, v8.16b; bit v4.16b, v22.16b, v2.16b
 	FMOVQ F4, 3584(R0)
-	WORD $0x4e68cc7e // fmla v30.2d, v3.2d, v8.2d
+	WORD $0x4e65cc7e // fmla v30.2d, v3.2d, v5.2d
 	WORD $0x4ef7cd3e // fmls v30.2d, v9.2d, v23.2d
-	WORD $0x6ea51fcd // bit v13.16b, v30.16b, v5.16b
-	WORD $0x6ea21dbc // bit v28.16b, v13.16b, v2.16b
+	WORD $0x6ea81fcd; WORD $0x6ea21dbc // bit v13.16b, v30.16b, v8.16b; bit v28.16b, v13.16b, v2.16b
 	FMOVQ F28, 3648(R0)
 	VMOV V26.B16, V1.B16
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
 	FMOVQ 3712(R0), F3
 	WORD $0x6ea21c23 // bit v3.16b, v1.16b, v2.16b
-	FMOVQ F3, 3712(R0)
-	FMOVQ 128(R2), F1
+	FMOVQ F3, 3712(R0); FMOVQ 128(R2), F1
 	VMOV V26.B16, V5.B16
 	WORD $0x4ef3cc25 // fmls v5.2d, v1.2d, v19.2d
 	FMOVQ 3776(R0), F1
 	WORD $0x6ea21ca1 // bit v1.16b, v5.16b, v2.16b
 	FMOVQ F1, 3776(R0)
-	WORD $0x4e311fa5 // and v5.16b, v29.16b, v17.16b
+	WORD $0x4e391fa5 // and v5.16b, v29.16b, v25.16b
 	WORD $0x6eefe4a5 // fcmgt v5.2d, v5.2d, v15.2d
-	WORD $0x6e3a1f27 // eor v7.16b, v25.16b, v26.16b
-	FMOVQ 3072(R0), F8
-	FMOVQ 592(R3), F9
+	WORD $0x6e3a1d67 // eor v7.16b, v11.16b, v26.16b
+	FMOVQ 3072(R0), F8; FMOVQ 592(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
 	WORD $0x6ee7e54a // fcmgt v10.2d, v10.2d, v7.2d
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
 	FMOVQ 608(R3), F10
-	VMOV V6.B16, V11.B16
-	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
-	FMOVQ 224(R3), F10
-	FMOVQ 576(R2), F12
-	WORD $0x4efbcd4c // fmls v12.2d, v10.2d, v27.2d
-	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	FMOVQ 624(R3), F11
-	WORD $0x6ea51ceb // bit v11.16b, v7.16b, v5.16b
-	FMOVQ 176(R2), F12
-	WORD $0x6eac1d68 // bit v8.16b, v11.16b, v12.16b
+	VMOV V6.B16, V12.B16
+	WORD $0x4ef4cd4c // fmls v12.2d, v10.2d, v20.2d
+	FMOVQ 240(R3), F10; FMOVQ 560(R2), F13
+	WORD $0x4efbcd4d // fmls v13.2d, v10.2d, v27.2d
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 624(R3), F12
+	WORD $0x6ea51cec // bit v12.16b, v7.16b, v5.16b
+	FMOVQ 176(R2), F13
+	WORD $0x6ead1d88 // bit v8.16b, v12.16b, v13.16b
 	FMOVQ F8, 3072(R0)
-	WORD $0x4e311ca8 // and v8.16b, v5.16b, v17.16b
-	WORD $0x4ebd1c4b // orr v11.16b, v2.16b, v29.16b
-	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
-	FMOVQ 3008(R0), F13
-	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
-	WORD $0x6ea21e2e // bit v14.16b, v17.16b, v2.16b
-	WORD $0x6ee81dae // bif v14.16b, v13.16b, v8.16b
-	FMOVQ F14, 3008(R0)
-	FMOVQ 176(R3), F14
-	WORD $0x6e7bddcf // fmul v15.2d, v14.2d, v27.2d
-	FMOVQ 640(R3), F16
-	FMOVQ 576(R2), F18
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ 656(R3), F19
-	FMOVQ 544(R2), F20
-	WORD $0x4e74ce70 // fmla v16.2d, v19.2d, v20.2d
-	WORD $0x4e70d730 // fadd v16.2d, v25.2d, v16.2d
-	WORD $0x6e6fe60f // fcmge v15.2d, v16.2d, v15.2d
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
-	FMOVQ 3264(R0), F19
-	FMOVQ 64(R3), F21
-	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
-	FMOVQ 2944(R0), F23
-	WORD $0x6e77dd38 // fmul v24.2d, v9.2d, v23.2d
-	WORD $0x4e78f6d6 // fmax v22.2d, v22.2d, v24.2d
-	WORD $0x6eef1e76 // bif v22.16b, v19.16b, v15.16b
+	WORD $0x4e391ca8 // and v8.16b, v5.16b, v25.16b
+	WORD $0x4ebd1c4c // orr v12.16b, v2.16b, v29.16b
+	WORD $0x4e2c1dae; WORD $0x4e391dce // and v14.16b, v13.16b, v12.16b; and v14.16b, v14.16b, v25.16b
+	WORD $0x6ee8e5c8 // fcmgt v8.2d, v14.2d, v8.2d
+	FMOVQ 3008(R0), F14
+	WORD $0x6e6edd2f // fmul v15.2d, v9.2d, v14.2d
+	WORD $0x6ea21f2f // bit v15.16b, v25.16b, v2.16b
+	WORD $0x6ee81dcf // bif v15.16b, v14.16b, v8.16b
+	FMOVQ F15, 3008(R0); FMOVQ 176(R3), F15
+	WORD $0x6e7bddf0 // fmul v16.2d, v15.2d, v27.2d
+	FMOVQ 640(R3), F17; FMOVQ 560(R2), F18
+	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
+	FMOVQ 656(R3), F19; FMOVQ 528(R2), F20
+	WORD $0x4e74ce71 // fmla v17.2d, v19.2d, v20.2d
+	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
+	WORD $0x6e70e570 // fcmge v16.2d, v11.2d, v16.2d
+	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
+	FMOVQ 3264(R0), F17; FMOVQ 64(R3), F19
+	WORD $0x6e71de75 // fmul v21.2d, v19.2d, v17.2d
+	FMOVQ 2944(R0), F22
+	WORD $0x6e76dd37 // fmul v23.2d, v9.2d, v22.2d
+	WORD $0x4e77f6b5 // fmax v21.2d, v21.2d, v23.2d
+	WORD $0x6ef01e35 // bif v21.16b, v17.16b, v16.16b
 	WORD $0x6ee7e647 // fcmgt v7.2d, v18.2d, v7.2d
-	WORD $0x6ea71d2e // bit v14.16b, v9.16b, v7.16b
-	WORD $0x6e6dddc7 // fmul v7.2d, v14.2d, v13.2d
-	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
-	WORD $0x6ea21ec7 // bit v7.16b, v22.16b, v2.16b
-	FMOVQ 528(R2), F9
-	FMOVQ 672(R3), F13
-	WORD $0x4e6de52e // fcmeq v14.2d, v9.2d, v13.2d
-	FMOVQ 688(R3), F18
-	FMOVQ 416(R3), F22
-	WORD $0x6eae1e56 // bit v22.16b, v18.16b, v14.16b
-	WORD $0x6ebd1cf6 // bit v22.16b, v7.16b, v29.16b
-	FMOVQ 496(R2), F7
-	FMOVQ 432(R3), F24
-	WORD $0x4e78e4f8 // fcmeq v24.2d, v7.2d, v24.2d
-	FMOVQ 256(R0), F25
-	FMOVQ 480(R2), F26
-	FMOVQ 160(R2), F30
+	WORD $0x6ea71d2f // bit v15.16b, v9.16b, v7.16b
+	WORD $0x6e6edde7; WORD $0x6e71dce7 // fmul v7.2d, v15.2d, v14.2d; fmul v7.2d, v7.2d, v17.2d
+	WORD $0x6ea21ea7 // bit v7.16b, v21.16b, v2.16b
+	FMOVQ 512(R2), F9; FMOVQ 672(R3), F14
+	WORD $0x4e6ee52f // fcmeq v15.2d, v9.2d, v14.2d
+	FMOVQ 688(R3), F18; FMOVQ 416(R3), F21
+	WORD $0x6eaf1e55; WORD $0x6ebd1cf5 // bit v21.16b, v18.16b, v15.16b; bit v21.16b, v7.16b, v29.16b
+	FMOVQ 480(R2), F7; FMOVQ 432(R3), F23
+	WORD $0x4e77e4f7 // fcmeq v23.2d, v7.2d, v23.2d
+	FMOVQ 256(R0), F24; FMOVQ 464(R2), F26; FMOVQ 160(R2), F30
 	WORD $0x4efed75f // fsub v31.2d, v26.2d, v30.2d
-	FMOVQ 448(R2), F13
-	WORD $0x4eedd7ff // fsub v31.2d, v31.2d, v13.2d
+	FMOVQ 432(R2), F14
+	WORD $0x4eeed7ff // fsub v31.2d, v31.2d, v14.2d
 	FMOVQ 96(R3), F18
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
 	FMOVQ 448(R3), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6effe5bf // fcmgt v31.2d, v13.2d, v31.2d
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	WORD $0x4e381c58 // and v24.16b, v2.16b, v24.16b
-	FMOVQ 704(R3), F25
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e79e610 // fcmge v16.2d, v16.2d, v25.2d
-	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
-	FMOVQ 2880(R0), F25
-	FMOVQ 560(R3), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6ef01f3f // bif v31.16b, v25.16b, v16.16b
-	FMOVQ 544(R3), F16
-	WORD $0x4e70d72c // fadd v12.2d, v25.2d, v16.2d
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	WORD $0x6effe5df // fcmgt v31.2d, v14.2d, v31.2d
+	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
+	WORD $0x4e381ef7; WORD $0x4e371c57 // and v23.16b, v23.16b, v24.16b; and v23.16b, v2.16b, v23.16b
+	FMOVQ 704(R3), F24
+	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x6e78e56b // fcmge v11.2d, v11.2d, v24.2d
+	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	FMOVQ 2880(R0), F24; FMOVQ 560(R3), F31
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	WORD $0x6eeb1f1f // bif v31.16b, v24.16b, v11.16b
+	FMOVQ 544(R3), F11
+	WORD $0x4e6bd70d // fadd v13.2d, v24.2d, v11.2d
 	FMOVQ 416(R3), F18
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
+	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
 	FMOVQ 3328(R0), F18
 	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	WORD $0x6eece547 // fcmgt v7.2d, v10.2d, v12.2d
-	WORD $0x6ea71d4c // bit v12.16b, v10.16b, v7.16b
-	WORD $0x6eaf1fec // bit v12.16b, v31.16b, v15.16b
-	WORD $0x4e75e527 // fcmeq v7.2d, v9.2d, v21.2d
+	WORD $0x6eede547 // fcmgt v7.2d, v10.2d, v13.2d
+	WORD $0x6ea71d4d; WORD $0x6eb01fed // bit v13.16b, v10.16b, v7.16b; bit v13.16b, v31.16b, v16.16b
+	WORD $0x4e73e527 // fcmeq v7.2d, v9.2d, v19.2d
 	FMOVQ 720(R3), F10
-	WORD $0x4e2a1dca // and v10.16b, v14.16b, v10.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
-	WORD $0x6ebd1d8a // bit v10.16b, v12.16b, v29.16b
-	WORD $0x4e70d547 // fadd v7.2d, v10.2d, v16.2d
-	FMOVQ 112(R2), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-	WORD $0x6e6cfe2c // fdiv v12.2d, v17.2d, v12.2d
-	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
+	WORD $0x6ea71f2a; WORD $0x6ebd1daa // bit v10.16b, v25.16b, v7.16b; bit v10.16b, v13.16b, v29.16b
+	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
+	FMOVQ 112(R2), F11
+	WORD $0x4e6bd4eb; WORD $0x4e6bd40b // fadd v11.2d, v7.2d, v11.2d; fadd v11.2d, v0.2d, v11.2d
+	WORD $0x6e6bff2b // fdiv v11.2d, v25.2d, v11.2d
+	WORD $0x6e6bdc8d // fmul v13.2d, v4.2d, v11.2d
 	FMOVQ 48(R2), F15
-	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
-	WORD $0x4e67d787 // fadd v7.2d, v28.2d, v7.2d
-	WORD $0x4eeecc87 // fmls v7.2d, v4.2d, v14.2d
-	WORD $0x6e67fe27 // fdiv v7.2d, v17.2d, v7.2d
+	WORD $0x4e6fd4e7; WORD $0x4e67d787 // fadd v7.2d, v7.2d, v15.2d; fadd v7.2d, v28.2d, v7.2d
+	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
+	WORD $0x6e67ff27 // fdiv v7.2d, v25.2d, v7.2d
 	WORD $0x6e7cdcef // fmul v15.2d, v7.2d, v28.2d
-	FMOVQ 736(R3), F16
-	WORD $0x6eefe615 // fcmgt v21.2d, v16.2d, v15.2d
-	WORD $0x6ef51e0f // bif v15.16b, v16.16b, v21.16b
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e5ff // fcmgt v31.2d, v15.2d, v21.2d
+	FMOVQ 384(R3), F16
+	WORD $0x6eefe613 // fcmgt v19.2d, v16.2d, v15.2d
+	WORD $0x6ef31e0f // bif v15.16b, v16.16b, v19.16b
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	VMOVI $0, V19.B16
+	WORD $0x6ef3e5ff // fcmgt v31.2d, v15.2d, v19.2d
 	VUSHR $1, V15.D2, V15.D2
 	FMOVQ 464(R3), F9
 	WORD $0x4ee985ef // add v15.2d, v15.2d, v9.2d
 	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	FMOVQ 400(R2), F31
-	FMOVQ 384(R2), F20
-	WORD $0x4effcdd4 // fmls v20.2d, v14.2d, v31.2d
+	FMOVQ 384(R2), F31; FMOVQ 368(R2), F20
+	WORD $0x4effcdb4 // fmls v20.2d, v13.2d, v31.2d
 	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
 	FMOVQ 496(R3), F20
 	WORD $0x4e6fce87 // fmla v7.2d, v20.2d, v15.2d
-	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
+	WORD $0x6e60dd6f // fmul v15.2d, v11.2d, v0.2d
 	WORD $0x6eefe614 // fcmgt v20.2d, v16.2d, v15.2d
-	WORD $0x6eb41df0 // bit v16.16b, v15.16b, v20.16b
-	WORD $0x6e70df0f // fmul v15.2d, v24.2d, v16.2d
-	WORD $0x6ef5e5f0 // fcmgt v16.2d, v15.2d, v21.2d
+	WORD $0x6ef41e0f // bif v15.16b, v16.16b, v20.16b
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	WORD $0x6ef3e5f4 // fcmgt v20.2d, v15.2d, v19.2d
 	VUSHR $1, V15.D2, V15.D2
 	WORD $0x4ee985e9 // add v9.2d, v15.2d, v9.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x6e6cdfec // fmul v12.2d, v31.2d, v12.2d
-	FMOVQ 752(R3), F15
-	WORD $0x4e69cdec // fmla v12.2d, v15.2d, v9.2d
-	WORD $0x4ee7cdcc // fmls v12.2d, v14.2d, v7.2d
-	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
+	WORD $0x4e291e89 // and v9.16b, v20.16b, v9.16b
+	WORD $0x6e6bdfeb // fmul v11.2d, v31.2d, v11.2d
+	FMOVQ 736(R3), F15
+	WORD $0x4e69cdeb // fmla v11.2d, v15.2d, v9.2d
+	WORD $0x4ee7cdab // fmls v11.2d, v13.2d, v7.2d
+	WORD $0x6e6bdd69 // fmul v9.2d, v11.2d, v11.2d
 	WORD $0x4e67cce9 // fmla v9.2d, v7.2d, v7.2d
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6e69dece // fmul v14.2d, v22.2d, v9.2d
-	WORD $0x6ebd1ece // bit v14.16b, v22.16b, v29.16b
-	WORD $0x6eeee52f // fcmgt v15.2d, v9.2d, v14.2d
-	WORD $0x6e69fdc9 // fdiv v9.2d, v14.2d, v9.2d
-	WORD $0x6eef1e29 // bif v9.16b, v17.16b, v15.16b
-	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	FMOVQ 368(R2), F15
-	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
-	FMOVQ 352(R2), F16
-	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	WORD $0x6e69dead // fmul v13.2d, v21.2d, v9.2d
+	WORD $0x6ebd1ead // bit v13.16b, v21.16b, v29.16b
+	WORD $0x6eede52f // fcmgt v15.2d, v9.2d, v13.2d
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	WORD $0x6eef1f29 // bif v9.16b, v25.16b, v15.16b
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
 	FMOVQ 352(R2), F15
-	WORD $0x4eefd614 // fsub v20.2d, v16.2d, v15.2d
-	FMOVQ 512(R2), F22
-	WORD $0x6ee81ed4 // bif v20.16b, v22.16b, v8.16b
-	FMOVQ F20, 3136(R0)
+	WORD $0x6e6fff2f // fdiv v15.2d, v25.2d, v15.2d
+	FMOVQ 336(R2), F20
+	WORD $0x4eefcd74 // fmls v20.2d, v11.2d, v15.2d
+	FMOVQ 336(R2), F15
+	WORD $0x4eefd695 // fsub v21.2d, v20.2d, v15.2d
+	FMOVQ 496(R2), F29
+	WORD $0x6ee81fb5 // bif v21.16b, v29.16b, v8.16b
+	FMOVQ F21, 3136(R0)
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	FMOVQ 336(R2), F9
-	WORD $0x6e69fe29 // fdiv v9.2d, v17.2d, v9.2d
-	FMOVQ 320(R2), F20
-	WORD $0x4ee9ccf4 // fmls v20.2d, v7.2d, v9.2d
 	FMOVQ 320(R2), F9
-	WORD $0x4ee9d696 // fsub v22.2d, v20.2d, v9.2d
-	FMOVQ 432(R2), F29
-	WORD $0x6ee81fb6 // bif v22.16b, v29.16b, v8.16b
-	FMOVQ F22, 3200(R0)
-	WORD $0x6ea81d59 // bit v25.16b, v10.16b, v8.16b
-	FMOVQ F25, 2880(R0)
-	WORD $0x6ea81dd7 // bit v23.16b, v14.16b, v8.16b
-	FMOVQ F23, 2944(R0)
-	WORD $0x6e6cdd8a // fmul v10.2d, v12.2d, v12.2d
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4ee9ccf5 // fmls v21.2d, v7.2d, v9.2d
+	FMOVQ 304(R2), F9
+	WORD $0x4ee9d6bd // fsub v29.2d, v21.2d, v9.2d
+	FMOVQ 416(R2), F31
+	WORD $0x6ee81ffd // bif v29.16b, v31.16b, v8.16b
+	FMOVQ F29, 3200(R0)
+	WORD $0x6ea81d58 // bit v24.16b, v10.16b, v8.16b
+	FMOVQ F24, 2880(R0)
+	WORD $0x6ea81db6 // bit v22.16b, v13.16b, v8.16b
+	FMOVQ F22, 2944(R0)
+	WORD $0x6e6bdd6a // fmul v10.2d, v11.2d, v11.2d
 	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
-	WORD $0x6ee1f94e // fsqrt v14.2d, v10.2d
-	WORD $0x6ea81dd3 // bit v19.16b, v14.16b, v8.16b
-	FMOVQ F19, 3264(R0)
-	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
-	WORD $0x4e67cf8e // fmla v14.2d, v28.2d, v7.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD $0x6ee1f94d // fsqrt v13.2d, v10.2d
+	WORD $0x6ea81db1 // bit v17.16b, v13.16b, v8.16b
+	FMOVQ F17, 3264(R0)
+	WORD $0x6e6bdc8d // fmul v13.2d, v4.2d, v11.2d
+	WORD $0x4e67cf8d // fmla v13.2d, v28.2d, v7.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
 	WORD $0x4e67cc80 // fmla v0.2d, v4.2d, v7.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x4e6ecce0 // fmla v0.2d, v7.2d, v14.2d
+	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
+	WORD $0x4e6dcce0 // fmla v0.2d, v7.2d, v13.2d
 	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
 	WORD $0x6ea81c92 // bit v18.16b, v4.16b, v8.16b
-	FMOVQ F18, 3328(R0)
-	FMOVQ 304(R2), F4
+	FMOVQ F18, 3328(R0); FMOVQ 288(R2), F4
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x4e7ed5aa // fadd v10.2d, v13.2d, v30.2d
-	FMOVQ 192(R0), F13
-	FMOVQ 288(R2), F14
+	WORD $0x4e7ed5ca // fadd v10.2d, v14.2d, v30.2d
+	FMOVQ 192(R0), F13; FMOVQ 528(R2), F14
 	WORD $0x4e7acdae // fmla v14.2d, v13.2d, v26.2d
 	WORD $0x6e6ae5ca // fcmge v10.2d, v14.2d, v10.2d
-	FMOVQ 320(R3), F14
-	FMOVQ 96(R2), F18
-	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
-	WORD $0x4e75e4c6 // fcmeq v6.2d, v6.2d, v21.2d
-	FMOVQ 16(R2), F18
-	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 0(R2), F18
-	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 144(R2), F18
-	WORD $0x4e75e652 // fcmeq v18.2d, v18.2d, v21.2d
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
+	FMOVQ 320(R3), F14; FMOVQ 96(R2), F17
+	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
+	WORD $0x4e73e4c6 // fcmeq v6.2d, v6.2d, v19.2d
+	FMOVQ 16(R2), F17
+	WORD $0x4e73e631 // fcmeq v17.2d, v17.2d, v19.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 0(R2), F17
+	WORD $0x4e73e631 // fcmeq v17.2d, v17.2d, v19.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	FMOVQ 144(R2), F17
+	WORD $0x4e73e631 // fcmeq v17.2d, v17.2d, v19.2d
+	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
 	WORD $0x4ea61dc6 // orr v6.16b, v14.16b, v6.16b
 	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 272(R2), F10
-	FMOVQ 80(R2), F14
-	WORD $0x4e6ed552 // fadd v18.2d, v10.2d, v14.2d
-	WORD $0x4eead652 // fsub v18.2d, v18.2d, v10.2d
-	FMOVQ 464(R2), F19
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	FMOVQ 32(R2), F21
-	FMOVQ 64(R2), F22
-	WORD $0x4eeeceb6 // fmls v22.2d, v21.2d, v14.2d
+	FMOVQ 272(R2), F10; FMOVQ 80(R2), F14
+	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
+	WORD $0x4eead631 // fsub v17.2d, v17.2d, v10.2d
+	FMOVQ 448(R2), F18
+	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	FMOVQ 32(R2), F19; FMOVQ 64(R2), F22
+	WORD $0x4eeece76 // fmls v22.2d, v19.2d, v14.2d
 	FMOVQ 256(R2), F14
-	WORD $0x4e76d5d5 // fadd v21.2d, v14.2d, v22.2d
-	WORD $0x4eeed6b5 // fsub v21.2d, v21.2d, v14.2d
-	FMOVQ 560(R2), F22
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	FMOVQ 336(R3), F18
-	FMOVQ 352(R3), F19
-	WORD $0x4e6dce53 // fmla v19.2d, v18.2d, v13.2d
-	WORD $0x6e7ade6d // fmul v13.2d, v19.2d, v26.2d
-	FMOVQ 368(R3), F18
-	FMOVQ 544(R2), F19
-	WORD $0x4e73ce4d // fmla v13.2d, v18.2d, v19.2d
-	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
+	WORD $0x4e76d5d3 // fadd v19.2d, v14.2d, v22.2d
+	WORD $0x4eeed673 // fsub v19.2d, v19.2d, v14.2d
+	FMOVQ 544(R2), F22
+	WORD $0x6e73ded6; WORD $0x6e73ded3 // fmul v22.2d, v22.2d, v19.2d; fmul v19.2d, v22.2d, v19.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 336(R3), F17; FMOVQ 352(R3), F18
+	WORD $0x4e6dce32 // fmla v18.2d, v17.2d, v13.2d
+	WORD $0x6e7ade4d // fmul v13.2d, v18.2d, v26.2d
+	FMOVQ 368(R3), F17; FMOVQ 528(R2), F18
+	WORD $0x4e72ce2d // fmla v13.2d, v17.2d, v18.2d
+	WORD $0x6e73e5ad // fcmge v13.2d, v13.2d, v19.2d
 	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 240(R2), F13
-	FMOVQ 496(R2), F18
-	WORD $0x4ef2d5ad // fsub v13.2d, v13.2d, v18.2d
-	FMOVQ 96(R3), F18
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 416(R2), F6
+	FMOVQ 240(R2), F13; FMOVQ 480(R2), F17
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	FMOVQ 96(R3), F17
+	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	WORD $0x4e2d1cc6; WORD $0x4e261c84 // and v6.16b, v6.16b, v13.16b; and v4.16b, v4.16b, v6.16b
+	FMOVQ 400(R2), F6
 	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	FMOVQ 384(R3), F13
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e72de0d // fmul v13.2d, v16.2d, v18.2d
 	WORD $0x6ee6e5a6 // fcmgt v6.2d, v13.2d, v6.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x4ea21c86 // orr v6.16b, v4.16b, v2.16b
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
 	FMOVQ 176(R2), F13
-	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
-	WORD $0x6ee6e666 // fcmgt v6.2d, v19.2d, v6.2d
-	WORD $0x6e6cdc63 // fmul v3.2d, v3.2d, v12.2d
+	WORD $0x4e391db0 // and v16.16b, v13.16b, v25.16b
+	WORD $0x6ee6e606 // fcmgt v6.2d, v16.2d, v6.2d
+	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	WORD $0x4e67cc23 // fmla v3.2d, v1.2d, v7.2d
 	FMOVQ 224(R2), F1
 	WORD $0x4ee3d423 // fsub v3.2d, v1.2d, v3.2d
-	FMOVQ 528(R2), F19
-	FMOVQ 416(R3), F21
-	WORD $0x4e75e676 // fcmeq v22.2d, v19.2d, v21.2d
-	FMOVQ 192(R2), F23
-	WORD $0x4ee1d6f9 // fsub v25.2d, v23.2d, v1.2d
+	FMOVQ 512(R2), F16; FMOVQ 416(R3), F18
+	WORD $0x4e72e613 // fcmeq v19.2d, v16.2d, v18.2d
+	FMOVQ 192(R2), F22
+	WORD $0x4ee1d6d8 // fsub v24.2d, v22.2d, v1.2d
 	FMOVQ 688(R3), F26
 	VMOV V1.B16, V28.B16
-	WORD $0x4e79cf5c // fmla v28.2d, v26.2d, v25.2d
-	WORD $0x6eb61f81 // bit v1.16b, v28.16b, v22.16b
-	FMOVQ 208(R2), F25
-	WORD $0x6ea51f21 // bit v1.16b, v25.16b, v5.16b
-	WORD $0x6ea81c61 // bit v1.16b, v3.16b, v8.16b
-	WORD $0x6ea61c37 // bit v23.16b, v1.16b, v6.16b
-	FMOVQ F23, 128(R0)
+	WORD $0x4e78cf5c // fmla v28.2d, v26.2d, v24.2d
+	WORD $0x6eb31f81 // bit v1.16b, v28.16b, v19.16b
+	FMOVQ 208(R2), F24
+	WORD $0x6ea51f01; WORD $0x6ea81c61; WORD $0x6ea61c36 // bit v1.16b, v24.16b, v5.16b; bit v1.16b, v3.16b, v8.16b; bit v22.16b, v1.16b, v6.16b
+	FMOVQ F22, 128(R0)
 	WORD $0x4eefd5c1 // fsub v1.2d, v14.2d, v15.2d
 	VMOV V15.B16, V3.B16
 	WORD $0x4e61cf43 // fmla v3.2d, v26.2d, v1.2d
-	WORD $0x6eb61c6f // bit v15.16b, v3.16b, v22.16b
-	WORD $0x6ea51dcf // bit v15.16b, v14.16b, v5.16b
-	WORD $0x6ea81e0f // bit v15.16b, v16.16b, v8.16b
-	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
+	WORD $0x6eb31c6f; WORD $0x6ea51dcf; WORD $0x6ea81e8f; WORD $0x6ea61dee // bit v15.16b, v3.16b, v19.16b; bit v15.16b, v14.16b, v5.16b; bit v15.16b, v20.16b, v8.16b; bit v14.16b, v15.16b, v6.16b
 	FMOVQ F14, 0(R0)
 	WORD $0x4ee9d541 // fsub v1.2d, v10.2d, v9.2d
 	VMOV V9.B16, V3.B16
 	WORD $0x4e61cf43 // fmla v3.2d, v26.2d, v1.2d
-	WORD $0x6eb61c69 // bit v9.16b, v3.16b, v22.16b
-	WORD $0x6ea51d49 // bit v9.16b, v10.16b, v5.16b
-	WORD $0x6ea81e89 // bit v9.16b, v20.16b, v8.16b
-	WORD $0x6ea61d2a // bit v10.16b, v9.16b, v6.16b
-	FMOVQ F10, 64(R0)
-	WORD $0x6e6cdfe1 // fmul v1.2d, v31.2d, v12.2d
-	FMOVQ 384(R2), F3
+	WORD $0x6eb31c69; WORD $0x6ea51d49; WORD $0x6ea81ea9; WORD $0x6ea61d2a // bit v9.16b, v3.16b, v19.16b; bit v9.16b, v10.16b, v5.16b; bit v9.16b, v21.16b, v8.16b; bit v10.16b, v9.16b, v6.16b
+	FMOVQ F10, 64(R0); FMOVQ 384(R2), F1
+	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
+	FMOVQ 368(R2), F3
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
 	FMOVQ 672(R3), F3
 	WORD $0x4ee1cc60 // fmls v0.2d, v3.2d, v1.2d
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4ef8cea0 // fmls v0.2d, v21.2d, v24.2d
-	WORD $0x4e3b1d61 // and v1.16b, v11.16b, v27.16b
-	WORD $0x6ea81c01 // bit v1.16b, v0.16b, v8.16b
-	WORD $0x6ead1c3b // bit v27.16b, v1.16b, v13.16b
+	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
+	WORD $0x4ef7ce40 // fmls v0.2d, v18.2d, v23.2d
+	WORD $0x4e3b1d81 // and v1.16b, v12.16b, v27.16b
+	WORD $0x6ea81c01; WORD $0x6ead1c3b // bit v1.16b, v0.16b, v8.16b; bit v27.16b, v1.16b, v13.16b
 	FMOVQ F27, 640(R0)
-	WORD $0x6eab1e23 // bit v3.16b, v17.16b, v11.16b
-	FMOVQ 768(R3), F0
+	WORD $0x6eac1f23 // bit v3.16b, v25.16b, v12.16b
+	FMOVQ 752(R3), F0
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
 	FMOVQ 400(R3), F0
-	WORD $0x6ea41c03 // bit v3.16b, v0.16b, v4.16b
-	WORD $0x6ead1c73 // bit v19.16b, v3.16b, v13.16b
-	FMOVQ F19, 384(R0)
+	WORD $0x6ea41c03; WORD $0x6ead1c70 // bit v3.16b, v0.16b, v4.16b; bit v16.16b, v3.16b, v13.16b
+	FMOVQ F16, 384(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2560(R0), F0
-	FMOVQ 1664(R0), F1
+	FMOVQ 2560(R0), F0; FMOVQ 1664(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 2688(R0), F3
-	FMOVQ 0(R3), F4
+	FMOVQ 2688(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 2624(R0), F7
-	FMOVQ 2432(R0), F8
+	FMOVQ 2624(R0), F7; FMOVQ 2432(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1536(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -1719,23 +1174,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
-	FMOVQ 240(R3), F13
+	WORD $0x6e60dd0b; WORD $0x6e65dcec // fmul v11.2d, v8.2d, v0.2d; fmul v12.2d, v7.2d, v5.2d
+	FMOVQ 256(R3), F13
 	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
 	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
 	FMOVQ 1600(R0), F14
 	WORD $0x4e62e5c2 // fcmeq v2.2d, v14.2d, v2.2d
 	FMOVQ 2496(R0), F14
 	VMOV V14.B16, V15.B16
-	WORD $0x4eecccef // fmls v15.2d, v7.2d, v12.2d
-	WORD $0x4eebcd0f // fmls v15.2d, v8.2d, v11.2d
+	WORD $0x4eecccef; WORD $0x4eebcd0f // fmls v15.2d, v7.2d, v12.2d; fmls v15.2d, v8.2d, v11.2d
 	WORD $0x6e6ffc87 // fdiv v7.2d, v4.2d, v15.2d
 	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
-	WORD $0x6e67dda8 // fmul v8.2d, v13.2d, v7.2d
-	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
-	WORD $0x4e6cccc5 // fmla v5.2d, v6.2d, v12.2d
-	WORD $0x4e68cda5 // fmla v5.2d, v13.2d, v8.2d
+	WORD $0x6e67dda8; WORD $0x6e60dccc // fmul v8.2d, v13.2d, v7.2d; fmul v12.2d, v6.2d, v0.2d
+	WORD $0x4e6cccc5; WORD $0x4e68cda5 // fmla v5.2d, v6.2d, v12.2d; fmla v5.2d, v13.2d, v8.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 96(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
@@ -1747,27 +1198,25 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 784(R3), F8
+	FMOVQ 768(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	FMOVQ 1152(R0), F8
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	FMOVQ 448(R0), F10
-	WORD $0x4e241c2b // and v11.16b, v1.16b, v4.16b
-	WORD $0x4e241d2c // and v12.16b, v9.16b, v4.16b
+	WORD $0x4e241c2b; WORD $0x4e241d2c // and v11.16b, v1.16b, v4.16b; and v12.16b, v9.16b, v4.16b
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4e241c4c // and v12.16b, v2.16b, v4.16b
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	FMOVQ 2752(R0), F12
 	WORD $0x6eebe58d // fcmgt v13.2d, v12.2d, v11.2d
 	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	FMOVQ 800(R3), F12
+	FMOVQ 784(R3), F12
 	WORD $0x6eed1d8b // bif v11.16b, v12.16b, v13.16b
 	WORD $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6ee1f94a; WORD $0x6ee1f800 // fsqrt v10.2d, v10.2d; fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x6ee91d80 // bif v0.16b, v12.16b, v9.16b
-	FMOVQ 816(R3), F9
+	FMOVQ 800(R3), F9
 	WORD $0x6e60dd2b // fmul v11.2d, v9.2d, v0.2d
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	FMOVQ 1216(R0), F11
@@ -1780,9 +1229,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
 	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
-	FMOVQ F4, 320(R0)
-	FMOVQ F0, 1920(R0)
-	FMOVQ F7, 1984(R0)
+	FMOVQ F4, 320(R0); FMOVQ F0, 1920(R0); FMOVQ F7, 1984(R0)
 	WORD $0x6ee1f8a0 // fsqrt v0.2d, v5.2d
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x6ea11c0c // bit v12.16b, v0.16b, v1.16b
@@ -1790,27 +1237,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 816(R3), F22; FMOVQ 0(R3), F23; FMOVQ 16(R3), F24
 	VMOVI $0, V25.B16
-	FMOVQ 32(R3), F26
-	FMOVQ 240(R3), F29
-	FMOVQ 96(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 32(R3), F26; FMOVQ 256(R3), F29; FMOVQ 96(R3), F30; FMOVQ 0(R2), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V28.B16
@@ -1819,204 +1259,57 @@ TEXT ·block(SB), 0, $128-48
 	VMOV V1.B16, V27.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 16(R2)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 32(R2)
-	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
-	FMOVQ F0, 48(R2)
-	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
-	FMOVQ F0, 64(R2)
+	VMOV V2.B16, V21.B16
+	WORD $0x4e3e1c14; WORD $0x4e3e1c33; WORD $0x4e3e1c52 // and v20.16b, v0.16b, v30.16b; and v19.16b, v1.16b, v30.16b; and v18.16b, v2.16b, v30.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
-	SUBS $8, R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
 	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
-	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x6e67dceb // fmul v11.2d, v7.2d, v7.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
-	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
-	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
-	WORD $0x6ee8e74c // fcmgt v12.2d, v26.2d, v8.2d
-	WORD $0x6ee9e74d // fcmgt v13.2d, v26.2d, v9.2d
-	WORD $0x6eeae74e // fcmgt v14.2d, v26.2d, v10.2d
-	WORD $0x6eebe74f // fcmgt v15.2d, v26.2d, v11.2d
-	WORD $0x4ea41c10 // orr v16.16b, v0.16b, v4.16b
-	WORD $0x4ea51c31 // orr v17.16b, v1.16b, v5.16b
-	WORD $0x4ea61c52 // orr v18.16b, v2.16b, v6.16b
-	WORD $0x4ea71c73 // orr v19.16b, v3.16b, v7.16b
-	WORD $0x4e79e610 // fcmeq v16.2d, v16.2d, v25.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4e79e631 // fcmeq v17.2d, v17.2d, v25.2d
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x4e79e652 // fcmeq v18.2d, v18.2d, v25.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x4e79e673 // fcmeq v19.2d, v19.2d, v25.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 16(R3), F16
-	WORD $0x6e68e611 // fcmge v17.2d, v16.2d, v8.2d
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x6e69e612 // fcmge v18.2d, v16.2d, v9.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x6e6ae613 // fcmge v19.2d, v16.2d, v10.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	WORD $0x6e6be610 // fcmge v16.2d, v16.2d, v11.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
-	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6e68fd8d // fdiv v13.2d, v12.2d, v8.2d
-	WORD $0x6e69fd8e // fdiv v14.2d, v12.2d, v9.2d
-	WORD $0x6e6afd8f // fdiv v15.2d, v12.2d, v10.2d
-	WORD $0x6e6bfd8c // fdiv v12.2d, v12.2d, v11.2d
-	WORD $0x6e6ddc10 // fmul v16.2d, v0.2d, v13.2d
-	WORD $0x6e6edc31 // fmul v17.2d, v1.2d, v14.2d
-	WORD $0x6e6fdc52 // fmul v18.2d, v2.2d, v15.2d
-	WORD $0x6e6cdc73 // fmul v19.2d, v3.2d, v12.2d
-	WORD $0x6e3d1e14 // eor v20.16b, v16.16b, v29.16b
-	WORD $0x6e3d1e35 // eor v21.16b, v17.16b, v29.16b
-	WORD $0x6e3d1e56 // eor v22.16b, v18.16b, v29.16b
-	WORD $0x6e3d1e77 // eor v23.16b, v19.16b, v29.16b
-	FMOVQ F20, 0(R9)
-	FMOVQ F21, 16(R9)
-	FMOVQ F22, 32(R9)
-	FMOVQ F23, 48(R9)
-	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
-	WORD $0x6e6fdccf // fmul v15.2d, v6.2d, v15.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	WORD $0x6e3d1db4 // eor v20.16b, v13.16b, v29.16b
-	WORD $0x6e3d1dd5 // eor v21.16b, v14.16b, v29.16b
-	WORD $0x6e3d1df6 // eor v22.16b, v15.16b, v29.16b
-	WORD $0x6e3d1d97 // eor v23.16b, v12.16b, v29.16b
-	FMOVQ F20, 256(R9)
-	FMOVQ F21, 272(R9)
-	FMOVQ F22, 288(R9)
-	FMOVQ F23, 304(R9)
-	FMOVQ 832(R3), F20
-	FMOVQ F20, 512(R9)
-	FMOVQ F20, 528(R9)
-	FMOVQ F20, 544(R9)
-	FMOVQ F20, 560(R9)
-	FMOVQ 16(R2), F20
-	WORD $0x4ef4d515 // fsub v21.2d, v8.2d, v20.2d
-	WORD $0x4ef4d536 // fsub v22.2d, v9.2d, v20.2d
-	WORD $0x4ef4d557 // fsub v23.2d, v10.2d, v20.2d
-	WORD $0x4ef4d574 // fsub v20.2d, v11.2d, v20.2d
-	FMOVQ F21, 768(R9)
-	FMOVQ F22, 784(R9)
-	FMOVQ F23, 800(R9)
-	FMOVQ F20, 816(R9)
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 0(R11), F1
+	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
+	WORD $0x6ee2e743 // fcmgt v3.2d, v26.2d, v2.2d
+	WORD $0x4ea11c04 // orr v4.16b, v0.16b, v1.16b
+	WORD $0x4e79e484 // fcmeq v4.2d, v4.2d, v25.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	WORD $0x6e62e704 // fcmge v4.2d, v24.2d, v2.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x4ea41c63; WORD $0x4ebf1c7f // orr v3.16b, v3.16b, v4.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	WORD $0x6e62fee3 // fdiv v3.2d, v23.2d, v2.2d
+	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
+	WORD $0x6e3d1c85 // eor v5.16b, v4.16b, v29.16b
+	FMOVQ F5, 0(R9)
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
+	FMOVQ F5, 256(R9); FMOVQ F22, 512(R9)
+	WORD $0x4ef5d445 // fsub v5.2d, v2.2d, v21.2d
+	FMOVQ F5, 768(R9)
+	WORD $0x4e3e1ca5; WORD $0x4e3e1c42; WORD $0x4e3e1c00 // and v5.16b, v5.16b, v30.16b; and v2.16b, v2.16b, v30.16b; and v0.16b, v0.16b, v30.16b
+	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 32(R2), F24
-	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
-	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	FMOVQ 48(R2), F8
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	FMOVQ 64(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e61d400; WORD $0x4e60d4a0; WORD $0x4e72d400 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v0.2d, v18.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ F1, 1040(R9)
-	FMOVQ F2, 1056(R9)
-	FMOVQ F3, 1072(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R9
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R11; ADD $16, R9
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -2043,50 +1336,32 @@ rows0NEONRest:
 	WORD $0x4e79e4a5 // fcmeq v5.2d, v5.2d, v25.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 16(R3), F5
-	WORD $0x6e63e4a5 // fcmge v5.2d, v5.2d, v3.2d
+	WORD $0x6e63e705 // fcmge v5.2d, v24.2d, v3.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
-	FMOVQ 0(R3), F3
-	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD $0x6e60fee3 // fdiv v3.2d, v23.2d, v0.2d
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
 	WORD $0x6e3d1c85 // eor v5.16b, v4.16b, v29.16b
 	FMOVQ F5, 0(R9)
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x6e3d1c65 // eor v5.16b, v3.16b, v29.16b
-	FMOVQ F5, 256(R9)
-	FMOVQ 832(R3), F5
-	FMOVQ F5, 512(R9)
-	FMOVQ 16(R2), F5
-	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
+	FMOVQ F5, 256(R9); FMOVQ F22, 512(R9)
+	WORD $0x4ef5d405 // fsub v5.2d, v0.2d, v21.2d
 	FMOVQ F5, 768(R9)
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 32(R2), F6
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x4e3e1ca5; WORD $0x4e3e1c00; WORD $0x4e3e1c21 // and v5.16b, v5.16b, v30.16b; and v0.16b, v0.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
-	FMOVQ 48(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 64(R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d400; WORD $0x4e60d4a0; WORD $0x4e72d400 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v0.2d, v18.2d
 	FMOVQ F0, 1024(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -2094,69 +1369,27 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 2112(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2112(R0)
+	MOVD $-1, R6; MOVD R6, 2112(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(32, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x4008000000000000) // 3
-VECTOR2x64(80, 0x403a99999999999a) // 26.6
-VECTOR2x64(96, 0x7fffffffffffffff) // NaN
-VECTOR2x64(112, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(128, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(144, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(176, 0x3fd0000000000000) // 0.25
-VECTOR2x64(192, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(208, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(224, 0x3fb999999999999a) // 0.1
-VECTOR2x64(240, 0x8000000000000000) // -0
-VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(288, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(336, 0x408f400000000000) // 1000
-VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(384, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(400, 0x4014000000000000) // 5
-VECTOR2x64(416, 0x4010000000000000) // 4
-VECTOR2x64(432, 0xfff0000000000000) // -Inf
-VECTOR2x64(448, 0x40f86a0000000000) // 100000
-VECTOR2x64(464, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(480, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(496, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(512, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(528, 0x3fe6666666666666) // 0.7
-VECTOR2x64(544, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(560, 0x3fc999999999999a) // 0.2
-VECTOR2x64(576, 0x3fe999999999999a) // 0.8
-VECTOR2x64(592, 0x3fe0000000000000) // 0.5
-VECTOR2x64(608, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(624, 0x7ff0000000000000) // +Inf
-VECTOR2x64(640, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(656, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(672, 0x4000000000000000) // 2
-VECTOR2x64(688, 0x3fd3333333333333) // 0.3
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(736, 0x4059000000000000) // 100
-VECTOR2x64(752, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(800, 0x7ff8000000000001) // NaN
-VECTOR2x64(816, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(832, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $848
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0x7fefffffffffffff); VECTOR2x64(32, 0x3b8f2b061aea072); VECTOR2x64(48, 0x7e37e43c8800759c) // 1; 1.7976931348623157e+308; 1e-290; 1e+300
+VECTOR2x64(64, 0x4008000000000000); VECTOR2x64(80, 0x403a99999999999a); VECTOR2x64(96, 0x7fffffffffffffff); VECTOR2x64(112, 0x4330000000000000) // 3; 26.6; NaN; 4.503599627370496e+15
+VECTOR2x64(128, 0x3f70000000000000); VECTOR2x64(144, 0xc2b000000003ff00); VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(176, 0x3fd0000000000000) // 0.00390625; -1.7592186045439e+13; 1e-10; 0.25
+VECTOR2x64(192, 0x5cd0b15a491eb84); VECTOR2x64(208, 0x3d06849b86a12b9b); VECTOR2x64(224, 0x3990000000000000); VECTOR2x64(240, 0x3fb999999999999a) // 1e-280; 1e-14; 1.9721522630525295e-31; 0.1
+VECTOR2x64(256, 0x8000000000000000); VECTOR2x64(272, 0x3ff000000044b830); VECTOR2x64(288, 0x41edcd64ffffffff); VECTOR2x64(304, 0x3bc79ca10c924224) // -0; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(320, 0xc06e93f5da2824c); VECTOR2x64(336, 0x408f400000000000); VECTOR2x64(352, 0x3e7ad7f29abcaf48); VECTOR2x64(368, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(384, 0x4059000000000000); VECTOR2x64(400, 0x4014000000000000); VECTOR2x64(416, 0x4010000000000000); VECTOR2x64(432, 0xfff0000000000000) // 100; 5; 4; -Inf
+VECTOR2x64(448, 0x40f86a0000000000); VECTOR2x64(464, 0x1ff8000000000000); VECTOR2x64(480, 0x3fe4fa0d8b681c23); VECTOR2x64(496, 0x3fdbf8120f357ad9) // 100000; 1.118751109680031e-154; 0.6555240366732317; 0.4370160244488211
+VECTOR2x64(512, 0x3f1a36e2eb1c432d); VECTOR2x64(528, 0x3fe6666666666666); VECTOR2x64(544, 0x3d719799812dea11); VECTOR2x64(560, 0x3fc999999999999a) // 0.0001; 0.7; 1e-12; 0.2
+VECTOR2x64(576, 0x3fe999999999999a); VECTOR2x64(592, 0x3fe0000000000000); VECTOR2x64(608, 0x3ff000000006df38); VECTOR2x64(624, 0x7ff0000000000000) // 0.8; 0.5; 1.0000000001; +Inf
+VECTOR2x64(640, 0x3e112e0be826d695); VECTOR2x64(656, 0x41cdcd64ffffffff); VECTOR2x64(672, 0x4000000000000000); VECTOR2x64(688, 0x3fd3333333333333) // 1e-09; 9.999999999999999e+08; 2; 0.3
+VECTOR2x64(704, 0x3fe3333333333333); VECTOR2x64(720, 0x3f847ae147ae147b); VECTOR2x64(736, 0x3fe24e53b70cfc9c); VECTOR2x64(752, 0x4018000000000000) // 0.6; 0.01; 0.5720614028176843; 6
+VECTOR2x64(768, 0x426d1a94a2000000); VECTOR2x64(784, 0x7ff8000000000001); VECTOR2x64(800, 0x3f60624dd2f1a9fc); VECTOR2x64(816, 0xbff0000000000000) // 1e+12; NaN; 0.002; -1
+GLOBL constants<>(SB), RODATA|NOPTR, $832

@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -68,6 +69,8 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -105,10 +108,11 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "circle",
 	Params:    []library.Param{{Name: "x0"}, {Name: "y0"}, {Name: "radius", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x"}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"diameter", "area"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects,
 	BlockRows: 32,
@@ -279,6 +283,23 @@ const (
 	lastStepAt   = 66 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, projectionError, realGain                = 1e+300, 26.6, 1e-10, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                  = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, squaredProjectionError = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1.0000000000000001e-20
+	leastJudged, mostCancelling, shortStep, worstCondition                = 1e-250, 1000, 1e-07, 1e+10
+	logSettled, slowRate, largeResidual, exactMultiple                    = 1, 0.1, 0.1, 100
+	ditherCost, longStep, nearShare, mostCorrection                       = 4, 100000, 0.0001, 0.7
+	unsoundPivot, leastNorm, largeReduction, smallReduction               = 1e-12, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio         = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                    = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                     = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping               = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation   = 1, 0.01, 100, 1e+12
+	suspectShare                                                          = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 16 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -318,122 +339,60 @@ func stepGo(slots []lanes, lane int) {
 	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
 	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
 	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := phase == 0
-	v2 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
-	v3 := v2 + sums0
-	v4 := sums9 + hold2
-	v5 := 1 / v4
-	v6 := sums7 * v5
-	v7 := sums1 - v6*sums3
-	v8 := sums4 + hold0 - sums7*v6
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := sums8 * v5
-	v12 := sums5 - sums8*v6
-	v13 := v12 * v9
-	v14 := sums2 - v11*sums3 - v13*v7
-	v15 := sums6 + hold1 - sums8*v11 - v12*v13
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := v7*v10 + v14*v17
-	v19 := formula.RoughLog(v4) + formula.RoughLog(v8) + formula.RoughLog(v15)
-	v20 := sums3 * v5
-	v21 := sums3 * v20
-	v22 := 1e-10 * v21
-	v23 := sums0 - v21 + v22
-	v24 := v1 && (v3+v18 < 1e+300 && 3 <= sums10 && (volume-26.6 < v19 || v23 < 0.25*cost))
-	v25 := sums4 + v6*(v6*sums9)
-	v26 := 1e-280+1e-10*sums6+1e-14*(sums6+v11*(v11*sums9)+v13*(v13*v25)) < v15
-	v27 := 0.1 * predicted
-	v28 := v24 && (1e-280 < v4 && 1e-280+1e-10*sums4+1e-14*v25 < v8 && v26) && v23 <= 1.000000001*cost-rt.Least(predicted, v27)+7.888609052210117e-22*v2
-	v29 := radius + v20
-	v30 := 1.9721522630525295e-31 * v2
-	v31 := v10 - v13*v17
-	v32 := x0 + v31
-	v33 := v32 - x0
-	v34 := y0 + v17
-	v35 := v34 - y0
-	v36 := sums4*v33*v33+sums6*v35*v35 <= (1000*tolerance+1e-07)*v23+1.9721522630525295e-21*v2
-	v37 := v18+v22 <= tolerance*v23+v30 && 1e-250 < v3 && v36 && math.Abs(v19-volume) < 1
-	v38 := v28 && 1.0000000000000001e-20*v21 <= sums9*v29*v29 && (v37 || (predicted <= 0 || v18 <= v27+v30 || 0.1*v23+1.9721522630525295e-29*v2 <= v18))
-	v39 := v23 - v22 - v18
-	v40 := dither * math.Abs(v39)
-	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v18, v40, 0)
-	v42 := radius + (v20 - v11*v17 - v6*v31)
-	v43 := rt.If(v37, 1, 0) < rt.If(v38, 1, 0)
-	v44 := formula.RoughRoot(v41)
-	v45 := 0.6555240366732317 * formula.RoughRoot(v16)
-	v46 := 0.4370160244488211*formula.RoughRoot(v9) - v13*v45
-	s[phaseAt][lane] = rt.If(v1, rt.If(v38, rt.If(v37, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v38, v18-4*v41, predicted)
-	s[costAt][lane] = rt.If(v38, rt.If(v37, max(v39, 0), v23), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v38, rt.If(v37, v32, x0), best0), rt.If(v38, rt.If(v37, v34, y0), best1)
-	s[bestAt+2][lane] = rt.If(v38, rt.If(v37, v42, v29), best2)
-	s[volumeAt][lane] = rt.If(v38, v19, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v43, v32+v44*v46, x0), rt.If(v43, v34+v44*v45, y0)
-	s[xAt+2][lane] = rt.If(v43, v42-v44*(v11*v45+v6*v46), radius)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	x0, y0, radius, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
-	volume, predicted, best0, best1, best2, hold0 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
-	hold1, hold2, sums0, sums1, sums2, sums3 := s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10 := s[sumsAt+10][lane]
-	v1 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
-	v2 := v1 + sums0
-	v3 := sums9 + hold2
-	v4 := 1 / v3
-	v5 := sums7 * v4
-	v6 := sums1 - v5*sums3
-	v7 := sums4 + hold0 - sums7*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := sums8 * v4
-	v11 := sums5 - sums8*v5
-	v12 := v11 * v8
-	v13 := sums2 - v10*sums3 - v12*v6
-	v14 := sums6 + hold1 - sums8*v10 - v11*v12
-	v15 := 1 / v14
-	v16 := v13 * v15
-	v17 := v6*v9 + v13*v16
-	v18 := formula.RoughLog(v3) + formula.RoughLog(v7) + formula.RoughLog(v14)
-	v19 := sums3 * v4
-	v20 := sums3 * v19
-	v21 := 1e-10 * v20
-	v22 := sums0 - v20 + v21
-	v23 := sums4 + v5*(v5*sums9)
-	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v10*(v10*sums9)+v12*(v12*v23)) < v14
-	v25 := v2+v17 < 1e+300 && 3 <= sums10 && (volume-26.6 < v18 || v22 < 0.25*cost) && (1e-280 < v3 && 1e-280+1e-10*sums4+1e-14*v23 < v7 && v24)
-	v26 := 0.1 * predicted
-	v27 := radius + v19
-	v28 := v25 && v22 <= 1.000000001*cost-rt.Least(predicted, v26)+7.888609052210117e-22*v1 && 1.0000000000000001e-20*v20 <= sums9*v27*v27
-	v29 := 1.9721522630525295e-31 * v1
-	v30 := v9 - v12*v16
-	v31 := x0 + v30
-	v32 := v31 - x0
-	v33 := y0 + v16
-	v34 := v33 - y0
-	v35 := sums4*v32*v32+sums6*v34*v34 <= (1000*tolerance+1e-07)*v22+1.9721522630525295e-21*v1
-	v36 := v17+v21 <= tolerance*v22+v29 && 1e-250 < v2 && v35 && math.Abs(v18-volume) < 1
-	v37 := v28 && (v36 || (predicted <= 0 || v17 <= v26+v29 || 0.1*v22+1.9721522630525295e-29*v1 <= v17))
-	v38 := v22 - v21 - v17
-	v39 := dither * math.Abs(v38)
-	v40 := rt.If(volume == math.Inf(-1) || 100000*v39 < v17, v39, 0)
-	v41 := radius + (v19 - v10*v16 - v5*v30)
-	v42 := formula.RoughRoot(v40)
-	v43 := 0.6555240366732317 * formula.RoughRoot(v15)
-	v44 := 0.4370160244488211*formula.RoughRoot(v8) - v12*v43
-	s[phaseAt][lane] = rt.If(v37, rt.If(v36, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v37, v17-4*v40, predicted)
-	s[costAt][lane] = rt.If(v37, rt.If(v36, max(v38, 0), v22), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v37, rt.If(v36, v31, x0), best0), rt.If(v37, rt.If(v36, v33, y0), best1)
-	s[bestAt+2][lane] = rt.If(v37, rt.If(v36, v41, v27), best2)
-	s[volumeAt][lane] = rt.If(v37, v18, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = x0, y0, radius
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v31+v42*v44, v33+v42*v43, v41-v42*(v10*v43+v5*v44)
+	isUndamped := phase == slot.Undamped
+	effects := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
+	v1 := effects + sums0
+	pivot2 := sums9 + hold2
+	inverse2 := 1 / pivot2
+	v2 := sums7 * inverse2
+	slope0 := sums1 - v2*sums3
+	pivot0 := sums4 + hold0 - sums7*v2
+	inverse0 := 1 / pivot0
+	v3 := slope0 * inverse0
+	v4 := sums8 * inverse2
+	v5 := sums5 - sums8*v2
+	v6 := v5 * inverse0
+	slope1 := sums2 - v4*sums3 - v6*slope0
+	pivot1 := sums6 + hold1 - sums8*v4 - v5*v6
+	inverse1 := 1 / pivot1
+	v7 := slope1 * inverse1
+	passGap := slope0*v3 + slope1*v7
+	logVolume := formula.RoughLog(pivot2) + formula.RoughLog(pivot0) + formula.RoughLog(pivot1)
+	v8 := sums3 * inverse2
+	linearGain := sums3 * v8
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	v9 := isUndamped && (v1+passGap < greatestSum && 3 <= sums10 && (volume-logEvaporation < logVolume || passCost < realGain*cost))
+	v10 := sums4 + v2*(v2*sums9)
+	isSound1 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v4*(v4*sums9)+v6*(v6*v10)) < pivot1
+	noise := squaredRounding * effects
+	v11 := v9 && (leastSum < pivot2 && leastSum+leastPivot*sums4+leastCertainPivot*v10 < pivot0 && isSound1) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v12 := radius + v8
+	v13 := v3 - v6*v7
+	v14 := x0 + v13
+	v15 := v14 - x0
+	v16 := y0 + v7
+	v17 := v16 - y0
+	isShort := sums4*v15*v15+sums6*v17*v17 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v1 && isShort && math.Abs(logVolume-volume) < logSettled
+	v18 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v11 && squaredProjectionError*linearGain <= sums9*v12*v12 && v18
+	v19 := passCost - uncertainty - passGap
+	v20 := dither * math.Abs(v19)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v20 < passGap, v20, 0)
+	v21 := radius + (v8 - v4*v7 - v2*v13)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v22 := formula.RoughRoot(aside)
+	v23 := 0.6555240366732317 * formula.RoughRoot(inverse1)
+	v24 := 0.4370160244488211*formula.RoughRoot(inverse0) - v6*v23
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, passGap-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v19, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v14, x0), best0), rt.If(isSound, rt.If(isMinimum, v16, y0), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v21, v12), best2)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v14+v22*v24, x0), rt.If(moves, v16+v22*v23, y0)
+	s[xAt+2][lane] = rt.If(moves, v21-v22*(v4*v23+v2*v24), radius)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -444,37 +403,37 @@ func accelerateGo(slots []lanes, lane int) {
 	sums2, sums3, sums7, sums8, sums9, correction0 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane]
 	correction1, correction2, correction3, correction4, correction5, lastStep0 := s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[lastStepAt][lane]
 	lastStep1 := s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums9 + hold2)
-	v3 := sums1 - sums7*v2*sums3
-	v4 := secant != 0 && secant < 0.0001*cost
-	v5 := rt.If(v4, correction2, 0)
-	v6 := rt.If(v4, correction3, 0)
-	v7 := sums2 - sums8*v2*sums3
-	v8 := x0 - best0 + v5*v3 + v6*v7
-	v9 := rt.If(v4, correction4, 0)
-	v10 := rt.If(v4, correction5, 0)
-	v11 := y0 - best1 + v9*v3 + v10*v7
-	v12 := v3*v8 + v7*v11
-	v13 := v1 && 0 < predicted && -v12 < 0
-	v14 := v3*lastStep0 + v7*lastStep1 - v12
-	v15 := rt.If(v4 && 0 < secant && math.Abs(-v12) < 0.7*math.Abs(v14), 1/v14, 0)
-	v16 := 1 + v12*v15
-	v17 := rt.If(v4, correction0, 0)
-	v18 := rt.If(v4, correction1, 0)
-	v19 := radius - best2 + v17*v3 + v18*v7
-	v20 := v19 * v15
-	v21 := v16 * v8
-	v22 := v8 * v15
-	v23 := v16 * v11
-	v24 := v11 * v15
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v13, best0+v21, x0), rt.If(v13, best1+v23, y0)
-	s[xAt+2][lane] = rt.If(v13, best2+v16*v19, radius)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v17+v20*v8, correction0), rt.If(v1, v18+v20*v11, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v5+v22*v8, correction2), rt.If(v1, v6+v22*v11, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v24*v8, correction4), rt.If(v1, v10+v24*v11, correction5)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v21, v23
-	s[secantAt][lane] = rt.If(v1, rt.If(v13, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse2 := 1 / (sums9 + hold2)
+	slope0 := sums1 - sums7*inverse2*sums3
+	v1 := secant != 0 && secant < nearShare*cost
+	v2 := rt.If(v1, correction2, 0)
+	v3 := rt.If(v1, correction3, 0)
+	v4 := sums2 - sums8*inverse2*sums3
+	v5 := x0 - best0 + v2*slope0 + v3*v4
+	v6 := rt.If(v1, correction4, 0)
+	v7 := rt.If(v1, correction5, 0)
+	v8 := y0 - best1 + v6*slope0 + v7*v4
+	v9 := slope0*v5 + v4*v8
+	v10 := isUndamped && 0 < predicted && -v9 < 0
+	v11 := slope0*lastStep0 + v4*lastStep1 - v9
+	v12 := rt.If(v1 && 0 < secant && math.Abs(-v9) < mostCorrection*math.Abs(v11), 1/v11, 0)
+	v13 := 1 + v9*v12
+	v14 := rt.If(v1, correction0, 0)
+	v15 := rt.If(v1, correction1, 0)
+	v16 := radius - best2 + v14*slope0 + v15*v4
+	v17 := v16 * v12
+	v18 := v13 * v5
+	v19 := v5 * v12
+	v20 := v13 * v8
+	v21 := v8 * v12
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v10, best0+v18, x0), rt.If(v10, best1+v20, y0)
+	s[xAt+2][lane] = rt.If(v10, best2+v13*v16, radius)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(isUndamped, v14+v17*v5, correction0), rt.If(isUndamped, v15+v17*v8, correction1)
+	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(isUndamped, v2+v19*v5, correction2), rt.If(isUndamped, v3+v19*v8, correction3)
+	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(isUndamped, v6+v21*v5, correction4), rt.If(isUndamped, v7+v21*v8, correction5)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v18, v20
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v10, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -488,152 +447,153 @@ func dampGo(slots []lanes, lane int) {
 	radiusVal, decay, excess, change0, change1, length := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane]
 	curvature, gradient0, gradient1, hessian0, hessian1, hessian2 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
 	coupling0, coupling1 := s[couplingAt][lane], s[couplingAt+1][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
-	v3 := v2 + sums0
-	v4 := sums9 + hold2
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums7 * v6
-	v8 := sums1 - v7*sums3
-	v9 := sums4 + v7*(v7*sums9)
-	v10 := sums7 * v7
-	v11 := sums4 + hold0 - v10
-	v12 := 1e-280+1e-10*sums4+1e-14*v9 < v11
-	v13 := rt.If(v12, 1/v11, 0)
-	v14 := v8 * v13
-	v15 := sums8 * v6
-	v16 := sums2 - v15*sums3
-	v17 := sums5 - sums8*v7
-	v18 := v17 * v13
-	v19 := v16 - v18*v8
-	v20 := sums8 * v15
-	v21 := sums6 + hold1 - v20 - v17*v18
-	v22 := 1e-280+1e-10*sums6+1e-14*(sums6+v15*(v15*sums9)+v18*(v18*v9)) < v21
-	v23 := v19 * rt.If(v22, 1/v21, 0)
-	v24 := v8*v14 + v19*v23
-	v25 := formula.RoughLog(v4+1e-12*sums9) + formula.RoughLog(v11+1e-12*sums4) + formula.RoughLog(v21+1e-12*sums6)
-	v26 := sums3 * v6
-	v27 := sums3 * v26
-	v28 := 1e-10 * v27
-	v29 := sums0 - v27 + v28
-	v30 := v3+v24 < 1e+300 && 3 <= sums10 && (volume-26.6 < v25 || v29 < 0.25*cost)
-	v31 := v1 && v30 && v29 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v2
-	v32 := rt.If(v31, v29, cost)
-	v33 := radius + v26
-	v34 := rt.If(sums9*v33*v33 < 1.0000000000000001e-20*v27 && hold2 == 0, 0, v33)
-	v35 := rt.If(v31, v34, best2)
-	v36 := rt.If(v31, x0, best0)
-	v37 := rt.If(v31, y0, best1)
-	v38 := rt.If(v31, 1, 0)
-	v39 := 1.9721522630525295e-31 * v2
-	v40 := v5 && v12 && v22
-	v41 := phase == 1
-	v42 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), rt.If(v41, norms0, 1e-290))
-	v43 := rt.If(v31, v42, norms0)
-	v44 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), rt.If(v41, norms1, 1e-290))
-	v45 := rt.If(v31, v44, norms1)
-	v46 := 1 / v42
-	v47 := v8 * v46
-	v48 := rt.If(v31, -v47, gradient0)
-	v49 := 1 / v44
-	v50 := v16 * v49
-	v51 := rt.If(v31, -v50, gradient1)
-	v52 := rt.If(v30, cost-v29, math.Inf(-1))
-	v53 := v41 && v52 < 0.0001*cost
-	v54 := v42 * change0
-	v55 := norms0 * v46
-	v56 := (sums4 - v10) * v46 * v46
-	v57 := rt.If(v53, hessian0*v55*v55, v56)
-	v58 := norms1 * v49
-	v59 := v17 * v49 * v46
-	v60 := rt.If(v53, hessian1*v58*v55, v59)
-	v61 := v44 * change1
-	v62 := v57*v54 + v60*v61
-	v63 := (sums6 - v20) * v49 * v49
-	v64 := rt.If(v53, hessian2*v58*v58, v63)
-	v65 := v60*v54 + v64*v61
-	v66 := v54*v62 + v61*v65
-	v67 := v47 + gradient0*v55 + v62
-	v68 := v50 + gradient1*v58 + v65
-	v69 := v54*v67 + v61*v68
-	v70 := 0.8 * v66
-	v71 := -v69 < -v70
-	v72 := rt.If(v53, v66+rt.If(v71, -v70, -v69), -v69)
-	v73 := v41 && v52 < 0.2*cost && 1e-280 < v72 && 1e-280 < v66 && v66 < 1e+300
-	v74 := rt.If(v71, v70/v69, 1)
-	v75 := rt.If(v53, v62-v74*v67, -v67)
-	v76 := 1 / v72
-	v77 := rt.If(v53, 1/v66, 0)
-	v78 := rt.If(v31, rt.If(v73, v57+v75*v76*v75-v62*v77*v62, v56), hessian0)
-	v79 := rt.If(v53, v65-v74*v68, -v68)
-	v80 := v79 * v76
-	v81 := v65 * v77
-	v82 := rt.If(v31, rt.If(v73, v60+v80*v75-v81*v62, v59), hessian1)
-	v83 := rt.If(v31, rt.If(v73, v64+v80*v79-v81*v65, v63), hessian2)
-	v84 := rt.If(v31, -v7*v46, coupling0)
-	v85 := rt.If(v31, -v15*v49, coupling1)
-	v86 := v38 < rt.If(v41, 1, 0) && -v52 < 0.5*excess && sums0-1.0000000001*v27 < v32-0.1*predicted
-	v87 := v31 || v41
-	v88 := rt.If(v86, 1, 0) < rt.If(v1 && v87, 1, 0)
-	v89 := v52 + (1e-09*v32 + 1.9721522630525293e-22*v2)
-	v90 := v31 && 0.25*predicted <= v89
-	v91 := phase == 2
-	v92 := rt.If(v41, rt.If(v31, rt.If(v90, max(3*length, 0.5*radiusVal), length), rt.If(-v52 < v32, 0.5, 0.25)*decay*length), rt.If(v91, 0.3, 4))
-	v93 := 4 * (damping + 1e-12)
-	v94 := 0.1 * curvature
-	v95 := rt.If(v41, rt.If(v90, rt.If(v31 && 0.6*predicted <= v89, 0.2*damping, damping), rt.If(v93 < v94, v94, v93)), rt.If(phase == 3, 1, rt.If(v91, 0.01, 0)))
-	v96 := v95 + 1e-12
-	v97 := 1 / (v78 + (v96 + hold0))
-	v98 := dither * math.Abs(v29-v28-v24)
-	v99 := rt.If(v31, rt.If(volume == math.Inf(-1) || 100000*v98 < v24, v98, 0), 0)
-	v100 := v82 * v97
-	v101 := 1 / (v83 + (v96 + hold1) - v82*v100)
-	v102 := (v51-v100*v48)*v101 + 0.4370160244488211*formula.RoughRoot(v99*rt.Least(v101*v83, 100))
-	v103 := v48*v97 + 0.5720614028176843*formula.RoughRoot(v99*rt.Least(v97*v78, 100)) - v100*v102
-	v104 := math.Sqrt(v103*v103 + v102*v102)
-	v105 := rt.If(v41, v92, v92*v104)
-	v106 := rt.If(v105 < v104, v105/v104, 1)
-	v107 := v106 * v103
-	v108 := v36 - v107*(1/v43)
-	v109 := v106 * v102
-	v110 := v37 - v109*(1/v45)
-	v111 := v107*v107 + v109*v109
-	v112 := v107*(v78*v107+v82*v109) + v109*(v82*v107+v83*v109)
-	v113 := v24+v28 <= tolerance*v29+v39 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v114 := x0 + (v14 - v18*v23) - x0
-	v115 := y0 + v23 - y0
-	v116 := sums4*v114*v114+sums6*v115*v115 <= (1000*tolerance+1e-07)*v29+1.9721522630525295e-21*v2
-	v117 := v31 && v40 && (v113 && v116 && math.Abs(v25-volume) < 1)
-	v118 := v31 && v29+cost < 1.9721522630525295e-29*v2
-	v119 := rt.If(v117 || v118, 1, 0) < rt.If(v1, 1, 0)
-	v120 := phase == 4
-	v121 := rt.If(v119, rt.If(v88, v35-(v84*v107+v85*v109), rt.If(v86, v34, rt.If(v120, v35+0.3*(radius-v35), v35))), radius)
-	v122 := rt.If(v1, rt.If(v88, math.Abs(v112-2*(v48*v107+v51*v109))-4*v99, rt.If(v87, predicted, 0)), predicted)
-	s[costAt][lane] = v32
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v36, v37, v35
-	s[volumeAt][lane] = rt.If(v31, v25, volume)
-	s[acceptedAt][lane] = v38
-	s[gapAt][lane] = v24
-	s[roundingAt][lane] = v39
-	s[singularAt][lane] = rt.If(v40, 0, 1)
-	s[varianceAt][lane] = v29 / sums10
-	s[normsAt][lane], s[normsAt+1][lane] = v43, v45
-	s[normsAt+2][lane] = rt.If(v31, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(v41, norms2, 0)), norms2)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v48, v51
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v78, v82, v83
-	s[couplingAt][lane], s[couplingAt+1][lane] = v84, v85
-	s[excessAt][lane] = rt.If(v1, rt.If(v86, -v52, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v88, rt.If(v31, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v88, v108-v36, change0), rt.If(v88, v110-v37, change1)
-	s[dampingAt][lane] = rt.If(v88, v95, damping)
-	s[radiusAt][lane] = rt.If(v88, v105, radiusVal)
-	s[lengthAt][lane] = rt.If(v88, math.Sqrt(v111), length)
-	s[curvatureAt][lane] = rt.If(v88, v112/v111, curvature)
-	s[xAt][lane] = rt.If(v119, rt.If(v88, v108, rt.If(v86, x0, rt.If(v120, v36+0.3*(x0-v36), v36))), x0)
-	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v119, rt.If(v88, v110, rt.If(v86, y0, rt.If(v120, v37+0.3*(y0-v37), v37))), y0), v121
-	s[predictedAt][lane] = v122
-	s[phaseAt][lane] = rt.If(v1, rt.If(v117, 5, rt.If(v118, 6, rt.If(v87, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	effects := sums9*radius*radius + sums4*x0*x0 + sums6*y0*y0
+	v1 := effects + sums0
+	pivot2 := sums9 + hold2
+	isSound2 := leastSum < pivot2
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v2 := sums7 * inverse2
+	slope0 := sums1 - v2*sums3
+	v3 := sums4 + v2*(v2*sums9)
+	v4 := sums7 * v2
+	pivot0 := sums4 + hold0 - v4
+	isSound0 := leastSum+leastPivot*sums4+leastCertainPivot*v3 < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v5 := slope0 * inverse0
+	v6 := sums8 * inverse2
+	v7 := sums2 - v6*sums3
+	v8 := sums5 - sums8*v2
+	v9 := v8 * inverse0
+	slope1 := v7 - v9*slope0
+	v10 := sums8 * v6
+	pivot1 := sums6 + hold1 - v10 - v8*v9
+	isSound1 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v6*(v6*sums9)+v9*(v9*v3)) < pivot1
+	v11 := slope1 * rt.If(isSound1, 1/pivot1, 0)
+	passGap := slope0*v5 + slope1*v11
+	logVolume := formula.RoughLog(pivot2+unsoundPivot*sums9) + formula.RoughLog(pivot0+unsoundPivot*sums4) + formula.RoughLog(pivot1+unsoundPivot*sums6)
+	v12 := sums3 * inverse2
+	linearGain := sums3 * v12
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v1+passGap < greatestSum && 3 <= sums10 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v13 := rt.If(isAccepted, passCost, cost)
+	v14 := radius + v12
+	v15 := rt.If(sums9*v14*v14 < squaredProjectionError*linearGain && hold2 == 0, 0, v14)
+	v16 := rt.If(isAccepted, v15, best2)
+	v17 := rt.If(isAccepted, x0, best0)
+	v18 := rt.If(isAccepted, y0, best1)
+	v19 := rt.If(isAccepted, 1, 0)
+	isRegular := isSound2 && isSound0 && isSound1
+	hasModel := phase == slot.Damped
+	v20 := max(math.Abs(-math.Sqrt(math.Abs(sums4))), rt.If(hasModel, norms0, leastNorm))
+	v21 := rt.If(isAccepted, v20, norms0)
+	v22 := max(math.Abs(-math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms1, leastNorm))
+	v23 := rt.If(isAccepted, v22, norms1)
+	v24 := 1 / v20
+	v25 := slope0 * v24
+	v26 := rt.If(isAccepted, -v25, gradient0)
+	v27 := 1 / v22
+	v28 := v7 * v27
+	v29 := rt.If(isAccepted, -v28, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v30 := hasModel && reduction < smallReduction*cost
+	v31 := v20 * change0
+	v32 := norms0 * v24
+	v33 := (sums4 - v4) * v24 * v24
+	v34 := rt.If(v30, hessian0*v32*v32, v33)
+	v35 := norms1 * v27
+	v36 := v8 * v27 * v24
+	v37 := rt.If(v30, hessian1*v35*v32, v36)
+	v38 := v22 * change1
+	v39 := v34*v31 + v37*v38
+	v40 := (sums6 - v10) * v27 * v27
+	v41 := rt.If(v30, hessian2*v35*v35, v40)
+	v42 := v37*v31 + v41*v38
+	v43 := v31*v39 + v38*v42
+	v44 := v25 + gradient0*v32 + v39
+	v45 := v28 + gradient1*v35 + v42
+	v46 := v31*v44 + v38*v45
+	v47 := 0.8 * v43
+	v48 := -v46 < -v47
+	v49 := rt.If(v30, v43+rt.If(v48, -v47, -v46), -v46)
+	v50 := hasModel && reduction < largeReduction*cost && leastSum < v49 && leastSum < v43 && v43 < greatestSum
+	v51 := rt.If(v48, v47/v46, 1)
+	v52 := rt.If(v30, v39-v51*v44, -v44)
+	v53 := 1 / v49
+	v54 := rt.If(v30, 1/v43, 0)
+	v55 := rt.If(isAccepted, rt.If(v50, v34+v52*v53*v52-v39*v54*v39, v33), hessian0)
+	v56 := rt.If(v30, v42-v51*v45, -v45)
+	v57 := v56 * v53
+	v58 := v42 * v54
+	v59 := rt.If(isAccepted, rt.If(v50, v37+v57*v52-v58*v39, v36), hessian1)
+	v60 := rt.If(isAccepted, rt.If(v50, v41+v57*v56-v58*v42, v40), hessian2)
+	v61 := rt.If(isAccepted, -v2*v24, coupling0)
+	v62 := rt.If(isAccepted, -v6*v27, coupling1)
+	repeats := v19 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v13-leastGainRatio*predicted
+	v63 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v63, 1, 0)
+	v64 := reduction + (costError*v13 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v64
+	v65 := phase == slot.Retrying
+	v66 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radiusVal), length), rt.If(-reduction < v13, radiusDecay, wildDecay)*decay*length), rt.If(v65, shortening, ampleRadius))
+	v67 := dampingGrowth * (damping + leastDamping)
+	v68 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v64, dampingDecay*damping, damping), rt.If(v67 < v68, v68, v67)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v65, retryingDamping, 0)))
+	v69 := newDamping + leastDamping
+	v70 := 1 / (v55 + (v69 + hold0))
+	v71 := dither * math.Abs(passCost-uncertainty-passGap)
+	v72 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v71 < passGap, v71, 0), 0)
+	v73 := v59 * v70
+	v74 := 1 / (v60 + (v69 + hold1) - v59*v73)
+	v75 := (v29-v73*v26)*v74 + 0.4370160244488211*formula.RoughRoot(v72*rt.Least(v74*v60, mostInflation))
+	v76 := v26*v70 + 0.5720614028176843*formula.RoughRoot(v72*rt.Least(v70*v55, mostInflation)) - v73*v75
+	fullLength := math.Sqrt(v76*v76 + v75*v75)
+	newRadius := rt.If(hasModel, v66, v66*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v77 := share * v76
+	v78 := v17 - v77*(1/v21)
+	v79 := share * v75
+	v80 := v18 - v79*(1/v23)
+	v81 := v77*v77 + v79*v79
+	v82 := v77*(v55*v77+v59*v79) + v79*(v59*v77+v60*v79)
+	isStationary := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v1 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v83 := x0 + (v5 - v9*v11) - x0
+	v84 := y0 + v11 - y0
+	isShort := sums4*v83*v83+sums6*v84*v84 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v85 := isAccepted && isRegular && (isStationary && isShort && math.Abs(logVolume-volume) < logSettled)
+	v86 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v85 || v86, 1, 0) < rt.If(waits, 1, 0)
+	v87 := phase == slot.Troubled
+	v88 := rt.If(goesOn, rt.If(proposes, v16-(v61*v77+v62*v79), rt.If(repeats, v15, rt.If(v87, v16+shortening*(radius-v16), v16))), radius)
+	v89 := rt.If(waits, rt.If(proposes, math.Abs(v82-2*(v26*v77+v29*v79))-ditherCost*v72, rt.If(v63, predicted, 0)), predicted)
+	s[costAt][lane] = v13
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v17, v18, v16
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v19
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums10
+	s[normsAt][lane], s[normsAt+1][lane] = v21, v23
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(-math.Sqrt(math.Abs(sums9))), rt.If(hasModel, norms2, 0)), norms2)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v26, v29
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v55, v59, v60
+	s[couplingAt][lane], s[couplingAt+1][lane] = v61, v62
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v78-v17, change0), rt.If(proposes, v80-v18, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radiusVal)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v81), length)
+	s[curvatureAt][lane] = rt.If(proposes, v82/v81, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v78, rt.If(repeats, x0, rt.If(v87, v17+shortening*(x0-v17), v17))), x0)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v80, rt.If(repeats, y0, rt.If(v87, v18+shortening*(y0-v18), v18))), y0)
+	s[xAt+2][lane] = v88
+	s[predictedAt][lane] = v89
+	s[phaseAt][lane] = rt.If(waits, rt.If(v85, slot.Converged, rt.If(v86, slot.Doubted, rt.If(v63, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -659,7 +619,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
 	v16 := rt.If(v4, v15*math.Sqrt(v13), math.NaN())
 	v17 := rt.If(v10, v15*math.Sqrt(v11), math.NaN())
-	v18 := rt.If(math.Abs(v12*sums9)+math.Abs(v13*sums4)+math.Abs(v11*sums6) < 1e+12, rt.If(math.Abs(best0) < 0.002*v16 || math.Abs(best1) < 0.002*v17, 1, 0), 1)
+	v18 := rt.If(math.Abs(v12*sums9)+math.Abs(v13*sums4)+math.Abs(v11*sums6) < mostErrorInflation, rt.If(math.Abs(best0) < suspectShare*v16 || math.Abs(best1) < suspectShare*v17, 1, 0), 1)
 	s[doubtfulAt][lane] = v18
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = v16, v17, rt.If(v1, v15*math.Sqrt(v12), math.NaN())
 }

@@ -5,32 +5,18 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $128, R0, R5
@@ -46,7 +32,6 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	VMOV V16.B16, V1.B16
@@ -67,21 +52,15 @@ sumsNEON:
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc57; WORD $0x4e62cc56 // fmla v23.2d, v2.2d, v0.2d; fmla v22.2d, v2.2d, v2.2d
 	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e60cc74; WORD $0x4e62cc73; WORD $0x4e63cc72 // fmla v20.2d, v3.2d, v0.2d; fmla v19.2d, v3.2d, v2.2d; fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -120,13 +99,9 @@ sumsNEONRest:
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
 	WORD $0x4e63cc79 // fmla v25.2d, v3.2d, v3.2d
 	WORD $0x4e78d4b8 // fadd v24.2d, v5.2d, v24.2d
-	WORD $0x4e63ccb7 // fmla v23.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb6 // fmla v22.2d, v5.2d, v5.2d
+	WORD $0x4e63ccb7; WORD $0x4e65ccb6 // fmla v23.2d, v5.2d, v3.2d; fmla v22.2d, v5.2d, v5.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc14; WORD $0x4e65cc13; WORD $0x4e60cc12 // fmla v20.2d, v0.2d, v3.2d; fmla v19.2d, v0.2d, v5.2d; fmla v18.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -177,57 +152,42 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3072(R0)
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 3072(R0); FMOVD F0, 3712(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3
-	FMOVQ 192(R0), F4
+	FMOVQ 3648(R0), F3; FMOVQ 192(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3392(R0), F6
-	FMOVQ 128(R0), F7
+	FMOVQ 3392(R0), F6; FMOVQ 128(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3200(R0), F9
-	FMOVQ 64(R0), F10
+	FMOVQ 3200(R0), F9; FMOVQ 64(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3072(R0), F12
-	FMOVQ 0(R0), F13
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	FMOVQ 3072(R0), F12; FMOVQ 0(R0), F13
+	WORD $0x6e6ddd8e; WORD $0x6e6dddce // fmul v14.2d, v12.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e; WORD $0x4e67cd0e; WORD $0x4e64ccae // fmla v14.2d, v11.2d, v10.2d; fmla v14.2d, v8.2d, v7.2d; fmla v14.2d, v5.2d, v4.2d
 	FMOVQ 2752(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6ee8e56b // fcmgt v11.2d, v11.2d, v8.2d
-	FMOVQ 3712(R0), F15
-	FMOVQ 16(R3), F16
+	FMOVQ 3712(R0), F15; FMOVQ 16(R3), F16
 	WORD $0x6e70e5ef // fcmge v15.2d, v15.2d, v16.2d
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e2f1d6b; WORD $0x4e2b1c4b // and v11.16b, v11.16b, v15.16b; and v11.16b, v2.16b, v11.16b
 	FMOVQ 1728(R0), F15
 	WORD $0x4e6fd591 // fadd v17.2d, v12.2d, v15.2d
 	FMOVQ 32(R3), F18
 	WORD $0x6ef2e633 // fcmgt v19.2d, v17.2d, v18.2d
-	FMOVQ 3136(R0), F20
-	FMOVQ 48(R3), F21
+	FMOVQ 3136(R0), F20; FMOVQ 48(R3), F21
 	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e71de96 // fmul v22.2d, v20.2d, v17.2d
-	WORD $0x6e6cded7 // fmul v23.2d, v22.2d, v12.2d
+	WORD $0x6e71de96; WORD $0x6e6cded7 // fmul v22.2d, v20.2d, v17.2d; fmul v23.2d, v22.2d, v12.2d
 	VMOV V9.B16, V24.B16
 	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
 	FMOVQ 64(R3), F23
@@ -238,114 +198,81 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef6ce9b // fmls v27.2d, v20.2d, v22.2d
 	WORD $0x6ef9e774 // fcmgt v20.2d, v27.2d, v25.2d
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 3264(R0), F25
-	FMOVQ 3328(R0), F28
+	FMOVQ 3264(R0), F25; FMOVQ 3328(R0), F28
 	WORD $0x4ef6cf3c // fmls v28.2d, v25.2d, v22.2d
 	WORD $0x6e7bfebb // fdiv v27.2d, v21.2d, v27.2d
 	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
-	WORD $0x6e74df9b // fmul v27.2d, v28.2d, v20.2d
-	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
-	WORD $0x6e71df3e // fmul v30.2d, v25.2d, v17.2d
-	WORD $0x6e6cdfdf // fmul v31.2d, v30.2d, v12.2d
+	WORD $0x6e74df9b; WORD $0x6e78df7d; WORD $0x6e71df3e; WORD $0x6e6cdfdf // fmul v27.2d, v28.2d, v20.2d; fmul v29.2d, v27.2d, v24.2d; fmul v30.2d, v25.2d, v17.2d; fmul v31.2d, v30.2d, v12.2d
 	VMOV V6.B16, V16.B16
-	WORD $0x4e7fcfd0 // fmla v16.2d, v30.2d, v31.2d
-	WORD $0x4e7dcf70 // fmla v16.2d, v27.2d, v29.2d
+	WORD $0x4e7fcfd0; WORD $0x4e7dcf70 // fmla v16.2d, v30.2d, v31.2d; fmla v16.2d, v27.2d, v29.2d
 	VMOV V18.B16, V29.B16
 	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
 	FMOVQ 1856(R0), F31
 	WORD $0x4e7fd4c1 // fadd v1.2d, v6.2d, v31.2d
-	WORD $0x4efecf21 // fmls v1.2d, v25.2d, v30.2d
-	WORD $0x4efbcf81 // fmls v1.2d, v28.2d, v27.2d
+	WORD $0x4efecf21; WORD $0x4efbcf81 // fmls v1.2d, v25.2d, v30.2d; fmls v1.2d, v28.2d, v27.2d
 	WORD $0x6efde439 // fcmgt v25.2d, v1.2d, v29.2d
 	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	FMOVQ 3456(R0), F28
-	FMOVQ 3520(R0), F29
+	FMOVQ 3456(R0), F28; FMOVQ 3520(R0), F29
 	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
 	FMOVQ 3584(R0), F18
-	WORD $0x4efecf92 // fmls v18.2d, v28.2d, v30.2d
-	WORD $0x4efbcfb2 // fmls v18.2d, v29.2d, v27.2d
+	WORD $0x4efecf92; WORD $0x4efbcfb2 // fmls v18.2d, v28.2d, v30.2d; fmls v18.2d, v29.2d, v27.2d
 	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
 	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
-	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
-	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	WORD $0x6e61de59; WORD $0x6e70df30; WORD $0x6e74dfb5; WORD $0x6e78deb8 // fmul v25.2d, v18.2d, v1.2d; fmul v16.2d, v25.2d, v16.2d; fmul v21.2d, v29.2d, v20.2d; fmul v24.2d, v21.2d, v24.2d
 	WORD $0x6e71df97 // fmul v23.2d, v28.2d, v17.2d
 	FMOVQ F31, 0(R2)
 	WORD $0x6e6cdeff // fmul v31.2d, v23.2d, v12.2d
 	FMOVQ F26, 16(R2)
 	VMOV V3.B16, V26.B16
-	WORD $0x4e7fcefa // fmla v26.2d, v23.2d, v31.2d
-	WORD $0x4e78ceba // fmla v26.2d, v21.2d, v24.2d
-	WORD $0x4e70cf3a // fmla v26.2d, v25.2d, v16.2d
-	FMOVQ 64(R3), F16
-	FMOVQ 32(R3), F24
+	WORD $0x4e7fcefa; WORD $0x4e78ceba; WORD $0x4e70cf3a // fmla v26.2d, v23.2d, v31.2d; fmla v26.2d, v21.2d, v24.2d; fmla v26.2d, v25.2d, v16.2d
+	FMOVQ 64(R3), F16; FMOVQ 32(R3), F24
 	WORD $0x4e7ace18 // fmla v24.2d, v16.2d, v26.2d
 	FMOVQ 1920(R0), F16
 	WORD $0x4e70d47a // fadd v26.2d, v3.2d, v16.2d
-	WORD $0x4ef7cf9a // fmls v26.2d, v28.2d, v23.2d
-	WORD $0x4ef5cfba // fmls v26.2d, v29.2d, v21.2d
-	WORD $0x4ef9ce5a // fmls v26.2d, v18.2d, v25.2d
+	WORD $0x4ef7cf9a; WORD $0x4ef5cfba; WORD $0x4ef9ce5a // fmls v26.2d, v28.2d, v23.2d; fmls v26.2d, v29.2d, v21.2d; fmls v26.2d, v18.2d, v25.2d
 	WORD $0x6ef8e752 // fcmgt v18.2d, v26.2d, v24.2d
-	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 2816(R0), F19
-	FMOVQ 2880(R0), F24
+	WORD $0x4e321e73; WORD $0x4e331d6b // and v19.16b, v19.16b, v18.16b; and v11.16b, v11.16b, v19.16b
+	FMOVQ 2816(R0), F19; FMOVQ 2880(R0), F24
 	VMOV V24.B16, V28.B16
 	WORD $0x4ef3cedc // fmls v28.2d, v22.2d, v19.2d
 	FMOVQ 2944(R0), F29
 	VMOV V29.B16, V31.B16
-	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
-	WORD $0x4efccf7f // fmls v31.2d, v27.2d, v28.2d
-	FMOVQ F16, 32(R2)
-	FMOVQ 3008(R0), F16
-	FMOVQ F15, 48(R2)
+	WORD $0x4ef3cfdf; WORD $0x4efccf7f // fmls v31.2d, v30.2d, v19.2d; fmls v31.2d, v27.2d, v28.2d
+	FMOVQ F16, 32(R2); FMOVQ 3008(R0), F16; FMOVQ F15, 48(R2)
 	VMOV V16.B16, V15.B16
-	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
-	WORD $0x4efcceaf // fmls v15.2d, v21.2d, v28.2d
-	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
-	FMOVQ F12, 64(R2)
-	FMOVQ 48(R3), F12
+	WORD $0x4ef3ceef; WORD $0x4efcceaf; WORD $0x4effcf2f // fmls v15.2d, v23.2d, v19.2d; fmls v15.2d, v21.2d, v28.2d; fmls v15.2d, v25.2d, v31.2d
+	FMOVQ F12, 64(R2); FMOVQ 48(R3), F12
 	WORD $0x6e7afd9a // fdiv v26.2d, v12.2d, v26.2d
 	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
+	WORD $0x6e72ddf2; WORD $0x6e61dfe1; WORD $0x6e74df94; WORD $0x6e71de71 // fmul v18.2d, v15.2d, v18.2d; fmul v1.2d, v31.2d, v1.2d; fmul v20.2d, v28.2d, v20.2d; fmul v17.2d, v19.2d, v17.2d
 	WORD $0x6e71de7a // fmul v26.2d, v19.2d, v17.2d
-	WORD $0x4e74cf9a // fmla v26.2d, v28.2d, v20.2d
-	WORD $0x4e61cffa // fmla v26.2d, v31.2d, v1.2d
-	WORD $0x4e72cdfa // fmla v26.2d, v15.2d, v18.2d
+	WORD $0x4e74cf9a; WORD $0x4e61cffa; WORD $0x4e72cdfa // fmla v26.2d, v28.2d, v20.2d; fmla v26.2d, v31.2d, v1.2d; fmla v26.2d, v15.2d, v18.2d
 	WORD $0x4efad4af // fsub v15.2d, v5.2d, v26.2d
 	FMOVQ 80(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
-	FMOVQ 512(R0), F31
-	FMOVQ 704(R0), F12
-	FMOVQ F26, 80(R2)
-	FMOVQ 96(R3), F26
+	FMOVQ 96(R3), F31
+	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	FMOVQ 512(R0), F31; FMOVQ 704(R0), F12; FMOVQ F26, 80(R2); FMOVQ 112(R3), F26
 	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
 	FMOVQ F9, 96(R2)
 	WORD $0x6eece749 // fcmgt v9.2d, v26.2d, v12.2d
 	WORD $0x6ea91d9a // bit v26.16b, v12.16b, v9.16b
-	FMOVQ 112(R3), F9
+	FMOVQ 128(R3), F9
 	WORD $0x6e291f49 // eor v9.16b, v26.16b, v9.16b
-	FMOVQ 128(R3), F26
-	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
 	FMOVQ 144(R3), F26
+	WORD $0x4e7fcf49 // fmla v9.2d, v26.2d, v31.2d
+	FMOVQ 160(R3), F26
 	WORD $0x4e6ecf49 // fmla v9.2d, v26.2d, v14.2d
 	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
 	FMOVQ 256(R0), F11
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	FMOVQ 160(R3), F26
-	WORD $0x4e6ecf4b // fmla v11.2d, v26.2d, v14.2d
-	WORD $0x6e7ce56b // fcmge v11.2d, v11.2d, v28.2d
+	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
+	WORD $0x6e7ce5cb // fcmge v11.2d, v14.2d, v28.2d
 	FMOVQ 176(R3), F14
 	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
 	VMOVI $0, V14.B16
-	WORD $0x4e6ee4a5 // fcmeq v5.2d, v5.2d, v14.2d
-	WORD $0x4e6ee673 // fcmeq v19.2d, v19.2d, v14.2d
+	WORD $0x4e6ee4a5; WORD $0x4e6ee673 // fcmeq v5.2d, v5.2d, v14.2d; fcmeq v19.2d, v19.2d, v14.2d
 	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
 	WORD $0x4e6ee713 // fcmeq v19.2d, v24.2d, v14.2d
 	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
@@ -365,17 +292,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 704(R0)
 	WORD $0x4efcd5e0 // fsub v0.2d, v15.2d, v28.2d
 	WORD $0x4e6ef400 // fmax v0.2d, v0.2d, v14.2d
-	WORD $0x6ea51c0f // bit v15.16b, v0.16b, v5.16b
-	WORD $0x6ea91dff // bit v31.16b, v15.16b, v9.16b
+	WORD $0x6ea51c0f; WORD $0x6ea91dff // bit v15.16b, v0.16b, v5.16b; bit v31.16b, v15.16b, v9.16b
 	FMOVQ F31, 512(R0)
-	WORD $0x4ef2cf21 // fmls v1.2d, v25.2d, v18.2d
-	WORD $0x4ef2ceb4 // fmls v20.2d, v21.2d, v18.2d
-	WORD $0x4ee1cf74 // fmls v20.2d, v27.2d, v1.2d
-	WORD $0x4ef2cef1 // fmls v17.2d, v23.2d, v18.2d
-	WORD $0x4ee1cfd1 // fmls v17.2d, v30.2d, v1.2d
-	WORD $0x4ef4ced1 // fmls v17.2d, v22.2d, v20.2d
-	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
-	WORD $0x4ef2d482 // fsub v2.2d, v4.2d, v18.2d
+	WORD $0x4ef2cf21; WORD $0x4ef2ceb4; WORD $0x4ee1cf74; WORD $0x4ef2cef1 // fmls v1.2d, v25.2d, v18.2d; fmls v20.2d, v21.2d, v18.2d; fmls v20.2d, v27.2d, v1.2d; fmls v17.2d, v23.2d, v18.2d
+	WORD $0x4ee1cfd1; WORD $0x4ef4ced1 // fmls v17.2d, v30.2d, v1.2d; fmls v17.2d, v22.2d, v20.2d
+	WORD $0x4ef1d5a0; WORD $0x4ef2d482 // fsub v0.2d, v13.2d, v17.2d; fsub v2.2d, v4.2d, v18.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
 	WORD $0x4ee1d4e1 // fsub v1.2d, v7.2d, v1.2d
 	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
@@ -383,13 +304,9 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 96(R2), F11
 	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
 	FMOVQ 64(R2), F12
-	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
-	WORD $0x4e61cccc // fmla v12.2d, v6.2d, v1.2d
-	WORD $0x4e62cc6c // fmla v12.2d, v3.2d, v2.2d
-	FMOVQ 208(R3), F3
-	FMOVQ 80(R2), F6
+	WORD $0x6e60dd8c; WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d; fmul v12.2d, v12.2d, v0.2d
+	WORD $0x4e68cd6c; WORD $0x4e61cccc; WORD $0x4e62cc6c // fmla v12.2d, v11.2d, v8.2d; fmla v12.2d, v6.2d, v1.2d; fmla v12.2d, v3.2d, v2.2d
+	FMOVQ 208(R3), F3; FMOVQ 80(R2), F6
 	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
 	FMOVQ 48(R2), F6
@@ -399,34 +316,29 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea51c06 // bit v6.16b, v0.16b, v5.16b
 	FMOVQ 1216(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1216(R0)
-	FMOVQ 16(R2), F6
+	FMOVQ F11, 1216(R0); FMOVQ 16(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661d06 // bic v6.16b, v8.16b, v6.16b
 	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
 	FMOVQ 1280(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1280(R0)
-	FMOVQ 0(R2), F6
+	FMOVQ F11, 1280(R0); FMOVQ 0(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x4e661c26 // bic v6.16b, v1.16b, v6.16b
 	WORD $0x6ea51c26 // bit v6.16b, v1.16b, v5.16b
 	FMOVQ 1344(R0), F11
 	WORD $0x6ea91ccb // bit v11.16b, v6.16b, v9.16b
-	FMOVQ F11, 1344(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F11, 1344(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6ee4c6 // fcmeq v6.2d, v6.2d, v14.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x4e631c43 // bic v3.16b, v2.16b, v3.16b
 	WORD $0x6ea51c43 // bit v3.16b, v2.16b, v5.16b
 	FMOVQ 1408(R0), F6
 	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 48(R3), F3
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ F6, 1408(R0); FMOVQ 48(R3), F3
+	WORD $0x4e231ca5; WORD $0x4e231d23 // and v5.16b, v5.16b, v3.16b; and v3.16b, v9.16b, v3.16b
 	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
 	WORD $0x6ea31c0d // bit v13.16b, v0.16b, v3.16b
 	FMOVQ F13, 0(R0)
@@ -439,300 +351,24 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
-	FMOVQ 0(R3), F8
-	WORD $0x6ee5e508 // fcmgt v8.2d, v8.2d, v5.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 16(R3), F13
-	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd52e // fadd v14.2d, v9.2d, v12.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 48(R3), F18
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
-	WORD $0x6e69de74 // fmul v20.2d, v19.2d, v9.2d
-	VMOV V6.B16, V21.B16
-	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
-	FMOVQ 64(R3), F20
-	VMOV V15.B16, V22.B16
-	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
-	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
-	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	ADD $3264, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
-	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6e71df38 // fmul v24.2d, v25.2d, v17.2d
-	WORD $0x6e75df1a // fmul v26.2d, v24.2d, v21.2d
-	WORD $0x6e6ededb // fmul v27.2d, v22.2d, v14.2d
-	WORD $0x6e69df7c // fmul v28.2d, v27.2d, v9.2d
-	VMOV V3.B16, V29.B16
-	WORD $0x4e7ccf7d // fmla v29.2d, v27.2d, v28.2d
-	WORD $0x4e7acf1d // fmla v29.2d, v24.2d, v26.2d
-	VMOV V15.B16, V26.B16
-	WORD $0x4e7dce9a // fmla v26.2d, v20.2d, v29.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd47e // fadd v30.2d, v3.2d, v28.2d
-	WORD $0x4efbcede // fmls v30.2d, v22.2d, v27.2d
-	WORD $0x4ef8cf3e // fmls v30.2d, v25.2d, v24.2d
-	WORD $0x6efae7d6 // fcmgt v22.2d, v30.2d, v26.2d
-	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
-	ADD $3456, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef3cf3a // fmls v26.2d, v25.2d, v19.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efbcf3f // fmls v31.2d, v25.2d, v27.2d
-	WORD $0x4ef8cf5f // fmls v31.2d, v26.2d, v24.2d
-	WORD $0x6e7efe5e // fdiv v30.2d, v18.2d, v30.2d
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x6e76dffe // fmul v30.2d, v31.2d, v22.2d
-	WORD $0x6e7ddfdd // fmul v29.2d, v30.2d, v29.2d
-	WORD $0x6e71df4d // fmul v13.2d, v26.2d, v17.2d
-	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
-	WORD $0x6e6edf32 // fmul v18.2d, v25.2d, v14.2d
-	WORD $0x6e69de4f // fmul v15.2d, v18.2d, v9.2d
-	VMOV V0.B16, V20.B16
-	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
-	WORD $0x4e75cdb4 // fmla v20.2d, v13.2d, v21.2d
-	WORD $0x4e7dcfd4 // fmla v20.2d, v30.2d, v29.2d
-	FMOVQ 64(R3), F15
-	FMOVQ 32(R3), F21
-	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
-	ADD $1920, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd414 // fadd v20.2d, v0.2d, v15.2d
-	WORD $0x4ef2cf34 // fmls v20.2d, v25.2d, v18.2d
-	WORD $0x4eedcf54 // fmls v20.2d, v26.2d, v13.2d
-	WORD $0x4efecff4 // fmls v20.2d, v31.2d, v30.2d
-	WORD $0x6ef5e695 // fcmgt v21.2d, v20.2d, v21.2d
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	ADD $2816, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V25.D2]
-	VMOV V25.B16, V26.B16
-	WORD $0x4ef0ce7a // fmls v26.2d, v19.2d, v16.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V29.D2]
-	VMOV V29.B16, V31.B16
-	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
-	WORD $0x4efacf1f // fmls v31.2d, v24.2d, v26.2d
-	FMOVQ F15, 0(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F28, 16(R2)
-	VMOV V15.B16, V28.B16
-	WORD $0x4ef0ce5c // fmls v28.2d, v18.2d, v16.2d
-	WORD $0x4efacdbc // fmls v28.2d, v13.2d, v26.2d
-	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
-	FMOVQ F23, 32(R2)
-	FMOVQ 48(R3), F23
-	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
-	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e76dff5 // fmul v21.2d, v31.2d, v22.2d
-	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x6e6ede16 // fmul v22.2d, v16.2d, v14.2d
-	WORD $0x4e71cf56 // fmla v22.2d, v26.2d, v17.2d
-	WORD $0x4e75cff6 // fmla v22.2d, v31.2d, v21.2d
-	WORD $0x4e74cf96 // fmla v22.2d, v28.2d, v20.2d
-	WORD $0x4ef6d457 // fsub v23.2d, v2.2d, v22.2d
-	FMOVQ 80(R3), F26
-	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
-	WORD $0x4e7ad6f7 // fadd v23.2d, v23.2d, v26.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V28.D2]
-	ADD $704, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F12, 48(R2)
-	FMOVQ 96(R3), F12
-	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
-	FMOVQ F22, 64(R2)
-	WORD $0x6effe596 // fcmgt v22.2d, v12.2d, v31.2d
-	WORD $0x6eb61fec // bit v12.16b, v31.16b, v22.16b
-	FMOVQ 112(R3), F22
-	WORD $0x6e361d8c // eor v12.16b, v12.16b, v22.16b
-	FMOVQ 128(R3), F22
-	WORD $0x4e7ccecc // fmla v12.2d, v22.2d, v28.2d
-	FMOVQ 144(R3), F22
-	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
-	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	FMOVQ 160(R3), F22
-	WORD $0x4e6bcecc // fmla v12.2d, v22.2d, v11.2d
-	WORD $0x6e7ae58b // fcmge v11.2d, v12.2d, v26.2d
-	FMOVQ 176(R3), F12
-	WORD $0x6eece4a5 // fcmgt v5.2d, v5.2d, v12.2d
-	VMOVI $0, V12.B16
-	WORD $0x4e6ce442 // fcmeq v2.2d, v2.2d, v12.2d
-	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e6ce730 // fcmeq v16.2d, v25.2d, v12.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e6ce7b0 // fcmeq v16.2d, v29.2d, v12.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4e6ce5ef // fcmeq v15.2d, v15.2d, v12.2d
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
-	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
-	FMOVQ 192(R3), F5
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 16(R3), F11
-	WORD $0x6ee81d65 // bif v5.16b, v11.16b, v8.16b
-	FMOVD F5, 448(R0)
-	WORD $0x4e681fe5 // bic v5.16b, v31.16b, v8.16b
-	FMOVD F5, 704(R0)
-	WORD $0x4efad6e5 // fsub v5.2d, v23.2d, v26.2d
-	WORD $0x4e6cf4a5 // fmax v5.2d, v5.2d, v12.2d
-	WORD $0x6ea21cb7 // bit v23.16b, v5.16b, v2.16b
-	WORD $0x6ea81efc // bit v28.16b, v23.16b, v8.16b
-	FMOVD F28, 512(R0)
-	WORD $0x4ef4cfd5 // fmls v21.2d, v30.2d, v20.2d
-	WORD $0x4ef4cdb1 // fmls v17.2d, v13.2d, v20.2d
-	WORD $0x4ef5cf11 // fmls v17.2d, v24.2d, v21.2d
-	WORD $0x4ef4ce4e // fmls v14.2d, v18.2d, v20.2d
-	WORD $0x4ef5cf6e // fmls v14.2d, v27.2d, v21.2d
-	WORD $0x4ef1ce6e // fmls v14.2d, v19.2d, v17.2d
-	WORD $0x4eeed545 // fsub v5.2d, v10.2d, v14.2d
-	WORD $0x4ef4d42b // fsub v11.2d, v1.2d, v20.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x4ef5d48d // fsub v13.2d, v4.2d, v21.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x4ef1d4ee // fsub v14.2d, v7.2d, v17.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
-	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
-	WORD $0x4e6eccc9 // fmla v9.2d, v6.2d, v14.2d
-	WORD $0x4e6dcc69 // fmla v9.2d, v3.2d, v13.2d
-	WORD $0x4e6bcc09 // fmla v9.2d, v0.2d, v11.2d
-	FMOVQ 208(R3), F0
-	FMOVQ 64(R2), F3
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
-	FMOVQ 48(R2), F3
-	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1216(R0)
-	FMOVQ 32(R2), F3
-	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631dc3 // bic v3.16b, v14.16b, v3.16b
-	WORD $0x6ea21dc3 // bit v3.16b, v14.16b, v2.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1280(R0)
-	FMOVQ 16(R2), F3
-	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
-	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea81c66 // bit v6.16b, v3.16b, v8.16b
-	FMOVD F6, 1344(R0)
-	FMOVQ 0(R2), F3
-	WORD $0x4e6ce463 // fcmeq v3.2d, v3.2d, v12.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e601d60 // bic v0.16b, v11.16b, v0.16b
-	WORD $0x6ea21d60 // bit v0.16b, v11.16b, v2.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	FMOVD F2, 1408(R0)
-	FMOVD F10, 1984(R0)
-	FMOVD F7, 2048(R0)
-	FMOVD F4, 2112(R0)
-	FMOVD F1, 2176(R0)
-	FMOVD F5, 0(R0)
-	FMOVD F14, 64(R0)
-	FMOVD F13, 128(R0)
-	FMOVD F11, 192(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 3072(R0), F4
-	FMOVQ 48(R3), F5
+	FMOVQ 3072(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 3264(R0), F8
-	FMOVQ 3328(R0), F9
+	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
 	FMOVQ 1792(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
@@ -742,24 +378,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 3456(R0), F14
-	FMOVQ 3520(R0), F15
+	FMOVQ 3456(R0), F14; FMOVQ 3520(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
 	FMOVQ 3584(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
 	FMOVQ 1856(R0), F18
 	WORD $0x4e62e653 // fcmeq v19.2d, v18.2d, v2.2d
 	FMOVQ 3392(R0), F20
 	VMOV V20.B16, V21.B16
-	WORD $0x4ef0cd15 // fmls v21.2d, v8.2d, v16.2d
-	WORD $0x4eedcd35 // fmls v21.2d, v9.2d, v13.2d
+	WORD $0x4ef0cd15; WORD $0x4eedcd35 // fmls v21.2d, v8.2d, v16.2d; fmls v21.2d, v9.2d, v13.2d
 	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
 	WORD $0x4e281e68 // and v8.16b, v19.16b, v8.16b
-	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	WORD $0x6e60ddf5 // fmul v21.2d, v15.2d, v0.2d
-	FMOVQ 112(R3), F22
+	WORD $0x6e68de29; WORD $0x6e60ddf5 // fmul v9.2d, v17.2d, v8.2d; fmul v21.2d, v15.2d, v0.2d
+	FMOVQ 128(R3), F22
 	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
 	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
 	WORD $0x6e66ddd8 // fmul v24.2d, v14.2d, v6.2d
@@ -770,28 +402,21 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
 	FMOVQ 3648(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4ef5cdfd // fmls v29.2d, v15.2d, v21.2d
-	WORD $0x4ee9ce3d // fmls v29.2d, v17.2d, v9.2d
+	WORD $0x4ef8cddd; WORD $0x4ef5cdfd; WORD $0x4ee9ce3d // fmls v29.2d, v14.2d, v24.2d; fmls v29.2d, v15.2d, v21.2d; fmls v29.2d, v17.2d, v9.2d
 	WORD $0x6e7dfcae // fdiv v14.2d, v5.2d, v29.2d
 	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
 	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
 	WORD $0x6e361e11 // eor v17.16b, v16.16b, v22.16b
 	WORD $0x4e6dccf1 // fmla v17.2d, v7.2d, v13.2d
-	WORD $0x6e68de3d // fmul v29.2d, v17.2d, v8.2d
-	WORD $0x6e60dcfe // fmul v30.2d, v7.2d, v0.2d
+	WORD $0x6e68de3d; WORD $0x6e60dcfe // fmul v29.2d, v17.2d, v8.2d; fmul v30.2d, v7.2d, v0.2d
 	VMOV V6.B16, V31.B16
-	WORD $0x4e7eccff // fmla v31.2d, v7.2d, v30.2d
-	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
-	WORD $0x4e6fcf3f // fmla v31.2d, v25.2d, v15.2d
+	WORD $0x4e7eccff; WORD $0x4e7dce3f; WORD $0x4e6fcf3f // fmla v31.2d, v7.2d, v30.2d; fmla v31.2d, v17.2d, v29.2d; fmla v31.2d, v25.2d, v15.2d
 	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
 	FMOVQ 224(R3), F15
 	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x6e6edef1 // fmul v17.2d, v23.2d, v14.2d
-	WORD $0x6e68ddb9 // fmul v25.2d, v13.2d, v8.2d
+	WORD $0x6e6edef1; WORD $0x6e68ddb9 // fmul v17.2d, v23.2d, v14.2d; fmul v25.2d, v13.2d, v8.2d
 	VMOV V0.B16, V29.B16
-	WORD $0x4e79cdbd // fmla v29.2d, v13.2d, v25.2d
-	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
+	WORD $0x4e79cdbd; WORD $0x4e71cefd // fmla v29.2d, v13.2d, v25.2d; fmla v29.2d, v23.2d, v17.2d
 	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
@@ -807,10 +432,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 240(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 512(R0), F4
-	WORD $0x4e251c6c // and v12.16b, v3.16b, v5.16b
-	WORD $0x4e251d6f // and v15.16b, v11.16b, v5.16b
+	FMOVQ F4, 384(R0); FMOVQ 512(R0), F4
+	WORD $0x4e251c6c; WORD $0x4e251d6f // and v12.16b, v3.16b, v5.16b; and v15.16b, v11.16b, v5.16b
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
 	WORD $0x4e251e6f // and v15.16b, v19.16b, v5.16b
 	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
@@ -822,8 +445,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F15
 	WORD $0x6ef41dec // bif v12.16b, v15.16b, v20.16b
 	WORD $0x6e6cfc84 // fdiv v4.2d, v4.2d, v12.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1fbec // fsqrt v12.2d, v31.2d
+	WORD $0x6ee1f884; WORD $0x6ee1fbec // fsqrt v4.2d, v4.2d; fsqrt v12.2d, v31.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
 	FMOVQ F12, 2240(R0)
@@ -838,10 +460,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9cc // fsqrt v12.2d, v14.2d
 	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
 	WORD $0x6efb1dec // bif v12.16b, v15.16b, v27.16b
-	FMOVQ F12, 2432(R0)
-	FMOVQ 1344(R0), F12
-	FMOVQ 1408(R0), F17
-	FMOVQ 272(R3), F20
+	FMOVQ F12, 2432(R0); FMOVQ 1344(R0), F12; FMOVQ 1408(R0), F17; FMOVQ 272(R3), F20
 	WORD $0x6e71de97 // fmul v23.2d, v20.2d, v17.2d
 	WORD $0x6e77fd99 // fdiv v25.2d, v12.2d, v23.2d
 	WORD $0x6e361f3c // eor v28.16b, v25.16b, v22.16b
@@ -851,16 +470,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
 	WORD $0x4e721df2 // bic v18.16b, v15.16b, v18.16b
 	WORD $0x6ef31e5d // bif v29.16b, v18.16b, v19.16b
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e77de94; WORD $0x6e74df34 // fmul v20.2d, v20.2d, v23.2d; fmul v20.2d, v25.2d, v20.2d
 	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
 	WORD $0x4e7a1dfa // bic v26.16b, v15.16b, v26.16b
 	VMOV V26.B16, V30.B16
 	WORD $0x6ebb1e9e // bit v30.16b, v20.16b, v27.16b
 	WORD $0x4efdcd3e // fmls v30.2d, v9.2d, v29.2d
-	WORD $0x6e6edfdf // fmul v31.2d, v30.2d, v14.2d
-	WORD $0x6e68dfb6 // fmul v22.2d, v29.2d, v8.2d
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
+	WORD $0x6e6edfdf; WORD $0x6e68dfb6; WORD $0x6e76dfb6 // fmul v31.2d, v30.2d, v14.2d; fmul v22.2d, v29.2d, v8.2d; fmul v22.2d, v29.2d, v22.2d
 	WORD $0x4e7fcfd6 // fmla v22.2d, v30.2d, v31.2d
 	FMOVQ 32(R3), F29
 	WORD $0x6efde6de // fcmgt v30.2d, v22.2d, v29.2d
@@ -880,17 +496,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
 	WORD $0x4e621de2 // bic v2.16b, v15.16b, v2.16b
 	WORD $0x6eab1f82 // bit v2.16b, v28.16b, v11.16b
-	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
-	WORD $0x4ef7ce25 // fmls v5.2d, v17.2d, v23.2d
+	WORD $0x4ee1cce2; WORD $0x4ef7ce25 // fmls v2.2d, v7.2d, v1.2d; fmls v5.2d, v17.2d, v23.2d
 	WORD $0x6e65df23 // fmul v3.2d, v25.2d, v5.2d
 	WORD $0x4e77cd83 // fmla v3.2d, v12.2d, v23.2d
 	WORD $0x6e77dec5 // fmul v5.2d, v22.2d, v23.2d
 	WORD $0x4ee3cf25 // fmls v5.2d, v25.2d, v3.2d
-	FMOVQ 112(R3), F3
+	FMOVQ 128(R3), F3
 	WORD $0x6e231ca5 // eor v5.16b, v5.16b, v3.16b
 	WORD $0x6eb31cb2 // bit v18.16b, v5.16b, v19.16b
-	WORD $0x4ee1ce12 // fmls v18.2d, v16.2d, v1.2d
-	WORD $0x4ee2cdb2 // fmls v18.2d, v13.2d, v2.2d
+	WORD $0x4ee1ce12; WORD $0x4ee2cdb2 // fmls v18.2d, v16.2d, v1.2d; fmls v18.2d, v13.2d, v2.2d
 	VMOV V25.B16, V5.B16
 	WORD $0x4ef4ce25 // fmls v5.2d, v17.2d, v20.2d
 	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
@@ -899,17 +513,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
 	WORD $0x6e231ca3 // eor v3.16b, v5.16b, v3.16b
 	WORD $0x6ebb1c7a // bit v26.16b, v3.16b, v27.16b
-	WORD $0x4ee1cf1a // fmls v26.2d, v24.2d, v1.2d
-	WORD $0x4ee2ceba // fmls v26.2d, v21.2d, v2.2d
-	WORD $0x4ef2cd3a // fmls v26.2d, v9.2d, v18.2d
-	WORD $0x6e6edf43 // fmul v3.2d, v26.2d, v14.2d
-	WORD $0x6e68de45 // fmul v5.2d, v18.2d, v8.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x4ee1cf1a; WORD $0x4ee2ceba; WORD $0x4ef2cd3a // fmls v26.2d, v24.2d, v1.2d; fmls v26.2d, v21.2d, v2.2d; fmls v26.2d, v9.2d, v18.2d
+	WORD $0x6e6edf43; WORD $0x6e68de45; WORD $0x6e60dc40; WORD $0x6e66dc26 // fmul v3.2d, v26.2d, v14.2d; fmul v5.2d, v18.2d, v8.2d; fmul v0.2d, v2.2d, v0.2d; fmul v6.2d, v1.2d, v6.2d
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
-	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
-	WORD $0x4e63cf41 // fmla v1.2d, v26.2d, v3.2d
+	WORD $0x4e60cc41; WORD $0x4e65ce41; WORD $0x4e63cf41 // fmla v1.2d, v2.2d, v0.2d; fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v26.2d, v3.2d
 	WORD $0x6efde420 // fcmgt v0.2d, v1.2d, v29.2d
 	WORD $0x6ea01c2f // bit v15.16b, v1.16b, v0.16b
 	WORD $0x6ee1f9e0 // fsqrt v0.2d, v15.2d
@@ -918,244 +525,75 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $240-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 224(R3), F31
+	FMOVQ 48(R3), F30; FMOVQ 224(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V26.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 16(R2)
+	VMOV V1.B16, V27.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 32(R2)
+	VMOV V2.B16, V28.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 48(R2)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 64(R2)
-	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
-	FMOVQ F0, 80(R2)
-	WORD $0x4e3f1c40 // and v0.16b, v2.16b, v31.16b
-	FMOVQ F0, 96(R2)
-	WORD $0x4e3f1c60 // and v0.16b, v3.16b, v31.16b
-	FMOVQ F0, 112(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	VMOV V3.B16, V29.B16
+	WORD $0x4e3f1c19; WORD $0x4e3f1c38; WORD $0x4e3f1c57; WORD $0x4e3f1c76 // and v25.16b, v0.16b, v31.16b; and v24.16b, v1.16b, v31.16b; and v23.16b, v2.16b, v31.16b; and v22.16b, v3.16b, v31.16b
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 48(R3), F0
-	FMOVQ F0, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F0, 48(R9)
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ F0, 256(R9)
-	FMOVQ F1, 272(R9)
-	FMOVQ F2, 288(R9)
-	FMOVQ F3, 304(R9)
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
-	FMOVQ F4, 512(R9)
-	FMOVQ F5, 528(R9)
-	FMOVQ F6, 544(R9)
-	FMOVQ F7, 560(R9)
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
-	FMOVQ F4, 768(R9)
-	FMOVQ F5, 784(R9)
-	FMOVQ F6, 800(R9)
-	FMOVQ F7, 816(R9)
-	FMOVQ 48(R2), F4
+	FMOVQ F30, 0(R9); FMOVQ 0(R10), F0; FMOVQ F0, 256(R9)
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ F1, 512(R9)
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	FMOVQ F1, 768(R9)
+	WORD $0x6e60dfa1 // fmul v1.2d, v29.2d, v0.2d
+	WORD $0x4e61d782 // fadd v2.2d, v28.2d, v1.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	WORD $0x4e63d764 // fadd v4.2d, v27.2d, v3.2d
 	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
-	WORD $0x4e66d50a // fadd v10.2d, v8.2d, v6.2d
-	WORD $0x4e67d50b // fadd v11.2d, v8.2d, v7.2d
-	WORD $0x4e64d508 // fadd v8.2d, v8.2d, v4.2d
-	WORD $0x6e60dd2c // fmul v12.2d, v9.2d, v0.2d
-	WORD $0x6e61dd4d // fmul v13.2d, v10.2d, v1.2d
-	WORD $0x6e62dd6e // fmul v14.2d, v11.2d, v2.2d
-	WORD $0x6e63dd0f // fmul v15.2d, v8.2d, v3.2d
-	FMOVQ 16(R2), F16
-	WORD $0x4e6cd611 // fadd v17.2d, v16.2d, v12.2d
-	WORD $0x4e6dd612 // fadd v18.2d, v16.2d, v13.2d
-	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
-	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
-	WORD $0x6e60de34 // fmul v20.2d, v17.2d, v0.2d
-	WORD $0x6e61de55 // fmul v21.2d, v18.2d, v1.2d
-	WORD $0x6e62de76 // fmul v22.2d, v19.2d, v2.2d
-	WORD $0x6e63de17 // fmul v23.2d, v16.2d, v3.2d
-	FMOVQ 0(R2), F24
-	WORD $0x4e74d719 // fadd v25.2d, v24.2d, v20.2d
-	WORD $0x4e75d71a // fadd v26.2d, v24.2d, v21.2d
-	WORD $0x4e76d71b // fadd v27.2d, v24.2d, v22.2d
-	WORD $0x4e77d718 // fadd v24.2d, v24.2d, v23.2d
-	FMOVQ 0(R11), F28
-	FMOVQ 16(R11), F29
-	FMOVQ 32(R11), F30
-	FMOVQ F3, 128(R2)
-	FMOVQ 48(R11), F3
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
-	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
-	WORD $0x4ee3d703 // fsub v3.2d, v24.2d, v3.2d
-	FMOVQ F28, 1024(R9)
-	FMOVQ F29, 1040(R9)
-	FMOVQ F30, 1056(R9)
-	FMOVQ F3, 1072(R9)
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	FMOVQ F3, 144(R2)
-	FMOVQ 64(R2), F3
-	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
-	WORD $0x4e63d75a // fadd v26.2d, v26.2d, v3.2d
-	WORD $0x4e63d77b // fadd v27.2d, v27.2d, v3.2d
-	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 80(R2), F24
-	WORD $0x4e78d631 // fadd v17.2d, v17.2d, v24.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	FMOVQ 96(R2), F24
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
-	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 112(R2), F24
-	FMOVQ F30, 160(R2)
-	WORD $0x6e78dc1e // fmul v30.2d, v0.2d, v24.2d
-	FMOVQ F29, 176(R2)
-	WORD $0x6e78dc3d // fmul v29.2d, v1.2d, v24.2d
-	FMOVQ F28, 192(R2)
-	WORD $0x6e78dc5c // fmul v28.2d, v2.2d, v24.2d
-	FMOVQ F3, 208(R2)
-	FMOVQ 128(R2), F3
-	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
-	WORD $0x4e7dd4c6 // fadd v6.2d, v6.2d, v29.2d
-	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
+	WORD $0x4e65d746 // fadd v6.2d, v26.2d, v5.2d
+	FMOVQ 0(R11), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	FMOVQ F7, 1024(R9)
+	WORD $0x4e3f1ce7; WORD $0x4e3f1cc6 // and v7.16b, v7.16b, v31.16b; and v6.16b, v6.16b, v31.16b
+	WORD $0x4e79d4c6 // fadd v6.2d, v6.2d, v25.2d
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c84 // and v5.16b, v5.16b, v31.16b; and v4.16b, v4.16b, v31.16b
 	WORD $0x4e78d484 // fadd v4.2d, v4.2d, v24.2d
-	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e65d585 // fadd v5.2d, v12.2d, v5.2d
-	WORD $0x4e66d5a6 // fadd v6.2d, v13.2d, v6.2d
-	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
-	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
-	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
-	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e3f1c63; WORD $0x4e3f1c42 // and v3.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b
+	WORD $0x4e77d442 // fadd v2.2d, v2.2d, v23.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
-	FMOVQ 208(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 160(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x6e76dc08 // fmul v8.2d, v0.2d, v22.2d
+	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
+	WORD $0x4e68d421; WORD $0x4e61d441 // fadd v1.2d, v1.2d, v8.2d; fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d461; WORD $0x4e61d481 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d4c0; WORD $0x4e60d4e0 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v6.2d, v0.2d; fadd v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R9; ADD $16, R10; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 48(R3), F0
-	FMOVQ F0, 0(R9)
+	FMOVQ F30, 0(R9)
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
@@ -1171,16 +609,12 @@ rows0NEONRest:
 	FMOVQ F2, 512(R9)
 	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
 	FMOVQ F2, 768(R9)
-	FMOVQ 48(R2), F2
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	WORD $0x6e61dfa2 // fmul v2.2d, v29.2d, v1.2d
+	WORD $0x4e62d783 // fadd v3.2d, v28.2d, v2.2d
 	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
-	FMOVQ 16(R2), F5
-	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
+	WORD $0x4e64d765 // fadd v5.2d, v27.2d, v4.2d
 	WORD $0x6e61dca6 // fmul v6.2d, v5.2d, v1.2d
-	FMOVQ 0(R2), F7
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	WORD $0x4e66d747 // fadd v7.2d, v26.2d, v6.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
@@ -1189,40 +623,23 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 64(R2), F8
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 80(R2), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ 96(R2), F8
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4e3f1c00; WORD $0x4e3f1ce7 // and v0.16b, v0.16b, v31.16b; and v7.16b, v7.16b, v31.16b
+	WORD $0x4e79d4e7 // fadd v7.2d, v7.2d, v25.2d
+	WORD $0x4e3f1cc6; WORD $0x4e3f1ca5 // and v6.16b, v6.16b, v31.16b; and v5.16b, v5.16b, v31.16b
+	WORD $0x4e78d4a5 // fadd v5.2d, v5.2d, v24.2d
+	WORD $0x4e3f1c84; WORD $0x4e3f1c63 // and v4.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 112(R2), F8
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
+	WORD $0x6e76dc28 // fmul v8.2d, v1.2d, v22.2d
 	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e68d442; WORD $0x4e62d462 // fadd v2.2d, v2.2d, v8.2d; fadd v2.2d, v3.2d, v2.2d
 	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	WORD $0x4e62d482; WORD $0x4e62d4a2 // fadd v2.2d, v4.2d, v2.2d; fadd v2.2d, v5.2d, v2.2d
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d4c1; WORD $0x4e61d4e1; WORD $0x4e61d400 // fadd v1.2d, v6.2d, v1.2d; fadd v1.2d, v7.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -1234,22 +651,9 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(16, 0x4010000000000000) // 4
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x8000000000000000) // -0
-VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(192, 0x4014000000000000) // 5
-VECTOR2x64(208, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(224, 0x7fffffffffffffff) // NaN
-VECTOR2x64(240, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(256, 0x7ff8000000000001) // NaN
-VECTOR2x64(272, 0x4008000000000000) // 3
+VECTOR2x64(0, 0x7e37e43c8800759c); VECTOR2x64(16, 0x4010000000000000); VECTOR2x64(32, 0x5cd0b15a491eb84); VECTOR2x64(48, 0x3ff0000000000000) // 1e+300; 4; 1e-280; 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4); VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(96, 0x3990000000000000); VECTOR2x64(112, 0x3fb999999999999a) // 1.0001e-10; 1e-10; 1.9721522630525295e-31; 0.1
+VECTOR2x64(128, 0x8000000000000000); VECTOR2x64(144, 0x3ff000000044b830); VECTOR2x64(160, 0x41edcd64ffffffff); VECTOR2x64(176, 0xc06e93f5da2824c) // -0; 1.000000001; 3.9999999999999995e+09; 1e-250
+VECTOR2x64(192, 0x4014000000000000); VECTOR2x64(208, 0x3bc79ca10c924224); VECTOR2x64(224, 0x7fffffffffffffff); VECTOR2x64(240, 0x426d1a94a2000000) // 5; 1.0000000000000001e-20; NaN; 1e+12
+VECTOR2x64(256, 0x7ff8000000000001); VECTOR2x64(272, 0x4008000000000000) // NaN; 3
 GLOBL constants<>(SB), RODATA|NOPTR, $288

@@ -12,6 +12,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -65,6 +66,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -107,10 +110,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "cubic",
 	Params:    []library.Param{{Name: "c[0]", Linear: true, Power: 1}, {Name: "c[1]", Linear: true, Power: 1}, {Name: "c[2]", Linear: true, Power: 1}, {Name: "c[3]", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"inflection_x", "inflection_y"},
 	Method:    "direct",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -227,6 +231,13 @@ const (
 	sumsAt      = 43 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, leastSum, leastLinearPivot, projectionError   = 1e+300, 1e-280, 1.0001e-10, 1e-10
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	leastJudged, squaredProjectionError, mostErrorInflation    = 1e-250, 1.0000000000000001e-20, 1e+12
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -269,129 +280,64 @@ func stepGo(slots []lanes, lane int) {
 	sums2, sums3, sums4, sums5, sums6, sums7 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane]
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
 	sums14, sums15 := s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase == 0
-	v2 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
-	v3 := v2 + sums0
-	v4 := sums5 + hold0
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums6 * v6
-	v8 := sums7 + v7*(v7*sums5)
-	v9 := sums7 + hold1 - sums6*v7
-	v10 := 1e-280+1.0001e-10*v8 < v9
-	v11 := sums8 * v6
-	v12 := sums9 - sums8*v7
-	v13 := rt.If(v10, 1/v9, 0)
-	v14 := v12 * v13
-	v15 := sums10 + v11*(v11*sums5) + v14*(v14*v8)
-	v16 := sums10 + hold2 - sums8*v11 - v12*v14
-	v17 := 1e-280+1.0001e-10*v15 < v16
-	v18 := sums11 * v6
-	v19 := sums12 - sums11*v7
-	v20 := v19 * v13
-	v21 := sums13 - sums11*v11 - v19*v14
-	v22 := rt.If(v17, 1/v16, 0)
-	v23 := v21 * v22
-	v24 := 1e-280 + 1.0001e-10*(sums14+v18*(v18*sums5)+v20*(v20*v8)+v23*(v23*v15))
-	v25 := sums14 + hold3 - sums11*v18 - v19*v20 - v21*v23
-	v26 := v24 < v25
-	v27 := sums1 * v6
-	v28 := sums2 - v7*sums1
-	v29 := v28 * v13
-	v30 := sums3 - v11*sums1 - v14*v28
-	v31 := v30 * v22
-	v32 := sums4 - v18*sums1 - v20*v28 - v23*v30
-	v33 := v32 * rt.If(v26, 1/v25, 0)
-	v34 := sums1*v27 + v28*v29 + v30*v31 + v32*v33
-	v35 := 1e-10 * v34
-	v36 := sums0 - v34 + v35
-	v37 := v1 && (v3 < 1e+300 && 4 <= sums15) && (v5 && v10 && v17 && v26) && v36 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
-	v38 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v39 := v35 <= tolerance*v36+1.9721522630525295e-31*v2 && v38
-	v40 := v31 - v23*v33
-	v41 := v29 - v20*v33 - v14*v40
-	v42 := c0 - (v27 - v18*v33 - v11*v40 - v7*v41)
-	v43 := c1 - v41
-	v44 := c2 - v40
-	v45 := c3 - v33
-	v46 := sums5*v42*v42 + sums7*v43*v43 + sums10*v44*v44 + sums14*v45*v45
-	v47 := v46 < 1.0000000000000001e-20*v34
-	v48 := rt.If(v39, 1, 0) < rt.If(v37, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v37, rt.If(v39, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v37, 0, predicted)
-	s[costAt][lane] = rt.If(v37, rt.If(v39, max(v36-v35, 0), v36), cost)
-	s[bestAt][lane] = rt.If(v37, rt.If(v39, v42, rt.If(v47 && hold0 == 0, 0, v42)), best0)
-	s[bestAt+1][lane] = rt.If(v37, rt.If(v39, v43, rt.If(v47 && hold1 == 0, 0, v43)), best1)
-	s[bestAt+2][lane] = rt.If(v37, rt.If(v39, v44, rt.If(v47 && hold2 == 0, 0, v44)), best2)
-	s[bestAt+3][lane] = rt.If(v37, rt.If(v39, v45, rt.If(v47 && hold3 == 0, 0, v45)), best3)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v48, v42, c0), rt.If(v48, v43, c1), rt.If(v48, v44, c2)
-	s[xAt+3][lane] = rt.If(v48, v45, c3)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	c0, c1, c2, c3, tolerance, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[costAt][lane]
-	predicted, best0, best1, best2, best3, hold0 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane]
-	hold1, hold2, hold3, sums0, sums1, sums2 := s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums15 := s[sumsAt+15][lane]
-	v1 := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
-	v2 := v1 + sums0
-	v3 := sums5 + hold0
-	v4 := 1e-280 < v3
-	v5 := rt.If(v4, 1/v3, 0)
-	v6 := sums6 * v5
-	v7 := sums7 + v6*(v6*sums5)
-	v8 := sums7 + hold1 - sums6*v6
-	v9 := 1e-280+1.0001e-10*v7 < v8
-	v10 := sums8 * v5
-	v11 := sums9 - sums8*v6
-	v12 := rt.If(v9, 1/v8, 0)
-	v13 := v11 * v12
-	v14 := sums10 + v10*(v10*sums5) + v13*(v13*v7)
-	v15 := sums10 + hold2 - sums8*v10 - v11*v13
-	v16 := 1e-280+1.0001e-10*v14 < v15
-	v17 := sums11 * v5
-	v18 := sums12 - sums11*v6
-	v19 := v18 * v12
-	v20 := sums13 - sums11*v10 - v18*v13
-	v21 := rt.If(v16, 1/v15, 0)
-	v22 := v20 * v21
-	v23 := 1e-280 + 1.0001e-10*(sums14+v17*(v17*sums5)+v19*(v19*v7)+v22*(v22*v14))
-	v24 := sums14 + hold3 - sums11*v17 - v18*v19 - v20*v22
-	v25 := v23 < v24
-	v26 := sums1 * v5
-	v27 := sums2 - v6*sums1
-	v28 := v27 * v12
-	v29 := sums3 - v10*sums1 - v13*v27
-	v30 := v29 * v21
-	v31 := sums4 - v17*sums1 - v19*v27 - v22*v29
-	v32 := v31 * rt.If(v25, 1/v24, 0)
-	v33 := sums1*v26 + v27*v28 + v29*v30 + v31*v32
-	v34 := 1e-10 * v33
-	v35 := sums0 - v33 + v34
-	v36 := v2 < 1e+300 && 4 <= sums15 && (v4 && v9 && v16 && v25) && v35 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
-	v37 := 1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v38 := v34 <= tolerance*v35+1.9721522630525295e-31*v1 && v37
-	v39 := v30 - v22*v32
-	v40 := v28 - v19*v32 - v13*v39
-	v41 := c0 - (v26 - v17*v32 - v10*v39 - v6*v40)
-	v42 := c1 - v40
-	v43 := c2 - v39
-	v44 := c3 - v32
-	v45 := sums5*v41*v41 + sums7*v42*v42 + sums10*v43*v43 + sums14*v44*v44
-	v46 := v45 < 1.0000000000000001e-20*v33
-	s[phaseAt][lane] = rt.If(v36, rt.If(v38, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v36, 0, predicted)
-	s[costAt][lane] = rt.If(v36, rt.If(v38, max(v35-v34, 0), v35), cost)
-	s[bestAt][lane] = rt.If(v36, rt.If(v38, v41, rt.If(v46 && hold0 == 0, 0, v41)), best0)
-	s[bestAt+1][lane] = rt.If(v36, rt.If(v38, v42, rt.If(v46 && hold1 == 0, 0, v42)), best1)
-	s[bestAt+2][lane] = rt.If(v36, rt.If(v38, v43, rt.If(v46 && hold2 == 0, 0, v43)), best2)
-	s[bestAt+3][lane] = rt.If(v36, rt.If(v38, v44, rt.If(v46 && hold3 == 0, 0, v44)), best3)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = c0, c1, c2, c3
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v41, v42, v43, v44
+	isUndamped := phase == slot.Undamped
+	effects := sums5*c0*c0 + sums7*c1*c1 + sums10*c2*c2 + sums14*c3*c3
+	v1 := effects + sums0
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v2 := sums6 * inverse0
+	v3 := sums7 + v2*(v2*sums5)
+	pivot1 := sums7 + hold1 - sums6*v2
+	isSound1 := leastSum+leastLinearPivot*v3 < pivot1
+	v4 := sums8 * inverse0
+	v5 := sums9 - sums8*v2
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v6 := v5 * inverse1
+	v7 := sums10 + v4*(v4*sums5) + v6*(v6*v3)
+	pivot2 := sums10 + hold2 - sums8*v4 - v5*v6
+	isSound2 := leastSum+leastLinearPivot*v7 < pivot2
+	v8 := sums11 * inverse0
+	v9 := sums12 - sums11*v2
+	v10 := v9 * inverse1
+	v11 := sums13 - sums11*v4 - v9*v6
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v12 := v11 * inverse2
+	v13 := leastSum + leastLinearPivot*(sums14+v8*(v8*sums5)+v10*(v10*v3)+v12*(v12*v7))
+	pivot3 := sums14 + hold3 - sums11*v8 - v9*v10 - v11*v12
+	isSound3 := v13 < pivot3
+	v14 := sums1 * inverse0
+	slope1 := sums2 - v2*sums1
+	v15 := slope1 * inverse1
+	slope2 := sums3 - v4*sums1 - v6*slope1
+	v16 := slope2 * inverse2
+	slope3 := sums4 - v8*sums1 - v10*slope1 - v12*slope2
+	v17 := slope3 * rt.If(isSound3, 1/pivot3, 0)
+	linearGain := sums1*v14 + slope1*v15 + slope2*v16 + slope3*v17
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	noise := squaredRounding * effects
+	isSound := isUndamped && (v1 < greatestSum && 4 <= sums15) && (isSound0 && isSound1 && isSound2 && isSound3) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v18 := leastJudged < v1 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v19 := uncertainty <= tolerance*passCost+noise && v18
+	v20 := v16 - v12*v17
+	v21 := v15 - v10*v17 - v6*v20
+	v22 := c0 - (v14 - v8*v17 - v4*v20 - v2*v21)
+	v23 := c1 - v21
+	v24 := c2 - v20
+	v25 := c3 - v17
+	v26 := sums5*v22*v22 + sums7*v23*v23 + sums10*v24*v24 + sums14*v25*v25
+	v27 := v26 < squaredProjectionError*linearGain
+	moves := rt.If(v19, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(v19, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, 0, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(v19, max(passCost-uncertainty, 0), passCost), cost)
+	s[bestAt][lane] = rt.If(isSound, rt.If(v19, v22, rt.If(v27 && hold0 == 0, 0, v22)), best0)
+	s[bestAt+1][lane] = rt.If(isSound, rt.If(v19, v23, rt.If(v27 && hold1 == 0, 0, v23)), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(v19, v24, rt.If(v27 && hold2 == 0, 0, v24)), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(v19, v25, rt.If(v27 && hold3 == 0, 0, v25)), best3)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v22, c0), rt.If(moves, v23, c1), rt.If(moves, v24, c2)
+	s[xAt+3][lane] = rt.If(moves, v25, c3)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -445,9 +391,9 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v42 := rt.If(v19, -(v28*(v28*(v28-best3*v32)+v36*v32)-v37*v32), v33) - v15*v38
 	v43 := v42 - v16*v39 - v14*v41
 	v44 := v38*(v38*v2) + v39*(v39*v5) + v41*(v41*v11) + v43*(v43*v20)
-	s[doubtfulAt][lane] = rt.If(v24 < 1e+12, 0, 1)
+	s[doubtfulAt][lane] = rt.If(v24 < mostErrorInflation, 0, 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v26*math.Sqrt(v21), math.NaN()), rt.If(v4, v26*math.Sqrt(v22), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v10, v26*math.Sqrt(v23), math.NaN()), rt.If(v19, v26*math.Sqrt(v20), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = -v28, v26*math.Sqrt(rt.If(1e-280 < v35, v35, math.NaN())), best0-v37*v28
-	s[derivedAt+3][lane] = v26 * math.Sqrt(rt.If(1e-280 < v44, v44, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = -v28, v26*math.Sqrt(rt.If(leastSum < v35, v35, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = best0-v37*v28, v26*math.Sqrt(rt.If(leastSum < v44, v44, math.NaN()))
 }

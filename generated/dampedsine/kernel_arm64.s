@@ -5,25 +5,18 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $12624-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 12480(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F30
-	FMOVQ 12480(R2), F31
+	FMOVQ 0(R3), F29; FMOVQ 16(R3), F30; FMOVQ 12480(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 12496(R2)
@@ -43,25 +36,16 @@ TEXT ·pass(SB), 0, $12624-48
 	FMOVQ F1, 12560(R2)
 	ADD $256, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 12576(R2)
-	FMOVQ F0, 12592(R2)
+	FMOVQ F1, 12576(R2); FMOVQ F0, 12592(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 12512(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 12496(R2), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
@@ -72,38 +56,17 @@ rows0NEON:
 	VMOV V30.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
 	FMOVQ 48(R3), F4
-	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
-	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
-	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee4e4a9; WORD $0x6ee4e4ca; WORD $0x6ee4e4eb; WORD $0x6ee4e504 // fcmgt v9.2d, v5.2d, v4.2d; fcmgt v10.2d, v6.2d, v4.2d; fcmgt v11.2d, v7.2d, v4.2d; fcmgt v4.2d, v8.2d, v4.2d
 	FMOVQ 12528(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e60dd80; WORD $0x6e61dd81; WORD $0x6e62dd82; WORD $0x6e63dd83 // fmul v0.2d, v12.2d, v0.2d; fmul v1.2d, v12.2d, v1.2d; fmul v2.2d, v12.2d, v2.2d; fmul v3.2d, v12.2d, v3.2d
 	FMOVQ 64(R3), F12
-	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
-	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	WORD $0x4e2c1c0d; WORD $0x4e2c1c2e; WORD $0x4e2c1c4f; WORD $0x4e2c1c6c // and v13.16b, v0.16b, v12.16b; and v14.16b, v1.16b, v12.16b; and v15.16b, v2.16b, v12.16b; and v12.16b, v3.16b, v12.16b
 	FMOVQ 80(R3), F16
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
-	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
-	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x6ef0e5ad; WORD $0x6ef0e5ce; WORD $0x6ef0e5ef; WORD $0x6ef0e58c // fcmgt v13.2d, v13.2d, v16.2d; fcmgt v14.2d, v14.2d, v16.2d; fcmgt v15.2d, v15.2d, v16.2d; fcmgt v12.2d, v12.2d, v16.2d
+	WORD $0x4ead1d29; WORD $0x4eae1d4a; WORD $0x4eaf1d6b; WORD $0x4eac1c84 // orr v9.16b, v9.16b, v13.16b; orr v10.16b, v10.16b, v14.16b; orr v11.16b, v11.16b, v15.16b; orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ebf1d3f; WORD $0x4ebf1d5f; WORD $0x4ebf1d7f; WORD $0x4ebf1c9f // orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b; orr v31.16b, v11.16b, v31.16b; orr v31.16b, v4.16b, v31.16b
 	FMOVQ 96(R3), F4
-	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
-	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
-	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	WORD $0x4e65f485; WORD $0x4e66f486; WORD $0x4e67f487; WORD $0x4e68f484 // fmax v5.2d, v4.2d, v5.2d; fmax v6.2d, v4.2d, v6.2d; fmax v7.2d, v4.2d, v7.2d; fmax v4.2d, v4.2d, v8.2d
 	FMOVQ 112(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
@@ -113,22 +76,12 @@ rows0NEON:
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	WORD $0x4efdd528 // fsub v8.2d, v9.2d, v29.2d
-	WORD $0x4efdd54d // fsub v13.2d, v10.2d, v29.2d
-	WORD $0x4efdd56e // fsub v14.2d, v11.2d, v29.2d
-	WORD $0x4efdd58f // fsub v15.2d, v12.2d, v29.2d
+	WORD $0x4efdd528; WORD $0x4efdd54d; WORD $0x4efdd56e; WORD $0x4efdd58f // fsub v8.2d, v9.2d, v29.2d; fsub v13.2d, v10.2d, v29.2d; fsub v14.2d, v11.2d, v29.2d; fsub v15.2d, v12.2d, v29.2d
 	FMOVQ 128(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
+	WORD $0x4ef0cd05; WORD $0x4ef0cda6; WORD $0x4ef0cdc7; WORD $0x4ef0cde4 // fmls v5.2d, v8.2d, v16.2d; fmls v6.2d, v13.2d, v16.2d; fmls v7.2d, v14.2d, v16.2d; fmls v4.2d, v15.2d, v16.2d
 	FMOVQ 144(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F13
+	WORD $0x4ef0cd05; WORD $0x4ef0cda6; WORD $0x4ef0cdc7; WORD $0x4ef0cde4 // fmls v5.2d, v8.2d, v16.2d; fmls v6.2d, v13.2d, v16.2d; fmls v7.2d, v14.2d, v16.2d; fmls v4.2d, v15.2d, v16.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F13
 	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
 	FMOVQ 176(R3), F14
 	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
@@ -216,20 +169,10 @@ rows0NEON:
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
 	FMOVQ 320(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	VSHL $52, V9.D2, V4.D2
-	VSHL $52, V10.D2, V8.D2
-	VSHL $52, V11.D2, V9.D2
-	VSHL $52, V12.D2, V10.D2
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	FMOVQ 336(R3), F4
-	FMOVQ 352(R3), F5
+	VSHL $52, V9.D2, V4.D2; VSHL $52, V10.D2, V8.D2; VSHL $52, V11.D2, V9.D2; VSHL $52, V12.D2, V10.D2
+	WORD $0x6e64dda4; WORD $0x6e68dca5; WORD $0x6e69dcc6; WORD $0x6e6adce7 // fmul v4.2d, v13.2d, v4.2d; fmul v5.2d, v5.2d, v8.2d; fmul v6.2d, v6.2d, v9.2d; fmul v7.2d, v7.2d, v10.2d
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	FMOVQ 336(R3), F4; FMOVQ 352(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	FMOVQ 352(R3), F6
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
@@ -237,40 +180,18 @@ rows0NEON:
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
 	FMOVQ 352(R3), F8
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
-	VSHL $63, V5.D2, V4.D2
-	VSHL $63, V6.D2, V9.D2
-	VSHL $63, V7.D2, V10.D2
-	VSHL $63, V8.D2, V11.D2
-	WORD $0x4ee0a88c // cmlt v12.2d, v4.2d, #0
-	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
-	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
-	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
+	VSHL $63, V5.D2, V4.D2; VSHL $63, V6.D2, V9.D2; VSHL $63, V7.D2, V10.D2; VSHL $63, V8.D2, V11.D2
+	WORD $0x4ee0a88c; WORD $0x4ee0a92d; WORD $0x4ee0a94e; WORD $0x4ee0a96f // cmlt v12.2d, v4.2d, #0; cmlt v13.2d, v9.2d, #0; cmlt v14.2d, v10.2d, #0; cmlt v15.2d, v11.2d, #0
 	FMOVQ 352(R3), F16
-	WORD $0x4ef0d4b1 // fsub v17.2d, v5.2d, v16.2d
-	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
-	WORD $0x4ef0d4f3 // fsub v19.2d, v7.2d, v16.2d
-	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4ef0d4b1; WORD $0x4ef0d4d2; WORD $0x4ef0d4f3; WORD $0x4ef0d510 // fsub v17.2d, v5.2d, v16.2d; fsub v18.2d, v6.2d, v16.2d; fsub v19.2d, v7.2d, v16.2d; fsub v16.2d, v8.2d, v16.2d
 	FMOVQ 368(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 384(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 400(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
-	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
-	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
-	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 416(R3), F20
-	FMOVQ 432(R3), F21
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
+	WORD $0x6e60dc10; WORD $0x6e61dc31; WORD $0x6e62dc52; WORD $0x6e63dc73 // fmul v16.2d, v0.2d, v0.2d; fmul v17.2d, v1.2d, v1.2d; fmul v18.2d, v2.2d, v2.2d; fmul v19.2d, v3.2d, v3.2d
+	FMOVQ 416(R3), F20; FMOVQ 432(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 432(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
@@ -326,8 +247,7 @@ rows0NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 528(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 544(R3), F24
-	FMOVQ 560(R3), F25
+	FMOVQ 544(R3), F24; FMOVQ 560(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 560(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
@@ -367,14 +287,8 @@ rows0NEON:
 	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
 	FMOVQ 624(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4e70cf40 // fmla v0.2d, v26.2d, v16.2d
-	WORD $0x4e71cf61 // fmla v1.2d, v27.2d, v17.2d
-	WORD $0x4e72cf82 // fmla v2.2d, v28.2d, v18.2d
-	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
+	WORD $0x6e60de10; WORD $0x6e61de31; WORD $0x6e62de52; WORD $0x6e63de73 // fmul v16.2d, v16.2d, v0.2d; fmul v17.2d, v17.2d, v1.2d; fmul v18.2d, v18.2d, v2.2d; fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4e70cf40; WORD $0x4e71cf61; WORD $0x4e72cf82; WORD $0x4e73cf03 // fmla v0.2d, v26.2d, v16.2d; fmla v1.2d, v27.2d, v17.2d; fmla v2.2d, v28.2d, v18.2d; fmla v3.2d, v24.2d, v19.2d
 	VMOV V0.B16, V16.B16
 	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
 	VMOV V1.B16, V17.B16
@@ -383,47 +297,20 @@ rows0NEON:
 	WORD $0x6eae1ed2 // bit v18.16b, v22.16b, v14.16b
 	VMOV V3.B16, V19.B16
 	WORD $0x6eaf1ef3 // bit v19.16b, v23.16b, v15.16b
-	VSHL $62, V5.D2, V5.D2
-	VSHL $62, V6.D2, V6.D2
-	VSHL $62, V7.D2, V7.D2
-	VSHL $62, V8.D2, V8.D2
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
-	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	FMOVQ F16, 4160(R8)
-	FMOVQ F17, 4176(R8)
-	FMOVQ F18, 4192(R8)
-	FMOVQ F19, 4208(R8)
-	WORD $0x6eac1c14 // bit v20.16b, v0.16b, v12.16b
-	WORD $0x6ead1c35 // bit v21.16b, v1.16b, v13.16b
-	WORD $0x6eae1c56 // bit v22.16b, v2.16b, v14.16b
-	WORD $0x6eaf1c77 // bit v23.16b, v3.16b, v15.16b
-	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
-	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
-	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
-	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
-	WORD $0x6e201e80 // eor v0.16b, v20.16b, v0.16b
-	WORD $0x6e211ea1 // eor v1.16b, v21.16b, v1.16b
-	WORD $0x6e221ec2 // eor v2.16b, v22.16b, v2.16b
-	WORD $0x6e231ee3 // eor v3.16b, v23.16b, v3.16b
-	FMOVQ F0, 8320(R8)
-	FMOVQ F1, 8336(R8)
-	FMOVQ F2, 8352(R8)
-	FMOVQ F3, 8368(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $62, V5.D2, V5.D2; VSHL $62, V6.D2, V6.D2; VSHL $62, V7.D2, V7.D2; VSHL $62, V8.D2, V8.D2
+	WORD $0x4e3e1ca5; WORD $0x4e3e1cc6; WORD $0x4e3e1ce7; WORD $0x4e3e1d08 // and v5.16b, v5.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v8.16b, v8.16b, v30.16b
+	WORD $0x6e251e10; WORD $0x6e261e31; WORD $0x6e271e52; WORD $0x6e281e73 // eor v16.16b, v16.16b, v5.16b; eor v17.16b, v17.16b, v6.16b; eor v18.16b, v18.16b, v7.16b; eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 4160(R8); FMOVQ F17, 4176(R8); FMOVQ F18, 4192(R8); FMOVQ F19, 4208(R8)
+	WORD $0x6eac1c14; WORD $0x6ead1c35; WORD $0x6eae1c56; WORD $0x6eaf1c77 // bit v20.16b, v0.16b, v12.16b; bit v21.16b, v1.16b, v13.16b; bit v22.16b, v2.16b, v14.16b; bit v23.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0; WORD $0x6e291cc1; WORD $0x6e2a1ce2; WORD $0x6e2b1d03 // eor v0.16b, v5.16b, v4.16b; eor v1.16b, v6.16b, v9.16b; eor v2.16b, v7.16b, v10.16b; eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201e80; WORD $0x6e211ea1; WORD $0x6e221ec2; WORD $0x6e231ee3 // eor v0.16b, v20.16b, v0.16b; eor v1.16b, v21.16b, v1.16b; eor v2.16b, v22.16b, v2.16b; eor v3.16b, v23.16b, v3.16b
+	FMOVQ F0, 8320(R8); FMOVQ F1, 8336(R8); FMOVQ F2, 8352(R8); FMOVQ F3, 8368(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -461,8 +348,7 @@ rows0NEONRest:
 	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
 	FMOVQ 144(R3), F4
 	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
-	FMOVQ 160(R3), F2
-	FMOVQ 176(R3), F4
+	FMOVQ 160(R3), F2; FMOVQ 176(R3), F4
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	FMOVQ 192(R3), F2
 	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
@@ -486,9 +372,7 @@ rows0NEONRest:
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	VSHL $52, V3.D2, V0.D2
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ 336(R3), F0
-	FMOVQ 352(R3), F2
+	FMOVQ F0, 0(R8); FMOVQ 336(R3), F0; FMOVQ 352(R3), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	VSHL $63, V2.D2, V0.D2
 	WORD $0x4ee0a803 // cmlt v3.2d, v0.2d, #0
@@ -501,8 +385,7 @@ rows0NEONRest:
 	FMOVQ 400(R3), F5
 	WORD $0x4ee5cc81 // fmls v1.2d, v4.2d, v5.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 416(R3), F5
-	FMOVQ 432(R3), F6
+	FMOVQ 416(R3), F5; FMOVQ 432(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 448(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
@@ -516,8 +399,7 @@ rows0NEONRest:
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 528(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 544(R3), F5
-	FMOVQ 560(R3), F7
+	FMOVQ 544(R3), F5; FMOVQ 560(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	FMOVQ 576(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
@@ -536,55 +418,30 @@ rows0NEONRest:
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 4160(R8)
 	WORD $0x6ea31c26 // bit v6.16b, v1.16b, v3.16b
-	WORD $0x6e201c40 // eor v0.16b, v2.16b, v0.16b
-	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
+	WORD $0x6e201c40; WORD $0x6e201cc0 // eor v0.16b, v2.16b, v0.16b; eor v0.16b, v6.16b, v0.16b
 	FMOVQ F0, 8320(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 12480(R2)
 
 	// The sums.
-	FMOVQ 12592(R2), F8
-	FMOVQ 12576(R2), F9
-	FMOVQ 12544(R2), F10
-	FMOVQ 12560(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 12592(R2), F8; FMOVQ 12576(R2), F9; FMOVQ 12544(R2), F10; FMOVQ 12560(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 8320(R8), F1
-	FMOVQ 4160(R8), F2
+	FMOVQ 0(R8), F0; FMOVQ 8320(R8), F1; FMOVQ 4160(R8), F2
 	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
 	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
 	VMOV V9.B16, V4.B16
@@ -603,38 +460,22 @@ sumsNEON:
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
-	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
-	WORD $0x4e62cc96 // fmla v22.2d, v4.2d, v2.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
-	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
-	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
-	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e62cc59; WORD $0x4e62cc18; WORD $0x4e60cc17; WORD $0x4e62cc96 // fmla v25.2d, v2.2d, v2.2d; fmla v24.2d, v0.2d, v2.2d; fmla v23.2d, v0.2d, v0.2d; fmla v22.2d, v4.2d, v2.2d
+	WORD $0x4e60cc95; WORD $0x4e64cc94; WORD $0x4e62cc33; WORD $0x4e60cc32 // fmla v21.2d, v4.2d, v0.2d; fmla v20.2d, v4.2d, v4.2d; fmla v19.2d, v1.2d, v2.2d; fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4e64cc31; WORD $0x4e61cc30 // fmla v17.2d, v1.2d, v4.2d; fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e6fd44f; WORD $0x4e6ed40e; WORD $0x4e6dd48d; WORD $0x4e6cd42c // fadd v15.2d, v2.2d, v15.2d; fadd v14.2d, v0.2d, v14.2d; fadd v13.2d, v4.2d, v13.2d; fadd v12.2d, v1.2d, v12.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 0(R8), F1
-	FMOVQ 8320(R8), F2
-	FMOVQ 4160(R8), F3
+	FMOVQ 0(R8), F1; FMOVQ 8320(R8), F2; FMOVQ 4160(R8), F3
 	WORD $0x6e63dd64 // fmul v4.2d, v11.2d, v3.2d
 	WORD $0x4e62cd44 // fmla v4.2d, v10.2d, v2.2d
 	VMOV V9.B16, V5.B16
@@ -668,21 +509,10 @@ sumsNEONRest:
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
 	WORD $0x4e7ad49a // fadd v26.2d, v4.2d, v26.2d
-	WORD $0x4e65ccb9 // fmla v25.2d, v5.2d, v5.2d
-	WORD $0x4e65cc58 // fmla v24.2d, v2.2d, v5.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	WORD $0x4e65cc36 // fmla v22.2d, v1.2d, v5.2d
-	WORD $0x4e62cc35 // fmla v21.2d, v1.2d, v2.2d
-	WORD $0x4e61cc34 // fmla v20.2d, v1.2d, v1.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
-	WORD $0x4e61cc11 // fmla v17.2d, v0.2d, v1.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-	WORD $0x4e6fd4af // fadd v15.2d, v5.2d, v15.2d
-	WORD $0x4e6ed44e // fadd v14.2d, v2.2d, v14.2d
-	WORD $0x4e6dd42d // fadd v13.2d, v1.2d, v13.2d
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-
+	WORD $0x4e65ccb9; WORD $0x4e65cc58; WORD $0x4e62cc57; WORD $0x4e65cc36 // fmla v25.2d, v5.2d, v5.2d; fmla v24.2d, v2.2d, v5.2d; fmla v23.2d, v2.2d, v2.2d; fmla v22.2d, v1.2d, v5.2d
+	WORD $0x4e62cc35; WORD $0x4e61cc34; WORD $0x4e65cc13; WORD $0x4e62cc12 // fmla v21.2d, v1.2d, v2.2d; fmla v20.2d, v1.2d, v1.2d; fmla v19.2d, v0.2d, v5.2d; fmla v18.2d, v0.2d, v2.2d
+	WORD $0x4e61cc11; WORD $0x4e60cc10 // fmla v17.2d, v0.2d, v1.2d; fmla v16.2d, v0.2d, v0.2d
+	WORD $0x4e6fd4af; WORD $0x4e6ed44e; WORD $0x4e6dd42d; WORD $0x4e6cd40c // fadd v15.2d, v5.2d, v15.2d; fadd v14.2d, v2.2d, v14.2d; fadd v13.2d, v1.2d, v13.2d; fadd v12.2d, v0.2d, v12.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -749,33 +579,24 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 5056(R0)
-	FMOVD F0, 5120(R0)
+	FMOVD F0, 5056(R0); FMOVD F0, 5120(R0)
 	FMOVQ 12480(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3776(R0)
+	MOVD $-1, R6; MOVD R6, 3776(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $416-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 64(R0), F3
-	FMOVQ 4800(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 4160(R0), F6
+	FMOVQ 64(R0), F3; FMOVQ 4800(R0), F4; FMOVQ 4224(R0), F5; FMOVQ 4160(R0), F6
 	FMOVQ 2112(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 528(R3), F8
@@ -783,38 +604,30 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	FMOVQ 4864(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 4288(R0), F12
-	FMOVQ 2176(R0), F13
+	FMOVQ 4288(R0), F12; FMOVQ 2176(R0), F13
 	WORD $0x4e6dd58d // fadd v13.2d, v12.2d, v13.2d
 	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
 	WORD $0x6e6dfd05 // fdiv v5.2d, v8.2d, v13.2d
 	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
-	FMOVQ 3840(R0), F15
-	FMOVQ 3904(R0), F16
+	FMOVQ 3840(R0), F15; FMOVQ 3904(R0), F16
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	WORD $0x6e69dc91 // fmul v17.2d, v4.2d, v9.2d
 	FMOVQ 4096(R0), F18
-	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
-	WORD $0x4ef0cdd2 // fmls v18.2d, v14.2d, v16.2d
-	FMOVQ 5056(R0), F19
-	FMOVQ 2368(R0), F20
+	WORD $0x4eefce32; WORD $0x4ef0cdd2 // fmls v18.2d, v17.2d, v15.2d; fmls v18.2d, v14.2d, v16.2d
+	FMOVQ 5056(R0), F19; FMOVQ 2368(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
-	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
-	WORD $0x4eeecd74 // fmls v20.2d, v11.2d, v14.2d
+	WORD $0x4ef1cc94; WORD $0x4eeecd74 // fmls v20.2d, v4.2d, v17.2d; fmls v20.2d, v11.2d, v14.2d
 	WORD $0x6e74fd04 // fdiv v4.2d, v8.2d, v20.2d
-	WORD $0x6e64de4b // fmul v11.2d, v18.2d, v4.2d
-	WORD $0x6e65de15 // fmul v21.2d, v16.2d, v5.2d
+	WORD $0x6e64de4b; WORD $0x6e65de15 // fmul v11.2d, v18.2d, v4.2d; fmul v21.2d, v16.2d, v5.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4eebcdd6 // fmls v22.2d, v14.2d, v11.2d
 	WORD $0x4ef6d477 // fsub v23.2d, v3.2d, v22.2d
 	FMOVQ 0(R0), F24
 	WORD $0x6e69ddf9 // fmul v25.2d, v15.2d, v9.2d
 	VMOV V25.B16, V26.B16
-	WORD $0x4eebce3a // fmls v26.2d, v17.2d, v11.2d
-	WORD $0x4ef6cd5a // fmls v26.2d, v10.2d, v22.2d
+	WORD $0x4eebce3a; WORD $0x4ef6cd5a // fmls v26.2d, v17.2d, v11.2d; fmls v26.2d, v10.2d, v22.2d
 	WORD $0x4efad716 // fsub v22.2d, v24.2d, v26.2d
-	FMOVQ 4672(R0), F26
-	FMOVQ 4480(R0), F27
+	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F27
 	WORD $0x6e7bdefc // fmul v28.2d, v23.2d, v27.2d
 	VMOV V28.B16, V29.B16
 	WORD $0x4e7acedd // fmla v29.2d, v22.2d, v26.2d
@@ -824,19 +637,11 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e7acee8 // fmla v8.2d, v23.2d, v26.2d
 	WORD $0x6e68dec1 // fmul v1.2d, v22.2d, v8.2d
 	WORD $0x4e7dcee1 // fmla v1.2d, v23.2d, v29.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F28, 16(R2)
+	FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F28, 16(R2)
 	WORD $0x6e60dc3c // fmul v28.2d, v1.2d, v0.2d
-	FMOVQ F31, 32(R2)
-	FMOVQ 32(R3), F31
-	FMOVQ F2, 48(R2)
-	WORD $0x6e77dfe2 // fmul v2.2d, v31.2d, v23.2d
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
-	FMOVQ F11, 64(R2)
-	FMOVQ 16(R3), F11
-	FMOVQ F21, 80(R2)
+	FMOVQ F31, 32(R2); FMOVQ 32(R3), F31; FMOVQ F2, 48(R2)
+	WORD $0x6e77dfe2; WORD $0x6e76dfff; WORD $0x6e7edc5e // fmul v2.2d, v31.2d, v23.2d; fmul v31.2d, v31.2d, v22.2d; fmul v30.2d, v2.2d, v30.2d
+	FMOVQ F11, 64(R2); FMOVQ 16(R3), F11; FMOVQ F21, 80(R2)
 	WORD $0x6e2b1fd5 // eor v21.16b, v30.16b, v11.16b
 	WORD $0x4e7acff5 // fmla v21.2d, v31.2d, v26.2d
 	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
@@ -846,76 +651,47 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef5cc4b // fmls v11.2d, v2.2d, v21.2d
 	FMOVQ 128(R0), F21
 	WORD $0x6e75dd7a // fmul v26.2d, v11.2d, v21.2d
-	FMOVQ F25, 96(R2)
-	FMOVQ 256(R0), F25
-	FMOVQ F30, 112(R2)
+	FMOVQ F25, 96(R2); FMOVQ 256(R0), F25; FMOVQ F30, 112(R2)
 	WORD $0x6e79de7e // fmul v30.2d, v19.2d, v25.2d
 	FMOVQ F19, 128(R2)
 	WORD $0x6e63dd93 // fmul v19.2d, v12.2d, v3.2d
 	FMOVQ F12, 144(R2)
-	WORD $0x6e78dccc // fmul v12.2d, v6.2d, v24.2d
-	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
-	WORD $0x4e63ce6c // fmla v12.2d, v19.2d, v3.2d
-	WORD $0x4e79cfcc // fmla v12.2d, v30.2d, v25.2d
-	WORD $0x4e75cf4c // fmla v12.2d, v26.2d, v21.2d
-	WORD $0x4e60cf8c // fmla v12.2d, v28.2d, v0.2d
+	WORD $0x6e78dccc; WORD $0x6e78dd8c // fmul v12.2d, v6.2d, v24.2d; fmul v12.2d, v12.2d, v24.2d
+	WORD $0x4e63ce6c; WORD $0x4e79cfcc; WORD $0x4e75cf4c; WORD $0x4e60cf8c // fmla v12.2d, v19.2d, v3.2d; fmla v12.2d, v30.2d, v25.2d; fmla v12.2d, v26.2d, v21.2d; fmla v12.2d, v28.2d, v0.2d
 	FMOVQ 3776(R0), F19
 	WORD $0x4e73d59a // fadd v26.2d, v12.2d, v19.2d
-	FMOVQ 4352(R0), F28
-	FMOVQ 4544(R0), F30
-	FMOVQ F3, 160(R2)
+	FMOVQ 4352(R0), F28; FMOVQ 4544(R0), F30; FMOVQ F3, 160(R2)
 	WORD $0x6e7edec3 // fmul v3.2d, v22.2d, v30.2d
 	WORD $0x4e7ccee3 // fmla v3.2d, v23.2d, v28.2d
-	FMOVQ F24, 176(R2)
-	FMOVQ 4416(R0), F24
-	FMOVQ F0, 192(R2)
-	FMOVQ 4608(R0), F0
+	FMOVQ F24, 176(R2); FMOVQ 4416(R0), F24; FMOVQ F0, 192(R2); FMOVQ 4608(R0), F0
 	FMOVQ F25, 208(R2)
 	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
-	FMOVQ F12, 224(R2)
-	FMOVQ 16(R3), F12
+	FMOVQ F12, 224(R2); FMOVQ 16(R3), F12
 	WORD $0x6e2c1f39 // eor v25.16b, v25.16b, v12.16b
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
-	FMOVQ 4928(R0), F12
-	FMOVQ F6, 240(R2)
-	FMOVQ 4992(R0), F6
-	FMOVQ F19, 256(R2)
+	FMOVQ 4928(R0), F12; FMOVQ F6, 240(R2); FMOVQ 4992(R0), F6; FMOVQ F19, 256(R2)
 	WORD $0x6e66ded3 // fmul v19.2d, v22.2d, v6.2d
 	WORD $0x4e6ccef3 // fmla v19.2d, v23.2d, v12.2d
-	FMOVQ F27, 272(R2)
-	FMOVQ 16(R3), F27
+	FMOVQ F27, 272(R2); FMOVQ 16(R3), F27
 	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
 	WORD $0x4e71cc73 // fmla v19.2d, v3.2d, v17.2d
 	WORD $0x4eeecf33 // fmls v19.2d, v25.2d, v14.2d
 	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
 	WORD $0x4efecc5c // fmls v28.2d, v2.2d, v30.2d
 	WORD $0x6e78dff8 // fmul v24.2d, v31.2d, v24.2d
-	WORD $0x4ee0cc58 // fmls v24.2d, v2.2d, v0.2d
-	WORD $0x4eeacf98 // fmls v24.2d, v28.2d, v10.2d
+	WORD $0x4ee0cc58; WORD $0x4eeacf98 // fmls v24.2d, v2.2d, v0.2d; fmls v24.2d, v28.2d, v10.2d
 	WORD $0x6e6cdfe0 // fmul v0.2d, v31.2d, v12.2d
-	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
-	WORD $0x4ef1cf80 // fmls v0.2d, v28.2d, v17.2d
-	WORD $0x4eeecf00 // fmls v0.2d, v24.2d, v14.2d
-	WORD $0x6e64dc06 // fmul v6.2d, v0.2d, v4.2d
-	WORD $0x6e65df0c // fmul v12.2d, v24.2d, v5.2d
-	WORD $0x6e69df9e // fmul v30.2d, v28.2d, v9.2d
-	WORD $0x6e68dc48 // fmul v8.2d, v2.2d, v8.2d
+	WORD $0x4ee6cc40; WORD $0x4ef1cf80; WORD $0x4eeecf00 // fmls v0.2d, v2.2d, v6.2d; fmls v0.2d, v28.2d, v17.2d; fmls v0.2d, v24.2d, v14.2d
+	WORD $0x6e64dc06; WORD $0x6e65df0c; WORD $0x6e69df9e; WORD $0x6e68dc48 // fmul v6.2d, v0.2d, v4.2d; fmul v12.2d, v24.2d, v5.2d; fmul v30.2d, v28.2d, v9.2d; fmul v8.2d, v2.2d, v8.2d
 	WORD $0x4efdcfe8 // fmls v8.2d, v31.2d, v29.2d
 	WORD $0x4e7ecc68 // fmla v8.2d, v3.2d, v30.2d
-	WORD $0x4eeccf28 // fmls v8.2d, v25.2d, v12.2d
-	WORD $0x4ee6ce68 // fmls v8.2d, v19.2d, v6.2d
+	WORD $0x4eeccf28; WORD $0x4ee6ce68 // fmls v8.2d, v25.2d, v12.2d; fmls v8.2d, v19.2d, v6.2d
 	VMOVI $0, V29.B16
 	WORD $0x6e75e7bb // fcmge v27.2d, v29.2d, v21.2d
-	FMOVQ 4032(R0), F29
-	FMOVQ F21, 288(R2)
-	FMOVQ 3968(R0), F21
-	FMOVQ F17, 304(R2)
+	FMOVQ 4032(R0), F29; FMOVQ F21, 288(R2); FMOVQ 3968(R0), F21; FMOVQ F17, 304(R2)
 	WORD $0x6e75dff1 // fmul v17.2d, v31.2d, v21.2d
-	WORD $0x4efdcc51 // fmls v17.2d, v2.2d, v29.2d
-	WORD $0x4eefcfd1 // fmls v17.2d, v30.2d, v15.2d
-	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
-	WORD $0x4ef2ccd1 // fmls v17.2d, v6.2d, v18.2d
+	WORD $0x4efdcc51; WORD $0x4eefcfd1; WORD $0x4ef0cd91; WORD $0x4ef2ccd1 // fmls v17.2d, v2.2d, v29.2d; fmls v17.2d, v30.2d, v15.2d; fmls v17.2d, v12.2d, v16.2d; fmls v17.2d, v6.2d, v18.2d
 	FMOVQ F14, 320(R2)
 	VMOVI $0, V14.B16
 	FMOVQ F10, 336(R2)
@@ -923,63 +699,44 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
 	FMOVQ 2240(R0), F27
 	WORD $0x4e7bd57b // fadd v27.2d, v11.2d, v27.2d
-	WORD $0x4efecf9b // fmls v27.2d, v28.2d, v30.2d
-	WORD $0x4eeccf1b // fmls v27.2d, v24.2d, v12.2d
-	WORD $0x4ee6cc1b // fmls v27.2d, v0.2d, v6.2d
+	WORD $0x4efecf9b; WORD $0x4eeccf1b; WORD $0x4ee6cc1b // fmls v27.2d, v28.2d, v30.2d; fmls v27.2d, v24.2d, v12.2d; fmls v27.2d, v0.2d, v6.2d
 	FMOVQ 528(R3), F0
 	WORD $0x6e7bfc18 // fdiv v24.2d, v0.2d, v27.2d
 	WORD $0x4e6a1f18 // bic v24.16b, v24.16b, v10.16b
-	WORD $0x6e78dd1c // fmul v28.2d, v8.2d, v24.2d
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
+	WORD $0x6e78dd1c; WORD $0x6e64de64; WORD $0x6e65df25; WORD $0x6e69dc69 // fmul v28.2d, v8.2d, v24.2d; fmul v4.2d, v19.2d, v4.2d; fmul v5.2d, v25.2d, v5.2d; fmul v9.2d, v3.2d, v9.2d
 	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
 	WORD $0x4e75cefd // fmla v29.2d, v23.2d, v21.2d
 	FMOVQ 16(R3), F21
 	WORD $0x6e351fbd // eor v29.16b, v29.16b, v21.16b
 	WORD $0x4e6fcd3d // fmla v29.2d, v9.2d, v15.2d
-	WORD $0x4ef0ccbd // fmls v29.2d, v5.2d, v16.2d
-	WORD $0x4ef2cc9d // fmls v29.2d, v4.2d, v18.2d
-	WORD $0x4ef1cf9d // fmls v29.2d, v28.2d, v17.2d
+	WORD $0x4ef0ccbd; WORD $0x4ef2cc9d; WORD $0x4ef1cf9d // fmls v29.2d, v5.2d, v16.2d; fmls v29.2d, v4.2d, v18.2d; fmls v29.2d, v28.2d, v17.2d
 	FMOVQ 2304(R0), F14
 	WORD $0x4e6ed42e // fadd v14.2d, v1.2d, v14.2d
-	WORD $0x4ee9cc6e // fmls v14.2d, v3.2d, v9.2d
-	WORD $0x4ee5cf2e // fmls v14.2d, v25.2d, v5.2d
-	WORD $0x4ee4ce6e // fmls v14.2d, v19.2d, v4.2d
-	WORD $0x4efccd0e // fmls v14.2d, v8.2d, v28.2d
+	WORD $0x4ee9cc6e; WORD $0x4ee5cf2e; WORD $0x4ee4ce6e; WORD $0x4efccd0e // fmls v14.2d, v3.2d, v9.2d; fmls v14.2d, v25.2d, v5.2d; fmls v14.2d, v19.2d, v4.2d; fmls v14.2d, v8.2d, v28.2d
 	WORD $0x6e6efc03 // fdiv v3.2d, v0.2d, v14.2d
-	WORD $0x6e63dfa8 // fmul v8.2d, v29.2d, v3.2d
-	WORD $0x6e78de33 // fmul v19.2d, v17.2d, v24.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
+	WORD $0x6e63dfa8; WORD $0x6e78de33; WORD $0x6e73de31 // fmul v8.2d, v29.2d, v3.2d; fmul v19.2d, v17.2d, v24.2d; fmul v17.2d, v17.2d, v19.2d
 	WORD $0x4e68cfb1 // fmla v17.2d, v29.2d, v8.2d
 	WORD $0x4e71d759 // fadd v25.2d, v26.2d, v17.2d
 	FMOVQ 640(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	FMOVQ 5120(R0), F29
-	FMOVQ 656(R3), F0
+	FMOVQ 5120(R0), F29; FMOVQ 656(R3), F0
 	WORD $0x6e60e7bd // fcmge v29.2d, v29.2d, v0.2d
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 768(R0), F29
-	FMOVQ 672(R3), F0
+	FMOVQ 768(R0), F29; FMOVQ 672(R3), F0
 	WORD $0x4ee0d7a0 // fsub v0.2d, v29.2d, v0.2d
-	FMOVQ 64(R3), F21
-	FMOVQ F24, 352(R2)
+	FMOVQ 64(R3), F21; FMOVQ F24, 352(R2)
 	WORD $0x4e351cf8 // and v24.16b, v7.16b, v21.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 688(R3), F21
 	WORD $0x4eb51f18 // orr v24.16b, v24.16b, v21.16b
-	FMOVQ 704(R3), F21
-	FMOVQ F3, 368(R2)
-	FMOVQ 720(R3), F3
+	FMOVQ 704(R3), F21; FMOVQ F3, 368(R2); FMOVQ 720(R3), F3
 	WORD $0x4e75cf03 // fmla v3.2d, v24.2d, v21.2d
 	FMOVQ 64(R3), F24
 	WORD $0x4e381db5 // and v21.16b, v13.16b, v24.16b
 	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 688(R3), F24
 	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	FMOVQ 704(R3), F24
-	FMOVQ F29, 384(R2)
-	FMOVQ 720(R3), F29
+	FMOVQ 704(R3), F24; FMOVQ F29, 384(R2); FMOVQ 720(R3), F29
 	WORD $0x4e78cebd // fmla v29.2d, v21.2d, v24.2d
 	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
 	FMOVQ 64(R3), F21
@@ -1024,8 +781,7 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 752(R3), F31
 	WORD $0x6e6fdff8 // fmul v24.2d, v31.2d, v15.2d
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 640(R0), F29
-	FMOVQ 768(R3), F2
+	FMOVQ 640(R0), F29; FMOVQ 768(R3), F2
 	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
 	WORD $0x6ef2e442 // fcmgt v2.2d, v2.2d, v18.2d
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
@@ -1034,13 +790,11 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 784(R3), F25
 	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
-	FMOVQ 336(R2), F2
-	FMOVQ 240(R2), F16
+	FMOVQ 336(R2), F2; FMOVQ 240(R2), F16
 	WORD $0x6e70dc59 // fmul v25.2d, v2.2d, v16.2d
 	FMOVQ 144(R2), F16
 	WORD $0x4e79cc50 // fmla v16.2d, v2.2d, v25.2d
-	FMOVQ 144(R2), F25
-	FMOVQ 784(R3), F2
+	FMOVQ 144(R2), F25; FMOVQ 784(R3), F2
 	WORD $0x4e79cfe2 // fmla v2.2d, v31.2d, v25.2d
 	FMOVQ 800(R3), F25
 	WORD $0x4e70cf22 // fmla v2.2d, v25.2d, v16.2d
@@ -1048,40 +802,31 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
 	FMOVQ 320(R2), F7
 	WORD $0x6e70dced // fmul v13.2d, v7.2d, v16.2d
-	FMOVQ 304(R2), F25
-	FMOVQ 240(R2), F31
+	FMOVQ 304(R2), F25; FMOVQ 240(R2), F31
 	WORD $0x6e7fdf27 // fmul v7.2d, v25.2d, v31.2d
 	FMOVQ 128(R2), F31
 	WORD $0x4e67cf3f // fmla v31.2d, v25.2d, v7.2d
 	FMOVQ 320(R2), F7
 	WORD $0x4e6dccff // fmla v31.2d, v7.2d, v13.2d
-	FMOVQ 752(R3), F13
-	FMOVQ 128(R2), F25
-	FMOVQ 784(R3), F7
+	FMOVQ 752(R3), F13; FMOVQ 128(R2), F25; FMOVQ 784(R3), F7
 	WORD $0x4e79cda7 // fmla v7.2d, v13.2d, v25.2d
 	FMOVQ 800(R3), F25
 	WORD $0x4e7fcf27 // fmla v7.2d, v25.2d, v31.2d
 	WORD $0x6ee7e687 // fcmgt v7.2d, v20.2d, v7.2d
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6e7fdcc7 // fmul v7.2d, v6.2d, v31.2d
-	WORD $0x6e70dd94 // fmul v20.2d, v12.2d, v16.2d
+	WORD $0x6e7fdcc7; WORD $0x6e70dd94 // fmul v7.2d, v6.2d, v31.2d; fmul v20.2d, v12.2d, v16.2d
 	FMOVQ 240(R2), F25
 	WORD $0x6e79dfcd // fmul v13.2d, v30.2d, v25.2d
 	VMOV V21.B16, V25.B16
-	WORD $0x4e6dcfd9 // fmla v25.2d, v30.2d, v13.2d
-	WORD $0x4e74cd99 // fmla v25.2d, v12.2d, v20.2d
-	WORD $0x4e67ccd9 // fmla v25.2d, v6.2d, v7.2d
-	FMOVQ 752(R3), F7
-	FMOVQ 784(R3), F13
+	WORD $0x4e6dcfd9; WORD $0x4e74cd99; WORD $0x4e67ccd9 // fmla v25.2d, v30.2d, v13.2d; fmla v25.2d, v12.2d, v20.2d; fmla v25.2d, v6.2d, v7.2d
+	FMOVQ 752(R3), F7; FMOVQ 784(R3), F13
 	WORD $0x4e75cced // fmla v13.2d, v7.2d, v21.2d
 	FMOVQ 800(R3), F20
 	WORD $0x4e79ce8d // fmla v13.2d, v20.2d, v25.2d
 	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
 	WORD $0x4eaa1daa // orr v10.16b, v13.16b, v10.16b
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
-	WORD $0x6e7fdc8d // fmul v13.2d, v4.2d, v31.2d
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	WORD $0x6e79df8a; WORD $0x6e7fdc8d; WORD $0x6e70dcb0 // fmul v10.2d, v28.2d, v25.2d; fmul v13.2d, v4.2d, v31.2d; fmul v16.2d, v5.2d, v16.2d
 	FMOVQ 240(R2), F21
 	WORD $0x6e75dd39 // fmul v25.2d, v9.2d, v21.2d
 	FMOVQ 32(R2), F27
@@ -1089,195 +834,165 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 16(R2), F31
 	WORD $0x4e7fcefb // fmla v27.2d, v23.2d, v31.2d
 	VMOV V27.B16, V31.B16
-	WORD $0x4e79cd3f // fmla v31.2d, v9.2d, v25.2d
-	WORD $0x4e70ccbf // fmla v31.2d, v5.2d, v16.2d
-	WORD $0x4e6dcc9f // fmla v31.2d, v4.2d, v13.2d
-	WORD $0x4e6acf9f // fmla v31.2d, v28.2d, v10.2d
+	WORD $0x4e79cd3f; WORD $0x4e70ccbf; WORD $0x4e6dcc9f; WORD $0x4e6acf9f // fmla v31.2d, v9.2d, v25.2d; fmla v31.2d, v5.2d, v16.2d; fmla v31.2d, v4.2d, v13.2d; fmla v31.2d, v28.2d, v10.2d
 	FMOVQ 784(R3), F10
-	WORD $0x4e7bccea // fmla v10.2d, v7.2d, v27.2d
-	WORD $0x4e7fce8a // fmla v10.2d, v20.2d, v31.2d
+	WORD $0x4e7bccea; WORD $0x4e7fce8a // fmla v10.2d, v7.2d, v27.2d; fmla v10.2d, v20.2d, v31.2d
 	WORD $0x6eeae5c7 // fcmgt v7.2d, v14.2d, v10.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 832(R0), F2
-	FMOVQ 816(R3), F7
-	WORD $0x6e62dcea // fmul v10.2d, v7.2d, v2.2d
-	WORD $0x6ee2e54d // fcmgt v13.2d, v10.2d, v2.2d
-	WORD $0x6e6a1c4d // bsl v13.16b, v2.16b, v10.16b
+	WORD $0x4e271c42; WORD $0x4e221c00 // and v2.16b, v2.16b, v7.16b; and v0.16b, v0.16b, v2.16b
+	FMOVQ 816(R3), F2; FMOVQ 224(R2), F7
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ 832(R0), F7; FMOVQ 832(R3), F10
+	WORD $0x6e67dd4d // fmul v13.2d, v10.2d, v7.2d
+	WORD $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
+	WORD $0x6eae1ced // bit v13.16b, v7.16b, v14.16b
 	FMOVQ 16(R3), F14
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	FMOVQ 832(R3), F16
-	WORD $0x4e7dce0d // fmla v13.2d, v16.2d, v29.2d
 	FMOVQ 848(R3), F16
-	FMOVQ 224(R2), F20
-	WORD $0x4e74ce0d // fmla v13.2d, v16.2d, v20.2d
+	WORD $0x4e7dce0d // fmla v13.2d, v16.2d, v29.2d
+	FMOVQ 864(R3), F16
+	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
 	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 864(R3), F13
+	FMOVQ 880(R3), F13
 	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 208(R2), F15
-	FMOVQ 64(R2), F16
-	WORD $0x4ef0d5f9 // fsub v25.2d, v15.2d, v16.2d
-	FMOVQ 128(R2), F27
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	FMOVQ 144(R2), F31
-	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x4e77cff5 // fmla v21.2d, v31.2d, v23.2d
-	WORD $0x4e79cf75 // fmla v21.2d, v27.2d, v25.2d
+	FMOVQ 208(R2), F15; FMOVQ 64(R2), F16
+	WORD $0x4ef0d5f4 // fsub v20.2d, v15.2d, v16.2d
+	FMOVQ 128(R2), F25
+	WORD $0x6e74df39 // fmul v25.2d, v25.2d, v20.2d
+	FMOVQ 144(R2), F27
+	WORD $0x6e77df7b; WORD $0x6e76deb5; WORD $0x6e76deb5 // fmul v27.2d, v27.2d, v23.2d; fmul v21.2d, v21.2d, v22.2d; fmul v21.2d, v21.2d, v22.2d
+	WORD $0x4e77cf75; WORD $0x4e74cf35 // fmla v21.2d, v27.2d, v23.2d; fmla v21.2d, v25.2d, v20.2d
 	WORD $0x6e6de6ad // fcmge v13.2d, v21.2d, v13.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	WORD $0x4e78d62d // fadd v13.2d, v17.2d, v24.2d
 	FMOVQ 384(R0), F21
-	FMOVQ 880(R3), F27
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
-	VMOV V27.B16, V31.B16
-	WORD $0x4e72cebf // fmla v31.2d, v21.2d, v18.2d
-	WORD $0x6e6de7ed // fcmge v13.2d, v31.2d, v13.2d
-	FMOVQ 896(R3), F31
-	WORD $0x6effe75a // fcmgt v26.2d, v26.2d, v31.2d
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 192(R2), F26
-	WORD $0x4ee8d75f // fsub v31.2d, v26.2d, v8.2d
-	WORD $0x4efad7ee // fsub v14.2d, v31.2d, v26.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	VMOV V2.B16, V25.B16
+	WORD $0x4e72ceb9 // fmla v25.2d, v21.2d, v18.2d
+	WORD $0x6e6de72d // fcmge v13.2d, v25.2d, v13.2d
+	FMOVQ 896(R3), F25
+	WORD $0x6ef9e759 // fcmgt v25.2d, v26.2d, v25.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	FMOVQ 192(R2), F25
+	WORD $0x4ee8d73a; WORD $0x4ef9d75b // fsub v26.2d, v25.2d, v8.2d; fsub v27.2d, v26.2d, v25.2d
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	WORD $0x4ee8cf93 // fmls v19.2d, v28.2d, v8.2d
-	FMOVQ 288(R2), F26
-	WORD $0x4ef3d74f // fsub v15.2d, v26.2d, v19.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70f5e7 // fmax v7.2d, v15.2d, v16.2d
-	WORD $0x4efad4f0 // fsub v16.2d, v7.2d, v26.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x4e6ecc2b // fmla v11.2d, v1.2d, v14.2d
-	FMOVQ 912(R3), F1
-	FMOVQ 928(R3), F14
-	WORD $0x4e75cc2e // fmla v14.2d, v1.2d, v21.2d
-	WORD $0x6e72ddc1 // fmul v1.2d, v14.2d, v18.2d
-	FMOVQ 944(R3), F14
-	WORD $0x4e74cdc1 // fmla v1.2d, v14.2d, v20.2d
+	FMOVQ 288(R2), F31
+	WORD $0x4ef3d7ee // fsub v14.2d, v31.2d, v19.2d
+	VMOVI $0, V25.B16
+	WORD $0x4e79f5cf // fmax v15.2d, v14.2d, v25.2d
+	WORD $0x4effd5f0 // fsub v16.2d, v15.2d, v31.2d
+	WORD $0x6e70dd6b; WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d; fmul v11.2d, v11.2d, v16.2d
+	WORD $0x4e7bcc2b // fmla v11.2d, v1.2d, v27.2d
+	FMOVQ 912(R3), F1; FMOVQ 928(R3), F16
+	WORD $0x4e75cc30 // fmla v16.2d, v1.2d, v21.2d
+	WORD $0x6e72de01 // fmul v1.2d, v16.2d, v18.2d
+	FMOVQ 944(R3), F16
+	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
 	WORD $0x6e6be421 // fcmge v1.2d, v1.2d, v11.2d
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 384(R2), F11
 	WORD $0x4eebd46d // fsub v13.2d, v3.2d, v11.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 528(R3), F16
-	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 528(R3), F21
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x6e62e5b5 // fcmge v21.2d, v13.2d, v2.2d
-	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
-	WORD $0x6e71e54a // fcmge v10.2d, v10.2d, v17.2d
-	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
-	FMOVQ 816(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
+	WORD $0x6e67e72d // fcmge v13.2d, v25.2d, v7.2d
+	VMOV V2.B16, V27.B16
+	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
+	WORD $0x6e71e77b // fcmge v27.2d, v27.2d, v17.2d
+	WORD $0x4ebb1dad // orr v13.16b, v13.16b, v27.16b
+	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
 	FMOVQ 960(R3), F27
-	WORD $0x4e74cf75 // fmla v21.2d, v27.2d, v20.2d
-	WORD $0x6e75e634 // fcmge v20.2d, v17.2d, v21.2d
-	WORD $0x4eb41d4a // orr v10.16b, v10.16b, v20.16b
-	WORD $0x4eaa1c2a // orr v10.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1c2a // and v10.16b, v1.16b, v10.16b
-	FMOVQ 976(R3), F20
-	WORD $0x6ee01e8a // bif v10.16b, v20.16b, v0.16b
-	FMOVQ 48(R2), F21
-	FMOVQ 0(R2), F27
-	WORD $0x6ef51f6a // bif v10.16b, v27.16b, v21.16b
-	FMOVQ F10, 576(R0)
-	FMOVQ 992(R3), F10
-	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
-	FMOVQ 448(R0), F21
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	WORD $0x4ef1d718 // fsub v24.2d, v24.2d, v17.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x6eede54e // fcmgt v14.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V21.D2
+	WORD $0x4e62cf6a // fmla v10.2d, v27.2d, v2.2d
+	WORD $0x6e6ae622 // fcmge v2.2d, v17.2d, v10.2d
+	WORD $0x4ea21da2; WORD $0x4ea21c22 // orr v2.16b, v13.16b, v2.16b; orr v2.16b, v1.16b, v2.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 656(R3), F2
+	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
+	FMOVQ 976(R3), F10
+	WORD $0x6ee01d42 // bif v2.16b, v10.16b, v0.16b
+	FMOVQ 48(R2), F13; FMOVQ 0(R2), F27
+	WORD $0x6eed1f62 // bif v2.16b, v27.16b, v13.16b
+	FMOVQ F2, 576(R0); FMOVQ 992(R3), F2
+	WORD $0x4e62e562 // fcmeq v2.2d, v11.2d, v2.2d
+	FMOVQ 448(R0), F13
+	WORD $0x4ef8d658; WORD $0x4ef1d718 // fsub v24.2d, v18.2d, v24.2d; fsub v24.2d, v24.2d, v17.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
+	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6ef9e44d // fcmgt v13.2d, v2.2d, v25.2d
+	VUSHR $1, V2.D2, V16.D2
 	FMOVQ 1024(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	FMOVQ 368(R2), F21
-	WORD $0x6eede6b0 // fcmgt v16.2d, v21.2d, v13.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
+	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	FMOVQ 368(R2), F16
+	WORD $0x6ef9e615 // fcmgt v21.2d, v16.2d, v25.2d
+	VUSHR $1, V16.D2, V16.D2
+	WORD $0x4efb8610 // add v16.2d, v16.2d, v27.2d
+	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
 	FMOVQ 1040(R3), F21
 	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
 	FMOVQ 352(R2), F21
-	WORD $0x6eede6ab // fcmgt v11.2d, v21.2d, v13.2d
+	WORD $0x6ef9e6ab // fcmgt v11.2d, v21.2d, v25.2d
 	VUSHR $1, V21.D2, V21.D2
 	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
 	FMOVQ 1056(R3), F21
 	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	WORD $0x4ef0cf8b // fmls v11.2d, v28.2d, v16.2d
-	WORD $0x4eebcdcf // fmls v15.2d, v14.2d, v11.2d
-	WORD $0x4e6df5f5 // fmax v21.2d, v15.2d, v13.2d
-	WORD $0x4e6fe6af // fcmeq v15.2d, v21.2d, v15.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4eeace8f // fmls v15.2d, v20.2d, v10.2d
-	WORD $0x6ea01de2 // bit v2.16b, v15.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	WORD $0x4e6df702 // fmax v2.2d, v24.2d, v13.2d
-	WORD $0x6ea11c52 // bit v18.16b, v2.16b, v1.16b
-	WORD $0x6ea01e5d // bit v29.16b, v18.16b, v0.16b
-	FMOVQ F29, 640(R0)
-	FMOVQ 64(R2), F2
-	WORD $0x4ee8cc82 // fmls v2.2d, v4.2d, v8.2d
-	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
-	FMOVQ 80(R2), F10
-	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
-	WORD $0x4ef3cd8a // fmls v10.2d, v12.2d, v19.2d
-	FMOVQ 320(R2), F13
-	WORD $0x4ee2cdaa // fmls v10.2d, v13.2d, v2.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
-	WORD $0x4ef3cfcf // fmls v15.2d, v30.2d, v19.2d
+	WORD $0x4ef0cf8b; WORD $0x4eebcdae // fmls v11.2d, v28.2d, v16.2d; fmls v14.2d, v13.2d, v11.2d
+	WORD $0x4e79f5d5 // fmax v21.2d, v14.2d, v25.2d
+	WORD $0x4e6ee6ae // fcmeq v14.2d, v21.2d, v14.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4ee2cd4e // fmls v14.2d, v10.2d, v2.2d
+	WORD $0x6ea01dc7 // bit v7.16b, v14.16b, v0.16b
+	FMOVQ F7, 832(R0)
+	WORD $0x4e79f702 // fmax v2.2d, v24.2d, v25.2d
+	WORD $0x6ea11c52; WORD $0x6ea01e5d // bit v18.16b, v2.16b, v1.16b; bit v29.16b, v18.16b, v0.16b
+	FMOVQ F29, 640(R0); FMOVQ 64(R2), F2
+	WORD $0x4ee8cc82; WORD $0x4ef3ccc2 // fmls v2.2d, v4.2d, v8.2d; fmls v2.2d, v6.2d, v19.2d
+	FMOVQ 80(R2), F7
+	WORD $0x4ee8cca7; WORD $0x4ef3cd87 // fmls v7.2d, v5.2d, v8.2d; fmls v7.2d, v12.2d, v19.2d
+	FMOVQ 320(R2), F10
+	WORD $0x4ee2cd47 // fmls v7.2d, v10.2d, v2.2d
+	FMOVQ 96(R2), F14
+	WORD $0x4e68cd2e // fmla v14.2d, v9.2d, v8.2d
+	WORD $0x4ef3cfce // fmls v14.2d, v30.2d, v19.2d
 	FMOVQ 304(R2), F8
-	WORD $0x4ee2cd0f // fmls v15.2d, v8.2d, v2.2d
+	WORD $0x4ee2cd0e // fmls v14.2d, v8.2d, v2.2d
 	FMOVQ 336(R2), F17
-	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
+	WORD $0x4ee7ce2e // fmls v14.2d, v17.2d, v7.2d
 	FMOVQ 176(R2), F18
-	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
-	WORD $0x6ea11df6 // bit v22.16b, v15.16b, v1.16b
+	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
+	WORD $0x6ea11dd6 // bit v22.16b, v14.16b, v1.16b
 	FMOVQ 1344(R0), F19
 	WORD $0x6ea01ed3 // bit v19.16b, v22.16b, v0.16b
-	FMOVQ F19, 1344(R0)
-	FMOVQ 160(R2), F19
-	WORD $0x4eead66a // fsub v10.2d, v19.2d, v10.2d
-	WORD $0x6ea11d57 // bit v23.16b, v10.16b, v1.16b
-	FMOVQ 1408(R0), F20
-	WORD $0x6ea01ef4 // bit v20.16b, v23.16b, v0.16b
-	FMOVQ F20, 1408(R0)
-	FMOVQ 208(R2), F20
-	WORD $0x4ee2d682 // fsub v2.2d, v20.2d, v2.2d
-	WORD $0x6ea11c59 // bit v25.16b, v2.16b, v1.16b
-	FMOVQ 1600(R0), F22
-	WORD $0x6ea01f36 // bit v22.16b, v25.16b, v0.16b
-	FMOVQ F22, 1600(R0)
-	WORD $0x6ee11f47 // bif v7.16b, v26.16b, v1.16b
-	FMOVQ 1472(R0), F22
-	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
-	FMOVQ F22, 1472(R0)
-	FMOVQ 192(R2), F7
-	WORD $0x6ea11fe7 // bit v7.16b, v31.16b, v1.16b
-	FMOVQ 1536(R0), F22
-	WORD $0x6ea01cf6 // bit v22.16b, v7.16b, v0.16b
-	FMOVQ F22, 1536(R0)
-	FMOVQ 384(R2), F7
-	WORD $0x6ee01ce3 // bif v3.16b, v7.16b, v0.16b
-	FMOVQ F3, 768(R0)
-	FMOVQ 528(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
+	FMOVQ F19, 1344(R0); FMOVQ 160(R2), F19
+	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
+	WORD $0x6ea11cf7 // bit v23.16b, v7.16b, v1.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
+	FMOVQ F22, 1408(R0); FMOVQ 208(R2), F22
+	WORD $0x4ee2d6c2 // fsub v2.2d, v22.2d, v2.2d
+	WORD $0x6ea11c54 // bit v20.16b, v2.16b, v1.16b
+	FMOVQ 1600(R0), F23
+	WORD $0x6ea01e97 // bit v23.16b, v20.16b, v0.16b
+	FMOVQ F23, 1600(R0)
+	WORD $0x6ee11fef // bif v15.16b, v31.16b, v1.16b
+	FMOVQ 1472(R0), F20
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 1472(R0); FMOVQ 192(R2), F15
+	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
+	FMOVQ 1536(R0), F20
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 1536(R0); FMOVQ 384(R2), F15
+	WORD $0x6ee01de3 // bif v3.16b, v15.16b, v0.16b
+	FMOVQ F3, 768(R0); FMOVQ 528(R3), F3
+	WORD $0x4e231c21; WORD $0x4e231c00 // and v1.16b, v1.16b, v3.16b; and v0.16b, v0.16b, v3.16b
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x6e70dc81 // fmul v1.2d, v4.2d, v16.2d
 	WORD $0x4e6bccc1 // fmla v1.2d, v6.2d, v11.2d
@@ -1285,613 +1000,37 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e6bcd83 // fmla v3.2d, v12.2d, v11.2d
 	FMOVQ 16(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x4e61cda3 // fmla v3.2d, v13.2d, v1.2d
+	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
 	WORD $0x6e70dd24 // fmul v4.2d, v9.2d, v16.2d
 	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
 	WORD $0x4e61cd04 // fmla v4.2d, v8.2d, v1.2d
-	WORD $0x4ee3ce24 // fmls v4.2d, v17.2d, v3.2d
-	WORD $0x4ee4cdcf // fmls v15.2d, v14.2d, v4.2d
-	WORD $0x6ea01df2 // bit v18.16b, v15.16b, v0.16b
+	WORD $0x4ee3ce24; WORD $0x4ee4cdae // fmls v4.2d, v17.2d, v3.2d; fmls v14.2d, v13.2d, v4.2d
+	WORD $0x6ea01dd2 // bit v18.16b, v14.16b, v0.16b
 	FMOVQ F18, 0(R0)
-	WORD $0x4ee3cdca // fmls v10.2d, v14.2d, v3.2d
-	WORD $0x6ea01d53 // bit v19.16b, v10.16b, v0.16b
+	WORD $0x4ee3cda7 // fmls v7.2d, v13.2d, v3.2d
+	WORD $0x6ea01cf3 // bit v19.16b, v7.16b, v0.16b
 	FMOVQ F19, 64(R0)
-	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
-	WORD $0x6ea01c54 // bit v20.16b, v2.16b, v0.16b
-	FMOVQ F20, 256(R0)
-	WORD $0x6ea01eba // bit v26.16b, v21.16b, v0.16b
-	FMOVQ F26, 128(R0)
-	WORD $0x4ef0cddf // fmls v31.2d, v14.2d, v16.2d
+	WORD $0x4e61cda2 // fmla v2.2d, v13.2d, v1.2d
+	WORD $0x6ea01c56 // bit v22.16b, v2.16b, v0.16b
+	FMOVQ F22, 256(R0)
+	WORD $0x6ea01ebf // bit v31.16b, v21.16b, v0.16b
+	FMOVQ F31, 128(R0)
+	WORD $0x4ef0cdba // fmls v26.2d, v13.2d, v16.2d
 	FMOVQ 192(R2), F1
-	WORD $0x6ee01c3f // bif v31.16b, v1.16b, v0.16b
-	FMOVQ F31, 192(R0)
+	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
+	FMOVQ F26, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $384-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $64, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $4800, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2112, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 528(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $4864, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $2176, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
-	WORD $0x4ee7cc4a // fmls v10.2d, v2.2d, v7.2d
-	WORD $0x6e6afca2 // fdiv v2.2d, v5.2d, v10.2d
-	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
-	WORD $0x6e66dc2e // fmul v14.2d, v1.2d, v6.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeccdcf // fmls v15.2d, v14.2d, v12.2d
-	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
-	ADD $5056, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $2368, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
-	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
-	WORD $0x4eebcd11 // fmls v17.2d, v8.2d, v11.2d
-	WORD $0x6e71fca1 // fdiv v1.2d, v5.2d, v17.2d
-	WORD $0x6e61dde8 // fmul v8.2d, v15.2d, v1.2d
-	WORD $0x6e62ddb2 // fmul v18.2d, v13.2d, v2.2d
-	VMOV V18.B16, V19.B16
-	WORD $0x4ee8cd73 // fmls v19.2d, v11.2d, v8.2d
-	WORD $0x4ef3d414 // fsub v20.2d, v0.2d, v19.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	VMOV V22.B16, V23.B16
-	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
-	WORD $0x4ef3ccf7 // fmls v23.2d, v7.2d, v19.2d
-	WORD $0x4ef7d6b3 // fsub v19.2d, v21.2d, v23.2d
-	ADD $4672, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $4480, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e77ce7a // fmla v26.2d, v19.2d, v23.2d
-	ADD $4736, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bde7c // fmul v28.2d, v19.2d, v27.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4e77ce9d // fmla v29.2d, v20.2d, v23.2d
-	WORD $0x6e7dde7e // fmul v30.2d, v19.2d, v29.2d
-	WORD $0x4e7ace9e // fmla v30.2d, v20.2d, v26.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdfc5 // fmul v5.2d, v30.2d, v31.2d
-	FMOVQ F25, 0(R2)
-	FMOVQ 32(R3), F25
-	FMOVQ F28, 16(R2)
-	WORD $0x6e74df3c // fmul v28.2d, v25.2d, v20.2d
-	WORD $0x6e73df39 // fmul v25.2d, v25.2d, v19.2d
-	WORD $0x6e7bdf9b // fmul v27.2d, v28.2d, v27.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 16(R3), F8
-	FMOVQ F18, 48(R2)
-	WORD $0x6e281f72 // eor v18.16b, v27.16b, v8.16b
-	WORD $0x4e77cf32 // fmla v18.2d, v25.2d, v23.2d
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	VMOV V24.B16, V8.B16
-	WORD $0x4ef7cf88 // fmls v8.2d, v28.2d, v23.2d
-	WORD $0x6e68df28 // fmul v8.2d, v25.2d, v8.2d
-	WORD $0x4ef2cf88 // fmls v8.2d, v28.2d, v18.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd17 // fmul v23.2d, v8.2d, v18.2d
-	FMOVQ F22, 64(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F27, 80(R2)
-	WORD $0x6e76de1b // fmul v27.2d, v16.2d, v22.2d
-	FMOVQ F16, 96(R2)
-	WORD $0x6e60dd30 // fmul v16.2d, v9.2d, v0.2d
-	FMOVQ F9, 112(R2)
-	WORD $0x6e75dc69 // fmul v9.2d, v3.2d, v21.2d
-	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
-	WORD $0x4e60ce09 // fmla v9.2d, v16.2d, v0.2d
-	WORD $0x4e76cf69 // fmla v9.2d, v27.2d, v22.2d
-	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
-	WORD $0x4e7fcca9 // fmla v9.2d, v5.2d, v31.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d530 // fadd v16.2d, v9.2d, v5.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $4544, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F0, 128(R2)
-	WORD $0x6e7bde60 // fmul v0.2d, v19.2d, v27.2d
-	WORD $0x4e77ce80 // fmla v0.2d, v20.2d, v23.2d
-	FMOVQ F21, 144(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F31, 160(R2)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F22, 176(R2)
-	WORD $0x6e7fde76 // fmul v22.2d, v19.2d, v31.2d
-	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	FMOVQ F9, 192(R2)
-	FMOVQ 16(R3), F9
-	WORD $0x6e291ed6 // eor v22.16b, v22.16b, v9.16b
-	WORD $0x4e67cc16 // fmla v22.2d, v0.2d, v7.2d
-	ADD $4928, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ F3, 208(R2)
-	ADD $4992, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ F5, 224(R2)
-	WORD $0x6e63de65 // fmul v5.2d, v19.2d, v3.2d
-	WORD $0x4e69ce85 // fmla v5.2d, v20.2d, v9.2d
-	FMOVQ F24, 240(R2)
-	FMOVQ 16(R3), F24
-	WORD $0x6e381ca5 // eor v5.16b, v5.16b, v24.16b
-	WORD $0x4e6ecc05 // fmla v5.2d, v0.2d, v14.2d
-	WORD $0x4eebcec5 // fmls v5.2d, v22.2d, v11.2d
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4efbcf97 // fmls v23.2d, v28.2d, v27.2d
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x4effcf95 // fmls v21.2d, v28.2d, v31.2d
-	WORD $0x4ee7cef5 // fmls v21.2d, v23.2d, v7.2d
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	WORD $0x4ee3cf89 // fmls v9.2d, v28.2d, v3.2d
-	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4eebcea9 // fmls v9.2d, v21.2d, v11.2d
-	WORD $0x6e61dd23 // fmul v3.2d, v9.2d, v1.2d
-	WORD $0x6e62debb // fmul v27.2d, v21.2d, v2.2d
-	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	WORD $0x4efacf3d // fmls v29.2d, v25.2d, v26.2d
-	WORD $0x4e7fcc1d // fmla v29.2d, v0.2d, v31.2d
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
-	VMOVI $0, V26.B16
-	WORD $0x6e72e758 // fcmge v24.2d, v26.2d, v18.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F18, 256(R2)
-	ADD $3968, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F14, 272(R2)
-	WORD $0x6e72df2e // fmul v14.2d, v25.2d, v18.2d
-	WORD $0x4efacf8e // fmls v14.2d, v28.2d, v26.2d
-	WORD $0x4eeccfee // fmls v14.2d, v31.2d, v12.2d
-	WORD $0x4eedcf6e // fmls v14.2d, v27.2d, v13.2d
-	WORD $0x4eefcc6e // fmls v14.2d, v3.2d, v15.2d
-	FMOVQ F11, 288(R2)
-	VMOVI $0, V11.B16
-	FMOVQ F7, 304(R2)
-	WORD $0x6eebe5c7 // fcmgt v7.2d, v14.2d, v11.2d
-	WORD $0x4e271f07 // and v7.16b, v24.16b, v7.16b
-	ADD $2240, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d518 // fadd v24.2d, v8.2d, v24.2d
-	WORD $0x4effcef8 // fmls v24.2d, v23.2d, v31.2d
-	WORD $0x4efbceb8 // fmls v24.2d, v21.2d, v27.2d
-	WORD $0x4ee3cd38 // fmls v24.2d, v9.2d, v3.2d
-	FMOVQ 528(R3), F9
-	WORD $0x6e78fd35 // fdiv v21.2d, v9.2d, v24.2d
-	WORD $0x4e671eb5 // bic v21.16b, v21.16b, v7.16b
-	WORD $0x6e75dfb7 // fmul v23.2d, v29.2d, v21.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
-	WORD $0x4e72ce9a // fmla v26.2d, v20.2d, v18.2d
-	FMOVQ 16(R3), F18
-	WORD $0x6e321f5a // eor v26.16b, v26.16b, v18.16b
-	WORD $0x4e6cccda // fmla v26.2d, v6.2d, v12.2d
-	WORD $0x4eedcc5a // fmls v26.2d, v2.2d, v13.2d
-	WORD $0x4eefcc3a // fmls v26.2d, v1.2d, v15.2d
-	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd7cb // fadd v11.2d, v30.2d, v11.2d
-	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
-	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
-	WORD $0x4ee1ccab // fmls v11.2d, v5.2d, v1.2d
-	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
-	WORD $0x6e6bfd20 // fdiv v0.2d, v9.2d, v11.2d
-	WORD $0x6e60df45 // fmul v5.2d, v26.2d, v0.2d
-	WORD $0x6e75ddd6 // fmul v22.2d, v14.2d, v21.2d
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x4e65cf4e // fmla v14.2d, v26.2d, v5.2d
-	WORD $0x4e6ed61a // fadd v26.2d, v16.2d, v14.2d
-	FMOVQ 640(R3), F29
-	WORD $0x6efae7ba // fcmgt v26.2d, v29.2d, v26.2d
-	ADD $5120, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 656(R3), F9
-	WORD $0x6e69e7bd // fcmge v29.2d, v29.2d, v9.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 672(R3), F9
-	WORD $0x4ee9d7a9 // fsub v9.2d, v29.2d, v9.2d
-	FMOVQ 64(R3), F18
-	FMOVQ F21, 320(R2)
-	WORD $0x4e321c95 // and v21.16b, v4.16b, v18.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 688(R3), F18
-	WORD $0x4eb21eb5 // orr v21.16b, v21.16b, v18.16b
-	FMOVQ 704(R3), F18
-	FMOVQ F0, 336(R2)
-	FMOVQ 720(R3), F0
-	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e351d52 // and v18.16b, v10.16b, v21.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 688(R3), F21
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	FMOVQ 704(R3), F21
-	FMOVQ F29, 352(R2)
-	FMOVQ 720(R3), F29
-	WORD $0x4e75ce5d // fmla v29.2d, v18.2d, v21.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e321e3d // and v29.16b, v17.16b, v18.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 688(R3), F18
-	WORD $0x4eb21fbd // orr v29.16b, v29.16b, v18.16b
-	FMOVQ 720(R3), F18
-	WORD $0x4e75cfb2 // fmla v18.2d, v29.2d, v21.2d
-	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	FMOVQ 240(R2), F18
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	FMOVQ 80(R2), F25
-	WORD $0x4e79cf92 // fmla v18.2d, v28.2d, v25.2d
-	FMOVQ 736(R3), F25
-	VMOV V24.B16, V28.B16
-	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
-	FMOVQ 64(R3), F25
-	WORD $0x4e391f9c // and v28.16b, v28.16b, v25.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 688(R3), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	FMOVQ 720(R3), F29
-	WORD $0x4e75cf9d // fmla v29.2d, v28.2d, v21.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e391d7c // and v28.16b, v11.16b, v25.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 688(R3), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	FMOVQ 720(R3), F29
-	WORD $0x4e75cf9d // fmla v29.2d, v28.2d, v21.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x6ee9e409 // fcmgt v9.2d, v0.2d, v9.2d
-	FMOVQ 64(R2), F21
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4e7ccdac // fmla v12.2d, v13.2d, v28.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4e6dcdec // fmla v12.2d, v15.2d, v13.2d
-	FMOVQ 224(R2), F15
-	WORD $0x4eecd5ef // fsub v15.2d, v15.2d, v12.2d
-	FMOVQ 752(R3), F29
-	WORD $0x6e6cdfb5 // fmul v21.2d, v29.2d, v12.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 768(R3), F25
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x6eefe739 // fcmgt v25.2d, v25.2d, v15.2d
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
-	FMOVQ 784(R3), F25
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	FMOVQ 304(R2), F26
-	FMOVQ 208(R2), F13
-	WORD $0x6e6ddf59 // fmul v25.2d, v26.2d, v13.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e79cf4d // fmla v13.2d, v26.2d, v25.2d
-	FMOVQ 112(R2), F25
-	FMOVQ 784(R3), F26
-	WORD $0x4e79cfba // fmla v26.2d, v29.2d, v25.2d
-	FMOVQ 800(R3), F25
-	WORD $0x4e6dcf3a // fmla v26.2d, v25.2d, v13.2d
-	WORD $0x6efae54a // fcmgt v10.2d, v10.2d, v26.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 288(R2), F10
-	WORD $0x6e6ddd5a // fmul v26.2d, v10.2d, v13.2d
-	FMOVQ 272(R2), F25
-	FMOVQ 208(R2), F29
-	WORD $0x6e7ddf2a // fmul v10.2d, v25.2d, v29.2d
-	FMOVQ 96(R2), F29
-	WORD $0x4e6acf3d // fmla v29.2d, v25.2d, v10.2d
-	FMOVQ 288(R2), F10
-	WORD $0x4e7acd5d // fmla v29.2d, v10.2d, v26.2d
-	FMOVQ 752(R3), F26
-	FMOVQ 96(R2), F25
-	FMOVQ 784(R3), F10
-	WORD $0x4e79cf4a // fmla v10.2d, v26.2d, v25.2d
-	FMOVQ 800(R3), F25
-	WORD $0x4e7dcf2a // fmla v10.2d, v25.2d, v29.2d
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x6e7ddc6a // fmul v10.2d, v3.2d, v29.2d
-	WORD $0x6e6ddf71 // fmul v17.2d, v27.2d, v13.2d
-	FMOVQ 208(R2), F25
-	WORD $0x6e79dffa // fmul v26.2d, v31.2d, v25.2d
-	VMOV V18.B16, V25.B16
-	WORD $0x4e7acff9 // fmla v25.2d, v31.2d, v26.2d
-	WORD $0x4e71cf79 // fmla v25.2d, v27.2d, v17.2d
-	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
-	FMOVQ 752(R3), F10
-	FMOVQ 784(R3), F17
-	WORD $0x4e72cd51 // fmla v17.2d, v10.2d, v18.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e79ce51 // fmla v17.2d, v18.2d, v25.2d
-	WORD $0x6ef1e711 // fcmgt v17.2d, v24.2d, v17.2d
-	WORD $0x4ea71e27 // orr v7.16b, v17.16b, v7.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x6e79dee7 // fmul v7.2d, v23.2d, v25.2d
-	WORD $0x6e7ddc31 // fmul v17.2d, v1.2d, v29.2d
-	WORD $0x6e6ddc4d // fmul v13.2d, v2.2d, v13.2d
-	FMOVQ 208(R2), F24
-	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
-	FMOVQ 16(R2), F26
-	WORD $0x6e7ade7a // fmul v26.2d, v19.2d, v26.2d
-	FMOVQ 0(R2), F29
-	WORD $0x4e7dce9a // fmla v26.2d, v20.2d, v29.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4e79ccdd // fmla v29.2d, v6.2d, v25.2d
-	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
-	WORD $0x4e71cc3d // fmla v29.2d, v1.2d, v17.2d
-	WORD $0x4e67cefd // fmla v29.2d, v23.2d, v7.2d
-	FMOVQ 784(R3), F7
-	WORD $0x4e7acd47 // fmla v7.2d, v10.2d, v26.2d
-	WORD $0x4e7dce47 // fmla v7.2d, v18.2d, v29.2d
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 816(R3), F9
-	WORD $0x6e67dd2a // fmul v10.2d, v9.2d, v7.2d
-	WORD $0x6ee7e54b // fcmgt v11.2d, v10.2d, v7.2d
-	WORD $0x6e6a1ceb // bsl v11.16b, v7.16b, v10.16b
-	FMOVQ 16(R3), F13
-	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
-	FMOVQ 832(R3), F17
-	WORD $0x4e7cce2b // fmla v11.2d, v17.2d, v28.2d
-	FMOVQ 848(R3), F17
-	FMOVQ 192(R2), F18
-	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
-	WORD $0x6e6fe56b // fcmge v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 864(R3), F11
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	FMOVQ 176(R2), F12
-	FMOVQ 32(R2), F17
-	WORD $0x4ef1d599 // fsub v25.2d, v12.2d, v17.2d
-	FMOVQ 96(R2), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	FMOVQ 112(R2), F29
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
-	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
-	WORD $0x6e6be70b // fcmge v11.2d, v24.2d, v11.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e75d5cb // fadd v11.2d, v14.2d, v21.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 880(R3), F26
-	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4e6fcf1d // fmla v29.2d, v24.2d, v15.2d
-	WORD $0x6e6be7ab // fcmge v11.2d, v29.2d, v11.2d
-	FMOVQ 896(R3), F29
-	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	FMOVQ 160(R2), F16
-	WORD $0x4ee5d61d // fsub v29.2d, v16.2d, v5.2d
-	WORD $0x4ef0d7ad // fsub v13.2d, v29.2d, v16.2d
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	WORD $0x4ee5cef6 // fmls v22.2d, v23.2d, v5.2d
-	FMOVQ 256(R2), F16
-	WORD $0x4ef6d60c // fsub v12.2d, v16.2d, v22.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71f589 // fmax v9.2d, v12.2d, v17.2d
-	WORD $0x4ef0d531 // fsub v17.2d, v9.2d, v16.2d
-	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	WORD $0x4e6dcfc8 // fmla v8.2d, v30.2d, v13.2d
-	FMOVQ 912(R3), F13
-	FMOVQ 928(R3), F17
-	WORD $0x4e78cdb1 // fmla v17.2d, v13.2d, v24.2d
-	WORD $0x6e6fde2d // fmul v13.2d, v17.2d, v15.2d
-	FMOVQ 944(R3), F17
-	WORD $0x4e72ce2d // fmla v13.2d, v17.2d, v18.2d
-	WORD $0x6e68e5a8 // fcmge v8.2d, v13.2d, v8.2d
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 352(R2), F11
-	WORD $0x4eebd40d // fsub v13.2d, v0.2d, v11.2d
-	FMOVQ 64(R3), F17
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 528(R3), F24
-	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x6e67e5b8 // fcmge v24.2d, v13.2d, v7.2d
-	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
-	WORD $0x6e6ee54a // fcmge v10.2d, v10.2d, v14.2d
-	WORD $0x4eaa1f0a // orr v10.16b, v24.16b, v10.16b
-	FMOVQ 816(R3), F24
-	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
-	FMOVQ 960(R3), F26
-	WORD $0x4e72cf58 // fmla v24.2d, v26.2d, v18.2d
-	WORD $0x6e78e5d2 // fcmge v18.2d, v14.2d, v24.2d
-	WORD $0x4eb21d4a // orr v10.16b, v10.16b, v18.16b
-	WORD $0x4eaa1d0a // orr v10.16b, v8.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
-	FMOVQ 976(R3), F18
-	WORD $0x6ee41e4a // bif v10.16b, v18.16b, v4.16b
-	FMOVD F10, 576(R0)
-	FMOVQ 992(R3), F10
-	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef5d5f5 // fsub v21.2d, v15.2d, v21.2d
-	WORD $0x4eeed6b5 // fsub v21.2d, v21.2d, v14.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	FMOVQ 1008(R3), F24
-	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
-	WORD $0x6ef8e5d8 // fcmgt v24.2d, v14.2d, v24.2d
-	WORD $0x4eb81d4a // orr v10.16b, v10.16b, v24.16b
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x6eede551 // fcmgt v17.2d, v10.2d, v13.2d
-	VUSHR $1, V10.D2, V24.D2
-	FMOVQ 1024(R3), F26
-	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	FMOVQ 336(R2), F24
-	WORD $0x6eede71e // fcmgt v30.2d, v24.2d, v13.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4efa8718 // add v24.2d, v24.2d, v26.2d
-	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
-	FMOVQ 1040(R3), F30
-	WORD $0x6e78dfd8 // fmul v24.2d, v30.2d, v24.2d
-	FMOVQ 320(R2), F30
-	WORD $0x6eede7cb // fcmgt v11.2d, v30.2d, v13.2d
-	VUSHR $1, V30.D2, V30.D2
-	WORD $0x4efa87da // add v26.2d, v30.2d, v26.2d
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 1056(R3), F26
-	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
-	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
-	WORD $0x4eebce2c // fmls v12.2d, v17.2d, v11.2d
-	WORD $0x4e6df597 // fmax v23.2d, v12.2d, v13.2d
-	WORD $0x4e6ce6ec // fcmeq v12.2d, v23.2d, v12.2d
-	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
-	WORD $0x4eeace4c // fmls v12.2d, v18.2d, v10.2d
-	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
-	FMOVD F7, 832(R0)
-	WORD $0x4e6df6a7 // fmax v7.2d, v21.2d, v13.2d
-	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
-	WORD $0x6ea41dfc // bit v28.16b, v15.16b, v4.16b
-	FMOVD F28, 640(R0)
-	FMOVQ 32(R2), F7
-	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
-	WORD $0x4ef6cc67 // fmls v7.2d, v3.2d, v22.2d
-	FMOVQ 48(R2), F10
-	WORD $0x4ee5cc4a // fmls v10.2d, v2.2d, v5.2d
-	WORD $0x4ef6cf6a // fmls v10.2d, v27.2d, v22.2d
-	FMOVQ 288(R2), F12
-	WORD $0x4ee7cd8a // fmls v10.2d, v12.2d, v7.2d
-	FMOVQ 64(R2), F13
-	WORD $0x4e65cccd // fmla v13.2d, v6.2d, v5.2d
-	WORD $0x4ef6cfed // fmls v13.2d, v31.2d, v22.2d
-	FMOVQ 272(R2), F5
-	WORD $0x4ee7ccad // fmls v13.2d, v5.2d, v7.2d
-	FMOVQ 304(R2), F14
-	WORD $0x4eeacdcd // fmls v13.2d, v14.2d, v10.2d
-	FMOVQ 144(R2), F15
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x6ea81db3 // bit v19.16b, v13.16b, v8.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea41e72 // bit v18.16b, v19.16b, v4.16b
-	FMOVD F18, 1344(R0)
-	FMOVQ 128(R2), F18
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x6ea81d54 // bit v20.16b, v10.16b, v8.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6ea41e93 // bit v19.16b, v20.16b, v4.16b
-	FMOVD F19, 1408(R0)
-	FMOVQ 176(R2), F19
-	WORD $0x4ee7d667 // fsub v7.2d, v19.2d, v7.2d
-	WORD $0x6ea81cf9 // bit v25.16b, v7.16b, v8.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41f34 // bit v20.16b, v25.16b, v4.16b
-	FMOVD F20, 1600(R0)
-	WORD $0x6ee81e09 // bif v9.16b, v16.16b, v8.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41d34 // bit v20.16b, v9.16b, v4.16b
-	FMOVD F20, 1472(R0)
-	FMOVQ 160(R2), F9
-	WORD $0x6e691fa8 // bsl v8.16b, v29.16b, v9.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41d14 // bit v20.16b, v8.16b, v4.16b
-	FMOVD F20, 1536(R0)
-	FMOVQ 352(R2), F8
-	WORD $0x6ee41d00 // bif v0.16b, v8.16b, v4.16b
-	FMOVD F0, 768(R0)
-	FMOVD F15, 2496(R0)
-	FMOVD F18, 2560(R0)
-	FMOVD F16, 2624(R0)
-	FMOVD F9, 2688(R0)
-	FMOVD F19, 2752(R0)
-	ADD $320, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVD F0, 2816(R0)
-	WORD $0x6e78dc20 // fmul v0.2d, v1.2d, v24.2d
-	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
-	WORD $0x6e78dc41 // fmul v1.2d, v2.2d, v24.2d
-	WORD $0x4e6bcf61 // fmla v1.2d, v27.2d, v11.2d
-	FMOVQ 16(R3), F2
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4e60cd81 // fmla v1.2d, v12.2d, v0.2d
-	WORD $0x6e78dcc2 // fmul v2.2d, v6.2d, v24.2d
-	WORD $0x4eebcfe2 // fmls v2.2d, v31.2d, v11.2d
-	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
-	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
-	WORD $0x4ee2ce2d // fmls v13.2d, v17.2d, v2.2d
-	FMOVD F13, 0(R0)
-	WORD $0x4ee1ce2a // fmls v10.2d, v17.2d, v1.2d
-	FMOVD F10, 64(R0)
-	WORD $0x4e60ce27 // fmla v7.2d, v17.2d, v0.2d
-	FMOVD F7, 256(R0)
-	FMOVD F23, 128(R0)
-	WORD $0x4ef8ce3d // fmls v29.2d, v17.2d, v24.2d
-	FMOVD F29, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -1899,71 +1038,53 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 4352(R0), F5
-	FMOVQ 1344(R0), F6
-	FMOVQ 4544(R0), F7
+	FMOVQ 1408(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 1344(R0), F6; FMOVQ 4544(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 4224(R0), F9
-	FMOVQ 4160(R0), F10
-	FMOVQ 2112(R0), F11
+	FMOVQ 4224(R0), F9; FMOVQ 4160(R0), F10; FMOVQ 2112(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 528(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
 	WORD $0x6e6add2c // fmul v12.2d, v9.2d, v10.2d
-	FMOVQ 4416(R0), F13
-	FMOVQ 4608(R0), F14
+	FMOVQ 4416(R0), F13; FMOVQ 4608(R0), F14
 	WORD $0x6e6edccf // fmul v15.2d, v6.2d, v14.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e6ccd0f // fmla v15.2d, v8.2d, v12.2d
-	FMOVQ 4800(R0), F17
-	FMOVQ 4864(R0), F18
+	FMOVQ 4800(R0), F17; FMOVQ 4864(R0), F18
 	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	FMOVQ 4288(R0), F19
-	FMOVQ 2176(R0), F20
+	FMOVQ 4288(R0), F19; FMOVQ 2176(R0), F20
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4eeccd33 // fmls v19.2d, v9.2d, v12.2d
 	WORD $0x6e73fd69 // fdiv v9.2d, v11.2d, v19.2d
-	WORD $0x6e69de53 // fmul v19.2d, v18.2d, v9.2d
-	WORD $0x6e6ade34 // fmul v20.2d, v17.2d, v10.2d
-	FMOVQ 4928(R0), F21
-	FMOVQ 4992(R0), F22
+	WORD $0x6e69de53; WORD $0x6e6ade34 // fmul v19.2d, v18.2d, v9.2d; fmul v20.2d, v17.2d, v10.2d
+	FMOVQ 4928(R0), F21; FMOVQ 4992(R0), F22
 	WORD $0x6e76dcd7 // fmul v23.2d, v6.2d, v22.2d
 	WORD $0x4e75cc97 // fmla v23.2d, v4.2d, v21.2d
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e74cd17 // fmla v23.2d, v8.2d, v20.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	FMOVQ 5056(R0), F24
-	FMOVQ 2368(R0), F25
+	FMOVQ 5056(R0), F24; FMOVQ 2368(R0), F25
 	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x4ef4ce38 // fmls v24.2d, v17.2d, v20.2d
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
+	WORD $0x4ef4ce38; WORD $0x4ef3ce58 // fmls v24.2d, v17.2d, v20.2d; fmls v24.2d, v18.2d, v19.2d
 	WORD $0x6e78fd71 // fdiv v17.2d, v11.2d, v24.2d
 	WORD $0x6e71def2 // fmul v18.2d, v23.2d, v17.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
 	FMOVQ 4096(R0), F25
-	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	WORD $0x4ef8ce79 // fmls v25.2d, v19.2d, v24.2d
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 3968(R0), F26
-	FMOVQ 4032(R0), F27
+	WORD $0x4ef7ce99; WORD $0x4ef8ce79 // fmls v25.2d, v20.2d, v23.2d; fmls v25.2d, v19.2d, v24.2d
+	WORD $0x6e69ddef; WORD $0x6e6add08 // fmul v15.2d, v15.2d, v9.2d; fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 3968(R0), F26; FMOVQ 4032(R0), F27
 	WORD $0x6e7bdcdc // fmul v28.2d, v6.2d, v27.2d
 	WORD $0x4e7acc9c // fmla v28.2d, v4.2d, v26.2d
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
 	WORD $0x4e77cd10 // fmla v16.2d, v8.2d, v23.2d
-	WORD $0x4ef8cdf0 // fmls v16.2d, v15.2d, v24.2d
-	WORD $0x4ef9ce50 // fmls v16.2d, v18.2d, v25.2d
+	WORD $0x4ef8cdf0; WORD $0x4ef9ce50 // fmls v16.2d, v15.2d, v24.2d; fmls v16.2d, v18.2d, v25.2d
 	FMOVQ 896(R0), F8
 	WORD $0x4e61e50f // fcmeq v15.2d, v8.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 1072(R3), F28
+	FMOVQ 640(R0), F18; FMOVQ 1072(R3), F28
 	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -1972,39 +1093,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 32(R3), F31
-	WORD $0x6e64dfeb // fmul v11.2d, v31.2d, v4.2d
-	WORD $0x6e66dfff // fmul v31.2d, v31.2d, v6.2d
-	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
+	WORD $0x6e64dfeb; WORD $0x6e66dfff; WORD $0x6e65dfe5 // fmul v11.2d, v31.2d, v4.2d; fmul v31.2d, v31.2d, v6.2d; fmul v5.2d, v31.2d, v5.2d
 	WORD $0x4ee7cd65 // fmls v5.2d, v11.2d, v7.2d
 	WORD $0x6e6ddfe7 // fmul v7.2d, v31.2d, v13.2d
-	WORD $0x4eeecd67 // fmls v7.2d, v11.2d, v14.2d
-	WORD $0x4eeccca7 // fmls v7.2d, v5.2d, v12.2d
+	WORD $0x4eeecd67; WORD $0x4eeccca7 // fmls v7.2d, v11.2d, v14.2d; fmls v7.2d, v5.2d, v12.2d
 	WORD $0x6e75dfec // fmul v12.2d, v31.2d, v21.2d
-	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
-	WORD $0x4ef4ccac // fmls v12.2d, v5.2d, v20.2d
-	WORD $0x4ef3ccec // fmls v12.2d, v7.2d, v19.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6e7adfe9 // fmul v9.2d, v31.2d, v26.2d
-	WORD $0x4efbcd69 // fmls v9.2d, v11.2d, v27.2d
-	WORD $0x4ef7cca9 // fmls v9.2d, v5.2d, v23.2d
-	WORD $0x4ef8cce9 // fmls v9.2d, v7.2d, v24.2d
-	WORD $0x4ef9cd89 // fmls v9.2d, v12.2d, v25.2d
-	FMOVQ 192(R0), F5
-	FMOVQ 1536(R0), F7
+	WORD $0x4ef6cd6c; WORD $0x4ef4ccac; WORD $0x4ef3ccec // fmls v12.2d, v11.2d, v22.2d; fmls v12.2d, v5.2d, v20.2d; fmls v12.2d, v7.2d, v19.2d
+	WORD $0x6e71dd8c; WORD $0x6e69dce7; WORD $0x6e6adca5; WORD $0x6e7adfe9 // fmul v12.2d, v12.2d, v17.2d; fmul v7.2d, v7.2d, v9.2d; fmul v5.2d, v5.2d, v10.2d; fmul v9.2d, v31.2d, v26.2d
+	WORD $0x4efbcd69; WORD $0x4ef7cca9; WORD $0x4ef8cce9; WORD $0x4ef9cd89 // fmls v9.2d, v11.2d, v27.2d; fmls v9.2d, v5.2d, v23.2d; fmls v9.2d, v7.2d, v24.2d; fmls v9.2d, v12.2d, v25.2d
+	FMOVQ 192(R0), F5; FMOVQ 1536(R0), F7
 	WORD $0x4ee7d4aa // fsub v10.2d, v5.2d, v7.2d
-	WORD $0x4ee9cfca // fmls v10.2d, v30.2d, v9.2d
-	WORD $0x4ef0cf8a // fmls v10.2d, v28.2d, v16.2d
+	WORD $0x4ee9cfca; WORD $0x4ef0cf8a // fmls v10.2d, v30.2d, v9.2d; fmls v10.2d, v28.2d, v16.2d
 	FMOVQ 6912(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
 	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 128(R0), F17
-	FMOVQ 1472(R0), F19
+	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F19
 	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
-	WORD $0x4ee9cdd4 // fmls v20.2d, v14.2d, v9.2d
-	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
+	WORD $0x4ee9cdd4; WORD $0x4ef0cd94 // fmls v20.2d, v14.2d, v9.2d; fmls v20.2d, v12.2d, v16.2d
 	WORD $0x6e74dd35 // fmul v21.2d, v9.2d, v20.2d
 	WORD $0x4e6ace15 // fmla v21.2d, v16.2d, v10.2d
 	WORD $0x6ef5e436 // fcmgt v22.2d, v1.2d, v21.2d
@@ -2013,8 +1119,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
 	FMOVQ 64(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 7168(R0), F25
-	FMOVQ 7104(R0), F26
+	FMOVQ 7168(R0), F25; FMOVQ 7104(R0), F26
 	WORD $0x6e7add3a // fmul v26.2d, v9.2d, v26.2d
 	WORD $0x4e79ce1a // fmla v26.2d, v16.2d, v25.2d
 	WORD $0x4efad6b9 // fsub v25.2d, v21.2d, v26.2d
@@ -2033,8 +1138,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
-	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
-	WORD $0x4ef0cf1f // fmls v31.2d, v24.2d, v16.2d
+	WORD $0x4ee9cf5f; WORD $0x4ef0cf1f // fmls v31.2d, v26.2d, v9.2d; fmls v31.2d, v24.2d, v16.2d
 	WORD $0x4e7fcee6 // fmla v6.2d, v23.2d, v31.2d
 	WORD $0x6ea31cdb // bit v27.16b, v6.16b, v3.16b
 	FMOVQ F27, 0(R0)
@@ -2044,15 +1148,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F25, 6464(R0)
 	WORD $0x4e6accd8 // fmla v24.2d, v6.2d, v10.2d
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6528(R0)
-	FMOVQ 6656(R0), F6
+	FMOVQ F21, 6528(R0); FMOVQ 6656(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
 	FMOVQ 6592(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ee4d75b // fsub v27.2d, v26.2d, v4.2d
-	WORD $0x4ee9cf3b // fmls v27.2d, v25.2d, v9.2d
-	WORD $0x4ef0cebb // fmls v27.2d, v21.2d, v16.2d
+	WORD $0x4ee9cf3b; WORD $0x4ef0cebb // fmls v27.2d, v25.2d, v9.2d; fmls v27.2d, v21.2d, v16.2d
 	WORD $0x4e7bcee4 // fmla v4.2d, v23.2d, v27.2d
 	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
 	FMOVQ F26, 64(R0)
@@ -2062,16 +1164,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F24, 6592(R0)
 	WORD $0x4e6acc95 // fmla v21.2d, v4.2d, v10.2d
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6656(R0)
-	FMOVQ 6784(R0), F4
+	FMOVQ F6, 6656(R0); FMOVQ 6784(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
 	FMOVQ 6720(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 256(R0), F24
-	FMOVQ 1600(R0), F25
+	FMOVQ 256(R0), F24; FMOVQ 1600(R0), F25
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
-	WORD $0x4ee9cdfa // fmls v26.2d, v15.2d, v9.2d
-	WORD $0x4ef0ccda // fmls v26.2d, v6.2d, v16.2d
+	WORD $0x4ee9cdfa; WORD $0x4ef0ccda // fmls v26.2d, v15.2d, v9.2d; fmls v26.2d, v6.2d, v16.2d
 	WORD $0x4e7acef9 // fmla v25.2d, v23.2d, v26.2d
 	WORD $0x6ea31f38 // bit v24.16b, v25.16b, v3.16b
 	FMOVQ F24, 256(R0)
@@ -2104,22 +1203,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F29, 6976(R0)
 	WORD $0x4e6accbc // fmla v28.2d, v5.2d, v10.2d
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 7040(R0)
-	FMOVQ F4, 7104(R0)
-	FMOVQ F1, 7168(R0)
+	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $800-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $784-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -2127,12 +1221,8 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 5056(R0), F4
-	FMOVQ 256(R0), F5
-	FMOVQ 4800(R0), F6
-	FMOVQ 4224(R0), F7
-	FMOVQ 4160(R0), F8
-	FMOVQ 2112(R0), F9
+	FMOVQ 5056(R0), F4; FMOVQ 256(R0), F5; FMOVQ 4800(R0), F6; FMOVQ 4224(R0), F7
+	FMOVQ 4160(R0), F8; FMOVQ 2112(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 784(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2158,35 +1248,28 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e77fdb4 // fdiv v20.2d, v13.2d, v23.2d
 	WORD $0x4e341cf4 // and v20.16b, v7.16b, v20.16b
 	WORD $0x6e74de18 // fmul v24.2d, v16.2d, v20.2d
-	FMOVQ 3840(R0), F25
-	FMOVQ 3904(R0), F26
+	FMOVQ 3840(R0), F25; FMOVQ 3904(R0), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef9cdfb // fmls v27.2d, v15.2d, v25.2d
 	WORD $0x6e6edcdc // fmul v28.2d, v6.2d, v14.2d
 	FMOVQ 4096(R0), F29
 	VMOV V29.B16, V30.B16
-	WORD $0x4ef9cf9e // fmls v30.2d, v28.2d, v25.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	WORD $0x6e73df1f // fmul v31.2d, v24.2d, v19.2d
-	WORD $0x6e68df83 // fmul v3.2d, v28.2d, v8.2d
+	WORD $0x4ef9cf9e; WORD $0x4efbcf1e // fmls v30.2d, v28.2d, v25.2d; fmls v30.2d, v24.2d, v27.2d
+	WORD $0x6e73df1f; WORD $0x6e68df83 // fmul v31.2d, v24.2d, v19.2d; fmul v3.2d, v28.2d, v8.2d
 	VMOV V4.B16, V1.B16
-	WORD $0x4e63cf81 // fmla v1.2d, v28.2d, v3.2d
-	WORD $0x4e7fcf01 // fmla v1.2d, v24.2d, v31.2d
+	WORD $0x4e63cf81; WORD $0x4e7fcf01 // fmla v1.2d, v28.2d, v3.2d; fmla v1.2d, v24.2d, v31.2d
 	VMOV V11.B16, V3.B16
-	WORD $0x4e64ce23 // fmla v3.2d, v17.2d, v4.2d
-	WORD $0x4e61cea3 // fmla v3.2d, v21.2d, v1.2d
+	WORD $0x4e64ce23; WORD $0x4e61cea3 // fmla v3.2d, v17.2d, v4.2d; fmla v3.2d, v21.2d, v1.2d
 	FMOVQ 2368(R0), F31
 	WORD $0x4e7fd495 // fadd v21.2d, v4.2d, v31.2d
-	WORD $0x4efcccd5 // fmls v21.2d, v6.2d, v28.2d
-	WORD $0x4ef8ce15 // fmls v21.2d, v16.2d, v24.2d
+	WORD $0x4efcccd5; WORD $0x4ef8ce15 // fmls v21.2d, v6.2d, v28.2d; fmls v21.2d, v16.2d, v24.2d
 	WORD $0x6ee3e6a3 // fcmgt v3.2d, v21.2d, v3.2d
 	WORD $0x6e75fda6 // fdiv v6.2d, v13.2d, v21.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dfd0 // fmul v16.2d, v30.2d, v6.2d
 	WORD $0x4ef0d4ad // fsub v13.2d, v5.2d, v16.2d
 	WORD $0x6e6ddc8b // fmul v11.2d, v4.2d, v13.2d
-	FMOVQ 64(R0), F17
-	FMOVQ F0, 0(R2)
+	FMOVQ 64(R0), F17; FMOVQ F0, 0(R2)
 	WORD $0x6e74df60 // fmul v0.2d, v27.2d, v20.2d
 	FMOVQ F29, 16(R2)
 	VMOV V0.B16, V29.B16
@@ -2195,23 +1278,17 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4efdd63a // fsub v26.2d, v17.2d, v29.2d
 	FMOVQ F3, 48(R2)
 	WORD $0x6e7ade43 // fmul v3.2d, v18.2d, v26.2d
-	FMOVQ F7, 64(R2)
-	FMOVQ 0(R0), F7
-	FMOVQ F12, 80(R2)
+	FMOVQ F7, 64(R2); FMOVQ 0(R0), F7; FMOVQ F12, 80(R2)
 	WORD $0x6e6edf2c // fmul v12.2d, v25.2d, v14.2d
 	FMOVQ F31, 96(R2)
 	VMOV V12.B16, V31.B16
-	WORD $0x4ef0cf9f // fmls v31.2d, v28.2d, v16.2d
-	WORD $0x4efdcdff // fmls v31.2d, v15.2d, v29.2d
+	WORD $0x4ef0cf9f; WORD $0x4efdcdff // fmls v31.2d, v28.2d, v16.2d; fmls v31.2d, v15.2d, v29.2d
 	WORD $0x4effd4fd // fsub v29.2d, v7.2d, v31.2d
-	WORD $0x6e7ddd1f // fmul v31.2d, v8.2d, v29.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	WORD $0x4e7acc7f // fmla v31.2d, v3.2d, v26.2d
-	WORD $0x4e6dcd7f // fmla v31.2d, v11.2d, v13.2d
+	WORD $0x6e7ddd1f; WORD $0x6e7ddfff // fmul v31.2d, v8.2d, v29.2d; fmul v31.2d, v31.2d, v29.2d
+	WORD $0x4e7acc7f; WORD $0x4e6dcd7f // fmla v31.2d, v3.2d, v26.2d; fmla v31.2d, v11.2d, v13.2d
 	WORD $0x6e6cdf23 // fmul v3.2d, v25.2d, v12.2d
-	WORD $0x4e60cf63 // fmla v3.2d, v27.2d, v0.2d
-	WORD $0x4e70cfc3 // fmla v3.2d, v30.2d, v16.2d
-	FMOVQ 864(R3), F0
+	WORD $0x4e60cf63; WORD $0x4e70cfc3 // fmla v3.2d, v27.2d, v0.2d; fmla v3.2d, v30.2d, v16.2d
+	FMOVQ 880(R3), F0
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD $0x6effe400 // fcmgt v0.2d, v0.2d, v31.2d
 	VMOVI $0, V11.B16
@@ -2221,14 +1298,11 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e6be530 // fcmeq v16.2d, v9.2d, v11.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
 	WORD $0x4e701fb0 // bic v16.16b, v29.16b, v16.16b
-	FMOVQ 4672(R0), F26
-	FMOVQ 4480(R0), F29
+	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F29
 	WORD $0x6e7ddd9f // fmul v31.2d, v12.2d, v29.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7ace0b // fmla v11.2d, v16.2d, v26.2d
-	FMOVQ F22, 112(R2)
-	FMOVQ 4736(R0), F22
-	FMOVQ F9, 128(R2)
+	FMOVQ F22, 112(R2); FMOVQ 4736(R0), F22; FMOVQ F9, 128(R2)
 	WORD $0x6e76de09 // fmul v9.2d, v16.2d, v22.2d
 	FMOVQ F13, 144(R2)
 	VMOV V9.B16, V13.B16
@@ -2236,19 +1310,11 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F0, 160(R2)
 	WORD $0x6e6dde00 // fmul v0.2d, v16.2d, v13.2d
 	WORD $0x4e6bcd80 // fmla v0.2d, v12.2d, v11.2d
-	FMOVQ F2, 176(R2)
-	FMOVQ 192(R0), F2
-	FMOVQ F3, 192(R2)
+	FMOVQ F2, 176(R2); FMOVQ 192(R0), F2; FMOVQ F3, 192(R2)
 	WORD $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
-	FMOVQ F21, 208(R2)
-	FMOVQ 32(R3), F21
-	FMOVQ F23, 224(R2)
-	WORD $0x6e6cdeb7 // fmul v23.2d, v21.2d, v12.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	FMOVQ F10, 240(R2)
-	FMOVQ 16(R3), F10
-	FMOVQ F0, 256(R2)
+	FMOVQ F21, 208(R2); FMOVQ 32(R3), F21; FMOVQ F23, 224(R2)
+	WORD $0x6e6cdeb7; WORD $0x6e70deb5; WORD $0x6e76def6 // fmul v23.2d, v21.2d, v12.2d; fmul v21.2d, v21.2d, v16.2d; fmul v22.2d, v23.2d, v22.2d
+	FMOVQ F10, 240(R2); FMOVQ 16(R3), F10; FMOVQ F0, 256(R2)
 	WORD $0x6e2a1ec0 // eor v0.16b, v22.16b, v10.16b
 	WORD $0x4e7acea0 // fmla v0.2d, v21.2d, v26.2d
 	WORD $0x6e7ddebd // fmul v29.2d, v21.2d, v29.2d
@@ -2263,86 +1329,54 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F4, 288(R2)
 	WORD $0x6e71de44 // fmul v4.2d, v18.2d, v17.2d
 	FMOVQ F18, 304(R2)
-	WORD $0x6e67dd12 // fmul v18.2d, v8.2d, v7.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e71cc92 // fmla v18.2d, v4.2d, v17.2d
-	WORD $0x4e65cff2 // fmla v18.2d, v31.2d, v5.2d
-	WORD $0x4e60cf52 // fmla v18.2d, v26.2d, v0.2d
-	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
+	WORD $0x6e67dd12; WORD $0x6e67de52 // fmul v18.2d, v8.2d, v7.2d; fmul v18.2d, v18.2d, v7.2d
+	WORD $0x4e71cc92; WORD $0x4e65cff2; WORD $0x4e60cf52; WORD $0x4e62cc72 // fmla v18.2d, v4.2d, v17.2d; fmla v18.2d, v31.2d, v5.2d; fmla v18.2d, v26.2d, v0.2d; fmla v18.2d, v3.2d, v2.2d
 	FMOVQ 3776(R0), F3
 	WORD $0x4e63d644 // fadd v4.2d, v18.2d, v3.2d
-	FMOVQ 4352(R0), F26
-	FMOVQ 4544(R0), F31
-	FMOVQ F5, 320(R2)
+	FMOVQ 4352(R0), F26; FMOVQ 4544(R0), F31; FMOVQ F5, 320(R2)
 	WORD $0x6e7fde05 // fmul v5.2d, v16.2d, v31.2d
 	WORD $0x4e7acd85 // fmla v5.2d, v12.2d, v26.2d
-	FMOVQ F17, 336(R2)
-	FMOVQ 4416(R0), F17
-	FMOVQ F7, 352(R2)
-	FMOVQ 4608(R0), F7
+	FMOVQ F17, 336(R2); FMOVQ 4416(R0), F17; FMOVQ F7, 352(R2); FMOVQ 4608(R0), F7
 	FMOVQ F2, 368(R2)
 	WORD $0x6e67de02 // fmul v2.2d, v16.2d, v7.2d
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
-	FMOVQ F18, 384(R2)
-	FMOVQ 16(R3), F18
+	FMOVQ F18, 384(R2); FMOVQ 16(R3), F18
 	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
 	WORD $0x4e6fcca2 // fmla v2.2d, v5.2d, v15.2d
-	FMOVQ 4928(R0), F18
-	FMOVQ F3, 400(R2)
-	FMOVQ 4992(R0), F3
-	FMOVQ F4, 416(R2)
+	FMOVQ 4928(R0), F18; FMOVQ F3, 400(R2); FMOVQ 4992(R0), F3; FMOVQ F4, 416(R2)
 	WORD $0x6e63de04 // fmul v4.2d, v16.2d, v3.2d
 	WORD $0x4e72cd84 // fmla v4.2d, v12.2d, v18.2d
-	FMOVQ F9, 432(R2)
-	FMOVQ 16(R3), F9
+	FMOVQ F9, 432(R2); FMOVQ 16(R3), F9
 	WORD $0x6e291c84 // eor v4.16b, v4.16b, v9.16b
 	WORD $0x4e7ccca4 // fmla v4.2d, v5.2d, v28.2d
 	WORD $0x4ef8cc44 // fmls v4.2d, v2.2d, v24.2d
 	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
 	WORD $0x4effcefa // fmls v26.2d, v23.2d, v31.2d
 	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x4ee7cef1 // fmls v17.2d, v23.2d, v7.2d
-	WORD $0x4eefcf51 // fmls v17.2d, v26.2d, v15.2d
+	WORD $0x4ee7cef1; WORD $0x4eefcf51 // fmls v17.2d, v23.2d, v7.2d; fmls v17.2d, v26.2d, v15.2d
 	WORD $0x6e72dea7 // fmul v7.2d, v21.2d, v18.2d
-	WORD $0x4ee3cee7 // fmls v7.2d, v23.2d, v3.2d
-	WORD $0x4efccf47 // fmls v7.2d, v26.2d, v28.2d
-	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
-	WORD $0x6e66dce3 // fmul v3.2d, v7.2d, v6.2d
-	WORD $0x6e74de32 // fmul v18.2d, v17.2d, v20.2d
-	WORD $0x6e6edf5f // fmul v31.2d, v26.2d, v14.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
+	WORD $0x4ee3cee7; WORD $0x4efccf47; WORD $0x4ef8ce27 // fmls v7.2d, v23.2d, v3.2d; fmls v7.2d, v26.2d, v28.2d; fmls v7.2d, v17.2d, v24.2d
+	WORD $0x6e66dce3; WORD $0x6e74de32; WORD $0x6e6edf5f; WORD $0x6e6ddeed // fmul v3.2d, v7.2d, v6.2d; fmul v18.2d, v17.2d, v20.2d; fmul v31.2d, v26.2d, v14.2d; fmul v13.2d, v23.2d, v13.2d
 	WORD $0x4eebcead // fmls v13.2d, v21.2d, v11.2d
 	WORD $0x4e7fccad // fmla v13.2d, v5.2d, v31.2d
-	WORD $0x4ef2cc4d // fmls v13.2d, v2.2d, v18.2d
-	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
+	WORD $0x4ef2cc4d; WORD $0x4ee3cc8d // fmls v13.2d, v2.2d, v18.2d; fmls v13.2d, v4.2d, v3.2d
 	VMOVI $0, V11.B16
 	WORD $0x6e60e569 // fcmge v9.2d, v11.2d, v0.2d
-	FMOVQ 4032(R0), F11
-	FMOVQ F15, 448(R2)
-	FMOVQ 3968(R0), F15
-	FMOVQ F28, 464(R2)
+	FMOVQ 4032(R0), F11; FMOVQ F15, 448(R2); FMOVQ 3968(R0), F15; FMOVQ F28, 464(R2)
 	WORD $0x6e6fdebc // fmul v28.2d, v21.2d, v15.2d
-	WORD $0x4eebcefc // fmls v28.2d, v23.2d, v11.2d
-	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
-	WORD $0x4efbce5c // fmls v28.2d, v18.2d, v27.2d
-	WORD $0x4efecc7c // fmls v28.2d, v3.2d, v30.2d
+	WORD $0x4eebcefc; WORD $0x4ef9cffc; WORD $0x4efbce5c; WORD $0x4efecc7c // fmls v28.2d, v23.2d, v11.2d; fmls v28.2d, v31.2d, v25.2d; fmls v28.2d, v18.2d, v27.2d; fmls v28.2d, v3.2d, v30.2d
 	FMOVQ F24, 480(R2)
 	VMOVI $0, V24.B16
 	FMOVQ F0, 496(R2)
 	WORD $0x6ef8e780 // fcmgt v0.2d, v28.2d, v24.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e61dc69 // fmul v9.2d, v3.2d, v1.2d
-	WORD $0x6e73de58 // fmul v24.2d, v18.2d, v19.2d
+	WORD $0x6e61dc69; WORD $0x6e73de58 // fmul v9.2d, v3.2d, v1.2d; fmul v24.2d, v18.2d, v19.2d
 	FMOVQ F19, 512(R2)
-	WORD $0x6e68dff3 // fmul v19.2d, v31.2d, v8.2d
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
+	WORD $0x6e68dff3; WORD $0x6e7ddeb5 // fmul v19.2d, v31.2d, v8.2d; fmul v21.2d, v21.2d, v29.2d
 	WORD $0x4e76cef5 // fmla v21.2d, v23.2d, v22.2d
 	VMOV V21.B16, V22.B16
-	WORD $0x4e73cff6 // fmla v22.2d, v31.2d, v19.2d
-	WORD $0x4e78ce56 // fmla v22.2d, v18.2d, v24.2d
-	WORD $0x4e69cc76 // fmla v22.2d, v3.2d, v9.2d
-	FMOVQ 752(R3), F9
-	FMOVQ 784(R3), F19
+	WORD $0x4e73cff6; WORD $0x4e78ce56; WORD $0x4e69cc76 // fmla v22.2d, v31.2d, v19.2d; fmla v22.2d, v18.2d, v24.2d; fmla v22.2d, v3.2d, v9.2d
+	FMOVQ 752(R3), F9; FMOVQ 784(R3), F19
 	WORD $0x4e75cd33 // fmla v19.2d, v9.2d, v21.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e76cef3 // fmla v19.2d, v23.2d, v22.2d
@@ -2359,44 +1393,30 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e7dfee9 // fdiv v9.2d, v23.2d, v29.2d
 	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
 	WORD $0x4e601d29 // bic v9.16b, v9.16b, v0.16b
-	WORD $0x6e69ddb7 // fmul v23.2d, v13.2d, v9.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x6e6edcae // fmul v14.2d, v5.2d, v14.2d
+	WORD $0x6e69ddb7; WORD $0x6e66dc86; WORD $0x6e74dc54; WORD $0x6e6edcae // fmul v23.2d, v13.2d, v9.2d; fmul v6.2d, v4.2d, v6.2d; fmul v20.2d, v2.2d, v20.2d; fmul v14.2d, v5.2d, v14.2d
 	FMOVQ F24, 528(R2)
 	WORD $0x6e6bde18 // fmul v24.2d, v16.2d, v11.2d
 	WORD $0x4e6fcd98 // fmla v24.2d, v12.2d, v15.2d
-	FMOVQ F31, 544(R2)
-	FMOVQ 16(R3), F31
+	FMOVQ F31, 544(R2); FMOVQ 16(R3), F31
 	WORD $0x6e3f1f18 // eor v24.16b, v24.16b, v31.16b
 	WORD $0x4e79cdd8 // fmla v24.2d, v14.2d, v25.2d
-	WORD $0x4efbce98 // fmls v24.2d, v20.2d, v27.2d
-	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
+	WORD $0x4efbce98; WORD $0x4efeccd8 // fmls v24.2d, v20.2d, v27.2d; fmls v24.2d, v6.2d, v30.2d
 	VMOV V24.B16, V27.B16
 	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x6e76def6; WORD $0x6e61dcc1 // fmul v22.2d, v23.2d, v22.2d; fmul v1.2d, v6.2d, v1.2d
 	FMOVQ 512(R2), F30
-	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
-	WORD $0x6e68dddf // fmul v31.2d, v14.2d, v8.2d
-	FMOVQ F3, 512(R2)
-	FMOVQ 432(R2), F3
+	WORD $0x6e7ede9e; WORD $0x6e68dddf // fmul v30.2d, v20.2d, v30.2d; fmul v31.2d, v14.2d, v8.2d
+	FMOVQ F3, 512(R2); FMOVQ 432(R2), F3
 	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	FMOVQ F18, 432(R2)
-	FMOVQ 272(R2), F18
+	FMOVQ F18, 432(R2); FMOVQ 272(R2), F18
 	WORD $0x4e72cd83 // fmla v3.2d, v12.2d, v18.2d
 	VMOV V3.B16, V18.B16
-	WORD $0x4e7fcdd2 // fmla v18.2d, v14.2d, v31.2d
-	WORD $0x4e7ece92 // fmla v18.2d, v20.2d, v30.2d
-	WORD $0x4e61ccd2 // fmla v18.2d, v6.2d, v1.2d
-	WORD $0x4e76cef2 // fmla v18.2d, v23.2d, v22.2d
-	FMOVQ 752(R3), F1
-	FMOVQ 784(R3), F22
+	WORD $0x4e7fcdd2; WORD $0x4e7ece92; WORD $0x4e61ccd2; WORD $0x4e76cef2 // fmla v18.2d, v14.2d, v31.2d; fmla v18.2d, v20.2d, v30.2d; fmla v18.2d, v6.2d, v1.2d; fmla v18.2d, v23.2d, v22.2d
+	FMOVQ 752(R3), F1; FMOVQ 784(R3), F22
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
 	FMOVQ 800(R3), F30
 	WORD $0x4e72cfd6 // fmla v22.2d, v30.2d, v18.2d
-	FMOVQ 2304(R0), F18
-	FMOVQ 256(R2), F30
+	FMOVQ 2304(R0), F18; FMOVQ 256(R2), F30
 	WORD $0x4e72d7df // fadd v31.2d, v30.2d, v18.2d
 	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
 	WORD $0x4ee5d7ff // fsub v31.2d, v31.2d, v5.2d
@@ -2409,19 +1429,13 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ 528(R3), F30
 	WORD $0x6e7fffc1 // fdiv v1.2d, v30.2d, v31.2d
 	WORD $0x4e211ec1 // and v1.16b, v22.16b, v1.16b
-	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
-	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	WORD $0x6e69df9e // fmul v30.2d, v28.2d, v9.2d
+	WORD $0x6e61df61; WORD $0x6e69df89; WORD $0x6e69df9e // fmul v1.2d, v27.2d, v1.2d; fmul v9.2d, v28.2d, v9.2d; fmul v30.2d, v28.2d, v9.2d
 	WORD $0x4e61cf7e // fmla v30.2d, v27.2d, v1.2d
-	FMOVQ 416(R2), F27
-	FMOVQ F9, 272(R2)
+	FMOVQ 416(R2), F27; FMOVQ F9, 272(R2)
 	WORD $0x4e7ed769 // fadd v9.2d, v27.2d, v30.2d
 	FMOVQ 640(R3), F27
 	WORD $0x6ee9e769 // fcmgt v9.2d, v27.2d, v9.2d
-	FMOVQ 5120(R0), F27
-	FMOVQ F23, 560(R2)
-	FMOVQ 656(R3), F23
-	FMOVQ F1, 576(R2)
+	FMOVQ 5120(R0), F27; FMOVQ F23, 560(R2); FMOVQ 656(R3), F23; FMOVQ F1, 576(R2)
 	WORD $0x6e77e761 // fcmge v1.2d, v27.2d, v23.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	VMOVI $0, V9.B16
@@ -2429,50 +1443,35 @@ TEXT ·damp(SB), 0, $800-32
 	FMOVQ F18, 592(R2)
 	WORD $0x4e69e592 // fcmeq v18.2d, v12.2d, v9.2d
 	WORD $0x4e321ee9 // and v9.16b, v23.16b, v18.16b
-	FMOVQ F14, 608(R2)
-	FMOVQ 768(R0), F14
-	FMOVQ F6, 624(R2)
-	FMOVQ 672(R3), F6
+	FMOVQ F14, 608(R2); FMOVQ 768(R0), F14; FMOVQ F6, 624(R2); FMOVQ 672(R3), F6
 	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
-	FMOVQ F20, 640(R2)
-	FMOVQ 736(R3), F20
-	FMOVQ F7, 656(R2)
-	FMOVQ 240(R2), F7
+	FMOVQ F20, 640(R2); FMOVQ 736(R3), F20; FMOVQ F7, 656(R2); FMOVQ 240(R2), F7
 	WORD $0x4e68ce87 // fmla v7.2d, v20.2d, v8.2d
 	FMOVQ 64(R3), F20
 	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
 	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 688(R3), F20
 	WORD $0x4eb41ce7 // orr v7.16b, v7.16b, v20.16b
-	FMOVQ 704(R3), F20
-	FMOVQ F17, 240(R2)
-	FMOVQ 720(R3), F17
+	FMOVQ 704(R3), F20; FMOVQ F17, 240(R2); FMOVQ 720(R3), F17
 	WORD $0x4e74ccf1 // fmla v17.2d, v7.2d, v20.2d
-	FMOVQ 736(R3), F7
-	FMOVQ 304(R2), F20
-	FMOVQ F26, 672(R2)
-	FMOVQ 224(R2), F26
+	FMOVQ 736(R3), F7; FMOVQ 304(R2), F20; FMOVQ F26, 672(R2); FMOVQ 224(R2), F26
 	WORD $0x4e74ccfa // fmla v26.2d, v7.2d, v20.2d
 	FMOVQ 64(R3), F20
 	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 688(R3), F20
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 704(R3), F20
-	FMOVQ 720(R3), F7
+	FMOVQ 704(R3), F20; FMOVQ 720(R3), F7
 	WORD $0x4e74cf47 // fmla v7.2d, v26.2d, v20.2d
 	WORD $0x4e67d627 // fadd v7.2d, v17.2d, v7.2d
-	FMOVQ 736(R3), F17
-	FMOVQ 288(R2), F26
-	FMOVQ 208(R2), F20
+	FMOVQ 736(R3), F17; FMOVQ 288(R2), F26; FMOVQ 208(R2), F20
 	WORD $0x4e7ace34 // fmla v20.2d, v17.2d, v26.2d
 	FMOVQ 64(R3), F26
 	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 688(R3), F26
 	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	FMOVQ 704(R3), F26
-	FMOVQ 720(R3), F17
+	FMOVQ 704(R3), F26; FMOVQ 720(R3), F17
 	WORD $0x4e7ace91 // fmla v17.2d, v20.2d, v26.2d
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
 	FMOVQ 736(R3), F17
@@ -2495,185 +1494,152 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x4e75d4e3 // fadd v3.2d, v7.2d, v21.2d
 	WORD $0x6ee6e466 // fcmgt v6.2d, v3.2d, v6.2d
 	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
-	FMOVQ 400(R2), F7
-	FMOVQ 192(R2), F9
+	FMOVQ 400(R2), F7; FMOVQ 192(R2), F9
 	WORD $0x4ee9d4f5 // fsub v21.2d, v7.2d, v9.2d
 	FMOVQ 752(R3), F26
 	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
 	WORD $0x4e7ad6b5 // fadd v21.2d, v21.2d, v26.2d
-	FMOVQ 640(R0), F29
-	FMOVQ 768(R3), F31
+	FMOVQ 640(R0), F29; FMOVQ 768(R3), F31
 	WORD $0x6e7ddff1 // fmul v17.2d, v31.2d, v29.2d
 	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
 	WORD $0x4eb11cc6 // orr v6.16b, v6.16b, v17.16b
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	FMOVQ 176(R2), F6
 	WORD $0x4e211cd1 // and v17.16b, v6.16b, v1.16b
+	FMOVQ 816(R3), F31; FMOVQ 384(R2), F6
+	WORD $0x6e66dfe6 // fmul v6.2d, v31.2d, v6.2d
 	FMOVQ 832(R0), F31
-	VMOVI $0, V6.B16
-	WORD $0x6effe4c9 // fcmgt v9.2d, v6.2d, v31.2d
-	WORD $0x6e661fe9 // bsl v9.16b, v31.16b, v6.16b
-	FMOVQ 16(R3), F20
-	WORD $0x6e341d29 // eor v9.16b, v9.16b, v20.16b
-	FMOVQ 832(R3), F20
-	WORD $0x4e7dce89 // fmla v9.2d, v20.2d, v29.2d
-	FMOVQ 848(R3), F20
-	FMOVQ 384(R2), F7
-	WORD $0x4e67ce89 // fmla v9.2d, v20.2d, v7.2d
-	WORD $0x6e75e529 // fcmge v9.2d, v9.2d, v21.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	VMOVI $0, V9.B16
+	WORD $0x6effe534 // fcmgt v20.2d, v9.2d, v31.2d
+	WORD $0x6e691ff4 // bsl v20.16b, v31.16b, v9.16b
+	FMOVQ 16(R3), F7
+	WORD $0x6e271e94 // eor v20.16b, v20.16b, v7.16b
+	FMOVQ 848(R3), F7
+	WORD $0x4e7dccf4 // fmla v20.2d, v7.2d, v29.2d
+	FMOVQ 864(R3), F7
+	WORD $0x4e66ccf4 // fmla v20.2d, v7.2d, v6.2d
+	WORD $0x6e75e687 // fcmge v7.2d, v20.2d, v21.2d
+	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	VMOV V29.B16, V17.B16
-	WORD $0x6ea91eb1 // bit v17.16b, v21.16b, v9.16b
-	FMOVQ F17, 640(R0)
-	FMOVQ 1344(R0), F20
-	WORD $0x6ea91e14 // bit v20.16b, v16.16b, v9.16b
-	FMOVQ F20, 1344(R0)
-	FMOVQ 1408(R0), F7
-	WORD $0x6ea91d87 // bit v7.16b, v12.16b, v9.16b
-	FMOVQ F7, 1408(R0)
-	FMOVQ F12, 208(R2)
-	FMOVQ 96(R2), F12
-	WORD $0x4e66e58c // fcmeq v12.2d, v12.2d, v6.2d
-	FMOVQ 160(R2), F6
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x6ea71eb1 // bit v17.16b, v21.16b, v7.16b
+	FMOVQ F17, 640(R0); FMOVQ 1344(R0), F20
+	WORD $0x6ea71e14 // bit v20.16b, v16.16b, v7.16b
+	FMOVQ F20, 1344(R0); FMOVQ 1408(R0), F9
+	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
+	FMOVQ F9, 1408(R0); FMOVQ F12, 384(R2); FMOVQ 96(R2), F12; FMOVQ F9, 208(R2)
+	VMOVI $0, V9.B16
+	WORD $0x4e69e58c // fcmeq v12.2d, v12.2d, v9.2d
+	FMOVQ 160(R2), F9
+	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	FMOVQ 144(R2), F12
-	WORD $0x4e661d86 // bic v6.16b, v12.16b, v6.16b
+	WORD $0x4e691d89 // bic v9.16b, v12.16b, v9.16b
 	FMOVQ 1600(R0), F12
-	WORD $0x6ea91ccc // bit v12.16b, v6.16b, v9.16b
-	FMOVQ F12, 1600(R0)
-	FMOVQ F6, 144(R2)
-	FMOVQ 1472(R0), F6
-	FMOVQ F12, 160(R2)
+	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
+	FMOVQ F12, 1600(R0); FMOVQ F9, 144(R2); FMOVQ 1472(R0), F9; FMOVQ F12, 160(R2)
 	FMOVQ 496(R2), F12
-	WORD $0x6ea91d86 // bit v6.16b, v12.16b, v9.16b
-	FMOVQ F6, 1472(R0)
-	FMOVQ 1536(R0), F12
-	FMOVQ F7, 96(R2)
-	FMOVQ 368(R2), F7
-	WORD $0x6ea91cec // bit v12.16b, v7.16b, v9.16b
+	WORD $0x6ea71d89 // bit v9.16b, v12.16b, v7.16b
+	FMOVQ F9, 1472(R0); FMOVQ 1536(R0), F12; FMOVQ F16, 96(R2); FMOVQ 368(R2), F16
+	WORD $0x6ea71e0c // bit v12.16b, v16.16b, v7.16b
 	FMOVQ F12, 1536(R0)
-	VMOV V14.B16, V7.B16
-	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
-	FMOVQ F7, 768(R0)
-	FMOVQ 528(R3), F7
-	FMOVQ F16, 224(R2)
-	WORD $0x4e271d30 // and v16.16b, v9.16b, v7.16b
-	FMOVQ F16, 1024(R0)
-	FMOVQ F30, 1088(R0)
-	FMOVQ 880(R3), F7
-	FMOVQ F20, 688(R2)
-	FMOVQ 384(R2), F20
-	WORD $0x6e74dce7 // fmul v7.2d, v7.2d, v20.2d
-	FMOVQ F7, 1152(R0)
-	FMOVQ 80(R2), F20
-	FMOVQ F3, 704(R2)
-	FMOVQ 64(R2), F3
-	WORD $0x4e231e83 // and v3.16b, v20.16b, v3.16b
-	FMOVQ 48(R2), F20
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
+	VMOV V14.B16, V16.B16
+	WORD $0x6ea71c70 // bit v16.16b, v3.16b, v7.16b
+	FMOVQ F16, 768(R0); FMOVQ 528(R3), F16; FMOVQ F20, 224(R2)
+	WORD $0x4e301cf4 // and v20.16b, v7.16b, v16.16b
+	FMOVQ F20, 1024(R0); FMOVQ F30, 1088(R0); FMOVQ F6, 1152(R0); FMOVQ 80(R2), F16
+	FMOVQ F3, 688(R2); FMOVQ 64(R2), F3
+	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
+	FMOVQ 48(R2), F16
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x4ea01e60 // orr v0.16b, v19.16b, v0.16b
-	VMOVI $0, V19.B16
-	FMOVQ 128(R2), F20
-	WORD $0x6ef3e694 // fcmgt v20.2d, v20.2d, v19.2d
-	FMOVQ F7, 128(R2)
-	FMOVQ 400(R2), F7
-	FMOVQ F12, 48(R2)
-	WORD $0x4e73e4ec // fcmeq v12.2d, v7.2d, v19.2d
-	WORD $0x4e73e739 // fcmeq v25.2d, v25.2d, v19.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
+	VMOVI $0, V16.B16
+	FMOVQ 128(R2), F19
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	FMOVQ F12, 128(R2); FMOVQ 400(R2), F12; FMOVQ F9, 48(R2)
+	WORD $0x4e70e589; WORD $0x4e70e739 // fcmeq v9.2d, v12.2d, v16.2d; fcmeq v25.2d, v25.2d, v16.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
 	FMOVQ 32(R2), F25
-	WORD $0x4e73e739 // fcmeq v25.2d, v25.2d, v19.2d
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x4e73e5ef // fcmeq v15.2d, v15.2d, v19.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4e73e56b // fcmeq v11.2d, v11.2d, v19.2d
-	WORD $0x4e2b1d8b // and v11.16b, v12.16b, v11.16b
-	FMOVQ 16(R2), F12
-	WORD $0x4e73e58c // fcmeq v12.2d, v12.2d, v19.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4eab1e8c // orr v12.16b, v20.16b, v11.16b
-	WORD $0x4e2c1eec // and v12.16b, v23.16b, v12.16b
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
+	WORD $0x4e70e739 // fcmeq v25.2d, v25.2d, v16.2d
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	WORD $0x4e70e5ef // fcmeq v15.2d, v15.2d, v16.2d
+	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e70e56b // fcmeq v11.2d, v11.2d, v16.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 16(R2), F11
+	WORD $0x4e70e56b // fcmeq v11.2d, v11.2d, v16.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4ea91e6b // orr v11.16b, v19.16b, v9.16b
+	WORD $0x4e2b1eeb; WORD $0x4e321d6b // and v11.16b, v23.16b, v11.16b; and v11.16b, v11.16b, v18.16b
 	FMOVQ 112(R2), F15
-	WORD $0x6ef3e5ef // fcmgt v15.2d, v15.2d, v19.2d
-	WORD $0x4eab1def // orr v15.16b, v15.16b, v11.16b
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x4eac1c00 // orr v0.16b, v0.16b, v12.16b
+	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
+	WORD $0x4ea91def // orr v15.16b, v15.16b, v9.16b
+	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
+	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4eac1ec3 // orr v3.16b, v22.16b, v12.16b
+	WORD $0x4eab1ec3 // orr v3.16b, v22.16b, v11.16b
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 528(R3), F3
-	WORD $0x4e601c6c // bic v12.16b, v3.16b, v0.16b
-	FMOVQ F12, 1216(R0)
-	WORD $0x6e7bfeac // fdiv v12.2d, v21.2d, v27.2d
-	FMOVQ F12, 1280(R0)
-	FMOVQ 64(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e601c6b // bic v11.16b, v3.16b, v0.16b
+	FMOVQ F11, 1216(R0)
+	WORD $0x6e7bfeab // fdiv v11.2d, v21.2d, v27.2d
+	FMOVQ F11, 1280(R0); FMOVQ 64(R3), F11
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	FMOVQ 0(R2), F15
 	WORD $0x4e63e5f2 // fcmeq v18.2d, v15.2d, v3.2d
-	FMOVQ 2496(R0), F20
-	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	FMOVQ 2496(R0), F19
+	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
-	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
-	FMOVQ F20, 2496(R0)
-	FMOVQ 304(R2), F8
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
+	FMOVQ F19, 2496(R0); FMOVQ 304(R2), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 2560(R0), F20
-	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 2560(R0), F19
+	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
-	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
-	FMOVQ F20, 2560(R0)
-	FMOVQ 288(R2), F8
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
+	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
+	FMOVQ F19, 2560(R0); FMOVQ 288(R2), F8
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 2752(R0), F20
-	WORD $0x4e341e56 // and v22.16b, v18.16b, v20.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 2752(R0), F19
+	WORD $0x4e331e56 // and v22.16b, v18.16b, v19.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
-	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
-	FMOVQ F20, 2752(R0)
-	WORD $0x4e2c1d48 // and v8.16b, v10.16b, v12.16b
+	WORD $0x6ea71d13 // bit v19.16b, v8.16b, v7.16b
+	FMOVQ F19, 2752(R0)
+	WORD $0x4e2b1d48 // and v8.16b, v10.16b, v11.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 2624(R0), F20
-	FMOVQ 1104(R3), F22
-	WORD $0x6eb21e96 // bit v22.16b, v20.16b, v18.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	FMOVQ 2624(R0), F19; FMOVQ 1104(R3), F22
+	WORD $0x6eb21e76 // bit v22.16b, v19.16b, v18.16b
 	WORD $0x4e76f508 // fmax v8.2d, v8.2d, v22.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x6ea91d16 // bit v22.16b, v8.16b, v9.16b
-	FMOVQ F22, 2624(R0)
-	FMOVQ 256(R2), F23
-	WORD $0x4e2c1ef9 // and v25.16b, v23.16b, v12.16b
+	VMOV V19.B16, V22.B16
+	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
+	FMOVQ F22, 2624(R0); FMOVQ 256(R2), F23
+	WORD $0x4e2b1ef9 // and v25.16b, v23.16b, v11.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x4e2c1f39 // and v25.16b, v25.16b, v12.16b
-	FMOVQ 2688(R0), F27
-	FMOVQ 1104(R3), F19
-	WORD $0x6eb21f73 // bit v19.16b, v27.16b, v18.16b
-	WORD $0x4e73f733 // fmax v19.2d, v25.2d, v19.2d
+	WORD $0x4e2b1f39 // and v25.16b, v25.16b, v11.16b
+	FMOVQ 2688(R0), F27; FMOVQ 1104(R3), F16
+	WORD $0x6eb21f70 // bit v16.16b, v27.16b, v18.16b
+	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
 	VMOV V27.B16, V25.B16
-	WORD $0x6ea91e79 // bit v25.16b, v19.16b, v9.16b
+	WORD $0x6ea71e19 // bit v25.16b, v16.16b, v7.16b
 	FMOVQ F25, 2688(R0)
-	WORD $0x6e68fc6c // fdiv v12.2d, v3.2d, v8.2d
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
+	WORD $0x6e68fc6b // fdiv v11.2d, v3.2d, v8.2d
+	WORD $0x6e6bdf9c // fmul v28.2d, v28.2d, v11.2d
 	FMOVQ 5760(R0), F15
-	VMOV V15.B16, V7.B16
-	WORD $0x6ea91f87 // bit v7.16b, v28.16b, v9.16b
-	FMOVQ F7, 5760(R0)
-	WORD $0x6e73fc77 // fdiv v23.2d, v3.2d, v19.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x6ea71f8c // bit v12.16b, v28.16b, v7.16b
+	FMOVQ F12, 5760(R0)
+	WORD $0x6e70fc77 // fdiv v23.2d, v3.2d, v16.2d
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 5824(R0), F3
-	FMOVQ F11, 288(R2)
-	VMOV V3.B16, V11.B16
-	WORD $0x6ea91f0b // bit v11.16b, v24.16b, v9.16b
-	FMOVQ F11, 5824(R0)
-	FMOVQ F0, 304(R2)
+	FMOVQ 5824(R0), F3; FMOVQ F9, 288(R2)
+	VMOV V3.B16, V9.B16
+	WORD $0x6ea71f09 // bit v9.16b, v24.16b, v7.16b
+	FMOVQ F9, 5824(R0); FMOVQ F0, 304(R2)
 	WORD $0x4ef5d7a0 // fsub v0.2d, v29.2d, v21.2d
-	FMOVQ F25, 112(R2)
-	FMOVQ 992(R3), F25
+	FMOVQ F25, 112(R2); FMOVQ 992(R3), F25
 	WORD $0x6ee11f20 // bif v0.16b, v25.16b, v1.16b
 	FMOVQ 1120(R3), F1
 	WORD $0x6e7ddc39 // fmul v25.2d, v1.2d, v29.2d
@@ -2683,509 +1649,432 @@ TEXT ·damp(SB), 0, $800-32
 	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	FMOVQ F29, 16(R2)
-	FMOVQ 5568(R0), F29
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	FMOVQ F29, 32(R2)
-	FMOVQ 6016(R0), F29
+	FMOVQ F29, 16(R2); FMOVQ 5568(R0), F29
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	FMOVQ F29, 32(R2); FMOVQ 6016(R0), F29
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	FMOVQ F22, 64(R2)
-	WORD $0x6e7bdfb6 // fmul v22.2d, v29.2d, v27.2d
-	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
-	FMOVQ F11, 80(R2)
-	FMOVQ 256(R2), F11
-	WORD $0x4ee5d565 // fsub v5.2d, v11.2d, v5.2d
-	WORD $0x4ee2d4a2 // fsub v2.2d, v5.2d, v2.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6e7bdfb6; WORD $0x6e7bded6 // fmul v22.2d, v29.2d, v27.2d; fmul v22.2d, v22.2d, v27.2d
+	FMOVQ F9, 80(R2); FMOVQ 256(R2), F9
+	WORD $0x4ee5d525; WORD $0x4ee2d4a2; WORD $0x4ee4d442 // fsub v5.2d, v9.2d, v5.2d; fsub v2.2d, v5.2d, v2.2d; fsub v2.2d, v2.2d, v4.2d
+	WORD $0x6e77dc42; WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d; fmul v2.2d, v2.2d, v23.2d
 	WORD $0x6ee11c56 // bif v22.16b, v2.16b, v1.16b
 	FMOVQ 5952(R0), F4
-	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
-	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
+	WORD $0x6e7bdc85; WORD $0x6e6bde73; WORD $0x6e73dca5; WORD $0x6e77ddad // fmul v5.2d, v4.2d, v27.2d; fmul v19.2d, v19.2d, v11.2d; fmul v5.2d, v5.2d, v19.2d; fmul v13.2d, v13.2d, v23.2d
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
 	WORD $0x6ee11da5 // bif v5.16b, v13.16b, v1.16b
-	FMOVQ 5504(R0), F11
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	FMOVQ F11, 720(R2)
-	WORD $0x6e68dcab // fmul v11.2d, v5.2d, v8.2d
-	WORD $0x4e73cecb // fmla v11.2d, v22.2d, v19.2d
-	FMOVQ F7, 736(R2)
-	FMOVQ 5888(R0), F7
-	FMOVQ F6, 752(R2)
-	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	FMOVQ F30, 768(R2)
-	FMOVQ 672(R2), F30
-	WORD $0x4efed55e // fsub v30.2d, v10.2d, v30.2d
-	FMOVQ F10, 672(R2)
-	FMOVQ 240(R2), F10
-	WORD $0x4eead7ca // fsub v10.2d, v30.2d, v10.2d
-	FMOVQ 656(R2), F30
-	WORD $0x4efed54a // fsub v10.2d, v10.2d, v30.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6ee11d46 // bif v6.16b, v10.16b, v1.16b
-	WORD $0x6e68dcde // fmul v30.2d, v6.2d, v8.2d
-	WORD $0x4e73ccbe // fmla v30.2d, v5.2d, v19.2d
-	FMOVQ F21, 656(R2)
-	WORD $0x6e7edd15 // fmul v21.2d, v8.2d, v30.2d
-	WORD $0x4e6bce75 // fmla v21.2d, v19.2d, v11.2d
+	FMOVQ 5504(R0), F9
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	FMOVQ F9, 704(R2)
+	WORD $0x6e68dca9 // fmul v9.2d, v5.2d, v8.2d
+	WORD $0x4e70cec9 // fmla v9.2d, v22.2d, v16.2d
+	FMOVQ F12, 720(R2); FMOVQ 5888(R0), F12; FMOVQ F30, 736(R2)
+	WORD $0x6e73dd9e; WORD $0x6e73dfde // fmul v30.2d, v12.2d, v19.2d; fmul v30.2d, v30.2d, v19.2d
+	FMOVQ F21, 752(R2); FMOVQ 672(R2), F21
+	WORD $0x4ef5d555 // fsub v21.2d, v10.2d, v21.2d
+	FMOVQ F10, 672(R2); FMOVQ 240(R2), F10
+	WORD $0x4eead6aa // fsub v10.2d, v21.2d, v10.2d
+	FMOVQ 656(R2), F21
+	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
+	WORD $0x6e6bdd4a; WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d; fmul v10.2d, v10.2d, v11.2d
+	WORD $0x6ee11d5e // bif v30.16b, v10.16b, v1.16b
+	WORD $0x6e68dfd5 // fmul v21.2d, v30.2d, v8.2d
+	WORD $0x4e70ccb5 // fmla v21.2d, v5.2d, v16.2d
+	FMOVQ F26, 656(R2)
+	WORD $0x6e75dd1a // fmul v26.2d, v8.2d, v21.2d
+	WORD $0x4e69ce1a // fmla v26.2d, v16.2d, v9.2d
 	WORD $0x4efbcc78 // fmls v24.2d, v3.2d, v27.2d
-	WORD $0x4eebd703 // fsub v3.2d, v24.2d, v11.2d
-	WORD $0x4ef4cdfc // fmls v28.2d, v15.2d, v20.2d
-	WORD $0x4efed78f // fsub v15.2d, v28.2d, v30.2d
+	WORD $0x4ee9d703 // fsub v3.2d, v24.2d, v9.2d
+	WORD $0x4ef3cdfc // fmls v28.2d, v15.2d, v19.2d
+	WORD $0x4ef5d78f // fsub v15.2d, v28.2d, v21.2d
 	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
-	FMOVQ 1136(R3), F19
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	FMOVQ 16(R3), F20
-	WORD $0x6e341e78 // eor v24.16b, v19.16b, v20.16b
+	WORD $0x4e63ce08 // fmla v8.2d, v16.2d, v3.2d
+	FMOVQ 1136(R3), F16
+	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
+	FMOVQ 16(R3), F19
+	WORD $0x6e331e18 // eor v24.16b, v16.16b, v19.16b
 	WORD $0x6ee8e71b // fcmgt v27.2d, v24.2d, v8.2d
 	WORD $0x6efb1d18 // bif v24.16b, v8.16b, v27.16b
-	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
+	WORD $0x4e78d758 // fadd v24.2d, v26.2d, v24.2d
 	WORD $0x6ee11d18 // bif v24.16b, v8.16b, v1.16b
 	FMOVQ 784(R3), F28
-	WORD $0x6efce714 // fcmgt v20.2d, v24.2d, v28.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	WORD $0x6efce6b9 // fcmgt v25.2d, v21.2d, v28.2d
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x6efce713 // fcmgt v19.2d, v24.2d, v28.2d
+	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
+	WORD $0x6efce759 // fcmgt v25.2d, v26.2d, v28.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
 	FMOVQ 640(R3), F25
-	WORD $0x6ef5e739 // fcmgt v25.2d, v25.2d, v21.2d
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x6efae739 // fcmgt v25.2d, v25.2d, v26.2d
+	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
 	FMOVQ 528(R3), F25
-	WORD $0x6e75ff35 // fdiv v21.2d, v25.2d, v21.2d
-	WORD $0x4e351c35 // and v21.16b, v1.16b, v21.16b
-	WORD $0x6e75dfdc // fmul v28.2d, v30.2d, v21.2d
-	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e331d08 // eor v8.16b, v8.16b, v19.16b
+	WORD $0x6e7aff3a // fdiv v26.2d, v25.2d, v26.2d
+	WORD $0x4e3a1c3a // and v26.16b, v1.16b, v26.16b
+	WORD $0x6e7adebc // fmul v28.2d, v21.2d, v26.2d
+	WORD $0x6e68fe08 // fdiv v8.2d, v16.2d, v8.2d
+	FMOVQ 16(R3), F16
+	WORD $0x6e301d08 // eor v8.16b, v8.16b, v16.16b
 	WORD $0x6efb1f28 // bif v8.16b, v25.16b, v27.16b
-	VMOV V30.B16, V27.B16
+	VMOV V21.B16, V27.B16
 	WORD $0x4e6fcd1b // fmla v27.2d, v8.2d, v15.2d
 	WORD $0x6ea11f6f // bit v15.16b, v27.16b, v1.16b
 	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
 	WORD $0x6e78ddfb // fmul v27.2d, v15.2d, v24.2d
-	WORD $0x4e6fcf66 // fmla v6.2d, v27.2d, v15.2d
-	WORD $0x4efecf86 // fmls v6.2d, v28.2d, v30.2d
-	WORD $0x6eb41cca // bit v10.16b, v6.16b, v20.16b
-	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ F7, 5888(R0)
-	WORD $0x6e75dd66 // fmul v6.2d, v11.2d, v21.2d
-	VMOV V11.B16, V10.B16
-	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
-	WORD $0x6ea11d43 // bit v3.16b, v10.16b, v1.16b
+	WORD $0x4e6fcf7e // fmla v30.2d, v27.2d, v15.2d
+	WORD $0x4ef5cf9e // fmls v30.2d, v28.2d, v21.2d
+	WORD $0x6eb31fca; WORD $0x6ea71d4c // bit v10.16b, v30.16b, v19.16b; bit v12.16b, v10.16b, v7.16b
+	FMOVQ F12, 5888(R0)
+	WORD $0x6e7add2a // fmul v10.2d, v9.2d, v26.2d
+	VMOV V9.B16, V26.B16
+	WORD $0x4e63cd1a // fmla v26.2d, v8.2d, v3.2d
+	WORD $0x6ea11f43 // bit v3.16b, v26.16b, v1.16b
 	WORD $0x6e78dc61 // fmul v1.2d, v3.2d, v24.2d
 	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
-	WORD $0x4efeccc5 // fmls v5.2d, v6.2d, v30.2d
-	WORD $0x6eb41cad // bit v13.16b, v5.16b, v20.16b
-	WORD $0x6ea91da4 // bit v4.16b, v13.16b, v9.16b
+	WORD $0x4ef5cd45 // fmls v5.2d, v10.2d, v21.2d
+	WORD $0x6eb31cad; WORD $0x6ea71da4 // bit v13.16b, v5.16b, v19.16b; bit v4.16b, v13.16b, v7.16b
 	FMOVQ F4, 5952(R0)
 	WORD $0x4e63cc36 // fmla v22.2d, v1.2d, v3.2d
-	WORD $0x4eebccd6 // fmls v22.2d, v6.2d, v11.2d
-	WORD $0x6eb41ec2 // bit v2.16b, v22.16b, v20.16b
-	WORD $0x6ea91c5d // bit v29.16b, v2.16b, v9.16b
-	FMOVQ F29, 6016(R0)
-	FMOVQ 480(R2), F1
-	FMOVQ 512(R2), F2
-	FMOVQ 432(R2), F3
+	WORD $0x4ee9cd56 // fmls v22.2d, v10.2d, v9.2d
+	WORD $0x6eb31ec2; WORD $0x6ea71c5d // bit v2.16b, v22.16b, v19.16b; bit v29.16b, v2.16b, v7.16b
+	FMOVQ F29, 6016(R0); FMOVQ 480(R2), F1; FMOVQ 512(R2), F2; FMOVQ 432(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 464(R2), F5
-	FMOVQ 544(R2), F6
-	WORD $0x4ee2cca6 // fmls v6.2d, v5.2d, v2.2d
-	FMOVQ 448(R2), F8
-	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
-	VMOV V19.B16, V10.B16
-	WORD $0x4eecccca // fmls v10.2d, v6.2d, v12.2d
-	FMOVQ 6080(R0), F6
-	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
-	FMOVQ F6, 6080(R0)
-	FMOVQ 624(R2), F10
-	FMOVQ 640(R2), F11
-	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
+	FMOVQ 464(R2), F5; FMOVQ 544(R2), F8
+	WORD $0x4ee2cca8 // fmls v8.2d, v5.2d, v2.2d
+	FMOVQ 448(R2), F9
+	WORD $0x4ee3cd28 // fmls v8.2d, v9.2d, v3.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
+	FMOVQ 6080(R0), F8
+	WORD $0x6ea71d48 // bit v8.16b, v10.16b, v7.16b
+	FMOVQ F8, 6080(R0); FMOVQ 624(R2), F10; FMOVQ 640(R2), F13
+	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
 	FMOVQ 608(R2), F1
-	WORD $0x4e6acca1 // fmla v1.2d, v5.2d, v10.2d
-	WORD $0x4e6bcd01 // fmla v1.2d, v8.2d, v11.2d
+	WORD $0x4e6acca1; WORD $0x4e6dcd21 // fmla v1.2d, v5.2d, v10.2d; fmla v1.2d, v9.2d, v13.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
 	FMOVQ 6144(R0), F5
-	WORD $0x6ea91c25 // bit v5.16b, v1.16b, v9.16b
+	WORD $0x6ea71c25 // bit v5.16b, v1.16b, v7.16b
 	FMOVQ F5, 6144(R0)
-	VMOV V19.B16, V1.B16
-	WORD $0x4eeccc61 // fmls v1.2d, v3.2d, v12.2d
+	VMOV V16.B16, V1.B16
+	WORD $0x4eebcc61 // fmls v1.2d, v3.2d, v11.2d
 	FMOVQ 6208(R0), F3
-	WORD $0x6ea91c23 // bit v3.16b, v1.16b, v9.16b
+	WORD $0x6ea71c23 // bit v3.16b, v1.16b, v7.16b
 	FMOVQ F3, 6208(R0)
-	VMOV V19.B16, V1.B16
-	WORD $0x4ef7cd61 // fmls v1.2d, v11.2d, v23.2d
-	FMOVQ 6272(R0), F8
-	WORD $0x6ea91c28 // bit v8.16b, v1.16b, v9.16b
-	FMOVQ F8, 6272(R0)
-	VMOV V19.B16, V1.B16
-	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
+	VMOV V16.B16, V1.B16
+	WORD $0x4ef7cda1 // fmls v1.2d, v13.2d, v23.2d
+	FMOVQ 6272(R0), F9
+	WORD $0x6ea71c29 // bit v9.16b, v1.16b, v7.16b
+	FMOVQ F9, 6272(R0)
+	VMOV V16.B16, V1.B16
+	WORD $0x4eebcc41 // fmls v1.2d, v2.2d, v11.2d
 	FMOVQ 6336(R0), F2
-	WORD $0x6ea91c22 // bit v2.16b, v1.16b, v9.16b
+	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
 	FMOVQ F2, 6336(R0)
-	VMOV V19.B16, V1.B16
+	VMOV V16.B16, V1.B16
 	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
 	FMOVQ 6400(R0), F10
-	WORD $0x6ea91c2a // bit v10.16b, v1.16b, v9.16b
+	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
 	FMOVQ F10, 6400(R0)
 	WORD $0x4e391e41 // and v1.16b, v18.16b, v25.16b
-	WORD $0x6ef0e421 // fcmgt v1.2d, v1.2d, v16.2d
-	WORD $0x6e331c0b // eor v11.16b, v0.16b, v19.16b
-	FMOVQ 5440(R0), F12
-	FMOVQ 1152(R3), F13
-	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
-	WORD $0x6eebe5ef // fcmgt v15.2d, v15.2d, v11.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 1168(R3), F15
-	FMOVQ 192(R2), F16
-	FMOVQ 400(R2), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	FMOVQ 816(R3), F15
-	VMOV V17.B16, V16.B16
-	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
-	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
+	WORD $0x6ef4e421 // fcmgt v1.2d, v1.2d, v20.2d
+	WORD $0x6e301c0b // eor v11.16b, v0.16b, v16.16b
+	FMOVQ 5440(R0), F13; FMOVQ 1152(R3), F15
+	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
+	WORD $0x6eebe610 // fcmgt v16.2d, v16.2d, v11.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 1184(R3), F16
-	WORD $0x6ea11d70 // bit v16.16b, v11.16b, v1.16b
-	FMOVQ 176(R2), F19
-	WORD $0x6eb31e0c // bit v12.16b, v16.16b, v19.16b
-	FMOVQ F12, 5440(R0)
-	WORD $0x4e391c2c // and v12.16b, v1.16b, v25.16b
-	WORD $0x4eb21d30 // orr v16.16b, v9.16b, v18.16b
-	WORD $0x4e301e74 // and v20.16b, v19.16b, v16.16b
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
-	FMOVQ 5376(R0), F20
-	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
-	WORD $0x6ea91f35 // bit v21.16b, v25.16b, v9.16b
-	WORD $0x6eec1e95 // bif v21.16b, v20.16b, v12.16b
-	FMOVQ F21, 5376(R0)
-	FMOVQ 768(R3), F21
-	WORD $0x6e7fdeb6 // fmul v22.2d, v21.2d, v31.2d
-	FMOVQ 1200(R3), F23
-	WORD $0x6e71def7 // fmul v23.2d, v23.2d, v17.2d
-	FMOVQ 1216(R3), F24
-	FMOVQ 384(R2), F27
-	WORD $0x4e7bcf17 // fmla v23.2d, v24.2d, v27.2d
-	WORD $0x4e77d400 // fadd v0.2d, v0.2d, v23.2d
-	WORD $0x6e76e416 // fcmge v22.2d, v0.2d, v22.2d
-	WORD $0x4e361d36 // and v22.16b, v9.16b, v22.16b
-	FMOVQ 5632(R0), F23
-	FMOVQ 1232(R3), F24
-	WORD $0x6e77df1c // fmul v28.2d, v24.2d, v23.2d
-	FMOVQ 5312(R0), F30
-	WORD $0x6e7eddb3 // fmul v19.2d, v13.2d, v30.2d
-	WORD $0x4e73f793 // fmax v19.2d, v28.2d, v19.2d
-	WORD $0x6ef61ef3 // bif v19.16b, v23.16b, v22.16b
+	FMOVQ 1168(R3), F16; FMOVQ 192(R2), F19; FMOVQ 400(R2), F20
+	WORD $0x4ef3ce14 // fmls v20.2d, v16.2d, v19.2d
+	FMOVQ 832(R3), F16
+	VMOV V17.B16, V19.B16
+	WORD $0x4effce13 // fmls v19.2d, v16.2d, v31.2d
+	WORD $0x6ef4e673 // fcmgt v19.2d, v19.2d, v20.2d
+	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
+	FMOVQ 1184(R3), F19
+	WORD $0x6ea11d73 // bit v19.16b, v11.16b, v1.16b
+	FMOVQ 176(R2), F20
+	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
+	FMOVQ F13, 5440(R0)
+	WORD $0x4e391c2d // and v13.16b, v1.16b, v25.16b
+	WORD $0x4eb21cf3 // orr v19.16b, v7.16b, v18.16b
+	WORD $0x4e331e95; WORD $0x4e391eb5 // and v21.16b, v20.16b, v19.16b; and v21.16b, v21.16b, v25.16b
+	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
+	FMOVQ 5376(R0), F21
+	WORD $0x6e75ddf6 // fmul v22.2d, v15.2d, v21.2d
+	WORD $0x6ea71f36 // bit v22.16b, v25.16b, v7.16b
+	WORD $0x6eed1eb6 // bif v22.16b, v21.16b, v13.16b
+	FMOVQ F22, 5376(R0); FMOVQ 768(R3), F22
+	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
+	FMOVQ 1200(R3), F24
+	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
+	FMOVQ 1216(R3), F26
+	WORD $0x4e66cf58 // fmla v24.2d, v26.2d, v6.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x6e77e417 // fcmge v23.2d, v0.2d, v23.2d
+	WORD $0x4e371cf7 // and v23.16b, v7.16b, v23.16b
+	FMOVQ 5632(R0), F24; FMOVQ 1232(R3), F26
+	WORD $0x6e78df5b // fmul v27.2d, v26.2d, v24.2d
+	FMOVQ 5312(R0), F28
+	WORD $0x6e7cddfe // fmul v30.2d, v15.2d, v28.2d
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
 	WORD $0x6eebe62b // fcmgt v11.2d, v17.2d, v11.2d
-	WORD $0x6eab1db5 // bit v21.16b, v13.16b, v11.16b
-	WORD $0x6e74deab // fmul v11.2d, v21.2d, v20.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6ea91e6b // bit v11.16b, v19.16b, v9.16b
-	FMOVQ 0(R2), F13
-	FMOVQ 1248(R3), F17
-	WORD $0x4e71e5b3 // fcmeq v19.2d, v13.2d, v17.2d
-	FMOVQ 1264(R3), F20
-	FMOVQ 976(R3), F21
-	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
-	WORD $0x6eb21d75 // bit v21.16b, v11.16b, v18.16b
+	WORD $0x6eab1df6 // bit v22.16b, v15.16b, v11.16b
+	WORD $0x6e75decb; WORD $0x6e78dd6b // fmul v11.2d, v22.2d, v21.2d; fmul v11.2d, v11.2d, v24.2d
+	WORD $0x6ea71f6b // bit v11.16b, v27.16b, v7.16b
+	FMOVQ 0(R2), F15; FMOVQ 1248(R3), F17
+	WORD $0x4e71e5f5 // fcmeq v21.2d, v15.2d, v17.2d
+	FMOVQ 1264(R3), F22; FMOVQ 976(R3), F27
+	WORD $0x6eb51edb; WORD $0x6eb21d7b // bit v27.16b, v22.16b, v21.16b; bit v27.16b, v11.16b, v18.16b
 	FMOVQ 992(R3), F11
 	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
-	FMOVQ 448(R0), F28
-	FMOVQ 656(R2), F17
-	WORD $0x4efad634 // fsub v20.2d, v17.2d, v26.2d
-	FMOVQ 768(R2), F27
-	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
-	FMOVQ 64(R3), F17
-	WORD $0x4e311e94 // and v20.16b, v20.16b, v17.16b
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	FMOVQ 1008(R3), F28
-	WORD $0x6e74df9c // fmul v28.2d, v28.2d, v20.2d
-	WORD $0x6efce77c // fcmgt v28.2d, v27.2d, v28.2d
-	WORD $0x4ebc1d6b // orr v11.16b, v11.16b, v28.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
-	FMOVQ 752(R2), F20
-	VMOVI $0, V28.B16
-	WORD $0x6e74e791 // fcmge v17.2d, v28.2d, v20.2d
-	FMOVQ 736(R2), F27
-	WORD $0x6efce774 // fcmgt v20.2d, v27.2d, v28.2d
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 1280(R3), F20
-	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
-	WORD $0x6e74e400 // fcmge v0.2d, v0.2d, v20.2d
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 5248(R0), F20
-	FMOVQ 1120(R3), F27
-	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
-	WORD $0x6ee01e9b // bif v27.16b, v20.16b, v0.16b
+	FMOVQ 448(R0), F30; FMOVQ 752(R2), F17; FMOVQ 656(R2), F22
+	WORD $0x4ef6d634 // fsub v20.2d, v17.2d, v22.2d
+	FMOVQ 736(R2), F17
+	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
+	FMOVQ 64(R3), F22
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	FMOVQ 1008(R3), F30
+	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	WORD $0x6efee63e // fcmgt v30.2d, v17.2d, v30.2d
+	WORD $0x4ebe1d6b // orr v11.16b, v11.16b, v30.16b
+	WORD $0x4e341d6b; WORD $0x4e2b1ceb // and v11.16b, v11.16b, v20.16b; and v11.16b, v7.16b, v11.16b
+	FMOVQ 48(R2), F20
+	VMOVI $0, V30.B16
+	WORD $0x6e74e7d6 // fcmge v22.2d, v30.2d, v20.2d
+	FMOVQ 720(R2), F17
+	WORD $0x6efee634 // fcmgt v20.2d, v17.2d, v30.2d
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
+	FMOVQ 1280(R3), F22
+	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
+	WORD $0x6e76e400 // fcmge v0.2d, v0.2d, v22.2d
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 5248(R0), F22; FMOVQ 1120(R3), F17
+	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	WORD $0x6ee01ed1 // bif v17.16b, v22.16b, v0.16b
 	FMOVQ 736(R3), F0
-	WORD $0x4e60d69c // fadd v28.2d, v20.2d, v0.2d
+	WORD $0x4e60d6de // fadd v30.2d, v22.2d, v0.2d
 	FMOVQ 976(R3), F0
-	WORD $0x6e7cdc1c // fmul v28.2d, v0.2d, v28.2d
+	WORD $0x6e7edc1e // fmul v30.2d, v0.2d, v30.2d
 	FMOVQ 5696(R0), F0
-	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	WORD $0x6efce5f9 // fcmgt v25.2d, v15.2d, v28.2d
-	WORD $0x6eb91dfc // bit v28.16b, v15.16b, v25.16b
-	WORD $0x6eb61f7c // bit v28.16b, v27.16b, v22.16b
-	WORD $0x4e78e5af // fcmeq v15.2d, v13.2d, v24.2d
-	FMOVQ 1296(R3), F22
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6eaf1ed3 // bit v19.16b, v22.16b, v15.16b
-	WORD $0x6eb21f93 // bit v19.16b, v28.16b, v18.16b
-	FMOVQ 736(R3), F15
-	WORD $0x4e6fd66f // fadd v15.2d, v19.2d, v15.2d
-	FMOVQ 528(R2), F24
-	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
-	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x4e711f11 // bic v17.16b, v24.16b, v17.16b
-	WORD $0x6e71dc98 // fmul v24.2d, v4.2d, v17.2d
-	FMOVQ 592(R2), F25
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x4e6fd7af // fadd v15.2d, v29.2d, v15.2d
-	WORD $0x4ef8cc8f // fmls v15.2d, v4.2d, v24.2d
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e7dddf9 // fmul v25.2d, v15.2d, v29.2d
-	FMOVQ 1312(R3), F27
-	WORD $0x6ef9e77c // fcmgt v28.2d, v27.2d, v25.2d
-	WORD $0x6efc1f79 // bif v25.16b, v27.16b, v28.16b
-	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	VMOVI $0, V28.B16
-	WORD $0x6efce72d // fcmgt v13.2d, v25.2d, v28.2d
-	VUSHR $1, V25.D2, V25.D2
-	FMOVQ 1024(R3), F22
-	WORD $0x4ef68739 // add v25.2d, v25.2d, v22.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	FMOVQ 736(R2), F25
-	FMOVQ 80(R2), F22
-	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
-	WORD $0x6e6fdecf // fmul v15.2d, v22.2d, v15.2d
-	FMOVQ 1328(R3), F22
-	WORD $0x4e6dcecf // fmla v15.2d, v22.2d, v13.2d
-	WORD $0x6e67de2d // fmul v13.2d, v17.2d, v7.2d
-	WORD $0x6eede776 // fcmgt v22.2d, v27.2d, v13.2d
-	WORD $0x6eb61dbb // bit v27.16b, v13.16b, v22.16b
-	WORD $0x6e7bdd6d // fmul v13.2d, v11.2d, v27.2d
-	WORD $0x6efce5b6 // fcmgt v22.2d, v13.2d, v28.2d
-	VUSHR $1, V13.D2, V13.D2
-	FMOVQ 1024(R3), F27
-	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 1344(R3), F22
-	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
-	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
-	WORD $0x6e71de2d // fmul v13.2d, v17.2d, v17.2d
-	WORD $0x4e6fcded // fmla v13.2d, v15.2d, v15.2d
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	WORD $0x6e6ddeb6 // fmul v22.2d, v21.2d, v13.2d
-	WORD $0x6eb21eb6 // bit v22.16b, v21.16b, v18.16b
-	WORD $0x6ef6e5b2 // fcmgt v18.2d, v13.2d, v22.2d
-	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD $0x6efee619 // fcmgt v25.2d, v16.2d, v30.2d
+	WORD $0x6eb91e1e; WORD $0x6eb71e3e // bit v30.16b, v16.16b, v25.16b; bit v30.16b, v17.16b, v23.16b
+	WORD $0x4e7ae5f0 // fcmeq v16.2d, v15.2d, v26.2d
+	FMOVQ 1296(R3), F17
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
 	FMOVQ 528(R3), F21
-	WORD $0x6ef21ead // bif v13.16b, v21.16b, v18.16b
-	WORD $0x6e71ddb1 // fmul v17.2d, v13.2d, v17.2d
-	FMOVQ 64(R2), F18
-	WORD $0x6e72feb8 // fdiv v24.2d, v21.2d, v18.2d
-	FMOVQ 752(R2), F27
-	WORD $0x4ef8ce3b // fmls v27.2d, v17.2d, v24.2d
-	WORD $0x4e7cf771 // fmax v17.2d, v27.2d, v28.2d
-	FMOVQ 752(R2), F24
-	WORD $0x4ef8d63b // fsub v27.2d, v17.2d, v24.2d
-	FMOVQ 720(R2), F25
-	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
-	FMOVQ F25, 5504(R0)
-	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
-	FMOVQ 112(R2), F15
+	WORD $0x6eb01eb1; WORD $0x6eb21fd1 // bit v17.16b, v21.16b, v16.16b; bit v17.16b, v30.16b, v18.16b
+	FMOVQ 736(R3), F16
+	WORD $0x4e70d630 // fadd v16.2d, v17.2d, v16.2d
+	FMOVQ 528(R2), F23
+	WORD $0x4e77d617; WORD $0x4e77d597 // fadd v23.2d, v16.2d, v23.2d; fadd v23.2d, v12.2d, v23.2d
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x4e741ef4 // bic v20.16b, v23.16b, v20.16b
+	WORD $0x6e74dc97 // fmul v23.2d, v4.2d, v20.2d
+	FMOVQ 592(R2), F25
+	WORD $0x4e79d610; WORD $0x4e70d7b0 // fadd v16.2d, v16.2d, v25.2d; fadd v16.2d, v29.2d, v16.2d
+	WORD $0x4ef7cc90 // fmls v16.2d, v4.2d, v23.2d
+	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
+	WORD $0x6e7dde19 // fmul v25.2d, v16.2d, v29.2d
+	FMOVQ 960(R3), F26
+	WORD $0x6ef9e75e // fcmgt v30.2d, v26.2d, v25.2d
+	WORD $0x6efe1f59 // bif v25.16b, v26.16b, v30.16b
+	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
+	VMOVI $0, V30.B16
+	WORD $0x6efee72f // fcmgt v15.2d, v25.2d, v30.2d
+	VUSHR $1, V25.D2, V25.D2
+	FMOVQ 1024(R3), F21
+	WORD $0x4ef58739 // add v25.2d, v25.2d, v21.2d
+	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 720(R2), F25; FMOVQ 80(R2), F21
+	WORD $0x4ef9cef5 // fmls v21.2d, v23.2d, v25.2d
+	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
+	FMOVQ 1312(R3), F21
+	WORD $0x4e6fceb0 // fmla v16.2d, v21.2d, v15.2d
+	WORD $0x6e6cde8f // fmul v15.2d, v20.2d, v12.2d
+	WORD $0x6eefe755 // fcmgt v21.2d, v26.2d, v15.2d
+	WORD $0x6ef51f4f // bif v15.16b, v26.16b, v21.16b
+	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
+	WORD $0x6efee5f5 // fcmgt v21.2d, v15.2d, v30.2d
+	VUSHR $1, V15.D2, V15.D2
+	FMOVQ 1024(R3), F26
+	WORD $0x4efa85ef // add v15.2d, v15.2d, v26.2d
+	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	FMOVQ 1328(R3), F21
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	WORD $0x4ef0cef4 // fmls v20.2d, v23.2d, v16.2d
+	WORD $0x6e74de8f // fmul v15.2d, v20.2d, v20.2d
+	WORD $0x4e70ce0f // fmla v15.2d, v16.2d, v16.2d
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6e6fdf75 // fmul v21.2d, v27.2d, v15.2d
+	WORD $0x6eb21f75 // bit v21.16b, v27.16b, v18.16b
+	WORD $0x6ef5e5f2 // fcmgt v18.2d, v15.2d, v21.2d
 	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	FMOVQ 48(R2), F25
-	WORD $0x4eefcdb9 // fmls v25.2d, v13.2d, v15.2d
-	FMOVQ 48(R2), F15
-	WORD $0x4eefd738 // fsub v24.2d, v25.2d, v15.2d
-	FMOVQ 32(R2), F15
-	WORD $0x6eec1df8 // bif v24.16b, v15.16b, v12.16b
-	FMOVQ F24, 5568(R0)
-	WORD $0x6eac1e74 // bit v20.16b, v19.16b, v12.16b
-	FMOVQ F20, 5248(R0)
-	WORD $0x6eac1ede // bit v30.16b, v22.16b, v12.16b
-	FMOVQ F30, 5312(R0)
-	WORD $0x6e72df6f // fmul v15.2d, v27.2d, v18.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
-	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
-	WORD $0x6eac1e77 // bit v23.16b, v19.16b, v12.16b
-	FMOVQ F23, 5632(R0)
-	WORD $0x6e6fdc93 // fmul v19.2d, v4.2d, v15.2d
-	WORD $0x4eedcfb3 // fmls v19.2d, v29.2d, v13.2d
-	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
-	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
-	WORD $0x6e67dde4 // fmul v4.2d, v15.2d, v7.2d
-	WORD $0x4ef3cda4 // fmls v4.2d, v13.2d, v19.2d
-	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
-	WORD $0x6eac1ce0 // bit v0.16b, v7.16b, v12.16b
-	FMOVQ F0, 5696(R0)
-	FMOVQ 304(R2), F0
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	FMOVQ 768(R2), F7
-	WORD $0x4e7ad4e7 // fadd v7.2d, v7.2d, v26.2d
-	FMOVQ 384(R0), F18
-	FMOVQ 656(R2), F19
-	FMOVQ 128(R2), F20
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	WORD $0x6e67e687 // fcmge v7.2d, v20.2d, v7.2d
-	FMOVQ 896(R3), F20
-	FMOVQ 416(R2), F22
-	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
+	FMOVQ 528(R3), F23
+	WORD $0x6ef21eef // bif v15.16b, v23.16b, v18.16b
+	WORD $0x6e74ddf2 // fmul v18.2d, v15.2d, v20.2d
+	FMOVQ 64(R2), F20
+	WORD $0x6e74fefa // fdiv v26.2d, v23.2d, v20.2d
+	FMOVQ 48(R2), F27
+	WORD $0x4eface5b // fmls v27.2d, v18.2d, v26.2d
+	WORD $0x4e7ef772 // fmax v18.2d, v27.2d, v30.2d
+	FMOVQ 48(R2), F26
+	WORD $0x4efad65b // fsub v27.2d, v18.2d, v26.2d
+	FMOVQ 704(R2), F25
+	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
+	FMOVQ F25, 5504(R0)
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
+	FMOVQ 112(R2), F16
+	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
+	FMOVQ 128(R2), F25
+	WORD $0x4ef0cdf9 // fmls v25.2d, v15.2d, v16.2d
+	FMOVQ 128(R2), F16
+	WORD $0x4ef0d73a // fsub v26.2d, v25.2d, v16.2d
+	FMOVQ 32(R2), F16
+	WORD $0x6eed1e1a // bif v26.16b, v16.16b, v13.16b
+	FMOVQ F26, 5568(R0)
+	WORD $0x6ead1e36 // bit v22.16b, v17.16b, v13.16b
+	FMOVQ F22, 5248(R0)
+	WORD $0x6ead1ebc // bit v28.16b, v21.16b, v13.16b
+	FMOVQ F28, 5312(R0)
+	WORD $0x6e74df70; WORD $0x6e70de11 // fmul v16.2d, v27.2d, v20.2d; fmul v17.2d, v16.2d, v16.2d
+	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
+	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
+	WORD $0x6ead1e98 // bit v24.16b, v20.16b, v13.16b
+	FMOVQ F24, 5632(R0)
+	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
+	WORD $0x4eefcfb4 // fmls v20.2d, v29.2d, v15.2d
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD $0x4eefcc8c // fmls v12.2d, v4.2d, v15.2d
+	WORD $0x6e6cde04 // fmul v4.2d, v16.2d, v12.2d
+	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
+	WORD $0x6e71fc8c // fdiv v12.2d, v4.2d, v17.2d
+	WORD $0x6ead1d80 // bit v0.16b, v12.16b, v13.16b
+	FMOVQ F0, 5696(R0); FMOVQ 304(R2), F0
+	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
+	FMOVQ 736(R2), F12; FMOVQ 656(R2), F17
+	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	FMOVQ 384(R0), F17; FMOVQ 752(R2), F20
+	VMOV V6.B16, V21.B16
+	WORD $0x4e74ce35 // fmla v21.2d, v17.2d, v20.2d
+	WORD $0x6e6ce6ac // fcmge v12.2d, v21.2d, v12.2d
+	FMOVQ 896(R3), F21; FMOVQ 416(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
 	FMOVQ 288(R2), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	FMOVQ 368(R2), F20
-	FMOVQ 576(R2), F22
-	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
-	WORD $0x4ef4d6f7 // fsub v23.2d, v23.2d, v20.2d
-	FMOVQ 256(R2), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	FMOVQ 560(R2), F26
-	FMOVQ 272(R2), F27
-	WORD $0x4ef6cf5b // fmls v27.2d, v26.2d, v22.2d
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
+	FMOVQ 368(R2), F21; FMOVQ 576(R2), F22
+	WORD $0x4ef6d6b8; WORD $0x4ef5d718 // fsub v24.2d, v21.2d, v22.2d; fsub v24.2d, v24.2d, v21.2d
+	FMOVQ 256(R2), F26
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	FMOVQ 560(R2), F27; FMOVQ 272(R2), F28
+	WORD $0x4ef6cf7c // fmls v28.2d, v27.2d, v22.2d
 	FMOVQ 496(R2), F22
-	WORD $0x4efbd6da // fsub v26.2d, v22.2d, v27.2d
-	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x4ef6d75a // fsub v26.2d, v26.2d, v22.2d
-	FMOVQ 672(R2), F27
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
-	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
-	FMOVQ 912(R3), F23
-	FMOVQ 928(R3), F24
-	WORD $0x4e72cef8 // fmla v24.2d, v23.2d, v18.2d
-	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
-	FMOVQ 944(R3), F23
-	FMOVQ 384(R2), F24
-	WORD $0x4e78cef2 // fmla v18.2d, v23.2d, v24.2d
-	WORD $0x6e7ae652 // fcmge v18.2d, v18.2d, v26.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 704(R2), F18
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x6eeee6ae // fcmgt v14.2d, v21.2d, v14.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 16(R2), F7
-	WORD $0x4e67d667 // fadd v7.2d, v19.2d, v7.2d
+	WORD $0x4efcd6db // fsub v27.2d, v22.2d, v28.2d
+	WORD $0x4e7ef77b // fmax v27.2d, v27.2d, v30.2d
+	WORD $0x4ef6d77b // fsub v27.2d, v27.2d, v22.2d
+	FMOVQ 672(R2), F28
+	WORD $0x6e7bdf9c; WORD $0x6e7bdf9b // fmul v28.2d, v28.2d, v27.2d; fmul v27.2d, v28.2d, v27.2d
+	WORD $0x4e78cf5b // fmla v27.2d, v26.2d, v24.2d
+	FMOVQ 912(R3), F24; FMOVQ 928(R3), F26
+	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
+	WORD $0x6e74df51 // fmul v17.2d, v26.2d, v20.2d
+	FMOVQ 944(R3), F24
+	WORD $0x4e66cf11 // fmla v17.2d, v24.2d, v6.2d
+	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
+	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
+	FMOVQ 688(R2), F17
+	WORD $0x4eeed62e // fsub v14.2d, v17.2d, v14.2d
+	FMOVQ 64(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x6eeee6ee // fcmgt v14.2d, v23.2d, v14.2d
+	WORD $0x4e2e1d8c; WORD $0x4e2c1c00 // and v12.16b, v12.16b, v14.16b; and v0.16b, v0.16b, v12.16b
+	FMOVQ 16(R2), F12
+	WORD $0x4e6cd68c // fadd v12.2d, v20.2d, v12.2d
 	FMOVQ 960(R3), F14
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
+	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
+	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
+	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
+	WORD $0x4ea61c07 // orr v7.16b, v0.16b, v6.16b
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 176(R2), F12
+	WORD $0x4e371d8e // and v14.16b, v12.16b, v23.16b
 	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x4ea71c09 // orr v9.16b, v0.16b, v7.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 176(R2), F14
-	WORD $0x4e351dd3 // and v19.16b, v14.16b, v21.16b
-	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	WORD $0x4eedcca6 // fmls v6.2d, v5.2d, v13.2d
-	FMOVQ 688(R2), F5
-	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	FMOVQ 0(R2), F19
-	FMOVQ 976(R3), F23
-	WORD $0x4e77e678 // fcmeq v24.2d, v19.2d, v23.2d
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4eefcca8 // fmls v8.2d, v5.2d, v15.2d
+	FMOVQ 224(R2), F5
+	WORD $0x4e68d4a8 // fadd v8.2d, v5.2d, v8.2d
+	FMOVQ 0(R2), F14; FMOVQ 976(R3), F20
+	WORD $0x4e74e5d8 // fcmeq v24.2d, v14.2d, v20.2d
 	FMOVQ 352(R2), F26
 	WORD $0x4ee5d75b // fsub v27.2d, v26.2d, v5.2d
-	FMOVQ 1264(R3), F29
-	VMOV V5.B16, V30.B16
-	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
-	WORD $0x6eb81fc5 // bit v5.16b, v30.16b, v24.16b
-	FMOVQ 224(R2), F27
-	WORD $0x6ea11f65 // bit v5.16b, v27.16b, v1.16b
-	WORD $0x6eac1cc5 // bit v5.16b, v6.16b, v12.16b
-	WORD $0x6ea91cba // bit v26.16b, v5.16b, v9.16b
+	FMOVQ 1264(R3), F28
+	VMOV V5.B16, V29.B16
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	WORD $0x6eb81fa5 // bit v5.16b, v29.16b, v24.16b
+	FMOVQ 96(R2), F27
+	WORD $0x6ea11f65; WORD $0x6ead1d05; WORD $0x6ea71cba // bit v5.16b, v27.16b, v1.16b; bit v5.16b, v8.16b, v13.16b; bit v26.16b, v5.16b, v7.16b
 	FMOVQ F26, 0(R0)
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x4eedcd03 // fmls v3.2d, v8.2d, v13.2d
-	FMOVQ 96(R2), F5
+	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4eefcd23 // fmls v3.2d, v9.2d, v15.2d
+	FMOVQ 208(R2), F5
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FMOVQ 336(R2), F6
-	WORD $0x4ee5d4c8 // fsub v8.2d, v6.2d, v5.2d
+	FMOVQ 336(R2), F8
+	WORD $0x4ee5d509 // fsub v9.2d, v8.2d, v5.2d
 	VMOV V5.B16, V26.B16
-	WORD $0x4e68cfba // fmla v26.2d, v29.2d, v8.2d
+	WORD $0x4e69cf9a // fmla v26.2d, v28.2d, v9.2d
 	WORD $0x6eb81f45 // bit v5.16b, v26.16b, v24.16b
-	FMOVQ 208(R2), F8
-	WORD $0x6ea11d05 // bit v5.16b, v8.16b, v1.16b
-	WORD $0x6eac1c65 // bit v5.16b, v3.16b, v12.16b
-	WORD $0x6ea91ca6 // bit v6.16b, v5.16b, v9.16b
-	FMOVQ F6, 64(R0)
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4eedcd42 // fmls v2.2d, v10.2d, v13.2d
+	FMOVQ 384(R2), F9
+	WORD $0x6ea11d25; WORD $0x6ead1c65; WORD $0x6ea71ca8 // bit v5.16b, v9.16b, v1.16b; bit v5.16b, v3.16b, v13.16b; bit v8.16b, v5.16b, v7.16b
+	FMOVQ F8, 64(R0)
+	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
+	WORD $0x4eefcd42 // fmls v2.2d, v10.2d, v15.2d
 	FMOVQ 160(R2), F3
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
 	FMOVQ 320(R2), F5
-	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
-	VMOV V3.B16, V8.B16
-	WORD $0x4e66cfa8 // fmla v8.2d, v29.2d, v6.2d
-	WORD $0x6eb81d03 // bit v3.16b, v8.16b, v24.16b
-	FMOVQ 144(R2), F6
-	WORD $0x6ea11cc3 // bit v3.16b, v6.16b, v1.16b
-	WORD $0x6eac1c43 // bit v3.16b, v2.16b, v12.16b
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
+	WORD $0x4ee3d4a8 // fsub v8.2d, v5.2d, v3.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e68cf89 // fmla v9.2d, v28.2d, v8.2d
+	WORD $0x6eb81d23 // bit v3.16b, v9.16b, v24.16b
+	FMOVQ 144(R2), F8
+	WORD $0x6ea11d03; WORD $0x6ead1c43; WORD $0x6ea71c65 // bit v3.16b, v8.16b, v1.16b; bit v3.16b, v2.16b, v13.16b; bit v5.16b, v3.16b, v7.16b
 	FMOVQ F5, 256(R0)
-	WORD $0x4e7cf6c2 // fmax v2.2d, v22.2d, v28.2d
-	FMOVQ 752(R2), F3
+	WORD $0x4e7ef6c2 // fmax v2.2d, v22.2d, v30.2d
+	FMOVQ 48(R2), F3
 	WORD $0x4ee3d6c5 // fsub v5.2d, v22.2d, v3.2d
-	VMOV V3.B16, V6.B16
-	WORD $0x4e65cfa6 // fmla v6.2d, v29.2d, v5.2d
-	WORD $0x6eb81cc3 // bit v3.16b, v6.16b, v24.16b
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	WORD $0x6eac1e23 // bit v3.16b, v17.16b, v12.16b
-	WORD $0x6ea91c76 // bit v22.16b, v3.16b, v9.16b
-	FMOVQ F22, 128(R0)
-	FMOVQ 48(R2), F2
-	WORD $0x4ee2d683 // fsub v3.2d, v20.2d, v2.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e65cf88 // fmla v8.2d, v28.2d, v5.2d
+	WORD $0x6eb81d03; WORD $0x6ea11c43; WORD $0x6ead1e43; WORD $0x6ea71c76 // bit v3.16b, v8.16b, v24.16b; bit v3.16b, v2.16b, v1.16b; bit v3.16b, v18.16b, v13.16b; bit v22.16b, v3.16b, v7.16b
+	FMOVQ F22, 128(R0); FMOVQ 128(R2), F2
+	WORD $0x4ee2d6a3 // fsub v3.2d, v21.2d, v2.2d
 	VMOV V2.B16, V5.B16
-	WORD $0x4e63cfa5 // fmla v5.2d, v29.2d, v3.2d
-	WORD $0x6eb81ca2 // bit v2.16b, v5.16b, v24.16b
-	WORD $0x6ea11e82 // bit v2.16b, v20.16b, v1.16b
-	WORD $0x6eac1f22 // bit v2.16b, v25.16b, v12.16b
-	WORD $0x6ea91c54 // bit v20.16b, v2.16b, v9.16b
-	FMOVQ F20, 192(R0)
-	FMOVQ 736(R2), F1
-	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	WORD $0x4e63cf85 // fmla v5.2d, v28.2d, v3.2d
+	WORD $0x6eb81ca2; WORD $0x6ea11ea2; WORD $0x6ead1f22; WORD $0x6ea71c55 // bit v2.16b, v5.16b, v24.16b; bit v2.16b, v21.16b, v1.16b; bit v2.16b, v25.16b, v13.16b; bit v21.16b, v2.16b, v7.16b
+	FMOVQ F21, 192(R0); FMOVQ 720(R2), F1
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	FMOVQ 80(R2), F2
-	WORD $0x4eedcc41 // fmls v1.2d, v2.2d, v13.2d
+	WORD $0x4eefcc41 // fmls v1.2d, v2.2d, v15.2d
 	FMOVQ 1248(R3), F2
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	WORD $0x4e321c81 // and v1.16b, v4.16b, v18.16b
-	WORD $0x4eebcee1 // fmls v1.2d, v23.2d, v11.2d
-	WORD $0x4e3f1e03 // and v3.16b, v16.16b, v31.16b
-	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
-	WORD $0x6eae1c7f // bit v31.16b, v3.16b, v14.16b
+	WORD $0x4e311c81 // and v1.16b, v4.16b, v17.16b
+	WORD $0x4eebce81 // fmls v1.2d, v20.2d, v11.2d
+	WORD $0x4e3f1e63 // and v3.16b, v19.16b, v31.16b
+	WORD $0x6ead1c23; WORD $0x6eac1c7f // bit v3.16b, v1.16b, v13.16b; bit v31.16b, v3.16b, v12.16b
 	FMOVQ F31, 832(R0)
-	WORD $0x6eb01ea2 // bit v2.16b, v21.16b, v16.16b
-	FMOVQ 1360(R3), F1
-	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
+	WORD $0x6eb31ee2 // bit v2.16b, v23.16b, v19.16b
+	FMOVQ 1344(R3), F1
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
 	FMOVQ 656(R3), F1
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	WORD $0x6eae1c53 // bit v19.16b, v2.16b, v14.16b
-	FMOVQ F19, 576(R0)
+	WORD $0x6ea01c22; WORD $0x6eac1c4e // bit v2.16b, v1.16b, v0.16b; bit v14.16b, v2.16b, v12.16b
+	FMOVQ F14, 576(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $336-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
-	FMOVQ 1408(R0), F1
+	FMOVQ 1344(R0), F0; FMOVQ 1408(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 1104(R3), F3
@@ -3195,18 +2084,15 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 1376(R3), F5
+	FMOVQ 1360(R3), F5
 	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	FMOVQ 64(R3), F7
-	WORD $0x4e271c08 // and v8.16b, v0.16b, v7.16b
-	WORD $0x4e271c29 // and v9.16b, v1.16b, v7.16b
+	WORD $0x4e271c08; WORD $0x4e271c29 // and v8.16b, v0.16b, v7.16b; and v9.16b, v1.16b, v7.16b
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
-	WORD $0x6eeae46b // fcmgt v11.2d, v3.2d, v10.2d
-	WORD $0x6ee5e54a // fcmgt v10.2d, v10.2d, v5.2d
-	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
+	WORD $0x6eeae46b; WORD $0x6ee5e54a // fcmgt v11.2d, v3.2d, v10.2d; fcmgt v10.2d, v10.2d, v5.2d
+	WORD $0x4eaa1d6a; WORD $0x4eaa1c84 // orr v10.16b, v11.16b, v10.16b; orr v4.16b, v4.16b, v10.16b
 	WORD $0x6e60dc0a // fmul v10.2d, v0.2d, v0.2d
 	WORD $0x4e61cc2a // fmla v10.2d, v1.2d, v1.2d
 	WORD $0x6eeae463 // fcmgt v3.2d, v3.2d, v10.2d
@@ -3216,18 +2102,14 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x6e6ae4a5 // fcmge v5.2d, v5.2d, v10.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	FMOVQ 4224(R0), F4
-	FMOVQ 2112(R0), F5
+	WORD $0x4ea51c63; WORD $0x4ea31c83 // orr v3.16b, v3.16b, v5.16b; orr v3.16b, v4.16b, v3.16b
+	FMOVQ 4224(R0), F4; FMOVQ 2112(R0), F5
 	WORD $0x4e66e4ab // fcmeq v11.2d, v5.2d, v6.2d
-	FMOVQ 4160(R0), F12
-	FMOVQ 528(R3), F13
+	FMOVQ 4160(R0), F12; FMOVQ 528(R3), F13
 	WORD $0x6e6cfdae // fdiv v14.2d, v13.2d, v12.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
 	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	FMOVQ 4800(R0), F16
-	FMOVQ 4864(R0), F17
+	FMOVQ 4800(R0), F16; FMOVQ 4864(R0), F17
 	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
 	FMOVQ 2176(R0), F18
 	WORD $0x4e66e653 // fcmeq v19.2d, v18.2d, v6.2d
@@ -3244,32 +2126,23 @@ TEXT ·stdErrors(SB), 0, $336-32
 	FMOVQ 4352(R0), F25
 	WORD $0x6e79deda // fmul v26.2d, v22.2d, v25.2d
 	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
-	FMOVQ 4608(R0), F27
-	FMOVQ 4416(R0), F28
+	FMOVQ 4608(R0), F27; FMOVQ 4416(R0), F28
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	WORD $0x4efbcefd // fmls v29.2d, v23.2d, v27.2d
-	WORD $0x4eefcf5d // fmls v29.2d, v26.2d, v15.2d
+	WORD $0x4efbcefd; WORD $0x4eefcf5d // fmls v29.2d, v23.2d, v27.2d; fmls v29.2d, v26.2d, v15.2d
 	WORD $0x6e6ede1e // fmul v30.2d, v16.2d, v14.2d
-	FMOVQ 4992(R0), F31
-	FMOVQ 4928(R0), F7
+	FMOVQ 4992(R0), F31; FMOVQ 4928(R0), F7
 	WORD $0x6e67decd // fmul v13.2d, v22.2d, v7.2d
-	WORD $0x4effceed // fmls v13.2d, v23.2d, v31.2d
-	WORD $0x4efecf4d // fmls v13.2d, v26.2d, v30.2d
-	WORD $0x4ef5cfad // fmls v13.2d, v29.2d, v21.2d
-	FMOVQ 2368(R0), F6
-	FMOVQ F10, 0(R2)
+	WORD $0x4effceed; WORD $0x4efecf4d; WORD $0x4ef5cfad // fmls v13.2d, v23.2d, v31.2d; fmls v13.2d, v26.2d, v30.2d; fmls v13.2d, v29.2d, v21.2d
+	FMOVQ 2368(R0), F6; FMOVQ F10, 0(R2)
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae4c6 // fcmeq v6.2d, v6.2d, v10.2d
-	FMOVQ 5056(R0), F10
-	FMOVQ F9, 16(R2)
+	FMOVQ 5056(R0), F10; FMOVQ F9, 16(R2)
 	VMOV V10.B16, V9.B16
-	WORD $0x4efece09 // fmls v9.2d, v16.2d, v30.2d
-	WORD $0x4ef5ce29 // fmls v9.2d, v17.2d, v21.2d
+	WORD $0x4efece09; WORD $0x4ef5ce29 // fmls v9.2d, v16.2d, v30.2d; fmls v9.2d, v17.2d, v21.2d
 	FMOVQ 528(R3), F16
 	WORD $0x6e69fe09 // fdiv v9.2d, v16.2d, v9.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	WORD $0x6e69ddb1 // fmul v17.2d, v13.2d, v9.2d
-	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
+	WORD $0x6e69ddb1; WORD $0x6e78dc18 // fmul v17.2d, v13.2d, v9.2d; fmul v24.2d, v0.2d, v24.2d
 	WORD $0x4e79cc38 // fmla v24.2d, v1.2d, v25.2d
 	WORD $0x6e7bdc19 // fmul v25.2d, v0.2d, v27.2d
 	WORD $0x4e7ccc39 // fmla v25.2d, v1.2d, v28.2d
@@ -3281,18 +2154,13 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e3b1f87 // eor v7.16b, v28.16b, v27.16b
 	WORD $0x4e7ecf07 // fmla v7.2d, v24.2d, v30.2d
 	WORD $0x4ef5cf27 // fmls v7.2d, v25.2d, v21.2d
-	WORD $0x6e64dfbc // fmul v28.2d, v29.2d, v4.2d
-	WORD $0x6e6edf5f // fmul v31.2d, v26.2d, v14.2d
-	FMOVQ 4672(R0), F16
-	FMOVQ 4480(R0), F27
-	FMOVQ F8, 32(R2)
+	WORD $0x6e64dfbc; WORD $0x6e6edf5f // fmul v28.2d, v29.2d, v4.2d; fmul v31.2d, v26.2d, v14.2d
+	FMOVQ 4672(R0), F16; FMOVQ 4480(R0), F27; FMOVQ F8, 32(R2)
 	WORD $0x6e7bdc28 // fmul v8.2d, v1.2d, v27.2d
 	FMOVQ F18, 48(R2)
 	VMOV V8.B16, V18.B16
 	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
-	FMOVQ F5, 64(R2)
-	FMOVQ 4736(R0), F5
-	FMOVQ F2, 80(R2)
+	FMOVQ F5, 64(R2); FMOVQ 4736(R0), F5; FMOVQ F2, 80(R2)
 	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
 	FMOVQ F3, 96(R2)
 	VMOV V2.B16, V3.B16
@@ -3301,16 +2169,12 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e63dee6 // fmul v6.2d, v23.2d, v3.2d
 	WORD $0x4ef2cec6 // fmls v6.2d, v22.2d, v18.2d
 	WORD $0x4e7fcf06 // fmla v6.2d, v24.2d, v31.2d
-	WORD $0x4efccf26 // fmls v6.2d, v25.2d, v28.2d
-	WORD $0x4ef1cce6 // fmls v6.2d, v7.2d, v17.2d
-	FMOVQ F19, 128(R2)
-	FMOVQ 2240(R0), F19
-	FMOVQ F11, 144(R2)
+	WORD $0x4efccf26; WORD $0x4ef1cce6 // fmls v6.2d, v25.2d, v28.2d; fmls v6.2d, v7.2d, v17.2d
+	FMOVQ F19, 128(R2); FMOVQ 2240(R0), F19; FMOVQ F11, 144(R2)
 	VMOVI $0, V11.B16
 	FMOVQ F8, 160(R2)
 	WORD $0x4e6be668 // fcmeq v8.2d, v19.2d, v11.2d
-	FMOVQ 1472(R0), F11
-	FMOVQ F19, 176(R2)
+	FMOVQ 1472(R0), F11; FMOVQ F19, 176(R2)
 	VMOVI $0, V19.B16
 	FMOVQ F2, 192(R2)
 	WORD $0x6ef3e562 // fcmgt v2.2d, v11.2d, v19.2d
@@ -3330,15 +2194,11 @@ TEXT ·stdErrors(SB), 0, $336-32
 	VMOV V27.B16, V11.B16
 	WORD $0x4ef0ceeb // fmls v11.2d, v23.2d, v16.2d
 	WORD $0x6e6bdecb // fmul v11.2d, v22.2d, v11.2d
-	WORD $0x4ef3ceeb // fmls v11.2d, v23.2d, v19.2d
-	WORD $0x4effcf4b // fmls v11.2d, v26.2d, v31.2d
-	WORD $0x4efccfab // fmls v11.2d, v29.2d, v28.2d
-	WORD $0x4ef1cdab // fmls v11.2d, v13.2d, v17.2d
+	WORD $0x4ef3ceeb; WORD $0x4effcf4b; WORD $0x4efccfab; WORD $0x4ef1cdab // fmls v11.2d, v23.2d, v19.2d; fmls v11.2d, v26.2d, v31.2d; fmls v11.2d, v29.2d, v28.2d; fmls v11.2d, v13.2d, v17.2d
 	FMOVQ 528(R3), F13
 	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
 	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x6e6bdcd0 // fmul v16.2d, v6.2d, v11.2d
-	WORD $0x6e69dcf3 // fmul v19.2d, v7.2d, v9.2d
+	WORD $0x6e6bdcd0; WORD $0x6e69dcf3 // fmul v16.2d, v6.2d, v11.2d; fmul v19.2d, v7.2d, v9.2d
 	FMOVQ 16(R3), F26
 	WORD $0x6e3a1e7d // eor v29.16b, v19.16b, v26.16b
 	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
@@ -3351,21 +2211,15 @@ TEXT ·stdErrors(SB), 0, $336-32
 	FMOVQ F5, 240(R2)
 	VMOV V26.B16, V5.B16
 	WORD $0x4e70cfe5 // fmla v5.2d, v31.2d, v16.2d
-	WORD $0x4efdcfc5 // fmls v5.2d, v30.2d, v29.2d
-	WORD $0x4ee2cde5 // fmls v5.2d, v15.2d, v2.2d
-	FMOVQ F23, 256(R2)
-	FMOVQ 2304(R0), F23
-	FMOVQ F22, 272(R2)
+	WORD $0x4efdcfc5; WORD $0x4ee2cde5 // fmls v5.2d, v30.2d, v29.2d; fmls v5.2d, v15.2d, v2.2d
+	FMOVQ F23, 256(R2); FMOVQ 2304(R0), F23; FMOVQ F22, 272(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F27, 288(R2)
 	WORD $0x4e76e6fb // fcmeq v27.2d, v23.2d, v22.2d
 	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
 	WORD $0x4e72cc23 // fmla v3.2d, v1.2d, v18.2d
-	WORD $0x4efacf03 // fmls v3.2d, v24.2d, v26.2d
-	WORD $0x4eedcf23 // fmls v3.2d, v25.2d, v13.2d
-	WORD $0x4ef3cce3 // fmls v3.2d, v7.2d, v19.2d
-	WORD $0x4ef0ccc3 // fmls v3.2d, v6.2d, v16.2d
+	WORD $0x4efacf03; WORD $0x4eedcf23; WORD $0x4ef3cce3; WORD $0x4ef0ccc3 // fmls v3.2d, v24.2d, v26.2d; fmls v3.2d, v25.2d, v13.2d; fmls v3.2d, v7.2d, v19.2d; fmls v3.2d, v6.2d, v16.2d
 	FMOVQ 528(R3), F6
 	WORD $0x6e63fcc3 // fdiv v3.2d, v6.2d, v3.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
@@ -3379,43 +2233,31 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e6bdf3b // fmul v27.2d, v25.2d, v11.2d
 	WORD $0x6e321fd6 // eor v22.16b, v30.16b, v18.16b
 	WORD $0x4e75cdf6 // fmla v22.2d, v15.2d, v21.2d
-	WORD $0x6e69ded2 // fmul v18.2d, v22.2d, v9.2d
-	WORD $0x6e64dde6 // fmul v6.2d, v15.2d, v4.2d
+	WORD $0x6e69ded2; WORD $0x6e64dde6 // fmul v18.2d, v22.2d, v9.2d; fmul v6.2d, v15.2d, v4.2d
 	FMOVQ F23, 304(R2)
 	VMOV V14.B16, V23.B16
-	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
-	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
-	WORD $0x4e7bcf37 // fmla v23.2d, v25.2d, v27.2d
-	WORD $0x4e67ccb7 // fmla v23.2d, v5.2d, v7.2d
+	WORD $0x4e66cdf7; WORD $0x4e72ced7; WORD $0x4e7bcf37; WORD $0x4e67ccb7 // fmla v23.2d, v15.2d, v6.2d; fmla v23.2d, v22.2d, v18.2d; fmla v23.2d, v25.2d, v27.2d; fmla v23.2d, v5.2d, v7.2d
 	WORD $0x6e6cdee5 // fmul v5.2d, v23.2d, v12.2d
 	FMOVQ 64(R3), F6
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	WORD $0x6e63dc47 // fmul v7.2d, v2.2d, v3.2d
-	WORD $0x6e6bdf0c // fmul v12.2d, v24.2d, v11.2d
-	WORD $0x6e69deb2 // fmul v18.2d, v21.2d, v9.2d
+	WORD $0x6e63dc47; WORD $0x6e6bdf0c; WORD $0x6e69deb2 // fmul v7.2d, v2.2d, v3.2d; fmul v12.2d, v24.2d, v11.2d; fmul v18.2d, v21.2d, v9.2d
 	VMOV V4.B16, V22.B16
-	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
-	WORD $0x4e6ccf16 // fmla v22.2d, v24.2d, v12.2d
-	WORD $0x4e67cc56 // fmla v22.2d, v2.2d, v7.2d
+	WORD $0x4e72ceb6; WORD $0x4e6ccf16; WORD $0x4e67cc56 // fmla v22.2d, v21.2d, v18.2d; fmla v22.2d, v24.2d, v12.2d; fmla v22.2d, v2.2d, v7.2d
 	WORD $0x6e74dec2 // fmul v2.2d, v22.2d, v20.2d
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x6e63dfa5 // fmul v5.2d, v29.2d, v3.2d
-	WORD $0x6e6bde27 // fmul v7.2d, v17.2d, v11.2d
+	WORD $0x6e63dfa5; WORD $0x6e6bde27 // fmul v5.2d, v29.2d, v3.2d; fmul v7.2d, v17.2d, v11.2d
 	VMOV V9.B16, V12.B16
-	WORD $0x4e67ce2c // fmla v12.2d, v17.2d, v7.2d
-	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
+	WORD $0x4e67ce2c; WORD $0x4e65cfac // fmla v12.2d, v17.2d, v7.2d; fmla v12.2d, v29.2d, v5.2d
 	WORD $0x6e6add85 // fmul v5.2d, v12.2d, v10.2d
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
 	WORD $0x6e63de05 // fmul v5.2d, v16.2d, v3.2d
 	VMOV V11.B16, V7.B16
 	WORD $0x4e65ce07 // fmla v7.2d, v16.2d, v5.2d
-	FMOVQ 272(R2), F5
-	FMOVQ 288(R2), F10
+	FMOVQ 272(R2), F5; FMOVQ 288(R2), F10
 	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	FMOVQ 256(R2), F10
-	FMOVQ 240(R2), F18
+	FMOVQ 256(R2), F10; FMOVQ 240(R2), F18
 	WORD $0x4e72cd45 // fmla v5.2d, v10.2d, v18.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
@@ -3427,15 +2269,13 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	FMOVQ 1392(R3), F5
+	FMOVQ 1376(R3), F5
 	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
 	FMOVQ 208(R2), F5
 	WORD $0x4e261caa // and v10.16b, v5.16b, v6.16b
 	WORD $0x6eeae4b2 // fcmgt v18.2d, v5.2d, v10.2d
 	WORD $0x6ef21caa // bif v10.16b, v5.16b, v18.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 144(R2), F20
-	FMOVQ 528(R3), F24
+	FMOVQ 640(R0), F18; FMOVQ 144(R2), F20; FMOVQ 528(R3), F24
 	WORD $0x4e381e99 // and v25.16b, v20.16b, v24.16b
 	FMOVQ 128(R2), F27
 	WORD $0x4e381f7d // and v29.16b, v27.16b, v24.16b
@@ -3451,14 +2291,13 @@ TEXT ·stdErrors(SB), 0, $336-32
 	FMOVQ 5120(R0), F29
 	WORD $0x6ee5e7bb // fcmgt v27.2d, v29.2d, v5.2d
 	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
-	FMOVQ 1408(R3), F29
+	FMOVQ 1392(R3), F29
 	WORD $0x6efb1fa5 // bif v5.16b, v29.16b, v27.16b
 	WORD $0x6e65fe45 // fdiv v5.2d, v18.2d, v5.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6ee1f8a5; WORD $0x6ee1f8e7 // fsqrt v5.2d, v5.2d; fsqrt v7.2d, v7.2d
 	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
 	WORD $0x6ef91fa7 // bif v7.16b, v29.16b, v25.16b
-	FMOVQ 1424(R3), F18
+	FMOVQ 1408(R3), F18
 	WORD $0x6e67de5b // fmul v27.2d, v18.2d, v7.2d
 	WORD $0x6eeae76a // fcmgt v10.2d, v27.2d, v10.2d
 	FMOVQ 1536(R0), F27
@@ -3482,16 +2321,12 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	FMOVQ 128(R2), F6
 	WORD $0x6ee61fa2 // bif v2.16b, v29.16b, v6.16b
-	FMOVQ F2, 2944(R0)
-	FMOVQ F7, 3008(R0)
-	FMOVQ F25, 3072(R0)
+	FMOVQ F2, 2944(R0); FMOVQ F7, 3008(R0); FMOVQ F25, 3072(R0)
 	WORD $0x6ee1f982 // fsqrt v2.2d, v12.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	FMOVQ 112(R2), F7
 	WORD $0x6ee71fa2 // bif v2.16b, v29.16b, v7.16b
-	FMOVQ F2, 3136(R0)
-	FMOVQ F29, 3200(R0)
-	FMOVQ 80(R2), F2
+	FMOVQ F2, 3136(R0); FMOVQ F29, 3200(R0); FMOVQ 80(R2), F2
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	FMOVQ F2, 3264(R0)
 	WORD $0x6e62ff02 // fdiv v2.2d, v24.2d, v2.2d
@@ -3518,80 +2353,62 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4ee2cdaa // fmls v10.2d, v13.2d, v2.2d
 	WORD $0x4e76ce6a // fmla v10.2d, v19.2d, v22.2d
 	WORD $0x4ef7ce0a // fmls v10.2d, v16.2d, v23.2d
-	WORD $0x6e63dd46 // fmul v6.2d, v10.2d, v3.2d
-	WORD $0x6e6bdef4 // fmul v20.2d, v23.2d, v11.2d
-	WORD $0x6e69ded8 // fmul v24.2d, v22.2d, v9.2d
-	WORD $0x6e64dc59 // fmul v25.2d, v2.2d, v4.2d
-	WORD $0x6e6edcfd // fmul v29.2d, v7.2d, v14.2d
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
-	WORD $0x4e78cec7 // fmla v7.2d, v22.2d, v24.2d
-	WORD $0x4e74cee7 // fmla v7.2d, v23.2d, v20.2d
-	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	WORD $0x6e63dd46; WORD $0x6e6bdef4; WORD $0x6e69ded8; WORD $0x6e64dc59 // fmul v6.2d, v10.2d, v3.2d; fmul v20.2d, v23.2d, v11.2d; fmul v24.2d, v22.2d, v9.2d; fmul v25.2d, v2.2d, v4.2d
+	WORD $0x6e6edcfd; WORD $0x6e7ddce7 // fmul v29.2d, v7.2d, v14.2d; fmul v7.2d, v7.2d, v29.2d
+	WORD $0x4e79cc47; WORD $0x4e78cec7; WORD $0x4e74cee7; WORD $0x4e66cd47 // fmla v7.2d, v2.2d, v25.2d; fmla v7.2d, v22.2d, v24.2d; fmla v7.2d, v23.2d, v20.2d; fmla v7.2d, v10.2d, v6.2d
 	FMOVQ 784(R3), F2
 	WORD $0x6ee2e4e6 // fcmgt v6.2d, v7.2d, v2.2d
-	FMOVQ 1408(R3), F10
+	FMOVQ 1392(R3), F10
 	WORD $0x6ee61d47 // bif v7.16b, v10.16b, v6.16b
 	WORD $0x6ee1f8e6 // fsqrt v6.2d, v7.2d
 	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
-	FMOVQ F6, 3328(R0)
-	FMOVQ 16(R3), F6
+	FMOVQ F6, 3328(R0); FMOVQ 16(R3), F6
 	WORD $0x4e261c27 // and v7.16b, v1.16b, v6.16b
 	WORD $0x4ee0a814 // cmlt v20.2d, v0.2d, #0
-	FMOVQ 32(R2), F22
-	FMOVQ 1440(R3), F23
+	FMOVQ 32(R2), F22; FMOVQ 1424(R3), F23
 	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
 	FMOVQ 16(R2), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
 	WORD $0x6ef6e6f7 // fcmgt v23.2d, v23.2d, v22.2d
-	FMOVQ 528(R3), F29
-	FMOVQ 1152(R3), F10
+	FMOVQ 528(R3), F29; FMOVQ 1152(R3), F10
 	WORD $0x6eb71faa // bit v10.16b, v29.16b, v23.16b
 	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
 	WORD $0x6e261ec2 // eor v2.16b, v22.16b, v6.16b
 	WORD $0x4ef6d726 // fsub v6.2d, v25.2d, v22.2d
-	WORD $0x6eb71c46 // bit v6.16b, v2.16b, v23.16b
-	WORD $0x6eb81f26 // bit v6.16b, v25.16b, v24.16b
+	WORD $0x6eb71c46; WORD $0x6eb81f26 // bit v6.16b, v2.16b, v23.16b; bit v6.16b, v25.16b, v24.16b
 	WORD $0x4e76d722 // fadd v2.2d, v25.2d, v22.2d
-	WORD $0x6eb71f22 // bit v2.16b, v25.16b, v23.16b
-	WORD $0x6eb81ec2 // bit v2.16b, v22.16b, v24.16b
+	WORD $0x6eb71f22; WORD $0x6eb81ec2 // bit v2.16b, v25.16b, v23.16b; bit v2.16b, v22.16b, v24.16b
 	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x6e66dcd6 // fmul v22.2d, v6.2d, v6.2d
-	FMOVQ 1456(R3), F23
-	FMOVQ 1472(R3), F24
+	WORD $0x6e62dc46; WORD $0x6e66dcd6 // fmul v6.2d, v2.2d, v2.2d; fmul v22.2d, v6.2d, v6.2d
+	FMOVQ 1440(R3), F23; FMOVQ 1456(R3), F24
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	FMOVQ 1488(R3), F23
+	FMOVQ 1472(R3), F23
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1504(R3), F24
+	FMOVQ 1488(R3), F24
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
-	FMOVQ 1520(R3), F23
+	FMOVQ 1504(R3), F23
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	FMOVQ 1536(R3), F24
-	FMOVQ 1552(R3), F25
+	FMOVQ 1520(R3), F24; FMOVQ 1536(R3), F25
 	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	FMOVQ 1568(R3), F24
+	FMOVQ 1552(R3), F24
 	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
-	FMOVQ 1584(R3), F25
+	FMOVQ 1568(R3), F25
 	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	FMOVQ 1600(R3), F24
+	FMOVQ 1584(R3), F24
 	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
-	FMOVQ 1616(R3), F25
-	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	WORD $0x4e66cef9 // fmla v25.2d, v23.2d, v6.2d
+	FMOVQ 1600(R3), F25
+	WORD $0x4e76cf19; WORD $0x4e66cef9 // fmla v25.2d, v24.2d, v22.2d; fmla v25.2d, v23.2d, v6.2d
 	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
 	FMOVQ 384(R3), F22
-	WORD $0x4e76cd42 // fmla v2.2d, v10.2d, v22.2d
-	WORD $0x4e66cf22 // fmla v2.2d, v25.2d, v6.2d
+	WORD $0x4e76cd42; WORD $0x4e66cf22 // fmla v2.2d, v10.2d, v22.2d; fmla v2.2d, v25.2d, v6.2d
 	FMOVQ 368(R3), F6
 	WORD $0x4e66cd42 // fmla v2.2d, v10.2d, v6.2d
-	FMOVQ 1632(R3), F6
+	FMOVQ 1616(R3), F6
 	WORD $0x4ee2d4ca // fsub v10.2d, v6.2d, v2.2d
 	WORD $0x6eb41d42 // bit v2.16b, v10.16b, v20.16b
 	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	FMOVQ F2, 3392(R0)
-	FMOVQ 0(R2), F2
+	FMOVQ F2, 3392(R0); FMOVQ 0(R2), F2
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62ffa2 // fdiv v2.2d, v29.2d, v2.2d
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
@@ -3599,8 +2416,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4ee2cc27 // fmls v7.2d, v1.2d, v2.2d
 	FMOVQ 144(R2), F1
 	WORD $0x6ea11cec // bit v12.16b, v7.16b, v1.16b
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x6e62dc00; WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d; fmul v0.2d, v0.2d, v2.2d
 	FMOVQ 128(R2), F1
 	WORD $0x6ea11c12 // bit v18.16b, v0.16b, v1.16b
 	WORD $0x4eeccdf2 // fmls v18.2d, v15.2d, v12.2d
@@ -3615,24 +2431,16 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4ef2cda7 // fmls v7.2d, v13.2d, v18.2d
 	WORD $0x4e60ce67 // fmla v7.2d, v19.2d, v0.2d
 	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
-	WORD $0x6e63dcea // fmul v10.2d, v7.2d, v3.2d
-	WORD $0x6e6bdc2d // fmul v13.2d, v1.2d, v11.2d
-	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
-	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x4e64ce4c // fmla v12.2d, v18.2d, v4.2d
-	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
-	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	WORD $0x4e6accec // fmla v12.2d, v7.2d, v10.2d
+	WORD $0x6e63dcea; WORD $0x6e6bdc2d; WORD $0x6e69dc09; WORD $0x6e64de44 // fmul v10.2d, v7.2d, v3.2d; fmul v13.2d, v1.2d, v11.2d; fmul v9.2d, v0.2d, v9.2d; fmul v4.2d, v18.2d, v4.2d
+	WORD $0x6e6edd8e; WORD $0x6e6edd8c // fmul v14.2d, v12.2d, v14.2d; fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4e64ce4c; WORD $0x4e69cc0c; WORD $0x4e6dcc2c; WORD $0x4e6accec // fmla v12.2d, v18.2d, v4.2d; fmla v12.2d, v0.2d, v9.2d; fmla v12.2d, v1.2d, v13.2d; fmla v12.2d, v7.2d, v10.2d
 	FMOVQ 784(R3), F0
 	WORD $0x6ee0e581 // fcmgt v1.2d, v12.2d, v0.2d
-	FMOVQ 1408(R3), F4
+	FMOVQ 1392(R3), F4
 	WORD $0x6ee11c8c // bif v12.16b, v4.16b, v1.16b
 	WORD $0x6ee1f981 // fsqrt v1.2d, v12.2d
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 208(R2), F1
+	FMOVQ F1, 3456(R0); FMOVQ 208(R2), F1
 	WORD $0x6e61ffa7 // fdiv v7.2d, v29.2d, v1.2d
 	FMOVQ F7, 3520(R0)
 	VMOV V2.B16, V9.B16
@@ -3643,10 +2451,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e6a1c8a // bic v10.16b, v4.16b, v10.16b
 	FMOVQ 224(R2), F12
 	WORD $0x6eec1d49 // bif v9.16b, v10.16b, v12.16b
-	WORD $0x6e69de0d // fmul v13.2d, v16.2d, v9.2d
-	WORD $0x6e63ddae // fmul v14.2d, v13.2d, v3.2d
-	WORD $0x6e6bdd2f // fmul v15.2d, v9.2d, v11.2d
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	WORD $0x6e69de0d; WORD $0x6e63ddae; WORD $0x6e6bdd2f; WORD $0x6e6fdd29 // fmul v13.2d, v16.2d, v9.2d; fmul v14.2d, v13.2d, v3.2d; fmul v15.2d, v9.2d, v11.2d; fmul v9.2d, v9.2d, v15.2d
 	WORD $0x4e6ecda9 // fmla v9.2d, v13.2d, v14.2d
 	WORD $0x6ee0e52d // fcmgt v13.2d, v9.2d, v0.2d
 	WORD $0x6eed1c89 // bif v9.16b, v4.16b, v13.16b
@@ -3665,9 +2470,7 @@ TEXT ·stdErrors(SB), 0, $336-32
 	WORD $0x4e611c81 // bic v1.16b, v4.16b, v1.16b
 	WORD $0x6ea81c41 // bit v1.16b, v2.16b, v8.16b
 	WORD $0x4eeace01 // fmls v1.2d, v16.2d, v10.2d
-	WORD $0x6e63dc22 // fmul v2.2d, v1.2d, v3.2d
-	WORD $0x6e6bdd43 // fmul v3.2d, v10.2d, v11.2d
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
+	WORD $0x6e63dc22; WORD $0x6e6bdd43; WORD $0x6e63dd43 // fmul v2.2d, v1.2d, v3.2d; fmul v3.2d, v10.2d, v11.2d; fmul v3.2d, v10.2d, v3.2d
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
@@ -3677,897 +2480,235 @@ TEXT ·stdErrors(SB), 0, $336-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $704-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $144-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 64(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 128(R3), F15; FMOVQ 112(R3), F16; FMOVQ 96(R3), F17; FMOVQ 80(R3), F18
+	FMOVQ 48(R3), F19; FMOVQ 528(R3), F21; FMOVQ 352(R3), F22; FMOVQ 320(R3), F23
+	FMOVQ 0(R3), F24; FMOVQ 16(R3), F25; FMOVQ 64(R3), F30; FMOVQ 0(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V26.B16
 	ADD $320, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	VMOV V1.B16, V20.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
 	FMOVQ 32(R3), F3
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	FMOVQ F4, 48(R2)
+	VMOV V4.B16, V29.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F5, 64(R2)
+	VMOV V5.B16, V27.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V6.D2]
-	FMOVQ F6, 80(R2)
+	VMOV V6.B16, V28.B16
 	ADD $256, R0, R5
 	VLD1R (R5), [V7.D2]
-	FMOVQ F7, 96(R2)
+	FMOVQ F7, 16(R2)
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 112(R2)
+	FMOVQ F0, 32(R2)
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 48(R2)
 	WORD $0x4e3e1cc0 // and v0.16b, v6.16b, v30.16b
-	FMOVQ F0, 144(R2)
-	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
-	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	FMOVQ F0, 64(R2)
+	WORD $0x4e3e1c80; WORD $0x4e3e1c41 // and v0.16b, v4.16b, v30.16b; and v1.16b, v2.16b, v30.16b
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 160(R2)
+	FMOVQ F0, 80(R2)
 	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
-	FMOVQ F0, 176(R2)
+	FMOVQ F0, 96(R2)
 	WORD $0x4e3e1ce0 // and v0.16b, v7.16b, v30.16b
-	FMOVQ F0, 192(R2)
+	FMOVQ F0, 112(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
-	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
-	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
-	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
-	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
-	FMOVQ 48(R3), F14
-	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
-	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
-	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
-	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
-	FMOVQ 48(R2), F18
-	WORD $0x6e60de53 // fmul v19.2d, v18.2d, v0.2d
-	WORD $0x6e61de54 // fmul v20.2d, v18.2d, v1.2d
-	WORD $0x6e62de55 // fmul v21.2d, v18.2d, v2.2d
-	WORD $0x6e63de56 // fmul v22.2d, v18.2d, v3.2d
-	WORD $0x4e3e1e77 // and v23.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e98 // and v24.16b, v20.16b, v30.16b
-	WORD $0x4e3e1eb9 // and v25.16b, v21.16b, v30.16b
-	WORD $0x4e3e1eda // and v26.16b, v22.16b, v30.16b
-	FMOVQ 80(R3), F27
-	WORD $0x6efbe6fc // fcmgt v28.2d, v23.2d, v27.2d
-	WORD $0x6efbe71d // fcmgt v29.2d, v24.2d, v27.2d
-	WORD $0x6efbe724 // fcmgt v4.2d, v25.2d, v27.2d
-	WORD $0x6efbe75b // fcmgt v27.2d, v26.2d, v27.2d
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
-	WORD $0x4ea41e24 // orr v4.16b, v17.16b, v4.16b
-	WORD $0x4ebb1dce // orr v14.16b, v14.16b, v27.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	FMOVQ 96(R3), F4
-	WORD $0x4e6af48a // fmax v10.2d, v4.2d, v10.2d
-	WORD $0x4e6bf48b // fmax v11.2d, v4.2d, v11.2d
-	WORD $0x4e6cf48c // fmax v12.2d, v4.2d, v12.2d
-	WORD $0x4e6df484 // fmax v4.2d, v4.2d, v13.2d
-	FMOVQ 112(R3), F13
-	FMOVQ 0(R3), F14
-	WORD $0x4e6dcd4e // fmla v14.2d, v10.2d, v13.2d
-	FMOVQ 0(R3), F15
-	WORD $0x4e6dcd6f // fmla v15.2d, v11.2d, v13.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e6dcd90 // fmla v16.2d, v12.2d, v13.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e6dcc91 // fmla v17.2d, v4.2d, v13.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4eedd5db // fsub v27.2d, v14.2d, v13.2d
-	WORD $0x4eedd5fc // fsub v28.2d, v15.2d, v13.2d
-	WORD $0x4eedd61d // fsub v29.2d, v16.2d, v13.2d
-	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
-	FMOVQ 128(R3), F18
-	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
-	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
-	WORD $0x4ef2cfac // fmls v12.2d, v29.2d, v18.2d
-	WORD $0x4ef2cda4 // fmls v4.2d, v13.2d, v18.2d
-	FMOVQ 144(R3), F18
-	WORD $0x4ef2cf6a // fmls v10.2d, v27.2d, v18.2d
-	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
-	WORD $0x4ef2cfac // fmls v12.2d, v29.2d, v18.2d
-	WORD $0x4ef2cda4 // fmls v4.2d, v13.2d, v18.2d
-	FMOVQ 160(R3), F13
-	FMOVQ 176(R3), F18
-	WORD $0x4e6acdb2 // fmla v18.2d, v13.2d, v10.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4e6ccdbc // fmla v28.2d, v13.2d, v12.2d
-	FMOVQ 176(R3), F29
-	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
-	FMOVQ 192(R3), F13
-	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
-	FMOVQ 192(R3), F18
-	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
-	FMOVQ 192(R3), F28
-	WORD $0x4e64cfbc // fmla v28.2d, v29.2d, v4.2d
-	FMOVQ 208(R3), F29
-	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
-	FMOVQ 208(R3), F13
-	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
-	FMOVQ 208(R3), F18
-	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
-	FMOVQ 208(R3), F27
-	WORD $0x4e64cf9b // fmla v27.2d, v28.2d, v4.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e6bcdbd // fmla v29.2d, v13.2d, v11.2d
-	FMOVQ 224(R3), F13
-	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
-	FMOVQ 224(R3), F18
-	WORD $0x4e64cf72 // fmla v18.2d, v27.2d, v4.2d
-	FMOVQ 240(R3), F27
-	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
-	FMOVQ 240(R3), F28
-	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
-	FMOVQ 240(R3), F13
-	WORD $0x4e64ce4d // fmla v13.2d, v18.2d, v4.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e6acf72 // fmla v18.2d, v27.2d, v10.2d
-	FMOVQ 256(R3), F27
-	WORD $0x4e6bcf9b // fmla v27.2d, v28.2d, v11.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
-	FMOVQ 256(R3), F29
-	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e6ace4d // fmla v13.2d, v18.2d, v10.2d
-	FMOVQ 272(R3), F18
-	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	FMOVQ 272(R3), F27
-	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e64cfbc // fmla v28.2d, v29.2d, v4.2d
-	FMOVQ 288(R3), F29
-	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
-	FMOVQ 288(R3), F13
-	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
-	FMOVQ 288(R3), F18
-	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
-	FMOVQ 288(R3), F27
-	WORD $0x4e64cf9b // fmla v27.2d, v28.2d, v4.2d
-	FMOVQ 304(R3), F28
-	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
-	FMOVQ 304(R3), F29
-	WORD $0x4e6bcdbd // fmla v29.2d, v13.2d, v11.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
-	FMOVQ 304(R3), F18
-	WORD $0x4e64cf72 // fmla v18.2d, v27.2d, v4.2d
-	FMOVQ 320(R3), F27
-	WORD $0x4e6acf9b // fmla v27.2d, v28.2d, v10.2d
-	FMOVQ 320(R3), F28
-	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
-	FMOVQ 320(R3), F29
-	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
-	FMOVQ 320(R3), F13
-	WORD $0x4e64ce4d // fmla v13.2d, v18.2d, v4.2d
-	FMOVQ 320(R3), F18
-	WORD $0x4e6acf72 // fmla v18.2d, v27.2d, v10.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e6bcf8a // fmla v10.2d, v28.2d, v11.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4e6ccfab // fmla v11.2d, v29.2d, v12.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e64cdac // fmla v12.2d, v13.2d, v4.2d
-	VSHL $52, V14.D2, V4.D2
-	VSHL $52, V15.D2, V13.D2
-	VSHL $52, V16.D2, V14.D2
-	VSHL $52, V17.D2, V15.D2
-	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
-	FMOVQ 336(R3), F13
-	FMOVQ 352(R3), F14
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e6dce8f // fmla v15.2d, v20.2d, v13.2d
-	FMOVQ 352(R3), F16
-	WORD $0x4e6dceb0 // fmla v16.2d, v21.2d, v13.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e6dced1 // fmla v17.2d, v22.2d, v13.2d
-	VSHL $63, V14.D2, V13.D2
-	VSHL $63, V15.D2, V18.D2
-	VSHL $63, V16.D2, V27.D2
-	VSHL $63, V17.D2, V28.D2
-	WORD $0x4ee0a9bd // cmlt v29.2d, v13.2d, #0
-	WORD $0x4ee0aa49 // cmlt v9.2d, v18.2d, #0
-	FMOVQ F26, 208(R2)
-	WORD $0x4ee0ab7a // cmlt v26.2d, v27.2d, #0
-	FMOVQ F25, 224(R2)
-	WORD $0x4ee0ab99 // cmlt v25.2d, v28.2d, #0
-	FMOVQ F24, 240(R2)
-	FMOVQ 352(R3), F24
-	FMOVQ F23, 256(R2)
-	WORD $0x4ef8d5d7 // fsub v23.2d, v14.2d, v24.2d
-	FMOVQ F8, 272(R2)
-	WORD $0x4ef8d5e8 // fsub v8.2d, v15.2d, v24.2d
-	FMOVQ F7, 288(R2)
-	WORD $0x4ef8d607 // fsub v7.2d, v16.2d, v24.2d
-	WORD $0x4ef8d638 // fsub v24.2d, v17.2d, v24.2d
-	FMOVQ F6, 304(R2)
-	FMOVQ 368(R3), F6
-	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
-	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
-	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
-	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
-	FMOVQ 384(R3), F6
-	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
-	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
-	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
-	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
-	FMOVQ 400(R3), F6
-	WORD $0x4ee6cef3 // fmls v19.2d, v23.2d, v6.2d
-	WORD $0x4ee6cd14 // fmls v20.2d, v8.2d, v6.2d
-	WORD $0x4ee6ccf5 // fmls v21.2d, v7.2d, v6.2d
-	WORD $0x4ee6cf16 // fmls v22.2d, v24.2d, v6.2d
-	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	WORD $0x6e74de87 // fmul v7.2d, v20.2d, v20.2d
-	WORD $0x6e75dea8 // fmul v8.2d, v21.2d, v21.2d
-	WORD $0x6e76ded7 // fmul v23.2d, v22.2d, v22.2d
-	FMOVQ 416(R3), F24
-	FMOVQ F5, 320(R2)
-	FMOVQ 432(R3), F5
-	WORD $0x4e66cf05 // fmla v5.2d, v24.2d, v6.2d
-	FMOVQ F3, 336(R2)
-	FMOVQ 432(R3), F3
-	WORD $0x4e67cf03 // fmla v3.2d, v24.2d, v7.2d
-	FMOVQ F2, 352(R2)
-	FMOVQ 432(R3), F2
-	WORD $0x4e68cf02 // fmla v2.2d, v24.2d, v8.2d
-	FMOVQ F1, 368(R2)
-	FMOVQ 432(R3), F1
-	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
-	FMOVQ 448(R3), F24
-	WORD $0x4e66ccb8 // fmla v24.2d, v5.2d, v6.2d
-	FMOVQ 448(R3), F5
-	WORD $0x4e67cc65 // fmla v5.2d, v3.2d, v7.2d
-	FMOVQ 448(R3), F3
-	WORD $0x4e68cc43 // fmla v3.2d, v2.2d, v8.2d
-	FMOVQ 448(R3), F2
-	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
-	FMOVQ 464(R3), F1
-	WORD $0x4e66cf01 // fmla v1.2d, v24.2d, v6.2d
-	FMOVQ 464(R3), F24
-	WORD $0x4e67ccb8 // fmla v24.2d, v5.2d, v7.2d
-	FMOVQ 464(R3), F5
-	WORD $0x4e68cc65 // fmla v5.2d, v3.2d, v8.2d
-	FMOVQ 464(R3), F3
-	WORD $0x4e77cc43 // fmla v3.2d, v2.2d, v23.2d
-	FMOVQ 480(R3), F2
-	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 480(R3), F1
-	WORD $0x4e67cf01 // fmla v1.2d, v24.2d, v7.2d
-	FMOVQ 480(R3), F24
-	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
-	FMOVQ 480(R3), F5
-	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
-	FMOVQ 496(R3), F3
-	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
-	FMOVQ 496(R3), F2
-	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
-	FMOVQ 496(R3), F1
-	WORD $0x4e68cf01 // fmla v1.2d, v24.2d, v8.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e77ccb8 // fmla v24.2d, v5.2d, v23.2d
-	FMOVQ 512(R3), F5
-	WORD $0x4e66cc65 // fmla v5.2d, v3.2d, v6.2d
-	FMOVQ 512(R3), F3
-	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
-	FMOVQ 512(R3), F2
-	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
-	FMOVQ 512(R3), F1
-	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
-	FMOVQ 528(R3), F24
-	WORD $0x4e66ccb8 // fmla v24.2d, v5.2d, v6.2d
-	FMOVQ 528(R3), F5
-	WORD $0x4e67cc65 // fmla v5.2d, v3.2d, v7.2d
-	FMOVQ 528(R3), F3
-	WORD $0x4e68cc43 // fmla v3.2d, v2.2d, v8.2d
-	FMOVQ 528(R3), F2
-	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
-	FMOVQ 544(R3), F1
-	FMOVQ F0, 384(R2)
-	FMOVQ 560(R3), F0
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ F28, 400(R2)
-	FMOVQ 560(R3), F28
-	WORD $0x4e67cc3c // fmla v28.2d, v1.2d, v7.2d
-	FMOVQ F27, 416(R2)
-	FMOVQ 560(R3), F27
-	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
-	FMOVQ F18, 432(R2)
-	FMOVQ 560(R3), F18
-	WORD $0x4e77cc32 // fmla v18.2d, v1.2d, v23.2d
-	FMOVQ 576(R3), F1
-	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
-	FMOVQ 576(R3), F0
-	WORD $0x4e67cf80 // fmla v0.2d, v28.2d, v7.2d
-	FMOVQ 576(R3), F28
-	WORD $0x4e68cf7c // fmla v28.2d, v27.2d, v8.2d
-	FMOVQ 576(R3), F27
-	WORD $0x4e77ce5b // fmla v27.2d, v18.2d, v23.2d
-	FMOVQ 592(R3), F18
-	WORD $0x4e66cc32 // fmla v18.2d, v1.2d, v6.2d
-	FMOVQ 592(R3), F1
-	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
-	FMOVQ 592(R3), F0
-	WORD $0x4e68cf80 // fmla v0.2d, v28.2d, v8.2d
-	FMOVQ 592(R3), F28
-	WORD $0x4e77cf7c // fmla v28.2d, v27.2d, v23.2d
-	FMOVQ 608(R3), F27
-	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4e67cc32 // fmla v18.2d, v1.2d, v7.2d
-	FMOVQ 608(R3), F1
-	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	FMOVQ 608(R3), F0
-	WORD $0x4e77cf80 // fmla v0.2d, v28.2d, v23.2d
-	FMOVQ 624(R3), F28
-	WORD $0x4e66cf7c // fmla v28.2d, v27.2d, v6.2d
-	FMOVQ 624(R3), F27
-	WORD $0x4e67ce5b // fmla v27.2d, v18.2d, v7.2d
-	FMOVQ 624(R3), F18
-	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
-	FMOVQ 624(R3), F1
-	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
-	WORD $0x6e73dcc0 // fmul v0.2d, v6.2d, v19.2d
-	WORD $0x6e74dce6 // fmul v6.2d, v7.2d, v20.2d
-	WORD $0x6e75dd07 // fmul v7.2d, v8.2d, v21.2d
-	WORD $0x6e76dee8 // fmul v8.2d, v23.2d, v22.2d
-	WORD $0x4e60cf93 // fmla v19.2d, v28.2d, v0.2d
-	WORD $0x4e66cf74 // fmla v20.2d, v27.2d, v6.2d
-	WORD $0x4e67ce55 // fmla v21.2d, v18.2d, v7.2d
-	WORD $0x4e68cc36 // fmla v22.2d, v1.2d, v8.2d
-	VMOV V19.B16, V0.B16
-	WORD $0x6ebd1f00 // bit v0.16b, v24.16b, v29.16b
-	VMOV V20.B16, V1.B16
-	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
-	VMOV V21.B16, V6.B16
-	WORD $0x6eba1c66 // bit v6.16b, v3.16b, v26.16b
-	VMOV V22.B16, V7.B16
-	WORD $0x6eb91c47 // bit v7.16b, v2.16b, v25.16b
-	VSHL $62, V14.D2, V8.D2
-	VSHL $62, V15.D2, V14.D2
-	VSHL $62, V16.D2, V15.D2
-	VSHL $62, V17.D2, V16.D2
-	FMOVQ 16(R3), F17
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x6e281c00 // eor v0.16b, v0.16b, v8.16b
-	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
-	WORD $0x6e2f1cc6 // eor v6.16b, v6.16b, v15.16b
-	WORD $0x6e301ce7 // eor v7.16b, v7.16b, v16.16b
-	WORD $0x6e60dc92 // fmul v18.2d, v4.2d, v0.2d
-	WORD $0x6e61dd57 // fmul v23.2d, v10.2d, v1.2d
-	WORD $0x6e66dd7b // fmul v27.2d, v11.2d, v6.2d
-	WORD $0x6e67dd9c // fmul v28.2d, v12.2d, v7.2d
-	FMOVQ F18, 0(R9)
-	FMOVQ F23, 16(R9)
-	FMOVQ F27, 32(R9)
-	FMOVQ F28, 48(R9)
-	WORD $0x6ebd1e78 // bit v24.16b, v19.16b, v29.16b
-	WORD $0x6ea91e85 // bit v5.16b, v20.16b, v9.16b
-	WORD $0x6eba1ea3 // bit v3.16b, v21.16b, v26.16b
-	WORD $0x6eb91ec2 // bit v2.16b, v22.16b, v25.16b
-	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
-	FMOVQ 432(R2), F9
-	WORD $0x6e291dc9 // eor v9.16b, v14.16b, v9.16b
-	FMOVQ 416(R2), F13
-	WORD $0x6e2d1ded // eor v13.16b, v15.16b, v13.16b
-	FMOVQ 400(R2), F14
-	WORD $0x6e2e1e0e // eor v14.16b, v16.16b, v14.16b
-	WORD $0x6e281f08 // eor v8.16b, v24.16b, v8.16b
-	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
-	WORD $0x6e2d1c63 // eor v3.16b, v3.16b, v13.16b
-	WORD $0x6e2e1c42 // eor v2.16b, v2.16b, v14.16b
-	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	WORD $0x6e65dd4d // fmul v13.2d, v10.2d, v5.2d
-	WORD $0x6e63dd6e // fmul v14.2d, v11.2d, v3.2d
-	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
-	FMOVQ F9, 256(R9)
-	FMOVQ F13, 272(R9)
-	FMOVQ F14, 288(R9)
-	FMOVQ F15, 304(R9)
-	FMOVQ 32(R3), F9
-	FMOVQ 384(R2), F13
-	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
-	FMOVQ 368(R2), F15
-	WORD $0x6e6fdd30 // fmul v16.2d, v9.2d, v15.2d
-	FMOVQ 352(R2), F18
-	WORD $0x6e72dd33 // fmul v19.2d, v9.2d, v18.2d
-	FMOVQ 336(R2), F20
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6e6edc15 // fmul v21.2d, v0.2d, v14.2d
-	WORD $0x6e70dc36 // fmul v22.2d, v1.2d, v16.2d
-	WORD $0x6e73dcd7 // fmul v23.2d, v6.2d, v19.2d
-	WORD $0x6e69dcf8 // fmul v24.2d, v7.2d, v9.2d
-	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	FMOVQ 80(R2), F25
-	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
-	WORD $0x4ef6cf50 // fmls v16.2d, v26.2d, v22.2d
-	WORD $0x4ef7cf53 // fmls v19.2d, v26.2d, v23.2d
-	WORD $0x4ef8cf49 // fmls v9.2d, v26.2d, v24.2d
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ F14, 512(R9)
-	FMOVQ F16, 528(R9)
-	FMOVQ F19, 544(R9)
-	FMOVQ F9, 560(R9)
-	WORD $0x6e60df29 // fmul v9.2d, v25.2d, v0.2d
-	WORD $0x6e61df2e // fmul v14.2d, v25.2d, v1.2d
-	WORD $0x6e66df30 // fmul v16.2d, v25.2d, v6.2d
-	WORD $0x6e67df33 // fmul v19.2d, v25.2d, v7.2d
-	WORD $0x6e68df55 // fmul v21.2d, v26.2d, v8.2d
-	WORD $0x6e65df56 // fmul v22.2d, v26.2d, v5.2d
-	WORD $0x6e63df57 // fmul v23.2d, v26.2d, v3.2d
-	WORD $0x6e62df58 // fmul v24.2d, v26.2d, v2.2d
-	WORD $0x4e75d53b // fadd v27.2d, v9.2d, v21.2d
-	WORD $0x4e76d5dc // fadd v28.2d, v14.2d, v22.2d
-	WORD $0x4e77d61d // fadd v29.2d, v16.2d, v23.2d
-	WORD $0x4e78d679 // fadd v25.2d, v19.2d, v24.2d
-	WORD $0x6e6ddc9a // fmul v26.2d, v4.2d, v13.2d
-	WORD $0x6e6fdd4d // fmul v13.2d, v10.2d, v15.2d
-	WORD $0x6e72dd6f // fmul v15.2d, v11.2d, v18.2d
-	WORD $0x6e74dd92 // fmul v18.2d, v12.2d, v20.2d
-	VMOV V17.B16, V20.B16
-	WORD $0x4efacf74 // fmls v20.2d, v27.2d, v26.2d
-	VMOV V17.B16, V26.B16
-	WORD $0x4eedcf9a // fmls v26.2d, v28.2d, v13.2d
-	VMOV V17.B16, V13.B16
-	WORD $0x4eefcfad // fmls v13.2d, v29.2d, v15.2d
-	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
-	FMOVQ F20, 768(R9)
-	FMOVQ F26, 784(R9)
-	FMOVQ F13, 800(R9)
-	FMOVQ F17, 816(R9)
-	FMOVQ 528(R3), F13
-	FMOVQ F13, 1024(R9)
-	FMOVQ F13, 1040(R9)
-	FMOVQ F13, 1056(R9)
-	FMOVQ F13, 1072(R9)
-	FMOVQ 48(R2), F13
-	WORD $0x6e6ddd0f // fmul v15.2d, v8.2d, v13.2d
-	WORD $0x6e6ddcb1 // fmul v17.2d, v5.2d, v13.2d
-	WORD $0x6e6ddc72 // fmul v18.2d, v3.2d, v13.2d
-	WORD $0x6e6ddc54 // fmul v20.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc1a // fmul v26.2d, v0.2d, v13.2d
-	FMOVQ F24, 400(R2)
-	WORD $0x6e6ddc38 // fmul v24.2d, v1.2d, v13.2d
-	FMOVQ F23, 416(R2)
-	WORD $0x6e6ddcd7 // fmul v23.2d, v6.2d, v13.2d
-	FMOVQ F22, 432(R2)
-	WORD $0x6e6ddcf6 // fmul v22.2d, v7.2d, v13.2d
-	FMOVQ 64(R2), F13
-	WORD $0x6e7addba // fmul v26.2d, v13.2d, v26.2d
-	WORD $0x6e78ddb8 // fmul v24.2d, v13.2d, v24.2d
-	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	FMOVQ 80(R2), F13
-	WORD $0x4eefcdba // fmls v26.2d, v13.2d, v15.2d
-	WORD $0x4ef1cdb8 // fmls v24.2d, v13.2d, v17.2d
-	WORD $0x4ef2cdb7 // fmls v23.2d, v13.2d, v18.2d
-	WORD $0x4ef4cdb6 // fmls v22.2d, v13.2d, v20.2d
-	FMOVQ 16(R2), F15
-	WORD $0x6e6fdc91 // fmul v17.2d, v4.2d, v15.2d
-	WORD $0x6e6fdd52 // fmul v18.2d, v10.2d, v15.2d
-	WORD $0x6e6fdd74 // fmul v20.2d, v11.2d, v15.2d
-	WORD $0x6e6fdd8d // fmul v13.2d, v12.2d, v15.2d
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x4e7acc91 // fmla v17.2d, v4.2d, v26.2d
-	WORD $0x4e78cd52 // fmla v18.2d, v10.2d, v24.2d
-	WORD $0x4e77cd74 // fmla v20.2d, v11.2d, v23.2d
-	WORD $0x4e76cd8d // fmla v13.2d, v12.2d, v22.2d
-	FMOVQ F17, 1280(R9)
-	FMOVQ F18, 1296(R9)
-	FMOVQ F20, 1312(R9)
-	FMOVQ F13, 1328(R9)
-	WORD $0x6e7bdc8d // fmul v13.2d, v4.2d, v27.2d
-	WORD $0x6e7cdd51 // fmul v17.2d, v10.2d, v28.2d
-	WORD $0x6e7ddd72 // fmul v18.2d, v11.2d, v29.2d
-	WORD $0x6e79dd94 // fmul v20.2d, v12.2d, v25.2d
-	FMOVQ 96(R2), F22
-	WORD $0x4e76d5b7 // fadd v23.2d, v13.2d, v22.2d
-	WORD $0x4e76d638 // fadd v24.2d, v17.2d, v22.2d
-	WORD $0x4e76d65a // fadd v26.2d, v18.2d, v22.2d
-	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
-	FMOVQ 0(R11), F15
-	FMOVQ F21, 448(R2)
-	FMOVQ 16(R11), F21
-	FMOVQ F2, 464(R2)
-	FMOVQ 32(R11), F2
-	FMOVQ F3, 480(R2)
-	FMOVQ 48(R11), F3
-	WORD $0x4eefd6ef // fsub v15.2d, v23.2d, v15.2d
-	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
-	WORD $0x4ee2d742 // fsub v2.2d, v26.2d, v2.2d
-	WORD $0x4ee3d6c3 // fsub v3.2d, v22.2d, v3.2d
-	FMOVQ F15, 1536(R9)
-	FMOVQ F21, 1552(R9)
-	FMOVQ F2, 1568(R9)
-	FMOVQ F3, 1584(R9)
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4ef4d400 // fsub v0.2d, v0.2d, v20.2d
+	WORD $0x6e60df41 // fmul v1.2d, v26.2d, v0.2d
+	WORD $0x6e391c22 // eor v2.16b, v1.16b, v25.16b
+	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
+	WORD $0x6e60dfa4 // fmul v4.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c85 // and v5.16b, v4.16b, v30.16b
+	WORD $0x6ef2e4a6 // fcmgt v6.2d, v5.2d, v18.2d
+	WORD $0x4ea61c63; WORD $0x4ebf1c7f // orr v3.16b, v3.16b, v6.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x4e62f622 // fmax v2.2d, v17.2d, v2.2d
+	VMOV V24.B16, V3.B16
+	WORD $0x4e70cc43 // fmla v3.2d, v2.2d, v16.2d
+	WORD $0x4ef8d466 // fsub v6.2d, v3.2d, v24.2d
+	WORD $0x4eefccc2 // fmls v2.2d, v6.2d, v15.2d
+	FMOVQ 144(R3), F7
+	WORD $0x4ee7ccc2 // fmls v2.2d, v6.2d, v7.2d
+	FMOVQ 160(R3), F6; FMOVQ 176(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 192(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 208(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 224(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 240(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 304(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V23.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V23.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	FMOVQ 336(R3), F3
+	VMOV V22.B16, V6.B16
+	WORD $0x4e63cc86 // fmla v6.2d, v4.2d, v3.2d
+	VSHL $63, V6.D2, V3.D2
+	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
+	WORD $0x4ef6d4c8 // fsub v8.2d, v6.2d, v22.2d
+	FMOVQ 368(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 384(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	FMOVQ 400(R3), F9
+	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
+	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
+	FMOVQ 416(R3), F9; FMOVQ 432(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 448(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 464(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 480(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 496(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 512(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 544(R3), F9; FMOVQ 560(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 576(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 592(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	FMOVQ 608(R3), F9
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	FMOVQ 624(R3), F11
+	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
+	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x4e68cd64 // fmla v4.2d, v11.2d, v8.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x6ea71d48 // bit v8.16b, v10.16b, v7.16b
+	VSHL $62, V6.D2, V6.D2
+	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
+	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
+	WORD $0x6e68dc49 // fmul v9.2d, v2.2d, v8.2d
+	FMOVQ F9, 0(R9)
+	WORD $0x6ea71c8a // bit v10.16b, v4.16b, v7.16b
+	WORD $0x6e231cc3; WORD $0x6e231d43 // eor v3.16b, v6.16b, v3.16b; eor v3.16b, v10.16b, v3.16b
+	WORD $0x6e63dc44 // fmul v4.2d, v2.2d, v3.2d
+	FMOVQ F4, 256(R9); FMOVQ 32(R3), F4
+	WORD $0x6e60dc84; WORD $0x6e64dd06; WORD $0x6e64dc64; WORD $0x6e64df84 // fmul v4.2d, v4.2d, v0.2d; fmul v6.2d, v8.2d, v4.2d; fmul v4.2d, v3.2d, v4.2d; fmul v4.2d, v28.2d, v4.2d
+	WORD $0x4ee6cf64 // fmls v4.2d, v27.2d, v6.2d
+	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
+	FMOVQ F4, 512(R9)
+	WORD $0x6e68df84; WORD $0x6e63df66 // fmul v4.2d, v28.2d, v8.2d; fmul v6.2d, v27.2d, v3.2d
+	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
+	WORD $0x6e60dc49 // fmul v9.2d, v2.2d, v0.2d
+	VMOV V25.B16, V10.B16
+	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
+	FMOVQ F10, 768(R9); FMOVQ F21, 1024(R9)
+	WORD $0x6e7ddc69; WORD $0x6e7ddd0a; WORD $0x6e6adf6a // fmul v9.2d, v3.2d, v29.2d; fmul v10.2d, v8.2d, v29.2d; fmul v10.2d, v27.2d, v10.2d
+	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
+	WORD $0x6e7adc49; WORD $0x6e69dce9 // fmul v9.2d, v2.2d, v26.2d; fmul v9.2d, v7.2d, v9.2d
+	WORD $0x4e6acc49 // fmla v9.2d, v2.2d, v10.2d
+	FMOVQ F9, 1280(R9)
+	WORD $0x6e67dc49 // fmul v9.2d, v2.2d, v7.2d
+	FMOVQ 16(R2), F10
+	WORD $0x4e6ad52a // fadd v10.2d, v9.2d, v10.2d
+	FMOVQ 0(R11), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	FMOVQ F11, 1536(R9)
+	WORD $0x4e3e1d6b; WORD $0x4e3e1d4a; WORD $0x4e3e1d29; WORD $0x4e3e1c4c // and v11.16b, v11.16b, v30.16b; and v10.16b, v10.16b, v30.16b; and v9.16b, v9.16b, v30.16b; and v12.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 32(R2), F13
+	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ F3, 496(R2)
-	WORD $0x4e3e1c83 // and v3.16b, v4.16b, v30.16b
-	FMOVQ F2, 512(R2)
-	WORD $0x4e3e1d42 // and v2.16b, v10.16b, v30.16b
-	FMOVQ F21, 528(R2)
-	WORD $0x4e3e1d75 // and v21.16b, v11.16b, v30.16b
-	FMOVQ F15, 544(R2)
-	WORD $0x4e3e1d8f // and v15.16b, v12.16b, v30.16b
-	FMOVQ F22, 560(R2)
-	FMOVQ 320(R2), F22
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ F26, 320(R2)
-	FMOVQ 304(R2), F26
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	FMOVQ F24, 304(R2)
-	FMOVQ 288(R2), F24
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ F23, 288(R2)
-	FMOVQ 272(R2), F23
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	FMOVQ F5, 272(R2)
-	FMOVQ 384(R2), F5
-	FMOVQ F8, 576(R2)
-	FMOVQ 112(R2), F8
-	FMOVQ F7, 592(R2)
-	WORD $0x6e68dca7 // fmul v7.2d, v5.2d, v8.2d
-	FMOVQ 368(R2), F5
-	FMOVQ F6, 608(R2)
-	WORD $0x6e68dca6 // fmul v6.2d, v5.2d, v8.2d
-	FMOVQ 352(R2), F5
-	FMOVQ F1, 624(R2)
-	WORD $0x6e68dca1 // fmul v1.2d, v5.2d, v8.2d
-	FMOVQ 336(R2), F5
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e6dd421 // fadd v1.2d, v1.2d, v13.2d
+	WORD $0x4e3e1c0d // and v13.16b, v0.16b, v30.16b
+	FMOVQ 48(R2), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e67d6c7 // fadd v7.2d, v22.2d, v7.2d
-	WORD $0x4e66d746 // fadd v6.2d, v26.2d, v6.2d
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	WORD $0x4e68d6e8 // fadd v8.2d, v23.2d, v8.2d
-	FMOVQ 384(R2), F22
-	WORD $0x4e3e1ed7 // and v23.16b, v22.16b, v30.16b
-	FMOVQ 368(R2), F24
-	WORD $0x4e3e1f1a // and v26.16b, v24.16b, v30.16b
-	FMOVQ 352(R2), F24
-	WORD $0x4e3e1f16 // and v22.16b, v24.16b, v30.16b
-	WORD $0x4e3e1cb8 // and v24.16b, v5.16b, v30.16b
-	FMOVQ 128(R2), F5
-	WORD $0x4e65d6f7 // fadd v23.2d, v23.2d, v5.2d
-	WORD $0x4e65d75a // fadd v26.2d, v26.2d, v5.2d
-	WORD $0x4e65d6d6 // fadd v22.2d, v22.2d, v5.2d
-	WORD $0x4e65d705 // fadd v5.2d, v24.2d, v5.2d
-	FMOVQ 16(R2), F24
-	FMOVQ F0, 640(R2)
-	WORD $0x6e77df00 // fmul v0.2d, v24.2d, v23.2d
-	FMOVQ F23, 656(R2)
-	WORD $0x6e7adf17 // fmul v23.2d, v24.2d, v26.2d
-	FMOVQ F26, 672(R2)
-	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
-	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	WORD $0x4e78d507 // fadd v7.2d, v8.2d, v24.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e67d5e3 // fadd v3.2d, v15.2d, v7.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e62d622 // fadd v2.2d, v17.2d, v2.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	WORD $0x4e3e1f66 // and v6.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f87 // and v7.16b, v28.16b, v30.16b
-	WORD $0x4e3e1fa8 // and v8.16b, v29.16b, v30.16b
-	WORD $0x4e3e1f2d // and v13.16b, v25.16b, v30.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e3e1ce7; WORD $0x4e3e1c84 // and v7.16b, v7.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 64(R2), F9
+	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
 	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1e0f // and v15.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e70 // and v16.16b, v19.16b, v30.16b
-	FMOVQ 640(R2), F17
-	FMOVQ 144(R2), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	FMOVQ 624(R2), F20
-	WORD $0x6e72de95 // fmul v21.2d, v20.2d, v18.2d
-	FMOVQ 608(R2), F23
-	WORD $0x6e72def8 // fmul v24.2d, v23.2d, v18.2d
-	FMOVQ 592(R2), F25
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x4e78d5ef // fadd v15.2d, v15.2d, v24.2d
-	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
-	WORD $0x4e3e1e32 // and v18.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e93 // and v19.16b, v20.16b, v30.16b
-	WORD $0x4e3e1ef5 // and v21.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f38 // and v24.16b, v25.16b, v30.16b
-	FMOVQ 384(R2), F26
-	FMOVQ 160(R2), F27
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ 368(R2), F28
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	FMOVQ 352(R2), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 336(R2), F25
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f9b // and v27.16b, v28.16b, v30.16b
-	WORD $0x4e3e1fbc // and v28.16b, v29.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ 256(R2), F29
-	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
-	FMOVQ 240(R2), F29
-	WORD $0x4e7bd7bb // fadd v27.2d, v29.2d, v27.2d
-	FMOVQ 224(R2), F29
-	WORD $0x4e7cd7bc // fadd v28.2d, v29.2d, v28.2d
-	FMOVQ 208(R2), F29
-	WORD $0x4e79d7b9 // fadd v25.2d, v29.2d, v25.2d
-	FMOVQ 48(R2), F29
-	FMOVQ 656(R2), F23
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	FMOVQ 672(R2), F20
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x6e76dfb6 // fmul v22.2d, v29.2d, v22.2d
-	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
+	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x6e6ddfa5 // fmul v5.2d, v29.2d, v13.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e77d757 // fadd v23.2d, v26.2d, v23.2d
-	WORD $0x4e74d774 // fadd v20.2d, v27.2d, v20.2d
-	WORD $0x4e76d796 // fadd v22.2d, v28.2d, v22.2d
-	WORD $0x4e65d725 // fadd v5.2d, v25.2d, v5.2d
-	FMOVQ 576(R2), F25
-	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
-	FMOVQ 272(R2), F27
-	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
-	FMOVQ 480(R2), F29
-	WORD $0x6e76dfb1 // fmul v17.2d, v29.2d, v22.2d
-	FMOVQ 464(R2), F29
-	WORD $0x6e65dfbb // fmul v27.2d, v29.2d, v5.2d
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
-	WORD $0x4e7cd673 // fadd v19.2d, v19.2d, v28.2d
-	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
-	WORD $0x4e7bd715 // fadd v21.2d, v24.2d, v27.2d
-	FMOVQ 80(R2), F24
-	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
-	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
-	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e72d529 // fadd v9.2d, v9.2d, v18.2d
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	WORD $0x4e70d5a9 // fadd v9.2d, v13.2d, v16.2d
-	FMOVQ 448(R2), F13
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 432(R2), F14
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	FMOVQ 416(R2), F15
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	FMOVQ 400(R2), F16
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 176(R2), F17
-	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
-	FMOVQ 272(R2), F19
-	WORD $0x6e71de75 // fmul v21.2d, v19.2d, v17.2d
-	FMOVQ 480(R2), F24
-	WORD $0x6e71df1a // fmul v26.2d, v24.2d, v17.2d
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e3e1f31 // and v17.16b, v25.16b, v30.16b
-	WORD $0x4e3e1e72 // and v18.16b, v19.16b, v30.16b
-	WORD $0x4e3e1f13 // and v19.16b, v24.16b, v30.16b
-	WORD $0x4e3e1fb5 // and v21.16b, v29.16b, v30.16b
-	FMOVQ 640(R2), F24
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	FMOVQ 624(R2), F24
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	FMOVQ 608(R2), F24
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 592(R2), F24
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dc65 // fmul v5.2d, v3.2d, v0.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e77d631 // fadd v17.2d, v17.2d, v23.2d
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
-	FMOVQ 64(R2), F20
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
-	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x4e65d605 // fadd v5.2d, v16.2d, v5.2d
-	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e67dd46 // fmul v6.2d, v10.2d, v7.2d
-	WORD $0x6e68dd67 // fmul v7.2d, v11.2d, v8.2d
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 304(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 528(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 512(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 496(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x4e65d484; WORD $0x4e64d4e4 // fadd v4.2d, v4.2d, v5.2d; fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4e3e1cc5 // and v5.16b, v6.16b, v30.16b
+	FMOVQ 96(R2), F6
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d480 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420; WORD $0x4e60d540 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v10.2d, v0.2d
+	FMOVQ 112(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d560 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 1792(R9)
-	FMOVQ F2, 1808(R9)
-	FMOVQ F1, 1824(R9)
-	FMOVQ F3, 1840(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4579,218 +2720,178 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	FMOVQ 16(R3), F4
-	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
-	FMOVQ 48(R3), F6
-	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
-	FMOVQ 48(R2), F7
-	WORD $0x6e61dce8 // fmul v8.2d, v7.2d, v1.2d
-	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
-	FMOVQ 80(R3), F10
-	WORD $0x6eeae52a // fcmgt v10.2d, v9.2d, v10.2d
-	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	FMOVQ 96(R3), F6
-	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
-	FMOVQ 112(R3), F6
-	FMOVQ 0(R3), F10
-	WORD $0x4e66ccaa // fmla v10.2d, v5.2d, v6.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
-	FMOVQ 128(R3), F11
-	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
-	FMOVQ 144(R3), F11
-	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
-	FMOVQ 160(R3), F6
-	FMOVQ 176(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 208(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	FMOVQ 224(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	FMOVQ 320(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 320(R3), F11
-	WORD $0x4e65cccb // fmla v11.2d, v6.2d, v5.2d
-	VSHL $52, V10.D2, V5.D2
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	FMOVQ 336(R3), F6
-	FMOVQ 352(R3), F10
-	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
-	VSHL $63, V10.D2, V6.D2
-	WORD $0x4ee0a8cb // cmlt v11.2d, v6.2d, #0
-	FMOVQ 352(R3), F12
-	WORD $0x4eecd54c // fsub v12.2d, v10.2d, v12.2d
-	FMOVQ 368(R3), F13
-	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
-	FMOVQ 384(R3), F13
-	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
-	FMOVQ 400(R3), F13
-	WORD $0x4eedcd88 // fmls v8.2d, v12.2d, v13.2d
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
-	FMOVQ 416(R3), F13
-	FMOVQ 432(R3), F14
-	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
-	FMOVQ 448(R3), F13
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	FMOVQ 464(R3), F14
-	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
-	FMOVQ 480(R3), F13
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	FMOVQ 496(R3), F14
-	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
-	FMOVQ 512(R3), F13
-	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	FMOVQ 528(R3), F14
-	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
-	FMOVQ 544(R3), F13
-	FMOVQ 560(R3), F15
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	FMOVQ 576(R3), F13
-	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
-	FMOVQ 592(R3), F15
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	FMOVQ 608(R3), F13
-	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
-	FMOVQ 624(R3), F15
-	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	WORD $0x4e6ccde8 // fmla v8.2d, v15.2d, v12.2d
-	VMOV V8.B16, V12.B16
-	WORD $0x6eab1dcc // bit v12.16b, v14.16b, v11.16b
-	VSHL $62, V10.D2, V10.D2
-	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
-	WORD $0x6e2a1d8c // eor v12.16b, v12.16b, v10.16b
-	WORD $0x6e6cdcad // fmul v13.2d, v5.2d, v12.2d
-	FMOVQ F13, 0(R9)
-	WORD $0x6eab1d0e // bit v14.16b, v8.16b, v11.16b
-	WORD $0x6e261d46 // eor v6.16b, v10.16b, v6.16b
-	WORD $0x6e261dc6 // eor v6.16b, v14.16b, v6.16b
-	WORD $0x6e66dca8 // fmul v8.2d, v5.2d, v6.2d
-	FMOVQ F8, 256(R9)
-	FMOVQ 32(R3), F8
-	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
-	WORD $0x6e68dd8a // fmul v10.2d, v12.2d, v8.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	FMOVQ 80(R2), F11
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 64(R2), F13
-	WORD $0x4eeacda8 // fmls v8.2d, v13.2d, v10.2d
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ F8, 512(R9)
-	WORD $0x6e6cdd68 // fmul v8.2d, v11.2d, v12.2d
-	WORD $0x6e66ddaa // fmul v10.2d, v13.2d, v6.2d
-	WORD $0x4e6ad50e // fadd v14.2d, v8.2d, v10.2d
-	WORD $0x6e61dcaf // fmul v15.2d, v5.2d, v1.2d
-	WORD $0x4eefcdc4 // fmls v4.2d, v14.2d, v15.2d
-	FMOVQ F4, 768(R9)
-	FMOVQ 528(R3), F4
-	FMOVQ F4, 1024(R9)
-	WORD $0x6e67dcc4 // fmul v4.2d, v6.2d, v7.2d
-	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x4ee4cd6f // fmls v15.2d, v11.2d, v4.2d
-	WORD $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
-	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
-	WORD $0x4e6fcca4 // fmla v4.2d, v5.2d, v15.2d
-	FMOVQ F4, 1280(R9)
-	WORD $0x6e6edca4 // fmul v4.2d, v5.2d, v14.2d
-	FMOVQ 96(R2), F15
-	WORD $0x4e6fd48f // fadd v15.2d, v4.2d, v15.2d
+	WORD $0x4ef4d421 // fsub v1.2d, v1.2d, v20.2d
+	WORD $0x6e61df42 // fmul v2.2d, v26.2d, v1.2d
+	WORD $0x6e391c43 // eor v3.16b, v2.16b, v25.16b
+	WORD $0x6ef3e464 // fcmgt v4.2d, v3.2d, v19.2d
+	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
+	WORD $0x4e3e1ca6 // and v6.16b, v5.16b, v30.16b
+	WORD $0x6ef2e4c7 // fcmgt v7.2d, v6.2d, v18.2d
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e63f623 // fmax v3.2d, v17.2d, v3.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4e70cc64 // fmla v4.2d, v3.2d, v16.2d
+	WORD $0x4ef8d487 // fsub v7.2d, v4.2d, v24.2d
+	WORD $0x4eefcce3 // fmls v3.2d, v7.2d, v15.2d
+	FMOVQ 144(R3), F8
+	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
+	FMOVQ 160(R3), F7; FMOVQ 176(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 192(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 208(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 240(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 304(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V23.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V23.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 336(R3), F4
+	VMOV V22.B16, V7.B16
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	VSHL $63, V7.D2, V4.D2
+	WORD $0x4ee0a888 // cmlt v8.2d, v4.2d, #0
+	WORD $0x4ef6d4e9 // fsub v9.2d, v7.2d, v22.2d
+	FMOVQ 368(R3), F10
+	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
+	FMOVQ 384(R3), F10
+	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
+	FMOVQ 400(R3), F10
+	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
+	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
+	FMOVQ 416(R3), F10; FMOVQ 432(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 448(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 464(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 480(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	FMOVQ 496(R3), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 512(R3), F10
+	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 544(R3), F10; FMOVQ 560(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 576(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 592(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	FMOVQ 608(R3), F10
+	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
+	FMOVQ 624(R3), F12
+	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x4e69cd85 // fmla v5.2d, v12.2d, v9.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x6ea81d69 // bit v9.16b, v11.16b, v8.16b
+	VSHL $62, V7.D2, V7.D2
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	WORD $0x6e271d29 // eor v9.16b, v9.16b, v7.16b
+	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
+	FMOVQ F10, 0(R9)
+	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
+	WORD $0x6e241ce4; WORD $0x6e241d64 // eor v4.16b, v7.16b, v4.16b; eor v4.16b, v11.16b, v4.16b
+	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
+	FMOVQ F5, 256(R9); FMOVQ 32(R3), F5
+	WORD $0x6e61dca5; WORD $0x6e65dd27; WORD $0x6e65dc85; WORD $0x6e65df85 // fmul v5.2d, v5.2d, v1.2d; fmul v7.2d, v9.2d, v5.2d; fmul v5.2d, v4.2d, v5.2d; fmul v5.2d, v28.2d, v5.2d
+	WORD $0x4ee7cf65 // fmls v5.2d, v27.2d, v7.2d
+	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x6e69df85; WORD $0x6e64df67 // fmul v5.2d, v28.2d, v9.2d; fmul v7.2d, v27.2d, v4.2d
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x6e61dc6a // fmul v10.2d, v3.2d, v1.2d
+	VMOV V25.B16, V11.B16
+	WORD $0x4eeacd0b // fmls v11.2d, v8.2d, v10.2d
+	FMOVQ F11, 768(R9); FMOVQ F21, 1024(R9)
+	WORD $0x6e7ddc8a; WORD $0x6e7ddd2b; WORD $0x6e6bdf6b // fmul v10.2d, v4.2d, v29.2d; fmul v11.2d, v9.2d, v29.2d; fmul v11.2d, v27.2d, v11.2d
+	WORD $0x4eeacf8b // fmls v11.2d, v28.2d, v10.2d
+	WORD $0x6e7adc6a; WORD $0x6e6add0a // fmul v10.2d, v3.2d, v26.2d; fmul v10.2d, v8.2d, v10.2d
+	WORD $0x4e6bcc6a // fmla v10.2d, v3.2d, v11.2d
+	FMOVQ F10, 1280(R9)
+	WORD $0x6e68dc6a // fmul v10.2d, v3.2d, v8.2d
+	FMOVQ 16(R2), F11
+	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d5e0 // fsub v0.2d, v15.2d, v0.2d
+	WORD $0x4ee0d560 // fsub v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1cb0 // and v16.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 112(R2), F17
-	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
-	WORD $0x4e3e1c31 // and v17.16b, v1.16b, v30.16b
-	FMOVQ 128(R2), F18
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	WORD $0x4e3e1c00; WORD $0x4e3e1d6b; WORD $0x4e3e1d4a; WORD $0x4e3e1c6c // and v0.16b, v0.16b, v30.16b; and v11.16b, v11.16b, v30.16b; and v10.16b, v10.16b, v30.16b; and v12.16b, v3.16b, v30.16b
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ 32(R2), F13
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e6dd442 // fadd v2.2d, v2.2d, v13.2d
+	WORD $0x4e3e1c2d // and v13.16b, v1.16b, v30.16b
+	FMOVQ 48(R2), F14
+	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
-	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
+	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e3e1dc3 // and v3.16b, v14.16b, v30.16b
-	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
-	FMOVQ 144(R2), F8
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e3e1d88 // and v8.16b, v12.16b, v30.16b
-	FMOVQ 160(R2), F14
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e3e1d44 // and v4.16b, v10.16b, v30.16b
-	FMOVQ 176(R2), F7
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e3e1d08; WORD $0x4e3e1ca5 // and v8.16b, v8.16b, v30.16b; and v5.16b, v5.16b, v30.16b
+	FMOVQ 64(R2), F10
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
+	WORD $0x4e3e1d2a // and v10.16b, v9.16b, v30.16b
+	FMOVQ 80(R2), F12
+	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
+	WORD $0x6e6ddfa6 // fmul v6.2d, v29.2d, v13.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
+	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
+	WORD $0x6e66df86 // fmul v6.2d, v28.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d4a5; WORD $0x4e65d505 // fadd v5.2d, v5.2d, v6.2d; fadd v5.2d, v8.2d, v5.2d
+	WORD $0x4e3e1ce6 // and v6.16b, v7.16b, v30.16b
+	FMOVQ 96(R2), F7
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ 192(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d4c1; WORD $0x4e61d4a1 // fadd v1.2d, v6.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441; WORD $0x4e61d561 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v11.2d, v1.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1792(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -4798,119 +2899,40 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 3776(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3776(R0)
+	MOVD $-1, R6; MOVD R6, 3776(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(16, 0x8000000000000000) // -0
-VECTOR2x64(32, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(48, 0x4084d80000000000) // 667
-VECTOR2x64(64, 0x7fffffffffffffff) // NaN
-VECTOR2x64(80, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(96, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(112, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(128, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(144, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(160, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(176, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(192, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(208, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(224, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(240, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(256, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(336, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(352, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(368, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(384, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(400, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(416, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(432, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(448, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(464, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(480, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(496, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(512, 0xbfe0000000000000) // -0.5
-VECTOR2x64(528, 0x3ff0000000000000) // 1
-VECTOR2x64(544, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(560, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(576, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(592, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(608, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(624, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(640, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(656, 0x4014000000000000) // 5
-VECTOR2x64(672, 0x403a99999999999a) // 26.6
-VECTOR2x64(688, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(704, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(720, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(736, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(752, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(768, 0x3fd0000000000000) // 0.25
-VECTOR2x64(784, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(800, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(816, 0x3fb999999999999a) // 0.1
-VECTOR2x64(832, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(848, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(864, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(880, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(896, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(912, 0x408f400000000000) // 1000
-VECTOR2x64(928, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(944, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(960, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(976, 0x4010000000000000) // 4
-VECTOR2x64(992, 0xfff0000000000000) // -Inf
-VECTOR2x64(1008, 0x40f86a0000000000) // 100000
-VECTOR2x64(1024, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1040, 0x3fd8aaf059073b86) // 0.38543327993550525
-VECTOR2x64(1056, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1088, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1104, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1120, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1136, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1152, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1168, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1184, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1200, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1216, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1232, 0x4008000000000000) // 3
-VECTOR2x64(1248, 0x4000000000000000) // 2
-VECTOR2x64(1264, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1280, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1296, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1312, 0x4059000000000000) // 100
-VECTOR2x64(1328, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1344, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1360, 0x4018000000000000) // 6
-VECTOR2x64(1376, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1392, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1408, 0x7ff8000000000001) // NaN
-VECTOR2x64(1424, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1440, 0x3fda827999fcef32) // 0.41421356237309503
-VECTOR2x64(1456, 0x3fa41603647c7a7c) // 0.03923044778479309
-VECTOR2x64(1472, 0x3fadfe61e80903d2) // 0.05858140904866328
-VECTOR2x64(1488, 0x3fb3b1262d95579e) // 0.07692183125376892
-VECTOR2x64(1504, 0x3fbc71c7185314cb) // 0.11111111015187018
-VECTOR2x64(1520, 0x3fc999999999934a) // 0.19999999999995516
-VECTOR2x64(1536, 0xbf93a2b7a07caea9) // -0.019175404711104935
-VECTOR2x64(1552, 0xbfaa098bb6ba4941) // -0.050854078345894844
-VECTOR2x64(1568, 0xbfb10fa75382537f) // -0.06664510525508936
-VECTOR2x64(1584, 0xbfb745d0b26b83e7) // -0.0909090457530649
-VECTOR2x64(1600, 0xbfc24924924360cb) // -0.14285714284665682
-VECTOR2x64(1616, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(1632, 0x400921fb54442d18) // 3.141592653589793
-GLOBL constants<>(SB), RODATA|NOPTR, $1648
+VECTOR2x64(0, 0x433800000000043b); VECTOR2x64(16, 0x8000000000000000); VECTOR2x64(32, 0x401921fb54442d18); VECTOR2x64(48, 0x4084d80000000000) // 6.755399441056827e+15; -0; 6.283185307179586; 667
+VECTOR2x64(64, 0x7fffffffffffffff); VECTOR2x64(80, 0x4270000000000000); VECTOR2x64(96, 0xc087756d5b2b24c6); VECTOR2x64(112, 0x3ff71547652b82fe) // NaN; 1.099511627776e+12; -750.6783965464208; 1.4426950408889634
+VECTOR2x64(128, 0x3fe62e42fefa39ef); VECTOR2x64(144, 0x3c7abc9e3b39803f); VECTOR2x64(160, 0x3a9af38a9b0ec855); VECTOR2x64(176, 0x3ad289185613a3d6) // 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25
+VECTOR2x64(192, 0x3b071de0dae63bb3); VECTOR2x64(208, 0x3b3a019b90d2ae7a); VECTOR2x64(224, 0x3b6a01a01a7c41d5); VECTOR2x64(240, 0x3b96c16c1788bd90) // 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(256, 0x3bc11111111109b3); VECTOR2x64(272, 0x3be5555555553d63); VECTOR2x64(288, 0x3c05555555555556); VECTOR2x64(304, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(320, 0x3c30000000000000); VECTOR2x64(336, 0x3fe45f306dc9c883); VECTOR2x64(352, 0x4338000000000000); VECTOR2x64(368, 0x3ff921fb54442d18) // 8.673617379884035e-19; 0.6366197723675814; 6.755399441055744e+15; 1.5707963267948966
+VECTOR2x64(384, 0x3c91a62633145c07); VECTOR2x64(400, 0xb91f1976b7ed8fbc); VECTOR2x64(416, 0xbda907c0e63adbb6); VECTOR2x64(432, 0x3e21eeb66b683028) // 6.123233995736766e-17; -1.4973849048591698e-33; -1.1382456778061306e-11; 2.0876143827993133e-09
+VECTOR2x64(448, 0xbe927e4fa15bd814); VECTOR2x64(464, 0x3efa01a019f4d0ed); VECTOR2x64(480, 0xbf56c16c16c16960); VECTOR2x64(496, 0x3fa5555555555555) // -2.7557317260008837e-07; 2.480158729874307e-05; -0.0013888888888887382; 0.041666666666666664
+VECTOR2x64(512, 0xbfe0000000000000); VECTOR2x64(528, 0x3ff0000000000000); VECTOR2x64(544, 0x3de5e098556d302e); VECTOR2x64(560, 0xbe5ae60069e53ef1) // -0.5; 1; 1.5917848524808262e-10; -2.5051127944014188e-08
+VECTOR2x64(576, 0x3ec71de379252004); VECTOR2x64(592, 0xbf2a01a019e80693); VECTOR2x64(608, 0x3f81111111110ba5); VECTOR2x64(624, 0xbfc5555555555555) // 2.755731608381636e-06; -0.00019841269836722418; 0.008333333333330925; -0.16666666666666666
+VECTOR2x64(640, 0x7e37e43c8800759c); VECTOR2x64(656, 0x4014000000000000); VECTOR2x64(672, 0x403a99999999999a); VECTOR2x64(688, 0x4330000000000000) // 1e+300; 5; 26.6; 4.503599627370496e+15
+VECTOR2x64(704, 0x3f70000000000000); VECTOR2x64(720, 0xc2b000000003ff00); VECTOR2x64(736, 0x3d719799812dea11); VECTOR2x64(752, 0x3ddb7cdfd9d7bdbb) // 0.00390625; -1.7592186045439e+13; 1e-12; 1e-10
+VECTOR2x64(768, 0x3fd0000000000000); VECTOR2x64(784, 0x5cd0b15a491eb84); VECTOR2x64(800, 0x3d06849b86a12b9b); VECTOR2x64(816, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(832, 0x3fb999999999999a); VECTOR2x64(848, 0x3ff000000044b830); VECTOR2x64(864, 0x41edcd64ffffffff); VECTOR2x64(880, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(896, 0xc06e93f5da2824c); VECTOR2x64(912, 0x408f400000000000); VECTOR2x64(928, 0x3e7ad7f29abcaf48); VECTOR2x64(944, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(960, 0x4059000000000000); VECTOR2x64(976, 0x4010000000000000); VECTOR2x64(992, 0xfff0000000000000); VECTOR2x64(1008, 0x40f86a0000000000) // 100; 4; -Inf; 100000
+VECTOR2x64(1024, 0x1ff8000000000000); VECTOR2x64(1040, 0x3fd8aaf059073b86); VECTOR2x64(1056, 0x3fe0a7c2dbf5dcf3); VECTOR2x64(1072, 0x3f1a36e2eb1c432d) // 1.118751109680031e-154; 0.38543327993550525; 0.5204786583043685; 0.0001
+VECTOR2x64(1088, 0x3fe6666666666666); VECTOR2x64(1104, 0x3b8f2b061aea072); VECTOR2x64(1120, 0x3fc999999999999a); VECTOR2x64(1136, 0x3fe999999999999a) // 0.7; 1e-290; 0.2; 0.8
+VECTOR2x64(1152, 0x3fe0000000000000); VECTOR2x64(1168, 0x3ff000000006df38); VECTOR2x64(1184, 0x7ff0000000000000); VECTOR2x64(1200, 0x3e112e0be826d695) // 0.5; 1.0000000001; +Inf; 1e-09
+VECTOR2x64(1216, 0x41cdcd64ffffffff); VECTOR2x64(1232, 0x4008000000000000); VECTOR2x64(1248, 0x4000000000000000); VECTOR2x64(1264, 0x3fd3333333333333) // 9.999999999999999e+08; 3; 2; 0.3
+VECTOR2x64(1280, 0x3fe3333333333333); VECTOR2x64(1296, 0x3f847ae147ae147b); VECTOR2x64(1312, 0x3fdbf8120f357ad9); VECTOR2x64(1328, 0x3fe24e53b70cfc9c) // 0.6; 0.01; 0.4370160244488211; 0.5720614028176843
+VECTOR2x64(1344, 0x4018000000000000); VECTOR2x64(1360, 0x7fefffffffffffff); VECTOR2x64(1376, 0x426d1a94a2000000); VECTOR2x64(1392, 0x7ff8000000000001) // 6; 1.7976931348623157e+308; 1e+12; NaN
+VECTOR2x64(1408, 0x3f60624dd2f1a9fc); VECTOR2x64(1424, 0x3fda827999fcef32); VECTOR2x64(1440, 0x3fa41603647c7a7c); VECTOR2x64(1456, 0x3fadfe61e80903d2) // 0.002; 0.41421356237309503; 0.03923044778479309; 0.05858140904866328
+VECTOR2x64(1472, 0x3fb3b1262d95579e); VECTOR2x64(1488, 0x3fbc71c7185314cb); VECTOR2x64(1504, 0x3fc999999999934a); VECTOR2x64(1520, 0xbf93a2b7a07caea9) // 0.07692183125376892; 0.11111111015187018; 0.19999999999995516; -0.019175404711104935
+VECTOR2x64(1536, 0xbfaa098bb6ba4941); VECTOR2x64(1552, 0xbfb10fa75382537f); VECTOR2x64(1568, 0xbfb745d0b26b83e7); VECTOR2x64(1584, 0xbfc24924924360cb) // -0.050854078345894844; -0.06664510525508936; -0.0909090457530649; -0.14285714284665682
+VECTOR2x64(1600, 0xbfd5555555555555); VECTOR2x64(1616, 0x400921fb54442d18) // -0.3333333333333333; 3.141592653589793
+GLOBL constants<>(SB), RODATA|NOPTR, $1632

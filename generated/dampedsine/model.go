@@ -15,6 +15,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -82,6 +83,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -124,10 +127,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "dampedsine",
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "b", Linear: true, Power: 1}, {Name: "frequency"}, {Name: "damping"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   4,
+	Derived:   []string{"amplitude", "phase", "period", "quality"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -397,6 +401,23 @@ const (
 	lastStepAt   = 111 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 36 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -459,234 +480,115 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21 := s[sumsAt+21][lane]
-	v1 := phase == 0
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := sums16 * v3
-	v6 := sums7 * v3
-	v7 := sums17 - sums16*v6
-	v8 := sums8 + hold1 - sums7*v6
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := sums2 - v6*sums1
-	v12 := sums5 - v5*sums1 - v10*v11
-	v13 := sums20 + hold4 - sums16*v5 - v7*v10
-	v14 := 1 / v13
-	v15 := v12 * v14
-	v16 := v11 * v9
-	v17 := v16 - v10*v15
-	v18 := a - (v4 - v5*v15 - v6*v17)
-	v19 := 6.283185307179586 * v18
-	v20 := v19 * sums11
-	v21 := b - v17
-	v22 := 6.283185307179586 * v21
-	v23 := v22 * sums15
-	v24 := v19*(v20-v22*sums14) - v22*(v19*sums14-v23)
-	v25 := sums6*a*a + sums8*b*b + sums20*c*c + v24*frequency*frequency
-	v26 := v18 * sums15
-	v27 := v26 + v21*sums14
-	v28 := v21 * sums11
-	v29 := v18*sums14 + v28
-	v30 := v18*v27 + v21*v29
-	v31 := v25 + v30*damping*damping
-	v32 := v31 + sums0
-	v33 := v19*sums9 - v22*sums12
-	v34 := v33 * v3
-	v35 := v19*sums10 - v22*sums13 - v33*v6
-	v36 := v35 * v9
-	v37 := v19*sums18 - v22*sums19 - v33*v5 - v35*v10
-	v38 := v37 * v14
-	v39 := v19*sums3 - v22*sums4 - v34*sums1 - v36*v11 - v38*v12
-	v40 := frequency <= 0 && 0 < v39
-	v41 := v24 + hold2 - v33*v34 - v35*v36 - v37*v38
-	v42 := rt.If(v40, 0, 1/v41)
-	v43 := v39 * v42
-	v44 := v18*sums12 + v21*sums9
-	v45 := v44 * v3
-	v46 := v44*v6 - (v18*sums13 + v21*sums10)
-	v47 := v46 * v9
-	v48 := v44*v5 - (v18*sums19 + v21*sums18) - v46*v10
-	v49 := v48 * v14
-	v50 := v22*v27 - v19*v29 + v44*v34 - v46*v36 - v48*v38
-	v51 := v50 * v42
-	v52 := v45*sums1 - (v18*sums4 + v21*sums3) - v47*v11 - v49*v12 - v51*v39
-	v53 := v30 + hold3 - v44*v45 - v46*v47 - v48*v49 - v50*v51
-	v54 := 1 / v53
-	v55 := v52 * v54
-	v56 := v39*v43 + v52*v55
-	v57 := v19*v20 + v22*v23
-	v58 := formula.RoughLog(v2) + formula.RoughLog(v8) + formula.RoughLog(v13) + formula.RoughLog(v41+1e-12*v57) + formula.RoughLog(v53)
-	v59 := sums1*v4 + v11*v16 + v12*v15
-	v60 := 1e-10 * v59
-	v61 := sums0 - v59 + v60
-	v62 := v1 && (v32+v56 < 1e+300 && 5 <= sums21 && (volume-26.6 < v58 || v61 < 0.25*cost))
-	v63 := sums8 + v6*(v6*sums6)
-	v64 := sums20 + v5*(v5*sums6) + v10*(v10*v63)
-	v65 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v63 < v8 && 1e-280+1e-10*sums20+1e-14*v64 < v13
-	v66 := v57 + v34*(v34*sums6) + v36*(v36*v63) + v38*(v38*v64)
-	v67 := v18*v26 + v21*v28
-	v68 := v67 + v45*(v45*sums6) + v47*(v47*v63) + v49*(v49*v64) + v51*(v51*v66)
-	v69 := v65 && (1e-280+1e-10*v57+1e-14*v66 < v41 || v40) && 1e-280+1e-10*v67+1e-14*v68 < v53
-	v70 := 0.1 * predicted
-	v71 := c - v15
-	v72 := v62 && v69 && v61 <= 1.000000001*cost-rt.Least(predicted, v70)+7.888609052210117e-22*v31 && 1.0000000000000001e-20*v59 <= sums6*v18*v18+sums8*v21*v21+sums20*v71*v71
-	v73 := 1.9721522630525295e-31 * v31
-	v74 := v43 - v51*v55
-	v75 := frequency - v74
-	v76 := max(v75, 0)
-	v77 := v76 - frequency
-	v78 := damping - v55
-	v79 := v78 - damping
-	v80 := v24*v77*v77+v30*v79*v79 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v31
-	v81 := v56+v60 <= tolerance*v61+v73 && 1e-250 < v32 && v80 && math.Abs(v58-volume) < 1
-	v82 := v72 && (v81 || (predicted <= 0 || v56 <= v70+v73 || 0.1*v61+1.9721522630525295e-29*v31 <= v56))
-	v83 := v61 - v60 - v56
-	v84 := dither * math.Abs(v83)
-	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v56, v84, 0)
-	v86 := formula.RoughRoot(v85)
-	v87 := 0.38543327993550525 * formula.RoughRoot(v54)
-	v88 := 0.5204786583043685*formula.RoughRoot(v42) - v51*v87
-	v89 := v75 - v86*v88
-	v90 := max(v89, 0)
-	v91 := v15 - v49*v55 - v38*v74
-	v92 := v16 - v47*v55 - v36*v74 - v10*v91
-	v93 := a - (v4 + v45*v55 - v34*v74 - v5*v91 - v6*v92)
-	v94 := b - v92
-	v95 := c - v91
-	v96 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
-	v97 := v49*v87 + v38*v88
-	v98 := v10*v97 - (v47*v87 + v36*v88)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89, v56, 0)-4*v85, predicted)
-	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v61), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v93, v18), best0), rt.If(v82, rt.If(v81, v94, v21), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v76, frequency), best2), rt.If(v82, rt.If(v81, v78, damping), best3)
-	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v95, v71), best4)
-	s[volumeAt][lane] = rt.If(v82, v58, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v96, v93-v86*(v45*v87-v34*v88+v5*v97-v6*v98), a), rt.If(v96, v94-v86*v98, b)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v96, v90, frequency), rt.If(v96, v78-v86*v87, damping)
-	s[xAt+4][lane] = rt.If(v96, v95+v86*v97, c)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, b, frequency, damping, c, x0 := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
-	tolerance, dither, cost, volume, predicted, best0 := s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane]
-	best1, best2, best3, best4, hold0, hold1 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane]
-	hold2, hold3, hold4, sums0, sums1, sums2 := s[holdAt+2][lane], s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
-	sums21 := s[sumsAt+21][lane]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := sums16 * v2
-	v5 := sums7 * v2
-	v6 := sums17 - sums16*v5
-	v7 := sums8 + hold1 - sums7*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := sums2 - v5*sums1
-	v11 := sums5 - v4*sums1 - v9*v10
-	v12 := sums20 + hold4 - sums16*v4 - v6*v9
-	v13 := 1 / v12
-	v14 := v11 * v13
-	v15 := v10 * v8
-	v16 := v15 - v9*v14
-	v17 := a - (v3 - v4*v14 - v5*v16)
-	v18 := 6.283185307179586 * v17
-	v19 := v18 * sums11
-	v20 := b - v16
-	v21 := 6.283185307179586 * v20
-	v22 := v21 * sums15
-	v23 := v18*(v19-v21*sums14) - v21*(v18*sums14-v22)
-	v24 := sums6*a*a + sums8*b*b + sums20*c*c + v23*frequency*frequency
-	v25 := v17 * sums15
-	v26 := v25 + v20*sums14
-	v27 := v20 * sums11
-	v28 := v17*sums14 + v27
-	v29 := v17*v26 + v20*v28
-	v30 := v24 + v29*damping*damping
-	v31 := v30 + sums0
-	v32 := v18*sums9 - v21*sums12
-	v33 := v32 * v2
-	v34 := v18*sums10 - v21*sums13 - v32*v5
-	v35 := v34 * v8
-	v36 := v18*sums18 - v21*sums19 - v32*v4 - v34*v9
-	v37 := v36 * v13
-	v38 := v18*sums3 - v21*sums4 - v33*sums1 - v35*v10 - v37*v11
-	v39 := frequency <= 0 && 0 < v38
-	v40 := v23 + hold2 - v32*v33 - v34*v35 - v36*v37
-	v41 := rt.If(v39, 0, 1/v40)
-	v42 := v38 * v41
-	v43 := v17*sums12 + v20*sums9
-	v44 := v43 * v2
-	v45 := v43*v5 - (v17*sums13 + v20*sums10)
-	v46 := v45 * v8
-	v47 := v43*v4 - (v17*sums19 + v20*sums18) - v45*v9
-	v48 := v47 * v13
-	v49 := v21*v26 - v18*v28 + v43*v33 - v45*v35 - v47*v37
-	v50 := v49 * v41
-	v51 := v44*sums1 - (v17*sums4 + v20*sums3) - v46*v10 - v48*v11 - v50*v38
-	v52 := v29 + hold3 - v43*v44 - v45*v46 - v47*v48 - v49*v50
-	v53 := 1 / v52
-	v54 := v51 * v53
-	v55 := v38*v42 + v51*v54
-	v56 := v18*v19 + v21*v22
-	v57 := formula.RoughLog(v1) + formula.RoughLog(v7) + formula.RoughLog(v12) + formula.RoughLog(v40+1e-12*v56) + formula.RoughLog(v52)
-	v58 := sums1*v3 + v10*v15 + v11*v14
-	v59 := 1e-10 * v58
-	v60 := sums0 - v58 + v59
-	v61 := sums8 + v5*(v5*sums6)
-	v62 := sums20 + v4*(v4*sums6) + v9*(v9*v61)
-	v63 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v61 < v7 && 1e-280+1e-10*sums20+1e-14*v62 < v12
-	v64 := v56 + v33*(v33*sums6) + v35*(v35*v61) + v37*(v37*v62)
-	v65 := v17*v25 + v20*v27
-	v66 := v65 + v44*(v44*sums6) + v46*(v46*v61) + v48*(v48*v62) + v50*(v50*v64)
-	v67 := v63 && (1e-280+1e-10*v56+1e-14*v64 < v40 || v39) && 1e-280+1e-10*v65+1e-14*v66 < v52
-	v68 := v31+v55 < 1e+300 && 5 <= sums21 && (volume-26.6 < v57 || v60 < 0.25*cost) && v67
-	v69 := 0.1 * predicted
-	v70 := c - v14
-	v71 := v68 && v60 <= 1.000000001*cost-rt.Least(predicted, v69)+7.888609052210117e-22*v30 && 1.0000000000000001e-20*v58 <= sums6*v17*v17+sums8*v20*v20+sums20*v70*v70
-	v72 := 1.9721522630525295e-31 * v30
-	v73 := v42 - v50*v54
-	v74 := frequency - v73
-	v75 := max(v74, 0)
-	v76 := v75 - frequency
-	v77 := damping - v54
-	v78 := v77 - damping
-	v79 := v23*v76*v76+v29*v78*v78 <= (1000*tolerance+1e-07)*v60+1.9721522630525295e-21*v30
-	v80 := v55+v59 <= tolerance*v60+v72 && 1e-250 < v31 && v79 && math.Abs(v57-volume) < 1
-	v81 := v71 && (v80 || (predicted <= 0 || v55 <= v69+v72 || 0.1*v60+1.9721522630525295e-29*v30 <= v55))
-	v82 := v60 - v59 - v55
-	v83 := dither * math.Abs(v82)
-	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v55, v83, 0)
-	v85 := formula.RoughRoot(v84)
-	v86 := 0.38543327993550525 * formula.RoughRoot(v53)
-	v87 := 0.5204786583043685*formula.RoughRoot(v41) - v50*v86
-	v88 := v74 - v85*v87
-	v89 := max(v88, 0)
-	v90 := v14 - v48*v54 - v37*v73
-	v91 := v15 - v46*v54 - v35*v73 - v9*v90
-	v92 := a - (v3 + v44*v54 - v33*v73 - v4*v90 - v5*v91)
-	v93 := b - v91
-	v94 := c - v90
-	v95 := v48*v86 + v37*v87
-	v96 := v9*v95 - (v46*v86 + v35*v87)
-	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v81, rt.If(v89 == v88, v55, 0)-4*v84, predicted)
-	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v60), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v92, v17), best0), rt.If(v81, rt.If(v80, v93, v20), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v75, frequency), best2), rt.If(v81, rt.If(v80, v77, damping), best3)
-	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v94, v70), best4)
-	s[volumeAt][lane] = rt.If(v81, v57, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = a, b, frequency, damping, c
-	s[normsAt+5][lane] = x0
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v92-v85*(v44*v86-v33*v87+v4*v95-v5*v96), v93-v85*v96, v89
-	s[xAt+3][lane], s[xAt+4][lane] = v77-v85*v86, v94+v85*v95
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := sums16 * inverse0
+	v3 := sums7 * inverse0
+	v4 := sums17 - sums16*v3
+	pivot1 := sums8 + hold1 - sums7*v3
+	inverse1 := 1 / pivot1
+	v5 := v4 * inverse1
+	slope1 := sums2 - v3*sums1
+	slope4 := sums5 - v2*sums1 - v5*slope1
+	pivot4 := sums20 + hold4 - sums16*v2 - v4*v5
+	inverse4 := 1 / pivot4
+	v6 := slope4 * inverse4
+	v7 := slope1 * inverse1
+	v8 := v7 - v5*v6
+	v9 := a - (v1 - v2*v6 - v3*v8)
+	v10 := 6.283185307179586 * v9
+	v11 := v10 * sums11
+	v12 := b - v8
+	v13 := 6.283185307179586 * v12
+	v14 := v13 * sums15
+	v15 := v10*(v11-v13*sums14) - v13*(v10*sums14-v14)
+	v16 := sums6*a*a + sums8*b*b + sums20*c*c + v15*frequency*frequency
+	v17 := v9 * sums15
+	v18 := v17 + v12*sums14
+	v19 := v12 * sums11
+	v20 := v9*sums14 + v19
+	v21 := v9*v18 + v12*v20
+	effects := v16 + v21*damping*damping
+	v22 := effects + sums0
+	v23 := v10*sums9 - v13*sums12
+	v24 := v23 * inverse0
+	v25 := v10*sums10 - v13*sums13 - v23*v3
+	v26 := v25 * inverse1
+	v27 := v10*sums18 - v13*sums19 - v23*v2 - v25*v5
+	v28 := v27 * inverse4
+	slope2 := v10*sums3 - v13*sums4 - v24*sums1 - v26*slope1 - v28*slope4
+	stays2 := frequency <= 0 && 0 < slope2
+	pivot2 := v15 + hold2 - v23*v24 - v25*v26 - v27*v28
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v29 := slope2 * inverse2
+	v30 := v9*sums12 + v12*sums9
+	v31 := v30 * inverse0
+	v32 := v30*v3 - (v9*sums13 + v12*sums10)
+	v33 := v32 * inverse1
+	v34 := v30*v2 - (v9*sums19 + v12*sums18) - v32*v5
+	v35 := v34 * inverse4
+	v36 := v13*v18 - v10*v20 + v30*v24 - v32*v26 - v34*v28
+	v37 := v36 * inverse2
+	slope3 := v31*sums1 - (v9*sums4 + v12*sums3) - v33*slope1 - v35*slope4 - v37*slope2
+	pivot3 := v21 + hold3 - v30*v31 - v32*v33 - v34*v35 - v36*v37
+	inverse3 := 1 / pivot3
+	v38 := slope3 * inverse3
+	passGap := slope2*v29 + slope3*v38
+	v39 := v10*v11 + v13*v14
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot4) + formula.RoughLog(pivot2+unsoundPivot*v39) + formula.RoughLog(pivot3)
+	linearGain := sums1*v1 + slope1*v7 + slope4*v6
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	v40 := isUndamped && (v22+passGap < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost))
+	v41 := sums8 + v3*(v3*sums6)
+	v42 := sums20 + v2*(v2*sums6) + v5*(v5*v41)
+	v43 := leastSum < pivot0 && leastSum+leastPivot*sums8+leastCertainPivot*v41 < pivot1 && leastSum+leastPivot*sums20+leastCertainPivot*v42 < pivot4
+	v44 := v39 + v24*(v24*sums6) + v26*(v26*v41) + v28*(v28*v42)
+	v45 := v9*v17 + v12*v19
+	v46 := v45 + v31*(v31*sums6) + v33*(v33*v41) + v35*(v35*v42) + v37*(v37*v44)
+	isRegular := v43 && (leastSum+leastPivot*v39+leastCertainPivot*v44 < pivot2 || stays2) && leastSum+leastPivot*v45+leastCertainPivot*v46 < pivot3
+	noise := squaredRounding * effects
+	v47 := c - v6
+	v48 := v40 && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v9*v9+sums8*v12*v12+sums20*v47*v47
+	v49 := v29 - v37*v38
+	v50 := frequency - v49
+	v51 := max(v50, 0)
+	v52 := v51 - frequency
+	v53 := damping - v38
+	v54 := v53 - damping
+	isShort := v15*v52*v52+v21*v54*v54 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v22 && isShort && math.Abs(logVolume-volume) < logSettled
+	v55 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v48 && v55
+	v56 := passCost - uncertainty - passGap
+	v57 := dither * math.Abs(v56)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v57 < passGap, v57, 0)
+	v58 := formula.RoughRoot(aside)
+	v59 := 0.38543327993550525 * formula.RoughRoot(inverse3)
+	v60 := 0.5204786583043685*formula.RoughRoot(inverse2) - v37*v59
+	v61 := v50 - v58*v60
+	v62 := max(v61, 0)
+	v63 := v6 - v35*v38 - v28*v49
+	v64 := v7 - v33*v38 - v26*v49 - v5*v63
+	v65 := a - (v1 + v31*v38 - v24*v49 - v2*v63 - v3*v64)
+	v66 := b - v64
+	v67 := c - v63
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v68 := v35*v59 + v28*v60
+	v69 := v5*v68 - (v33*v59 + v26*v60)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v62 == v61, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v56, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v65, v9), best0), rt.If(isSound, rt.If(isMinimum, v66, v12), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v51, frequency), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v53, damping), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v67, v47), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v65-v58*(v31*v59-v24*v60+v2*v68-v3*v69), a), rt.If(moves, v66-v58*v69, b)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v62, frequency), rt.If(moves, v53-v58*v59, damping)
+	s[xAt+4][lane] = rt.If(moves, v67+v58*v68, c)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -700,62 +602,67 @@ func accelerateGo(slots []lanes, lane int) {
 	sums17, sums18, sums19, sums20, correction0, correction1 := s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[correctionAt][lane], s[correctionAt+1][lane]
 	correction2, correction3, correction4, correction5, correction6, correction7 := s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane]
 	correction8, correction9, lastStep0, lastStep1 := s[correctionAt+8][lane], s[correctionAt+9][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 6.283185307179586 * best0
-	v3 := 6.283185307179586 * best1
-	v4 := v2*sums9 - v3*sums12
-	v5 := 1 / (sums6 + hold0)
-	v6 := sums7 * v5
-	v7 := v2*sums10 - v3*sums13 - v4*v6
-	v8 := 1 / (sums8 + hold1 - sums7*v6)
-	v9 := sums2 - v6*sums1
-	v10 := sums16 * v5
-	v11 := sums17 - sums16*v6
-	v12 := v11 * v8
-	v13 := 1 / (sums20 + hold4 - sums16*v10 - v11*v12)
-	v14 := sums5 - v10*sums1 - v12*v9
-	v15 := v2*sums3 - v3*sums4 - v4*v5*sums1 - v7*v8*v9 - (v2*sums18-v3*sums19-v4*v10-v7*v12)*v13*v14
-	v16 := secant != 0 && secant < 0.0001*cost
-	v17 := rt.If(v16, correction6, 0)
-	v18 := rt.If(v16, correction7, 0)
-	v19 := best0*sums12 + best1*sums9
-	v20 := v19*v6 - (best0*sums13 + best1*sums10)
-	v21 := v19*v5*sums1 - (best0*sums4 + best1*sums3) - v20*v8*v9 - (v19*v10-(best0*sums19+best1*sums18)-v20*v12)*v13*v14
-	v22 := frequency - best2 - v17*v15 - v18*v21
-	v23 := rt.If(v16, correction8, 0)
-	v24 := rt.If(v16, correction9, 0)
-	v25 := damping - best3 - v23*v15 - v24*v21
-	v26 := v15*v22 + v21*v25
-	v27 := v1 && 0 < predicted && v26 < 0
-	v28 := v26 - (v15*lastStep0 + v21*lastStep1)
-	v29 := rt.If(v16 && 0 < secant && math.Abs(v26) < 0.7*math.Abs(v28), 1/v28, 0)
-	v30 := 1 - v26*v29
-	v31 := rt.If(v16, correction0, 0)
-	v32 := rt.If(v16, correction1, 0)
-	v33 := a - best0 - v31*v15 - v32*v21
-	v34 := v33 * v29
-	v35 := rt.If(v16, correction2, 0)
-	v36 := rt.If(v16, correction3, 0)
-	v37 := b - best1 - v35*v15 - v36*v21
-	v38 := v37 * v29
-	v39 := rt.If(v16, correction4, 0)
-	v40 := rt.If(v16, correction5, 0)
-	v41 := c - best4 - v39*v15 - v40*v21
-	v42 := v41 * v29
-	v43 := v30 * v22
-	v44 := v22 * v29
-	v45 := v30 * v25
-	v46 := v25 * v29
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v27, best0+v30*v33, a), rt.If(v27, best1+v30*v37, b)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v27, max(best2+v43, 0), frequency), rt.If(v27, best3+v45, damping)
-	s[xAt+4][lane] = rt.If(v27, best4+v30*v41, c)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v31+v34*v22, correction0), rt.If(v1, v32+v34*v25, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v35+v38*v22, correction2), rt.If(v1, v36+v38*v25, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v39+v42*v22, correction4), rt.If(v1, v40+v42*v25, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v17+v44*v22, correction6), rt.If(v1, v18+v44*v25, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v23+v46*v22, correction8), rt.If(v1, v24+v46*v25, correction9)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v43, v45
-	s[secantAt][lane] = rt.If(v1, rt.If(v27, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := 6.283185307179586 * best0
+	v2 := 6.283185307179586 * best1
+	v3 := v1*sums9 - v2*sums12
+	inverse0 := 1 / (sums6 + hold0)
+	v4 := sums7 * inverse0
+	v5 := v1*sums10 - v2*sums13 - v3*v4
+	inverse1 := 1 / (sums8 + hold1 - sums7*v4)
+	slope1 := sums2 - v4*sums1
+	v6 := sums16 * inverse0
+	v7 := sums17 - sums16*v4
+	v8 := v7 * inverse1
+	inverse4 := 1 / (sums20 + hold4 - sums16*v6 - v7*v8)
+	slope4 := sums5 - v6*sums1 - v8*slope1
+	v9 := v1*sums3 - v2*sums4 - v3*inverse0*sums1 - v5*inverse1*slope1 - (v1*sums18-v2*sums19-v3*v6-v5*v8)*inverse4*slope4
+	v10 := secant != 0 && secant < nearShare*cost
+	v11 := rt.If(v10, correction6, 0)
+	v12 := rt.If(v10, correction7, 0)
+	v13 := best0*sums12 + best1*sums9
+	v14 := v13*v4 - (best0*sums13 + best1*sums10)
+	v15 := v13*inverse0*sums1 - (best0*sums4 + best1*sums3) - v14*inverse1*slope1 - (v13*v6-(best0*sums19+best1*sums18)-v14*v8)*inverse4*slope4
+	v16 := frequency - best2 - v11*v9 - v12*v15
+	v17 := rt.If(v10, correction8, 0)
+	v18 := rt.If(v10, correction9, 0)
+	v19 := damping - best3 - v17*v9 - v18*v15
+	v20 := v9*v16 + v15*v19
+	v21 := isUndamped && 0 < predicted && v20 < 0
+	v22 := v20 - (v9*lastStep0 + v15*lastStep1)
+	v23 := rt.If(v10 && 0 < secant && math.Abs(v20) < mostCorrection*math.Abs(v22), 1/v22, 0)
+	v24 := 1 - v20*v23
+	v25 := rt.If(v10, correction0, 0)
+	v26 := rt.If(v10, correction1, 0)
+	v27 := a - best0 - v25*v9 - v26*v15
+	v28 := v27 * v23
+	v29 := rt.If(v10, correction2, 0)
+	v30 := rt.If(v10, correction3, 0)
+	v31 := b - best1 - v29*v9 - v30*v15
+	v32 := v31 * v23
+	v33 := rt.If(v10, correction4, 0)
+	v34 := rt.If(v10, correction5, 0)
+	v35 := c - best4 - v33*v9 - v34*v15
+	v36 := v35 * v23
+	v37 := v24 * v16
+	v38 := v16 * v23
+	v39 := v24 * v19
+	v40 := v19 * v23
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v21, best0+v24*v27, a), rt.If(v21, best1+v24*v31, b)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v21, max(best2+v37, 0), frequency), rt.If(v21, best3+v39, damping)
+	s[xAt+4][lane] = rt.If(v21, best4+v24*v35, c)
+	s[correctionAt][lane] = rt.If(isUndamped, v25+v28*v16, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v26+v28*v19, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v29+v32*v16, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v30+v32*v19, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v33+v36*v16, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v34+v36*v19, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v11+v38*v16, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v12+v38*v19, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v17+v40*v16, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v18+v40*v19, correction9)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v37, v39
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v21, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -773,223 +680,224 @@ func dampGo(slots []lanes, lane int) {
 	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
 	hessian2, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
 	coupling5 := s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums16 * v4
-	v7 := sums7 * v4
-	v8 := sums17 - sums16*v7
-	v9 := sums8 + v7*(v7*sums6)
-	v10 := sums8 + hold1 - sums7*v7
-	v11 := 1e-280+1e-10*sums8+1e-14*v9 < v10
-	v12 := rt.If(v11, 1/v10, 0)
-	v13 := v8 * v12
-	v14 := sums2 - v7*sums1
-	v15 := sums5 - v6*sums1 - v13*v14
-	v16 := sums20 + v6*(v6*sums6) + v13*(v13*v9)
-	v17 := sums20 + hold4 - sums16*v6 - v8*v13
-	v18 := 1e-280+1e-10*sums20+1e-14*v16 < v17
-	v19 := rt.If(v18, 1/v17, 0)
-	v20 := v15 * v19
-	v21 := v14 * v12
-	v22 := v21 - v13*v20
-	v23 := a - (v5 - v6*v20 - v7*v22)
-	v24 := b - v22
-	v25 := c - v20
-	v26 := sums1*v5 + v14*v21 + v15*v20
-	v27 := sums6*v23*v23+sums8*v24*v24+sums20*v25*v25 < 1.0000000000000001e-20*v26
-	v28 := rt.If(v27 && hold0 == 0, 0, v23)
-	v29 := 6.283185307179586 * v28
-	v30 := v29 * sums11
-	v31 := rt.If(v27 && hold1 == 0, 0, v24)
-	v32 := 6.283185307179586 * v31
-	v33 := v32 * sums15
-	v34 := v29*(v30-v32*sums14) - v32*(v29*sums14-v33)
-	v35 := sums6*a*a + sums8*b*b + sums20*c*c + v34*frequency*frequency
-	v36 := v28 * sums15
-	v37 := v36 + v31*sums14
-	v38 := v31 * sums11
-	v39 := v28*sums14 + v38
-	v40 := v28*v37 + v31*v39
-	v41 := v35 + v40*damping*damping
-	v42 := v41 + sums0
-	v43 := v29*sums9 - v32*sums12
-	v44 := v43 * v4
-	v45 := v29*sums10 - v32*sums13 - v43*v7
-	v46 := v45 * v12
-	v47 := v29*sums18 - v32*sums19 - v43*v6 - v45*v13
-	v48 := v47 * v19
-	v49 := v29*sums3 - v32*sums4 - v44*sums1 - v46*v14 - v48*v15
-	v50 := frequency <= 0 && 0 < v49
-	v51 := v29*v30 + v32*v33
-	v52 := v51 + v44*(v44*sums6) + v46*(v46*v9) + v48*(v48*v16)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums16 * inverse0
+	v3 := sums7 * inverse0
+	v4 := sums17 - sums16*v3
+	v5 := sums8 + v3*(v3*sums6)
+	pivot1 := sums8 + hold1 - sums7*v3
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v5 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v6 := v4 * inverse1
+	slope1 := sums2 - v3*sums1
+	slope4 := sums5 - v2*sums1 - v6*slope1
+	v7 := sums20 + v2*(v2*sums6) + v6*(v6*v5)
+	pivot4 := sums20 + hold4 - sums16*v2 - v4*v6
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v7 < pivot4
+	inverse4 := rt.If(isSound4, 1/pivot4, 0)
+	v8 := slope4 * inverse4
+	v9 := slope1 * inverse1
+	v10 := v9 - v6*v8
+	v11 := a - (v1 - v2*v8 - v3*v10)
+	v12 := b - v10
+	v13 := c - v8
+	linearGain := sums1*v1 + slope1*v9 + slope4*v8
+	v14 := sums6*v11*v11+sums8*v12*v12+sums20*v13*v13 < squaredProjectionError*linearGain
+	v15 := rt.If(v14 && hold0 == 0, 0, v11)
+	v16 := 6.283185307179586 * v15
+	v17 := v16 * sums11
+	v18 := rt.If(v14 && hold1 == 0, 0, v12)
+	v19 := 6.283185307179586 * v18
+	v20 := v19 * sums15
+	v21 := v16*(v17-v19*sums14) - v19*(v16*sums14-v20)
+	v22 := sums6*a*a + sums8*b*b + sums20*c*c + v21*frequency*frequency
+	v23 := v15 * sums15
+	v24 := v23 + v18*sums14
+	v25 := v18 * sums11
+	v26 := v15*sums14 + v25
+	v27 := v15*v24 + v18*v26
+	effects := v22 + v27*damping*damping
+	v28 := effects + sums0
+	v29 := v16*sums9 - v19*sums12
+	v30 := v29 * inverse0
+	v31 := v16*sums10 - v19*sums13 - v29*v3
+	v32 := v31 * inverse1
+	v33 := v16*sums18 - v19*sums19 - v29*v2 - v31*v6
+	v34 := v33 * inverse4
+	slope2 := v16*sums3 - v19*sums4 - v30*sums1 - v32*slope1 - v34*slope4
+	stays2 := frequency <= 0 && 0 < slope2
+	v35 := v16*v17 + v19*v20
+	v36 := v35 + v30*(v30*sums6) + v32*(v32*v5) + v34*(v34*v7)
+	v37 := v29 * v30
+	v38 := v31 * v32
+	v39 := v33 * v34
+	pivot2 := v21 + hold2 - v37 - v38 - v39
+	isSound2 := leastSum+leastPivot*v35+leastCertainPivot*v36 < pivot2
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v40 := slope2 * inverse2
+	v41 := v15*sums12 + v18*sums9
+	v42 := v41 * inverse0
+	v43 := v41*v3 - (v15*sums13 + v18*sums10)
+	v44 := v43 * inverse1
+	v45 := v41*v2 - (v15*sums19 + v18*sums18) - v43*v6
+	v46 := v45 * inverse4
+	v47 := v42*sums1 - (v15*sums4 + v18*sums3) - v44*slope1 - v46*slope4
+	v48 := v19*v24 - v16*v26 + v41*v30 - v43*v32 - v45*v34
+	v49 := v48 * inverse2
+	slope3 := v47 - v49*slope2
+	v50 := v15*v23 + v18*v25
+	v51 := v50 + v42*(v42*sums6) + v44*(v44*v5) + v46*(v46*v7) + v49*(v49*v36)
+	v52 := v41 * v42
 	v53 := v43 * v44
 	v54 := v45 * v46
-	v55 := v47 * v48
-	v56 := v34 + hold2 - v53 - v54 - v55
-	v57 := 1e-280+1e-10*v51+1e-14*v52 < v56
-	v58 := rt.If(v50, 0, rt.If(v57, 1/v56, 0))
-	v59 := v49 * v58
-	v60 := v28*sums12 + v31*sums9
-	v61 := v60 * v4
-	v62 := v60*v7 - (v28*sums13 + v31*sums10)
-	v63 := v62 * v12
-	v64 := v60*v6 - (v28*sums19 + v31*sums18) - v62*v13
-	v65 := v64 * v19
-	v66 := v61*sums1 - (v28*sums4 + v31*sums3) - v63*v14 - v65*v15
-	v67 := v32*v37 - v29*v39 + v60*v44 - v62*v46 - v64*v48
-	v68 := v67 * v58
-	v69 := v66 - v68*v49
-	v70 := v28*v36 + v31*v38
-	v71 := v70 + v61*(v61*sums6) + v63*(v63*v9) + v65*(v65*v16) + v68*(v68*v52)
-	v72 := v60 * v61
-	v73 := v62 * v63
-	v74 := v64 * v65
-	v75 := v40 + hold3 - v72 - v73 - v74 - v67*v68
-	v76 := 1e-280+1e-10*v70+1e-14*v71 < v75
-	v77 := v69 * rt.If(v76, 1/v75, 0)
-	v78 := v49*v59 + v69*v77
-	v79 := v28 == 0
-	v80 := v31 == 0
-	v81 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v17+1e-12*sums20)
-	v82 := v81 + formula.RoughLog(v56+1e-12*v51) + formula.RoughLog(v75+1e-12*v70)
-	v83 := 1e-10 * v26
-	v84 := sums0 - v26 + v83
-	v85 := v42+v78 < 1e+300 && 5 <= sums21 && (v79 && v80 || volume-26.6 < v82 || v84 < 0.25*cost)
-	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v41
-	v87 := rt.If(v86, v84, cost)
-	v88 := rt.If(v86, v28, best0)
-	v89 := rt.If(v86, v31, best1)
-	v90 := rt.If(v27 && hold4 == 0, 0, v25)
-	v91 := rt.If(v86, v90, best4)
-	v92 := rt.If(v86, frequency, best2)
-	v93 := rt.If(v86, damping, best3)
-	v94 := rt.If(v86, 1, 0)
-	v95 := 1.9721522630525295e-31 * v41
-	v96 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v97 := v79 && (0 < hold0 || v96) && v80 && (0 < hold1 || v96)
-	v98 := v3 && v11 && v18 && (v57 || v50 || v97) && (v76 || v97)
-	v99 := phase == 1
-	v100 := max(math.Abs(math.Sqrt(math.Abs(v34))), rt.If(v99, norms2, 1e-290))
-	v101 := rt.If(v86, v100, norms2)
-	v102 := max(math.Abs(math.Sqrt(math.Abs(v40))), rt.If(v99, norms3, 1e-290))
-	v103 := rt.If(v86, v102, norms3)
-	v104 := 1 / v100
-	v105 := v49 * v104
-	v106 := rt.If(v86, v105, gradient0)
-	v107 := 1 / v102
-	v108 := v66 * v107
-	v109 := rt.If(v86, v108, gradient1)
-	v110 := rt.If(v85, cost-v84, math.Inf(-1))
-	v111 := v99 && v110 < 0.0001*cost
-	v112 := v100 * change0
-	v113 := norms2 * v104
-	v114 := (v34 - v53 - v54 - v55) * v104 * v104
-	v115 := rt.If(v111, hessian0*v113*v113, v114)
-	v116 := norms3 * v107
-	v117 := v67 * v107 * v104
-	v118 := rt.If(v111, hessian1*v116*v113, v117)
-	v119 := v102 * change1
-	v120 := v115*v112 + v118*v119
-	v121 := (v40 - v72 - v73 - v74) * v107 * v107
-	v122 := rt.If(v111, hessian2*v116*v116, v121)
-	v123 := v118*v112 + v122*v119
-	v124 := v112*v120 + v119*v123
-	v125 := v105 - gradient0*v113 - v120
-	v126 := v108 - gradient1*v116 - v123
-	v127 := v112*v125 + v119*v126
-	v128 := 0.8 * v124
-	v129 := v127 < -v128
-	v130 := rt.If(v111, v124+rt.If(v129, -v128, v127), v127)
-	v131 := v99 && v110 < 0.2*cost && 1e-280 < v130 && 1e-280 < v124 && v124 < 1e+300
-	v132 := rt.If(v129, -v128/v127, 1)
-	v133 := rt.If(v111, v120+v132*v125, v125)
-	v134 := 1 / v130
-	v135 := rt.If(v111, 1/v124, 0)
-	v136 := rt.If(v86, rt.If(v131, v115+v133*v134*v133-v120*v135*v120, v114), hessian0)
-	v137 := rt.If(v111, v123+v132*v126, v126)
-	v138 := v137 * v134
-	v139 := v123 * v135
-	v140 := rt.If(v86, rt.If(v131, v118+v138*v133-v139*v120, v117), hessian1)
-	v141 := rt.If(v86, rt.If(v131, v122+v138*v137-v139*v123, v121), hessian2)
-	v142 := v46 - v13*v48
-	v143 := rt.If(v86, -(v44-v6*v48-v7*v142)*v104, coupling0)
-	v144 := v63 - v13*v65
-	v145 := rt.If(v86, (v61+v6*v65+v7*v144)*v107, coupling1)
-	v146 := rt.If(v86, -v142*v104, coupling2)
-	v147 := rt.If(v86, -v144*v107, coupling3)
-	v148 := rt.If(v86, -v48*v104, coupling4)
-	v149 := rt.If(v86, -v65*v107, coupling5)
-	v150 := v94 < rt.If(v99, 1, 0) && -v110 < 0.5*excess && sums0-1.0000000001*v26 < v87-0.1*predicted
-	v151 := v86 || v99
-	v152 := rt.If(v150, 1, 0) < rt.If(v1 && v151, 1, 0)
-	v153 := v110 + (1e-09*v87 + 1.9721522630525293e-22*v41)
-	v154 := v86 && 0.25*predicted <= v153
-	v155 := phase == 2
-	v156 := rt.If(v99, rt.If(v86, rt.If(v154, max(3*length, 0.5*radius), length), rt.If(-v110 < v87, 0.5, 0.25)*decay*length), rt.If(v155, 0.3, 4))
-	v157 := 4 * (dampingVal + 1e-12)
-	v158 := 0.1 * curvature
-	v159 := rt.If(v99, rt.If(v154, rt.If(v86 && 0.6*predicted <= v153, 0.2*dampingVal, dampingVal), rt.If(v157 < v158, v158, v157)), rt.If(phase == 3, 1, rt.If(v155, 0.01, 0)))
-	v160 := v159 + 1e-12
-	v161 := rt.If(v92 <= 0 && 0 < v106, 0, 1/(v136+(v160+hold2)))
-	v162 := dither * math.Abs(v84-v83-v78)
-	v163 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v162 < v78, v162, 0), 0)
-	v164 := v140 * v161
-	v165 := 1 / (v141 + (v160 + hold3) - v140*v164)
-	v166 := (v109-v164*v106)*v165 + 0.4370160244488211*formula.RoughRoot(v163*rt.Least(v165*v141, 100))
-	v167 := v106*v161 + 0.5720614028176843*formula.RoughRoot(v163*rt.Least(v161*v136, 100)) - v164*v166
-	v168 := math.Sqrt(v167*v167 + v166*v166)
-	v169 := rt.If(v99, v156, v156*v168)
-	v170 := rt.If(v169 < v168, v169/v168, 1)
-	v171 := max(v92-v170*v167*(1/v101), 0)
-	v172 := v171 - v92
-	v173 := v170 * v166
-	v174 := v93 - v173*(1/v103)
-	v175 := v172 * v101
-	v176 := v175*v175 + v173*v173
-	v177 := v175*(v136*v175-v140*v173) - v173*(v140*v175-v141*v173)
-	v178 := max(frequency-(v59-v68*v77), 0) - frequency
-	v179 := damping - v77 - damping
-	v180 := v34*v178*v178+v40*v179*v179 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v41
-	v181 := v78+v83 <= tolerance*v84+v95 && (1e-250 < v42 || v96) && v180 && math.Abs(v82-volume) < 1
-	v182 := v86 && v98 && v181
-	v183 := v86 && v84+cost < 1.9721522630525295e-29*v41
-	v184 := rt.If(v182 || v183, 1, 0) < rt.If(v1, 1, 0)
-	v185 := phase == 4
-	v186 := rt.If(v184, rt.If(v152, v88+(v143*v175-v145*v173), rt.If(v150, v28, rt.If(v185, v88+0.3*(a-v88), v88))), a)
-	v187 := rt.If(v184, rt.If(v152, v89+(v146*v175-v147*v173), rt.If(v150, v31, rt.If(v185, v89+0.3*(b-v89), v89))), b)
-	v188 := rt.If(v184, rt.If(v152, v91+(v148*v175-v149*v173), rt.If(v150, v90, rt.If(v185, v91+0.3*(c-v91), v91))), c)
-	v189 := rt.If(v1, rt.If(v152, math.Abs(2*(v106*v175-v109*v173)+v177)-4*v163, rt.If(v151, predicted, 0)), predicted)
-	s[costAt][lane] = v87
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v88, v89, v92, v93, v91
-	s[volumeAt][lane] = rt.If(v86, v82, volume)
-	s[acceptedAt][lane] = v94
-	s[gapAt][lane] = v78
-	s[roundingAt][lane] = v95
-	s[singularAt][lane] = rt.If(v98, 0, 1)
-	s[varianceAt][lane] = v84 / sums21
-	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
-	s[normsAt+3][lane], s[normsAt+4][lane] = v103, rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 0)), norms4)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v106, v109
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v136, v140, v141
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v143, v145, v146, v147
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v148, v149
-	s[excessAt][lane] = rt.If(v1, rt.If(v150, -v110, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v152, rt.If(v86, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v152, v172, change0), rt.If(v152, v174-v93, change1)
-	s[dampingAt][lane] = rt.If(v152, v159, dampingVal)
-	s[radiusAt][lane] = rt.If(v152, v169, radius)
-	s[lengthAt][lane] = rt.If(v152, math.Sqrt(v176), length)
-	s[curvatureAt][lane] = rt.If(v152, v177/v176, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v186, v187
-	s[xAt+2][lane] = rt.If(v184, rt.If(v152, v171, rt.If(v150, max(frequency, 0), rt.If(v185, v92+0.3*(frequency-v92), v92))), frequency)
-	s[xAt+3][lane] = rt.If(v184, rt.If(v152, v174, rt.If(v150, damping, rt.If(v185, v93+0.3*(damping-v93), v93))), damping)
-	s[xAt+4][lane] = v188
-	s[predictedAt][lane] = v189
-	s[phaseAt][lane] = rt.If(v1, rt.If(v182, 5, rt.If(v183, 6, rt.If(v151, 1, 2))), phase)
+	pivot3 := v27 + hold3 - v52 - v53 - v54 - v48*v49
+	isSound3 := leastSum+leastPivot*v50+leastCertainPivot*v51 < pivot3
+	v55 := slope3 * rt.If(isSound3, 1/pivot3, 0)
+	passGap := slope2*v40 + slope3*v55
+	v56 := v15 == 0
+	v57 := v18 == 0
+	v58 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v58 + formula.RoughLog(pivot2+unsoundPivot*v35) + formula.RoughLog(pivot3+unsoundPivot*v50)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v28+passGap < greatestSum && 5 <= sums21 && (v56 && v57 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v59 := rt.If(isAccepted, passCost, cost)
+	v60 := rt.If(isAccepted, v15, best0)
+	v61 := rt.If(isAccepted, v18, best1)
+	v62 := rt.If(v14 && hold4 == 0, 0, v13)
+	v63 := rt.If(isAccepted, v62, best4)
+	v64 := rt.If(isAccepted, frequency, best2)
+	v65 := rt.If(isAccepted, damping, best3)
+	v66 := rt.If(isAccepted, 1, 0)
+	v67 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v68 := v56 && (0 < hold0 || v67) && v57 && (0 < hold1 || v67)
+	isRegular := isSound0 && isSound1 && isSound4 && (isSound2 || stays2 || v68) && (isSound3 || v68)
+	hasModel := phase == slot.Damped
+	v69 := max(math.Abs(math.Sqrt(math.Abs(v21))), rt.If(hasModel, norms2, leastNorm))
+	v70 := rt.If(isAccepted, v69, norms2)
+	v71 := max(math.Abs(math.Sqrt(math.Abs(v27))), rt.If(hasModel, norms3, leastNorm))
+	v72 := rt.If(isAccepted, v71, norms3)
+	v73 := 1 / v69
+	v74 := slope2 * v73
+	v75 := rt.If(isAccepted, v74, gradient0)
+	v76 := 1 / v71
+	v77 := v47 * v76
+	v78 := rt.If(isAccepted, v77, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v79 := hasModel && reduction < smallReduction*cost
+	v80 := v69 * change0
+	v81 := norms2 * v73
+	v82 := (v21 - v37 - v38 - v39) * v73 * v73
+	v83 := rt.If(v79, hessian0*v81*v81, v82)
+	v84 := norms3 * v76
+	v85 := v48 * v76 * v73
+	v86 := rt.If(v79, hessian1*v84*v81, v85)
+	v87 := v71 * change1
+	v88 := v83*v80 + v86*v87
+	v89 := (v27 - v52 - v53 - v54) * v76 * v76
+	v90 := rt.If(v79, hessian2*v84*v84, v89)
+	v91 := v86*v80 + v90*v87
+	v92 := v80*v88 + v87*v91
+	v93 := v74 - gradient0*v81 - v88
+	v94 := v77 - gradient1*v84 - v91
+	v95 := v80*v93 + v87*v94
+	v96 := 0.8 * v92
+	v97 := v95 < -v96
+	v98 := rt.If(v79, v92+rt.If(v97, -v96, v95), v95)
+	v99 := hasModel && reduction < largeReduction*cost && leastSum < v98 && leastSum < v92 && v92 < greatestSum
+	v100 := rt.If(v97, -v96/v95, 1)
+	v101 := rt.If(v79, v88+v100*v93, v93)
+	v102 := 1 / v98
+	v103 := rt.If(v79, 1/v92, 0)
+	v104 := rt.If(isAccepted, rt.If(v99, v83+v101*v102*v101-v88*v103*v88, v82), hessian0)
+	v105 := rt.If(v79, v91+v100*v94, v94)
+	v106 := v105 * v102
+	v107 := v91 * v103
+	v108 := rt.If(isAccepted, rt.If(v99, v86+v106*v101-v107*v88, v85), hessian1)
+	v109 := rt.If(isAccepted, rt.If(v99, v90+v106*v105-v107*v91, v89), hessian2)
+	v110 := v32 - v6*v34
+	v111 := rt.If(isAccepted, -(v30-v2*v34-v3*v110)*v73, coupling0)
+	v112 := v44 - v6*v46
+	v113 := rt.If(isAccepted, (v42+v2*v46+v3*v112)*v76, coupling1)
+	v114 := rt.If(isAccepted, -v110*v73, coupling2)
+	v115 := rt.If(isAccepted, -v112*v76, coupling3)
+	v116 := rt.If(isAccepted, -v34*v73, coupling4)
+	v117 := rt.If(isAccepted, -v46*v76, coupling5)
+	repeats := v66 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v59-leastGainRatio*predicted
+	v118 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v118, 1, 0)
+	v119 := reduction + (costError*v59 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v119
+	v120 := phase == slot.Retrying
+	v121 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v59, radiusDecay, wildDecay)*decay*length), rt.If(v120, shortening, ampleRadius))
+	v122 := dampingGrowth * (dampingVal + leastDamping)
+	v123 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v119, dampingDecay*dampingVal, dampingVal), rt.If(v122 < v123, v123, v122)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v120, retryingDamping, 0)))
+	v124 := newDamping + leastDamping
+	v125 := rt.If(v64 <= 0 && 0 < v75, 0, 1/(v104+(v124+hold2)))
+	v126 := dither * math.Abs(passCost-uncertainty-passGap)
+	v127 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v126 < passGap, v126, 0), 0)
+	v128 := v108 * v125
+	v129 := 1 / (v109 + (v124 + hold3) - v108*v128)
+	v130 := (v78-v128*v75)*v129 + 0.4370160244488211*formula.RoughRoot(v127*rt.Least(v129*v109, mostInflation))
+	v131 := v75*v125 + 0.5720614028176843*formula.RoughRoot(v127*rt.Least(v125*v104, mostInflation)) - v128*v130
+	fullLength := math.Sqrt(v131*v131 + v130*v130)
+	newRadius := rt.If(hasModel, v121, v121*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v132 := max(v64-share*v131*(1/v70), 0)
+	v133 := v132 - v64
+	v134 := share * v130
+	v135 := v65 - v134*(1/v72)
+	v136 := v133 * v70
+	v137 := v136*v136 + v134*v134
+	v138 := v136*(v104*v136-v108*v134) - v134*(v108*v136-v109*v134)
+	v139 := max(frequency-(v40-v49*v55), 0) - frequency
+	v140 := damping - v55 - damping
+	isShort := v21*v139*v139+v27*v140*v140 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v28 || v67) && isShort && math.Abs(logVolume-volume) < logSettled
+	v141 := isAccepted && isRegular && isMinimum
+	v142 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v141 || v142, 1, 0) < rt.If(waits, 1, 0)
+	v143 := phase == slot.Troubled
+	v144 := rt.If(goesOn, rt.If(proposes, v60+(v111*v136-v113*v134), rt.If(repeats, v15, rt.If(v143, v60+shortening*(a-v60), v60))), a)
+	v145 := rt.If(goesOn, rt.If(proposes, v61+(v114*v136-v115*v134), rt.If(repeats, v18, rt.If(v143, v61+shortening*(b-v61), v61))), b)
+	v146 := rt.If(goesOn, rt.If(proposes, v63+(v116*v136-v117*v134), rt.If(repeats, v62, rt.If(v143, v63+shortening*(c-v63), v63))), c)
+	v147 := rt.If(waits, rt.If(proposes, math.Abs(2*(v75*v136-v78*v134)+v138)-ditherCost*v127, rt.If(v118, predicted, 0)), predicted)
+	s[costAt][lane] = v59
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v60, v61, v64, v65, v63
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v66
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums21
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane] = v70, v72
+	s[normsAt+4][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, 0)), norms4)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v75, v78
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v104, v108, v109
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v111, v113, v114, v115
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v116, v117
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v133, change0), rt.If(proposes, v135-v65, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, dampingVal)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v137), length)
+	s[curvatureAt][lane] = rt.If(proposes, v138/v137, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v144, v145
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v132, rt.If(repeats, max(frequency, 0), rt.If(v143, v64+shortening*(frequency-v64), v64))), frequency)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v135, rt.If(repeats, damping, rt.If(v143, v65+shortening*(damping-v65), v65))), damping)
+	s[xAt+4][lane] = v146
+	s[predictedAt][lane] = v147
+	s[phaseAt][lane] = rt.If(waits, rt.If(v141, slot.Converged, rt.If(v142, slot.Doubted, rt.If(v118, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1054,7 +962,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v52 := math.Sqrt(cost / rt.If(v51 < sums21, sums21-v51, math.NaN()))
 	v53 := rt.If(v23, v52*math.Sqrt(v49), math.NaN())
 	v54 := rt.If(v43, v52*math.Sqrt(v45), math.NaN())
-	v55 := rt.If(v50+math.Abs(v45*(best0*v30+best1*v32)) < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v53 || math.Abs(best3) < 0.002*v54, 1, 0), 1)
+	v55 := rt.If(v50+math.Abs(v45*(best0*v30+best1*v32)) < mostErrorInflation, rt.If(rt.Least(math.Abs(best2), best2) < suspectShare*v53 || math.Abs(best3) < suspectShare*v54, 1, 0), 1)
 	v56 := math.Hypot(best0, best1)
 	v57 := 1 / v56
 	v58 := rt.If(0 < hold0, 0, math.NaN())
@@ -1088,8 +996,8 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v52*math.Sqrt(v46), math.NaN()), rt.If(v4, v52*math.Sqrt(v47), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v53, v54, rt.If(v10, v52*math.Sqrt(v48), math.NaN())
 	s[stdErrAt+5][lane] = math.NaN()
-	s[derivedAt][lane], s[derivedAt+1][lane] = v56, v52*math.Sqrt(rt.If(1e-280 < v66, v66, math.NaN()))
-	s[derivedAt+2][lane], s[derivedAt+3][lane] = math.Atan2(best1, best0), v52*math.Sqrt(rt.If(1e-280 < v74, v74, math.NaN()))
-	s[derivedAt+4][lane], s[derivedAt+5][lane], s[derivedAt+6][lane] = v75, v52*math.Sqrt(rt.If(1e-280 < v79, v79, math.NaN())), v80
-	s[derivedAt+7][lane] = v52 * math.Sqrt(rt.If(1e-280 < v84, v84, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v56, v52*math.Sqrt(rt.If(leastSum < v66, v66, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = math.Atan2(best1, best0), v52*math.Sqrt(rt.If(leastSum < v74, v74, math.NaN()))
+	s[derivedAt+4][lane], s[derivedAt+5][lane], s[derivedAt+6][lane] = v75, v52*math.Sqrt(rt.If(leastSum < v79, v79, math.NaN())), v80
+	s[derivedAt+7][lane] = v52 * math.Sqrt(rt.If(leastSum < v84, v84, math.NaN()))
 }

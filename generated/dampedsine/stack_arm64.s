@@ -5,35 +5,25 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 640(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 640(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 2112(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1344(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1792(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2240(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
@@ -41,67 +31,42 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ 2304(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1856(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
-	FMOVQ 1920(R0), F5
+	FMOVQ 1536(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1536(R0)
-	FMOVQ 2368(R0), F2
+	FMOVQ F5, 192(R0); FMOVQ F5, 1536(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1600(R0), F4
-	FMOVQ 1984(R0), F5
+	FMOVQ 1600(R0), F4; FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 256(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 2048(R0), F2
-	FMOVQ F2, 320(R0)
-	FMOVQ F2, 1664(R0)
-	FMOVQ 576(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ F5, 256(R0); FMOVQ F5, 1600(R0); FMOVQ 2048(R0), F2; FMOVQ F2, 320(R0)
+	FMOVQ F2, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 768(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 768(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 960(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 768(R0); FMOVQ 960(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 896(R0), F2
+	FMOVQ F2, 960(R0); FMOVQ 896(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ F3, 576(R0)
-	FMOVQ F1, 640(R0)
-	FMOVQ F3, 832(R0)
+	FMOVQ F0, 896(R0); FMOVQ F3, 576(R0); FMOVQ F1, 640(R0); FMOVQ F3, 832(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $384-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 64(R0), F3
-	FMOVQ 4800(R0), F4
-	FMOVQ 4224(R0), F5
-	FMOVQ 4160(R0), F6
+	FMOVQ 64(R0), F3; FMOVQ 4800(R0), F4; FMOVQ 4224(R0), F5; FMOVQ 4160(R0), F6
 	FMOVQ 2112(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
@@ -109,38 +74,30 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
 	FMOVQ 4864(R0), F11
 	WORD $0x4eaacc8b // fmls v11.4s, v4.4s, v10.4s
-	FMOVQ 4288(R0), F12
-	FMOVQ 2176(R0), F13
+	FMOVQ 4288(R0), F12; FMOVQ 2176(R0), F13
 	WORD $0x4e2dd58d // fadd v13.4s, v12.4s, v13.4s
 	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
 	WORD $0x6e2dfd05 // fdiv v5.4s, v8.4s, v13.4s
 	WORD $0x6e25dd6e // fmul v14.4s, v11.4s, v5.4s
-	FMOVQ 3840(R0), F15
-	FMOVQ 3904(R0), F16
+	FMOVQ 3840(R0), F15; FMOVQ 3904(R0), F16
 	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
 	WORD $0x6e29dc91 // fmul v17.4s, v4.4s, v9.4s
 	FMOVQ 4096(R0), F18
-	WORD $0x4eafce32 // fmls v18.4s, v17.4s, v15.4s
-	WORD $0x4eb0cdd2 // fmls v18.4s, v14.4s, v16.4s
-	FMOVQ 5056(R0), F19
-	FMOVQ 2368(R0), F20
+	WORD $0x4eafce32; WORD $0x4eb0cdd2 // fmls v18.4s, v17.4s, v15.4s; fmls v18.4s, v14.4s, v16.4s
+	FMOVQ 5056(R0), F19; FMOVQ 2368(R0), F20
 	WORD $0x4e34d674 // fadd v20.4s, v19.4s, v20.4s
-	WORD $0x4eb1cc94 // fmls v20.4s, v4.4s, v17.4s
-	WORD $0x4eaecd74 // fmls v20.4s, v11.4s, v14.4s
+	WORD $0x4eb1cc94; WORD $0x4eaecd74 // fmls v20.4s, v4.4s, v17.4s; fmls v20.4s, v11.4s, v14.4s
 	WORD $0x6e34fd04 // fdiv v4.4s, v8.4s, v20.4s
-	WORD $0x6e24de4b // fmul v11.4s, v18.4s, v4.4s
-	WORD $0x6e25de15 // fmul v21.4s, v16.4s, v5.4s
+	WORD $0x6e24de4b; WORD $0x6e25de15 // fmul v11.4s, v18.4s, v4.4s; fmul v21.4s, v16.4s, v5.4s
 	VMOV V21.B16, V22.B16
 	WORD $0x4eabcdd6 // fmls v22.4s, v14.4s, v11.4s
 	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
 	FMOVQ 0(R0), F24
 	WORD $0x6e29ddf9 // fmul v25.4s, v15.4s, v9.4s
 	VMOV V25.B16, V26.B16
-	WORD $0x4eabce3a // fmls v26.4s, v17.4s, v11.4s
-	WORD $0x4eb6cd5a // fmls v26.4s, v10.4s, v22.4s
+	WORD $0x4eabce3a; WORD $0x4eb6cd5a // fmls v26.4s, v17.4s, v11.4s; fmls v26.4s, v10.4s, v22.4s
 	WORD $0x4ebad716 // fsub v22.4s, v24.4s, v26.4s
-	FMOVQ 4672(R0), F26
-	FMOVQ 4480(R0), F27
+	FMOVQ 4672(R0), F26; FMOVQ 4480(R0), F27
 	WORD $0x6e3bdefc // fmul v28.4s, v23.4s, v27.4s
 	VMOV V28.B16, V29.B16
 	WORD $0x4e3acedd // fmla v29.4s, v22.4s, v26.4s
@@ -150,19 +107,11 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e3acee8 // fmla v8.4s, v23.4s, v26.4s
 	WORD $0x6e28dec1 // fmul v1.4s, v22.4s, v8.4s
 	WORD $0x4e3dcee1 // fmla v1.4s, v23.4s, v29.4s
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F28, 16(R2)
+	FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F28, 16(R2)
 	WORD $0x6e20dc3c // fmul v28.4s, v1.4s, v0.4s
-	FMOVQ F31, 32(R2)
-	FMOVQ 96(R3), F31
-	FMOVQ F2, 48(R2)
-	WORD $0x6e37dfe2 // fmul v2.4s, v31.4s, v23.4s
-	WORD $0x6e36dfff // fmul v31.4s, v31.4s, v22.4s
-	WORD $0x6e3edc5e // fmul v30.4s, v2.4s, v30.4s
-	FMOVQ F20, 64(R2)
-	FMOVQ 112(R3), F20
-	FMOVQ F13, 80(R2)
+	FMOVQ F31, 32(R2); FMOVQ 96(R3), F31; FMOVQ F2, 48(R2)
+	WORD $0x6e37dfe2; WORD $0x6e36dfff; WORD $0x6e3edc5e // fmul v2.4s, v31.4s, v23.4s; fmul v31.4s, v31.4s, v22.4s; fmul v30.4s, v2.4s, v30.4s
+	FMOVQ F20, 64(R2); FMOVQ 112(R3), F20; FMOVQ F13, 80(R2)
 	WORD $0x6e341fcd // eor v13.16b, v30.16b, v20.16b
 	WORD $0x4e3acfed // fmla v13.4s, v31.4s, v26.4s
 	WORD $0x6e3bdffb // fmul v27.4s, v31.4s, v27.4s
@@ -172,76 +121,47 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4eadcc54 // fmls v20.4s, v2.4s, v13.4s
 	FMOVQ 128(R0), F13
 	WORD $0x6e2dde9a // fmul v26.4s, v20.4s, v13.4s
-	FMOVQ F30, 96(R2)
-	FMOVQ 256(R0), F30
-	FMOVQ F27, 112(R2)
+	FMOVQ F30, 96(R2); FMOVQ 256(R0), F30; FMOVQ F27, 112(R2)
 	WORD $0x6e3ede7b // fmul v27.4s, v19.4s, v30.4s
 	FMOVQ F19, 128(R2)
 	WORD $0x6e23dd93 // fmul v19.4s, v12.4s, v3.4s
 	FMOVQ F12, 144(R2)
-	WORD $0x6e38dccc // fmul v12.4s, v6.4s, v24.4s
-	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
-	WORD $0x4e23ce6c // fmla v12.4s, v19.4s, v3.4s
-	WORD $0x4e3ecf6c // fmla v12.4s, v27.4s, v30.4s
-	WORD $0x4e2dcf4c // fmla v12.4s, v26.4s, v13.4s
-	WORD $0x4e20cf8c // fmla v12.4s, v28.4s, v0.4s
+	WORD $0x6e38dccc; WORD $0x6e38dd8c // fmul v12.4s, v6.4s, v24.4s; fmul v12.4s, v12.4s, v24.4s
+	WORD $0x4e23ce6c; WORD $0x4e3ecf6c; WORD $0x4e2dcf4c; WORD $0x4e20cf8c // fmla v12.4s, v19.4s, v3.4s; fmla v12.4s, v27.4s, v30.4s; fmla v12.4s, v26.4s, v13.4s; fmla v12.4s, v28.4s, v0.4s
 	FMOVQ 3776(R0), F19
 	WORD $0x4e33d59a // fadd v26.4s, v12.4s, v19.4s
-	FMOVQ 4352(R0), F27
-	FMOVQ 4544(R0), F28
-	FMOVQ F0, 160(R2)
+	FMOVQ 4352(R0), F27; FMOVQ 4544(R0), F28; FMOVQ F0, 160(R2)
 	WORD $0x6e3cdec0 // fmul v0.4s, v22.4s, v28.4s
 	WORD $0x4e3bcee0 // fmla v0.4s, v23.4s, v27.4s
-	FMOVQ F3, 176(R2)
-	FMOVQ 4416(R0), F3
-	FMOVQ F24, 192(R2)
-	FMOVQ 4608(R0), F24
+	FMOVQ F3, 176(R2); FMOVQ 4416(R0), F3; FMOVQ F24, 192(R2); FMOVQ 4608(R0), F24
 	FMOVQ F30, 208(R2)
 	WORD $0x6e38dede // fmul v30.4s, v22.4s, v24.4s
 	WORD $0x4e23cefe // fmla v30.4s, v23.4s, v3.4s
-	FMOVQ F6, 224(R2)
-	FMOVQ 112(R3), F6
+	FMOVQ F6, 224(R2); FMOVQ 112(R3), F6
 	WORD $0x6e261fde // eor v30.16b, v30.16b, v6.16b
 	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
-	FMOVQ 4928(R0), F6
-	FMOVQ F7, 240(R2)
-	FMOVQ 4992(R0), F7
-	FMOVQ F11, 256(R2)
+	FMOVQ 4928(R0), F6; FMOVQ F7, 240(R2); FMOVQ 4992(R0), F7; FMOVQ F11, 256(R2)
 	WORD $0x6e27decb // fmul v11.4s, v22.4s, v7.4s
 	WORD $0x4e26ceeb // fmla v11.4s, v23.4s, v6.4s
-	FMOVQ F21, 272(R2)
-	FMOVQ 112(R3), F21
+	FMOVQ F21, 272(R2); FMOVQ 112(R3), F21
 	WORD $0x6e351d6b // eor v11.16b, v11.16b, v21.16b
 	WORD $0x4e31cc0b // fmla v11.4s, v0.4s, v17.4s
 	WORD $0x4eaecfcb // fmls v11.4s, v30.4s, v14.4s
 	WORD $0x6e3bdffb // fmul v27.4s, v31.4s, v27.4s
 	WORD $0x4ebccc5b // fmls v27.4s, v2.4s, v28.4s
 	WORD $0x6e23dfe3 // fmul v3.4s, v31.4s, v3.4s
-	WORD $0x4eb8cc43 // fmls v3.4s, v2.4s, v24.4s
-	WORD $0x4eaacf63 // fmls v3.4s, v27.4s, v10.4s
+	WORD $0x4eb8cc43; WORD $0x4eaacf63 // fmls v3.4s, v2.4s, v24.4s; fmls v3.4s, v27.4s, v10.4s
 	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
-	WORD $0x4ea7cc46 // fmls v6.4s, v2.4s, v7.4s
-	WORD $0x4eb1cf66 // fmls v6.4s, v27.4s, v17.4s
-	WORD $0x4eaecc66 // fmls v6.4s, v3.4s, v14.4s
-	WORD $0x6e24dcc7 // fmul v7.4s, v6.4s, v4.4s
-	WORD $0x6e25dc78 // fmul v24.4s, v3.4s, v5.4s
-	WORD $0x6e29df7c // fmul v28.4s, v27.4s, v9.4s
-	WORD $0x6e28dc48 // fmul v8.4s, v2.4s, v8.4s
+	WORD $0x4ea7cc46; WORD $0x4eb1cf66; WORD $0x4eaecc66 // fmls v6.4s, v2.4s, v7.4s; fmls v6.4s, v27.4s, v17.4s; fmls v6.4s, v3.4s, v14.4s
+	WORD $0x6e24dcc7; WORD $0x6e25dc78; WORD $0x6e29df7c; WORD $0x6e28dc48 // fmul v7.4s, v6.4s, v4.4s; fmul v24.4s, v3.4s, v5.4s; fmul v28.4s, v27.4s, v9.4s; fmul v8.4s, v2.4s, v8.4s
 	WORD $0x4ebdcfe8 // fmls v8.4s, v31.4s, v29.4s
 	WORD $0x4e3ccc08 // fmla v8.4s, v0.4s, v28.4s
-	WORD $0x4eb8cfc8 // fmls v8.4s, v30.4s, v24.4s
-	WORD $0x4ea7cd68 // fmls v8.4s, v11.4s, v7.4s
+	WORD $0x4eb8cfc8; WORD $0x4ea7cd68 // fmls v8.4s, v30.4s, v24.4s; fmls v8.4s, v11.4s, v7.4s
 	VMOVI $0, V29.B16
 	WORD $0x6e2de7b5 // fcmge v21.4s, v29.4s, v13.4s
-	FMOVQ 4032(R0), F29
-	FMOVQ F13, 288(R2)
-	FMOVQ 3968(R0), F13
-	FMOVQ F17, 304(R2)
+	FMOVQ 4032(R0), F29; FMOVQ F13, 288(R2); FMOVQ 3968(R0), F13; FMOVQ F17, 304(R2)
 	WORD $0x6e2ddff1 // fmul v17.4s, v31.4s, v13.4s
-	WORD $0x4ebdcc51 // fmls v17.4s, v2.4s, v29.4s
-	WORD $0x4eafcf91 // fmls v17.4s, v28.4s, v15.4s
-	WORD $0x4eb0cf11 // fmls v17.4s, v24.4s, v16.4s
-	WORD $0x4eb2ccf1 // fmls v17.4s, v7.4s, v18.4s
+	WORD $0x4ebdcc51; WORD $0x4eafcf91; WORD $0x4eb0cf11; WORD $0x4eb2ccf1 // fmls v17.4s, v2.4s, v29.4s; fmls v17.4s, v28.4s, v15.4s; fmls v17.4s, v24.4s, v16.4s; fmls v17.4s, v7.4s, v18.4s
 	FMOVQ F14, 320(R2)
 	VMOVI $0, V14.B16
 	FMOVQ F10, 336(R2)
@@ -249,217 +169,171 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
 	FMOVQ 2240(R0), F21
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	WORD $0x4ebccf74 // fmls v20.4s, v27.4s, v28.4s
-	WORD $0x4eb8cc74 // fmls v20.4s, v3.4s, v24.4s
-	WORD $0x4ea7ccd4 // fmls v20.4s, v6.4s, v7.4s
+	WORD $0x4ebccf74; WORD $0x4eb8cc74; WORD $0x4ea7ccd4 // fmls v20.4s, v27.4s, v28.4s; fmls v20.4s, v3.4s, v24.4s; fmls v20.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F3
 	WORD $0x6e34fc66 // fdiv v6.4s, v3.4s, v20.4s
 	WORD $0x4e6a1cc6 // bic v6.16b, v6.16b, v10.16b
-	WORD $0x6e26dd15 // fmul v21.4s, v8.4s, v6.4s
-	WORD $0x6e24dd64 // fmul v4.4s, v11.4s, v4.4s
-	WORD $0x6e25dfc5 // fmul v5.4s, v30.4s, v5.4s
-	WORD $0x6e29dc09 // fmul v9.4s, v0.4s, v9.4s
+	WORD $0x6e26dd15; WORD $0x6e24dd64; WORD $0x6e25dfc5; WORD $0x6e29dc09 // fmul v21.4s, v8.4s, v6.4s; fmul v4.4s, v11.4s, v4.4s; fmul v5.4s, v30.4s, v5.4s; fmul v9.4s, v0.4s, v9.4s
 	WORD $0x6e3ddedb // fmul v27.4s, v22.4s, v29.4s
 	WORD $0x4e2dcefb // fmla v27.4s, v23.4s, v13.4s
 	FMOVQ 112(R3), F13
 	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
 	WORD $0x4e2fcd3b // fmla v27.4s, v9.4s, v15.4s
-	WORD $0x4eb0ccbb // fmls v27.4s, v5.4s, v16.4s
-	WORD $0x4eb2cc9b // fmls v27.4s, v4.4s, v18.4s
-	WORD $0x4eb1cebb // fmls v27.4s, v21.4s, v17.4s
+	WORD $0x4eb0ccbb; WORD $0x4eb2cc9b; WORD $0x4eb1cebb // fmls v27.4s, v5.4s, v16.4s; fmls v27.4s, v4.4s, v18.4s; fmls v27.4s, v21.4s, v17.4s
 	FMOVQ 2304(R0), F29
 	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
-	WORD $0x4ea9cc01 // fmls v1.4s, v0.4s, v9.4s
-	WORD $0x4ea5cfc1 // fmls v1.4s, v30.4s, v5.4s
-	WORD $0x4ea4cd61 // fmls v1.4s, v11.4s, v4.4s
-	WORD $0x4eb5cd01 // fmls v1.4s, v8.4s, v21.4s
+	WORD $0x4ea9cc01; WORD $0x4ea5cfc1; WORD $0x4ea4cd61; WORD $0x4eb5cd01 // fmls v1.4s, v0.4s, v9.4s; fmls v1.4s, v30.4s, v5.4s; fmls v1.4s, v11.4s, v4.4s; fmls v1.4s, v8.4s, v21.4s
 	WORD $0x6e21fc60 // fdiv v0.4s, v3.4s, v1.4s
-	WORD $0x6e20df68 // fmul v8.4s, v27.4s, v0.4s
-	WORD $0x6e26de2b // fmul v11.4s, v17.4s, v6.4s
-	WORD $0x6e2bde31 // fmul v17.4s, v17.4s, v11.4s
+	WORD $0x6e20df68; WORD $0x6e26de2b; WORD $0x6e2bde31 // fmul v8.4s, v27.4s, v0.4s; fmul v11.4s, v17.4s, v6.4s; fmul v17.4s, v17.4s, v11.4s
 	WORD $0x4e28cf71 // fmla v17.4s, v27.4s, v8.4s
 	WORD $0x4e31d75a // fadd v26.4s, v26.4s, v17.4s
 	FMOVQ 128(R3), F27
 	WORD $0x6ebae77a // fcmgt v26.4s, v27.4s, v26.4s
-	FMOVQ 5120(R0), F27
-	FMOVQ 144(R3), F29
+	FMOVQ 5120(R0), F27; FMOVQ 144(R3), F29
 	WORD $0x6e3de77b // fcmge v27.4s, v27.4s, v29.4s
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	FMOVQ 160(R3), F27
 	WORD $0x6ebbe67e // fcmgt v30.4s, v19.4s, v27.4s
 	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	FMOVQ 640(R0), F30
-	FMOVQ 176(R3), F13
+	FMOVQ 640(R0), F30; FMOVQ 176(R3), F13
 	WORD $0x6ebee5ad // fcmgt v13.4s, v13.4s, v30.4s
 	FMOVQ 192(R3), F29
-	WORD $0x6e2cdfbd // fmul v29.4s, v29.4s, v12.4s
-	WORD $0x6e39ddef // fmul v15.4s, v15.4s, v25.4s
+	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
+	FMOVQ 208(R3), F29
+	WORD $0x6e2cdfbd; WORD $0x6e39ddef // fmul v29.4s, v29.4s, v12.4s; fmul v15.4s, v15.4s, v25.4s
 	FMOVQ 272(R2), F3
 	WORD $0x4e23ce0f // fmla v15.4s, v16.4s, v3.4s
 	FMOVQ 256(R2), F16
 	WORD $0x4e30ce4f // fmla v15.4s, v18.4s, v16.4s
 	WORD $0x4eafd672 // fsub v18.4s, v19.4s, v15.4s
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
 	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
 	WORD $0x6ebde65d // fcmgt v29.4s, v18.4s, v29.4s
 	WORD $0x4ebd1dbd // orr v29.16b, v13.16b, v29.16b
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	FMOVQ 768(R0), F29
-	FMOVQ 224(R3), F3
+	FMOVQ 768(R0), F29; FMOVQ 240(R3), F3
 	WORD $0x4ea3d7a3 // fsub v3.4s, v29.4s, v3.4s
-	FMOVQ 240(R2), F16
-	FMOVQ 240(R3), F27
+	FMOVQ 240(R2), F16; FMOVQ 256(R3), F27
 	WORD $0x4e3b1e0e // and v14.16b, v16.16b, v27.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 256(R3), F16
-	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
 	FMOVQ 272(R3), F16
-	FMOVQ 288(R3), F27
+	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
+	FMOVQ 288(R3), F16; FMOVQ 304(R3), F27
 	WORD $0x4e30cddb // fmla v27.4s, v14.4s, v16.4s
-	FMOVQ 80(R2), F14
-	FMOVQ 240(R3), F16
-	FMOVQ F25, 352(R2)
+	FMOVQ 80(R2), F14; FMOVQ 256(R3), F16; FMOVQ F25, 352(R2)
 	WORD $0x4e301dd9 // and v25.16b, v14.16b, v16.16b
 	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 256(R3), F14
-	WORD $0x4eae1f39 // orr v25.16b, v25.16b, v14.16b
 	FMOVQ 272(R3), F14
-	FMOVQ 288(R3), F16
+	WORD $0x4eae1f39 // orr v25.16b, v25.16b, v14.16b
+	FMOVQ 288(R3), F14; FMOVQ 304(R3), F16
 	WORD $0x4e2ecf30 // fmla v16.4s, v25.4s, v14.4s
 	WORD $0x4e30d770 // fadd v16.4s, v27.4s, v16.4s
-	FMOVQ 64(R2), F25
-	FMOVQ 240(R3), F27
+	FMOVQ 64(R2), F25; FMOVQ 256(R3), F27
 	WORD $0x4e3b1f2e // and v14.16b, v25.16b, v27.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 256(R3), F25
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
 	FMOVQ 272(R3), F25
-	FMOVQ 288(R3), F27
+	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
+	FMOVQ 288(R3), F25; FMOVQ 304(R3), F27
 	WORD $0x4e39cddb // fmla v27.4s, v14.4s, v25.4s
 	WORD $0x4e3bd60e // fadd v14.4s, v16.4s, v27.4s
 	FMOVQ 112(R2), F16
 	WORD $0x6e30dff0 // fmul v16.4s, v31.4s, v16.4s
 	FMOVQ 96(R2), F27
 	WORD $0x4e3bcc50 // fmla v16.4s, v2.4s, v27.4s
-	FMOVQ 304(R3), F2
+	FMOVQ 320(R3), F2
 	VMOV V20.B16, V27.B16
 	WORD $0x4e30cc5b // fmla v27.4s, v2.4s, v16.4s
-	FMOVQ 240(R3), F2
+	FMOVQ 256(R3), F2
 	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 256(R3), F31
+	FMOVQ 272(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 288(R3), F31
+	FMOVQ 304(R3), F31
 	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
 	WORD $0x4e3fd5ce // fadd v14.4s, v14.4s, v31.4s
 	WORD $0x4e221c3b // and v27.16b, v1.16b, v2.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 256(R3), F31
+	FMOVQ 272(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 288(R3), F31
+	FMOVQ 304(R3), F31
 	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
 	WORD $0x4e3fd5ce // fadd v14.4s, v14.4s, v31.4s
 	WORD $0x6ea3e5c3 // fcmgt v3.4s, v14.4s, v3.4s
-	FMOVQ 320(R3), F25
+	FMOVQ 336(R3), F25
 	WORD $0x6e3edf39 // fmul v25.4s, v25.4s, v30.4s
 	WORD $0x6eb2e739 // fcmgt v25.4s, v25.4s, v18.4s
 	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
 	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
 	FMOVQ 48(R2), F25
 	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
-	FMOVQ 336(R3), F26
+	FMOVQ 352(R3), F26
 	WORD $0x6e3edf5a // fmul v26.4s, v26.4s, v30.4s
 	FMOVQ 832(R0), F27
 	VMOVI $0, V31.B16
 	WORD $0x6ebbe7e2 // fcmgt v2.4s, v31.4s, v27.4s
 	WORD $0x6e7f1f62 // bsl v2.16b, v27.16b, v31.16b
 	WORD $0x4ea2d742 // fsub v2.4s, v26.4s, v2.4s
-	FMOVQ 352(R3), F25
+	FMOVQ 368(R3), F25
 	WORD $0x6e2cdf39 // fmul v25.4s, v25.4s, v12.4s
 	WORD $0x4e39d442 // fadd v2.4s, v2.4s, v25.4s
 	WORD $0x6e32e442 // fcmge v2.4s, v2.4s, v18.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 160(R3), F3
-	FMOVQ 240(R2), F31
+	FMOVQ 160(R3), F3; FMOVQ 240(R2), F31
 	WORD $0x6ea3e7ff // fcmgt v31.4s, v31.4s, v3.4s
-	FMOVQ 336(R2), F3
-	FMOVQ F14, 240(R2)
-	FMOVQ 224(R2), F14
-	FMOVQ F30, 96(R2)
+	FMOVQ 336(R2), F3; FMOVQ F14, 240(R2); FMOVQ 224(R2), F14; FMOVQ F30, 96(R2)
 	WORD $0x6e2edc7e // fmul v30.4s, v3.4s, v14.4s
 	FMOVQ 144(R2), F14
 	WORD $0x4e3ecc6e // fmla v14.4s, v3.4s, v30.4s
-	FMOVQ 368(R3), F30
-	FMOVQ 160(R3), F3
+	FMOVQ 384(R3), F30; FMOVQ 160(R3), F3
 	WORD $0x4e2ecfc3 // fmla v3.4s, v30.4s, v14.4s
 	FMOVQ 80(R2), F30
 	WORD $0x6ea3e7c3 // fcmgt v3.4s, v30.4s, v3.4s
 	WORD $0x4e231fe3 // and v3.16b, v31.16b, v3.16b
 	FMOVQ 320(R2), F30
 	WORD $0x6e2edfdf // fmul v31.4s, v30.4s, v14.4s
-	FMOVQ 304(R2), F30
-	FMOVQ F8, 80(R2)
-	FMOVQ 224(R2), F8
-	FMOVQ F11, 112(R2)
+	FMOVQ 304(R2), F30; FMOVQ F8, 80(R2); FMOVQ 224(R2), F8; FMOVQ F11, 112(R2)
 	WORD $0x6e28dfcb // fmul v11.4s, v30.4s, v8.4s
 	FMOVQ 128(R2), F8
 	WORD $0x4e2bcfc8 // fmla v8.4s, v30.4s, v11.4s
 	FMOVQ 320(R2), F11
 	WORD $0x4e3fcd68 // fmla v8.4s, v11.4s, v31.4s
-	FMOVQ 368(R3), F31
-	FMOVQ 160(R3), F30
+	FMOVQ 384(R3), F31; FMOVQ 160(R3), F30
 	WORD $0x4e28cffe // fmla v30.4s, v31.4s, v8.4s
 	FMOVQ 64(R2), F11
 	WORD $0x6ebee56b // fcmgt v11.4s, v11.4s, v30.4s
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x6e28dceb // fmul v11.4s, v7.4s, v8.4s
-	WORD $0x6e2edf1e // fmul v30.4s, v24.4s, v14.4s
-	FMOVQ 224(R2), F31
-	FMOVQ F6, 64(R2)
+	WORD $0x6e28dceb; WORD $0x6e2edf1e // fmul v11.4s, v7.4s, v8.4s; fmul v30.4s, v24.4s, v14.4s
+	FMOVQ 224(R2), F31; FMOVQ F6, 64(R2)
 	WORD $0x6e3fdf86 // fmul v6.4s, v28.4s, v31.4s
-	WORD $0x4e26cf90 // fmla v16.4s, v28.4s, v6.4s
-	WORD $0x4e3ecf10 // fmla v16.4s, v24.4s, v30.4s
-	WORD $0x4e2bccf0 // fmla v16.4s, v7.4s, v11.4s
-	FMOVQ 368(R3), F6
-	FMOVQ 160(R3), F11
+	WORD $0x4e26cf90; WORD $0x4e3ecf10; WORD $0x4e2bccf0 // fmla v16.4s, v28.4s, v6.4s; fmla v16.4s, v24.4s, v30.4s; fmla v16.4s, v7.4s, v11.4s
+	FMOVQ 384(R3), F6; FMOVQ 160(R3), F11
 	WORD $0x4e30cccb // fmla v11.4s, v6.4s, v16.4s
 	WORD $0x6eabe68b // fcmgt v11.4s, v20.4s, v11.4s
 	WORD $0x4eaa1d6a // orr v10.16b, v11.16b, v10.16b
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x6e30deaa // fmul v10.4s, v21.4s, v16.4s
-	WORD $0x6e28dc88 // fmul v8.4s, v4.4s, v8.4s
-	WORD $0x6e2edcab // fmul v11.4s, v5.4s, v14.4s
-	WORD $0x6e3fdd2e // fmul v14.4s, v9.4s, v31.4s
+	WORD $0x6e30deaa; WORD $0x6e28dc88; WORD $0x6e2edcab; WORD $0x6e3fdd2e // fmul v10.4s, v21.4s, v16.4s; fmul v8.4s, v4.4s, v8.4s; fmul v11.4s, v5.4s, v14.4s; fmul v14.4s, v9.4s, v31.4s
 	FMOVQ 32(R2), F16
 	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
 	FMOVQ 16(R2), F20
-	WORD $0x4e34cef0 // fmla v16.4s, v23.4s, v20.4s
-	WORD $0x4e2ecd30 // fmla v16.4s, v9.4s, v14.4s
-	WORD $0x4e2bccb0 // fmla v16.4s, v5.4s, v11.4s
-	WORD $0x4e28cc90 // fmla v16.4s, v4.4s, v8.4s
+	WORD $0x4e34cef0; WORD $0x4e2ecd30; WORD $0x4e2bccb0; WORD $0x4e28cc90 // fmla v16.4s, v23.4s, v20.4s; fmla v16.4s, v9.4s, v14.4s; fmla v16.4s, v5.4s, v11.4s; fmla v16.4s, v4.4s, v8.4s
 	WORD $0x4e2aceb0 // fmla v16.4s, v21.4s, v10.4s
 	FMOVQ 160(R3), F8
 	WORD $0x4e30ccc8 // fmla v8.4s, v6.4s, v16.4s
 	WORD $0x6ea8e421 // fcmgt v1.4s, v1.4s, v8.4s
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 384(R3), F3
+	WORD $0x4e211c61; WORD $0x4e211c41 // and v1.16b, v3.16b, v1.16b; and v1.16b, v2.16b, v1.16b
+	FMOVQ 400(R3), F3
 	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
-	FMOVQ 208(R2), F6
-	FMOVQ 256(R2), F8
+	FMOVQ 208(R2), F6; FMOVQ 256(R2), F8
 	WORD $0x4ea8d4ca // fsub v10.4s, v6.4s, v8.4s
 	FMOVQ 128(R2), F11
 	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
 	FMOVQ 144(R2), F14
-	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
-	WORD $0x6e36dfef // fmul v15.4s, v31.4s, v22.4s
-	WORD $0x6e36ddef // fmul v15.4s, v15.4s, v22.4s
-	WORD $0x4e37cdcf // fmla v15.4s, v14.4s, v23.4s
-	WORD $0x4e2acd6f // fmla v15.4s, v11.4s, v10.4s
+	WORD $0x6e37ddce; WORD $0x6e36dfef; WORD $0x6e36ddef // fmul v14.4s, v14.4s, v23.4s; fmul v15.4s, v31.4s, v22.4s; fmul v15.4s, v15.4s, v22.4s
+	WORD $0x4e37cdcf; WORD $0x4e2acd6f // fmla v15.4s, v14.4s, v23.4s; fmla v15.4s, v11.4s, v10.4s
 	WORD $0x6e23e5e3 // fcmge v3.4s, v15.4s, v3.4s
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x6ea3e7ab // fcmgt v11.4s, v29.4s, v3.4s
 	VMOVI $0, V14.B16
 	WORD $0x4e2ef76f // fmax v15.4s, v27.4s, v14.4s
@@ -468,38 +342,33 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6eafe614 // fcmgt v20.4s, v16.4s, v15.4s
 	WORD $0x6ef41e0f // bif v15.16b, v16.16b, v20.16b
 	WORD $0x6e2fde2f // fmul v15.4s, v17.4s, v15.4s
-	FMOVQ 384(R0), F20
-	FMOVQ 416(R3), F30
+	FMOVQ 384(R0), F20; FMOVQ 432(R3), F30
 	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
-	FMOVQ 432(R3), F30
-	WORD $0x6e2cdfde // fmul v30.4s, v30.4s, v12.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4e32ce9f // fmla v31.4s, v20.4s, v18.4s
-	WORD $0x6e2fe7ef // fcmge v15.4s, v31.4s, v15.4s
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	VMOV V12.B16, V30.B16
+	WORD $0x4e32ce9e // fmla v30.4s, v20.4s, v18.4s
+	WORD $0x6e2fe7cf // fcmge v15.4s, v30.4s, v15.4s
+	WORD $0x4e2f1d6b; WORD $0x4e2b1c2b // and v11.16b, v11.16b, v15.16b; and v11.16b, v1.16b, v11.16b
 	FMOVQ 448(R3), F15
 	WORD $0x6e3bddf4 // fmul v20.4s, v15.4s, v27.4s
-	WORD $0x6ebbe69f // fcmgt v31.4s, v20.4s, v27.4s
-	WORD $0x6e741f7f // bsl v31.16b, v27.16b, v20.16b
-	WORD $0x4ebfd75a // fsub v26.4s, v26.4s, v31.4s
-	WORD $0x4e39d759 // fadd v25.4s, v26.4s, v25.4s
-	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
-	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
-	WORD $0x6e3be5d9 // fcmge v25.4s, v14.4s, v27.4s
-	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
-	WORD $0x6e31e694 // fcmge v20.4s, v20.4s, v17.4s
-	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
+	WORD $0x6ebbe69e // fcmgt v30.4s, v20.4s, v27.4s
+	WORD $0x6ebe1f74 // bit v20.16b, v27.16b, v30.16b
+	WORD $0x4eb4d754 // fsub v20.4s, v26.4s, v20.4s
+	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
+	WORD $0x6e32e694 // fcmge v20.4s, v20.4s, v18.4s
+	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x6e3be5d4 // fcmge v20.4s, v14.4s, v27.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4e3bcdf9 // fmla v25.4s, v15.4s, v27.4s
+	WORD $0x6e31e739 // fcmge v25.4s, v25.4s, v17.4s
+	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
 	WORD $0x6e32ddef // fmul v15.4s, v15.4s, v18.4s
 	FMOVQ 464(R3), F25
 	WORD $0x4e2ccf2f // fmla v15.4s, v25.4s, v12.4s
 	WORD $0x6e2fe62c // fcmge v12.4s, v17.4s, v15.4s
 	WORD $0x4eac1e8c // orr v12.16b, v20.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e301c4c // and v12.16b, v2.16b, v16.16b
+	WORD $0x4e2c1c21; WORD $0x4e301c4c // and v1.16b, v1.16b, v12.16b; and v12.16b, v2.16b, v16.16b
 	FMOVQ 48(R2), F15
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
+	WORD $0x4e2d1ded; WORD $0x4e301dad // and v13.16b, v15.16b, v13.16b; and v13.16b, v13.16b, v16.16b
 	WORD $0x6eace5ac // fcmgt v12.4s, v13.4s, v12.4s
 	WORD $0x4eac1c2c // orr v12.16b, v1.16b, v12.16b
 	FMOVQ 480(R3), F13
@@ -511,9 +380,8 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ F16, 576(R0)
 	WORD $0x4e23e7a3 // fcmeq v3.4s, v29.4s, v3.4s
 	FMOVQ 448(R0), F15
-	WORD $0x4eb3d650 // fsub v16.4s, v18.4s, v19.4s
-	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
-	FMOVQ 240(R3), F19
+	WORD $0x4eb3d650; WORD $0x4eb1d610 // fsub v16.4s, v18.4s, v19.4s; fsub v16.4s, v16.4s, v17.4s
+	FMOVQ 256(R3), F19
 	WORD $0x4e331e13 // and v19.16b, v16.16b, v19.16b
 	WORD $0x6e33ddef // fmul v15.4s, v15.4s, v19.4s
 	FMOVQ 496(R3), F19
@@ -540,8 +408,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 544(R3), F20
 	WORD $0x6e33de93 // fmul v19.4s, v20.4s, v19.4s
 	WORD $0x4ea0ceb3 // fmls v19.4s, v21.4s, v0.4s
-	FMOVQ 80(R2), F20
-	FMOVQ 112(R2), F25
+	FMOVQ 80(R2), F20; FMOVQ 112(R2), F25
 	WORD $0x4eb4ceb9 // fmls v25.4s, v21.4s, v20.4s
 	FMOVQ 288(R2), F21
 	WORD $0x4eb9d6ba // fsub v26.4s, v21.4s, v25.4s
@@ -558,11 +425,9 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	FMOVQ 96(R2), F3
 	WORD $0x6ee21c72 // bif v18.16b, v3.16b, v2.16b
 	FMOVQ F18, 640(R0)
-	WORD $0x4eb4cc88 // fmls v8.4s, v4.4s, v20.4s
-	WORD $0x4eb9cce8 // fmls v8.4s, v7.4s, v25.4s
+	WORD $0x4eb4cc88; WORD $0x4eb9cce8 // fmls v8.4s, v4.4s, v20.4s; fmls v8.4s, v7.4s, v25.4s
 	FMOVQ 272(R2), F3
-	WORD $0x4eb4cca3 // fmls v3.4s, v5.4s, v20.4s
-	WORD $0x4eb9cf03 // fmls v3.4s, v24.4s, v25.4s
+	WORD $0x4eb4cca3; WORD $0x4eb9cf03 // fmls v3.4s, v5.4s, v20.4s; fmls v3.4s, v24.4s, v25.4s
 	FMOVQ 320(R2), F13
 	WORD $0x4ea8cda3 // fmls v3.4s, v13.4s, v8.4s
 	FMOVQ 352(R2), F16
@@ -577,8 +442,7 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6eab1e16 // bit v22.16b, v16.16b, v11.16b
 	FMOVQ 1344(R0), F27
 	WORD $0x6ee21f76 // bif v22.16b, v27.16b, v2.16b
-	FMOVQ F22, 1344(R0)
-	FMOVQ 176(R2), F22
+	FMOVQ F22, 1344(R0); FMOVQ 176(R2), F22
 	WORD $0x4ea3d6c3 // fsub v3.4s, v22.4s, v3.4s
 	WORD $0x6eab1c77 // bit v23.16b, v3.16b, v11.16b
 	FMOVQ 1408(R0), F31
@@ -593,14 +457,12 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6eeb1eaa // bif v10.16b, v21.16b, v11.16b
 	FMOVQ 1472(R0), F14
 	WORD $0x6ee21dca // bif v10.16b, v14.16b, v2.16b
-	FMOVQ F10, 1472(R0)
-	FMOVQ 160(R2), F10
+	FMOVQ F10, 1472(R0); FMOVQ 160(R2), F10
 	WORD $0x4eb4d554 // fsub v20.4s, v10.4s, v20.4s
 	WORD $0x6e6a1e8b // bsl v11.16b, v20.16b, v10.16b
 	FMOVQ 1536(R0), F26
 	WORD $0x6ee21f4b // bif v11.16b, v26.16b, v2.16b
-	FMOVQ F11, 1536(R0)
-	FMOVQ 240(R2), F11
+	FMOVQ F11, 1536(R0); FMOVQ 240(R2), F11
 	WORD $0x6ea21d7d // bit v29.16b, v11.16b, v2.16b
 	FMOVQ F29, 768(R0)
 	WORD $0x6e20dc82 // fmul v2.4s, v4.4s, v0.4s
@@ -613,47 +475,38 @@ TEXT ·stepCurves32(SB), 0, $384-32
 	WORD $0x6e20dd25 // fmul v5.4s, v9.4s, v0.4s
 	WORD $0x4eb3cf85 // fmls v5.4s, v28.4s, v19.4s
 	WORD $0x4e22ce25 // fmla v5.4s, v17.4s, v2.4s
-	WORD $0x4ea4ce45 // fmls v5.4s, v18.4s, v4.4s
-	WORD $0x4ea5cdf0 // fmls v16.4s, v15.4s, v5.4s
+	WORD $0x4ea4ce45; WORD $0x4ea5cdf0 // fmls v5.4s, v18.4s, v4.4s; fmls v16.4s, v15.4s, v5.4s
 	WORD $0x4ebbd725 // fsub v5.4s, v25.4s, v27.4s
 	FMOVQ 560(R3), F7
 	WORD $0x4e25ccfb // fmla v27.4s, v7.4s, v5.4s
-	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
-	WORD $0x6eac1f79 // bit v25.16b, v27.16b, v12.16b
+	WORD $0x6ea11e1b; WORD $0x6eac1f79 // bit v27.16b, v16.16b, v1.16b; bit v25.16b, v27.16b, v12.16b
 	FMOVQ F25, 0(R0)
 	WORD $0x4ea4cde3 // fmls v3.4s, v15.4s, v4.4s
 	WORD $0x4ebfd6c4 // fsub v4.4s, v22.4s, v31.4s
 	WORD $0x4e24ccff // fmla v31.4s, v7.4s, v4.4s
-	WORD $0x6ea11c7f // bit v31.16b, v3.16b, v1.16b
-	WORD $0x6eac1ff6 // bit v22.16b, v31.16b, v12.16b
+	WORD $0x6ea11c7f; WORD $0x6eac1ff6 // bit v31.16b, v3.16b, v1.16b; bit v22.16b, v31.16b, v12.16b
 	FMOVQ F22, 64(R0)
 	WORD $0x4e22cde8 // fmla v8.4s, v15.4s, v2.4s
 	WORD $0x4eb7d4c2 // fsub v2.4s, v6.4s, v23.4s
 	WORD $0x4e22ccf7 // fmla v23.4s, v7.4s, v2.4s
-	WORD $0x6ea11d17 // bit v23.16b, v8.16b, v1.16b
-	WORD $0x6eac1ee6 // bit v6.16b, v23.16b, v12.16b
+	WORD $0x6ea11d17; WORD $0x6eac1ee6 // bit v23.16b, v8.16b, v1.16b; bit v6.16b, v23.16b, v12.16b
 	FMOVQ F6, 256(R0)
 	WORD $0x4eaed6a2 // fsub v2.4s, v21.4s, v14.4s
 	WORD $0x4e22ccee // fmla v14.4s, v7.4s, v2.4s
-	WORD $0x6ea11fce // bit v14.16b, v30.16b, v1.16b
-	WORD $0x6eac1dd5 // bit v21.16b, v14.16b, v12.16b
+	WORD $0x6ea11fce; WORD $0x6eac1dd5 // bit v14.16b, v30.16b, v1.16b; bit v21.16b, v14.16b, v12.16b
 	FMOVQ F21, 128(R0)
 	WORD $0x4ea0cdf4 // fmls v20.4s, v15.4s, v0.4s
 	WORD $0x4ebad540 // fsub v0.4s, v10.4s, v26.4s
 	WORD $0x4e20ccfa // fmla v26.4s, v7.4s, v0.4s
-	WORD $0x6ea11e9a // bit v26.16b, v20.16b, v1.16b
-	WORD $0x6eac1f4a // bit v10.16b, v26.16b, v12.16b
+	WORD $0x6ea11e9a; WORD $0x6eac1f4a // bit v26.16b, v20.16b, v1.16b; bit v10.16b, v26.16b, v12.16b
 	FMOVQ F10, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -661,71 +514,53 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 4352(R0), F5
-	FMOVQ 1344(R0), F6
-	FMOVQ 4544(R0), F7
+	FMOVQ 1408(R0), F4; FMOVQ 4352(R0), F5; FMOVQ 1344(R0), F6; FMOVQ 4544(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 4224(R0), F9
-	FMOVQ 4160(R0), F10
-	FMOVQ 2112(R0), F11
+	FMOVQ 4224(R0), F9; FMOVQ 4160(R0), F10; FMOVQ 2112(R0), F11
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
 	FMOVQ 80(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
 	WORD $0x6e2add2c // fmul v12.4s, v9.4s, v10.4s
-	FMOVQ 4416(R0), F13
-	FMOVQ 4608(R0), F14
+	FMOVQ 4416(R0), F13; FMOVQ 4608(R0), F14
 	WORD $0x6e2edccf // fmul v15.4s, v6.4s, v14.4s
 	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
 	FMOVQ 112(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
 	WORD $0x4e2ccd0f // fmla v15.4s, v8.4s, v12.4s
-	FMOVQ 4800(R0), F17
-	FMOVQ 4864(R0), F18
+	FMOVQ 4800(R0), F17; FMOVQ 4864(R0), F18
 	WORD $0x4eacce32 // fmls v18.4s, v17.4s, v12.4s
-	FMOVQ 4288(R0), F19
-	FMOVQ 2176(R0), F20
+	FMOVQ 4288(R0), F19; FMOVQ 2176(R0), F20
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4eaccd33 // fmls v19.4s, v9.4s, v12.4s
 	WORD $0x6e33fd69 // fdiv v9.4s, v11.4s, v19.4s
-	WORD $0x6e29de53 // fmul v19.4s, v18.4s, v9.4s
-	WORD $0x6e2ade34 // fmul v20.4s, v17.4s, v10.4s
-	FMOVQ 4928(R0), F21
-	FMOVQ 4992(R0), F22
+	WORD $0x6e29de53; WORD $0x6e2ade34 // fmul v19.4s, v18.4s, v9.4s; fmul v20.4s, v17.4s, v10.4s
+	FMOVQ 4928(R0), F21; FMOVQ 4992(R0), F22
 	WORD $0x6e36dcd7 // fmul v23.4s, v6.4s, v22.4s
 	WORD $0x4e35cc97 // fmla v23.4s, v4.4s, v21.4s
 	WORD $0x6e301ef7 // eor v23.16b, v23.16b, v16.16b
 	WORD $0x4e34cd17 // fmla v23.4s, v8.4s, v20.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
-	FMOVQ 5056(R0), F24
-	FMOVQ 2368(R0), F25
+	FMOVQ 5056(R0), F24; FMOVQ 2368(R0), F25
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	WORD $0x4eb4ce38 // fmls v24.4s, v17.4s, v20.4s
-	WORD $0x4eb3ce58 // fmls v24.4s, v18.4s, v19.4s
+	WORD $0x4eb4ce38; WORD $0x4eb3ce58 // fmls v24.4s, v17.4s, v20.4s; fmls v24.4s, v18.4s, v19.4s
 	WORD $0x6e38fd71 // fdiv v17.4s, v11.4s, v24.4s
 	WORD $0x6e31def2 // fmul v18.4s, v23.4s, v17.4s
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
 	FMOVQ 4096(R0), F25
-	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
-	WORD $0x4eb8ce79 // fmls v25.4s, v19.4s, v24.4s
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
-	WORD $0x6e2add08 // fmul v8.4s, v8.4s, v10.4s
-	FMOVQ 3968(R0), F26
-	FMOVQ 4032(R0), F27
+	WORD $0x4eb7ce99; WORD $0x4eb8ce79 // fmls v25.4s, v20.4s, v23.4s; fmls v25.4s, v19.4s, v24.4s
+	WORD $0x6e29ddef; WORD $0x6e2add08 // fmul v15.4s, v15.4s, v9.4s; fmul v8.4s, v8.4s, v10.4s
+	FMOVQ 3968(R0), F26; FMOVQ 4032(R0), F27
 	WORD $0x6e3bdcdc // fmul v28.4s, v6.4s, v27.4s
 	WORD $0x4e3acc9c // fmla v28.4s, v4.4s, v26.4s
 	WORD $0x6e301f90 // eor v16.16b, v28.16b, v16.16b
 	WORD $0x4e37cd10 // fmla v16.4s, v8.4s, v23.4s
-	WORD $0x4eb8cdf0 // fmls v16.4s, v15.4s, v24.4s
-	WORD $0x4eb9ce50 // fmls v16.4s, v18.4s, v25.4s
+	WORD $0x4eb8cdf0; WORD $0x4eb9ce50 // fmls v16.4s, v15.4s, v24.4s; fmls v16.4s, v18.4s, v25.4s
 	FMOVQ 896(R0), F8
 	WORD $0x4e21e50f // fcmeq v15.4s, v8.4s, v1.4s
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 208(R3), F28
+	FMOVQ 640(R0), F18; FMOVQ 224(R3), F28
 	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
 	WORD $0x6ea8e652 // fcmgt v18.4s, v18.4s, v8.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -734,49 +569,33 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
 	FMOVQ 96(R3), F31
-	WORD $0x6e24dfeb // fmul v11.4s, v31.4s, v4.4s
-	WORD $0x6e26dfff // fmul v31.4s, v31.4s, v6.4s
-	WORD $0x6e25dfe5 // fmul v5.4s, v31.4s, v5.4s
+	WORD $0x6e24dfeb; WORD $0x6e26dfff; WORD $0x6e25dfe5 // fmul v11.4s, v31.4s, v4.4s; fmul v31.4s, v31.4s, v6.4s; fmul v5.4s, v31.4s, v5.4s
 	WORD $0x4ea7cd65 // fmls v5.4s, v11.4s, v7.4s
 	WORD $0x6e2ddfe7 // fmul v7.4s, v31.4s, v13.4s
-	WORD $0x4eaecd67 // fmls v7.4s, v11.4s, v14.4s
-	WORD $0x4eaccca7 // fmls v7.4s, v5.4s, v12.4s
+	WORD $0x4eaecd67; WORD $0x4eaccca7 // fmls v7.4s, v11.4s, v14.4s; fmls v7.4s, v5.4s, v12.4s
 	WORD $0x6e35dfec // fmul v12.4s, v31.4s, v21.4s
-	WORD $0x4eb6cd6c // fmls v12.4s, v11.4s, v22.4s
-	WORD $0x4eb4ccac // fmls v12.4s, v5.4s, v20.4s
-	WORD $0x4eb3ccec // fmls v12.4s, v7.4s, v19.4s
-	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
-	WORD $0x6e3adfe9 // fmul v9.4s, v31.4s, v26.4s
-	WORD $0x4ebbcd69 // fmls v9.4s, v11.4s, v27.4s
-	WORD $0x4eb7cca9 // fmls v9.4s, v5.4s, v23.4s
-	WORD $0x4eb8cce9 // fmls v9.4s, v7.4s, v24.4s
-	WORD $0x4eb9cd89 // fmls v9.4s, v12.4s, v25.4s
-	FMOVQ 192(R0), F5
-	FMOVQ 1536(R0), F7
+	WORD $0x4eb6cd6c; WORD $0x4eb4ccac; WORD $0x4eb3ccec // fmls v12.4s, v11.4s, v22.4s; fmls v12.4s, v5.4s, v20.4s; fmls v12.4s, v7.4s, v19.4s
+	WORD $0x6e31dd8c; WORD $0x6e29dce7; WORD $0x6e2adca5; WORD $0x6e3adfe9 // fmul v12.4s, v12.4s, v17.4s; fmul v7.4s, v7.4s, v9.4s; fmul v5.4s, v5.4s, v10.4s; fmul v9.4s, v31.4s, v26.4s
+	WORD $0x4ebbcd69; WORD $0x4eb7cca9; WORD $0x4eb8cce9; WORD $0x4eb9cd89 // fmls v9.4s, v11.4s, v27.4s; fmls v9.4s, v5.4s, v23.4s; fmls v9.4s, v7.4s, v24.4s; fmls v9.4s, v12.4s, v25.4s
+	FMOVQ 192(R0), F5; FMOVQ 1536(R0), F7
 	WORD $0x4ea7d4aa // fsub v10.4s, v5.4s, v7.4s
-	WORD $0x4ea9cfca // fmls v10.4s, v30.4s, v9.4s
-	WORD $0x4eb0cf8a // fmls v10.4s, v28.4s, v16.4s
+	WORD $0x4ea9cfca; WORD $0x4eb0cf8a // fmls v10.4s, v30.4s, v9.4s; fmls v10.4s, v28.4s, v16.4s
 	FMOVQ 6912(R0), F11
 	WORD $0x4e2b1dec // and v12.16b, v15.16b, v11.16b
 	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
-	FMOVQ 128(R0), F17
-	FMOVQ 1472(R0), F19
+	FMOVQ 128(R0), F17; FMOVQ 1472(R0), F19
 	WORD $0x4eb3d634 // fsub v20.4s, v17.4s, v19.4s
-	WORD $0x4ea9cdd4 // fmls v20.4s, v14.4s, v9.4s
-	WORD $0x4eb0cd94 // fmls v20.4s, v12.4s, v16.4s
+	WORD $0x4ea9cdd4; WORD $0x4eb0cd94 // fmls v20.4s, v14.4s, v9.4s; fmls v20.4s, v12.4s, v16.4s
 	WORD $0x6e34dd35 // fmul v21.4s, v9.4s, v20.4s
 	WORD $0x4e2ace15 // fmla v21.4s, v16.4s, v10.4s
 	WORD $0x6eb5e436 // fcmgt v22.4s, v1.4s, v21.4s
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x6ea1e516 // fcmgt v22.4s, v8.4s, v1.4s
 	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
-	FMOVQ 240(R3), F23
+	FMOVQ 256(R3), F23
 	WORD $0x4e371eb8 // and v24.16b, v21.16b, v23.16b
-	FMOVQ 7168(R0), F25
-	FMOVQ 7104(R0), F26
+	FMOVQ 7168(R0), F25; FMOVQ 7104(R0), F26
 	WORD $0x6e3add3a // fmul v26.4s, v9.4s, v26.4s
 	WORD $0x4e39ce1a // fmla v26.4s, v16.4s, v25.4s
 	WORD $0x4ebad6b9 // fsub v25.4s, v21.4s, v26.4s
@@ -795,8 +614,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391dfa // and v26.16b, v15.16b, v25.16b
 	FMOVQ 0(R0), F27
 	WORD $0x4ea6d77f // fsub v31.4s, v27.4s, v6.4s
-	WORD $0x4ea9cf5f // fmls v31.4s, v26.4s, v9.4s
-	WORD $0x4eb0cf1f // fmls v31.4s, v24.4s, v16.4s
+	WORD $0x4ea9cf5f; WORD $0x4eb0cf1f // fmls v31.4s, v26.4s, v9.4s; fmls v31.4s, v24.4s, v16.4s
 	WORD $0x4e3fcee6 // fmla v6.4s, v23.4s, v31.4s
 	WORD $0x6ea31cdb // bit v27.16b, v6.16b, v3.16b
 	FMOVQ F27, 0(R0)
@@ -806,15 +624,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F25, 6464(R0)
 	WORD $0x4e2accd8 // fmla v24.4s, v6.4s, v10.4s
 	WORD $0x6ea01f15 // bit v21.16b, v24.16b, v0.16b
-	FMOVQ F21, 6528(R0)
-	FMOVQ 6656(R0), F6
+	FMOVQ F21, 6528(R0); FMOVQ 6656(R0), F6
 	WORD $0x4e261df5 // and v21.16b, v15.16b, v6.16b
 	FMOVQ 6592(R0), F24
 	WORD $0x4e381df9 // and v25.16b, v15.16b, v24.16b
 	FMOVQ 64(R0), F26
 	WORD $0x4ea4d75b // fsub v27.4s, v26.4s, v4.4s
-	WORD $0x4ea9cf3b // fmls v27.4s, v25.4s, v9.4s
-	WORD $0x4eb0cebb // fmls v27.4s, v21.4s, v16.4s
+	WORD $0x4ea9cf3b; WORD $0x4eb0cebb // fmls v27.4s, v25.4s, v9.4s; fmls v27.4s, v21.4s, v16.4s
 	WORD $0x4e3bcee4 // fmla v4.4s, v23.4s, v27.4s
 	WORD $0x6ea31c9a // bit v26.16b, v4.16b, v3.16b
 	FMOVQ F26, 64(R0)
@@ -824,16 +640,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F24, 6592(R0)
 	WORD $0x4e2acc95 // fmla v21.4s, v4.4s, v10.4s
 	WORD $0x6ea01ea6 // bit v6.16b, v21.16b, v0.16b
-	FMOVQ F6, 6656(R0)
-	FMOVQ 6784(R0), F4
+	FMOVQ F6, 6656(R0); FMOVQ 6784(R0), F4
 	WORD $0x4e241de6 // and v6.16b, v15.16b, v4.16b
 	FMOVQ 6720(R0), F21
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 256(R0), F24
-	FMOVQ 1600(R0), F25
+	FMOVQ 256(R0), F24; FMOVQ 1600(R0), F25
 	WORD $0x4eb9d71a // fsub v26.4s, v24.4s, v25.4s
-	WORD $0x4ea9cdfa // fmls v26.4s, v15.4s, v9.4s
-	WORD $0x4eb0ccda // fmls v26.4s, v6.4s, v16.4s
+	WORD $0x4ea9cdfa; WORD $0x4eb0ccda // fmls v26.4s, v15.4s, v9.4s; fmls v26.4s, v6.4s, v16.4s
 	WORD $0x4e3acef9 // fmla v25.4s, v23.4s, v26.4s
 	WORD $0x6ea31f38 // bit v24.16b, v25.16b, v3.16b
 	FMOVQ F24, 256(R0)
@@ -866,54 +679,35 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F29, 6976(R0)
 	WORD $0x4e2accbc // fmla v28.4s, v5.4s, v10.4s
 	WORD $0x6ea01f92 // bit v18.16b, v28.16b, v0.16b
-	FMOVQ F18, 7040(R0)
-	FMOVQ F4, 7104(R0)
-	FMOVQ F1, 7168(R0)
+	FMOVQ F18, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
 	FMOVQ F8, 896(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $3408-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F29
-	FMOVQ 608(R3), F30
-	FMOVQ 3264(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 3280(R2)
-	FMOVQ 320(R0), F0
-	FMOVQ F0, 3296(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 592(R3), F29; FMOVQ 608(R3), F30; FMOVQ 3264(R2), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 3280(R2); FMOVQ 320(R0), F0; FMOVQ F0, 3296(R2); FMOVQ 128(R0), F1
 	FMOVQ 624(R3), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3312(R2)
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 3328(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 3344(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ F1, 3360(R2)
-	FMOVQ F0, 3376(R2)
+	FMOVQ F1, 3312(R2); FMOVQ 64(R0), F1; FMOVQ F1, 3328(R2); FMOVQ 0(R0), F1
+	FMOVQ F1, 3344(R2); FMOVQ 256(R0), F1; FMOVQ F1, 3360(R2); FMOVQ F0, 3376(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -924,10 +718,7 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 3296(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 3280(R2), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
@@ -938,38 +729,17 @@ rows0NEON:
 	VMOV V30.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
 	FMOVQ 640(R3), F4
-	WORD $0x6ee4e4a9 // fcmgt v9.2d, v5.2d, v4.2d
-	WORD $0x6ee4e4ca // fcmgt v10.2d, v6.2d, v4.2d
-	WORD $0x6ee4e4eb // fcmgt v11.2d, v7.2d, v4.2d
-	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
+	WORD $0x6ee4e4a9; WORD $0x6ee4e4ca; WORD $0x6ee4e4eb; WORD $0x6ee4e504 // fcmgt v9.2d, v5.2d, v4.2d; fcmgt v10.2d, v6.2d, v4.2d; fcmgt v11.2d, v7.2d, v4.2d; fcmgt v4.2d, v8.2d, v4.2d
 	FMOVQ 3312(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e60dd80; WORD $0x6e61dd81; WORD $0x6e62dd82; WORD $0x6e63dd83 // fmul v0.2d, v12.2d, v0.2d; fmul v1.2d, v12.2d, v1.2d; fmul v2.2d, v12.2d, v2.2d; fmul v3.2d, v12.2d, v3.2d
 	FMOVQ 656(R3), F12
-	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
-	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	WORD $0x4e2c1c0d; WORD $0x4e2c1c2e; WORD $0x4e2c1c4f; WORD $0x4e2c1c6c // and v13.16b, v0.16b, v12.16b; and v14.16b, v1.16b, v12.16b; and v15.16b, v2.16b, v12.16b; and v12.16b, v3.16b, v12.16b
 	FMOVQ 672(R3), F16
-	WORD $0x6ef0e5ad // fcmgt v13.2d, v13.2d, v16.2d
-	WORD $0x6ef0e5ce // fcmgt v14.2d, v14.2d, v16.2d
-	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
-	WORD $0x6ef0e58c // fcmgt v12.2d, v12.2d, v16.2d
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x6ef0e5ad; WORD $0x6ef0e5ce; WORD $0x6ef0e5ef; WORD $0x6ef0e58c // fcmgt v13.2d, v13.2d, v16.2d; fcmgt v14.2d, v14.2d, v16.2d; fcmgt v15.2d, v15.2d, v16.2d; fcmgt v12.2d, v12.2d, v16.2d
+	WORD $0x4ead1d29; WORD $0x4eae1d4a; WORD $0x4eaf1d6b; WORD $0x4eac1c84 // orr v9.16b, v9.16b, v13.16b; orr v10.16b, v10.16b, v14.16b; orr v11.16b, v11.16b, v15.16b; orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ebf1d3f; WORD $0x4ebf1d5f; WORD $0x4ebf1d7f; WORD $0x4ebf1c9f // orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b; orr v31.16b, v11.16b, v31.16b; orr v31.16b, v4.16b, v31.16b
 	FMOVQ 688(R3), F4
-	WORD $0x4e65f485 // fmax v5.2d, v4.2d, v5.2d
-	WORD $0x4e66f486 // fmax v6.2d, v4.2d, v6.2d
-	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	WORD $0x4e65f485; WORD $0x4e66f486; WORD $0x4e67f487; WORD $0x4e68f484 // fmax v5.2d, v4.2d, v5.2d; fmax v6.2d, v4.2d, v6.2d; fmax v7.2d, v4.2d, v7.2d; fmax v4.2d, v4.2d, v8.2d
 	FMOVQ 704(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
@@ -979,22 +749,12 @@ rows0NEON:
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
-	WORD $0x4efdd528 // fsub v8.2d, v9.2d, v29.2d
-	WORD $0x4efdd54d // fsub v13.2d, v10.2d, v29.2d
-	WORD $0x4efdd56e // fsub v14.2d, v11.2d, v29.2d
-	WORD $0x4efdd58f // fsub v15.2d, v12.2d, v29.2d
+	WORD $0x4efdd528; WORD $0x4efdd54d; WORD $0x4efdd56e; WORD $0x4efdd58f // fsub v8.2d, v9.2d, v29.2d; fsub v13.2d, v10.2d, v29.2d; fsub v14.2d, v11.2d, v29.2d; fsub v15.2d, v12.2d, v29.2d
 	FMOVQ 720(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
+	WORD $0x4ef0cd05; WORD $0x4ef0cda6; WORD $0x4ef0cdc7; WORD $0x4ef0cde4 // fmls v5.2d, v8.2d, v16.2d; fmls v6.2d, v13.2d, v16.2d; fmls v7.2d, v14.2d, v16.2d; fmls v4.2d, v15.2d, v16.2d
 	FMOVQ 736(R3), F16
-	WORD $0x4ef0cd05 // fmls v5.2d, v8.2d, v16.2d
-	WORD $0x4ef0cda6 // fmls v6.2d, v13.2d, v16.2d
-	WORD $0x4ef0cdc7 // fmls v7.2d, v14.2d, v16.2d
-	WORD $0x4ef0cde4 // fmls v4.2d, v15.2d, v16.2d
-	FMOVQ 752(R3), F8
-	FMOVQ 768(R3), F13
+	WORD $0x4ef0cd05; WORD $0x4ef0cda6; WORD $0x4ef0cdc7; WORD $0x4ef0cde4 // fmls v5.2d, v8.2d, v16.2d; fmls v6.2d, v13.2d, v16.2d; fmls v7.2d, v14.2d, v16.2d; fmls v4.2d, v15.2d, v16.2d
+	FMOVQ 752(R3), F8; FMOVQ 768(R3), F13
 	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
 	FMOVQ 768(R3), F14
 	WORD $0x4e66cd0e // fmla v14.2d, v8.2d, v6.2d
@@ -1082,20 +842,10 @@ rows0NEON:
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
 	FMOVQ 912(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	VSHL $52, V9.D2, V4.D2
-	VSHL $52, V10.D2, V8.D2
-	VSHL $52, V11.D2, V9.D2
-	VSHL $52, V12.D2, V10.D2
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	FMOVQ 928(R3), F4
-	FMOVQ 944(R3), F5
+	VSHL $52, V9.D2, V4.D2; VSHL $52, V10.D2, V8.D2; VSHL $52, V11.D2, V9.D2; VSHL $52, V12.D2, V10.D2
+	WORD $0x6e64dda4; WORD $0x6e68dca5; WORD $0x6e69dcc6; WORD $0x6e6adce7 // fmul v4.2d, v13.2d, v4.2d; fmul v5.2d, v5.2d, v8.2d; fmul v6.2d, v6.2d, v9.2d; fmul v7.2d, v7.2d, v10.2d
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	FMOVQ 928(R3), F4; FMOVQ 944(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	FMOVQ 944(R3), F6
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
@@ -1103,40 +853,18 @@ rows0NEON:
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
 	FMOVQ 944(R3), F8
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
-	VSHL $63, V5.D2, V4.D2
-	VSHL $63, V6.D2, V9.D2
-	VSHL $63, V7.D2, V10.D2
-	VSHL $63, V8.D2, V11.D2
-	WORD $0x4ee0a88c // cmlt v12.2d, v4.2d, #0
-	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
-	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
-	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
+	VSHL $63, V5.D2, V4.D2; VSHL $63, V6.D2, V9.D2; VSHL $63, V7.D2, V10.D2; VSHL $63, V8.D2, V11.D2
+	WORD $0x4ee0a88c; WORD $0x4ee0a92d; WORD $0x4ee0a94e; WORD $0x4ee0a96f // cmlt v12.2d, v4.2d, #0; cmlt v13.2d, v9.2d, #0; cmlt v14.2d, v10.2d, #0; cmlt v15.2d, v11.2d, #0
 	FMOVQ 944(R3), F16
-	WORD $0x4ef0d4b1 // fsub v17.2d, v5.2d, v16.2d
-	WORD $0x4ef0d4d2 // fsub v18.2d, v6.2d, v16.2d
-	WORD $0x4ef0d4f3 // fsub v19.2d, v7.2d, v16.2d
-	WORD $0x4ef0d510 // fsub v16.2d, v8.2d, v16.2d
+	WORD $0x4ef0d4b1; WORD $0x4ef0d4d2; WORD $0x4ef0d4f3; WORD $0x4ef0d510 // fsub v17.2d, v5.2d, v16.2d; fsub v18.2d, v6.2d, v16.2d; fsub v19.2d, v7.2d, v16.2d; fsub v16.2d, v8.2d, v16.2d
 	FMOVQ 960(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 976(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
 	FMOVQ 992(R3), F20
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce62 // fmls v2.2d, v19.2d, v20.2d
-	WORD $0x4ef4ce03 // fmls v3.2d, v16.2d, v20.2d
-	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
-	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
-	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
-	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 1008(R3), F20
-	FMOVQ 1024(R3), F21
+	WORD $0x4ef4ce20; WORD $0x4ef4ce41; WORD $0x4ef4ce62; WORD $0x4ef4ce03 // fmls v0.2d, v17.2d, v20.2d; fmls v1.2d, v18.2d, v20.2d; fmls v2.2d, v19.2d, v20.2d; fmls v3.2d, v16.2d, v20.2d
+	WORD $0x6e60dc10; WORD $0x6e61dc31; WORD $0x6e62dc52; WORD $0x6e63dc73 // fmul v16.2d, v0.2d, v0.2d; fmul v17.2d, v1.2d, v1.2d; fmul v18.2d, v2.2d, v2.2d; fmul v19.2d, v3.2d, v3.2d
+	FMOVQ 1008(R3), F20; FMOVQ 1024(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1024(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
@@ -1192,8 +920,7 @@ rows0NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1120(R3), F24
-	FMOVQ 1136(R3), F25
+	FMOVQ 1120(R3), F24; FMOVQ 1136(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1136(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
@@ -1233,14 +960,8 @@ rows0NEON:
 	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
 	FMOVQ 1200(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4e70cf40 // fmla v0.2d, v26.2d, v16.2d
-	WORD $0x4e71cf61 // fmla v1.2d, v27.2d, v17.2d
-	WORD $0x4e72cf82 // fmla v2.2d, v28.2d, v18.2d
-	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
+	WORD $0x6e60de10; WORD $0x6e61de31; WORD $0x6e62de52; WORD $0x6e63de73 // fmul v16.2d, v16.2d, v0.2d; fmul v17.2d, v17.2d, v1.2d; fmul v18.2d, v18.2d, v2.2d; fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4e70cf40; WORD $0x4e71cf61; WORD $0x4e72cf82; WORD $0x4e73cf03 // fmla v0.2d, v26.2d, v16.2d; fmla v1.2d, v27.2d, v17.2d; fmla v2.2d, v28.2d, v18.2d; fmla v3.2d, v24.2d, v19.2d
 	VMOV V0.B16, V16.B16
 	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
 	VMOV V1.B16, V17.B16
@@ -1249,47 +970,20 @@ rows0NEON:
 	WORD $0x6eae1ed2 // bit v18.16b, v22.16b, v14.16b
 	VMOV V3.B16, V19.B16
 	WORD $0x6eaf1ef3 // bit v19.16b, v23.16b, v15.16b
-	VSHL $62, V5.D2, V5.D2
-	VSHL $62, V6.D2, V6.D2
-	VSHL $62, V7.D2, V7.D2
-	VSHL $62, V8.D2, V8.D2
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
-	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	FMOVQ F16, 1088(R8)
-	FMOVQ F17, 1104(R8)
-	FMOVQ F18, 1120(R8)
-	FMOVQ F19, 1136(R8)
-	WORD $0x6eac1c14 // bit v20.16b, v0.16b, v12.16b
-	WORD $0x6ead1c35 // bit v21.16b, v1.16b, v13.16b
-	WORD $0x6eae1c56 // bit v22.16b, v2.16b, v14.16b
-	WORD $0x6eaf1c77 // bit v23.16b, v3.16b, v15.16b
-	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
-	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
-	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
-	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
-	WORD $0x6e201e80 // eor v0.16b, v20.16b, v0.16b
-	WORD $0x6e211ea1 // eor v1.16b, v21.16b, v1.16b
-	WORD $0x6e221ec2 // eor v2.16b, v22.16b, v2.16b
-	WORD $0x6e231ee3 // eor v3.16b, v23.16b, v3.16b
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $62, V5.D2, V5.D2; VSHL $62, V6.D2, V6.D2; VSHL $62, V7.D2, V7.D2; VSHL $62, V8.D2, V8.D2
+	WORD $0x4e3e1ca5; WORD $0x4e3e1cc6; WORD $0x4e3e1ce7; WORD $0x4e3e1d08 // and v5.16b, v5.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v8.16b, v8.16b, v30.16b
+	WORD $0x6e251e10; WORD $0x6e261e31; WORD $0x6e271e52; WORD $0x6e281e73 // eor v16.16b, v16.16b, v5.16b; eor v17.16b, v17.16b, v6.16b; eor v18.16b, v18.16b, v7.16b; eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8); FMOVQ F17, 1104(R8); FMOVQ F18, 1120(R8); FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c14; WORD $0x6ead1c35; WORD $0x6eae1c56; WORD $0x6eaf1c77 // bit v20.16b, v0.16b, v12.16b; bit v21.16b, v1.16b, v13.16b; bit v22.16b, v2.16b, v14.16b; bit v23.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0; WORD $0x6e291cc1; WORD $0x6e2a1ce2; WORD $0x6e2b1d03 // eor v0.16b, v5.16b, v4.16b; eor v1.16b, v6.16b, v9.16b; eor v2.16b, v7.16b, v10.16b; eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201e80; WORD $0x6e211ea1; WORD $0x6e221ec2; WORD $0x6e231ee3 // eor v0.16b, v20.16b, v0.16b; eor v1.16b, v21.16b, v1.16b; eor v2.16b, v22.16b, v2.16b; eor v3.16b, v23.16b, v3.16b
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1306,8 +1000,7 @@ rows0NEONRest:
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 672(R3), F4
 	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ea31c21; WORD $0x4ebf1c3f // orr v1.16b, v1.16b, v3.16b; orr v31.16b, v1.16b, v31.16b
 	FMOVQ 688(R3), F1
 	WORD $0x4e62f421 // fmax v1.2d, v1.2d, v2.2d
 	FMOVQ 704(R3), F2
@@ -1318,8 +1011,7 @@ rows0NEONRest:
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
 	FMOVQ 736(R3), F4
 	WORD $0x4ee4cc41 // fmls v1.2d, v2.2d, v4.2d
-	FMOVQ 752(R3), F2
-	FMOVQ 768(R3), F4
+	FMOVQ 752(R3), F2; FMOVQ 768(R3), F4
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 784(R3), F2
 	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
@@ -1343,9 +1035,7 @@ rows0NEONRest:
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ F1, 0(R8)
-	FMOVQ 928(R3), F1
-	FMOVQ 944(R3), F2
+	FMOVQ F1, 0(R8); FMOVQ 928(R3), F1; FMOVQ 944(R3), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	VSHL $63, V2.D2, V1.D2
 	WORD $0x4ee0a823 // cmlt v3.2d, v1.2d, #0
@@ -1358,8 +1048,7 @@ rows0NEONRest:
 	FMOVQ 992(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	FMOVQ 1008(R3), F5
-	FMOVQ 1024(R3), F6
+	FMOVQ 1008(R3), F5; FMOVQ 1024(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 1040(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
@@ -1373,8 +1062,7 @@ rows0NEONRest:
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1120(R3), F5
-	FMOVQ 1136(R3), F7
+	FMOVQ 1120(R3), F5; FMOVQ 1136(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	FMOVQ 1152(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
@@ -1393,54 +1081,28 @@ rows0NEONRest:
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 1088(R8)
 	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
-	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
+	WORD $0x6e211c40; WORD $0x6e201cc0 // eor v0.16b, v2.16b, v1.16b; eor v0.16b, v6.16b, v0.16b
 	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
-	FMOVQ 3376(R2), F8
-	FMOVQ 3360(R2), F9
-	FMOVQ 3328(R2), F10
-	FMOVQ 3344(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 3376(R2), F8; FMOVQ 3360(R2), F9; FMOVQ 3328(R2), F10; FMOVQ 3344(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 2176(R8), F1
-	FMOVQ 1088(R8), F2
+	FMOVQ 0(R8), F0; FMOVQ 2176(R8), F1; FMOVQ 1088(R8), F2
 	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
 	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
 	VMOV V9.B16, V4.B16
@@ -1460,26 +1122,13 @@ sumsNEON:
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
-	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
-	WORD $0x4e62cc96 // fmla v22.2d, v4.2d, v2.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
-	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
-	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
-	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e62cc59; WORD $0x4e62cc18; WORD $0x4e60cc17; WORD $0x4e62cc96 // fmla v25.2d, v2.2d, v2.2d; fmla v24.2d, v0.2d, v2.2d; fmla v23.2d, v0.2d, v0.2d; fmla v22.2d, v4.2d, v2.2d
+	WORD $0x4e60cc95; WORD $0x4e64cc94; WORD $0x4e62cc33; WORD $0x4e60cc32 // fmla v21.2d, v4.2d, v0.2d; fmla v20.2d, v4.2d, v4.2d; fmla v19.2d, v1.2d, v2.2d; fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4e64cc31; WORD $0x4e61cc30 // fmla v17.2d, v1.2d, v4.2d; fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e6fd44f; WORD $0x4e6ed40e; WORD $0x4e6dd48d; WORD $0x4e6cd42c // fadd v15.2d, v2.2d, v15.2d; fadd v14.2d, v0.2d, v14.2d; fadd v13.2d, v4.2d, v13.2d; fadd v12.2d, v1.2d, v12.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1489,87 +1138,67 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
@@ -1583,22 +1212,18 @@ sumsNEONEnd:
 	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 5056(R0)
-	FMOVQ 5120(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $3392-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1607,8 +1232,7 @@ TEXT ·passGrid(SB), 0, $3392-40
 	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 320(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
@@ -1616,8 +1240,7 @@ TEXT ·passGrid(SB), 0, $3392-40
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 688(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 704(R3), F5
-	FMOVQ 592(R3), F6
+	FMOVQ 704(R3), F5; FMOVQ 592(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 592(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
@@ -1625,8 +1248,7 @@ TEXT ·passGrid(SB), 0, $3392-40
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
 	FMOVQ 736(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 752(R3), F8
-	FMOVQ 768(R3), F11
+	FMOVQ 752(R3), F8; FMOVQ 768(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 784(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
@@ -1651,8 +1273,7 @@ TEXT ·passGrid(SB), 0, $3392-40
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 608(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
@@ -1667,11 +1288,9 @@ TEXT ·passGrid(SB), 0, $3392-40
 	FMOVQ 912(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
-	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
-	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x4ee9cc81; WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v9.2d; fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 1232(R3), F7
-	FMOVQ 1248(R3), F8
+	FMOVQ 1232(R3), F7; FMOVQ 1248(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 1264(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
@@ -1679,67 +1298,48 @@ TEXT ·passGrid(SB), 0, $3392-40
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 1296(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 1312(R3), F8
-	FMOVQ 1328(R3), F9
+	FMOVQ 1312(R3), F8; FMOVQ 1328(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1344(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	FMOVQ 1360(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1376(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	WORD $0x4e64cd28; WORD $0x4e61cce8; WORD $0x4e64cd01 // fmla v8.2d, v9.2d, v4.2d; fmla v8.2d, v7.2d, v1.2d; fmla v1.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	FMOVQ 1392(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
-	FMOVQ 128(R0), F0
-	FMOVQ 624(R3), F1
+	FMOVQ 128(R0), F0; FMOVQ 624(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 3280(R2)
-	FMOVQ F2, 3296(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 3312(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 3328(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 3344(R2)
-	FMOVQ F2, 3360(R2)
-	FMOVQ 640(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 3280(R2); FMOVQ F2, 3296(R2); FMOVQ 64(R0), F0; FMOVQ F0, 3312(R2)
+	FMOVQ 0(R0), F0; FMOVQ F0, 3328(R2); FMOVQ 256(R0), F0; FMOVQ F0, 3344(R2)
+	FMOVQ F2, 3360(R2); FMOVQ 640(R3), F0
+	WORD $0x6ee0e461; WORD $0x6ee0e4c0 // fcmgt v1.2d, v3.2d, v0.2d; fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 3264(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 3296(R2), F29
-	FMOVQ 944(R3), F30
-	FMOVQ 3264(R2), F31
+	FMOVQ 3296(R2), F29; FMOVQ 944(R3), F30; FMOVQ 3264(R2), F31
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1749,29 +1349,14 @@ rows1NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
-	WORD $0x4efdd421 // fsub v1.2d, v1.2d, v29.2d
-	WORD $0x4efdd442 // fsub v2.2d, v2.2d, v29.2d
-	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
+	WORD $0x4efdd400; WORD $0x4efdd421; WORD $0x4efdd442; WORD $0x4efdd463 // fsub v0.2d, v0.2d, v29.2d; fsub v1.2d, v1.2d, v29.2d; fsub v2.2d, v2.2d, v29.2d; fsub v3.2d, v3.2d, v29.2d
 	FMOVQ 3280(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
 	FMOVQ 656(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c05; WORD $0x4e241c26; WORD $0x4e241c47; WORD $0x4e241c64 // and v5.16b, v0.16b, v4.16b; and v6.16b, v1.16b, v4.16b; and v7.16b, v2.16b, v4.16b; and v4.16b, v3.16b, v4.16b
 	FMOVQ 672(R3), F8
-	WORD $0x6ee8e4a5 // fcmgt v5.2d, v5.2d, v8.2d
-	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
-	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
-	WORD $0x6ee8e484 // fcmgt v4.2d, v4.2d, v8.2d
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x6ee8e4a5; WORD $0x6ee8e4c6; WORD $0x6ee8e4e7; WORD $0x6ee8e484 // fcmgt v5.2d, v5.2d, v8.2d; fcmgt v6.2d, v6.2d, v8.2d; fcmgt v7.2d, v7.2d, v8.2d; fcmgt v4.2d, v4.2d, v8.2d
+	WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff; WORD $0x4ebf1c9f // orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b; orr v31.16b, v4.16b, v31.16b
 	FMOVQ 928(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
@@ -1781,39 +1366,17 @@ rows1NEON:
 	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e64cc68 // fmla v8.2d, v3.2d, v4.2d
-	VSHL $63, V5.D2, V4.D2
-	VSHL $63, V6.D2, V9.D2
-	VSHL $63, V7.D2, V10.D2
-	VSHL $63, V8.D2, V11.D2
-	WORD $0x4ee0a88c // cmlt v12.2d, v4.2d, #0
-	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
-	WORD $0x4ee0a94e // cmlt v14.2d, v10.2d, #0
-	WORD $0x4ee0a96f // cmlt v15.2d, v11.2d, #0
-	WORD $0x4efed4b0 // fsub v16.2d, v5.2d, v30.2d
-	WORD $0x4efed4d1 // fsub v17.2d, v6.2d, v30.2d
-	WORD $0x4efed4f2 // fsub v18.2d, v7.2d, v30.2d
-	WORD $0x4efed513 // fsub v19.2d, v8.2d, v30.2d
+	VSHL $63, V5.D2, V4.D2; VSHL $63, V6.D2, V9.D2; VSHL $63, V7.D2, V10.D2; VSHL $63, V8.D2, V11.D2
+	WORD $0x4ee0a88c; WORD $0x4ee0a92d; WORD $0x4ee0a94e; WORD $0x4ee0a96f // cmlt v12.2d, v4.2d, #0; cmlt v13.2d, v9.2d, #0; cmlt v14.2d, v10.2d, #0; cmlt v15.2d, v11.2d, #0
+	WORD $0x4efed4b0; WORD $0x4efed4d1; WORD $0x4efed4f2; WORD $0x4efed513 // fsub v16.2d, v5.2d, v30.2d; fsub v17.2d, v6.2d, v30.2d; fsub v18.2d, v7.2d, v30.2d; fsub v19.2d, v8.2d, v30.2d
 	FMOVQ 960(R3), F20
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	WORD $0x4ef4ce00; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v16.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 976(R3), F20
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	WORD $0x4ef4ce00; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v16.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 992(R3), F20
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	WORD $0x6e60dc10 // fmul v16.2d, v0.2d, v0.2d
-	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
-	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
-	WORD $0x6e63dc73 // fmul v19.2d, v3.2d, v3.2d
-	FMOVQ 1008(R3), F20
-	FMOVQ 1024(R3), F21
+	WORD $0x4ef4ce00; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v16.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
+	WORD $0x6e60dc10; WORD $0x6e61dc31; WORD $0x6e62dc52; WORD $0x6e63dc73 // fmul v16.2d, v0.2d, v0.2d; fmul v17.2d, v1.2d, v1.2d; fmul v18.2d, v2.2d, v2.2d; fmul v19.2d, v3.2d, v3.2d
+	FMOVQ 1008(R3), F20; FMOVQ 1024(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1024(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
@@ -1869,8 +1432,7 @@ rows1NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 48(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1120(R3), F24
-	FMOVQ 1136(R3), F25
+	FMOVQ 1120(R3), F24; FMOVQ 1136(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1136(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
@@ -1910,14 +1472,8 @@ rows1NEON:
 	WORD $0x4e72cf1c // fmla v28.2d, v24.2d, v18.2d
 	FMOVQ 1200(R3), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	WORD $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
-	WORD $0x6e61de31 // fmul v17.2d, v17.2d, v1.2d
-	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	WORD $0x4e70cf40 // fmla v0.2d, v26.2d, v16.2d
-	WORD $0x4e71cf61 // fmla v1.2d, v27.2d, v17.2d
-	WORD $0x4e72cf82 // fmla v2.2d, v28.2d, v18.2d
-	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
+	WORD $0x6e60de10; WORD $0x6e61de31; WORD $0x6e62de52; WORD $0x6e63de73 // fmul v16.2d, v16.2d, v0.2d; fmul v17.2d, v17.2d, v1.2d; fmul v18.2d, v18.2d, v2.2d; fmul v19.2d, v19.2d, v3.2d
+	WORD $0x4e70cf40; WORD $0x4e71cf61; WORD $0x4e72cf82; WORD $0x4e73cf03 // fmla v0.2d, v26.2d, v16.2d; fmla v1.2d, v27.2d, v17.2d; fmla v2.2d, v28.2d, v18.2d; fmla v3.2d, v24.2d, v19.2d
 	VMOV V0.B16, V16.B16
 	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
 	VMOV V1.B16, V17.B16
@@ -1926,48 +1482,21 @@ rows1NEON:
 	WORD $0x6eae1ed2 // bit v18.16b, v22.16b, v14.16b
 	VMOV V3.B16, V19.B16
 	WORD $0x6eaf1ef3 // bit v19.16b, v23.16b, v15.16b
-	VSHL $62, V5.D2, V5.D2
-	VSHL $62, V6.D2, V6.D2
-	VSHL $62, V7.D2, V7.D2
-	VSHL $62, V8.D2, V8.D2
+	VSHL $62, V5.D2, V5.D2; VSHL $62, V6.D2, V6.D2; VSHL $62, V7.D2, V7.D2; VSHL $62, V8.D2, V8.D2
 	FMOVQ 608(R3), F24
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
-	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	FMOVQ F16, 1088(R8)
-	FMOVQ F17, 1104(R8)
-	FMOVQ F18, 1120(R8)
-	FMOVQ F19, 1136(R8)
-	WORD $0x6eac1c14 // bit v20.16b, v0.16b, v12.16b
-	WORD $0x6ead1c35 // bit v21.16b, v1.16b, v13.16b
-	WORD $0x6eae1c56 // bit v22.16b, v2.16b, v14.16b
-	WORD $0x6eaf1c77 // bit v23.16b, v3.16b, v15.16b
-	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
-	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
-	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
-	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
-	WORD $0x6e201e80 // eor v0.16b, v20.16b, v0.16b
-	WORD $0x6e211ea1 // eor v1.16b, v21.16b, v1.16b
-	WORD $0x6e221ec2 // eor v2.16b, v22.16b, v2.16b
-	WORD $0x6e231ee3 // eor v3.16b, v23.16b, v3.16b
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	WORD $0x4e381ca5; WORD $0x4e381cc6; WORD $0x4e381ce7; WORD $0x4e381d08 // and v5.16b, v5.16b, v24.16b; and v6.16b, v6.16b, v24.16b; and v7.16b, v7.16b, v24.16b; and v8.16b, v8.16b, v24.16b
+	WORD $0x6e251e10; WORD $0x6e261e31; WORD $0x6e271e52; WORD $0x6e281e73 // eor v16.16b, v16.16b, v5.16b; eor v17.16b, v17.16b, v6.16b; eor v18.16b, v18.16b, v7.16b; eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8); FMOVQ F17, 1104(R8); FMOVQ F18, 1120(R8); FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c14; WORD $0x6ead1c35; WORD $0x6eae1c56; WORD $0x6eaf1c77 // bit v20.16b, v0.16b, v12.16b; bit v21.16b, v1.16b, v13.16b; bit v22.16b, v2.16b, v14.16b; bit v23.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0; WORD $0x6e291cc1; WORD $0x6e2a1ce2; WORD $0x6e2b1d03 // eor v0.16b, v5.16b, v4.16b; eor v1.16b, v6.16b, v9.16b; eor v2.16b, v7.16b, v10.16b; eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201e80; WORD $0x6e211ea1; WORD $0x6e221ec2; WORD $0x6e231ee3 // eor v0.16b, v20.16b, v0.16b; eor v1.16b, v21.16b, v1.16b; eor v2.16b, v22.16b, v2.16b; eor v3.16b, v23.16b, v3.16b
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1992,8 +1521,7 @@ rows1NEONRest:
 	FMOVQ 992(R3), F5
 	WORD $0x4ee5cc80 // fmls v0.2d, v4.2d, v5.2d
 	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	FMOVQ 1008(R3), F5
-	FMOVQ 1024(R3), F6
+	FMOVQ 1008(R3), F5; FMOVQ 1024(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 1040(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
@@ -2007,8 +1535,7 @@ rows1NEONRest:
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1120(R3), F5
-	FMOVQ 1136(R3), F7
+	FMOVQ 1120(R3), F5; FMOVQ 1136(R3), F7
 	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
 	FMOVQ 1152(R3), F5
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
@@ -2028,54 +1555,28 @@ rows1NEONRest:
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 1088(R8)
 	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
-	WORD $0x6e201cc0 // eor v0.16b, v6.16b, v0.16b
+	WORD $0x6e211c40; WORD $0x6e201cc0 // eor v0.16b, v2.16b, v1.16b; eor v0.16b, v6.16b, v0.16b
 	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
-	FMOVQ 3360(R2), F8
-	FMOVQ 3344(R2), F9
-	FMOVQ 3312(R2), F10
-	FMOVQ 3328(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 3360(R2), F8; FMOVQ 3344(R2), F9; FMOVQ 3312(R2), F10; FMOVQ 3328(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 2176(R8), F1
-	FMOVQ 1088(R8), F2
+	FMOVQ 0(R8), F0; FMOVQ 2176(R8), F1; FMOVQ 1088(R8), F2
 	WORD $0x6e62dd63 // fmul v3.2d, v11.2d, v2.2d
 	WORD $0x4e61cd43 // fmla v3.2d, v10.2d, v1.2d
 	VMOV V9.B16, V4.B16
@@ -2095,26 +1596,13 @@ sumsNEON:
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
-	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
-	WORD $0x4e62cc96 // fmla v22.2d, v4.2d, v2.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e6fd44f // fadd v15.2d, v2.2d, v15.2d
-	WORD $0x4e6ed40e // fadd v14.2d, v0.2d, v14.2d
-	WORD $0x4e6dd48d // fadd v13.2d, v4.2d, v13.2d
-	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e62cc59; WORD $0x4e62cc18; WORD $0x4e60cc17; WORD $0x4e62cc96 // fmla v25.2d, v2.2d, v2.2d; fmla v24.2d, v0.2d, v2.2d; fmla v23.2d, v0.2d, v0.2d; fmla v22.2d, v4.2d, v2.2d
+	WORD $0x4e60cc95; WORD $0x4e64cc94; WORD $0x4e62cc33; WORD $0x4e60cc32 // fmla v21.2d, v4.2d, v0.2d; fmla v20.2d, v4.2d, v4.2d; fmla v19.2d, v1.2d, v2.2d; fmla v18.2d, v1.2d, v0.2d
+	WORD $0x4e64cc31; WORD $0x4e61cc30 // fmla v17.2d, v1.2d, v4.2d; fmla v16.2d, v1.2d, v1.2d
+	WORD $0x4e6fd44f; WORD $0x4e6ed40e; WORD $0x4e6dd48d; WORD $0x4e6cd42c // fadd v15.2d, v2.2d, v15.2d; fadd v14.2d, v0.2d, v14.2d; fadd v13.2d, v4.2d, v13.2d; fadd v12.2d, v1.2d, v12.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -2124,87 +1612,67 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
@@ -2218,53 +1686,35 @@ sumsNEONEnd:
 	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 5056(R0)
-	FMOVQ 5120(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 5120(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $3408-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1408(R3), F29
-	FMOVQ 112(R3), F30
-	FMOVQ 3264(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 3280(R2)
-	FMOVQ 320(R0), F0
-	FMOVQ F0, 3296(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 1408(R3), F29; FMOVQ 112(R3), F30; FMOVQ 3264(R2), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 3280(R2); FMOVQ 320(R0), F0; FMOVQ F0, 3296(R2); FMOVQ 128(R0), F1
 	FMOVQ 96(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3312(R2)
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 3328(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 3344(R2)
-	FMOVQ 256(R0), F1
-	FMOVQ F1, 3360(R2)
-	FMOVQ F0, 3376(R2)
+	FMOVQ F1, 3312(R2); FMOVQ 64(R0), F1; FMOVQ F1, 3328(R2); FMOVQ 0(R0), F1
+	FMOVQ F1, 3344(R2); FMOVQ 256(R0), F1; FMOVQ F1, 3360(R2); FMOVQ F0, 3376(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2275,10 +1725,7 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 3296(R2), F4
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea4d400; WORD $0x4ea4d421; WORD $0x4ea4d442; WORD $0x4ea4d463 // fsub v0.4s, v0.4s, v4.4s; fsub v1.4s, v1.4s, v4.4s; fsub v2.4s, v2.4s, v4.4s; fsub v3.4s, v3.4s, v4.4s
 	FMOVQ 3280(R2), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
@@ -2289,38 +1736,17 @@ rows0NEON:
 	VMOV V30.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
 	FMOVQ 1424(R3), F4
-	WORD $0x6ea4e4a9 // fcmgt v9.4s, v5.4s, v4.4s
-	WORD $0x6ea4e4ca // fcmgt v10.4s, v6.4s, v4.4s
-	WORD $0x6ea4e4eb // fcmgt v11.4s, v7.4s, v4.4s
-	WORD $0x6ea4e504 // fcmgt v4.4s, v8.4s, v4.4s
+	WORD $0x6ea4e4a9; WORD $0x6ea4e4ca; WORD $0x6ea4e4eb; WORD $0x6ea4e504 // fcmgt v9.4s, v5.4s, v4.4s; fcmgt v10.4s, v6.4s, v4.4s; fcmgt v11.4s, v7.4s, v4.4s; fcmgt v4.4s, v8.4s, v4.4s
 	FMOVQ 3312(R2), F12
-	WORD $0x6e20dd80 // fmul v0.4s, v12.4s, v0.4s
-	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
-	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
-	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	FMOVQ 240(R3), F12
-	WORD $0x4e2c1c0d // and v13.16b, v0.16b, v12.16b
-	WORD $0x4e2c1c2e // and v14.16b, v1.16b, v12.16b
-	WORD $0x4e2c1c4f // and v15.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
+	WORD $0x6e20dd80; WORD $0x6e21dd81; WORD $0x6e22dd82; WORD $0x6e23dd83 // fmul v0.4s, v12.4s, v0.4s; fmul v1.4s, v12.4s, v1.4s; fmul v2.4s, v12.4s, v2.4s; fmul v3.4s, v12.4s, v3.4s
+	FMOVQ 256(R3), F12
+	WORD $0x4e2c1c0d; WORD $0x4e2c1c2e; WORD $0x4e2c1c4f; WORD $0x4e2c1c6c // and v13.16b, v0.16b, v12.16b; and v14.16b, v1.16b, v12.16b; and v15.16b, v2.16b, v12.16b; and v12.16b, v3.16b, v12.16b
 	FMOVQ 1440(R3), F16
-	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
-	WORD $0x6eb0e5ce // fcmgt v14.4s, v14.4s, v16.4s
-	WORD $0x6eb0e5ef // fcmgt v15.4s, v15.4s, v16.4s
-	WORD $0x6eb0e58c // fcmgt v12.4s, v12.4s, v16.4s
-	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x6eb0e5ad; WORD $0x6eb0e5ce; WORD $0x6eb0e5ef; WORD $0x6eb0e58c // fcmgt v13.4s, v13.4s, v16.4s; fcmgt v14.4s, v14.4s, v16.4s; fcmgt v15.4s, v15.4s, v16.4s; fcmgt v12.4s, v12.4s, v16.4s
+	WORD $0x4ead1d29; WORD $0x4eae1d4a; WORD $0x4eaf1d6b; WORD $0x4eac1c84 // orr v9.16b, v9.16b, v13.16b; orr v10.16b, v10.16b, v14.16b; orr v11.16b, v11.16b, v15.16b; orr v4.16b, v4.16b, v12.16b
+	WORD $0x4ebf1d3f; WORD $0x4ebf1d5f; WORD $0x4ebf1d7f; WORD $0x4ebf1c9f // orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b; orr v31.16b, v11.16b, v31.16b; orr v31.16b, v4.16b, v31.16b
 	FMOVQ 1456(R3), F4
-	WORD $0x4e25f485 // fmax v5.4s, v4.4s, v5.4s
-	WORD $0x4e26f486 // fmax v6.4s, v4.4s, v6.4s
-	WORD $0x4e27f487 // fmax v7.4s, v4.4s, v7.4s
-	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
+	WORD $0x4e25f485; WORD $0x4e26f486; WORD $0x4e27f487; WORD $0x4e28f484 // fmax v5.4s, v4.4s, v5.4s; fmax v6.4s, v4.4s, v6.4s; fmax v7.4s, v4.4s, v7.4s; fmax v4.4s, v4.4s, v8.4s
 	FMOVQ 1472(R3), F8
 	VMOV V29.B16, V9.B16
 	WORD $0x4e28cca9 // fmla v9.4s, v5.4s, v8.4s
@@ -2330,22 +1756,12 @@ rows0NEON:
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
 	VMOV V29.B16, V12.B16
 	WORD $0x4e28cc8c // fmla v12.4s, v4.4s, v8.4s
-	WORD $0x4ebdd528 // fsub v8.4s, v9.4s, v29.4s
-	WORD $0x4ebdd54d // fsub v13.4s, v10.4s, v29.4s
-	WORD $0x4ebdd56e // fsub v14.4s, v11.4s, v29.4s
-	WORD $0x4ebdd58f // fsub v15.4s, v12.4s, v29.4s
+	WORD $0x4ebdd528; WORD $0x4ebdd54d; WORD $0x4ebdd56e; WORD $0x4ebdd58f // fsub v8.4s, v9.4s, v29.4s; fsub v13.4s, v10.4s, v29.4s; fsub v14.4s, v11.4s, v29.4s; fsub v15.4s, v12.4s, v29.4s
 	FMOVQ 1488(R3), F16
-	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
-	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
-	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
-	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
+	WORD $0x4eb0cd05; WORD $0x4eb0cda6; WORD $0x4eb0cdc7; WORD $0x4eb0cde4 // fmls v5.4s, v8.4s, v16.4s; fmls v6.4s, v13.4s, v16.4s; fmls v7.4s, v14.4s, v16.4s; fmls v4.4s, v15.4s, v16.4s
 	FMOVQ 1504(R3), F16
-	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
-	WORD $0x4eb0cda6 // fmls v6.4s, v13.4s, v16.4s
-	WORD $0x4eb0cdc7 // fmls v7.4s, v14.4s, v16.4s
-	WORD $0x4eb0cde4 // fmls v4.4s, v15.4s, v16.4s
-	FMOVQ 1520(R3), F8
-	FMOVQ 1536(R3), F13
+	WORD $0x4eb0cd05; WORD $0x4eb0cda6; WORD $0x4eb0cdc7; WORD $0x4eb0cde4 // fmls v5.4s, v8.4s, v16.4s; fmls v6.4s, v13.4s, v16.4s; fmls v7.4s, v14.4s, v16.4s; fmls v4.4s, v15.4s, v16.4s
+	FMOVQ 1520(R3), F8; FMOVQ 1536(R3), F13
 	WORD $0x4e25cd0d // fmla v13.4s, v8.4s, v5.4s
 	FMOVQ 1536(R3), F14
 	WORD $0x4e26cd0e // fmla v14.4s, v8.4s, v6.4s
@@ -2393,20 +1809,10 @@ rows0NEON:
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
 	FMOVQ 1600(R3), F7
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	VSHL $23, V9.S4, V4.S4
-	VSHL $23, V10.S4, V8.S4
-	VSHL $23, V11.S4, V9.S4
-	VSHL $23, V12.S4, V10.S4
-	WORD $0x6e24dda4 // fmul v4.4s, v13.4s, v4.4s
-	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-	WORD $0x6e2adce7 // fmul v7.4s, v7.4s, v10.4s
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	FMOVQ 1616(R3), F4
-	FMOVQ 1632(R3), F5
+	VSHL $23, V9.S4, V4.S4; VSHL $23, V10.S4, V8.S4; VSHL $23, V11.S4, V9.S4; VSHL $23, V12.S4, V10.S4
+	WORD $0x6e24dda4; WORD $0x6e28dca5; WORD $0x6e29dcc6; WORD $0x6e2adce7 // fmul v4.4s, v13.4s, v4.4s; fmul v5.4s, v5.4s, v8.4s; fmul v6.4s, v6.4s, v9.4s; fmul v7.4s, v7.4s, v10.4s
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	FMOVQ 1616(R3), F4; FMOVQ 1632(R3), F5
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
 	FMOVQ 1632(R3), F6
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
@@ -2414,40 +1820,18 @@ rows0NEON:
 	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
 	FMOVQ 1632(R3), F8
 	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
-	VSHL $31, V5.S4, V4.S4
-	VSHL $31, V6.S4, V9.S4
-	VSHL $31, V7.S4, V10.S4
-	VSHL $31, V8.S4, V11.S4
-	WORD $0x4ea0a88c // cmlt v12.4s, v4.4s, #0
-	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
-	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
-	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
+	VSHL $31, V5.S4, V4.S4; VSHL $31, V6.S4, V9.S4; VSHL $31, V7.S4, V10.S4; VSHL $31, V8.S4, V11.S4
+	WORD $0x4ea0a88c; WORD $0x4ea0a92d; WORD $0x4ea0a94e; WORD $0x4ea0a96f // cmlt v12.4s, v4.4s, #0; cmlt v13.4s, v9.4s, #0; cmlt v14.4s, v10.4s, #0; cmlt v15.4s, v11.4s, #0
 	FMOVQ 1632(R3), F16
-	WORD $0x4eb0d4b1 // fsub v17.4s, v5.4s, v16.4s
-	WORD $0x4eb0d4d2 // fsub v18.4s, v6.4s, v16.4s
-	WORD $0x4eb0d4f3 // fsub v19.4s, v7.4s, v16.4s
-	WORD $0x4eb0d510 // fsub v16.4s, v8.4s, v16.4s
+	WORD $0x4eb0d4b1; WORD $0x4eb0d4d2; WORD $0x4eb0d4f3; WORD $0x4eb0d510 // fsub v17.4s, v5.4s, v16.4s; fsub v18.4s, v6.4s, v16.4s; fsub v19.4s, v7.4s, v16.4s; fsub v16.4s, v8.4s, v16.4s
 	FMOVQ 1648(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce20; WORD $0x4eb4ce41; WORD $0x4eb4ce62; WORD $0x4eb4ce03 // fmls v0.4s, v17.4s, v20.4s; fmls v1.4s, v18.4s, v20.4s; fmls v2.4s, v19.4s, v20.4s; fmls v3.4s, v16.4s, v20.4s
 	FMOVQ 1664(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
+	WORD $0x4eb4ce20; WORD $0x4eb4ce41; WORD $0x4eb4ce62; WORD $0x4eb4ce03 // fmls v0.4s, v17.4s, v20.4s; fmls v1.4s, v18.4s, v20.4s; fmls v2.4s, v19.4s, v20.4s; fmls v3.4s, v16.4s, v20.4s
 	FMOVQ 1680(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce62 // fmls v2.4s, v19.4s, v20.4s
-	WORD $0x4eb4ce03 // fmls v3.4s, v16.4s, v20.4s
-	WORD $0x6e20dc10 // fmul v16.4s, v0.4s, v0.4s
-	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
-	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
-	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1696(R3), F20
-	FMOVQ 1712(R3), F21
+	WORD $0x4eb4ce20; WORD $0x4eb4ce41; WORD $0x4eb4ce62; WORD $0x4eb4ce03 // fmls v0.4s, v17.4s, v20.4s; fmls v1.4s, v18.4s, v20.4s; fmls v2.4s, v19.4s, v20.4s; fmls v3.4s, v16.4s, v20.4s
+	WORD $0x6e20dc10; WORD $0x6e21dc31; WORD $0x6e22dc52; WORD $0x6e23dc73 // fmul v16.4s, v0.4s, v0.4s; fmul v17.4s, v1.4s, v1.4s; fmul v18.4s, v2.4s, v2.4s; fmul v19.4s, v3.4s, v3.4s
+	FMOVQ 1696(R3), F20; FMOVQ 1712(R3), F21
 	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
 	FMOVQ 1712(R3), F22
 	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
@@ -2479,8 +1863,7 @@ rows0NEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1760(R3), F22
-	FMOVQ 1776(R3), F25
+	FMOVQ 1760(R3), F22; FMOVQ 1776(R3), F25
 	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
 	FMOVQ 1776(R3), F26
 	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
@@ -2496,14 +1879,8 @@ rows0NEON:
 	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
 	FMOVQ 1792(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
-	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
-	WORD $0x6e23de73 // fmul v19.4s, v19.4s, v3.4s
-	WORD $0x4e30cec0 // fmla v0.4s, v22.4s, v16.4s
-	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
-	WORD $0x4e32cf42 // fmla v2.4s, v26.4s, v18.4s
-	WORD $0x4e33cf63 // fmla v3.4s, v27.4s, v19.4s
+	WORD $0x6e20de10; WORD $0x6e21de31; WORD $0x6e22de52; WORD $0x6e23de73 // fmul v16.4s, v16.4s, v0.4s; fmul v17.4s, v17.4s, v1.4s; fmul v18.4s, v18.4s, v2.4s; fmul v19.4s, v19.4s, v3.4s
+	WORD $0x4e30cec0; WORD $0x4e31cf21; WORD $0x4e32cf42; WORD $0x4e33cf63 // fmla v0.4s, v22.4s, v16.4s; fmla v1.4s, v25.4s, v17.4s; fmla v2.4s, v26.4s, v18.4s; fmla v3.4s, v27.4s, v19.4s
 	VMOV V0.B16, V16.B16
 	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
 	VMOV V1.B16, V17.B16
@@ -2512,47 +1889,20 @@ rows0NEON:
 	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
 	VMOV V3.B16, V19.B16
 	WORD $0x6eaf1eb3 // bit v19.16b, v21.16b, v15.16b
-	VSHL $30, V5.S4, V5.S4
-	VSHL $30, V6.S4, V6.S4
-	VSHL $30, V7.S4, V7.S4
-	VSHL $30, V8.S4, V8.S4
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
-	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	FMOVQ F16, 1088(R8)
-	FMOVQ F17, 1104(R8)
-	FMOVQ F18, 1120(R8)
-	FMOVQ F19, 1136(R8)
-	WORD $0x6eac1c17 // bit v23.16b, v0.16b, v12.16b
-	WORD $0x6ead1c38 // bit v24.16b, v1.16b, v13.16b
-	WORD $0x6eae1c54 // bit v20.16b, v2.16b, v14.16b
-	WORD $0x6eaf1c75 // bit v21.16b, v3.16b, v15.16b
-	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
-	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
-	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
-	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
-	WORD $0x6e201ee0 // eor v0.16b, v23.16b, v0.16b
-	WORD $0x6e211f01 // eor v1.16b, v24.16b, v1.16b
-	WORD $0x6e221e82 // eor v2.16b, v20.16b, v2.16b
-	WORD $0x6e231ea3 // eor v3.16b, v21.16b, v3.16b
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $30, V5.S4, V5.S4; VSHL $30, V6.S4, V6.S4; VSHL $30, V7.S4, V7.S4; VSHL $30, V8.S4, V8.S4
+	WORD $0x4e3e1ca5; WORD $0x4e3e1cc6; WORD $0x4e3e1ce7; WORD $0x4e3e1d08 // and v5.16b, v5.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v8.16b, v8.16b, v30.16b
+	WORD $0x6e251e10; WORD $0x6e261e31; WORD $0x6e271e52; WORD $0x6e281e73 // eor v16.16b, v16.16b, v5.16b; eor v17.16b, v17.16b, v6.16b; eor v18.16b, v18.16b, v7.16b; eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8); FMOVQ F17, 1104(R8); FMOVQ F18, 1120(R8); FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c17; WORD $0x6ead1c38; WORD $0x6eae1c54; WORD $0x6eaf1c75 // bit v23.16b, v0.16b, v12.16b; bit v24.16b, v1.16b, v13.16b; bit v20.16b, v2.16b, v14.16b; bit v21.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0; WORD $0x6e291cc1; WORD $0x6e2a1ce2; WORD $0x6e2b1d03 // eor v0.16b, v5.16b, v4.16b; eor v1.16b, v6.16b, v9.16b; eor v2.16b, v7.16b, v10.16b; eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201ee0; WORD $0x6e211f01; WORD $0x6e221e82; WORD $0x6e231ea3 // eor v0.16b, v23.16b, v0.16b; eor v1.16b, v24.16b, v1.16b; eor v2.16b, v20.16b, v2.16b; eor v3.16b, v21.16b, v3.16b
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2565,12 +1915,11 @@ rows0NEONRest:
 	WORD $0x6ea1e441 // fcmgt v1.4s, v2.4s, v1.4s
 	FMOVQ 3312(R2), F3
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	FMOVQ 240(R3), F3
+	FMOVQ 256(R3), F3
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
 	FMOVQ 1440(R3), F4
 	WORD $0x6ea4e463 // fcmgt v3.4s, v3.4s, v4.4s
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ea31c21; WORD $0x4ebf1c3f // orr v1.16b, v1.16b, v3.16b; orr v31.16b, v1.16b, v31.16b
 	FMOVQ 1456(R3), F1
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
 	FMOVQ 1472(R3), F2
@@ -2581,8 +1930,7 @@ rows0NEONRest:
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
 	FMOVQ 1504(R3), F4
 	WORD $0x4ea4cc41 // fmls v1.4s, v2.4s, v4.4s
-	FMOVQ 1520(R3), F2
-	FMOVQ 1536(R3), F4
+	FMOVQ 1520(R3), F2; FMOVQ 1536(R3), F4
 	WORD $0x4e21cc44 // fmla v4.4s, v2.4s, v1.4s
 	FMOVQ 1552(R3), F2
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
@@ -2596,9 +1944,7 @@ rows0NEONRest:
 	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
 	VSHL $23, V3.S4, V1.S4
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 0(R8)
-	FMOVQ 1616(R3), F1
-	FMOVQ 1632(R3), F2
+	FMOVQ F1, 0(R8); FMOVQ 1616(R3), F1; FMOVQ 1632(R3), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	VSHL $31, V2.S4, V1.S4
 	WORD $0x4ea0a823 // cmlt v3.4s, v1.4s, #0
@@ -2611,8 +1957,7 @@ rows0NEONRest:
 	FMOVQ 1680(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
-	FMOVQ 1696(R3), F5
-	FMOVQ 1712(R3), F6
+	FMOVQ 1696(R3), F5; FMOVQ 1712(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 1728(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
@@ -2620,8 +1965,7 @@ rows0NEONRest:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 80(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1760(R3), F6
-	FMOVQ 1776(R3), F7
+	FMOVQ 1760(R3), F6; FMOVQ 1776(R3), F7
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	FMOVQ 1792(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
@@ -2634,54 +1978,28 @@ rows0NEONRest:
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 1088(R8)
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
-	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
+	WORD $0x6e211c40; WORD $0x6e201ca0 // eor v0.16b, v2.16b, v1.16b; eor v0.16b, v5.16b, v0.16b
 	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
-	FMOVQ 3376(R2), F8
-	FMOVQ 3360(R2), F9
-	FMOVQ 3328(R2), F10
-	FMOVQ 3344(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 3376(R2), F8; FMOVQ 3360(R2), F9; FMOVQ 3328(R2), F10; FMOVQ 3344(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 2176(R8), F1
-	FMOVQ 1088(R8), F2
+	FMOVQ 0(R8), F0; FMOVQ 2176(R8), F1; FMOVQ 1088(R8), F2
 	WORD $0x6e22dd63 // fmul v3.4s, v11.4s, v2.4s
 	WORD $0x4e21cd43 // fmla v3.4s, v10.4s, v1.4s
 	VMOV V9.B16, V4.B16
@@ -2701,26 +2019,13 @@ sumsNEON:
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4e23cc3b // fmla v27.4s, v1.4s, v3.4s
 	WORD $0x4e3ad47a // fadd v26.4s, v3.4s, v26.4s
-	WORD $0x4e22cc59 // fmla v25.4s, v2.4s, v2.4s
-	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
-	WORD $0x4e20cc17 // fmla v23.4s, v0.4s, v0.4s
-	WORD $0x4e22cc96 // fmla v22.4s, v4.4s, v2.4s
-	WORD $0x4e20cc95 // fmla v21.4s, v4.4s, v0.4s
-	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
-	WORD $0x4e22cc33 // fmla v19.4s, v1.4s, v2.4s
-	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
-	WORD $0x4e24cc31 // fmla v17.4s, v1.4s, v4.4s
-	WORD $0x4e21cc30 // fmla v16.4s, v1.4s, v1.4s
-	WORD $0x4e2fd44f // fadd v15.4s, v2.4s, v15.4s
-	WORD $0x4e2ed40e // fadd v14.4s, v0.4s, v14.4s
-	WORD $0x4e2dd48d // fadd v13.4s, v4.4s, v13.4s
-	WORD $0x4e2cd42c // fadd v12.4s, v1.4s, v12.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e22cc59; WORD $0x4e22cc18; WORD $0x4e20cc17; WORD $0x4e22cc96 // fmla v25.4s, v2.4s, v2.4s; fmla v24.4s, v0.4s, v2.4s; fmla v23.4s, v0.4s, v0.4s; fmla v22.4s, v4.4s, v2.4s
+	WORD $0x4e20cc95; WORD $0x4e24cc94; WORD $0x4e22cc33; WORD $0x4e20cc32 // fmla v21.4s, v4.4s, v0.4s; fmla v20.4s, v4.4s, v4.4s; fmla v19.4s, v1.4s, v2.4s; fmla v18.4s, v1.4s, v0.4s
+	WORD $0x4e24cc31; WORD $0x4e21cc30 // fmla v17.4s, v1.4s, v4.4s; fmla v16.4s, v1.4s, v1.4s
+	WORD $0x4e2fd44f; WORD $0x4e2ed40e; WORD $0x4e2dd48d; WORD $0x4e2cd42c // fadd v15.4s, v2.4s, v15.4s; fadd v14.4s, v0.4s, v14.4s; fadd v13.4s, v4.4s, v13.4s; fadd v12.4s, v1.4s, v12.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2730,87 +2035,67 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
@@ -2824,22 +2109,18 @@ sumsNEONEnd:
 	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 5056(R0)
-	FMOVQ 5120(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 5120(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $3392-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -2848,8 +2129,7 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 320(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
@@ -2857,8 +2137,7 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ 1456(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1472(R3), F5
-	FMOVQ 1408(R3), F6
+	FMOVQ 1472(R3), F5; FMOVQ 1408(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ 1408(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
@@ -2866,8 +2145,7 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
 	FMOVQ 1504(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1520(R3), F8
-	FMOVQ 1536(R3), F11
+	FMOVQ 1520(R3), F8; FMOVQ 1536(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1552(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
@@ -2882,12 +2160,11 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	FMOVQ 112(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 240(R3), F0
+	FMOVQ 256(R3), F0
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	FMOVQ 480(R3), F4
 	WORD $0x6e20e480 // fcmge v0.4s, v4.4s, v0.4s
@@ -2898,69 +2175,48 @@ TEXT ·passGrid32(SB), 0, $3392-40
 	FMOVQ 1600(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
-	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
-	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	WORD $0x4ea9cc81; WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v9.4s; fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1808(R3), F7
-	FMOVQ 1824(R3), F8
+	FMOVQ 1808(R3), F7; FMOVQ 1824(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1840(R3), F7
-	FMOVQ 1856(R3), F9
+	FMOVQ 1840(R3), F7; FMOVQ 1856(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
 	FMOVQ 1872(R3), F7
-	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x4e24cd27; WORD $0x4e21cd07; WORD $0x4e24cce1 // fmla v7.4s, v9.4s, v4.4s; fmla v7.4s, v8.4s, v1.4s; fmla v1.4s, v7.4s, v4.4s
 	FMOVQ 80(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
 	FMOVQ 1888(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
-	FMOVQ 128(R0), F0
-	FMOVQ 96(R3), F1
+	FMOVQ 128(R0), F0; FMOVQ 96(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 3280(R2)
-	FMOVQ F2, 3296(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 3312(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 3328(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 3344(R2)
-	FMOVQ F2, 3360(R2)
-	FMOVQ 1424(R3), F0
-	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
-	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	FMOVQ F0, 3280(R2); FMOVQ F2, 3296(R2); FMOVQ 64(R0), F0; FMOVQ F0, 3312(R2)
+	FMOVQ 0(R0), F0; FMOVQ F0, 3328(R2); FMOVQ 256(R0), F0; FMOVQ F0, 3344(R2)
+	FMOVQ F2, 3360(R2); FMOVQ 1424(R3), F0
+	WORD $0x6ea0e461; WORD $0x6ea0e4c0 // fcmgt v1.4s, v3.4s, v0.4s; fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 3264(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 3264(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 3296(R2), F29
-	FMOVQ 1632(R3), F30
-	FMOVQ 3264(R2), F31
+	FMOVQ 3296(R2), F29; FMOVQ 1632(R3), F30; FMOVQ 3264(R2), F31
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2970,29 +2226,14 @@ rows1NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebdd400 // fsub v0.4s, v0.4s, v29.4s
-	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
-	WORD $0x4ebdd442 // fsub v2.4s, v2.4s, v29.4s
-	WORD $0x4ebdd463 // fsub v3.4s, v3.4s, v29.4s
+	WORD $0x4ebdd400; WORD $0x4ebdd421; WORD $0x4ebdd442; WORD $0x4ebdd463 // fsub v0.4s, v0.4s, v29.4s; fsub v1.4s, v1.4s, v29.4s; fsub v2.4s, v2.4s, v29.4s; fsub v3.4s, v3.4s, v29.4s
 	FMOVQ 3280(R2), F4
-	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
-	FMOVQ 240(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x6e20dc80; WORD $0x6e21dc81; WORD $0x6e22dc82; WORD $0x6e23dc83 // fmul v0.4s, v4.4s, v0.4s; fmul v1.4s, v4.4s, v1.4s; fmul v2.4s, v4.4s, v2.4s; fmul v3.4s, v4.4s, v3.4s
+	FMOVQ 256(R3), F4
+	WORD $0x4e241c05; WORD $0x4e241c26; WORD $0x4e241c47; WORD $0x4e241c64 // and v5.16b, v0.16b, v4.16b; and v6.16b, v1.16b, v4.16b; and v7.16b, v2.16b, v4.16b; and v4.16b, v3.16b, v4.16b
 	FMOVQ 1440(R3), F8
-	WORD $0x6ea8e4a5 // fcmgt v5.4s, v5.4s, v8.4s
-	WORD $0x6ea8e4c6 // fcmgt v6.4s, v6.4s, v8.4s
-	WORD $0x6ea8e4e7 // fcmgt v7.4s, v7.4s, v8.4s
-	WORD $0x6ea8e484 // fcmgt v4.4s, v4.4s, v8.4s
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x6ea8e4a5; WORD $0x6ea8e4c6; WORD $0x6ea8e4e7; WORD $0x6ea8e484 // fcmgt v5.4s, v5.4s, v8.4s; fcmgt v6.4s, v6.4s, v8.4s; fcmgt v7.4s, v7.4s, v8.4s; fcmgt v4.4s, v4.4s, v8.4s
+	WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff; WORD $0x4ebf1c9f // orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b; orr v31.16b, v4.16b, v31.16b
 	FMOVQ 1616(R3), F4
 	VMOV V30.B16, V5.B16
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
@@ -3002,39 +2243,17 @@ rows1NEON:
 	WORD $0x4e24cc47 // fmla v7.4s, v2.4s, v4.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4e24cc68 // fmla v8.4s, v3.4s, v4.4s
-	VSHL $31, V5.S4, V4.S4
-	VSHL $31, V6.S4, V9.S4
-	VSHL $31, V7.S4, V10.S4
-	VSHL $31, V8.S4, V11.S4
-	WORD $0x4ea0a88c // cmlt v12.4s, v4.4s, #0
-	WORD $0x4ea0a92d // cmlt v13.4s, v9.4s, #0
-	WORD $0x4ea0a94e // cmlt v14.4s, v10.4s, #0
-	WORD $0x4ea0a96f // cmlt v15.4s, v11.4s, #0
-	WORD $0x4ebed4b0 // fsub v16.4s, v5.4s, v30.4s
-	WORD $0x4ebed4d1 // fsub v17.4s, v6.4s, v30.4s
-	WORD $0x4ebed4f2 // fsub v18.4s, v7.4s, v30.4s
-	WORD $0x4ebed513 // fsub v19.4s, v8.4s, v30.4s
+	VSHL $31, V5.S4, V4.S4; VSHL $31, V6.S4, V9.S4; VSHL $31, V7.S4, V10.S4; VSHL $31, V8.S4, V11.S4
+	WORD $0x4ea0a88c; WORD $0x4ea0a92d; WORD $0x4ea0a94e; WORD $0x4ea0a96f // cmlt v12.4s, v4.4s, #0; cmlt v13.4s, v9.4s, #0; cmlt v14.4s, v10.4s, #0; cmlt v15.4s, v11.4s, #0
+	WORD $0x4ebed4b0; WORD $0x4ebed4d1; WORD $0x4ebed4f2; WORD $0x4ebed513 // fsub v16.4s, v5.4s, v30.4s; fsub v17.4s, v6.4s, v30.4s; fsub v18.4s, v7.4s, v30.4s; fsub v19.4s, v8.4s, v30.4s
 	FMOVQ 1648(R3), F20
-	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	WORD $0x4eb4ce00; WORD $0x4eb4ce21; WORD $0x4eb4ce42; WORD $0x4eb4ce63 // fmls v0.4s, v16.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s; fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1664(R3), F20
-	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	WORD $0x4eb4ce00; WORD $0x4eb4ce21; WORD $0x4eb4ce42; WORD $0x4eb4ce63 // fmls v0.4s, v16.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s; fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1680(R3), F20
-	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
-	WORD $0x6e20dc10 // fmul v16.4s, v0.4s, v0.4s
-	WORD $0x6e21dc31 // fmul v17.4s, v1.4s, v1.4s
-	WORD $0x6e22dc52 // fmul v18.4s, v2.4s, v2.4s
-	WORD $0x6e23dc73 // fmul v19.4s, v3.4s, v3.4s
-	FMOVQ 1696(R3), F20
-	FMOVQ 1712(R3), F21
+	WORD $0x4eb4ce00; WORD $0x4eb4ce21; WORD $0x4eb4ce42; WORD $0x4eb4ce63 // fmls v0.4s, v16.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s; fmls v3.4s, v19.4s, v20.4s
+	WORD $0x6e20dc10; WORD $0x6e21dc31; WORD $0x6e22dc52; WORD $0x6e23dc73 // fmul v16.4s, v0.4s, v0.4s; fmul v17.4s, v1.4s, v1.4s; fmul v18.4s, v2.4s, v2.4s; fmul v19.4s, v3.4s, v3.4s
+	FMOVQ 1696(R3), F20; FMOVQ 1712(R3), F21
 	WORD $0x4e30ce95 // fmla v21.4s, v20.4s, v16.4s
 	FMOVQ 1712(R3), F22
 	WORD $0x4e31ce96 // fmla v22.4s, v20.4s, v17.4s
@@ -3066,8 +2285,7 @@ rows1NEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x4e33ced5 // fmla v21.4s, v22.4s, v19.4s
-	FMOVQ 1760(R3), F22
-	FMOVQ 1776(R3), F25
+	FMOVQ 1760(R3), F22; FMOVQ 1776(R3), F25
 	WORD $0x4e30ced9 // fmla v25.4s, v22.4s, v16.4s
 	FMOVQ 1776(R3), F26
 	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
@@ -3083,14 +2301,8 @@ rows1NEON:
 	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
 	FMOVQ 1792(R3), F27
 	WORD $0x4e33cf9b // fmla v27.4s, v28.4s, v19.4s
-	WORD $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
-	WORD $0x6e21de31 // fmul v17.4s, v17.4s, v1.4s
-	WORD $0x6e22de52 // fmul v18.4s, v18.4s, v2.4s
-	WORD $0x6e23de73 // fmul v19.4s, v19.4s, v3.4s
-	WORD $0x4e30cec0 // fmla v0.4s, v22.4s, v16.4s
-	WORD $0x4e31cf21 // fmla v1.4s, v25.4s, v17.4s
-	WORD $0x4e32cf42 // fmla v2.4s, v26.4s, v18.4s
-	WORD $0x4e33cf63 // fmla v3.4s, v27.4s, v19.4s
+	WORD $0x6e20de10; WORD $0x6e21de31; WORD $0x6e22de52; WORD $0x6e23de73 // fmul v16.4s, v16.4s, v0.4s; fmul v17.4s, v17.4s, v1.4s; fmul v18.4s, v18.4s, v2.4s; fmul v19.4s, v19.4s, v3.4s
+	WORD $0x4e30cec0; WORD $0x4e31cf21; WORD $0x4e32cf42; WORD $0x4e33cf63 // fmla v0.4s, v22.4s, v16.4s; fmla v1.4s, v25.4s, v17.4s; fmla v2.4s, v26.4s, v18.4s; fmla v3.4s, v27.4s, v19.4s
 	VMOV V0.B16, V16.B16
 	WORD $0x6eac1ef0 // bit v16.16b, v23.16b, v12.16b
 	VMOV V1.B16, V17.B16
@@ -3099,55 +2311,28 @@ rows1NEON:
 	WORD $0x6eae1e92 // bit v18.16b, v20.16b, v14.16b
 	VMOV V3.B16, V19.B16
 	WORD $0x6eaf1eb3 // bit v19.16b, v21.16b, v15.16b
-	VSHL $30, V5.S4, V5.S4
-	VSHL $30, V6.S4, V6.S4
-	VSHL $30, V7.S4, V7.S4
-	VSHL $30, V8.S4, V8.S4
+	VSHL $30, V5.S4, V5.S4; VSHL $30, V6.S4, V6.S4; VSHL $30, V7.S4, V7.S4; VSHL $30, V8.S4, V8.S4
 	FMOVQ 112(R3), F22
-	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	WORD $0x6e251e10 // eor v16.16b, v16.16b, v5.16b
-	WORD $0x6e261e31 // eor v17.16b, v17.16b, v6.16b
-	WORD $0x6e271e52 // eor v18.16b, v18.16b, v7.16b
-	WORD $0x6e281e73 // eor v19.16b, v19.16b, v8.16b
-	FMOVQ F16, 1088(R8)
-	FMOVQ F17, 1104(R8)
-	FMOVQ F18, 1120(R8)
-	FMOVQ F19, 1136(R8)
-	WORD $0x6eac1c17 // bit v23.16b, v0.16b, v12.16b
-	WORD $0x6ead1c38 // bit v24.16b, v1.16b, v13.16b
-	WORD $0x6eae1c54 // bit v20.16b, v2.16b, v14.16b
-	WORD $0x6eaf1c75 // bit v21.16b, v3.16b, v15.16b
-	WORD $0x6e241ca0 // eor v0.16b, v5.16b, v4.16b
-	WORD $0x6e291cc1 // eor v1.16b, v6.16b, v9.16b
-	WORD $0x6e2a1ce2 // eor v2.16b, v7.16b, v10.16b
-	WORD $0x6e2b1d03 // eor v3.16b, v8.16b, v11.16b
-	WORD $0x6e201ee0 // eor v0.16b, v23.16b, v0.16b
-	WORD $0x6e211f01 // eor v1.16b, v24.16b, v1.16b
-	WORD $0x6e221e82 // eor v2.16b, v20.16b, v2.16b
-	WORD $0x6e231ea3 // eor v3.16b, v21.16b, v3.16b
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	WORD $0x4e361ca5; WORD $0x4e361cc6; WORD $0x4e361ce7; WORD $0x4e361d08 // and v5.16b, v5.16b, v22.16b; and v6.16b, v6.16b, v22.16b; and v7.16b, v7.16b, v22.16b; and v8.16b, v8.16b, v22.16b
+	WORD $0x6e251e10; WORD $0x6e261e31; WORD $0x6e271e52; WORD $0x6e281e73 // eor v16.16b, v16.16b, v5.16b; eor v17.16b, v17.16b, v6.16b; eor v18.16b, v18.16b, v7.16b; eor v19.16b, v19.16b, v8.16b
+	FMOVQ F16, 1088(R8); FMOVQ F17, 1104(R8); FMOVQ F18, 1120(R8); FMOVQ F19, 1136(R8)
+	WORD $0x6eac1c17; WORD $0x6ead1c38; WORD $0x6eae1c54; WORD $0x6eaf1c75 // bit v23.16b, v0.16b, v12.16b; bit v24.16b, v1.16b, v13.16b; bit v20.16b, v2.16b, v14.16b; bit v21.16b, v3.16b, v15.16b
+	WORD $0x6e241ca0; WORD $0x6e291cc1; WORD $0x6e2a1ce2; WORD $0x6e2b1d03 // eor v0.16b, v5.16b, v4.16b; eor v1.16b, v6.16b, v9.16b; eor v2.16b, v7.16b, v10.16b; eor v3.16b, v8.16b, v11.16b
+	WORD $0x6e201ee0; WORD $0x6e211f01; WORD $0x6e221e82; WORD $0x6e231ea3 // eor v0.16b, v23.16b, v0.16b; eor v1.16b, v24.16b, v1.16b; eor v2.16b, v20.16b, v2.16b; eor v3.16b, v21.16b, v3.16b
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	WORD $0x4ebdd400 // fsub v0.4s, v0.4s, v29.4s
 	FMOVQ 3280(R2), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ 240(R3), F1
+	FMOVQ 256(R3), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R3), F2
 	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
@@ -3165,8 +2350,7 @@ rows1NEONRest:
 	FMOVQ 1680(R3), F5
 	WORD $0x4ea5cc80 // fmls v0.4s, v4.4s, v5.4s
 	WORD $0x6e20dc04 // fmul v4.4s, v0.4s, v0.4s
-	FMOVQ 1696(R3), F5
-	FMOVQ 1712(R3), F6
+	FMOVQ 1696(R3), F5; FMOVQ 1712(R3), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 1728(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
@@ -3174,8 +2358,7 @@ rows1NEONRest:
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 80(R3), F5
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
-	FMOVQ 1760(R3), F6
-	FMOVQ 1776(R3), F7
+	FMOVQ 1760(R3), F6; FMOVQ 1776(R3), F7
 	WORD $0x4e24ccc7 // fmla v7.4s, v6.4s, v4.4s
 	FMOVQ 1792(R3), F6
 	WORD $0x4e24cce6 // fmla v6.4s, v7.4s, v4.4s
@@ -3189,54 +2372,28 @@ rows1NEONRest:
 	WORD $0x6e221c84 // eor v4.16b, v4.16b, v2.16b
 	FMOVQ F4, 1088(R8)
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6e211c40 // eor v0.16b, v2.16b, v1.16b
-	WORD $0x6e201ca0 // eor v0.16b, v5.16b, v0.16b
+	WORD $0x6e211c40; WORD $0x6e201ca0 // eor v0.16b, v2.16b, v1.16b; eor v0.16b, v5.16b, v0.16b
 	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
-	FMOVQ 3360(R2), F8
-	FMOVQ 3344(R2), F9
-	FMOVQ 3312(R2), F10
-	FMOVQ 3328(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 3360(R2), F8; FMOVQ 3344(R2), F9; FMOVQ 3312(R2), F10; FMOVQ 3328(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 2176(R8), F1
-	FMOVQ 1088(R8), F2
+	FMOVQ 0(R8), F0; FMOVQ 2176(R8), F1; FMOVQ 1088(R8), F2
 	WORD $0x6e22dd63 // fmul v3.4s, v11.4s, v2.4s
 	WORD $0x4e21cd43 // fmla v3.4s, v10.4s, v1.4s
 	VMOV V9.B16, V4.B16
@@ -3256,26 +2413,13 @@ sumsNEON:
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
 	WORD $0x4e23cc3b // fmla v27.4s, v1.4s, v3.4s
 	WORD $0x4e3ad47a // fadd v26.4s, v3.4s, v26.4s
-	WORD $0x4e22cc59 // fmla v25.4s, v2.4s, v2.4s
-	WORD $0x4e22cc18 // fmla v24.4s, v0.4s, v2.4s
-	WORD $0x4e20cc17 // fmla v23.4s, v0.4s, v0.4s
-	WORD $0x4e22cc96 // fmla v22.4s, v4.4s, v2.4s
-	WORD $0x4e20cc95 // fmla v21.4s, v4.4s, v0.4s
-	WORD $0x4e24cc94 // fmla v20.4s, v4.4s, v4.4s
-	WORD $0x4e22cc33 // fmla v19.4s, v1.4s, v2.4s
-	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
-	WORD $0x4e24cc31 // fmla v17.4s, v1.4s, v4.4s
-	WORD $0x4e21cc30 // fmla v16.4s, v1.4s, v1.4s
-	WORD $0x4e2fd44f // fadd v15.4s, v2.4s, v15.4s
-	WORD $0x4e2ed40e // fadd v14.4s, v0.4s, v14.4s
-	WORD $0x4e2dd48d // fadd v13.4s, v4.4s, v13.4s
-	WORD $0x4e2cd42c // fadd v12.4s, v1.4s, v12.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e22cc59; WORD $0x4e22cc18; WORD $0x4e20cc17; WORD $0x4e22cc96 // fmla v25.4s, v2.4s, v2.4s; fmla v24.4s, v0.4s, v2.4s; fmla v23.4s, v0.4s, v0.4s; fmla v22.4s, v4.4s, v2.4s
+	WORD $0x4e20cc95; WORD $0x4e24cc94; WORD $0x4e22cc33; WORD $0x4e20cc32 // fmla v21.4s, v4.4s, v0.4s; fmla v20.4s, v4.4s, v4.4s; fmla v19.4s, v1.4s, v2.4s; fmla v18.4s, v1.4s, v0.4s
+	WORD $0x4e24cc31; WORD $0x4e21cc30 // fmla v17.4s, v1.4s, v4.4s; fmla v16.4s, v1.4s, v1.4s
+	WORD $0x4e2fd44f; WORD $0x4e2ed40e; WORD $0x4e2dd48d; WORD $0x4e2cd42c // fadd v15.4s, v2.4s, v15.4s; fadd v14.4s, v0.4s, v14.4s; fadd v13.4s, v4.4s, v13.4s; fadd v12.4s, v1.4s, v12.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -3285,87 +2429,67 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4992(R0)
 
 	// The other results.
-	FMOVQ 3776(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3776(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3776(R0)
 	MOVD n+32(FP), R5
@@ -3379,8 +2503,7 @@ sumsNEONEnd:
 	FMOVQ 5056(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 5056(R0)
-	FMOVQ 5120(R0), F2
+	FMOVQ F2, 5056(R0); FMOVQ 5120(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 5120(R0)
@@ -3396,123 +2519,35 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x40c90fdb) // 6.2831854820251465
-VECTOR4x32(112, 0x80000000) // -0
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40a00000) // 5
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x7fffffff) // NaN
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0xc7007f00) // -32895
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x40800000) // 4
-VECTOR4x32(496, 0x47c35000) // 100000
-VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(528, 0x3ec55783) // 0.38543328642845154
-VECTOR4x32(544, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(608, 0x8000000000000000) // -0
-VECTOR2x64(624, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(640, 0x4084d80000000000) // 667
-VECTOR2x64(656, 0x7fffffffffffffff) // NaN
-VECTOR2x64(672, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(704, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(768, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(784, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(800, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(816, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(832, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(848, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(912, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(928, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(944, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(960, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(976, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(992, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(1008, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(1024, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(1040, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(1056, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(1072, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(1088, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1104, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1120, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(1136, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(1152, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(1168, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(1184, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(1200, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(1216, 0x4010000000000000) // 4
-VECTOR2x64(1232, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1248, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1264, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1280, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1296, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1312, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1328, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1344, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1360, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1376, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1392, 0x7ff8000000000001) // NaN
-VECTOR4x32(1408, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1424, 0x428c0000) // 70
-VECTOR4x32(1440, 0x47000000) // 32768
-VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1488, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1504, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1520, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1536, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1552, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1568, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1584, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1600, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1616, 0x3f22f983) // 0.6366197466850281
-VECTOR4x32(1632, 0x4b400000) // 1.2582912e+07
-VECTOR4x32(1648, 0x3fc90fdb) // 1.5707963705062866
-VECTOR4x32(1664, 0xb33bbd2e) // -4.371138828673793e-08
-VECTOR4x32(1680, 0xa6f72ced) // -1.7151245100058819e-15
-VECTOR4x32(1696, 0x37cd3796) // 2.4463788577122614e-05
-VECTOR4x32(1712, 0xbab60704) // -0.0013887588866055012
-VECTOR4x32(1728, 0x3d2aaaa6) // 0.04166664928197861
-VECTOR4x32(1744, 0xbf000000) // -0.5
-VECTOR4x32(1760, 0xb94d64d8) // -0.00019587890710681677
-VECTOR4x32(1776, 0x3c088614) // 0.008332747966051102
-VECTOR4x32(1792, 0xbe2aaaa9) // -0.166666641831398
-VECTOR4x32(1808, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1824, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1840, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1856, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1872, 0x3f000000) // 0.5
-VECTOR4x32(1888, 0x7fc00000) // NaN
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x40c90fdb); VECTOR4x32(112, 0x80000000); VECTOR4x32(128, 0x7149f2ca) // 1; 6.2831854820251465; -0; 1.0000000150474662e+30
+VECTOR4x32(144, 0x40a00000); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 5; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x7fffffff) // 10000; 9.999999747378752e-05; 26.600000381469727; NaN
+VECTOR4x32(272, 0x4b000000); VECTOR4x32(288, 0x3b800000); VECTOR4x32(304, 0xc7007f00); VECTOR4x32(320, 0x358637bd) // 8.388608e+06; 0.00390625; -32895; 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x40800000); VECTOR4x32(496, 0x47c35000); VECTOR4x32(512, 0x1fc00000) // 100; 4; 100000; 8.131516293641283e-20
+VECTOR4x32(528, 0x3ec55783); VECTOR4x32(544, 0x3f053e17); VECTOR4x32(560, 0x3e99999a); VECTOR4x32(576, 0x3f333333) // 0.38543328642845154; 0.5204786658287048; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(592, 0x433800000000043b); VECTOR2x64(608, 0x8000000000000000); VECTOR2x64(624, 0x401921fb54442d18); VECTOR2x64(640, 0x4084d80000000000) // 6.755399441056827e+15; -0; 6.283185307179586; 667
+VECTOR2x64(656, 0x7fffffffffffffff); VECTOR2x64(672, 0x4270000000000000); VECTOR2x64(688, 0xc087756d5b2b24c6); VECTOR2x64(704, 0x3ff71547652b82fe) // NaN; 1.099511627776e+12; -750.6783965464208; 1.4426950408889634
+VECTOR2x64(720, 0x3fe62e42fefa39ef); VECTOR2x64(736, 0x3c7abc9e3b39803f); VECTOR2x64(752, 0x3a9af38a9b0ec855); VECTOR2x64(768, 0x3ad289185613a3d6) // 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25
+VECTOR2x64(784, 0x3b071de0dae63bb3); VECTOR2x64(800, 0x3b3a019b90d2ae7a); VECTOR2x64(816, 0x3b6a01a01a7c41d5); VECTOR2x64(832, 0x3b96c16c1788bd90) // 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(848, 0x3bc11111111109b3); VECTOR2x64(864, 0x3be5555555553d63); VECTOR2x64(880, 0x3c05555555555556); VECTOR2x64(896, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(912, 0x3c30000000000000); VECTOR2x64(928, 0x3fe45f306dc9c883); VECTOR2x64(944, 0x4338000000000000); VECTOR2x64(960, 0x3ff921fb54442d18) // 8.673617379884035e-19; 0.6366197723675814; 6.755399441055744e+15; 1.5707963267948966
+VECTOR2x64(976, 0x3c91a62633145c07); VECTOR2x64(992, 0xb91f1976b7ed8fbc); VECTOR2x64(1008, 0xbda907c0e63adbb6); VECTOR2x64(1024, 0x3e21eeb66b683028) // 6.123233995736766e-17; -1.4973849048591698e-33; -1.1382456778061306e-11; 2.0876143827993133e-09
+VECTOR2x64(1040, 0xbe927e4fa15bd814); VECTOR2x64(1056, 0x3efa01a019f4d0ed); VECTOR2x64(1072, 0xbf56c16c16c16960); VECTOR2x64(1088, 0x3fa5555555555555) // -2.7557317260008837e-07; 2.480158729874307e-05; -0.0013888888888887382; 0.041666666666666664
+VECTOR2x64(1104, 0xbfe0000000000000); VECTOR2x64(1120, 0x3de5e098556d302e); VECTOR2x64(1136, 0xbe5ae60069e53ef1); VECTOR2x64(1152, 0x3ec71de379252004) // -0.5; 1.5917848524808262e-10; -2.5051127944014188e-08; 2.755731608381636e-06
+VECTOR2x64(1168, 0xbf2a01a019e80693); VECTOR2x64(1184, 0x3f81111111110ba5); VECTOR2x64(1200, 0xbfc5555555555555); VECTOR2x64(1216, 0x4010000000000000) // -0.00019841269836722418; 0.008333333333330925; -0.16666666666666666; 4
+VECTOR2x64(1232, 0x3e5af38a9b0ec855); VECTOR2x64(1248, 0x3ec71de0dae63bb3); VECTOR2x64(1264, 0x3f2a01a01a7c41d5); VECTOR2x64(1280, 0x3f811111111109b3) // 2.510038549551032e-08; 2.7557268459997064e-06; 0.00019841269863053618; 0.008333333333330062
+VECTOR2x64(1296, 0x3fc5555555555556); VECTOR2x64(1312, 0x3e9289185613a3d6); VECTOR2x64(1328, 0x3efa019b90d2ae7a); VECTOR2x64(1344, 0x3f56c16c1788bd90) // 0.16666666666666669; 2.7620088445409746e-07; 2.4801521295954376e-05; 0.0013888888917213717
+VECTOR2x64(1360, 0x3fa5555555553d63); VECTOR2x64(1376, 0x3fe0000000000001); VECTOR2x64(1392, 0x7ff8000000000001) // 0.04166666666662413; 0.5000000000000001; NaN
+VECTOR4x32(1408, 0x4b400099); VECTOR4x32(1424, 0x428c0000); VECTOR4x32(1440, 0x47000000); VECTOR4x32(1456, 0xc2d41a61) // 1.2583065e+07; 70; 32768; -106.05152130126953
+VECTOR4x32(1472, 0x3fb8aa3b); VECTOR4x32(1488, 0x3f317217); VECTOR4x32(1504, 0x3377d1cf); VECTOR4x32(1520, 0x2db6887e) // 1.4426950216293335; 0.6931471228599548; 5.769998878690785e-08; 2.07516191730317e-11
+VECTOR4x32(1536, 0x2f0905b1); VECTOR4x32(1552, 0x302aaa8d); VECTOR4x32(1568, 0x312aaa6f); VECTOR4x32(1584, 0x32000000) // 1.2462099407972715e-10; 6.208800695794991e-10; 2.483513616979849e-09; 7.450580596923828e-09
+VECTOR4x32(1600, 0x32800000); VECTOR4x32(1616, 0x3f22f983); VECTOR4x32(1632, 0x4b400000); VECTOR4x32(1648, 0x3fc90fdb) // 1.4901161193847656e-08; 0.6366197466850281; 1.2582912e+07; 1.5707963705062866
+VECTOR4x32(1664, 0xb33bbd2e); VECTOR4x32(1680, 0xa6f72ced); VECTOR4x32(1696, 0x37cd3796); VECTOR4x32(1712, 0xbab60704) // -4.371138828673793e-08; -1.7151245100058819e-15; 2.4463788577122614e-05; -0.0013887588866055012
+VECTOR4x32(1728, 0x3d2aaaa6); VECTOR4x32(1744, 0xbf000000); VECTOR4x32(1760, 0xb94d64d8); VECTOR4x32(1776, 0x3c088614) // 0.04166664928197861; -0.5; -0.00019587890710681677; 0.008332747966051102
+VECTOR4x32(1792, 0xbe2aaaa9); VECTOR4x32(1808, 0x3c0905b1); VECTOR4x32(1824, 0x3e2aaa6f); VECTOR4x32(1840, 0x3ab6887e) // -0.166666641831398; 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768
+VECTOR4x32(1856, 0x3d2aaa8d); VECTOR4x32(1872, 0x3f000000); VECTOR4x32(1888, 0x7fc00000) // 0.041666556149721146; 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1904

@@ -5,38 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4240-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F26
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15; FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19; FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F23; FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25; FMOVQ 208(R3), F26; FMOVQ 224(R3), F29; FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V27.D2]
@@ -48,24 +31,15 @@ TEXT ·pass(SB), 0, $4240-48
 	FMOVQ F1, 4176(R2)
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4192(R2)
-	FMOVQ F0, 4208(R2)
+	FMOVQ F1, 4192(R2); FMOVQ F0, 4208(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -74,18 +48,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -94,18 +59,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -194,27 +150,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -236,8 +180,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -263,64 +206,44 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 4208(R2), F20
-	FMOVQ 4192(R2), F21
-	FMOVQ 4176(R2), F22
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
+	FMOVQ 4208(R2), F20; FMOVQ 4192(R2), F21; FMOVQ 4176(R2), F22
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V21.B16, V1.B16
 	WORD $0x4e60cec1 // fmla v1.2d, v22.2d, v0.2d
 	FMOVQ 0(R11), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	FMOVQ 0(R10), F2
 	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
 	WORD $0x4e7cd43c // fadd v28.2d, v1.2d, v28.2d
-	WORD $0x4e60cc1b // fmla v27.2d, v0.2d, v0.2d
-	WORD $0x4e60cc5a // fmla v26.2d, v2.2d, v0.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e60cc1b; WORD $0x4e60cc5a; WORD $0x4e62cc59 // fmla v27.2d, v0.2d, v0.2d; fmla v26.2d, v2.2d, v0.2d; fmla v25.2d, v2.2d, v2.2d
+	WORD $0x4e78d418; WORD $0x4e77d457 // fadd v24.2d, v0.2d, v24.2d; fadd v23.2d, v2.2d, v23.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -351,12 +274,8 @@ sumsNEONRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e62cc1d // fmla v29.2d, v0.2d, v2.2d
 	WORD $0x4e7cd45c // fadd v28.2d, v2.2d, v28.2d
-	WORD $0x4e63cc7b // fmla v27.2d, v3.2d, v3.2d
-	WORD $0x4e63cc1a // fmla v26.2d, v0.2d, v3.2d
-	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
-	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
-	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
-
+	WORD $0x4e63cc7b; WORD $0x4e63cc1a; WORD $0x4e60cc19 // fmla v27.2d, v3.2d, v3.2d; fmla v26.2d, v0.2d, v3.2d; fmla v25.2d, v0.2d, v0.2d
+	WORD $0x4e78d478; WORD $0x4e77d417 // fadd v24.2d, v3.2d, v24.2d; fadd v23.2d, v0.2d, v23.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -391,77 +310,56 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3328(R0)
-	FMOVD F0, 3392(R0)
+	FMOVD F0, 3328(R0); FMOVD F0, 3392(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3136(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3008(R0), F6
+	FMOVQ 3136(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3008(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 288(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 2944(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1856(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1856(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
-	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
-	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
+	WORD $0x6e65dd8f; WORD $0x6e69dd70 // fmul v15.2d, v12.2d, v5.2d; fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
 	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
 	FMOVQ 64(R0), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
+	WORD $0x6e72de33; WORD $0x6e73dc74 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v3.2d, v19.2d
 	FMOVQ 128(R0), F21
-	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
-	WORD $0x6e64dcd7 // fmul v23.2d, v6.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
-	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	WORD $0x6e75ddb6; WORD $0x6e64dcd7; WORD $0x6e64def7 // fmul v22.2d, v13.2d, v21.2d; fmul v23.2d, v6.2d, v4.2d; fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4e75ced7; WORD $0x4e73ce97 // fmla v23.2d, v22.2d, v21.2d; fmla v23.2d, v20.2d, v19.2d
 	FMOVQ 2752(R0), F19
 	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 3072(R0), F22
-	FMOVQ 3264(R0), F24
+	FMOVQ 3072(R0), F22; FMOVQ 3264(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e65df05; WORD $0x6e69dec9 // fmul v5.2d, v24.2d, v5.2d; fmul v9.2d, v22.2d, v9.2d
 	FMOVQ 2880(R0), F25
-	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
-	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
+	WORD $0x4eebcd39; WORD $0x4eecccb9 // fmls v25.2d, v9.2d, v11.2d; fmls v25.2d, v5.2d, v12.2d
 	FMOVQ 1792(R0), F26
 	WORD $0x4e7ad47b // fadd v27.2d, v3.2d, v26.2d
-	WORD $0x4ee9cedb // fmls v27.2d, v22.2d, v9.2d
-	WORD $0x4ee5cf1b // fmls v27.2d, v24.2d, v5.2d
+	WORD $0x4ee9cedb; WORD $0x4ee5cf1b // fmls v27.2d, v22.2d, v9.2d; fmls v27.2d, v24.2d, v5.2d
 	WORD $0x6e7bfd16 // fdiv v22.2d, v8.2d, v27.2d
-	WORD $0x6e76df38 // fmul v24.2d, v25.2d, v22.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6e76df38; WORD $0x6e78df39 // fmul v24.2d, v25.2d, v22.2d; fmul v25.2d, v25.2d, v24.2d
 	WORD $0x4e79d69c // fadd v28.2d, v20.2d, v25.2d
 	WORD $0x4ef1d75a // fsub v26.2d, v26.2d, v17.2d
 	WORD $0x6e7afd1d // fdiv v29.2d, v8.2d, v26.2d
@@ -470,37 +368,30 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fd79c // fadd v28.2d, v28.2d, v31.2d
 	FMOVQ 320(R3), F31
 	WORD $0x6efce7fc // fcmgt v28.2d, v31.2d, v28.2d
-	FMOVQ 3392(R0), F31
-	FMOVQ 336(R3), F1
+	FMOVQ 3392(R0), F31; FMOVQ 336(R3), F1
 	WORD $0x6e61e7e1 // fcmge v1.2d, v31.2d, v1.2d
 	WORD $0x4e211f81 // and v1.16b, v28.16b, v1.16b
-	FMOVQ 640(R0), F28
-	FMOVQ 352(R3), F31
+	FMOVQ 640(R0), F28; FMOVQ 352(R3), F31
 	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
 	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 368(R3), F8
 	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
-	FMOVQ 384(R3), F8
-	FMOVQ 400(R3), F30
+	FMOVQ 384(R3), F8; FMOVQ 400(R3), F30
 	WORD $0x4e68cf5e // fmla v30.2d, v26.2d, v8.2d
 	FMOVQ 304(R3), F26
 	WORD $0x4e3a1ce8 // and v8.16b, v7.16b, v26.16b
 	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 368(R3), F26
 	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
-	FMOVQ 384(R3), F26
-	FMOVQ F22, 0(R2)
-	FMOVQ 400(R3), F22
+	FMOVQ 384(R3), F26; FMOVQ F22, 0(R2); FMOVQ 400(R3), F22
 	WORD $0x4e7acd16 // fmla v22.2d, v8.2d, v26.2d
 	FMOVQ 304(R3), F8
 	WORD $0x4e281dda // and v26.16b, v14.16b, v8.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 368(R3), F8
 	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
-	FMOVQ 384(R3), F8
-	FMOVQ F4, 16(R2)
-	FMOVQ 400(R3), F4
+	FMOVQ 384(R3), F8; FMOVQ F4, 16(R2); FMOVQ 400(R3), F4
 	WORD $0x4e68cf44 // fmla v4.2d, v26.2d, v8.2d
 	WORD $0x4e64d6c4 // fadd v4.2d, v22.2d, v4.2d
 	FMOVQ 304(R3), F22
@@ -520,13 +411,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 432(R3), F19
 	WORD $0x6e6bde76 // fmul v22.2d, v19.2d, v11.2d
 	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	FMOVQ 512(R0), F26
-	FMOVQ 448(R3), F30
+	FMOVQ 512(R0), F26; FMOVQ 448(R3), F30
 	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
 	WORD $0x6eece7de // fcmgt v30.2d, v30.2d, v12.2d
 	WORD $0x4ebe1d08 // orr v8.16b, v8.16b, v30.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e281c21; WORD $0x4e211c41 // and v1.16b, v1.16b, v8.16b; and v1.16b, v2.16b, v1.16b
 	FMOVQ 464(R3), F8
 	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
 	WORD $0x6e66dd5e // fmul v30.2d, v10.2d, v6.2d
@@ -538,109 +427,94 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fcd1e // fmla v30.2d, v8.2d, v31.2d
 	WORD $0x6efee5ce // fcmgt v14.2d, v14.2d, v30.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7fdcae // fmul v14.2d, v5.2d, v31.2d
-	WORD $0x6e66dd3e // fmul v30.2d, v9.2d, v6.2d
+	WORD $0x6e7fdcae; WORD $0x6e66dd3e // fmul v14.2d, v5.2d, v31.2d; fmul v30.2d, v9.2d, v6.2d
 	VMOV V3.B16, V31.B16
-	WORD $0x4e7ecd3f // fmla v31.2d, v9.2d, v30.2d
-	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	WORD $0x4e7ecd3f; WORD $0x4e6eccbf // fmla v31.2d, v9.2d, v30.2d; fmla v31.2d, v5.2d, v14.2d
 	FMOVQ 464(R3), F14
-	WORD $0x4e63ce6e // fmla v14.2d, v19.2d, v3.2d
-	WORD $0x4e7fcd0e // fmla v14.2d, v8.2d, v31.2d
+	WORD $0x4e63ce6e; WORD $0x4e7fcd0e // fmla v14.2d, v19.2d, v3.2d; fmla v14.2d, v8.2d, v31.2d
 	WORD $0x6eeee768 // fcmgt v8.2d, v27.2d, v14.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ 704(R0), F7
-	FMOVQ 496(R3), F8
-	WORD $0x6e67dd0e // fmul v14.2d, v8.2d, v7.2d
-	WORD $0x6ee7e5d3 // fcmgt v19.2d, v14.2d, v7.2d
-	WORD $0x6e6e1cf3 // bsl v19.16b, v7.16b, v14.16b
-	FMOVQ 208(R3), F27
-	WORD $0x6e3b1e73 // eor v19.16b, v19.16b, v27.16b
-	FMOVQ 512(R3), F27
-	WORD $0x4e7acf73 // fmla v19.2d, v27.2d, v26.2d
-	FMOVQ 528(R3), F27
-	WORD $0x4e77cf73 // fmla v19.2d, v27.2d, v23.2d
+	WORD $0x4e281ce7; WORD $0x4e271c21 // and v7.16b, v7.16b, v8.16b; and v1.16b, v1.16b, v7.16b
+	FMOVQ 496(R3), F7
+	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	FMOVQ 704(R0), F8; FMOVQ 512(R3), F14
+	WORD $0x6e68ddd3 // fmul v19.2d, v14.2d, v8.2d
+	WORD $0x6ee8e677 // fcmgt v23.2d, v19.2d, v8.2d
+	WORD $0x6eb71d13 // bit v19.16b, v8.16b, v23.16b
+	FMOVQ 208(R3), F23
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	FMOVQ 528(R3), F23
+	WORD $0x4e7acef3 // fmla v19.2d, v23.2d, v26.2d
+	FMOVQ 544(R3), F23
+	WORD $0x4e67cef3 // fmla v19.2d, v23.2d, v7.2d
 	WORD $0x6e6ce673 // fcmge v19.2d, v19.2d, v12.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 544(R3), F19
+	FMOVQ 560(R3), F19
 	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
 	WORD $0x4eefd6b3 // fsub v19.2d, v21.2d, v15.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e73ddad; WORD $0x6e71dcc6; WORD $0x6e71dcc6 // fmul v13.2d, v13.2d, v19.2d; fmul v6.2d, v6.2d, v17.2d; fmul v6.2d, v6.2d, v17.2d
 	WORD $0x4e73cda6 // fmla v6.2d, v13.2d, v19.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4e76d726 // fadd v6.2d, v25.2d, v22.2d
 	FMOVQ 256(R0), F11
-	FMOVQ 560(R3), F13
-	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
-	VMOV V13.B16, V27.B16
-	WORD $0x4e6ccd7b // fmla v27.2d, v11.2d, v12.2d
-	WORD $0x6e66e766 // fcmge v6.2d, v27.2d, v6.2d
-	FMOVQ 576(R3), F27
-	WORD $0x6efbe694 // fcmgt v20.2d, v20.2d, v27.2d
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	VMOV V18.B16, V20.B16
-	WORD $0x4efdcf14 // fmls v20.2d, v24.2d, v29.2d
-	WORD $0x4ef2d69b // fsub v27.2d, v20.2d, v18.2d
-	WORD $0x6e7bde3b // fmul v27.2d, v17.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
-	FMOVQ 592(R3), F27
-	FMOVQ 608(R3), F30
-	WORD $0x4e6bcf7e // fmla v30.2d, v27.2d, v11.2d
-	WORD $0x6e6cdfcb // fmul v11.2d, v30.2d, v12.2d
-	FMOVQ 624(R3), F27
-	WORD $0x4e77cf6b // fmla v11.2d, v27.2d, v23.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e66e5a6 // fcmge v6.2d, v13.2d, v6.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	VMOV V18.B16, V13.B16
+	WORD $0x4efdcf0d // fmls v13.2d, v24.2d, v29.2d
+	WORD $0x4ef2d5b4 // fsub v20.2d, v13.2d, v18.2d
+	WORD $0x6e74de34; WORD $0x6e74dc63; WORD $0x6e74dc63 // fmul v20.2d, v17.2d, v20.2d; fmul v3.2d, v3.2d, v20.2d; fmul v3.2d, v3.2d, v20.2d
+	FMOVQ 592(R3), F20; FMOVQ 608(R3), F23
+	WORD $0x4e6bce97 // fmla v23.2d, v20.2d, v11.2d
+	WORD $0x6e6cdeeb // fmul v11.2d, v23.2d, v12.2d
+	FMOVQ 624(R3), F20
+	WORD $0x4e67ce8b // fmla v11.2d, v20.2d, v7.2d
 	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4efcd486 // fsub v6.2d, v4.2d, v28.2d
 	FMOVQ 304(R3), F11
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 288(R3), F27
-	WORD $0x6ee6e766 // fcmgt v6.2d, v27.2d, v6.2d
+	FMOVQ 288(R3), F20
+	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	VMOVI $0, V6.B16
-	WORD $0x6e67e4de // fcmge v30.2d, v6.2d, v7.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
-	WORD $0x4ead1fcd // orr v13.16b, v30.16b, v13.16b
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	FMOVQ 640(R3), F14
-	WORD $0x4e77cdc8 // fmla v8.2d, v14.2d, v23.2d
-	WORD $0x6e68e728 // fcmge v8.2d, v25.2d, v8.2d
-	WORD $0x4ea81da8 // orr v8.16b, v13.16b, v8.16b
-	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 656(R3), F8
-	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
-	FMOVQ 672(R3), F13
-	WORD $0x6ee11da8 // bif v8.16b, v13.16b, v1.16b
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	FMOVQ F0, 448(R0)
-	FMOVQ 688(R3), F0
+	WORD $0x6e68e4d7 // fcmge v23.2d, v6.2d, v8.2d
+	VMOV V7.B16, V27.B16
+	WORD $0x4e68cddb // fmla v27.2d, v14.2d, v8.2d
+	WORD $0x6e79e77b // fcmge v27.2d, v27.2d, v25.2d
+	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 640(R3), F27
+	WORD $0x4e67cf6e // fmla v14.2d, v27.2d, v7.2d
+	WORD $0x6e6ee727 // fcmge v7.2d, v25.2d, v14.2d
+	WORD $0x4ea71ee7; WORD $0x4ea71c67 // orr v7.16b, v23.16b, v7.16b; orr v7.16b, v3.16b, v7.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	FMOVQ 656(R3), F7
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 672(R3), F14
+	WORD $0x6ee11dc7 // bif v7.16b, v14.16b, v1.16b
+	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	FMOVQ F0, 448(R0); FMOVQ 688(R3), F0
 	WORD $0x4e60e780 // fcmeq v0.2d, v28.2d, v0.2d
 	FMOVQ 320(R0), F2
-	WORD $0x4ef6d588 // fsub v8.2d, v12.2d, v22.2d
-	WORD $0x4ef9d508 // fsub v8.2d, v8.2d, v25.2d
-	WORD $0x4e2b1d0b // and v11.16b, v8.16b, v11.16b
+	WORD $0x4ef6d587; WORD $0x4ef9d4e7 // fsub v7.2d, v12.2d, v22.2d; fsub v7.2d, v7.2d, v25.2d
+	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
 	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
 	FMOVQ 704(R3), F11
 	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
 	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
 	WORD $0x4eab1c00 // orr v0.16b, v0.16b, v11.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4ee0cdb9 // fmls v25.2d, v13.2d, v0.2d
-	WORD $0x6ea11f27 // bit v7.16b, v25.16b, v1.16b
-	FMOVQ F7, 704(R0)
-	WORD $0x4e66f502 // fmax v2.2d, v8.2d, v6.2d
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	WORD $0x6ea11d9a // bit v26.16b, v12.16b, v1.16b
+	WORD $0x4ee0cdd9 // fmls v25.2d, v14.2d, v0.2d
+	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
+	FMOVQ F8, 704(R0)
+	WORD $0x4e66f4e2 // fmax v2.2d, v7.2d, v6.2d
+	WORD $0x6ea31c4c; WORD $0x6ea11d9a // bit v12.16b, v2.16b, v3.16b; bit v26.16b, v12.16b, v1.16b
 	FMOVQ F26, 512(R0)
-	WORD $0x4ef8ccaf // fmls v15.2d, v5.2d, v24.2d
-	WORD $0x4ef8cd30 // fmls v16.2d, v9.2d, v24.2d
-	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	WORD $0x4ef8ccaf; WORD $0x4ef8cd30; WORD $0x4eefcd50 // fmls v15.2d, v5.2d, v24.2d; fmls v16.2d, v9.2d, v24.2d; fmls v16.2d, v10.2d, v15.2d
 	FMOVQ 16(R2), F2
 	WORD $0x4ef0d447 // fsub v7.2d, v2.2d, v16.2d
 	WORD $0x6ea31cf1 // bit v17.16b, v7.16b, v3.16b
@@ -653,16 +527,14 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea11e6b // bit v11.16b, v19.16b, v1.16b
 	FMOVQ F11, 1344(R0)
 	VMOV V18.B16, V11.B16
-	WORD $0x6ea31e8b // bit v11.16b, v20.16b, v3.16b
+	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
 	FMOVQ 1280(R0), F12
 	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
 	FMOVQ F12, 1280(R0)
 	WORD $0x6ea11c9c // bit v28.16b, v4.16b, v1.16b
 	FMOVQ F28, 640(R0)
-	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
-	WORD $0x6ee6e403 // fcmgt v3.2d, v0.2d, v6.2d
+	WORD $0x4e341c63; WORD $0x4e341c21 // and v3.16b, v3.16b, v20.16b; and v1.16b, v1.16b, v20.16b
+	WORD $0x6ee3e421; WORD $0x6ee6e403 // fcmgt v1.2d, v1.2d, v3.2d; fcmgt v3.2d, v0.2d, v6.2d
 	VUSHR $1, V0.D2, V0.D2
 	FMOVQ 720(R3), F4
 	WORD $0x4ee48400 // add v0.2d, v0.2d, v4.2d
@@ -673,327 +545,29 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 736(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dca4 // fmul v4.2d, v5.2d, v3.2d
-	WORD $0x6e64dd45 // fmul v5.2d, v10.2d, v4.2d
-	WORD $0x4ee3cd25 // fmls v5.2d, v9.2d, v3.2d
-	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	WORD $0x6e63dc83; WORD $0x6e63dca4; WORD $0x6e64dd45 // fmul v3.2d, v4.2d, v3.2d; fmul v4.2d, v5.2d, v3.2d; fmul v5.2d, v10.2d, v4.2d
+	WORD $0x4ee3cd25; WORD $0x4ee5cc07 // fmls v5.2d, v9.2d, v3.2d; fmls v7.2d, v0.2d, v5.2d
 	WORD $0x6ea11ce2 // bit v2.16b, v7.16b, v1.16b
 	FMOVQ F2, 0(R0)
 	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
 	WORD $0x6ea11d15 // bit v21.16b, v8.16b, v1.16b
 	FMOVQ F21, 128(R0)
 	WORD $0x6e7ddc62 // fmul v2.2d, v3.2d, v29.2d
-	WORD $0x4ee2cc14 // fmls v20.2d, v0.2d, v2.2d
-	WORD $0x6ea11e92 // bit v18.16b, v20.16b, v1.16b
+	WORD $0x4ee2cc0d // fmls v13.2d, v0.2d, v2.2d
+	WORD $0x6ea11db2 // bit v18.16b, v13.16b, v1.16b
 	FMOVQ F18, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3136, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 288(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1856, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
-	WORD $0x6e61dc74 // fmul v20.2d, v3.2d, v1.2d
-	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
-	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4e77d418 // fadd v24.2d, v0.2d, v23.2d
-	WORD $0x4ee6ce78 // fmls v24.2d, v19.2d, v6.2d
-	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
-	WORD $0x6e78fcb3 // fdiv v19.2d, v5.2d, v24.2d
-	WORD $0x6e73ded5 // fmul v21.2d, v22.2d, v19.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x4e76d639 // fadd v25.2d, v17.2d, v22.2d
-	WORD $0x4eeed6f7 // fsub v23.2d, v23.2d, v14.2d
-	WORD $0x6e77fcba // fdiv v26.2d, v5.2d, v23.2d
-	FMOVQ 304(R3), F27
-	WORD $0x4e3b1f5c // and v28.16b, v26.16b, v27.16b
-	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
-	FMOVQ 320(R3), F28
-	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 336(R3), F29
-	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 352(R3), F29
-	WORD $0x4efdd79d // fsub v29.2d, v28.2d, v29.2d
-	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 368(R3), F30
-	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
-	FMOVQ 384(R3), F31
-	FMOVQ 400(R3), F5
-	WORD $0x4e7fcee5 // fmla v5.2d, v23.2d, v31.2d
-	WORD $0x4e3b1c97 // and v23.16b, v4.16b, v27.16b
-	VUSHR $44, V23.D2, V23.D2
-	WORD $0x4ebe1ef7 // orr v23.16b, v23.16b, v30.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e7fcefe // fmla v30.2d, v23.2d, v31.2d
-	WORD $0x4e3b1d77 // and v23.16b, v11.16b, v27.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 368(R3), F27
-	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
-	FMOVQ 400(R3), F27
-	WORD $0x4e7fcefb // fmla v27.2d, v23.2d, v31.2d
-	WORD $0x4e7bd7d7 // fadd v23.2d, v30.2d, v27.2d
-	FMOVQ 304(R3), F27
-	WORD $0x4e3b1f1e // and v30.16b, v24.16b, v27.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 368(R3), F27
-	WORD $0x4ebb1fdb // orr v27.16b, v30.16b, v27.16b
-	FMOVQ 400(R3), F30
-	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
-	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
-	FMOVQ 416(R3), F27
-	WORD $0x4e65cf77 // fmla v23.2d, v27.2d, v5.2d
-	WORD $0x6efde6e5 // fcmgt v5.2d, v23.2d, v29.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e68de1b // fmul v27.2d, v16.2d, v8.2d
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 448(R3), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ee9e7de // fcmgt v30.2d, v30.2d, v9.2d
-	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
-	WORD $0x4e251f25 // and v5.16b, v25.16b, v5.16b
-	FMOVQ 464(R3), F25
-	WORD $0x6ef9e484 // fcmgt v4.2d, v4.2d, v25.2d
-	WORD $0x6e63dcfe // fmul v30.2d, v7.2d, v3.2d
-	VMOV V10.B16, V31.B16
-	WORD $0x4e7eccff // fmla v31.2d, v7.2d, v30.2d
-	VMOV V25.B16, V30.B16
-	WORD $0x4e6ace1e // fmla v30.2d, v16.2d, v10.2d
-	FMOVQ 480(R3), F16
-	WORD $0x4e7fce1e // fmla v30.2d, v16.2d, v31.2d
-	WORD $0x6efee56b // fcmgt v11.2d, v11.2d, v30.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7fdc4b // fmul v11.2d, v2.2d, v31.2d
-	WORD $0x6e63dcde // fmul v30.2d, v6.2d, v3.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4e7eccdf // fmla v31.2d, v6.2d, v30.2d
-	WORD $0x4e6bcc5f // fmla v31.2d, v2.2d, v11.2d
-	FMOVQ 432(R3), F11
-	WORD $0x4e60cd79 // fmla v25.2d, v11.2d, v0.2d
-	WORD $0x4e7fce19 // fmla v25.2d, v16.2d, v31.2d
-	WORD $0x6ef9e70b // fcmgt v11.2d, v24.2d, v25.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 496(R3), F11
-	WORD $0x6e65dd70 // fmul v16.2d, v11.2d, v5.2d
-	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
-	WORD $0x6e701cb8 // bsl v24.16b, v5.16b, v16.16b
-	FMOVQ 208(R3), F25
-	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	FMOVQ 512(R3), F25
-	WORD $0x4e7dcf38 // fmla v24.2d, v25.2d, v29.2d
-	FMOVQ 528(R3), F25
-	WORD $0x4e74cf38 // fmla v24.2d, v25.2d, v20.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
-	FMOVQ 544(R3), F24
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
-	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e78cd43 // fmla v3.2d, v10.2d, v24.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e7bd6c4 // fadd v4.2d, v22.2d, v27.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 560(R3), F10
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	VMOV V10.B16, V25.B16
-	WORD $0x4e69cd19 // fmla v25.2d, v8.2d, v9.2d
-	WORD $0x6e64e724 // fcmge v4.2d, v25.2d, v4.2d
-	FMOVQ 576(R3), F25
-	WORD $0x6ef9e631 // fcmgt v17.2d, v17.2d, v25.2d
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	VMOV V15.B16, V17.B16
-	WORD $0x4efaceb1 // fmls v17.2d, v21.2d, v26.2d
-	WORD $0x4eefd639 // fsub v25.2d, v17.2d, v15.2d
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	FMOVQ 592(R3), F25
-	FMOVQ 608(R3), F30
-	WORD $0x4e68cf3e // fmla v30.2d, v25.2d, v8.2d
-	WORD $0x6e69dfc8 // fmul v8.2d, v30.2d, v9.2d
-	FMOVQ 624(R3), F25
-	WORD $0x4e74cf28 // fmla v8.2d, v25.2d, v20.2d
-	WORD $0x6e60e500 // fcmge v0.2d, v8.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4efcd6e4 // fsub v4.2d, v23.2d, v28.2d
-	FMOVQ 304(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 288(R3), F25
-	WORD $0x6ee4e724 // fcmgt v4.2d, v25.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	VMOVI $0, V4.B16
-	WORD $0x6e65e499 // fcmge v25.2d, v4.2d, v5.2d
-	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
-	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
-	WORD $0x4eaa1f2a // orr v10.16b, v25.16b, v10.16b
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
-	FMOVQ 640(R3), F16
-	WORD $0x4e74ce0b // fmla v11.2d, v16.2d, v20.2d
-	WORD $0x6e6be6cb // fcmge v11.2d, v22.2d, v11.2d
-	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 656(R3), F10
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	FMOVQ 672(R3), F11
-	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
-	FMOVD F10, 448(R0)
-	FMOVQ 688(R3), F10
-	WORD $0x4e6ae78a // fcmeq v10.2d, v28.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4efbd534 // fsub v20.2d, v9.2d, v27.2d
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	FMOVQ 704(R3), F16
-	WORD $0x6e68de10 // fmul v16.2d, v16.2d, v8.2d
-	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	WORD $0x4ee8cd76 // fmls v22.2d, v11.2d, v8.2d
-	WORD $0x6ea31ec5 // bit v5.16b, v22.16b, v3.16b
-	FMOVD F5, 704(R0)
-	WORD $0x4e64f685 // fmax v5.2d, v20.2d, v4.2d
-	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
-	WORD $0x6ea31d3d // bit v29.16b, v9.16b, v3.16b
-	FMOVD F29, 512(R0)
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	WORD $0x4ef5cccd // fmls v13.2d, v6.2d, v21.2d
-	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
-	WORD $0x4eedd425 // fsub v5.2d, v1.2d, v13.2d
-	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
-	FMOVD F9, 1216(R0)
-	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
-	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
-	FMOVD F10, 1344(R0)
-	WORD $0x6e6f1e20 // bsl v0.16b, v17.16b, v15.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea31c0a // bit v10.16b, v0.16b, v3.16b
-	FMOVD F10, 1280(R0)
-	WORD $0x6ea31efc // bit v28.16b, v23.16b, v3.16b
-	FMOVD F28, 640(R0)
-	FMOVD F1, 1984(R0)
-	FMOVD F15, 2048(R0)
-	FMOVD F18, 2112(R0)
-	ADD $192, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVD F0, 2176(R0)
-	WORD $0x6ee4e500 // fcmgt v0.2d, v8.2d, v4.2d
-	VUSHR $1, V8.D2, V1.D2
-	FMOVQ 720(R3), F3
-	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ee4e661 // fcmgt v1.2d, v19.2d, v4.2d
-	VUSHR $1, V19.D2, V4.D2
-	WORD $0x4ee38483 // add v3.2d, v4.2d, v3.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 736(R3), F3
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
-	WORD $0x4ee1ccc3 // fmls v3.2d, v6.2d, v1.2d
-	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
-	FMOVD F5, 0(R0)
-	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
-	FMOVD F9, 128(R0)
-	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
-	WORD $0x4ee1cc11 // fmls v17.2d, v0.2d, v1.2d
-	FMOVD F17, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1001,10 +575,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 3008(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 3072(R0), F5; FMOVQ 3200(R0), F6; FMOVQ 3008(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F8
@@ -1012,32 +583,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 3264(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3328(R0), F11
-	FMOVQ 1856(R0), F12
+	FMOVQ 3328(R0), F11; FMOVQ 1856(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2816(R0), F10
-	FMOVQ 2944(R0), F11
+	FMOVQ 2816(R0), F10; FMOVQ 2944(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 2880(R0), F7
-	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
-	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
+	WORD $0x4eeacca7; WORD $0x4eebccc7 // fmls v7.2d, v5.2d, v10.2d; fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	FMOVQ 768(R0), F6
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	FMOVQ 512(R0), F9
-	FMOVQ 752(R3), F10
+	FMOVQ 512(R0), F9; FMOVQ 752(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 4352(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1280(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -1063,21 +629,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
-	WORD $0x4e65cdf1 // fmla v17.2d, v15.2d, v5.2d
-	WORD $0x4e71cd04 // fmla v4.2d, v8.2d, v17.2d
+	WORD $0x4e65cdf1; WORD $0x4e71cd04 // fmla v17.2d, v15.2d, v5.2d; fmla v4.2d, v8.2d, v17.2d
 	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
 	FMOVQ F16, 0(R0)
 	WORD $0x6e61de24 // fmul v4.2d, v17.2d, v1.2d
 	WORD $0x4e6dcc8f // fmla v15.2d, v4.2d, v13.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 4224(R0)
-	FMOVQ 4288(R0), F4
+	FMOVQ F14, 4224(R0); FMOVQ 4288(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14
-	FMOVQ 1344(R0), F15
+	FMOVQ 128(R0), F14; FMOVQ 1344(R0), F15
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	WORD $0x4e65ccf0 // fmla v16.2d, v7.2d, v5.2d
-	WORD $0x4e70cd0f // fmla v15.2d, v8.2d, v16.2d
+	WORD $0x4e65ccf0; WORD $0x4e70cd0f // fmla v16.2d, v7.2d, v5.2d; fmla v15.2d, v8.2d, v16.2d
 	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
 	FMOVQ F14, 128(R0)
 	WORD $0x6e61de05 // fmul v5.2d, v16.2d, v1.2d
@@ -1091,21 +653,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 4352(R0)
-	FMOVQ F4, 4416(R0)
+	FMOVQ F9, 4352(R0); FMOVQ F4, 4416(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $368-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $352-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1113,12 +671,8 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3136(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 128(R0), F6
-	FMOVQ 3200(R0), F7
-	FMOVQ 3008(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3136(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 128(R0), F6; FMOVQ 3200(R0), F7
+	FMOVQ 3008(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1126,8 +680,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2944(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 2944(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1152,44 +705,33 @@ TEXT ·damp(SB), 0, $368-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 544(R3), F25
+	FMOVQ 560(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
 	FMOVQ 64(R0), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	WORD $0x6e66dcad // fmul v13.2d, v5.2d, v6.2d
-	WORD $0x6e7cdd01 // fmul v1.2d, v8.2d, v28.2d
+	WORD $0x6e7edfbf; WORD $0x6e7fdc83; WORD $0x6e66dcad; WORD $0x6e7cdd01 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d; fmul v13.2d, v5.2d, v6.2d; fmul v1.2d, v8.2d, v28.2d
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
-	WORD $0x4e66cda1 // fmla v1.2d, v13.2d, v6.2d
-	WORD $0x4e7fcc61 // fmla v1.2d, v3.2d, v31.2d
+	WORD $0x4e66cda1; WORD $0x4e7fcc61 // fmla v1.2d, v13.2d, v6.2d; fmla v1.2d, v3.2d, v31.2d
 	FMOVQ 2752(R0), F3
 	WORD $0x4e63d42d // fadd v13.2d, v1.2d, v3.2d
-	FMOVQ 3072(R0), F31
-	FMOVQ 3264(R0), F22
+	FMOVQ 3072(R0), F31; FMOVQ 3264(R0), F22
 	WORD $0x4eefcff6 // fmls v22.2d, v31.2d, v15.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	WORD $0x6e75ded5; WORD $0x6e6edfee // fmul v21.2d, v22.2d, v21.2d; fmul v14.2d, v31.2d, v14.2d
 	FMOVQ 2880(R0), F11
 	VMOV V11.B16, V19.B16
-	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
-	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
-	WORD $0x6e74deb2 // fmul v18.2d, v21.2d, v20.2d
-	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	WORD $0x4ef0cdd3; WORD $0x4ef2ceb3 // fmls v19.2d, v14.2d, v16.2d; fmls v19.2d, v21.2d, v18.2d
+	WORD $0x6e74deb2; WORD $0x6e68ddd4 // fmul v18.2d, v21.2d, v20.2d; fmul v20.2d, v14.2d, v8.2d
 	FMOVQ F6, 0(R2)
 	VMOV V4.B16, V6.B16
-	WORD $0x4e74cdc6 // fmla v6.2d, v14.2d, v20.2d
-	WORD $0x4e72cea6 // fmla v6.2d, v21.2d, v18.2d
-	FMOVQ 432(R3), F18
-	FMOVQ 464(R3), F20
+	WORD $0x4e74cdc6; WORD $0x4e72cea6 // fmla v6.2d, v14.2d, v20.2d; fmla v6.2d, v21.2d, v18.2d
+	FMOVQ 432(R3), F18; FMOVQ 464(R3), F20
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 480(R3), F18
 	WORD $0x4e66ce54 // fmla v20.2d, v18.2d, v6.2d
@@ -1208,17 +750,13 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e66e78e // fcmeq v14.2d, v28.2d, v6.2d
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
 	WORD $0x4e2e1e94 // and v20.16b, v20.16b, v14.16b
-	FMOVQ 288(R3), F6
-	FMOVQ F15, 64(R2)
+	FMOVQ 288(R3), F6; FMOVQ F15, 64(R2)
 	WORD $0x6e72fccf // fdiv v15.2d, v6.2d, v18.2d
 	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e6fde66 // fmul v6.2d, v19.2d, v15.2d
+	WORD $0x6e6fde6f; WORD $0x6e6fde66 // fmul v15.2d, v19.2d, v15.2d; fmul v6.2d, v19.2d, v15.2d
 	FMOVQ F15, 80(R2)
 	WORD $0x4e66d5af // fadd v15.2d, v13.2d, v6.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 288(R3), F13
-	FMOVQ F21, 112(R2)
+	FMOVQ F13, 96(R2); FMOVQ 288(R3), F13; FMOVQ F21, 112(R2)
 	WORD $0x6e7cfdb5 // fdiv v21.2d, v13.2d, v28.2d
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
 	FMOVQ 304(R3), F21
@@ -1226,26 +764,19 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd5ed // fadd v13.2d, v15.2d, v13.2d
 	FMOVQ 320(R3), F15
 	WORD $0x6eede5ed // fcmgt v13.2d, v15.2d, v13.2d
-	FMOVQ 3392(R0), F15
-	FMOVQ 336(R3), F21
-	FMOVQ F14, 128(R2)
+	FMOVQ 3392(R0), F15; FMOVQ 336(R3), F21; FMOVQ F14, 128(R2)
 	WORD $0x6e75e5ee // fcmge v14.2d, v15.2d, v21.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	VMOVI $0, V14.B16
 	WORD $0x4e6ee7b5 // fcmeq v21.2d, v29.2d, v14.2d
-	FMOVQ 640(R0), F14
-	FMOVQ F22, 144(R2)
-	FMOVQ 352(R3), F22
+	FMOVQ 640(R0), F14; FMOVQ F22, 144(R2); FMOVQ 352(R3), F22
 	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	FMOVQ F31, 160(R2)
-	FMOVQ 304(R3), F31
+	FMOVQ F31, 160(R2); FMOVQ 304(R3), F31
 	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 368(R3), F31
 	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
-	FMOVQ 384(R3), F31
-	FMOVQ F19, 176(R2)
-	FMOVQ 400(R3), F19
+	FMOVQ 384(R3), F31; FMOVQ F19, 176(R2); FMOVQ 400(R3), F19
 	WORD $0x4e7fcf93 // fmla v19.2d, v28.2d, v31.2d
 	FMOVQ 784(R3), F28
 	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
@@ -1284,13 +815,13 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 432(R3), F24
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 512(R0), F31
-	FMOVQ 448(R3), F18
+	FMOVQ 512(R0), F31; FMOVQ 448(R3), F18
 	WORD $0x6e7fde5c // fmul v28.2d, v18.2d, v31.2d
 	WORD $0x6ef6e79c // fcmgt v28.2d, v28.2d, v22.2d
 	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	WORD $0x4e2d1c53 // and v19.16b, v2.16b, v13.16b
+	WORD $0x4e331dad; WORD $0x4e2d1c53 // and v13.16b, v13.16b, v19.16b; and v19.16b, v2.16b, v13.16b
+	FMOVQ 496(R3), F28
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
 	FMOVQ 704(R0), F28
 	VMOVI $0, V18.B16
 	FMOVQ F24, 192(R2)
@@ -1298,47 +829,36 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e721f98 // bsl v24.16b, v28.16b, v18.16b
 	FMOVQ 208(R3), F18
 	WORD $0x6e321f18 // eor v24.16b, v24.16b, v18.16b
-	FMOVQ 512(R3), F18
-	WORD $0x4e7fce58 // fmla v24.2d, v18.2d, v31.2d
 	FMOVQ 528(R3), F18
+	WORD $0x4e7fce58 // fmla v24.2d, v18.2d, v31.2d
+	FMOVQ 544(R3), F18
 	WORD $0x4e61ce58 // fmla v24.2d, v18.2d, v1.2d
 	WORD $0x6e76e712 // fcmge v18.2d, v24.2d, v22.2d
 	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
 	VMOV V31.B16, V19.B16
 	WORD $0x6eb21ed3 // bit v19.16b, v22.16b, v18.16b
-	FMOVQ F19, 512(R0)
-	FMOVQ 1216(R0), F24
+	FMOVQ F19, 512(R0); FMOVQ 1216(R0), F24
 	WORD $0x6eb21fb8 // bit v24.16b, v29.16b, v18.16b
-	FMOVQ F24, 1216(R0)
-	FMOVQ F24, 208(R2)
+	FMOVQ F24, 1216(R0); FMOVQ F24, 208(R2)
 	VMOVI $0, V24.B16
 	WORD $0x4e78e6f7 // fcmeq v23.2d, v23.2d, v24.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
 	FMOVQ 1344(R0), F25
 	WORD $0x6eb21ef9 // bit v25.16b, v23.16b, v18.16b
-	FMOVQ F25, 1344(R0)
-	FMOVQ 1280(R0), F26
+	FMOVQ F25, 1344(R0); FMOVQ 1280(R0), F26
 	WORD $0x6eb21fda // bit v26.16b, v30.16b, v18.16b
 	FMOVQ F26, 1280(R0)
 	VMOV V14.B16, V24.B16
 	WORD $0x6eb21d58 // bit v24.16b, v10.16b, v18.16b
-	FMOVQ F24, 640(R0)
-	FMOVQ 288(R3), F24
-	FMOVQ F23, 224(R2)
+	FMOVQ F24, 640(R0); FMOVQ 288(R3), F24; FMOVQ F23, 224(R2)
 	WORD $0x4e381e57 // and v23.16b, v18.16b, v24.16b
-	FMOVQ F23, 896(R0)
-	FMOVQ F6, 960(R0)
-	FMOVQ 560(R3), F24
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	FMOVQ F24, 1024(R0)
+	FMOVQ F23, 896(R0); FMOVQ F6, 960(R0); FMOVQ F1, 1024(R0)
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	VMOVI $0, V12.B16
 	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	FMOVQ F25, 240(R2)
-	WORD $0x4e6ce479 // fcmeq v25.2d, v3.2d, v12.2d
-	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	WORD $0x4e6ce478; WORD $0x4e6ce610 // fcmeq v24.2d, v3.2d, v12.2d; fcmeq v16.2d, v16.2d, v12.2d
+	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
 	WORD $0x4e6ce56b // fcmeq v11.2d, v11.2d, v12.2d
 	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
 	WORD $0x4e6ce630 // fcmeq v16.2d, v17.2d, v12.2d
@@ -1351,8 +871,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e671d30 // bic v16.16b, v9.16b, v7.16b
 	FMOVQ F16, 1088(R0)
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	FMOVQ F15, 1152(R0)
-	FMOVQ 304(R3), F15
+	FMOVQ F15, 1152(R0); FMOVQ 304(R3), F15
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
@@ -1375,8 +894,7 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 208(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
 	WORD $0x4e2f1d05 // and v5.16b, v8.16b, v15.16b
-	FMOVQ 2048(R0), F8
-	FMOVQ 800(R3), F17
+	FMOVQ 2048(R0), F8; FMOVQ 800(R3), F17
 	WORD $0x6eb01d11 // bit v17.16b, v8.16b, v16.16b
 	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	VMOV V8.B16, V17.B16
@@ -1384,90 +902,75 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ F17, 2048(R0)
 	WORD $0x6e65fd34 // fdiv v20.2d, v9.2d, v5.2d
 	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
-	FMOVQ 176(R2), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
+	FMOVQ 176(R2), F24
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
 	FMOVQ 208(R3), F12
-	WORD $0x6e2c1f2f // eor v15.16b, v25.16b, v12.16b
+	WORD $0x6e2c1f0f // eor v15.16b, v24.16b, v12.16b
 	FMOVQ 3968(R0), F9
 	WORD $0x6ef21d2f // bif v15.16b, v9.16b, v18.16b
 	FMOVQ F15, 3968(R0)
 	WORD $0x4ef6d7ec // fsub v12.2d, v31.2d, v22.2d
-	FMOVQ F10, 176(R2)
-	FMOVQ 688(R3), F10
-	WORD $0x6eed1d4c // bif v12.16b, v10.16b, v13.16b
+	FMOVQ F25, 176(R2); FMOVQ 688(R3), F25
+	WORD $0x6eed1f2c // bif v12.16b, v25.16b, v13.16b
 	FMOVQ 816(R3), F13
-	WORD $0x6e7fddaa // fmul v10.2d, v13.2d, v31.2d
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
+	WORD $0x6e7fddb9 // fmul v25.2d, v13.2d, v31.2d
+	WORD $0x6eece739 // fcmgt v25.2d, v25.2d, v12.2d
+	WORD $0x4e391e19 // and v25.16b, v16.16b, v25.16b
 	FMOVQ 752(R3), F13
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6eece5ad // fcmgt v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ F31, 256(R2)
-	FMOVQ 3776(R0), F31
+	FMOVQ F31, 240(R2); FMOVQ 3776(R0), F31
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ F29, 272(R2)
-	FMOVQ 4032(R0), F29
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68dfb4 // fmul v20.2d, v29.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	FMOVQ F30, 288(R2)
-	FMOVQ 160(R2), F30
-	WORD $0x4efed49e // fsub v30.2d, v4.2d, v30.2d
-	FMOVQ F4, 160(R2)
-	FMOVQ 144(R2), F4
-	WORD $0x4ee4d7c4 // fsub v4.2d, v30.2d, v4.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
+	FMOVQ F10, 256(R2); FMOVQ 4032(R0), F10
+	WORD $0x6e74dd08; WORD $0x6e68dd54; WORD $0x6e68de94 // fmul v8.2d, v8.2d, v20.2d; fmul v20.2d, v10.2d, v8.2d; fmul v20.2d, v20.2d, v8.2d
+	FMOVQ F29, 272(R2); FMOVQ 160(R2), F29
+	WORD $0x4efdd49d // fsub v29.2d, v4.2d, v29.2d
+	FMOVQ F4, 160(R2); FMOVQ 144(R2), F4
+	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
+	WORD $0x6e75dc84; WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d; fmul v4.2d, v4.2d, v21.2d
 	WORD $0x6eed1c94 // bif v20.16b, v4.16b, v13.16b
-	WORD $0x6e65de9e // fmul v30.2d, v20.2d, v5.2d
-	FMOVQ F11, 144(R2)
-	WORD $0x6e7edcab // fmul v11.2d, v5.2d, v30.2d
-	WORD $0x4e68cd39 // fmla v25.2d, v9.2d, v8.2d
-	WORD $0x4e7ed728 // fadd v8.2d, v25.2d, v30.2d
+	WORD $0x6e65de9d // fmul v29.2d, v20.2d, v5.2d
+	FMOVQ F30, 144(R2)
+	WORD $0x6e7ddcbe // fmul v30.2d, v5.2d, v29.2d
+	WORD $0x4e68cd38 // fmla v24.2d, v9.2d, v8.2d
+	WORD $0x4e7dd708 // fadd v8.2d, v24.2d, v29.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 208(R3), F9
-	WORD $0x6e291cb9 // eor v25.16b, v5.16b, v9.16b
+	WORD $0x6e291cb8 // eor v24.16b, v5.16b, v9.16b
 	FMOVQ 832(R3), F9
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	FMOVQ F24, 304(R2)
-	FMOVQ 208(R3), F24
-	FMOVQ F7, 320(R2)
-	WORD $0x6e381d27 // eor v7.16b, v9.16b, v24.16b
-	WORD $0x6ef9e4f8 // fcmgt v24.2d, v7.2d, v25.2d
-	WORD $0x6ef81f27 // bif v7.16b, v25.16b, v24.16b
-	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
-	WORD $0x6ead1cf9 // bit v25.16b, v7.16b, v13.16b
-	FMOVQ 464(R3), F7
-	FMOVQ F31, 336(R2)
-	WORD $0x6ee7e73f // fcmgt v31.2d, v25.2d, v7.2d
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
-	FMOVQ 320(R3), F10
-	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 288(R3), F10
-	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
+	FMOVQ F11, 288(R2); FMOVQ 208(R3), F11; FMOVQ F7, 304(R2)
+	WORD $0x6e2b1d27 // eor v7.16b, v9.16b, v11.16b
+	WORD $0x6ef8e4eb // fcmgt v11.2d, v7.2d, v24.2d
+	WORD $0x6eeb1f07 // bif v7.16b, v24.16b, v11.16b
+	WORD $0x4e67d7c7 // fadd v7.2d, v30.2d, v7.2d
+	WORD $0x6ead1cf8 // bit v24.16b, v7.16b, v13.16b
+	FMOVQ 464(R3), F7; FMOVQ F31, 320(R2)
+	WORD $0x6ee7e71f // fcmgt v31.2d, v24.2d, v7.2d
+	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x6ee7e7c7 // fcmgt v7.2d, v30.2d, v7.2d
+	WORD $0x4e271f27 // and v7.16b, v25.16b, v7.16b
+	FMOVQ 320(R3), F25
+	WORD $0x6efee739 // fcmgt v25.2d, v25.2d, v30.2d
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	FMOVQ 288(R3), F25
+	WORD $0x6e7eff3e // fdiv v30.2d, v25.2d, v30.2d
+	WORD $0x4e3e1dbe // and v30.16b, v13.16b, v30.16b
+	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
 	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
-	WORD $0x6ef81d45 // bif v5.16b, v10.16b, v24.16b
-	VMOV V30.B16, V9.B16
+	WORD $0x6eeb1f25 // bif v5.16b, v25.16b, v11.16b
+	VMOV V29.B16, V9.B16
 	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
 	FMOVQ 208(R3), F5
 	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
 	WORD $0x6ead1d28 // bit v8.16b, v9.16b, v13.16b
-	WORD $0x6e79fd49 // fdiv v9.2d, v10.2d, v25.2d
+	WORD $0x6e78ff29 // fdiv v9.2d, v25.2d, v24.2d
 	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
 	WORD $0x4e68cd34 // fmla v20.2d, v9.2d, v8.2d
-	WORD $0x4efecd74 // fmls v20.2d, v11.2d, v30.2d
-	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
-	WORD $0x6eb21c9d // bit v29.16b, v4.16b, v18.16b
-	FMOVQ F29, 4032(R0)
-	FMOVQ 64(R2), F4
-	FMOVQ 112(R2), F7
-	FMOVQ 48(R2), F8
+	WORD $0x4efdcfd4 // fmls v20.2d, v30.2d, v29.2d
+	WORD $0x6ea71e84; WORD $0x6eb21c8a // bit v4.16b, v20.16b, v7.16b; bit v10.16b, v4.16b, v18.16b
+	FMOVQ F10, 4032(R0); FMOVQ 64(R2), F4; FMOVQ 112(R2), F7; FMOVQ 48(R2), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	WORD $0x6e75dd04 // fmul v4.2d, v8.2d, v21.2d
 	FMOVQ 4096(R0), F8
@@ -1477,85 +980,73 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 4160(R0), F7
 	WORD $0x6eb21c87 // bit v7.16b, v4.16b, v18.16b
 	FMOVQ F7, 4160(R0)
-	WORD $0x4e2a1e04 // and v4.16b, v16.16b, v10.16b
+	WORD $0x4e391e04 // and v4.16b, v16.16b, v25.16b
 	WORD $0x6ef7e484 // fcmgt v4.2d, v4.2d, v23.2d
 	WORD $0x6e251d85 // eor v5.16b, v12.16b, v5.16b
-	FMOVQ 3712(R0), F9
-	FMOVQ 848(R3), F11
+	FMOVQ 3712(R0), F9; FMOVQ 848(R3), F11
 	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 864(R3), F13
 	WORD $0x4efbcda3 // fmls v3.2d, v13.2d, v27.2d
-	FMOVQ 496(R3), F13
+	FMOVQ 512(R3), F13
 	VMOV V19.B16, V20.B16
 	WORD $0x4efccdb4 // fmls v20.2d, v13.2d, v28.2d
 	WORD $0x6ee3e683 // fcmgt v3.2d, v20.2d, v3.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 880(R3), F4
-	WORD $0x6ea31ca4 // bit v4.16b, v5.16b, v3.16b
-	WORD $0x6ea21c89 // bit v9.16b, v4.16b, v2.16b
+	WORD $0x6ea31ca4; WORD $0x6ea21c89 // bit v4.16b, v5.16b, v3.16b; bit v9.16b, v4.16b, v2.16b
 	FMOVQ F9, 3712(R0)
-	WORD $0x4e2a1c64 // and v4.16b, v3.16b, v10.16b
+	WORD $0x4e391c64 // and v4.16b, v3.16b, v25.16b
 	WORD $0x4eb01e49 // orr v9.16b, v18.16b, v16.16b
-	WORD $0x4e291c54 // and v20.16b, v2.16b, v9.16b
-	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
+	WORD $0x4e291c54; WORD $0x4e391e94 // and v20.16b, v2.16b, v9.16b; and v20.16b, v20.16b, v25.16b
 	WORD $0x6ee4e684 // fcmgt v4.2d, v20.2d, v4.2d
 	FMOVQ 3648(R0), F20
 	WORD $0x6e74dd75 // fmul v21.2d, v11.2d, v20.2d
-	WORD $0x6eb21d55 // bit v21.16b, v10.16b, v18.16b
+	WORD $0x6eb21f35 // bit v21.16b, v25.16b, v18.16b
 	WORD $0x6ee41e95 // bif v21.16b, v20.16b, v4.16b
-	FMOVQ F21, 3648(R0)
-	FMOVQ 448(R3), F21
+	FMOVQ F21, 3648(R0); FMOVQ 448(R3), F21
 	WORD $0x6e7cdeb7 // fmul v23.2d, v21.2d, v28.2d
 	FMOVQ 896(R3), F24
 	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 912(R3), F25
-	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
+	FMOVQ 912(R3), F27
+	WORD $0x4e61cf78 // fmla v24.2d, v27.2d, v1.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
 	WORD $0x6e77e597 // fcmge v23.2d, v12.2d, v23.2d
 	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	FMOVQ 3840(R0), F24
-	FMOVQ 336(R3), F25
-	WORD $0x6e78df3b // fmul v27.2d, v25.2d, v24.2d
+	FMOVQ 3840(R0), F24; FMOVQ 336(R3), F27
+	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
 	FMOVQ 3584(R0), F30
 	WORD $0x6e7edd7f // fmul v31.2d, v11.2d, v30.2d
-	WORD $0x4e7ff77b // fmax v27.2d, v27.2d, v31.2d
-	WORD $0x6ef71f1b // bif v27.16b, v24.16b, v23.16b
+	WORD $0x4e7ff7bd // fmax v29.2d, v29.2d, v31.2d
+	WORD $0x6ef71f1d // bif v29.16b, v24.16b, v23.16b
 	WORD $0x6ee5e665 // fcmgt v5.2d, v19.2d, v5.2d
 	WORD $0x6ea51d75 // bit v21.16b, v11.16b, v5.16b
-	WORD $0x6e74dea5 // fmul v5.2d, v21.2d, v20.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6eb21f65 // bit v5.16b, v27.16b, v18.16b
+	WORD $0x6e74dea5; WORD $0x6e78dca5 // fmul v5.2d, v21.2d, v20.2d; fmul v5.2d, v5.2d, v24.2d
+	WORD $0x6eb21fa5 // bit v5.16b, v29.16b, v18.16b
 	FMOVQ 416(R3), F11
 	WORD $0x4e6be413 // fcmeq v19.2d, v0.2d, v11.2d
-	FMOVQ 928(R3), F20
-	FMOVQ 672(R3), F21
-	WORD $0x6eb31e95 // bit v21.16b, v20.16b, v19.16b
-	WORD $0x6eb01cb5 // bit v21.16b, v5.16b, v16.16b
+	FMOVQ 928(R3), F20; FMOVQ 672(R3), F21
+	WORD $0x6eb31e95; WORD $0x6eb01cb5 // bit v21.16b, v20.16b, v19.16b; bit v21.16b, v5.16b, v16.16b
 	FMOVQ 688(R3), F5
 	WORD $0x4e65e5c5 // fcmeq v5.2d, v14.2d, v5.2d
-	FMOVQ 320(R0), F27
-	FMOVQ 192(R2), F31
-	WORD $0x4effd6cb // fsub v11.2d, v22.2d, v31.2d
-	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	FMOVQ 320(R0), F29; FMOVQ 192(R2), F31
+	WORD $0x4effd6cb; WORD $0x4ee6d56b // fsub v11.2d, v22.2d, v31.2d; fsub v11.2d, v11.2d, v6.2d
 	FMOVQ 304(R3), F20
 	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	FMOVQ 704(R3), F27
-	WORD $0x6e6bdf7b // fmul v27.2d, v27.2d, v11.2d
-	WORD $0x6efbe4db // fcmgt v27.2d, v6.2d, v27.2d
-	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ 704(R3), F29
+	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
+	WORD $0x6efde4dd // fcmgt v29.2d, v6.2d, v29.2d
+	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
+	WORD $0x4e2b1ca5; WORD $0x4e251e45 // and v5.16b, v5.16b, v11.16b; and v5.16b, v18.16b, v5.16b
 	FMOVQ 944(R3), F11
 	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
 	WORD $0x6e6be58b // fcmge v11.2d, v12.2d, v11.2d
 	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 3520(R0), F12
-	FMOVQ 816(R3), F27
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	WORD $0x6eeb1d9b // bif v27.16b, v12.16b, v11.16b
+	FMOVQ 3520(R0), F12; FMOVQ 816(R3), F29
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	WORD $0x6eeb1d9d // bif v29.16b, v12.16b, v11.16b
 	FMOVQ 784(R3), F11
 	WORD $0x4e6bd594 // fadd v20.2d, v12.2d, v11.2d
 	FMOVQ 672(R3), F31
@@ -1563,185 +1054,153 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 3904(R0), F31
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef4e5ab // fcmgt v11.2d, v13.2d, v20.2d
-	WORD $0x6eab1db4 // bit v20.16b, v13.16b, v11.16b
-	WORD $0x6eb71f74 // bit v20.16b, v27.16b, v23.16b
-	WORD $0x4e79e40b // fcmeq v11.2d, v0.2d, v25.2d
+	WORD $0x6eab1db4; WORD $0x6eb71fb4 // bit v20.16b, v13.16b, v11.16b; bit v20.16b, v29.16b, v23.16b
+	WORD $0x4e7be40b // fcmeq v11.2d, v0.2d, v27.2d
 	FMOVQ 960(R3), F13
 	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
-	WORD $0x6eab1d4d // bit v13.16b, v10.16b, v11.16b
-	WORD $0x6eb01e8d // bit v13.16b, v20.16b, v16.16b
+	WORD $0x6eab1f2d; WORD $0x6eb01e8d // bit v13.16b, v25.16b, v11.16b; bit v13.16b, v20.16b, v16.16b
 	FMOVQ 784(R3), F11
 	WORD $0x4e6bd5ab // fadd v11.2d, v13.2d, v11.2d
 	FMOVQ 32(R2), F19
-	WORD $0x4e73d56b // fadd v11.2d, v11.2d, v19.2d
-	WORD $0x4e6bd7ab // fadd v11.2d, v29.2d, v11.2d
-	WORD $0x6e6bfd4b // fdiv v11.2d, v10.2d, v11.2d
-	WORD $0x6e7ddd73 // fmul v19.2d, v11.2d, v29.2d
-	FMOVQ 976(R3), F20
+	WORD $0x4e73d56b; WORD $0x4e6bd54b // fadd v11.2d, v11.2d, v19.2d; fadd v11.2d, v10.2d, v11.2d
+	WORD $0x6e6bff2b // fdiv v11.2d, v25.2d, v11.2d
+	WORD $0x6e6add73 // fmul v19.2d, v11.2d, v10.2d
+	FMOVQ 640(R3), F20
 	WORD $0x6ef3e697 // fcmgt v23.2d, v20.2d, v19.2d
-	WORD $0x6eb71e74 // bit v20.16b, v19.16b, v23.16b
-	WORD $0x6e74dcb3 // fmul v19.2d, v5.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef4e674 // fcmgt v20.2d, v19.2d, v20.2d
+	WORD $0x6ef71e93 // bif v19.16b, v20.16b, v23.16b
+	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e677 // fcmgt v23.2d, v19.2d, v23.2d
 	VUSHR $1, V19.D2, V19.D2
-	FMOVQ 720(R3), F23
-	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
-	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
+	FMOVQ 720(R3), F27
+	WORD $0x4efb8673 // add v19.2d, v19.2d, v27.2d
+	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 992(R3), F20
-	WORD $0x4e73ce8b // fmla v11.2d, v20.2d, v19.2d
+	FMOVQ 976(R3), F23
+	WORD $0x4e73ceeb // fmla v11.2d, v23.2d, v19.2d
 	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
-	WORD $0x6e73deb4 // fmul v20.2d, v21.2d, v19.2d
-	WORD $0x6eb01eb4 // bit v20.16b, v21.16b, v16.16b
-	WORD $0x6ef4e670 // fcmgt v16.2d, v19.2d, v20.2d
-	WORD $0x6e73fe93 // fdiv v19.2d, v20.2d, v19.2d
-	WORD $0x6ef01d53 // bif v19.16b, v10.16b, v16.16b
+	WORD $0x6e73deb7 // fmul v23.2d, v21.2d, v19.2d
+	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
+	WORD $0x6ef7e670 // fcmgt v16.2d, v19.2d, v23.2d
+	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
+	WORD $0x6ef01f33 // bif v19.16b, v25.16b, v16.16b
 	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x6e71fd50 // fdiv v16.2d, v10.2d, v17.2d
+	WORD $0x6e71ff30 // fdiv v16.2d, v25.2d, v17.2d
 	VMOV V26.B16, V17.B16
 	WORD $0x4ef0cd71 // fmls v17.2d, v11.2d, v16.2d
 	WORD $0x4efad630 // fsub v16.2d, v17.2d, v26.2d
-	FMOVQ 336(R2), F19
+	FMOVQ 320(R2), F19
 	WORD $0x6ee41e70 // bif v16.16b, v19.16b, v4.16b
 	FMOVQ F16, 3776(R0)
 	WORD $0x6ea41dac // bit v12.16b, v13.16b, v4.16b
 	FMOVQ F12, 3520(R0)
-	WORD $0x6ea41e9e // bit v30.16b, v20.16b, v4.16b
+	WORD $0x6ea41efe // bit v30.16b, v23.16b, v4.16b
 	FMOVQ F30, 3584(R0)
 	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
 	WORD $0x6ee1f98d // fsqrt v13.2d, v12.2d
 	WORD $0x6ea41db8 // bit v24.16b, v13.16b, v4.16b
 	FMOVQ F24, 3840(R0)
-	WORD $0x6e6bdfad // fmul v13.2d, v29.2d, v11.2d
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
+	WORD $0x6e6bdd4a; WORD $0x6e6add6a // fmul v10.2d, v10.2d, v11.2d; fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6e6cfd4c // fdiv v12.2d, v10.2d, v12.2d
 	WORD $0x6ea41d9f // bit v31.16b, v12.16b, v4.16b
-	FMOVQ F31, 3904(R0)
-	FMOVQ 320(R2), F12
+	FMOVQ F31, 3904(R0); FMOVQ 304(R2), F12
 	WORD $0x4e2c1e4c // and v12.16b, v18.16b, v12.16b
-	FMOVQ 192(R2), F16
-	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	FMOVQ 256(R0), F16
-	FMOVQ 304(R2), F19
-	WORD $0x4e76ce13 // fmla v19.2d, v16.2d, v22.2d
-	WORD $0x6e66e666 // fcmge v6.2d, v19.2d, v6.2d
-	FMOVQ 576(R3), F19
-	FMOVQ 96(R2), F20
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	FMOVQ 144(R2), F20
-	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	FMOVQ 80(R2), F19
-	FMOVQ 128(R2), F20
-	FMOVQ 288(R2), F21
-	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
+	FMOVQ 192(R2), F13
+	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
+	FMOVQ 256(R0), F13
+	VMOV V1.B16, V16.B16
+	WORD $0x4e76cdb0 // fmla v16.2d, v13.2d, v22.2d
+	WORD $0x6e66e606 // fcmge v6.2d, v16.2d, v6.2d
+	FMOVQ 576(R3), F16; FMOVQ 96(R2), F19
+	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
 	FMOVQ 288(R2), F19
-	WORD $0x4ef3d6b4 // fsub v20.2d, v21.2d, v19.2d
-	FMOVQ 272(R2), F21
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	FMOVQ 160(R2), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ 592(R3), F23
-	FMOVQ 608(R3), F24
-	WORD $0x4e70cef8 // fmla v24.2d, v23.2d, v16.2d
-	WORD $0x6e76df10 // fmul v16.2d, v24.2d, v22.2d
-	FMOVQ 624(R3), F23
-	WORD $0x4e61cef0 // fmla v16.2d, v23.2d, v1.2d
-	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
+	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
 	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	FMOVQ 176(R2), F16
-	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
-	FMOVQ 304(R3), F16
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x6eeee54e // fcmgt v14.2d, v10.2d, v14.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
-	FMOVQ 256(R2), F12
+	FMOVQ 80(R2), F16; FMOVQ 128(R2), F19; FMOVQ 144(R2), F21
+	WORD $0x4ef3ce15 // fmls v21.2d, v16.2d, v19.2d
+	FMOVQ 144(R2), F16
+	WORD $0x4ef0d6b3 // fsub v19.2d, v21.2d, v16.2d
+	FMOVQ 272(R2), F21
+	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	FMOVQ 160(R2), F23
+	WORD $0x6e73def7; WORD $0x6e73def3 // fmul v23.2d, v23.2d, v19.2d; fmul v19.2d, v23.2d, v19.2d
+	FMOVQ 592(R3), F23; FMOVQ 608(R3), F24
+	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
+	WORD $0x6e76df0d // fmul v13.2d, v24.2d, v22.2d
+	FMOVQ 624(R3), F23
+	WORD $0x4e61ceed // fmla v13.2d, v23.2d, v1.2d
+	WORD $0x6e73e5ad // fcmge v13.2d, v13.2d, v19.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 256(R2), F13
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	FMOVQ 304(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	WORD $0x4e2d1cc6; WORD $0x4e261d86 // and v6.16b, v6.16b, v13.16b; and v6.16b, v12.16b, v6.16b
+	FMOVQ 240(R2), F12
 	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
-	FMOVQ 640(R3), F14
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
 	WORD $0x6eece421 // fcmgt v1.2d, v1.2d, v12.2d
 	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
 	WORD $0x4ea11ccc // orr v12.16b, v6.16b, v1.16b
-	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	WORD $0x4e2a1c4e // and v14.16b, v2.16b, v10.16b
-	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
-	FMOVQ 208(R2), F14
-	WORD $0x4eebcd0e // fmls v14.2d, v8.2d, v11.2d
+	WORD $0x4e391d8c; WORD $0x4e391c4d // and v12.16b, v12.16b, v25.16b; and v13.16b, v2.16b, v25.16b
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	FMOVQ 208(R2), F13
+	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	FMOVQ 672(R3), F8
 	WORD $0x4e68e412 // fcmeq v18.2d, v0.2d, v8.2d
-	FMOVQ 16(R2), F20
-	FMOVQ 208(R2), F22
-	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
-	FMOVQ 928(R3), F24
-	VMOV V22.B16, V25.B16
-	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
-	WORD $0x6eb21f36 // bit v22.16b, v25.16b, v18.16b
-	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
-	WORD $0x6ea41dd6 // bit v22.16b, v14.16b, v4.16b
-	WORD $0x6eac1ed4 // bit v20.16b, v22.16b, v12.16b
-	FMOVQ F20, 0(R0)
-	FMOVQ 240(R2), F14
-	WORD $0x4eebccee // fmls v14.2d, v7.2d, v11.2d
-	FMOVQ 0(R2), F7
-	FMOVQ 240(R2), F20
-	WORD $0x4ef4d4f5 // fsub v21.2d, v7.2d, v20.2d
-	VMOV V20.B16, V22.B16
-	WORD $0x4e75cf16 // fmla v22.2d, v24.2d, v21.2d
-	WORD $0x6eb21ed4 // bit v20.16b, v22.16b, v18.16b
-	FMOVQ 224(R2), F21
-	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
-	WORD $0x6ea41dd4 // bit v20.16b, v14.16b, v4.16b
-	WORD $0x6eac1e87 // bit v7.16b, v20.16b, v12.16b
+	FMOVQ 16(R2), F19; FMOVQ 208(R2), F20
+	WORD $0x4ef4d676 // fsub v22.2d, v19.2d, v20.2d
+	FMOVQ 928(R3), F23
+	VMOV V20.B16, V24.B16
+	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
+	WORD $0x6eb21f14; WORD $0x6ea31eb4; WORD $0x6ea41db4; WORD $0x6eac1e93 // bit v20.16b, v24.16b, v18.16b; bit v20.16b, v21.16b, v3.16b; bit v20.16b, v13.16b, v4.16b; bit v19.16b, v20.16b, v12.16b
+	FMOVQ F19, 0(R0); FMOVQ 176(R2), F13
+	WORD $0x4eebcced // fmls v13.2d, v7.2d, v11.2d
+	FMOVQ 0(R2), F7; FMOVQ 176(R2), F19
+	WORD $0x4ef3d4f4 // fsub v20.2d, v7.2d, v19.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
+	WORD $0x6eb21eb3 // bit v19.16b, v21.16b, v18.16b
+	FMOVQ 224(R2), F20
+	WORD $0x6ea31e93; WORD $0x6ea41db3; WORD $0x6eac1e67 // bit v19.16b, v20.16b, v3.16b; bit v19.16b, v13.16b, v4.16b; bit v7.16b, v19.16b, v12.16b
 	FMOVQ F7, 128(R0)
-	WORD $0x4efad667 // fsub v7.2d, v19.2d, v26.2d
-	VMOV V26.B16, V14.B16
-	WORD $0x4e67cf0e // fmla v14.2d, v24.2d, v7.2d
-	WORD $0x6eb21dda // bit v26.16b, v14.16b, v18.16b
-	WORD $0x6ea31e7a // bit v26.16b, v19.16b, v3.16b
-	WORD $0x6ea41e3a // bit v26.16b, v17.16b, v4.16b
-	WORD $0x6eac1f53 // bit v19.16b, v26.16b, v12.16b
-	FMOVQ F19, 64(R0)
+	WORD $0x4efad607 // fsub v7.2d, v16.2d, v26.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4e67ceed // fmla v13.2d, v23.2d, v7.2d
+	WORD $0x6eb21dba; WORD $0x6ea31e1a; WORD $0x6ea41e3a; WORD $0x6eac1f50 // bit v26.16b, v13.16b, v18.16b; bit v26.16b, v16.16b, v3.16b; bit v26.16b, v17.16b, v4.16b; bit v16.16b, v26.16b, v12.16b
+	FMOVQ F16, 64(R0)
 	WORD $0x6e6bdde3 // fmul v3.2d, v15.2d, v11.2d
 	FMOVQ 416(R3), F7
-	WORD $0x4ee3cced // fmls v13.2d, v7.2d, v3.2d
-	WORD $0x4e301da3 // and v3.16b, v13.16b, v16.16b
+	WORD $0x4ee3ccea // fmls v10.2d, v7.2d, v3.2d
+	WORD $0x4e2e1d43 // and v3.16b, v10.16b, v14.16b
 	WORD $0x4ee5cd03 // fmls v3.2d, v8.2d, v5.2d
 	WORD $0x4e3c1d25 // and v5.16b, v9.16b, v28.16b
-	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
-	WORD $0x6ea21cbc // bit v28.16b, v5.16b, v2.16b
+	WORD $0x6ea41c65; WORD $0x6ea21cbc // bit v5.16b, v3.16b, v4.16b; bit v28.16b, v5.16b, v2.16b
 	FMOVQ F28, 704(R0)
-	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ 1008(R3), F3
+	WORD $0x6ea91f27 // bit v7.16b, v25.16b, v9.16b
+	FMOVQ 992(R3), F3
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
 	FMOVQ 656(R3), F1
-	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea61c27; WORD $0x6ea21ce0 // bit v7.16b, v1.16b, v6.16b; bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3200(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3200(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3008(R0), F3
-	FMOVQ 288(R3), F4
+	FMOVQ 3008(R0), F3; FMOVQ 288(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3072(R0), F7
-	FMOVQ 3264(R0), F8
+	FMOVQ 3072(R0), F7; FMOVQ 3264(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1856(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -1750,8 +1209,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	WORD $0x6e60dd0b; WORD $0x6e65dcec // fmul v11.2d, v8.2d, v0.2d; fmul v12.2d, v7.2d, v5.2d
 	FMOVQ 208(R3), F13
 	WORD $0x6e2d1d8e // eor v14.16b, v12.16b, v13.16b
 	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
@@ -1763,14 +1221,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	FMOVQ 3136(R0), F18
 	VMOV V18.B16, V19.B16
-	WORD $0x4eecccf3 // fmls v19.2d, v7.2d, v12.2d
-	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
+	WORD $0x4eecccf3; WORD $0x4eebcd13 // fmls v19.2d, v7.2d, v12.2d; fmls v19.2d, v8.2d, v11.2d
 	WORD $0x6e73fc87 // fdiv v7.2d, v4.2d, v19.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x6e67ddc8 // fmul v8.2d, v14.2d, v7.2d
-	WORD $0x6e60dccc // fmul v12.2d, v6.2d, v0.2d
-	WORD $0x4e6cccc5 // fmla v5.2d, v6.2d, v12.2d
-	WORD $0x4e68cdc5 // fmla v5.2d, v14.2d, v8.2d
+	WORD $0x6e67ddc8; WORD $0x6e60dccc // fmul v8.2d, v14.2d, v7.2d; fmul v12.2d, v6.2d, v0.2d
+	WORD $0x4e6cccc5; WORD $0x4e68cdc5 // fmla v5.2d, v6.2d, v12.2d; fmla v5.2d, v14.2d, v8.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 304(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
@@ -1782,30 +1237,28 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72dce8 // fmul v8.2d, v7.2d, v18.2d
 	WORD $0x4e261d08 // and v8.16b, v8.16b, v6.16b
 	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 1024(R3), F8
+	FMOVQ 1008(R3), F8
 	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
 	FMOVQ 1280(R0), F8
 	WORD $0x4e261d0a // and v10.16b, v8.16b, v6.16b
 	FMOVQ 512(R0), F11
-	WORD $0x4e241c2c // and v12.16b, v1.16b, v4.16b
-	WORD $0x4e241d2e // and v14.16b, v9.16b, v4.16b
+	WORD $0x4e241c2c; WORD $0x4e241d2e // and v12.16b, v1.16b, v4.16b; and v14.16b, v9.16b, v4.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
 	WORD $0x4e241e0e // and v14.16b, v16.16b, v4.16b
 	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
 	FMOVQ 3392(R0), F14
 	WORD $0x6eece5d2 // fcmgt v18.2d, v14.2d, v12.2d
 	WORD $0x4eecd5cc // fsub v12.2d, v14.2d, v12.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 1024(R3), F14
 	WORD $0x6ef21dcc // bif v12.16b, v14.16b, v18.16b
 	WORD $0x6e6cfd6b // fdiv v11.2d, v11.2d, v12.2d
-	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6ee1f8ec // fsqrt v12.2d, v7.2d
+	WORD $0x6ee1f96b; WORD $0x6ee1f8ec // fsqrt v11.2d, v11.2d; fsqrt v12.2d, v7.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
 	WORD $0x6e2d1e2d // eor v13.16b, v17.16b, v13.16b
 	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
 	WORD $0x6e66fd86 // fdiv v6.2d, v12.2d, v6.2d
 	WORD $0x6ef01dc6 // bif v6.16b, v14.16b, v16.16b
-	FMOVQ 1056(R3), F12
+	FMOVQ 1040(R3), F12
 	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
 	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
 	WORD $0x4e241d4a // and v10.16b, v10.16b, v4.16b
@@ -1814,14 +1267,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	WORD $0x6ee11dc3 // bif v3.16b, v14.16b, v1.16b
-	FMOVQ F3, 2240(R0)
-	FMOVQ F6, 2304(R0)
+	FMOVQ F3, 2240(R0); FMOVQ F6, 2304(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	WORD $0x6ee91dc0 // bif v0.16b, v14.16b, v9.16b
-	FMOVQ F0, 2368(R0)
-	FMOVQ F14, 2432(R0)
-	FMOVQ 144(R3), F0
+	FMOVQ F0, 2368(R0); FMOVQ F14, 2432(R0); FMOVQ 144(R3), F0
 	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
 	FMOVQ F0, 2496(R0)
 	WORD $0x6e68fc81 // fdiv v1.2d, v4.2d, v8.2d
@@ -1830,20 +1280,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e5e2 // fcmgt v2.2d, v15.2d, v2.2d
 	WORD $0x4e621dc2 // bic v2.16b, v14.16b, v2.16b
 	WORD $0x6ef01c40 // bif v0.16b, v2.16b, v16.16b
-	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
-	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	WORD $0x6e67dc03; WORD $0x6e63dc00 // fmul v3.2d, v0.2d, v7.2d; fmul v0.2d, v0.2d, v3.2d
 	FMOVQ 464(R3), F3
 	WORD $0x6ee3e404 // fcmgt v4.2d, v0.2d, v3.2d
 	WORD $0x6ee41dc0 // bif v0.16b, v14.16b, v4.16b
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	FMOVQ F0, 2560(R0)
-	FMOVQ F1, 2624(R0)
+	FMOVQ F0, 2560(R0); FMOVQ F1, 2624(R0)
 	WORD $0x6e61dc20 // fmul v0.2d, v1.2d, v1.2d
 	WORD $0x6e71fc00 // fdiv v0.2d, v0.2d, v17.2d
 	WORD $0x6eb01c02 // bit v2.16b, v0.16b, v16.16b
-	WORD $0x6e67dc40 // fmul v0.2d, v2.2d, v7.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e67dc40; WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v7.2d; fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee3e401 // fcmgt v1.2d, v0.2d, v3.2d
 	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
 	WORD $0x6ee1f9c0 // fsqrt v0.2d, v14.2d
@@ -1852,390 +1299,130 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $192-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 304(R3), F30
+	FMOVQ 288(R3), F8; FMOVQ 272(R3), F9; FMOVQ 256(R3), F10; FMOVQ 0(R3), F11
+	FMOVQ 16(R3), F12; FMOVQ 32(R3), F13; FMOVQ 48(R3), F14; FMOVQ 64(R3), F15
+	FMOVQ 80(R3), F16; FMOVQ 96(R3), F17; FMOVQ 112(R3), F18; FMOVQ 128(R3), F19
+	FMOVQ 144(R3), F20; FMOVQ 160(R3), F21; FMOVQ 176(R3), F22; FMOVQ 192(R3), F23
+	FMOVQ 224(R3), F25; FMOVQ 240(R3), F26; FMOVQ 208(R3), F27; FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V28.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	VMOV V1.B16, V24.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 48(R2)
+	VMOV V2.B16, V29.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 64(R2)
+	FMOVQ F3, 16(R2)
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ F2, 80(R2)
+	FMOVQ F2, 32(R2)
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 96(R2)
+	FMOVQ F0, 48(R2)
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
-	FMOVQ F0, 112(R2)
+	FMOVQ F0, 64(R2)
 	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 80(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e60dc85 // fmul v5.2d, v4.2d, v0.2d
-	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
-	WORD $0x6e62dc87 // fmul v7.2d, v4.2d, v2.2d
-	WORD $0x6e63dc88 // fmul v8.2d, v4.2d, v3.2d
-	FMOVQ 208(R3), F9
-	WORD $0x6e291caa // eor v10.16b, v5.16b, v9.16b
-	WORD $0x6e291ccb // eor v11.16b, v6.16b, v9.16b
-	WORD $0x6e291cec // eor v12.16b, v7.16b, v9.16b
-	WORD $0x6e291d0d // eor v13.16b, v8.16b, v9.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6eeee54f // fcmgt v15.2d, v10.2d, v14.2d
-	WORD $0x6eeee570 // fcmgt v16.2d, v11.2d, v14.2d
-	WORD $0x6eeee591 // fcmgt v17.2d, v12.2d, v14.2d
-	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
-	WORD $0x4ebf1e3f // orr v31.16b, v17.16b, v31.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	FMOVQ 176(R3), F14
-	WORD $0x4e6af5ca // fmax v10.2d, v14.2d, v10.2d
-	WORD $0x4e6bf5cb // fmax v11.2d, v14.2d, v11.2d
-	WORD $0x4e6cf5cc // fmax v12.2d, v14.2d, v12.2d
-	WORD $0x4e6df5cd // fmax v13.2d, v14.2d, v13.2d
-	FMOVQ 160(R3), F14
-	FMOVQ 240(R3), F15
-	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
-	FMOVQ 240(R3), F16
-	WORD $0x4e6ecd70 // fmla v16.2d, v11.2d, v14.2d
-	FMOVQ 240(R3), F17
-	WORD $0x4e6ecd91 // fmla v17.2d, v12.2d, v14.2d
-	FMOVQ 240(R3), F18
-	WORD $0x4e6ecdb2 // fmla v18.2d, v13.2d, v14.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4eeed5f3 // fsub v19.2d, v15.2d, v14.2d
-	WORD $0x4eeed614 // fsub v20.2d, v16.2d, v14.2d
-	WORD $0x4eeed635 // fsub v21.2d, v17.2d, v14.2d
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	FMOVQ 144(R3), F22
-	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
-	WORD $0x4ef6ce8b // fmls v11.2d, v20.2d, v22.2d
-	WORD $0x4ef6ceac // fmls v12.2d, v21.2d, v22.2d
-	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
-	FMOVQ 128(R3), F22
-	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
-	WORD $0x4ef6ce8b // fmls v11.2d, v20.2d, v22.2d
-	WORD $0x4ef6ceac // fmls v12.2d, v21.2d, v22.2d
-	WORD $0x4ef6cdcd // fmls v13.2d, v14.2d, v22.2d
-	FMOVQ 112(R3), F14
-	FMOVQ 96(R3), F19
-	WORD $0x4e6acdd3 // fmla v19.2d, v14.2d, v10.2d
-	FMOVQ 96(R3), F20
-	WORD $0x4e6bcdd4 // fmla v20.2d, v14.2d, v11.2d
-	FMOVQ 96(R3), F21
-	WORD $0x4e6ccdd5 // fmla v21.2d, v14.2d, v12.2d
-	FMOVQ 96(R3), F22
-	WORD $0x4e6dcdd6 // fmla v22.2d, v14.2d, v13.2d
-	FMOVQ 80(R3), F14
-	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
-	FMOVQ 80(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 80(R3), F20
-	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
-	FMOVQ 80(R3), F21
-	WORD $0x4e6dced5 // fmla v21.2d, v22.2d, v13.2d
-	FMOVQ 64(R3), F22
-	WORD $0x4e6acdd6 // fmla v22.2d, v14.2d, v10.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
-	FMOVQ 64(R3), F19
-	WORD $0x4e6cce93 // fmla v19.2d, v20.2d, v12.2d
-	FMOVQ 64(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e6aced5 // fmla v21.2d, v22.2d, v10.2d
-	FMOVQ 48(R3), F22
-	WORD $0x4e6bcdd6 // fmla v22.2d, v14.2d, v11.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
-	FMOVQ 48(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 32(R3), F20
-	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
-	FMOVQ 32(R3), F21
-	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
-	FMOVQ 32(R3), F22
-	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	FMOVQ 16(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 16(R3), F20
-	WORD $0x4e6bceb4 // fmla v20.2d, v21.2d, v11.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e6cced5 // fmla v21.2d, v22.2d, v12.2d
-	FMOVQ 16(R3), F22
-	WORD $0x4e6dcdd6 // fmla v22.2d, v14.2d, v13.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e6ace6e // fmla v14.2d, v19.2d, v10.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e6bce93 // fmla v19.2d, v20.2d, v11.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4e6dced5 // fmla v21.2d, v22.2d, v13.2d
-	FMOVQ 256(R3), F22
-	WORD $0x4e6acdd6 // fmla v22.2d, v14.2d, v10.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e6bce6e // fmla v14.2d, v19.2d, v11.2d
-	FMOVQ 256(R3), F19
-	WORD $0x4e6cce93 // fmla v19.2d, v20.2d, v12.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 272(R3), F21
-	WORD $0x4e6aced5 // fmla v21.2d, v22.2d, v10.2d
-	FMOVQ 272(R3), F22
-	WORD $0x4e6bcdd6 // fmla v22.2d, v14.2d, v11.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e6cce6e // fmla v14.2d, v19.2d, v12.2d
-	FMOVQ 272(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ 224(R3), F20
-	WORD $0x4e6aceb4 // fmla v20.2d, v21.2d, v10.2d
-	FMOVQ 224(R3), F21
-	WORD $0x4e6bced5 // fmla v21.2d, v22.2d, v11.2d
-	FMOVQ 224(R3), F22
-	WORD $0x4e6ccdd6 // fmla v22.2d, v14.2d, v12.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e6dce6e // fmla v14.2d, v19.2d, v13.2d
-	FMOVQ 224(R3), F19
-	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
-	FMOVQ 224(R3), F10
-	WORD $0x4e6bceaa // fmla v10.2d, v21.2d, v11.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e6ccecb // fmla v11.2d, v22.2d, v12.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e6dcdcc // fmla v12.2d, v14.2d, v13.2d
-	VSHL $52, V15.D2, V13.D2
-	VSHL $52, V16.D2, V14.D2
-	VSHL $52, V17.D2, V15.D2
-	VSHL $52, V18.D2, V16.D2
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ F13, 0(R9)
-	FMOVQ F10, 16(R9)
-	FMOVQ F11, 32(R9)
-	FMOVQ F12, 48(R9)
-	WORD $0x6e60ddae // fmul v14.2d, v13.2d, v0.2d
-	WORD $0x6e61dd4f // fmul v15.2d, v10.2d, v1.2d
-	WORD $0x6e62dd70 // fmul v16.2d, v11.2d, v2.2d
-	WORD $0x6e63dd91 // fmul v17.2d, v12.2d, v3.2d
-	FMOVQ 48(R2), F18
-	VMOV V9.B16, V19.B16
-	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
-	VMOV V9.B16, V14.B16
-	WORD $0x4eefce4e // fmls v14.2d, v18.2d, v15.2d
-	VMOV V9.B16, V15.B16
-	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
-	WORD $0x4ef1ce49 // fmls v9.2d, v18.2d, v17.2d
-	FMOVQ F19, 256(R9)
-	FMOVQ F14, 272(R9)
-	FMOVQ F15, 288(R9)
-	FMOVQ F9, 304(R9)
-	FMOVQ 288(R3), F9
-	FMOVQ F9, 512(R9)
-	FMOVQ F9, 528(R9)
-	FMOVQ F9, 544(R9)
-	FMOVQ F9, 560(R9)
-	WORD $0x6e64dda9 // fmul v9.2d, v13.2d, v4.2d
-	WORD $0x6e64dd4e // fmul v14.2d, v10.2d, v4.2d
-	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
-	WORD $0x6e64dd90 // fmul v16.2d, v12.2d, v4.2d
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
-	FMOVQ F9, 768(R9)
-	FMOVQ F14, 784(R9)
-	FMOVQ F15, 800(R9)
-	FMOVQ F16, 816(R9)
-	WORD $0x6e6dde49 // fmul v9.2d, v18.2d, v13.2d
-	WORD $0x6e6ade4e // fmul v14.2d, v18.2d, v10.2d
-	WORD $0x6e6bde4f // fmul v15.2d, v18.2d, v11.2d
-	WORD $0x6e6cde50 // fmul v16.2d, v18.2d, v12.2d
-	FMOVQ 64(R2), F17
-	WORD $0x4e71d533 // fadd v19.2d, v9.2d, v17.2d
-	WORD $0x4e71d5d4 // fadd v20.2d, v14.2d, v17.2d
-	WORD $0x4e71d5f5 // fadd v21.2d, v15.2d, v17.2d
-	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
-	FMOVQ 0(R11), F22
-	FMOVQ 16(R11), F23
-	FMOVQ 32(R11), F24
-	FMOVQ 48(R11), F25
-	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
-	FMOVQ F22, 1024(R9)
-	FMOVQ F23, 1040(R9)
-	FMOVQ F24, 1056(R9)
-	FMOVQ F25, 1072(R9)
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	FMOVQ 80(R2), F26
-	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
-	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
-	WORD $0x6e7add7d // fmul v29.2d, v11.2d, v26.2d
-	WORD $0x6e7add9a // fmul v26.2d, v12.2d, v26.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	WORD $0x4e7dd5ef // fadd v15.2d, v15.2d, v29.2d
-	WORD $0x4e7ad610 // fadd v16.2d, v16.2d, v26.2d
-	WORD $0x4e3e1dba // and v26.16b, v13.16b, v30.16b
-	WORD $0x4e3e1d5b // and v27.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d7c // and v28.16b, v11.16b, v30.16b
-	WORD $0x4e3e1d9d // and v29.16b, v12.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	FMOVQ 96(R2), F18
-	WORD $0x6e72dc04 // fmul v4.2d, v0.2d, v18.2d
-	FMOVQ F25, 144(R2)
-	WORD $0x6e72dc39 // fmul v25.2d, v1.2d, v18.2d
-	FMOVQ F24, 160(R2)
-	WORD $0x6e72dc58 // fmul v24.2d, v2.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
-	WORD $0x4e79d4c5 // fadd v5.2d, v6.2d, v25.2d
-	WORD $0x4e78d4e6 // fadd v6.2d, v7.2d, v24.2d
-	WORD $0x4e72d507 // fadd v7.2d, v8.2d, v18.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 112(R2), F8
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 16(R2), F8
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
-	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
-	FMOVQ 48(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	WORD $0x6e60df81 // fmul v1.2d, v28.2d, v0.2d
+	WORD $0x6e3b1c22 // eor v2.16b, v1.16b, v27.16b
+	WORD $0x6ef7e443 // fcmgt v3.2d, v2.2d, v23.2d
+	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4e62f6c2 // fmax v2.2d, v22.2d, v2.2d
+	VMOV V26.B16, V3.B16
+	WORD $0x4e75cc43 // fmla v3.2d, v2.2d, v21.2d
+	WORD $0x4efad464 // fsub v4.2d, v3.2d, v26.2d
+	WORD $0x4ef4cc82; WORD $0x4ef3cc82 // fmls v2.2d, v4.2d, v20.2d; fmls v2.2d, v4.2d, v19.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e62ce44 // fmla v4.2d, v18.2d, v2.2d
+	VMOV V16.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V15.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V13.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V12.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V11.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V10.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V9.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
+	VMOV V25.B16, V4.B16
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ F2, 0(R9)
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	VMOV V27.B16, V4.B16
+	WORD $0x4ee3cfa4 // fmls v4.2d, v29.2d, v3.2d
+	FMOVQ F4, 256(R9); FMOVQ F8, 512(R9)
+	WORD $0x6e7cdc43; WORD $0x6e63dfa3 // fmul v3.2d, v2.2d, v28.2d; fmul v3.2d, v29.2d, v3.2d
+	FMOVQ F3, 768(R9)
+	WORD $0x6e62dfa3 // fmul v3.2d, v29.2d, v2.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 0(R11), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	FMOVQ F5, 1024(R9)
+	WORD $0x4e3e1ca5; WORD $0x4e3e1c84; WORD $0x4e3e1c63 // and v5.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b
+	FMOVQ 32(R2), F6
+	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3e1c46; WORD $0x4e3e1c21 // and v6.16b, v2.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	FMOVQ 48(R2), F7
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ 160(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 144(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460; WORD $0x4e60d480 // fadd v0.2d, v3.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d4a0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -2247,109 +1434,84 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F2
-	WORD $0x6e61dc43 // fmul v3.2d, v2.2d, v1.2d
-	FMOVQ 208(R3), F4
-	WORD $0x6e241c65 // eor v5.16b, v3.16b, v4.16b
-	FMOVQ 192(R3), F6
-	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
-	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	FMOVQ 176(R3), F6
-	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
-	FMOVQ 160(R3), F6
-	FMOVQ 240(R3), F7
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
-	FMOVQ 144(R3), F8
-	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
-	FMOVQ 128(R3), F8
-	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
-	FMOVQ 112(R3), F6
-	FMOVQ 96(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 80(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 32(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 16(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	FMOVQ 224(R3), F6
-	WORD $0x4e65cd06 // fmla v6.2d, v8.2d, v5.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	VSHL $52, V7.D2, V5.D2
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	FMOVQ F5, 0(R9)
-	WORD $0x6e61dca6 // fmul v6.2d, v5.2d, v1.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee6cce4 // fmls v4.2d, v7.2d, v6.2d
-	FMOVQ F4, 256(R9)
-	FMOVQ 288(R3), F4
-	FMOVQ F4, 512(R9)
-	WORD $0x6e62dca4 // fmul v4.2d, v5.2d, v2.2d
-	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
+	WORD $0x6e61df82 // fmul v2.2d, v28.2d, v1.2d
+	WORD $0x6e3b1c43 // eor v3.16b, v2.16b, v27.16b
+	WORD $0x6ef7e464 // fcmgt v4.2d, v3.2d, v23.2d
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e63f6c3 // fmax v3.2d, v22.2d, v3.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4e75cc64 // fmla v4.2d, v3.2d, v21.2d
+	WORD $0x4efad485 // fsub v5.2d, v4.2d, v26.2d
+	WORD $0x4ef4cca3; WORD $0x4ef3cca3 // fmls v3.2d, v5.2d, v20.2d; fmls v3.2d, v5.2d, v19.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e63ce45 // fmla v5.2d, v18.2d, v3.2d
+	VMOV V16.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V14.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V13.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V12.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V11.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V10.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V9.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ F3, 0(R9)
+	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4ee4cfa5 // fmls v5.2d, v29.2d, v4.2d
+	FMOVQ F5, 256(R9); FMOVQ F8, 512(R9)
+	WORD $0x6e7cdc64; WORD $0x6e64dfa4 // fmul v4.2d, v3.2d, v28.2d; fmul v4.2d, v29.2d, v4.2d
 	FMOVQ F4, 768(R9)
-	WORD $0x6e65dce4 // fmul v4.2d, v7.2d, v5.2d
-	FMOVQ 64(R2), F6
-	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
+	WORD $0x6e63dfa4 // fmul v4.2d, v29.2d, v3.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1ca5; WORD $0x4e3e1c84 // and v0.16b, v0.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 32(R2), F6
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ 80(R2), F8
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e3e1ca8 // and v8.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 96(R2), F9
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e3e1c66; WORD $0x4e3e1c42 // and v6.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 48(R2), F7
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 112(R2), F9
-	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ 64(R2), F7
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481; WORD $0x4e61d4a1 // fadd v1.2d, v4.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
+	FMOVQ 80(R2), F2
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -2357,83 +1519,31 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(16, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x3ff0000000000000) // 1
-VECTOR2x64(304, 0x7fffffffffffffff) // NaN
-VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(336, 0x4008000000000000) // 3
-VECTOR2x64(352, 0x403a99999999999a) // 26.6
-VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(416, 0x4000000000000000) // 2
-VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(480, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(496, 0x3fb999999999999a) // 0.1
-VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(544, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x408f400000000000) // 1000
-VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(656, 0x4014000000000000) // 5
-VECTOR2x64(672, 0x4010000000000000) // 4
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3fe6666666666666) // 0.7
-VECTOR2x64(784, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(800, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(816, 0x3fc999999999999a) // 0.2
-VECTOR2x64(832, 0x3fe999999999999a) // 0.8
-VECTOR2x64(848, 0x3fe0000000000000) // 0.5
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1008, 0x4018000000000000) // 6
-VECTOR2x64(1024, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1040, 0x7ff8000000000001) // NaN
-VECTOR2x64(1056, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1072
+VECTOR2x64(0, 0x3be5555555553d63); VECTOR2x64(16, 0x3bc11111111109b3); VECTOR2x64(32, 0x3b96c16c1788bd90); VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(64, 0x3b3a019b90d2ae7a); VECTOR2x64(80, 0x3b071de0dae63bb3); VECTOR2x64(96, 0x3ad289185613a3d6); VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(128, 0x3c7abc9e3b39803f); VECTOR2x64(144, 0x3fe62e42fefa39ef); VECTOR2x64(160, 0x3ff71547652b82fe); VECTOR2x64(176, 0xc087756d5b2b24c6) // 2.3190468138462996e-17; 0.6931471805599453; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(192, 0x4084d80000000000); VECTOR2x64(208, 0x8000000000000000); VECTOR2x64(224, 0x3c30000000000000); VECTOR2x64(240, 0x433800000000043b) // 667; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(256, 0x3c05555555555556); VECTOR2x64(272, 0x3c20000000000001); VECTOR2x64(288, 0x3ff0000000000000); VECTOR2x64(304, 0x7fffffffffffffff) // 1.4456028966473394e-19; 4.336808689942019e-19; 1; NaN
+VECTOR2x64(320, 0x7e37e43c8800759c); VECTOR2x64(336, 0x4008000000000000); VECTOR2x64(352, 0x403a99999999999a); VECTOR2x64(368, 0x4330000000000000) // 1e+300; 3; 26.6; 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000); VECTOR2x64(400, 0xc2b000000003ff00); VECTOR2x64(416, 0x4000000000000000); VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 0.00390625; -1.7592186045439e+13; 2; 1e-10
+VECTOR2x64(448, 0x3fd0000000000000); VECTOR2x64(464, 0x5cd0b15a491eb84); VECTOR2x64(480, 0x3d06849b86a12b9b); VECTOR2x64(496, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(512, 0x3fb999999999999a); VECTOR2x64(528, 0x3ff000000044b830); VECTOR2x64(544, 0x41edcd64ffffffff); VECTOR2x64(560, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(576, 0xc06e93f5da2824c); VECTOR2x64(592, 0x408f400000000000); VECTOR2x64(608, 0x3e7ad7f29abcaf48); VECTOR2x64(624, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(640, 0x4059000000000000); VECTOR2x64(656, 0x4014000000000000); VECTOR2x64(672, 0x4010000000000000); VECTOR2x64(688, 0xfff0000000000000) // 100; 5; 4; -Inf
+VECTOR2x64(704, 0x40f86a0000000000); VECTOR2x64(720, 0x1ff8000000000000); VECTOR2x64(736, 0x3fedaa66d2c7ddf8); VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 100000; 1.118751109680031e-154; 0.9270509831248424; 0.0001
+VECTOR2x64(768, 0x3fe6666666666666); VECTOR2x64(784, 0x3d719799812dea11); VECTOR2x64(800, 0x3b8f2b061aea072); VECTOR2x64(816, 0x3fc999999999999a) // 0.7; 1e-12; 1e-290; 0.2
+VECTOR2x64(832, 0x3fe999999999999a); VECTOR2x64(848, 0x3fe0000000000000); VECTOR2x64(864, 0x3ff000000006df38); VECTOR2x64(880, 0x7ff0000000000000) // 0.8; 0.5; 1.0000000001; +Inf
+VECTOR2x64(896, 0x3e112e0be826d695); VECTOR2x64(912, 0x41cdcd64ffffffff); VECTOR2x64(928, 0x3fd3333333333333); VECTOR2x64(944, 0x3fe3333333333333) // 1e-09; 9.999999999999999e+08; 0.3; 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b); VECTOR2x64(976, 0x3fe9e3779b97f4a8); VECTOR2x64(992, 0x4018000000000000); VECTOR2x64(1008, 0x426d1a94a2000000) // 0.01; 0.8090169943749475; 6; 1e+12
+VECTOR2x64(1024, 0x7ff8000000000001); VECTOR2x64(1040, 0x3f60624dd2f1a9fc) // NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1056

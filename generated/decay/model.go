@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -72,6 +73,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -114,10 +117,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "decay",
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "k"}, {Name: "c", Linear: true, Power: 1}, {Name: "x0", Fixed: true}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"half_life", "tau"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -324,6 +328,23 @@ const (
 	lastStepAt   = 69 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, projectionError, realGain                = 1e+300, 26.6, 1e-10, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                  = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, squaredProjectionError = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1.0000000000000001e-20
+	leastJudged, mostCancelling, shortStep, worstCondition                = 1e-250, 1000, 1e-07, 1e+10
+	logSettled, slowRate, largeResidual, exactMultiple                    = 1, 0.1, 0.1, 100
+	ditherCost, longStep, nearShare, mostCorrection                       = 4, 100000, 0.0001, 0.7
+	unsoundPivot, leastNorm, largeReduction, smallReduction               = 1e-12, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio         = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                    = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                     = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping               = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation   = 1, 0.01, 100, 1e+12
+	suspectShare                                                          = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 16 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -364,128 +385,63 @@ func stepGo(slots []lanes, lane int) {
 	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
 	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
 	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := phase == 0
-	v2 := sums4 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := sums7 * v3
-	v6 := sums3 - v5*sums1
-	v7 := sums9 + hold2 - sums7*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := a - (v4 - v5*v9)
-	v11 := v10 * k
-	v12 := sums4*a*a + sums9*c*c + sums6*v11*v11
-	v13 := v12 + sums0
-	v14 := sums5 * v3
-	v15 := sums8 - sums5*v5
-	v16 := v15 * v8
-	v17 := sums2 - v14*sums1 - v16*v6
-	v18 := sums6 + hold1 - sums5*v14 - v15*v16
-	v19 := 1 / v18
-	v20 := v17 * v19
-	v21 := v17 * v20
-	v22 := hold1 - v10
-	v23 := 1 / v22
-	v24 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v18) + 2*formula.RoughLog(v22)
-	v25 := sums1*v4 + v6*v9
-	v26 := 1e-10 * v25
-	v27 := sums0 - v25 + v26
-	v28 := v13+v21+math.Abs(v23) < 1e+300 && 3 <= sums10 && (volume-26.6 < v24 || v27 < 0.25*cost)
-	v29 := sums9 + v5*(v5*sums4)
-	v30 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums4)+v16*(v16*v29)) < v18
-	v31 := 0.1 * predicted
-	v32 := v1 && v28 && (1e-280 < v2 && 1e-280+1e-10*sums9+1e-14*v29 < v7 && v30) && v27 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v12
-	v33 := c - v9
-	v34 := 1.9721522630525295e-31 * v12
-	v35 := k - v20*v23
-	v36 := v10 * (v35 - k)
-	v37 := v21+v26 <= tolerance*v27+v34 && 1e-250 < v13 && sums6*v36*v36 <= (1000*tolerance+1e-07)*v27+1.9721522630525295e-21*v12
-	v38 := v37 && math.Abs(v24-volume) < 1
-	v39 := v32 && 1.0000000000000001e-20*v25 <= sums4*v10*v10+sums9*v33*v33 && (v38 || (predicted <= 0 || v21 <= v31+v34 || 0.1*v27+1.9721522630525295e-29*v12 <= v21))
-	v40 := v27 - v26 - v21
-	v41 := dither * math.Abs(v40)
-	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v21, v41, 0)
-	v43 := v9 - v16*v20
-	v44 := a - (v4 - v14*v20 - v5*v43)
-	v45 := c - v43
-	v46 := rt.If(v38, 1, 0) < rt.If(v39, 1, 0)
-	v47 := formula.RoughRoot(v42)
-	v48 := 0.9270509831248424 * formula.RoughRoot(v19)
-	v49 := v16 * v48
-	s[phaseAt][lane] = rt.If(v1, rt.If(v39, rt.If(v38, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v39, v21-4*v42, predicted)
-	s[costAt][lane] = rt.If(v39, rt.If(v38, max(v40, 0), v27), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v39, rt.If(v38, v44, v10), best0), rt.If(v39, rt.If(v38, v35, k), best1)
-	s[bestAt+2][lane] = rt.If(v39, rt.If(v38, v45, v33), best2)
-	s[volumeAt][lane] = rt.If(v39, v24, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v46, v44-v47*(v5*v49-v14*v48), a), rt.If(v46, v35-v47*(v48*v23), k)
-	s[xAt+2][lane] = rt.If(v46, v45+v47*v49, c)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, k, c, x0, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10 := s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := sums7 * v2
-	v5 := sums3 - v4*sums1
-	v6 := sums9 + hold2 - sums7*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := a - (v3 - v4*v8)
-	v10 := v9 * k
-	v11 := sums4*a*a + sums9*c*c + sums6*v10*v10
-	v12 := v11 + sums0
-	v13 := sums5 * v2
-	v14 := sums8 - sums5*v4
-	v15 := v14 * v7
-	v16 := sums2 - v13*sums1 - v15*v5
-	v17 := sums6 + hold1 - sums5*v13 - v14*v15
-	v18 := 1 / v17
-	v19 := v16 * v18
-	v20 := v16 * v19
-	v21 := hold1 - v9
-	v22 := 1 / v21
-	v23 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v17) + 2*formula.RoughLog(v21)
-	v24 := sums1*v3 + v5*v8
-	v25 := 1e-10 * v24
-	v26 := sums0 - v24 + v25
-	v27 := v12+v20+math.Abs(v22) < 1e+300 && 3 <= sums10 && (volume-26.6 < v23 || v26 < 0.25*cost)
-	v28 := sums9 + v4*(v4*sums4)
-	v29 := 1e-280+1e-10*sums6+1e-14*(sums6+v13*(v13*sums4)+v15*(v15*v28)) < v17
-	v30 := 0.1 * predicted
-	v31 := v27 && (1e-280 < v1 && 1e-280+1e-10*sums9+1e-14*v28 < v6 && v29) && v26 <= 1.000000001*cost-rt.Least(predicted, v30)+7.888609052210117e-22*v11
-	v32 := c - v8
-	v33 := 1.9721522630525295e-31 * v11
-	v34 := k - v19*v22
-	v35 := v9 * (v34 - k)
-	v36 := v20+v25 <= tolerance*v26+v33 && 1e-250 < v12 && sums6*v35*v35 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v11
-	v37 := v36 && math.Abs(v23-volume) < 1
-	v38 := v31 && 1.0000000000000001e-20*v24 <= sums4*v9*v9+sums9*v32*v32 && (v37 || (predicted <= 0 || v20 <= v30+v33 || 0.1*v26+1.9721522630525295e-29*v11 <= v20))
-	v39 := v26 - v25 - v20
-	v40 := dither * math.Abs(v39)
-	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v20, v40, 0)
-	v42 := v8 - v15*v19
-	v43 := a - (v3 - v13*v19 - v4*v42)
-	v44 := c - v42
-	v45 := formula.RoughRoot(v41)
-	v46 := 0.9270509831248424 * formula.RoughRoot(v18)
-	v47 := v15 * v46
-	s[phaseAt][lane] = rt.If(v38, rt.If(v37, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v38, v20-4*v41, predicted)
-	s[costAt][lane] = rt.If(v38, rt.If(v37, max(v39, 0), v26), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v38, rt.If(v37, v43, v9), best0), rt.If(v38, rt.If(v37, v34, k), best1)
-	s[bestAt+2][lane] = rt.If(v38, rt.If(v37, v44, v32), best2)
-	s[volumeAt][lane] = rt.If(v38, v23, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, k, c, x0
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43-v45*(v4*v47-v13*v46), v34-v45*(v46*v22), v44+v45*v47
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums4 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope2 := sums3 - v2*sums1
+	pivot2 := sums9 + hold2 - sums7*v2
+	inverse2 := 1 / pivot2
+	v3 := slope2 * inverse2
+	v4 := a - (v1 - v2*v3)
+	v5 := v4 * k
+	effects := sums4*a*a + sums9*c*c + sums6*v5*v5
+	v6 := effects + sums0
+	v7 := sums5 * inverse0
+	v8 := sums8 - sums5*v2
+	v9 := v8 * inverse2
+	slope1 := sums2 - v7*sums1 - v9*slope2
+	pivot1 := sums6 + hold1 - sums5*v7 - v8*v9
+	inverse1 := 1 / pivot1
+	v10 := slope1 * inverse1
+	passGap := slope1 * v10
+	v11 := hold1 - v4
+	v12 := 1 / v11
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot2) + formula.RoughLog(pivot1) + 2*formula.RoughLog(v11)
+	linearGain := sums1*v1 + slope2*v3
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v6+passGap+math.Abs(v12) < greatestSum && 3 <= sums10 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v13 := sums9 + v2*(v2*sums4)
+	isSound1 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v7*(v7*sums4)+v9*(v9*v13)) < pivot1
+	noise := squaredRounding * effects
+	v14 := isUndamped && isUsable && (leastSum < pivot0 && leastSum+leastPivot*sums9+leastCertainPivot*v13 < pivot2 && isSound1) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v15 := c - v3
+	v16 := k - v10*v12
+	v17 := v4 * (v16 - k)
+	v18 := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v6 && sums6*v17*v17 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := v18 && math.Abs(logVolume-volume) < logSettled
+	v19 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v14 && squaredProjectionError*linearGain <= sums4*v4*v4+sums9*v15*v15 && v19
+	v20 := passCost - uncertainty - passGap
+	v21 := dither * math.Abs(v20)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v21 < passGap, v21, 0)
+	v22 := v3 - v9*v10
+	v23 := a - (v1 - v7*v10 - v2*v22)
+	v24 := c - v22
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v25 := formula.RoughRoot(aside)
+	v26 := 0.9270509831248424 * formula.RoughRoot(inverse1)
+	v27 := v9 * v26
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, passGap-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v20, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v23, v4), best0), rt.If(isSound, rt.If(isMinimum, v16, k), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v24, v15), best2)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v23-v25*(v2*v27-v7*v26), a), rt.If(moves, v16-v25*(v26*v12), k)
+	s[xAt+2][lane] = rt.If(moves, v24+v25*v27, c)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -495,29 +451,30 @@ func accelerateGo(slots []lanes, lane int) {
 	secant, best0, best1, best2, hold0, hold2 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+2][lane]
 	sums1, sums2, sums3, sums4, sums5, sums7 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+7][lane]
 	sums8, sums9, correction0, correction1, correction2, lastStep0 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[lastStepAt][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums4 + hold0)
-	v3 := sums7 * v2
-	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
-	v5 := best0 * v4
-	v6 := secant != 0 && secant < 0.0001*cost
-	v7 := rt.If(v6, correction2, 0)
-	v8 := k - best1 + v7*v5
-	v9 := v5 * v8
-	v10 := v1 && 0 < predicted && -v9 < 0
-	v11 := v5*lastStep0 - v9
-	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
-	v13 := 1 + v9*v12
-	v14 := rt.If(v6, correction0, 0)
-	v15 := a - best0 + v14*v5
-	v16 := rt.If(v6, correction1, 0)
-	v17 := c - best2 + v16*v5
-	v18 := v13 * v8
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v10, best0+v13*v15, a), rt.If(v10, best1+v18, k), rt.If(v10, best2+v13*v17, c)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
-	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
-	s[lastStepAt][lane] = v18
-	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums4 + hold0)
+	v1 := sums7 * inverse0
+	slope1 := sums2 - sums5*inverse0*sums1 - (sums8-sums5*v1)*(1/(sums9+hold2-sums7*v1))*(sums3-v1*sums1)
+	v2 := best0 * slope1
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction2, 0)
+	v5 := k - best1 + v4*v2
+	v6 := v2 * v5
+	v7 := isUndamped && 0 < predicted && -v6 < 0
+	v8 := v2*lastStep0 - v6
+	v9 := rt.If(v3 && 0 < secant && math.Abs(-v6) < mostCorrection*math.Abs(v8), 1/v8, 0)
+	v10 := 1 + v6*v9
+	v11 := rt.If(v3, correction0, 0)
+	v12 := a - best0 + v11*v2
+	v13 := rt.If(v3, correction1, 0)
+	v14 := c - best2 + v13*v2
+	v15 := v10 * v5
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v7, best0+v10*v12, a), rt.If(v7, best1+v15, k), rt.If(v7, best2+v10*v14, c)
+	s[correctionAt][lane] = rt.If(isUndamped, v11+v12*v9*v5, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v13+v14*v9*v5, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v4+v5*v9*v5, correction2)
+	s[lastStepAt][lane] = v15
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v7, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -530,132 +487,133 @@ func dampGo(slots []lanes, lane int) {
 	sums6, sums7, sums8, sums9, sums10, damping := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[dampingAt][lane]
 	radius, decay, excess, change0, length, curvature := s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane]
 	gradient0, hessian0, coupling0, coupling1 := s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums4 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums7 * v4
-	v7 := sums3 - v6*sums1
-	v8 := sums9 + v6*(v6*sums4)
-	v9 := sums9 + hold2 - sums7*v6
-	v10 := 1e-280+1e-10*sums9+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := a - (v5 - v6*v12)
-	v14 := c - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := v17 * k
-	v19 := sums4*a*a + sums9*c*c + sums6*v18*v18
-	v20 := v19 + sums0
-	v21 := sums5 * v4
-	v22 := sums8 - sums5*v6
-	v23 := v22 * v11
-	v24 := sums2 - v21*sums1 - v23*v7
-	v25 := sums5 * v21
-	v26 := v22 * v23
-	v27 := sums6 + hold1 - v25 - v26
-	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v21*(v21*sums4)+v23*(v23*v8)) < v27
-	v29 := hold1 - v17
-	v30 := v29 != 0
-	v31 := v28 && v30
-	v32 := v24 * rt.If(v31, 1/v27, 0)
-	v33 := v24 * v32
-	v34 := rt.If(v30, 1/v29, 0)
-	v35 := v17 == 0
-	v36 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v27+1e-12*sums6)
-	v37 := v36 + 2*formula.RoughLog(v29)
-	v38 := 1e-10 * v15
-	v39 := sums0 - v15 + v38
-	v40 := v20+v33+math.Abs(v34) < 1e+300 && 3 <= sums10 && (v35 || volume-26.6 < v37 || v39 < 0.25*cost)
-	v41 := v1 && v40 && v39 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v19
-	v42 := rt.If(v41, v39, cost)
-	v43 := rt.If(v41, v17, best0)
-	v44 := rt.If(v16 && hold2 == 0, 0, v14)
-	v45 := rt.If(v41, v44, best2)
-	v46 := rt.If(v41, k, best1)
-	v47 := rt.If(v41, 1, 0)
-	v48 := 1.9721522630525295e-31 * v19
-	v49 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v50 := v3 && v10 && (v31 || v35 && (0 < hold0 || v49))
-	v51 := phase == 1
-	v52 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v51, norms1, 1e-290))
-	v53 := rt.If(v41, v52, norms1)
-	v54 := 1 / v52
-	v55 := v17 * v54
-	v56 := v24 * v55
-	v57 := rt.If(v41, -v56, gradient0)
-	v58 := rt.If(v40, cost-v39, math.Inf(-1))
-	v59 := v51 && v58 < 0.0001*cost
-	v60 := v52 * change0
-	v61 := norms1 * v54
-	v62 := (sums6 - v25 - v26) * v55 * v55
-	v63 := rt.If(v59, hessian0*v61*v61, v62)
-	v64 := v63 * v60
-	v65 := v60 * v64
-	v66 := v56 + gradient0*v61 + v64
-	v67 := v60 * v66
-	v68 := 0.8 * v65
-	v69 := -v67 < -v68
-	v70 := rt.If(v59, v65+rt.If(v69, -v68, -v67), -v67)
-	v71 := rt.If(v59, v64-rt.If(v69, v68/v67, 1)*v66, -v66)
-	v72 := rt.If(v51 && v58 < 0.2*cost && 1e-280 < v70 && 1e-280 < v65 && v65 < 1e+300, v63+v71*(1/v70)*v71-v64*rt.If(v59, 1/v65, 0)*v64, v62)
-	v73 := rt.If(v41, v72, hessian0)
-	v74 := rt.If(v41, (v21-v6*v23)*v55, coupling0)
-	v75 := rt.If(v41, v23*v55, coupling1)
-	v76 := v47 < rt.If(v51, 1, 0) && -v58 < 0.5*excess && sums0-1.0000000001*v15 < v42-0.1*predicted
-	v77 := v41 || v51
-	v78 := rt.If(v76, 1, 0) < rt.If(v1 && v77, 1, 0)
-	v79 := v58 + (1e-09*v42 + 1.9721522630525293e-22*v19)
-	v80 := v41 && 0.25*predicted <= v79
-	v81 := phase == 2
-	v82 := rt.If(v51, rt.If(v41, rt.If(v80, max(3*length, 0.5*radius), length), rt.If(-v58 < v42, 0.5, 0.25)*decay*length), rt.If(v81, 0.3, 4))
-	v83 := 4 * (damping + 1e-12)
-	v84 := 0.1 * curvature
-	v85 := rt.If(v51, rt.If(v80, rt.If(v41 && 0.6*predicted <= v79, 0.2*damping, damping), rt.If(v83 < v84, v84, v83)), rt.If(phase == 3, 1, rt.If(v81, 0.01, 0)))
-	v86 := 1 / (v73 + (v85 + 1e-12 + hold1))
-	v87 := dither * math.Abs(v39-v38-v33)
-	v88 := rt.If(v41, rt.If(volume == math.Inf(-1) || 100000*v87 < v33, v87, 0), 0)
-	v89 := v57*v86 + 0.8090169943749475*formula.RoughRoot(v88*rt.Least(v86*v73, 100))
-	v90 := math.Sqrt(v89 * v89)
-	v91 := rt.If(v51, v82, v82*v90)
-	v92 := rt.If(v91 < v90, v91/v90, 1) * v89
-	v93 := v46 - v92*(1/v53)
-	v94 := v92 * v92
-	v95 := v92 * (v73 * v92)
-	v96 := v17 * (k - v32*v34 - k)
-	v97 := v33+v38 <= tolerance*v39+v48 && (1e-250 < v20 || v49) && sums6*v96*v96 <= (1000*tolerance+1e-07)*v39+1.9721522630525295e-21*v19
-	v98 := v41 && v50 && (v97 && math.Abs(v37-volume) < 1)
-	v99 := v41 && v39+cost < 1.9721522630525295e-29*v19
-	v100 := rt.If(v98 || v99, 1, 0) < rt.If(v1, 1, 0)
-	v101 := phase == 4
-	s[costAt][lane] = v42
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v43, v46, v45
-	s[volumeAt][lane] = rt.If(v41, v37, volume)
-	s[acceptedAt][lane] = v47
-	s[gapAt][lane] = v33
-	s[roundingAt][lane] = v48
-	s[singularAt][lane] = rt.If(v50, 0, 1)
-	s[varianceAt][lane] = v39 / sums10
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v41, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v51, norms0, 0)), norms0), v53
-	s[normsAt+2][lane] = rt.If(v41, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v51, norms2, 0)), norms2)
-	s[gradientAt][lane] = v57
-	s[hessianAt][lane] = v73
-	s[couplingAt][lane], s[couplingAt+1][lane] = v74, v75
-	s[excessAt][lane] = rt.If(v1, rt.If(v76, -v58, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v78, rt.If(v41, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v78, v93-v46, change0)
-	s[dampingAt][lane] = rt.If(v78, v85, damping)
-	s[radiusAt][lane] = rt.If(v78, v91, radius)
-	s[lengthAt][lane] = rt.If(v78, math.Sqrt(v94), length)
-	s[curvatureAt][lane] = rt.If(v78, v95/v94, curvature)
-	s[xAt][lane] = rt.If(v100, rt.If(v78, v43-v74*v92, rt.If(v76, v17, rt.If(v101, v43+0.3*(a-v43), v43))), a)
-	s[xAt+1][lane] = rt.If(v100, rt.If(v78, v93, rt.If(v76, k, rt.If(v101, v46+0.3*(k-v46), v46))), k)
-	s[xAt+2][lane] = rt.If(v100, rt.If(v78, v45-v75*v92, rt.If(v76, v44, rt.If(v101, v45+0.3*(c-v45), v45))), c)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v78, math.Abs(v95-2*(v57*v92))-4*v88, rt.If(v77, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v98, 5, rt.If(v99, 6, rt.If(v77, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums4 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope2 := sums3 - v2*sums1
+	v3 := sums9 + v2*(v2*sums4)
+	pivot2 := sums9 + hold2 - sums7*v2
+	isSound2 := leastSum+leastPivot*sums9+leastCertainPivot*v3 < pivot2
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v4 := slope2 * inverse2
+	v5 := a - (v1 - v2*v4)
+	v6 := c - v4
+	linearGain := sums1*v1 + slope2*v4
+	v7 := sums4*v5*v5+sums9*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold0 == 0, 0, v5)
+	v9 := v8 * k
+	effects := sums4*a*a + sums9*c*c + sums6*v9*v9
+	v10 := effects + sums0
+	v11 := sums5 * inverse0
+	v12 := sums8 - sums5*v2
+	v13 := v12 * inverse2
+	slope1 := sums2 - v11*sums1 - v13*slope2
+	v14 := sums5 * v11
+	v15 := v12 * v13
+	pivot1 := sums6 + hold1 - v14 - v15
+	v16 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v11*(v11*sums4)+v13*(v13*v3)) < pivot1
+	v17 := hold1 - v8
+	v18 := v17 != 0
+	isSound1 := v16 && v18
+	v19 := slope1 * rt.If(isSound1, 1/pivot1, 0)
+	passGap := slope1 * v19
+	v20 := rt.If(v18, 1/v17, 0)
+	v21 := v8 == 0
+	v22 := formula.RoughLog(pivot0+unsoundPivot*sums4) + formula.RoughLog(pivot2+unsoundPivot*sums9) + formula.RoughLog(pivot1+unsoundPivot*sums6)
+	logVolume := v22 + 2*formula.RoughLog(v17)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v10+passGap+math.Abs(v20) < greatestSum && 3 <= sums10 && (v21 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v23 := rt.If(isAccepted, passCost, cost)
+	v24 := rt.If(isAccepted, v8, best0)
+	v25 := rt.If(v7 && hold2 == 0, 0, v6)
+	v26 := rt.If(isAccepted, v25, best2)
+	v27 := rt.If(isAccepted, k, best1)
+	v28 := rt.If(isAccepted, 1, 0)
+	v29 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	isRegular := isSound0 && isSound2 && (isSound1 || v21 && (0 < hold0 || v29))
+	hasModel := phase == slot.Damped
+	v30 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms1, leastNorm))
+	v31 := rt.If(isAccepted, v30, norms1)
+	v32 := 1 / v30
+	v33 := v8 * v32
+	v34 := slope1 * v33
+	v35 := rt.If(isAccepted, -v34, gradient0)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v36 := hasModel && reduction < smallReduction*cost
+	v37 := v30 * change0
+	v38 := norms1 * v32
+	v39 := (sums6 - v14 - v15) * v33 * v33
+	v40 := rt.If(v36, hessian0*v38*v38, v39)
+	v41 := v40 * v37
+	v42 := v37 * v41
+	v43 := v34 + gradient0*v38 + v41
+	v44 := v37 * v43
+	v45 := 0.8 * v42
+	v46 := -v44 < -v45
+	v47 := rt.If(v36, v42+rt.If(v46, -v45, -v44), -v44)
+	v48 := rt.If(v36, v41-rt.If(v46, v45/v44, 1)*v43, -v43)
+	v49 := rt.If(hasModel && reduction < largeReduction*cost && leastSum < v47 && leastSum < v42 && v42 < greatestSum, v40+v48*(1/v47)*v48-v41*rt.If(v36, 1/v42, 0)*v41, v39)
+	v50 := rt.If(isAccepted, v49, hessian0)
+	v51 := rt.If(isAccepted, (v11-v2*v13)*v33, coupling0)
+	v52 := rt.If(isAccepted, v13*v33, coupling1)
+	repeats := v28 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v23-leastGainRatio*predicted
+	v53 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v53, 1, 0)
+	v54 := reduction + (costError*v23 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v54
+	v55 := phase == slot.Retrying
+	v56 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v23, radiusDecay, wildDecay)*decay*length), rt.If(v55, shortening, ampleRadius))
+	v57 := dampingGrowth * (damping + leastDamping)
+	v58 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v54, dampingDecay*damping, damping), rt.If(v57 < v58, v58, v57)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v55, retryingDamping, 0)))
+	v59 := 1 / (v50 + (newDamping + leastDamping + hold1))
+	v60 := dither * math.Abs(passCost-uncertainty-passGap)
+	v61 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v60 < passGap, v60, 0), 0)
+	v62 := v35*v59 + 0.8090169943749475*formula.RoughRoot(v61*rt.Least(v59*v50, mostInflation))
+	fullLength := math.Sqrt(v62 * v62)
+	newRadius := rt.If(hasModel, v56, v56*fullLength)
+	v63 := rt.If(newRadius < fullLength, newRadius/fullLength, 1) * v62
+	v64 := v27 - v63*(1/v31)
+	v65 := v63 * v63
+	v66 := v63 * (v50 * v63)
+	v67 := v8 * (k - v19*v20 - k)
+	v68 := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v10 || v29) && sums6*v67*v67 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v69 := isAccepted && isRegular && (v68 && math.Abs(logVolume-volume) < logSettled)
+	v70 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v69 || v70, 1, 0) < rt.If(waits, 1, 0)
+	v71 := phase == slot.Troubled
+	s[costAt][lane] = v23
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v24, v27, v26
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v28
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums10
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v31
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(hasModel, norms2, 0)), norms2)
+	s[gradientAt][lane] = v35
+	s[hessianAt][lane] = v50
+	s[couplingAt][lane], s[couplingAt+1][lane] = v51, v52
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane] = rt.If(proposes, v64-v27, change0)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v65), length)
+	s[curvatureAt][lane] = rt.If(proposes, v66/v65, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v24-v51*v63, rt.If(repeats, v8, rt.If(v71, v24+shortening*(a-v24), v24))), a)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v64, rt.If(repeats, k, rt.If(v71, v27+shortening*(k-v27), v27))), k)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v26-v52*v63, rt.If(repeats, v25, rt.If(v71, v26+shortening*(c-v26), v26))), c)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, math.Abs(v66-2*(v35*v63))-ditherCost*v61, rt.If(v53, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v69, slot.Converged, rt.If(v70, slot.Doubted, rt.If(v53, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -680,7 +638,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
 	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
 	v16 := rt.If(v10, v15*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
-	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(math.Abs(best1) < 0.002*v16, 1, 0), 1)
+	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < mostErrorInflation, rt.If(math.Abs(best1) < suspectShare*v16, 1, 0), 1)
 	v18 := 0.6931471805599453 / best1
 	v19 := 1 / best1
 	v20 := rt.If(0 < hold1, 0, math.NaN())
@@ -691,6 +649,6 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v17
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), v16
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, v15*math.Sqrt(v13), math.NaN()), math.NaN()
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v18, v15*math.Sqrt(rt.If(1e-280 < v22, v22, math.NaN())), v19
-	s[derivedAt+3][lane] = v15 * math.Sqrt(rt.If(1e-280 < v24, v24, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v18, v15*math.Sqrt(rt.If(leastSum < v22, v22, math.NaN())), v19
+	s[derivedAt+3][lane] = v15 * math.Sqrt(rt.If(leastSum < v24, v24, math.NaN()))
 }

@@ -5,14 +5,11 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -22,8 +19,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4736(R0), F1
-	FMOVQ 16(R3), F2
+	FMOVQ 4736(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	FMOVQ 4672(R0), F1
@@ -35,13 +31,11 @@ TEXT ·summarise1(SB), 0, $128-40
 	FMOVQ 4544(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V28.B16
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6e3b1c01 // eor v1.16b, v0.16b, v27.16b
@@ -56,16 +50,11 @@ sumsNEON:
 	WORD $0x6ea21c3d // bit v29.16b, v1.16b, v2.16b
 	WORD $0x6ee0e781 // fcmgt v1.2d, v28.2d, v0.2d
 	WORD $0x6ea11c1c // bit v28.16b, v0.16b, v1.16b
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 4736(R0)
-	FMOVQ F30, 4672(R0)
-	FMOVQ F29, 4608(R0)
-	FMOVQ F28, 4544(R0)
+	FMOVQ F31, 4736(R0); FMOVQ F30, 4672(R0); FMOVQ F29, 4608(R0); FMOVQ F28, 4544(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -83,55 +72,44 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 32(R3), F21
-	FMOVQ 48(R3), F24
-	FMOVQ 0(R3), F28
+	FMOVQ 32(R3), F21; FMOVQ 48(R3), F24; FMOVQ 0(R3), F28
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 4928(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 4928(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 4864(R0), F1
-	FMOVQ 16(R3), F2
+	FMOVQ 4864(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	FMOVQ 4544(R0), F0
 	VMOV V0.B16, V29.B16
 	FMOVQ 4608(R0), F1
 	WORD $0x6e3c1c3b // eor v27.16b, v1.16b, v28.16b
-	FMOVQ 4672(R0), F26
-	FMOVQ 4736(R0), F25
+	FMOVQ 4672(R0), F26; FMOVQ 4736(R0), F25
 	WORD $0x4ee1d417 // fsub v23.2d, v0.2d, v1.2d
 	VMOV V1.B16, V22.B16
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6efde401 // fcmgt v1.2d, v0.2d, v29.2d
-	WORD $0x6ee0e762 // fcmgt v2.2d, v27.2d, v0.2d
+	WORD $0x6efde401; WORD $0x6ee0e762 // fcmgt v1.2d, v0.2d, v29.2d; fcmgt v2.2d, v27.2d, v0.2d
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	FMOVQ 0(R9), F2
 	WORD $0x4efad443 // fsub v3.2d, v2.2d, v26.2d
@@ -148,17 +126,12 @@ sumsNEON:
 	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
 	WORD $0x6ea31c80 // bit v0.16b, v4.16b, v3.16b
 	WORD $0x6e60fea0 // fdiv v0.2d, v21.2d, v0.2d
-	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
-	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
-	ADD $8, R10
-	ADD $64, R9
-	ADD $8, R11
+	WORD $0x6ea21c1e; WORD $0x6ea21c3f // bit v30.16b, v0.16b, v2.16b; bit v31.16b, v1.16b, v2.16b
+	ADD $8, R10; ADD $64, R9; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F30, 4928(R0)
-	FMOVQ F31, 4864(R0)
+	FMOVQ F30, 4928(R0); FMOVQ F31, 4864(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -176,13 +149,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 4480(R0), F0
 	VMOVI $0, V1.B16
@@ -190,135 +160,93 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 4800(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 4928(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 4928(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 1536(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 16(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 1664(R0), F2
-	FMOVQ F2, 192(R0)
-	FMOVQ F2, 1408(R0)
-	FMOVQ 448(R0), F2
-	FMOVQ 80(R3), F4
+	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1664(R0), F2; FMOVQ F2, 192(R0)
+	FMOVQ F2, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 80(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 96(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 96(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 112(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 112(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 48(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3136(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3008(R0), F6
+	FMOVQ 3136(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3008(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 2944(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 2944(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1856(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1856(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
-	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
-	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
+	WORD $0x6e25dd8f; WORD $0x6e29dd70 // fmul v15.4s, v12.4s, v5.4s; fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
 	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
 	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
 	FMOVQ 64(R0), F18
-	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
+	WORD $0x6e32de33; WORD $0x6e33dc74 // fmul v19.4s, v17.4s, v18.4s; fmul v20.4s, v3.4s, v19.4s
 	FMOVQ 128(R0), F21
-	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
-	WORD $0x6e24dcd7 // fmul v23.4s, v6.4s, v4.4s
-	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
-	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
-	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
+	WORD $0x6e35ddb6; WORD $0x6e24dcd7; WORD $0x6e24def7 // fmul v22.4s, v13.4s, v21.4s; fmul v23.4s, v6.4s, v4.4s; fmul v23.4s, v23.4s, v4.4s
+	WORD $0x4e35ced7; WORD $0x4e33ce97 // fmla v23.4s, v22.4s, v21.4s; fmla v23.4s, v20.4s, v19.4s
 	FMOVQ 2752(R0), F19
 	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 3072(R0), F22
-	FMOVQ 3264(R0), F24
+	FMOVQ 3072(R0), F22; FMOVQ 3264(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
-	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
-	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
+	WORD $0x6e25df05; WORD $0x6e29dec9 // fmul v5.4s, v24.4s, v5.4s; fmul v9.4s, v22.4s, v9.4s
 	FMOVQ 2880(R0), F25
-	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
-	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
+	WORD $0x4eabcd39; WORD $0x4eacccb9 // fmls v25.4s, v9.4s, v11.4s; fmls v25.4s, v5.4s, v12.4s
 	FMOVQ 1792(R0), F26
 	WORD $0x4e3ad47b // fadd v27.4s, v3.4s, v26.4s
-	WORD $0x4ea9cedb // fmls v27.4s, v22.4s, v9.4s
-	WORD $0x4ea5cf1b // fmls v27.4s, v24.4s, v5.4s
+	WORD $0x4ea9cedb; WORD $0x4ea5cf1b // fmls v27.4s, v22.4s, v9.4s; fmls v27.4s, v24.4s, v5.4s
 	WORD $0x6e3bfd16 // fdiv v22.4s, v8.4s, v27.4s
-	WORD $0x6e36df38 // fmul v24.4s, v25.4s, v22.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e36df38; WORD $0x6e38df39 // fmul v24.4s, v25.4s, v22.4s; fmul v25.4s, v25.4s, v24.4s
 	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
 	WORD $0x4eb1d75a // fsub v26.4s, v26.4s, v17.4s
 	WORD $0x6e3afd1c // fdiv v28.4s, v8.4s, v26.4s
@@ -327,82 +255,73 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
 	FMOVQ 160(R3), F30
 	WORD $0x6eb4e7d4 // fcmgt v20.4s, v30.4s, v20.4s
-	FMOVQ 3392(R0), F30
-	FMOVQ 176(R3), F31
+	FMOVQ 3392(R0), F30; FMOVQ 176(R3), F31
 	WORD $0x6e3fe7de // fcmge v30.4s, v30.4s, v31.4s
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
 	FMOVQ 192(R3), F30
 	WORD $0x6ebee67f // fcmgt v31.4s, v19.4s, v30.4s
 	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	FMOVQ 512(R0), F31
-	FMOVQ 208(R3), F8
+	FMOVQ 512(R0), F31; FMOVQ 208(R3), F8
 	WORD $0x6ebfe508 // fcmgt v8.4s, v8.4s, v31.4s
 	FMOVQ 224(R3), F30
-	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	WORD $0x6e37dfd7 // fmul v23.4s, v30.4s, v23.4s
+	FMOVQ 240(R3), F30
+	WORD $0x6e37dfde; WORD $0x6e30dd6b // fmul v30.4s, v30.4s, v23.4s; fmul v11.4s, v11.4s, v16.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
 	WORD $0x6ebee59e // fcmgt v30.4s, v12.4s, v30.4s
 	WORD $0x4ebe1d1e // orr v30.16b, v8.16b, v30.16b
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 640(R0), F30
-	FMOVQ 256(R3), F1
+	FMOVQ 640(R0), F30; FMOVQ 272(R3), F1
 	WORD $0x4ea1d7c1 // fsub v1.4s, v30.4s, v1.4s
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 272(R3), F29
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
 	FMOVQ 288(R3), F29
-	FMOVQ F22, 0(R2)
-	FMOVQ 304(R3), F22
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 304(R3), F29; FMOVQ F22, 0(R2); FMOVQ 320(R3), F22
 	WORD $0x4e3dcf56 // fmla v22.4s, v26.4s, v29.4s
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1cfd // and v29.16b, v7.16b, v26.16b
 	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 272(R3), F26
-	WORD $0x4eba1fbd // orr v29.16b, v29.16b, v26.16b
 	FMOVQ 288(R3), F26
-	FMOVQ F18, 16(R2)
-	FMOVQ 304(R3), F18
+	WORD $0x4eba1fbd // orr v29.16b, v29.16b, v26.16b
+	FMOVQ 304(R3), F26; FMOVQ F18, 16(R2); FMOVQ 320(R3), F18
 	WORD $0x4e3acfb2 // fmla v18.4s, v29.4s, v26.4s
 	FMOVQ 144(R3), F29
 	WORD $0x4e3d1dda // and v26.16b, v14.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 272(R3), F29
-	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
 	FMOVQ 288(R3), F29
-	FMOVQ F28, 32(R2)
-	FMOVQ 304(R3), F28
+	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
+	FMOVQ 304(R3), F29; FMOVQ F28, 32(R2); FMOVQ 320(R3), F28
 	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
 	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1f7c // and v28.16b, v27.16b, v26.16b
 	VUSHR $15, V28.S4, V28.S4
-	FMOVQ 272(R3), F26
+	FMOVQ 288(R3), F26
 	WORD $0x4eba1f9a // orr v26.16b, v28.16b, v26.16b
-	FMOVQ 304(R3), F28
+	FMOVQ 320(R3), F28
 	WORD $0x4e3dcf5c // fmla v28.4s, v26.4s, v29.4s
 	WORD $0x4e3cd652 // fadd v18.4s, v18.4s, v28.4s
-	FMOVQ 320(R3), F26
+	FMOVQ 336(R3), F26
 	WORD $0x4e36cf52 // fmla v18.4s, v26.4s, v22.4s
 	WORD $0x6ea1e641 // fcmgt v1.4s, v18.4s, v1.4s
-	FMOVQ 336(R3), F22
+	FMOVQ 352(R3), F22
 	WORD $0x6e3fded6 // fmul v22.4s, v22.4s, v31.4s
 	WORD $0x6eace6d6 // fcmgt v22.4s, v22.4s, v12.4s
 	WORD $0x4eb61c21 // orr v1.16b, v1.16b, v22.16b
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 352(R3), F20
+	WORD $0x4e211e81; WORD $0x4e211c41 // and v1.16b, v20.16b, v1.16b; and v1.16b, v2.16b, v1.16b
+	FMOVQ 368(R3), F20
 	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
 	FMOVQ 704(R0), F22
 	VMOVI $0, V26.B16
 	WORD $0x6eb6e75c // fcmgt v28.4s, v26.4s, v22.4s
 	WORD $0x6e7a1edc // bsl v28.16b, v22.16b, v26.16b
 	WORD $0x4ebcd69c // fsub v28.4s, v20.4s, v28.4s
-	FMOVQ 368(R3), F29
+	FMOVQ 384(R3), F29
 	WORD $0x6e37dfbd // fmul v29.4s, v29.4s, v23.4s
 	WORD $0x4e3dd79c // fadd v28.4s, v28.4s, v29.4s
 	WORD $0x6e2ce79c // fcmge v28.4s, v28.4s, v12.4s
@@ -412,31 +331,24 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e26dd5a // fmul v26.4s, v10.4s, v6.4s
 	VMOV V13.B16, V28.B16
 	WORD $0x4e3acd5c // fmla v28.4s, v10.4s, v26.4s
-	FMOVQ 384(R3), F26
-	FMOVQ F18, 48(R2)
-	FMOVQ 192(R3), F18
+	FMOVQ 400(R3), F26; FMOVQ F18, 48(R2); FMOVQ 192(R3), F18
 	WORD $0x4e3ccf52 // fmla v18.4s, v26.4s, v28.4s
 	WORD $0x6eb2e5ce // fcmgt v14.4s, v14.4s, v18.4s
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e3cdcae // fmul v14.4s, v5.4s, v28.4s
-	WORD $0x6e26dd32 // fmul v18.4s, v9.4s, v6.4s
-	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
+	WORD $0x6e3cdcae; WORD $0x6e26dd32 // fmul v14.4s, v5.4s, v28.4s; fmul v18.4s, v9.4s, v6.4s
+	WORD $0x4e32cd23; WORD $0x4e2ecca3 // fmla v3.4s, v9.4s, v18.4s; fmla v3.4s, v5.4s, v14.4s
 	FMOVQ 192(R3), F14
 	WORD $0x4e23cf4e // fmla v14.4s, v26.4s, v3.4s
 	WORD $0x6eaee763 // fcmgt v3.4s, v27.4s, v14.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 400(R3), F7
+	WORD $0x4e231ce3; WORD $0x4e231c23 // and v3.16b, v7.16b, v3.16b; and v3.16b, v1.16b, v3.16b
+	FMOVQ 416(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	WORD $0x4eafd6ab // fsub v11.4s, v21.4s, v15.4s
-	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e2bddad; WORD $0x6e31dcc6; WORD $0x6e31dcc6 // fmul v13.4s, v13.4s, v11.4s; fmul v6.4s, v6.4s, v17.4s; fmul v6.4s, v6.4s, v17.4s
 	WORD $0x4e2bcda6 // fmla v6.4s, v13.4s, v11.4s
 	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 416(R3), F6
+	FMOVQ 432(R3), F6
 	WORD $0x6ea6e7c7 // fcmgt v7.4s, v30.4s, v6.4s
 	VMOVI $0, V13.B16
 	WORD $0x4e2df6ce // fmax v14.4s, v22.4s, v13.4s
@@ -445,49 +357,41 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6eaee65a // fcmgt v26.4s, v18.4s, v14.4s
 	WORD $0x6efa1e4e // bif v14.16b, v18.16b, v26.16b
 	WORD $0x6e2edf2e // fmul v14.4s, v25.4s, v14.4s
-	FMOVQ 256(R0), F26
-	FMOVQ 432(R3), F27
+	FMOVQ 256(R0), F26; FMOVQ 448(R3), F27
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	FMOVQ 448(R3), F27
-	WORD $0x6e37df7b // fmul v27.4s, v27.4s, v23.4s
-	VMOV V27.B16, V28.B16
-	WORD $0x4e2ccf5c // fmla v28.4s, v26.4s, v12.4s
-	WORD $0x6e2ee78e // fcmge v14.4s, v28.4s, v14.4s
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	VMOV V23.B16, V27.B16
+	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6e2ee76e // fcmge v14.4s, v27.4s, v14.4s
+	WORD $0x4e2e1ce7; WORD $0x4e271c67 // and v7.16b, v7.16b, v14.16b; and v7.16b, v3.16b, v7.16b
 	FMOVQ 464(R3), F14
 	WORD $0x6e36ddda // fmul v26.4s, v14.4s, v22.4s
-	WORD $0x6eb6e75c // fcmgt v28.4s, v26.4s, v22.4s
-	WORD $0x6e7a1edc // bsl v28.16b, v22.16b, v26.16b
-	WORD $0x4ebcd694 // fsub v20.4s, v20.4s, v28.4s
+	WORD $0x6eb6e75b // fcmgt v27.4s, v26.4s, v22.4s
+	WORD $0x6ebb1eda // bit v26.16b, v22.16b, v27.16b
+	WORD $0x4ebad694 // fsub v20.4s, v20.4s, v26.4s
 	WORD $0x4e3dd694 // fadd v20.4s, v20.4s, v29.4s
 	WORD $0x6e2ce694 // fcmge v20.4s, v20.4s, v12.4s
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
 	WORD $0x6e36e5b4 // fcmge v20.4s, v13.4s, v22.4s
-	WORD $0x4e3bd756 // fadd v22.4s, v26.4s, v27.4s
-	WORD $0x6e39e6d6 // fcmge v22.4s, v22.4s, v25.4s
+	VMOV V23.B16, V26.B16
+	WORD $0x4e36cdda // fmla v26.4s, v14.4s, v22.4s
+	WORD $0x6e39e756 // fcmge v22.4s, v26.4s, v25.4s
 	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	FMOVQ 480(R3), F22
 	WORD $0x4e37cece // fmla v14.4s, v22.4s, v23.4s
 	WORD $0x6e2ee72e // fcmge v14.4s, v25.4s, v14.4s
 	WORD $0x4eae1e8e // orr v14.16b, v20.16b, v14.16b
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4e321c2e // and v14.16b, v1.16b, v18.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e2e1c63; WORD $0x4e321c2e; WORD $0x4e281c48; WORD $0x4e321d08 // and v3.16b, v3.16b, v14.16b; and v14.16b, v1.16b, v18.16b; and v8.16b, v2.16b, v8.16b; and v8.16b, v8.16b, v18.16b
 	WORD $0x6eaee508 // fcmgt v8.4s, v8.4s, v14.4s
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
 	FMOVQ 496(R3), F14
 	WORD $0x4e681dd2 // bic v18.16b, v14.16b, v8.16b
 	FMOVQ 512(R3), F20
-	WORD $0x6ea71e92 // bit v18.16b, v20.16b, v7.16b
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
+	WORD $0x6ea71e92; WORD $0x6ea21e40 // bit v18.16b, v20.16b, v7.16b; bit v0.16b, v18.16b, v2.16b
 	FMOVQ F0, 448(R0)
 	WORD $0x4e26e7c0 // fcmeq v0.4s, v30.4s, v6.4s
 	FMOVQ 320(R0), F2
-	WORD $0x4eb3d586 // fsub v6.4s, v12.4s, v19.4s
-	WORD $0x4eb9d4c6 // fsub v6.4s, v6.4s, v25.4s
+	WORD $0x4eb3d586; WORD $0x4eb9d4c6 // fsub v6.4s, v12.4s, v19.4s; fsub v6.4s, v6.4s, v25.4s
 	FMOVQ 144(R3), F18
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
@@ -500,12 +404,9 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e391c62 // and v2.16b, v3.16b, v25.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2df4c2 // fmax v2.4s, v6.4s, v13.4s
-	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
-	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
+	WORD $0x6ea71c4c; WORD $0x6ea11d9f // bit v12.16b, v2.16b, v7.16b; bit v31.16b, v12.16b, v1.16b
 	FMOVQ F31, 512(R0)
-	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
-	WORD $0x4eb8cd30 // fmls v16.4s, v9.4s, v24.4s
-	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
+	WORD $0x4eb8ccaf; WORD $0x4eb8cd30; WORD $0x4eafcd50 // fmls v15.4s, v5.4s, v24.4s; fmls v16.4s, v9.4s, v24.4s; fmls v16.4s, v10.4s, v15.4s
 	WORD $0x4eb0d482 // fsub v2.4s, v4.4s, v16.4s
 	WORD $0x6ea71c51 // bit v17.16b, v2.16b, v7.16b
 	FMOVQ 1216(R0), F6
@@ -515,16 +416,13 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
 	FMOVQ 1344(R0), F14
 	WORD $0x6ee11dcb // bif v11.16b, v14.16b, v1.16b
-	FMOVQ F11, 1344(R0)
-	FMOVQ 32(R2), F11
-	FMOVQ 16(R2), F15
+	FMOVQ F11, 1344(R0); FMOVQ 32(R2), F11; FMOVQ 16(R2), F15
 	WORD $0x4eabcf0f // fmls v15.4s, v24.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6e701de7 // bsl v7.16b, v15.16b, v16.16b
 	FMOVQ 1280(R0), F17
 	WORD $0x6ee11e27 // bif v7.16b, v17.16b, v1.16b
-	FMOVQ F7, 1280(R0)
-	FMOVQ 48(R2), F7
+	FMOVQ F7, 1280(R0); FMOVQ 48(R2), F7
 	WORD $0x6ea11cfe // bit v30.16b, v7.16b, v1.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x6eade401 // fcmgt v1.4s, v0.4s, v13.4s
@@ -538,40 +436,31 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea78421 // add v1.4s, v1.4s, v7.4s
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 560(R3), F7
-	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	WORD $0x6e21dca5 // fmul v5.4s, v5.4s, v1.4s
-	WORD $0x6e25dd47 // fmul v7.4s, v10.4s, v5.4s
-	WORD $0x4ea1cd27 // fmls v7.4s, v9.4s, v1.4s
-	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
+	WORD $0x6e21dce1; WORD $0x6e21dca5; WORD $0x6e25dd47 // fmul v1.4s, v7.4s, v1.4s; fmul v5.4s, v5.4s, v1.4s; fmul v7.4s, v10.4s, v5.4s
+	WORD $0x4ea1cd27; WORD $0x4ea7cc02 // fmls v7.4s, v9.4s, v1.4s; fmls v2.4s, v0.4s, v7.4s
 	WORD $0x4ea6d487 // fsub v7.4s, v4.4s, v6.4s
 	FMOVQ 576(R3), F9
 	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	WORD $0x6ea31c46 // bit v6.16b, v2.16b, v3.16b
-	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
+	WORD $0x6ea31c46; WORD $0x6ea81cc4 // bit v6.16b, v2.16b, v3.16b; bit v4.16b, v6.16b, v8.16b
 	FMOVQ F4, 0(R0)
 	WORD $0x4e25cc0c // fmla v12.4s, v0.4s, v5.4s
 	WORD $0x4eaed6a2 // fsub v2.4s, v21.4s, v14.4s
 	WORD $0x4e22cd2e // fmla v14.4s, v9.4s, v2.4s
-	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
-	WORD $0x6ea81dd5 // bit v21.16b, v14.16b, v8.16b
+	WORD $0x6ea31d8e; WORD $0x6ea81dd5 // bit v14.16b, v12.16b, v3.16b; bit v21.16b, v14.16b, v8.16b
 	FMOVQ F21, 128(R0)
 	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	WORD $0x4ea1cc0f // fmls v15.4s, v0.4s, v1.4s
 	WORD $0x4eb1d600 // fsub v0.4s, v16.4s, v17.4s
 	WORD $0x4e20cd31 // fmla v17.4s, v9.4s, v0.4s
-	WORD $0x6ea31df1 // bit v17.16b, v15.16b, v3.16b
-	WORD $0x6ea81e30 // bit v16.16b, v17.16b, v8.16b
+	WORD $0x6ea31df1; WORD $0x6ea81e30 // bit v17.16b, v15.16b, v3.16b; bit v16.16b, v17.16b, v8.16b
 	FMOVQ F16, 64(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -579,10 +468,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 3072(R0), F5
-	FMOVQ 3200(R0), F6
-	FMOVQ 3008(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 3072(R0), F5; FMOVQ 3200(R0), F6; FMOVQ 3008(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 128(R3), F8
@@ -590,32 +476,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 3264(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3328(R0), F11
-	FMOVQ 1856(R0), F12
+	FMOVQ 3328(R0), F11; FMOVQ 1856(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
-	FMOVQ 2816(R0), F10
-	FMOVQ 2944(R0), F11
+	FMOVQ 2816(R0), F10; FMOVQ 2944(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 2880(R0), F7
-	WORD $0x4eaacca7 // fmls v7.4s, v5.4s, v10.4s
-	WORD $0x4eabccc7 // fmls v7.4s, v6.4s, v11.4s
+	WORD $0x4eaacca7; WORD $0x4eabccc7 // fmls v7.4s, v5.4s, v10.4s; fmls v7.4s, v6.4s, v11.4s
 	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
 	FMOVQ 768(R0), F6
 	WORD $0x4e21e4c7 // fcmeq v7.4s, v6.4s, v1.4s
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	FMOVQ 512(R0), F9
-	FMOVQ 240(R3), F10
+	FMOVQ 512(R0), F9; FMOVQ 256(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 4352(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1280(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1280(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -641,21 +522,17 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ea4d611 // fsub v17.4s, v16.4s, v4.4s
-	WORD $0x4e25cdf1 // fmla v17.4s, v15.4s, v5.4s
-	WORD $0x4e31cd04 // fmla v4.4s, v8.4s, v17.4s
+	WORD $0x4e25cdf1; WORD $0x4e31cd04 // fmla v17.4s, v15.4s, v5.4s; fmla v4.4s, v8.4s, v17.4s
 	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
 	FMOVQ F16, 0(R0)
 	WORD $0x6e21de24 // fmul v4.4s, v17.4s, v1.4s
 	WORD $0x4e2dcc8f // fmla v15.4s, v4.4s, v13.4s
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 4224(R0)
-	FMOVQ 4288(R0), F4
+	FMOVQ F14, 4224(R0); FMOVQ 4288(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14
-	FMOVQ 1344(R0), F15
+	FMOVQ 128(R0), F14; FMOVQ 1344(R0), F15
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
-	WORD $0x4e25ccf0 // fmla v16.4s, v7.4s, v5.4s
-	WORD $0x4e30cd0f // fmla v15.4s, v8.4s, v16.4s
+	WORD $0x4e25ccf0; WORD $0x4e30cd0f // fmla v16.4s, v7.4s, v5.4s; fmla v15.4s, v8.4s, v16.4s
 	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
 	FMOVQ F14, 128(R0)
 	WORD $0x6e21de05 // fmul v5.4s, v16.4s, v1.4s
@@ -669,60 +546,37 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 4352(R0)
-	FMOVQ F4, 4416(R0)
+	FMOVQ F9, 4352(R0); FMOVQ F4, 4416(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1168-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 624(R3), F13
-	FMOVQ 640(R3), F14
-	FMOVQ 656(R3), F15
-	FMOVQ 672(R3), F16
-	FMOVQ 688(R3), F17
-	FMOVQ 704(R3), F18
-	FMOVQ 720(R3), F19
-	FMOVQ 736(R3), F20
-	FMOVQ 752(R3), F21
-	FMOVQ 32(R3), F22
-	FMOVQ 768(R3), F23
-	FMOVQ 784(R3), F24
-	FMOVQ 800(R3), F25
-	FMOVQ 0(R3), F26
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 64(R0), F27
-	FMOVQ 192(R0), F0
+	FMOVQ 624(R3), F13; FMOVQ 640(R3), F14; FMOVQ 656(R3), F15; FMOVQ 672(R3), F16
+	FMOVQ 688(R3), F17; FMOVQ 704(R3), F18; FMOVQ 720(R3), F19; FMOVQ 736(R3), F20
+	FMOVQ 752(R3), F21; FMOVQ 32(R3), F22; FMOVQ 768(R3), F23; FMOVQ 784(R3), F24
+	FMOVQ 800(R3), F25; FMOVQ 0(R3), F26; FMOVQ 816(R3), F29; FMOVQ 832(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 64(R0), F27; FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 1104(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 1120(R2)
+	FMOVQ 0(R0), F1; FMOVQ F1, 1104(R2); FMOVQ 128(R0), F1; FMOVQ F1, 1120(R2)
 	FMOVQ F0, 1136(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -732,10 +586,7 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -744,18 +595,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -764,18 +606,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -864,27 +697,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -897,8 +718,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -924,60 +744,40 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1136(R2), F20
-	FMOVQ 1120(R2), F21
-	FMOVQ 1104(R2), F22
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
+	FMOVQ 1136(R2), F20; FMOVQ 1120(R2), F21; FMOVQ 1104(R2), F22
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V21.B16, V1.B16
 	WORD $0x4e60cec1 // fmla v1.2d, v22.2d, v0.2d
 	FMOVQ 0(R9), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x4ef4d442 // fsub v2.2d, v2.2d, v20.2d
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
 	WORD $0x4e7cd43c // fadd v28.2d, v1.2d, v28.2d
-	WORD $0x4e60cc1b // fmla v27.2d, v0.2d, v0.2d
-	WORD $0x4e60cc5a // fmla v26.2d, v2.2d, v0.2d
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e78d418 // fadd v24.2d, v0.2d, v24.2d
-	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc1b; WORD $0x4e60cc5a; WORD $0x4e62cc59 // fmla v27.2d, v0.2d, v0.2d; fmla v26.2d, v2.2d, v0.2d; fmla v25.2d, v2.2d, v2.2d
+	WORD $0x4e78d418; WORD $0x4e77d457 // fadd v24.2d, v0.2d, v24.2d; fadd v23.2d, v2.2d, v23.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -987,43 +787,34 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
 	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1037,22 +828,18 @@ sumsNEONEnd:
 	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3392(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1061,8 +848,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	// The sums.
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 192(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
@@ -1070,8 +856,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 784(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 768(R3), F5
-	FMOVQ 832(R3), F6
+	FMOVQ 768(R3), F5; FMOVQ 832(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 832(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
@@ -1079,8 +864,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
 	FMOVQ 752(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 736(R3), F8
-	FMOVQ 720(R3), F11
+	FMOVQ 736(R3), F8; FMOVQ 720(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 704(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
@@ -1105,8 +889,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 0(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
@@ -1121,11 +904,9 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 816(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
-	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
-	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x4ee9cc81; WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v9.2d; fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 912(R3), F7
-	FMOVQ 928(R3), F8
+	FMOVQ 912(R3), F7; FMOVQ 928(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 944(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
@@ -1133,73 +914,54 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 976(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F8
-	FMOVQ 1008(R3), F9
+	FMOVQ 992(R3), F8; FMOVQ 1008(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1024(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	FMOVQ 1040(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1056(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	WORD $0x4e64cd28; WORD $0x4e61cce8; WORD $0x4e64cd01 // fmla v8.2d, v9.2d, v4.2d; fmla v8.2d, v7.2d, v1.2d; fmla v1.2d, v8.2d, v4.2d
 	FMOVQ 112(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	FMOVQ 64(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
+	VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16
+	VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16
 	VMOVI $0, V22.B16
-	FMOVQ 0(R0), F21
-	FMOVQ 128(R0), F20
+	FMOVQ 0(R0), F21; FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
 	FMOVQ 800(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	WORD $0x6ee0e461; WORD $0x6ee0e4c0 // fcmgt v1.2d, v3.2d, v0.2d; fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	VMOV V20.B16, V0.B16
 	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	WORD $0x4e60cc1e; WORD $0x4e60cffd // fmla v30.2d, v0.2d, v0.2d; fmla v29.2d, v31.2d, v0.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4ef3d421 // fsub v1.2d, v1.2d, v19.2d
 	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
 	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-	WORD $0x4e7fcffa // fmla v26.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc39 // fmla v25.2d, v1.2d, v31.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	WORD $0x4e77d7f7 // fadd v23.2d, v31.2d, v23.2d
-	WORD $0x4e76d436 // fadd v22.2d, v1.2d, v22.2d
+	WORD $0x4e7fcffa; WORD $0x4e7fcc39; WORD $0x4e61cc38 // fmla v26.2d, v31.2d, v31.2d; fmla v25.2d, v1.2d, v31.2d; fmla v24.2d, v1.2d, v1.2d
+	WORD $0x4e77d7f7; WORD $0x4e76d436 // fadd v23.2d, v31.2d, v23.2d; fadd v22.2d, v1.2d, v22.2d
 	WORD $0x4e72cfff // fmla v31.2d, v31.2d, v18.2d
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1209,43 +971,34 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
 	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1259,57 +1012,36 @@ sumsNEONEnd:
 	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3392(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1168-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1072(R3), F16
-	FMOVQ 1088(R3), F17
-	FMOVQ 1104(R3), F18
-	FMOVQ 1120(R3), F19
-	FMOVQ 1136(R3), F20
-	FMOVQ 1152(R3), F21
-	FMOVQ 1168(R3), F22
-	FMOVQ 1184(R3), F23
-	FMOVQ 1200(R3), F24
-	FMOVQ 1216(R3), F25
-	FMOVQ 592(R3), F26
-	FMOVQ 1232(R3), F29
-	FMOVQ 1248(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 64(R0), F27
-	FMOVQ 192(R0), F0
+	FMOVQ 1072(R3), F16; FMOVQ 1088(R3), F17; FMOVQ 1104(R3), F18; FMOVQ 1120(R3), F19
+	FMOVQ 1136(R3), F20; FMOVQ 1152(R3), F21; FMOVQ 1168(R3), F22; FMOVQ 1184(R3), F23
+	FMOVQ 1200(R3), F24; FMOVQ 1216(R3), F25; FMOVQ 592(R3), F26; FMOVQ 1232(R3), F29
+	FMOVQ 1248(R3), F30; FMOVQ 1088(R2), F31; FMOVQ 64(R0), F27; FMOVQ 192(R0), F0
 	VMOV V0.B16, V28.B16
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 1104(R2)
-	FMOVQ 128(R0), F1
-	FMOVQ F1, 1120(R2)
+	FMOVQ 0(R0), F1; FMOVQ F1, 1104(R2); FMOVQ 128(R0), F1; FMOVQ F1, 1120(R2)
 	FMOVQ F0, 1136(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1319,10 +1051,7 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	WORD $0x4ebcd421 // fsub v1.4s, v1.4s, v28.4s
-	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
-	WORD $0x4ebcd463 // fsub v3.4s, v3.4s, v28.4s
+	WORD $0x4ebcd400; WORD $0x4ebcd421; WORD $0x4ebcd442; WORD $0x4ebcd463 // fsub v0.4s, v0.4s, v28.4s; fsub v1.4s, v1.4s, v28.4s; fsub v2.4s, v2.4s, v28.4s; fsub v3.4s, v3.4s, v28.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4ea0cf64 // fmls v4.4s, v27.4s, v0.4s
 	VMOV V26.B16, V0.B16
@@ -1331,18 +1060,9 @@ rows0NEON:
 	WORD $0x4ea2cf61 // fmls v1.4s, v27.4s, v2.4s
 	VMOV V26.B16, V2.B16
 	WORD $0x4ea3cf62 // fmls v2.4s, v27.4s, v3.4s
-	WORD $0x6eb9e483 // fcmgt v3.4s, v4.4s, v25.4s
-	WORD $0x6eb9e405 // fcmgt v5.4s, v0.4s, v25.4s
-	WORD $0x6eb9e426 // fcmgt v6.4s, v1.4s, v25.4s
-	WORD $0x6eb9e447 // fcmgt v7.4s, v2.4s, v25.4s
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e24f703 // fmax v3.4s, v24.4s, v4.4s
-	WORD $0x4e20f700 // fmax v0.4s, v24.4s, v0.4s
-	WORD $0x4e21f701 // fmax v1.4s, v24.4s, v1.4s
-	WORD $0x4e22f702 // fmax v2.4s, v24.4s, v2.4s
+	WORD $0x6eb9e483; WORD $0x6eb9e405; WORD $0x6eb9e426; WORD $0x6eb9e447 // fcmgt v3.4s, v4.4s, v25.4s; fcmgt v5.4s, v0.4s, v25.4s; fcmgt v6.4s, v1.4s, v25.4s; fcmgt v7.4s, v2.4s, v25.4s
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e24f703; WORD $0x4e20f700; WORD $0x4e21f701; WORD $0x4e22f702 // fmax v3.4s, v24.4s, v4.4s; fmax v0.4s, v24.4s, v0.4s; fmax v1.4s, v24.4s, v1.4s; fmax v2.4s, v24.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e37cc64 // fmla v4.4s, v3.4s, v23.4s
 	VMOV V30.B16, V5.B16
@@ -1351,18 +1071,9 @@ rows0NEON:
 	WORD $0x4e37cc26 // fmla v6.4s, v1.4s, v23.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e37cc47 // fmla v7.4s, v2.4s, v23.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb6cd03 // fmls v3.4s, v8.4s, v22.4s
-	WORD $0x4eb6cd20 // fmls v0.4s, v9.4s, v22.4s
-	WORD $0x4eb6cd41 // fmls v1.4s, v10.4s, v22.4s
-	WORD $0x4eb6cd62 // fmls v2.4s, v11.4s, v22.4s
-	WORD $0x4eb5cd03 // fmls v3.4s, v8.4s, v21.4s
-	WORD $0x4eb5cd20 // fmls v0.4s, v9.4s, v21.4s
-	WORD $0x4eb5cd41 // fmls v1.4s, v10.4s, v21.4s
-	WORD $0x4eb5cd62 // fmls v2.4s, v11.4s, v21.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb6cd03; WORD $0x4eb6cd20; WORD $0x4eb6cd41; WORD $0x4eb6cd62 // fmls v3.4s, v8.4s, v22.4s; fmls v0.4s, v9.4s, v22.4s; fmls v1.4s, v10.4s, v22.4s; fmls v2.4s, v11.4s, v22.4s
+	WORD $0x4eb5cd03; WORD $0x4eb5cd20; WORD $0x4eb5cd41; WORD $0x4eb5cd62 // fmls v3.4s, v8.4s, v21.4s; fmls v0.4s, v9.4s, v21.4s; fmls v1.4s, v10.4s, v21.4s; fmls v2.4s, v11.4s, v21.4s
 	VMOV V19.B16, V8.B16
 	WORD $0x4e23ce88 // fmla v8.4s, v20.4s, v3.4s
 	VMOV V19.B16, V9.B16
@@ -1411,27 +1122,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1444,8 +1143,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e37cc01 // fmla v1.4s, v0.4s, v23.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb6cc40 // fmls v0.4s, v2.4s, v22.4s
-	WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v21.4s
+	WORD $0x4eb6cc40; WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v22.4s; fmls v0.4s, v2.4s, v21.4s
 	VMOV V19.B16, V2.B16
 	WORD $0x4e20ce82 // fmla v2.4s, v20.4s, v0.4s
 	VMOV V18.B16, V3.B16
@@ -1461,60 +1159,40 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1136(R2), F20
-	FMOVQ 1120(R2), F21
-	FMOVQ 1104(R2), F22
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
+	FMOVQ 1136(R2), F20; FMOVQ 1120(R2), F21; FMOVQ 1104(R2), F22
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V21.B16, V1.B16
 	WORD $0x4e20cec1 // fmla v1.4s, v22.4s, v0.4s
 	FMOVQ 0(R9), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
-	WORD $0x4e21cc1e // fmla v30.4s, v0.4s, v1.4s
+	WORD $0x4e21cc3f; WORD $0x4e21cc1e // fmla v31.4s, v1.4s, v1.4s; fmla v30.4s, v0.4s, v1.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V2.S4]
 	WORD $0x4eb4d442 // fsub v2.4s, v2.4s, v20.4s
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
 	WORD $0x4e3cd43c // fadd v28.4s, v1.4s, v28.4s
-	WORD $0x4e20cc1b // fmla v27.4s, v0.4s, v0.4s
-	WORD $0x4e20cc5a // fmla v26.4s, v2.4s, v0.4s
-	WORD $0x4e22cc59 // fmla v25.4s, v2.4s, v2.4s
-	WORD $0x4e38d418 // fadd v24.4s, v0.4s, v24.4s
-	WORD $0x4e37d457 // fadd v23.4s, v2.4s, v23.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc1b; WORD $0x4e20cc5a; WORD $0x4e22cc59 // fmla v27.4s, v0.4s, v0.4s; fmla v26.4s, v2.4s, v0.4s; fmla v25.4s, v2.4s, v2.4s
+	WORD $0x4e38d418; WORD $0x4e37d457 // fadd v24.4s, v0.4s, v24.4s; fadd v23.4s, v2.4s, v23.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1524,43 +1202,34 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6e0 // fadd v0.4s, v23.4s, v0.4s
 	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1574,22 +1243,18 @@ sumsNEONEnd:
 	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3392(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -1598,8 +1263,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	// The sums.
 	FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 192(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
@@ -1607,8 +1271,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ 1200(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1184(R3), F5
-	FMOVQ 1248(R3), F6
+	FMOVQ 1184(R3), F5; FMOVQ 1248(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ 1248(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
@@ -1616,8 +1279,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
 	FMOVQ 1152(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1136(R3), F8
-	FMOVQ 1120(R3), F11
+	FMOVQ 1136(R3), F8; FMOVQ 1120(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1104(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
@@ -1632,8 +1294,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	FMOVQ 592(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
@@ -1648,75 +1309,54 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 1232(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
-	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
-	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	WORD $0x4ea9cc81; WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v9.4s; fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1264(R3), F7
-	FMOVQ 1280(R3), F8
+	FMOVQ 1264(R3), F7; FMOVQ 1280(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1296(R3), F7
-	FMOVQ 1312(R3), F9
+	FMOVQ 1296(R3), F7; FMOVQ 1312(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
 	FMOVQ 1328(R3), F7
-	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x4e24cd27; WORD $0x4e21cd07; WORD $0x4e24cce1 // fmla v7.4s, v9.4s, v4.4s; fmla v7.4s, v8.4s, v1.4s; fmla v1.4s, v7.4s, v4.4s
 	FMOVQ 128(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
 	FMOVQ 1344(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V18.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
+	VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16
+	VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16
 	VMOVI $0, V22.B16
-	FMOVQ 0(R0), F21
-	FMOVQ 128(R0), F20
+	FMOVQ 0(R0), F21; FMOVQ 128(R0), F20
 	VMOV V2.B16, V19.B16
 	FMOVQ 1216(R3), F0
-	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
-	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	WORD $0x6ea0e461; WORD $0x6ea0e4c0 // fcmgt v1.4s, v3.4s, v0.4s; fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	VMOV V20.B16, V0.B16
 	WORD $0x4e3fcea0 // fmla v0.4s, v21.4s, v31.4s
 	FMOVQ 0(R9), F1
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
-	WORD $0x4e20cc1e // fmla v30.4s, v0.4s, v0.4s
-	WORD $0x4e20cffd // fmla v29.4s, v31.4s, v0.4s
+	WORD $0x4e20cc1e; WORD $0x4e20cffd // fmla v30.4s, v0.4s, v0.4s; fmla v29.4s, v31.4s, v0.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x4eb3d421 // fsub v1.4s, v1.4s, v19.4s
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
 	WORD $0x4e20cc3c // fmla v28.4s, v1.4s, v0.4s
 	WORD $0x4e3bd41b // fadd v27.4s, v0.4s, v27.4s
-	WORD $0x4e3fcffa // fmla v26.4s, v31.4s, v31.4s
-	WORD $0x4e3fcc39 // fmla v25.4s, v1.4s, v31.4s
-	WORD $0x4e21cc38 // fmla v24.4s, v1.4s, v1.4s
-	WORD $0x4e37d7f7 // fadd v23.4s, v31.4s, v23.4s
-	WORD $0x4e36d436 // fadd v22.4s, v1.4s, v22.4s
+	WORD $0x4e3fcffa; WORD $0x4e3fcc39; WORD $0x4e21cc38 // fmla v26.4s, v31.4s, v31.4s; fmla v25.4s, v1.4s, v31.4s; fmla v24.4s, v1.4s, v1.4s
+	WORD $0x4e37d7f7; WORD $0x4e36d436 // fadd v23.4s, v31.4s, v23.4s; fadd v22.4s, v1.4s, v22.4s
 	WORD $0x4e32cfff // fmla v31.4s, v31.4s, v18.4s
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1726,43 +1366,34 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d6c0 // fadd v0.4s, v22.4s, v0.4s
 	FMOVQ F0, 3264(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1776,8 +1407,7 @@ sumsNEONEnd:
 	FMOVQ 3328(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3328(R0)
-	FMOVQ 3392(R0), F2
+	FMOVQ F2, 3328(R0); FMOVQ 3392(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3392(R0)
@@ -1793,89 +1423,26 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x8000000000000000) // -0
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(48, 0xbff0000000000000) // -1
-VECTOR2x64(64, 0x7ff8000000000001) // NaN
-VECTOR2x64(80, 0x4014000000000000) // 5
-VECTOR2x64(96, 0xfff0000000000000) // -Inf
-VECTOR2x64(112, 0x3ff0000000000000) // 1
-VECTOR4x32(128, 0x3f800000) // 1
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40400000) // 3
-VECTOR4x32(192, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0xc7007f00) // -32895
-VECTOR4x32(320, 0x40000000) // 2
-VECTOR4x32(336, 0x3e800000) // 0.25
-VECTOR4x32(352, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(368, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(384, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(400, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(416, 0xff800000) // -Inf
-VECTOR4x32(432, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(448, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(464, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(480, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(496, 0x40800000) // 4
-VECTOR4x32(512, 0x40a00000) // 5
-VECTOR4x32(528, 0x47c35000) // 100000
-VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(560, 0x3f6d5337) // 0.9270510077476501
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(592, 0x80000000) // -0
-VECTOR4x32(608, 0x3f333333) // 0.699999988079071
-VECTOR2x64(624, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(640, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(656, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(672, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(688, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(704, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(720, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(736, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(752, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(864, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(880, 0x7fffffffffffffff) // NaN
-VECTOR2x64(896, 0x4010000000000000) // 4
-VECTOR2x64(912, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(928, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(944, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(960, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(976, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(992, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1008, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1024, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1040, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1056, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR4x32(1072, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1088, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1104, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1120, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1136, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1152, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1168, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1184, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1200, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1216, 0x428c0000) // 70
-VECTOR4x32(1232, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1248, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1264, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1280, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1296, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1312, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1328, 0x3f000000) // 0.5
-VECTOR4x32(1344, 0x7fc00000) // NaN
+VECTOR2x64(0, 0x8000000000000000); VECTOR2x64(16, 0x7ff0000000000000); VECTOR2x64(32, 0x3fe62e42fefa39ef); VECTOR2x64(48, 0xbff0000000000000) // -0; +Inf; 0.6931471805599453; -1
+VECTOR2x64(64, 0x7ff8000000000001); VECTOR2x64(80, 0x4014000000000000); VECTOR2x64(96, 0xfff0000000000000); VECTOR2x64(112, 0x3ff0000000000000) // NaN; 5; -Inf; 1
+VECTOR4x32(128, 0x3f800000); VECTOR4x32(144, 0x7fffffff); VECTOR4x32(160, 0x7149f2ca); VECTOR4x32(176, 0x40400000) // 1; NaN; 1.0000000150474662e+30; 3
+VECTOR4x32(192, 0x15f79688); VECTOR4x32(208, 0x7f800000); VECTOR4x32(224, 0x29800000); VECTOR4x32(240, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(256, 0x38d1b717); VECTOR4x32(272, 0x41d4cccd); VECTOR4x32(288, 0x4b000000); VECTOR4x32(304, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(320, 0xc7007f00); VECTOR4x32(336, 0x40000000); VECTOR4x32(352, 0x3e800000); VECTOR4x32(368, 0x3f8020c5) // -32895; 2; 0.25; 1.0010000467300415
+VECTOR4x32(384, 0x457a0000); VECTOR4x32(400, 0x368637bd); VECTOR4x32(416, 0x322bcc77); VECTOR4x32(432, 0xff800000) // 4000; 3.999999989900971e-06; 9.99999993922529e-09; -Inf
+VECTOR4x32(448, 0x2edbe6ff); VECTOR4x32(464, 0x3dcccccd); VECTOR4x32(480, 0x42c80000); VECTOR4x32(496, 0x40800000) // 1.000000013351432e-10; 0.10000000149011612; 100; 4
+VECTOR4x32(512, 0x40a00000); VECTOR4x32(528, 0x47c35000); VECTOR4x32(544, 0x1fc00000); VECTOR4x32(560, 0x3f6d5337) // 5; 100000; 8.131516293641283e-20; 0.9270510077476501
+VECTOR4x32(576, 0x3e99999a); VECTOR4x32(592, 0x80000000); VECTOR4x32(608, 0x3f333333) // 0.30000001192092896; -0; 0.699999988079071
+VECTOR2x64(624, 0x3be5555555553d63); VECTOR2x64(640, 0x3bc11111111109b3); VECTOR2x64(656, 0x3b96c16c1788bd90); VECTOR2x64(672, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(688, 0x3b3a019b90d2ae7a); VECTOR2x64(704, 0x3b071de0dae63bb3); VECTOR2x64(720, 0x3ad289185613a3d6); VECTOR2x64(736, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(752, 0x3c7abc9e3b39803f); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0xc087756d5b2b24c6); VECTOR2x64(800, 0x4084d80000000000) // 2.3190468138462996e-17; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(816, 0x3c30000000000000); VECTOR2x64(832, 0x433800000000043b); VECTOR2x64(848, 0x3c05555555555556); VECTOR2x64(864, 0x3c20000000000001) // 8.673617379884035e-19; 6.755399441056827e+15; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(880, 0x7fffffffffffffff); VECTOR2x64(896, 0x4010000000000000); VECTOR2x64(912, 0x3e5af38a9b0ec855); VECTOR2x64(928, 0x3ec71de0dae63bb3) // NaN; 4; 2.510038549551032e-08; 2.7557268459997064e-06
+VECTOR2x64(944, 0x3f2a01a01a7c41d5); VECTOR2x64(960, 0x3f811111111109b3); VECTOR2x64(976, 0x3fc5555555555556); VECTOR2x64(992, 0x3e9289185613a3d6) // 0.00019841269863053618; 0.008333333333330062; 0.16666666666666669; 2.7620088445409746e-07
+VECTOR2x64(1008, 0x3efa019b90d2ae7a); VECTOR2x64(1024, 0x3f56c16c1788bd90); VECTOR2x64(1040, 0x3fa5555555553d63); VECTOR2x64(1056, 0x3fe0000000000001) // 2.4801521295954376e-05; 0.0013888888917213717; 0.04166666666662413; 0.5000000000000001
+VECTOR4x32(1072, 0x32000000); VECTOR4x32(1088, 0x312aaa6f); VECTOR4x32(1104, 0x302aaa8d); VECTOR4x32(1120, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1136, 0x2db6887e); VECTOR4x32(1152, 0x3377d1cf); VECTOR4x32(1168, 0x3f317217); VECTOR4x32(1184, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1200, 0xc2d41a61); VECTOR4x32(1216, 0x428c0000); VECTOR4x32(1232, 0x32800000); VECTOR4x32(1248, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1264, 0x3c0905b1); VECTOR4x32(1280, 0x3e2aaa6f); VECTOR4x32(1296, 0x3ab6887e); VECTOR4x32(1312, 0x3d2aaa8d) // 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768; 0.041666556149721146
+VECTOR4x32(1328, 0x3f000000); VECTOR4x32(1344, 0x7fc00000) // 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1360

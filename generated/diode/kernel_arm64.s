@@ -5,16 +5,11 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $17824-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -39,8 +34,7 @@ TEXT ·pass(SB), 0, $17824-48
 	VLD1R (R5), [V8.D2]
 	FMOVQ 16(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	FMOVQ 32(R3), F10
-	FMOVQ 48(R3), F11
+	FMOVQ 32(R3), F10; FMOVQ 48(R3), F11
 	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
 	FMOVQ 48(R3), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
@@ -48,8 +42,7 @@ TEXT ·pass(SB), 0, $17824-48
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
 	FMOVQ 80(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 96(R3), F10
-	FMOVQ 112(R3), F12
+	FMOVQ 96(R3), F10; FMOVQ 112(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	FMOVQ 128(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
@@ -75,77 +68,54 @@ TEXT ·pass(SB), 0, $17824-48
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
 	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	WORD $0x6e67dc2a // fmul v10.2d, v1.2d, v7.2d
-	FMOVQ F10, 16672(R2)
-	FMOVQ F8, 16688(R2)
+	FMOVQ F10, 16672(R2); FMOVQ F8, 16688(R2)
 	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
-	FMOVQ F11, 16704(R2)
-	FMOVQ F4, 16720(R2)
+	FMOVQ F11, 16704(R2); FMOVQ F4, 16720(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e63fcac // fdiv v12.2d, v5.2d, v3.2d
 	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	FMOVQ F4, 16736(R2)
-	FMOVQ F2, 16752(R2)
-	FMOVQ F7, 16768(R2)
+	FMOVQ F4, 16736(R2); FMOVQ F2, 16752(R2); FMOVQ F7, 16768(R2)
 	WORD $0x6e66dc2d // fmul v13.2d, v1.2d, v6.2d
 	FMOVQ F13, 16784(R2)
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e63dccd // fmul v13.2d, v6.2d, v3.2d
-	FMOVQ F13, 16800(R2)
-	FMOVQ F10, 16816(R2)
+	WORD $0x6e66dc63; WORD $0x6e63dccd // fmul v3.2d, v3.2d, v6.2d; fmul v13.2d, v6.2d, v3.2d
+	FMOVQ F13, 16800(R2); FMOVQ F10, 16816(R2)
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	FMOVQ F3, 16832(R2)
 	WORD $0x6e6bfca3 // fdiv v3.2d, v5.2d, v11.2d
 	FMOVQ F3, 16848(R2)
-	WORD $0x6e6cdc43 // fmul v3.2d, v2.2d, v12.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e6cdc43; WORD $0x6e63dc83 // fmul v3.2d, v2.2d, v12.2d; fmul v3.2d, v4.2d, v3.2d
 	FMOVQ F3, 16864(R2)
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e62dcc3 // fmul v3.2d, v6.2d, v2.2d
+	WORD $0x6e62dc02; WORD $0x6e66dc42; WORD $0x6e62dcc3 // fmul v2.2d, v0.2d, v2.2d; fmul v2.2d, v2.2d, v6.2d; fmul v3.2d, v6.2d, v2.2d
 	FMOVQ F3, 16880(R2)
 	WORD $0x6e66dce3 // fmul v3.2d, v7.2d, v6.2d
 	FMOVQ F3, 16896(R2)
 	VMOV V6.B16, V3.B16
 	WORD $0x4ee2cd63 // fmls v3.2d, v11.2d, v2.2d
 	FMOVQ F3, 16912(R2)
-	WORD $0x6e6cdc22 // fmul v2.2d, v1.2d, v12.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e6cdc22; WORD $0x6e62dc82 // fmul v2.2d, v1.2d, v12.2d; fmul v2.2d, v4.2d, v2.2d
 	FMOVQ F2, 16928(R2)
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e60dcc2 // fmul v2.2d, v6.2d, v0.2d
+	WORD $0x6e61dc00; WORD $0x6e66dc00; WORD $0x6e60dcc2 // fmul v0.2d, v0.2d, v1.2d; fmul v0.2d, v0.2d, v6.2d; fmul v2.2d, v6.2d, v0.2d
 	FMOVQ F2, 16944(R2)
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 16960(R2)
 	WORD $0x6e69dc20 // fmul v0.2d, v1.2d, v9.2d
 	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
-	FMOVQ F5, 16976(R2)
-	FMOVQ F9, 16992(R2)
-	FMOVQ 272(R3), F0
+	FMOVQ F5, 16976(R2); FMOVQ F9, 16992(R2); FMOVQ 272(R3), F0
 	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
 	FMOVQ 16640(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 16640(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 16672(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 16656(R2), F4
-	FMOVQ 16688(R2), F5
+	WORD $0x4e64d400; WORD $0x4e64d421; WORD $0x4e64d442; WORD $0x4e64d463 // fadd v0.2d, v0.2d, v4.2d; fadd v1.2d, v1.2d, v4.2d; fadd v2.2d, v2.2d, v4.2d; fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 16656(R2), F4; FMOVQ 16688(R2), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 16688(R2), F6
 	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
@@ -154,17 +124,10 @@ rows0NEON:
 	FMOVQ 16688(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
 	FMOVQ 288(R3), F4
-	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
-	WORD $0x4ee6f48a // fmin v10.2d, v4.2d, v6.2d
-	WORD $0x4ee7f48b // fmin v11.2d, v4.2d, v7.2d
-	WORD $0x4ee8f48c // fmin v12.2d, v4.2d, v8.2d
+	WORD $0x4ee5f489; WORD $0x4ee6f48a; WORD $0x4ee7f48b; WORD $0x4ee8f48c // fmin v9.2d, v4.2d, v5.2d; fmin v10.2d, v4.2d, v6.2d; fmin v11.2d, v4.2d, v7.2d; fmin v12.2d, v4.2d, v8.2d
 	FMOVQ 16(R3), F13
-	WORD $0x4e69f5ae // fmax v14.2d, v13.2d, v9.2d
-	WORD $0x4e6af5af // fmax v15.2d, v13.2d, v10.2d
-	WORD $0x4e6bf5b0 // fmax v16.2d, v13.2d, v11.2d
-	WORD $0x4e6cf5b1 // fmax v17.2d, v13.2d, v12.2d
-	FMOVQ 32(R3), F18
-	FMOVQ 48(R3), F19
+	WORD $0x4e69f5ae; WORD $0x4e6af5af; WORD $0x4e6bf5b0; WORD $0x4e6cf5b1 // fmax v14.2d, v13.2d, v9.2d; fmax v15.2d, v13.2d, v10.2d; fmax v16.2d, v13.2d, v11.2d; fmax v17.2d, v13.2d, v12.2d
+	FMOVQ 32(R3), F18; FMOVQ 48(R3), F19
 	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
 	FMOVQ 48(R3), F20
 	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
@@ -173,22 +136,12 @@ rows0NEON:
 	FMOVQ 48(R3), F22
 	WORD $0x4e72ce36 // fmla v22.2d, v17.2d, v18.2d
 	FMOVQ 48(R3), F23
-	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
-	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
-	WORD $0x4ef7d6ba // fsub v26.2d, v21.2d, v23.2d
-	WORD $0x4ef7d6db // fsub v27.2d, v22.2d, v23.2d
+	WORD $0x4ef7d678; WORD $0x4ef7d699; WORD $0x4ef7d6ba; WORD $0x4ef7d6db // fsub v24.2d, v19.2d, v23.2d; fsub v25.2d, v20.2d, v23.2d; fsub v26.2d, v21.2d, v23.2d; fsub v27.2d, v22.2d, v23.2d
 	FMOVQ 64(R3), F28
-	WORD $0x4efccf0e // fmls v14.2d, v24.2d, v28.2d
-	WORD $0x4efccf2f // fmls v15.2d, v25.2d, v28.2d
-	WORD $0x4efccf50 // fmls v16.2d, v26.2d, v28.2d
-	WORD $0x4efccf71 // fmls v17.2d, v27.2d, v28.2d
+	WORD $0x4efccf0e; WORD $0x4efccf2f; WORD $0x4efccf50; WORD $0x4efccf71 // fmls v14.2d, v24.2d, v28.2d; fmls v15.2d, v25.2d, v28.2d; fmls v16.2d, v26.2d, v28.2d; fmls v17.2d, v27.2d, v28.2d
 	FMOVQ 80(R3), F29
-	WORD $0x4efdcf0e // fmls v14.2d, v24.2d, v29.2d
-	WORD $0x4efdcf2f // fmls v15.2d, v25.2d, v29.2d
-	WORD $0x4efdcf50 // fmls v16.2d, v26.2d, v29.2d
-	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	FMOVQ 96(R3), F24
-	FMOVQ 112(R3), F25
+	WORD $0x4efdcf0e; WORD $0x4efdcf2f; WORD $0x4efdcf50; WORD $0x4efdcf71 // fmls v14.2d, v24.2d, v29.2d; fmls v15.2d, v25.2d, v29.2d; fmls v16.2d, v26.2d, v29.2d; fmls v17.2d, v27.2d, v29.2d
+	FMOVQ 96(R3), F24; FMOVQ 112(R3), F25
 	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
 	FMOVQ 112(R3), F26
 	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
@@ -276,81 +229,30 @@ rows0NEON:
 	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
 	FMOVQ 256(R3), F16
 	WORD $0x4e71cff0 // fmla v16.2d, v31.2d, v17.2d
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V20.D2, V19.D2
-	VSHL $52, V21.D2, V20.D2
-	VSHL $52, V22.D2, V21.D2
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	VSHL $52, V19.D2, V17.D2; VSHL $52, V20.D2, V19.D2; VSHL $52, V21.D2, V20.D2; VSHL $52, V22.D2, V21.D2
+	WORD $0x6e71df31; WORD $0x6e73ddce; WORD $0x6e74ddef; WORD $0x6e75de10 // fmul v17.2d, v25.2d, v17.2d; fmul v14.2d, v14.2d, v19.2d; fmul v15.2d, v15.2d, v20.2d; fmul v16.2d, v16.2d, v21.2d
 	FMOVQ 16704(R2), F19
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x4ee9d4a9 // fsub v9.2d, v5.2d, v9.2d
-	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
-	WORD $0x4eebd4eb // fsub v11.2d, v7.2d, v11.2d
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4e69d634 // fadd v20.2d, v17.2d, v9.2d
-	WORD $0x4e6ad5d5 // fadd v21.2d, v14.2d, v10.2d
-	WORD $0x4e6bd5f6 // fadd v22.2d, v15.2d, v11.2d
-	WORD $0x4e6cd619 // fadd v25.2d, v16.2d, v12.2d
+	WORD $0x6e71de71; WORD $0x6e6ede6e; WORD $0x6e6fde6f; WORD $0x6e70de70 // fmul v17.2d, v19.2d, v17.2d; fmul v14.2d, v19.2d, v14.2d; fmul v15.2d, v19.2d, v15.2d; fmul v16.2d, v19.2d, v16.2d
+	WORD $0x4ee9d4a9; WORD $0x4eead4ca; WORD $0x4eebd4eb; WORD $0x4eecd50c // fsub v9.2d, v5.2d, v9.2d; fsub v10.2d, v6.2d, v10.2d; fsub v11.2d, v7.2d, v11.2d; fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4e69d634; WORD $0x4e6ad5d5; WORD $0x4e6bd5f6; WORD $0x4e6cd619 // fadd v20.2d, v17.2d, v9.2d; fadd v21.2d, v14.2d, v10.2d; fadd v22.2d, v15.2d, v11.2d; fadd v25.2d, v16.2d, v12.2d
 	FMOVQ 304(R3), F26
-	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
-	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
-	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
-	WORD $0x6efae739 // fcmgt v25.2d, v25.2d, v26.2d
+	WORD $0x6efae694; WORD $0x6efae6b5; WORD $0x6efae6d6; WORD $0x6efae739 // fcmgt v20.2d, v20.2d, v26.2d; fcmgt v21.2d, v21.2d, v26.2d; fcmgt v22.2d, v22.2d, v26.2d; fcmgt v25.2d, v25.2d, v26.2d
 	VMOVI $0, V27.B16
-	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
-	WORD $0x6efbe55f // fcmgt v31.2d, v10.2d, v27.2d
-	WORD $0x6efbe57a // fcmgt v26.2d, v11.2d, v27.2d
-	WORD $0x6efbe598 // fcmgt v24.2d, v12.2d, v27.2d
+	WORD $0x6efbe53e; WORD $0x6efbe55f; WORD $0x6efbe57a; WORD $0x6efbe598 // fcmgt v30.2d, v9.2d, v27.2d; fcmgt v31.2d, v10.2d, v27.2d; fcmgt v26.2d, v11.2d, v27.2d; fcmgt v24.2d, v12.2d, v27.2d
 	FMOVQ 320(R3), F18
-	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
-	WORD $0x6eeee64d // fcmgt v13.2d, v18.2d, v14.2d
-	WORD $0x6eefe644 // fcmgt v4.2d, v18.2d, v15.2d
-	WORD $0x6ef0e65c // fcmgt v28.2d, v18.2d, v16.2d
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	WORD $0x4e241f44 // and v4.16b, v26.16b, v4.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
-	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
-	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
+	WORD $0x6ef1e657; WORD $0x6eeee64d; WORD $0x6eefe644; WORD $0x6ef0e65c // fcmgt v23.2d, v18.2d, v17.2d; fcmgt v13.2d, v18.2d, v14.2d; fcmgt v4.2d, v18.2d, v15.2d; fcmgt v28.2d, v18.2d, v16.2d
+	WORD $0x4e371fd7; WORD $0x4e2d1fed; WORD $0x4e241f44; WORD $0x4e3c1f18 // and v23.16b, v30.16b, v23.16b; and v13.16b, v31.16b, v13.16b; and v4.16b, v26.16b, v4.16b; and v24.16b, v24.16b, v28.16b
+	WORD $0x4eb71e94; WORD $0x4ead1ead; WORD $0x4ea41ec4; WORD $0x4eb81f35 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v21.16b, v13.16b; orr v4.16b, v22.16b, v4.16b; orr v21.16b, v25.16b, v24.16b
 	FMOVQ 336(R3), F22
-	WORD $0x6ee5e6d7 // fcmgt v23.2d, v22.2d, v5.2d
-	WORD $0x6ee6e6d8 // fcmgt v24.2d, v22.2d, v6.2d
-	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
-	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
+	WORD $0x6ee5e6d7; WORD $0x6ee6e6d8; WORD $0x6ee7e6d9; WORD $0x6ee8e6da // fcmgt v23.2d, v22.2d, v5.2d; fcmgt v24.2d, v22.2d, v6.2d; fcmgt v25.2d, v22.2d, v7.2d; fcmgt v26.2d, v22.2d, v8.2d
 	FMOVQ 352(R3), F28
-	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7d // and v29.16b, v19.16b, v28.16b
-	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
-	WORD $0x6ef2e7ff // fcmgt v31.2d, v31.2d, v18.2d
-	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
-	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4e3c1e37 // and v23.16b, v17.16b, v28.16b
-	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
-	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
-	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
+	WORD $0x4e3c1e7e; WORD $0x4e3c1e7f; WORD $0x4e3c1e76; WORD $0x4e3c1e7d // and v30.16b, v19.16b, v28.16b; and v31.16b, v19.16b, v28.16b; and v22.16b, v19.16b, v28.16b; and v29.16b, v19.16b, v28.16b
+	WORD $0x6ef2e7de; WORD $0x6ef2e7ff; WORD $0x6ef2e6d6; WORD $0x6ef2e7bd // fcmgt v30.2d, v30.2d, v18.2d; fcmgt v31.2d, v31.2d, v18.2d; fcmgt v22.2d, v22.2d, v18.2d; fcmgt v29.2d, v29.2d, v18.2d
+	WORD $0x4e3e1ef7; WORD $0x4e3f1f18; WORD $0x4e361f39; WORD $0x4e3d1f5a // and v23.16b, v23.16b, v30.16b; and v24.16b, v24.16b, v31.16b; and v25.16b, v25.16b, v22.16b; and v26.16b, v26.16b, v29.16b
+	WORD $0x4eb71e94; WORD $0x4eb81dad; WORD $0x4eb91c84; WORD $0x4eba1eb5 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v13.16b, v24.16b; orr v4.16b, v4.16b, v25.16b; orr v21.16b, v21.16b, v26.16b
+	WORD $0x4e3c1e37; WORD $0x4e3c1dd8; WORD $0x4e3c1df9; WORD $0x4e3c1e1a // and v23.16b, v17.16b, v28.16b; and v24.16b, v14.16b, v28.16b; and v25.16b, v15.16b, v28.16b; and v26.16b, v16.16b, v28.16b
 	FMOVQ 368(R3), F28
-	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
-	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
-	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
-	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
+	WORD $0x6ef7e797; WORD $0x6ef8e798; WORD $0x6ef9e799; WORD $0x6efae79a // fcmgt v23.2d, v28.2d, v23.2d; fcmgt v24.2d, v28.2d, v24.2d; fcmgt v25.2d, v28.2d, v25.2d; fcmgt v26.2d, v28.2d, v26.2d
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef1ce3c // fmls v28.2d, v17.2d, v17.2d
 	VMOV V14.B16, V18.B16
@@ -359,9 +261,7 @@ rows0NEON:
 	WORD $0x4eefcdf3 // fmls v19.2d, v15.2d, v15.2d
 	VMOV V16.B16, V27.B16
 	WORD $0x4ef0ce1b // fmls v27.2d, v16.2d, v16.2d
-	FMOVQ F29, 17008(R2)
-	FMOVQ 384(R3), F29
-	FMOVQ F22, 17024(R2)
+	FMOVQ F29, 17008(R2); FMOVQ 384(R3), F29; FMOVQ F22, 17024(R2)
 	WORD $0x4e7dd636 // fadd v22.2d, v17.2d, v29.2d
 	FMOVQ F31, 17040(R2)
 	WORD $0x4e7dd5df // fadd v31.2d, v14.2d, v29.2d
@@ -369,13 +269,8 @@ rows0NEON:
 	WORD $0x4e7dd5fe // fadd v30.2d, v15.2d, v29.2d
 	FMOVQ F3, 17072(R2)
 	WORD $0x4e7dd603 // fadd v3.2d, v16.2d, v29.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 400(R3), F29
-	FMOVQ F2, 17088(R2)
-	FMOVQ 416(R3), F2
+	WORD $0x6ee1fad6; WORD $0x6ee1fbff; WORD $0x6ee1fbde; WORD $0x6ee1f863 // fsqrt v22.2d, v22.2d; fsqrt v31.2d, v31.2d; fsqrt v30.2d, v30.2d; fsqrt v3.2d, v3.2d
+	FMOVQ 400(R3), F29; FMOVQ F2, 17088(R2); FMOVQ 416(R3), F2
 	WORD $0x4e7dcec2 // fmla v2.2d, v22.2d, v29.2d
 	FMOVQ 416(R3), F22
 	WORD $0x4e7dcff6 // fmla v22.2d, v31.2d, v29.2d
@@ -391,8 +286,7 @@ rows0NEON:
 	WORD $0x6ee3e7e0 // fcmgt v0.2d, v31.2d, v3.2d
 	FMOVQ F21, 17136(R2)
 	WORD $0x6ee3e7d5 // fcmgt v21.2d, v30.2d, v3.2d
-	FMOVQ 432(R3), F3
-	FMOVQ F4, 17152(R2)
+	FMOVQ 432(R3), F3; FMOVQ F4, 17152(R2)
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	FMOVQ F13, 17168(R2)
 	WORD $0x6ef6e46d // fcmgt v13.2d, v3.2d, v22.2d
@@ -400,17 +294,10 @@ rows0NEON:
 	WORD $0x6effe474 // fcmgt v20.2d, v3.2d, v31.2d
 	FMOVQ F8, 17200(R2)
 	WORD $0x6efee468 // fcmgt v8.2d, v3.2d, v30.2d
-	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	WORD $0x4e241fa4; WORD $0x4e2d1c21; WORD $0x4e341c00; WORD $0x4e281ea8 // and v4.16b, v29.16b, v4.16b; and v1.16b, v1.16b, v13.16b; and v0.16b, v0.16b, v20.16b; and v8.16b, v21.16b, v8.16b
 	FMOVQ 448(R3), F13
-	WORD $0x6ee2e5b4 // fcmgt v20.2d, v13.2d, v2.2d
-	WORD $0x6ef6e5b5 // fcmgt v21.2d, v13.2d, v22.2d
-	WORD $0x6effe5bd // fcmgt v29.2d, v13.2d, v31.2d
-	WORD $0x6efee5a3 // fcmgt v3.2d, v13.2d, v30.2d
-	FMOVQ 464(R3), F13
-	FMOVQ F7, 17216(R2)
+	WORD $0x6ee2e5b4; WORD $0x6ef6e5b5; WORD $0x6effe5bd; WORD $0x6efee5a3 // fcmgt v20.2d, v13.2d, v2.2d; fcmgt v21.2d, v13.2d, v22.2d; fcmgt v29.2d, v13.2d, v31.2d; fcmgt v3.2d, v13.2d, v30.2d
+	FMOVQ 464(R3), F13; FMOVQ F7, 17216(R2)
 	WORD $0x6e6ddc47 // fmul v7.2d, v2.2d, v13.2d
 	FMOVQ F6, 17232(R2)
 	WORD $0x6e6ddec6 // fmul v6.2d, v22.2d, v13.2d
@@ -418,15 +305,9 @@ rows0NEON:
 	WORD $0x6e6ddfe5 // fmul v5.2d, v31.2d, v13.2d
 	FMOVQ F26, 17264(R2)
 	WORD $0x6e6ddfda // fmul v26.2d, v30.2d, v13.2d
-	WORD $0x6ef41c47 // bif v7.16b, v2.16b, v20.16b
-	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
-	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
-	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
+	WORD $0x6ef41c47; WORD $0x6ef51ec6; WORD $0x6efd1fe5; WORD $0x6ee31fda // bif v7.16b, v2.16b, v20.16b; bif v6.16b, v22.16b, v21.16b; bif v5.16b, v31.16b, v29.16b; bif v26.16b, v30.16b, v3.16b
 	FMOVQ 480(R3), F13
-	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
-	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
-	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
-	WORD $0x4eed875a // add v26.2d, v26.2d, v13.2d
+	WORD $0x4eed84e7; WORD $0x4eed84c6; WORD $0x4eed84a5; WORD $0x4eed875a // add v7.2d, v7.2d, v13.2d; add v6.2d, v6.2d, v13.2d; add v5.2d, v5.2d, v13.2d; add v26.2d, v26.2d, v13.2d
 	VUSHR $52, V7.D2, V13.D2
 	FMOVQ F27, 17280(R2)
 	VUSHR $52, V6.D2, V27.D2
@@ -434,49 +315,21 @@ rows0NEON:
 	VUSHR $52, V5.D2, V19.D2
 	FMOVQ F25, 17312(R2)
 	VUSHR $52, V26.D2, V25.D2
-	FMOVQ F18, 17328(R2)
-	FMOVQ 496(R3), F18
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
-	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ F18, 17328(R2); FMOVQ 496(R3), F18
+	WORD $0x4eb21dad; WORD $0x4eb21f7b; WORD $0x4eb21e73; WORD $0x4eb21f39 // orr v13.16b, v13.16b, v18.16b; orr v27.16b, v27.16b, v18.16b; orr v19.16b, v19.16b, v18.16b; orr v25.16b, v25.16b, v18.16b
 	FMOVQ 512(R3), F18
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4e321e94; WORD $0x4e321eb5; WORD $0x4e321fbd; WORD $0x4e321c63 // and v20.16b, v20.16b, v18.16b; and v21.16b, v21.16b, v18.16b; and v29.16b, v29.16b, v18.16b; and v3.16b, v3.16b, v18.16b
 	FMOVQ 528(R3), F18
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
-	WORD $0x4e72d7bd // fadd v29.2d, v29.2d, v18.2d
-	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
-	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
-	WORD $0x4ef5d774 // fsub v20.2d, v27.2d, v21.2d
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	WORD $0x4ee3d723 // fsub v3.2d, v25.2d, v3.2d
+	WORD $0x4e72d694; WORD $0x4e72d6b5; WORD $0x4e72d7bd; WORD $0x4e72d463 // fadd v20.2d, v20.2d, v18.2d; fadd v21.2d, v21.2d, v18.2d; fadd v29.2d, v29.2d, v18.2d; fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4ef4d5ad; WORD $0x4ef5d774; WORD $0x4efdd673; WORD $0x4ee3d723 // fsub v13.2d, v13.2d, v20.2d; fsub v20.2d, v27.2d, v21.2d; fsub v19.2d, v19.2d, v29.2d; fsub v3.2d, v25.2d, v3.2d
 	FMOVQ 544(R3), F21
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
+	WORD $0x4e351ce7; WORD $0x4e351cc6; WORD $0x4e351ca5; WORD $0x4e351f59 // and v7.16b, v7.16b, v21.16b; and v6.16b, v6.16b, v21.16b; and v5.16b, v5.16b, v21.16b; and v25.16b, v26.16b, v21.16b
 	FMOVQ 560(R3), F26
-	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
-	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
-	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
-	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
+	WORD $0x4efa84e7; WORD $0x4efa84c6; WORD $0x4efa84a5; WORD $0x4efa8739 // add v7.2d, v7.2d, v26.2d; add v6.2d, v6.2d, v26.2d; add v5.2d, v5.2d, v26.2d; add v25.2d, v25.2d, v26.2d
 	FMOVQ 0(R3), F27
-	WORD $0x4efbd4fd // fsub v29.2d, v7.2d, v27.2d
-	WORD $0x4efbd4da // fsub v26.2d, v6.2d, v27.2d
-	WORD $0x4efbd4b5 // fsub v21.2d, v5.2d, v27.2d
-	WORD $0x4efbd732 // fsub v18.2d, v25.2d, v27.2d
-	WORD $0x4e7bd4e7 // fadd v7.2d, v7.2d, v27.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x4e7bd4a5 // fadd v5.2d, v5.2d, v27.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	WORD $0x6e67ffa7 // fdiv v7.2d, v29.2d, v7.2d
-	WORD $0x6e66ff46 // fdiv v6.2d, v26.2d, v6.2d
-	WORD $0x6e65fea5 // fdiv v5.2d, v21.2d, v5.2d
-	WORD $0x6e79fe59 // fdiv v25.2d, v18.2d, v25.2d
+	WORD $0x4efbd4fd; WORD $0x4efbd4da; WORD $0x4efbd4b5; WORD $0x4efbd732 // fsub v29.2d, v7.2d, v27.2d; fsub v26.2d, v6.2d, v27.2d; fsub v21.2d, v5.2d, v27.2d; fsub v18.2d, v25.2d, v27.2d
+	WORD $0x4e7bd4e7; WORD $0x4e7bd4c6; WORD $0x4e7bd4a5; WORD $0x4e7bd739 // fadd v7.2d, v7.2d, v27.2d; fadd v6.2d, v6.2d, v27.2d; fadd v5.2d, v5.2d, v27.2d; fadd v25.2d, v25.2d, v27.2d
+	WORD $0x6e67ffa7; WORD $0x6e66ff46; WORD $0x6e65fea5; WORD $0x6e79fe59 // fdiv v7.2d, v29.2d, v7.2d; fdiv v6.2d, v26.2d, v6.2d; fdiv v5.2d, v21.2d, v5.2d; fdiv v25.2d, v18.2d, v25.2d
 	WORD $0x6e67dcfb // fmul v27.2d, v7.2d, v7.2d
 	FMOVQ F24, 17344(R2)
 	WORD $0x6e66dcd8 // fmul v24.2d, v6.2d, v6.2d
@@ -492,19 +345,13 @@ rows0NEON:
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
 	FMOVQ F17, 17440(R2)
 	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
-	FMOVQ F12, 17456(R2)
-	FMOVQ 576(R3), F12
-	FMOVQ F11, 17472(R2)
-	FMOVQ 592(R3), F11
+	FMOVQ F12, 17456(R2); FMOVQ 576(R3), F12; FMOVQ F11, 17472(R2); FMOVQ 592(R3), F11
 	WORD $0x4e70cd8b // fmla v11.2d, v12.2d, v16.2d
-	FMOVQ F10, 17488(R2)
-	FMOVQ 592(R3), F10
+	FMOVQ F10, 17488(R2); FMOVQ 592(R3), F10
 	WORD $0x4e6fcd8a // fmla v10.2d, v12.2d, v15.2d
-	FMOVQ F9, 17504(R2)
-	FMOVQ 592(R3), F9
+	FMOVQ F9, 17504(R2); FMOVQ 592(R3), F9
 	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
-	FMOVQ F8, 17520(R2)
-	FMOVQ 592(R3), F8
+	FMOVQ F8, 17520(R2); FMOVQ 592(R3), F8
 	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
 	FMOVQ 608(R3), F12
 	WORD $0x4e70cd6c // fmla v12.2d, v11.2d, v16.2d
@@ -514,18 +361,13 @@ rows0NEON:
 	WORD $0x4e6ecd2a // fmla v10.2d, v9.2d, v14.2d
 	FMOVQ 608(R3), F9
 	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	FMOVQ 624(R3), F8
-	FMOVQ F0, 17536(R2)
-	FMOVQ 640(R3), F0
+	FMOVQ 624(R3), F8; FMOVQ F0, 17536(R2); FMOVQ 640(R3), F0
 	WORD $0x4e70cd00 // fmla v0.2d, v8.2d, v16.2d
-	FMOVQ F1, 17552(R2)
-	FMOVQ 640(R3), F1
+	FMOVQ F1, 17552(R2); FMOVQ 640(R3), F1
 	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
-	FMOVQ F4, 17568(R2)
-	FMOVQ 640(R3), F4
+	FMOVQ F4, 17568(R2); FMOVQ 640(R3), F4
 	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
-	FMOVQ F30, 17584(R2)
-	FMOVQ 640(R3), F30
+	FMOVQ F30, 17584(R2); FMOVQ 640(R3), F30
 	WORD $0x4e71cd1e // fmla v30.2d, v8.2d, v17.2d
 	FMOVQ 656(R3), F8
 	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
@@ -542,10 +384,7 @@ rows0NEON:
 	FMOVQ 672(R3), F0
 	WORD $0x4e6ecc20 // fmla v0.2d, v1.2d, v14.2d
 	FMOVQ 672(R3), F1
-	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
-	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
-	WORD $0x4e78cd68 // fmla v8.2d, v11.2d, v24.2d
-	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
+	WORD $0x4e71cc81; WORD $0x4e7bcd9e; WORD $0x4e78cd68; WORD $0x4e77cd40 // fmla v1.2d, v4.2d, v17.2d; fmla v30.2d, v12.2d, v27.2d; fmla v8.2d, v11.2d, v24.2d; fmla v0.2d, v10.2d, v23.2d
 	WORD $0x4e7ccd21 // fmla v1.2d, v9.2d, v28.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4efbcfc4 // fmls v4.2d, v30.2d, v27.2d
@@ -556,38 +395,18 @@ rows0NEON:
 	VMOV V18.B16, V0.B16
 	WORD $0x4efccc20 // fmls v0.2d, v1.2d, v28.2d
 	FMOVQ 80(R3), F1
-	WORD $0x4e61cdbd // fmla v29.2d, v13.2d, v1.2d
-	WORD $0x4e61ce9a // fmla v26.2d, v20.2d, v1.2d
-	WORD $0x4e61ce75 // fmla v21.2d, v19.2d, v1.2d
-	WORD $0x4e61cc72 // fmla v18.2d, v3.2d, v1.2d
-	WORD $0x4ee4ccfd // fmls v29.2d, v7.2d, v4.2d
-	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
-	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
-	WORD $0x4ee0cf32 // fmls v18.2d, v25.2d, v0.2d
+	WORD $0x4e61cdbd; WORD $0x4e61ce9a; WORD $0x4e61ce75; WORD $0x4e61cc72 // fmla v29.2d, v13.2d, v1.2d; fmla v26.2d, v20.2d, v1.2d; fmla v21.2d, v19.2d, v1.2d; fmla v18.2d, v3.2d, v1.2d
+	WORD $0x4ee4ccfd; WORD $0x4ee9ccda; WORD $0x4ee8ccb5; WORD $0x4ee0cf32 // fmls v29.2d, v7.2d, v4.2d; fmls v26.2d, v6.2d, v9.2d; fmls v21.2d, v5.2d, v8.2d; fmls v18.2d, v25.2d, v0.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e60cdbd // fmla v29.2d, v13.2d, v0.2d
-	WORD $0x4e60ce9a // fmla v26.2d, v20.2d, v0.2d
-	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
-	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
+	WORD $0x4e60cdbd; WORD $0x4e60ce9a; WORD $0x4e60ce75; WORD $0x4e60cc72 // fmla v29.2d, v13.2d, v0.2d; fmla v26.2d, v20.2d, v0.2d; fmla v21.2d, v19.2d, v0.2d; fmla v18.2d, v3.2d, v0.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e444 // fcmeq v4.2d, v2.2d, v3.2d
-	WORD $0x4e63e6c5 // fcmeq v5.2d, v22.2d, v3.2d
-	WORD $0x4e63e7e6 // fcmeq v6.2d, v31.2d, v3.2d
+	WORD $0x4e63e444; WORD $0x4e63e6c5; WORD $0x4e63e7e6 // fcmeq v4.2d, v2.2d, v3.2d; fcmeq v5.2d, v22.2d, v3.2d; fcmeq v6.2d, v31.2d, v3.2d
 	FMOVQ 17584(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee2e469 // fcmgt v9.2d, v3.2d, v2.2d
-	WORD $0x6ef6e46a // fcmgt v10.2d, v3.2d, v22.2d
-	WORD $0x6effe46b // fcmgt v11.2d, v3.2d, v31.2d
-	WORD $0x6ee7e46c // fcmgt v12.2d, v3.2d, v7.2d
-	WORD $0x4ea21d22 // orr v2.16b, v9.16b, v2.16b
-	WORD $0x4eb61d49 // orr v9.16b, v10.16b, v22.16b
-	WORD $0x4ebf1d6a // orr v10.16b, v11.16b, v31.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	WORD $0x6ee2e469; WORD $0x6ef6e46a; WORD $0x6effe46b; WORD $0x6ee7e46c // fcmgt v9.2d, v3.2d, v2.2d; fcmgt v10.2d, v3.2d, v22.2d; fcmgt v11.2d, v3.2d, v31.2d; fcmgt v12.2d, v3.2d, v7.2d
+	WORD $0x4ea21d22; WORD $0x4eb61d49; WORD $0x4ebf1d6a; WORD $0x4ea71d87 // orr v2.16b, v9.16b, v2.16b; orr v9.16b, v10.16b, v22.16b; orr v10.16b, v11.16b, v31.16b; orr v7.16b, v12.16b, v7.16b
 	FMOVQ 688(R3), F11
-	WORD $0x6ea41d62 // bit v2.16b, v11.16b, v4.16b
-	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	WORD $0x6ea61d6a // bit v10.16b, v11.16b, v6.16b
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6ea41d62; WORD $0x6ea51d69; WORD $0x6ea61d6a; WORD $0x6ea81d67 // bit v2.16b, v11.16b, v4.16b; bit v9.16b, v11.16b, v5.16b; bit v10.16b, v11.16b, v6.16b; bit v7.16b, v11.16b, v8.16b
 	FMOVQ 17568(R2), F4
 	WORD $0x6ea41fa2 // bit v2.16b, v29.16b, v4.16b
 	FMOVQ 17552(R2), F4
@@ -596,8 +415,7 @@ rows0NEON:
 	WORD $0x6ea41eaa // bit v10.16b, v21.16b, v4.16b
 	FMOVQ 17520(R2), F4
 	WORD $0x6ea41e47 // bit v7.16b, v18.16b, v4.16b
-	FMOVQ 17504(R2), F4
-	FMOVQ 416(R3), F5
+	FMOVQ 17504(R2), F4; FMOVQ 416(R3), F5
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 17488(R2), F6
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
@@ -606,12 +424,8 @@ rows0NEON:
 	FMOVQ 17456(R2), F12
 	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
 	FMOVQ 704(R3), F13
-	WORD $0x4ee2f5ae // fmin v14.2d, v13.2d, v2.2d
-	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
-	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
-	WORD $0x4ee7f5b1 // fmin v17.2d, v13.2d, v7.2d
-	FMOVQ 720(R3), F18
-	FMOVQ 736(R3), F19
+	WORD $0x4ee2f5ae; WORD $0x4ee9f5af; WORD $0x4eeaf5b0; WORD $0x4ee7f5b1 // fmin v14.2d, v13.2d, v2.2d; fmin v15.2d, v13.2d, v9.2d; fmin v16.2d, v13.2d, v10.2d; fmin v17.2d, v13.2d, v7.2d
+	FMOVQ 720(R3), F18; FMOVQ 736(R3), F19
 	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
 	FMOVQ 736(R3), F20
 	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
@@ -651,8 +465,7 @@ rows0NEON:
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 816(R3), F19
-	FMOVQ 832(R3), F24
+	FMOVQ 816(R3), F19; FMOVQ 832(R3), F24
 	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
 	FMOVQ 832(R3), F25
 	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
@@ -692,29 +505,14 @@ rows0NEON:
 	WORD $0x4e70cf8f // fmla v15.2d, v28.2d, v16.2d
 	FMOVQ 0(R3), F16
 	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
-	WORD $0x6e79fe91 // fdiv v17.2d, v20.2d, v25.2d
-	WORD $0x6e6efeae // fdiv v14.2d, v21.2d, v14.2d
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD $0x6e79fe91; WORD $0x6e6efeae; WORD $0x6e6ffecf; WORD $0x6e70fef0 // fdiv v17.2d, v20.2d, v25.2d; fdiv v14.2d, v21.2d, v14.2d; fdiv v15.2d, v22.2d, v15.2d; fdiv v16.2d, v23.2d, v16.2d
+	WORD $0x6e71dc42; WORD $0x6e6edd29; WORD $0x6e6fdd4a; WORD $0x6e70dce7 // fmul v2.2d, v2.2d, v17.2d; fmul v9.2d, v9.2d, v14.2d; fmul v10.2d, v10.2d, v15.2d; fmul v7.2d, v7.2d, v16.2d
 	FMOVQ 0(R3), F14
-	WORD $0x4e6ed44f // fadd v15.2d, v2.2d, v14.2d
-	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
-	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
-	WORD $0x4e6ed4f4 // fadd v20.2d, v7.2d, v14.2d
+	WORD $0x4e6ed44f; WORD $0x4e6ed530; WORD $0x4e6ed551; WORD $0x4e6ed4f4 // fadd v15.2d, v2.2d, v14.2d; fadd v16.2d, v9.2d, v14.2d; fadd v17.2d, v10.2d, v14.2d; fadd v20.2d, v7.2d, v14.2d
 	FMOVQ 896(R3), F21
-	WORD $0x6eefe6b6 // fcmgt v22.2d, v21.2d, v15.2d
-	WORD $0x6ef0e6b7 // fcmgt v23.2d, v21.2d, v16.2d
-	WORD $0x6ef1e6b8 // fcmgt v24.2d, v21.2d, v17.2d
-	WORD $0x6ef4e6b9 // fcmgt v25.2d, v21.2d, v20.2d
+	WORD $0x6eefe6b6; WORD $0x6ef0e6b7; WORD $0x6ef1e6b8; WORD $0x6ef4e6b9 // fcmgt v22.2d, v21.2d, v15.2d; fcmgt v23.2d, v21.2d, v16.2d; fcmgt v24.2d, v21.2d, v17.2d; fcmgt v25.2d, v21.2d, v20.2d
 	FMOVQ 912(R3), F26
-	WORD $0x4e62f75b // fmax v27.2d, v26.2d, v2.2d
-	WORD $0x4e69f75c // fmax v28.2d, v26.2d, v9.2d
-	WORD $0x4e6af75d // fmax v29.2d, v26.2d, v10.2d
-	WORD $0x4e67f75e // fmax v30.2d, v26.2d, v7.2d
+	WORD $0x4e62f75b; WORD $0x4e69f75c; WORD $0x4e6af75d; WORD $0x4e67f75e // fmax v27.2d, v26.2d, v2.2d; fmax v28.2d, v26.2d, v9.2d; fmax v29.2d, v26.2d, v10.2d; fmax v30.2d, v26.2d, v7.2d
 	FMOVQ 17440(R2), F31
 	WORD $0x6e62ffff // fdiv v31.2d, v31.2d, v2.2d
 	FMOVQ 17424(R2), F26
@@ -723,39 +521,19 @@ rows0NEON:
 	WORD $0x6e6afeb5 // fdiv v21.2d, v21.2d, v10.2d
 	FMOVQ 17392(R2), F19
 	WORD $0x6e67fe73 // fdiv v19.2d, v19.2d, v7.2d
-	WORD $0x6ee3e7f2 // fcmgt v18.2d, v31.2d, v3.2d
-	WORD $0x6ee3e74d // fcmgt v13.2d, v26.2d, v3.2d
-	WORD $0x6ee3e6a5 // fcmgt v5.2d, v21.2d, v3.2d
-	WORD $0x6ee3e66c // fcmgt v12.2d, v19.2d, v3.2d
+	WORD $0x6ee3e7f2; WORD $0x6ee3e74d; WORD $0x6ee3e6a5; WORD $0x6ee3e66c // fcmgt v18.2d, v31.2d, v3.2d; fcmgt v13.2d, v26.2d, v3.2d; fcmgt v5.2d, v21.2d, v3.2d; fcmgt v12.2d, v19.2d, v3.2d
 	FMOVQ 432(R3), F8
-	WORD $0x6effe506 // fcmgt v6.2d, v8.2d, v31.2d
-	WORD $0x6efae504 // fcmgt v4.2d, v8.2d, v26.2d
-	WORD $0x6ef5e50b // fcmgt v11.2d, v8.2d, v21.2d
-	WORD $0x6ef3e503 // fcmgt v3.2d, v8.2d, v19.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6effe506; WORD $0x6efae504; WORD $0x6ef5e50b; WORD $0x6ef3e503 // fcmgt v6.2d, v8.2d, v31.2d; fcmgt v4.2d, v8.2d, v26.2d; fcmgt v11.2d, v8.2d, v21.2d; fcmgt v3.2d, v8.2d, v19.2d
+	WORD $0x4e261e46; WORD $0x4e241da4; WORD $0x4e2b1ca5; WORD $0x4e231d83 // and v6.16b, v18.16b, v6.16b; and v4.16b, v13.16b, v4.16b; and v5.16b, v5.16b, v11.16b; and v3.16b, v12.16b, v3.16b
 	FMOVQ 448(R3), F11
-	WORD $0x6effe56c // fcmgt v12.2d, v11.2d, v31.2d
-	WORD $0x6efae56d // fcmgt v13.2d, v11.2d, v26.2d
-	WORD $0x6ef5e572 // fcmgt v18.2d, v11.2d, v21.2d
-	WORD $0x6ef3e568 // fcmgt v8.2d, v11.2d, v19.2d
+	WORD $0x6effe56c; WORD $0x6efae56d; WORD $0x6ef5e572; WORD $0x6ef3e568 // fcmgt v12.2d, v11.2d, v31.2d; fcmgt v13.2d, v11.2d, v26.2d; fcmgt v18.2d, v11.2d, v21.2d; fcmgt v8.2d, v11.2d, v19.2d
 	FMOVQ 464(R3), F11
-	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
-	WORD $0x6e6bdf41 // fmul v1.2d, v26.2d, v11.2d
-	WORD $0x6e6bdeae // fmul v14.2d, v21.2d, v11.2d
+	WORD $0x6e6bdfe0; WORD $0x6e6bdf41; WORD $0x6e6bdeae // fmul v0.2d, v31.2d, v11.2d; fmul v1.2d, v26.2d, v11.2d; fmul v14.2d, v21.2d, v11.2d
 	FMOVQ F25, 17392(R2)
 	WORD $0x6e6bde79 // fmul v25.2d, v19.2d, v11.2d
-	WORD $0x6eec1fe0 // bif v0.16b, v31.16b, v12.16b
-	WORD $0x6eed1f41 // bif v1.16b, v26.16b, v13.16b
-	WORD $0x6ef21eae // bif v14.16b, v21.16b, v18.16b
-	WORD $0x6ee81e79 // bif v25.16b, v19.16b, v8.16b
+	WORD $0x6eec1fe0; WORD $0x6eed1f41; WORD $0x6ef21eae; WORD $0x6ee81e79 // bif v0.16b, v31.16b, v12.16b; bif v1.16b, v26.16b, v13.16b; bif v14.16b, v21.16b, v18.16b; bif v25.16b, v19.16b, v8.16b
 	FMOVQ 480(R3), F11
-	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
-	WORD $0x4eeb8421 // add v1.2d, v1.2d, v11.2d
-	WORD $0x4eeb85ce // add v14.2d, v14.2d, v11.2d
-	WORD $0x4eeb8739 // add v25.2d, v25.2d, v11.2d
+	WORD $0x4eeb8400; WORD $0x4eeb8421; WORD $0x4eeb85ce; WORD $0x4eeb8739 // add v0.2d, v0.2d, v11.2d; add v1.2d, v1.2d, v11.2d; add v14.2d, v14.2d, v11.2d; add v25.2d, v25.2d, v11.2d
 	VUSHR $52, V0.D2, V11.D2
 	FMOVQ F30, 17408(R2)
 	VUSHR $52, V1.D2, V30.D2
@@ -763,49 +541,21 @@ rows0NEON:
 	VUSHR $52, V14.D2, V24.D2
 	FMOVQ F29, 17440(R2)
 	VUSHR $52, V25.D2, V29.D2
-	FMOVQ F23, 17520(R2)
-	FMOVQ 496(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
-	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
-	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
+	FMOVQ F23, 17520(R2); FMOVQ 496(R3), F23
+	WORD $0x4eb71d6b; WORD $0x4eb71fde; WORD $0x4eb71f18; WORD $0x4eb71fbd // orr v11.16b, v11.16b, v23.16b; orr v30.16b, v30.16b, v23.16b; orr v24.16b, v24.16b, v23.16b; orr v29.16b, v29.16b, v23.16b
 	FMOVQ 512(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	WORD $0x4e371d8c; WORD $0x4e371dad; WORD $0x4e371e52; WORD $0x4e371d08 // and v12.16b, v12.16b, v23.16b; and v13.16b, v13.16b, v23.16b; and v18.16b, v18.16b, v23.16b; and v8.16b, v8.16b, v23.16b
 	FMOVQ 528(R3), F23
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x4eedd7cc // fsub v12.2d, v30.2d, v13.2d
-	WORD $0x4ef2d70d // fsub v13.2d, v24.2d, v18.2d
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
+	WORD $0x4e77d58c; WORD $0x4e77d5ad; WORD $0x4e77d652; WORD $0x4e77d508 // fadd v12.2d, v12.2d, v23.2d; fadd v13.2d, v13.2d, v23.2d; fadd v18.2d, v18.2d, v23.2d; fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4eecd56b; WORD $0x4eedd7cc; WORD $0x4ef2d70d; WORD $0x4ee8d7a8 // fsub v11.2d, v11.2d, v12.2d; fsub v12.2d, v30.2d, v13.2d; fsub v13.2d, v24.2d, v18.2d; fsub v8.2d, v29.2d, v8.2d
 	FMOVQ 544(R3), F18
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e321f38 // and v24.16b, v25.16b, v18.16b
+	WORD $0x4e321c00; WORD $0x4e321c21; WORD $0x4e321dce; WORD $0x4e321f38 // and v0.16b, v0.16b, v18.16b; and v1.16b, v1.16b, v18.16b; and v14.16b, v14.16b, v18.16b; and v24.16b, v25.16b, v18.16b
 	FMOVQ 560(R3), F25
-	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
-	WORD $0x4ef98421 // add v1.2d, v1.2d, v25.2d
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
+	WORD $0x4ef98400; WORD $0x4ef98421; WORD $0x4ef985ce; WORD $0x4ef98718 // add v0.2d, v0.2d, v25.2d; add v1.2d, v1.2d, v25.2d; add v14.2d, v14.2d, v25.2d; add v24.2d, v24.2d, v25.2d
 	FMOVQ 0(R3), F29
-	WORD $0x4efdd41e // fsub v30.2d, v0.2d, v29.2d
-	WORD $0x4efdd439 // fsub v25.2d, v1.2d, v29.2d
-	WORD $0x4efdd5d2 // fsub v18.2d, v14.2d, v29.2d
-	WORD $0x4efdd717 // fsub v23.2d, v24.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e60ffc0 // fdiv v0.2d, v30.2d, v0.2d
-	WORD $0x6e61ff21 // fdiv v1.2d, v25.2d, v1.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x4efdd41e; WORD $0x4efdd439; WORD $0x4efdd5d2; WORD $0x4efdd717 // fsub v30.2d, v0.2d, v29.2d; fsub v25.2d, v1.2d, v29.2d; fsub v18.2d, v14.2d, v29.2d; fsub v23.2d, v24.2d, v29.2d
+	WORD $0x4e7dd400; WORD $0x4e7dd421; WORD $0x4e7dd5ce; WORD $0x4e7dd718 // fadd v0.2d, v0.2d, v29.2d; fadd v1.2d, v1.2d, v29.2d; fadd v14.2d, v14.2d, v29.2d; fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e60ffc0; WORD $0x6e61ff21; WORD $0x6e6efe4e; WORD $0x6e78fef8 // fdiv v0.2d, v30.2d, v0.2d; fdiv v1.2d, v25.2d, v1.2d; fdiv v14.2d, v18.2d, v14.2d; fdiv v24.2d, v23.2d, v24.2d
 	WORD $0x6e60dc1d // fmul v29.2d, v0.2d, v0.2d
 	FMOVQ F28, 17536(R2)
 	WORD $0x6e61dc3c // fmul v28.2d, v1.2d, v1.2d
@@ -821,19 +571,13 @@ rows0NEON:
 	WORD $0x6e76ded0 // fmul v16.2d, v22.2d, v22.2d
 	FMOVQ F15, 17632(R2)
 	WORD $0x6e7bdf6f // fmul v15.2d, v27.2d, v27.2d
-	FMOVQ F7, 17648(R2)
-	FMOVQ 576(R3), F7
-	FMOVQ F10, 17664(R2)
-	FMOVQ 592(R3), F10
+	FMOVQ F7, 17648(R2); FMOVQ 576(R3), F7; FMOVQ F10, 17664(R2); FMOVQ 592(R3), F10
 	WORD $0x4e74ccea // fmla v10.2d, v7.2d, v20.2d
-	FMOVQ F9, 17680(R2)
-	FMOVQ 592(R3), F9
+	FMOVQ F9, 17680(R2); FMOVQ 592(R3), F9
 	WORD $0x4e71cce9 // fmla v9.2d, v7.2d, v17.2d
-	FMOVQ F2, 17696(R2)
-	FMOVQ 592(R3), F2
+	FMOVQ F2, 17696(R2); FMOVQ 592(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
-	FMOVQ F3, 17712(R2)
-	FMOVQ 592(R3), F3
+	FMOVQ F3, 17712(R2); FMOVQ 592(R3), F3
 	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
 	FMOVQ 608(R3), F7
 	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
@@ -843,18 +587,13 @@ rows0NEON:
 	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
 	FMOVQ 608(R3), F2
 	WORD $0x4e6fcc62 // fmla v2.2d, v3.2d, v15.2d
-	FMOVQ 624(R3), F3
-	FMOVQ F5, 17728(R2)
-	FMOVQ 640(R3), F5
+	FMOVQ 624(R3), F3; FMOVQ F5, 17728(R2); FMOVQ 640(R3), F5
 	WORD $0x4e74cc65 // fmla v5.2d, v3.2d, v20.2d
-	FMOVQ F4, 17744(R2)
-	FMOVQ 640(R3), F4
+	FMOVQ F4, 17744(R2); FMOVQ 640(R3), F4
 	WORD $0x4e71cc64 // fmla v4.2d, v3.2d, v17.2d
-	FMOVQ F6, 17760(R2)
-	FMOVQ 640(R3), F6
+	FMOVQ F6, 17760(R2); FMOVQ 640(R3), F6
 	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
-	FMOVQ F19, 17776(R2)
-	FMOVQ 640(R3), F19
+	FMOVQ F19, 17776(R2); FMOVQ 640(R3), F19
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
 	FMOVQ 656(R3), F3
 	WORD $0x4e74cca3 // fmla v3.2d, v5.2d, v20.2d
@@ -871,10 +610,7 @@ rows0NEON:
 	FMOVQ 672(R3), F5
 	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
 	FMOVQ 672(R3), F4
-	WORD $0x4e6fccc4 // fmla v4.2d, v6.2d, v15.2d
-	WORD $0x4e7dccf3 // fmla v19.2d, v7.2d, v29.2d
-	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
-	WORD $0x4e76cd25 // fmla v5.2d, v9.2d, v22.2d
+	WORD $0x4e6fccc4; WORD $0x4e7dccf3; WORD $0x4e7ccd43; WORD $0x4e76cd25 // fmla v4.2d, v6.2d, v15.2d; fmla v19.2d, v7.2d, v29.2d; fmla v3.2d, v10.2d, v28.2d; fmla v5.2d, v9.2d, v22.2d
 	WORD $0x4e7bcc44 // fmla v4.2d, v2.2d, v27.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4efdce62 // fmls v2.2d, v19.2d, v29.2d
@@ -885,38 +621,18 @@ rows0NEON:
 	VMOV V23.B16, V5.B16
 	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
 	FMOVQ 80(R3), F4
-	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
-	WORD $0x4e64cd99 // fmla v25.2d, v12.2d, v4.2d
-	WORD $0x4e64cdb2 // fmla v18.2d, v13.2d, v4.2d
-	WORD $0x4e64cd17 // fmla v23.2d, v8.2d, v4.2d
-	WORD $0x4ee2cc1e // fmls v30.2d, v0.2d, v2.2d
-	WORD $0x4ee6cc39 // fmls v25.2d, v1.2d, v6.2d
-	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
-	WORD $0x4ee5cf17 // fmls v23.2d, v24.2d, v5.2d
+	WORD $0x4e64cd7e; WORD $0x4e64cd99; WORD $0x4e64cdb2; WORD $0x4e64cd17 // fmla v30.2d, v11.2d, v4.2d; fmla v25.2d, v12.2d, v4.2d; fmla v18.2d, v13.2d, v4.2d; fmla v23.2d, v8.2d, v4.2d
+	WORD $0x4ee2cc1e; WORD $0x4ee6cc39; WORD $0x4ee3cdd2; WORD $0x4ee5cf17 // fmls v30.2d, v0.2d, v2.2d; fmls v25.2d, v1.2d, v6.2d; fmls v18.2d, v14.2d, v3.2d; fmls v23.2d, v24.2d, v5.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e60cd7e // fmla v30.2d, v11.2d, v0.2d
-	WORD $0x4e60cd99 // fmla v25.2d, v12.2d, v0.2d
-	WORD $0x4e60cdb2 // fmla v18.2d, v13.2d, v0.2d
-	WORD $0x4e60cd17 // fmla v23.2d, v8.2d, v0.2d
+	WORD $0x4e60cd7e; WORD $0x4e60cd99; WORD $0x4e60cdb2; WORD $0x4e60cd17 // fmla v30.2d, v11.2d, v0.2d; fmla v25.2d, v12.2d, v0.2d; fmla v18.2d, v13.2d, v0.2d; fmla v23.2d, v8.2d, v0.2d
 	VMOVI $0, V1.B16
-	WORD $0x4e61e7e2 // fcmeq v2.2d, v31.2d, v1.2d
-	WORD $0x4e61e743 // fcmeq v3.2d, v26.2d, v1.2d
-	WORD $0x4e61e6a5 // fcmeq v5.2d, v21.2d, v1.2d
+	WORD $0x4e61e7e2; WORD $0x4e61e743; WORD $0x4e61e6a5 // fcmeq v2.2d, v31.2d, v1.2d; fcmeq v3.2d, v26.2d, v1.2d; fcmeq v5.2d, v21.2d, v1.2d
 	FMOVQ 17776(R2), F6
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
-	WORD $0x6effe428 // fcmgt v8.2d, v1.2d, v31.2d
-	WORD $0x6efae429 // fcmgt v9.2d, v1.2d, v26.2d
-	WORD $0x6ef5e42a // fcmgt v10.2d, v1.2d, v21.2d
-	WORD $0x6ee6e42b // fcmgt v11.2d, v1.2d, v6.2d
-	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
-	WORD $0x4eba1d29 // orr v9.16b, v9.16b, v26.16b
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	WORD $0x6effe428; WORD $0x6efae429; WORD $0x6ef5e42a; WORD $0x6ee6e42b // fcmgt v8.2d, v1.2d, v31.2d; fcmgt v9.2d, v1.2d, v26.2d; fcmgt v10.2d, v1.2d, v21.2d; fcmgt v11.2d, v1.2d, v6.2d
+	WORD $0x4ebf1d08; WORD $0x4eba1d29; WORD $0x4eb51d4a; WORD $0x4ea61d66 // orr v8.16b, v8.16b, v31.16b; orr v9.16b, v9.16b, v26.16b; orr v10.16b, v10.16b, v21.16b; orr v6.16b, v11.16b, v6.16b
 	FMOVQ 688(R3), F11
-	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
-	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
-	WORD $0x6ea51d6a // bit v10.16b, v11.16b, v5.16b
-	WORD $0x6ea71d66 // bit v6.16b, v11.16b, v7.16b
+	WORD $0x6ea21d68; WORD $0x6ea31d69; WORD $0x6ea51d6a; WORD $0x6ea71d66 // bit v8.16b, v11.16b, v2.16b; bit v9.16b, v11.16b, v3.16b; bit v10.16b, v11.16b, v5.16b; bit v6.16b, v11.16b, v7.16b
 	FMOVQ 17760(R2), F2
 	WORD $0x6ea21fc8 // bit v8.16b, v30.16b, v2.16b
 	FMOVQ 17744(R2), F2
@@ -925,24 +641,16 @@ rows0NEON:
 	WORD $0x6ea21e4a // bit v10.16b, v18.16b, v2.16b
 	FMOVQ 17712(R2), F2
 	WORD $0x6ea21ee6 // bit v6.16b, v23.16b, v2.16b
-	FMOVQ 17504(R2), F2
-	FMOVQ 17696(R2), F3
+	FMOVQ 17504(R2), F2; FMOVQ 17696(R2), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 17488(R2), F5
-	FMOVQ 17680(R2), F7
+	FMOVQ 17488(R2), F5; FMOVQ 17680(R2), F7
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	FMOVQ 17472(R2), F12
-	FMOVQ 17664(R2), F13
+	FMOVQ 17472(R2), F12; FMOVQ 17664(R2), F13
 	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	FMOVQ 17456(R2), F14
-	FMOVQ 17648(R2), F15
+	FMOVQ 17456(R2), F14; FMOVQ 17648(R2), F15
 	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
-	WORD $0x4e6cd548 // fadd v8.2d, v10.2d, v12.2d
-	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	FMOVQ 0(R3), F9
-	FMOVQ 17632(R2), F10
+	WORD $0x4e62d502; WORD $0x4e65d525; WORD $0x4e6cd548; WORD $0x4e6ed4c6 // fadd v2.2d, v8.2d, v2.2d; fadd v5.2d, v9.2d, v5.2d; fadd v8.2d, v10.2d, v12.2d; fadd v6.2d, v6.2d, v14.2d
+	FMOVQ 0(R3), F9; FMOVQ 17632(R2), F10
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	FMOVQ 17616(R2), F12
 	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
@@ -950,20 +658,10 @@ rows0NEON:
 	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
 	FMOVQ 17584(R2), F16
 	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x6e62dc71 // fmul v17.2d, v3.2d, v2.2d
-	WORD $0x6e65dcf2 // fmul v18.2d, v7.2d, v5.2d
-	WORD $0x6e68ddb3 // fmul v19.2d, v13.2d, v8.2d
-	WORD $0x6e66ddf4 // fmul v20.2d, v15.2d, v6.2d
-	WORD $0x6e6adc55 // fmul v21.2d, v2.2d, v10.2d
-	WORD $0x6e6cdcb6 // fmul v22.2d, v5.2d, v12.2d
-	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
-	WORD $0x6e70dcd8 // fmul v24.2d, v6.2d, v16.2d
-	FMOVQ 416(R3), F25
-	FMOVQ 928(R3), F26
+	WORD $0x6e6adc42; WORD $0x6e6cdca5; WORD $0x6e6edd08; WORD $0x6e70dcc6 // fmul v2.2d, v2.2d, v10.2d; fmul v5.2d, v5.2d, v12.2d; fmul v8.2d, v8.2d, v14.2d; fmul v6.2d, v6.2d, v16.2d
+	WORD $0x6e62dc71; WORD $0x6e65dcf2; WORD $0x6e68ddb3; WORD $0x6e66ddf4 // fmul v17.2d, v3.2d, v2.2d; fmul v18.2d, v7.2d, v5.2d; fmul v19.2d, v13.2d, v8.2d; fmul v20.2d, v15.2d, v6.2d
+	WORD $0x6e6adc55; WORD $0x6e6cdcb6; WORD $0x6e6edd17; WORD $0x6e70dcd8 // fmul v21.2d, v2.2d, v10.2d; fmul v22.2d, v5.2d, v12.2d; fmul v23.2d, v8.2d, v14.2d; fmul v24.2d, v6.2d, v16.2d
+	FMOVQ 416(R3), F25; FMOVQ 928(R3), F26
 	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
 	FMOVQ 928(R3), F10
 	WORD $0x4e79cd8a // fmla v10.2d, v12.2d, v25.2d
@@ -986,34 +684,23 @@ rows0NEON:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e65cee2 // fmla v2.2d, v23.2d, v5.2d
 	VMOV V9.B16, V5.B16
-	WORD $0x4e68cf05 // fmla v5.2d, v24.2d, v8.2d
-	WORD $0x4e66ce23 // fmla v3.2d, v17.2d, v6.2d
-	WORD $0x4e6ace47 // fmla v7.2d, v18.2d, v10.2d
-	WORD $0x4e62ce6d // fmla v13.2d, v19.2d, v2.2d
+	WORD $0x4e68cf05; WORD $0x4e66ce23; WORD $0x4e6ace47; WORD $0x4e62ce6d // fmla v5.2d, v24.2d, v8.2d; fmla v3.2d, v17.2d, v6.2d; fmla v7.2d, v18.2d, v10.2d; fmla v13.2d, v19.2d, v2.2d
 	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
-	FMOVQ 17552(R2), F2
-	FMOVQ 17568(R2), F5
+	FMOVQ 17552(R2), F2; FMOVQ 17568(R2), F5
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ 17520(R2), F2
-	FMOVQ 17536(R2), F5
+	FMOVQ 17520(R2), F2; FMOVQ 17536(R2), F5
 	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVQ 17424(R2), F2
-	FMOVQ 17440(R2), F5
+	FMOVQ 17424(R2), F2; FMOVQ 17440(R2), F5
 	WORD $0x6ea21cad // bit v13.16b, v5.16b, v2.16b
-	FMOVQ 17392(R2), F2
-	FMOVQ 17408(R2), F5
+	FMOVQ 17392(R2), F2; FMOVQ 17408(R2), F5
 	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
-	FMOVQ 17360(R2), F2
-	FMOVQ 17376(R2), F5
+	FMOVQ 17360(R2), F2; FMOVQ 17376(R2), F5
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ 17344(R2), F2
-	FMOVQ 17328(R2), F5
+	FMOVQ 17344(R2), F2; FMOVQ 17328(R2), F5
 	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVQ 17312(R2), F2
-	FMOVQ 17296(R2), F5
+	FMOVQ 17312(R2), F2; FMOVQ 17296(R2), F5
 	WORD $0x6ea21cad // bit v13.16b, v5.16b, v2.16b
-	FMOVQ 17264(R2), F2
-	FMOVQ 17280(R2), F5
+	FMOVQ 17264(R2), F2; FMOVQ 17280(R2), F5
 	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
 	FMOVQ 17248(R2), F2
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
@@ -1024,10 +711,7 @@ rows0NEON:
 	FMOVQ 17200(R2), F8
 	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
 	FMOVQ 272(R3), F10
-	WORD $0x6eeae44c // fcmgt v12.2d, v2.2d, v10.2d
-	WORD $0x6eeae4ae // fcmgt v14.2d, v5.2d, v10.2d
-	WORD $0x6eeae4d0 // fcmgt v16.2d, v6.2d, v10.2d
-	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	WORD $0x6eeae44c; WORD $0x6eeae4ae; WORD $0x6eeae4d0; WORD $0x6eeae50a // fcmgt v12.2d, v2.2d, v10.2d; fcmgt v14.2d, v5.2d, v10.2d; fcmgt v16.2d, v6.2d, v10.2d; fcmgt v10.2d, v8.2d, v10.2d
 	FMOVQ 17184(R2), F17
 	WORD $0x4eac1e2c // orr v12.16b, v17.16b, v12.16b
 	FMOVQ 17168(R2), F17
@@ -1036,8 +720,7 @@ rows0NEON:
 	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
 	FMOVQ 17136(R2), F17
 	WORD $0x4eaa1e2a // orr v10.16b, v17.16b, v10.16b
-	FMOVQ 17120(R2), F17
-	FMOVQ 16720(R2), F18
+	FMOVQ 17120(R2), F17; FMOVQ 16720(R2), F18
 	WORD $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
 	FMOVQ 17104(R2), F19
 	WORD $0x6e72fe73 // fdiv v19.2d, v19.2d, v18.2d
@@ -1046,22 +729,12 @@ rows0NEON:
 	FMOVQ 17072(R2), F21
 	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
 	FMOVQ 16688(R2), F21
-	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
-	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
-	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
+	WORD $0x4e71d6b1; WORD $0x4e73d6b3; WORD $0x4e74d6b4; WORD $0x4e72d6b2 // fadd v17.2d, v21.2d, v17.2d; fadd v19.2d, v21.2d, v19.2d; fadd v20.2d, v21.2d, v20.2d; fadd v18.2d, v21.2d, v18.2d
 	FMOVQ 288(R3), F21
-	WORD $0x4ef1f6b6 // fmin v22.2d, v21.2d, v17.2d
-	WORD $0x4ef3f6b7 // fmin v23.2d, v21.2d, v19.2d
-	WORD $0x4ef4f6b8 // fmin v24.2d, v21.2d, v20.2d
-	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
+	WORD $0x4ef1f6b6; WORD $0x4ef3f6b7; WORD $0x4ef4f6b8; WORD $0x4ef2f6b5 // fmin v22.2d, v21.2d, v17.2d; fmin v23.2d, v21.2d, v19.2d; fmin v24.2d, v21.2d, v20.2d; fmin v21.2d, v21.2d, v18.2d
 	FMOVQ 16(R3), F26
-	WORD $0x4e76f75b // fmax v27.2d, v26.2d, v22.2d
-	WORD $0x4e77f75c // fmax v28.2d, v26.2d, v23.2d
-	WORD $0x4e78f75d // fmax v29.2d, v26.2d, v24.2d
-	WORD $0x4e75f75e // fmax v30.2d, v26.2d, v21.2d
-	FMOVQ 32(R3), F31
-	FMOVQ 48(R3), F11
+	WORD $0x4e76f75b; WORD $0x4e77f75c; WORD $0x4e78f75d; WORD $0x4e75f75e // fmax v27.2d, v26.2d, v22.2d; fmax v28.2d, v26.2d, v23.2d; fmax v29.2d, v26.2d, v24.2d; fmax v30.2d, v26.2d, v21.2d
+	FMOVQ 32(R3), F31; FMOVQ 48(R3), F11
 	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
 	FMOVQ 48(R3), F25
 	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
@@ -1070,23 +743,14 @@ rows0NEON:
 	FMOVQ 48(R3), F26
 	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
 	FMOVQ 48(R3), F31
-	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
-	WORD $0x4effd724 // fsub v4.2d, v25.2d, v31.2d
-	WORD $0x4effd520 // fsub v0.2d, v9.2d, v31.2d
+	WORD $0x4effd561; WORD $0x4effd724; WORD $0x4effd520 // fsub v1.2d, v11.2d, v31.2d; fsub v4.2d, v25.2d, v31.2d; fsub v0.2d, v9.2d, v31.2d
 	FMOVQ F15, 17072(R2)
 	WORD $0x4effd74f // fsub v15.2d, v26.2d, v31.2d
 	FMOVQ 64(R3), F31
-	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
+	WORD $0x4effcc3b; WORD $0x4effcc9c; WORD $0x4effcc1d; WORD $0x4effcdfe // fmls v27.2d, v1.2d, v31.2d; fmls v28.2d, v4.2d, v31.2d; fmls v29.2d, v0.2d, v31.2d; fmls v30.2d, v15.2d, v31.2d
 	FMOVQ 80(R3), F31
-	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 96(R3), F0
-	FMOVQ 112(R3), F1
+	WORD $0x4effcc3b; WORD $0x4effcc9c; WORD $0x4effcc1d; WORD $0x4effcdfe // fmls v27.2d, v1.2d, v31.2d; fmls v28.2d, v4.2d, v31.2d; fmls v29.2d, v0.2d, v31.2d; fmls v30.2d, v15.2d, v31.2d
+	FMOVQ 96(R3), F0; FMOVQ 112(R3), F1
 	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
 	FMOVQ 112(R3), F4
 	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
@@ -1174,62 +838,27 @@ rows0NEON:
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
 	FMOVQ 256(R3), F27
 	WORD $0x4e7ecc1b // fmla v27.2d, v0.2d, v30.2d
-	VSHL $52, V11.D2, V0.D2
-	VSHL $52, V25.D2, V11.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V26.D2, V25.D2
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
-	WORD $0x6e69dde4 // fmul v4.2d, v15.2d, v9.2d
-	WORD $0x6e79df69 // fmul v9.2d, v27.2d, v25.2d
+	VSHL $52, V11.D2, V0.D2; VSHL $52, V25.D2, V11.D2; VSHL $52, V9.D2, V9.D2; VSHL $52, V26.D2, V25.D2
+	WORD $0x6e60dc20; WORD $0x6e6bdc81; WORD $0x6e69dde4; WORD $0x6e79df69 // fmul v0.2d, v1.2d, v0.2d; fmul v1.2d, v4.2d, v11.2d; fmul v4.2d, v15.2d, v9.2d; fmul v9.2d, v27.2d, v25.2d
 	FMOVQ 16704(R2), F11
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x4ef6d62b // fsub v11.2d, v17.2d, v22.2d
-	WORD $0x4ef7d66f // fsub v15.2d, v19.2d, v23.2d
-	WORD $0x4ef8d696 // fsub v22.2d, v20.2d, v24.2d
-	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
-	WORD $0x4e6bd417 // fadd v23.2d, v0.2d, v11.2d
-	WORD $0x4e6fd438 // fadd v24.2d, v1.2d, v15.2d
-	WORD $0x4e76d499 // fadd v25.2d, v4.2d, v22.2d
-	WORD $0x4e75d53a // fadd v26.2d, v9.2d, v21.2d
+	WORD $0x6e60dd60; WORD $0x6e61dd61; WORD $0x6e64dd64; WORD $0x6e69dd69 // fmul v0.2d, v11.2d, v0.2d; fmul v1.2d, v11.2d, v1.2d; fmul v4.2d, v11.2d, v4.2d; fmul v9.2d, v11.2d, v9.2d
+	WORD $0x4ef6d62b; WORD $0x4ef7d66f; WORD $0x4ef8d696; WORD $0x4ef5d655 // fsub v11.2d, v17.2d, v22.2d; fsub v15.2d, v19.2d, v23.2d; fsub v22.2d, v20.2d, v24.2d; fsub v21.2d, v18.2d, v21.2d
+	WORD $0x4e6bd417; WORD $0x4e6fd438; WORD $0x4e76d499; WORD $0x4e75d53a // fadd v23.2d, v0.2d, v11.2d; fadd v24.2d, v1.2d, v15.2d; fadd v25.2d, v4.2d, v22.2d; fadd v26.2d, v9.2d, v21.2d
 	FMOVQ 304(R3), F27
-	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
-	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
-	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
-	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
+	WORD $0x6efbe6f7; WORD $0x6efbe718; WORD $0x6efbe739; WORD $0x6efbe75a // fcmgt v23.2d, v23.2d, v27.2d; fcmgt v24.2d, v24.2d, v27.2d; fcmgt v25.2d, v25.2d, v27.2d; fcmgt v26.2d, v26.2d, v27.2d
 	VMOVI $0, V27.B16
-	WORD $0x6efbe57c // fcmgt v28.2d, v11.2d, v27.2d
-	WORD $0x6efbe5fd // fcmgt v29.2d, v15.2d, v27.2d
-	WORD $0x6efbe6de // fcmgt v30.2d, v22.2d, v27.2d
-	WORD $0x6efbe6bf // fcmgt v31.2d, v21.2d, v27.2d
-	FMOVQ 320(R3), F27
-	FMOVQ F21, 17088(R2)
+	WORD $0x6efbe57c; WORD $0x6efbe5fd; WORD $0x6efbe6de; WORD $0x6efbe6bf // fcmgt v28.2d, v11.2d, v27.2d; fcmgt v29.2d, v15.2d, v27.2d; fcmgt v30.2d, v22.2d, v27.2d; fcmgt v31.2d, v21.2d, v27.2d
+	FMOVQ 320(R3), F27; FMOVQ F21, 17088(R2)
 	WORD $0x6ee0e775 // fcmgt v21.2d, v27.2d, v0.2d
 	FMOVQ F22, 17104(R2)
 	WORD $0x6ee1e776 // fcmgt v22.2d, v27.2d, v1.2d
 	FMOVQ F15, 17120(R2)
-	WORD $0x6ee4e76f // fcmgt v15.2d, v27.2d, v4.2d
-	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	WORD $0x4ebb1f57 // orr v23.16b, v26.16b, v27.16b
-	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
-	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	WORD $0x6ee4e76f; WORD $0x6ee9e77b // fcmgt v15.2d, v27.2d, v4.2d; fcmgt v27.2d, v27.2d, v9.2d
+	WORD $0x4e351f95; WORD $0x4e361fb6; WORD $0x4e2f1fcf; WORD $0x4e3b1ffb // and v21.16b, v28.16b, v21.16b; and v22.16b, v29.16b, v22.16b; and v15.16b, v30.16b, v15.16b; and v27.16b, v31.16b, v27.16b
+	WORD $0x4eb51ef5; WORD $0x4eb61f16; WORD $0x4eaf1f2f; WORD $0x4ebb1f57 // orr v21.16b, v23.16b, v21.16b; orr v22.16b, v24.16b, v22.16b; orr v15.16b, v25.16b, v15.16b; orr v23.16b, v26.16b, v27.16b
+	WORD $0x4eb51d8c; WORD $0x4eb61dce; WORD $0x4eaf1e0f; WORD $0x4eb71d4a // orr v12.16b, v12.16b, v21.16b; orr v14.16b, v14.16b, v22.16b; orr v15.16b, v16.16b, v15.16b; orr v10.16b, v10.16b, v23.16b
 	FMOVQ 336(R3), F16
-	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
-	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
-	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
-	WORD $0x6ef2e610 // fcmgt v16.2d, v16.2d, v18.2d
+	WORD $0x6ef1e611; WORD $0x6ef3e613; WORD $0x6ef4e614; WORD $0x6ef2e610 // fcmgt v17.2d, v16.2d, v17.2d; fcmgt v19.2d, v16.2d, v19.2d; fcmgt v20.2d, v16.2d, v20.2d; fcmgt v16.2d, v16.2d, v18.2d
 	FMOVQ 17056(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	FMOVQ 17040(R2), F18
@@ -1238,29 +867,18 @@ rows0NEON:
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ 17008(R2), F20
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4eb11d8c; WORD $0x4eb21dce; WORD $0x4eb31def; WORD $0x4eb01d4a // orr v12.16b, v12.16b, v17.16b; orr v14.16b, v14.16b, v18.16b; orr v15.16b, v15.16b, v19.16b; orr v10.16b, v10.16b, v16.16b
 	FMOVQ 16640(R2), F16
 	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	FMOVQ F12, 16640(R2)
-	FMOVQ 16640(R2), F12
+	FMOVQ F12, 16640(R2); FMOVQ 16640(R2), F12
 	WORD $0x4eac1dce // orr v14.16b, v14.16b, v12.16b
-	FMOVQ F14, 16640(R2)
-	FMOVQ 16640(R2), F12
+	FMOVQ F14, 16640(R2); FMOVQ 16640(R2), F12
 	WORD $0x4eac1dee // orr v14.16b, v15.16b, v12.16b
-	FMOVQ F14, 16640(R2)
-	FMOVQ 16640(R2), F12
+	FMOVQ F14, 16640(R2); FMOVQ 16640(R2), F12
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	FMOVQ F10, 16640(R2)
-	FMOVQ 16(R3), F10
-	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
-	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
-	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
-	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
-	FMOVQ 32(R3), F10
-	FMOVQ 48(R3), F12
+	FMOVQ F10, 16640(R2); FMOVQ 16(R3), F10
+	WORD $0x4e62f542; WORD $0x4e65f545; WORD $0x4e66f546; WORD $0x4e68f548 // fmax v2.2d, v10.2d, v2.2d; fmax v5.2d, v10.2d, v5.2d; fmax v6.2d, v10.2d, v6.2d; fmax v8.2d, v10.2d, v8.2d
+	FMOVQ 32(R3), F10; FMOVQ 48(R3), F12
 	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
 	FMOVQ 48(R3), F14
 	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
@@ -1269,22 +887,12 @@ rows0NEON:
 	FMOVQ 48(R3), F16
 	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
 	FMOVQ 48(R3), F10
-	WORD $0x4eead591 // fsub v17.2d, v12.2d, v10.2d
-	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
-	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
+	WORD $0x4eead591; WORD $0x4eead5d2; WORD $0x4eead5f3; WORD $0x4eead60a // fsub v17.2d, v12.2d, v10.2d; fsub v18.2d, v14.2d, v10.2d; fsub v19.2d, v15.2d, v10.2d; fsub v10.2d, v16.2d, v10.2d
 	FMOVQ 64(R3), F20
-	WORD $0x4ef4ce22 // fmls v2.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce66 // fmls v6.2d, v19.2d, v20.2d
-	WORD $0x4ef4cd48 // fmls v8.2d, v10.2d, v20.2d
+	WORD $0x4ef4ce22; WORD $0x4ef4ce45; WORD $0x4ef4ce66; WORD $0x4ef4cd48 // fmls v2.2d, v17.2d, v20.2d; fmls v5.2d, v18.2d, v20.2d; fmls v6.2d, v19.2d, v20.2d; fmls v8.2d, v10.2d, v20.2d
 	FMOVQ 80(R3), F21
-	WORD $0x4ef5ce22 // fmls v2.2d, v17.2d, v21.2d
-	WORD $0x4ef5ce45 // fmls v5.2d, v18.2d, v21.2d
-	WORD $0x4ef5ce66 // fmls v6.2d, v19.2d, v21.2d
-	WORD $0x4ef5cd48 // fmls v8.2d, v10.2d, v21.2d
-	FMOVQ 96(R3), F10
-	FMOVQ 112(R3), F17
+	WORD $0x4ef5ce22; WORD $0x4ef5ce45; WORD $0x4ef5ce66; WORD $0x4ef5cd48 // fmls v2.2d, v17.2d, v21.2d; fmls v5.2d, v18.2d, v21.2d; fmls v6.2d, v19.2d, v21.2d; fmls v8.2d, v10.2d, v21.2d
+	FMOVQ 96(R3), F10; FMOVQ 112(R3), F17
 	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
 	FMOVQ 112(R3), F18
 	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
@@ -1372,46 +980,18 @@ rows0NEON:
 	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
 	FMOVQ 256(R3), F6
 	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
-	VSHL $52, V12.D2, V8.D2
-	VSHL $52, V14.D2, V10.D2
-	VSHL $52, V15.D2, V12.D2
-	VSHL $52, V16.D2, V14.D2
-	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	FMOVQ F8, 0(R8)
-	FMOVQ F2, 16(R8)
-	FMOVQ F5, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F3, 4160(R8)
-	FMOVQ F7, 4176(R8)
-	FMOVQ F13, 4192(R8)
-	FMOVQ 17072(R2), F2
-	FMOVQ F2, 4208(R8)
-	FMOVQ 0(R3), F5
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e67d4a6 // fadd v6.2d, v5.2d, v7.2d
-	WORD $0x4e6dd4a7 // fadd v7.2d, v5.2d, v13.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
-	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
-	WORD $0x6e67fca7 // fdiv v7.2d, v5.2d, v7.2d
-	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
-	FMOVQ F3, 8320(R8)
-	FMOVQ F6, 8336(R8)
-	FMOVQ F7, 8352(R8)
-	FMOVQ F2, 8368(R8)
+	VSHL $52, V12.D2, V8.D2; VSHL $52, V14.D2, V10.D2; VSHL $52, V15.D2, V12.D2; VSHL $52, V16.D2, V14.D2
+	WORD $0x6e68de28; WORD $0x6e6adc42; WORD $0x6e6cdca5; WORD $0x6e6edcc6 // fmul v8.2d, v17.2d, v8.2d; fmul v2.2d, v2.2d, v10.2d; fmul v5.2d, v5.2d, v12.2d; fmul v6.2d, v6.2d, v14.2d
+	FMOVQ F8, 0(R8); FMOVQ F2, 16(R8); FMOVQ F5, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F3, 4160(R8); FMOVQ F7, 4176(R8); FMOVQ F13, 4192(R8); FMOVQ 17072(R2), F2
+	FMOVQ F2, 4208(R8); FMOVQ 0(R3), F5
+	WORD $0x4e63d4a3; WORD $0x4e67d4a6; WORD $0x4e6dd4a7; WORD $0x4e62d4a2 // fadd v3.2d, v5.2d, v3.2d; fadd v6.2d, v5.2d, v7.2d; fadd v7.2d, v5.2d, v13.2d; fadd v2.2d, v5.2d, v2.2d
+	WORD $0x6e63fca3; WORD $0x6e66fca6; WORD $0x6e67fca7; WORD $0x6e62fca2 // fdiv v3.2d, v5.2d, v3.2d; fdiv v6.2d, v5.2d, v6.2d; fdiv v7.2d, v5.2d, v7.2d; fdiv v2.2d, v5.2d, v2.2d
+	FMOVQ F3, 8320(R8); FMOVQ F6, 8336(R8); FMOVQ F7, 8352(R8); FMOVQ F2, 8368(R8)
 	FMOVQ 352(R3), F2
-	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
-	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
-	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x4e221c03; WORD $0x4e221c26; WORD $0x4e221c87; WORD $0x4e221d22 // and v3.16b, v0.16b, v2.16b; and v6.16b, v1.16b, v2.16b; and v7.16b, v4.16b, v2.16b; and v2.16b, v9.16b, v2.16b
 	FMOVQ 368(R3), F8
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x6ee3e503; WORD $0x6ee6e506; WORD $0x6ee7e507; WORD $0x6ee2e502 // fcmgt v3.2d, v8.2d, v3.2d; fcmgt v6.2d, v8.2d, v6.2d; fcmgt v7.2d, v8.2d, v7.2d; fcmgt v2.2d, v8.2d, v2.2d
 	VMOV V0.B16, V8.B16
 	WORD $0x4ee0cc08 // fmls v8.2d, v0.2d, v0.2d
 	VMOV V1.B16, V10.B16
@@ -1421,16 +1001,9 @@ rows0NEON:
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
 	FMOVQ 384(R3), F14
-	WORD $0x4e6ed40f // fadd v15.2d, v0.2d, v14.2d
-	WORD $0x4e6ed430 // fadd v16.2d, v1.2d, v14.2d
-	WORD $0x4e6ed491 // fadd v17.2d, v4.2d, v14.2d
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 400(R3), F18
-	FMOVQ 416(R3), F19
+	WORD $0x4e6ed40f; WORD $0x4e6ed430; WORD $0x4e6ed491; WORD $0x4e6ed52e // fadd v15.2d, v0.2d, v14.2d; fadd v16.2d, v1.2d, v14.2d; fadd v17.2d, v4.2d, v14.2d; fadd v14.2d, v9.2d, v14.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1fa10; WORD $0x6ee1fa31; WORD $0x6ee1f9ce // fsqrt v15.2d, v15.2d; fsqrt v16.2d, v16.2d; fsqrt v17.2d, v17.2d; fsqrt v14.2d, v14.2d
+	FMOVQ 400(R3), F18; FMOVQ 416(R3), F19
 	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
 	FMOVQ 416(R3), F15
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
@@ -1439,86 +1012,35 @@ rows0NEON:
 	FMOVQ 416(R3), F17
 	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
 	VMOVI $0, V14.B16
-	WORD $0x6eeee672 // fcmgt v18.2d, v19.2d, v14.2d
-	WORD $0x6eeee5f6 // fcmgt v22.2d, v15.2d, v14.2d
-	WORD $0x6eeee617 // fcmgt v23.2d, v16.2d, v14.2d
-	WORD $0x6eeee638 // fcmgt v24.2d, v17.2d, v14.2d
+	WORD $0x6eeee672; WORD $0x6eeee5f6; WORD $0x6eeee617; WORD $0x6eeee638 // fcmgt v18.2d, v19.2d, v14.2d; fcmgt v22.2d, v15.2d, v14.2d; fcmgt v23.2d, v16.2d, v14.2d; fcmgt v24.2d, v17.2d, v14.2d
 	FMOVQ 432(R3), F25
-	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
-	WORD $0x6eefe73b // fcmgt v27.2d, v25.2d, v15.2d
-	WORD $0x6ef0e73c // fcmgt v28.2d, v25.2d, v16.2d
-	WORD $0x6ef1e73d // fcmgt v29.2d, v25.2d, v17.2d
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6ef3e73a; WORD $0x6eefe73b; WORD $0x6ef0e73c; WORD $0x6ef1e73d // fcmgt v26.2d, v25.2d, v19.2d; fcmgt v27.2d, v25.2d, v15.2d; fcmgt v28.2d, v25.2d, v16.2d; fcmgt v29.2d, v25.2d, v17.2d
+	WORD $0x4e3a1e52; WORD $0x4e3b1ed6; WORD $0x4e3c1ef7; WORD $0x4e3d1f18 // and v18.16b, v18.16b, v26.16b; and v22.16b, v22.16b, v27.16b; and v23.16b, v23.16b, v28.16b; and v24.16b, v24.16b, v29.16b
 	FMOVQ 448(R3), F26
-	WORD $0x6ef3e75b // fcmgt v27.2d, v26.2d, v19.2d
-	WORD $0x6eefe75c // fcmgt v28.2d, v26.2d, v15.2d
-	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
-	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
+	WORD $0x6ef3e75b; WORD $0x6eefe75c; WORD $0x6ef0e75d; WORD $0x6ef1e75e // fcmgt v27.2d, v26.2d, v19.2d; fcmgt v28.2d, v26.2d, v15.2d; fcmgt v29.2d, v26.2d, v16.2d; fcmgt v30.2d, v26.2d, v17.2d
 	FMOVQ 464(R3), F31
-	WORD $0x6e7fde7a // fmul v26.2d, v19.2d, v31.2d
-	WORD $0x6e7fddf9 // fmul v25.2d, v15.2d, v31.2d
-	WORD $0x6e7fde0e // fmul v14.2d, v16.2d, v31.2d
-	WORD $0x6e7fde34 // fmul v20.2d, v17.2d, v31.2d
-	WORD $0x6efb1e7a // bif v26.16b, v19.16b, v27.16b
-	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
-	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
-	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
+	WORD $0x6e7fde7a; WORD $0x6e7fddf9; WORD $0x6e7fde0e; WORD $0x6e7fde34 // fmul v26.2d, v19.2d, v31.2d; fmul v25.2d, v15.2d, v31.2d; fmul v14.2d, v16.2d, v31.2d; fmul v20.2d, v17.2d, v31.2d
+	WORD $0x6efb1e7a; WORD $0x6efc1df9; WORD $0x6efd1e0e; WORD $0x6efe1e34 // bif v26.16b, v19.16b, v27.16b; bif v25.16b, v15.16b, v28.16b; bif v14.16b, v16.16b, v29.16b; bif v20.16b, v17.16b, v30.16b
 	FMOVQ 480(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4eff8739 // add v25.2d, v25.2d, v31.2d
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	VUSHR $52, V26.D2, V31.D2
-	VUSHR $52, V25.D2, V21.D2
-	VUSHR $52, V14.D2, V5.D2
+	WORD $0x4eff875a; WORD $0x4eff8739; WORD $0x4eff85ce; WORD $0x4eff8694 // add v26.2d, v26.2d, v31.2d; add v25.2d, v25.2d, v31.2d; add v14.2d, v14.2d, v31.2d; add v20.2d, v20.2d, v31.2d
+	VUSHR $52, V26.D2, V31.D2; VUSHR $52, V25.D2, V21.D2; VUSHR $52, V14.D2, V5.D2
 	FMOVQ F2, 17072(R2)
 	VUSHR $52, V20.D2, V2.D2
-	FMOVQ F13, 17008(R2)
-	FMOVQ 496(R3), F13
-	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
-	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	FMOVQ F13, 17008(R2); FMOVQ 496(R3), F13
+	WORD $0x4ead1fff; WORD $0x4ead1eb5; WORD $0x4ead1ca5; WORD $0x4ead1c42 // orr v31.16b, v31.16b, v13.16b; orr v21.16b, v21.16b, v13.16b; orr v5.16b, v5.16b, v13.16b; orr v2.16b, v2.16b, v13.16b
 	FMOVQ 512(R3), F13
-	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
-	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
-	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
-	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
+	WORD $0x4e2d1f7b; WORD $0x4e2d1f9c; WORD $0x4e2d1fbd; WORD $0x4e2d1fde // and v27.16b, v27.16b, v13.16b; and v28.16b, v28.16b, v13.16b; and v29.16b, v29.16b, v13.16b; and v30.16b, v30.16b, v13.16b
 	FMOVQ 528(R3), F13
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4e6dd79c // fadd v28.2d, v28.2d, v13.2d
-	WORD $0x4e6dd7bd // fadd v29.2d, v29.2d, v13.2d
-	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
-	WORD $0x4efbd7fb // fsub v27.2d, v31.2d, v27.2d
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4e6dd77b; WORD $0x4e6dd79c; WORD $0x4e6dd7bd; WORD $0x4e6dd7de // fadd v27.2d, v27.2d, v13.2d; fadd v28.2d, v28.2d, v13.2d; fadd v29.2d, v29.2d, v13.2d; fadd v30.2d, v30.2d, v13.2d
+	WORD $0x4efbd7fb; WORD $0x4efcd6b5; WORD $0x4efdd4a5; WORD $0x4efed442 // fsub v27.2d, v31.2d, v27.2d; fsub v21.2d, v21.2d, v28.2d; fsub v5.2d, v5.2d, v29.2d; fsub v2.2d, v2.2d, v30.2d
 	FMOVQ 544(R3), F28
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	WORD $0x4e3c1f5a; WORD $0x4e3c1f39; WORD $0x4e3c1dce; WORD $0x4e3c1e94 // and v26.16b, v26.16b, v28.16b; and v25.16b, v25.16b, v28.16b; and v14.16b, v14.16b, v28.16b; and v20.16b, v20.16b, v28.16b
 	FMOVQ 560(R3), F29
-	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
-	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
-	WORD $0x4efd85ce // add v14.2d, v14.2d, v29.2d
-	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
+	WORD $0x4efd875a; WORD $0x4efd8739; WORD $0x4efd85ce; WORD $0x4efd8694 // add v26.2d, v26.2d, v29.2d; add v25.2d, v25.2d, v29.2d; add v14.2d, v14.2d, v29.2d; add v20.2d, v20.2d, v29.2d
 	FMOVQ 0(R3), F30
-	WORD $0x4efed75f // fsub v31.2d, v26.2d, v30.2d
-	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
-	WORD $0x4efed5dc // fsub v28.2d, v14.2d, v30.2d
-	WORD $0x4efed68d // fsub v13.2d, v20.2d, v30.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x4e7ed739 // fadd v25.2d, v25.2d, v30.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7ed694 // fadd v20.2d, v20.2d, v30.2d
-	WORD $0x6e7afffa // fdiv v26.2d, v31.2d, v26.2d
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	WORD $0x6e6eff8e // fdiv v14.2d, v28.2d, v14.2d
-	WORD $0x6e74fdb4 // fdiv v20.2d, v13.2d, v20.2d
+	WORD $0x4efed75f; WORD $0x4efed73d; WORD $0x4efed5dc; WORD $0x4efed68d // fsub v31.2d, v26.2d, v30.2d; fsub v29.2d, v25.2d, v30.2d; fsub v28.2d, v14.2d, v30.2d; fsub v13.2d, v20.2d, v30.2d
+	WORD $0x4e7ed75a; WORD $0x4e7ed739; WORD $0x4e7ed5ce; WORD $0x4e7ed694 // fadd v26.2d, v26.2d, v30.2d; fadd v25.2d, v25.2d, v30.2d; fadd v14.2d, v14.2d, v30.2d; fadd v20.2d, v20.2d, v30.2d
+	WORD $0x6e7afffa; WORD $0x6e79ffb9; WORD $0x6e6eff8e; WORD $0x6e74fdb4 // fdiv v26.2d, v31.2d, v26.2d; fdiv v25.2d, v29.2d, v25.2d; fdiv v14.2d, v28.2d, v14.2d; fdiv v20.2d, v13.2d, v20.2d
 	WORD $0x6e7adf5e // fmul v30.2d, v26.2d, v26.2d
 	FMOVQ F7, 17024(R2)
 	WORD $0x6e79df27 // fmul v7.2d, v25.2d, v25.2d
@@ -1534,19 +1056,13 @@ rows0NEON:
 	WORD $0x6e6cdd88 // fmul v8.2d, v12.2d, v12.2d
 	FMOVQ F9, 17184(R2)
 	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	FMOVQ F4, 17200(R2)
-	FMOVQ 576(R3), F4
-	FMOVQ F1, 17216(R2)
-	FMOVQ 592(R3), F1
+	FMOVQ F4, 17200(R2); FMOVQ 576(R3), F4; FMOVQ F1, 17216(R2); FMOVQ 592(R3), F1
 	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
-	FMOVQ F0, 17232(R2)
-	FMOVQ 592(R3), F0
+	FMOVQ F0, 17232(R2); FMOVQ 592(R3), F0
 	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
-	FMOVQ F11, 17248(R2)
-	FMOVQ 592(R3), F11
+	FMOVQ F11, 17248(R2); FMOVQ 592(R3), F11
 	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
-	FMOVQ F24, 17280(R2)
-	FMOVQ 592(R3), F24
+	FMOVQ F24, 17280(R2); FMOVQ 592(R3), F24
 	WORD $0x4e69cc98 // fmla v24.2d, v4.2d, v9.2d
 	FMOVQ 608(R3), F4
 	WORD $0x4e6acc24 // fmla v4.2d, v1.2d, v10.2d
@@ -1556,18 +1072,13 @@ rows0NEON:
 	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
 	FMOVQ 608(R3), F11
 	WORD $0x4e69cf0b // fmla v11.2d, v24.2d, v9.2d
-	FMOVQ 624(R3), F24
-	FMOVQ F23, 17264(R2)
-	FMOVQ 640(R3), F23
+	FMOVQ 624(R3), F24; FMOVQ F23, 17264(R2); FMOVQ 640(R3), F23
 	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
-	FMOVQ F22, 17296(R2)
-	FMOVQ 640(R3), F22
+	FMOVQ F22, 17296(R2); FMOVQ 640(R3), F22
 	WORD $0x4e63cf16 // fmla v22.2d, v24.2d, v3.2d
-	FMOVQ F18, 17312(R2)
-	FMOVQ 640(R3), F18
+	FMOVQ F18, 17312(R2); FMOVQ 640(R3), F18
 	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
-	FMOVQ F17, 17328(R2)
-	FMOVQ 640(R3), F17
+	FMOVQ F17, 17328(R2); FMOVQ 640(R3), F17
 	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
 	FMOVQ 656(R3), F24
 	WORD $0x4e6acef8 // fmla v24.2d, v23.2d, v10.2d
@@ -1584,10 +1095,7 @@ rows0NEON:
 	FMOVQ 672(R3), F3
 	WORD $0x4e68cec3 // fmla v3.2d, v22.2d, v8.2d
 	FMOVQ 672(R3), F8
-	WORD $0x4e69ce48 // fmla v8.2d, v18.2d, v9.2d
-	WORD $0x4e7ecc91 // fmla v17.2d, v4.2d, v30.2d
-	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
-	WORD $0x4e6ccc03 // fmla v3.2d, v0.2d, v12.2d
+	WORD $0x4e69ce48; WORD $0x4e7ecc91; WORD $0x4e67cc2a; WORD $0x4e6ccc03 // fmla v8.2d, v18.2d, v9.2d; fmla v17.2d, v4.2d, v30.2d; fmla v10.2d, v1.2d, v7.2d; fmla v3.2d, v0.2d, v12.2d
 	WORD $0x4e66cd68 // fmla v8.2d, v11.2d, v6.2d
 	VMOV V31.B16, V0.B16
 	WORD $0x4efece20 // fmls v0.2d, v17.2d, v30.2d
@@ -1598,38 +1106,18 @@ rows0NEON:
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
 	FMOVQ 80(R3), F6
-	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
-	WORD $0x4e66cebd // fmla v29.2d, v21.2d, v6.2d
-	WORD $0x4e66ccbc // fmla v28.2d, v5.2d, v6.2d
-	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
-	WORD $0x4ee0cf5f // fmls v31.2d, v26.2d, v0.2d
-	WORD $0x4ee1cf3d // fmls v29.2d, v25.2d, v1.2d
-	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
-	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
+	WORD $0x4e66cf7f; WORD $0x4e66cebd; WORD $0x4e66ccbc; WORD $0x4e66cc4d // fmla v31.2d, v27.2d, v6.2d; fmla v29.2d, v21.2d, v6.2d; fmla v28.2d, v5.2d, v6.2d; fmla v13.2d, v2.2d, v6.2d
+	WORD $0x4ee0cf5f; WORD $0x4ee1cf3d; WORD $0x4ee4cddc; WORD $0x4ee3ce8d // fmls v31.2d, v26.2d, v0.2d; fmls v29.2d, v25.2d, v1.2d; fmls v28.2d, v14.2d, v4.2d; fmls v13.2d, v20.2d, v3.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e60cf7f // fmla v31.2d, v27.2d, v0.2d
-	WORD $0x4e60cebd // fmla v29.2d, v21.2d, v0.2d
-	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
+	WORD $0x4e60cf7f; WORD $0x4e60cebd; WORD $0x4e60ccbc; WORD $0x4e60cc4d // fmla v31.2d, v27.2d, v0.2d; fmla v29.2d, v21.2d, v0.2d; fmla v28.2d, v5.2d, v0.2d; fmla v13.2d, v2.2d, v0.2d
 	VMOVI $0, V1.B16
-	WORD $0x4e61e662 // fcmeq v2.2d, v19.2d, v1.2d
-	WORD $0x4e61e5e3 // fcmeq v3.2d, v15.2d, v1.2d
-	WORD $0x4e61e604 // fcmeq v4.2d, v16.2d, v1.2d
+	WORD $0x4e61e662; WORD $0x4e61e5e3; WORD $0x4e61e604 // fcmeq v2.2d, v19.2d, v1.2d; fcmeq v3.2d, v15.2d, v1.2d; fcmeq v4.2d, v16.2d, v1.2d
 	FMOVQ 17328(R2), F5
 	WORD $0x4e61e4a7 // fcmeq v7.2d, v5.2d, v1.2d
-	WORD $0x6ef3e428 // fcmgt v8.2d, v1.2d, v19.2d
-	WORD $0x6eefe429 // fcmgt v9.2d, v1.2d, v15.2d
-	WORD $0x6ef0e42a // fcmgt v10.2d, v1.2d, v16.2d
-	WORD $0x6ee5e42b // fcmgt v11.2d, v1.2d, v5.2d
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
+	WORD $0x6ef3e428; WORD $0x6eefe429; WORD $0x6ef0e42a; WORD $0x6ee5e42b // fcmgt v8.2d, v1.2d, v19.2d; fcmgt v9.2d, v1.2d, v15.2d; fcmgt v10.2d, v1.2d, v16.2d; fcmgt v11.2d, v1.2d, v5.2d
+	WORD $0x4eb31d08; WORD $0x4eaf1d29; WORD $0x4eb01d4a; WORD $0x4ea51d65 // orr v8.16b, v8.16b, v19.16b; orr v9.16b, v9.16b, v15.16b; orr v10.16b, v10.16b, v16.16b; orr v5.16b, v11.16b, v5.16b
 	FMOVQ 688(R3), F11
-	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
-	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
-	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
-	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
+	WORD $0x6ea21d68; WORD $0x6ea31d69; WORD $0x6ea41d6a; WORD $0x6ea71d65 // bit v8.16b, v11.16b, v2.16b; bit v9.16b, v11.16b, v3.16b; bit v10.16b, v11.16b, v4.16b; bit v5.16b, v11.16b, v7.16b
 	FMOVQ 17312(R2), F2
 	WORD $0x6ea21fe8 // bit v8.16b, v31.16b, v2.16b
 	FMOVQ 17296(R2), F2
@@ -1638,8 +1126,7 @@ rows0NEON:
 	WORD $0x6ea21f8a // bit v10.16b, v28.16b, v2.16b
 	FMOVQ 17280(R2), F2
 	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
-	FMOVQ 17248(R2), F2
-	FMOVQ 416(R3), F3
+	FMOVQ 17248(R2), F2; FMOVQ 416(R3), F3
 	WORD $0x4e63cc48 // fmla v8.2d, v2.2d, v3.2d
 	FMOVQ 17120(R2), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
@@ -1648,12 +1135,8 @@ rows0NEON:
 	FMOVQ 17088(R2), F12
 	WORD $0x4e63cd85 // fmla v5.2d, v12.2d, v3.2d
 	FMOVQ 704(R3), F13
-	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
-	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
-	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
-	WORD $0x4ee5f5ad // fmin v13.2d, v13.2d, v5.2d
-	FMOVQ 720(R3), F17
-	FMOVQ 736(R3), F18
+	WORD $0x4ee8f5ae; WORD $0x4ee9f5af; WORD $0x4eeaf5b0; WORD $0x4ee5f5ad // fmin v14.2d, v13.2d, v8.2d; fmin v15.2d, v13.2d, v9.2d; fmin v16.2d, v13.2d, v10.2d; fmin v13.2d, v13.2d, v5.2d
+	FMOVQ 720(R3), F17; FMOVQ 736(R3), F18
 	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	FMOVQ 736(R3), F19
 	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
@@ -1693,8 +1176,7 @@ rows0NEON:
 	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
 	FMOVQ 800(R3), F17
 	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 816(R3), F18
-	FMOVQ 832(R3), F22
+	FMOVQ 816(R3), F18; FMOVQ 832(R3), F22
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	FMOVQ 832(R3), F23
 	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
@@ -1734,29 +1216,14 @@ rows0NEON:
 	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
 	FMOVQ 0(R3), F16
 	WORD $0x4e6dced0 // fmla v16.2d, v22.2d, v13.2d
-	WORD $0x6e77fe6d // fdiv v13.2d, v19.2d, v23.2d
-	WORD $0x6e6efe8e // fdiv v14.2d, v20.2d, v14.2d
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x6e77fe6d; WORD $0x6e6efe8e; WORD $0x6e6ffeaf; WORD $0x6e70fe30 // fdiv v13.2d, v19.2d, v23.2d; fdiv v14.2d, v20.2d, v14.2d; fdiv v15.2d, v21.2d, v15.2d; fdiv v16.2d, v17.2d, v16.2d
+	WORD $0x6e6ddd08; WORD $0x6e6edd29; WORD $0x6e6fdd4a; WORD $0x6e70dca5 // fmul v8.2d, v8.2d, v13.2d; fmul v9.2d, v9.2d, v14.2d; fmul v10.2d, v10.2d, v15.2d; fmul v5.2d, v5.2d, v16.2d
 	FMOVQ 0(R3), F13
-	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
-	WORD $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
-	WORD $0x4e6dd550 // fadd v16.2d, v10.2d, v13.2d
-	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
+	WORD $0x4e6dd50e; WORD $0x4e6dd52f; WORD $0x4e6dd550; WORD $0x4e6dd4b1 // fadd v14.2d, v8.2d, v13.2d; fadd v15.2d, v9.2d, v13.2d; fadd v16.2d, v10.2d, v13.2d; fadd v17.2d, v5.2d, v13.2d
 	FMOVQ 896(R3), F18
-	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
-	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
-	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
+	WORD $0x6eeee653; WORD $0x6eefe654; WORD $0x6ef0e655; WORD $0x6ef1e652 // fcmgt v19.2d, v18.2d, v14.2d; fcmgt v20.2d, v18.2d, v15.2d; fcmgt v21.2d, v18.2d, v16.2d; fcmgt v18.2d, v18.2d, v17.2d
 	FMOVQ 912(R3), F22
-	WORD $0x4e68f6d7 // fmax v23.2d, v22.2d, v8.2d
-	WORD $0x4e69f6d8 // fmax v24.2d, v22.2d, v9.2d
-	WORD $0x4e6af6d9 // fmax v25.2d, v22.2d, v10.2d
-	WORD $0x4e65f6d6 // fmax v22.2d, v22.2d, v5.2d
+	WORD $0x4e68f6d7; WORD $0x4e69f6d8; WORD $0x4e6af6d9; WORD $0x4e65f6d6 // fmax v23.2d, v22.2d, v8.2d; fmax v24.2d, v22.2d, v9.2d; fmax v25.2d, v22.2d, v10.2d; fmax v22.2d, v22.2d, v5.2d
 	FMOVQ 17232(R2), F26
 	WORD $0x6e68ff5a // fdiv v26.2d, v26.2d, v8.2d
 	FMOVQ 17216(R2), F27
@@ -1765,39 +1232,17 @@ rows0NEON:
 	WORD $0x6e6aff9c // fdiv v28.2d, v28.2d, v10.2d
 	FMOVQ 17184(R2), F29
 	WORD $0x6e65ffbd // fdiv v29.2d, v29.2d, v5.2d
-	WORD $0x6ee1e75e // fcmgt v30.2d, v26.2d, v1.2d
-	WORD $0x6ee1e77f // fcmgt v31.2d, v27.2d, v1.2d
-	WORD $0x6ee1e783 // fcmgt v3.2d, v28.2d, v1.2d
-	WORD $0x6ee1e7ac // fcmgt v12.2d, v29.2d, v1.2d
+	WORD $0x6ee1e75e; WORD $0x6ee1e77f; WORD $0x6ee1e783; WORD $0x6ee1e7ac // fcmgt v30.2d, v26.2d, v1.2d; fcmgt v31.2d, v27.2d, v1.2d; fcmgt v3.2d, v28.2d, v1.2d; fcmgt v12.2d, v29.2d, v1.2d
 	FMOVQ 432(R3), F7
-	WORD $0x6efae4e4 // fcmgt v4.2d, v7.2d, v26.2d
-	WORD $0x6efbe4e2 // fcmgt v2.2d, v7.2d, v27.2d
-	WORD $0x6efce4eb // fcmgt v11.2d, v7.2d, v28.2d
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x4e221fe2 // and v2.16b, v31.16b, v2.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6efae4e4; WORD $0x6efbe4e2; WORD $0x6efce4eb; WORD $0x6efde4e7 // fcmgt v4.2d, v7.2d, v26.2d; fcmgt v2.2d, v7.2d, v27.2d; fcmgt v11.2d, v7.2d, v28.2d; fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e241fc4; WORD $0x4e221fe2; WORD $0x4e2b1c63; WORD $0x4e271d87 // and v4.16b, v30.16b, v4.16b; and v2.16b, v31.16b, v2.16b; and v3.16b, v3.16b, v11.16b; and v7.16b, v12.16b, v7.16b
 	FMOVQ 448(R3), F11
-	WORD $0x6efae56c // fcmgt v12.2d, v11.2d, v26.2d
-	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
-	WORD $0x6efce57f // fcmgt v31.2d, v11.2d, v28.2d
-	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
+	WORD $0x6efae56c; WORD $0x6efbe57e; WORD $0x6efce57f; WORD $0x6efde56b // fcmgt v12.2d, v11.2d, v26.2d; fcmgt v30.2d, v11.2d, v27.2d; fcmgt v31.2d, v11.2d, v28.2d; fcmgt v11.2d, v11.2d, v29.2d
 	FMOVQ 464(R3), F1
-	WORD $0x6e61df40 // fmul v0.2d, v26.2d, v1.2d
-	WORD $0x6e61df66 // fmul v6.2d, v27.2d, v1.2d
-	WORD $0x6e61df8d // fmul v13.2d, v28.2d, v1.2d
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x6eec1f40 // bif v0.16b, v26.16b, v12.16b
-	WORD $0x6efe1f66 // bif v6.16b, v27.16b, v30.16b
-	WORD $0x6eff1f8d // bif v13.16b, v28.16b, v31.16b
-	WORD $0x6eeb1fa1 // bif v1.16b, v29.16b, v11.16b
-	FMOVQ F18, 17184(R2)
-	FMOVQ 480(R3), F18
-	WORD $0x4ef28400 // add v0.2d, v0.2d, v18.2d
-	WORD $0x4ef284c6 // add v6.2d, v6.2d, v18.2d
-	WORD $0x4ef285ad // add v13.2d, v13.2d, v18.2d
-	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
+	WORD $0x6e61df40; WORD $0x6e61df66; WORD $0x6e61df8d; WORD $0x6e61dfa1 // fmul v0.2d, v26.2d, v1.2d; fmul v6.2d, v27.2d, v1.2d; fmul v13.2d, v28.2d, v1.2d; fmul v1.2d, v29.2d, v1.2d
+	WORD $0x6eec1f40; WORD $0x6efe1f66; WORD $0x6eff1f8d; WORD $0x6eeb1fa1 // bif v0.16b, v26.16b, v12.16b; bif v6.16b, v27.16b, v30.16b; bif v13.16b, v28.16b, v31.16b; bif v1.16b, v29.16b, v11.16b
+	FMOVQ F18, 17184(R2); FMOVQ 480(R3), F18
+	WORD $0x4ef28400; WORD $0x4ef284c6; WORD $0x4ef285ad; WORD $0x4ef28421 // add v0.2d, v0.2d, v18.2d; add v6.2d, v6.2d, v18.2d; add v13.2d, v13.2d, v18.2d; add v1.2d, v1.2d, v18.2d
 	VUSHR $52, V0.D2, V18.D2
 	FMOVQ F22, 17200(R2)
 	VUSHR $52, V6.D2, V22.D2
@@ -1805,49 +1250,21 @@ rows0NEON:
 	VUSHR $52, V13.D2, V21.D2
 	FMOVQ F25, 17232(R2)
 	VUSHR $52, V1.D2, V25.D2
-	FMOVQ F20, 17280(R2)
-	FMOVQ 496(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
-	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
+	FMOVQ F20, 17280(R2); FMOVQ 496(R3), F20
+	WORD $0x4eb41e52; WORD $0x4eb41ed6; WORD $0x4eb41eb5; WORD $0x4eb41f34 // orr v18.16b, v18.16b, v20.16b; orr v22.16b, v22.16b, v20.16b; orr v21.16b, v21.16b, v20.16b; orr v20.16b, v25.16b, v20.16b
 	FMOVQ 512(R3), F25
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x4e391fde // and v30.16b, v30.16b, v25.16b
-	WORD $0x4e391fff // and v31.16b, v31.16b, v25.16b
-	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
+	WORD $0x4e391d8c; WORD $0x4e391fde; WORD $0x4e391fff; WORD $0x4e391d6b // and v12.16b, v12.16b, v25.16b; and v30.16b, v30.16b, v25.16b; and v31.16b, v31.16b, v25.16b; and v11.16b, v11.16b, v25.16b
 	FMOVQ 528(R3), F25
-	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
-	WORD $0x4e79d7de // fadd v30.2d, v30.2d, v25.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x4efed6d2 // fsub v18.2d, v22.2d, v30.2d
-	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
-	WORD $0x4eebd68b // fsub v11.2d, v20.2d, v11.2d
+	WORD $0x4e79d58c; WORD $0x4e79d7de; WORD $0x4e79d7ff; WORD $0x4e79d56b // fadd v12.2d, v12.2d, v25.2d; fadd v30.2d, v30.2d, v25.2d; fadd v31.2d, v31.2d, v25.2d; fadd v11.2d, v11.2d, v25.2d
+	WORD $0x4eecd64c; WORD $0x4efed6d2; WORD $0x4effd6b5; WORD $0x4eebd68b // fsub v12.2d, v18.2d, v12.2d; fsub v18.2d, v22.2d, v30.2d; fsub v21.2d, v21.2d, v31.2d; fsub v11.2d, v20.2d, v11.2d
 	FMOVQ 544(R3), F20
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e341c00; WORD $0x4e341cc6; WORD $0x4e341dad; WORD $0x4e341c21 // and v0.16b, v0.16b, v20.16b; and v6.16b, v6.16b, v20.16b; and v13.16b, v13.16b, v20.16b; and v1.16b, v1.16b, v20.16b
 	FMOVQ 560(R3), F20
-	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
+	WORD $0x4ef48400; WORD $0x4ef484c6; WORD $0x4ef485ad; WORD $0x4ef48421 // add v0.2d, v0.2d, v20.2d; add v6.2d, v6.2d, v20.2d; add v13.2d, v13.2d, v20.2d; add v1.2d, v1.2d, v20.2d
 	FMOVQ 0(R3), F20
-	WORD $0x4ef4d416 // fsub v22.2d, v0.2d, v20.2d
-	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
-	WORD $0x4ef4d5be // fsub v30.2d, v13.2d, v20.2d
-	WORD $0x4ef4d43f // fsub v31.2d, v1.2d, v20.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e74d5ad // fadd v13.2d, v13.2d, v20.2d
-	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
-	WORD $0x6e60fec0 // fdiv v0.2d, v22.2d, v0.2d
-	WORD $0x6e66ff26 // fdiv v6.2d, v25.2d, v6.2d
-	WORD $0x6e6dffcd // fdiv v13.2d, v30.2d, v13.2d
-	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
+	WORD $0x4ef4d416; WORD $0x4ef4d4d9; WORD $0x4ef4d5be; WORD $0x4ef4d43f // fsub v22.2d, v0.2d, v20.2d; fsub v25.2d, v6.2d, v20.2d; fsub v30.2d, v13.2d, v20.2d; fsub v31.2d, v1.2d, v20.2d
+	WORD $0x4e74d400; WORD $0x4e74d4c6; WORD $0x4e74d5ad; WORD $0x4e74d421 // fadd v0.2d, v0.2d, v20.2d; fadd v6.2d, v6.2d, v20.2d; fadd v13.2d, v13.2d, v20.2d; fadd v1.2d, v1.2d, v20.2d
+	WORD $0x6e60fec0; WORD $0x6e66ff26; WORD $0x6e6dffcd; WORD $0x6e61ffe1 // fdiv v0.2d, v22.2d, v0.2d; fdiv v6.2d, v25.2d, v6.2d; fdiv v13.2d, v30.2d, v13.2d; fdiv v1.2d, v31.2d, v1.2d
 	WORD $0x6e60dc14 // fmul v20.2d, v0.2d, v0.2d
 	FMOVQ F24, 17264(R2)
 	WORD $0x6e66dcd8 // fmul v24.2d, v6.2d, v6.2d
@@ -1863,19 +1280,13 @@ rows0NEON:
 	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
 	FMOVQ F14, 17360(R2)
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
-	FMOVQ F5, 17408(R2)
-	FMOVQ 576(R3), F5
-	FMOVQ F10, 17392(R2)
-	FMOVQ 592(R3), F10
+	FMOVQ F5, 17408(R2); FMOVQ 576(R3), F5; FMOVQ F10, 17392(R2); FMOVQ 592(R3), F10
 	WORD $0x4e71ccaa // fmla v10.2d, v5.2d, v17.2d
-	FMOVQ F9, 17440(R2)
-	FMOVQ 592(R3), F9
+	FMOVQ F9, 17440(R2); FMOVQ 592(R3), F9
 	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
-	FMOVQ F8, 17424(R2)
-	FMOVQ 592(R3), F8
+	FMOVQ F8, 17424(R2); FMOVQ 592(R3), F8
 	WORD $0x4e6fcca8 // fmla v8.2d, v5.2d, v15.2d
-	FMOVQ F7, 17536(R2)
-	FMOVQ 592(R3), F7
+	FMOVQ F7, 17536(R2); FMOVQ 592(R3), F7
 	WORD $0x4e6ecca7 // fmla v7.2d, v5.2d, v14.2d
 	FMOVQ 608(R3), F5
 	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
@@ -1885,18 +1296,13 @@ rows0NEON:
 	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
 	FMOVQ 608(R3), F8
 	WORD $0x4e6ecce8 // fmla v8.2d, v7.2d, v14.2d
-	FMOVQ 624(R3), F7
-	FMOVQ F3, 17520(R2)
-	FMOVQ 640(R3), F3
+	FMOVQ 624(R3), F7; FMOVQ F3, 17520(R2); FMOVQ 640(R3), F3
 	WORD $0x4e71cce3 // fmla v3.2d, v7.2d, v17.2d
-	FMOVQ F2, 17568(R2)
-	FMOVQ 640(R3), F2
+	FMOVQ F2, 17568(R2); FMOVQ 640(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
-	FMOVQ F4, 17552(R2)
-	FMOVQ 640(R3), F4
+	FMOVQ F4, 17552(R2); FMOVQ 640(R3), F4
 	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
-	FMOVQ F29, 17648(R2)
-	FMOVQ 640(R3), F29
+	FMOVQ F29, 17648(R2); FMOVQ 640(R3), F29
 	WORD $0x4e6eccfd // fmla v29.2d, v7.2d, v14.2d
 	FMOVQ 656(R3), F7
 	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
@@ -1913,10 +1319,7 @@ rows0NEON:
 	FMOVQ 672(R3), F3
 	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
 	FMOVQ 672(R3), F2
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e74ccbd // fmla v29.2d, v5.2d, v20.2d
-	WORD $0x4e78cd47 // fmla v7.2d, v10.2d, v24.2d
-	WORD $0x4e73cd23 // fmla v3.2d, v9.2d, v19.2d
+	WORD $0x4e6ecc82; WORD $0x4e74ccbd; WORD $0x4e78cd47; WORD $0x4e73cd23 // fmla v2.2d, v4.2d, v14.2d; fmla v29.2d, v5.2d, v20.2d; fmla v7.2d, v10.2d, v24.2d; fmla v3.2d, v9.2d, v19.2d
 	WORD $0x4e77cd02 // fmla v2.2d, v8.2d, v23.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
@@ -1927,38 +1330,18 @@ rows0NEON:
 	VMOV V31.B16, V3.B16
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
 	FMOVQ 80(R3), F2
-	WORD $0x4e62cd96 // fmla v22.2d, v12.2d, v2.2d
-	WORD $0x4e62ce59 // fmla v25.2d, v18.2d, v2.2d
-	WORD $0x4e62cebe // fmla v30.2d, v21.2d, v2.2d
-	WORD $0x4e62cd7f // fmla v31.2d, v11.2d, v2.2d
-	WORD $0x4ee4cc16 // fmls v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5ccd9 // fmls v25.2d, v6.2d, v5.2d
-	WORD $0x4ee7cdbe // fmls v30.2d, v13.2d, v7.2d
-	WORD $0x4ee3cc3f // fmls v31.2d, v1.2d, v3.2d
+	WORD $0x4e62cd96; WORD $0x4e62ce59; WORD $0x4e62cebe; WORD $0x4e62cd7f // fmla v22.2d, v12.2d, v2.2d; fmla v25.2d, v18.2d, v2.2d; fmla v30.2d, v21.2d, v2.2d; fmla v31.2d, v11.2d, v2.2d
+	WORD $0x4ee4cc16; WORD $0x4ee5ccd9; WORD $0x4ee7cdbe; WORD $0x4ee3cc3f // fmls v22.2d, v0.2d, v4.2d; fmls v25.2d, v6.2d, v5.2d; fmls v30.2d, v13.2d, v7.2d; fmls v31.2d, v1.2d, v3.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e60cd96 // fmla v22.2d, v12.2d, v0.2d
-	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
-	WORD $0x4e60cebe // fmla v30.2d, v21.2d, v0.2d
-	WORD $0x4e60cd7f // fmla v31.2d, v11.2d, v0.2d
+	WORD $0x4e60cd96; WORD $0x4e60ce59; WORD $0x4e60cebe; WORD $0x4e60cd7f // fmla v22.2d, v12.2d, v0.2d; fmla v25.2d, v18.2d, v0.2d; fmla v30.2d, v21.2d, v0.2d; fmla v31.2d, v11.2d, v0.2d
 	VMOVI $0, V0.B16
-	WORD $0x4e60e741 // fcmeq v1.2d, v26.2d, v0.2d
-	WORD $0x4e60e762 // fcmeq v2.2d, v27.2d, v0.2d
-	WORD $0x4e60e783 // fcmeq v3.2d, v28.2d, v0.2d
+	WORD $0x4e60e741; WORD $0x4e60e762; WORD $0x4e60e783 // fcmeq v1.2d, v26.2d, v0.2d; fcmeq v2.2d, v27.2d, v0.2d; fcmeq v3.2d, v28.2d, v0.2d
 	FMOVQ 17648(R2), F4
 	WORD $0x4e60e485 // fcmeq v5.2d, v4.2d, v0.2d
-	WORD $0x6efae406 // fcmgt v6.2d, v0.2d, v26.2d
-	WORD $0x6efbe407 // fcmgt v7.2d, v0.2d, v27.2d
-	WORD $0x6efce408 // fcmgt v8.2d, v0.2d, v28.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4eba1cc6 // orr v6.16b, v6.16b, v26.16b
-	WORD $0x4ebb1ce7 // orr v7.16b, v7.16b, v27.16b
-	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6efae406; WORD $0x6efbe407; WORD $0x6efce408; WORD $0x6ee4e400 // fcmgt v6.2d, v0.2d, v26.2d; fcmgt v7.2d, v0.2d, v27.2d; fcmgt v8.2d, v0.2d, v28.2d; fcmgt v0.2d, v0.2d, v4.2d
+	WORD $0x4eba1cc6; WORD $0x4ebb1ce7; WORD $0x4ebc1d08; WORD $0x4ea41c00 // orr v6.16b, v6.16b, v26.16b; orr v7.16b, v7.16b, v27.16b; orr v8.16b, v8.16b, v28.16b; orr v0.16b, v0.16b, v4.16b
 	FMOVQ 688(R3), F4
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
-	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
+	WORD $0x6ea11c86; WORD $0x6ea21c87; WORD $0x6ea31c88; WORD $0x6ea51c80 // bit v6.16b, v4.16b, v1.16b; bit v7.16b, v4.16b, v2.16b; bit v8.16b, v4.16b, v3.16b; bit v0.16b, v4.16b, v5.16b
 	FMOVQ 17552(R2), F1
 	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
 	FMOVQ 17568(R2), F1
@@ -1967,24 +1350,16 @@ rows0NEON:
 	WORD $0x6ea11fc8 // bit v8.16b, v30.16b, v1.16b
 	FMOVQ 17536(R2), F1
 	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
-	FMOVQ 17248(R2), F1
-	FMOVQ 17424(R2), F2
+	FMOVQ 17248(R2), F1; FMOVQ 17424(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 17120(R2), F3
-	FMOVQ 17440(R2), F4
+	FMOVQ 17120(R2), F3; FMOVQ 17440(R2), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 17104(R2), F5
-	FMOVQ 17392(R2), F9
+	FMOVQ 17104(R2), F5; FMOVQ 17392(R2), F9
 	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	FMOVQ 17088(R2), F10
-	FMOVQ 17408(R2), F11
+	FMOVQ 17088(R2), F10; FMOVQ 17408(R2), F11
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 0(R3), F6
-	FMOVQ 17360(R2), F7
+	WORD $0x4e61d4c1; WORD $0x4e63d4e3; WORD $0x4e65d505; WORD $0x4e6ad400 // fadd v1.2d, v6.2d, v1.2d; fadd v3.2d, v7.2d, v3.2d; fadd v5.2d, v8.2d, v5.2d; fadd v0.2d, v0.2d, v10.2d
+	FMOVQ 0(R3), F6; FMOVQ 17360(R2), F7
 	WORD $0x6e67fcc7 // fdiv v7.2d, v6.2d, v7.2d
 	FMOVQ 17376(R2), F8
 	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
@@ -1992,20 +1367,10 @@ rows0NEON:
 	WORD $0x6e6afcca // fdiv v10.2d, v6.2d, v10.2d
 	FMOVQ 17328(R2), F12
 	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e61dc4d // fmul v13.2d, v2.2d, v1.2d
-	WORD $0x6e63dc8e // fmul v14.2d, v4.2d, v3.2d
-	WORD $0x6e65dd2f // fmul v15.2d, v9.2d, v5.2d
-	WORD $0x6e60dd70 // fmul v16.2d, v11.2d, v0.2d
-	WORD $0x6e67dc31 // fmul v17.2d, v1.2d, v7.2d
-	WORD $0x6e68dc72 // fmul v18.2d, v3.2d, v8.2d
-	WORD $0x6e6adcb3 // fmul v19.2d, v5.2d, v10.2d
-	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ 416(R3), F21
-	FMOVQ 928(R3), F22
+	WORD $0x6e67dc21; WORD $0x6e68dc63; WORD $0x6e6adca5; WORD $0x6e6cdc00 // fmul v1.2d, v1.2d, v7.2d; fmul v3.2d, v3.2d, v8.2d; fmul v5.2d, v5.2d, v10.2d; fmul v0.2d, v0.2d, v12.2d
+	WORD $0x6e61dc4d; WORD $0x6e63dc8e; WORD $0x6e65dd2f; WORD $0x6e60dd70 // fmul v13.2d, v2.2d, v1.2d; fmul v14.2d, v4.2d, v3.2d; fmul v15.2d, v9.2d, v5.2d; fmul v16.2d, v11.2d, v0.2d
+	WORD $0x6e67dc31; WORD $0x6e68dc72; WORD $0x6e6adcb3; WORD $0x6e6cdc14 // fmul v17.2d, v1.2d, v7.2d; fmul v18.2d, v3.2d, v8.2d; fmul v19.2d, v5.2d, v10.2d; fmul v20.2d, v0.2d, v12.2d
+	FMOVQ 416(R3), F21; FMOVQ 928(R3), F22
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
 	FMOVQ 928(R3), F7
 	WORD $0x4e75cd07 // fmla v7.2d, v8.2d, v21.2d
@@ -2018,56 +1383,37 @@ rows0NEON:
 	VMOV V21.B16, V1.B16
 	WORD $0x4e63cce1 // fmla v1.2d, v7.2d, v3.2d
 	VMOV V21.B16, V3.B16
-	WORD $0x4e65cd03 // fmla v3.2d, v8.2d, v5.2d
-	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
+	WORD $0x4e65cd03; WORD $0x4e60cd55 // fmla v3.2d, v8.2d, v5.2d; fmla v21.2d, v10.2d, v0.2d
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6cce20 // fmla v0.2d, v17.2d, v12.2d
 	VMOV V6.B16, V5.B16
 	WORD $0x4e61ce45 // fmla v5.2d, v18.2d, v1.2d
 	VMOV V6.B16, V1.B16
-	WORD $0x4e63ce61 // fmla v1.2d, v19.2d, v3.2d
-	WORD $0x4e75ce86 // fmla v6.2d, v20.2d, v21.2d
-	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
-	WORD $0x4e65cdc4 // fmla v4.2d, v14.2d, v5.2d
-	WORD $0x4e61cde9 // fmla v9.2d, v15.2d, v1.2d
-	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
-	FMOVQ 17296(R2), F0
-	FMOVQ 17312(R2), F1
+	WORD $0x4e63ce61; WORD $0x4e75ce86; WORD $0x4e60cda2; WORD $0x4e65cdc4 // fmla v1.2d, v19.2d, v3.2d; fmla v6.2d, v20.2d, v21.2d; fmla v2.2d, v13.2d, v0.2d; fmla v4.2d, v14.2d, v5.2d
+	WORD $0x4e61cde9; WORD $0x4e66ce0b // fmla v9.2d, v15.2d, v1.2d; fmla v11.2d, v16.2d, v6.2d
+	FMOVQ 17296(R2), F0; FMOVQ 17312(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 17280(R2), F0
-	FMOVQ 17264(R2), F1
+	FMOVQ 17280(R2), F0; FMOVQ 17264(R2), F1
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ 17216(R2), F0
-	FMOVQ 17232(R2), F1
+	FMOVQ 17216(R2), F0; FMOVQ 17232(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 17184(R2), F0
-	FMOVQ 17200(R2), F1
+	FMOVQ 17184(R2), F0; FMOVQ 17200(R2), F1
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
-	FMOVQ 17152(R2), F0
-	FMOVQ 17168(R2), F1
+	FMOVQ 17152(R2), F0; FMOVQ 17168(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 17056(R2), F0
-	FMOVQ 17136(R2), F1
+	FMOVQ 17056(R2), F0; FMOVQ 17136(R2), F1
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ 17024(R2), F0
-	FMOVQ 17040(R2), F1
+	FMOVQ 17024(R2), F0; FMOVQ 17040(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 17072(R2), F0
-	FMOVQ 17008(R2), F1
+	FMOVQ 17072(R2), F0; FMOVQ 17008(R2), F1
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
-	FMOVQ F2, 12480(R8)
-	FMOVQ F4, 12496(R8)
-	FMOVQ F9, 12512(R8)
-	FMOVQ F11, 12528(R8)
-	ADD $64, R10
-	ADD $64, R8
+	FMOVQ F2, 12480(R8); FMOVQ F4, 12496(R8); FMOVQ F9, 12512(R8); FMOVQ F11, 12528(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -2081,15 +1427,13 @@ rows0NEONRest:
 	VLD1 (R5), V1.D[1]
 	FMOVQ 16672(R2), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 16656(R2), F2
-	FMOVQ 16688(R2), F3
+	FMOVQ 16656(R2), F2; FMOVQ 16688(R2), F3
 	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
 	FMOVQ 288(R3), F2
 	WORD $0x4ee3f444 // fmin v4.2d, v2.2d, v3.2d
 	FMOVQ 16(R3), F5
 	WORD $0x4e64f4a6 // fmax v6.2d, v5.2d, v4.2d
-	FMOVQ 32(R3), F7
-	FMOVQ 48(R3), F8
+	FMOVQ 32(R3), F7; FMOVQ 48(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
 	FMOVQ 48(R3), F9
 	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
@@ -2097,8 +1441,7 @@ rows0NEONRest:
 	WORD $0x4eebcd46 // fmls v6.2d, v10.2d, v11.2d
 	FMOVQ 80(R3), F12
 	WORD $0x4eeccd46 // fmls v6.2d, v10.2d, v12.2d
-	FMOVQ 96(R3), F10
-	FMOVQ 112(R3), F13
+	FMOVQ 96(R3), F10; FMOVQ 112(R3), F13
 	WORD $0x4e66cd4d // fmla v13.2d, v10.2d, v6.2d
 	FMOVQ 128(R3), F14
 	WORD $0x4e66cdae // fmla v14.2d, v13.2d, v6.2d
@@ -2149,8 +1492,7 @@ rows0NEONRest:
 	FMOVQ 384(R3), F23
 	WORD $0x4e77d4d8 // fadd v24.2d, v6.2d, v23.2d
 	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
-	FMOVQ 400(R3), F25
-	FMOVQ 416(R3), F26
+	FMOVQ 400(R3), F25; FMOVQ 416(R3), F26
 	WORD $0x4e79cf1a // fmla v26.2d, v24.2d, v25.2d
 	WORD $0x6eefe758 // fcmgt v24.2d, v26.2d, v15.2d
 	FMOVQ 432(R3), F27
@@ -2179,21 +1521,17 @@ rows0NEONRest:
 	WORD $0x4eeed7e8 // fsub v8.2d, v31.2d, v14.2d
 	WORD $0x4e6ed7ff // fadd v31.2d, v31.2d, v14.2d
 	WORD $0x6e7ffd1f // fdiv v31.2d, v8.2d, v31.2d
-	WORD $0x6e7fdfea // fmul v10.2d, v31.2d, v31.2d
-	WORD $0x6e6add47 // fmul v7.2d, v10.2d, v10.2d
-	FMOVQ 576(R3), F9
-	FMOVQ 592(R3), F5
+	WORD $0x6e7fdfea; WORD $0x6e6add47 // fmul v10.2d, v31.2d, v31.2d; fmul v7.2d, v10.2d, v10.2d
+	FMOVQ 576(R3), F9; FMOVQ 592(R3), F5
 	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
 	FMOVQ 608(R3), F2
 	WORD $0x4e67cca2 // fmla v2.2d, v5.2d, v7.2d
-	FMOVQ 624(R3), F5
-	FMOVQ 640(R3), F9
+	FMOVQ 624(R3), F5; FMOVQ 640(R3), F9
 	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
 	FMOVQ 656(R3), F5
 	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
 	FMOVQ 672(R3), F9
-	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
-	WORD $0x4e6acc49 // fmla v9.2d, v2.2d, v10.2d
+	WORD $0x4e67cca9; WORD $0x4e6acc49 // fmla v9.2d, v5.2d, v7.2d; fmla v9.2d, v2.2d, v10.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4eeacd22 // fmls v2.2d, v9.2d, v10.2d
 	WORD $0x4e6ccee8 // fmla v8.2d, v23.2d, v12.2d
@@ -2203,14 +1541,12 @@ rows0NEONRest:
 	WORD $0x6efae5e5 // fcmgt v5.2d, v15.2d, v26.2d
 	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
 	FMOVQ 688(R3), F7
-	WORD $0x6ea21ce5 // bit v5.16b, v7.16b, v2.16b
-	WORD $0x6eb81d05 // bit v5.16b, v8.16b, v24.16b
+	WORD $0x6ea21ce5; WORD $0x6eb81d05 // bit v5.16b, v7.16b, v2.16b; bit v5.16b, v8.16b, v24.16b
 	FMOVQ 416(R3), F2
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 704(R3), F8
 	WORD $0x4ee5f509 // fmin v9.2d, v8.2d, v5.2d
-	FMOVQ 720(R3), F10
-	FMOVQ 736(R3), F23
+	FMOVQ 720(R3), F10; FMOVQ 736(R3), F23
 	WORD $0x4e69cd57 // fmla v23.2d, v10.2d, v9.2d
 	FMOVQ 752(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
@@ -2220,8 +1556,7 @@ rows0NEONRest:
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 816(R3), F24
-	FMOVQ 832(R3), F26
+	FMOVQ 816(R3), F24; FMOVQ 832(R3), F26
 	WORD $0x4e69cf1a // fmla v26.2d, v24.2d, v9.2d
 	FMOVQ 848(R3), F31
 	WORD $0x4e69cf5f // fmla v31.2d, v26.2d, v9.2d
@@ -2239,8 +1574,7 @@ rows0NEONRest:
 	FMOVQ 912(R3), F31
 	WORD $0x4e65f7f7 // fmax v23.2d, v31.2d, v5.2d
 	WORD $0x6e65fcc6 // fdiv v6.2d, v6.2d, v5.2d
-	WORD $0x6eefe4df // fcmgt v31.2d, v6.2d, v15.2d
-	WORD $0x6ee6e778 // fcmgt v24.2d, v27.2d, v6.2d
+	WORD $0x6eefe4df; WORD $0x6ee6e778 // fcmgt v31.2d, v6.2d, v15.2d; fcmgt v24.2d, v27.2d, v6.2d
 	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
 	WORD $0x6ee6e79f // fcmgt v31.2d, v28.2d, v6.2d
 	WORD $0x6e7edcca // fmul v10.2d, v6.2d, v30.2d
@@ -2256,21 +1590,17 @@ rows0NEONRest:
 	WORD $0x4eeed55f // fsub v31.2d, v10.2d, v14.2d
 	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
 	WORD $0x6e6affea // fdiv v10.2d, v31.2d, v10.2d
-	WORD $0x6e6add51 // fmul v17.2d, v10.2d, v10.2d
-	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
-	FMOVQ 576(R3), F16
-	FMOVQ 592(R3), F19
+	WORD $0x6e6add51; WORD $0x6e71de3d // fmul v17.2d, v10.2d, v10.2d; fmul v29.2d, v17.2d, v17.2d
+	FMOVQ 576(R3), F16; FMOVQ 592(R3), F19
 	WORD $0x4e7dce13 // fmla v19.2d, v16.2d, v29.2d
 	FMOVQ 608(R3), F16
 	WORD $0x4e7dce70 // fmla v16.2d, v19.2d, v29.2d
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F21
+	FMOVQ 624(R3), F19; FMOVQ 640(R3), F21
 	WORD $0x4e7dce75 // fmla v21.2d, v19.2d, v29.2d
 	FMOVQ 656(R3), F19
 	WORD $0x4e7dceb3 // fmla v19.2d, v21.2d, v29.2d
 	FMOVQ 672(R3), F21
-	WORD $0x4e7dce75 // fmla v21.2d, v19.2d, v29.2d
-	WORD $0x4e71ce15 // fmla v21.2d, v16.2d, v17.2d
+	WORD $0x4e7dce75; WORD $0x4e71ce15 // fmla v21.2d, v19.2d, v29.2d; fmla v21.2d, v16.2d, v17.2d
 	VMOV V31.B16, V16.B16
 	WORD $0x4ef1ceb0 // fmls v16.2d, v21.2d, v17.2d
 	WORD $0x4e6ccd1f // fmla v31.2d, v8.2d, v12.2d
@@ -2279,23 +1609,18 @@ rows0NEONRest:
 	WORD $0x4e6fe4c8 // fcmeq v8.2d, v6.2d, v15.2d
 	WORD $0x6ee6e5ea // fcmgt v10.2d, v15.2d, v6.2d
 	WORD $0x4ea61d46 // orr v6.16b, v10.16b, v6.16b
-	WORD $0x6ea81ce6 // bit v6.16b, v7.16b, v8.16b
-	WORD $0x6eb81fe6 // bit v6.16b, v31.16b, v24.16b
+	WORD $0x6ea81ce6; WORD $0x6eb81fe6 // bit v6.16b, v7.16b, v8.16b; bit v6.16b, v31.16b, v24.16b
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	WORD $0x6e69fdc6 // fdiv v6.2d, v14.2d, v9.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
-	WORD $0x6e66dc89 // fmul v9.2d, v4.2d, v6.2d
+	WORD $0x6e66dc84; WORD $0x6e64dca8; WORD $0x6e66dc89 // fmul v4.2d, v4.2d, v6.2d; fmul v8.2d, v5.2d, v4.2d; fmul v9.2d, v4.2d, v6.2d
 	FMOVQ 928(R3), F10
 	WORD $0x4e62ccca // fmla v10.2d, v6.2d, v2.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
 	VMOV V14.B16, V4.B16
-	WORD $0x4e66cd24 // fmla v4.2d, v9.2d, v6.2d
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6eba1ee5 // bit v5.16b, v23.16b, v26.16b
-	WORD $0x6eb21ec5 // bit v5.16b, v22.16b, v18.16b
+	WORD $0x4e66cd24; WORD $0x4e64cd05 // fmla v4.2d, v9.2d, v6.2d; fmla v5.2d, v8.2d, v4.2d
+	WORD $0x6eba1ee5; WORD $0x6eb21ec5 // bit v5.16b, v23.16b, v26.16b; bit v5.16b, v22.16b, v18.16b
 	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
 	FMOVQ 272(R3), F4
 	WORD $0x6ee4e464 // fcmgt v4.2d, v3.2d, v4.2d
@@ -2308,15 +1633,12 @@ rows0NEONRest:
 	WORD $0x4ee1f4c6 // fmin v6.2d, v6.2d, v1.2d
 	FMOVQ 16(R3), F8
 	WORD $0x4e66f509 // fmax v9.2d, v8.2d, v6.2d
-	FMOVQ 32(R3), F10
-	FMOVQ 48(R3), F13
+	FMOVQ 32(R3), F10; FMOVQ 48(R3), F13
 	WORD $0x4e6acd2d // fmla v13.2d, v9.2d, v10.2d
 	FMOVQ 48(R3), F16
 	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
-	WORD $0x4eebce29 // fmls v9.2d, v17.2d, v11.2d
-	WORD $0x4eecce29 // fmls v9.2d, v17.2d, v12.2d
-	FMOVQ 96(R3), F17
-	FMOVQ 112(R3), F18
+	WORD $0x4eebce29; WORD $0x4eecce29 // fmls v9.2d, v17.2d, v11.2d; fmls v9.2d, v17.2d, v12.2d
+	FMOVQ 96(R3), F17; FMOVQ 112(R3), F18
 	WORD $0x4e69ce32 // fmla v18.2d, v17.2d, v9.2d
 	FMOVQ 128(R3), F19
 	WORD $0x4e69ce53 // fmla v19.2d, v18.2d, v9.2d
@@ -2345,13 +1667,11 @@ rows0NEONRest:
 	WORD $0x4ee6d426 // fsub v6.2d, v1.2d, v6.2d
 	WORD $0x4e66d52d // fadd v13.2d, v9.2d, v6.2d
 	FMOVQ 304(R3), F18
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x6eefe4d2 // fcmgt v18.2d, v6.2d, v15.2d
+	WORD $0x6ef2e5ad; WORD $0x6eefe4d2 // fcmgt v13.2d, v13.2d, v18.2d; fcmgt v18.2d, v6.2d, v15.2d
 	FMOVQ 320(R3), F19
 	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
+	WORD $0x4eb21dad; WORD $0x4ead1c84 // orr v13.16b, v13.16b, v18.16b; orr v4.16b, v4.16b, v13.16b
 	FMOVQ 336(R3), F13
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
@@ -2364,8 +1684,7 @@ rows0NEONRest:
 	VMOV V16.B16, V1.B16
 	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
 	WORD $0x4ef0d423 // fsub v3.2d, v1.2d, v16.2d
-	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
-	WORD $0x4eeccc60 // fmls v0.2d, v3.2d, v12.2d
+	WORD $0x4eebcc60; WORD $0x4eeccc60 // fmls v0.2d, v3.2d, v11.2d; fmls v0.2d, v3.2d, v12.2d
 	FMOVQ 112(R3), F3
 	WORD $0x4e60ce23 // fmla v3.2d, v17.2d, v0.2d
 	FMOVQ 128(R3), F4
@@ -2390,12 +1709,10 @@ rows0NEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ F5, 4160(R8)
+	FMOVQ F0, 0(R8); FMOVQ F5, 4160(R8)
 	WORD $0x4e65d5c0 // fadd v0.2d, v14.2d, v5.2d
 	WORD $0x6e60fdc0 // fdiv v0.2d, v14.2d, v0.2d
-	FMOVQ F0, 8320(R8)
-	FMOVQ 352(R3), F0
+	FMOVQ F0, 8320(R8); FMOVQ 352(R3), F0
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	FMOVQ 368(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
@@ -2407,8 +1724,7 @@ rows0NEONRest:
 	FMOVQ 400(R3), F4
 	VMOV V2.B16, V5.B16
 	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	WORD $0x6eefe4a3 // fcmgt v3.2d, v5.2d, v15.2d
-	WORD $0x6ee5e764 // fcmgt v4.2d, v27.2d, v5.2d
+	WORD $0x6eefe4a3; WORD $0x6ee5e764 // fcmgt v3.2d, v5.2d, v15.2d; fcmgt v4.2d, v27.2d, v5.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6ee5e784 // fcmgt v4.2d, v28.2d, v5.2d
 	WORD $0x6e7edca8 // fmul v8.2d, v5.2d, v30.2d
@@ -2429,21 +1745,17 @@ rows0NEONRest:
 	WORD $0x4eeed513 // fsub v19.2d, v8.2d, v14.2d
 	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
 	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
-	WORD $0x6e68dd14 // fmul v20.2d, v8.2d, v8.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 576(R3), F22
-	FMOVQ 592(R3), F23
+	WORD $0x6e68dd14; WORD $0x6e74de95 // fmul v20.2d, v8.2d, v8.2d; fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 576(R3), F22; FMOVQ 592(R3), F23
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	FMOVQ 608(R3), F24
 	WORD $0x4e75cef8 // fmla v24.2d, v23.2d, v21.2d
-	FMOVQ 624(R3), F23
-	FMOVQ 640(R3), F26
+	FMOVQ 624(R3), F23; FMOVQ 640(R3), F26
 	WORD $0x4e75cefa // fmla v26.2d, v23.2d, v21.2d
 	FMOVQ 656(R3), F29
 	WORD $0x4e75cf5d // fmla v29.2d, v26.2d, v21.2d
 	FMOVQ 672(R3), F26
-	WORD $0x4e75cfba // fmla v26.2d, v29.2d, v21.2d
-	WORD $0x4e74cf1a // fmla v26.2d, v24.2d, v20.2d
+	WORD $0x4e75cfba; WORD $0x4e74cf1a // fmla v26.2d, v29.2d, v21.2d; fmla v26.2d, v24.2d, v20.2d
 	VMOV V19.B16, V21.B16
 	WORD $0x4ef4cf55 // fmls v21.2d, v26.2d, v20.2d
 	WORD $0x4e6ccc93 // fmla v19.2d, v4.2d, v12.2d
@@ -2452,13 +1764,11 @@ rows0NEONRest:
 	WORD $0x4e6fe4a4 // fcmeq v4.2d, v5.2d, v15.2d
 	WORD $0x6ee5e5e8 // fcmgt v8.2d, v15.2d, v5.2d
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	WORD $0x6ea31e65 // bit v5.16b, v19.16b, v3.16b
+	WORD $0x6ea41ce5; WORD $0x6ea31e65 // bit v5.16b, v7.16b, v4.16b; bit v5.16b, v19.16b, v3.16b
 	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
 	FMOVQ 704(R3), F3
 	WORD $0x4ee5f463 // fmin v3.2d, v3.2d, v5.2d
-	FMOVQ 720(R3), F4
-	FMOVQ 736(R3), F8
+	FMOVQ 720(R3), F4; FMOVQ 736(R3), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
 	FMOVQ 752(R3), F4
 	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
@@ -2468,8 +1778,7 @@ rows0NEONRest:
 	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
 	FMOVQ 800(R3), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
-	FMOVQ 816(R3), F4
-	FMOVQ 832(R3), F19
+	FMOVQ 816(R3), F4; FMOVQ 832(R3), F19
 	WORD $0x4e63cc93 // fmla v19.2d, v4.2d, v3.2d
 	FMOVQ 848(R3), F4
 	WORD $0x4e63ce64 // fmla v4.2d, v19.2d, v3.2d
@@ -2487,8 +1796,7 @@ rows0NEONRest:
 	FMOVQ 912(R3), F8
 	WORD $0x4e63f508 // fmax v8.2d, v8.2d, v3.2d
 	WORD $0x6e63fd29 // fdiv v9.2d, v9.2d, v3.2d
-	WORD $0x6eefe533 // fcmgt v19.2d, v9.2d, v15.2d
-	WORD $0x6ee9e774 // fcmgt v20.2d, v27.2d, v9.2d
+	WORD $0x6eefe533; WORD $0x6ee9e774 // fcmgt v19.2d, v9.2d, v15.2d; fcmgt v20.2d, v27.2d, v9.2d
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	WORD $0x6ee9e794 // fcmgt v20.2d, v28.2d, v9.2d
 	WORD $0x6e7edd35 // fmul v21.2d, v9.2d, v30.2d
@@ -2504,8 +1812,7 @@ rows0NEONRest:
 	WORD $0x4eeed550 // fsub v16.2d, v10.2d, v14.2d
 	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
 	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	WORD $0x6e6add51 // fmul v17.2d, v10.2d, v10.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
+	WORD $0x6e6add51; WORD $0x6e71de32 // fmul v17.2d, v10.2d, v10.2d; fmul v18.2d, v17.2d, v17.2d
 	FMOVQ 592(R3), F20
 	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
 	FMOVQ 608(R3), F21
@@ -2515,8 +1822,7 @@ rows0NEONRest:
 	FMOVQ 656(R3), F22
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	FMOVQ 672(R3), F20
-	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	WORD $0x4e72ced4; WORD $0x4e71ceb4 // fmla v20.2d, v22.2d, v18.2d; fmla v20.2d, v21.2d, v17.2d
 	VMOV V16.B16, V18.B16
 	WORD $0x4ef1ce92 // fmls v18.2d, v20.2d, v17.2d
 	WORD $0x4e6ccdb0 // fmla v16.2d, v13.2d, v12.2d
@@ -2525,76 +1831,45 @@ rows0NEONRest:
 	WORD $0x4e6fe52a // fcmeq v10.2d, v9.2d, v15.2d
 	WORD $0x6ee9e5eb // fcmgt v11.2d, v15.2d, v9.2d
 	WORD $0x4ea91d69 // orr v9.16b, v11.16b, v9.16b
-	WORD $0x6eaa1ce9 // bit v9.16b, v7.16b, v10.16b
-	WORD $0x6eb31e09 // bit v9.16b, v16.16b, v19.16b
+	WORD $0x6eaa1ce9; WORD $0x6eb31e09 // bit v9.16b, v7.16b, v10.16b; bit v9.16b, v16.16b, v19.16b
 	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
 	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
 	WORD $0x6e64fdc4 // fdiv v4.2d, v14.2d, v4.2d
-	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
-	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	WORD $0x6e64dcc9 // fmul v9.2d, v6.2d, v4.2d
+	WORD $0x6e64dcc6; WORD $0x6e66dc67; WORD $0x6e64dcc9 // fmul v6.2d, v6.2d, v4.2d; fmul v7.2d, v3.2d, v6.2d; fmul v9.2d, v6.2d, v4.2d
 	FMOVQ 928(R3), F10
-	WORD $0x4e62cc8a // fmla v10.2d, v4.2d, v2.2d
-	WORD $0x4e66cd42 // fmla v2.2d, v10.2d, v6.2d
-	WORD $0x4e62cd2e // fmla v14.2d, v9.2d, v2.2d
-	WORD $0x4e6ecce3 // fmla v3.2d, v7.2d, v14.2d
-	WORD $0x6ea51d03 // bit v3.16b, v8.16b, v5.16b
-	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	WORD $0x4e62cc8a; WORD $0x4e66cd42; WORD $0x4e62cd2e; WORD $0x4e6ecce3 // fmla v10.2d, v4.2d, v2.2d; fmla v2.2d, v10.2d, v6.2d; fmla v14.2d, v9.2d, v2.2d; fmla v3.2d, v7.2d, v14.2d
+	WORD $0x6ea51d03; WORD $0x6ea01c23 // bit v3.16b, v8.16b, v5.16b; bit v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 12480(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 17792(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16752(R2), F1
-	FMOVQ 16768(R2), F2
+	FMOVQ 0(R10), F0; FMOVQ 16752(R2), F1; FMOVQ 16768(R2), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R8), F1
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 944(R3), F4
+	FMOVQ 0(R11), F3; FMOVQ 944(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 16736(R2), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
-	FMOVQ 4160(R8), F5
-	FMOVQ 8320(R8), F6
+	WORD $0x4e62cc83; WORD $0x4e63cc7f // fmla v3.2d, v4.2d, v2.2d; fmla v31.2d, v3.2d, v3.2d
+	FMOVQ 4160(R8), F5; FMOVQ 8320(R8), F6
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	FMOVQ 16784(R2), F8
 	VMOV V8.B16, V9.B16
@@ -2605,8 +1880,7 @@ sumsNEON:
 	FMOVQ 16816(R2), F9
 	WORD $0x4e69d409 // fadd v9.2d, v0.2d, v9.2d
 	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
-	FMOVQ 12480(R8), F11
-	FMOVQ 0(R3), F4
+	FMOVQ 12480(R8), F11; FMOVQ 0(R3), F4
 	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
 	FMOVQ 16848(R2), F11
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
@@ -2619,8 +1893,7 @@ sumsNEON:
 	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
-	FMOVQ 16880(R2), F6
-	FMOVQ 16896(R2), F11
+	FMOVQ 16880(R2), F6; FMOVQ 16896(R2), F11
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	FMOVQ 16912(R2), F6
 	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
@@ -2630,8 +1903,7 @@ sumsNEON:
 	FMOVQ 16736(R2), F11
 	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
 	FMOVQ 16864(R2), F11
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x4e63ccdc // fmla v28.2d, v6.2d, v3.2d
+	WORD $0x4e62cd66; WORD $0x4e63ccdc // fmla v6.2d, v11.2d, v2.2d; fmla v28.2d, v6.2d, v3.2d
 	FMOVQ 16960(R2), F11
 	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
 	FMOVQ 16944(R2), F11
@@ -2641,41 +1913,25 @@ sumsNEON:
 	FMOVQ 16736(R2), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	FMOVQ 16928(R2), F4
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
-	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
+	WORD $0x4e62cc80; WORD $0x4e63cc1b // fmla v0.2d, v4.2d, v2.2d; fmla v27.2d, v0.2d, v3.2d
 	FMOVQ 16976(R2), F2
 	VMOV V2.B16, V4.B16
 	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
 	FMOVQ 16992(R2), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
-	WORD $0x4e63cc5a // fmla v26.2d, v2.2d, v3.2d
-	WORD $0x4e68cd19 // fmla v25.2d, v8.2d, v8.2d
-	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
-	WORD $0x4e65ccb7 // fmla v23.2d, v5.2d, v5.2d
-	WORD $0x4e68ccd6 // fmla v22.2d, v6.2d, v8.2d
-	WORD $0x4e65ccd5 // fmla v21.2d, v6.2d, v5.2d
-	WORD $0x4e66ccd4 // fmla v20.2d, v6.2d, v6.2d
-	WORD $0x4e68cc13 // fmla v19.2d, v0.2d, v8.2d
-	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
-	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-	WORD $0x4e68cc4f // fmla v15.2d, v2.2d, v8.2d
-	WORD $0x4e65cc4e // fmla v14.2d, v2.2d, v5.2d
-	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	WORD $0x4e63cc5a; WORD $0x4e68cd19; WORD $0x4e68ccb8; WORD $0x4e65ccb7 // fmla v26.2d, v2.2d, v3.2d; fmla v25.2d, v8.2d, v8.2d; fmla v24.2d, v5.2d, v8.2d; fmla v23.2d, v5.2d, v5.2d
+	WORD $0x4e68ccd6; WORD $0x4e65ccd5; WORD $0x4e66ccd4; WORD $0x4e68cc13 // fmla v22.2d, v6.2d, v8.2d; fmla v21.2d, v6.2d, v5.2d; fmla v20.2d, v6.2d, v6.2d; fmla v19.2d, v0.2d, v8.2d
+	WORD $0x4e65cc12; WORD $0x4e66cc11; WORD $0x4e60cc10; WORD $0x4e68cc4f // fmla v18.2d, v0.2d, v5.2d; fmla v17.2d, v0.2d, v6.2d; fmla v16.2d, v0.2d, v0.2d; fmla v15.2d, v2.2d, v8.2d
+	WORD $0x4e65cc4e; WORD $0x4e66cc4d; WORD $0x4e60cc4c // fmla v14.2d, v2.2d, v5.2d; fmla v13.2d, v2.2d, v6.2d; fmla v12.2d, v2.2d, v0.2d
 	FMOVQ 17792(R2), F0
 	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
 	FMOVQ F0, 17792(R2)
-	ADD $16, R10
-	ADD $16, R8
-	ADD $16, R11
+	ADD $16, R10; ADD $16, R8; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -2687,8 +1943,7 @@ sumsNEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 16752(R2), F2
-	FMOVQ 16768(R2), F3
+	FMOVQ 16752(R2), F2; FMOVQ 16768(R2), F3
 	WORD $0x4ee1cc43 // fmls v3.2d, v2.2d, v1.2d
 	FMOVQ 0(R8), F2
 	WORD $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
@@ -2704,8 +1959,7 @@ sumsNEONRest:
 	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e64cc9f // fmla v31.2d, v4.2d, v4.2d
-	FMOVQ 4160(R8), F6
-	FMOVQ 8320(R8), F7
+	FMOVQ 4160(R8), F6; FMOVQ 8320(R8), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	FMOVQ 16784(R2), F9
 	VMOV V9.B16, V10.B16
@@ -2717,9 +1971,7 @@ sumsNEONRest:
 	FMOVQ 16816(R2), F10
 	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
 	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	FMOVQ 12480(R8), F5
-	FMOVQ F9, 17008(R2)
-	FMOVQ 0(R3), F9
+	FMOVQ 12480(R8), F5; FMOVQ F9, 17008(R2); FMOVQ 0(R3), F9
 	WORD $0x6ee9e4a5 // fcmgt v5.2d, v5.2d, v9.2d
 	FMOVQ 16848(R2), F9
 	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
@@ -2733,8 +1985,7 @@ sumsNEONRest:
 	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
 	WORD $0x4e64ccdd // fmla v29.2d, v6.2d, v4.2d
-	FMOVQ 16880(R2), F7
-	FMOVQ 16896(R2), F9
+	FMOVQ 16880(R2), F7; FMOVQ 16896(R2), F9
 	WORD $0x4eeacce9 // fmls v9.2d, v7.2d, v10.2d
 	FMOVQ 16912(R2), F7
 	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
@@ -2767,24 +2018,13 @@ sumsNEONRest:
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	WORD $0x4e64cc1a // fmla v26.2d, v0.2d, v4.2d
 	FMOVQ 17008(R2), F2
-	WORD $0x4e62cc59 // fmla v25.2d, v2.2d, v2.2d
-	WORD $0x4e62ccd8 // fmla v24.2d, v6.2d, v2.2d
-	WORD $0x4e66ccd7 // fmla v23.2d, v6.2d, v6.2d
-	WORD $0x4e62ccf6 // fmla v22.2d, v7.2d, v2.2d
-	WORD $0x4e66ccf5 // fmla v21.2d, v7.2d, v6.2d
-	WORD $0x4e67ccf4 // fmla v20.2d, v7.2d, v7.2d
-	WORD $0x4e62cc33 // fmla v19.2d, v1.2d, v2.2d
-	WORD $0x4e66cc32 // fmla v18.2d, v1.2d, v6.2d
-	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
-	WORD $0x4e61cc30 // fmla v16.2d, v1.2d, v1.2d
-	WORD $0x4e62cc0f // fmla v15.2d, v0.2d, v2.2d
-	WORD $0x4e66cc0e // fmla v14.2d, v0.2d, v6.2d
-	WORD $0x4e67cc0d // fmla v13.2d, v0.2d, v7.2d
-	WORD $0x4e61cc0c // fmla v12.2d, v0.2d, v1.2d
+	WORD $0x4e62cc59; WORD $0x4e62ccd8; WORD $0x4e66ccd7; WORD $0x4e62ccf6 // fmla v25.2d, v2.2d, v2.2d; fmla v24.2d, v6.2d, v2.2d; fmla v23.2d, v6.2d, v6.2d; fmla v22.2d, v7.2d, v2.2d
+	WORD $0x4e66ccf5; WORD $0x4e67ccf4; WORD $0x4e62cc33; WORD $0x4e66cc32 // fmla v21.2d, v7.2d, v6.2d; fmla v20.2d, v7.2d, v7.2d; fmla v19.2d, v1.2d, v2.2d; fmla v18.2d, v1.2d, v6.2d
+	WORD $0x4e67cc31; WORD $0x4e61cc30; WORD $0x4e62cc0f; WORD $0x4e66cc0e // fmla v17.2d, v1.2d, v7.2d; fmla v16.2d, v1.2d, v1.2d; fmla v15.2d, v0.2d, v2.2d; fmla v14.2d, v0.2d, v6.2d
+	WORD $0x4e67cc0d; WORD $0x4e61cc0c // fmla v13.2d, v0.2d, v7.2d; fmla v12.2d, v0.2d, v1.2d
 	FMOVQ 17792(R2), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 17792(R2)
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -2858,71 +2098,50 @@ sumsNEONDone:
 	VDUP V0.D[0], V0.D2
 	FMOVD F0, 4864(R0)
 	FMOVQ 16640(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3520(R0)
+	MOVD $-1, R6; MOVD R6, 3520(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
-TEXT ·step(SB), 0, $464-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·step(SB), 0, $432-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4800(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 192(R0), F5
-	FMOVQ 256(R0), F6
+	FMOVQ 4800(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
 	FMOVQ 0(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	FMOVQ 320(R0), F7
-	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
-	WORD $0x6e69dc6a // fmul v10.2d, v3.2d, v9.2d
+	WORD $0x6e67dc89; WORD $0x6e69dc6a // fmul v9.2d, v4.2d, v7.2d; fmul v10.2d, v3.2d, v9.2d
 	FMOVQ 4480(R0), F11
 	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
 	FMOVQ 4224(R0), F13
 	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	FMOVQ 4032(R0), F15
-	FMOVQ 128(R0), F16
-	WORD $0x6e70dc91 // fmul v17.2d, v4.2d, v16.2d
-	WORD $0x6e71ddf2 // fmul v18.2d, v15.2d, v17.2d
-	FMOVQ 3904(R0), F19
-	FMOVQ 64(R0), F20
-	WORD $0x6e74dc95 // fmul v21.2d, v4.2d, v20.2d
-	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
-	WORD $0x4e65cdd5 // fmla v21.2d, v14.2d, v5.2d
-	WORD $0x4e66cd95 // fmla v21.2d, v12.2d, v6.2d
-	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
+	FMOVQ 4032(R0), F15; FMOVQ 128(R0), F16
+	WORD $0x6e70dc91; WORD $0x6e71ddf2 // fmul v17.2d, v4.2d, v16.2d; fmul v18.2d, v15.2d, v17.2d
+	FMOVQ 3904(R0), F19; FMOVQ 64(R0), F20
+	WORD $0x6e74dc95; WORD $0x6e75de76; WORD $0x6e75ded5 // fmul v21.2d, v4.2d, v20.2d; fmul v22.2d, v19.2d, v21.2d; fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4e71ce55; WORD $0x4e65cdd5; WORD $0x4e66cd95; WORD $0x4e69cd55 // fmla v21.2d, v18.2d, v17.2d; fmla v21.2d, v14.2d, v5.2d; fmla v21.2d, v12.2d, v6.2d; fmla v21.2d, v10.2d, v9.2d
 	FMOVQ 3520(R0), F9
 	WORD $0x4e69d6aa // fadd v10.2d, v21.2d, v9.2d
-	FMOVQ 4544(R0), F12
-	FMOVQ 3968(R0), F14
-	FMOVQ 2176(R0), F17
+	FMOVQ 4544(R0), F12; FMOVQ 3968(R0), F14; FMOVQ 2176(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
 	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
 	WORD $0x6e76ddd7 // fmul v23.2d, v14.2d, v22.2d
 	FMOVQ 4608(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 4096(R0), F25
-	FMOVQ 4160(R0), F26
+	FMOVQ 4096(R0), F25; FMOVQ 4160(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e70e43b // fcmge v27.2d, v1.2d, v16.2d
-	FMOVQ 3584(R0), F28
-	FMOVQ 3648(R0), F29
+	FMOVQ 3584(R0), F28; FMOVQ 3648(R0), F29
 	WORD $0x4efccefd // fmls v29.2d, v23.2d, v28.2d
 	FMOVQ 944(R3), F30
 	WORD $0x4efdcc9e // fmls v30.2d, v4.2d, v29.2d
@@ -2933,109 +2152,69 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ef7cddf // fmls v31.2d, v14.2d, v23.2d
 	WORD $0x6e7ffd0e // fdiv v14.2d, v8.2d, v31.2d
 	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
-	WORD $0x6e6edf48 // fmul v8.2d, v26.2d, v14.2d
-	WORD $0x6e76df21 // fmul v1.2d, v25.2d, v22.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 4672(R0), F0
-	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
-	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
-	FMOVQ F20, 16(R2)
-	FMOVQ 4288(R0), F20
-	FMOVQ F16, 32(R2)
-	FMOVQ 4352(R0), F16
+	WORD $0x6e6edf48; WORD $0x6e76df21 // fmul v8.2d, v26.2d, v14.2d; fmul v1.2d, v25.2d, v22.2d
+	FMOVQ F0, 0(R2); FMOVQ 4672(R0), F0
+	WORD $0x4ee1cd80; WORD $0x4ee8cf00 // fmls v0.2d, v12.2d, v1.2d; fmls v0.2d, v24.2d, v8.2d
+	FMOVQ F20, 16(R2); FMOVQ 4288(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4352(R0), F16
 	WORD $0x4ef7ce90 // fmls v16.2d, v20.2d, v23.2d
-	FMOVQ F7, 48(R2)
-	FMOVQ 4416(R0), F7
-	WORD $0x4ee1ce87 // fmls v7.2d, v20.2d, v1.2d
-	WORD $0x4ee8ce07 // fmls v7.2d, v16.2d, v8.2d
+	FMOVQ F7, 48(R2); FMOVQ 4416(R0), F7
+	WORD $0x4ee1ce87; WORD $0x4ee8ce07 // fmls v7.2d, v20.2d, v1.2d; fmls v7.2d, v16.2d, v8.2d
 	FMOVQ F21, 64(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F27, 80(R2)
 	WORD $0x6e65e6bb // fcmge v27.2d, v21.2d, v5.2d
 	FMOVQ 3712(R0), F21
-	WORD $0x4efccc35 // fmls v21.2d, v1.2d, v28.2d
-	WORD $0x4efdcd15 // fmls v21.2d, v8.2d, v29.2d
-	FMOVQ F5, 96(R2)
-	FMOVQ 944(R3), F5
-	FMOVQ F19, 112(R2)
+	WORD $0x4efccc35; WORD $0x4efdcd15 // fmls v21.2d, v1.2d, v28.2d; fmls v21.2d, v8.2d, v29.2d
+	FMOVQ F5, 96(R2); FMOVQ 944(R3), F5; FMOVQ F19, 112(R2)
 	WORD $0x6e251eb3 // eor v19.16b, v21.16b, v5.16b
 	VMOVI $0, V5.B16
 	WORD $0x6ee5e673 // fcmgt v19.2d, v19.2d, v5.2d
 	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
 	FMOVQ 2304(R0), F27
 	WORD $0x4e7bd5bb // fadd v27.2d, v13.2d, v27.2d
-	WORD $0x4ee1cf3b // fmls v27.2d, v25.2d, v1.2d
-	WORD $0x4ee8cf5b // fmls v27.2d, v26.2d, v8.2d
+	WORD $0x4ee1cf3b; WORD $0x4ee8cf5b // fmls v27.2d, v25.2d, v1.2d; fmls v27.2d, v26.2d, v8.2d
 	FMOVQ 0(R3), F25
 	WORD $0x6e7bff3a // fdiv v26.2d, v25.2d, v27.2d
 	WORD $0x4e731f5a // bic v26.16b, v26.16b, v19.16b
-	WORD $0x6e7adcf9 // fmul v25.2d, v7.2d, v26.2d
-	WORD $0x6e6ede05 // fmul v5.2d, v16.2d, v14.2d
+	WORD $0x6e7adcf9; WORD $0x6e6ede05 // fmul v25.2d, v7.2d, v26.2d; fmul v5.2d, v16.2d, v14.2d
 	FMOVQ F19, 128(R2)
 	WORD $0x6e76de93 // fmul v19.2d, v20.2d, v22.2d
-	FMOVQ F1, 144(R2)
-	FMOVQ 4736(R0), F1
-	WORD $0x4ef3cd81 // fmls v1.2d, v12.2d, v19.2d
-	WORD $0x4ee5cf01 // fmls v1.2d, v24.2d, v5.2d
-	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
+	FMOVQ F1, 144(R2); FMOVQ 4736(R0), F1
+	WORD $0x4ef3cd81; WORD $0x4ee5cf01; WORD $0x4ef9cc01 // fmls v1.2d, v12.2d, v19.2d; fmls v1.2d, v24.2d, v5.2d; fmls v1.2d, v0.2d, v25.2d
 	FMOVQ F8, 160(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F23, 176(R2)
 	WORD $0x6e66e517 // fcmge v23.2d, v8.2d, v6.2d
 	FMOVQ 3776(R0), F8
-	WORD $0x4efcce68 // fmls v8.2d, v19.2d, v28.2d
-	WORD $0x4efdcca8 // fmls v8.2d, v5.2d, v29.2d
-	WORD $0x4ef5cf28 // fmls v8.2d, v25.2d, v21.2d
-	FMOVQ F6, 192(R2)
-	FMOVQ 944(R3), F6
-	FMOVQ F2, 208(R2)
+	WORD $0x4efcce68; WORD $0x4efdcca8; WORD $0x4ef5cf28 // fmls v8.2d, v19.2d, v28.2d; fmls v8.2d, v5.2d, v29.2d; fmls v8.2d, v25.2d, v21.2d
+	FMOVQ F6, 192(R2); FMOVQ 944(R3), F6; FMOVQ F2, 208(R2)
 	WORD $0x6e261d02 // eor v2.16b, v8.16b, v6.16b
 	VMOVI $0, V6.B16
 	WORD $0x6ee6e442 // fcmgt v2.2d, v2.2d, v6.2d
 	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
 	FMOVQ 2368(R0), F23
 	WORD $0x4e77d577 // fadd v23.2d, v11.2d, v23.2d
-	WORD $0x4ef3ce97 // fmls v23.2d, v20.2d, v19.2d
-	WORD $0x4ee5ce17 // fmls v23.2d, v16.2d, v5.2d
-	WORD $0x4ef9ccf7 // fmls v23.2d, v7.2d, v25.2d
+	WORD $0x4ef3ce97; WORD $0x4ee5ce17; WORD $0x4ef9ccf7 // fmls v23.2d, v20.2d, v19.2d; fmls v23.2d, v16.2d, v5.2d; fmls v23.2d, v7.2d, v25.2d
 	FMOVQ 0(R3), F7
 	WORD $0x6e77fcf0 // fdiv v16.2d, v7.2d, v23.2d
 	WORD $0x4e621e10 // bic v16.16b, v16.16b, v2.16b
-	WORD $0x6e70dc34 // fmul v20.2d, v1.2d, v16.2d
-	WORD $0x6e7adc06 // fmul v6.2d, v0.2d, v26.2d
-	WORD $0x6e6edf07 // fmul v7.2d, v24.2d, v14.2d
+	WORD $0x6e70dc34; WORD $0x6e7adc06; WORD $0x6e6edf07 // fmul v20.2d, v1.2d, v16.2d; fmul v6.2d, v0.2d, v26.2d; fmul v7.2d, v24.2d, v14.2d
 	FMOVQ F2, 224(R2)
 	WORD $0x6e76dd82 // fmul v2.2d, v12.2d, v22.2d
-	FMOVQ F19, 240(R2)
-	FMOVQ 3840(R0), F19
-	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
-	WORD $0x4efdccf3 // fmls v19.2d, v7.2d, v29.2d
-	WORD $0x4ef5ccd3 // fmls v19.2d, v6.2d, v21.2d
-	WORD $0x4ee8ce93 // fmls v19.2d, v20.2d, v8.2d
-	FMOVQ F5, 256(R2)
-	FMOVQ 2432(R0), F5
-	FMOVQ F25, 272(R2)
+	FMOVQ F19, 240(R2); FMOVQ 3840(R0), F19
+	WORD $0x4efccc53; WORD $0x4efdccf3; WORD $0x4ef5ccd3; WORD $0x4ee8ce93 // fmls v19.2d, v2.2d, v28.2d; fmls v19.2d, v7.2d, v29.2d; fmls v19.2d, v6.2d, v21.2d; fmls v19.2d, v20.2d, v8.2d
+	FMOVQ F5, 256(R2); FMOVQ 2432(R0), F5; FMOVQ F25, 272(R2)
 	WORD $0x4e65d479 // fadd v25.2d, v3.2d, v5.2d
-	WORD $0x4ee2cd99 // fmls v25.2d, v12.2d, v2.2d
-	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
-	WORD $0x4ee6cc19 // fmls v25.2d, v0.2d, v6.2d
-	WORD $0x4ef4cc39 // fmls v25.2d, v1.2d, v20.2d
+	WORD $0x4ee2cd99; WORD $0x4ee7cf19; WORD $0x4ee6cc19; WORD $0x4ef4cc39 // fmls v25.2d, v12.2d, v2.2d; fmls v25.2d, v24.2d, v7.2d; fmls v25.2d, v0.2d, v6.2d; fmls v25.2d, v1.2d, v20.2d
 	FMOVQ 0(R3), F0
 	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
-	WORD $0x6e61de6c // fmul v12.2d, v19.2d, v1.2d
-	WORD $0x6e70dd18 // fmul v24.2d, v8.2d, v16.2d
-	WORD $0x6e7adea0 // fmul v0.2d, v21.2d, v26.2d
+	WORD $0x6e61de6c; WORD $0x6e70dd18; WORD $0x6e7adea0 // fmul v12.2d, v19.2d, v1.2d; fmul v24.2d, v8.2d, v16.2d; fmul v0.2d, v21.2d, v26.2d
 	FMOVQ F26, 288(R2)
 	WORD $0x6e6edfba // fmul v26.2d, v29.2d, v14.2d
 	FMOVQ F14, 304(R2)
-	WORD $0x6e76df8e // fmul v14.2d, v28.2d, v22.2d
-	WORD $0x6e6edf9c // fmul v28.2d, v28.2d, v14.2d
-	WORD $0x4e7acfbc // fmla v28.2d, v29.2d, v26.2d
-	WORD $0x4e60cebc // fmla v28.2d, v21.2d, v0.2d
-	WORD $0x4e78cd1c // fmla v28.2d, v8.2d, v24.2d
-	WORD $0x4e6cce7c // fmla v28.2d, v19.2d, v12.2d
-	WORD $0x4e7cd548 // fadd v8.2d, v10.2d, v28.2d
-	WORD $0x4e71d491 // fadd v17.2d, v4.2d, v17.2d
+	WORD $0x6e76df8e; WORD $0x6e6edf9c // fmul v14.2d, v28.2d, v22.2d; fmul v28.2d, v28.2d, v14.2d
+	WORD $0x4e7acfbc; WORD $0x4e60cebc; WORD $0x4e78cd1c; WORD $0x4e6cce7c // fmla v28.2d, v29.2d, v26.2d; fmla v28.2d, v21.2d, v0.2d; fmla v28.2d, v8.2d, v24.2d; fmla v28.2d, v19.2d, v12.2d
+	WORD $0x4e7cd548; WORD $0x4e71d491 // fadd v8.2d, v10.2d, v28.2d; fadd v17.2d, v4.2d, v17.2d
 	FMOVQ 0(R3), F19
 	WORD $0x6e71fe75 // fdiv v21.2d, v19.2d, v17.2d
 	FMOVQ 352(R3), F29
@@ -3044,35 +2223,27 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ee4d7d3 // fsub v19.2d, v30.2d, v4.2d
 	FMOVQ 0(R3), F30
 	WORD $0x6e73ffdd // fdiv v29.2d, v30.2d, v19.2d
-	FMOVQ 352(R3), F30
-	FMOVQ F22, 320(R2)
+	FMOVQ 352(R3), F30; FMOVQ F22, 320(R2)
 	WORD $0x4e3e1fb6 // and v22.16b, v29.16b, v30.16b
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	WORD $0x4e76d508; WORD $0x4e65d485 // fadd v8.2d, v8.2d, v22.2d; fadd v5.2d, v4.2d, v5.2d
 	FMOVQ 0(R3), F22
 	WORD $0x6e65fede // fdiv v30.2d, v22.2d, v5.2d
-	FMOVQ 352(R3), F22
-	FMOVQ F16, 336(R2)
+	FMOVQ 352(R3), F22; FMOVQ F16, 336(R2)
 	WORD $0x4e361fd0 // and v16.16b, v30.16b, v22.16b
 	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
 	FMOVQ 960(R3), F16
 	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	FMOVQ 4864(R0), F16
-	FMOVQ 976(R3), F22
+	FMOVQ 4864(R0), F16; FMOVQ 976(R3), F22
 	WORD $0x6e76e610 // fcmge v16.2d, v16.2d, v22.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 768(R0), F16
-	FMOVQ 992(R3), F22
+	FMOVQ 768(R0), F16; FMOVQ 992(R3), F22
 	WORD $0x4ef6d616 // fsub v22.2d, v16.2d, v22.2d
-	FMOVQ F1, 352(R2)
-	FMOVQ 352(R3), F1
+	FMOVQ F1, 352(R2); FMOVQ 352(R3), F1
 	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
 	VUSHR $44, V5.D2, V5.D2
 	FMOVQ 496(R3), F1
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	FMOVQ 1008(R3), F1
-	FMOVQ F16, 368(R2)
-	FMOVQ 1024(R3), F16
+	FMOVQ 1008(R3), F1; FMOVQ F16, 368(R2); FMOVQ 1024(R3), F16
 	WORD $0x4e61ccb0 // fmla v16.2d, v5.2d, v1.2d
 	FMOVQ 352(R3), F5
 	WORD $0x4e251e73 // and v19.16b, v19.16b, v5.16b
@@ -3093,9 +2264,7 @@ TEXT ·step(SB), 0, $464-32
 	VUSHR $44, V1.D2, V1.D2
 	FMOVQ 496(R3), F17
 	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
-	FMOVQ 1008(R3), F17
-	FMOVQ F21, 384(R2)
-	FMOVQ 1024(R3), F21
+	FMOVQ 1008(R3), F17; FMOVQ F21, 384(R2); FMOVQ 1024(R3), F21
 	WORD $0x4e71cc35 // fmla v21.2d, v1.2d, v17.2d
 	FMOVQ 1040(R3), F1
 	WORD $0x4e73cc35 // fmla v21.2d, v1.2d, v19.2d
@@ -3143,8 +2312,7 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 1040(R3), F17
 	WORD $0x4e70ce21 // fmla v1.2d, v17.2d, v16.2d
 	WORD $0x6ef6e430 // fcmgt v16.2d, v1.2d, v22.2d
-	FMOVQ 640(R0), F17
-	FMOVQ 1072(R3), F19
+	FMOVQ 640(R0), F17; FMOVQ 1072(R3), F19
 	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
 	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
 	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
@@ -3153,8 +2321,7 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
 	FMOVQ 1088(R3), F19
 	WORD $0x6ef3e652 // fcmgt v18.2d, v18.2d, v19.2d
-	FMOVQ 176(R2), F21
-	FMOVQ 112(R2), F22
+	FMOVQ 176(R2), F21; FMOVQ 112(R2), F22
 	WORD $0x6e76deb0 // fmul v16.2d, v21.2d, v22.2d
 	VMOV V15.B16, V5.B16
 	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
@@ -3172,10 +2339,8 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 144(R2), F16
 	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
 	VMOV V13.B16, V22.B16
-	WORD $0x4e73ce16 // fmla v22.2d, v16.2d, v19.2d
-	WORD $0x4e7fceb6 // fmla v22.2d, v21.2d, v31.2d
-	FMOVQ 1104(R3), F19
-	FMOVQ 1088(R3), F31
+	WORD $0x4e73ce16; WORD $0x4e7fceb6 // fmla v22.2d, v16.2d, v19.2d; fmla v22.2d, v21.2d, v31.2d
+	FMOVQ 1104(R3), F19; FMOVQ 1088(R3), F31
 	WORD $0x4e6dce7f // fmla v31.2d, v19.2d, v13.2d
 	FMOVQ 1120(R3), F16
 	WORD $0x4e76ce1f // fmla v31.2d, v16.2d, v22.2d
@@ -3187,8 +2352,7 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x6e76df7f // fmul v31.2d, v27.2d, v22.2d
 	FMOVQ 256(R2), F21
 	WORD $0x6e65deb0 // fmul v16.2d, v21.2d, v5.2d
-	FMOVQ 240(R2), F19
-	FMOVQ 112(R2), F27
+	FMOVQ 240(R2), F19; FMOVQ 112(R2), F27
 	WORD $0x6e7bde75 // fmul v21.2d, v19.2d, v27.2d
 	VMOV V11.B16, V27.B16
 	WORD $0x4e75ce7b // fmla v27.2d, v19.2d, v21.2d
@@ -3196,8 +2360,7 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4e70cebb // fmla v27.2d, v21.2d, v16.2d
 	FMOVQ 272(R2), F16
 	WORD $0x4e7fce1b // fmla v27.2d, v16.2d, v31.2d
-	FMOVQ 1104(R3), F31
-	FMOVQ 1088(R3), F19
+	FMOVQ 1104(R3), F31; FMOVQ 1088(R3), F19
 	WORD $0x4e6bcff3 // fmla v19.2d, v31.2d, v11.2d
 	FMOVQ 1120(R3), F21
 	WORD $0x4e7bceb3 // fmla v19.2d, v21.2d, v27.2d
@@ -3205,71 +2368,57 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 224(R2), F23
 	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x6e7bde93 // fmul v19.2d, v20.2d, v27.2d
-	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e7bde93; WORD $0x6e76dcd6; WORD $0x6e65dce5 // fmul v19.2d, v20.2d, v27.2d; fmul v22.2d, v6.2d, v22.2d; fmul v5.2d, v7.2d, v5.2d
 	FMOVQ 112(R2), F23
 	WORD $0x6e77dc5b // fmul v27.2d, v2.2d, v23.2d
 	VMOV V3.B16, V23.B16
-	WORD $0x4e7bcc57 // fmla v23.2d, v2.2d, v27.2d
-	WORD $0x4e65ccf7 // fmla v23.2d, v7.2d, v5.2d
-	WORD $0x4e76ccd7 // fmla v23.2d, v6.2d, v22.2d
-	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
+	WORD $0x4e7bcc57; WORD $0x4e65ccf7; WORD $0x4e76ccd7; WORD $0x4e73ce97 // fmla v23.2d, v2.2d, v27.2d; fmla v23.2d, v7.2d, v5.2d; fmla v23.2d, v6.2d, v22.2d; fmla v23.2d, v20.2d, v19.2d
 	FMOVQ 1088(R3), F5
-	WORD $0x4e63cfe5 // fmla v5.2d, v31.2d, v3.2d
-	WORD $0x4e77cea5 // fmla v5.2d, v21.2d, v23.2d
+	WORD $0x4e63cfe5; WORD $0x4e77cea5 // fmla v5.2d, v31.2d, v3.2d; fmla v5.2d, v21.2d, v23.2d
 	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	WORD $0x4e251e45 // and v5.16b, v18.16b, v5.16b
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	FMOVQ 832(R0), F8
-	FMOVQ 1136(R3), F18
-	WORD $0x6e68de53 // fmul v19.2d, v18.2d, v8.2d
-	WORD $0x6ee8e675 // fcmgt v21.2d, v19.2d, v8.2d
-	WORD $0x6e731d15 // bsl v21.16b, v8.16b, v19.16b
+	WORD $0x4e251e45; WORD $0x4e251d05 // and v5.16b, v18.16b, v5.16b; and v5.16b, v8.16b, v5.16b
+	FMOVQ 1136(R3), F8; FMOVQ 64(R2), F18
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	FMOVQ 832(R0), F18; FMOVQ 1152(R3), F19
+	WORD $0x6e72de75 // fmul v21.2d, v19.2d, v18.2d
+	WORD $0x6ef2e6b6 // fcmgt v22.2d, v21.2d, v18.2d
+	WORD $0x6eb61e55 // bit v21.16b, v18.16b, v22.16b
 	FMOVQ 944(R3), F22
 	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
-	FMOVQ 1152(R3), F22
-	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
 	FMOVQ 1168(R3), F22
-	FMOVQ 64(R2), F23
-	WORD $0x4e77ced5 // fmla v21.2d, v22.2d, v23.2d
+	WORD $0x4e71ced5 // fmla v21.2d, v22.2d, v17.2d
+	FMOVQ 1184(R3), F22
+	WORD $0x4e68ced5 // fmla v21.2d, v22.2d, v8.2d
 	WORD $0x6e69e6b5 // fcmge v21.2d, v21.2d, v9.2d
 	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
 	FMOVQ 384(R0), F21
-	FMOVQ 1184(R3), F22
-	WORD $0x6e77ded6 // fmul v22.2d, v22.2d, v23.2d
-	VMOV V22.B16, V25.B16
-	WORD $0x4e69ceb9 // fmla v25.2d, v21.2d, v9.2d
-	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
-	FMOVQ 1200(R3), F27
-	WORD $0x6efbe54a // fcmgt v10.2d, v10.2d, v27.2d
-	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
-	FMOVQ 48(R2), F25
-	WORD $0x4efecd99 // fmls v25.2d, v12.2d, v30.2d
-	FMOVQ 48(R2), F27
-	WORD $0x4efbd73f // fsub v31.2d, v25.2d, v27.2d
-	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x4e69ceb6 // fmla v22.2d, v21.2d, v9.2d
+	WORD $0x6e7ce6d6 // fcmge v22.2d, v22.2d, v28.2d
+	FMOVQ 1200(R3), F23
+	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	FMOVQ 48(R2), F22
+	WORD $0x4efecd96 // fmls v22.2d, v12.2d, v30.2d
+	FMOVQ 48(R2), F23
+	WORD $0x4ef7d6d9 // fsub v25.2d, v22.2d, v23.2d
+	WORD $0x6e79dc99; WORD $0x6e79dc63 // fmul v25.2d, v4.2d, v25.2d; fmul v3.2d, v3.2d, v25.2d
 	WORD $0x4eecce98 // fmls v24.2d, v20.2d, v12.2d
 	FMOVQ 192(R2), F27
-	WORD $0x4e78d772 // fadd v18.2d, v27.2d, v24.2d
+	WORD $0x4e78d77f // fadd v31.2d, v27.2d, v24.2d
 	VMOVI $0, V23.B16
-	WORD $0x4e77f650 // fmax v16.2d, v18.2d, v23.2d
-	WORD $0x4efbd617 // fsub v23.2d, v16.2d, v27.2d
+	WORD $0x4e77f7f3 // fmax v19.2d, v31.2d, v23.2d
+	WORD $0x4efbd677 // fsub v23.2d, v19.2d, v27.2d
 	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x4eecccc0 // fmls v0.2d, v6.2d, v12.2d
-	FMOVQ 272(R2), F27
-	WORD $0x4ef8cf60 // fmls v0.2d, v27.2d, v24.2d
+	WORD $0x4eecccc0; WORD $0x4ef8ce00 // fmls v0.2d, v6.2d, v12.2d; fmls v0.2d, v16.2d, v24.2d
 	FMOVQ 96(R2), F27
-	FMOVQ F30, 224(R2)
-	WORD $0x4e60d77e // fadd v30.2d, v27.2d, v0.2d
+	WORD $0x4e60d770 // fadd v16.2d, v27.2d, v0.2d
 	VMOVI $0, V27.B16
-	FMOVQ F25, 128(R2)
-	WORD $0x4e7bf7d9 // fmax v25.2d, v30.2d, v27.2d
-	FMOVQ 96(R2), F27
-	FMOVQ F16, 80(R2)
-	WORD $0x4efbd730 // fsub v16.2d, v25.2d, v27.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ F30, 64(R2)
+	WORD $0x4e7bf61e // fmax v30.2d, v16.2d, v27.2d
+	FMOVQ 96(R2), F27; FMOVQ F22, 224(R2)
+	WORD $0x4efbd7d6 // fsub v22.2d, v30.2d, v27.2d
+	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
 	WORD $0x4eecccfa // fmls v26.2d, v7.2d, v12.2d
 	FMOVQ 256(R2), F27
 	WORD $0x4ef8cf7a // fmls v26.2d, v27.2d, v24.2d
@@ -3277,15 +2426,13 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ee0cf7a // fmls v26.2d, v27.2d, v0.2d
 	FMOVQ 32(R2), F27
 	WORD $0x4efdcf5b // fmls v27.2d, v26.2d, v29.2d
-	FMOVQ F25, 400(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F17, 416(R2)
-	WORD $0x4e79f771 // fmax v17.2d, v27.2d, v25.2d
-	FMOVQ 32(R2), F25
-	FMOVQ F18, 432(R2)
-	WORD $0x4ef9d632 // fsub v18.2d, v17.2d, v25.2d
-	WORD $0x6e72dc92 // fmul v18.2d, v4.2d, v18.2d
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	FMOVQ F19, 128(R2)
+	VMOVI $0, V19.B16
+	FMOVQ F30, 80(R2)
+	WORD $0x4e73f77e // fmax v30.2d, v27.2d, v19.2d
+	FMOVQ 32(R2), F19; FMOVQ F17, 400(R2)
+	WORD $0x4ef3d7d1 // fsub v17.2d, v30.2d, v19.2d
+	WORD $0x6e71dc91; WORD $0x6e71ddef // fmul v17.2d, v4.2d, v17.2d; fmul v15.2d, v15.2d, v17.2d
 	WORD $0x4eeccc4e // fmls v14.2d, v2.2d, v12.2d
 	FMOVQ 240(R2), F12
 	WORD $0x4ef8cd8e // fmls v14.2d, v12.2d, v24.2d
@@ -3293,129 +2440,118 @@ TEXT ·step(SB), 0, $464-32
 	WORD $0x4ee0cf0e // fmls v14.2d, v24.2d, v0.2d
 	FMOVQ 176(R2), F0
 	WORD $0x4efacc0e // fmls v14.2d, v0.2d, v26.2d
-	FMOVQ 384(R2), F26
-	FMOVQ 16(R2), F0
+	FMOVQ 384(R2), F26; FMOVQ 16(R2), F0
 	WORD $0x4efacdc0 // fmls v0.2d, v14.2d, v26.2d
 	FMOVQ 16(R2), F14
 	WORD $0x4eeed41a // fsub v26.2d, v0.2d, v14.2d
 	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
 	FMOVQ 112(R2), F26
-	WORD $0x6e64df5a // fmul v26.2d, v26.2d, v4.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x4e72cde4 // fmla v4.2d, v15.2d, v18.2d
-	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
-	WORD $0x4e77cd64 // fmla v4.2d, v11.2d, v23.2d
-	WORD $0x4e7fcc64 // fmla v4.2d, v3.2d, v31.2d
-	FMOVQ 1216(R3), F3
-	FMOVQ 1232(R3), F11
+	WORD $0x6e64df5a; WORD $0x6e64df44 // fmul v26.2d, v26.2d, v4.2d; fmul v4.2d, v26.2d, v4.2d
+	WORD $0x4e71cde4; WORD $0x4e76cda4; WORD $0x4e77cd64; WORD $0x4e79cc64 // fmla v4.2d, v15.2d, v17.2d; fmla v4.2d, v13.2d, v22.2d; fmla v4.2d, v11.2d, v23.2d; fmla v4.2d, v3.2d, v25.2d
+	FMOVQ 1216(R3), F3; FMOVQ 1232(R3), F11
 	WORD $0x4e75cc6b // fmla v11.2d, v3.2d, v21.2d
 	WORD $0x6e69dd63 // fmul v3.2d, v11.2d, v9.2d
 	FMOVQ 1248(R3), F11
-	FMOVQ 64(R2), F13
-	WORD $0x4e6dcd63 // fmla v3.2d, v11.2d, v13.2d
+	WORD $0x4e68cd63 // fmla v3.2d, v11.2d, v8.2d
 	WORD $0x6e64e463 // fcmge v3.2d, v3.2d, v4.2d
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	FMOVQ 368(R2), F4
 	WORD $0x4ee4d42a // fsub v10.2d, v1.2d, v4.2d
 	FMOVQ 352(R3), F11
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
+	FMOVQ 0(R3), F13
+	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
 	VMOVI $0, V10.B16
-	WORD $0x6e68e550 // fcmge v16.2d, v10.2d, v8.2d
-	WORD $0x4e76d672 // fadd v18.2d, v19.2d, v22.2d
-	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	FMOVQ 1136(R3), F18
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	FMOVQ 1264(R3), F19
-	WORD $0x4e6dce72 // fmla v18.2d, v19.2d, v13.2d
-	WORD $0x6e72e78d // fcmge v13.2d, v28.2d, v18.2d
-	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	FMOVQ 976(R3), F13
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	FMOVQ 1280(R3), F16
-	WORD $0x6ee51e0d // bif v13.16b, v16.16b, v5.16b
-	FMOVQ 208(R2), F18
-	FMOVQ 0(R2), F19
-	WORD $0x6ef21e6d // bif v13.16b, v19.16b, v18.16b
-	FMOVQ F13, 576(R0)
-	FMOVQ 688(R3), F13
-	WORD $0x4e6de48d // fcmeq v13.2d, v4.2d, v13.2d
-	FMOVQ 448(R0), F18
-	WORD $0x4efcd533 // fsub v19.2d, v9.2d, v28.2d
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	FMOVQ 1296(R3), F18
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x6ef2e792 // fcmgt v18.2d, v28.2d, v18.2d
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6eeae56d // fcmgt v13.2d, v11.2d, v10.2d
-	VUSHR $1, V11.D2, V18.D2
-	FMOVQ 1312(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 352(R2), F18
-	WORD $0x6eeae656 // fcmgt v22.2d, v18.2d, v10.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	FMOVQ 1328(R3), F22
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	FMOVQ 336(R2), F22
-	WORD $0x6eeae6d7 // fcmgt v23.2d, v22.2d, v10.2d
-	VUSHR $1, V22.D2, V22.D2
-	WORD $0x4ef586d6 // add v22.2d, v22.2d, v21.2d
-	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
-	FMOVQ 1344(R3), F23
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	WORD $0x6e72e54f // fcmge v15.2d, v10.2d, v18.2d
+	FMOVQ 1152(R3), F17
+	VMOV V8.B16, V21.B16
+	WORD $0x4e72ce35 // fmla v21.2d, v17.2d, v18.2d
+	WORD $0x6e7ce6b5 // fcmge v21.2d, v21.2d, v28.2d
+	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
+	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
+	FMOVQ 1264(R3), F21
+	WORD $0x4e68ceb1 // fmla v17.2d, v21.2d, v8.2d
+	WORD $0x6e71e788 // fcmge v8.2d, v28.2d, v17.2d
+	WORD $0x4ea81de8; WORD $0x4ea81c68 // orr v8.16b, v15.16b, v8.16b; orr v8.16b, v3.16b, v8.16b
+	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
+	FMOVQ 976(R3), F8
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 1280(R3), F15
+	WORD $0x6ee51de8 // bif v8.16b, v15.16b, v5.16b
+	FMOVQ 208(R2), F17; FMOVQ 0(R2), F21
+	WORD $0x6ef11ea8 // bif v8.16b, v21.16b, v17.16b
+	FMOVQ F8, 576(R0); FMOVQ 688(R3), F8
+	WORD $0x4e68e488 // fcmeq v8.2d, v4.2d, v8.2d
+	FMOVQ 448(R0), F17
+	WORD $0x4efcd535 // fsub v21.2d, v9.2d, v28.2d
+	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
+	FMOVQ 1296(R3), F17
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6ef1e791 // fcmgt v17.2d, v28.2d, v17.2d
+	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
+	WORD $0x6eeae50b // fcmgt v11.2d, v8.2d, v10.2d
+	VUSHR $1, V8.D2, V17.D2
+	FMOVQ 1312(R3), F22
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 352(R2), F17
+	WORD $0x6eeae637 // fcmgt v23.2d, v17.2d, v10.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 1328(R3), F23
+	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
+	FMOVQ 336(R2), F23
+	WORD $0x6eeae6f9 // fcmgt v25.2d, v23.2d, v10.2d
+	VUSHR $1, V23.D2, V23.D2
+	WORD $0x4ef686f7 // add v23.2d, v23.2d, v22.2d
+	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
+	FMOVQ 1344(R3), F25
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4ef1ce97 // fmls v23.2d, v20.2d, v17.2d
 	FMOVQ 288(R2), F20
-	WORD $0x6eeae697 // fcmgt v23.2d, v20.2d, v10.2d
+	WORD $0x6eeae699 // fcmgt v25.2d, v20.2d, v10.2d
 	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	FMOVQ 1360(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	WORD $0x4ef2ccd4 // fmls v20.2d, v6.2d, v18.2d
+	WORD $0x4ef68694 // add v20.2d, v20.2d, v22.2d
+	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
+	FMOVQ 1360(R3), F25
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x4ef1ccd4 // fmls v20.2d, v6.2d, v17.2d
 	FMOVQ 272(R2), F6
-	WORD $0x4ef6ccd4 // fmls v20.2d, v6.2d, v22.2d
+	WORD $0x4ef7ccd4 // fmls v20.2d, v6.2d, v23.2d
 	FMOVQ 304(R2), F6
-	WORD $0x6eeae4d7 // fcmgt v23.2d, v6.2d, v10.2d
+	WORD $0x6eeae4d9 // fcmgt v25.2d, v6.2d, v10.2d
 	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ef584c6 // add v6.2d, v6.2d, v21.2d
-	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
-	FMOVQ 1376(R3), F23
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
+	WORD $0x4ef684c6 // add v6.2d, v6.2d, v22.2d
+	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
+	FMOVQ 1376(R3), F25
+	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
+	WORD $0x4ef1cce6 // fmls v6.2d, v7.2d, v17.2d
 	FMOVQ 256(R2), F7
-	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	WORD $0x4ef7cce6 // fmls v6.2d, v7.2d, v23.2d
 	FMOVQ 160(R2), F7
 	WORD $0x4ef4cce6 // fmls v6.2d, v7.2d, v20.2d
 	WORD $0x6e7ddcc7 // fmul v7.2d, v6.2d, v29.2d
-	WORD $0x4ee7cdbb // fmls v27.2d, v13.2d, v7.2d
+	WORD $0x4ee7cd7b // fmls v27.2d, v11.2d, v7.2d
 	WORD $0x4e6af767 // fmax v7.2d, v27.2d, v10.2d
-	WORD $0x4e7be4f7 // fcmeq v23.2d, v7.2d, v27.2d
-	WORD $0x4e74cdbe // fmla v30.2d, v13.2d, v20.2d
-	WORD $0x4e6af7da // fmax v26.2d, v30.2d, v10.2d
-	WORD $0x4e7ee75b // fcmeq v27.2d, v26.2d, v30.2d
-	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	FMOVQ 432(R2), F27
-	WORD $0x4e76cdbb // fmla v27.2d, v13.2d, v22.2d
-	WORD $0x4e6af77d // fmax v29.2d, v27.2d, v10.2d
-	WORD $0x4e7be7bb // fcmeq v27.2d, v29.2d, v27.2d
-	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4eebce17 // fmls v23.2d, v16.2d, v11.2d
-	WORD $0x6ea51ee8 // bit v8.16b, v23.16b, v5.16b
-	FMOVQ F8, 832(R0)
-	WORD $0x4e6af668 // fmax v8.2d, v19.2d, v10.2d
+	WORD $0x4e7be4f9 // fcmeq v25.2d, v7.2d, v27.2d
+	WORD $0x4e74cd70 // fmla v16.2d, v11.2d, v20.2d
+	WORD $0x4e6af61a // fmax v26.2d, v16.2d, v10.2d
+	WORD $0x4e70e750 // fcmeq v16.2d, v26.2d, v16.2d
+	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
+	WORD $0x4e77cd7f // fmla v31.2d, v11.2d, v23.2d
+	WORD $0x4e6af7f9 // fmax v25.2d, v31.2d, v10.2d
+	WORD $0x4e7fe73b // fcmeq v27.2d, v25.2d, v31.2d
+	WORD $0x4e3b1e10; WORD $0x4e3c1e10 // and v16.16b, v16.16b, v27.16b; and v16.16b, v16.16b, v28.16b
+	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
+	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
+	FMOVQ F18, 832(R0)
+	WORD $0x4e6af6a8 // fmax v8.2d, v21.2d, v10.2d
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ 416(R2), F8
+	FMOVQ 400(R2), F8
 	WORD $0x6ee51d09 // bif v9.16b, v8.16b, v5.16b
 	FMOVQ F9, 640(R0)
 	VMOV V14.B16, V8.B16
@@ -3423,724 +2559,64 @@ TEXT ·step(SB), 0, $464-32
 	FMOVQ 1408(R0), F9
 	WORD $0x6ea51d09 // bit v9.16b, v8.16b, v5.16b
 	FMOVQ F9, 1408(R0)
-	WORD $0x6ee31f31 // bif v17.16b, v25.16b, v3.16b
+	WORD $0x6ee31e7e // bif v30.16b, v19.16b, v3.16b
 	FMOVQ 1472(R0), F8
-	WORD $0x6ea51e28 // bit v8.16b, v17.16b, v5.16b
-	FMOVQ F8, 1472(R0)
-	FMOVQ 400(R2), F8
-	FMOVQ 96(R2), F9
+	WORD $0x6ea51fc8 // bit v8.16b, v30.16b, v5.16b
+	FMOVQ F8, 1472(R0); FMOVQ 80(R2), F8; FMOVQ 96(R2), F9
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
 	FMOVQ 1536(R0), F8
 	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	FMOVQ F8, 1536(R0)
-	FMOVQ 80(R2), F8
-	FMOVQ 192(R2), F9
+	FMOVQ F8, 1536(R0); FMOVQ 128(R2), F8; FMOVQ 192(R2), F9
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
 	FMOVQ 1600(R0), F8
 	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	FMOVQ F8, 1600(R0)
-	FMOVQ 128(R2), F8
-	FMOVQ 48(R2), F9
+	FMOVQ F8, 1600(R0); FMOVQ 224(R2), F8; FMOVQ 48(R2), F9
 	WORD $0x6ea31d09 // bit v9.16b, v8.16b, v3.16b
-	FMOVQ 1664(R0), F11
-	WORD $0x6ea51d2b // bit v11.16b, v9.16b, v5.16b
-	FMOVQ F11, 1664(R0)
+	FMOVQ 1664(R0), F15
+	WORD $0x6ea51d2f // bit v15.16b, v9.16b, v5.16b
+	FMOVQ F15, 1664(R0)
 	WORD $0x6ea51c24 // bit v4.16b, v1.16b, v5.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x4e2f1c61 // and v1.16b, v3.16b, v15.16b
-	WORD $0x4e2f1ca3 // and v3.16b, v5.16b, v15.16b
+	WORD $0x4e2d1c61; WORD $0x4e2d1ca3 // and v1.16b, v3.16b, v13.16b; and v3.16b, v5.16b, v13.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 320(R2), F3
 	WORD $0x6eeae464 // fcmgt v4.2d, v3.2d, v10.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef58463 // add v3.2d, v3.2d, v21.2d
+	WORD $0x4ef68463 // add v3.2d, v3.2d, v22.2d
 	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 1392(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
-	WORD $0x4ef6cd83 // fmls v3.2d, v12.2d, v22.2d
-	WORD $0x4ef4cf03 // fmls v3.2d, v24.2d, v20.2d
+	WORD $0x4ef1cc43; WORD $0x4ef7cd83; WORD $0x4ef4cf03 // fmls v3.2d, v2.2d, v17.2d; fmls v3.2d, v12.2d, v23.2d; fmls v3.2d, v24.2d, v20.2d
 	FMOVQ 176(R2), F2
 	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
 	FMOVQ 384(R2), F2
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4ee2cda0 // fmls v0.2d, v13.2d, v2.2d
+	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
 	WORD $0x6ea11c0e // bit v14.16b, v0.16b, v1.16b
 	FMOVQ F14, 64(R0)
-	WORD $0x6ea11cf9 // bit v25.16b, v7.16b, v1.16b
-	FMOVQ F25, 128(R0)
-	FMOVQ 96(R2), F0
+	WORD $0x6ea11cf3 // bit v19.16b, v7.16b, v1.16b
+	FMOVQ F19, 128(R0); FMOVQ 96(R2), F0
 	WORD $0x6ee11c1a // bif v26.16b, v0.16b, v1.16b
-	FMOVQ F26, 192(R0)
-	FMOVQ 192(R2), F0
-	WORD $0x6ee11c1d // bif v29.16b, v0.16b, v1.16b
-	FMOVQ F29, 256(R0)
-	FMOVQ 224(R2), F0
-	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	WORD $0x4ee0cda8 // fmls v8.2d, v13.2d, v0.2d
+	FMOVQ F26, 192(R0); FMOVQ 192(R2), F0
+	WORD $0x6ee11c19 // bif v25.16b, v0.16b, v1.16b
+	FMOVQ F25, 256(R0); FMOVQ 64(R2), F0
+	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
+	WORD $0x4ee0cd68 // fmls v8.2d, v11.2d, v0.2d
 	FMOVQ 48(R2), F0
 	WORD $0x6ee11c08 // bif v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 320(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $448-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4800, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 0(R3), F4
-	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
-	FMOVQ 0(R3), F5
-	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
-	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6e66dc87 // fmul v7.2d, v4.2d, v6.2d
-	WORD $0x6e67dc08 // fmul v8.2d, v0.2d, v7.2d
-	ADD $4480, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e62dd6c // fmul v12.2d, v11.2d, v2.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edc8f // fmul v15.2d, v4.2d, v14.2d
-	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
-	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x4e6fce13 // fmla v19.2d, v16.2d, v15.2d
-	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
-	WORD $0x4e63cd53 // fmla v19.2d, v10.2d, v3.2d
-	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $2176, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd630 // fadd v16.2d, v17.2d, v15.2d
-	WORD $0x6e70fcb4 // fdiv v20.2d, v5.2d, v16.2d
-	WORD $0x6e74dd95 // fmul v21.2d, v12.2d, v20.2d
-	ADD $4608, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
-	VMOVI $0, V25.B16
-	WORD $0x6e6ee73a // fcmge v26.2d, v25.2d, v14.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efbcebc // fmls v28.2d, v21.2d, v27.2d
-	FMOVQ 944(R3), F29
-	WORD $0x4efccc9d // fmls v29.2d, v4.2d, v28.2d
-	WORD $0x6ef9e7bd // fcmgt v29.2d, v29.2d, v25.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	ADD $2240, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd5be // fadd v30.2d, v13.2d, v29.2d
-	WORD $0x4ef5cd9e // fmls v30.2d, v12.2d, v21.2d
-	WORD $0x6e7efcac // fdiv v12.2d, v5.2d, v30.2d
-	WORD $0x4e7a1d8c // bic v12.16b, v12.16b, v26.16b
-	WORD $0x6e6cdf1f // fmul v31.2d, v24.2d, v12.2d
-	WORD $0x6e74dee5 // fmul v5.2d, v23.2d, v20.2d
-	ADD $4672, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee5cd59 // fmls v25.2d, v10.2d, v5.2d
-	WORD $0x4effced9 // fmls v25.2d, v22.2d, v31.2d
-	FMOVQ F1, 0(R2)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F18, 16(R2)
-	ADD $4352, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef5cc32 // fmls v18.2d, v1.2d, v21.2d
-	FMOVQ F14, 32(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee5cc2e // fmls v14.2d, v1.2d, v5.2d
-	WORD $0x4effce4e // fmls v14.2d, v18.2d, v31.2d
-	FMOVQ F6, 48(R2)
-	VMOVI $0, V6.B16
-	FMOVQ F19, 64(R2)
-	WORD $0x6e62e4d3 // fcmge v19.2d, v6.2d, v2.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
-	WORD $0x4efccfe6 // fmls v6.2d, v31.2d, v28.2d
-	FMOVQ F2, 80(R2)
-	FMOVQ 944(R3), F2
-	FMOVQ F26, 96(R2)
-	WORD $0x6e221cda // eor v26.16b, v6.16b, v2.16b
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e75a // fcmgt v26.2d, v26.2d, v2.2d
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	ADD $2304, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
-	WORD $0x4ee5cefa // fmls v26.2d, v23.2d, v5.2d
-	WORD $0x4effcf1a // fmls v26.2d, v24.2d, v31.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6e7afef8 // fdiv v24.2d, v23.2d, v26.2d
-	WORD $0x4e731f18 // bic v24.16b, v24.16b, v19.16b
-	WORD $0x6e78ddd7 // fmul v23.2d, v14.2d, v24.2d
-	WORD $0x6e6cde42 // fmul v2.2d, v18.2d, v12.2d
-	FMOVQ F19, 112(R2)
-	WORD $0x6e74dc33 // fmul v19.2d, v1.2d, v20.2d
-	FMOVQ F5, 128(R2)
-	ADD $4736, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ef3cd45 // fmls v5.2d, v10.2d, v19.2d
-	WORD $0x4ee2cec5 // fmls v5.2d, v22.2d, v2.2d
-	WORD $0x4ef7cf25 // fmls v5.2d, v25.2d, v23.2d
-	FMOVQ F31, 144(R2)
-	VMOVI $0, V31.B16
-	FMOVQ F17, 160(R2)
-	WORD $0x6e63e7f1 // fcmge v17.2d, v31.2d, v3.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efbce7f // fmls v31.2d, v19.2d, v27.2d
-	WORD $0x4efccc5f // fmls v31.2d, v2.2d, v28.2d
-	WORD $0x4ee6ceff // fmls v31.2d, v23.2d, v6.2d
-	FMOVQ F3, 176(R2)
-	FMOVQ 944(R3), F3
-	FMOVQ F21, 192(R2)
-	WORD $0x6e231ff5 // eor v21.16b, v31.16b, v3.16b
-	VMOVI $0, V3.B16
-	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	ADD $2368, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4e75d535 // fadd v21.2d, v9.2d, v21.2d
-	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
-	WORD $0x4ee2ce55 // fmls v21.2d, v18.2d, v2.2d
-	WORD $0x4ef7cdd5 // fmls v21.2d, v14.2d, v23.2d
-	FMOVQ 0(R3), F1
-	WORD $0x6e75fc2e // fdiv v14.2d, v1.2d, v21.2d
-	WORD $0x4e711dce // bic v14.16b, v14.16b, v17.16b
-	WORD $0x6e6edcb2 // fmul v18.2d, v5.2d, v14.2d
-	WORD $0x6e78df23 // fmul v3.2d, v25.2d, v24.2d
-	WORD $0x6e6cdec1 // fmul v1.2d, v22.2d, v12.2d
-	FMOVQ F17, 208(R2)
-	WORD $0x6e74dd51 // fmul v17.2d, v10.2d, v20.2d
-	FMOVQ F19, 224(R2)
-	ADD $3840, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4efbce33 // fmls v19.2d, v17.2d, v27.2d
-	WORD $0x4efccc33 // fmls v19.2d, v1.2d, v28.2d
-	WORD $0x4ee6cc73 // fmls v19.2d, v3.2d, v6.2d
-	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
-	FMOVQ F2, 240(R2)
-	ADD $2432, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F23, 256(R2)
-	WORD $0x4e62d417 // fadd v23.2d, v0.2d, v2.2d
-	WORD $0x4ef1cd57 // fmls v23.2d, v10.2d, v17.2d
-	WORD $0x4ee1ced7 // fmls v23.2d, v22.2d, v1.2d
-	WORD $0x4ee3cf37 // fmls v23.2d, v25.2d, v3.2d
-	WORD $0x4ef2ccb7 // fmls v23.2d, v5.2d, v18.2d
-	FMOVQ 0(R3), F5
-	WORD $0x6e77fcaa // fdiv v10.2d, v5.2d, v23.2d
-	WORD $0x6e6ade76 // fmul v22.2d, v19.2d, v10.2d
-	WORD $0x6e6edff9 // fmul v25.2d, v31.2d, v14.2d
-	WORD $0x6e78dcc5 // fmul v5.2d, v6.2d, v24.2d
-	FMOVQ F24, 272(R2)
-	WORD $0x6e6cdf98 // fmul v24.2d, v28.2d, v12.2d
-	FMOVQ F12, 288(R2)
-	WORD $0x6e74df6c // fmul v12.2d, v27.2d, v20.2d
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	WORD $0x4e65ccdb // fmla v27.2d, v6.2d, v5.2d
-	WORD $0x4e79cffb // fmla v27.2d, v31.2d, v25.2d
-	WORD $0x4e76ce7b // fmla v27.2d, v19.2d, v22.2d
-	WORD $0x4e7bd506 // fadd v6.2d, v8.2d, v27.2d
-	WORD $0x4e6fd48f // fadd v15.2d, v4.2d, v15.2d
-	FMOVQ 0(R3), F19
-	WORD $0x6e6ffe7c // fdiv v28.2d, v19.2d, v15.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e3f1f93 // and v19.16b, v28.16b, v31.16b
-	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
-	WORD $0x4ee4d7b3 // fsub v19.2d, v29.2d, v4.2d
-	FMOVQ 0(R3), F29
-	WORD $0x6e73ffbf // fdiv v31.2d, v29.2d, v19.2d
-	FMOVQ 352(R3), F29
-	FMOVQ F20, 304(R2)
-	WORD $0x4e3d1ff4 // and v20.16b, v31.16b, v29.16b
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 0(R3), F20
-	WORD $0x6e62fe9d // fdiv v29.2d, v20.2d, v2.2d
-	FMOVQ 352(R3), F20
-	FMOVQ F14, 320(R2)
-	WORD $0x4e341fae // and v14.16b, v29.16b, v20.16b
-	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	FMOVQ 960(R3), F14
-	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
-	ADD $4864, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 976(R3), F20
-	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 992(R3), F20
-	WORD $0x4ef4d5d4 // fsub v20.2d, v14.2d, v20.2d
-	FMOVQ F10, 336(R2)
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	VUSHR $44, V2.D2, V2.D2
-	FMOVQ 496(R3), F10
-	WORD $0x4eaa1c42 // orr v2.16b, v2.16b, v10.16b
-	FMOVQ 1008(R3), F10
-	FMOVQ F14, 352(R2)
-	FMOVQ 1024(R3), F14
-	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
-	FMOVQ 352(R3), F2
-	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F2
-	WORD $0x4ea21e73 // orr v19.16b, v19.16b, v2.16b
-	FMOVQ 1024(R3), F2
-	WORD $0x4e6ace62 // fmla v2.2d, v19.2d, v10.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 496(R3), F19
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	FMOVQ 1024(R3), F19
-	WORD $0x4e6acdf3 // fmla v19.2d, v15.2d, v10.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e2f1e0a // and v10.16b, v16.16b, v15.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 496(R3), F15
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	FMOVQ 1008(R3), F15
-	FMOVQ F28, 368(R2)
-	FMOVQ 1024(R3), F28
-	WORD $0x4e6fcd5c // fmla v28.2d, v10.2d, v15.2d
-	FMOVQ 1040(R3), F10
-	WORD $0x4e73cd5c // fmla v28.2d, v10.2d, v19.2d
-	FMOVQ 1056(R3), F19
-	VMOV V30.B16, V10.B16
-	WORD $0x4e6dce6a // fmla v10.2d, v19.2d, v13.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 496(R3), F19
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	FMOVQ 1024(R3), F19
-	WORD $0x4e6fcd53 // fmla v19.2d, v10.2d, v15.2d
-	WORD $0x4e73d78a // fadd v10.2d, v28.2d, v19.2d
-	FMOVQ 1040(R3), F19
-	WORD $0x4e62ce6a // fmla v10.2d, v19.2d, v2.2d
-	FMOVQ 1056(R3), F2
-	VMOV V26.B16, V28.B16
-	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 496(R3), F19
-	WORD $0x4eb31f9c // orr v28.16b, v28.16b, v19.16b
-	FMOVQ 1024(R3), F19
-	WORD $0x4e6fcf93 // fmla v19.2d, v28.2d, v15.2d
-	WORD $0x4e73d54a // fadd v10.2d, v10.2d, v19.2d
-	VMOV V21.B16, V19.B16
-	WORD $0x4e69cc53 // fmla v19.2d, v2.2d, v9.2d
-	FMOVQ 352(R3), F2
-	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F28
-	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
-	FMOVQ 1024(R3), F28
-	WORD $0x4e6fce7c // fmla v28.2d, v19.2d, v15.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	WORD $0x4e221ef3 // and v19.16b, v23.16b, v2.16b
-	VUSHR $44, V19.D2, V19.D2
-	FMOVQ 496(R3), F28
-	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
-	FMOVQ 1024(R3), F28
-	WORD $0x4e6fce7c // fmla v28.2d, v19.2d, v15.2d
-	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
-	FMOVQ 1040(R3), F15
-	WORD $0x4e6ecdea // fmla v10.2d, v15.2d, v14.2d
-	WORD $0x6ef4e54e // fcmgt v14.2d, v10.2d, v20.2d
-	ADD $640, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 1072(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	WORD $0x6ee7e673 // fcmgt v19.2d, v19.2d, v7.2d
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	FMOVQ 1088(R3), F14
-	WORD $0x6eeee610 // fcmgt v16.2d, v16.2d, v14.2d
-	FMOVQ 192(R2), F19
-	FMOVQ 160(R2), F20
-	WORD $0x6e74de7c // fmul v28.2d, v19.2d, v20.2d
-	VMOV V13.B16, V2.B16
-	WORD $0x4e7cce62 // fmla v2.2d, v19.2d, v28.2d
-	FMOVQ 1104(R3), F28
-	VMOV V14.B16, V19.B16
-	WORD $0x4e6dcf93 // fmla v19.2d, v28.2d, v13.2d
-	FMOVQ 1120(R3), F14
-	WORD $0x4e62cdd3 // fmla v19.2d, v14.2d, v2.2d
-	WORD $0x6ef3e7d3 // fcmgt v19.2d, v30.2d, v19.2d
-	FMOVQ 96(R2), F30
-	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 144(R2), F19
-	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
-	FMOVQ 128(R2), F14
-	WORD $0x6e74dddc // fmul v28.2d, v14.2d, v20.2d
-	VMOV V11.B16, V20.B16
-	WORD $0x4e7ccdd4 // fmla v20.2d, v14.2d, v28.2d
-	WORD $0x4e7ece74 // fmla v20.2d, v19.2d, v30.2d
-	FMOVQ 1104(R3), F28
-	FMOVQ 1088(R3), F30
-	WORD $0x4e6bcf9e // fmla v30.2d, v28.2d, v11.2d
-	FMOVQ 1120(R3), F14
-	WORD $0x4e74cdde // fmla v30.2d, v14.2d, v20.2d
-	WORD $0x6efee75a // fcmgt v26.2d, v26.2d, v30.2d
-	FMOVQ 112(R2), F30
-	WORD $0x4ebe1f5a // orr v26.16b, v26.16b, v30.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	FMOVQ 256(R2), F26
-	WORD $0x6e74df5e // fmul v30.2d, v26.2d, v20.2d
-	FMOVQ 240(R2), F19
-	WORD $0x6e62de6e // fmul v14.2d, v19.2d, v2.2d
-	FMOVQ 224(R2), F28
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf93 // fmul v19.2d, v28.2d, v26.2d
-	VMOV V9.B16, V26.B16
-	WORD $0x4e73cf9a // fmla v26.2d, v28.2d, v19.2d
-	FMOVQ 240(R2), F19
-	WORD $0x4e6ece7a // fmla v26.2d, v19.2d, v14.2d
-	FMOVQ 256(R2), F14
-	WORD $0x4e7ecdda // fmla v26.2d, v14.2d, v30.2d
-	FMOVQ 1104(R3), F30
-	FMOVQ 1088(R3), F28
-	WORD $0x4e69cfdc // fmla v28.2d, v30.2d, v9.2d
-	FMOVQ 1120(R3), F19
-	WORD $0x4e7ace7c // fmla v28.2d, v19.2d, v26.2d
-	WORD $0x6efce6b5 // fcmgt v21.2d, v21.2d, v28.2d
-	FMOVQ 208(R2), F28
-	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	WORD $0x6e7ade55 // fmul v21.2d, v18.2d, v26.2d
-	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
-	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
-	FMOVQ 160(R2), F26
-	WORD $0x6e7ade3c // fmul v28.2d, v17.2d, v26.2d
-	VMOV V0.B16, V26.B16
-	WORD $0x4e7cce3a // fmla v26.2d, v17.2d, v28.2d
-	WORD $0x4e62cc3a // fmla v26.2d, v1.2d, v2.2d
-	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
-	WORD $0x4e75ce5a // fmla v26.2d, v18.2d, v21.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x4e60cfc2 // fmla v2.2d, v30.2d, v0.2d
-	WORD $0x4e7ace62 // fmla v2.2d, v19.2d, v26.2d
-	WORD $0x6ee2e6e2 // fcmgt v2.2d, v23.2d, v2.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 1136(R3), F16
-	WORD $0x6e66de13 // fmul v19.2d, v16.2d, v6.2d
-	WORD $0x6ee6e674 // fcmgt v20.2d, v19.2d, v6.2d
-	WORD $0x6e731cd4 // bsl v20.16b, v6.16b, v19.16b
-	FMOVQ 944(R3), F21
-	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
-	FMOVQ 1152(R3), F21
-	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
-	FMOVQ 1168(R3), F21
-	FMOVQ 64(R2), F23
-	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
-	WORD $0x6e67e694 // fcmge v20.2d, v20.2d, v7.2d
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	ADD $384, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 1184(R3), F21
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	VMOV V21.B16, V26.B16
-	WORD $0x4e67ce9a // fmla v26.2d, v20.2d, v7.2d
-	WORD $0x6e7be75a // fcmge v26.2d, v26.2d, v27.2d
-	FMOVQ 1200(R3), F28
-	WORD $0x6efce508 // fcmgt v8.2d, v8.2d, v28.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	FMOVQ 48(R2), F26
-	WORD $0x4efdceda // fmls v26.2d, v22.2d, v29.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4efcd75e // fsub v30.2d, v26.2d, v28.2d
-	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	WORD $0x4ef6ce59 // fmls v25.2d, v18.2d, v22.2d
-	FMOVQ 176(R2), F28
-	WORD $0x4e79d790 // fadd v16.2d, v28.2d, v25.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77f60e // fmax v14.2d, v16.2d, v23.2d
-	WORD $0x4efcd5d7 // fsub v23.2d, v14.2d, v28.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x4ef6cc65 // fmls v5.2d, v3.2d, v22.2d
-	FMOVQ 256(R2), F28
-	WORD $0x4ef9cf85 // fmls v5.2d, v28.2d, v25.2d
-	FMOVQ 80(R2), F28
-	FMOVQ F29, 208(R2)
-	WORD $0x4e65d79d // fadd v29.2d, v28.2d, v5.2d
-	VMOVI $0, V28.B16
-	FMOVQ F26, 112(R2)
-	WORD $0x4e7cf7ba // fmax v26.2d, v29.2d, v28.2d
-	FMOVQ 80(R2), F28
-	FMOVQ F14, 96(R2)
-	WORD $0x4efcd74e // fsub v14.2d, v26.2d, v28.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	WORD $0x4ef6cc38 // fmls v24.2d, v1.2d, v22.2d
-	FMOVQ 240(R2), F28
-	WORD $0x4ef9cf98 // fmls v24.2d, v28.2d, v25.2d
-	FMOVQ 144(R2), F28
-	WORD $0x4ee5cf98 // fmls v24.2d, v28.2d, v5.2d
-	FMOVQ 32(R2), F28
-	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
-	FMOVQ F26, 384(R2)
-	VMOVI $0, V26.B16
-	FMOVQ F15, 400(R2)
-	WORD $0x4e7af78f // fmax v15.2d, v28.2d, v26.2d
-	FMOVQ 32(R2), F26
-	FMOVQ F16, 416(R2)
-	WORD $0x4efad5f0 // fsub v16.2d, v15.2d, v26.2d
-	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	WORD $0x4ef6ce2c // fmls v12.2d, v17.2d, v22.2d
-	FMOVQ 224(R2), F22
-	WORD $0x4ef9cecc // fmls v12.2d, v22.2d, v25.2d
-	FMOVQ 128(R2), F25
-	WORD $0x4ee5cf2c // fmls v12.2d, v25.2d, v5.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ef8ccac // fmls v12.2d, v5.2d, v24.2d
-	FMOVQ 368(R2), F24
-	FMOVQ 16(R2), F5
-	WORD $0x4ef8cd85 // fmls v5.2d, v12.2d, v24.2d
-	FMOVQ 16(R2), F12
-	WORD $0x4eecd4b8 // fsub v24.2d, v5.2d, v12.2d
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ 160(R2), F24
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x4e70cda4 // fmla v4.2d, v13.2d, v16.2d
-	WORD $0x4e6ecd64 // fmla v4.2d, v11.2d, v14.2d
-	WORD $0x4e77cd24 // fmla v4.2d, v9.2d, v23.2d
-	WORD $0x4e7ecc04 // fmla v4.2d, v0.2d, v30.2d
-	FMOVQ 1216(R3), F0
-	FMOVQ 1232(R3), F9
-	WORD $0x4e74cc09 // fmla v9.2d, v0.2d, v20.2d
-	WORD $0x6e67dd20 // fmul v0.2d, v9.2d, v7.2d
-	FMOVQ 1248(R3), F9
-	FMOVQ 64(R2), F11
-	WORD $0x4e6bcd20 // fmla v0.2d, v9.2d, v11.2d
-	WORD $0x6e64e400 // fcmge v0.2d, v0.2d, v4.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 352(R2), F4
-	WORD $0x4ee4d548 // fsub v8.2d, v10.2d, v4.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 0(R3), F13
-	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6e66e50d // fcmge v13.2d, v8.2d, v6.2d
-	WORD $0x4e75d66e // fadd v14.2d, v19.2d, v21.2d
-	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
-	FMOVQ 1264(R3), F16
-	WORD $0x4e6bce0e // fmla v14.2d, v16.2d, v11.2d
-	WORD $0x6e6ee76b // fcmge v11.2d, v27.2d, v14.2d
-	WORD $0x4eab1dab // orr v11.16b, v13.16b, v11.16b
-	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	FMOVQ 976(R3), F11
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 1280(R3), F13
-	WORD $0x6ee21dab // bif v11.16b, v13.16b, v2.16b
-	FMOVD F11, 576(R0)
-	FMOVQ 688(R3), F11
-	WORD $0x4e6be48b // fcmeq v11.2d, v4.2d, v11.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4efbd4f0 // fsub v16.2d, v7.2d, v27.2d
-	WORD $0x4e291e09 // and v9.16b, v16.16b, v9.16b
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
-	FMOVQ 1296(R3), F14
-	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
-	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	WORD $0x6ee8e52b // fcmgt v11.2d, v9.2d, v8.2d
-	VUSHR $1, V9.D2, V14.D2
-	FMOVQ 1312(R3), F19
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x6ee8e5d4 // fcmgt v20.2d, v14.2d, v8.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 1328(R3), F20
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 320(R2), F20
-	WORD $0x6ee8e695 // fcmgt v21.2d, v20.2d, v8.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef38694 // add v20.2d, v20.2d, v19.2d
-	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 1344(R3), F21
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x4eeece54 // fmls v20.2d, v18.2d, v14.2d
-	FMOVQ 272(R2), F18
-	WORD $0x6ee8e655 // fcmgt v21.2d, v18.2d, v8.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4ef38652 // add v18.2d, v18.2d, v19.2d
-	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
-	FMOVQ 1360(R3), F21
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
-	FMOVQ 256(R2), F3
-	WORD $0x4ef4cc72 // fmls v18.2d, v3.2d, v20.2d
-	FMOVQ 288(R2), F3
-	WORD $0x6ee8e475 // fcmgt v21.2d, v3.2d, v8.2d
-	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef38463 // add v3.2d, v3.2d, v19.2d
-	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
-	FMOVQ 1376(R3), F21
-	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
-	WORD $0x4eeecc23 // fmls v3.2d, v1.2d, v14.2d
-	FMOVQ 240(R2), F1
-	WORD $0x4ef4cc23 // fmls v3.2d, v1.2d, v20.2d
-	FMOVQ 144(R2), F1
-	WORD $0x4ef2cc23 // fmls v3.2d, v1.2d, v18.2d
-	WORD $0x6e7fdc61 // fmul v1.2d, v3.2d, v31.2d
-	WORD $0x4ee1cd7c // fmls v28.2d, v11.2d, v1.2d
-	WORD $0x4e68f781 // fmax v1.2d, v28.2d, v8.2d
-	WORD $0x4e7ce435 // fcmeq v21.2d, v1.2d, v28.2d
-	WORD $0x4e72cd7d // fmla v29.2d, v11.2d, v18.2d
-	WORD $0x4e68f7b7 // fmax v23.2d, v29.2d, v8.2d
-	WORD $0x4e7de6f8 // fcmeq v24.2d, v23.2d, v29.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	FMOVQ 416(R2), F24
-	WORD $0x4e74cd78 // fmla v24.2d, v11.2d, v20.2d
-	WORD $0x4e68f71c // fmax v28.2d, v24.2d, v8.2d
-	WORD $0x4e78e798 // fcmeq v24.2d, v28.2d, v24.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
-	WORD $0x6ea21ea6 // bit v6.16b, v21.16b, v2.16b
-	FMOVD F6, 832(R0)
-	WORD $0x4e68f606 // fmax v6.2d, v16.2d, v8.2d
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	FMOVQ 400(R2), F6
-	WORD $0x6ee21cc7 // bif v7.16b, v6.16b, v2.16b
-	FMOVD F7, 640(R0)
-	VMOV V12.B16, V6.B16
-	WORD $0x6ea01ca6 // bit v6.16b, v5.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
-	FMOVD F7, 1408(R0)
-	WORD $0x6ee01f4f // bif v15.16b, v26.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21de6 // bit v6.16b, v15.16b, v2.16b
-	FMOVD F6, 1472(R0)
-	FMOVQ 384(R2), F6
-	FMOVQ 80(R2), F7
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	FMOVD F6, 1536(R0)
-	FMOVQ 96(R2), F6
-	FMOVQ 176(R2), F7
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
-	FMOVD F6, 1600(R0)
-	FMOVQ 112(R2), F6
-	FMOVQ 48(R2), F7
-	WORD $0x6e671cc0 // bsl v0.16b, v6.16b, v7.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
-	FMOVD F9, 1664(R0)
-	WORD $0x6ea21d44 // bit v4.16b, v10.16b, v2.16b
-	FMOVD F4, 768(R0)
-	FMOVQ 0(R2), F0
-	FMOVD F0, 2496(R0)
-	FMOVD F12, 2560(R0)
-	FMOVD F26, 2624(R0)
-	FMOVQ 80(R2), F0
-	FMOVD F0, 2688(R0)
-	FMOVQ 176(R2), F0
-	FMOVD F0, 2752(R0)
-	FMOVD F7, 2816(R0)
-	FMOVQ 304(R2), F0
-	WORD $0x6ee8e402 // fcmgt v2.2d, v0.2d, v8.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 1392(R3), F2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x4eeece20 // fmls v0.2d, v17.2d, v14.2d
-	WORD $0x4ef4cec0 // fmls v0.2d, v22.2d, v20.2d
-	WORD $0x4ef2cf20 // fmls v0.2d, v25.2d, v18.2d
-	FMOVQ 192(R2), F2
-	WORD $0x4ee3cc40 // fmls v0.2d, v2.2d, v3.2d
-	FMOVQ 368(R2), F2
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4ee0cd65 // fmls v5.2d, v11.2d, v0.2d
-	FMOVD F5, 64(R0)
-	FMOVD F1, 128(R0)
-	FMOVD F23, 192(R0)
-	FMOVD F28, 256(R0)
-	FMOVQ 208(R2), F0
-	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
-	WORD $0x4ee0cd66 // fmls v6.2d, v11.2d, v0.2d
-	FMOVD F6, 320(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $816-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -4148,10 +2624,7 @@ TEXT ·accelerate(SB), 0, $816-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 1536(R0), F5
-	FMOVQ 1600(R0), F6
-	FMOVQ 0(R3), F7
+	FMOVQ 0(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 1600(R0), F6; FMOVQ 0(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
@@ -4161,8 +2634,7 @@ TEXT ·accelerate(SB), 0, $816-32
 	FMOVQ 896(R0), F9
 	WORD $0x4e61e52a // fcmeq v10.2d, v9.2d, v1.2d
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	FMOVQ 640(R0), F11
-	FMOVQ 1408(R3), F12
+	FMOVQ 640(R0), F11; FMOVQ 1408(R3), F12
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	WORD $0x6ee9e56b // fcmgt v11.2d, v11.2d, v9.2d
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -4170,11 +2642,9 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ 8448(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3776(R0), F15
-	FMOVQ 8384(R0), F16
+	FMOVQ 3776(R0), F15; FMOVQ 8384(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3712(R0), F18
-	FMOVQ 8320(R0), F19
+	FMOVQ 3712(R0), F18; FMOVQ 8320(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
 	FMOVQ 3648(R0), F21
 	WORD $0x6e75dc95 // fmul v21.2d, v4.2d, v21.2d
@@ -4182,13 +2652,10 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
 	FMOVQ 3584(R0), F24
 	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	FMOVQ 320(R0), F24
-	FMOVQ 1664(R0), F25
+	FMOVQ 320(R0), F24; FMOVQ 1664(R0), F25
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
 	WORD $0x4ee4cefa // fmls v26.2d, v23.2d, v4.2d
-	WORD $0x4e75ce9a // fmla v26.2d, v20.2d, v21.2d
-	WORD $0x4e72ce3a // fmla v26.2d, v17.2d, v18.2d
-	WORD $0x4e6fcdda // fmla v26.2d, v14.2d, v15.2d
+	WORD $0x4e75ce9a; WORD $0x4e72ce3a; WORD $0x4e6fcdda // fmla v26.2d, v20.2d, v21.2d; fmla v26.2d, v17.2d, v18.2d; fmla v26.2d, v14.2d, v15.2d
 	WORD $0x4ee7cd9a // fmls v26.2d, v12.2d, v7.2d
 	FMOVQ 8192(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
@@ -4196,118 +2663,65 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
 	FMOVQ 8064(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 8000(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 8000(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 16(R2)
-	FMOVQ 7936(R0), F11
-	FMOVQ F12, 32(R2)
+	FMOVQ F11, 16(R2); FMOVQ 7936(R0), F11; FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 48(R2)
-	FMOVQ 256(R0), F13
-	FMOVQ F14, 64(R2)
+	FMOVQ F13, 48(R2); FMOVQ 256(R0), F13; FMOVQ F14, 64(R2)
 	WORD $0x4ee6d5ae // fsub v14.2d, v13.2d, v6.2d
 	WORD $0x4ee4cd8e // fmls v14.2d, v12.2d, v4.2d
-	WORD $0x4e75cc4e // fmla v14.2d, v2.2d, v21.2d
-	WORD $0x4e72cd0e // fmla v14.2d, v8.2d, v18.2d
-	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
+	WORD $0x4e75cc4e; WORD $0x4e72cd0e; WORD $0x4e6fcfce // fmla v14.2d, v2.2d, v21.2d; fmla v14.2d, v8.2d, v18.2d; fmla v14.2d, v30.2d, v15.2d
 	WORD $0x4ee7cf8e // fmls v14.2d, v28.2d, v7.2d
-	FMOVQ F16, 80(R2)
-	FMOVQ 7872(R0), F16
-	FMOVQ F17, 96(R2)
+	FMOVQ F16, 80(R2); FMOVQ 7872(R0), F16; FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 112(R2)
-	FMOVQ 7808(R0), F19
-	FMOVQ F20, 128(R2)
+	FMOVQ F19, 112(R2); FMOVQ 7808(R0), F19; FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ F22, 144(R2)
-	FMOVQ 7744(R0), F22
-	FMOVQ F23, 160(R2)
+	FMOVQ F22, 144(R2); FMOVQ 7744(R0), F22; FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ F24, 176(R2)
-	FMOVQ 7680(R0), F24
-	FMOVQ F25, 192(R2)
+	FMOVQ F24, 176(R2); FMOVQ 7680(R0), F24; FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
-	FMOVQ F27, 208(R2)
-	FMOVQ 7616(R0), F27
-	FMOVQ F28, 224(R2)
+	FMOVQ F27, 208(R2); FMOVQ 7616(R0), F27; FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ F29, 240(R2)
-	FMOVQ 192(R0), F29
-	FMOVQ F30, 256(R2)
+	FMOVQ F29, 240(R2); FMOVQ 192(R0), F29; FMOVQ F30, 256(R2)
 	WORD $0x4ee5d7be // fsub v30.2d, v29.2d, v5.2d
 	WORD $0x4ee4cf9e // fmls v30.2d, v28.2d, v4.2d
-	WORD $0x4e75cf3e // fmla v30.2d, v25.2d, v21.2d
-	WORD $0x4e72cefe // fmla v30.2d, v23.2d, v18.2d
-	WORD $0x4e6fce9e // fmla v30.2d, v20.2d, v15.2d
+	WORD $0x4e75cf3e; WORD $0x4e72cefe; WORD $0x4e6fce9e // fmla v30.2d, v25.2d, v21.2d; fmla v30.2d, v23.2d, v18.2d; fmla v30.2d, v20.2d, v15.2d
 	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
-	FMOVQ F31, 272(R2)
-	FMOVQ 7552(R0), F31
-	FMOVQ F8, 288(R2)
+	FMOVQ F31, 272(R2); FMOVQ 7552(R0), F31; FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ F1, 304(R2)
-	FMOVQ 7488(R0), F1
-	FMOVQ F2, 320(R2)
+	FMOVQ F1, 304(R2); FMOVQ 7488(R0), F1; FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 336(R2)
-	FMOVQ 7424(R0), F11
-	FMOVQ F12, 352(R2)
+	FMOVQ F11, 336(R2); FMOVQ 7424(R0), F11; FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 368(R2)
-	FMOVQ 7360(R0), F13
-	FMOVQ F6, 384(R2)
+	FMOVQ F13, 368(R2); FMOVQ 7360(R0), F13; FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
-	FMOVQ F16, 400(R2)
-	FMOVQ 7296(R0), F16
-	FMOVQ F17, 416(R2)
+	FMOVQ F16, 400(R2); FMOVQ 7296(R0), F16; FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 432(R2)
-	FMOVQ 128(R0), F19
-	FMOVQ F20, 448(R2)
-	FMOVQ 1472(R0), F20
+	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1472(R0), F20
 	FMOVQ F22, 464(R2)
 	WORD $0x4ef4d676 // fsub v22.2d, v19.2d, v20.2d
 	WORD $0x4ee4ce36 // fmls v22.2d, v17.2d, v4.2d
-	WORD $0x4e75ccd6 // fmla v22.2d, v6.2d, v21.2d
-	WORD $0x4e72cd96 // fmla v22.2d, v12.2d, v18.2d
-	WORD $0x4e6fcc56 // fmla v22.2d, v2.2d, v15.2d
+	WORD $0x4e75ccd6; WORD $0x4e72cd96; WORD $0x4e6fcc56 // fmla v22.2d, v6.2d, v21.2d; fmla v22.2d, v12.2d, v18.2d; fmla v22.2d, v2.2d, v15.2d
 	WORD $0x4ee7cd16 // fmls v22.2d, v8.2d, v7.2d
-	FMOVQ F23, 480(R2)
-	FMOVQ 7232(R0), F23
-	FMOVQ F24, 496(R2)
+	FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23; FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
-	FMOVQ F25, 512(R2)
-	FMOVQ 7168(R0), F25
-	FMOVQ F27, 528(R2)
+	FMOVQ F25, 512(R2); FMOVQ 7168(R0), F25; FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
-	FMOVQ F28, 544(R2)
-	FMOVQ 7104(R0), F28
-	FMOVQ F29, 560(R2)
+	FMOVQ F28, 544(R2); FMOVQ 7104(R0), F28; FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
-	FMOVQ F5, 576(R2)
-	FMOVQ 7040(R0), F5
-	FMOVQ F31, 592(R2)
+	FMOVQ F5, 576(R2); FMOVQ 7040(R0), F5; FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
-	FMOVQ F8, 608(R2)
-	FMOVQ 6976(R0), F8
-	FMOVQ F1, 624(R2)
+	FMOVQ F8, 608(R2); FMOVQ 6976(R0), F8; FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
-	FMOVQ F2, 640(R2)
-	FMOVQ 64(R0), F2
-	FMOVQ F11, 656(R2)
-	FMOVQ 1408(R0), F11
+	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1408(R0), F11
 	FMOVQ F12, 672(R2)
 	WORD $0x4eebd44c // fsub v12.2d, v2.2d, v11.2d
 	WORD $0x4ee4cc2c // fmls v12.2d, v1.2d, v4.2d
-	WORD $0x4e75cfec // fmla v12.2d, v31.2d, v21.2d
-	WORD $0x4e72cfac // fmla v12.2d, v29.2d, v18.2d
-	WORD $0x4e6fcf6c // fmla v12.2d, v27.2d, v15.2d
+	WORD $0x4e75cfec; WORD $0x4e72cfac; WORD $0x4e6fcf6c // fmla v12.2d, v31.2d, v21.2d; fmla v12.2d, v29.2d, v18.2d; fmla v12.2d, v27.2d, v15.2d
 	WORD $0x4ee7cf0c // fmls v12.2d, v24.2d, v7.2d
 	FMOVQ F13, 688(R2)
 	WORD $0x6e6cdc8d // fmul v13.2d, v4.2d, v12.2d
-	WORD $0x4ef6cead // fmls v13.2d, v21.2d, v22.2d
-	WORD $0x4efece4d // fmls v13.2d, v18.2d, v30.2d
-	WORD $0x4eeecded // fmls v13.2d, v15.2d, v14.2d
+	WORD $0x4ef6cead; WORD $0x4efece4d; WORD $0x4eeecded // fmls v13.2d, v21.2d, v22.2d; fmls v13.2d, v18.2d, v30.2d; fmls v13.2d, v15.2d, v14.2d
 	WORD $0x4e7acced // fmla v13.2d, v7.2d, v26.2d
 	FMOVQ F6, 704(R2)
 	VMOVI $0, V6.B16
@@ -4318,19 +2732,11 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 352(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8832(R0), F16
-	FMOVQ F9, 736(R2)
-	FMOVQ 8768(R0), F9
-	FMOVQ F17, 752(R2)
-	FMOVQ 8704(R0), F17
-	FMOVQ F19, 768(R2)
-	FMOVQ 8640(R0), F19
-	FMOVQ F20, 784(R2)
+	FMOVQ 8832(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8768(R0), F9; FMOVQ F17, 752(R2)
+	FMOVQ 8704(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8640(R0), F19; FMOVQ F20, 784(R2)
 	FMOVQ 8576(R0), F20
 	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x4ef3cea4 // fmls v4.2d, v21.2d, v19.2d
-	WORD $0x4ef1ce44 // fmls v4.2d, v18.2d, v17.2d
-	WORD $0x4ee9cde4 // fmls v4.2d, v15.2d, v9.2d
+	WORD $0x4ef3cea4; WORD $0x4ef1ce44; WORD $0x4ee9cde4 // fmls v4.2d, v21.2d, v19.2d; fmls v4.2d, v18.2d, v17.2d; fmls v4.2d, v15.2d, v9.2d
 	WORD $0x4e70cce4 // fmla v4.2d, v7.2d, v16.2d
 	WORD $0x4ee4d5a4 // fsub v4.2d, v13.2d, v4.2d
 	FMOVQ 352(R3), F7
@@ -4376,23 +2782,19 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc48 // fmla v8.2d, v2.2d, v12.2d
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7296(R0)
-	FMOVQ 704(R2), F8
+	FMOVQ F8, 7296(R0); FMOVQ 704(R2), F8
 	WORD $0x4e76cc48 // fmla v8.2d, v2.2d, v22.2d
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7360(R0)
-	FMOVQ 672(R2), F8
+	FMOVQ F8, 7360(R0); FMOVQ 672(R2), F8
 	WORD $0x4e7ecc48 // fmla v8.2d, v2.2d, v30.2d
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7424(R0)
-	FMOVQ 640(R2), F8
+	FMOVQ F8, 7424(R0); FMOVQ 640(R2), F8
 	WORD $0x4e6ecc48 // fmla v8.2d, v2.2d, v14.2d
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7488(R0)
-	FMOVQ 608(R2), F8
+	FMOVQ F8, 7488(R0); FMOVQ 608(R2), F8
 	WORD $0x4e7acc48 // fmla v8.2d, v2.2d, v26.2d
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
@@ -4409,23 +2811,19 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccd09 // fmla v9.2d, v8.2d, v12.2d
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7616(R0)
-	FMOVQ 512(R2), F9
+	FMOVQ F9, 7616(R0); FMOVQ 512(R2), F9
 	WORD $0x4e76cd09 // fmla v9.2d, v8.2d, v22.2d
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0)
-	FMOVQ 480(R2), F9
+	FMOVQ F9, 7680(R0); FMOVQ 480(R2), F9
 	WORD $0x4e7ecd09 // fmla v9.2d, v8.2d, v30.2d
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0)
-	FMOVQ 448(R2), F9
+	FMOVQ F9, 7744(R0); FMOVQ 448(R2), F9
 	WORD $0x4e6ecd09 // fmla v9.2d, v8.2d, v14.2d
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0)
-	FMOVQ 416(R2), F9
+	FMOVQ F9, 7808(R0); FMOVQ 416(R2), F9
 	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
@@ -4442,23 +2840,19 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccca9 // fmla v9.2d, v5.2d, v12.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7936(R0)
-	FMOVQ 320(R2), F9
+	FMOVQ F9, 7936(R0); FMOVQ 320(R2), F9
 	WORD $0x4e76cca9 // fmla v9.2d, v5.2d, v22.2d
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8000(R0)
-	FMOVQ 288(R2), F9
+	FMOVQ F9, 8000(R0); FMOVQ 288(R2), F9
 	WORD $0x4e7ecca9 // fmla v9.2d, v5.2d, v30.2d
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8064(R0)
-	FMOVQ 256(R2), F9
+	FMOVQ F9, 8064(R0); FMOVQ 256(R2), F9
 	WORD $0x4e6ecca9 // fmla v9.2d, v5.2d, v14.2d
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8128(R0)
-	FMOVQ 224(R2), F9
+	FMOVQ F9, 8128(R0); FMOVQ 224(R2), F9
 	WORD $0x4e7acca9 // fmla v9.2d, v5.2d, v26.2d
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
@@ -4474,33 +2868,24 @@ TEXT ·accelerate(SB), 0, $816-32
 	WORD $0x4e6ccc87 // fmla v7.2d, v4.2d, v12.2d
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8256(R0)
-	FMOVQ 128(R2), F7
+	FMOVQ F7, 8256(R0); FMOVQ 128(R2), F7
 	WORD $0x4e76cc87 // fmla v7.2d, v4.2d, v22.2d
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8320(R0)
-	FMOVQ 96(R2), F7
+	FMOVQ F7, 8320(R0); FMOVQ 96(R2), F7
 	WORD $0x4e7ecc87 // fmla v7.2d, v4.2d, v30.2d
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8384(R0)
-	FMOVQ 64(R2), F7
+	FMOVQ F7, 8384(R0); FMOVQ 64(R2), F7
 	WORD $0x4e6ecc87 // fmla v7.2d, v4.2d, v14.2d
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8448(R0)
-	FMOVQ 32(R2), F7
+	FMOVQ F7, 8448(R0); FMOVQ 32(R2), F7
 	WORD $0x4e7acc87 // fmla v7.2d, v4.2d, v26.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8512(R0)
-	FMOVQ F6, 8576(R0)
-	FMOVQ F1, 8640(R0)
-	FMOVQ F2, 8704(R0)
-	FMOVQ F8, 8768(R0)
-	FMOVQ F5, 8832(R0)
-	FMOVQ 0(R2), F1
+	FMOVQ F7, 8512(R0); FMOVQ F6, 8576(R0); FMOVQ F1, 8640(R0); FMOVQ F2, 8704(R0)
+	FMOVQ F8, 8768(R0); FMOVQ F5, 8832(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -4508,13 +2893,10 @@ TEXT ·accelerate(SB), 0, $816-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1872-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1856-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -4522,40 +2904,26 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 976(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4800(R0), F4
-	FMOVQ 0(R0), F5
-	FMOVQ 192(R0), F6
-	FMOVQ 256(R0), F7
+	FMOVQ 4800(R0), F4; FMOVQ 0(R0), F5; FMOVQ 192(R0), F6; FMOVQ 256(R0), F7
 	FMOVQ 0(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 320(R0), F8
-	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
-	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
+	WORD $0x6e68dcaa; WORD $0x6e6adc8b // fmul v10.2d, v5.2d, v8.2d; fmul v11.2d, v4.2d, v10.2d
 	FMOVQ 4480(R0), F12
 	WORD $0x6e67dd8d // fmul v13.2d, v12.2d, v7.2d
 	FMOVQ 4224(R0), F14
 	WORD $0x6e66ddcf // fmul v15.2d, v14.2d, v6.2d
-	FMOVQ 4032(R0), F16
-	FMOVQ 128(R0), F17
-	WORD $0x6e71dcb2 // fmul v18.2d, v5.2d, v17.2d
-	WORD $0x6e72de13 // fmul v19.2d, v16.2d, v18.2d
-	FMOVQ 3904(R0), F20
-	FMOVQ 64(R0), F21
-	WORD $0x6e75dcb6 // fmul v22.2d, v5.2d, v21.2d
-	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
-	WORD $0x4e66cdf6 // fmla v22.2d, v15.2d, v6.2d
-	WORD $0x4e67cdb6 // fmla v22.2d, v13.2d, v7.2d
-	WORD $0x4e6acd76 // fmla v22.2d, v11.2d, v10.2d
+	FMOVQ 4032(R0), F16; FMOVQ 128(R0), F17
+	WORD $0x6e71dcb2; WORD $0x6e72de13 // fmul v18.2d, v5.2d, v17.2d; fmul v19.2d, v16.2d, v18.2d
+	FMOVQ 3904(R0), F20; FMOVQ 64(R0), F21
+	WORD $0x6e75dcb6; WORD $0x6e76de97; WORD $0x6e76def6 // fmul v22.2d, v5.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d; fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4e72ce76; WORD $0x4e66cdf6; WORD $0x4e67cdb6; WORD $0x4e6acd76 // fmla v22.2d, v19.2d, v18.2d; fmla v22.2d, v15.2d, v6.2d; fmla v22.2d, v13.2d, v7.2d; fmla v22.2d, v11.2d, v10.2d
 	FMOVQ 3520(R0), F10
 	WORD $0x4e6ad6cb // fadd v11.2d, v22.2d, v10.2d
-	FMOVQ 4544(R0), F13
-	FMOVQ 3968(R0), F15
-	FMOVQ 2176(R0), F18
+	FMOVQ 4544(R0), F13; FMOVQ 3968(R0), F15; FMOVQ 2176(R0), F18
 	WORD $0x4e72d693 // fadd v19.2d, v20.2d, v18.2d
 	FMOVQ 1088(R3), F23
 	WORD $0x6ef7e678 // fcmgt v24.2d, v19.2d, v23.2d
@@ -4569,19 +2937,14 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 4608(R0), F29
 	VMOV V29.B16, V30.B16
 	WORD $0x4efccdbe // fmls v30.2d, v13.2d, v28.2d
-	FMOVQ 4096(R0), F31
-	FMOVQ 4160(R0), F3
+	FMOVQ 4096(R0), F31; FMOVQ 4160(R0), F3
 	VMOV V3.B16, V9.B16
 	WORD $0x4efccfe9 // fmls v9.2d, v31.2d, v28.2d
 	WORD $0x6e71e437 // fcmge v23.2d, v1.2d, v17.2d
-	FMOVQ 3584(R0), F1
-	FMOVQ F18, 0(R2)
-	FMOVQ 3648(R0), F18
-	FMOVQ F3, 16(R2)
+	FMOVQ 3584(R0), F1; FMOVQ F18, 0(R2); FMOVQ 3648(R0), F18; FMOVQ F3, 16(R2)
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee1cf83 // fmls v3.2d, v28.2d, v1.2d
-	FMOVQ F29, 32(R2)
-	FMOVQ 944(R3), F29
+	FMOVQ F29, 32(R2); FMOVQ 944(R3), F29
 	WORD $0x4ee3ccbd // fmls v29.2d, v5.2d, v3.2d
 	FMOVQ F18, 48(R2)
 	VMOVI $0, V18.B16
@@ -4590,14 +2953,11 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e74df9d // fmul v29.2d, v28.2d, v20.2d
 	VMOV V16.B16, V18.B16
 	WORD $0x4e7dcf92 // fmla v18.2d, v28.2d, v29.2d
-	FMOVQ 1104(R3), F29
-	FMOVQ F0, 64(R2)
-	FMOVQ 1088(R3), F0
+	FMOVQ 1104(R3), F29; FMOVQ F0, 64(R2); FMOVQ 1088(R3), F0
 	WORD $0x4e70cfa0 // fmla v0.2d, v29.2d, v16.2d
 	FMOVQ 1120(R3), F29
 	WORD $0x4e72cfa0 // fmla v0.2d, v29.2d, v18.2d
-	FMOVQ 2240(R0), F29
-	FMOVQ F24, 80(R2)
+	FMOVQ 2240(R0), F29; FMOVQ F24, 80(R2)
 	WORD $0x4e7dd618 // fadd v24.2d, v16.2d, v29.2d
 	WORD $0x4efccdf8 // fmls v24.2d, v15.2d, v28.2d
 	WORD $0x6ee0e700 // fcmgt v0.2d, v24.2d, v0.2d
@@ -4609,68 +2969,48 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e7de5e8 // fcmeq v8.2d, v15.2d, v29.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	FMOVQ 0(R3), F29
-	FMOVQ F17, 144(R2)
+	FMOVQ 0(R3), F29; FMOVQ F17, 144(R2)
 	WORD $0x6e78ffb1 // fdiv v17.2d, v29.2d, v24.2d
 	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
 	WORD $0x4e771e31 // bic v17.16b, v17.16b, v23.16b
 	WORD $0x6e71dd3d // fmul v29.2d, v9.2d, v17.2d
 	FMOVQ F0, 160(R2)
 	WORD $0x6e7bdfe0 // fmul v0.2d, v31.2d, v27.2d
-	FMOVQ F23, 176(R2)
-	FMOVQ 4672(R0), F23
-	FMOVQ F21, 192(R2)
+	FMOVQ F23, 176(R2); FMOVQ 4672(R0), F23; FMOVQ F21, 192(R2)
 	VMOV V23.B16, V21.B16
-	WORD $0x4ee0cdb5 // fmls v21.2d, v13.2d, v0.2d
-	WORD $0x4efdcfd5 // fmls v21.2d, v30.2d, v29.2d
-	FMOVQ F23, 208(R2)
-	FMOVQ 4288(R0), F23
-	FMOVQ F22, 224(R2)
-	FMOVQ 4352(R0), F22
+	WORD $0x4ee0cdb5; WORD $0x4efdcfd5 // fmls v21.2d, v13.2d, v0.2d; fmls v21.2d, v30.2d, v29.2d
+	FMOVQ F23, 208(R2); FMOVQ 4288(R0), F23; FMOVQ F22, 224(R2); FMOVQ 4352(R0), F22
 	FMOVQ F2, 240(R2)
 	VMOV V22.B16, V2.B16
 	WORD $0x4efccee2 // fmls v2.2d, v23.2d, v28.2d
-	FMOVQ F28, 256(R2)
-	FMOVQ 4416(R0), F28
-	FMOVQ F22, 272(R2)
+	FMOVQ F28, 256(R2); FMOVQ 4416(R0), F28; FMOVQ F22, 272(R2)
 	VMOV V28.B16, V22.B16
-	WORD $0x4ee0cef6 // fmls v22.2d, v23.2d, v0.2d
-	WORD $0x4efdcc56 // fmls v22.2d, v2.2d, v29.2d
+	WORD $0x4ee0cef6; WORD $0x4efdcc56 // fmls v22.2d, v23.2d, v0.2d; fmls v22.2d, v2.2d, v29.2d
 	FMOVQ F28, 288(R2)
 	VMOVI $0, V28.B16
 	FMOVQ F10, 304(R2)
 	WORD $0x6e66e78a // fcmge v10.2d, v28.2d, v6.2d
-	FMOVQ 3712(R0), F28
-	FMOVQ F6, 320(R2)
+	FMOVQ 3712(R0), F28; FMOVQ F6, 320(R2)
 	VMOV V28.B16, V6.B16
-	WORD $0x4ee1cc06 // fmls v6.2d, v0.2d, v1.2d
-	WORD $0x4ee3cfa6 // fmls v6.2d, v29.2d, v3.2d
-	FMOVQ F28, 336(R2)
-	FMOVQ 944(R3), F28
-	FMOVQ F16, 352(R2)
+	WORD $0x4ee1cc06; WORD $0x4ee3cfa6 // fmls v6.2d, v0.2d, v1.2d; fmls v6.2d, v29.2d, v3.2d
+	FMOVQ F28, 336(R2); FMOVQ 944(R3), F28; FMOVQ F16, 352(R2)
 	WORD $0x6e3c1cd0 // eor v16.16b, v6.16b, v28.16b
 	VMOVI $0, V28.B16
 	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x6e72dfb0 // fmul v16.2d, v29.2d, v18.2d
-	WORD $0x6e74dc1c // fmul v28.2d, v0.2d, v20.2d
+	WORD $0x6e72dfb0; WORD $0x6e74dc1c // fmul v16.2d, v29.2d, v18.2d; fmul v28.2d, v0.2d, v20.2d
 	FMOVQ F24, 368(R2)
 	VMOV V14.B16, V24.B16
-	WORD $0x4e7ccc18 // fmla v24.2d, v0.2d, v28.2d
-	WORD $0x4e70cfb8 // fmla v24.2d, v29.2d, v16.2d
-	FMOVQ 1104(R3), F16
-	FMOVQ 1088(R3), F28
+	WORD $0x4e7ccc18; WORD $0x4e70cfb8 // fmla v24.2d, v0.2d, v28.2d; fmla v24.2d, v29.2d, v16.2d
+	FMOVQ 1104(R3), F16; FMOVQ 1088(R3), F28
 	WORD $0x4e6ece1c // fmla v28.2d, v16.2d, v14.2d
 	FMOVQ 1120(R3), F16
 	WORD $0x4e78ce1c // fmla v28.2d, v16.2d, v24.2d
-	FMOVQ 2304(R0), F16
-	FMOVQ F19, 384(R2)
+	FMOVQ 2304(R0), F16; FMOVQ F19, 384(R2)
 	WORD $0x4e70d5d3 // fadd v19.2d, v14.2d, v16.2d
-	WORD $0x4ee0cff3 // fmls v19.2d, v31.2d, v0.2d
-	WORD $0x4efdcd33 // fmls v19.2d, v9.2d, v29.2d
+	WORD $0x4ee0cff3; WORD $0x4efdcd33 // fmls v19.2d, v31.2d, v0.2d; fmls v19.2d, v9.2d, v29.2d
 	WORD $0x6efce669 // fcmgt v9.2d, v19.2d, v28.2d
-	FMOVQ 0(R3), F28
-	FMOVQ F0, 400(R2)
+	FMOVQ 0(R3), F28; FMOVQ F0, 400(R2)
 	WORD $0x6e73ff80 // fdiv v0.2d, v28.2d, v19.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x4e6a1c00 // bic v0.16b, v0.16b, v10.16b
@@ -4679,49 +3019,34 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e71dc5d // fmul v29.2d, v2.2d, v17.2d
 	FMOVQ F16, 432(R2)
 	WORD $0x6e7bdef0 // fmul v16.2d, v23.2d, v27.2d
-	FMOVQ F31, 448(R2)
-	FMOVQ 4736(R0), F31
-	FMOVQ F9, 464(R2)
+	FMOVQ F31, 448(R2); FMOVQ 4736(R0), F31; FMOVQ F9, 464(R2)
 	VMOV V31.B16, V9.B16
-	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
-	WORD $0x4efdcfc9 // fmls v9.2d, v30.2d, v29.2d
-	WORD $0x4efccea9 // fmls v9.2d, v21.2d, v28.2d
+	WORD $0x4ef0cda9; WORD $0x4efdcfc9; WORD $0x4efccea9 // fmls v9.2d, v13.2d, v16.2d; fmls v9.2d, v30.2d, v29.2d; fmls v9.2d, v21.2d, v28.2d
 	FMOVQ F31, 480(R2)
 	VMOVI $0, V31.B16
 	FMOVQ F10, 496(R2)
 	WORD $0x6e67e7ea // fcmge v10.2d, v31.2d, v7.2d
-	FMOVQ 3776(R0), F31
-	FMOVQ F7, 512(R2)
+	FMOVQ 3776(R0), F31; FMOVQ F7, 512(R2)
 	VMOV V31.B16, V7.B16
-	WORD $0x4ee1ce07 // fmls v7.2d, v16.2d, v1.2d
-	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
-	WORD $0x4ee6cf87 // fmls v7.2d, v28.2d, v6.2d
-	FMOVQ F31, 528(R2)
-	FMOVQ 944(R3), F31
-	FMOVQ F14, 544(R2)
+	WORD $0x4ee1ce07; WORD $0x4ee3cfa7; WORD $0x4ee6cf87 // fmls v7.2d, v16.2d, v1.2d; fmls v7.2d, v29.2d, v3.2d; fmls v7.2d, v28.2d, v6.2d
+	FMOVQ F31, 528(R2); FMOVQ 944(R3), F31; FMOVQ F14, 544(R2)
 	WORD $0x6e3f1cee // eor v14.16b, v7.16b, v31.16b
 	VMOVI $0, V31.B16
 	WORD $0x6effe5ce // fcmgt v14.2d, v14.2d, v31.2d
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x6e78df8e // fmul v14.2d, v28.2d, v24.2d
-	WORD $0x6e72dfbf // fmul v31.2d, v29.2d, v18.2d
+	WORD $0x6e78df8e; WORD $0x6e72dfbf // fmul v14.2d, v28.2d, v24.2d; fmul v31.2d, v29.2d, v18.2d
 	FMOVQ F19, 560(R2)
 	WORD $0x6e74de13 // fmul v19.2d, v16.2d, v20.2d
 	FMOVQ F8, 576(R2)
 	VMOV V12.B16, V8.B16
-	WORD $0x4e73ce08 // fmla v8.2d, v16.2d, v19.2d
-	WORD $0x4e7fcfa8 // fmla v8.2d, v29.2d, v31.2d
-	WORD $0x4e6ecf88 // fmla v8.2d, v28.2d, v14.2d
-	FMOVQ 1104(R3), F14
-	FMOVQ 1088(R3), F19
+	WORD $0x4e73ce08; WORD $0x4e7fcfa8; WORD $0x4e6ecf88 // fmla v8.2d, v16.2d, v19.2d; fmla v8.2d, v29.2d, v31.2d; fmla v8.2d, v28.2d, v14.2d
+	FMOVQ 1104(R3), F14; FMOVQ 1088(R3), F19
 	WORD $0x4e6ccdd3 // fmla v19.2d, v14.2d, v12.2d
 	FMOVQ 1120(R3), F31
 	WORD $0x4e68cff3 // fmla v19.2d, v31.2d, v8.2d
 	FMOVQ 2368(R0), F31
 	WORD $0x4e7fd58e // fadd v14.2d, v12.2d, v31.2d
-	WORD $0x4ef0ceee // fmls v14.2d, v23.2d, v16.2d
-	WORD $0x4efdcc4e // fmls v14.2d, v2.2d, v29.2d
-	WORD $0x4efccece // fmls v14.2d, v22.2d, v28.2d
+	WORD $0x4ef0ceee; WORD $0x4efdcc4e; WORD $0x4efccece // fmls v14.2d, v23.2d, v16.2d; fmls v14.2d, v2.2d, v29.2d; fmls v14.2d, v22.2d, v28.2d
 	WORD $0x6ef3e5c2 // fcmgt v2.2d, v14.2d, v19.2d
 	FMOVQ 0(R3), F19
 	WORD $0x6e6efe76 // fdiv v22.2d, v19.2d, v14.2d
@@ -4734,36 +3059,22 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x6e71dfdd // fmul v29.2d, v30.2d, v17.2d
 	FMOVQ F28, 624(R2)
 	WORD $0x6e7bddbc // fmul v28.2d, v13.2d, v27.2d
-	FMOVQ F31, 640(R2)
-	FMOVQ 3840(R0), F31
-	FMOVQ F23, 656(R2)
+	FMOVQ F31, 640(R2); FMOVQ 3840(R0), F31; FMOVQ F23, 656(R2)
 	VMOV V31.B16, V23.B16
-	WORD $0x4ee1cf97 // fmls v23.2d, v28.2d, v1.2d
-	WORD $0x4ee3cfb7 // fmls v23.2d, v29.2d, v3.2d
-	WORD $0x4ee6ce17 // fmls v23.2d, v16.2d, v6.2d
-	WORD $0x4ee7ce77 // fmls v23.2d, v19.2d, v7.2d
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
+	WORD $0x4ee1cf97; WORD $0x4ee3cfb7; WORD $0x4ee6ce17; WORD $0x4ee7ce77 // fmls v23.2d, v28.2d, v1.2d; fmls v23.2d, v29.2d, v3.2d; fmls v23.2d, v16.2d, v6.2d; fmls v23.2d, v19.2d, v7.2d
+	WORD $0x6e68de68; WORD $0x6e78de18; WORD $0x6e72dfb2 // fmul v8.2d, v19.2d, v8.2d; fmul v24.2d, v16.2d, v24.2d; fmul v18.2d, v29.2d, v18.2d
 	FMOVQ F31, 672(R2)
 	WORD $0x6e74df9f // fmul v31.2d, v28.2d, v20.2d
 	FMOVQ F2, 688(R2)
 	VMOV V4.B16, V2.B16
-	WORD $0x4e7fcf82 // fmla v2.2d, v28.2d, v31.2d
-	WORD $0x4e72cfa2 // fmla v2.2d, v29.2d, v18.2d
-	WORD $0x4e78ce02 // fmla v2.2d, v16.2d, v24.2d
-	WORD $0x4e68ce62 // fmla v2.2d, v19.2d, v8.2d
-	FMOVQ 1104(R3), F8
-	FMOVQ 1088(R3), F18
+	WORD $0x4e7fcf82; WORD $0x4e72cfa2; WORD $0x4e78ce02; WORD $0x4e68ce62 // fmla v2.2d, v28.2d, v31.2d; fmla v2.2d, v29.2d, v18.2d; fmla v2.2d, v16.2d, v24.2d; fmla v2.2d, v19.2d, v8.2d
+	FMOVQ 1104(R3), F8; FMOVQ 1088(R3), F18
 	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
 	FMOVQ 1120(R3), F8
 	WORD $0x4e62cd12 // fmla v18.2d, v8.2d, v2.2d
 	FMOVQ 2432(R0), F2
 	WORD $0x4e62d488 // fadd v8.2d, v4.2d, v2.2d
-	WORD $0x4efccda8 // fmls v8.2d, v13.2d, v28.2d
-	WORD $0x4efdcfc8 // fmls v8.2d, v30.2d, v29.2d
-	WORD $0x4ef0cea8 // fmls v8.2d, v21.2d, v16.2d
-	WORD $0x4ef3cd28 // fmls v8.2d, v9.2d, v19.2d
+	WORD $0x4efccda8; WORD $0x4efdcfc8; WORD $0x4ef0cea8; WORD $0x4ef3cd28 // fmls v8.2d, v13.2d, v28.2d; fmls v8.2d, v30.2d, v29.2d; fmls v8.2d, v21.2d, v16.2d; fmls v8.2d, v9.2d, v19.2d
 	WORD $0x6ef2e509 // fcmgt v9.2d, v8.2d, v18.2d
 	WORD $0x4e62d4b2 // fadd v18.2d, v5.2d, v2.2d
 	VMOVI $0, V21.B16
@@ -4773,16 +3084,9 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 0(R3), F30
 	WORD $0x6e68ffdf // fdiv v31.2d, v30.2d, v8.2d
 	WORD $0x4e3f1d3f // and v31.16b, v9.16b, v31.16b
-	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
-	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc35 // fmul v21.2d, v1.2d, v27.2d
-	WORD $0x4e71cc75 // fmla v21.2d, v3.2d, v17.2d
-	WORD $0x4e60ccd5 // fmla v21.2d, v6.2d, v0.2d
-	WORD $0x4e76ccf5 // fmla v21.2d, v7.2d, v22.2d
-	WORD $0x4e7fcef5 // fmla v21.2d, v23.2d, v31.2d
+	WORD $0x6e7fdeff; WORD $0x6e76dcf6; WORD $0x6e60dcc0; WORD $0x6e71dc71 // fmul v31.2d, v23.2d, v31.2d; fmul v22.2d, v7.2d, v22.2d; fmul v0.2d, v6.2d, v0.2d; fmul v17.2d, v3.2d, v17.2d
+	WORD $0x6e7bdc3b; WORD $0x6e7bdc35 // fmul v27.2d, v1.2d, v27.2d; fmul v21.2d, v1.2d, v27.2d
+	WORD $0x4e71cc75; WORD $0x4e60ccd5; WORD $0x4e76ccf5; WORD $0x4e7fcef5 // fmla v21.2d, v3.2d, v17.2d; fmla v21.2d, v6.2d, v0.2d; fmla v21.2d, v7.2d, v22.2d; fmla v21.2d, v23.2d, v31.2d
 	WORD $0x4e75d563 // fadd v3.2d, v11.2d, v21.2d
 	WORD $0x6e79ffc6 // fdiv v6.2d, v30.2d, v25.2d
 	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
@@ -4791,31 +3095,24 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
 	WORD $0x6e6fffd7 // fdiv v23.2d, v30.2d, v15.2d
 	FMOVQ 576(R2), F26
-	WORD $0x4e371f57 // and v23.16b, v26.16b, v23.16b
-	WORD $0x4e271efa // and v26.16b, v23.16b, v7.16b
+	WORD $0x4e371f57; WORD $0x4e271efa // and v23.16b, v26.16b, v23.16b; and v26.16b, v23.16b, v7.16b
 	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
 	WORD $0x6e72ffda // fdiv v26.2d, v30.2d, v18.2d
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	WORD $0x4e271f1a // and v26.16b, v24.16b, v7.16b
+	WORD $0x4e3a1f18; WORD $0x4e271f1a // and v24.16b, v24.16b, v26.16b; and v26.16b, v24.16b, v7.16b
 	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
 	FMOVQ 960(R3), F26
 	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
-	FMOVQ 4864(R0), F26
-	FMOVQ 976(R3), F30
+	FMOVQ 4864(R0), F26; FMOVQ 976(R3), F30
 	WORD $0x6e7ee747 // fcmge v7.2d, v26.2d, v30.2d
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 768(R0), F7
-	FMOVQ 992(R3), F30
+	FMOVQ 768(R0), F7; FMOVQ 992(R3), F30
 	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
-	FMOVQ F6, 576(R2)
-	FMOVQ 352(R3), F6
+	FMOVQ F6, 576(R2); FMOVQ 352(R3), F6
 	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
 	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 496(R3), F6
 	WORD $0x4ea61e52 // orr v18.16b, v18.16b, v6.16b
-	FMOVQ 1008(R3), F6
-	FMOVQ F27, 704(R2)
-	FMOVQ 1024(R3), F27
+	FMOVQ 1008(R3), F6; FMOVQ F27, 704(R2); FMOVQ 1024(R3), F27
 	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
 	FMOVQ 352(R3), F18
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -4831,38 +3128,30 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
 	FMOVQ 1024(R3), F15
 	WORD $0x4e66cf2f // fmla v15.2d, v25.2d, v6.2d
-	FMOVQ 1056(R3), F25
-	FMOVQ 384(R2), F6
+	FMOVQ 1056(R3), F25; FMOVQ 384(R2), F6
 	WORD $0x4e74cf26 // fmla v6.2d, v25.2d, v20.2d
 	FMOVQ 352(R3), F25
 	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
 	VUSHR $44, V6.D2, V6.D2
 	FMOVQ 496(R3), F25
 	WORD $0x4eb91cc6 // orr v6.16b, v6.16b, v25.16b
-	FMOVQ 1008(R3), F25
-	FMOVQ F28, 384(R2)
-	FMOVQ 1024(R3), F28
+	FMOVQ 1008(R3), F25; FMOVQ F28, 384(R2); FMOVQ 1024(R3), F28
 	WORD $0x4e79ccdc // fmla v28.2d, v6.2d, v25.2d
 	FMOVQ 1040(R3), F6
 	WORD $0x4e6fccdc // fmla v28.2d, v6.2d, v15.2d
-	FMOVQ 1056(R3), F15
-	FMOVQ 352(R2), F6
-	FMOVQ 368(R2), F25
+	FMOVQ 1056(R3), F15; FMOVQ 352(R2), F6; FMOVQ 368(R2), F25
 	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
 	FMOVQ 352(R3), F6
 	WORD $0x4e261f39 // and v25.16b, v25.16b, v6.16b
 	VUSHR $44, V25.D2, V25.D2
 	FMOVQ 496(R3), F6
 	WORD $0x4ea61f39 // orr v25.16b, v25.16b, v6.16b
-	FMOVQ 1008(R3), F6
-	FMOVQ 1024(R3), F15
+	FMOVQ 1008(R3), F6; FMOVQ 1024(R3), F15
 	WORD $0x4e66cf2f // fmla v15.2d, v25.2d, v6.2d
 	WORD $0x4e6fd78f // fadd v15.2d, v28.2d, v15.2d
 	FMOVQ 1040(R3), F25
 	WORD $0x4e72cf2f // fmla v15.2d, v25.2d, v18.2d
-	FMOVQ 1056(R3), F18
-	FMOVQ 544(R2), F28
-	FMOVQ 560(R2), F25
+	FMOVQ 1056(R3), F18; FMOVQ 544(R2), F28; FMOVQ 560(R2), F25
 	WORD $0x4e7cce59 // fmla v25.2d, v18.2d, v28.2d
 	FMOVQ 352(R3), F28
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
@@ -4892,8 +3181,7 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 1040(R3), F8
 	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
 	WORD $0x6efee4ce // fcmgt v14.2d, v6.2d, v30.2d
-	FMOVQ 640(R0), F15
-	FMOVQ 1072(R3), F27
+	FMOVQ 640(R0), F15; FMOVQ 1072(R3), F27
 	WORD $0x6e6fdf7c // fmul v28.2d, v27.2d, v15.2d
 	FMOVQ 304(R2), F30
 	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
@@ -4901,468 +3189,298 @@ TEXT ·damp(SB), 0, $1872-32
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	FMOVQ 240(R2), F14
 	WORD $0x4e231ddc // and v28.16b, v14.16b, v3.16b
+	FMOVQ 1136(R3), F18; FMOVQ 224(R2), F8
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
 	FMOVQ 832(R0), F18
-	VMOVI $0, V8.B16
-	WORD $0x6ef2e51b // fcmgt v27.2d, v8.2d, v18.2d
-	WORD $0x6e681e5b // bsl v27.16b, v18.16b, v8.16b
-	FMOVQ 944(R3), F8
-	WORD $0x6e281f7b // eor v27.16b, v27.16b, v8.16b
-	FMOVQ 1152(R3), F14
-	WORD $0x4e6fcddb // fmla v27.2d, v14.2d, v15.2d
-	FMOVQ 1168(R3), F14
-	FMOVQ 224(R2), F8
-	WORD $0x4e68cddb // fmla v27.2d, v14.2d, v8.2d
-	WORD $0x6e7ee76e // fcmge v14.2d, v27.2d, v30.2d
+	VMOVI $0, V27.B16
+	WORD $0x6ef2e76e // fcmgt v14.2d, v27.2d, v18.2d
+	WORD $0x6e7b1e4e // bsl v14.16b, v18.16b, v27.16b
+	FMOVQ 944(R3), F27
+	WORD $0x6e3b1dce // eor v14.16b, v14.16b, v27.16b
+	FMOVQ 1168(R3), F27
+	WORD $0x4e6fcf6e // fmla v14.2d, v27.2d, v15.2d
+	FMOVQ 1184(R3), F27
+	WORD $0x4e68cf6e // fmla v14.2d, v27.2d, v8.2d
+	WORD $0x6e7ee5ce // fcmge v14.2d, v14.2d, v30.2d
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	VMOV V15.B16, V27.B16
 	WORD $0x6eae1fdb // bit v27.16b, v30.16b, v14.16b
-	FMOVQ F27, 640(R0)
-	FMOVQ 1408(R0), F28
-	FMOVQ 192(R2), F25
+	FMOVQ F27, 640(R0); FMOVQ 1408(R0), F28; FMOVQ 192(R2), F25
 	WORD $0x6eae1f3c // bit v28.16b, v25.16b, v14.16b
-	FMOVQ F28, 1408(R0)
-	FMOVQ 1472(R0), F25
-	FMOVQ 144(R2), F30
+	FMOVQ F28, 1408(R0); FMOVQ 1472(R0), F25; FMOVQ 144(R2), F30
 	WORD $0x6eae1fd9 // bit v25.16b, v30.16b, v14.16b
-	FMOVQ F25, 1472(R0)
-	FMOVQ 1536(R0), F30
-	FMOVQ 320(R2), F8
-	WORD $0x6eae1d1e // bit v30.16b, v8.16b, v14.16b
-	FMOVQ F30, 1536(R0)
-	FMOVQ 1600(R0), F8
-	FMOVQ F23, 560(R2)
-	FMOVQ 512(R2), F23
-	WORD $0x6eae1ee8 // bit v8.16b, v23.16b, v14.16b
-	FMOVQ F8, 1600(R0)
-	FMOVQ 1664(R0), F23
-	FMOVQ F17, 368(R2)
-	FMOVQ 128(R2), F17
+	FMOVQ F25, 1472(R0); FMOVQ 1536(R0), F30; FMOVQ F23, 224(R2); FMOVQ 320(R2), F23
+	WORD $0x6eae1efe // bit v30.16b, v23.16b, v14.16b
+	FMOVQ F30, 1536(R0); FMOVQ 1600(R0), F23; FMOVQ F17, 560(R2); FMOVQ 512(R2), F17
 	WORD $0x6eae1e37 // bit v23.16b, v17.16b, v14.16b
-	FMOVQ F23, 1664(R0)
-	VMOV V7.B16, V17.B16
-	WORD $0x6eae1cd1 // bit v17.16b, v6.16b, v14.16b
-	FMOVQ F17, 768(R0)
-	FMOVQ 0(R3), F17
-	FMOVQ F6, 720(R2)
-	WORD $0x4e311dc6 // and v6.16b, v14.16b, v17.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ F21, 1088(R0)
-	FMOVQ 1184(R3), F6
-	FMOVQ 224(R2), F17
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	FMOVQ F6, 1152(R0)
-	FMOVQ 160(R2), F17
-	FMOVQ F29, 736(R2)
+	FMOVQ F23, 1600(R0); FMOVQ 1664(R0), F17; FMOVQ F29, 368(R2); FMOVQ 128(R2), F29
+	WORD $0x6eae1fb1 // bit v17.16b, v29.16b, v14.16b
+	FMOVQ F17, 1664(R0)
+	VMOV V7.B16, V29.B16
+	WORD $0x6eae1cdd // bit v29.16b, v6.16b, v14.16b
+	FMOVQ F29, 768(R0); FMOVQ 0(R3), F29; FMOVQ F6, 720(R2)
+	WORD $0x4e3d1dc6 // and v6.16b, v14.16b, v29.16b
+	FMOVQ F6, 1024(R0); FMOVQ F21, 1088(R0); FMOVQ F8, 1152(R0); FMOVQ 160(R2), F6
 	FMOVQ 176(R2), F29
-	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
 	FMOVQ 80(R2), F29
-	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
-	FMOVQ 464(R2), F29
-	FMOVQ F0, 80(R2)
-	FMOVQ 496(R2), F0
+	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
+	FMOVQ 464(R2), F29; FMOVQ F0, 80(R2); FMOVQ 496(R2), F0
 	WORD $0x4ea01fa0 // orr v0.16b, v29.16b, v0.16b
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ 688(R2), F17
-	WORD $0x4eaa1e2a // orr v10.16b, v17.16b, v10.16b
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 0(R3), F9
-	WORD $0x4e601d2a // bic v10.16b, v9.16b, v0.16b
-	FMOVQ F10, 1216(R0)
-	FMOVQ 304(R2), F10
-	WORD $0x6e7afd51 // fdiv v17.2d, v10.2d, v26.2d
-	FMOVQ F17, 1280(R0)
-	FMOVQ 352(R3), F17
-	WORD $0x4e311e9a // and v26.16b, v20.16b, v17.16b
+	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
+	FMOVQ 688(R2), F6
+	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
+	WORD $0x4e261c00; WORD $0x4e291c00 // and v0.16b, v0.16b, v6.16b; and v0.16b, v0.16b, v9.16b
+	FMOVQ 0(R3), F6
+	WORD $0x4e601cc9 // bic v9.16b, v6.16b, v0.16b
+	FMOVQ F9, 1216(R0); FMOVQ 304(R2), F9
+	WORD $0x6e7afd2a // fdiv v10.2d, v9.2d, v26.2d
+	FMOVQ F10, 1280(R0); FMOVQ 352(R3), F10
+	WORD $0x4e2a1e9a // and v26.16b, v20.16b, v10.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
-	WORD $0x4e311f5a // and v26.16b, v26.16b, v17.16b
+	WORD $0x4e2a1f5a // and v26.16b, v26.16b, v10.16b
 	FMOVQ 64(R2), F29
-	WORD $0x4e69e7aa // fcmeq v10.2d, v29.2d, v9.2d
-	FMOVQ 2560(R0), F29
-	FMOVQ 1440(R3), F9
-	WORD $0x6eaa1fa9 // bit v9.16b, v29.16b, v10.16b
-	WORD $0x4e69f749 // fmax v9.2d, v26.2d, v9.2d
+	WORD $0x4e66e7a9 // fcmeq v9.2d, v29.2d, v6.2d
+	FMOVQ 2560(R0), F29; FMOVQ 1440(R3), F6
+	WORD $0x6ea91fa6 // bit v6.16b, v29.16b, v9.16b
+	WORD $0x4e66f746 // fmax v6.2d, v26.2d, v6.2d
 	VMOV V29.B16, V26.B16
-	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
-	FMOVQ F26, 2560(R0)
-	FMOVQ F16, 688(R2)
-	FMOVQ 352(R2), F16
-	FMOVQ F19, 496(R2)
-	WORD $0x4e311e13 // and v19.16b, v16.16b, v17.16b
+	WORD $0x6eae1cda // bit v26.16b, v6.16b, v14.16b
+	FMOVQ F26, 2560(R0); FMOVQ F16, 688(R2); FMOVQ 352(R2), F16; FMOVQ F19, 496(R2)
+	WORD $0x4e2a1e13 // and v19.16b, v16.16b, v10.16b
 	WORD $0x6ee1fa73 // fsqrt v19.2d, v19.2d
 	FMOVQ 944(R3), F16
 	WORD $0x4ef3ccb0 // fmls v16.2d, v5.2d, v19.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2624(R0), F19
-	FMOVQ 1440(R3), F17
-	WORD $0x6eaa1e71 // bit v17.16b, v19.16b, v10.16b
-	WORD $0x4e71f610 // fmax v16.2d, v16.2d, v17.2d
-	VMOV V19.B16, V17.B16
-	WORD $0x6eae1e11 // bit v17.16b, v16.16b, v14.16b
-	FMOVQ F17, 2624(R0)
-	FMOVQ F22, 464(R2)
-	FMOVQ 544(R2), F22
-	FMOVQ F24, 176(R2)
-	FMOVQ 352(R3), F24
-	FMOVQ F31, 160(R2)
+	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
+	FMOVQ 2624(R0), F19; FMOVQ 1440(R3), F10
+	WORD $0x6ea91e6a // bit v10.16b, v19.16b, v9.16b
+	WORD $0x4e6af60a // fmax v10.2d, v16.2d, v10.2d
+	VMOV V19.B16, V16.B16
+	WORD $0x6eae1d50 // bit v16.16b, v10.16b, v14.16b
+	FMOVQ F16, 2624(R0); FMOVQ F22, 464(R2); FMOVQ 544(R2), F22; FMOVQ F24, 176(R2)
+	FMOVQ 352(R3), F24; FMOVQ F31, 160(R2)
 	WORD $0x4e381edf // and v31.16b, v22.16b, v24.16b
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	FMOVQ 944(R3), F22
 	WORD $0x6e361fff // eor v31.16b, v31.16b, v22.16b
 	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
-	FMOVQ 2688(R0), F22
-	FMOVQ 1440(R3), F24
-	WORD $0x6eaa1ed8 // bit v24.16b, v22.16b, v10.16b
+	FMOVQ 2688(R0), F22; FMOVQ 1440(R3), F24
+	WORD $0x6ea91ed8 // bit v24.16b, v22.16b, v9.16b
 	WORD $0x4e78f7f8 // fmax v24.2d, v31.2d, v24.2d
 	VMOV V22.B16, V31.B16
 	WORD $0x6eae1f1f // bit v31.16b, v24.16b, v14.16b
-	FMOVQ F31, 2688(R0)
-	FMOVQ F11, 752(R2)
-	FMOVQ 352(R3), F11
-	FMOVQ F6, 768(R2)
-	WORD $0x4e2b1d86 // and v6.16b, v12.16b, v11.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	FMOVQ F31, 2688(R0); FMOVQ F11, 736(R2); FMOVQ 352(R3), F11; FMOVQ F0, 752(R2)
+	WORD $0x4e2b1d80 // and v0.16b, v12.16b, v11.16b
+	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	FMOVQ 944(R3), F11
-	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
+	WORD $0x6e2b1c00 // eor v0.16b, v0.16b, v11.16b
 	FMOVQ 352(R3), F11
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 2752(R0), F11
-	FMOVQ F0, 784(R2)
-	FMOVQ 1440(R3), F0
-	WORD $0x6eaa1d60 // bit v0.16b, v11.16b, v10.16b
-	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
-	VMOV V11.B16, V6.B16
-	WORD $0x6eae1c06 // bit v6.16b, v0.16b, v14.16b
-	FMOVQ F6, 2752(R0)
-	FMOVQ F23, 800(R2)
-	FMOVQ 352(R3), F23
-	FMOVQ F6, 816(R2)
-	WORD $0x4e371c86 // and v6.16b, v4.16b, v23.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	FMOVQ 2816(R0), F23
-	FMOVQ F31, 832(R2)
-	FMOVQ 1440(R3), F31
-	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
-	WORD $0x4e7ff4c6 // fmax v6.2d, v6.2d, v31.2d
-	VMOV V23.B16, V31.B16
-	WORD $0x6eae1cdf // bit v31.16b, v6.16b, v14.16b
-	FMOVQ F31, 2816(R0)
-	FMOVQ F31, 848(R2)
-	FMOVQ 0(R3), F31
-	FMOVQ F17, 864(R2)
-	WORD $0x6e69fff1 // fdiv v17.2d, v31.2d, v9.2d
-	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
-	FMOVQ F28, 880(R2)
-	WORD $0x6e7fdc3c // fmul v28.2d, v1.2d, v31.2d
-	FMOVQ F1, 896(R2)
-	FMOVQ 5696(R0), F1
-	FMOVQ F26, 912(R2)
-	VMOV V1.B16, V26.B16
-	WORD $0x6eae1f9a // bit v26.16b, v28.16b, v14.16b
-	FMOVQ F26, 5696(R0)
-	FMOVQ F26, 928(R2)
-	FMOVQ 0(R3), F26
-	FMOVQ F2, 944(R2)
-	WORD $0x6e70ff42 // fdiv v2.2d, v26.2d, v16.2d
-	WORD $0x6e62dcba // fmul v26.2d, v5.2d, v2.2d
-	FMOVQ F8, 960(R2)
-	FMOVQ 48(R2), F8
-	FMOVQ F30, 976(R2)
-	WORD $0x6e7add1e // fmul v30.2d, v8.2d, v26.2d
-	FMOVQ 944(R3), F8
-	FMOVQ F25, 992(R2)
-	WORD $0x6e281fd9 // eor v25.16b, v30.16b, v8.16b
-	FMOVQ 5760(R0), F8
-	WORD $0x6eee1d19 // bif v25.16b, v8.16b, v14.16b
-	FMOVQ F25, 5760(R0)
-	FMOVQ F25, 1008(R2)
-	FMOVQ 0(R3), F25
-	FMOVQ F21, 1024(R2)
-	WORD $0x6e78ff35 // fdiv v21.2d, v25.2d, v24.2d
-	FMOVQ 336(R2), F25
-	FMOVQ F7, 1040(R2)
-	WORD $0x6e75df27 // fmul v7.2d, v25.2d, v21.2d
-	FMOVQ 944(R3), F25
-	FMOVQ F27, 1056(R2)
-	WORD $0x6e391cfb // eor v27.16b, v7.16b, v25.16b
-	FMOVQ 5824(R0), F25
-	WORD $0x6eee1f3b // bif v27.16b, v25.16b, v14.16b
-	FMOVQ F27, 5824(R0)
-	FMOVQ F27, 1072(R2)
-	FMOVQ 0(R3), F27
-	FMOVQ F18, 1088(R2)
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 2752(R0), F11; FMOVQ F17, 768(R2); FMOVQ 1440(R3), F17
+	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
+	WORD $0x4e71f400 // fmax v0.2d, v0.2d, v17.2d
+	VMOV V11.B16, V17.B16
+	WORD $0x6eae1c11 // bit v17.16b, v0.16b, v14.16b
+	FMOVQ F17, 2752(R0); FMOVQ F17, 784(R2); FMOVQ 352(R3), F17; FMOVQ F31, 800(R2)
+	WORD $0x4e311c9f // and v31.16b, v4.16b, v17.16b
+	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
+	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
+	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
+	FMOVQ 2816(R0), F17; FMOVQ F16, 816(R2); FMOVQ 1440(R3), F16
+	WORD $0x6ea91e30 // bit v16.16b, v17.16b, v9.16b
+	WORD $0x4e70f7f0 // fmax v16.2d, v31.2d, v16.2d
+	VMOV V17.B16, V31.B16
+	WORD $0x6eae1e1f // bit v31.16b, v16.16b, v14.16b
+	FMOVQ F31, 2816(R0); FMOVQ F31, 832(R2); FMOVQ 0(R3), F31; FMOVQ F28, 848(R2)
+	WORD $0x6e66fffc // fdiv v28.2d, v31.2d, v6.2d
+	WORD $0x6e7cdcbf // fmul v31.2d, v5.2d, v28.2d
+	FMOVQ F26, 864(R2)
+	WORD $0x6e7fdc3a // fmul v26.2d, v1.2d, v31.2d
+	FMOVQ F1, 880(R2); FMOVQ 5696(R0), F1; FMOVQ F2, 896(R2)
+	VMOV V1.B16, V2.B16
+	WORD $0x6eae1f42 // bit v2.16b, v26.16b, v14.16b
+	FMOVQ F2, 5696(R0); FMOVQ F2, 912(R2); FMOVQ 0(R3), F2; FMOVQ F23, 928(R2)
+	WORD $0x6e6afc57 // fdiv v23.2d, v2.2d, v10.2d
+	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
+	FMOVQ F30, 944(R2); FMOVQ 48(R2), F30; FMOVQ F25, 960(R2)
+	WORD $0x6e62dfd9 // fmul v25.2d, v30.2d, v2.2d
+	FMOVQ 944(R3), F30; FMOVQ F21, 976(R2)
+	WORD $0x6e3e1f35 // eor v21.16b, v25.16b, v30.16b
+	FMOVQ 5760(R0), F30
+	WORD $0x6eee1fd5 // bif v21.16b, v30.16b, v14.16b
+	FMOVQ F21, 5760(R0); FMOVQ F21, 992(R2); FMOVQ 0(R3), F21; FMOVQ F7, 1008(R2)
+	WORD $0x6e78fea7 // fdiv v7.2d, v21.2d, v24.2d
+	FMOVQ 336(R2), F21; FMOVQ F8, 1024(R2)
+	WORD $0x6e67dea8 // fmul v8.2d, v21.2d, v7.2d
+	FMOVQ 944(R3), F21; FMOVQ F27, 1040(R2)
+	WORD $0x6e351d1b // eor v27.16b, v8.16b, v21.16b
+	FMOVQ 5824(R0), F21
+	WORD $0x6eee1ebb // bif v27.16b, v21.16b, v14.16b
+	FMOVQ F27, 5824(R0); FMOVQ F27, 1056(R2); FMOVQ 0(R3), F27; FMOVQ F18, 1072(R2)
 	WORD $0x6e60ff72 // fdiv v18.2d, v27.2d, v0.2d
-	FMOVQ 528(R2), F27
-	FMOVQ F1, 1104(R2)
+	FMOVQ 528(R2), F27; FMOVQ F1, 1088(R2)
 	WORD $0x6e72df61 // fmul v1.2d, v27.2d, v18.2d
-	FMOVQ 944(R3), F27
-	FMOVQ F28, 1120(R2)
-	WORD $0x6e3b1c3c // eor v28.16b, v1.16b, v27.16b
+	FMOVQ 944(R3), F27; FMOVQ F26, 1104(R2)
+	WORD $0x6e3b1c3a // eor v26.16b, v1.16b, v27.16b
 	FMOVQ 5888(R0), F27
-	WORD $0x6eee1f7c // bif v28.16b, v27.16b, v14.16b
-	FMOVQ F28, 5888(R0)
-	FMOVQ F28, 1136(R2)
-	FMOVQ 0(R3), F28
-	FMOVQ F8, 1152(R2)
-	WORD $0x6e66ff88 // fdiv v8.2d, v28.2d, v6.2d
-	WORD $0x6e68dcbc // fmul v28.2d, v5.2d, v8.2d
-	FMOVQ F5, 1168(R2)
-	FMOVQ 672(R2), F5
-	FMOVQ F30, 1184(R2)
-	WORD $0x6e7cdcbe // fmul v30.2d, v5.2d, v28.2d
-	FMOVQ 5952(R0), F5
-	FMOVQ F7, 1200(R2)
-	VMOV V5.B16, V7.B16
-	WORD $0x6eae1fc7 // bit v7.16b, v30.16b, v14.16b
-	FMOVQ F7, 5952(R0)
-	FMOVQ F7, 1216(R2)
-	FMOVQ 304(R2), F7
-	FMOVQ F14, 1232(R2)
-	WORD $0x4ee7d5ee // fsub v14.2d, v15.2d, v7.2d
-	FMOVQ 688(R3), F7
-	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
+	WORD $0x6eee1f7a // bif v26.16b, v27.16b, v14.16b
+	FMOVQ F26, 5888(R0); FMOVQ F26, 1120(R2); FMOVQ 0(R3), F26; FMOVQ F25, 1136(R2)
+	WORD $0x6e70ff59 // fdiv v25.2d, v26.2d, v16.2d
+	WORD $0x6e79dcba // fmul v26.2d, v5.2d, v25.2d
+	FMOVQ F5, 1152(R2); FMOVQ 672(R2), F5; FMOVQ F30, 1168(R2)
+	WORD $0x6e7adcbe // fmul v30.2d, v5.2d, v26.2d
+	FMOVQ 5952(R0), F5; FMOVQ F8, 1184(R2)
+	VMOV V5.B16, V8.B16
+	WORD $0x6eae1fc8 // bit v8.16b, v30.16b, v14.16b
+	FMOVQ F8, 5952(R0); FMOVQ F8, 1200(R2); FMOVQ 304(R2), F8; FMOVQ F14, 1216(R2)
+	WORD $0x4ee8d5ee // fsub v14.2d, v15.2d, v8.2d
+	FMOVQ 688(R3), F8
+	WORD $0x6ee31d0e // bif v14.16b, v8.16b, v3.16b
 	FMOVQ 1456(R3), F3
-	WORD $0x6e6fdc67 // fmul v7.2d, v3.2d, v15.2d
-	WORD $0x6eeee4e7 // fcmgt v7.2d, v7.2d, v14.2d
-	WORD $0x4e271d47 // and v7.16b, v10.16b, v7.16b
+	WORD $0x6e6fdc68 // fmul v8.2d, v3.2d, v15.2d
+	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
+	WORD $0x4e281d28 // and v8.16b, v9.16b, v8.16b
 	FMOVQ 1408(R3), F3
 	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD $0x6eeee463 // fcmgt v3.2d, v3.2d, v14.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ F15, 1248(R2)
-	FMOVQ 5504(R0), F15
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	FMOVQ F15, 1264(R2)
-	FMOVQ 6912(R0), F15
-	WORD $0x6e68dee8 // fmul v8.2d, v23.2d, v8.2d
-	WORD $0x6e68ddf7 // fmul v23.2d, v15.2d, v8.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	FMOVQ F14, 1280(R2)
-	WORD $0x6e7cdc8e // fmul v14.2d, v4.2d, v28.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	WORD $0x6ee31dd7 // bif v23.16b, v14.16b, v3.16b
-	FMOVQ F4, 1296(R2)
-	FMOVQ 6848(R0), F4
-	FMOVQ F10, 1312(R2)
-	WORD $0x6e68dc8a // fmul v10.2d, v4.2d, v8.2d
-	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ F15, 1328(R2)
-	FMOVQ 480(R2), F15
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	FMOVQ F14, 480(R2)
-	FMOVQ 944(R3), F14
+	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
+	FMOVQ F15, 1232(R2); FMOVQ 5504(R0), F15
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	FMOVQ F15, 1248(R2); FMOVQ 6912(R0), F15
+	WORD $0x6e79de31; WORD $0x6e71ddf9; WORD $0x6e71df39 // fmul v17.2d, v17.2d, v25.2d; fmul v25.2d, v15.2d, v17.2d; fmul v25.2d, v25.2d, v17.2d
+	FMOVQ F14, 1264(R2)
+	WORD $0x6e7adc8e; WORD $0x6e7addce // fmul v14.2d, v4.2d, v26.2d; fmul v14.2d, v14.2d, v26.2d
+	WORD $0x6ee31dd9 // bif v25.16b, v14.16b, v3.16b
+	FMOVQ F4, 1280(R2); FMOVQ 6848(R0), F4; FMOVQ F9, 1296(R2)
+	WORD $0x6e71dc89; WORD $0x6e72dd6b; WORD $0x6e6bdd29 // fmul v9.2d, v4.2d, v17.2d; fmul v11.2d, v11.2d, v18.2d; fmul v9.2d, v9.2d, v11.2d
+	FMOVQ F15, 1312(R2); FMOVQ 480(R2), F15
+	WORD $0x6e7addef // fmul v15.2d, v15.2d, v26.2d
+	FMOVQ F14, 480(R2); FMOVQ 944(R3), F14
 	WORD $0x4ef2cdee // fmls v14.2d, v15.2d, v18.2d
-	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
+	WORD $0x6ee31dc9 // bif v9.16b, v14.16b, v3.16b
 	FMOVQ 5440(R0), F15
 	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ F15, 1344(R2)
-	FMOVQ 6784(R0), F15
-	FMOVQ F4, 1360(R2)
-	WORD $0x6e68dde4 // fmul v4.2d, v15.2d, v8.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
-	FMOVQ F14, 1376(R2)
-	FMOVQ 208(R2), F14
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	FMOVQ F15, 208(R2)
-	FMOVQ 944(R3), F15
-	WORD $0x4ef5cdcf // fmls v15.2d, v14.2d, v21.2d
+	FMOVQ F15, 1328(R2); FMOVQ 6784(R0), F15; FMOVQ F4, 1344(R2)
+	WORD $0x6e71dde4; WORD $0x6e67ded6; WORD $0x6e76dc84 // fmul v4.2d, v15.2d, v17.2d; fmul v22.2d, v22.2d, v7.2d; fmul v4.2d, v4.2d, v22.2d
+	FMOVQ F14, 1360(R2); FMOVQ 208(R2), F14
+	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
+	FMOVQ F15, 208(R2); FMOVQ 944(R3), F15
+	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6ee31de4 // bif v4.16b, v15.16b, v3.16b
 	FMOVQ 5376(R0), F14
 	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
-	FMOVQ F14, 1392(R2)
-	FMOVQ 6720(R0), F14
-	FMOVQ F15, 1408(R2)
-	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	FMOVQ 32(R2), F19
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	FMOVQ F14, 32(R2)
-	FMOVQ 944(R3), F14
-	WORD $0x4eface6e // fmls v14.2d, v19.2d, v26.2d
+	FMOVQ F14, 1376(R2); FMOVQ 6720(R0), F14; FMOVQ F15, 1392(R2)
+	WORD $0x6e71ddcf; WORD $0x6e77de73; WORD $0x6e73ddef // fmul v15.2d, v14.2d, v17.2d; fmul v19.2d, v19.2d, v23.2d; fmul v15.2d, v15.2d, v19.2d
+	FMOVQ 32(R2), F23
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	FMOVQ F14, 32(R2); FMOVQ 944(R3), F14
+	WORD $0x4ee2ceee // fmls v14.2d, v23.2d, v2.2d
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ 5312(R0), F19
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F19, 1424(R2)
-	FMOVQ 6656(R0), F19
-	FMOVQ F14, 1440(R2)
-	WORD $0x6e68de6e // fmul v14.2d, v19.2d, v8.2d
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
+	FMOVQ 5312(R0), F23
+	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
+	FMOVQ F23, 1408(R2); FMOVQ 6656(R0), F23; FMOVQ F14, 1424(R2)
+	WORD $0x6e71deee; WORD $0x6e7cdfbc; WORD $0x6e7cddce; WORD $0x6e7addad // fmul v14.2d, v23.2d, v17.2d; fmul v28.2d, v29.2d, v28.2d; fmul v14.2d, v14.2d, v28.2d; fmul v13.2d, v13.2d, v26.2d
 	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ee31dae // bif v14.16b, v13.16b, v3.16b
-	FMOVQ 5248(R0), F28
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x6e69dddd // fmul v29.2d, v14.2d, v9.2d
-	WORD $0x4e70cdfd // fmla v29.2d, v15.2d, v16.2d
-	WORD $0x4e78cc9d // fmla v29.2d, v4.2d, v24.2d
-	WORD $0x4e60cd5d // fmla v29.2d, v10.2d, v0.2d
-	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ F28, 1456(R2)
-	FMOVQ 6592(R0), F28
+	FMOVQ 5248(R0), F26
+	WORD $0x6e7adcc6; WORD $0x6e66dddd // fmul v6.2d, v6.2d, v26.2d; fmul v29.2d, v14.2d, v6.2d
+	WORD $0x4e6acdfd; WORD $0x4e78cc9d; WORD $0x4e60cd3d; WORD $0x4e70cf3d // fmla v29.2d, v15.2d, v10.2d; fmla v29.2d, v4.2d, v24.2d; fmla v29.2d, v9.2d, v0.2d; fmla v29.2d, v25.2d, v16.2d
+	FMOVQ F26, 1440(R2); FMOVQ 6592(R0), F26; FMOVQ F25, 1456(R2)
+	WORD $0x6e6bdf59; WORD $0x6e6bdf39 // fmul v25.2d, v26.2d, v11.2d; fmul v25.2d, v25.2d, v11.2d
 	FMOVQ F23, 1472(R2)
-	WORD $0x6e6bdf97 // fmul v23.2d, v28.2d, v11.2d
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ F19, 1488(R2)
-	WORD $0x6e72dd93 // fmul v19.2d, v12.2d, v18.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x6ee31e77 // bif v23.16b, v19.16b, v3.16b
-	FMOVQ F12, 1504(R2)
-	FMOVQ 6528(R0), F12
-	FMOVQ F13, 1520(R2)
-	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	FMOVQ F28, 1536(R2)
-	FMOVQ 288(R2), F28
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
-	WORD $0x6ee31f8d // bif v13.16b, v28.16b, v3.16b
-	FMOVQ F19, 288(R2)
-	FMOVQ 6464(R0), F19
-	FMOVQ F12, 1552(R2)
-	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
-	WORD $0x6e62dd8c // fmul v12.2d, v12.2d, v2.2d
-	FMOVQ F28, 1568(R2)
-	FMOVQ 272(R2), F28
-	WORD $0x6e72df9c // fmul v28.2d, v28.2d, v18.2d
-	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
-	WORD $0x6ee31f8c // bif v12.16b, v28.16b, v3.16b
-	FMOVQ F19, 272(R2)
-	FMOVQ 6400(R0), F19
-	FMOVQ F28, 1584(R2)
-	WORD $0x6e6bde7c // fmul v28.2d, v19.2d, v11.2d
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	FMOVQ F19, 1600(R2)
-	FMOVQ 656(R2), F19
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ 944(R3), F19
-	WORD $0x4effce53 // fmls v19.2d, v18.2d, v31.2d
-	WORD $0x6ee31e7c // bif v28.16b, v19.16b, v3.16b
-	WORD $0x6e69df92 // fmul v18.2d, v28.2d, v9.2d
-	WORD $0x4e70cd92 // fmla v18.2d, v12.2d, v16.2d
-	WORD $0x4e78cdb2 // fmla v18.2d, v13.2d, v24.2d
-	WORD $0x4e60cef2 // fmla v18.2d, v23.2d, v0.2d
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	FMOVQ F10, 656(R2)
-	FMOVQ 6336(R0), F10
-	FMOVQ F23, 1616(R2)
-	WORD $0x6e76dd57 // fmul v23.2d, v10.2d, v22.2d
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	FMOVQ F19, 1632(R2)
-	FMOVQ 544(R2), F19
-	FMOVQ F10, 1648(R2)
-	WORD $0x6e75de6a // fmul v10.2d, v19.2d, v21.2d
-	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
-	WORD $0x6ee31d57 // bif v23.16b, v10.16b, v3.16b
-	FMOVQ 6272(R0), F19
-	FMOVQ F10, 1664(R2)
-	WORD $0x6e76de6a // fmul v10.2d, v19.2d, v22.2d
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
-	FMOVQ F19, 1680(R2)
-	FMOVQ 16(R2), F19
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	WORD $0x6ee31e6a // bif v10.16b, v19.16b, v3.16b
-	FMOVQ F19, 16(R2)
-	FMOVQ 6208(R0), F19
-	FMOVQ F7, 1696(R2)
-	WORD $0x6e76de67 // fmul v7.2d, v19.2d, v22.2d
-	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
-	FMOVQ F19, 1712(R2)
-	FMOVQ 448(R2), F19
-	WORD $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
-	FMOVQ 944(R3), F21
-	WORD $0x4effce75 // fmls v21.2d, v19.2d, v31.2d
-	WORD $0x6ee31ea7 // bif v7.16b, v21.16b, v3.16b
-	WORD $0x6e69dcf3 // fmul v19.2d, v7.2d, v9.2d
-	WORD $0x4e70cd53 // fmla v19.2d, v10.2d, v16.2d
-	WORD $0x4e78cef3 // fmla v19.2d, v23.2d, v24.2d
-	WORD $0x4e60cdb3 // fmla v19.2d, v13.2d, v0.2d
-	WORD $0x4e66cc93 // fmla v19.2d, v4.2d, v6.2d
-	FMOVQ F4, 448(R2)
-	FMOVQ 6144(R0), F4
-	FMOVQ F13, 1728(R2)
-	WORD $0x6e62dc8d // fmul v13.2d, v4.2d, v2.2d
-	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
-	FMOVQ F23, 1744(R2)
-	FMOVQ 352(R2), F23
-	FMOVQ F21, 1760(R2)
-	WORD $0x6e7adef5 // fmul v21.2d, v23.2d, v26.2d
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	WORD $0x6ee31ead // bif v13.16b, v21.16b, v3.16b
-	FMOVQ 6080(R0), F23
-	FMOVQ F4, 1776(R2)
-	WORD $0x6e62dee4 // fmul v4.2d, v23.2d, v2.2d
-	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	FMOVQ F21, 1792(R2)
-	FMOVQ 96(R2), F21
-	WORD $0x6e7adeb5 // fmul v21.2d, v21.2d, v26.2d
-	FMOVQ 944(R3), F26
-	WORD $0x4effceba // fmls v26.2d, v21.2d, v31.2d
-	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
-	WORD $0x6e69dc95 // fmul v21.2d, v4.2d, v9.2d
-	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
-	WORD $0x4e78cd55 // fmla v21.2d, v10.2d, v24.2d
-	WORD $0x4e60cd95 // fmla v21.2d, v12.2d, v0.2d
-	WORD $0x4e66cdf5 // fmla v21.2d, v15.2d, v6.2d
-	FMOVQ F15, 96(R2)
-	FMOVQ 6016(R0), F15
-	FMOVQ F12, 1808(R2)
-	WORD $0x6e71ddec // fmul v12.2d, v15.2d, v17.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	FMOVQ F10, 1824(R2)
-	WORD $0x6e7fde8a // fmul v10.2d, v20.2d, v31.2d
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	WORD $0x6ee31d4c // bif v12.16b, v10.16b, v3.16b
-	WORD $0x6e69dd9f // fmul v31.2d, v12.2d, v9.2d
-	WORD $0x4e70cc9f // fmla v31.2d, v4.2d, v16.2d
-	WORD $0x4e78ccff // fmla v31.2d, v7.2d, v24.2d
-	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
-	WORD $0x4e66cddf // fmla v31.2d, v14.2d, v6.2d
-	FMOVQ F20, 1840(R2)
-	WORD $0x6e7fdd34 // fmul v20.2d, v9.2d, v31.2d
-	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
-	WORD $0x4e73cf14 // fmla v20.2d, v24.2d, v19.2d
-	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
-	WORD $0x4e7dccd4 // fmla v20.2d, v6.2d, v29.2d
-	WORD $0x4ee8ccbe // fmls v30.2d, v5.2d, v8.2d
+	WORD $0x6e72dd97; WORD $0x6e72def7 // fmul v23.2d, v12.2d, v18.2d; fmul v23.2d, v23.2d, v18.2d
+	WORD $0x6ee31ef9 // bif v25.16b, v23.16b, v3.16b
+	FMOVQ F12, 1488(R2); FMOVQ 6528(R0), F12; FMOVQ F13, 1504(R2)
+	WORD $0x6e6bdd8d; WORD $0x6e76ddad // fmul v13.2d, v12.2d, v11.2d; fmul v13.2d, v13.2d, v22.2d
+	FMOVQ F26, 1520(R2); FMOVQ 288(R2), F26
+	WORD $0x6e72df5a; WORD $0x6e67df5a // fmul v26.2d, v26.2d, v18.2d; fmul v26.2d, v26.2d, v7.2d
+	WORD $0x6ee31f4d // bif v13.16b, v26.16b, v3.16b
+	FMOVQ F23, 288(R2); FMOVQ 6464(R0), F23; FMOVQ F12, 1536(R2)
+	WORD $0x6e6bdeec; WORD $0x6e73dd8c // fmul v12.2d, v23.2d, v11.2d; fmul v12.2d, v12.2d, v19.2d
+	FMOVQ F26, 1552(R2); FMOVQ 272(R2), F26
+	WORD $0x6e72df5a; WORD $0x6e62df5a // fmul v26.2d, v26.2d, v18.2d; fmul v26.2d, v26.2d, v2.2d
+	WORD $0x6ee31f4c // bif v12.16b, v26.16b, v3.16b
+	FMOVQ F23, 272(R2); FMOVQ 6400(R0), F23; FMOVQ F26, 1568(R2)
+	WORD $0x6e6bdefa; WORD $0x6e7cdf5a // fmul v26.2d, v23.2d, v11.2d; fmul v26.2d, v26.2d, v28.2d
+	FMOVQ F23, 1584(R2); FMOVQ 656(R2), F23
+	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
+	FMOVQ 944(R3), F23
+	WORD $0x4effce57 // fmls v23.2d, v18.2d, v31.2d
+	WORD $0x6ee31efa // bif v26.16b, v23.16b, v3.16b
+	WORD $0x6e66df52 // fmul v18.2d, v26.2d, v6.2d
+	WORD $0x4e6acd92; WORD $0x4e78cdb2; WORD $0x4e60cf32; WORD $0x4e70cd32 // fmla v18.2d, v12.2d, v10.2d; fmla v18.2d, v13.2d, v24.2d; fmla v18.2d, v25.2d, v0.2d; fmla v18.2d, v9.2d, v16.2d
+	FMOVQ F9, 656(R2); FMOVQ 6336(R0), F9; FMOVQ F25, 1600(R2)
+	WORD $0x6e76dd39; WORD $0x6e76df39 // fmul v25.2d, v9.2d, v22.2d; fmul v25.2d, v25.2d, v22.2d
+	FMOVQ F23, 1616(R2); FMOVQ 544(R2), F23; FMOVQ F9, 1632(R2)
+	WORD $0x6e67dee9; WORD $0x6e67dd29 // fmul v9.2d, v23.2d, v7.2d; fmul v9.2d, v9.2d, v7.2d
+	WORD $0x6ee31d39 // bif v25.16b, v9.16b, v3.16b
+	FMOVQ 6272(R0), F23; FMOVQ F9, 1648(R2)
+	WORD $0x6e76dee9; WORD $0x6e73dd29 // fmul v9.2d, v23.2d, v22.2d; fmul v9.2d, v9.2d, v19.2d
+	FMOVQ F23, 1664(R2); FMOVQ 16(R2), F23
+	WORD $0x6e67def7; WORD $0x6e62def7 // fmul v23.2d, v23.2d, v7.2d; fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6ee31ee9 // bif v9.16b, v23.16b, v3.16b
+	FMOVQ F23, 16(R2); FMOVQ 6208(R0), F23; FMOVQ F8, 1680(R2)
+	WORD $0x6e76dee8; WORD $0x6e7cdd08 // fmul v8.2d, v23.2d, v22.2d; fmul v8.2d, v8.2d, v28.2d
+	FMOVQ F23, 1696(R2); FMOVQ 448(R2), F23
+	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	FMOVQ 944(R3), F23
+	WORD $0x4effccf7 // fmls v23.2d, v7.2d, v31.2d
+	WORD $0x6ee31ee8 // bif v8.16b, v23.16b, v3.16b
+	WORD $0x6e66dd07 // fmul v7.2d, v8.2d, v6.2d
+	WORD $0x4e6acd27; WORD $0x4e78cf27; WORD $0x4e60cda7; WORD $0x4e70cc87 // fmla v7.2d, v9.2d, v10.2d; fmla v7.2d, v25.2d, v24.2d; fmla v7.2d, v13.2d, v0.2d; fmla v7.2d, v4.2d, v16.2d
+	FMOVQ F4, 448(R2); FMOVQ 6144(R0), F4; FMOVQ F13, 1712(R2)
+	WORD $0x6e73dc8d; WORD $0x6e73ddad // fmul v13.2d, v4.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
+	FMOVQ F25, 1728(R2); FMOVQ 352(R2), F25; FMOVQ F23, 1744(R2)
+	WORD $0x6e62df37; WORD $0x6e62def7 // fmul v23.2d, v25.2d, v2.2d; fmul v23.2d, v23.2d, v2.2d
+	WORD $0x6ee31eed // bif v13.16b, v23.16b, v3.16b
+	FMOVQ 6080(R0), F25; FMOVQ F4, 1760(R2)
+	WORD $0x6e73df24; WORD $0x6e7cdc84 // fmul v4.2d, v25.2d, v19.2d; fmul v4.2d, v4.2d, v28.2d
+	FMOVQ F23, 1776(R2); FMOVQ 96(R2), F23
+	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
+	FMOVQ 944(R3), F23
+	WORD $0x4effcc57 // fmls v23.2d, v2.2d, v31.2d
+	WORD $0x6ee31ee4 // bif v4.16b, v23.16b, v3.16b
+	WORD $0x6e66dc82 // fmul v2.2d, v4.2d, v6.2d
+	WORD $0x4e6acda2; WORD $0x4e78cd22; WORD $0x4e60cd82; WORD $0x4e70cde2 // fmla v2.2d, v13.2d, v10.2d; fmla v2.2d, v9.2d, v24.2d; fmla v2.2d, v12.2d, v0.2d; fmla v2.2d, v15.2d, v16.2d
+	FMOVQ F15, 96(R2); FMOVQ 6016(R0), F15; FMOVQ F12, 1792(R2)
+	WORD $0x6e7cddec; WORD $0x6e7cdd8c // fmul v12.2d, v15.2d, v28.2d; fmul v12.2d, v12.2d, v28.2d
+	FMOVQ F9, 1808(R2)
+	WORD $0x6e7fde89; WORD $0x6e7fdd29 // fmul v9.2d, v20.2d, v31.2d; fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6ee31d2c // bif v12.16b, v9.16b, v3.16b
+	WORD $0x6e66dd9f // fmul v31.2d, v12.2d, v6.2d
+	WORD $0x4e6acc9f; WORD $0x4e78cd1f; WORD $0x4e60cf5f; WORD $0x4e70cddf // fmla v31.2d, v4.2d, v10.2d; fmla v31.2d, v8.2d, v24.2d; fmla v31.2d, v26.2d, v0.2d; fmla v31.2d, v14.2d, v16.2d
+	FMOVQ F20, 1824(R2)
+	WORD $0x6e7fdcd4 // fmul v20.2d, v6.2d, v31.2d
+	WORD $0x4e62cd54; WORD $0x4e67cf14; WORD $0x4e72cc14; WORD $0x4e7dce14 // fmla v20.2d, v10.2d, v2.2d; fmla v20.2d, v24.2d, v7.2d; fmla v20.2d, v0.2d, v18.2d; fmla v20.2d, v16.2d, v29.2d
+	WORD $0x4ef1ccbe // fmls v30.2d, v5.2d, v17.2d
 	WORD $0x4efdd7c5 // fsub v5.2d, v30.2d, v29.2d
 	WORD $0x4e6bcf61 // fmla v1.2d, v27.2d, v11.2d
 	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	FMOVQ 1200(R2), F8
-	WORD $0x4e76cf28 // fmla v8.2d, v25.2d, v22.2d
-	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
-	FMOVQ 1152(R2), F11
-	FMOVQ 1184(R2), F22
-	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
-	WORD $0x4e75d6c2 // fadd v2.2d, v22.2d, v21.2d
-	FMOVQ 1104(R2), F11
-	FMOVQ 1120(R2), F22
-	WORD $0x4ef1cd76 // fmls v22.2d, v11.2d, v17.2d
-	WORD $0x4effd6cb // fsub v11.2d, v22.2d, v31.2d
-	WORD $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
-	WORD $0x4ee2ce09 // fmls v9.2d, v16.2d, v2.2d
-	WORD $0x4ee8cf09 // fmls v9.2d, v24.2d, v8.2d
-	WORD $0x4ee1cc09 // fmls v9.2d, v0.2d, v1.2d
-	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	FMOVQ 1184(R2), F11
+	WORD $0x4e76ceab // fmla v11.2d, v21.2d, v22.2d
+	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
+	FMOVQ 1168(R2), F17; FMOVQ 1136(R2), F21
+	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
+	WORD $0x4e62d6b1 // fadd v17.2d, v21.2d, v2.2d
+	FMOVQ 1088(R2), F19; FMOVQ 1104(R2), F21
+	WORD $0x4efcce75 // fmls v21.2d, v19.2d, v28.2d
+	WORD $0x4effd6b3 // fsub v19.2d, v21.2d, v31.2d
+	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
+	WORD $0x4ef1cd46; WORD $0x4eebcf06; WORD $0x4ee1cc06 // fmls v6.2d, v10.2d, v17.2d; fmls v6.2d, v24.2d, v11.2d; fmls v6.2d, v0.2d, v1.2d
+	WORD $0x4e65ce06 // fmla v6.2d, v16.2d, v5.2d
 	FMOVQ 1472(R3), F0
 	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	FMOVQ 944(R3), F6
-	WORD $0x6e261c10 // eor v16.16b, v0.16b, v6.16b
-	WORD $0x6ee9e611 // fcmgt v17.2d, v16.2d, v9.2d
-	WORD $0x6ef11d30 // bif v16.16b, v9.16b, v17.16b
+	FMOVQ 944(R3), F10
+	WORD $0x6e2a1c10 // eor v16.16b, v0.16b, v10.16b
+	WORD $0x6ee6e615 // fcmgt v21.2d, v16.2d, v6.2d
+	WORD $0x6ef51cd0 // bif v16.16b, v6.16b, v21.16b
 	WORD $0x4e70d690 // fadd v16.2d, v20.2d, v16.2d
-	WORD $0x6ee31d30 // bif v16.16b, v9.16b, v3.16b
+	WORD $0x6ee31cd0 // bif v16.16b, v6.16b, v3.16b
 	FMOVQ 1088(R3), F22
 	WORD $0x6ef6e618 // fcmgt v24.2d, v16.2d, v22.2d
-	FMOVQ 1696(R2), F25
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
+	FMOVQ 1680(R2), F27
+	WORD $0x4e381f78 // and v24.16b, v27.16b, v24.16b
 	WORD $0x6ef6e696 // fcmgt v22.2d, v20.2d, v22.2d
 	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
 	FMOVQ 960(R3), F24
@@ -5371,771 +3489,633 @@ TEXT ·damp(SB), 0, $1872-32
 	FMOVQ 0(R3), F24
 	WORD $0x6e74ff14 // fdiv v20.2d, v24.2d, v20.2d
 	WORD $0x4e341c74 // and v20.16b, v3.16b, v20.16b
-	WORD $0x6e74dff9 // fmul v25.2d, v31.2d, v20.2d
-	WORD $0x6e69fc00 // fdiv v0.2d, v0.2d, v9.2d
-	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
-	WORD $0x6ef11f00 // bif v0.16b, v24.16b, v17.16b
-	VMOV V31.B16, V9.B16
-	WORD $0x4e6bcc09 // fmla v9.2d, v0.2d, v11.2d
-	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
-	WORD $0x6e70ff09 // fdiv v9.2d, v24.2d, v16.2d
-	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
-	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
-	WORD $0x4effcf2c // fmls v12.2d, v25.2d, v31.2d
-	WORD $0x6eb61d8a // bit v10.16b, v12.16b, v22.16b
-	FMOVQ 1232(R2), F12
-	WORD $0x6eac1d4f // bit v15.16b, v10.16b, v12.16b
+	WORD $0x6e74dffb // fmul v27.2d, v31.2d, v20.2d
+	WORD $0x6e66fc00 // fdiv v0.2d, v0.2d, v6.2d
+	WORD $0x6e2a1c00 // eor v0.16b, v0.16b, v10.16b
+	WORD $0x6ef51f00 // bif v0.16b, v24.16b, v21.16b
+	VMOV V31.B16, V6.B16
+	WORD $0x4e73cc06 // fmla v6.2d, v0.2d, v19.2d
+	WORD $0x6ea31cd3 // bit v19.16b, v6.16b, v3.16b
+	WORD $0x6e70ff06 // fdiv v6.2d, v24.2d, v16.2d
+	WORD $0x6e66de70 // fmul v16.2d, v19.2d, v6.2d
+	WORD $0x4e73ce0c // fmla v12.2d, v16.2d, v19.2d
+	WORD $0x4effcf6c // fmls v12.2d, v27.2d, v31.2d
+	WORD $0x6eb61d89 // bit v9.16b, v12.16b, v22.16b
+	FMOVQ 1216(R2), F12
+	WORD $0x6eac1d2f // bit v15.16b, v9.16b, v12.16b
 	FMOVQ F15, 6016(R0)
-	WORD $0x6e74deaa // fmul v10.2d, v21.2d, v20.2d
-	VMOV V21.B16, V16.B16
-	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
-	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
-	WORD $0x6ea31e02 // bit v2.16b, v16.16b, v3.16b
-	WORD $0x6e69dc50 // fmul v16.2d, v2.2d, v9.2d
-	WORD $0x4e6bce04 // fmla v4.2d, v16.2d, v11.2d
-	WORD $0x4effcd44 // fmls v4.2d, v10.2d, v31.2d
-	WORD $0x6eb61c9a // bit v26.16b, v4.16b, v22.16b
-	WORD $0x6eac1f57 // bit v23.16b, v26.16b, v12.16b
-	FMOVQ F23, 6080(R0)
-	WORD $0x4e62ce0d // fmla v13.2d, v16.2d, v2.2d
-	WORD $0x4ef5cd4d // fmls v13.2d, v10.2d, v21.2d
-	FMOVQ 1792(R2), F4
-	WORD $0x6ef61c8d // bif v13.16b, v4.16b, v22.16b
+	WORD $0x6e74dc49 // fmul v9.2d, v2.2d, v20.2d
+	VMOV V2.B16, V16.B16
+	WORD $0x4ef1cc10 // fmls v16.2d, v0.2d, v17.2d
+	WORD $0x6e2a1e31 // eor v17.16b, v17.16b, v10.16b
+	WORD $0x6ea31e11 // bit v17.16b, v16.16b, v3.16b
+	WORD $0x6e66de30 // fmul v16.2d, v17.2d, v6.2d
+	WORD $0x4e73ce04 // fmla v4.2d, v16.2d, v19.2d
+	WORD $0x4effcd24 // fmls v4.2d, v9.2d, v31.2d
+	WORD $0x6eb61c97; WORD $0x6eac1ef9 // bit v23.16b, v4.16b, v22.16b; bit v25.16b, v23.16b, v12.16b
+	FMOVQ F25, 6080(R0)
+	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
+	WORD $0x4ee2cd2d // fmls v13.2d, v9.2d, v2.2d
 	FMOVQ 1776(R2), F4
+	WORD $0x6ef61c8d // bif v13.16b, v4.16b, v22.16b
+	FMOVQ 1760(R2), F4
 	WORD $0x6eec1c8d // bif v13.16b, v4.16b, v12.16b
 	FMOVQ F13, 6144(R0)
-	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
-	VMOV V19.B16, V10.B16
-	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
-	WORD $0x6e261d08 // eor v8.16b, v8.16b, v6.16b
-	WORD $0x6ea31d48 // bit v8.16b, v10.16b, v3.16b
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	WORD $0x4e6bcd47 // fmla v7.2d, v10.2d, v11.2d
-	WORD $0x4effcc87 // fmls v7.2d, v4.2d, v31.2d
-	FMOVQ 1760(R2), F16
-	WORD $0x6ef61e07 // bif v7.16b, v16.16b, v22.16b
-	FMOVQ 1712(R2), F16
-	WORD $0x6eec1e07 // bif v7.16b, v16.16b, v12.16b
-	FMOVQ F7, 6208(R0)
-	FMOVQ 1824(R2), F16
-	WORD $0x4e62cd50 // fmla v16.2d, v10.2d, v2.2d
-	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
-	FMOVQ 16(R2), F17
-	WORD $0x6ef61e30 // bif v16.16b, v17.16b, v22.16b
-	FMOVQ 1680(R2), F17
-	WORD $0x6eec1e30 // bif v16.16b, v17.16b, v12.16b
-	FMOVQ F16, 6272(R0)
-	FMOVQ 1744(R2), F17
-	WORD $0x4e68cd51 // fmla v17.2d, v10.2d, v8.2d
-	WORD $0x4ef3cc91 // fmls v17.2d, v4.2d, v19.2d
-	FMOVQ 1664(R2), F4
-	WORD $0x6ef61c91 // bif v17.16b, v4.16b, v22.16b
+	WORD $0x6e74dce4 // fmul v4.2d, v7.2d, v20.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4eebcc09 // fmls v9.2d, v0.2d, v11.2d
+	WORD $0x6e2a1d6b // eor v11.16b, v11.16b, v10.16b
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	WORD $0x6e66dd69 // fmul v9.2d, v11.2d, v6.2d
+	WORD $0x4e73cd28 // fmla v8.2d, v9.2d, v19.2d
+	WORD $0x4effcc88 // fmls v8.2d, v4.2d, v31.2d
+	FMOVQ 1744(R2), F16
+	WORD $0x6ef61e08 // bif v8.16b, v16.16b, v22.16b
+	FMOVQ 1696(R2), F16
+	WORD $0x6eec1e08 // bif v8.16b, v16.16b, v12.16b
+	FMOVQ F8, 6208(R0); FMOVQ 1808(R2), F16
+	WORD $0x4e71cd30 // fmla v16.2d, v9.2d, v17.2d
+	WORD $0x4ee2cc90 // fmls v16.2d, v4.2d, v2.2d
+	FMOVQ 16(R2), F21
+	WORD $0x6ef61eb0 // bif v16.16b, v21.16b, v22.16b
+	FMOVQ 1664(R2), F21
+	WORD $0x6eec1eb0 // bif v16.16b, v21.16b, v12.16b
+	FMOVQ F16, 6272(R0); FMOVQ 1728(R2), F21
+	WORD $0x4e6bcd35 // fmla v21.2d, v9.2d, v11.2d
+	WORD $0x4ee7cc95 // fmls v21.2d, v4.2d, v7.2d
 	FMOVQ 1648(R2), F4
-	WORD $0x6eec1c91 // bif v17.16b, v4.16b, v12.16b
-	FMOVQ F17, 6336(R0)
+	WORD $0x6ef61c95 // bif v21.16b, v4.16b, v22.16b
+	FMOVQ 1632(R2), F4
+	WORD $0x6eec1c95 // bif v21.16b, v4.16b, v12.16b
+	FMOVQ F21, 6336(R0)
 	WORD $0x6e74de44 // fmul v4.2d, v18.2d, v20.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
-	WORD $0x6e261c21 // eor v1.16b, v1.16b, v6.16b
-	WORD $0x6ea31d41 // bit v1.16b, v10.16b, v3.16b
-	WORD $0x6e69dc2a // fmul v10.2d, v1.2d, v9.2d
-	WORD $0x4e6bcd5c // fmla v28.2d, v10.2d, v11.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	FMOVQ 1632(R2), F25
-	WORD $0x6ef61f3c // bif v28.16b, v25.16b, v22.16b
-	FMOVQ 1600(R2), F25
-	WORD $0x6eec1f3c // bif v28.16b, v25.16b, v12.16b
-	FMOVQ F28, 6400(R0)
-	FMOVQ 1808(R2), F25
-	WORD $0x4e62cd59 // fmla v25.2d, v10.2d, v2.2d
-	WORD $0x4ef5cc99 // fmls v25.2d, v4.2d, v21.2d
-	FMOVQ 1584(R2), F26
-	WORD $0x6ef61f59 // bif v25.16b, v26.16b, v22.16b
-	FMOVQ 272(R2), F26
-	WORD $0x6eec1f59 // bif v25.16b, v26.16b, v12.16b
-	FMOVQ F25, 6464(R0)
-	FMOVQ 1728(R2), F26
-	WORD $0x4e68cd5a // fmla v26.2d, v10.2d, v8.2d
-	WORD $0x4ef3cc9a // fmls v26.2d, v4.2d, v19.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4ee1cc09 // fmls v9.2d, v0.2d, v1.2d
+	WORD $0x6e2a1c21 // eor v1.16b, v1.16b, v10.16b
+	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
+	WORD $0x6e66dc29 // fmul v9.2d, v1.2d, v6.2d
+	WORD $0x4e73cd3a // fmla v26.2d, v9.2d, v19.2d
+	WORD $0x4effcc9a // fmls v26.2d, v4.2d, v31.2d
+	FMOVQ 1616(R2), F23
+	WORD $0x6ef61efa // bif v26.16b, v23.16b, v22.16b
+	FMOVQ 1584(R2), F23
+	WORD $0x6eec1efa // bif v26.16b, v23.16b, v12.16b
+	FMOVQ F26, 6400(R0); FMOVQ 1792(R2), F23
+	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
+	WORD $0x4ee2cc97 // fmls v23.2d, v4.2d, v2.2d
 	FMOVQ 1568(R2), F27
-	WORD $0x6ef61f7a // bif v26.16b, v27.16b, v22.16b
-	FMOVQ 1552(R2), F27
-	WORD $0x6eec1f7a // bif v26.16b, v27.16b, v12.16b
-	FMOVQ F26, 6528(R0)
-	FMOVQ 1616(R2), F27
-	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
-	WORD $0x4ef2cc9b // fmls v27.2d, v4.2d, v18.2d
+	WORD $0x6ef61f77 // bif v23.16b, v27.16b, v22.16b
+	FMOVQ 272(R2), F27
+	WORD $0x6eec1f77 // bif v23.16b, v27.16b, v12.16b
+	FMOVQ F23, 6464(R0); FMOVQ 1712(R2), F27
+	WORD $0x4e6bcd3b // fmla v27.2d, v9.2d, v11.2d
+	WORD $0x4ee7cc9b // fmls v27.2d, v4.2d, v7.2d
+	FMOVQ 1552(R2), F28
+	WORD $0x6ef61f9b // bif v27.16b, v28.16b, v22.16b
+	FMOVQ 1536(R2), F28
+	WORD $0x6eec1f9b // bif v27.16b, v28.16b, v12.16b
+	FMOVQ F27, 6528(R0); FMOVQ 1600(R2), F28
+	WORD $0x4e61cd3c // fmla v28.2d, v9.2d, v1.2d
+	WORD $0x4ef2cc9c // fmls v28.2d, v4.2d, v18.2d
 	FMOVQ 288(R2), F4
-	WORD $0x6ef61c9b // bif v27.16b, v4.16b, v22.16b
-	FMOVQ 1536(R2), F4
-	WORD $0x6eec1c9b // bif v27.16b, v4.16b, v12.16b
-	FMOVQ F27, 6592(R0)
+	WORD $0x6ef61c9c // bif v28.16b, v4.16b, v22.16b
+	FMOVQ 1520(R2), F4
+	WORD $0x6eec1c9c // bif v28.16b, v4.16b, v12.16b
+	FMOVQ F28, 6592(R0)
 	WORD $0x6e74dfa4 // fmul v4.2d, v29.2d, v20.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e65cc0a // fmla v10.2d, v0.2d, v5.2d
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
-	WORD $0x6e69dca0 // fmul v0.2d, v5.2d, v9.2d
-	WORD $0x4e6bcc0e // fmla v14.2d, v0.2d, v11.2d
+	VMOV V29.B16, V9.B16
+	WORD $0x4e65cc09 // fmla v9.2d, v0.2d, v5.2d
+	WORD $0x6ea31d25 // bit v5.16b, v9.16b, v3.16b
+	WORD $0x6e66dca0 // fmul v0.2d, v5.2d, v6.2d
+	WORD $0x4e73cc0e // fmla v14.2d, v0.2d, v19.2d
 	WORD $0x4effcc8e // fmls v14.2d, v4.2d, v31.2d
-	FMOVQ 1520(R2), F3
+	FMOVQ 1504(R2), F3
 	WORD $0x6ef61c6e // bif v14.16b, v3.16b, v22.16b
-	FMOVQ 1488(R2), F3
+	FMOVQ 1472(R2), F3
 	WORD $0x6eec1c6e // bif v14.16b, v3.16b, v12.16b
-	FMOVQ F14, 6656(R0)
-	FMOVQ 96(R2), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	WORD $0x4ef5cc83 // fmls v3.2d, v4.2d, v21.2d
-	FMOVQ 1440(R2), F2
+	FMOVQ F14, 6656(R0); FMOVQ 96(R2), F3
+	WORD $0x4e71cc03 // fmla v3.2d, v0.2d, v17.2d
+	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
+	FMOVQ 1424(R2), F2
 	WORD $0x6ef61c43 // bif v3.16b, v2.16b, v22.16b
 	FMOVQ 32(R2), F2
 	WORD $0x6eec1c43 // bif v3.16b, v2.16b, v12.16b
-	FMOVQ F3, 6720(R0)
-	FMOVQ 448(R2), F2
-	WORD $0x4e68cc02 // fmla v2.2d, v0.2d, v8.2d
-	WORD $0x4ef3cc82 // fmls v2.2d, v4.2d, v19.2d
-	FMOVQ 1408(R2), F8
-	WORD $0x6ef61d02 // bif v2.16b, v8.16b, v22.16b
-	FMOVQ 208(R2), F8
-	WORD $0x6eec1d02 // bif v2.16b, v8.16b, v12.16b
-	FMOVQ F2, 6784(R0)
-	FMOVQ 656(R2), F8
-	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
-	WORD $0x4ef2cc88 // fmls v8.2d, v4.2d, v18.2d
-	FMOVQ 1376(R2), F1
-	WORD $0x6ef61c28 // bif v8.16b, v1.16b, v22.16b
+	FMOVQ F3, 6720(R0); FMOVQ 448(R2), F2
+	WORD $0x4e6bcc02 // fmla v2.2d, v0.2d, v11.2d
+	WORD $0x4ee7cc82 // fmls v2.2d, v4.2d, v7.2d
+	FMOVQ 1392(R2), F6
+	WORD $0x6ef61cc2 // bif v2.16b, v6.16b, v22.16b
+	FMOVQ 208(R2), F6
+	WORD $0x6eec1cc2 // bif v2.16b, v6.16b, v12.16b
+	FMOVQ F2, 6784(R0); FMOVQ 656(R2), F6
+	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
+	WORD $0x4ef2cc86 // fmls v6.2d, v4.2d, v18.2d
 	FMOVQ 1360(R2), F1
-	WORD $0x6eec1c28 // bif v8.16b, v1.16b, v12.16b
-	FMOVQ F8, 6848(R0)
-	FMOVQ 1472(R2), F1
+	WORD $0x6ef61c26 // bif v6.16b, v1.16b, v22.16b
+	FMOVQ 1344(R2), F1
+	WORD $0x6eec1c26 // bif v6.16b, v1.16b, v12.16b
+	FMOVQ F6, 6848(R0); FMOVQ 1456(R2), F1
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
 	WORD $0x4efdcc81 // fmls v1.2d, v4.2d, v29.2d
 	FMOVQ 480(R2), F0
 	WORD $0x6ef61c01 // bif v1.16b, v0.16b, v22.16b
-	FMOVQ 1328(R2), F0
-	WORD $0x6eec1c01 // bif v1.16b, v0.16b, v12.16b
-	FMOVQ F1, 6912(R0)
 	FMOVQ 1312(R2), F0
+	WORD $0x6eec1c01 // bif v1.16b, v0.16b, v12.16b
+	FMOVQ F1, 6912(R0); FMOVQ 1296(R2), F0
 	WORD $0x4ea01d84 // orr v4.16b, v12.16b, v0.16b
 	FMOVQ 240(R2), F5
-	WORD $0x4e241ca9 // and v9.16b, v5.16b, v4.16b
-	FMOVQ 5120(R0), F10
-	FMOVQ 416(R3), F11
-	WORD $0x6e6add72 // fmul v18.2d, v11.2d, v10.2d
-	WORD $0x6eac1f12 // bit v18.16b, v24.16b, v12.16b
-	WORD $0x6ee91d52 // bif v18.16b, v10.16b, v9.16b
-	FMOVQ F18, 5120(R0)
-	FMOVQ 1072(R3), F18
-	FMOVQ 1088(R2), F19
-	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
-	FMOVQ 368(R3), F21
-	FMOVQ 1056(R2), F22
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ 1488(R3), F29
-	FMOVQ 224(R2), F30
-	WORD $0x4e7ecfb5 // fmla v21.2d, v29.2d, v30.2d
-	FMOVQ 1280(R2), F29
-	WORD $0x4e75d7b5 // fadd v21.2d, v29.2d, v21.2d
-	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	FMOVQ 5568(R0), F31
-	FMOVQ 1504(R3), F5
+	WORD $0x4e241ca7 // and v7.16b, v5.16b, v4.16b
+	FMOVQ 5120(R0), F9; FMOVQ 416(R3), F11
+	WORD $0x6e69dd71 // fmul v17.2d, v11.2d, v9.2d
+	WORD $0x6eac1f11 // bit v17.16b, v24.16b, v12.16b
+	WORD $0x6ee71d31 // bif v17.16b, v9.16b, v7.16b
+	FMOVQ F17, 5120(R0); FMOVQ 1072(R3), F17; FMOVQ 1072(R2), F18
+	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
+	FMOVQ 368(R3), F20; FMOVQ 1040(R2), F22
+	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
+	FMOVQ 1488(R3), F29; FMOVQ 1024(R2), F30
+	WORD $0x4e7ecfb4 // fmla v20.2d, v29.2d, v30.2d
+	FMOVQ 1264(R2), F29
+	WORD $0x4e74d7b4 // fadd v20.2d, v29.2d, v20.2d
+	WORD $0x6e73e693 // fcmge v19.2d, v20.2d, v19.2d
+	WORD $0x4e331d93 // and v19.16b, v12.16b, v19.16b
+	FMOVQ 5568(R0), F31; FMOVQ 1504(R3), F5
 	WORD $0x6e7fdcbe // fmul v30.2d, v5.2d, v31.2d
 	FMOVQ 5056(R0), F24
 	WORD $0x6e78dd65 // fmul v5.2d, v11.2d, v24.2d
 	WORD $0x4e65f7c5 // fmax v5.2d, v30.2d, v5.2d
-	WORD $0x6ef41fe5 // bif v5.16b, v31.16b, v20.16b
-	WORD $0x6e261fa6 // eor v6.16b, v29.16b, v6.16b
-	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
-	WORD $0x6ea61d72 // bit v18.16b, v11.16b, v6.16b
-	WORD $0x6e6ade46 // fmul v6.2d, v18.2d, v10.2d
-	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
-	WORD $0x6eac1ca6 // bit v6.16b, v5.16b, v12.16b
-	FMOVQ 64(R2), F5
-	FMOVQ 1040(R3), F10
+	WORD $0x6ef31fe5 // bif v5.16b, v31.16b, v19.16b
+	WORD $0x6e2a1faa // eor v10.16b, v29.16b, v10.16b
+	WORD $0x6eeae6ca // fcmgt v10.2d, v22.2d, v10.2d
+	WORD $0x6eaa1d71 // bit v17.16b, v11.16b, v10.16b
+	WORD $0x6e69de29; WORD $0x6e7fdd29 // fmul v9.2d, v17.2d, v9.2d; fmul v9.2d, v9.2d, v31.2d
+	WORD $0x6eac1ca9 // bit v9.16b, v5.16b, v12.16b
+	FMOVQ 64(R2), F5; FMOVQ 1040(R3), F10
 	WORD $0x4e6ae4ab // fcmeq v11.2d, v5.2d, v10.2d
-	FMOVQ 1520(R3), F18
-	FMOVQ 1280(R3), F22
-	WORD $0x6eab1e56 // bit v22.16b, v18.16b, v11.16b
-	WORD $0x6ea01cd6 // bit v22.16b, v6.16b, v0.16b
-	FMOVQ 1040(R2), F6
-	FMOVQ 688(R3), F29
-	WORD $0x4e7de4dd // fcmeq v29.2d, v6.2d, v29.2d
-	FMOVQ 448(R0), F30
-	FMOVQ 304(R2), F10
-	FMOVQ 1024(R2), F18
-	WORD $0x4ef2d546 // fsub v6.2d, v10.2d, v18.2d
+	FMOVQ 1520(R3), F17; FMOVQ 1280(R3), F22
+	WORD $0x6eab1e36; WORD $0x6ea01d36 // bit v22.16b, v17.16b, v11.16b; bit v22.16b, v9.16b, v0.16b
+	FMOVQ 1008(R2), F9; FMOVQ 688(R3), F29
+	WORD $0x4e7de53d // fcmeq v29.2d, v9.2d, v29.2d
+	FMOVQ 448(R0), F30; FMOVQ 304(R2), F10; FMOVQ 976(R2), F17
+	WORD $0x4ef1d549 // fsub v9.2d, v10.2d, v17.2d
 	FMOVQ 352(R3), F10
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
+	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
+	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
 	FMOVQ 1296(R3), F30
-	WORD $0x6e66dfde // fmul v30.2d, v30.2d, v6.2d
-	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
+	WORD $0x6e69dfde // fmul v30.2d, v30.2d, v9.2d
+	WORD $0x6efee63e // fcmgt v30.2d, v17.2d, v30.2d
 	WORD $0x4ebe1fbd // orr v29.16b, v29.16b, v30.16b
-	WORD $0x4e261fa6 // and v6.16b, v29.16b, v6.16b
-	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	WORD $0x4e291fa9; WORD $0x4e291d89 // and v9.16b, v29.16b, v9.16b; and v9.16b, v12.16b, v9.16b
 	FMOVQ 1536(R3), F29
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
-	WORD $0x6e7de6b5 // fcmge v21.2d, v21.2d, v29.2d
-	WORD $0x4e351d95 // and v21.16b, v12.16b, v21.16b
-	FMOVQ 4992(R0), F29
-	FMOVQ 1456(R3), F30
+	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
+	WORD $0x6e7de694 // fcmge v20.2d, v20.2d, v29.2d
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	FMOVQ 4992(R0), F29; FMOVQ 1456(R3), F30
 	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x6ef51fbe // bif v30.16b, v29.16b, v21.16b
-	FMOVQ 1056(R3), F21
-	WORD $0x4e75d7b3 // fadd v19.2d, v29.2d, v21.2d
+	WORD $0x6ef41fbe // bif v30.16b, v29.16b, v20.16b
+	FMOVQ 1056(R3), F20
+	WORD $0x4e74d7b2 // fadd v18.2d, v29.2d, v20.2d
 	FMOVQ 1280(R3), F10
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	FMOVQ 5632(R0), F10
-	FMOVQ 1136(R3), F18
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x6ef3e64c // fcmgt v12.2d, v18.2d, v19.2d
-	WORD $0x6eac1e53 // bit v19.16b, v18.16b, v12.16b
-	WORD $0x6eb41fd3 // bit v19.16b, v30.16b, v20.16b
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	FMOVQ 5632(R0), F10; FMOVQ 1152(R3), F17
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x6ef2e62c // fcmgt v12.2d, v17.2d, v18.2d
+	WORD $0x6eac1e32; WORD $0x6eb31fd2 // bit v18.16b, v17.16b, v12.16b; bit v18.16b, v30.16b, v19.16b
 	FMOVQ 1504(R3), F12
 	WORD $0x4e6ce4ac // fcmeq v12.2d, v5.2d, v12.2d
-	FMOVQ 1552(R3), F18
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 0(R3), F18
-	WORD $0x6eac1e4b // bit v11.16b, v18.16b, v12.16b
-	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
-	WORD $0x4e75d56c // fadd v12.2d, v11.2d, v21.2d
-	FMOVQ 0(R2), F19
-	WORD $0x4e73d593 // fadd v19.2d, v12.2d, v19.2d
-	WORD $0x4e73d5f3 // fadd v19.2d, v15.2d, v19.2d
-	WORD $0x6e73fe53 // fdiv v19.2d, v18.2d, v19.2d
-	WORD $0x6e73def4 // fmul v20.2d, v23.2d, v19.2d
-	VMOV V3.B16, V21.B16
-	WORD $0x4ef4cdd5 // fmls v21.2d, v14.2d, v20.2d
+	FMOVQ 1552(R3), F17
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 0(R3), F17
+	WORD $0x6eac1e2b; WORD $0x6ea01e4b // bit v11.16b, v17.16b, v12.16b; bit v11.16b, v18.16b, v0.16b
+	WORD $0x4e74d56c // fadd v12.2d, v11.2d, v20.2d
+	FMOVQ 0(R2), F18
+	WORD $0x4e72d592; WORD $0x4e72d5f2 // fadd v18.2d, v12.2d, v18.2d; fadd v18.2d, v15.2d, v18.2d
+	WORD $0x6e72fe32 // fdiv v18.2d, v17.2d, v18.2d
+	WORD $0x6e72df33 // fmul v19.2d, v25.2d, v18.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4ef3cdd4 // fmls v20.2d, v14.2d, v19.2d
 	VMOV V16.B16, V30.B16
-	WORD $0x4ef4ccfe // fmls v30.2d, v7.2d, v20.2d
-	FMOVQ 992(R2), F5
+	WORD $0x4ef3cd1e // fmls v30.2d, v8.2d, v19.2d
+	FMOVQ 960(R2), F5
 	VMOVI $0, V0.B16
-	WORD $0x6e65e412 // fcmge v18.2d, v0.2d, v5.2d
-	FMOVQ 1008(R2), F5
-	FMOVQ F4, 0(R2)
+	WORD $0x6e65e411 // fcmge v17.2d, v0.2d, v5.2d
+	FMOVQ 992(R2), F5; FMOVQ F4, 0(R2)
 	WORD $0x6ee0e4a4 // fcmgt v4.2d, v5.2d, v0.2d
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 112(R2), F18
-	WORD $0x4e72d592 // fadd v18.2d, v12.2d, v18.2d
-	WORD $0x4e72d5b2 // fadd v18.2d, v13.2d, v18.2d
-	WORD $0x4ef4cef2 // fmls v18.2d, v23.2d, v20.2d
+	WORD $0x4e241e24 // and v4.16b, v17.16b, v4.16b
+	FMOVQ 112(R2), F17
+	WORD $0x4e71d591; WORD $0x4e71d5b1 // fadd v17.2d, v12.2d, v17.2d; fadd v17.2d, v13.2d, v17.2d
+	WORD $0x4ef3cf31 // fmls v17.2d, v25.2d, v19.2d
 	FMOVQ 0(R3), F5
-	WORD $0x6e72fcb2 // fdiv v18.2d, v5.2d, v18.2d
-	WORD $0x4e641e44 // bic v4.16b, v18.16b, v4.16b
-	WORD $0x6e64dfd2 // fmul v18.2d, v30.2d, v4.2d
-	WORD $0x6e73dce5 // fmul v5.2d, v7.2d, v19.2d
+	WORD $0x6e71fcb1 // fdiv v17.2d, v5.2d, v17.2d
+	WORD $0x4e641e24 // bic v4.16b, v17.16b, v4.16b
+	WORD $0x6e64dfd1; WORD $0x6e72dd05 // fmul v17.2d, v30.2d, v4.2d; fmul v5.2d, v8.2d, v18.2d
 	VMOV V2.B16, V0.B16
-	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
-	WORD $0x4ef2cea0 // fmls v0.2d, v21.2d, v18.2d
+	WORD $0x4ee5cdc0; WORD $0x4ef1ce80 // fmls v0.2d, v14.2d, v5.2d; fmls v0.2d, v20.2d, v17.2d
 	FMOVQ F10, 112(R2)
-	VMOV V25.B16, V10.B16
-	WORD $0x4ef4cf8a // fmls v10.2d, v28.2d, v20.2d
-	FMOVQ F23, 1056(R2)
-	VMOV V26.B16, V23.B16
-	WORD $0x4ee5cf97 // fmls v23.2d, v28.2d, v5.2d
-	WORD $0x4ef2cd57 // fmls v23.2d, v10.2d, v18.2d
-	FMOVQ F16, 1280(R2)
-	FMOVQ 976(R2), F16
-	FMOVQ F26, 1328(R2)
-	VMOVI $0, V26.B16
-	FMOVQ F25, 480(R2)
-	WORD $0x6e70e759 // fcmge v25.2d, v26.2d, v16.2d
-	FMOVQ 1072(R2), F16
-	FMOVQ F2, 1472(R2)
-	WORD $0x6efae602 // fcmgt v2.2d, v16.2d, v26.2d
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	FMOVQ 432(R2), F25
-	WORD $0x4e79d599 // fadd v25.2d, v12.2d, v25.2d
-	WORD $0x4e79d639 // fadd v25.2d, v17.2d, v25.2d
-	WORD $0x4ee5ccf9 // fmls v25.2d, v7.2d, v5.2d
-	WORD $0x4ef2cfd9 // fmls v25.2d, v30.2d, v18.2d
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef3cf4a // fmls v10.2d, v26.2d, v19.2d
+	FMOVQ F25, 1040(R2)
+	VMOV V27.B16, V25.B16
+	WORD $0x4ee5cf59; WORD $0x4ef1cd59 // fmls v25.2d, v26.2d, v5.2d; fmls v25.2d, v10.2d, v17.2d
+	FMOVQ F16, 1264(R2); FMOVQ 944(R2), F16; FMOVQ F27, 1312(R2)
+	VMOVI $0, V27.B16
+	FMOVQ F23, 480(R2)
+	WORD $0x6e70e777 // fcmge v23.2d, v27.2d, v16.2d
+	FMOVQ 1056(R2), F16; FMOVQ F2, 1456(R2)
+	WORD $0x6efbe602 // fcmgt v2.2d, v16.2d, v27.2d
+	WORD $0x4e221ee2 // and v2.16b, v23.16b, v2.16b
+	FMOVQ 432(R2), F23
+	WORD $0x4e77d597; WORD $0x4e77d6b7 // fadd v23.2d, v12.2d, v23.2d; fadd v23.2d, v21.2d, v23.2d
+	WORD $0x4ee5cd17; WORD $0x4ef1cfd7 // fmls v23.2d, v8.2d, v5.2d; fmls v23.2d, v30.2d, v17.2d
 	FMOVQ 0(R3), F30
-	WORD $0x6e79ffd9 // fdiv v25.2d, v30.2d, v25.2d
-	WORD $0x4e621f22 // bic v2.16b, v25.16b, v2.16b
-	WORD $0x6e62def9 // fmul v25.2d, v23.2d, v2.2d
-	WORD $0x6e64dd50 // fmul v16.2d, v10.2d, v4.2d
-	WORD $0x6e73df9e // fmul v30.2d, v28.2d, v19.2d
-	VMOV V8.B16, V26.B16
-	WORD $0x4efecdda // fmls v26.2d, v14.2d, v30.2d
-	WORD $0x4ef0ceba // fmls v26.2d, v21.2d, v16.2d
-	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
-	FMOVQ F7, 432(R2)
-	FMOVQ 960(R2), F7
-	FMOVQ F8, 1360(R2)
-	VMOVI $0, V8.B16
-	FMOVQ F3, 1376(R2)
-	WORD $0x6e67e503 // fcmge v3.2d, v8.2d, v7.2d
-	FMOVQ 1136(R2), F7
-	FMOVQ F31, 656(R2)
-	WORD $0x6ee8e4ff // fcmgt v31.2d, v7.2d, v8.2d
+	WORD $0x6e77ffd7 // fdiv v23.2d, v30.2d, v23.2d
+	WORD $0x4e621ee2 // bic v2.16b, v23.16b, v2.16b
+	WORD $0x6e62df37; WORD $0x6e64dd50; WORD $0x6e72df5e // fmul v23.2d, v25.2d, v2.2d; fmul v16.2d, v10.2d, v4.2d; fmul v30.2d, v26.2d, v18.2d
+	VMOV V6.B16, V27.B16
+	WORD $0x4efecddb; WORD $0x4ef0ce9b; WORD $0x4ef7cc1b // fmls v27.2d, v14.2d, v30.2d; fmls v27.2d, v20.2d, v16.2d; fmls v27.2d, v0.2d, v23.2d
+	FMOVQ F8, 432(R2); FMOVQ 928(R2), F8; FMOVQ F6, 1344(R2)
+	VMOVI $0, V6.B16
+	FMOVQ F3, 1360(R2)
+	WORD $0x6e68e4c3 // fcmge v3.2d, v6.2d, v8.2d
+	FMOVQ 1120(R2), F8; FMOVQ F31, 656(R2)
+	WORD $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
 	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
 	FMOVQ 640(R2), F31
-	WORD $0x4e7fd59f // fadd v31.2d, v12.2d, v31.2d
-	WORD $0x4e7fd77f // fadd v31.2d, v27.2d, v31.2d
-	WORD $0x4efecf9f // fmls v31.2d, v28.2d, v30.2d
-	WORD $0x4ef0cd5f // fmls v31.2d, v10.2d, v16.2d
-	WORD $0x4ef9ceff // fmls v31.2d, v23.2d, v25.2d
+	WORD $0x4e7fd59f; WORD $0x4e7fd79f // fadd v31.2d, v12.2d, v31.2d; fadd v31.2d, v28.2d, v31.2d
+	WORD $0x4efecf5f; WORD $0x4ef0cd5f; WORD $0x4ef7cf3f // fmls v31.2d, v26.2d, v30.2d; fmls v31.2d, v10.2d, v16.2d; fmls v31.2d, v25.2d, v23.2d
 	FMOVQ 0(R3), F10
-	WORD $0x6e7ffd57 // fdiv v23.2d, v10.2d, v31.2d
-	WORD $0x4e631ee3 // bic v3.16b, v23.16b, v3.16b
-	WORD $0x6e63df57 // fmul v23.2d, v26.2d, v3.2d
-	WORD $0x6e62dc1f // fmul v31.2d, v0.2d, v2.2d
-	WORD $0x6e64dea7 // fmul v7.2d, v21.2d, v4.2d
-	WORD $0x6e73ddc8 // fmul v8.2d, v14.2d, v19.2d
-	FMOVQ 944(R2), F10
-	WORD $0x4e6ad58a // fadd v10.2d, v12.2d, v10.2d
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4ee8cdca // fmls v10.2d, v14.2d, v8.2d
-	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
-	WORD $0x4effcc0a // fmls v10.2d, v0.2d, v31.2d
-	WORD $0x4ef7cf4a // fmls v10.2d, v26.2d, v23.2d
+	WORD $0x6e7ffd59 // fdiv v25.2d, v10.2d, v31.2d
+	WORD $0x4e631f23 // bic v3.16b, v25.16b, v3.16b
+	WORD $0x6e63df79; WORD $0x6e62dc1f; WORD $0x6e64de88; WORD $0x6e72ddc6 // fmul v25.2d, v27.2d, v3.2d; fmul v31.2d, v0.2d, v2.2d; fmul v8.2d, v20.2d, v4.2d; fmul v6.2d, v14.2d, v18.2d
+	FMOVQ 896(R2), F10
+	WORD $0x4e6ad58a; WORD $0x4e6ad42a // fadd v10.2d, v12.2d, v10.2d; fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4ee6cdca; WORD $0x4ee8ce8a; WORD $0x4effcc0a; WORD $0x4ef9cf6a // fmls v10.2d, v14.2d, v6.2d; fmls v10.2d, v20.2d, v8.2d; fmls v10.2d, v0.2d, v31.2d; fmls v10.2d, v27.2d, v25.2d
 	FMOVQ 0(R3), F0
 	WORD $0x6e6afc0a // fdiv v10.2d, v0.2d, v10.2d
 	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
-	FMOVQ 1568(R3), F21
-	WORD $0x6eece6ba // fcmgt v26.2d, v21.2d, v12.2d
-	WORD $0x6efa1eac // bif v12.16b, v21.16b, v26.16b
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	VMOVI $0, V26.B16
-	WORD $0x6efae580 // fcmgt v0.2d, v12.2d, v26.2d
+	FMOVQ 1264(R3), F20
+	WORD $0x6eece69b // fcmgt v27.2d, v20.2d, v12.2d
+	WORD $0x6efb1e8c // bif v12.16b, v20.16b, v27.16b
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe580 // fcmgt v0.2d, v12.2d, v27.2d
 	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 1312(R3), F26
-	WORD $0x4efa858c // add v12.2d, v12.2d, v26.2d
+	FMOVQ 1312(R3), F27
+	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 928(R2), F12
-	FMOVQ 1008(R2), F26
-	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	FMOVQ 1072(R2), F21
-	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
-	WORD $0x4eface55 // fmls v21.2d, v18.2d, v26.2d
-	FMOVQ F28, 944(R2)
-	FMOVQ 1136(R2), F28
-	WORD $0x4eeccfdc // fmls v28.2d, v30.2d, v12.2d
-	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
-	WORD $0x4ef5cf3c // fmls v28.2d, v25.2d, v21.2d
-	FMOVQ F1, 640(R2)
-	FMOVQ 1216(R2), F1
-	WORD $0x4eeccd01 // fmls v1.2d, v8.2d, v12.2d
-	WORD $0x4efacce1 // fmls v1.2d, v7.2d, v26.2d
-	WORD $0x4ef5cfe1 // fmls v1.2d, v31.2d, v21.2d
-	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
+	FMOVQ 912(R2), F12; FMOVQ 992(R2), F27
+	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
+	FMOVQ 1056(R2), F20
+	WORD $0x4eecccb4; WORD $0x4efbce34 // fmls v20.2d, v5.2d, v12.2d; fmls v20.2d, v17.2d, v27.2d
+	FMOVQ F26, 896(R2); FMOVQ 1120(R2), F26
+	WORD $0x4eeccfda; WORD $0x4efbce1a; WORD $0x4ef4cefa // fmls v26.2d, v30.2d, v12.2d; fmls v26.2d, v16.2d, v27.2d; fmls v26.2d, v23.2d, v20.2d
+	FMOVQ F1, 640(R2); FMOVQ 1200(R2), F1
+	WORD $0x4eecccc1; WORD $0x4efbcd01; WORD $0x4ef4cfe1; WORD $0x4efacf21 // fmls v1.2d, v6.2d, v12.2d; fmls v1.2d, v8.2d, v27.2d; fmls v1.2d, v31.2d, v20.2d; fmls v1.2d, v25.2d, v26.2d
 	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
 	FMOVQ 1328(R3), F10
 	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
-	WORD $0x6e7bdc60 // fmul v0.2d, v3.2d, v27.2d
-	FMOVQ 1568(R3), F10
+	WORD $0x6e7cdc60 // fmul v0.2d, v3.2d, v28.2d
+	FMOVQ 1264(R3), F10
 	WORD $0x6ee0e54c // fcmgt v12.2d, v10.2d, v0.2d
 	WORD $0x6eec1d40 // bif v0.16b, v10.16b, v12.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	VMOVI $0, V12.B16
 	WORD $0x6eece40a // fcmgt v10.2d, v0.2d, v12.2d
 	VUSHR $1, V0.D2, V0.D2
 	FMOVQ 1312(R3), F12
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
+	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
 	FMOVQ 1344(R3), F10
 	WORD $0x4e60cd43 // fmla v3.2d, v10.2d, v0.2d
-	WORD $0x4ee1cee3 // fmls v3.2d, v23.2d, v1.2d
-	WORD $0x6e71dc40 // fmul v0.2d, v2.2d, v17.2d
-	FMOVQ 1568(R3), F10
-	WORD $0x6ee0e557 // fcmgt v23.2d, v10.2d, v0.2d
-	WORD $0x6ef71d40 // bif v0.16b, v10.16b, v23.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e41c // fcmgt v28.2d, v0.2d, v23.2d
+	WORD $0x4ee1cf23 // fmls v3.2d, v25.2d, v1.2d
+	WORD $0x6e75dc40 // fmul v0.2d, v2.2d, v21.2d
+	FMOVQ 1264(R3), F10
+	WORD $0x6ee0e559 // fcmgt v25.2d, v10.2d, v0.2d
+	WORD $0x6ef91d40 // bif v0.16b, v10.16b, v25.16b
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e41a // fcmgt v26.2d, v0.2d, v25.2d
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	FMOVQ 1360(R3), F21
-	WORD $0x4e60cea2 // fmla v2.2d, v21.2d, v0.2d
-	WORD $0x4ee1cfe2 // fmls v2.2d, v31.2d, v1.2d
-	WORD $0x4ee3cf22 // fmls v2.2d, v25.2d, v3.2d
+	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
+	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	FMOVQ 1360(R3), F20
+	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
+	WORD $0x4ee1cfe2; WORD $0x4ee3cee2 // fmls v2.2d, v31.2d, v1.2d; fmls v2.2d, v23.2d, v3.2d
 	WORD $0x6e6ddc80 // fmul v0.2d, v4.2d, v13.2d
-	WORD $0x6ee0e555 // fcmgt v21.2d, v10.2d, v0.2d
-	WORD $0x6ef51d40 // bif v0.16b, v10.16b, v21.16b
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6ef7e415 // fcmgt v21.2d, v0.2d, v23.2d
+	WORD $0x6ee0e554 // fcmgt v20.2d, v10.2d, v0.2d
+	WORD $0x6ef41d40 // bif v0.16b, v10.16b, v20.16b
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x6ef9e414 // fcmgt v20.2d, v0.2d, v25.2d
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	FMOVQ 1376(R3), F21
-	WORD $0x4e60cea4 // fmla v4.2d, v21.2d, v0.2d
-	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
-	WORD $0x4ee3ce04 // fmls v4.2d, v16.2d, v3.2d
-	WORD $0x4ee2ce44 // fmls v4.2d, v18.2d, v2.2d
-	WORD $0x6e6fde60 // fmul v0.2d, v19.2d, v15.2d
-	WORD $0x6ee0e547 // fcmgt v7.2d, v10.2d, v0.2d
-	WORD $0x6ea71c0a // bit v10.16b, v0.16b, v7.16b
-	WORD $0x6e6adcc0 // fmul v0.2d, v6.2d, v10.2d
-	WORD $0x6ef7e407 // fcmgt v7.2d, v0.2d, v23.2d
+	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x4e60ce84 // fmla v4.2d, v20.2d, v0.2d
+	WORD $0x4ee1cd04; WORD $0x4ee3ce04; WORD $0x4ee2ce24 // fmls v4.2d, v8.2d, v1.2d; fmls v4.2d, v16.2d, v3.2d; fmls v4.2d, v17.2d, v2.2d
+	WORD $0x6e6fde40 // fmul v0.2d, v18.2d, v15.2d
+	WORD $0x6ee0e548 // fcmgt v8.2d, v10.2d, v0.2d
+	WORD $0x6ee81d40 // bif v0.16b, v10.16b, v8.16b
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x6ef9e408 // fcmgt v8.2d, v0.2d, v25.2d
 	VUSHR $1, V0.D2, V0.D2
 	WORD $0x4eec8400 // add v0.2d, v0.2d, v12.2d
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 928(R2), F7
-	WORD $0x6e73dcea // fmul v10.2d, v7.2d, v19.2d
-	FMOVQ 1392(R3), F12
-	WORD $0x4e60cd8a // fmla v10.2d, v12.2d, v0.2d
-	WORD $0x4ee1cd0a // fmls v10.2d, v8.2d, v1.2d
-	WORD $0x4ee3cfca // fmls v10.2d, v30.2d, v3.2d
-	WORD $0x4ee2ccaa // fmls v10.2d, v5.2d, v2.2d
-	WORD $0x4ee4ce8a // fmls v10.2d, v20.2d, v4.2d
-	WORD $0x6e6add40 // fmul v0.2d, v10.2d, v10.2d
-	WORD $0x4e64cc80 // fmla v0.2d, v4.2d, v4.2d
-	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
-	WORD $0x4e63cc60 // fmla v0.2d, v3.2d, v3.2d
-	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
+	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
+	FMOVQ 912(R2), F8
+	WORD $0x6e72dd0c // fmul v12.2d, v8.2d, v18.2d
+	FMOVQ 1392(R3), F16
+	WORD $0x4e60ce0c // fmla v12.2d, v16.2d, v0.2d
+	WORD $0x4ee1cccc; WORD $0x4ee3cfcc; WORD $0x4ee2ccac; WORD $0x4ee4ce6c // fmls v12.2d, v6.2d, v1.2d; fmls v12.2d, v30.2d, v3.2d; fmls v12.2d, v5.2d, v2.2d; fmls v12.2d, v19.2d, v4.2d
+	WORD $0x6e6cdd80 // fmul v0.2d, v12.2d, v12.2d
+	WORD $0x4e64cc80; WORD $0x4e62cc40; WORD $0x4e63cc60; WORD $0x4e61cc20 // fmla v0.2d, v4.2d, v4.2d; fmla v0.2d, v2.2d, v2.2d; fmla v0.2d, v3.2d, v3.2d; fmla v0.2d, v1.2d, v1.2d
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dec5 // fmul v5.2d, v22.2d, v0.2d
-	FMOVQ 1312(R2), F8
-	WORD $0x6ea81ec5 // bit v5.16b, v22.16b, v8.16b
-	WORD $0x6ee5e408 // fcmgt v8.2d, v0.2d, v5.2d
+	FMOVQ 1296(R2), F6
+	WORD $0x6ea61ec5 // bit v5.16b, v22.16b, v6.16b
+	WORD $0x6ee5e406 // fcmgt v6.2d, v0.2d, v5.2d
 	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	FMOVQ 0(R3), F12
-	WORD $0x6ee81d80 // bif v0.16b, v12.16b, v8.16b
-	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
-	FMOVQ 912(R2), F10
-	WORD $0x6e6afd8a // fdiv v10.2d, v12.2d, v10.2d
-	FMOVQ 880(R2), F16
-	WORD $0x4eeacd10 // fmls v16.2d, v8.2d, v10.2d
-	FMOVQ 880(R2), F10
-	WORD $0x4eead612 // fsub v18.2d, v16.2d, v10.2d
-	FMOVQ 1456(R2), F19
-	WORD $0x6ee91e72 // bif v18.16b, v19.16b, v9.16b
+	FMOVQ 0(R3), F16
+	WORD $0x6ee61e00 // bif v0.16b, v16.16b, v6.16b
+	WORD $0x6e6cdc06 // fmul v6.2d, v0.2d, v12.2d
+	FMOVQ 864(R2), F12
+	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
+	FMOVQ 848(R2), F17
+	WORD $0x4eecccd1 // fmls v17.2d, v6.2d, v12.2d
+	FMOVQ 848(R2), F12
+	WORD $0x4eecd632 // fsub v18.2d, v17.2d, v12.2d
+	FMOVQ 1440(R2), F19
+	WORD $0x6ee71e72 // bif v18.16b, v19.16b, v7.16b
 	FMOVQ F18, 5248(R0)
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	FMOVQ 864(R2), F18
-	WORD $0x6e72fd93 // fdiv v19.2d, v12.2d, v18.2d
-	FMOVQ 992(R2), F20
+	FMOVQ 816(R2), F18
+	WORD $0x6e72fe13 // fdiv v19.2d, v16.2d, v18.2d
+	FMOVQ 960(R2), F20
 	WORD $0x4ef3cc94 // fmls v20.2d, v4.2d, v19.2d
-	WORD $0x4e77f684 // fmax v4.2d, v20.2d, v23.2d
-	FMOVQ 992(R2), F19
+	WORD $0x4e79f684 // fmax v4.2d, v20.2d, v25.2d
+	FMOVQ 960(R2), F19
 	WORD $0x4ef3d494 // fsub v20.2d, v4.2d, v19.2d
-	FMOVQ 1424(R2), F21
-	WORD $0x6ea91e95 // bit v21.16b, v20.16b, v9.16b
-	FMOVQ F21, 5312(R0)
+	FMOVQ 1408(R2), F22
+	WORD $0x6ea71e96 // bit v22.16b, v20.16b, v7.16b
+	FMOVQ F22, 5312(R0)
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 832(R2), F21
-	WORD $0x6e75fd96 // fdiv v22.2d, v12.2d, v21.2d
-	FMOVQ 976(R2), F25
-	WORD $0x4ef6cc59 // fmls v25.2d, v2.2d, v22.2d
-	WORD $0x4e77f722 // fmax v2.2d, v25.2d, v23.2d
-	FMOVQ 976(R2), F22
-	WORD $0x4ef6d459 // fsub v25.2d, v2.2d, v22.2d
-	FMOVQ 1392(R2), F26
-	WORD $0x6ea91f3a // bit v26.16b, v25.16b, v9.16b
-	FMOVQ F26, 5376(R0)
+	FMOVQ 800(R2), F22
+	WORD $0x6e76fe17 // fdiv v23.2d, v16.2d, v22.2d
+	FMOVQ 944(R2), F26
+	WORD $0x4ef7cc5a // fmls v26.2d, v2.2d, v23.2d
+	WORD $0x4e79f742 // fmax v2.2d, v26.2d, v25.2d
+	FMOVQ 944(R2), F23
+	WORD $0x4ef7d45a // fsub v26.2d, v2.2d, v23.2d
+	FMOVQ 1376(R2), F27
+	WORD $0x6ea71f5b // bit v27.16b, v26.16b, v7.16b
+	FMOVQ F27, 5376(R0)
 	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	FMOVQ 816(R2), F26
-	WORD $0x6e7afd9c // fdiv v28.2d, v12.2d, v26.2d
-	FMOVQ 960(R2), F30
-	WORD $0x4efccc7e // fmls v30.2d, v3.2d, v28.2d
-	WORD $0x4e77f7c3 // fmax v3.2d, v30.2d, v23.2d
-	FMOVQ 960(R2), F28
-	WORD $0x4efcd47e // fsub v30.2d, v3.2d, v28.2d
-	FMOVQ 1344(R2), F31
-	WORD $0x6ea91fdf // bit v31.16b, v30.16b, v9.16b
-	FMOVQ F31, 5440(R0)
+	FMOVQ 784(R2), F27
+	WORD $0x6e7bfe1e // fdiv v30.2d, v16.2d, v27.2d
+	FMOVQ 928(R2), F31
+	WORD $0x4efecc7f // fmls v31.2d, v3.2d, v30.2d
+	WORD $0x4e79f7e3 // fmax v3.2d, v31.2d, v25.2d
+	FMOVQ 928(R2), F30
+	WORD $0x4efed47f // fsub v31.2d, v3.2d, v30.2d
+	FMOVQ 1328(R2), F8
+	WORD $0x6ea71fe8 // bit v8.16b, v31.16b, v7.16b
+	FMOVQ F8, 5440(R0)
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 848(R2), F1
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	FMOVQ 800(R2), F31
-	WORD $0x4ee1cc1f // fmls v31.2d, v0.2d, v1.2d
-	FMOVQ 800(R2), F1
-	WORD $0x4ee1d7e7 // fsub v7.2d, v31.2d, v1.2d
-	FMOVQ 1264(R2), F1
-	WORD $0x6ee91c27 // bif v7.16b, v1.16b, v9.16b
-	FMOVQ F7, 5504(R0)
-	WORD $0x6ea91d7d // bit v29.16b, v11.16b, v9.16b
+	FMOVQ 832(R2), F1
+	WORD $0x6e61fe01 // fdiv v1.2d, v16.2d, v1.2d
+	FMOVQ 768(R2), F8
+	WORD $0x4ee1cc08 // fmls v8.2d, v0.2d, v1.2d
+	FMOVQ 768(R2), F1
+	WORD $0x4ee1d51e // fsub v30.2d, v8.2d, v1.2d
+	FMOVQ 1248(R2), F1
+	WORD $0x6ee71c3e // bif v30.16b, v1.16b, v7.16b
+	FMOVQ F30, 5504(R0)
+	WORD $0x6ea71d7d // bit v29.16b, v11.16b, v7.16b
 	FMOVQ F29, 4992(R0)
-	WORD $0x6ea91cb8 // bit v24.16b, v5.16b, v9.16b
+	WORD $0x6ea71cb8 // bit v24.16b, v5.16b, v7.16b
 	FMOVQ F24, 5056(R0)
-	WORD $0x6e7adfc1 // fmul v1.2d, v30.2d, v26.2d
-	WORD $0x6e75df25 // fmul v5.2d, v25.2d, v21.2d
-	WORD $0x6e72de87 // fmul v7.2d, v20.2d, v18.2d
-	WORD $0x6e68dd0b // fmul v11.2d, v8.2d, v8.2d
-	WORD $0x4e67cceb // fmla v11.2d, v7.2d, v7.2d
-	WORD $0x4e65ccab // fmla v11.2d, v5.2d, v5.2d
-	WORD $0x4e61cc2b // fmla v11.2d, v1.2d, v1.2d
-	WORD $0x4e60cc0b // fmla v11.2d, v0.2d, v0.2d
-	WORD $0x6ee1f972 // fsqrt v18.2d, v11.2d
-	FMOVQ 656(R2), F20
-	WORD $0x6ee91e92 // bif v18.16b, v20.16b, v9.16b
-	FMOVQ F18, 5568(R0)
-	FMOVQ 1376(R2), F18
-	WORD $0x6e67de54 // fmul v20.2d, v18.2d, v7.2d
-	WORD $0x4ee8cdd4 // fmls v20.2d, v14.2d, v8.2d
-	FMOVQ 1472(R2), F21
-	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
-	FMOVQ 1360(R2), F24
-	WORD $0x4e61cf14 // fmla v20.2d, v24.2d, v1.2d
-	FMOVQ 640(R2), F25
-	WORD $0x4ee0cf34 // fmls v20.2d, v25.2d, v0.2d
-	FMOVQ 480(R2), F25
-	WORD $0x6e67df3a // fmul v26.2d, v25.2d, v7.2d
-	FMOVQ 944(R2), F29
-	WORD $0x4ee8cfba // fmls v26.2d, v29.2d, v8.2d
-	FMOVQ 1328(R2), F30
-	WORD $0x4e65cfda // fmla v26.2d, v30.2d, v5.2d
-	WORD $0x4e61cf7a // fmla v26.2d, v27.2d, v1.2d
-	WORD $0x4ee0cf1a // fmls v26.2d, v24.2d, v0.2d
-	FMOVQ 1280(R2), F24
-	WORD $0x6e67df1b // fmul v27.2d, v24.2d, v7.2d
-	FMOVQ 432(R2), F28
-	WORD $0x4ee8cf9b // fmls v27.2d, v28.2d, v8.2d
-	WORD $0x4e65ce3b // fmla v27.2d, v17.2d, v5.2d
-	WORD $0x4e61cfdb // fmla v27.2d, v30.2d, v1.2d
-	WORD $0x4ee0cebb // fmls v27.2d, v21.2d, v0.2d
-	FMOVQ 1056(R2), F17
-	WORD $0x6e67de35 // fmul v21.2d, v17.2d, v7.2d
-	WORD $0x4ee8cdf5 // fmls v21.2d, v15.2d, v8.2d
-	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
-	WORD $0x4e61cfb5 // fmla v21.2d, v29.2d, v1.2d
-	WORD $0x4ee0cdd5 // fmls v21.2d, v14.2d, v0.2d
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
-	WORD $0x4ee8ce2d // fmls v13.2d, v17.2d, v8.2d
-	WORD $0x4e65cf0d // fmla v13.2d, v24.2d, v5.2d
-	WORD $0x4e61cf2d // fmla v13.2d, v25.2d, v1.2d
-	WORD $0x4ee0ce4d // fmls v13.2d, v18.2d, v0.2d
-	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
-	WORD $0x4ef5cd0d // fmls v13.2d, v8.2d, v21.2d
-	WORD $0x4e7bccad // fmla v13.2d, v5.2d, v27.2d
-	WORD $0x4e7acc2d // fmla v13.2d, v1.2d, v26.2d
-	WORD $0x4ef4cc0d // fmls v13.2d, v0.2d, v20.2d
-	WORD $0x6e6bfdab // fdiv v11.2d, v13.2d, v11.2d
-	FMOVQ 112(R2), F14
-	WORD $0x6ee91dcb // bif v11.16b, v14.16b, v9.16b
-	FMOVQ F11, 5632(R0)
-	FMOVQ 1232(R2), F11
-	FMOVQ 784(R2), F14
-	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	FMOVQ 384(R0), F15
-	FMOVQ 304(R2), F17
-	FMOVQ 768(R2), F18
-	WORD $0x4e71cdf2 // fmla v18.2d, v15.2d, v17.2d
-	FMOVQ 1024(R2), F20
-	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
-	FMOVQ 1200(R3), F20
-	FMOVQ 752(R2), F21
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	WORD $0x4e77e635 // fcmeq v21.2d, v17.2d, v23.2d
-	FMOVQ 896(R2), F24
-	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x6e7bdfe1; WORD $0x6e76df45; WORD $0x6e72de8b; WORD $0x6e66dcd2 // fmul v1.2d, v31.2d, v27.2d; fmul v5.2d, v26.2d, v22.2d; fmul v11.2d, v20.2d, v18.2d; fmul v18.2d, v6.2d, v6.2d
+	WORD $0x4e6bcd72; WORD $0x4e65ccb2; WORD $0x4e61cc32; WORD $0x4e60cc12 // fmla v18.2d, v11.2d, v11.2d; fmla v18.2d, v5.2d, v5.2d; fmla v18.2d, v1.2d, v1.2d; fmla v18.2d, v0.2d, v0.2d
+	WORD $0x6ee1fa54 // fsqrt v20.2d, v18.2d
+	FMOVQ 656(R2), F22
+	WORD $0x6ee71ed4 // bif v20.16b, v22.16b, v7.16b
+	FMOVQ F20, 5568(R0); FMOVQ 1360(R2), F20
+	WORD $0x6e6bde96 // fmul v22.2d, v20.2d, v11.2d
+	WORD $0x4ee6cdd6 // fmls v22.2d, v14.2d, v6.2d
+	FMOVQ 1456(R2), F24
+	WORD $0x4e65cf16 // fmla v22.2d, v24.2d, v5.2d
+	FMOVQ 1344(R2), F26
+	WORD $0x4e61cf56 // fmla v22.2d, v26.2d, v1.2d
+	FMOVQ 640(R2), F27
+	WORD $0x4ee0cf76 // fmls v22.2d, v27.2d, v0.2d
+	FMOVQ 480(R2), F27
+	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
+	FMOVQ 896(R2), F30
+	WORD $0x4ee6cfdd // fmls v29.2d, v30.2d, v6.2d
+	FMOVQ 1312(R2), F31
+	WORD $0x4e65cffd; WORD $0x4e61cf9d // fmla v29.2d, v31.2d, v5.2d; fmla v29.2d, v28.2d, v1.2d
+	WORD $0x4ee0cf5d // fmls v29.2d, v26.2d, v0.2d
+	FMOVQ 1264(R2), F26
+	WORD $0x6e6bdf5c // fmul v28.2d, v26.2d, v11.2d
+	FMOVQ 432(R2), F23
+	WORD $0x4ee6cefc // fmls v28.2d, v23.2d, v6.2d
+	WORD $0x4e65cebc; WORD $0x4e61cffc // fmla v28.2d, v21.2d, v5.2d; fmla v28.2d, v31.2d, v1.2d
+	WORD $0x4ee0cf1c // fmls v28.2d, v24.2d, v0.2d
+	FMOVQ 1040(R2), F21
+	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
+	WORD $0x4ee6cdf8 // fmls v24.2d, v15.2d, v6.2d
+	WORD $0x4e65cef8; WORD $0x4e61cfd8 // fmla v24.2d, v23.2d, v5.2d; fmla v24.2d, v30.2d, v1.2d
+	WORD $0x4ee0cdd8 // fmls v24.2d, v14.2d, v0.2d
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
+	WORD $0x4ee6cead // fmls v13.2d, v21.2d, v6.2d
+	WORD $0x4e65cf4d; WORD $0x4e61cf6d // fmla v13.2d, v26.2d, v5.2d; fmla v13.2d, v27.2d, v1.2d
+	WORD $0x4ee0ce8d // fmls v13.2d, v20.2d, v0.2d
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x4ef8cccd // fmls v13.2d, v6.2d, v24.2d
+	WORD $0x4e7cccad; WORD $0x4e7dcc2d // fmla v13.2d, v5.2d, v28.2d; fmla v13.2d, v1.2d, v29.2d
+	WORD $0x4ef6cc0d // fmls v13.2d, v0.2d, v22.2d
+	WORD $0x6e72fdae // fdiv v14.2d, v13.2d, v18.2d
+	FMOVQ 112(R2), F15
+	WORD $0x6ee71dee // bif v14.16b, v15.16b, v7.16b
+	FMOVQ F14, 5632(R0); FMOVQ 1216(R2), F14; FMOVQ 752(R2), F15
+	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
+	FMOVQ 384(R0), F18; FMOVQ 304(R2), F20; FMOVQ 1024(R2), F21
+	WORD $0x4e74ce55 // fmla v21.2d, v18.2d, v20.2d
+	FMOVQ 976(R2), F22
+	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
+	FMOVQ 1200(R3), F22; FMOVQ 736(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	WORD $0x4e79e697 // fcmeq v23.2d, v20.2d, v25.2d
+	FMOVQ 880(R2), F24
+	WORD $0x4e79e718 // fcmeq v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 48(R2), F24
-	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e79e718 // fcmeq v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 336(R2), F24
-	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e79e718 // fcmeq v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 528(R2), F24
-	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
+	WORD $0x4e79e718 // fcmeq v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 672(R2), F24
-	WORD $0x4e77e718 // fcmeq v24.2d, v24.2d, v23.2d
-	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	FMOVQ 160(R2), F20
-	FMOVQ 176(R2), F21
-	FMOVQ 128(R2), F24
-	WORD $0x4ef5ce98 // fmls v24.2d, v20.2d, v21.2d
-	FMOVQ 128(R2), F21
-	WORD $0x4ef5d718 // fsub v24.2d, v24.2d, v21.2d
-	FMOVQ 1168(R2), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 1296(R2), F26
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	FMOVQ 496(R2), F27
-	FMOVQ 464(R2), F28
-	WORD $0x4ef4cf7c // fmls v28.2d, v27.2d, v20.2d
-	FMOVQ 512(R2), F27
-	WORD $0x4e7cd77d // fadd v29.2d, v27.2d, v28.2d
-	WORD $0x4e77f7bd // fmax v29.2d, v29.2d, v23.2d
-	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
-	FMOVQ 1504(R2), F30
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	FMOVQ 688(R2), F21
-	FMOVQ 80(R2), F27
-	WORD $0x4ef4cebb // fmls v27.2d, v21.2d, v20.2d
-	FMOVQ 624(R2), F21
-	WORD $0x4efccebb // fmls v27.2d, v21.2d, v28.2d
-	FMOVQ 320(R2), F21
-	WORD $0x4e7bd6b6 // fadd v22.2d, v21.2d, v27.2d
-	WORD $0x4e77f6d6 // fmax v22.2d, v22.2d, v23.2d
-	WORD $0x4ef5d6d6 // fsub v22.2d, v22.2d, v21.2d
-	FMOVQ 544(R2), F21
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	FMOVQ 736(R2), F19
-	FMOVQ 368(R2), F10
-	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
-	FMOVQ 608(R2), F19
-	WORD $0x4efcce6a // fmls v10.2d, v19.2d, v28.2d
-	FMOVQ 416(R2), F19
-	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
-	FMOVQ 560(R2), F19
-	FMOVQ 144(R2), F11
-	WORD $0x4ef3cd4b // fmls v11.2d, v10.2d, v19.2d
-	WORD $0x4e77f56b // fmax v11.2d, v11.2d, v23.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
-	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
-	FMOVQ 352(R2), F23
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 384(R2), F19
-	FMOVQ 704(R2), F12
-	WORD $0x4ef4ce6c // fmls v12.2d, v19.2d, v20.2d
-	FMOVQ 592(R2), F19
-	WORD $0x4efcce6c // fmls v12.2d, v19.2d, v28.2d
-	FMOVQ 400(R2), F19
-	WORD $0x4efbce6c // fmls v12.2d, v19.2d, v27.2d
-	FMOVQ 256(R2), F19
-	WORD $0x4eeace6c // fmls v12.2d, v19.2d, v10.2d
-	FMOVQ 576(R2), F10
-	FMOVQ 192(R2), F19
-	WORD $0x4eeacd93 // fmls v19.2d, v12.2d, v10.2d
-	FMOVQ 192(R2), F10
-	WORD $0x4eead66c // fsub v12.2d, v19.2d, v10.2d
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	FMOVQ 1840(R2), F19
-	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
-	WORD $0x4e76ceac // fmla v12.2d, v21.2d, v22.2d
-	WORD $0x4e7dcfcc // fmla v12.2d, v30.2d, v29.2d
-	WORD $0x4e78cf4c // fmla v12.2d, v26.2d, v24.2d
-	FMOVQ 1216(R3), F11
-	FMOVQ 1232(R3), F19
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
-	WORD $0x6e71de6b // fmul v11.2d, v19.2d, v17.2d
-	FMOVQ 1248(R3), F15
-	FMOVQ 224(R2), F19
-	WORD $0x4e73cdeb // fmla v11.2d, v15.2d, v19.2d
-	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	FMOVQ 720(R2), F12
-	FMOVQ 1040(R2), F15
-	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 0(R3), F18
-	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	FMOVQ 1248(R2), F12
-	WORD $0x4e6cd62c // fadd v12.2d, v17.2d, v12.2d
-	FMOVQ 1264(R3), F14
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
-	FMOVQ 1232(R2), F14
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x4eac1d6e // orr v14.16b, v11.16b, v12.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	FMOVQ 240(R2), F17
-	WORD $0x4e321e33 // and v19.16b, v17.16b, v18.16b
+	WORD $0x4e79e718 // fcmeq v24.2d, v24.2d, v25.2d
+	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
+	FMOVQ 160(R2), F22; FMOVQ 176(R2), F23; FMOVQ 128(R2), F24
+	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
+	FMOVQ 128(R2), F23
+	WORD $0x4ef7d718 // fsub v24.2d, v24.2d, v23.2d
+	FMOVQ 1152(R2), F26
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	FMOVQ 1280(R2), F27
+	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
+	FMOVQ 496(R2), F28; FMOVQ 464(R2), F29
+	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
+	FMOVQ 512(R2), F28
+	WORD $0x4e7dd79e // fadd v30.2d, v28.2d, v29.2d
+	WORD $0x4e79f7de // fmax v30.2d, v30.2d, v25.2d
+	WORD $0x4efcd7de // fsub v30.2d, v30.2d, v28.2d
+	FMOVQ 1488(R2), F31
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	FMOVQ 688(R2), F23; FMOVQ 80(R2), F28
+	WORD $0x4ef6cefc // fmls v28.2d, v23.2d, v22.2d
+	FMOVQ 624(R2), F23
+	WORD $0x4efdcefc // fmls v28.2d, v23.2d, v29.2d
+	FMOVQ 320(R2), F23
+	WORD $0x4e7cd6f3 // fadd v19.2d, v23.2d, v28.2d
+	WORD $0x4e79f673 // fmax v19.2d, v19.2d, v25.2d
+	WORD $0x4ef7d673 // fsub v19.2d, v19.2d, v23.2d
+	FMOVQ 544(R2), F23
+	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
+	FMOVQ 368(R2), F12; FMOVQ 560(R2), F14
+	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
+	FMOVQ 608(R2), F12
+	WORD $0x4efdcd8e // fmls v14.2d, v12.2d, v29.2d
+	FMOVQ 416(R2), F12
+	WORD $0x4efccd8e // fmls v14.2d, v12.2d, v28.2d
+	FMOVQ 224(R2), F12; FMOVQ 144(R2), F10
+	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
+	WORD $0x4e79f54a // fmax v10.2d, v10.2d, v25.2d
+	FMOVQ 144(R2), F12
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
+	FMOVQ 352(R2), F25
+	WORD $0x6e6adf39 // fmul v25.2d, v25.2d, v10.2d
+	FMOVQ 384(R2), F12; FMOVQ 704(R2), F16
+	WORD $0x4ef6cd90 // fmls v16.2d, v12.2d, v22.2d
+	FMOVQ 592(R2), F12
+	WORD $0x4efdcd90 // fmls v16.2d, v12.2d, v29.2d
+	FMOVQ 400(R2), F12
+	WORD $0x4efccd90 // fmls v16.2d, v12.2d, v28.2d
+	FMOVQ 256(R2), F12
+	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
+	FMOVQ 576(R2), F12; FMOVQ 192(R2), F14
+	WORD $0x4eecce0e // fmls v14.2d, v16.2d, v12.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eecd5ce // fsub v14.2d, v14.2d, v12.2d
+	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
+	FMOVQ 1824(R2), F16
+	WORD $0x6e6ede10; WORD $0x6e6ede0e // fmul v16.2d, v16.2d, v14.2d; fmul v14.2d, v16.2d, v14.2d
+	WORD $0x4e6acf2e; WORD $0x4e73ceee; WORD $0x4e7ecfee; WORD $0x4e78cf6e // fmla v14.2d, v25.2d, v10.2d; fmla v14.2d, v23.2d, v19.2d; fmla v14.2d, v31.2d, v30.2d; fmla v14.2d, v27.2d, v24.2d
+	FMOVQ 1216(R3), F10; FMOVQ 1232(R3), F16
+	WORD $0x4e72cd50 // fmla v16.2d, v10.2d, v18.2d
+	WORD $0x6e74de0a // fmul v10.2d, v16.2d, v20.2d
+	FMOVQ 1248(R3), F16; FMOVQ 1024(R2), F18
+	WORD $0x4e72ce0a // fmla v10.2d, v16.2d, v18.2d
+	WORD $0x6e6ee54a // fcmge v10.2d, v10.2d, v14.2d
+	WORD $0x4e2a1eaa // and v10.16b, v21.16b, v10.16b
+	FMOVQ 720(R2), F14; FMOVQ 1008(R2), F16
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	FMOVQ 352(R3), F16
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 0(R3), F19
 	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
-	FMOVQ 64(R2), F19
-	FMOVQ 1280(R3), F20
-	WORD $0x4e74e675 // fcmeq v21.2d, v19.2d, v20.2d
-	FMOVQ 880(R2), F22
-	WORD $0x4ef6d557 // fsub v23.2d, v10.2d, v22.2d
-	FMOVQ 1520(R3), F24
-	VMOV V22.B16, V25.B16
-	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
-	WORD $0x6eb51f36 // bit v22.16b, v25.16b, v21.16b
-	WORD $0x6ea91e16 // bit v22.16b, v16.16b, v9.16b
-	WORD $0x6eae1eca // bit v10.16b, v22.16b, v14.16b
-	FMOVQ F10, 64(R0)
-	FMOVQ 144(R2), F10
-	FMOVQ 992(R2), F16
-	WORD $0x4ef0d556 // fsub v22.2d, v10.2d, v16.2d
-	VMOV V16.B16, V23.B16
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
-	WORD $0x6ea91c90 // bit v16.16b, v4.16b, v9.16b
-	WORD $0x6eae1e0a // bit v10.16b, v16.16b, v14.16b
-	FMOVQ F10, 128(R0)
-	FMOVQ 320(R2), F4
-	FMOVQ 976(R2), F10
-	WORD $0x4eead490 // fsub v16.2d, v4.2d, v10.2d
-	VMOV V10.B16, V22.B16
-	WORD $0x4e70cf16 // fmla v22.2d, v24.2d, v16.2d
-	WORD $0x6eb51eca // bit v10.16b, v22.16b, v21.16b
-	WORD $0x6ea91c4a // bit v10.16b, v2.16b, v9.16b
-	WORD $0x6eae1d44 // bit v4.16b, v10.16b, v14.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ 512(R2), F2
-	FMOVQ 960(R2), F4
-	WORD $0x4ee4d44a // fsub v10.2d, v2.2d, v4.2d
-	VMOV V4.B16, V16.B16
-	WORD $0x4e6acf10 // fmla v16.2d, v24.2d, v10.2d
-	WORD $0x6eb51e04 // bit v4.16b, v16.16b, v21.16b
-	WORD $0x6ea91c64 // bit v4.16b, v3.16b, v9.16b
-	WORD $0x6eae1c82 // bit v2.16b, v4.16b, v14.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 128(R2), F2
-	FMOVQ 800(R2), F3
+	WORD $0x4e2e1d4a; WORD $0x4e2a1dea // and v10.16b, v10.16b, v14.16b; and v10.16b, v15.16b, v10.16b
+	FMOVQ 1232(R2), F14
+	WORD $0x4e6ed68e // fadd v14.2d, v20.2d, v14.2d
+	FMOVQ 1264(R3), F15
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
+	FMOVQ 1216(R2), F15
+	WORD $0x4e2e1dee // and v14.16b, v15.16b, v14.16b
+	WORD $0x4eae1d4f // orr v15.16b, v10.16b, v14.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 240(R2), F18
+	WORD $0x4e331e54 // and v20.16b, v18.16b, v19.16b
+	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
+	FMOVQ 64(R2), F20; FMOVQ 1280(R3), F21
+	WORD $0x4e75e696 // fcmeq v22.2d, v20.2d, v21.2d
+	FMOVQ 848(R2), F23
+	WORD $0x4ef7d598 // fsub v24.2d, v12.2d, v23.2d
+	FMOVQ 1520(R3), F25
+	VMOV V23.B16, V26.B16
+	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
+	WORD $0x6eb61f57; WORD $0x6ea71e37; WORD $0x6eaf1eec // bit v23.16b, v26.16b, v22.16b; bit v23.16b, v17.16b, v7.16b; bit v12.16b, v23.16b, v15.16b
+	FMOVQ F12, 64(R0); FMOVQ 144(R2), F12; FMOVQ 960(R2), F17
+	WORD $0x4ef1d597 // fsub v23.2d, v12.2d, v17.2d
+	VMOV V17.B16, V24.B16
+	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
+	WORD $0x6eb61f11; WORD $0x6ea71c91; WORD $0x6eaf1e2c // bit v17.16b, v24.16b, v22.16b; bit v17.16b, v4.16b, v7.16b; bit v12.16b, v17.16b, v15.16b
+	FMOVQ F12, 128(R0); FMOVQ 320(R2), F4; FMOVQ 944(R2), F12
+	WORD $0x4eecd491 // fsub v17.2d, v4.2d, v12.2d
+	VMOV V12.B16, V23.B16
+	WORD $0x4e71cf37 // fmla v23.2d, v25.2d, v17.2d
+	WORD $0x6eb61eec; WORD $0x6ea71c4c; WORD $0x6eaf1d84 // bit v12.16b, v23.16b, v22.16b; bit v12.16b, v2.16b, v7.16b; bit v4.16b, v12.16b, v15.16b
+	FMOVQ F4, 192(R0); FMOVQ 512(R2), F2; FMOVQ 928(R2), F4
+	WORD $0x4ee4d44c // fsub v12.2d, v2.2d, v4.2d
+	VMOV V4.B16, V17.B16
+	WORD $0x4e6ccf31 // fmla v17.2d, v25.2d, v12.2d
+	WORD $0x6eb61e24; WORD $0x6ea71c64; WORD $0x6eaf1c82 // bit v4.16b, v17.16b, v22.16b; bit v4.16b, v3.16b, v7.16b; bit v2.16b, v4.16b, v15.16b
+	FMOVQ F2, 256(R0); FMOVQ 128(R2), F2; FMOVQ 768(R2), F3
 	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
-	VMOV V3.B16, V10.B16
-	WORD $0x4e64cf0a // fmla v10.2d, v24.2d, v4.2d
-	WORD $0x6eb51d43 // bit v3.16b, v10.16b, v21.16b
-	WORD $0x6ea91fe3 // bit v3.16b, v31.16b, v9.16b
-	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
-	FMOVQ F2, 320(R0)
-	FMOVQ 1008(R2), F2
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	FMOVQ 928(R2), F3
-	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
-	FMOVQ 1072(R2), F3
+	VMOV V3.B16, V12.B16
+	WORD $0x4e64cf2c // fmla v12.2d, v25.2d, v4.2d
+	WORD $0x6eb61d83; WORD $0x6ea71d03; WORD $0x6eaf1c62 // bit v3.16b, v12.16b, v22.16b; bit v3.16b, v8.16b, v7.16b; bit v2.16b, v3.16b, v15.16b
+	FMOVQ F2, 320(R0); FMOVQ 992(R2), F2
+	WORD $0x6e6bdc42 // fmul v2.2d, v2.2d, v11.2d
+	FMOVQ 912(R2), F3
+	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
+	FMOVQ 1056(R2), F3
 	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
-	FMOVQ 1136(R2), F3
+	FMOVQ 1120(R2), F3
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	FMOVQ 1216(R2), F1
+	FMOVQ 1200(R2), F1
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	FMOVQ 1040(R3), F0
 	WORD $0x4e62cc0d // fmla v13.2d, v0.2d, v2.2d
-	WORD $0x4e2f1da1 // and v1.16b, v13.16b, v15.16b
-	WORD $0x4ee6ce81 // fmls v1.2d, v20.2d, v6.2d
-	FMOVQ 0(R2), F2
-	FMOVQ 1088(R2), F3
+	WORD $0x4e301da1 // and v1.16b, v13.16b, v16.16b
+	WORD $0x4ee9cea1 // fmls v1.2d, v21.2d, v9.2d
+	FMOVQ 0(R2), F2; FMOVQ 1072(R2), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	WORD $0x6ea91c24 // bit v4.16b, v1.16b, v9.16b
-	WORD $0x6eb11c83 // bit v3.16b, v4.16b, v17.16b
+	WORD $0x6ea71c24; WORD $0x6eb21c83 // bit v4.16b, v1.16b, v7.16b; bit v3.16b, v4.16b, v18.16b
 	FMOVQ F3, 832(R0)
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVQ 1584(R3), F1
-	WORD $0x6eac1c20 // bit v0.16b, v1.16b, v12.16b
+	WORD $0x6ea21e60 // bit v0.16b, v19.16b, v2.16b
+	FMOVQ 1568(R3), F1
+	WORD $0x6eae1c20 // bit v0.16b, v1.16b, v14.16b
 	FMOVQ 976(R3), F1
-	WORD $0x6eab1c20 // bit v0.16b, v1.16b, v11.16b
-	WORD $0x6eb11c13 // bit v19.16b, v0.16b, v17.16b
-	FMOVQ F19, 576(R0)
+	WORD $0x6eaa1c20; WORD $0x6eb21c14 // bit v0.16b, v1.16b, v10.16b; bit v20.16b, v0.16b, v18.16b
+	FMOVQ F20, 576(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1664(R0), F0
-	FMOVQ 272(R3), F1
+	FMOVQ 1664(R0), F0; FMOVQ 272(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
-	FMOVQ 3968(R0), F2
-	FMOVQ 2176(R0), F3
+	FMOVQ 3968(R0), F2; FMOVQ 2176(R0), F3
 	VMOVI $0, V4.B16
 	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
-	FMOVQ 3904(R0), F5
-	FMOVQ 0(R3), F6
+	FMOVQ 3904(R0), F5; FMOVQ 0(R3), F6
 	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
 	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
 	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
-	FMOVQ 4096(R0), F9
-	FMOVQ 4160(R0), F10
+	FMOVQ 4096(R0), F9; FMOVQ 4160(R0), F10
 	WORD $0x4ee8cd2a // fmls v10.2d, v9.2d, v8.2d
 	FMOVQ 2240(R0), F11
 	WORD $0x4e64e56b // fcmeq v11.2d, v11.2d, v4.2d
@@ -6148,13 +4128,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6efcc2 // fdiv v2.2d, v6.2d, v14.2d
 	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
 	WORD $0x6e62dd4e // fmul v14.2d, v10.2d, v2.2d
-	FMOVQ 4288(R0), F15
-	FMOVQ 4352(R0), F16
+	FMOVQ 4288(R0), F15; FMOVQ 4352(R0), F16
 	WORD $0x4ee8cdf0 // fmls v16.2d, v15.2d, v8.2d
 	WORD $0x6e67dd31 // fmul v17.2d, v9.2d, v7.2d
 	FMOVQ 4416(R0), F18
-	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
-	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
+	WORD $0x4ef1cdf2; WORD $0x4eeece12 // fmls v18.2d, v15.2d, v17.2d; fmls v18.2d, v16.2d, v14.2d
 	FMOVQ 2304(R0), F19
 	WORD $0x4e64e673 // fcmeq v19.2d, v19.2d, v4.2d
 	FMOVQ 1536(R0), F20
@@ -6162,23 +4140,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
 	FMOVQ 4224(R0), F21
 	VMOV V21.B16, V22.B16
-	WORD $0x4ef1cd36 // fmls v22.2d, v9.2d, v17.2d
-	WORD $0x4eeecd56 // fmls v22.2d, v10.2d, v14.2d
+	WORD $0x4ef1cd36; WORD $0x4eeecd56 // fmls v22.2d, v9.2d, v17.2d; fmls v22.2d, v10.2d, v14.2d
 	WORD $0x6e76fcc9 // fdiv v9.2d, v6.2d, v22.2d
 	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
 	WORD $0x6e69de4a // fmul v10.2d, v18.2d, v9.2d
-	FMOVQ 4544(R0), F22
-	FMOVQ 4608(R0), F23
+	FMOVQ 4544(R0), F22; FMOVQ 4608(R0), F23
 	WORD $0x4ee8ced7 // fmls v23.2d, v22.2d, v8.2d
 	FMOVQ 4672(R0), F24
-	WORD $0x4ef1ced8 // fmls v24.2d, v22.2d, v17.2d
-	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x6e62de19 // fmul v25.2d, v16.2d, v2.2d
-	WORD $0x6e67ddfa // fmul v26.2d, v15.2d, v7.2d
+	WORD $0x4ef1ced8; WORD $0x4eeecef8 // fmls v24.2d, v22.2d, v17.2d; fmls v24.2d, v23.2d, v14.2d
+	WORD $0x6e62de19; WORD $0x6e67ddfa // fmul v25.2d, v16.2d, v2.2d; fmul v26.2d, v15.2d, v7.2d
 	FMOVQ 4736(R0), F27
-	WORD $0x4efacedb // fmls v27.2d, v22.2d, v26.2d
-	WORD $0x4ef9cefb // fmls v27.2d, v23.2d, v25.2d
-	WORD $0x4eeacf1b // fmls v27.2d, v24.2d, v10.2d
+	WORD $0x4efacedb; WORD $0x4ef9cefb; WORD $0x4eeacf1b // fmls v27.2d, v22.2d, v26.2d; fmls v27.2d, v23.2d, v25.2d; fmls v27.2d, v24.2d, v10.2d
 	FMOVQ 2368(R0), F28
 	WORD $0x4e64e79d // fcmeq v29.2d, v28.2d, v4.2d
 	FMOVQ 1600(R0), F30
@@ -6186,43 +4158,30 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
 	FMOVQ 4480(R0), F31
 	VMOV V31.B16, V4.B16
-	WORD $0x4efacde4 // fmls v4.2d, v15.2d, v26.2d
-	WORD $0x4ef9ce04 // fmls v4.2d, v16.2d, v25.2d
-	WORD $0x4eeace44 // fmls v4.2d, v18.2d, v10.2d
+	WORD $0x4efacde4; WORD $0x4ef9ce04; WORD $0x4eeace44 // fmls v4.2d, v15.2d, v26.2d; fmls v4.2d, v16.2d, v25.2d; fmls v4.2d, v18.2d, v10.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
 	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x6e64df6f // fmul v15.2d, v27.2d, v4.2d
-	WORD $0x6e69df10 // fmul v16.2d, v24.2d, v9.2d
+	WORD $0x6e64df6f; WORD $0x6e69df10 // fmul v15.2d, v27.2d, v4.2d; fmul v16.2d, v24.2d, v9.2d
 	FMOVQ 944(R3), F18
 	WORD $0x6e321e06 // eor v6.16b, v16.16b, v18.16b
 	WORD $0x4e6fcd46 // fmla v6.2d, v10.2d, v15.2d
 	WORD $0x6e62def2 // fmul v18.2d, v23.2d, v2.2d
-	FMOVQ F28, 0(R2)
-	FMOVQ 944(R3), F28
-	FMOVQ F1, 16(R2)
+	FMOVQ F28, 0(R2); FMOVQ 944(R3), F28; FMOVQ F1, 16(R2)
 	WORD $0x6e3c1e41 // eor v1.16b, v18.16b, v28.16b
 	WORD $0x4e6fcf21 // fmla v1.2d, v25.2d, v15.2d
 	WORD $0x4ee6cdc1 // fmls v1.2d, v14.2d, v6.2d
 	WORD $0x6e67dedc // fmul v28.2d, v22.2d, v7.2d
-	FMOVQ F0, 32(R2)
-	FMOVQ 944(R3), F0
-	FMOVQ F12, 48(R2)
+	FMOVQ F0, 32(R2); FMOVQ 944(R3), F0; FMOVQ F12, 48(R2)
 	WORD $0x6e201f8c // eor v12.16b, v28.16b, v0.16b
 	WORD $0x4e6fcf4c // fmla v12.2d, v26.2d, v15.2d
-	WORD $0x4ee6ce2c // fmls v12.2d, v17.2d, v6.2d
-	WORD $0x4ee1cd0c // fmls v12.2d, v8.2d, v1.2d
-	FMOVQ 2432(R0), F0
-	FMOVQ F20, 64(R2)
+	WORD $0x4ee6ce2c; WORD $0x4ee1cd0c // fmls v12.2d, v17.2d, v6.2d; fmls v12.2d, v8.2d, v1.2d
+	FMOVQ 2432(R0), F0; FMOVQ F20, 64(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F30, 80(R2)
 	WORD $0x4e74e41e // fcmeq v30.2d, v0.2d, v20.2d
-	FMOVQ 4800(R0), F20
-	FMOVQ F0, 96(R2)
+	FMOVQ 4800(R0), F20; FMOVQ F0, 96(R2)
 	VMOV V20.B16, V0.B16
-	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
-	WORD $0x4ef2cee0 // fmls v0.2d, v23.2d, v18.2d
-	WORD $0x4ef0cf00 // fmls v0.2d, v24.2d, v16.2d
-	WORD $0x4eefcf60 // fmls v0.2d, v27.2d, v15.2d
+	WORD $0x4efccec0; WORD $0x4ef2cee0; WORD $0x4ef0cf00; WORD $0x4eefcf60 // fmls v0.2d, v22.2d, v28.2d; fmls v0.2d, v23.2d, v18.2d; fmls v0.2d, v24.2d, v16.2d; fmls v0.2d, v27.2d, v15.2d
 	FMOVQ 0(R3), F16
 	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
 	WORD $0x4e201fc0 // and v0.16b, v30.16b, v0.16b
@@ -6236,28 +4195,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e64df19 // fmul v25.2d, v24.2d, v4.2d
 	WORD $0x6e361e31 // eor v17.16b, v17.16b, v22.16b
 	WORD $0x4e6ecd11 // fmla v17.2d, v8.2d, v14.2d
-	WORD $0x6e69de3a // fmul v26.2d, v17.2d, v9.2d
-	WORD $0x6e62dd1b // fmul v27.2d, v8.2d, v2.2d
-	WORD $0x4e7bcd07 // fmla v7.2d, v8.2d, v27.2d
-	WORD $0x4e7ace27 // fmla v7.2d, v17.2d, v26.2d
-	WORD $0x4e79cf07 // fmla v7.2d, v24.2d, v25.2d
-	WORD $0x4e72cd87 // fmla v7.2d, v12.2d, v18.2d
+	WORD $0x6e69de3a; WORD $0x6e62dd1b // fmul v26.2d, v17.2d, v9.2d; fmul v27.2d, v8.2d, v2.2d
+	WORD $0x4e7bcd07; WORD $0x4e7ace27; WORD $0x4e79cf07; WORD $0x4e72cd87 // fmla v7.2d, v8.2d, v27.2d; fmla v7.2d, v17.2d, v26.2d; fmla v7.2d, v24.2d, v25.2d; fmla v7.2d, v12.2d, v18.2d
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	FMOVQ 352(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6e60dc2c // fmul v12.2d, v1.2d, v0.2d
-	WORD $0x6e64def1 // fmul v17.2d, v23.2d, v4.2d
-	WORD $0x6e69ddd2 // fmul v18.2d, v14.2d, v9.2d
-	WORD $0x4e72cdc2 // fmla v2.2d, v14.2d, v18.2d
-	WORD $0x4e71cee2 // fmla v2.2d, v23.2d, v17.2d
-	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
+	WORD $0x6e60dc2c; WORD $0x6e64def1; WORD $0x6e69ddd2 // fmul v12.2d, v1.2d, v0.2d; fmul v17.2d, v23.2d, v4.2d; fmul v18.2d, v14.2d, v9.2d
+	WORD $0x4e72cdc2; WORD $0x4e71cee2; WORD $0x4e6ccc22 // fmla v2.2d, v14.2d, v18.2d; fmla v2.2d, v23.2d, v17.2d; fmla v2.2d, v1.2d, v12.2d
 	WORD $0x6e6ddc41 // fmul v1.2d, v2.2d, v13.2d
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
 	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x6e60dcc5 // fmul v5.2d, v6.2d, v0.2d
-	WORD $0x6e64dd4c // fmul v12.2d, v10.2d, v4.2d
-	WORD $0x4e6ccd49 // fmla v9.2d, v10.2d, v12.2d
-	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
+	WORD $0x6e60dcc5; WORD $0x6e64dd4c // fmul v5.2d, v6.2d, v0.2d; fmul v12.2d, v10.2d, v4.2d
+	WORD $0x4e6ccd49; WORD $0x4e65ccc9 // fmla v9.2d, v10.2d, v12.2d; fmla v9.2d, v6.2d, v5.2d
 	WORD $0x6e75dd25 // fmul v5.2d, v9.2d, v21.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
@@ -6270,13 +4219,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e74dc05 // fmul v5.2d, v0.2d, v20.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	FMOVQ 1600(R3), F5
+	FMOVQ 1584(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
 	FMOVQ 1408(R0), F5
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 640(R0), F10
-	WORD $0x4e301c6c // and v12.16b, v3.16b, v16.16b
-	WORD $0x4e301d6d // and v13.16b, v11.16b, v16.16b
+	WORD $0x4e301c6c; WORD $0x4e301d6d // and v12.16b, v3.16b, v16.16b; and v13.16b, v11.16b, v16.16b
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
 	WORD $0x4e301e6d // and v13.16b, v19.16b, v16.16b
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
@@ -6287,15 +4235,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4864(R0), F13
 	WORD $0x6eece5ae // fcmgt v14.2d, v13.2d, v12.2d
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	FMOVQ 1616(R3), F13
+	FMOVQ 1600(R3), F13
 	WORD $0x6eee1dac // bif v12.16b, v13.16b, v14.16b
 	WORD $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
-	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
+	WORD $0x6ee1f94a; WORD $0x6ee1f8e7 // fsqrt v10.2d, v10.2d; fsqrt v7.2d, v7.2d
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	FMOVQ 0(R0), F12
-	FMOVQ 64(R2), F14
-	FMOVQ 80(R2), F17
+	FMOVQ 0(R0), F12; FMOVQ 64(R2), F14; FMOVQ 80(R2), F17
 	VMOV V16.B16, V18.B16
 	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
 	WORD $0x6e72fe12 // fdiv v18.2d, v16.2d, v18.2d
@@ -6303,7 +4248,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e281d92 // and v18.16b, v12.16b, v8.16b
 	WORD $0x6e72fce7 // fdiv v7.2d, v7.2d, v18.2d
 	WORD $0x6ee31da7 // bif v7.16b, v13.16b, v3.16b
-	FMOVQ 1632(R3), F3
+	FMOVQ 1616(R3), F3
 	WORD $0x6e67dc74 // fmul v20.2d, v3.2d, v7.2d
 	WORD $0x6ee5e685 // fcmgt v5.2d, v20.2d, v5.2d
 	FMOVQ 48(R2), F20
@@ -6350,17 +4295,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee11e03 // bif v3.16b, v16.16b, v1.16b
 	FMOVQ 16(R2), F1
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	FMOVQ F1, 512(R0)
-	FMOVQ F13, 2880(R0)
-	FMOVQ F7, 2944(R0)
-	FMOVQ F2, 3008(R0)
-	FMOVQ F9, 3072(R0)
-	FMOVQ F6, 3136(R0)
-	FMOVQ F14, 3200(R0)
-	FMOVQ 16(R3), F1
+	FMOVQ F1, 512(R0); FMOVQ F13, 2880(R0); FMOVQ F7, 2944(R0); FMOVQ F2, 3008(R0)
+	FMOVQ F9, 3072(R0); FMOVQ F6, 3136(R0); FMOVQ F14, 3200(R0); FMOVQ 16(R3), F1
 	WORD $0x4e6bf421 // fmax v1.2d, v1.2d, v11.2d
-	FMOVQ 32(R3), F2
-	FMOVQ 48(R3), F3
+	FMOVQ 32(R3), F2; FMOVQ 48(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	FMOVQ 48(R3), F2
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
@@ -6368,8 +4306,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
 	FMOVQ 80(R3), F5
 	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
-	FMOVQ 96(R3), F2
-	FMOVQ 112(R3), F5
+	FMOVQ 96(R3), F2; FMOVQ 112(R3), F5
 	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
 	FMOVQ 128(R3), F2
 	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
@@ -6400,8 +4337,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4e631da3 // bic v3.16b, v13.16b, v3.16b
 	WORD $0x6ebe1c23 // bit v3.16b, v1.16b, v30.16b
-	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	WORD $0x6e60dc61; WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v0.2d; fmul v1.2d, v3.2d, v1.2d
 	FMOVQ 1088(R3), F3
 	WORD $0x6ee3e425 // fcmgt v5.2d, v1.2d, v3.2d
 	WORD $0x6ee51da1 // bif v1.16b, v13.16b, v5.16b
@@ -6415,10 +4351,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e4a2 // fcmgt v2.2d, v5.2d, v2.2d
 	WORD $0x4e621da2 // bic v2.16b, v13.16b, v2.16b
 	WORD $0x6ebd1c22 // bit v2.16b, v1.16b, v29.16b
-	WORD $0x6e62dde1 // fmul v1.2d, v15.2d, v2.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e62dde1; WORD $0x6e60dc20; WORD $0x6e64dc44; WORD $0x6e64dc42 // fmul v1.2d, v15.2d, v2.2d; fmul v0.2d, v1.2d, v0.2d; fmul v4.2d, v2.2d, v4.2d; fmul v2.2d, v2.2d, v4.2d
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	WORD $0x6ee3e440 // fcmgt v0.2d, v2.2d, v3.2d
 	WORD $0x6ea01c4d // bit v13.16b, v2.16b, v0.16b
@@ -6428,29 +4361,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $480-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 80(R3), F23
-	FMOVQ 64(R3), F24
-	FMOVQ 48(R3), F25
+	FMOVQ 80(R3), F23; FMOVQ 64(R3), F24; FMOVQ 48(R3), F25
 	VMOVI $0, V28.B16
-	FMOVQ 0(R3), F29
-	FMOVQ 352(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 0(R3), F29; FMOVQ 352(R3), F30; FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $320, R0, R5
@@ -6461,10 +4385,8 @@ TEXT ·block(SB), 0, $480-48
 	VMOV V25.B16, V4.B16
 	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
 	WORD $0x4ef9d483 // fsub v3.2d, v4.2d, v25.2d
-	WORD $0x4ef8cc62 // fmls v2.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc62 // fmls v2.2d, v3.2d, v23.2d
-	FMOVQ 96(R3), F3
-	FMOVQ 112(R3), F5
+	WORD $0x4ef8cc62; WORD $0x4ef7cc62 // fmls v2.2d, v3.2d, v24.2d; fmls v2.2d, v3.2d, v23.2d
+	FMOVQ 96(R3), F3; FMOVQ 112(R3), F5
 	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
 	FMOVQ 128(R3), F3
 	WORD $0x4e62cca3 // fmla v3.2d, v5.2d, v2.2d
@@ -6492,8 +4414,7 @@ TEXT ·block(SB), 0, $480-48
 	FMOVQ F3, 16(R2)
 	ADD $256, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 32(R2)
-	FMOVQ F1, 48(R2)
+	FMOVQ F4, 32(R2); FMOVQ F1, 48(R2)
 	ADD $192, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x6e63dca6 // fmul v6.2d, v5.2d, v3.2d
@@ -6517,12 +4438,10 @@ TEXT ·block(SB), 0, $480-48
 	WORD $0x6e6edd2f // fmul v15.2d, v9.2d, v14.2d
 	FMOVQ F15, 128(R2)
 	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
-	FMOVQ F15, 144(R2)
-	FMOVQ F9, 160(R2)
+	FMOVQ F15, 144(R2); FMOVQ F9, 160(R2)
 	WORD $0x6e6cdc8f // fmul v15.2d, v4.2d, v12.2d
 	FMOVQ F15, 176(R2)
-	WORD $0x6e64dcef // fmul v15.2d, v7.2d, v4.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e64dcef; WORD $0x6e6eddef // fmul v15.2d, v7.2d, v4.2d; fmul v15.2d, v15.2d, v14.2d
 	FMOVQ F15, 192(R2)
 	WORD $0x6e6edc70 // fmul v16.2d, v3.2d, v14.2d
 	FMOVQ F16, 208(R2)
@@ -6531,55 +4450,44 @@ TEXT ·block(SB), 0, $480-48
 	FMOVQ F16, 224(R2)
 	WORD $0x6e6cdcaf // fmul v15.2d, v5.2d, v12.2d
 	FMOVQ F15, 240(R2)
-	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
+	WORD $0x6e65dcef; WORD $0x6e6eddef // fmul v15.2d, v7.2d, v5.2d; fmul v15.2d, v15.2d, v14.2d
 	FMOVQ F15, 256(R2)
 	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
 	FMOVQ F15, 272(R2)
 	WORD $0x6e62dcaf // fmul v15.2d, v5.2d, v2.2d
 	VMOV V29.B16, V16.B16
 	WORD $0x4e6ecdf0 // fmla v16.2d, v15.2d, v14.2d
-	FMOVQ F16, 288(R2)
-	FMOVQ F2, 304(R2)
+	FMOVQ F16, 288(R2); FMOVQ F2, 304(R2)
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
 	FMOVQ F13, 320(R2)
-	WORD $0x4e3e1c6d // and v13.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1c6d; WORD $0x4e3e1c00 // and v13.16b, v3.16b, v30.16b; and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e3e1c4d // and v13.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c2f // and v15.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c4d; WORD $0x4e3e1c2f // and v13.16b, v2.16b, v30.16b; and v15.16b, v1.16b, v30.16b
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x4e62d5a2; WORD $0x4e62d400 // fadd v2.2d, v13.2d, v2.2d; fadd v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 336(R2)
 	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
-	FMOVQ F2, 352(R2)
-	FMOVQ F15, 368(R2)
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
+	FMOVQ F2, 352(R2); FMOVQ F15, 368(R2)
+	WORD $0x4e3e1cc6; WORD $0x4e3e1cad // and v6.16b, v6.16b, v30.16b; and v13.16b, v5.16b, v30.16b
 	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
 	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 384(R2)
-	FMOVQ F14, 400(R2)
-	WORD $0x4e3e1d40 // and v0.16b, v10.16b, v30.16b
-	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
+	FMOVQ F0, 384(R2); FMOVQ F14, 400(R2)
+	WORD $0x4e3e1d40; WORD $0x4e3e1ce3 // and v0.16b, v10.16b, v30.16b; and v3.16b, v7.16b, v30.16b
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	WORD $0x4e3e1d23 // and v3.16b, v9.16b, v30.16b
-	WORD $0x4e3e1d06 // and v6.16b, v8.16b, v30.16b
+	WORD $0x4e3e1d23; WORD $0x4e3e1d06 // and v3.16b, v9.16b, v30.16b; and v6.16b, v8.16b, v30.16b
 	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e62d482; WORD $0x4e62d462 // fadd v2.2d, v4.2d, v2.2d; fadd v2.2d, v3.2d, v2.2d
 	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
@@ -6594,22 +4502,18 @@ TEXT ·block(SB), 0, $480-48
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 432(R2)
 	WORD $0x6e6cdc40 // fmul v0.2d, v2.2d, v12.2d
-	FMOVQ F0, 448(R2)
-	FMOVQ 272(R3), F0
+	FMOVQ F0, 448(R2); FMOVQ 272(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 64(R2), F1
+	FMOVQ 0(R10), F0; FMOVQ 64(R2), F1
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVQ 80(R2), F2
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
@@ -6623,10 +4527,8 @@ rows0NEON:
 	VMOV V25.B16, V8.B16
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
 	WORD $0x4ef9d509 // fsub v9.2d, v8.2d, v25.2d
-	WORD $0x4ef8cd26 // fmls v6.2d, v9.2d, v24.2d
-	WORD $0x4ef7cd26 // fmls v6.2d, v9.2d, v23.2d
-	FMOVQ 96(R3), F9
-	FMOVQ 112(R3), F10
+	WORD $0x4ef8cd26; WORD $0x4ef7cd26 // fmls v6.2d, v9.2d, v24.2d; fmls v6.2d, v9.2d, v23.2d
+	FMOVQ 96(R3), F9; FMOVQ 112(R3), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 128(R3), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
@@ -6655,8 +4557,7 @@ rows0NEON:
 	WORD $0x4ee4d464 // fsub v4.2d, v3.2d, v4.2d
 	WORD $0x4e64d4ca // fadd v10.2d, v6.2d, v4.2d
 	FMOVQ 304(R3), F11
-	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
-	WORD $0x6efce48b // fcmgt v11.2d, v4.2d, v28.2d
+	WORD $0x6eebe54a; WORD $0x6efce48b // fcmgt v10.2d, v10.2d, v11.2d; fcmgt v11.2d, v4.2d, v28.2d
 	FMOVQ 320(R3), F12
 	WORD $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
@@ -6675,8 +4576,7 @@ rows0NEON:
 	FMOVQ 384(R3), F13
 	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 400(R3), F14
-	FMOVQ 416(R3), F15
+	FMOVQ 400(R3), F14; FMOVQ 416(R3), F15
 	WORD $0x4e6ecdaf // fmla v15.2d, v13.2d, v14.2d
 	WORD $0x6efce5ed // fcmgt v13.2d, v15.2d, v28.2d
 	FMOVQ 432(R3), F14
@@ -6704,21 +4604,17 @@ rows0NEON:
 	WORD $0x4efdd665 // fsub v5.2d, v19.2d, v29.2d
 	WORD $0x4e7dd673 // fadd v19.2d, v19.2d, v29.2d
 	WORD $0x6e73fcb3 // fdiv v19.2d, v5.2d, v19.2d
-	WORD $0x6e73de67 // fmul v7.2d, v19.2d, v19.2d
-	WORD $0x6e67dcf5 // fmul v21.2d, v7.2d, v7.2d
-	FMOVQ 576(R3), F9
-	FMOVQ 592(R3), F8
+	WORD $0x6e73de67; WORD $0x6e67dcf5 // fmul v7.2d, v19.2d, v19.2d; fmul v21.2d, v7.2d, v7.2d
+	FMOVQ 576(R3), F9; FMOVQ 592(R3), F8
 	WORD $0x4e75cd28 // fmla v8.2d, v9.2d, v21.2d
 	FMOVQ 608(R3), F9
 	WORD $0x4e75cd09 // fmla v9.2d, v8.2d, v21.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 640(R3), F22
+	FMOVQ 624(R3), F8; FMOVQ 640(R3), F22
 	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
 	FMOVQ 656(R3), F8
 	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
 	FMOVQ 672(R3), F22
-	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
-	WORD $0x4e67cd36 // fmla v22.2d, v9.2d, v7.2d
+	WORD $0x4e75cd16; WORD $0x4e67cd36 // fmla v22.2d, v8.2d, v21.2d; fmla v22.2d, v9.2d, v7.2d
 	VMOV V5.B16, V8.B16
 	WORD $0x4ee7cec8 // fmls v8.2d, v22.2d, v7.2d
 	WORD $0x4e77ce25 // fmla v5.2d, v17.2d, v23.2d
@@ -6728,14 +4624,12 @@ rows0NEON:
 	WORD $0x6eefe788 // fcmgt v8.2d, v28.2d, v15.2d
 	WORD $0x4eaf1d08 // orr v8.16b, v8.16b, v15.16b
 	FMOVQ 688(R3), F9
-	WORD $0x6ea71d28 // bit v8.16b, v9.16b, v7.16b
-	WORD $0x6ead1ca8 // bit v8.16b, v5.16b, v13.16b
+	WORD $0x6ea71d28; WORD $0x6ead1ca8 // bit v8.16b, v9.16b, v7.16b; bit v8.16b, v5.16b, v13.16b
 	FMOVQ 416(R3), F5
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
 	FMOVQ 704(R3), F7
 	WORD $0x4ee8f4e7 // fmin v7.2d, v7.2d, v8.2d
-	FMOVQ 720(R3), F13
-	FMOVQ 736(R3), F15
+	FMOVQ 720(R3), F13; FMOVQ 736(R3), F15
 	WORD $0x4e67cdaf // fmla v15.2d, v13.2d, v7.2d
 	FMOVQ 752(R3), F13
 	WORD $0x4e67cded // fmla v13.2d, v15.2d, v7.2d
@@ -6745,8 +4639,7 @@ rows0NEON:
 	WORD $0x4e67cded // fmla v13.2d, v15.2d, v7.2d
 	FMOVQ 800(R3), F15
 	WORD $0x4e67cdaf // fmla v15.2d, v13.2d, v7.2d
-	FMOVQ 816(R3), F13
-	FMOVQ 832(R3), F17
+	FMOVQ 816(R3), F13; FMOVQ 832(R3), F17
 	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
 	FMOVQ 848(R3), F13
 	WORD $0x4e67ce2d // fmla v13.2d, v17.2d, v7.2d
@@ -6764,8 +4657,7 @@ rows0NEON:
 	FMOVQ 912(R3), F15
 	WORD $0x4e67f5ef // fmax v15.2d, v15.2d, v7.2d
 	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-	WORD $0x6efce4d1 // fcmgt v17.2d, v6.2d, v28.2d
-	WORD $0x6ee6e5ce // fcmgt v14.2d, v14.2d, v6.2d
+	WORD $0x6efce4d1; WORD $0x6ee6e5ce // fcmgt v17.2d, v6.2d, v28.2d; fcmgt v14.2d, v14.2d, v6.2d
 	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
 	WORD $0x6ee6e610 // fcmgt v16.2d, v16.2d, v6.2d
 	WORD $0x6e72dcd1 // fmul v17.2d, v6.2d, v18.2d
@@ -6786,21 +4678,17 @@ rows0NEON:
 	WORD $0x4efdd632 // fsub v18.2d, v17.2d, v29.2d
 	WORD $0x4e7dd631 // fadd v17.2d, v17.2d, v29.2d
 	WORD $0x6e71fe51 // fdiv v17.2d, v18.2d, v17.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	FMOVQ 576(R3), F21
-	FMOVQ 592(R3), F22
+	WORD $0x6e71de33; WORD $0x6e73de74 // fmul v19.2d, v17.2d, v17.2d; fmul v20.2d, v19.2d, v19.2d
+	FMOVQ 576(R3), F21; FMOVQ 592(R3), F22
 	WORD $0x4e74ceb6 // fmla v22.2d, v21.2d, v20.2d
 	FMOVQ 608(R3), F21
 	WORD $0x4e74ced5 // fmla v21.2d, v22.2d, v20.2d
-	FMOVQ 624(R3), F22
-	FMOVQ 640(R3), F5
+	FMOVQ 624(R3), F22; FMOVQ 640(R3), F5
 	WORD $0x4e74cec5 // fmla v5.2d, v22.2d, v20.2d
 	FMOVQ 656(R3), F22
 	WORD $0x4e74ccb6 // fmla v22.2d, v5.2d, v20.2d
 	FMOVQ 672(R3), F5
-	WORD $0x4e74cec5 // fmla v5.2d, v22.2d, v20.2d
-	WORD $0x4e73cea5 // fmla v5.2d, v21.2d, v19.2d
+	WORD $0x4e74cec5; WORD $0x4e73cea5 // fmla v5.2d, v22.2d, v20.2d; fmla v5.2d, v21.2d, v19.2d
 	VMOV V18.B16, V20.B16
 	WORD $0x4ef3ccb4 // fmls v20.2d, v5.2d, v19.2d
 	WORD $0x4e77ce12 // fmla v18.2d, v16.2d, v23.2d
@@ -6809,28 +4697,20 @@ rows0NEON:
 	WORD $0x4e7ce4c5 // fcmeq v5.2d, v6.2d, v28.2d
 	WORD $0x6ee6e790 // fcmgt v16.2d, v28.2d, v6.2d
 	WORD $0x4ea61e06 // orr v6.16b, v16.16b, v6.16b
-	WORD $0x6ea51d26 // bit v6.16b, v9.16b, v5.16b
-	WORD $0x6eae1e46 // bit v6.16b, v18.16b, v14.16b
+	WORD $0x6ea51d26; WORD $0x6eae1e46 // bit v6.16b, v9.16b, v5.16b; bit v6.16b, v18.16b, v14.16b
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	WORD $0x6e68ffa5 // fdiv v5.2d, v29.2d, v8.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6e64dce6 // fmul v6.2d, v7.2d, v4.2d
-	WORD $0x6e65dc88 // fmul v8.2d, v4.2d, v5.2d
-	FMOVQ 416(R3), F9
-	FMOVQ 928(R3), F14
-	WORD $0x4e69ccae // fmla v14.2d, v5.2d, v9.2d
-	WORD $0x4e64cdc9 // fmla v9.2d, v14.2d, v4.2d
+	WORD $0x6e65dc84; WORD $0x6e64dce6; WORD $0x6e65dc88 // fmul v4.2d, v4.2d, v5.2d; fmul v6.2d, v7.2d, v4.2d; fmul v8.2d, v4.2d, v5.2d
+	FMOVQ 416(R3), F9; FMOVQ 928(R3), F14
+	WORD $0x4e69ccae; WORD $0x4e64cdc9 // fmla v14.2d, v5.2d, v9.2d; fmla v9.2d, v14.2d, v4.2d
 	VMOV V29.B16, V4.B16
-	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	WORD $0x6ead1de7 // bit v7.16b, v15.16b, v13.16b
-	WORD $0x6eab1d87 // bit v7.16b, v12.16b, v11.16b
+	WORD $0x4e69cd04; WORD $0x4e64ccc7 // fmla v4.2d, v8.2d, v9.2d; fmla v7.2d, v6.2d, v4.2d
+	WORD $0x6ead1de7; WORD $0x6eab1d87 // bit v7.16b, v15.16b, v13.16b; bit v7.16b, v12.16b, v11.16b
 	WORD $0x4ee7d464 // fsub v4.2d, v3.2d, v7.2d
 	FMOVQ 272(R3), F5
 	WORD $0x6ee5e485 // fcmgt v5.2d, v4.2d, v5.2d
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4ea51d45; WORD $0x4ebf1cbf // orr v5.16b, v10.16b, v5.16b; orr v31.16b, v5.16b, v31.16b
 	FMOVQ 32(R2), F5
 	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	FMOVQ 16(R2), F6
@@ -6841,10 +4721,8 @@ rows0NEON:
 	VMOV V25.B16, V10.B16
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
 	WORD $0x4ef9d549 // fsub v9.2d, v10.2d, v25.2d
-	WORD $0x4ef8cd28 // fmls v8.2d, v9.2d, v24.2d
-	WORD $0x4ef7cd28 // fmls v8.2d, v9.2d, v23.2d
-	FMOVQ 96(R3), F9
-	FMOVQ 112(R3), F11
+	WORD $0x4ef8cd28; WORD $0x4ef7cd28 // fmls v8.2d, v9.2d, v24.2d; fmls v8.2d, v9.2d, v23.2d
+	FMOVQ 96(R3), F9; FMOVQ 112(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	FMOVQ 128(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
@@ -6879,10 +4757,8 @@ rows0NEON:
 	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
 	VMOV V29.B16, V12.B16
 	WORD $0x4eedcd0c // fmls v12.2d, v8.2d, v13.2d
-	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
-	WORD $0x6e7bdd8c // fmul v12.2d, v12.2d, v27.2d
-	FMOVQ F12, 256(R9)
-	FMOVQ 128(R2), F12
+	WORD $0x6e6cdf4c; WORD $0x6e7bdd8c // fmul v12.2d, v26.2d, v12.2d; fmul v12.2d, v12.2d, v27.2d
+	FMOVQ F12, 256(R9); FMOVQ 128(R2), F12
 	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
 	WORD $0x6efde4ed // fcmgt v13.2d, v7.2d, v29.2d
 	FMOVQ 96(R2), F14
@@ -6893,30 +4769,25 @@ rows0NEON:
 	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
 	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
 	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	WORD $0x6e6cdf4c // fmul v12.2d, v26.2d, v12.2d
+	WORD $0x6e6cdd0c; WORD $0x6e6cdf4c // fmul v12.2d, v8.2d, v12.2d; fmul v12.2d, v26.2d, v12.2d
 	FMOVQ 944(R3), F13
 	WORD $0x4efbcd8d // fmls v13.2d, v12.2d, v27.2d
 	FMOVQ F13, 512(R9)
 	WORD $0x6e69df4c // fmul v12.2d, v26.2d, v9.2d
 	FMOVQ 160(R2), F13
 	WORD $0x6e6dfd8d // fdiv v13.2d, v12.2d, v13.2d
-	FMOVQ 192(R2), F14
-	FMOVQ 208(R2), F15
+	FMOVQ 192(R2), F14; FMOVQ 208(R2), F15
 	WORD $0x4eeecc4f // fmls v15.2d, v2.2d, v14.2d
 	FMOVQ 224(R2), F14
 	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
 	WORD $0x4e6fcd6e // fmla v14.2d, v11.2d, v15.2d
 	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
-	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	WORD $0x6e6edd0e; WORD $0x6e6edf4e; WORD $0x6e7bddce // fmul v14.2d, v8.2d, v14.2d; fmul v14.2d, v26.2d, v14.2d; fmul v14.2d, v14.2d, v27.2d
 	FMOVQ 176(R2), F15
 	WORD $0x4e6fcdae // fmla v14.2d, v13.2d, v15.2d
 	FMOVQ 944(R3), F15
 	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	FMOVQ F14, 768(R9)
-	FMOVQ 256(R2), F14
+	FMOVQ F14, 768(R9); FMOVQ 256(R2), F14
 	WORD $0x6e6edc4e // fmul v14.2d, v2.2d, v14.2d
 	FMOVQ 272(R2), F16
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
@@ -6924,48 +4795,36 @@ rows0NEON:
 	WORD $0x4eeed60e // fsub v14.2d, v16.2d, v14.2d
 	VMOV V0.B16, V16.B16
 	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
-	WORD $0x6e70df4e // fmul v14.2d, v26.2d, v16.2d
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
+	WORD $0x6e70df4e; WORD $0x6e7bddce // fmul v14.2d, v26.2d, v16.2d; fmul v14.2d, v14.2d, v27.2d
 	FMOVQ 240(R2), F16
 	WORD $0x4e70cdae // fmla v14.2d, v13.2d, v16.2d
 	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	FMOVQ F14, 1024(R9)
-	FMOVQ 288(R2), F14
+	FMOVQ F14, 1024(R9); FMOVQ 288(R2), F14
 	VMOV V14.B16, V15.B16
 	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
 	FMOVQ 304(R2), F14
 	WORD $0x4eefcd0e // fmls v14.2d, v8.2d, v15.2d
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	FMOVQ F14, 1280(R9)
-	FMOVQ 0(R11), F14
+	WORD $0x6e6edf4e; WORD $0x6e7bddce // fmul v14.2d, v26.2d, v14.2d; fmul v14.2d, v14.2d, v27.2d
+	FMOVQ F14, 1280(R9); FMOVQ 0(R11), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
 	FMOVQ F14, 1536(R9)
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1daf // and v15.16b, v13.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e3e1dce; WORD $0x4e3e1daf; WORD $0x4e3e1d8c // and v14.16b, v14.16b, v30.16b; and v15.16b, v13.16b, v30.16b; and v12.16b, v12.16b, v30.16b
 	FMOVQ 320(R2), F16
 	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
 	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e3e1d29; WORD $0x4e3e1cc6 // and v9.16b, v9.16b, v30.16b; and v6.16b, v6.16b, v30.16b
 	FMOVQ 336(R2), F16
 	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	FMOVQ 352(R2), F16
 	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4e3e1d05 // and v5.16b, v8.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d4c0; WORD $0x4e60d520 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v6.2d, v0.2d; fadd v0.2d, v9.2d, v0.2d
+	WORD $0x4e3e1d05; WORD $0x4e3e1c84; WORD $0x4e3e1c63 // and v5.16b, v8.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b
 	FMOVQ 368(R2), F6
 	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4e3e1c46 // and v6.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c46; WORD $0x4e3e1c21 // and v6.16b, v2.16b, v30.16b; and v1.16b, v1.16b, v30.16b
 	FMOVQ 384(R2), F9
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
 	FMOVQ 400(R2), F9
@@ -6975,9 +4834,7 @@ rows0NEON:
 	FMOVQ 416(R2), F6
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d482 // fadd v2.2d, v4.2d, v1.2d
+	WORD $0x4e62d421; WORD $0x4e61d461; WORD $0x4e61d482 // fadd v1.2d, v1.2d, v2.2d; fadd v1.2d, v3.2d, v1.2d; fadd v2.2d, v4.2d, v1.2d
 	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
 	FMOVQ 432(R2), F4
 	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
@@ -6985,12 +4842,10 @@ rows0NEON:
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x4e61d461; WORD $0x4e61d441 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v2.2d, v1.2d
 	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d4a1; WORD $0x4e61d400 // fadd v1.2d, v5.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
@@ -7000,19 +4855,14 @@ rows0NEON:
 	FMOVQ 448(R2), F1
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
+	WORD $0x4e61d400; WORD $0x4e60d5c0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1792(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
 	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -7038,10 +4888,8 @@ rows0NEONRest:
 	VMOV V25.B16, V9.B16
 	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
 	WORD $0x4ef9d52a // fsub v10.2d, v9.2d, v25.2d
-	WORD $0x4ef8cd47 // fmls v7.2d, v10.2d, v24.2d
-	WORD $0x4ef7cd47 // fmls v7.2d, v10.2d, v23.2d
-	FMOVQ 96(R3), F10
-	FMOVQ 112(R3), F11
+	WORD $0x4ef8cd47; WORD $0x4ef7cd47 // fmls v7.2d, v10.2d, v24.2d; fmls v7.2d, v10.2d, v23.2d
+	FMOVQ 96(R3), F10; FMOVQ 112(R3), F11
 	WORD $0x4e67cd4b // fmla v11.2d, v10.2d, v7.2d
 	FMOVQ 128(R3), F12
 	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
@@ -7070,8 +4918,7 @@ rows0NEONRest:
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	WORD $0x4e65d4eb // fadd v11.2d, v7.2d, v5.2d
 	FMOVQ 304(R3), F12
-	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
-	WORD $0x6efce4ac // fcmgt v12.2d, v5.2d, v28.2d
+	WORD $0x6eece56b; WORD $0x6efce4ac // fcmgt v11.2d, v11.2d, v12.2d; fcmgt v12.2d, v5.2d, v28.2d
 	FMOVQ 320(R3), F13
 	WORD $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
@@ -7090,8 +4937,7 @@ rows0NEONRest:
 	FMOVQ 384(R3), F14
 	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 400(R3), F15
-	FMOVQ 416(R3), F16
+	FMOVQ 400(R3), F15; FMOVQ 416(R3), F16
 	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
 	WORD $0x6efce60e // fcmgt v14.2d, v16.2d, v28.2d
 	FMOVQ 432(R3), F15
@@ -7119,21 +4965,17 @@ rows0NEONRest:
 	WORD $0x4efdd686 // fsub v6.2d, v20.2d, v29.2d
 	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
 	WORD $0x6e74fcd4 // fdiv v20.2d, v6.2d, v20.2d
-	WORD $0x6e74de96 // fmul v22.2d, v20.2d, v20.2d
-	WORD $0x6e76dec8 // fmul v8.2d, v22.2d, v22.2d
-	FMOVQ 576(R3), F10
-	FMOVQ 592(R3), F9
+	WORD $0x6e74de96; WORD $0x6e76dec8 // fmul v22.2d, v20.2d, v20.2d; fmul v8.2d, v22.2d, v22.2d
+	FMOVQ 576(R3), F10; FMOVQ 592(R3), F9
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
 	FMOVQ 608(R3), F10
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 624(R3), F9
-	FMOVQ 640(R3), F21
+	FMOVQ 624(R3), F9; FMOVQ 640(R3), F21
 	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
 	FMOVQ 656(R3), F9
 	WORD $0x4e68cea9 // fmla v9.2d, v21.2d, v8.2d
 	FMOVQ 672(R3), F21
-	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
-	WORD $0x4e76cd55 // fmla v21.2d, v10.2d, v22.2d
+	WORD $0x4e68cd35; WORD $0x4e76cd55 // fmla v21.2d, v9.2d, v8.2d; fmla v21.2d, v10.2d, v22.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4ef6cea8 // fmls v8.2d, v21.2d, v22.2d
 	WORD $0x4e77ce46 // fmla v6.2d, v18.2d, v23.2d
@@ -7143,14 +4985,12 @@ rows0NEONRest:
 	WORD $0x6ef0e789 // fcmgt v9.2d, v28.2d, v16.2d
 	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
 	FMOVQ 688(R3), F10
-	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
-	WORD $0x6eae1cc9 // bit v9.16b, v6.16b, v14.16b
+	WORD $0x6ea81d49; WORD $0x6eae1cc9 // bit v9.16b, v10.16b, v8.16b; bit v9.16b, v6.16b, v14.16b
 	FMOVQ 416(R3), F6
 	WORD $0x4e66cca9 // fmla v9.2d, v5.2d, v6.2d
 	FMOVQ 704(R3), F8
 	WORD $0x4ee9f508 // fmin v8.2d, v8.2d, v9.2d
-	FMOVQ 720(R3), F14
-	FMOVQ 736(R3), F16
+	FMOVQ 720(R3), F14; FMOVQ 736(R3), F16
 	WORD $0x4e68cdd0 // fmla v16.2d, v14.2d, v8.2d
 	FMOVQ 752(R3), F14
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
@@ -7160,8 +5000,7 @@ rows0NEONRest:
 	WORD $0x4e68ce0e // fmla v14.2d, v16.2d, v8.2d
 	FMOVQ 800(R3), F16
 	WORD $0x4e68cdd0 // fmla v16.2d, v14.2d, v8.2d
-	FMOVQ 816(R3), F14
-	FMOVQ 832(R3), F18
+	FMOVQ 816(R3), F14; FMOVQ 832(R3), F18
 	WORD $0x4e68cdd2 // fmla v18.2d, v14.2d, v8.2d
 	FMOVQ 848(R3), F14
 	WORD $0x4e68ce4e // fmla v14.2d, v18.2d, v8.2d
@@ -7179,8 +5018,7 @@ rows0NEONRest:
 	FMOVQ 912(R3), F16
 	WORD $0x4e68f610 // fmax v16.2d, v16.2d, v8.2d
 	WORD $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-	WORD $0x6efce4f2 // fcmgt v18.2d, v7.2d, v28.2d
-	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
+	WORD $0x6efce4f2; WORD $0x6ee7e5ef // fcmgt v18.2d, v7.2d, v28.2d; fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
 	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
 	WORD $0x6e73dcf2 // fmul v18.2d, v7.2d, v19.2d
@@ -7202,21 +5040,17 @@ rows0NEONRest:
 	WORD $0x4efdd653 // fsub v19.2d, v18.2d, v29.2d
 	WORD $0x4e7dd652 // fadd v18.2d, v18.2d, v29.2d
 	WORD $0x6e72fe72 // fdiv v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de54 // fmul v20.2d, v18.2d, v18.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 576(R3), F22
-	FMOVQ 592(R3), F6
+	WORD $0x6e72de54; WORD $0x6e74de95 // fmul v20.2d, v18.2d, v18.2d; fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 576(R3), F22; FMOVQ 592(R3), F6
 	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
 	FMOVQ 608(R3), F22
 	WORD $0x4e75ccd6 // fmla v22.2d, v6.2d, v21.2d
-	FMOVQ 624(R3), F6
-	FMOVQ 640(R3), F10
+	FMOVQ 624(R3), F6; FMOVQ 640(R3), F10
 	WORD $0x4e75ccca // fmla v10.2d, v6.2d, v21.2d
 	FMOVQ 656(R3), F6
 	WORD $0x4e75cd46 // fmla v6.2d, v10.2d, v21.2d
 	FMOVQ 672(R3), F10
-	WORD $0x4e75ccca // fmla v10.2d, v6.2d, v21.2d
-	WORD $0x4e74ceca // fmla v10.2d, v22.2d, v20.2d
+	WORD $0x4e75ccca; WORD $0x4e74ceca // fmla v10.2d, v6.2d, v21.2d; fmla v10.2d, v22.2d, v20.2d
 	VMOV V19.B16, V6.B16
 	WORD $0x4ef4cd46 // fmls v6.2d, v10.2d, v20.2d
 	WORD $0x4e77ce33 // fmla v19.2d, v17.2d, v23.2d
@@ -7226,23 +5060,16 @@ rows0NEONRest:
 	WORD $0x6ee7e78a // fcmgt v10.2d, v28.2d, v7.2d
 	WORD $0x4ea71d47 // orr v7.16b, v10.16b, v7.16b
 	FMOVQ 688(R3), F10
-	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
-	WORD $0x6eaf1e67 // bit v7.16b, v19.16b, v15.16b
+	WORD $0x6ea61d47; WORD $0x6eaf1e67 // bit v7.16b, v10.16b, v6.16b; bit v7.16b, v19.16b, v15.16b
 	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	WORD $0x6e69ffa6 // fdiv v6.2d, v29.2d, v9.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dd07 // fmul v7.2d, v8.2d, v5.2d
-	WORD $0x6e66dca9 // fmul v9.2d, v5.2d, v6.2d
-	FMOVQ 416(R3), F10
-	FMOVQ 928(R3), F15
-	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
-	WORD $0x4e65cdea // fmla v10.2d, v15.2d, v5.2d
+	WORD $0x6e66dca5; WORD $0x6e65dd07; WORD $0x6e66dca9 // fmul v5.2d, v5.2d, v6.2d; fmul v7.2d, v8.2d, v5.2d; fmul v9.2d, v5.2d, v6.2d
+	FMOVQ 416(R3), F10; FMOVQ 928(R3), F15
+	WORD $0x4e6acccf; WORD $0x4e65cdea // fmla v15.2d, v6.2d, v10.2d; fmla v10.2d, v15.2d, v5.2d
 	VMOV V29.B16, V5.B16
-	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
-	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
-	WORD $0x6eae1e08 // bit v8.16b, v16.16b, v14.16b
-	WORD $0x6eac1da8 // bit v8.16b, v13.16b, v12.16b
+	WORD $0x4e6acd25; WORD $0x4e65cce8 // fmla v5.2d, v9.2d, v10.2d; fmla v8.2d, v7.2d, v5.2d
+	WORD $0x6eae1e08; WORD $0x6eac1da8 // bit v8.16b, v16.16b, v14.16b; bit v8.16b, v13.16b, v12.16b
 	WORD $0x4ee8d485 // fsub v5.2d, v4.2d, v8.2d
 	FMOVQ 272(R3), F6
 	WORD $0x6ee6e4a6 // fcmgt v6.2d, v5.2d, v6.2d
@@ -7259,10 +5086,8 @@ rows0NEONRest:
 	VMOV V25.B16, V11.B16
 	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
 	WORD $0x4ef9d56a // fsub v10.2d, v11.2d, v25.2d
-	WORD $0x4ef8cd49 // fmls v9.2d, v10.2d, v24.2d
-	WORD $0x4ef7cd49 // fmls v9.2d, v10.2d, v23.2d
-	FMOVQ 96(R3), F10
-	FMOVQ 112(R3), F12
+	WORD $0x4ef8cd49; WORD $0x4ef7cd49 // fmls v9.2d, v10.2d, v24.2d; fmls v9.2d, v10.2d, v23.2d
+	FMOVQ 96(R3), F10; FMOVQ 112(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	FMOVQ 128(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
@@ -7297,10 +5122,8 @@ rows0NEONRest:
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
 	VMOV V29.B16, V13.B16
 	WORD $0x4eeecd2d // fmls v13.2d, v9.2d, v14.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
-	WORD $0x6e7bddad // fmul v13.2d, v13.2d, v27.2d
-	FMOVQ F13, 256(R9)
-	FMOVQ 128(R2), F13
+	WORD $0x6e6ddf4d; WORD $0x6e7bddad // fmul v13.2d, v26.2d, v13.2d; fmul v13.2d, v13.2d, v27.2d
+	FMOVQ F13, 256(R9); FMOVQ 128(R2), F13
 	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
 	WORD $0x6efde50e // fcmgt v14.2d, v8.2d, v29.2d
 	FMOVQ 96(R2), F15
@@ -7311,30 +5134,25 @@ rows0NEONRest:
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	WORD $0x6e6ddd2d; WORD $0x6e6ddf4d // fmul v13.2d, v9.2d, v13.2d; fmul v13.2d, v26.2d, v13.2d
 	FMOVQ 944(R3), F14
 	WORD $0x4efbcdae // fmls v14.2d, v13.2d, v27.2d
 	FMOVQ F14, 512(R9)
 	WORD $0x6e6adf4d // fmul v13.2d, v26.2d, v10.2d
 	FMOVQ 160(R2), F14
 	WORD $0x6e6efdae // fdiv v14.2d, v13.2d, v14.2d
-	FMOVQ 192(R2), F15
-	FMOVQ 208(R2), F16
+	FMOVQ 192(R2), F15; FMOVQ 208(R2), F16
 	WORD $0x4eefcc70 // fmls v16.2d, v3.2d, v15.2d
 	FMOVQ 224(R2), F15
 	WORD $0x6e6fdd6f // fmul v15.2d, v11.2d, v15.2d
 	WORD $0x4e70cd8f // fmla v15.2d, v12.2d, v16.2d
 	WORD $0x4eefd60f // fsub v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	WORD $0x6e6fdd2f; WORD $0x6e6fdf4f; WORD $0x6e7bddef // fmul v15.2d, v9.2d, v15.2d; fmul v15.2d, v26.2d, v15.2d; fmul v15.2d, v15.2d, v27.2d
 	FMOVQ 176(R2), F16
 	WORD $0x4e70cdcf // fmla v15.2d, v14.2d, v16.2d
 	FMOVQ 944(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	FMOVQ F15, 768(R9)
-	FMOVQ 256(R2), F15
+	FMOVQ F15, 768(R9); FMOVQ 256(R2), F15
 	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
 	FMOVQ 272(R2), F17
 	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
@@ -7342,19 +5160,16 @@ rows0NEONRest:
 	WORD $0x4eefd62f // fsub v15.2d, v17.2d, v15.2d
 	VMOV V1.B16, V17.B16
 	WORD $0x4e6fcd31 // fmla v17.2d, v9.2d, v15.2d
-	WORD $0x6e71df4f // fmul v15.2d, v26.2d, v17.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	WORD $0x6e71df4f; WORD $0x6e7bddef // fmul v15.2d, v26.2d, v17.2d; fmul v15.2d, v15.2d, v27.2d
 	FMOVQ 240(R2), F17
 	WORD $0x4e71cdcf // fmla v15.2d, v14.2d, v17.2d
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	FMOVQ F15, 1024(R9)
-	FMOVQ 288(R2), F15
+	FMOVQ F15, 1024(R9); FMOVQ 288(R2), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
 	FMOVQ 304(R2), F15
 	WORD $0x4ef0cd2f // fmls v15.2d, v9.2d, v16.2d
-	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	WORD $0x6e6fdf4f; WORD $0x6e7bddef // fmul v15.2d, v26.2d, v15.2d; fmul v15.2d, v15.2d, v27.2d
 	FMOVQ F15, 1280(R9)
 	ADD $0, R11, R5
 	FMOVD (R5), F0
@@ -7364,31 +5179,23 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1dcf // and v15.16b, v14.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1dcf; WORD $0x4e3e1dad // and v0.16b, v0.16b, v30.16b; and v15.16b, v14.16b, v30.16b; and v13.16b, v13.16b, v30.16b
 	FMOVQ 320(R2), F16
 	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
 	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
 	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e3e1d4a; WORD $0x4e3e1ce7 // and v10.16b, v10.16b, v30.16b; and v7.16b, v7.16b, v30.16b
 	FMOVQ 336(R2), F16
 	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	FMOVQ 352(R2), F16
 	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x4e3e1d26 // and v6.16b, v9.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e61d4c1; WORD $0x4e61d4e1; WORD $0x4e61d541 // fadd v1.2d, v6.2d, v1.2d; fadd v1.2d, v7.2d, v1.2d; fadd v1.2d, v10.2d, v1.2d
+	WORD $0x4e3e1d26; WORD $0x4e3e1ca5; WORD $0x4e3e1c84 // and v6.16b, v9.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b
 	FMOVQ 368(R2), F7
 	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e3e1c67 // and v7.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c67; WORD $0x4e3e1c42 // and v7.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
 	FMOVQ 384(R2), F10
 	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
 	FMOVQ 400(R2), F10
@@ -7398,9 +5205,7 @@ rows0NEONRest:
 	FMOVQ 416(R2), F7
 	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d4a3 // fadd v3.2d, v5.2d, v2.2d
+	WORD $0x4e63d442; WORD $0x4e62d482; WORD $0x4e62d4a3 // fadd v2.2d, v2.2d, v3.2d; fadd v2.2d, v4.2d, v2.2d; fadd v3.2d, v5.2d, v2.2d
 	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
 	FMOVQ 432(R2), F5
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
@@ -7408,12 +5213,10 @@ rows0NEONRest:
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e62d482; WORD $0x4e62d462 // fadd v2.2d, v4.2d, v2.2d; fadd v2.2d, v3.2d, v2.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e62d4c2; WORD $0x4e62d421 // fadd v2.2d, v6.2d, v2.2d; fadd v1.2d, v1.2d, v2.2d
 	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
@@ -7423,10 +5226,8 @@ rows0NEONRest:
 	FMOVQ 448(R2), F2
 	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1792(R9)
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -7434,119 +5235,40 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 3520(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3520(R0)
+	MOVD $-1, R6; MOVD R6, 3520(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(32, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(48, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(64, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(80, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(96, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(112, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(128, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(144, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(160, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(176, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(192, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(208, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(224, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(240, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(256, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(272, 0x4084d80000000000) // 667
-VECTOR2x64(288, 0x4079000000000000) // 400
-VECTOR2x64(304, 0x7fcfffffffffffff) // 4.4942328371557893e+307
-VECTOR2x64(320, 0x4197d78400000000) // 1e+08
-VECTOR2x64(336, 0xc084ddff56a36a62) // -667.7496769682732
-VECTOR2x64(352, 0x7fffffffffffffff) // NaN
-VECTOR2x64(368, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(384, 0x3fd78b56362cef38) // 0.36787944117144233
-VECTOR2x64(400, 0x3fea61298e1e069c) // 0.8243606353500641
-VECTOR2x64(416, 0x3fe0000000000000) // 0.5
-VECTOR2x64(432, 0x7ff0000000000000) // +Inf
-VECTOR2x64(448, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(464, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(480, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(496, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(512, 0x404b000000000000) // 54
-VECTOR2x64(528, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(544, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(560, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(576, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(592, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(608, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(624, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(640, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(656, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(672, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x412e848000000000) // 1e+06
-VECTOR2x64(720, 0x3e225028865a7798) // 2.1319275674932203e-09
-VECTOR2x64(736, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
-VECTOR2x64(752, 0x3f6b2b4010def6c4) // 0.003316521767344623
-VECTOR2x64(768, 0x3fa86f53879bed89) // 0.04772435217270316
-VECTOR2x64(784, 0x3fd1f84e470ebcea) // 0.28078038157668905
-VECTOR2x64(800, 0x3ff78b544ff66411) // 1.471515953400971
-VECTOR2x64(816, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
-VECTOR2x64(832, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
-VECTOR2x64(848, 0x3f5b8e52075835d6) // 0.0016818810521529357
-VECTOR2x64(864, 0x3f9c49087b9bda1b) // 0.027622349304659104
-VECTOR2x64(880, 0x3fc4c6b350dc5059) // 0.16231385658523115
-VECTOR2x64(896, 0x3ec0c6f7a0b5ed8d) // 2e-06
-VECTOR2x64(912, 0xbff0000000000000) // -1
-VECTOR2x64(928, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(944, 0x8000000000000000) // -0
-VECTOR2x64(960, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(976, 0x4014000000000000) // 5
-VECTOR2x64(992, 0x403a99999999999a) // 26.6
-VECTOR2x64(1008, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1024, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(1040, 0x4000000000000000) // 2
-VECTOR2x64(1056, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1072, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1088, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1120, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1136, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1152, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1168, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1184, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1200, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1216, 0x408f400000000000) // 1000
-VECTOR2x64(1232, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1248, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1264, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1280, 0x4010000000000000) // 4
-VECTOR2x64(1296, 0x40f86a0000000000) // 100000
-VECTOR2x64(1312, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1328, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(1344, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(1360, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(1376, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1392, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1408, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1424, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1440, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1456, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1472, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1488, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1504, 0x4008000000000000) // 3
-VECTOR2x64(1520, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1536, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1552, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1568, 0x4059000000000000) // 100
-VECTOR2x64(1584, 0x4018000000000000) // 6
-VECTOR2x64(1600, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1616, 0x7ff8000000000001) // NaN
-VECTOR2x64(1632, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1648
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0xc087756d5b2b24c6); VECTOR2x64(32, 0x3ff71547652b82fe); VECTOR2x64(48, 0x433800000000043b) // 1; -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15
+VECTOR2x64(64, 0x3fe62e42fefa39ef); VECTOR2x64(80, 0x3c7abc9e3b39803f); VECTOR2x64(96, 0x3a9af38a9b0ec855); VECTOR2x64(112, 0x3ad289185613a3d6) // 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25
+VECTOR2x64(128, 0x3b071de0dae63bb3); VECTOR2x64(144, 0x3b3a019b90d2ae7a); VECTOR2x64(160, 0x3b6a01a01a7c41d5); VECTOR2x64(176, 0x3b96c16c1788bd90) // 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(192, 0x3bc11111111109b3); VECTOR2x64(208, 0x3be5555555553d63); VECTOR2x64(224, 0x3c05555555555556); VECTOR2x64(240, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(256, 0x3c30000000000000); VECTOR2x64(272, 0x4084d80000000000); VECTOR2x64(288, 0x4079000000000000); VECTOR2x64(304, 0x7fcfffffffffffff) // 8.673617379884035e-19; 667; 400; 4.4942328371557893e+307
+VECTOR2x64(320, 0x4197d78400000000); VECTOR2x64(336, 0xc084ddff56a36a62); VECTOR2x64(352, 0x7fffffffffffffff); VECTOR2x64(368, 0x3e112e0be826d695) // 1e+08; -667.7496769682732; NaN; 1e-09
+VECTOR2x64(384, 0x3fd78b56362cef38); VECTOR2x64(400, 0x3fea61298e1e069c); VECTOR2x64(416, 0x3fe0000000000000); VECTOR2x64(432, 0x7ff0000000000000) // 0.36787944117144233; 0.8243606353500641; 0.5; +Inf
+VECTOR2x64(448, 0x10000000000000); VECTOR2x64(464, 0x4350000000000000); VECTOR2x64(480, 0x95f619980c433); VECTOR2x64(496, 0x4330000000000000) // 2.2250738585072014e-308; 1.8014398509481984e+16; 1.303418089031685e-308; 4.503599627370496e+15
+VECTOR2x64(512, 0x404b000000000000); VECTOR2x64(528, 0x43300000000003ff); VECTOR2x64(544, 0xfffffffffffff); VECTOR2x64(560, 0x3fe6a09e667f3bcd) // 54; 4.503599627371519e+15; 2.225073858507201e-308; 0.7071067811865476
+VECTOR2x64(576, 0x3fc39fe51a7c18f9); VECTOR2x64(592, 0x3fcc71c62e3f11e6); VECTOR2x64(608, 0x3fd99999999952d7); VECTOR2x64(624, 0x3fc2b5900de53b32) // 0.15331710618210773; 0.22222211130259878; 0.39999999999899444; 0.14616585424888623
+VECTOR2x64(640, 0x3fc7462b51cb66b1); VECTOR2x64(656, 0x3fd2492492df281a); VECTOR2x64(672, 0x3fe5555555555558); VECTOR2x64(688, 0xfff0000000000000) // 0.18182889455674947; 0.2857142862600327; 0.666666666666667; -Inf
+VECTOR2x64(704, 0x412e848000000000); VECTOR2x64(720, 0x3e225028865a7798); VECTOR2x64(736, 0x3eeb15c574cf0d25); VECTOR2x64(752, 0x3f6b2b4010def6c4) // 1e+06; 2.1319275674932203e-09; 1.291515550317383e-05; 0.003316521767344623
+VECTOR2x64(768, 0x3fa86f53879bed89); VECTOR2x64(784, 0x3fd1f84e470ebcea); VECTOR2x64(800, 0x3ff78b544ff66411); VECTOR2x64(816, 0x3e12502cf98f76f9) // 0.04772435217270316; 0.28078038157668905; 1.471515953400971; 1.0659677361649395e-09
+VECTOR2x64(832, 0x3edb1c0d2bc2a377); VECTOR2x64(848, 0x3f5b8e52075835d6); VECTOR2x64(864, 0x3f9c49087b9bda1b); VECTOR2x64(880, 0x3fc4c6b350dc5059) // 6.463426583427275e-06; 0.0016818810521529357; 0.027622349304659104; 0.16231385658523115
+VECTOR2x64(896, 0x3ec0c6f7a0b5ed8d); VECTOR2x64(912, 0xbff0000000000000); VECTOR2x64(928, 0xbfd5555555555555); VECTOR2x64(944, 0x8000000000000000) // 2e-06; -1; -0.3333333333333333; -0
+VECTOR2x64(960, 0x7e37e43c8800759c); VECTOR2x64(976, 0x4014000000000000); VECTOR2x64(992, 0x403a99999999999a); VECTOR2x64(1008, 0x3f70000000000000) // 1e+300; 5; 26.6; 0.00390625
+VECTOR2x64(1024, 0xc2b000000003ff00); VECTOR2x64(1040, 0x4000000000000000); VECTOR2x64(1056, 0x3d719799812dea11); VECTOR2x64(1072, 0x3fd0000000000000) // -1.7592186045439e+13; 2; 1e-12; 0.25
+VECTOR2x64(1088, 0x5cd0b15a491eb84); VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(1120, 0x3d06849b86a12b9b); VECTOR2x64(1136, 0x3990000000000000) // 1e-280; 1e-10; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(1152, 0x3fb999999999999a); VECTOR2x64(1168, 0x3ff000000044b830); VECTOR2x64(1184, 0x41edcd64ffffffff); VECTOR2x64(1200, 0xc06e93f5da2824c) // 0.1; 1.000000001; 3.9999999999999995e+09; 1e-250
+VECTOR2x64(1216, 0x408f400000000000); VECTOR2x64(1232, 0x3e7ad7f29abcaf48); VECTOR2x64(1248, 0x4202a05f20000000); VECTOR2x64(1264, 0x4059000000000000) // 1000; 1e-07; 1e+10; 100
+VECTOR2x64(1280, 0x4010000000000000); VECTOR2x64(1296, 0x40f86a0000000000); VECTOR2x64(1312, 0x1ff8000000000000); VECTOR2x64(1328, 0x3fcf33d6062051b0) // 4; 100000; 1.118751109680031e-154; 0.24376941012509468
+VECTOR2x64(1344, 0x3fd5114757601b3b); VECTOR2x64(1360, 0x3fda88a3abb00d9d); VECTOR2x64(1376, 0x3fd1b06d1d200914); VECTOR2x64(1392, 0x3fd727c9716ffb76) // 0.32917960675006314; 0.41458980337503154; 0.27639320225002106; 0.36180339887498947
+VECTOR2x64(1408, 0x3f1a36e2eb1c432d); VECTOR2x64(1424, 0x3fe6666666666666); VECTOR2x64(1440, 0x3b8f2b061aea072); VECTOR2x64(1456, 0x3fc999999999999a) // 0.0001; 0.7; 1e-290; 0.2
+VECTOR2x64(1472, 0x3fe999999999999a); VECTOR2x64(1488, 0x41cdcd64ffffffff); VECTOR2x64(1504, 0x4008000000000000); VECTOR2x64(1520, 0x3fd3333333333333) // 0.8; 9.999999999999999e+08; 3; 0.3
+VECTOR2x64(1536, 0x3fe3333333333333); VECTOR2x64(1552, 0x3f847ae147ae147b); VECTOR2x64(1568, 0x4018000000000000); VECTOR2x64(1584, 0x426d1a94a2000000) // 0.6; 0.01; 6; 1e+12
+VECTOR2x64(1600, 0x7ff8000000000001); VECTOR2x64(1616, 0x3f60624dd2f1a9fc) // NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1632

@@ -17,6 +17,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -86,6 +87,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -128,10 +131,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "diode",
 	Params:    []library.Param{{Name: "direction", Fixed: true}, {Name: "photocurrent"}, {Name: "n_vt"}, {Name: "r_series"}, {Name: "g_shunt"}, {Name: "log_saturation"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"saturation", "r_shunt"},
 	Method:    "lm",
 	Traits:    library.Automatic | library.HasLeftSide,
 	BlockRows: 32,
@@ -624,6 +628,22 @@ const (
 	lastStepAt   = 134 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, realGain                 = 1e+300, 26.6, 1e-12, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, leastJudged          = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1e-250
+	mostCancelling, shortStep, worstCondition, logSettled               = 1000, 1e-07, 1e+10, 1
+	slowRate, largeResidual, exactMultiple, longStep                    = 0.1, 0.1, 100, 100000
+	ditherCost, nearShare, mostCorrection, leastNorm                    = 4, 0.0001, 0.7, 1e-290
+	largeReduction, smallReduction, furtherDecay, poorGainRatio         = 0.2, 0.0001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 77 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -717,236 +737,118 @@ func stepGo(slots []lanes, lane int) {
 	sums8, sums9, sums10, sums11, sums12, sums13 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
 	sums14, sums15, sums16, sums17, sums18, sums19 := s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane]
 	sums20, sums21 := s[sumsAt+20][lane], s[sumsAt+21][lane]
-	v1 := phase == 0
-	v2 := direction * (1 / (1 + r_series*g_shunt))
-	v3 := v2 * photocurrent
-	v4 := v2 * n_vt
-	v5 := sums6*v3*v3 + sums8*v4*v4 + sums11*r_series*r_series + sums15*g_shunt*g_shunt
-	v6 := v2 * log_saturation
-	v7 := v5 + sums20*v6*v6
-	v8 := v7 + sums0
-	v9 := sums6 + hold1
-	v10 := 1 / v9
-	v11 := sums1 * v10
-	v12 := sums7 * v10
-	v13 := sums2 - v12*sums1
-	v14 := n_vt <= 0 && 0 < -v2*v13
-	v15 := sums8 + hold2 - sums7*v12
-	v16 := rt.If(v14, 0, 1/v15)
-	v17 := v13 * v16
-	v18 := sums9 * v10
-	v19 := sums10 - sums9*v12
-	v20 := v19 * v16
-	v21 := sums3 - v18*sums1 - v20*v13
-	v22 := r_series <= 0 && 0 < -v21
-	v23 := sums11 + hold3 - sums9*v18 - v19*v20
-	v24 := rt.If(v22, 0, 1/v23)
-	v25 := v21 * v24
-	v26 := sums12 * v10
-	v27 := sums13 - sums12*v12
-	v28 := v27 * v16
-	v29 := sums14 - sums12*v18 - v27*v20
-	v30 := v29 * v24
-	v31 := sums4 - v26*sums1 - v28*v13 - v30*v21
-	v32 := g_shunt <= 0 && 0 < -v31
-	v33 := sums15 + hold4 - sums12*v26 - v27*v28 - v29*v30
-	v34 := rt.If(v32, 0, 1/v33)
-	v35 := v31 * v34
-	v36 := sums16 * v10
-	v37 := sums17 - sums16*v12
-	v38 := v37 * v16
-	v39 := sums18 - sums16*v18 - v37*v20
-	v40 := v39 * v24
-	v41 := sums19 - sums16*v26 - v37*v28 - v39*v30
-	v42 := v41 * v34
-	v43 := sums5 - v36*sums1 - v38*v13 - v40*v21 - v42*v31
-	v44 := sums20 + hold5 - sums16*v36 - v37*v38 - v39*v40 - v41*v42
-	v45 := 1 / v44
-	v46 := v43 * v45
-	v47 := sums1*v11 + v13*v17 + v21*v25 + v31*v35 + v43*v46
-	v48 := v2 + hold1
-	v49 := 1 / v48
-	v50 := hold2 - v2
-	v51 := 1 / v50
-	v52 := v2 + hold5
-	v53 := 1 / v52
-	v54 := formula.RoughLog(v9) + 2*formula.RoughLog(v48) + formula.RoughLog(v15+1e-12*sums8) + 2*formula.RoughLog(v50)
-	v55 := v54 + formula.RoughLog(v23+1e-12*sums11) + formula.RoughLog(v33+1e-12*sums15) + formula.RoughLog(v44) + 2*formula.RoughLog(v52)
-	v56 := v8+v47+math.Abs(v49)+math.Abs(v51)+math.Abs(v53) < 1e+300 && 5 <= sums21 && (volume-26.6 < v55 || sums0 < 0.25*cost)
-	v57 := sums8 + v12*(v12*sums6)
-	v58 := sums11 + v18*(v18*sums6) + v20*(v20*v57)
-	v59 := 1e-280 < v9 && (1e-280+1e-10*sums8+1e-14*v57 < v15 || v14) && (1e-280+1e-10*sums11+1e-14*v58 < v23 || v22)
-	v60 := sums15 + v26*(v26*sums6) + v28*(v28*v57) + v30*(v30*v58)
-	v61 := sums20 + v36*(v36*sums6) + v38*(v38*v57) + v40*(v40*v58) + v42*(v42*v60)
-	v62 := v59 && (1e-280+1e-10*sums15+1e-14*v60 < v33 || v32) && 1e-280+1e-10*sums20+1e-14*v61 < v44
-	v63 := 0.1 * predicted
-	v64 := 1.9721522630525295e-31 * v7
-	v65 := v35 - v42*v46
-	v66 := v25 - v40*v46 - v30*v65
-	v67 := v17 - v38*v46 - v28*v65 - v20*v66
-	v68 := photocurrent - (v11-v36*v46-v26*v65-v18*v66-v12*v67)*v49
-	v69 := v2 * (v68 - photocurrent)
-	v70 := n_vt - v67*v51
-	v71 := max(v70, 0)
-	v72 := v2 * (v71 - n_vt)
-	v73 := r_series + v66
-	v74 := max(v73, 0)
-	v75 := v74 - r_series
-	v76 := g_shunt + v65
-	v77 := max(v76, 0)
-	v78 := v77 - g_shunt
-	v79 := sums6*v69*v69 + sums8*v72*v72 + sums11*v75*v75 + sums15*v78*v78
-	v80 := log_saturation - v46*v53
-	v81 := v2 * (v80 - log_saturation)
-	v82 := v47 <= tolerance*sums0+v64 && 1e-250 < v8 && v79+sums20*v81*v81 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v7
-	v83 := v82 && math.Abs(v55-volume) < 1
-	v84 := v1 && v56 && v62 && sums0 <= 1.000000001*cost-rt.Least(predicted, v63)+7.888609052210117e-22*v7 && (v83 || (predicted <= 0 || v47 <= v63+v64 || 0.1*sums0+1.9721522630525295e-29*v7 <= v47))
-	v85 := sums0 - v47
-	v86 := dither * math.Abs(v85)
-	v87 := rt.If(volume == math.Inf(-1) || 100000*v86 < v47, v86, 0)
-	v88 := formula.RoughRoot(v87)
-	v89 := 0.24376941012509468 * formula.RoughRoot(v45)
-	v90 := 0.32917960675006314*formula.RoughRoot(v34) - v42*v89
-	v91 := 0.41458980337503154*formula.RoughRoot(v24) - v40*v89 - v30*v90
-	v92 := 0.27639320225002106*formula.RoughRoot(v16) - v38*v89 - v28*v90 - v20*v91
-	v93 := v70 - v88*(v92*v51)
-	v94 := max(v93, 0)
-	v95 := v73 + v88*v91
-	v96 := max(v95, 0)
-	v97 := v76 + v88*v90
-	v98 := max(v97, 0)
-	v99 := rt.If(v83, 1, 0) < rt.If(v84, 1, 0)
-	v100 := (0.36180339887498947*formula.RoughRoot(v10) - v36*v89 - v26*v90 - v18*v91 - v12*v92) * v49
-	s[phaseAt][lane] = rt.If(v1, rt.If(v84, rt.If(v83, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v84, rt.If(v94 == v93 && v96 == v95 && v98 == v97, v47, 0)-4*v87, predicted)
-	s[costAt][lane] = rt.If(v84, rt.If(v83, max(v85, 0), sums0), cost)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v84, rt.If(v83, v68, photocurrent), best1), rt.If(v84, rt.If(v83, v71, n_vt), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v84, rt.If(v83, v74, r_series), best3), rt.If(v84, rt.If(v83, v77, g_shunt), best4)
-	s[bestAt+5][lane] = rt.If(v84, rt.If(v83, v80, log_saturation), best5)
-	s[volumeAt][lane] = rt.If(v84, v55, volume)
-	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = rt.If(v99, v68-v88*v100, photocurrent), rt.If(v99, v94, n_vt), rt.If(v99, v96, r_series)
-	s[xAt+4][lane], s[xAt+5][lane] = rt.If(v99, v98, g_shunt), rt.If(v99, v80-v88*(v89*v53), log_saturation)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	direction, photocurrent, n_vt, r_series, g_shunt, log_saturation := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane]
-	tolerance, dither, cost, volume, predicted, best1 := s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, best5, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, hold5, sums0, sums1, sums2 := s[holdAt+3][lane], s[holdAt+4][lane], s[holdAt+5][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
-	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
-	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
-	sums21 := s[sumsAt+21][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := direction * (1 / (1 + r_series*g_shunt))
 	v2 := v1 * photocurrent
 	v3 := v1 * n_vt
 	v4 := sums6*v2*v2 + sums8*v3*v3 + sums11*r_series*r_series + sums15*g_shunt*g_shunt
 	v5 := v1 * log_saturation
-	v6 := v4 + sums20*v5*v5
-	v7 := v6 + sums0
-	v8 := sums6 + hold1
-	v9 := 1 / v8
-	v10 := sums1 * v9
-	v11 := sums7 * v9
-	v12 := sums2 - v11*sums1
-	v13 := n_vt <= 0 && 0 < -v1*v12
-	v14 := sums8 + hold2 - sums7*v11
-	v15 := rt.If(v13, 0, 1/v14)
-	v16 := v12 * v15
-	v17 := sums9 * v9
-	v18 := sums10 - sums9*v11
-	v19 := v18 * v15
-	v20 := sums3 - v17*sums1 - v19*v12
-	v21 := r_series <= 0 && 0 < -v20
-	v22 := sums11 + hold3 - sums9*v17 - v18*v19
-	v23 := rt.If(v21, 0, 1/v22)
-	v24 := v20 * v23
-	v25 := sums12 * v9
-	v26 := sums13 - sums12*v11
-	v27 := v26 * v15
-	v28 := sums14 - sums12*v17 - v26*v19
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v12 - v29*v20
-	v31 := g_shunt <= 0 && 0 < -v30
-	v32 := sums15 + hold4 - sums12*v25 - v26*v27 - v28*v29
-	v33 := rt.If(v31, 0, 1/v32)
-	v34 := v30 * v33
-	v35 := sums16 * v9
-	v36 := sums17 - sums16*v11
-	v37 := v36 * v15
-	v38 := sums18 - sums16*v17 - v36*v19
-	v39 := v38 * v23
-	v40 := sums19 - sums16*v25 - v36*v27 - v38*v29
-	v41 := v40 * v33
-	v42 := sums5 - v35*sums1 - v37*v12 - v39*v20 - v41*v30
-	v43 := sums20 + hold5 - sums16*v35 - v36*v37 - v38*v39 - v40*v41
-	v44 := 1 / v43
-	v45 := v42 * v44
-	v46 := sums1*v10 + v12*v16 + v20*v24 + v30*v34 + v42*v45
-	v47 := v1 + hold1
-	v48 := 1 / v47
-	v49 := hold2 - v1
-	v50 := 1 / v49
-	v51 := v1 + hold5
-	v52 := 1 / v51
-	v53 := formula.RoughLog(v8) + 2*formula.RoughLog(v47) + formula.RoughLog(v14+1e-12*sums8) + 2*formula.RoughLog(v49)
-	v54 := v53 + formula.RoughLog(v22+1e-12*sums11) + formula.RoughLog(v32+1e-12*sums15) + formula.RoughLog(v43) + 2*formula.RoughLog(v51)
-	v55 := v7+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || sums0 < 0.25*cost)
-	v56 := sums8 + v11*(v11*sums6)
-	v57 := sums11 + v17*(v17*sums6) + v19*(v19*v56)
-	v58 := 1e-280 < v8 && (1e-280+1e-10*sums8+1e-14*v56 < v14 || v13) && (1e-280+1e-10*sums11+1e-14*v57 < v22 || v21)
-	v59 := sums15 + v25*(v25*sums6) + v27*(v27*v56) + v29*(v29*v57)
-	v60 := sums20 + v35*(v35*sums6) + v37*(v37*v56) + v39*(v39*v57) + v41*(v41*v59)
-	v61 := v58 && (1e-280+1e-10*sums15+1e-14*v59 < v32 || v31) && 1e-280+1e-10*sums20+1e-14*v60 < v43
-	v62 := 0.1 * predicted
-	v63 := 1.9721522630525295e-31 * v6
-	v64 := v34 - v41*v45
-	v65 := v24 - v39*v45 - v29*v64
-	v66 := v16 - v37*v45 - v27*v64 - v19*v65
-	v67 := photocurrent - (v10-v35*v45-v25*v64-v17*v65-v11*v66)*v48
-	v68 := v1 * (v67 - photocurrent)
-	v69 := n_vt - v66*v50
-	v70 := max(v69, 0)
-	v71 := v1 * (v70 - n_vt)
-	v72 := r_series + v65
-	v73 := max(v72, 0)
-	v74 := v73 - r_series
-	v75 := g_shunt + v64
-	v76 := max(v75, 0)
-	v77 := v76 - g_shunt
-	v78 := sums6*v68*v68 + sums8*v71*v71 + sums11*v74*v74 + sums15*v77*v77
-	v79 := log_saturation - v45*v52
-	v80 := v1 * (v79 - log_saturation)
-	v81 := v46 <= tolerance*sums0+v63 && 1e-250 < v7 && v78+sums20*v80*v80 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v6
-	v82 := v81 && math.Abs(v54-volume) < 1
-	v83 := v55 && v61 && sums0 <= 1.000000001*cost-rt.Least(predicted, v62)+7.888609052210117e-22*v6 && (v82 || (predicted <= 0 || v46 <= v62+v63 || 0.1*sums0+1.9721522630525295e-29*v6 <= v46))
-	v84 := sums0 - v46
-	v85 := dither * math.Abs(v84)
-	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v46, v85, 0)
-	v87 := formula.RoughRoot(v86)
-	v88 := 0.24376941012509468 * formula.RoughRoot(v44)
-	v89 := 0.32917960675006314*formula.RoughRoot(v33) - v41*v88
-	v90 := 0.41458980337503154*formula.RoughRoot(v23) - v39*v88 - v29*v89
-	v91 := 0.27639320225002106*formula.RoughRoot(v15) - v37*v88 - v27*v89 - v19*v90
-	v92 := v69 - v87*(v91*v50)
-	v93 := max(v92, 0)
-	v94 := v72 + v87*v90
-	v95 := max(v94, 0)
-	v96 := v75 + v87*v89
-	v97 := max(v96, 0)
-	v98 := (0.36180339887498947*formula.RoughRoot(v9) - v35*v88 - v25*v89 - v17*v90 - v11*v91) * v48
-	s[phaseAt][lane] = rt.If(v83, rt.If(v82, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v83, rt.If(v93 == v92 && v95 == v94 && v97 == v96, v46, 0)-4*v86, predicted)
-	s[costAt][lane] = rt.If(v83, rt.If(v82, max(v84, 0), sums0), cost)
-	s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v83, rt.If(v82, v67, photocurrent), best1), rt.If(v83, rt.If(v82, v70, n_vt), best2)
-	s[bestAt+3][lane], s[bestAt+4][lane] = rt.If(v83, rt.If(v82, v73, r_series), best3), rt.If(v83, rt.If(v82, v76, g_shunt), best4)
-	s[bestAt+5][lane] = rt.If(v83, rt.If(v82, v79, log_saturation), best5)
-	s[volumeAt][lane] = rt.If(v83, v54, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = direction, photocurrent, n_vt, r_series
-	s[normsAt+4][lane], s[normsAt+5][lane] = g_shunt, log_saturation
-	s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[xAt+5][lane] = v67-v87*v98, v93, v95, v97, v79-v87*(v88*v52)
+	effects := v4 + sums20*v5*v5
+	v6 := effects + sums0
+	pivot1 := sums6 + hold1
+	inverse1 := 1 / pivot1
+	v7 := sums1 * inverse1
+	v8 := sums7 * inverse1
+	slope2 := sums2 - v8*sums1
+	stays2 := n_vt <= 0 && 0 < -v1*slope2
+	pivot2 := sums8 + hold2 - sums7*v8
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v9 := slope2 * inverse2
+	v10 := sums9 * inverse1
+	v11 := sums10 - sums9*v8
+	v12 := v11 * inverse2
+	slope3 := sums3 - v10*sums1 - v12*slope2
+	stays3 := r_series <= 0 && 0 < -slope3
+	pivot3 := sums11 + hold3 - sums9*v10 - v11*v12
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v13 := slope3 * inverse3
+	v14 := sums12 * inverse1
+	v15 := sums13 - sums12*v8
+	v16 := v15 * inverse2
+	v17 := sums14 - sums12*v10 - v15*v12
+	v18 := v17 * inverse3
+	slope4 := sums4 - v14*sums1 - v16*slope2 - v18*slope3
+	stays4 := g_shunt <= 0 && 0 < -slope4
+	pivot4 := sums15 + hold4 - sums12*v14 - v15*v16 - v17*v18
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v19 := slope4 * inverse4
+	v20 := sums16 * inverse1
+	v21 := sums17 - sums16*v8
+	v22 := v21 * inverse2
+	v23 := sums18 - sums16*v10 - v21*v12
+	v24 := v23 * inverse3
+	v25 := sums19 - sums16*v14 - v21*v16 - v23*v18
+	v26 := v25 * inverse4
+	slope5 := sums5 - v20*sums1 - v22*slope2 - v24*slope3 - v26*slope4
+	pivot5 := sums20 + hold5 - sums16*v20 - v21*v22 - v23*v24 - v25*v26
+	inverse5 := 1 / pivot5
+	v27 := slope5 * inverse5
+	passGap := sums1*v7 + slope2*v9 + slope3*v13 + slope4*v19 + slope5*v27
+	v28 := v1 + hold1
+	v29 := 1 / v28
+	v30 := hold2 - v1
+	v31 := 1 / v30
+	v32 := v1 + hold5
+	v33 := 1 / v32
+	v34 := formula.RoughLog(pivot1) + 2*formula.RoughLog(v28) + formula.RoughLog(pivot2+unsoundPivot*sums8) + 2*formula.RoughLog(v30)
+	logVolume := v34 + formula.RoughLog(pivot3+unsoundPivot*sums11) + formula.RoughLog(pivot4+unsoundPivot*sums15) + formula.RoughLog(pivot5) + 2*formula.RoughLog(v32)
+	isUsable := v6+passGap+math.Abs(v29)+math.Abs(v31)+math.Abs(v33) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || sums0 < realGain*cost)
+	v35 := sums8 + v8*(v8*sums6)
+	v36 := sums11 + v10*(v10*sums6) + v12*(v12*v35)
+	v37 := leastSum < pivot1 && (leastSum+leastPivot*sums8+leastCertainPivot*v35 < pivot2 || stays2) && (leastSum+leastPivot*sums11+leastCertainPivot*v36 < pivot3 || stays3)
+	v38 := sums15 + v14*(v14*sums6) + v16*(v16*v35) + v18*(v18*v36)
+	v39 := sums20 + v20*(v20*sums6) + v22*(v22*v35) + v24*(v24*v36) + v26*(v26*v38)
+	isRegular := v37 && (leastSum+leastPivot*sums15+leastCertainPivot*v38 < pivot4 || stays4) && leastSum+leastPivot*sums20+leastCertainPivot*v39 < pivot5
+	noise := squaredRounding * effects
+	v40 := v19 - v26*v27
+	v41 := v13 - v24*v27 - v18*v40
+	v42 := v9 - v22*v27 - v16*v40 - v12*v41
+	v43 := photocurrent - (v7-v20*v27-v14*v40-v10*v41-v8*v42)*v29
+	v44 := v1 * (v43 - photocurrent)
+	v45 := n_vt - v42*v31
+	v46 := max(v45, 0)
+	v47 := v1 * (v46 - n_vt)
+	v48 := r_series + v41
+	v49 := max(v48, 0)
+	v50 := v49 - r_series
+	v51 := g_shunt + v40
+	v52 := max(v51, 0)
+	v53 := v52 - g_shunt
+	v54 := sums6*v44*v44 + sums8*v47*v47 + sums11*v50*v50 + sums15*v53*v53
+	v55 := log_saturation - v27*v33
+	v56 := v1 * (v55 - log_saturation)
+	v57 := passGap <= tolerance*sums0+noise && leastJudged < v6 && v54+sums20*v56*v56 <= (mostCancelling*tolerance+shortStep)*sums0+worstCondition*noise
+	isMinimum := v57 && math.Abs(logVolume-volume) < logSettled
+	v58 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*sums0+exactMultiple*noise <= passGap)
+	isSound := isUndamped && isUsable && isRegular && sums0 <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && v58
+	v59 := sums0 - passGap
+	v60 := dither * math.Abs(v59)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v60 < passGap, v60, 0)
+	v61 := formula.RoughRoot(aside)
+	v62 := 0.24376941012509468 * formula.RoughRoot(inverse5)
+	v63 := 0.32917960675006314*formula.RoughRoot(inverse4) - v26*v62
+	v64 := 0.41458980337503154*formula.RoughRoot(inverse3) - v24*v62 - v18*v63
+	v65 := 0.27639320225002106*formula.RoughRoot(inverse2) - v22*v62 - v16*v63 - v12*v64
+	v66 := v45 - v61*(v65*v31)
+	v67 := max(v66, 0)
+	v68 := v48 + v61*v64
+	v69 := max(v68, 0)
+	v70 := v51 + v61*v63
+	v71 := max(v70, 0)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v72 := (0.36180339887498947*formula.RoughRoot(inverse1) - v20*v62 - v14*v63 - v10*v64 - v8*v65) * v29
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v67 == v66 && v69 == v68 && v71 == v70, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v59, 0), sums0), cost)
+	s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v43, photocurrent), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v46, n_vt), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v49, r_series), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v52, g_shunt), best4)
+	s[bestAt+5][lane] = rt.If(isSound, rt.If(isMinimum, v55, log_saturation), best5)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v43-v61*v72, photocurrent), rt.If(moves, v67, n_vt)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v69, r_series), rt.If(moves, v71, g_shunt)
+	s[xAt+5][lane] = rt.If(moves, v55-v61*(v62*v33), log_saturation)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -961,75 +863,86 @@ func accelerateGo(slots []lanes, lane int) {
 	correction16, correction17, correction18, correction19, correction20, correction21 := s[correctionAt+16][lane], s[correctionAt+17][lane], s[correctionAt+18][lane], s[correctionAt+19][lane], s[correctionAt+20][lane], s[correctionAt+21][lane]
 	correction22, correction23, correction24, lastStep0, lastStep1, lastStep2 := s[correctionAt+22][lane], s[correctionAt+23][lane], s[correctionAt+24][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
 	lastStep3, lastStep4 := s[lastStepAt+3][lane], s[lastStepAt+4][lane]
-	v1 := phase == 0
-	v2 := direction * (1 / (1 + best3*best4))
-	v3 := v2 * sums1
-	v4 := secant != 0 && secant < 0.0001*cost
-	v5 := rt.If(v4, correction0, 0)
-	v6 := rt.If(v4, correction1, 0)
-	v7 := v2 * sums2
-	v8 := rt.If(v4, correction2, 0)
-	v9 := rt.If(v4, correction3, 0)
-	v10 := rt.If(v4, correction4, 0)
-	v11 := v2 * sums5
-	v12 := photocurrent - best1 - v5*v3 + v6*v7 + v8*sums3 + v9*sums4 - v10*v11
-	v13 := rt.If(v4, correction5, 0)
-	v14 := rt.If(v4, correction6, 0)
-	v15 := rt.If(v4, correction7, 0)
-	v16 := rt.If(v4, correction8, 0)
-	v17 := rt.If(v4, correction9, 0)
-	v18 := n_vt - best2 - v13*v3 + v14*v7 + v15*sums3 + v16*sums4 - v17*v11
-	v19 := rt.If(v4, correction10, 0)
-	v20 := rt.If(v4, correction11, 0)
-	v21 := rt.If(v4, correction12, 0)
-	v22 := rt.If(v4, correction13, 0)
-	v23 := rt.If(v4, correction14, 0)
-	v24 := r_series - best3 - v19*v3 + v20*v7 + v21*sums3 + v22*sums4 - v23*v11
-	v25 := rt.If(v4, correction15, 0)
-	v26 := rt.If(v4, correction16, 0)
-	v27 := rt.If(v4, correction17, 0)
-	v28 := rt.If(v4, correction18, 0)
-	v29 := rt.If(v4, correction19, 0)
-	v30 := g_shunt - best4 - v25*v3 + v26*v7 + v27*sums3 + v28*sums4 - v29*v11
-	v31 := rt.If(v4, correction20, 0)
-	v32 := rt.If(v4, correction21, 0)
-	v33 := rt.If(v4, correction22, 0)
-	v34 := rt.If(v4, correction23, 0)
-	v35 := rt.If(v4, correction24, 0)
-	v36 := log_saturation - best5 - v31*v3 + v32*v7 + v33*sums3 + v34*sums4 - v35*v11
-	v37 := v3*v12 - v7*v18 - sums3*v24 - sums4*v30 + v11*v36
-	v38 := v1 && 0 < predicted && v37 < 0
-	v39 := v37 - (v3*lastStep0 - v7*lastStep1 - sums3*lastStep2 - sums4*lastStep3 + v11*lastStep4)
-	v40 := rt.If(v4 && 0 < secant && math.Abs(v37) < 0.7*math.Abs(v39), 1/v39, 0)
-	v41 := 1 - v37*v40
-	v42 := v41 * v12
-	v43 := v12 * v40
-	v44 := v41 * v18
-	v45 := v18 * v40
-	v46 := v41 * v24
-	v47 := v24 * v40
-	v48 := v41 * v30
-	v49 := v30 * v40
-	v50 := v41 * v36
-	v51 := v36 * v40
-	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v38, best1+v42, photocurrent), rt.If(v38, max(best2+v44, 0), n_vt)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v38, max(best3+v46, 0), r_series), rt.If(v38, max(best4+v48, 0), g_shunt)
-	s[xAt+5][lane] = rt.If(v38, best5+v50, log_saturation)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v5+v43*v12, correction0), rt.If(v1, v6+v43*v18, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v8+v43*v24, correction2), rt.If(v1, v9+v43*v30, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v10+v43*v36, correction4), rt.If(v1, v13+v45*v12, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v14+v45*v18, correction6), rt.If(v1, v15+v45*v24, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v16+v45*v30, correction8), rt.If(v1, v17+v45*v36, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v19+v47*v12, correction10), rt.If(v1, v20+v47*v18, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v21+v47*v24, correction12), rt.If(v1, v22+v47*v30, correction13)
-	s[correctionAt+14][lane], s[correctionAt+15][lane] = rt.If(v1, v23+v47*v36, correction14), rt.If(v1, v25+v49*v12, correction15)
-	s[correctionAt+16][lane], s[correctionAt+17][lane] = rt.If(v1, v26+v49*v18, correction16), rt.If(v1, v27+v49*v24, correction17)
-	s[correctionAt+18][lane], s[correctionAt+19][lane] = rt.If(v1, v28+v49*v30, correction18), rt.If(v1, v29+v49*v36, correction19)
-	s[correctionAt+20][lane], s[correctionAt+21][lane] = rt.If(v1, v31+v51*v12, correction20), rt.If(v1, v32+v51*v18, correction21)
-	s[correctionAt+22][lane], s[correctionAt+23][lane] = rt.If(v1, v33+v51*v24, correction22), rt.If(v1, v34+v51*v30, correction23)
-	s[correctionAt+24][lane] = rt.If(v1, v35+v51*v36, correction24)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane], s[lastStepAt+4][lane] = v42, v44, v46, v48, v50
-	s[secantAt][lane] = rt.If(v1, rt.If(v38, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := direction * (1 / (1 + best3*best4))
+	v2 := v1 * sums1
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction0, 0)
+	v5 := rt.If(v3, correction1, 0)
+	v6 := v1 * sums2
+	v7 := rt.If(v3, correction2, 0)
+	v8 := rt.If(v3, correction3, 0)
+	v9 := rt.If(v3, correction4, 0)
+	v10 := v1 * sums5
+	v11 := photocurrent - best1 - v4*v2 + v5*v6 + v7*sums3 + v8*sums4 - v9*v10
+	v12 := rt.If(v3, correction5, 0)
+	v13 := rt.If(v3, correction6, 0)
+	v14 := rt.If(v3, correction7, 0)
+	v15 := rt.If(v3, correction8, 0)
+	v16 := rt.If(v3, correction9, 0)
+	v17 := n_vt - best2 - v12*v2 + v13*v6 + v14*sums3 + v15*sums4 - v16*v10
+	v18 := rt.If(v3, correction10, 0)
+	v19 := rt.If(v3, correction11, 0)
+	v20 := rt.If(v3, correction12, 0)
+	v21 := rt.If(v3, correction13, 0)
+	v22 := rt.If(v3, correction14, 0)
+	v23 := r_series - best3 - v18*v2 + v19*v6 + v20*sums3 + v21*sums4 - v22*v10
+	v24 := rt.If(v3, correction15, 0)
+	v25 := rt.If(v3, correction16, 0)
+	v26 := rt.If(v3, correction17, 0)
+	v27 := rt.If(v3, correction18, 0)
+	v28 := rt.If(v3, correction19, 0)
+	v29 := g_shunt - best4 - v24*v2 + v25*v6 + v26*sums3 + v27*sums4 - v28*v10
+	v30 := rt.If(v3, correction20, 0)
+	v31 := rt.If(v3, correction21, 0)
+	v32 := rt.If(v3, correction22, 0)
+	v33 := rt.If(v3, correction23, 0)
+	v34 := rt.If(v3, correction24, 0)
+	v35 := log_saturation - best5 - v30*v2 + v31*v6 + v32*sums3 + v33*sums4 - v34*v10
+	v36 := v2*v11 - v6*v17 - sums3*v23 - sums4*v29 + v10*v35
+	v37 := isUndamped && 0 < predicted && v36 < 0
+	v38 := v36 - (v2*lastStep0 - v6*lastStep1 - sums3*lastStep2 - sums4*lastStep3 + v10*lastStep4)
+	v39 := rt.If(v3 && 0 < secant && math.Abs(v36) < mostCorrection*math.Abs(v38), 1/v38, 0)
+	v40 := 1 - v36*v39
+	v41 := v40 * v11
+	v42 := v11 * v39
+	v43 := v40 * v17
+	v44 := v17 * v39
+	v45 := v40 * v23
+	v46 := v23 * v39
+	v47 := v40 * v29
+	v48 := v29 * v39
+	v49 := v40 * v35
+	v50 := v35 * v39
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v37, best1+v41, photocurrent), rt.If(v37, max(best2+v43, 0), n_vt)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v37, max(best3+v45, 0), r_series), rt.If(v37, max(best4+v47, 0), g_shunt)
+	s[xAt+5][lane] = rt.If(v37, best5+v49, log_saturation)
+	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(isUndamped, v4+v42*v11, correction0), rt.If(isUndamped, v5+v42*v17, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v7+v42*v23, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v8+v42*v29, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v9+v42*v35, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v12+v44*v11, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v13+v44*v17, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v14+v44*v23, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v15+v44*v29, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v16+v44*v35, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v18+v46*v11, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v19+v46*v17, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v20+v46*v23, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v21+v46*v29, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v22+v46*v35, correction14)
+	s[correctionAt+15][lane] = rt.If(isUndamped, v24+v48*v11, correction15)
+	s[correctionAt+16][lane] = rt.If(isUndamped, v25+v48*v17, correction16)
+	s[correctionAt+17][lane] = rt.If(isUndamped, v26+v48*v23, correction17)
+	s[correctionAt+18][lane] = rt.If(isUndamped, v27+v48*v29, correction18)
+	s[correctionAt+19][lane] = rt.If(isUndamped, v28+v48*v35, correction19)
+	s[correctionAt+20][lane] = rt.If(isUndamped, v30+v50*v11, correction20)
+	s[correctionAt+21][lane] = rt.If(isUndamped, v31+v50*v17, correction21)
+	s[correctionAt+22][lane] = rt.If(isUndamped, v32+v50*v23, correction22)
+	s[correctionAt+23][lane] = rt.If(isUndamped, v33+v50*v29, correction23)
+	s[correctionAt+24][lane] = rt.If(isUndamped, v34+v50*v35, correction24)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane], s[lastStepAt+4][lane] = v41, v43, v45, v47, v49
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v37, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1049,311 +962,311 @@ func dampGo(slots []lanes, lane int) {
 	hessian2, hessian3, hessian4, hessian5, hessian6, hessian7 := s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane]
 	hessian8, hessian9, hessian10, hessian11, hessian12, hessian13 := s[hessianAt+8][lane], s[hessianAt+9][lane], s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane]
 	hessian14 := s[hessianAt+14][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := direction * (1 / (1 + r_series*g_shunt))
-	v3 := v2 * photocurrent
-	v4 := v2 * n_vt
-	v5 := sums6*v3*v3 + sums8*v4*v4 + sums11*r_series*r_series + sums15*g_shunt*g_shunt
-	v6 := v2 * log_saturation
-	v7 := v5 + sums20*v6*v6
-	v8 := v7 + sums0
-	v9 := sums6 + hold1
-	v10 := v2 + hold1
-	v11 := v10 != 0
-	v12 := 1e-280 < v9 && v11
-	v13 := rt.If(v12, 1/v9, 0)
-	v14 := sums1 * v13
-	v15 := sums7 * v13
-	v16 := sums2 - v15*sums1
-	v17 := n_vt <= 0 && 0 < -v2*v16
-	v18 := sums8 + v15*(v15*sums6)
-	v19 := sums8 + hold2 - sums7*v15
-	v20 := hold2 - v2
-	v21 := v20 != 0
-	v22 := 1e-280+1e-10*sums8+1e-14*v18 < v19 && v21
-	v23 := rt.If(v17, 0, rt.If(v22, 1/v19, 0))
-	v24 := v16 * v23
-	v25 := sums9 * v13
-	v26 := sums10 - sums9*v15
-	v27 := v26 * v23
-	v28 := sums3 - v25*sums1 - v27*v16
-	v29 := r_series <= 0 && 0 < -v28
-	v30 := sums11 + v25*(v25*sums6) + v27*(v27*v18)
-	v31 := sums11 + hold3 - sums9*v25 - v26*v27
-	v32 := 1e-280+1e-10*sums11+1e-14*v30 < v31
-	v33 := rt.If(v29, 0, rt.If(v32, 1/v31, 0))
-	v34 := v28 * v33
-	v35 := sums12 * v13
-	v36 := sums13 - sums12*v15
-	v37 := v36 * v23
-	v38 := sums14 - sums12*v25 - v36*v27
-	v39 := v38 * v33
-	v40 := sums4 - v35*sums1 - v37*v16 - v39*v28
-	v41 := g_shunt <= 0 && 0 < -v40
-	v42 := sums15 + v35*(v35*sums6) + v37*(v37*v18) + v39*(v39*v30)
-	v43 := sums15 + hold4 - sums12*v35 - v36*v37 - v38*v39
-	v44 := 1e-280+1e-10*sums15+1e-14*v42 < v43
-	v45 := rt.If(v41, 0, rt.If(v44, 1/v43, 0))
-	v46 := v40 * v45
-	v47 := sums16 * v13
-	v48 := sums17 - sums16*v15
-	v49 := v48 * v23
-	v50 := sums18 - sums16*v25 - v48*v27
-	v51 := v50 * v33
-	v52 := sums19 - sums16*v35 - v48*v37 - v50*v39
-	v53 := v52 * v45
-	v54 := sums5 - v47*sums1 - v49*v16 - v51*v28 - v53*v40
-	v55 := sums20 + v47*(v47*sums6) + v49*(v49*v18) + v51*(v51*v30) + v53*(v53*v42)
-	v56 := sums20 + hold5 - sums16*v47 - v48*v49 - v50*v51 - v52*v53
-	v57 := v2 + hold5
-	v58 := v57 != 0
-	v59 := 1e-280+1e-10*sums20+1e-14*v55 < v56 && v58
-	v60 := v54 * rt.If(v59, 1/v56, 0)
-	v61 := sums1*v14 + v16*v24 + v28*v34 + v40*v46 + v54*v60
-	v62 := rt.If(v11, 1/v10, 0)
-	v63 := rt.If(v21, 1/v20, 0)
-	v64 := rt.If(v58, 1/v57, 0)
-	v65 := formula.RoughLog(v9+1e-12*sums6) + 2*formula.RoughLog(v10) + formula.RoughLog(v19+1e-12*sums8) + 2*formula.RoughLog(v20)
-	v66 := v65 + formula.RoughLog(v31+1e-12*sums11) + formula.RoughLog(v43+1e-12*sums15) + formula.RoughLog(v56+1e-12*sums20)
-	v67 := v66 + 2*formula.RoughLog(v57)
-	v68 := v8+v61+math.Abs(v62)+math.Abs(v63)+math.Abs(v64) < 1e+300 && 5 <= sums21 && (volume-26.6 < v67 || sums0 < 0.25*cost)
-	v69 := v1 && v68 && sums0 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v7
-	v70 := rt.If(v69, sums0, cost)
-	v71 := rt.If(v69, photocurrent, best1)
-	v72 := rt.If(v69, n_vt, best2)
-	v73 := rt.If(v69, r_series, best3)
-	v74 := rt.If(v69, g_shunt, best4)
-	v75 := rt.If(v69, log_saturation, best5)
-	v76 := 1.9721522630525295e-31 * v7
-	v77 := v12 && (v22 || v17) && (v32 || v29) && (v44 || v41) && v59
-	v78 := phase == 1
-	v79 := max(math.Abs(v2*math.Sqrt(math.Abs(sums6))), rt.If(v78, norms1, 1e-290))
-	v80 := rt.If(v69, v79, norms1)
-	v81 := max(math.Abs(-v2*math.Sqrt(math.Abs(sums8))), rt.If(v78, norms2, 1e-290))
-	v82 := rt.If(v69, v81, norms2)
-	v83 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(v78, norms3, 1e-290))
-	v84 := rt.If(v69, v83, norms3)
-	v85 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(v78, norms4, 1e-290))
-	v86 := rt.If(v69, v85, norms4)
-	v87 := max(math.Abs(v2*math.Sqrt(math.Abs(sums20))), rt.If(v78, norms5, 1e-290))
-	v88 := rt.If(v69, v87, norms5)
-	v89 := 1 / v79
-	v90 := v2 * v89
-	v91 := sums1 * v90
-	v92 := rt.If(v69, v91, gradient0)
-	v93 := 1 / v81
-	v94 := v2 * v93
-	v95 := sums2 * v94
-	v96 := rt.If(v69, -v95, gradient1)
-	v97 := 1 / v83
-	v98 := sums3 * v97
-	v99 := rt.If(v69, -v98, gradient2)
-	v100 := 1 / v85
-	v101 := sums4 * v100
-	v102 := rt.If(v69, -v101, gradient3)
-	v103 := 1 / v87
-	v104 := v2 * v103
-	v105 := sums5 * v104
-	v106 := rt.If(v69, v105, gradient4)
-	v107 := rt.If(v68, cost-sums0, math.Inf(-1))
-	v108 := v78 && v107 < 0.0001*cost
-	v109 := v79 * change0
-	v110 := norms1 * v89
-	v111 := sums6 * v90 * v90
-	v112 := rt.If(v108, hessian0*v110*v110, v111)
-	v113 := norms2 * v93
-	v114 := -sums7 * v94 * v90
-	v115 := rt.If(v108, hessian1*v113*v110, v114)
-	v116 := v81 * change1
-	v117 := norms3 * v97
-	v118 := -sums9 * v97 * v90
-	v119 := rt.If(v108, hessian3*v117*v110, v118)
-	v120 := v83 * change2
-	v121 := norms4 * v100
-	v122 := -sums12 * v100 * v90
-	v123 := rt.If(v108, hessian6*v121*v110, v122)
-	v124 := v85 * change3
-	v125 := norms5 * v103
-	v126 := sums16 * v104 * v90
-	v127 := rt.If(v108, hessian10*v125*v110, v126)
-	v128 := v87 * change4
-	v129 := v112*v109 + v115*v116 + v119*v120 + v123*v124 + v127*v128
-	v130 := sums8 * v94 * v94
-	v131 := rt.If(v108, hessian2*v113*v113, v130)
-	v132 := sums10 * v97 * v94
-	v133 := rt.If(v108, hessian4*v117*v113, v132)
-	v134 := sums13 * v100 * v94
-	v135 := rt.If(v108, hessian7*v121*v113, v134)
-	v136 := -sums17 * v104 * v94
-	v137 := rt.If(v108, hessian11*v125*v113, v136)
-	v138 := v115*v109 + v131*v116 + v133*v120 + v135*v124 + v137*v128
-	v139 := sums11 * v97 * v97
-	v140 := rt.If(v108, hessian5*v117*v117, v139)
-	v141 := sums14 * v100 * v97
-	v142 := rt.If(v108, hessian8*v121*v117, v141)
-	v143 := -sums18 * v104 * v97
-	v144 := rt.If(v108, hessian12*v125*v117, v143)
-	v145 := v119*v109 + v133*v116 + v140*v120 + v142*v124 + v144*v128
-	v146 := sums15 * v100 * v100
-	v147 := rt.If(v108, hessian9*v121*v121, v146)
-	v148 := -sums19 * v104 * v100
-	v149 := rt.If(v108, hessian13*v125*v121, v148)
-	v150 := v123*v109 + v135*v116 + v142*v120 + v147*v124 + v149*v128
-	v151 := sums20 * v104 * v104
-	v152 := rt.If(v108, hessian14*v125*v125, v151)
-	v153 := v127*v109 + v137*v116 + v144*v120 + v149*v124 + v152*v128
-	v154 := v109*v129 + v116*v138 + v120*v145 + v124*v150 + v128*v153
-	v155 := v91 - gradient0*v110 - v129
-	v156 := v95 + gradient1*v113 + v138
-	v157 := v98 + gradient2*v117 + v145
-	v158 := v101 + gradient3*v121 + v150
-	v159 := v105 - gradient4*v125 - v153
-	v160 := v109*v155 - v116*v156 - v120*v157 - v124*v158 + v128*v159
-	v161 := 0.8 * v154
-	v162 := v160 < -v161
-	v163 := rt.If(v108, v154+rt.If(v162, -v161, v160), v160)
-	v164 := v78 && v107 < 0.2*cost && 1e-280 < v163 && 1e-280 < v154 && v154 < 1e+300
-	v165 := rt.If(v162, -v161/v160, 1)
-	v166 := rt.If(v108, v129+v165*v155, v155)
-	v167 := 1 / v163
-	v168 := rt.If(v108, 1/v154, 0)
-	v169 := rt.If(v69, rt.If(v164, v112+v166*v167*v166-v129*v168*v129, v111), hessian0)
-	v170 := rt.If(v108, v138-v165*v156, -v156)
-	v171 := v170 * v167
-	v172 := v138 * v168
-	v173 := rt.If(v69, rt.If(v164, v115+v171*v166-v172*v129, v114), hessian1)
-	v174 := rt.If(v69, rt.If(v164, v131+v171*v170-v172*v138, v130), hessian2)
-	v175 := rt.If(v108, v145-v165*v157, -v157)
-	v176 := v175 * v167
-	v177 := v145 * v168
-	v178 := rt.If(v69, rt.If(v164, v119+v176*v166-v177*v129, v118), hessian3)
-	v179 := rt.If(v69, rt.If(v164, v133+v176*v170-v177*v138, v132), hessian4)
-	v180 := rt.If(v69, rt.If(v164, v140+v176*v175-v177*v145, v139), hessian5)
-	v181 := rt.If(v108, v150-v165*v158, -v158)
-	v182 := v181 * v167
-	v183 := v150 * v168
-	v184 := rt.If(v69, rt.If(v164, v123+v182*v166-v183*v129, v122), hessian6)
-	v185 := rt.If(v69, rt.If(v164, v135+v182*v170-v183*v138, v134), hessian7)
-	v186 := rt.If(v69, rt.If(v164, v142+v182*v175-v183*v145, v141), hessian8)
-	v187 := rt.If(v69, rt.If(v164, v147+v182*v181-v183*v150, v146), hessian9)
-	v188 := rt.If(v108, v153+v165*v159, v159)
-	v189 := v188 * v167
-	v190 := v153 * v168
-	v191 := rt.If(v69, rt.If(v164, v127+v189*v166-v190*v129, v126), hessian10)
-	v192 := rt.If(v69, rt.If(v164, v137+v189*v170-v190*v138, v136), hessian11)
-	v193 := rt.If(v69, rt.If(v164, v144+v189*v175-v190*v145, v143), hessian12)
-	v194 := rt.If(v69, rt.If(v164, v149+v189*v181-v190*v150, v148), hessian13)
-	v195 := rt.If(v69, rt.If(v164, v152+v189*v188-v190*v153, v151), hessian14)
-	v196 := v69 || v78
-	v197 := v1 && v196
-	v198 := v107 + (1e-09*v70 + 1.9721522630525293e-22*v7)
-	v199 := v69 && 0.25*predicted <= v198
-	v200 := phase == 2
-	v201 := rt.If(v78, rt.If(v69, rt.If(v199, max(3*length, 0.5*radius), length), rt.If(-v107 < v70, 0.5, 0.25)*decay*length), rt.If(v200, 0.3, 4))
-	v202 := 4 * (damping + 1e-12)
-	v203 := 0.1 * curvature
-	v204 := rt.If(v78, rt.If(v199, rt.If(v69 && 0.6*predicted <= v198, 0.2*damping, damping), rt.If(v202 < v203, v203, v202)), rt.If(phase == 3, 1, rt.If(v200, 0.01, 0)))
-	v205 := v204 + 1e-12
-	v206 := 1 / (v169 + (v205 + hold1))
-	v207 := dither * math.Abs(sums0-v61)
-	v208 := rt.If(v69, rt.If(volume == math.Inf(-1) || 100000*v207 < v61, v207, 0), 0)
-	v209 := v191 * v206
-	v210 := v173 * v206
-	v211 := v192 - v191*v210
-	v212 := rt.If(v72 <= 0 && 0 < v96, 0, 1/(v174+(v205+hold2)-v173*v210))
-	v213 := v211 * v212
-	v214 := v96 - v210*v92
-	v215 := v178 * v206
-	v216 := v179 - v178*v210
-	v217 := v216 * v212
-	v218 := v193 - v191*v215 - v211*v217
-	v219 := rt.If(v73 <= 0 && 0 < v99, 0, 1/(v180+(v205+hold3)-v178*v215-v216*v217))
-	v220 := v218 * v219
-	v221 := v99 - v215*v92 - v217*v214
-	v222 := v184 * v206
-	v223 := v185 - v184*v210
-	v224 := v223 * v212
-	v225 := v186 - v184*v215 - v223*v217
-	v226 := v225 * v219
-	v227 := v194 - v191*v222 - v211*v224 - v218*v226
-	v228 := rt.If(v74 <= 0 && 0 < v102, 0, 1/(v187+(v205+hold4)-v184*v222-v223*v224-v225*v226))
-	v229 := v227 * v228
-	v230 := v102 - v222*v92 - v224*v214 - v226*v221
-	v231 := 1 / (v195 + (v205 + hold5) - v191*v209 - v211*v213 - v218*v220 - v227*v229)
-	v232 := (v106-v209*v92-v213*v214-v220*v221-v229*v230)*v231 + 0.24376941012509468*formula.RoughRoot(v208*rt.Least(v231*v195, 100))
-	v233 := v230*v228 + 0.32917960675006314*formula.RoughRoot(v208*rt.Least(v228*v187, 100)) - v229*v232
-	v234 := v92*v206 + 0.36180339887498947*formula.RoughRoot(v208*rt.Least(v206*v169, 100)) - v209*v232 - v222*v233
-	v235 := v221*v219 + 0.41458980337503154*formula.RoughRoot(v208*rt.Least(v219*v180, 100)) - v220*v232 - v226*v233
-	v236 := v214*v212 + 0.27639320225002106*formula.RoughRoot(v208*rt.Least(v212*v174, 100)) - v213*v232 - v224*v233
-	v237 := v236 - v217*v235
-	v238 := v234 - v215*v235 - v210*v237
-	v239 := math.Sqrt(v238*v238 + v237*v237 + v235*v235 + v233*v233 + v232*v232)
-	v240 := rt.If(v78, v201, v201*v239)
-	v241 := rt.If(v240 < v239, v240/v239, 1)
-	v242 := v241 * v238
-	v243 := v71 - v242*(1/v80)
-	v244 := max(v72-v241*v237*(1/v82), 0)
-	v245 := v244 - v72
-	v246 := max(v73-v241*v235*(1/v84), 0)
-	v247 := v246 - v73
-	v248 := max(v74-v241*v233*(1/v86), 0)
-	v249 := v248 - v74
-	v250 := v241 * v232
-	v251 := v75 - v250*(1/v88)
-	v252 := v245 * v82
-	v253 := v247 * v84
-	v254 := v249 * v86
-	v255 := v242*v242 + v252*v252 + v253*v253 + v254*v254 + v250*v250
-	v256 := v252*(v174*v252-v173*v242+v179*v253+v185*v254-v192*v250) - v242*(v173*v252-v169*v242+v178*v253+v184*v254-v191*v250)
-	v257 := v256 + v253*(v179*v252-v178*v242+v180*v253+v186*v254-v193*v250)
-	v258 := v257 + v254*(v185*v252-v184*v242+v186*v253+v187*v254-v194*v250)
-	v259 := v258 - v250*(v192*v252-v191*v242+v193*v253+v194*v254-v195*v250)
-	v260 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v261 := v46 - v53*v60
-	v262 := v34 - v51*v60 - v39*v261
-	v263 := v24 - v49*v60 - v37*v261 - v27*v262
-	v264 := photocurrent - (v14-v47*v60-v35*v261-v25*v262-v15*v263)*v62 - photocurrent
-	v265 := v2 * v264
-	v266 := v2 * (max(n_vt-v263*v63, 0) - n_vt)
-	v267 := max(r_series+v262, 0) - r_series
-	v268 := max(g_shunt+v261, 0) - g_shunt
-	v269 := sums6*v265*v265 + sums8*v266*v266 + sums11*v267*v267 + sums15*v268*v268
-	v270 := v2 * (log_saturation - v60*v64 - log_saturation)
-	v271 := v61 <= tolerance*sums0+v76 && (1e-250 < v8 || v260) && v269+sums20*v270*v270 <= (1000*tolerance+1e-07)*sums0+1.9721522630525295e-21*v7
-	v272 := v69 && v77 && (v271 && math.Abs(v67-volume) < 1)
-	v273 := v69 && sums0+cost < 1.9721522630525295e-29*v7
-	v274 := rt.If(v272 || v273, 1, 0) < rt.If(v1, 1, 0)
-	v275 := phase == 4
-	v276 := 2*(v96*v252-v92*v242+v99*v253+v102*v254-v106*v250) + v259
-	s[costAt][lane] = v70
-	s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane] = v71, v72, v73, v74, v75
-	s[volumeAt][lane] = rt.If(v69, v67, volume)
-	s[acceptedAt][lane] = rt.If(v69, 1, 0)
-	s[gapAt][lane] = v61
-	s[roundingAt][lane] = v76
-	s[singularAt][lane] = rt.If(v77, 0, 1)
+	waits := 0 < phase && phase < slot.Converged
+	v1 := direction * (1 / (1 + r_series*g_shunt))
+	v2 := v1 * photocurrent
+	v3 := v1 * n_vt
+	v4 := sums6*v2*v2 + sums8*v3*v3 + sums11*r_series*r_series + sums15*g_shunt*g_shunt
+	v5 := v1 * log_saturation
+	effects := v4 + sums20*v5*v5
+	v6 := effects + sums0
+	pivot1 := sums6 + hold1
+	v7 := v1 + hold1
+	v8 := v7 != 0
+	isSound1 := leastSum < pivot1 && v8
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v9 := sums1 * inverse1
+	v10 := sums7 * inverse1
+	slope2 := sums2 - v10*sums1
+	stays2 := n_vt <= 0 && 0 < -v1*slope2
+	v11 := sums8 + v10*(v10*sums6)
+	pivot2 := sums8 + hold2 - sums7*v10
+	v12 := hold2 - v1
+	v13 := v12 != 0
+	isSound2 := leastSum+leastPivot*sums8+leastCertainPivot*v11 < pivot2 && v13
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v14 := slope2 * inverse2
+	v15 := sums9 * inverse1
+	v16 := sums10 - sums9*v10
+	v17 := v16 * inverse2
+	slope3 := sums3 - v15*sums1 - v17*slope2
+	stays3 := r_series <= 0 && 0 < -slope3
+	v18 := sums11 + v15*(v15*sums6) + v17*(v17*v11)
+	pivot3 := sums11 + hold3 - sums9*v15 - v16*v17
+	isSound3 := leastSum+leastPivot*sums11+leastCertainPivot*v18 < pivot3
+	inverse3 := rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	v19 := slope3 * inverse3
+	v20 := sums12 * inverse1
+	v21 := sums13 - sums12*v10
+	v22 := v21 * inverse2
+	v23 := sums14 - sums12*v15 - v21*v17
+	v24 := v23 * inverse3
+	slope4 := sums4 - v20*sums1 - v22*slope2 - v24*slope3
+	stays4 := g_shunt <= 0 && 0 < -slope4
+	v25 := sums15 + v20*(v20*sums6) + v22*(v22*v11) + v24*(v24*v18)
+	pivot4 := sums15 + hold4 - sums12*v20 - v21*v22 - v23*v24
+	isSound4 := leastSum+leastPivot*sums15+leastCertainPivot*v25 < pivot4
+	inverse4 := rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	v26 := slope4 * inverse4
+	v27 := sums16 * inverse1
+	v28 := sums17 - sums16*v10
+	v29 := v28 * inverse2
+	v30 := sums18 - sums16*v15 - v28*v17
+	v31 := v30 * inverse3
+	v32 := sums19 - sums16*v20 - v28*v22 - v30*v24
+	v33 := v32 * inverse4
+	slope5 := sums5 - v27*sums1 - v29*slope2 - v31*slope3 - v33*slope4
+	v34 := sums20 + v27*(v27*sums6) + v29*(v29*v11) + v31*(v31*v18) + v33*(v33*v25)
+	pivot5 := sums20 + hold5 - sums16*v27 - v28*v29 - v30*v31 - v32*v33
+	v35 := v1 + hold5
+	v36 := v35 != 0
+	isSound5 := leastSum+leastPivot*sums20+leastCertainPivot*v34 < pivot5 && v36
+	v37 := slope5 * rt.If(isSound5, 1/pivot5, 0)
+	passGap := sums1*v9 + slope2*v14 + slope3*v19 + slope4*v26 + slope5*v37
+	v38 := rt.If(v8, 1/v7, 0)
+	v39 := rt.If(v13, 1/v12, 0)
+	v40 := rt.If(v36, 1/v35, 0)
+	v41 := formula.RoughLog(pivot1+unsoundPivot*sums6) + 2*formula.RoughLog(v7) + formula.RoughLog(pivot2+unsoundPivot*sums8) + 2*formula.RoughLog(v12)
+	v42 := v41 + formula.RoughLog(pivot3+unsoundPivot*sums11) + formula.RoughLog(pivot4+unsoundPivot*sums15) + formula.RoughLog(pivot5+unsoundPivot*sums20)
+	logVolume := v42 + 2*formula.RoughLog(v35)
+	isUsable := v6+passGap+math.Abs(v38)+math.Abs(v39)+math.Abs(v40) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || sums0 < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && sums0 <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v43 := rt.If(isAccepted, sums0, cost)
+	v44 := rt.If(isAccepted, photocurrent, best1)
+	v45 := rt.If(isAccepted, n_vt, best2)
+	v46 := rt.If(isAccepted, r_series, best3)
+	v47 := rt.If(isAccepted, g_shunt, best4)
+	v48 := rt.If(isAccepted, log_saturation, best5)
+	isRegular := isSound1 && (isSound2 || stays2) && (isSound3 || stays3) && (isSound4 || stays4) && isSound5
+	hasModel := phase == slot.Damped
+	v49 := max(math.Abs(v1*math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms1, leastNorm))
+	v50 := rt.If(isAccepted, v49, norms1)
+	v51 := max(math.Abs(-v1*math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms2, leastNorm))
+	v52 := rt.If(isAccepted, v51, norms2)
+	v53 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms3, leastNorm))
+	v54 := rt.If(isAccepted, v53, norms3)
+	v55 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms4, leastNorm))
+	v56 := rt.If(isAccepted, v55, norms4)
+	v57 := max(math.Abs(v1*math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms5, leastNorm))
+	v58 := rt.If(isAccepted, v57, norms5)
+	v59 := 1 / v49
+	v60 := v1 * v59
+	v61 := sums1 * v60
+	v62 := rt.If(isAccepted, v61, gradient0)
+	v63 := 1 / v51
+	v64 := v1 * v63
+	v65 := sums2 * v64
+	v66 := rt.If(isAccepted, -v65, gradient1)
+	v67 := 1 / v53
+	v68 := sums3 * v67
+	v69 := rt.If(isAccepted, -v68, gradient2)
+	v70 := 1 / v55
+	v71 := sums4 * v70
+	v72 := rt.If(isAccepted, -v71, gradient3)
+	v73 := 1 / v57
+	v74 := v1 * v73
+	v75 := sums5 * v74
+	v76 := rt.If(isAccepted, v75, gradient4)
+	reduction := rt.If(isUsable, cost-sums0, math.Inf(-1))
+	v77 := hasModel && reduction < smallReduction*cost
+	v78 := v49 * change0
+	v79 := norms1 * v59
+	v80 := sums6 * v60 * v60
+	v81 := rt.If(v77, hessian0*v79*v79, v80)
+	v82 := norms2 * v63
+	v83 := -sums7 * v64 * v60
+	v84 := rt.If(v77, hessian1*v82*v79, v83)
+	v85 := v51 * change1
+	v86 := norms3 * v67
+	v87 := -sums9 * v67 * v60
+	v88 := rt.If(v77, hessian3*v86*v79, v87)
+	v89 := v53 * change2
+	v90 := norms4 * v70
+	v91 := -sums12 * v70 * v60
+	v92 := rt.If(v77, hessian6*v90*v79, v91)
+	v93 := v55 * change3
+	v94 := norms5 * v73
+	v95 := sums16 * v74 * v60
+	v96 := rt.If(v77, hessian10*v94*v79, v95)
+	v97 := v57 * change4
+	v98 := v81*v78 + v84*v85 + v88*v89 + v92*v93 + v96*v97
+	v99 := sums8 * v64 * v64
+	v100 := rt.If(v77, hessian2*v82*v82, v99)
+	v101 := sums10 * v67 * v64
+	v102 := rt.If(v77, hessian4*v86*v82, v101)
+	v103 := sums13 * v70 * v64
+	v104 := rt.If(v77, hessian7*v90*v82, v103)
+	v105 := -sums17 * v74 * v64
+	v106 := rt.If(v77, hessian11*v94*v82, v105)
+	v107 := v84*v78 + v100*v85 + v102*v89 + v104*v93 + v106*v97
+	v108 := sums11 * v67 * v67
+	v109 := rt.If(v77, hessian5*v86*v86, v108)
+	v110 := sums14 * v70 * v67
+	v111 := rt.If(v77, hessian8*v90*v86, v110)
+	v112 := -sums18 * v74 * v67
+	v113 := rt.If(v77, hessian12*v94*v86, v112)
+	v114 := v88*v78 + v102*v85 + v109*v89 + v111*v93 + v113*v97
+	v115 := sums15 * v70 * v70
+	v116 := rt.If(v77, hessian9*v90*v90, v115)
+	v117 := -sums19 * v74 * v70
+	v118 := rt.If(v77, hessian13*v94*v90, v117)
+	v119 := v92*v78 + v104*v85 + v111*v89 + v116*v93 + v118*v97
+	v120 := sums20 * v74 * v74
+	v121 := rt.If(v77, hessian14*v94*v94, v120)
+	v122 := v96*v78 + v106*v85 + v113*v89 + v118*v93 + v121*v97
+	v123 := v78*v98 + v85*v107 + v89*v114 + v93*v119 + v97*v122
+	v124 := v61 - gradient0*v79 - v98
+	v125 := v65 + gradient1*v82 + v107
+	v126 := v68 + gradient2*v86 + v114
+	v127 := v71 + gradient3*v90 + v119
+	v128 := v75 - gradient4*v94 - v122
+	v129 := v78*v124 - v85*v125 - v89*v126 - v93*v127 + v97*v128
+	v130 := 0.8 * v123
+	v131 := v129 < -v130
+	v132 := rt.If(v77, v123+rt.If(v131, -v130, v129), v129)
+	v133 := hasModel && reduction < largeReduction*cost && leastSum < v132 && leastSum < v123 && v123 < greatestSum
+	v134 := rt.If(v131, -v130/v129, 1)
+	v135 := rt.If(v77, v98+v134*v124, v124)
+	v136 := 1 / v132
+	v137 := rt.If(v77, 1/v123, 0)
+	v138 := rt.If(isAccepted, rt.If(v133, v81+v135*v136*v135-v98*v137*v98, v80), hessian0)
+	v139 := rt.If(v77, v107-v134*v125, -v125)
+	v140 := v139 * v136
+	v141 := v107 * v137
+	v142 := rt.If(isAccepted, rt.If(v133, v84+v140*v135-v141*v98, v83), hessian1)
+	v143 := rt.If(isAccepted, rt.If(v133, v100+v140*v139-v141*v107, v99), hessian2)
+	v144 := rt.If(v77, v114-v134*v126, -v126)
+	v145 := v144 * v136
+	v146 := v114 * v137
+	v147 := rt.If(isAccepted, rt.If(v133, v88+v145*v135-v146*v98, v87), hessian3)
+	v148 := rt.If(isAccepted, rt.If(v133, v102+v145*v139-v146*v107, v101), hessian4)
+	v149 := rt.If(isAccepted, rt.If(v133, v109+v145*v144-v146*v114, v108), hessian5)
+	v150 := rt.If(v77, v119-v134*v127, -v127)
+	v151 := v150 * v136
+	v152 := v119 * v137
+	v153 := rt.If(isAccepted, rt.If(v133, v92+v151*v135-v152*v98, v91), hessian6)
+	v154 := rt.If(isAccepted, rt.If(v133, v104+v151*v139-v152*v107, v103), hessian7)
+	v155 := rt.If(isAccepted, rt.If(v133, v111+v151*v144-v152*v114, v110), hessian8)
+	v156 := rt.If(isAccepted, rt.If(v133, v116+v151*v150-v152*v119, v115), hessian9)
+	v157 := rt.If(v77, v122+v134*v128, v128)
+	v158 := v157 * v136
+	v159 := v122 * v137
+	v160 := rt.If(isAccepted, rt.If(v133, v96+v158*v135-v159*v98, v95), hessian10)
+	v161 := rt.If(isAccepted, rt.If(v133, v106+v158*v139-v159*v107, v105), hessian11)
+	v162 := rt.If(isAccepted, rt.If(v133, v113+v158*v144-v159*v114, v112), hessian12)
+	v163 := rt.If(isAccepted, rt.If(v133, v118+v158*v150-v159*v119, v117), hessian13)
+	v164 := rt.If(isAccepted, rt.If(v133, v121+v158*v157-v159*v122, v120), hessian14)
+	v165 := isAccepted || hasModel
+	proposes := waits && v165
+	v166 := reduction + (costError*v43 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v166
+	v167 := phase == slot.Retrying
+	v168 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v43, radiusDecay, wildDecay)*decay*length), rt.If(v167, shortening, ampleRadius))
+	v169 := dampingGrowth * (damping + leastDamping)
+	v170 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v166, dampingDecay*damping, damping), rt.If(v169 < v170, v170, v169)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v167, retryingDamping, 0)))
+	v171 := newDamping + leastDamping
+	v172 := 1 / (v138 + (v171 + hold1))
+	v173 := dither * math.Abs(sums0-passGap)
+	v174 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v173 < passGap, v173, 0), 0)
+	v175 := v160 * v172
+	v176 := v142 * v172
+	v177 := v161 - v160*v176
+	v178 := rt.If(v45 <= 0 && 0 < v66, 0, 1/(v143+(v171+hold2)-v142*v176))
+	v179 := v177 * v178
+	v180 := v66 - v176*v62
+	v181 := v147 * v172
+	v182 := v148 - v147*v176
+	v183 := v182 * v178
+	v184 := v162 - v160*v181 - v177*v183
+	v185 := rt.If(v46 <= 0 && 0 < v69, 0, 1/(v149+(v171+hold3)-v147*v181-v182*v183))
+	v186 := v184 * v185
+	v187 := v69 - v181*v62 - v183*v180
+	v188 := v153 * v172
+	v189 := v154 - v153*v176
+	v190 := v189 * v178
+	v191 := v155 - v153*v181 - v189*v183
+	v192 := v191 * v185
+	v193 := v163 - v160*v188 - v177*v190 - v184*v192
+	v194 := rt.If(v47 <= 0 && 0 < v72, 0, 1/(v156+(v171+hold4)-v153*v188-v189*v190-v191*v192))
+	v195 := v193 * v194
+	v196 := v72 - v188*v62 - v190*v180 - v192*v187
+	v197 := 1 / (v164 + (v171 + hold5) - v160*v175 - v177*v179 - v184*v186 - v193*v195)
+	v198 := (v76-v175*v62-v179*v180-v186*v187-v195*v196)*v197 + 0.24376941012509468*formula.RoughRoot(v174*rt.Least(v197*v164, mostInflation))
+	v199 := v196*v194 + 0.32917960675006314*formula.RoughRoot(v174*rt.Least(v194*v156, mostInflation)) - v195*v198
+	v200 := v62*v172 + 0.36180339887498947*formula.RoughRoot(v174*rt.Least(v172*v138, mostInflation)) - v175*v198 - v188*v199
+	v201 := v187*v185 + 0.41458980337503154*formula.RoughRoot(v174*rt.Least(v185*v149, mostInflation)) - v186*v198 - v192*v199
+	v202 := v180*v178 + 0.27639320225002106*formula.RoughRoot(v174*rt.Least(v178*v143, mostInflation)) - v179*v198 - v190*v199
+	v203 := v202 - v183*v201
+	v204 := v200 - v181*v201 - v176*v203
+	fullLength := math.Sqrt(v204*v204 + v203*v203 + v201*v201 + v199*v199 + v198*v198)
+	newRadius := rt.If(hasModel, v168, v168*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v205 := share * v204
+	v206 := v44 - v205*(1/v50)
+	v207 := max(v45-share*v203*(1/v52), 0)
+	v208 := v207 - v45
+	v209 := max(v46-share*v201*(1/v54), 0)
+	v210 := v209 - v46
+	v211 := max(v47-share*v199*(1/v56), 0)
+	v212 := v211 - v47
+	v213 := share * v198
+	v214 := v48 - v213*(1/v58)
+	v215 := v208 * v52
+	v216 := v210 * v54
+	v217 := v212 * v56
+	v218 := v205*v205 + v215*v215 + v216*v216 + v217*v217 + v213*v213
+	v219 := v215*(v143*v215-v142*v205+v148*v216+v154*v217-v161*v213) - v205*(v142*v215-v138*v205+v147*v216+v153*v217-v160*v213)
+	v220 := v219 + v216*(v148*v215-v147*v205+v149*v216+v155*v217-v162*v213)
+	v221 := v220 + v217*(v154*v215-v153*v205+v155*v216+v156*v217-v163*v213)
+	v222 := v221 - v213*(v161*v215-v160*v205+v162*v216+v163*v217-v164*v213)
+	v223 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v224 := v26 - v33*v37
+	v225 := v19 - v31*v37 - v24*v224
+	v226 := v14 - v29*v37 - v22*v224 - v17*v225
+	v227 := photocurrent - (v9-v27*v37-v20*v224-v15*v225-v10*v226)*v38 - photocurrent
+	v228 := v1 * v227
+	v229 := v1 * (max(n_vt-v226*v39, 0) - n_vt)
+	v230 := max(r_series+v225, 0) - r_series
+	v231 := max(g_shunt+v224, 0) - g_shunt
+	v232 := sums6*v228*v228 + sums8*v229*v229 + sums11*v230*v230 + sums15*v231*v231
+	v233 := v1 * (log_saturation - v37*v40 - log_saturation)
+	v234 := passGap <= tolerance*sums0+noise && (leastJudged < v6 || v223) && v232+sums20*v233*v233 <= (mostCancelling*tolerance+shortStep)*sums0+worstCondition*noise
+	v235 := isAccepted && isRegular && (v234 && math.Abs(logVolume-volume) < logSettled)
+	v236 := isAccepted && sums0+cost < exactMultiple*noise
+	goesOn := rt.If(v235 || v236, 1, 0) < rt.If(waits, 1, 0)
+	v237 := phase == slot.Troubled
+	v238 := 2*(v66*v215-v62*v205+v69*v216+v72*v217-v76*v213) + v222
+	s[costAt][lane] = v43
+	s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[bestAt+5][lane] = v44, v45, v46, v47, v48
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = rt.If(isAccepted, 1, 0)
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
 	s[varianceAt][lane] = sums0 / sums21
-	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane], s[normsAt+5][lane] = v80, v82, v84, v86, v88
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane] = v92, v96, v99, v102, v106
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v169, v173, v174, v178, v179
-	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v180, v184, v185, v186, v187
-	s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane] = v191, v192, v193, v194
-	s[hessianAt+14][lane] = v195
-	s[decayAt][lane] = rt.If(v197, rt.If(v69, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v197, v243-v71, change0), rt.If(v197, v245, change1)
-	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v197, v247, change2), rt.If(v197, v249, change3)
-	s[changeAt+4][lane] = rt.If(v197, v251-v75, change4)
-	s[dampingAt][lane] = rt.If(v197, v204, damping)
-	s[radiusAt][lane] = rt.If(v197, v240, radius)
-	s[lengthAt][lane] = rt.If(v197, math.Sqrt(v255), length)
-	s[curvatureAt][lane] = rt.If(v197, v259/v255, curvature)
-	s[xAt+1][lane] = rt.If(v274, rt.If(v197, v243, rt.If(v275, v71+0.3*(photocurrent-v71), v71)), photocurrent)
-	s[xAt+2][lane] = rt.If(v274, rt.If(v197, v244, rt.If(v275, v72+0.3*(n_vt-v72), v72)), n_vt)
-	s[xAt+3][lane] = rt.If(v274, rt.If(v197, v246, rt.If(v275, v73+0.3*(r_series-v73), v73)), r_series)
-	s[xAt+4][lane] = rt.If(v274, rt.If(v197, v248, rt.If(v275, v74+0.3*(g_shunt-v74), v74)), g_shunt)
-	s[xAt+5][lane] = rt.If(v274, rt.If(v197, v251, rt.If(v275, v75+0.3*(log_saturation-v75), v75)), log_saturation)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v197, math.Abs(v276)-4*v208, rt.If(v196, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v272, 5, rt.If(v273, 6, rt.If(v196, 1, 2))), phase)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane], s[normsAt+5][lane] = v50, v52, v54, v56, v58
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[gradientAt+4][lane] = v62, v66, v69, v72, v76
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v138, v142, v143, v147, v148
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v149, v153, v154, v155, v156
+	s[hessianAt+10][lane], s[hessianAt+11][lane], s[hessianAt+12][lane], s[hessianAt+13][lane] = v160, v161, v162, v163
+	s[hessianAt+14][lane] = v164
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v206-v44, change0), rt.If(proposes, v208, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(proposes, v210, change2), rt.If(proposes, v212, change3)
+	s[changeAt+4][lane] = rt.If(proposes, v214-v48, change4)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v218), length)
+	s[curvatureAt][lane] = rt.If(proposes, v222/v218, curvature)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v206, rt.If(v237, v44+shortening*(photocurrent-v44), v44)), photocurrent)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v207, rt.If(v237, v45+shortening*(n_vt-v45), v45)), n_vt)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v209, rt.If(v237, v46+shortening*(r_series-v46), v46)), r_series)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v211, rt.If(v237, v47+shortening*(g_shunt-v47), v47)), g_shunt)
+	s[xAt+5][lane] = rt.If(goesOn, rt.If(proposes, v214, rt.If(v237, v48+shortening*(log_saturation-v48), v48)), log_saturation)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, math.Abs(v238)-ditherCost*v174, rt.If(v165, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v235, slot.Converged, rt.If(v236, slot.Doubted, rt.If(v165, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1408,10 +1321,10 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v42 := rt.If(v1, v39*math.Sqrt(v33)/v41, math.NaN())
 	v43 := rt.If(v4, v39*math.Sqrt(v34)/math.Abs(-v40), math.NaN())
 	v44 := rt.If(v10, v39*math.Sqrt(v35), math.NaN())
-	v45 := math.Abs(best1) < 0.002*v42 || rt.Least(math.Abs(best2), best2) < 0.002*v43 || rt.Least(math.Abs(best3), best3) < 0.002*v44
+	v45 := math.Abs(best1) < suspectShare*v42 || rt.Least(math.Abs(best2), best2) < suspectShare*v43 || rt.Least(math.Abs(best3), best3) < suspectShare*v44
 	v46 := rt.If(v19, v39*math.Sqrt(v36), math.NaN())
 	v47 := rt.If(v31, v39*math.Sqrt(v32)/v41, math.NaN())
-	v48 := rt.If(v37+math.Abs(v32*sums20) < 1e+12, rt.If(v45 || rt.Least(math.Abs(best4), best4) < 0.002*v46 || math.Abs(best5) < 0.002*v47, 1, 0), 1)
+	v48 := rt.If(v37+math.Abs(v32*sums20) < mostErrorInflation, rt.If(v45 || rt.Least(math.Abs(best4), best4) < suspectShare*v46 || math.Abs(best5) < suspectShare*v47, 1, 0), 1)
 	v49 := math.Exp(best5)
 	v50 := rt.If(v31, v49/v40, rt.If(0 < hold5, 0, math.NaN()))
 	v51 := v50 * (v50 * v32)
@@ -1422,6 +1335,6 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v48
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = math.NaN(), v42, v43, v44, v46
 	s[stdErrAt+5][lane] = v47
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v49, v39*math.Sqrt(rt.If(1e-280 < v51, v51, math.NaN())), v52
-	s[derivedAt+3][lane] = v39 * math.Sqrt(rt.If(1e-280 < v55, v55, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = v49, v39*math.Sqrt(rt.If(leastSum < v51, v51, math.NaN())), v52
+	s[derivedAt+3][lane] = v39 * math.Sqrt(rt.If(leastSum < v55, v55, math.NaN()))
 }

@@ -5,14 +5,11 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -22,8 +19,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9280(R0), F2
-	FMOVQ 16(R3), F3
+	FMOVQ 9280(R0), F2; FMOVQ 16(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V31.B16
 	FMOVQ 9216(R0), F2
@@ -32,8 +28,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	FMOVQ 9152(R0), F2
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 9088(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 9088(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
 	VMOV V2.B16, V27.B16
 	FMOVQ 9024(R0), F2
@@ -42,15 +37,13 @@ TEXT ·summarise1(SB), 0, $128-40
 	FMOVQ 8960(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V26.B16
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6ee0e7e1 // fcmgt v1.2d, v31.2d, v0.2d
@@ -66,22 +59,14 @@ sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6ee2e783 // fcmgt v3.2d, v28.2d, v2.2d
-	WORD $0x6ea31c1b // bit v27.16b, v0.16b, v3.16b
-	WORD $0x6ea31c5c // bit v28.16b, v2.16b, v3.16b
+	WORD $0x6ea31c1b; WORD $0x6ea31c5c // bit v27.16b, v0.16b, v3.16b; bit v28.16b, v2.16b, v3.16b
 	WORD $0x4e61d75a // fadd v26.2d, v26.2d, v1.2d
-	ADD $64, R9
-	ADD $8, R10
-	ADD $8, R11
+	ADD $64, R9; ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 9280(R0)
-	FMOVQ F30, 9216(R0)
-	FMOVQ F29, 9152(R0)
-	FMOVQ F27, 9088(R0)
-	FMOVQ F28, 9024(R0)
-	FMOVQ F26, 8960(R0)
+	FMOVQ F31, 9280(R0); FMOVQ F30, 9216(R0); FMOVQ F29, 9152(R0); FMOVQ F27, 9088(R0)
+	FMOVQ F28, 9024(R0); FMOVQ F26, 8960(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -99,13 +84,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -117,27 +100,22 @@ TEXT ·summarise2(SB), 0, $128-40
 	FMOVQ 9408(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 8960(R0), F0
-	FMOVQ 8896(R0), F1
+	FMOVQ 8960(R0), F0; FMOVQ 8896(R0), F1
 	WORD $0x6e61fc1e // fdiv v30.2d, v0.2d, v1.2d
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x4efed400 // fsub v0.2d, v0.2d, v30.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4e61cc1f // fmla v31.2d, v0.2d, v1.2d
-	ADD $8, R10
-	ADD $64, R9
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	FMOVQ F31, 9408(R0)
 
@@ -157,14 +135,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise3(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -173,21 +148,17 @@ TEXT ·summarise3(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 9536(R0), F2
-	FMOVQ 16(R3), F3
+	FMOVQ 9536(R0), F2; FMOVQ 16(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V31.B16
 	FMOVQ 9408(R0), F0
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 48(R3), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 48(R3), F1; FMOVQ 64(R3), F2
 	WORD $0x6e621c20 // bsl v0.16b, v1.16b, v2.16b
 	VMOV V0.B16, V30.B16
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
@@ -196,7 +167,6 @@ sumsNEON:
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	FMOVQ F31, 9536(R0)
 
@@ -216,13 +186,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 8896(R0), F0
 	VMOVI $0, V1.B16
@@ -235,33 +202,26 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 9408(R0), F2
 	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	FMOVQ 48(R3), F3
-	FMOVQ 64(R3), F4
+	FMOVQ 48(R3), F3; FMOVQ 64(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
 	FMOVQ 32(R3), F3
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
-	FMOVQ F3, 1728(R0)
-	FMOVQ 9088(R0), F3
+	FMOVQ F3, 1728(R0); FMOVQ 9088(R0), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
 	FMOVQ 32(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 1792(R0)
-	FMOVQ 9152(R0), F2
-	FMOVQ 80(R3), F5
+	FMOVQ F2, 1792(R0); FMOVQ 9152(R0), F2; FMOVQ 80(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	FMOVQ 9216(R0), F6
-	FMOVQ 9280(R0), F7
+	FMOVQ 9216(R0), F6; FMOVQ 9280(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
 	VMOV V3.B16, V7.B16
 	WORD $0x6ea01ca7 // bit v7.16b, v5.16b, v0.16b
-	FMOVQ F7, 1920(R0)
-	FMOVQ 96(R3), F7
+	FMOVQ F7, 1920(R0); FMOVQ 96(R3), F7
 	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
 	WORD $0x6e62fce7 // fdiv v7.2d, v7.2d, v2.2d
 	WORD $0x6ee01c67 // bif v7.16b, v3.16b, v0.16b
-	FMOVQ F7, 1984(R0)
-	FMOVQ 0(R3), F7
+	FMOVQ F7, 1984(R0); FMOVQ 0(R3), F7
 	WORD $0x6e271cc6 // eor v6.16b, v6.16b, v7.16b
 	WORD $0x6ee1e4c8 // fcmgt v8.2d, v6.2d, v1.2d
 	FMOVQ 16(R3), F9
@@ -289,21 +249,17 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4ee4d54b // fsub v11.2d, v10.2d, v4.2d
 	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
 	WORD $0x6e64fd64 // fdiv v4.2d, v11.2d, v4.2d
-	WORD $0x6e64dc8a // fmul v10.2d, v4.2d, v4.2d
-	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
-	FMOVQ 240(R3), F13
-	FMOVQ 256(R3), F14
+	WORD $0x6e64dc8a; WORD $0x6e6add4c // fmul v10.2d, v4.2d, v4.2d; fmul v12.2d, v10.2d, v10.2d
+	FMOVQ 240(R3), F13; FMOVQ 256(R3), F14
 	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
 	FMOVQ 272(R3), F13
 	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	FMOVQ 288(R3), F14
-	FMOVQ 304(R3), F15
+	FMOVQ 288(R3), F14; FMOVQ 304(R3), F15
 	WORD $0x4e6ccdcf // fmla v15.2d, v14.2d, v12.2d
 	FMOVQ 320(R3), F14
 	WORD $0x4e6ccdee // fmla v14.2d, v15.2d, v12.2d
 	FMOVQ 336(R3), F15
-	WORD $0x4e6ccdcf // fmla v15.2d, v14.2d, v12.2d
-	WORD $0x4e6acdaf // fmla v15.2d, v13.2d, v10.2d
+	WORD $0x4e6ccdcf; WORD $0x4e6acdaf // fmla v15.2d, v14.2d, v12.2d; fmla v15.2d, v13.2d, v10.2d
 	VMOV V11.B16, V12.B16
 	WORD $0x4eeacdec // fmls v12.2d, v15.2d, v10.2d
 	FMOVQ 352(R3), F10
@@ -315,44 +271,33 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x6ee6e421 // fcmgt v1.2d, v1.2d, v6.2d
 	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
 	FMOVQ 384(R3), F6
-	WORD $0x6ea41cc1 // bit v1.16b, v6.16b, v4.16b
-	WORD $0x6ea81d61 // bit v1.16b, v11.16b, v8.16b
+	WORD $0x6ea41cc1; WORD $0x6ea81d61 // bit v1.16b, v6.16b, v4.16b; bit v1.16b, v11.16b, v8.16b
 	FMOVQ 9536(R0), F4
 	WORD $0x6e271c46 // eor v6.16b, v2.16b, v7.16b
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 400(R3), F4
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
+	WORD $0x6e64fc42; WORD $0x6e62fcc2 // fdiv v2.2d, v2.2d, v4.2d; fdiv v2.2d, v6.2d, v2.2d
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
 	FMOVQ F3, 2048(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1728(R0), F0
-	FMOVQ F0, 0(R0)
-	FMOVQ F0, 1344(R0)
-	FMOVQ 640(R0), F0
+	FMOVQ 1728(R0), F0; FMOVQ F0, 0(R0); FMOVQ F0, 1344(R0); FMOVQ 640(R0), F0
 	FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 2176(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1792(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2240(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1408(R0); FMOVQ 2240(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
@@ -360,10 +305,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ 2304(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1856(R0); FMOVQ 2304(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
@@ -371,10 +313,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1920(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 1920(R0)
-	FMOVQ 2368(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1920(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1600(R0), F4
@@ -382,97 +321,64 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1984(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1600(R0)
-	FMOVQ F5, 1984(R0)
-	FMOVQ 2432(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1600(R0); FMOVQ F5, 1984(R0); FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1664(R0), F4
-	FMOVQ 2048(R0), F5
+	FMOVQ 1664(R0), F4; FMOVQ 2048(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ F5, 1664(R0)
-	FMOVQ 576(R0), F2
-	FMOVQ 416(R3), F4
+	FMOVQ F5, 320(R0); FMOVQ F5, 1664(R0); FMOVQ 576(R0), F2; FMOVQ 416(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 768(R0), F2
-	FMOVQ 384(R3), F4
+	FMOVQ 768(R0), F2; FMOVQ 384(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 960(R0), F2
-	FMOVQ 64(R3), F4
+	FMOVQ F2, 768(R0); FMOVQ 960(R0), F2; FMOVQ 64(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ 896(R0), F2
+	FMOVQ F2, 960(R0); FMOVQ 896(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 48(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ F3, 576(R0)
-	FMOVQ F1, 640(R0)
-	FMOVQ F3, 832(R0)
+	FMOVQ F0, 896(R0); FMOVQ F3, 576(R0); FMOVQ F1, 640(R0); FMOVQ F3, 832(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $416-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4800(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 192(R0), F5
-	FMOVQ 256(R0), F6
+	FMOVQ 4800(R0), F3; FMOVQ 0(R0), F4; FMOVQ 192(R0), F5; FMOVQ 256(R0), F6
 	FMOVQ 432(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 432(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	FMOVQ 320(R0), F7
-	WORD $0x6e27dc89 // fmul v9.4s, v4.4s, v7.4s
-	WORD $0x6e29dc6a // fmul v10.4s, v3.4s, v9.4s
+	WORD $0x6e27dc89; WORD $0x6e29dc6a // fmul v9.4s, v4.4s, v7.4s; fmul v10.4s, v3.4s, v9.4s
 	FMOVQ 4480(R0), F11
 	WORD $0x6e26dd6c // fmul v12.4s, v11.4s, v6.4s
 	FMOVQ 4224(R0), F13
 	WORD $0x6e25ddae // fmul v14.4s, v13.4s, v5.4s
-	FMOVQ 4032(R0), F15
-	FMOVQ 128(R0), F16
-	WORD $0x6e30dc91 // fmul v17.4s, v4.4s, v16.4s
-	WORD $0x6e31ddf2 // fmul v18.4s, v15.4s, v17.4s
-	FMOVQ 3904(R0), F19
-	FMOVQ 64(R0), F20
-	WORD $0x6e34dc95 // fmul v21.4s, v4.4s, v20.4s
-	WORD $0x6e35de76 // fmul v22.4s, v19.4s, v21.4s
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x4e31ce55 // fmla v21.4s, v18.4s, v17.4s
-	WORD $0x4e25cdd5 // fmla v21.4s, v14.4s, v5.4s
-	WORD $0x4e26cd95 // fmla v21.4s, v12.4s, v6.4s
-	WORD $0x4e29cd55 // fmla v21.4s, v10.4s, v9.4s
+	FMOVQ 4032(R0), F15; FMOVQ 128(R0), F16
+	WORD $0x6e30dc91; WORD $0x6e31ddf2 // fmul v17.4s, v4.4s, v16.4s; fmul v18.4s, v15.4s, v17.4s
+	FMOVQ 3904(R0), F19; FMOVQ 64(R0), F20
+	WORD $0x6e34dc95; WORD $0x6e35de76; WORD $0x6e35ded5 // fmul v21.4s, v4.4s, v20.4s; fmul v22.4s, v19.4s, v21.4s; fmul v21.4s, v22.4s, v21.4s
+	WORD $0x4e31ce55; WORD $0x4e25cdd5; WORD $0x4e26cd95; WORD $0x4e29cd55 // fmla v21.4s, v18.4s, v17.4s; fmla v21.4s, v14.4s, v5.4s; fmla v21.4s, v12.4s, v6.4s; fmla v21.4s, v10.4s, v9.4s
 	FMOVQ 3520(R0), F9
 	WORD $0x4e29d6aa // fadd v10.4s, v21.4s, v9.4s
-	FMOVQ 4544(R0), F12
-	FMOVQ 3968(R0), F14
-	FMOVQ 2176(R0), F17
+	FMOVQ 4544(R0), F12; FMOVQ 3968(R0), F14; FMOVQ 2176(R0), F17
 	WORD $0x4e31d672 // fadd v18.4s, v19.4s, v17.4s
 	WORD $0x6e32fd16 // fdiv v22.4s, v8.4s, v18.4s
 	WORD $0x6e36ddd7 // fmul v23.4s, v14.4s, v22.4s
 	FMOVQ 4608(R0), F24
 	WORD $0x4eb7cd98 // fmls v24.4s, v12.4s, v23.4s
-	FMOVQ 4096(R0), F25
-	FMOVQ 4160(R0), F26
+	FMOVQ 4096(R0), F25; FMOVQ 4160(R0), F26
 	WORD $0x4eb7cf3a // fmls v26.4s, v25.4s, v23.4s
 	WORD $0x6e30e43b // fcmge v27.4s, v1.4s, v16.4s
-	FMOVQ 3584(R0), F28
-	FMOVQ 3648(R0), F29
+	FMOVQ 3584(R0), F28; FMOVQ 3648(R0), F29
 	WORD $0x4ebccefd // fmls v29.4s, v23.4s, v28.4s
 	FMOVQ 448(R3), F30
 	WORD $0x4ebdcc9e // fmls v30.4s, v4.4s, v29.4s
@@ -483,61 +389,42 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4eb7cddf // fmls v31.4s, v14.4s, v23.4s
 	WORD $0x6e3ffd0e // fdiv v14.4s, v8.4s, v31.4s
 	WORD $0x4e7b1dce // bic v14.16b, v14.16b, v27.16b
-	WORD $0x6e2edf48 // fmul v8.4s, v26.4s, v14.4s
-	WORD $0x6e36df21 // fmul v1.4s, v25.4s, v22.4s
-	FMOVQ F7, 0(R2)
-	FMOVQ 4672(R0), F7
-	WORD $0x4ea1cd87 // fmls v7.4s, v12.4s, v1.4s
-	WORD $0x4ea8cf07 // fmls v7.4s, v24.4s, v8.4s
-	FMOVQ F20, 16(R2)
-	FMOVQ 4288(R0), F20
-	FMOVQ F16, 32(R2)
-	FMOVQ 4352(R0), F16
+	WORD $0x6e2edf48; WORD $0x6e36df21 // fmul v8.4s, v26.4s, v14.4s; fmul v1.4s, v25.4s, v22.4s
+	FMOVQ F7, 0(R2); FMOVQ 4672(R0), F7
+	WORD $0x4ea1cd87; WORD $0x4ea8cf07 // fmls v7.4s, v12.4s, v1.4s; fmls v7.4s, v24.4s, v8.4s
+	FMOVQ F20, 16(R2); FMOVQ 4288(R0), F20; FMOVQ F16, 32(R2); FMOVQ 4352(R0), F16
 	WORD $0x4eb7ce90 // fmls v16.4s, v20.4s, v23.4s
-	FMOVQ F0, 48(R2)
-	FMOVQ 4416(R0), F0
-	WORD $0x4ea1ce80 // fmls v0.4s, v20.4s, v1.4s
-	WORD $0x4ea8ce00 // fmls v0.4s, v16.4s, v8.4s
+	FMOVQ F0, 48(R2); FMOVQ 4416(R0), F0
+	WORD $0x4ea1ce80; WORD $0x4ea8ce00 // fmls v0.4s, v20.4s, v1.4s; fmls v0.4s, v16.4s, v8.4s
 	FMOVQ F27, 64(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F19, 80(R2)
 	WORD $0x6e25e773 // fcmge v19.4s, v27.4s, v5.4s
 	FMOVQ 3712(R0), F27
-	WORD $0x4ebccc3b // fmls v27.4s, v1.4s, v28.4s
-	WORD $0x4ebdcd1b // fmls v27.4s, v8.4s, v29.4s
-	FMOVQ F5, 96(R2)
-	FMOVQ 448(R3), F5
-	FMOVQ F23, 112(R2)
+	WORD $0x4ebccc3b; WORD $0x4ebdcd1b // fmls v27.4s, v1.4s, v28.4s; fmls v27.4s, v8.4s, v29.4s
+	FMOVQ F5, 96(R2); FMOVQ 448(R3), F5; FMOVQ F23, 112(R2)
 	WORD $0x6e251f77 // eor v23.16b, v27.16b, v5.16b
 	VMOVI $0, V5.B16
 	WORD $0x6ea5e6f7 // fcmgt v23.4s, v23.4s, v5.4s
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	FMOVQ 2304(R0), F23
 	WORD $0x4e37d5b7 // fadd v23.4s, v13.4s, v23.4s
-	WORD $0x4ea1cf37 // fmls v23.4s, v25.4s, v1.4s
-	WORD $0x4ea8cf57 // fmls v23.4s, v26.4s, v8.4s
+	WORD $0x4ea1cf37; WORD $0x4ea8cf57 // fmls v23.4s, v25.4s, v1.4s; fmls v23.4s, v26.4s, v8.4s
 	FMOVQ 432(R3), F25
 	WORD $0x6e37ff3a // fdiv v26.4s, v25.4s, v23.4s
 	WORD $0x4e731f5a // bic v26.16b, v26.16b, v19.16b
-	WORD $0x6e3adc19 // fmul v25.4s, v0.4s, v26.4s
-	WORD $0x6e2ede05 // fmul v5.4s, v16.4s, v14.4s
+	WORD $0x6e3adc19; WORD $0x6e2ede05 // fmul v25.4s, v0.4s, v26.4s; fmul v5.4s, v16.4s, v14.4s
 	FMOVQ F19, 128(R2)
 	WORD $0x6e36de93 // fmul v19.4s, v20.4s, v22.4s
-	FMOVQ F1, 144(R2)
-	FMOVQ 4736(R0), F1
-	WORD $0x4eb3cd81 // fmls v1.4s, v12.4s, v19.4s
-	WORD $0x4ea5cf01 // fmls v1.4s, v24.4s, v5.4s
-	WORD $0x4eb9cce1 // fmls v1.4s, v7.4s, v25.4s
+	FMOVQ F1, 144(R2); FMOVQ 4736(R0), F1
+	WORD $0x4eb3cd81; WORD $0x4ea5cf01; WORD $0x4eb9cce1 // fmls v1.4s, v12.4s, v19.4s; fmls v1.4s, v24.4s, v5.4s; fmls v1.4s, v7.4s, v25.4s
 	FMOVQ F8, 160(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F2, 176(R2)
 	WORD $0x6e26e502 // fcmge v2.4s, v8.4s, v6.4s
 	FMOVQ 3776(R0), F8
-	WORD $0x4ebcce68 // fmls v8.4s, v19.4s, v28.4s
-	WORD $0x4ebdcca8 // fmls v8.4s, v5.4s, v29.4s
-	WORD $0x4ebbcf28 // fmls v8.4s, v25.4s, v27.4s
-	FMOVQ F6, 192(R2)
-	FMOVQ 448(R3), F6
+	WORD $0x4ebcce68; WORD $0x4ebdcca8; WORD $0x4ebbcf28 // fmls v8.4s, v19.4s, v28.4s; fmls v8.4s, v5.4s, v29.4s; fmls v8.4s, v25.4s, v27.4s
+	FMOVQ F6, 192(R2); FMOVQ 448(R3), F6
 	WORD $0x6e261d06 // eor v6.16b, v8.16b, v6.16b
 	FMOVQ F13, 208(R2)
 	VMOVI $0, V13.B16
@@ -545,47 +432,27 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
 	FMOVQ 2368(R0), F6
 	WORD $0x4e26d566 // fadd v6.4s, v11.4s, v6.4s
-	WORD $0x4eb3ce86 // fmls v6.4s, v20.4s, v19.4s
-	WORD $0x4ea5ce06 // fmls v6.4s, v16.4s, v5.4s
-	WORD $0x4eb9cc06 // fmls v6.4s, v0.4s, v25.4s
+	WORD $0x4eb3ce86; WORD $0x4ea5ce06; WORD $0x4eb9cc06 // fmls v6.4s, v20.4s, v19.4s; fmls v6.4s, v16.4s, v5.4s; fmls v6.4s, v0.4s, v25.4s
 	FMOVQ 432(R3), F0
 	WORD $0x6e26fc10 // fdiv v16.4s, v0.4s, v6.4s
 	WORD $0x4e621e10 // bic v16.16b, v16.16b, v2.16b
-	WORD $0x6e30dc34 // fmul v20.4s, v1.4s, v16.4s
-	WORD $0x6e3adced // fmul v13.4s, v7.4s, v26.4s
-	WORD $0x6e2edf00 // fmul v0.4s, v24.4s, v14.4s
+	WORD $0x6e30dc34; WORD $0x6e3adced; WORD $0x6e2edf00 // fmul v20.4s, v1.4s, v16.4s; fmul v13.4s, v7.4s, v26.4s; fmul v0.4s, v24.4s, v14.4s
 	FMOVQ F2, 224(R2)
 	WORD $0x6e36dd82 // fmul v2.4s, v12.4s, v22.4s
-	FMOVQ F19, 240(R2)
-	FMOVQ 3840(R0), F19
-	WORD $0x4ebccc53 // fmls v19.4s, v2.4s, v28.4s
-	WORD $0x4ebdcc13 // fmls v19.4s, v0.4s, v29.4s
-	WORD $0x4ebbcdb3 // fmls v19.4s, v13.4s, v27.4s
-	WORD $0x4ea8ce93 // fmls v19.4s, v20.4s, v8.4s
-	FMOVQ F5, 256(R2)
-	FMOVQ 2432(R0), F5
-	FMOVQ F25, 272(R2)
+	FMOVQ F19, 240(R2); FMOVQ 3840(R0), F19
+	WORD $0x4ebccc53; WORD $0x4ebdcc13; WORD $0x4ebbcdb3; WORD $0x4ea8ce93 // fmls v19.4s, v2.4s, v28.4s; fmls v19.4s, v0.4s, v29.4s; fmls v19.4s, v13.4s, v27.4s; fmls v19.4s, v20.4s, v8.4s
+	FMOVQ F5, 256(R2); FMOVQ 2432(R0), F5; FMOVQ F25, 272(R2)
 	WORD $0x4e25d479 // fadd v25.4s, v3.4s, v5.4s
-	WORD $0x4ea2cd99 // fmls v25.4s, v12.4s, v2.4s
-	WORD $0x4ea0cf19 // fmls v25.4s, v24.4s, v0.4s
-	WORD $0x4eadccf9 // fmls v25.4s, v7.4s, v13.4s
-	WORD $0x4eb4cc39 // fmls v25.4s, v1.4s, v20.4s
+	WORD $0x4ea2cd99; WORD $0x4ea0cf19; WORD $0x4eadccf9; WORD $0x4eb4cc39 // fmls v25.4s, v12.4s, v2.4s; fmls v25.4s, v24.4s, v0.4s; fmls v25.4s, v7.4s, v13.4s; fmls v25.4s, v1.4s, v20.4s
 	FMOVQ 432(R3), F1
 	WORD $0x6e39fc27 // fdiv v7.4s, v1.4s, v25.4s
-	WORD $0x6e27de6c // fmul v12.4s, v19.4s, v7.4s
-	WORD $0x6e30dd18 // fmul v24.4s, v8.4s, v16.4s
-	WORD $0x6e3adf61 // fmul v1.4s, v27.4s, v26.4s
+	WORD $0x6e27de6c; WORD $0x6e30dd18; WORD $0x6e3adf61 // fmul v12.4s, v19.4s, v7.4s; fmul v24.4s, v8.4s, v16.4s; fmul v1.4s, v27.4s, v26.4s
 	FMOVQ F26, 288(R2)
 	WORD $0x6e2edfba // fmul v26.4s, v29.4s, v14.4s
 	FMOVQ F14, 304(R2)
-	WORD $0x6e36df8e // fmul v14.4s, v28.4s, v22.4s
-	WORD $0x6e2edf9c // fmul v28.4s, v28.4s, v14.4s
-	WORD $0x4e3acfbc // fmla v28.4s, v29.4s, v26.4s
-	WORD $0x4e21cf7c // fmla v28.4s, v27.4s, v1.4s
-	WORD $0x4e38cd1c // fmla v28.4s, v8.4s, v24.4s
-	WORD $0x4e2cce7c // fmla v28.4s, v19.4s, v12.4s
-	WORD $0x4e3cd548 // fadd v8.4s, v10.4s, v28.4s
-	WORD $0x4e31d48a // fadd v10.4s, v4.4s, v17.4s
+	WORD $0x6e36df8e; WORD $0x6e2edf9c // fmul v14.4s, v28.4s, v22.4s; fmul v28.4s, v28.4s, v14.4s
+	WORD $0x4e3acfbc; WORD $0x4e21cf7c; WORD $0x4e38cd1c; WORD $0x4e2cce7c // fmla v28.4s, v29.4s, v26.4s; fmla v28.4s, v27.4s, v1.4s; fmla v28.4s, v8.4s, v24.4s; fmla v28.4s, v19.4s, v12.4s
+	WORD $0x4e3cd548; WORD $0x4e31d48a // fadd v8.4s, v10.4s, v28.4s; fadd v10.4s, v4.4s, v17.4s
 	FMOVQ 432(R3), F17
 	WORD $0x6e2afe33 // fdiv v19.4s, v17.4s, v10.4s
 	FMOVQ 464(R3), F27
@@ -594,92 +461,82 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4ea4d7dd // fsub v29.4s, v30.4s, v4.4s
 	WORD $0x6e3dfe3e // fdiv v30.4s, v17.4s, v29.4s
 	WORD $0x4e3b1fd1 // and v17.16b, v30.16b, v27.16b
-	WORD $0x4e31d508 // fadd v8.4s, v8.4s, v17.4s
-	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e31d508; WORD $0x4e25d484 // fadd v8.4s, v8.4s, v17.4s; fadd v4.4s, v4.4s, v5.4s
 	FMOVQ 432(R3), F5
 	WORD $0x6e24fcb1 // fdiv v17.4s, v5.4s, v4.4s
 	WORD $0x4e3b1e25 // and v5.16b, v17.16b, v27.16b
 	WORD $0x4e25d505 // fadd v5.4s, v8.4s, v5.4s
 	FMOVQ 480(R3), F8
 	WORD $0x6ea5e505 // fcmgt v5.4s, v8.4s, v5.4s
-	FMOVQ 4864(R0), F8
-	FMOVQ 496(R3), F27
+	FMOVQ 4864(R0), F8; FMOVQ 496(R3), F27
 	WORD $0x6e3be508 // fcmge v8.4s, v8.4s, v27.4s
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 512(R3), F8
 	WORD $0x6ea8e53b // fcmgt v27.4s, v9.4s, v8.4s
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
-	FMOVQ 640(R0), F27
-	FMOVQ 528(R3), F8
+	FMOVQ 640(R0), F27; FMOVQ 528(R3), F8
 	WORD $0x6ebbe508 // fcmgt v8.4s, v8.4s, v27.4s
-	FMOVQ F22, 320(R2)
-	FMOVQ 544(R3), F22
+	FMOVQ F22, 320(R2); FMOVQ 544(R3), F22
+	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
+	FMOVQ 560(R3), F22
 	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
 	WORD $0x6eb6e536 // fcmgt v22.4s, v9.4s, v22.4s
 	WORD $0x4eb61d16 // orr v22.16b, v8.16b, v22.16b
 	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
-	FMOVQ 768(R0), F22
-	FMOVQ F17, 336(R2)
-	FMOVQ 560(R3), F17
+	FMOVQ 768(R0), F22; FMOVQ F17, 336(R2); FMOVQ 576(R3), F17
 	WORD $0x4eb1d6d1 // fsub v17.4s, v22.4s, v17.4s
-	FMOVQ F19, 352(R2)
-	FMOVQ 464(R3), F19
+	FMOVQ F19, 352(R2); FMOVQ 464(R3), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
 	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 576(R3), F19
-	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
 	FMOVQ 592(R3), F19
-	FMOVQ F14, 368(R2)
-	FMOVQ 608(R3), F14
+	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
+	FMOVQ 608(R3), F19; FMOVQ F14, 368(R2); FMOVQ 624(R3), F14
 	WORD $0x4e33cc8e // fmla v14.4s, v4.4s, v19.4s
 	FMOVQ 464(R3), F4
 	WORD $0x4e241fbd // and v29.16b, v29.16b, v4.16b
 	VUSHR $15, V29.S4, V29.S4
-	FMOVQ 576(R3), F4
+	FMOVQ 592(R3), F4
 	WORD $0x4ea41fbd // orr v29.16b, v29.16b, v4.16b
-	FMOVQ 608(R3), F4
+	FMOVQ 624(R3), F4
 	WORD $0x4e33cfa4 // fmla v4.4s, v29.4s, v19.4s
 	FMOVQ 464(R3), F29
 	WORD $0x4e3d1d4a // and v10.16b, v10.16b, v29.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 576(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4ebd1d4a // orr v10.16b, v10.16b, v29.16b
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4e33cd5d // fmla v29.4s, v10.4s, v19.4s
 	FMOVQ 464(R3), F10
 	WORD $0x4e2a1e53 // and v19.16b, v18.16b, v10.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 576(R3), F10
-	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
 	FMOVQ 592(R3), F10
-	FMOVQ F26, 384(R2)
-	FMOVQ 608(R3), F26
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	FMOVQ 608(R3), F10; FMOVQ F26, 384(R2); FMOVQ 624(R3), F26
 	WORD $0x4e2ace7a // fmla v26.4s, v19.4s, v10.4s
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	WORD $0x4e3dce7a // fmla v26.4s, v19.4s, v29.4s
-	FMOVQ 640(R3), F29
+	FMOVQ 656(R3), F29
 	VMOV V31.B16, V19.B16
 	WORD $0x4e2fcfb3 // fmla v19.4s, v29.4s, v15.4s
 	FMOVQ 464(R3), F29
 	WORD $0x4e3d1e73 // and v19.16b, v19.16b, v29.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 576(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4e2ace7d // fmla v29.4s, v19.4s, v10.4s
 	WORD $0x4e3dd753 // fadd v19.4s, v26.4s, v29.4s
-	FMOVQ 624(R3), F26
+	FMOVQ 640(R3), F26
 	WORD $0x4e24cf53 // fmla v19.4s, v26.4s, v4.4s
-	FMOVQ 640(R3), F4
-	FMOVQ 208(R2), F29
+	FMOVQ 656(R3), F4; FMOVQ 208(R2), F29
 	VMOV V23.B16, V26.B16
 	WORD $0x4e3dcc9a // fmla v26.4s, v4.4s, v29.4s
 	FMOVQ 464(R3), F29
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 576(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
 	VMOV V6.B16, V26.B16
@@ -687,48 +544,46 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 464(R3), F4
 	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 576(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd673 // fadd v19.4s, v19.4s, v29.4s
 	WORD $0x4e241f3a // and v26.16b, v25.16b, v4.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 576(R3), F29
+	FMOVQ 592(R3), F29
 	WORD $0x4ebd1f5a // orr v26.16b, v26.16b, v29.16b
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x4e2acf5d // fmla v29.4s, v26.4s, v10.4s
 	WORD $0x4e3dd66a // fadd v10.4s, v19.4s, v29.4s
-	FMOVQ 624(R3), F19
+	FMOVQ 640(R3), F19
 	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
 	WORD $0x6eb1e54e // fcmgt v14.4s, v10.4s, v17.4s
-	FMOVQ 656(R3), F17
+	FMOVQ 672(R3), F17
 	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
 	WORD $0x6ea9e631 // fcmgt v17.4s, v17.4s, v9.4s
 	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	FMOVQ 176(R2), F14
 	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	FMOVQ 672(R3), F17
+	FMOVQ 688(R3), F17
 	WORD $0x6e3bde31 // fmul v17.4s, v17.4s, v27.4s
 	FMOVQ 832(R0), F19
 	VMOVI $0, V26.B16
 	WORD $0x6eb3e75d // fcmgt v29.4s, v26.4s, v19.4s
 	WORD $0x6e7a1e7d // bsl v29.16b, v19.16b, v26.16b
 	WORD $0x4ebdd63d // fsub v29.4s, v17.4s, v29.4s
-	FMOVQ 688(R3), F4
+	FMOVQ 704(R3), F4
 	WORD $0x6e35dc84 // fmul v4.4s, v4.4s, v21.4s
 	WORD $0x4e24d7bd // fadd v29.4s, v29.4s, v4.4s
 	WORD $0x6e29e7bd // fcmge v29.4s, v29.4s, v9.4s
 	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
 	FMOVQ 512(R3), F29
 	WORD $0x6ebde652 // fcmgt v18.4s, v18.4s, v29.4s
-	FMOVQ 112(R2), F14
-	FMOVQ 80(R2), F26
+	FMOVQ 112(R2), F14; FMOVQ 80(R2), F26
 	WORD $0x6e3adddd // fmul v29.4s, v14.4s, v26.4s
 	WORD $0x4e3dcdcf // fmla v15.4s, v14.4s, v29.4s
-	FMOVQ 704(R3), F29
-	FMOVQ 512(R3), F14
+	FMOVQ 720(R3), F29; FMOVQ 512(R3), F14
 	WORD $0x4e2fcfae // fmla v14.4s, v29.4s, v15.4s
 	WORD $0x6eaee7ee // fcmgt v14.4s, v31.4s, v14.4s
 	FMOVQ 64(R2), F31
@@ -742,8 +597,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
 	FMOVQ 160(R2), F18
 	WORD $0x4e3fce5a // fmla v26.4s, v18.4s, v31.4s
-	FMOVQ 704(R3), F31
-	FMOVQ 512(R3), F29
+	FMOVQ 720(R3), F31; FMOVQ 512(R3), F29
 	WORD $0x4e3acffd // fmla v29.4s, v31.4s, v26.4s
 	WORD $0x6ebde6f7 // fcmgt v23.4s, v23.4s, v29.4s
 	FMOVQ 128(R2), F29
@@ -753,36 +607,26 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e3adefd // fmul v29.4s, v23.4s, v26.4s
 	FMOVQ 256(R2), F18
 	WORD $0x6e2fde5f // fmul v31.4s, v18.4s, v15.4s
-	FMOVQ 240(R2), F23
-	FMOVQ 80(R2), F18
-	FMOVQ F10, 128(R2)
+	FMOVQ 240(R2), F23; FMOVQ 80(R2), F18; FMOVQ F10, 128(R2)
 	WORD $0x6e32deea // fmul v10.4s, v23.4s, v18.4s
 	WORD $0x4e2aceeb // fmla v11.4s, v23.4s, v10.4s
 	FMOVQ 256(R2), F10
 	WORD $0x4e3fcd4b // fmla v11.4s, v10.4s, v31.4s
 	FMOVQ 272(R2), F31
 	WORD $0x4e3dcfeb // fmla v11.4s, v31.4s, v29.4s
-	FMOVQ 704(R3), F29
-	FMOVQ 512(R3), F23
+	FMOVQ 720(R3), F29; FMOVQ 512(R3), F23
 	WORD $0x4e2bcfb7 // fmla v23.4s, v29.4s, v11.4s
 	WORD $0x6eb7e4c6 // fcmgt v6.4s, v6.4s, v23.4s
 	FMOVQ 224(R2), F23
 	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
 	WORD $0x4e261dc6 // and v6.16b, v14.16b, v6.16b
-	WORD $0x6e2bde8b // fmul v11.4s, v20.4s, v11.4s
-	WORD $0x6e3addae // fmul v14.4s, v13.4s, v26.4s
-	WORD $0x6e2fdc0f // fmul v15.4s, v0.4s, v15.4s
-	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
-	WORD $0x4e32cc43 // fmla v3.4s, v2.4s, v18.4s
-	WORD $0x4e2fcc03 // fmla v3.4s, v0.4s, v15.4s
-	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
-	WORD $0x4e2bce83 // fmla v3.4s, v20.4s, v11.4s
+	WORD $0x6e2bde8b; WORD $0x6e3addae; WORD $0x6e2fdc0f; WORD $0x6e32dc52 // fmul v11.4s, v20.4s, v11.4s; fmul v14.4s, v13.4s, v26.4s; fmul v15.4s, v0.4s, v15.4s; fmul v18.4s, v2.4s, v18.4s
+	WORD $0x4e32cc43; WORD $0x4e2fcc03; WORD $0x4e2ecda3; WORD $0x4e2bce83 // fmla v3.4s, v2.4s, v18.4s; fmla v3.4s, v0.4s, v15.4s; fmla v3.4s, v13.4s, v14.4s; fmla v3.4s, v20.4s, v11.4s
 	FMOVQ 512(R3), F11
 	WORD $0x4e23cfab // fmla v11.4s, v29.4s, v3.4s
 	WORD $0x6eabe723 // fcmgt v3.4s, v25.4s, v11.4s
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 720(R3), F6
+	WORD $0x4e231cc3; WORD $0x4e231ca3 // and v3.16b, v6.16b, v3.16b; and v3.16b, v5.16b, v3.16b
+	FMOVQ 736(R3), F6
 	WORD $0x6ea6e6cb // fcmgt v11.4s, v22.4s, v6.4s
 	VMOVI $0, V14.B16
 	WORD $0x4e2ef66f // fmax v15.4s, v19.4s, v14.4s
@@ -791,26 +635,23 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6eafe657 // fcmgt v23.4s, v18.4s, v15.4s
 	WORD $0x6ef71e4f // bif v15.16b, v18.16b, v23.16b
 	WORD $0x6e2fdf8f // fmul v15.4s, v28.4s, v15.4s
-	FMOVQ 384(R0), F23
-	FMOVQ 736(R3), F25
+	FMOVQ 384(R0), F23; FMOVQ 752(R3), F25
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
-	FMOVQ 752(R3), F25
-	WORD $0x6e35df39 // fmul v25.4s, v25.4s, v21.4s
-	VMOV V25.B16, V26.B16
-	WORD $0x4e29cefa // fmla v26.4s, v23.4s, v9.4s
-	WORD $0x6e2fe74f // fcmge v15.4s, v26.4s, v15.4s
-	WORD $0x4e2f1d6b // and v11.16b, v11.16b, v15.16b
-	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
+	VMOV V21.B16, V25.B16
+	WORD $0x4e29cef9 // fmla v25.4s, v23.4s, v9.4s
+	WORD $0x6e2fe72f // fcmge v15.4s, v25.4s, v15.4s
+	WORD $0x4e2f1d6b; WORD $0x4e2b1c6b // and v11.16b, v11.16b, v15.16b; and v11.16b, v3.16b, v11.16b
 	FMOVQ 768(R3), F15
 	WORD $0x6e33ddf7 // fmul v23.4s, v15.4s, v19.4s
-	WORD $0x6eb3e6fa // fcmgt v26.4s, v23.4s, v19.4s
-	WORD $0x6e771e7a // bsl v26.16b, v19.16b, v23.16b
-	WORD $0x4ebad631 // fsub v17.4s, v17.4s, v26.4s
+	WORD $0x6eb3e6f9 // fcmgt v25.4s, v23.4s, v19.4s
+	WORD $0x6eb91e77 // bit v23.16b, v19.16b, v25.16b
+	WORD $0x4eb7d631 // fsub v17.4s, v17.4s, v23.4s
 	WORD $0x4e24d624 // fadd v4.4s, v17.4s, v4.4s
 	WORD $0x6e29e484 // fcmge v4.4s, v4.4s, v9.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6e33e5c4 // fcmge v4.4s, v14.4s, v19.4s
-	WORD $0x4e39d6f1 // fadd v17.4s, v23.4s, v25.4s
+	VMOV V21.B16, V17.B16
+	WORD $0x4e33cdf1 // fmla v17.4s, v15.4s, v19.4s
 	WORD $0x6e3ce631 // fcmge v17.4s, v17.4s, v28.4s
 	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
 	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
@@ -818,11 +659,9 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e35ce2f // fmla v15.4s, v17.4s, v21.4s
 	WORD $0x6e2fe78f // fcmge v15.4s, v28.4s, v15.4s
 	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e321ca4 // and v4.16b, v5.16b, v18.16b
+	WORD $0x4e241c63; WORD $0x4e321ca4 // and v3.16b, v3.16b, v4.16b; and v4.16b, v5.16b, v18.16b
 	FMOVQ 176(R2), F15
-	WORD $0x4e281de8 // and v8.16b, v15.16b, v8.16b
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e281de8; WORD $0x4e321d08 // and v8.16b, v15.16b, v8.16b; and v8.16b, v8.16b, v18.16b
 	WORD $0x6ea4e504 // fcmgt v4.4s, v8.4s, v4.4s
 	WORD $0x4ea41c64 // orr v4.16b, v3.16b, v4.16b
 	FMOVQ 800(R3), F8
@@ -868,8 +707,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
 	FMOVQ 880(R3), F21
 	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
-	WORD $0x4ea7cdb2 // fmls v18.4s, v13.4s, v7.4s
-	WORD $0x4eb0cff2 // fmls v18.4s, v31.4s, v16.4s
+	WORD $0x4ea7cdb2; WORD $0x4eb0cff2 // fmls v18.4s, v13.4s, v7.4s; fmls v18.4s, v31.4s, v16.4s
 	FMOVQ 304(R2), F21
 	WORD $0x6eaee6b7 // fcmgt v23.4s, v21.4s, v14.4s
 	VUSHR $1, V21.S4, V21.S4
@@ -877,18 +715,13 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
 	FMOVQ 896(R3), F23
 	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x4ea7cc15 // fmls v21.4s, v0.4s, v7.4s
-	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
+	WORD $0x4ea7cc15; WORD $0x4eb0cd55 // fmls v21.4s, v0.4s, v7.4s; fmls v21.4s, v10.4s, v16.4s
 	FMOVQ 160(R2), F23
 	WORD $0x4eb2cef5 // fmls v21.4s, v23.4s, v18.4s
 	WORD $0x6e3edeb9 // fmul v25.4s, v21.4s, v30.4s
-	WORD $0x4eacce98 // fmls v24.4s, v20.4s, v12.4s
-	WORD $0x4eaccda1 // fmls v1.4s, v13.4s, v12.4s
-	WORD $0x4eb8cfe1 // fmls v1.4s, v31.4s, v24.4s
+	WORD $0x4eacce98; WORD $0x4eaccda1; WORD $0x4eb8cfe1 // fmls v24.4s, v20.4s, v12.4s; fmls v1.4s, v13.4s, v12.4s; fmls v1.4s, v31.4s, v24.4s
 	FMOVQ 384(R2), F13
-	WORD $0x4eaccc0d // fmls v13.4s, v0.4s, v12.4s
-	WORD $0x4eb8cd4d // fmls v13.4s, v10.4s, v24.4s
-	WORD $0x4ea1ceed // fmls v13.4s, v23.4s, v1.4s
+	WORD $0x4eaccc0d; WORD $0x4eb8cd4d; WORD $0x4ea1ceed // fmls v13.4s, v0.4s, v12.4s; fmls v13.4s, v10.4s, v24.4s; fmls v13.4s, v23.4s, v1.4s
 	FMOVQ 32(R2), F0
 	WORD $0x4ebecda0 // fmls v0.4s, v13.4s, v30.4s
 	VMOV V0.B16, V10.B16
@@ -908,16 +741,13 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e30cdff // fmla v31.4s, v15.4s, v16.4s
 	WORD $0x4e2ef7f3 // fmax v19.4s, v31.4s, v14.4s
 	WORD $0x4e3fe67f // fcmeq v31.4s, v19.4s, v31.4s
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
+	WORD $0x4e3f1d4a; WORD $0x4e3c1d4a // and v10.16b, v10.16b, v31.16b; and v10.16b, v10.16b, v28.16b
 	WORD $0x4ea6cd0a // fmls v10.4s, v8.4s, v6.4s
 	WORD $0x4e2a1c66 // and v6.16b, v3.16b, v10.16b
 	FMOVQ F6, 832(R0)
 	WORD $0x4e2ef626 // fmax v6.4s, v17.4s, v14.4s
-	WORD $0x6eab1cc9 // bit v9.16b, v6.16b, v11.16b
-	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
-	FMOVQ F27, 640(R0)
-	FMOVQ 368(R2), F6
+	WORD $0x6eab1cc9; WORD $0x6ea51d3b // bit v9.16b, v6.16b, v11.16b; bit v27.16b, v9.16b, v5.16b
+	FMOVQ F27, 640(R0); FMOVQ 368(R2), F6
 	WORD $0x4eaccc46 // fmls v6.4s, v2.4s, v12.4s
 	FMOVQ 240(R2), F8
 	WORD $0x4eb8cd06 // fmls v6.4s, v8.4s, v24.4s
@@ -925,8 +755,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4ea1cd26 // fmls v6.4s, v9.4s, v1.4s
 	FMOVQ 112(R2), F1
 	WORD $0x4eadcc26 // fmls v6.4s, v1.4s, v13.4s
-	FMOVQ 352(R2), F10
-	FMOVQ 16(R2), F13
+	FMOVQ 352(R2), F10; FMOVQ 16(R2), F13
 	WORD $0x4eaacccd // fmls v13.4s, v6.4s, v10.4s
 	FMOVQ 16(R2), F6
 	WORD $0x6eab1da6 // bit v6.16b, v13.16b, v11.16b
@@ -948,19 +777,15 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6eeb1f40 // bif v0.16b, v26.16b, v11.16b
 	FMOVQ 1600(R0), F27
 	WORD $0x6ee51f60 // bif v0.16b, v27.16b, v5.16b
-	FMOVQ F0, 1600(R0)
-	FMOVQ 336(R2), F0
-	FMOVQ 0(R2), F28
+	FMOVQ F0, 1600(R0); FMOVQ 336(R2), F0; FMOVQ 0(R2), F28
 	WORD $0x4ea0cd9c // fmls v28.4s, v12.4s, v0.4s
 	FMOVQ 0(R2), F12
 	WORD $0x6e6c1f8b // bsl v11.16b, v28.16b, v12.16b
 	FMOVQ 1664(R0), F30
 	WORD $0x6ee51fcb // bif v11.16b, v30.16b, v5.16b
-	FMOVQ F11, 1664(R0)
-	FMOVQ 128(R2), F11
+	FMOVQ F11, 1664(R0); FMOVQ 128(R2), F11
 	WORD $0x6ea51d76 // bit v22.16b, v11.16b, v5.16b
-	FMOVQ F22, 768(R0)
-	FMOVQ 320(R2), F5
+	FMOVQ F22, 768(R0); FMOVQ 320(R2), F5
 	WORD $0x6eaee4ab // fcmgt v11.4s, v5.4s, v14.4s
 	VUSHR $1, V5.S4, V5.S4
 	FMOVQ 832(R3), F14
@@ -968,51 +793,40 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
 	FMOVQ 912(R3), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
-	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
-	WORD $0x4eb0cd05 // fmls v5.4s, v8.4s, v16.4s
-	WORD $0x4eb2cd25 // fmls v5.4s, v9.4s, v18.4s
-	WORD $0x4eb5cc25 // fmls v5.4s, v1.4s, v21.4s
+	WORD $0x4ea7cc45; WORD $0x4eb0cd05; WORD $0x4eb2cd25; WORD $0x4eb5cc25 // fmls v5.4s, v2.4s, v7.4s; fmls v5.4s, v8.4s, v16.4s; fmls v5.4s, v9.4s, v18.4s; fmls v5.4s, v1.4s, v21.4s
 	WORD $0x6e2adca1 // fmul v1.4s, v5.4s, v10.4s
 	WORD $0x4ea1cded // fmls v13.4s, v15.4s, v1.4s
 	FMOVQ 16(R2), F1
 	WORD $0x4eb1d422 // fsub v2.4s, v1.4s, v17.4s
 	FMOVQ 928(R3), F5
 	WORD $0x4e22ccb1 // fmla v17.4s, v5.4s, v2.4s
-	WORD $0x6ea31db1 // bit v17.16b, v13.16b, v3.16b
-	WORD $0x6ea41e21 // bit v1.16b, v17.16b, v4.16b
+	WORD $0x6ea31db1; WORD $0x6ea41e21 // bit v17.16b, v13.16b, v3.16b; bit v1.16b, v17.16b, v4.16b
 	FMOVQ F1, 64(R0)
 	WORD $0x4eb8d4c1 // fsub v1.4s, v6.4s, v24.4s
 	WORD $0x4e21ccb8 // fmla v24.4s, v5.4s, v1.4s
-	WORD $0x6ea31e98 // bit v24.16b, v20.16b, v3.16b
-	WORD $0x6ea41f06 // bit v6.16b, v24.16b, v4.16b
+	WORD $0x6ea31e98; WORD $0x6ea41f06 // bit v24.16b, v20.16b, v3.16b; bit v6.16b, v24.16b, v4.16b
 	FMOVQ F6, 128(R0)
 	WORD $0x4eb9d6e1 // fsub v1.4s, v23.4s, v25.4s
 	WORD $0x4e21ccb9 // fmla v25.4s, v5.4s, v1.4s
-	WORD $0x6ea31fb9 // bit v25.16b, v29.16b, v3.16b
-	WORD $0x6ea41f37 // bit v23.16b, v25.16b, v4.16b
+	WORD $0x6ea31fb9; WORD $0x6ea41f37 // bit v25.16b, v29.16b, v3.16b; bit v23.16b, v25.16b, v4.16b
 	FMOVQ F23, 192(R0)
 	WORD $0x4ebbd741 // fsub v1.4s, v26.4s, v27.4s
 	WORD $0x4e21ccbb // fmla v27.4s, v5.4s, v1.4s
-	WORD $0x6ea31e7b // bit v27.16b, v19.16b, v3.16b
-	WORD $0x6ea41f7a // bit v26.16b, v27.16b, v4.16b
+	WORD $0x6ea31e7b; WORD $0x6ea41f7a // bit v27.16b, v19.16b, v3.16b; bit v26.16b, v27.16b, v4.16b
 	FMOVQ F26, 256(R0)
 	WORD $0x6e20dce0 // fmul v0.4s, v7.4s, v0.4s
 	WORD $0x4ea0cdfc // fmls v28.4s, v15.4s, v0.4s
 	WORD $0x4ebed580 // fsub v0.4s, v12.4s, v30.4s
 	WORD $0x4e20ccbe // fmla v30.4s, v5.4s, v0.4s
-	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
-	WORD $0x6ea41fcc // bit v12.16b, v30.16b, v4.16b
+	WORD $0x6ea31f9e; WORD $0x6ea41fcc // bit v30.16b, v28.16b, v3.16b; bit v12.16b, v30.16b, v4.16b
 	FMOVQ F12, 320(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $816-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 576(R0), F0
 	VMOVI $0, V1.B16
@@ -1020,10 +834,7 @@ TEXT ·accelerate32(SB), 0, $816-32
 	FMOVQ 832(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 0(R0), F4
-	FMOVQ 1536(R0), F5
-	FMOVQ 1600(R0), F6
-	FMOVQ 432(R3), F7
+	FMOVQ 0(R0), F4; FMOVQ 1536(R0), F5; FMOVQ 1600(R0), F6; FMOVQ 432(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 432(R3), F8
 	WORD $0x6e27fd07 // fdiv v7.4s, v8.4s, v7.4s
@@ -1033,8 +844,7 @@ TEXT ·accelerate32(SB), 0, $816-32
 	FMOVQ 896(R0), F9
 	WORD $0x4e21e52a // fcmeq v10.4s, v9.4s, v1.4s
 	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	FMOVQ 640(R0), F11
-	FMOVQ 944(R3), F12
+	FMOVQ 640(R0), F11; FMOVQ 944(R3), F12
 	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
 	WORD $0x6ea9e56b // fcmgt v11.4s, v11.4s, v9.4s
 	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
@@ -1042,11 +852,9 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
 	FMOVQ 8448(R0), F13
 	WORD $0x4e2d1d4e // and v14.16b, v10.16b, v13.16b
-	FMOVQ 3776(R0), F15
-	FMOVQ 8384(R0), F16
+	FMOVQ 3776(R0), F15; FMOVQ 8384(R0), F16
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ 3712(R0), F18
-	FMOVQ 8320(R0), F19
+	FMOVQ 3712(R0), F18; FMOVQ 8320(R0), F19
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
 	FMOVQ 3648(R0), F21
 	WORD $0x6e35dc95 // fmul v21.4s, v4.4s, v21.4s
@@ -1054,13 +862,10 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
 	FMOVQ 3584(R0), F24
 	WORD $0x6e38dc84 // fmul v4.4s, v4.4s, v24.4s
-	FMOVQ 320(R0), F24
-	FMOVQ 1664(R0), F25
+	FMOVQ 320(R0), F24; FMOVQ 1664(R0), F25
 	WORD $0x4eb9d71a // fsub v26.4s, v24.4s, v25.4s
 	WORD $0x4ea4cefa // fmls v26.4s, v23.4s, v4.4s
-	WORD $0x4e35ce9a // fmla v26.4s, v20.4s, v21.4s
-	WORD $0x4e32ce3a // fmla v26.4s, v17.4s, v18.4s
-	WORD $0x4e2fcdda // fmla v26.4s, v14.4s, v15.4s
+	WORD $0x4e35ce9a; WORD $0x4e32ce3a; WORD $0x4e2fcdda // fmla v26.4s, v20.4s, v21.4s; fmla v26.4s, v17.4s, v18.4s; fmla v26.4s, v14.4s, v15.4s
 	WORD $0x4ea7cd9a // fmls v26.4s, v12.4s, v7.4s
 	FMOVQ 8192(R0), F27
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
@@ -1068,118 +873,65 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e3d1d5e // and v30.16b, v10.16b, v29.16b
 	FMOVQ 8064(R0), F31
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ 8000(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 8000(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 16(R2)
-	FMOVQ 7936(R0), F11
-	FMOVQ F12, 32(R2)
+	FMOVQ F11, 16(R2); FMOVQ 7936(R0), F11; FMOVQ F12, 32(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 48(R2)
-	FMOVQ 256(R0), F13
-	FMOVQ F14, 64(R2)
+	FMOVQ F13, 48(R2); FMOVQ 256(R0), F13; FMOVQ F14, 64(R2)
 	WORD $0x4ea6d5ae // fsub v14.4s, v13.4s, v6.4s
 	WORD $0x4ea4cd8e // fmls v14.4s, v12.4s, v4.4s
-	WORD $0x4e35cc4e // fmla v14.4s, v2.4s, v21.4s
-	WORD $0x4e32cd0e // fmla v14.4s, v8.4s, v18.4s
-	WORD $0x4e2fcfce // fmla v14.4s, v30.4s, v15.4s
+	WORD $0x4e35cc4e; WORD $0x4e32cd0e; WORD $0x4e2fcfce // fmla v14.4s, v2.4s, v21.4s; fmla v14.4s, v8.4s, v18.4s; fmla v14.4s, v30.4s, v15.4s
 	WORD $0x4ea7cf8e // fmls v14.4s, v28.4s, v7.4s
-	FMOVQ F16, 80(R2)
-	FMOVQ 7872(R0), F16
-	FMOVQ F17, 96(R2)
+	FMOVQ F16, 80(R2); FMOVQ 7872(R0), F16; FMOVQ F17, 96(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 112(R2)
-	FMOVQ 7808(R0), F19
-	FMOVQ F20, 128(R2)
+	FMOVQ F19, 112(R2); FMOVQ 7808(R0), F19; FMOVQ F20, 128(R2)
 	WORD $0x4e331d54 // and v20.16b, v10.16b, v19.16b
-	FMOVQ F22, 144(R2)
-	FMOVQ 7744(R0), F22
-	FMOVQ F23, 160(R2)
+	FMOVQ F22, 144(R2); FMOVQ 7744(R0), F22; FMOVQ F23, 160(R2)
 	WORD $0x4e361d57 // and v23.16b, v10.16b, v22.16b
-	FMOVQ F24, 176(R2)
-	FMOVQ 7680(R0), F24
-	FMOVQ F25, 192(R2)
+	FMOVQ F24, 176(R2); FMOVQ 7680(R0), F24; FMOVQ F25, 192(R2)
 	WORD $0x4e381d59 // and v25.16b, v10.16b, v24.16b
-	FMOVQ F27, 208(R2)
-	FMOVQ 7616(R0), F27
-	FMOVQ F28, 224(R2)
+	FMOVQ F27, 208(R2); FMOVQ 7616(R0), F27; FMOVQ F28, 224(R2)
 	WORD $0x4e3b1d5c // and v28.16b, v10.16b, v27.16b
-	FMOVQ F29, 240(R2)
-	FMOVQ 192(R0), F29
-	FMOVQ F30, 256(R2)
+	FMOVQ F29, 240(R2); FMOVQ 192(R0), F29; FMOVQ F30, 256(R2)
 	WORD $0x4ea5d7be // fsub v30.4s, v29.4s, v5.4s
 	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
-	WORD $0x4e35cf3e // fmla v30.4s, v25.4s, v21.4s
-	WORD $0x4e32cefe // fmla v30.4s, v23.4s, v18.4s
-	WORD $0x4e2fce9e // fmla v30.4s, v20.4s, v15.4s
+	WORD $0x4e35cf3e; WORD $0x4e32cefe; WORD $0x4e2fce9e // fmla v30.4s, v25.4s, v21.4s; fmla v30.4s, v23.4s, v18.4s; fmla v30.4s, v20.4s, v15.4s
 	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
-	FMOVQ F31, 272(R2)
-	FMOVQ 7552(R0), F31
-	FMOVQ F8, 288(R2)
+	FMOVQ F31, 272(R2); FMOVQ 7552(R0), F31; FMOVQ F8, 288(R2)
 	WORD $0x4e3f1d48 // and v8.16b, v10.16b, v31.16b
-	FMOVQ F1, 304(R2)
-	FMOVQ 7488(R0), F1
-	FMOVQ F2, 320(R2)
+	FMOVQ F1, 304(R2); FMOVQ 7488(R0), F1; FMOVQ F2, 320(R2)
 	WORD $0x4e211d42 // and v2.16b, v10.16b, v1.16b
-	FMOVQ F11, 336(R2)
-	FMOVQ 7424(R0), F11
-	FMOVQ F12, 352(R2)
+	FMOVQ F11, 336(R2); FMOVQ 7424(R0), F11; FMOVQ F12, 352(R2)
 	WORD $0x4e2b1d4c // and v12.16b, v10.16b, v11.16b
-	FMOVQ F13, 368(R2)
-	FMOVQ 7360(R0), F13
-	FMOVQ F6, 384(R2)
+	FMOVQ F13, 368(R2); FMOVQ 7360(R0), F13; FMOVQ F6, 384(R2)
 	WORD $0x4e2d1d46 // and v6.16b, v10.16b, v13.16b
-	FMOVQ F16, 400(R2)
-	FMOVQ 7296(R0), F16
-	FMOVQ F17, 416(R2)
+	FMOVQ F16, 400(R2); FMOVQ 7296(R0), F16; FMOVQ F17, 416(R2)
 	WORD $0x4e301d51 // and v17.16b, v10.16b, v16.16b
-	FMOVQ F19, 432(R2)
-	FMOVQ 128(R0), F19
-	FMOVQ F20, 448(R2)
-	FMOVQ 1472(R0), F20
+	FMOVQ F19, 432(R2); FMOVQ 128(R0), F19; FMOVQ F20, 448(R2); FMOVQ 1472(R0), F20
 	FMOVQ F22, 464(R2)
 	WORD $0x4eb4d676 // fsub v22.4s, v19.4s, v20.4s
 	WORD $0x4ea4ce36 // fmls v22.4s, v17.4s, v4.4s
-	WORD $0x4e35ccd6 // fmla v22.4s, v6.4s, v21.4s
-	WORD $0x4e32cd96 // fmla v22.4s, v12.4s, v18.4s
-	WORD $0x4e2fcc56 // fmla v22.4s, v2.4s, v15.4s
+	WORD $0x4e35ccd6; WORD $0x4e32cd96; WORD $0x4e2fcc56 // fmla v22.4s, v6.4s, v21.4s; fmla v22.4s, v12.4s, v18.4s; fmla v22.4s, v2.4s, v15.4s
 	WORD $0x4ea7cd16 // fmls v22.4s, v8.4s, v7.4s
-	FMOVQ F23, 480(R2)
-	FMOVQ 7232(R0), F23
-	FMOVQ F24, 496(R2)
+	FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23; FMOVQ F24, 496(R2)
 	WORD $0x4e371d58 // and v24.16b, v10.16b, v23.16b
-	FMOVQ F25, 512(R2)
-	FMOVQ 7168(R0), F25
-	FMOVQ F27, 528(R2)
+	FMOVQ F25, 512(R2); FMOVQ 7168(R0), F25; FMOVQ F27, 528(R2)
 	WORD $0x4e391d5b // and v27.16b, v10.16b, v25.16b
-	FMOVQ F28, 544(R2)
-	FMOVQ 7104(R0), F28
-	FMOVQ F29, 560(R2)
+	FMOVQ F28, 544(R2); FMOVQ 7104(R0), F28; FMOVQ F29, 560(R2)
 	WORD $0x4e3c1d5d // and v29.16b, v10.16b, v28.16b
-	FMOVQ F5, 576(R2)
-	FMOVQ 7040(R0), F5
-	FMOVQ F31, 592(R2)
+	FMOVQ F5, 576(R2); FMOVQ 7040(R0), F5; FMOVQ F31, 592(R2)
 	WORD $0x4e251d5f // and v31.16b, v10.16b, v5.16b
-	FMOVQ F8, 608(R2)
-	FMOVQ 6976(R0), F8
-	FMOVQ F1, 624(R2)
+	FMOVQ F8, 608(R2); FMOVQ 6976(R0), F8; FMOVQ F1, 624(R2)
 	WORD $0x4e281d41 // and v1.16b, v10.16b, v8.16b
-	FMOVQ F2, 640(R2)
-	FMOVQ 64(R0), F2
-	FMOVQ F11, 656(R2)
-	FMOVQ 1408(R0), F11
+	FMOVQ F2, 640(R2); FMOVQ 64(R0), F2; FMOVQ F11, 656(R2); FMOVQ 1408(R0), F11
 	FMOVQ F12, 672(R2)
 	WORD $0x4eabd44c // fsub v12.4s, v2.4s, v11.4s
 	WORD $0x4ea4cc2c // fmls v12.4s, v1.4s, v4.4s
-	WORD $0x4e35cfec // fmla v12.4s, v31.4s, v21.4s
-	WORD $0x4e32cfac // fmla v12.4s, v29.4s, v18.4s
-	WORD $0x4e2fcf6c // fmla v12.4s, v27.4s, v15.4s
+	WORD $0x4e35cfec; WORD $0x4e32cfac; WORD $0x4e2fcf6c // fmla v12.4s, v31.4s, v21.4s; fmla v12.4s, v29.4s, v18.4s; fmla v12.4s, v27.4s, v15.4s
 	WORD $0x4ea7cf0c // fmls v12.4s, v24.4s, v7.4s
 	FMOVQ F13, 688(R2)
 	WORD $0x6e2cdc8d // fmul v13.4s, v4.4s, v12.4s
-	WORD $0x4eb6cead // fmls v13.4s, v21.4s, v22.4s
-	WORD $0x4ebece4d // fmls v13.4s, v18.4s, v30.4s
-	WORD $0x4eaecded // fmls v13.4s, v15.4s, v14.4s
+	WORD $0x4eb6cead; WORD $0x4ebece4d; WORD $0x4eaecded // fmls v13.4s, v21.4s, v22.4s; fmls v13.4s, v18.4s, v30.4s; fmls v13.4s, v15.4s, v14.4s
 	WORD $0x4e3acced // fmla v13.4s, v7.4s, v26.4s
 	FMOVQ F6, 704(R2)
 	VMOVI $0, V6.B16
@@ -1190,19 +942,11 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
 	FMOVQ 464(R3), F16
 	WORD $0x4e301da6 // and v6.16b, v13.16b, v16.16b
-	FMOVQ 8832(R0), F16
-	FMOVQ F9, 736(R2)
-	FMOVQ 8768(R0), F9
-	FMOVQ F17, 752(R2)
-	FMOVQ 8704(R0), F17
-	FMOVQ F19, 768(R2)
-	FMOVQ 8640(R0), F19
-	FMOVQ F20, 784(R2)
+	FMOVQ 8832(R0), F16; FMOVQ F9, 736(R2); FMOVQ 8768(R0), F9; FMOVQ F17, 752(R2)
+	FMOVQ 8704(R0), F17; FMOVQ F19, 768(R2); FMOVQ 8640(R0), F19; FMOVQ F20, 784(R2)
 	FMOVQ 8576(R0), F20
 	WORD $0x6e34dc84 // fmul v4.4s, v4.4s, v20.4s
-	WORD $0x4eb3cea4 // fmls v4.4s, v21.4s, v19.4s
-	WORD $0x4eb1ce44 // fmls v4.4s, v18.4s, v17.4s
-	WORD $0x4ea9cde4 // fmls v4.4s, v15.4s, v9.4s
+	WORD $0x4eb3cea4; WORD $0x4eb1ce44; WORD $0x4ea9cde4 // fmls v4.4s, v21.4s, v19.4s; fmls v4.4s, v18.4s, v17.4s; fmls v4.4s, v15.4s, v9.4s
 	WORD $0x4e30cce4 // fmla v4.4s, v7.4s, v16.4s
 	WORD $0x4ea4d5a4 // fsub v4.4s, v13.4s, v4.4s
 	FMOVQ 464(R3), F7
@@ -1248,23 +992,19 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc48 // fmla v8.4s, v2.4s, v12.4s
 	FMOVQ 720(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7296(R0)
-	FMOVQ 704(R2), F8
+	FMOVQ F8, 7296(R0); FMOVQ 704(R2), F8
 	WORD $0x4e36cc48 // fmla v8.4s, v2.4s, v22.4s
 	FMOVQ 688(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7360(R0)
-	FMOVQ 672(R2), F8
+	FMOVQ F8, 7360(R0); FMOVQ 672(R2), F8
 	WORD $0x4e3ecc48 // fmla v8.4s, v2.4s, v30.4s
 	FMOVQ 656(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7424(R0)
-	FMOVQ 640(R2), F8
+	FMOVQ F8, 7424(R0); FMOVQ 640(R2), F8
 	WORD $0x4e2ecc48 // fmla v8.4s, v2.4s, v14.4s
 	FMOVQ 624(R2), F9
 	WORD $0x6ee01d28 // bif v8.16b, v9.16b, v0.16b
-	FMOVQ F8, 7488(R0)
-	FMOVQ 608(R2), F8
+	FMOVQ F8, 7488(R0); FMOVQ 608(R2), F8
 	WORD $0x4e3acc48 // fmla v8.4s, v2.4s, v26.4s
 	FMOVQ 592(R2), F2
 	WORD $0x6ee01c48 // bif v8.16b, v2.16b, v0.16b
@@ -1281,23 +1021,19 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccd09 // fmla v9.4s, v8.4s, v12.4s
 	FMOVQ 528(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7616(R0)
-	FMOVQ 512(R2), F9
+	FMOVQ F9, 7616(R0); FMOVQ 512(R2), F9
 	WORD $0x4e36cd09 // fmla v9.4s, v8.4s, v22.4s
 	FMOVQ 496(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7680(R0)
-	FMOVQ 480(R2), F9
+	FMOVQ F9, 7680(R0); FMOVQ 480(R2), F9
 	WORD $0x4e3ecd09 // fmla v9.4s, v8.4s, v30.4s
 	FMOVQ 464(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7744(R0)
-	FMOVQ 448(R2), F9
+	FMOVQ F9, 7744(R0); FMOVQ 448(R2), F9
 	WORD $0x4e2ecd09 // fmla v9.4s, v8.4s, v14.4s
 	FMOVQ 432(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7808(R0)
-	FMOVQ 416(R2), F9
+	FMOVQ F9, 7808(R0); FMOVQ 416(R2), F9
 	WORD $0x4e3acd09 // fmla v9.4s, v8.4s, v26.4s
 	FMOVQ 400(R2), F8
 	WORD $0x6ee01d09 // bif v9.16b, v8.16b, v0.16b
@@ -1314,23 +1050,19 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccca9 // fmla v9.4s, v5.4s, v12.4s
 	FMOVQ 336(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 7936(R0)
-	FMOVQ 320(R2), F9
+	FMOVQ F9, 7936(R0); FMOVQ 320(R2), F9
 	WORD $0x4e36cca9 // fmla v9.4s, v5.4s, v22.4s
 	FMOVQ 304(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8000(R0)
-	FMOVQ 288(R2), F9
+	FMOVQ F9, 8000(R0); FMOVQ 288(R2), F9
 	WORD $0x4e3ecca9 // fmla v9.4s, v5.4s, v30.4s
 	FMOVQ 272(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8064(R0)
-	FMOVQ 256(R2), F9
+	FMOVQ F9, 8064(R0); FMOVQ 256(R2), F9
 	WORD $0x4e2ecca9 // fmla v9.4s, v5.4s, v14.4s
 	FMOVQ 240(R2), F10
 	WORD $0x6ee01d49 // bif v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 8128(R0)
-	FMOVQ 224(R2), F9
+	FMOVQ F9, 8128(R0); FMOVQ 224(R2), F9
 	WORD $0x4e3acca9 // fmla v9.4s, v5.4s, v26.4s
 	FMOVQ 208(R2), F5
 	WORD $0x6ee01ca9 // bif v9.16b, v5.16b, v0.16b
@@ -1346,33 +1078,24 @@ TEXT ·accelerate32(SB), 0, $816-32
 	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
 	FMOVQ 144(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8256(R0)
-	FMOVQ 128(R2), F7
+	FMOVQ F7, 8256(R0); FMOVQ 128(R2), F7
 	WORD $0x4e36cc87 // fmla v7.4s, v4.4s, v22.4s
 	FMOVQ 112(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8320(R0)
-	FMOVQ 96(R2), F7
+	FMOVQ F7, 8320(R0); FMOVQ 96(R2), F7
 	WORD $0x4e3ecc87 // fmla v7.4s, v4.4s, v30.4s
 	FMOVQ 80(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8384(R0)
-	FMOVQ 64(R2), F7
+	FMOVQ F7, 8384(R0); FMOVQ 64(R2), F7
 	WORD $0x4e2ecc87 // fmla v7.4s, v4.4s, v14.4s
 	FMOVQ 48(R2), F9
 	WORD $0x6ee01d27 // bif v7.16b, v9.16b, v0.16b
-	FMOVQ F7, 8448(R0)
-	FMOVQ 32(R2), F7
+	FMOVQ F7, 8448(R0); FMOVQ 32(R2), F7
 	WORD $0x4e3acc87 // fmla v7.4s, v4.4s, v26.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c87 // bif v7.16b, v4.16b, v0.16b
-	FMOVQ F7, 8512(R0)
-	FMOVQ F6, 8576(R0)
-	FMOVQ F1, 8640(R0)
-	FMOVQ F2, 8704(R0)
-	FMOVQ F8, 8768(R0)
-	FMOVQ F5, 8832(R0)
-	FMOVQ 0(R2), F1
+	FMOVQ F7, 8512(R0); FMOVQ F6, 8576(R0); FMOVQ F1, 8640(R0); FMOVQ F2, 8704(R0)
+	FMOVQ F8, 8768(R0); FMOVQ F5, 8832(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 736(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1380,35 +1103,25 @@ TEXT ·accelerate32(SB), 0, $816-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $5536-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4352(R2)
 
 	// What is stored for each row.
-	FMOVQ 128(R0), F0
-	FMOVQ 192(R0), F1
-	FMOVQ 256(R0), F2
-	FMOVQ 64(R3), F3
+	FMOVQ 128(R0), F0; FMOVQ 192(R0), F1; FMOVQ 256(R0), F2; FMOVQ 64(R3), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
 	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
 	FMOVQ 64(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	FMOVQ F6, 4368(R2)
-	FMOVQ 64(R0), F7
-	FMOVQ 320(R0), F8
-	FMOVQ 976(R3), F9
+	FMOVQ F6, 4368(R2); FMOVQ 64(R0), F7; FMOVQ 320(R0), F8; FMOVQ 976(R3), F9
 	WORD $0x4e68f529 // fmax v9.2d, v9.2d, v8.2d
-	FMOVQ 992(R3), F10
-	FMOVQ 1008(R3), F11
+	FMOVQ 992(R3), F10; FMOVQ 1008(R3), F11
 	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
 	FMOVQ 1008(R3), F10
 	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
@@ -1416,8 +1129,7 @@ TEXT ·passCurves(SB), 0, $5536-40
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
 	FMOVQ 352(R3), F12
 	WORD $0x4eeccd49 // fmls v9.2d, v10.2d, v12.2d
-	FMOVQ 1024(R3), F10
-	FMOVQ 1040(R3), F12
+	FMOVQ 1024(R3), F10; FMOVQ 1040(R3), F12
 	WORD $0x4e69cd4c // fmla v12.2d, v10.2d, v9.2d
 	FMOVQ 1056(R3), F10
 	WORD $0x4e69cd8a // fmla v10.2d, v12.2d, v9.2d
@@ -1443,64 +1155,47 @@ TEXT ·passCurves(SB), 0, $5536-40
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
 	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	WORD $0x6e67dc2a // fmul v10.2d, v1.2d, v7.2d
-	FMOVQ F10, 4384(R2)
-	FMOVQ F8, 4400(R2)
+	FMOVQ F10, 4384(R2); FMOVQ F8, 4400(R2)
 	WORD $0x6e64fc2b // fdiv v11.2d, v1.2d, v4.2d
-	FMOVQ F11, 4416(R2)
-	FMOVQ F4, 4432(R2)
-	FMOVQ 0(R0), F4
+	FMOVQ F11, 4416(R2); FMOVQ F4, 4432(R2); FMOVQ 0(R0), F4
 	WORD $0x6e63fcac // fdiv v12.2d, v5.2d, v3.2d
 	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	FMOVQ F4, 4448(R2)
-	FMOVQ F2, 4464(R2)
-	FMOVQ F7, 4480(R2)
+	FMOVQ F4, 4448(R2); FMOVQ F2, 4464(R2); FMOVQ F7, 4480(R2)
 	WORD $0x6e66dc2d // fmul v13.2d, v1.2d, v6.2d
 	FMOVQ F13, 4496(R2)
-	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD $0x6e63dccd // fmul v13.2d, v6.2d, v3.2d
-	FMOVQ F13, 4512(R2)
-	FMOVQ F10, 4528(R2)
+	WORD $0x6e66dc63; WORD $0x6e63dccd // fmul v3.2d, v3.2d, v6.2d; fmul v13.2d, v6.2d, v3.2d
+	FMOVQ F13, 4512(R2); FMOVQ F10, 4528(R2)
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	FMOVQ F3, 4544(R2)
 	WORD $0x6e6bfca3 // fdiv v3.2d, v5.2d, v11.2d
 	FMOVQ F3, 4560(R2)
-	WORD $0x6e6cdc43 // fmul v3.2d, v2.2d, v12.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e6cdc43; WORD $0x6e63dc83 // fmul v3.2d, v2.2d, v12.2d; fmul v3.2d, v4.2d, v3.2d
 	FMOVQ F3, 4576(R2)
-	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e62dcc3 // fmul v3.2d, v6.2d, v2.2d
+	WORD $0x6e62dc02; WORD $0x6e66dc42; WORD $0x6e62dcc3 // fmul v2.2d, v0.2d, v2.2d; fmul v2.2d, v2.2d, v6.2d; fmul v3.2d, v6.2d, v2.2d
 	FMOVQ F3, 4592(R2)
 	WORD $0x6e66dce3 // fmul v3.2d, v7.2d, v6.2d
 	FMOVQ F3, 4608(R2)
 	VMOV V6.B16, V3.B16
 	WORD $0x4ee2cd63 // fmls v3.2d, v11.2d, v2.2d
 	FMOVQ F3, 4624(R2)
-	WORD $0x6e6cdc22 // fmul v2.2d, v1.2d, v12.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x6e6cdc22; WORD $0x6e62dc82 // fmul v2.2d, v1.2d, v12.2d; fmul v2.2d, v4.2d, v2.2d
 	FMOVQ F2, 4640(R2)
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e60dcc2 // fmul v2.2d, v6.2d, v0.2d
+	WORD $0x6e61dc00; WORD $0x6e66dc00; WORD $0x6e60dcc2 // fmul v0.2d, v0.2d, v1.2d; fmul v0.2d, v0.2d, v6.2d; fmul v2.2d, v6.2d, v0.2d
 	FMOVQ F2, 4656(R2)
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 4672(R2)
 	WORD $0x6e69dc20 // fmul v0.2d, v1.2d, v9.2d
 	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
-	FMOVQ F5, 4688(R2)
-	FMOVQ F9, 4704(R2)
-	FMOVQ 1200(R3), F0
+	FMOVQ F5, 4688(R2); FMOVQ F9, 4704(R2); FMOVQ 1200(R3), F0
 	WORD $0x6ee0e500 // fcmgt v0.2d, v8.2d, v0.2d
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 4352(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1511,12 +1206,8 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 4384(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 4368(R2), F4
-	FMOVQ 4400(R2), F5
+	WORD $0x4e64d400; WORD $0x4e64d421; WORD $0x4e64d442; WORD $0x4e64d463 // fadd v0.2d, v0.2d, v4.2d; fadd v1.2d, v1.2d, v4.2d; fadd v2.2d, v2.2d, v4.2d; fadd v3.2d, v3.2d, v4.2d
+	FMOVQ 4368(R2), F4; FMOVQ 4400(R2), F5
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
 	FMOVQ 4400(R2), F6
 	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
@@ -1525,17 +1216,10 @@ rows0NEON:
 	FMOVQ 4400(R2), F8
 	WORD $0x4e63cc88 // fmla v8.2d, v4.2d, v3.2d
 	FMOVQ 1216(R3), F4
-	WORD $0x4ee5f489 // fmin v9.2d, v4.2d, v5.2d
-	WORD $0x4ee6f48a // fmin v10.2d, v4.2d, v6.2d
-	WORD $0x4ee7f48b // fmin v11.2d, v4.2d, v7.2d
-	WORD $0x4ee8f48c // fmin v12.2d, v4.2d, v8.2d
+	WORD $0x4ee5f489; WORD $0x4ee6f48a; WORD $0x4ee7f48b; WORD $0x4ee8f48c // fmin v9.2d, v4.2d, v5.2d; fmin v10.2d, v4.2d, v6.2d; fmin v11.2d, v4.2d, v7.2d; fmin v12.2d, v4.2d, v8.2d
 	FMOVQ 976(R3), F13
-	WORD $0x4e69f5ae // fmax v14.2d, v13.2d, v9.2d
-	WORD $0x4e6af5af // fmax v15.2d, v13.2d, v10.2d
-	WORD $0x4e6bf5b0 // fmax v16.2d, v13.2d, v11.2d
-	WORD $0x4e6cf5b1 // fmax v17.2d, v13.2d, v12.2d
-	FMOVQ 992(R3), F18
-	FMOVQ 1008(R3), F19
+	WORD $0x4e69f5ae; WORD $0x4e6af5af; WORD $0x4e6bf5b0; WORD $0x4e6cf5b1 // fmax v14.2d, v13.2d, v9.2d; fmax v15.2d, v13.2d, v10.2d; fmax v16.2d, v13.2d, v11.2d; fmax v17.2d, v13.2d, v12.2d
+	FMOVQ 992(R3), F18; FMOVQ 1008(R3), F19
 	WORD $0x4e72cdd3 // fmla v19.2d, v14.2d, v18.2d
 	FMOVQ 1008(R3), F20
 	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
@@ -1544,22 +1228,12 @@ rows0NEON:
 	FMOVQ 1008(R3), F22
 	WORD $0x4e72ce36 // fmla v22.2d, v17.2d, v18.2d
 	FMOVQ 1008(R3), F23
-	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
-	WORD $0x4ef7d699 // fsub v25.2d, v20.2d, v23.2d
-	WORD $0x4ef7d6ba // fsub v26.2d, v21.2d, v23.2d
-	WORD $0x4ef7d6db // fsub v27.2d, v22.2d, v23.2d
+	WORD $0x4ef7d678; WORD $0x4ef7d699; WORD $0x4ef7d6ba; WORD $0x4ef7d6db // fsub v24.2d, v19.2d, v23.2d; fsub v25.2d, v20.2d, v23.2d; fsub v26.2d, v21.2d, v23.2d; fsub v27.2d, v22.2d, v23.2d
 	FMOVQ 368(R3), F28
-	WORD $0x4efccf0e // fmls v14.2d, v24.2d, v28.2d
-	WORD $0x4efccf2f // fmls v15.2d, v25.2d, v28.2d
-	WORD $0x4efccf50 // fmls v16.2d, v26.2d, v28.2d
-	WORD $0x4efccf71 // fmls v17.2d, v27.2d, v28.2d
+	WORD $0x4efccf0e; WORD $0x4efccf2f; WORD $0x4efccf50; WORD $0x4efccf71 // fmls v14.2d, v24.2d, v28.2d; fmls v15.2d, v25.2d, v28.2d; fmls v16.2d, v26.2d, v28.2d; fmls v17.2d, v27.2d, v28.2d
 	FMOVQ 352(R3), F29
-	WORD $0x4efdcf0e // fmls v14.2d, v24.2d, v29.2d
-	WORD $0x4efdcf2f // fmls v15.2d, v25.2d, v29.2d
-	WORD $0x4efdcf50 // fmls v16.2d, v26.2d, v29.2d
-	WORD $0x4efdcf71 // fmls v17.2d, v27.2d, v29.2d
-	FMOVQ 1024(R3), F24
-	FMOVQ 1040(R3), F25
+	WORD $0x4efdcf0e; WORD $0x4efdcf2f; WORD $0x4efdcf50; WORD $0x4efdcf71 // fmls v14.2d, v24.2d, v29.2d; fmls v15.2d, v25.2d, v29.2d; fmls v16.2d, v26.2d, v29.2d; fmls v17.2d, v27.2d, v29.2d
+	FMOVQ 1024(R3), F24; FMOVQ 1040(R3), F25
 	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
 	FMOVQ 1040(R3), F26
 	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
@@ -1647,81 +1321,30 @@ rows0NEON:
 	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
 	FMOVQ 1184(R3), F16
 	WORD $0x4e71cff0 // fmla v16.2d, v31.2d, v17.2d
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V20.D2, V19.D2
-	VSHL $52, V21.D2, V20.D2
-	VSHL $52, V22.D2, V21.D2
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	VSHL $52, V19.D2, V17.D2; VSHL $52, V20.D2, V19.D2; VSHL $52, V21.D2, V20.D2; VSHL $52, V22.D2, V21.D2
+	WORD $0x6e71df31; WORD $0x6e73ddce; WORD $0x6e74ddef; WORD $0x6e75de10 // fmul v17.2d, v25.2d, v17.2d; fmul v14.2d, v14.2d, v19.2d; fmul v15.2d, v15.2d, v20.2d; fmul v16.2d, v16.2d, v21.2d
 	FMOVQ 4416(R2), F19
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x4ee9d4a9 // fsub v9.2d, v5.2d, v9.2d
-	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
-	WORD $0x4eebd4eb // fsub v11.2d, v7.2d, v11.2d
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4e69d634 // fadd v20.2d, v17.2d, v9.2d
-	WORD $0x4e6ad5d5 // fadd v21.2d, v14.2d, v10.2d
-	WORD $0x4e6bd5f6 // fadd v22.2d, v15.2d, v11.2d
-	WORD $0x4e6cd619 // fadd v25.2d, v16.2d, v12.2d
+	WORD $0x6e71de71; WORD $0x6e6ede6e; WORD $0x6e6fde6f; WORD $0x6e70de70 // fmul v17.2d, v19.2d, v17.2d; fmul v14.2d, v19.2d, v14.2d; fmul v15.2d, v19.2d, v15.2d; fmul v16.2d, v19.2d, v16.2d
+	WORD $0x4ee9d4a9; WORD $0x4eead4ca; WORD $0x4eebd4eb; WORD $0x4eecd50c // fsub v9.2d, v5.2d, v9.2d; fsub v10.2d, v6.2d, v10.2d; fsub v11.2d, v7.2d, v11.2d; fsub v12.2d, v8.2d, v12.2d
+	WORD $0x4e69d634; WORD $0x4e6ad5d5; WORD $0x4e6bd5f6; WORD $0x4e6cd619 // fadd v20.2d, v17.2d, v9.2d; fadd v21.2d, v14.2d, v10.2d; fadd v22.2d, v15.2d, v11.2d; fadd v25.2d, v16.2d, v12.2d
 	FMOVQ 1232(R3), F26
-	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
-	WORD $0x6efae6b5 // fcmgt v21.2d, v21.2d, v26.2d
-	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
-	WORD $0x6efae739 // fcmgt v25.2d, v25.2d, v26.2d
+	WORD $0x6efae694; WORD $0x6efae6b5; WORD $0x6efae6d6; WORD $0x6efae739 // fcmgt v20.2d, v20.2d, v26.2d; fcmgt v21.2d, v21.2d, v26.2d; fcmgt v22.2d, v22.2d, v26.2d; fcmgt v25.2d, v25.2d, v26.2d
 	VMOVI $0, V27.B16
-	WORD $0x6efbe53e // fcmgt v30.2d, v9.2d, v27.2d
-	WORD $0x6efbe55f // fcmgt v31.2d, v10.2d, v27.2d
-	WORD $0x6efbe57a // fcmgt v26.2d, v11.2d, v27.2d
-	WORD $0x6efbe598 // fcmgt v24.2d, v12.2d, v27.2d
+	WORD $0x6efbe53e; WORD $0x6efbe55f; WORD $0x6efbe57a; WORD $0x6efbe598 // fcmgt v30.2d, v9.2d, v27.2d; fcmgt v31.2d, v10.2d, v27.2d; fcmgt v26.2d, v11.2d, v27.2d; fcmgt v24.2d, v12.2d, v27.2d
 	FMOVQ 1248(R3), F18
-	WORD $0x6ef1e657 // fcmgt v23.2d, v18.2d, v17.2d
-	WORD $0x6eeee64d // fcmgt v13.2d, v18.2d, v14.2d
-	WORD $0x6eefe644 // fcmgt v4.2d, v18.2d, v15.2d
-	WORD $0x6ef0e65c // fcmgt v28.2d, v18.2d, v16.2d
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	WORD $0x4e241f44 // and v4.16b, v26.16b, v4.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
-	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
-	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
+	WORD $0x6ef1e657; WORD $0x6eeee64d; WORD $0x6eefe644; WORD $0x6ef0e65c // fcmgt v23.2d, v18.2d, v17.2d; fcmgt v13.2d, v18.2d, v14.2d; fcmgt v4.2d, v18.2d, v15.2d; fcmgt v28.2d, v18.2d, v16.2d
+	WORD $0x4e371fd7; WORD $0x4e2d1fed; WORD $0x4e241f44; WORD $0x4e3c1f18 // and v23.16b, v30.16b, v23.16b; and v13.16b, v31.16b, v13.16b; and v4.16b, v26.16b, v4.16b; and v24.16b, v24.16b, v28.16b
+	WORD $0x4eb71e94; WORD $0x4ead1ead; WORD $0x4ea41ec4; WORD $0x4eb81f35 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v21.16b, v13.16b; orr v4.16b, v22.16b, v4.16b; orr v21.16b, v25.16b, v24.16b
 	FMOVQ 1264(R3), F22
-	WORD $0x6ee5e6d7 // fcmgt v23.2d, v22.2d, v5.2d
-	WORD $0x6ee6e6d8 // fcmgt v24.2d, v22.2d, v6.2d
-	WORD $0x6ee7e6d9 // fcmgt v25.2d, v22.2d, v7.2d
-	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
+	WORD $0x6ee5e6d7; WORD $0x6ee6e6d8; WORD $0x6ee7e6d9; WORD $0x6ee8e6da // fcmgt v23.2d, v22.2d, v5.2d; fcmgt v24.2d, v22.2d, v6.2d; fcmgt v25.2d, v22.2d, v7.2d; fcmgt v26.2d, v22.2d, v8.2d
 	FMOVQ 1280(R3), F28
-	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7d // and v29.16b, v19.16b, v28.16b
-	WORD $0x6ef2e7de // fcmgt v30.2d, v30.2d, v18.2d
-	WORD $0x6ef2e7ff // fcmgt v31.2d, v31.2d, v18.2d
-	WORD $0x6ef2e6d6 // fcmgt v22.2d, v22.2d, v18.2d
-	WORD $0x6ef2e7bd // fcmgt v29.2d, v29.2d, v18.2d
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4e3c1e37 // and v23.16b, v17.16b, v28.16b
-	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
-	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
-	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
+	WORD $0x4e3c1e7e; WORD $0x4e3c1e7f; WORD $0x4e3c1e76; WORD $0x4e3c1e7d // and v30.16b, v19.16b, v28.16b; and v31.16b, v19.16b, v28.16b; and v22.16b, v19.16b, v28.16b; and v29.16b, v19.16b, v28.16b
+	WORD $0x6ef2e7de; WORD $0x6ef2e7ff; WORD $0x6ef2e6d6; WORD $0x6ef2e7bd // fcmgt v30.2d, v30.2d, v18.2d; fcmgt v31.2d, v31.2d, v18.2d; fcmgt v22.2d, v22.2d, v18.2d; fcmgt v29.2d, v29.2d, v18.2d
+	WORD $0x4e3e1ef7; WORD $0x4e3f1f18; WORD $0x4e361f39; WORD $0x4e3d1f5a // and v23.16b, v23.16b, v30.16b; and v24.16b, v24.16b, v31.16b; and v25.16b, v25.16b, v22.16b; and v26.16b, v26.16b, v29.16b
+	WORD $0x4eb71e94; WORD $0x4eb81dad; WORD $0x4eb91c84; WORD $0x4eba1eb5 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v13.16b, v24.16b; orr v4.16b, v4.16b, v25.16b; orr v21.16b, v21.16b, v26.16b
+	WORD $0x4e3c1e37; WORD $0x4e3c1dd8; WORD $0x4e3c1df9; WORD $0x4e3c1e1a // and v23.16b, v17.16b, v28.16b; and v24.16b, v14.16b, v28.16b; and v25.16b, v15.16b, v28.16b; and v26.16b, v16.16b, v28.16b
 	FMOVQ 1296(R3), F28
-	WORD $0x6ef7e797 // fcmgt v23.2d, v28.2d, v23.2d
-	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
-	WORD $0x6ef9e799 // fcmgt v25.2d, v28.2d, v25.2d
-	WORD $0x6efae79a // fcmgt v26.2d, v28.2d, v26.2d
+	WORD $0x6ef7e797; WORD $0x6ef8e798; WORD $0x6ef9e799; WORD $0x6efae79a // fcmgt v23.2d, v28.2d, v23.2d; fcmgt v24.2d, v28.2d, v24.2d; fcmgt v25.2d, v28.2d, v25.2d; fcmgt v26.2d, v28.2d, v26.2d
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef1ce3c // fmls v28.2d, v17.2d, v17.2d
 	VMOV V14.B16, V18.B16
@@ -1730,9 +1353,7 @@ rows0NEON:
 	WORD $0x4eefcdf3 // fmls v19.2d, v15.2d, v15.2d
 	VMOV V16.B16, V27.B16
 	WORD $0x4ef0ce1b // fmls v27.2d, v16.2d, v16.2d
-	FMOVQ F29, 4720(R2)
-	FMOVQ 1312(R3), F29
-	FMOVQ F22, 4736(R2)
+	FMOVQ F29, 4720(R2); FMOVQ 1312(R3), F29; FMOVQ F22, 4736(R2)
 	WORD $0x4e7dd636 // fadd v22.2d, v17.2d, v29.2d
 	FMOVQ F31, 4752(R2)
 	WORD $0x4e7dd5df // fadd v31.2d, v14.2d, v29.2d
@@ -1740,13 +1361,8 @@ rows0NEON:
 	WORD $0x4e7dd5fe // fadd v30.2d, v15.2d, v29.2d
 	FMOVQ F3, 4784(R2)
 	WORD $0x4e7dd603 // fadd v3.2d, v16.2d, v29.2d
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 1328(R3), F29
-	FMOVQ F2, 4800(R2)
-	FMOVQ 1344(R3), F2
+	WORD $0x6ee1fad6; WORD $0x6ee1fbff; WORD $0x6ee1fbde; WORD $0x6ee1f863 // fsqrt v22.2d, v22.2d; fsqrt v31.2d, v31.2d; fsqrt v30.2d, v30.2d; fsqrt v3.2d, v3.2d
+	FMOVQ 1328(R3), F29; FMOVQ F2, 4800(R2); FMOVQ 1344(R3), F2
 	WORD $0x4e7dcec2 // fmla v2.2d, v22.2d, v29.2d
 	FMOVQ 1344(R3), F22
 	WORD $0x4e7dcff6 // fmla v22.2d, v31.2d, v29.2d
@@ -1762,8 +1378,7 @@ rows0NEON:
 	WORD $0x6ee3e7e0 // fcmgt v0.2d, v31.2d, v3.2d
 	FMOVQ F21, 4848(R2)
 	WORD $0x6ee3e7d5 // fcmgt v21.2d, v30.2d, v3.2d
-	FMOVQ 16(R3), F3
-	FMOVQ F4, 4864(R2)
+	FMOVQ 16(R3), F3; FMOVQ F4, 4864(R2)
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	FMOVQ F13, 4880(R2)
 	WORD $0x6ef6e46d // fcmgt v13.2d, v3.2d, v22.2d
@@ -1771,17 +1386,10 @@ rows0NEON:
 	WORD $0x6effe474 // fcmgt v20.2d, v3.2d, v31.2d
 	FMOVQ F8, 4912(R2)
 	WORD $0x6efee468 // fcmgt v8.2d, v3.2d, v30.2d
-	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	WORD $0x4e241fa4; WORD $0x4e2d1c21; WORD $0x4e341c00; WORD $0x4e281ea8 // and v4.16b, v29.16b, v4.16b; and v1.16b, v1.16b, v13.16b; and v0.16b, v0.16b, v20.16b; and v8.16b, v21.16b, v8.16b
 	FMOVQ 112(R3), F13
-	WORD $0x6ee2e5b4 // fcmgt v20.2d, v13.2d, v2.2d
-	WORD $0x6ef6e5b5 // fcmgt v21.2d, v13.2d, v22.2d
-	WORD $0x6effe5bd // fcmgt v29.2d, v13.2d, v31.2d
-	WORD $0x6efee5a3 // fcmgt v3.2d, v13.2d, v30.2d
-	FMOVQ 128(R3), F13
-	FMOVQ F7, 4928(R2)
+	WORD $0x6ee2e5b4; WORD $0x6ef6e5b5; WORD $0x6effe5bd; WORD $0x6efee5a3 // fcmgt v20.2d, v13.2d, v2.2d; fcmgt v21.2d, v13.2d, v22.2d; fcmgt v29.2d, v13.2d, v31.2d; fcmgt v3.2d, v13.2d, v30.2d
+	FMOVQ 128(R3), F13; FMOVQ F7, 4928(R2)
 	WORD $0x6e6ddc47 // fmul v7.2d, v2.2d, v13.2d
 	FMOVQ F6, 4944(R2)
 	WORD $0x6e6ddec6 // fmul v6.2d, v22.2d, v13.2d
@@ -1789,15 +1397,9 @@ rows0NEON:
 	WORD $0x6e6ddfe5 // fmul v5.2d, v31.2d, v13.2d
 	FMOVQ F26, 4976(R2)
 	WORD $0x6e6ddfda // fmul v26.2d, v30.2d, v13.2d
-	WORD $0x6ef41c47 // bif v7.16b, v2.16b, v20.16b
-	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
-	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
-	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
+	WORD $0x6ef41c47; WORD $0x6ef51ec6; WORD $0x6efd1fe5; WORD $0x6ee31fda // bif v7.16b, v2.16b, v20.16b; bif v6.16b, v22.16b, v21.16b; bif v5.16b, v31.16b, v29.16b; bif v26.16b, v30.16b, v3.16b
 	FMOVQ 144(R3), F13
-	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
-	WORD $0x4eed84c6 // add v6.2d, v6.2d, v13.2d
-	WORD $0x4eed84a5 // add v5.2d, v5.2d, v13.2d
-	WORD $0x4eed875a // add v26.2d, v26.2d, v13.2d
+	WORD $0x4eed84e7; WORD $0x4eed84c6; WORD $0x4eed84a5; WORD $0x4eed875a // add v7.2d, v7.2d, v13.2d; add v6.2d, v6.2d, v13.2d; add v5.2d, v5.2d, v13.2d; add v26.2d, v26.2d, v13.2d
 	VUSHR $52, V7.D2, V13.D2
 	FMOVQ F27, 4992(R2)
 	VUSHR $52, V6.D2, V27.D2
@@ -1805,49 +1407,21 @@ rows0NEON:
 	VUSHR $52, V5.D2, V19.D2
 	FMOVQ F25, 5024(R2)
 	VUSHR $52, V26.D2, V25.D2
-	FMOVQ F18, 5040(R2)
-	FMOVQ 160(R3), F18
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
-	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ F18, 5040(R2); FMOVQ 160(R3), F18
+	WORD $0x4eb21dad; WORD $0x4eb21f7b; WORD $0x4eb21e73; WORD $0x4eb21f39 // orr v13.16b, v13.16b, v18.16b; orr v27.16b, v27.16b, v18.16b; orr v19.16b, v19.16b, v18.16b; orr v25.16b, v25.16b, v18.16b
 	FMOVQ 176(R3), F18
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4e321e94; WORD $0x4e321eb5; WORD $0x4e321fbd; WORD $0x4e321c63 // and v20.16b, v20.16b, v18.16b; and v21.16b, v21.16b, v18.16b; and v29.16b, v29.16b, v18.16b; and v3.16b, v3.16b, v18.16b
 	FMOVQ 192(R3), F18
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	WORD $0x4e72d6b5 // fadd v21.2d, v21.2d, v18.2d
-	WORD $0x4e72d7bd // fadd v29.2d, v29.2d, v18.2d
-	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
-	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
-	WORD $0x4ef5d774 // fsub v20.2d, v27.2d, v21.2d
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	WORD $0x4ee3d723 // fsub v3.2d, v25.2d, v3.2d
+	WORD $0x4e72d694; WORD $0x4e72d6b5; WORD $0x4e72d7bd; WORD $0x4e72d463 // fadd v20.2d, v20.2d, v18.2d; fadd v21.2d, v21.2d, v18.2d; fadd v29.2d, v29.2d, v18.2d; fadd v3.2d, v3.2d, v18.2d
+	WORD $0x4ef4d5ad; WORD $0x4ef5d774; WORD $0x4efdd673; WORD $0x4ee3d723 // fsub v13.2d, v13.2d, v20.2d; fsub v20.2d, v27.2d, v21.2d; fsub v19.2d, v19.2d, v29.2d; fsub v3.2d, v25.2d, v3.2d
 	FMOVQ 208(R3), F21
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
+	WORD $0x4e351ce7; WORD $0x4e351cc6; WORD $0x4e351ca5; WORD $0x4e351f59 // and v7.16b, v7.16b, v21.16b; and v6.16b, v6.16b, v21.16b; and v5.16b, v5.16b, v21.16b; and v25.16b, v26.16b, v21.16b
 	FMOVQ 224(R3), F26
-	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
-	WORD $0x4efa84c6 // add v6.2d, v6.2d, v26.2d
-	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
-	WORD $0x4efa8739 // add v25.2d, v25.2d, v26.2d
+	WORD $0x4efa84e7; WORD $0x4efa84c6; WORD $0x4efa84a5; WORD $0x4efa8739 // add v7.2d, v7.2d, v26.2d; add v6.2d, v6.2d, v26.2d; add v5.2d, v5.2d, v26.2d; add v25.2d, v25.2d, v26.2d
 	FMOVQ 64(R3), F27
-	WORD $0x4efbd4fd // fsub v29.2d, v7.2d, v27.2d
-	WORD $0x4efbd4da // fsub v26.2d, v6.2d, v27.2d
-	WORD $0x4efbd4b5 // fsub v21.2d, v5.2d, v27.2d
-	WORD $0x4efbd732 // fsub v18.2d, v25.2d, v27.2d
-	WORD $0x4e7bd4e7 // fadd v7.2d, v7.2d, v27.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x4e7bd4a5 // fadd v5.2d, v5.2d, v27.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	WORD $0x6e67ffa7 // fdiv v7.2d, v29.2d, v7.2d
-	WORD $0x6e66ff46 // fdiv v6.2d, v26.2d, v6.2d
-	WORD $0x6e65fea5 // fdiv v5.2d, v21.2d, v5.2d
-	WORD $0x6e79fe59 // fdiv v25.2d, v18.2d, v25.2d
+	WORD $0x4efbd4fd; WORD $0x4efbd4da; WORD $0x4efbd4b5; WORD $0x4efbd732 // fsub v29.2d, v7.2d, v27.2d; fsub v26.2d, v6.2d, v27.2d; fsub v21.2d, v5.2d, v27.2d; fsub v18.2d, v25.2d, v27.2d
+	WORD $0x4e7bd4e7; WORD $0x4e7bd4c6; WORD $0x4e7bd4a5; WORD $0x4e7bd739 // fadd v7.2d, v7.2d, v27.2d; fadd v6.2d, v6.2d, v27.2d; fadd v5.2d, v5.2d, v27.2d; fadd v25.2d, v25.2d, v27.2d
+	WORD $0x6e67ffa7; WORD $0x6e66ff46; WORD $0x6e65fea5; WORD $0x6e79fe59 // fdiv v7.2d, v29.2d, v7.2d; fdiv v6.2d, v26.2d, v6.2d; fdiv v5.2d, v21.2d, v5.2d; fdiv v25.2d, v18.2d, v25.2d
 	WORD $0x6e67dcfb // fmul v27.2d, v7.2d, v7.2d
 	FMOVQ F24, 5056(R2)
 	WORD $0x6e66dcd8 // fmul v24.2d, v6.2d, v6.2d
@@ -1863,19 +1437,13 @@ rows0NEON:
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e7cdf91 // fmul v17.2d, v28.2d, v28.2d
-	FMOVQ F12, 5168(R2)
-	FMOVQ 240(R3), F12
-	FMOVQ F11, 5184(R2)
-	FMOVQ 256(R3), F11
+	FMOVQ F12, 5168(R2); FMOVQ 240(R3), F12; FMOVQ F11, 5184(R2); FMOVQ 256(R3), F11
 	WORD $0x4e70cd8b // fmla v11.2d, v12.2d, v16.2d
-	FMOVQ F10, 5200(R2)
-	FMOVQ 256(R3), F10
+	FMOVQ F10, 5200(R2); FMOVQ 256(R3), F10
 	WORD $0x4e6fcd8a // fmla v10.2d, v12.2d, v15.2d
-	FMOVQ F9, 5216(R2)
-	FMOVQ 256(R3), F9
+	FMOVQ F9, 5216(R2); FMOVQ 256(R3), F9
 	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
-	FMOVQ F8, 5232(R2)
-	FMOVQ 256(R3), F8
+	FMOVQ F8, 5232(R2); FMOVQ 256(R3), F8
 	WORD $0x4e71cd88 // fmla v8.2d, v12.2d, v17.2d
 	FMOVQ 272(R3), F12
 	WORD $0x4e70cd6c // fmla v12.2d, v11.2d, v16.2d
@@ -1885,18 +1453,13 @@ rows0NEON:
 	WORD $0x4e6ecd2a // fmla v10.2d, v9.2d, v14.2d
 	FMOVQ 272(R3), F9
 	WORD $0x4e71cd09 // fmla v9.2d, v8.2d, v17.2d
-	FMOVQ 288(R3), F8
-	FMOVQ F0, 5248(R2)
-	FMOVQ 304(R3), F0
+	FMOVQ 288(R3), F8; FMOVQ F0, 5248(R2); FMOVQ 304(R3), F0
 	WORD $0x4e70cd00 // fmla v0.2d, v8.2d, v16.2d
-	FMOVQ F1, 5264(R2)
-	FMOVQ 304(R3), F1
+	FMOVQ F1, 5264(R2); FMOVQ 304(R3), F1
 	WORD $0x4e6fcd01 // fmla v1.2d, v8.2d, v15.2d
-	FMOVQ F4, 5280(R2)
-	FMOVQ 304(R3), F4
+	FMOVQ F4, 5280(R2); FMOVQ 304(R3), F4
 	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
-	FMOVQ F30, 5296(R2)
-	FMOVQ 304(R3), F30
+	FMOVQ F30, 5296(R2); FMOVQ 304(R3), F30
 	WORD $0x4e71cd1e // fmla v30.2d, v8.2d, v17.2d
 	FMOVQ 320(R3), F8
 	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
@@ -1913,10 +1476,7 @@ rows0NEON:
 	FMOVQ 336(R3), F0
 	WORD $0x4e6ecc20 // fmla v0.2d, v1.2d, v14.2d
 	FMOVQ 336(R3), F1
-	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
-	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
-	WORD $0x4e78cd68 // fmla v8.2d, v11.2d, v24.2d
-	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
+	WORD $0x4e71cc81; WORD $0x4e7bcd9e; WORD $0x4e78cd68; WORD $0x4e77cd40 // fmla v1.2d, v4.2d, v17.2d; fmla v30.2d, v12.2d, v27.2d; fmla v8.2d, v11.2d, v24.2d; fmla v0.2d, v10.2d, v23.2d
 	WORD $0x4e7ccd21 // fmla v1.2d, v9.2d, v28.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4efbcfc4 // fmls v4.2d, v30.2d, v27.2d
@@ -1927,38 +1487,18 @@ rows0NEON:
 	VMOV V18.B16, V0.B16
 	WORD $0x4efccc20 // fmls v0.2d, v1.2d, v28.2d
 	FMOVQ 352(R3), F1
-	WORD $0x4e61cdbd // fmla v29.2d, v13.2d, v1.2d
-	WORD $0x4e61ce9a // fmla v26.2d, v20.2d, v1.2d
-	WORD $0x4e61ce75 // fmla v21.2d, v19.2d, v1.2d
-	WORD $0x4e61cc72 // fmla v18.2d, v3.2d, v1.2d
-	WORD $0x4ee4ccfd // fmls v29.2d, v7.2d, v4.2d
-	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
-	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
-	WORD $0x4ee0cf32 // fmls v18.2d, v25.2d, v0.2d
+	WORD $0x4e61cdbd; WORD $0x4e61ce9a; WORD $0x4e61ce75; WORD $0x4e61cc72 // fmla v29.2d, v13.2d, v1.2d; fmla v26.2d, v20.2d, v1.2d; fmla v21.2d, v19.2d, v1.2d; fmla v18.2d, v3.2d, v1.2d
+	WORD $0x4ee4ccfd; WORD $0x4ee9ccda; WORD $0x4ee8ccb5; WORD $0x4ee0cf32 // fmls v29.2d, v7.2d, v4.2d; fmls v26.2d, v6.2d, v9.2d; fmls v21.2d, v5.2d, v8.2d; fmls v18.2d, v25.2d, v0.2d
 	FMOVQ 368(R3), F0
-	WORD $0x4e60cdbd // fmla v29.2d, v13.2d, v0.2d
-	WORD $0x4e60ce9a // fmla v26.2d, v20.2d, v0.2d
-	WORD $0x4e60ce75 // fmla v21.2d, v19.2d, v0.2d
-	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
+	WORD $0x4e60cdbd; WORD $0x4e60ce9a; WORD $0x4e60ce75; WORD $0x4e60cc72 // fmla v29.2d, v13.2d, v0.2d; fmla v26.2d, v20.2d, v0.2d; fmla v21.2d, v19.2d, v0.2d; fmla v18.2d, v3.2d, v0.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e444 // fcmeq v4.2d, v2.2d, v3.2d
-	WORD $0x4e63e6c5 // fcmeq v5.2d, v22.2d, v3.2d
-	WORD $0x4e63e7e6 // fcmeq v6.2d, v31.2d, v3.2d
+	WORD $0x4e63e444; WORD $0x4e63e6c5; WORD $0x4e63e7e6 // fcmeq v4.2d, v2.2d, v3.2d; fcmeq v5.2d, v22.2d, v3.2d; fcmeq v6.2d, v31.2d, v3.2d
 	FMOVQ 5296(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee2e469 // fcmgt v9.2d, v3.2d, v2.2d
-	WORD $0x6ef6e46a // fcmgt v10.2d, v3.2d, v22.2d
-	WORD $0x6effe46b // fcmgt v11.2d, v3.2d, v31.2d
-	WORD $0x6ee7e46c // fcmgt v12.2d, v3.2d, v7.2d
-	WORD $0x4ea21d22 // orr v2.16b, v9.16b, v2.16b
-	WORD $0x4eb61d49 // orr v9.16b, v10.16b, v22.16b
-	WORD $0x4ebf1d6a // orr v10.16b, v11.16b, v31.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
+	WORD $0x6ee2e469; WORD $0x6ef6e46a; WORD $0x6effe46b; WORD $0x6ee7e46c // fcmgt v9.2d, v3.2d, v2.2d; fcmgt v10.2d, v3.2d, v22.2d; fcmgt v11.2d, v3.2d, v31.2d; fcmgt v12.2d, v3.2d, v7.2d
+	WORD $0x4ea21d22; WORD $0x4eb61d49; WORD $0x4ebf1d6a; WORD $0x4ea71d87 // orr v2.16b, v9.16b, v2.16b; orr v9.16b, v10.16b, v22.16b; orr v10.16b, v11.16b, v31.16b; orr v7.16b, v12.16b, v7.16b
 	FMOVQ 384(R3), F11
-	WORD $0x6ea41d62 // bit v2.16b, v11.16b, v4.16b
-	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	WORD $0x6ea61d6a // bit v10.16b, v11.16b, v6.16b
-	WORD $0x6ea81d67 // bit v7.16b, v11.16b, v8.16b
+	WORD $0x6ea41d62; WORD $0x6ea51d69; WORD $0x6ea61d6a; WORD $0x6ea81d67 // bit v2.16b, v11.16b, v4.16b; bit v9.16b, v11.16b, v5.16b; bit v10.16b, v11.16b, v6.16b; bit v7.16b, v11.16b, v8.16b
 	FMOVQ 5280(R2), F4
 	WORD $0x6ea41fa2 // bit v2.16b, v29.16b, v4.16b
 	FMOVQ 5264(R2), F4
@@ -1967,8 +1507,7 @@ rows0NEON:
 	WORD $0x6ea41eaa // bit v10.16b, v21.16b, v4.16b
 	FMOVQ 5232(R2), F4
 	WORD $0x6ea41e47 // bit v7.16b, v18.16b, v4.16b
-	FMOVQ 5216(R2), F4
-	FMOVQ 1344(R3), F5
+	FMOVQ 5216(R2), F4; FMOVQ 1344(R3), F5
 	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
 	FMOVQ 5200(R2), F6
 	WORD $0x4e65ccc9 // fmla v9.2d, v6.2d, v5.2d
@@ -1977,12 +1516,8 @@ rows0NEON:
 	FMOVQ 5168(R2), F12
 	WORD $0x4e65cd87 // fmla v7.2d, v12.2d, v5.2d
 	FMOVQ 1360(R3), F13
-	WORD $0x4ee2f5ae // fmin v14.2d, v13.2d, v2.2d
-	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
-	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
-	WORD $0x4ee7f5b1 // fmin v17.2d, v13.2d, v7.2d
-	FMOVQ 1376(R3), F18
-	FMOVQ 1392(R3), F19
+	WORD $0x4ee2f5ae; WORD $0x4ee9f5af; WORD $0x4eeaf5b0; WORD $0x4ee7f5b1 // fmin v14.2d, v13.2d, v2.2d; fmin v15.2d, v13.2d, v9.2d; fmin v16.2d, v13.2d, v10.2d; fmin v17.2d, v13.2d, v7.2d
+	FMOVQ 1376(R3), F18; FMOVQ 1392(R3), F19
 	WORD $0x4e6ece53 // fmla v19.2d, v18.2d, v14.2d
 	FMOVQ 1392(R3), F20
 	WORD $0x4e6fce54 // fmla v20.2d, v18.2d, v15.2d
@@ -2022,8 +1557,7 @@ rows0NEON:
 	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
 	FMOVQ 1456(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1472(R3), F19
-	FMOVQ 1488(R3), F24
+	FMOVQ 1472(R3), F19; FMOVQ 1488(R3), F24
 	WORD $0x4e6ece78 // fmla v24.2d, v19.2d, v14.2d
 	FMOVQ 1488(R3), F25
 	WORD $0x4e6fce79 // fmla v25.2d, v19.2d, v15.2d
@@ -2063,29 +1597,14 @@ rows0NEON:
 	WORD $0x4e70cf8f // fmla v15.2d, v28.2d, v16.2d
 	FMOVQ 64(R3), F16
 	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
-	WORD $0x6e79fe91 // fdiv v17.2d, v20.2d, v25.2d
-	WORD $0x6e6efeae // fdiv v14.2d, v21.2d, v14.2d
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
+	WORD $0x6e79fe91; WORD $0x6e6efeae; WORD $0x6e6ffecf; WORD $0x6e70fef0 // fdiv v17.2d, v20.2d, v25.2d; fdiv v14.2d, v21.2d, v14.2d; fdiv v15.2d, v22.2d, v15.2d; fdiv v16.2d, v23.2d, v16.2d
+	WORD $0x6e71dc42; WORD $0x6e6edd29; WORD $0x6e6fdd4a; WORD $0x6e70dce7 // fmul v2.2d, v2.2d, v17.2d; fmul v9.2d, v9.2d, v14.2d; fmul v10.2d, v10.2d, v15.2d; fmul v7.2d, v7.2d, v16.2d
 	FMOVQ 64(R3), F14
-	WORD $0x4e6ed44f // fadd v15.2d, v2.2d, v14.2d
-	WORD $0x4e6ed530 // fadd v16.2d, v9.2d, v14.2d
-	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
-	WORD $0x4e6ed4f4 // fadd v20.2d, v7.2d, v14.2d
+	WORD $0x4e6ed44f; WORD $0x4e6ed530; WORD $0x4e6ed551; WORD $0x4e6ed4f4 // fadd v15.2d, v2.2d, v14.2d; fadd v16.2d, v9.2d, v14.2d; fadd v17.2d, v10.2d, v14.2d; fadd v20.2d, v7.2d, v14.2d
 	FMOVQ 1552(R3), F21
-	WORD $0x6eefe6b6 // fcmgt v22.2d, v21.2d, v15.2d
-	WORD $0x6ef0e6b7 // fcmgt v23.2d, v21.2d, v16.2d
-	WORD $0x6ef1e6b8 // fcmgt v24.2d, v21.2d, v17.2d
-	WORD $0x6ef4e6b9 // fcmgt v25.2d, v21.2d, v20.2d
+	WORD $0x6eefe6b6; WORD $0x6ef0e6b7; WORD $0x6ef1e6b8; WORD $0x6ef4e6b9 // fcmgt v22.2d, v21.2d, v15.2d; fcmgt v23.2d, v21.2d, v16.2d; fcmgt v24.2d, v21.2d, v17.2d; fcmgt v25.2d, v21.2d, v20.2d
 	FMOVQ 48(R3), F26
-	WORD $0x4e62f75b // fmax v27.2d, v26.2d, v2.2d
-	WORD $0x4e69f75c // fmax v28.2d, v26.2d, v9.2d
-	WORD $0x4e6af75d // fmax v29.2d, v26.2d, v10.2d
-	WORD $0x4e67f75e // fmax v30.2d, v26.2d, v7.2d
+	WORD $0x4e62f75b; WORD $0x4e69f75c; WORD $0x4e6af75d; WORD $0x4e67f75e // fmax v27.2d, v26.2d, v2.2d; fmax v28.2d, v26.2d, v9.2d; fmax v29.2d, v26.2d, v10.2d; fmax v30.2d, v26.2d, v7.2d
 	FMOVQ 5152(R2), F31
 	WORD $0x6e62ffff // fdiv v31.2d, v31.2d, v2.2d
 	FMOVQ 5136(R2), F26
@@ -2094,39 +1613,19 @@ rows0NEON:
 	WORD $0x6e6afeb5 // fdiv v21.2d, v21.2d, v10.2d
 	FMOVQ 5104(R2), F19
 	WORD $0x6e67fe73 // fdiv v19.2d, v19.2d, v7.2d
-	WORD $0x6ee3e7f2 // fcmgt v18.2d, v31.2d, v3.2d
-	WORD $0x6ee3e74d // fcmgt v13.2d, v26.2d, v3.2d
-	WORD $0x6ee3e6a5 // fcmgt v5.2d, v21.2d, v3.2d
-	WORD $0x6ee3e66c // fcmgt v12.2d, v19.2d, v3.2d
+	WORD $0x6ee3e7f2; WORD $0x6ee3e74d; WORD $0x6ee3e6a5; WORD $0x6ee3e66c // fcmgt v18.2d, v31.2d, v3.2d; fcmgt v13.2d, v26.2d, v3.2d; fcmgt v5.2d, v21.2d, v3.2d; fcmgt v12.2d, v19.2d, v3.2d
 	FMOVQ 16(R3), F8
-	WORD $0x6effe506 // fcmgt v6.2d, v8.2d, v31.2d
-	WORD $0x6efae504 // fcmgt v4.2d, v8.2d, v26.2d
-	WORD $0x6ef5e50b // fcmgt v11.2d, v8.2d, v21.2d
-	WORD $0x6ef3e503 // fcmgt v3.2d, v8.2d, v19.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
+	WORD $0x6effe506; WORD $0x6efae504; WORD $0x6ef5e50b; WORD $0x6ef3e503 // fcmgt v6.2d, v8.2d, v31.2d; fcmgt v4.2d, v8.2d, v26.2d; fcmgt v11.2d, v8.2d, v21.2d; fcmgt v3.2d, v8.2d, v19.2d
+	WORD $0x4e261e46; WORD $0x4e241da4; WORD $0x4e2b1ca5; WORD $0x4e231d83 // and v6.16b, v18.16b, v6.16b; and v4.16b, v13.16b, v4.16b; and v5.16b, v5.16b, v11.16b; and v3.16b, v12.16b, v3.16b
 	FMOVQ 112(R3), F11
-	WORD $0x6effe56c // fcmgt v12.2d, v11.2d, v31.2d
-	WORD $0x6efae56d // fcmgt v13.2d, v11.2d, v26.2d
-	WORD $0x6ef5e572 // fcmgt v18.2d, v11.2d, v21.2d
-	WORD $0x6ef3e568 // fcmgt v8.2d, v11.2d, v19.2d
+	WORD $0x6effe56c; WORD $0x6efae56d; WORD $0x6ef5e572; WORD $0x6ef3e568 // fcmgt v12.2d, v11.2d, v31.2d; fcmgt v13.2d, v11.2d, v26.2d; fcmgt v18.2d, v11.2d, v21.2d; fcmgt v8.2d, v11.2d, v19.2d
 	FMOVQ 128(R3), F11
-	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
-	WORD $0x6e6bdf41 // fmul v1.2d, v26.2d, v11.2d
-	WORD $0x6e6bdeae // fmul v14.2d, v21.2d, v11.2d
+	WORD $0x6e6bdfe0; WORD $0x6e6bdf41; WORD $0x6e6bdeae // fmul v0.2d, v31.2d, v11.2d; fmul v1.2d, v26.2d, v11.2d; fmul v14.2d, v21.2d, v11.2d
 	FMOVQ F25, 5104(R2)
 	WORD $0x6e6bde79 // fmul v25.2d, v19.2d, v11.2d
-	WORD $0x6eec1fe0 // bif v0.16b, v31.16b, v12.16b
-	WORD $0x6eed1f41 // bif v1.16b, v26.16b, v13.16b
-	WORD $0x6ef21eae // bif v14.16b, v21.16b, v18.16b
-	WORD $0x6ee81e79 // bif v25.16b, v19.16b, v8.16b
+	WORD $0x6eec1fe0; WORD $0x6eed1f41; WORD $0x6ef21eae; WORD $0x6ee81e79 // bif v0.16b, v31.16b, v12.16b; bif v1.16b, v26.16b, v13.16b; bif v14.16b, v21.16b, v18.16b; bif v25.16b, v19.16b, v8.16b
 	FMOVQ 144(R3), F11
-	WORD $0x4eeb8400 // add v0.2d, v0.2d, v11.2d
-	WORD $0x4eeb8421 // add v1.2d, v1.2d, v11.2d
-	WORD $0x4eeb85ce // add v14.2d, v14.2d, v11.2d
-	WORD $0x4eeb8739 // add v25.2d, v25.2d, v11.2d
+	WORD $0x4eeb8400; WORD $0x4eeb8421; WORD $0x4eeb85ce; WORD $0x4eeb8739 // add v0.2d, v0.2d, v11.2d; add v1.2d, v1.2d, v11.2d; add v14.2d, v14.2d, v11.2d; add v25.2d, v25.2d, v11.2d
 	VUSHR $52, V0.D2, V11.D2
 	FMOVQ F30, 5120(R2)
 	VUSHR $52, V1.D2, V30.D2
@@ -2134,49 +1633,21 @@ rows0NEON:
 	VUSHR $52, V14.D2, V24.D2
 	FMOVQ F29, 5152(R2)
 	VUSHR $52, V25.D2, V29.D2
-	FMOVQ F23, 5232(R2)
-	FMOVQ 160(R3), F23
-	WORD $0x4eb71d6b // orr v11.16b, v11.16b, v23.16b
-	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
-	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
-	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
+	FMOVQ F23, 5232(R2); FMOVQ 160(R3), F23
+	WORD $0x4eb71d6b; WORD $0x4eb71fde; WORD $0x4eb71f18; WORD $0x4eb71fbd // orr v11.16b, v11.16b, v23.16b; orr v30.16b, v30.16b, v23.16b; orr v24.16b, v24.16b, v23.16b; orr v29.16b, v29.16b, v23.16b
 	FMOVQ 176(R3), F23
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	WORD $0x4e371d8c; WORD $0x4e371dad; WORD $0x4e371e52; WORD $0x4e371d08 // and v12.16b, v12.16b, v23.16b; and v13.16b, v13.16b, v23.16b; and v18.16b, v18.16b, v23.16b; and v8.16b, v8.16b, v23.16b
 	FMOVQ 192(R3), F23
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x4eedd7cc // fsub v12.2d, v30.2d, v13.2d
-	WORD $0x4ef2d70d // fsub v13.2d, v24.2d, v18.2d
-	WORD $0x4ee8d7a8 // fsub v8.2d, v29.2d, v8.2d
+	WORD $0x4e77d58c; WORD $0x4e77d5ad; WORD $0x4e77d652; WORD $0x4e77d508 // fadd v12.2d, v12.2d, v23.2d; fadd v13.2d, v13.2d, v23.2d; fadd v18.2d, v18.2d, v23.2d; fadd v8.2d, v8.2d, v23.2d
+	WORD $0x4eecd56b; WORD $0x4eedd7cc; WORD $0x4ef2d70d; WORD $0x4ee8d7a8 // fsub v11.2d, v11.2d, v12.2d; fsub v12.2d, v30.2d, v13.2d; fsub v13.2d, v24.2d, v18.2d; fsub v8.2d, v29.2d, v8.2d
 	FMOVQ 208(R3), F18
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e321f38 // and v24.16b, v25.16b, v18.16b
+	WORD $0x4e321c00; WORD $0x4e321c21; WORD $0x4e321dce; WORD $0x4e321f38 // and v0.16b, v0.16b, v18.16b; and v1.16b, v1.16b, v18.16b; and v14.16b, v14.16b, v18.16b; and v24.16b, v25.16b, v18.16b
 	FMOVQ 224(R3), F25
-	WORD $0x4ef98400 // add v0.2d, v0.2d, v25.2d
-	WORD $0x4ef98421 // add v1.2d, v1.2d, v25.2d
-	WORD $0x4ef985ce // add v14.2d, v14.2d, v25.2d
-	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
+	WORD $0x4ef98400; WORD $0x4ef98421; WORD $0x4ef985ce; WORD $0x4ef98718 // add v0.2d, v0.2d, v25.2d; add v1.2d, v1.2d, v25.2d; add v14.2d, v14.2d, v25.2d; add v24.2d, v24.2d, v25.2d
 	FMOVQ 64(R3), F29
-	WORD $0x4efdd41e // fsub v30.2d, v0.2d, v29.2d
-	WORD $0x4efdd439 // fsub v25.2d, v1.2d, v29.2d
-	WORD $0x4efdd5d2 // fsub v18.2d, v14.2d, v29.2d
-	WORD $0x4efdd717 // fsub v23.2d, v24.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e60ffc0 // fdiv v0.2d, v30.2d, v0.2d
-	WORD $0x6e61ff21 // fdiv v1.2d, v25.2d, v1.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
+	WORD $0x4efdd41e; WORD $0x4efdd439; WORD $0x4efdd5d2; WORD $0x4efdd717 // fsub v30.2d, v0.2d, v29.2d; fsub v25.2d, v1.2d, v29.2d; fsub v18.2d, v14.2d, v29.2d; fsub v23.2d, v24.2d, v29.2d
+	WORD $0x4e7dd400; WORD $0x4e7dd421; WORD $0x4e7dd5ce; WORD $0x4e7dd718 // fadd v0.2d, v0.2d, v29.2d; fadd v1.2d, v1.2d, v29.2d; fadd v14.2d, v14.2d, v29.2d; fadd v24.2d, v24.2d, v29.2d
+	WORD $0x6e60ffc0; WORD $0x6e61ff21; WORD $0x6e6efe4e; WORD $0x6e78fef8 // fdiv v0.2d, v30.2d, v0.2d; fdiv v1.2d, v25.2d, v1.2d; fdiv v14.2d, v18.2d, v14.2d; fdiv v24.2d, v23.2d, v24.2d
 	WORD $0x6e60dc1d // fmul v29.2d, v0.2d, v0.2d
 	FMOVQ F28, 5248(R2)
 	WORD $0x6e61dc3c // fmul v28.2d, v1.2d, v1.2d
@@ -2192,19 +1663,13 @@ rows0NEON:
 	WORD $0x6e76ded0 // fmul v16.2d, v22.2d, v22.2d
 	FMOVQ F15, 5344(R2)
 	WORD $0x6e7bdf6f // fmul v15.2d, v27.2d, v27.2d
-	FMOVQ F7, 5360(R2)
-	FMOVQ 240(R3), F7
-	FMOVQ F10, 5376(R2)
-	FMOVQ 256(R3), F10
+	FMOVQ F7, 5360(R2); FMOVQ 240(R3), F7; FMOVQ F10, 5376(R2); FMOVQ 256(R3), F10
 	WORD $0x4e74ccea // fmla v10.2d, v7.2d, v20.2d
-	FMOVQ F9, 5392(R2)
-	FMOVQ 256(R3), F9
+	FMOVQ F9, 5392(R2); FMOVQ 256(R3), F9
 	WORD $0x4e71cce9 // fmla v9.2d, v7.2d, v17.2d
-	FMOVQ F2, 5408(R2)
-	FMOVQ 256(R3), F2
+	FMOVQ F2, 5408(R2); FMOVQ 256(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
-	FMOVQ F3, 5424(R2)
-	FMOVQ 256(R3), F3
+	FMOVQ F3, 5424(R2); FMOVQ 256(R3), F3
 	WORD $0x4e6fcce3 // fmla v3.2d, v7.2d, v15.2d
 	FMOVQ 272(R3), F7
 	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
@@ -2214,18 +1679,13 @@ rows0NEON:
 	WORD $0x4e70cc49 // fmla v9.2d, v2.2d, v16.2d
 	FMOVQ 272(R3), F2
 	WORD $0x4e6fcc62 // fmla v2.2d, v3.2d, v15.2d
-	FMOVQ 288(R3), F3
-	FMOVQ F5, 5440(R2)
-	FMOVQ 304(R3), F5
+	FMOVQ 288(R3), F3; FMOVQ F5, 5440(R2); FMOVQ 304(R3), F5
 	WORD $0x4e74cc65 // fmla v5.2d, v3.2d, v20.2d
-	FMOVQ F4, 5456(R2)
-	FMOVQ 304(R3), F4
+	FMOVQ F4, 5456(R2); FMOVQ 304(R3), F4
 	WORD $0x4e71cc64 // fmla v4.2d, v3.2d, v17.2d
-	FMOVQ F6, 5472(R2)
-	FMOVQ 304(R3), F6
+	FMOVQ F6, 5472(R2); FMOVQ 304(R3), F6
 	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
-	FMOVQ F19, 5488(R2)
-	FMOVQ 304(R3), F19
+	FMOVQ F19, 5488(R2); FMOVQ 304(R3), F19
 	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
 	FMOVQ 320(R3), F3
 	WORD $0x4e74cca3 // fmla v3.2d, v5.2d, v20.2d
@@ -2242,10 +1702,7 @@ rows0NEON:
 	FMOVQ 336(R3), F5
 	WORD $0x4e70cc85 // fmla v5.2d, v4.2d, v16.2d
 	FMOVQ 336(R3), F4
-	WORD $0x4e6fccc4 // fmla v4.2d, v6.2d, v15.2d
-	WORD $0x4e7dccf3 // fmla v19.2d, v7.2d, v29.2d
-	WORD $0x4e7ccd43 // fmla v3.2d, v10.2d, v28.2d
-	WORD $0x4e76cd25 // fmla v5.2d, v9.2d, v22.2d
+	WORD $0x4e6fccc4; WORD $0x4e7dccf3; WORD $0x4e7ccd43; WORD $0x4e76cd25 // fmla v4.2d, v6.2d, v15.2d; fmla v19.2d, v7.2d, v29.2d; fmla v3.2d, v10.2d, v28.2d; fmla v5.2d, v9.2d, v22.2d
 	WORD $0x4e7bcc44 // fmla v4.2d, v2.2d, v27.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4efdce62 // fmls v2.2d, v19.2d, v29.2d
@@ -2256,38 +1713,18 @@ rows0NEON:
 	VMOV V23.B16, V5.B16
 	WORD $0x4efbcc85 // fmls v5.2d, v4.2d, v27.2d
 	FMOVQ 352(R3), F4
-	WORD $0x4e64cd7e // fmla v30.2d, v11.2d, v4.2d
-	WORD $0x4e64cd99 // fmla v25.2d, v12.2d, v4.2d
-	WORD $0x4e64cdb2 // fmla v18.2d, v13.2d, v4.2d
-	WORD $0x4e64cd17 // fmla v23.2d, v8.2d, v4.2d
-	WORD $0x4ee2cc1e // fmls v30.2d, v0.2d, v2.2d
-	WORD $0x4ee6cc39 // fmls v25.2d, v1.2d, v6.2d
-	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
-	WORD $0x4ee5cf17 // fmls v23.2d, v24.2d, v5.2d
+	WORD $0x4e64cd7e; WORD $0x4e64cd99; WORD $0x4e64cdb2; WORD $0x4e64cd17 // fmla v30.2d, v11.2d, v4.2d; fmla v25.2d, v12.2d, v4.2d; fmla v18.2d, v13.2d, v4.2d; fmla v23.2d, v8.2d, v4.2d
+	WORD $0x4ee2cc1e; WORD $0x4ee6cc39; WORD $0x4ee3cdd2; WORD $0x4ee5cf17 // fmls v30.2d, v0.2d, v2.2d; fmls v25.2d, v1.2d, v6.2d; fmls v18.2d, v14.2d, v3.2d; fmls v23.2d, v24.2d, v5.2d
 	FMOVQ 368(R3), F0
-	WORD $0x4e60cd7e // fmla v30.2d, v11.2d, v0.2d
-	WORD $0x4e60cd99 // fmla v25.2d, v12.2d, v0.2d
-	WORD $0x4e60cdb2 // fmla v18.2d, v13.2d, v0.2d
-	WORD $0x4e60cd17 // fmla v23.2d, v8.2d, v0.2d
+	WORD $0x4e60cd7e; WORD $0x4e60cd99; WORD $0x4e60cdb2; WORD $0x4e60cd17 // fmla v30.2d, v11.2d, v0.2d; fmla v25.2d, v12.2d, v0.2d; fmla v18.2d, v13.2d, v0.2d; fmla v23.2d, v8.2d, v0.2d
 	VMOVI $0, V1.B16
-	WORD $0x4e61e7e2 // fcmeq v2.2d, v31.2d, v1.2d
-	WORD $0x4e61e743 // fcmeq v3.2d, v26.2d, v1.2d
-	WORD $0x4e61e6a5 // fcmeq v5.2d, v21.2d, v1.2d
+	WORD $0x4e61e7e2; WORD $0x4e61e743; WORD $0x4e61e6a5 // fcmeq v2.2d, v31.2d, v1.2d; fcmeq v3.2d, v26.2d, v1.2d; fcmeq v5.2d, v21.2d, v1.2d
 	FMOVQ 5488(R2), F6
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
-	WORD $0x6effe428 // fcmgt v8.2d, v1.2d, v31.2d
-	WORD $0x6efae429 // fcmgt v9.2d, v1.2d, v26.2d
-	WORD $0x6ef5e42a // fcmgt v10.2d, v1.2d, v21.2d
-	WORD $0x6ee6e42b // fcmgt v11.2d, v1.2d, v6.2d
-	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
-	WORD $0x4eba1d29 // orr v9.16b, v9.16b, v26.16b
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
+	WORD $0x6effe428; WORD $0x6efae429; WORD $0x6ef5e42a; WORD $0x6ee6e42b // fcmgt v8.2d, v1.2d, v31.2d; fcmgt v9.2d, v1.2d, v26.2d; fcmgt v10.2d, v1.2d, v21.2d; fcmgt v11.2d, v1.2d, v6.2d
+	WORD $0x4ebf1d08; WORD $0x4eba1d29; WORD $0x4eb51d4a; WORD $0x4ea61d66 // orr v8.16b, v8.16b, v31.16b; orr v9.16b, v9.16b, v26.16b; orr v10.16b, v10.16b, v21.16b; orr v6.16b, v11.16b, v6.16b
 	FMOVQ 384(R3), F11
-	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
-	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
-	WORD $0x6ea51d6a // bit v10.16b, v11.16b, v5.16b
-	WORD $0x6ea71d66 // bit v6.16b, v11.16b, v7.16b
+	WORD $0x6ea21d68; WORD $0x6ea31d69; WORD $0x6ea51d6a; WORD $0x6ea71d66 // bit v8.16b, v11.16b, v2.16b; bit v9.16b, v11.16b, v3.16b; bit v10.16b, v11.16b, v5.16b; bit v6.16b, v11.16b, v7.16b
 	FMOVQ 5472(R2), F2
 	WORD $0x6ea21fc8 // bit v8.16b, v30.16b, v2.16b
 	FMOVQ 5456(R2), F2
@@ -2296,24 +1733,16 @@ rows0NEON:
 	WORD $0x6ea21e4a // bit v10.16b, v18.16b, v2.16b
 	FMOVQ 5424(R2), F2
 	WORD $0x6ea21ee6 // bit v6.16b, v23.16b, v2.16b
-	FMOVQ 5216(R2), F2
-	FMOVQ 5408(R2), F3
+	FMOVQ 5216(R2), F2; FMOVQ 5408(R2), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 5200(R2), F5
-	FMOVQ 5392(R2), F7
+	FMOVQ 5200(R2), F5; FMOVQ 5392(R2), F7
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	FMOVQ 5184(R2), F12
-	FMOVQ 5376(R2), F13
+	FMOVQ 5184(R2), F12; FMOVQ 5376(R2), F13
 	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	FMOVQ 5168(R2), F14
-	FMOVQ 5360(R2), F15
+	FMOVQ 5168(R2), F14; FMOVQ 5360(R2), F15
 	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
-	WORD $0x4e6cd548 // fadd v8.2d, v10.2d, v12.2d
-	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	FMOVQ 64(R3), F9
-	FMOVQ 5344(R2), F10
+	WORD $0x4e62d502; WORD $0x4e65d525; WORD $0x4e6cd548; WORD $0x4e6ed4c6 // fadd v2.2d, v8.2d, v2.2d; fadd v5.2d, v9.2d, v5.2d; fadd v8.2d, v10.2d, v12.2d; fadd v6.2d, v6.2d, v14.2d
+	FMOVQ 64(R3), F9; FMOVQ 5344(R2), F10
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	FMOVQ 5328(R2), F12
 	WORD $0x6e6cfd2c // fdiv v12.2d, v9.2d, v12.2d
@@ -2321,20 +1750,10 @@ rows0NEON:
 	WORD $0x6e6efd2e // fdiv v14.2d, v9.2d, v14.2d
 	FMOVQ 5296(R2), F16
 	WORD $0x6e70fd30 // fdiv v16.2d, v9.2d, v16.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x6e62dc71 // fmul v17.2d, v3.2d, v2.2d
-	WORD $0x6e65dcf2 // fmul v18.2d, v7.2d, v5.2d
-	WORD $0x6e68ddb3 // fmul v19.2d, v13.2d, v8.2d
-	WORD $0x6e66ddf4 // fmul v20.2d, v15.2d, v6.2d
-	WORD $0x6e6adc55 // fmul v21.2d, v2.2d, v10.2d
-	WORD $0x6e6cdcb6 // fmul v22.2d, v5.2d, v12.2d
-	WORD $0x6e6edd17 // fmul v23.2d, v8.2d, v14.2d
-	WORD $0x6e70dcd8 // fmul v24.2d, v6.2d, v16.2d
-	FMOVQ 1344(R3), F25
-	FMOVQ 1568(R3), F26
+	WORD $0x6e6adc42; WORD $0x6e6cdca5; WORD $0x6e6edd08; WORD $0x6e70dcc6 // fmul v2.2d, v2.2d, v10.2d; fmul v5.2d, v5.2d, v12.2d; fmul v8.2d, v8.2d, v14.2d; fmul v6.2d, v6.2d, v16.2d
+	WORD $0x6e62dc71; WORD $0x6e65dcf2; WORD $0x6e68ddb3; WORD $0x6e66ddf4 // fmul v17.2d, v3.2d, v2.2d; fmul v18.2d, v7.2d, v5.2d; fmul v19.2d, v13.2d, v8.2d; fmul v20.2d, v15.2d, v6.2d
+	WORD $0x6e6adc55; WORD $0x6e6cdcb6; WORD $0x6e6edd17; WORD $0x6e70dcd8 // fmul v21.2d, v2.2d, v10.2d; fmul v22.2d, v5.2d, v12.2d; fmul v23.2d, v8.2d, v14.2d; fmul v24.2d, v6.2d, v16.2d
+	FMOVQ 1344(R3), F25; FMOVQ 1568(R3), F26
 	WORD $0x4e79cd5a // fmla v26.2d, v10.2d, v25.2d
 	FMOVQ 1568(R3), F10
 	WORD $0x4e79cd8a // fmla v10.2d, v12.2d, v25.2d
@@ -2357,34 +1776,23 @@ rows0NEON:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e65cee2 // fmla v2.2d, v23.2d, v5.2d
 	VMOV V9.B16, V5.B16
-	WORD $0x4e68cf05 // fmla v5.2d, v24.2d, v8.2d
-	WORD $0x4e66ce23 // fmla v3.2d, v17.2d, v6.2d
-	WORD $0x4e6ace47 // fmla v7.2d, v18.2d, v10.2d
-	WORD $0x4e62ce6d // fmla v13.2d, v19.2d, v2.2d
+	WORD $0x4e68cf05; WORD $0x4e66ce23; WORD $0x4e6ace47; WORD $0x4e62ce6d // fmla v5.2d, v24.2d, v8.2d; fmla v3.2d, v17.2d, v6.2d; fmla v7.2d, v18.2d, v10.2d; fmla v13.2d, v19.2d, v2.2d
 	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
-	FMOVQ 5264(R2), F2
-	FMOVQ 5280(R2), F5
+	FMOVQ 5264(R2), F2; FMOVQ 5280(R2), F5
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ 5232(R2), F2
-	FMOVQ 5248(R2), F5
+	FMOVQ 5232(R2), F2; FMOVQ 5248(R2), F5
 	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVQ 5136(R2), F2
-	FMOVQ 5152(R2), F5
+	FMOVQ 5136(R2), F2; FMOVQ 5152(R2), F5
 	WORD $0x6ea21cad // bit v13.16b, v5.16b, v2.16b
-	FMOVQ 5104(R2), F2
-	FMOVQ 5120(R2), F5
+	FMOVQ 5104(R2), F2; FMOVQ 5120(R2), F5
 	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
-	FMOVQ 5072(R2), F2
-	FMOVQ 5088(R2), F5
+	FMOVQ 5072(R2), F2; FMOVQ 5088(R2), F5
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	FMOVQ 5056(R2), F2
-	FMOVQ 5040(R2), F5
+	FMOVQ 5056(R2), F2; FMOVQ 5040(R2), F5
 	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
-	FMOVQ 5024(R2), F2
-	FMOVQ 5008(R2), F5
+	FMOVQ 5024(R2), F2; FMOVQ 5008(R2), F5
 	WORD $0x6ea21cad // bit v13.16b, v5.16b, v2.16b
-	FMOVQ 4976(R2), F2
-	FMOVQ 4992(R2), F5
+	FMOVQ 4976(R2), F2; FMOVQ 4992(R2), F5
 	WORD $0x6ea21caf // bit v15.16b, v5.16b, v2.16b
 	FMOVQ 4960(R2), F2
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
@@ -2395,10 +1803,7 @@ rows0NEON:
 	FMOVQ 4912(R2), F8
 	WORD $0x4eefd508 // fsub v8.2d, v8.2d, v15.2d
 	FMOVQ 1200(R3), F10
-	WORD $0x6eeae44c // fcmgt v12.2d, v2.2d, v10.2d
-	WORD $0x6eeae4ae // fcmgt v14.2d, v5.2d, v10.2d
-	WORD $0x6eeae4d0 // fcmgt v16.2d, v6.2d, v10.2d
-	WORD $0x6eeae50a // fcmgt v10.2d, v8.2d, v10.2d
+	WORD $0x6eeae44c; WORD $0x6eeae4ae; WORD $0x6eeae4d0; WORD $0x6eeae50a // fcmgt v12.2d, v2.2d, v10.2d; fcmgt v14.2d, v5.2d, v10.2d; fcmgt v16.2d, v6.2d, v10.2d; fcmgt v10.2d, v8.2d, v10.2d
 	FMOVQ 4896(R2), F17
 	WORD $0x4eac1e2c // orr v12.16b, v17.16b, v12.16b
 	FMOVQ 4880(R2), F17
@@ -2407,8 +1812,7 @@ rows0NEON:
 	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
 	FMOVQ 4848(R2), F17
 	WORD $0x4eaa1e2a // orr v10.16b, v17.16b, v10.16b
-	FMOVQ 4832(R2), F17
-	FMOVQ 4432(R2), F18
+	FMOVQ 4832(R2), F17; FMOVQ 4432(R2), F18
 	WORD $0x6e72fe31 // fdiv v17.2d, v17.2d, v18.2d
 	FMOVQ 4816(R2), F19
 	WORD $0x6e72fe73 // fdiv v19.2d, v19.2d, v18.2d
@@ -2417,22 +1821,12 @@ rows0NEON:
 	FMOVQ 4784(R2), F21
 	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
 	FMOVQ 4400(R2), F21
-	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
-	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
-	WORD $0x4e74d6b4 // fadd v20.2d, v21.2d, v20.2d
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
+	WORD $0x4e71d6b1; WORD $0x4e73d6b3; WORD $0x4e74d6b4; WORD $0x4e72d6b2 // fadd v17.2d, v21.2d, v17.2d; fadd v19.2d, v21.2d, v19.2d; fadd v20.2d, v21.2d, v20.2d; fadd v18.2d, v21.2d, v18.2d
 	FMOVQ 1216(R3), F21
-	WORD $0x4ef1f6b6 // fmin v22.2d, v21.2d, v17.2d
-	WORD $0x4ef3f6b7 // fmin v23.2d, v21.2d, v19.2d
-	WORD $0x4ef4f6b8 // fmin v24.2d, v21.2d, v20.2d
-	WORD $0x4ef2f6b5 // fmin v21.2d, v21.2d, v18.2d
+	WORD $0x4ef1f6b6; WORD $0x4ef3f6b7; WORD $0x4ef4f6b8; WORD $0x4ef2f6b5 // fmin v22.2d, v21.2d, v17.2d; fmin v23.2d, v21.2d, v19.2d; fmin v24.2d, v21.2d, v20.2d; fmin v21.2d, v21.2d, v18.2d
 	FMOVQ 976(R3), F26
-	WORD $0x4e76f75b // fmax v27.2d, v26.2d, v22.2d
-	WORD $0x4e77f75c // fmax v28.2d, v26.2d, v23.2d
-	WORD $0x4e78f75d // fmax v29.2d, v26.2d, v24.2d
-	WORD $0x4e75f75e // fmax v30.2d, v26.2d, v21.2d
-	FMOVQ 992(R3), F31
-	FMOVQ 1008(R3), F11
+	WORD $0x4e76f75b; WORD $0x4e77f75c; WORD $0x4e78f75d; WORD $0x4e75f75e // fmax v27.2d, v26.2d, v22.2d; fmax v28.2d, v26.2d, v23.2d; fmax v29.2d, v26.2d, v24.2d; fmax v30.2d, v26.2d, v21.2d
+	FMOVQ 992(R3), F31; FMOVQ 1008(R3), F11
 	WORD $0x4e7fcf6b // fmla v11.2d, v27.2d, v31.2d
 	FMOVQ 1008(R3), F25
 	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
@@ -2441,23 +1835,14 @@ rows0NEON:
 	FMOVQ 1008(R3), F26
 	WORD $0x4e7fcfda // fmla v26.2d, v30.2d, v31.2d
 	FMOVQ 1008(R3), F31
-	WORD $0x4effd561 // fsub v1.2d, v11.2d, v31.2d
-	WORD $0x4effd724 // fsub v4.2d, v25.2d, v31.2d
-	WORD $0x4effd520 // fsub v0.2d, v9.2d, v31.2d
+	WORD $0x4effd561; WORD $0x4effd724; WORD $0x4effd520 // fsub v1.2d, v11.2d, v31.2d; fsub v4.2d, v25.2d, v31.2d; fsub v0.2d, v9.2d, v31.2d
 	FMOVQ F15, 4784(R2)
 	WORD $0x4effd74f // fsub v15.2d, v26.2d, v31.2d
 	FMOVQ 368(R3), F31
-	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
+	WORD $0x4effcc3b; WORD $0x4effcc9c; WORD $0x4effcc1d; WORD $0x4effcdfe // fmls v27.2d, v1.2d, v31.2d; fmls v28.2d, v4.2d, v31.2d; fmls v29.2d, v0.2d, v31.2d; fmls v30.2d, v15.2d, v31.2d
 	FMOVQ 352(R3), F31
-	WORD $0x4effcc3b // fmls v27.2d, v1.2d, v31.2d
-	WORD $0x4effcc9c // fmls v28.2d, v4.2d, v31.2d
-	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	WORD $0x4effcdfe // fmls v30.2d, v15.2d, v31.2d
-	FMOVQ 1024(R3), F0
-	FMOVQ 1040(R3), F1
+	WORD $0x4effcc3b; WORD $0x4effcc9c; WORD $0x4effcc1d; WORD $0x4effcdfe // fmls v27.2d, v1.2d, v31.2d; fmls v28.2d, v4.2d, v31.2d; fmls v29.2d, v0.2d, v31.2d; fmls v30.2d, v15.2d, v31.2d
+	FMOVQ 1024(R3), F0; FMOVQ 1040(R3), F1
 	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
 	FMOVQ 1040(R3), F4
 	WORD $0x4e7ccc04 // fmla v4.2d, v0.2d, v28.2d
@@ -2545,62 +1930,27 @@ rows0NEON:
 	WORD $0x4e7dcfef // fmla v15.2d, v31.2d, v29.2d
 	FMOVQ 1184(R3), F27
 	WORD $0x4e7ecc1b // fmla v27.2d, v0.2d, v30.2d
-	VSHL $52, V11.D2, V0.D2
-	VSHL $52, V25.D2, V11.D2
-	VSHL $52, V9.D2, V9.D2
-	VSHL $52, V26.D2, V25.D2
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e6bdc81 // fmul v1.2d, v4.2d, v11.2d
-	WORD $0x6e69dde4 // fmul v4.2d, v15.2d, v9.2d
-	WORD $0x6e79df69 // fmul v9.2d, v27.2d, v25.2d
+	VSHL $52, V11.D2, V0.D2; VSHL $52, V25.D2, V11.D2; VSHL $52, V9.D2, V9.D2; VSHL $52, V26.D2, V25.D2
+	WORD $0x6e60dc20; WORD $0x6e6bdc81; WORD $0x6e69dde4; WORD $0x6e79df69 // fmul v0.2d, v1.2d, v0.2d; fmul v1.2d, v4.2d, v11.2d; fmul v4.2d, v15.2d, v9.2d; fmul v9.2d, v27.2d, v25.2d
 	FMOVQ 4416(R2), F11
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x4ef6d62b // fsub v11.2d, v17.2d, v22.2d
-	WORD $0x4ef7d66f // fsub v15.2d, v19.2d, v23.2d
-	WORD $0x4ef8d696 // fsub v22.2d, v20.2d, v24.2d
-	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
-	WORD $0x4e6bd417 // fadd v23.2d, v0.2d, v11.2d
-	WORD $0x4e6fd438 // fadd v24.2d, v1.2d, v15.2d
-	WORD $0x4e76d499 // fadd v25.2d, v4.2d, v22.2d
-	WORD $0x4e75d53a // fadd v26.2d, v9.2d, v21.2d
+	WORD $0x6e60dd60; WORD $0x6e61dd61; WORD $0x6e64dd64; WORD $0x6e69dd69 // fmul v0.2d, v11.2d, v0.2d; fmul v1.2d, v11.2d, v1.2d; fmul v4.2d, v11.2d, v4.2d; fmul v9.2d, v11.2d, v9.2d
+	WORD $0x4ef6d62b; WORD $0x4ef7d66f; WORD $0x4ef8d696; WORD $0x4ef5d655 // fsub v11.2d, v17.2d, v22.2d; fsub v15.2d, v19.2d, v23.2d; fsub v22.2d, v20.2d, v24.2d; fsub v21.2d, v18.2d, v21.2d
+	WORD $0x4e6bd417; WORD $0x4e6fd438; WORD $0x4e76d499; WORD $0x4e75d53a // fadd v23.2d, v0.2d, v11.2d; fadd v24.2d, v1.2d, v15.2d; fadd v25.2d, v4.2d, v22.2d; fadd v26.2d, v9.2d, v21.2d
 	FMOVQ 1232(R3), F27
-	WORD $0x6efbe6f7 // fcmgt v23.2d, v23.2d, v27.2d
-	WORD $0x6efbe718 // fcmgt v24.2d, v24.2d, v27.2d
-	WORD $0x6efbe739 // fcmgt v25.2d, v25.2d, v27.2d
-	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
+	WORD $0x6efbe6f7; WORD $0x6efbe718; WORD $0x6efbe739; WORD $0x6efbe75a // fcmgt v23.2d, v23.2d, v27.2d; fcmgt v24.2d, v24.2d, v27.2d; fcmgt v25.2d, v25.2d, v27.2d; fcmgt v26.2d, v26.2d, v27.2d
 	VMOVI $0, V27.B16
-	WORD $0x6efbe57c // fcmgt v28.2d, v11.2d, v27.2d
-	WORD $0x6efbe5fd // fcmgt v29.2d, v15.2d, v27.2d
-	WORD $0x6efbe6de // fcmgt v30.2d, v22.2d, v27.2d
-	WORD $0x6efbe6bf // fcmgt v31.2d, v21.2d, v27.2d
-	FMOVQ 1248(R3), F27
-	FMOVQ F21, 4800(R2)
+	WORD $0x6efbe57c; WORD $0x6efbe5fd; WORD $0x6efbe6de; WORD $0x6efbe6bf // fcmgt v28.2d, v11.2d, v27.2d; fcmgt v29.2d, v15.2d, v27.2d; fcmgt v30.2d, v22.2d, v27.2d; fcmgt v31.2d, v21.2d, v27.2d
+	FMOVQ 1248(R3), F27; FMOVQ F21, 4800(R2)
 	WORD $0x6ee0e775 // fcmgt v21.2d, v27.2d, v0.2d
 	FMOVQ F22, 4816(R2)
 	WORD $0x6ee1e776 // fcmgt v22.2d, v27.2d, v1.2d
 	FMOVQ F15, 4832(R2)
-	WORD $0x6ee4e76f // fcmgt v15.2d, v27.2d, v4.2d
-	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	WORD $0x4e361fb6 // and v22.16b, v29.16b, v22.16b
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	WORD $0x4eb51ef5 // orr v21.16b, v23.16b, v21.16b
-	WORD $0x4eb61f16 // orr v22.16b, v24.16b, v22.16b
-	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	WORD $0x4ebb1f57 // orr v23.16b, v26.16b, v27.16b
-	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
-	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
+	WORD $0x6ee4e76f; WORD $0x6ee9e77b // fcmgt v15.2d, v27.2d, v4.2d; fcmgt v27.2d, v27.2d, v9.2d
+	WORD $0x4e351f95; WORD $0x4e361fb6; WORD $0x4e2f1fcf; WORD $0x4e3b1ffb // and v21.16b, v28.16b, v21.16b; and v22.16b, v29.16b, v22.16b; and v15.16b, v30.16b, v15.16b; and v27.16b, v31.16b, v27.16b
+	WORD $0x4eb51ef5; WORD $0x4eb61f16; WORD $0x4eaf1f2f; WORD $0x4ebb1f57 // orr v21.16b, v23.16b, v21.16b; orr v22.16b, v24.16b, v22.16b; orr v15.16b, v25.16b, v15.16b; orr v23.16b, v26.16b, v27.16b
+	WORD $0x4eb51d8c; WORD $0x4eb61dce; WORD $0x4eaf1e0f; WORD $0x4eb71d4a // orr v12.16b, v12.16b, v21.16b; orr v14.16b, v14.16b, v22.16b; orr v15.16b, v16.16b, v15.16b; orr v10.16b, v10.16b, v23.16b
 	FMOVQ 1264(R3), F16
-	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
-	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
-	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
-	WORD $0x6ef2e610 // fcmgt v16.2d, v16.2d, v18.2d
+	WORD $0x6ef1e611; WORD $0x6ef3e613; WORD $0x6ef4e614; WORD $0x6ef2e610 // fcmgt v17.2d, v16.2d, v17.2d; fcmgt v19.2d, v16.2d, v19.2d; fcmgt v20.2d, v16.2d, v20.2d; fcmgt v16.2d, v16.2d, v18.2d
 	FMOVQ 4768(R2), F18
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	FMOVQ 4752(R2), F18
@@ -2609,29 +1959,18 @@ rows0NEON:
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ 4720(R2), F20
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4eb11d8c; WORD $0x4eb21dce; WORD $0x4eb31def; WORD $0x4eb01d4a // orr v12.16b, v12.16b, v17.16b; orr v14.16b, v14.16b, v18.16b; orr v15.16b, v15.16b, v19.16b; orr v10.16b, v10.16b, v16.16b
 	FMOVQ 4352(R2), F16
 	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	FMOVQ F12, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F12, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1dce // orr v14.16b, v14.16b, v12.16b
-	FMOVQ F14, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F14, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1dee // orr v14.16b, v15.16b, v12.16b
-	FMOVQ F14, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F14, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	FMOVQ F10, 4352(R2)
-	FMOVQ 976(R3), F10
-	WORD $0x4e62f542 // fmax v2.2d, v10.2d, v2.2d
-	WORD $0x4e65f545 // fmax v5.2d, v10.2d, v5.2d
-	WORD $0x4e66f546 // fmax v6.2d, v10.2d, v6.2d
-	WORD $0x4e68f548 // fmax v8.2d, v10.2d, v8.2d
-	FMOVQ 992(R3), F10
-	FMOVQ 1008(R3), F12
+	FMOVQ F10, 4352(R2); FMOVQ 976(R3), F10
+	WORD $0x4e62f542; WORD $0x4e65f545; WORD $0x4e66f546; WORD $0x4e68f548 // fmax v2.2d, v10.2d, v2.2d; fmax v5.2d, v10.2d, v5.2d; fmax v6.2d, v10.2d, v6.2d; fmax v8.2d, v10.2d, v8.2d
+	FMOVQ 992(R3), F10; FMOVQ 1008(R3), F12
 	WORD $0x4e6acc4c // fmla v12.2d, v2.2d, v10.2d
 	FMOVQ 1008(R3), F14
 	WORD $0x4e6accae // fmla v14.2d, v5.2d, v10.2d
@@ -2640,22 +1979,12 @@ rows0NEON:
 	FMOVQ 1008(R3), F16
 	WORD $0x4e6acd10 // fmla v16.2d, v8.2d, v10.2d
 	FMOVQ 1008(R3), F10
-	WORD $0x4eead591 // fsub v17.2d, v12.2d, v10.2d
-	WORD $0x4eead5d2 // fsub v18.2d, v14.2d, v10.2d
-	WORD $0x4eead5f3 // fsub v19.2d, v15.2d, v10.2d
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
+	WORD $0x4eead591; WORD $0x4eead5d2; WORD $0x4eead5f3; WORD $0x4eead60a // fsub v17.2d, v12.2d, v10.2d; fsub v18.2d, v14.2d, v10.2d; fsub v19.2d, v15.2d, v10.2d; fsub v10.2d, v16.2d, v10.2d
 	FMOVQ 368(R3), F20
-	WORD $0x4ef4ce22 // fmls v2.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce45 // fmls v5.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce66 // fmls v6.2d, v19.2d, v20.2d
-	WORD $0x4ef4cd48 // fmls v8.2d, v10.2d, v20.2d
+	WORD $0x4ef4ce22; WORD $0x4ef4ce45; WORD $0x4ef4ce66; WORD $0x4ef4cd48 // fmls v2.2d, v17.2d, v20.2d; fmls v5.2d, v18.2d, v20.2d; fmls v6.2d, v19.2d, v20.2d; fmls v8.2d, v10.2d, v20.2d
 	FMOVQ 352(R3), F21
-	WORD $0x4ef5ce22 // fmls v2.2d, v17.2d, v21.2d
-	WORD $0x4ef5ce45 // fmls v5.2d, v18.2d, v21.2d
-	WORD $0x4ef5ce66 // fmls v6.2d, v19.2d, v21.2d
-	WORD $0x4ef5cd48 // fmls v8.2d, v10.2d, v21.2d
-	FMOVQ 1024(R3), F10
-	FMOVQ 1040(R3), F17
+	WORD $0x4ef5ce22; WORD $0x4ef5ce45; WORD $0x4ef5ce66; WORD $0x4ef5cd48 // fmls v2.2d, v17.2d, v21.2d; fmls v5.2d, v18.2d, v21.2d; fmls v6.2d, v19.2d, v21.2d; fmls v8.2d, v10.2d, v21.2d
+	FMOVQ 1024(R3), F10; FMOVQ 1040(R3), F17
 	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
 	FMOVQ 1040(R3), F18
 	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
@@ -2743,46 +2072,18 @@ rows0NEON:
 	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
 	FMOVQ 1184(R3), F6
 	WORD $0x4e68cd46 // fmla v6.2d, v10.2d, v8.2d
-	VSHL $52, V12.D2, V8.D2
-	VSHL $52, V14.D2, V10.D2
-	VSHL $52, V15.D2, V12.D2
-	VSHL $52, V16.D2, V14.D2
-	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
-	FMOVQ F8, 0(R8)
-	FMOVQ F2, 16(R8)
-	FMOVQ F5, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F3, 1088(R8)
-	FMOVQ F7, 1104(R8)
-	FMOVQ F13, 1120(R8)
-	FMOVQ 4784(R2), F2
-	FMOVQ F2, 1136(R8)
-	FMOVQ 64(R3), F5
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e67d4a6 // fadd v6.2d, v5.2d, v7.2d
-	WORD $0x4e6dd4a7 // fadd v7.2d, v5.2d, v13.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
-	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
-	WORD $0x6e67fca7 // fdiv v7.2d, v5.2d, v7.2d
-	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
-	FMOVQ F3, 2176(R8)
-	FMOVQ F6, 2192(R8)
-	FMOVQ F7, 2208(R8)
-	FMOVQ F2, 2224(R8)
+	VSHL $52, V12.D2, V8.D2; VSHL $52, V14.D2, V10.D2; VSHL $52, V15.D2, V12.D2; VSHL $52, V16.D2, V14.D2
+	WORD $0x6e68de28; WORD $0x6e6adc42; WORD $0x6e6cdca5; WORD $0x6e6edcc6 // fmul v8.2d, v17.2d, v8.2d; fmul v2.2d, v2.2d, v10.2d; fmul v5.2d, v5.2d, v12.2d; fmul v6.2d, v6.2d, v14.2d
+	FMOVQ F8, 0(R8); FMOVQ F2, 16(R8); FMOVQ F5, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F3, 1088(R8); FMOVQ F7, 1104(R8); FMOVQ F13, 1120(R8); FMOVQ 4784(R2), F2
+	FMOVQ F2, 1136(R8); FMOVQ 64(R3), F5
+	WORD $0x4e63d4a3; WORD $0x4e67d4a6; WORD $0x4e6dd4a7; WORD $0x4e62d4a2 // fadd v3.2d, v5.2d, v3.2d; fadd v6.2d, v5.2d, v7.2d; fadd v7.2d, v5.2d, v13.2d; fadd v2.2d, v5.2d, v2.2d
+	WORD $0x6e63fca3; WORD $0x6e66fca6; WORD $0x6e67fca7; WORD $0x6e62fca2 // fdiv v3.2d, v5.2d, v3.2d; fdiv v6.2d, v5.2d, v6.2d; fdiv v7.2d, v5.2d, v7.2d; fdiv v2.2d, v5.2d, v2.2d
+	FMOVQ F3, 2176(R8); FMOVQ F6, 2192(R8); FMOVQ F7, 2208(R8); FMOVQ F2, 2224(R8)
 	FMOVQ 1280(R3), F2
-	WORD $0x4e221c03 // and v3.16b, v0.16b, v2.16b
-	WORD $0x4e221c26 // and v6.16b, v1.16b, v2.16b
-	WORD $0x4e221c87 // and v7.16b, v4.16b, v2.16b
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
+	WORD $0x4e221c03; WORD $0x4e221c26; WORD $0x4e221c87; WORD $0x4e221d22 // and v3.16b, v0.16b, v2.16b; and v6.16b, v1.16b, v2.16b; and v7.16b, v4.16b, v2.16b; and v2.16b, v9.16b, v2.16b
 	FMOVQ 1296(R3), F8
-	WORD $0x6ee3e503 // fcmgt v3.2d, v8.2d, v3.2d
-	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x6ee2e502 // fcmgt v2.2d, v8.2d, v2.2d
+	WORD $0x6ee3e503; WORD $0x6ee6e506; WORD $0x6ee7e507; WORD $0x6ee2e502 // fcmgt v3.2d, v8.2d, v3.2d; fcmgt v6.2d, v8.2d, v6.2d; fcmgt v7.2d, v8.2d, v7.2d; fcmgt v2.2d, v8.2d, v2.2d
 	VMOV V0.B16, V8.B16
 	WORD $0x4ee0cc08 // fmls v8.2d, v0.2d, v0.2d
 	VMOV V1.B16, V10.B16
@@ -2792,16 +2093,9 @@ rows0NEON:
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
 	FMOVQ 1312(R3), F14
-	WORD $0x4e6ed40f // fadd v15.2d, v0.2d, v14.2d
-	WORD $0x4e6ed430 // fadd v16.2d, v1.2d, v14.2d
-	WORD $0x4e6ed491 // fadd v17.2d, v4.2d, v14.2d
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	FMOVQ 1328(R3), F18
-	FMOVQ 1344(R3), F19
+	WORD $0x4e6ed40f; WORD $0x4e6ed430; WORD $0x4e6ed491; WORD $0x4e6ed52e // fadd v15.2d, v0.2d, v14.2d; fadd v16.2d, v1.2d, v14.2d; fadd v17.2d, v4.2d, v14.2d; fadd v14.2d, v9.2d, v14.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1fa10; WORD $0x6ee1fa31; WORD $0x6ee1f9ce // fsqrt v15.2d, v15.2d; fsqrt v16.2d, v16.2d; fsqrt v17.2d, v17.2d; fsqrt v14.2d, v14.2d
+	FMOVQ 1328(R3), F18; FMOVQ 1344(R3), F19
 	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
 	FMOVQ 1344(R3), F15
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
@@ -2810,86 +2104,35 @@ rows0NEON:
 	FMOVQ 1344(R3), F17
 	WORD $0x4e72cdd1 // fmla v17.2d, v14.2d, v18.2d
 	VMOVI $0, V14.B16
-	WORD $0x6eeee672 // fcmgt v18.2d, v19.2d, v14.2d
-	WORD $0x6eeee5f6 // fcmgt v22.2d, v15.2d, v14.2d
-	WORD $0x6eeee617 // fcmgt v23.2d, v16.2d, v14.2d
-	WORD $0x6eeee638 // fcmgt v24.2d, v17.2d, v14.2d
+	WORD $0x6eeee672; WORD $0x6eeee5f6; WORD $0x6eeee617; WORD $0x6eeee638 // fcmgt v18.2d, v19.2d, v14.2d; fcmgt v22.2d, v15.2d, v14.2d; fcmgt v23.2d, v16.2d, v14.2d; fcmgt v24.2d, v17.2d, v14.2d
 	FMOVQ 16(R3), F25
-	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
-	WORD $0x6eefe73b // fcmgt v27.2d, v25.2d, v15.2d
-	WORD $0x6ef0e73c // fcmgt v28.2d, v25.2d, v16.2d
-	WORD $0x6ef1e73d // fcmgt v29.2d, v25.2d, v17.2d
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6ef3e73a; WORD $0x6eefe73b; WORD $0x6ef0e73c; WORD $0x6ef1e73d // fcmgt v26.2d, v25.2d, v19.2d; fcmgt v27.2d, v25.2d, v15.2d; fcmgt v28.2d, v25.2d, v16.2d; fcmgt v29.2d, v25.2d, v17.2d
+	WORD $0x4e3a1e52; WORD $0x4e3b1ed6; WORD $0x4e3c1ef7; WORD $0x4e3d1f18 // and v18.16b, v18.16b, v26.16b; and v22.16b, v22.16b, v27.16b; and v23.16b, v23.16b, v28.16b; and v24.16b, v24.16b, v29.16b
 	FMOVQ 112(R3), F26
-	WORD $0x6ef3e75b // fcmgt v27.2d, v26.2d, v19.2d
-	WORD $0x6eefe75c // fcmgt v28.2d, v26.2d, v15.2d
-	WORD $0x6ef0e75d // fcmgt v29.2d, v26.2d, v16.2d
-	WORD $0x6ef1e75e // fcmgt v30.2d, v26.2d, v17.2d
+	WORD $0x6ef3e75b; WORD $0x6eefe75c; WORD $0x6ef0e75d; WORD $0x6ef1e75e // fcmgt v27.2d, v26.2d, v19.2d; fcmgt v28.2d, v26.2d, v15.2d; fcmgt v29.2d, v26.2d, v16.2d; fcmgt v30.2d, v26.2d, v17.2d
 	FMOVQ 128(R3), F31
-	WORD $0x6e7fde7a // fmul v26.2d, v19.2d, v31.2d
-	WORD $0x6e7fddf9 // fmul v25.2d, v15.2d, v31.2d
-	WORD $0x6e7fde0e // fmul v14.2d, v16.2d, v31.2d
-	WORD $0x6e7fde34 // fmul v20.2d, v17.2d, v31.2d
-	WORD $0x6efb1e7a // bif v26.16b, v19.16b, v27.16b
-	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
-	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
-	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
+	WORD $0x6e7fde7a; WORD $0x6e7fddf9; WORD $0x6e7fde0e; WORD $0x6e7fde34 // fmul v26.2d, v19.2d, v31.2d; fmul v25.2d, v15.2d, v31.2d; fmul v14.2d, v16.2d, v31.2d; fmul v20.2d, v17.2d, v31.2d
+	WORD $0x6efb1e7a; WORD $0x6efc1df9; WORD $0x6efd1e0e; WORD $0x6efe1e34 // bif v26.16b, v19.16b, v27.16b; bif v25.16b, v15.16b, v28.16b; bif v14.16b, v16.16b, v29.16b; bif v20.16b, v17.16b, v30.16b
 	FMOVQ 144(R3), F31
-	WORD $0x4eff875a // add v26.2d, v26.2d, v31.2d
-	WORD $0x4eff8739 // add v25.2d, v25.2d, v31.2d
-	WORD $0x4eff85ce // add v14.2d, v14.2d, v31.2d
-	WORD $0x4eff8694 // add v20.2d, v20.2d, v31.2d
-	VUSHR $52, V26.D2, V31.D2
-	VUSHR $52, V25.D2, V21.D2
-	VUSHR $52, V14.D2, V5.D2
+	WORD $0x4eff875a; WORD $0x4eff8739; WORD $0x4eff85ce; WORD $0x4eff8694 // add v26.2d, v26.2d, v31.2d; add v25.2d, v25.2d, v31.2d; add v14.2d, v14.2d, v31.2d; add v20.2d, v20.2d, v31.2d
+	VUSHR $52, V26.D2, V31.D2; VUSHR $52, V25.D2, V21.D2; VUSHR $52, V14.D2, V5.D2
 	FMOVQ F2, 4784(R2)
 	VUSHR $52, V20.D2, V2.D2
-	FMOVQ F13, 4720(R2)
-	FMOVQ 160(R3), F13
-	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
-	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	FMOVQ F13, 4720(R2); FMOVQ 160(R3), F13
+	WORD $0x4ead1fff; WORD $0x4ead1eb5; WORD $0x4ead1ca5; WORD $0x4ead1c42 // orr v31.16b, v31.16b, v13.16b; orr v21.16b, v21.16b, v13.16b; orr v5.16b, v5.16b, v13.16b; orr v2.16b, v2.16b, v13.16b
 	FMOVQ 176(R3), F13
-	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
-	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
-	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
-	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
+	WORD $0x4e2d1f7b; WORD $0x4e2d1f9c; WORD $0x4e2d1fbd; WORD $0x4e2d1fde // and v27.16b, v27.16b, v13.16b; and v28.16b, v28.16b, v13.16b; and v29.16b, v29.16b, v13.16b; and v30.16b, v30.16b, v13.16b
 	FMOVQ 192(R3), F13
-	WORD $0x4e6dd77b // fadd v27.2d, v27.2d, v13.2d
-	WORD $0x4e6dd79c // fadd v28.2d, v28.2d, v13.2d
-	WORD $0x4e6dd7bd // fadd v29.2d, v29.2d, v13.2d
-	WORD $0x4e6dd7de // fadd v30.2d, v30.2d, v13.2d
-	WORD $0x4efbd7fb // fsub v27.2d, v31.2d, v27.2d
-	WORD $0x4efcd6b5 // fsub v21.2d, v21.2d, v28.2d
-	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
-	WORD $0x4efed442 // fsub v2.2d, v2.2d, v30.2d
+	WORD $0x4e6dd77b; WORD $0x4e6dd79c; WORD $0x4e6dd7bd; WORD $0x4e6dd7de // fadd v27.2d, v27.2d, v13.2d; fadd v28.2d, v28.2d, v13.2d; fadd v29.2d, v29.2d, v13.2d; fadd v30.2d, v30.2d, v13.2d
+	WORD $0x4efbd7fb; WORD $0x4efcd6b5; WORD $0x4efdd4a5; WORD $0x4efed442 // fsub v27.2d, v31.2d, v27.2d; fsub v21.2d, v21.2d, v28.2d; fsub v5.2d, v5.2d, v29.2d; fsub v2.2d, v2.2d, v30.2d
 	FMOVQ 208(R3), F28
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	WORD $0x4e3c1f5a; WORD $0x4e3c1f39; WORD $0x4e3c1dce; WORD $0x4e3c1e94 // and v26.16b, v26.16b, v28.16b; and v25.16b, v25.16b, v28.16b; and v14.16b, v14.16b, v28.16b; and v20.16b, v20.16b, v28.16b
 	FMOVQ 224(R3), F29
-	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
-	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
-	WORD $0x4efd85ce // add v14.2d, v14.2d, v29.2d
-	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
+	WORD $0x4efd875a; WORD $0x4efd8739; WORD $0x4efd85ce; WORD $0x4efd8694 // add v26.2d, v26.2d, v29.2d; add v25.2d, v25.2d, v29.2d; add v14.2d, v14.2d, v29.2d; add v20.2d, v20.2d, v29.2d
 	FMOVQ 64(R3), F30
-	WORD $0x4efed75f // fsub v31.2d, v26.2d, v30.2d
-	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
-	WORD $0x4efed5dc // fsub v28.2d, v14.2d, v30.2d
-	WORD $0x4efed68d // fsub v13.2d, v20.2d, v30.2d
-	WORD $0x4e7ed75a // fadd v26.2d, v26.2d, v30.2d
-	WORD $0x4e7ed739 // fadd v25.2d, v25.2d, v30.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x4e7ed694 // fadd v20.2d, v20.2d, v30.2d
-	WORD $0x6e7afffa // fdiv v26.2d, v31.2d, v26.2d
-	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
-	WORD $0x6e6eff8e // fdiv v14.2d, v28.2d, v14.2d
-	WORD $0x6e74fdb4 // fdiv v20.2d, v13.2d, v20.2d
+	WORD $0x4efed75f; WORD $0x4efed73d; WORD $0x4efed5dc; WORD $0x4efed68d // fsub v31.2d, v26.2d, v30.2d; fsub v29.2d, v25.2d, v30.2d; fsub v28.2d, v14.2d, v30.2d; fsub v13.2d, v20.2d, v30.2d
+	WORD $0x4e7ed75a; WORD $0x4e7ed739; WORD $0x4e7ed5ce; WORD $0x4e7ed694 // fadd v26.2d, v26.2d, v30.2d; fadd v25.2d, v25.2d, v30.2d; fadd v14.2d, v14.2d, v30.2d; fadd v20.2d, v20.2d, v30.2d
+	WORD $0x6e7afffa; WORD $0x6e79ffb9; WORD $0x6e6eff8e; WORD $0x6e74fdb4 // fdiv v26.2d, v31.2d, v26.2d; fdiv v25.2d, v29.2d, v25.2d; fdiv v14.2d, v28.2d, v14.2d; fdiv v20.2d, v13.2d, v20.2d
 	WORD $0x6e7adf5e // fmul v30.2d, v26.2d, v26.2d
 	FMOVQ F7, 4736(R2)
 	WORD $0x6e79df27 // fmul v7.2d, v25.2d, v25.2d
@@ -2905,19 +2148,13 @@ rows0NEON:
 	WORD $0x6e6cdd88 // fmul v8.2d, v12.2d, v12.2d
 	FMOVQ F9, 4896(R2)
 	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	FMOVQ F4, 4912(R2)
-	FMOVQ 240(R3), F4
-	FMOVQ F1, 4928(R2)
-	FMOVQ 256(R3), F1
+	FMOVQ F4, 4912(R2); FMOVQ 240(R3), F4; FMOVQ F1, 4928(R2); FMOVQ 256(R3), F1
 	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
-	FMOVQ F0, 4944(R2)
-	FMOVQ 256(R3), F0
+	FMOVQ F0, 4944(R2); FMOVQ 256(R3), F0
 	WORD $0x4e63cc80 // fmla v0.2d, v4.2d, v3.2d
-	FMOVQ F11, 4960(R2)
-	FMOVQ 256(R3), F11
+	FMOVQ F11, 4960(R2); FMOVQ 256(R3), F11
 	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
-	FMOVQ F24, 4992(R2)
-	FMOVQ 256(R3), F24
+	FMOVQ F24, 4992(R2); FMOVQ 256(R3), F24
 	WORD $0x4e69cc98 // fmla v24.2d, v4.2d, v9.2d
 	FMOVQ 272(R3), F4
 	WORD $0x4e6acc24 // fmla v4.2d, v1.2d, v10.2d
@@ -2927,18 +2164,13 @@ rows0NEON:
 	WORD $0x4e68cd60 // fmla v0.2d, v11.2d, v8.2d
 	FMOVQ 272(R3), F11
 	WORD $0x4e69cf0b // fmla v11.2d, v24.2d, v9.2d
-	FMOVQ 288(R3), F24
-	FMOVQ F23, 4976(R2)
-	FMOVQ 304(R3), F23
+	FMOVQ 288(R3), F24; FMOVQ F23, 4976(R2); FMOVQ 304(R3), F23
 	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
-	FMOVQ F22, 5008(R2)
-	FMOVQ 304(R3), F22
+	FMOVQ F22, 5008(R2); FMOVQ 304(R3), F22
 	WORD $0x4e63cf16 // fmla v22.2d, v24.2d, v3.2d
-	FMOVQ F18, 5024(R2)
-	FMOVQ 304(R3), F18
+	FMOVQ F18, 5024(R2); FMOVQ 304(R3), F18
 	WORD $0x4e68cf12 // fmla v18.2d, v24.2d, v8.2d
-	FMOVQ F17, 5040(R2)
-	FMOVQ 304(R3), F17
+	FMOVQ F17, 5040(R2); FMOVQ 304(R3), F17
 	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
 	FMOVQ 320(R3), F24
 	WORD $0x4e6acef8 // fmla v24.2d, v23.2d, v10.2d
@@ -2955,10 +2187,7 @@ rows0NEON:
 	FMOVQ 336(R3), F3
 	WORD $0x4e68cec3 // fmla v3.2d, v22.2d, v8.2d
 	FMOVQ 336(R3), F8
-	WORD $0x4e69ce48 // fmla v8.2d, v18.2d, v9.2d
-	WORD $0x4e7ecc91 // fmla v17.2d, v4.2d, v30.2d
-	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
-	WORD $0x4e6ccc03 // fmla v3.2d, v0.2d, v12.2d
+	WORD $0x4e69ce48; WORD $0x4e7ecc91; WORD $0x4e67cc2a; WORD $0x4e6ccc03 // fmla v8.2d, v18.2d, v9.2d; fmla v17.2d, v4.2d, v30.2d; fmla v10.2d, v1.2d, v7.2d; fmla v3.2d, v0.2d, v12.2d
 	WORD $0x4e66cd68 // fmla v8.2d, v11.2d, v6.2d
 	VMOV V31.B16, V0.B16
 	WORD $0x4efece20 // fmls v0.2d, v17.2d, v30.2d
@@ -2969,38 +2198,18 @@ rows0NEON:
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
 	FMOVQ 352(R3), F6
-	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
-	WORD $0x4e66cebd // fmla v29.2d, v21.2d, v6.2d
-	WORD $0x4e66ccbc // fmla v28.2d, v5.2d, v6.2d
-	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
-	WORD $0x4ee0cf5f // fmls v31.2d, v26.2d, v0.2d
-	WORD $0x4ee1cf3d // fmls v29.2d, v25.2d, v1.2d
-	WORD $0x4ee4cddc // fmls v28.2d, v14.2d, v4.2d
-	WORD $0x4ee3ce8d // fmls v13.2d, v20.2d, v3.2d
+	WORD $0x4e66cf7f; WORD $0x4e66cebd; WORD $0x4e66ccbc; WORD $0x4e66cc4d // fmla v31.2d, v27.2d, v6.2d; fmla v29.2d, v21.2d, v6.2d; fmla v28.2d, v5.2d, v6.2d; fmla v13.2d, v2.2d, v6.2d
+	WORD $0x4ee0cf5f; WORD $0x4ee1cf3d; WORD $0x4ee4cddc; WORD $0x4ee3ce8d // fmls v31.2d, v26.2d, v0.2d; fmls v29.2d, v25.2d, v1.2d; fmls v28.2d, v14.2d, v4.2d; fmls v13.2d, v20.2d, v3.2d
 	FMOVQ 368(R3), F0
-	WORD $0x4e60cf7f // fmla v31.2d, v27.2d, v0.2d
-	WORD $0x4e60cebd // fmla v29.2d, v21.2d, v0.2d
-	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
-	WORD $0x4e60cc4d // fmla v13.2d, v2.2d, v0.2d
+	WORD $0x4e60cf7f; WORD $0x4e60cebd; WORD $0x4e60ccbc; WORD $0x4e60cc4d // fmla v31.2d, v27.2d, v0.2d; fmla v29.2d, v21.2d, v0.2d; fmla v28.2d, v5.2d, v0.2d; fmla v13.2d, v2.2d, v0.2d
 	VMOVI $0, V1.B16
-	WORD $0x4e61e662 // fcmeq v2.2d, v19.2d, v1.2d
-	WORD $0x4e61e5e3 // fcmeq v3.2d, v15.2d, v1.2d
-	WORD $0x4e61e604 // fcmeq v4.2d, v16.2d, v1.2d
+	WORD $0x4e61e662; WORD $0x4e61e5e3; WORD $0x4e61e604 // fcmeq v2.2d, v19.2d, v1.2d; fcmeq v3.2d, v15.2d, v1.2d; fcmeq v4.2d, v16.2d, v1.2d
 	FMOVQ 5040(R2), F5
 	WORD $0x4e61e4a7 // fcmeq v7.2d, v5.2d, v1.2d
-	WORD $0x6ef3e428 // fcmgt v8.2d, v1.2d, v19.2d
-	WORD $0x6eefe429 // fcmgt v9.2d, v1.2d, v15.2d
-	WORD $0x6ef0e42a // fcmgt v10.2d, v1.2d, v16.2d
-	WORD $0x6ee5e42b // fcmgt v11.2d, v1.2d, v5.2d
-	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	WORD $0x4eaf1d29 // orr v9.16b, v9.16b, v15.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
+	WORD $0x6ef3e428; WORD $0x6eefe429; WORD $0x6ef0e42a; WORD $0x6ee5e42b // fcmgt v8.2d, v1.2d, v19.2d; fcmgt v9.2d, v1.2d, v15.2d; fcmgt v10.2d, v1.2d, v16.2d; fcmgt v11.2d, v1.2d, v5.2d
+	WORD $0x4eb31d08; WORD $0x4eaf1d29; WORD $0x4eb01d4a; WORD $0x4ea51d65 // orr v8.16b, v8.16b, v19.16b; orr v9.16b, v9.16b, v15.16b; orr v10.16b, v10.16b, v16.16b; orr v5.16b, v11.16b, v5.16b
 	FMOVQ 384(R3), F11
-	WORD $0x6ea21d68 // bit v8.16b, v11.16b, v2.16b
-	WORD $0x6ea31d69 // bit v9.16b, v11.16b, v3.16b
-	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
-	WORD $0x6ea71d65 // bit v5.16b, v11.16b, v7.16b
+	WORD $0x6ea21d68; WORD $0x6ea31d69; WORD $0x6ea41d6a; WORD $0x6ea71d65 // bit v8.16b, v11.16b, v2.16b; bit v9.16b, v11.16b, v3.16b; bit v10.16b, v11.16b, v4.16b; bit v5.16b, v11.16b, v7.16b
 	FMOVQ 5024(R2), F2
 	WORD $0x6ea21fe8 // bit v8.16b, v31.16b, v2.16b
 	FMOVQ 5008(R2), F2
@@ -3009,8 +2218,7 @@ rows0NEON:
 	WORD $0x6ea21f8a // bit v10.16b, v28.16b, v2.16b
 	FMOVQ 4992(R2), F2
 	WORD $0x6ea21da5 // bit v5.16b, v13.16b, v2.16b
-	FMOVQ 4960(R2), F2
-	FMOVQ 1344(R3), F3
+	FMOVQ 4960(R2), F2; FMOVQ 1344(R3), F3
 	WORD $0x4e63cc48 // fmla v8.2d, v2.2d, v3.2d
 	FMOVQ 4832(R2), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
@@ -3019,12 +2227,8 @@ rows0NEON:
 	FMOVQ 4800(R2), F12
 	WORD $0x4e63cd85 // fmla v5.2d, v12.2d, v3.2d
 	FMOVQ 1360(R3), F13
-	WORD $0x4ee8f5ae // fmin v14.2d, v13.2d, v8.2d
-	WORD $0x4ee9f5af // fmin v15.2d, v13.2d, v9.2d
-	WORD $0x4eeaf5b0 // fmin v16.2d, v13.2d, v10.2d
-	WORD $0x4ee5f5ad // fmin v13.2d, v13.2d, v5.2d
-	FMOVQ 1376(R3), F17
-	FMOVQ 1392(R3), F18
+	WORD $0x4ee8f5ae; WORD $0x4ee9f5af; WORD $0x4eeaf5b0; WORD $0x4ee5f5ad // fmin v14.2d, v13.2d, v8.2d; fmin v15.2d, v13.2d, v9.2d; fmin v16.2d, v13.2d, v10.2d; fmin v13.2d, v13.2d, v5.2d
+	FMOVQ 1376(R3), F17; FMOVQ 1392(R3), F18
 	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	FMOVQ 1392(R3), F19
 	WORD $0x4e6fce33 // fmla v19.2d, v17.2d, v15.2d
@@ -3064,8 +2268,7 @@ rows0NEON:
 	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
 	FMOVQ 1456(R3), F17
 	WORD $0x4e6dce51 // fmla v17.2d, v18.2d, v13.2d
-	FMOVQ 1472(R3), F18
-	FMOVQ 1488(R3), F22
+	FMOVQ 1472(R3), F18; FMOVQ 1488(R3), F22
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	FMOVQ 1488(R3), F23
 	WORD $0x4e6fce57 // fmla v23.2d, v18.2d, v15.2d
@@ -3105,29 +2308,14 @@ rows0NEON:
 	WORD $0x4e70ce4f // fmla v15.2d, v18.2d, v16.2d
 	FMOVQ 64(R3), F16
 	WORD $0x4e6dced0 // fmla v16.2d, v22.2d, v13.2d
-	WORD $0x6e77fe6d // fdiv v13.2d, v19.2d, v23.2d
-	WORD $0x6e6efe8e // fdiv v14.2d, v20.2d, v14.2d
-	WORD $0x6e6ffeaf // fdiv v15.2d, v21.2d, v15.2d
-	WORD $0x6e70fe30 // fdiv v16.2d, v17.2d, v16.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x6e77fe6d; WORD $0x6e6efe8e; WORD $0x6e6ffeaf; WORD $0x6e70fe30 // fdiv v13.2d, v19.2d, v23.2d; fdiv v14.2d, v20.2d, v14.2d; fdiv v15.2d, v21.2d, v15.2d; fdiv v16.2d, v17.2d, v16.2d
+	WORD $0x6e6ddd08; WORD $0x6e6edd29; WORD $0x6e6fdd4a; WORD $0x6e70dca5 // fmul v8.2d, v8.2d, v13.2d; fmul v9.2d, v9.2d, v14.2d; fmul v10.2d, v10.2d, v15.2d; fmul v5.2d, v5.2d, v16.2d
 	FMOVQ 64(R3), F13
-	WORD $0x4e6dd50e // fadd v14.2d, v8.2d, v13.2d
-	WORD $0x4e6dd52f // fadd v15.2d, v9.2d, v13.2d
-	WORD $0x4e6dd550 // fadd v16.2d, v10.2d, v13.2d
-	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
+	WORD $0x4e6dd50e; WORD $0x4e6dd52f; WORD $0x4e6dd550; WORD $0x4e6dd4b1 // fadd v14.2d, v8.2d, v13.2d; fadd v15.2d, v9.2d, v13.2d; fadd v16.2d, v10.2d, v13.2d; fadd v17.2d, v5.2d, v13.2d
 	FMOVQ 1552(R3), F18
-	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
-	WORD $0x6eefe654 // fcmgt v20.2d, v18.2d, v15.2d
-	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
+	WORD $0x6eeee653; WORD $0x6eefe654; WORD $0x6ef0e655; WORD $0x6ef1e652 // fcmgt v19.2d, v18.2d, v14.2d; fcmgt v20.2d, v18.2d, v15.2d; fcmgt v21.2d, v18.2d, v16.2d; fcmgt v18.2d, v18.2d, v17.2d
 	FMOVQ 48(R3), F22
-	WORD $0x4e68f6d7 // fmax v23.2d, v22.2d, v8.2d
-	WORD $0x4e69f6d8 // fmax v24.2d, v22.2d, v9.2d
-	WORD $0x4e6af6d9 // fmax v25.2d, v22.2d, v10.2d
-	WORD $0x4e65f6d6 // fmax v22.2d, v22.2d, v5.2d
+	WORD $0x4e68f6d7; WORD $0x4e69f6d8; WORD $0x4e6af6d9; WORD $0x4e65f6d6 // fmax v23.2d, v22.2d, v8.2d; fmax v24.2d, v22.2d, v9.2d; fmax v25.2d, v22.2d, v10.2d; fmax v22.2d, v22.2d, v5.2d
 	FMOVQ 4944(R2), F26
 	WORD $0x6e68ff5a // fdiv v26.2d, v26.2d, v8.2d
 	FMOVQ 4928(R2), F27
@@ -3136,39 +2324,17 @@ rows0NEON:
 	WORD $0x6e6aff9c // fdiv v28.2d, v28.2d, v10.2d
 	FMOVQ 4896(R2), F29
 	WORD $0x6e65ffbd // fdiv v29.2d, v29.2d, v5.2d
-	WORD $0x6ee1e75e // fcmgt v30.2d, v26.2d, v1.2d
-	WORD $0x6ee1e77f // fcmgt v31.2d, v27.2d, v1.2d
-	WORD $0x6ee1e783 // fcmgt v3.2d, v28.2d, v1.2d
-	WORD $0x6ee1e7ac // fcmgt v12.2d, v29.2d, v1.2d
+	WORD $0x6ee1e75e; WORD $0x6ee1e77f; WORD $0x6ee1e783; WORD $0x6ee1e7ac // fcmgt v30.2d, v26.2d, v1.2d; fcmgt v31.2d, v27.2d, v1.2d; fcmgt v3.2d, v28.2d, v1.2d; fcmgt v12.2d, v29.2d, v1.2d
 	FMOVQ 16(R3), F7
-	WORD $0x6efae4e4 // fcmgt v4.2d, v7.2d, v26.2d
-	WORD $0x6efbe4e2 // fcmgt v2.2d, v7.2d, v27.2d
-	WORD $0x6efce4eb // fcmgt v11.2d, v7.2d, v28.2d
-	WORD $0x6efde4e7 // fcmgt v7.2d, v7.2d, v29.2d
-	WORD $0x4e241fc4 // and v4.16b, v30.16b, v4.16b
-	WORD $0x4e221fe2 // and v2.16b, v31.16b, v2.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
+	WORD $0x6efae4e4; WORD $0x6efbe4e2; WORD $0x6efce4eb; WORD $0x6efde4e7 // fcmgt v4.2d, v7.2d, v26.2d; fcmgt v2.2d, v7.2d, v27.2d; fcmgt v11.2d, v7.2d, v28.2d; fcmgt v7.2d, v7.2d, v29.2d
+	WORD $0x4e241fc4; WORD $0x4e221fe2; WORD $0x4e2b1c63; WORD $0x4e271d87 // and v4.16b, v30.16b, v4.16b; and v2.16b, v31.16b, v2.16b; and v3.16b, v3.16b, v11.16b; and v7.16b, v12.16b, v7.16b
 	FMOVQ 112(R3), F11
-	WORD $0x6efae56c // fcmgt v12.2d, v11.2d, v26.2d
-	WORD $0x6efbe57e // fcmgt v30.2d, v11.2d, v27.2d
-	WORD $0x6efce57f // fcmgt v31.2d, v11.2d, v28.2d
-	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
+	WORD $0x6efae56c; WORD $0x6efbe57e; WORD $0x6efce57f; WORD $0x6efde56b // fcmgt v12.2d, v11.2d, v26.2d; fcmgt v30.2d, v11.2d, v27.2d; fcmgt v31.2d, v11.2d, v28.2d; fcmgt v11.2d, v11.2d, v29.2d
 	FMOVQ 128(R3), F1
-	WORD $0x6e61df40 // fmul v0.2d, v26.2d, v1.2d
-	WORD $0x6e61df66 // fmul v6.2d, v27.2d, v1.2d
-	WORD $0x6e61df8d // fmul v13.2d, v28.2d, v1.2d
-	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
-	WORD $0x6eec1f40 // bif v0.16b, v26.16b, v12.16b
-	WORD $0x6efe1f66 // bif v6.16b, v27.16b, v30.16b
-	WORD $0x6eff1f8d // bif v13.16b, v28.16b, v31.16b
-	WORD $0x6eeb1fa1 // bif v1.16b, v29.16b, v11.16b
-	FMOVQ F18, 4896(R2)
-	FMOVQ 144(R3), F18
-	WORD $0x4ef28400 // add v0.2d, v0.2d, v18.2d
-	WORD $0x4ef284c6 // add v6.2d, v6.2d, v18.2d
-	WORD $0x4ef285ad // add v13.2d, v13.2d, v18.2d
-	WORD $0x4ef28421 // add v1.2d, v1.2d, v18.2d
+	WORD $0x6e61df40; WORD $0x6e61df66; WORD $0x6e61df8d; WORD $0x6e61dfa1 // fmul v0.2d, v26.2d, v1.2d; fmul v6.2d, v27.2d, v1.2d; fmul v13.2d, v28.2d, v1.2d; fmul v1.2d, v29.2d, v1.2d
+	WORD $0x6eec1f40; WORD $0x6efe1f66; WORD $0x6eff1f8d; WORD $0x6eeb1fa1 // bif v0.16b, v26.16b, v12.16b; bif v6.16b, v27.16b, v30.16b; bif v13.16b, v28.16b, v31.16b; bif v1.16b, v29.16b, v11.16b
+	FMOVQ F18, 4896(R2); FMOVQ 144(R3), F18
+	WORD $0x4ef28400; WORD $0x4ef284c6; WORD $0x4ef285ad; WORD $0x4ef28421 // add v0.2d, v0.2d, v18.2d; add v6.2d, v6.2d, v18.2d; add v13.2d, v13.2d, v18.2d; add v1.2d, v1.2d, v18.2d
 	VUSHR $52, V0.D2, V18.D2
 	FMOVQ F22, 4912(R2)
 	VUSHR $52, V6.D2, V22.D2
@@ -3176,49 +2342,21 @@ rows0NEON:
 	VUSHR $52, V13.D2, V21.D2
 	FMOVQ F25, 4944(R2)
 	VUSHR $52, V1.D2, V25.D2
-	FMOVQ F20, 4992(R2)
-	FMOVQ 160(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
-	WORD $0x4eb41f34 // orr v20.16b, v25.16b, v20.16b
+	FMOVQ F20, 4992(R2); FMOVQ 160(R3), F20
+	WORD $0x4eb41e52; WORD $0x4eb41ed6; WORD $0x4eb41eb5; WORD $0x4eb41f34 // orr v18.16b, v18.16b, v20.16b; orr v22.16b, v22.16b, v20.16b; orr v21.16b, v21.16b, v20.16b; orr v20.16b, v25.16b, v20.16b
 	FMOVQ 176(R3), F25
-	WORD $0x4e391d8c // and v12.16b, v12.16b, v25.16b
-	WORD $0x4e391fde // and v30.16b, v30.16b, v25.16b
-	WORD $0x4e391fff // and v31.16b, v31.16b, v25.16b
-	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
+	WORD $0x4e391d8c; WORD $0x4e391fde; WORD $0x4e391fff; WORD $0x4e391d6b // and v12.16b, v12.16b, v25.16b; and v30.16b, v30.16b, v25.16b; and v31.16b, v31.16b, v25.16b; and v11.16b, v11.16b, v25.16b
 	FMOVQ 192(R3), F25
-	WORD $0x4e79d58c // fadd v12.2d, v12.2d, v25.2d
-	WORD $0x4e79d7de // fadd v30.2d, v30.2d, v25.2d
-	WORD $0x4e79d7ff // fadd v31.2d, v31.2d, v25.2d
-	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x4efed6d2 // fsub v18.2d, v22.2d, v30.2d
-	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
-	WORD $0x4eebd68b // fsub v11.2d, v20.2d, v11.2d
+	WORD $0x4e79d58c; WORD $0x4e79d7de; WORD $0x4e79d7ff; WORD $0x4e79d56b // fadd v12.2d, v12.2d, v25.2d; fadd v30.2d, v30.2d, v25.2d; fadd v31.2d, v31.2d, v25.2d; fadd v11.2d, v11.2d, v25.2d
+	WORD $0x4eecd64c; WORD $0x4efed6d2; WORD $0x4effd6b5; WORD $0x4eebd68b // fsub v12.2d, v18.2d, v12.2d; fsub v18.2d, v22.2d, v30.2d; fsub v21.2d, v21.2d, v31.2d; fsub v11.2d, v20.2d, v11.2d
 	FMOVQ 208(R3), F20
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x4e341c00; WORD $0x4e341cc6; WORD $0x4e341dad; WORD $0x4e341c21 // and v0.16b, v0.16b, v20.16b; and v6.16b, v6.16b, v20.16b; and v13.16b, v13.16b, v20.16b; and v1.16b, v1.16b, v20.16b
 	FMOVQ 224(R3), F20
-	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4ef48421 // add v1.2d, v1.2d, v20.2d
+	WORD $0x4ef48400; WORD $0x4ef484c6; WORD $0x4ef485ad; WORD $0x4ef48421 // add v0.2d, v0.2d, v20.2d; add v6.2d, v6.2d, v20.2d; add v13.2d, v13.2d, v20.2d; add v1.2d, v1.2d, v20.2d
 	FMOVQ 64(R3), F20
-	WORD $0x4ef4d416 // fsub v22.2d, v0.2d, v20.2d
-	WORD $0x4ef4d4d9 // fsub v25.2d, v6.2d, v20.2d
-	WORD $0x4ef4d5be // fsub v30.2d, v13.2d, v20.2d
-	WORD $0x4ef4d43f // fsub v31.2d, v1.2d, v20.2d
-	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	WORD $0x4e74d5ad // fadd v13.2d, v13.2d, v20.2d
-	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
-	WORD $0x6e60fec0 // fdiv v0.2d, v22.2d, v0.2d
-	WORD $0x6e66ff26 // fdiv v6.2d, v25.2d, v6.2d
-	WORD $0x6e6dffcd // fdiv v13.2d, v30.2d, v13.2d
-	WORD $0x6e61ffe1 // fdiv v1.2d, v31.2d, v1.2d
+	WORD $0x4ef4d416; WORD $0x4ef4d4d9; WORD $0x4ef4d5be; WORD $0x4ef4d43f // fsub v22.2d, v0.2d, v20.2d; fsub v25.2d, v6.2d, v20.2d; fsub v30.2d, v13.2d, v20.2d; fsub v31.2d, v1.2d, v20.2d
+	WORD $0x4e74d400; WORD $0x4e74d4c6; WORD $0x4e74d5ad; WORD $0x4e74d421 // fadd v0.2d, v0.2d, v20.2d; fadd v6.2d, v6.2d, v20.2d; fadd v13.2d, v13.2d, v20.2d; fadd v1.2d, v1.2d, v20.2d
+	WORD $0x6e60fec0; WORD $0x6e66ff26; WORD $0x6e6dffcd; WORD $0x6e61ffe1 // fdiv v0.2d, v22.2d, v0.2d; fdiv v6.2d, v25.2d, v6.2d; fdiv v13.2d, v30.2d, v13.2d; fdiv v1.2d, v31.2d, v1.2d
 	WORD $0x6e60dc14 // fmul v20.2d, v0.2d, v0.2d
 	FMOVQ F24, 4976(R2)
 	WORD $0x6e66dcd8 // fmul v24.2d, v6.2d, v6.2d
@@ -3234,19 +2372,13 @@ rows0NEON:
 	WORD $0x6e73de6f // fmul v15.2d, v19.2d, v19.2d
 	FMOVQ F14, 5072(R2)
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
-	FMOVQ F5, 5120(R2)
-	FMOVQ 240(R3), F5
-	FMOVQ F10, 5104(R2)
-	FMOVQ 256(R3), F10
+	FMOVQ F5, 5120(R2); FMOVQ 240(R3), F5; FMOVQ F10, 5104(R2); FMOVQ 256(R3), F10
 	WORD $0x4e71ccaa // fmla v10.2d, v5.2d, v17.2d
-	FMOVQ F9, 5152(R2)
-	FMOVQ 256(R3), F9
+	FMOVQ F9, 5152(R2); FMOVQ 256(R3), F9
 	WORD $0x4e70cca9 // fmla v9.2d, v5.2d, v16.2d
-	FMOVQ F8, 5136(R2)
-	FMOVQ 256(R3), F8
+	FMOVQ F8, 5136(R2); FMOVQ 256(R3), F8
 	WORD $0x4e6fcca8 // fmla v8.2d, v5.2d, v15.2d
-	FMOVQ F7, 5248(R2)
-	FMOVQ 256(R3), F7
+	FMOVQ F7, 5248(R2); FMOVQ 256(R3), F7
 	WORD $0x4e6ecca7 // fmla v7.2d, v5.2d, v14.2d
 	FMOVQ 272(R3), F5
 	WORD $0x4e71cd45 // fmla v5.2d, v10.2d, v17.2d
@@ -3256,18 +2388,13 @@ rows0NEON:
 	WORD $0x4e6fcd09 // fmla v9.2d, v8.2d, v15.2d
 	FMOVQ 272(R3), F8
 	WORD $0x4e6ecce8 // fmla v8.2d, v7.2d, v14.2d
-	FMOVQ 288(R3), F7
-	FMOVQ F3, 5232(R2)
-	FMOVQ 304(R3), F3
+	FMOVQ 288(R3), F7; FMOVQ F3, 5232(R2); FMOVQ 304(R3), F3
 	WORD $0x4e71cce3 // fmla v3.2d, v7.2d, v17.2d
-	FMOVQ F2, 5280(R2)
-	FMOVQ 304(R3), F2
+	FMOVQ F2, 5280(R2); FMOVQ 304(R3), F2
 	WORD $0x4e70cce2 // fmla v2.2d, v7.2d, v16.2d
-	FMOVQ F4, 5264(R2)
-	FMOVQ 304(R3), F4
+	FMOVQ F4, 5264(R2); FMOVQ 304(R3), F4
 	WORD $0x4e6fcce4 // fmla v4.2d, v7.2d, v15.2d
-	FMOVQ F29, 5360(R2)
-	FMOVQ 304(R3), F29
+	FMOVQ F29, 5360(R2); FMOVQ 304(R3), F29
 	WORD $0x4e6eccfd // fmla v29.2d, v7.2d, v14.2d
 	FMOVQ 320(R3), F7
 	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
@@ -3284,10 +2411,7 @@ rows0NEON:
 	FMOVQ 336(R3), F3
 	WORD $0x4e6fcc43 // fmla v3.2d, v2.2d, v15.2d
 	FMOVQ 336(R3), F2
-	WORD $0x4e6ecc82 // fmla v2.2d, v4.2d, v14.2d
-	WORD $0x4e74ccbd // fmla v29.2d, v5.2d, v20.2d
-	WORD $0x4e78cd47 // fmla v7.2d, v10.2d, v24.2d
-	WORD $0x4e73cd23 // fmla v3.2d, v9.2d, v19.2d
+	WORD $0x4e6ecc82; WORD $0x4e74ccbd; WORD $0x4e78cd47; WORD $0x4e73cd23 // fmla v2.2d, v4.2d, v14.2d; fmla v29.2d, v5.2d, v20.2d; fmla v7.2d, v10.2d, v24.2d; fmla v3.2d, v9.2d, v19.2d
 	WORD $0x4e77cd02 // fmla v2.2d, v8.2d, v23.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
@@ -3298,38 +2422,18 @@ rows0NEON:
 	VMOV V31.B16, V3.B16
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
 	FMOVQ 352(R3), F2
-	WORD $0x4e62cd96 // fmla v22.2d, v12.2d, v2.2d
-	WORD $0x4e62ce59 // fmla v25.2d, v18.2d, v2.2d
-	WORD $0x4e62cebe // fmla v30.2d, v21.2d, v2.2d
-	WORD $0x4e62cd7f // fmla v31.2d, v11.2d, v2.2d
-	WORD $0x4ee4cc16 // fmls v22.2d, v0.2d, v4.2d
-	WORD $0x4ee5ccd9 // fmls v25.2d, v6.2d, v5.2d
-	WORD $0x4ee7cdbe // fmls v30.2d, v13.2d, v7.2d
-	WORD $0x4ee3cc3f // fmls v31.2d, v1.2d, v3.2d
+	WORD $0x4e62cd96; WORD $0x4e62ce59; WORD $0x4e62cebe; WORD $0x4e62cd7f // fmla v22.2d, v12.2d, v2.2d; fmla v25.2d, v18.2d, v2.2d; fmla v30.2d, v21.2d, v2.2d; fmla v31.2d, v11.2d, v2.2d
+	WORD $0x4ee4cc16; WORD $0x4ee5ccd9; WORD $0x4ee7cdbe; WORD $0x4ee3cc3f // fmls v22.2d, v0.2d, v4.2d; fmls v25.2d, v6.2d, v5.2d; fmls v30.2d, v13.2d, v7.2d; fmls v31.2d, v1.2d, v3.2d
 	FMOVQ 368(R3), F0
-	WORD $0x4e60cd96 // fmla v22.2d, v12.2d, v0.2d
-	WORD $0x4e60ce59 // fmla v25.2d, v18.2d, v0.2d
-	WORD $0x4e60cebe // fmla v30.2d, v21.2d, v0.2d
-	WORD $0x4e60cd7f // fmla v31.2d, v11.2d, v0.2d
+	WORD $0x4e60cd96; WORD $0x4e60ce59; WORD $0x4e60cebe; WORD $0x4e60cd7f // fmla v22.2d, v12.2d, v0.2d; fmla v25.2d, v18.2d, v0.2d; fmla v30.2d, v21.2d, v0.2d; fmla v31.2d, v11.2d, v0.2d
 	VMOVI $0, V0.B16
-	WORD $0x4e60e741 // fcmeq v1.2d, v26.2d, v0.2d
-	WORD $0x4e60e762 // fcmeq v2.2d, v27.2d, v0.2d
-	WORD $0x4e60e783 // fcmeq v3.2d, v28.2d, v0.2d
+	WORD $0x4e60e741; WORD $0x4e60e762; WORD $0x4e60e783 // fcmeq v1.2d, v26.2d, v0.2d; fcmeq v2.2d, v27.2d, v0.2d; fcmeq v3.2d, v28.2d, v0.2d
 	FMOVQ 5360(R2), F4
 	WORD $0x4e60e485 // fcmeq v5.2d, v4.2d, v0.2d
-	WORD $0x6efae406 // fcmgt v6.2d, v0.2d, v26.2d
-	WORD $0x6efbe407 // fcmgt v7.2d, v0.2d, v27.2d
-	WORD $0x6efce408 // fcmgt v8.2d, v0.2d, v28.2d
-	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
-	WORD $0x4eba1cc6 // orr v6.16b, v6.16b, v26.16b
-	WORD $0x4ebb1ce7 // orr v7.16b, v7.16b, v27.16b
-	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x6efae406; WORD $0x6efbe407; WORD $0x6efce408; WORD $0x6ee4e400 // fcmgt v6.2d, v0.2d, v26.2d; fcmgt v7.2d, v0.2d, v27.2d; fcmgt v8.2d, v0.2d, v28.2d; fcmgt v0.2d, v0.2d, v4.2d
+	WORD $0x4eba1cc6; WORD $0x4ebb1ce7; WORD $0x4ebc1d08; WORD $0x4ea41c00 // orr v6.16b, v6.16b, v26.16b; orr v7.16b, v7.16b, v27.16b; orr v8.16b, v8.16b, v28.16b; orr v0.16b, v0.16b, v4.16b
 	FMOVQ 384(R3), F4
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	WORD $0x6ea31c88 // bit v8.16b, v4.16b, v3.16b
-	WORD $0x6ea51c80 // bit v0.16b, v4.16b, v5.16b
+	WORD $0x6ea11c86; WORD $0x6ea21c87; WORD $0x6ea31c88; WORD $0x6ea51c80 // bit v6.16b, v4.16b, v1.16b; bit v7.16b, v4.16b, v2.16b; bit v8.16b, v4.16b, v3.16b; bit v0.16b, v4.16b, v5.16b
 	FMOVQ 5264(R2), F1
 	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
 	FMOVQ 5280(R2), F1
@@ -3338,24 +2442,16 @@ rows0NEON:
 	WORD $0x6ea11fc8 // bit v8.16b, v30.16b, v1.16b
 	FMOVQ 5248(R2), F1
 	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
-	FMOVQ 4960(R2), F1
-	FMOVQ 5136(R2), F2
+	FMOVQ 4960(R2), F1; FMOVQ 5136(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 4832(R2), F3
-	FMOVQ 5152(R2), F4
+	FMOVQ 4832(R2), F3; FMOVQ 5152(R2), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 4816(R2), F5
-	FMOVQ 5104(R2), F9
+	FMOVQ 4816(R2), F5; FMOVQ 5104(R2), F9
 	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	FMOVQ 4800(R2), F10
-	FMOVQ 5120(R2), F11
+	FMOVQ 4800(R2), F10; FMOVQ 5120(R2), F11
 	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	WORD $0x4e6ad400 // fadd v0.2d, v0.2d, v10.2d
-	FMOVQ 64(R3), F6
-	FMOVQ 5072(R2), F7
+	WORD $0x4e61d4c1; WORD $0x4e63d4e3; WORD $0x4e65d505; WORD $0x4e6ad400 // fadd v1.2d, v6.2d, v1.2d; fadd v3.2d, v7.2d, v3.2d; fadd v5.2d, v8.2d, v5.2d; fadd v0.2d, v0.2d, v10.2d
+	FMOVQ 64(R3), F6; FMOVQ 5072(R2), F7
 	WORD $0x6e67fcc7 // fdiv v7.2d, v6.2d, v7.2d
 	FMOVQ 5088(R2), F8
 	WORD $0x6e68fcc8 // fdiv v8.2d, v6.2d, v8.2d
@@ -3363,20 +2459,10 @@ rows0NEON:
 	WORD $0x6e6afcca // fdiv v10.2d, v6.2d, v10.2d
 	FMOVQ 5040(R2), F12
 	WORD $0x6e6cfccc // fdiv v12.2d, v6.2d, v12.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e61dc4d // fmul v13.2d, v2.2d, v1.2d
-	WORD $0x6e63dc8e // fmul v14.2d, v4.2d, v3.2d
-	WORD $0x6e65dd2f // fmul v15.2d, v9.2d, v5.2d
-	WORD $0x6e60dd70 // fmul v16.2d, v11.2d, v0.2d
-	WORD $0x6e67dc31 // fmul v17.2d, v1.2d, v7.2d
-	WORD $0x6e68dc72 // fmul v18.2d, v3.2d, v8.2d
-	WORD $0x6e6adcb3 // fmul v19.2d, v5.2d, v10.2d
-	WORD $0x6e6cdc14 // fmul v20.2d, v0.2d, v12.2d
-	FMOVQ 1344(R3), F21
-	FMOVQ 1568(R3), F22
+	WORD $0x6e67dc21; WORD $0x6e68dc63; WORD $0x6e6adca5; WORD $0x6e6cdc00 // fmul v1.2d, v1.2d, v7.2d; fmul v3.2d, v3.2d, v8.2d; fmul v5.2d, v5.2d, v10.2d; fmul v0.2d, v0.2d, v12.2d
+	WORD $0x6e61dc4d; WORD $0x6e63dc8e; WORD $0x6e65dd2f; WORD $0x6e60dd70 // fmul v13.2d, v2.2d, v1.2d; fmul v14.2d, v4.2d, v3.2d; fmul v15.2d, v9.2d, v5.2d; fmul v16.2d, v11.2d, v0.2d
+	WORD $0x6e67dc31; WORD $0x6e68dc72; WORD $0x6e6adcb3; WORD $0x6e6cdc14 // fmul v17.2d, v1.2d, v7.2d; fmul v18.2d, v3.2d, v8.2d; fmul v19.2d, v5.2d, v10.2d; fmul v20.2d, v0.2d, v12.2d
+	FMOVQ 1344(R3), F21; FMOVQ 1568(R3), F22
 	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
 	FMOVQ 1568(R3), F7
 	WORD $0x4e75cd07 // fmla v7.2d, v8.2d, v21.2d
@@ -3389,70 +2475,49 @@ rows0NEON:
 	VMOV V21.B16, V1.B16
 	WORD $0x4e63cce1 // fmla v1.2d, v7.2d, v3.2d
 	VMOV V21.B16, V3.B16
-	WORD $0x4e65cd03 // fmla v3.2d, v8.2d, v5.2d
-	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
+	WORD $0x4e65cd03; WORD $0x4e60cd55 // fmla v3.2d, v8.2d, v5.2d; fmla v21.2d, v10.2d, v0.2d
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6cce20 // fmla v0.2d, v17.2d, v12.2d
 	VMOV V6.B16, V5.B16
 	WORD $0x4e61ce45 // fmla v5.2d, v18.2d, v1.2d
 	VMOV V6.B16, V1.B16
-	WORD $0x4e63ce61 // fmla v1.2d, v19.2d, v3.2d
-	WORD $0x4e75ce86 // fmla v6.2d, v20.2d, v21.2d
-	WORD $0x4e60cda2 // fmla v2.2d, v13.2d, v0.2d
-	WORD $0x4e65cdc4 // fmla v4.2d, v14.2d, v5.2d
-	WORD $0x4e61cde9 // fmla v9.2d, v15.2d, v1.2d
-	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
-	FMOVQ 5008(R2), F0
-	FMOVQ 5024(R2), F1
+	WORD $0x4e63ce61; WORD $0x4e75ce86; WORD $0x4e60cda2; WORD $0x4e65cdc4 // fmla v1.2d, v19.2d, v3.2d; fmla v6.2d, v20.2d, v21.2d; fmla v2.2d, v13.2d, v0.2d; fmla v4.2d, v14.2d, v5.2d
+	WORD $0x4e61cde9; WORD $0x4e66ce0b // fmla v9.2d, v15.2d, v1.2d; fmla v11.2d, v16.2d, v6.2d
+	FMOVQ 5008(R2), F0; FMOVQ 5024(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 4992(R2), F0
-	FMOVQ 4976(R2), F1
+	FMOVQ 4992(R2), F0; FMOVQ 4976(R2), F1
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ 4928(R2), F0
-	FMOVQ 4944(R2), F1
+	FMOVQ 4928(R2), F0; FMOVQ 4944(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 4896(R2), F0
-	FMOVQ 4912(R2), F1
+	FMOVQ 4896(R2), F0; FMOVQ 4912(R2), F1
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
-	FMOVQ 4864(R2), F0
-	FMOVQ 4880(R2), F1
+	FMOVQ 4864(R2), F0; FMOVQ 4880(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 4768(R2), F0
-	FMOVQ 4848(R2), F1
+	FMOVQ 4768(R2), F0; FMOVQ 4848(R2), F1
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ 4736(R2), F0
-	FMOVQ 4752(R2), F1
+	FMOVQ 4736(R2), F0; FMOVQ 4752(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 4784(R2), F0
-	FMOVQ 4720(R2), F1
+	FMOVQ 4784(R2), F0; FMOVQ 4720(R2), F1
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
-	FMOVQ F2, 3264(R8)
-	FMOVQ F4, 3280(R8)
-	FMOVQ F9, 3296(R8)
-	FMOVQ F11, 3312(R8)
-	ADD $32, R10
-	ADD $64, R8
+	FMOVQ F2, 3264(R8); FMOVQ F4, 3280(R8); FMOVQ F9, 3296(R8); FMOVQ F11, 3312(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 4384(R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ 4368(R2), F1
-	FMOVQ 4400(R2), F2
+	FMOVQ 4368(R2), F1; FMOVQ 4400(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 1216(R3), F1
 	WORD $0x4ee2f423 // fmin v3.2d, v1.2d, v2.2d
 	FMOVQ 976(R3), F4
 	WORD $0x4e63f485 // fmax v5.2d, v4.2d, v3.2d
-	FMOVQ 992(R3), F6
-	FMOVQ 1008(R3), F7
+	FMOVQ 992(R3), F6; FMOVQ 1008(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 1008(R3), F8
 	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
@@ -3460,8 +2525,7 @@ rows0NEONRest:
 	WORD $0x4eeacd25 // fmls v5.2d, v9.2d, v10.2d
 	FMOVQ 352(R3), F11
 	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
-	FMOVQ 1024(R3), F9
-	FMOVQ 1040(R3), F12
+	FMOVQ 1024(R3), F9; FMOVQ 1040(R3), F12
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
 	FMOVQ 1056(R3), F13
 	WORD $0x4e65cd8d // fmla v13.2d, v12.2d, v5.2d
@@ -3512,8 +2576,7 @@ rows0NEONRest:
 	FMOVQ 1312(R3), F22
 	WORD $0x4e76d4b7 // fadd v23.2d, v5.2d, v22.2d
 	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	FMOVQ 1328(R3), F24
-	FMOVQ 1344(R3), F25
+	FMOVQ 1328(R3), F24; FMOVQ 1344(R3), F25
 	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
 	WORD $0x6eeee737 // fcmgt v23.2d, v25.2d, v14.2d
 	FMOVQ 16(R3), F26
@@ -3542,21 +2605,17 @@ rows0NEONRest:
 	WORD $0x4ef0d7cd // fsub v13.2d, v30.2d, v16.2d
 	WORD $0x4e70d7de // fadd v30.2d, v30.2d, v16.2d
 	WORD $0x6e7efdbe // fdiv v30.2d, v13.2d, v30.2d
-	WORD $0x6e7edfc7 // fmul v7.2d, v30.2d, v30.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	FMOVQ 240(R3), F6
-	FMOVQ 256(R3), F8
+	WORD $0x6e7edfc7; WORD $0x6e67dce9 // fmul v7.2d, v30.2d, v30.2d; fmul v9.2d, v7.2d, v7.2d
+	FMOVQ 240(R3), F6; FMOVQ 256(R3), F8
 	WORD $0x4e69ccc8 // fmla v8.2d, v6.2d, v9.2d
 	FMOVQ 272(R3), F4
 	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
-	FMOVQ 288(R3), F8
-	FMOVQ 304(R3), F1
+	FMOVQ 288(R3), F8; FMOVQ 304(R3), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	FMOVQ 320(R3), F8
 	WORD $0x4e69cc28 // fmla v8.2d, v1.2d, v9.2d
 	FMOVQ 336(R3), F1
-	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
-	WORD $0x4e67cc81 // fmla v1.2d, v4.2d, v7.2d
+	WORD $0x4e69cd01; WORD $0x4e67cc81 // fmla v1.2d, v8.2d, v9.2d; fmla v1.2d, v4.2d, v7.2d
 	VMOV V13.B16, V4.B16
 	WORD $0x4ee7cc24 // fmls v4.2d, v1.2d, v7.2d
 	WORD $0x4e6bcf0d // fmla v13.2d, v24.2d, v11.2d
@@ -3566,14 +2625,12 @@ rows0NEONRest:
 	WORD $0x6ef9e5c4 // fcmgt v4.2d, v14.2d, v25.2d
 	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
 	FMOVQ 384(R3), F7
-	WORD $0x6ea11ce4 // bit v4.16b, v7.16b, v1.16b
-	WORD $0x6eb71da4 // bit v4.16b, v13.16b, v23.16b
+	WORD $0x6ea11ce4; WORD $0x6eb71da4 // bit v4.16b, v7.16b, v1.16b; bit v4.16b, v13.16b, v23.16b
 	FMOVQ 1344(R3), F1
 	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
 	FMOVQ 1360(R3), F8
 	WORD $0x4ee4f509 // fmin v9.2d, v8.2d, v4.2d
-	FMOVQ 1376(R3), F13
-	FMOVQ 1392(R3), F23
+	FMOVQ 1376(R3), F13; FMOVQ 1392(R3), F23
 	WORD $0x4e69cdb7 // fmla v23.2d, v13.2d, v9.2d
 	FMOVQ 1408(R3), F24
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
@@ -3583,8 +2640,7 @@ rows0NEONRest:
 	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
 	FMOVQ 1456(R3), F23
 	WORD $0x4e69cf17 // fmla v23.2d, v24.2d, v9.2d
-	FMOVQ 1472(R3), F24
-	FMOVQ 1488(R3), F25
+	FMOVQ 1472(R3), F24; FMOVQ 1488(R3), F25
 	WORD $0x4e69cf19 // fmla v25.2d, v24.2d, v9.2d
 	FMOVQ 1504(R3), F30
 	WORD $0x4e69cf3e // fmla v30.2d, v25.2d, v9.2d
@@ -3602,8 +2658,7 @@ rows0NEONRest:
 	FMOVQ 48(R3), F30
 	WORD $0x4e64f7d7 // fmax v23.2d, v30.2d, v4.2d
 	WORD $0x6e64fca5 // fdiv v5.2d, v5.2d, v4.2d
-	WORD $0x6eeee4be // fcmgt v30.2d, v5.2d, v14.2d
-	WORD $0x6ee5e758 // fcmgt v24.2d, v26.2d, v5.2d
+	WORD $0x6eeee4be; WORD $0x6ee5e758 // fcmgt v30.2d, v5.2d, v14.2d; fcmgt v24.2d, v26.2d, v5.2d
 	WORD $0x4e381fd8 // and v24.16b, v30.16b, v24.16b
 	WORD $0x6ee5e77e // fcmgt v30.2d, v27.2d, v5.2d
 	WORD $0x6e7ddcad // fmul v13.2d, v5.2d, v29.2d
@@ -3619,20 +2674,17 @@ rows0NEONRest:
 	WORD $0x4ef0d5be // fsub v30.2d, v13.2d, v16.2d
 	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
 	WORD $0x6e6dffcd // fdiv v13.2d, v30.2d, v13.2d
-	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
-	WORD $0x6e6fddfc // fmul v28.2d, v15.2d, v15.2d
+	WORD $0x6e6dddaf; WORD $0x6e6fddfc // fmul v15.2d, v13.2d, v13.2d; fmul v28.2d, v15.2d, v15.2d
 	FMOVQ 256(R3), F18
 	WORD $0x4e7cccd2 // fmla v18.2d, v6.2d, v28.2d
 	FMOVQ 272(R3), F6
 	WORD $0x4e7cce46 // fmla v6.2d, v18.2d, v28.2d
-	FMOVQ 288(R3), F18
-	FMOVQ 304(R3), F20
+	FMOVQ 288(R3), F18; FMOVQ 304(R3), F20
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
 	FMOVQ 320(R3), F18
 	WORD $0x4e7cce92 // fmla v18.2d, v20.2d, v28.2d
 	FMOVQ 336(R3), F20
-	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
-	WORD $0x4e6fccd4 // fmla v20.2d, v6.2d, v15.2d
+	WORD $0x4e7cce54; WORD $0x4e6fccd4 // fmla v20.2d, v18.2d, v28.2d; fmla v20.2d, v6.2d, v15.2d
 	VMOV V30.B16, V6.B16
 	WORD $0x4eefce86 // fmls v6.2d, v20.2d, v15.2d
 	WORD $0x4e6bcd1e // fmla v30.2d, v8.2d, v11.2d
@@ -3641,23 +2693,18 @@ rows0NEONRest:
 	WORD $0x4e6ee4a6 // fcmeq v6.2d, v5.2d, v14.2d
 	WORD $0x6ee5e5c8 // fcmgt v8.2d, v14.2d, v5.2d
 	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
-	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
-	WORD $0x6eb81fc5 // bit v5.16b, v30.16b, v24.16b
+	WORD $0x6ea61ce5; WORD $0x6eb81fc5 // bit v5.16b, v7.16b, v6.16b; bit v5.16b, v30.16b, v24.16b
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
 	WORD $0x6e69fe05 // fdiv v5.2d, v16.2d, v9.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
-	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
+	WORD $0x6e65dc63; WORD $0x6e63dc86; WORD $0x6e65dc68 // fmul v3.2d, v3.2d, v5.2d; fmul v6.2d, v4.2d, v3.2d; fmul v8.2d, v3.2d, v5.2d
 	FMOVQ 1568(R3), F9
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	VMOV V1.B16, V5.B16
 	WORD $0x4e63cd25 // fmla v5.2d, v9.2d, v3.2d
 	VMOV V16.B16, V3.B16
-	WORD $0x4e65cd03 // fmla v3.2d, v8.2d, v5.2d
-	WORD $0x4e63ccc4 // fmla v4.2d, v6.2d, v3.2d
-	WORD $0x6eb91ee4 // bit v4.16b, v23.16b, v25.16b
-	WORD $0x6eb11ea4 // bit v4.16b, v21.16b, v17.16b
+	WORD $0x4e65cd03; WORD $0x4e63ccc4 // fmla v3.2d, v8.2d, v5.2d; fmla v4.2d, v6.2d, v3.2d
+	WORD $0x6eb91ee4; WORD $0x6eb11ea4 // bit v4.16b, v23.16b, v25.16b; bit v4.16b, v21.16b, v17.16b
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
 	FMOVQ 1200(R3), F3
 	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
@@ -3670,15 +2717,12 @@ rows0NEONRest:
 	WORD $0x4ee0f4a5 // fmin v5.2d, v5.2d, v0.2d
 	FMOVQ 976(R3), F6
 	WORD $0x4e65f4c8 // fmax v8.2d, v6.2d, v5.2d
-	FMOVQ 992(R3), F9
-	FMOVQ 1008(R3), F12
+	FMOVQ 992(R3), F9; FMOVQ 1008(R3), F12
 	WORD $0x4e69cd0c // fmla v12.2d, v8.2d, v9.2d
 	FMOVQ 1008(R3), F13
 	WORD $0x4eedd58f // fsub v15.2d, v12.2d, v13.2d
-	WORD $0x4eeacde8 // fmls v8.2d, v15.2d, v10.2d
-	WORD $0x4eebcde8 // fmls v8.2d, v15.2d, v11.2d
-	FMOVQ 1024(R3), F15
-	FMOVQ 1040(R3), F17
+	WORD $0x4eeacde8; WORD $0x4eebcde8 // fmls v8.2d, v15.2d, v10.2d; fmls v8.2d, v15.2d, v11.2d
+	FMOVQ 1024(R3), F15; FMOVQ 1040(R3), F17
 	WORD $0x4e68cdf1 // fmla v17.2d, v15.2d, v8.2d
 	FMOVQ 1056(R3), F18
 	WORD $0x4e68ce32 // fmla v18.2d, v17.2d, v8.2d
@@ -3707,13 +2751,11 @@ rows0NEONRest:
 	WORD $0x4ee5d405 // fsub v5.2d, v0.2d, v5.2d
 	WORD $0x4e65d50c // fadd v12.2d, v8.2d, v5.2d
 	FMOVQ 1232(R3), F17
-	WORD $0x6ef1e58c // fcmgt v12.2d, v12.2d, v17.2d
-	WORD $0x6eeee4b1 // fcmgt v17.2d, v5.2d, v14.2d
+	WORD $0x6ef1e58c; WORD $0x6eeee4b1 // fcmgt v12.2d, v12.2d, v17.2d; fcmgt v17.2d, v5.2d, v14.2d
 	FMOVQ 1248(R3), F18
 	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
+	WORD $0x4eb11d8c; WORD $0x4eac1c63 // orr v12.16b, v12.16b, v17.16b; orr v3.16b, v3.16b, v12.16b
 	FMOVQ 1264(R3), F12
 	WORD $0x6ee0e580 // fcmgt v0.2d, v12.2d, v0.2d
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
@@ -3725,8 +2767,7 @@ rows0NEONRest:
 	VMOV V13.B16, V2.B16
 	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
 	WORD $0x4eedd443 // fsub v3.2d, v2.2d, v13.2d
-	WORD $0x4eeacc60 // fmls v0.2d, v3.2d, v10.2d
-	WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v11.2d
+	WORD $0x4eeacc60; WORD $0x4eebcc60 // fmls v0.2d, v3.2d, v10.2d; fmls v0.2d, v3.2d, v11.2d
 	FMOVQ 1040(R3), F3
 	WORD $0x4e60cde3 // fmla v3.2d, v15.2d, v0.2d
 	FMOVQ 1056(R3), F6
@@ -3751,12 +2792,10 @@ rows0NEONRest:
 	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ F4, 1088(R8)
+	FMOVQ F0, 0(R8); FMOVQ F4, 1088(R8)
 	WORD $0x4e64d600 // fadd v0.2d, v16.2d, v4.2d
 	WORD $0x6e60fe00 // fdiv v0.2d, v16.2d, v0.2d
-	FMOVQ F0, 2176(R8)
-	FMOVQ 1280(R3), F0
+	FMOVQ F0, 2176(R8); FMOVQ 1280(R3), F0
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	FMOVQ 1296(R3), F2
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
@@ -3768,8 +2807,7 @@ rows0NEONRest:
 	FMOVQ 1328(R3), F4
 	VMOV V1.B16, V6.B16
 	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
-	WORD $0x6eeee4c3 // fcmgt v3.2d, v6.2d, v14.2d
-	WORD $0x6ee6e744 // fcmgt v4.2d, v26.2d, v6.2d
+	WORD $0x6eeee4c3; WORD $0x6ee6e744 // fcmgt v3.2d, v6.2d, v14.2d; fcmgt v4.2d, v26.2d, v6.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6ee6e764 // fcmgt v4.2d, v27.2d, v6.2d
 	WORD $0x6e7ddcc9 // fmul v9.2d, v6.2d, v29.2d
@@ -3789,21 +2827,17 @@ rows0NEONRest:
 	WORD $0x4ef0d532 // fsub v18.2d, v9.2d, v16.2d
 	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
 	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
-	WORD $0x6e69dd33 // fmul v19.2d, v9.2d, v9.2d
-	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
-	FMOVQ 240(R3), F21
-	FMOVQ 256(R3), F23
+	WORD $0x6e69dd33; WORD $0x6e73de74 // fmul v19.2d, v9.2d, v9.2d; fmul v20.2d, v19.2d, v19.2d
+	FMOVQ 240(R3), F21; FMOVQ 256(R3), F23
 	WORD $0x4e74ceb7 // fmla v23.2d, v21.2d, v20.2d
 	FMOVQ 272(R3), F24
 	WORD $0x4e74cef8 // fmla v24.2d, v23.2d, v20.2d
-	FMOVQ 288(R3), F23
-	FMOVQ 304(R3), F25
+	FMOVQ 288(R3), F23; FMOVQ 304(R3), F25
 	WORD $0x4e74cef9 // fmla v25.2d, v23.2d, v20.2d
 	FMOVQ 320(R3), F28
 	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
 	FMOVQ 336(R3), F25
-	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
-	WORD $0x4e73cf19 // fmla v25.2d, v24.2d, v19.2d
+	WORD $0x4e74cf99; WORD $0x4e73cf19 // fmla v25.2d, v28.2d, v20.2d; fmla v25.2d, v24.2d, v19.2d
 	VMOV V18.B16, V20.B16
 	WORD $0x4ef3cf34 // fmls v20.2d, v25.2d, v19.2d
 	WORD $0x4e6bcc92 // fmla v18.2d, v4.2d, v11.2d
@@ -3812,13 +2846,11 @@ rows0NEONRest:
 	WORD $0x4e6ee4c4 // fcmeq v4.2d, v6.2d, v14.2d
 	WORD $0x6ee6e5c9 // fcmgt v9.2d, v14.2d, v6.2d
 	WORD $0x4ea61d26 // orr v6.16b, v9.16b, v6.16b
-	WORD $0x6ea41ce6 // bit v6.16b, v7.16b, v4.16b
-	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
+	WORD $0x6ea41ce6; WORD $0x6ea31e46 // bit v6.16b, v7.16b, v4.16b; bit v6.16b, v18.16b, v3.16b
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ 1360(R3), F3
 	WORD $0x4ee6f463 // fmin v3.2d, v3.2d, v6.2d
-	FMOVQ 1376(R3), F4
-	FMOVQ 1392(R3), F9
+	FMOVQ 1376(R3), F4; FMOVQ 1392(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
 	FMOVQ 1408(R3), F4
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
@@ -3828,8 +2860,7 @@ rows0NEONRest:
 	WORD $0x4e63cd24 // fmla v4.2d, v9.2d, v3.2d
 	FMOVQ 1456(R3), F9
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 1472(R3), F4
-	FMOVQ 1488(R3), F18
+	FMOVQ 1472(R3), F4; FMOVQ 1488(R3), F18
 	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
 	FMOVQ 1504(R3), F4
 	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
@@ -3847,8 +2878,7 @@ rows0NEONRest:
 	FMOVQ 48(R3), F9
 	WORD $0x4e63f529 // fmax v9.2d, v9.2d, v3.2d
 	WORD $0x6e63fd08 // fdiv v8.2d, v8.2d, v3.2d
-	WORD $0x6eeee512 // fcmgt v18.2d, v8.2d, v14.2d
-	WORD $0x6ee8e753 // fcmgt v19.2d, v26.2d, v8.2d
+	WORD $0x6eeee512; WORD $0x6ee8e753 // fcmgt v18.2d, v8.2d, v14.2d; fcmgt v19.2d, v26.2d, v8.2d
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
 	WORD $0x6ee8e773 // fcmgt v19.2d, v27.2d, v8.2d
 	WORD $0x6e7ddd14 // fmul v20.2d, v8.2d, v29.2d
@@ -3864,8 +2894,7 @@ rows0NEONRest:
 	WORD $0x4ef0d58f // fsub v15.2d, v12.2d, v16.2d
 	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
 	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x6e6cdd91 // fmul v17.2d, v12.2d, v12.2d
-	WORD $0x6e71de33 // fmul v19.2d, v17.2d, v17.2d
+	WORD $0x6e6cdd91; WORD $0x6e71de33 // fmul v17.2d, v12.2d, v12.2d; fmul v19.2d, v17.2d, v17.2d
 	FMOVQ 256(R3), F20
 	WORD $0x4e73ceb4 // fmla v20.2d, v21.2d, v19.2d
 	FMOVQ 272(R3), F21
@@ -3875,8 +2904,7 @@ rows0NEONRest:
 	FMOVQ 320(R3), F22
 	WORD $0x4e73ce96 // fmla v22.2d, v20.2d, v19.2d
 	FMOVQ 336(R3), F20
-	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
+	WORD $0x4e73ced4; WORD $0x4e71ceb4 // fmla v20.2d, v22.2d, v19.2d; fmla v20.2d, v21.2d, v17.2d
 	VMOV V15.B16, V19.B16
 	WORD $0x4ef1ce93 // fmls v19.2d, v20.2d, v17.2d
 	WORD $0x4e6bcdaf // fmla v15.2d, v13.2d, v11.2d
@@ -3885,76 +2913,45 @@ rows0NEONRest:
 	WORD $0x4e6ee50a // fcmeq v10.2d, v8.2d, v14.2d
 	WORD $0x6ee8e5cb // fcmgt v11.2d, v14.2d, v8.2d
 	WORD $0x4ea81d68 // orr v8.16b, v11.16b, v8.16b
-	WORD $0x6eaa1ce8 // bit v8.16b, v7.16b, v10.16b
-	WORD $0x6eb21de8 // bit v8.16b, v15.16b, v18.16b
+	WORD $0x6eaa1ce8; WORD $0x6eb21de8 // bit v8.16b, v7.16b, v10.16b; bit v8.16b, v15.16b, v18.16b
 	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
 	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
 	WORD $0x6e64fe04 // fdiv v4.2d, v16.2d, v4.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dc67 // fmul v7.2d, v3.2d, v5.2d
-	WORD $0x6e64dca8 // fmul v8.2d, v5.2d, v4.2d
+	WORD $0x6e64dca5; WORD $0x6e65dc67; WORD $0x6e64dca8 // fmul v5.2d, v5.2d, v4.2d; fmul v7.2d, v3.2d, v5.2d; fmul v8.2d, v5.2d, v4.2d
 	FMOVQ 1568(R3), F10
-	WORD $0x4e61cc8a // fmla v10.2d, v4.2d, v1.2d
-	WORD $0x4e65cd41 // fmla v1.2d, v10.2d, v5.2d
-	WORD $0x4e61cd10 // fmla v16.2d, v8.2d, v1.2d
-	WORD $0x4e70cce3 // fmla v3.2d, v7.2d, v16.2d
-	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	WORD $0x4e61cc8a; WORD $0x4e65cd41; WORD $0x4e61cd10; WORD $0x4e70cce3 // fmla v10.2d, v4.2d, v1.2d; fmla v1.2d, v10.2d, v5.2d; fmla v16.2d, v8.2d, v1.2d; fmla v3.2d, v7.2d, v16.2d
+	WORD $0x6ea61d23; WORD $0x6ea01c43 // bit v3.16b, v9.16b, v6.16b; bit v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 3264(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 5504(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ 4464(R2), F1
-	FMOVQ 4480(R2), F2
+	FMOVQ 4464(R2), F1; FMOVQ 4480(R2), F2
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R8), F1
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
-	FMOVQ 0(R9), F3
-	FMOVQ 0(R3), F4
+	FMOVQ 0(R9), F3; FMOVQ 0(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
-	WORD $0x4e62cc83 // fmla v3.2d, v4.2d, v2.2d
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
-	FMOVQ 1088(R8), F5
-	FMOVQ 2176(R8), F6
+	WORD $0x4e62cc83; WORD $0x4e63cc7f // fmla v3.2d, v4.2d, v2.2d; fmla v31.2d, v3.2d, v3.2d
+	FMOVQ 1088(R8), F5; FMOVQ 2176(R8), F6
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	FMOVQ 4496(R2), F8
 	VMOV V8.B16, V9.B16
@@ -3965,8 +2962,7 @@ sumsNEON:
 	FMOVQ 4528(R2), F9
 	WORD $0x4e69d409 // fadd v9.2d, v0.2d, v9.2d
 	WORD $0x6e69dcea // fmul v10.2d, v7.2d, v9.2d
-	FMOVQ 3264(R8), F11
-	FMOVQ 64(R3), F4
+	FMOVQ 3264(R8), F11; FMOVQ 64(R3), F4
 	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
 	FMOVQ 4560(R2), F11
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
@@ -3979,8 +2975,7 @@ sumsNEON:
 	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
-	FMOVQ 4592(R2), F6
-	FMOVQ 4608(R2), F11
+	FMOVQ 4592(R2), F6; FMOVQ 4608(R2), F11
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	FMOVQ 4624(R2), F6
 	WORD $0x6e64dcc6 // fmul v6.2d, v6.2d, v4.2d
@@ -3990,8 +2985,7 @@ sumsNEON:
 	FMOVQ 4448(R2), F11
 	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
 	FMOVQ 4576(R2), F11
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x4e63ccdc // fmla v28.2d, v6.2d, v3.2d
+	WORD $0x4e62cd66; WORD $0x4e63ccdc // fmla v6.2d, v11.2d, v2.2d; fmla v28.2d, v6.2d, v3.2d
 	FMOVQ 4672(R2), F11
 	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
 	FMOVQ 4656(R2), F11
@@ -4001,37 +2995,22 @@ sumsNEON:
 	FMOVQ 4448(R2), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	FMOVQ 4640(R2), F4
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
-	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
+	WORD $0x4e62cc80; WORD $0x4e63cc1b // fmla v0.2d, v4.2d, v2.2d; fmla v27.2d, v0.2d, v3.2d
 	FMOVQ 4688(R2), F2
 	VMOV V2.B16, V4.B16
 	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
 	FMOVQ 4704(R2), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
-	WORD $0x4e63cc5a // fmla v26.2d, v2.2d, v3.2d
-	WORD $0x4e68cd19 // fmla v25.2d, v8.2d, v8.2d
-	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
-	WORD $0x4e65ccb7 // fmla v23.2d, v5.2d, v5.2d
-	WORD $0x4e68ccd6 // fmla v22.2d, v6.2d, v8.2d
-	WORD $0x4e65ccd5 // fmla v21.2d, v6.2d, v5.2d
-	WORD $0x4e66ccd4 // fmla v20.2d, v6.2d, v6.2d
-	WORD $0x4e68cc13 // fmla v19.2d, v0.2d, v8.2d
-	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
-	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
-	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-	WORD $0x4e68cc4f // fmla v15.2d, v2.2d, v8.2d
-	WORD $0x4e65cc4e // fmla v14.2d, v2.2d, v5.2d
-	WORD $0x4e66cc4d // fmla v13.2d, v2.2d, v6.2d
-	WORD $0x4e60cc4c // fmla v12.2d, v2.2d, v0.2d
+	WORD $0x4e63cc5a; WORD $0x4e68cd19; WORD $0x4e68ccb8; WORD $0x4e65ccb7 // fmla v26.2d, v2.2d, v3.2d; fmla v25.2d, v8.2d, v8.2d; fmla v24.2d, v5.2d, v8.2d; fmla v23.2d, v5.2d, v5.2d
+	WORD $0x4e68ccd6; WORD $0x4e65ccd5; WORD $0x4e66ccd4; WORD $0x4e68cc13 // fmla v22.2d, v6.2d, v8.2d; fmla v21.2d, v6.2d, v5.2d; fmla v20.2d, v6.2d, v6.2d; fmla v19.2d, v0.2d, v8.2d
+	WORD $0x4e65cc12; WORD $0x4e66cc11; WORD $0x4e60cc10; WORD $0x4e68cc4f // fmla v18.2d, v0.2d, v5.2d; fmla v17.2d, v0.2d, v6.2d; fmla v16.2d, v0.2d, v0.2d; fmla v15.2d, v2.2d, v8.2d
+	WORD $0x4e65cc4e; WORD $0x4e66cc4d; WORD $0x4e60cc4c // fmla v14.2d, v2.2d, v5.2d; fmla v13.2d, v2.2d, v6.2d; fmla v12.2d, v2.2d, v0.2d
 	FMOVQ 5504(R2), F0
 	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
 	FMOVQ F0, 5504(R2)
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
+	ADD $8, R10; ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -4041,92 +3020,71 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5504(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0
-	FMOVQ 4352(R2), F1
+	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
@@ -4144,35 +3102,25 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $5424-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 4352(R2)
 
 	// What is stored for each row.
-	FMOVQ 128(R0), F0
-	FMOVQ 192(R0), F1
-	FMOVQ 256(R0), F2
-	FMOVQ 432(R3), F3
+	FMOVQ 128(R0), F0; FMOVQ 192(R0), F1; FMOVQ 256(R0), F2; FMOVQ 432(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	WORD $0x6e23dc04 // fmul v4.4s, v0.4s, v3.4s
 	FMOVQ 432(R3), F5
 	WORD $0x6e24fca6 // fdiv v6.4s, v5.4s, v4.4s
-	FMOVQ F6, 4368(R2)
-	FMOVQ 64(R0), F7
-	FMOVQ 320(R0), F8
-	FMOVQ 1584(R3), F9
+	FMOVQ F6, 4368(R2); FMOVQ 64(R0), F7; FMOVQ 320(R0), F8; FMOVQ 1584(R3), F9
 	WORD $0x4e28f529 // fmax v9.4s, v9.4s, v8.4s
-	FMOVQ 1600(R3), F10
-	FMOVQ 1616(R3), F11
+	FMOVQ 1600(R3), F10; FMOVQ 1616(R3), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1616(R3), F10
 	WORD $0x4eaad56a // fsub v10.4s, v11.4s, v10.4s
@@ -4180,8 +3128,7 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
 	FMOVQ 1648(R3), F12
 	WORD $0x4eaccd49 // fmls v9.4s, v10.4s, v12.4s
-	FMOVQ 1664(R3), F10
-	FMOVQ 1680(R3), F12
+	FMOVQ 1664(R3), F10; FMOVQ 1680(R3), F12
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
 	FMOVQ 1696(R3), F10
 	WORD $0x4e29cd8a // fmla v10.4s, v12.4s, v9.4s
@@ -4197,64 +3144,47 @@ TEXT ·passCurves32(SB), 0, $5424-40
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	WORD $0x6e27dc2a // fmul v10.4s, v1.4s, v7.4s
-	FMOVQ F10, 4384(R2)
-	FMOVQ F8, 4400(R2)
+	FMOVQ F10, 4384(R2); FMOVQ F8, 4400(R2)
 	WORD $0x6e24fc2b // fdiv v11.4s, v1.4s, v4.4s
-	FMOVQ F11, 4416(R2)
-	FMOVQ F4, 4432(R2)
-	FMOVQ 0(R0), F4
+	FMOVQ F11, 4416(R2); FMOVQ F4, 4432(R2); FMOVQ 0(R0), F4
 	WORD $0x6e23fcac // fdiv v12.4s, v5.4s, v3.4s
 	WORD $0x6e2cdc84 // fmul v4.4s, v4.4s, v12.4s
-	FMOVQ F4, 4448(R2)
-	FMOVQ F2, 4464(R2)
-	FMOVQ F7, 4480(R2)
+	FMOVQ F4, 4448(R2); FMOVQ F2, 4464(R2); FMOVQ F7, 4480(R2)
 	WORD $0x6e26dc2d // fmul v13.4s, v1.4s, v6.4s
 	FMOVQ F13, 4496(R2)
-	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	WORD $0x6e23dccd // fmul v13.4s, v6.4s, v3.4s
-	FMOVQ F13, 4512(R2)
-	FMOVQ F10, 4528(R2)
+	WORD $0x6e26dc63; WORD $0x6e23dccd // fmul v3.4s, v3.4s, v6.4s; fmul v13.4s, v6.4s, v3.4s
+	FMOVQ F13, 4512(R2); FMOVQ F10, 4528(R2)
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	FMOVQ F3, 4544(R2)
 	WORD $0x6e2bfca3 // fdiv v3.4s, v5.4s, v11.4s
 	FMOVQ F3, 4560(R2)
-	WORD $0x6e2cdc43 // fmul v3.4s, v2.4s, v12.4s
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	WORD $0x6e2cdc43; WORD $0x6e23dc83 // fmul v3.4s, v2.4s, v12.4s; fmul v3.4s, v4.4s, v3.4s
 	FMOVQ F3, 4576(R2)
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x6e22dcc3 // fmul v3.4s, v6.4s, v2.4s
+	WORD $0x6e22dc02; WORD $0x6e26dc42; WORD $0x6e22dcc3 // fmul v2.4s, v0.4s, v2.4s; fmul v2.4s, v2.4s, v6.4s; fmul v3.4s, v6.4s, v2.4s
 	FMOVQ F3, 4592(R2)
 	WORD $0x6e26dce3 // fmul v3.4s, v7.4s, v6.4s
 	FMOVQ F3, 4608(R2)
 	VMOV V6.B16, V3.B16
 	WORD $0x4ea2cd63 // fmls v3.4s, v11.4s, v2.4s
 	FMOVQ F3, 4624(R2)
-	WORD $0x6e2cdc22 // fmul v2.4s, v1.4s, v12.4s
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
+	WORD $0x6e2cdc22; WORD $0x6e22dc82 // fmul v2.4s, v1.4s, v12.4s; fmul v2.4s, v4.4s, v2.4s
 	FMOVQ F2, 4640(R2)
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x6e20dcc2 // fmul v2.4s, v6.4s, v0.4s
+	WORD $0x6e21dc00; WORD $0x6e26dc00; WORD $0x6e20dcc2 // fmul v0.4s, v0.4s, v1.4s; fmul v0.4s, v0.4s, v6.4s; fmul v2.4s, v6.4s, v0.4s
 	FMOVQ F2, 4656(R2)
 	WORD $0x6e20dd60 // fmul v0.4s, v11.4s, v0.4s
 	FMOVQ F0, 4672(R2)
 	WORD $0x6e29dc20 // fmul v0.4s, v1.4s, v9.4s
 	WORD $0x4e26cc05 // fmla v5.4s, v0.4s, v6.4s
-	FMOVQ F5, 4688(R2)
-	FMOVQ F9, 4704(R2)
-	FMOVQ 1760(R3), F0
+	FMOVQ F5, 4688(R2); FMOVQ F9, 4704(R2); FMOVQ 1760(R3), F0
 	WORD $0x6ea0e500 // fcmgt v0.4s, v8.4s, v0.4s
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 4352(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -4265,12 +3195,8 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 4384(R2), F4
-	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
-	WORD $0x4e24d421 // fadd v1.4s, v1.4s, v4.4s
-	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
-	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 4368(R2), F4
-	FMOVQ 4400(R2), F5
+	WORD $0x4e24d400; WORD $0x4e24d421; WORD $0x4e24d442; WORD $0x4e24d463 // fadd v0.4s, v0.4s, v4.4s; fadd v1.4s, v1.4s, v4.4s; fadd v2.4s, v2.4s, v4.4s; fadd v3.4s, v3.4s, v4.4s
+	FMOVQ 4368(R2), F4; FMOVQ 4400(R2), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	FMOVQ 4400(R2), F6
 	WORD $0x4e21cc86 // fmla v6.4s, v4.4s, v1.4s
@@ -4279,17 +3205,10 @@ rows0NEON:
 	FMOVQ 4400(R2), F8
 	WORD $0x4e23cc88 // fmla v8.4s, v4.4s, v3.4s
 	FMOVQ 1776(R3), F4
-	WORD $0x4ea5f489 // fmin v9.4s, v4.4s, v5.4s
-	WORD $0x4ea6f48a // fmin v10.4s, v4.4s, v6.4s
-	WORD $0x4ea7f48b // fmin v11.4s, v4.4s, v7.4s
-	WORD $0x4ea8f48c // fmin v12.4s, v4.4s, v8.4s
+	WORD $0x4ea5f489; WORD $0x4ea6f48a; WORD $0x4ea7f48b; WORD $0x4ea8f48c // fmin v9.4s, v4.4s, v5.4s; fmin v10.4s, v4.4s, v6.4s; fmin v11.4s, v4.4s, v7.4s; fmin v12.4s, v4.4s, v8.4s
 	FMOVQ 1584(R3), F13
-	WORD $0x4e29f5ae // fmax v14.4s, v13.4s, v9.4s
-	WORD $0x4e2af5af // fmax v15.4s, v13.4s, v10.4s
-	WORD $0x4e2bf5b0 // fmax v16.4s, v13.4s, v11.4s
-	WORD $0x4e2cf5b1 // fmax v17.4s, v13.4s, v12.4s
-	FMOVQ 1600(R3), F18
-	FMOVQ 1616(R3), F19
+	WORD $0x4e29f5ae; WORD $0x4e2af5af; WORD $0x4e2bf5b0; WORD $0x4e2cf5b1 // fmax v14.4s, v13.4s, v9.4s; fmax v15.4s, v13.4s, v10.4s; fmax v16.4s, v13.4s, v11.4s; fmax v17.4s, v13.4s, v12.4s
+	FMOVQ 1600(R3), F18; FMOVQ 1616(R3), F19
 	WORD $0x4e32cdd3 // fmla v19.4s, v14.4s, v18.4s
 	FMOVQ 1616(R3), F20
 	WORD $0x4e32cdf4 // fmla v20.4s, v15.4s, v18.4s
@@ -4298,22 +3217,12 @@ rows0NEON:
 	FMOVQ 1616(R3), F22
 	WORD $0x4e32ce36 // fmla v22.4s, v17.4s, v18.4s
 	FMOVQ 1616(R3), F23
-	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
-	WORD $0x4eb7d699 // fsub v25.4s, v20.4s, v23.4s
-	WORD $0x4eb7d6ba // fsub v26.4s, v21.4s, v23.4s
-	WORD $0x4eb7d6db // fsub v27.4s, v22.4s, v23.4s
+	WORD $0x4eb7d678; WORD $0x4eb7d699; WORD $0x4eb7d6ba; WORD $0x4eb7d6db // fsub v24.4s, v19.4s, v23.4s; fsub v25.4s, v20.4s, v23.4s; fsub v26.4s, v21.4s, v23.4s; fsub v27.4s, v22.4s, v23.4s
 	FMOVQ 1632(R3), F28
-	WORD $0x4ebccf0e // fmls v14.4s, v24.4s, v28.4s
-	WORD $0x4ebccf2f // fmls v15.4s, v25.4s, v28.4s
-	WORD $0x4ebccf50 // fmls v16.4s, v26.4s, v28.4s
-	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
+	WORD $0x4ebccf0e; WORD $0x4ebccf2f; WORD $0x4ebccf50; WORD $0x4ebccf71 // fmls v14.4s, v24.4s, v28.4s; fmls v15.4s, v25.4s, v28.4s; fmls v16.4s, v26.4s, v28.4s; fmls v17.4s, v27.4s, v28.4s
 	FMOVQ 1648(R3), F29
-	WORD $0x4ebdcf0e // fmls v14.4s, v24.4s, v29.4s
-	WORD $0x4ebdcf2f // fmls v15.4s, v25.4s, v29.4s
-	WORD $0x4ebdcf50 // fmls v16.4s, v26.4s, v29.4s
-	WORD $0x4ebdcf71 // fmls v17.4s, v27.4s, v29.4s
-	FMOVQ 1664(R3), F24
-	FMOVQ 1680(R3), F25
+	WORD $0x4ebdcf0e; WORD $0x4ebdcf2f; WORD $0x4ebdcf50; WORD $0x4ebdcf71 // fmls v14.4s, v24.4s, v29.4s; fmls v15.4s, v25.4s, v29.4s; fmls v16.4s, v26.4s, v29.4s; fmls v17.4s, v27.4s, v29.4s
+	FMOVQ 1664(R3), F24; FMOVQ 1680(R3), F25
 	WORD $0x4e2ecf19 // fmla v25.4s, v24.4s, v14.4s
 	FMOVQ 1680(R3), F26
 	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
@@ -4361,81 +3270,30 @@ rows0NEON:
 	WORD $0x4e30cfcf // fmla v15.4s, v30.4s, v16.4s
 	FMOVQ 1744(R3), F16
 	WORD $0x4e31cff0 // fmla v16.4s, v31.4s, v17.4s
-	VSHL $23, V19.S4, V17.S4
-	VSHL $23, V20.S4, V19.S4
-	VSHL $23, V21.S4, V20.S4
-	VSHL $23, V22.S4, V21.S4
-	WORD $0x6e31df31 // fmul v17.4s, v25.4s, v17.4s
-	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
-	WORD $0x6e34ddef // fmul v15.4s, v15.4s, v20.4s
-	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
+	VSHL $23, V19.S4, V17.S4; VSHL $23, V20.S4, V19.S4; VSHL $23, V21.S4, V20.S4; VSHL $23, V22.S4, V21.S4
+	WORD $0x6e31df31; WORD $0x6e33ddce; WORD $0x6e34ddef; WORD $0x6e35de10 // fmul v17.4s, v25.4s, v17.4s; fmul v14.4s, v14.4s, v19.4s; fmul v15.4s, v15.4s, v20.4s; fmul v16.4s, v16.4s, v21.4s
 	FMOVQ 4416(R2), F19
-	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
-	WORD $0x6e2ede6e // fmul v14.4s, v19.4s, v14.4s
-	WORD $0x6e2fde6f // fmul v15.4s, v19.4s, v15.4s
-	WORD $0x6e30de70 // fmul v16.4s, v19.4s, v16.4s
-	WORD $0x4ea9d4a9 // fsub v9.4s, v5.4s, v9.4s
-	WORD $0x4eaad4ca // fsub v10.4s, v6.4s, v10.4s
-	WORD $0x4eabd4eb // fsub v11.4s, v7.4s, v11.4s
-	WORD $0x4eacd50c // fsub v12.4s, v8.4s, v12.4s
-	WORD $0x4e29d634 // fadd v20.4s, v17.4s, v9.4s
-	WORD $0x4e2ad5d5 // fadd v21.4s, v14.4s, v10.4s
-	WORD $0x4e2bd5f6 // fadd v22.4s, v15.4s, v11.4s
-	WORD $0x4e2cd619 // fadd v25.4s, v16.4s, v12.4s
+	WORD $0x6e31de71; WORD $0x6e2ede6e; WORD $0x6e2fde6f; WORD $0x6e30de70 // fmul v17.4s, v19.4s, v17.4s; fmul v14.4s, v19.4s, v14.4s; fmul v15.4s, v19.4s, v15.4s; fmul v16.4s, v19.4s, v16.4s
+	WORD $0x4ea9d4a9; WORD $0x4eaad4ca; WORD $0x4eabd4eb; WORD $0x4eacd50c // fsub v9.4s, v5.4s, v9.4s; fsub v10.4s, v6.4s, v10.4s; fsub v11.4s, v7.4s, v11.4s; fsub v12.4s, v8.4s, v12.4s
+	WORD $0x4e29d634; WORD $0x4e2ad5d5; WORD $0x4e2bd5f6; WORD $0x4e2cd619 // fadd v20.4s, v17.4s, v9.4s; fadd v21.4s, v14.4s, v10.4s; fadd v22.4s, v15.4s, v11.4s; fadd v25.4s, v16.4s, v12.4s
 	FMOVQ 1792(R3), F26
-	WORD $0x6ebae694 // fcmgt v20.4s, v20.4s, v26.4s
-	WORD $0x6ebae6b5 // fcmgt v21.4s, v21.4s, v26.4s
-	WORD $0x6ebae6d6 // fcmgt v22.4s, v22.4s, v26.4s
-	WORD $0x6ebae739 // fcmgt v25.4s, v25.4s, v26.4s
+	WORD $0x6ebae694; WORD $0x6ebae6b5; WORD $0x6ebae6d6; WORD $0x6ebae739 // fcmgt v20.4s, v20.4s, v26.4s; fcmgt v21.4s, v21.4s, v26.4s; fcmgt v22.4s, v22.4s, v26.4s; fcmgt v25.4s, v25.4s, v26.4s
 	VMOVI $0, V27.B16
-	WORD $0x6ebbe53e // fcmgt v30.4s, v9.4s, v27.4s
-	WORD $0x6ebbe55f // fcmgt v31.4s, v10.4s, v27.4s
-	WORD $0x6ebbe57a // fcmgt v26.4s, v11.4s, v27.4s
-	WORD $0x6ebbe598 // fcmgt v24.4s, v12.4s, v27.4s
+	WORD $0x6ebbe53e; WORD $0x6ebbe55f; WORD $0x6ebbe57a; WORD $0x6ebbe598 // fcmgt v30.4s, v9.4s, v27.4s; fcmgt v31.4s, v10.4s, v27.4s; fcmgt v26.4s, v11.4s, v27.4s; fcmgt v24.4s, v12.4s, v27.4s
 	FMOVQ 1808(R3), F18
-	WORD $0x6eb1e657 // fcmgt v23.4s, v18.4s, v17.4s
-	WORD $0x6eaee64d // fcmgt v13.4s, v18.4s, v14.4s
-	WORD $0x6eafe644 // fcmgt v4.4s, v18.4s, v15.4s
-	WORD $0x6eb0e65c // fcmgt v28.4s, v18.4s, v16.4s
-	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
-	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
-	WORD $0x4e241f44 // and v4.16b, v26.16b, v4.16b
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
-	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
-	WORD $0x4eb81f35 // orr v21.16b, v25.16b, v24.16b
+	WORD $0x6eb1e657; WORD $0x6eaee64d; WORD $0x6eafe644; WORD $0x6eb0e65c // fcmgt v23.4s, v18.4s, v17.4s; fcmgt v13.4s, v18.4s, v14.4s; fcmgt v4.4s, v18.4s, v15.4s; fcmgt v28.4s, v18.4s, v16.4s
+	WORD $0x4e371fd7; WORD $0x4e2d1fed; WORD $0x4e241f44; WORD $0x4e3c1f18 // and v23.16b, v30.16b, v23.16b; and v13.16b, v31.16b, v13.16b; and v4.16b, v26.16b, v4.16b; and v24.16b, v24.16b, v28.16b
+	WORD $0x4eb71e94; WORD $0x4ead1ead; WORD $0x4ea41ec4; WORD $0x4eb81f35 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v21.16b, v13.16b; orr v4.16b, v22.16b, v4.16b; orr v21.16b, v25.16b, v24.16b
 	FMOVQ 1824(R3), F22
-	WORD $0x6ea5e6d7 // fcmgt v23.4s, v22.4s, v5.4s
-	WORD $0x6ea6e6d8 // fcmgt v24.4s, v22.4s, v6.4s
-	WORD $0x6ea7e6d9 // fcmgt v25.4s, v22.4s, v7.4s
-	WORD $0x6ea8e6da // fcmgt v26.4s, v22.4s, v8.4s
+	WORD $0x6ea5e6d7; WORD $0x6ea6e6d8; WORD $0x6ea7e6d9; WORD $0x6ea8e6da // fcmgt v23.4s, v22.4s, v5.4s; fcmgt v24.4s, v22.4s, v6.4s; fcmgt v25.4s, v22.4s, v7.4s; fcmgt v26.4s, v22.4s, v8.4s
 	FMOVQ 464(R3), F28
-	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7f // and v31.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e76 // and v22.16b, v19.16b, v28.16b
-	WORD $0x4e3c1e7d // and v29.16b, v19.16b, v28.16b
-	WORD $0x6eb2e7de // fcmgt v30.4s, v30.4s, v18.4s
-	WORD $0x6eb2e7ff // fcmgt v31.4s, v31.4s, v18.4s
-	WORD $0x6eb2e6d6 // fcmgt v22.4s, v22.4s, v18.4s
-	WORD $0x6eb2e7bd // fcmgt v29.4s, v29.4s, v18.4s
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4eb91c84 // orr v4.16b, v4.16b, v25.16b
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4e3c1e37 // and v23.16b, v17.16b, v28.16b
-	WORD $0x4e3c1dd8 // and v24.16b, v14.16b, v28.16b
-	WORD $0x4e3c1df9 // and v25.16b, v15.16b, v28.16b
-	WORD $0x4e3c1e1a // and v26.16b, v16.16b, v28.16b
+	WORD $0x4e3c1e7e; WORD $0x4e3c1e7f; WORD $0x4e3c1e76; WORD $0x4e3c1e7d // and v30.16b, v19.16b, v28.16b; and v31.16b, v19.16b, v28.16b; and v22.16b, v19.16b, v28.16b; and v29.16b, v19.16b, v28.16b
+	WORD $0x6eb2e7de; WORD $0x6eb2e7ff; WORD $0x6eb2e6d6; WORD $0x6eb2e7bd // fcmgt v30.4s, v30.4s, v18.4s; fcmgt v31.4s, v31.4s, v18.4s; fcmgt v22.4s, v22.4s, v18.4s; fcmgt v29.4s, v29.4s, v18.4s
+	WORD $0x4e3e1ef7; WORD $0x4e3f1f18; WORD $0x4e361f39; WORD $0x4e3d1f5a // and v23.16b, v23.16b, v30.16b; and v24.16b, v24.16b, v31.16b; and v25.16b, v25.16b, v22.16b; and v26.16b, v26.16b, v29.16b
+	WORD $0x4eb71e94; WORD $0x4eb81dad; WORD $0x4eb91c84; WORD $0x4eba1eb5 // orr v20.16b, v20.16b, v23.16b; orr v13.16b, v13.16b, v24.16b; orr v4.16b, v4.16b, v25.16b; orr v21.16b, v21.16b, v26.16b
+	WORD $0x4e3c1e37; WORD $0x4e3c1dd8; WORD $0x4e3c1df9; WORD $0x4e3c1e1a // and v23.16b, v17.16b, v28.16b; and v24.16b, v14.16b, v28.16b; and v25.16b, v15.16b, v28.16b; and v26.16b, v16.16b, v28.16b
 	FMOVQ 944(R3), F28
-	WORD $0x6eb7e797 // fcmgt v23.4s, v28.4s, v23.4s
-	WORD $0x6eb8e798 // fcmgt v24.4s, v28.4s, v24.4s
-	WORD $0x6eb9e799 // fcmgt v25.4s, v28.4s, v25.4s
-	WORD $0x6ebae79a // fcmgt v26.4s, v28.4s, v26.4s
+	WORD $0x6eb7e797; WORD $0x6eb8e798; WORD $0x6eb9e799; WORD $0x6ebae79a // fcmgt v23.4s, v28.4s, v23.4s; fcmgt v24.4s, v28.4s, v24.4s; fcmgt v25.4s, v28.4s, v25.4s; fcmgt v26.4s, v28.4s, v26.4s
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb1ce3c // fmls v28.4s, v17.4s, v17.4s
 	VMOV V14.B16, V18.B16
@@ -4444,9 +3302,7 @@ rows0NEON:
 	WORD $0x4eafcdf3 // fmls v19.4s, v15.4s, v15.4s
 	VMOV V16.B16, V27.B16
 	WORD $0x4eb0ce1b // fmls v27.4s, v16.4s, v16.4s
-	FMOVQ F29, 4720(R2)
-	FMOVQ 1840(R3), F29
-	FMOVQ F22, 4736(R2)
+	FMOVQ F29, 4720(R2); FMOVQ 1840(R3), F29; FMOVQ F22, 4736(R2)
 	WORD $0x4e3dd636 // fadd v22.4s, v17.4s, v29.4s
 	FMOVQ F31, 4752(R2)
 	WORD $0x4e3dd5df // fadd v31.4s, v14.4s, v29.4s
@@ -4454,13 +3310,8 @@ rows0NEON:
 	WORD $0x4e3dd5fe // fadd v30.4s, v15.4s, v29.4s
 	FMOVQ F3, 4784(R2)
 	WORD $0x4e3dd603 // fadd v3.4s, v16.4s, v29.4s
-	WORD $0x6ea1fad6 // fsqrt v22.4s, v22.4s
-	WORD $0x6ea1fbff // fsqrt v31.4s, v31.4s
-	WORD $0x6ea1fbde // fsqrt v30.4s, v30.4s
-	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
-	FMOVQ 1856(R3), F29
-	FMOVQ F2, 4800(R2)
-	FMOVQ 1872(R3), F2
+	WORD $0x6ea1fad6; WORD $0x6ea1fbff; WORD $0x6ea1fbde; WORD $0x6ea1f863 // fsqrt v22.4s, v22.4s; fsqrt v31.4s, v31.4s; fsqrt v30.4s, v30.4s; fsqrt v3.4s, v3.4s
+	FMOVQ 1856(R3), F29; FMOVQ F2, 4800(R2); FMOVQ 1872(R3), F2
 	WORD $0x4e3dcec2 // fmla v2.4s, v22.4s, v29.4s
 	FMOVQ 1872(R3), F22
 	WORD $0x4e3dcff6 // fmla v22.4s, v31.4s, v29.4s
@@ -4476,8 +3327,7 @@ rows0NEON:
 	WORD $0x6ea3e7e0 // fcmgt v0.4s, v31.4s, v3.4s
 	FMOVQ F21, 4848(R2)
 	WORD $0x6ea3e7d5 // fcmgt v21.4s, v30.4s, v3.4s
-	FMOVQ 528(R3), F3
-	FMOVQ F4, 4864(R2)
+	FMOVQ 528(R3), F3; FMOVQ F4, 4864(R2)
 	WORD $0x6ea2e464 // fcmgt v4.4s, v3.4s, v2.4s
 	FMOVQ F13, 4880(R2)
 	WORD $0x6eb6e46d // fcmgt v13.4s, v3.4s, v22.4s
@@ -4485,17 +3335,10 @@ rows0NEON:
 	WORD $0x6ebfe474 // fcmgt v20.4s, v3.4s, v31.4s
 	FMOVQ F8, 4912(R2)
 	WORD $0x6ebee468 // fcmgt v8.4s, v3.4s, v30.4s
-	WORD $0x4e241fa4 // and v4.16b, v29.16b, v4.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e281ea8 // and v8.16b, v21.16b, v8.16b
+	WORD $0x4e241fa4; WORD $0x4e2d1c21; WORD $0x4e341c00; WORD $0x4e281ea8 // and v4.16b, v29.16b, v4.16b; and v1.16b, v1.16b, v13.16b; and v0.16b, v0.16b, v20.16b; and v8.16b, v21.16b, v8.16b
 	FMOVQ 1888(R3), F13
-	WORD $0x6ea2e5b4 // fcmgt v20.4s, v13.4s, v2.4s
-	WORD $0x6eb6e5b5 // fcmgt v21.4s, v13.4s, v22.4s
-	WORD $0x6ebfe5bd // fcmgt v29.4s, v13.4s, v31.4s
-	WORD $0x6ebee5a3 // fcmgt v3.4s, v13.4s, v30.4s
-	FMOVQ 1904(R3), F13
-	FMOVQ F7, 4928(R2)
+	WORD $0x6ea2e5b4; WORD $0x6eb6e5b5; WORD $0x6ebfe5bd; WORD $0x6ebee5a3 // fcmgt v20.4s, v13.4s, v2.4s; fcmgt v21.4s, v13.4s, v22.4s; fcmgt v29.4s, v13.4s, v31.4s; fcmgt v3.4s, v13.4s, v30.4s
+	FMOVQ 1904(R3), F13; FMOVQ F7, 4928(R2)
 	WORD $0x6e2ddc47 // fmul v7.4s, v2.4s, v13.4s
 	FMOVQ F6, 4944(R2)
 	WORD $0x6e2ddec6 // fmul v6.4s, v22.4s, v13.4s
@@ -4503,15 +3346,9 @@ rows0NEON:
 	WORD $0x6e2ddfe5 // fmul v5.4s, v31.4s, v13.4s
 	FMOVQ F26, 4976(R2)
 	WORD $0x6e2ddfda // fmul v26.4s, v30.4s, v13.4s
-	WORD $0x6ef41c47 // bif v7.16b, v2.16b, v20.16b
-	WORD $0x6ef51ec6 // bif v6.16b, v22.16b, v21.16b
-	WORD $0x6efd1fe5 // bif v5.16b, v31.16b, v29.16b
-	WORD $0x6ee31fda // bif v26.16b, v30.16b, v3.16b
+	WORD $0x6ef41c47; WORD $0x6ef51ec6; WORD $0x6efd1fe5; WORD $0x6ee31fda // bif v7.16b, v2.16b, v20.16b; bif v6.16b, v22.16b, v21.16b; bif v5.16b, v31.16b, v29.16b; bif v26.16b, v30.16b, v3.16b
 	FMOVQ 1920(R3), F13
-	WORD $0x4ead84e7 // add v7.4s, v7.4s, v13.4s
-	WORD $0x4ead84c6 // add v6.4s, v6.4s, v13.4s
-	WORD $0x4ead84a5 // add v5.4s, v5.4s, v13.4s
-	WORD $0x4ead875a // add v26.4s, v26.4s, v13.4s
+	WORD $0x4ead84e7; WORD $0x4ead84c6; WORD $0x4ead84a5; WORD $0x4ead875a // add v7.4s, v7.4s, v13.4s; add v6.4s, v6.4s, v13.4s; add v5.4s, v5.4s, v13.4s; add v26.4s, v26.4s, v13.4s
 	VUSHR $23, V7.S4, V13.S4
 	FMOVQ F27, 4992(R2)
 	VUSHR $23, V6.S4, V27.S4
@@ -4519,49 +3356,21 @@ rows0NEON:
 	VUSHR $23, V5.S4, V19.S4
 	FMOVQ F25, 5024(R2)
 	VUSHR $23, V26.S4, V25.S4
-	FMOVQ F18, 5040(R2)
-	FMOVQ 576(R3), F18
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4eb21f7b // orr v27.16b, v27.16b, v18.16b
-	WORD $0x4eb21e73 // orr v19.16b, v19.16b, v18.16b
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ F18, 5040(R2); FMOVQ 592(R3), F18
+	WORD $0x4eb21dad; WORD $0x4eb21f7b; WORD $0x4eb21e73; WORD $0x4eb21f39 // orr v13.16b, v13.16b, v18.16b; orr v27.16b, v27.16b, v18.16b; orr v19.16b, v19.16b, v18.16b; orr v25.16b, v25.16b, v18.16b
 	FMOVQ 1936(R3), F18
-	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	WORD $0x4e321e94; WORD $0x4e321eb5; WORD $0x4e321fbd; WORD $0x4e321c63 // and v20.16b, v20.16b, v18.16b; and v21.16b, v21.16b, v18.16b; and v29.16b, v29.16b, v18.16b; and v3.16b, v3.16b, v18.16b
 	FMOVQ 1952(R3), F18
-	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
-	WORD $0x4e32d6b5 // fadd v21.4s, v21.4s, v18.4s
-	WORD $0x4e32d7bd // fadd v29.4s, v29.4s, v18.4s
-	WORD $0x4e32d463 // fadd v3.4s, v3.4s, v18.4s
-	WORD $0x4eb4d5ad // fsub v13.4s, v13.4s, v20.4s
-	WORD $0x4eb5d774 // fsub v20.4s, v27.4s, v21.4s
-	WORD $0x4ebdd673 // fsub v19.4s, v19.4s, v29.4s
-	WORD $0x4ea3d723 // fsub v3.4s, v25.4s, v3.4s
+	WORD $0x4e32d694; WORD $0x4e32d6b5; WORD $0x4e32d7bd; WORD $0x4e32d463 // fadd v20.4s, v20.4s, v18.4s; fadd v21.4s, v21.4s, v18.4s; fadd v29.4s, v29.4s, v18.4s; fadd v3.4s, v3.4s, v18.4s
+	WORD $0x4eb4d5ad; WORD $0x4eb5d774; WORD $0x4ebdd673; WORD $0x4ea3d723 // fsub v13.4s, v13.4s, v20.4s; fsub v20.4s, v27.4s, v21.4s; fsub v19.4s, v19.4s, v29.4s; fsub v3.4s, v25.4s, v3.4s
 	FMOVQ 1968(R3), F21
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	WORD $0x4e351cc6 // and v6.16b, v6.16b, v21.16b
-	WORD $0x4e351ca5 // and v5.16b, v5.16b, v21.16b
-	WORD $0x4e351f59 // and v25.16b, v26.16b, v21.16b
+	WORD $0x4e351ce7; WORD $0x4e351cc6; WORD $0x4e351ca5; WORD $0x4e351f59 // and v7.16b, v7.16b, v21.16b; and v6.16b, v6.16b, v21.16b; and v5.16b, v5.16b, v21.16b; and v25.16b, v26.16b, v21.16b
 	FMOVQ 1984(R3), F26
-	WORD $0x4eba84e7 // add v7.4s, v7.4s, v26.4s
-	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
-	WORD $0x4eba84a5 // add v5.4s, v5.4s, v26.4s
-	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	WORD $0x4eba84e7; WORD $0x4eba84c6; WORD $0x4eba84a5; WORD $0x4eba8739 // add v7.4s, v7.4s, v26.4s; add v6.4s, v6.4s, v26.4s; add v5.4s, v5.4s, v26.4s; add v25.4s, v25.4s, v26.4s
 	FMOVQ 432(R3), F27
-	WORD $0x4ebbd4fd // fsub v29.4s, v7.4s, v27.4s
-	WORD $0x4ebbd4da // fsub v26.4s, v6.4s, v27.4s
-	WORD $0x4ebbd4b5 // fsub v21.4s, v5.4s, v27.4s
-	WORD $0x4ebbd732 // fsub v18.4s, v25.4s, v27.4s
-	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
-	WORD $0x4e3bd4c6 // fadd v6.4s, v6.4s, v27.4s
-	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
-	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
-	WORD $0x6e27ffa7 // fdiv v7.4s, v29.4s, v7.4s
-	WORD $0x6e26ff46 // fdiv v6.4s, v26.4s, v6.4s
-	WORD $0x6e25fea5 // fdiv v5.4s, v21.4s, v5.4s
-	WORD $0x6e39fe59 // fdiv v25.4s, v18.4s, v25.4s
+	WORD $0x4ebbd4fd; WORD $0x4ebbd4da; WORD $0x4ebbd4b5; WORD $0x4ebbd732 // fsub v29.4s, v7.4s, v27.4s; fsub v26.4s, v6.4s, v27.4s; fsub v21.4s, v5.4s, v27.4s; fsub v18.4s, v25.4s, v27.4s
+	WORD $0x4e3bd4e7; WORD $0x4e3bd4c6; WORD $0x4e3bd4a5; WORD $0x4e3bd739 // fadd v7.4s, v7.4s, v27.4s; fadd v6.4s, v6.4s, v27.4s; fadd v5.4s, v5.4s, v27.4s; fadd v25.4s, v25.4s, v27.4s
+	WORD $0x6e27ffa7; WORD $0x6e26ff46; WORD $0x6e25fea5; WORD $0x6e39fe59 // fdiv v7.4s, v29.4s, v7.4s; fdiv v6.4s, v26.4s, v6.4s; fdiv v5.4s, v21.4s, v5.4s; fdiv v25.4s, v18.4s, v25.4s
 	WORD $0x6e27dcfb // fmul v27.4s, v7.4s, v7.4s
 	FMOVQ F24, 5056(R2)
 	WORD $0x6e26dcd8 // fmul v24.4s, v6.4s, v6.4s
@@ -4577,10 +3386,7 @@ rows0NEON:
 	WORD $0x6e37deee // fmul v14.4s, v23.4s, v23.4s
 	FMOVQ F17, 5152(R2)
 	WORD $0x6e3cdf91 // fmul v17.4s, v28.4s, v28.4s
-	FMOVQ F12, 5168(R2)
-	FMOVQ 2000(R3), F12
-	FMOVQ F11, 5184(R2)
-	FMOVQ 2016(R3), F11
+	FMOVQ F12, 5168(R2); FMOVQ 2000(R3), F12; FMOVQ F11, 5184(R2); FMOVQ 2016(R3), F11
 	WORD $0x4e30cd8b // fmla v11.4s, v12.4s, v16.4s
 	FMOVQ 2016(R3), F16
 	WORD $0x4e2fcd90 // fmla v16.4s, v12.4s, v15.4s
@@ -4589,10 +3395,7 @@ rows0NEON:
 	FMOVQ 2016(R3), F14
 	WORD $0x4e31cd8e // fmla v14.4s, v12.4s, v17.4s
 	FMOVQ 2032(R3), F17
-	WORD $0x4e3bce2b // fmla v11.4s, v17.4s, v27.4s
-	WORD $0x4e38ce30 // fmla v16.4s, v17.4s, v24.4s
-	WORD $0x4e37ce2f // fmla v15.4s, v17.4s, v23.4s
-	WORD $0x4e3cce2e // fmla v14.4s, v17.4s, v28.4s
+	WORD $0x4e3bce2b; WORD $0x4e38ce30; WORD $0x4e37ce2f; WORD $0x4e3cce2e // fmla v11.4s, v17.4s, v27.4s; fmla v16.4s, v17.4s, v24.4s; fmla v15.4s, v17.4s, v23.4s; fmla v14.4s, v17.4s, v28.4s
 	VMOV V29.B16, V17.B16
 	WORD $0x4ebbcd71 // fmls v17.4s, v11.4s, v27.4s
 	VMOV V26.B16, V11.B16
@@ -4602,55 +3405,26 @@ rows0NEON:
 	VMOV V18.B16, V15.B16
 	WORD $0x4ebccdcf // fmls v15.4s, v14.4s, v28.4s
 	FMOVQ 1648(R3), F14
-	WORD $0x4e2ecdbd // fmla v29.4s, v13.4s, v14.4s
-	WORD $0x4e2ece9a // fmla v26.4s, v20.4s, v14.4s
-	WORD $0x4e2ece75 // fmla v21.4s, v19.4s, v14.4s
-	WORD $0x4e2ecc72 // fmla v18.4s, v3.4s, v14.4s
-	WORD $0x4eb1ccfd // fmls v29.4s, v7.4s, v17.4s
-	WORD $0x4eabccda // fmls v26.4s, v6.4s, v11.4s
-	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
-	WORD $0x4eafcf32 // fmls v18.4s, v25.4s, v15.4s
+	WORD $0x4e2ecdbd; WORD $0x4e2ece9a; WORD $0x4e2ece75; WORD $0x4e2ecc72 // fmla v29.4s, v13.4s, v14.4s; fmla v26.4s, v20.4s, v14.4s; fmla v21.4s, v19.4s, v14.4s; fmla v18.4s, v3.4s, v14.4s
+	WORD $0x4eb1ccfd; WORD $0x4eabccda; WORD $0x4eb0ccb5; WORD $0x4eafcf32 // fmls v29.4s, v7.4s, v17.4s; fmls v26.4s, v6.4s, v11.4s; fmls v21.4s, v5.4s, v16.4s; fmls v18.4s, v25.4s, v15.4s
 	FMOVQ 1632(R3), F5
-	WORD $0x4e25cdbd // fmla v29.4s, v13.4s, v5.4s
-	WORD $0x4e25ce9a // fmla v26.4s, v20.4s, v5.4s
-	WORD $0x4e25ce75 // fmla v21.4s, v19.4s, v5.4s
-	WORD $0x4e25cc72 // fmla v18.4s, v3.4s, v5.4s
+	WORD $0x4e25cdbd; WORD $0x4e25ce9a; WORD $0x4e25ce75; WORD $0x4e25cc72 // fmla v29.4s, v13.4s, v5.4s; fmla v26.4s, v20.4s, v5.4s; fmla v21.4s, v19.4s, v5.4s; fmla v18.4s, v3.4s, v5.4s
 	VMOVI $0, V3.B16
-	WORD $0x4e23e446 // fcmeq v6.4s, v2.4s, v3.4s
-	WORD $0x4e23e6c7 // fcmeq v7.4s, v22.4s, v3.4s
-	WORD $0x4e23e7eb // fcmeq v11.4s, v31.4s, v3.4s
-	WORD $0x4e23e7cd // fcmeq v13.4s, v30.4s, v3.4s
-	WORD $0x6ea2e46f // fcmgt v15.4s, v3.4s, v2.4s
-	WORD $0x6eb6e470 // fcmgt v16.4s, v3.4s, v22.4s
-	WORD $0x6ebfe471 // fcmgt v17.4s, v3.4s, v31.4s
-	WORD $0x6ebee473 // fcmgt v19.4s, v3.4s, v30.4s
-	WORD $0x4ea21de2 // orr v2.16b, v15.16b, v2.16b
-	WORD $0x4eb61e0f // orr v15.16b, v16.16b, v22.16b
-	WORD $0x4ebf1e30 // orr v16.16b, v17.16b, v31.16b
-	WORD $0x4ebe1e71 // orr v17.16b, v19.16b, v30.16b
-	FMOVQ 720(R3), F19
-	WORD $0x6ea61e62 // bit v2.16b, v19.16b, v6.16b
-	WORD $0x6ea71e6f // bit v15.16b, v19.16b, v7.16b
-	WORD $0x6eab1e70 // bit v16.16b, v19.16b, v11.16b
-	WORD $0x6ead1e71 // bit v17.16b, v19.16b, v13.16b
-	WORD $0x6ea41fa2 // bit v2.16b, v29.16b, v4.16b
-	WORD $0x6ea11f4f // bit v15.16b, v26.16b, v1.16b
-	WORD $0x6ea01eb0 // bit v16.16b, v21.16b, v0.16b
-	WORD $0x6ea81e51 // bit v17.16b, v18.16b, v8.16b
+	WORD $0x4e23e446; WORD $0x4e23e6c7; WORD $0x4e23e7eb; WORD $0x4e23e7cd // fcmeq v6.4s, v2.4s, v3.4s; fcmeq v7.4s, v22.4s, v3.4s; fcmeq v11.4s, v31.4s, v3.4s; fcmeq v13.4s, v30.4s, v3.4s
+	WORD $0x6ea2e46f; WORD $0x6eb6e470; WORD $0x6ebfe471; WORD $0x6ebee473 // fcmgt v15.4s, v3.4s, v2.4s; fcmgt v16.4s, v3.4s, v22.4s; fcmgt v17.4s, v3.4s, v31.4s; fcmgt v19.4s, v3.4s, v30.4s
+	WORD $0x4ea21de2; WORD $0x4eb61e0f; WORD $0x4ebf1e30; WORD $0x4ebe1e71 // orr v2.16b, v15.16b, v2.16b; orr v15.16b, v16.16b, v22.16b; orr v16.16b, v17.16b, v31.16b; orr v17.16b, v19.16b, v30.16b
+	FMOVQ 736(R3), F19
+	WORD $0x6ea61e62; WORD $0x6ea71e6f; WORD $0x6eab1e70; WORD $0x6ead1e71 // bit v2.16b, v19.16b, v6.16b; bit v15.16b, v19.16b, v7.16b; bit v16.16b, v19.16b, v11.16b; bit v17.16b, v19.16b, v13.16b
+	WORD $0x6ea41fa2; WORD $0x6ea11f4f; WORD $0x6ea01eb0; WORD $0x6ea81e51 // bit v2.16b, v29.16b, v4.16b; bit v15.16b, v26.16b, v1.16b; bit v16.16b, v21.16b, v0.16b; bit v17.16b, v18.16b, v8.16b
 	FMOVQ 1872(R3), F0
-	WORD $0x4e20cd22 // fmla v2.4s, v9.4s, v0.4s
-	WORD $0x4e20cd4f // fmla v15.4s, v10.4s, v0.4s
+	WORD $0x4e20cd22; WORD $0x4e20cd4f // fmla v2.4s, v9.4s, v0.4s; fmla v15.4s, v10.4s, v0.4s
 	FMOVQ 5184(R2), F1
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
 	FMOVQ 5168(R2), F4
 	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
 	FMOVQ 2048(R3), F6
-	WORD $0x4ea2f4c7 // fmin v7.4s, v6.4s, v2.4s
-	WORD $0x4eaff4c8 // fmin v8.4s, v6.4s, v15.4s
-	WORD $0x4eb0f4cb // fmin v11.4s, v6.4s, v16.4s
-	WORD $0x4eb1f4cd // fmin v13.4s, v6.4s, v17.4s
-	FMOVQ 2064(R3), F18
-	FMOVQ 2080(R3), F20
+	WORD $0x4ea2f4c7; WORD $0x4eaff4c8; WORD $0x4eb0f4cb; WORD $0x4eb1f4cd // fmin v7.4s, v6.4s, v2.4s; fmin v8.4s, v6.4s, v15.4s; fmin v11.4s, v6.4s, v16.4s; fmin v13.4s, v6.4s, v17.4s
+	FMOVQ 2064(R3), F18; FMOVQ 2080(R3), F20
 	WORD $0x4e27ce54 // fmla v20.4s, v18.4s, v7.4s
 	FMOVQ 2080(R3), F21
 	WORD $0x4e28ce55 // fmla v21.4s, v18.4s, v8.4s
@@ -4674,8 +3448,7 @@ rows0NEON:
 	WORD $0x4e2bceb4 // fmla v20.4s, v21.4s, v11.4s
 	FMOVQ 2112(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2128(R3), F22
-	FMOVQ 2144(R3), F25
+	FMOVQ 2128(R3), F22; FMOVQ 2144(R3), F25
 	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
 	FMOVQ 2144(R3), F26
 	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
@@ -4699,29 +3472,14 @@ rows0NEON:
 	WORD $0x4e2bcf48 // fmla v8.4s, v26.4s, v11.4s
 	FMOVQ 432(R3), F11
 	WORD $0x4e2dcf6b // fmla v11.4s, v27.4s, v13.4s
-	WORD $0x6e3cfeed // fdiv v13.4s, v23.4s, v28.4s
-	WORD $0x6e27ff07 // fdiv v7.4s, v24.4s, v7.4s
-	WORD $0x6e28fe88 // fdiv v8.4s, v20.4s, v8.4s
-	WORD $0x6e2bfeab // fdiv v11.4s, v21.4s, v11.4s
-	WORD $0x6e2ddc42 // fmul v2.4s, v2.4s, v13.4s
-	WORD $0x6e27dde7 // fmul v7.4s, v15.4s, v7.4s
-	WORD $0x6e28de08 // fmul v8.4s, v16.4s, v8.4s
-	WORD $0x6e2bde2b // fmul v11.4s, v17.4s, v11.4s
+	WORD $0x6e3cfeed; WORD $0x6e27ff07; WORD $0x6e28fe88; WORD $0x6e2bfeab // fdiv v13.4s, v23.4s, v28.4s; fdiv v7.4s, v24.4s, v7.4s; fdiv v8.4s, v20.4s, v8.4s; fdiv v11.4s, v21.4s, v11.4s
+	WORD $0x6e2ddc42; WORD $0x6e27dde7; WORD $0x6e28de08; WORD $0x6e2bde2b // fmul v2.4s, v2.4s, v13.4s; fmul v7.4s, v15.4s, v7.4s; fmul v8.4s, v16.4s, v8.4s; fmul v11.4s, v17.4s, v11.4s
 	FMOVQ 432(R3), F13
-	WORD $0x4e2dd44f // fadd v15.4s, v2.4s, v13.4s
-	WORD $0x4e2dd4f0 // fadd v16.4s, v7.4s, v13.4s
-	WORD $0x4e2dd511 // fadd v17.4s, v8.4s, v13.4s
-	WORD $0x4e2dd574 // fadd v20.4s, v11.4s, v13.4s
+	WORD $0x4e2dd44f; WORD $0x4e2dd4f0; WORD $0x4e2dd511; WORD $0x4e2dd574 // fadd v15.4s, v2.4s, v13.4s; fadd v16.4s, v7.4s, v13.4s; fadd v17.4s, v8.4s, v13.4s; fadd v20.4s, v11.4s, v13.4s
 	FMOVQ 2176(R3), F21
-	WORD $0x6eafe6b7 // fcmgt v23.4s, v21.4s, v15.4s
-	WORD $0x6eb0e6b8 // fcmgt v24.4s, v21.4s, v16.4s
-	WORD $0x6eb1e6b9 // fcmgt v25.4s, v21.4s, v17.4s
-	WORD $0x6eb4e6ba // fcmgt v26.4s, v21.4s, v20.4s
+	WORD $0x6eafe6b7; WORD $0x6eb0e6b8; WORD $0x6eb1e6b9; WORD $0x6eb4e6ba // fcmgt v23.4s, v21.4s, v15.4s; fcmgt v24.4s, v21.4s, v16.4s; fcmgt v25.4s, v21.4s, v17.4s; fcmgt v26.4s, v21.4s, v20.4s
 	FMOVQ 2192(R3), F27
-	WORD $0x4e22f77c // fmax v28.4s, v27.4s, v2.4s
-	WORD $0x4e27f77d // fmax v29.4s, v27.4s, v7.4s
-	WORD $0x4e28f77e // fmax v30.4s, v27.4s, v8.4s
-	WORD $0x4e2bf77f // fmax v31.4s, v27.4s, v11.4s
+	WORD $0x4e22f77c; WORD $0x4e27f77d; WORD $0x4e28f77e; WORD $0x4e2bf77f // fmax v28.4s, v27.4s, v2.4s; fmax v29.4s, v27.4s, v7.4s; fmax v30.4s, v27.4s, v8.4s; fmax v31.4s, v27.4s, v11.4s
 	FMOVQ 5152(R2), F27
 	WORD $0x6e22ff7b // fdiv v27.4s, v27.4s, v2.4s
 	FMOVQ 5136(R2), F21
@@ -4730,24 +3488,12 @@ rows0NEON:
 	WORD $0x6e28fed6 // fdiv v22.4s, v22.4s, v8.4s
 	FMOVQ 5104(R2), F18
 	WORD $0x6e2bfe52 // fdiv v18.4s, v18.4s, v11.4s
-	WORD $0x6ea3e766 // fcmgt v6.4s, v27.4s, v3.4s
-	WORD $0x6ea3e6a0 // fcmgt v0.4s, v21.4s, v3.4s
-	WORD $0x6ea3e6c4 // fcmgt v4.4s, v22.4s, v3.4s
-	WORD $0x6ea3e641 // fcmgt v1.4s, v18.4s, v3.4s
+	WORD $0x6ea3e766; WORD $0x6ea3e6a0; WORD $0x6ea3e6c4; WORD $0x6ea3e641 // fcmgt v6.4s, v27.4s, v3.4s; fcmgt v0.4s, v21.4s, v3.4s; fcmgt v4.4s, v22.4s, v3.4s; fcmgt v1.4s, v18.4s, v3.4s
 	FMOVQ 528(R3), F19
-	WORD $0x6ebbe663 // fcmgt v3.4s, v19.4s, v27.4s
-	WORD $0x6eb5e665 // fcmgt v5.4s, v19.4s, v21.4s
-	WORD $0x6eb6e66e // fcmgt v14.4s, v19.4s, v22.4s
-	WORD $0x6eb2e66c // fcmgt v12.4s, v19.4s, v18.4s
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x6ebbe663; WORD $0x6eb5e665; WORD $0x6eb6e66e; WORD $0x6eb2e66c // fcmgt v3.4s, v19.4s, v27.4s; fcmgt v5.4s, v19.4s, v21.4s; fcmgt v14.4s, v19.4s, v22.4s; fcmgt v12.4s, v19.4s, v18.4s
+	WORD $0x4e231cc3; WORD $0x4e251c00; WORD $0x4e2e1c84; WORD $0x4e2c1c21 // and v3.16b, v6.16b, v3.16b; and v0.16b, v0.16b, v5.16b; and v4.16b, v4.16b, v14.16b; and v1.16b, v1.16b, v12.16b
 	FMOVQ 1888(R3), F5
-	WORD $0x6ebbe4a6 // fcmgt v6.4s, v5.4s, v27.4s
-	WORD $0x6eb5e4ac // fcmgt v12.4s, v5.4s, v21.4s
-	WORD $0x6eb6e4ae // fcmgt v14.4s, v5.4s, v22.4s
-	WORD $0x6eb2e4b3 // fcmgt v19.4s, v5.4s, v18.4s
+	WORD $0x6ebbe4a6; WORD $0x6eb5e4ac; WORD $0x6eb6e4ae; WORD $0x6eb2e4b3 // fcmgt v6.4s, v5.4s, v27.4s; fcmgt v12.4s, v5.4s, v21.4s; fcmgt v14.4s, v5.4s, v22.4s; fcmgt v19.4s, v5.4s, v18.4s
 	FMOVQ 1904(R3), F5
 	WORD $0x6e25df6d // fmul v13.4s, v27.4s, v5.4s
 	FMOVQ F26, 5104(R2)
@@ -4756,15 +3502,9 @@ rows0NEON:
 	WORD $0x6e25dedf // fmul v31.4s, v22.4s, v5.4s
 	FMOVQ F25, 5136(R2)
 	WORD $0x6e25de59 // fmul v25.4s, v18.4s, v5.4s
-	WORD $0x6ee61f6d // bif v13.16b, v27.16b, v6.16b
-	WORD $0x6eec1eba // bif v26.16b, v21.16b, v12.16b
-	WORD $0x6eee1edf // bif v31.16b, v22.16b, v14.16b
-	WORD $0x6ef31e59 // bif v25.16b, v18.16b, v19.16b
+	WORD $0x6ee61f6d; WORD $0x6eec1eba; WORD $0x6eee1edf; WORD $0x6ef31e59 // bif v13.16b, v27.16b, v6.16b; bif v26.16b, v21.16b, v12.16b; bif v31.16b, v22.16b, v14.16b; bif v25.16b, v18.16b, v19.16b
 	FMOVQ 1920(R3), F5
-	WORD $0x4ea585ad // add v13.4s, v13.4s, v5.4s
-	WORD $0x4ea5875a // add v26.4s, v26.4s, v5.4s
-	WORD $0x4ea587ff // add v31.4s, v31.4s, v5.4s
-	WORD $0x4ea58739 // add v25.4s, v25.4s, v5.4s
+	WORD $0x4ea585ad; WORD $0x4ea5875a; WORD $0x4ea587ff; WORD $0x4ea58739 // add v13.4s, v13.4s, v5.4s; add v26.4s, v26.4s, v5.4s; add v31.4s, v31.4s, v5.4s; add v25.4s, v25.4s, v5.4s
 	VUSHR $23, V13.S4, V5.S4
 	FMOVQ F30, 5152(R2)
 	VUSHR $23, V26.S4, V30.S4
@@ -4772,49 +3512,21 @@ rows0NEON:
 	VUSHR $23, V31.S4, V24.S4
 	FMOVQ F29, 5216(R2)
 	VUSHR $23, V25.S4, V29.S4
-	FMOVQ F23, 5232(R2)
-	FMOVQ 576(R3), F23
-	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
-	WORD $0x4eb71fde // orr v30.16b, v30.16b, v23.16b
-	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
-	WORD $0x4eb71fbd // orr v29.16b, v29.16b, v23.16b
+	FMOVQ F23, 5232(R2); FMOVQ 592(R3), F23
+	WORD $0x4eb71ca5; WORD $0x4eb71fde; WORD $0x4eb71f18; WORD $0x4eb71fbd // orr v5.16b, v5.16b, v23.16b; orr v30.16b, v30.16b, v23.16b; orr v24.16b, v24.16b, v23.16b; orr v29.16b, v29.16b, v23.16b
 	FMOVQ 1936(R3), F23
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	WORD $0x4e371d8c // and v12.16b, v12.16b, v23.16b
-	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
+	WORD $0x4e371cc6; WORD $0x4e371d8c; WORD $0x4e371dce; WORD $0x4e371e73 // and v6.16b, v6.16b, v23.16b; and v12.16b, v12.16b, v23.16b; and v14.16b, v14.16b, v23.16b; and v19.16b, v19.16b, v23.16b
 	FMOVQ 1952(R3), F23
-	WORD $0x4e37d4c6 // fadd v6.4s, v6.4s, v23.4s
-	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
-	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
-	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4eacd7c6 // fsub v6.4s, v30.4s, v12.4s
-	WORD $0x4eaed70c // fsub v12.4s, v24.4s, v14.4s
-	WORD $0x4eb3d7ae // fsub v14.4s, v29.4s, v19.4s
+	WORD $0x4e37d4c6; WORD $0x4e37d58c; WORD $0x4e37d5ce; WORD $0x4e37d673 // fadd v6.4s, v6.4s, v23.4s; fadd v12.4s, v12.4s, v23.4s; fadd v14.4s, v14.4s, v23.4s; fadd v19.4s, v19.4s, v23.4s
+	WORD $0x4ea6d4a5; WORD $0x4eacd7c6; WORD $0x4eaed70c; WORD $0x4eb3d7ae // fsub v5.4s, v5.4s, v6.4s; fsub v6.4s, v30.4s, v12.4s; fsub v12.4s, v24.4s, v14.4s; fsub v14.4s, v29.4s, v19.4s
 	FMOVQ 1968(R3), F19
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	WORD $0x4e331f58 // and v24.16b, v26.16b, v19.16b
-	WORD $0x4e331ffa // and v26.16b, v31.16b, v19.16b
-	WORD $0x4e331f39 // and v25.16b, v25.16b, v19.16b
+	WORD $0x4e331dad; WORD $0x4e331f58; WORD $0x4e331ffa; WORD $0x4e331f39 // and v13.16b, v13.16b, v19.16b; and v24.16b, v26.16b, v19.16b; and v26.16b, v31.16b, v19.16b; and v25.16b, v25.16b, v19.16b
 	FMOVQ 1984(R3), F29
-	WORD $0x4ebd85ad // add v13.4s, v13.4s, v29.4s
-	WORD $0x4ebd8718 // add v24.4s, v24.4s, v29.4s
-	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
-	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
+	WORD $0x4ebd85ad; WORD $0x4ebd8718; WORD $0x4ebd875a; WORD $0x4ebd8739 // add v13.4s, v13.4s, v29.4s; add v24.4s, v24.4s, v29.4s; add v26.4s, v26.4s, v29.4s; add v25.4s, v25.4s, v29.4s
 	FMOVQ 432(R3), F30
-	WORD $0x4ebed5bf // fsub v31.4s, v13.4s, v30.4s
-	WORD $0x4ebed71d // fsub v29.4s, v24.4s, v30.4s
-	WORD $0x4ebed753 // fsub v19.4s, v26.4s, v30.4s
-	WORD $0x4ebed737 // fsub v23.4s, v25.4s, v30.4s
-	WORD $0x4e3ed5ad // fadd v13.4s, v13.4s, v30.4s
-	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
-	WORD $0x6e2dffed // fdiv v13.4s, v31.4s, v13.4s
-	WORD $0x6e38ffb8 // fdiv v24.4s, v29.4s, v24.4s
-	WORD $0x6e3afe7a // fdiv v26.4s, v19.4s, v26.4s
-	WORD $0x6e39fef9 // fdiv v25.4s, v23.4s, v25.4s
+	WORD $0x4ebed5bf; WORD $0x4ebed71d; WORD $0x4ebed753; WORD $0x4ebed737 // fsub v31.4s, v13.4s, v30.4s; fsub v29.4s, v24.4s, v30.4s; fsub v19.4s, v26.4s, v30.4s; fsub v23.4s, v25.4s, v30.4s
+	WORD $0x4e3ed5ad; WORD $0x4e3ed718; WORD $0x4e3ed75a; WORD $0x4e3ed739 // fadd v13.4s, v13.4s, v30.4s; fadd v24.4s, v24.4s, v30.4s; fadd v26.4s, v26.4s, v30.4s; fadd v25.4s, v25.4s, v30.4s
+	WORD $0x6e2dffed; WORD $0x6e38ffb8; WORD $0x6e3afe7a; WORD $0x6e39fef9 // fdiv v13.4s, v31.4s, v13.4s; fdiv v24.4s, v29.4s, v24.4s; fdiv v26.4s, v19.4s, v26.4s; fdiv v25.4s, v23.4s, v25.4s
 	WORD $0x6e2dddbe // fmul v30.4s, v13.4s, v13.4s
 	FMOVQ F28, 5248(R2)
 	WORD $0x6e38df1c // fmul v28.4s, v24.4s, v24.4s
@@ -4830,10 +3542,7 @@ rows0NEON:
 	WORD $0x6e34de8b // fmul v11.4s, v20.4s, v20.4s
 	FMOVQ F8, 5344(R2)
 	WORD $0x6e31de28 // fmul v8.4s, v17.4s, v17.4s
-	FMOVQ F7, 5360(R2)
-	FMOVQ 2000(R3), F7
-	FMOVQ F10, 5376(R2)
-	FMOVQ 2016(R3), F10
+	FMOVQ F7, 5360(R2); FMOVQ 2000(R3), F7; FMOVQ F10, 5376(R2); FMOVQ 2016(R3), F10
 	WORD $0x4e30ccea // fmla v10.4s, v7.4s, v16.4s
 	FMOVQ 2016(R3), F16
 	WORD $0x4e2fccf0 // fmla v16.4s, v7.4s, v15.4s
@@ -4842,10 +3551,7 @@ rows0NEON:
 	FMOVQ 2016(R3), F11
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
 	FMOVQ 2032(R3), F8
-	WORD $0x4e3ecd0a // fmla v10.4s, v8.4s, v30.4s
-	WORD $0x4e3ccd10 // fmla v16.4s, v8.4s, v28.4s
-	WORD $0x4e34cd0f // fmla v15.4s, v8.4s, v20.4s
-	WORD $0x4e31cd0b // fmla v11.4s, v8.4s, v17.4s
+	WORD $0x4e3ecd0a; WORD $0x4e3ccd10; WORD $0x4e34cd0f; WORD $0x4e31cd0b // fmla v10.4s, v8.4s, v30.4s; fmla v16.4s, v8.4s, v28.4s; fmla v15.4s, v8.4s, v20.4s; fmla v11.4s, v8.4s, v17.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4ebecd48 // fmls v8.4s, v10.4s, v30.4s
 	VMOV V29.B16, V10.B16
@@ -4855,57 +3561,26 @@ rows0NEON:
 	VMOV V23.B16, V15.B16
 	WORD $0x4eb1cd6f // fmls v15.4s, v11.4s, v17.4s
 	FMOVQ 1648(R3), F11
-	WORD $0x4e2bccbf // fmla v31.4s, v5.4s, v11.4s
-	WORD $0x4e2bccdd // fmla v29.4s, v6.4s, v11.4s
-	WORD $0x4e2bcd93 // fmla v19.4s, v12.4s, v11.4s
-	WORD $0x4e2bcdd7 // fmla v23.4s, v14.4s, v11.4s
-	WORD $0x4ea8cdbf // fmls v31.4s, v13.4s, v8.4s
-	WORD $0x4eaacf1d // fmls v29.4s, v24.4s, v10.4s
-	WORD $0x4eb0cf53 // fmls v19.4s, v26.4s, v16.4s
-	WORD $0x4eafcf37 // fmls v23.4s, v25.4s, v15.4s
+	WORD $0x4e2bccbf; WORD $0x4e2bccdd; WORD $0x4e2bcd93; WORD $0x4e2bcdd7 // fmla v31.4s, v5.4s, v11.4s; fmla v29.4s, v6.4s, v11.4s; fmla v19.4s, v12.4s, v11.4s; fmla v23.4s, v14.4s, v11.4s
+	WORD $0x4ea8cdbf; WORD $0x4eaacf1d; WORD $0x4eb0cf53; WORD $0x4eafcf37 // fmls v31.4s, v13.4s, v8.4s; fmls v29.4s, v24.4s, v10.4s; fmls v19.4s, v26.4s, v16.4s; fmls v23.4s, v25.4s, v15.4s
 	FMOVQ 1632(R3), F8
-	WORD $0x4e28ccbf // fmla v31.4s, v5.4s, v8.4s
-	WORD $0x4e28ccdd // fmla v29.4s, v6.4s, v8.4s
-	WORD $0x4e28cd93 // fmla v19.4s, v12.4s, v8.4s
-	WORD $0x4e28cdd7 // fmla v23.4s, v14.4s, v8.4s
+	WORD $0x4e28ccbf; WORD $0x4e28ccdd; WORD $0x4e28cd93; WORD $0x4e28cdd7 // fmla v31.4s, v5.4s, v8.4s; fmla v29.4s, v6.4s, v8.4s; fmla v19.4s, v12.4s, v8.4s; fmla v23.4s, v14.4s, v8.4s
 	VMOVI $0, V5.B16
-	WORD $0x4e25e766 // fcmeq v6.4s, v27.4s, v5.4s
-	WORD $0x4e25e6aa // fcmeq v10.4s, v21.4s, v5.4s
-	WORD $0x4e25e6cc // fcmeq v12.4s, v22.4s, v5.4s
-	WORD $0x4e25e64d // fcmeq v13.4s, v18.4s, v5.4s
-	WORD $0x6ebbe4ae // fcmgt v14.4s, v5.4s, v27.4s
-	WORD $0x6eb5e4af // fcmgt v15.4s, v5.4s, v21.4s
-	WORD $0x6eb6e4b0 // fcmgt v16.4s, v5.4s, v22.4s
-	WORD $0x6eb2e4b1 // fcmgt v17.4s, v5.4s, v18.4s
-	WORD $0x4ebb1dce // orr v14.16b, v14.16b, v27.16b
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	FMOVQ 720(R3), F18
-	WORD $0x6ea61e4e // bit v14.16b, v18.16b, v6.16b
-	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
-	WORD $0x6eac1e50 // bit v16.16b, v18.16b, v12.16b
-	WORD $0x6ead1e51 // bit v17.16b, v18.16b, v13.16b
-	WORD $0x6ea31fee // bit v14.16b, v31.16b, v3.16b
-	WORD $0x6ea01faf // bit v15.16b, v29.16b, v0.16b
-	WORD $0x6ea41e70 // bit v16.16b, v19.16b, v4.16b
-	WORD $0x6ea11ef1 // bit v17.16b, v23.16b, v1.16b
+	WORD $0x4e25e766; WORD $0x4e25e6aa; WORD $0x4e25e6cc; WORD $0x4e25e64d // fcmeq v6.4s, v27.4s, v5.4s; fcmeq v10.4s, v21.4s, v5.4s; fcmeq v12.4s, v22.4s, v5.4s; fcmeq v13.4s, v18.4s, v5.4s
+	WORD $0x6ebbe4ae; WORD $0x6eb5e4af; WORD $0x6eb6e4b0; WORD $0x6eb2e4b1 // fcmgt v14.4s, v5.4s, v27.4s; fcmgt v15.4s, v5.4s, v21.4s; fcmgt v16.4s, v5.4s, v22.4s; fcmgt v17.4s, v5.4s, v18.4s
+	WORD $0x4ebb1dce; WORD $0x4eb51def; WORD $0x4eb61e10; WORD $0x4eb21e31 // orr v14.16b, v14.16b, v27.16b; orr v15.16b, v15.16b, v21.16b; orr v16.16b, v16.16b, v22.16b; orr v17.16b, v17.16b, v18.16b
+	FMOVQ 736(R3), F18
+	WORD $0x6ea61e4e; WORD $0x6eaa1e4f; WORD $0x6eac1e50; WORD $0x6ead1e51 // bit v14.16b, v18.16b, v6.16b; bit v15.16b, v18.16b, v10.16b; bit v16.16b, v18.16b, v12.16b; bit v17.16b, v18.16b, v13.16b
+	WORD $0x6ea31fee; WORD $0x6ea01faf; WORD $0x6ea41e70; WORD $0x6ea11ef1 // bit v14.16b, v31.16b, v3.16b; bit v15.16b, v29.16b, v0.16b; bit v16.16b, v19.16b, v4.16b; bit v17.16b, v23.16b, v1.16b
 	WORD $0x4ea2d520 // fsub v0.4s, v9.4s, v2.4s
-	FMOVQ 5376(R2), F1
-	FMOVQ 5360(R2), F3
+	FMOVQ 5376(R2), F1; FMOVQ 5360(R2), F3
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
-	FMOVQ 5184(R2), F4
-	FMOVQ 5344(R2), F6
+	FMOVQ 5184(R2), F4; FMOVQ 5344(R2), F6
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	FMOVQ 5168(R2), F9
-	FMOVQ 5328(R2), F10
+	FMOVQ 5168(R2), F9; FMOVQ 5328(R2), F10
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
-	WORD $0x4e20d5c0 // fadd v0.4s, v14.4s, v0.4s
-	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	WORD $0x4e24d604 // fadd v4.4s, v16.4s, v4.4s
-	WORD $0x4e29d629 // fadd v9.4s, v17.4s, v9.4s
-	FMOVQ 432(R3), F12
-	FMOVQ 5312(R2), F13
+	WORD $0x4e20d5c0; WORD $0x4e21d5e1; WORD $0x4e24d604; WORD $0x4e29d629 // fadd v0.4s, v14.4s, v0.4s; fadd v1.4s, v15.4s, v1.4s; fadd v4.4s, v16.4s, v4.4s; fadd v9.4s, v17.4s, v9.4s
+	FMOVQ 432(R3), F12; FMOVQ 5312(R2), F13
 	WORD $0x6e2dfd8d // fdiv v13.4s, v12.4s, v13.4s
 	FMOVQ 5296(R2), F14
 	WORD $0x6e2efd8e // fdiv v14.4s, v12.4s, v14.4s
@@ -4913,20 +3588,10 @@ rows0NEON:
 	WORD $0x6e2ffd8f // fdiv v15.4s, v12.4s, v15.4s
 	FMOVQ 5264(R2), F16
 	WORD $0x6e30fd90 // fdiv v16.4s, v12.4s, v16.4s
-	WORD $0x6e2ddc00 // fmul v0.4s, v0.4s, v13.4s
-	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
-	WORD $0x6e30dd29 // fmul v9.4s, v9.4s, v16.4s
-	WORD $0x6e20dc51 // fmul v17.4s, v2.4s, v0.4s
-	WORD $0x6e21dc73 // fmul v19.4s, v3.4s, v1.4s
-	WORD $0x6e24dcd4 // fmul v20.4s, v6.4s, v4.4s
-	WORD $0x6e29dd55 // fmul v21.4s, v10.4s, v9.4s
-	WORD $0x6e2ddc16 // fmul v22.4s, v0.4s, v13.4s
-	WORD $0x6e2edc37 // fmul v23.4s, v1.4s, v14.4s
-	WORD $0x6e2fdc98 // fmul v24.4s, v4.4s, v15.4s
-	WORD $0x6e30dd39 // fmul v25.4s, v9.4s, v16.4s
-	FMOVQ 1872(R3), F26
-	FMOVQ 2208(R3), F27
+	WORD $0x6e2ddc00; WORD $0x6e2edc21; WORD $0x6e2fdc84; WORD $0x6e30dd29 // fmul v0.4s, v0.4s, v13.4s; fmul v1.4s, v1.4s, v14.4s; fmul v4.4s, v4.4s, v15.4s; fmul v9.4s, v9.4s, v16.4s
+	WORD $0x6e20dc51; WORD $0x6e21dc73; WORD $0x6e24dcd4; WORD $0x6e29dd55 // fmul v17.4s, v2.4s, v0.4s; fmul v19.4s, v3.4s, v1.4s; fmul v20.4s, v6.4s, v4.4s; fmul v21.4s, v10.4s, v9.4s
+	WORD $0x6e2ddc16; WORD $0x6e2edc37; WORD $0x6e2fdc98; WORD $0x6e30dd39 // fmul v22.4s, v0.4s, v13.4s; fmul v23.4s, v1.4s, v14.4s; fmul v24.4s, v4.4s, v15.4s; fmul v25.4s, v9.4s, v16.4s
+	FMOVQ 1872(R3), F26; FMOVQ 2208(R3), F27
 	WORD $0x4e3acdbb // fmla v27.4s, v13.4s, v26.4s
 	FMOVQ 2208(R3), F13
 	WORD $0x4e3acdcd // fmla v13.4s, v14.4s, v26.4s
@@ -4949,34 +3614,23 @@ rows0NEON:
 	VMOV V12.B16, V0.B16
 	WORD $0x4e21cf00 // fmla v0.4s, v24.4s, v1.4s
 	VMOV V12.B16, V1.B16
-	WORD $0x4e24cf21 // fmla v1.4s, v25.4s, v4.4s
-	WORD $0x4e29ce22 // fmla v2.4s, v17.4s, v9.4s
-	WORD $0x4e2dce63 // fmla v3.4s, v19.4s, v13.4s
-	WORD $0x4e20ce86 // fmla v6.4s, v20.4s, v0.4s
+	WORD $0x4e24cf21; WORD $0x4e29ce22; WORD $0x4e2dce63; WORD $0x4e20ce86 // fmla v1.4s, v25.4s, v4.4s; fmla v2.4s, v17.4s, v9.4s; fmla v3.4s, v19.4s, v13.4s; fmla v6.4s, v20.4s, v0.4s
 	WORD $0x4e21ceaa // fmla v10.4s, v21.4s, v1.4s
-	FMOVQ 5232(R2), F0
-	FMOVQ 5248(R2), F1
+	FMOVQ 5232(R2), F0; FMOVQ 5248(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 5200(R2), F0
-	FMOVQ 5216(R2), F1
+	FMOVQ 5200(R2), F0; FMOVQ 5216(R2), F1
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ 5136(R2), F0
-	FMOVQ 5152(R2), F1
+	FMOVQ 5136(R2), F0; FMOVQ 5152(R2), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ 5104(R2), F0
-	FMOVQ 5120(R2), F1
+	FMOVQ 5104(R2), F0; FMOVQ 5120(R2), F1
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
-	FMOVQ 5072(R2), F0
-	FMOVQ 5088(R2), F1
+	FMOVQ 5072(R2), F0; FMOVQ 5088(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 5056(R2), F0
-	FMOVQ 5040(R2), F1
+	FMOVQ 5056(R2), F0; FMOVQ 5040(R2), F1
 	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
-	FMOVQ 5024(R2), F0
-	FMOVQ 5008(R2), F1
+	FMOVQ 5024(R2), F0; FMOVQ 5008(R2), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ 4976(R2), F0
-	FMOVQ 4992(R2), F1
+	FMOVQ 4976(R2), F0; FMOVQ 4992(R2), F1
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ 4960(R2), F0
 	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
@@ -4987,10 +3641,7 @@ rows0NEON:
 	FMOVQ 4912(R2), F9
 	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
 	FMOVQ 1760(R3), F13
-	WORD $0x6eade40e // fcmgt v14.4s, v0.4s, v13.4s
-	WORD $0x6eade42f // fcmgt v15.4s, v1.4s, v13.4s
-	WORD $0x6eade490 // fcmgt v16.4s, v4.4s, v13.4s
-	WORD $0x6eade52d // fcmgt v13.4s, v9.4s, v13.4s
+	WORD $0x6eade40e; WORD $0x6eade42f; WORD $0x6eade490; WORD $0x6eade52d // fcmgt v14.4s, v0.4s, v13.4s; fcmgt v15.4s, v1.4s, v13.4s; fcmgt v16.4s, v4.4s, v13.4s; fcmgt v13.4s, v9.4s, v13.4s
 	FMOVQ 4896(R2), F17
 	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
 	FMOVQ 4880(R2), F17
@@ -4999,8 +3650,7 @@ rows0NEON:
 	WORD $0x4eb01e30 // orr v16.16b, v17.16b, v16.16b
 	FMOVQ 4848(R2), F17
 	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
-	FMOVQ 4832(R2), F17
-	FMOVQ 4432(R2), F19
+	FMOVQ 4832(R2), F17; FMOVQ 4432(R2), F19
 	WORD $0x6e33fe31 // fdiv v17.4s, v17.4s, v19.4s
 	FMOVQ 4816(R2), F20
 	WORD $0x6e33fe94 // fdiv v20.4s, v20.4s, v19.4s
@@ -5009,22 +3659,12 @@ rows0NEON:
 	FMOVQ 4784(R2), F22
 	WORD $0x6e33fed3 // fdiv v19.4s, v22.4s, v19.4s
 	FMOVQ 4400(R2), F22
-	WORD $0x4e31d6d1 // fadd v17.4s, v22.4s, v17.4s
-	WORD $0x4e34d6d4 // fadd v20.4s, v22.4s, v20.4s
-	WORD $0x4e35d6d5 // fadd v21.4s, v22.4s, v21.4s
-	WORD $0x4e33d6d3 // fadd v19.4s, v22.4s, v19.4s
+	WORD $0x4e31d6d1; WORD $0x4e34d6d4; WORD $0x4e35d6d5; WORD $0x4e33d6d3 // fadd v17.4s, v22.4s, v17.4s; fadd v20.4s, v22.4s, v20.4s; fadd v21.4s, v22.4s, v21.4s; fadd v19.4s, v22.4s, v19.4s
 	FMOVQ 1776(R3), F22
-	WORD $0x4eb1f6d7 // fmin v23.4s, v22.4s, v17.4s
-	WORD $0x4eb4f6d8 // fmin v24.4s, v22.4s, v20.4s
-	WORD $0x4eb5f6d9 // fmin v25.4s, v22.4s, v21.4s
-	WORD $0x4eb3f6d6 // fmin v22.4s, v22.4s, v19.4s
+	WORD $0x4eb1f6d7; WORD $0x4eb4f6d8; WORD $0x4eb5f6d9; WORD $0x4eb3f6d6 // fmin v23.4s, v22.4s, v17.4s; fmin v24.4s, v22.4s, v20.4s; fmin v25.4s, v22.4s, v21.4s; fmin v22.4s, v22.4s, v19.4s
 	FMOVQ 1584(R3), F27
-	WORD $0x4e37f77c // fmax v28.4s, v27.4s, v23.4s
-	WORD $0x4e38f77d // fmax v29.4s, v27.4s, v24.4s
-	WORD $0x4e39f77e // fmax v30.4s, v27.4s, v25.4s
-	WORD $0x4e36f77f // fmax v31.4s, v27.4s, v22.4s
-	FMOVQ 1600(R3), F18
-	FMOVQ 1616(R3), F7
+	WORD $0x4e37f77c; WORD $0x4e38f77d; WORD $0x4e39f77e; WORD $0x4e36f77f // fmax v28.4s, v27.4s, v23.4s; fmax v29.4s, v27.4s, v24.4s; fmax v30.4s, v27.4s, v25.4s; fmax v31.4s, v27.4s, v22.4s
+	FMOVQ 1600(R3), F18; FMOVQ 1616(R3), F7
 	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
 	FMOVQ 1616(R3), F26
 	WORD $0x4e32cfba // fmla v26.4s, v29.4s, v18.4s
@@ -5033,23 +3673,14 @@ rows0NEON:
 	FMOVQ 1616(R3), F27
 	WORD $0x4e32cffb // fmla v27.4s, v31.4s, v18.4s
 	FMOVQ 1616(R3), F18
-	WORD $0x4eb2d4e5 // fsub v5.4s, v7.4s, v18.4s
-	WORD $0x4eb2d74b // fsub v11.4s, v26.4s, v18.4s
-	WORD $0x4eb2d588 // fsub v8.4s, v12.4s, v18.4s
+	WORD $0x4eb2d4e5; WORD $0x4eb2d74b; WORD $0x4eb2d588 // fsub v5.4s, v7.4s, v18.4s; fsub v11.4s, v26.4s, v18.4s; fsub v8.4s, v12.4s, v18.4s
 	FMOVQ F10, 4784(R2)
 	WORD $0x4eb2d76a // fsub v10.4s, v27.4s, v18.4s
 	FMOVQ 1632(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
+	WORD $0x4eb2ccbc; WORD $0x4eb2cd7d; WORD $0x4eb2cd1e; WORD $0x4eb2cd5f // fmls v28.4s, v5.4s, v18.4s; fmls v29.4s, v11.4s, v18.4s; fmls v30.4s, v8.4s, v18.4s; fmls v31.4s, v10.4s, v18.4s
 	FMOVQ 1648(R3), F18
-	WORD $0x4eb2ccbc // fmls v28.4s, v5.4s, v18.4s
-	WORD $0x4eb2cd7d // fmls v29.4s, v11.4s, v18.4s
-	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	WORD $0x4eb2cd5f // fmls v31.4s, v10.4s, v18.4s
-	FMOVQ 1664(R3), F5
-	FMOVQ 1680(R3), F8
+	WORD $0x4eb2ccbc; WORD $0x4eb2cd7d; WORD $0x4eb2cd1e; WORD $0x4eb2cd5f // fmls v28.4s, v5.4s, v18.4s; fmls v29.4s, v11.4s, v18.4s; fmls v30.4s, v8.4s, v18.4s; fmls v31.4s, v10.4s, v18.4s
+	FMOVQ 1664(R3), F5; FMOVQ 1680(R3), F8
 	WORD $0x4e3ccca8 // fmla v8.4s, v5.4s, v28.4s
 	FMOVQ 1680(R3), F10
 	WORD $0x4e3dccaa // fmla v10.4s, v5.4s, v29.4s
@@ -5097,62 +3728,27 @@ rows0NEON:
 	WORD $0x4e3ece4b // fmla v11.4s, v18.4s, v30.4s
 	FMOVQ 1744(R3), F18
 	WORD $0x4e3fccb2 // fmla v18.4s, v5.4s, v31.4s
-	VSHL $23, V7.S4, V5.S4
-	VSHL $23, V26.S4, V7.S4
-	VSHL $23, V12.S4, V12.S4
-	VSHL $23, V27.S4, V26.S4
-	WORD $0x6e25dd05 // fmul v5.4s, v8.4s, v5.4s
-	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
-	WORD $0x6e2cdd68 // fmul v8.4s, v11.4s, v12.4s
-	WORD $0x6e3ade4a // fmul v10.4s, v18.4s, v26.4s
+	VSHL $23, V7.S4, V5.S4; VSHL $23, V26.S4, V7.S4; VSHL $23, V12.S4, V12.S4; VSHL $23, V27.S4, V26.S4
+	WORD $0x6e25dd05; WORD $0x6e27dd47; WORD $0x6e2cdd68; WORD $0x6e3ade4a // fmul v5.4s, v8.4s, v5.4s; fmul v7.4s, v10.4s, v7.4s; fmul v8.4s, v11.4s, v12.4s; fmul v10.4s, v18.4s, v26.4s
 	FMOVQ 4416(R2), F11
-	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
-	WORD $0x6e27dd67 // fmul v7.4s, v11.4s, v7.4s
-	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
-	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
-	WORD $0x4eb7d62b // fsub v11.4s, v17.4s, v23.4s
-	WORD $0x4eb8d68c // fsub v12.4s, v20.4s, v24.4s
-	WORD $0x4eb9d6b2 // fsub v18.4s, v21.4s, v25.4s
-	WORD $0x4eb6d676 // fsub v22.4s, v19.4s, v22.4s
-	WORD $0x4e2bd4b7 // fadd v23.4s, v5.4s, v11.4s
-	WORD $0x4e2cd4f8 // fadd v24.4s, v7.4s, v12.4s
-	WORD $0x4e32d519 // fadd v25.4s, v8.4s, v18.4s
-	WORD $0x4e36d55a // fadd v26.4s, v10.4s, v22.4s
+	WORD $0x6e25dd65; WORD $0x6e27dd67; WORD $0x6e28dd68; WORD $0x6e2add6a // fmul v5.4s, v11.4s, v5.4s; fmul v7.4s, v11.4s, v7.4s; fmul v8.4s, v11.4s, v8.4s; fmul v10.4s, v11.4s, v10.4s
+	WORD $0x4eb7d62b; WORD $0x4eb8d68c; WORD $0x4eb9d6b2; WORD $0x4eb6d676 // fsub v11.4s, v17.4s, v23.4s; fsub v12.4s, v20.4s, v24.4s; fsub v18.4s, v21.4s, v25.4s; fsub v22.4s, v19.4s, v22.4s
+	WORD $0x4e2bd4b7; WORD $0x4e2cd4f8; WORD $0x4e32d519; WORD $0x4e36d55a // fadd v23.4s, v5.4s, v11.4s; fadd v24.4s, v7.4s, v12.4s; fadd v25.4s, v8.4s, v18.4s; fadd v26.4s, v10.4s, v22.4s
 	FMOVQ 1792(R3), F27
-	WORD $0x6ebbe6f7 // fcmgt v23.4s, v23.4s, v27.4s
-	WORD $0x6ebbe718 // fcmgt v24.4s, v24.4s, v27.4s
-	WORD $0x6ebbe739 // fcmgt v25.4s, v25.4s, v27.4s
-	WORD $0x6ebbe75a // fcmgt v26.4s, v26.4s, v27.4s
+	WORD $0x6ebbe6f7; WORD $0x6ebbe718; WORD $0x6ebbe739; WORD $0x6ebbe75a // fcmgt v23.4s, v23.4s, v27.4s; fcmgt v24.4s, v24.4s, v27.4s; fcmgt v25.4s, v25.4s, v27.4s; fcmgt v26.4s, v26.4s, v27.4s
 	VMOVI $0, V27.B16
-	WORD $0x6ebbe57c // fcmgt v28.4s, v11.4s, v27.4s
-	WORD $0x6ebbe59d // fcmgt v29.4s, v12.4s, v27.4s
-	WORD $0x6ebbe65e // fcmgt v30.4s, v18.4s, v27.4s
-	WORD $0x6ebbe6df // fcmgt v31.4s, v22.4s, v27.4s
-	FMOVQ 1808(R3), F27
-	FMOVQ F22, 4800(R2)
+	WORD $0x6ebbe57c; WORD $0x6ebbe59d; WORD $0x6ebbe65e; WORD $0x6ebbe6df // fcmgt v28.4s, v11.4s, v27.4s; fcmgt v29.4s, v12.4s, v27.4s; fcmgt v30.4s, v18.4s, v27.4s; fcmgt v31.4s, v22.4s, v27.4s
+	FMOVQ 1808(R3), F27; FMOVQ F22, 4800(R2)
 	WORD $0x6ea5e776 // fcmgt v22.4s, v27.4s, v5.4s
 	FMOVQ F18, 4816(R2)
 	WORD $0x6ea7e772 // fcmgt v18.4s, v27.4s, v7.4s
 	FMOVQ F12, 4832(R2)
-	WORD $0x6ea8e76c // fcmgt v12.4s, v27.4s, v8.4s
-	WORD $0x6eaae77b // fcmgt v27.4s, v27.4s, v10.4s
-	WORD $0x4e361f96 // and v22.16b, v28.16b, v22.16b
-	WORD $0x4e321fb2 // and v18.16b, v29.16b, v18.16b
-	WORD $0x4e2c1fcc // and v12.16b, v30.16b, v12.16b
-	WORD $0x4e3b1ffb // and v27.16b, v31.16b, v27.16b
-	WORD $0x4eb61ef6 // orr v22.16b, v23.16b, v22.16b
-	WORD $0x4eb21f12 // orr v18.16b, v24.16b, v18.16b
-	WORD $0x4eac1f2c // orr v12.16b, v25.16b, v12.16b
-	WORD $0x4ebb1f57 // orr v23.16b, v26.16b, v27.16b
-	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4eac1e0c // orr v12.16b, v16.16b, v12.16b
-	WORD $0x4eb71dad // orr v13.16b, v13.16b, v23.16b
+	WORD $0x6ea8e76c; WORD $0x6eaae77b // fcmgt v12.4s, v27.4s, v8.4s; fcmgt v27.4s, v27.4s, v10.4s
+	WORD $0x4e361f96; WORD $0x4e321fb2; WORD $0x4e2c1fcc; WORD $0x4e3b1ffb // and v22.16b, v28.16b, v22.16b; and v18.16b, v29.16b, v18.16b; and v12.16b, v30.16b, v12.16b; and v27.16b, v31.16b, v27.16b
+	WORD $0x4eb61ef6; WORD $0x4eb21f12; WORD $0x4eac1f2c; WORD $0x4ebb1f57 // orr v22.16b, v23.16b, v22.16b; orr v18.16b, v24.16b, v18.16b; orr v12.16b, v25.16b, v12.16b; orr v23.16b, v26.16b, v27.16b
+	WORD $0x4eb61dce; WORD $0x4eb21def; WORD $0x4eac1e0c; WORD $0x4eb71dad // orr v14.16b, v14.16b, v22.16b; orr v15.16b, v15.16b, v18.16b; orr v12.16b, v16.16b, v12.16b; orr v13.16b, v13.16b, v23.16b
 	FMOVQ 1824(R3), F16
-	WORD $0x6eb1e611 // fcmgt v17.4s, v16.4s, v17.4s
-	WORD $0x6eb4e612 // fcmgt v18.4s, v16.4s, v20.4s
-	WORD $0x6eb5e614 // fcmgt v20.4s, v16.4s, v21.4s
-	WORD $0x6eb3e610 // fcmgt v16.4s, v16.4s, v19.4s
+	WORD $0x6eb1e611; WORD $0x6eb4e612; WORD $0x6eb5e614; WORD $0x6eb3e610 // fcmgt v17.4s, v16.4s, v17.4s; fcmgt v18.4s, v16.4s, v20.4s; fcmgt v20.4s, v16.4s, v21.4s; fcmgt v16.4s, v16.4s, v19.4s
 	FMOVQ 4768(R2), F19
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 4752(R2), F19
@@ -5161,29 +3757,18 @@ rows0NEON:
 	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	FMOVQ 4720(R2), F20
 	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4eb31d8c // orr v12.16b, v12.16b, v19.16b
-	WORD $0x4eb01dad // orr v13.16b, v13.16b, v16.16b
+	WORD $0x4eb11dce; WORD $0x4eb21def; WORD $0x4eb31d8c; WORD $0x4eb01dad // orr v14.16b, v14.16b, v17.16b; orr v15.16b, v15.16b, v18.16b; orr v12.16b, v12.16b, v19.16b; orr v13.16b, v13.16b, v16.16b
 	FMOVQ 4352(R2), F16
 	WORD $0x4eb01dce // orr v14.16b, v14.16b, v16.16b
-	FMOVQ F14, 4352(R2)
-	FMOVQ 4352(R2), F14
+	FMOVQ F14, 4352(R2); FMOVQ 4352(R2), F14
 	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	FMOVQ F15, 4352(R2)
-	FMOVQ 4352(R2), F14
+	FMOVQ F15, 4352(R2); FMOVQ 4352(R2), F14
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ F12, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F12, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	FMOVQ F13, 4352(R2)
-	FMOVQ 1584(R3), F12
-	WORD $0x4e20f580 // fmax v0.4s, v12.4s, v0.4s
-	WORD $0x4e21f581 // fmax v1.4s, v12.4s, v1.4s
-	WORD $0x4e24f584 // fmax v4.4s, v12.4s, v4.4s
-	WORD $0x4e29f589 // fmax v9.4s, v12.4s, v9.4s
-	FMOVQ 1600(R3), F12
-	FMOVQ 1616(R3), F13
+	FMOVQ F13, 4352(R2); FMOVQ 1584(R3), F12
+	WORD $0x4e20f580; WORD $0x4e21f581; WORD $0x4e24f584; WORD $0x4e29f589 // fmax v0.4s, v12.4s, v0.4s; fmax v1.4s, v12.4s, v1.4s; fmax v4.4s, v12.4s, v4.4s; fmax v9.4s, v12.4s, v9.4s
+	FMOVQ 1600(R3), F12; FMOVQ 1616(R3), F13
 	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
 	FMOVQ 1616(R3), F14
 	WORD $0x4e2ccc2e // fmla v14.4s, v1.4s, v12.4s
@@ -5192,22 +3777,12 @@ rows0NEON:
 	FMOVQ 1616(R3), F16
 	WORD $0x4e2ccd30 // fmla v16.4s, v9.4s, v12.4s
 	FMOVQ 1616(R3), F12
-	WORD $0x4eacd5b1 // fsub v17.4s, v13.4s, v12.4s
-	WORD $0x4eacd5d2 // fsub v18.4s, v14.4s, v12.4s
-	WORD $0x4eacd5f3 // fsub v19.4s, v15.4s, v12.4s
-	WORD $0x4eacd60c // fsub v12.4s, v16.4s, v12.4s
+	WORD $0x4eacd5b1; WORD $0x4eacd5d2; WORD $0x4eacd5f3; WORD $0x4eacd60c // fsub v17.4s, v13.4s, v12.4s; fsub v18.4s, v14.4s, v12.4s; fsub v19.4s, v15.4s, v12.4s; fsub v12.4s, v16.4s, v12.4s
 	FMOVQ 1632(R3), F20
-	WORD $0x4eb4ce20 // fmls v0.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce64 // fmls v4.4s, v19.4s, v20.4s
-	WORD $0x4eb4cd89 // fmls v9.4s, v12.4s, v20.4s
+	WORD $0x4eb4ce20; WORD $0x4eb4ce41; WORD $0x4eb4ce64; WORD $0x4eb4cd89 // fmls v0.4s, v17.4s, v20.4s; fmls v1.4s, v18.4s, v20.4s; fmls v4.4s, v19.4s, v20.4s; fmls v9.4s, v12.4s, v20.4s
 	FMOVQ 1648(R3), F21
-	WORD $0x4eb5ce20 // fmls v0.4s, v17.4s, v21.4s
-	WORD $0x4eb5ce41 // fmls v1.4s, v18.4s, v21.4s
-	WORD $0x4eb5ce64 // fmls v4.4s, v19.4s, v21.4s
-	WORD $0x4eb5cd89 // fmls v9.4s, v12.4s, v21.4s
-	FMOVQ 1664(R3), F12
-	FMOVQ 1680(R3), F17
+	WORD $0x4eb5ce20; WORD $0x4eb5ce41; WORD $0x4eb5ce64; WORD $0x4eb5cd89 // fmls v0.4s, v17.4s, v21.4s; fmls v1.4s, v18.4s, v21.4s; fmls v4.4s, v19.4s, v21.4s; fmls v9.4s, v12.4s, v21.4s
+	FMOVQ 1664(R3), F12; FMOVQ 1680(R3), F17
 	WORD $0x4e20cd91 // fmla v17.4s, v12.4s, v0.4s
 	FMOVQ 1680(R3), F18
 	WORD $0x4e21cd92 // fmla v18.4s, v12.4s, v1.4s
@@ -5255,46 +3830,18 @@ rows0NEON:
 	WORD $0x4e24cec1 // fmla v1.4s, v22.4s, v4.4s
 	FMOVQ 1744(R3), F4
 	WORD $0x4e29cd84 // fmla v4.4s, v12.4s, v9.4s
-	VSHL $23, V13.S4, V9.S4
-	VSHL $23, V14.S4, V12.S4
-	VSHL $23, V15.S4, V13.S4
-	VSHL $23, V16.S4, V14.S4
-	WORD $0x6e29de29 // fmul v9.4s, v17.4s, v9.4s
-	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
-	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
-	FMOVQ F9, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F4, 48(R8)
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F6, 1120(R8)
-	FMOVQ 4784(R2), F0
-	FMOVQ F0, 1136(R8)
-	FMOVQ 432(R3), F1
-	WORD $0x4e22d422 // fadd v2.4s, v1.4s, v2.4s
-	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
-	WORD $0x4e26d424 // fadd v4.4s, v1.4s, v6.4s
-	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
-	WORD $0x6e22fc22 // fdiv v2.4s, v1.4s, v2.4s
-	WORD $0x6e23fc23 // fdiv v3.4s, v1.4s, v3.4s
-	WORD $0x6e24fc24 // fdiv v4.4s, v1.4s, v4.4s
-	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F2, 2176(R8)
-	FMOVQ F3, 2192(R8)
-	FMOVQ F4, 2208(R8)
-	FMOVQ F0, 2224(R8)
+	VSHL $23, V13.S4, V9.S4; VSHL $23, V14.S4, V12.S4; VSHL $23, V15.S4, V13.S4; VSHL $23, V16.S4, V14.S4
+	WORD $0x6e29de29; WORD $0x6e2cdc00; WORD $0x6e2ddc21; WORD $0x6e2edc84 // fmul v9.4s, v17.4s, v9.4s; fmul v0.4s, v0.4s, v12.4s; fmul v1.4s, v1.4s, v13.4s; fmul v4.4s, v4.4s, v14.4s
+	FMOVQ F9, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F4, 48(R8)
+	FMOVQ F2, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F6, 1120(R8); FMOVQ 4784(R2), F0
+	FMOVQ F0, 1136(R8); FMOVQ 432(R3), F1
+	WORD $0x4e22d422; WORD $0x4e23d423; WORD $0x4e26d424; WORD $0x4e20d420 // fadd v2.4s, v1.4s, v2.4s; fadd v3.4s, v1.4s, v3.4s; fadd v4.4s, v1.4s, v6.4s; fadd v0.4s, v1.4s, v0.4s
+	WORD $0x6e22fc22; WORD $0x6e23fc23; WORD $0x6e24fc24; WORD $0x6e20fc20 // fdiv v2.4s, v1.4s, v2.4s; fdiv v3.4s, v1.4s, v3.4s; fdiv v4.4s, v1.4s, v4.4s; fdiv v0.4s, v1.4s, v0.4s
+	FMOVQ F2, 2176(R8); FMOVQ F3, 2192(R8); FMOVQ F4, 2208(R8); FMOVQ F0, 2224(R8)
 	FMOVQ 464(R3), F0
-	WORD $0x4e201ca2 // and v2.16b, v5.16b, v0.16b
-	WORD $0x4e201ce3 // and v3.16b, v7.16b, v0.16b
-	WORD $0x4e201d04 // and v4.16b, v8.16b, v0.16b
-	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
+	WORD $0x4e201ca2; WORD $0x4e201ce3; WORD $0x4e201d04; WORD $0x4e201d40 // and v2.16b, v5.16b, v0.16b; and v3.16b, v7.16b, v0.16b; and v4.16b, v8.16b, v0.16b; and v0.16b, v10.16b, v0.16b
 	FMOVQ 944(R3), F6
-	WORD $0x6ea2e4c2 // fcmgt v2.4s, v6.4s, v2.4s
-	WORD $0x6ea3e4c3 // fcmgt v3.4s, v6.4s, v3.4s
-	WORD $0x6ea4e4c4 // fcmgt v4.4s, v6.4s, v4.4s
-	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	WORD $0x6ea2e4c2; WORD $0x6ea3e4c3; WORD $0x6ea4e4c4; WORD $0x6ea0e4c0 // fcmgt v2.4s, v6.4s, v2.4s; fcmgt v3.4s, v6.4s, v3.4s; fcmgt v4.4s, v6.4s, v4.4s; fcmgt v0.4s, v6.4s, v0.4s
 	VMOV V5.B16, V6.B16
 	WORD $0x4ea5cca6 // fmls v6.4s, v5.4s, v5.4s
 	VMOV V7.B16, V9.B16
@@ -5304,16 +3851,9 @@ rows0NEON:
 	VMOV V10.B16, V13.B16
 	WORD $0x4eaacd4d // fmls v13.4s, v10.4s, v10.4s
 	FMOVQ 1840(R3), F14
-	WORD $0x4e2ed4af // fadd v15.4s, v5.4s, v14.4s
-	WORD $0x4e2ed4f0 // fadd v16.4s, v7.4s, v14.4s
-	WORD $0x4e2ed511 // fadd v17.4s, v8.4s, v14.4s
-	WORD $0x4e2ed54e // fadd v14.4s, v10.4s, v14.4s
-	WORD $0x6ea1f9ef // fsqrt v15.4s, v15.4s
-	WORD $0x6ea1fa10 // fsqrt v16.4s, v16.4s
-	WORD $0x6ea1fa31 // fsqrt v17.4s, v17.4s
-	WORD $0x6ea1f9ce // fsqrt v14.4s, v14.4s
-	FMOVQ 1856(R3), F18
-	FMOVQ 1872(R3), F19
+	WORD $0x4e2ed4af; WORD $0x4e2ed4f0; WORD $0x4e2ed511; WORD $0x4e2ed54e // fadd v15.4s, v5.4s, v14.4s; fadd v16.4s, v7.4s, v14.4s; fadd v17.4s, v8.4s, v14.4s; fadd v14.4s, v10.4s, v14.4s
+	WORD $0x6ea1f9ef; WORD $0x6ea1fa10; WORD $0x6ea1fa31; WORD $0x6ea1f9ce // fsqrt v15.4s, v15.4s; fsqrt v16.4s, v16.4s; fsqrt v17.4s, v17.4s; fsqrt v14.4s, v14.4s
+	FMOVQ 1856(R3), F18; FMOVQ 1872(R3), F19
 	WORD $0x4e32cdf3 // fmla v19.4s, v15.4s, v18.4s
 	FMOVQ 1872(R3), F15
 	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
@@ -5322,86 +3862,35 @@ rows0NEON:
 	FMOVQ 1872(R3), F17
 	WORD $0x4e32cdd1 // fmla v17.4s, v14.4s, v18.4s
 	VMOVI $0, V14.B16
-	WORD $0x6eaee672 // fcmgt v18.4s, v19.4s, v14.4s
-	WORD $0x6eaee5f6 // fcmgt v22.4s, v15.4s, v14.4s
-	WORD $0x6eaee617 // fcmgt v23.4s, v16.4s, v14.4s
-	WORD $0x6eaee638 // fcmgt v24.4s, v17.4s, v14.4s
+	WORD $0x6eaee672; WORD $0x6eaee5f6; WORD $0x6eaee617; WORD $0x6eaee638 // fcmgt v18.4s, v19.4s, v14.4s; fcmgt v22.4s, v15.4s, v14.4s; fcmgt v23.4s, v16.4s, v14.4s; fcmgt v24.4s, v17.4s, v14.4s
 	FMOVQ 528(R3), F25
-	WORD $0x6eb3e73a // fcmgt v26.4s, v25.4s, v19.4s
-	WORD $0x6eafe73b // fcmgt v27.4s, v25.4s, v15.4s
-	WORD $0x6eb0e73c // fcmgt v28.4s, v25.4s, v16.4s
-	WORD $0x6eb1e73d // fcmgt v29.4s, v25.4s, v17.4s
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3b1ed6 // and v22.16b, v22.16b, v27.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
+	WORD $0x6eb3e73a; WORD $0x6eafe73b; WORD $0x6eb0e73c; WORD $0x6eb1e73d // fcmgt v26.4s, v25.4s, v19.4s; fcmgt v27.4s, v25.4s, v15.4s; fcmgt v28.4s, v25.4s, v16.4s; fcmgt v29.4s, v25.4s, v17.4s
+	WORD $0x4e3a1e52; WORD $0x4e3b1ed6; WORD $0x4e3c1ef7; WORD $0x4e3d1f18 // and v18.16b, v18.16b, v26.16b; and v22.16b, v22.16b, v27.16b; and v23.16b, v23.16b, v28.16b; and v24.16b, v24.16b, v29.16b
 	FMOVQ 1888(R3), F26
-	WORD $0x6eb3e75b // fcmgt v27.4s, v26.4s, v19.4s
-	WORD $0x6eafe75c // fcmgt v28.4s, v26.4s, v15.4s
-	WORD $0x6eb0e75d // fcmgt v29.4s, v26.4s, v16.4s
-	WORD $0x6eb1e75e // fcmgt v30.4s, v26.4s, v17.4s
+	WORD $0x6eb3e75b; WORD $0x6eafe75c; WORD $0x6eb0e75d; WORD $0x6eb1e75e // fcmgt v27.4s, v26.4s, v19.4s; fcmgt v28.4s, v26.4s, v15.4s; fcmgt v29.4s, v26.4s, v16.4s; fcmgt v30.4s, v26.4s, v17.4s
 	FMOVQ 1904(R3), F31
-	WORD $0x6e3fde7a // fmul v26.4s, v19.4s, v31.4s
-	WORD $0x6e3fddf9 // fmul v25.4s, v15.4s, v31.4s
-	WORD $0x6e3fde0e // fmul v14.4s, v16.4s, v31.4s
-	WORD $0x6e3fde34 // fmul v20.4s, v17.4s, v31.4s
-	WORD $0x6efb1e7a // bif v26.16b, v19.16b, v27.16b
-	WORD $0x6efc1df9 // bif v25.16b, v15.16b, v28.16b
-	WORD $0x6efd1e0e // bif v14.16b, v16.16b, v29.16b
-	WORD $0x6efe1e34 // bif v20.16b, v17.16b, v30.16b
+	WORD $0x6e3fde7a; WORD $0x6e3fddf9; WORD $0x6e3fde0e; WORD $0x6e3fde34 // fmul v26.4s, v19.4s, v31.4s; fmul v25.4s, v15.4s, v31.4s; fmul v14.4s, v16.4s, v31.4s; fmul v20.4s, v17.4s, v31.4s
+	WORD $0x6efb1e7a; WORD $0x6efc1df9; WORD $0x6efd1e0e; WORD $0x6efe1e34 // bif v26.16b, v19.16b, v27.16b; bif v25.16b, v15.16b, v28.16b; bif v14.16b, v16.16b, v29.16b; bif v20.16b, v17.16b, v30.16b
 	FMOVQ 1920(R3), F31
-	WORD $0x4ebf875a // add v26.4s, v26.4s, v31.4s
-	WORD $0x4ebf8739 // add v25.4s, v25.4s, v31.4s
-	WORD $0x4ebf85ce // add v14.4s, v14.4s, v31.4s
-	WORD $0x4ebf8694 // add v20.4s, v20.4s, v31.4s
-	VUSHR $23, V26.S4, V31.S4
-	VUSHR $23, V25.S4, V21.S4
-	VUSHR $23, V14.S4, V1.S4
+	WORD $0x4ebf875a; WORD $0x4ebf8739; WORD $0x4ebf85ce; WORD $0x4ebf8694 // add v26.4s, v26.4s, v31.4s; add v25.4s, v25.4s, v31.4s; add v14.4s, v14.4s, v31.4s; add v20.4s, v20.4s, v31.4s
+	VUSHR $23, V26.S4, V31.S4; VUSHR $23, V25.S4, V21.S4; VUSHR $23, V14.S4, V1.S4
 	FMOVQ F0, 4784(R2)
 	VUSHR $23, V20.S4, V0.S4
-	FMOVQ F13, 4720(R2)
-	FMOVQ 576(R3), F13
-	WORD $0x4ead1fff // orr v31.16b, v31.16b, v13.16b
-	WORD $0x4ead1eb5 // orr v21.16b, v21.16b, v13.16b
-	WORD $0x4ead1c21 // orr v1.16b, v1.16b, v13.16b
-	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
+	FMOVQ F13, 4720(R2); FMOVQ 592(R3), F13
+	WORD $0x4ead1fff; WORD $0x4ead1eb5; WORD $0x4ead1c21; WORD $0x4ead1c00 // orr v31.16b, v31.16b, v13.16b; orr v21.16b, v21.16b, v13.16b; orr v1.16b, v1.16b, v13.16b; orr v0.16b, v0.16b, v13.16b
 	FMOVQ 1936(R3), F13
-	WORD $0x4e2d1f7b // and v27.16b, v27.16b, v13.16b
-	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
-	WORD $0x4e2d1fbd // and v29.16b, v29.16b, v13.16b
-	WORD $0x4e2d1fde // and v30.16b, v30.16b, v13.16b
+	WORD $0x4e2d1f7b; WORD $0x4e2d1f9c; WORD $0x4e2d1fbd; WORD $0x4e2d1fde // and v27.16b, v27.16b, v13.16b; and v28.16b, v28.16b, v13.16b; and v29.16b, v29.16b, v13.16b; and v30.16b, v30.16b, v13.16b
 	FMOVQ 1952(R3), F13
-	WORD $0x4e2dd77b // fadd v27.4s, v27.4s, v13.4s
-	WORD $0x4e2dd79c // fadd v28.4s, v28.4s, v13.4s
-	WORD $0x4e2dd7bd // fadd v29.4s, v29.4s, v13.4s
-	WORD $0x4e2dd7de // fadd v30.4s, v30.4s, v13.4s
-	WORD $0x4ebbd7fb // fsub v27.4s, v31.4s, v27.4s
-	WORD $0x4ebcd6b5 // fsub v21.4s, v21.4s, v28.4s
-	WORD $0x4ebdd421 // fsub v1.4s, v1.4s, v29.4s
-	WORD $0x4ebed400 // fsub v0.4s, v0.4s, v30.4s
+	WORD $0x4e2dd77b; WORD $0x4e2dd79c; WORD $0x4e2dd7bd; WORD $0x4e2dd7de // fadd v27.4s, v27.4s, v13.4s; fadd v28.4s, v28.4s, v13.4s; fadd v29.4s, v29.4s, v13.4s; fadd v30.4s, v30.4s, v13.4s
+	WORD $0x4ebbd7fb; WORD $0x4ebcd6b5; WORD $0x4ebdd421; WORD $0x4ebed400 // fsub v27.4s, v31.4s, v27.4s; fsub v21.4s, v21.4s, v28.4s; fsub v1.4s, v1.4s, v29.4s; fsub v0.4s, v0.4s, v30.4s
 	FMOVQ 1968(R3), F28
-	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
+	WORD $0x4e3c1f5a; WORD $0x4e3c1f39; WORD $0x4e3c1dce; WORD $0x4e3c1e94 // and v26.16b, v26.16b, v28.16b; and v25.16b, v25.16b, v28.16b; and v14.16b, v14.16b, v28.16b; and v20.16b, v20.16b, v28.16b
 	FMOVQ 1984(R3), F29
-	WORD $0x4ebd875a // add v26.4s, v26.4s, v29.4s
-	WORD $0x4ebd8739 // add v25.4s, v25.4s, v29.4s
-	WORD $0x4ebd85ce // add v14.4s, v14.4s, v29.4s
-	WORD $0x4ebd8694 // add v20.4s, v20.4s, v29.4s
+	WORD $0x4ebd875a; WORD $0x4ebd8739; WORD $0x4ebd85ce; WORD $0x4ebd8694 // add v26.4s, v26.4s, v29.4s; add v25.4s, v25.4s, v29.4s; add v14.4s, v14.4s, v29.4s; add v20.4s, v20.4s, v29.4s
 	FMOVQ 432(R3), F30
-	WORD $0x4ebed75f // fsub v31.4s, v26.4s, v30.4s
-	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
-	WORD $0x4ebed5dc // fsub v28.4s, v14.4s, v30.4s
-	WORD $0x4ebed68d // fsub v13.4s, v20.4s, v30.4s
-	WORD $0x4e3ed75a // fadd v26.4s, v26.4s, v30.4s
-	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
-	WORD $0x4e3ed5ce // fadd v14.4s, v14.4s, v30.4s
-	WORD $0x4e3ed694 // fadd v20.4s, v20.4s, v30.4s
-	WORD $0x6e3afffa // fdiv v26.4s, v31.4s, v26.4s
-	WORD $0x6e39ffb9 // fdiv v25.4s, v29.4s, v25.4s
-	WORD $0x6e2eff8e // fdiv v14.4s, v28.4s, v14.4s
-	WORD $0x6e34fdb4 // fdiv v20.4s, v13.4s, v20.4s
+	WORD $0x4ebed75f; WORD $0x4ebed73d; WORD $0x4ebed5dc; WORD $0x4ebed68d // fsub v31.4s, v26.4s, v30.4s; fsub v29.4s, v25.4s, v30.4s; fsub v28.4s, v14.4s, v30.4s; fsub v13.4s, v20.4s, v30.4s
+	WORD $0x4e3ed75a; WORD $0x4e3ed739; WORD $0x4e3ed5ce; WORD $0x4e3ed694 // fadd v26.4s, v26.4s, v30.4s; fadd v25.4s, v25.4s, v30.4s; fadd v14.4s, v14.4s, v30.4s; fadd v20.4s, v20.4s, v30.4s
+	WORD $0x6e3afffa; WORD $0x6e39ffb9; WORD $0x6e2eff8e; WORD $0x6e34fdb4 // fdiv v26.4s, v31.4s, v26.4s; fdiv v25.4s, v29.4s, v25.4s; fdiv v14.4s, v28.4s, v14.4s; fdiv v20.4s, v13.4s, v20.4s
 	WORD $0x6e3adf5e // fmul v30.4s, v26.4s, v26.4s
 	FMOVQ F4, 4736(R2)
 	WORD $0x6e39df24 // fmul v4.4s, v25.4s, v25.4s
@@ -5417,10 +3906,7 @@ rows0NEON:
 	WORD $0x6e2cdd86 // fmul v6.4s, v12.4s, v12.4s
 	FMOVQ F10, 4896(R2)
 	WORD $0x6e23dc6a // fmul v10.4s, v3.4s, v3.4s
-	FMOVQ F8, 4912(R2)
-	FMOVQ 2000(R3), F8
-	FMOVQ F7, 4928(R2)
-	FMOVQ 2016(R3), F7
+	FMOVQ F8, 4912(R2); FMOVQ 2000(R3), F8; FMOVQ F7, 4928(R2); FMOVQ 2016(R3), F7
 	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
 	FMOVQ 2016(R3), F9
 	WORD $0x4e22cd09 // fmla v9.4s, v8.4s, v2.4s
@@ -5429,10 +3915,7 @@ rows0NEON:
 	FMOVQ 2016(R3), F6
 	WORD $0x4e2acd06 // fmla v6.4s, v8.4s, v10.4s
 	FMOVQ 2032(R3), F10
-	WORD $0x4e3ecd47 // fmla v7.4s, v10.4s, v30.4s
-	WORD $0x4e24cd49 // fmla v9.4s, v10.4s, v4.4s
-	WORD $0x4e2ccd42 // fmla v2.4s, v10.4s, v12.4s
-	WORD $0x4e23cd46 // fmla v6.4s, v10.4s, v3.4s
+	WORD $0x4e3ecd47; WORD $0x4e24cd49; WORD $0x4e2ccd42; WORD $0x4e23cd46 // fmla v7.4s, v10.4s, v30.4s; fmla v9.4s, v10.4s, v4.4s; fmla v2.4s, v10.4s, v12.4s; fmla v6.4s, v10.4s, v3.4s
 	VMOV V31.B16, V10.B16
 	WORD $0x4ebeccea // fmls v10.4s, v7.4s, v30.4s
 	VMOV V29.B16, V7.B16
@@ -5442,41 +3925,17 @@ rows0NEON:
 	VMOV V13.B16, V2.B16
 	WORD $0x4ea3ccc2 // fmls v2.4s, v6.4s, v3.4s
 	FMOVQ 1648(R3), F3
-	WORD $0x4e23cf7f // fmla v31.4s, v27.4s, v3.4s
-	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
-	WORD $0x4e23cc3c // fmla v28.4s, v1.4s, v3.4s
-	WORD $0x4e23cc0d // fmla v13.4s, v0.4s, v3.4s
-	WORD $0x4eaacf5f // fmls v31.4s, v26.4s, v10.4s
-	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
-	WORD $0x4ea4cddc // fmls v28.4s, v14.4s, v4.4s
-	WORD $0x4ea2ce8d // fmls v13.4s, v20.4s, v2.4s
+	WORD $0x4e23cf7f; WORD $0x4e23cebd; WORD $0x4e23cc3c; WORD $0x4e23cc0d // fmla v31.4s, v27.4s, v3.4s; fmla v29.4s, v21.4s, v3.4s; fmla v28.4s, v1.4s, v3.4s; fmla v13.4s, v0.4s, v3.4s
+	WORD $0x4eaacf5f; WORD $0x4ea7cf3d; WORD $0x4ea4cddc; WORD $0x4ea2ce8d // fmls v31.4s, v26.4s, v10.4s; fmls v29.4s, v25.4s, v7.4s; fmls v28.4s, v14.4s, v4.4s; fmls v13.4s, v20.4s, v2.4s
 	FMOVQ 1632(R3), F2
-	WORD $0x4e22cf7f // fmla v31.4s, v27.4s, v2.4s
-	WORD $0x4e22cebd // fmla v29.4s, v21.4s, v2.4s
-	WORD $0x4e22cc3c // fmla v28.4s, v1.4s, v2.4s
-	WORD $0x4e22cc0d // fmla v13.4s, v0.4s, v2.4s
+	WORD $0x4e22cf7f; WORD $0x4e22cebd; WORD $0x4e22cc3c; WORD $0x4e22cc0d // fmla v31.4s, v27.4s, v2.4s; fmla v29.4s, v21.4s, v2.4s; fmla v28.4s, v1.4s, v2.4s; fmla v13.4s, v0.4s, v2.4s
 	VMOVI $0, V0.B16
-	WORD $0x4e20e661 // fcmeq v1.4s, v19.4s, v0.4s
-	WORD $0x4e20e5e4 // fcmeq v4.4s, v15.4s, v0.4s
-	WORD $0x4e20e606 // fcmeq v6.4s, v16.4s, v0.4s
-	WORD $0x4e20e627 // fcmeq v7.4s, v17.4s, v0.4s
-	WORD $0x6eb3e409 // fcmgt v9.4s, v0.4s, v19.4s
-	WORD $0x6eafe40a // fcmgt v10.4s, v0.4s, v15.4s
-	WORD $0x6eb0e40c // fcmgt v12.4s, v0.4s, v16.4s
-	WORD $0x6eb1e40e // fcmgt v14.4s, v0.4s, v17.4s
-	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	FMOVQ 720(R3), F15
-	WORD $0x6ea11de9 // bit v9.16b, v15.16b, v1.16b
-	WORD $0x6ea41dea // bit v10.16b, v15.16b, v4.16b
-	WORD $0x6ea61dec // bit v12.16b, v15.16b, v6.16b
-	WORD $0x6ea71dee // bit v14.16b, v15.16b, v7.16b
-	WORD $0x6eb21fe9 // bit v9.16b, v31.16b, v18.16b
-	WORD $0x6eb61faa // bit v10.16b, v29.16b, v22.16b
-	WORD $0x6eb71f8c // bit v12.16b, v28.16b, v23.16b
-	WORD $0x6eb81dae // bit v14.16b, v13.16b, v24.16b
+	WORD $0x4e20e661; WORD $0x4e20e5e4; WORD $0x4e20e606; WORD $0x4e20e627 // fcmeq v1.4s, v19.4s, v0.4s; fcmeq v4.4s, v15.4s, v0.4s; fcmeq v6.4s, v16.4s, v0.4s; fcmeq v7.4s, v17.4s, v0.4s
+	WORD $0x6eb3e409; WORD $0x6eafe40a; WORD $0x6eb0e40c; WORD $0x6eb1e40e // fcmgt v9.4s, v0.4s, v19.4s; fcmgt v10.4s, v0.4s, v15.4s; fcmgt v12.4s, v0.4s, v16.4s; fcmgt v14.4s, v0.4s, v17.4s
+	WORD $0x4eb31d29; WORD $0x4eaf1d4a; WORD $0x4eb01d8c; WORD $0x4eb11dce // orr v9.16b, v9.16b, v19.16b; orr v10.16b, v10.16b, v15.16b; orr v12.16b, v12.16b, v16.16b; orr v14.16b, v14.16b, v17.16b
+	FMOVQ 736(R3), F15
+	WORD $0x6ea11de9; WORD $0x6ea41dea; WORD $0x6ea61dec; WORD $0x6ea71dee // bit v9.16b, v15.16b, v1.16b; bit v10.16b, v15.16b, v4.16b; bit v12.16b, v15.16b, v6.16b; bit v14.16b, v15.16b, v7.16b
+	WORD $0x6eb21fe9; WORD $0x6eb61faa; WORD $0x6eb71f8c; WORD $0x6eb81dae // bit v9.16b, v31.16b, v18.16b; bit v10.16b, v29.16b, v22.16b; bit v12.16b, v28.16b, v23.16b; bit v14.16b, v13.16b, v24.16b
 	FMOVQ 1872(R3), F1
 	WORD $0x4e21cd69 // fmla v9.4s, v11.4s, v1.4s
 	FMOVQ 4832(R2), F4
@@ -5486,12 +3945,8 @@ rows0NEON:
 	FMOVQ 4800(R2), F7
 	WORD $0x4e21ccee // fmla v14.4s, v7.4s, v1.4s
 	FMOVQ 2048(R3), F13
-	WORD $0x4ea9f5b0 // fmin v16.4s, v13.4s, v9.4s
-	WORD $0x4eaaf5b1 // fmin v17.4s, v13.4s, v10.4s
-	WORD $0x4eacf5b2 // fmin v18.4s, v13.4s, v12.4s
-	WORD $0x4eaef5ad // fmin v13.4s, v13.4s, v14.4s
-	FMOVQ 2064(R3), F19
-	FMOVQ 2080(R3), F20
+	WORD $0x4ea9f5b0; WORD $0x4eaaf5b1; WORD $0x4eacf5b2; WORD $0x4eaef5ad // fmin v16.4s, v13.4s, v9.4s; fmin v17.4s, v13.4s, v10.4s; fmin v18.4s, v13.4s, v12.4s; fmin v13.4s, v13.4s, v14.4s
+	FMOVQ 2064(R3), F19; FMOVQ 2080(R3), F20
 	WORD $0x4e30ce74 // fmla v20.4s, v19.4s, v16.4s
 	FMOVQ 2080(R3), F21
 	WORD $0x4e31ce75 // fmla v21.4s, v19.4s, v17.4s
@@ -5515,8 +3970,7 @@ rows0NEON:
 	WORD $0x4e32ceb4 // fmla v20.4s, v21.4s, v18.4s
 	FMOVQ 2112(R3), F21
 	WORD $0x4e2dced5 // fmla v21.4s, v22.4s, v13.4s
-	FMOVQ 2128(R3), F22
-	FMOVQ 2144(R3), F24
+	FMOVQ 2128(R3), F22; FMOVQ 2144(R3), F24
 	WORD $0x4e30ced8 // fmla v24.4s, v22.4s, v16.4s
 	FMOVQ 2144(R3), F25
 	WORD $0x4e31ced9 // fmla v25.4s, v22.4s, v17.4s
@@ -5540,29 +3994,14 @@ rows0NEON:
 	WORD $0x4e32cf31 // fmla v17.4s, v25.4s, v18.4s
 	FMOVQ 432(R3), F18
 	WORD $0x4e2dcf52 // fmla v18.4s, v26.4s, v13.4s
-	WORD $0x6e3bfeed // fdiv v13.4s, v23.4s, v27.4s
-	WORD $0x6e30fe70 // fdiv v16.4s, v19.4s, v16.4s
-	WORD $0x6e31fe91 // fdiv v17.4s, v20.4s, v17.4s
-	WORD $0x6e32feb2 // fdiv v18.4s, v21.4s, v18.4s
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
-	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	WORD $0x6e32ddcd // fmul v13.4s, v14.4s, v18.4s
+	WORD $0x6e3bfeed; WORD $0x6e30fe70; WORD $0x6e31fe91; WORD $0x6e32feb2 // fdiv v13.4s, v23.4s, v27.4s; fdiv v16.4s, v19.4s, v16.4s; fdiv v17.4s, v20.4s, v17.4s; fdiv v18.4s, v21.4s, v18.4s
+	WORD $0x6e2ddd29; WORD $0x6e30dd4a; WORD $0x6e31dd8c; WORD $0x6e32ddcd // fmul v9.4s, v9.4s, v13.4s; fmul v10.4s, v10.4s, v16.4s; fmul v12.4s, v12.4s, v17.4s; fmul v13.4s, v14.4s, v18.4s
 	FMOVQ 432(R3), F14
-	WORD $0x4e2ed530 // fadd v16.4s, v9.4s, v14.4s
-	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
-	WORD $0x4e2ed592 // fadd v18.4s, v12.4s, v14.4s
-	WORD $0x4e2ed5b3 // fadd v19.4s, v13.4s, v14.4s
+	WORD $0x4e2ed530; WORD $0x4e2ed551; WORD $0x4e2ed592; WORD $0x4e2ed5b3 // fadd v16.4s, v9.4s, v14.4s; fadd v17.4s, v10.4s, v14.4s; fadd v18.4s, v12.4s, v14.4s; fadd v19.4s, v13.4s, v14.4s
 	FMOVQ 2176(R3), F20
-	WORD $0x6eb0e695 // fcmgt v21.4s, v20.4s, v16.4s
-	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
-	WORD $0x6eb2e697 // fcmgt v23.4s, v20.4s, v18.4s
-	WORD $0x6eb3e694 // fcmgt v20.4s, v20.4s, v19.4s
+	WORD $0x6eb0e695; WORD $0x6eb1e696; WORD $0x6eb2e697; WORD $0x6eb3e694 // fcmgt v21.4s, v20.4s, v16.4s; fcmgt v22.4s, v20.4s, v17.4s; fcmgt v23.4s, v20.4s, v18.4s; fcmgt v20.4s, v20.4s, v19.4s
 	FMOVQ 2192(R3), F24
-	WORD $0x4e29f719 // fmax v25.4s, v24.4s, v9.4s
-	WORD $0x4e2af71a // fmax v26.4s, v24.4s, v10.4s
-	WORD $0x4e2cf71b // fmax v27.4s, v24.4s, v12.4s
-	WORD $0x4e2df718 // fmax v24.4s, v24.4s, v13.4s
+	WORD $0x4e29f719; WORD $0x4e2af71a; WORD $0x4e2cf71b; WORD $0x4e2df718 // fmax v25.4s, v24.4s, v9.4s; fmax v26.4s, v24.4s, v10.4s; fmax v27.4s, v24.4s, v12.4s; fmax v24.4s, v24.4s, v13.4s
 	WORD $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
 	FMOVQ 4928(R2), F28
 	WORD $0x6e2aff9c // fdiv v28.4s, v28.4s, v10.4s
@@ -5570,40 +4009,19 @@ rows0NEON:
 	WORD $0x6e2cffbd // fdiv v29.4s, v29.4s, v12.4s
 	FMOVQ 4896(R2), F30
 	WORD $0x6e2dffde // fdiv v30.4s, v30.4s, v13.4s
-	WORD $0x6ea0e4bf // fcmgt v31.4s, v5.4s, v0.4s
-	WORD $0x6ea0e781 // fcmgt v1.4s, v28.4s, v0.4s
-	WORD $0x6ea0e7a7 // fcmgt v7.4s, v29.4s, v0.4s
-	WORD $0x6ea0e7c6 // fcmgt v6.4s, v30.4s, v0.4s
+	WORD $0x6ea0e4bf; WORD $0x6ea0e781; WORD $0x6ea0e7a7; WORD $0x6ea0e7c6 // fcmgt v31.4s, v5.4s, v0.4s; fcmgt v1.4s, v28.4s, v0.4s; fcmgt v7.4s, v29.4s, v0.4s; fcmgt v6.4s, v30.4s, v0.4s
 	FMOVQ 528(R3), F4
-	WORD $0x6ea5e48f // fcmgt v15.4s, v4.4s, v5.4s
-	WORD $0x6ebce480 // fcmgt v0.4s, v4.4s, v28.4s
-	WORD $0x6ebde482 // fcmgt v2.4s, v4.4s, v29.4s
-	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
-	WORD $0x4e2f1fef // and v15.16b, v31.16b, v15.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x4e221ce1 // and v1.16b, v7.16b, v2.16b
-	WORD $0x4e241cc2 // and v2.16b, v6.16b, v4.16b
+	WORD $0x6ea5e48f; WORD $0x6ebce480; WORD $0x6ebde482; WORD $0x6ebee484 // fcmgt v15.4s, v4.4s, v5.4s; fcmgt v0.4s, v4.4s, v28.4s; fcmgt v2.4s, v4.4s, v29.4s; fcmgt v4.4s, v4.4s, v30.4s
+	WORD $0x4e2f1fef; WORD $0x4e201c20; WORD $0x4e221ce1; WORD $0x4e241cc2 // and v15.16b, v31.16b, v15.16b; and v0.16b, v1.16b, v0.16b; and v1.16b, v7.16b, v2.16b; and v2.16b, v6.16b, v4.16b
 	FMOVQ 1888(R3), F4
-	WORD $0x6ea5e486 // fcmgt v6.4s, v4.4s, v5.4s
-	WORD $0x6ebce487 // fcmgt v7.4s, v4.4s, v28.4s
-	WORD $0x6ebde49f // fcmgt v31.4s, v4.4s, v29.4s
-	WORD $0x6ebee484 // fcmgt v4.4s, v4.4s, v30.4s
+	WORD $0x6ea5e486; WORD $0x6ebce487; WORD $0x6ebde49f; WORD $0x6ebee484 // fcmgt v6.4s, v4.4s, v5.4s; fcmgt v7.4s, v4.4s, v28.4s; fcmgt v31.4s, v4.4s, v29.4s; fcmgt v4.4s, v4.4s, v30.4s
 	FMOVQ 1904(R3), F3
-	WORD $0x6e23dca8 // fmul v8.4s, v5.4s, v3.4s
-	WORD $0x6e23df8e // fmul v14.4s, v28.4s, v3.4s
+	WORD $0x6e23dca8; WORD $0x6e23df8e // fmul v8.4s, v5.4s, v3.4s; fmul v14.4s, v28.4s, v3.4s
 	FMOVQ F20, 4896(R2)
-	WORD $0x6e23dfb4 // fmul v20.4s, v29.4s, v3.4s
-	WORD $0x6e23dfc3 // fmul v3.4s, v30.4s, v3.4s
-	WORD $0x6ee61ca8 // bif v8.16b, v5.16b, v6.16b
-	WORD $0x6ee71f8e // bif v14.16b, v28.16b, v7.16b
-	WORD $0x6eff1fb4 // bif v20.16b, v29.16b, v31.16b
-	WORD $0x6ee41fc3 // bif v3.16b, v30.16b, v4.16b
-	FMOVQ F24, 4912(R2)
-	FMOVQ 1920(R3), F24
-	WORD $0x4eb88508 // add v8.4s, v8.4s, v24.4s
-	WORD $0x4eb885ce // add v14.4s, v14.4s, v24.4s
-	WORD $0x4eb88694 // add v20.4s, v20.4s, v24.4s
-	WORD $0x4eb88463 // add v3.4s, v3.4s, v24.4s
+	WORD $0x6e23dfb4; WORD $0x6e23dfc3 // fmul v20.4s, v29.4s, v3.4s; fmul v3.4s, v30.4s, v3.4s
+	WORD $0x6ee61ca8; WORD $0x6ee71f8e; WORD $0x6eff1fb4; WORD $0x6ee41fc3 // bif v8.16b, v5.16b, v6.16b; bif v14.16b, v28.16b, v7.16b; bif v20.16b, v29.16b, v31.16b; bif v3.16b, v30.16b, v4.16b
+	FMOVQ F24, 4912(R2); FMOVQ 1920(R3), F24
+	WORD $0x4eb88508; WORD $0x4eb885ce; WORD $0x4eb88694; WORD $0x4eb88463 // add v8.4s, v8.4s, v24.4s; add v14.4s, v14.4s, v24.4s; add v20.4s, v20.4s, v24.4s; add v3.4s, v3.4s, v24.4s
 	VUSHR $23, V8.S4, V24.S4
 	FMOVQ F23, 4928(R2)
 	VUSHR $23, V14.S4, V23.S4
@@ -5611,49 +4029,21 @@ rows0NEON:
 	VUSHR $23, V20.S4, V27.S4
 	FMOVQ F22, 4960(R2)
 	VUSHR $23, V3.S4, V22.S4
-	FMOVQ F26, 4992(R2)
-	FMOVQ 576(R3), F26
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	WORD $0x4eba1ef7 // orr v23.16b, v23.16b, v26.16b
-	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
-	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
+	FMOVQ F26, 4992(R2); FMOVQ 592(R3), F26
+	WORD $0x4eba1f18; WORD $0x4eba1ef7; WORD $0x4eba1f7b; WORD $0x4eba1ed6 // orr v24.16b, v24.16b, v26.16b; orr v23.16b, v23.16b, v26.16b; orr v27.16b, v27.16b, v26.16b; orr v22.16b, v22.16b, v26.16b
 	FMOVQ 1936(R3), F26
-	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4e3a1fff // and v31.16b, v31.16b, v26.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
+	WORD $0x4e3a1cc6; WORD $0x4e3a1ce7; WORD $0x4e3a1fff; WORD $0x4e3a1c84 // and v6.16b, v6.16b, v26.16b; and v7.16b, v7.16b, v26.16b; and v31.16b, v31.16b, v26.16b; and v4.16b, v4.16b, v26.16b
 	FMOVQ 1952(R3), F26
-	WORD $0x4e3ad4c6 // fadd v6.4s, v6.4s, v26.4s
-	WORD $0x4e3ad4e7 // fadd v7.4s, v7.4s, v26.4s
-	WORD $0x4e3ad7ff // fadd v31.4s, v31.4s, v26.4s
-	WORD $0x4e3ad484 // fadd v4.4s, v4.4s, v26.4s
-	WORD $0x4ea6d706 // fsub v6.4s, v24.4s, v6.4s
-	WORD $0x4ea7d6e7 // fsub v7.4s, v23.4s, v7.4s
-	WORD $0x4ebfd777 // fsub v23.4s, v27.4s, v31.4s
-	WORD $0x4ea4d6c4 // fsub v4.4s, v22.4s, v4.4s
+	WORD $0x4e3ad4c6; WORD $0x4e3ad4e7; WORD $0x4e3ad7ff; WORD $0x4e3ad484 // fadd v6.4s, v6.4s, v26.4s; fadd v7.4s, v7.4s, v26.4s; fadd v31.4s, v31.4s, v26.4s; fadd v4.4s, v4.4s, v26.4s
+	WORD $0x4ea6d706; WORD $0x4ea7d6e7; WORD $0x4ebfd777; WORD $0x4ea4d6c4 // fsub v6.4s, v24.4s, v6.4s; fsub v7.4s, v23.4s, v7.4s; fsub v23.4s, v27.4s, v31.4s; fsub v4.4s, v22.4s, v4.4s
 	FMOVQ 1968(R3), F22
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x4e361d08; WORD $0x4e361dce; WORD $0x4e361e94; WORD $0x4e361c63 // and v8.16b, v8.16b, v22.16b; and v14.16b, v14.16b, v22.16b; and v20.16b, v20.16b, v22.16b; and v3.16b, v3.16b, v22.16b
 	FMOVQ 1984(R3), F22
-	WORD $0x4eb68508 // add v8.4s, v8.4s, v22.4s
-	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
-	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
-	WORD $0x4eb68463 // add v3.4s, v3.4s, v22.4s
+	WORD $0x4eb68508; WORD $0x4eb685ce; WORD $0x4eb68694; WORD $0x4eb68463 // add v8.4s, v8.4s, v22.4s; add v14.4s, v14.4s, v22.4s; add v20.4s, v20.4s, v22.4s; add v3.4s, v3.4s, v22.4s
 	FMOVQ 432(R3), F22
-	WORD $0x4eb6d518 // fsub v24.4s, v8.4s, v22.4s
-	WORD $0x4eb6d5da // fsub v26.4s, v14.4s, v22.4s
-	WORD $0x4eb6d69b // fsub v27.4s, v20.4s, v22.4s
-	WORD $0x4eb6d47f // fsub v31.4s, v3.4s, v22.4s
-	WORD $0x4e36d508 // fadd v8.4s, v8.4s, v22.4s
-	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	WORD $0x4e36d463 // fadd v3.4s, v3.4s, v22.4s
-	WORD $0x6e28ff08 // fdiv v8.4s, v24.4s, v8.4s
-	WORD $0x6e2eff4e // fdiv v14.4s, v26.4s, v14.4s
-	WORD $0x6e34ff74 // fdiv v20.4s, v27.4s, v20.4s
-	WORD $0x6e23ffe3 // fdiv v3.4s, v31.4s, v3.4s
+	WORD $0x4eb6d518; WORD $0x4eb6d5da; WORD $0x4eb6d69b; WORD $0x4eb6d47f // fsub v24.4s, v8.4s, v22.4s; fsub v26.4s, v14.4s, v22.4s; fsub v27.4s, v20.4s, v22.4s; fsub v31.4s, v3.4s, v22.4s
+	WORD $0x4e36d508; WORD $0x4e36d5ce; WORD $0x4e36d694; WORD $0x4e36d463 // fadd v8.4s, v8.4s, v22.4s; fadd v14.4s, v14.4s, v22.4s; fadd v20.4s, v20.4s, v22.4s; fadd v3.4s, v3.4s, v22.4s
+	WORD $0x6e28ff08; WORD $0x6e2eff4e; WORD $0x6e34ff74; WORD $0x6e23ffe3 // fdiv v8.4s, v24.4s, v8.4s; fdiv v14.4s, v26.4s, v14.4s; fdiv v20.4s, v27.4s, v20.4s; fdiv v3.4s, v31.4s, v3.4s
 	WORD $0x6e28dd16 // fmul v22.4s, v8.4s, v8.4s
 	FMOVQ F21, 4976(R2)
 	WORD $0x6e2eddd5 // fmul v21.4s, v14.4s, v14.4s
@@ -5669,10 +4059,7 @@ rows0NEON:
 	WORD $0x6e39df30 // fmul v16.4s, v25.4s, v25.4s
 	FMOVQ F13, 5072(R2)
 	WORD $0x6e33de6d // fmul v13.4s, v19.4s, v19.4s
-	FMOVQ F12, 5120(R2)
-	FMOVQ 2000(R3), F12
-	FMOVQ F10, 5104(R2)
-	FMOVQ 2016(R3), F10
+	FMOVQ F12, 5120(R2); FMOVQ 2000(R3), F12; FMOVQ F10, 5104(R2); FMOVQ 2016(R3), F10
 	WORD $0x4e32cd8a // fmla v10.4s, v12.4s, v18.4s
 	FMOVQ 2016(R3), F18
 	WORD $0x4e31cd92 // fmla v18.4s, v12.4s, v17.4s
@@ -5681,10 +4068,7 @@ rows0NEON:
 	FMOVQ 2016(R3), F16
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
 	FMOVQ 2032(R3), F12
-	WORD $0x4e36cd8a // fmla v10.4s, v12.4s, v22.4s
-	WORD $0x4e35cd92 // fmla v18.4s, v12.4s, v21.4s
-	WORD $0x4e39cd91 // fmla v17.4s, v12.4s, v25.4s
-	WORD $0x4e33cd90 // fmla v16.4s, v12.4s, v19.4s
+	WORD $0x4e36cd8a; WORD $0x4e35cd92; WORD $0x4e39cd91; WORD $0x4e33cd90 // fmla v10.4s, v12.4s, v22.4s; fmla v18.4s, v12.4s, v21.4s; fmla v17.4s, v12.4s, v25.4s; fmla v16.4s, v12.4s, v19.4s
 	VMOV V24.B16, V12.B16
 	WORD $0x4eb6cd4c // fmls v12.4s, v10.4s, v22.4s
 	VMOV V26.B16, V10.B16
@@ -5694,57 +4078,26 @@ rows0NEON:
 	VMOV V31.B16, V17.B16
 	WORD $0x4eb3ce11 // fmls v17.4s, v16.4s, v19.4s
 	FMOVQ 1648(R3), F16
-	WORD $0x4e30ccd8 // fmla v24.4s, v6.4s, v16.4s
-	WORD $0x4e30ccfa // fmla v26.4s, v7.4s, v16.4s
-	WORD $0x4e30cefb // fmla v27.4s, v23.4s, v16.4s
-	WORD $0x4e30cc9f // fmla v31.4s, v4.4s, v16.4s
-	WORD $0x4eaccd18 // fmls v24.4s, v8.4s, v12.4s
-	WORD $0x4eaacdda // fmls v26.4s, v14.4s, v10.4s
-	WORD $0x4eadce9b // fmls v27.4s, v20.4s, v13.4s
-	WORD $0x4eb1cc7f // fmls v31.4s, v3.4s, v17.4s
+	WORD $0x4e30ccd8; WORD $0x4e30ccfa; WORD $0x4e30cefb; WORD $0x4e30cc9f // fmla v24.4s, v6.4s, v16.4s; fmla v26.4s, v7.4s, v16.4s; fmla v27.4s, v23.4s, v16.4s; fmla v31.4s, v4.4s, v16.4s
+	WORD $0x4eaccd18; WORD $0x4eaacdda; WORD $0x4eadce9b; WORD $0x4eb1cc7f // fmls v24.4s, v8.4s, v12.4s; fmls v26.4s, v14.4s, v10.4s; fmls v27.4s, v20.4s, v13.4s; fmls v31.4s, v3.4s, v17.4s
 	FMOVQ 1632(R3), F3
-	WORD $0x4e23ccd8 // fmla v24.4s, v6.4s, v3.4s
-	WORD $0x4e23ccfa // fmla v26.4s, v7.4s, v3.4s
-	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
-	WORD $0x4e23cc9f // fmla v31.4s, v4.4s, v3.4s
+	WORD $0x4e23ccd8; WORD $0x4e23ccfa; WORD $0x4e23cefb; WORD $0x4e23cc9f // fmla v24.4s, v6.4s, v3.4s; fmla v26.4s, v7.4s, v3.4s; fmla v27.4s, v23.4s, v3.4s; fmla v31.4s, v4.4s, v3.4s
 	VMOVI $0, V3.B16
-	WORD $0x4e23e4a4 // fcmeq v4.4s, v5.4s, v3.4s
-	WORD $0x4e23e786 // fcmeq v6.4s, v28.4s, v3.4s
-	WORD $0x4e23e7a7 // fcmeq v7.4s, v29.4s, v3.4s
-	WORD $0x4e23e7c8 // fcmeq v8.4s, v30.4s, v3.4s
-	WORD $0x6ea5e46a // fcmgt v10.4s, v3.4s, v5.4s
-	WORD $0x6ebce46c // fcmgt v12.4s, v3.4s, v28.4s
-	WORD $0x6ebde46d // fcmgt v13.4s, v3.4s, v29.4s
-	WORD $0x6ebee463 // fcmgt v3.4s, v3.4s, v30.4s
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4ebc1d8a // orr v10.16b, v12.16b, v28.16b
-	WORD $0x4ebd1dac // orr v12.16b, v13.16b, v29.16b
-	WORD $0x4ebe1c63 // orr v3.16b, v3.16b, v30.16b
-	FMOVQ 720(R3), F13
-	WORD $0x6ea41da5 // bit v5.16b, v13.16b, v4.16b
-	WORD $0x6ea61daa // bit v10.16b, v13.16b, v6.16b
-	WORD $0x6ea71dac // bit v12.16b, v13.16b, v7.16b
-	WORD $0x6ea81da3 // bit v3.16b, v13.16b, v8.16b
-	WORD $0x6eaf1f05 // bit v5.16b, v24.16b, v15.16b
-	WORD $0x6ea01f4a // bit v10.16b, v26.16b, v0.16b
-	WORD $0x6ea11f6c // bit v12.16b, v27.16b, v1.16b
-	WORD $0x6ea21fe3 // bit v3.16b, v31.16b, v2.16b
+	WORD $0x4e23e4a4; WORD $0x4e23e786; WORD $0x4e23e7a7; WORD $0x4e23e7c8 // fcmeq v4.4s, v5.4s, v3.4s; fcmeq v6.4s, v28.4s, v3.4s; fcmeq v7.4s, v29.4s, v3.4s; fcmeq v8.4s, v30.4s, v3.4s
+	WORD $0x6ea5e46a; WORD $0x6ebce46c; WORD $0x6ebde46d; WORD $0x6ebee463 // fcmgt v10.4s, v3.4s, v5.4s; fcmgt v12.4s, v3.4s, v28.4s; fcmgt v13.4s, v3.4s, v29.4s; fcmgt v3.4s, v3.4s, v30.4s
+	WORD $0x4ea51d45; WORD $0x4ebc1d8a; WORD $0x4ebd1dac; WORD $0x4ebe1c63 // orr v5.16b, v10.16b, v5.16b; orr v10.16b, v12.16b, v28.16b; orr v12.16b, v13.16b, v29.16b; orr v3.16b, v3.16b, v30.16b
+	FMOVQ 736(R3), F13
+	WORD $0x6ea41da5; WORD $0x6ea61daa; WORD $0x6ea71dac; WORD $0x6ea81da3 // bit v5.16b, v13.16b, v4.16b; bit v10.16b, v13.16b, v6.16b; bit v12.16b, v13.16b, v7.16b; bit v3.16b, v13.16b, v8.16b
+	WORD $0x6eaf1f05; WORD $0x6ea01f4a; WORD $0x6ea11f6c; WORD $0x6ea21fe3 // bit v5.16b, v24.16b, v15.16b; bit v10.16b, v26.16b, v0.16b; bit v12.16b, v27.16b, v1.16b; bit v3.16b, v31.16b, v2.16b
 	WORD $0x4ea9d560 // fsub v0.4s, v11.4s, v9.4s
-	FMOVQ 4832(R2), F1
-	FMOVQ 5104(R2), F2
+	FMOVQ 4832(R2), F1; FMOVQ 5104(R2), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	FMOVQ 4816(R2), F4
-	FMOVQ 5120(R2), F6
+	FMOVQ 4816(R2), F4; FMOVQ 5120(R2), F6
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	FMOVQ 4800(R2), F7
-	FMOVQ 5072(R2), F8
+	FMOVQ 4800(R2), F7; FMOVQ 5072(R2), F8
 	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
-	WORD $0x4e20d4a0 // fadd v0.4s, v5.4s, v0.4s
-	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	WORD $0x4e24d584 // fadd v4.4s, v12.4s, v4.4s
-	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	FMOVQ 432(R3), F5
-	FMOVQ 5088(R2), F7
+	WORD $0x4e20d4a0; WORD $0x4e21d541; WORD $0x4e24d584; WORD $0x4e27d463 // fadd v0.4s, v5.4s, v0.4s; fadd v1.4s, v10.4s, v1.4s; fadd v4.4s, v12.4s, v4.4s; fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 432(R3), F5; FMOVQ 5088(R2), F7
 	WORD $0x6e27fca7 // fdiv v7.4s, v5.4s, v7.4s
 	FMOVQ 5056(R2), F10
 	WORD $0x6e2afcaa // fdiv v10.4s, v5.4s, v10.4s
@@ -5752,20 +4105,10 @@ rows0NEON:
 	WORD $0x6e2bfcab // fdiv v11.4s, v5.4s, v11.4s
 	FMOVQ 5024(R2), F12
 	WORD $0x6e2cfcac // fdiv v12.4s, v5.4s, v12.4s
-	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	WORD $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
-	WORD $0x6e2cdc63 // fmul v3.4s, v3.4s, v12.4s
-	WORD $0x6e20dd2d // fmul v13.4s, v9.4s, v0.4s
-	WORD $0x6e21dc4e // fmul v14.4s, v2.4s, v1.4s
-	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
-	WORD $0x6e23dd10 // fmul v16.4s, v8.4s, v3.4s
-	WORD $0x6e27dc11 // fmul v17.4s, v0.4s, v7.4s
-	WORD $0x6e2adc32 // fmul v18.4s, v1.4s, v10.4s
-	WORD $0x6e2bdc93 // fmul v19.4s, v4.4s, v11.4s
-	WORD $0x6e2cdc74 // fmul v20.4s, v3.4s, v12.4s
-	FMOVQ 1872(R3), F21
-	FMOVQ 2208(R3), F22
+	WORD $0x6e27dc00; WORD $0x6e2adc21; WORD $0x6e2bdc84; WORD $0x6e2cdc63 // fmul v0.4s, v0.4s, v7.4s; fmul v1.4s, v1.4s, v10.4s; fmul v4.4s, v4.4s, v11.4s; fmul v3.4s, v3.4s, v12.4s
+	WORD $0x6e20dd2d; WORD $0x6e21dc4e; WORD $0x6e24dccf; WORD $0x6e23dd10 // fmul v13.4s, v9.4s, v0.4s; fmul v14.4s, v2.4s, v1.4s; fmul v15.4s, v6.4s, v4.4s; fmul v16.4s, v8.4s, v3.4s
+	WORD $0x6e27dc11; WORD $0x6e2adc32; WORD $0x6e2bdc93; WORD $0x6e2cdc74 // fmul v17.4s, v0.4s, v7.4s; fmul v18.4s, v1.4s, v10.4s; fmul v19.4s, v4.4s, v11.4s; fmul v20.4s, v3.4s, v12.4s
+	FMOVQ 1872(R3), F21; FMOVQ 2208(R3), F22
 	WORD $0x4e35ccf6 // fmla v22.4s, v7.4s, v21.4s
 	FMOVQ 2208(R3), F7
 	WORD $0x4e35cd47 // fmla v7.4s, v10.4s, v21.4s
@@ -5778,70 +4121,49 @@ rows0NEON:
 	VMOV V21.B16, V0.B16
 	WORD $0x4e21cce0 // fmla v0.4s, v7.4s, v1.4s
 	VMOV V21.B16, V1.B16
-	WORD $0x4e24cd41 // fmla v1.4s, v10.4s, v4.4s
-	WORD $0x4e23cd75 // fmla v21.4s, v11.4s, v3.4s
+	WORD $0x4e24cd41; WORD $0x4e23cd75 // fmla v1.4s, v10.4s, v4.4s; fmla v21.4s, v11.4s, v3.4s
 	VMOV V5.B16, V3.B16
 	WORD $0x4e2cce23 // fmla v3.4s, v17.4s, v12.4s
 	VMOV V5.B16, V4.B16
 	WORD $0x4e20ce44 // fmla v4.4s, v18.4s, v0.4s
 	VMOV V5.B16, V0.B16
-	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
-	WORD $0x4e35ce85 // fmla v5.4s, v20.4s, v21.4s
-	WORD $0x4e23cda9 // fmla v9.4s, v13.4s, v3.4s
-	WORD $0x4e24cdc2 // fmla v2.4s, v14.4s, v4.4s
-	WORD $0x4e20cde6 // fmla v6.4s, v15.4s, v0.4s
-	WORD $0x4e25ce08 // fmla v8.4s, v16.4s, v5.4s
-	FMOVQ 4976(R2), F0
-	FMOVQ 5008(R2), F1
+	WORD $0x4e21ce60; WORD $0x4e35ce85; WORD $0x4e23cda9; WORD $0x4e24cdc2 // fmla v0.4s, v19.4s, v1.4s; fmla v5.4s, v20.4s, v21.4s; fmla v9.4s, v13.4s, v3.4s; fmla v2.4s, v14.4s, v4.4s
+	WORD $0x4e20cde6; WORD $0x4e25ce08 // fmla v6.4s, v15.4s, v0.4s; fmla v8.4s, v16.4s, v5.4s
+	FMOVQ 4976(R2), F0; FMOVQ 5008(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 4960(R2), F0
-	FMOVQ 4992(R2), F1
+	FMOVQ 4960(R2), F0; FMOVQ 4992(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 4928(R2), F0
-	FMOVQ 4944(R2), F1
+	FMOVQ 4928(R2), F0; FMOVQ 4944(R2), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ 4896(R2), F0
-	FMOVQ 4912(R2), F1
+	FMOVQ 4896(R2), F0; FMOVQ 4912(R2), F1
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ 4864(R2), F0
-	FMOVQ 4880(R2), F1
+	FMOVQ 4864(R2), F0; FMOVQ 4880(R2), F1
 	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	FMOVQ 4768(R2), F0
-	FMOVQ 4848(R2), F1
+	FMOVQ 4768(R2), F0; FMOVQ 4848(R2), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ 4736(R2), F0
-	FMOVQ 4752(R2), F1
+	FMOVQ 4736(R2), F0; FMOVQ 4752(R2), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ 4784(R2), F0
-	FMOVQ 4720(R2), F1
+	FMOVQ 4784(R2), F0; FMOVQ 4720(R2), F1
 	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
-	FMOVQ F9, 3264(R8)
-	FMOVQ F2, 3280(R8)
-	FMOVQ F6, 3296(R8)
-	FMOVQ F8, 3312(R8)
-	ADD $32, R10
-	ADD $64, R8
+	FMOVQ F9, 3264(R8); FMOVQ F2, 3280(R8); FMOVQ F6, 3296(R8); FMOVQ F8, 3312(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 4384(R2), F1
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
-	FMOVQ 4368(R2), F1
-	FMOVQ 4400(R2), F2
+	FMOVQ 4368(R2), F1; FMOVQ 4400(R2), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
 	FMOVQ 1776(R3), F1
 	WORD $0x4ea2f423 // fmin v3.4s, v1.4s, v2.4s
 	FMOVQ 1584(R3), F4
 	WORD $0x4e23f485 // fmax v5.4s, v4.4s, v3.4s
-	FMOVQ 1600(R3), F6
-	FMOVQ 1616(R3), F7
+	FMOVQ 1600(R3), F6; FMOVQ 1616(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 1616(R3), F8
 	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
@@ -5849,8 +4171,7 @@ rows0NEONRest:
 	WORD $0x4eaacd25 // fmls v5.4s, v9.4s, v10.4s
 	FMOVQ 1648(R3), F11
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ 1664(R3), F9
-	FMOVQ 1680(R3), F12
+	FMOVQ 1664(R3), F9; FMOVQ 1680(R3), F12
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
 	FMOVQ 1696(R3), F13
 	WORD $0x4e25cd8d // fmla v13.4s, v12.4s, v5.4s
@@ -5891,8 +4212,7 @@ rows0NEONRest:
 	FMOVQ 1840(R3), F22
 	WORD $0x4e36d4b7 // fadd v23.4s, v5.4s, v22.4s
 	WORD $0x6ea1faf7 // fsqrt v23.4s, v23.4s
-	FMOVQ 1856(R3), F24
-	FMOVQ 1872(R3), F25
+	FMOVQ 1856(R3), F24; FMOVQ 1872(R3), F25
 	WORD $0x4e38cef9 // fmla v25.4s, v23.4s, v24.4s
 	WORD $0x6eaee737 // fcmgt v23.4s, v25.4s, v14.4s
 	FMOVQ 528(R3), F26
@@ -5906,7 +4226,7 @@ rows0NEONRest:
 	FMOVQ 1920(R3), F31
 	WORD $0x4ebf87de // add v30.4s, v30.4s, v31.4s
 	VUSHR $23, V30.S4, V24.S4
-	FMOVQ 576(R3), F22
+	FMOVQ 592(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
 	FMOVQ 1936(R3), F20
 	WORD $0x4e341f9c // and v28.16b, v28.16b, v20.16b
@@ -5921,10 +4241,8 @@ rows0NEONRest:
 	WORD $0x4eb0d7cd // fsub v13.4s, v30.4s, v16.4s
 	WORD $0x4e30d7de // fadd v30.4s, v30.4s, v16.4s
 	WORD $0x6e3efdbe // fdiv v30.4s, v13.4s, v30.4s
-	WORD $0x6e3edfc7 // fmul v7.4s, v30.4s, v30.4s
-	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	FMOVQ 2000(R3), F6
-	FMOVQ 2016(R3), F8
+	WORD $0x6e3edfc7; WORD $0x6e27dce9 // fmul v7.4s, v30.4s, v30.4s; fmul v9.4s, v7.4s, v7.4s
+	FMOVQ 2000(R3), F6; FMOVQ 2016(R3), F8
 	WORD $0x4e29ccc8 // fmla v8.4s, v6.4s, v9.4s
 	FMOVQ 2032(R3), F9
 	WORD $0x4e27cd28 // fmla v8.4s, v9.4s, v7.4s
@@ -5936,22 +4254,19 @@ rows0NEONRest:
 	WORD $0x4e2ee724 // fcmeq v4.4s, v25.4s, v14.4s
 	WORD $0x6eb9e5c7 // fcmgt v7.4s, v14.4s, v25.4s
 	WORD $0x4eb91ce7 // orr v7.16b, v7.16b, v25.16b
-	FMOVQ 720(R3), F8
-	WORD $0x6ea41d07 // bit v7.16b, v8.16b, v4.16b
-	WORD $0x6eb71da7 // bit v7.16b, v13.16b, v23.16b
+	FMOVQ 736(R3), F8
+	WORD $0x6ea41d07; WORD $0x6eb71da7 // bit v7.16b, v8.16b, v4.16b; bit v7.16b, v13.16b, v23.16b
 	FMOVQ 1872(R3), F4
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
 	FMOVQ 2048(R3), F13
 	WORD $0x4ea7f5b7 // fmin v23.4s, v13.4s, v7.4s
-	FMOVQ 2064(R3), F24
-	FMOVQ 2080(R3), F25
+	FMOVQ 2064(R3), F24; FMOVQ 2080(R3), F25
 	WORD $0x4e37cf19 // fmla v25.4s, v24.4s, v23.4s
 	FMOVQ 2096(R3), F30
 	WORD $0x4e37cf3e // fmla v30.4s, v25.4s, v23.4s
 	FMOVQ 2112(R3), F25
 	WORD $0x4e37cfd9 // fmla v25.4s, v30.4s, v23.4s
-	FMOVQ 2128(R3), F30
-	FMOVQ 2144(R3), F24
+	FMOVQ 2128(R3), F30; FMOVQ 2144(R3), F24
 	WORD $0x4e37cfd8 // fmla v24.4s, v30.4s, v23.4s
 	FMOVQ 2160(R3), F30
 	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
@@ -5965,8 +4280,7 @@ rows0NEONRest:
 	FMOVQ 2192(R3), F30
 	WORD $0x4e27f7d8 // fmax v24.4s, v30.4s, v7.4s
 	WORD $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
-	WORD $0x6eaee4be // fcmgt v30.4s, v5.4s, v14.4s
-	WORD $0x6ea5e74d // fcmgt v13.4s, v26.4s, v5.4s
+	WORD $0x6eaee4be; WORD $0x6ea5e74d // fcmgt v30.4s, v5.4s, v14.4s; fcmgt v13.4s, v26.4s, v5.4s
 	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
 	WORD $0x6ea5e77e // fcmgt v30.4s, v27.4s, v5.4s
 	WORD $0x6e3ddcbb // fmul v27.4s, v5.4s, v29.4s
@@ -5982,11 +4296,9 @@ rows0NEONRest:
 	WORD $0x4eb0d77f // fsub v31.4s, v27.4s, v16.4s
 	WORD $0x4e30d77b // fadd v27.4s, v27.4s, v16.4s
 	WORD $0x6e3bfffb // fdiv v27.4s, v31.4s, v27.4s
-	WORD $0x6e3bdf6f // fmul v15.4s, v27.4s, v27.4s
-	WORD $0x6e2fddfc // fmul v28.4s, v15.4s, v15.4s
+	WORD $0x6e3bdf6f; WORD $0x6e2fddfc // fmul v15.4s, v27.4s, v27.4s; fmul v28.4s, v15.4s, v15.4s
 	FMOVQ 2016(R3), F18
-	WORD $0x4e3cccd2 // fmla v18.4s, v6.4s, v28.4s
-	WORD $0x4e2fcd32 // fmla v18.4s, v9.4s, v15.4s
+	WORD $0x4e3cccd2; WORD $0x4e2fcd32 // fmla v18.4s, v6.4s, v28.4s; fmla v18.4s, v9.4s, v15.4s
 	VMOV V31.B16, V28.B16
 	WORD $0x4eafce5c // fmls v28.4s, v18.4s, v15.4s
 	WORD $0x4e2bcfdf // fmla v31.4s, v30.4s, v11.4s
@@ -5995,23 +4307,18 @@ rows0NEONRest:
 	WORD $0x4e2ee4af // fcmeq v15.4s, v5.4s, v14.4s
 	WORD $0x6ea5e5d2 // fcmgt v18.4s, v14.4s, v5.4s
 	WORD $0x4ea51e45 // orr v5.16b, v18.16b, v5.16b
-	WORD $0x6eaf1d05 // bit v5.16b, v8.16b, v15.16b
-	WORD $0x6ead1fe5 // bit v5.16b, v31.16b, v13.16b
+	WORD $0x6eaf1d05; WORD $0x6ead1fe5 // bit v5.16b, v8.16b, v15.16b; bit v5.16b, v31.16b, v13.16b
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	WORD $0x4e23d4a3 // fadd v3.4s, v5.4s, v3.4s
 	WORD $0x6e37fe05 // fdiv v5.4s, v16.4s, v23.4s
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD $0x6e23dced // fmul v13.4s, v7.4s, v3.4s
-	WORD $0x6e25dc6f // fmul v15.4s, v3.4s, v5.4s
+	WORD $0x6e25dc63; WORD $0x6e23dced; WORD $0x6e25dc6f // fmul v3.4s, v3.4s, v5.4s; fmul v13.4s, v7.4s, v3.4s; fmul v15.4s, v3.4s, v5.4s
 	FMOVQ 2208(R3), F18
 	WORD $0x4e24ccb2 // fmla v18.4s, v5.4s, v4.4s
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23ce45 // fmla v5.4s, v18.4s, v3.4s
 	VMOV V16.B16, V3.B16
-	WORD $0x4e25cde3 // fmla v3.4s, v15.4s, v5.4s
-	WORD $0x4e23cda7 // fmla v7.4s, v13.4s, v3.4s
-	WORD $0x6eb91f07 // bit v7.16b, v24.16b, v25.16b
-	WORD $0x6eb11ea7 // bit v7.16b, v21.16b, v17.16b
+	WORD $0x4e25cde3; WORD $0x4e23cda7 // fmla v3.4s, v15.4s, v5.4s; fmla v7.4s, v13.4s, v3.4s
+	WORD $0x6eb91f07; WORD $0x6eb11ea7 // bit v7.16b, v24.16b, v25.16b; bit v7.16b, v21.16b, v17.16b
 	WORD $0x4ea7d442 // fsub v2.4s, v2.4s, v7.4s
 	FMOVQ 1760(R3), F3
 	WORD $0x6ea3e443 // fcmgt v3.4s, v2.4s, v3.4s
@@ -6023,15 +4330,12 @@ rows0NEONRest:
 	WORD $0x4ea0f421 // fmin v1.4s, v1.4s, v0.4s
 	FMOVQ 1584(R3), F5
 	WORD $0x4e21f4ac // fmax v12.4s, v5.4s, v1.4s
-	FMOVQ 1600(R3), F13
-	FMOVQ 1616(R3), F15
+	FMOVQ 1600(R3), F13; FMOVQ 1616(R3), F15
 	WORD $0x4e2dcd8f // fmla v15.4s, v12.4s, v13.4s
 	FMOVQ 1616(R3), F17
 	WORD $0x4eb1d5f2 // fsub v18.4s, v15.4s, v17.4s
-	WORD $0x4eaace4c // fmls v12.4s, v18.4s, v10.4s
-	WORD $0x4eabce4c // fmls v12.4s, v18.4s, v11.4s
-	FMOVQ 1664(R3), F18
-	FMOVQ 1680(R3), F21
+	WORD $0x4eaace4c; WORD $0x4eabce4c // fmls v12.4s, v18.4s, v10.4s; fmls v12.4s, v18.4s, v11.4s
+	FMOVQ 1664(R3), F18; FMOVQ 1680(R3), F21
 	WORD $0x4e2cce55 // fmla v21.4s, v18.4s, v12.4s
 	FMOVQ 1696(R3), F23
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
@@ -6050,13 +4354,11 @@ rows0NEONRest:
 	WORD $0x4ea1d401 // fsub v1.4s, v0.4s, v1.4s
 	WORD $0x4e21d58f // fadd v15.4s, v12.4s, v1.4s
 	FMOVQ 1792(R3), F21
-	WORD $0x6eb5e5ef // fcmgt v15.4s, v15.4s, v21.4s
-	WORD $0x6eaee435 // fcmgt v21.4s, v1.4s, v14.4s
+	WORD $0x6eb5e5ef; WORD $0x6eaee435 // fcmgt v15.4s, v15.4s, v21.4s; fcmgt v21.4s, v1.4s, v14.4s
 	FMOVQ 1808(R3), F23
 	WORD $0x6eace6f7 // fcmgt v23.4s, v23.4s, v12.4s
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4eaf1c63 // orr v3.16b, v3.16b, v15.16b
+	WORD $0x4eb51def; WORD $0x4eaf1c63 // orr v15.16b, v15.16b, v21.16b; orr v3.16b, v3.16b, v15.16b
 	FMOVQ 1824(R3), F15
 	WORD $0x6ea0e5e0 // fcmgt v0.4s, v15.4s, v0.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
@@ -6068,8 +4370,7 @@ rows0NEONRest:
 	VMOV V17.B16, V2.B16
 	WORD $0x4e2dcc02 // fmla v2.4s, v0.4s, v13.4s
 	WORD $0x4eb1d443 // fsub v3.4s, v2.4s, v17.4s
-	WORD $0x4eaacc60 // fmls v0.4s, v3.4s, v10.4s
-	WORD $0x4eabcc60 // fmls v0.4s, v3.4s, v11.4s
+	WORD $0x4eaacc60; WORD $0x4eabcc60 // fmls v0.4s, v3.4s, v10.4s; fmls v0.4s, v3.4s, v11.4s
 	FMOVQ 1680(R3), F3
 	WORD $0x4e20ce43 // fmla v3.4s, v18.4s, v0.4s
 	FMOVQ 1696(R3), F5
@@ -6084,12 +4385,10 @@ rows0NEONRest:
 	WORD $0x4e20cc65 // fmla v5.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
-	FMOVQ F0, 0(R8)
-	FMOVQ F7, 1088(R8)
+	FMOVQ F0, 0(R8); FMOVQ F7, 1088(R8)
 	WORD $0x4e27d600 // fadd v0.4s, v16.4s, v7.4s
 	WORD $0x6e20fe00 // fdiv v0.4s, v16.4s, v0.4s
-	FMOVQ F0, 2176(R8)
-	FMOVQ 464(R3), F0
+	FMOVQ F0, 2176(R8); FMOVQ 464(R3), F0
 	WORD $0x4e201d80 // and v0.16b, v12.16b, v0.16b
 	FMOVQ 944(R3), F2
 	WORD $0x6ea0e440 // fcmgt v0.4s, v2.4s, v0.4s
@@ -6101,8 +4400,7 @@ rows0NEONRest:
 	FMOVQ 1856(R3), F5
 	VMOV V4.B16, V7.B16
 	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
-	WORD $0x6eaee4e3 // fcmgt v3.4s, v7.4s, v14.4s
-	WORD $0x6ea7e745 // fcmgt v5.4s, v26.4s, v7.4s
+	WORD $0x6eaee4e3; WORD $0x6ea7e745 // fcmgt v3.4s, v7.4s, v14.4s; fcmgt v5.4s, v26.4s, v7.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
 	FMOVQ 1888(R3), F5
 	WORD $0x6ea7e4ad // fcmgt v13.4s, v5.4s, v7.4s
@@ -6123,11 +4421,9 @@ rows0NEONRest:
 	WORD $0x4eb0d5f7 // fsub v23.4s, v15.4s, v16.4s
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x6e2ffeef // fdiv v15.4s, v23.4s, v15.4s
-	WORD $0x6e2fddf8 // fmul v24.4s, v15.4s, v15.4s
-	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
+	WORD $0x6e2fddf8; WORD $0x6e38df19 // fmul v24.4s, v15.4s, v15.4s; fmul v25.4s, v24.4s, v24.4s
 	FMOVQ 2016(R3), F27
-	WORD $0x4e39ccdb // fmla v27.4s, v6.4s, v25.4s
-	WORD $0x4e38cd3b // fmla v27.4s, v9.4s, v24.4s
+	WORD $0x4e39ccdb; WORD $0x4e38cd3b // fmla v27.4s, v6.4s, v25.4s; fmla v27.4s, v9.4s, v24.4s
 	VMOV V23.B16, V25.B16
 	WORD $0x4eb8cf79 // fmls v25.4s, v27.4s, v24.4s
 	WORD $0x4e2bcdb7 // fmla v23.4s, v13.4s, v11.4s
@@ -6136,20 +4432,17 @@ rows0NEONRest:
 	WORD $0x4e2ee4ed // fcmeq v13.4s, v7.4s, v14.4s
 	WORD $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
 	WORD $0x4ea71de7 // orr v7.16b, v15.16b, v7.16b
-	WORD $0x6ead1d07 // bit v7.16b, v8.16b, v13.16b
-	WORD $0x6ea31ee7 // bit v7.16b, v23.16b, v3.16b
+	WORD $0x6ead1d07; WORD $0x6ea31ee7 // bit v7.16b, v8.16b, v13.16b; bit v7.16b, v23.16b, v3.16b
 	WORD $0x4e24cc27 // fmla v7.4s, v1.4s, v4.4s
 	FMOVQ 2048(R3), F3
 	WORD $0x4ea7f463 // fmin v3.4s, v3.4s, v7.4s
-	FMOVQ 2064(R3), F13
-	FMOVQ 2080(R3), F15
+	FMOVQ 2064(R3), F13; FMOVQ 2080(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
 	FMOVQ 2096(R3), F13
 	WORD $0x4e23cded // fmla v13.4s, v15.4s, v3.4s
 	FMOVQ 2112(R3), F15
 	WORD $0x4e23cdaf // fmla v15.4s, v13.4s, v3.4s
-	FMOVQ 2128(R3), F13
-	FMOVQ 2144(R3), F23
+	FMOVQ 2128(R3), F13; FMOVQ 2144(R3), F23
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
 	FMOVQ 2160(R3), F13
 	WORD $0x4e23ceed // fmla v13.4s, v23.4s, v3.4s
@@ -6163,8 +4456,7 @@ rows0NEONRest:
 	FMOVQ 2192(R3), F15
 	WORD $0x4e23f5ef // fmax v15.4s, v15.4s, v3.4s
 	WORD $0x6e23fd8c // fdiv v12.4s, v12.4s, v3.4s
-	WORD $0x6eaee597 // fcmgt v23.4s, v12.4s, v14.4s
-	WORD $0x6eace758 // fcmgt v24.4s, v26.4s, v12.4s
+	WORD $0x6eaee597; WORD $0x6eace758 // fcmgt v23.4s, v12.4s, v14.4s; fcmgt v24.4s, v26.4s, v12.4s
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	WORD $0x6eace4a5 // fcmgt v5.4s, v5.4s, v12.4s
 	WORD $0x6e3ddd98 // fmul v24.4s, v12.4s, v29.4s
@@ -6180,11 +4472,9 @@ rows0NEONRest:
 	WORD $0x4eb0d632 // fsub v18.4s, v17.4s, v16.4s
 	WORD $0x4e30d631 // fadd v17.4s, v17.4s, v16.4s
 	WORD $0x6e31fe51 // fdiv v17.4s, v18.4s, v17.4s
-	WORD $0x6e31de33 // fmul v19.4s, v17.4s, v17.4s
-	WORD $0x6e33de74 // fmul v20.4s, v19.4s, v19.4s
+	WORD $0x6e31de33; WORD $0x6e33de74 // fmul v19.4s, v17.4s, v17.4s; fmul v20.4s, v19.4s, v19.4s
 	FMOVQ 2016(R3), F21
-	WORD $0x4e34ccd5 // fmla v21.4s, v6.4s, v20.4s
-	WORD $0x4e33cd35 // fmla v21.4s, v9.4s, v19.4s
+	WORD $0x4e34ccd5; WORD $0x4e33cd35 // fmla v21.4s, v6.4s, v20.4s; fmla v21.4s, v9.4s, v19.4s
 	VMOV V18.B16, V6.B16
 	WORD $0x4eb3cea6 // fmls v6.4s, v21.4s, v19.4s
 	WORD $0x4e2bccb2 // fmla v18.4s, v5.4s, v11.4s
@@ -6193,76 +4483,45 @@ rows0NEONRest:
 	WORD $0x4e2ee585 // fcmeq v5.4s, v12.4s, v14.4s
 	WORD $0x6eace5c6 // fcmgt v6.4s, v14.4s, v12.4s
 	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
-	WORD $0x6ea51d06 // bit v6.16b, v8.16b, v5.16b
-	WORD $0x6eb71e46 // bit v6.16b, v18.16b, v23.16b
+	WORD $0x6ea51d06; WORD $0x6eb71e46 // bit v6.16b, v8.16b, v5.16b; bit v6.16b, v18.16b, v23.16b
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
 	WORD $0x4e21d4c1 // fadd v1.4s, v6.4s, v1.4s
 	WORD $0x6e27fe05 // fdiv v5.4s, v16.4s, v7.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
-	WORD $0x6e25dc27 // fmul v7.4s, v1.4s, v5.4s
+	WORD $0x6e25dc21; WORD $0x6e21dc66; WORD $0x6e25dc27 // fmul v1.4s, v1.4s, v5.4s; fmul v6.4s, v3.4s, v1.4s; fmul v7.4s, v1.4s, v5.4s
 	FMOVQ 2208(R3), F8
-	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
-	WORD $0x4e21cd04 // fmla v4.4s, v8.4s, v1.4s
-	WORD $0x4e24ccf0 // fmla v16.4s, v7.4s, v4.4s
-	WORD $0x4e30ccc3 // fmla v3.4s, v6.4s, v16.4s
-	WORD $0x6ead1de3 // bit v3.16b, v15.16b, v13.16b
-	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
+	WORD $0x4e24cca8; WORD $0x4e21cd04; WORD $0x4e24ccf0; WORD $0x4e30ccc3 // fmla v8.4s, v5.4s, v4.4s; fmla v4.4s, v8.4s, v1.4s; fmla v16.4s, v7.4s, v4.4s; fmla v3.4s, v6.4s, v16.4s
+	WORD $0x6ead1de3; WORD $0x6ea01c43 // bit v3.16b, v15.16b, v13.16b; bit v3.16b, v2.16b, v0.16b
 	FMOVQ F3, 3264(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
 	VMOVI $0, V0.B16
 	FMOVQ F0, 5392(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
-	FMOVQ 4464(R2), F1
-	FMOVQ 4480(R2), F2
+	FMOVQ 4464(R2), F1; FMOVQ 4480(R2), F2
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
 	FMOVQ 0(R8), F1
 	WORD $0x4ea1d442 // fsub v2.4s, v2.4s, v1.4s
-	FMOVQ 0(R9), F3
-	FMOVQ 448(R3), F4
+	FMOVQ 0(R9), F3; FMOVQ 448(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	FMOVQ 4448(R2), F4
-	WORD $0x4e22cc83 // fmla v3.4s, v4.4s, v2.4s
-	WORD $0x4e23cc7f // fmla v31.4s, v3.4s, v3.4s
-	FMOVQ 1088(R8), F5
-	FMOVQ 2176(R8), F6
+	WORD $0x4e22cc83; WORD $0x4e23cc7f // fmla v3.4s, v4.4s, v2.4s; fmla v31.4s, v3.4s, v3.4s
+	FMOVQ 1088(R8), F5; FMOVQ 2176(R8), F6
 	WORD $0x6e26dca7 // fmul v7.4s, v5.4s, v6.4s
 	FMOVQ 4496(R2), F8
 	VMOV V8.B16, V9.B16
@@ -6273,8 +4532,7 @@ sumsNEON:
 	FMOVQ 4528(R2), F9
 	WORD $0x4e29d409 // fadd v9.4s, v0.4s, v9.4s
 	WORD $0x6e29dcea // fmul v10.4s, v7.4s, v9.4s
-	FMOVQ 3264(R8), F11
-	FMOVQ 432(R3), F4
+	FMOVQ 3264(R8), F11; FMOVQ 432(R3), F4
 	WORD $0x6ea4e564 // fcmgt v4.4s, v11.4s, v4.4s
 	FMOVQ 4560(R2), F11
 	WORD $0x6e25dd65 // fmul v5.4s, v11.4s, v5.4s
@@ -6287,8 +4545,7 @@ sumsNEON:
 	WORD $0x4ea9ccc5 // fmls v5.4s, v6.4s, v9.4s
 	WORD $0x6e25dc25 // fmul v5.4s, v1.4s, v5.4s
 	WORD $0x4e23ccbd // fmla v29.4s, v5.4s, v3.4s
-	FMOVQ 4592(R2), F6
-	FMOVQ 4608(R2), F11
+	FMOVQ 4592(R2), F6; FMOVQ 4608(R2), F11
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	FMOVQ 4624(R2), F6
 	WORD $0x6e24dcc6 // fmul v6.4s, v6.4s, v4.4s
@@ -6298,8 +4555,7 @@ sumsNEON:
 	FMOVQ 4448(R2), F11
 	WORD $0x6e26dd66 // fmul v6.4s, v11.4s, v6.4s
 	FMOVQ 4576(R2), F11
-	WORD $0x4e22cd66 // fmla v6.4s, v11.4s, v2.4s
-	WORD $0x4e23ccdc // fmla v28.4s, v6.4s, v3.4s
+	WORD $0x4e22cd66; WORD $0x4e23ccdc // fmla v6.4s, v11.4s, v2.4s; fmla v28.4s, v6.4s, v3.4s
 	FMOVQ 4672(R2), F11
 	WORD $0x6e24dd64 // fmul v4.4s, v11.4s, v4.4s
 	FMOVQ 4656(R2), F11
@@ -6309,37 +4565,22 @@ sumsNEON:
 	FMOVQ 4448(R2), F4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
 	FMOVQ 4640(R2), F4
-	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
-	WORD $0x4e23cc1b // fmla v27.4s, v0.4s, v3.4s
+	WORD $0x4e22cc80; WORD $0x4e23cc1b // fmla v0.4s, v4.4s, v2.4s; fmla v27.4s, v0.4s, v3.4s
 	FMOVQ 4688(R2), F2
 	VMOV V2.B16, V4.B16
 	WORD $0x4ea7cc44 // fmls v4.4s, v2.4s, v7.4s
 	FMOVQ 4704(R2), F2
 	WORD $0x4ea4cc22 // fmls v2.4s, v1.4s, v4.4s
-	WORD $0x4e23cc5a // fmla v26.4s, v2.4s, v3.4s
-	WORD $0x4e28cd19 // fmla v25.4s, v8.4s, v8.4s
-	WORD $0x4e28ccb8 // fmla v24.4s, v5.4s, v8.4s
-	WORD $0x4e25ccb7 // fmla v23.4s, v5.4s, v5.4s
-	WORD $0x4e28ccd6 // fmla v22.4s, v6.4s, v8.4s
-	WORD $0x4e25ccd5 // fmla v21.4s, v6.4s, v5.4s
-	WORD $0x4e26ccd4 // fmla v20.4s, v6.4s, v6.4s
-	WORD $0x4e28cc13 // fmla v19.4s, v0.4s, v8.4s
-	WORD $0x4e25cc12 // fmla v18.4s, v0.4s, v5.4s
-	WORD $0x4e26cc11 // fmla v17.4s, v0.4s, v6.4s
-	WORD $0x4e20cc10 // fmla v16.4s, v0.4s, v0.4s
-	WORD $0x4e28cc4f // fmla v15.4s, v2.4s, v8.4s
-	WORD $0x4e25cc4e // fmla v14.4s, v2.4s, v5.4s
-	WORD $0x4e26cc4d // fmla v13.4s, v2.4s, v6.4s
-	WORD $0x4e20cc4c // fmla v12.4s, v2.4s, v0.4s
+	WORD $0x4e23cc5a; WORD $0x4e28cd19; WORD $0x4e28ccb8; WORD $0x4e25ccb7 // fmla v26.4s, v2.4s, v3.4s; fmla v25.4s, v8.4s, v8.4s; fmla v24.4s, v5.4s, v8.4s; fmla v23.4s, v5.4s, v5.4s
+	WORD $0x4e28ccd6; WORD $0x4e25ccd5; WORD $0x4e26ccd4; WORD $0x4e28cc13 // fmla v22.4s, v6.4s, v8.4s; fmla v21.4s, v6.4s, v5.4s; fmla v20.4s, v6.4s, v6.4s; fmla v19.4s, v0.4s, v8.4s
+	WORD $0x4e25cc12; WORD $0x4e26cc11; WORD $0x4e20cc10; WORD $0x4e28cc4f // fmla v18.4s, v0.4s, v5.4s; fmla v17.4s, v0.4s, v6.4s; fmla v16.4s, v0.4s, v0.4s; fmla v15.4s, v2.4s, v8.4s
+	WORD $0x4e25cc4e; WORD $0x4e26cc4d; WORD $0x4e20cc4c // fmla v14.4s, v2.4s, v5.4s; fmla v13.4s, v2.4s, v6.4s; fmla v12.4s, v2.4s, v0.4s
 	FMOVQ 5392(R2), F0
 	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
 	FMOVQ F0, 5392(R2)
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
+	ADD $8, R10; ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -6349,92 +4590,71 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 5392(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 4800(R0)
 
 	// The other results.
-	FMOVQ 3520(R0), F0
-	FMOVQ 4352(R2), F1
+	FMOVQ 3520(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3520(R0)
 	MOVD n+32(FP), R5
@@ -6461,143 +4681,40 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x8000000000000000) // -0
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0x7ff8000000000001) // NaN
-VECTOR2x64(48, 0xbff0000000000000) // -1
-VECTOR2x64(64, 0x3ff0000000000000) // 1
-VECTOR2x64(80, 0x3fa999999999999a) // 0.05
-VECTOR2x64(96, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(112, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(128, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(144, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(160, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(176, 0x404b000000000000) // 54
-VECTOR2x64(192, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(208, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(224, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(240, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(256, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(272, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(288, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(304, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(320, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(336, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(352, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(368, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(384, 0xfff0000000000000) // -Inf
-VECTOR2x64(400, 0x4034000000000000) // 20
-VECTOR2x64(416, 0x4014000000000000) // 5
-VECTOR4x32(432, 0x3f800000) // 1
-VECTOR4x32(448, 0x80000000) // -0
-VECTOR4x32(464, 0x7fffffff) // NaN
-VECTOR4x32(480, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(496, 0x40a00000) // 5
-VECTOR4x32(512, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(528, 0x7f800000) // +Inf
-VECTOR4x32(544, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(560, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(576, 0x4b000000) // 8.388608e+06
-VECTOR4x32(592, 0x3b800000) // 0.00390625
-VECTOR4x32(608, 0xc7007f00) // -32895
-VECTOR4x32(624, 0x40000000) // 2
-VECTOR4x32(640, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(656, 0x3e800000) // 0.25
-VECTOR4x32(672, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(688, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(704, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(720, 0xff800000) // -Inf
-VECTOR4x32(736, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(752, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(768, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(784, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(800, 0x40800000) // 4
-VECTOR4x32(816, 0x47c35000) // 100000
-VECTOR4x32(832, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(848, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(864, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(880, 0x3ed4451d) // 0.4145897924900055
-VECTOR4x32(896, 0x3e8d8369) // 0.27639320492744446
-VECTOR4x32(912, 0x3eb93e4c) // 0.36180341243743896
-VECTOR4x32(928, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(944, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(960, 0x3f333333) // 0.699999988079071
-VECTOR2x64(976, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(992, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(1008, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1024, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1040, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(1056, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(1072, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1088, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1104, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1120, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1136, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1152, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1168, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1184, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1200, 0x4084d80000000000) // 667
-VECTOR2x64(1216, 0x4079000000000000) // 400
-VECTOR2x64(1232, 0x7fcfffffffffffff) // 4.4942328371557893e+307
-VECTOR2x64(1248, 0x4197d78400000000) // 1e+08
-VECTOR2x64(1264, 0xc084ddff56a36a62) // -667.7496769682732
-VECTOR2x64(1280, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1296, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1312, 0x3fd78b56362cef38) // 0.36787944117144233
-VECTOR2x64(1328, 0x3fea61298e1e069c) // 0.8243606353500641
-VECTOR2x64(1344, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1360, 0x412e848000000000) // 1e+06
-VECTOR2x64(1376, 0x3e225028865a7798) // 2.1319275674932203e-09
-VECTOR2x64(1392, 0x3eeb15c574cf0d25) // 1.291515550317383e-05
-VECTOR2x64(1408, 0x3f6b2b4010def6c4) // 0.003316521767344623
-VECTOR2x64(1424, 0x3fa86f53879bed89) // 0.04772435217270316
-VECTOR2x64(1440, 0x3fd1f84e470ebcea) // 0.28078038157668905
-VECTOR2x64(1456, 0x3ff78b544ff66411) // 1.471515953400971
-VECTOR2x64(1472, 0x3e12502cf98f76f9) // 1.0659677361649395e-09
-VECTOR2x64(1488, 0x3edb1c0d2bc2a377) // 6.463426583427275e-06
-VECTOR2x64(1504, 0x3f5b8e52075835d6) // 0.0016818810521529357
-VECTOR2x64(1520, 0x3f9c49087b9bda1b) // 0.027622349304659104
-VECTOR2x64(1536, 0x3fc4c6b350dc5059) // 0.16231385658523115
-VECTOR2x64(1552, 0x3ec0c6f7a0b5ed8d) // 2e-06
-VECTOR2x64(1568, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR4x32(1584, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1600, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1616, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1632, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1648, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1664, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1680, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1696, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1712, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1728, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1744, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1760, 0x428c0000) // 70
-VECTOR4x32(1776, 0x42700000) // 60
-VECTOR4x32(1792, 0x7e7fffff) // 8.5070586659632215e+37
-VECTOR4x32(1808, 0x4cbebc20) // 1e+08
-VECTOR4x32(1824, 0xc28a27b5) // -69.07755279541016
-VECTOR4x32(1840, 0x3ebc5ab2) // 0.3678794503211975
-VECTOR4x32(1856, 0x3f53094c) // 0.8243606090545654
-VECTOR4x32(1872, 0x3f000000) // 0.5
-VECTOR4x32(1888, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1904, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1920, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1936, 0x41c80000) // 25
-VECTOR4x32(1952, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1968, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1984, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(2000, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(2016, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(2032, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(2048, 0x49742400) // 1e+06
-VECTOR4x32(2064, 0x39cf09d9) // 0.0003948945377487689
-VECTOR4x32(2080, 0x3d3600c3) // 0.0444343201816082
-VECTOR4x32(2096, 0x3ec0b91d) // 0.3764123022556305
-VECTOR4x32(2112, 0x3fbc5e1f) // 1.471622347831726
-VECTOR4x32(2128, 0x394f0faf) // 0.00019746900943573564
-VECTOR4x32(2144, 0x3cbbb16a) // 0.02291174605488777
-VECTOR4x32(2160, 0x3e67fd18) // 0.22655141353607178
-VECTOR4x32(2176, 0x3b449ba6) // 0.003000000026077032
-VECTOR4x32(2192, 0xbf800000) // -1
-VECTOR4x32(2208, 0xbeaaaaab) // -0.3333333432674408
+VECTOR2x64(0, 0x8000000000000000); VECTOR2x64(16, 0x7ff0000000000000); VECTOR2x64(32, 0x7ff8000000000001); VECTOR2x64(48, 0xbff0000000000000) // -0; +Inf; NaN; -1
+VECTOR2x64(64, 0x3ff0000000000000); VECTOR2x64(80, 0x3fa999999999999a); VECTOR2x64(96, 0x3f847ae147ae147b); VECTOR2x64(112, 0x10000000000000) // 1; 0.05; 0.01; 2.2250738585072014e-308
+VECTOR2x64(128, 0x4350000000000000); VECTOR2x64(144, 0x95f619980c433); VECTOR2x64(160, 0x4330000000000000); VECTOR2x64(176, 0x404b000000000000) // 1.8014398509481984e+16; 1.303418089031685e-308; 4.503599627370496e+15; 54
+VECTOR2x64(192, 0x43300000000003ff); VECTOR2x64(208, 0xfffffffffffff); VECTOR2x64(224, 0x3fe6a09e667f3bcd); VECTOR2x64(240, 0x3fc39fe51a7c18f9) // 4.503599627371519e+15; 2.225073858507201e-308; 0.7071067811865476; 0.15331710618210773
+VECTOR2x64(256, 0x3fcc71c62e3f11e6); VECTOR2x64(272, 0x3fd99999999952d7); VECTOR2x64(288, 0x3fc2b5900de53b32); VECTOR2x64(304, 0x3fc7462b51cb66b1) // 0.22222211130259878; 0.39999999999899444; 0.14616585424888623; 0.18182889455674947
+VECTOR2x64(320, 0x3fd2492492df281a); VECTOR2x64(336, 0x3fe5555555555558); VECTOR2x64(352, 0x3c7abc9e3b39803f); VECTOR2x64(368, 0x3fe62e42fefa39ef) // 0.2857142862600327; 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(384, 0xfff0000000000000); VECTOR2x64(400, 0x4034000000000000); VECTOR2x64(416, 0x4014000000000000) // -Inf; 20; 5
+VECTOR4x32(432, 0x3f800000); VECTOR4x32(448, 0x80000000); VECTOR4x32(464, 0x7fffffff); VECTOR4x32(480, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(496, 0x40a00000); VECTOR4x32(512, 0x15f79688); VECTOR4x32(528, 0x7f800000); VECTOR4x32(544, 0x29800000) // 5; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(560, 0x461c4000); VECTOR4x32(576, 0x41d4cccd); VECTOR4x32(592, 0x4b000000); VECTOR4x32(608, 0x3b800000) // 10000; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(624, 0xc7007f00); VECTOR4x32(640, 0x40000000); VECTOR4x32(656, 0x358637bd); VECTOR4x32(672, 0x3e800000) // -32895; 2; 9.999999974752427e-07; 0.25
+VECTOR4x32(688, 0x3f8020c5); VECTOR4x32(704, 0x457a0000); VECTOR4x32(720, 0x368637bd); VECTOR4x32(736, 0xff800000) // 1.0010000467300415; 4000; 3.999999989900971e-06; -Inf
+VECTOR4x32(752, 0x2edbe6ff); VECTOR4x32(768, 0x3dcccccd); VECTOR4x32(784, 0x42c80000); VECTOR4x32(800, 0x40800000) // 1.000000013351432e-10; 0.10000000149011612; 100; 4
+VECTOR4x32(816, 0x47c35000); VECTOR4x32(832, 0x1fc00000); VECTOR4x32(848, 0x3e799eb0); VECTOR4x32(864, 0x3ea88a3b) // 100000; 8.131516293641283e-20; 0.24376940727233887; 0.3291796147823334
+VECTOR4x32(880, 0x3ed4451d); VECTOR4x32(896, 0x3e8d8369); VECTOR4x32(912, 0x3eb93e4c); VECTOR4x32(928, 0x3e99999a) // 0.4145897924900055; 0.27639320492744446; 0.36180341243743896; 0.30000001192092896
+VECTOR4x32(944, 0x38d1b717); VECTOR4x32(960, 0x3f333333) // 9.999999747378752e-05; 0.699999988079071
+VECTOR2x64(976, 0xc087756d5b2b24c6); VECTOR2x64(992, 0x3ff71547652b82fe); VECTOR2x64(1008, 0x433800000000043b); VECTOR2x64(1024, 0x3a9af38a9b0ec855) // -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15; 2.1771113987564747e-26
+VECTOR2x64(1040, 0x3ad289185613a3d6); VECTOR2x64(1056, 0x3b071de0dae63bb3); VECTOR2x64(1072, 0x3b3a019b90d2ae7a); VECTOR2x64(1088, 0x3b6a01a01a7c41d5) // 2.395660791740402e-25; 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(1104, 0x3b96c16c1788bd90); VECTOR2x64(1120, 0x3bc11111111109b3); VECTOR2x64(1136, 0x3be5555555553d63); VECTOR2x64(1152, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(1168, 0x3c20000000000001); VECTOR2x64(1184, 0x3c30000000000000); VECTOR2x64(1200, 0x4084d80000000000); VECTOR2x64(1216, 0x4079000000000000) // 4.336808689942019e-19; 8.673617379884035e-19; 667; 400
+VECTOR2x64(1232, 0x7fcfffffffffffff); VECTOR2x64(1248, 0x4197d78400000000); VECTOR2x64(1264, 0xc084ddff56a36a62); VECTOR2x64(1280, 0x7fffffffffffffff) // 4.4942328371557893e+307; 1e+08; -667.7496769682732; NaN
+VECTOR2x64(1296, 0x3e112e0be826d695); VECTOR2x64(1312, 0x3fd78b56362cef38); VECTOR2x64(1328, 0x3fea61298e1e069c); VECTOR2x64(1344, 0x3fe0000000000000) // 1e-09; 0.36787944117144233; 0.8243606353500641; 0.5
+VECTOR2x64(1360, 0x412e848000000000); VECTOR2x64(1376, 0x3e225028865a7798); VECTOR2x64(1392, 0x3eeb15c574cf0d25); VECTOR2x64(1408, 0x3f6b2b4010def6c4) // 1e+06; 2.1319275674932203e-09; 1.291515550317383e-05; 0.003316521767344623
+VECTOR2x64(1424, 0x3fa86f53879bed89); VECTOR2x64(1440, 0x3fd1f84e470ebcea); VECTOR2x64(1456, 0x3ff78b544ff66411); VECTOR2x64(1472, 0x3e12502cf98f76f9) // 0.04772435217270316; 0.28078038157668905; 1.471515953400971; 1.0659677361649395e-09
+VECTOR2x64(1488, 0x3edb1c0d2bc2a377); VECTOR2x64(1504, 0x3f5b8e52075835d6); VECTOR2x64(1520, 0x3f9c49087b9bda1b); VECTOR2x64(1536, 0x3fc4c6b350dc5059) // 6.463426583427275e-06; 0.0016818810521529357; 0.027622349304659104; 0.16231385658523115
+VECTOR2x64(1552, 0x3ec0c6f7a0b5ed8d); VECTOR2x64(1568, 0xbfd5555555555555) // 2e-06; -0.3333333333333333
+VECTOR4x32(1584, 0xc2d41a61); VECTOR4x32(1600, 0x3fb8aa3b); VECTOR4x32(1616, 0x4b400099); VECTOR4x32(1632, 0x3f317217) // -106.05152130126953; 1.4426950216293335; 1.2583065e+07; 0.6931471228599548
+VECTOR4x32(1648, 0x3377d1cf); VECTOR4x32(1664, 0x2db6887e); VECTOR4x32(1680, 0x2f0905b1); VECTOR4x32(1696, 0x302aaa8d) // 5.769998878690785e-08; 2.07516191730317e-11; 1.2462099407972715e-10; 6.208800695794991e-10
+VECTOR4x32(1712, 0x312aaa6f); VECTOR4x32(1728, 0x32000000); VECTOR4x32(1744, 0x32800000); VECTOR4x32(1760, 0x428c0000) // 2.483513616979849e-09; 7.450580596923828e-09; 1.4901161193847656e-08; 70
+VECTOR4x32(1776, 0x42700000); VECTOR4x32(1792, 0x7e7fffff); VECTOR4x32(1808, 0x4cbebc20); VECTOR4x32(1824, 0xc28a27b5) // 60; 8.5070586659632215e+37; 1e+08; -69.07755279541016
+VECTOR4x32(1840, 0x3ebc5ab2); VECTOR4x32(1856, 0x3f53094c); VECTOR4x32(1872, 0x3f000000); VECTOR4x32(1888, 0x800000) // 0.3678794503211975; 0.8243606090545654; 0.5; 1.1754943508222875e-38
+VECTOR4x32(1904, 0x4c000000); VECTOR4x32(1920, 0x4afb0d); VECTOR4x32(1936, 0x41c80000); VECTOR4x32(1952, 0x4b00007f) // 3.3554432e+07; 6.885886766695041e-39; 25; 8.388735e+06
+VECTOR4x32(1968, 0x7fffff); VECTOR4x32(1984, 0x3f3504f3); VECTOR4x32(2000, 0x3e977376); VECTOR4x32(2016, 0x3f2aaaae) // 1.1754942106924411e-38; 0.7071067690849304; 0.2958027720451355; 0.6666668653488159
+VECTOR4x32(2032, 0x3eccbe16); VECTOR4x32(2048, 0x49742400); VECTOR4x32(2064, 0x39cf09d9); VECTOR4x32(2080, 0x3d3600c3) // 0.39988774061203003; 1e+06; 0.0003948945377487689; 0.0444343201816082
+VECTOR4x32(2096, 0x3ec0b91d); VECTOR4x32(2112, 0x3fbc5e1f); VECTOR4x32(2128, 0x394f0faf); VECTOR4x32(2144, 0x3cbbb16a) // 0.3764123022556305; 1.471622347831726; 0.00019746900943573564; 0.02291174605488777
+VECTOR4x32(2160, 0x3e67fd18); VECTOR4x32(2176, 0x3b449ba6); VECTOR4x32(2192, 0xbf800000); VECTOR4x32(2208, 0xbeaaaaab) // 0.22655141353607178; 0.003000000026077032; -1; -0.3333333432674408
 GLOBL constants<>(SB), RODATA|NOPTR, $2224

@@ -5,127 +5,58 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	WORD $0x6ee4e405; WORD $0x6ee4e426; WORD $0x6ee4e447; WORD $0x6ee4e468 // fcmgt v5.2d, v0.2d, v4.2d; fcmgt v6.2d, v1.2d, v4.2d; fcmgt v7.2d, v2.2d, v4.2d; fcmgt v8.2d, v3.2d, v4.2d
 	FMOVQ 0(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5; WORD $0x4e2b1cc6; WORD $0x4e2c1ce7; WORD $0x4e291d08 // and v5.16b, v5.16b, v10.16b; and v6.16b, v6.16b, v11.16b; and v7.16b, v7.16b, v12.16b; and v8.16b, v8.16b, v9.16b
 	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
 	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	WORD $0x6e6ddc0e; WORD $0x6e6ddc2f; WORD $0x6e6ddc50; WORD $0x6e6ddc6d // fmul v14.2d, v0.2d, v13.2d; fmul v15.2d, v1.2d, v13.2d; fmul v16.2d, v2.2d, v13.2d; fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e; WORD $0x6eeb1c2f; WORD $0x6eec1c50; WORD $0x6ee91c6d // bif v14.16b, v0.16b, v10.16b; bif v15.16b, v1.16b, v11.16b; bif v16.16b, v2.16b, v12.16b; bif v13.16b, v3.16b, v9.16b
 	FMOVQ 48(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2; VUSHR $52, V15.D2, V18.D2; VUSHR $52, V16.D2, V19.D2; VUSHR $52, V13.D2, V20.D2
 	FMOVQ 64(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4eb51e31; WORD $0x4eb51e52; WORD $0x4eb51e73; WORD $0x4eb51e94 // orr v17.16b, v17.16b, v21.16b; orr v18.16b, v18.16b, v21.16b; orr v19.16b, v19.16b, v21.16b; orr v20.16b, v20.16b, v21.16b
 	FMOVQ 80(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e351d4a; WORD $0x4e351d6b; WORD $0x4e351d8c; WORD $0x4e351d29 // and v10.16b, v10.16b, v21.16b; and v11.16b, v11.16b, v21.16b; and v12.16b, v12.16b, v21.16b; and v9.16b, v9.16b, v21.16b
 	FMOVQ 96(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e75d54a; WORD $0x4e75d56b; WORD $0x4e75d58c; WORD $0x4e75d529 // fadd v10.2d, v10.2d, v21.2d; fadd v11.2d, v11.2d, v21.2d; fadd v12.2d, v12.2d, v21.2d; fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a; WORD $0x4eebd64b; WORD $0x4eecd66c; WORD $0x4ee9d689 // fsub v10.2d, v17.2d, v10.2d; fsub v11.2d, v18.2d, v11.2d; fsub v12.2d, v19.2d, v12.2d; fsub v9.2d, v20.2d, v9.2d
 	FMOVQ 112(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e311dce; WORD $0x4e311def; WORD $0x4e311e10; WORD $0x4e311dad // and v14.16b, v14.16b, v17.16b; and v15.16b, v15.16b, v17.16b; and v16.16b, v16.16b, v17.16b; and v13.16b, v13.16b, v17.16b
 	FMOVQ 128(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
 	FMOVQ 144(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	WORD $0x4ef1d5d2; WORD $0x4ef1d5f3; WORD $0x4ef1d614; WORD $0x4ef1d5b5 // fsub v18.2d, v14.2d, v17.2d; fsub v19.2d, v15.2d, v17.2d; fsub v20.2d, v16.2d, v17.2d; fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce; WORD $0x4e71d5ef; WORD $0x4e71d610; WORD $0x4e71d5ad // fadd v14.2d, v14.2d, v17.2d; fadd v15.2d, v15.2d, v17.2d; fadd v16.2d, v16.2d, v17.2d; fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e; WORD $0x6e6ffe6f; WORD $0x6e70fe90; WORD $0x6e6dfead // fdiv v14.2d, v18.2d, v14.2d; fdiv v15.2d, v19.2d, v15.2d; fdiv v16.2d, v20.2d, v16.2d; fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd1; WORD $0x6e6fddf6; WORD $0x6e70de17; WORD $0x6e6dddb8 // fmul v17.2d, v14.2d, v14.2d; fmul v22.2d, v15.2d, v15.2d; fmul v23.2d, v16.2d, v16.2d; fmul v24.2d, v13.2d, v13.2d
+	WORD $0x6e71de39; WORD $0x6e76deda; WORD $0x6e77defb; WORD $0x6e78df1c // fmul v25.2d, v17.2d, v17.2d; fmul v26.2d, v22.2d, v22.2d; fmul v27.2d, v23.2d, v23.2d; fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29; FMOVQ 176(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 176(R3), F31
 	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
 	FMOVQ 176(R3), F4
 	WORD $0x4e7bcfa4 // fmla v4.2d, v29.2d, v27.2d
-	FMOVQ F8, 0(R2)
-	FMOVQ 176(R3), F8
+	FMOVQ F8, 0(R2); FMOVQ 176(R3), F8
 	WORD $0x4e7ccfa8 // fmla v8.2d, v29.2d, v28.2d
 	FMOVQ 192(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
@@ -135,18 +66,13 @@ rows0NEON:
 	WORD $0x4e7bcc9f // fmla v31.2d, v4.2d, v27.2d
 	FMOVQ 192(R3), F4
 	WORD $0x4e7ccd04 // fmla v4.2d, v8.2d, v28.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 16(R2)
-	FMOVQ 224(R3), F7
+	FMOVQ 208(R3), F8; FMOVQ F7, 16(R2); FMOVQ 224(R3), F7
 	WORD $0x4e79cd07 // fmla v7.2d, v8.2d, v25.2d
-	FMOVQ F6, 32(R2)
-	FMOVQ 224(R3), F6
+	FMOVQ F6, 32(R2); FMOVQ 224(R3), F6
 	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
-	FMOVQ F5, 48(R2)
-	FMOVQ 224(R3), F5
+	FMOVQ F5, 48(R2); FMOVQ 224(R3), F5
 	WORD $0x4e7bcd05 // fmla v5.2d, v8.2d, v27.2d
-	FMOVQ F3, 64(R2)
-	FMOVQ 224(R3), F3
+	FMOVQ F3, 64(R2); FMOVQ 224(R3), F3
 	WORD $0x4e7ccd03 // fmla v3.2d, v8.2d, v28.2d
 	FMOVQ 240(R3), F8
 	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
@@ -163,10 +89,7 @@ rows0NEON:
 	FMOVQ 256(R3), F7
 	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
 	FMOVQ 256(R3), F6
-	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
-	WORD $0x4e71cfa3 // fmla v3.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc8 // fmla v8.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
+	WORD $0x4e7ccca6; WORD $0x4e71cfa3; WORD $0x4e76cfc8; WORD $0x4e77cfe7 // fmla v6.2d, v5.2d, v28.2d; fmla v3.2d, v29.2d, v17.2d; fmla v8.2d, v30.2d, v22.2d; fmla v7.2d, v31.2d, v23.2d
 	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
 	VMOV V18.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
@@ -177,38 +100,18 @@ rows0NEON:
 	VMOV V21.B16, V7.B16
 	WORD $0x4ef8ccc7 // fmls v7.2d, v6.2d, v24.2d
 	FMOVQ 272(R3), F6
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
-	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
-	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
-	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
-	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
+	WORD $0x4e66cd52; WORD $0x4e66cd73; WORD $0x4e66cd94; WORD $0x4e66cd35 // fmla v18.2d, v10.2d, v6.2d; fmla v19.2d, v11.2d, v6.2d; fmla v20.2d, v12.2d, v6.2d; fmla v21.2d, v9.2d, v6.2d
+	WORD $0x4ee4cdd2; WORD $0x4ee3cdf3; WORD $0x4ee5ce14; WORD $0x4ee7cdb5 // fmls v18.2d, v14.2d, v4.2d; fmls v19.2d, v15.2d, v3.2d; fmls v20.2d, v16.2d, v5.2d; fmls v21.2d, v13.2d, v7.2d
 	FMOVQ 288(R3), F3
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
-	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
-	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
+	WORD $0x4e63cd52; WORD $0x4e63cd73; WORD $0x4e63cd94; WORD $0x4e63cd35 // fmla v18.2d, v10.2d, v3.2d; fmla v19.2d, v11.2d, v3.2d; fmla v20.2d, v12.2d, v3.2d; fmla v21.2d, v9.2d, v3.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
-	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
+	WORD $0x4e63e404; WORD $0x4e63e425; WORD $0x4e63e446 // fcmeq v4.2d, v0.2d, v3.2d; fcmeq v5.2d, v1.2d, v3.2d; fcmeq v6.2d, v2.2d, v3.2d
 	FMOVQ 64(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
-	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6ee0e469; WORD $0x6ee1e46a; WORD $0x6ee2e46b; WORD $0x6ee7e463 // fcmgt v9.2d, v3.2d, v0.2d; fcmgt v10.2d, v3.2d, v1.2d; fcmgt v11.2d, v3.2d, v2.2d; fcmgt v3.2d, v3.2d, v7.2d
+	WORD $0x4ea01d20; WORD $0x4ea11d41; WORD $0x4ea21d62; WORD $0x4ea71c63 // orr v0.16b, v9.16b, v0.16b; orr v1.16b, v10.16b, v1.16b; orr v2.16b, v11.16b, v2.16b; orr v3.16b, v3.16b, v7.16b
 	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x6ea41ce0; WORD $0x6ea51ce1; WORD $0x6ea61ce2; WORD $0x6ea81ce3 // bit v0.16b, v7.16b, v4.16b; bit v1.16b, v7.16b, v5.16b; bit v2.16b, v7.16b, v6.16b; bit v3.16b, v7.16b, v8.16b
 	FMOVQ 48(R2), F4
 	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
 	FMOVQ 32(R2), F4
@@ -217,19 +120,13 @@ rows0NEON:
 	WORD $0x6ea41e82 // bit v2.16b, v20.16b, v4.16b
 	FMOVQ 0(R2), F4
 	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R10
-	ADD $64, R9
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F3, 48(R9)
+	ADD $64, R10; ADD $64, R9
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -269,21 +166,17 @@ rows0NEONRest:
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
+	WORD $0x6e64dc85; WORD $0x6e65dca7 // fmul v5.2d, v4.2d, v4.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	FMOVQ 272(R3), F5
@@ -295,14 +188,11 @@ rows0NEONRest:
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 304(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
@@ -313,18 +203,15 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -338,7 +225,6 @@ sumsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
 sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
@@ -347,30 +233,17 @@ sumsNEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8448-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 320(R3), F21
-	FMOVQ 336(R3), F22
-	FMOVQ 352(R3), F23
-	FMOVQ 272(R3), F24
-	FMOVQ 288(R3), F25
-	FMOVQ 368(R3), F26
-	FMOVQ 384(R3), F27
-	FMOVQ 400(R3), F28
-	FMOVQ 144(R3), F29
-	FMOVQ 416(R3), F30
-	FMOVQ 432(R3), F31
+	FMOVQ 320(R3), F21; FMOVQ 336(R3), F22; FMOVQ 352(R3), F23; FMOVQ 272(R3), F24
+	FMOVQ 288(R3), F25; FMOVQ 368(R3), F26; FMOVQ 384(R3), F27; FMOVQ 400(R3), F28
+	FMOVQ 144(R3), F29; FMOVQ 416(R3), F30; FMOVQ 432(R3), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8320(R2)
@@ -403,21 +276,17 @@ TEXT ·pass(SB), 0, $8448-48
 	WORD $0x4efdd4a6 // fsub v6.2d, v5.2d, v29.2d
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 160(R3), F9
-	FMOVQ 176(R3), F10
+	WORD $0x6e65dca7; WORD $0x6e67dce8 // fmul v7.2d, v5.2d, v5.2d; fmul v8.2d, v7.2d, v7.2d
+	FMOVQ 160(R3), F9; FMOVQ 176(R3), F10
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
 	FMOVQ 192(R3), F9
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 208(R3), F10
-	FMOVQ 224(R3), F11
+	FMOVQ 208(R3), F10; FMOVQ 224(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	FMOVQ 240(R3), F10
 	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
 	FMOVQ 256(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
+	WORD $0x4e68cd4b; WORD $0x4e67cd2b // fmla v11.2d, v10.2d, v8.2d; fmla v11.2d, v9.2d, v7.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4ee7cd68 // fmls v8.2d, v11.2d, v7.2d
 	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
@@ -427,8 +296,7 @@ TEXT ·pass(SB), 0, $8448-48
 	WORD $0x6ee1e445 // fcmgt v5.2d, v2.2d, v1.2d
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
 	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
+	WORD $0x6ea41ce5; WORD $0x6ea31cc5 // bit v5.16b, v7.16b, v4.16b; bit v5.16b, v6.16b, v3.16b
 	FMOVQ F5, 8336(R2)
 	ADD $64, R0, R5
 	VLD1R (R5), [V3.D2]
@@ -438,45 +306,22 @@ TEXT ·pass(SB), 0, $8448-48
 	FMOVQ F3, 8352(R2)
 	WORD $0x6ee2e402 // fcmgt v2.2d, v0.2d, v2.2d
 	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	FMOVQ F2, 8368(R2)
-	FMOVQ F4, 8384(R2)
+	FMOVQ F2, 8368(R2); FMOVQ F4, 8384(R2)
 	WORD $0x6e61ffa1 // fdiv v1.2d, v29.2d, v1.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 8400(R2)
-	FMOVQ F5, 8416(R2)
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ F0, 8400(R2); FMOVQ F5, 8416(R2)
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 16(R9), F1
-	FMOVQ 32(R9), F2
-	FMOVQ 48(R9), F3
+	FMOVQ 0(R9), F0; FMOVQ 16(R9), F1; FMOVQ 32(R9), F2; FMOVQ 48(R9), F3
 	FMOVQ 8336(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 8320(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c08 // orr v8.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c4a // orr v10.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c6b // orr v11.16b, v3.16b, v28.16b
-	WORD $0x4e68f768 // fmax v8.2d, v27.2d, v8.2d
-	WORD $0x4e69f769 // fmax v9.2d, v27.2d, v9.2d
-	WORD $0x4e6af76a // fmax v10.2d, v27.2d, v10.2d
-	WORD $0x4e6bf76b // fmax v11.2d, v27.2d, v11.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c08; WORD $0x4ebc1c29; WORD $0x4ebc1c4a; WORD $0x4ebc1c6b // orr v8.16b, v0.16b, v28.16b; orr v9.16b, v1.16b, v28.16b; orr v10.16b, v2.16b, v28.16b; orr v11.16b, v3.16b, v28.16b
+	WORD $0x4e68f768; WORD $0x4e69f769; WORD $0x4e6af76a; WORD $0x4e6bf76b // fmax v8.2d, v27.2d, v8.2d; fmax v9.2d, v27.2d, v9.2d; fmax v10.2d, v27.2d, v10.2d; fmax v11.2d, v27.2d, v11.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e7acd0c // fmla v12.2d, v8.2d, v26.2d
 	VMOV V31.B16, V13.B16
@@ -485,18 +330,9 @@ rows0NEON:
 	WORD $0x4e7acd4e // fmla v14.2d, v10.2d, v26.2d
 	VMOV V31.B16, V15.B16
 	WORD $0x4e7acd6f // fmla v15.2d, v11.2d, v26.2d
-	WORD $0x4effd590 // fsub v16.2d, v12.2d, v31.2d
-	WORD $0x4effd5b1 // fsub v17.2d, v13.2d, v31.2d
-	WORD $0x4effd5d2 // fsub v18.2d, v14.2d, v31.2d
-	WORD $0x4effd5f3 // fsub v19.2d, v15.2d, v31.2d
-	WORD $0x4ef9ce08 // fmls v8.2d, v16.2d, v25.2d
-	WORD $0x4ef9ce29 // fmls v9.2d, v17.2d, v25.2d
-	WORD $0x4ef9ce4a // fmls v10.2d, v18.2d, v25.2d
-	WORD $0x4ef9ce6b // fmls v11.2d, v19.2d, v25.2d
-	WORD $0x4ef8ce08 // fmls v8.2d, v16.2d, v24.2d
-	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
-	WORD $0x4ef8ce4a // fmls v10.2d, v18.2d, v24.2d
-	WORD $0x4ef8ce6b // fmls v11.2d, v19.2d, v24.2d
+	WORD $0x4effd590; WORD $0x4effd5b1; WORD $0x4effd5d2; WORD $0x4effd5f3 // fsub v16.2d, v12.2d, v31.2d; fsub v17.2d, v13.2d, v31.2d; fsub v18.2d, v14.2d, v31.2d; fsub v19.2d, v15.2d, v31.2d
+	WORD $0x4ef9ce08; WORD $0x4ef9ce29; WORD $0x4ef9ce4a; WORD $0x4ef9ce6b // fmls v8.2d, v16.2d, v25.2d; fmls v9.2d, v17.2d, v25.2d; fmls v10.2d, v18.2d, v25.2d; fmls v11.2d, v19.2d, v25.2d
+	WORD $0x4ef8ce08; WORD $0x4ef8ce29; WORD $0x4ef8ce4a; WORD $0x4ef8ce6b // fmls v8.2d, v16.2d, v24.2d; fmls v9.2d, v17.2d, v24.2d; fmls v10.2d, v18.2d, v24.2d; fmls v11.2d, v19.2d, v24.2d
 	VMOV V22.B16, V16.B16
 	WORD $0x4e68cef0 // fmla v16.2d, v23.2d, v8.2d
 	VMOV V22.B16, V17.B16
@@ -585,46 +421,16 @@ rows0NEON:
 	WORD $0x4e6ace69 // fmla v9.2d, v19.2d, v10.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e6bce8a // fmla v10.2d, v20.2d, v11.2d
-	VSHL $52, V12.D2, V11.D2
-	VSHL $52, V13.D2, V12.D2
-	VSHL $52, V14.D2, V13.D2
-	VSHL $52, V15.D2, V14.D2
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e7d1d64 // bsl v4.16b, v11.16b, v29.16b
-	WORD $0x6e7d1d05 // bsl v5.16b, v8.16b, v29.16b
-	WORD $0x6e7d1d26 // bsl v6.16b, v9.16b, v29.16b
-	WORD $0x6e7d1d47 // bsl v7.16b, v10.16b, v29.16b
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
-	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c21 // orr v1.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e60f760 // fmax v0.2d, v27.2d, v0.2d
-	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	VSHL $52, V12.D2, V11.D2; VSHL $52, V13.D2, V12.D2; VSHL $52, V14.D2, V13.D2; VSHL $52, V15.D2, V14.D2
+	WORD $0x6e6bde0b; WORD $0x6e6cdd08; WORD $0x6e6ddd29; WORD $0x6e6edd4a // fmul v11.2d, v16.2d, v11.2d; fmul v8.2d, v8.2d, v12.2d; fmul v9.2d, v9.2d, v13.2d; fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e7d1d64; WORD $0x6e7d1d05; WORD $0x6e7d1d26; WORD $0x6e7d1d47 // bsl v4.16b, v11.16b, v29.16b; bsl v5.16b, v8.16b, v29.16b; bsl v6.16b, v9.16b, v29.16b; bsl v7.16b, v10.16b, v29.16b
+	WORD $0x4e7dd56b; WORD $0x4e7dd508; WORD $0x4e7dd529; WORD $0x4e7dd54a // fadd v11.2d, v11.2d, v29.2d; fadd v8.2d, v8.2d, v29.2d; fadd v9.2d, v9.2d, v29.2d; fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6bfc84; WORD $0x6e68fca5; WORD $0x6e69fcc6; WORD $0x6e6afce7 // fdiv v4.2d, v4.2d, v11.2d; fdiv v5.2d, v5.2d, v8.2d; fdiv v6.2d, v6.2d, v9.2d; fdiv v7.2d, v7.2d, v10.2d
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c00; WORD $0x4ebc1c21; WORD $0x4ebc1c42; WORD $0x4ebc1c63 // orr v0.16b, v0.16b, v28.16b; orr v1.16b, v1.16b, v28.16b; orr v2.16b, v2.16b, v28.16b; orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e60f760; WORD $0x4e61f761; WORD $0x4e62f762; WORD $0x4e63f763 // fmax v0.2d, v27.2d, v0.2d; fmax v1.2d, v27.2d, v1.2d; fmax v2.2d, v27.2d, v2.2d; fmax v3.2d, v27.2d, v3.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
 	VMOV V31.B16, V9.B16
@@ -633,18 +439,9 @@ rows0NEON:
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7acc6b // fmla v11.2d, v3.2d, v26.2d
-	WORD $0x4effd50c // fsub v12.2d, v8.2d, v31.2d
-	WORD $0x4effd52d // fsub v13.2d, v9.2d, v31.2d
-	WORD $0x4effd54e // fsub v14.2d, v10.2d, v31.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4ef9cd80 // fmls v0.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde3 // fmls v3.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde3 // fmls v3.2d, v15.2d, v24.2d
+	WORD $0x4effd50c; WORD $0x4effd52d; WORD $0x4effd54e; WORD $0x4effd56f // fsub v12.2d, v8.2d, v31.2d; fsub v13.2d, v9.2d, v31.2d; fsub v14.2d, v10.2d, v31.2d; fsub v15.2d, v11.2d, v31.2d
+	WORD $0x4ef9cd80; WORD $0x4ef9cda1; WORD $0x4ef9cdc2; WORD $0x4ef9cde3 // fmls v0.2d, v12.2d, v25.2d; fmls v1.2d, v13.2d, v25.2d; fmls v2.2d, v14.2d, v25.2d; fmls v3.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde3 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v3.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e60ceec // fmla v12.2d, v23.2d, v0.2d
 	VMOV V22.B16, V13.B16
@@ -733,42 +530,20 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e63ce02 // fmla v2.2d, v16.2d, v3.2d
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e7d1c64 // bsl v4.16b, v3.16b, v29.16b
-	WORD $0x6e7d1c05 // bsl v5.16b, v0.16b, v29.16b
-	WORD $0x6e7d1c26 // bsl v6.16b, v1.16b, v29.16b
-	WORD $0x6e7d1c47 // bsl v7.16b, v2.16b, v29.16b
-	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4e7dd442 // fadd v2.2d, v2.2d, v29.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
-	FMOVQ F3, 4160(R8)
-	FMOVQ F0, 4176(R8)
-	FMOVQ F1, 4192(R8)
-	FMOVQ F2, 4208(R8)
-	ADD $64, R9
-	ADD $64, R8
+	VSHL $52, V8.D2, V3.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e63dd83; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v3.2d, v12.2d, v3.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e7d1c64; WORD $0x6e7d1c05; WORD $0x6e7d1c26; WORD $0x6e7d1c47 // bsl v4.16b, v3.16b, v29.16b; bsl v5.16b, v0.16b, v29.16b; bsl v6.16b, v1.16b, v29.16b; bsl v7.16b, v2.16b, v29.16b
+	WORD $0x4e7dd463; WORD $0x4e7dd400; WORD $0x4e7dd421; WORD $0x4e7dd442 // fadd v3.2d, v3.2d, v29.2d; fadd v0.2d, v0.2d, v29.2d; fadd v1.2d, v1.2d, v29.2d; fadd v2.2d, v2.2d, v29.2d
+	WORD $0x6e63fc83; WORD $0x6e60fca0; WORD $0x6e61fcc1; WORD $0x6e62fce2 // fdiv v3.2d, v4.2d, v3.2d; fdiv v0.2d, v5.2d, v0.2d; fdiv v1.2d, v6.2d, v1.2d; fdiv v2.2d, v7.2d, v2.2d
+	FMOVQ F3, 4160(R8); FMOVQ F0, 4176(R8); FMOVQ F1, 4192(R8); FMOVQ F2, 4208(R8)
+	ADD $64, R9; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 0(R9), F0
-	FMOVQ 8336(R2), F1
+	FMOVQ 0(R9), F0; FMOVQ 8336(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 8320(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
@@ -778,8 +553,7 @@ rows0NEONRest:
 	VMOV V31.B16, V3.B16
 	WORD $0x4e7acc43 // fmla v3.2d, v2.2d, v26.2d
 	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
-	WORD $0x4ef9cc82 // fmls v2.2d, v4.2d, v25.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
+	WORD $0x4ef9cc82; WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v25.2d; fmls v2.2d, v4.2d, v24.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
@@ -815,8 +589,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
 	WORD $0x4effd443 // fsub v3.2d, v2.2d, v31.2d
-	WORD $0x4ef9cc60 // fmls v0.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc60; WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v25.2d; fmls v0.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
@@ -845,47 +618,26 @@ rows0NEONRest:
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 4160(R8)
-	ADD $16, R9
-	ADD $16, R8
+	ADD $16, R9; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 8416(R2), F9
-	FMOVQ 400(R3), F10
-	FMOVQ 8400(R2), F11
-	FMOVQ 144(R3), F12
-	FMOVQ 8384(R2), F13
-	FMOVQ 8352(R2), F14
-	FMOVQ 8368(R2), F15
+	FMOVQ 8416(R2), F9; FMOVQ 400(R3), F10; FMOVQ 8400(R2), F11; FMOVQ 144(R3), F12
+	FMOVQ 8384(R2), F13; FMOVQ 8352(R2), F14; FMOVQ 8368(R2), F15
 	VMOVI $0, V16.B16
-	VMOV V16.B16, V31.B16
-	VMOV V16.B16, V30.B16
-	VMOV V16.B16, V29.B16
-	VMOV V16.B16, V28.B16
-	VMOV V16.B16, V27.B16
-	VMOV V16.B16, V26.B16
-	VMOV V16.B16, V25.B16
-	VMOV V16.B16, V24.B16
-	VMOV V16.B16, V23.B16
-	VMOV V16.B16, V22.B16
-	VMOV V16.B16, V21.B16
-	VMOV V16.B16, V20.B16
-	VMOV V16.B16, V19.B16
-	VMOV V16.B16, V18.B16
-	VMOV V16.B16, V17.B16
+	VMOV V16.B16, V31.B16; VMOV V16.B16, V30.B16; VMOV V16.B16, V29.B16; VMOV V16.B16, V28.B16
+	VMOV V16.B16, V27.B16; VMOV V16.B16, V26.B16; VMOV V16.B16, V25.B16; VMOV V16.B16, V24.B16
+	VMOV V16.B16, V23.B16; VMOV V16.B16, V22.B16; VMOV V16.B16, V21.B16; VMOV V16.B16, V20.B16
+	VMOV V16.B16, V19.B16; VMOV V16.B16, V18.B16; VMOV V16.B16, V17.B16
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e70e400 // fcmeq v0.2d, v0.2d, v16.2d
@@ -898,8 +650,7 @@ sumsNEON:
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
 	WORD $0x4ee2d584 // fsub v4.2d, v12.2d, v2.2d
-	WORD $0x4e63cc9e // fmla v30.2d, v4.2d, v3.2d
-	WORD $0x4e63cc5d // fmla v29.2d, v2.2d, v3.2d
+	WORD $0x4e63cc9e; WORD $0x4e63cc5d // fmla v30.2d, v4.2d, v3.2d; fmla v29.2d, v2.2d, v3.2d
 	FMOVQ 4160(R8), F5
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	VMOV V10.B16, V5.B16
@@ -910,28 +661,15 @@ sumsNEON:
 	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
-	WORD $0x4e64cc9a // fmla v26.2d, v4.2d, v4.2d
-	WORD $0x4e64cc59 // fmla v25.2d, v2.2d, v4.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e64ccb7 // fmla v23.2d, v5.2d, v4.2d
-	WORD $0x4e62ccb6 // fmla v22.2d, v5.2d, v2.2d
-	WORD $0x4e65ccb5 // fmla v21.2d, v5.2d, v5.2d
-	WORD $0x4e64cc14 // fmla v20.2d, v0.2d, v4.2d
-	WORD $0x4e62cc13 // fmla v19.2d, v0.2d, v2.2d
-	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
-	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-	ADD $16, R10
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R9
+	WORD $0x4e63cc1b; WORD $0x4e64cc9a; WORD $0x4e64cc59; WORD $0x4e62cc58 // fmla v27.2d, v0.2d, v3.2d; fmla v26.2d, v4.2d, v4.2d; fmla v25.2d, v2.2d, v4.2d; fmla v24.2d, v2.2d, v2.2d
+	WORD $0x4e64ccb7; WORD $0x4e62ccb6; WORD $0x4e65ccb5; WORD $0x4e64cc14 // fmla v23.2d, v5.2d, v4.2d; fmla v22.2d, v5.2d, v2.2d; fmla v21.2d, v5.2d, v5.2d; fmla v20.2d, v0.2d, v4.2d
+	WORD $0x4e62cc13; WORD $0x4e65cc12; WORD $0x4e60cc11 // fmla v19.2d, v0.2d, v2.2d; fmla v18.2d, v0.2d, v5.2d; fmla v17.2d, v0.2d, v0.2d
+	ADD $16, R10; ADD $16, R8; ADD $16, R11; ADD $16, R9
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -975,18 +713,9 @@ sumsNEONRest:
 	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
 	WORD $0x4e611c41 // bic v1.16b, v2.16b, v1.16b
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
-	WORD $0x4e65ccba // fmla v26.2d, v5.2d, v5.2d
-	WORD $0x4e65cc79 // fmla v25.2d, v3.2d, v5.2d
-	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
-	WORD $0x4e65ccd7 // fmla v23.2d, v6.2d, v5.2d
-	WORD $0x4e63ccd6 // fmla v22.2d, v6.2d, v3.2d
-	WORD $0x4e66ccd5 // fmla v21.2d, v6.2d, v6.2d
-	WORD $0x4e65cc14 // fmla v20.2d, v0.2d, v5.2d
-	WORD $0x4e63cc13 // fmla v19.2d, v0.2d, v3.2d
-	WORD $0x4e66cc12 // fmla v18.2d, v0.2d, v6.2d
-	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-
+	WORD $0x4e64cc1b; WORD $0x4e65ccba; WORD $0x4e65cc79; WORD $0x4e63cc78 // fmla v27.2d, v0.2d, v4.2d; fmla v26.2d, v5.2d, v5.2d; fmla v25.2d, v3.2d, v5.2d; fmla v24.2d, v3.2d, v3.2d
+	WORD $0x4e65ccd7; WORD $0x4e63ccd6; WORD $0x4e66ccd5; WORD $0x4e65cc14 // fmla v23.2d, v6.2d, v5.2d; fmla v22.2d, v6.2d, v3.2d; fmla v21.2d, v6.2d, v6.2d; fmla v20.2d, v0.2d, v5.2d
+	WORD $0x4e63cc13; WORD $0x4e66cc12; WORD $0x4e60cc11 // fmla v19.2d, v0.2d, v3.2d; fmla v18.2d, v0.2d, v6.2d; fmla v17.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -1046,36 +775,27 @@ sumsNEONDone:
 	SCVTFD R5, F1
 	VDUP V1.D[0], V1.D2
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVD F0, 3840(R0)
-	FMOVD F1, 3904(R0)
+	FMOVD F0, 3840(R0); FMOVD F1, 3904(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $288-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -1085,43 +805,28 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x6e69dd72 // fmul v18.2d, v11.2d, v9.2d
 	VMOV V18.B16, V19.B16
 	WORD $0x4eefcd53 // fmls v19.2d, v10.2d, v15.2d
-	WORD $0x4ef3d633 // fsub v19.2d, v17.2d, v19.2d
-	WORD $0x4ef3d614 // fsub v20.2d, v16.2d, v19.2d
+	WORD $0x4ef3d633; WORD $0x4ef3d614 // fsub v19.2d, v17.2d, v19.2d; fsub v20.2d, v16.2d, v19.2d
 	FMOVQ 192(R0), F21
-	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
-	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	FMOVQ 3520(R0), F24
-	FMOVQ 128(R0), F25
-	WORD $0x6e79de9a // fmul v26.2d, v20.2d, v25.2d
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
-	WORD $0x6e71dcdd // fmul v29.2d, v6.2d, v17.2d
+	WORD $0x6e75de96; WORD $0x6e76dc77 // fmul v22.2d, v20.2d, v21.2d; fmul v23.2d, v3.2d, v22.2d
+	FMOVQ 3520(R0), F24; FMOVQ 128(R0), F25
+	WORD $0x6e79de9a; WORD $0x6e7adf1b; WORD $0x6e64ddbc; WORD $0x6e71dcdd // fmul v26.2d, v20.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d; fmul v28.2d, v13.2d, v4.2d; fmul v29.2d, v6.2d, v17.2d
 	WORD $0x6e71dfbd // fmul v29.2d, v29.2d, v17.2d
-	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
-	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
-	WORD $0x4e76cefd // fmla v29.2d, v23.2d, v22.2d
-	FMOVQ 2880(R0), F22
-	FMOVQ 3968(R0), F23
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x4e76d7b7 // fadd v23.2d, v29.2d, v22.2d
-	FMOVQ 3584(R0), F26
-	FMOVQ 3648(R0), F27
+	WORD $0x4e64cf9d; WORD $0x4e7acf7d; WORD $0x4e76cefd // fmla v29.2d, v28.2d, v4.2d; fmla v29.2d, v27.2d, v26.2d; fmla v29.2d, v23.2d, v22.2d
+	FMOVQ 2880(R0), F22; FMOVQ 3968(R0), F23
+	WORD $0x4e77d6d6; WORD $0x4e76d7b7 // fadd v22.2d, v22.2d, v23.2d; fadd v23.2d, v29.2d, v22.2d
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	FMOVQ 3392(R0), F28
-	FMOVQ 3456(R0), F30
+	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F30
 	WORD $0x4eeacf9e // fmls v30.2d, v28.2d, v10.2d
-	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
-	WORD $0x6e69df88 // fmul v8.2d, v28.2d, v9.2d
+	WORD $0x6e65dfdf; WORD $0x6e69df88 // fmul v31.2d, v30.2d, v5.2d; fmul v8.2d, v28.2d, v9.2d
 	FMOVQ 3712(R0), F1
-	WORD $0x4ee8cf41 // fmls v1.2d, v26.2d, v8.2d
-	WORD $0x4effcf61 // fmls v1.2d, v27.2d, v31.2d
+	WORD $0x4ee8cf41; WORD $0x4effcf61 // fmls v1.2d, v26.2d, v8.2d; fmls v1.2d, v27.2d, v31.2d
 	FMOVQ F4, 0(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F17, 16(R2)
 	WORD $0x6e79e491 // fcmge v17.2d, v4.2d, v25.2d
 	FMOVQ 3072(R0), F4
-	WORD $0x4eebcd04 // fmls v4.2d, v8.2d, v11.2d
-	WORD $0x4eeccfe4 // fmls v4.2d, v31.2d, v12.2d
+	WORD $0x4eebcd04; WORD $0x4eeccfe4 // fmls v4.2d, v8.2d, v11.2d; fmls v4.2d, v31.2d, v12.2d
 	FMOVQ F0, 32(R2)
 	WORD $0x6e64de80 // fmul v0.2d, v20.2d, v4.2d
 	FMOVQ F25, 48(R2)
@@ -1130,69 +835,44 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
 	FMOVQ 1856(R0), F17
 	WORD $0x4e71d719 // fadd v25.2d, v24.2d, v17.2d
-	WORD $0x4ee8cf99 // fmls v25.2d, v28.2d, v8.2d
-	WORD $0x4effcfd9 // fmls v25.2d, v30.2d, v31.2d
+	WORD $0x4ee8cf99; WORD $0x4effcfd9 // fmls v25.2d, v28.2d, v8.2d; fmls v25.2d, v30.2d, v31.2d
 	FMOVQ 144(R3), F28
 	WORD $0x6e79ff9e // fdiv v30.2d, v28.2d, v25.2d
 	WORD $0x4e601fde // bic v30.16b, v30.16b, v0.16b
-	WORD $0x6e7edc3c // fmul v28.2d, v1.2d, v30.2d
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	FMOVQ F21, 64(R2)
-	FMOVQ 3136(R0), F21
-	WORD $0x4eebcd35 // fmls v21.2d, v9.2d, v11.2d
-	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
-	WORD $0x4ee4cf95 // fmls v21.2d, v28.2d, v4.2d
-	FMOVQ F19, 80(R2)
-	FMOVQ 1920(R0), F19
-	FMOVQ F16, 96(R2)
+	WORD $0x6e7edc3c; WORD $0x6e65df65; WORD $0x6e69df49 // fmul v28.2d, v1.2d, v30.2d; fmul v5.2d, v27.2d, v5.2d; fmul v9.2d, v26.2d, v9.2d
+	FMOVQ F21, 64(R2); FMOVQ 3136(R0), F21
+	WORD $0x4eebcd35; WORD $0x4eecccb5; WORD $0x4ee4cf95 // fmls v21.2d, v9.2d, v11.2d; fmls v21.2d, v5.2d, v12.2d; fmls v21.2d, v28.2d, v4.2d
+	FMOVQ F19, 80(R2); FMOVQ 1920(R0), F19; FMOVQ F16, 96(R2)
 	WORD $0x4e73d470 // fadd v16.2d, v3.2d, v19.2d
-	WORD $0x4ee9cf50 // fmls v16.2d, v26.2d, v9.2d
-	WORD $0x4ee5cf70 // fmls v16.2d, v27.2d, v5.2d
-	WORD $0x4efccc30 // fmls v16.2d, v1.2d, v28.2d
+	WORD $0x4ee9cf50; WORD $0x4ee5cf70; WORD $0x4efccc30 // fmls v16.2d, v26.2d, v9.2d; fmls v16.2d, v27.2d, v5.2d; fmls v16.2d, v1.2d, v28.2d
 	FMOVQ 144(R3), F1
 	WORD $0x6e70fc3a // fdiv v26.2d, v1.2d, v16.2d
-	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
-	WORD $0x6e7edc81 // fmul v1.2d, v4.2d, v30.2d
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e7adebb; WORD $0x6e7edc81; WORD $0x6e61dc84 // fmul v27.2d, v21.2d, v26.2d; fmul v1.2d, v4.2d, v30.2d; fmul v4.2d, v4.2d, v1.2d
 	WORD $0x4e7bcea4 // fmla v4.2d, v21.2d, v27.2d
-	WORD $0x4e64d6f5 // fadd v21.2d, v23.2d, v4.2d
-	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	FMOVQ F30, 112(R2)
-	FMOVQ 144(R3), F30
-	FMOVQ F26, 128(R2)
+	WORD $0x4e64d6f5; WORD $0x4e71d691 // fadd v21.2d, v23.2d, v4.2d; fadd v17.2d, v20.2d, v17.2d
+	FMOVQ F30, 112(R2); FMOVQ 144(R3), F30; FMOVQ F26, 128(R2)
 	WORD $0x6e71ffda // fdiv v26.2d, v30.2d, v17.2d
-	FMOVQ 576(R3), F30
-	FMOVQ F1, 144(R2)
+	FMOVQ 576(R3), F30; FMOVQ F1, 144(R2)
 	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e73d695 // fadd v21.2d, v20.2d, v19.2d
-	FMOVQ 144(R3), F30
-	FMOVQ F19, 160(R2)
+	WORD $0x4e61d6a1; WORD $0x4e73d695 // fadd v1.2d, v21.2d, v1.2d; fadd v21.2d, v20.2d, v19.2d
+	FMOVQ 144(R3), F30; FMOVQ F19, 160(R2)
 	WORD $0x6e75ffd3 // fdiv v19.2d, v30.2d, v21.2d
-	FMOVQ 576(R3), F30
-	FMOVQ F26, 176(R2)
+	FMOVQ 576(R3), F30; FMOVQ F26, 176(R2)
 	WORD $0x4e3e1e7a // and v26.16b, v19.16b, v30.16b
 	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
 	FMOVQ 592(R3), F26
 	WORD $0x6ee1e741 // fcmgt v1.2d, v26.2d, v1.2d
-	FMOVQ 3904(R0), F26
-	FMOVQ 608(R3), F30
-	FMOVQ F20, 192(R2)
+	FMOVQ 3904(R0), F26; FMOVQ 608(R3), F30; FMOVQ F20, 192(R2)
 	WORD $0x6e7ee754 // fcmge v20.2d, v26.2d, v30.2d
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 640(R0), F20
-	FMOVQ 624(R3), F30
+	FMOVQ 640(R0), F20; FMOVQ 624(R3), F30
 	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
-	FMOVQ F26, 208(R2)
-	FMOVQ 576(R3), F26
+	FMOVQ F26, 208(R2); FMOVQ 576(R3), F26
 	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
 	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 64(R3), F26
 	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	FMOVQ 640(R3), F26
-	FMOVQ F20, 224(R2)
-	FMOVQ 656(R3), F20
+	FMOVQ 640(R3), F26; FMOVQ F20, 224(R2); FMOVQ 656(R3), F20
 	WORD $0x4e7aceb4 // fmla v20.2d, v21.2d, v26.2d
 	FMOVQ 576(R3), F21
 	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
@@ -1206,18 +886,14 @@ TEXT ·step(SB), 0, $288-32
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 64(R3), F17
 	WORD $0x4eb11f5a // orr v26.16b, v26.16b, v17.16b
-	FMOVQ 640(R3), F17
-	FMOVQ F19, 240(R2)
-	FMOVQ 656(R3), F19
+	FMOVQ 640(R3), F17; FMOVQ F19, 240(R2); FMOVQ 656(R3), F19
 	WORD $0x4e71cf53 // fmla v19.2d, v26.2d, v17.2d
 	FMOVQ 576(R3), F26
 	WORD $0x4e3a1dd1 // and v17.16b, v14.16b, v26.16b
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 64(R3), F26
 	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 640(R3), F26
-	FMOVQ F27, 256(R2)
-	FMOVQ 656(R3), F27
+	FMOVQ 640(R3), F26; FMOVQ F27, 256(R2); FMOVQ 656(R3), F27
 	WORD $0x4e7ace3b // fmla v27.2d, v17.2d, v26.2d
 	WORD $0x4e7bd671 // fadd v17.2d, v19.2d, v27.2d
 	FMOVQ 672(R3), F19
@@ -1249,13 +925,11 @@ TEXT ·step(SB), 0, $288-32
 	FMOVQ 704(R3), F20
 	WORD $0x6e6bde95 // fmul v21.2d, v20.2d, v11.2d
 	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	FMOVQ 512(R0), F22
-	FMOVQ 720(R3), F26
+	FMOVQ 512(R0), F22; FMOVQ 720(R3), F26
 	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4eba1e73 // orr v19.16b, v19.16b, v26.16b
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e331c21; WORD $0x4e211c41 // and v1.16b, v1.16b, v19.16b; and v1.16b, v2.16b, v1.16b
 	FMOVQ 736(R3), F19
 	WORD $0x6ef3e4e7 // fcmgt v7.2d, v7.2d, v19.2d
 	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
@@ -1267,11 +941,9 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x4e7bcfda // fmla v26.2d, v30.2d, v27.2d
 	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7bdfee // fmul v14.2d, v31.2d, v27.2d
-	WORD $0x6e66dd1a // fmul v26.2d, v8.2d, v6.2d
+	WORD $0x6e7bdfee; WORD $0x6e66dd1a // fmul v14.2d, v31.2d, v27.2d; fmul v26.2d, v8.2d, v6.2d
 	VMOV V24.B16, V30.B16
-	WORD $0x4e7acd1e // fmla v30.2d, v8.2d, v26.2d
-	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
+	WORD $0x4e7acd1e; WORD $0x4e6ecffe // fmla v30.2d, v8.2d, v26.2d; fmla v30.2d, v31.2d, v14.2d
 	VMOV V19.B16, V14.B16
 	WORD $0x4e78ce8e // fmla v14.2d, v20.2d, v24.2d
 	FMOVQ 752(R3), F26
@@ -1279,700 +951,203 @@ TEXT ·step(SB), 0, $288-32
 	WORD $0x6eeee72e // fcmgt v14.2d, v25.2d, v14.2d
 	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x6e7edf87 // fmul v7.2d, v28.2d, v30.2d
-	WORD $0x6e7bdcae // fmul v14.2d, v5.2d, v27.2d
-	WORD $0x6e66dd39 // fmul v25.2d, v9.2d, v6.2d
+	WORD $0x6e7edf87; WORD $0x6e7bdcae; WORD $0x6e66dd39 // fmul v7.2d, v28.2d, v30.2d; fmul v14.2d, v5.2d, v27.2d; fmul v25.2d, v9.2d, v6.2d
 	VMOV V3.B16, V27.B16
-	WORD $0x4e79cd3b // fmla v27.2d, v9.2d, v25.2d
-	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
-	WORD $0x4e67cf9b // fmla v27.2d, v28.2d, v7.2d
-	WORD $0x4e63ce93 // fmla v19.2d, v20.2d, v3.2d
+	WORD $0x4e79cd3b; WORD $0x4e6eccbb; WORD $0x4e67cf9b; WORD $0x4e63ce93 // fmla v27.2d, v9.2d, v25.2d; fmla v27.2d, v5.2d, v14.2d; fmla v27.2d, v28.2d, v7.2d; fmla v19.2d, v20.2d, v3.2d
 	WORD $0x4e7bcf53 // fmla v19.2d, v26.2d, v27.2d
 	WORD $0x6ef3e607 // fcmgt v7.2d, v16.2d, v19.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 704(R0), F1
-	FMOVQ 768(R3), F7
-	WORD $0x6e61dcee // fmul v14.2d, v7.2d, v1.2d
-	WORD $0x6ee1e5d0 // fcmgt v16.2d, v14.2d, v1.2d
-	WORD $0x6e6e1c30 // bsl v16.16b, v1.16b, v14.16b
+	WORD $0x4e271c00; WORD $0x4e201c20 // and v0.16b, v0.16b, v7.16b; and v0.16b, v1.16b, v0.16b
+	FMOVQ 768(R3), F1
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FMOVQ 704(R0), F7; FMOVQ 784(R3), F14
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	WORD $0x6ee7e613 // fcmgt v19.2d, v16.2d, v7.2d
+	WORD $0x6eb31cf0 // bit v16.16b, v7.16b, v19.16b
 	FMOVQ 400(R3), F19
 	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
-	FMOVQ 784(R3), F20
-	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
 	FMOVQ 800(R3), F20
-	WORD $0x4e7dce90 // fmla v16.2d, v20.2d, v29.2d
+	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
+	FMOVQ 816(R3), F20
+	WORD $0x4e61ce90 // fmla v16.2d, v20.2d, v1.2d
 	WORD $0x6e6ce610 // fcmge v16.2d, v16.2d, v12.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	FMOVQ 816(R3), F16
+	FMOVQ 832(R3), F16
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
 	FMOVQ 96(R2), F16
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	FMOVQ 80(R2), F20
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
-	WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d
+	WORD $0x6e74dcc6; WORD $0x6e74dcc6 // fmul v6.2d, v6.2d, v20.2d; fmul v6.2d, v6.2d, v20.2d
 	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e75d486 // fadd v6.2d, v4.2d, v21.2d
 	FMOVQ 256(R0), F11
-	FMOVQ 832(R3), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	VMOV V13.B16, V25.B16
-	WORD $0x4e6ccd79 // fmla v25.2d, v11.2d, v12.2d
-	WORD $0x6e66e726 // fcmge v6.2d, v25.2d, v6.2d
-	FMOVQ 848(R3), F25
-	WORD $0x6ef9e6f7 // fcmgt v23.2d, v23.2d, v25.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	FMOVQ 256(R2), F23
-	FMOVQ 240(R2), F25
+	VMOV V1.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e66e5a6 // fcmge v6.2d, v13.2d, v6.2d
+	FMOVQ 848(R3), F13
+	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 256(R2), F13; FMOVQ 240(R2), F23; FMOVQ 64(R2), F25
+	WORD $0x4ef7cdb9 // fmls v25.2d, v13.2d, v23.2d
 	FMOVQ 64(R2), F26
-	WORD $0x4ef9cefa // fmls v26.2d, v23.2d, v25.2d
-	FMOVQ 64(R2), F27
-	WORD $0x4efbd75e // fsub v30.2d, v26.2d, v27.2d
-	FMOVQ 192(R2), F25
-	WORD $0x6e7edf3e // fmul v30.2d, v25.2d, v30.2d
-	WORD $0x6e7edc73 // fmul v19.2d, v3.2d, v30.2d
-	FMOVQ 144(R2), F27
-	WORD $0x4ef7cf9b // fmls v27.2d, v28.2d, v23.2d
-	FMOVQ 176(R2), F16
-	FMOVQ 48(R2), F20
-	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77f690 // fmax v16.2d, v20.2d, v23.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4ee7d617 // fsub v23.2d, v16.2d, v7.2d
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	WORD $0x4e7ece77 // fmla v23.2d, v19.2d, v30.2d
-	FMOVQ 864(R3), F19
-	FMOVQ 880(R3), F24
-	WORD $0x4e6bce78 // fmla v24.2d, v19.2d, v11.2d
-	WORD $0x6e6cdf0b // fmul v11.2d, v24.2d, v12.2d
-	FMOVQ 896(R3), F19
-	WORD $0x4e7dce6b // fmla v11.2d, v19.2d, v29.2d
-	WORD $0x6e77e56b // fcmge v11.2d, v11.2d, v23.2d
+	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
+	FMOVQ 192(R2), F29
+	WORD $0x6e7bdfbb; WORD $0x6e7bdc7e // fmul v27.2d, v29.2d, v27.2d; fmul v30.2d, v3.2d, v27.2d
+	FMOVQ 144(R2), F23
+	WORD $0x4eedcf97 // fmls v23.2d, v28.2d, v13.2d
+	FMOVQ 176(R2), F19; FMOVQ 48(R2), F26
+	WORD $0x4ef3cefa // fmls v26.2d, v23.2d, v19.2d
+	VMOVI $0, V16.B16
+	WORD $0x4e70f754 // fmax v20.2d, v26.2d, v16.2d
+	FMOVQ 48(R2), F13
+	WORD $0x4eedd693 // fsub v19.2d, v20.2d, v13.2d
+	WORD $0x6e73dfb3; WORD $0x6e73df18; WORD $0x6e73df13 // fmul v19.2d, v29.2d, v19.2d; fmul v24.2d, v24.2d, v19.2d; fmul v19.2d, v24.2d, v19.2d
+	WORD $0x4e7bcfd3 // fmla v19.2d, v30.2d, v27.2d
+	FMOVQ 864(R3), F24; FMOVQ 880(R3), F27
+	WORD $0x4e6bcf1b // fmla v27.2d, v24.2d, v11.2d
+	WORD $0x6e6cdf6b // fmul v11.2d, v27.2d, v12.2d
+	FMOVQ 896(R3), F24
+	WORD $0x4e61cf0b // fmla v11.2d, v24.2d, v1.2d
+	WORD $0x6e73e56b // fcmge v11.2d, v11.2d, v19.2d
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 224(R2), F11
 	WORD $0x4eebd633 // fsub v19.2d, v17.2d, v11.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	FMOVQ 144(R3), F24
-	WORD $0x6ef3e713 // fcmgt v19.2d, v24.2d, v19.2d
+	FMOVQ 576(R3), F24
+	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
+	FMOVQ 144(R3), F27
+	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
 	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
-	VMOVI $0, V19.B16
-	WORD $0x6e61e67e // fcmge v30.2d, v19.2d, v1.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
-	WORD $0x4ead1fcd // orr v13.16b, v30.16b, v13.16b
-	FMOVQ 912(R3), F14
-	WORD $0x6e7dddce // fmul v14.2d, v14.2d, v29.2d
-	FMOVQ 768(R3), F29
-	VMOV V14.B16, V30.B16
-	WORD $0x4e6ccfbe // fmla v30.2d, v29.2d, v12.2d
-	WORD $0x6e7ee49d // fcmge v29.2d, v4.2d, v30.2d
-	WORD $0x4ebd1dad // orr v13.16b, v13.16b, v29.16b
-	WORD $0x4ead1ccd // orr v13.16b, v6.16b, v13.16b
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
-	FMOVQ 208(R2), F13
-	FMOVQ 160(R2), F25
-	WORD $0x4e63cdb9 // fmla v25.2d, v13.2d, v3.2d
-	WORD $0x4eeed583 // fsub v3.2d, v12.2d, v14.2d
-	FMOVQ 928(R3), F13
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	FMOVQ 3840(R0), F13
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6ef9e463 // fcmgt v3.2d, v3.2d, v25.2d
-	FMOVQ 944(R3), F13
-	FMOVQ 960(R3), F14
-	WORD $0x6e6e1da3 // bsl v3.16b, v13.16b, v14.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 608(R3), F13
-	WORD $0x6ee01da3 // bif v3.16b, v13.16b, v0.16b
+	WORD $0x6e67e613 // fcmge v19.2d, v16.2d, v7.2d
+	VMOV V1.B16, V30.B16
+	WORD $0x4e67cdde // fmla v30.2d, v14.2d, v7.2d
+	WORD $0x6e64e7de // fcmge v30.2d, v30.2d, v4.2d
+	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
+	FMOVQ 912(R3), F30
+	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	VMOV V1.B16, V30.B16
+	WORD $0x4e6ccdde // fmla v30.2d, v14.2d, v12.2d
+	WORD $0x6e7ee48e // fcmge v14.2d, v4.2d, v30.2d
+	WORD $0x4eae1e6e; WORD $0x4eae1cce // orr v14.16b, v19.16b, v14.16b; orr v14.16b, v6.16b, v14.16b
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6e7ddc63; WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d; fmul v3.2d, v3.2d, v29.2d
+	FMOVQ 208(R2), F14; FMOVQ 160(R2), F19
+	WORD $0x4e63cdd3 // fmla v19.2d, v14.2d, v3.2d
+	WORD $0x4ee1d581 // fsub v1.2d, v12.2d, v1.2d
+	FMOVQ 928(R3), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 3840(R0), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6ef3e421 // fcmgt v1.2d, v1.2d, v19.2d
+	FMOVQ 944(R3), F3; FMOVQ 960(R3), F14
+	WORD $0x6e6e1c61 // bsl v1.16b, v3.16b, v14.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 608(R3), F3
+	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	FMOVQ 32(R2), F14
-	WORD $0x6ee21dc3 // bif v3.16b, v14.16b, v2.16b
-	FMOVQ F3, 448(R0)
-	FMOVQ 304(R3), F2
-	WORD $0x4e62e562 // fcmeq v2.2d, v11.2d, v2.2d
-	FMOVQ 320(R0), F3
-	WORD $0x4ef5d58e // fsub v14.2d, v12.2d, v21.2d
-	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
-	WORD $0x4e371dd5 // and v21.16b, v14.16b, v23.16b
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	FMOVQ 976(R3), F21
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	WORD $0x6ef5e495 // fcmgt v21.2d, v4.2d, v21.2d
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6ef3e443 // fcmgt v3.2d, v2.2d, v19.2d
-	VUSHR $1, V2.D2, V21.D2
-	FMOVQ 992(R3), F23
-	WORD $0x4ef786b5 // add v21.2d, v21.2d, v23.2d
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	FMOVQ 128(R2), F21
-	WORD $0x6ef3e6b9 // fcmgt v25.2d, v21.2d, v19.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4ef786b5 // add v21.2d, v21.2d, v23.2d
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	FMOVQ 1008(R3), F25
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	FMOVQ 112(R2), F25
-	WORD $0x6ef3e73d // fcmgt v29.2d, v25.2d, v19.2d
-	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4ef78737 // add v23.2d, v25.2d, v23.2d
-	WORD $0x4e371fb7 // and v23.16b, v29.16b, v23.16b
-	FMOVQ 1024(R3), F25
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4ef5cf97 // fmls v23.2d, v28.2d, v21.2d
-	FMOVQ 176(R2), F25
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x4ef9cc74 // fmls v20.2d, v3.2d, v25.2d
-	WORD $0x4e73f699 // fmax v25.2d, v20.2d, v19.2d
-	WORD $0x4e74e734 // fcmeq v20.2d, v25.2d, v20.2d
-	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
-	WORD $0x4ee2cda4 // fmls v4.2d, v13.2d, v2.2d
-	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
-	FMOVQ F1, 704(R0)
-	WORD $0x4e73f5c1 // fmax v1.2d, v14.2d, v19.2d
-	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
-	WORD $0x6ea01d96 // bit v22.16b, v12.16b, v0.16b
-	FMOVQ F22, 512(R0)
-	FMOVQ 256(R2), F1
-	WORD $0x4ee1ccaf // fmls v15.2d, v5.2d, v1.2d
-	WORD $0x4efbcfef // fmls v15.2d, v31.2d, v27.2d
-	WORD $0x4ee1cd32 // fmls v18.2d, v9.2d, v1.2d
-	WORD $0x4efbcd12 // fmls v18.2d, v8.2d, v27.2d
+	WORD $0x6ee21dc1 // bif v1.16b, v14.16b, v2.16b
+	FMOVQ F1, 448(R0); FMOVQ 304(R3), F1
+	WORD $0x4e61e561 // fcmeq v1.2d, v11.2d, v1.2d
+	FMOVQ 320(R0), F2
+	WORD $0x4ef5d58e; WORD $0x4ee4d5ce // fsub v14.2d, v12.2d, v21.2d; fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4e381dd3 // and v19.16b, v14.16b, v24.16b
+	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	FMOVQ 976(R3), F19
+	WORD $0x6e62de73 // fmul v19.2d, v19.2d, v2.2d
+	WORD $0x6ef3e493 // fcmgt v19.2d, v4.2d, v19.2d
+	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6ef0e422 // fcmgt v2.2d, v1.2d, v16.2d
+	VUSHR $1, V1.D2, V19.D2
+	FMOVQ 992(R3), F21
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	FMOVQ 128(R2), F19
+	WORD $0x6ef0e678 // fcmgt v24.2d, v19.2d, v16.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
+	FMOVQ 1008(R3), F24
+	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
+	FMOVQ 112(R2), F24
+	WORD $0x6ef0e71d // fcmgt v29.2d, v24.2d, v16.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef58715 // add v21.2d, v24.2d, v21.2d
+	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
+	FMOVQ 1024(R3), F24
+	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	WORD $0x4ef3cf95 // fmls v21.2d, v28.2d, v19.2d
+	FMOVQ 176(R2), F24
+	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	WORD $0x4ef8cc5a // fmls v26.2d, v2.2d, v24.2d
+	WORD $0x4e70f758 // fmax v24.2d, v26.2d, v16.2d
+	WORD $0x4e7ae71a // fcmeq v26.2d, v24.2d, v26.2d
+	WORD $0x4e241f44 // and v4.16b, v26.16b, v4.16b
+	WORD $0x4ee1cc64 // fmls v4.2d, v3.2d, v1.2d
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
+	FMOVQ F7, 704(R0)
+	WORD $0x4e70f5c1 // fmax v1.2d, v14.2d, v16.2d
+	WORD $0x6ea61c2c; WORD $0x6ea01d96 // bit v12.16b, v1.16b, v6.16b; bit v22.16b, v12.16b, v0.16b
+	FMOVQ F22, 512(R0); FMOVQ 256(R2), F1
+	WORD $0x4ee1ccaf; WORD $0x4ef7cfef; WORD $0x4ee1cd32; WORD $0x4ef7cd12 // fmls v15.2d, v5.2d, v1.2d; fmls v15.2d, v31.2d, v23.2d; fmls v18.2d, v9.2d, v1.2d; fmls v18.2d, v8.2d, v23.2d
 	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
 	FMOVQ 16(R2), F1
-	WORD $0x4ef2d422 // fsub v2.2d, v1.2d, v18.2d
+	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
 	FMOVQ 80(R2), F4
-	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ 1216(R0), F12
-	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
-	FMOVQ F12, 1216(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4eefd48c // fsub v12.2d, v4.2d, v15.2d
-	FMOVQ 96(R2), F13
-	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
+	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
+	FMOVQ 1216(R0), F7
+	WORD $0x6ea01c87 // bit v7.16b, v4.16b, v0.16b
+	FMOVQ F7, 1216(R0); FMOVQ 0(R2), F4
+	WORD $0x4eefd487 // fsub v7.2d, v4.2d, v15.2d
+	FMOVQ 96(R2), F12
+	WORD $0x6ea61cec // bit v12.16b, v7.16b, v6.16b
 	FMOVQ 1280(R0), F14
-	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
+	WORD $0x6ea01d8e // bit v14.16b, v12.16b, v0.16b
 	FMOVQ F14, 1280(R0)
-	WORD $0x6ee61cf0 // bif v16.16b, v7.16b, v6.16b
-	FMOVQ 1344(R0), F13
-	WORD $0x6ea01e0d // bit v13.16b, v16.16b, v0.16b
-	FMOVQ F13, 1344(R0)
-	FMOVQ 64(R2), F13
-	WORD $0x6ea61f4d // bit v13.16b, v26.16b, v6.16b
+	WORD $0x6ee61db4 // bif v20.16b, v13.16b, v6.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ea01e8c // bit v12.16b, v20.16b, v0.16b
+	FMOVQ F12, 1344(R0); FMOVQ 64(R2), F12
+	WORD $0x6ea61f2c // bit v12.16b, v25.16b, v6.16b
 	FMOVQ 1408(R0), F14
-	WORD $0x6ea01dae // bit v14.16b, v13.16b, v0.16b
+	WORD $0x6ea01d8e // bit v14.16b, v12.16b, v0.16b
 	FMOVQ F14, 1408(R0)
 	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
 	FMOVQ F11, 640(R0)
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
+	WORD $0x4e3b1cc6; WORD $0x4e3b1c00 // and v6.16b, v6.16b, v27.16b; and v0.16b, v0.16b, v27.16b
 	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x4e77cfe5 // fmla v5.2d, v31.2d, v23.2d
-	WORD $0x6e75dd26 // fmul v6.2d, v9.2d, v21.2d
-	WORD $0x4e77cd06 // fmla v6.2d, v8.2d, v23.2d
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
+	WORD $0x4e75cfe5 // fmla v5.2d, v31.2d, v21.2d
+	WORD $0x6e73dd26 // fmul v6.2d, v9.2d, v19.2d
+	WORD $0x4e75cd06 // fmla v6.2d, v8.2d, v21.2d
 	FMOVQ 400(R3), F8
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
-	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
+	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
+	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
 	FMOVQ F1, 0(R0)
-	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
-	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
+	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
+	WORD $0x6ea01ce4 // bit v4.16b, v7.16b, v0.16b
 	FMOVQ F4, 64(R0)
-	WORD $0x6ea01f27 // bit v7.16b, v25.16b, v0.16b
-	FMOVQ F7, 128(R0)
-	FMOVQ 240(R2), F1
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	WORD $0x4ee1cc7a // fmls v26.2d, v3.2d, v1.2d
+	WORD $0x6ea01f0d // bit v13.16b, v24.16b, v0.16b
+	FMOVQ F13, 128(R0); FMOVQ 240(R2), F1
+	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
+	WORD $0x4ee1cc59 // fmls v25.2d, v2.2d, v1.2d
 	FMOVQ 64(R2), F1
-	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
-	FMOVQ F26, 192(R0)
+	WORD $0x6ee01c39 // bif v25.16b, v1.16b, v0.16b
+	FMOVQ F25, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3776, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 144(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e66dd0f // fmul v15.2d, v8.2d, v6.2d
-	VMOV V15.B16, V16.B16
-	WORD $0x4eecccf0 // fmls v16.2d, v7.2d, v12.2d
-	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	WORD $0x4ef0d5b1 // fsub v17.2d, v13.2d, v16.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76de37 // fmul v23.2d, v17.2d, v22.2d
-	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
-	WORD $0x6e61dd59 // fmul v25.2d, v10.2d, v1.2d
-	WORD $0x6e6edc7a // fmul v26.2d, v3.2d, v14.2d
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	WORD $0x4e61cf3a // fmla v26.2d, v25.2d, v1.2d
-	WORD $0x4e77cf1a // fmla v26.2d, v24.2d, v23.2d
-	WORD $0x4e73ce9a // fmla v26.2d, v20.2d, v19.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e73d754 // fadd v20.2d, v26.2d, v19.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
-	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
-	WORD $0x6e66df3d // fmul v29.2d, v25.2d, v6.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efdcefe // fmls v30.2d, v23.2d, v29.2d
-	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
-	VMOVI $0, V31.B16
-	WORD $0x6e76e7e5 // fcmge v5.2d, v31.2d, v22.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee8cfbf // fmls v31.2d, v29.2d, v8.2d
-	WORD $0x4ee9cf9f // fmls v31.2d, v28.2d, v9.2d
-	FMOVQ F1, 0(R2)
-	WORD $0x6e7fde21 // fmul v1.2d, v17.2d, v31.2d
-	FMOVQ F14, 16(R2)
-	VMOVI $0, V14.B16
-	WORD $0x6eeee421 // fcmgt v1.2d, v1.2d, v14.2d
-	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d6ae // fadd v14.2d, v21.2d, v5.2d
-	WORD $0x4efdcf2e // fmls v14.2d, v25.2d, v29.2d
-	WORD $0x4efccf6e // fmls v14.2d, v27.2d, v28.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e6eff3b // fdiv v27.2d, v25.2d, v14.2d
-	WORD $0x4e611f7b // bic v27.16b, v27.16b, v1.16b
-	WORD $0x6e7bdfd9 // fmul v25.2d, v30.2d, v27.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	FMOVQ F22, 32(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
-	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
-	WORD $0x4effcf36 // fmls v22.2d, v25.2d, v31.2d
-	FMOVQ F18, 48(R2)
-	ADD $1920, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F16, 64(R2)
-	WORD $0x4e72d410 // fadd v16.2d, v0.2d, v18.2d
-	WORD $0x4ee6cef0 // fmls v16.2d, v23.2d, v6.2d
-	WORD $0x4ee2cf10 // fmls v16.2d, v24.2d, v2.2d
-	WORD $0x4ef9cfd0 // fmls v16.2d, v30.2d, v25.2d
-	FMOVQ 144(R3), F23
-	WORD $0x6e70fef8 // fdiv v24.2d, v23.2d, v16.2d
-	WORD $0x6e78dede // fmul v30.2d, v22.2d, v24.2d
-	WORD $0x6e7bdff7 // fmul v23.2d, v31.2d, v27.2d
-	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
-	WORD $0x4e7ecedf // fmla v31.2d, v22.2d, v30.2d
-	WORD $0x4e7fd696 // fadd v22.2d, v20.2d, v31.2d
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	FMOVQ F27, 80(R2)
-	FMOVQ 144(R3), F27
-	FMOVQ F24, 96(R2)
-	WORD $0x6e65ff78 // fdiv v24.2d, v27.2d, v5.2d
-	FMOVQ 576(R3), F27
-	FMOVQ F23, 112(R2)
-	WORD $0x4e3b1f17 // and v23.16b, v24.16b, v27.16b
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x4e72d637 // fadd v23.2d, v17.2d, v18.2d
-	FMOVQ 144(R3), F27
-	FMOVQ F18, 128(R2)
-	WORD $0x6e77ff72 // fdiv v18.2d, v27.2d, v23.2d
-	FMOVQ 576(R3), F27
-	FMOVQ F24, 144(R2)
-	WORD $0x4e3b1e58 // and v24.16b, v18.16b, v27.16b
-	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 592(R3), F24
-	WORD $0x6ef6e716 // fcmgt v22.2d, v24.2d, v22.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 608(R3), F27
-	FMOVQ F17, 160(R2)
-	WORD $0x6e7be711 // fcmge v17.2d, v24.2d, v27.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 624(R3), F27
-	WORD $0x4efbd6db // fsub v27.2d, v22.2d, v27.2d
-	FMOVQ F24, 176(R2)
-	FMOVQ 576(R3), F24
-	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 64(R3), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	FMOVQ 640(R3), F24
-	FMOVQ F22, 192(R2)
-	FMOVQ 656(R3), F22
-	WORD $0x4e78cef6 // fmla v22.2d, v23.2d, v24.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71ca5 // orr v5.16b, v5.16b, v23.16b
-	FMOVQ 656(R3), F23
-	WORD $0x4e78ccb7 // fmla v23.2d, v5.2d, v24.2d
-	FMOVQ 576(R3), F5
-	WORD $0x4e251c98 // and v24.16b, v4.16b, v5.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 64(R3), F5
-	WORD $0x4ea51f18 // orr v24.16b, v24.16b, v5.16b
-	FMOVQ 640(R3), F5
-	FMOVQ F18, 208(R2)
-	FMOVQ 656(R3), F18
-	WORD $0x4e65cf12 // fmla v18.2d, v24.2d, v5.2d
-	FMOVQ 576(R3), F24
-	WORD $0x4e381d65 // and v5.16b, v11.16b, v24.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 64(R3), F24
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
-	FMOVQ 640(R3), F24
-	FMOVQ F30, 224(R2)
-	FMOVQ 656(R3), F30
-	WORD $0x4e78ccbe // fmla v30.2d, v5.2d, v24.2d
-	WORD $0x4e7ed645 // fadd v5.2d, v18.2d, v30.2d
-	FMOVQ 672(R3), F18
-	VMOV V14.B16, V30.B16
-	WORD $0x4e75ce5e // fmla v30.2d, v18.2d, v21.2d
-	FMOVQ 576(R3), F18
-	WORD $0x4e321fde // and v30.16b, v30.16b, v18.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 64(R3), F18
-	WORD $0x4eb21fde // orr v30.16b, v30.16b, v18.16b
-	FMOVQ 656(R3), F18
-	WORD $0x4e78cfd2 // fmla v18.2d, v30.2d, v24.2d
-	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
-	FMOVQ 688(R3), F18
-	WORD $0x4e77ce45 // fmla v5.2d, v18.2d, v23.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4e371e1e // and v30.16b, v16.16b, v23.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 64(R3), F23
-	WORD $0x4eb71fd7 // orr v23.16b, v30.16b, v23.16b
-	FMOVQ 656(R3), F30
-	WORD $0x4e78cefe // fmla v30.2d, v23.2d, v24.2d
-	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
-	WORD $0x4e76ce45 // fmla v5.2d, v18.2d, v22.2d
-	WORD $0x6efbe4b2 // fcmgt v18.2d, v5.2d, v27.2d
-	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d669 // fsub v9.2d, v19.2d, v8.2d
-	FMOVQ 704(R3), F19
-	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 720(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 736(R3), F18
-	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
-	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
-	VMOV V10.B16, V27.B16
-	WORD $0x4e78ccfb // fmla v27.2d, v7.2d, v24.2d
-	VMOV V18.B16, V24.B16
-	WORD $0x4e6ace78 // fmla v24.2d, v19.2d, v10.2d
-	FMOVQ 752(R3), F30
-	WORD $0x4e7bcfd8 // fmla v24.2d, v30.2d, v27.2d
-	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7bdf8b // fmul v11.2d, v28.2d, v27.2d
-	WORD $0x6e63dfb8 // fmul v24.2d, v29.2d, v3.2d
-	VMOV V21.B16, V30.B16
-	WORD $0x4e78cfbe // fmla v30.2d, v29.2d, v24.2d
-	WORD $0x4e6bcf9e // fmla v30.2d, v28.2d, v11.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e75ce6b // fmla v11.2d, v19.2d, v21.2d
-	FMOVQ 752(R3), F24
-	WORD $0x4e7ecf0b // fmla v11.2d, v24.2d, v30.2d
-	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
-	WORD $0x4ea11d61 // orr v1.16b, v11.16b, v1.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6e7edf24 // fmul v4.2d, v25.2d, v30.2d
-	WORD $0x6e7bdc4b // fmul v11.2d, v2.2d, v27.2d
-	WORD $0x6e63dcce // fmul v14.2d, v6.2d, v3.2d
-	VMOV V0.B16, V27.B16
-	WORD $0x4e6eccdb // fmla v27.2d, v6.2d, v14.2d
-	WORD $0x4e6bcc5b // fmla v27.2d, v2.2d, v11.2d
-	WORD $0x4e64cf3b // fmla v27.2d, v25.2d, v4.2d
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	WORD $0x4e7bcf12 // fmla v18.2d, v24.2d, v27.2d
-	WORD $0x6ef2e604 // fcmgt v4.2d, v16.2d, v18.2d
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 768(R3), F11
-	WORD $0x6e64dd6e // fmul v14.2d, v11.2d, v4.2d
-	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
-	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
-	FMOVQ 400(R3), F17
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	FMOVQ 784(R3), F18
-	WORD $0x4e77ce50 // fmla v16.2d, v18.2d, v23.2d
-	FMOVQ 800(R3), F18
-	WORD $0x4e7ace50 // fmla v16.2d, v18.2d, v26.2d
-	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 816(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ 64(R2), F16
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e76d7e3 // fadd v3.2d, v31.2d, v22.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 832(R3), F10
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	VMOV V10.B16, V18.B16
-	WORD $0x4e69cd12 // fmla v18.2d, v8.2d, v9.2d
-	WORD $0x6e63e643 // fcmge v3.2d, v18.2d, v3.2d
-	FMOVQ 848(R3), F18
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	FMOVQ 224(R2), F18
-	FMOVQ 208(R2), F19
-	FMOVQ 48(R2), F20
-	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
-	FMOVQ 48(R2), F24
-	WORD $0x4ef8d69b // fsub v27.2d, v20.2d, v24.2d
-	FMOVQ 160(R2), F30
-	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
-	WORD $0x6e7bdc13 // fmul v19.2d, v0.2d, v27.2d
-	FMOVQ 112(R2), F17
-	WORD $0x4ef2cf31 // fmls v17.2d, v25.2d, v18.2d
-	FMOVQ 144(R2), F24
-	FMOVQ 32(R2), F16
-	WORD $0x4ef8ce30 // fmls v16.2d, v17.2d, v24.2d
-	VMOVI $0, V18.B16
-	WORD $0x4e72f618 // fmax v24.2d, v16.2d, v18.2d
-	FMOVQ 32(R2), F11
-	WORD $0x4eebd712 // fsub v18.2d, v24.2d, v11.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	WORD $0x4e7bce72 // fmla v18.2d, v19.2d, v27.2d
-	FMOVQ 864(R3), F19
-	FMOVQ 880(R3), F21
-	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
-	WORD $0x6e69dea8 // fmul v8.2d, v21.2d, v9.2d
-	FMOVQ 896(R3), F19
-	WORD $0x4e7ace68 // fmla v8.2d, v19.2d, v26.2d
-	WORD $0x6e72e508 // fcmge v8.2d, v8.2d, v18.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 192(R2), F8
-	WORD $0x4ee8d4b2 // fsub v18.2d, v5.2d, v8.2d
-	FMOVQ 576(R3), F19
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 144(R3), F21
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	VMOVI $0, V18.B16
-	WORD $0x6e64e655 // fcmge v21.2d, v18.2d, v4.2d
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
-	WORD $0x4eaa1eaa // orr v10.16b, v21.16b, v10.16b
-	FMOVQ 912(R3), F14
-	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
-	FMOVQ 768(R3), F21
-	VMOV V14.B16, V26.B16
-	WORD $0x4e69ceba // fmla v26.2d, v21.2d, v9.2d
-	WORD $0x6e7ae7f5 // fcmge v21.2d, v31.2d, v26.2d
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
-	FMOVQ 176(R2), F10
-	FMOVQ 128(R2), F21
-	WORD $0x4e60cd55 // fmla v21.2d, v10.2d, v0.2d
-	WORD $0x4eeed520 // fsub v0.2d, v9.2d, v14.2d
-	FMOVQ 928(R3), F10
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	FMOVQ 944(R3), F10
-	FMOVQ 960(R3), F14
-	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 608(R3), F10
-	WORD $0x6ee11d40 // bif v0.16b, v10.16b, v1.16b
-	FMOVD F0, 448(R0)
-	FMOVQ 304(R3), F0
-	WORD $0x4e60e500 // fcmeq v0.2d, v8.2d, v0.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef6d535 // fsub v21.2d, v9.2d, v22.2d
-	WORD $0x4effd6b5 // fsub v21.2d, v21.2d, v31.2d
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 976(R3), F19
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6ef3e7f3 // fcmgt v19.2d, v31.2d, v19.2d
-	WORD $0x4eb31c00 // orr v0.16b, v0.16b, v19.16b
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	WORD $0x6ef2e40e // fcmgt v14.2d, v0.2d, v18.2d
-	VUSHR $1, V0.D2, V19.D2
-	FMOVQ 992(R3), F22
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 96(R2), F19
-	WORD $0x6ef2e67a // fcmgt v26.2d, v19.2d, v18.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
-	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
-	FMOVQ 1008(R3), F26
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 80(R2), F26
-	WORD $0x6ef2e75b // fcmgt v27.2d, v26.2d, v18.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4ef68756 // add v22.2d, v26.2d, v22.2d
-	WORD $0x4e361f76 // and v22.16b, v27.16b, v22.16b
-	FMOVQ 1024(R3), F26
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
-	FMOVQ 144(R2), F25
-	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	WORD $0x4ef9cdd0 // fmls v16.2d, v14.2d, v25.2d
-	WORD $0x4e72f619 // fmax v25.2d, v16.2d, v18.2d
-	WORD $0x4e70e730 // fcmeq v16.2d, v25.2d, v16.2d
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
-	WORD $0x6ea11e04 // bit v4.16b, v16.16b, v1.16b
-	FMOVD F4, 704(R0)
-	WORD $0x4e72f6a0 // fmax v0.2d, v21.2d, v18.2d
-	WORD $0x6ea31c09 // bit v9.16b, v0.16b, v3.16b
-	WORD $0x6ea11d37 // bit v23.16b, v9.16b, v1.16b
-	FMOVD F23, 512(R0)
-	FMOVQ 224(R2), F0
-	WORD $0x4ee0cc4c // fmls v12.2d, v2.2d, v0.2d
-	WORD $0x4ef1cf8c // fmls v12.2d, v28.2d, v17.2d
-	WORD $0x4ee0cccf // fmls v15.2d, v6.2d, v0.2d
-	WORD $0x4ef1cfaf // fmls v15.2d, v29.2d, v17.2d
-	WORD $0x4eecccef // fmls v15.2d, v7.2d, v12.2d
-	FMOVQ 16(R2), F0
-	WORD $0x4eefd404 // fsub v4.2d, v0.2d, v15.2d
-	FMOVQ 64(R2), F9
-	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11d2a // bit v10.16b, v9.16b, v1.16b
-	FMOVD F10, 1216(R0)
-	FMOVQ 0(R2), F9
-	WORD $0x4eecd52a // fsub v10.2d, v9.2d, v12.2d
-	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11dac // bit v12.16b, v13.16b, v1.16b
-	FMOVD F12, 1280(R0)
-	WORD $0x6ee31d78 // bif v24.16b, v11.16b, v3.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11f0c // bit v12.16b, v24.16b, v1.16b
-	FMOVD F12, 1344(R0)
-	FMOVQ 48(R2), F12
-	WORD $0x6e6c1e83 // bsl v3.16b, v20.16b, v12.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea11c6d // bit v13.16b, v3.16b, v1.16b
-	FMOVD F13, 1408(R0)
-	WORD $0x6ea11ca8 // bit v8.16b, v5.16b, v1.16b
-	FMOVD F8, 640(R0)
-	FMOVD F0, 1984(R0)
-	FMOVD F9, 2048(R0)
-	FMOVD F11, 2112(R0)
-	FMOVD F12, 2176(R0)
-	WORD $0x6e73dc40 // fmul v0.2d, v2.2d, v19.2d
-	WORD $0x4e76cf80 // fmla v0.2d, v28.2d, v22.2d
-	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
-	WORD $0x4e76cfa1 // fmla v1.2d, v29.2d, v22.2d
-	FMOVQ 400(R3), F2
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4e60cce1 // fmla v1.2d, v7.2d, v0.2d
-	WORD $0x4ee1cdc4 // fmls v4.2d, v14.2d, v1.2d
-	FMOVD F4, 0(R0)
-	WORD $0x4e60cdca // fmla v10.2d, v14.2d, v0.2d
-	FMOVD F10, 64(R0)
-	FMOVD F25, 128(R0)
-	FMOVQ 208(R2), F0
-	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
-	WORD $0x4ee0cdd4 // fmls v20.2d, v14.2d, v0.2d
-	FMOVD F20, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1980,38 +1155,30 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1216(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1216(R0), F5
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
-	FMOVQ 3584(R0), F7
-	FMOVQ 3264(R0), F8
-	FMOVQ 3200(R0), F9
-	FMOVQ 1728(R0), F10
+	FMOVQ 3584(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 144(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
 	FMOVQ 3648(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2944(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	FMOVQ 3136(R0), F15
-	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
 	FMOVQ 768(R0), F12
 	WORD $0x4e61e58f // fcmeq v15.2d, v12.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 512(R0), F16
-	FMOVQ 1040(R3), F17
+	FMOVQ 512(R0), F16; FMOVQ 1040(R3), F17
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -2019,29 +1186,22 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
 	FMOVQ 5504(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 3392(R0), F20
-	FMOVQ 3456(R0), F21
+	FMOVQ 3392(R0), F20; FMOVQ 3456(R0), F21
 	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
+	WORD $0x6e68dea8; WORD $0x6e69de89 // fmul v8.2d, v21.2d, v8.2d; fmul v9.2d, v20.2d, v9.2d
 	FMOVQ 3072(R0), F11
-	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
-	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	FMOVQ 192(R0), F8
-	FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
 	WORD $0x4ee9d50b // fsub v11.2d, v8.2d, v9.2d
-	WORD $0x4ee6ce6b // fmls v11.2d, v19.2d, v6.2d
-	WORD $0x4ee7ce2b // fmls v11.2d, v17.2d, v7.2d
+	WORD $0x4ee6ce6b; WORD $0x4ee7ce2b // fmls v11.2d, v19.2d, v6.2d; fmls v11.2d, v17.2d, v7.2d
 	FMOVQ 5440(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
 	FMOVQ 5376(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	FMOVQ 128(R0), F22
-	FMOVQ 1344(R0), F23
+	FMOVQ 128(R0), F22; FMOVQ 1344(R0), F23
 	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
-	WORD $0x4ee6ceb8 // fmls v24.2d, v21.2d, v6.2d
-	WORD $0x4ee7cdd8 // fmls v24.2d, v14.2d, v7.2d
+	WORD $0x4ee6ceb8; WORD $0x4ee7cdd8 // fmls v24.2d, v21.2d, v6.2d; fmls v24.2d, v14.2d, v7.2d
 	WORD $0x6e78dcd9 // fmul v25.2d, v6.2d, v24.2d
 	WORD $0x4e6bccf9 // fmla v25.2d, v7.2d, v11.2d
 	WORD $0x6ef9e43a // fcmgt v26.2d, v1.2d, v25.2d
@@ -2050,8 +1210,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
 	FMOVQ 576(R3), F27
 	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
-	FMOVQ 5696(R0), F29
-	FMOVQ 5632(R0), F30
+	FMOVQ 5696(R0), F29; FMOVQ 5632(R0), F30
 	WORD $0x6e7edcde // fmul v30.2d, v6.2d, v30.2d
 	WORD $0x4e7dccfe // fmla v30.2d, v7.2d, v29.2d
 	WORD $0x4efed73d // fsub v29.2d, v25.2d, v30.2d
@@ -2069,8 +1228,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	FMOVQ 0(R0), F30
 	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
-	WORD $0x4ee6cfbf // fmls v31.2d, v29.2d, v6.2d
-	WORD $0x4ee7cf7f // fmls v31.2d, v27.2d, v7.2d
+	WORD $0x4ee6cfbf; WORD $0x4ee7cf7f // fmls v31.2d, v29.2d, v6.2d; fmls v31.2d, v27.2d, v7.2d
 	WORD $0x4e7fcd45 // fmla v5.2d, v10.2d, v31.2d
 	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
 	FMOVQ F30, 0(R0)
@@ -2080,15 +1238,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F28, 5120(R0)
 	WORD $0x4e6bccbb // fmla v27.2d, v5.2d, v11.2d
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 5184(R0)
-	FMOVQ 5312(R0), F5
+	FMOVQ F25, 5184(R0); FMOVQ 5312(R0), F5
 	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
 	FMOVQ 5248(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
-	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
-	WORD $0x4ee7cf3d // fmls v29.2d, v25.2d, v7.2d
+	WORD $0x4ee6cdfd; WORD $0x4ee7cf3d // fmls v29.2d, v15.2d, v6.2d; fmls v29.2d, v25.2d, v7.2d
 	WORD $0x4e7dcd44 // fmla v4.2d, v10.2d, v29.2d
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 64(R0)
@@ -2121,22 +1277,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F18, 5504(R0)
 	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ F1, 5696(R0)
+	FMOVQ F16, 5568(R0); FMOVQ F4, 5632(R0); FMOVQ F1, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $752-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $736-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -2144,12 +1295,8 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 960(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3776(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3776(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 736(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2157,8 +1304,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2183,12 +1329,11 @@ TEXT ·damp(SB), 0, $752-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 816(R3), F25
+	FMOVQ 832(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
@@ -2199,66 +1344,46 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e791fd9 // bic v25.16b, v30.16b, v25.16b
 	WORD $0x4ef9d75d // fsub v29.2d, v26.2d, v25.2d
 	FMOVQ 192(R0), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3520(R0), F13
-	FMOVQ 128(R0), F22
-	WORD $0x6e76dfab // fmul v11.2d, v29.2d, v22.2d
-	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	WORD $0x6e66dca1 // fmul v1.2d, v5.2d, v6.2d
+	WORD $0x6e7edfbf; WORD $0x6e7fdc83 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3520(R0), F13; FMOVQ 128(R0), F22
+	WORD $0x6e76dfab; WORD $0x6e6bddb3; WORD $0x6e66dca1 // fmul v11.2d, v29.2d, v22.2d; fmul v19.2d, v13.2d, v11.2d; fmul v1.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	WORD $0x4e6bce60 // fmla v0.2d, v19.2d, v11.2d
-	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
-	FMOVQ 2880(R0), F1
-	FMOVQ 3968(R0), F3
-	WORD $0x4e63d421 // fadd v1.2d, v1.2d, v3.2d
-	WORD $0x4e61d403 // fadd v3.2d, v0.2d, v1.2d
-	FMOVQ 3584(R0), F11
-	FMOVQ 3648(R0), F19
+	WORD $0x6e7cdd00; WORD $0x6e7cdc00 // fmul v0.2d, v8.2d, v28.2d; fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e66cc20; WORD $0x4e6bce60; WORD $0x4e7fcc60 // fmla v0.2d, v1.2d, v6.2d; fmla v0.2d, v19.2d, v11.2d; fmla v0.2d, v3.2d, v31.2d
+	FMOVQ 2880(R0), F1; FMOVQ 3968(R0), F3
+	WORD $0x4e63d421; WORD $0x4e61d403 // fadd v1.2d, v1.2d, v3.2d; fadd v3.2d, v0.2d, v1.2d
+	FMOVQ 3584(R0), F11; FMOVQ 3648(R0), F19
 	WORD $0x4eefcd73 // fmls v19.2d, v11.2d, v15.2d
-	FMOVQ 3392(R0), F31
-	FMOVQ F6, 16(R2)
-	FMOVQ 3456(R0), F6
+	FMOVQ 3392(R0), F31; FMOVQ F6, 16(R2); FMOVQ 3456(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 32(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
-	FMOVQ F23, 64(R2)
-	FMOVQ 3712(R0), F23
-	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
-	WORD $0x4efcce77 // fmls v23.2d, v19.2d, v28.2d
+	FMOVQ F23, 64(R2); FMOVQ 3712(R0), F23
+	WORD $0x4eefcd77; WORD $0x4efcce77 // fmls v23.2d, v11.2d, v15.2d; fmls v23.2d, v19.2d, v28.2d
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F9, 96(R2)
 	WORD $0x6e76e629 // fcmge v9.2d, v17.2d, v22.2d
-	FMOVQ 3072(R0), F17
-	FMOVQ F7, 112(R2)
+	FMOVQ 3072(R0), F17; FMOVQ F7, 112(R2)
 	VMOV V17.B16, V7.B16
-	WORD $0x4ef0cde7 // fmls v7.2d, v15.2d, v16.2d
-	WORD $0x4ef2cf87 // fmls v7.2d, v28.2d, v18.2d
+	WORD $0x4ef0cde7; WORD $0x4ef2cf87 // fmls v7.2d, v15.2d, v16.2d; fmls v7.2d, v28.2d, v18.2d
 	FMOVQ F17, 128(R2)
 	WORD $0x6e67dfb1 // fmul v17.2d, v29.2d, v7.2d
 	FMOVQ F12, 144(R2)
 	VMOVI $0, V12.B16
 	WORD $0x6eece631 // fcmgt v17.2d, v17.2d, v12.2d
 	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	WORD $0x6e74df91 // fmul v17.2d, v28.2d, v20.2d
-	WORD $0x6e68ddec // fmul v12.2d, v15.2d, v8.2d
+	WORD $0x6e74df91; WORD $0x6e68ddec // fmul v17.2d, v28.2d, v20.2d; fmul v12.2d, v15.2d, v8.2d
 	FMOVQ F30, 160(R2)
 	VMOV V13.B16, V30.B16
-	WORD $0x4e6ccdfe // fmla v30.2d, v15.2d, v12.2d
-	WORD $0x4e71cf9e // fmla v30.2d, v28.2d, v17.2d
-	FMOVQ 704(R3), F12
-	FMOVQ 736(R3), F17
+	WORD $0x4e6ccdfe; WORD $0x4e71cf9e // fmla v30.2d, v15.2d, v12.2d; fmla v30.2d, v28.2d, v17.2d
+	FMOVQ 704(R3), F12; FMOVQ 736(R3), F17
 	WORD $0x4e6dcd91 // fmla v17.2d, v12.2d, v13.2d
 	FMOVQ 752(R3), F12
 	WORD $0x4e7ecd91 // fmla v17.2d, v12.2d, v30.2d
-	FMOVQ 1856(R0), F12
-	FMOVQ F22, 176(R2)
+	FMOVQ 1856(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e6cd5b6 // fadd v22.2d, v13.2d, v12.2d
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x4effd6d6 // fsub v22.2d, v22.2d, v31.2d
@@ -2273,33 +1398,23 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e6ce5fc // fcmeq v28.2d, v15.2d, v12.2d
 	WORD $0x6e205b9c // mvn v28.16b, v28.16b
 	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	FMOVQ 144(R3), F12
-	FMOVQ F6, 240(R2)
+	FMOVQ 144(R3), F12; FMOVQ F6, 240(R2)
 	WORD $0x6e76fd86 // fdiv v6.2d, v12.2d, v22.2d
 	WORD $0x4e261e26 // and v6.16b, v17.16b, v6.16b
 	WORD $0x4e691cc6 // bic v6.16b, v6.16b, v9.16b
-	WORD $0x6e66deec // fmul v12.2d, v23.2d, v6.2d
-	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F31, 256(R2)
-	FMOVQ 3136(R0), F31
-	FMOVQ F9, 272(R2)
+	WORD $0x6e66deec; WORD $0x6e75de75; WORD $0x6e6edd6e // fmul v12.2d, v23.2d, v6.2d; fmul v21.2d, v19.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F31, 256(R2); FMOVQ 3136(R0), F31; FMOVQ F9, 272(R2)
 	VMOV V31.B16, V9.B16
-	WORD $0x4ef0cdc9 // fmls v9.2d, v14.2d, v16.2d
-	WORD $0x4ef2cea9 // fmls v9.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdc9; WORD $0x4ef2cea9 // fmls v9.2d, v14.2d, v16.2d; fmls v9.2d, v21.2d, v18.2d
 	VMOV V9.B16, V18.B16
 	WORD $0x4ee7cd92 // fmls v18.2d, v12.2d, v7.2d
-	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e7edd9e; WORD $0x6e74deb4 // fmul v30.2d, v12.2d, v30.2d; fmul v20.2d, v21.2d, v20.2d
 	FMOVQ F9, 288(R2)
 	WORD $0x6e68ddc9 // fmul v9.2d, v14.2d, v8.2d
 	FMOVQ F31, 304(R2)
 	VMOV V4.B16, V31.B16
-	WORD $0x4e69cddf // fmla v31.2d, v14.2d, v9.2d
-	WORD $0x4e74cebf // fmla v31.2d, v21.2d, v20.2d
-	WORD $0x4e7ecd9f // fmla v31.2d, v12.2d, v30.2d
-	FMOVQ 704(R3), F9
-	FMOVQ 736(R3), F20
+	WORD $0x4e69cddf; WORD $0x4e74cebf; WORD $0x4e7ecd9f // fmla v31.2d, v14.2d, v9.2d; fmla v31.2d, v21.2d, v20.2d; fmla v31.2d, v12.2d, v30.2d
+	FMOVQ 704(R3), F9; FMOVQ 736(R3), F20
 	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
 	FMOVQ 752(R3), F30
 	WORD $0x4e7fcfd4 // fmla v20.2d, v30.2d, v31.2d
@@ -2318,18 +1433,13 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e6ce53e // fcmeq v30.2d, v9.2d, v12.2d
 	WORD $0x6e205bde // mvn v30.16b, v30.16b
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 144(R3), F12
-	FMOVQ F14, 352(R2)
+	FMOVQ 144(R3), F12; FMOVQ F14, 352(R2)
 	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
 	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
+	WORD $0x6e6ede4e; WORD $0x6e66dce6; WORD $0x6e66dcec // fmul v14.2d, v18.2d, v14.2d; fmul v6.2d, v7.2d, v6.2d; fmul v12.2d, v7.2d, v6.2d
 	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
 	WORD $0x4e6cd472 // fadd v18.2d, v3.2d, v12.2d
-	FMOVQ F6, 368(R2)
-	FMOVQ 144(R3), F6
-	FMOVQ F14, 384(R2)
+	FMOVQ F6, 368(R2); FMOVQ 144(R3), F6; FMOVQ F14, 384(R2)
 	WORD $0x6e6ffcce // fdiv v14.2d, v6.2d, v15.2d
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	FMOVQ 576(R3), F28
@@ -2343,9 +1453,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 592(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3904(R0), F18
-	FMOVQ 608(R3), F30
-	FMOVQ F14, 400(R2)
+	FMOVQ 3904(R0), F18; FMOVQ 608(R3), F30; FMOVQ F14, 400(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOVI $0, V14.B16
@@ -2353,20 +1461,14 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ F28, 416(R2)
 	WORD $0x4e6ee75c // fcmeq v28.2d, v26.2d, v14.2d
 	WORD $0x4e3c1fce // and v14.16b, v30.16b, v28.16b
-	FMOVQ F3, 432(R2)
-	FMOVQ 640(R0), F3
-	FMOVQ F21, 448(R2)
-	FMOVQ 624(R3), F21
+	FMOVQ F3, 432(R2); FMOVQ 640(R0), F3; FMOVQ F21, 448(R2); FMOVQ 624(R3), F21
 	WORD $0x4ef5d475 // fsub v21.2d, v3.2d, v21.2d
-	FMOVQ F23, 464(R2)
-	FMOVQ 576(R3), F23
+	FMOVQ F23, 464(R2); FMOVQ 576(R3), F23
 	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
 	VUSHR $44, V9.D2, V9.D2
 	FMOVQ 64(R3), F23
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	FMOVQ 640(R3), F23
-	FMOVQ F19, 480(R2)
-	FMOVQ 656(R3), F19
+	FMOVQ 640(R3), F23; FMOVQ F19, 480(R2); FMOVQ 656(R3), F19
 	WORD $0x4e77cd33 // fmla v19.2d, v9.2d, v23.2d
 	FMOVQ 576(R3), F9
 	WORD $0x4e291def // and v15.16b, v15.16b, v9.16b
@@ -2405,8 +1507,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
 	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
 	FMOVQ 688(R3), F22
-	WORD $0x4e69ceca // fmla v10.2d, v22.2d, v9.2d
-	WORD $0x4e64cdff // fmla v31.2d, v15.2d, v4.2d
+	WORD $0x4e69ceca; WORD $0x4e64cdff // fmla v10.2d, v22.2d, v9.2d; fmla v31.2d, v15.2d, v4.2d
 	FMOVQ 576(R3), F9
 	WORD $0x4e291ff8 // and v24.16b, v31.16b, v9.16b
 	VUSHR $44, V24.D2, V24.D2
@@ -2422,69 +1523,50 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 704(R3), F21
 	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
 	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	FMOVQ 512(R0), F23
-	FMOVQ 720(R3), F24
+	FMOVQ 512(R0), F23; FMOVQ 720(R3), F24
 	WORD $0x6e77df1f // fmul v31.2d, v24.2d, v23.2d
 	WORD $0x6ef3e7ff // fcmgt v31.2d, v31.2d, v19.2d
 	WORD $0x4ebf1dce // orr v14.16b, v14.16b, v31.16b
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e261c4e // and v14.16b, v2.16b, v6.16b
+	WORD $0x4e2e1cc6; WORD $0x4e261c4e // and v6.16b, v6.16b, v14.16b; and v14.16b, v2.16b, v6.16b
+	FMOVQ 768(R3), F31
+	WORD $0x6e60dfe0 // fmul v0.2d, v31.2d, v0.2d
 	FMOVQ 704(R0), F31
 	VMOVI $0, V15.B16
 	WORD $0x6effe5f6 // fcmgt v22.2d, v15.2d, v31.2d
 	WORD $0x6e6f1ff6 // bsl v22.16b, v31.16b, v15.16b
 	FMOVQ 400(R3), F24
 	WORD $0x6e381ed6 // eor v22.16b, v22.16b, v24.16b
-	FMOVQ 784(R3), F24
-	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
 	FMOVQ 800(R3), F24
+	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
+	FMOVQ 816(R3), F24
 	WORD $0x4e60cf16 // fmla v22.2d, v24.2d, v0.2d
 	WORD $0x6e73e6d6 // fcmge v22.2d, v22.2d, v19.2d
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
 	VMOV V23.B16, V22.B16
 	WORD $0x6eae1e76 // bit v22.16b, v19.16b, v14.16b
-	FMOVQ F22, 512(R0)
-	FMOVQ 1216(R0), F24
+	FMOVQ F22, 512(R0); FMOVQ 1216(R0), F24
 	WORD $0x6eae1f38 // bit v24.16b, v25.16b, v14.16b
-	FMOVQ F24, 1216(R0)
-	FMOVQ 1280(R0), F9
+	FMOVQ F24, 1216(R0); FMOVQ 1280(R0), F9
 	WORD $0x6eae1f49 // bit v9.16b, v26.16b, v14.16b
-	FMOVQ F9, 1280(R0)
-	FMOVQ 1344(R0), F15
-	FMOVQ F26, 496(R2)
-	FMOVQ 176(R2), F26
+	FMOVQ F9, 1280(R0); FMOVQ 1344(R0), F15; FMOVQ F26, 496(R2); FMOVQ 176(R2), F26
 	WORD $0x6eae1f4f // bit v15.16b, v26.16b, v14.16b
-	FMOVQ F15, 1344(R0)
-	FMOVQ 1408(R0), F26
-	FMOVQ F9, 512(R2)
-	FMOVQ 160(R2), F9
+	FMOVQ F15, 1344(R0); FMOVQ 1408(R0), F26; FMOVQ F9, 512(R2); FMOVQ 160(R2), F9
 	WORD $0x6eae1d3a // bit v26.16b, v9.16b, v14.16b
 	FMOVQ F26, 1408(R0)
 	VMOV V3.B16, V9.B16
 	WORD $0x6eae1d49 // bit v9.16b, v10.16b, v14.16b
-	FMOVQ F9, 640(R0)
-	FMOVQ 144(R3), F9
-	FMOVQ F25, 528(R2)
+	FMOVQ F9, 640(R0); FMOVQ 144(R3), F9; FMOVQ F25, 528(R2)
 	WORD $0x4e291dd9 // and v25.16b, v14.16b, v9.16b
-	FMOVQ F25, 896(R0)
-	FMOVQ F12, 960(R0)
-	FMOVQ 832(R3), F9
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ F9, 1024(R0)
-	FMOVQ F24, 544(R2)
-	FMOVQ 144(R2), F24
-	FMOVQ F10, 560(R2)
-	FMOVQ 112(R2), F10
-	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
+	FMOVQ F25, 896(R0); FMOVQ F12, 960(R0); FMOVQ F0, 1024(R0); FMOVQ 144(R2), F9
+	FMOVQ F24, 544(R2); FMOVQ 112(R2), F24
+	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
 	FMOVQ 272(R2), F24
 	WORD $0x4eb81e31 // orr v17.16b, v17.16b, v24.16b
 	VMOVI $0, V24.B16
-	FMOVQ F9, 272(R2)
-	FMOVQ 96(R2), F9
-	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
+	FMOVQ F10, 272(R2); FMOVQ 96(R2), F10
+	WORD $0x6ef8e54a // fcmgt v10.2d, v10.2d, v24.2d
 	FMOVQ F26, 96(R2)
-	WORD $0x4e78e43a // fcmeq v26.2d, v1.2d, v24.2d
-	WORD $0x4e78e610 // fcmeq v16.2d, v16.2d, v24.2d
+	WORD $0x4e78e43a; WORD $0x4e78e610 // fcmeq v26.2d, v1.2d, v24.2d; fcmeq v16.2d, v16.2d, v24.2d
 	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
 	FMOVQ 80(R2), F26
 	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
@@ -2495,23 +1577,21 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 304(R2), F26
 	WORD $0x4e78e75a // fcmeq v26.2d, v26.2d, v24.2d
 	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x4eb01d29 // orr v9.16b, v9.16b, v16.16b
-	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
+	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
+	WORD $0x4e2a1fca; WORD $0x4e3c1d4a // and v10.16b, v30.16b, v10.16b; and v10.16b, v10.16b, v28.16b
 	FMOVQ 64(R2), F26
 	WORD $0x6ef8e75a // fcmgt v26.2d, v26.2d, v24.2d
 	WORD $0x4eb01f5a // orr v26.16b, v26.16b, v16.16b
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x4ea91e31 // orr v17.16b, v17.16b, v9.16b
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4ea91e91 // orr v17.16b, v20.16b, v9.16b
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
+	WORD $0x4eaa1e31 // orr v17.16b, v17.16b, v10.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
+	WORD $0x4eaa1e91 // orr v17.16b, v20.16b, v10.16b
+	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
 	FMOVQ 144(R3), F17
-	WORD $0x4e6a1e34 // bic v20.16b, v17.16b, v10.16b
+	WORD $0x4e691e34 // bic v20.16b, v17.16b, v9.16b
 	FMOVQ F20, 1088(R0)
 	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
-	FMOVQ F20, 1152(R0)
-	FMOVQ 576(R3), F20
+	FMOVQ F20, 1152(R0); FMOVQ 576(R3), F20
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
@@ -2534,8 +1614,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
 	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	FMOVQ 2112(R0), F8
-	FMOVQ 1072(R3), F24
+	FMOVQ 2112(R0), F8; FMOVQ 1072(R3), F24
 	WORD $0x6ebc1d18 // bit v24.16b, v8.16b, v28.16b
 	WORD $0x4e78f4a5 // fmax v5.2d, v5.2d, v24.2d
 	VMOV V8.B16, V24.B16
@@ -2545,41 +1624,28 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
 	WORD $0x4e341fde // and v30.16b, v30.16b, v20.16b
-	FMOVQ 2176(R0), F20
-	FMOVQ 1072(R3), F26
+	FMOVQ 2176(R0), F20; FMOVQ 1072(R3), F26
 	WORD $0x6ebc1e9a // bit v26.16b, v20.16b, v28.16b
 	WORD $0x4e7af7da // fmax v26.2d, v30.2d, v26.2d
 	VMOV V20.B16, V30.B16
 	WORD $0x6eae1f5e // bit v30.16b, v26.16b, v14.16b
-	FMOVQ F30, 2176(R0)
-	FMOVQ F18, 64(R2)
+	FMOVQ F30, 2176(R0); FMOVQ F18, 64(R2)
 	WORD $0x6e65fe32 // fdiv v18.2d, v17.2d, v5.2d
-	WORD $0x6e72dfb1 // fmul v17.2d, v29.2d, v18.2d
-	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
-	FMOVQ F9, 304(R2)
-	FMOVQ 4544(R0), F9
-	FMOVQ F16, 128(R2)
-	VMOV V9.B16, V16.B16
+	WORD $0x6e72dfb1; WORD $0x6e71dce7 // fmul v17.2d, v29.2d, v18.2d; fmul v7.2d, v7.2d, v17.2d
+	FMOVQ F10, 304(R2); FMOVQ 4544(R0), F10; FMOVQ F16, 128(R2)
+	VMOV V10.B16, V16.B16
 	WORD $0x6eae1cf0 // bit v16.16b, v7.16b, v14.16b
-	FMOVQ F16, 4544(R0)
-	FMOVQ F10, 80(R2)
-	FMOVQ 144(R3), F10
-	FMOVQ F30, 112(R2)
-	WORD $0x6e7afd5e // fdiv v30.2d, v10.2d, v26.2d
-	WORD $0x6e7edfaa // fmul v10.2d, v29.2d, v30.2d
-	FMOVQ F29, 144(R2)
-	FMOVQ 288(R2), F29
-	WORD $0x6e6adfbd // fmul v29.2d, v29.2d, v10.2d
-	FMOVQ F24, 288(R2)
-	FMOVQ 4608(R0), F24
-	FMOVQ F16, 576(R2)
+	FMOVQ F16, 4544(R0); FMOVQ F9, 80(R2); FMOVQ 144(R3), F9; FMOVQ F30, 112(R2)
+	WORD $0x6e7afd3e // fdiv v30.2d, v9.2d, v26.2d
+	WORD $0x6e7edfa9 // fmul v9.2d, v29.2d, v30.2d
+	FMOVQ F29, 144(R2); FMOVQ 288(R2), F29
+	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
+	FMOVQ F24, 288(R2); FMOVQ 4608(R0), F24; FMOVQ F16, 560(R2)
 	VMOV V24.B16, V16.B16
 	WORD $0x6eae1fb0 // bit v16.16b, v29.16b, v14.16b
-	FMOVQ F16, 4608(R0)
-	FMOVQ F16, 592(R2)
+	FMOVQ F16, 4608(R0); FMOVQ F16, 576(R2)
 	WORD $0x4ef3d6f0 // fsub v16.2d, v23.2d, v19.2d
-	FMOVQ F15, 608(R2)
-	FMOVQ 304(R3), F15
+	FMOVQ F15, 592(R2); FMOVQ 304(R3), F15
 	WORD $0x6ee61df0 // bif v16.16b, v15.16b, v6.16b
 	FMOVQ 1088(R3), F6
 	WORD $0x6e77dccf // fmul v15.2d, v6.2d, v23.2d
@@ -2589,49 +1655,32 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
 	WORD $0x6ef0e4c6 // fcmgt v6.2d, v6.2d, v16.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F23, 624(R2)
-	FMOVQ 4352(R0), F23
+	FMOVQ F23, 608(R2); FMOVQ 4352(R0), F23
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F23, 640(R2)
-	FMOVQ 4800(R0), F23
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e74defe // fmul v30.2d, v23.2d, v20.2d
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	FMOVQ F23, 624(R2); FMOVQ 4800(R0), F23
+	WORD $0x6e7ede94; WORD $0x6e74defe; WORD $0x6e74dfde // fmul v20.2d, v20.2d, v30.2d; fmul v30.2d, v23.2d, v20.2d; fmul v30.2d, v30.2d, v20.2d
 	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	FMOVQ F4, 656(R2)
-	FMOVQ 480(R2), F4
+	FMOVQ F4, 640(R2); FMOVQ 480(R2), F4
 	WORD $0x4ee4d564 // fsub v4.2d, v11.2d, v4.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
+	WORD $0x6e69dc84; WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d; fmul v4.2d, v4.2d, v9.2d
 	WORD $0x6ee61c9e // bif v30.16b, v4.16b, v6.16b
-	FMOVQ 4736(R0), F11
-	FMOVQ F12, 480(R2)
-	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
-	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
+	FMOVQ 4736(R0), F11; FMOVQ F12, 480(R2)
+	WORD $0x6e74dd6c; WORD $0x6e72dd08; WORD $0x6e68dd8c // fmul v12.2d, v11.2d, v20.2d; fmul v8.2d, v8.2d, v18.2d; fmul v12.2d, v12.2d, v8.2d
 	FMOVQ 464(R2), F18
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
+	WORD $0x6e69de52; WORD $0x6e71de52 // fmul v18.2d, v18.2d, v9.2d; fmul v18.2d, v18.2d, v17.2d
 	WORD $0x6ee61e4c // bif v12.16b, v18.16b, v6.16b
-	FMOVQ F19, 464(R2)
-	FMOVQ 4288(R0), F19
+	FMOVQ F19, 464(R2); FMOVQ 4288(R0), F19
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ F19, 672(R2)
+	FMOVQ F19, 656(R2)
 	WORD $0x6e65dd93 // fmul v19.2d, v12.2d, v5.2d
 	WORD $0x4e7acfd3 // fmla v19.2d, v30.2d, v26.2d
-	FMOVQ F21, 688(R2)
-	FMOVQ 4672(R0), F21
-	FMOVQ F3, 704(R2)
-	WORD $0x6e68dea3 // fmul v3.2d, v21.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	FMOVQ F0, 720(R2)
-	FMOVQ 256(R2), F0
+	FMOVQ F21, 672(R2); FMOVQ 4672(R0), F21; FMOVQ F3, 688(R2)
+	WORD $0x6e68dea3; WORD $0x6e68dc63 // fmul v3.2d, v21.2d, v8.2d; fmul v3.2d, v3.2d, v8.2d
+	FMOVQ F0, 704(R2); FMOVQ 256(R2), F0
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
-	FMOVQ F13, 256(R2)
-	FMOVQ 240(R2), F13
+	FMOVQ F13, 256(R2); FMOVQ 240(R2), F13
 	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x6e71dc00; WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d; fmul v0.2d, v0.2d, v17.2d
 	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
 	WORD $0x6e65dc6d // fmul v13.2d, v3.2d, v5.2d
 	WORD $0x4e7acd8d // fmla v13.2d, v12.2d, v26.2d
@@ -2640,26 +1689,26 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x4e73cf42 // fmla v2.2d, v26.2d, v19.2d
 	WORD $0x4ef4cf1d // fmls v29.2d, v24.2d, v20.2d
 	WORD $0x4ef3d7b4 // fsub v20.2d, v29.2d, v19.2d
-	WORD $0x4ee8cd27 // fmls v7.2d, v9.2d, v8.2d
+	WORD $0x4ee8cd47 // fmls v7.2d, v10.2d, v8.2d
 	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD $0x4e74cf45 // fmla v5.2d, v26.2d, v20.2d
 	FMOVQ 1104(R3), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
-	FMOVQ 400(R3), F9
-	WORD $0x6e291d18 // eor v24.16b, v8.16b, v9.16b
+	FMOVQ 400(R3), F10
+	WORD $0x6e2a1d18 // eor v24.16b, v8.16b, v10.16b
 	WORD $0x6ee5e71a // fcmgt v26.2d, v24.2d, v5.2d
 	WORD $0x6efa1cb8 // bif v24.16b, v5.16b, v26.16b
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
 	WORD $0x6ee61cb8 // bif v24.16b, v5.16b, v6.16b
 	FMOVQ 736(R3), F29
-	WORD $0x6efde709 // fcmgt v9.2d, v24.2d, v29.2d
-	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
+	WORD $0x6efde70a // fcmgt v10.2d, v24.2d, v29.2d
+	WORD $0x4e2a1dea // and v10.16b, v15.16b, v10.16b
 	WORD $0x6efde44f // fcmgt v15.2d, v2.2d, v29.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
 	FMOVQ 592(R3), F15
 	WORD $0x6ee2e5ef // fcmgt v15.2d, v15.2d, v2.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
 	FMOVQ 144(R3), F15
 	WORD $0x6e62fde2 // fdiv v2.2d, v15.2d, v2.2d
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
@@ -2675,8 +1724,7 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e78dcfa // fmul v26.2d, v7.2d, v24.2d
 	WORD $0x4e67cf43 // fmla v3.2d, v26.2d, v7.2d
 	WORD $0x4eedcfa3 // fmls v3.2d, v29.2d, v13.2d
-	WORD $0x6ea91c60 // bit v0.16b, v3.16b, v9.16b
-	WORD $0x6eae1c15 // bit v21.16b, v0.16b, v14.16b
+	WORD $0x6eaa1c60; WORD $0x6eae1c15 // bit v0.16b, v3.16b, v10.16b; bit v21.16b, v0.16b, v14.16b
 	FMOVQ F21, 4672(R0)
 	WORD $0x6e62de60 // fmul v0.2d, v19.2d, v2.2d
 	VMOV V19.B16, V2.B16
@@ -2685,28 +1733,21 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e78de82 // fmul v2.2d, v20.2d, v24.2d
 	WORD $0x4e67cc4c // fmla v12.2d, v2.2d, v7.2d
 	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
-	WORD $0x6ea91d92 // bit v18.16b, v12.16b, v9.16b
-	WORD $0x6eae1e4b // bit v11.16b, v18.16b, v14.16b
+	WORD $0x6eaa1d92; WORD $0x6eae1e4b // bit v18.16b, v12.16b, v10.16b; bit v11.16b, v18.16b, v14.16b
 	FMOVQ F11, 4736(R0)
 	WORD $0x4e74cc5e // fmla v30.2d, v2.2d, v20.2d
 	WORD $0x4ef3cc1e // fmls v30.2d, v0.2d, v19.2d
-	WORD $0x6ea91fc4 // bit v4.16b, v30.16b, v9.16b
-	WORD $0x6eae1c97 // bit v23.16b, v4.16b, v14.16b
-	FMOVQ F23, 4800(R0)
-	FMOVQ 48(R2), F0
-	FMOVQ 224(R2), F2
-	FMOVQ 192(R2), F3
+	WORD $0x6eaa1fc4; WORD $0x6eae1c97 // bit v4.16b, v30.16b, v10.16b; bit v23.16b, v4.16b, v14.16b
+	FMOVQ F23, 4800(R0); FMOVQ 48(R2), F0; FMOVQ 224(R2), F2; FMOVQ 192(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
 	FMOVQ 4864(R0), F3
 	WORD $0x6eae1c83 // bit v3.16b, v4.16b, v14.16b
-	FMOVQ F3, 4864(R0)
-	FMOVQ 448(R2), F4
-	FMOVQ 352(R2), F5
+	FMOVQ F3, 4864(R0); FMOVQ 448(R2), F4; FMOVQ 352(R2), F5
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
 	VMOV V8.B16, V0.B16
-	WORD $0x4eeacca0 // fmls v0.2d, v5.2d, v10.2d
+	WORD $0x4ee9cca0 // fmls v0.2d, v5.2d, v9.2d
 	FMOVQ 4928(R0), F5
 	WORD $0x6eae1c05 // bit v5.16b, v0.16b, v14.16b
 	FMOVQ F5, 4928(R0)
@@ -2716,21 +1757,20 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
 	FMOVQ F2, 4992(R0)
 	VMOV V8.B16, V0.B16
-	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
+	WORD $0x4ee9cc80 // fmls v0.2d, v4.2d, v9.2d
 	FMOVQ 5056(R0), F4
 	WORD $0x6eae1c04 // bit v4.16b, v0.16b, v14.16b
 	FMOVQ F4, 5056(R0)
 	WORD $0x4e2f1f80 // and v0.16b, v28.16b, v15.16b
 	WORD $0x6ef9e400 // fcmgt v0.2d, v0.2d, v25.2d
 	WORD $0x6e281e06 // eor v6.16b, v16.16b, v8.16b
-	FMOVQ 4224(R0), F7
-	FMOVQ 1120(R3), F8
+	FMOVQ 4224(R0), F7; FMOVQ 1120(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
 	FMOVQ 1136(R3), F9
 	WORD $0x4efbcd21 // fmls v1.2d, v9.2d, v27.2d
-	FMOVQ 768(R3), F9
+	FMOVQ 784(R3), F9
 	VMOV V22.B16, V10.B16
 	WORD $0x4effcd2a // fmls v10.2d, v9.2d, v31.2d
 	WORD $0x6ee1e541 // fcmgt v1.2d, v10.2d, v1.2d
@@ -2742,26 +1782,22 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ F7, 4224(R0)
 	WORD $0x4e2f1c01 // and v1.16b, v0.16b, v15.16b
 	WORD $0x4ebc1dc7 // orr v7.16b, v14.16b, v28.16b
-	WORD $0x4e271d4c // and v12.16b, v10.16b, v7.16b
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
+	WORD $0x4e271d4c; WORD $0x4e2f1d8c // and v12.16b, v10.16b, v7.16b; and v12.16b, v12.16b, v15.16b
 	WORD $0x6ee1e581 // fcmgt v1.2d, v12.2d, v1.2d
 	FMOVQ 4160(R0), F12
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
 	WORD $0x6eae1ded // bit v13.16b, v15.16b, v14.16b
 	WORD $0x6ee11d8d // bif v13.16b, v12.16b, v1.16b
-	FMOVQ F13, 4160(R0)
-	FMOVQ 720(R3), F13
+	FMOVQ F13, 4160(R0); FMOVQ 720(R3), F13
 	WORD $0x6e7fddb1 // fmul v17.2d, v13.2d, v31.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	FMOVQ 1168(R3), F19
-	FMOVQ 720(R2), F20
+	FMOVQ 1168(R3), F19; FMOVQ 704(R2), F20
 	WORD $0x4e74ce72 // fmla v18.2d, v19.2d, v20.2d
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	WORD $0x6e71e611 // fcmge v17.2d, v16.2d, v17.2d
 	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
-	FMOVQ 4416(R0), F18
-	FMOVQ 1184(R3), F19
+	FMOVQ 4416(R0), F18; FMOVQ 1184(R3), F19
 	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
 	FMOVQ 4096(R0), F25
 	WORD $0x6e79dd1a // fmul v26.2d, v8.2d, v25.2d
@@ -2769,22 +1805,15 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6ef11e58 // bif v24.16b, v18.16b, v17.16b
 	WORD $0x6ee6e6c6 // fcmgt v6.2d, v22.2d, v6.2d
 	WORD $0x6ea61d0d // bit v13.16b, v8.16b, v6.16b
-	WORD $0x6e6cdda6 // fmul v6.2d, v13.2d, v12.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e6cdda6; WORD $0x6e72dcc6 // fmul v6.2d, v13.2d, v12.2d; fmul v6.2d, v6.2d, v18.2d
 	WORD $0x6eae1f06 // bit v6.16b, v24.16b, v14.16b
-	FMOVQ 0(R2), F8
-	FMOVQ 688(R3), F12
+	FMOVQ 0(R2), F8; FMOVQ 688(R3), F12
 	WORD $0x4e6ce50d // fcmeq v13.2d, v8.2d, v12.2d
-	FMOVQ 1200(R3), F22
-	FMOVQ 608(R3), F24
-	WORD $0x6ead1ed8 // bit v24.16b, v22.16b, v13.16b
-	WORD $0x6ebc1cd8 // bit v24.16b, v6.16b, v28.16b
-	FMOVQ 704(R2), F6
-	FMOVQ 304(R3), F26
+	FMOVQ 1200(R3), F22; FMOVQ 608(R3), F24
+	WORD $0x6ead1ed8; WORD $0x6ebc1cd8 // bit v24.16b, v22.16b, v13.16b; bit v24.16b, v6.16b, v28.16b
+	FMOVQ 688(R2), F6; FMOVQ 304(R3), F26
 	WORD $0x4e7ae4da // fcmeq v26.2d, v6.2d, v26.2d
-	FMOVQ 320(R0), F27
-	FMOVQ 464(R2), F29
-	FMOVQ 688(R2), F30
+	FMOVQ 320(R0), F27; FMOVQ 464(R2), F29; FMOVQ 672(R2), F30
 	WORD $0x4efed7ac // fsub v12.2d, v29.2d, v30.2d
 	FMOVQ 480(R2), F22
 	WORD $0x4ef6d58c // fsub v12.2d, v12.2d, v22.2d
@@ -2795,20 +1824,18 @@ TEXT ·damp(SB), 0, $752-32
 	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
 	WORD $0x6efbe6db // fcmgt v27.2d, v22.2d, v27.2d
 	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	FMOVQ 608(R2), F26
+	WORD $0x4e2c1f4c; WORD $0x4e2c1dcc // and v12.16b, v26.16b, v12.16b; and v12.16b, v14.16b, v12.16b
+	FMOVQ 592(R2), F26
 	VMOVI $0, V27.B16
 	WORD $0x6e7ae76a // fcmge v10.2d, v27.2d, v26.2d
-	FMOVQ 576(R2), F6
+	FMOVQ 560(R2), F6
 	WORD $0x6efbe4d4 // fcmgt v20.2d, v6.2d, v27.2d
 	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
 	FMOVQ 1216(R3), F20
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6e74e610 // fcmge v16.2d, v16.2d, v20.2d
 	WORD $0x4e301dd0 // and v16.16b, v14.16b, v16.16b
-	FMOVQ 4032(R0), F20
-	FMOVQ 1088(R3), F29
+	FMOVQ 4032(R0), F20; FMOVQ 1088(R3), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	WORD $0x6ef01e9d // bif v29.16b, v20.16b, v16.16b
 	FMOVQ 672(R3), F16
@@ -2818,27 +1845,23 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 4480(R0), F30
 	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
 	WORD $0x6ef6e53a // fcmgt v26.2d, v9.2d, v22.2d
-	WORD $0x6eba1d36 // bit v22.16b, v9.16b, v26.16b
-	WORD $0x6eb11fb6 // bit v22.16b, v29.16b, v17.16b
+	WORD $0x6eba1d36; WORD $0x6eb11fb6 // bit v22.16b, v9.16b, v26.16b; bit v22.16b, v29.16b, v17.16b
 	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
 	FMOVQ 1232(R3), F17
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	WORD $0x6ea91ded // bit v13.16b, v15.16b, v9.16b
-	WORD $0x6ebc1ecd // bit v13.16b, v22.16b, v28.16b
+	WORD $0x6ea91ded; WORD $0x6ebc1ecd // bit v13.16b, v15.16b, v9.16b; bit v13.16b, v22.16b, v28.16b
 	WORD $0x4e70d5a9 // fadd v9.2d, v13.2d, v16.2d
 	FMOVQ 208(R2), F16
-	WORD $0x4e70d530 // fadd v16.2d, v9.2d, v16.2d
-	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	WORD $0x4e70d530; WORD $0x4e70d6b0 // fadd v16.2d, v9.2d, v16.2d; fadd v16.2d, v21.2d, v16.2d
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
 	WORD $0x4e6a1e0a // bic v10.16b, v16.16b, v10.16b
 	WORD $0x6e6add70 // fmul v16.2d, v11.2d, v10.2d
 	FMOVQ 336(R2), F17
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	WORD $0x4e69d6e9 // fadd v9.2d, v23.2d, v9.2d
+	WORD $0x4e71d529; WORD $0x4e69d6e9 // fadd v9.2d, v9.2d, v17.2d; fadd v9.2d, v23.2d, v9.2d
 	WORD $0x4ef0cd69 // fmls v9.2d, v11.2d, v16.2d
 	WORD $0x6e69fde9 // fdiv v9.2d, v15.2d, v9.2d
 	WORD $0x6e77dd33 // fmul v19.2d, v9.2d, v23.2d
-	FMOVQ 1248(R3), F22
+	FMOVQ 912(R3), F22
 	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
 	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
 	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
@@ -2847,244 +1870,205 @@ TEXT ·damp(SB), 0, $752-32
 	FMOVQ 992(R3), F29
 	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
 	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
-	FMOVQ 592(R2), F26
+	FMOVQ 576(R2), F26
 	WORD $0x4ee6ce1a // fmls v26.2d, v16.2d, v6.2d
 	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
-	FMOVQ 1264(R3), F26
+	FMOVQ 1248(R3), F26
 	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
 	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
 	WORD $0x6ef3e6da // fcmgt v26.2d, v22.2d, v19.2d
-	WORD $0x6eba1e76 // bit v22.16b, v19.16b, v26.16b
-	WORD $0x6e76dd93 // fmul v19.2d, v12.2d, v22.2d
-	WORD $0x6efbe676 // fcmgt v22.2d, v19.2d, v27.2d
+	WORD $0x6efa1ed3 // bif v19.16b, v22.16b, v26.16b
+	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
+	WORD $0x6efbe67a // fcmgt v26.2d, v19.2d, v27.2d
 	VUSHR $1, V19.D2, V19.D2
 	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
 	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
-	FMOVQ 1280(R3), F22
-	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
+	FMOVQ 1264(R3), F26
+	WORD $0x4e73cf4a // fmla v10.2d, v26.2d, v19.2d
 	WORD $0x4ee9ce0a // fmls v10.2d, v16.2d, v9.2d
 	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
 	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x6e70df13 // fmul v19.2d, v24.2d, v16.2d
 	WORD $0x6ebc1f13 // bit v19.16b, v24.16b, v28.16b
-	WORD $0x6ef3e616 // fcmgt v22.2d, v16.2d, v19.2d
+	WORD $0x6ef3e618 // fcmgt v24.2d, v16.2d, v19.2d
 	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
-	WORD $0x6ef61df0 // bif v16.16b, v15.16b, v22.16b
+	WORD $0x6ef81df0 // bif v16.16b, v15.16b, v24.16b
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	FMOVQ 288(R2), F22
-	WORD $0x6e76fdf8 // fdiv v24.2d, v15.2d, v22.2d
-	FMOVQ 608(R2), F26
-	WORD $0x4ef8cd5a // fmls v26.2d, v10.2d, v24.2d
-	WORD $0x4e7bf74a // fmax v10.2d, v26.2d, v27.2d
-	FMOVQ 608(R2), F24
-	WORD $0x4ef8d55a // fsub v26.2d, v10.2d, v24.2d
-	FMOVQ 672(R2), F28
-	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 4288(R0)
+	FMOVQ 288(R2), F24
+	WORD $0x6e78fdfa // fdiv v26.2d, v15.2d, v24.2d
+	FMOVQ 592(R2), F28
+	WORD $0x4efacd5c // fmls v28.2d, v10.2d, v26.2d
+	WORD $0x4e7bf78a // fmax v10.2d, v28.2d, v27.2d
+	FMOVQ 592(R2), F26
+	WORD $0x4efad55c // fsub v28.2d, v10.2d, v26.2d
+	FMOVQ 656(R2), F29
+	WORD $0x6ea11f9d // bit v29.16b, v28.16b, v1.16b
+	FMOVQ F29, 4288(R0)
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
-	FMOVQ 96(R2), F28
-	WORD $0x4ef0cd3c // fmls v28.2d, v9.2d, v16.2d
+	FMOVQ 96(R2), F29
+	WORD $0x4ef0cd3d // fmls v29.2d, v9.2d, v16.2d
 	FMOVQ 96(R2), F16
-	WORD $0x4ef0d79d // fsub v29.2d, v28.2d, v16.2d
-	FMOVQ 640(R2), F17
-	WORD $0x6ee11e3d // bif v29.16b, v17.16b, v1.16b
-	FMOVQ F29, 4352(R0)
+	WORD $0x4ef0d7b1 // fsub v17.2d, v29.2d, v16.2d
+	FMOVQ 624(R2), F6
+	WORD $0x6ee11cd1 // bif v17.16b, v6.16b, v1.16b
+	FMOVQ F17, 4352(R0)
 	WORD $0x6ea11db4 // bit v20.16b, v13.16b, v1.16b
 	FMOVQ F20, 4032(R0)
 	WORD $0x6ea11e79 // bit v25.16b, v19.16b, v1.16b
 	FMOVQ F25, 4096(R0)
-	WORD $0x6e76df4d // fmul v13.2d, v26.2d, v22.2d
-	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
-	WORD $0x4e69cd31 // fmla v17.2d, v9.2d, v9.2d
-	WORD $0x6ee1fa33 // fsqrt v19.2d, v17.2d
-	WORD $0x6ea11e72 // bit v18.16b, v19.16b, v1.16b
+	WORD $0x6e78df86; WORD $0x6e66dccd // fmul v6.2d, v28.2d, v24.2d; fmul v13.2d, v6.2d, v6.2d
+	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
+	WORD $0x6ee1f9b1 // fsqrt v17.2d, v13.2d
+	WORD $0x6ea11e32 // bit v18.16b, v17.16b, v1.16b
 	FMOVQ F18, 4416(R0)
-	WORD $0x6e6ddd72 // fmul v18.2d, v11.2d, v13.2d
-	WORD $0x4ee9cef2 // fmls v18.2d, v23.2d, v9.2d
-	WORD $0x6e6ddeb3 // fmul v19.2d, v21.2d, v13.2d
-	WORD $0x4ee9cd73 // fmls v19.2d, v11.2d, v9.2d
-	WORD $0x6e73ddab // fmul v11.2d, v13.2d, v19.2d
-	WORD $0x4ef2cd2b // fmls v11.2d, v9.2d, v18.2d
-	WORD $0x6e71fd71 // fdiv v17.2d, v11.2d, v17.2d
-	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
-	FMOVQ F30, 4480(R0)
-	FMOVQ 80(R2), F17
-	WORD $0x4e311dd1 // and v17.16b, v14.16b, v17.16b
-	FMOVQ 480(R2), F18
-	FMOVQ 688(R2), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 464(R2), F20
-	FMOVQ 272(R2), F21
-	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
-	WORD $0x6e72e6b2 // fcmge v18.2d, v21.2d, v18.2d
-	FMOVQ 848(R3), F21
-	FMOVQ 432(R2), F22
-	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
-	FMOVQ 128(R2), F22
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	FMOVQ 384(R2), F21
-	FMOVQ 416(R2), F22
-	FMOVQ 160(R2), F23
-	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
-	FMOVQ 160(R2), F22
-	WORD $0x4ef6d6f7 // fsub v23.2d, v23.2d, v22.2d
-	FMOVQ 144(R2), F25
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	FMOVQ 656(R2), F26
-	WORD $0x6e77df5d // fmul v29.2d, v26.2d, v23.2d
-	FMOVQ 320(R2), F30
-	FMOVQ 368(R2), F26
-	WORD $0x4ef5cfda // fmls v26.2d, v30.2d, v21.2d
-	FMOVQ 400(R2), F21
-	FMOVQ 176(R2), F30
-	WORD $0x4ef5cf5e // fmls v30.2d, v26.2d, v21.2d
-	WORD $0x4e7bf7d5 // fmax v21.2d, v30.2d, v27.2d
-	FMOVQ 176(R2), F26
-	WORD $0x4efad6b5 // fsub v21.2d, v21.2d, v26.2d
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
+	WORD $0x6e66dd71 // fmul v17.2d, v11.2d, v6.2d
+	WORD $0x4ee9cef1 // fmls v17.2d, v23.2d, v9.2d
+	WORD $0x6e66deb2 // fmul v18.2d, v21.2d, v6.2d
+	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
+	WORD $0x6e72dccb // fmul v11.2d, v6.2d, v18.2d
+	WORD $0x4ef1cd2b // fmls v11.2d, v9.2d, v17.2d
+	WORD $0x6e6dfd6d // fdiv v13.2d, v11.2d, v13.2d
+	WORD $0x6ea11dbe // bit v30.16b, v13.16b, v1.16b
+	FMOVQ F30, 4480(R0); FMOVQ 80(R2), F13
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	FMOVQ 480(R2), F17; FMOVQ 672(R2), F18
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 256(R0), F18; FMOVQ 464(R2), F19; FMOVQ 704(R2), F20
+	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
+	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
+	FMOVQ 848(R3), F20; FMOVQ 432(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	FMOVQ 128(R2), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 384(R2), F20; FMOVQ 416(R2), F21; FMOVQ 160(R2), F23
+	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
+	FMOVQ 160(R2), F21
+	WORD $0x4ef5d6f7 // fsub v23.2d, v23.2d, v21.2d
+	FMOVQ 144(R2), F24
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	FMOVQ 640(R2), F25
+	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	FMOVQ 320(R2), F30; FMOVQ 368(R2), F25
+	WORD $0x4ef4cfd9 // fmls v25.2d, v30.2d, v20.2d
+	FMOVQ 400(R2), F20; FMOVQ 176(R2), F30
+	WORD $0x4ef4cf3e // fmls v30.2d, v25.2d, v20.2d
+	WORD $0x4e7bf7d4 // fmax v20.2d, v30.2d, v27.2d
+	FMOVQ 176(R2), F25
+	WORD $0x4ef9d694 // fsub v20.2d, v20.2d, v25.2d
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
 	FMOVQ 256(R2), F30
-	WORD $0x6e75dfde // fmul v30.2d, v30.2d, v21.2d
-	WORD $0x6e75dfd5 // fmul v21.2d, v30.2d, v21.2d
-	WORD $0x4e77cfb5 // fmla v21.2d, v29.2d, v23.2d
-	FMOVQ 864(R3), F23
-	FMOVQ 880(R3), F29
-	WORD $0x4e73cefd // fmla v29.2d, v23.2d, v19.2d
-	WORD $0x6e74dfb3 // fmul v19.2d, v29.2d, v20.2d
-	FMOVQ 896(R3), F23
-	FMOVQ 720(R2), F29
-	WORD $0x4e7dcef3 // fmla v19.2d, v23.2d, v29.2d
-	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 560(R2), F19
-	FMOVQ 704(R2), F21
-	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
-	FMOVQ 576(R3), F21
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x6ef3e5f3 // fcmgt v19.2d, v15.2d, v19.2d
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	WORD $0x6e74dfde; WORD $0x6e74dfd4 // fmul v30.2d, v30.2d, v20.2d; fmul v20.2d, v30.2d, v20.2d
+	WORD $0x4e77cf94 // fmla v20.2d, v28.2d, v23.2d
+	FMOVQ 864(R3), F23; FMOVQ 880(R3), F28
+	WORD $0x4e72cefc // fmla v28.2d, v23.2d, v18.2d
+	WORD $0x6e73df92 // fmul v18.2d, v28.2d, v19.2d
+	FMOVQ 896(R3), F23; FMOVQ 704(R2), F28
+	WORD $0x4e7ccef2 // fmla v18.2d, v23.2d, v28.2d
+	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 624(R2), F18
-	WORD $0x4e72d692 // fadd v18.2d, v20.2d, v18.2d
-	FMOVQ 912(R3), F19
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4eae1e32 // orr v18.16b, v17.16b, v14.16b
-	WORD $0x4e2f1e52 // and v18.16b, v18.16b, v15.16b
-	FMOVQ 240(R2), F23
-	WORD $0x4e2f1efd // and v29.16b, v23.16b, v15.16b
-	WORD $0x6ef2e7b2 // fcmgt v18.2d, v29.2d, v18.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 272(R2), F18; FMOVQ 688(R2), F20
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 576(R3), F20
+	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
+	WORD $0x6ef2e5f2 // fcmgt v18.2d, v15.2d, v18.2d
+	WORD $0x4e321e31; WORD $0x4e311dad // and v17.16b, v17.16b, v18.16b; and v13.16b, v13.16b, v17.16b
+	FMOVQ 608(R2), F17
+	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
+	WORD $0x6e7cded2 // fmul v18.2d, v22.2d, v28.2d
+	WORD $0x6ef1e651 // fcmgt v17.2d, v18.2d, v17.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	WORD $0x4eae1db1 // orr v17.16b, v13.16b, v14.16b
+	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
+	FMOVQ 240(R2), F22
+	WORD $0x4e2f1ed7 // and v23.16b, v22.16b, v15.16b
+	WORD $0x6ef1e6f1 // fcmgt v17.2d, v23.2d, v17.2d
+	WORD $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD $0x4ee9cca3 // fmls v3.2d, v5.2d, v9.2d
 	FMOVQ 544(R2), F5
 	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	FMOVQ 608(R3), F29
-	WORD $0x4e7de51e // fcmeq v30.2d, v8.2d, v29.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee5d514 // fsub v20.2d, v8.2d, v5.2d
-	FMOVQ 1200(R3), F25
-	VMOV V5.B16, V15.B16
-	WORD $0x4e74cf2f // fmla v15.2d, v25.2d, v20.2d
-	WORD $0x6ebe1de5 // bit v5.16b, v15.16b, v30.16b
-	FMOVQ 528(R2), F15
-	WORD $0x6ea01de5 // bit v5.16b, v15.16b, v0.16b
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	WORD $0x6eb21ca8 // bit v8.16b, v5.16b, v18.16b
-	FMOVQ F8, 0(R0)
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	FMOVQ 608(R3), F23
+	WORD $0x4e77e51c // fcmeq v28.2d, v8.2d, v23.2d
+	FMOVQ 32(R2), F30
+	WORD $0x4ee5d7c8 // fsub v8.2d, v30.2d, v5.2d
+	FMOVQ 1200(R3), F19
+	VMOV V5.B16, V24.B16
+	WORD $0x4e68ce78 // fmla v24.2d, v19.2d, v8.2d
+	WORD $0x6ebc1f05 // bit v5.16b, v24.16b, v28.16b
+	FMOVQ 528(R2), F8
+	WORD $0x6ea01d05; WORD $0x6ea11c65; WORD $0x6eb11cbe // bit v5.16b, v8.16b, v0.16b; bit v5.16b, v3.16b, v1.16b; bit v30.16b, v5.16b, v17.16b
+	FMOVQ F30, 0(R0)
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
 	WORD $0x4ee9cc82 // fmls v2.2d, v4.2d, v9.2d
 	FMOVQ 512(R2), F3
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
 	FMOVQ 16(R2), F4
 	WORD $0x4ee3d485 // fsub v5.2d, v4.2d, v3.2d
 	VMOV V3.B16, V8.B16
-	WORD $0x4e65cf28 // fmla v8.2d, v25.2d, v5.2d
-	WORD $0x6ebe1d03 // bit v3.16b, v8.16b, v30.16b
+	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
+	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
 	FMOVQ 496(R2), F5
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
-	WORD $0x6eb21c64 // bit v4.16b, v3.16b, v18.16b
+	WORD $0x6ea01ca3; WORD $0x6ea11c43; WORD $0x6eb11c64 // bit v3.16b, v5.16b, v0.16b; bit v3.16b, v2.16b, v1.16b; bit v4.16b, v3.16b, v17.16b
 	FMOVQ F4, 64(R0)
-	WORD $0x4e7bf742 // fmax v2.2d, v26.2d, v27.2d
-	WORD $0x4ef8d743 // fsub v3.2d, v26.2d, v24.2d
-	VMOV V24.B16, V4.B16
-	WORD $0x4e63cf24 // fmla v4.2d, v25.2d, v3.2d
-	WORD $0x6ebe1c98 // bit v24.16b, v4.16b, v30.16b
-	WORD $0x6ea01c58 // bit v24.16b, v2.16b, v0.16b
-	WORD $0x6ea11d58 // bit v24.16b, v10.16b, v1.16b
-	WORD $0x6eb21f1a // bit v26.16b, v24.16b, v18.16b
-	FMOVQ F26, 128(R0)
-	WORD $0x4ef0d6c2 // fsub v2.2d, v22.2d, v16.2d
+	WORD $0x4e7bf722 // fmax v2.2d, v25.2d, v27.2d
+	WORD $0x4efad723 // fsub v3.2d, v25.2d, v26.2d
+	VMOV V26.B16, V4.B16
+	WORD $0x4e63ce64 // fmla v4.2d, v19.2d, v3.2d
+	WORD $0x6ebc1c9a; WORD $0x6ea01c5a; WORD $0x6ea11d5a; WORD $0x6eb11f59 // bit v26.16b, v4.16b, v28.16b; bit v26.16b, v2.16b, v0.16b; bit v26.16b, v10.16b, v1.16b; bit v25.16b, v26.16b, v17.16b
+	FMOVQ F25, 128(R0)
+	WORD $0x4ef0d6a2 // fsub v2.2d, v21.2d, v16.2d
 	VMOV V16.B16, V3.B16
-	WORD $0x4e62cf23 // fmla v3.2d, v25.2d, v2.2d
-	WORD $0x6ebe1c70 // bit v16.16b, v3.16b, v30.16b
-	WORD $0x6ea01ed0 // bit v16.16b, v22.16b, v0.16b
-	WORD $0x6ea11f90 // bit v16.16b, v28.16b, v1.16b
-	WORD $0x6eb21e16 // bit v22.16b, v16.16b, v18.16b
-	FMOVQ F22, 192(R0)
-	WORD $0x6e6ddcc0 // fmul v0.2d, v6.2d, v13.2d
-	FMOVQ 592(R2), F2
+	WORD $0x4e62ce63 // fmla v3.2d, v19.2d, v2.2d
+	WORD $0x6ebc1c70; WORD $0x6ea01eb0; WORD $0x6ea11fb0; WORD $0x6eb11e15 // bit v16.16b, v3.16b, v28.16b; bit v16.16b, v21.16b, v0.16b; bit v16.16b, v29.16b, v1.16b; bit v21.16b, v16.16b, v17.16b
+	FMOVQ F21, 192(R0); FMOVQ 560(R2), F0
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ 576(R2), F2
 	WORD $0x4ee9cc40 // fmls v0.2d, v2.2d, v9.2d
 	FMOVQ 688(R3), F2
 	WORD $0x4e60cc4b // fmla v11.2d, v2.2d, v0.2d
-	WORD $0x4e351d60 // and v0.16b, v11.16b, v21.16b
-	WORD $0x4eeccfa0 // fmls v0.2d, v29.2d, v12.2d
+	WORD $0x4e341d60 // and v0.16b, v11.16b, v20.16b
+	WORD $0x4eeccee0 // fmls v0.2d, v23.2d, v12.2d
 	WORD $0x4e3f1ce3 // and v3.16b, v7.16b, v31.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	WORD $0x6eb71c7f // bit v31.16b, v3.16b, v23.16b
-	FMOVQ F31, 704(R0)
-	FMOVQ 304(R2), F0
-	FMOVQ 144(R3), F1
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 656(R2), F3
-	FMOVQ 144(R2), F4
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	FMOVQ 64(R2), F4
-	FMOVQ 336(R2), F5
-	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ 464(R2), F3
-	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
-	FMOVQ 928(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 3840(R0), F4
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6ee5e463 // fcmgt v3.2d, v3.2d, v5.2d
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
-	FMOVQ 944(R3), F3
-	FMOVQ 960(R3), F4
-	WORD $0x6e641c60 // bsl v0.16b, v3.16b, v4.16b
-	WORD $0x6ea71c22 // bit v2.16b, v1.16b, v7.16b
-	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
-	WORD $0x6eb11c02 // bit v2.16b, v0.16b, v17.16b
+	WORD $0x6ea11c03; WORD $0x6eb61c7f // bit v3.16b, v0.16b, v1.16b; bit v31.16b, v3.16b, v22.16b
+	FMOVQ F31, 704(R0); FMOVQ 304(R2), F0
+	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
+	FMOVQ 640(R2), F1; FMOVQ 144(R2), F3
+	WORD $0x6e63dc21; WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d; fmul v1.2d, v1.2d, v3.2d
+	FMOVQ 64(R2), F3; FMOVQ 336(R2), F4
+	WORD $0x4e61cc64 // fmla v4.2d, v3.2d, v1.2d
+	FMOVQ 464(R2), F1
+	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
+	FMOVQ 928(R3), F3
+	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
+	FMOVQ 3840(R0), F3
+	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6ee4e421 // fcmgt v1.2d, v1.2d, v4.2d
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
+	FMOVQ 944(R3), F1; FMOVQ 960(R3), F3
+	WORD $0x6e631c20 // bsl v0.16b, v1.16b, v3.16b
+	WORD $0x6ea71de2; WORD $0x6eae1c22; WORD $0x6ead1c02 // bit v2.16b, v15.16b, v7.16b; bit v2.16b, v1.16b, v14.16b; bit v2.16b, v0.16b, v13.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef71c02 // bif v2.16b, v0.16b, v23.16b
+	WORD $0x6ef61c02 // bif v2.16b, v0.16b, v22.16b
 	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1408(R0), F0
-	FMOVQ 576(R3), F1
+	FMOVQ 1408(R0), F0; FMOVQ 576(R3), F1
 	WORD $0x4e211c02 // and v2.16b, v0.16b, v1.16b
 	FMOVQ 144(R3), F3
 	WORD $0x6e62fc64 // fdiv v4.2d, v3.2d, v2.2d
 	VMOVI $0, V5.B16
-	FMOVQ 1296(R3), F6
+	FMOVQ 1280(R3), F6
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6ee6e509 // fcmgt v9.2d, v8.2d, v6.2d
@@ -3111,21 +2095,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee3d593 // fsub v19.2d, v12.2d, v3.2d
 	WORD $0x4e63d58c // fadd v12.2d, v12.2d, v3.2d
 	WORD $0x6e6cfe6c // fdiv v12.2d, v19.2d, v12.2d
-	WORD $0x6e6cdd94 // fmul v20.2d, v12.2d, v12.2d
-	WORD $0x6e74de95 // fmul v21.2d, v20.2d, v20.2d
-	FMOVQ 160(R3), F22
-	FMOVQ 176(R3), F23
+	WORD $0x6e6cdd94; WORD $0x6e74de95 // fmul v20.2d, v12.2d, v12.2d; fmul v21.2d, v20.2d, v20.2d
+	FMOVQ 160(R3), F22; FMOVQ 176(R3), F23
 	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
 	FMOVQ 192(R3), F24
 	WORD $0x4e75cef8 // fmla v24.2d, v23.2d, v21.2d
-	FMOVQ 208(R3), F23
-	FMOVQ 224(R3), F25
+	FMOVQ 208(R3), F23; FMOVQ 224(R3), F25
 	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
 	FMOVQ 240(R3), F26
 	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 256(R3), F25
-	WORD $0x4e75cf59 // fmla v25.2d, v26.2d, v21.2d
-	WORD $0x4e74cf19 // fmla v25.2d, v24.2d, v20.2d
+	WORD $0x4e75cf59; WORD $0x4e74cf19 // fmla v25.2d, v26.2d, v21.2d; fmla v25.2d, v24.2d, v20.2d
 	VMOV V19.B16, V21.B16
 	WORD $0x4ef4cf35 // fmls v21.2d, v25.2d, v20.2d
 	FMOVQ 272(R3), F20
@@ -3137,25 +2117,22 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee6e4b5 // fcmgt v21.2d, v5.2d, v6.2d
 	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
 	FMOVQ 304(R3), F21
-	WORD $0x6eaa1ea6 // bit v6.16b, v21.16b, v10.16b
-	WORD $0x6ea71e66 // bit v6.16b, v19.16b, v7.16b
+	WORD $0x6eaa1ea6; WORD $0x6ea71e66 // bit v6.16b, v21.16b, v10.16b; bit v6.16b, v19.16b, v7.16b
 	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
 	WORD $0x4e211cc7 // and v7.16b, v6.16b, v1.16b
-	FMOVQ 1312(R3), F10
+	FMOVQ 1296(R3), F10
 	WORD $0x6e67e547 // fcmge v7.2d, v10.2d, v7.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	FMOVQ 1328(R3), F10
+	FMOVQ 1312(R3), F10
 	WORD $0x6eeae4ca // fcmgt v10.2d, v6.2d, v10.2d
 	WORD $0x4eaa1ce7 // orr v7.16b, v7.16b, v10.16b
-	FMOVQ 3264(R0), F10
-	FMOVQ 1728(R0), F19
+	FMOVQ 3264(R0), F10; FMOVQ 1728(R0), F19
 	WORD $0x4e65e678 // fcmeq v24.2d, v19.2d, v5.2d
 	FMOVQ 3200(R0), F25
 	WORD $0x6e79fc7a // fdiv v26.2d, v3.2d, v25.2d
 	WORD $0x4e3a1f1a // and v26.16b, v24.16b, v26.16b
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
-	FMOVQ 3392(R0), F28
-	FMOVQ 3456(R0), F29
+	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F29
 	WORD $0x4efbcf9d // fmls v29.2d, v28.2d, v27.2d
 	FMOVQ 1792(R0), F30
 	WORD $0x4e65e7df // fcmeq v31.2d, v30.2d, v5.2d
@@ -3165,13 +2142,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cfc6a // fdiv v10.2d, v3.2d, v12.2d
 	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
 	WORD $0x6e6adfac // fmul v12.2d, v29.2d, v10.2d
-	FMOVQ 3584(R0), F20
-	FMOVQ 3648(R0), F23
+	FMOVQ 3584(R0), F20; FMOVQ 3648(R0), F23
 	WORD $0x4efbce97 // fmls v23.2d, v20.2d, v27.2d
 	WORD $0x6e7adf96 // fmul v22.2d, v28.2d, v26.2d
 	FMOVQ 3712(R0), F18
-	WORD $0x4ef6ce92 // fmls v18.2d, v20.2d, v22.2d
-	WORD $0x4eeccef2 // fmls v18.2d, v23.2d, v12.2d
+	WORD $0x4ef6ce92; WORD $0x4eeccef2 // fmls v18.2d, v20.2d, v22.2d; fmls v18.2d, v23.2d, v12.2d
 	FMOVQ 1856(R0), F14
 	WORD $0x4e65e5d1 // fcmeq v17.2d, v14.2d, v5.2d
 	FMOVQ 1344(R0), F16
@@ -3187,33 +2162,26 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e281e2b // and v11.16b, v17.16b, v8.16b
 	FMOVQ 3520(R0), F17
 	VMOV V17.B16, V1.B16
-	WORD $0x4ef6cf81 // fmls v1.2d, v28.2d, v22.2d
-	WORD $0x4eeccfa1 // fmls v1.2d, v29.2d, v12.2d
+	WORD $0x4ef6cf81; WORD $0x4eeccfa1 // fmls v1.2d, v28.2d, v22.2d; fmls v1.2d, v29.2d, v12.2d
 	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
-	WORD $0x6e6adefd // fmul v29.2d, v23.2d, v10.2d
+	WORD $0x6e61de5c; WORD $0x6e6adefd // fmul v28.2d, v18.2d, v1.2d; fmul v29.2d, v23.2d, v10.2d
 	FMOVQ 400(R3), F3
 	WORD $0x6e231fa5 // eor v5.16b, v29.16b, v3.16b
 	WORD $0x4e7ccd85 // fmla v5.2d, v12.2d, v28.2d
 	WORD $0x6e7ade83 // fmul v3.2d, v20.2d, v26.2d
-	FMOVQ F30, 0(R2)
-	FMOVQ 400(R3), F30
-	FMOVQ F19, 16(R2)
+	FMOVQ F30, 0(R2); FMOVQ 400(R3), F30; FMOVQ F19, 16(R2)
 	WORD $0x6e3e1c73 // eor v19.16b, v3.16b, v30.16b
 	WORD $0x4e7cced3 // fmla v19.2d, v22.2d, v28.2d
 	WORD $0x4ee5cf73 // fmls v19.2d, v27.2d, v5.2d
-	FMOVQ 1920(R0), F30
-	FMOVQ F4, 32(R2)
+	FMOVQ 1920(R0), F30; FMOVQ F4, 32(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F0, 48(R2)
 	WORD $0x4e64e7c0 // fcmeq v0.2d, v30.2d, v4.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	FMOVQ 3776(R0), F8
 	VMOV V8.B16, V4.B16
-	WORD $0x4ee3ce84 // fmls v4.2d, v20.2d, v3.2d
-	WORD $0x4efdcee4 // fmls v4.2d, v23.2d, v29.2d
-	WORD $0x4efcce44 // fmls v4.2d, v18.2d, v28.2d
+	WORD $0x4ee3ce84; WORD $0x4efdcee4; WORD $0x4efcce44 // fmls v4.2d, v20.2d, v3.2d; fmls v4.2d, v23.2d, v29.2d; fmls v4.2d, v18.2d, v28.2d
 	FMOVQ 144(R3), F18
 	WORD $0x6e64fe44 // fdiv v4.2d, v18.2d, v4.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
@@ -3226,17 +2194,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6adf7d // fmul v29.2d, v27.2d, v10.2d
 	FMOVQ F3, 80(R2)
 	VMOV V26.B16, V3.B16
-	WORD $0x4e7dcf63 // fmla v3.2d, v27.2d, v29.2d
-	WORD $0x4e77ce43 // fmla v3.2d, v18.2d, v23.2d
-	WORD $0x4e74ce63 // fmla v3.2d, v19.2d, v20.2d
+	WORD $0x4e7dcf63; WORD $0x4e77ce43; WORD $0x4e74ce63 // fmla v3.2d, v27.2d, v29.2d; fmla v3.2d, v18.2d, v23.2d; fmla v3.2d, v19.2d, v20.2d
 	WORD $0x6e79dc72 // fmul v18.2d, v3.2d, v25.2d
 	FMOVQ 576(R3), F19
 	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	WORD $0x6e64dcb4 // fmul v20.2d, v5.2d, v4.2d
-	WORD $0x6e61dd97 // fmul v23.2d, v12.2d, v1.2d
+	WORD $0x6e64dcb4; WORD $0x6e61dd97 // fmul v20.2d, v5.2d, v4.2d; fmul v23.2d, v12.2d, v1.2d
 	VMOV V10.B16, V25.B16
-	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
-	WORD $0x4e74ccb9 // fmla v25.2d, v5.2d, v20.2d
+	WORD $0x4e77cd99; WORD $0x4e74ccb9 // fmla v25.2d, v12.2d, v23.2d; fmla v25.2d, v5.2d, v20.2d
 	WORD $0x6e75df25 // fmul v5.2d, v25.2d, v21.2d
 	WORD $0x4e331ca5 // and v5.16b, v5.16b, v19.16b
 	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
@@ -3249,15 +2213,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
 	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
 	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	FMOVQ 1344(R3), F8
+	FMOVQ 1328(R3), F8
 	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
 	WORD $0x4e331e08 // and v8.16b, v16.16b, v19.16b
 	WORD $0x6ee8e611 // fcmgt v17.2d, v16.2d, v8.2d
 	WORD $0x6ef11e08 // bif v8.16b, v16.16b, v17.16b
-	FMOVQ 512(R0), F17
-	FMOVQ 144(R3), F18
-	WORD $0x4e321f15 // and v21.16b, v24.16b, v18.16b
-	WORD $0x4e321ff7 // and v23.16b, v31.16b, v18.16b
+	FMOVQ 512(R0), F17; FMOVQ 144(R3), F18
+	WORD $0x4e321f15; WORD $0x4e321ff7 // and v21.16b, v24.16b, v18.16b; and v23.16b, v31.16b, v18.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
 	WORD $0x4e321d77 // and v23.16b, v11.16b, v18.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
@@ -3266,17 +2228,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3904(R0), F23
 	WORD $0x6ef5e6fd // fcmgt v29.2d, v23.2d, v21.2d
 	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
-	FMOVQ 1360(R3), F23
+	FMOVQ 1344(R3), F23
 	WORD $0x6efd1ef5 // bif v21.16b, v23.16b, v29.16b
 	WORD $0x6e75fe31 // fdiv v17.2d, v17.2d, v21.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6ee1fa31; WORD $0x6ee1fa94 // fsqrt v17.2d, v17.2d; fsqrt v20.2d, v20.2d
 	WORD $0x6e74de34 // fmul v20.2d, v17.2d, v20.2d
 	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
 	WORD $0x4e331d2d // and v13.16b, v9.16b, v19.16b
 	WORD $0x6e6dfe93 // fdiv v19.2d, v20.2d, v13.2d
 	WORD $0x6eeb1ef3 // bif v19.16b, v23.16b, v11.16b
-	FMOVQ 1376(R3), F20
+	FMOVQ 1360(R3), F20
 	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
 	WORD $0x6ee8e6a8 // fcmgt v8.2d, v21.2d, v8.2d
 	WORD $0x6ee1f895 // fsqrt v21.2d, v4.2d
@@ -3297,10 +2258,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fb23 // fsqrt v3.2d, v25.2d
 	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
 	WORD $0x6eff1ee3 // bif v3.16b, v23.16b, v31.16b
-	FMOVQ F3, 2304(R0)
-	FMOVQ F19, 2368(R0)
-	FMOVQ F13, 2432(R0)
-	FMOVQ 0(R3), F3
+	FMOVQ F3, 2304(R0); FMOVQ F19, 2368(R0); FMOVQ F13, 2432(R0); FMOVQ 0(R3), F3
 	WORD $0x6ef0e463 // fcmgt v3.2d, v3.2d, v16.2d
 	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
 	FMOVQ 16(R3), F5
@@ -3325,21 +2283,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ef2d4e8 // fsub v8.2d, v7.2d, v18.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dced // fmul v13.2d, v7.2d, v7.2d
-	WORD $0x6e6dddaf // fmul v15.2d, v13.2d, v13.2d
-	FMOVQ 160(R3), F19
-	FMOVQ 176(R3), F20
+	WORD $0x6e67dced; WORD $0x6e6dddaf // fmul v13.2d, v7.2d, v7.2d; fmul v15.2d, v13.2d, v13.2d
+	FMOVQ 160(R3), F19; FMOVQ 176(R3), F20
 	WORD $0x4e6fce74 // fmla v20.2d, v19.2d, v15.2d
 	FMOVQ 192(R3), F19
 	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
-	FMOVQ 208(R3), F20
-	FMOVQ 224(R3), F21
+	FMOVQ 208(R3), F20; FMOVQ 224(R3), F21
 	WORD $0x4e6fce95 // fmla v21.2d, v20.2d, v15.2d
 	FMOVQ 240(R3), F20
 	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
 	FMOVQ 256(R3), F21
-	WORD $0x4e6fce95 // fmla v21.2d, v20.2d, v15.2d
-	WORD $0x4e6dce75 // fmla v21.2d, v19.2d, v13.2d
+	WORD $0x4e6fce95; WORD $0x4e6dce75 // fmla v21.2d, v20.2d, v15.2d; fmla v21.2d, v19.2d, v13.2d
 	VMOV V8.B16, V15.B16
 	WORD $0x4eedceaf // fmls v15.2d, v21.2d, v13.2d
 	FMOVQ 272(R3), F13
@@ -3352,38 +2306,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ef0e4b3 // fcmgt v19.2d, v5.2d, v16.2d
 	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
 	FMOVQ 304(R3), F20
-	WORD $0x6eaf1e93 // bit v19.16b, v20.16b, v15.16b
-	WORD $0x6ea31d13 // bit v19.16b, v8.16b, v3.16b
-	FMOVQ 1392(R3), F3
+	WORD $0x6eaf1e93; WORD $0x6ea31d13 // bit v19.16b, v20.16b, v15.16b; bit v19.16b, v8.16b, v3.16b
+	FMOVQ 1376(R3), F3
 	WORD $0x6e63de68 // fmul v8.2d, v19.2d, v3.2d
 	FMOVQ F8, 2496(R0)
-	WORD $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
-	WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	WORD $0x6e70fc63; WORD $0x6e69fc63 // fdiv v3.2d, v3.2d, v16.2d; fdiv v3.2d, v3.2d, v9.2d
 	WORD $0x6ee5e5c8 // fcmgt v8.2d, v14.2d, v5.2d
 	WORD $0x4e681ee8 // bic v8.16b, v23.16b, v8.16b
 	WORD $0x6eeb1d03 // bif v3.16b, v8.16b, v11.16b
-	WORD $0x6e63df8e // fmul v14.2d, v28.2d, v3.2d
-	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	WORD $0x6e61dc73 // fmul v19.2d, v3.2d, v1.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x6e63df8e; WORD $0x6e64ddcf; WORD $0x6e61dc73; WORD $0x6e73dc63 // fmul v14.2d, v28.2d, v3.2d; fmul v15.2d, v14.2d, v4.2d; fmul v19.2d, v3.2d, v1.2d; fmul v3.2d, v3.2d, v19.2d
 	WORD $0x4e6fcdc3 // fmla v3.2d, v14.2d, v15.2d
 	FMOVQ 736(R3), F14
 	WORD $0x6eeee46f // fcmgt v15.2d, v3.2d, v14.2d
 	WORD $0x6eef1ee3 // bif v3.16b, v23.16b, v15.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	FMOVQ F3, 2560(R0)
-	FMOVQ 384(R3), F3
+	FMOVQ F3, 2560(R0); FMOVQ 384(R3), F3
 	WORD $0x4e66f463 // fmax v3.2d, v3.2d, v6.2d
-	FMOVQ 368(R3), F6
-	FMOVQ 432(R3), F15
+	FMOVQ 368(R3), F6; FMOVQ 432(R3), F15
 	WORD $0x4e66cc6f // fmla v15.2d, v3.2d, v6.2d
 	FMOVQ 432(R3), F6
 	WORD $0x4ee6d5e6 // fsub v6.2d, v15.2d, v6.2d
-	WORD $0x4ee7ccc3 // fmls v3.2d, v6.2d, v7.2d
-	WORD $0x4eedccc3 // fmls v3.2d, v6.2d, v13.2d
-	FMOVQ 352(R3), F6
-	FMOVQ 336(R3), F7
+	WORD $0x4ee7ccc3; WORD $0x4eedccc3 // fmls v3.2d, v6.2d, v7.2d; fmls v3.2d, v6.2d, v13.2d
+	FMOVQ 352(R3), F6; FMOVQ 336(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 320(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
@@ -3406,44 +2351,35 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 416(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	VSHL $52, V15.D2, V3.D2
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x6e63de06 // fmul v6.2d, v16.2d, v3.2d
+	WORD $0x6e63dce3; WORD $0x6e63de06 // fmul v3.2d, v7.2d, v3.2d; fmul v6.2d, v16.2d, v3.2d
 	FMOVQ F6, 2624(R0)
 	WORD $0x6e69fc66 // fdiv v6.2d, v3.2d, v9.2d
 	WORD $0x6eab1cc8 // bit v8.16b, v6.16b, v11.16b
-	FMOVQ 1408(R3), F6
+	FMOVQ 1392(R3), F6
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
-	FMOVQ 48(R2), F6
-	FMOVQ 400(R3), F7
+	FMOVQ 48(R2), F6; FMOVQ 400(R3), F7
 	WORD $0x4e271ccb // and v11.16b, v6.16b, v7.16b
 	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
 	WORD $0x6ea21d66 // bit v6.16b, v11.16b, v2.16b
 	FMOVQ 32(R2), F2
-	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
+	WORD $0x6e62dcc6; WORD $0x6e66dc42; WORD $0x6e62dc62; WORD $0x6e62de02 // fmul v6.2d, v6.2d, v2.2d; fmul v2.2d, v2.2d, v6.2d; fmul v2.2d, v3.2d, v2.2d; fmul v2.2d, v16.2d, v2.2d
 	WORD $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
 	WORD $0x6ee5e7c3 // fcmgt v3.2d, v30.2d, v5.2d
 	WORD $0x4e631ee3 // bic v3.16b, v23.16b, v3.16b
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	WORD $0x4ee8cf83 // fmls v3.2d, v28.2d, v8.2d
-	WORD $0x6e64dc60 // fmul v0.2d, v3.2d, v4.2d
-	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e64dc60; WORD $0x6e61dd02; WORD $0x6e62dd02 // fmul v0.2d, v3.2d, v4.2d; fmul v2.2d, v8.2d, v1.2d; fmul v2.2d, v8.2d, v2.2d
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	WORD $0x6eeee440 // fcmgt v0.2d, v2.2d, v14.2d
 	WORD $0x6ee01ee2 // bif v2.16b, v23.16b, v0.16b
 	WORD $0x6ee1f840 // fsqrt v0.2d, v2.2d
 	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	FMOVQ F0, 2688(R0)
-	FMOVQ F9, 2752(R0)
-	FMOVQ 16(R2), F0
+	FMOVQ F0, 2688(R0); FMOVQ F9, 2752(R0); FMOVQ 16(R2), F0
 	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
 	WORD $0x4e601ee0 // bic v0.16b, v23.16b, v0.16b
-	FMOVQ 1424(R3), F2
+	FMOVQ 1408(R3), F2
 	WORD $0x6eb81c40 // bit v0.16b, v2.16b, v24.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee5e442 // fcmgt v2.2d, v2.2d, v5.2d
@@ -3458,14 +2394,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e62ccc5 // fmla v5.2d, v6.2d, v2.2d
 	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
 	WORD $0x4e63cf85 // fmla v5.2d, v28.2d, v3.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e6adc46 // fmul v6.2d, v2.2d, v10.2d
-	WORD $0x6e7adc07 // fmul v7.2d, v0.2d, v26.2d
+	WORD $0x6e64dca4; WORD $0x6e61dc61; WORD $0x6e6adc46; WORD $0x6e7adc07 // fmul v4.2d, v5.2d, v4.2d; fmul v1.2d, v3.2d, v1.2d; fmul v6.2d, v2.2d, v10.2d; fmul v7.2d, v0.2d, v26.2d
 	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
-	WORD $0x4e64cca0 // fmla v0.2d, v5.2d, v4.2d
+	WORD $0x4e66cc40; WORD $0x4e61cc60; WORD $0x4e64cca0 // fmla v0.2d, v2.2d, v6.2d; fmla v0.2d, v3.2d, v1.2d; fmla v0.2d, v5.2d, v4.2d
 	WORD $0x6eeee401 // fcmgt v1.2d, v0.2d, v14.2d
 	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
 	WORD $0x6ee1fae0 // fsqrt v0.2d, v23.2d
@@ -3474,868 +2405,281 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $320-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $160-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 528(R3), F11; FMOVQ 512(R3), F12; FMOVQ 496(R3), F13; FMOVQ 480(R3), F14
+	FMOVQ 464(R3), F15; FMOVQ 448(R3), F16; FMOVQ 320(R3), F17; FMOVQ 336(R3), F18
+	FMOVQ 352(R3), F19; FMOVQ 368(R3), F20; FMOVQ 384(R3), F21; FMOVQ 288(R3), F23
+	FMOVQ 272(R3), F24
+	VMOVI $0, V25.B16
+	FMOVQ 416(R3), F27; FMOVQ 432(R3), F28; FMOVQ 400(R3), F29; FMOVQ 144(R3), F30
+	FMOVQ 576(R3), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
-	FMOVQ 144(R3), F3
-	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
-	FMOVQ F2, 0(R2)
-	FMOVQ F0, 16(R2)
+	WORD $0x6ef9e401 // fcmgt v1.2d, v0.2d, v25.2d
+	WORD $0x4e611fc1 // bic v1.16b, v30.16b, v1.16b
+	FMOVQ F1, 0(R2)
+	VMOV V0.B16, V22.B16
 	ADD $128, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ee1e444 // fcmgt v4.2d, v2.2d, v1.2d
-	FMOVQ 0(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	VLD1R (R5), [V1.D2]
+	WORD $0x6ef9e422 // fcmgt v2.2d, v1.2d, v25.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 16(R3), F3
+	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x6ee31c24 // bif v4.16b, v1.16b, v3.16b
+	FMOVQ 48(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	VUSHR $52, V4.D2, V5.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 80(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 96(R3), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 16(R3), F5
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x6ee51c46 // bif v6.16b, v2.16b, v5.16b
-	FMOVQ 48(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	VUSHR $52, V6.D2, V7.D2
-	FMOVQ 64(R3), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 80(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 128(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	WORD $0x4ee3d4c7 // fsub v7.2d, v6.2d, v3.2d
-	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
-	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
-	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 160(R3), F10
-	FMOVQ 176(R3), F11
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F11
-	FMOVQ 224(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e68cca7 // fmla v7.2d, v5.2d, v8.2d
-	WORD $0x4ee9ccc7 // fmls v7.2d, v6.2d, v9.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	WORD $0x4e61e445 // fcmeq v5.2d, v2.2d, v1.2d
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x4ea21c21 // orr v1.16b, v1.16b, v2.16b
+	FMOVQ 128(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	WORD $0x4efed485 // fsub v5.2d, v4.2d, v30.2d
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
+	WORD $0x6e64dc86; WORD $0x6e66dcc7 // fmul v6.2d, v4.2d, v4.2d; fmul v7.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e67cd2a; WORD $0x4e66cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v6.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	WORD $0x4e78cc65 // fmla v5.2d, v3.2d, v24.2d
+	WORD $0x4ee7cc85 // fmls v5.2d, v4.2d, v7.2d
+	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
+	WORD $0x4e79e423 // fcmeq v3.2d, v1.2d, v25.2d
+	WORD $0x6ee1e724 // fcmgt v4.2d, v25.2d, v1.2d
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
 	FMOVQ 304(R3), F6
-	WORD $0x6ea51cc1 // bit v1.16b, v6.16b, v5.16b
-	WORD $0x6ea41ce1 // bit v1.16b, v7.16b, v4.16b
-	FMOVQ F1, 32(R2)
+	WORD $0x6ea31cc4; WORD $0x6ea21ca4 // bit v4.16b, v6.16b, v3.16b; bit v4.16b, v5.16b, v2.16b
+	FMOVQ F4, 16(R2)
 	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
+	VLD1R (R5), [V2.D2]
 	ADD $0, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
-	FMOVQ F6, 48(R2)
-	WORD $0x6e62fc63 // fdiv v3.2d, v3.2d, v2.2d
-	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
-	FMOVQ F7, 64(R2)
-	FMOVQ F5, 80(R2)
-	FMOVQ 576(R3), F7
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ F5, 96(R2)
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 112(R2)
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ F0, 128(R2)
-	WORD $0x4e271c20 // and v0.16b, v1.16b, v7.16b
-	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	VLD1R (R5), [V3.D2]
+	WORD $0x4ee3d445 // fsub v5.2d, v2.2d, v3.2d
+	VMOV V5.B16, V26.B16
+	WORD $0x6e61ffc6 // fdiv v6.2d, v30.2d, v1.2d
+	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
+	FMOVQ F7, 32(R2); FMOVQ F3, 48(R2)
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ F3, 64(R2)
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c42 // and v5.16b, v5.16b, v31.16b; and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d4a2; WORD $0x4e63d442 // fadd v2.2d, v5.2d, v2.2d; fadd v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 80(R2)
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F0, 96(R2)
+	WORD $0x4e3f1c80; WORD $0x4e3f1c21 // and v0.16b, v4.16b, v31.16b; and v1.16b, v1.16b, v31.16b
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 144(R2)
+	FMOVQ F0, 112(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	VMOVI $0, V4.B16
-	WORD $0x4e64e405 // fcmeq v5.2d, v0.2d, v4.2d
-	WORD $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
-	WORD $0x4e64e447 // fcmeq v7.2d, v2.2d, v4.2d
-	WORD $0x4e64e468 // fcmeq v8.2d, v3.2d, v4.2d
-	WORD $0x6ee4e409 // fcmgt v9.2d, v0.2d, v4.2d
-	WORD $0x6ee4e42a // fcmgt v10.2d, v1.2d, v4.2d
-	WORD $0x6ee4e44b // fcmgt v11.2d, v2.2d, v4.2d
-	WORD $0x6ee4e46c // fcmgt v12.2d, v3.2d, v4.2d
-	FMOVQ 0(R3), F13
-	WORD $0x6ee0e5ae // fcmgt v14.2d, v13.2d, v0.2d
-	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
-	WORD $0x6ee2e5b0 // fcmgt v16.2d, v13.2d, v2.2d
-	WORD $0x6ee3e5ad // fcmgt v13.2d, v13.2d, v3.2d
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 16(R3), F13
-	WORD $0x6ee0e5ae // fcmgt v14.2d, v13.2d, v0.2d
-	WORD $0x6ee1e5af // fcmgt v15.2d, v13.2d, v1.2d
-	WORD $0x6ee2e5b0 // fcmgt v16.2d, v13.2d, v2.2d
-	WORD $0x6ee3e5ad // fcmgt v13.2d, v13.2d, v3.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
-	WORD $0x6e71dc33 // fmul v19.2d, v1.2d, v17.2d
-	WORD $0x6e71dc54 // fmul v20.2d, v2.2d, v17.2d
-	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
-	WORD $0x6eee1c12 // bif v18.16b, v0.16b, v14.16b
-	WORD $0x6eef1c33 // bif v19.16b, v1.16b, v15.16b
-	WORD $0x6ef01c54 // bif v20.16b, v2.16b, v16.16b
-	WORD $0x6eed1c71 // bif v17.16b, v3.16b, v13.16b
-	FMOVQ 48(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
-	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	VUSHR $52, V18.D2, V21.D2
-	VUSHR $52, V19.D2, V22.D2
-	VUSHR $52, V20.D2, V23.D2
-	VUSHR $52, V17.D2, V24.D2
-	FMOVQ 64(R3), F25
-	WORD $0x4eb91eb5 // orr v21.16b, v21.16b, v25.16b
-	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
-	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	FMOVQ 80(R3), F25
-	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	FMOVQ 96(R3), F25
-	WORD $0x4e79d5ce // fadd v14.2d, v14.2d, v25.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	WORD $0x4eeed6ae // fsub v14.2d, v21.2d, v14.2d
-	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
-	WORD $0x4ef0d6f0 // fsub v16.2d, v23.2d, v16.2d
-	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
-	FMOVQ 112(R3), F21
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	FMOVQ 128(R3), F21
-	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
-	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
-	WORD $0x4ef58694 // add v20.2d, v20.2d, v21.2d
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	FMOVQ 144(R3), F21
-	WORD $0x4ef5d656 // fsub v22.2d, v18.2d, v21.2d
-	WORD $0x4ef5d677 // fsub v23.2d, v19.2d, v21.2d
-	WORD $0x4ef5d698 // fsub v24.2d, v20.2d, v21.2d
-	WORD $0x4ef5d639 // fsub v25.2d, v17.2d, v21.2d
-	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x6e72fed2 // fdiv v18.2d, v22.2d, v18.2d
-	WORD $0x6e73fef3 // fdiv v19.2d, v23.2d, v19.2d
-	WORD $0x6e74ff14 // fdiv v20.2d, v24.2d, v20.2d
-	WORD $0x6e71ff31 // fdiv v17.2d, v25.2d, v17.2d
-	WORD $0x6e72de5a // fmul v26.2d, v18.2d, v18.2d
-	WORD $0x6e73de7b // fmul v27.2d, v19.2d, v19.2d
-	WORD $0x6e74de9c // fmul v28.2d, v20.2d, v20.2d
-	WORD $0x6e71de3d // fmul v29.2d, v17.2d, v17.2d
-	WORD $0x6e7adf5e // fmul v30.2d, v26.2d, v26.2d
-	WORD $0x6e7bdf7f // fmul v31.2d, v27.2d, v27.2d
-	WORD $0x6e7cdf95 // fmul v21.2d, v28.2d, v28.2d
-	WORD $0x6e7ddfa4 // fmul v4.2d, v29.2d, v29.2d
-	FMOVQ F12, 160(R2)
-	FMOVQ 160(R3), F12
-	FMOVQ F11, 176(R2)
-	FMOVQ 176(R3), F11
-	WORD $0x4e7ecd8b // fmla v11.2d, v12.2d, v30.2d
-	FMOVQ F10, 192(R2)
-	FMOVQ 176(R3), F10
-	WORD $0x4e7fcd8a // fmla v10.2d, v12.2d, v31.2d
-	FMOVQ F9, 208(R2)
-	FMOVQ 176(R3), F9
-	WORD $0x4e75cd89 // fmla v9.2d, v12.2d, v21.2d
-	FMOVQ F8, 224(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x4e64cd88 // fmla v8.2d, v12.2d, v4.2d
-	FMOVQ 192(R3), F12
-	WORD $0x4e7ecd6c // fmla v12.2d, v11.2d, v30.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e75cd2a // fmla v10.2d, v9.2d, v21.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 240(R2)
-	FMOVQ 224(R3), F7
-	WORD $0x4e7ecd07 // fmla v7.2d, v8.2d, v30.2d
-	FMOVQ F6, 256(R2)
-	FMOVQ 224(R3), F6
-	WORD $0x4e7fcd06 // fmla v6.2d, v8.2d, v31.2d
-	FMOVQ F5, 272(R2)
-	FMOVQ 224(R3), F5
-	WORD $0x4e75cd05 // fmla v5.2d, v8.2d, v21.2d
-	FMOVQ F3, 288(R2)
-	FMOVQ 224(R3), F3
-	WORD $0x4e64cd03 // fmla v3.2d, v8.2d, v4.2d
-	FMOVQ 240(R3), F8
-	WORD $0x4e7ecce8 // fmla v8.2d, v7.2d, v30.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e7fccc7 // fmla v7.2d, v6.2d, v31.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e75cca6 // fmla v6.2d, v5.2d, v21.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e7ecd03 // fmla v3.2d, v8.2d, v30.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e7fcce8 // fmla v8.2d, v7.2d, v31.2d
-	FMOVQ 256(R3), F7
-	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	WORD $0x4e7acd83 // fmla v3.2d, v12.2d, v26.2d
-	WORD $0x4e7bcd68 // fmla v8.2d, v11.2d, v27.2d
-	WORD $0x4e7ccd47 // fmla v7.2d, v10.2d, v28.2d
-	WORD $0x4e7dcd26 // fmla v6.2d, v9.2d, v29.2d
-	VMOV V22.B16, V4.B16
-	WORD $0x4efacc64 // fmls v4.2d, v3.2d, v26.2d
-	VMOV V23.B16, V3.B16
-	WORD $0x4efbcd03 // fmls v3.2d, v8.2d, v27.2d
-	VMOV V24.B16, V5.B16
-	WORD $0x4efccce5 // fmls v5.2d, v7.2d, v28.2d
-	VMOV V25.B16, V7.B16
-	WORD $0x4efdccc7 // fmls v7.2d, v6.2d, v29.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e66cdd6 // fmla v22.2d, v14.2d, v6.2d
-	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
-	WORD $0x4e66ce18 // fmla v24.2d, v16.2d, v6.2d
-	WORD $0x4e66cdb9 // fmla v25.2d, v13.2d, v6.2d
-	WORD $0x4ee4ce56 // fmls v22.2d, v18.2d, v4.2d
-	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
-	WORD $0x4ee5ce98 // fmls v24.2d, v20.2d, v5.2d
-	WORD $0x4ee7ce39 // fmls v25.2d, v17.2d, v7.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e63cdd6 // fmla v22.2d, v14.2d, v3.2d
-	WORD $0x4e63cdf7 // fmla v23.2d, v15.2d, v3.2d
-	WORD $0x4e63ce18 // fmla v24.2d, v16.2d, v3.2d
-	WORD $0x4e63cdb9 // fmla v25.2d, v13.2d, v3.2d
-	VMOVI $0, V4.B16
-	WORD $0x6ee0e485 // fcmgt v5.2d, v4.2d, v0.2d
-	WORD $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
-	WORD $0x6ee2e488 // fcmgt v8.2d, v4.2d, v2.2d
-	FMOVQ 288(R2), F9
-	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	WORD $0x4ea21d02 // orr v2.16b, v8.16b, v2.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	FMOVQ 272(R2), F5
-	FMOVQ 304(R3), F7
-	WORD $0x6ea51ce0 // bit v0.16b, v7.16b, v5.16b
-	FMOVQ 256(R2), F8
-	WORD $0x6ea81ce1 // bit v1.16b, v7.16b, v8.16b
-	FMOVQ 240(R2), F9
-	WORD $0x6ea91ce2 // bit v2.16b, v7.16b, v9.16b
-	FMOVQ 224(R2), F10
-	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
-	FMOVQ 208(R2), F7
-	WORD $0x6ea71ec0 // bit v0.16b, v22.16b, v7.16b
-	FMOVQ 192(R2), F7
-	WORD $0x6ea71ee1 // bit v1.16b, v23.16b, v7.16b
-	FMOVQ 176(R2), F7
-	WORD $0x6ea71f02 // bit v2.16b, v24.16b, v7.16b
-	FMOVQ 160(R2), F7
-	WORD $0x6ea71f24 // bit v4.16b, v25.16b, v7.16b
-	FMOVQ 32(R2), F7
-	WORD $0x4ee7d40b // fsub v11.2d, v0.2d, v7.2d
-	WORD $0x4ee7d42c // fsub v12.2d, v1.2d, v7.2d
-	WORD $0x4ee7d44d // fsub v13.2d, v2.2d, v7.2d
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	FMOVQ 16(R2), F14
-	WORD $0x6e6bddcf // fmul v15.2d, v14.2d, v11.2d
-	WORD $0x6e6cddd0 // fmul v16.2d, v14.2d, v12.2d
-	WORD $0x6e6dddd1 // fmul v17.2d, v14.2d, v13.2d
-	WORD $0x6e67ddd2 // fmul v18.2d, v14.2d, v7.2d
-	WORD $0x4ee0a9f3 // cmlt v19.2d, v15.2d, #0
-	WORD $0x4ee0aa14 // cmlt v20.2d, v16.2d, #0
-	WORD $0x4ee0aa35 // cmlt v21.2d, v17.2d, #0
-	WORD $0x4ee0aa56 // cmlt v22.2d, v18.2d, #0
-	FMOVQ 400(R3), F23
-	WORD $0x4eb71df8 // orr v24.16b, v15.16b, v23.16b
-	WORD $0x4eb71e19 // orr v25.16b, v16.16b, v23.16b
-	WORD $0x4eb71e3a // orr v26.16b, v17.16b, v23.16b
-	WORD $0x4eb71e5b // orr v27.16b, v18.16b, v23.16b
-	FMOVQ 384(R3), F28
-	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
-	WORD $0x4e79f799 // fmax v25.2d, v28.2d, v25.2d
-	WORD $0x4e7af79a // fmax v26.2d, v28.2d, v26.2d
-	WORD $0x4e7bf79b // fmax v27.2d, v28.2d, v27.2d
-	FMOVQ 368(R3), F29
-	FMOVQ 432(R3), F30
-	WORD $0x4e7dcf1e // fmla v30.2d, v24.2d, v29.2d
-	FMOVQ 432(R3), F31
-	WORD $0x4e7dcf3f // fmla v31.2d, v25.2d, v29.2d
-	FMOVQ 432(R3), F14
-	WORD $0x4e7dcf4e // fmla v14.2d, v26.2d, v29.2d
-	FMOVQ 432(R3), F28
-	WORD $0x4e7dcf7c // fmla v28.2d, v27.2d, v29.2d
-	FMOVQ 432(R3), F29
-	WORD $0x4efdd7d7 // fsub v23.2d, v30.2d, v29.2d
-	WORD $0x4efdd7ea // fsub v10.2d, v31.2d, v29.2d
-	WORD $0x4efdd5c9 // fsub v9.2d, v14.2d, v29.2d
-	WORD $0x4efdd788 // fsub v8.2d, v28.2d, v29.2d
-	WORD $0x4ee3cef8 // fmls v24.2d, v23.2d, v3.2d
-	WORD $0x4ee3cd59 // fmls v25.2d, v10.2d, v3.2d
-	WORD $0x4ee3cd3a // fmls v26.2d, v9.2d, v3.2d
-	WORD $0x4ee3cd1b // fmls v27.2d, v8.2d, v3.2d
-	WORD $0x4ee6cef8 // fmls v24.2d, v23.2d, v6.2d
-	WORD $0x4ee6cd59 // fmls v25.2d, v10.2d, v6.2d
-	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
-	WORD $0x4ee6cd1b // fmls v27.2d, v8.2d, v6.2d
-	FMOVQ 352(R3), F8
-	FMOVQ 336(R3), F9
-	WORD $0x4e78cd09 // fmla v9.2d, v8.2d, v24.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e79cd0a // fmla v10.2d, v8.2d, v25.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e7acd17 // fmla v23.2d, v8.2d, v26.2d
-	FMOVQ 336(R3), F6
-	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
-	FMOVQ 320(R3), F8
-	WORD $0x4e78cd28 // fmla v8.2d, v9.2d, v24.2d
-	FMOVQ 320(R3), F9
-	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
-	FMOVQ 320(R3), F23
-	WORD $0x4e7bccd7 // fmla v23.2d, v6.2d, v27.2d
-	FMOVQ 448(R3), F6
-	WORD $0x4e78cd06 // fmla v6.2d, v8.2d, v24.2d
-	FMOVQ 448(R3), F8
-	WORD $0x4e79cd28 // fmla v8.2d, v9.2d, v25.2d
-	FMOVQ 448(R3), F9
-	WORD $0x4e7acd49 // fmla v9.2d, v10.2d, v26.2d
-	FMOVQ 448(R3), F10
-	WORD $0x4e7bceea // fmla v10.2d, v23.2d, v27.2d
-	FMOVQ 464(R3), F23
-	WORD $0x4e78ccd7 // fmla v23.2d, v6.2d, v24.2d
-	FMOVQ 464(R3), F6
-	WORD $0x4e79cd06 // fmla v6.2d, v8.2d, v25.2d
-	FMOVQ 464(R3), F8
-	WORD $0x4e7acd28 // fmla v8.2d, v9.2d, v26.2d
-	FMOVQ 464(R3), F9
-	WORD $0x4e7bcd49 // fmla v9.2d, v10.2d, v27.2d
-	FMOVQ 480(R3), F10
-	WORD $0x4e78ceea // fmla v10.2d, v23.2d, v24.2d
-	FMOVQ 480(R3), F23
-	WORD $0x4e79ccd7 // fmla v23.2d, v6.2d, v25.2d
-	FMOVQ 480(R3), F6
-	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
-	FMOVQ 480(R3), F8
-	WORD $0x4e7bcd28 // fmla v8.2d, v9.2d, v27.2d
-	FMOVQ 496(R3), F9
-	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
-	FMOVQ 496(R3), F10
-	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
-	FMOVQ 496(R3), F23
-	WORD $0x4e7accd7 // fmla v23.2d, v6.2d, v26.2d
-	FMOVQ 496(R3), F6
-	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
-	FMOVQ 512(R3), F8
-	WORD $0x4e78cd28 // fmla v8.2d, v9.2d, v24.2d
-	FMOVQ 512(R3), F9
-	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
-	FMOVQ 512(R3), F10
-	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
-	FMOVQ 512(R3), F23
-	WORD $0x4e7bccd7 // fmla v23.2d, v6.2d, v27.2d
-	FMOVQ 528(R3), F6
-	WORD $0x4e78cd06 // fmla v6.2d, v8.2d, v24.2d
-	FMOVQ 528(R3), F8
-	WORD $0x4e79cd28 // fmla v8.2d, v9.2d, v25.2d
-	FMOVQ 528(R3), F9
-	WORD $0x4e7acd49 // fmla v9.2d, v10.2d, v26.2d
-	FMOVQ 528(R3), F10
-	WORD $0x4e7bceea // fmla v10.2d, v23.2d, v27.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e78ccd7 // fmla v23.2d, v6.2d, v24.2d
-	FMOVQ 544(R3), F6
-	WORD $0x4e79cd06 // fmla v6.2d, v8.2d, v25.2d
-	FMOVQ 544(R3), F8
-	WORD $0x4e7acd28 // fmla v8.2d, v9.2d, v26.2d
+	WORD $0x4e79e401 // fcmeq v1.2d, v0.2d, v25.2d
+	WORD $0x6ef9e402 // fcmgt v2.2d, v0.2d, v25.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 16(R3), F3
+	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6ee31c04 // bif v4.16b, v0.16b, v3.16b
+	FMOVQ 48(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	VUSHR $52, V4.D2, V5.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 80(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 96(R3), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R3), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 128(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	WORD $0x4efed485 // fsub v5.2d, v4.2d, v30.2d
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
+	WORD $0x6e64dc86; WORD $0x6e66dcc7 // fmul v6.2d, v4.2d, v4.2d; fmul v7.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e67cd2a; WORD $0x4e66cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v6.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	WORD $0x4e78cc65 // fmla v5.2d, v3.2d, v24.2d
+	WORD $0x4ee7cc85 // fmls v5.2d, v4.2d, v7.2d
+	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
+	WORD $0x6ee0e723 // fcmgt v3.2d, v25.2d, v0.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 304(R3), F3
+	WORD $0x6ea11c60; WORD $0x6ea21ca0 // bit v0.16b, v3.16b, v1.16b; bit v0.16b, v5.16b, v2.16b
+	FMOVQ 16(R2), F2
+	WORD $0x4ee2d402 // fsub v2.2d, v0.2d, v2.2d
+	WORD $0x6e62dec3 // fmul v3.2d, v22.2d, v2.2d
+	WORD $0x4ee0a864 // cmlt v4.2d, v3.2d, #0
+	WORD $0x4ebd1c65 // orr v5.16b, v3.16b, v29.16b
+	WORD $0x4e65f6a5 // fmax v5.2d, v21.2d, v5.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	WORD $0x4efcd4c7 // fsub v7.2d, v6.2d, v28.2d
+	WORD $0x4ef7cce5; WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v23.2d; fmls v5.2d, v7.2d, v24.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e65ce67 // fmla v7.2d, v19.2d, v5.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 544(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VSHL $52, V6.D2, V5.D2
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e7e1ca4 // bsl v4.16b, v5.16b, v30.16b
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R2), F5
+	WORD $0x6ee11c85 // bif v5.16b, v4.16b, v1.16b
+	WORD $0x4ee5d7c6 // fsub v6.2d, v30.2d, v5.2d
+	FMOVQ F6, 0(R9); FMOVQ F5, 256(R9)
+	WORD $0x6e3d1c66 // eor v6.16b, v3.16b, v29.16b
+	WORD $0x4ee0a8c7 // cmlt v7.2d, v6.2d, #0
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
+	WORD $0x4e66f6a6 // fmax v6.2d, v21.2d, v6.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e74ccc8 // fmla v8.2d, v6.2d, v20.2d
+	WORD $0x4efcd509 // fsub v9.2d, v8.2d, v28.2d
+	WORD $0x4ef7cd26; WORD $0x4ef8cd26 // fmls v6.2d, v9.2d, v23.2d; fmls v6.2d, v9.2d, v24.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e66ce69 // fmla v9.2d, v19.2d, v6.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 544(R3), F9
-	WORD $0x4e7bcd49 // fmla v9.2d, v10.2d, v27.2d
-	FMOVQ 416(R3), F10
-	WORD $0x4e78ceea // fmla v10.2d, v23.2d, v24.2d
-	FMOVQ 416(R3), F23
-	WORD $0x4e79ccd7 // fmla v23.2d, v6.2d, v25.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
-	FMOVQ 416(R3), F8
-	WORD $0x4e7bcd28 // fmla v8.2d, v9.2d, v27.2d
-	FMOVQ 416(R3), F9
-	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
-	FMOVQ 416(R3), F10
-	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
-	FMOVQ 416(R3), F23
-	WORD $0x4e7accd7 // fmla v23.2d, v6.2d, v26.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
-	VSHL $52, V30.D2, V8.D2
-	VSHL $52, V31.D2, V24.D2
-	VSHL $52, V14.D2, V14.D2
-	VSHL $52, V28.D2, V25.D2
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e78dd49 // fmul v9.2d, v10.2d, v24.2d
-	WORD $0x6e6edeea // fmul v10.2d, v23.2d, v14.2d
-	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
-	FMOVQ 144(R3), F14
-	WORD $0x6e6e1d13 // bsl v19.16b, v8.16b, v14.16b
-	WORD $0x6e6e1d34 // bsl v20.16b, v9.16b, v14.16b
-	WORD $0x6e6e1d55 // bsl v21.16b, v10.16b, v14.16b
-	WORD $0x6e6e1cd6 // bsl v22.16b, v6.16b, v14.16b
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6ed4c6 // fadd v6.2d, v6.2d, v14.2d
-	WORD $0x6e68fe68 // fdiv v8.2d, v19.2d, v8.2d
-	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
-	WORD $0x6e6afeaa // fdiv v10.2d, v21.2d, v10.2d
-	WORD $0x6e66fec6 // fdiv v6.2d, v22.2d, v6.2d
-	FMOVQ 0(R2), F19
-	WORD $0x6ee51d13 // bif v19.16b, v8.16b, v5.16b
-	FMOVQ 256(R2), F20
-	FMOVQ 0(R2), F21
-	WORD $0x6ef41d35 // bif v21.16b, v9.16b, v20.16b
-	FMOVQ 240(R2), F22
-	FMOVQ 0(R2), F23
-	WORD $0x6ef61d57 // bif v23.16b, v10.16b, v22.16b
-	FMOVQ 224(R2), F24
-	FMOVQ 0(R2), F25
-	WORD $0x6ef81cd9 // bif v25.16b, v6.16b, v24.16b
-	WORD $0x4ef3d5da // fsub v26.2d, v14.2d, v19.2d
-	WORD $0x4ef5d5db // fsub v27.2d, v14.2d, v21.2d
-	WORD $0x4ef7d5dc // fsub v28.2d, v14.2d, v23.2d
-	WORD $0x4ef9d5de // fsub v30.2d, v14.2d, v25.2d
-	FMOVQ F26, 0(R9)
-	FMOVQ F27, 16(R9)
-	FMOVQ F28, 32(R9)
-	FMOVQ F30, 48(R9)
-	FMOVQ F19, 256(R9)
-	FMOVQ F21, 272(R9)
-	FMOVQ F23, 288(R9)
-	FMOVQ F25, 304(R9)
-	FMOVQ 400(R3), F26
-	WORD $0x6e3a1dfb // eor v27.16b, v15.16b, v26.16b
-	WORD $0x6e3a1e1c // eor v28.16b, v16.16b, v26.16b
-	WORD $0x6e3a1e3e // eor v30.16b, v17.16b, v26.16b
-	WORD $0x6e3a1e5f // eor v31.16b, v18.16b, v26.16b
-	WORD $0x4ee0ab78 // cmlt v24.2d, v27.2d, #0
-	WORD $0x4ee0ab96 // cmlt v22.2d, v28.2d, #0
-	WORD $0x4ee0abd4 // cmlt v20.2d, v30.2d, #0
-	WORD $0x4ee0abe5 // cmlt v5.2d, v31.2d, #0
-	WORD $0x4eba1f7b // orr v27.16b, v27.16b, v26.16b
-	WORD $0x4eba1f9c // orr v28.16b, v28.16b, v26.16b
-	WORD $0x4eba1fde // orr v30.16b, v30.16b, v26.16b
-	WORD $0x4eba1fff // orr v31.16b, v31.16b, v26.16b
-	FMOVQ 384(R3), F26
-	WORD $0x4e7bf75b // fmax v27.2d, v26.2d, v27.2d
-	WORD $0x4e7cf75c // fmax v28.2d, v26.2d, v28.2d
-	WORD $0x4e7ef75e // fmax v30.2d, v26.2d, v30.2d
-	WORD $0x4e7ff75a // fmax v26.2d, v26.2d, v31.2d
-	FMOVQ 368(R3), F31
-	VMOV V29.B16, V14.B16
-	WORD $0x4e7fcf6e // fmla v14.2d, v27.2d, v31.2d
-	VMOV V29.B16, V3.B16
-	WORD $0x4e7fcf83 // fmla v3.2d, v28.2d, v31.2d
-	FMOVQ F4, 160(R2)
-	VMOV V29.B16, V4.B16
-	WORD $0x4e7fcfc4 // fmla v4.2d, v30.2d, v31.2d
-	FMOVQ F2, 176(R2)
-	VMOV V29.B16, V2.B16
-	WORD $0x4e7fcf42 // fmla v2.2d, v26.2d, v31.2d
-	WORD $0x4efdd5df // fsub v31.2d, v14.2d, v29.2d
-	FMOVQ F1, 192(R2)
-	WORD $0x4efdd461 // fsub v1.2d, v3.2d, v29.2d
-	FMOVQ F0, 208(R2)
-	WORD $0x4efdd480 // fsub v0.2d, v4.2d, v29.2d
-	WORD $0x4efdd45d // fsub v29.2d, v2.2d, v29.2d
-	FMOVQ F18, 288(R2)
-	FMOVQ 288(R3), F18
-	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
-	WORD $0x4ef2cc3c // fmls v28.2d, v1.2d, v18.2d
-	WORD $0x4ef2cc1e // fmls v30.2d, v0.2d, v18.2d
-	WORD $0x4ef2cfba // fmls v26.2d, v29.2d, v18.2d
-	FMOVQ 272(R3), F18
-	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
-	WORD $0x4ef2cc3c // fmls v28.2d, v1.2d, v18.2d
-	WORD $0x4ef2cc1e // fmls v30.2d, v0.2d, v18.2d
-	WORD $0x4ef2cfba // fmls v26.2d, v29.2d, v18.2d
-	FMOVQ 352(R3), F0
-	FMOVQ 336(R3), F1
-	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
-	FMOVQ 336(R3), F18
-	WORD $0x4e7ccc12 // fmla v18.2d, v0.2d, v28.2d
-	FMOVQ 336(R3), F29
-	WORD $0x4e7ecc1d // fmla v29.2d, v0.2d, v30.2d
-	FMOVQ 336(R3), F31
-	WORD $0x4e7acc1f // fmla v31.2d, v0.2d, v26.2d
-	FMOVQ 320(R3), F0
-	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 320(R3), F1
-	WORD $0x4e7cce41 // fmla v1.2d, v18.2d, v28.2d
-	FMOVQ 320(R3), F18
-	WORD $0x4e7ecfb2 // fmla v18.2d, v29.2d, v30.2d
-	FMOVQ 320(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 448(R3), F31
-	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 448(R3), F0
-	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 448(R3), F1
-	WORD $0x4e7ece41 // fmla v1.2d, v18.2d, v30.2d
-	FMOVQ 448(R3), F18
-	WORD $0x4e7acfb2 // fmla v18.2d, v29.2d, v26.2d
-	FMOVQ 464(R3), F29
-	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
-	FMOVQ 464(R3), F31
-	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 464(R3), F0
-	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 464(R3), F1
-	WORD $0x4e7ace41 // fmla v1.2d, v18.2d, v26.2d
-	FMOVQ 480(R3), F18
-	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
-	FMOVQ 480(R3), F29
-	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
-	FMOVQ 480(R3), F31
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 480(R3), F0
-	WORD $0x4e7acc20 // fmla v0.2d, v1.2d, v26.2d
-	FMOVQ 496(R3), F1
-	WORD $0x4e7bce41 // fmla v1.2d, v18.2d, v27.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e7ccfb2 // fmla v18.2d, v29.2d, v28.2d
-	FMOVQ 496(R3), F29
-	WORD $0x4e7ecffd // fmla v29.2d, v31.2d, v30.2d
-	FMOVQ 496(R3), F31
-	WORD $0x4e7acc1f // fmla v31.2d, v0.2d, v26.2d
-	FMOVQ 512(R3), F0
-	WORD $0x4e7bcc20 // fmla v0.2d, v1.2d, v27.2d
-	FMOVQ 512(R3), F1
-	WORD $0x4e7cce41 // fmla v1.2d, v18.2d, v28.2d
-	FMOVQ 512(R3), F18
-	WORD $0x4e7ecfb2 // fmla v18.2d, v29.2d, v30.2d
-	FMOVQ 512(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 528(R3), F31
-	WORD $0x4e7bcc1f // fmla v31.2d, v0.2d, v27.2d
-	FMOVQ 528(R3), F0
-	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 528(R3), F1
-	WORD $0x4e7ece41 // fmla v1.2d, v18.2d, v30.2d
-	FMOVQ 528(R3), F18
-	WORD $0x4e7acfb2 // fmla v18.2d, v29.2d, v26.2d
-	FMOVQ 544(R3), F29
-	WORD $0x4e7bcffd // fmla v29.2d, v31.2d, v27.2d
-	FMOVQ 544(R3), F31
-	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	FMOVQ 544(R3), F0
-	WORD $0x4e7ecc20 // fmla v0.2d, v1.2d, v30.2d
-	FMOVQ 544(R3), F1
-	WORD $0x4e7ace41 // fmla v1.2d, v18.2d, v26.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e7bcfb2 // fmla v18.2d, v29.2d, v27.2d
-	FMOVQ 416(R3), F29
-	WORD $0x4e7ccffd // fmla v29.2d, v31.2d, v28.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	FMOVQ 416(R3), F0
-	WORD $0x4e7acc20 // fmla v0.2d, v1.2d, v26.2d
-	FMOVQ 416(R3), F1
-	WORD $0x4e7bce41 // fmla v1.2d, v18.2d, v27.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e7ccfb2 // fmla v18.2d, v29.2d, v28.2d
-	FMOVQ 416(R3), F27
-	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
-	FMOVQ 416(R3), F28
-	WORD $0x4e7acc1c // fmla v28.2d, v0.2d, v26.2d
-	VSHL $52, V14.D2, V0.D2
-	VSHL $52, V3.D2, V3.D2
-	VSHL $52, V4.D2, V4.D2
-	VSHL $52, V2.D2, V2.D2
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e63de41 // fmul v1.2d, v18.2d, v3.2d
-	WORD $0x6e64df63 // fmul v3.2d, v27.2d, v4.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	FMOVQ 144(R3), F4
-	WORD $0x6e641c18 // bsl v24.16b, v0.16b, v4.16b
-	WORD $0x6e641c36 // bsl v22.16b, v1.16b, v4.16b
-	WORD $0x6e641c74 // bsl v20.16b, v3.16b, v4.16b
-	WORD $0x6e641c45 // bsl v5.16b, v2.16b, v4.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e60ff00 // fdiv v0.2d, v24.2d, v0.2d
-	WORD $0x6e61fec1 // fdiv v1.2d, v22.2d, v1.2d
-	WORD $0x6e63fe83 // fdiv v3.2d, v20.2d, v3.2d
-	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 64(R2), F4
-	FMOVQ 400(R3), F5
-	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4ee4cc72 // fmls v18.2d, v3.2d, v4.2d
-	FMOVQ 400(R3), F20
-	WORD $0x4ee4cc54 // fmls v20.2d, v2.2d, v4.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	FMOVQ 256(R2), F22
-	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
-	FMOVQ 240(R2), F24
-	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
-	FMOVQ 224(R2), F26
-	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
-	FMOVQ 48(R2), F27
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	FMOVQ F5, 512(R9)
-	FMOVQ F14, 528(R9)
-	FMOVQ F18, 544(R9)
-	FMOVQ F20, 560(R9)
-	WORD $0x6e6bdc05 // fmul v5.2d, v0.2d, v11.2d
-	WORD $0x6e6cdc2e // fmul v14.2d, v1.2d, v12.2d
-	WORD $0x6e6ddc72 // fmul v18.2d, v3.2d, v13.2d
-	WORD $0x6e67dc54 // fmul v20.2d, v2.2d, v7.2d
-	WORD $0x4e641ca5 // bic v5.16b, v5.16b, v4.16b
-	WORD $0x4e761dce // bic v14.16b, v14.16b, v22.16b
-	WORD $0x4e781e52 // bic v18.16b, v18.16b, v24.16b
-	WORD $0x4e7a1e94 // bic v20.16b, v20.16b, v26.16b
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	FMOVQ F5, 768(R9)
-	FMOVQ F14, 784(R9)
-	FMOVQ F18, 800(R9)
-	FMOVQ F20, 816(R9)
-	WORD $0x6e73df65 // fmul v5.2d, v27.2d, v19.2d
-	WORD $0x6e75df6e // fmul v14.2d, v27.2d, v21.2d
-	WORD $0x6e77df72 // fmul v18.2d, v27.2d, v23.2d
-	WORD $0x6e79df74 // fmul v20.2d, v27.2d, v25.2d
-	FMOVQ 80(R2), F28
-	WORD $0x4e65d79d // fadd v29.2d, v28.2d, v5.2d
-	WORD $0x4e6ed79e // fadd v30.2d, v28.2d, v14.2d
-	WORD $0x4e72d79f // fadd v31.2d, v28.2d, v18.2d
-	WORD $0x4e74d79c // fadd v28.2d, v28.2d, v20.2d
-	FMOVQ 0(R11), F27
-	FMOVQ 16(R11), F26
-	FMOVQ 32(R11), F24
-	FMOVQ 48(R11), F22
-	WORD $0x4efbd7bb // fsub v27.2d, v29.2d, v27.2d
-	WORD $0x4efad7da // fsub v26.2d, v30.2d, v26.2d
-	WORD $0x4ef8d7f8 // fsub v24.2d, v31.2d, v24.2d
-	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
-	FMOVQ F27, 1024(R9)
-	FMOVQ F26, 1040(R9)
-	FMOVQ F24, 1056(R9)
-	FMOVQ F22, 1072(R9)
-	FMOVQ 576(R3), F4
-	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
-	WORD $0x4e241f5a // and v26.16b, v26.16b, v4.16b
-	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	WORD $0x4e241fbd // and v29.16b, v29.16b, v4.16b
-	WORD $0x4e241fde // and v30.16b, v30.16b, v4.16b
-	WORD $0x4e241fff // and v31.16b, v31.16b, v4.16b
-	WORD $0x4e241f9c // and v28.16b, v28.16b, v4.16b
-	FMOVQ 96(R2), F4
-	WORD $0x4e64d7bd // fadd v29.2d, v29.2d, v4.2d
-	WORD $0x4e64d7de // fadd v30.2d, v30.2d, v4.2d
-	WORD $0x4e64d7ff // fadd v31.2d, v31.2d, v4.2d
-	WORD $0x4e64d784 // fadd v4.2d, v28.2d, v4.2d
-	FMOVQ 576(R3), F28
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 112(R2), F28
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	FMOVQ 576(R3), F28
-	WORD $0x4e3c1e73 // and v19.16b, v19.16b, v28.16b
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
-	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e79d693 // fadd v19.2d, v20.2d, v25.2d
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
-	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
-	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	FMOVQ 288(R2), F20
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 128(R2), F21
-	WORD $0x6e75dd77 // fmul v23.2d, v11.2d, v21.2d
-	WORD $0x6e75dd99 // fmul v25.2d, v12.2d, v21.2d
-	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
-	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
-	FMOVQ F22, 288(R2)
-	FMOVQ 576(R3), F22
-	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x4e7cd631 // fadd v17.2d, v17.2d, v28.2d
-	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	FMOVQ 208(R2), F21
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 192(R2), F23
-	WORD $0x4e361ef7 // and v23.16b, v23.16b, v22.16b
-	FMOVQ 176(R2), F25
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	FMOVQ 160(R2), F28
-	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
-	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
-	FMOVQ 144(R2), F21
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	FMOVQ 16(R2), F21
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
-	WORD $0x6e6ddead // fmul v13.2d, v21.2d, v13.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	WORD $0x4e361d8c // and v12.16b, v12.16b, v22.16b
-	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
-	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
-	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
-	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	FMOVQ 272(R2), F6
-	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
-	FMOVQ 256(R2), F6
-	WORD $0x4e661c21 // bic v1.16b, v1.16b, v6.16b
-	FMOVQ 240(R2), F6
-	WORD $0x4e661c63 // bic v3.16b, v3.16b, v6.16b
-	FMOVQ 224(R2), F6
-	WORD $0x4e661c42 // bic v2.16b, v2.16b, v6.16b
-	FMOVQ 48(R2), F6
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V27.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V27.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	WORD $0x6e7e1cc7 // bsl v7.16b, v6.16b, v30.16b
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	FMOVQ 32(R2), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
+	WORD $0x4e611d07 // bic v7.16b, v8.16b, v1.16b
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	FMOVQ F7, 512(R9)
+	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
+	WORD $0x4e611ce7 // bic v7.16b, v7.16b, v1.16b
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
+	FMOVQ F7, 768(R9)
+	WORD $0x6e65df47 // fmul v7.2d, v26.2d, v5.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
+	FMOVQ 0(R11), F9
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	FMOVQ F9, 1024(R9)
+	WORD $0x4e3f1d29; WORD $0x4e3f1d08 // and v9.16b, v9.16b, v31.16b; and v8.16b, v8.16b, v31.16b
+	FMOVQ 64(R2), F10
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 80(R2), F10
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e3f1c84; WORD $0x4e3f1c63 // and v4.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	FMOVQ 96(R2), F7
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e3f1c42; WORD $0x4e3f1c00 // and v2.16b, v2.16b, v31.16b; and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVQ 112(R2), F2
+	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
-	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e63d643 // fadd v3.2d, v18.2d, v3.2d
-	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
-	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	WORD $0x4e63d7e3 // fadd v3.2d, v31.2d, v3.2d
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	WORD $0x4e63d703 // fadd v3.2d, v24.2d, v3.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d500; WORD $0x4e60d520 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v8.2d, v0.2d; fadd v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F3, 1312(R9)
-	FMOVQ F2, 1328(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4347,209 +2691,180 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOVI $0, V2.B16
-	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	WORD $0x6ee2e424 // fcmgt v4.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F5
-	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 16(R3), F5
-	WORD $0x6ee1e4a5 // fcmgt v5.2d, v5.2d, v1.2d
-	FMOVQ 32(R3), F6
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
-	WORD $0x6ee51c26 // bif v6.16b, v1.16b, v5.16b
-	FMOVQ 48(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	VUSHR $52, V6.D2, V7.D2
-	FMOVQ 64(R3), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 80(R3), F8
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4ee5d4e5 // fsub v5.2d, v7.2d, v5.2d
-	FMOVQ 112(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 128(R3), F7
-	WORD $0x4ee784c6 // add v6.2d, v6.2d, v7.2d
-	FMOVQ 144(R3), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 160(R3), F11
-	FMOVQ 176(R3), F12
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	FMOVQ 208(R3), F12
-	FMOVQ 224(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e69cca8 // fmla v8.2d, v5.2d, v9.2d
-	WORD $0x4eeaccc8 // fmls v8.2d, v6.2d, v10.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F2
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	WORD $0x6ea41d01 // bit v1.16b, v8.16b, v4.16b
-	FMOVQ 32(R2), F2
-	WORD $0x4ee2d422 // fsub v2.2d, v1.2d, v2.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
-	WORD $0x4ee0a8a8 // cmlt v8.2d, v5.2d, #0
-	FMOVQ 400(R3), F10
-	WORD $0x4eaa1cab // orr v11.16b, v5.16b, v10.16b
-	FMOVQ 384(R3), F12
-	WORD $0x4e6bf58b // fmax v11.2d, v12.2d, v11.2d
-	FMOVQ 368(R3), F13
-	FMOVQ 432(R3), F14
-	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
-	FMOVQ 432(R3), F15
-	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	WORD $0x4ee6ce0b // fmls v11.2d, v16.2d, v6.2d
-	WORD $0x4ee9ce0b // fmls v11.2d, v16.2d, v9.2d
-	FMOVQ 352(R3), F16
-	FMOVQ 336(R3), F17
-	WORD $0x4e6bce11 // fmla v17.2d, v16.2d, v11.2d
-	FMOVQ 320(R3), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 448(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 464(R3), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 480(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 512(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 528(R3), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 416(R3), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 416(R3), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	VSHL $52, V14.D2, V11.D2
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x6e671d68 // bsl v8.16b, v11.16b, v7.16b
-	WORD $0x4e67d56b // fadd v11.2d, v11.2d, v7.2d
-	WORD $0x6e6bfd08 // fdiv v8.2d, v8.2d, v11.2d
-	FMOVQ 0(R2), F11
-	WORD $0x6ee31d0b // bif v11.16b, v8.16b, v3.16b
-	WORD $0x4eebd4ee // fsub v14.2d, v7.2d, v11.2d
-	FMOVQ F14, 0(R9)
-	FMOVQ F11, 256(R9)
-	WORD $0x6e2a1cae // eor v14.16b, v5.16b, v10.16b
-	WORD $0x4ee0a9d1 // cmlt v17.2d, v14.2d, #0
-	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
-	WORD $0x4e6ef58c // fmax v12.2d, v12.2d, v14.2d
-	VMOV V15.B16, V14.B16
-	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
-	WORD $0x4eefd5cd // fsub v13.2d, v14.2d, v15.2d
-	WORD $0x4ee6cdac // fmls v12.2d, v13.2d, v6.2d
-	WORD $0x4ee9cdac // fmls v12.2d, v13.2d, v9.2d
-	FMOVQ 336(R3), F6
-	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
-	FMOVQ 320(R3), F9
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	FMOVQ 448(R3), F6
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	FMOVQ 464(R3), F9
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	FMOVQ 480(R3), F6
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	FMOVQ 496(R3), F9
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	FMOVQ 512(R3), F6
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	FMOVQ 528(R3), F9
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	FMOVQ 544(R3), F6
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	FMOVQ 416(R3), F9
-	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e6ccd26 // fmla v6.2d, v9.2d, v12.2d
-	VSHL $52, V14.D2, V9.D2
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e671cd1 // bsl v17.16b, v6.16b, v7.16b
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x6e66fe26 // fdiv v6.2d, v17.2d, v6.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 64(R2), F7
-	WORD $0x4ee7ccca // fmls v10.2d, v6.2d, v7.2d
-	WORD $0x4e631d47 // bic v7.16b, v10.16b, v3.16b
-	FMOVQ 48(R2), F9
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x4e79e422 // fcmeq v2.2d, v1.2d, v25.2d
+	WORD $0x6ef9e423 // fcmgt v3.2d, v1.2d, v25.2d
+	FMOVQ 0(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 16(R3), F4
+	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
+	FMOVQ 48(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	VUSHR $52, V5.D2, V6.D2
+	FMOVQ 64(R3), F7
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 80(R3), F7
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 96(R3), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
+	FMOVQ 112(R3), F6
+	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
+	FMOVQ 128(R3), F6
+	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
+	WORD $0x4efed4a6 // fsub v6.2d, v5.2d, v30.2d
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
+	WORD $0x6e65dca7; WORD $0x6e67dce8 // fmul v7.2d, v5.2d, v5.2d; fmul v8.2d, v7.2d, v7.2d
+	FMOVQ 160(R3), F9; FMOVQ 176(R3), F10
+	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
+	FMOVQ 192(R3), F9
+	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
+	FMOVQ 208(R3), F10; FMOVQ F0, 128(R2); FMOVQ 224(R3), F0
+	WORD $0x4e68cd40 // fmla v0.2d, v10.2d, v8.2d
+	FMOVQ 240(R3), F10
+	WORD $0x4e68cc0a // fmla v10.2d, v0.2d, v8.2d
+	FMOVQ 256(R3), F0
+	WORD $0x4e68cd40; WORD $0x4e67cd20 // fmla v0.2d, v10.2d, v8.2d; fmla v0.2d, v9.2d, v7.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
+	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
+	WORD $0x4ee8cca6 // fmls v6.2d, v5.2d, v8.2d
+	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
+	WORD $0x6ee1e720 // fcmgt v0.2d, v25.2d, v1.2d
+	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
+	FMOVQ 304(R3), F1
+	WORD $0x6ea21c20; WORD $0x6ea31cc0 // bit v0.16b, v1.16b, v2.16b; bit v0.16b, v6.16b, v3.16b
+	FMOVQ 16(R2), F1
+	WORD $0x4ee1d401 // fsub v1.2d, v0.2d, v1.2d
+	WORD $0x6e61dec3 // fmul v3.2d, v22.2d, v1.2d
+	WORD $0x4ee0a864 // cmlt v4.2d, v3.2d, #0
+	WORD $0x4ebd1c65 // orr v5.16b, v3.16b, v29.16b
+	WORD $0x4e65f6a5 // fmax v5.2d, v21.2d, v5.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	WORD $0x4efcd4c7 // fsub v7.2d, v6.2d, v28.2d
+	WORD $0x4ef7cce5; WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v23.2d; fmls v5.2d, v7.2d, v24.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e65ce67 // fmla v7.2d, v19.2d, v5.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 544(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VSHL $52, V6.D2, V5.D2
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	WORD $0x6e7e1ca4 // bsl v4.16b, v5.16b, v30.16b
+	WORD $0x4e7ed4a5 // fadd v5.2d, v5.2d, v30.2d
+	WORD $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R2), F5
+	WORD $0x6ee21c85 // bif v5.16b, v4.16b, v2.16b
+	WORD $0x4ee5d7c6 // fsub v6.2d, v30.2d, v5.2d
+	FMOVQ F6, 0(R9); FMOVQ F5, 256(R9)
+	WORD $0x6e3d1c66 // eor v6.16b, v3.16b, v29.16b
+	WORD $0x4ee0a8c7 // cmlt v7.2d, v6.2d, #0
+	WORD $0x4ebd1cc6 // orr v6.16b, v6.16b, v29.16b
+	WORD $0x4e66f6a6 // fmax v6.2d, v21.2d, v6.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e74ccc8 // fmla v8.2d, v6.2d, v20.2d
+	WORD $0x4efcd509 // fsub v9.2d, v8.2d, v28.2d
+	WORD $0x4ef7cd26; WORD $0x4ef8cd26 // fmls v6.2d, v9.2d, v23.2d; fmls v6.2d, v9.2d, v24.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e66ce69 // fmla v9.2d, v19.2d, v6.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 544(R3), F9
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V27.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V27.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	WORD $0x6e7e1cc7 // bsl v7.16b, v6.16b, v30.16b
+	WORD $0x4e7ed4c6 // fadd v6.2d, v6.2d, v30.2d
+	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	FMOVQ 32(R2), F7
+	VMOV V29.B16, V8.B16
+	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
+	WORD $0x4e621d07 // bic v7.16b, v8.16b, v2.16b
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
 	FMOVQ F7, 512(R9)
-	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
-	WORD $0x4e631ce7 // bic v7.16b, v7.16b, v3.16b
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e61dcc7 // fmul v7.2d, v6.2d, v1.2d
+	WORD $0x4e621ce7 // bic v7.16b, v7.16b, v2.16b
+	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
 	FMOVQ F7, 768(R9)
-	WORD $0x6e6bdd27 // fmul v7.2d, v9.2d, v11.2d
-	FMOVQ 80(R2), F10
-	WORD $0x4e67d54a // fadd v10.2d, v10.2d, v7.2d
+	WORD $0x6e65df47 // fmul v7.2d, v26.2d, v5.2d
+	FMOVQ 48(R2), F8
+	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
+	FMOVQ 128(R2), F9
 	ADD $0, R11, R5
-	FMOVD (R5), F0
+	FMOVD (R5), F9
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 1024(R9)
-	FMOVQ 576(R3), F12
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
-	FMOVQ 96(R2), F13
-	WORD $0x4e6dd54a // fadd v10.2d, v10.2d, v13.2d
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	FMOVQ 112(R2), F13
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
-	FMOVQ 128(R2), F11
-	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
-	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ 144(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	VLD1 (R5), V9.D[1]
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	FMOVQ F9, 1024(R9)
+	WORD $0x4e3f1d29; WORD $0x4e3f1d08 // and v9.16b, v9.16b, v31.16b; and v8.16b, v8.16b, v31.16b
+	FMOVQ 64(R2), F10
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 80(R2), F10
+	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
+	WORD $0x4e3f1c84; WORD $0x4e3f1c63 // and v4.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	FMOVQ 96(R2), F7
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e3f1c21; WORD $0x4e3f1c00 // and v1.16b, v1.16b, v31.16b; and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ 112(R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e621c00 // bic v0.16b, v0.16b, v2.16b
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d500; WORD $0x4e60d520 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v8.2d, v0.2d; fadd v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -4561,94 +2876,27 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(32, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(48, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(64, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(80, 0x404b000000000000) // 54
-VECTOR2x64(96, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(112, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(128, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(144, 0x3ff0000000000000) // 1
-VECTOR2x64(160, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(192, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(208, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(224, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(240, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(256, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(336, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(352, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(368, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(384, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(400, 0x8000000000000000) // -0
-VECTOR2x64(416, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(432, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(448, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(464, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(480, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(496, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(512, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(528, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(544, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(560, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(576, 0x7fffffffffffffff) // NaN
-VECTOR2x64(592, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(608, 0x4010000000000000) // 4
-VECTOR2x64(624, 0x403a99999999999a) // 26.6
-VECTOR2x64(640, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(656, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(672, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(688, 0x4000000000000000) // 2
-VECTOR2x64(704, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(720, 0x3fd0000000000000) // 0.25
-VECTOR2x64(736, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(752, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(768, 0x3fb999999999999a) // 0.1
-VECTOR2x64(784, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(800, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(816, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(832, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(848, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(864, 0x408f400000000000) // 1000
-VECTOR2x64(880, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(896, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(912, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(928, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(944, 0x4018000000000000) // 6
-VECTOR2x64(960, 0x4014000000000000) // 5
-VECTOR2x64(976, 0x40f86a0000000000) // 100000
-VECTOR2x64(992, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1024, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(1040, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1056, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1072, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1088, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1104, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1120, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1136, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1152, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1168, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1184, 0x4008000000000000) // 3
-VECTOR2x64(1200, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1216, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1232, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1248, 0x4059000000000000) // 100
-VECTOR2x64(1264, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1280, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1296, 0x4022000000000000) // 9
-VECTOR2x64(1312, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1328, 0x4084d80000000000) // 667
-VECTOR2x64(1344, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1360, 0x7ff8000000000001) // NaN
-VECTOR2x64(1376, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1392, 0x3fdbcb7b1526e50e) // 0.4342944819032518
-VECTOR2x64(1408, 0x400193ea7aad030b) // 2.1972245773362196
-VECTOR2x64(1424, 0xbff0000000000000) // -1
-GLOBL constants<>(SB), RODATA|NOPTR, $1440
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x10000000000000); VECTOR2x64(32, 0x4350000000000000); VECTOR2x64(48, 0x95f619980c433) // +Inf; 2.2250738585072014e-308; 1.8014398509481984e+16; 1.303418089031685e-308
+VECTOR2x64(64, 0x4330000000000000); VECTOR2x64(80, 0x404b000000000000); VECTOR2x64(96, 0x43300000000003ff); VECTOR2x64(112, 0xfffffffffffff) // 4.503599627370496e+15; 54; 4.503599627371519e+15; 2.225073858507201e-308
+VECTOR2x64(128, 0x3fe6a09e667f3bcd); VECTOR2x64(144, 0x3ff0000000000000); VECTOR2x64(160, 0x3fc39fe51a7c18f9); VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.7071067811865476; 1; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(192, 0x3fd99999999952d7); VECTOR2x64(208, 0x3fc2b5900de53b32); VECTOR2x64(224, 0x3fc7462b51cb66b1); VECTOR2x64(240, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(256, 0x3fe5555555555558); VECTOR2x64(272, 0x3c7abc9e3b39803f); VECTOR2x64(288, 0x3fe62e42fefa39ef); VECTOR2x64(304, 0xfff0000000000000) // 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453; -Inf
+VECTOR2x64(320, 0x3b071de0dae63bb3); VECTOR2x64(336, 0x3ad289185613a3d6); VECTOR2x64(352, 0x3a9af38a9b0ec855); VECTOR2x64(368, 0x3ff71547652b82fe) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 1.4426950408889634
+VECTOR2x64(384, 0xc087756d5b2b24c6); VECTOR2x64(400, 0x8000000000000000); VECTOR2x64(416, 0x3c30000000000000); VECTOR2x64(432, 0x433800000000043b) // -750.6783965464208; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(448, 0x3b3a019b90d2ae7a); VECTOR2x64(464, 0x3b6a01a01a7c41d5); VECTOR2x64(480, 0x3b96c16c1788bd90); VECTOR2x64(496, 0x3bc11111111109b3) // 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21; 7.228014483233858e-21
+VECTOR2x64(512, 0x3be5555555553d63); VECTOR2x64(528, 0x3c05555555555556); VECTOR2x64(544, 0x3c20000000000001); VECTOR2x64(560, 0x16687e92154ef7ac) // 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19; 1e-200
+VECTOR2x64(576, 0x7fffffffffffffff); VECTOR2x64(592, 0x7e37e43c8800759c); VECTOR2x64(608, 0x4010000000000000); VECTOR2x64(624, 0x403a99999999999a) // NaN; 1e+300; 4; 26.6
+VECTOR2x64(640, 0x3f70000000000000); VECTOR2x64(656, 0xc2b000000003ff00); VECTOR2x64(672, 0x3d719799812dea11); VECTOR2x64(688, 0x4000000000000000) // 0.00390625; -1.7592186045439e+13; 1e-12; 2
+VECTOR2x64(704, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(720, 0x3fd0000000000000); VECTOR2x64(736, 0x5cd0b15a491eb84); VECTOR2x64(752, 0x3d06849b86a12b9b) // 1e-10; 0.25; 1e-280; 1e-14
+VECTOR2x64(768, 0x3990000000000000); VECTOR2x64(784, 0x3fb999999999999a); VECTOR2x64(800, 0x3ff000000044b830); VECTOR2x64(816, 0x41edcd64ffffffff) // 1.9721522630525295e-31; 0.1; 1.000000001; 3.9999999999999995e+09
+VECTOR2x64(832, 0x3bc79ca10c924224); VECTOR2x64(848, 0xc06e93f5da2824c); VECTOR2x64(864, 0x408f400000000000); VECTOR2x64(880, 0x3e7ad7f29abcaf48) // 1.0000000000000001e-20; 1e-250; 1000; 1e-07
+VECTOR2x64(896, 0x4202a05f20000000); VECTOR2x64(912, 0x4059000000000000); VECTOR2x64(928, 0x3f3a36e2eb1c432d); VECTOR2x64(944, 0x4018000000000000) // 1e+10; 100; 0.0004; 6
+VECTOR2x64(960, 0x4014000000000000); VECTOR2x64(976, 0x40f86a0000000000); VECTOR2x64(992, 0x1ff8000000000000); VECTOR2x64(1008, 0x3fe0a7c2dbf5dcf3) // 5; 100000; 1.118751109680031e-154; 0.5204786583043685
+VECTOR2x64(1024, 0x3fe4fa0d8b681c23); VECTOR2x64(1040, 0x3f1a36e2eb1c432d); VECTOR2x64(1056, 0x3fe6666666666666); VECTOR2x64(1072, 0x3b8f2b061aea072) // 0.6555240366732317; 0.0001; 0.7; 1e-290
+VECTOR2x64(1088, 0x3fc999999999999a); VECTOR2x64(1104, 0x3fe999999999999a); VECTOR2x64(1120, 0x3fe0000000000000); VECTOR2x64(1136, 0x3ff000000006df38) // 0.2; 0.8; 0.5; 1.0000000001
+VECTOR2x64(1152, 0x3e112e0be826d695); VECTOR2x64(1168, 0x41cdcd64ffffffff); VECTOR2x64(1184, 0x4008000000000000); VECTOR2x64(1200, 0x3fd3333333333333) // 1e-09; 9.999999999999999e+08; 3; 0.3
+VECTOR2x64(1216, 0x3fe3333333333333); VECTOR2x64(1232, 0x3f847ae147ae147b); VECTOR2x64(1248, 0x3fdbf8120f357ad9); VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.6; 0.01; 0.4370160244488211; 0.5720614028176843
+VECTOR2x64(1280, 0x4022000000000000); VECTOR2x64(1296, 0x7fefffffffffffff); VECTOR2x64(1312, 0x4084d80000000000); VECTOR2x64(1328, 0x426d1a94a2000000) // 9; 1.7976931348623157e+308; 667; 1e+12
+VECTOR2x64(1344, 0x7ff8000000000001); VECTOR2x64(1360, 0x3f60624dd2f1a9fc); VECTOR2x64(1376, 0x3fdbcb7b1526e50e); VECTOR2x64(1392, 0x400193ea7aad030b) // NaN; 0.002; 0.4342944819032518; 2.1972245773362196
+VECTOR2x64(1408, 0xbff0000000000000) // -1
+GLOBL constants<>(SB), RODATA|NOPTR, $1424

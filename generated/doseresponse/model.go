@@ -14,6 +14,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -74,6 +75,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -116,10 +119,11 @@ var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "doseresponse",
 	Params:    []library.Param{{Name: "bottom", Linear: true, Power: 1}, {Name: "top", Linear: true, Power: 1}, {Name: "ec50"}, {Name: "hill"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   3,
+	Derived:   []string{"log10_ec50", "ec90", "span"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.Piecewise,
 	BlockRows: 32,
@@ -371,6 +375,23 @@ const (
 	lastStepAt   = 88 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError     = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot              = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding     = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual            = 1e+10, 1, 0.1, 0.1
+	exactMultiple, cornerReach, longStep, ditherCost               = 100, 0.0004, 100000, 4
+	nearShare, mostCorrection, leastNorm, largeReduction           = 0.0001, 0.7, 1e-290, 0.2
+	smallReduction, leastRecovery, roundedProjection, furtherDecay = 0.0001, 0.5, 1.0000000001, 0.5
+	poorGainRatio, costError, perCostError, radiusGrowth           = 0.25, 1e-09, 9.999999999999999e+08, 3
+	radiusDecay, wildDecay, shortening, ampleRadius                = 0.5, 0.25, 0.3, 4
+	goodGainRatio, dampingDecay, dampingGrowth, leastDamping       = 0.6, 0.2, 4, 1e-12
+	firstDamping, cautiousDamping, retryingDamping, mostInflation  = 0.1, 1, 0.01, 100
+	mostErrorInflation, suspectShare                               = 1e+12, 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 2 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -440,184 +461,90 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15, sums16, sums17 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
-	v1 := phase == 0
-	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums7 + hold1 - sums6*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := top - v8
-	v10 := sums1 * v3
-	v11 := bottom - (v10 - v4*v8)
-	v12 := v9 - v11
-	v13 := v12 * ec50
-	v14 := v12 * hill
-	v15 := sums5*bottom*bottom + sums7*top*top + sums10*v13*v13 + sums14*v14*v14
-	v16 := sums0 + sums17
-	v17 := v15 + v16
-	v18 := sums8 * v3
-	v19 := sums9 - sums8*v4
-	v20 := v19 * v7
-	v21 := sums3 - v18*sums1 - v20*v5
-	v22 := ec50 <= 0 && 0 < v12*v21
-	v23 := sums10 + hold2 - sums8*v18 - v19*v20
-	v24 := rt.If(v22, 0, 1/v23)
-	v25 := v21 * v24
-	v26 := sums11 * v3
-	v27 := sums12 - sums11*v4
-	v28 := v27 * v7
-	v29 := sums13 - sums11*v18 - v27*v20
-	v30 := v29 * v24
-	v31 := sums4 - v26*sums1 - v28*v5 - v30*v21
-	v32 := sums14 + hold3 - sums11*v26 - v27*v28 - v29*v30
-	v33 := 1 / v32
-	v34 := v31 * v33
-	v35 := v21*v25 + v31*v34
-	v36 := v12 + hold2
-	v37 := 1 / v36
-	v38 := v12 + hold3
-	v39 := 1 / v38
-	v40 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v23+1e-12*sums10) + 2*formula.RoughLog(v36) + formula.RoughLog(v32)
-	v41 := v40 + 2*formula.RoughLog(v38)
-	v42 := sums1*v10 + v5*v8
-	v43 := 1e-10 * v42
-	v44 := v16 - v42 + v43
-	v45 := v17+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums16 && (volume-26.6 < v41 || v44 < 0.25*cost)
-	v46 := sums7 + v4*(v4*sums5)
-	v47 := sums10 + v18*(v18*sums5) + v20*(v20*v46)
-	v48 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v46 < v6 && (1e-280+1e-10*sums10+1e-14*v47 < v23 || v22)
-	v49 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v26*(v26*sums5)+v28*(v28*v46)+v30*(v30*v47))
-	v50 := 0.1 * predicted
-	v51 := v1 && v45 && (v48 && v49 < v32) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v15
-	v52 := 1.9721522630525295e-31 * v15
-	v53 := v25 - v30*v34
-	v54 := ec50 - v53*v37
-	v55 := max(v54, 0)
-	v56 := v12 * (v55 - ec50)
-	v57 := hill - v34*v39
-	v58 := v12 * (v57 - hill)
-	v59 := sums10*v56*v56+sums14*v58*v58 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
-	v60 := v35+v43 <= tolerance*v44+v52 && 1e-250 < v17 && v59 && math.Abs(v41-volume) < 1
-	v61 := 1.9721522630525295e-29 * v15
-	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v11*v11+sums7*v9*v9 && (v60 || (predicted <= 0 || v35 <= v50+v52 || 0.1*v44+v61 <= v35))
-	v63 := rt.If(v62, rt.If(v60, rt.If(sums16*(sums14*v12*v12)+hold3 < 0.0004*(v44-v61)*sums15, 6, 5), 0), 4)
-	v64 := v44 - v43 - v35
-	v65 := dither * math.Abs(v64)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
-	v67 := formula.RoughRoot(v66)
-	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
-	v69 := 0.6555240366732317*formula.RoughRoot(v24) - v30*v68
-	v70 := v54 - v67*(v69*v37)
-	v71 := max(v70, 0)
-	v72 := v8 - v28*v34 - v20*v53
-	v73 := bottom - (v10 - v26*v34 - v18*v53 - v4*v72)
-	v74 := top - v72
-	v75 := rt.If(v60, 1, 0) < rt.If(v62, 1, 0)
-	v76 := v28*v68 + v20*v69
-	s[phaseAt][lane] = rt.If(v1, v63, phase)
-	s[predictedAt][lane] = rt.If(v62, rt.If(v71 == v70, v35, 0)-4*v66, predicted)
-	s[costAt][lane] = rt.If(v62, rt.If(v60, max(v64, 0), v44), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v60, v73, v11), best0), rt.If(v62, rt.If(v60, v74, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v60, v55, ec50), best2), rt.If(v62, rt.If(v60, v57, hill), best3)
-	s[volumeAt][lane] = rt.If(v62, v41, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v75, v73-v67*(v4*v76-(v26*v68+v18*v69)), bottom), rt.If(v75, v74+v67*v76, top)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v75, v71, ec50), rt.If(v75, v57-v67*(v68*v39), hill)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	bottom, top, ec50, hill, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums15, sums16, sums17 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums7 + hold1 - sums6*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := top - v7
-	v9 := sums1 * v2
-	v10 := bottom - (v9 - v3*v7)
-	v11 := v8 - v10
-	v12 := v11 * ec50
-	v13 := v11 * hill
-	v14 := sums5*bottom*bottom + sums7*top*top + sums10*v12*v12 + sums14*v13*v13
-	v15 := sums0 + sums17
-	v16 := v14 + v15
-	v17 := sums8 * v2
-	v18 := sums9 - sums8*v3
-	v19 := v18 * v6
-	v20 := sums3 - v17*sums1 - v19*v4
-	v21 := ec50 <= 0 && 0 < v11*v20
-	v22 := sums10 + hold2 - sums8*v17 - v18*v19
-	v23 := rt.If(v21, 0, 1/v22)
-	v24 := v20 * v23
-	v25 := sums11 * v2
-	v26 := sums12 - sums11*v3
-	v27 := v26 * v6
-	v28 := sums13 - sums11*v17 - v26*v19
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v4 - v29*v20
-	v31 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
-	v32 := 1 / v31
-	v33 := v30 * v32
-	v34 := v20*v24 + v30*v33
-	v35 := v11 + hold2
-	v36 := 1 / v35
-	v37 := v11 + hold3
-	v38 := 1 / v37
-	v39 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v22+1e-12*sums10) + 2*formula.RoughLog(v35) + formula.RoughLog(v31)
-	v40 := v39 + 2*formula.RoughLog(v37)
-	v41 := sums1*v9 + v4*v7
-	v42 := 1e-10 * v41
-	v43 := v15 - v41 + v42
-	v44 := v16+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums16 && (volume-26.6 < v40 || v43 < 0.25*cost)
-	v45 := sums7 + v3*(v3*sums5)
-	v46 := sums10 + v17*(v17*sums5) + v19*(v19*v45)
-	v47 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v45 < v5 && (1e-280+1e-10*sums10+1e-14*v46 < v22 || v21)
-	v48 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v45)+v29*(v29*v46))
-	v49 := 0.1 * predicted
-	v50 := v44 && (v47 && v48 < v31) && v43 <= 1.000000001*cost-rt.Least(predicted, v49)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v41 <= sums5*v10*v10+sums7*v8*v8
-	v51 := 1.9721522630525295e-31 * v14
-	v52 := v24 - v29*v33
-	v53 := ec50 - v52*v36
-	v54 := max(v53, 0)
-	v55 := v11 * (v54 - ec50)
-	v56 := hill - v33*v38
-	v57 := v11 * (v56 - hill)
-	v58 := sums10*v55*v55+sums14*v57*v57 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v14
-	v59 := v34+v42 <= tolerance*v43+v51 && 1e-250 < v16 && v58 && math.Abs(v40-volume) < 1
-	v60 := 1.9721522630525295e-29 * v14
-	v61 := v50 && (v59 || (predicted <= 0 || v34 <= v49+v51 || 0.1*v43+v60 <= v34))
-	v62 := rt.If(v61, rt.If(v59, rt.If(sums16*(sums14*v11*v11)+hold3 < 0.0004*(v43-v60)*sums15, 6, 5), 0), 4)
-	v63 := v43 - v42 - v34
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
-	v66 := formula.RoughRoot(v65)
-	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
-	v68 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v67
-	v69 := v53 - v66*(v68*v36)
-	v70 := max(v69, 0)
-	v71 := v7 - v27*v33 - v19*v52
-	v72 := bottom - (v9 - v25*v33 - v17*v52 - v3*v71)
-	v73 := top - v71
-	v74 := v27*v67 + v19*v68
-	s[phaseAt][lane] = v62
-	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69, v34, 0)-4*v65, predicted)
-	s[costAt][lane] = rt.If(v61, rt.If(v59, max(v63, 0), v43), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v61, rt.If(v59, v72, v10), best0), rt.If(v61, rt.If(v59, v73, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v61, rt.If(v59, v54, ec50), best2), rt.If(v61, rt.If(v59, v56, hill), best3)
-	s[volumeAt][lane] = rt.If(v61, v40, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = bottom, top, ec50, hill
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v72-v66*(v3*v74-(v25*v67+v17*v68)), v73+v66*v74, v70
-	s[xAt+3][lane] = v56 - v66*(v67*v38)
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums5 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums6 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums7 + hold1 - sums6*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := top - v2
+	v4 := sums1 * inverse0
+	v5 := bottom - (v4 - v1*v2)
+	v6 := v3 - v5
+	v7 := v6 * ec50
+	v8 := v6 * hill
+	effects := sums5*bottom*bottom + sums7*top*top + sums10*v7*v7 + sums14*v8*v8
+	v9 := sums0 + sums17
+	v10 := effects + v9
+	v11 := sums8 * inverse0
+	v12 := sums9 - sums8*v1
+	v13 := v12 * inverse1
+	slope2 := sums3 - v11*sums1 - v13*slope1
+	stays2 := ec50 <= 0 && 0 < v6*slope2
+	pivot2 := sums10 + hold2 - sums8*v11 - v12*v13
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v14 := slope2 * inverse2
+	v15 := sums11 * inverse0
+	v16 := sums12 - sums11*v1
+	v17 := v16 * inverse1
+	v18 := sums13 - sums11*v11 - v16*v13
+	v19 := v18 * inverse2
+	slope3 := sums4 - v15*sums1 - v17*slope1 - v19*slope2
+	pivot3 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v19
+	inverse3 := 1 / pivot3
+	v20 := slope3 * inverse3
+	passGap := slope2*v14 + slope3*v20
+	v21 := v6 + hold2
+	v22 := 1 / v21
+	v23 := v6 + hold3
+	v24 := 1 / v23
+	v25 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2+unsoundPivot*sums10) + 2*formula.RoughLog(v21) + formula.RoughLog(pivot3)
+	logVolume := v25 + 2*formula.RoughLog(v23)
+	linearGain := sums1*v4 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := v9 - linearGain + uncertainty
+	isUsable := v10+passGap+math.Abs(v22)+math.Abs(v24) < greatestSum && 4 <= sums16 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v26 := sums7 + v1*(v1*sums5)
+	v27 := sums10 + v11*(v11*sums5) + v13*(v13*v26)
+	v28 := leastSum < pivot0 && leastSum+leastPivot*sums7+leastCertainPivot*v26 < pivot1 && (leastSum+leastPivot*sums10+leastCertainPivot*v27 < pivot2 || stays2)
+	v29 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v15*(v15*sums5)+v17*(v17*v26)+v19*(v19*v27))
+	noise := squaredRounding * effects
+	v30 := isUndamped && isUsable && (v28 && v29 < pivot3) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v31 := v14 - v19*v20
+	v32 := ec50 - v31*v22
+	v33 := max(v32, 0)
+	v34 := v6 * (v33 - ec50)
+	v35 := hill - v20*v24
+	v36 := v6 * (v35 - hill)
+	isShort := sums10*v34*v34+sums14*v36*v36 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v10 && isShort && math.Abs(logVolume-volume) < logSettled
+	v37 := exactMultiple * noise
+	isSound := v30 && squaredProjectionError*linearGain <= sums5*v5*v5+sums7*v3*v3 && (isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+v37 <= passGap))
+	v38 := rt.If(isSound, rt.If(isMinimum, rt.If(sums16*(sums14*v6*v6)+hold3 < cornerReach*(passCost-v37)*sums15, slot.Doubted, slot.Converged), slot.Undamped), slot.Troubled)
+	v39 := passCost - uncertainty - passGap
+	v40 := dither * math.Abs(v39)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v40 < passGap, v40, 0)
+	v41 := formula.RoughRoot(aside)
+	v42 := 0.5204786583043685 * formula.RoughRoot(inverse3)
+	v43 := 0.6555240366732317*formula.RoughRoot(inverse2) - v19*v42
+	v44 := v32 - v41*(v43*v22)
+	v45 := max(v44, 0)
+	v46 := v2 - v17*v20 - v13*v31
+	v47 := bottom - (v4 - v15*v20 - v11*v31 - v1*v46)
+	v48 := top - v46
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v49 := v17*v42 + v13*v43
+	s[phaseAt][lane] = rt.If(isUndamped, v38, phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v45 == v44, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v39, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v47, v5), best0), rt.If(isSound, rt.If(isMinimum, v48, v3), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v33, ec50), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v35, hill), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v47-v41*(v1*v49-(v15*v42+v11*v43)), bottom), rt.If(moves, v48+v41*v49, top)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v45, ec50), rt.If(moves, v35-v41*(v42*v24), hill)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -629,46 +556,50 @@ func accelerateGo(slots []lanes, lane int) {
 	sums5, sums6, sums7, sums8, sums9, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane]
 	sums12, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+12][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
 	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := best1 - best0
-	v3 := 1 / (sums5 + hold0)
-	v4 := sums6 * v3
-	v5 := 1 / (sums7 + hold1 - sums6*v4)
-	v6 := sums2 - v4*sums1
-	v7 := v2 * (sums3 - sums8*v3*sums1 - (sums9-sums8*v4)*v5*v6)
-	v8 := secant != 0 && secant < 0.0001*cost
-	v9 := rt.If(v8, correction4, 0)
-	v10 := rt.If(v8, correction5, 0)
-	v11 := v2 * (sums4 - sums11*v3*sums1 - (sums12-sums11*v4)*v5*v6)
-	v12 := ec50 - best2 - v9*v7 - v10*v11
-	v13 := rt.If(v8, correction6, 0)
-	v14 := rt.If(v8, correction7, 0)
-	v15 := hill - best3 - v13*v7 - v14*v11
-	v16 := v7*v12 + v11*v15
-	v17 := v1 && 0 < predicted && v16 < 0
-	v18 := v16 - (v7*lastStep0 + v11*lastStep1)
-	v19 := rt.If(v8 && 0 < secant && math.Abs(v16) < 0.7*math.Abs(v18), 1/v18, 0)
-	v20 := 1 - v16*v19
-	v21 := rt.If(v8, correction0, 0)
-	v22 := rt.If(v8, correction1, 0)
-	v23 := bottom - best0 - v21*v7 - v22*v11
-	v24 := v23 * v19
-	v25 := rt.If(v8, correction2, 0)
-	v26 := rt.If(v8, correction3, 0)
-	v27 := top - best1 - v25*v7 - v26*v11
-	v28 := v27 * v19
-	v29 := v20 * v12
-	v30 := v12 * v19
-	v31 := v20 * v15
-	v32 := v15 * v19
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v17, best0+v20*v23, bottom), rt.If(v17, best1+v20*v27, top)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v17, max(best2+v29, 0), ec50), rt.If(v17, best3+v31, hill)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v21+v24*v12, correction0), rt.If(v1, v22+v24*v15, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v25+v28*v12, correction2), rt.If(v1, v26+v28*v15, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v30*v12, correction4), rt.If(v1, v10+v30*v15, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v13+v32*v12, correction6), rt.If(v1, v14+v32*v15, correction7)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v29, v31
-	s[secantAt][lane] = rt.If(v1, rt.If(v17, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := best1 - best0
+	inverse0 := 1 / (sums5 + hold0)
+	v2 := sums6 * inverse0
+	inverse1 := 1 / (sums7 + hold1 - sums6*v2)
+	slope1 := sums2 - v2*sums1
+	v3 := v1 * (sums3 - sums8*inverse0*sums1 - (sums9-sums8*v2)*inverse1*slope1)
+	v4 := secant != 0 && secant < nearShare*cost
+	v5 := rt.If(v4, correction4, 0)
+	v6 := rt.If(v4, correction5, 0)
+	v7 := v1 * (sums4 - sums11*inverse0*sums1 - (sums12-sums11*v2)*inverse1*slope1)
+	v8 := ec50 - best2 - v5*v3 - v6*v7
+	v9 := rt.If(v4, correction6, 0)
+	v10 := rt.If(v4, correction7, 0)
+	v11 := hill - best3 - v9*v3 - v10*v7
+	v12 := v3*v8 + v7*v11
+	v13 := isUndamped && 0 < predicted && v12 < 0
+	v14 := v12 - (v3*lastStep0 + v7*lastStep1)
+	v15 := rt.If(v4 && 0 < secant && math.Abs(v12) < mostCorrection*math.Abs(v14), 1/v14, 0)
+	v16 := 1 - v12*v15
+	v17 := rt.If(v4, correction0, 0)
+	v18 := rt.If(v4, correction1, 0)
+	v19 := bottom - best0 - v17*v3 - v18*v7
+	v20 := v19 * v15
+	v21 := rt.If(v4, correction2, 0)
+	v22 := rt.If(v4, correction3, 0)
+	v23 := top - best1 - v21*v3 - v22*v7
+	v24 := v23 * v15
+	v25 := v16 * v8
+	v26 := v8 * v15
+	v27 := v16 * v11
+	v28 := v11 * v15
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v13, best0+v16*v19, bottom), rt.If(v13, best1+v16*v23, top)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v13, max(best2+v25, 0), ec50), rt.If(v13, best3+v27, hill)
+	s[correctionAt][lane] = rt.If(isUndamped, v17+v20*v8, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v18+v20*v11, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v21+v24*v8, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v22+v24*v11, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v5+v26*v8, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v6+v26*v11, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v9+v28*v8, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v10+v28*v11, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v25, v27
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v13, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -684,196 +615,196 @@ func dampGo(slots []lanes, lane int) {
 	decay, excess, change0, change1, length, curvature := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane]
 	gradient0, gradient1, hessian0, hessian1, hessian2, coupling0 := s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane]
 	coupling1, coupling2, coupling3 := s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums5 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums6 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + v6*(v6*sums5)
-	v9 := sums7 + hold1 - sums6*v6
-	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := bottom - (v5 - v6*v12)
-	v14 := top - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := rt.If(v16 && hold0 == 0, 0, v13)
-	v19 := v17 - v18
-	v20 := v19 * ec50
-	v21 := v19 * hill
-	v22 := sums5*bottom*bottom + sums7*top*top + sums10*v20*v20 + sums14*v21*v21
-	v23 := sums0 + sums17
-	v24 := v22 + v23
-	v25 := sums8 * v4
-	v26 := sums9 - sums8*v6
-	v27 := v26 * v11
-	v28 := sums3 - v25*sums1 - v27*v7
-	v29 := ec50 <= 0 && 0 < v19*v28
-	v30 := sums10 + v25*(v25*sums5) + v27*(v27*v8)
-	v31 := sums8 * v25
-	v32 := v26 * v27
-	v33 := sums10 + hold2 - v31 - v32
-	v34 := v19 + hold2
-	v35 := v34 != 0
-	v36 := 1e-280+1e-10*sums10+1e-14*v30 < v33 && v35
-	v37 := rt.If(v29, 0, rt.If(v36, 1/v33, 0))
-	v38 := v28 * v37
-	v39 := sums11 * v4
-	v40 := sums12 - sums11*v6
-	v41 := v40 * v11
-	v42 := sums4 - v39*sums1 - v41*v7
-	v43 := sums13 - sums11*v25 - v40*v27
-	v44 := v43 * v37
-	v45 := v42 - v44*v28
-	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v39*(v39*sums5)+v41*(v41*v8)+v44*(v44*v30))
-	v47 := sums11 * v39
-	v48 := v40 * v41
-	v49 := sums14 + hold3 - v47 - v48 - v43*v44
-	v50 := v19 + hold3
-	v51 := v50 != 0
-	v52 := v46 < v49 && v51
-	v53 := v45 * rt.If(v52, 1/v49, 0)
-	v54 := v28*v38 + v45*v53
-	v55 := rt.If(v35, 1/v34, 0)
-	v56 := rt.If(v51, 1/v50, 0)
-	v57 := v18 == 0
-	v58 := v17 == 0
-	v59 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v33+1e-12*sums10)
-	v60 := v59 + 2*formula.RoughLog(v34) + formula.RoughLog(v49+1e-12*sums14) + 2*formula.RoughLog(v50)
-	v61 := 1e-10 * v15
-	v62 := v23 - v15 + v61
-	v63 := v24+v54+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums16 && (v57 && v58 || volume-26.6 < v60 || v62 < 0.25*cost)
-	v64 := v1 && v63 && v62 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v22
-	v65 := rt.If(v64, v62, cost)
-	v66 := rt.If(v64, v18, best0)
-	v67 := rt.If(v64, v17, best1)
-	v68 := rt.If(v64, ec50, best2)
-	v69 := rt.If(v64, hill, best3)
-	v70 := rt.If(v64, 1, 0)
-	v71 := 1.9721522630525295e-31 * v22
-	v72 := v23 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v73 := v57 && (0 < hold0 || v72) && v58 && (0 < hold1 || v72)
-	v74 := v3 && v10 && (v36 || v29 || v73) && (v52 || v73)
-	v75 := phase == 1
-	v76 := max(math.Abs(v19*math.Sqrt(math.Abs(sums10))), rt.If(v75, norms2, 1e-290))
-	v77 := rt.If(v64, v76, norms2)
-	v78 := max(math.Abs(v19*math.Sqrt(math.Abs(sums14))), rt.If(v75, norms3, 1e-290))
-	v79 := rt.If(v64, v78, norms3)
-	v80 := 1 / v76
-	v81 := v19 * v80
-	v82 := v28 * v81
-	v83 := rt.If(v64, v82, gradient0)
-	v84 := 1 / v78
-	v85 := v19 * v84
-	v86 := v42 * v85
-	v87 := rt.If(v64, v86, gradient1)
-	v88 := rt.If(v63, cost-v62, math.Inf(-1))
-	v89 := v75 && v88 < 0.0001*cost
-	v90 := v76 * change0
-	v91 := norms2 * v80
-	v92 := (sums10 - v31 - v32) * v81 * v81
-	v93 := rt.If(v89, hessian0*v91*v91, v92)
-	v94 := norms3 * v84
-	v95 := v43 * v85 * v81
-	v96 := rt.If(v89, hessian1*v94*v91, v95)
-	v97 := v78 * change1
-	v98 := v93*v90 + v96*v97
-	v99 := (sums14 - v47 - v48) * v85 * v85
-	v100 := rt.If(v89, hessian2*v94*v94, v99)
-	v101 := v96*v90 + v100*v97
-	v102 := v90*v98 + v97*v101
-	v103 := v82 - gradient0*v91 - v98
-	v104 := v86 - gradient1*v94 - v101
-	v105 := v90*v103 + v97*v104
-	v106 := 0.8 * v102
-	v107 := v105 < -v106
-	v108 := rt.If(v89, v102+rt.If(v107, -v106, v105), v105)
-	v109 := v75 && v88 < 0.2*cost && 1e-280 < v108 && 1e-280 < v102 && v102 < 1e+300
-	v110 := rt.If(v107, -v106/v105, 1)
-	v111 := rt.If(v89, v98+v110*v103, v103)
-	v112 := 1 / v108
-	v113 := rt.If(v89, 1/v102, 0)
-	v114 := rt.If(v64, rt.If(v109, v93+v111*v112*v111-v98*v113*v98, v92), hessian0)
-	v115 := rt.If(v89, v101+v110*v104, v104)
-	v116 := v115 * v112
-	v117 := v101 * v113
-	v118 := rt.If(v64, rt.If(v109, v96+v116*v111-v117*v98, v95), hessian1)
-	v119 := rt.If(v64, rt.If(v109, v100+v116*v115-v117*v101, v99), hessian2)
-	v120 := rt.If(v64, -(v25-v6*v27)*v81, coupling0)
-	v121 := rt.If(v64, -(v39-v6*v41)*v85, coupling1)
-	v122 := rt.If(v64, -v27*v81, coupling2)
-	v123 := rt.If(v64, -v41*v85, coupling3)
-	v124 := v70 < rt.If(v75, 1, 0) && -v88 < 0.5*excess && v23-1.0000000001*v15 < v65-0.1*predicted
-	v125 := v64 || v75
-	v126 := rt.If(v124, 1, 0) < rt.If(v1 && v125, 1, 0)
-	v127 := v88 + (1e-09*v65 + 1.9721522630525293e-22*v22)
-	v128 := v64 && 0.25*predicted <= v127
-	v129 := phase == 2
-	v130 := rt.If(v75, rt.If(v64, rt.If(v128, max(3*length, 0.5*radius), length), rt.If(-v88 < v65, 0.5, 0.25)*decay*length), rt.If(v129, 0.3, 4))
-	v131 := 4 * (damping + 1e-12)
-	v132 := 0.1 * curvature
-	v133 := rt.If(v75, rt.If(v128, rt.If(v64 && 0.6*predicted <= v127, 0.2*damping, damping), rt.If(v131 < v132, v132, v131)), rt.If(phase == 3, 1, rt.If(v129, 0.01, 0)))
-	v134 := v133 + 1e-12
-	v135 := rt.If(v68 <= 0 && 0 < v83, 0, 1/(v114+(v134+hold2)))
-	v136 := dither * math.Abs(v62-v61-v54)
-	v137 := rt.If(v64, rt.If(volume == math.Inf(-1) || 100000*v136 < v54, v136, 0), 0)
-	v138 := v118 * v135
-	v139 := 1 / (v119 + (v134 + hold3) - v118*v138)
-	v140 := (v87-v138*v83)*v139 + 0.4370160244488211*formula.RoughRoot(v137*rt.Least(v139*v119, 100))
-	v141 := v83*v135 + 0.5720614028176843*formula.RoughRoot(v137*rt.Least(v135*v114, 100)) - v138*v140
-	v142 := math.Sqrt(v141*v141 + v140*v140)
-	v143 := rt.If(v75, v130, v130*v142)
-	v144 := rt.If(v143 < v142, v143/v142, 1)
-	v145 := max(v68-v144*v141*(1/v77), 0)
-	v146 := v145 - v68
-	v147 := v144 * v140
-	v148 := v69 - v147*(1/v79)
-	v149 := v146 * v77
-	v150 := v149*v149 + v147*v147
-	v151 := v149*(v114*v149-v118*v147) - v147*(v118*v149-v119*v147)
-	v152 := v19 * (max(ec50-(v38-v44*v53)*v55, 0) - ec50)
-	v153 := v19 * (hill - v53*v56 - hill)
-	v154 := sums10*v152*v152+sums14*v153*v153 <= (1000*tolerance+1e-07)*v62+1.9721522630525295e-21*v22
-	v155 := v54+v61 <= tolerance*v62+v71 && (1e-250 < v24 || v72) && v154 && math.Abs(v60-volume) < 1
-	v156 := v64 && v74 && v155
-	v157 := 1.9721522630525295e-29 * v22
-	v158 := v64 && v62+cost < v157
-	v159 := rt.If(v156 || v158, 1, 0) < rt.If(v1, 1, 0)
-	v160 := phase == 4
-	v161 := rt.If(v159, rt.If(v126, v66+(v120*v149-v121*v147), rt.If(v124, v18, rt.If(v160, v66+0.3*(bottom-v66), v66))), bottom)
-	v162 := rt.If(v159, rt.If(v126, v67+(v122*v149-v123*v147), rt.If(v124, v17, rt.If(v160, v67+0.3*(top-v67), v67))), top)
-	v163 := rt.If(v1, rt.If(v126, math.Abs(2*(v83*v149-v87*v147)+v151)-4*v137, rt.If(v125, predicted, 0)), predicted)
-	v164 := rt.If(v73, 1, 0) < rt.If(sums16*(sums14*v19*v19)+hold3 < 0.0004*(v62-v157)*sums15, 1, 0)
-	s[costAt][lane] = v65
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v66, v67, v68, v69
-	s[volumeAt][lane] = rt.If(v64, v60, volume)
-	s[acceptedAt][lane] = v70
-	s[gapAt][lane] = v54
-	s[roundingAt][lane] = v71
-	s[singularAt][lane] = rt.If(v74, 0, 1)
-	s[varianceAt][lane] = v62 / sums16
-	s[normsAt][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v75, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v75, norms1, 0)), norms1), v77
-	s[normsAt+3][lane] = v79
-	s[gradientAt][lane], s[gradientAt+1][lane] = v83, v87
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v114, v118, v119
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v120, v121, v122, v123
-	s[excessAt][lane] = rt.If(v1, rt.If(v124, -v88, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v126, rt.If(v64, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v126, v146, change0), rt.If(v126, v148-v69, change1)
-	s[dampingAt][lane] = rt.If(v126, v133, damping)
-	s[radiusAt][lane] = rt.If(v126, v143, radius)
-	s[lengthAt][lane] = rt.If(v126, math.Sqrt(v150), length)
-	s[curvatureAt][lane] = rt.If(v126, v151/v150, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v161, v162
-	s[xAt+2][lane] = rt.If(v159, rt.If(v126, v145, rt.If(v124, max(ec50, 0), rt.If(v160, v68+0.3*(ec50-v68), v68))), ec50)
-	s[xAt+3][lane] = rt.If(v159, rt.If(v126, v148, rt.If(v124, hill, rt.If(v160, v69+0.3*(hill-v69), v69))), hill)
-	s[predictedAt][lane] = v163
-	s[phaseAt][lane] = rt.If(v1, rt.If(v156, rt.If(v164, 6, 5), rt.If(v158, 6, rt.If(v125, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums6 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums7 + v2*(v2*sums5)
+	pivot1 := sums7 + hold1 - sums6*v2
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := bottom - (v1 - v2*v4)
+	v6 := top - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums5*v5*v5+sums7*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := rt.If(v7 && hold0 == 0, 0, v5)
+	v10 := v8 - v9
+	v11 := v10 * ec50
+	v12 := v10 * hill
+	effects := sums5*bottom*bottom + sums7*top*top + sums10*v11*v11 + sums14*v12*v12
+	v13 := sums0 + sums17
+	v14 := effects + v13
+	v15 := sums8 * inverse0
+	v16 := sums9 - sums8*v2
+	v17 := v16 * inverse1
+	slope2 := sums3 - v15*sums1 - v17*slope1
+	stays2 := ec50 <= 0 && 0 < v10*slope2
+	v18 := sums10 + v15*(v15*sums5) + v17*(v17*v3)
+	v19 := sums8 * v15
+	v20 := v16 * v17
+	pivot2 := sums10 + hold2 - v19 - v20
+	v21 := v10 + hold2
+	v22 := v21 != 0
+	isSound2 := leastSum+leastPivot*sums10+leastCertainPivot*v18 < pivot2 && v22
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v23 := slope2 * inverse2
+	v24 := sums11 * inverse0
+	v25 := sums12 - sums11*v2
+	v26 := v25 * inverse1
+	v27 := sums4 - v24*sums1 - v26*slope1
+	v28 := sums13 - sums11*v15 - v25*v17
+	v29 := v28 * inverse2
+	slope3 := v27 - v29*slope2
+	v30 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v24*(v24*sums5)+v26*(v26*v3)+v29*(v29*v18))
+	v31 := sums11 * v24
+	v32 := v25 * v26
+	pivot3 := sums14 + hold3 - v31 - v32 - v28*v29
+	v33 := v10 + hold3
+	v34 := v33 != 0
+	isSound3 := v30 < pivot3 && v34
+	v35 := slope3 * rt.If(isSound3, 1/pivot3, 0)
+	passGap := slope2*v23 + slope3*v35
+	v36 := rt.If(v22, 1/v21, 0)
+	v37 := rt.If(v34, 1/v33, 0)
+	v38 := v9 == 0
+	v39 := v8 == 0
+	v40 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot1+unsoundPivot*sums7) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v40 + 2*formula.RoughLog(v21) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v33)
+	uncertainty := projectionError * linearGain
+	passCost := v13 - linearGain + uncertainty
+	isUsable := v14+passGap+math.Abs(v36)+math.Abs(v37) < greatestSum && 4 <= sums16 && (v38 && v39 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v41 := rt.If(isAccepted, passCost, cost)
+	v42 := rt.If(isAccepted, v9, best0)
+	v43 := rt.If(isAccepted, v8, best1)
+	v44 := rt.If(isAccepted, ec50, best2)
+	v45 := rt.If(isAccepted, hill, best3)
+	v46 := rt.If(isAccepted, 1, 0)
+	v47 := v13 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v48 := v38 && (0 < hold0 || v47) && v39 && (0 < hold1 || v47)
+	isRegular := isSound0 && isSound1 && (isSound2 || stays2 || v48) && (isSound3 || v48)
+	hasModel := phase == slot.Damped
+	v49 := max(math.Abs(v10*math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v50 := rt.If(isAccepted, v49, norms2)
+	v51 := max(math.Abs(v10*math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, leastNorm))
+	v52 := rt.If(isAccepted, v51, norms3)
+	v53 := 1 / v49
+	v54 := v10 * v53
+	v55 := slope2 * v54
+	v56 := rt.If(isAccepted, v55, gradient0)
+	v57 := 1 / v51
+	v58 := v10 * v57
+	v59 := v27 * v58
+	v60 := rt.If(isAccepted, v59, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v61 := hasModel && reduction < smallReduction*cost
+	v62 := v49 * change0
+	v63 := norms2 * v53
+	v64 := (sums10 - v19 - v20) * v54 * v54
+	v65 := rt.If(v61, hessian0*v63*v63, v64)
+	v66 := norms3 * v57
+	v67 := v28 * v58 * v54
+	v68 := rt.If(v61, hessian1*v66*v63, v67)
+	v69 := v51 * change1
+	v70 := v65*v62 + v68*v69
+	v71 := (sums14 - v31 - v32) * v58 * v58
+	v72 := rt.If(v61, hessian2*v66*v66, v71)
+	v73 := v68*v62 + v72*v69
+	v74 := v62*v70 + v69*v73
+	v75 := v55 - gradient0*v63 - v70
+	v76 := v59 - gradient1*v66 - v73
+	v77 := v62*v75 + v69*v76
+	v78 := 0.8 * v74
+	v79 := v77 < -v78
+	v80 := rt.If(v61, v74+rt.If(v79, -v78, v77), v77)
+	v81 := hasModel && reduction < largeReduction*cost && leastSum < v80 && leastSum < v74 && v74 < greatestSum
+	v82 := rt.If(v79, -v78/v77, 1)
+	v83 := rt.If(v61, v70+v82*v75, v75)
+	v84 := 1 / v80
+	v85 := rt.If(v61, 1/v74, 0)
+	v86 := rt.If(isAccepted, rt.If(v81, v65+v83*v84*v83-v70*v85*v70, v64), hessian0)
+	v87 := rt.If(v61, v73+v82*v76, v76)
+	v88 := v87 * v84
+	v89 := v73 * v85
+	v90 := rt.If(isAccepted, rt.If(v81, v68+v88*v83-v89*v70, v67), hessian1)
+	v91 := rt.If(isAccepted, rt.If(v81, v72+v88*v87-v89*v73, v71), hessian2)
+	v92 := rt.If(isAccepted, -(v15-v2*v17)*v54, coupling0)
+	v93 := rt.If(isAccepted, -(v24-v2*v26)*v58, coupling1)
+	v94 := rt.If(isAccepted, -v17*v54, coupling2)
+	v95 := rt.If(isAccepted, -v26*v58, coupling3)
+	repeats := v46 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v13-roundedProjection*linearGain < v41-leastGainRatio*predicted
+	v96 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v96, 1, 0)
+	v97 := reduction + (costError*v41 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v97
+	v98 := phase == slot.Retrying
+	v99 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v41, radiusDecay, wildDecay)*decay*length), rt.If(v98, shortening, ampleRadius))
+	v100 := dampingGrowth * (damping + leastDamping)
+	v101 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v97, dampingDecay*damping, damping), rt.If(v100 < v101, v101, v100)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v98, retryingDamping, 0)))
+	v102 := newDamping + leastDamping
+	v103 := rt.If(v44 <= 0 && 0 < v56, 0, 1/(v86+(v102+hold2)))
+	v104 := dither * math.Abs(passCost-uncertainty-passGap)
+	v105 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v104 < passGap, v104, 0), 0)
+	v106 := v90 * v103
+	v107 := 1 / (v91 + (v102 + hold3) - v90*v106)
+	v108 := (v60-v106*v56)*v107 + 0.4370160244488211*formula.RoughRoot(v105*rt.Least(v107*v91, mostInflation))
+	v109 := v56*v103 + 0.5720614028176843*formula.RoughRoot(v105*rt.Least(v103*v86, mostInflation)) - v106*v108
+	fullLength := math.Sqrt(v109*v109 + v108*v108)
+	newRadius := rt.If(hasModel, v99, v99*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v110 := max(v44-share*v109*(1/v50), 0)
+	v111 := v110 - v44
+	v112 := share * v108
+	v113 := v45 - v112*(1/v52)
+	v114 := v111 * v50
+	v115 := v114*v114 + v112*v112
+	v116 := v114*(v86*v114-v90*v112) - v112*(v90*v114-v91*v112)
+	v117 := v10 * (max(ec50-(v23-v29*v35)*v36, 0) - ec50)
+	v118 := v10 * (hill - v35*v37 - hill)
+	isShort := sums10*v117*v117+sums14*v118*v118 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v14 || v47) && isShort && math.Abs(logVolume-volume) < logSettled
+	v119 := isAccepted && isRegular && isMinimum
+	v120 := exactMultiple * noise
+	v121 := isAccepted && passCost+cost < v120
+	goesOn := rt.If(v119 || v121, 1, 0) < rt.If(waits, 1, 0)
+	v122 := phase == slot.Troubled
+	v123 := rt.If(goesOn, rt.If(proposes, v42+(v92*v114-v93*v112), rt.If(repeats, v9, rt.If(v122, v42+shortening*(bottom-v42), v42))), bottom)
+	v124 := rt.If(goesOn, rt.If(proposes, v43+(v94*v114-v95*v112), rt.If(repeats, v8, rt.If(v122, v43+shortening*(top-v43), v43))), top)
+	v125 := rt.If(waits, rt.If(proposes, math.Abs(2*(v56*v114-v60*v112)+v116)-ditherCost*v105, rt.If(v96, predicted, 0)), predicted)
+	v126 := rt.If(v48, 1, 0) < rt.If(sums16*(sums14*v10*v10)+hold3 < cornerReach*(passCost-v120)*sums15, 1, 0)
+	s[costAt][lane] = v41
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v42, v43, v44, v45
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v46
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums16
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane] = v50, v52
+	s[gradientAt][lane], s[gradientAt+1][lane] = v56, v60
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v86, v90, v91
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v92, v93, v94, v95
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v111, change0), rt.If(proposes, v113-v45, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v115), length)
+	s[curvatureAt][lane] = rt.If(proposes, v116/v115, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v123, v124
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v110, rt.If(repeats, max(ec50, 0), rt.If(v122, v44+shortening*(ec50-v44), v44))), ec50)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v113, rt.If(repeats, hill, rt.If(v122, v45+shortening*(hill-v45), v45))), hill)
+	s[predictedAt][lane] = v125
+	s[phaseAt][lane] = rt.If(waits, rt.If(v119, rt.If(v126, slot.Doubted, slot.Converged), rt.If(v121, slot.Doubted, rt.If(v96, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -930,10 +861,10 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v45 := v8*v43 + v7*v44
 	v46 := v15*v45 - (v16*v43 + v17*v44)
 	v47 := v43*(v43*v2) + v44*(v44*v5) + v45*(v45*v12) + v46*(v46*v21)
-	s[doubtfulAt][lane] = rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best2), best2) < 0.002*v30 || v31 < 0.002*v32, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v25 < mostErrorInflation, rt.If(rt.Least(math.Abs(best2), best2) < suspectShare*v30 || v31 < suspectShare*v32, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), rt.If(v4, v27*math.Sqrt(v23), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v30, v32
-	s[derivedAt][lane], s[derivedAt+1][lane] = rt.Log10(best2), v27*math.Sqrt(rt.If(1e-280 < v36, v36, math.NaN()))
-	s[derivedAt+2][lane], s[derivedAt+3][lane], s[derivedAt+4][lane] = best2*v38, v27*math.Sqrt(rt.If(1e-280 < v42, v42, math.NaN())), v28
-	s[derivedAt+5][lane] = v27 * math.Sqrt(rt.If(1e-280 < v47, v47, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = rt.Log10(best2), v27*math.Sqrt(rt.If(leastSum < v36, v36, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane], s[derivedAt+4][lane] = best2*v38, v27*math.Sqrt(rt.If(leastSum < v42, v42, math.NaN())), v28
+	s[derivedAt+5][lane] = v27 * math.Sqrt(rt.If(leastSum < v47, v47, math.NaN()))
 }

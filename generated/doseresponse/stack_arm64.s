@@ -5,35 +5,25 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
@@ -41,66 +31,44 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1600(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $272-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -110,43 +78,28 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e29dd72 // fmul v18.4s, v11.4s, v9.4s
 	VMOV V18.B16, V19.B16
 	WORD $0x4eafcd53 // fmls v19.4s, v10.4s, v15.4s
-	WORD $0x4eb3d633 // fsub v19.4s, v17.4s, v19.4s
-	WORD $0x4eb3d614 // fsub v20.4s, v16.4s, v19.4s
+	WORD $0x4eb3d633; WORD $0x4eb3d614 // fsub v19.4s, v17.4s, v19.4s; fsub v20.4s, v16.4s, v19.4s
 	FMOVQ 192(R0), F21
-	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
-	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
-	FMOVQ 3520(R0), F24
-	FMOVQ 128(R0), F25
-	WORD $0x6e39de9a // fmul v26.4s, v20.4s, v25.4s
-	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
-	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
-	WORD $0x6e31dcdd // fmul v29.4s, v6.4s, v17.4s
+	WORD $0x6e35de96; WORD $0x6e36dc77 // fmul v22.4s, v20.4s, v21.4s; fmul v23.4s, v3.4s, v22.4s
+	FMOVQ 3520(R0), F24; FMOVQ 128(R0), F25
+	WORD $0x6e39de9a; WORD $0x6e3adf1b; WORD $0x6e24ddbc; WORD $0x6e31dcdd // fmul v26.4s, v20.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s; fmul v29.4s, v6.4s, v17.4s
 	WORD $0x6e31dfbd // fmul v29.4s, v29.4s, v17.4s
-	WORD $0x4e24cf9d // fmla v29.4s, v28.4s, v4.4s
-	WORD $0x4e3acf7d // fmla v29.4s, v27.4s, v26.4s
-	WORD $0x4e36cefd // fmla v29.4s, v23.4s, v22.4s
-	FMOVQ 2880(R0), F22
-	FMOVQ 3968(R0), F23
-	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
-	WORD $0x4e36d7b7 // fadd v23.4s, v29.4s, v22.4s
-	FMOVQ 3584(R0), F26
-	FMOVQ 3648(R0), F27
+	WORD $0x4e24cf9d; WORD $0x4e3acf7d; WORD $0x4e36cefd // fmla v29.4s, v28.4s, v4.4s; fmla v29.4s, v27.4s, v26.4s; fmla v29.4s, v23.4s, v22.4s
+	FMOVQ 2880(R0), F22; FMOVQ 3968(R0), F23
+	WORD $0x4e37d6d6; WORD $0x4e36d7b7 // fadd v22.4s, v22.4s, v23.4s; fadd v23.4s, v29.4s, v22.4s
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	FMOVQ 3392(R0), F28
-	FMOVQ 3456(R0), F30
+	FMOVQ 3392(R0), F28; FMOVQ 3456(R0), F30
 	WORD $0x4eaacf9e // fmls v30.4s, v28.4s, v10.4s
-	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
-	WORD $0x6e29df88 // fmul v8.4s, v28.4s, v9.4s
+	WORD $0x6e25dfdf; WORD $0x6e29df88 // fmul v31.4s, v30.4s, v5.4s; fmul v8.4s, v28.4s, v9.4s
 	FMOVQ 3712(R0), F1
-	WORD $0x4ea8cf41 // fmls v1.4s, v26.4s, v8.4s
-	WORD $0x4ebfcf61 // fmls v1.4s, v27.4s, v31.4s
+	WORD $0x4ea8cf41; WORD $0x4ebfcf61 // fmls v1.4s, v26.4s, v8.4s; fmls v1.4s, v27.4s, v31.4s
 	FMOVQ F21, 0(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F4, 16(R2)
 	WORD $0x6e39e6a4 // fcmge v4.4s, v21.4s, v25.4s
 	FMOVQ 3072(R0), F21
-	WORD $0x4eabcd15 // fmls v21.4s, v8.4s, v11.4s
-	WORD $0x4eaccff5 // fmls v21.4s, v31.4s, v12.4s
+	WORD $0x4eabcd15; WORD $0x4eaccff5 // fmls v21.4s, v8.4s, v11.4s; fmls v21.4s, v31.4s, v12.4s
 	FMOVQ F17, 32(R2)
 	WORD $0x6e35de91 // fmul v17.4s, v20.4s, v21.4s
 	FMOVQ F25, 48(R2)
@@ -155,148 +108,120 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
 	FMOVQ 1856(R0), F17
 	WORD $0x4e31d719 // fadd v25.4s, v24.4s, v17.4s
-	WORD $0x4ea8cf99 // fmls v25.4s, v28.4s, v8.4s
-	WORD $0x4ebfcfd9 // fmls v25.4s, v30.4s, v31.4s
+	WORD $0x4ea8cf99; WORD $0x4ebfcfd9 // fmls v25.4s, v28.4s, v8.4s; fmls v25.4s, v30.4s, v31.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e39ff9e // fdiv v30.4s, v28.4s, v25.4s
 	WORD $0x4e641fde // bic v30.16b, v30.16b, v4.16b
-	WORD $0x6e3edc3c // fmul v28.4s, v1.4s, v30.4s
-	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
-	WORD $0x6e29df49 // fmul v9.4s, v26.4s, v9.4s
-	FMOVQ F0, 64(R2)
-	FMOVQ 3136(R0), F0
-	WORD $0x4eabcd20 // fmls v0.4s, v9.4s, v11.4s
-	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
-	WORD $0x4eb5cf80 // fmls v0.4s, v28.4s, v21.4s
-	FMOVQ F19, 80(R2)
-	FMOVQ 1920(R0), F19
-	FMOVQ F16, 96(R2)
+	WORD $0x6e3edc3c; WORD $0x6e25df65; WORD $0x6e29df49 // fmul v28.4s, v1.4s, v30.4s; fmul v5.4s, v27.4s, v5.4s; fmul v9.4s, v26.4s, v9.4s
+	FMOVQ F0, 64(R2); FMOVQ 3136(R0), F0
+	WORD $0x4eabcd20; WORD $0x4eaccca0; WORD $0x4eb5cf80 // fmls v0.4s, v9.4s, v11.4s; fmls v0.4s, v5.4s, v12.4s; fmls v0.4s, v28.4s, v21.4s
+	FMOVQ F19, 80(R2); FMOVQ 1920(R0), F19; FMOVQ F16, 96(R2)
 	WORD $0x4e33d470 // fadd v16.4s, v3.4s, v19.4s
-	WORD $0x4ea9cf50 // fmls v16.4s, v26.4s, v9.4s
-	WORD $0x4ea5cf70 // fmls v16.4s, v27.4s, v5.4s
-	WORD $0x4ebccc30 // fmls v16.4s, v1.4s, v28.4s
+	WORD $0x4ea9cf50; WORD $0x4ea5cf70; WORD $0x4ebccc30 // fmls v16.4s, v26.4s, v9.4s; fmls v16.4s, v27.4s, v5.4s; fmls v16.4s, v1.4s, v28.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e30fc3a // fdiv v26.4s, v1.4s, v16.4s
-	WORD $0x6e3adc1b // fmul v27.4s, v0.4s, v26.4s
-	WORD $0x6e3edea1 // fmul v1.4s, v21.4s, v30.4s
-	WORD $0x6e21deb5 // fmul v21.4s, v21.4s, v1.4s
+	WORD $0x6e3adc1b; WORD $0x6e3edea1; WORD $0x6e21deb5 // fmul v27.4s, v0.4s, v26.4s; fmul v1.4s, v21.4s, v30.4s; fmul v21.4s, v21.4s, v1.4s
 	WORD $0x4e3bcc15 // fmla v21.4s, v0.4s, v27.4s
-	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
-	WORD $0x4e31d691 // fadd v17.4s, v20.4s, v17.4s
-	FMOVQ 80(R3), F23
-	FMOVQ F1, 112(R2)
+	WORD $0x4e35d6e0; WORD $0x4e31d691 // fadd v0.4s, v23.4s, v21.4s; fadd v17.4s, v20.4s, v17.4s
+	FMOVQ 80(R3), F23; FMOVQ F1, 112(R2)
 	WORD $0x6e31fee1 // fdiv v1.4s, v23.4s, v17.4s
-	FMOVQ 96(R3), F23
-	FMOVQ F27, 128(R2)
+	FMOVQ 96(R3), F23; FMOVQ F27, 128(R2)
 	WORD $0x4e371c3b // and v27.16b, v1.16b, v23.16b
-	WORD $0x4e3bd400 // fadd v0.4s, v0.4s, v27.4s
-	WORD $0x4e33d693 // fadd v19.4s, v20.4s, v19.4s
+	WORD $0x4e3bd400; WORD $0x4e33d693 // fadd v0.4s, v0.4s, v27.4s; fadd v19.4s, v20.4s, v19.4s
 	FMOVQ 80(R3), F20
 	WORD $0x6e33fe9b // fdiv v27.4s, v20.4s, v19.4s
 	WORD $0x4e371f74 // and v20.16b, v27.16b, v23.16b
 	WORD $0x4e34d400 // fadd v0.4s, v0.4s, v20.4s
 	FMOVQ 112(R3), F20
 	WORD $0x6ea0e680 // fcmgt v0.4s, v20.4s, v0.4s
-	FMOVQ 3904(R0), F20
-	FMOVQ 128(R3), F23
+	FMOVQ 3904(R0), F20; FMOVQ 128(R3), F23
 	WORD $0x6e37e694 // fcmge v20.4s, v20.4s, v23.4s
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	FMOVQ 144(R3), F20
 	WORD $0x6eb4e6d7 // fcmgt v23.4s, v22.4s, v20.4s
 	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	FMOVQ 512(R0), F23
-	FMOVQ 160(R3), F20
+	FMOVQ 512(R0), F23; FMOVQ 160(R3), F20
 	WORD $0x6eb7e694 // fcmgt v20.4s, v20.4s, v23.4s
-	FMOVQ F27, 144(R2)
-	FMOVQ 176(R3), F27
+	FMOVQ F27, 144(R2); FMOVQ 176(R3), F27
 	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
-	WORD $0x6e32dd6b // fmul v11.4s, v11.4s, v18.4s
+	FMOVQ 192(R3), F29
+	WORD $0x6e3bdfbd; WORD $0x6e32dd6b // fmul v29.4s, v29.4s, v27.4s; fmul v11.4s, v11.4s, v18.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd6cc // fsub v12.4s, v22.4s, v11.4s
-	FMOVQ 192(R3), F22
+	FMOVQ 208(R3), F22
 	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
-	WORD $0x6ebbe59b // fcmgt v27.4s, v12.4s, v27.4s
-	WORD $0x4ebb1e9b // orr v27.16b, v20.16b, v27.16b
-	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
-	FMOVQ 640(R0), F27
-	FMOVQ F18, 160(R2)
-	FMOVQ 208(R3), F18
-	WORD $0x4eb2d772 // fsub v18.4s, v27.4s, v18.4s
-	FMOVQ F15, 176(R2)
-	FMOVQ 96(R3), F15
+	WORD $0x6ebde59d // fcmgt v29.4s, v12.4s, v29.4s
+	WORD $0x4ebd1e9d // orr v29.16b, v20.16b, v29.16b
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	FMOVQ 640(R0), F29; FMOVQ F18, 160(R2); FMOVQ 224(R3), F18
+	WORD $0x4eb2d7b2 // fsub v18.4s, v29.4s, v18.4s
+	FMOVQ F15, 176(R2); FMOVQ 96(R3), F15
 	WORD $0x4e2f1e73 // and v19.16b, v19.16b, v15.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 224(R3), F15
-	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
 	FMOVQ 240(R3), F15
-	FMOVQ F1, 192(R2)
-	FMOVQ 256(R3), F1
+	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
+	FMOVQ 256(R3), F15; FMOVQ F1, 192(R2); FMOVQ 272(R3), F1
 	WORD $0x4e2fce61 // fmla v1.4s, v19.4s, v15.4s
 	FMOVQ 96(R3), F19
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 224(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	FMOVQ 256(R3), F19
+	FMOVQ 272(R3), F19
 	WORD $0x4e2fce33 // fmla v19.4s, v17.4s, v15.4s
 	FMOVQ 96(R3), F17
 	WORD $0x4e311cef // and v15.16b, v7.16b, v17.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 224(R3), F17
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
 	FMOVQ 240(R3), F17
-	FMOVQ F30, 208(R2)
-	FMOVQ 256(R3), F30
+	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
+	FMOVQ 256(R3), F17; FMOVQ F30, 208(R2); FMOVQ 272(R3), F30
 	WORD $0x4e31cdfe // fmla v30.4s, v15.4s, v17.4s
 	FMOVQ 96(R3), F15
 	WORD $0x4e2f1dd1 // and v17.16b, v14.16b, v15.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 224(R3), F15
-	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
 	FMOVQ 240(R3), F15
-	FMOVQ F26, 224(R2)
-	FMOVQ 256(R3), F26
+	WORD $0x4eaf1e31 // orr v17.16b, v17.16b, v15.16b
+	FMOVQ 256(R3), F15; FMOVQ F26, 224(R2); FMOVQ 272(R3), F26
 	WORD $0x4e2fce3a // fmla v26.4s, v17.4s, v15.4s
 	WORD $0x4e3ad7d1 // fadd v17.4s, v30.4s, v26.4s
-	FMOVQ 272(R3), F26
+	FMOVQ 288(R3), F26
 	VMOV V25.B16, V30.B16
 	WORD $0x4e38cf5e // fmla v30.4s, v26.4s, v24.4s
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1fde // and v30.16b, v30.16b, v26.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 224(R3), F26
+	FMOVQ 240(R3), F26
 	WORD $0x4eba1fde // orr v30.16b, v30.16b, v26.16b
-	FMOVQ 256(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4e2fcfda // fmla v26.4s, v30.4s, v15.4s
 	WORD $0x4e3ad631 // fadd v17.4s, v17.4s, v26.4s
-	FMOVQ 288(R3), F26
+	FMOVQ 304(R3), F26
 	WORD $0x4e33cf51 // fmla v17.4s, v26.4s, v19.4s
 	FMOVQ 96(R3), F19
 	WORD $0x4e331e1e // and v30.16b, v16.16b, v19.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 224(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
-	FMOVQ 256(R3), F30
+	FMOVQ 272(R3), F30
 	WORD $0x4e2fce7e // fmla v30.4s, v19.4s, v15.4s
 	WORD $0x4e3ed62f // fadd v15.4s, v17.4s, v30.4s
 	WORD $0x4e21cf4f // fmla v15.4s, v26.4s, v1.4s
 	WORD $0x6eb2e5e1 // fcmgt v1.4s, v15.4s, v18.4s
-	FMOVQ 304(R3), F17
+	FMOVQ 320(R3), F17
 	WORD $0x6e37de31 // fmul v17.4s, v17.4s, v23.4s
 	WORD $0x6eace631 // fcmgt v17.4s, v17.4s, v12.4s
 	WORD $0x4eb11c21 // orr v1.16b, v1.16b, v17.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 320(R3), F1
+	WORD $0x4e211c00; WORD $0x4e201c40 // and v0.16b, v0.16b, v1.16b; and v0.16b, v2.16b, v0.16b
+	FMOVQ 336(R3), F1
 	WORD $0x6e37dc21 // fmul v1.4s, v1.4s, v23.4s
 	FMOVQ 704(R0), F17
 	VMOVI $0, V18.B16
 	WORD $0x6eb1e653 // fcmgt v19.4s, v18.4s, v17.4s
 	WORD $0x6e721e33 // bsl v19.16b, v17.16b, v18.16b
 	WORD $0x4eb3d433 // fsub v19.4s, v1.4s, v19.4s
-	FMOVQ 336(R3), F26
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	FMOVQ 352(R3), F26
+	WORD $0x6e3bdf5a // fmul v26.4s, v26.4s, v27.4s
 	WORD $0x4e3ad673 // fadd v19.4s, v19.4s, v26.4s
 	WORD $0x6e2ce673 // fcmge v19.4s, v19.4s, v12.4s
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
@@ -305,43 +230,33 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
 	VMOV V13.B16, V18.B16
 	WORD $0x4e3ecd52 // fmla v18.4s, v10.4s, v30.4s
-	FMOVQ 352(R3), F30
-	FMOVQ F15, 240(R2)
+	FMOVQ 368(R3), F30; FMOVQ F15, 240(R2)
 	VMOV V19.B16, V15.B16
 	WORD $0x4e32cfcf // fmla v15.4s, v30.4s, v18.4s
 	WORD $0x6eafe5ce // fcmgt v14.4s, v14.4s, v15.4s
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e32dfee // fmul v14.4s, v31.4s, v18.4s
-	WORD $0x6e26dd0f // fmul v15.4s, v8.4s, v6.4s
-	WORD $0x4e2fcd18 // fmla v24.4s, v8.4s, v15.4s
-	WORD $0x4e2ecff8 // fmla v24.4s, v31.4s, v14.4s
+	WORD $0x6e32dfee; WORD $0x6e26dd0f // fmul v14.4s, v31.4s, v18.4s; fmul v15.4s, v8.4s, v6.4s
+	WORD $0x4e2fcd18; WORD $0x4e2ecff8 // fmla v24.4s, v8.4s, v15.4s; fmla v24.4s, v31.4s, v14.4s
 	VMOV V19.B16, V14.B16
 	WORD $0x4e38cfce // fmla v14.4s, v30.4s, v24.4s
 	WORD $0x6eaee72e // fcmgt v14.4s, v25.4s, v14.4s
 	WORD $0x4ea41dc4 // orr v4.16b, v14.16b, v4.16b
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e38df87 // fmul v7.4s, v28.4s, v24.4s
-	WORD $0x6e32dcae // fmul v14.4s, v5.4s, v18.4s
-	WORD $0x6e26dd2f // fmul v15.4s, v9.4s, v6.4s
-	WORD $0x4e2fcd23 // fmla v3.4s, v9.4s, v15.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	WORD $0x4e27cf83 // fmla v3.4s, v28.4s, v7.4s
-	WORD $0x4e23cfd3 // fmla v19.4s, v30.4s, v3.4s
+	WORD $0x6e38df87; WORD $0x6e32dcae; WORD $0x6e26dd2f // fmul v7.4s, v28.4s, v24.4s; fmul v14.4s, v5.4s, v18.4s; fmul v15.4s, v9.4s, v6.4s
+	WORD $0x4e2fcd23; WORD $0x4e2ecca3; WORD $0x4e27cf83; WORD $0x4e23cfd3 // fmla v3.4s, v9.4s, v15.4s; fmla v3.4s, v5.4s, v14.4s; fmla v3.4s, v28.4s, v7.4s; fmla v19.4s, v30.4s, v3.4s
 	WORD $0x6eb3e603 // fcmgt v3.4s, v16.4s, v19.4s
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 368(R3), F4
+	WORD $0x4e231c83; WORD $0x4e231c03 // and v3.16b, v4.16b, v3.16b; and v3.16b, v0.16b, v3.16b
+	FMOVQ 384(R3), F4
 	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 	FMOVQ 96(R2), F7
 	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
 	FMOVQ 80(R2), F13
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddcc6; WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s; fmul v6.4s, v6.4s, v13.4s
 	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
 	WORD $0x6e24e4c4 // fcmge v4.4s, v6.4s, v4.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 384(R3), F4
-	WORD $0x6ea4e766 // fcmgt v6.4s, v27.4s, v4.4s
+	FMOVQ 400(R3), F4
+	WORD $0x6ea4e7a6 // fcmgt v6.4s, v29.4s, v4.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf62e // fmax v14.4s, v17.4s, v11.4s
 	WORD $0x6e2efeae // fdiv v14.4s, v21.4s, v14.4s
@@ -349,37 +264,31 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6eaee5f0 // fcmgt v16.4s, v15.4s, v14.4s
 	WORD $0x6ef01dee // bif v14.16b, v15.16b, v16.16b
 	WORD $0x6e2edeae // fmul v14.4s, v21.4s, v14.4s
-	FMOVQ 256(R0), F16
-	FMOVQ 400(R3), F18
+	FMOVQ 256(R0), F16; FMOVQ 416(R3), F18
 	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
-	FMOVQ 416(R3), F18
-	WORD $0x6e3dde52 // fmul v18.4s, v18.4s, v29.4s
-	VMOV V18.B16, V19.B16
-	WORD $0x4e2cce13 // fmla v19.4s, v16.4s, v12.4s
-	WORD $0x6e2ee66e // fcmge v14.4s, v19.4s, v14.4s
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	VMOV V27.B16, V18.B16
+	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
+	WORD $0x6e2ee64e // fcmge v14.4s, v18.4s, v14.4s
+	WORD $0x4e2e1cc6; WORD $0x4e261c66 // and v6.16b, v6.16b, v14.16b; and v6.16b, v3.16b, v6.16b
 	FMOVQ 432(R3), F14
 	WORD $0x6e31ddd0 // fmul v16.4s, v14.4s, v17.4s
-	WORD $0x6eb1e613 // fcmgt v19.4s, v16.4s, v17.4s
-	WORD $0x6e701e33 // bsl v19.16b, v17.16b, v16.16b
-	WORD $0x4eb3d421 // fsub v1.4s, v1.4s, v19.4s
+	WORD $0x6eb1e612 // fcmgt v18.4s, v16.4s, v17.4s
+	WORD $0x6eb21e30 // bit v16.16b, v17.16b, v18.16b
+	WORD $0x4eb0d421 // fsub v1.4s, v1.4s, v16.4s
 	WORD $0x4e3ad421 // fadd v1.4s, v1.4s, v26.4s
 	WORD $0x6e2ce421 // fcmge v1.4s, v1.4s, v12.4s
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	WORD $0x6e31e563 // fcmge v3.4s, v11.4s, v17.4s
-	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	VMOV V27.B16, V16.B16
+	WORD $0x4e31cdd0 // fmla v16.4s, v14.4s, v17.4s
 	WORD $0x6e35e610 // fcmge v16.4s, v16.4s, v21.4s
 	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
 	WORD $0x6e2cddce // fmul v14.4s, v14.4s, v12.4s
 	FMOVQ 448(R3), F16
-	WORD $0x4e3dce0e // fmla v14.4s, v16.4s, v29.4s
+	WORD $0x4e3bce0e // fmla v14.4s, v16.4s, v27.4s
 	WORD $0x6e2ee6ae // fcmge v14.4s, v21.4s, v14.4s
 	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e2f1c03 // and v3.16b, v0.16b, v15.16b
-	WORD $0x4e341c4e // and v14.16b, v2.16b, v20.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x4e231c21; WORD $0x4e2f1c03; WORD $0x4e341c4e; WORD $0x4e2f1dce // and v1.16b, v1.16b, v3.16b; and v3.16b, v0.16b, v15.16b; and v14.16b, v2.16b, v20.16b; and v14.16b, v14.16b, v15.16b
 	WORD $0x6ea3e5c3 // fcmgt v3.4s, v14.4s, v3.4s
 	WORD $0x4ea31c23 // orr v3.16b, v1.16b, v3.16b
 	FMOVQ 128(R3), F14
@@ -389,10 +298,9 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 64(R2), F16
 	WORD $0x6ee21e0f // bif v15.16b, v16.16b, v2.16b
 	FMOVQ F15, 448(R0)
-	WORD $0x4e24e762 // fcmeq v2.4s, v27.4s, v4.4s
+	WORD $0x4e24e7a2 // fcmeq v2.4s, v29.4s, v4.4s
 	FMOVQ 320(R0), F4
-	WORD $0x4eb6d58f // fsub v15.4s, v12.4s, v22.4s
-	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
+	WORD $0x4eb6d58f; WORD $0x4eb5d5ef // fsub v15.4s, v12.4s, v22.4s; fsub v15.4s, v15.4s, v21.4s
 	FMOVQ 96(R3), F16
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e30dc84 // fmul v4.4s, v4.4s, v16.4s
@@ -423,8 +331,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eb0cf91 // fmls v17.4s, v28.4s, v16.4s
 	FMOVQ 192(R2), F18
 	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	FMOVQ 128(R2), F20
-	FMOVQ 112(R2), F22
+	FMOVQ 128(R2), F20; FMOVQ 112(R2), F22
 	WORD $0x4eb4cf96 // fmls v22.4s, v28.4s, v20.4s
 	FMOVQ 48(R2), F24
 	WORD $0x4eb2ced8 // fmls v24.4s, v22.4s, v18.4s
@@ -437,23 +344,17 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e321c22 // and v2.16b, v1.16b, v18.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2bf5e2 // fmax v2.4s, v15.4s, v11.4s
-	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
-	WORD $0x6ea01d97 // bit v23.16b, v12.16b, v0.16b
-	FMOVQ F23, 512(R0)
-	FMOVQ 176(R2), F2
-	WORD $0x4eb4cca2 // fmls v2.4s, v5.4s, v20.4s
-	WORD $0x4eb6cfe2 // fmls v2.4s, v31.4s, v22.4s
+	WORD $0x6ea61c4c; WORD $0x6ea01d97 // bit v12.16b, v2.16b, v6.16b; bit v23.16b, v12.16b, v0.16b
+	FMOVQ F23, 512(R0); FMOVQ 176(R2), F2
+	WORD $0x4eb4cca2; WORD $0x4eb6cfe2 // fmls v2.4s, v5.4s, v20.4s; fmls v2.4s, v31.4s, v22.4s
 	FMOVQ 160(R2), F12
-	WORD $0x4eb4cd2c // fmls v12.4s, v9.4s, v20.4s
-	WORD $0x4eb6cd0c // fmls v12.4s, v8.4s, v22.4s
-	WORD $0x4ea2cd4c // fmls v12.4s, v10.4s, v2.4s
+	WORD $0x4eb4cd2c; WORD $0x4eb6cd0c; WORD $0x4ea2cd4c // fmls v12.4s, v9.4s, v20.4s; fmls v12.4s, v8.4s, v22.4s; fmls v12.4s, v10.4s, v2.4s
 	FMOVQ 32(R2), F14
 	WORD $0x4eacd5cc // fsub v12.4s, v14.4s, v12.4s
 	WORD $0x6ea61d8d // bit v13.16b, v12.16b, v6.16b
 	FMOVQ 1216(R0), F15
 	WORD $0x6ee01ded // bif v13.16b, v15.16b, v0.16b
-	FMOVQ F13, 1216(R0)
-	FMOVQ 16(R2), F13
+	FMOVQ F13, 1216(R0); FMOVQ 16(R2), F13
 	WORD $0x4ea2d5a2 // fsub v2.4s, v13.4s, v2.4s
 	WORD $0x6ea61c47 // bit v7.16b, v2.16b, v6.16b
 	FMOVQ 1280(R0), F18
@@ -464,18 +365,15 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
 	FMOVQ 1344(R0), F21
 	WORD $0x6ee01ea7 // bif v7.16b, v21.16b, v0.16b
-	FMOVQ F7, 1344(R0)
-	FMOVQ 144(R2), F7
-	FMOVQ 0(R2), F22
+	FMOVQ F7, 1344(R0); FMOVQ 144(R2), F7; FMOVQ 0(R2), F22
 	WORD $0x4ea7ce96 // fmls v22.4s, v20.4s, v7.4s
 	FMOVQ 0(R2), F20
 	WORD $0x6e741ec6 // bsl v6.16b, v22.16b, v20.16b
 	FMOVQ 1408(R0), F23
 	WORD $0x6ee01ee6 // bif v6.16b, v23.16b, v0.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 240(R2), F6
-	WORD $0x6ea01cdb // bit v27.16b, v6.16b, v0.16b
-	FMOVQ F27, 640(R0)
+	FMOVQ F6, 1408(R0); FMOVQ 240(R2), F6
+	WORD $0x6ea01cdd // bit v29.16b, v6.16b, v0.16b
+	FMOVQ F29, 640(R0)
 	WORD $0x6e30dca0 // fmul v0.4s, v5.4s, v16.4s
 	WORD $0x4e31cfe0 // fmla v0.4s, v31.4s, v17.4s
 	WORD $0x6e30dd25 // fmul v5.4s, v9.4s, v16.4s
@@ -487,37 +385,30 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eafd5c5 // fsub v5.4s, v14.4s, v15.4s
 	FMOVQ 560(R3), F6
 	WORD $0x4e25cccf // fmla v15.4s, v6.4s, v5.4s
-	WORD $0x6ea11d8f // bit v15.16b, v12.16b, v1.16b
-	WORD $0x6ea31dee // bit v14.16b, v15.16b, v3.16b
+	WORD $0x6ea11d8f; WORD $0x6ea31dee // bit v15.16b, v12.16b, v1.16b; bit v14.16b, v15.16b, v3.16b
 	FMOVQ F14, 0(R0)
 	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
 	WORD $0x4eb2d5a0 // fsub v0.4s, v13.4s, v18.4s
 	WORD $0x4e20ccd2 // fmla v18.4s, v6.4s, v0.4s
-	WORD $0x6ea11c52 // bit v18.16b, v2.16b, v1.16b
-	WORD $0x6ea31e4d // bit v13.16b, v18.16b, v3.16b
+	WORD $0x6ea11c52; WORD $0x6ea31e4d // bit v18.16b, v2.16b, v1.16b; bit v13.16b, v18.16b, v3.16b
 	FMOVQ F13, 64(R0)
 	WORD $0x4eb5d560 // fsub v0.4s, v11.4s, v21.4s
 	WORD $0x4e20ccd5 // fmla v21.4s, v6.4s, v0.4s
-	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
-	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
+	WORD $0x6ea11e75; WORD $0x6ea31eab // bit v21.16b, v19.16b, v1.16b; bit v11.16b, v21.16b, v3.16b
 	FMOVQ F11, 128(R0)
 	WORD $0x6e27de00 // fmul v0.4s, v16.4s, v7.4s
 	WORD $0x4ea0cc96 // fmls v22.4s, v4.4s, v0.4s
 	WORD $0x4eb7d680 // fsub v0.4s, v20.4s, v23.4s
 	WORD $0x4e20ccd7 // fmla v23.4s, v6.4s, v0.4s
-	WORD $0x6ea11ed7 // bit v23.16b, v22.16b, v1.16b
-	WORD $0x6ea31ef4 // bit v20.16b, v23.16b, v3.16b
+	WORD $0x6ea11ed7; WORD $0x6ea31ef4 // bit v23.16b, v22.16b, v1.16b; bit v20.16b, v23.16b, v3.16b
 	FMOVQ F20, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -525,38 +416,30 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1216(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1216(R0), F5
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
-	FMOVQ 3584(R0), F7
-	FMOVQ 3264(R0), F8
-	FMOVQ 3200(R0), F9
-	FMOVQ 1728(R0), F10
+	FMOVQ 3584(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
 	FMOVQ 3648(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2944(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	FMOVQ 3136(R0), F15
-	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
 	FMOVQ 768(R0), F12
 	WORD $0x4e21e58f // fcmeq v15.4s, v12.4s, v1.4s
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 512(R0), F16
-	FMOVQ 192(R3), F17
+	FMOVQ 512(R0), F16; FMOVQ 208(R3), F17
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -564,29 +447,22 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
 	FMOVQ 5504(R0), F18
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
-	FMOVQ 3392(R0), F20
-	FMOVQ 3456(R0), F21
+	FMOVQ 3392(R0), F20; FMOVQ 3456(R0), F21
 	WORD $0x4eabce95 // fmls v21.4s, v20.4s, v11.4s
-	WORD $0x6e28dea8 // fmul v8.4s, v21.4s, v8.4s
-	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
+	WORD $0x6e28dea8; WORD $0x6e29de89 // fmul v8.4s, v21.4s, v8.4s; fmul v9.4s, v20.4s, v9.4s
 	FMOVQ 3072(R0), F11
-	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
-	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	FMOVQ 192(R0), F8
-	FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
 	WORD $0x4ea9d50b // fsub v11.4s, v8.4s, v9.4s
-	WORD $0x4ea6ce6b // fmls v11.4s, v19.4s, v6.4s
-	WORD $0x4ea7ce2b // fmls v11.4s, v17.4s, v7.4s
+	WORD $0x4ea6ce6b; WORD $0x4ea7ce2b // fmls v11.4s, v19.4s, v6.4s; fmls v11.4s, v17.4s, v7.4s
 	FMOVQ 5440(R0), F13
 	WORD $0x4e2d1dee // and v14.16b, v15.16b, v13.16b
 	FMOVQ 5376(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	FMOVQ 128(R0), F22
-	FMOVQ 1344(R0), F23
+	FMOVQ 128(R0), F22; FMOVQ 1344(R0), F23
 	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
-	WORD $0x4ea6ceb8 // fmls v24.4s, v21.4s, v6.4s
-	WORD $0x4ea7cdd8 // fmls v24.4s, v14.4s, v7.4s
+	WORD $0x4ea6ceb8; WORD $0x4ea7cdd8 // fmls v24.4s, v21.4s, v6.4s; fmls v24.4s, v14.4s, v7.4s
 	WORD $0x6e38dcd9 // fmul v25.4s, v6.4s, v24.4s
 	WORD $0x4e2bccf9 // fmla v25.4s, v7.4s, v11.4s
 	WORD $0x6eb9e43a // fcmgt v26.4s, v1.4s, v25.4s
@@ -595,8 +471,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3a1dfa // and v26.16b, v15.16b, v26.16b
 	FMOVQ 96(R3), F27
 	WORD $0x4e3b1f3c // and v28.16b, v25.16b, v27.16b
-	FMOVQ 5696(R0), F29
-	FMOVQ 5632(R0), F30
+	FMOVQ 5696(R0), F29; FMOVQ 5632(R0), F30
 	WORD $0x6e3edcde // fmul v30.4s, v6.4s, v30.4s
 	WORD $0x4e3dccfe // fmla v30.4s, v7.4s, v29.4s
 	WORD $0x4ebed73d // fsub v29.4s, v25.4s, v30.4s
@@ -614,8 +489,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3c1dfd // and v29.16b, v15.16b, v28.16b
 	FMOVQ 0(R0), F30
 	WORD $0x4ea5d7df // fsub v31.4s, v30.4s, v5.4s
-	WORD $0x4ea6cfbf // fmls v31.4s, v29.4s, v6.4s
-	WORD $0x4ea7cf7f // fmls v31.4s, v27.4s, v7.4s
+	WORD $0x4ea6cfbf; WORD $0x4ea7cf7f // fmls v31.4s, v29.4s, v6.4s; fmls v31.4s, v27.4s, v7.4s
 	WORD $0x4e3fcd45 // fmla v5.4s, v10.4s, v31.4s
 	WORD $0x6ea31cbe // bit v30.16b, v5.16b, v3.16b
 	FMOVQ F30, 0(R0)
@@ -625,15 +499,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F28, 5120(R0)
 	WORD $0x4e2bccbb // fmla v27.4s, v5.4s, v11.4s
 	WORD $0x6ea01f79 // bit v25.16b, v27.16b, v0.16b
-	FMOVQ F25, 5184(R0)
-	FMOVQ 5312(R0), F5
+	FMOVQ F25, 5184(R0); FMOVQ 5312(R0), F5
 	WORD $0x4e251df9 // and v25.16b, v15.16b, v5.16b
 	FMOVQ 5248(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	WORD $0x4ea6cdfd // fmls v29.4s, v15.4s, v6.4s
-	WORD $0x4ea7cf3d // fmls v29.4s, v25.4s, v7.4s
+	WORD $0x4ea6cdfd; WORD $0x4ea7cf3d // fmls v29.4s, v15.4s, v6.4s; fmls v29.4s, v25.4s, v7.4s
 	WORD $0x4e3dcd44 // fmla v4.4s, v10.4s, v29.4s
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 64(R0)
@@ -666,22 +538,18 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F18, 5504(R0)
 	WORD $0x4e2bccb1 // fmla v17.4s, v5.4s, v11.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0)
-	FMOVQ F4, 5632(R0)
-	FMOVQ F1, 5696(R0)
+	FMOVQ F16, 5568(R0); FMOVQ F4, 5632(R0); FMOVQ F1, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	FMOVQ F12, 768(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -692,7 +560,6 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -700,7 +567,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -713,31 +579,18 @@ sumsNEONEnd:
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $2304-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F21
-	FMOVQ 608(R3), F22
-	FMOVQ 624(R3), F23
-	FMOVQ 640(R3), F24
-	FMOVQ 656(R3), F25
-	FMOVQ 672(R3), F26
-	FMOVQ 688(R3), F27
-	FMOVQ 704(R3), F28
-	FMOVQ 48(R3), F29
-	FMOVQ 720(R3), F30
-	FMOVQ 736(R3), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2176(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 592(R3), F21; FMOVQ 608(R3), F22; FMOVQ 624(R3), F23; FMOVQ 640(R3), F24
+	FMOVQ 656(R3), F25; FMOVQ 672(R3), F26; FMOVQ 688(R3), F27; FMOVQ 704(R3), F28
+	FMOVQ 48(R3), F29; FMOVQ 720(R3), F30; FMOVQ 736(R3), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 2176(R2); FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
 	FMOVQ 0(R3), F4
@@ -765,21 +618,17 @@ TEXT ·passCurves(SB), 0, $2304-40
 	WORD $0x4efdd4a6 // fsub v6.2d, v5.2d, v29.2d
 	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
-	FMOVQ 880(R3), F9
-	FMOVQ 896(R3), F10
+	WORD $0x6e65dca7; WORD $0x6e67dce8 // fmul v7.2d, v5.2d, v5.2d; fmul v8.2d, v7.2d, v7.2d
+	FMOVQ 880(R3), F9; FMOVQ 896(R3), F10
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
 	FMOVQ 912(R3), F9
 	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 928(R3), F10
-	FMOVQ 944(R3), F11
+	FMOVQ 928(R3), F10; FMOVQ 944(R3), F11
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	FMOVQ 960(R3), F10
 	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
 	FMOVQ 976(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
+	WORD $0x4e68cd4b; WORD $0x4e67cd2b // fmla v11.2d, v10.2d, v8.2d; fmla v11.2d, v9.2d, v7.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4ee7cd68 // fmls v8.2d, v11.2d, v7.2d
 	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
@@ -789,28 +638,21 @@ TEXT ·passCurves(SB), 0, $2304-40
 	WORD $0x6ee1e445 // fcmgt v5.2d, v2.2d, v1.2d
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
 	FMOVQ 32(R3), F7
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	FMOVQ F5, 2192(R2)
-	FMOVQ 64(R0), F3
-	FMOVQ 0(R0), F4
+	WORD $0x6ea41ce5; WORD $0x6ea31cc5 // bit v5.16b, v7.16b, v4.16b; bit v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 2192(R2); FMOVQ 64(R0), F3; FMOVQ 0(R0), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	FMOVQ F3, 2208(R2)
 	WORD $0x6ee2e402 // fcmgt v2.2d, v0.2d, v2.2d
 	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	FMOVQ F2, 2224(R2)
-	FMOVQ F4, 2240(R2)
+	FMOVQ F2, 2224(R2); FMOVQ F4, 2240(R2)
 	WORD $0x6e61ffa1 // fdiv v1.2d, v29.2d, v1.2d
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ F0, 2256(R2)
-	FMOVQ F5, 2272(R2)
+	FMOVQ F0, 2256(R2); FMOVQ F5, 2272(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
@@ -821,27 +663,12 @@ rows0NEON:
 	ADD $24, R11, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 2192(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 2176(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c08 // orr v8.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c4a // orr v10.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c6b // orr v11.16b, v3.16b, v28.16b
-	WORD $0x4e68f768 // fmax v8.2d, v27.2d, v8.2d
-	WORD $0x4e69f769 // fmax v9.2d, v27.2d, v9.2d
-	WORD $0x4e6af76a // fmax v10.2d, v27.2d, v10.2d
-	WORD $0x4e6bf76b // fmax v11.2d, v27.2d, v11.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c08; WORD $0x4ebc1c29; WORD $0x4ebc1c4a; WORD $0x4ebc1c6b // orr v8.16b, v0.16b, v28.16b; orr v9.16b, v1.16b, v28.16b; orr v10.16b, v2.16b, v28.16b; orr v11.16b, v3.16b, v28.16b
+	WORD $0x4e68f768; WORD $0x4e69f769; WORD $0x4e6af76a; WORD $0x4e6bf76b // fmax v8.2d, v27.2d, v8.2d; fmax v9.2d, v27.2d, v9.2d; fmax v10.2d, v27.2d, v10.2d; fmax v11.2d, v27.2d, v11.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e7acd0c // fmla v12.2d, v8.2d, v26.2d
 	VMOV V31.B16, V13.B16
@@ -850,18 +677,9 @@ rows0NEON:
 	WORD $0x4e7acd4e // fmla v14.2d, v10.2d, v26.2d
 	VMOV V31.B16, V15.B16
 	WORD $0x4e7acd6f // fmla v15.2d, v11.2d, v26.2d
-	WORD $0x4effd590 // fsub v16.2d, v12.2d, v31.2d
-	WORD $0x4effd5b1 // fsub v17.2d, v13.2d, v31.2d
-	WORD $0x4effd5d2 // fsub v18.2d, v14.2d, v31.2d
-	WORD $0x4effd5f3 // fsub v19.2d, v15.2d, v31.2d
-	WORD $0x4ef9ce08 // fmls v8.2d, v16.2d, v25.2d
-	WORD $0x4ef9ce29 // fmls v9.2d, v17.2d, v25.2d
-	WORD $0x4ef9ce4a // fmls v10.2d, v18.2d, v25.2d
-	WORD $0x4ef9ce6b // fmls v11.2d, v19.2d, v25.2d
-	WORD $0x4ef8ce08 // fmls v8.2d, v16.2d, v24.2d
-	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
-	WORD $0x4ef8ce4a // fmls v10.2d, v18.2d, v24.2d
-	WORD $0x4ef8ce6b // fmls v11.2d, v19.2d, v24.2d
+	WORD $0x4effd590; WORD $0x4effd5b1; WORD $0x4effd5d2; WORD $0x4effd5f3 // fsub v16.2d, v12.2d, v31.2d; fsub v17.2d, v13.2d, v31.2d; fsub v18.2d, v14.2d, v31.2d; fsub v19.2d, v15.2d, v31.2d
+	WORD $0x4ef9ce08; WORD $0x4ef9ce29; WORD $0x4ef9ce4a; WORD $0x4ef9ce6b // fmls v8.2d, v16.2d, v25.2d; fmls v9.2d, v17.2d, v25.2d; fmls v10.2d, v18.2d, v25.2d; fmls v11.2d, v19.2d, v25.2d
+	WORD $0x4ef8ce08; WORD $0x4ef8ce29; WORD $0x4ef8ce4a; WORD $0x4ef8ce6b // fmls v8.2d, v16.2d, v24.2d; fmls v9.2d, v17.2d, v24.2d; fmls v10.2d, v18.2d, v24.2d; fmls v11.2d, v19.2d, v24.2d
 	VMOV V22.B16, V16.B16
 	WORD $0x4e68cef0 // fmla v16.2d, v23.2d, v8.2d
 	VMOV V22.B16, V17.B16
@@ -950,46 +768,16 @@ rows0NEON:
 	WORD $0x4e6ace69 // fmla v9.2d, v19.2d, v10.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e6bce8a // fmla v10.2d, v20.2d, v11.2d
-	VSHL $52, V12.D2, V11.D2
-	VSHL $52, V13.D2, V12.D2
-	VSHL $52, V14.D2, V13.D2
-	VSHL $52, V15.D2, V14.D2
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e7d1d64 // bsl v4.16b, v11.16b, v29.16b
-	WORD $0x6e7d1d05 // bsl v5.16b, v8.16b, v29.16b
-	WORD $0x6e7d1d26 // bsl v6.16b, v9.16b, v29.16b
-	WORD $0x6e7d1d47 // bsl v7.16b, v10.16b, v29.16b
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
-	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c21 // orr v1.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e60f760 // fmax v0.2d, v27.2d, v0.2d
-	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	VSHL $52, V12.D2, V11.D2; VSHL $52, V13.D2, V12.D2; VSHL $52, V14.D2, V13.D2; VSHL $52, V15.D2, V14.D2
+	WORD $0x6e6bde0b; WORD $0x6e6cdd08; WORD $0x6e6ddd29; WORD $0x6e6edd4a // fmul v11.2d, v16.2d, v11.2d; fmul v8.2d, v8.2d, v12.2d; fmul v9.2d, v9.2d, v13.2d; fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e7d1d64; WORD $0x6e7d1d05; WORD $0x6e7d1d26; WORD $0x6e7d1d47 // bsl v4.16b, v11.16b, v29.16b; bsl v5.16b, v8.16b, v29.16b; bsl v6.16b, v9.16b, v29.16b; bsl v7.16b, v10.16b, v29.16b
+	WORD $0x4e7dd56b; WORD $0x4e7dd508; WORD $0x4e7dd529; WORD $0x4e7dd54a // fadd v11.2d, v11.2d, v29.2d; fadd v8.2d, v8.2d, v29.2d; fadd v9.2d, v9.2d, v29.2d; fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6bfc84; WORD $0x6e68fca5; WORD $0x6e69fcc6; WORD $0x6e6afce7 // fdiv v4.2d, v4.2d, v11.2d; fdiv v5.2d, v5.2d, v8.2d; fdiv v6.2d, v6.2d, v9.2d; fdiv v7.2d, v7.2d, v10.2d
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c00; WORD $0x4ebc1c21; WORD $0x4ebc1c42; WORD $0x4ebc1c63 // orr v0.16b, v0.16b, v28.16b; orr v1.16b, v1.16b, v28.16b; orr v2.16b, v2.16b, v28.16b; orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e60f760; WORD $0x4e61f761; WORD $0x4e62f762; WORD $0x4e63f763 // fmax v0.2d, v27.2d, v0.2d; fmax v1.2d, v27.2d, v1.2d; fmax v2.2d, v27.2d, v2.2d; fmax v3.2d, v27.2d, v3.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
 	VMOV V31.B16, V9.B16
@@ -998,18 +786,9 @@ rows0NEON:
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7acc6b // fmla v11.2d, v3.2d, v26.2d
-	WORD $0x4effd50c // fsub v12.2d, v8.2d, v31.2d
-	WORD $0x4effd52d // fsub v13.2d, v9.2d, v31.2d
-	WORD $0x4effd54e // fsub v14.2d, v10.2d, v31.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4ef9cd80 // fmls v0.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde3 // fmls v3.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde3 // fmls v3.2d, v15.2d, v24.2d
+	WORD $0x4effd50c; WORD $0x4effd52d; WORD $0x4effd54e; WORD $0x4effd56f // fsub v12.2d, v8.2d, v31.2d; fsub v13.2d, v9.2d, v31.2d; fsub v14.2d, v10.2d, v31.2d; fsub v15.2d, v11.2d, v31.2d
+	WORD $0x4ef9cd80; WORD $0x4ef9cda1; WORD $0x4ef9cdc2; WORD $0x4ef9cde3 // fmls v0.2d, v12.2d, v25.2d; fmls v1.2d, v13.2d, v25.2d; fmls v2.2d, v14.2d, v25.2d; fmls v3.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde3 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v3.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e60ceec // fmla v12.2d, v23.2d, v0.2d
 	VMOV V22.B16, V13.B16
@@ -1098,39 +877,18 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e63ce02 // fmla v2.2d, v16.2d, v3.2d
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e7d1c64 // bsl v4.16b, v3.16b, v29.16b
-	WORD $0x6e7d1c05 // bsl v5.16b, v0.16b, v29.16b
-	WORD $0x6e7d1c26 // bsl v6.16b, v1.16b, v29.16b
-	WORD $0x6e7d1c47 // bsl v7.16b, v2.16b, v29.16b
-	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4e7dd442 // fadd v2.2d, v2.2d, v29.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
-	ADD $32, R11
-	ADD $64, R8
+	VSHL $52, V8.D2, V3.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e63dd83; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v3.2d, v12.2d, v3.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e7d1c64; WORD $0x6e7d1c05; WORD $0x6e7d1c26; WORD $0x6e7d1c47 // bsl v4.16b, v3.16b, v29.16b; bsl v5.16b, v0.16b, v29.16b; bsl v6.16b, v1.16b, v29.16b; bsl v7.16b, v2.16b, v29.16b
+	WORD $0x4e7dd463; WORD $0x4e7dd400; WORD $0x4e7dd421; WORD $0x4e7dd442 // fadd v3.2d, v3.2d, v29.2d; fadd v0.2d, v0.2d, v29.2d; fadd v1.2d, v1.2d, v29.2d; fadd v2.2d, v2.2d, v29.2d
+	WORD $0x6e63fc83; WORD $0x6e60fca0; WORD $0x6e61fcc1; WORD $0x6e62fce2 // fdiv v3.2d, v4.2d, v3.2d; fdiv v0.2d, v5.2d, v0.2d; fdiv v1.2d, v6.2d, v1.2d; fdiv v2.2d, v7.2d, v2.2d
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
+	ADD $32, R11; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
@@ -1144,8 +902,7 @@ rows0NEONRest:
 	VMOV V31.B16, V3.B16
 	WORD $0x4e7acc43 // fmla v3.2d, v2.2d, v26.2d
 	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
-	WORD $0x4ef9cc82 // fmls v2.2d, v4.2d, v25.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
+	WORD $0x4ef9cc82; WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v25.2d; fmls v2.2d, v4.2d, v24.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
@@ -1181,8 +938,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
 	WORD $0x4effd443 // fsub v3.2d, v2.2d, v31.2d
-	WORD $0x4ef9cc60 // fmls v0.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc60; WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v25.2d; fmls v0.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
@@ -1211,47 +967,26 @@ rows0NEONRest:
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 1088(R8)
-	ADD $8, R11
-	ADD $16, R8
+	ADD $8, R11; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 2272(R2), F9
-	FMOVQ 704(R3), F10
-	FMOVQ 2256(R2), F11
-	FMOVQ 48(R3), F12
-	FMOVQ 2240(R2), F13
-	FMOVQ 2208(R2), F14
-	FMOVQ 2224(R2), F15
+	FMOVQ 2272(R2), F9; FMOVQ 704(R3), F10; FMOVQ 2256(R2), F11; FMOVQ 48(R3), F12
+	FMOVQ 2240(R2), F13; FMOVQ 2208(R2), F14; FMOVQ 2224(R2), F15
 	VMOVI $0, V16.B16
-	VMOV V16.B16, V31.B16
-	VMOV V16.B16, V30.B16
-	VMOV V16.B16, V29.B16
-	VMOV V16.B16, V28.B16
-	VMOV V16.B16, V27.B16
-	VMOV V16.B16, V26.B16
-	VMOV V16.B16, V25.B16
-	VMOV V16.B16, V24.B16
-	VMOV V16.B16, V23.B16
-	VMOV V16.B16, V22.B16
-	VMOV V16.B16, V21.B16
-	VMOV V16.B16, V20.B16
-	VMOV V16.B16, V19.B16
-	VMOV V16.B16, V18.B16
-	VMOV V16.B16, V17.B16
+	VMOV V16.B16, V31.B16; VMOV V16.B16, V30.B16; VMOV V16.B16, V29.B16; VMOV V16.B16, V28.B16
+	VMOV V16.B16, V27.B16; VMOV V16.B16, V26.B16; VMOV V16.B16, V25.B16; VMOV V16.B16, V24.B16
+	VMOV V16.B16, V23.B16; VMOV V16.B16, V22.B16; VMOV V16.B16, V21.B16; VMOV V16.B16, V20.B16
+	VMOV V16.B16, V19.B16; VMOV V16.B16, V18.B16; VMOV V16.B16, V17.B16
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1265,8 +1000,7 @@ sumsNEON:
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
 	WORD $0x4ee2d584 // fsub v4.2d, v12.2d, v2.2d
-	WORD $0x4e63cc9e // fmla v30.2d, v4.2d, v3.2d
-	WORD $0x4e63cc5d // fmla v29.2d, v2.2d, v3.2d
+	WORD $0x4e63cc9e; WORD $0x4e63cc5d // fmla v30.2d, v4.2d, v3.2d; fmla v29.2d, v2.2d, v3.2d
 	FMOVQ 1088(R8), F5
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	VMOV V10.B16, V5.B16
@@ -1278,24 +1012,12 @@ sumsNEON:
 	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
 	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
-	WORD $0x4e64cc9a // fmla v26.2d, v4.2d, v4.2d
-	WORD $0x4e64cc59 // fmla v25.2d, v2.2d, v4.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e64ccb7 // fmla v23.2d, v5.2d, v4.2d
-	WORD $0x4e62ccb6 // fmla v22.2d, v5.2d, v2.2d
-	WORD $0x4e65ccb5 // fmla v21.2d, v5.2d, v5.2d
-	WORD $0x4e64cc14 // fmla v20.2d, v0.2d, v4.2d
-	WORD $0x4e62cc13 // fmla v19.2d, v0.2d, v2.2d
-	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
-	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R11
+	WORD $0x4e63cc1b; WORD $0x4e64cc9a; WORD $0x4e64cc59; WORD $0x4e62cc58 // fmla v27.2d, v0.2d, v3.2d; fmla v26.2d, v4.2d, v4.2d; fmla v25.2d, v2.2d, v4.2d; fmla v24.2d, v2.2d, v2.2d
+	WORD $0x4e64ccb7; WORD $0x4e62ccb6; WORD $0x4e65ccb5; WORD $0x4e64cc14 // fmla v23.2d, v5.2d, v4.2d; fmla v22.2d, v5.2d, v2.2d; fmla v21.2d, v5.2d, v5.2d; fmla v20.2d, v0.2d, v4.2d
+	WORD $0x4e62cc13; WORD $0x4e65cc12; WORD $0x4e60cc11 // fmla v19.2d, v0.2d, v2.2d; fmla v18.2d, v0.2d, v5.2d; fmla v17.2d, v0.2d, v0.2d
+	ADD $8, R10; ADD $16, R8; ADD $64, R9; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1304,67 +1026,52 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
 	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 192(R0), F0
-	FMOVQ 1104(R3), F1
+	FMOVQ 192(R0), F0; FMOVQ 1104(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
@@ -1380,21 +1087,18 @@ sumsNEONEnd:
 	FMOVQ 3840(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 3840(R0)
-	FMOVQ 3904(R0), F0
+	FMOVQ F0, 3840(R0); FMOVQ 3904(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 3904(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -1405,7 +1109,6 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1413,7 +1116,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1426,31 +1128,18 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $2304-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 1120(R3), F21
-	FMOVQ 1136(R3), F22
-	FMOVQ 1152(R3), F23
-	FMOVQ 1168(R3), F24
-	FMOVQ 1184(R3), F25
-	FMOVQ 1200(R3), F26
-	FMOVQ 1216(R3), F27
-	FMOVQ 544(R3), F28
-	FMOVQ 80(R3), F29
-	FMOVQ 1232(R3), F30
-	FMOVQ 1248(R3), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2176(R2)
-	FMOVQ 128(R0), F1
+	FMOVQ 1120(R3), F21; FMOVQ 1136(R3), F22; FMOVQ 1152(R3), F23; FMOVQ 1168(R3), F24
+	FMOVQ 1184(R3), F25; FMOVQ 1200(R3), F26; FMOVQ 1216(R3), F27; FMOVQ 544(R3), F28
+	FMOVQ 80(R3), F29; FMOVQ 1232(R3), F30; FMOVQ 1248(R3), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 2176(R2); FMOVQ 128(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x6ea2e423 // fcmgt v3.4s, v1.4s, v2.4s
 	FMOVQ 160(R3), F4
@@ -1464,7 +1153,7 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	FMOVQ 1296(R3), F6
 	WORD $0x4ea684a5 // add v5.4s, v5.4s, v6.4s
 	VUSHR $23, V5.S4, V6.S4
-	FMOVQ 224(R3), F7
+	FMOVQ 240(R3), F7
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	FMOVQ 1312(R3), F7
 	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
@@ -1478,10 +1167,8 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	WORD $0x4ebdd4a6 // fsub v6.4s, v5.4s, v29.4s
 	WORD $0x4e3dd4a5 // fadd v5.4s, v5.4s, v29.4s
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
-	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
-	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
-	FMOVQ 1376(R3), F9
-	FMOVQ 1392(R3), F10
+	WORD $0x6e25dca7; WORD $0x6e27dce8 // fmul v7.4s, v5.4s, v5.4s; fmul v8.4s, v7.4s, v7.4s
+	FMOVQ 1376(R3), F9; FMOVQ 1392(R3), F10
 	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
 	FMOVQ 1408(R3), F8
 	WORD $0x4e27cd0a // fmla v10.4s, v8.4s, v7.4s
@@ -1493,29 +1180,22 @@ TEXT ·passCurves32(SB), 0, $2304-40
 	WORD $0x4e22e424 // fcmeq v4.4s, v1.4s, v2.4s
 	WORD $0x6ea1e445 // fcmgt v5.4s, v2.4s, v1.4s
 	WORD $0x4ea11ca5 // orr v5.16b, v5.16b, v1.16b
-	FMOVQ 384(R3), F7
-	WORD $0x6ea41ce5 // bit v5.16b, v7.16b, v4.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	FMOVQ F5, 2192(R2)
-	FMOVQ 64(R0), F3
-	FMOVQ 0(R0), F4
+	FMOVQ 400(R3), F7
+	WORD $0x6ea41ce5; WORD $0x6ea31cc5 // bit v5.16b, v7.16b, v4.16b; bit v5.16b, v6.16b, v3.16b
+	FMOVQ F5, 2192(R2); FMOVQ 64(R0), F3; FMOVQ 0(R0), F4
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	FMOVQ F3, 2208(R2)
 	WORD $0x6ea2e402 // fcmgt v2.4s, v0.4s, v2.4s
 	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	FMOVQ F2, 2224(R2)
-	FMOVQ F4, 2240(R2)
+	FMOVQ F2, 2224(R2); FMOVQ F4, 2240(R2)
 	WORD $0x6e21ffa1 // fdiv v1.4s, v29.4s, v1.4s
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 2256(R2)
-	FMOVQ F5, 2272(R2)
+	FMOVQ F0, 2256(R2); FMOVQ F5, 2272(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
@@ -1526,27 +1206,12 @@ rows0NEON:
 	ADD $24, R11, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 2192(R2), F4
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea4d400; WORD $0x4ea4d421; WORD $0x4ea4d442; WORD $0x4ea4d463 // fsub v0.4s, v0.4s, v4.4s; fsub v1.4s, v1.4s, v4.4s; fsub v2.4s, v2.4s, v4.4s; fsub v3.4s, v3.4s, v4.4s
 	FMOVQ 2176(R2), F4
-	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
-	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
-	WORD $0x4ea0a804 // cmlt v4.4s, v0.4s, #0
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
-	WORD $0x4ea0a867 // cmlt v7.4s, v3.4s, #0
-	WORD $0x4ebc1c08 // orr v8.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c4a // orr v10.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c6b // orr v11.16b, v3.16b, v28.16b
-	WORD $0x4e28f768 // fmax v8.4s, v27.4s, v8.4s
-	WORD $0x4e29f769 // fmax v9.4s, v27.4s, v9.4s
-	WORD $0x4e2af76a // fmax v10.4s, v27.4s, v10.4s
-	WORD $0x4e2bf76b // fmax v11.4s, v27.4s, v11.4s
+	WORD $0x6e20dc80; WORD $0x6e21dc81; WORD $0x6e22dc82; WORD $0x6e23dc83 // fmul v0.4s, v4.4s, v0.4s; fmul v1.4s, v4.4s, v1.4s; fmul v2.4s, v4.4s, v2.4s; fmul v3.4s, v4.4s, v3.4s
+	WORD $0x4ea0a804; WORD $0x4ea0a825; WORD $0x4ea0a846; WORD $0x4ea0a867 // cmlt v4.4s, v0.4s, #0; cmlt v5.4s, v1.4s, #0; cmlt v6.4s, v2.4s, #0; cmlt v7.4s, v3.4s, #0
+	WORD $0x4ebc1c08; WORD $0x4ebc1c29; WORD $0x4ebc1c4a; WORD $0x4ebc1c6b // orr v8.16b, v0.16b, v28.16b; orr v9.16b, v1.16b, v28.16b; orr v10.16b, v2.16b, v28.16b; orr v11.16b, v3.16b, v28.16b
+	WORD $0x4e28f768; WORD $0x4e29f769; WORD $0x4e2af76a; WORD $0x4e2bf76b // fmax v8.4s, v27.4s, v8.4s; fmax v9.4s, v27.4s, v9.4s; fmax v10.4s, v27.4s, v10.4s; fmax v11.4s, v27.4s, v11.4s
 	VMOV V31.B16, V12.B16
 	WORD $0x4e3acd0c // fmla v12.4s, v8.4s, v26.4s
 	VMOV V31.B16, V13.B16
@@ -1555,18 +1220,9 @@ rows0NEON:
 	WORD $0x4e3acd4e // fmla v14.4s, v10.4s, v26.4s
 	VMOV V31.B16, V15.B16
 	WORD $0x4e3acd6f // fmla v15.4s, v11.4s, v26.4s
-	WORD $0x4ebfd590 // fsub v16.4s, v12.4s, v31.4s
-	WORD $0x4ebfd5b1 // fsub v17.4s, v13.4s, v31.4s
-	WORD $0x4ebfd5d2 // fsub v18.4s, v14.4s, v31.4s
-	WORD $0x4ebfd5f3 // fsub v19.4s, v15.4s, v31.4s
-	WORD $0x4eb9ce08 // fmls v8.4s, v16.4s, v25.4s
-	WORD $0x4eb9ce29 // fmls v9.4s, v17.4s, v25.4s
-	WORD $0x4eb9ce4a // fmls v10.4s, v18.4s, v25.4s
-	WORD $0x4eb9ce6b // fmls v11.4s, v19.4s, v25.4s
-	WORD $0x4eb8ce08 // fmls v8.4s, v16.4s, v24.4s
-	WORD $0x4eb8ce29 // fmls v9.4s, v17.4s, v24.4s
-	WORD $0x4eb8ce4a // fmls v10.4s, v18.4s, v24.4s
-	WORD $0x4eb8ce6b // fmls v11.4s, v19.4s, v24.4s
+	WORD $0x4ebfd590; WORD $0x4ebfd5b1; WORD $0x4ebfd5d2; WORD $0x4ebfd5f3 // fsub v16.4s, v12.4s, v31.4s; fsub v17.4s, v13.4s, v31.4s; fsub v18.4s, v14.4s, v31.4s; fsub v19.4s, v15.4s, v31.4s
+	WORD $0x4eb9ce08; WORD $0x4eb9ce29; WORD $0x4eb9ce4a; WORD $0x4eb9ce6b // fmls v8.4s, v16.4s, v25.4s; fmls v9.4s, v17.4s, v25.4s; fmls v10.4s, v18.4s, v25.4s; fmls v11.4s, v19.4s, v25.4s
+	WORD $0x4eb8ce08; WORD $0x4eb8ce29; WORD $0x4eb8ce4a; WORD $0x4eb8ce6b // fmls v8.4s, v16.4s, v24.4s; fmls v9.4s, v17.4s, v24.4s; fmls v10.4s, v18.4s, v24.4s; fmls v11.4s, v19.4s, v24.4s
 	VMOV V22.B16, V16.B16
 	WORD $0x4e28cef0 // fmla v16.4s, v23.4s, v8.4s
 	VMOV V22.B16, V17.B16
@@ -1615,46 +1271,16 @@ rows0NEON:
 	WORD $0x4e2ace69 // fmla v9.4s, v19.4s, v10.4s
 	VMOV V30.B16, V10.B16
 	WORD $0x4e2bce8a // fmla v10.4s, v20.4s, v11.4s
-	VSHL $23, V12.S4, V11.S4
-	VSHL $23, V13.S4, V12.S4
-	VSHL $23, V14.S4, V13.S4
-	VSHL $23, V15.S4, V14.S4
-	WORD $0x6e2bde0b // fmul v11.4s, v16.4s, v11.4s
-	WORD $0x6e2cdd08 // fmul v8.4s, v8.4s, v12.4s
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
-	WORD $0x6e2edd4a // fmul v10.4s, v10.4s, v14.4s
-	WORD $0x6e7d1d64 // bsl v4.16b, v11.16b, v29.16b
-	WORD $0x6e7d1d05 // bsl v5.16b, v8.16b, v29.16b
-	WORD $0x6e7d1d26 // bsl v6.16b, v9.16b, v29.16b
-	WORD $0x6e7d1d47 // bsl v7.16b, v10.16b, v29.16b
-	WORD $0x4e3dd56b // fadd v11.4s, v11.4s, v29.4s
-	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
-	WORD $0x4e3dd529 // fadd v9.4s, v9.4s, v29.4s
-	WORD $0x4e3dd54a // fadd v10.4s, v10.4s, v29.4s
-	WORD $0x6e2bfc84 // fdiv v4.4s, v4.4s, v11.4s
-	WORD $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
-	WORD $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
-	WORD $0x6e2afce7 // fdiv v7.4s, v7.4s, v10.4s
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x4ea0a804 // cmlt v4.4s, v0.4s, #0
-	WORD $0x4ea0a825 // cmlt v5.4s, v1.4s, #0
-	WORD $0x4ea0a846 // cmlt v6.4s, v2.4s, #0
-	WORD $0x4ea0a867 // cmlt v7.4s, v3.4s, #0
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c21 // orr v1.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e20f760 // fmax v0.4s, v27.4s, v0.4s
-	WORD $0x4e21f761 // fmax v1.4s, v27.4s, v1.4s
-	WORD $0x4e22f762 // fmax v2.4s, v27.4s, v2.4s
-	WORD $0x4e23f763 // fmax v3.4s, v27.4s, v3.4s
+	VSHL $23, V12.S4, V11.S4; VSHL $23, V13.S4, V12.S4; VSHL $23, V14.S4, V13.S4; VSHL $23, V15.S4, V14.S4
+	WORD $0x6e2bde0b; WORD $0x6e2cdd08; WORD $0x6e2ddd29; WORD $0x6e2edd4a // fmul v11.4s, v16.4s, v11.4s; fmul v8.4s, v8.4s, v12.4s; fmul v9.4s, v9.4s, v13.4s; fmul v10.4s, v10.4s, v14.4s
+	WORD $0x6e7d1d64; WORD $0x6e7d1d05; WORD $0x6e7d1d26; WORD $0x6e7d1d47 // bsl v4.16b, v11.16b, v29.16b; bsl v5.16b, v8.16b, v29.16b; bsl v6.16b, v9.16b, v29.16b; bsl v7.16b, v10.16b, v29.16b
+	WORD $0x4e3dd56b; WORD $0x4e3dd508; WORD $0x4e3dd529; WORD $0x4e3dd54a // fadd v11.4s, v11.4s, v29.4s; fadd v8.4s, v8.4s, v29.4s; fadd v9.4s, v9.4s, v29.4s; fadd v10.4s, v10.4s, v29.4s
+	WORD $0x6e2bfc84; WORD $0x6e28fca5; WORD $0x6e29fcc6; WORD $0x6e2afce7 // fdiv v4.4s, v4.4s, v11.4s; fdiv v5.4s, v5.4s, v8.4s; fdiv v6.4s, v6.4s, v9.4s; fdiv v7.4s, v7.4s, v10.4s
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x4ea0a804; WORD $0x4ea0a825; WORD $0x4ea0a846; WORD $0x4ea0a867 // cmlt v4.4s, v0.4s, #0; cmlt v5.4s, v1.4s, #0; cmlt v6.4s, v2.4s, #0; cmlt v7.4s, v3.4s, #0
+	WORD $0x4ebc1c00; WORD $0x4ebc1c21; WORD $0x4ebc1c42; WORD $0x4ebc1c63 // orr v0.16b, v0.16b, v28.16b; orr v1.16b, v1.16b, v28.16b; orr v2.16b, v2.16b, v28.16b; orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e20f760; WORD $0x4e21f761; WORD $0x4e22f762; WORD $0x4e23f763 // fmax v0.4s, v27.4s, v0.4s; fmax v1.4s, v27.4s, v1.4s; fmax v2.4s, v27.4s, v2.4s; fmax v3.4s, v27.4s, v3.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4e3acc08 // fmla v8.4s, v0.4s, v26.4s
 	VMOV V31.B16, V9.B16
@@ -1663,18 +1289,9 @@ rows0NEON:
 	WORD $0x4e3acc4a // fmla v10.4s, v2.4s, v26.4s
 	VMOV V31.B16, V11.B16
 	WORD $0x4e3acc6b // fmla v11.4s, v3.4s, v26.4s
-	WORD $0x4ebfd50c // fsub v12.4s, v8.4s, v31.4s
-	WORD $0x4ebfd52d // fsub v13.4s, v9.4s, v31.4s
-	WORD $0x4ebfd54e // fsub v14.4s, v10.4s, v31.4s
-	WORD $0x4ebfd56f // fsub v15.4s, v11.4s, v31.4s
-	WORD $0x4eb9cd80 // fmls v0.4s, v12.4s, v25.4s
-	WORD $0x4eb9cda1 // fmls v1.4s, v13.4s, v25.4s
-	WORD $0x4eb9cdc2 // fmls v2.4s, v14.4s, v25.4s
-	WORD $0x4eb9cde3 // fmls v3.4s, v15.4s, v25.4s
-	WORD $0x4eb8cd80 // fmls v0.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda1 // fmls v1.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc2 // fmls v2.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde3 // fmls v3.4s, v15.4s, v24.4s
+	WORD $0x4ebfd50c; WORD $0x4ebfd52d; WORD $0x4ebfd54e; WORD $0x4ebfd56f // fsub v12.4s, v8.4s, v31.4s; fsub v13.4s, v9.4s, v31.4s; fsub v14.4s, v10.4s, v31.4s; fsub v15.4s, v11.4s, v31.4s
+	WORD $0x4eb9cd80; WORD $0x4eb9cda1; WORD $0x4eb9cdc2; WORD $0x4eb9cde3 // fmls v0.4s, v12.4s, v25.4s; fmls v1.4s, v13.4s, v25.4s; fmls v2.4s, v14.4s, v25.4s; fmls v3.4s, v15.4s, v25.4s
+	WORD $0x4eb8cd80; WORD $0x4eb8cda1; WORD $0x4eb8cdc2; WORD $0x4eb8cde3 // fmls v0.4s, v12.4s, v24.4s; fmls v1.4s, v13.4s, v24.4s; fmls v2.4s, v14.4s, v24.4s; fmls v3.4s, v15.4s, v24.4s
 	VMOV V22.B16, V12.B16
 	WORD $0x4e20ceec // fmla v12.4s, v23.4s, v0.4s
 	VMOV V22.B16, V13.B16
@@ -1723,39 +1340,18 @@ rows0NEON:
 	WORD $0x4e22cde1 // fmla v1.4s, v15.4s, v2.4s
 	VMOV V30.B16, V2.B16
 	WORD $0x4e23ce02 // fmla v2.4s, v16.4s, v3.4s
-	VSHL $23, V8.S4, V3.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD $0x6e7d1c64 // bsl v4.16b, v3.16b, v29.16b
-	WORD $0x6e7d1c05 // bsl v5.16b, v0.16b, v29.16b
-	WORD $0x6e7d1c26 // bsl v6.16b, v1.16b, v29.16b
-	WORD $0x6e7d1c47 // bsl v7.16b, v2.16b, v29.16b
-	WORD $0x4e3dd463 // fadd v3.4s, v3.4s, v29.4s
-	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
-	WORD $0x4e3dd421 // fadd v1.4s, v1.4s, v29.4s
-	WORD $0x4e3dd442 // fadd v2.4s, v2.4s, v29.4s
-	WORD $0x6e23fc83 // fdiv v3.4s, v4.4s, v3.4s
-	WORD $0x6e20fca0 // fdiv v0.4s, v5.4s, v0.4s
-	WORD $0x6e21fcc1 // fdiv v1.4s, v6.4s, v1.4s
-	WORD $0x6e22fce2 // fdiv v2.4s, v7.4s, v2.4s
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
-	ADD $32, R11
-	ADD $64, R8
+	VSHL $23, V8.S4, V3.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e23dd83; WORD $0x6e28dc00; WORD $0x6e29dc21; WORD $0x6e2adc42 // fmul v3.4s, v12.4s, v3.4s; fmul v0.4s, v0.4s, v8.4s; fmul v1.4s, v1.4s, v9.4s; fmul v2.4s, v2.4s, v10.4s
+	WORD $0x6e7d1c64; WORD $0x6e7d1c05; WORD $0x6e7d1c26; WORD $0x6e7d1c47 // bsl v4.16b, v3.16b, v29.16b; bsl v5.16b, v0.16b, v29.16b; bsl v6.16b, v1.16b, v29.16b; bsl v7.16b, v2.16b, v29.16b
+	WORD $0x4e3dd463; WORD $0x4e3dd400; WORD $0x4e3dd421; WORD $0x4e3dd442 // fadd v3.4s, v3.4s, v29.4s; fadd v0.4s, v0.4s, v29.4s; fadd v1.4s, v1.4s, v29.4s; fadd v2.4s, v2.4s, v29.4s
+	WORD $0x6e23fc83; WORD $0x6e20fca0; WORD $0x6e21fcc1; WORD $0x6e22fce2 // fdiv v3.4s, v4.4s, v3.4s; fdiv v0.4s, v5.4s, v0.4s; fdiv v1.4s, v6.4s, v1.4s; fdiv v2.4s, v7.4s, v2.4s
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
+	ADD $32, R11; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
@@ -1769,8 +1365,7 @@ rows0NEONRest:
 	VMOV V31.B16, V3.B16
 	WORD $0x4e3acc43 // fmla v3.4s, v2.4s, v26.4s
 	WORD $0x4ebfd464 // fsub v4.4s, v3.4s, v31.4s
-	WORD $0x4eb9cc82 // fmls v2.4s, v4.4s, v25.4s
-	WORD $0x4eb8cc82 // fmls v2.4s, v4.4s, v24.4s
+	WORD $0x4eb9cc82; WORD $0x4eb8cc82 // fmls v2.4s, v4.4s, v25.4s; fmls v2.4s, v4.4s, v24.4s
 	VMOV V22.B16, V4.B16
 	WORD $0x4e22cee4 // fmla v4.4s, v23.4s, v2.4s
 	VMOV V21.B16, V5.B16
@@ -1796,8 +1391,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e3acc02 // fmla v2.4s, v0.4s, v26.4s
 	WORD $0x4ebfd443 // fsub v3.4s, v2.4s, v31.4s
-	WORD $0x4eb9cc60 // fmls v0.4s, v3.4s, v25.4s
-	WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v24.4s
+	WORD $0x4eb9cc60; WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v25.4s; fmls v0.4s, v3.4s, v24.4s
 	VMOV V22.B16, V3.B16
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
@@ -1816,47 +1410,26 @@ rows0NEONRest:
 	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 1088(R8)
-	ADD $8, R11
-	ADD $16, R8
+	ADD $8, R11; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 2272(R2), F9
-	FMOVQ 544(R3), F10
-	FMOVQ 2256(R2), F11
-	FMOVQ 80(R3), F12
-	FMOVQ 2240(R2), F13
-	FMOVQ 2208(R2), F14
-	FMOVQ 2224(R2), F15
+	FMOVQ 2272(R2), F9; FMOVQ 544(R3), F10; FMOVQ 2256(R2), F11; FMOVQ 80(R3), F12
+	FMOVQ 2240(R2), F13; FMOVQ 2208(R2), F14; FMOVQ 2224(R2), F15
 	VMOVI $0, V16.B16
-	VMOV V16.B16, V31.B16
-	VMOV V16.B16, V30.B16
-	VMOV V16.B16, V29.B16
-	VMOV V16.B16, V28.B16
-	VMOV V16.B16, V27.B16
-	VMOV V16.B16, V26.B16
-	VMOV V16.B16, V25.B16
-	VMOV V16.B16, V24.B16
-	VMOV V16.B16, V23.B16
-	VMOV V16.B16, V22.B16
-	VMOV V16.B16, V21.B16
-	VMOV V16.B16, V20.B16
-	VMOV V16.B16, V19.B16
-	VMOV V16.B16, V18.B16
-	VMOV V16.B16, V17.B16
+	VMOV V16.B16, V31.B16; VMOV V16.B16, V30.B16; VMOV V16.B16, V29.B16; VMOV V16.B16, V28.B16
+	VMOV V16.B16, V27.B16; VMOV V16.B16, V26.B16; VMOV V16.B16, V25.B16; VMOV V16.B16, V24.B16
+	VMOV V16.B16, V23.B16; VMOV V16.B16, V22.B16; VMOV V16.B16, V21.B16; VMOV V16.B16, V20.B16
+	VMOV V16.B16, V19.B16; VMOV V16.B16, V18.B16; VMOV V16.B16, V17.B16
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1870,8 +1443,7 @@ sumsNEON:
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
 	WORD $0x4e23cc7f // fmla v31.4s, v3.4s, v3.4s
 	WORD $0x4ea2d584 // fsub v4.4s, v12.4s, v2.4s
-	WORD $0x4e23cc9e // fmla v30.4s, v4.4s, v3.4s
-	WORD $0x4e23cc5d // fmla v29.4s, v2.4s, v3.4s
+	WORD $0x4e23cc9e; WORD $0x4e23cc5d // fmla v30.4s, v4.4s, v3.4s; fmla v29.4s, v2.4s, v3.4s
 	FMOVQ 1088(R8), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
 	VMOV V10.B16, V5.B16
@@ -1883,24 +1455,12 @@ sumsNEON:
 	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
 	WORD $0x4e601c20 // bic v0.16b, v1.16b, v0.16b
-	WORD $0x4e23cc1b // fmla v27.4s, v0.4s, v3.4s
-	WORD $0x4e24cc9a // fmla v26.4s, v4.4s, v4.4s
-	WORD $0x4e24cc59 // fmla v25.4s, v2.4s, v4.4s
-	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
-	WORD $0x4e24ccb7 // fmla v23.4s, v5.4s, v4.4s
-	WORD $0x4e22ccb6 // fmla v22.4s, v5.4s, v2.4s
-	WORD $0x4e25ccb5 // fmla v21.4s, v5.4s, v5.4s
-	WORD $0x4e24cc14 // fmla v20.4s, v0.4s, v4.4s
-	WORD $0x4e22cc13 // fmla v19.4s, v0.4s, v2.4s
-	WORD $0x4e25cc12 // fmla v18.4s, v0.4s, v5.4s
-	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
-	ADD $8, R10
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R11
+	WORD $0x4e23cc1b; WORD $0x4e24cc9a; WORD $0x4e24cc59; WORD $0x4e22cc58 // fmla v27.4s, v0.4s, v3.4s; fmla v26.4s, v4.4s, v4.4s; fmla v25.4s, v2.4s, v4.4s; fmla v24.4s, v2.4s, v2.4s
+	WORD $0x4e24ccb7; WORD $0x4e22ccb6; WORD $0x4e25ccb5; WORD $0x4e24cc14 // fmla v23.4s, v5.4s, v4.4s; fmla v22.4s, v5.4s, v2.4s; fmla v21.4s, v5.4s, v5.4s; fmla v20.4s, v0.4s, v4.4s
+	WORD $0x4e22cc13; WORD $0x4e25cc12; WORD $0x4e20cc11 // fmla v19.4s, v0.4s, v2.4s; fmla v18.4s, v0.4s, v5.4s; fmla v17.4s, v0.4s, v0.4s
+	ADD $8, R10; ADD $16, R8; ADD $64, R9; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1909,60 +1469,46 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
 	FMOVQ F0, 3776(R0)
@@ -1985,8 +1531,7 @@ sumsNEONEnd:
 	FMOVQ 3840(R0), F3
 	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
 	WORD $0x4e23d400 // fadd v0.4s, v0.4s, v3.4s
-	FMOVQ F0, 3840(R0)
-	FMOVQ 3904(R0), F0
+	FMOVQ F0, 3840(R0); FMOVQ 3904(R0), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 3904(R0)
@@ -2002,95 +1547,29 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40800000) // 4
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(288, 0x40000000) // 2
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(464, 0x40a00000) // 5
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(608, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(624, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(656, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(672, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(688, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(704, 0x8000000000000000) // -0
-VECTOR2x64(720, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(736, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(752, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(768, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(784, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(800, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(816, 0x404b000000000000) // 54
-VECTOR2x64(832, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(848, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(864, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(880, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(896, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(912, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(928, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(944, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(960, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(976, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(992, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1008, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1024, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1040, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1056, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1072, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1088, 0x3c20000000000001) // 4.336808689942019e-19
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x7fffffff); VECTOR4x32(112, 0x7149f2ca); VECTOR4x32(128, 0x40800000) // 1; NaN; 1.0000000150474662e+30; 4
+VECTOR4x32(144, 0x15f79688); VECTOR4x32(160, 0x7f800000); VECTOR4x32(176, 0x29800000); VECTOR4x32(192, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(208, 0x38d1b717); VECTOR4x32(224, 0x41d4cccd); VECTOR4x32(240, 0x4b000000); VECTOR4x32(256, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(272, 0xc7007f00); VECTOR4x32(288, 0x358637bd); VECTOR4x32(304, 0x40000000); VECTOR4x32(320, 0x3e800000) // -32895; 9.999999974752427e-07; 2; 0.25
+VECTOR4x32(336, 0x3f8020c5); VECTOR4x32(352, 0x457a0000); VECTOR4x32(368, 0x368637bd); VECTOR4x32(384, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000); VECTOR4x32(416, 0x2edbe6ff); VECTOR4x32(432, 0x3dcccccd); VECTOR4x32(448, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(464, 0x40a00000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3f053e17) // 5; 100000; 8.131516293641283e-20; 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c); VECTOR4x32(544, 0x80000000); VECTOR4x32(560, 0x3e99999a); VECTOR4x32(576, 0x3f333333) // 0.6555240154266357; -0; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(592, 0x3b071de0dae63bb3); VECTOR2x64(608, 0x3ad289185613a3d6); VECTOR2x64(624, 0x3a9af38a9b0ec855); VECTOR2x64(640, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(656, 0x3fe62e42fefa39ef); VECTOR2x64(672, 0x3ff71547652b82fe); VECTOR2x64(688, 0xc087756d5b2b24c6); VECTOR2x64(704, 0x8000000000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; -0
+VECTOR2x64(720, 0x3c30000000000000); VECTOR2x64(736, 0x433800000000043b); VECTOR2x64(752, 0x10000000000000); VECTOR2x64(768, 0x4350000000000000) // 8.673617379884035e-19; 6.755399441056827e+15; 2.2250738585072014e-308; 1.8014398509481984e+16
+VECTOR2x64(784, 0x95f619980c433); VECTOR2x64(800, 0x4330000000000000); VECTOR2x64(816, 0x404b000000000000); VECTOR2x64(832, 0x43300000000003ff) // 1.303418089031685e-308; 4.503599627370496e+15; 54; 4.503599627371519e+15
+VECTOR2x64(848, 0xfffffffffffff); VECTOR2x64(864, 0x3fe6a09e667f3bcd); VECTOR2x64(880, 0x3fc39fe51a7c18f9); VECTOR2x64(896, 0x3fcc71c62e3f11e6) // 2.225073858507201e-308; 0.7071067811865476; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(912, 0x3fd99999999952d7); VECTOR2x64(928, 0x3fc2b5900de53b32); VECTOR2x64(944, 0x3fc7462b51cb66b1); VECTOR2x64(960, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(976, 0x3fe5555555555558); VECTOR2x64(992, 0x3b3a019b90d2ae7a); VECTOR2x64(1008, 0x3b6a01a01a7c41d5); VECTOR2x64(1024, 0x3b96c16c1788bd90) // 0.666666666666667; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(1040, 0x3bc11111111109b3); VECTOR2x64(1056, 0x3be5555555553d63); VECTOR2x64(1072, 0x3c05555555555556); VECTOR2x64(1088, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
 VECTOR2x64(1104, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1120, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1136, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1152, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1184, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1200, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1216, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1232, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1248, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1264, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1280, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1296, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1312, 0x41c80000) // 25
-VECTOR4x32(1328, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1344, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1360, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1376, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1392, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1408, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1424, 0x312aaa6f) // 2.483513616979849e-09
+VECTOR4x32(1120, 0x302aaa8d); VECTOR4x32(1136, 0x2f0905b1); VECTOR4x32(1152, 0x2db6887e); VECTOR4x32(1168, 0x3377d1cf) // 6.208800695794991e-10; 1.2462099407972715e-10; 2.07516191730317e-11; 5.769998878690785e-08
+VECTOR4x32(1184, 0x3f317217); VECTOR4x32(1200, 0x3fb8aa3b); VECTOR4x32(1216, 0xc2d41a61); VECTOR4x32(1232, 0x32800000) // 0.6931471228599548; 1.4426950216293335; -106.05152130126953; 1.4901161193847656e-08
+VECTOR4x32(1248, 0x4b400099); VECTOR4x32(1264, 0x800000); VECTOR4x32(1280, 0x4c000000); VECTOR4x32(1296, 0x4afb0d) // 1.2583065e+07; 1.1754943508222875e-38; 3.3554432e+07; 6.885886766695041e-39
+VECTOR4x32(1312, 0x41c80000); VECTOR4x32(1328, 0x4b00007f); VECTOR4x32(1344, 0x7fffff); VECTOR4x32(1360, 0x3f3504f3) // 25; 8.388735e+06; 1.1754942106924411e-38; 0.7071067690849304
+VECTOR4x32(1376, 0x3e977376); VECTOR4x32(1392, 0x3f2aaaae); VECTOR4x32(1408, 0x3eccbe16); VECTOR4x32(1424, 0x312aaa6f) // 0.2958027720451355; 0.6666668653488159; 0.39988774061203003; 2.483513616979849e-09
 VECTOR4x32(1440, 0x32000000) // 7.450580596923828e-09
 GLOBL constants<>(SB), RODATA|NOPTR, $1456

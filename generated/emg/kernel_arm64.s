@@ -5,24 +5,18 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $13408-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 12480(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F30
-	FMOVQ 12480(R2), F31
+	FMOVQ 0(R3), F30; FMOVQ 12480(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	ADD $256, R0, R5
@@ -31,12 +25,9 @@ TEXT ·pass(SB), 0, $13408-48
 	FMOVQ F2, 12496(R2)
 	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 12512(R2)
-	FMOVQ F0, 12528(R2)
-	FMOVQ 16(R3), F4
+	FMOVQ F3, 12512(R2); FMOVQ F0, 12528(R2); FMOVQ 16(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
-	FMOVQ F5, 12544(R2)
-	FMOVQ 32(R3), F6
+	FMOVQ F5, 12544(R2); FMOVQ 32(R3), F6
 	WORD $0x6e60fcc7 // fdiv v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 12560(R2)
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
@@ -47,50 +38,35 @@ TEXT ·pass(SB), 0, $13408-48
 	VLD1R (R5), [V10.D2]
 	WORD $0x6e61dc8b // fmul v11.2d, v4.2d, v1.2d
 	WORD $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-	FMOVQ F10, 12592(R2)
-	FMOVQ F2, 12608(R2)
-	FMOVQ F3, 12624(R2)
-	FMOVQ F0, 12640(R2)
+	FMOVQ F10, 12592(R2); FMOVQ F2, 12608(R2); FMOVQ F3, 12624(R2); FMOVQ F0, 12640(R2)
 	FMOVQ F7, 12656(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 12672(R2)
-	FMOVQ 64(R3), F0
+	FMOVQ F0, 12672(R2); FMOVQ 64(R3), F0
 	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
-	FMOVQ F3, 12688(R2)
-	FMOVQ 80(R3), F3
+	FMOVQ F3, 12688(R2); FMOVQ 80(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 12704(R2)
 	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
 	FMOVQ F12, 12720(R2)
-	WORD $0x6e67dc8c // fmul v12.2d, v4.2d, v7.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e67dc8c; WORD $0x6e67dd87; WORD $0x6e67dd27 // fmul v12.2d, v4.2d, v7.2d; fmul v7.2d, v12.2d, v7.2d; fmul v7.2d, v9.2d, v7.2d
 	FMOVQ F7, 12736(R2)
 	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	FMOVQ F1, 12752(R2)
-	FMOVQ F8, 12768(R2)
+	FMOVQ F1, 12752(R2); FMOVQ F8, 12768(R2)
 	WORD $0x6e61dd27 // fmul v7.2d, v9.2d, v1.2d
-	FMOVQ F7, 12784(R2)
-	FMOVQ F5, 12800(R2)
-	WORD $0x6e68dd85 // fmul v5.2d, v12.2d, v8.2d
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ F7, 12784(R2); FMOVQ F5, 12800(R2)
+	WORD $0x6e68dd85; WORD $0x6e65dd25 // fmul v5.2d, v12.2d, v8.2d; fmul v5.2d, v9.2d, v5.2d
 	FMOVQ F5, 12816(R2)
 	WORD $0x6e6bfcc5 // fdiv v5.2d, v6.2d, v11.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 12832(R2)
-	FMOVQ F5, 12848(R2)
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e65dc84; WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d; fmul v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 12832(R2); FMOVQ F5, 12848(R2)
+	WORD $0x6e61dc41; WORD $0x6e61dc00 // fmul v1.2d, v2.2d, v1.2d; fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 12864(R2)
 	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
 	FMOVQ 96(R3), F3
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
-	FMOVQ F3, 12880(R2)
-	FMOVQ F1, 12896(R2)
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ F3, 12880(R2); FMOVQ F1, 12896(R2)
+	WORD $0x6e61dd21; WORD $0x6e61dc41 // fmul v1.2d, v9.2d, v1.2d; fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 12912(R2)
 	WORD $0x6e6add41 // fmul v1.2d, v10.2d, v10.2d
 	FMOVQ F1, 12928(R2)
@@ -98,61 +74,28 @@ TEXT ·pass(SB), 0, $13408-48
 	FMOVQ F0, 12944(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 12512(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 12528(R2), F4
-	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
-	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
-	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e64fc05; WORD $0x6e64fc26; WORD $0x6e64fc47; WORD $0x6e64fc64 // fdiv v5.2d, v0.2d, v4.2d; fdiv v6.2d, v1.2d, v4.2d; fdiv v7.2d, v2.2d, v4.2d; fdiv v4.2d, v3.2d, v4.2d
 	FMOVQ 12496(R2), F8
-	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d505; WORD $0x4ee6d506; WORD $0x4ee7d507; WORD $0x4ee4d504 // fsub v5.2d, v8.2d, v5.2d; fsub v6.2d, v8.2d, v6.2d; fsub v7.2d, v8.2d, v7.2d; fsub v4.2d, v8.2d, v4.2d
 	FMOVQ 112(R3), F9
-	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD $0x6e69fca5; WORD $0x6e69fcc6; WORD $0x6e69fce7; WORD $0x6e69fc84 // fdiv v5.2d, v5.2d, v9.2d; fdiv v6.2d, v6.2d, v9.2d; fdiv v7.2d, v7.2d, v9.2d; fdiv v4.2d, v4.2d, v9.2d
 	FMOVQ 128(R3), F9
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x6ee5e525; WORD $0x6ee6e526; WORD $0x6ee7e527; WORD $0x6ee4e524 // fcmgt v5.2d, v9.2d, v5.2d; fcmgt v6.2d, v9.2d, v6.2d; fcmgt v7.2d, v9.2d, v7.2d; fcmgt v4.2d, v9.2d, v4.2d
 	FMOVQ 12560(R2), F9
-	WORD $0x6e60dd2a // fmul v10.2d, v9.2d, v0.2d
-	WORD $0x6e61dd2b // fmul v11.2d, v9.2d, v1.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	WORD $0x6e60dd2a; WORD $0x6e61dd2b; WORD $0x6e62dd2c; WORD $0x6e63dd29 // fmul v10.2d, v9.2d, v0.2d; fmul v11.2d, v9.2d, v1.2d; fmul v12.2d, v9.2d, v2.2d; fmul v9.2d, v9.2d, v3.2d
 	FMOVQ 12544(R2), F13
-	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
-	WORD $0x4eebd5af // fsub v15.2d, v13.2d, v11.2d
-	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
-	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
-	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 12576(R2), F17
-	FMOVQ 96(R3), F18
+	WORD $0x4eead5ae; WORD $0x4eebd5af; WORD $0x4eecd5b0; WORD $0x4ee9d5ad // fsub v14.2d, v13.2d, v10.2d; fsub v15.2d, v13.2d, v11.2d; fsub v16.2d, v13.2d, v12.2d; fsub v13.2d, v13.2d, v9.2d
+	WORD $0x6e6edd0e; WORD $0x6e6fdd0f; WORD $0x6e70dd10; WORD $0x6e6ddd0d // fmul v14.2d, v8.2d, v14.2d; fmul v15.2d, v8.2d, v15.2d; fmul v16.2d, v8.2d, v16.2d; fmul v13.2d, v8.2d, v13.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
+	FMOVQ 12576(R2), F17; FMOVQ 96(R3), F18
 	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
 	FMOVQ 96(R3), F0
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
@@ -160,24 +103,12 @@ rows0NEON:
 	WORD $0x4ee2ce21 // fmls v1.2d, v17.2d, v2.2d
 	FMOVQ 96(R3), F2
 	WORD $0x4ee3ce22 // fmls v2.2d, v17.2d, v3.2d
-	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
-	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
-	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
+	WORD $0x6ea51dd2; WORD $0x6ea61de0; WORD $0x6ea71e01; WORD $0x6ea41da2 // bit v18.16b, v14.16b, v5.16b; bit v0.16b, v15.16b, v6.16b; bit v1.16b, v16.16b, v7.16b; bit v2.16b, v13.16b, v4.16b
 	FMOVQ 144(R3), F3
-	WORD $0x6ee3e644 // fcmgt v4.2d, v18.2d, v3.2d
-	WORD $0x6ee3e405 // fcmgt v5.2d, v0.2d, v3.2d
-	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
-	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee3e644; WORD $0x6ee3e405; WORD $0x6ee3e426; WORD $0x6ee3e443 // fcmgt v4.2d, v18.2d, v3.2d; fcmgt v5.2d, v0.2d, v3.2d; fcmgt v6.2d, v1.2d, v3.2d; fcmgt v3.2d, v2.2d, v3.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1c7f // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v3.16b, v31.16b
 	FMOVQ 160(R3), F3
-	WORD $0x4e72f464 // fmax v4.2d, v3.2d, v18.2d
-	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
-	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
-	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
+	WORD $0x4e72f464; WORD $0x4e60f460; WORD $0x4e61f461; WORD $0x4e62f462 // fmax v4.2d, v3.2d, v18.2d; fmax v0.2d, v3.2d, v0.2d; fmax v1.2d, v3.2d, v1.2d; fmax v2.2d, v3.2d, v2.2d
 	FMOVQ 176(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
@@ -187,22 +118,12 @@ rows0NEON:
 	WORD $0x4e65cc2d // fmla v13.2d, v1.2d, v5.2d
 	VMOV V30.B16, V14.B16
 	WORD $0x4e65cc4e // fmla v14.2d, v2.2d, v5.2d
-	WORD $0x4efed4cf // fsub v15.2d, v6.2d, v30.2d
-	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
-	WORD $0x4efed5b1 // fsub v17.2d, v13.2d, v30.2d
-	WORD $0x4efed5d2 // fsub v18.2d, v14.2d, v30.2d
+	WORD $0x4efed4cf; WORD $0x4efed4f0; WORD $0x4efed5b1; WORD $0x4efed5d2 // fsub v15.2d, v6.2d, v30.2d; fsub v16.2d, v7.2d, v30.2d; fsub v17.2d, v13.2d, v30.2d; fsub v18.2d, v14.2d, v30.2d
 	FMOVQ 192(R3), F19
-	WORD $0x4ef3cde4 // fmls v4.2d, v15.2d, v19.2d
-	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
-	WORD $0x4ef3ce21 // fmls v1.2d, v17.2d, v19.2d
-	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
+	WORD $0x4ef3cde4; WORD $0x4ef3ce00; WORD $0x4ef3ce21; WORD $0x4ef3ce42 // fmls v4.2d, v15.2d, v19.2d; fmls v0.2d, v16.2d, v19.2d; fmls v1.2d, v17.2d, v19.2d; fmls v2.2d, v18.2d, v19.2d
 	FMOVQ 208(R3), F20
-	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	FMOVQ 224(R3), F15
-	FMOVQ 240(R3), F16
+	WORD $0x4ef4cde4; WORD $0x4ef4ce00; WORD $0x4ef4ce21; WORD $0x4ef4ce42 // fmls v4.2d, v15.2d, v20.2d; fmls v0.2d, v16.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d
+	FMOVQ 224(R3), F15; FMOVQ 240(R3), F16
 	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
 	FMOVQ 240(R3), F17
 	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
@@ -290,65 +211,25 @@ rows0NEON:
 	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
 	FMOVQ 384(R3), F1
 	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
-	VSHL $52, V6.D2, V2.D2
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V13.D2, V7.D2
-	VSHL $52, V14.D2, V13.D2
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	WORD $0x4eead500 // fsub v0.2d, v8.2d, v10.2d
-	WORD $0x4eebd501 // fsub v1.2d, v8.2d, v11.2d
-	WORD $0x4eecd502 // fsub v2.2d, v8.2d, v12.2d
-	WORD $0x4ee9d504 // fsub v4.2d, v8.2d, v9.2d
+	VSHL $52, V6.D2, V2.D2; VSHL $52, V7.D2, V6.D2; VSHL $52, V13.D2, V7.D2; VSHL $52, V14.D2, V13.D2
+	WORD $0x6e62de02; WORD $0x6e66dc84; WORD $0x6e67dc00; WORD $0x6e6ddc21 // fmul v2.2d, v16.2d, v2.2d; fmul v4.2d, v4.2d, v6.2d; fmul v0.2d, v0.2d, v7.2d; fmul v1.2d, v1.2d, v13.2d
+	FMOVQ F2, 0(R8); FMOVQ F4, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	WORD $0x4eead500; WORD $0x4eebd501; WORD $0x4eecd502; WORD $0x4ee9d504 // fsub v0.2d, v8.2d, v10.2d; fsub v1.2d, v8.2d, v11.2d; fsub v2.2d, v8.2d, v12.2d; fsub v4.2d, v8.2d, v9.2d
 	FMOVQ 80(R3), F6
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4ee0a806 // cmlt v6.2d, v0.2d, #0
-	WORD $0x4ee0a827 // cmlt v7.2d, v1.2d, #0
-	WORD $0x4ee0a848 // cmlt v8.2d, v2.2d, #0
-	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
+	WORD $0x6e60dcc0; WORD $0x6e61dcc1; WORD $0x6e62dcc2; WORD $0x6e64dcc4 // fmul v0.2d, v6.2d, v0.2d; fmul v1.2d, v6.2d, v1.2d; fmul v2.2d, v6.2d, v2.2d; fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4ee0a806; WORD $0x4ee0a827; WORD $0x4ee0a848; WORD $0x4ee0a889 // cmlt v6.2d, v0.2d, #0; cmlt v7.2d, v1.2d, #0; cmlt v8.2d, v2.2d, #0; cmlt v9.2d, v4.2d, #0
 	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e2a1c00; WORD $0x4e2a1c21; WORD $0x4e2a1c42; WORD $0x4e2a1c84 // and v0.16b, v0.16b, v10.16b; and v1.16b, v1.16b, v10.16b; and v2.16b, v2.16b, v10.16b; and v4.16b, v4.16b, v10.16b
 	FMOVQ 416(R3), F10
-	WORD $0x4ee0f540 // fmin v0.2d, v10.2d, v0.2d
-	WORD $0x4ee1f541 // fmin v1.2d, v10.2d, v1.2d
-	WORD $0x4ee2f542 // fmin v2.2d, v10.2d, v2.2d
-	WORD $0x4ee4f544 // fmin v4.2d, v10.2d, v4.2d
+	WORD $0x4ee0f540; WORD $0x4ee1f541; WORD $0x4ee2f542; WORD $0x4ee4f544 // fmin v0.2d, v10.2d, v0.2d; fmin v1.2d, v10.2d, v1.2d; fmin v2.2d, v10.2d, v2.2d; fmin v4.2d, v10.2d, v4.2d
 	FMOVQ 432(R3), F10
-	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
-	WORD $0x4eead42c // fsub v12.2d, v1.2d, v10.2d
-	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
-	WORD $0x4eead48e // fsub v14.2d, v4.2d, v10.2d
-	WORD $0x4e6ad410 // fadd v16.2d, v0.2d, v10.2d
-	WORD $0x4e6ad431 // fadd v17.2d, v1.2d, v10.2d
-	WORD $0x4e6ad452 // fadd v18.2d, v2.2d, v10.2d
-	WORD $0x4e6ad48a // fadd v10.2d, v4.2d, v10.2d
+	WORD $0x4eead40b; WORD $0x4eead42c; WORD $0x4eead44d; WORD $0x4eead48e // fsub v11.2d, v0.2d, v10.2d; fsub v12.2d, v1.2d, v10.2d; fsub v13.2d, v2.2d, v10.2d; fsub v14.2d, v4.2d, v10.2d
+	WORD $0x4e6ad410; WORD $0x4e6ad431; WORD $0x4e6ad452; WORD $0x4e6ad48a // fadd v16.2d, v0.2d, v10.2d; fadd v17.2d, v1.2d, v10.2d; fadd v18.2d, v2.2d, v10.2d; fadd v10.2d, v4.2d, v10.2d
 	FMOVQ 32(R3), F21
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6e6afeaa // fdiv v10.2d, v21.2d, v10.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	WORD $0x6e6bdd75 // fmul v21.2d, v11.2d, v11.2d
-	WORD $0x6e6cdd96 // fmul v22.2d, v12.2d, v12.2d
-	WORD $0x6e6dddb7 // fmul v23.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	FMOVQ 448(R3), F25
-	FMOVQ 464(R3), F26
+	WORD $0x6e70feb0; WORD $0x6e71feb1; WORD $0x6e72feb2; WORD $0x6e6afeaa // fdiv v16.2d, v21.2d, v16.2d; fdiv v17.2d, v21.2d, v17.2d; fdiv v18.2d, v21.2d, v18.2d; fdiv v10.2d, v21.2d, v10.2d
+	WORD $0x6e70dd6b; WORD $0x6e71dd8c; WORD $0x6e72ddad; WORD $0x6e6addce // fmul v11.2d, v11.2d, v16.2d; fmul v12.2d, v12.2d, v17.2d; fmul v13.2d, v13.2d, v18.2d; fmul v14.2d, v14.2d, v10.2d
+	WORD $0x6e6bdd75; WORD $0x6e6cdd96; WORD $0x6e6dddb7; WORD $0x6e6eddd8 // fmul v21.2d, v11.2d, v11.2d; fmul v22.2d, v12.2d, v12.2d; fmul v23.2d, v13.2d, v13.2d; fmul v24.2d, v14.2d, v14.2d
+	FMOVQ 448(R3), F25; FMOVQ 464(R3), F26
 	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 464(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
@@ -428,8 +309,7 @@ rows0NEON:
 	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
 	FMOVQ 608(R3), F25
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 624(R3), F26
-	FMOVQ 640(R3), F15
+	FMOVQ 624(R3), F26; FMOVQ 640(R3), F15
 	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
 	FMOVQ 640(R3), F20
 	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
@@ -508,24 +388,12 @@ rows0NEON:
 	FMOVQ 784(R3), F5
 	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
 	FMOVQ 784(R3), F21
-	WORD $0x4e78cdf5 // fmla v21.2d, v15.2d, v24.2d
-	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
-	WORD $0x4e6ccf93 // fmla v19.2d, v28.2d, v12.2d
-	WORD $0x4e6dcfa5 // fmla v5.2d, v29.2d, v13.2d
+	WORD $0x4e78cdf5; WORD $0x4e6bcf74; WORD $0x4e6ccf93; WORD $0x4e6dcfa5 // fmla v21.2d, v15.2d, v24.2d; fmla v20.2d, v27.2d, v11.2d; fmla v19.2d, v28.2d, v12.2d; fmla v5.2d, v29.2d, v13.2d
 	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
-	WORD $0x6e70de8b // fmul v11.2d, v20.2d, v16.2d
-	WORD $0x6e71de6c // fmul v12.2d, v19.2d, v17.2d
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x6e60dc0d // fmul v13.2d, v0.2d, v0.2d
-	WORD $0x6e61dc2e // fmul v14.2d, v1.2d, v1.2d
-	WORD $0x6e62dc4f // fmul v15.2d, v2.2d, v2.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
+	WORD $0x6e70de8b; WORD $0x6e71de6c; WORD $0x6e72dca5; WORD $0x6e6adeaa // fmul v11.2d, v20.2d, v16.2d; fmul v12.2d, v19.2d, v17.2d; fmul v5.2d, v5.2d, v18.2d; fmul v10.2d, v21.2d, v10.2d
+	WORD $0x6e60dc0d; WORD $0x6e61dc2e; WORD $0x6e62dc4f; WORD $0x6e64dc90 // fmul v13.2d, v0.2d, v0.2d; fmul v14.2d, v1.2d, v1.2d; fmul v15.2d, v2.2d, v2.2d; fmul v16.2d, v4.2d, v4.2d
 	FMOVQ 96(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e311dad; WORD $0x6e311dce; WORD $0x6e311def; WORD $0x6e311e10 // eor v13.16b, v13.16b, v17.16b; eor v14.16b, v14.16b, v17.16b; eor v15.16b, v15.16b, v17.16b; eor v16.16b, v16.16b, v17.16b
 	VMOV V13.B16, V17.B16
 	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
 	VMOV V14.B16, V0.B16
@@ -534,14 +402,8 @@ rows0NEON:
 	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
 	VMOV V16.B16, V2.B16
 	WORD $0x4e64cc82 // fmla v2.2d, v4.2d, v4.2d
-	WORD $0x4ef1cd6b // fmls v11.2d, v11.2d, v17.2d
-	WORD $0x4ee0cd8c // fmls v12.2d, v12.2d, v0.2d
-	WORD $0x4ee1cca5 // fmls v5.2d, v5.2d, v1.2d
-	WORD $0x4ee2cd4a // fmls v10.2d, v10.2d, v2.2d
-	WORD $0x4e6df460 // fmax v0.2d, v3.2d, v13.2d
-	WORD $0x4e6ef461 // fmax v1.2d, v3.2d, v14.2d
-	WORD $0x4e6ff462 // fmax v2.2d, v3.2d, v15.2d
-	WORD $0x4e70f463 // fmax v3.2d, v3.2d, v16.2d
+	WORD $0x4ef1cd6b; WORD $0x4ee0cd8c; WORD $0x4ee1cca5; WORD $0x4ee2cd4a // fmls v11.2d, v11.2d, v17.2d; fmls v12.2d, v12.2d, v0.2d; fmls v5.2d, v5.2d, v1.2d; fmls v10.2d, v10.2d, v2.2d
+	WORD $0x4e6df460; WORD $0x4e6ef461; WORD $0x4e6ff462; WORD $0x4e70f463 // fmax v0.2d, v3.2d, v13.2d; fmax v1.2d, v3.2d, v14.2d; fmax v2.2d, v3.2d, v15.2d; fmax v3.2d, v3.2d, v16.2d
 	FMOVQ 176(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
@@ -551,22 +413,12 @@ rows0NEON:
 	WORD $0x4e64cc4f // fmla v15.2d, v2.2d, v4.2d
 	VMOV V30.B16, V16.B16
 	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4efed5a4 // fsub v4.2d, v13.2d, v30.2d
-	WORD $0x4efed5d1 // fsub v17.2d, v14.2d, v30.2d
-	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
-	WORD $0x4efed613 // fsub v19.2d, v16.2d, v30.2d
+	WORD $0x4efed5a4; WORD $0x4efed5d1; WORD $0x4efed5f2; WORD $0x4efed613 // fsub v4.2d, v13.2d, v30.2d; fsub v17.2d, v14.2d, v30.2d; fsub v18.2d, v15.2d, v30.2d; fsub v19.2d, v16.2d, v30.2d
 	FMOVQ 192(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	WORD $0x4ef4cc80; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v4.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 208(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 224(R3), F4
-	FMOVQ 240(R3), F17
+	WORD $0x4ef4cc80; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v4.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 224(R3), F4; FMOVQ 240(R3), F17
 	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
 	FMOVQ 240(R3), F18
 	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
@@ -654,44 +506,20 @@ rows0NEON:
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
 	FMOVQ 384(R3), F2
 	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	VSHL $52, V13.D2, V3.D2
-	VSHL $52, V14.D2, V4.D2
-	VSHL $52, V15.D2, V13.D2
-	VSHL $52, V16.D2, V14.D2
-	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6e63dd64 // fmul v4.2d, v11.2d, v3.2d
-	WORD $0x6e60dd8b // fmul v11.2d, v12.2d, v0.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	VSHL $52, V13.D2, V3.D2; VSHL $52, V14.D2, V4.D2; VSHL $52, V15.D2, V13.D2; VSHL $52, V16.D2, V14.D2
+	WORD $0x6e63de23; WORD $0x6e64dc00; WORD $0x6e6ddc21; WORD $0x6e6edc42 // fmul v3.2d, v17.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v13.2d; fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e63dd64; WORD $0x6e60dd8b; WORD $0x6e61dca5; WORD $0x6e62dd4a // fmul v4.2d, v11.2d, v3.2d; fmul v11.2d, v12.2d, v0.2d; fmul v5.2d, v5.2d, v1.2d; fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 16(R3), F12
-	WORD $0x4ee4d58d // fsub v13.2d, v12.2d, v4.2d
-	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
-	WORD $0x4ee5d58f // fsub v15.2d, v12.2d, v5.2d
-	WORD $0x4eead58c // fsub v12.2d, v12.2d, v10.2d
-	WORD $0x6ea61da4 // bit v4.16b, v13.16b, v6.16b
-	WORD $0x6ea71dcb // bit v11.16b, v14.16b, v7.16b
-	WORD $0x6ea81de5 // bit v5.16b, v15.16b, v8.16b
-	WORD $0x6ea91d8a // bit v10.16b, v12.16b, v9.16b
-	FMOVQ F4, 4160(R8)
-	FMOVQ F11, 4176(R8)
-	FMOVQ F5, 4192(R8)
-	FMOVQ F10, 4208(R8)
-	FMOVQ F3, 8320(R8)
-	FMOVQ F0, 8336(R8)
-	FMOVQ F1, 8352(R8)
-	FMOVQ F2, 8368(R8)
-	ADD $64, R10
-	ADD $64, R8
+	WORD $0x4ee4d58d; WORD $0x4eebd58e; WORD $0x4ee5d58f; WORD $0x4eead58c // fsub v13.2d, v12.2d, v4.2d; fsub v14.2d, v12.2d, v11.2d; fsub v15.2d, v12.2d, v5.2d; fsub v12.2d, v12.2d, v10.2d
+	WORD $0x6ea61da4; WORD $0x6ea71dcb; WORD $0x6ea81de5; WORD $0x6ea91d8a // bit v4.16b, v13.16b, v6.16b; bit v11.16b, v14.16b, v7.16b; bit v5.16b, v15.16b, v8.16b; bit v10.16b, v12.16b, v9.16b
+	FMOVQ F4, 4160(R8); FMOVQ F11, 4176(R8); FMOVQ F5, 4192(R8); FMOVQ F10, 4208(R8)
+	FMOVQ F3, 8320(R8); FMOVQ F0, 8336(R8); FMOVQ F1, 8352(R8); FMOVQ F2, 8368(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -717,10 +545,8 @@ rows0NEONRest:
 	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
 	FMOVQ 12544(R2), F5
 	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	FMOVQ 12576(R2), F6
-	FMOVQ 96(R3), F7
+	WORD $0x6e65dc65; WORD $0x6e61dc21 // fmul v5.2d, v3.2d, v5.2d; fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 12576(R2), F6; FMOVQ 96(R3), F7
 	WORD $0x4ee1ccc7 // fmls v7.2d, v6.2d, v1.2d
 	WORD $0x6ea21ca7 // bit v7.16b, v5.16b, v2.16b
 	FMOVQ 144(R3), F1
@@ -737,8 +563,7 @@ rows0NEONRest:
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
 	FMOVQ 208(R3), F8
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	FMOVQ 224(R3), F6
-	FMOVQ 240(R3), F9
+	FMOVQ 224(R3), F6; FMOVQ 240(R3), F9
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
 	FMOVQ 256(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
@@ -776,10 +601,8 @@ rows0NEONRest:
 	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e64fd24 // fdiv v4.2d, v9.2d, v4.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	FMOVQ 448(R3), F10
-	FMOVQ 464(R3), F11
+	WORD $0x6e64dca5; WORD $0x6e65dca9 // fmul v5.2d, v5.2d, v4.2d; fmul v9.2d, v5.2d, v5.2d
+	FMOVQ 448(R3), F10; FMOVQ 464(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 480(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
@@ -799,8 +622,7 @@ rows0NEONRest:
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 608(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 624(R3), F11
-	FMOVQ 640(R3), F12
+	FMOVQ 624(R3), F11; FMOVQ 640(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 656(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
@@ -819,10 +641,8 @@ rows0NEONRest:
 	FMOVQ 768(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 784(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x4e69cd8b; WORD $0x4e65cd4b // fmla v11.2d, v12.2d, v9.2d; fmla v11.2d, v10.2d, v5.2d
+	WORD $0x6e64dd64; WORD $0x6e61dc25 // fmul v4.2d, v11.2d, v4.2d; fmul v5.2d, v1.2d, v1.2d
 	FMOVQ 96(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
@@ -832,8 +652,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ee7cc40 // fmls v0.2d, v2.2d, v7.2d
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
+	WORD $0x4ee7cc40; WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v7.2d; fmls v0.2d, v2.2d, v8.2d
 	FMOVQ 240(R3), F2
 	WORD $0x4e60ccc2 // fmla v2.2d, v6.2d, v0.2d
 	FMOVQ 256(R3), F5
@@ -857,59 +676,34 @@ rows0NEONRest:
 	FMOVQ 384(R3), F2
 	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e60dc81 // fmul v1.2d, v4.2d, v0.2d
+	WORD $0x6e60dc40; WORD $0x6e60dc81 // fmul v0.2d, v2.2d, v0.2d; fmul v1.2d, v4.2d, v0.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	FMOVQ F1, 4160(R8)
-	FMOVQ F0, 8320(R8)
-	ADD $16, R10
-	ADD $16, R8
+	FMOVQ F1, 4160(R8); FMOVQ F0, 8320(R8)
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 12480(R2)
 
 	// The sums.
 	VMOVI $0, V0.B16
-	FMOVQ F0, 12960(R2)
-	FMOVQ F0, 12976(R2)
-	FMOVQ F0, 12992(R2)
-	FMOVQ F0, 13008(R2)
-	FMOVQ F0, 13024(R2)
-	FMOVQ F0, 13040(R2)
-	FMOVQ F0, 13056(R2)
-	FMOVQ F0, 13072(R2)
-	FMOVQ F0, 13088(R2)
-	FMOVQ F0, 13104(R2)
-	FMOVQ F0, 13120(R2)
-	FMOVQ F0, 13136(R2)
-	FMOVQ F0, 13152(R2)
-	FMOVQ F0, 13168(R2)
-	FMOVQ F0, 13184(R2)
-	FMOVQ F0, 13200(R2)
-	FMOVQ F0, 13216(R2)
-	FMOVQ F0, 13232(R2)
-	FMOVQ F0, 13248(R2)
-	FMOVQ F0, 13264(R2)
-	FMOVQ F0, 13280(R2)
-	FMOVQ F0, 13296(R2)
-	FMOVQ F0, 13312(R2)
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ F0, 12960(R2); FMOVQ F0, 12976(R2); FMOVQ F0, 12992(R2); FMOVQ F0, 13008(R2)
+	FMOVQ F0, 13024(R2); FMOVQ F0, 13040(R2); FMOVQ F0, 13056(R2); FMOVQ F0, 13072(R2)
+	FMOVQ F0, 13088(R2); FMOVQ F0, 13104(R2); FMOVQ F0, 13120(R2); FMOVQ F0, 13136(R2)
+	FMOVQ F0, 13152(R2); FMOVQ F0, 13168(R2); FMOVQ F0, 13184(R2); FMOVQ F0, 13200(R2)
+	FMOVQ F0, 13216(R2); FMOVQ F0, 13232(R2); FMOVQ F0, 13248(R2); FMOVQ F0, 13264(R2)
+	FMOVQ F0, 13280(R2); FMOVQ F0, 13296(R2); FMOVQ F0, 13312(R2)
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R10), F1
-	FMOVQ 12624(R2), F2
+	FMOVQ 0(R8), F0; FMOVQ 0(R10), F1; FMOVQ 12624(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 12640(R2), F2
 	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
@@ -919,8 +713,7 @@ sumsNEON:
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	FMOVQ 128(R3), F4
 	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
-	FMOVQ 4160(R8), F6
-	FMOVQ 12656(R2), F7
+	FMOVQ 4160(R8), F6; FMOVQ 12656(R2), F7
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
 	FMOVQ 80(R3), F9
@@ -958,41 +751,28 @@ sumsNEON:
 	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
-	FMOVQ 12592(R2), F30
-	FMOVQ 12672(R2), F31
+	FMOVQ 12592(R2), F30; FMOVQ 12672(R2), F31
 	WORD $0x4e66cfdf // fmla v31.2d, v30.2d, v6.2d
 	FMOVQ 0(R11), F30
 	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
 	FMOVQ 12960(R2), F31
 	WORD $0x4e7ecfdf // fmla v31.2d, v30.2d, v30.2d
-	FMOVQ F31, 12960(R2)
-	FMOVQ 12976(R2), F31
+	FMOVQ F31, 12960(R2); FMOVQ 12976(R2), F31
 	WORD $0x4e7fd7cc // fadd v12.2d, v30.2d, v31.2d
-	FMOVQ F12, 12976(R2)
-	FMOVQ 12992(R2), F12
+	FMOVQ F12, 12976(R2); FMOVQ 12992(R2), F12
 	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
-	FMOVQ F12, 12992(R2)
-	FMOVQ 8320(R8), F12
-	FMOVQ 12688(R2), F31
-	FMOVQ 96(R3), F3
+	FMOVQ F12, 12992(R2); FMOVQ 8320(R8), F12; FMOVQ 12688(R2), F31; FMOVQ 96(R3), F3
 	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
 	FMOVQ 12704(R2), F31
 	WORD $0x4e3f1c5f // and v31.16b, v2.16b, v31.16b
-	WORD $0x6e7cdfe4 // fmul v4.2d, v31.2d, v28.2d
-	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
-	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
-	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
-	WORD $0x6e73dfe9 // fmul v9.2d, v31.2d, v19.2d
-	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
-	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
-	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
+	WORD $0x6e7cdfe4; WORD $0x6e64df64; WORD $0x6e6adfff; WORD $0x6e6bdfff // fmul v4.2d, v31.2d, v28.2d; fmul v4.2d, v27.2d, v4.2d; fmul v31.2d, v31.2d, v10.2d; fmul v31.2d, v31.2d, v11.2d
+	WORD $0x6e73dfe9; WORD $0x6e6ddffd; WORD $0x6e6bdd7a; WORD $0x6e7adff7 // fmul v9.2d, v31.2d, v19.2d; fmul v29.2d, v31.2d, v13.2d; fmul v26.2d, v11.2d, v11.2d; fmul v23.2d, v31.2d, v26.2d
 	FMOVQ 896(R3), F20
 	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	FMOVQ 912(R3), F20
 	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
+	WORD $0x6e77dd77; WORD $0x6e6fdffd // fmul v23.2d, v11.2d, v23.2d; fmul v29.2d, v31.2d, v15.2d
 	FMOVQ 928(R3), F20
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
@@ -1001,8 +781,7 @@ sumsNEON:
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 944(R3), F29
 	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
-	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
-	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
+	WORD $0x6e77dd69; WORD $0x6e7fded7 // fmul v9.2d, v11.2d, v23.2d; fmul v23.2d, v22.2d, v31.2d
 	FMOVQ 960(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 864(R3), F29
@@ -1027,8 +806,7 @@ sumsNEON:
 	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
 	FMOVQ 13008(R2), F9
 	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
-	FMOVQ F9, 13008(R2)
-	FMOVQ 12768(R2), F9
+	FMOVQ F9, 13008(R2); FMOVQ 12768(R2), F9
 	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
 	FMOVQ 12752(R2), F31
 	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
@@ -1039,23 +817,15 @@ sumsNEON:
 	FMOVQ 80(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
-	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
-	WORD $0x6e7fdf7f // fmul v31.2d, v27.2d, v31.2d
-	WORD $0x6e6bdd44 // fmul v4.2d, v10.2d, v11.2d
-	WORD $0x6e7ddc94 // fmul v20.2d, v4.2d, v29.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e7ddf9f; WORD $0x6e7fdf7f; WORD $0x6e6bdd44; WORD $0x6e7ddc94 // fmul v31.2d, v28.2d, v29.2d; fmul v31.2d, v27.2d, v31.2d; fmul v4.2d, v10.2d, v11.2d; fmul v20.2d, v4.2d, v29.2d
+	WORD $0x6e73de93; WORD $0x6e6dde8d // fmul v19.2d, v20.2d, v19.2d; fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F23, 13328(R2)
 	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
-	FMOVQ F8, 13344(R2)
-	FMOVQ 896(R3), F8
+	FMOVQ F8, 13344(R2); FMOVQ 896(R3), F8
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	FMOVQ 912(R3), F8
 	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
-	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6e77dd6d; WORD $0x6e70dd50; WORD $0x6e7dde10; WORD $0x6e70df50 // fmul v13.2d, v11.2d, v23.2d; fmul v16.2d, v10.2d, v16.2d; fmul v16.2d, v16.2d, v29.2d; fmul v16.2d, v26.2d, v16.2d
 	FMOVQ 928(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
 	FMOVQ 832(R3), F23
@@ -1065,10 +835,7 @@ sumsNEON:
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	FMOVQ 944(R3), F16
 	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x6e6ddd6d; WORD $0x6e75dd53; WORD $0x6e7dde73; WORD $0x6e73df53 // fmul v13.2d, v11.2d, v13.2d; fmul v19.2d, v10.2d, v21.2d; fmul v19.2d, v19.2d, v29.2d; fmul v19.2d, v26.2d, v19.2d
 	FMOVQ 960(R3), F21
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
 	FMOVQ 864(R3), F29
@@ -1101,26 +868,17 @@ sumsNEON:
 	WORD $0x4e6dcc01 // fmla v1.2d, v0.2d, v13.2d
 	FMOVQ 13024(R2), F9
 	WORD $0x4e7ecc29 // fmla v9.2d, v1.2d, v30.2d
-	FMOVQ F9, 13024(R2)
-	FMOVQ 12864(R2), F9
+	FMOVQ F9, 13024(R2); FMOVQ 12864(R2), F9
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	FMOVQ 12880(R2), F12
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x6e7cdc4c // fmul v12.2d, v2.2d, v28.2d
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x6e62df4d // fmul v13.2d, v26.2d, v2.2d
-	WORD $0x6e78dd51 // fmul v17.2d, v10.2d, v24.2d
-	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x6e7cdc4c; WORD $0x6e6cdf6c; WORD $0x6e62df4d; WORD $0x6e78dd51 // fmul v12.2d, v2.2d, v28.2d; fmul v12.2d, v27.2d, v12.2d; fmul v13.2d, v26.2d, v2.2d; fmul v17.2d, v10.2d, v24.2d
+	WORD $0x6e72dd52; WORD $0x6e72ddb2; WORD $0x6e6edd4a; WORD $0x6e6addaa // fmul v18.2d, v10.2d, v18.2d; fmul v18.2d, v13.2d, v18.2d; fmul v10.2d, v10.2d, v14.2d; fmul v10.2d, v13.2d, v10.2d
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
 	FMOVQ 896(R3), F24
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
-	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
-	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6e6edd68; WORD $0x6e62ddea; WORD $0x6e6adc8a // fmul v8.2d, v11.2d, v14.2d; fmul v10.2d, v15.2d, v2.2d; fmul v10.2d, v4.2d, v10.2d
 	FMOVQ 928(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
@@ -1128,22 +886,16 @@ sumsNEON:
 	FMOVQ 848(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6e68dd68; WORD $0x6e62dec2; WORD $0x6e62dc82; WORD $0x6e62dea2 // fmul v8.2d, v11.2d, v8.2d; fmul v2.2d, v22.2d, v2.2d; fmul v2.2d, v4.2d, v2.2d; fmul v2.2d, v21.2d, v2.2d
 	WORD $0x4e68cfa2 // fmla v2.2d, v29.2d, v8.2d
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x6e62dd62; WORD $0x6e62de62 // fmul v2.2d, v11.2d, v2.2d; fmul v2.2d, v19.2d, v2.2d
 	WORD $0x4ef1cda2 // fmls v2.2d, v13.2d, v17.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x6e62df82; WORD $0x6e62de82 // fmul v2.2d, v28.2d, v2.2d; fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
 	FMOVQ 96(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
-	FMOVQ 12896(R2), F8
-	FMOVQ 12912(R2), F9
+	FMOVQ 12896(R2), F8; FMOVQ 12912(R2), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
@@ -1155,79 +907,55 @@ sumsNEON:
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
 	FMOVQ 13040(R2), F2
 	WORD $0x4e7ecc02 // fmla v2.2d, v0.2d, v30.2d
-	FMOVQ F2, 13040(R2)
-	FMOVQ 13056(R2), F2
+	FMOVQ F2, 13040(R2); FMOVQ 13056(R2), F2
 	WORD $0x4e62d4c4 // fadd v4.2d, v6.2d, v2.2d
-	FMOVQ F4, 13056(R2)
-	FMOVQ 13072(R2), F2
+	FMOVQ F4, 13056(R2); FMOVQ 13072(R2), F2
 	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
-	FMOVQ F2, 13072(R2)
-	FMOVQ 13088(R2), F2
+	FMOVQ F2, 13072(R2); FMOVQ 13088(R2), F2
 	WORD $0x4e62d464 // fadd v4.2d, v3.2d, v2.2d
-	FMOVQ F4, 13088(R2)
-	FMOVQ 13104(R2), F2
+	FMOVQ F4, 13088(R2); FMOVQ 13104(R2), F2
 	WORD $0x4e66cc62 // fmla v2.2d, v3.2d, v6.2d
-	FMOVQ F2, 13104(R2)
-	FMOVQ 13120(R2), F2
+	FMOVQ F2, 13104(R2); FMOVQ 13120(R2), F2
 	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
-	FMOVQ F2, 13120(R2)
-	FMOVQ 13136(R2), F2
+	FMOVQ F2, 13120(R2); FMOVQ 13136(R2), F2
 	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
-	FMOVQ F4, 13136(R2)
-	FMOVQ 13152(R2), F2
+	FMOVQ F4, 13136(R2); FMOVQ 13152(R2), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ F2, 13152(R2)
-	FMOVQ 13168(R2), F2
+	FMOVQ F2, 13152(R2); FMOVQ 13168(R2), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
-	FMOVQ F2, 13168(R2)
-	FMOVQ 13184(R2), F2
+	FMOVQ F2, 13168(R2); FMOVQ 13184(R2), F2
 	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
-	FMOVQ F2, 13184(R2)
-	FMOVQ 13200(R2), F2
+	FMOVQ F2, 13184(R2); FMOVQ 13200(R2), F2
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
-	FMOVQ F4, 13200(R2)
-	FMOVQ 13216(R2), F2
+	FMOVQ F4, 13200(R2); FMOVQ 13216(R2), F2
 	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 13216(R2)
-	FMOVQ 13232(R2), F2
+	FMOVQ F2, 13216(R2); FMOVQ 13232(R2), F2
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	FMOVQ F2, 13232(R2)
-	FMOVQ 13248(R2), F2
+	FMOVQ F2, 13232(R2); FMOVQ 13248(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 13248(R2)
-	FMOVQ 13264(R2), F1
+	FMOVQ F2, 13248(R2); FMOVQ 13264(R2), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	FMOVQ F1, 13264(R2)
-	FMOVQ 13344(R2), F0
-	FMOVQ 128(R3), F1
+	FMOVQ F1, 13264(R2); FMOVQ 13344(R2), F0; FMOVQ 128(R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 992(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 32(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	FMOVQ 12928(R2), F1
-	FMOVQ 13280(R2), F2
+	FMOVQ 12928(R2), F1; FMOVQ 13280(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 13280(R2)
-	FMOVQ 13328(R2), F1
+	FMOVQ F2, 13280(R2); FMOVQ 13328(R2), F1
 	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
 	FMOVQ 13296(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 13296(R2)
-	FMOVQ 12944(R2), F1
-	FMOVQ 13312(R2), F2
+	FMOVQ F2, 13296(R2); FMOVQ 12944(R2), F1; FMOVQ 13312(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 13312(R2)
-	ADD $16, R8
-	ADD $16, R10
-	ADD $16, R11
+	ADD $16, R8; ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -1250,8 +978,7 @@ sumsNEONRest:
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	FMOVQ 128(R3), F5
 	WORD $0x6ee3e4a6 // fcmgt v6.2d, v5.2d, v3.2d
-	FMOVQ 4160(R8), F7
-	FMOVQ 12656(R2), F8
+	FMOVQ 4160(R8), F7; FMOVQ 12656(R2), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
 	WORD $0x4ee8d489 // fsub v9.2d, v4.2d, v8.2d
 	FMOVQ 80(R3), F10
@@ -1289,8 +1016,7 @@ sumsNEONRest:
 	WORD $0x6e7cdfdf // fmul v31.2d, v30.2d, v28.2d
 	WORD $0x6ea61cff // bit v31.16b, v7.16b, v6.16b
 	WORD $0x6e7fdc27 // fmul v7.2d, v1.2d, v31.2d
-	FMOVQ 12592(R2), F31
-	FMOVQ 12672(R2), F13
+	FMOVQ 12592(R2), F31; FMOVQ 12672(R2), F13
 	WORD $0x4e67cfed // fmla v13.2d, v31.2d, v7.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F31
@@ -1302,36 +1028,24 @@ sumsNEONRest:
 	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
 	FMOVQ 12960(R2), F31
 	WORD $0x4e6dcdbf // fmla v31.2d, v13.2d, v13.2d
-	FMOVQ F31, 12960(R2)
-	FMOVQ 12976(R2), F31
+	FMOVQ F31, 12960(R2); FMOVQ 12976(R2), F31
 	WORD $0x4e7fd5a4 // fadd v4.2d, v13.2d, v31.2d
 	FMOVQ F4, 12976(R2)
 	WORD $0x4e271c04 // and v4.16b, v0.16b, v7.16b
 	FMOVQ 12992(R2), F31
 	WORD $0x4e6dcc9f // fmla v31.2d, v4.2d, v13.2d
-	FMOVQ F31, 12992(R2)
-	FMOVQ 8320(R8), F31
-	FMOVQ 12688(R2), F10
-	FMOVQ 96(R3), F30
+	FMOVQ F31, 12992(R2); FMOVQ 8320(R8), F31; FMOVQ 12688(R2), F10; FMOVQ 96(R3), F30
 	WORD $0x4effcd5e // fmls v30.2d, v10.2d, v31.2d
 	WORD $0x6e65e463 // fcmge v3.2d, v3.2d, v5.2d
 	FMOVQ 12704(R2), F10
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	WORD $0x6e7ddd45 // fmul v5.2d, v10.2d, v29.2d
-	WORD $0x6e65df85 // fmul v5.2d, v28.2d, v5.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e74dd5b // fmul v27.2d, v10.2d, v20.2d
-	WORD $0x6e6edd58 // fmul v24.2d, v10.2d, v14.2d
-	WORD $0x6e6cdd95 // fmul v21.2d, v12.2d, v12.2d
-	WORD $0x6e75dd52 // fmul v18.2d, v10.2d, v21.2d
-	FMOVQ F9, 13328(R2)
-	FMOVQ 896(R3), F9
+	WORD $0x6e7ddd45; WORD $0x6e65df85; WORD $0x6e6bdd4a; WORD $0x6e6cdd4a // fmul v5.2d, v10.2d, v29.2d; fmul v5.2d, v28.2d, v5.2d; fmul v10.2d, v10.2d, v11.2d; fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6e74dd5b; WORD $0x6e6edd58; WORD $0x6e6cdd95; WORD $0x6e75dd52 // fmul v27.2d, v10.2d, v20.2d; fmul v24.2d, v10.2d, v14.2d; fmul v21.2d, v12.2d, v12.2d; fmul v18.2d, v10.2d, v21.2d
+	FMOVQ F9, 13328(R2); FMOVQ 896(R3), F9
 	WORD $0x6e72dd32 // fmul v18.2d, v9.2d, v18.2d
 	FMOVQ 912(R3), F9
 	WORD $0x4ef8cd32 // fmls v18.2d, v9.2d, v24.2d
-	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
-	WORD $0x6e70dd58 // fmul v24.2d, v10.2d, v16.2d
+	WORD $0x6e72dd92; WORD $0x6e70dd58 // fmul v18.2d, v12.2d, v18.2d; fmul v24.2d, v10.2d, v16.2d
 	FMOVQ 928(R3), F9
 	WORD $0x6e78dd38 // fmul v24.2d, v9.2d, v24.2d
 	FMOVQ 832(R3), F9
@@ -1341,8 +1055,7 @@ sumsNEONRest:
 	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
 	FMOVQ 944(R3), F24
 	WORD $0x4efbcf12 // fmls v18.2d, v24.2d, v27.2d
-	WORD $0x6e72dd92 // fmul v18.2d, v12.2d, v18.2d
-	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
+	WORD $0x6e72dd92; WORD $0x6e6adefb // fmul v18.2d, v12.2d, v18.2d; fmul v27.2d, v23.2d, v10.2d
 	FMOVQ 960(R3), F24
 	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
 	FMOVQ 864(R3), F24
@@ -1368,8 +1081,7 @@ sumsNEONRest:
 	WORD $0x4e321c0a // and v10.16b, v0.16b, v18.16b
 	FMOVQ 13008(R2), F18
 	WORD $0x4e6dcd52 // fmla v18.2d, v10.2d, v13.2d
-	FMOVQ F18, 13008(R2)
-	FMOVQ 12768(R2), F18
+	FMOVQ F18, 13008(R2); FMOVQ 12768(R2), F18
 	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
 	FMOVQ 12752(R2), F30
 	WORD $0x4e72d7db // fadd v27.2d, v30.2d, v18.2d
@@ -1380,24 +1092,16 @@ sumsNEONRest:
 	FMOVQ 80(R3), F24
 	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
 	WORD $0x4e381c7b // and v27.16b, v3.16b, v24.16b
-	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
-	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
-	WORD $0x6e6cdd65 // fmul v5.2d, v11.2d, v12.2d
+	WORD $0x6e7bdfbe; WORD $0x6e7edf9e; WORD $0x6e6cdd65 // fmul v30.2d, v29.2d, v27.2d; fmul v30.2d, v28.2d, v30.2d; fmul v5.2d, v11.2d, v12.2d
 	FMOVQ F24, 13344(R2)
-	WORD $0x6e7bdcb8 // fmul v24.2d, v5.2d, v27.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	WORD $0x6e7bdcb8; WORD $0x6e74df14; WORD $0x6e6edf0e // fmul v24.2d, v5.2d, v27.2d; fmul v20.2d, v24.2d, v20.2d; fmul v14.2d, v24.2d, v14.2d
 	FMOVQ F10, 13360(R2)
 	WORD $0x6e78deaa // fmul v10.2d, v21.2d, v24.2d
-	FMOVQ F4, 13376(R2)
-	FMOVQ 896(R3), F4
+	FMOVQ F4, 13376(R2); FMOVQ 896(R3), F4
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	FMOVQ 912(R3), F4
 	WORD $0x4eeecc8a // fmls v10.2d, v4.2d, v14.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e71dd6e // fmul v14.2d, v11.2d, v17.2d
-	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
+	WORD $0x6e6add8a; WORD $0x6e71dd6e; WORD $0x6e7bddce; WORD $0x6e6edeae // fmul v10.2d, v12.2d, v10.2d; fmul v14.2d, v11.2d, v17.2d; fmul v14.2d, v14.2d, v27.2d; fmul v14.2d, v21.2d, v14.2d
 	FMOVQ 928(R3), F17
 	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
 	FMOVQ 832(R3), F17
@@ -1407,10 +1111,7 @@ sumsNEONRest:
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	FMOVQ 944(R3), F14
 	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e76dd74 // fmul v20.2d, v11.2d, v22.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
+	WORD $0x6e6add8a; WORD $0x6e76dd74; WORD $0x6e7bde94; WORD $0x6e74deb4 // fmul v10.2d, v12.2d, v10.2d; fmul v20.2d, v11.2d, v22.2d; fmul v20.2d, v20.2d, v27.2d; fmul v20.2d, v21.2d, v20.2d
 	FMOVQ 960(R3), F22
 	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
 	FMOVQ 864(R3), F27
@@ -1444,26 +1145,17 @@ sumsNEONRest:
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 13024(R2), F9
 	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
-	FMOVQ F9, 13024(R2)
-	FMOVQ 12864(R2), F9
+	FMOVQ F9, 13024(R2); FMOVQ 12864(R2), F9
 	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
 	FMOVQ 12880(R2), F10
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x6e7ddc6a // fmul v10.2d, v3.2d, v29.2d
-	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	WORD $0x6e63deb2 // fmul v18.2d, v21.2d, v3.2d
-	WORD $0x6e79dd75 // fmul v21.2d, v11.2d, v25.2d
-	WORD $0x6e73dd73 // fmul v19.2d, v11.2d, v19.2d
-	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	WORD $0x6e7ddc6a; WORD $0x6e6adf8a; WORD $0x6e63deb2; WORD $0x6e79dd75 // fmul v10.2d, v3.2d, v29.2d; fmul v10.2d, v28.2d, v10.2d; fmul v18.2d, v21.2d, v3.2d; fmul v21.2d, v11.2d, v25.2d
+	WORD $0x6e73dd73; WORD $0x6e73de53; WORD $0x6e6fdd6b; WORD $0x6e6bde4b // fmul v19.2d, v11.2d, v19.2d; fmul v19.2d, v18.2d, v19.2d; fmul v11.2d, v11.2d, v15.2d; fmul v11.2d, v18.2d, v11.2d
 	WORD $0x6e72dcaf // fmul v15.2d, v5.2d, v18.2d
 	FMOVQ 896(R3), F25
 	WORD $0x6e6fdf2f // fmul v15.2d, v25.2d, v15.2d
 	WORD $0x4eebcc8f // fmls v15.2d, v4.2d, v11.2d
-	WORD $0x6e6fdd84 // fmul v4.2d, v12.2d, v15.2d
-	WORD $0x6e63de0b // fmul v11.2d, v16.2d, v3.2d
-	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
+	WORD $0x6e6fdd84; WORD $0x6e63de0b; WORD $0x6e6bdcab // fmul v4.2d, v12.2d, v15.2d; fmul v11.2d, v16.2d, v3.2d; fmul v11.2d, v5.2d, v11.2d
 	FMOVQ 928(R3), F15
 	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
 	WORD $0x4e64ce2b // fmla v11.2d, v17.2d, v4.2d
@@ -1471,22 +1163,16 @@ sumsNEONRest:
 	FMOVQ 848(R3), F11
 	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
 	WORD $0x4ef3cdc4 // fmls v4.2d, v14.2d, v19.2d
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	WORD $0x6e63dec3 // fmul v3.2d, v22.2d, v3.2d
+	WORD $0x6e64dd84; WORD $0x6e63dee3; WORD $0x6e63dca3; WORD $0x6e63dec3 // fmul v4.2d, v12.2d, v4.2d; fmul v3.2d, v23.2d, v3.2d; fmul v3.2d, v5.2d, v3.2d; fmul v3.2d, v22.2d, v3.2d
 	WORD $0x4e64cf63 // fmla v3.2d, v27.2d, v4.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
+	WORD $0x6e63dd83; WORD $0x6e63de83 // fmul v3.2d, v12.2d, v3.2d; fmul v3.2d, v20.2d, v3.2d
 	WORD $0x4ef5ce43 // fmls v3.2d, v18.2d, v21.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
+	WORD $0x6e63dfa3; WORD $0x6e63df03 // fmul v3.2d, v29.2d, v3.2d; fmul v3.2d, v24.2d, v3.2d
 	WORD $0x4e6acf43 // fmla v3.2d, v26.2d, v10.2d
 	FMOVQ 96(R3), F4
 	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
 	WORD $0x6ea61d23 // bit v3.16b, v9.16b, v6.16b
-	FMOVQ 12896(R2), F5
-	FMOVQ 12912(R2), F9
+	FMOVQ 12896(R2), F5; FMOVQ 12912(R2), F9
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
 	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
@@ -1499,157 +1185,123 @@ sumsNEONRest:
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 13040(R2), F3
 	WORD $0x4e6dcc23 // fmla v3.2d, v1.2d, v13.2d
-	FMOVQ F3, 13040(R2)
-	FMOVQ 13376(R2), F3
-	FMOVQ 13056(R2), F4
+	FMOVQ F3, 13040(R2); FMOVQ 13376(R2), F3; FMOVQ 13056(R2), F4
 	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
-	FMOVQ F5, 13056(R2)
-	FMOVQ 13072(R2), F4
+	FMOVQ F5, 13056(R2); FMOVQ 13072(R2), F4
 	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
-	FMOVQ F4, 13072(R2)
-	FMOVQ 13360(R2), F4
-	FMOVQ 13088(R2), F5
+	FMOVQ F4, 13072(R2); FMOVQ 13360(R2), F4; FMOVQ 13088(R2), F5
 	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
-	FMOVQ F6, 13088(R2)
-	FMOVQ 13104(R2), F5
+	FMOVQ F6, 13088(R2); FMOVQ 13104(R2), F5
 	WORD $0x4e63cc85 // fmla v5.2d, v4.2d, v3.2d
-	FMOVQ F5, 13104(R2)
-	FMOVQ 13120(R2), F5
+	FMOVQ F5, 13104(R2); FMOVQ 13120(R2), F5
 	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
-	FMOVQ F5, 13120(R2)
-	FMOVQ 13136(R2), F5
+	FMOVQ F5, 13120(R2); FMOVQ 13136(R2), F5
 	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
-	FMOVQ F6, 13136(R2)
-	FMOVQ 13152(R2), F5
+	FMOVQ F6, 13136(R2); FMOVQ 13152(R2), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	FMOVQ F5, 13152(R2)
-	FMOVQ 13168(R2), F5
+	FMOVQ F5, 13152(R2); FMOVQ 13168(R2), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
-	FMOVQ F5, 13168(R2)
-	FMOVQ 13184(R2), F5
+	FMOVQ F5, 13168(R2); FMOVQ 13184(R2), F5
 	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
-	FMOVQ F5, 13184(R2)
-	FMOVQ 13200(R2), F5
+	FMOVQ F5, 13184(R2); FMOVQ 13200(R2), F5
 	WORD $0x4e65d426 // fadd v6.2d, v1.2d, v5.2d
-	FMOVQ F6, 13200(R2)
-	FMOVQ 13216(R2), F5
+	FMOVQ F6, 13200(R2); FMOVQ 13216(R2), F5
 	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
-	FMOVQ F5, 13216(R2)
-	FMOVQ 13232(R2), F3
+	FMOVQ F5, 13216(R2); FMOVQ 13232(R2), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ F3, 13232(R2)
-	FMOVQ 13248(R2), F3
+	FMOVQ F3, 13232(R2); FMOVQ 13248(R2), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ F3, 13248(R2)
-	FMOVQ 13264(R2), F2
+	FMOVQ F3, 13248(R2); FMOVQ 13264(R2), F2
 	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
-	FMOVQ F2, 13264(R2)
-	FMOVQ 13328(R2), F1
-	FMOVQ 128(R3), F2
+	FMOVQ F2, 13264(R2); FMOVQ 13328(R2), F1; FMOVQ 128(R3), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	FMOVQ 992(R3), F2
 	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
 	FMOVQ 32(R3), F1
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 12928(R2), F2
-	FMOVQ 13280(R2), F3
+	FMOVQ 12928(R2), F2; FMOVQ 13280(R2), F3
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
-	FMOVQ F3, 13280(R2)
-	FMOVQ 13344(R2), F2
+	FMOVQ F3, 13280(R2); FMOVQ 13344(R2), F2
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 13296(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	FMOVQ F2, 13296(R2)
-	FMOVQ 12944(R2), F0
-	FMOVQ 13312(R2), F2
+	FMOVQ F2, 13296(R2); FMOVQ 12944(R2), F0; FMOVQ 13312(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ F2, 13312(R2)
-
 sumsNEONDone:
-	FMOVQ 12960(R2), F0
-	FMOVQ 12976(R2), F1
+	FMOVQ 12960(R2), F0; FMOVQ 12976(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3264(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3328(R0)
-	FMOVQ 12992(R2), F0
-	FMOVQ 13008(R2), F1
+	FMOVQ 12992(R2), F0; FMOVQ 13008(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3392(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3456(R0)
-	FMOVQ 13024(R2), F0
-	FMOVQ 13040(R2), F1
+	FMOVQ 13024(R2), F0; FMOVQ 13040(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3520(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3584(R0)
-	FMOVQ 13056(R2), F0
-	FMOVQ 13072(R2), F1
+	FMOVQ 13056(R2), F0; FMOVQ 13072(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3712(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3776(R0)
-	FMOVQ 13088(R2), F0
-	FMOVQ 13104(R2), F1
+	FMOVQ 13088(R2), F0; FMOVQ 13104(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3840(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3904(R0)
-	FMOVQ 13120(R2), F0
-	FMOVQ 13136(R2), F1
+	FMOVQ 13120(R2), F0; FMOVQ 13136(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 3968(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4032(R0)
-	FMOVQ 13152(R2), F0
-	FMOVQ 13168(R2), F1
+	FMOVQ 13152(R2), F0; FMOVQ 13168(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4096(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4160(R0)
-	FMOVQ 13184(R2), F0
-	FMOVQ 13200(R2), F1
+	FMOVQ 13184(R2), F0; FMOVQ 13200(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4224(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4288(R0)
-	FMOVQ 13216(R2), F0
-	FMOVQ 13232(R2), F1
+	FMOVQ 13216(R2), F0; FMOVQ 13232(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4352(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4416(R0)
-	FMOVQ 13248(R2), F0
-	FMOVQ 13264(R2), F1
+	FMOVQ 13248(R2), F0; FMOVQ 13264(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4480(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4544(R0)
-	FMOVQ 13280(R2), F0
-	FMOVQ 13296(R2), F1
+	FMOVQ 13280(R2), F0; FMOVQ 13296(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -1666,48 +1318,36 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3648(R0)
-	FMOVD F0, 4800(R0)
+	FMOVD F0, 3648(R0); FMOVD F0, 4800(R0)
 	FMOVQ 12480(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD $-1, R6; MOVD R6, 3264(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $528-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4544(R0), F3
-	FMOVQ 3712(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 4544(R0), F3; FMOVQ 3712(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
 	FMOVQ 32(R3), F7
 	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
 	WORD $0x6e68dc89 // fmul v9.2d, v4.2d, v8.2d
-	FMOVQ 3328(R0), F10
-	FMOVQ 3392(R0), F11
+	FMOVQ 3328(R0), F10; FMOVQ 3392(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 3776(R0), F12
-	FMOVQ 1984(R0), F13
+	FMOVQ 3776(R0), F12; FMOVQ 1984(R0), F13
 	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
 	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
 	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
 	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
-	FMOVQ 256(R0), F16
-	FMOVQ 16(R3), F17
+	FMOVQ 256(R0), F16; FMOVQ 16(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6e72fcf2 // fdiv v18.2d, v7.2d, v18.2d
 	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
@@ -1715,56 +1355,32 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 64(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4ef3cdf5 // fmls v21.2d, v15.2d, v19.2d
-	WORD $0x6e70deb6 // fmul v22.2d, v21.2d, v16.2d
-	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	WORD $0x6e70deb6; WORD $0x6e76dc77 // fmul v22.2d, v21.2d, v16.2d; fmul v23.2d, v3.2d, v22.2d
 	FMOVQ 4224(R0), F24
 	WORD $0x6e75de59 // fmul v25.2d, v18.2d, v21.2d
 	FMOVQ 192(R0), F26
-	WORD $0x6e7adf3b // fmul v27.2d, v25.2d, v26.2d
-	WORD $0x6e7bdf1c // fmul v28.2d, v24.2d, v27.2d
-	FMOVQ 3968(R0), F29
-	FMOVQ 128(R0), F30
-	WORD $0x6e7edf3f // fmul v31.2d, v25.2d, v30.2d
-	WORD $0x6e7fdfb1 // fmul v17.2d, v29.2d, v31.2d
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	WORD $0x6e72dd81 // fmul v1.2d, v12.2d, v18.2d
-	FMOVQ 0(R0), F7
-	FMOVQ F20, 0(R2)
-	WORD $0x6e67dcb4 // fmul v20.2d, v5.2d, v7.2d
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x4e72cc34 // fmla v20.2d, v1.2d, v18.2d
-	WORD $0x4e7fce34 // fmla v20.2d, v17.2d, v31.2d
-	WORD $0x4e7bcf94 // fmla v20.2d, v28.2d, v27.2d
-	WORD $0x4e76cef4 // fmla v20.2d, v23.2d, v22.2d
+	WORD $0x6e7adf3b; WORD $0x6e7bdf1c // fmul v27.2d, v25.2d, v26.2d; fmul v28.2d, v24.2d, v27.2d
+	FMOVQ 3968(R0), F29; FMOVQ 128(R0), F30
+	WORD $0x6e7edf3f; WORD $0x6e7fdfb1; WORD $0x6e72de92; WORD $0x6e72dd81 // fmul v31.2d, v25.2d, v30.2d; fmul v17.2d, v29.2d, v31.2d; fmul v18.2d, v20.2d, v18.2d; fmul v1.2d, v12.2d, v18.2d
+	FMOVQ 0(R0), F7; FMOVQ F20, 0(R2)
+	WORD $0x6e67dcb4; WORD $0x6e67de94 // fmul v20.2d, v5.2d, v7.2d; fmul v20.2d, v20.2d, v7.2d
+	WORD $0x4e72cc34; WORD $0x4e7fce34; WORD $0x4e7bcf94; WORD $0x4e76cef4 // fmla v20.2d, v1.2d, v18.2d; fmla v20.2d, v17.2d, v31.2d; fmla v20.2d, v28.2d, v27.2d; fmla v20.2d, v23.2d, v22.2d
 	FMOVQ 3264(R0), F1
 	WORD $0x4e61d691 // fadd v17.2d, v20.2d, v1.2d
-	FMOVQ 4288(R0), F18
-	FMOVQ 4352(R0), F22
+	FMOVQ 4288(R0), F18; FMOVQ 4352(R0), F22
 	WORD $0x4ee9ce56 // fmls v22.2d, v18.2d, v9.2d
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F27
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F27
 	WORD $0x4ee9cefb // fmls v27.2d, v23.2d, v9.2d
-	WORD $0x6e64df7c // fmul v28.2d, v27.2d, v4.2d
-	WORD $0x6e68deff // fmul v31.2d, v23.2d, v8.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 4416(R0), F0
-	WORD $0x4effce40 // fmls v0.2d, v18.2d, v31.2d
-	WORD $0x4efccec0 // fmls v0.2d, v22.2d, v28.2d
-	FMOVQ F30, 32(R2)
-	FMOVQ 4032(R0), F30
-	FMOVQ F7, 48(R2)
-	FMOVQ 4096(R0), F7
+	WORD $0x6e64df7c; WORD $0x6e68deff // fmul v28.2d, v27.2d, v4.2d; fmul v31.2d, v23.2d, v8.2d
+	FMOVQ F0, 16(R2); FMOVQ 4416(R0), F0
+	WORD $0x4effce40; WORD $0x4efccec0 // fmls v0.2d, v18.2d, v31.2d; fmls v0.2d, v22.2d, v28.2d
+	FMOVQ F30, 32(R2); FMOVQ 4032(R0), F30; FMOVQ F7, 48(R2); FMOVQ 4096(R0), F7
 	WORD $0x4ee9cfc7 // fmls v7.2d, v30.2d, v9.2d
-	FMOVQ F20, 64(R2)
-	FMOVQ 4160(R0), F20
-	WORD $0x4effcfd4 // fmls v20.2d, v30.2d, v31.2d
-	WORD $0x4efcccf4 // fmls v20.2d, v7.2d, v28.2d
-	FMOVQ F12, 80(R2)
-	FMOVQ 2048(R0), F12
-	FMOVQ F5, 96(R2)
+	FMOVQ F20, 64(R2); FMOVQ 4160(R0), F20
+	WORD $0x4effcfd4; WORD $0x4efcccf4 // fmls v20.2d, v30.2d, v31.2d; fmls v20.2d, v7.2d, v28.2d
+	FMOVQ F12, 80(R2); FMOVQ 2048(R0), F12; FMOVQ F5, 96(R2)
 	WORD $0x4e6cd7a5 // fadd v5.2d, v29.2d, v12.2d
-	WORD $0x4effcee5 // fmls v5.2d, v23.2d, v31.2d
-	WORD $0x4efccf65 // fmls v5.2d, v27.2d, v28.2d
+	WORD $0x4effcee5; WORD $0x4efccf65 // fmls v5.2d, v23.2d, v31.2d; fmls v5.2d, v27.2d, v28.2d
 	FMOVQ 32(R3), F23
 	WORD $0x6e65fefb // fdiv v27.2d, v23.2d, v5.2d
 	WORD $0x6e7bde97 // fmul v23.2d, v20.2d, v27.2d
@@ -1772,23 +1388,16 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e64dcfd // fmul v29.2d, v7.2d, v4.2d
 	FMOVQ F9, 128(R2)
 	WORD $0x6e68dfc9 // fmul v9.2d, v30.2d, v8.2d
-	FMOVQ F2, 144(R2)
-	FMOVQ 4480(R0), F2
-	WORD $0x4ee9ce42 // fmls v2.2d, v18.2d, v9.2d
-	WORD $0x4efdcec2 // fmls v2.2d, v22.2d, v29.2d
-	WORD $0x4ef7cc02 // fmls v2.2d, v0.2d, v23.2d
+	FMOVQ F2, 144(R2); FMOVQ 4480(R0), F2
+	WORD $0x4ee9ce42; WORD $0x4efdcec2; WORD $0x4ef7cc02 // fmls v2.2d, v18.2d, v9.2d; fmls v2.2d, v22.2d, v29.2d; fmls v2.2d, v0.2d, v23.2d
 	FMOVQ F1, 160(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F15, 176(R2)
 	WORD $0x6e7ae42f // fcmge v15.2d, v1.2d, v26.2d
 	FMOVQ 3456(R0), F1
-	WORD $0x4eeacfe1 // fmls v1.2d, v31.2d, v10.2d
-	WORD $0x4eebcf81 // fmls v1.2d, v28.2d, v11.2d
-	FMOVQ F26, 192(R2)
-	FMOVQ 3520(R0), F26
-	WORD $0x4eeacd3a // fmls v26.2d, v9.2d, v10.2d
-	WORD $0x4eebcfba // fmls v26.2d, v29.2d, v11.2d
-	WORD $0x4ee1cefa // fmls v26.2d, v23.2d, v1.2d
+	WORD $0x4eeacfe1; WORD $0x4eebcf81 // fmls v1.2d, v31.2d, v10.2d; fmls v1.2d, v28.2d, v11.2d
+	FMOVQ F26, 192(R2); FMOVQ 3520(R0), F26
+	WORD $0x4eeacd3a; WORD $0x4eebcfba; WORD $0x4ee1cefa // fmls v26.2d, v9.2d, v10.2d; fmls v26.2d, v29.2d, v11.2d; fmls v26.2d, v23.2d, v1.2d
 	FMOVQ F31, 208(R2)
 	WORD $0x6e7adf3f // fmul v31.2d, v25.2d, v26.2d
 	FMOVQ F28, 224(R2)
@@ -1797,23 +1406,15 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
 	FMOVQ 2112(R0), F31
 	WORD $0x4e7fd71c // fadd v28.2d, v24.2d, v31.2d
-	WORD $0x4ee9cfdc // fmls v28.2d, v30.2d, v9.2d
-	WORD $0x4efdccfc // fmls v28.2d, v7.2d, v29.2d
-	WORD $0x4ef7ce9c // fmls v28.2d, v20.2d, v23.2d
+	WORD $0x4ee9cfdc; WORD $0x4efdccfc; WORD $0x4ef7ce9c // fmls v28.2d, v30.2d, v9.2d; fmls v28.2d, v7.2d, v29.2d; fmls v28.2d, v20.2d, v23.2d
 	FMOVQ 32(R3), F7
 	WORD $0x6e7cfcf4 // fdiv v20.2d, v7.2d, v28.2d
 	WORD $0x4e6f1e94 // bic v20.16b, v20.16b, v15.16b
-	WORD $0x6e74dc5e // fmul v30.2d, v2.2d, v20.2d
-	WORD $0x6e7bdc07 // fmul v7.2d, v0.2d, v27.2d
-	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
+	WORD $0x6e74dc5e; WORD $0x6e7bdc07; WORD $0x6e64dec4 // fmul v30.2d, v2.2d, v20.2d; fmul v7.2d, v0.2d, v27.2d; fmul v4.2d, v22.2d, v4.2d
 	FMOVQ F15, 240(R2)
 	WORD $0x6e68de4f // fmul v15.2d, v18.2d, v8.2d
-	FMOVQ F9, 256(R2)
-	FMOVQ 3584(R0), F9
-	WORD $0x4eeacde9 // fmls v9.2d, v15.2d, v10.2d
-	WORD $0x4eebcc89 // fmls v9.2d, v4.2d, v11.2d
-	WORD $0x4ee1cce9 // fmls v9.2d, v7.2d, v1.2d
-	WORD $0x4efacfc9 // fmls v9.2d, v30.2d, v26.2d
+	FMOVQ F9, 256(R2); FMOVQ 3584(R0), F9
+	WORD $0x4eeacde9; WORD $0x4eebcc89; WORD $0x4ee1cce9; WORD $0x4efacfc9 // fmls v9.2d, v15.2d, v10.2d; fmls v9.2d, v4.2d, v11.2d; fmls v9.2d, v7.2d, v1.2d; fmls v9.2d, v30.2d, v26.2d
 	FMOVQ F29, 272(R2)
 	VMOVI $0, V29.B16
 	FMOVQ F23, 288(R2)
@@ -1825,67 +1426,44 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
 	FMOVQ 2176(R0), F29
 	WORD $0x4e7dd470 // fadd v16.2d, v3.2d, v29.2d
-	WORD $0x4eefce50 // fmls v16.2d, v18.2d, v15.2d
-	WORD $0x4ee4ced0 // fmls v16.2d, v22.2d, v4.2d
-	WORD $0x4ee7cc10 // fmls v16.2d, v0.2d, v7.2d
-	WORD $0x4efecc50 // fmls v16.2d, v2.2d, v30.2d
+	WORD $0x4eefce50; WORD $0x4ee4ced0; WORD $0x4ee7cc10; WORD $0x4efecc50 // fmls v16.2d, v18.2d, v15.2d; fmls v16.2d, v22.2d, v4.2d; fmls v16.2d, v0.2d, v7.2d; fmls v16.2d, v2.2d, v30.2d
 	FMOVQ 32(R3), F0
 	WORD $0x6e70fc02 // fdiv v2.2d, v0.2d, v16.2d
 	WORD $0x4e771c42 // bic v2.16b, v2.16b, v23.16b
-	WORD $0x6e62dd32 // fmul v18.2d, v9.2d, v2.2d
-	WORD $0x6e74df56 // fmul v22.2d, v26.2d, v20.2d
-	WORD $0x6e7bdc20 // fmul v0.2d, v1.2d, v27.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x4e76cf41 // fmla v1.2d, v26.2d, v22.2d
-	WORD $0x4e72cd21 // fmla v1.2d, v9.2d, v18.2d
+	WORD $0x6e62dd32; WORD $0x6e74df56; WORD $0x6e7bdc20; WORD $0x6e60dc21 // fmul v18.2d, v9.2d, v2.2d; fmul v22.2d, v26.2d, v20.2d; fmul v0.2d, v1.2d, v27.2d; fmul v1.2d, v1.2d, v0.2d
+	WORD $0x4e76cf41; WORD $0x4e72cd21 // fmla v1.2d, v26.2d, v22.2d; fmla v1.2d, v9.2d, v18.2d
 	WORD $0x4e61d629 // fadd v9.2d, v17.2d, v1.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F27, 320(R2)
+	FMOVQ 400(R3), F26; FMOVQ F27, 320(R2)
 	WORD $0x4e3a1e7b // and v27.16b, v19.16b, v26.16b
-	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4e6cd73b // fadd v27.2d, v25.2d, v12.2d
-	FMOVQ 32(R3), F26
-	FMOVQ F19, 336(R2)
+	WORD $0x4e7bd529; WORD $0x4e6cd73b // fadd v9.2d, v9.2d, v27.2d; fadd v27.2d, v25.2d, v12.2d
+	FMOVQ 32(R3), F26; FMOVQ F19, 336(R2)
 	WORD $0x6e7bff53 // fdiv v19.2d, v26.2d, v27.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F20, 352(R2)
+	FMOVQ 400(R3), F26; FMOVQ F20, 352(R2)
 	WORD $0x4e3a1e74 // and v20.16b, v19.16b, v26.16b
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	WORD $0x4e7fd734 // fadd v20.2d, v25.2d, v31.2d
-	FMOVQ 32(R3), F26
-	FMOVQ F2, 368(R2)
+	WORD $0x4e74d529; WORD $0x4e7fd734 // fadd v9.2d, v9.2d, v20.2d; fadd v20.2d, v25.2d, v31.2d
+	FMOVQ 32(R3), F26; FMOVQ F2, 368(R2)
 	WORD $0x6e74ff42 // fdiv v2.2d, v26.2d, v20.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F31, 384(R2)
+	FMOVQ 400(R3), F26; FMOVQ F31, 384(R2)
 	WORD $0x4e3a1c5f // and v31.16b, v2.16b, v26.16b
-	WORD $0x4e7fd529 // fadd v9.2d, v9.2d, v31.2d
-	WORD $0x4e7dd6bf // fadd v31.2d, v21.2d, v29.2d
-	FMOVQ 32(R3), F26
-	FMOVQ F29, 400(R2)
+	WORD $0x4e7fd529; WORD $0x4e7dd6bf // fadd v9.2d, v9.2d, v31.2d; fadd v31.2d, v21.2d, v29.2d
+	FMOVQ 32(R3), F26; FMOVQ F29, 400(R2)
 	WORD $0x6e7fff5d // fdiv v29.2d, v26.2d, v31.2d
-	FMOVQ 400(R3), F26
-	FMOVQ F12, 416(R2)
+	FMOVQ 400(R3), F26; FMOVQ F12, 416(R2)
 	WORD $0x4e3a1fac // and v12.16b, v29.16b, v26.16b
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	FMOVQ 1008(R3), F12
 	WORD $0x6ee9e589 // fcmgt v9.2d, v12.2d, v9.2d
-	FMOVQ 4800(R0), F12
-	FMOVQ 944(R3), F26
-	FMOVQ F19, 432(R2)
+	FMOVQ 4800(R0), F12; FMOVQ 944(R3), F26; FMOVQ F19, 432(R2)
 	WORD $0x6e7ae593 // fcmge v19.2d, v12.2d, v26.2d
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	FMOVQ 704(R0), F19
-	FMOVQ 1024(R3), F26
+	FMOVQ 704(R0), F19; FMOVQ 1024(R3), F26
 	WORD $0x4efad67a // fsub v26.2d, v19.2d, v26.2d
-	FMOVQ F12, 448(R2)
-	FMOVQ 400(R3), F12
+	FMOVQ F12, 448(R2); FMOVQ 400(R3), F12
 	WORD $0x4e2c1fff // and v31.16b, v31.16b, v12.16b
 	VUSHR $44, V31.D2, V31.D2
 	FMOVQ 1040(R3), F12
 	WORD $0x4eac1fff // orr v31.16b, v31.16b, v12.16b
-	FMOVQ 1056(R3), F12
-	FMOVQ F19, 464(R2)
-	FMOVQ 1072(R3), F19
+	FMOVQ 1056(R3), F12; FMOVQ F19, 464(R2); FMOVQ 1072(R3), F19
 	WORD $0x4e6ccff3 // fmla v19.2d, v31.2d, v12.2d
 	FMOVQ 400(R3), F31
 	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
@@ -1913,18 +1491,14 @@ TEXT ·step(SB), 0, $528-32
 	VUSHR $44, V12.D2, V12.D2
 	FMOVQ 1040(R3), F13
 	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
-	FMOVQ 1056(R3), F13
-	FMOVQ F0, 480(R2)
-	FMOVQ 1072(R3), F0
+	FMOVQ 1056(R3), F13; FMOVQ F0, 480(R2); FMOVQ 1072(R3), F0
 	WORD $0x4e6dcd80 // fmla v0.2d, v12.2d, v13.2d
 	FMOVQ 400(R3), F12
 	WORD $0x4e2c1dcd // and v13.16b, v14.16b, v12.16b
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 1040(R3), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	FMOVQ 1056(R3), F12
-	FMOVQ F2, 496(R2)
-	FMOVQ 1072(R3), F2
+	FMOVQ 1056(R3), F12; FMOVQ F2, 496(R2); FMOVQ 1072(R3), F2
 	WORD $0x4e6ccda2 // fmla v2.2d, v13.2d, v12.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	FMOVQ 16(R3), F2
@@ -1962,8 +1536,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
 	WORD $0x4e73cc40 // fmla v0.2d, v2.2d, v19.2d
 	WORD $0x6efae402 // fcmgt v2.2d, v0.2d, v26.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	WORD $0x6e68dd4a // fmul v10.2d, v10.2d, v8.2d
+	WORD $0x6e68dd48; WORD $0x6e68dd4a // fmul v8.2d, v10.2d, v8.2d; fmul v10.2d, v10.2d, v8.2d
 	FMOVQ 176(R2), F12
 	WORD $0x4e6ccd6a // fmla v10.2d, v11.2d, v12.2d
 	FMOVQ 160(R2), F11
@@ -1971,8 +1544,7 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 1104(R3), F19
 	WORD $0x6e6ade74 // fmul v20.2d, v19.2d, v10.2d
 	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	FMOVQ 576(R0), F26
-	FMOVQ 1120(R3), F27
+	FMOVQ 576(R0), F26; FMOVQ 1120(R3), F27
 	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
 	WORD $0x6eebe77b // fcmgt v27.2d, v27.2d, v11.2d
 	WORD $0x4ebb1c42 // orr v2.16b, v2.16b, v27.16b
@@ -1981,8 +1553,7 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
 	FMOVQ 1136(R3), F27
 	WORD $0x6efbe4c6 // fcmgt v6.2d, v6.2d, v27.2d
-	FMOVQ 128(R2), F31
-	FMOVQ 96(R2), F9
+	FMOVQ 128(R2), F31; FMOVQ 96(R2), F9
 	WORD $0x6e69dfed // fmul v13.2d, v31.2d, v9.2d
 	FMOVQ 80(R2), F12
 	WORD $0x4e6dcfec // fmla v12.2d, v31.2d, v13.2d
@@ -1998,10 +1569,8 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 208(R2), F13
 	WORD $0x6e69ddb3 // fmul v19.2d, v13.2d, v9.2d
 	FMOVQ 112(R2), F9
-	WORD $0x4e73cda9 // fmla v9.2d, v13.2d, v19.2d
-	WORD $0x4e7fcdc9 // fmla v9.2d, v14.2d, v31.2d
-	FMOVQ 1104(R3), F19
-	FMOVQ 112(R2), F31
+	WORD $0x4e73cda9; WORD $0x4e7fcdc9 // fmla v9.2d, v13.2d, v19.2d; fmla v9.2d, v14.2d, v31.2d
+	FMOVQ 1104(R3), F19; FMOVQ 112(R2), F31
 	VMOV V27.B16, V13.B16
 	WORD $0x4e7fce6d // fmla v13.2d, v19.2d, v31.2d
 	FMOVQ 1152(R3), F14
@@ -2012,16 +1581,13 @@ TEXT ·step(SB), 0, $528-32
 	WORD $0x6e69dccd // fmul v13.2d, v6.2d, v9.2d
 	FMOVQ 272(R2), F31
 	WORD $0x6e6cdfee // fmul v14.2d, v31.2d, v12.2d
-	FMOVQ 256(R2), F19
-	FMOVQ 96(R2), F27
+	FMOVQ 256(R2), F19; FMOVQ 96(R2), F27
 	WORD $0x6e7bde66 // fmul v6.2d, v19.2d, v27.2d
 	VMOV V24.B16, V27.B16
-	WORD $0x4e66ce7b // fmla v27.2d, v19.2d, v6.2d
-	WORD $0x4e6ecffb // fmla v27.2d, v31.2d, v14.2d
+	WORD $0x4e66ce7b; WORD $0x4e6ecffb // fmla v27.2d, v19.2d, v6.2d; fmla v27.2d, v31.2d, v14.2d
 	FMOVQ 288(R2), F6
 	WORD $0x4e6dccdb // fmla v27.2d, v6.2d, v13.2d
-	FMOVQ 1104(R3), F13
-	FMOVQ 1136(R3), F14
+	FMOVQ 1104(R3), F13; FMOVQ 1136(R3), F14
 	WORD $0x4e78cdae // fmla v14.2d, v13.2d, v24.2d
 	FMOVQ 1152(R3), F19
 	WORD $0x4e7bce6e // fmla v14.2d, v19.2d, v27.2d
@@ -2029,1000 +1595,267 @@ TEXT ·step(SB), 0, $528-32
 	FMOVQ 240(R2), F28
 	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x6e7bdfce // fmul v14.2d, v30.2d, v27.2d
-	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
-	WORD $0x6e6cdc8c // fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6e7bdfce; WORD $0x6e69dce9; WORD $0x6e6cdc8c // fmul v14.2d, v30.2d, v27.2d; fmul v9.2d, v7.2d, v9.2d; fmul v12.2d, v4.2d, v12.2d
 	FMOVQ 96(R2), F27
 	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
 	VMOV V3.B16, V31.B16
-	WORD $0x4e7ccdff // fmla v31.2d, v15.2d, v28.2d
-	WORD $0x4e6ccc9f // fmla v31.2d, v4.2d, v12.2d
-	WORD $0x4e69ccff // fmla v31.2d, v7.2d, v9.2d
-	WORD $0x4e6ecfdf // fmla v31.2d, v30.2d, v14.2d
+	WORD $0x4e7ccdff; WORD $0x4e6ccc9f; WORD $0x4e69ccff; WORD $0x4e6ecfdf // fmla v31.2d, v15.2d, v28.2d; fmla v31.2d, v4.2d, v12.2d; fmla v31.2d, v7.2d, v9.2d; fmla v31.2d, v30.2d, v14.2d
 	FMOVQ 1136(R3), F9
-	WORD $0x4e63cda9 // fmla v9.2d, v13.2d, v3.2d
-	WORD $0x4e7fce69 // fmla v9.2d, v19.2d, v31.2d
+	WORD $0x4e63cda9; WORD $0x4e7fce69 // fmla v9.2d, v13.2d, v3.2d; fmla v9.2d, v19.2d, v31.2d
 	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
 	WORD $0x4eb71d29 // orr v9.16b, v9.16b, v23.16b
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 768(R0), F5
-	FMOVQ 1168(R3), F9
-	WORD $0x6e65dd2c // fmul v12.2d, v9.2d, v5.2d
-	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
-	WORD $0x6e6c1cad // bsl v13.16b, v5.16b, v12.16b
+	WORD $0x4e291ca5; WORD $0x4e251c42 // and v5.16b, v5.16b, v9.16b; and v2.16b, v2.16b, v5.16b
+	FMOVQ 1168(R3), F5; FMOVQ 64(R2), F9
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ 768(R0), F9; FMOVQ 1184(R3), F12
+	WORD $0x6e69dd8d // fmul v13.2d, v12.2d, v9.2d
+	WORD $0x6ee9e5ae // fcmgt v14.2d, v13.2d, v9.2d
+	WORD $0x6eae1d2d // bit v13.16b, v9.16b, v14.16b
 	FMOVQ 96(R3), F14
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	FMOVQ 1184(R3), F16
-	WORD $0x4e7ace0d // fmla v13.2d, v16.2d, v26.2d
 	FMOVQ 1200(R3), F16
-	FMOVQ 64(R2), F19
-	WORD $0x4e73ce0d // fmla v13.2d, v16.2d, v19.2d
+	WORD $0x4e7ace0d // fmla v13.2d, v16.2d, v26.2d
+	FMOVQ 1216(R3), F16
+	WORD $0x4e65ce0d // fmla v13.2d, v16.2d, v5.2d
 	WORD $0x6e6be5ad // fcmge v13.2d, v13.2d, v11.2d
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 1216(R3), F13
+	FMOVQ 1232(R3), F13
 	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
 	FMOVQ 80(R2), F13
 	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	FMOVQ 128(R2), F16
-	FMOVQ 176(R2), F23
-	VMOV V8.B16, V28.B16
-	WORD $0x4ef7ce1c // fmls v28.2d, v16.2d, v23.2d
-	FMOVQ 48(R2), F31
-	WORD $0x4efcd7fc // fsub v28.2d, v31.2d, v28.2d
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
+	FMOVQ 128(R2), F16; FMOVQ 176(R2), F19
+	VMOV V8.B16, V23.B16
+	WORD $0x4ef3ce17 // fmls v23.2d, v16.2d, v19.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4ef7d797 // fsub v23.2d, v28.2d, v23.2d
+	WORD $0x6e77df7b; WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d; fmul v27.2d, v27.2d, v23.2d
 	WORD $0x4e79cdbb // fmla v27.2d, v13.2d, v25.2d
 	WORD $0x6e6ae76a // fcmge v10.2d, v27.2d, v10.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e74d42a // fadd v10.2d, v1.2d, v20.2d
 	FMOVQ 320(R0), F13
-	FMOVQ 1232(R3), F27
-	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
-	VMOV V27.B16, V14.B16
-	WORD $0x4e6bcdae // fmla v14.2d, v13.2d, v11.2d
-	WORD $0x6e6ae5ca // fcmge v10.2d, v14.2d, v10.2d
-	FMOVQ 1248(R3), F14
-	WORD $0x6eeee62e // fcmgt v14.2d, v17.2d, v14.2d
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	VMOV V5.B16, V27.B16
+	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
+	WORD $0x6e6ae76a // fcmge v10.2d, v27.2d, v10.2d
+	FMOVQ 1248(R3), F27
+	WORD $0x6efbe631 // fcmgt v17.2d, v17.2d, v27.2d
+	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
+	FMOVQ 304(R2), F17
+	WORD $0x4efdce51 // fmls v17.2d, v18.2d, v29.2d
+	VMOVI $0, V27.B16
+	WORD $0x4e7bf63f // fmax v31.2d, v17.2d, v27.2d
 	FMOVQ 304(R2), F14
-	WORD $0x4efdce4e // fmls v14.2d, v18.2d, v29.2d
-	VMOVI $0, V17.B16
-	WORD $0x4e71f5df // fmax v31.2d, v14.2d, v17.2d
-	FMOVQ 304(R2), F16
-	WORD $0x4ef0d7f7 // fsub v23.2d, v31.2d, v16.2d
-	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
-	WORD $0x6e77dc70 // fmul v16.2d, v3.2d, v23.2d
+	WORD $0x4eeed7fc // fsub v28.2d, v31.2d, v14.2d
+	WORD $0x6e7cdebc; WORD $0x6e7cdc6e // fmul v28.2d, v21.2d, v28.2d; fmul v14.2d, v3.2d, v28.2d
 	WORD $0x4ef2cfd6 // fmls v22.2d, v30.2d, v18.2d
-	FMOVQ 496(R2), F9
-	FMOVQ 192(R2), F19
-	WORD $0x4ee9ced3 // fmls v19.2d, v22.2d, v9.2d
-	WORD $0x4e71f669 // fmax v9.2d, v19.2d, v17.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4ef1d526 // fsub v6.2d, v9.2d, v17.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e66df11 // fmul v17.2d, v24.2d, v6.2d
-	FMOVQ F31, 96(R2)
-	FMOVQ 480(R2), F31
-	WORD $0x4ef2ccff // fmls v31.2d, v7.2d, v18.2d
-	FMOVQ F7, 480(R2)
-	FMOVQ 288(R2), F7
-	WORD $0x4ef6ccff // fmls v31.2d, v7.2d, v22.2d
-	FMOVQ 432(R2), F7
-	FMOVQ F9, 80(R2)
-	FMOVQ 32(R2), F9
-	WORD $0x4ee7cfe9 // fmls v9.2d, v31.2d, v7.2d
-	FMOVQ 32(R2), F7
-	FMOVQ F28, 240(R2)
-	WORD $0x4ee7d53c // fsub v28.2d, v9.2d, v7.2d
-	WORD $0x6e7cdf3c // fmul v28.2d, v25.2d, v28.2d
-	FMOVQ 112(R2), F7
-	FMOVQ F9, 160(R2)
-	WORD $0x6e7cdce9 // fmul v9.2d, v7.2d, v28.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x4e66ce29 // fmla v9.2d, v17.2d, v6.2d
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	FMOVQ 1264(R3), F6
-	FMOVQ 1280(R3), F16
-	WORD $0x4e6dccd0 // fmla v16.2d, v6.2d, v13.2d
-	WORD $0x6e6bde06 // fmul v6.2d, v16.2d, v11.2d
+	FMOVQ 496(R2), F16; FMOVQ 192(R2), F19
+	WORD $0x4ef0ced3 // fmls v19.2d, v22.2d, v16.2d
+	WORD $0x4e7bf670 // fmax v16.2d, v19.2d, v27.2d
+	FMOVQ 192(R2), F12
+	WORD $0x4eecd61b // fsub v27.2d, v16.2d, v12.2d
+	WORD $0x6e7bdf3b; WORD $0x6e7bdf0c // fmul v27.2d, v25.2d, v27.2d; fmul v12.2d, v24.2d, v27.2d
+	FMOVQ 480(R2), F6
+	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
+	FMOVQ F7, 480(R2); FMOVQ 288(R2), F7
+	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
+	FMOVQ 432(R2), F7; FMOVQ F31, 96(R2); FMOVQ 32(R2), F31
+	WORD $0x4ee7ccdf // fmls v31.2d, v6.2d, v7.2d
+	FMOVQ 32(R2), F7; FMOVQ F16, 80(R2)
+	WORD $0x4ee7d7f0 // fsub v16.2d, v31.2d, v7.2d
+	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
+	FMOVQ 112(R2), F7; FMOVQ F31, 64(R2)
+	WORD $0x6e70dcff; WORD $0x6e70dff0 // fmul v31.2d, v7.2d, v16.2d; fmul v16.2d, v31.2d, v16.2d
+	WORD $0x4e7bcd90; WORD $0x4e7ccdd0 // fmla v16.2d, v12.2d, v27.2d; fmla v16.2d, v14.2d, v28.2d
+	FMOVQ 1264(R3), F12; FMOVQ 1280(R3), F14
+	WORD $0x4e6dcd8e // fmla v14.2d, v12.2d, v13.2d
+	WORD $0x6e6bddcc // fmul v12.2d, v14.2d, v11.2d
 	FMOVQ 1296(R3), F13
-	FMOVQ 64(R2), F16
-	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
-	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
-	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
-	FMOVQ 464(R2), F9
-	WORD $0x4ee9d40a // fsub v10.2d, v0.2d, v9.2d
-	FMOVQ 400(R3), F13
+	WORD $0x4e65cdac // fmla v12.2d, v13.2d, v5.2d
+	WORD $0x6e70e58c // fcmge v12.2d, v12.2d, v16.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	FMOVQ 464(R2), F12
+	WORD $0x4eecd40d // fsub v13.2d, v0.2d, v12.2d
+	FMOVQ 400(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 32(R3), F16
+	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
 	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	FMOVQ 32(R3), F17
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	VMOVI $0, V10.B16
-	WORD $0x6e65e557 // fcmge v23.2d, v10.2d, v5.2d
-	WORD $0x4e7bd58c // fadd v12.2d, v12.2d, v27.2d
-	WORD $0x6e61e58c // fcmge v12.2d, v12.2d, v1.2d
-	WORD $0x4eac1eec // orr v12.16b, v23.16b, v12.16b
-	FMOVQ 1312(R3), F23
-	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 1168(R3), F23
-	VMOV V16.B16, V27.B16
-	WORD $0x4e6bcefb // fmla v27.2d, v23.2d, v11.2d
-	WORD $0x6e7be437 // fcmge v23.2d, v1.2d, v27.2d
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	WORD $0x4eac1ccc // orr v12.16b, v6.16b, v12.16b
-	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
-	WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d
-	FMOVQ 448(R2), F12
-	FMOVQ 416(R2), F23
-	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
-	WORD $0x4ef0d567 // fsub v7.2d, v11.2d, v16.2d
-	FMOVQ 1328(R3), F16
-	WORD $0x6e67de07 // fmul v7.2d, v16.2d, v7.2d
-	FMOVQ 4608(R0), F16
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
-	WORD $0x6e79df17 // fmul v23.2d, v24.2d, v25.2d
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	FMOVQ 384(R2), F24
-	WORD $0x4e77cd98 // fmla v24.2d, v12.2d, v23.2d
-	FMOVQ 4672(R0), F23
-	WORD $0x6e77dcf7 // fmul v23.2d, v7.2d, v23.2d
-	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
-	FMOVQ 400(R2), F23
-	WORD $0x4e63cd97 // fmla v23.2d, v12.2d, v3.2d
+	VMOVI $0, V13.B16
+	WORD $0x6e69e5bb // fcmge v27.2d, v13.2d, v9.2d
+	FMOVQ 1184(R3), F28
+	VMOV V5.B16, V31.B16
+	WORD $0x4e69cf9f // fmla v31.2d, v28.2d, v9.2d
+	WORD $0x6e61e7ff // fcmge v31.2d, v31.2d, v1.2d
+	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
+	FMOVQ 1312(R3), F31
+	WORD $0x6e65dfe5 // fmul v5.2d, v31.2d, v5.2d
+	VMOV V5.B16, V31.B16
+	WORD $0x4e6bcf9f // fmla v31.2d, v28.2d, v11.2d
+	WORD $0x6e7fe43c // fcmge v28.2d, v1.2d, v31.2d
+	WORD $0x4ebc1f7b; WORD $0x4ebb1d5b // orr v27.16b, v27.16b, v28.16b; orr v27.16b, v10.16b, v27.16b
+	WORD $0x4e3b1c42 // and v2.16b, v2.16b, v27.16b
+	WORD $0x6e79dce7; WORD $0x6e79dce7 // fmul v7.2d, v7.2d, v25.2d; fmul v7.2d, v7.2d, v25.2d
+	FMOVQ 448(R2), F27; FMOVQ 416(R2), F28
+	WORD $0x4e67cf7c // fmla v28.2d, v27.2d, v7.2d
+	WORD $0x4ee5d565 // fsub v5.2d, v11.2d, v5.2d
+	FMOVQ 1328(R3), F7
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
+	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
+	WORD $0x6e79df18; WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d; fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 384(R2), F25
+	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
+	FMOVQ 4672(R0), F24
+	WORD $0x6e78dcb8 // fmul v24.2d, v5.2d, v24.2d
+	WORD $0x6ef9e718 // fcmgt v24.2d, v24.2d, v25.2d
+	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
+	WORD $0x6e75dc63; WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d; fmul v3.2d, v3.2d, v21.2d
+	FMOVQ 400(R2), F24
+	WORD $0x4e63cf78 // fmla v24.2d, v27.2d, v3.2d
 	FMOVQ 4736(R0), F3
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x6ef7e463 // fcmgt v3.2d, v3.2d, v23.2d
-	WORD $0x4ea31e03 // orr v3.16b, v16.16b, v3.16b
-	FMOVQ 1344(R3), F7
-	FMOVQ 944(R3), F12
-	WORD $0x6e6c1ce3 // bsl v3.16b, v7.16b, v12.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 432(R3), F7
-	WORD $0x6ee21ce3 // bif v3.16b, v7.16b, v2.16b
-	FMOVQ 144(R2), F12
-	FMOVQ 16(R2), F16
-	WORD $0x6eec1e03 // bif v3.16b, v16.16b, v12.16b
-	FMOVQ F3, 512(R0)
-	FMOVQ 1360(R3), F3
-	WORD $0x4e63e523 // fcmeq v3.2d, v9.2d, v3.2d
-	FMOVQ 384(R0), F12
-	WORD $0x4ef4d570 // fsub v16.2d, v11.2d, v20.2d
-	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-	FMOVQ 1376(R3), F13
-	WORD $0x6e6cddad // fmul v13.2d, v13.2d, v12.2d
-	WORD $0x6eede42d // fcmgt v13.2d, v1.2d, v13.2d
-	WORD $0x4ead1c63 // orr v3.16b, v3.16b, v13.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x6eeae46c // fcmgt v12.2d, v3.2d, v10.2d
-	VUSHR $1, V3.D2, V13.D2
-	FMOVQ 1392(R3), F20
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 368(R2), F13
-	WORD $0x6eeae5b7 // fcmgt v23.2d, v13.2d, v10.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1eed // and v13.16b, v23.16b, v13.16b
-	FMOVQ 1408(R3), F23
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	FMOVQ 352(R2), F23
-	WORD $0x6eeae6f8 // fcmgt v24.2d, v23.2d, v10.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
-	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
-	FMOVQ 1424(R3), F24
-	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
-	WORD $0x4eedcfd7 // fmls v23.2d, v30.2d, v13.2d
-	FMOVQ 496(R2), F24
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	WORD $0x4ef8cd93 // fmls v19.2d, v12.2d, v24.2d
-	WORD $0x4e6af678 // fmax v24.2d, v19.2d, v10.2d
-	WORD $0x4e73e713 // fcmeq v19.2d, v24.2d, v19.2d
-	WORD $0x6e7dddb9 // fmul v25.2d, v13.2d, v29.2d
-	WORD $0x4ef9cd8e // fmls v14.2d, v12.2d, v25.2d
-	WORD $0x4e6af5d9 // fmax v25.2d, v14.2d, v10.2d
-	WORD $0x4e6ee72e // fcmeq v14.2d, v25.2d, v14.2d
-	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4ee3cce1 // fmls v1.2d, v7.2d, v3.2d
-	WORD $0x6ea21c25 // bit v5.16b, v1.16b, v2.16b
-	FMOVQ F5, 768(R0)
-	WORD $0x4e6af601 // fmax v1.2d, v16.2d, v10.2d
-	WORD $0x6ea61c2b // bit v11.16b, v1.16b, v6.16b
-	WORD $0x6ea21d7a // bit v26.16b, v11.16b, v2.16b
-	FMOVQ F26, 576(R0)
-	FMOVQ 176(R2), F1
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6ef8e463 // fcmgt v3.2d, v3.2d, v24.2d
+	WORD $0x4ea31ce3 // orr v3.16b, v7.16b, v3.16b
+	FMOVQ 1344(R3), F5; FMOVQ 944(R3), F7
+	WORD $0x6e671ca3 // bsl v3.16b, v5.16b, v7.16b
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 432(R3), F5
+	WORD $0x6ee21ca3 // bif v3.16b, v5.16b, v2.16b
+	FMOVQ 144(R2), F7; FMOVQ 16(R2), F24
+	WORD $0x6ee71f03 // bif v3.16b, v24.16b, v7.16b
+	FMOVQ F3, 512(R0); FMOVQ 1360(R3), F3
+	WORD $0x4e63e583 // fcmeq v3.2d, v12.2d, v3.2d
+	FMOVQ 384(R0), F7
+	WORD $0x4ef4d574; WORD $0x4ee1d694 // fsub v20.2d, v11.2d, v20.2d; fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	FMOVQ 1376(R3), F14
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
+	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
+	WORD $0x6eede467 // fcmgt v7.2d, v3.2d, v13.2d
+	VUSHR $1, V3.D2, V14.D2
+	FMOVQ 1392(R3), F24
+	WORD $0x4ef885ce // add v14.2d, v14.2d, v24.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 368(R2), F14
+	WORD $0x6eede5d9 // fcmgt v25.2d, v14.2d, v13.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef885ce // add v14.2d, v14.2d, v24.2d
+	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
+	FMOVQ 1408(R3), F25
+	WORD $0x6e6edf2e // fmul v14.2d, v25.2d, v14.2d
+	FMOVQ 352(R2), F25
+	WORD $0x6eede73b // fcmgt v27.2d, v25.2d, v13.2d
+	VUSHR $1, V25.D2, V25.D2
+	WORD $0x4ef88739 // add v25.2d, v25.2d, v24.2d
+	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
+	FMOVQ 1424(R3), F27
+	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
+	WORD $0x4eeecfd9 // fmls v25.2d, v30.2d, v14.2d
+	FMOVQ 496(R2), F27
+	WORD $0x6e7bdf3b // fmul v27.2d, v25.2d, v27.2d
+	WORD $0x4efbccf3 // fmls v19.2d, v7.2d, v27.2d
+	WORD $0x4e6df67b // fmax v27.2d, v19.2d, v13.2d
+	WORD $0x4e73e773 // fcmeq v19.2d, v27.2d, v19.2d
+	WORD $0x6e7ddddc // fmul v28.2d, v14.2d, v29.2d
+	WORD $0x4efcccf1 // fmls v17.2d, v7.2d, v28.2d
+	WORD $0x4e6df63c // fmax v28.2d, v17.2d, v13.2d
+	WORD $0x4e71e791 // fcmeq v17.2d, v28.2d, v17.2d
+	WORD $0x4e311e71; WORD $0x4e211e21 // and v17.16b, v19.16b, v17.16b; and v1.16b, v17.16b, v1.16b
+	WORD $0x4ee3cca1 // fmls v1.2d, v5.2d, v3.2d
+	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
+	FMOVQ F9, 768(R0)
+	WORD $0x4e6df681 // fmax v1.2d, v20.2d, v13.2d
+	WORD $0x6eaa1c2b; WORD $0x6ea21d7a // bit v11.16b, v1.16b, v10.16b; bit v26.16b, v11.16b, v2.16b
+	FMOVQ F26, 576(R0); FMOVQ 176(R2), F1
 	WORD $0x4ef2cc81 // fmls v1.2d, v4.2d, v18.2d
 	FMOVQ 272(R2), F3
 	WORD $0x4ef6cc61 // fmls v1.2d, v3.2d, v22.2d
 	FMOVQ 224(R2), F5
-	WORD $0x4effcca1 // fmls v1.2d, v5.2d, v31.2d
-	WORD $0x4ef2cde8 // fmls v8.2d, v15.2d, v18.2d
-	FMOVQ 256(R2), F7
-	WORD $0x4ef6cce8 // fmls v8.2d, v7.2d, v22.2d
+	WORD $0x4ee6cca1; WORD $0x4ef2cde8 // fmls v1.2d, v5.2d, v6.2d; fmls v8.2d, v15.2d, v18.2d
+	FMOVQ 256(R2), F9
+	WORD $0x4ef6cd28 // fmls v8.2d, v9.2d, v22.2d
 	FMOVQ 208(R2), F11
-	WORD $0x4effcd68 // fmls v8.2d, v11.2d, v31.2d
-	FMOVQ 128(R2), F14
-	WORD $0x4ee1cdc8 // fmls v8.2d, v14.2d, v1.2d
-	FMOVQ 48(R2), F16
-	WORD $0x4ee8d608 // fsub v8.2d, v16.2d, v8.2d
-	FMOVQ 240(R2), F18
-	WORD $0x6ea61d12 // bit v18.16b, v8.16b, v6.16b
-	FMOVQ 1280(R0), F19
-	WORD $0x6ea21e53 // bit v19.16b, v18.16b, v2.16b
-	FMOVQ F19, 1280(R0)
-	FMOVQ 336(R2), F18
-	FMOVQ 0(R2), F19
+	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
+	FMOVQ 128(R2), F6
+	WORD $0x4ee1ccc8 // fmls v8.2d, v6.2d, v1.2d
+	FMOVQ 48(R2), F17
+	WORD $0x4ee8d628 // fsub v8.2d, v17.2d, v8.2d
+	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
+	FMOVQ 1280(R0), F18
+	WORD $0x6ea21ef2 // bit v18.16b, v23.16b, v2.16b
+	FMOVQ F18, 1280(R0); FMOVQ 336(R2), F18; FMOVQ 0(R2), F19
 	WORD $0x4ef2cc33 // fmls v19.2d, v1.2d, v18.2d
-	WORD $0x6ea61e75 // bit v21.16b, v19.16b, v6.16b
+	WORD $0x6eaa1e75 // bit v21.16b, v19.16b, v10.16b
 	FMOVQ 1344(R0), F1
 	WORD $0x6ea21ea1 // bit v1.16b, v21.16b, v2.16b
-	FMOVQ F1, 1344(R0)
-	FMOVQ 160(R2), F1
-	FMOVQ 32(R2), F21
-	WORD $0x6ea61c35 // bit v21.16b, v1.16b, v6.16b
-	FMOVQ 1408(R0), F22
-	WORD $0x6ea21eb6 // bit v22.16b, v21.16b, v2.16b
-	FMOVQ F22, 1408(R0)
-	FMOVQ 80(R2), F21
-	FMOVQ 192(R2), F22
-	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
-	FMOVQ 1472(R0), F21
-	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
-	FMOVQ F21, 1472(R0)
-	FMOVQ 96(R2), F21
-	FMOVQ 304(R2), F22
-	WORD $0x6ea61eb6 // bit v22.16b, v21.16b, v6.16b
-	FMOVQ 1536(R0), F21
-	WORD $0x6ea21ed5 // bit v21.16b, v22.16b, v2.16b
-	FMOVQ F21, 1536(R0)
-	WORD $0x6ea21c09 // bit v9.16b, v0.16b, v2.16b
-	FMOVQ F9, 704(R0)
-	WORD $0x4e311cc0 // and v0.16b, v6.16b, v17.16b
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	FMOVQ F1, 1344(R0); FMOVQ 64(R2), F1; FMOVQ 32(R2), F20
+	WORD $0x6eaa1c34 // bit v20.16b, v1.16b, v10.16b
+	FMOVQ 1408(R0), F21
+	WORD $0x6ea21e95 // bit v21.16b, v20.16b, v2.16b
+	FMOVQ F21, 1408(R0); FMOVQ 80(R2), F20; FMOVQ 192(R2), F21
+	WORD $0x6eaa1e95 // bit v21.16b, v20.16b, v10.16b
+	FMOVQ 1472(R0), F20
+	WORD $0x6ea21eb4 // bit v20.16b, v21.16b, v2.16b
+	FMOVQ F20, 1472(R0); FMOVQ 96(R2), F20; FMOVQ 304(R2), F21
+	WORD $0x6eaa1e95 // bit v21.16b, v20.16b, v10.16b
+	FMOVQ 1536(R0), F20
+	WORD $0x6ea21eb4 // bit v20.16b, v21.16b, v2.16b
+	FMOVQ F20, 1536(R0)
+	WORD $0x6ea21c0c // bit v12.16b, v0.16b, v2.16b
+	FMOVQ F12, 704(R0)
+	WORD $0x4e301d40; WORD $0x4e301c42 // and v0.16b, v10.16b, v16.16b; and v2.16b, v2.16b, v16.16b
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	FMOVQ 320(R2), F2
-	WORD $0x6eeae446 // fcmgt v6.2d, v2.2d, v10.2d
+	WORD $0x6eede44a // fcmgt v10.2d, v2.2d, v13.2d
 	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4ef48442 // add v2.2d, v2.2d, v20.2d
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	FMOVQ 1440(R3), F6
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	FMOVQ 480(R2), F6
-	WORD $0x4eedccc2 // fmls v2.2d, v6.2d, v13.2d
-	FMOVQ 288(R2), F6
-	WORD $0x4ef7ccc2 // fmls v2.2d, v6.2d, v23.2d
-	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
-	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	WORD $0x6e6ddde3 // fmul v3.2d, v15.2d, v13.2d
-	WORD $0x4e77cce3 // fmla v3.2d, v7.2d, v23.2d
-	WORD $0x4e62cd63 // fmla v3.2d, v11.2d, v2.2d
+	WORD $0x4ef88442 // add v2.2d, v2.2d, v24.2d
+	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
+	FMOVQ 1440(R3), F10
+	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
+	FMOVQ 480(R2), F10
+	WORD $0x4eeecd42 // fmls v2.2d, v10.2d, v14.2d
+	FMOVQ 288(R2), F10
+	WORD $0x4ef9cd42 // fmls v2.2d, v10.2d, v25.2d
+	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
+	WORD $0x4e79cc64; WORD $0x4e62cca4 // fmla v4.2d, v3.2d, v25.2d; fmla v4.2d, v5.2d, v2.2d
+	WORD $0x6e6edde3 // fmul v3.2d, v15.2d, v14.2d
+	WORD $0x4e79cd23; WORD $0x4e62cd63 // fmla v3.2d, v9.2d, v25.2d; fmla v3.2d, v11.2d, v2.2d
 	FMOVQ 96(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
-	WORD $0x4ee3cd88 // fmls v8.2d, v12.2d, v3.2d
-	WORD $0x6ea01d10 // bit v16.16b, v8.16b, v0.16b
-	FMOVQ F16, 0(R0)
+	WORD $0x4e64ccc3 // fmla v3.2d, v6.2d, v4.2d
+	WORD $0x4ee3cce8 // fmls v8.2d, v7.2d, v3.2d
+	WORD $0x6ea01d11 // bit v17.16b, v8.16b, v0.16b
+	FMOVQ F17, 0(R0)
 	WORD $0x6e72dc83 // fmul v3.2d, v4.2d, v18.2d
-	WORD $0x4e63cd93 // fmla v19.2d, v12.2d, v3.2d
+	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
 	FMOVQ 0(R2), F3
 	WORD $0x6ee01c73 // bif v19.16b, v3.16b, v0.16b
-	FMOVQ F19, 64(R0)
-	FMOVQ 432(R2), F3
+	FMOVQ F19, 64(R0); FMOVQ 432(R2), F3
 	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x4ee2cd81 // fmls v1.2d, v12.2d, v2.2d
+	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
 	FMOVQ 32(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 192(R2), F1
-	WORD $0x6ee01c38 // bif v24.16b, v1.16b, v0.16b
-	FMOVQ F24, 192(R0)
-	FMOVQ 304(R2), F1
-	WORD $0x6ee01c39 // bif v25.16b, v1.16b, v0.16b
-	FMOVQ F25, 256(R0)
+	FMOVQ F1, 128(R0); FMOVQ 192(R2), F1
+	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
+	FMOVQ F27, 192(R0); FMOVQ 304(R2), F1
+	WORD $0x6ee01c3c // bif v28.16b, v1.16b, v0.16b
+	FMOVQ F28, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $496-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4544, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
-	FMOVQ 32(R3), F4
-	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
-	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V7.D2]
-	ADD $3392, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $1984, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
-	WORD $0x4ee6cc2b // fmls v11.2d, v1.2d, v6.2d
-	WORD $0x6e6bfc81 // fdiv v1.2d, v4.2d, v11.2d
-	WORD $0x6e61dd0c // fmul v12.2d, v8.2d, v1.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 16(R3), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	WORD $0x6e6ffc8f // fdiv v15.2d, v4.2d, v15.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	WORD $0x6e6afc90 // fdiv v16.2d, v4.2d, v10.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V17.D2]
-	VMOV V17.B16, V18.B16
-	WORD $0x4ef0cd92 // fmls v18.2d, v12.2d, v16.2d
-	WORD $0x6e6dde53 // fmul v19.2d, v18.2d, v13.2d
-	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e72ddf6 // fmul v22.2d, v15.2d, v18.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
-	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdedc // fmul v28.2d, v22.2d, v27.2d
-	WORD $0x6e7cdf5d // fmul v29.2d, v26.2d, v28.2d
-	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fdd3e // fmul v30.2d, v9.2d, v15.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdc4e // fmul v14.2d, v2.2d, v31.2d
-	WORD $0x6e7fddce // fmul v14.2d, v14.2d, v31.2d
-	WORD $0x4e6fcfce // fmla v14.2d, v30.2d, v15.2d
-	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
-	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
-	WORD $0x4e73ce8e // fmla v14.2d, v20.2d, v19.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd5d3 // fadd v19.2d, v14.2d, v15.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $4352, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee6ce98 // fmls v24.2d, v20.2d, v6.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3904, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
-	WORD $0x6e61df9d // fmul v29.2d, v28.2d, v1.2d
-	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
-	ADD $4416, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4efece84 // fmls v4.2d, v20.2d, v30.2d
-	WORD $0x4efdcf04 // fmls v4.2d, v24.2d, v29.2d
-	FMOVQ F17, 0(R2)
-	ADD $4032, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F27, 16(R2)
-	ADD $4096, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee6ce3b // fmls v27.2d, v17.2d, v6.2d
-	FMOVQ F31, 32(R2)
-	ADD $4160, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4efece3f // fmls v31.2d, v17.2d, v30.2d
-	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
-	FMOVQ F14, 48(R2)
-	ADD $2048, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ F9, 64(R2)
-	WORD $0x4e6ed749 // fadd v9.2d, v26.2d, v14.2d
-	WORD $0x4efecf29 // fmls v9.2d, v25.2d, v30.2d
-	WORD $0x4efdcf89 // fmls v9.2d, v28.2d, v29.2d
-	FMOVQ 32(R3), F25
-	WORD $0x6e69ff3c // fdiv v28.2d, v25.2d, v9.2d
-	WORD $0x6e7cdff9 // fmul v25.2d, v31.2d, v28.2d
-	FMOVQ F26, 80(R2)
-	WORD $0x6e61df7a // fmul v26.2d, v27.2d, v1.2d
-	FMOVQ F2, 96(R2)
-	WORD $0x6e65de22 // fmul v2.2d, v17.2d, v5.2d
-	FMOVQ F6, 112(R2)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4ee2ce86 // fmls v6.2d, v20.2d, v2.2d
-	WORD $0x4efacf06 // fmls v6.2d, v24.2d, v26.2d
-	WORD $0x4ef9cc86 // fmls v6.2d, v4.2d, v25.2d
-	FMOVQ F15, 128(R2)
-	VMOVI $0, V15.B16
-	FMOVQ F12, 144(R2)
-	WORD $0x6e77e5ec // fcmge v12.2d, v15.2d, v23.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ee7cfcf // fmls v15.2d, v30.2d, v7.2d
-	WORD $0x4ee8cfaf // fmls v15.2d, v29.2d, v8.2d
-	FMOVQ F23, 160(R2)
-	ADD $3520, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ee7cc57 // fmls v23.2d, v2.2d, v7.2d
-	WORD $0x4ee8cf57 // fmls v23.2d, v26.2d, v8.2d
-	WORD $0x4eefcf37 // fmls v23.2d, v25.2d, v15.2d
-	FMOVQ F30, 176(R2)
-	WORD $0x6e77dede // fmul v30.2d, v22.2d, v23.2d
-	FMOVQ F29, 192(R2)
-	VMOVI $0, V29.B16
-	WORD $0x6efde7de // fcmgt v30.2d, v30.2d, v29.2d
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	ADD $2112, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed6bd // fadd v29.2d, v21.2d, v30.2d
-	WORD $0x4ee2ce3d // fmls v29.2d, v17.2d, v2.2d
-	WORD $0x4efacf7d // fmls v29.2d, v27.2d, v26.2d
-	WORD $0x4ef9cffd // fmls v29.2d, v31.2d, v25.2d
-	FMOVQ 32(R3), F17
-	WORD $0x6e7dfe3b // fdiv v27.2d, v17.2d, v29.2d
-	WORD $0x4e6c1f7b // bic v27.16b, v27.16b, v12.16b
-	WORD $0x6e7bdcdf // fmul v31.2d, v6.2d, v27.2d
-	WORD $0x6e7cdc91 // fmul v17.2d, v4.2d, v28.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	FMOVQ F12, 208(R2)
-	WORD $0x6e65de8c // fmul v12.2d, v20.2d, v5.2d
-	FMOVQ F2, 224(R2)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4ee7cd82 // fmls v2.2d, v12.2d, v7.2d
-	WORD $0x4ee8cc22 // fmls v2.2d, v1.2d, v8.2d
-	WORD $0x4eefce22 // fmls v2.2d, v17.2d, v15.2d
-	WORD $0x4ef7cfe2 // fmls v2.2d, v31.2d, v23.2d
-	FMOVQ F26, 240(R2)
-	VMOVI $0, V26.B16
-	FMOVQ F25, 256(R2)
-	WORD $0x6e6de759 // fcmge v25.2d, v26.2d, v13.2d
-	WORD $0x6e62de5a // fmul v26.2d, v18.2d, v2.2d
-	FMOVQ F13, 272(R2)
-	VMOVI $0, V13.B16
-	WORD $0x6eede75a // fcmgt v26.2d, v26.2d, v13.2d
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad40d // fadd v13.2d, v0.2d, v26.2d
-	WORD $0x4eecce8d // fmls v13.2d, v20.2d, v12.2d
-	WORD $0x4ee1cf0d // fmls v13.2d, v24.2d, v1.2d
-	WORD $0x4ef1cc8d // fmls v13.2d, v4.2d, v17.2d
-	WORD $0x4effcccd // fmls v13.2d, v6.2d, v31.2d
-	FMOVQ 32(R3), F4
-	WORD $0x6e6dfc86 // fdiv v6.2d, v4.2d, v13.2d
-	WORD $0x4e791cc6 // bic v6.16b, v6.16b, v25.16b
-	WORD $0x6e66dc54 // fmul v20.2d, v2.2d, v6.2d
-	WORD $0x6e7bdef8 // fmul v24.2d, v23.2d, v27.2d
-	WORD $0x6e7cdde4 // fmul v4.2d, v15.2d, v28.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
-	WORD $0x4e78ceef // fmla v15.2d, v23.2d, v24.2d
-	WORD $0x4e74cc4f // fmla v15.2d, v2.2d, v20.2d
-	WORD $0x4e6fd662 // fadd v2.2d, v19.2d, v15.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F28, 288(R2)
-	WORD $0x4e371e1c // and v28.16b, v16.16b, v23.16b
-	WORD $0x4e7cd442 // fadd v2.2d, v2.2d, v28.2d
-	WORD $0x4e6ed6dc // fadd v28.2d, v22.2d, v14.2d
-	FMOVQ 32(R3), F23
-	FMOVQ F16, 304(R2)
-	WORD $0x6e7cfef0 // fdiv v16.2d, v23.2d, v28.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F27, 320(R2)
-	WORD $0x4e371e1b // and v27.16b, v16.16b, v23.16b
-	WORD $0x4e7bd442 // fadd v2.2d, v2.2d, v27.2d
-	WORD $0x4e7ed6db // fadd v27.2d, v22.2d, v30.2d
-	FMOVQ 32(R3), F23
-	FMOVQ F6, 336(R2)
-	WORD $0x6e7bfee6 // fdiv v6.2d, v23.2d, v27.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F30, 352(R2)
-	WORD $0x4e371cde // and v30.16b, v6.16b, v23.16b
-	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
-	WORD $0x4e7ad65e // fadd v30.2d, v18.2d, v26.2d
-	FMOVQ 32(R3), F23
-	FMOVQ F26, 368(R2)
-	WORD $0x6e7efefa // fdiv v26.2d, v23.2d, v30.2d
-	FMOVQ 400(R3), F23
-	FMOVQ F14, 384(R2)
-	WORD $0x4e371f4e // and v14.16b, v26.16b, v23.16b
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x6ee2e5c2 // fcmgt v2.2d, v14.2d, v2.2d
-	ADD $4800, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 944(R3), F23
-	FMOVQ F16, 400(R2)
-	WORD $0x6e77e5d0 // fcmge v16.2d, v14.2d, v23.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 1024(R3), F23
-	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
-	FMOVQ F14, 416(R2)
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 1040(R3), F14
-	WORD $0x4eae1fde // orr v30.16b, v30.16b, v14.16b
-	FMOVQ 1056(R3), F14
-	FMOVQ F16, 432(R2)
-	FMOVQ 1072(R3), F16
-	WORD $0x4e6ecfd0 // fmla v16.2d, v30.2d, v14.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 1040(R3), F30
-	WORD $0x4ebe1f7b // orr v27.16b, v27.16b, v30.16b
-	FMOVQ 1072(R3), F30
-	WORD $0x4e6ecf7e // fmla v30.2d, v27.2d, v14.2d
-	FMOVQ 400(R3), F27
-	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 1040(R3), F27
-	WORD $0x4ebb1f9c // orr v28.16b, v28.16b, v27.16b
-	FMOVQ 1072(R3), F27
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 1040(R3), F28
-	WORD $0x4ebc1d4a // orr v10.16b, v10.16b, v28.16b
-	FMOVQ 1072(R3), F28
-	WORD $0x4e6ecd5c // fmla v28.2d, v10.2d, v14.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1c6e // and v14.16b, v3.16b, v10.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 1040(R3), F10
-	WORD $0x4eaa1dce // orr v14.16b, v14.16b, v10.16b
-	FMOVQ 1056(R3), F10
-	FMOVQ F4, 448(R2)
-	FMOVQ 1072(R3), F4
-	WORD $0x4e6acdc4 // fmla v4.2d, v14.2d, v10.2d
-	FMOVQ 400(R3), F14
-	WORD $0x4e2e1d6a // and v10.16b, v11.16b, v14.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 1040(R3), F14
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	FMOVQ 1056(R3), F14
-	FMOVQ F6, 464(R2)
-	FMOVQ 1072(R3), F6
-	WORD $0x4e6ecd46 // fmla v6.2d, v10.2d, v14.2d
-	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ 16(R3), F6
-	WORD $0x4e7cccc4 // fmla v4.2d, v6.2d, v28.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1d3c // and v28.16b, v9.16b, v10.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 1040(R3), F10
-	WORD $0x4eaa1f9c // orr v28.16b, v28.16b, v10.16b
-	FMOVQ 1072(R3), F10
-	WORD $0x4e6ecf8a // fmla v10.2d, v28.2d, v14.2d
-	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
-	WORD $0x4e7bccc4 // fmla v4.2d, v6.2d, v27.2d
-	FMOVQ 1088(R3), F10
-	VMOV V29.B16, V27.B16
-	WORD $0x4e75cd5b // fmla v27.2d, v10.2d, v21.2d
-	FMOVQ 400(R3), F28
-	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 1040(R3), F28
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 1072(R3), F28
-	WORD $0x4e6ecf7c // fmla v28.2d, v27.2d, v14.2d
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4e7eccc4 // fmla v4.2d, v6.2d, v30.2d
-	VMOV V13.B16, V27.B16
-	WORD $0x4e60cd5b // fmla v27.2d, v10.2d, v0.2d
-	FMOVQ 400(R3), F10
-	WORD $0x4e2a1f7b // and v27.16b, v27.16b, v10.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 1040(R3), F28
-	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 1072(R3), F28
-	WORD $0x4e6ecf7c // fmla v28.2d, v27.2d, v14.2d
-	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
-	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	WORD $0x6ef7e486 // fcmgt v6.2d, v4.2d, v23.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
-	FMOVQ 144(R2), F14
-	WORD $0x4e6ecd07 // fmla v7.2d, v8.2d, v14.2d
-	FMOVQ 128(R2), F8
-	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
-	FMOVQ 1104(R3), F16
-	WORD $0x6e67de17 // fmul v23.2d, v16.2d, v7.2d
-	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 1120(R3), F28
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6ee8e79c // fcmgt v28.2d, v28.2d, v8.2d
-	WORD $0x4ebc1cc6 // orr v6.16b, v6.16b, v28.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 1136(R3), F6
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	FMOVQ 112(R2), F28
-	FMOVQ 96(R2), F30
-	WORD $0x6e7edf8a // fmul v10.2d, v28.2d, v30.2d
-	FMOVQ 64(R2), F14
-	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
-	FMOVQ 64(R2), F10
-	VMOV V6.B16, V28.B16
-	WORD $0x4e6ace1c // fmla v28.2d, v16.2d, v10.2d
-	FMOVQ 1152(R3), F10
-	WORD $0x4e6ecd5c // fmla v28.2d, v10.2d, v14.2d
-	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 192(R2), F11
-	WORD $0x6e6edd7c // fmul v28.2d, v11.2d, v14.2d
-	FMOVQ 176(R2), F10
-	WORD $0x6e7edd46 // fmul v6.2d, v10.2d, v30.2d
-	FMOVQ 80(R2), F30
-	WORD $0x4e66cd5e // fmla v30.2d, v10.2d, v6.2d
-	WORD $0x4e7ccd7e // fmla v30.2d, v11.2d, v28.2d
-	FMOVQ 80(R2), F6
-	FMOVQ 1136(R3), F28
-	WORD $0x4e66ce1c // fmla v28.2d, v16.2d, v6.2d
-	FMOVQ 1152(R3), F10
-	WORD $0x4e7ecd5c // fmla v28.2d, v10.2d, v30.2d
-	WORD $0x6efce529 // fcmgt v9.2d, v9.2d, v28.2d
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	FMOVQ 256(R2), F9
-	WORD $0x6e7edd3c // fmul v28.2d, v9.2d, v30.2d
-	FMOVQ 240(R2), F11
-	WORD $0x6e6edd66 // fmul v6.2d, v11.2d, v14.2d
-	FMOVQ 224(R2), F10
-	FMOVQ 96(R2), F16
-	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
-	VMOV V21.B16, V16.B16
-	WORD $0x4e69cd50 // fmla v16.2d, v10.2d, v9.2d
-	WORD $0x4e66cd70 // fmla v16.2d, v11.2d, v6.2d
-	FMOVQ 256(R2), F6
-	WORD $0x4e7cccd0 // fmla v16.2d, v6.2d, v28.2d
-	FMOVQ 1104(R3), F9
-	FMOVQ 1136(R3), F28
-	WORD $0x4e75cd3c // fmla v28.2d, v9.2d, v21.2d
-	FMOVQ 1152(R3), F10
-	WORD $0x4e70cd5c // fmla v28.2d, v10.2d, v16.2d
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	FMOVQ 208(R2), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	WORD $0x6e7ede3c // fmul v28.2d, v17.2d, v30.2d
-	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	FMOVQ 96(R2), F29
-	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
-	VMOV V0.B16, V11.B16
-	WORD $0x4e7ecd8b // fmla v11.2d, v12.2d, v30.2d
-	WORD $0x4e6ecc2b // fmla v11.2d, v1.2d, v14.2d
-	WORD $0x4e7cce2b // fmla v11.2d, v17.2d, v28.2d
-	WORD $0x4e70cfeb // fmla v11.2d, v31.2d, v16.2d
-	FMOVQ 1136(R3), F14
-	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
-	WORD $0x4e6bcd4e // fmla v14.2d, v10.2d, v11.2d
-	WORD $0x6eeee5a9 // fcmgt v9.2d, v13.2d, v14.2d
-	WORD $0x4eb91d29 // orr v9.16b, v9.16b, v25.16b
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 1168(R3), F9
-	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	WORD $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
-	WORD $0x6e6a1c6b // bsl v11.16b, v3.16b, v10.16b
-	FMOVQ 96(R3), F13
-	WORD $0x6e2d1d6b // eor v11.16b, v11.16b, v13.16b
-	FMOVQ 1184(R3), F14
-	WORD $0x4e7bcdcb // fmla v11.2d, v14.2d, v27.2d
-	FMOVQ 1200(R3), F14
-	FMOVQ 48(R2), F16
-	WORD $0x4e70cdcb // fmla v11.2d, v14.2d, v16.2d
-	WORD $0x6e68e56b // fcmge v11.2d, v11.2d, v8.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	FMOVQ 1216(R3), F11
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	FMOVQ 64(R2), F11
-	WORD $0x6e76dd6b // fmul v11.2d, v11.2d, v22.2d
-	FMOVQ 112(R2), F14
-	FMOVQ 144(R2), F25
-	VMOV V5.B16, V28.B16
-	WORD $0x4ef9cddc // fmls v28.2d, v14.2d, v25.2d
-	FMOVQ 32(R2), F30
-	WORD $0x4efcd7dc // fsub v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x4e76cd7d // fmla v29.2d, v11.2d, v22.2d
-	WORD $0x6e67e7a7 // fcmge v7.2d, v29.2d, v7.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4e77d5e7 // fadd v7.2d, v15.2d, v23.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 1232(R3), F29
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	VMOV V29.B16, V13.B16
-	WORD $0x4e68cd6d // fmla v13.2d, v11.2d, v8.2d
-	WORD $0x6e67e5a7 // fcmge v7.2d, v13.2d, v7.2d
-	FMOVQ 1248(R3), F13
-	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 272(R2), F13
-	WORD $0x4eface8d // fmls v13.2d, v20.2d, v26.2d
-	VMOVI $0, V19.B16
-	WORD $0x4e73f5be // fmax v30.2d, v13.2d, v19.2d
-	FMOVQ 272(R2), F14
-	WORD $0x4eeed7d9 // fsub v25.2d, v30.2d, v14.2d
-	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
-	WORD $0x6e79dc0e // fmul v14.2d, v0.2d, v25.2d
-	WORD $0x4ef4cff8 // fmls v24.2d, v31.2d, v20.2d
-	FMOVQ 464(R2), F9
-	FMOVQ 160(R2), F16
-	WORD $0x4ee9cf10 // fmls v16.2d, v24.2d, v9.2d
-	WORD $0x4e73f609 // fmax v9.2d, v16.2d, v19.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4ef3d526 // fsub v6.2d, v9.2d, v19.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6e66deb3 // fmul v19.2d, v21.2d, v6.2d
-	FMOVQ F30, 96(R2)
-	FMOVQ 448(R2), F30
-	WORD $0x4ef4ce3e // fmls v30.2d, v17.2d, v20.2d
-	FMOVQ F17, 448(R2)
-	FMOVQ 256(R2), F17
-	WORD $0x4ef8ce3e // fmls v30.2d, v17.2d, v24.2d
-	FMOVQ 400(R2), F17
-	FMOVQ F9, 64(R2)
-	FMOVQ 16(R2), F9
-	WORD $0x4ef1cfc9 // fmls v9.2d, v30.2d, v17.2d
-	FMOVQ 16(R2), F17
-	FMOVQ F28, 208(R2)
-	WORD $0x4ef1d53c // fsub v28.2d, v9.2d, v17.2d
-	WORD $0x6e7cdedc // fmul v28.2d, v22.2d, v28.2d
-	FMOVQ 80(R2), F17
-	FMOVQ F9, 128(R2)
-	WORD $0x6e7cde29 // fmul v9.2d, v17.2d, v28.2d
-	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	WORD $0x4e66ce69 // fmla v9.2d, v19.2d, v6.2d
-	WORD $0x4e79cdc9 // fmla v9.2d, v14.2d, v25.2d
-	FMOVQ 1264(R3), F6
-	FMOVQ 1280(R3), F14
-	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
-	WORD $0x6e68ddc6 // fmul v6.2d, v14.2d, v8.2d
-	FMOVQ 1296(R3), F11
-	FMOVQ 48(R2), F14
-	WORD $0x4e6ecd66 // fmla v6.2d, v11.2d, v14.2d
-	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 432(R2), F7
-	WORD $0x4ee7d489 // fsub v9.2d, v4.2d, v7.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 32(R3), F19
-	WORD $0x6ee9e669 // fcmgt v9.2d, v19.2d, v9.2d
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	VMOVI $0, V9.B16
-	WORD $0x6e63e533 // fcmge v19.2d, v9.2d, v3.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
-	WORD $0x4eaa1e6a // orr v10.16b, v19.16b, v10.16b
-	FMOVQ 1312(R3), F19
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	FMOVQ 1168(R3), F19
-	VMOV V14.B16, V25.B16
-	WORD $0x4e68ce79 // fmla v25.2d, v19.2d, v8.2d
-	WORD $0x6e79e5f3 // fcmge v19.2d, v15.2d, v25.2d
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	WORD $0x4eaa1cca // orr v10.16b, v6.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x6e76de2a // fmul v10.2d, v17.2d, v22.2d
-	WORD $0x6e76dd4a // fmul v10.2d, v10.2d, v22.2d
-	FMOVQ 416(R2), F17
-	FMOVQ 384(R2), F19
-	WORD $0x4e6ace33 // fmla v19.2d, v17.2d, v10.2d
-	WORD $0x4eeed50a // fsub v10.2d, v8.2d, v14.2d
-	FMOVQ 1328(R3), F14
-	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
-	ADD $4608, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	WORD $0x6ef3e5ce // fcmgt v14.2d, v14.2d, v19.2d
-	WORD $0x6e76deb3 // fmul v19.2d, v21.2d, v22.2d
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	FMOVQ 352(R2), F21
-	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
-	ADD $4672, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	WORD $0x6ef5e673 // fcmgt v19.2d, v19.2d, v21.2d
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ 368(R2), F19
-	WORD $0x4e60ce33 // fmla v19.2d, v17.2d, v0.2d
-	ADD $4736, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
-	FMOVQ 1344(R3), F10
-	FMOVQ 944(R3), F14
-	WORD $0x6e6e1d40 // bsl v0.16b, v10.16b, v14.16b
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 432(R3), F10
-	WORD $0x6ee21d40 // bif v0.16b, v10.16b, v2.16b
-	FMOVD F0, 512(R0)
-	FMOVQ 1360(R3), F0
-	WORD $0x4e60e4e0 // fcmeq v0.2d, v7.2d, v0.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef7d511 // fsub v17.2d, v8.2d, v23.2d
-	WORD $0x4eefd631 // fsub v17.2d, v17.2d, v15.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 1376(R3), F14
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
-	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x6ee9e40b // fcmgt v11.2d, v0.2d, v9.2d
-	VUSHR $1, V0.D2, V14.D2
-	FMOVQ 1392(R3), F19
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 336(R2), F14
-	WORD $0x6ee9e5d5 // fcmgt v21.2d, v14.2d, v9.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 1408(R3), F21
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 320(R2), F21
-	WORD $0x6ee9e6b6 // fcmgt v22.2d, v21.2d, v9.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4ef386b5 // add v21.2d, v21.2d, v19.2d
-	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	FMOVQ 1424(R3), F22
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x4eeecff5 // fmls v21.2d, v31.2d, v14.2d
-	FMOVQ 464(R2), F22
-	WORD $0x6e76deb6 // fmul v22.2d, v21.2d, v22.2d
-	WORD $0x4ef6cd70 // fmls v16.2d, v11.2d, v22.2d
-	WORD $0x4e69f616 // fmax v22.2d, v16.2d, v9.2d
-	WORD $0x4e70e6d0 // fcmeq v16.2d, v22.2d, v16.2d
-	WORD $0x6e7addd7 // fmul v23.2d, v14.2d, v26.2d
-	WORD $0x4ef7cd6d // fmls v13.2d, v11.2d, v23.2d
-	WORD $0x4e69f5b7 // fmax v23.2d, v13.2d, v9.2d
-	WORD $0x4e6de6ed // fcmeq v13.2d, v23.2d, v13.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ee0cd4d // fmls v13.2d, v10.2d, v0.2d
-	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
-	FMOVD F3, 768(R0)
-	WORD $0x4e69f620 // fmax v0.2d, v17.2d, v9.2d
-	WORD $0x6ea61c08 // bit v8.16b, v0.16b, v6.16b
-	WORD $0x6ea21d1b // bit v27.16b, v8.16b, v2.16b
-	FMOVD F27, 576(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	FMOVQ 240(R2), F3
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
-	FMOVQ 192(R2), F8
-	WORD $0x4efecd00 // fmls v0.2d, v8.2d, v30.2d
-	WORD $0x4ef4cd85 // fmls v5.2d, v12.2d, v20.2d
-	FMOVQ 224(R2), F10
-	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4efecda5 // fmls v5.2d, v13.2d, v30.2d
-	FMOVQ 112(R2), F15
-	WORD $0x4ee0cde5 // fmls v5.2d, v15.2d, v0.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
-	FMOVQ 208(R2), F17
-	WORD $0x6ea61cb1 // bit v17.16b, v5.16b, v6.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea21e34 // bit v20.16b, v17.16b, v2.16b
-	FMOVD F20, 1280(R0)
-	FMOVQ 304(R2), F17
-	FMOVQ 0(R2), F20
-	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
-	WORD $0x6ea61e92 // bit v18.16b, v20.16b, v6.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21e40 // bit v0.16b, v18.16b, v2.16b
-	FMOVD F0, 1344(R0)
-	FMOVQ 128(R2), F0
-	FMOVQ 16(R2), F18
-	WORD $0x6ea61c12 // bit v18.16b, v0.16b, v6.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6ea21e58 // bit v24.16b, v18.16b, v2.16b
-	FMOVD F24, 1408(R0)
-	FMOVQ 64(R2), F18
-	FMOVQ 160(R2), F24
-	WORD $0x6ea61e58 // bit v24.16b, v18.16b, v6.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea21f12 // bit v18.16b, v24.16b, v2.16b
-	FMOVD F18, 1472(R0)
-	FMOVQ 96(R2), F18
-	FMOVQ 272(R2), F24
-	WORD $0x6e781e46 // bsl v6.16b, v18.16b, v24.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6ea21cd2 // bit v18.16b, v6.16b, v2.16b
-	FMOVD F18, 1536(R0)
-	WORD $0x6ea21c87 // bit v7.16b, v4.16b, v2.16b
-	FMOVD F7, 704(R0)
-	FMOVD F16, 2240(R0)
-	FMOVQ 0(R2), F2
-	FMOVD F2, 2304(R0)
-	FMOVQ 16(R2), F2
-	FMOVD F2, 2368(R0)
-	FMOVQ 160(R2), F2
-	FMOVD F2, 2432(R0)
-	FMOVD F24, 2496(R0)
-	FMOVQ 288(R2), F2
-	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4ef38442 // add v2.2d, v2.2d, v19.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 1440(R3), F4
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	FMOVQ 448(R2), F4
-	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4e75cc61 // fmla v1.2d, v3.2d, v21.2d
-	WORD $0x4e62cd01 // fmla v1.2d, v8.2d, v2.2d
-	WORD $0x6e6edd83 // fmul v3.2d, v12.2d, v14.2d
-	WORD $0x4e75cd43 // fmla v3.2d, v10.2d, v21.2d
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	FMOVQ 96(R3), F4
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x4e61cde3 // fmla v3.2d, v15.2d, v1.2d
-	WORD $0x4ee3cd65 // fmls v5.2d, v11.2d, v3.2d
-	FMOVD F5, 0(R0)
-	WORD $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
-	WORD $0x4e61cd74 // fmla v20.2d, v11.2d, v1.2d
-	FMOVD F20, 64(R0)
-	FMOVQ 400(R2), F1
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x4ee1cd60 // fmls v0.2d, v11.2d, v1.2d
-	FMOVD F0, 128(R0)
-	FMOVD F22, 192(R0)
-	FMOVD F23, 256(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -3030,10 +1863,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4288(R0), F5
-	FMOVQ 3712(R0), F6
-	FMOVQ 3648(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4288(R0), F5; FMOVQ 3712(R0), F6; FMOVQ 3648(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 32(R3), F8
@@ -3041,25 +1871,21 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 4352(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3776(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3776(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3328(R0), F11
-	FMOVQ 3392(R0), F12
+	FMOVQ 3328(R0), F11; FMOVQ 3392(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 3584(R0), F13
-	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
-	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 1456(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 1456(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -3067,68 +1893,49 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 7296(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1536(R0), F18
-	FMOVQ 16(R3), F19
+	FMOVQ 1536(R0), F18; FMOVQ 16(R3), F19
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x6e73fd13 // fdiv v19.2d, v8.2d, v19.2d
 	WORD $0x6e73dc93 // fmul v19.2d, v4.2d, v19.2d
-	FMOVQ 4032(R0), F20
-	FMOVQ 4096(R0), F21
+	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x6e66deb5; WORD $0x6e67de94 // fmul v21.2d, v21.2d, v6.2d; fmul v20.2d, v20.2d, v7.2d
 	FMOVQ 3520(R0), F22
-	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
-	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x4eebce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v11.2d; fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de74 // fmul v20.2d, v19.2d, v22.2d
 	FMOVQ 7232(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
 	WORD $0x4ee9cef8 // fmls v24.2d, v23.2d, v9.2d
-	WORD $0x6e66df06 // fmul v6.2d, v24.2d, v6.2d
-	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	WORD $0x6e66df06; WORD $0x6e67dee7 // fmul v6.2d, v24.2d, v6.2d; fmul v7.2d, v23.2d, v7.2d
 	FMOVQ 3456(R0), F9
-	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de66 // fmul v6.2d, v19.2d, v9.2d
 	FMOVQ 256(R0), F7
 	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
-	WORD $0x4ee6cec9 // fmls v9.2d, v22.2d, v6.2d
-	WORD $0x4ef4ce29 // fmls v9.2d, v17.2d, v20.2d
-	WORD $0x4ee5cde9 // fmls v9.2d, v15.2d, v5.2d
+	WORD $0x4ee6cec9; WORD $0x4ef4ce29; WORD $0x4ee5cde9 // fmls v9.2d, v22.2d, v6.2d; fmls v9.2d, v17.2d, v20.2d; fmls v9.2d, v15.2d, v5.2d
 	FMOVQ 7168(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
 	FMOVQ 7104(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
 	FMOVQ 7040(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
-	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
-	WORD $0x4ef4cefc // fmls v28.2d, v23.2d, v20.2d
-	WORD $0x4ee5cd9c // fmls v28.2d, v12.2d, v5.2d
+	WORD $0x4ee6cf3c; WORD $0x4ef4cefc; WORD $0x4ee5cd9c // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v20.2d; fmls v28.2d, v12.2d, v5.2d
 	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6912(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6848(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
-	WORD $0x4ef4cd10 // fmls v16.2d, v8.2d, v20.2d
-	WORD $0x4ee5cfd0 // fmls v16.2d, v30.2d, v5.2d
+	WORD $0x4ee6cc50; WORD $0x4ef4cd10; WORD $0x4ee5cfd0 // fmls v16.2d, v2.2d, v6.2d; fmls v16.2d, v8.2d, v20.2d; fmls v16.2d, v30.2d, v5.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e70dcd1 // fmul v17.2d, v6.2d, v16.2d
-	WORD $0x4e7cce91 // fmla v17.2d, v20.2d, v28.2d
-	WORD $0x4e69ccb1 // fmla v17.2d, v5.2d, v9.2d
+	WORD $0x4e7cce91; WORD $0x4e69ccb1 // fmla v17.2d, v20.2d, v28.2d; fmla v17.2d, v5.2d, v9.2d
 	FMOVQ F21, 80(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F22, 96(R2)
@@ -3136,17 +1943,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x6ef5e556 // fcmgt v22.2d, v10.2d, v21.2d
 	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
-	FMOVQ 400(R3), F21
-	FMOVQ F10, 112(R2)
+	FMOVQ 400(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7552(R0), F21
-	FMOVQ F7, 128(R2)
-	FMOVQ 7488(R0), F7
-	FMOVQ F18, 144(R2)
+	FMOVQ 7552(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7488(R0), F7; FMOVQ F18, 144(R2)
 	FMOVQ 7424(R0), F18
 	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	WORD $0x4e67ce92 // fmla v18.2d, v20.2d, v7.2d
-	WORD $0x4e75ccb2 // fmla v18.2d, v5.2d, v21.2d
+	WORD $0x4e67ce92; WORD $0x4e75ccb2 // fmla v18.2d, v20.2d, v7.2d; fmla v18.2d, v5.2d, v21.2d
 	WORD $0x4ef2d627 // fsub v7.2d, v17.2d, v18.2d
 	FMOVQ 400(R3), F18
 	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
@@ -3162,19 +1964,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
 	FMOVQ 6528(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ F11, 160(R2)
-	FMOVQ 6464(R0), F11
-	FMOVQ F12, 176(R2)
+	FMOVQ F11, 160(R2); FMOVQ 6464(R0), F11; FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ F19, 192(R2)
-	FMOVQ 0(R0), F19
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d678 // fsub v24.2d, v19.2d, v23.2d
-	WORD $0x4ee6cd98 // fmls v24.2d, v12.2d, v6.2d
-	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
-	WORD $0x4ee5ce38 // fmls v24.2d, v17.2d, v5.2d
+	WORD $0x4ee6cd98; WORD $0x4ef4ced8; WORD $0x4ee5ce38 // fmls v24.2d, v12.2d, v6.2d; fmls v24.2d, v22.2d, v20.2d; fmls v24.2d, v17.2d, v5.2d
 	WORD $0x4e78ce57 // fmla v23.2d, v18.2d, v24.2d
 	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
 	FMOVQ F19, 0(R0)
@@ -3187,8 +1982,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ F21, 6528(R0)
 	WORD $0x4e69ce71 // fmla v17.2d, v19.2d, v9.2d
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6592(R0)
-	FMOVQ 6784(R0), F10
+	FMOVQ F10, 6592(R0); FMOVQ 6784(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
 	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
@@ -3196,9 +1990,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
-	WORD $0x4ee6cdb6 // fmls v22.2d, v13.2d, v6.2d
-	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	WORD $0x4ee5cd76 // fmls v22.2d, v11.2d, v5.2d
+	WORD $0x4ee6cdb6; WORD $0x4ef4ce36; WORD $0x4ee5cd76 // fmls v22.2d, v13.2d, v6.2d; fmls v22.2d, v17.2d, v20.2d; fmls v22.2d, v11.2d, v5.2d
 	WORD $0x4e76ce44 // fmla v4.2d, v18.2d, v22.2d
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -3236,13 +2028,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 7040(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 7040(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7104(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 7104(R0); FMOVQ 176(R2), F6
 	WORD $0x4e69cc46 // fmla v6.2d, v2.2d, v9.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -3259,20 +2049,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7296(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 7296(R0); FMOVQ 32(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7360(R0)
-	FMOVQ F4, 7424(R0)
-	FMOVQ F1, 7488(R0)
-	FMOVQ F2, 7552(R0)
+	FMOVQ F6, 7360(R0); FMOVQ F4, 7424(R0); FMOVQ F1, 7488(R0); FMOVQ F2, 7552(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -3281,13 +2066,10 @@ TEXT ·accelerate(SB), 0, $256-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1232-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1216-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -3295,24 +2077,18 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4544(R0), F4
-	FMOVQ 3776(R0), F5
-	FMOVQ 256(R0), F6
-	FMOVQ 16(R3), F7
+	FMOVQ 4544(R0), F4; FMOVQ 3776(R0), F5; FMOVQ 256(R0), F6; FMOVQ 16(R3), F7
 	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
-	FMOVQ 3712(R0), F10
-	FMOVQ 3648(R0), F11
-	FMOVQ 1920(R0), F12
+	FMOVQ 3712(R0), F10; FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
 	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
 	FMOVQ 1136(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
 	WORD $0x6e6dfd30 // fdiv v16.2d, v9.2d, v13.2d
 	WORD $0x4e301df0 // and v16.16b, v15.16b, v16.16b
 	WORD $0x6e70dd51 // fmul v17.2d, v10.2d, v16.2d
-	FMOVQ 3328(R0), F18
-	FMOVQ 3392(R0), F19
+	FMOVQ 3328(R0), F18; FMOVQ 3392(R0), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2ce34 // fmls v20.2d, v17.2d, v18.2d
 	WORD $0x6e6bde35 // fmul v21.2d, v17.2d, v11.2d
@@ -3339,38 +2115,30 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 64(R0), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
-	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
-	WORD $0x6e67dca3 // fmul v3.2d, v5.2d, v7.2d
+	WORD $0x6e7fdd07; WORD $0x6e67dca3 // fmul v7.2d, v8.2d, v31.2d; fmul v3.2d, v5.2d, v7.2d
 	FMOVQ 0(R0), F9
 	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
 	VMOV V24.B16, V14.B16
 	WORD $0x4efdce2e // fmls v14.2d, v17.2d, v29.2d
 	WORD $0x4eeed52e // fsub v14.2d, v9.2d, v14.2d
-	WORD $0x6e6edd75 // fmul v21.2d, v11.2d, v14.2d
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
+	WORD $0x6e6edd75; WORD $0x6e6edeb5 // fmul v21.2d, v11.2d, v14.2d; fmul v21.2d, v21.2d, v14.2d
 	WORD $0x4e67cc75 // fmla v21.2d, v3.2d, v7.2d
 	WORD $0x6e78de43 // fmul v3.2d, v18.2d, v24.2d
 	WORD $0x4e7dce83 // fmla v3.2d, v20.2d, v29.2d
-	FMOVQ 1216(R3), F7
+	FMOVQ 1232(R3), F7
 	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
 	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
 	WORD $0x4e61e735 // fcmeq v21.2d, v25.2d, v1.2d
 	WORD $0x4e351cf5 // and v21.16b, v7.16b, v21.16b
 	WORD $0x4e751ff5 // bic v21.16b, v31.16b, v21.16b
-	WORD $0x6e66deb8 // fmul v24.2d, v21.2d, v6.2d
-	WORD $0x6e78dc9d // fmul v29.2d, v4.2d, v24.2d
+	WORD $0x6e66deb8; WORD $0x6e78dc9d // fmul v24.2d, v21.2d, v6.2d; fmul v29.2d, v4.2d, v24.2d
 	FMOVQ 4224(R0), F31
 	WORD $0x6e68dea1 // fmul v1.2d, v21.2d, v8.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F19, 16(R2)
+	FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F19, 16(R2)
 	WORD $0x6e60dc33 // fmul v19.2d, v1.2d, v0.2d
 	FMOVQ F25, 32(R2)
 	WORD $0x6e73dff9 // fmul v25.2d, v31.2d, v19.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 3968(R0), F10
-	FMOVQ F15, 64(R2)
-	FMOVQ 128(R0), F15
+	FMOVQ F10, 48(R2); FMOVQ 3968(R0), F10; FMOVQ F15, 64(R2); FMOVQ 128(R0), F15
 	FMOVQ F14, 80(R2)
 	WORD $0x6e6fdc2e // fmul v14.2d, v1.2d, v15.2d
 	FMOVQ F15, 96(R2)
@@ -3380,50 +2148,33 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ F30, 128(R2)
 	WORD $0x6e67dcbe // fmul v30.2d, v5.2d, v7.2d
 	FMOVQ F8, 144(R2)
-	WORD $0x6e69dd68 // fmul v8.2d, v11.2d, v9.2d
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x4e67cfc8 // fmla v8.2d, v30.2d, v7.2d
-	WORD $0x4e6ecde8 // fmla v8.2d, v15.2d, v14.2d
-	WORD $0x4e73cf28 // fmla v8.2d, v25.2d, v19.2d
-	WORD $0x4e78cfa8 // fmla v8.2d, v29.2d, v24.2d
+	WORD $0x6e69dd68; WORD $0x6e69dd08 // fmul v8.2d, v11.2d, v9.2d; fmul v8.2d, v8.2d, v9.2d
+	WORD $0x4e67cfc8; WORD $0x4e6ecde8; WORD $0x4e73cf28; WORD $0x4e78cfa8 // fmla v8.2d, v30.2d, v7.2d; fmla v8.2d, v15.2d, v14.2d; fmla v8.2d, v25.2d, v19.2d; fmla v8.2d, v29.2d, v24.2d
 	FMOVQ 3264(R0), F7
 	WORD $0x4e67d50e // fadd v14.2d, v8.2d, v7.2d
-	FMOVQ 4288(R0), F15
-	FMOVQ 4352(R0), F19
+	FMOVQ 4288(R0), F15; FMOVQ 4352(R0), F19
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 3904(R0), F25
+	FMOVQ 3840(R0), F24; FMOVQ 3904(R0), F25
 	WORD $0x4ef1cf19 // fmls v25.2d, v24.2d, v17.2d
-	WORD $0x6e7cdf3d // fmul v29.2d, v25.2d, v28.2d
-	WORD $0x6e70df1e // fmul v30.2d, v24.2d, v16.2d
-	FMOVQ F9, 160(R2)
-	FMOVQ 4416(R0), F9
-	WORD $0x4efecde9 // fmls v9.2d, v15.2d, v30.2d
-	WORD $0x4efdce69 // fmls v9.2d, v19.2d, v29.2d
-	FMOVQ F12, 176(R2)
-	FMOVQ 4032(R0), F12
-	FMOVQ F8, 192(R2)
-	FMOVQ 4096(R0), F8
+	WORD $0x6e7cdf3d; WORD $0x6e70df1e // fmul v29.2d, v25.2d, v28.2d; fmul v30.2d, v24.2d, v16.2d
+	FMOVQ F9, 160(R2); FMOVQ 4416(R0), F9
+	WORD $0x4efecde9; WORD $0x4efdce69 // fmls v9.2d, v15.2d, v30.2d; fmls v9.2d, v19.2d, v29.2d
+	FMOVQ F12, 176(R2); FMOVQ 4032(R0), F12; FMOVQ F8, 192(R2); FMOVQ 4096(R0), F8
 	WORD $0x4ef1cd88 // fmls v8.2d, v12.2d, v17.2d
-	FMOVQ F17, 208(R2)
-	FMOVQ 4160(R0), F17
-	WORD $0x4efecd91 // fmls v17.2d, v12.2d, v30.2d
-	WORD $0x4efdcd11 // fmls v17.2d, v8.2d, v29.2d
+	FMOVQ F17, 208(R2); FMOVQ 4160(R0), F17
+	WORD $0x4efecd91; WORD $0x4efdcd11 // fmls v17.2d, v12.2d, v30.2d; fmls v17.2d, v8.2d, v29.2d
 	FMOVQ F2, 224(R2)
 	WORD $0x6e76dfa2 // fmul v2.2d, v29.2d, v22.2d
 	FMOVQ F3, 240(R2)
 	WORD $0x6e6bdfc3 // fmul v3.2d, v30.2d, v11.2d
 	FMOVQ F7, 256(R2)
 	VMOV V10.B16, V7.B16
-	WORD $0x4e63cfc7 // fmla v7.2d, v30.2d, v3.2d
-	WORD $0x4e62cfa7 // fmla v7.2d, v29.2d, v2.2d
-	FMOVQ 1104(R3), F2
-	FMOVQ 1136(R3), F3
+	WORD $0x4e63cfc7; WORD $0x4e62cfa7 // fmla v7.2d, v30.2d, v3.2d; fmla v7.2d, v29.2d, v2.2d
+	FMOVQ 1104(R3), F2; FMOVQ 1136(R3), F3
 	WORD $0x4e6acc43 // fmla v3.2d, v2.2d, v10.2d
 	FMOVQ 1152(R3), F2
 	WORD $0x4e67cc43 // fmla v3.2d, v2.2d, v7.2d
-	FMOVQ 2048(R0), F2
-	FMOVQ F5, 272(R2)
+	FMOVQ 2048(R0), F2; FMOVQ F5, 272(R2)
 	WORD $0x4e62d545 // fadd v5.2d, v10.2d, v2.2d
 	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
 	WORD $0x4ef8d4a5 // fsub v5.2d, v5.2d, v24.2d
@@ -3438,8 +2189,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e62e738 // fcmeq v24.2d, v25.2d, v2.2d
 	WORD $0x6e205b18 // mvn v24.16b, v24.16b
 	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
-	FMOVQ 32(R3), F2
-	FMOVQ F10, 336(R2)
+	FMOVQ 32(R3), F2; FMOVQ F10, 336(R2)
 	WORD $0x6e65fc4a // fdiv v10.2d, v2.2d, v5.2d
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
 	WORD $0x6e6ade22 // fmul v2.2d, v17.2d, v10.2d
@@ -3447,10 +2197,8 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x6e7cdd03 // fmul v3.2d, v8.2d, v28.2d
 	FMOVQ F5, 368(R2)
 	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
-	FMOVQ F26, 384(R2)
-	FMOVQ 4480(R0), F26
-	WORD $0x4ee5cdfa // fmls v26.2d, v15.2d, v5.2d
-	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
+	FMOVQ F26, 384(R2); FMOVQ 4480(R0), F26
+	WORD $0x4ee5cdfa; WORD $0x4ee3ce7a // fmls v26.2d, v15.2d, v5.2d; fmls v26.2d, v19.2d, v3.2d
 	FMOVQ F13, 400(R2)
 	VMOV V26.B16, V13.B16
 	WORD $0x4ee2cd2d // fmls v13.2d, v9.2d, v2.2d
@@ -3458,17 +2206,12 @@ TEXT ·damp(SB), 0, $1232-32
 	VMOVI $0, V26.B16
 	FMOVQ F23, 432(R2)
 	WORD $0x6e60e757 // fcmge v23.2d, v26.2d, v0.2d
-	FMOVQ 3456(R0), F26
-	FMOVQ F0, 448(R2)
+	FMOVQ 3456(R0), F26; FMOVQ F0, 448(R2)
 	VMOV V26.B16, V0.B16
-	WORD $0x4ef2cfc0 // fmls v0.2d, v30.2d, v18.2d
-	WORD $0x4ef4cfa0 // fmls v0.2d, v29.2d, v20.2d
-	FMOVQ F29, 464(R2)
-	FMOVQ 3520(R0), F29
-	FMOVQ F30, 480(R2)
+	WORD $0x4ef2cfc0; WORD $0x4ef4cfa0 // fmls v0.2d, v30.2d, v18.2d; fmls v0.2d, v29.2d, v20.2d
+	FMOVQ F29, 464(R2); FMOVQ 3520(R0), F29; FMOVQ F30, 480(R2)
 	VMOV V29.B16, V30.B16
-	WORD $0x4ef2ccbe // fmls v30.2d, v5.2d, v18.2d
-	WORD $0x4ef4cc7e // fmls v30.2d, v3.2d, v20.2d
+	WORD $0x4ef2ccbe; WORD $0x4ef4cc7e // fmls v30.2d, v5.2d, v18.2d; fmls v30.2d, v3.2d, v20.2d
 	FMOVQ F29, 496(R2)
 	VMOV V30.B16, V29.B16
 	WORD $0x4ee0cc5d // fmls v29.2d, v2.2d, v0.2d
@@ -3478,17 +2221,13 @@ TEXT ·damp(SB), 0, $1232-32
 	VMOVI $0, V26.B16
 	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
 	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x6e67dc5e // fmul v30.2d, v2.2d, v7.2d
-	WORD $0x6e76dc7a // fmul v26.2d, v3.2d, v22.2d
+	WORD $0x6e67dc5e; WORD $0x6e76dc7a // fmul v30.2d, v2.2d, v7.2d; fmul v26.2d, v3.2d, v22.2d
 	FMOVQ F24, 544(R2)
 	WORD $0x6e6bdcb8 // fmul v24.2d, v5.2d, v11.2d
 	FMOVQ F25, 560(R2)
 	VMOV V31.B16, V25.B16
-	WORD $0x4e78ccb9 // fmla v25.2d, v5.2d, v24.2d
-	WORD $0x4e7acc79 // fmla v25.2d, v3.2d, v26.2d
-	WORD $0x4e7ecc59 // fmla v25.2d, v2.2d, v30.2d
-	FMOVQ 1104(R3), F24
-	FMOVQ 1136(R3), F26
+	WORD $0x4e78ccb9; WORD $0x4e7acc79; WORD $0x4e7ecc59 // fmla v25.2d, v5.2d, v24.2d; fmla v25.2d, v3.2d, v26.2d; fmla v25.2d, v2.2d, v30.2d
+	FMOVQ 1104(R3), F24; FMOVQ 1136(R3), F26
 	WORD $0x4e7fcf1a // fmla v26.2d, v24.2d, v31.2d
 	FMOVQ 1152(R3), F30
 	WORD $0x4e79cfda // fmla v26.2d, v30.2d, v25.2d
@@ -3508,25 +2247,18 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e7ee443 // fcmeq v3.2d, v2.2d, v30.2d
 	WORD $0x6e205863 // mvn v3.16b, v3.16b
 	WORD $0x4e231f5a // and v26.16b, v26.16b, v3.16b
-	FMOVQ 32(R3), F30
-	FMOVQ F5, 624(R2)
+	FMOVQ 32(R3), F30; FMOVQ F5, 624(R2)
 	WORD $0x6e78ffc5 // fdiv v5.2d, v30.2d, v24.2d
 	WORD $0x4e251f45 // and v5.16b, v26.16b, v5.16b
 	WORD $0x4e771ca5 // bic v5.16b, v5.16b, v23.16b
 	WORD $0x6e65ddbe // fmul v30.2d, v13.2d, v5.2d
 	FMOVQ F17, 640(R2)
-	WORD $0x6e6add31 // fmul v17.2d, v9.2d, v10.2d
-	WORD $0x6e7cde7c // fmul v28.2d, v19.2d, v28.2d
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	FMOVQ F8, 656(R2)
-	FMOVQ 3584(R0), F8
-	FMOVQ F12, 672(R2)
+	WORD $0x6e6add31; WORD $0x6e7cde7c; WORD $0x6e70ddf0 // fmul v17.2d, v9.2d, v10.2d; fmul v28.2d, v19.2d, v28.2d; fmul v16.2d, v15.2d, v16.2d
+	FMOVQ F8, 656(R2); FMOVQ 3584(R0), F8; FMOVQ F12, 672(R2)
 	VMOV V8.B16, V12.B16
-	WORD $0x4ef2ce0c // fmls v12.2d, v16.2d, v18.2d
-	WORD $0x4ef4cf8c // fmls v12.2d, v28.2d, v20.2d
+	WORD $0x4ef2ce0c; WORD $0x4ef4cf8c // fmls v12.2d, v16.2d, v18.2d; fmls v12.2d, v28.2d, v20.2d
 	VMOV V12.B16, V20.B16
-	WORD $0x4ee0ce34 // fmls v20.2d, v17.2d, v0.2d
-	WORD $0x4efdcfd4 // fmls v20.2d, v30.2d, v29.2d
+	WORD $0x4ee0ce34; WORD $0x4efdcfd4 // fmls v20.2d, v17.2d, v0.2d; fmls v20.2d, v30.2d, v29.2d
 	FMOVQ F12, 688(R2)
 	VMOVI $0, V12.B16
 	FMOVQ F1, 704(R2)
@@ -3536,17 +2268,10 @@ TEXT ·damp(SB), 0, $1232-32
 	VMOVI $0, V23.B16
 	WORD $0x6ef7e58c // fcmgt v12.2d, v12.2d, v23.2d
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x6e79dfcc // fmul v12.2d, v30.2d, v25.2d
-	WORD $0x6e67de27 // fmul v7.2d, v17.2d, v7.2d
-	WORD $0x6e76df96 // fmul v22.2d, v28.2d, v22.2d
-	WORD $0x6e6bde19 // fmul v25.2d, v16.2d, v11.2d
+	WORD $0x6e79dfcc; WORD $0x6e67de27; WORD $0x6e76df96; WORD $0x6e6bde19 // fmul v12.2d, v30.2d, v25.2d; fmul v7.2d, v17.2d, v7.2d; fmul v22.2d, v28.2d, v22.2d; fmul v25.2d, v16.2d, v11.2d
 	VMOV V4.B16, V23.B16
-	WORD $0x4e79ce17 // fmla v23.2d, v16.2d, v25.2d
-	WORD $0x4e76cf97 // fmla v23.2d, v28.2d, v22.2d
-	WORD $0x4e67ce37 // fmla v23.2d, v17.2d, v7.2d
-	WORD $0x4e6ccfd7 // fmla v23.2d, v30.2d, v12.2d
-	FMOVQ 1104(R3), F7
-	FMOVQ 1136(R3), F12
+	WORD $0x4e79ce17; WORD $0x4e76cf97; WORD $0x4e67ce37; WORD $0x4e6ccfd7 // fmla v23.2d, v16.2d, v25.2d; fmla v23.2d, v28.2d, v22.2d; fmla v23.2d, v17.2d, v7.2d; fmla v23.2d, v30.2d, v12.2d
+	FMOVQ 1104(R3), F7; FMOVQ 1136(R3), F12
 	WORD $0x4e64ccec // fmla v12.2d, v7.2d, v4.2d
 	FMOVQ 1152(R3), F22
 	WORD $0x4e77cecc // fmla v12.2d, v22.2d, v23.2d
@@ -3556,33 +2281,24 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4eefd6f7 // fsub v23.2d, v23.2d, v15.2d
 	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
 	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
-	WORD $0x4ef1cd37 // fmls v23.2d, v9.2d, v17.2d
-	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
+	WORD $0x4ef1cd37; WORD $0x4efecdb7 // fmls v23.2d, v9.2d, v17.2d; fmls v23.2d, v13.2d, v30.2d
 	WORD $0x6eece6ec // fcmgt v12.2d, v23.2d, v12.2d
 	WORD $0x4e76d6ad // fadd v13.2d, v21.2d, v22.2d
 	VMOVI $0, V25.B16
 	WORD $0x4e79e5a7 // fcmeq v7.2d, v13.2d, v25.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4e271d8c // and v12.16b, v12.16b, v7.16b
-	FMOVQ 32(R3), F25
-	FMOVQ F17, 736(R2)
+	FMOVQ 32(R3), F25; FMOVQ F17, 736(R2)
 	WORD $0x6e77ff31 // fdiv v17.2d, v25.2d, v23.2d
 	WORD $0x4e311d91 // and v17.16b, v12.16b, v17.16b
 	WORD $0x4e611e31 // bic v17.16b, v17.16b, v1.16b
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	WORD $0x6e65dfa5 // fmul v5.2d, v29.2d, v5.2d
-	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
-	WORD $0x6e6adc19 // fmul v25.2d, v0.2d, v10.2d
-	WORD $0x4e65cfb9 // fmla v25.2d, v29.2d, v5.2d
-	WORD $0x4e71ce99 // fmla v25.2d, v20.2d, v17.2d
+	WORD $0x6e71de91; WORD $0x6e65dfa5; WORD $0x6e6adc0a; WORD $0x6e6adc19 // fmul v17.2d, v20.2d, v17.2d; fmul v5.2d, v29.2d, v5.2d; fmul v10.2d, v0.2d, v10.2d; fmul v25.2d, v0.2d, v10.2d
+	WORD $0x4e65cfb9; WORD $0x4e71ce99 // fmla v25.2d, v29.2d, v5.2d; fmla v25.2d, v20.2d, v17.2d
 	WORD $0x4e79d5d4 // fadd v20.2d, v14.2d, v25.2d
-	FMOVQ 400(R3), F29
-	FMOVQ F10, 752(R2)
+	FMOVQ 400(R3), F29; FMOVQ F10, 752(R2)
 	WORD $0x4e3d1f6a // and v10.16b, v27.16b, v29.16b
 	WORD $0x4e6ad68a // fadd v10.2d, v20.2d, v10.2d
-	FMOVQ 32(R3), F20
-	FMOVQ 560(R2), F29
-	FMOVQ F5, 768(R2)
+	FMOVQ 32(R3), F20; FMOVQ 560(R2), F29; FMOVQ F5, 768(R2)
 	WORD $0x6e7dfe85 // fdiv v5.2d, v20.2d, v29.2d
 	FMOVQ 544(R2), F29
 	WORD $0x4e251fa5 // and v5.16b, v29.16b, v5.16b
@@ -3603,26 +2319,19 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e74d54a // fadd v10.2d, v10.2d, v20.2d
 	FMOVQ 1008(R3), F20
 	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
-	FMOVQ 4800(R0), F20
-	FMOVQ 944(R3), F29
-	FMOVQ F5, 544(R2)
+	FMOVQ 4800(R0), F20; FMOVQ 944(R3), F29; FMOVQ F5, 544(R2)
 	WORD $0x6e7de685 // fcmge v5.2d, v20.2d, v29.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae6bd // fcmeq v29.2d, v21.2d, v10.2d
-	FMOVQ 704(R0), F10
-	FMOVQ F3, 784(R2)
-	FMOVQ 1024(R3), F3
+	FMOVQ 704(R0), F10; FMOVQ F3, 784(R2); FMOVQ 1024(R3), F3
 	WORD $0x4ee3d543 // fsub v3.2d, v10.2d, v3.2d
-	FMOVQ F30, 800(R2)
-	FMOVQ 400(R3), F30
+	FMOVQ F30, 800(R2); FMOVQ 400(R3), F30
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 1040(R3), F30
 	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
-	FMOVQ 1056(R3), F30
-	FMOVQ F7, 816(R2)
-	FMOVQ 1072(R3), F7
+	FMOVQ 1056(R3), F30; FMOVQ F7, 816(R2); FMOVQ 1072(R3), F7
 	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
 	FMOVQ 400(R3), F13
 	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
@@ -3631,57 +2340,42 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
 	FMOVQ 1072(R3), F13
 	WORD $0x4e7ecc4d // fmla v13.2d, v2.2d, v30.2d
-	FMOVQ 560(R2), F2
-	FMOVQ 400(R3), F30
+	FMOVQ 560(R2), F2; FMOVQ 400(R3), F30
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	VUSHR $44, V2.D2, V2.D2
 	FMOVQ 1040(R3), F30
 	WORD $0x4ebe1c42 // orr v2.16b, v2.16b, v30.16b
-	FMOVQ 1056(R3), F30
-	FMOVQ F17, 560(R2)
-	FMOVQ 1072(R3), F17
+	FMOVQ 1056(R3), F30; FMOVQ F17, 560(R2); FMOVQ 1072(R3), F17
 	WORD $0x4e7ecc51 // fmla v17.2d, v2.2d, v30.2d
-	FMOVQ 432(R2), F2
-	FMOVQ 400(R3), F30
+	FMOVQ 432(R2), F2; FMOVQ 400(R3), F30
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	VUSHR $44, V2.D2, V2.D2
 	FMOVQ 1040(R3), F30
 	WORD $0x4ebe1c42 // orr v2.16b, v2.16b, v30.16b
-	FMOVQ 1056(R3), F30
-	FMOVQ F14, 432(R2)
-	FMOVQ 1072(R3), F14
+	FMOVQ 1056(R3), F30; FMOVQ F14, 432(R2); FMOVQ 1072(R3), F14
 	WORD $0x4e7ecc4e // fmla v14.2d, v2.2d, v30.2d
-	FMOVQ 1088(R3), F2
-	FMOVQ 400(R2), F30
+	FMOVQ 1088(R3), F2; FMOVQ 400(R2), F30
 	WORD $0x4e6bcc5e // fmla v30.2d, v2.2d, v11.2d
 	FMOVQ 400(R3), F2
 	WORD $0x4e221fde // and v30.16b, v30.16b, v2.16b
 	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 1040(R3), F2
 	WORD $0x4ea21fde // orr v30.16b, v30.16b, v2.16b
-	FMOVQ 1056(R3), F2
-	FMOVQ F22, 400(R2)
-	FMOVQ 1072(R3), F22
+	FMOVQ 1056(R3), F2; FMOVQ F22, 400(R2); FMOVQ 1072(R3), F22
 	WORD $0x4e62cfd6 // fmla v22.2d, v30.2d, v2.2d
-	FMOVQ 1088(R3), F30
-	FMOVQ 272(R2), F2
-	FMOVQ F27, 832(R2)
-	FMOVQ 384(R2), F27
+	FMOVQ 1088(R3), F30; FMOVQ 272(R2), F2; FMOVQ F27, 832(R2); FMOVQ 384(R2), F27
 	WORD $0x4e62cfdb // fmla v27.2d, v30.2d, v2.2d
 	FMOVQ 400(R3), F2
 	WORD $0x4e221f7b // and v27.16b, v27.16b, v2.16b
 	VUSHR $44, V27.D2, V27.D2
 	FMOVQ 1040(R3), F2
 	WORD $0x4ea21f7b // orr v27.16b, v27.16b, v2.16b
-	FMOVQ 1056(R3), F2
-	FMOVQ 1072(R3), F30
+	FMOVQ 1056(R3), F2; FMOVQ 1072(R3), F30
 	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
 	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
 	FMOVQ 16(R3), F27
 	WORD $0x4e6ecf76 // fmla v22.2d, v27.2d, v14.2d
-	FMOVQ 1088(R3), F14
-	FMOVQ 336(R2), F30
-	FMOVQ 368(R2), F27
+	FMOVQ 1088(R3), F14; FMOVQ 336(R2), F30; FMOVQ 368(R2), F27
 	WORD $0x4e7ecddb // fmla v27.2d, v14.2d, v30.2d
 	FMOVQ 400(R3), F30
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
@@ -3692,8 +2386,7 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
 	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
 	FMOVQ 16(R3), F27
-	WORD $0x4e71cf76 // fmla v22.2d, v27.2d, v17.2d
-	WORD $0x4e7fcdd8 // fmla v24.2d, v14.2d, v31.2d
+	WORD $0x4e71cf76; WORD $0x4e7fcdd8 // fmla v22.2d, v27.2d, v17.2d; fmla v24.2d, v14.2d, v31.2d
 	FMOVQ 400(R3), F17
 	WORD $0x4e311f18 // and v24.16b, v24.16b, v17.16b
 	VUSHR $44, V24.D2, V24.D2
@@ -3702,8 +2395,7 @@ TEXT ·damp(SB), 0, $1232-32
 	FMOVQ 1072(R3), F30
 	WORD $0x4e62cf1e // fmla v30.2d, v24.2d, v2.2d
 	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
-	WORD $0x4e6dcf76 // fmla v22.2d, v27.2d, v13.2d
-	WORD $0x4e64cdd7 // fmla v23.2d, v14.2d, v4.2d
+	WORD $0x4e6dcf76; WORD $0x4e64cdd7 // fmla v22.2d, v27.2d, v13.2d; fmla v23.2d, v14.2d, v4.2d
 	WORD $0x4e311eed // and v13.16b, v23.16b, v17.16b
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 1040(R3), F23
@@ -3714,941 +2406,755 @@ TEXT ·damp(SB), 0, $1232-32
 	WORD $0x4e67cf62 // fmla v2.2d, v27.2d, v7.2d
 	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
 	WORD $0x4ea31fa3 // orr v3.16b, v29.16b, v3.16b
-	FMOVQ 256(R2), F7
-	FMOVQ 240(R2), F13
+	FMOVQ 256(R2), F7; FMOVQ 240(R2), F13
 	WORD $0x4eedd4f6 // fsub v22.2d, v7.2d, v13.2d
 	FMOVQ 1104(R3), F23
 	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	FMOVQ 576(R0), F24
-	FMOVQ 1120(R3), F30
+	FMOVQ 576(R0), F24; FMOVQ 1120(R3), F30
 	WORD $0x6e78dfce // fmul v14.2d, v30.2d, v24.2d
 	WORD $0x6ef6e5ce // fcmgt v14.2d, v14.2d, v22.2d
 	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 224(R2), F5
 	WORD $0x4e231cae // and v14.16b, v5.16b, v3.16b
-	FMOVQ 768(R0), F27
-	VMOVI $0, V30.B16
-	WORD $0x6efbe7c5 // fcmgt v5.2d, v30.2d, v27.2d
-	WORD $0x6e7e1f65 // bsl v5.16b, v27.16b, v30.16b
-	FMOVQ 96(R3), F13
-	WORD $0x6e2d1ca5 // eor v5.16b, v5.16b, v13.16b
-	FMOVQ 1184(R3), F13
-	WORD $0x4e78cda5 // fmla v5.2d, v13.2d, v24.2d
-	FMOVQ 1200(R3), F13
-	FMOVQ 192(R2), F17
-	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
-	WORD $0x6e76e4a5 // fcmge v5.2d, v5.2d, v22.2d
-	WORD $0x4e251dc5 // and v5.16b, v14.16b, v5.16b
-	VMOV V24.B16, V13.B16
-	WORD $0x6ea51ecd // bit v13.16b, v22.16b, v5.16b
-	FMOVQ F13, 576(R0)
-	FMOVQ 176(R2), F14
-	WORD $0x4e7ee5ce // fcmeq v14.2d, v14.2d, v30.2d
+	FMOVQ 1168(R3), F27; FMOVQ 192(R2), F30
+	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
+	FMOVQ 768(R0), F30
+	VMOVI $0, V5.B16
+	WORD $0x6efee4ad // fcmgt v13.2d, v5.2d, v30.2d
+	WORD $0x6e651fcd // bsl v13.16b, v30.16b, v5.16b
+	FMOVQ 96(R3), F17
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FMOVQ 1200(R3), F17
+	WORD $0x4e78ce2d // fmla v13.2d, v17.2d, v24.2d
+	FMOVQ 1216(R3), F17
+	WORD $0x4e7bce2d // fmla v13.2d, v17.2d, v27.2d
+	WORD $0x6e76e5ad // fcmge v13.2d, v13.2d, v22.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	VMOV V24.B16, V14.B16
+	WORD $0x6ead1ece // bit v14.16b, v22.16b, v13.16b
+	FMOVQ F14, 576(R0); FMOVQ 176(R2), F17
+	WORD $0x4e65e631 // fcmeq v17.2d, v17.2d, v5.2d
 	FMOVQ 112(R2), F7
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 80(R2), F14
-	WORD $0x4e671dc7 // bic v7.16b, v14.16b, v7.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6ea51cee // bit v14.16b, v7.16b, v5.16b
-	FMOVQ F14, 1280(R0)
-	FMOVQ 1344(R0), F30
-	WORD $0x6ea51ebe // bit v30.16b, v21.16b, v5.16b
-	FMOVQ F30, 1344(R0)
-	FMOVQ 1408(R0), F17
-	FMOVQ F30, 80(R2)
-	FMOVQ 96(R2), F30
-	WORD $0x6ea51fd1 // bit v17.16b, v30.16b, v5.16b
-	FMOVQ F17, 1408(R0)
-	FMOVQ 1472(R0), F30
-	FMOVQ F7, 112(R2)
-	FMOVQ 448(R2), F7
-	WORD $0x6ea51cfe // bit v30.16b, v7.16b, v5.16b
-	FMOVQ F30, 1472(R0)
-	FMOVQ 1536(R0), F7
-	WORD $0x6ea51cc7 // bit v7.16b, v6.16b, v5.16b
-	FMOVQ F7, 1536(R0)
-	FMOVQ F14, 176(R2)
-	VMOV V10.B16, V14.B16
-	WORD $0x6ea51c4e // bit v14.16b, v2.16b, v5.16b
-	FMOVQ F14, 704(R0)
-	FMOVQ 32(R3), F14
-	FMOVQ F2, 368(R2)
-	WORD $0x4e2e1ca2 // and v2.16b, v5.16b, v14.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ F25, 1024(R0)
-	FMOVQ 1232(R3), F14
-	FMOVQ F6, 384(R2)
-	FMOVQ 192(R2), F6
-	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
-	FMOVQ F14, 1088(R0)
-	FMOVQ 64(R2), F6
-	FMOVQ F14, 848(R2)
-	FMOVQ 48(R2), F14
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	VMOVI $0, V14.B16
-	FMOVQ F17, 48(R2)
-	FMOVQ 32(R2), F17
-	WORD $0x6eeee631 // fcmgt v17.2d, v17.2d, v14.2d
-	FMOVQ F30, 32(R2)
-	FMOVQ 256(R2), F30
-	FMOVQ F7, 64(R2)
-	WORD $0x4e6ee7c7 // fcmeq v7.2d, v30.2d, v14.2d
-	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 16(R2), F18
-	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 528(R2), F18
-	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 496(R2), F18
-	WORD $0x4e6ee652 // fcmeq v18.2d, v18.2d, v14.2d
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e6ee508 // fcmeq v8.2d, v8.2d, v14.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4ea71e28 // orr v8.16b, v17.16b, v7.16b
-	WORD $0x4e281fa8 // and v8.16b, v29.16b, v8.16b
-	FMOVQ 352(R2), F17
-	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 720(R2), F17
-	WORD $0x4eb11f51 // orr v17.16b, v26.16b, v17.16b
-	WORD $0x4ea81e31 // orr v17.16b, v17.16b, v8.16b
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	WORD $0x4ea81c21 // orr v1.16b, v1.16b, v8.16b
-	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 32(R3), F6
-	WORD $0x4e611ccc // bic v12.16b, v6.16b, v1.16b
+	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
+	FMOVQ 80(R2), F17
+	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
+	FMOVQ 1280(R0), F17
+	WORD $0x6ead1cf1 // bit v17.16b, v7.16b, v13.16b
+	FMOVQ F17, 1280(R0); FMOVQ 1344(R0), F5
+	WORD $0x6ead1ea5 // bit v5.16b, v21.16b, v13.16b
+	FMOVQ F5, 1344(R0); FMOVQ F5, 80(R2); FMOVQ 1408(R0), F5; FMOVQ F7, 112(R2)
+	FMOVQ 96(R2), F7
+	WORD $0x6ead1ce5 // bit v5.16b, v7.16b, v13.16b
+	FMOVQ F5, 1408(R0); FMOVQ 1472(R0), F7; FMOVQ F17, 176(R2); FMOVQ 448(R2), F17
+	WORD $0x6ead1e27 // bit v7.16b, v17.16b, v13.16b
+	FMOVQ F7, 1472(R0); FMOVQ 1536(R0), F17
+	WORD $0x6ead1cd1 // bit v17.16b, v6.16b, v13.16b
+	FMOVQ F17, 1536(R0); FMOVQ F6, 192(R2)
+	VMOV V10.B16, V6.B16
+	WORD $0x6ead1c46 // bit v6.16b, v2.16b, v13.16b
+	FMOVQ F6, 704(R0); FMOVQ 32(R3), F6; FMOVQ F2, 368(R2)
+	WORD $0x4e261da2 // and v2.16b, v13.16b, v6.16b
+	FMOVQ F2, 960(R0); FMOVQ F25, 1024(R0); FMOVQ F27, 1088(R0); FMOVQ 64(R2), F6
+	FMOVQ F5, 384(R2); FMOVQ 48(R2), F5
+	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	VMOVI $0, V6.B16
+	FMOVQ F7, 48(R2); FMOVQ 32(R2), F7
+	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
+	FMOVQ F17, 32(R2); FMOVQ 256(R2), F17; FMOVQ F25, 64(R2)
+	WORD $0x4e66e639; WORD $0x4e66e652 // fcmeq v25.2d, v17.2d, v6.2d; fcmeq v18.2d, v18.2d, v6.2d
+	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
+	FMOVQ 16(R2), F25
+	WORD $0x4e66e739 // fcmeq v25.2d, v25.2d, v6.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 528(R2), F25
+	WORD $0x4e66e739 // fcmeq v25.2d, v25.2d, v6.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 496(R2), F25
+	WORD $0x4e66e739 // fcmeq v25.2d, v25.2d, v6.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	WORD $0x4e66e508 // fcmeq v8.2d, v8.2d, v6.2d
+	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
+	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
+	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
+	FMOVQ 352(R2), F18
+	WORD $0x4ea71e52 // orr v18.16b, v18.16b, v7.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 720(R2), F18
+	WORD $0x4eb21f52; WORD $0x4ea71e52 // orr v18.16b, v26.16b, v18.16b; orr v18.16b, v18.16b, v7.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	WORD $0x4ea11d81; WORD $0x4ea71c21 // orr v1.16b, v12.16b, v1.16b; orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
+	FMOVQ 32(R3), F5
+	WORD $0x4e611cac // bic v12.16b, v5.16b, v1.16b
 	FMOVQ F12, 1152(R0)
 	WORD $0x6e74fecc // fdiv v12.2d, v22.2d, v20.2d
-	FMOVQ F12, 1216(R0)
-	FMOVQ 400(R3), F12
+	FMOVQ F12, 1216(R0); FMOVQ 400(R3), F12
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
-	FMOVQ 0(R2), F17
-	WORD $0x4e66e632 // fcmeq v18.2d, v17.2d, v6.2d
+	FMOVQ 0(R2), F18
+	WORD $0x4e65e659 // fcmeq v25.2d, v18.2d, v5.2d
 	FMOVQ 2240(R0), F26
-	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
+	WORD $0x4e3a1f3d // and v29.16b, v25.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
-	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
-	FMOVQ F26, 2240(R0)
-	FMOVQ 272(R2), F11
+	WORD $0x6ead1d7a // bit v26.16b, v11.16b, v13.16b
+	FMOVQ F26, 2240(R0); FMOVQ 272(R2), F11
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
 	FMOVQ 144(R2), F26
 	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
 	FMOVQ 2304(R0), F26
-	WORD $0x4e3a1e5d // and v29.16b, v18.16b, v26.16b
+	WORD $0x4e3a1f3d // and v29.16b, v25.16b, v26.16b
 	WORD $0x4e7df56b // fmax v11.2d, v11.2d, v29.2d
-	WORD $0x6ea51d7a // bit v26.16b, v11.16b, v5.16b
-	FMOVQ F26, 2304(R0)
-	FMOVQ 336(R2), F11
+	WORD $0x6ead1d7a // bit v26.16b, v11.16b, v13.16b
+	FMOVQ F26, 2304(R0); FMOVQ 336(R2), F11
 	WORD $0x4e2c1d7a // and v26.16b, v11.16b, v12.16b
 	WORD $0x6ee1fb5a // fsqrt v26.2d, v26.2d
 	FMOVQ 704(R2), F29
 	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
 	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
-	FMOVQ 2368(R0), F14
-	FMOVQ 1488(R3), F17
-	WORD $0x6eb21dd1 // bit v17.16b, v14.16b, v18.16b
-	WORD $0x4e71f751 // fmax v17.2d, v26.2d, v17.2d
-	VMOV V14.B16, V26.B16
-	WORD $0x6ea51e3a // bit v26.16b, v17.16b, v5.16b
+	FMOVQ 2368(R0), F6; FMOVQ 1488(R3), F18
+	WORD $0x6eb91cd2 // bit v18.16b, v6.16b, v25.16b
+	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x6ead1e5a // bit v26.16b, v18.16b, v13.16b
 	FMOVQ F26, 2368(R0)
-	WORD $0x4e2c1ffe // and v30.16b, v31.16b, v12.16b
-	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	WORD $0x6e7edfbe // fmul v30.2d, v29.2d, v30.2d
-	WORD $0x4e2c1fde // and v30.16b, v30.16b, v12.16b
-	FMOVQ 2432(R0), F11
-	FMOVQ 1488(R3), F29
-	WORD $0x6eb21d7d // bit v29.16b, v11.16b, v18.16b
-	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
-	VMOV V11.B16, V30.B16
-	WORD $0x6ea51fbe // bit v30.16b, v29.16b, v5.16b
-	FMOVQ F30, 2432(R0)
-	WORD $0x4e2c1c86 // and v6.16b, v4.16b, v12.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 2496(R0), F12
-	FMOVQ F20, 144(R2)
-	FMOVQ 1488(R3), F20
-	WORD $0x6eb21d94 // bit v20.16b, v12.16b, v18.16b
-	WORD $0x4e74f4c6 // fmax v6.2d, v6.2d, v20.2d
+	WORD $0x4e2c1ff1 // and v17.16b, v31.16b, v12.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
+	FMOVQ 2432(R0), F11; FMOVQ 1488(R3), F29
+	WORD $0x6eb91d7d // bit v29.16b, v11.16b, v25.16b
+	WORD $0x4e7df631 // fmax v17.2d, v17.2d, v29.2d
+	VMOV V11.B16, V29.B16
+	WORD $0x6ead1e3d // bit v29.16b, v17.16b, v13.16b
+	FMOVQ F29, 2432(R0)
+	WORD $0x4e2c1c85 // and v5.16b, v4.16b, v12.16b
+	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
+	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
+	FMOVQ 2496(R0), F12; FMOVQ F20, 144(R2); FMOVQ 1488(R3), F20
+	WORD $0x6eb91d94 // bit v20.16b, v12.16b, v25.16b
+	WORD $0x4e74f4a5 // fmax v5.2d, v5.2d, v20.2d
 	VMOV V12.B16, V20.B16
-	WORD $0x6ea51cd4 // bit v20.16b, v6.16b, v5.16b
-	FMOVQ F20, 2496(R0)
-	FMOVQ F8, 272(R2)
-	FMOVQ 32(R3), F8
-	FMOVQ F7, 720(R2)
-	WORD $0x6e71fd07 // fdiv v7.2d, v8.2d, v17.2d
-	FMOVQ 704(R2), F8
-	FMOVQ F1, 352(R2)
-	WORD $0x6e67dd01 // fmul v1.2d, v8.2d, v7.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 5504(R0), F8
-	FMOVQ F20, 496(R2)
-	VMOV V8.B16, V20.B16
-	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
-	FMOVQ F20, 5504(R0)
-	FMOVQ F30, 528(R2)
-	FMOVQ 32(R3), F30
-	FMOVQ F26, 16(R2)
-	WORD $0x6e7dffda // fdiv v26.2d, v30.2d, v29.2d
-	FMOVQ 704(R2), F30
-	FMOVQ F20, 864(R2)
-	WORD $0x6e7adfd4 // fmul v20.2d, v30.2d, v26.2d
-	FMOVQ 512(R2), F30
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
-	FMOVQ F25, 512(R2)
-	FMOVQ 5568(R0), F25
-	FMOVQ F23, 880(R2)
-	VMOV V25.B16, V23.B16
-	WORD $0x6ea51fd7 // bit v23.16b, v30.16b, v5.16b
-	FMOVQ F23, 5568(R0)
-	FMOVQ F23, 896(R2)
-	FMOVQ 32(R3), F23
-	FMOVQ F10, 912(R2)
-	WORD $0x6e66feea // fdiv v10.2d, v23.2d, v6.2d
-	WORD $0x6e6adeb7 // fmul v23.2d, v21.2d, v10.2d
-	FMOVQ F21, 928(R2)
-	FMOVQ 688(R2), F21
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	FMOVQ F13, 688(R2)
-	FMOVQ 5632(R0), F13
-	FMOVQ F27, 944(R2)
-	VMOV V13.B16, V27.B16
-	WORD $0x6ea51ebb // bit v27.16b, v21.16b, v5.16b
-	FMOVQ F27, 5632(R0)
-	FMOVQ F27, 960(R2)
-	WORD $0x4ef6d71b // fsub v27.2d, v24.2d, v22.2d
-	FMOVQ F22, 976(R2)
-	FMOVQ 1360(R3), F22
-	WORD $0x6ee31edb // bif v27.16b, v22.16b, v3.16b
+	WORD $0x6ead1cb4 // bit v20.16b, v5.16b, v13.16b
+	FMOVQ F20, 2496(R0); FMOVQ F7, 272(R2); FMOVQ 32(R3), F7; FMOVQ F8, 720(R2)
+	WORD $0x6e72fce8 // fdiv v8.2d, v7.2d, v18.2d
+	FMOVQ 704(R2), F7; FMOVQ F1, 352(R2)
+	WORD $0x6e68dce1; WORD $0x6e61dc00 // fmul v1.2d, v7.2d, v8.2d; fmul v0.2d, v0.2d, v1.2d
+	FMOVQ 5504(R0), F7; FMOVQ F20, 496(R2)
+	VMOV V7.B16, V20.B16
+	WORD $0x6ead1c14 // bit v20.16b, v0.16b, v13.16b
+	FMOVQ F20, 5504(R0); FMOVQ F29, 528(R2); FMOVQ 32(R3), F29; FMOVQ F26, 16(R2)
+	WORD $0x6e71ffba // fdiv v26.2d, v29.2d, v17.2d
+	FMOVQ 704(R2), F29; FMOVQ F20, 848(R2)
+	WORD $0x6e7adfb4 // fmul v20.2d, v29.2d, v26.2d
+	FMOVQ 512(R2), F29
+	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
+	FMOVQ F23, 512(R2); FMOVQ 5568(R0), F23; FMOVQ F10, 864(R2)
+	VMOV V23.B16, V10.B16
+	WORD $0x6ead1faa // bit v10.16b, v29.16b, v13.16b
+	FMOVQ F10, 5568(R0); FMOVQ F10, 880(R2); FMOVQ 32(R3), F10; FMOVQ F27, 896(R2)
+	WORD $0x6e65fd5b // fdiv v27.2d, v10.2d, v5.2d
+	WORD $0x6e7bdeaa // fmul v10.2d, v21.2d, v27.2d
+	FMOVQ F21, 912(R2); FMOVQ 688(R2), F21
+	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
+	FMOVQ F14, 688(R2); FMOVQ 5632(R0), F14; FMOVQ F30, 928(R2)
+	VMOV V14.B16, V30.B16
+	WORD $0x6ead1ebe // bit v30.16b, v21.16b, v13.16b
+	FMOVQ F30, 5632(R0); FMOVQ F30, 944(R2)
+	WORD $0x4ef6d71e // fsub v30.2d, v24.2d, v22.2d
+	FMOVQ F22, 960(R2); FMOVQ 1360(R3), F22
+	WORD $0x6ee31ede // bif v30.16b, v22.16b, v3.16b
 	FMOVQ 1504(R3), F3
 	WORD $0x6e78dc76 // fmul v22.2d, v3.2d, v24.2d
-	WORD $0x6efbe6d6 // fcmgt v22.2d, v22.2d, v27.2d
-	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
+	WORD $0x6efee6d6 // fcmgt v22.2d, v22.2d, v30.2d
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
 	FMOVQ 1456(R3), F3
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x6efbe463 // fcmgt v3.2d, v3.2d, v27.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	FMOVQ F24, 992(R2)
-	FMOVQ 5312(R0), F24
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	FMOVQ F24, 1008(R2)
-	FMOVQ 6016(R0), F24
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e6adf0c // fmul v12.2d, v24.2d, v10.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
-	WORD $0x4eefd48f // fsub v15.2d, v4.2d, v15.2d
-	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6ee31dec // bif v12.16b, v15.16b, v3.16b
-	FMOVQ 5952(R0), F19
-	FMOVQ F4, 1024(R2)
-	WORD $0x6e6ade64 // fmul v4.2d, v19.2d, v10.2d
-	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD $0x6efee463 // fcmgt v3.2d, v3.2d, v30.2d
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	FMOVQ F24, 976(R2); FMOVQ 5312(R0), F24
+	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
+	FMOVQ F24, 992(R2); FMOVQ 6016(R0), F24
+	WORD $0x6e7bdd8c; WORD $0x6e6cdf1b; WORD $0x6e6cdf7b // fmul v12.2d, v12.2d, v27.2d; fmul v27.2d, v24.2d, v12.2d; fmul v27.2d, v27.2d, v12.2d
+	WORD $0x4eefd48f; WORD $0x4ef3d5ef // fsub v15.2d, v4.2d, v15.2d; fsub v15.2d, v15.2d, v19.2d
+	WORD $0x6e6addef; WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d; fmul v15.2d, v15.2d, v10.2d
+	WORD $0x6ee31dfb // bif v27.16b, v15.16b, v3.16b
+	FMOVQ 5952(R0), F19; FMOVQ F4, 1008(R2)
+	WORD $0x6e6cde64; WORD $0x6e7add6b; WORD $0x6e6bdc84 // fmul v4.2d, v19.2d, v12.2d; fmul v11.2d, v11.2d, v26.2d; fmul v4.2d, v4.2d, v11.2d
 	FMOVQ 416(R2), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6e6adf5a; WORD $0x6e74df5a // fmul v26.2d, v26.2d, v10.2d; fmul v26.2d, v26.2d, v20.2d
 	WORD $0x6ee31f44 // bif v4.16b, v26.16b, v3.16b
-	FMOVQ F27, 416(R2)
-	FMOVQ 5248(R0), F27
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ F27, 1040(R2)
-	FMOVQ 5888(R0), F27
-	FMOVQ F2, 1056(R2)
-	WORD $0x6e6adf62 // fmul v2.2d, v27.2d, v10.2d
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e77dd29 // fmul v9.2d, v9.2d, v23.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x6ee31d22 // bif v2.16b, v9.16b, v3.16b
-	FMOVQ 5184(R0), F14
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	FMOVQ F14, 1072(R2)
-	WORD $0x6e71dc4e // fmul v14.2d, v2.2d, v17.2d
-	WORD $0x4e7dcc8e // fmla v14.2d, v4.2d, v29.2d
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ F18, 1088(R2)
-	FMOVQ 5824(R0), F18
-	FMOVQ F23, 1104(R2)
-	WORD $0x6e6bde57 // fmul v23.2d, v18.2d, v11.2d
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ F16, 1120(R2)
-	FMOVQ 672(R2), F16
+	FMOVQ F30, 416(R2); FMOVQ 5248(R0), F30
+	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
+	FMOVQ F30, 1024(R2); FMOVQ 5888(R0), F30; FMOVQ F2, 1040(R2)
+	WORD $0x6e6cdfc2; WORD $0x6e68dcc6; WORD $0x6e66dc42; WORD $0x6e6add28 // fmul v2.2d, v30.2d, v12.2d; fmul v6.2d, v6.2d, v8.2d; fmul v2.2d, v2.2d, v6.2d; fmul v8.2d, v9.2d, v10.2d
+	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
+	WORD $0x6ee31d02 // bif v2.16b, v8.16b, v3.16b
+	FMOVQ 5184(R0), F9
+	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
+	FMOVQ F9, 1056(R2)
+	WORD $0x6e72dc49 // fmul v9.2d, v2.2d, v18.2d
+	WORD $0x4e71cc89; WORD $0x4e65cf69 // fmla v9.2d, v4.2d, v17.2d; fmla v9.2d, v27.2d, v5.2d
+	FMOVQ F25, 1072(R2); FMOVQ 5824(R0), F25; FMOVQ F10, 1088(R2)
+	WORD $0x6e6bdf2a; WORD $0x6e6bdd4a // fmul v10.2d, v25.2d, v11.2d; fmul v10.2d, v10.2d, v11.2d
+	FMOVQ F16, 1104(R2); FMOVQ 672(R2), F16
 	WORD $0x4ef0d7f0 // fsub v16.2d, v31.2d, v16.2d
-	FMOVQ F31, 672(R2)
-	FMOVQ 656(R2), F31
+	FMOVQ F31, 672(R2); FMOVQ 656(R2), F31
 	WORD $0x4effd610 // fsub v16.2d, v16.2d, v31.2d
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
-	WORD $0x6ee31e17 // bif v23.16b, v16.16b, v3.16b
-	FMOVQ 5760(R0), F31
-	FMOVQ F28, 656(R2)
-	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	FMOVQ F24, 1136(R2)
-	FMOVQ 640(R2), F24
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
+	WORD $0x6e74de10; WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d; fmul v16.2d, v16.2d, v20.2d
+	WORD $0x6ee31e0a // bif v10.16b, v16.16b, v3.16b
+	FMOVQ 5760(R0), F31; FMOVQ F28, 656(R2)
+	WORD $0x6e6bdffc; WORD $0x6e66df9c // fmul v28.2d, v31.2d, v11.2d; fmul v28.2d, v28.2d, v6.2d
+	FMOVQ F24, 1120(R2); FMOVQ 640(R2), F24
+	WORD $0x6e74df18; WORD $0x6e61df18 // fmul v24.2d, v24.2d, v20.2d; fmul v24.2d, v24.2d, v1.2d
 	WORD $0x6ee31f1c // bif v28.16b, v24.16b, v3.16b
 	FMOVQ F20, 640(R2)
-	WORD $0x6e71df94 // fmul v20.2d, v28.2d, v17.2d
-	WORD $0x4e7dcef4 // fmla v20.2d, v23.2d, v29.2d
-	WORD $0x4e66cc94 // fmla v20.2d, v4.2d, v6.2d
-	FMOVQ F15, 1152(R2)
-	FMOVQ 5696(R0), F15
-	FMOVQ F12, 1168(R2)
-	WORD $0x6e67ddec // fmul v12.2d, v15.2d, v7.2d
-	WORD $0x6e67dd8c // fmul v12.2d, v12.2d, v7.2d
-	FMOVQ F19, 1184(R2)
-	FMOVQ 336(R2), F19
-	FMOVQ F26, 1200(R2)
-	FMOVQ 320(R2), F26
+	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
+	WORD $0x4e71cd54; WORD $0x4e65cc94 // fmla v20.2d, v10.2d, v17.2d; fmla v20.2d, v4.2d, v5.2d
+	FMOVQ F15, 1136(R2); FMOVQ 5696(R0), F15; FMOVQ F27, 1152(R2)
+	WORD $0x6e66ddfb; WORD $0x6e66df7b // fmul v27.2d, v15.2d, v6.2d; fmul v27.2d, v27.2d, v6.2d
+	FMOVQ F19, 1168(R2); FMOVQ 336(R2), F19; FMOVQ F26, 1184(R2); FMOVQ 320(R2), F26
 	WORD $0x4efad67a // fsub v26.2d, v19.2d, v26.2d
 	FMOVQ 288(R2), F19
 	WORD $0x4ef3d753 // fsub v19.2d, v26.2d, v19.2d
-	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
-	WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d
-	WORD $0x6ee31e6c // bif v12.16b, v19.16b, v3.16b
-	WORD $0x6e71dd9a // fmul v26.2d, v12.2d, v17.2d
-	WORD $0x4e7dcf9a // fmla v26.2d, v28.2d, v29.2d
-	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
+	WORD $0x6e61de73; WORD $0x6e61de73 // fmul v19.2d, v19.2d, v1.2d; fmul v19.2d, v19.2d, v1.2d
+	WORD $0x6ee31e7b // bif v27.16b, v19.16b, v3.16b
+	WORD $0x6e72df7a // fmul v26.2d, v27.2d, v18.2d
+	WORD $0x4e71cf9a; WORD $0x4e65cc5a // fmla v26.2d, v28.2d, v17.2d; fmla v26.2d, v2.2d, v5.2d
 	FMOVQ F1, 288(R2)
-	WORD $0x6e7ade21 // fmul v1.2d, v17.2d, v26.2d
-	WORD $0x4e74cfa1 // fmla v1.2d, v29.2d, v20.2d
-	WORD $0x4e6eccc1 // fmla v1.2d, v6.2d, v14.2d
-	WORD $0x4eeacdb5 // fmls v21.2d, v13.2d, v10.2d
-	WORD $0x4eeed6aa // fsub v10.2d, v21.2d, v14.2d
-	WORD $0x4eebcf3e // fmls v30.2d, v25.2d, v11.2d
-	WORD $0x4ef4d7cb // fsub v11.2d, v30.2d, v20.2d
-	WORD $0x4ee7cd00 // fmls v0.2d, v8.2d, v7.2d
+	WORD $0x6e7ade41 // fmul v1.2d, v18.2d, v26.2d
+	WORD $0x4e74ce21; WORD $0x4e69cca1 // fmla v1.2d, v17.2d, v20.2d; fmla v1.2d, v5.2d, v9.2d
+	WORD $0x4eeccdd5 // fmls v21.2d, v14.2d, v12.2d
+	WORD $0x4ee9d6ac // fsub v12.2d, v21.2d, v9.2d
+	WORD $0x4eebcefd // fmls v29.2d, v23.2d, v11.2d
+	WORD $0x4ef4d7ab // fsub v11.2d, v29.2d, v20.2d
+	WORD $0x4ee6cce0 // fmls v0.2d, v7.2d, v6.2d
 	WORD $0x4efad400 // fsub v0.2d, v0.2d, v26.2d
-	WORD $0x6e60de27 // fmul v7.2d, v17.2d, v0.2d
-	WORD $0x4e6bcfa7 // fmla v7.2d, v29.2d, v11.2d
-	WORD $0x4e6accc7 // fmla v7.2d, v6.2d, v10.2d
-	FMOVQ 1520(R3), F6
-	WORD $0x6e61dcc6 // fmul v6.2d, v6.2d, v1.2d
-	FMOVQ 96(R3), F8
-	WORD $0x6e281ccd // eor v13.16b, v6.16b, v8.16b
-	WORD $0x6ee7e5b1 // fcmgt v17.2d, v13.2d, v7.2d
-	WORD $0x6ef11ced // bif v13.16b, v7.16b, v17.16b
-	WORD $0x4e6dd42d // fadd v13.2d, v1.2d, v13.2d
-	WORD $0x6ee31ced // bif v13.16b, v7.16b, v3.16b
-	FMOVQ 1136(R3), F21
-	WORD $0x6ef5e5b9 // fcmgt v25.2d, v13.2d, v21.2d
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	WORD $0x6ef5e435 // fcmgt v21.2d, v1.2d, v21.2d
+	WORD $0x6e60de46 // fmul v6.2d, v18.2d, v0.2d
+	WORD $0x4e6bce26; WORD $0x4e6ccca6 // fmla v6.2d, v17.2d, v11.2d; fmla v6.2d, v5.2d, v12.2d
+	FMOVQ 1520(R3), F5
+	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
+	FMOVQ 96(R3), F7
+	WORD $0x6e271cae // eor v14.16b, v5.16b, v7.16b
+	WORD $0x6ee6e5d1 // fcmgt v17.2d, v14.2d, v6.2d
+	WORD $0x6ef11cce // bif v14.16b, v6.16b, v17.16b
+	WORD $0x4e6ed42e // fadd v14.2d, v1.2d, v14.2d
+	WORD $0x6ee31cce // bif v14.16b, v6.16b, v3.16b
+	FMOVQ 1136(R3), F18
+	WORD $0x6ef2e5d5 // fcmgt v21.2d, v14.2d, v18.2d
 	WORD $0x4e351ed5 // and v21.16b, v22.16b, v21.16b
-	FMOVQ 1008(R3), F22
-	WORD $0x6ee1e6d6 // fcmgt v22.2d, v22.2d, v1.2d
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	FMOVQ 32(R3), F22
-	WORD $0x6e61fec1 // fdiv v1.2d, v22.2d, v1.2d
+	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 1008(R3), F21
+	WORD $0x6ee1e6b5 // fcmgt v21.2d, v21.2d, v1.2d
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ 32(R3), F21
+	WORD $0x6e61fea1 // fdiv v1.2d, v21.2d, v1.2d
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x6e61df59 // fmul v25.2d, v26.2d, v1.2d
-	WORD $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
-	WORD $0x6ef11ec6 // bif v6.16b, v22.16b, v17.16b
-	VMOV V26.B16, V7.B16
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
-	WORD $0x6e6dfec7 // fdiv v7.2d, v22.2d, v13.2d
-	WORD $0x6e67dc0d // fmul v13.2d, v0.2d, v7.2d
-	WORD $0x4e60cdac // fmla v12.2d, v13.2d, v0.2d
-	WORD $0x4efacf2c // fmls v12.2d, v25.2d, v26.2d
-	WORD $0x6eb51d93 // bit v19.16b, v12.16b, v21.16b
-	WORD $0x6ea51e6f // bit v15.16b, v19.16b, v5.16b
+	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
+	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD $0x6e271ca5 // eor v5.16b, v5.16b, v7.16b
+	WORD $0x6ef11ea5 // bif v5.16b, v21.16b, v17.16b
+	VMOV V26.B16, V6.B16
+	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
+	WORD $0x6ea31cc0 // bit v0.16b, v6.16b, v3.16b
+	WORD $0x6e6efea6 // fdiv v6.2d, v21.2d, v14.2d
+	WORD $0x6e66dc0e // fmul v14.2d, v0.2d, v6.2d
+	WORD $0x4e60cddb // fmla v27.2d, v14.2d, v0.2d
+	WORD $0x4efacedb // fmls v27.2d, v22.2d, v26.2d
+	WORD $0x6eb21f73; WORD $0x6ead1e6f // bit v19.16b, v27.16b, v18.16b; bit v15.16b, v19.16b, v13.16b
 	FMOVQ F15, 5696(R0)
-	WORD $0x6e61de8c // fmul v12.2d, v20.2d, v1.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
-	WORD $0x6ea31dab // bit v11.16b, v13.16b, v3.16b
-	WORD $0x6e67dd6d // fmul v13.2d, v11.2d, v7.2d
-	WORD $0x4e60cdbc // fmla v28.2d, v13.2d, v0.2d
-	WORD $0x4efacd9c // fmls v28.2d, v12.2d, v26.2d
-	WORD $0x6eb51f98 // bit v24.16b, v28.16b, v21.16b
-	WORD $0x6ea51f1f // bit v31.16b, v24.16b, v5.16b
+	WORD $0x6e61de8e // fmul v14.2d, v20.2d, v1.2d
+	VMOV V20.B16, V17.B16
+	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
+	WORD $0x6ea31e2b // bit v11.16b, v17.16b, v3.16b
+	WORD $0x6e66dd71 // fmul v17.2d, v11.2d, v6.2d
+	WORD $0x4e60ce3c // fmla v28.2d, v17.2d, v0.2d
+	WORD $0x4efacddc // fmls v28.2d, v14.2d, v26.2d
+	WORD $0x6eb21f98; WORD $0x6ead1f1f // bit v24.16b, v28.16b, v18.16b; bit v31.16b, v24.16b, v13.16b
 	FMOVQ F31, 5760(R0)
-	WORD $0x4e6bcdb7 // fmla v23.2d, v13.2d, v11.2d
-	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
-	WORD $0x6eb51ef0 // bit v16.16b, v23.16b, v21.16b
-	WORD $0x6ea51e12 // bit v18.16b, v16.16b, v5.16b
-	FMOVQ F18, 5824(R0)
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	VMOV V14.B16, V12.B16
-	WORD $0x4e6acccc // fmla v12.2d, v6.2d, v10.2d
-	WORD $0x6ea31d8a // bit v10.16b, v12.16b, v3.16b
-	WORD $0x6e67dd43 // fmul v3.2d, v10.2d, v7.2d
+	WORD $0x4e6bce2a // fmla v10.2d, v17.2d, v11.2d
+	WORD $0x4ef4cdca // fmls v10.2d, v14.2d, v20.2d
+	WORD $0x6eb21d50; WORD $0x6ead1e19 // bit v16.16b, v10.16b, v18.16b; bit v25.16b, v16.16b, v13.16b
+	FMOVQ F25, 5824(R0)
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4e6cccaa // fmla v10.2d, v5.2d, v12.2d
+	WORD $0x6ea31d4c // bit v12.16b, v10.16b, v3.16b
+	WORD $0x6e66dd83 // fmul v3.2d, v12.2d, v6.2d
 	WORD $0x4e60cc62 // fmla v2.2d, v3.2d, v0.2d
 	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
-	WORD $0x6eb51c49 // bit v9.16b, v2.16b, v21.16b
-	WORD $0x6ea51d3b // bit v27.16b, v9.16b, v5.16b
-	FMOVQ F27, 5888(R0)
+	WORD $0x6eb21c48; WORD $0x6ead1d1e // bit v8.16b, v2.16b, v18.16b; bit v30.16b, v8.16b, v13.16b
+	FMOVQ F30, 5888(R0)
 	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
-	FMOVQ 1200(R2), F0
-	WORD $0x6ef51c04 // bif v4.16b, v0.16b, v21.16b
 	FMOVQ 1184(R2), F0
-	WORD $0x6ee51c04 // bif v4.16b, v0.16b, v5.16b
-	FMOVQ F4, 5952(R0)
+	WORD $0x6ef21c04 // bif v4.16b, v0.16b, v18.16b
 	FMOVQ 1168(R2), F0
-	WORD $0x4e6acc60 // fmla v0.2d, v3.2d, v10.2d
-	WORD $0x4eeecc20 // fmls v0.2d, v1.2d, v14.2d
-	FMOVQ 1152(R2), F1
-	WORD $0x6ef51c20 // bif v0.16b, v1.16b, v21.16b
+	WORD $0x6eed1c04 // bif v4.16b, v0.16b, v13.16b
+	FMOVQ F4, 5952(R0); FMOVQ 1152(R2), F0
+	WORD $0x4e6ccc60 // fmla v0.2d, v3.2d, v12.2d
+	WORD $0x4ee9cc20 // fmls v0.2d, v1.2d, v9.2d
 	FMOVQ 1136(R2), F1
-	WORD $0x6ee51c20 // bif v0.16b, v1.16b, v5.16b
-	FMOVQ F0, 6016(R0)
-	FMOVQ 208(R2), F1
-	FMOVQ 464(R2), F2
-	FMOVQ 480(R2), F3
+	WORD $0x6ef21c20 // bif v0.16b, v1.16b, v18.16b
+	FMOVQ 1120(R2), F1
+	WORD $0x6eed1c20 // bif v0.16b, v1.16b, v13.16b
+	FMOVQ F0, 6016(R0); FMOVQ 208(R2), F1; FMOVQ 464(R2), F2; FMOVQ 480(R2), F3
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 288(R2), F6
-	VMOV V8.B16, V7.B16
-	WORD $0x4ee6cc67 // fmls v7.2d, v3.2d, v6.2d
+	FMOVQ 288(R2), F5
+	VMOV V7.B16, V6.B16
+	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
 	FMOVQ 6080(R0), F3
-	WORD $0x6ea51ce3 // bit v3.16b, v7.16b, v5.16b
-	FMOVQ F3, 6080(R0)
-	FMOVQ 608(R2), F7
-	FMOVQ 624(R2), F9
-	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
-	FMOVQ 640(R2), F10
-	VMOV V8.B16, V11.B16
-	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
-	FMOVQ 6144(R0), F9
-	WORD $0x6ea51d69 // bit v9.16b, v11.16b, v5.16b
-	FMOVQ F9, 6144(R0)
-	FMOVQ 656(R2), F11
-	FMOVQ 1120(R2), F12
-	WORD $0x4eebcc2c // fmls v12.2d, v1.2d, v11.2d
-	FMOVQ 1104(R2), F1
-	VMOV V8.B16, V13.B16
-	WORD $0x4ee1cd8d // fmls v13.2d, v12.2d, v1.2d
-	FMOVQ 6208(R0), F12
-	WORD $0x6ea51dac // bit v12.16b, v13.16b, v5.16b
-	FMOVQ F12, 6208(R0)
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 832(R2), F6
-	VMOV V8.B16, V13.B16
-	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
+	WORD $0x6ead1cc3 // bit v3.16b, v6.16b, v13.16b
+	FMOVQ F3, 6080(R0); FMOVQ 608(R2), F6; FMOVQ 624(R2), F8
+	WORD $0x4ee6cc28 // fmls v8.2d, v1.2d, v6.2d
+	FMOVQ 640(R2), F9
+	VMOV V7.B16, V10.B16
+	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
+	FMOVQ 6144(R0), F8
+	WORD $0x6ead1d48 // bit v8.16b, v10.16b, v13.16b
+	FMOVQ F8, 6144(R0); FMOVQ 656(R2), F10; FMOVQ 1104(R2), F11
+	WORD $0x4eeacc2b // fmls v11.2d, v1.2d, v10.2d
+	FMOVQ 1088(R2), F1
+	VMOV V7.B16, V12.B16
+	WORD $0x4ee1cd6c // fmls v12.2d, v11.2d, v1.2d
+	FMOVQ 6208(R0), F11
+	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	FMOVQ F11, 6208(R0)
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	FMOVQ 832(R2), F5
+	VMOV V7.B16, V12.B16
+	WORD $0x4ee5cc4c // fmls v12.2d, v2.2d, v5.2d
 	FMOVQ 6272(R0), F2
-	WORD $0x6ea51da2 // bit v2.16b, v13.16b, v5.16b
+	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
 	FMOVQ F2, 6272(R0)
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee6ccea // fmls v10.2d, v7.2d, v6.2d
-	FMOVQ 6336(R0), F7
-	WORD $0x6ea51d47 // bit v7.16b, v10.16b, v5.16b
-	FMOVQ F7, 6336(R0)
-	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee6cc2a // fmls v10.2d, v1.2d, v6.2d
+	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee5ccc9 // fmls v9.2d, v6.2d, v5.2d
+	FMOVQ 6336(R0), F6
+	WORD $0x6ead1d26 // bit v6.16b, v9.16b, v13.16b
+	FMOVQ F6, 6336(R0)
+	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee5cc29 // fmls v9.2d, v1.2d, v5.2d
 	FMOVQ 6400(R0), F1
-	WORD $0x6ea51d41 // bit v1.16b, v10.16b, v5.16b
-	FMOVQ F1, 6400(R0)
-	FMOVQ 1088(R2), F6
-	WORD $0x4e361cca // and v10.16b, v6.16b, v22.16b
-	FMOVQ 1056(R2), F11
-	WORD $0x6eebe54a // fcmgt v10.2d, v10.2d, v11.2d
-	FMOVQ 416(R2), F11
-	WORD $0x6e281d68 // eor v8.16b, v11.16b, v8.16b
-	FMOVQ 5120(R0), F13
-	FMOVQ 48(R3), F14
-	WORD $0x6e6dddd0 // fmul v16.2d, v14.2d, v13.2d
-	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	FMOVQ 1536(R3), F16
-	FMOVQ 240(R2), F17
-	FMOVQ 256(R2), F19
+	WORD $0x6ead1d21 // bit v1.16b, v9.16b, v13.16b
+	FMOVQ F1, 6400(R0); FMOVQ 1072(R2), F5
+	WORD $0x4e351ca9 // and v9.16b, v5.16b, v21.16b
+	FMOVQ 1040(R2), F10
+	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	FMOVQ 416(R2), F10
+	WORD $0x6e271d47 // eor v7.16b, v10.16b, v7.16b
+	FMOVQ 5120(R0), F12; FMOVQ 48(R3), F14
+	WORD $0x6e6cddd0 // fmul v16.2d, v14.2d, v12.2d
+	WORD $0x6ee7e610 // fcmgt v16.2d, v16.2d, v7.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	FMOVQ 1536(R3), F16; FMOVQ 240(R2), F17; FMOVQ 256(R2), F18
+	WORD $0x4ef1ce12 // fmls v18.2d, v16.2d, v17.2d
+	FMOVQ 1184(R3), F16; FMOVQ 928(R2), F17; FMOVQ 688(R2), F19
 	WORD $0x4ef1ce13 // fmls v19.2d, v16.2d, v17.2d
-	FMOVQ 1168(R3), F16
-	FMOVQ 944(R2), F17
-	FMOVQ 688(R2), F20
-	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 1552(R3), F19
-	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	FMOVQ 224(R2), F20
-	WORD $0x6eb41e6d // bit v13.16b, v19.16b, v20.16b
-	FMOVQ F13, 5120(R0)
-	WORD $0x4e361d4d // and v13.16b, v10.16b, v22.16b
-	WORD $0x4ea61cb3 // orr v19.16b, v5.16b, v6.16b
-	WORD $0x4e331e95 // and v21.16b, v20.16b, v19.16b
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 5056(R0), F21
-	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
-	WORD $0x6ea51ed7 // bit v23.16b, v22.16b, v5.16b
-	WORD $0x6eed1eb7 // bif v23.16b, v21.16b, v13.16b
-	FMOVQ F23, 5056(R0)
-	FMOVQ 1120(R3), F23
-	WORD $0x6e71def8 // fmul v24.2d, v23.2d, v17.2d
-	FMOVQ 1568(R3), F25
-	FMOVQ 688(R2), F26
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	FMOVQ 1584(R3), F28
-	FMOVQ 192(R2), F29
-	WORD $0x4e7dcf99 // fmla v25.2d, v28.2d, v29.2d
-	WORD $0x4e79d56b // fadd v11.2d, v11.2d, v25.2d
-	WORD $0x6e78e578 // fcmge v24.2d, v11.2d, v24.2d
-	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 5376(R0), F25
-	FMOVQ 960(R3), F28
-	WORD $0x6e79df9e // fmul v30.2d, v28.2d, v25.2d
-	FMOVQ 4992(R0), F20
-	WORD $0x6e74dddd // fmul v29.2d, v14.2d, v20.2d
-	WORD $0x4e7df7dd // fmax v29.2d, v30.2d, v29.2d
-	WORD $0x6ef81f3d // bif v29.16b, v25.16b, v24.16b
-	WORD $0x6ee8e748 // fcmgt v8.2d, v26.2d, v8.2d
-	WORD $0x6ea81dd7 // bit v23.16b, v14.16b, v8.16b
-	WORD $0x6e75dee8 // fmul v8.2d, v23.2d, v21.2d
-	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	WORD $0x6ea51fa8 // bit v8.16b, v29.16b, v5.16b
-	FMOVQ 0(R2), F14
-	FMOVQ 16(R3), F21
-	WORD $0x4e75e5d7 // fcmeq v23.2d, v14.2d, v21.2d
-	FMOVQ 1600(R3), F26
+	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	FMOVQ 1552(R3), F18
+	WORD $0x6ea91cf2 // bit v18.16b, v7.16b, v9.16b
+	FMOVQ 224(R2), F19
+	WORD $0x6eb31e4c // bit v12.16b, v18.16b, v19.16b
+	FMOVQ F12, 5120(R0)
+	WORD $0x4e351d2c // and v12.16b, v9.16b, v21.16b
+	WORD $0x4ea51db2 // orr v18.16b, v13.16b, v5.16b
+	WORD $0x4e321e74; WORD $0x4e351e94 // and v20.16b, v19.16b, v18.16b; and v20.16b, v20.16b, v21.16b
+	WORD $0x6eece68c // fcmgt v12.2d, v20.2d, v12.2d
+	FMOVQ 5056(R0), F20
+	WORD $0x6e74ddd6 // fmul v22.2d, v14.2d, v20.2d
+	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x6eec1e96 // bif v22.16b, v20.16b, v12.16b
+	FMOVQ F22, 5056(R0); FMOVQ 1120(R3), F22
+	WORD $0x6e71ded7 // fmul v23.2d, v22.2d, v17.2d
+	FMOVQ 1568(R3), F24; FMOVQ 688(R2), F26
+	WORD $0x6e7adf18 // fmul v24.2d, v24.2d, v26.2d
+	FMOVQ 1584(R3), F27; FMOVQ 896(R2), F28
+	WORD $0x4e7ccf78 // fmla v24.2d, v27.2d, v28.2d
+	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
+	WORD $0x6e77e557 // fcmge v23.2d, v10.2d, v23.2d
+	WORD $0x4e371db7 // and v23.16b, v13.16b, v23.16b
+	FMOVQ 5376(R0), F24; FMOVQ 960(R3), F27
+	WORD $0x6e78df7d // fmul v29.2d, v27.2d, v24.2d
+	FMOVQ 4992(R0), F19
+	WORD $0x6e73dddc // fmul v28.2d, v14.2d, v19.2d
+	WORD $0x4e7cf7bc // fmax v28.2d, v29.2d, v28.2d
+	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
+	WORD $0x6ee7e747 // fcmgt v7.2d, v26.2d, v7.2d
+	WORD $0x6ea71dd6 // bit v22.16b, v14.16b, v7.16b
+	WORD $0x6e74dec7; WORD $0x6e78dce7 // fmul v7.2d, v22.2d, v20.2d; fmul v7.2d, v7.2d, v24.2d
+	WORD $0x6ead1f87 // bit v7.16b, v28.16b, v13.16b
+	FMOVQ 0(R2), F14; FMOVQ 16(R3), F20
+	WORD $0x4e74e5d6 // fcmeq v22.2d, v14.2d, v20.2d
+	FMOVQ 1600(R3), F26; FMOVQ 432(R3), F28
+	WORD $0x6eb61f5c; WORD $0x6ea51cfc // bit v28.16b, v26.16b, v22.16b; bit v28.16b, v7.16b, v5.16b
+	FMOVQ 864(R2), F7; FMOVQ 1360(R3), F29
+	WORD $0x4e7de4fd // fcmeq v29.2d, v7.2d, v29.2d
+	FMOVQ 384(R0), F20; FMOVQ 960(R2), F26; FMOVQ 512(R2), F7
+	WORD $0x4ee7d745 // fsub v5.2d, v26.2d, v7.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4efad4a5 // fsub v5.2d, v5.2d, v26.2d
+	FMOVQ 400(R3), F7
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
+	FMOVQ 1376(R3), F20
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	WORD $0x6ef4e754 // fcmgt v20.2d, v26.2d, v20.2d
+	WORD $0x4eb41fb4 // orr v20.16b, v29.16b, v20.16b
+	WORD $0x4e251e85; WORD $0x4e251da5 // and v5.16b, v20.16b, v5.16b; and v5.16b, v13.16b, v5.16b
+	FMOVQ 32(R2), F20
+	VMOVI $0, V29.B16
+	WORD $0x6e74e7a7 // fcmge v7.2d, v29.2d, v20.2d
+	FMOVQ 944(R2), F26
+	WORD $0x6efde754 // fcmgt v20.2d, v26.2d, v29.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 1616(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6e74e54a // fcmge v10.2d, v10.2d, v20.2d
+	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
+	FMOVQ 4928(R0), F20; FMOVQ 1504(R3), F17
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x6eea1e91 // bif v17.16b, v20.16b, v10.16b
+	FMOVQ 1088(R3), F10
+	WORD $0x4e6ad69a // fadd v26.2d, v20.2d, v10.2d
 	FMOVQ 432(R3), F29
-	WORD $0x6eb71f5d // bit v29.16b, v26.16b, v23.16b
-	WORD $0x6ea61d1d // bit v29.16b, v8.16b, v6.16b
-	FMOVQ 912(R2), F8
-	FMOVQ 1360(R3), F30
-	WORD $0x4e7ee51e // fcmeq v30.2d, v8.2d, v30.2d
-	FMOVQ 384(R0), F21
-	FMOVQ 976(R2), F26
-	FMOVQ 880(R2), F8
-	WORD $0x4ee8d746 // fsub v6.2d, v26.2d, v8.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
-	FMOVQ 400(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	FMOVQ 1376(R3), F21
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x6ef5e755 // fcmgt v21.2d, v26.2d, v21.2d
-	WORD $0x4eb51fd5 // orr v21.16b, v30.16b, v21.16b
-	WORD $0x4e261ea6 // and v6.16b, v21.16b, v6.16b
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 64(R2), F21
-	VMOVI $0, V30.B16
-	WORD $0x6e75e7c8 // fcmge v8.2d, v30.2d, v21.2d
-	FMOVQ 960(R2), F26
-	WORD $0x6efee755 // fcmgt v21.2d, v26.2d, v30.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	FMOVQ 1616(R3), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
-	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
-	FMOVQ 4928(R0), F21
-	FMOVQ 1504(R3), F17
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
-	FMOVQ 1088(R3), F11
-	WORD $0x4e6bd6ba // fadd v26.2d, v21.2d, v11.2d
-	FMOVQ 432(R3), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 5440(R0), F30
-	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
-	WORD $0x6efae60b // fcmgt v11.2d, v16.2d, v26.2d
-	WORD $0x6eab1e1a // bit v26.16b, v16.16b, v11.16b
-	WORD $0x6eb81e3a // bit v26.16b, v17.16b, v24.16b
-	WORD $0x4e7ce5cb // fcmeq v11.2d, v14.2d, v28.2d
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	FMOVQ 5440(R0), F29
+	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
+	WORD $0x6efae60a // fcmgt v10.2d, v16.2d, v26.2d
+	WORD $0x6eaa1e1a; WORD $0x6eb71e3a // bit v26.16b, v16.16b, v10.16b; bit v26.16b, v17.16b, v23.16b
+	WORD $0x4e7be5ca // fcmeq v10.2d, v14.2d, v27.2d
 	FMOVQ 1632(R3), F16
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	WORD $0x6eab1ed0 // bit v16.16b, v22.16b, v11.16b
-	FMOVQ 1088(R2), F11
-	WORD $0x6eab1f50 // bit v16.16b, v26.16b, v11.16b
+	WORD $0x4e301ed0 // and v16.16b, v22.16b, v16.16b
+	WORD $0x6eaa1eb0 // bit v16.16b, v21.16b, v10.16b
+	FMOVQ 1072(R2), F10
+	WORD $0x6eaa1f50 // bit v16.16b, v26.16b, v10.16b
 	FMOVQ 1088(R3), F17
 	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
-	FMOVQ 304(R2), F23
-	WORD $0x4e77d638 // fadd v24.2d, v17.2d, v23.2d
-	WORD $0x4e78d5f8 // fadd v24.2d, v15.2d, v24.2d
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
-	WORD $0x6e78dffa // fmul v26.2d, v31.2d, v24.2d
-	VMOV V4.B16, V28.B16
-	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
-	FMOVQ 32(R2), F23
+	FMOVQ 304(R2), F22
+	WORD $0x4e76d637; WORD $0x4e77d5f7 // fadd v23.2d, v17.2d, v22.2d; fadd v23.2d, v15.2d, v23.2d
+	WORD $0x6e77feb7 // fdiv v23.2d, v21.2d, v23.2d
+	WORD $0x6e77dffa // fmul v26.2d, v31.2d, v23.2d
+	VMOV V4.B16, V27.B16
+	WORD $0x4efacfdb // fmls v27.2d, v30.2d, v26.2d
+	FMOVQ 48(R2), F22
 	VMOVI $0, V14.B16
-	WORD $0x6e77e5cb // fcmge v11.2d, v14.2d, v23.2d
-	FMOVQ 896(R2), F23
-	WORD $0x6eeee6f6 // fcmgt v22.2d, v23.2d, v14.2d
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	FMOVQ 592(R2), F22
-	WORD $0x4e76d637 // fadd v23.2d, v17.2d, v22.2d
-	WORD $0x4e77d657 // fadd v23.2d, v18.2d, v23.2d
-	WORD $0x4efacff7 // fmls v23.2d, v31.2d, v26.2d
-	FMOVQ 32(R3), F22
-	WORD $0x6e77fed7 // fdiv v23.2d, v22.2d, v23.2d
-	WORD $0x4e6b1eeb // bic v11.16b, v23.16b, v11.16b
-	WORD $0x6e6bdf97 // fmul v23.2d, v28.2d, v11.2d
-	WORD $0x6e78df6e // fmul v14.2d, v27.2d, v24.2d
-	FMOVQ 400(R2), F22
-	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
-	WORD $0x4eeecf71 // fmls v17.2d, v27.2d, v14.2d
-	WORD $0x4ef7cf91 // fmls v17.2d, v28.2d, v23.2d
-	FMOVQ 32(R3), F28
-	WORD $0x6e71ff91 // fdiv v17.2d, v28.2d, v17.2d
-	WORD $0x4e681e28 // bic v8.16b, v17.16b, v8.16b
-	WORD $0x6e60dd11 // fmul v17.2d, v8.2d, v0.2d
-	FMOVQ 1648(R3), F22
-	WORD $0x6ef1e6dc // fcmgt v28.2d, v22.2d, v17.2d
-	WORD $0x6efc1ed1 // bif v17.16b, v22.16b, v28.16b
-	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
-	VMOVI $0, V28.B16
-	WORD $0x6efce636 // fcmgt v22.2d, v17.2d, v28.2d
+	WORD $0x6e76e5ca // fcmge v10.2d, v14.2d, v22.2d
+	FMOVQ 880(R2), F22
+	WORD $0x6eeee6d5 // fcmgt v21.2d, v22.2d, v14.2d
+	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
+	FMOVQ 592(R2), F21
+	WORD $0x4e75d636; WORD $0x4e76d736 // fadd v22.2d, v17.2d, v21.2d; fadd v22.2d, v25.2d, v22.2d
+	WORD $0x4efacff6 // fmls v22.2d, v31.2d, v26.2d
+	FMOVQ 32(R3), F21
+	WORD $0x6e76feb6 // fdiv v22.2d, v21.2d, v22.2d
+	WORD $0x4e6a1eca // bic v10.16b, v22.16b, v10.16b
+	WORD $0x6e6adf76; WORD $0x6e77dfce // fmul v22.2d, v27.2d, v10.2d; fmul v14.2d, v30.2d, v23.2d
+	FMOVQ 400(R2), F21
+	WORD $0x4e75d631; WORD $0x4e71d411 // fadd v17.2d, v17.2d, v21.2d; fadd v17.2d, v0.2d, v17.2d
+	WORD $0x4eeecfd1; WORD $0x4ef6cf71 // fmls v17.2d, v30.2d, v14.2d; fmls v17.2d, v27.2d, v22.2d
+	FMOVQ 32(R3), F27
+	WORD $0x6e71ff71 // fdiv v17.2d, v27.2d, v17.2d
+	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
+	WORD $0x6e60dcf1 // fmul v17.2d, v7.2d, v0.2d
+	FMOVQ 1312(R3), F21
+	WORD $0x6ef1e6bb // fcmgt v27.2d, v21.2d, v17.2d
+	WORD $0x6efb1eb1 // bif v17.16b, v21.16b, v27.16b
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	VMOVI $0, V27.B16
+	WORD $0x6efbe635 // fcmgt v21.2d, v17.2d, v27.2d
 	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 1392(R3), F28
-	WORD $0x4efc8631 // add v17.2d, v17.2d, v28.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	FMOVQ 864(R2), F22
-	FMOVQ 896(R2), F28
-	WORD $0x4ef6cf5c // fmls v28.2d, v26.2d, v22.2d
-	FMOVQ F19, 688(R2)
-	FMOVQ 960(R2), F19
-	WORD $0x4ef6cdd3 // fmls v19.2d, v14.2d, v22.2d
-	WORD $0x4efccef3 // fmls v19.2d, v23.2d, v28.2d
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	FMOVQ 1440(R3), F19
-	WORD $0x4e71ce68 // fmla v8.2d, v19.2d, v17.2d
-	WORD $0x6e72dd71 // fmul v17.2d, v11.2d, v18.2d
-	FMOVQ 1648(R3), F19
-	WORD $0x6ef1e676 // fcmgt v22.2d, v19.2d, v17.2d
-	WORD $0x6ef61e71 // bif v17.16b, v19.16b, v22.16b
-	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	FMOVQ 1392(R3), F27
+	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
+	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
+	FMOVQ 848(R2), F21; FMOVQ 880(R2), F27
+	WORD $0x4ef5cf5b // fmls v27.2d, v26.2d, v21.2d
+	FMOVQ F18, 688(R2); FMOVQ 944(R2), F18
+	WORD $0x4ef5cdd2; WORD $0x4efbced2 // fmls v18.2d, v14.2d, v21.2d; fmls v18.2d, v22.2d, v27.2d
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	FMOVQ 1440(R3), F18
+	WORD $0x4e71ce47 // fmla v7.2d, v18.2d, v17.2d
+	WORD $0x6e79dd51 // fmul v17.2d, v10.2d, v25.2d
+	FMOVQ 1312(R3), F18
+	WORD $0x6ef1e655 // fcmgt v21.2d, v18.2d, v17.2d
+	WORD $0x6ef51e51 // bif v17.16b, v18.16b, v21.16b
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
+	VMOVI $0, V21.B16
+	WORD $0x6ef5e632 // fcmgt v18.2d, v17.2d, v21.2d
+	VUSHR $1, V17.D2, V17.D2
+	FMOVQ 1392(R3), F21
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
+	FMOVQ 1648(R3), F18
+	WORD $0x4e71ce4a // fmla v10.2d, v18.2d, v17.2d
+	WORD $0x4ee7ceca // fmls v10.2d, v22.2d, v7.2d
+	WORD $0x6e6fdef1 // fmul v17.2d, v23.2d, v15.2d
+	FMOVQ 1312(R3), F18
+	WORD $0x6ef1e656 // fcmgt v22.2d, v18.2d, v17.2d
+	WORD $0x6ef61e51 // bif v17.16b, v18.16b, v22.16b
+	WORD $0x6e71dcb1 // fmul v17.2d, v5.2d, v17.2d
 	VMOVI $0, V22.B16
-	WORD $0x6ef6e633 // fcmgt v19.2d, v17.2d, v22.2d
+	WORD $0x6ef6e63b // fcmgt v27.2d, v17.2d, v22.2d
 	VUSHR $1, V17.D2, V17.D2
-	FMOVQ 1392(R3), F22
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	FMOVQ 1664(R3), F19
-	WORD $0x4e71ce6b // fmla v11.2d, v19.2d, v17.2d
-	WORD $0x4ee8ceeb // fmls v11.2d, v23.2d, v8.2d
-	WORD $0x6e6fdf11 // fmul v17.2d, v24.2d, v15.2d
-	FMOVQ 1648(R3), F19
-	WORD $0x6ef1e677 // fcmgt v23.2d, v19.2d, v17.2d
-	WORD $0x6eb71e33 // bit v19.16b, v17.16b, v23.16b
-	WORD $0x6e73dcd1 // fmul v17.2d, v6.2d, v19.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e637 // fcmgt v23.2d, v17.2d, v19.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 864(R2), F22
-	WORD $0x6e78ded7 // fmul v23.2d, v22.2d, v24.2d
-	FMOVQ 1680(R3), F24
-	WORD $0x4e71cf17 // fmla v23.2d, v24.2d, v17.2d
-	WORD $0x4ee8cdd7 // fmls v23.2d, v14.2d, v8.2d
-	WORD $0x4eebcf57 // fmls v23.2d, v26.2d, v11.2d
+	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	FMOVQ 848(R2), F21
+	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
+	FMOVQ 1664(R3), F27
+	WORD $0x4e71cf77 // fmla v23.2d, v27.2d, v17.2d
+	WORD $0x4ee7cdd7; WORD $0x4eeacf57 // fmls v23.2d, v14.2d, v7.2d; fmls v23.2d, v26.2d, v10.2d
 	WORD $0x6e77deee // fmul v14.2d, v23.2d, v23.2d
-	WORD $0x4e6bcd6e // fmla v14.2d, v11.2d, v11.2d
-	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	WORD $0x4e6acd4e; WORD $0x4e67ccee // fmla v14.2d, v10.2d, v10.2d; fmla v14.2d, v7.2d, v7.2d
 	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
-	WORD $0x6e6edfb1 // fmul v17.2d, v29.2d, v14.2d
-	FMOVQ 1088(R2), F24
-	WORD $0x6eb81fb1 // bit v17.16b, v29.16b, v24.16b
-	WORD $0x6ef1e5d8 // fcmgt v24.2d, v14.2d, v17.2d
+	WORD $0x6e6edf91 // fmul v17.2d, v28.2d, v14.2d
+	FMOVQ 1072(R2), F26
+	WORD $0x6eba1f91 // bit v17.16b, v28.16b, v26.16b
+	WORD $0x6ef1e5da // fcmgt v26.2d, v14.2d, v17.2d
 	WORD $0x6e6efe2e // fdiv v14.2d, v17.2d, v14.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6ef81f4e // bif v14.16b, v26.16b, v24.16b
+	FMOVQ 32(R3), F27
+	WORD $0x6efa1f6e // bif v14.16b, v27.16b, v26.16b
 	WORD $0x6e77ddd7 // fmul v23.2d, v14.2d, v23.2d
-	FMOVQ 16(R2), F24
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4ef8cefc // fmls v28.2d, v23.2d, v24.2d
-	FMOVQ 48(R2), F24
-	WORD $0x4ef8d79d // fsub v29.2d, v28.2d, v24.2d
-	FMOVQ 1072(R2), F22
-	WORD $0x6eed1edd // bif v29.16b, v22.16b, v13.16b
-	FMOVQ F29, 5184(R0)
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 528(R2), F22
-	WORD $0x6e76ff5d // fdiv v29.2d, v26.2d, v22.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4efdcd78 // fmls v24.2d, v11.2d, v29.2d
-	WORD $0x4e73f70b // fmax v11.2d, v24.2d, v19.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4ef8d57d // fsub v29.2d, v11.2d, v24.2d
-	FMOVQ 1040(R2), F24
-	WORD $0x6ead1fb8 // bit v24.16b, v29.16b, v13.16b
-	FMOVQ F24, 5248(R0)
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	FMOVQ 16(R2), F26
+	WORD $0x6e7aff7a // fdiv v26.2d, v27.2d, v26.2d
+	FMOVQ 384(R2), F28
+	WORD $0x4efacefc // fmls v28.2d, v23.2d, v26.2d
+	FMOVQ 384(R2), F26
+	WORD $0x4efad795 // fsub v21.2d, v28.2d, v26.2d
+	FMOVQ 1056(R2), F26
+	WORD $0x6eec1f55 // bif v21.16b, v26.16b, v12.16b
+	FMOVQ F21, 5184(R0)
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	FMOVQ 528(R2), F21
+	WORD $0x6e75ff7a // fdiv v26.2d, v27.2d, v21.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4efacd52 // fmls v18.2d, v10.2d, v26.2d
+	WORD $0x4e76f64a // fmax v10.2d, v18.2d, v22.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4ef2d55a // fsub v26.2d, v10.2d, v18.2d
+	FMOVQ 1024(R2), F18
+	WORD $0x6eac1f52 // bit v18.16b, v26.16b, v12.16b
+	FMOVQ F18, 5248(R0)
+	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
 	FMOVQ 496(R2), F14
-	WORD $0x6e6eff58 // fdiv v24.2d, v26.2d, v14.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4ef8cd1a // fmls v26.2d, v8.2d, v24.2d
-	WORD $0x4e73f748 // fmax v8.2d, v26.2d, v19.2d
-	FMOVQ 64(R2), F24
-	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
-	FMOVQ 1008(R2), F24
-	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
-	FMOVQ F24, 5312(R0)
-	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
-	FMOVQ F21, 4928(R0)
-	WORD $0x6ead1e34 // bit v20.16b, v17.16b, v13.16b
-	FMOVQ F20, 4992(R0)
-	WORD $0x6e6edf4e // fmul v14.2d, v26.2d, v14.2d
-	WORD $0x6e76dfb0 // fmul v16.2d, v29.2d, v22.2d
-	WORD $0x6e77def1 // fmul v17.2d, v23.2d, v23.2d
-	WORD $0x4e70ce11 // fmla v17.2d, v16.2d, v16.2d
-	WORD $0x4e6ecdd1 // fmla v17.2d, v14.2d, v14.2d
-	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
-	WORD $0x6ead1e99 // bit v25.16b, v20.16b, v13.16b
-	FMOVQ F25, 5376(R0)
-	WORD $0x6e70dc94 // fmul v20.2d, v4.2d, v16.2d
-	WORD $0x4ef7cf74 // fmls v20.2d, v27.2d, v23.2d
-	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
+	WORD $0x6e6eff72 // fdiv v18.2d, v27.2d, v14.2d
+	FMOVQ 32(R2), F27
+	WORD $0x4ef2ccfb // fmls v27.2d, v7.2d, v18.2d
+	WORD $0x4e76f767 // fmax v7.2d, v27.2d, v22.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4ef2d4fb // fsub v27.2d, v7.2d, v18.2d
+	FMOVQ 992(R2), F18
+	WORD $0x6eac1f72 // bit v18.16b, v27.16b, v12.16b
+	FMOVQ F18, 5312(R0)
+	WORD $0x6eac1e14 // bit v20.16b, v16.16b, v12.16b
+	FMOVQ F20, 4928(R0)
+	WORD $0x6eac1e33 // bit v19.16b, v17.16b, v12.16b
+	FMOVQ F19, 4992(R0)
+	WORD $0x6e6edf6e; WORD $0x6e75df50; WORD $0x6e77def1 // fmul v14.2d, v27.2d, v14.2d; fmul v16.2d, v26.2d, v21.2d; fmul v17.2d, v23.2d, v23.2d
+	WORD $0x4e70ce11; WORD $0x4e6ecdd1 // fmla v17.2d, v16.2d, v16.2d; fmla v17.2d, v14.2d, v14.2d
+	WORD $0x6ee1fa32 // fsqrt v18.2d, v17.2d
+	WORD $0x6eac1e58 // bit v24.16b, v18.16b, v12.16b
+	FMOVQ F24, 5376(R0)
+	WORD $0x6e70dc92 // fmul v18.2d, v4.2d, v16.2d
+	WORD $0x4ef7cfd2 // fmls v18.2d, v30.2d, v23.2d
+	WORD $0x4e6ecc12 // fmla v18.2d, v0.2d, v14.2d
 	WORD $0x6e70dfe0 // fmul v0.2d, v31.2d, v16.2d
 	WORD $0x4ef7cde0 // fmls v0.2d, v15.2d, v23.2d
-	WORD $0x4e6ecf60 // fmla v0.2d, v27.2d, v14.2d
-	WORD $0x6e70de4f // fmul v15.2d, v18.2d, v16.2d
+	WORD $0x4e6ecfc0 // fmla v0.2d, v30.2d, v14.2d
+	WORD $0x6e70df2f // fmul v15.2d, v25.2d, v16.2d
 	WORD $0x4ef7cfef // fmls v15.2d, v31.2d, v23.2d
 	WORD $0x4e6ecc8f // fmla v15.2d, v4.2d, v14.2d
 	WORD $0x6e6fde04 // fmul v4.2d, v16.2d, v15.2d
 	WORD $0x4ee0cee4 // fmls v4.2d, v23.2d, v0.2d
-	WORD $0x4e74cdc4 // fmla v4.2d, v14.2d, v20.2d
+	WORD $0x4e72cdc4 // fmla v4.2d, v14.2d, v18.2d
 	WORD $0x6e71fc80 // fdiv v0.2d, v4.2d, v17.2d
-	WORD $0x6ead1c1e // bit v30.16b, v0.16b, v13.16b
-	FMOVQ F30, 5440(R0)
-	FMOVQ 352(R2), F0
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 512(R2), F15
-	FMOVQ 880(R2), F17
+	WORD $0x6eac1c1d // bit v29.16b, v0.16b, v12.16b
+	FMOVQ F29, 5440(R0); FMOVQ 352(R2), F0
+	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
+	FMOVQ 64(R2), F15; FMOVQ 512(R2), F17
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	FMOVQ 320(R0), F17
-	FMOVQ 976(R2), F18
-	FMOVQ 848(R2), F20
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
-	FMOVQ 1248(R3), F20
-	FMOVQ 432(R2), F21
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	FMOVQ 720(R2), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 560(R2), F20
-	FMOVQ 816(R2), F21
-	FMOVQ 384(R2), F22
-	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
-	WORD $0x4e73f6d5 // fmax v21.2d, v22.2d, v19.2d
-	FMOVQ 384(R2), F22
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	FMOVQ 928(R2), F24
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	FMOVQ 1024(R2), F25
-	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
-	FMOVQ 800(R2), F27
-	FMOVQ 768(R2), F29
-	WORD $0x4ef4cf7d // fmls v29.2d, v27.2d, v20.2d
-	FMOVQ 784(R2), F27
-	FMOVQ 448(R2), F30
+	FMOVQ 320(R0), F17; FMOVQ 960(R2), F18; FMOVQ 896(R2), F19
+	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
+	WORD $0x6e6fe66f // fcmge v15.2d, v19.2d, v15.2d
+	FMOVQ 1248(R3), F19; FMOVQ 432(R2), F20
+	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
+	FMOVQ 720(R2), F20
+	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 560(R2), F19; FMOVQ 816(R2), F20; FMOVQ 192(R2), F21
+	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
+	WORD $0x4e76f6b4 // fmax v20.2d, v21.2d, v22.2d
+	FMOVQ 192(R2), F21
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	FMOVQ 912(R2), F24
+	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
+	FMOVQ 1008(R2), F25
+	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
+	FMOVQ 800(R2), F27; FMOVQ 768(R2), F29
+	WORD $0x4ef3cf7d // fmls v29.2d, v27.2d, v19.2d
+	FMOVQ 784(R2), F27; FMOVQ 448(R2), F30
 	WORD $0x4efbcfbe // fmls v30.2d, v29.2d, v27.2d
-	WORD $0x4e73f7db // fmax v27.2d, v30.2d, v19.2d
+	WORD $0x4e76f7db // fmax v27.2d, v30.2d, v22.2d
 	FMOVQ 448(R2), F30
 	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
 	FMOVQ 704(R2), F31
 	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
 	FMOVQ 672(R2), F25
-	WORD $0x6e7bdf36 // fmul v22.2d, v25.2d, v27.2d
-	FMOVQ 736(R2), F25
-	FMOVQ 752(R2), F19
-	WORD $0x4ef4cf33 // fmls v19.2d, v25.2d, v20.2d
-	FMOVQ 576(R2), F20
-	WORD $0x4efdce93 // fmls v19.2d, v20.2d, v29.2d
-	FMOVQ 544(R2), F20
-	FMOVQ 96(R2), F25
-	WORD $0x4ef4ce79 // fmls v25.2d, v19.2d, v20.2d
+	WORD $0x6e7bdf35 // fmul v21.2d, v25.2d, v27.2d
+	FMOVQ 736(R2), F25; FMOVQ 752(R2), F22
+	WORD $0x4ef3cf36 // fmls v22.2d, v25.2d, v19.2d
+	FMOVQ 576(R2), F19
+	WORD $0x4efdce76 // fmls v22.2d, v19.2d, v29.2d
+	FMOVQ 544(R2), F19; FMOVQ 96(R2), F25
+	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	FMOVQ 96(R2), F19
-	WORD $0x4ef3d734 // fsub v20.2d, v25.2d, v19.2d
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
+	WORD $0x4ef3d736 // fsub v22.2d, v25.2d, v19.2d
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
 	FMOVQ 336(R2), F25
-	WORD $0x6e74df3d // fmul v29.2d, v25.2d, v20.2d
-	WORD $0x6e74dfb4 // fmul v20.2d, v29.2d, v20.2d
-	WORD $0x4e7bced4 // fmla v20.2d, v22.2d, v27.2d
-	WORD $0x4e75cf54 // fmla v20.2d, v26.2d, v21.2d
-	FMOVQ 1264(R3), F21
-	FMOVQ 1280(R3), F22
-	WORD $0x4e71ceb6 // fmla v22.2d, v21.2d, v17.2d
-	WORD $0x6e72ded1 // fmul v17.2d, v22.2d, v18.2d
-	FMOVQ 1296(R3), F21
-	FMOVQ 192(R2), F22
-	WORD $0x4e76ceb1 // fmla v17.2d, v21.2d, v22.2d
-	WORD $0x6e74e631 // fcmge v17.2d, v17.2d, v20.2d
+	WORD $0x6e76df3d; WORD $0x6e76dfb6 // fmul v29.2d, v25.2d, v22.2d; fmul v22.2d, v29.2d, v22.2d
+	WORD $0x4e7bceb6; WORD $0x4e74cf56 // fmla v22.2d, v21.2d, v27.2d; fmla v22.2d, v26.2d, v20.2d
+	FMOVQ 1264(R3), F20; FMOVQ 1280(R3), F21
+	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
+	WORD $0x6e72deb1 // fmul v17.2d, v21.2d, v18.2d
+	FMOVQ 1296(R3), F20; FMOVQ 896(R2), F21
+	WORD $0x4e75ce91 // fmla v17.2d, v20.2d, v21.2d
+	WORD $0x6e76e631 // fcmge v17.2d, v17.2d, v22.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	FMOVQ 368(R2), F17
-	FMOVQ 912(R2), F20
+	FMOVQ 368(R2), F17; FMOVQ 864(R2), F20
 	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
 	FMOVQ 400(R3), F20
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 32(R3), F21
-	WORD $0x6ef1e6b1 // fcmgt v17.2d, v21.2d, v17.2d
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	FMOVQ 992(R2), F15
+	FMOVQ 32(R3), F22
+	WORD $0x6ef1e6d1 // fcmgt v17.2d, v22.2d, v17.2d
+	WORD $0x4e311def; WORD $0x4e2f1c00 // and v15.16b, v15.16b, v17.16b; and v0.16b, v0.16b, v15.16b
+	FMOVQ 976(R2), F15
 	WORD $0x4e6fd64f // fadd v15.2d, v18.2d, v15.2d
 	FMOVQ 1312(R3), F17
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
+	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4ea51c0f // orr v15.16b, v0.16b, v5.16b
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	FMOVQ 224(R2), F22
-	WORD $0x4e351eda // and v26.16b, v22.16b, v21.16b
+	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
+	WORD $0x4ead1c0f // orr v15.16b, v0.16b, v13.16b
+	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
+	FMOVQ 224(R2), F21
+	WORD $0x4e361eba // and v26.16b, v21.16b, v22.16b
 	WORD $0x6eefe74f // fcmgt v15.2d, v26.2d, v15.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	WORD $0x4ef7cc69 // fmls v9.2d, v3.2d, v23.2d
-	WORD $0x4e6ecd89 // fmla v9.2d, v12.2d, v14.2d
+	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4ef7cc68 // fmls v8.2d, v3.2d, v23.2d
+	WORD $0x4e6ecd68 // fmla v8.2d, v11.2d, v14.2d
 	FMOVQ 176(R2), F3
-	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
-	FMOVQ 0(R2), F12
-	FMOVQ 432(R3), F26
-	WORD $0x4e7ae59b // fcmeq v27.2d, v12.2d, v26.2d
+	WORD $0x4e68d468 // fadd v8.2d, v3.2d, v8.2d
+	FMOVQ 0(R2), F11; FMOVQ 432(R3), F26
+	WORD $0x4e7ae57b // fcmeq v27.2d, v11.2d, v26.2d
 	FMOVQ 160(R2), F29
-	WORD $0x4ee3d7ac // fsub v12.2d, v29.2d, v3.2d
+	WORD $0x4ee3d7ab // fsub v11.2d, v29.2d, v3.2d
 	FMOVQ 1600(R3), F18
 	VMOV V3.B16, V25.B16
-	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
+	WORD $0x4e6bce59 // fmla v25.2d, v18.2d, v11.2d
 	WORD $0x6ebb1f23 // bit v3.16b, v25.16b, v27.16b
-	FMOVQ 112(R2), F12
-	WORD $0x6eaa1d83 // bit v3.16b, v12.16b, v10.16b
-	WORD $0x6ead1d23 // bit v3.16b, v9.16b, v13.16b
-	WORD $0x6eaf1c7d // bit v29.16b, v3.16b, v15.16b
+	FMOVQ 112(R2), F11
+	WORD $0x6ea91d63; WORD $0x6eac1d03; WORD $0x6eaf1c7d // bit v3.16b, v11.16b, v9.16b; bit v3.16b, v8.16b, v12.16b; bit v29.16b, v3.16b, v15.16b
 	FMOVQ F29, 0(R0)
-	WORD $0x6e70dce3 // fmul v3.2d, v7.2d, v16.2d
+	WORD $0x6e70dcc3 // fmul v3.2d, v6.2d, v16.2d
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
 	WORD $0x4e6ecc23 // fmla v3.2d, v1.2d, v14.2d
 	FMOVQ 80(R2), F1
 	WORD $0x4e63d422 // fadd v2.2d, v1.2d, v3.2d
 	FMOVQ 128(R2), F3
-	WORD $0x4ee1d467 // fsub v7.2d, v3.2d, v1.2d
-	VMOV V1.B16, V9.B16
-	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
-	WORD $0x6ebb1d21 // bit v1.16b, v9.16b, v27.16b
-	WORD $0x6eaa1f01 // bit v1.16b, v24.16b, v10.16b
-	WORD $0x6ead1c41 // bit v1.16b, v2.16b, v13.16b
-	WORD $0x6eaf1c23 // bit v3.16b, v1.16b, v15.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 48(R2), F1
+	WORD $0x4ee1d466 // fsub v6.2d, v3.2d, v1.2d
+	VMOV V1.B16, V8.B16
+	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
+	WORD $0x6ebb1d01; WORD $0x6ea91f01; WORD $0x6eac1c41; WORD $0x6eaf1c23 // bit v1.16b, v8.16b, v27.16b; bit v1.16b, v24.16b, v9.16b; bit v1.16b, v2.16b, v12.16b; bit v3.16b, v1.16b, v15.16b
+	FMOVQ F3, 64(R0); FMOVQ 384(R2), F1
 	WORD $0x4ee1d662 // fsub v2.2d, v19.2d, v1.2d
 	VMOV V1.B16, V3.B16
 	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
-	WORD $0x6ebb1c61 // bit v1.16b, v3.16b, v27.16b
-	WORD $0x6eaa1e61 // bit v1.16b, v19.16b, v10.16b
-	WORD $0x6ead1f81 // bit v1.16b, v28.16b, v13.16b
-	WORD $0x6eaf1c33 // bit v19.16b, v1.16b, v15.16b
+	WORD $0x6ebb1c61; WORD $0x6ea91e61; WORD $0x6eac1f81; WORD $0x6eaf1c33 // bit v1.16b, v3.16b, v27.16b; bit v1.16b, v19.16b, v9.16b; bit v1.16b, v28.16b, v12.16b; bit v19.16b, v1.16b, v15.16b
 	FMOVQ F19, 128(R0)
 	VMOVI $0, V1.B16
 	WORD $0x4e61f7c2 // fmax v2.2d, v30.2d, v1.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4ee3d7c7 // fsub v7.2d, v30.2d, v3.2d
-	VMOV V3.B16, V9.B16
-	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
-	WORD $0x6ebb1d23 // bit v3.16b, v9.16b, v27.16b
-	WORD $0x6eaa1c43 // bit v3.16b, v2.16b, v10.16b
-	WORD $0x6ead1d63 // bit v3.16b, v11.16b, v13.16b
-	WORD $0x6eaf1c7e // bit v30.16b, v3.16b, v15.16b
-	FMOVQ F30, 192(R0)
-	FMOVQ 384(R2), F2
+	FMOVQ 48(R2), F3
+	WORD $0x4ee3d7c6 // fsub v6.2d, v30.2d, v3.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
+	WORD $0x6ebb1d03; WORD $0x6ea91c43; WORD $0x6eac1d43; WORD $0x6eaf1c7e // bit v3.16b, v8.16b, v27.16b; bit v3.16b, v2.16b, v9.16b; bit v3.16b, v10.16b, v12.16b; bit v30.16b, v3.16b, v15.16b
+	FMOVQ F30, 192(R0); FMOVQ 192(R2), F2
 	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
-	FMOVQ 64(R2), F3
-	WORD $0x4ee3d447 // fsub v7.2d, v2.2d, v3.2d
-	VMOV V3.B16, V9.B16
-	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
-	WORD $0x6ebb1d23 // bit v3.16b, v9.16b, v27.16b
-	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	WORD $0x6eaf1c62 // bit v2.16b, v3.16b, v15.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 896(R2), F1
+	FMOVQ 32(R2), F3
+	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
+	WORD $0x6ebb1d03; WORD $0x6ea91c23; WORD $0x6eac1ce3; WORD $0x6eaf1c62 // bit v3.16b, v8.16b, v27.16b; bit v3.16b, v1.16b, v9.16b; bit v3.16b, v7.16b, v12.16b; bit v2.16b, v3.16b, v15.16b
+	FMOVQ F2, 256(R0); FMOVQ 880(R2), F1
 	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ 864(R2), F2
+	FMOVQ 848(R2), F2
 	WORD $0x4ef7cc41 // fmls v1.2d, v2.2d, v23.2d
-	FMOVQ 960(R2), F2
+	FMOVQ 944(R2), F2
 	WORD $0x4e6ecc41 // fmla v1.2d, v2.2d, v14.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	WORD $0x4e341c81 // and v1.16b, v4.16b, v20.16b
-	WORD $0x4ee6cf41 // fmls v1.2d, v26.2d, v6.2d
-	FMOVQ 688(R2), F3
-	FMOVQ 944(R2), F4
-	WORD $0x4e241c66 // and v6.16b, v3.16b, v4.16b
-	WORD $0x6ead1c26 // bit v6.16b, v1.16b, v13.16b
-	WORD $0x6eb61cc4 // bit v4.16b, v6.16b, v22.16b
-	FMOVQ F4, 768(R0)
-	FMOVQ 272(R2), F1
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
+	WORD $0x4ee5cf41 // fmls v1.2d, v26.2d, v5.2d
+	FMOVQ 688(R2), F3; FMOVQ 928(R2), F4
+	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
+	WORD $0x6eac1c25; WORD $0x6eb51ca4 // bit v5.16b, v1.16b, v12.16b; bit v4.16b, v5.16b, v21.16b
+	FMOVQ F4, 768(R0); FMOVQ 272(R2), F1
+	WORD $0x4e361c21 // and v1.16b, v1.16b, v22.16b
 	FMOVQ 336(R2), F4
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	FMOVQ 144(R2), F6
-	FMOVQ 304(R2), F7
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	FMOVQ 976(R2), F4
+	WORD $0x6e7fdc84; WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d; fmul v4.2d, v4.2d, v31.2d
+	FMOVQ 144(R2), F5; FMOVQ 304(R2), F6
+	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
+	FMOVQ 960(R2), F4
 	WORD $0x4ef1d484 // fsub v4.2d, v4.2d, v17.2d
-	FMOVQ 1328(R3), F8
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	FMOVQ 4608(R0), F8
-	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
-	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	FMOVQ 1328(R3), F7
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	FMOVQ 4608(R0), F7
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x4e361cc6 // and v6.16b, v6.16b, v22.16b
+	WORD $0x6ee1e4c6 // fcmgt v6.2d, v6.2d, v1.2d
+	FMOVQ 672(R2), F7
+	WORD $0x6e7fdce7; WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d; fmul v7.2d, v7.2d, v31.2d
+	FMOVQ 592(R2), F8
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 4672(R0), F7
+	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x6ee8e4e7 // fcmgt v7.2d, v7.2d, v8.2d
+	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
 	WORD $0x6ee1e4e7 // fcmgt v7.2d, v7.2d, v1.2d
-	FMOVQ 672(R2), F8
-	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
-	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
-	FMOVQ 592(R2), F9
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4672(R0), F8
-	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
-	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
-	WORD $0x6ee1e508 // fcmgt v8.2d, v8.2d, v1.2d
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 1024(R2), F8
-	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
-	WORD $0x6e78dd08 // fmul v8.2d, v8.2d, v24.2d
-	FMOVQ 400(R2), F9
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	FMOVQ 4736(R0), F6
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	FMOVQ 1008(R2), F7
+	WORD $0x6e78dce7; WORD $0x6e78dce7 // fmul v7.2d, v7.2d, v24.2d; fmul v7.2d, v7.2d, v24.2d
+	FMOVQ 400(R2), F8
+	WORD $0x4e67cca8 // fmla v8.2d, v5.2d, v7.2d
+	FMOVQ 4736(R0), F5
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6ee8e484 // fcmgt v4.2d, v4.2d, v8.2d
+	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	FMOVQ 1344(R3), F4
-	FMOVQ 944(R3), F6
-	WORD $0x6e661c81 // bsl v1.16b, v4.16b, v6.16b
-	WORD $0x6ea31ea2 // bit v2.16b, v21.16b, v3.16b
-	WORD $0x6ea51c82 // bit v2.16b, v4.16b, v5.16b
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
+	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
+	FMOVQ 1344(R3), F4; FMOVQ 944(R3), F5
+	WORD $0x6e651c81 // bsl v1.16b, v4.16b, v5.16b
+	WORD $0x6ea31ec2; WORD $0x6ead1c82; WORD $0x6ea01c22 // bit v2.16b, v22.16b, v3.16b; bit v2.16b, v4.16b, v13.16b; bit v2.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef61c02 // bif v2.16b, v0.16b, v22.16b
+	WORD $0x6ef51c02 // bif v2.16b, v0.16b, v21.16b
 	FMOVQ F2, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $160-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1472(R0), F0
-	FMOVQ 1536(R0), F1
+	FMOVQ 1472(R0), F0; FMOVQ 1536(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 1488(R3), F3
@@ -4658,20 +3164,17 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e65e484 // fcmeq v4.2d, v4.2d, v5.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 1696(R3), F4
+	FMOVQ 1680(R3), F4
 	WORD $0x6e62e484 // fcmge v4.2d, v4.2d, v2.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	FMOVQ 3712(R0), F4
-	FMOVQ 1920(R0), F6
+	FMOVQ 3712(R0), F4; FMOVQ 1920(R0), F6
 	WORD $0x4e65e4c6 // fcmeq v6.2d, v6.2d, v5.2d
-	FMOVQ 3648(R0), F7
-	FMOVQ 32(R3), F8
+	FMOVQ 3648(R0), F7; FMOVQ 32(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
 	WORD $0x6e69dc8a // fmul v10.2d, v4.2d, v9.2d
-	FMOVQ 3840(R0), F11
-	FMOVQ 3904(R0), F12
+	FMOVQ 3840(R0), F11; FMOVQ 3904(R0), F12
 	WORD $0x4eeacd6c // fmls v12.2d, v11.2d, v10.2d
 	FMOVQ 1984(R0), F13
 	WORD $0x4e65e5ad // fcmeq v13.2d, v13.2d, v5.2d
@@ -4681,13 +3184,11 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e6ffd04 // fdiv v4.2d, v8.2d, v15.2d
 	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	WORD $0x6e64dd8f // fmul v15.2d, v12.2d, v4.2d
-	FMOVQ 4032(R0), F16
-	FMOVQ 4096(R0), F17
+	FMOVQ 4032(R0), F16; FMOVQ 4096(R0), F17
 	WORD $0x4eeace11 // fmls v17.2d, v16.2d, v10.2d
 	WORD $0x6e69dd72 // fmul v18.2d, v11.2d, v9.2d
 	FMOVQ 4160(R0), F19
-	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
-	WORD $0x4eefce33 // fmls v19.2d, v17.2d, v15.2d
+	WORD $0x4ef2ce13; WORD $0x4eefce33 // fmls v19.2d, v16.2d, v18.2d; fmls v19.2d, v17.2d, v15.2d
 	FMOVQ 2048(R0), F20
 	WORD $0x4e65e695 // fcmeq v21.2d, v20.2d, v5.2d
 	FMOVQ 1344(R0), F22
@@ -4696,73 +3197,52 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	FMOVQ 3968(R0), F24
 	VMOV V24.B16, V25.B16
-	WORD $0x4ef2cd79 // fmls v25.2d, v11.2d, v18.2d
-	WORD $0x4eefcd99 // fmls v25.2d, v12.2d, v15.2d
+	WORD $0x4ef2cd79; WORD $0x4eefcd99 // fmls v25.2d, v11.2d, v18.2d; fmls v25.2d, v12.2d, v15.2d
 	WORD $0x6e79fd0b // fdiv v11.2d, v8.2d, v25.2d
 	WORD $0x4e2b1eab // and v11.16b, v21.16b, v11.16b
 	WORD $0x6e6bde6c // fmul v12.2d, v19.2d, v11.2d
-	FMOVQ 4288(R0), F25
-	FMOVQ 4352(R0), F26
+	FMOVQ 4288(R0), F25; FMOVQ 4352(R0), F26
 	WORD $0x4eeacf3a // fmls v26.2d, v25.2d, v10.2d
 	FMOVQ 4416(R0), F27
-	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
-	WORD $0x4eefcf5b // fmls v27.2d, v26.2d, v15.2d
-	WORD $0x6e64de3c // fmul v28.2d, v17.2d, v4.2d
-	WORD $0x6e69de1d // fmul v29.2d, v16.2d, v9.2d
+	WORD $0x4ef2cf3b; WORD $0x4eefcf5b // fmls v27.2d, v25.2d, v18.2d; fmls v27.2d, v26.2d, v15.2d
+	WORD $0x6e64de3c; WORD $0x6e69de1d // fmul v28.2d, v17.2d, v4.2d; fmul v29.2d, v16.2d, v9.2d
 	FMOVQ 4480(R0), F30
-	WORD $0x4efdcf3e // fmls v30.2d, v25.2d, v29.2d
-	WORD $0x4efccf5e // fmls v30.2d, v26.2d, v28.2d
-	WORD $0x4eeccf7e // fmls v30.2d, v27.2d, v12.2d
+	WORD $0x4efdcf3e; WORD $0x4efccf5e; WORD $0x4eeccf7e // fmls v30.2d, v25.2d, v29.2d; fmls v30.2d, v26.2d, v28.2d; fmls v30.2d, v27.2d, v12.2d
 	FMOVQ 2112(R0), F31
 	WORD $0x4e65e7e8 // fcmeq v8.2d, v31.2d, v5.2d
 	FMOVQ F31, 0(R2)
 	WORD $0x6ee5e41f // fcmgt v31.2d, v0.2d, v5.2d
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	WORD $0x4e3f1d08; WORD $0x4e371d08 // and v8.16b, v8.16b, v31.16b; and v8.16b, v8.16b, v23.16b
 	FMOVQ 4224(R0), F31
 	VMOV V31.B16, V5.B16
-	WORD $0x4efdce05 // fmls v5.2d, v16.2d, v29.2d
-	WORD $0x4efcce25 // fmls v5.2d, v17.2d, v28.2d
-	WORD $0x4eecce65 // fmls v5.2d, v19.2d, v12.2d
+	WORD $0x4efdce05; WORD $0x4efcce25; WORD $0x4eecce65 // fmls v5.2d, v16.2d, v29.2d; fmls v5.2d, v17.2d, v28.2d; fmls v5.2d, v19.2d, v12.2d
 	FMOVQ 32(R3), F16
 	WORD $0x6e65fe05 // fdiv v5.2d, v16.2d, v5.2d
 	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	WORD $0x6e65dfd1 // fmul v17.2d, v30.2d, v5.2d
-	WORD $0x6e6bdf73 // fmul v19.2d, v27.2d, v11.2d
-	FMOVQ 96(R3), F16
-	FMOVQ F2, 16(R2)
+	WORD $0x6e65dfd1; WORD $0x6e6bdf73 // fmul v17.2d, v30.2d, v5.2d; fmul v19.2d, v27.2d, v11.2d
+	FMOVQ 96(R3), F16; FMOVQ F2, 16(R2)
 	WORD $0x6e301e62 // eor v2.16b, v19.16b, v16.16b
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	WORD $0x6e64df50 // fmul v16.2d, v26.2d, v4.2d
-	FMOVQ F20, 32(R2)
-	FMOVQ 96(R3), F20
-	FMOVQ F3, 48(R2)
+	FMOVQ F20, 32(R2); FMOVQ 96(R3), F20; FMOVQ F3, 48(R2)
 	WORD $0x6e341e03 // eor v3.16b, v16.16b, v20.16b
 	WORD $0x4e71cf83 // fmla v3.2d, v28.2d, v17.2d
 	WORD $0x4ee2cde3 // fmls v3.2d, v15.2d, v2.2d
 	WORD $0x6e69df34 // fmul v20.2d, v25.2d, v9.2d
-	FMOVQ F0, 64(R2)
-	FMOVQ 96(R3), F0
-	FMOVQ F22, 80(R2)
+	FMOVQ F0, 64(R2); FMOVQ 96(R3), F0; FMOVQ F22, 80(R2)
 	WORD $0x6e201e96 // eor v22.16b, v20.16b, v0.16b
 	WORD $0x4e71cfb6 // fmla v22.2d, v29.2d, v17.2d
-	WORD $0x4ee2ce56 // fmls v22.2d, v18.2d, v2.2d
-	WORD $0x4ee3cd56 // fmls v22.2d, v10.2d, v3.2d
-	FMOVQ 2176(R0), F0
-	FMOVQ F8, 96(R2)
+	WORD $0x4ee2ce56; WORD $0x4ee3cd56 // fmls v22.2d, v18.2d, v2.2d; fmls v22.2d, v10.2d, v3.2d
+	FMOVQ 2176(R0), F0; FMOVQ F8, 96(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F21, 112(R2)
 	WORD $0x4e68e415 // fcmeq v21.2d, v0.2d, v8.2d
 	FMOVQ F0, 128(R2)
 	WORD $0x6ee8e420 // fcmgt v0.2d, v1.2d, v8.2d
-	WORD $0x4e201ea0 // and v0.16b, v21.16b, v0.16b
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
+	WORD $0x4e201ea0; WORD $0x4e371c00 // and v0.16b, v21.16b, v0.16b; and v0.16b, v0.16b, v23.16b
 	FMOVQ 4544(R0), F21
 	VMOV V21.B16, V23.B16
-	WORD $0x4ef4cf37 // fmls v23.2d, v25.2d, v20.2d
-	WORD $0x4ef0cf57 // fmls v23.2d, v26.2d, v16.2d
-	WORD $0x4ef3cf77 // fmls v23.2d, v27.2d, v19.2d
-	WORD $0x4ef1cfd7 // fmls v23.2d, v30.2d, v17.2d
+	WORD $0x4ef4cf37; WORD $0x4ef0cf57; WORD $0x4ef3cf77; WORD $0x4ef1cfd7 // fmls v23.2d, v25.2d, v20.2d; fmls v23.2d, v26.2d, v16.2d; fmls v23.2d, v27.2d, v19.2d; fmls v23.2d, v30.2d, v17.2d
 	FMOVQ 32(R3), F16
 	WORD $0x6e77fe14 // fdiv v20.2d, v16.2d, v23.2d
 	WORD $0x4e341c14 // and v20.16b, v0.16b, v20.16b
@@ -4776,29 +3256,19 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
 	WORD $0x6e391e52 // eor v18.16b, v18.16b, v25.16b
 	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
-	WORD $0x6e6bde5d // fmul v29.2d, v18.2d, v11.2d
-	WORD $0x6e64dd5e // fmul v30.2d, v10.2d, v4.2d
-	WORD $0x4e7ecd49 // fmla v9.2d, v10.2d, v30.2d
-	WORD $0x4e7dce49 // fmla v9.2d, v18.2d, v29.2d
-	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
-	WORD $0x4e77cec9 // fmla v9.2d, v22.2d, v23.2d
+	WORD $0x6e6bde5d; WORD $0x6e64dd5e // fmul v29.2d, v18.2d, v11.2d; fmul v30.2d, v10.2d, v4.2d
+	WORD $0x4e7ecd49; WORD $0x4e7dce49; WORD $0x4e7ccf69; WORD $0x4e77cec9 // fmla v9.2d, v10.2d, v30.2d; fmla v9.2d, v18.2d, v29.2d; fmla v9.2d, v27.2d, v28.2d; fmla v9.2d, v22.2d, v23.2d
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
 	FMOVQ 400(R3), F10
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e74dc72 // fmul v18.2d, v3.2d, v20.2d
-	WORD $0x6e65df56 // fmul v22.2d, v26.2d, v5.2d
-	WORD $0x6e6bddf7 // fmul v23.2d, v15.2d, v11.2d
-	WORD $0x4e77cde4 // fmla v4.2d, v15.2d, v23.2d
-	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
-	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
+	WORD $0x6e74dc72; WORD $0x6e65df56; WORD $0x6e6bddf7 // fmul v18.2d, v3.2d, v20.2d; fmul v22.2d, v26.2d, v5.2d; fmul v23.2d, v15.2d, v11.2d
+	WORD $0x4e77cde4; WORD $0x4e76cf44; WORD $0x4e72cc64 // fmla v4.2d, v15.2d, v23.2d; fmla v4.2d, v26.2d, v22.2d; fmla v4.2d, v3.2d, v18.2d
 	WORD $0x6e6edc83 // fmul v3.2d, v4.2d, v14.2d
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
 	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x6e74dc47 // fmul v7.2d, v2.2d, v20.2d
-	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
+	WORD $0x6e74dc47; WORD $0x6e65dd8e // fmul v7.2d, v2.2d, v20.2d; fmul v14.2d, v12.2d, v5.2d
 	VMOV V11.B16, V15.B16
-	WORD $0x4e6ecd8f // fmla v15.2d, v12.2d, v14.2d
-	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	WORD $0x4e6ecd8f; WORD $0x4e67cc4f // fmla v15.2d, v12.2d, v14.2d; fmla v15.2d, v2.2d, v7.2d
 	WORD $0x6e78dde2 // fmul v2.2d, v15.2d, v24.2d
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
@@ -4811,13 +3281,12 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e75de83 // fmul v3.2d, v20.2d, v21.2d
 	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 1712(R3), F3
+	FMOVQ 1696(R3), F3
 	WORD $0x6ee2e462 // fcmgt v2.2d, v3.2d, v2.2d
 	FMOVQ 1408(R0), F3
 	WORD $0x4e2a1c6e // and v14.16b, v3.16b, v10.16b
 	FMOVQ 576(R0), F18
-	WORD $0x4e301cd5 // and v21.16b, v6.16b, v16.16b
-	WORD $0x4e301db6 // and v22.16b, v13.16b, v16.16b
+	WORD $0x4e301cd5; WORD $0x4e301db6 // and v21.16b, v6.16b, v16.16b; and v22.16b, v13.16b, v16.16b
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
 	FMOVQ 112(R2), F22
 	WORD $0x4e301ed7 // and v23.16b, v22.16b, v16.16b
@@ -4830,11 +3299,10 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 4800(R0), F24
 	WORD $0x6ef5e71a // fcmgt v26.2d, v24.2d, v21.2d
 	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
-	FMOVQ 1728(R3), F24
+	FMOVQ 1712(R3), F24
 	WORD $0x6efa1f15 // bif v21.16b, v24.16b, v26.16b
 	WORD $0x6e75fe52 // fdiv v18.2d, v18.2d, v21.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	WORD $0x6ee1fa52; WORD $0x6ee1f9ef // fsqrt v18.2d, v18.2d; fsqrt v15.2d, v15.2d
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
 	FMOVQ 16(R3), F21
 	WORD $0x6e61deba // fmul v26.2d, v21.2d, v1.2d
@@ -4844,7 +3312,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e2a1f9d // and v29.16b, v28.16b, v10.16b
 	WORD $0x6e7dfdef // fdiv v15.2d, v15.2d, v29.2d
 	WORD $0x6ef61f0f // bif v15.16b, v24.16b, v22.16b
-	FMOVQ 1744(R3), F30
+	FMOVQ 1728(R3), F30
 	WORD $0x6e6fdfdf // fmul v31.2d, v30.2d, v15.2d
 	WORD $0x6eeee7ee // fcmgt v14.2d, v31.2d, v14.2d
 	FMOVQ 64(R2), F31
@@ -4883,10 +3351,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e2a1f44 // and v4.16b, v26.16b, v10.16b
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	WORD $0x6eed1f02 // bif v2.16b, v24.16b, v13.16b
-	FMOVQ F2, 2624(R0)
-	FMOVQ F15, 2688(R0)
-	FMOVQ F7, 2752(R0)
-	FMOVQ F25, 2816(R0)
+	FMOVQ F2, 2624(R0); FMOVQ F15, 2688(R0); FMOVQ F7, 2752(R0); FMOVQ F25, 2816(R0)
 	WORD $0x4e61d462 // fadd v2.2d, v3.2d, v1.2d
 	FMOVQ F2, 2880(R0)
 	WORD $0x6e7cfe02 // fdiv v2.2d, v16.2d, v28.2d
@@ -4902,19 +3367,14 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee01cc4 // bif v4.16b, v6.16b, v0.16b
 	WORD $0x4ee3ce64 // fmls v4.2d, v19.2d, v3.2d
 	WORD $0x4e62ce24 // fmla v4.2d, v17.2d, v2.2d
-	WORD $0x6e74dc87 // fmul v7.2d, v4.2d, v20.2d
-	WORD $0x6e65dc49 // fmul v9.2d, v2.2d, v5.2d
-	WORD $0x6e6bdc6a // fmul v10.2d, v3.2d, v11.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x4e69cc43 // fmla v3.2d, v2.2d, v9.2d
-	WORD $0x4e67cc83 // fmla v3.2d, v4.2d, v7.2d
+	WORD $0x6e74dc87; WORD $0x6e65dc49; WORD $0x6e6bdc6a; WORD $0x6e6adc63 // fmul v7.2d, v4.2d, v20.2d; fmul v9.2d, v2.2d, v5.2d; fmul v10.2d, v3.2d, v11.2d; fmul v3.2d, v3.2d, v10.2d
+	WORD $0x4e69cc43; WORD $0x4e67cc83 // fmla v3.2d, v2.2d, v9.2d; fmla v3.2d, v4.2d, v7.2d
 	FMOVQ 1136(R3), F2
 	WORD $0x6ee2e464 // fcmgt v4.2d, v3.2d, v2.2d
 	WORD $0x6ee41f03 // bif v3.16b, v24.16b, v4.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
-	FMOVQ F3, 2944(R0)
-	FMOVQ 16(R2), F3
+	FMOVQ F3, 2944(R0); FMOVQ 16(R2), F3
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	FMOVQ F3, 3008(R0)
 	WORD $0x6e63fe04 // fdiv v4.2d, v16.2d, v3.2d
@@ -4928,9 +3388,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e7bfd4b // fdiv v11.2d, v10.2d, v27.2d
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
 	WORD $0x4ee9ce2b // fmls v11.2d, v17.2d, v9.2d
-	WORD $0x6e74dd6c // fmul v12.2d, v11.2d, v20.2d
-	WORD $0x6e65dd2d // fmul v13.2d, v9.2d, v5.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
+	WORD $0x6e74dd6c; WORD $0x6e65dd2d; WORD $0x6e6ddd29 // fmul v12.2d, v11.2d, v20.2d; fmul v13.2d, v9.2d, v5.2d; fmul v9.2d, v9.2d, v13.2d
 	WORD $0x4e6ccd69 // fmla v9.2d, v11.2d, v12.2d
 	WORD $0x6ee2e52b // fcmgt v11.2d, v9.2d, v2.2d
 	WORD $0x6eeb1f09 // bif v9.16b, v24.16b, v11.16b
@@ -4938,15 +3396,11 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
 	FMOVQ F9, 3072(R0)
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	WORD $0x6e61dc23 // fmul v3.2d, v1.2d, v1.2d
-	WORD $0x6e63dc29 // fmul v9.2d, v1.2d, v3.2d
+	WORD $0x6e61dc23; WORD $0x6e63dc29 // fmul v3.2d, v1.2d, v1.2d; fmul v9.2d, v1.2d, v3.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ F9, 3136(R0)
-	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x6e67dc29 // fmul v9.2d, v1.2d, v7.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
+	WORD $0x6e64dce7; WORD $0x6e67dc27; WORD $0x6e67dc29; WORD $0x6e69dd69 // fmul v7.2d, v7.2d, v4.2d; fmul v7.2d, v1.2d, v7.2d; fmul v9.2d, v1.2d, v7.2d; fmul v9.2d, v11.2d, v9.2d
 	WORD $0x6e67dc67 // fmul v7.2d, v3.2d, v7.2d
 	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
@@ -4956,17 +3410,13 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6eb71ce8 // bit v8.16b, v7.16b, v23.16b
 	WORD $0x6e64dd47 // fmul v7.2d, v10.2d, v4.2d
 	WORD $0x4ee7cc24 // fmls v4.2d, v1.2d, v7.2d
-	WORD $0x6e64dc27 // fmul v7.2d, v1.2d, v4.2d
-	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e64dc27; WORD $0x6e67dd67; WORD $0x6e64dc63 // fmul v7.2d, v1.2d, v4.2d; fmul v7.2d, v11.2d, v7.2d; fmul v3.2d, v3.2d, v4.2d
 	WORD $0x4e67cc23 // fmla v3.2d, v1.2d, v7.2d
 	WORD $0x6e63dd61 // fmul v1.2d, v11.2d, v3.2d
 	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	WORD $0x4ee8ce26 // fmls v6.2d, v17.2d, v8.2d
-	WORD $0x6e74dcc0 // fmul v0.2d, v6.2d, v20.2d
-	WORD $0x6e65dd01 // fmul v1.2d, v8.2d, v5.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x6e74dcc0; WORD $0x6e65dd01; WORD $0x6e61dd01 // fmul v0.2d, v6.2d, v20.2d; fmul v1.2d, v8.2d, v5.2d; fmul v1.2d, v8.2d, v1.2d
 	WORD $0x4e60ccc1 // fmla v1.2d, v6.2d, v0.2d
 	WORD $0x6ee2e420 // fcmgt v0.2d, v1.2d, v2.2d
 	WORD $0x6ea01c38 // bit v24.16b, v1.16b, v0.16b
@@ -4976,16 +3426,11 @@ TEXT ·stdErrors(SB), 0, $160-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $672-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -5000,9 +3445,7 @@ TEXT ·block(SB), 0, $672-48
 	FMOVQ F2, 16(R2)
 	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 32(R2)
-	FMOVQ F0, 48(R2)
-	FMOVQ 16(R3), F4
+	FMOVQ F3, 32(R2); FMOVQ F0, 48(R2); FMOVQ 16(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
 	FMOVQ F5, 64(R2)
 	WORD $0x6e61dc86 // fmul v6.2d, v4.2d, v1.2d
@@ -5018,54 +3461,41 @@ TEXT ·block(SB), 0, $672-48
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	FMOVQ F13, 112(R2)
 	WORD $0x6e6bdc4d // fmul v13.2d, v2.2d, v11.2d
-	FMOVQ F13, 128(R2)
-	FMOVQ F11, 144(R2)
+	FMOVQ F13, 128(R2); FMOVQ F11, 144(R2)
 	WORD $0x6e61fce7 // fdiv v7.2d, v7.2d, v1.2d
-	FMOVQ F7, 160(R2)
-	FMOVQ 48(R3), F13
+	FMOVQ F7, 160(R2); FMOVQ 48(R3), F13
 	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
 	FMOVQ F14, 176(R2)
-	WORD $0x6e68dc8e // fmul v14.2d, v4.2d, v8.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
+	WORD $0x6e68dc8e; WORD $0x6e6edd4e // fmul v14.2d, v4.2d, v8.2d; fmul v14.2d, v10.2d, v14.2d
 	FMOVQ F14, 192(R2)
-	WORD $0x6e67dc4e // fmul v14.2d, v2.2d, v7.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	FMOVQ F12, 208(R2)
-	FMOVQ 96(R3), F15
+	WORD $0x6e67dc4e; WORD $0x6e6edd8c // fmul v14.2d, v2.2d, v7.2d; fmul v12.2d, v12.2d, v14.2d
+	FMOVQ F12, 208(R2); FMOVQ 96(R3), F15
 	WORD $0x6e2f1d8c // eor v12.16b, v12.16b, v15.16b
-	FMOVQ F12, 224(R2)
-	FMOVQ F14, 240(R2)
-	WORD $0x6e6eddac // fmul v12.2d, v13.2d, v14.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	FMOVQ F12, 224(R2); FMOVQ F14, 240(R2)
+	WORD $0x6e6eddac; WORD $0x6e6cdc4c // fmul v12.2d, v13.2d, v14.2d; fmul v12.2d, v2.2d, v12.2d
 	FMOVQ F12, 256(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V12.D2]
-	FMOVQ F12, 272(R2)
-	FMOVQ 400(R3), F14
+	FMOVQ F12, 272(R2); FMOVQ 400(R3), F14
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	FMOVQ F12, 288(R2)
-	WORD $0x4e2e1d4c // and v12.16b, v10.16b, v14.16b
-	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
+	WORD $0x4e2e1d4c; WORD $0x4e2e1d29 // and v12.16b, v10.16b, v14.16b; and v9.16b, v9.16b, v14.16b
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
 	WORD $0x4e2e1d29 // and v9.16b, v9.16b, v14.16b
 	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
-	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
+	WORD $0x4e2e1cc6; WORD $0x4e2e1c21 // and v6.16b, v6.16b, v14.16b; and v1.16b, v1.16b, v14.16b
 	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
+	WORD $0x6e68dc84; WORD $0x6e64dd44 // fmul v4.2d, v4.2d, v8.2d; fmul v4.2d, v10.2d, v4.2d
 	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
 	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
 	FMOVQ F4, 304(R2)
-	WORD $0x4e2e1c44 // and v4.16b, v2.16b, v14.16b
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x4e2e1c44; WORD $0x4e2e1c00 // and v4.16b, v2.16b, v14.16b; and v0.16b, v0.16b, v14.16b
 	WORD $0x6e67dc06 // fmul v6.2d, v0.2d, v7.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e67dc21; WORD $0x6e61dc41 // fmul v1.2d, v1.2d, v7.2d; fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
 	FMOVQ F1, 320(R2)
@@ -5080,16 +3510,13 @@ TEXT ·block(SB), 0, $672-48
 	FMOVQ F0, 368(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 32(R2), F1
+	FMOVQ 0(R10), F0; FMOVQ 32(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 48(R2), F1
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
@@ -5101,8 +3528,7 @@ rows0NEON:
 	WORD $0x6ee4e4a6 // fcmgt v6.2d, v5.2d, v4.2d
 	FMOVQ 64(R2), F7
 	WORD $0x4ee1d4e7 // fsub v7.2d, v7.2d, v1.2d
-	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
-	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
+	WORD $0x6e67dc48; WORD $0x6e61dc29 // fmul v8.2d, v2.2d, v7.2d; fmul v9.2d, v1.2d, v1.2d
 	FMOVQ 16(R3), F10
 	WORD $0x6e6afd2b // fdiv v11.2d, v9.2d, v10.2d
 	FMOVQ 96(R3), F12
@@ -5112,13 +3538,9 @@ rows0NEON:
 	WORD $0x6eeee5ae // fcmgt v14.2d, v13.2d, v14.2d
 	FMOVQ 0(R2), F15
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	FMOVQ F14, 0(R2)
-	FMOVQ 32(R3), F14
-	FMOVQ F14, 0(R9)
-	FMOVQ 160(R3), F15
+	FMOVQ F14, 0(R2); FMOVQ 32(R3), F14; FMOVQ F14, 0(R9); FMOVQ 160(R3), F15
 	WORD $0x4e6df5ed // fmax v13.2d, v15.2d, v13.2d
-	FMOVQ 176(R3), F16
-	FMOVQ 0(R3), F17
+	FMOVQ 176(R3), F16; FMOVQ 0(R3), F17
 	WORD $0x4e70cdb1 // fmla v17.2d, v13.2d, v16.2d
 	FMOVQ 0(R3), F18
 	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
@@ -5126,8 +3548,7 @@ rows0NEON:
 	WORD $0x4ef4ce6d // fmls v13.2d, v19.2d, v20.2d
 	FMOVQ 208(R3), F21
 	WORD $0x4ef5ce6d // fmls v13.2d, v19.2d, v21.2d
-	FMOVQ 224(R3), F19
-	FMOVQ 240(R3), F22
+	FMOVQ 224(R3), F19; FMOVQ 240(R3), F22
 	WORD $0x4e6dce76 // fmla v22.2d, v19.2d, v13.2d
 	FMOVQ 256(R3), F23
 	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
@@ -5160,10 +3581,8 @@ rows0NEON:
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
 	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
 	WORD $0x6e79fdd9 // fdiv v25.2d, v14.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6e7adf5b // fmul v27.2d, v26.2d, v26.2d
-	FMOVQ 448(R3), F28
-	FMOVQ 464(R3), F29
+	WORD $0x6e79df5a; WORD $0x6e7adf5b // fmul v26.2d, v26.2d, v25.2d; fmul v27.2d, v26.2d, v26.2d
+	FMOVQ 448(R3), F28; FMOVQ 464(R3), F29
 	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
 	FMOVQ 480(R3), F28
 	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
@@ -5183,8 +3602,7 @@ rows0NEON:
 	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
 	FMOVQ 608(R3), F28
 	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	FMOVQ 624(R3), F29
-	FMOVQ 640(R3), F30
+	FMOVQ 624(R3), F29; FMOVQ 640(R3), F30
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	FMOVQ 656(R3), F29
 	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
@@ -5203,10 +3621,8 @@ rows0NEON:
 	FMOVQ 768(R3), F30
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
 	FMOVQ 784(R3), F29
-	WORD $0x4e7bcfdd // fmla v29.2d, v30.2d, v27.2d
-	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e78df1a // fmul v26.2d, v24.2d, v24.2d
+	WORD $0x4e7bcfdd; WORD $0x4e7acf9d // fmla v29.2d, v30.2d, v27.2d; fmla v29.2d, v28.2d, v26.2d
+	WORD $0x6e79dfb9; WORD $0x6e78df1a // fmul v25.2d, v29.2d, v25.2d; fmul v26.2d, v24.2d, v24.2d
 	WORD $0x6e2c1f5a // eor v26.16b, v26.16b, v12.16b
 	VMOV V26.B16, V27.B16
 	WORD $0x4e78cf1b // fmla v27.2d, v24.2d, v24.2d
@@ -5215,8 +3631,7 @@ rows0NEON:
 	VMOV V18.B16, V24.B16
 	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
 	WORD $0x4ef2d710 // fsub v16.2d, v24.2d, v18.2d
-	WORD $0x4ef4ce0f // fmls v15.2d, v16.2d, v20.2d
-	WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v21.2d
+	WORD $0x4ef4ce0f; WORD $0x4ef5ce0f // fmls v15.2d, v16.2d, v20.2d; fmls v15.2d, v16.2d, v21.2d
 	FMOVQ 240(R3), F16
 	WORD $0x4e6fce70 // fmla v16.2d, v19.2d, v15.2d
 	FMOVQ 256(R3), F18
@@ -5240,13 +3655,11 @@ rows0NEON:
 	FMOVQ 384(R3), F16
 	WORD $0x4e6fce50 // fmla v16.2d, v18.2d, v15.2d
 	VSHL $52, V24.D2, V15.D2
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdf30 // fmul v16.2d, v25.2d, v15.2d
+	WORD $0x6e6fde0f; WORD $0x6e6fdf30 // fmul v15.2d, v16.2d, v15.2d; fmul v16.2d, v25.2d, v15.2d
 	WORD $0x4ef0d552 // fsub v18.2d, v10.2d, v16.2d
 	WORD $0x6eb11e50 // bit v16.16b, v18.16b, v17.16b
 	WORD $0x4e65f491 // fmax v17.2d, v4.2d, v5.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
+	WORD $0x6e71de32; WORD $0x6e72dd53 // fmul v18.2d, v17.2d, v17.2d; fmul v19.2d, v10.2d, v18.2d
 	WORD $0x6e73fdd4 // fdiv v20.2d, v14.2d, v19.2d
 	FMOVQ 960(R3), F21
 	WORD $0x6e74deb8 // fmul v24.2d, v21.2d, v20.2d
@@ -5256,7 +3669,7 @@ rows0NEON:
 	WORD $0x6e74df7c // fmul v28.2d, v27.2d, v20.2d
 	FMOVQ 912(R3), F29
 	WORD $0x6e74dfbe // fmul v30.2d, v29.2d, v20.2d
-	FMOVQ 1760(R3), F31
+	FMOVQ 1744(R3), F31
 	WORD $0x6e74dff6 // fmul v22.2d, v31.2d, v20.2d
 	WORD $0x4ef6d5c2 // fsub v2.2d, v14.2d, v22.2d
 	WORD $0x6e62dfd5 // fmul v21.2d, v30.2d, v2.2d
@@ -5268,12 +3681,9 @@ rows0NEON:
 	WORD $0x6e6adf05 // fmul v5.2d, v24.2d, v10.2d
 	WORD $0x4ee5d5cc // fsub v12.2d, v14.2d, v5.2d
 	WORD $0x6e6cde8e // fmul v14.2d, v20.2d, v12.2d
-	FMOVQ F22, 384(R2)
-	FMOVQ 32(R3), F22
-	FMOVQ F21, 400(R2)
+	FMOVQ F22, 384(R2); FMOVQ 32(R3), F22; FMOVQ F21, 400(R2)
 	WORD $0x4eeed6d5 // fsub v21.2d, v22.2d, v14.2d
-	FMOVQ 1776(R3), F22
-	FMOVQ F31, 416(R2)
+	FMOVQ 1760(R3), F22; FMOVQ F31, 416(R2)
 	WORD $0x6e71dedf // fmul v31.2d, v22.2d, v17.2d
 	WORD $0x6e7ffeb6 // fdiv v22.2d, v21.2d, v31.2d
 	FMOVQ F25, 432(R2)
@@ -5281,55 +3691,38 @@ rows0NEON:
 	WORD $0x6ea61e19 // bit v25.16b, v16.16b, v6.16b
 	FMOVQ F5, 448(R2)
 	WORD $0x6e79dda5 // fmul v5.2d, v13.2d, v25.2d
-	FMOVQ F18, 464(R2)
-	FMOVQ 80(R2), F18
+	FMOVQ F18, 464(R2); FMOVQ 80(R2), F18
 	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
-	FMOVQ F18, 256(R9)
-	FMOVQ 1792(R3), F18
+	FMOVQ F18, 256(R9); FMOVQ 1776(R3), F18
 	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	FMOVQ 112(R2), F18
-	FMOVQ F19, 480(R2)
-	FMOVQ 96(R3), F19
+	FMOVQ 112(R2), F18; FMOVQ F19, 480(R2); FMOVQ 96(R3), F19
 	WORD $0x4ef2cdf3 // fmls v19.2d, v15.2d, v18.2d
 	FMOVQ 128(R3), F18
 	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
 	FMOVQ 112(R2), F18
 	WORD $0x4e321c92 // and v18.16b, v4.16b, v18.16b
-	FMOVQ F14, 496(R2)
-	FMOVQ 1776(R3), F14
-	FMOVQ F21, 512(R2)
+	FMOVQ F14, 496(R2); FMOVQ 1760(R3), F14; FMOVQ F21, 512(R2)
 	WORD $0x6e72ddd5 // fmul v21.2d, v14.2d, v18.2d
 	FMOVQ 32(R3), F14
 	WORD $0x6e7ffdce // fdiv v14.2d, v14.2d, v31.2d
 	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	FMOVQ F31, 528(R2)
-	FMOVQ 16(R3), F31
-	FMOVQ F23, 544(R2)
-	WORD $0x6e71dff7 // fmul v23.2d, v31.2d, v17.2d
-	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
-	WORD $0x6e72dff2 // fmul v18.2d, v31.2d, v18.2d
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
+	FMOVQ F31, 528(R2); FMOVQ 16(R3), F31; FMOVQ F23, 544(R2)
+	WORD $0x6e71dff7; WORD $0x6e72def2; WORD $0x6e72dff2; WORD $0x6e74de52 // fmul v23.2d, v31.2d, v17.2d; fmul v18.2d, v23.2d, v18.2d; fmul v18.2d, v31.2d, v18.2d; fmul v18.2d, v18.2d, v20.2d
 	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	FMOVQ 944(R3), F31
-	FMOVQ F17, 560(R2)
+	FMOVQ 944(R3), F31; FMOVQ F17, 560(R2)
 	WORD $0x6e72dff1 // fmul v17.2d, v31.2d, v18.2d
-	FMOVQ 912(R3), F31
-	FMOVQ F3, 576(R2)
+	FMOVQ 912(R3), F31; FMOVQ F3, 576(R2)
 	WORD $0x6e72dfe3 // fmul v3.2d, v31.2d, v18.2d
-	FMOVQ 1760(R3), F31
-	FMOVQ F16, 592(R2)
-	WORD $0x6e72dff0 // fmul v16.2d, v31.2d, v18.2d
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
+	FMOVQ 1744(R3), F31; FMOVQ F16, 592(R2)
+	WORD $0x6e72dff0; WORD $0x6e70dfd0 // fmul v16.2d, v31.2d, v18.2d; fmul v16.2d, v30.2d, v16.2d
 	WORD $0x4ee3cc50 // fmls v16.2d, v2.2d, v3.2d
 	FMOVQ 928(R3), F3
-	WORD $0x6e72dc7f // fmul v31.2d, v3.2d, v18.2d
-	WORD $0x6e7fdf7f // fmul v31.2d, v27.2d, v31.2d
+	WORD $0x6e72dc7f; WORD $0x6e7fdf7f // fmul v31.2d, v3.2d, v18.2d; fmul v31.2d, v27.2d, v31.2d
 	WORD $0x4e70cf9f // fmla v31.2d, v28.2d, v16.2d
 	WORD $0x6e7fdf50 // fmul v16.2d, v26.2d, v31.2d
 	WORD $0x4ef1cfb0 // fmls v16.2d, v29.2d, v17.2d
 	FMOVQ 960(R3), F17
-	WORD $0x6e72de3f // fmul v31.2d, v17.2d, v18.2d
-	WORD $0x6e7fdd5f // fmul v31.2d, v10.2d, v31.2d
+	WORD $0x6e72de3f; WORD $0x6e7fdd5f // fmul v31.2d, v17.2d, v18.2d; fmul v31.2d, v10.2d, v31.2d
 	WORD $0x4e70cf1f // fmla v31.2d, v24.2d, v16.2d
 	WORD $0x6e7fde90 // fmul v16.2d, v20.2d, v31.2d
 	WORD $0x4ef2cd90 // fmls v16.2d, v12.2d, v18.2d
@@ -5346,8 +3739,7 @@ rows0NEON:
 	WORD $0x6e71dc71 // fmul v17.2d, v3.2d, v17.2d
 	FMOVQ 128(R2), F3
 	WORD $0x6ea61c71 // bit v17.16b, v3.16b, v6.16b
-	WORD $0x6e71dda3 // fmul v3.2d, v13.2d, v17.2d
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x6e71dda3; WORD $0x6e63df23 // fmul v3.2d, v13.2d, v17.2d; fmul v3.2d, v25.2d, v3.2d
 	WORD $0x4e70cda3 // fmla v3.2d, v13.2d, v16.2d
 	FMOVQ 96(R2), F16
 	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
@@ -5360,32 +3752,23 @@ rows0NEON:
 	VMOV V18.B16, V16.B16
 	WORD $0x4effcdf0 // fmls v16.2d, v15.2d, v31.2d
 	WORD $0x4e3f1c9f // and v31.16b, v4.16b, v31.16b
-	FMOVQ 1776(R3), F17
-	WORD $0x6e7fde32 // fmul v18.2d, v17.2d, v31.2d
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
-	WORD $0x6e7fdeff // fmul v31.2d, v23.2d, v31.2d
-	WORD $0x6e7fde7f // fmul v31.2d, v19.2d, v31.2d
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x6e7fde9f // fmul v31.2d, v20.2d, v31.2d
+	FMOVQ 1760(R3), F17
+	WORD $0x6e7fde32; WORD $0x6e6ede52; WORD $0x6e7fdeff; WORD $0x6e7fde7f // fmul v18.2d, v17.2d, v31.2d; fmul v18.2d, v18.2d, v14.2d; fmul v31.2d, v23.2d, v31.2d; fmul v31.2d, v19.2d, v31.2d
+	WORD $0x6e74dfff; WORD $0x6e7fde9f // fmul v31.2d, v31.2d, v20.2d; fmul v31.2d, v20.2d, v31.2d
 	FMOVQ 944(R3), F19
 	WORD $0x6e7fde71 // fmul v17.2d, v19.2d, v31.2d
-	FMOVQ 912(R3), F19
-	FMOVQ F9, 608(R2)
+	FMOVQ 912(R3), F19; FMOVQ F9, 608(R2)
 	WORD $0x6e7fde69 // fmul v9.2d, v19.2d, v31.2d
-	FMOVQ 1760(R3), F19
-	FMOVQ F11, 624(R2)
-	WORD $0x6e7fde6b // fmul v11.2d, v19.2d, v31.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
+	FMOVQ 1744(R3), F19; FMOVQ F11, 624(R2)
+	WORD $0x6e7fde6b; WORD $0x6e6bdfcb // fmul v11.2d, v19.2d, v31.2d; fmul v11.2d, v30.2d, v11.2d
 	WORD $0x4ee9cc4b // fmls v11.2d, v2.2d, v9.2d
 	FMOVQ 928(R3), F9
-	WORD $0x6e7fdd33 // fmul v19.2d, v9.2d, v31.2d
-	WORD $0x6e73df73 // fmul v19.2d, v27.2d, v19.2d
+	WORD $0x6e7fdd33; WORD $0x6e73df73 // fmul v19.2d, v9.2d, v31.2d; fmul v19.2d, v27.2d, v19.2d
 	WORD $0x4e6bcf93 // fmla v19.2d, v28.2d, v11.2d
 	WORD $0x6e73df4b // fmul v11.2d, v26.2d, v19.2d
 	WORD $0x4ef1cfab // fmls v11.2d, v29.2d, v17.2d
 	FMOVQ 960(R3), F17
-	WORD $0x6e7fde33 // fmul v19.2d, v17.2d, v31.2d
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
+	WORD $0x6e7fde33; WORD $0x6e73dd53 // fmul v19.2d, v17.2d, v31.2d; fmul v19.2d, v10.2d, v19.2d
 	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
 	WORD $0x6e73de8b // fmul v11.2d, v20.2d, v19.2d
 	WORD $0x4effcd8b // fmls v11.2d, v12.2d, v31.2d
@@ -5404,39 +3787,30 @@ rows0NEON:
 	FMOVQ 48(R3), F16
 	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
 	WORD $0x6ea61e63 // bit v3.16b, v19.16b, v6.16b
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x6e63dda3; WORD $0x6e63df23 // fmul v3.2d, v13.2d, v3.2d; fmul v3.2d, v25.2d, v3.2d
 	WORD $0x4e6bcda3 // fmla v3.2d, v13.2d, v11.2d
 	FMOVQ 96(R2), F11
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	FMOVQ F3, 768(R9)
-	FMOVQ 208(R2), F3
+	FMOVQ F3, 768(R9); FMOVQ 208(R2), F3
 	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
 	FMOVQ 224(R2), F19
 	WORD $0x4e331c84 // and v4.16b, v4.16b, v19.16b
-	FMOVQ 1776(R3), F19
-	WORD $0x6e64de70 // fmul v16.2d, v19.2d, v4.2d
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
+	FMOVQ 1760(R3), F19
+	WORD $0x6e64de70; WORD $0x6e6ede10; WORD $0x6e64dee4 // fmul v16.2d, v19.2d, v4.2d; fmul v16.2d, v16.2d, v14.2d; fmul v4.2d, v23.2d, v4.2d
 	FMOVQ 16(R3), F19
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	WORD $0x6e64de64; WORD $0x6e74dc84; WORD $0x6e64de84 // fmul v4.2d, v19.2d, v4.2d; fmul v4.2d, v4.2d, v20.2d; fmul v4.2d, v20.2d, v4.2d
 	FMOVQ 944(R3), F19
 	WORD $0x6e64de7f // fmul v31.2d, v19.2d, v4.2d
 	FMOVQ 912(R3), F19
 	WORD $0x6e64de6b // fmul v11.2d, v19.2d, v4.2d
-	FMOVQ 1760(R3), F19
-	WORD $0x6e64de72 // fmul v18.2d, v19.2d, v4.2d
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
+	FMOVQ 1744(R3), F19
+	WORD $0x6e64de72; WORD $0x6e72dfd2 // fmul v18.2d, v19.2d, v4.2d; fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4eebcc52 // fmls v18.2d, v2.2d, v11.2d
-	WORD $0x6e64dd2b // fmul v11.2d, v9.2d, v4.2d
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	WORD $0x6e64dd2b; WORD $0x6e6bdf6b // fmul v11.2d, v9.2d, v4.2d; fmul v11.2d, v27.2d, v11.2d
 	WORD $0x4e72cf8b // fmla v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
 	WORD $0x4effcfab // fmls v11.2d, v29.2d, v31.2d
-	WORD $0x6e64de32 // fmul v18.2d, v17.2d, v4.2d
-	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	WORD $0x6e64de32; WORD $0x6e72dd52 // fmul v18.2d, v17.2d, v4.2d; fmul v18.2d, v10.2d, v18.2d
 	WORD $0x4e6bcf12 // fmla v18.2d, v24.2d, v11.2d
 	WORD $0x6e72de8b // fmul v11.2d, v20.2d, v18.2d
 	WORD $0x4ee4cd8b // fmls v11.2d, v12.2d, v4.2d
@@ -5445,13 +3819,11 @@ rows0NEON:
 	FMOVQ 96(R3), F11
 	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	FMOVQ 240(R2), F3
-	FMOVQ 256(R2), F16
+	FMOVQ 240(R2), F3; FMOVQ 256(R2), F16
 	WORD $0x4e63ccf0 // fmla v16.2d, v7.2d, v3.2d
 	WORD $0x6e2b1e03 // eor v3.16b, v16.16b, v11.16b
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
+	WORD $0x6e63dda3; WORD $0x6e63df23 // fmul v3.2d, v13.2d, v3.2d; fmul v3.2d, v25.2d, v3.2d
 	WORD $0x4e64cda3 // fmla v3.2d, v13.2d, v4.2d
 	FMOVQ 96(R2), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
@@ -5463,10 +3835,8 @@ rows0NEON:
 	WORD $0x4e63d56b // fadd v11.2d, v11.2d, v3.2d
 	FMOVQ 0(R11), F16
 	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
-	FMOVQ F16, 1280(R9)
-	FMOVQ 400(R3), F18
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ F16, 1280(R9); FMOVQ 400(R3), F18
+	WORD $0x4e321e10; WORD $0x4e321d6b // and v16.16b, v16.16b, v18.16b; and v11.16b, v11.16b, v18.16b
 	FMOVQ 288(R2), F31
 	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
@@ -5474,9 +3844,7 @@ rows0NEON:
 	WORD $0x6e7fdcbf // fmul v31.2d, v5.2d, v31.2d
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
 	WORD $0x4e7fd463 // fadd v3.2d, v3.2d, v31.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x4e321dbf // and v31.16b, v13.16b, v18.16b
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	WORD $0x4e321ca5; WORD $0x4e321dbf; WORD $0x4e321d08 // and v5.16b, v5.16b, v18.16b; and v31.16b, v13.16b, v18.16b; and v8.16b, v8.16b, v18.16b
 	FMOVQ 320(R2), F4
 	WORD $0x6e64dcf3 // fmul v19.2d, v7.2d, v4.2d
 	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
@@ -5484,8 +3852,7 @@ rows0NEON:
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
 	FMOVQ 336(R2), F19
 	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
-	WORD $0x4e321c33 // and v19.16b, v1.16b, v18.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
+	WORD $0x4e321c33; WORD $0x4e321c00 // and v19.16b, v1.16b, v18.16b; and v0.16b, v0.16b, v18.16b
 	FMOVQ 352(R2), F9
 	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
 	FMOVQ 144(R2), F9
@@ -5495,8 +3862,7 @@ rows0NEON:
 	FMOVQ 368(R2), F9
 	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d4e1 // fadd v1.2d, v7.2d, v0.2d
+	WORD $0x4e61d400; WORD $0x4e60d4e1 // fadd v0.2d, v0.2d, v1.2d; fadd v1.2d, v7.2d, v0.2d
 	FMOVQ 16(R2), F7
 	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
 	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
@@ -5523,8 +3889,7 @@ rows0NEON:
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	FMOVQ 576(R2), F7
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e64d4e4; WORD $0x4e60d480 // fadd v4.2d, v7.2d, v4.2d; fadd v0.2d, v4.2d, v0.2d
 	FMOVQ 80(R3), F4
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
@@ -5537,8 +3902,7 @@ rows0NEON:
 	FMOVQ 512(R2), F7
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
 	FMOVQ 496(R2), F8
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	WORD $0x4e321e89 // and v9.16b, v20.16b, v18.16b
+	WORD $0x4e321d08; WORD $0x4e321e89 // and v8.16b, v8.16b, v18.16b; and v9.16b, v20.16b, v18.16b
 	FMOVQ 480(R2), F15
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
 	FMOVQ 464(R2), F19
@@ -5553,8 +3917,7 @@ rows0NEON:
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
 	WORD $0x4e321e73 // and v19.16b, v19.16b, v18.16b
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
+	WORD $0x6e74ddef; WORD $0x6e6fde8f // fmul v15.2d, v15.2d, v20.2d; fmul v15.2d, v20.2d, v15.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
 	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
 	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
@@ -5562,8 +3925,7 @@ rows0NEON:
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
 	FMOVQ 448(R2), F15
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e321f13 // and v19.16b, v24.16b, v18.16b
+	WORD $0x4e321def; WORD $0x4e321f13 // and v15.16b, v15.16b, v18.16b; and v19.16b, v24.16b, v18.16b
 	WORD $0x6e69de31 // fmul v17.2d, v17.2d, v9.2d
 	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
 	WORD $0x4e71d671 // fadd v17.2d, v19.2d, v17.2d
@@ -5572,8 +3934,7 @@ rows0NEON:
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
 	WORD $0x4e321d4a // and v10.16b, v10.16b, v18.16b
 	FMOVQ 432(R2), F17
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x4e321f53 // and v19.16b, v26.16b, v18.16b
+	WORD $0x4e321e31; WORD $0x4e321f53 // and v17.16b, v17.16b, v18.16b; and v19.16b, v26.16b, v18.16b
 	FMOVQ 944(R3), F21
 	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
 	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
@@ -5583,8 +3944,7 @@ rows0NEON:
 	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
 	WORD $0x4e321fb3 // and v19.16b, v29.16b, v18.16b
 	FMOVQ 416(R2), F21
-	WORD $0x4e321eb5 // and v21.16b, v21.16b, v18.16b
-	WORD $0x4e321f97 // and v23.16b, v28.16b, v18.16b
+	WORD $0x4e321eb5; WORD $0x4e321f97 // and v21.16b, v21.16b, v18.16b; and v23.16b, v28.16b, v18.16b
 	FMOVQ 928(R3), F25
 	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
 	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
@@ -5594,8 +3954,7 @@ rows0NEON:
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
 	WORD $0x4e321f77 // and v23.16b, v27.16b, v18.16b
 	FMOVQ 400(R2), F25
-	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
-	WORD $0x4e321fdb // and v27.16b, v30.16b, v18.16b
+	WORD $0x4e321f39; WORD $0x4e321fdb // and v25.16b, v25.16b, v18.16b; and v27.16b, v30.16b, v18.16b
 	FMOVQ 912(R3), F29
 	WORD $0x6e69dfbd // fmul v29.2d, v29.2d, v9.2d
 	WORD $0x4e321fbd // and v29.16b, v29.16b, v18.16b
@@ -5606,42 +3965,35 @@ rows0NEON:
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	FMOVQ 384(R2), F27
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
-	FMOVQ 1760(R3), F29
+	FMOVQ 1744(R3), F29
 	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
 	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	WORD $0x4e69d769 // fadd v9.2d, v27.2d, v9.2d
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	WORD $0x4e69d769; WORD $0x4e69d442 // fadd v9.2d, v27.2d, v9.2d; fadd v2.2d, v2.2d, v9.2d
 	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d722 // fadd v2.2d, v25.2d, v2.2d
-	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
+	WORD $0x4e62d722; WORD $0x4e62d6e2 // fadd v2.2d, v25.2d, v2.2d; fadd v2.2d, v23.2d, v2.2d
 	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
-	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
+	WORD $0x4e62d6a2; WORD $0x4e62d662 // fadd v2.2d, v21.2d, v2.2d; fadd v2.2d, v19.2d, v2.2d
 	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d622 // fadd v2.2d, v17.2d, v2.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e62d622; WORD $0x4e62d542 // fadd v2.2d, v17.2d, v2.2d; fadd v2.2d, v10.2d, v2.2d
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
+	WORD $0x4e62d5e2; WORD $0x4e62d582 // fadd v2.2d, v15.2d, v2.2d; fadd v2.2d, v12.2d, v2.2d
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
+	WORD $0x4e62d502; WORD $0x4e62d4e2 // fadd v2.2d, v8.2d, v2.2d; fadd v2.2d, v7.2d, v2.2d
 	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
 	WORD $0x4e321c42 // and v2.16b, v2.16b, v18.16b
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	FMOVQ 528(R2), F5
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1776(R3), F7
+	FMOVQ 1760(R3), F7
 	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
+	WORD $0x6e6edc00; WORD $0x6e60dec0 // fmul v0.2d, v0.2d, v14.2d; fmul v0.2d, v22.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
@@ -5651,20 +4003,14 @@ rows0NEON:
 	FMOVQ 96(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x4e60d460; WORD $0x4e60d560; WORD $0x4e60d600 // fadd v0.2d, v3.2d, v0.2d; fadd v0.2d, v11.2d, v0.2d; fadd v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
 	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -5688,8 +4034,7 @@ rows0NEONRest:
 	WORD $0x6ee5e4c7 // fcmgt v7.2d, v6.2d, v5.2d
 	FMOVQ 64(R2), F8
 	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
-	WORD $0x6e68dc69 // fmul v9.2d, v3.2d, v8.2d
-	WORD $0x6e62dc4a // fmul v10.2d, v2.2d, v2.2d
+	WORD $0x6e68dc69; WORD $0x6e62dc4a // fmul v9.2d, v3.2d, v8.2d; fmul v10.2d, v2.2d, v2.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e6bfd4c // fdiv v12.2d, v10.2d, v11.2d
 	FMOVQ 96(R3), F13
@@ -5700,13 +4045,9 @@ rows0NEONRest:
 	WORD $0x4e201def // and v15.16b, v15.16b, v0.16b
 	FMOVQ 0(R2), F16
 	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	FMOVQ F15, 0(R2)
-	FMOVQ 32(R3), F15
-	FMOVQ F15, 0(R9)
-	FMOVQ 160(R3), F16
+	FMOVQ F15, 0(R2); FMOVQ 32(R3), F15; FMOVQ F15, 0(R9); FMOVQ 160(R3), F16
 	WORD $0x4e6ef60e // fmax v14.2d, v16.2d, v14.2d
-	FMOVQ 176(R3), F17
-	FMOVQ 0(R3), F18
+	FMOVQ 176(R3), F17; FMOVQ 0(R3), F18
 	WORD $0x4e71cdd2 // fmla v18.2d, v14.2d, v17.2d
 	FMOVQ 0(R3), F19
 	WORD $0x4ef3d654 // fsub v20.2d, v18.2d, v19.2d
@@ -5714,8 +4055,7 @@ rows0NEONRest:
 	WORD $0x4ef5ce8e // fmls v14.2d, v20.2d, v21.2d
 	FMOVQ 208(R3), F22
 	WORD $0x4ef6ce8e // fmls v14.2d, v20.2d, v22.2d
-	FMOVQ 224(R3), F20
-	FMOVQ 240(R3), F23
+	FMOVQ 224(R3), F20; FMOVQ 240(R3), F23
 	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
 	FMOVQ 256(R3), F24
 	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
@@ -5748,10 +4088,8 @@ rows0NEONRest:
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
 	WORD $0x4e7ad73a // fadd v26.2d, v25.2d, v26.2d
 	WORD $0x6e7afdfa // fdiv v26.2d, v15.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	FMOVQ 448(R3), F29
-	FMOVQ 464(R3), F30
+	WORD $0x6e7adf7b; WORD $0x6e7bdf7c // fmul v27.2d, v27.2d, v26.2d; fmul v28.2d, v27.2d, v27.2d
+	FMOVQ 448(R3), F29; FMOVQ 464(R3), F30
 	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
 	FMOVQ 480(R3), F29
 	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
@@ -5771,8 +4109,7 @@ rows0NEONRest:
 	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
 	FMOVQ 608(R3), F29
 	WORD $0x4e7ccfdd // fmla v29.2d, v30.2d, v28.2d
-	FMOVQ 624(R3), F30
-	FMOVQ 640(R3), F31
+	FMOVQ 624(R3), F30; FMOVQ 640(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
 	FMOVQ 656(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
@@ -5791,10 +4128,8 @@ rows0NEONRest:
 	FMOVQ 768(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
 	FMOVQ 784(R3), F30
-	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
+	WORD $0x4e7ccffe; WORD $0x4e7bcfbe // fmla v30.2d, v31.2d, v28.2d; fmla v30.2d, v29.2d, v27.2d
+	WORD $0x6e7adfda; WORD $0x6e79df3b // fmul v26.2d, v30.2d, v26.2d; fmul v27.2d, v25.2d, v25.2d
 	WORD $0x6e2d1f7b // eor v27.16b, v27.16b, v13.16b
 	VMOV V27.B16, V28.B16
 	WORD $0x4e79cf3c // fmla v28.2d, v25.2d, v25.2d
@@ -5803,8 +4138,7 @@ rows0NEONRest:
 	VMOV V19.B16, V25.B16
 	WORD $0x4e71ce19 // fmla v25.2d, v16.2d, v17.2d
 	WORD $0x4ef3d731 // fsub v17.2d, v25.2d, v19.2d
-	WORD $0x4ef5ce30 // fmls v16.2d, v17.2d, v21.2d
-	WORD $0x4ef6ce30 // fmls v16.2d, v17.2d, v22.2d
+	WORD $0x4ef5ce30; WORD $0x4ef6ce30 // fmls v16.2d, v17.2d, v21.2d; fmls v16.2d, v17.2d, v22.2d
 	FMOVQ 240(R3), F17
 	WORD $0x4e70ce91 // fmla v17.2d, v20.2d, v16.2d
 	FMOVQ 256(R3), F19
@@ -5828,13 +4162,11 @@ rows0NEONRest:
 	FMOVQ 384(R3), F17
 	WORD $0x4e70ce71 // fmla v17.2d, v19.2d, v16.2d
 	VSHL $52, V25.D2, V16.D2
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	WORD $0x6e70df51 // fmul v17.2d, v26.2d, v16.2d
+	WORD $0x6e70de30; WORD $0x6e70df51 // fmul v16.2d, v17.2d, v16.2d; fmul v17.2d, v26.2d, v16.2d
 	WORD $0x4ef1d573 // fsub v19.2d, v11.2d, v17.2d
 	WORD $0x6eb21e71 // bit v17.16b, v19.16b, v18.16b
 	WORD $0x4e66f4b2 // fmax v18.2d, v5.2d, v6.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e73dd74 // fmul v20.2d, v11.2d, v19.2d
+	WORD $0x6e72de53; WORD $0x6e73dd74 // fmul v19.2d, v18.2d, v18.2d; fmul v20.2d, v11.2d, v19.2d
 	WORD $0x6e74fdf5 // fdiv v21.2d, v15.2d, v20.2d
 	FMOVQ 960(R3), F22
 	WORD $0x6e75ded9 // fmul v25.2d, v22.2d, v21.2d
@@ -5844,7 +4176,7 @@ rows0NEONRest:
 	WORD $0x6e75df9d // fmul v29.2d, v28.2d, v21.2d
 	FMOVQ 912(R3), F30
 	WORD $0x6e75dfdf // fmul v31.2d, v30.2d, v21.2d
-	FMOVQ 1760(R3), F23
+	FMOVQ 1744(R3), F23
 	WORD $0x6e75dee3 // fmul v3.2d, v23.2d, v21.2d
 	WORD $0x4ee3d5f6 // fsub v22.2d, v15.2d, v3.2d
 	WORD $0x6e76dffc // fmul v28.2d, v31.2d, v22.2d
@@ -5857,12 +4189,9 @@ rows0NEONRest:
 	FMOVQ F3, 528(R2)
 	WORD $0x4eedd5e3 // fsub v3.2d, v15.2d, v13.2d
 	WORD $0x6e63deaf // fmul v15.2d, v21.2d, v3.2d
-	FMOVQ F28, 384(R2)
-	FMOVQ 32(R3), F28
-	FMOVQ F30, 400(R2)
+	FMOVQ F28, 384(R2); FMOVQ 32(R3), F28; FMOVQ F30, 400(R2)
 	WORD $0x4eefd79e // fsub v30.2d, v28.2d, v15.2d
-	FMOVQ 1776(R3), F28
-	FMOVQ F11, 416(R2)
+	FMOVQ 1760(R3), F28; FMOVQ F11, 416(R2)
 	WORD $0x6e72df8b // fmul v11.2d, v28.2d, v18.2d
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
 	FMOVQ F13, 432(R2)
@@ -5870,55 +4199,38 @@ rows0NEONRest:
 	WORD $0x6ea71e2d // bit v13.16b, v17.16b, v7.16b
 	FMOVQ F19, 448(R2)
 	WORD $0x6e6dddd3 // fmul v19.2d, v14.2d, v13.2d
-	FMOVQ F20, 560(R2)
-	FMOVQ 80(R2), F20
+	FMOVQ F20, 560(R2); FMOVQ 80(R2), F20
 	WORD $0x6e74de74 // fmul v20.2d, v19.2d, v20.2d
-	FMOVQ F20, 256(R9)
-	FMOVQ 1792(R3), F20
+	FMOVQ F20, 256(R9); FMOVQ 1776(R3), F20
 	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	FMOVQ 112(R2), F20
-	FMOVQ F15, 464(R2)
-	FMOVQ 96(R3), F15
+	FMOVQ 112(R2), F20; FMOVQ F15, 464(R2); FMOVQ 96(R3), F15
 	WORD $0x4ef4ce0f // fmls v15.2d, v16.2d, v20.2d
 	FMOVQ 128(R3), F20
 	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
 	FMOVQ 112(R2), F20
 	WORD $0x4e341cb4 // and v20.16b, v5.16b, v20.16b
-	FMOVQ F30, 480(R2)
-	FMOVQ 1776(R3), F30
-	FMOVQ F24, 496(R2)
+	FMOVQ F30, 480(R2); FMOVQ 1760(R3), F30; FMOVQ F24, 496(R2)
 	WORD $0x6e74dfd8 // fmul v24.2d, v30.2d, v20.2d
 	FMOVQ 32(R3), F30
 	WORD $0x6e6bffde // fdiv v30.2d, v30.2d, v11.2d
 	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
-	FMOVQ F11, 512(R2)
-	FMOVQ 16(R3), F11
-	FMOVQ F4, 544(R2)
-	WORD $0x6e72dd64 // fmul v4.2d, v11.2d, v18.2d
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	WORD $0x6e74dd74 // fmul v20.2d, v11.2d, v20.2d
-	WORD $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
+	FMOVQ F11, 512(R2); FMOVQ 16(R3), F11; FMOVQ F4, 544(R2)
+	WORD $0x6e72dd64; WORD $0x6e74dc94; WORD $0x6e74dd74; WORD $0x6e75de94 // fmul v4.2d, v11.2d, v18.2d; fmul v20.2d, v4.2d, v20.2d; fmul v20.2d, v11.2d, v20.2d; fmul v20.2d, v20.2d, v21.2d
 	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	FMOVQ 944(R3), F11
-	FMOVQ F18, 576(R2)
+	FMOVQ 944(R3), F11; FMOVQ F18, 576(R2)
 	WORD $0x6e74dd72 // fmul v18.2d, v11.2d, v20.2d
-	FMOVQ 912(R3), F11
-	FMOVQ F17, 592(R2)
+	FMOVQ 912(R3), F11; FMOVQ F17, 592(R2)
 	WORD $0x6e74dd71 // fmul v17.2d, v11.2d, v20.2d
-	FMOVQ 1760(R3), F11
-	FMOVQ F10, 608(R2)
-	WORD $0x6e74dd6a // fmul v10.2d, v11.2d, v20.2d
-	WORD $0x6e6adfea // fmul v10.2d, v31.2d, v10.2d
+	FMOVQ 1744(R3), F11; FMOVQ F10, 608(R2)
+	WORD $0x6e74dd6a; WORD $0x6e6adfea // fmul v10.2d, v11.2d, v20.2d; fmul v10.2d, v31.2d, v10.2d
 	WORD $0x4ef1ceca // fmls v10.2d, v22.2d, v17.2d
 	FMOVQ 928(R3), F17
-	WORD $0x6e74de2b // fmul v11.2d, v17.2d, v20.2d
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
+	WORD $0x6e74de2b; WORD $0x6e6bdeeb // fmul v11.2d, v17.2d, v20.2d; fmul v11.2d, v23.2d, v11.2d
 	WORD $0x4e6acfab // fmla v11.2d, v29.2d, v10.2d
 	WORD $0x6e6bdf6a // fmul v10.2d, v27.2d, v11.2d
 	WORD $0x4ef2cf4a // fmls v10.2d, v26.2d, v18.2d
 	FMOVQ 960(R3), F11
-	WORD $0x6e74dd72 // fmul v18.2d, v11.2d, v20.2d
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	WORD $0x6e74dd72; WORD $0x6e72dcd2 // fmul v18.2d, v11.2d, v20.2d; fmul v18.2d, v6.2d, v18.2d
 	WORD $0x4e6acf32 // fmla v18.2d, v25.2d, v10.2d
 	WORD $0x6e72deaa // fmul v10.2d, v21.2d, v18.2d
 	WORD $0x4ef4cc6a // fmls v10.2d, v3.2d, v20.2d
@@ -5935,8 +4247,7 @@ rows0NEONRest:
 	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
 	FMOVQ 128(R2), F17
 	WORD $0x6ea71e2b // bit v11.16b, v17.16b, v7.16b
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e6bddcb; WORD $0x6e6bddab // fmul v11.2d, v14.2d, v11.2d; fmul v11.2d, v13.2d, v11.2d
 	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
 	FMOVQ 96(R2), F10
 	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
@@ -5949,32 +4260,23 @@ rows0NEONRest:
 	VMOV V18.B16, V10.B16
 	WORD $0x4ef8ce0a // fmls v10.2d, v16.2d, v24.2d
 	WORD $0x4e381cb8 // and v24.16b, v5.16b, v24.16b
-	FMOVQ 1776(R3), F17
-	WORD $0x6e78de32 // fmul v18.2d, v17.2d, v24.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
-	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
-	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
-	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
+	FMOVQ 1760(R3), F17
+	WORD $0x6e78de32; WORD $0x6e7ede52; WORD $0x6e78dc98; WORD $0x6e78ddf8 // fmul v18.2d, v17.2d, v24.2d; fmul v18.2d, v18.2d, v30.2d; fmul v24.2d, v4.2d, v24.2d; fmul v24.2d, v15.2d, v24.2d
+	WORD $0x6e75df18; WORD $0x6e78deb8 // fmul v24.2d, v24.2d, v21.2d; fmul v24.2d, v21.2d, v24.2d
 	FMOVQ 944(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
-	FMOVQ 912(R3), F15
-	FMOVQ F12, 624(R2)
+	FMOVQ 912(R3), F15; FMOVQ F12, 624(R2)
 	WORD $0x6e78ddec // fmul v12.2d, v15.2d, v24.2d
-	FMOVQ 1760(R3), F15
-	FMOVQ F1, 640(R2)
-	WORD $0x6e78dde1 // fmul v1.2d, v15.2d, v24.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 1744(R3), F15; FMOVQ F1, 640(R2)
+	WORD $0x6e78dde1; WORD $0x6e61dfe1 // fmul v1.2d, v15.2d, v24.2d; fmul v1.2d, v31.2d, v1.2d
 	WORD $0x4eeccec1 // fmls v1.2d, v22.2d, v12.2d
 	FMOVQ 928(R3), F12
-	WORD $0x6e78dd8f // fmul v15.2d, v12.2d, v24.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	WORD $0x6e78dd8f; WORD $0x6e6fdeef // fmul v15.2d, v12.2d, v24.2d; fmul v15.2d, v23.2d, v15.2d
 	WORD $0x4e61cfaf // fmla v15.2d, v29.2d, v1.2d
 	WORD $0x6e6fdf61 // fmul v1.2d, v27.2d, v15.2d
 	WORD $0x4ef1cf41 // fmls v1.2d, v26.2d, v17.2d
 	FMOVQ 960(R3), F15
-	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
-	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x6e78ddf1; WORD $0x6e71dcd1 // fmul v17.2d, v15.2d, v24.2d; fmul v17.2d, v6.2d, v17.2d
 	WORD $0x4e61cf31 // fmla v17.2d, v25.2d, v1.2d
 	WORD $0x6e71dea1 // fmul v1.2d, v21.2d, v17.2d
 	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
@@ -5993,39 +4295,30 @@ rows0NEONRest:
 	FMOVQ 48(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ea71e4a // bit v10.16b, v18.16b, v7.16b
-	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x6e6addca; WORD $0x6e6addaa // fmul v10.2d, v14.2d, v10.2d; fmul v10.2d, v13.2d, v10.2d
 	WORD $0x4e61cdca // fmla v10.2d, v14.2d, v1.2d
 	FMOVQ 96(R2), F1
 	WORD $0x6e6adc2a // fmul v10.2d, v1.2d, v10.2d
-	FMOVQ F10, 768(R9)
-	FMOVQ 208(R2), F10
+	FMOVQ F10, 768(R9); FMOVQ 208(R2), F10
 	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
 	FMOVQ 224(R2), F18
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 1776(R3), F18
-	WORD $0x6e65de4b // fmul v11.2d, v18.2d, v5.2d
-	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	FMOVQ 1760(R3), F18
+	WORD $0x6e65de4b; WORD $0x6e7edd6b; WORD $0x6e65dc85 // fmul v11.2d, v18.2d, v5.2d; fmul v11.2d, v11.2d, v30.2d; fmul v5.2d, v4.2d, v5.2d
 	FMOVQ 16(R3), F18
-	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x6e65dea5 // fmul v5.2d, v21.2d, v5.2d
+	WORD $0x6e65de45; WORD $0x6e75dca5; WORD $0x6e65dea5 // fmul v5.2d, v18.2d, v5.2d; fmul v5.2d, v5.2d, v21.2d; fmul v5.2d, v21.2d, v5.2d
 	FMOVQ 944(R3), F18
 	WORD $0x6e65de58 // fmul v24.2d, v18.2d, v5.2d
 	FMOVQ 912(R3), F18
 	WORD $0x6e65de41 // fmul v1.2d, v18.2d, v5.2d
-	FMOVQ 1760(R3), F18
-	WORD $0x6e65de51 // fmul v17.2d, v18.2d, v5.2d
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
+	FMOVQ 1744(R3), F18
+	WORD $0x6e65de51; WORD $0x6e71dff1 // fmul v17.2d, v18.2d, v5.2d; fmul v17.2d, v31.2d, v17.2d
 	WORD $0x4ee1ced1 // fmls v17.2d, v22.2d, v1.2d
-	WORD $0x6e65dd81 // fmul v1.2d, v12.2d, v5.2d
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
+	WORD $0x6e65dd81; WORD $0x6e61dee1 // fmul v1.2d, v12.2d, v5.2d; fmul v1.2d, v23.2d, v1.2d
 	WORD $0x4e71cfa1 // fmla v1.2d, v29.2d, v17.2d
 	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
 	WORD $0x4ef8cf41 // fmls v1.2d, v26.2d, v24.2d
-	WORD $0x6e65ddf1 // fmul v17.2d, v15.2d, v5.2d
-	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
+	WORD $0x6e65ddf1; WORD $0x6e71dcd1 // fmul v17.2d, v15.2d, v5.2d; fmul v17.2d, v6.2d, v17.2d
 	WORD $0x4e61cf31 // fmla v17.2d, v25.2d, v1.2d
 	WORD $0x6e71dea1 // fmul v1.2d, v21.2d, v17.2d
 	WORD $0x4ee5cc61 // fmls v1.2d, v3.2d, v5.2d
@@ -6034,13 +4327,11 @@ rows0NEONRest:
 	FMOVQ 96(R3), F5
 	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
 	WORD $0x6ea71d41 // bit v1.16b, v10.16b, v7.16b
-	FMOVQ 240(R2), F10
-	FMOVQ 256(R2), F11
+	FMOVQ 240(R2), F10; FMOVQ 256(R2), F11
 	WORD $0x4e6acd0b // fmla v11.2d, v8.2d, v10.2d
 	WORD $0x6e251d65 // eor v5.16b, v11.16b, v5.16b
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
-	WORD $0x6e65ddc5 // fmul v5.2d, v14.2d, v5.2d
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e65ddc5; WORD $0x6e65dda5 // fmul v5.2d, v14.2d, v5.2d; fmul v5.2d, v13.2d, v5.2d
 	WORD $0x4e61cdc5 // fmla v5.2d, v14.2d, v1.2d
 	FMOVQ 96(R2), F1
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
@@ -6057,10 +4348,8 @@ rows0NEONRest:
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d540 // fsub v0.2d, v10.2d, v0.2d
-	FMOVQ F0, 1280(R9)
-	FMOVQ 400(R3), F11
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
+	FMOVQ F0, 1280(R9); FMOVQ 400(R3), F11
+	WORD $0x4e2b1c00; WORD $0x4e2b1d4a // and v0.16b, v0.16b, v11.16b; and v10.16b, v10.16b, v11.16b
 	FMOVQ 288(R2), F17
 	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
@@ -6068,9 +4357,7 @@ rows0NEONRest:
 	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
-	WORD $0x4e2b1e71 // and v17.16b, v19.16b, v11.16b
-	WORD $0x4e2b1dd3 // and v19.16b, v14.16b, v11.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x4e2b1e71; WORD $0x4e2b1dd3; WORD $0x4e2b1d29 // and v17.16b, v19.16b, v11.16b; and v19.16b, v14.16b, v11.16b; and v9.16b, v9.16b, v11.16b
 	FMOVQ 320(R2), F24
 	WORD $0x6e78dd01 // fmul v1.2d, v8.2d, v24.2d
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
@@ -6090,8 +4377,7 @@ rows0NEONRest:
 	FMOVQ 368(R2), F12
 	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e62d508 // fadd v8.2d, v8.2d, v2.2d
+	WORD $0x4e62d522; WORD $0x4e62d508 // fadd v2.2d, v9.2d, v2.2d; fadd v8.2d, v8.2d, v2.2d
 	FMOVQ 16(R2), F9
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
@@ -6118,8 +4404,7 @@ rows0NEONRest:
 	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
 	FMOVQ 544(R2), F9
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e78d529; WORD $0x4e62d522 // fadd v9.2d, v9.2d, v24.2d; fadd v2.2d, v9.2d, v2.2d
 	FMOVQ 80(R3), F9
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
@@ -6132,8 +4417,7 @@ rows0NEONRest:
 	FMOVQ 480(R2), F12
 	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
 	FMOVQ 464(R2), F13
-	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	WORD $0x4e2b1eb0 // and v16.16b, v21.16b, v11.16b
+	WORD $0x4e2b1dad; WORD $0x4e2b1eb0 // and v13.16b, v13.16b, v11.16b; and v16.16b, v21.16b, v11.16b
 	FMOVQ 560(R2), F17
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	FMOVQ 448(R2), F18
@@ -6148,8 +4432,7 @@ rows0NEONRest:
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
+	WORD $0x6e75dc84; WORD $0x6e64dea4 // fmul v4.2d, v4.2d, v21.2d; fmul v4.2d, v21.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
 	WORD $0x6e64dc70 // fmul v16.2d, v3.2d, v4.2d
@@ -6157,8 +4440,7 @@ rows0NEONRest:
 	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	FMOVQ 432(R2), F16
-	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
-	WORD $0x4e2b1f31 // and v17.16b, v25.16b, v11.16b
+	WORD $0x4e2b1e10; WORD $0x4e2b1f31 // and v16.16b, v16.16b, v11.16b; and v17.16b, v25.16b, v11.16b
 	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
 	WORD $0x4e6fd62f // fadd v15.2d, v17.2d, v15.2d
@@ -6167,8 +4449,7 @@ rows0NEONRest:
 	WORD $0x4e6fd60f // fadd v15.2d, v16.2d, v15.2d
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	FMOVQ 416(R2), F16
-	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
-	WORD $0x4e2b1f71 // and v17.16b, v27.16b, v11.16b
+	WORD $0x4e2b1e10; WORD $0x4e2b1f71 // and v16.16b, v16.16b, v11.16b; and v17.16b, v27.16b, v11.16b
 	FMOVQ 944(R3), F18
 	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
 	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
@@ -6178,8 +4459,7 @@ rows0NEONRest:
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e2b1f51 // and v17.16b, v26.16b, v11.16b
 	FMOVQ 400(R2), F18
-	WORD $0x4e2b1e52 // and v18.16b, v18.16b, v11.16b
-	WORD $0x4e2b1fb3 // and v19.16b, v29.16b, v11.16b
+	WORD $0x4e2b1e52; WORD $0x4e2b1fb3 // and v18.16b, v18.16b, v11.16b; and v19.16b, v29.16b, v11.16b
 	FMOVQ 928(R3), F20
 	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
 	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
@@ -6189,8 +4469,7 @@ rows0NEONRest:
 	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
 	WORD $0x4e2b1ef3 // and v19.16b, v23.16b, v11.16b
 	FMOVQ 384(R2), F20
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	WORD $0x4e2b1ff7 // and v23.16b, v31.16b, v11.16b
+	WORD $0x4e2b1e94; WORD $0x4e2b1ff7 // and v20.16b, v20.16b, v11.16b; and v23.16b, v31.16b, v11.16b
 	FMOVQ 912(R3), F24
 	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
 	WORD $0x4e2b1f18 // and v24.16b, v24.16b, v11.16b
@@ -6201,42 +4480,35 @@ rows0NEONRest:
 	WORD $0x4e2b1ed6 // and v22.16b, v22.16b, v11.16b
 	FMOVQ 528(R2), F23
 	WORD $0x4e2b1ef7 // and v23.16b, v23.16b, v11.16b
-	FMOVQ 1760(R3), F24
+	FMOVQ 1744(R3), F24
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
-	WORD $0x4e64d6c4 // fadd v4.2d, v22.2d, v4.2d
+	WORD $0x4e64d6e4; WORD $0x4e64d6c4 // fadd v4.2d, v23.2d, v4.2d; fadd v4.2d, v22.2d, v4.2d
 	WORD $0x6e64dfe4 // fmul v4.2d, v31.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
-	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
+	WORD $0x4e64d684; WORD $0x4e64d664 // fadd v4.2d, v20.2d, v4.2d; fadd v4.2d, v19.2d, v4.2d
 	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e64d644 // fadd v4.2d, v18.2d, v4.2d
-	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
+	WORD $0x4e64d644; WORD $0x4e64d624 // fadd v4.2d, v18.2d, v4.2d; fadd v4.2d, v17.2d, v4.2d
 	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
+	WORD $0x4e64d604; WORD $0x4e64d4c4 // fadd v4.2d, v16.2d, v4.2d; fadd v4.2d, v6.2d, v4.2d
 	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e64d5e4 // fadd v4.2d, v15.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e64d5e4; WORD $0x4e64d463 // fadd v4.2d, v15.2d, v4.2d; fadd v3.2d, v3.2d, v4.2d
 	WORD $0x6e63dea3 // fmul v3.2d, v21.2d, v3.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
-	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
+	WORD $0x4e63d5a3; WORD $0x4e63d583 // fadd v3.2d, v13.2d, v3.2d; fadd v3.2d, v12.2d, v3.2d
 	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
 	FMOVQ 512(R2), F4
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 1776(R3), F6
+	FMOVQ 1760(R3), F6
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
+	WORD $0x6e7edc42; WORD $0x6e62df82 // fmul v2.2d, v2.2d, v30.2d; fmul v2.2d, v28.2d, v2.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
 	WORD $0x6ea71d02 // bit v2.16b, v8.16b, v7.16b
@@ -6246,140 +4518,50 @@ rows0NEONRest:
 	FMOVQ 96(R2), F2
 	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d4a1; WORD $0x4e61d541; WORD $0x4e61d400 // fadd v1.2d, v5.2d, v1.2d; fadd v1.2d, v10.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1536(R9)
-
 rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
 	FMOVD F0, 3264(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3264(R0)
+	MOVD $-1, R6; MOVD R6, 3264(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(16, 0x4000000000000000) // 2
-VECTOR2x64(32, 0x3ff0000000000000) // 1
-VECTOR2x64(48, 0x3fe0000000000000) // 0.5
-VECTOR2x64(64, 0x3fe9884533d43650) // 0.7978845608028653
-VECTOR2x64(80, 0x3fe6a09e667f3bcc) // 0.7071067811865475
-VECTOR2x64(96, 0x8000000000000000) // -0
-VECTOR2x64(112, 0x3ff6a09e667f3bcd) // 1.4142135623730951
-VECTOR2x64(128, 0x4034000000000000) // 20
-VECTOR2x64(144, 0x4084d80000000000) // 667
-VECTOR2x64(160, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(176, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(192, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(208, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(224, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(240, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(256, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(272, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(288, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(304, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(320, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(336, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(352, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(368, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(384, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(400, 0x7fffffffffffffff) // NaN
-VECTOR2x64(416, 0x403c000000000000) // 28
-VECTOR2x64(432, 0x4010000000000000) // 4
-VECTOR2x64(448, 0xbe2bb889b00479f0) // -3.227131784144005e-09
-VECTOR2x64(464, 0x3e461c811f5a5533) // 1.0296397494415425e-08
-VECTOR2x64(480, 0xbe77443ce2813566) // -8.667466799943592e-08
-VECTOR2x64(496, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
-VECTOR2x64(512, 0xbef3c7ae654d277e) // -1.88636825726794e-05
-VECTOR2x64(528, 0x3f272ce035d9c7ca) // 0.00017681347792436317
-VECTOR2x64(544, 0xbf3269b5895f1c00) // -0.0002809589581115879
-VECTOR2x64(560, 0xbf9b00c052a35502) // -0.026370053333114825
-VECTOR2x64(576, 0xbfc645fd8a4be66f) // -0.17401093724020053
-VECTOR2x64(592, 0xbfe14eacb1ad0321) // -0.540853831313232
-VECTOR2x64(608, 0xbfef3fe31ecb49bf) // -0.976548729080882
-VECTOR2x64(624, 0xbe5000c573bd01c7) // -1.490396715699329e-08
-VECTOR2x64(640, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
-VECTOR2x64(656, 0xbeac98952bcd3249) // -8.522279909356253e-07
-VECTOR2x64(672, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
-VECTOR2x64(688, 0xbece833041dc3d68) // -3.637368094617784e-06
-VECTOR2x64(704, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
-VECTOR2x64(720, 0x3f7908f46bb15c1f) // 0.006112055557500744
-VECTOR2x64(736, 0x3fb38dbd2c980e0c) // 0.07638151491851647
-VECTOR2x64(752, 0x3fd52cac2370e2de) // 0.3308515878775732
-VECTOR2x64(768, 0x3fe8be202d26c74f) // 0.7732087022652453
-VECTOR2x64(784, 0x3ff18932bf08e154) // 1.095995661000491
-VECTOR2x64(800, 0x4016000000000000) // 5.5
-VECTOR2x64(816, 0x4012000000000000) // 4.5
-VECTOR2x64(832, 0x400c000000000000) // 3.5
-VECTOR2x64(848, 0x4004000000000000) // 2.5
-VECTOR2x64(864, 0x3ff8000000000000) // 1.5
-VECTOR2x64(880, 0x3fe20dd750429b6d) // 0.5641895835477563
-VECTOR2x64(896, 0x4048c00000000000) // 49.5
-VECTOR2x64(912, 0x4022000000000000) // 9
-VECTOR2x64(928, 0x401c000000000000) // 7
-VECTOR2x64(944, 0x4014000000000000) // 5
-VECTOR2x64(960, 0x4008000000000000) // 3
-VECTOR2x64(976, 0x3fe20dd750429b6c) // 0.5641895835477562
-VECTOR2x64(992, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1008, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1024, 0x403a99999999999a) // 26.6
-VECTOR2x64(1040, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1056, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1072, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(1088, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1120, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1152, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1168, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1216, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1232, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1248, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1264, 0x408f400000000000) // 1000
-VECTOR2x64(1280, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1296, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1312, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1328, 0x3f3a36e2eb1c432d) // 0.0004
-VECTOR2x64(1344, 0x4018000000000000) // 6
-VECTOR2x64(1360, 0xfff0000000000000) // -Inf
-VECTOR2x64(1376, 0x40f86a0000000000) // 100000
-VECTOR2x64(1392, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1408, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1424, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1440, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1488, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1504, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1520, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1552, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1568, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1584, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1600, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1616, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1632, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1648, 0x4059000000000000) // 100
-VECTOR2x64(1664, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1680, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1696, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1712, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1728, 0x7ff8000000000001) // NaN
-VECTOR2x64(1744, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1760, 0x4026000000000000) // 11
-VECTOR2x64(1776, 0x3ffc5bf891b4ef6a) // 1.7724538509055159
-VECTOR2x64(1792, 0x3ff20dd750429b6d) // 1.1283791670955126
-GLOBL constants<>(SB), RODATA|NOPTR, $1808
+VECTOR2x64(0, 0x433800000000043b); VECTOR2x64(16, 0x4000000000000000); VECTOR2x64(32, 0x3ff0000000000000); VECTOR2x64(48, 0x3fe0000000000000) // 6.755399441056827e+15; 2; 1; 0.5
+VECTOR2x64(64, 0x3fe9884533d43650); VECTOR2x64(80, 0x3fe6a09e667f3bcc); VECTOR2x64(96, 0x8000000000000000); VECTOR2x64(112, 0x3ff6a09e667f3bcd) // 0.7978845608028653; 0.7071067811865475; -0; 1.4142135623730951
+VECTOR2x64(128, 0x4034000000000000); VECTOR2x64(144, 0x4084d80000000000); VECTOR2x64(160, 0xc087756d5b2b24c6); VECTOR2x64(176, 0x3ff71547652b82fe) // 20; 667; -750.6783965464208; 1.4426950408889634
+VECTOR2x64(192, 0x3fe62e42fefa39ef); VECTOR2x64(208, 0x3c7abc9e3b39803f); VECTOR2x64(224, 0x3a9af38a9b0ec855); VECTOR2x64(240, 0x3ad289185613a3d6) // 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25
+VECTOR2x64(256, 0x3b071de0dae63bb3); VECTOR2x64(272, 0x3b3a019b90d2ae7a); VECTOR2x64(288, 0x3b6a01a01a7c41d5); VECTOR2x64(304, 0x3b96c16c1788bd90) // 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(320, 0x3bc11111111109b3); VECTOR2x64(336, 0x3be5555555553d63); VECTOR2x64(352, 0x3c05555555555556); VECTOR2x64(368, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(384, 0x3c30000000000000); VECTOR2x64(400, 0x7fffffffffffffff); VECTOR2x64(416, 0x403c000000000000); VECTOR2x64(432, 0x4010000000000000) // 8.673617379884035e-19; NaN; 28; 4
+VECTOR2x64(448, 0xbe2bb889b00479f0); VECTOR2x64(464, 0x3e461c811f5a5533); VECTOR2x64(480, 0xbe77443ce2813566); VECTOR2x64(496, 0x3eb803e3fd4b9a47) // -3.227131784144005e-09; 1.0296397494415425e-08; -8.667466799943592e-08; 1.4314173217233973e-06
+VECTOR2x64(512, 0xbef3c7ae654d277e); VECTOR2x64(528, 0x3f272ce035d9c7ca); VECTOR2x64(544, 0xbf3269b5895f1c00); VECTOR2x64(560, 0xbf9b00c052a35502) // -1.88636825726794e-05; 0.00017681347792436317; -0.0002809589581115879; -0.026370053333114825
+VECTOR2x64(576, 0xbfc645fd8a4be66f); VECTOR2x64(592, 0xbfe14eacb1ad0321); VECTOR2x64(608, 0xbfef3fe31ecb49bf); VECTOR2x64(624, 0xbe5000c573bd01c7) // -0.17401093724020053; -0.540853831313232; -0.976548729080882; -1.490396715699329e-08
+VECTOR2x64(640, 0x3e8118ede3a3284d); VECTOR2x64(656, 0xbeac98952bcd3249); VECTOR2x64(672, 0x3ed3b5cb52fcf7be); VECTOR2x64(688, 0xbece833041dc3d68) // 1.2738540695049036e-07; -8.522279909356253e-07; 4.699262077965546e-06; -3.637368094617784e-06
+VECTOR2x64(704, 0xbf3dd281d2bb9a0f); VECTOR2x64(720, 0x3f7908f46bb15c1f); VECTOR2x64(736, 0x3fb38dbd2c980e0c); VECTOR2x64(752, 0x3fd52cac2370e2de) // -0.0004550520850287462; 0.006112055557500744; 0.07638151491851647; 0.3308515878775732
+VECTOR2x64(768, 0x3fe8be202d26c74f); VECTOR2x64(784, 0x3ff18932bf08e154); VECTOR2x64(800, 0x4016000000000000); VECTOR2x64(816, 0x4012000000000000) // 0.7732087022652453; 1.095995661000491; 5.5; 4.5
+VECTOR2x64(832, 0x400c000000000000); VECTOR2x64(848, 0x4004000000000000); VECTOR2x64(864, 0x3ff8000000000000); VECTOR2x64(880, 0x3fe20dd750429b6d) // 3.5; 2.5; 1.5; 0.5641895835477563
+VECTOR2x64(896, 0x4048c00000000000); VECTOR2x64(912, 0x4022000000000000); VECTOR2x64(928, 0x401c000000000000); VECTOR2x64(944, 0x4014000000000000) // 49.5; 9; 7; 5
+VECTOR2x64(960, 0x4008000000000000); VECTOR2x64(976, 0x3fe20dd750429b6c); VECTOR2x64(992, 0x16687e92154ef7ac); VECTOR2x64(1008, 0x7e37e43c8800759c) // 3; 0.5641895835477562; 1e-200; 1e+300
+VECTOR2x64(1024, 0x403a99999999999a); VECTOR2x64(1040, 0x4330000000000000); VECTOR2x64(1056, 0x3f70000000000000); VECTOR2x64(1072, 0xc2b000000003ff00) // 26.6; 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(1088, 0x3d719799812dea11); VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(1120, 0x3fd0000000000000); VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-12; 1e-10; 0.25; 1e-280
+VECTOR2x64(1152, 0x3d06849b86a12b9b); VECTOR2x64(1168, 0x3990000000000000); VECTOR2x64(1184, 0x3fb999999999999a); VECTOR2x64(1200, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(1216, 0x41edcd64ffffffff); VECTOR2x64(1232, 0x3bc79ca10c924224); VECTOR2x64(1248, 0xc06e93f5da2824c); VECTOR2x64(1264, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(1280, 0x3e7ad7f29abcaf48); VECTOR2x64(1296, 0x4202a05f20000000); VECTOR2x64(1312, 0x4059000000000000); VECTOR2x64(1328, 0x3f3a36e2eb1c432d) // 1e-07; 1e+10; 100; 0.0004
+VECTOR2x64(1344, 0x4018000000000000); VECTOR2x64(1360, 0xfff0000000000000); VECTOR2x64(1376, 0x40f86a0000000000); VECTOR2x64(1392, 0x1ff8000000000000) // 6; -Inf; 100000; 1.118751109680031e-154
+VECTOR2x64(1408, 0x3fd4242040aa20d8); VECTOR2x64(1424, 0x3fdb32b15d7838f1); VECTOR2x64(1440, 0x3fe120a13d232885); VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.31470495524309916; 0.42496904495136706; 0.535233134659635; 0.0001
+VECTOR2x64(1472, 0x3fe6666666666666); VECTOR2x64(1488, 0x3b8f2b061aea072); VECTOR2x64(1504, 0x3fc999999999999a); VECTOR2x64(1520, 0x3fe999999999999a) // 0.7; 1e-290; 0.2; 0.8
+VECTOR2x64(1536, 0x3ff000000006df38); VECTOR2x64(1552, 0x7ff0000000000000); VECTOR2x64(1568, 0x3e112e0be826d695); VECTOR2x64(1584, 0x41cdcd64ffffffff) // 1.0000000001; +Inf; 1e-09; 9.999999999999999e+08
+VECTOR2x64(1600, 0x3fd3333333333333); VECTOR2x64(1616, 0x3fe3333333333333); VECTOR2x64(1632, 0x3f847ae147ae147b); VECTOR2x64(1648, 0x3fd6d62c51843607) // 0.3; 0.6; 0.01; 0.35682208977309
+VECTOR2x64(1664, 0x3fdde4bd6e524e20); VECTOR2x64(1680, 0x7fefffffffffffff); VECTOR2x64(1696, 0x426d1a94a2000000); VECTOR2x64(1712, 0x7ff8000000000001) // 0.4670861794813579; 1.7976931348623157e+308; 1e+12; NaN
+VECTOR2x64(1728, 0x3f60624dd2f1a9fc); VECTOR2x64(1744, 0x4026000000000000); VECTOR2x64(1760, 0x3ffc5bf891b4ef6a); VECTOR2x64(1776, 0x3ff20dd750429b6d) // 0.002; 11; 1.7724538509055159; 1.1283791670955126
+GLOBL constants<>(SB), RODATA|NOPTR, $1792

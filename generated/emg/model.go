@@ -20,6 +20,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -84,6 +85,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -126,10 +129,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "emg",
 	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "area", Linear: true, Power: 1}, {Name: "centre"}, {Name: "sigma"}, {Name: "tau"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   3,
+	Derived:   []string{"mean", "std", "skewness"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.Piecewise,
 	BlockRows: 32,
@@ -819,6 +823,23 @@ const (
 	lastStepAt   = 116 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError     = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot              = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding     = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual            = 1e+10, 1, 0.1, 0.1
+	exactMultiple, cornerReach, longStep, ditherCost               = 100, 0.0004, 100000, 4
+	nearShare, mostCorrection, leastNorm, largeReduction           = 0.0001, 0.7, 1e-290, 0.2
+	smallReduction, leastRecovery, roundedProjection, furtherDecay = 0.0001, 0.5, 1.0000000001, 0.5
+	poorGainRatio, costError, perCostError, radiusGrowth           = 0.25, 1e-09, 9.999999999999999e+08, 3
+	radiusDecay, wildDecay, shortening, ampleRadius                = 0.5, 0.25, 0.3, 4
+	goodGainRatio, dampingDecay, dampingGrowth, leastDamping       = 0.6, 0.2, 4, 1e-12
+	firstDamping, cautiousDamping, retryingDamping, mostInflation  = 0.1, 1, 0.01, 100
+	mostErrorInflation, suspectShare                               = 1e+12, 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 214 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -949,250 +970,123 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21, sums22, sums23, sums24 := s[sumsAt+21][lane], s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane]
-	v1 := phase == 0
-	v2 := 1 / (2 * tau)
-	v3 := area * v2
-	v4 := sums6 + hold0
-	v5 := 1 / v4
-	v6 := sums7 * v5
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + hold1 - sums7*v6
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := v2 + hold1
-	v12 := 1 / v11
-	v13 := area - v10*v12
-	v14 := v2 * v13
-	v15 := v14 * centre
-	v16 := v14 * sigma
-	v17 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v15*v15 + sums15*v16*v16
-	v18 := v13 * tau
-	v19 := v17 + sums20*v18*v18
-	v20 := v19 + sums0
-	v21 := sums9 * v5
-	v22 := sums10 - sums9*v6
-	v23 := v22 * v9
-	v24 := sums3 - v21*sums1 - v23*v7
-	v25 := sums11 + hold2 - sums9*v21 - v22*v23
-	v26 := 1 / v25
-	v27 := v24 * v26
-	v28 := sums12 * v5
-	v29 := sums13 - sums12*v6
-	v30 := v29 * v9
-	v31 := sums14 - sums12*v21 - v29*v23
-	v32 := v31 * v26
-	v33 := sums4 - v28*sums1 - v30*v7 - v32*v24
-	v34 := sigma <= 0 && 0 < v14*v33
-	v35 := sums15 + hold3 - sums12*v28 - v29*v30 - v31*v32
-	v36 := rt.If(v34, 0, 1/v35)
-	v37 := v33 * v36
-	v38 := sums16 * v5
-	v39 := sums17 - sums16*v6
-	v40 := v39 * v9
-	v41 := sums18 - sums16*v21 - v39*v23
-	v42 := v41 * v26
-	v43 := sums19 - sums16*v28 - v39*v30 - v41*v32
-	v44 := v43 * v36
-	v45 := sums5 - v38*sums1 - v40*v7 - v42*v24 - v44*v33
-	v46 := tau <= 0 && 0 < v13*v45
-	v47 := sums20 + hold4 - sums16*v38 - v39*v40 - v41*v42 - v43*v44
-	v48 := rt.If(v46, 0, 1/v47)
-	v49 := v45 * v48
-	v50 := v24*v27 + v33*v37 + v45*v49
-	v51 := v14 + hold2
-	v52 := 1 / v51
-	v53 := v14 + hold3
-	v54 := 1 / v53
-	v55 := v13 + hold4
-	v56 := 1 / v55
-	v57 := v20+v50+math.Abs(v12)+math.Abs(v52)+math.Abs(v54)+math.Abs(v56) < 1e+300 && 5 <= sums24
-	v58 := formula.RoughLog(v4) + formula.RoughLog(v8) + 2*formula.RoughLog(v11) + formula.RoughLog(v25) + 2*formula.RoughLog(v51)
-	v59 := v58 + formula.RoughLog(v35+1e-12*sums15) + 2*formula.RoughLog(v53) + formula.RoughLog(v47+1e-12*sums20)
-	v60 := v59 + 2*formula.RoughLog(v55)
-	v61 := sums1 * v5
-	v62 := sums1*v61 + v7*v10
-	v63 := 1e-10 * v62
-	v64 := sums0 - v62 + v63
-	v65 := sums8 + v6*(v6*sums6)
-	v66 := sums11 + v21*(v21*sums6) + v23*(v23*v65)
-	v67 := 1e-280 < v4 && 1e-280+1e-10*sums8+1e-14*v65 < v8 && 1e-280+1e-10*sums11+1e-14*v66 < v25
-	v68 := sums15 + v28*(v28*sums6) + v30*(v30*v65) + v32*(v32*v66)
-	v69 := sums20 + v38*(v38*sums6) + v40*(v40*v65) + v42*(v42*v66) + v44*(v44*v68)
-	v70 := v67 && (1e-280+1e-10*sums15+1e-14*v68 < v35 || v34) && (1e-280+1e-10*sums20+1e-14*v69 < v47 || v46)
-	v71 := 0.1 * predicted
-	v72 := v1 && (v57 && (volume-26.6 < v60 || v64 < 0.25*cost)) && v70 && v64 <= 1.000000001*cost-rt.Least(predicted, v71)+7.888609052210117e-22*v19
-	v73 := baseline - (v61 - v6*v10)
-	v74 := 1.9721522630525295e-31 * v19
-	v75 := v37 - v44*v49
-	v76 := v27 - v42*v49 - v32*v75
-	v77 := centre - v76*v52
-	v78 := v14 * (v77 - centre)
-	v79 := sigma - v75*v54
-	v80 := max(v79, 0)
-	v81 := v14 * (v80 - sigma)
-	v82 := tau - v49*v56
-	v83 := max(v82, 0)
-	v84 := v13 * (v83 - tau)
-	v85 := sums11*v78*v78+sums15*v81*v81+sums20*v84*v84 <= (1000*tolerance+1e-07)*v64+1.9721522630525295e-21*v19
-	v86 := v50+v63 <= tolerance*v64+v74 && 1e-250 < v20 && v85 && math.Abs(v60-volume) < 1
-	v87 := 1.9721522630525295e-29 * v19
-	v88 := v72 && 1.0000000000000001e-20*v62 <= sums6*v73*v73+sums8*v14*v14 && (v86 || (predicted <= 0 || v50 <= v71+v74 || 0.1*v64+v87 <= v50))
-	v89 := 0.0004 * (v64 - v87)
-	v90 := sums24*(sums11*v14*v14)+hold2 < v89*sums21 || sums24*(sums15*v14*v14)+hold3 < v89*sums22
-	v91 := rt.If(v1, rt.If(v88, rt.If(v86, rt.If(v90 || sums24*(sums20*v13*v13)+hold4 < v89*sums23, 6, 5), 0), 4), phase)
-	v92 := v64 - v63 - v50
-	v93 := dither * math.Abs(v92)
-	v94 := rt.If(volume == math.Inf(-1) || 100000*v93 < v50, v93, 0)
-	v95 := formula.RoughRoot(v94)
-	v96 := 0.31470495524309916 * formula.RoughRoot(v48)
-	v97 := 0.42496904495136706*formula.RoughRoot(v36) - v44*v96
-	v98 := v79 - v95*(v97*v54)
-	v99 := max(v98, 0)
-	v100 := v82 - v95*(v96*v56)
-	v101 := max(v100, 0)
-	v102 := v10 - v40*v49 - v30*v75 - v23*v76
-	v103 := baseline - (v61 - v38*v49 - v28*v75 - v21*v76 - v6*v102)
-	v104 := area - v102*v12
-	v105 := rt.If(v86, 1, 0) < rt.If(v88, 1, 0)
-	v106 := 0.535233134659635*formula.RoughRoot(v26) - v42*v96 - v32*v97
-	v107 := v40*v96 + v30*v97 + v23*v106
-	s[phaseAt][lane] = v91
-	s[predictedAt][lane] = rt.If(v88, rt.If(v99 == v98 && v101 == v100, v50, 0)-4*v94, predicted)
-	s[costAt][lane] = rt.If(v88, rt.If(v86, max(v92, 0), v64), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v88, rt.If(v86, v103, v73), best0), rt.If(v88, rt.If(v86, v104, v13), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v88, rt.If(v86, v77, centre), best2), rt.If(v88, rt.If(v86, v80, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v88, rt.If(v86, v83, tau), best4)
-	s[volumeAt][lane] = rt.If(v88, v60, volume)
-	s[xAt][lane] = rt.If(v105, v103-v95*(v6*v107-(v38*v96+v28*v97+v21*v106)), baseline)
-	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v105, v104+v95*(v107*v12), area), rt.If(v105, v77-v95*(v106*v52), centre)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v105, v99, sigma), rt.If(v105, v101, tau)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, area, centre, sigma, tau, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	sums22, sums23, sums24 := s[sumsAt+22][lane], s[sumsAt+23][lane], s[sumsAt+24][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := 1 / (2 * tau)
 	v2 := area * v1
-	v3 := sums6 + hold0
-	v4 := 1 / v3
-	v5 := sums7 * v4
-	v6 := sums2 - v5*sums1
-	v7 := sums8 + hold1 - sums7*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := v1 + hold1
-	v11 := 1 / v10
-	v12 := area - v9*v11
-	v13 := v1 * v12
-	v14 := v13 * centre
-	v15 := v13 * sigma
-	v16 := sums6*baseline*baseline + sums8*v2*v2 + sums11*v14*v14 + sums15*v15*v15
-	v17 := v12 * tau
-	v18 := v16 + sums20*v17*v17
-	v19 := v18 + sums0
-	v20 := sums9 * v4
-	v21 := sums10 - sums9*v5
-	v22 := v21 * v8
-	v23 := sums3 - v20*sums1 - v22*v6
-	v24 := sums11 + hold2 - sums9*v20 - v21*v22
-	v25 := 1 / v24
-	v26 := v23 * v25
-	v27 := sums12 * v4
-	v28 := sums13 - sums12*v5
-	v29 := v28 * v8
-	v30 := sums14 - sums12*v20 - v28*v22
-	v31 := v30 * v25
-	v32 := sums4 - v27*sums1 - v29*v6 - v31*v23
-	v33 := sigma <= 0 && 0 < v13*v32
-	v34 := sums15 + hold3 - sums12*v27 - v28*v29 - v30*v31
-	v35 := rt.If(v33, 0, 1/v34)
-	v36 := v32 * v35
-	v37 := sums16 * v4
-	v38 := sums17 - sums16*v5
-	v39 := v38 * v8
-	v40 := sums18 - sums16*v20 - v38*v22
-	v41 := v40 * v25
-	v42 := sums19 - sums16*v27 - v38*v29 - v40*v31
-	v43 := v42 * v35
-	v44 := sums5 - v37*sums1 - v39*v6 - v41*v23 - v43*v32
-	v45 := tau <= 0 && 0 < v12*v44
-	v46 := sums20 + hold4 - sums16*v37 - v38*v39 - v40*v41 - v42*v43
-	v47 := rt.If(v45, 0, 1/v46)
-	v48 := v44 * v47
-	v49 := v23*v26 + v32*v36 + v44*v48
-	v50 := v13 + hold2
-	v51 := 1 / v50
-	v52 := v13 + hold3
-	v53 := 1 / v52
-	v54 := v12 + hold4
-	v55 := 1 / v54
-	v56 := v19+v49+math.Abs(v11)+math.Abs(v51)+math.Abs(v53)+math.Abs(v55) < 1e+300 && 5 <= sums24
-	v57 := formula.RoughLog(v3) + formula.RoughLog(v7) + 2*formula.RoughLog(v10) + formula.RoughLog(v24) + 2*formula.RoughLog(v50)
-	v58 := v57 + formula.RoughLog(v34+1e-12*sums15) + 2*formula.RoughLog(v52) + formula.RoughLog(v46+1e-12*sums20)
-	v59 := v58 + 2*formula.RoughLog(v54)
-	v60 := sums1 * v4
-	v61 := sums1*v60 + v6*v9
-	v62 := 1e-10 * v61
-	v63 := sums0 - v61 + v62
-	v64 := sums8 + v5*(v5*sums6)
-	v65 := sums11 + v20*(v20*sums6) + v22*(v22*v64)
-	v66 := 1e-280 < v3 && 1e-280+1e-10*sums8+1e-14*v64 < v7 && 1e-280+1e-10*sums11+1e-14*v65 < v24
-	v67 := sums15 + v27*(v27*sums6) + v29*(v29*v64) + v31*(v31*v65)
-	v68 := sums20 + v37*(v37*sums6) + v39*(v39*v64) + v41*(v41*v65) + v43*(v43*v67)
-	v69 := v66 && (1e-280+1e-10*sums15+1e-14*v67 < v34 || v33) && (1e-280+1e-10*sums20+1e-14*v68 < v46 || v45)
-	v70 := 0.1 * predicted
-	v71 := v56 && (volume-26.6 < v59 || v63 < 0.25*cost) && v69 && v63 <= 1.000000001*cost-rt.Least(predicted, v70)+7.888609052210117e-22*v18
-	v72 := baseline - (v60 - v5*v9)
-	v73 := 1.9721522630525295e-31 * v18
-	v74 := v36 - v43*v48
-	v75 := v26 - v41*v48 - v31*v74
-	v76 := centre - v75*v51
-	v77 := v13 * (v76 - centre)
-	v78 := sigma - v74*v53
-	v79 := max(v78, 0)
-	v80 := v13 * (v79 - sigma)
-	v81 := tau - v48*v55
-	v82 := max(v81, 0)
-	v83 := v12 * (v82 - tau)
-	v84 := sums11*v77*v77+sums15*v80*v80+sums20*v83*v83 <= (1000*tolerance+1e-07)*v63+1.9721522630525295e-21*v18
-	v85 := v49+v62 <= tolerance*v63+v73 && 1e-250 < v19 && v84 && math.Abs(v59-volume) < 1
-	v86 := 1.9721522630525295e-29 * v18
-	v87 := v71 && 1.0000000000000001e-20*v61 <= sums6*v72*v72+sums8*v13*v13 && (v85 || (predicted <= 0 || v49 <= v70+v73 || 0.1*v63+v86 <= v49))
-	v88 := 0.0004 * (v63 - v86)
-	v89 := sums24*(sums11*v13*v13)+hold2 < v88*sums21 || sums24*(sums15*v13*v13)+hold3 < v88*sums22
-	v90 := v63 - v62 - v49
-	v91 := dither * math.Abs(v90)
-	v92 := rt.If(volume == math.Inf(-1) || 100000*v91 < v49, v91, 0)
-	v93 := formula.RoughRoot(v92)
-	v94 := 0.31470495524309916 * formula.RoughRoot(v47)
-	v95 := 0.42496904495136706*formula.RoughRoot(v35) - v43*v94
-	v96 := v78 - v93*(v95*v53)
-	v97 := max(v96, 0)
-	v98 := v81 - v93*(v94*v55)
-	v99 := max(v98, 0)
-	v100 := v9 - v39*v48 - v29*v74 - v22*v75
-	v101 := baseline - (v60 - v37*v48 - v27*v74 - v20*v75 - v5*v100)
-	v102 := area - v100*v11
-	v103 := 0.535233134659635*formula.RoughRoot(v25) - v41*v94 - v31*v95
-	v104 := v39*v94 + v29*v95 + v22*v103
-	s[phaseAt][lane] = rt.If(v87, rt.If(v85, rt.If(v89 || sums24*(sums20*v12*v12)+hold4 < v88*sums23, 6, 5), 0), 4)
-	s[predictedAt][lane] = rt.If(v87, rt.If(v97 == v96 && v99 == v98, v49, 0)-4*v92, predicted)
-	s[costAt][lane] = rt.If(v87, rt.If(v85, max(v90, 0), v63), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v87, rt.If(v85, v101, v72), best0), rt.If(v87, rt.If(v85, v102, v12), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v87, rt.If(v85, v76, centre), best2), rt.If(v87, rt.If(v85, v79, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v87, rt.If(v85, v82, tau), best4)
-	s[volumeAt][lane] = rt.If(v87, v59, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, tau
-	s[xAt][lane], s[xAt+1][lane] = v101-v93*(v5*v104-(v37*v94+v27*v95+v20*v103)), v102+v93*(v104*v11)
-	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = v76-v93*(v103*v51), v97, v99
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v3 := sums7 * inverse0
+	slope1 := sums2 - v3*sums1
+	pivot1 := sums8 + hold1 - sums7*v3
+	inverse1 := 1 / pivot1
+	v4 := slope1 * inverse1
+	v5 := v1 + hold1
+	v6 := 1 / v5
+	v7 := area - v4*v6
+	v8 := v1 * v7
+	v9 := v8 * centre
+	v10 := v8 * sigma
+	v11 := sums6*baseline*baseline + sums8*v2*v2 + sums11*v9*v9 + sums15*v10*v10
+	v12 := v7 * tau
+	effects := v11 + sums20*v12*v12
+	v13 := effects + sums0
+	v14 := sums9 * inverse0
+	v15 := sums10 - sums9*v3
+	v16 := v15 * inverse1
+	slope2 := sums3 - v14*sums1 - v16*slope1
+	pivot2 := sums11 + hold2 - sums9*v14 - v15*v16
+	inverse2 := 1 / pivot2
+	v17 := slope2 * inverse2
+	v18 := sums12 * inverse0
+	v19 := sums13 - sums12*v3
+	v20 := v19 * inverse1
+	v21 := sums14 - sums12*v14 - v19*v16
+	v22 := v21 * inverse2
+	slope3 := sums4 - v18*sums1 - v20*slope1 - v22*slope2
+	stays3 := sigma <= 0 && 0 < v8*slope3
+	pivot3 := sums15 + hold3 - sums12*v18 - v19*v20 - v21*v22
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v23 := slope3 * inverse3
+	v24 := sums16 * inverse0
+	v25 := sums17 - sums16*v3
+	v26 := v25 * inverse1
+	v27 := sums18 - sums16*v14 - v25*v16
+	v28 := v27 * inverse2
+	v29 := sums19 - sums16*v18 - v25*v20 - v27*v22
+	v30 := v29 * inverse3
+	slope4 := sums5 - v24*sums1 - v26*slope1 - v28*slope2 - v30*slope3
+	stays4 := tau <= 0 && 0 < v7*slope4
+	pivot4 := sums20 + hold4 - sums16*v24 - v25*v26 - v27*v28 - v29*v30
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v31 := slope4 * inverse4
+	passGap := slope2*v17 + slope3*v23 + slope4*v31
+	v32 := v8 + hold2
+	v33 := 1 / v32
+	v34 := v8 + hold3
+	v35 := 1 / v34
+	v36 := v7 + hold4
+	v37 := 1 / v36
+	isFinite := v13+passGap+math.Abs(v6)+math.Abs(v33)+math.Abs(v35)+math.Abs(v37) < greatestSum && 5 <= sums24
+	v38 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + 2*formula.RoughLog(v5) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v32)
+	v39 := v38 + formula.RoughLog(pivot3+unsoundPivot*sums15) + 2*formula.RoughLog(v34) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v39 + 2*formula.RoughLog(v36)
+	v40 := sums1 * inverse0
+	linearGain := sums1*v40 + slope1*v4
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	v41 := sums8 + v3*(v3*sums6)
+	v42 := sums11 + v14*(v14*sums6) + v16*(v16*v41)
+	v43 := leastSum < pivot0 && leastSum+leastPivot*sums8+leastCertainPivot*v41 < pivot1 && leastSum+leastPivot*sums11+leastCertainPivot*v42 < pivot2
+	v44 := sums15 + v18*(v18*sums6) + v20*(v20*v41) + v22*(v22*v42)
+	v45 := sums20 + v24*(v24*sums6) + v26*(v26*v41) + v28*(v28*v42) + v30*(v30*v44)
+	isRegular := v43 && (leastSum+leastPivot*sums15+leastCertainPivot*v44 < pivot3 || stays3) && (leastSum+leastPivot*sums20+leastCertainPivot*v45 < pivot4 || stays4)
+	noise := squaredRounding * effects
+	v46 := isUndamped && (isFinite && (volume-logEvaporation < logVolume || passCost < realGain*cost)) && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v47 := baseline - (v40 - v3*v4)
+	v48 := v23 - v30*v31
+	v49 := v17 - v28*v31 - v22*v48
+	v50 := centre - v49*v33
+	v51 := v8 * (v50 - centre)
+	v52 := sigma - v48*v35
+	v53 := max(v52, 0)
+	v54 := v8 * (v53 - sigma)
+	v55 := tau - v31*v37
+	v56 := max(v55, 0)
+	v57 := v7 * (v56 - tau)
+	isShort := sums11*v51*v51+sums15*v54*v54+sums20*v57*v57 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v13 && isShort && math.Abs(logVolume-volume) < logSettled
+	v58 := exactMultiple * noise
+	isSound := v46 && squaredProjectionError*linearGain <= sums6*v47*v47+sums8*v8*v8 && (isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+v58 <= passGap))
+	v59 := cornerReach * (passCost - v58)
+	v60 := sums24*(sums11*v8*v8)+hold2 < v59*sums21 || sums24*(sums15*v8*v8)+hold3 < v59*sums22
+	v61 := rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, rt.If(v60 || sums24*(sums20*v7*v7)+hold4 < v59*sums23, slot.Doubted, slot.Converged), slot.Undamped), slot.Troubled), phase)
+	v62 := passCost - uncertainty - passGap
+	v63 := dither * math.Abs(v62)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v63 < passGap, v63, 0)
+	v64 := formula.RoughRoot(aside)
+	v65 := 0.31470495524309916 * formula.RoughRoot(inverse4)
+	v66 := 0.42496904495136706*formula.RoughRoot(inverse3) - v30*v65
+	v67 := v52 - v64*(v66*v35)
+	v68 := max(v67, 0)
+	v69 := v55 - v64*(v65*v37)
+	v70 := max(v69, 0)
+	v71 := v4 - v26*v31 - v20*v48 - v16*v49
+	v72 := baseline - (v40 - v24*v31 - v18*v48 - v14*v49 - v3*v71)
+	v73 := area - v71*v6
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v74 := 0.535233134659635*formula.RoughRoot(inverse2) - v28*v65 - v22*v66
+	v75 := v26*v65 + v20*v66 + v16*v74
+	s[phaseAt][lane] = v61
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v68 == v67 && v70 == v69, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v62, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v72, v47), best0), rt.If(isSound, rt.If(isMinimum, v73, v7), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v50, centre), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v53, sigma), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v56, tau), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane] = rt.If(moves, v72-v64*(v3*v75-(v24*v65+v18*v66+v14*v74)), baseline)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v73+v64*(v75*v6), area), rt.If(moves, v50-v64*(v74*v33), centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v68, sigma), rt.If(moves, v70, tau)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -1206,62 +1100,69 @@ func accelerateGo(slots []lanes, lane int) {
 	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
 	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
 	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := best1 * (1 / (2 * best4))
-	v3 := 1 / (sums6 + hold0)
-	v4 := sums7 * v3
-	v5 := 1 / (sums8 + hold1 - sums7*v4)
-	v6 := sums2 - v4*sums1
-	v7 := v2 * (sums3 - sums9*v3*sums1 - (sums10-sums9*v4)*v5*v6)
-	v8 := secant != 0 && secant < 0.0001*cost
-	v9 := rt.If(v8, correction6, 0)
-	v10 := rt.If(v8, correction7, 0)
-	v11 := v2 * (sums4 - sums12*v3*sums1 - (sums13-sums12*v4)*v5*v6)
-	v12 := rt.If(v8, correction8, 0)
-	v13 := best1 * (sums5 - sums16*v3*sums1 - (sums17-sums16*v4)*v5*v6)
-	v14 := centre - best2 - v9*v7 - v10*v11 - v12*v13
-	v15 := rt.If(v8, correction9, 0)
-	v16 := rt.If(v8, correction10, 0)
-	v17 := rt.If(v8, correction11, 0)
-	v18 := sigma - best3 - v15*v7 - v16*v11 - v17*v13
-	v19 := rt.If(v8, correction12, 0)
-	v20 := rt.If(v8, correction13, 0)
-	v21 := rt.If(v8, correction14, 0)
-	v22 := tau - best4 - v19*v7 - v20*v11 - v21*v13
-	v23 := v7*v14 + v11*v18 + v13*v22
-	v24 := v1 && 0 < predicted && v23 < 0
-	v25 := v23 - (v7*lastStep0 + v11*lastStep1 + v13*lastStep2)
-	v26 := rt.If(v8 && 0 < secant && math.Abs(v23) < 0.7*math.Abs(v25), 1/v25, 0)
-	v27 := 1 - v23*v26
-	v28 := rt.If(v8, correction0, 0)
-	v29 := rt.If(v8, correction1, 0)
-	v30 := rt.If(v8, correction2, 0)
-	v31 := baseline - best0 - v28*v7 - v29*v11 - v30*v13
-	v32 := v31 * v26
-	v33 := rt.If(v8, correction3, 0)
-	v34 := rt.If(v8, correction4, 0)
-	v35 := rt.If(v8, correction5, 0)
-	v36 := area - best1 - v33*v7 - v34*v11 - v35*v13
-	v37 := v36 * v26
-	v38 := v27 * v14
-	v39 := v14 * v26
-	v40 := v27 * v18
-	v41 := v18 * v26
-	v42 := v27 * v22
-	v43 := v22 * v26
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v24, best0+v27*v31, baseline), rt.If(v24, best1+v27*v36, area)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v24, best2+v38, centre), rt.If(v24, max(best3+v40, 0), sigma)
-	s[xAt+4][lane] = rt.If(v24, max(best4+v42, 0), tau)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v28+v32*v14, correction0), rt.If(v1, v29+v32*v18, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v30+v32*v22, correction2), rt.If(v1, v33+v37*v14, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v34+v37*v18, correction4), rt.If(v1, v35+v37*v22, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v9+v39*v14, correction6), rt.If(v1, v10+v39*v18, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v12+v39*v22, correction8), rt.If(v1, v15+v41*v14, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v41*v18, correction10), rt.If(v1, v17+v41*v22, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v19+v43*v14, correction12), rt.If(v1, v20+v43*v18, correction13)
-	s[correctionAt+14][lane] = rt.If(v1, v21+v43*v22, correction14)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v38, v40, v42
-	s[secantAt][lane] = rt.If(v1, rt.If(v24, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := best1 * (1 / (2 * best4))
+	inverse0 := 1 / (sums6 + hold0)
+	v2 := sums7 * inverse0
+	inverse1 := 1 / (sums8 + hold1 - sums7*v2)
+	slope1 := sums2 - v2*sums1
+	v3 := v1 * (sums3 - sums9*inverse0*sums1 - (sums10-sums9*v2)*inverse1*slope1)
+	v4 := secant != 0 && secant < nearShare*cost
+	v5 := rt.If(v4, correction6, 0)
+	v6 := rt.If(v4, correction7, 0)
+	v7 := v1 * (sums4 - sums12*inverse0*sums1 - (sums13-sums12*v2)*inverse1*slope1)
+	v8 := rt.If(v4, correction8, 0)
+	v9 := best1 * (sums5 - sums16*inverse0*sums1 - (sums17-sums16*v2)*inverse1*slope1)
+	v10 := centre - best2 - v5*v3 - v6*v7 - v8*v9
+	v11 := rt.If(v4, correction9, 0)
+	v12 := rt.If(v4, correction10, 0)
+	v13 := rt.If(v4, correction11, 0)
+	v14 := sigma - best3 - v11*v3 - v12*v7 - v13*v9
+	v15 := rt.If(v4, correction12, 0)
+	v16 := rt.If(v4, correction13, 0)
+	v17 := rt.If(v4, correction14, 0)
+	v18 := tau - best4 - v15*v3 - v16*v7 - v17*v9
+	v19 := v3*v10 + v7*v14 + v9*v18
+	v20 := isUndamped && 0 < predicted && v19 < 0
+	v21 := v19 - (v3*lastStep0 + v7*lastStep1 + v9*lastStep2)
+	v22 := rt.If(v4 && 0 < secant && math.Abs(v19) < mostCorrection*math.Abs(v21), 1/v21, 0)
+	v23 := 1 - v19*v22
+	v24 := rt.If(v4, correction0, 0)
+	v25 := rt.If(v4, correction1, 0)
+	v26 := rt.If(v4, correction2, 0)
+	v27 := baseline - best0 - v24*v3 - v25*v7 - v26*v9
+	v28 := v27 * v22
+	v29 := rt.If(v4, correction3, 0)
+	v30 := rt.If(v4, correction4, 0)
+	v31 := rt.If(v4, correction5, 0)
+	v32 := area - best1 - v29*v3 - v30*v7 - v31*v9
+	v33 := v32 * v22
+	v34 := v23 * v10
+	v35 := v10 * v22
+	v36 := v23 * v14
+	v37 := v14 * v22
+	v38 := v23 * v18
+	v39 := v18 * v22
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v20, best0+v23*v27, baseline), rt.If(v20, best1+v23*v32, area)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v20, best2+v34, centre), rt.If(v20, max(best3+v36, 0), sigma)
+	s[xAt+4][lane] = rt.If(v20, max(best4+v38, 0), tau)
+	s[correctionAt][lane] = rt.If(isUndamped, v24+v28*v10, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v25+v28*v14, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v26+v28*v18, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v29+v33*v10, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v30+v33*v14, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v31+v33*v18, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v5+v35*v10, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v6+v35*v14, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v8+v35*v18, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v11+v37*v10, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v12+v37*v14, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v13+v37*v18, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v15+v39*v10, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v16+v39*v14, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v17+v39*v18, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v34, v36, v38
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v20, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1280,269 +1181,269 @@ func dampGo(slots []lanes, lane int) {
 	gradient0, gradient1, gradient2, hessian0, hessian1, hessian2 := s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
 	hessian3, hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
 	coupling3, coupling4, coupling5 := s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := 1 / (2 * tau)
-	v3 := area * v2
-	v4 := sums6 + hold0
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums1 * v6
-	v8 := sums7 * v6
-	v9 := sums2 - v8*sums1
-	v10 := sums8 + v8*(v8*sums6)
-	v11 := sums8 + hold1 - sums7*v8
-	v12 := v2 + hold1
-	v13 := v12 != 0
-	v14 := 1e-280+1e-10*sums8+1e-14*v10 < v11 && v13
-	v15 := rt.If(v14, 1/v11, 0)
-	v16 := v9 * v15
-	v17 := baseline - (v7 - v8*v16)
-	v18 := rt.If(v13, 1/v12, 0)
-	v19 := area - v16*v18
-	v20 := v2 * v19
-	v21 := sums1*v7 + v9*v16
-	v22 := sums6*v17*v17+sums8*v20*v20 < 1.0000000000000001e-20*v21
-	v23 := rt.If(v22 && hold1 == 0, 0, v19)
-	v24 := v23 * v2
-	v25 := v24 * centre
-	v26 := v24 * sigma
-	v27 := sums6*baseline*baseline + sums8*v3*v3 + sums11*v25*v25 + sums15*v26*v26
-	v28 := v23 * tau
-	v29 := v27 + sums20*v28*v28
-	v30 := v29 + sums0
-	v31 := sums9 * v6
-	v32 := sums10 - sums9*v8
-	v33 := v32 * v15
-	v34 := sums3 - v31*sums1 - v33*v9
-	v35 := sums11 + v31*(v31*sums6) + v33*(v33*v10)
-	v36 := sums9 * v31
-	v37 := v32 * v33
-	v38 := sums11 + hold2 - v36 - v37
-	v39 := v24 + hold2
+	waits := 0 < phase && phase < slot.Converged
+	v1 := 1 / (2 * tau)
+	v2 := area * v1
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v3 := sums1 * inverse0
+	v4 := sums7 * inverse0
+	slope1 := sums2 - v4*sums1
+	v5 := sums8 + v4*(v4*sums6)
+	pivot1 := sums8 + hold1 - sums7*v4
+	v6 := v1 + hold1
+	v7 := v6 != 0
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v5 < pivot1 && v7
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v8 := slope1 * inverse1
+	v9 := baseline - (v3 - v4*v8)
+	v10 := rt.If(v7, 1/v6, 0)
+	v11 := area - v8*v10
+	v12 := v1 * v11
+	linearGain := sums1*v3 + slope1*v8
+	v13 := sums6*v9*v9+sums8*v12*v12 < squaredProjectionError*linearGain
+	v14 := rt.If(v13 && hold1 == 0, 0, v11)
+	v15 := v14 * v1
+	v16 := v15 * centre
+	v17 := v15 * sigma
+	v18 := sums6*baseline*baseline + sums8*v2*v2 + sums11*v16*v16 + sums15*v17*v17
+	v19 := v14 * tau
+	effects := v18 + sums20*v19*v19
+	v20 := effects + sums0
+	v21 := sums9 * inverse0
+	v22 := sums10 - sums9*v4
+	v23 := v22 * inverse1
+	slope2 := sums3 - v21*sums1 - v23*slope1
+	v24 := sums11 + v21*(v21*sums6) + v23*(v23*v5)
+	v25 := sums9 * v21
+	v26 := v22 * v23
+	pivot2 := sums11 + hold2 - v25 - v26
+	v27 := v15 + hold2
+	v28 := v27 != 0
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v24 < pivot2 && v28
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v29 := slope2 * inverse2
+	v30 := sums12 * inverse0
+	v31 := sums13 - sums12*v4
+	v32 := v31 * inverse1
+	v33 := sums4 - v30*sums1 - v32*slope1
+	v34 := sums14 - sums12*v21 - v31*v23
+	v35 := v34 * inverse2
+	slope3 := v33 - v35*slope2
+	stays3 := sigma <= 0 && 0 < v15*slope3
+	v36 := sums15 + v30*(v30*sums6) + v32*(v32*v5) + v35*(v35*v24)
+	v37 := sums12 * v30
+	v38 := v31 * v32
+	pivot3 := sums15 + hold3 - v37 - v38 - v34*v35
+	v39 := v15 + hold3
 	v40 := v39 != 0
-	v41 := 1e-280+1e-10*sums11+1e-14*v35 < v38 && v40
-	v42 := rt.If(v41, 1/v38, 0)
-	v43 := v34 * v42
-	v44 := sums12 * v6
-	v45 := sums13 - sums12*v8
-	v46 := v45 * v15
-	v47 := sums4 - v44*sums1 - v46*v9
-	v48 := sums14 - sums12*v31 - v45*v33
-	v49 := v48 * v42
-	v50 := v47 - v49*v34
-	v51 := sigma <= 0 && 0 < v24*v50
-	v52 := sums15 + v44*(v44*sums6) + v46*(v46*v10) + v49*(v49*v35)
-	v53 := sums12 * v44
-	v54 := v45 * v46
-	v55 := sums15 + hold3 - v53 - v54 - v48*v49
-	v56 := v24 + hold3
-	v57 := v56 != 0
-	v58 := 1e-280+1e-10*sums15+1e-14*v52 < v55 && v57
-	v59 := rt.If(v51, 0, rt.If(v58, 1/v55, 0))
-	v60 := v50 * v59
-	v61 := sums16 * v6
-	v62 := sums17 - sums16*v8
-	v63 := v62 * v15
-	v64 := sums5 - v61*sums1 - v63*v9
-	v65 := sums18 - sums16*v31 - v62*v33
-	v66 := v65 * v42
-	v67 := sums19 - sums16*v44 - v62*v46
-	v68 := v67 - v65*v49
-	v69 := v68 * v59
-	v70 := v64 - v66*v34 - v69*v50
-	v71 := tau <= 0 && 0 < v23*v70
-	v72 := sums20 + v61*(v61*sums6) + v63*(v63*v10) + v66*(v66*v35) + v69*(v69*v52)
-	v73 := sums16 * v61
-	v74 := v62 * v63
-	v75 := sums20 + hold4 - v73 - v74 - v65*v66 - v68*v69
-	v76 := v23 + hold4
-	v77 := v76 != 0
-	v78 := 1e-280+1e-10*sums20+1e-14*v72 < v75 && v77
-	v79 := v70 * rt.If(v71, 0, rt.If(v78, 1/v75, 0))
-	v80 := v34*v43 + v50*v60 + v70*v79
-	v81 := rt.If(v40, 1/v39, 0)
-	v82 := rt.If(v57, 1/v56, 0)
-	v83 := rt.If(v77, 1/v76, 0)
-	v84 := v30+v80+math.Abs(v18)+math.Abs(v81)+math.Abs(v82)+math.Abs(v83) < 1e+300 && 5 <= sums24
-	v85 := v23 == 0
-	v86 := formula.RoughLog(v4+1e-12*sums6) + formula.RoughLog(v11+1e-12*sums8) + 2*formula.RoughLog(v12) + formula.RoughLog(v38+1e-12*sums11)
-	v87 := v86 + 2*formula.RoughLog(v39) + formula.RoughLog(v55+1e-12*sums15) + 2*formula.RoughLog(v56) + formula.RoughLog(v75+1e-12*sums20)
-	v88 := v87 + 2*formula.RoughLog(v76)
-	v89 := 1e-10 * v21
-	v90 := sums0 - v21 + v89
-	v91 := v84 && (v85 || volume-26.6 < v88 || v90 < 0.25*cost)
-	v92 := v1 && v91 && v90 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v29
-	v93 := rt.If(v92, v90, cost)
-	v94 := rt.If(v22 && hold0 == 0, 0, v17)
-	v95 := rt.If(v92, v94, best0)
-	v96 := rt.If(v92, v23, best1)
-	v97 := rt.If(v92, centre, best2)
-	v98 := rt.If(v92, sigma, best3)
-	v99 := rt.If(v92, tau, best4)
-	v100 := rt.If(v92, 1, 0)
-	v101 := 1.9721522630525295e-31 * v29
-	v102 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v103 := v85 && (0 < hold1 || v102)
-	v104 := v5 && v14 && (v41 || v103) && (v58 || v51 || v103) && (v78 || v71 || v103)
-	v105 := phase == 1
-	v106 := max(math.Abs(v24*math.Sqrt(math.Abs(sums11))), rt.If(v105, norms2, 1e-290))
-	v107 := rt.If(v92, v106, norms2)
-	v108 := max(math.Abs(v24*math.Sqrt(math.Abs(sums15))), rt.If(v105, norms3, 1e-290))
-	v109 := rt.If(v92, v108, norms3)
-	v110 := max(math.Abs(v23*math.Sqrt(math.Abs(sums20))), rt.If(v105, norms4, 1e-290))
-	v111 := rt.If(v92, v110, norms4)
-	v112 := 1 / v106
-	v113 := v24 * v112
-	v114 := v34 * v113
-	v115 := rt.If(v92, v114, gradient0)
-	v116 := 1 / v108
-	v117 := v24 * v116
-	v118 := v47 * v117
-	v119 := rt.If(v92, v118, gradient1)
-	v120 := 1 / v110
-	v121 := v23 * v120
-	v122 := v64 * v121
-	v123 := rt.If(v92, v122, gradient2)
-	v124 := rt.If(v91, cost-v90, math.Inf(-1))
-	v125 := v105 && v124 < 0.0001*cost
-	v126 := v106 * change0
-	v127 := norms2 * v112
-	v128 := (sums11 - v36 - v37) * v113 * v113
-	v129 := rt.If(v125, hessian0*v127*v127, v128)
-	v130 := norms3 * v116
-	v131 := v48 * v117 * v113
-	v132 := rt.If(v125, hessian1*v130*v127, v131)
-	v133 := v108 * change1
-	v134 := norms4 * v120
-	v135 := v65 * v121 * v113
-	v136 := rt.If(v125, hessian3*v134*v127, v135)
-	v137 := v110 * change2
-	v138 := v129*v126 + v132*v133 + v136*v137
-	v139 := (sums15 - v53 - v54) * v117 * v117
-	v140 := rt.If(v125, hessian2*v130*v130, v139)
-	v141 := v67 * v121 * v117
-	v142 := rt.If(v125, hessian4*v134*v130, v141)
-	v143 := v132*v126 + v140*v133 + v142*v137
-	v144 := (sums20 - v73 - v74) * v121 * v121
-	v145 := rt.If(v125, hessian5*v134*v134, v144)
-	v146 := v136*v126 + v142*v133 + v145*v137
-	v147 := v126*v138 + v133*v143 + v137*v146
-	v148 := v114 - gradient0*v127 - v138
-	v149 := v118 - gradient1*v130 - v143
-	v150 := v122 - gradient2*v134 - v146
-	v151 := v126*v148 + v133*v149 + v137*v150
-	v152 := 0.8 * v147
-	v153 := v151 < -v152
-	v154 := rt.If(v125, v147+rt.If(v153, -v152, v151), v151)
-	v155 := v105 && v124 < 0.2*cost && 1e-280 < v154 && 1e-280 < v147 && v147 < 1e+300
-	v156 := rt.If(v153, -v152/v151, 1)
-	v157 := rt.If(v125, v138+v156*v148, v148)
-	v158 := 1 / v154
-	v159 := rt.If(v125, 1/v147, 0)
-	v160 := rt.If(v92, rt.If(v155, v129+v157*v158*v157-v138*v159*v138, v128), hessian0)
-	v161 := rt.If(v125, v143+v156*v149, v149)
-	v162 := v161 * v158
-	v163 := v143 * v159
-	v164 := rt.If(v92, rt.If(v155, v132+v162*v157-v163*v138, v131), hessian1)
-	v165 := rt.If(v92, rt.If(v155, v140+v162*v161-v163*v143, v139), hessian2)
-	v166 := rt.If(v125, v146+v156*v150, v150)
-	v167 := v166 * v158
-	v168 := v146 * v159
-	v169 := rt.If(v92, rt.If(v155, v136+v167*v157-v168*v138, v135), hessian3)
-	v170 := rt.If(v92, rt.If(v155, v142+v167*v161-v168*v143, v141), hessian4)
-	v171 := rt.If(v92, rt.If(v155, v145+v167*v166-v168*v146, v144), hessian5)
-	v172 := rt.If(v92, -(v31-v8*v33)*v113, coupling0)
-	v173 := rt.If(v92, -(v44-v8*v46)*v117, coupling1)
-	v174 := rt.If(v92, -(v61-v8*v63)*v121, coupling2)
-	v175 := rt.If(v92, -v33*v113*v18, coupling3)
-	v176 := rt.If(v92, -v46*v117*v18, coupling4)
-	v177 := rt.If(v92, -v63*v121*v18, coupling5)
-	v178 := v100 < rt.If(v105, 1, 0) && -v124 < 0.5*excess && sums0-1.0000000001*v21 < v93-0.1*predicted
-	v179 := v92 || v105
-	v180 := rt.If(v178, 1, 0) < rt.If(v1 && v179, 1, 0)
-	v181 := v124 + (1e-09*v93 + 1.9721522630525293e-22*v29)
-	v182 := v92 && 0.25*predicted <= v181
-	v183 := phase == 2
-	v184 := rt.If(v105, rt.If(v92, rt.If(v182, max(3*length, 0.5*radius), length), rt.If(-v124 < v93, 0.5, 0.25)*decay*length), rt.If(v183, 0.3, 4))
-	v185 := 4 * (damping + 1e-12)
-	v186 := 0.1 * curvature
-	v187 := rt.If(v105, rt.If(v182, rt.If(v92 && 0.6*predicted <= v181, 0.2*damping, damping), rt.If(v185 < v186, v186, v185)), rt.If(phase == 3, 1, rt.If(v183, 0.01, 0)))
-	v188 := v187 + 1e-12
-	v189 := 1 / (v160 + (v188 + hold2))
-	v190 := dither * math.Abs(v90-v89-v80)
-	v191 := rt.If(v92, rt.If(volume == math.Inf(-1) || 100000*v190 < v80, v190, 0), 0)
-	v192 := v169 * v189
-	v193 := v164 * v189
-	v194 := v170 - v169*v193
-	v195 := rt.If(v98 <= 0 && 0 < v119, 0, 1/(v165+(v188+hold3)-v164*v193))
-	v196 := v194 * v195
-	v197 := v119 - v193*v115
-	v198 := rt.If(v99 <= 0 && 0 < v123, 0, 1/(v171+(v188+hold4)-v169*v192-v194*v196))
-	v199 := (v123-v192*v115-v196*v197)*v198 + 0.535233134659635*formula.RoughRoot(v191*rt.Least(v198*v171, 100))
-	v200 := v197*v195 + 0.35682208977309*formula.RoughRoot(v191*rt.Least(v195*v165, 100)) - v196*v199
-	v201 := v115*v189 + 0.4670861794813579*formula.RoughRoot(v191*rt.Least(v189*v160, 100)) - v192*v199 - v193*v200
-	v202 := math.Sqrt(v201*v201 + v200*v200 + v199*v199)
-	v203 := rt.If(v105, v184, v184*v202)
-	v204 := rt.If(v203 < v202, v203/v202, 1)
-	v205 := v204 * v201
-	v206 := v97 - v205*(1/v107)
-	v207 := max(v98-v204*v200*(1/v109), 0)
-	v208 := v207 - v98
-	v209 := max(v99-v204*v199*(1/v111), 0)
-	v210 := v209 - v99
-	v211 := v208 * v109
-	v212 := v210 * v111
-	v213 := v205*v205 + v211*v211 + v212*v212
-	v214 := v211*(v165*v211-v164*v205+v170*v212) - v205*(v164*v211-v160*v205+v169*v212)
-	v215 := v214 + v212*(v170*v211-v169*v205+v171*v212)
-	v216 := v60 - v69*v79
-	v217 := v24 * (centre - (v43-v66*v79-v49*v216)*v81 - centre)
-	v218 := v24 * (max(sigma-v216*v82, 0) - sigma)
-	v219 := v23 * (max(tau-v79*v83, 0) - tau)
-	v220 := sums11*v217*v217+sums15*v218*v218+sums20*v219*v219 <= (1000*tolerance+1e-07)*v90+1.9721522630525295e-21*v29
-	v221 := v80+v89 <= tolerance*v90+v101 && (1e-250 < v30 || v102) && v220 && math.Abs(v88-volume) < 1
-	v222 := v92 && v104 && v221
-	v223 := 1.9721522630525295e-29 * v29
-	v224 := v92 && v90+cost < v223
-	v225 := rt.If(v222 || v224, 1, 0) < rt.If(v1, 1, 0)
-	v226 := phase == 4
-	v227 := rt.If(v180, v95+(v173*v211-v172*v205+v174*v212), rt.If(v178, v94, rt.If(v226, v95+0.3*(baseline-v95), v95)))
-	v228 := rt.If(v180, v96+(v176*v211-v175*v205+v177*v212), rt.If(v178, v23, rt.If(v226, v96+0.3*(area-v96), v96)))
-	v229 := rt.If(v180, math.Abs(2*(v119*v211-v115*v205+v123*v212)+v215)-4*v191, rt.If(v179, predicted, 0))
-	v230 := rt.If(v103, 1, 0)
-	v231 := 0.0004 * (v90 - v223)
-	v232 := v230 < rt.If(sums24*(sums11*v24*v24)+hold2 < v231*sums21, 1, 0) || v230 < rt.If(sums24*(sums15*v24*v24)+hold3 < v231*sums22, 1, 0)
-	v233 := rt.If(v222, rt.If(v232 || v230 < rt.If(sums24*(sums20*v23*v23)+hold4 < v231*sums23, 1, 0), 6, 5), rt.If(v224, 6, rt.If(v179, 1, 2)))
-	s[costAt][lane] = v93
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v95, v96, v97, v98, v99
-	s[volumeAt][lane] = rt.If(v92, v88, volume)
-	s[acceptedAt][lane] = v100
-	s[gapAt][lane] = v80
-	s[roundingAt][lane] = v101
-	s[singularAt][lane] = rt.If(v104, 0, 1)
-	s[varianceAt][lane] = v90 / sums24
-	s[normsAt][lane] = rt.If(v92, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v105, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v92, max(math.Abs(v2*math.Sqrt(math.Abs(sums8))), rt.If(v105, norms1, 0)), norms1), v107
-	s[normsAt+3][lane], s[normsAt+4][lane] = v109, v111
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v115, v119, v123
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v160, v164, v165, v169, v170
-	s[hessianAt+5][lane] = v171
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v172, v173, v174, v175
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v176, v177
-	s[excessAt][lane] = rt.If(v1, rt.If(v178, -v124, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v180, rt.If(v92, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v180, v206-v97, change0), rt.If(v180, v208, change1)
-	s[changeAt+2][lane] = rt.If(v180, v210, change2)
-	s[dampingAt][lane] = rt.If(v180, v187, damping)
-	s[radiusAt][lane] = rt.If(v180, v203, radius)
-	s[lengthAt][lane] = rt.If(v180, math.Sqrt(v213), length)
-	s[curvatureAt][lane] = rt.If(v180, v215/v213, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v225, v227, baseline), rt.If(v225, v228, area)
-	s[xAt+2][lane] = rt.If(v225, rt.If(v180, v206, rt.If(v178, centre, rt.If(v226, v97+0.3*(centre-v97), v97))), centre)
-	s[xAt+3][lane] = rt.If(v225, rt.If(v180, v207, rt.If(v178, max(sigma, 0), rt.If(v226, v98+0.3*(sigma-v98), v98))), sigma)
-	s[xAt+4][lane] = rt.If(v225, rt.If(v180, v209, rt.If(v178, max(tau, 0), rt.If(v226, v99+0.3*(tau-v99), v99))), tau)
-	s[predictedAt][lane] = rt.If(v1, v229, predicted)
-	s[phaseAt][lane] = rt.If(v1, v233, phase)
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v36 < pivot3 && v40
+	inverse3 := rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	v41 := slope3 * inverse3
+	v42 := sums16 * inverse0
+	v43 := sums17 - sums16*v4
+	v44 := v43 * inverse1
+	v45 := sums5 - v42*sums1 - v44*slope1
+	v46 := sums18 - sums16*v21 - v43*v23
+	v47 := v46 * inverse2
+	v48 := sums19 - sums16*v30 - v43*v32
+	v49 := v48 - v46*v35
+	v50 := v49 * inverse3
+	slope4 := v45 - v47*slope2 - v50*slope3
+	stays4 := tau <= 0 && 0 < v14*slope4
+	v51 := sums20 + v42*(v42*sums6) + v44*(v44*v5) + v47*(v47*v24) + v50*(v50*v36)
+	v52 := sums16 * v42
+	v53 := v43 * v44
+	pivot4 := sums20 + hold4 - v52 - v53 - v46*v47 - v49*v50
+	v54 := v14 + hold4
+	v55 := v54 != 0
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v51 < pivot4 && v55
+	v56 := slope4 * rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	passGap := slope2*v29 + slope3*v41 + slope4*v56
+	v57 := rt.If(v28, 1/v27, 0)
+	v58 := rt.If(v40, 1/v39, 0)
+	v59 := rt.If(v55, 1/v54, 0)
+	isFinite := v20+passGap+math.Abs(v10)+math.Abs(v57)+math.Abs(v58)+math.Abs(v59) < greatestSum && 5 <= sums24
+	v60 := v14 == 0
+	v61 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + 2*formula.RoughLog(v6) + formula.RoughLog(pivot2+unsoundPivot*sums11)
+	v62 := v61 + 2*formula.RoughLog(v27) + formula.RoughLog(pivot3+unsoundPivot*sums15) + 2*formula.RoughLog(v39) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v62 + 2*formula.RoughLog(v54)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := isFinite && (v60 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v63 := rt.If(isAccepted, passCost, cost)
+	v64 := rt.If(v13 && hold0 == 0, 0, v9)
+	v65 := rt.If(isAccepted, v64, best0)
+	v66 := rt.If(isAccepted, v14, best1)
+	v67 := rt.If(isAccepted, centre, best2)
+	v68 := rt.If(isAccepted, sigma, best3)
+	v69 := rt.If(isAccepted, tau, best4)
+	v70 := rt.If(isAccepted, 1, 0)
+	v71 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v72 := v60 && (0 < hold1 || v71)
+	isRegular := isSound0 && isSound1 && (isSound2 || v72) && (isSound3 || stays3 || v72) && (isSound4 || stays4 || v72)
+	hasModel := phase == slot.Damped
+	v73 := max(math.Abs(v15*math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, leastNorm))
+	v74 := rt.If(isAccepted, v73, norms2)
+	v75 := max(math.Abs(v15*math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v76 := rt.If(isAccepted, v75, norms3)
+	v77 := max(math.Abs(v14*math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, leastNorm))
+	v78 := rt.If(isAccepted, v77, norms4)
+	v79 := 1 / v73
+	v80 := v15 * v79
+	v81 := slope2 * v80
+	v82 := rt.If(isAccepted, v81, gradient0)
+	v83 := 1 / v75
+	v84 := v15 * v83
+	v85 := v33 * v84
+	v86 := rt.If(isAccepted, v85, gradient1)
+	v87 := 1 / v77
+	v88 := v14 * v87
+	v89 := v45 * v88
+	v90 := rt.If(isAccepted, v89, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v91 := hasModel && reduction < smallReduction*cost
+	v92 := v73 * change0
+	v93 := norms2 * v79
+	v94 := (sums11 - v25 - v26) * v80 * v80
+	v95 := rt.If(v91, hessian0*v93*v93, v94)
+	v96 := norms3 * v83
+	v97 := v34 * v84 * v80
+	v98 := rt.If(v91, hessian1*v96*v93, v97)
+	v99 := v75 * change1
+	v100 := norms4 * v87
+	v101 := v46 * v88 * v80
+	v102 := rt.If(v91, hessian3*v100*v93, v101)
+	v103 := v77 * change2
+	v104 := v95*v92 + v98*v99 + v102*v103
+	v105 := (sums15 - v37 - v38) * v84 * v84
+	v106 := rt.If(v91, hessian2*v96*v96, v105)
+	v107 := v48 * v88 * v84
+	v108 := rt.If(v91, hessian4*v100*v96, v107)
+	v109 := v98*v92 + v106*v99 + v108*v103
+	v110 := (sums20 - v52 - v53) * v88 * v88
+	v111 := rt.If(v91, hessian5*v100*v100, v110)
+	v112 := v102*v92 + v108*v99 + v111*v103
+	v113 := v92*v104 + v99*v109 + v103*v112
+	v114 := v81 - gradient0*v93 - v104
+	v115 := v85 - gradient1*v96 - v109
+	v116 := v89 - gradient2*v100 - v112
+	v117 := v92*v114 + v99*v115 + v103*v116
+	v118 := 0.8 * v113
+	v119 := v117 < -v118
+	v120 := rt.If(v91, v113+rt.If(v119, -v118, v117), v117)
+	v121 := hasModel && reduction < largeReduction*cost && leastSum < v120 && leastSum < v113 && v113 < greatestSum
+	v122 := rt.If(v119, -v118/v117, 1)
+	v123 := rt.If(v91, v104+v122*v114, v114)
+	v124 := 1 / v120
+	v125 := rt.If(v91, 1/v113, 0)
+	v126 := rt.If(isAccepted, rt.If(v121, v95+v123*v124*v123-v104*v125*v104, v94), hessian0)
+	v127 := rt.If(v91, v109+v122*v115, v115)
+	v128 := v127 * v124
+	v129 := v109 * v125
+	v130 := rt.If(isAccepted, rt.If(v121, v98+v128*v123-v129*v104, v97), hessian1)
+	v131 := rt.If(isAccepted, rt.If(v121, v106+v128*v127-v129*v109, v105), hessian2)
+	v132 := rt.If(v91, v112+v122*v116, v116)
+	v133 := v132 * v124
+	v134 := v112 * v125
+	v135 := rt.If(isAccepted, rt.If(v121, v102+v133*v123-v134*v104, v101), hessian3)
+	v136 := rt.If(isAccepted, rt.If(v121, v108+v133*v127-v134*v109, v107), hessian4)
+	v137 := rt.If(isAccepted, rt.If(v121, v111+v133*v132-v134*v112, v110), hessian5)
+	v138 := rt.If(isAccepted, -(v21-v4*v23)*v80, coupling0)
+	v139 := rt.If(isAccepted, -(v30-v4*v32)*v84, coupling1)
+	v140 := rt.If(isAccepted, -(v42-v4*v44)*v88, coupling2)
+	v141 := rt.If(isAccepted, -v23*v80*v10, coupling3)
+	v142 := rt.If(isAccepted, -v32*v84*v10, coupling4)
+	v143 := rt.If(isAccepted, -v44*v88*v10, coupling5)
+	repeats := v70 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v63-leastGainRatio*predicted
+	v144 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v144, 1, 0)
+	v145 := reduction + (costError*v63 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v145
+	v146 := phase == slot.Retrying
+	v147 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v63, radiusDecay, wildDecay)*decay*length), rt.If(v146, shortening, ampleRadius))
+	v148 := dampingGrowth * (damping + leastDamping)
+	v149 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v145, dampingDecay*damping, damping), rt.If(v148 < v149, v149, v148)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v146, retryingDamping, 0)))
+	v150 := newDamping + leastDamping
+	v151 := 1 / (v126 + (v150 + hold2))
+	v152 := dither * math.Abs(passCost-uncertainty-passGap)
+	v153 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v152 < passGap, v152, 0), 0)
+	v154 := v135 * v151
+	v155 := v130 * v151
+	v156 := v136 - v135*v155
+	v157 := rt.If(v68 <= 0 && 0 < v86, 0, 1/(v131+(v150+hold3)-v130*v155))
+	v158 := v156 * v157
+	v159 := v86 - v155*v82
+	v160 := rt.If(v69 <= 0 && 0 < v90, 0, 1/(v137+(v150+hold4)-v135*v154-v156*v158))
+	v161 := (v90-v154*v82-v158*v159)*v160 + 0.535233134659635*formula.RoughRoot(v153*rt.Least(v160*v137, mostInflation))
+	v162 := v159*v157 + 0.35682208977309*formula.RoughRoot(v153*rt.Least(v157*v131, mostInflation)) - v158*v161
+	v163 := v82*v151 + 0.4670861794813579*formula.RoughRoot(v153*rt.Least(v151*v126, mostInflation)) - v154*v161 - v155*v162
+	fullLength := math.Sqrt(v163*v163 + v162*v162 + v161*v161)
+	newRadius := rt.If(hasModel, v147, v147*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v164 := share * v163
+	v165 := v67 - v164*(1/v74)
+	v166 := max(v68-share*v162*(1/v76), 0)
+	v167 := v166 - v68
+	v168 := max(v69-share*v161*(1/v78), 0)
+	v169 := v168 - v69
+	v170 := v167 * v76
+	v171 := v169 * v78
+	v172 := v164*v164 + v170*v170 + v171*v171
+	v173 := v170*(v131*v170-v130*v164+v136*v171) - v164*(v130*v170-v126*v164+v135*v171)
+	v174 := v173 + v171*(v136*v170-v135*v164+v137*v171)
+	v175 := v41 - v50*v56
+	v176 := v15 * (centre - (v29-v47*v56-v35*v175)*v57 - centre)
+	v177 := v15 * (max(sigma-v175*v58, 0) - sigma)
+	v178 := v14 * (max(tau-v56*v59, 0) - tau)
+	isShort := sums11*v176*v176+sums15*v177*v177+sums20*v178*v178 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v20 || v71) && isShort && math.Abs(logVolume-volume) < logSettled
+	v179 := isAccepted && isRegular && isMinimum
+	v180 := exactMultiple * noise
+	v181 := isAccepted && passCost+cost < v180
+	goesOn := rt.If(v179 || v181, 1, 0) < rt.If(waits, 1, 0)
+	v182 := phase == slot.Troubled
+	v183 := rt.If(proposes, v65+(v139*v170-v138*v164+v140*v171), rt.If(repeats, v64, rt.If(v182, v65+shortening*(baseline-v65), v65)))
+	v184 := rt.If(proposes, v66+(v142*v170-v141*v164+v143*v171), rt.If(repeats, v14, rt.If(v182, v66+shortening*(area-v66), v66)))
+	v185 := rt.If(proposes, math.Abs(2*(v86*v170-v82*v164+v90*v171)+v174)-ditherCost*v153, rt.If(v144, predicted, 0))
+	v186 := rt.If(v72, 1, 0)
+	v187 := cornerReach * (passCost - v180)
+	v188 := v186 < rt.If(sums24*(sums11*v15*v15)+hold2 < v187*sums21, 1, 0) || v186 < rt.If(sums24*(sums15*v15*v15)+hold3 < v187*sums22, 1, 0)
+	v189 := rt.If(v179, rt.If(v188 || v186 < rt.If(sums24*(sums20*v14*v14)+hold4 < v187*sums23, 1, 0), slot.Doubted, slot.Converged), rt.If(v181, slot.Doubted, rt.If(v144, slot.Damped, slot.Retrying)))
+	s[costAt][lane] = v63
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v65, v66, v67, v68, v69
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v70
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums24
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(v1*math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v74, v76, v78
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v82, v86, v90
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v126, v130, v131, v135, v136
+	s[hessianAt+5][lane] = v137
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v138, v139, v140, v141
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v142, v143
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v165-v67, change0), rt.If(proposes, v167, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v169, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v172), length)
+	s[curvatureAt][lane] = rt.If(proposes, v174/v172, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(goesOn, v183, baseline), rt.If(goesOn, v184, area)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v165, rt.If(repeats, centre, rt.If(v182, v67+shortening*(centre-v67), v67))), centre)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v166, rt.If(repeats, max(sigma, 0), rt.If(v182, v68+shortening*(sigma-v68), v68))), sigma)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v168, rt.If(repeats, max(tau, 0), rt.If(v182, v69+shortening*(tau-v69), v69))), tau)
+	s[predictedAt][lane] = rt.If(waits, v185, predicted)
+	s[phaseAt][lane] = rt.If(waits, v189, phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1599,7 +1500,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v44 := rt.If(v11, v40*math.Sqrt(v36)/v43, math.NaN())
 	v45 := rt.If(v20, v40*math.Sqrt(v37)/v43, math.NaN())
 	v46 := rt.If(v32, v40*math.Sqrt(v33)/math.Abs(best1), math.NaN())
-	v47 := math.Abs(best2) < 0.002*v44 || rt.Least(math.Abs(best3), best3) < 0.002*v45 || rt.Least(math.Abs(best4), best4) < 0.002*v46
+	v47 := math.Abs(best2) < suspectShare*v44 || rt.Least(math.Abs(best3), best3) < suspectShare*v45 || rt.Least(math.Abs(best4), best4) < suspectShare*v46
 	v48 := rt.If(v11, 1/v42, rt.If(0 < hold2, 0, math.NaN()))
 	v49 := v15 * v48
 	v50 := rt.If(0 < hold4, 0, math.NaN())
@@ -1620,10 +1521,10 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v65 := v54 - v61*(v58*v54)
 	v66 := rt.If(v32, 2*(v62*v65+v61*(2*(v61*v65)))/best1, v50) - v25*v64
 	v67 := v64*(v64*v21) + v66*(v66*v33)
-	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < 1e+12, rt.If(v47, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < mostErrorInflation, rt.If(v47, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v40*math.Sqrt(v34), math.NaN()), rt.If(v4, v40*math.Sqrt(v35)/math.Abs(v41), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v44, v45, v46
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best2+best4, v40*math.Sqrt(rt.If(1e-280 < v52, v52, math.NaN())), v53
-	s[derivedAt+3][lane], s[derivedAt+4][lane] = v40*math.Sqrt(rt.If(1e-280 < v60, v60, math.NaN())), 2*(v61*v62)
-	s[derivedAt+5][lane] = v40 * math.Sqrt(rt.If(1e-280 < v67, v67, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best2+best4, v40*math.Sqrt(rt.If(leastSum < v52, v52, math.NaN())), v53
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v40*math.Sqrt(rt.If(leastSum < v60, v60, math.NaN())), 2*(v61*v62)
+	s[derivedAt+5][lane] = v40 * math.Sqrt(rt.If(leastSum < v67, v67, math.NaN()))
 }

@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 576(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1920(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1984(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2048(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2112(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
@@ -49,10 +36,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F5, 1792(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
@@ -60,63 +44,44 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 704(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 704(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 896(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 704(R0); FMOVQ 896(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ F2, 896(R0); FMOVQ 832(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ F3, 512(R0)
-	FMOVQ F1, 576(R0)
-	FMOVQ F3, 768(R0)
+	FMOVQ F0, 832(R0); FMOVQ F3, 512(R0); FMOVQ F1, 576(R0); FMOVQ F3, 768(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $480-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4544(R0), F3
-	FMOVQ 3712(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 4544(R0), F3; FMOVQ 3712(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 1920(R0), F6
 	WORD $0x4e26d4a6 // fadd v6.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F7
 	WORD $0x6e26fce8 // fdiv v8.4s, v7.4s, v6.4s
 	WORD $0x6e28dc89 // fmul v9.4s, v4.4s, v8.4s
-	FMOVQ 3328(R0), F10
-	FMOVQ 3392(R0), F11
+	FMOVQ 3328(R0), F10; FMOVQ 3392(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
-	FMOVQ 3776(R0), F12
-	FMOVQ 1984(R0), F13
+	FMOVQ 3776(R0), F12; FMOVQ 1984(R0), F13
 	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
 	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
 	WORD $0x6e2efce4 // fdiv v4.4s, v7.4s, v14.4s
 	WORD $0x6e24dd6f // fmul v15.4s, v11.4s, v4.4s
-	FMOVQ 256(R0), F16
-	FMOVQ 96(R3), F17
+	FMOVQ 256(R0), F16; FMOVQ 96(R3), F17
 	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
 	WORD $0x6e32fcf2 // fdiv v18.4s, v7.4s, v18.4s
 	WORD $0x4e2dd64d // fadd v13.4s, v18.4s, v13.4s
@@ -124,56 +89,32 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 64(R0), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4eb3cdf5 // fmls v21.4s, v15.4s, v19.4s
-	WORD $0x6e30deb6 // fmul v22.4s, v21.4s, v16.4s
-	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
+	WORD $0x6e30deb6; WORD $0x6e36dc77 // fmul v22.4s, v21.4s, v16.4s; fmul v23.4s, v3.4s, v22.4s
 	FMOVQ 4224(R0), F24
 	WORD $0x6e35de59 // fmul v25.4s, v18.4s, v21.4s
 	FMOVQ 192(R0), F26
-	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
-	WORD $0x6e3bdf1c // fmul v28.4s, v24.4s, v27.4s
-	FMOVQ 3968(R0), F29
-	FMOVQ 128(R0), F30
-	WORD $0x6e3edf3f // fmul v31.4s, v25.4s, v30.4s
-	WORD $0x6e3fdfb1 // fmul v17.4s, v29.4s, v31.4s
-	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
-	WORD $0x6e32dd81 // fmul v1.4s, v12.4s, v18.4s
-	FMOVQ 0(R0), F7
-	FMOVQ F30, 0(R2)
-	WORD $0x6e27dcbe // fmul v30.4s, v5.4s, v7.4s
-	WORD $0x6e27dfde // fmul v30.4s, v30.4s, v7.4s
-	WORD $0x4e32cc3e // fmla v30.4s, v1.4s, v18.4s
-	WORD $0x4e3fce3e // fmla v30.4s, v17.4s, v31.4s
-	WORD $0x4e3bcf9e // fmla v30.4s, v28.4s, v27.4s
-	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
+	WORD $0x6e3adf3b; WORD $0x6e3bdf1c // fmul v27.4s, v25.4s, v26.4s; fmul v28.4s, v24.4s, v27.4s
+	FMOVQ 3968(R0), F29; FMOVQ 128(R0), F30
+	WORD $0x6e3edf3f; WORD $0x6e3fdfb1; WORD $0x6e32de92; WORD $0x6e32dd81 // fmul v31.4s, v25.4s, v30.4s; fmul v17.4s, v29.4s, v31.4s; fmul v18.4s, v20.4s, v18.4s; fmul v1.4s, v12.4s, v18.4s
+	FMOVQ 0(R0), F7; FMOVQ F30, 0(R2)
+	WORD $0x6e27dcbe; WORD $0x6e27dfde // fmul v30.4s, v5.4s, v7.4s; fmul v30.4s, v30.4s, v7.4s
+	WORD $0x4e32cc3e; WORD $0x4e3fce3e; WORD $0x4e3bcf9e; WORD $0x4e36cefe // fmla v30.4s, v1.4s, v18.4s; fmla v30.4s, v17.4s, v31.4s; fmla v30.4s, v28.4s, v27.4s; fmla v30.4s, v23.4s, v22.4s
 	FMOVQ 3264(R0), F1
 	WORD $0x4e21d7d1 // fadd v17.4s, v30.4s, v1.4s
-	FMOVQ 4288(R0), F18
-	FMOVQ 4352(R0), F22
+	FMOVQ 4288(R0), F18; FMOVQ 4352(R0), F22
 	WORD $0x4ea9ce56 // fmls v22.4s, v18.4s, v9.4s
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F27
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F27
 	WORD $0x4ea9cefb // fmls v27.4s, v23.4s, v9.4s
-	WORD $0x6e24df7c // fmul v28.4s, v27.4s, v4.4s
-	WORD $0x6e28deff // fmul v31.4s, v23.4s, v8.4s
-	FMOVQ F20, 16(R2)
-	FMOVQ 4416(R0), F20
-	WORD $0x4ebfce54 // fmls v20.4s, v18.4s, v31.4s
-	WORD $0x4ebcced4 // fmls v20.4s, v22.4s, v28.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 4032(R0), F0
-	FMOVQ F7, 48(R2)
-	FMOVQ 4096(R0), F7
+	WORD $0x6e24df7c; WORD $0x6e28deff // fmul v28.4s, v27.4s, v4.4s; fmul v31.4s, v23.4s, v8.4s
+	FMOVQ F20, 16(R2); FMOVQ 4416(R0), F20
+	WORD $0x4ebfce54; WORD $0x4ebcced4 // fmls v20.4s, v18.4s, v31.4s; fmls v20.4s, v22.4s, v28.4s
+	FMOVQ F0, 32(R2); FMOVQ 4032(R0), F0; FMOVQ F7, 48(R2); FMOVQ 4096(R0), F7
 	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
-	FMOVQ F12, 64(R2)
-	FMOVQ 4160(R0), F12
-	WORD $0x4ebfcc0c // fmls v12.4s, v0.4s, v31.4s
-	WORD $0x4ebcccec // fmls v12.4s, v7.4s, v28.4s
-	FMOVQ F5, 80(R2)
-	FMOVQ 2048(R0), F5
-	FMOVQ F9, 96(R2)
+	FMOVQ F12, 64(R2); FMOVQ 4160(R0), F12
+	WORD $0x4ebfcc0c; WORD $0x4ebcccec // fmls v12.4s, v0.4s, v31.4s; fmls v12.4s, v7.4s, v28.4s
+	FMOVQ F5, 80(R2); FMOVQ 2048(R0), F5; FMOVQ F9, 96(R2)
 	WORD $0x4e25d7a9 // fadd v9.4s, v29.4s, v5.4s
-	WORD $0x4ebfcee9 // fmls v9.4s, v23.4s, v31.4s
-	WORD $0x4ebccf69 // fmls v9.4s, v27.4s, v28.4s
+	WORD $0x4ebfcee9; WORD $0x4ebccf69 // fmls v9.4s, v23.4s, v31.4s; fmls v9.4s, v27.4s, v28.4s
 	FMOVQ 80(R3), F23
 	WORD $0x6e29fefb // fdiv v27.4s, v23.4s, v9.4s
 	WORD $0x6e3bdd97 // fmul v23.4s, v12.4s, v27.4s
@@ -181,23 +122,16 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e24dcfd // fmul v29.4s, v7.4s, v4.4s
 	FMOVQ F2, 128(R2)
 	WORD $0x6e28dc02 // fmul v2.4s, v0.4s, v8.4s
-	FMOVQ F9, 144(R2)
-	FMOVQ 4480(R0), F9
-	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
-	WORD $0x4ebdcec9 // fmls v9.4s, v22.4s, v29.4s
-	WORD $0x4eb7ce89 // fmls v9.4s, v20.4s, v23.4s
+	FMOVQ F9, 144(R2); FMOVQ 4480(R0), F9
+	WORD $0x4ea2ce49; WORD $0x4ebdcec9; WORD $0x4eb7ce89 // fmls v9.4s, v18.4s, v2.4s; fmls v9.4s, v22.4s, v29.4s; fmls v9.4s, v20.4s, v23.4s
 	FMOVQ F14, 160(R2)
 	VMOVI $0, V14.B16
 	FMOVQ F6, 176(R2)
 	WORD $0x6e3ae5c6 // fcmge v6.4s, v14.4s, v26.4s
 	FMOVQ 3456(R0), F14
-	WORD $0x4eaacfee // fmls v14.4s, v31.4s, v10.4s
-	WORD $0x4eabcf8e // fmls v14.4s, v28.4s, v11.4s
-	FMOVQ F26, 192(R2)
-	FMOVQ 3520(R0), F26
-	WORD $0x4eaacc5a // fmls v26.4s, v2.4s, v10.4s
-	WORD $0x4eabcfba // fmls v26.4s, v29.4s, v11.4s
-	WORD $0x4eaecefa // fmls v26.4s, v23.4s, v14.4s
+	WORD $0x4eaacfee; WORD $0x4eabcf8e // fmls v14.4s, v31.4s, v10.4s; fmls v14.4s, v28.4s, v11.4s
+	FMOVQ F26, 192(R2); FMOVQ 3520(R0), F26
+	WORD $0x4eaacc5a; WORD $0x4eabcfba; WORD $0x4eaecefa // fmls v26.4s, v2.4s, v10.4s; fmls v26.4s, v29.4s, v11.4s; fmls v26.4s, v23.4s, v14.4s
 	FMOVQ F31, 208(R2)
 	WORD $0x6e3adf3f // fmul v31.4s, v25.4s, v26.4s
 	FMOVQ F28, 224(R2)
@@ -206,23 +140,15 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
 	FMOVQ 2112(R0), F31
 	WORD $0x4e3fd71c // fadd v28.4s, v24.4s, v31.4s
-	WORD $0x4ea2cc1c // fmls v28.4s, v0.4s, v2.4s
-	WORD $0x4ebdccfc // fmls v28.4s, v7.4s, v29.4s
-	WORD $0x4eb7cd9c // fmls v28.4s, v12.4s, v23.4s
+	WORD $0x4ea2cc1c; WORD $0x4ebdccfc; WORD $0x4eb7cd9c // fmls v28.4s, v0.4s, v2.4s; fmls v28.4s, v7.4s, v29.4s; fmls v28.4s, v12.4s, v23.4s
 	FMOVQ 80(R3), F0
 	WORD $0x6e3cfc07 // fdiv v7.4s, v0.4s, v28.4s
 	WORD $0x4e661ce7 // bic v7.16b, v7.16b, v6.16b
-	WORD $0x6e27dd2c // fmul v12.4s, v9.4s, v7.4s
-	WORD $0x6e3bde80 // fmul v0.4s, v20.4s, v27.4s
-	WORD $0x6e24dec4 // fmul v4.4s, v22.4s, v4.4s
+	WORD $0x6e27dd2c; WORD $0x6e3bde80; WORD $0x6e24dec4 // fmul v12.4s, v9.4s, v7.4s; fmul v0.4s, v20.4s, v27.4s; fmul v4.4s, v22.4s, v4.4s
 	FMOVQ F6, 240(R2)
 	WORD $0x6e28de46 // fmul v6.4s, v18.4s, v8.4s
-	FMOVQ F2, 256(R2)
-	FMOVQ 3584(R0), F2
-	WORD $0x4eaaccc2 // fmls v2.4s, v6.4s, v10.4s
-	WORD $0x4eabcc82 // fmls v2.4s, v4.4s, v11.4s
-	WORD $0x4eaecc02 // fmls v2.4s, v0.4s, v14.4s
-	WORD $0x4ebacd82 // fmls v2.4s, v12.4s, v26.4s
+	FMOVQ F2, 256(R2); FMOVQ 3584(R0), F2
+	WORD $0x4eaaccc2; WORD $0x4eabcc82; WORD $0x4eaecc02; WORD $0x4ebacd82 // fmls v2.4s, v6.4s, v10.4s; fmls v2.4s, v4.4s, v11.4s; fmls v2.4s, v0.4s, v14.4s; fmls v2.4s, v12.4s, v26.4s
 	FMOVQ F29, 272(R2)
 	VMOVI $0, V29.B16
 	FMOVQ F23, 288(R2)
@@ -234,146 +160,118 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
 	FMOVQ 2176(R0), F29
 	WORD $0x4e3dd470 // fadd v16.4s, v3.4s, v29.4s
-	WORD $0x4ea6ce50 // fmls v16.4s, v18.4s, v6.4s
-	WORD $0x4ea4ced0 // fmls v16.4s, v22.4s, v4.4s
-	WORD $0x4ea0ce90 // fmls v16.4s, v20.4s, v0.4s
-	WORD $0x4eaccd30 // fmls v16.4s, v9.4s, v12.4s
+	WORD $0x4ea6ce50; WORD $0x4ea4ced0; WORD $0x4ea0ce90; WORD $0x4eaccd30 // fmls v16.4s, v18.4s, v6.4s; fmls v16.4s, v22.4s, v4.4s; fmls v16.4s, v20.4s, v0.4s; fmls v16.4s, v9.4s, v12.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e30fd32 // fdiv v18.4s, v9.4s, v16.4s
 	WORD $0x4e771e52 // bic v18.16b, v18.16b, v23.16b
-	WORD $0x6e32dc54 // fmul v20.4s, v2.4s, v18.4s
-	WORD $0x6e27df56 // fmul v22.4s, v26.4s, v7.4s
-	WORD $0x6e3bddc9 // fmul v9.4s, v14.4s, v27.4s
-	WORD $0x6e29ddce // fmul v14.4s, v14.4s, v9.4s
-	WORD $0x4e36cf4e // fmla v14.4s, v26.4s, v22.4s
-	WORD $0x4e34cc4e // fmla v14.4s, v2.4s, v20.4s
+	WORD $0x6e32dc54; WORD $0x6e27df56; WORD $0x6e3bddc9; WORD $0x6e29ddce // fmul v20.4s, v2.4s, v18.4s; fmul v22.4s, v26.4s, v7.4s; fmul v9.4s, v14.4s, v27.4s; fmul v14.4s, v14.4s, v9.4s
+	WORD $0x4e36cf4e; WORD $0x4e34cc4e // fmla v14.4s, v26.4s, v22.4s; fmla v14.4s, v2.4s, v20.4s
 	WORD $0x4e2ed622 // fadd v2.4s, v17.4s, v14.4s
 	FMOVQ 112(R3), F17
 	WORD $0x4e311e7a // and v26.16b, v19.16b, v17.16b
-	WORD $0x4e3ad442 // fadd v2.4s, v2.4s, v26.4s
-	WORD $0x4e25d725 // fadd v5.4s, v25.4s, v5.4s
+	WORD $0x4e3ad442; WORD $0x4e25d725 // fadd v2.4s, v2.4s, v26.4s; fadd v5.4s, v25.4s, v5.4s
 	FMOVQ 80(R3), F26
 	WORD $0x6e25ff51 // fdiv v17.4s, v26.4s, v5.4s
-	FMOVQ 112(R3), F26
-	FMOVQ F27, 320(R2)
+	FMOVQ 112(R3), F26; FMOVQ F27, 320(R2)
 	WORD $0x4e3a1e3b // and v27.16b, v17.16b, v26.16b
-	WORD $0x4e3bd442 // fadd v2.4s, v2.4s, v27.4s
-	WORD $0x4e3fd73b // fadd v27.4s, v25.4s, v31.4s
+	WORD $0x4e3bd442; WORD $0x4e3fd73b // fadd v2.4s, v2.4s, v27.4s; fadd v27.4s, v25.4s, v31.4s
 	FMOVQ 80(R3), F31
 	WORD $0x6e3bfffa // fdiv v26.4s, v31.4s, v27.4s
-	FMOVQ 112(R3), F31
-	FMOVQ F17, 336(R2)
+	FMOVQ 112(R3), F31; FMOVQ F17, 336(R2)
 	WORD $0x4e3f1f51 // and v17.16b, v26.16b, v31.16b
-	WORD $0x4e31d442 // fadd v2.4s, v2.4s, v17.4s
-	WORD $0x4e3dd6b1 // fadd v17.4s, v21.4s, v29.4s
+	WORD $0x4e31d442; WORD $0x4e3dd6b1 // fadd v2.4s, v2.4s, v17.4s; fadd v17.4s, v21.4s, v29.4s
 	FMOVQ 80(R3), F29
 	WORD $0x6e31ffbf // fdiv v31.4s, v29.4s, v17.4s
-	FMOVQ 112(R3), F29
-	FMOVQ F21, 352(R2)
+	FMOVQ 112(R3), F29; FMOVQ F21, 352(R2)
 	WORD $0x4e3d1ff5 // and v21.16b, v31.16b, v29.16b
 	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
 	FMOVQ 128(R3), F21
 	WORD $0x6ea2e6a2 // fcmgt v2.4s, v21.4s, v2.4s
-	FMOVQ 4800(R0), F21
-	FMOVQ 144(R3), F29
+	FMOVQ 4800(R0), F21; FMOVQ 144(R3), F29
 	WORD $0x6e3de6b5 // fcmge v21.4s, v21.4s, v29.4s
 	WORD $0x4e351c42 // and v2.16b, v2.16b, v21.16b
 	FMOVQ 160(R3), F21
 	WORD $0x6eb5e43d // fcmgt v29.4s, v1.4s, v21.4s
 	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	FMOVQ 576(R0), F29
-	FMOVQ 176(R3), F21
+	FMOVQ 576(R0), F29; FMOVQ 176(R3), F21
 	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
-	FMOVQ F19, 368(R2)
-	FMOVQ 192(R3), F19
+	FMOVQ F19, 368(R2); FMOVQ 192(R3), F19
 	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
-	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
-	WORD $0x6e28dd4a // fmul v10.4s, v10.4s, v8.4s
+	FMOVQ 208(R3), F30
+	WORD $0x6e33dfde; WORD $0x6e28dd48; WORD $0x6e28dd4a // fmul v30.4s, v30.4s, v19.4s; fmul v8.4s, v10.4s, v8.4s; fmul v10.4s, v10.4s, v8.4s
 	WORD $0x4e2fcd6a // fmla v10.4s, v11.4s, v15.4s
 	WORD $0x4eaad421 // fsub v1.4s, v1.4s, v10.4s
-	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
 	WORD $0x4e2bd421 // fadd v1.4s, v1.4s, v11.4s
-	WORD $0x6eb3e433 // fcmgt v19.4s, v1.4s, v19.4s
-	WORD $0x4eb31eb3 // orr v19.16b, v21.16b, v19.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 704(R0), F19
-	FMOVQ F9, 384(R2)
-	FMOVQ 224(R3), F9
-	WORD $0x4ea9d669 // fsub v9.4s, v19.4s, v9.4s
-	FMOVQ F31, 400(R2)
-	FMOVQ 112(R3), F31
+	WORD $0x6ebee43e // fcmgt v30.4s, v1.4s, v30.4s
+	WORD $0x4ebe1ebe // orr v30.16b, v21.16b, v30.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ 704(R0), F30; FMOVQ F9, 384(R2); FMOVQ 240(R3), F9
+	WORD $0x4ea9d7c9 // fsub v9.4s, v30.4s, v9.4s
+	FMOVQ F31, 400(R2); FMOVQ 112(R3), F31
 	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F31
-	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
 	FMOVQ 256(R3), F31
-	FMOVQ F20, 416(R2)
-	FMOVQ 272(R3), F20
+	WORD $0x4ebf1e31 // orr v17.16b, v17.16b, v31.16b
+	FMOVQ 272(R3), F31; FMOVQ F20, 416(R2); FMOVQ 288(R3), F20
 	WORD $0x4e3fce34 // fmla v20.4s, v17.4s, v31.4s
 	FMOVQ 112(R3), F17
 	WORD $0x4e311f7b // and v27.16b, v27.16b, v17.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F17
+	FMOVQ 256(R3), F17
 	WORD $0x4eb11f7b // orr v27.16b, v27.16b, v17.16b
-	FMOVQ 272(R3), F17
+	FMOVQ 288(R3), F17
 	WORD $0x4e3fcf71 // fmla v17.4s, v27.4s, v31.4s
 	FMOVQ 112(R3), F27
 	WORD $0x4e3b1ca5 // and v5.16b, v5.16b, v27.16b
 	VUSHR $15, V5.S4, V5.S4
-	FMOVQ 240(R3), F27
+	FMOVQ 256(R3), F27
 	WORD $0x4ebb1ca5 // orr v5.16b, v5.16b, v27.16b
-	FMOVQ 272(R3), F27
+	FMOVQ 288(R3), F27
 	WORD $0x4e3fccbb // fmla v27.4s, v5.4s, v31.4s
 	FMOVQ 112(R3), F5
 	WORD $0x4e251dad // and v13.16b, v13.16b, v5.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 240(R3), F5
+	FMOVQ 256(R3), F5
 	WORD $0x4ea51dad // orr v13.16b, v13.16b, v5.16b
-	FMOVQ 272(R3), F5
+	FMOVQ 288(R3), F5
 	WORD $0x4e3fcda5 // fmla v5.4s, v13.4s, v31.4s
-	FMOVQ 176(R2), F13
-	FMOVQ 112(R3), F31
-	FMOVQ F22, 432(R2)
+	FMOVQ 176(R2), F13; FMOVQ 112(R3), F31; FMOVQ F22, 432(R2)
 	WORD $0x4e3f1db6 // and v22.16b, v13.16b, v31.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 240(R3), F13
-	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
 	FMOVQ 256(R3), F13
-	FMOVQ 272(R3), F31
+	WORD $0x4ead1ed6 // orr v22.16b, v22.16b, v13.16b
+	FMOVQ 272(R3), F13; FMOVQ 288(R3), F31
 	WORD $0x4e2dcedf // fmla v31.4s, v22.4s, v13.4s
-	FMOVQ 160(R2), F22
-	FMOVQ 112(R3), F13
-	FMOVQ F26, 448(R2)
+	FMOVQ 160(R2), F22; FMOVQ 112(R3), F13; FMOVQ F26, 448(R2)
 	WORD $0x4e2d1eda // and v26.16b, v22.16b, v13.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 240(R3), F22
-	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
 	FMOVQ 256(R3), F22
-	FMOVQ 272(R3), F13
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 272(R3), F22; FMOVQ 288(R3), F13
 	WORD $0x4e36cf4d // fmla v13.4s, v26.4s, v22.4s
 	WORD $0x4e2dd7ed // fadd v13.4s, v31.4s, v13.4s
 	FMOVQ 96(R3), F26
 	WORD $0x4e25cf4d // fmla v13.4s, v26.4s, v5.4s
-	FMOVQ 144(R2), F5
-	FMOVQ 112(R3), F31
+	FMOVQ 144(R2), F5; FMOVQ 112(R3), F31
 	WORD $0x4e3f1cba // and v26.16b, v5.16b, v31.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 240(R3), F5
+	FMOVQ 256(R3), F5
 	WORD $0x4ea51f5a // orr v26.16b, v26.16b, v5.16b
-	FMOVQ 272(R3), F5
+	FMOVQ 288(R3), F5
 	WORD $0x4e36cf45 // fmla v5.4s, v26.4s, v22.4s
 	WORD $0x4e25d5a5 // fadd v5.4s, v13.4s, v5.4s
 	FMOVQ 96(R3), F13
 	WORD $0x4e3bcda5 // fmla v5.4s, v13.4s, v27.4s
-	FMOVQ 288(R3), F26
+	FMOVQ 304(R3), F26
 	VMOV V28.B16, V27.B16
 	WORD $0x4e38cf5b // fmla v27.4s, v26.4s, v24.4s
 	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F31
+	FMOVQ 256(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 272(R3), F31
+	FMOVQ 288(R3), F31
 	WORD $0x4e36cf7f // fmla v31.4s, v27.4s, v22.4s
 	WORD $0x4e3fd4a5 // fadd v5.4s, v5.4s, v31.4s
 	WORD $0x4e31cda5 // fmla v5.4s, v13.4s, v17.4s
@@ -382,41 +280,39 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 112(R3), F26
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 240(R3), F27
+	FMOVQ 256(R3), F27
 	WORD $0x4ebb1e31 // orr v17.16b, v17.16b, v27.16b
-	FMOVQ 272(R3), F27
+	FMOVQ 288(R3), F27
 	WORD $0x4e36ce3b // fmla v27.4s, v17.4s, v22.4s
 	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
 	WORD $0x4e34cda5 // fmla v5.4s, v13.4s, v20.4s
 	WORD $0x6ea9e4a9 // fcmgt v9.4s, v5.4s, v9.4s
-	FMOVQ 304(R3), F13
+	FMOVQ 320(R3), F13
 	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
 	WORD $0x6ea1e5ad // fcmgt v13.4s, v13.4s, v1.4s
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
 	FMOVQ 128(R2), F9
 	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	FMOVQ 320(R3), F13
+	FMOVQ 336(R3), F13
 	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
 	FMOVQ 768(R0), F17
 	VMOVI $0, V20.B16
 	WORD $0x6eb1e696 // fcmgt v22.4s, v20.4s, v17.4s
 	WORD $0x6e741e36 // bsl v22.16b, v17.16b, v20.16b
 	WORD $0x4eb6d5b6 // fsub v22.4s, v13.4s, v22.4s
-	FMOVQ 336(R3), F27
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	FMOVQ 352(R3), F27
+	WORD $0x6e33df7b // fmul v27.4s, v27.4s, v19.4s
 	WORD $0x4e3bd6d6 // fadd v22.4s, v22.4s, v27.4s
 	WORD $0x6e21e6d6 // fcmge v22.4s, v22.4s, v1.4s
 	WORD $0x4e361c42 // and v2.16b, v2.16b, v22.16b
-	FMOVQ 160(R3), F22
-	FMOVQ 176(R2), F31
+	FMOVQ 160(R3), F22; FMOVQ 176(R2), F31
 	WORD $0x6eb6e7ff // fcmgt v31.4s, v31.4s, v22.4s
-	FMOVQ 96(R2), F26
-	FMOVQ 80(R2), F9
+	FMOVQ 96(R2), F26; FMOVQ 80(R2), F9
 	WORD $0x6e29df54 // fmul v20.4s, v26.4s, v9.4s
 	FMOVQ 64(R2), F9
 	WORD $0x4e34cf49 // fmla v9.4s, v26.4s, v20.4s
-	FMOVQ 352(R3), F20
+	FMOVQ 368(R3), F20
 	VMOV V22.B16, V26.B16
 	WORD $0x4e29ce9a // fmla v26.4s, v20.4s, v9.4s
 	FMOVQ 160(R2), F20
@@ -424,16 +320,13 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4e341ff4 // and v20.16b, v31.16b, v20.16b
 	FMOVQ 224(R2), F26
 	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
-	FMOVQ 208(R2), F22
-	FMOVQ 80(R2), F26
-	FMOVQ F5, 160(R2)
+	FMOVQ 208(R2), F22; FMOVQ 80(R2), F26; FMOVQ F5, 160(R2)
 	WORD $0x6e3adec5 // fmul v5.4s, v22.4s, v26.4s
 	FMOVQ 112(R2), F26
 	WORD $0x4e25ceda // fmla v26.4s, v22.4s, v5.4s
 	FMOVQ 224(R2), F5
 	WORD $0x4e3fccba // fmla v26.4s, v5.4s, v31.4s
-	FMOVQ 352(R3), F31
-	FMOVQ 160(R3), F22
+	FMOVQ 368(R3), F31; FMOVQ 160(R3), F22
 	WORD $0x4e3acff6 // fmla v22.4s, v31.4s, v26.4s
 	FMOVQ 144(R2), F5
 	WORD $0x6eb6e4a5 // fcmgt v5.4s, v5.4s, v22.4s
@@ -442,38 +335,27 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6e3ade96 // fmul v22.4s, v20.4s, v26.4s
 	FMOVQ 272(R2), F31
 	WORD $0x6e29dff4 // fmul v20.4s, v31.4s, v9.4s
-	FMOVQ 256(R2), F31
-	FMOVQ F29, 144(R2)
-	FMOVQ 80(R2), F29
-	FMOVQ F7, 112(R2)
+	FMOVQ 256(R2), F31; FMOVQ F29, 144(R2); FMOVQ 80(R2), F29; FMOVQ F7, 112(R2)
 	WORD $0x6e3ddfe7 // fmul v7.4s, v31.4s, v29.4s
 	WORD $0x4e27cff8 // fmla v24.4s, v31.4s, v7.4s
 	FMOVQ 272(R2), F7
 	WORD $0x4e34ccf8 // fmla v24.4s, v7.4s, v20.4s
 	FMOVQ 288(R2), F20
 	WORD $0x4e36ce98 // fmla v24.4s, v20.4s, v22.4s
-	FMOVQ 352(R3), F22
-	FMOVQ 160(R3), F31
+	FMOVQ 368(R3), F22; FMOVQ 160(R3), F31
 	WORD $0x4e38cedf // fmla v31.4s, v22.4s, v24.4s
 	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
 	FMOVQ 240(R2), F31
 	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
 	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x6e38dd98 // fmul v24.4s, v12.4s, v24.4s
-	WORD $0x6e3adc1a // fmul v26.4s, v0.4s, v26.4s
-	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	WORD $0x6e3ddcdc // fmul v28.4s, v6.4s, v29.4s
-	WORD $0x4e3cccc3 // fmla v3.4s, v6.4s, v28.4s
-	WORD $0x4e29cc83 // fmla v3.4s, v4.4s, v9.4s
-	WORD $0x4e3acc03 // fmla v3.4s, v0.4s, v26.4s
-	WORD $0x4e38cd83 // fmla v3.4s, v12.4s, v24.4s
+	WORD $0x6e38dd98; WORD $0x6e3adc1a; WORD $0x6e29dc89; WORD $0x6e3ddcdc // fmul v24.4s, v12.4s, v24.4s; fmul v26.4s, v0.4s, v26.4s; fmul v9.4s, v4.4s, v9.4s; fmul v28.4s, v6.4s, v29.4s
+	WORD $0x4e3cccc3; WORD $0x4e29cc83; WORD $0x4e3acc03; WORD $0x4e38cd83 // fmla v3.4s, v6.4s, v28.4s; fmla v3.4s, v4.4s, v9.4s; fmla v3.4s, v0.4s, v26.4s; fmla v3.4s, v12.4s, v24.4s
 	FMOVQ 160(R3), F9
 	WORD $0x4e23cec9 // fmla v9.4s, v22.4s, v3.4s
 	WORD $0x6ea9e603 // fcmgt v3.4s, v16.4s, v9.4s
 	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	WORD $0x4e231c43 // and v3.16b, v2.16b, v3.16b
-	FMOVQ 368(R3), F5
+	WORD $0x4e231ca3; WORD $0x4e231c43 // and v3.16b, v5.16b, v3.16b; and v3.16b, v2.16b, v3.16b
+	FMOVQ 384(R3), F5
 	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
 	FMOVQ 64(R2), F9
 	WORD $0x6e39dd29 // fmul v9.4s, v9.4s, v25.4s
@@ -482,13 +364,12 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x4eafcd50 // fmls v16.4s, v10.4s, v15.4s
 	FMOVQ 48(R2), F22
 	WORD $0x4eb0d6d0 // fsub v16.4s, v22.4s, v16.4s
-	WORD $0x6e30dfb7 // fmul v23.4s, v29.4s, v16.4s
-	WORD $0x6e30def7 // fmul v23.4s, v23.4s, v16.4s
+	WORD $0x6e30dfb7; WORD $0x6e30def7 // fmul v23.4s, v29.4s, v16.4s; fmul v23.4s, v23.4s, v16.4s
 	WORD $0x4e39cd37 // fmla v23.4s, v9.4s, v25.4s
 	WORD $0x6e25e6e5 // fcmge v5.4s, v23.4s, v5.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 384(R3), F5
-	WORD $0x6ea5e669 // fcmgt v9.4s, v19.4s, v5.4s
+	FMOVQ 400(R3), F5
+	WORD $0x6ea5e7c9 // fcmgt v9.4s, v30.4s, v5.4s
 	VMOVI $0, V23.B16
 	WORD $0x4e37f638 // fmax v24.4s, v17.4s, v23.4s
 	WORD $0x6e38fdd8 // fdiv v24.4s, v14.4s, v24.4s
@@ -496,140 +377,122 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	WORD $0x6eb8e73a // fcmgt v26.4s, v25.4s, v24.4s
 	WORD $0x6efa1f38 // bif v24.16b, v25.16b, v26.16b
 	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
-	FMOVQ 320(R0), F26
-	FMOVQ 400(R3), F28
+	FMOVQ 320(R0), F26; FMOVQ 416(R3), F28
 	WORD $0x4e3cd75a // fadd v26.4s, v26.4s, v28.4s
-	FMOVQ 416(R3), F28
-	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	VMOV V28.B16, V29.B16
-	WORD $0x4e21cf5d // fmla v29.4s, v26.4s, v1.4s
-	WORD $0x6e38e7b8 // fcmge v24.4s, v29.4s, v24.4s
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	VMOV V19.B16, V28.B16
+	WORD $0x4e21cf5c // fmla v28.4s, v26.4s, v1.4s
+	WORD $0x6e38e798 // fcmge v24.4s, v28.4s, v24.4s
+	WORD $0x4e381d29; WORD $0x4e291c69 // and v9.16b, v9.16b, v24.16b; and v9.16b, v3.16b, v9.16b
 	FMOVQ 432(R3), F24
 	WORD $0x6e31df1a // fmul v26.4s, v24.4s, v17.4s
-	WORD $0x6eb1e75d // fcmgt v29.4s, v26.4s, v17.4s
-	WORD $0x6e7a1e3d // bsl v29.16b, v17.16b, v26.16b
-	WORD $0x4ebdd5ad // fsub v13.4s, v13.4s, v29.4s
+	WORD $0x6eb1e75c // fcmgt v28.4s, v26.4s, v17.4s
+	WORD $0x6ebc1e3a // bit v26.16b, v17.16b, v28.16b
+	WORD $0x4ebad5ad // fsub v13.4s, v13.4s, v26.4s
 	WORD $0x4e3bd5ad // fadd v13.4s, v13.4s, v27.4s
 	WORD $0x6e21e5ad // fcmge v13.4s, v13.4s, v1.4s
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	WORD $0x6e31e6ed // fcmge v13.4s, v23.4s, v17.4s
-	WORD $0x4e3cd751 // fadd v17.4s, v26.4s, v28.4s
-	WORD $0x6e2ee631 // fcmge v17.4s, v17.4s, v14.4s
+	VMOV V19.B16, V26.B16
+	WORD $0x4e31cf1a // fmla v26.4s, v24.4s, v17.4s
+	WORD $0x6e2ee751 // fcmge v17.4s, v26.4s, v14.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
 	WORD $0x6e21df11 // fmul v17.4s, v24.4s, v1.4s
 	FMOVQ 448(R3), F24
-	WORD $0x4e3ecf11 // fmla v17.4s, v24.4s, v30.4s
+	WORD $0x4e33cf11 // fmla v17.4s, v24.4s, v19.4s
 	WORD $0x6e31e5d1 // fcmge v17.4s, v14.4s, v17.4s
 	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e391c4d // and v13.16b, v2.16b, v25.16b
+	WORD $0x4e2d1c63; WORD $0x4e391c4d // and v3.16b, v3.16b, v13.16b; and v13.16b, v2.16b, v25.16b
 	FMOVQ 128(R2), F17
-	WORD $0x4e351e35 // and v21.16b, v17.16b, v21.16b
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x6eade6ad // fcmgt v13.4s, v21.4s, v13.4s
+	WORD $0x4e351e33; WORD $0x4e391e73 // and v19.16b, v17.16b, v21.16b; and v19.16b, v19.16b, v25.16b
+	WORD $0x6eade66d // fcmgt v13.4s, v19.4s, v13.4s
 	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 464(R3), F21
-	WORD $0x4e6d1eb8 // bic v24.16b, v21.16b, v13.16b
-	FMOVQ 144(R3), F25
-	WORD $0x6ea91f38 // bit v24.16b, v25.16b, v9.16b
-	FMOVQ 32(R2), F25
-	WORD $0x6ef11f38 // bif v24.16b, v25.16b, v17.16b
-	FMOVQ F24, 512(R0)
-	WORD $0x4e25e665 // fcmeq v5.4s, v19.4s, v5.4s
+	FMOVQ 464(R3), F19
+	WORD $0x4e6d1e75 // bic v21.16b, v19.16b, v13.16b
+	FMOVQ 144(R3), F24
+	WORD $0x6ea91f15 // bit v21.16b, v24.16b, v9.16b
+	FMOVQ 32(R2), F24
+	WORD $0x6ef11f15 // bif v21.16b, v24.16b, v17.16b
+	FMOVQ F21, 512(R0)
+	WORD $0x4e25e7c5 // fcmeq v5.4s, v30.4s, v5.4s
 	FMOVQ 384(R0), F17
-	WORD $0x4eabd42b // fsub v11.4s, v1.4s, v11.4s
-	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
-	FMOVQ 112(R3), F24
-	WORD $0x4e381d78 // and v24.16b, v11.16b, v24.16b
-	WORD $0x6e38de31 // fmul v17.4s, v17.4s, v24.4s
-	FMOVQ 480(R3), F24
-	WORD $0x6e31df18 // fmul v24.4s, v24.4s, v17.4s
-	WORD $0x6eb8e5d8 // fcmgt v24.4s, v14.4s, v24.4s
-	WORD $0x4eb81ca5 // orr v5.16b, v5.16b, v24.16b
+	WORD $0x4eabd42b; WORD $0x4eaed56b // fsub v11.4s, v1.4s, v11.4s; fsub v11.4s, v11.4s, v14.4s
+	FMOVQ 112(R3), F21
+	WORD $0x4e351d75 // and v21.16b, v11.16b, v21.16b
+	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	FMOVQ 480(R3), F21
+	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
+	WORD $0x6eb5e5d5 // fcmgt v21.4s, v14.4s, v21.4s
+	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
 	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
 	WORD $0x6eb7e4b1 // fcmgt v17.4s, v5.4s, v23.4s
-	VUSHR $1, V5.S4, V24.S4
-	FMOVQ 496(R3), F25
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6eb7e658 // fcmgt v24.4s, v18.4s, v23.4s
+	VUSHR $1, V5.S4, V21.S4
+	FMOVQ 496(R3), F24
+	WORD $0x4eb886b5 // add v21.4s, v21.4s, v24.4s
+	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
+	WORD $0x6eb7e655 // fcmgt v21.4s, v18.4s, v23.4s
 	VUSHR $1, V18.S4, V18.S4
-	WORD $0x4eb98652 // add v18.4s, v18.4s, v25.4s
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 512(R3), F24
-	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
-	FMOVQ 112(R2), F24
-	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
-	VUSHR $1, V24.S4, V24.S4
-	WORD $0x4eb98718 // add v24.4s, v24.4s, v25.4s
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 528(R3), F26
-	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x4eb2cd98 // fmls v24.4s, v12.4s, v18.4s
-	FMOVQ 448(R2), F26
-	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
-	FMOVQ 416(R2), F28
-	FMOVQ 432(R2), F29
-	WORD $0x4ebccd9d // fmls v29.4s, v12.4s, v28.4s
+	WORD $0x4eb88652 // add v18.4s, v18.4s, v24.4s
+	WORD $0x4e321eb2 // and v18.16b, v21.16b, v18.16b
+	FMOVQ 512(R3), F21
+	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
+	FMOVQ 112(R2), F21
+	WORD $0x6eb7e6b9 // fcmgt v25.4s, v21.4s, v23.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4eb886b5 // add v21.4s, v21.4s, v24.4s
+	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
+	FMOVQ 528(R3), F25
+	WORD $0x6e35df35 // fmul v21.4s, v25.4s, v21.4s
+	WORD $0x4eb2cd95 // fmls v21.4s, v12.4s, v18.4s
+	FMOVQ 448(R2), F25
+	WORD $0x6e39deba // fmul v26.4s, v21.4s, v25.4s
+	FMOVQ 416(R2), F27; FMOVQ 432(R2), F28
+	WORD $0x4ebbcd9c // fmls v28.4s, v12.4s, v27.4s
 	FMOVQ 192(R2), F12
-	WORD $0x4ebacfac // fmls v12.4s, v29.4s, v26.4s
-	VMOV V12.B16, V26.B16
-	WORD $0x4ebbce3a // fmls v26.4s, v17.4s, v27.4s
-	WORD $0x4e37f75b // fmax v27.4s, v26.4s, v23.4s
-	WORD $0x4e3ae77a // fcmeq v26.4s, v27.4s, v26.4s
-	FMOVQ 400(R2), F30
-	WORD $0x6e3ede5f // fmul v31.4s, v18.4s, v30.4s
-	FMOVQ 304(R2), F25
-	WORD $0x4ebecf99 // fmls v25.4s, v28.4s, v30.4s
-	VMOV V25.B16, V30.B16
-	WORD $0x4ebfce3e // fmls v30.4s, v17.4s, v31.4s
-	WORD $0x4e37f7df // fmax v31.4s, v30.4s, v23.4s
-	WORD $0x4e3ee7fe // fcmeq v30.4s, v31.4s, v30.4s
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
-	WORD $0x4ea5ceae // fmls v14.4s, v21.4s, v5.4s
+	WORD $0x4eb9cf8c // fmls v12.4s, v28.4s, v25.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4ebace39 // fmls v25.4s, v17.4s, v26.4s
+	WORD $0x4e37f73a // fmax v26.4s, v25.4s, v23.4s
+	WORD $0x4e39e759 // fcmeq v25.4s, v26.4s, v25.4s
+	FMOVQ 400(R2), F29
+	WORD $0x6e3dde5f // fmul v31.4s, v18.4s, v29.4s
+	FMOVQ 304(R2), F24
+	WORD $0x4ebdcf78 // fmls v24.4s, v27.4s, v29.4s
+	VMOV V24.B16, V29.B16
+	WORD $0x4ebfce3d // fmls v29.4s, v17.4s, v31.4s
+	WORD $0x4e37f7bf // fmax v31.4s, v29.4s, v23.4s
+	WORD $0x4e3de7fd // fcmeq v29.4s, v31.4s, v29.4s
+	WORD $0x4e3d1f39; WORD $0x4e2e1f2e // and v25.16b, v25.16b, v29.16b; and v14.16b, v25.16b, v14.16b
+	WORD $0x4ea5ce6e // fmls v14.4s, v19.4s, v5.4s
 	WORD $0x4e2e1c65 // and v5.16b, v3.16b, v14.16b
 	FMOVQ F5, 768(R0)
 	WORD $0x4e37f565 // fmax v5.4s, v11.4s, v23.4s
 	WORD $0x6ea91ca1 // bit v1.16b, v5.16b, v9.16b
 	FMOVQ 144(R2), F5
 	WORD $0x6ee21ca1 // bif v1.16b, v5.16b, v2.16b
-	FMOVQ F1, 576(R0)
-	FMOVQ 384(R2), F1
-	WORD $0x4ebccc01 // fmls v1.4s, v0.4s, v28.4s
-	WORD $0x4ebdce81 // fmls v1.4s, v20.4s, v29.4s
-	WORD $0x4ebccc8f // fmls v15.4s, v4.4s, v28.4s
-	WORD $0x4ebdccef // fmls v15.4s, v7.4s, v29.4s
+	FMOVQ F1, 576(R0); FMOVQ 384(R2), F1
+	WORD $0x4ebbcc01; WORD $0x4ebcce81; WORD $0x4ebbcc8f; WORD $0x4ebcccef // fmls v1.4s, v0.4s, v27.4s; fmls v1.4s, v20.4s, v28.4s; fmls v15.4s, v4.4s, v27.4s; fmls v15.4s, v7.4s, v28.4s
 	FMOVQ 224(R2), F5
-	WORD $0x4ea1ccaf // fmls v15.4s, v5.4s, v1.4s
-	WORD $0x4ebcccc8 // fmls v8.4s, v6.4s, v28.4s
+	WORD $0x4ea1ccaf; WORD $0x4ebbccc8 // fmls v15.4s, v5.4s, v1.4s; fmls v8.4s, v6.4s, v27.4s
 	FMOVQ 256(R2), F11
-	WORD $0x4ebdcd68 // fmls v8.4s, v11.4s, v29.4s
+	WORD $0x4ebccd68 // fmls v8.4s, v11.4s, v28.4s
 	FMOVQ 208(R2), F14
-	WORD $0x4ea1cdc8 // fmls v8.4s, v14.4s, v1.4s
-	WORD $0x4eafcd48 // fmls v8.4s, v10.4s, v15.4s
+	WORD $0x4ea1cdc8; WORD $0x4eafcd48 // fmls v8.4s, v14.4s, v1.4s; fmls v8.4s, v10.4s, v15.4s
 	WORD $0x4ea8d6c8 // fsub v8.4s, v22.4s, v8.4s
 	WORD $0x6ea91d10 // bit v16.16b, v8.16b, v9.16b
-	FMOVQ 1280(R0), F21
-	WORD $0x6ee21eb0 // bif v16.16b, v21.16b, v2.16b
-	FMOVQ F16, 1280(R0)
-	FMOVQ 368(R2), F16
-	FMOVQ 16(R2), F26
-	WORD $0x4eb0cdfa // fmls v26.4s, v15.4s, v16.4s
+	FMOVQ 1280(R0), F19
+	WORD $0x6ee21e70 // bif v16.16b, v19.16b, v2.16b
+	FMOVQ F16, 1280(R0); FMOVQ 368(R2), F16; FMOVQ 16(R2), F25
+	WORD $0x4eb0cdf9 // fmls v25.4s, v15.4s, v16.4s
 	FMOVQ 352(R2), F15
-	WORD $0x6ea91f4f // bit v15.16b, v26.16b, v9.16b
-	FMOVQ 1344(R0), F28
-	WORD $0x6ee21f8f // bif v15.16b, v28.16b, v2.16b
-	FMOVQ F15, 1344(R0)
-	FMOVQ 336(R2), F15
-	FMOVQ 0(R2), F29
-	WORD $0x4eafcc3d // fmls v29.4s, v1.4s, v15.4s
+	WORD $0x6ea91f2f // bit v15.16b, v25.16b, v9.16b
+	FMOVQ 1344(R0), F27
+	WORD $0x6ee21f6f // bif v15.16b, v27.16b, v2.16b
+	FMOVQ F15, 1344(R0); FMOVQ 336(R2), F15; FMOVQ 0(R2), F28
+	WORD $0x4eafcc3c // fmls v28.4s, v1.4s, v15.4s
 	FMOVQ 0(R2), F1
-	WORD $0x6ea91fa1 // bit v1.16b, v29.16b, v9.16b
-	FMOVQ 1408(R0), F30
-	WORD $0x6ee21fc1 // bif v1.16b, v30.16b, v2.16b
+	WORD $0x6ea91f81 // bit v1.16b, v28.16b, v9.16b
+	FMOVQ 1408(R0), F29
+	WORD $0x6ee21fa1 // bif v1.16b, v29.16b, v2.16b
 	FMOVQ F1, 1408(R0)
 	WORD $0x4e37f581 // fmax v1.4s, v12.4s, v23.4s
 	FMOVQ 192(R2), F12
@@ -637,78 +500,64 @@ TEXT ·stepCurves32(SB), 0, $480-32
 	FMOVQ 1472(R0), F12
 	WORD $0x6ee21d81 // bif v1.16b, v12.16b, v2.16b
 	FMOVQ F1, 1472(R0)
-	WORD $0x4e37f721 // fmax v1.4s, v25.4s, v23.4s
-	FMOVQ 304(R2), F25
-	WORD $0x6ee91f21 // bif v1.16b, v25.16b, v9.16b
+	WORD $0x4e37f701 // fmax v1.4s, v24.4s, v23.4s
+	FMOVQ 304(R2), F24
+	WORD $0x6ee91f01 // bif v1.16b, v24.16b, v9.16b
 	FMOVQ 1536(R0), F9
 	WORD $0x6ee21d21 // bif v1.16b, v9.16b, v2.16b
-	FMOVQ F1, 1536(R0)
-	FMOVQ 160(R2), F1
-	WORD $0x6ea21c33 // bit v19.16b, v1.16b, v2.16b
-	FMOVQ F19, 704(R0)
-	FMOVQ 320(R2), F1
+	FMOVQ F1, 1536(R0); FMOVQ 160(R2), F1
+	WORD $0x6ea21c3e // bit v30.16b, v1.16b, v2.16b
+	FMOVQ F30, 704(R0); FMOVQ 320(R2), F1
 	WORD $0x6eb7e422 // fcmgt v2.4s, v1.4s, v23.4s
 	VUSHR $1, V1.S4, V1.S4
-	FMOVQ 496(R3), F19
-	WORD $0x4eb38421 // add v1.4s, v1.4s, v19.4s
+	FMOVQ 496(R3), F23
+	WORD $0x4eb78421 // add v1.4s, v1.4s, v23.4s
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	FMOVQ 544(R3), F2
 	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
-	WORD $0x4eb8ce81 // fmls v1.4s, v20.4s, v24.4s
+	WORD $0x4eb2cc01; WORD $0x4eb5ce81 // fmls v1.4s, v0.4s, v18.4s; fmls v1.4s, v20.4s, v21.4s
 	WORD $0x6e32dc80 // fmul v0.4s, v4.4s, v18.4s
-	WORD $0x4e38cce0 // fmla v0.4s, v7.4s, v24.4s
-	WORD $0x4e21cca0 // fmla v0.4s, v5.4s, v1.4s
+	WORD $0x4e35cce0; WORD $0x4e21cca0 // fmla v0.4s, v7.4s, v21.4s; fmla v0.4s, v5.4s, v1.4s
 	WORD $0x6e32dcc2 // fmul v2.4s, v6.4s, v18.4s
-	WORD $0x4e38cd62 // fmla v2.4s, v11.4s, v24.4s
-	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
+	WORD $0x4e35cd62; WORD $0x4e21cdc2 // fmla v2.4s, v11.4s, v21.4s; fmla v2.4s, v14.4s, v1.4s
 	FMOVQ 560(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x4e20cd42 // fmla v2.4s, v10.4s, v0.4s
 	WORD $0x4ea2ce28 // fmls v8.4s, v17.4s, v2.4s
-	WORD $0x4eb5d6c2 // fsub v2.4s, v22.4s, v21.4s
+	WORD $0x4eb3d6c2 // fsub v2.4s, v22.4s, v19.4s
 	FMOVQ 576(R3), F4
-	WORD $0x4e22cc95 // fmla v21.4s, v4.4s, v2.4s
-	WORD $0x6ea31d15 // bit v21.16b, v8.16b, v3.16b
-	WORD $0x6ead1eb6 // bit v22.16b, v21.16b, v13.16b
+	WORD $0x4e22cc93 // fmla v19.4s, v4.4s, v2.4s
+	WORD $0x6ea31d13; WORD $0x6ead1e76 // bit v19.16b, v8.16b, v3.16b; bit v22.16b, v19.16b, v13.16b
 	FMOVQ F22, 0(R0)
 	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
-	WORD $0x4e20ce3a // fmla v26.4s, v17.4s, v0.4s
+	WORD $0x4e20ce39 // fmla v25.4s, v17.4s, v0.4s
 	FMOVQ 16(R2), F0
-	WORD $0x4ebcd402 // fsub v2.4s, v0.4s, v28.4s
-	WORD $0x4e22cc9c // fmla v28.4s, v4.4s, v2.4s
-	WORD $0x6ea31f5c // bit v28.16b, v26.16b, v3.16b
-	WORD $0x6ead1f80 // bit v0.16b, v28.16b, v13.16b
+	WORD $0x4ebbd402 // fsub v2.4s, v0.4s, v27.4s
+	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
+	WORD $0x6ea31f3b; WORD $0x6ead1f60 // bit v27.16b, v25.16b, v3.16b; bit v0.16b, v27.16b, v13.16b
 	FMOVQ F0, 64(R0)
 	WORD $0x6e2fdc20 // fmul v0.4s, v1.4s, v15.4s
-	WORD $0x4ea0ce3d // fmls v29.4s, v17.4s, v0.4s
+	WORD $0x4ea0ce3c // fmls v28.4s, v17.4s, v0.4s
 	FMOVQ 0(R2), F0
-	WORD $0x4ebed401 // fsub v1.4s, v0.4s, v30.4s
-	WORD $0x4e21cc9e // fmla v30.4s, v4.4s, v1.4s
-	WORD $0x6ea31fbe // bit v30.16b, v29.16b, v3.16b
-	WORD $0x6ead1fc0 // bit v0.16b, v30.16b, v13.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 192(R2), F0
+	WORD $0x4ebdd401 // fsub v1.4s, v0.4s, v29.4s
+	WORD $0x4e21cc9d // fmla v29.4s, v4.4s, v1.4s
+	WORD $0x6ea31f9d; WORD $0x6ead1fa0 // bit v29.16b, v28.16b, v3.16b; bit v0.16b, v29.16b, v13.16b
+	FMOVQ F0, 128(R0); FMOVQ 192(R2), F0
 	WORD $0x4eacd401 // fsub v1.4s, v0.4s, v12.4s
 	WORD $0x4e21cc8c // fmla v12.4s, v4.4s, v1.4s
-	WORD $0x6ea31f6c // bit v12.16b, v27.16b, v3.16b
-	WORD $0x6ead1d80 // bit v0.16b, v12.16b, v13.16b
+	WORD $0x6ea31f4c; WORD $0x6ead1d80 // bit v12.16b, v26.16b, v3.16b; bit v0.16b, v12.16b, v13.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x4ea9d720 // fsub v0.4s, v25.4s, v9.4s
+	WORD $0x4ea9d700 // fsub v0.4s, v24.4s, v9.4s
 	WORD $0x4e20cc89 // fmla v9.4s, v4.4s, v0.4s
-	WORD $0x6ea31fe9 // bit v9.16b, v31.16b, v3.16b
-	WORD $0x6ead1d39 // bit v25.16b, v9.16b, v13.16b
-	FMOVQ F25, 256(R0)
+	WORD $0x6ea31fe9; WORD $0x6ead1d38 // bit v9.16b, v31.16b, v3.16b; bit v24.16b, v9.16b, v13.16b
+	FMOVQ F24, 256(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -716,10 +565,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4288(R0), F5
-	FMOVQ 3712(R0), F6
-	FMOVQ 3648(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4288(R0), F5; FMOVQ 3712(R0), F6; FMOVQ 3648(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
@@ -727,25 +573,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 4352(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3776(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3776(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3328(R0), F11
-	FMOVQ 3392(R0), F12
+	FMOVQ 3328(R0), F11; FMOVQ 3392(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 3584(R0), F13
-	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
-	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
 	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 208(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 224(R3), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -753,68 +595,49 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 7296(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1536(R0), F18
-	FMOVQ 96(R3), F19
+	FMOVQ 1536(R0), F18; FMOVQ 96(R3), F19
 	WORD $0x6e32de73 // fmul v19.4s, v19.4s, v18.4s
 	WORD $0x6e33fd13 // fdiv v19.4s, v8.4s, v19.4s
 	WORD $0x6e33dc93 // fmul v19.4s, v4.4s, v19.4s
-	FMOVQ 4032(R0), F20
-	FMOVQ 4096(R0), F21
+	FMOVQ 4032(R0), F20; FMOVQ 4096(R0), F21
 	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
+	WORD $0x6e26deb5; WORD $0x6e27de94 // fmul v21.4s, v21.4s, v6.4s; fmul v20.4s, v20.4s, v7.4s
 	FMOVQ 3520(R0), F22
-	WORD $0x4eabce96 // fmls v22.4s, v20.4s, v11.4s
-	WORD $0x4eacceb6 // fmls v22.4s, v21.4s, v12.4s
+	WORD $0x4eabce96; WORD $0x4eacceb6 // fmls v22.4s, v20.4s, v11.4s; fmls v22.4s, v21.4s, v12.4s
 	WORD $0x6e36de74 // fmul v20.4s, v19.4s, v22.4s
 	FMOVQ 7232(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ 3840(R0), F23
-	FMOVQ 3904(R0), F24
+	FMOVQ 3840(R0), F23; FMOVQ 3904(R0), F24
 	WORD $0x4ea9cef8 // fmls v24.4s, v23.4s, v9.4s
-	WORD $0x6e26df06 // fmul v6.4s, v24.4s, v6.4s
-	WORD $0x6e27dee7 // fmul v7.4s, v23.4s, v7.4s
+	WORD $0x6e26df06; WORD $0x6e27dee7 // fmul v6.4s, v24.4s, v6.4s; fmul v7.4s, v23.4s, v7.4s
 	FMOVQ 3456(R0), F9
-	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
-	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de66 // fmul v6.4s, v19.4s, v9.4s
 	FMOVQ 256(R0), F7
 	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
-	WORD $0x4ea6cec9 // fmls v9.4s, v22.4s, v6.4s
-	WORD $0x4eb4ce29 // fmls v9.4s, v17.4s, v20.4s
-	WORD $0x4ea5cde9 // fmls v9.4s, v15.4s, v5.4s
+	WORD $0x4ea6cec9; WORD $0x4eb4ce29; WORD $0x4ea5cde9 // fmls v9.4s, v22.4s, v6.4s; fmls v9.4s, v17.4s, v20.4s; fmls v9.4s, v15.4s, v5.4s
 	FMOVQ 7168(R0), F11
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
 	FMOVQ 7104(R0), F19
 	WORD $0x4e331db7 // and v23.16b, v13.16b, v19.16b
 	FMOVQ 7040(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
-	WORD $0x4eb4cefc // fmls v28.4s, v23.4s, v20.4s
-	WORD $0x4ea5cd9c // fmls v28.4s, v12.4s, v5.4s
+	WORD $0x4ea6cf3c; WORD $0x4eb4cefc; WORD $0x4ea5cd9c // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v20.4s; fmls v28.4s, v12.4s, v5.4s
 	FMOVQ 6976(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6912(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6848(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
-	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
-	WORD $0x4eb4cd10 // fmls v16.4s, v8.4s, v20.4s
-	WORD $0x4ea5cfd0 // fmls v16.4s, v30.4s, v5.4s
+	WORD $0x4ea6cc50; WORD $0x4eb4cd10; WORD $0x4ea5cfd0 // fmls v16.4s, v2.4s, v6.4s; fmls v16.4s, v8.4s, v20.4s; fmls v16.4s, v30.4s, v5.4s
 	FMOVQ F17, 64(R2)
 	WORD $0x6e30dcd1 // fmul v17.4s, v6.4s, v16.4s
-	WORD $0x4e3cce91 // fmla v17.4s, v20.4s, v28.4s
-	WORD $0x4e29ccb1 // fmla v17.4s, v5.4s, v9.4s
+	WORD $0x4e3cce91; WORD $0x4e29ccb1 // fmla v17.4s, v20.4s, v28.4s; fmla v17.4s, v5.4s, v9.4s
 	FMOVQ F21, 80(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F22, 96(R2)
@@ -822,17 +645,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x6eb5e556 // fcmgt v22.4s, v10.4s, v21.4s
 	WORD $0x4e361db6 // and v22.16b, v13.16b, v22.16b
-	FMOVQ 112(R3), F21
-	FMOVQ F10, 112(R2)
+	FMOVQ 112(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e2a // and v10.16b, v17.16b, v21.16b
-	FMOVQ 7552(R0), F21
-	FMOVQ F7, 128(R2)
-	FMOVQ 7488(R0), F7
-	FMOVQ F18, 144(R2)
+	FMOVQ 7552(R0), F21; FMOVQ F7, 128(R2); FMOVQ 7488(R0), F7; FMOVQ F18, 144(R2)
 	FMOVQ 7424(R0), F18
 	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
-	WORD $0x4e27ce92 // fmla v18.4s, v20.4s, v7.4s
-	WORD $0x4e35ccb2 // fmla v18.4s, v5.4s, v21.4s
+	WORD $0x4e27ce92; WORD $0x4e35ccb2 // fmla v18.4s, v20.4s, v7.4s; fmla v18.4s, v5.4s, v21.4s
 	WORD $0x4eb2d627 // fsub v7.4s, v17.4s, v18.4s
 	FMOVQ 112(R3), F18
 	WORD $0x4e321cf2 // and v18.16b, v7.16b, v18.16b
@@ -848,19 +666,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e2a1db1 // and v17.16b, v13.16b, v10.16b
 	FMOVQ 6528(R0), F21
 	WORD $0x4e351db6 // and v22.16b, v13.16b, v21.16b
-	FMOVQ F11, 160(R2)
-	FMOVQ 6464(R0), F11
-	FMOVQ F12, 176(R2)
+	FMOVQ F11, 160(R2); FMOVQ 6464(R0), F11; FMOVQ F12, 176(R2)
 	WORD $0x4e2b1dac // and v12.16b, v13.16b, v11.16b
-	FMOVQ F19, 192(R2)
-	FMOVQ 0(R0), F19
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F19, 192(R2); FMOVQ 0(R0), F19; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d678 // fsub v24.4s, v19.4s, v23.4s
-	WORD $0x4ea6cd98 // fmls v24.4s, v12.4s, v6.4s
-	WORD $0x4eb4ced8 // fmls v24.4s, v22.4s, v20.4s
-	WORD $0x4ea5ce38 // fmls v24.4s, v17.4s, v5.4s
+	WORD $0x4ea6cd98; WORD $0x4eb4ced8; WORD $0x4ea5ce38 // fmls v24.4s, v12.4s, v6.4s; fmls v24.4s, v22.4s, v20.4s; fmls v24.4s, v17.4s, v5.4s
 	WORD $0x4e38ce57 // fmla v23.4s, v18.4s, v24.4s
 	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
 	FMOVQ F19, 0(R0)
@@ -873,8 +684,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ F21, 6528(R0)
 	WORD $0x4e29ce71 // fmla v17.4s, v19.4s, v9.4s
 	WORD $0x6ea01e2a // bit v10.16b, v17.16b, v0.16b
-	FMOVQ F10, 6592(R0)
-	FMOVQ 6784(R0), F10
+	FMOVQ F10, 6592(R0); FMOVQ 6784(R0), F10
 	WORD $0x4e2a1dab // and v11.16b, v13.16b, v10.16b
 	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db1 // and v17.16b, v13.16b, v12.16b
@@ -882,9 +692,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
-	WORD $0x4ea6cdb6 // fmls v22.4s, v13.4s, v6.4s
-	WORD $0x4eb4ce36 // fmls v22.4s, v17.4s, v20.4s
-	WORD $0x4ea5cd76 // fmls v22.4s, v11.4s, v5.4s
+	WORD $0x4ea6cdb6; WORD $0x4eb4ce36; WORD $0x4ea5cd76 // fmls v22.4s, v13.4s, v6.4s; fmls v22.4s, v17.4s, v20.4s; fmls v22.4s, v11.4s, v5.4s
 	WORD $0x4e36ce44 // fmla v4.4s, v18.4s, v22.4s
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -922,13 +730,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 7040(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 7040(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7104(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 7104(R0); FMOVQ 176(R2), F6
 	WORD $0x4e29cc46 // fmla v6.4s, v2.4s, v9.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -945,20 +751,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7296(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 7296(R0); FMOVQ 32(R2), F6
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7360(R0)
-	FMOVQ F4, 7424(R0)
-	FMOVQ F1, 7488(R0)
-	FMOVQ F2, 7552(R0)
+	FMOVQ F6, 7360(R0); FMOVQ F4, 7424(R0); FMOVQ F1, 7488(R0); FMOVQ F2, 7552(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -967,85 +768,57 @@ TEXT ·accelerate32(SB), 0, $256-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $4160-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 608(R3), F30
-	FMOVQ 3264(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 256(R0), F1
+	FMOVQ 608(R3), F30; FMOVQ 3264(R2), F31; FMOVQ 192(R0), F0; FMOVQ 256(R0), F1
 	WORD $0x6e61fc02 // fdiv v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 3280(R2)
-	FMOVQ 128(R0), F3
-	FMOVQ F3, 3296(R2)
-	FMOVQ F0, 3312(R2)
+	FMOVQ F2, 3280(R2); FMOVQ 128(R0), F3; FMOVQ F3, 3296(R2); FMOVQ F0, 3312(R2)
 	FMOVQ 624(R3), F4
 	WORD $0x6e64fc45 // fdiv v5.2d, v2.2d, v4.2d
-	FMOVQ F5, 3328(R2)
-	FMOVQ 48(R3), F6
+	FMOVQ F5, 3328(R2); FMOVQ 48(R3), F6
 	WORD $0x6e60fcc7 // fdiv v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
 	FMOVQ 640(R3), F9
 	WORD $0x6e68dd2a // fmul v10.2d, v9.2d, v8.2d
-	FMOVQ F10, 3360(R2)
-	FMOVQ 64(R0), F10
+	FMOVQ F10, 3360(R2); FMOVQ 64(R0), F10
 	WORD $0x6e61dc8b // fmul v11.2d, v4.2d, v1.2d
 	WORD $0x6e6bfd4a // fdiv v10.2d, v10.2d, v11.2d
-	FMOVQ F10, 3376(R2)
-	FMOVQ F2, 3392(R2)
-	FMOVQ F3, 3408(R2)
-	FMOVQ F0, 3424(R2)
-	FMOVQ F7, 3440(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 3456(R2)
-	FMOVQ 656(R3), F0
+	FMOVQ F10, 3376(R2); FMOVQ F2, 3392(R2); FMOVQ F3, 3408(R2); FMOVQ F0, 3424(R2)
+	FMOVQ F7, 3440(R2); FMOVQ 0(R0), F0; FMOVQ F0, 3456(R2); FMOVQ 656(R3), F0
 	WORD $0x6e67dc03 // fmul v3.2d, v0.2d, v7.2d
-	FMOVQ F3, 3472(R2)
-	FMOVQ 672(R3), F3
+	FMOVQ F3, 3472(R2); FMOVQ 672(R3), F3
 	WORD $0x6e67dc6a // fmul v10.2d, v3.2d, v7.2d
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e67dc4c // fmul v12.2d, v2.2d, v7.2d
 	FMOVQ F12, 3504(R2)
-	WORD $0x6e67dc8c // fmul v12.2d, v4.2d, v7.2d
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
+	WORD $0x6e67dc8c; WORD $0x6e67dd87; WORD $0x6e67dd27 // fmul v12.2d, v4.2d, v7.2d; fmul v7.2d, v12.2d, v7.2d; fmul v7.2d, v9.2d, v7.2d
 	FMOVQ F7, 3520(R2)
 	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	FMOVQ F1, 3536(R2)
-	FMOVQ F8, 3552(R2)
+	FMOVQ F1, 3536(R2); FMOVQ F8, 3552(R2)
 	WORD $0x6e61dd27 // fmul v7.2d, v9.2d, v1.2d
-	FMOVQ F7, 3568(R2)
-	FMOVQ F5, 3584(R2)
-	WORD $0x6e68dd85 // fmul v5.2d, v12.2d, v8.2d
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
+	FMOVQ F7, 3568(R2); FMOVQ F5, 3584(R2)
+	WORD $0x6e68dd85; WORD $0x6e65dd25 // fmul v5.2d, v12.2d, v8.2d; fmul v5.2d, v9.2d, v5.2d
 	FMOVQ F5, 3600(R2)
 	WORD $0x6e6bfcc5 // fdiv v5.2d, v6.2d, v11.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 3616(R2)
-	FMOVQ F5, 3632(R2)
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e65dc84; WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d; fmul v4.2d, v4.2d, v5.2d
+	FMOVQ F4, 3616(R2); FMOVQ F5, 3632(R2)
+	WORD $0x6e61dc41; WORD $0x6e61dc00 // fmul v1.2d, v2.2d, v1.2d; fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3648(R2)
 	WORD $0x6e61dc60 // fmul v0.2d, v3.2d, v1.2d
 	FMOVQ 688(R3), F3
 	WORD $0x6e231c03 // eor v3.16b, v0.16b, v3.16b
-	FMOVQ F3, 3664(R2)
-	FMOVQ F1, 3680(R2)
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	FMOVQ F3, 3664(R2); FMOVQ F1, 3680(R2)
+	WORD $0x6e61dd21; WORD $0x6e61dc41 // fmul v1.2d, v9.2d, v1.2d; fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 3696(R2)
 	WORD $0x6e6add41 // fmul v1.2d, v10.2d, v10.2d
 	FMOVQ F1, 3712(R2)
@@ -1053,11 +826,9 @@ TEXT ·passCurves(SB), 0, $4160-40
 	FMOVQ F0, 3728(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1068,50 +839,22 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 3296(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 3312(R2), F4
-	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
-	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
-	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
+	WORD $0x6e64fc05; WORD $0x6e64fc26; WORD $0x6e64fc47; WORD $0x6e64fc64 // fdiv v5.2d, v0.2d, v4.2d; fdiv v6.2d, v1.2d, v4.2d; fdiv v7.2d, v2.2d, v4.2d; fdiv v4.2d, v3.2d, v4.2d
 	FMOVQ 3280(R2), F8
-	WORD $0x4ee5d505 // fsub v5.2d, v8.2d, v5.2d
-	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	WORD $0x4ee4d504 // fsub v4.2d, v8.2d, v4.2d
+	WORD $0x4ee5d505; WORD $0x4ee6d506; WORD $0x4ee7d507; WORD $0x4ee4d504 // fsub v5.2d, v8.2d, v5.2d; fsub v6.2d, v8.2d, v6.2d; fsub v7.2d, v8.2d, v7.2d; fsub v4.2d, v8.2d, v4.2d
 	FMOVQ 704(R3), F9
-	WORD $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
-	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	WORD $0x6e69fca5; WORD $0x6e69fcc6; WORD $0x6e69fce7; WORD $0x6e69fc84 // fdiv v5.2d, v5.2d, v9.2d; fdiv v6.2d, v6.2d, v9.2d; fdiv v7.2d, v7.2d, v9.2d; fdiv v4.2d, v4.2d, v9.2d
 	FMOVQ 720(R3), F9
-	WORD $0x6ee5e525 // fcmgt v5.2d, v9.2d, v5.2d
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
-	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
+	WORD $0x6ee5e525; WORD $0x6ee6e526; WORD $0x6ee7e527; WORD $0x6ee4e524 // fcmgt v5.2d, v9.2d, v5.2d; fcmgt v6.2d, v9.2d, v6.2d; fcmgt v7.2d, v9.2d, v7.2d; fcmgt v4.2d, v9.2d, v4.2d
 	FMOVQ 3344(R2), F9
-	WORD $0x6e60dd2a // fmul v10.2d, v9.2d, v0.2d
-	WORD $0x6e61dd2b // fmul v11.2d, v9.2d, v1.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	WORD $0x6e60dd2a; WORD $0x6e61dd2b; WORD $0x6e62dd2c; WORD $0x6e63dd29 // fmul v10.2d, v9.2d, v0.2d; fmul v11.2d, v9.2d, v1.2d; fmul v12.2d, v9.2d, v2.2d; fmul v9.2d, v9.2d, v3.2d
 	FMOVQ 3328(R2), F13
-	WORD $0x4eead5ae // fsub v14.2d, v13.2d, v10.2d
-	WORD $0x4eebd5af // fsub v15.2d, v13.2d, v11.2d
-	WORD $0x4eecd5b0 // fsub v16.2d, v13.2d, v12.2d
-	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
-	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	WORD $0x6e70dd10 // fmul v16.2d, v8.2d, v16.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	FMOVQ 3360(R2), F17
-	FMOVQ 688(R3), F18
+	WORD $0x4eead5ae; WORD $0x4eebd5af; WORD $0x4eecd5b0; WORD $0x4ee9d5ad // fsub v14.2d, v13.2d, v10.2d; fsub v15.2d, v13.2d, v11.2d; fsub v16.2d, v13.2d, v12.2d; fsub v13.2d, v13.2d, v9.2d
+	WORD $0x6e6edd0e; WORD $0x6e6fdd0f; WORD $0x6e70dd10; WORD $0x6e6ddd0d // fmul v14.2d, v8.2d, v14.2d; fmul v15.2d, v8.2d, v15.2d; fmul v16.2d, v8.2d, v16.2d; fmul v13.2d, v8.2d, v13.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
+	FMOVQ 3360(R2), F17; FMOVQ 688(R3), F18
 	WORD $0x4ee0ce32 // fmls v18.2d, v17.2d, v0.2d
 	FMOVQ 688(R3), F0
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
@@ -1119,24 +862,12 @@ rows0NEON:
 	WORD $0x4ee2ce21 // fmls v1.2d, v17.2d, v2.2d
 	FMOVQ 688(R3), F2
 	WORD $0x4ee3ce22 // fmls v2.2d, v17.2d, v3.2d
-	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
-	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
-	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
+	WORD $0x6ea51dd2; WORD $0x6ea61de0; WORD $0x6ea71e01; WORD $0x6ea41da2 // bit v18.16b, v14.16b, v5.16b; bit v0.16b, v15.16b, v6.16b; bit v1.16b, v16.16b, v7.16b; bit v2.16b, v13.16b, v4.16b
 	FMOVQ 736(R3), F3
-	WORD $0x6ee3e644 // fcmgt v4.2d, v18.2d, v3.2d
-	WORD $0x6ee3e405 // fcmgt v5.2d, v0.2d, v3.2d
-	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
-	WORD $0x6ee3e443 // fcmgt v3.2d, v2.2d, v3.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee3e644; WORD $0x6ee3e405; WORD $0x6ee3e426; WORD $0x6ee3e443 // fcmgt v4.2d, v18.2d, v3.2d; fcmgt v5.2d, v0.2d, v3.2d; fcmgt v6.2d, v1.2d, v3.2d; fcmgt v3.2d, v2.2d, v3.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1c7f // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v3.16b, v31.16b
 	FMOVQ 752(R3), F3
-	WORD $0x4e72f464 // fmax v4.2d, v3.2d, v18.2d
-	WORD $0x4e60f460 // fmax v0.2d, v3.2d, v0.2d
-	WORD $0x4e61f461 // fmax v1.2d, v3.2d, v1.2d
-	WORD $0x4e62f462 // fmax v2.2d, v3.2d, v2.2d
+	WORD $0x4e72f464; WORD $0x4e60f460; WORD $0x4e61f461; WORD $0x4e62f462 // fmax v4.2d, v3.2d, v18.2d; fmax v0.2d, v3.2d, v0.2d; fmax v1.2d, v3.2d, v1.2d; fmax v2.2d, v3.2d, v2.2d
 	FMOVQ 768(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
@@ -1146,22 +877,12 @@ rows0NEON:
 	WORD $0x4e65cc2d // fmla v13.2d, v1.2d, v5.2d
 	VMOV V30.B16, V14.B16
 	WORD $0x4e65cc4e // fmla v14.2d, v2.2d, v5.2d
-	WORD $0x4efed4cf // fsub v15.2d, v6.2d, v30.2d
-	WORD $0x4efed4f0 // fsub v16.2d, v7.2d, v30.2d
-	WORD $0x4efed5b1 // fsub v17.2d, v13.2d, v30.2d
-	WORD $0x4efed5d2 // fsub v18.2d, v14.2d, v30.2d
+	WORD $0x4efed4cf; WORD $0x4efed4f0; WORD $0x4efed5b1; WORD $0x4efed5d2 // fsub v15.2d, v6.2d, v30.2d; fsub v16.2d, v7.2d, v30.2d; fsub v17.2d, v13.2d, v30.2d; fsub v18.2d, v14.2d, v30.2d
 	FMOVQ 784(R3), F19
-	WORD $0x4ef3cde4 // fmls v4.2d, v15.2d, v19.2d
-	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
-	WORD $0x4ef3ce21 // fmls v1.2d, v17.2d, v19.2d
-	WORD $0x4ef3ce42 // fmls v2.2d, v18.2d, v19.2d
+	WORD $0x4ef3cde4; WORD $0x4ef3ce00; WORD $0x4ef3ce21; WORD $0x4ef3ce42 // fmls v4.2d, v15.2d, v19.2d; fmls v0.2d, v16.2d, v19.2d; fmls v1.2d, v17.2d, v19.2d; fmls v2.2d, v18.2d, v19.2d
 	FMOVQ 800(R3), F20
-	WORD $0x4ef4cde4 // fmls v4.2d, v15.2d, v20.2d
-	WORD $0x4ef4ce00 // fmls v0.2d, v16.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	FMOVQ 816(R3), F15
-	FMOVQ 832(R3), F16
+	WORD $0x4ef4cde4; WORD $0x4ef4ce00; WORD $0x4ef4ce21; WORD $0x4ef4ce42 // fmls v4.2d, v15.2d, v20.2d; fmls v0.2d, v16.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d
+	FMOVQ 816(R3), F15; FMOVQ 832(R3), F16
 	WORD $0x4e64cdf0 // fmla v16.2d, v15.2d, v4.2d
 	FMOVQ 832(R3), F17
 	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
@@ -1249,65 +970,25 @@ rows0NEON:
 	WORD $0x4e61cea0 // fmla v0.2d, v21.2d, v1.2d
 	FMOVQ 976(R3), F1
 	WORD $0x4e62cec1 // fmla v1.2d, v22.2d, v2.2d
-	VSHL $52, V6.D2, V2.D2
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V13.D2, V7.D2
-	VSHL $52, V14.D2, V13.D2
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	WORD $0x4eead500 // fsub v0.2d, v8.2d, v10.2d
-	WORD $0x4eebd501 // fsub v1.2d, v8.2d, v11.2d
-	WORD $0x4eecd502 // fsub v2.2d, v8.2d, v12.2d
-	WORD $0x4ee9d504 // fsub v4.2d, v8.2d, v9.2d
+	VSHL $52, V6.D2, V2.D2; VSHL $52, V7.D2, V6.D2; VSHL $52, V13.D2, V7.D2; VSHL $52, V14.D2, V13.D2
+	WORD $0x6e62de02; WORD $0x6e66dc84; WORD $0x6e67dc00; WORD $0x6e6ddc21 // fmul v2.2d, v16.2d, v2.2d; fmul v4.2d, v4.2d, v6.2d; fmul v0.2d, v0.2d, v7.2d; fmul v1.2d, v1.2d, v13.2d
+	FMOVQ F2, 0(R8); FMOVQ F4, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	WORD $0x4eead500; WORD $0x4eebd501; WORD $0x4eecd502; WORD $0x4ee9d504 // fsub v0.2d, v8.2d, v10.2d; fsub v1.2d, v8.2d, v11.2d; fsub v2.2d, v8.2d, v12.2d; fsub v4.2d, v8.2d, v9.2d
 	FMOVQ 672(R3), F6
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4ee0a806 // cmlt v6.2d, v0.2d, #0
-	WORD $0x4ee0a827 // cmlt v7.2d, v1.2d, #0
-	WORD $0x4ee0a848 // cmlt v8.2d, v2.2d, #0
-	WORD $0x4ee0a889 // cmlt v9.2d, v4.2d, #0
+	WORD $0x6e60dcc0; WORD $0x6e61dcc1; WORD $0x6e62dcc2; WORD $0x6e64dcc4 // fmul v0.2d, v6.2d, v0.2d; fmul v1.2d, v6.2d, v1.2d; fmul v2.2d, v6.2d, v2.2d; fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4ee0a806; WORD $0x4ee0a827; WORD $0x4ee0a848; WORD $0x4ee0a889 // cmlt v6.2d, v0.2d, #0; cmlt v7.2d, v1.2d, #0; cmlt v8.2d, v2.2d, #0; cmlt v9.2d, v4.2d, #0
 	FMOVQ 992(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e2a1c00; WORD $0x4e2a1c21; WORD $0x4e2a1c42; WORD $0x4e2a1c84 // and v0.16b, v0.16b, v10.16b; and v1.16b, v1.16b, v10.16b; and v2.16b, v2.16b, v10.16b; and v4.16b, v4.16b, v10.16b
 	FMOVQ 1008(R3), F10
-	WORD $0x4ee0f540 // fmin v0.2d, v10.2d, v0.2d
-	WORD $0x4ee1f541 // fmin v1.2d, v10.2d, v1.2d
-	WORD $0x4ee2f542 // fmin v2.2d, v10.2d, v2.2d
-	WORD $0x4ee4f544 // fmin v4.2d, v10.2d, v4.2d
+	WORD $0x4ee0f540; WORD $0x4ee1f541; WORD $0x4ee2f542; WORD $0x4ee4f544 // fmin v0.2d, v10.2d, v0.2d; fmin v1.2d, v10.2d, v1.2d; fmin v2.2d, v10.2d, v2.2d; fmin v4.2d, v10.2d, v4.2d
 	FMOVQ 1024(R3), F10
-	WORD $0x4eead40b // fsub v11.2d, v0.2d, v10.2d
-	WORD $0x4eead42c // fsub v12.2d, v1.2d, v10.2d
-	WORD $0x4eead44d // fsub v13.2d, v2.2d, v10.2d
-	WORD $0x4eead48e // fsub v14.2d, v4.2d, v10.2d
-	WORD $0x4e6ad410 // fadd v16.2d, v0.2d, v10.2d
-	WORD $0x4e6ad431 // fadd v17.2d, v1.2d, v10.2d
-	WORD $0x4e6ad452 // fadd v18.2d, v2.2d, v10.2d
-	WORD $0x4e6ad48a // fadd v10.2d, v4.2d, v10.2d
+	WORD $0x4eead40b; WORD $0x4eead42c; WORD $0x4eead44d; WORD $0x4eead48e // fsub v11.2d, v0.2d, v10.2d; fsub v12.2d, v1.2d, v10.2d; fsub v13.2d, v2.2d, v10.2d; fsub v14.2d, v4.2d, v10.2d
+	WORD $0x4e6ad410; WORD $0x4e6ad431; WORD $0x4e6ad452; WORD $0x4e6ad48a // fadd v16.2d, v0.2d, v10.2d; fadd v17.2d, v1.2d, v10.2d; fadd v18.2d, v2.2d, v10.2d; fadd v10.2d, v4.2d, v10.2d
 	FMOVQ 48(R3), F21
-	WORD $0x6e70feb0 // fdiv v16.2d, v21.2d, v16.2d
-	WORD $0x6e71feb1 // fdiv v17.2d, v21.2d, v17.2d
-	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	WORD $0x6e6afeaa // fdiv v10.2d, v21.2d, v10.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	WORD $0x6e6bdd75 // fmul v21.2d, v11.2d, v11.2d
-	WORD $0x6e6cdd96 // fmul v22.2d, v12.2d, v12.2d
-	WORD $0x6e6dddb7 // fmul v23.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd8 // fmul v24.2d, v14.2d, v14.2d
-	FMOVQ 1040(R3), F25
-	FMOVQ 1056(R3), F26
+	WORD $0x6e70feb0; WORD $0x6e71feb1; WORD $0x6e72feb2; WORD $0x6e6afeaa // fdiv v16.2d, v21.2d, v16.2d; fdiv v17.2d, v21.2d, v17.2d; fdiv v18.2d, v21.2d, v18.2d; fdiv v10.2d, v21.2d, v10.2d
+	WORD $0x6e70dd6b; WORD $0x6e71dd8c; WORD $0x6e72ddad; WORD $0x6e6addce // fmul v11.2d, v11.2d, v16.2d; fmul v12.2d, v12.2d, v17.2d; fmul v13.2d, v13.2d, v18.2d; fmul v14.2d, v14.2d, v10.2d
+	WORD $0x6e6bdd75; WORD $0x6e6cdd96; WORD $0x6e6dddb7; WORD $0x6e6eddd8 // fmul v21.2d, v11.2d, v11.2d; fmul v22.2d, v12.2d, v12.2d; fmul v23.2d, v13.2d, v13.2d; fmul v24.2d, v14.2d, v14.2d
+	FMOVQ 1040(R3), F25; FMOVQ 1056(R3), F26
 	WORD $0x4e75cf3a // fmla v26.2d, v25.2d, v21.2d
 	FMOVQ 1056(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
@@ -1387,8 +1068,7 @@ rows0NEON:
 	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
 	FMOVQ 1200(R3), F25
 	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 1216(R3), F26
-	FMOVQ 1232(R3), F15
+	FMOVQ 1216(R3), F26; FMOVQ 1232(R3), F15
 	WORD $0x4e75cf4f // fmla v15.2d, v26.2d, v21.2d
 	FMOVQ 1232(R3), F20
 	WORD $0x4e76cf54 // fmla v20.2d, v26.2d, v22.2d
@@ -1467,24 +1147,12 @@ rows0NEON:
 	FMOVQ 1376(R3), F5
 	WORD $0x4e77cf45 // fmla v5.2d, v26.2d, v23.2d
 	FMOVQ 1376(R3), F21
-	WORD $0x4e78cdf5 // fmla v21.2d, v15.2d, v24.2d
-	WORD $0x4e6bcf74 // fmla v20.2d, v27.2d, v11.2d
-	WORD $0x4e6ccf93 // fmla v19.2d, v28.2d, v12.2d
-	WORD $0x4e6dcfa5 // fmla v5.2d, v29.2d, v13.2d
+	WORD $0x4e78cdf5; WORD $0x4e6bcf74; WORD $0x4e6ccf93; WORD $0x4e6dcfa5 // fmla v21.2d, v15.2d, v24.2d; fmla v20.2d, v27.2d, v11.2d; fmla v19.2d, v28.2d, v12.2d; fmla v5.2d, v29.2d, v13.2d
 	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
-	WORD $0x6e70de8b // fmul v11.2d, v20.2d, v16.2d
-	WORD $0x6e71de6c // fmul v12.2d, v19.2d, v17.2d
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x6e60dc0d // fmul v13.2d, v0.2d, v0.2d
-	WORD $0x6e61dc2e // fmul v14.2d, v1.2d, v1.2d
-	WORD $0x6e62dc4f // fmul v15.2d, v2.2d, v2.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
+	WORD $0x6e70de8b; WORD $0x6e71de6c; WORD $0x6e72dca5; WORD $0x6e6adeaa // fmul v11.2d, v20.2d, v16.2d; fmul v12.2d, v19.2d, v17.2d; fmul v5.2d, v5.2d, v18.2d; fmul v10.2d, v21.2d, v10.2d
+	WORD $0x6e60dc0d; WORD $0x6e61dc2e; WORD $0x6e62dc4f; WORD $0x6e64dc90 // fmul v13.2d, v0.2d, v0.2d; fmul v14.2d, v1.2d, v1.2d; fmul v15.2d, v2.2d, v2.2d; fmul v16.2d, v4.2d, v4.2d
 	FMOVQ 688(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e311dad; WORD $0x6e311dce; WORD $0x6e311def; WORD $0x6e311e10 // eor v13.16b, v13.16b, v17.16b; eor v14.16b, v14.16b, v17.16b; eor v15.16b, v15.16b, v17.16b; eor v16.16b, v16.16b, v17.16b
 	VMOV V13.B16, V17.B16
 	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
 	VMOV V14.B16, V0.B16
@@ -1493,14 +1161,8 @@ rows0NEON:
 	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
 	VMOV V16.B16, V2.B16
 	WORD $0x4e64cc82 // fmla v2.2d, v4.2d, v4.2d
-	WORD $0x4ef1cd6b // fmls v11.2d, v11.2d, v17.2d
-	WORD $0x4ee0cd8c // fmls v12.2d, v12.2d, v0.2d
-	WORD $0x4ee1cca5 // fmls v5.2d, v5.2d, v1.2d
-	WORD $0x4ee2cd4a // fmls v10.2d, v10.2d, v2.2d
-	WORD $0x4e6df460 // fmax v0.2d, v3.2d, v13.2d
-	WORD $0x4e6ef461 // fmax v1.2d, v3.2d, v14.2d
-	WORD $0x4e6ff462 // fmax v2.2d, v3.2d, v15.2d
-	WORD $0x4e70f463 // fmax v3.2d, v3.2d, v16.2d
+	WORD $0x4ef1cd6b; WORD $0x4ee0cd8c; WORD $0x4ee1cca5; WORD $0x4ee2cd4a // fmls v11.2d, v11.2d, v17.2d; fmls v12.2d, v12.2d, v0.2d; fmls v5.2d, v5.2d, v1.2d; fmls v10.2d, v10.2d, v2.2d
+	WORD $0x4e6df460; WORD $0x4e6ef461; WORD $0x4e6ff462; WORD $0x4e70f463 // fmax v0.2d, v3.2d, v13.2d; fmax v1.2d, v3.2d, v14.2d; fmax v2.2d, v3.2d, v15.2d; fmax v3.2d, v3.2d, v16.2d
 	FMOVQ 768(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
@@ -1510,22 +1172,12 @@ rows0NEON:
 	WORD $0x4e64cc4f // fmla v15.2d, v2.2d, v4.2d
 	VMOV V30.B16, V16.B16
 	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4efed5a4 // fsub v4.2d, v13.2d, v30.2d
-	WORD $0x4efed5d1 // fsub v17.2d, v14.2d, v30.2d
-	WORD $0x4efed5f2 // fsub v18.2d, v15.2d, v30.2d
-	WORD $0x4efed613 // fsub v19.2d, v16.2d, v30.2d
+	WORD $0x4efed5a4; WORD $0x4efed5d1; WORD $0x4efed5f2; WORD $0x4efed613 // fsub v4.2d, v13.2d, v30.2d; fsub v17.2d, v14.2d, v30.2d; fsub v18.2d, v15.2d, v30.2d; fsub v19.2d, v16.2d, v30.2d
 	FMOVQ 784(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
+	WORD $0x4ef4cc80; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v4.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
 	FMOVQ 800(R3), F20
-	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	WORD $0x4ef4ce21 // fmls v1.2d, v17.2d, v20.2d
-	WORD $0x4ef4ce42 // fmls v2.2d, v18.2d, v20.2d
-	WORD $0x4ef4ce63 // fmls v3.2d, v19.2d, v20.2d
-	FMOVQ 816(R3), F4
-	FMOVQ 832(R3), F17
+	WORD $0x4ef4cc80; WORD $0x4ef4ce21; WORD $0x4ef4ce42; WORD $0x4ef4ce63 // fmls v0.2d, v4.2d, v20.2d; fmls v1.2d, v17.2d, v20.2d; fmls v2.2d, v18.2d, v20.2d; fmls v3.2d, v19.2d, v20.2d
+	FMOVQ 816(R3), F4; FMOVQ 832(R3), F17
 	WORD $0x4e60cc91 // fmla v17.2d, v4.2d, v0.2d
 	FMOVQ 832(R3), F18
 	WORD $0x4e61cc92 // fmla v18.2d, v4.2d, v1.2d
@@ -1613,44 +1265,20 @@ rows0NEON:
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
 	FMOVQ 976(R3), F2
 	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	VSHL $52, V13.D2, V3.D2
-	VSHL $52, V14.D2, V4.D2
-	VSHL $52, V15.D2, V13.D2
-	VSHL $52, V16.D2, V14.D2
-	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6e63dd64 // fmul v4.2d, v11.2d, v3.2d
-	WORD $0x6e60dd8b // fmul v11.2d, v12.2d, v0.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
+	VSHL $52, V13.D2, V3.D2; VSHL $52, V14.D2, V4.D2; VSHL $52, V15.D2, V13.D2; VSHL $52, V16.D2, V14.D2
+	WORD $0x6e63de23; WORD $0x6e64dc00; WORD $0x6e6ddc21; WORD $0x6e6edc42 // fmul v3.2d, v17.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v13.2d; fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e63dd64; WORD $0x6e60dd8b; WORD $0x6e61dca5; WORD $0x6e62dd4a // fmul v4.2d, v11.2d, v3.2d; fmul v11.2d, v12.2d, v0.2d; fmul v5.2d, v5.2d, v1.2d; fmul v10.2d, v10.2d, v2.2d
 	FMOVQ 624(R3), F12
-	WORD $0x4ee4d58d // fsub v13.2d, v12.2d, v4.2d
-	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
-	WORD $0x4ee5d58f // fsub v15.2d, v12.2d, v5.2d
-	WORD $0x4eead58c // fsub v12.2d, v12.2d, v10.2d
-	WORD $0x6ea61da4 // bit v4.16b, v13.16b, v6.16b
-	WORD $0x6ea71dcb // bit v11.16b, v14.16b, v7.16b
-	WORD $0x6ea81de5 // bit v5.16b, v15.16b, v8.16b
-	WORD $0x6ea91d8a // bit v10.16b, v12.16b, v9.16b
-	FMOVQ F4, 1088(R8)
-	FMOVQ F11, 1104(R8)
-	FMOVQ F5, 1120(R8)
-	FMOVQ F10, 1136(R8)
-	FMOVQ F3, 2176(R8)
-	FMOVQ F0, 2192(R8)
-	FMOVQ F1, 2208(R8)
-	FMOVQ F2, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	WORD $0x4ee4d58d; WORD $0x4eebd58e; WORD $0x4ee5d58f; WORD $0x4eead58c // fsub v13.2d, v12.2d, v4.2d; fsub v14.2d, v12.2d, v11.2d; fsub v15.2d, v12.2d, v5.2d; fsub v12.2d, v12.2d, v10.2d
+	WORD $0x6ea61da4; WORD $0x6ea71dcb; WORD $0x6ea81de5; WORD $0x6ea91d8a // bit v4.16b, v13.16b, v6.16b; bit v11.16b, v14.16b, v7.16b; bit v5.16b, v15.16b, v8.16b; bit v10.16b, v12.16b, v9.16b
+	FMOVQ F4, 1088(R8); FMOVQ F11, 1104(R8); FMOVQ F5, 1120(R8); FMOVQ F10, 1136(R8)
+	FMOVQ F3, 2176(R8); FMOVQ F0, 2192(R8); FMOVQ F1, 2208(R8); FMOVQ F2, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1668,10 +1296,8 @@ rows0NEONRest:
 	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	FMOVQ 3328(R2), F4
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
-	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	FMOVQ 3360(R2), F5
-	FMOVQ 688(R3), F6
+	WORD $0x6e64dc44; WORD $0x6e60dc00 // fmul v4.2d, v2.2d, v4.2d; fmul v0.2d, v0.2d, v0.2d
+	FMOVQ 3360(R2), F5; FMOVQ 688(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
 	FMOVQ 736(R3), F0
@@ -1687,8 +1313,7 @@ rows0NEONRest:
 	WORD $0x4ee7ccc1 // fmls v1.2d, v6.2d, v7.2d
 	FMOVQ 800(R3), F8
 	WORD $0x4ee8ccc1 // fmls v1.2d, v6.2d, v8.2d
-	FMOVQ 816(R3), F6
-	FMOVQ 832(R3), F9
+	FMOVQ 816(R3), F6; FMOVQ 832(R3), F9
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
 	FMOVQ 848(R3), F10
 	WORD $0x4e61cd2a // fmla v10.2d, v9.2d, v1.2d
@@ -1726,10 +1351,8 @@ rows0NEONRest:
 	WORD $0x4e63d423 // fadd v3.2d, v1.2d, v3.2d
 	FMOVQ 48(R3), F9
 	WORD $0x6e63fd23 // fdiv v3.2d, v9.2d, v3.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	FMOVQ 1040(R3), F10
-	FMOVQ 1056(R3), F11
+	WORD $0x6e63dca5; WORD $0x6e65dca9 // fmul v5.2d, v5.2d, v3.2d; fmul v9.2d, v5.2d, v5.2d
+	FMOVQ 1040(R3), F10; FMOVQ 1056(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
@@ -1749,8 +1372,7 @@ rows0NEONRest:
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 1200(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 1216(R3), F11
-	FMOVQ 1232(R3), F12
+	FMOVQ 1216(R3), F11; FMOVQ 1232(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 1248(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
@@ -1769,10 +1391,8 @@ rows0NEONRest:
 	FMOVQ 1360(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 1376(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
+	WORD $0x4e69cd8b; WORD $0x4e65cd4b // fmla v11.2d, v12.2d, v9.2d; fmla v11.2d, v10.2d, v5.2d
+	WORD $0x6e63dd63; WORD $0x6e61dc25 // fmul v3.2d, v11.2d, v3.2d; fmul v5.2d, v1.2d, v1.2d
 	FMOVQ 688(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
@@ -1782,8 +1402,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
 	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
-	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
-	WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v8.2d
+	WORD $0x4ee7cc80; WORD $0x4ee8cc80 // fmls v0.2d, v4.2d, v7.2d; fmls v0.2d, v4.2d, v8.2d
 	FMOVQ 832(R3), F4
 	WORD $0x4e60ccc4 // fmla v4.2d, v6.2d, v0.2d
 	FMOVQ 848(R3), F5
@@ -1807,54 +1426,30 @@ rows0NEONRest:
 	FMOVQ 976(R3), F4
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
 	VSHL $52, V1.D2, V0.D2
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
+	WORD $0x6e60dc80; WORD $0x6e60dc61 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v3.2d, v0.2d
 	FMOVQ 624(R3), F3
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1088(R8)
-	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F1, 1088(R8); FMOVQ F0, 2176(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
 	VMOVI $0, V0.B16
-	FMOVQ F0, 3744(R2)
-	FMOVQ F0, 3760(R2)
-	FMOVQ F0, 3776(R2)
-	FMOVQ F0, 3792(R2)
-	FMOVQ F0, 3808(R2)
-	FMOVQ F0, 3824(R2)
-	FMOVQ F0, 3840(R2)
-	FMOVQ F0, 3856(R2)
-	FMOVQ F0, 3872(R2)
-	FMOVQ F0, 3888(R2)
-	FMOVQ F0, 3904(R2)
-	FMOVQ F0, 3920(R2)
-	FMOVQ F0, 3936(R2)
-	FMOVQ F0, 3952(R2)
-	FMOVQ F0, 3968(R2)
-	FMOVQ F0, 3984(R2)
-	FMOVQ F0, 4000(R2)
-	FMOVQ F0, 4016(R2)
-	FMOVQ F0, 4032(R2)
-	FMOVQ F0, 4048(R2)
-	FMOVQ F0, 4064(R2)
-	FMOVQ F0, 4080(R2)
-	FMOVQ F0, 4096(R2)
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ F0, 3744(R2); FMOVQ F0, 3760(R2); FMOVQ F0, 3776(R2); FMOVQ F0, 3792(R2)
+	FMOVQ F0, 3808(R2); FMOVQ F0, 3824(R2); FMOVQ F0, 3840(R2); FMOVQ F0, 3856(R2)
+	FMOVQ F0, 3872(R2); FMOVQ F0, 3888(R2); FMOVQ F0, 3904(R2); FMOVQ F0, 3920(R2)
+	FMOVQ F0, 3936(R2); FMOVQ F0, 3952(R2); FMOVQ F0, 3968(R2); FMOVQ F0, 3984(R2)
+	FMOVQ F0, 4000(R2); FMOVQ F0, 4016(R2); FMOVQ F0, 4032(R2); FMOVQ F0, 4048(R2)
+	FMOVQ F0, 4064(R2); FMOVQ F0, 4080(R2); FMOVQ F0, 4096(R2)
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	ADD $0, R10, R5
@@ -1869,8 +1464,7 @@ sumsNEON:
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	FMOVQ 720(R3), F4
 	WORD $0x6ee2e485 // fcmgt v5.2d, v4.2d, v2.2d
-	FMOVQ 1088(R8), F6
-	FMOVQ 3440(R2), F7
+	FMOVQ 1088(R8), F6; FMOVQ 3440(R2), F7
 	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
 	WORD $0x4ee7d468 // fsub v8.2d, v3.2d, v7.2d
 	FMOVQ 672(R3), F9
@@ -1908,41 +1502,28 @@ sumsNEON:
 	WORD $0x6e7bdfbe // fmul v30.2d, v29.2d, v27.2d
 	WORD $0x6ea51cde // bit v30.16b, v6.16b, v5.16b
 	WORD $0x6e7edc06 // fmul v6.2d, v0.2d, v30.2d
-	FMOVQ 3376(R2), F30
-	FMOVQ 3456(R2), F31
+	FMOVQ 3376(R2), F30; FMOVQ 3456(R2), F31
 	WORD $0x4e66cfdf // fmla v31.2d, v30.2d, v6.2d
 	FMOVQ 0(R9), F30
 	WORD $0x4efed7fe // fsub v30.2d, v31.2d, v30.2d
 	FMOVQ 3744(R2), F31
 	WORD $0x4e7ecfdf // fmla v31.2d, v30.2d, v30.2d
-	FMOVQ F31, 3744(R2)
-	FMOVQ 3760(R2), F31
+	FMOVQ F31, 3744(R2); FMOVQ 3760(R2), F31
 	WORD $0x4e7fd7cc // fadd v12.2d, v30.2d, v31.2d
-	FMOVQ F12, 3760(R2)
-	FMOVQ 3776(R2), F12
+	FMOVQ F12, 3760(R2); FMOVQ 3776(R2), F12
 	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
-	FMOVQ F12, 3776(R2)
-	FMOVQ 2176(R8), F12
-	FMOVQ 3472(R2), F31
-	FMOVQ 688(R3), F3
+	FMOVQ F12, 3776(R2); FMOVQ 2176(R8), F12; FMOVQ 3472(R2), F31; FMOVQ 688(R3), F3
 	WORD $0x4eeccfe3 // fmls v3.2d, v31.2d, v12.2d
 	WORD $0x6e64e442 // fcmge v2.2d, v2.2d, v4.2d
 	FMOVQ 3488(R2), F31
 	WORD $0x4e3f1c5f // and v31.16b, v2.16b, v31.16b
-	WORD $0x6e7cdfe4 // fmul v4.2d, v31.2d, v28.2d
-	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
-	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
-	WORD $0x6e6bdfff // fmul v31.2d, v31.2d, v11.2d
-	WORD $0x6e73dfe9 // fmul v9.2d, v31.2d, v19.2d
-	WORD $0x6e6ddffd // fmul v29.2d, v31.2d, v13.2d
-	WORD $0x6e6bdd7a // fmul v26.2d, v11.2d, v11.2d
-	WORD $0x6e7adff7 // fmul v23.2d, v31.2d, v26.2d
+	WORD $0x6e7cdfe4; WORD $0x6e64df64; WORD $0x6e6adfff; WORD $0x6e6bdfff // fmul v4.2d, v31.2d, v28.2d; fmul v4.2d, v27.2d, v4.2d; fmul v31.2d, v31.2d, v10.2d; fmul v31.2d, v31.2d, v11.2d
+	WORD $0x6e73dfe9; WORD $0x6e6ddffd; WORD $0x6e6bdd7a; WORD $0x6e7adff7 // fmul v9.2d, v31.2d, v19.2d; fmul v29.2d, v31.2d, v13.2d; fmul v26.2d, v11.2d, v11.2d; fmul v23.2d, v31.2d, v26.2d
 	FMOVQ 1488(R3), F20
 	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	FMOVQ 1504(R3), F20
 	WORD $0x4efdce97 // fmls v23.2d, v20.2d, v29.2d
-	WORD $0x6e77dd77 // fmul v23.2d, v11.2d, v23.2d
-	WORD $0x6e6fdffd // fmul v29.2d, v31.2d, v15.2d
+	WORD $0x6e77dd77; WORD $0x6e6fdffd // fmul v23.2d, v11.2d, v23.2d; fmul v29.2d, v31.2d, v15.2d
 	FMOVQ 1520(R3), F20
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e77ce3d // fmla v29.2d, v17.2d, v23.2d
@@ -1951,8 +1532,7 @@ sumsNEON:
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 16(R3), F29
 	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
-	WORD $0x6e77dd69 // fmul v9.2d, v11.2d, v23.2d
-	WORD $0x6e7fded7 // fmul v23.2d, v22.2d, v31.2d
+	WORD $0x6e77dd69; WORD $0x6e7fded7 // fmul v9.2d, v11.2d, v23.2d; fmul v23.2d, v22.2d, v31.2d
 	FMOVQ 1536(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	FMOVQ 1456(R3), F29
@@ -1977,8 +1557,7 @@ sumsNEON:
 	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
 	FMOVQ 3792(R2), F9
 	WORD $0x4e7ecc69 // fmla v9.2d, v3.2d, v30.2d
-	FMOVQ F9, 3792(R2)
-	FMOVQ 3552(R2), F9
+	FMOVQ F9, 3792(R2); FMOVQ 3552(R2), F9
 	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
 	FMOVQ 3536(R2), F31
 	WORD $0x4e69d7f7 // fadd v23.2d, v31.2d, v9.2d
@@ -1989,23 +1568,15 @@ sumsNEON:
 	FMOVQ 672(R3), F29
 	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
 	WORD $0x4e371c5d // and v29.16b, v2.16b, v23.16b
-	WORD $0x6e7ddf9f // fmul v31.2d, v28.2d, v29.2d
-	WORD $0x6e7fdf7f // fmul v31.2d, v27.2d, v31.2d
-	WORD $0x6e6bdd44 // fmul v4.2d, v10.2d, v11.2d
-	WORD $0x6e7ddc94 // fmul v20.2d, v4.2d, v29.2d
-	WORD $0x6e73de93 // fmul v19.2d, v20.2d, v19.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	WORD $0x6e7ddf9f; WORD $0x6e7fdf7f; WORD $0x6e6bdd44; WORD $0x6e7ddc94 // fmul v31.2d, v28.2d, v29.2d; fmul v31.2d, v27.2d, v31.2d; fmul v4.2d, v10.2d, v11.2d; fmul v20.2d, v4.2d, v29.2d
+	WORD $0x6e73de93; WORD $0x6e6dde8d // fmul v19.2d, v20.2d, v19.2d; fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F23, 4112(R2)
 	WORD $0x6e74df57 // fmul v23.2d, v26.2d, v20.2d
-	FMOVQ F8, 4128(R2)
-	FMOVQ 1488(R3), F8
+	FMOVQ F8, 4128(R2); FMOVQ 1488(R3), F8
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	FMOVQ 1504(R3), F8
 	WORD $0x4eedcd17 // fmls v23.2d, v8.2d, v13.2d
-	WORD $0x6e77dd6d // fmul v13.2d, v11.2d, v23.2d
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
+	WORD $0x6e77dd6d; WORD $0x6e70dd50; WORD $0x6e7dde10; WORD $0x6e70df50 // fmul v13.2d, v11.2d, v23.2d; fmul v16.2d, v10.2d, v16.2d; fmul v16.2d, v16.2d, v29.2d; fmul v16.2d, v26.2d, v16.2d
 	FMOVQ 1520(R3), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
 	FMOVQ 1424(R3), F23
@@ -2015,10 +1586,7 @@ sumsNEON:
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	FMOVQ 16(R3), F16
 	WORD $0x4ef3ce0d // fmls v13.2d, v16.2d, v19.2d
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e75dd53 // fmul v19.2d, v10.2d, v21.2d
-	WORD $0x6e7dde73 // fmul v19.2d, v19.2d, v29.2d
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
+	WORD $0x6e6ddd6d; WORD $0x6e75dd53; WORD $0x6e7dde73; WORD $0x6e73df53 // fmul v13.2d, v11.2d, v13.2d; fmul v19.2d, v10.2d, v21.2d; fmul v19.2d, v19.2d, v29.2d; fmul v19.2d, v26.2d, v19.2d
 	FMOVQ 1536(R3), F21
 	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
 	FMOVQ 1456(R3), F29
@@ -2051,26 +1619,17 @@ sumsNEON:
 	WORD $0x4e6dcc01 // fmla v1.2d, v0.2d, v13.2d
 	FMOVQ 3808(R2), F9
 	WORD $0x4e7ecc29 // fmla v9.2d, v1.2d, v30.2d
-	FMOVQ F9, 3808(R2)
-	FMOVQ 3648(R2), F9
+	FMOVQ F9, 3808(R2); FMOVQ 3648(R2), F9
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	FMOVQ 3664(R2), F12
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
-	WORD $0x6e7cdc4c // fmul v12.2d, v2.2d, v28.2d
-	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
-	WORD $0x6e62df4d // fmul v13.2d, v26.2d, v2.2d
-	WORD $0x6e78dd51 // fmul v17.2d, v10.2d, v24.2d
-	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x6e7cdc4c; WORD $0x6e6cdf6c; WORD $0x6e62df4d; WORD $0x6e78dd51 // fmul v12.2d, v2.2d, v28.2d; fmul v12.2d, v27.2d, v12.2d; fmul v13.2d, v26.2d, v2.2d; fmul v17.2d, v10.2d, v24.2d
+	WORD $0x6e72dd52; WORD $0x6e72ddb2; WORD $0x6e6edd4a; WORD $0x6e6addaa // fmul v18.2d, v10.2d, v18.2d; fmul v18.2d, v13.2d, v18.2d; fmul v10.2d, v10.2d, v14.2d; fmul v10.2d, v13.2d, v10.2d
 	WORD $0x6e6ddc8e // fmul v14.2d, v4.2d, v13.2d
 	FMOVQ 1488(R3), F24
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4eeacd0e // fmls v14.2d, v8.2d, v10.2d
-	WORD $0x6e6edd68 // fmul v8.2d, v11.2d, v14.2d
-	WORD $0x6e62ddea // fmul v10.2d, v15.2d, v2.2d
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6e6edd68; WORD $0x6e62ddea; WORD $0x6e6adc8a // fmul v8.2d, v11.2d, v14.2d; fmul v10.2d, v15.2d, v2.2d; fmul v10.2d, v4.2d, v10.2d
 	FMOVQ 1520(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
@@ -2078,22 +1637,16 @@ sumsNEON:
 	FMOVQ 1440(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	WORD $0x4ef2ce08 // fmls v8.2d, v16.2d, v18.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
+	WORD $0x6e68dd68; WORD $0x6e62dec2; WORD $0x6e62dc82; WORD $0x6e62dea2 // fmul v8.2d, v11.2d, v8.2d; fmul v2.2d, v22.2d, v2.2d; fmul v2.2d, v4.2d, v2.2d; fmul v2.2d, v21.2d, v2.2d
 	WORD $0x4e68cfa2 // fmla v2.2d, v29.2d, v8.2d
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
+	WORD $0x6e62dd62; WORD $0x6e62de62 // fmul v2.2d, v11.2d, v2.2d; fmul v2.2d, v19.2d, v2.2d
 	WORD $0x4ef1cda2 // fmls v2.2d, v13.2d, v17.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
+	WORD $0x6e62df82; WORD $0x6e62de82 // fmul v2.2d, v28.2d, v2.2d; fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
 	FMOVQ 688(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
 	WORD $0x6ea51d22 // bit v2.16b, v9.16b, v5.16b
-	FMOVQ 3680(R2), F8
-	FMOVQ 3696(R2), F9
+	FMOVQ 3680(R2), F8; FMOVQ 3696(R2), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	WORD $0x6e241d24 // eor v4.16b, v9.16b, v4.16b
 	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
@@ -2105,75 +1658,52 @@ sumsNEON:
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
 	FMOVQ 3824(R2), F2
 	WORD $0x4e7ecc02 // fmla v2.2d, v0.2d, v30.2d
-	FMOVQ F2, 3824(R2)
-	FMOVQ 3840(R2), F2
+	FMOVQ F2, 3824(R2); FMOVQ 3840(R2), F2
 	WORD $0x4e62d4c4 // fadd v4.2d, v6.2d, v2.2d
-	FMOVQ F4, 3840(R2)
-	FMOVQ 3856(R2), F2
+	FMOVQ F4, 3840(R2); FMOVQ 3856(R2), F2
 	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
-	FMOVQ F2, 3856(R2)
-	FMOVQ 3872(R2), F2
+	FMOVQ F2, 3856(R2); FMOVQ 3872(R2), F2
 	WORD $0x4e62d464 // fadd v4.2d, v3.2d, v2.2d
-	FMOVQ F4, 3872(R2)
-	FMOVQ 3888(R2), F2
+	FMOVQ F4, 3872(R2); FMOVQ 3888(R2), F2
 	WORD $0x4e66cc62 // fmla v2.2d, v3.2d, v6.2d
-	FMOVQ F2, 3888(R2)
-	FMOVQ 3904(R2), F2
+	FMOVQ F2, 3888(R2); FMOVQ 3904(R2), F2
 	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
-	FMOVQ F2, 3904(R2)
-	FMOVQ 3920(R2), F2
+	FMOVQ F2, 3904(R2); FMOVQ 3920(R2), F2
 	WORD $0x4e62d424 // fadd v4.2d, v1.2d, v2.2d
-	FMOVQ F4, 3920(R2)
-	FMOVQ 3936(R2), F2
+	FMOVQ F4, 3920(R2); FMOVQ 3936(R2), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ F2, 3936(R2)
-	FMOVQ 3952(R2), F2
+	FMOVQ F2, 3936(R2); FMOVQ 3952(R2), F2
 	WORD $0x4e63cc22 // fmla v2.2d, v1.2d, v3.2d
-	FMOVQ F2, 3952(R2)
-	FMOVQ 3968(R2), F2
+	FMOVQ F2, 3952(R2); FMOVQ 3968(R2), F2
 	WORD $0x4e61cc22 // fmla v2.2d, v1.2d, v1.2d
-	FMOVQ F2, 3968(R2)
-	FMOVQ 3984(R2), F2
+	FMOVQ F2, 3968(R2); FMOVQ 3984(R2), F2
 	WORD $0x4e62d404 // fadd v4.2d, v0.2d, v2.2d
-	FMOVQ F4, 3984(R2)
-	FMOVQ 4000(R2), F2
+	FMOVQ F4, 3984(R2); FMOVQ 4000(R2), F2
 	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ F2, 4000(R2)
-	FMOVQ 4016(R2), F2
+	FMOVQ F2, 4000(R2); FMOVQ 4016(R2), F2
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	FMOVQ F2, 4016(R2)
-	FMOVQ 4032(R2), F2
+	FMOVQ F2, 4016(R2); FMOVQ 4032(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 4032(R2)
-	FMOVQ 4048(R2), F1
+	FMOVQ F2, 4032(R2); FMOVQ 4048(R2), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
-	FMOVQ F1, 4048(R2)
-	FMOVQ 4128(R2), F0
-	FMOVQ 720(R3), F1
+	FMOVQ F1, 4048(R2); FMOVQ 4128(R2), F0; FMOVQ 720(R3), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 1568(R3), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ 48(R3), F0
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	FMOVQ 3712(R2), F1
-	FMOVQ 4064(R2), F2
+	FMOVQ 3712(R2), F1; FMOVQ 4064(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 4064(R2)
-	FMOVQ 4112(R2), F1
+	FMOVQ F2, 4064(R2); FMOVQ 4112(R2), F1
 	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
 	FMOVQ 4080(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
-	FMOVQ F2, 4080(R2)
-	FMOVQ 3728(R2), F1
-	FMOVQ 4096(R2), F2
+	FMOVQ F2, 4080(R2); FMOVQ 3728(R2), F1; FMOVQ 4096(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ F2, 4096(R2)
-	ADD $16, R8
-	ADD $8, R10
-	ADD $64, R9
+	ADD $16, R8; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -2184,121 +1714,98 @@ sumsNEONEnd:
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3744(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3760(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3776(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3792(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3808(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3824(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3840(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3856(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3872(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3888(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3904(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3920(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3936(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3952(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3968(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3984(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4000(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4032(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4048(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4064(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4080(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 4672(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4672(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4096(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 4736(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
@@ -2312,100 +1819,68 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0)
-	FMOVQ 4800(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 4800(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4800(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $4048-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 3264(R2)
 
 	// What is stored for each row.
-	FMOVQ 1584(R3), F30
-	FMOVQ 3264(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 256(R0), F1
+	FMOVQ 1584(R3), F30; FMOVQ 3264(R2), F31; FMOVQ 192(R0), F0; FMOVQ 256(R0), F1
 	WORD $0x6e21fc02 // fdiv v2.4s, v0.4s, v1.4s
-	FMOVQ F2, 3280(R2)
-	FMOVQ 128(R0), F3
-	FMOVQ F3, 3296(R2)
-	FMOVQ F0, 3312(R2)
+	FMOVQ F2, 3280(R2); FMOVQ 128(R0), F3; FMOVQ F3, 3296(R2); FMOVQ F0, 3312(R2)
 	FMOVQ 96(R3), F4
 	WORD $0x6e24fc45 // fdiv v5.4s, v2.4s, v4.4s
-	FMOVQ F5, 3328(R2)
-	FMOVQ 80(R3), F6
+	FMOVQ F5, 3328(R2); FMOVQ 80(R3), F6
 	WORD $0x6e20fcc7 // fdiv v7.4s, v6.4s, v0.4s
 	FMOVQ F7, 3344(R2)
 	WORD $0x6e27dce8 // fmul v8.4s, v7.4s, v7.4s
 	FMOVQ 1600(R3), F9
 	WORD $0x6e28dd2a // fmul v10.4s, v9.4s, v8.4s
-	FMOVQ F10, 3360(R2)
-	FMOVQ 64(R0), F10
+	FMOVQ F10, 3360(R2); FMOVQ 64(R0), F10
 	WORD $0x6e21dc8b // fmul v11.4s, v4.4s, v1.4s
 	WORD $0x6e2bfd4a // fdiv v10.4s, v10.4s, v11.4s
-	FMOVQ F10, 3376(R2)
-	FMOVQ F2, 3392(R2)
-	FMOVQ F3, 3408(R2)
-	FMOVQ F0, 3424(R2)
-	FMOVQ F7, 3440(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 3456(R2)
-	FMOVQ 1616(R3), F0
+	FMOVQ F10, 3376(R2); FMOVQ F2, 3392(R2); FMOVQ F3, 3408(R2); FMOVQ F0, 3424(R2)
+	FMOVQ F7, 3440(R2); FMOVQ 0(R0), F0; FMOVQ F0, 3456(R2); FMOVQ 1616(R3), F0
 	WORD $0x6e27dc03 // fmul v3.4s, v0.4s, v7.4s
-	FMOVQ F3, 3472(R2)
-	FMOVQ 1632(R3), F3
+	FMOVQ F3, 3472(R2); FMOVQ 1632(R3), F3
 	WORD $0x6e27dc6a // fmul v10.4s, v3.4s, v7.4s
 	FMOVQ F10, 3488(R2)
 	WORD $0x6e27dc4a // fmul v10.4s, v2.4s, v7.4s
 	FMOVQ F10, 3504(R2)
-	WORD $0x6e27dc8a // fmul v10.4s, v4.4s, v7.4s
-	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dd27 // fmul v7.4s, v9.4s, v7.4s
+	WORD $0x6e27dc8a; WORD $0x6e27dd47; WORD $0x6e27dd27 // fmul v10.4s, v4.4s, v7.4s; fmul v7.4s, v10.4s, v7.4s; fmul v7.4s, v9.4s, v7.4s
 	FMOVQ F7, 3520(R2)
 	WORD $0x6e21fcc1 // fdiv v1.4s, v6.4s, v1.4s
-	FMOVQ F1, 3536(R2)
-	FMOVQ F8, 3552(R2)
+	FMOVQ F1, 3536(R2); FMOVQ F8, 3552(R2)
 	WORD $0x6e21dd27 // fmul v7.4s, v9.4s, v1.4s
-	FMOVQ F7, 3568(R2)
-	FMOVQ F5, 3584(R2)
-	WORD $0x6e28dd45 // fmul v5.4s, v10.4s, v8.4s
-	WORD $0x6e25dd25 // fmul v5.4s, v9.4s, v5.4s
+	FMOVQ F7, 3568(R2); FMOVQ F5, 3584(R2)
+	WORD $0x6e28dd45; WORD $0x6e25dd25 // fmul v5.4s, v10.4s, v8.4s; fmul v5.4s, v9.4s, v5.4s
 	FMOVQ F5, 3600(R2)
 	WORD $0x6e2bfcc5 // fdiv v5.4s, v6.4s, v11.4s
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ F4, 3616(R2)
-	FMOVQ F5, 3632(R2)
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 3648(R2)
-	FMOVQ 560(R3), F0
+	WORD $0x6e25dc84; WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s; fmul v4.4s, v4.4s, v5.4s
+	FMOVQ F4, 3616(R2); FMOVQ F5, 3632(R2)
+	WORD $0x6e21dc41; WORD $0x6e21dc00 // fmul v1.4s, v2.4s, v1.4s; fmul v0.4s, v0.4s, v1.4s
+	FMOVQ F0, 3648(R2); FMOVQ 560(R3), F0
 	WORD $0x4ea1cc60 // fmls v0.4s, v3.4s, v1.4s
-	FMOVQ F0, 3664(R2)
-	FMOVQ F1, 3680(R2)
-	WORD $0x6e21dd20 // fmul v0.4s, v9.4s, v1.4s
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	FMOVQ F0, 3664(R2); FMOVQ F1, 3680(R2)
+	WORD $0x6e21dd20; WORD $0x6e20dc40 // fmul v0.4s, v9.4s, v1.4s; fmul v0.4s, v2.4s, v0.4s
 	FMOVQ F0, 3696(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2416,50 +1891,22 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 3296(R2), F4
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea4d400; WORD $0x4ea4d421; WORD $0x4ea4d442; WORD $0x4ea4d463 // fsub v0.4s, v0.4s, v4.4s; fsub v1.4s, v1.4s, v4.4s; fsub v2.4s, v2.4s, v4.4s; fsub v3.4s, v3.4s, v4.4s
 	FMOVQ 3312(R2), F4
-	WORD $0x6e24fc05 // fdiv v5.4s, v0.4s, v4.4s
-	WORD $0x6e24fc26 // fdiv v6.4s, v1.4s, v4.4s
-	WORD $0x6e24fc47 // fdiv v7.4s, v2.4s, v4.4s
-	WORD $0x6e24fc64 // fdiv v4.4s, v3.4s, v4.4s
+	WORD $0x6e24fc05; WORD $0x6e24fc26; WORD $0x6e24fc47; WORD $0x6e24fc64 // fdiv v5.4s, v0.4s, v4.4s; fdiv v6.4s, v1.4s, v4.4s; fdiv v7.4s, v2.4s, v4.4s; fdiv v4.4s, v3.4s, v4.4s
 	FMOVQ 3280(R2), F8
-	WORD $0x4ea5d505 // fsub v5.4s, v8.4s, v5.4s
-	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
-	WORD $0x4ea7d507 // fsub v7.4s, v8.4s, v7.4s
-	WORD $0x4ea4d504 // fsub v4.4s, v8.4s, v4.4s
+	WORD $0x4ea5d505; WORD $0x4ea6d506; WORD $0x4ea7d507; WORD $0x4ea4d504 // fsub v5.4s, v8.4s, v5.4s; fsub v6.4s, v8.4s, v6.4s; fsub v7.4s, v8.4s, v7.4s; fsub v4.4s, v8.4s, v4.4s
 	FMOVQ 1648(R3), F9
-	WORD $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
-	WORD $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
-	WORD $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
-	WORD $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+	WORD $0x6e29fca5; WORD $0x6e29fcc6; WORD $0x6e29fce7; WORD $0x6e29fc84 // fdiv v5.4s, v5.4s, v9.4s; fdiv v6.4s, v6.4s, v9.4s; fdiv v7.4s, v7.4s, v9.4s; fdiv v4.4s, v4.4s, v9.4s
 	FMOVQ 1664(R3), F9
-	WORD $0x6ea5e525 // fcmgt v5.4s, v9.4s, v5.4s
-	WORD $0x6ea6e526 // fcmgt v6.4s, v9.4s, v6.4s
-	WORD $0x6ea7e527 // fcmgt v7.4s, v9.4s, v7.4s
-	WORD $0x6ea4e524 // fcmgt v4.4s, v9.4s, v4.4s
+	WORD $0x6ea5e525; WORD $0x6ea6e526; WORD $0x6ea7e527; WORD $0x6ea4e524 // fcmgt v5.4s, v9.4s, v5.4s; fcmgt v6.4s, v9.4s, v6.4s; fcmgt v7.4s, v9.4s, v7.4s; fcmgt v4.4s, v9.4s, v4.4s
 	FMOVQ 3344(R2), F9
-	WORD $0x6e20dd2a // fmul v10.4s, v9.4s, v0.4s
-	WORD $0x6e21dd2b // fmul v11.4s, v9.4s, v1.4s
-	WORD $0x6e22dd2c // fmul v12.4s, v9.4s, v2.4s
-	WORD $0x6e23dd29 // fmul v9.4s, v9.4s, v3.4s
+	WORD $0x6e20dd2a; WORD $0x6e21dd2b; WORD $0x6e22dd2c; WORD $0x6e23dd29 // fmul v10.4s, v9.4s, v0.4s; fmul v11.4s, v9.4s, v1.4s; fmul v12.4s, v9.4s, v2.4s; fmul v9.4s, v9.4s, v3.4s
 	FMOVQ 3328(R2), F13
-	WORD $0x4eaad5ae // fsub v14.4s, v13.4s, v10.4s
-	WORD $0x4eabd5af // fsub v15.4s, v13.4s, v11.4s
-	WORD $0x4eacd5b0 // fsub v16.4s, v13.4s, v12.4s
-	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
-	WORD $0x6e2edd0e // fmul v14.4s, v8.4s, v14.4s
-	WORD $0x6e2fdd0f // fmul v15.4s, v8.4s, v15.4s
-	WORD $0x6e30dd10 // fmul v16.4s, v8.4s, v16.4s
-	WORD $0x6e2ddd0d // fmul v13.4s, v8.4s, v13.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
-	FMOVQ 3360(R2), F17
-	FMOVQ 560(R3), F18
+	WORD $0x4eaad5ae; WORD $0x4eabd5af; WORD $0x4eacd5b0; WORD $0x4ea9d5ad // fsub v14.4s, v13.4s, v10.4s; fsub v15.4s, v13.4s, v11.4s; fsub v16.4s, v13.4s, v12.4s; fsub v13.4s, v13.4s, v9.4s
+	WORD $0x6e2edd0e; WORD $0x6e2fdd0f; WORD $0x6e30dd10; WORD $0x6e2ddd0d // fmul v14.4s, v8.4s, v14.4s; fmul v15.4s, v8.4s, v15.4s; fmul v16.4s, v8.4s, v16.4s; fmul v13.4s, v8.4s, v13.4s
+	WORD $0x6e20dc00; WORD $0x6e21dc21; WORD $0x6e22dc42; WORD $0x6e23dc63 // fmul v0.4s, v0.4s, v0.4s; fmul v1.4s, v1.4s, v1.4s; fmul v2.4s, v2.4s, v2.4s; fmul v3.4s, v3.4s, v3.4s
+	FMOVQ 3360(R2), F17; FMOVQ 560(R3), F18
 	WORD $0x4ea0ce32 // fmls v18.4s, v17.4s, v0.4s
 	FMOVQ 560(R3), F0
 	WORD $0x4ea1ce20 // fmls v0.4s, v17.4s, v1.4s
@@ -2467,24 +1914,12 @@ rows0NEON:
 	WORD $0x4ea2ce21 // fmls v1.4s, v17.4s, v2.4s
 	FMOVQ 560(R3), F2
 	WORD $0x4ea3ce22 // fmls v2.4s, v17.4s, v3.4s
-	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
-	WORD $0x6ea61de0 // bit v0.16b, v15.16b, v6.16b
-	WORD $0x6ea71e01 // bit v1.16b, v16.16b, v7.16b
-	WORD $0x6ea41da2 // bit v2.16b, v13.16b, v4.16b
+	WORD $0x6ea51dd2; WORD $0x6ea61de0; WORD $0x6ea71e01; WORD $0x6ea41da2 // bit v18.16b, v14.16b, v5.16b; bit v0.16b, v15.16b, v6.16b; bit v1.16b, v16.16b, v7.16b; bit v2.16b, v13.16b, v4.16b
 	FMOVQ 1680(R3), F3
-	WORD $0x6ea3e644 // fcmgt v4.4s, v18.4s, v3.4s
-	WORD $0x6ea3e405 // fcmgt v5.4s, v0.4s, v3.4s
-	WORD $0x6ea3e426 // fcmgt v6.4s, v1.4s, v3.4s
-	WORD $0x6ea3e443 // fcmgt v3.4s, v2.4s, v3.4s
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ea3e644; WORD $0x6ea3e405; WORD $0x6ea3e426; WORD $0x6ea3e443 // fcmgt v4.4s, v18.4s, v3.4s; fcmgt v5.4s, v0.4s, v3.4s; fcmgt v6.4s, v1.4s, v3.4s; fcmgt v3.4s, v2.4s, v3.4s
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1c7f // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v3.16b, v31.16b
 	FMOVQ 1696(R3), F3
-	WORD $0x4e32f464 // fmax v4.4s, v3.4s, v18.4s
-	WORD $0x4e20f460 // fmax v0.4s, v3.4s, v0.4s
-	WORD $0x4e21f461 // fmax v1.4s, v3.4s, v1.4s
-	WORD $0x4e22f462 // fmax v2.4s, v3.4s, v2.4s
+	WORD $0x4e32f464; WORD $0x4e20f460; WORD $0x4e21f461; WORD $0x4e22f462 // fmax v4.4s, v3.4s, v18.4s; fmax v0.4s, v3.4s, v0.4s; fmax v1.4s, v3.4s, v1.4s; fmax v2.4s, v3.4s, v2.4s
 	FMOVQ 1712(R3), F5
 	VMOV V30.B16, V6.B16
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
@@ -2494,22 +1929,12 @@ rows0NEON:
 	WORD $0x4e25cc2d // fmla v13.4s, v1.4s, v5.4s
 	VMOV V30.B16, V14.B16
 	WORD $0x4e25cc4e // fmla v14.4s, v2.4s, v5.4s
-	WORD $0x4ebed4cf // fsub v15.4s, v6.4s, v30.4s
-	WORD $0x4ebed4f0 // fsub v16.4s, v7.4s, v30.4s
-	WORD $0x4ebed5b1 // fsub v17.4s, v13.4s, v30.4s
-	WORD $0x4ebed5d2 // fsub v18.4s, v14.4s, v30.4s
+	WORD $0x4ebed4cf; WORD $0x4ebed4f0; WORD $0x4ebed5b1; WORD $0x4ebed5d2 // fsub v15.4s, v6.4s, v30.4s; fsub v16.4s, v7.4s, v30.4s; fsub v17.4s, v13.4s, v30.4s; fsub v18.4s, v14.4s, v30.4s
 	FMOVQ 1728(R3), F19
-	WORD $0x4eb3cde4 // fmls v4.4s, v15.4s, v19.4s
-	WORD $0x4eb3ce00 // fmls v0.4s, v16.4s, v19.4s
-	WORD $0x4eb3ce21 // fmls v1.4s, v17.4s, v19.4s
-	WORD $0x4eb3ce42 // fmls v2.4s, v18.4s, v19.4s
+	WORD $0x4eb3cde4; WORD $0x4eb3ce00; WORD $0x4eb3ce21; WORD $0x4eb3ce42 // fmls v4.4s, v15.4s, v19.4s; fmls v0.4s, v16.4s, v19.4s; fmls v1.4s, v17.4s, v19.4s; fmls v2.4s, v18.4s, v19.4s
 	FMOVQ 1744(R3), F20
-	WORD $0x4eb4cde4 // fmls v4.4s, v15.4s, v20.4s
-	WORD $0x4eb4ce00 // fmls v0.4s, v16.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	FMOVQ 1760(R3), F15
-	FMOVQ 1776(R3), F16
+	WORD $0x4eb4cde4; WORD $0x4eb4ce00; WORD $0x4eb4ce21; WORD $0x4eb4ce42 // fmls v4.4s, v15.4s, v20.4s; fmls v0.4s, v16.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s
+	FMOVQ 1760(R3), F15; FMOVQ 1776(R3), F16
 	WORD $0x4e24cdf0 // fmla v16.4s, v15.4s, v4.4s
 	FMOVQ 1776(R3), F17
 	WORD $0x4e20cdf1 // fmla v17.4s, v15.4s, v0.4s
@@ -2557,65 +1982,25 @@ rows0NEON:
 	WORD $0x4e21cea0 // fmla v0.4s, v21.4s, v1.4s
 	FMOVQ 1840(R3), F1
 	WORD $0x4e22cec1 // fmla v1.4s, v22.4s, v2.4s
-	VSHL $23, V6.S4, V2.S4
-	VSHL $23, V7.S4, V6.S4
-	VSHL $23, V13.S4, V7.S4
-	VSHL $23, V14.S4, V13.S4
-	WORD $0x6e22de02 // fmul v2.4s, v16.4s, v2.4s
-	WORD $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
-	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
-	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	FMOVQ F2, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	WORD $0x4eaad500 // fsub v0.4s, v8.4s, v10.4s
-	WORD $0x4eabd501 // fsub v1.4s, v8.4s, v11.4s
-	WORD $0x4eacd502 // fsub v2.4s, v8.4s, v12.4s
-	WORD $0x4ea9d504 // fsub v4.4s, v8.4s, v9.4s
+	VSHL $23, V6.S4, V2.S4; VSHL $23, V7.S4, V6.S4; VSHL $23, V13.S4, V7.S4; VSHL $23, V14.S4, V13.S4
+	WORD $0x6e22de02; WORD $0x6e26dc84; WORD $0x6e27dc00; WORD $0x6e2ddc21 // fmul v2.4s, v16.4s, v2.4s; fmul v4.4s, v4.4s, v6.4s; fmul v0.4s, v0.4s, v7.4s; fmul v1.4s, v1.4s, v13.4s
+	FMOVQ F2, 0(R8); FMOVQ F4, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	WORD $0x4eaad500; WORD $0x4eabd501; WORD $0x4eacd502; WORD $0x4ea9d504 // fsub v0.4s, v8.4s, v10.4s; fsub v1.4s, v8.4s, v11.4s; fsub v2.4s, v8.4s, v12.4s; fsub v4.4s, v8.4s, v9.4s
 	FMOVQ 1632(R3), F6
-	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
-	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
-	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
-	WORD $0x4ea0a806 // cmlt v6.4s, v0.4s, #0
-	WORD $0x4ea0a827 // cmlt v7.4s, v1.4s, #0
-	WORD $0x4ea0a848 // cmlt v8.4s, v2.4s, #0
-	WORD $0x4ea0a889 // cmlt v9.4s, v4.4s, #0
+	WORD $0x6e20dcc0; WORD $0x6e21dcc1; WORD $0x6e22dcc2; WORD $0x6e24dcc4 // fmul v0.4s, v6.4s, v0.4s; fmul v1.4s, v6.4s, v1.4s; fmul v2.4s, v6.4s, v2.4s; fmul v4.4s, v6.4s, v4.4s
+	WORD $0x4ea0a806; WORD $0x4ea0a827; WORD $0x4ea0a848; WORD $0x4ea0a889 // cmlt v6.4s, v0.4s, #0; cmlt v7.4s, v1.4s, #0; cmlt v8.4s, v2.4s, #0; cmlt v9.4s, v4.4s, #0
 	FMOVQ 112(R3), F10
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
+	WORD $0x4e2a1c00; WORD $0x4e2a1c21; WORD $0x4e2a1c42; WORD $0x4e2a1c84 // and v0.16b, v0.16b, v10.16b; and v1.16b, v1.16b, v10.16b; and v2.16b, v2.16b, v10.16b; and v4.16b, v4.16b, v10.16b
 	FMOVQ 1856(R3), F10
-	WORD $0x4ea0f540 // fmin v0.4s, v10.4s, v0.4s
-	WORD $0x4ea1f541 // fmin v1.4s, v10.4s, v1.4s
-	WORD $0x4ea2f542 // fmin v2.4s, v10.4s, v2.4s
-	WORD $0x4ea4f544 // fmin v4.4s, v10.4s, v4.4s
+	WORD $0x4ea0f540; WORD $0x4ea1f541; WORD $0x4ea2f542; WORD $0x4ea4f544 // fmin v0.4s, v10.4s, v0.4s; fmin v1.4s, v10.4s, v1.4s; fmin v2.4s, v10.4s, v2.4s; fmin v4.4s, v10.4s, v4.4s
 	FMOVQ 464(R3), F10
-	WORD $0x4eaad40b // fsub v11.4s, v0.4s, v10.4s
-	WORD $0x4eaad42c // fsub v12.4s, v1.4s, v10.4s
-	WORD $0x4eaad44d // fsub v13.4s, v2.4s, v10.4s
-	WORD $0x4eaad48e // fsub v14.4s, v4.4s, v10.4s
-	WORD $0x4e2ad410 // fadd v16.4s, v0.4s, v10.4s
-	WORD $0x4e2ad431 // fadd v17.4s, v1.4s, v10.4s
-	WORD $0x4e2ad452 // fadd v18.4s, v2.4s, v10.4s
-	WORD $0x4e2ad48a // fadd v10.4s, v4.4s, v10.4s
+	WORD $0x4eaad40b; WORD $0x4eaad42c; WORD $0x4eaad44d; WORD $0x4eaad48e // fsub v11.4s, v0.4s, v10.4s; fsub v12.4s, v1.4s, v10.4s; fsub v13.4s, v2.4s, v10.4s; fsub v14.4s, v4.4s, v10.4s
+	WORD $0x4e2ad410; WORD $0x4e2ad431; WORD $0x4e2ad452; WORD $0x4e2ad48a // fadd v16.4s, v0.4s, v10.4s; fadd v17.4s, v1.4s, v10.4s; fadd v18.4s, v2.4s, v10.4s; fadd v10.4s, v4.4s, v10.4s
 	FMOVQ 80(R3), F21
-	WORD $0x6e30feb0 // fdiv v16.4s, v21.4s, v16.4s
-	WORD $0x6e31feb1 // fdiv v17.4s, v21.4s, v17.4s
-	WORD $0x6e32feb2 // fdiv v18.4s, v21.4s, v18.4s
-	WORD $0x6e2afeaa // fdiv v10.4s, v21.4s, v10.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
-	WORD $0x6e31dd8c // fmul v12.4s, v12.4s, v17.4s
-	WORD $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
-	WORD $0x6e2addce // fmul v14.4s, v14.4s, v10.4s
-	WORD $0x6e2bdd75 // fmul v21.4s, v11.4s, v11.4s
-	WORD $0x6e2cdd96 // fmul v22.4s, v12.4s, v12.4s
-	WORD $0x6e2dddb7 // fmul v23.4s, v13.4s, v13.4s
-	WORD $0x6e2eddd8 // fmul v24.4s, v14.4s, v14.4s
-	FMOVQ 1872(R3), F25
-	FMOVQ 1888(R3), F26
+	WORD $0x6e30feb0; WORD $0x6e31feb1; WORD $0x6e32feb2; WORD $0x6e2afeaa // fdiv v16.4s, v21.4s, v16.4s; fdiv v17.4s, v21.4s, v17.4s; fdiv v18.4s, v21.4s, v18.4s; fdiv v10.4s, v21.4s, v10.4s
+	WORD $0x6e30dd6b; WORD $0x6e31dd8c; WORD $0x6e32ddad; WORD $0x6e2addce // fmul v11.4s, v11.4s, v16.4s; fmul v12.4s, v12.4s, v17.4s; fmul v13.4s, v13.4s, v18.4s; fmul v14.4s, v14.4s, v10.4s
+	WORD $0x6e2bdd75; WORD $0x6e2cdd96; WORD $0x6e2dddb7; WORD $0x6e2eddd8 // fmul v21.4s, v11.4s, v11.4s; fmul v22.4s, v12.4s, v12.4s; fmul v23.4s, v13.4s, v13.4s; fmul v24.4s, v14.4s, v14.4s
+	FMOVQ 1872(R3), F25; FMOVQ 1888(R3), F26
 	WORD $0x4e35cf3a // fmla v26.4s, v25.4s, v21.4s
 	FMOVQ 1888(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
@@ -2647,8 +2032,7 @@ rows0NEON:
 	WORD $0x4e37cf59 // fmla v25.4s, v26.4s, v23.4s
 	FMOVQ 1936(R3), F26
 	WORD $0x4e38cf7a // fmla v26.4s, v27.4s, v24.4s
-	FMOVQ 1952(R3), F27
-	FMOVQ 1968(R3), F15
+	FMOVQ 1952(R3), F27; FMOVQ 1968(R3), F15
 	WORD $0x4e35cf6f // fmla v15.4s, v27.4s, v21.4s
 	FMOVQ 1968(R3), F20
 	WORD $0x4e36cf74 // fmla v20.4s, v27.4s, v22.4s
@@ -2679,24 +2063,12 @@ rows0NEON:
 	FMOVQ 2016(R3), F21
 	WORD $0x4e37cdf5 // fmla v21.4s, v15.4s, v23.4s
 	FMOVQ 2016(R3), F15
-	WORD $0x4e38ce8f // fmla v15.4s, v20.4s, v24.4s
-	WORD $0x4e2bcf93 // fmla v19.4s, v28.4s, v11.4s
-	WORD $0x4e2ccfa5 // fmla v5.4s, v29.4s, v12.4s
-	WORD $0x4e2dcf35 // fmla v21.4s, v25.4s, v13.4s
+	WORD $0x4e38ce8f; WORD $0x4e2bcf93; WORD $0x4e2ccfa5; WORD $0x4e2dcf35 // fmla v15.4s, v20.4s, v24.4s; fmla v19.4s, v28.4s, v11.4s; fmla v5.4s, v29.4s, v12.4s; fmla v21.4s, v25.4s, v13.4s
 	WORD $0x4e2ecf4f // fmla v15.4s, v26.4s, v14.4s
-	WORD $0x6e30de6b // fmul v11.4s, v19.4s, v16.4s
-	WORD $0x6e31dca5 // fmul v5.4s, v5.4s, v17.4s
-	WORD $0x6e32deac // fmul v12.4s, v21.4s, v18.4s
-	WORD $0x6e2addea // fmul v10.4s, v15.4s, v10.4s
-	WORD $0x6e20dc0d // fmul v13.4s, v0.4s, v0.4s
-	WORD $0x6e21dc2e // fmul v14.4s, v1.4s, v1.4s
-	WORD $0x6e22dc4f // fmul v15.4s, v2.4s, v2.4s
-	WORD $0x6e24dc90 // fmul v16.4s, v4.4s, v4.4s
+	WORD $0x6e30de6b; WORD $0x6e31dca5; WORD $0x6e32deac; WORD $0x6e2addea // fmul v11.4s, v19.4s, v16.4s; fmul v5.4s, v5.4s, v17.4s; fmul v12.4s, v21.4s, v18.4s; fmul v10.4s, v15.4s, v10.4s
+	WORD $0x6e20dc0d; WORD $0x6e21dc2e; WORD $0x6e22dc4f; WORD $0x6e24dc90 // fmul v13.4s, v0.4s, v0.4s; fmul v14.4s, v1.4s, v1.4s; fmul v15.4s, v2.4s, v2.4s; fmul v16.4s, v4.4s, v4.4s
 	FMOVQ 560(R3), F17
-	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
-	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	WORD $0x6e311def // eor v15.16b, v15.16b, v17.16b
-	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	WORD $0x6e311dad; WORD $0x6e311dce; WORD $0x6e311def; WORD $0x6e311e10 // eor v13.16b, v13.16b, v17.16b; eor v14.16b, v14.16b, v17.16b; eor v15.16b, v15.16b, v17.16b; eor v16.16b, v16.16b, v17.16b
 	VMOV V13.B16, V17.B16
 	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
 	VMOV V14.B16, V0.B16
@@ -2705,14 +2077,8 @@ rows0NEON:
 	WORD $0x4e22cc41 // fmla v1.4s, v2.4s, v2.4s
 	VMOV V16.B16, V2.B16
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
-	WORD $0x4eb1cd6b // fmls v11.4s, v11.4s, v17.4s
-	WORD $0x4ea0cca5 // fmls v5.4s, v5.4s, v0.4s
-	WORD $0x4ea1cd8c // fmls v12.4s, v12.4s, v1.4s
-	WORD $0x4ea2cd4a // fmls v10.4s, v10.4s, v2.4s
-	WORD $0x4e2df460 // fmax v0.4s, v3.4s, v13.4s
-	WORD $0x4e2ef461 // fmax v1.4s, v3.4s, v14.4s
-	WORD $0x4e2ff462 // fmax v2.4s, v3.4s, v15.4s
-	WORD $0x4e30f463 // fmax v3.4s, v3.4s, v16.4s
+	WORD $0x4eb1cd6b; WORD $0x4ea0cca5; WORD $0x4ea1cd8c; WORD $0x4ea2cd4a // fmls v11.4s, v11.4s, v17.4s; fmls v5.4s, v5.4s, v0.4s; fmls v12.4s, v12.4s, v1.4s; fmls v10.4s, v10.4s, v2.4s
+	WORD $0x4e2df460; WORD $0x4e2ef461; WORD $0x4e2ff462; WORD $0x4e30f463 // fmax v0.4s, v3.4s, v13.4s; fmax v1.4s, v3.4s, v14.4s; fmax v2.4s, v3.4s, v15.4s; fmax v3.4s, v3.4s, v16.4s
 	FMOVQ 1712(R3), F4
 	VMOV V30.B16, V13.B16
 	WORD $0x4e24cc0d // fmla v13.4s, v0.4s, v4.4s
@@ -2722,22 +2088,12 @@ rows0NEON:
 	WORD $0x4e24cc4f // fmla v15.4s, v2.4s, v4.4s
 	VMOV V30.B16, V16.B16
 	WORD $0x4e24cc70 // fmla v16.4s, v3.4s, v4.4s
-	WORD $0x4ebed5a4 // fsub v4.4s, v13.4s, v30.4s
-	WORD $0x4ebed5d1 // fsub v17.4s, v14.4s, v30.4s
-	WORD $0x4ebed5f2 // fsub v18.4s, v15.4s, v30.4s
-	WORD $0x4ebed613 // fsub v19.4s, v16.4s, v30.4s
+	WORD $0x4ebed5a4; WORD $0x4ebed5d1; WORD $0x4ebed5f2; WORD $0x4ebed613 // fsub v4.4s, v13.4s, v30.4s; fsub v17.4s, v14.4s, v30.4s; fsub v18.4s, v15.4s, v30.4s; fsub v19.4s, v16.4s, v30.4s
 	FMOVQ 1728(R3), F20
-	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
+	WORD $0x4eb4cc80; WORD $0x4eb4ce21; WORD $0x4eb4ce42; WORD $0x4eb4ce63 // fmls v0.4s, v4.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s; fmls v3.4s, v19.4s, v20.4s
 	FMOVQ 1744(R3), F20
-	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
-	WORD $0x4eb4ce21 // fmls v1.4s, v17.4s, v20.4s
-	WORD $0x4eb4ce42 // fmls v2.4s, v18.4s, v20.4s
-	WORD $0x4eb4ce63 // fmls v3.4s, v19.4s, v20.4s
-	FMOVQ 1760(R3), F4
-	FMOVQ 1776(R3), F17
+	WORD $0x4eb4cc80; WORD $0x4eb4ce21; WORD $0x4eb4ce42; WORD $0x4eb4ce63 // fmls v0.4s, v4.4s, v20.4s; fmls v1.4s, v17.4s, v20.4s; fmls v2.4s, v18.4s, v20.4s; fmls v3.4s, v19.4s, v20.4s
+	FMOVQ 1760(R3), F4; FMOVQ 1776(R3), F17
 	WORD $0x4e20cc91 // fmla v17.4s, v4.4s, v0.4s
 	FMOVQ 1776(R3), F18
 	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
@@ -2785,44 +2141,20 @@ rows0NEON:
 	WORD $0x4e22ce81 // fmla v1.4s, v20.4s, v2.4s
 	FMOVQ 1840(R3), F2
 	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
-	VSHL $23, V13.S4, V3.S4
-	VSHL $23, V14.S4, V4.S4
-	VSHL $23, V15.S4, V13.S4
-	VSHL $23, V16.S4, V14.S4
-	WORD $0x6e23de23 // fmul v3.4s, v17.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e2ddc21 // fmul v1.4s, v1.4s, v13.4s
-	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
-	WORD $0x6e23dd64 // fmul v4.4s, v11.4s, v3.4s
-	WORD $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	WORD $0x6e21dd8b // fmul v11.4s, v12.4s, v1.4s
-	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
+	VSHL $23, V13.S4, V3.S4; VSHL $23, V14.S4, V4.S4; VSHL $23, V15.S4, V13.S4; VSHL $23, V16.S4, V14.S4
+	WORD $0x6e23de23; WORD $0x6e24dc00; WORD $0x6e2ddc21; WORD $0x6e2edc42 // fmul v3.4s, v17.4s, v3.4s; fmul v0.4s, v0.4s, v4.4s; fmul v1.4s, v1.4s, v13.4s; fmul v2.4s, v2.4s, v14.4s
+	WORD $0x6e23dd64; WORD $0x6e20dca5; WORD $0x6e21dd8b; WORD $0x6e22dd4a // fmul v4.4s, v11.4s, v3.4s; fmul v5.4s, v5.4s, v0.4s; fmul v11.4s, v12.4s, v1.4s; fmul v10.4s, v10.4s, v2.4s
 	FMOVQ 96(R3), F12
-	WORD $0x4ea4d58d // fsub v13.4s, v12.4s, v4.4s
-	WORD $0x4ea5d58e // fsub v14.4s, v12.4s, v5.4s
-	WORD $0x4eabd58f // fsub v15.4s, v12.4s, v11.4s
-	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
-	WORD $0x6ea61da4 // bit v4.16b, v13.16b, v6.16b
-	WORD $0x6ea71dc5 // bit v5.16b, v14.16b, v7.16b
-	WORD $0x6ea81deb // bit v11.16b, v15.16b, v8.16b
-	WORD $0x6ea91d8a // bit v10.16b, v12.16b, v9.16b
-	FMOVQ F4, 1088(R8)
-	FMOVQ F5, 1104(R8)
-	FMOVQ F11, 1120(R8)
-	FMOVQ F10, 1136(R8)
-	FMOVQ F3, 2176(R8)
-	FMOVQ F0, 2192(R8)
-	FMOVQ F1, 2208(R8)
-	FMOVQ F2, 2224(R8)
-	ADD $32, R10
-	ADD $64, R8
+	WORD $0x4ea4d58d; WORD $0x4ea5d58e; WORD $0x4eabd58f; WORD $0x4eaad58c // fsub v13.4s, v12.4s, v4.4s; fsub v14.4s, v12.4s, v5.4s; fsub v15.4s, v12.4s, v11.4s; fsub v12.4s, v12.4s, v10.4s
+	WORD $0x6ea61da4; WORD $0x6ea71dc5; WORD $0x6ea81deb; WORD $0x6ea91d8a // bit v4.16b, v13.16b, v6.16b; bit v5.16b, v14.16b, v7.16b; bit v11.16b, v15.16b, v8.16b; bit v10.16b, v12.16b, v9.16b
+	FMOVQ F4, 1088(R8); FMOVQ F5, 1104(R8); FMOVQ F11, 1120(R8); FMOVQ F10, 1136(R8)
+	FMOVQ F3, 2176(R8); FMOVQ F0, 2192(R8); FMOVQ F1, 2208(R8); FMOVQ F2, 2224(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2840,10 +2172,8 @@ rows0NEONRest:
 	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
 	FMOVQ 3328(R2), F4
 	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
-	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	FMOVQ 3360(R2), F5
-	FMOVQ 560(R3), F6
+	WORD $0x6e24dc44; WORD $0x6e20dc00 // fmul v4.4s, v2.4s, v4.4s; fmul v0.4s, v0.4s, v0.4s
+	FMOVQ 3360(R2), F5; FMOVQ 560(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
 	FMOVQ 1680(R3), F0
@@ -2859,8 +2189,7 @@ rows0NEONRest:
 	WORD $0x4ea7ccc1 // fmls v1.4s, v6.4s, v7.4s
 	FMOVQ 1744(R3), F8
 	WORD $0x4ea8ccc1 // fmls v1.4s, v6.4s, v8.4s
-	FMOVQ 1760(R3), F6
-	FMOVQ 1776(R3), F9
+	FMOVQ 1760(R3), F6; FMOVQ 1776(R3), F9
 	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
 	FMOVQ 1792(R3), F10
 	WORD $0x4e21cd2a // fmla v10.4s, v9.4s, v1.4s
@@ -2888,10 +2217,8 @@ rows0NEONRest:
 	WORD $0x4e23d423 // fadd v3.4s, v1.4s, v3.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e23fd23 // fdiv v3.4s, v9.4s, v3.4s
-	WORD $0x6e23dca5 // fmul v5.4s, v5.4s, v3.4s
-	WORD $0x6e25dca9 // fmul v9.4s, v5.4s, v5.4s
-	FMOVQ 1872(R3), F10
-	FMOVQ 1888(R3), F11
+	WORD $0x6e23dca5; WORD $0x6e25dca9 // fmul v5.4s, v5.4s, v3.4s; fmul v9.4s, v5.4s, v5.4s
+	FMOVQ 1872(R3), F10; FMOVQ 1888(R3), F11
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 1904(R3), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
@@ -2899,18 +2226,15 @@ rows0NEONRest:
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
 	FMOVQ 1936(R3), F10
 	WORD $0x4e29cd6a // fmla v10.4s, v11.4s, v9.4s
-	FMOVQ 1952(R3), F11
-	FMOVQ 1968(R3), F12
+	FMOVQ 1952(R3), F11; FMOVQ 1968(R3), F12
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
 	FMOVQ 1984(R3), F11
 	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
 	FMOVQ 2000(R3), F12
 	WORD $0x4e29cd6c // fmla v12.4s, v11.4s, v9.4s
 	FMOVQ 2016(R3), F11
-	WORD $0x4e29cd8b // fmla v11.4s, v12.4s, v9.4s
-	WORD $0x4e25cd4b // fmla v11.4s, v10.4s, v5.4s
-	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
-	WORD $0x6e21dc25 // fmul v5.4s, v1.4s, v1.4s
+	WORD $0x4e29cd8b; WORD $0x4e25cd4b // fmla v11.4s, v12.4s, v9.4s; fmla v11.4s, v10.4s, v5.4s
+	WORD $0x6e23dd63; WORD $0x6e21dc25 // fmul v3.4s, v11.4s, v3.4s; fmul v5.4s, v1.4s, v1.4s
 	FMOVQ 560(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	VMOV V5.B16, V9.B16
@@ -2920,8 +2244,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e24cc01 // fmla v1.4s, v0.4s, v4.4s
 	WORD $0x4ebed424 // fsub v4.4s, v1.4s, v30.4s
-	WORD $0x4ea7cc80 // fmls v0.4s, v4.4s, v7.4s
-	WORD $0x4ea8cc80 // fmls v0.4s, v4.4s, v8.4s
+	WORD $0x4ea7cc80; WORD $0x4ea8cc80 // fmls v0.4s, v4.4s, v7.4s; fmls v0.4s, v4.4s, v8.4s
 	FMOVQ 1776(R3), F4
 	WORD $0x4e20ccc4 // fmla v4.4s, v6.4s, v0.4s
 	FMOVQ 1792(R3), F5
@@ -2935,51 +2258,29 @@ rows0NEONRest:
 	FMOVQ 1840(R3), F5
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
 	VSHL $23, V1.S4, V0.S4
-	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
-	WORD $0x6e20dc61 // fmul v1.4s, v3.4s, v0.4s
+	WORD $0x6e20dca0; WORD $0x6e20dc61 // fmul v0.4s, v5.4s, v0.4s; fmul v1.4s, v3.4s, v0.4s
 	FMOVQ 96(R3), F3
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6ea21c61 // bit v1.16b, v3.16b, v2.16b
-	FMOVQ F1, 1088(R8)
-	FMOVQ F0, 2176(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F1, 1088(R8); FMOVQ F0, 2176(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 3264(R2)
 
 	// The sums.
 	VMOVI $0, V0.B16
-	FMOVQ F0, 3712(R2)
-	FMOVQ F0, 3728(R2)
-	FMOVQ F0, 3744(R2)
-	FMOVQ F0, 3760(R2)
-	FMOVQ F0, 3776(R2)
-	FMOVQ F0, 3792(R2)
-	FMOVQ F0, 3808(R2)
-	FMOVQ F0, 3824(R2)
-	FMOVQ F0, 3840(R2)
-	FMOVQ F0, 3856(R2)
-	FMOVQ F0, 3872(R2)
-	FMOVQ F0, 3888(R2)
-	FMOVQ F0, 3904(R2)
-	FMOVQ F0, 3920(R2)
-	FMOVQ F0, 3936(R2)
-	FMOVQ F0, 3952(R2)
-	FMOVQ F0, 3968(R2)
-	FMOVQ F0, 3984(R2)
-	FMOVQ F0, 4000(R2)
-	FMOVQ F0, 4016(R2)
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ F0, 3712(R2); FMOVQ F0, 3728(R2); FMOVQ F0, 3744(R2); FMOVQ F0, 3760(R2)
+	FMOVQ F0, 3776(R2); FMOVQ F0, 3792(R2); FMOVQ F0, 3808(R2); FMOVQ F0, 3824(R2)
+	FMOVQ F0, 3840(R2); FMOVQ F0, 3856(R2); FMOVQ F0, 3872(R2); FMOVQ F0, 3888(R2)
+	FMOVQ F0, 3904(R2); FMOVQ F0, 3920(R2); FMOVQ F0, 3936(R2); FMOVQ F0, 3952(R2)
+	FMOVQ F0, 3968(R2); FMOVQ F0, 3984(R2); FMOVQ F0, 4000(R2); FMOVQ F0, 4016(R2)
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	ADD $0, R10, R5
@@ -2994,8 +2295,7 @@ sumsNEON:
 	WORD $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
 	FMOVQ 1664(R3), F4
 	WORD $0x6ea2e485 // fcmgt v5.4s, v4.4s, v2.4s
-	FMOVQ 1088(R8), F6
-	FMOVQ 3440(R2), F7
+	FMOVQ 1088(R8), F6; FMOVQ 3440(R2), F7
 	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
 	WORD $0x4ea7d468 // fsub v8.4s, v3.4s, v7.4s
 	FMOVQ 1632(R3), F9
@@ -3033,50 +2333,35 @@ sumsNEON:
 	WORD $0x6e3adf7c // fmul v28.4s, v27.4s, v26.4s
 	WORD $0x6ea51cdc // bit v28.16b, v6.16b, v5.16b
 	WORD $0x6e3cdc06 // fmul v6.4s, v0.4s, v28.4s
-	FMOVQ 3376(R2), F28
-	FMOVQ 3456(R2), F29
+	FMOVQ 3376(R2), F28; FMOVQ 3456(R2), F29
 	WORD $0x4e26cf9d // fmla v29.4s, v28.4s, v6.4s
 	FMOVQ 0(R9), F28
 	WORD $0x4ebcd7bc // fsub v28.4s, v29.4s, v28.4s
 	FMOVQ 3712(R2), F29
 	WORD $0x4e3ccf9d // fmla v29.4s, v28.4s, v28.4s
-	FMOVQ F29, 3712(R2)
-	FMOVQ 3728(R2), F29
+	FMOVQ F29, 3712(R2); FMOVQ 3728(R2), F29
 	WORD $0x4e3dd79e // fadd v30.4s, v28.4s, v29.4s
-	FMOVQ F30, 3728(R2)
-	FMOVQ 3744(R2), F29
+	FMOVQ F30, 3728(R2); FMOVQ 3744(R2), F29
 	WORD $0x4e3cccdd // fmla v29.4s, v6.4s, v28.4s
-	FMOVQ F29, 3744(R2)
-	FMOVQ 2176(R8), F29
-	FMOVQ 3472(R2), F30
-	FMOVQ 560(R3), F31
+	FMOVQ F29, 3744(R2); FMOVQ 2176(R8), F29; FMOVQ 3472(R2), F30; FMOVQ 560(R3), F31
 	WORD $0x4ebdcfdf // fmls v31.4s, v30.4s, v29.4s
 	WORD $0x6e24e442 // fcmge v2.4s, v2.4s, v4.4s
 	FMOVQ 3488(R2), F4
 	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	WORD $0x6e2bdc9e // fmul v30.4s, v4.4s, v11.4s
-	WORD $0x6e3edf5e // fmul v30.4s, v26.4s, v30.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x6e2adc84 // fmul v4.4s, v4.4s, v10.4s
-	WORD $0x6e32dc83 // fmul v3.4s, v4.4s, v18.4s
-	WORD $0x6e2cdc89 // fmul v9.4s, v4.4s, v12.4s
-	WORD $0x6e2add5b // fmul v27.4s, v10.4s, v10.4s
-	WORD $0x6e3bdc99 // fmul v25.4s, v4.4s, v27.4s
+	WORD $0x6e2bdc9e; WORD $0x6e3edf5e; WORD $0x6e28dc84; WORD $0x6e2adc84 // fmul v30.4s, v4.4s, v11.4s; fmul v30.4s, v26.4s, v30.4s; fmul v4.4s, v4.4s, v8.4s; fmul v4.4s, v4.4s, v10.4s
+	WORD $0x6e32dc83; WORD $0x6e2cdc89; WORD $0x6e2add5b; WORD $0x6e3bdc99 // fmul v3.4s, v4.4s, v18.4s; fmul v9.4s, v4.4s, v12.4s; fmul v27.4s, v10.4s, v10.4s; fmul v25.4s, v4.4s, v27.4s
 	FMOVQ 2128(R3), F22
 	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
 	FMOVQ 2144(R3), F22
 	WORD $0x4ea9ced9 // fmls v25.4s, v22.4s, v9.4s
-	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
-	WORD $0x6e2edc99 // fmul v25.4s, v4.4s, v14.4s
+	WORD $0x6e39dd49; WORD $0x6e2edc99 // fmul v9.4s, v10.4s, v25.4s; fmul v25.4s, v4.4s, v14.4s
 	FMOVQ 2160(R3), F22
 	WORD $0x6e39ded9 // fmul v25.4s, v22.4s, v25.4s
 	WORD $0x4e29ce19 // fmla v25.4s, v16.4s, v9.4s
-	WORD $0x6e39dd49 // fmul v9.4s, v10.4s, v25.4s
-	WORD $0x6e29de69 // fmul v9.4s, v19.4s, v9.4s
+	WORD $0x6e39dd49; WORD $0x6e29de69 // fmul v9.4s, v10.4s, v25.4s; fmul v9.4s, v19.4s, v9.4s
 	FMOVQ 144(R3), F25
 	WORD $0x4ea3cf29 // fmls v9.4s, v25.4s, v3.4s
-	WORD $0x6e29dd43 // fmul v3.4s, v10.4s, v9.4s
-	WORD $0x6e24dea9 // fmul v9.4s, v21.4s, v4.4s
+	WORD $0x6e29dd43; WORD $0x6e24dea9 // fmul v3.4s, v10.4s, v9.4s; fmul v9.4s, v21.4s, v4.4s
 	FMOVQ 2176(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
 	FMOVQ 2096(R3), F25
@@ -3100,8 +2385,7 @@ sumsNEON:
 	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
 	FMOVQ 3760(R2), F3
 	WORD $0x4e3ccc83 // fmla v3.4s, v4.4s, v28.4s
-	FMOVQ F3, 3760(R2)
-	FMOVQ 3552(R2), F3
+	FMOVQ F3, 3760(R2); FMOVQ 3552(R2), F3
 	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
 	FMOVQ 3536(R2), F31
 	WORD $0x4e23d7e9 // fadd v9.4s, v31.4s, v3.4s
@@ -3112,21 +2396,13 @@ sumsNEON:
 	FMOVQ 1632(R3), F25
 	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
 	WORD $0x4e291c49 // and v9.16b, v2.16b, v9.16b
-	WORD $0x6e29dd79 // fmul v25.4s, v11.4s, v9.4s
-	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
-	WORD $0x6e2add1f // fmul v31.4s, v8.4s, v10.4s
-	WORD $0x6e29dffe // fmul v30.4s, v31.4s, v9.4s
-	WORD $0x6e32dfd2 // fmul v18.4s, v30.4s, v18.4s
-	WORD $0x6e2cdfcc // fmul v12.4s, v30.4s, v12.4s
-	WORD $0x6e3edf70 // fmul v16.4s, v27.4s, v30.4s
+	WORD $0x6e29dd79; WORD $0x6e39df59; WORD $0x6e2add1f; WORD $0x6e29dffe // fmul v25.4s, v11.4s, v9.4s; fmul v25.4s, v26.4s, v25.4s; fmul v31.4s, v8.4s, v10.4s; fmul v30.4s, v31.4s, v9.4s
+	WORD $0x6e32dfd2; WORD $0x6e2cdfcc; WORD $0x6e3edf70 // fmul v18.4s, v30.4s, v18.4s; fmul v12.4s, v30.4s, v12.4s; fmul v16.4s, v27.4s, v30.4s
 	FMOVQ 2128(R3), F22
 	WORD $0x6e30ded0 // fmul v16.4s, v22.4s, v16.4s
 	FMOVQ 2144(R3), F22
 	WORD $0x4eacced0 // fmls v16.4s, v22.4s, v12.4s
-	WORD $0x6e30dd4c // fmul v12.4s, v10.4s, v16.4s
-	WORD $0x6e2fdd0f // fmul v15.4s, v8.4s, v15.4s
-	WORD $0x6e29ddef // fmul v15.4s, v15.4s, v9.4s
-	WORD $0x6e2fdf6f // fmul v15.4s, v27.4s, v15.4s
+	WORD $0x6e30dd4c; WORD $0x6e2fdd0f; WORD $0x6e29ddef; WORD $0x6e2fdf6f // fmul v12.4s, v10.4s, v16.4s; fmul v15.4s, v8.4s, v15.4s; fmul v15.4s, v15.4s, v9.4s; fmul v15.4s, v27.4s, v15.4s
 	FMOVQ 2160(R3), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	FMOVQ 2064(R3), F16
@@ -3136,10 +2412,7 @@ sumsNEON:
 	WORD $0x6e2cddec // fmul v12.4s, v15.4s, v12.4s
 	FMOVQ 144(R3), F15
 	WORD $0x4eb2cdec // fmls v12.4s, v15.4s, v18.4s
-	WORD $0x6e2cdd4c // fmul v12.4s, v10.4s, v12.4s
-	WORD $0x6e34dd12 // fmul v18.4s, v8.4s, v20.4s
-	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
-	WORD $0x6e29df69 // fmul v9.4s, v27.4s, v9.4s
+	WORD $0x6e2cdd4c; WORD $0x6e34dd12; WORD $0x6e29de49; WORD $0x6e29df69 // fmul v12.4s, v10.4s, v12.4s; fmul v18.4s, v8.4s, v20.4s; fmul v9.4s, v18.4s, v9.4s; fmul v9.4s, v27.4s, v9.4s
 	FMOVQ 2176(R3), F18
 	WORD $0x6e29de49 // fmul v9.4s, v18.4s, v9.4s
 	FMOVQ 2096(R3), F20
@@ -3171,26 +2444,17 @@ sumsNEON:
 	WORD $0x4e29cc01 // fmla v1.4s, v0.4s, v9.4s
 	FMOVQ 3776(R2), F3
 	WORD $0x4e3ccc23 // fmla v3.4s, v1.4s, v28.4s
-	FMOVQ F3, 3776(R2)
-	FMOVQ 3648(R2), F3
+	FMOVQ F3, 3776(R2); FMOVQ 3648(R2), F3
 	WORD $0x6e3ddc63 // fmul v3.4s, v3.4s, v29.4s
 	FMOVQ 3664(R2), F9
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	WORD $0x6e2bdc49 // fmul v9.4s, v2.4s, v11.4s
-	WORD $0x6e29df49 // fmul v9.4s, v26.4s, v9.4s
-	WORD $0x6e22df73 // fmul v19.4s, v27.4s, v2.4s
-	WORD $0x6e37dd17 // fmul v23.4s, v8.4s, v23.4s
-	WORD $0x6e31dd11 // fmul v17.4s, v8.4s, v17.4s
-	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
-	WORD $0x6e28de68 // fmul v8.4s, v19.4s, v8.4s
+	WORD $0x6e2bdc49; WORD $0x6e29df49; WORD $0x6e22df73; WORD $0x6e37dd17 // fmul v9.4s, v2.4s, v11.4s; fmul v9.4s, v26.4s, v9.4s; fmul v19.4s, v27.4s, v2.4s; fmul v23.4s, v8.4s, v23.4s
+	WORD $0x6e31dd11; WORD $0x6e31de71; WORD $0x6e2ddd08; WORD $0x6e28de68 // fmul v17.4s, v8.4s, v17.4s; fmul v17.4s, v19.4s, v17.4s; fmul v8.4s, v8.4s, v13.4s; fmul v8.4s, v19.4s, v8.4s
 	WORD $0x6e33dfed // fmul v13.4s, v31.4s, v19.4s
 	FMOVQ 2128(R3), F26
 	WORD $0x6e2ddf4d // fmul v13.4s, v26.4s, v13.4s
 	WORD $0x4ea8cecd // fmls v13.4s, v22.4s, v8.4s
-	WORD $0x6e2ddd48 // fmul v8.4s, v10.4s, v13.4s
-	WORD $0x6e22ddcd // fmul v13.4s, v14.4s, v2.4s
-	WORD $0x6e2ddfed // fmul v13.4s, v31.4s, v13.4s
+	WORD $0x6e2ddd48; WORD $0x6e22ddcd; WORD $0x6e2ddfed // fmul v8.4s, v10.4s, v13.4s; fmul v13.4s, v14.4s, v2.4s; fmul v13.4s, v31.4s, v13.4s
 	FMOVQ 2160(R3), F14
 	WORD $0x6e2dddcd // fmul v13.4s, v14.4s, v13.4s
 	WORD $0x4e28ce0d // fmla v13.4s, v16.4s, v8.4s
@@ -3198,21 +2462,15 @@ sumsNEON:
 	FMOVQ 2080(R3), F13
 	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
 	WORD $0x4eb1cde8 // fmls v8.4s, v15.4s, v17.4s
-	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
-	WORD $0x6e22dea2 // fmul v2.4s, v21.4s, v2.4s
-	WORD $0x6e22dfe2 // fmul v2.4s, v31.4s, v2.4s
-	WORD $0x6e22de42 // fmul v2.4s, v18.4s, v2.4s
+	WORD $0x6e28dd48; WORD $0x6e22dea2; WORD $0x6e22dfe2; WORD $0x6e22de42 // fmul v8.4s, v10.4s, v8.4s; fmul v2.4s, v21.4s, v2.4s; fmul v2.4s, v31.4s, v2.4s; fmul v2.4s, v18.4s, v2.4s
 	WORD $0x4e28ce82 // fmla v2.4s, v20.4s, v8.4s
-	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
-	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
+	WORD $0x6e22dd42; WORD $0x6e22dd82 // fmul v2.4s, v10.4s, v2.4s; fmul v2.4s, v12.4s, v2.4s
 	WORD $0x4eb7ce62 // fmls v2.4s, v19.4s, v23.4s
-	WORD $0x6e22dd62 // fmul v2.4s, v11.4s, v2.4s
-	WORD $0x6e22df02 // fmul v2.4s, v24.4s, v2.4s
+	WORD $0x6e22dd62; WORD $0x6e22df02 // fmul v2.4s, v11.4s, v2.4s; fmul v2.4s, v24.4s, v2.4s
 	WORD $0x4e29cf02 // fmla v2.4s, v24.4s, v9.4s
 	WORD $0x6e391c42 // eor v2.16b, v2.16b, v25.16b
 	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	FMOVQ 3680(R2), F3
-	FMOVQ 3696(R2), F8
+	FMOVQ 3680(R2), F3; FMOVQ 3696(R2), F8
 	WORD $0x4e27cc68 // fmla v8.4s, v3.4s, v7.4s
 	WORD $0x6e391d03 // eor v3.16b, v8.16b, v25.16b
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
@@ -3224,55 +2482,38 @@ sumsNEON:
 	WORD $0x4ea6cc40 // fmls v0.4s, v2.4s, v6.4s
 	FMOVQ 3792(R2), F2
 	WORD $0x4e3ccc02 // fmla v2.4s, v0.4s, v28.4s
-	FMOVQ F2, 3792(R2)
-	FMOVQ 3808(R2), F2
+	FMOVQ F2, 3792(R2); FMOVQ 3808(R2), F2
 	WORD $0x4e22d4c3 // fadd v3.4s, v6.4s, v2.4s
-	FMOVQ F3, 3808(R2)
-	FMOVQ 3824(R2), F2
+	FMOVQ F3, 3808(R2); FMOVQ 3824(R2), F2
 	WORD $0x4e26ccc2 // fmla v2.4s, v6.4s, v6.4s
-	FMOVQ F2, 3824(R2)
-	FMOVQ 3840(R2), F2
+	FMOVQ F2, 3824(R2); FMOVQ 3840(R2), F2
 	WORD $0x4e22d483 // fadd v3.4s, v4.4s, v2.4s
-	FMOVQ F3, 3840(R2)
-	FMOVQ 3856(R2), F2
+	FMOVQ F3, 3840(R2); FMOVQ 3856(R2), F2
 	WORD $0x4e26cc82 // fmla v2.4s, v4.4s, v6.4s
-	FMOVQ F2, 3856(R2)
-	FMOVQ 3872(R2), F2
+	FMOVQ F2, 3856(R2); FMOVQ 3872(R2), F2
 	WORD $0x4e24cc82 // fmla v2.4s, v4.4s, v4.4s
-	FMOVQ F2, 3872(R2)
-	FMOVQ 3888(R2), F2
+	FMOVQ F2, 3872(R2); FMOVQ 3888(R2), F2
 	WORD $0x4e22d423 // fadd v3.4s, v1.4s, v2.4s
-	FMOVQ F3, 3888(R2)
-	FMOVQ 3904(R2), F2
+	FMOVQ F3, 3888(R2); FMOVQ 3904(R2), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ F2, 3904(R2)
-	FMOVQ 3920(R2), F2
+	FMOVQ F2, 3904(R2); FMOVQ 3920(R2), F2
 	WORD $0x4e24cc22 // fmla v2.4s, v1.4s, v4.4s
-	FMOVQ F2, 3920(R2)
-	FMOVQ 3936(R2), F2
+	FMOVQ F2, 3920(R2); FMOVQ 3936(R2), F2
 	WORD $0x4e21cc22 // fmla v2.4s, v1.4s, v1.4s
-	FMOVQ F2, 3936(R2)
-	FMOVQ 3952(R2), F2
+	FMOVQ F2, 3936(R2); FMOVQ 3952(R2), F2
 	WORD $0x4e22d403 // fadd v3.4s, v0.4s, v2.4s
-	FMOVQ F3, 3952(R2)
-	FMOVQ 3968(R2), F2
+	FMOVQ F3, 3952(R2); FMOVQ 3968(R2), F2
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
-	FMOVQ F2, 3968(R2)
-	FMOVQ 3984(R2), F2
+	FMOVQ F2, 3968(R2); FMOVQ 3984(R2), F2
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
-	FMOVQ F2, 3984(R2)
-	FMOVQ 4000(R2), F2
+	FMOVQ F2, 3984(R2); FMOVQ 4000(R2), F2
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
-	FMOVQ F2, 4000(R2)
-	FMOVQ 4016(R2), F1
+	FMOVQ F2, 4000(R2); FMOVQ 4016(R2), F1
 	WORD $0x4e20cc01 // fmla v1.4s, v0.4s, v0.4s
 	FMOVQ F1, 4016(R2)
-	ADD $16, R8
-	ADD $8, R10
-	ADD $64, R9
+	ADD $16, R8; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -3283,106 +2524,86 @@ sumsNEONEnd:
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3712(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3728(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3744(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3760(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3776(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3792(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3808(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3824(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3840(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3856(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3872(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3888(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3904(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3920(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3936(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3952(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3968(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 3984(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4000(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 4016(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 4544(R0)
 
 	// The other results.
-	FMOVQ 3264(R0), F0
-	FMOVQ 3264(R2), F1
+	FMOVQ 3264(R0), F0; FMOVQ 3264(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3264(R0)
 	MOVD n+32(FP), R5
@@ -3396,8 +2617,7 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0)
-	FMOVQ 4800(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 4800(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4800(R0)
@@ -3413,141 +2633,41 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x40000000) // 2
-VECTOR4x32(112, 0x7fffffff) // NaN
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40a00000) // 5
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(464, 0x40800000) // 4
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(560, 0x80000000) // -0
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x40000000); VECTOR4x32(112, 0x7fffffff); VECTOR4x32(128, 0x7149f2ca) // 1; 2; NaN; 1.0000000150474662e+30
+VECTOR4x32(144, 0x40a00000); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 5; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(272, 0x3b800000); VECTOR4x32(288, 0xc7007f00); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x3e800000) // 0.00390625; -32895; 9.999999974752427e-07; 0.25
+VECTOR4x32(336, 0x3f8020c5); VECTOR4x32(352, 0x457a0000); VECTOR4x32(368, 0x368637bd); VECTOR4x32(384, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000); VECTOR4x32(416, 0x2edbe6ff); VECTOR4x32(432, 0x3dcccccd); VECTOR4x32(448, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(464, 0x40800000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3ea12102) // 4; 100000; 8.131516293641283e-20; 0.314704954624176
+VECTOR4x32(528, 0x3ed9958b); VECTOR4x32(544, 0x3f09050a); VECTOR4x32(560, 0x80000000); VECTOR4x32(576, 0x3e99999a) // 0.42496904730796814; 0.5352331399917603; -0; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(624, 0x4000000000000000) // 2
-VECTOR2x64(640, 0x3fe0000000000000) // 0.5
-VECTOR2x64(656, 0x3fe9884533d43650) // 0.7978845608028653
-VECTOR2x64(672, 0x3fe6a09e667f3bcc) // 0.7071067811865475
-VECTOR2x64(688, 0x8000000000000000) // -0
-VECTOR2x64(704, 0x3ff6a09e667f3bcd) // 1.4142135623730951
-VECTOR2x64(720, 0x4034000000000000) // 20
-VECTOR2x64(736, 0x4084d80000000000) // 667
-VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(800, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(816, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(832, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(848, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(992, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1008, 0x403c000000000000) // 28
-VECTOR2x64(1024, 0x4010000000000000) // 4
-VECTOR2x64(1040, 0xbe2bb889b00479f0) // -3.227131784144005e-09
-VECTOR2x64(1056, 0x3e461c811f5a5533) // 1.0296397494415425e-08
-VECTOR2x64(1072, 0xbe77443ce2813566) // -8.667466799943592e-08
-VECTOR2x64(1088, 0x3eb803e3fd4b9a47) // 1.4314173217233973e-06
-VECTOR2x64(1104, 0xbef3c7ae654d277e) // -1.88636825726794e-05
-VECTOR2x64(1120, 0x3f272ce035d9c7ca) // 0.00017681347792436317
-VECTOR2x64(1136, 0xbf3269b5895f1c00) // -0.0002809589581115879
-VECTOR2x64(1152, 0xbf9b00c052a35502) // -0.026370053333114825
-VECTOR2x64(1168, 0xbfc645fd8a4be66f) // -0.17401093724020053
-VECTOR2x64(1184, 0xbfe14eacb1ad0321) // -0.540853831313232
-VECTOR2x64(1200, 0xbfef3fe31ecb49bf) // -0.976548729080882
-VECTOR2x64(1216, 0xbe5000c573bd01c7) // -1.490396715699329e-08
-VECTOR2x64(1232, 0x3e8118ede3a3284d) // 1.2738540695049036e-07
-VECTOR2x64(1248, 0xbeac98952bcd3249) // -8.522279909356253e-07
-VECTOR2x64(1264, 0x3ed3b5cb52fcf7be) // 4.699262077965546e-06
-VECTOR2x64(1280, 0xbece833041dc3d68) // -3.637368094617784e-06
-VECTOR2x64(1296, 0xbf3dd281d2bb9a0f) // -0.0004550520850287462
-VECTOR2x64(1312, 0x3f7908f46bb15c1f) // 0.006112055557500744
-VECTOR2x64(1328, 0x3fb38dbd2c980e0c) // 0.07638151491851647
-VECTOR2x64(1344, 0x3fd52cac2370e2de) // 0.3308515878775732
-VECTOR2x64(1360, 0x3fe8be202d26c74f) // 0.7732087022652453
-VECTOR2x64(1376, 0x3ff18932bf08e154) // 1.095995661000491
-VECTOR2x64(1392, 0x4016000000000000) // 5.5
-VECTOR2x64(1408, 0x4012000000000000) // 4.5
-VECTOR2x64(1424, 0x400c000000000000) // 3.5
-VECTOR2x64(1440, 0x4004000000000000) // 2.5
-VECTOR2x64(1456, 0x3ff8000000000000) // 1.5
-VECTOR2x64(1472, 0x3fe20dd750429b6d) // 0.5641895835477563
-VECTOR2x64(1488, 0x4048c00000000000) // 49.5
-VECTOR2x64(1504, 0x4022000000000000) // 9
-VECTOR2x64(1520, 0x401c000000000000) // 7
-VECTOR2x64(1536, 0x4008000000000000) // 3
-VECTOR2x64(1552, 0x3fe20dd750429b6c) // 0.5641895835477562
+VECTOR2x64(608, 0x433800000000043b); VECTOR2x64(624, 0x4000000000000000); VECTOR2x64(640, 0x3fe0000000000000); VECTOR2x64(656, 0x3fe9884533d43650) // 6.755399441056827e+15; 2; 0.5; 0.7978845608028653
+VECTOR2x64(672, 0x3fe6a09e667f3bcc); VECTOR2x64(688, 0x8000000000000000); VECTOR2x64(704, 0x3ff6a09e667f3bcd); VECTOR2x64(720, 0x4034000000000000) // 0.7071067811865475; -0; 1.4142135623730951; 20
+VECTOR2x64(736, 0x4084d80000000000); VECTOR2x64(752, 0xc087756d5b2b24c6); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0x3fe62e42fefa39ef) // 667; -750.6783965464208; 1.4426950408889634; 0.6931471805599453
+VECTOR2x64(800, 0x3c7abc9e3b39803f); VECTOR2x64(816, 0x3a9af38a9b0ec855); VECTOR2x64(832, 0x3ad289185613a3d6); VECTOR2x64(848, 0x3b071de0dae63bb3) // 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25; 2.390212026567607e-24
+VECTOR2x64(864, 0x3b3a019b90d2ae7a); VECTOR2x64(880, 0x3b6a01a01a7c41d5); VECTOR2x64(896, 0x3b96c16c1788bd90); VECTOR2x64(912, 0x3bc11111111109b3) // 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21; 7.228014483233858e-21
+VECTOR2x64(928, 0x3be5555555553d63); VECTOR2x64(944, 0x3c05555555555556); VECTOR2x64(960, 0x3c20000000000001); VECTOR2x64(976, 0x3c30000000000000) // 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19; 8.673617379884035e-19
+VECTOR2x64(992, 0x7fffffffffffffff); VECTOR2x64(1008, 0x403c000000000000); VECTOR2x64(1024, 0x4010000000000000); VECTOR2x64(1040, 0xbe2bb889b00479f0) // NaN; 28; 4; -3.227131784144005e-09
+VECTOR2x64(1056, 0x3e461c811f5a5533); VECTOR2x64(1072, 0xbe77443ce2813566); VECTOR2x64(1088, 0x3eb803e3fd4b9a47); VECTOR2x64(1104, 0xbef3c7ae654d277e) // 1.0296397494415425e-08; -8.667466799943592e-08; 1.4314173217233973e-06; -1.88636825726794e-05
+VECTOR2x64(1120, 0x3f272ce035d9c7ca); VECTOR2x64(1136, 0xbf3269b5895f1c00); VECTOR2x64(1152, 0xbf9b00c052a35502); VECTOR2x64(1168, 0xbfc645fd8a4be66f) // 0.00017681347792436317; -0.0002809589581115879; -0.026370053333114825; -0.17401093724020053
+VECTOR2x64(1184, 0xbfe14eacb1ad0321); VECTOR2x64(1200, 0xbfef3fe31ecb49bf); VECTOR2x64(1216, 0xbe5000c573bd01c7); VECTOR2x64(1232, 0x3e8118ede3a3284d) // -0.540853831313232; -0.976548729080882; -1.490396715699329e-08; 1.2738540695049036e-07
+VECTOR2x64(1248, 0xbeac98952bcd3249); VECTOR2x64(1264, 0x3ed3b5cb52fcf7be); VECTOR2x64(1280, 0xbece833041dc3d68); VECTOR2x64(1296, 0xbf3dd281d2bb9a0f) // -8.522279909356253e-07; 4.699262077965546e-06; -3.637368094617784e-06; -0.0004550520850287462
+VECTOR2x64(1312, 0x3f7908f46bb15c1f); VECTOR2x64(1328, 0x3fb38dbd2c980e0c); VECTOR2x64(1344, 0x3fd52cac2370e2de); VECTOR2x64(1360, 0x3fe8be202d26c74f) // 0.006112055557500744; 0.07638151491851647; 0.3308515878775732; 0.7732087022652453
+VECTOR2x64(1376, 0x3ff18932bf08e154); VECTOR2x64(1392, 0x4016000000000000); VECTOR2x64(1408, 0x4012000000000000); VECTOR2x64(1424, 0x400c000000000000) // 1.095995661000491; 5.5; 4.5; 3.5
+VECTOR2x64(1440, 0x4004000000000000); VECTOR2x64(1456, 0x3ff8000000000000); VECTOR2x64(1472, 0x3fe20dd750429b6d); VECTOR2x64(1488, 0x4048c00000000000) // 2.5; 1.5; 0.5641895835477563; 49.5
+VECTOR2x64(1504, 0x4022000000000000); VECTOR2x64(1520, 0x401c000000000000); VECTOR2x64(1536, 0x4008000000000000); VECTOR2x64(1552, 0x3fe20dd750429b6c) // 9; 7; 3; 0.5641895835477562
 VECTOR2x64(1568, 0x16687e92154ef7ac) // 1e-200
-VECTOR4x32(1584, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1600, 0x3f000000) // 0.5
-VECTOR4x32(1616, 0x3f4c422a) // 0.7978845834732056
-VECTOR4x32(1632, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1648, 0x3fb504f3) // 1.4142135381698608
-VECTOR4x32(1664, 0x41a00000) // 20
-VECTOR4x32(1680, 0x428c0000) // 70
-VECTOR4x32(1696, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1712, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1728, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1744, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1760, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1776, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1792, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1808, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1824, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1840, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1856, 0x41280000) // 10.5
-VECTOR4x32(1872, 0x3adeaf92) // 0.0016989579889923334
-VECTOR4x32(1888, 0xbcd9bd9f) // -0.02657967619597912
-VECTOR4x32(1904, 0xbe324fb3) // -0.17413215339183807
-VECTOR4x32(1920, 0xbf0a7413) // -0.5408336520195007
-VECTOR4x32(1936, 0xbf79ff23) // -0.9765493273735046
-VECTOR4x32(1952, 0x3c001745) // 0.007818047888576984
-VECTOR4x32(1968, 0x3d9ae529) // 0.07563240081071854
-VECTOR4x32(1984, 0x3ea972d7) // 0.33095428347587585
-VECTOR4x32(2000, 0x3f45f0af) // 0.7732037901878357
-VECTOR4x32(2016, 0x3f8c4996) // 1.0959956645965576
-VECTOR4x32(2032, 0x40b00000) // 5.5
-VECTOR4x32(2048, 0x40900000) // 4.5
-VECTOR4x32(2064, 0x40600000) // 3.5
-VECTOR4x32(2080, 0x40200000) // 2.5
-VECTOR4x32(2096, 0x3fc00000) // 1.5
-VECTOR4x32(2112, 0x3f106ebb) // 0.564189612865448
-VECTOR4x32(2128, 0x42460000) // 49.5
-VECTOR4x32(2144, 0x41100000) // 9
-VECTOR4x32(2160, 0x40e00000) // 7
-VECTOR4x32(2176, 0x40400000) // 3
+VECTOR4x32(1584, 0x4b400099); VECTOR4x32(1600, 0x3f000000); VECTOR4x32(1616, 0x3f4c422a); VECTOR4x32(1632, 0x3f3504f3) // 1.2583065e+07; 0.5; 0.7978845834732056; 0.7071067690849304
+VECTOR4x32(1648, 0x3fb504f3); VECTOR4x32(1664, 0x41a00000); VECTOR4x32(1680, 0x428c0000); VECTOR4x32(1696, 0xc2d41a61) // 1.4142135381698608; 20; 70; -106.05152130126953
+VECTOR4x32(1712, 0x3fb8aa3b); VECTOR4x32(1728, 0x3f317217); VECTOR4x32(1744, 0x3377d1cf); VECTOR4x32(1760, 0x2db6887e) // 1.4426950216293335; 0.6931471228599548; 5.769998878690785e-08; 2.07516191730317e-11
+VECTOR4x32(1776, 0x2f0905b1); VECTOR4x32(1792, 0x302aaa8d); VECTOR4x32(1808, 0x312aaa6f); VECTOR4x32(1824, 0x32000000) // 1.2462099407972715e-10; 6.208800695794991e-10; 2.483513616979849e-09; 7.450580596923828e-09
+VECTOR4x32(1840, 0x32800000); VECTOR4x32(1856, 0x41280000); VECTOR4x32(1872, 0x3adeaf92); VECTOR4x32(1888, 0xbcd9bd9f) // 1.4901161193847656e-08; 10.5; 0.0016989579889923334; -0.02657967619597912
+VECTOR4x32(1904, 0xbe324fb3); VECTOR4x32(1920, 0xbf0a7413); VECTOR4x32(1936, 0xbf79ff23); VECTOR4x32(1952, 0x3c001745) // -0.17413215339183807; -0.5408336520195007; -0.9765493273735046; 0.007818047888576984
+VECTOR4x32(1968, 0x3d9ae529); VECTOR4x32(1984, 0x3ea972d7); VECTOR4x32(2000, 0x3f45f0af); VECTOR4x32(2016, 0x3f8c4996) // 0.07563240081071854; 0.33095428347587585; 0.7732037901878357; 1.0959956645965576
+VECTOR4x32(2032, 0x40b00000); VECTOR4x32(2048, 0x40900000); VECTOR4x32(2064, 0x40600000); VECTOR4x32(2080, 0x40200000) // 5.5; 4.5; 3.5; 2.5
+VECTOR4x32(2096, 0x3fc00000); VECTOR4x32(2112, 0x3f106ebb); VECTOR4x32(2128, 0x42460000); VECTOR4x32(2144, 0x41100000) // 1.5; 0.564189612865448; 49.5; 9
+VECTOR4x32(2160, 0x40e00000); VECTOR4x32(2176, 0x40400000) // 7; 3
 GLOBL constants<>(SB), RODATA|NOPTR, $2192

@@ -5,38 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4240-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F26
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15; FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19; FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F23; FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25; FMOVQ 208(R3), F26; FMOVQ 224(R3), F29; FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -53,28 +36,16 @@ TEXT ·pass(SB), 0, $4240-48
 	FMOVQ F1, 4176(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4192(R2)
-	FMOVQ F0, 4208(R2)
+	FMOVQ F1, 4192(R2); FMOVQ F0, 4208(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -83,18 +54,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -103,18 +65,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -203,27 +156,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -246,8 +187,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -273,41 +213,25 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 4208(R2), F15
-	FMOVQ 4192(R2), F16
-	FMOVQ 4176(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 4208(R2), F15; FMOVQ 4192(R2), F16; FMOVQ 4176(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -321,28 +245,20 @@ sumsNEON:
 	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
 	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
 	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e62dc42; WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v2.2d; fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5b // fmla v27.2d, v2.2d, v1.2d
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
-	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
-	WORD $0x4e63cc76 // fmla v22.2d, v3.2d, v3.2d
+	WORD $0x4e60cc77; WORD $0x4e63cc76 // fmla v23.2d, v3.2d, v0.2d; fmla v22.2d, v3.2d, v3.2d
 	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
-	WORD $0x4e63cc53 // fmla v19.2d, v2.2d, v3.2d
-	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e60cc54; WORD $0x4e63cc53; WORD $0x4e62cc52 // fmla v20.2d, v2.2d, v0.2d; fmla v19.2d, v2.2d, v3.2d; fmla v18.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -373,20 +289,15 @@ sumsNEONRest:
 	WORD $0x6e61dc85 // fmul v5.2d, v4.2d, v1.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	WORD $0x4e62ccbc // fmla v28.2d, v5.2d, v2.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
+	WORD $0x6e64dc84; WORD $0x6e61dc81 // fmul v4.2d, v4.2d, v4.2d; fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e62cc1b // fmla v27.2d, v0.2d, v2.2d
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
 	WORD $0x4e63cc79 // fmla v25.2d, v3.2d, v3.2d
 	WORD $0x4e78d4b8 // fadd v24.2d, v5.2d, v24.2d
-	WORD $0x4e63ccb7 // fmla v23.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb6 // fmla v22.2d, v5.2d, v5.2d
+	WORD $0x4e63ccb7; WORD $0x4e65ccb6 // fmla v23.2d, v5.2d, v3.2d; fmla v22.2d, v5.2d, v5.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc14; WORD $0x4e65cc13; WORD $0x4e60cc12 // fmla v20.2d, v0.2d, v3.2d; fmla v19.2d, v0.2d, v5.2d; fmla v18.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -437,43 +348,32 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3072(R0)
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 3072(R0); FMOVD F0, 3712(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 3072(R0), F6
+	FMOVQ 3648(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3136(R0), F5; FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 2880(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 2880(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3200(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3200(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -482,61 +382,38 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e71fd12 // fdiv v18.2d, v8.2d, v17.2d
 	FMOVQ 320(R3), F19
-	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
-	WORD $0x6e72de55 // fmul v21.2d, v18.2d, v18.2d
-	WORD $0x6e75de95 // fmul v21.2d, v20.2d, v21.2d
+	WORD $0x6e72de74; WORD $0x6e72de55; WORD $0x6e75de95 // fmul v20.2d, v19.2d, v18.2d; fmul v21.2d, v18.2d, v18.2d; fmul v21.2d, v20.2d, v21.2d
 	FMOVQ 272(R3), F22
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e71deb7 // fmul v23.2d, v21.2d, v17.2d
-	WORD $0x6e77dc78 // fmul v24.2d, v3.2d, v23.2d
+	WORD $0x6e75ded5; WORD $0x6e75de15; WORD $0x6e71deb7; WORD $0x6e77dc78 // fmul v21.2d, v22.2d, v21.2d; fmul v21.2d, v16.2d, v21.2d; fmul v23.2d, v21.2d, v17.2d; fmul v24.2d, v3.2d, v23.2d
 	FMOVQ 3392(R0), F25
-	WORD $0x6e72de92 // fmul v18.2d, v20.2d, v18.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e72de92; WORD $0x6e72ded2; WORD $0x6e72de12 // fmul v18.2d, v20.2d, v18.2d; fmul v18.2d, v22.2d, v18.2d; fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 128(R0), F20
-	WORD $0x6e74de56 // fmul v22.2d, v18.2d, v20.2d
-	WORD $0x6e76df3a // fmul v26.2d, v25.2d, v22.2d
-	WORD $0x6e64ddbb // fmul v27.2d, v13.2d, v4.2d
+	WORD $0x6e74de56; WORD $0x6e76df3a; WORD $0x6e64ddbb // fmul v22.2d, v18.2d, v20.2d; fmul v26.2d, v25.2d, v22.2d; fmul v27.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F28
-	WORD $0x6e7cdcdd // fmul v29.2d, v6.2d, v28.2d
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	WORD $0x4e64cf7d // fmla v29.2d, v27.2d, v4.2d
-	WORD $0x4e76cf5d // fmla v29.2d, v26.2d, v22.2d
-	WORD $0x4e77cf1d // fmla v29.2d, v24.2d, v23.2d
+	WORD $0x6e7cdcdd; WORD $0x6e7cdfbd // fmul v29.2d, v6.2d, v28.2d; fmul v29.2d, v29.2d, v28.2d
+	WORD $0x4e64cf7d; WORD $0x4e76cf5d; WORD $0x4e77cf1d // fmla v29.2d, v27.2d, v4.2d; fmla v29.2d, v26.2d, v22.2d; fmla v29.2d, v24.2d, v23.2d
 	FMOVQ 2752(R0), F22
 	WORD $0x4e76d7b7 // fadd v23.2d, v29.2d, v22.2d
-	FMOVQ 3456(R0), F24
-	FMOVQ 3520(R0), F26
+	FMOVQ 3456(R0), F24; FMOVQ 3520(R0), F26
 	WORD $0x4eeacf1a // fmls v26.2d, v24.2d, v10.2d
-	FMOVQ 3264(R0), F27
-	FMOVQ 3328(R0), F30
+	FMOVQ 3264(R0), F27; FMOVQ 3328(R0), F30
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
-	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
-	WORD $0x6e69df73 // fmul v19.2d, v27.2d, v9.2d
+	WORD $0x6e65dfdf; WORD $0x6e69df73 // fmul v31.2d, v30.2d, v5.2d; fmul v19.2d, v27.2d, v9.2d
 	FMOVQ 3584(R0), F1
-	WORD $0x4ef3cf01 // fmls v1.2d, v24.2d, v19.2d
-	WORD $0x4effcf41 // fmls v1.2d, v26.2d, v31.2d
-	FMOVQ 1856(R0), F8
-	FMOVQ F4, 0(R2)
+	WORD $0x4ef3cf01; WORD $0x4effcf41 // fmls v1.2d, v24.2d, v19.2d; fmls v1.2d, v26.2d, v31.2d
+	FMOVQ 1856(R0), F8; FMOVQ F4, 0(R2)
 	WORD $0x4e68d724 // fadd v4.2d, v25.2d, v8.2d
-	WORD $0x4ef3cf64 // fmls v4.2d, v27.2d, v19.2d
-	WORD $0x4effcfc4 // fmls v4.2d, v30.2d, v31.2d
+	WORD $0x4ef3cf64; WORD $0x4effcfc4 // fmls v4.2d, v27.2d, v19.2d; fmls v4.2d, v30.2d, v31.2d
 	FMOVQ 256(R3), F27
 	WORD $0x6e64ff7e // fdiv v30.2d, v27.2d, v4.2d
 	WORD $0x6e7edc3b // fmul v27.2d, v1.2d, v30.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 2944(R0), F0
-	WORD $0x4eebce60 // fmls v0.2d, v19.2d, v11.2d
-	WORD $0x4eeccfe0 // fmls v0.2d, v31.2d, v12.2d
+	FMOVQ F0, 16(R2); FMOVQ 2944(R0), F0
+	WORD $0x4eebce60; WORD $0x4eeccfe0 // fmls v0.2d, v19.2d, v11.2d; fmls v0.2d, v31.2d, v12.2d
 	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
 	FMOVQ F20, 32(R2)
 	WORD $0x6e69df14 // fmul v20.2d, v24.2d, v9.2d
-	FMOVQ F28, 48(R2)
-	FMOVQ 3008(R0), F28
-	WORD $0x4eebce9c // fmls v28.2d, v20.2d, v11.2d
-	WORD $0x4eecccbc // fmls v28.2d, v5.2d, v12.2d
-	WORD $0x4ee0cf7c // fmls v28.2d, v27.2d, v0.2d
+	FMOVQ F28, 48(R2); FMOVQ 3008(R0), F28
+	WORD $0x4eebce9c; WORD $0x4eecccbc; WORD $0x4ee0cf7c // fmls v28.2d, v20.2d, v11.2d; fmls v28.2d, v5.2d, v12.2d; fmls v28.2d, v27.2d, v0.2d
 	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
 	FMOVQ F29, 80(R2)
@@ -548,51 +425,36 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
 	FMOVQ 1920(R0), F29
 	WORD $0x4e7dd471 // fadd v17.2d, v3.2d, v29.2d
-	WORD $0x4ef4cf11 // fmls v17.2d, v24.2d, v20.2d
-	WORD $0x4ee5cf51 // fmls v17.2d, v26.2d, v5.2d
-	WORD $0x4efbcc31 // fmls v17.2d, v1.2d, v27.2d
+	WORD $0x4ef4cf11; WORD $0x4ee5cf51; WORD $0x4efbcc31 // fmls v17.2d, v24.2d, v20.2d; fmls v17.2d, v26.2d, v5.2d; fmls v17.2d, v1.2d, v27.2d
 	FMOVQ 256(R3), F1
 	WORD $0x6e71fc38 // fdiv v24.2d, v1.2d, v17.2d
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
-	WORD $0x6e78df9a // fmul v26.2d, v28.2d, v24.2d
-	WORD $0x6e7edc01 // fmul v1.2d, v0.2d, v30.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x6e78df9a; WORD $0x6e7edc01; WORD $0x6e61dc00 // fmul v26.2d, v28.2d, v24.2d; fmul v1.2d, v0.2d, v30.2d; fmul v0.2d, v0.2d, v1.2d
 	WORD $0x4e7acf80 // fmla v0.2d, v28.2d, v26.2d
-	WORD $0x4e60d6fc // fadd v28.2d, v23.2d, v0.2d
-	WORD $0x4e68d648 // fadd v8.2d, v18.2d, v8.2d
-	FMOVQ F30, 112(R2)
-	FMOVQ 256(R3), F30
-	FMOVQ F24, 128(R2)
+	WORD $0x4e60d6fc; WORD $0x4e68d648 // fadd v28.2d, v23.2d, v0.2d; fadd v8.2d, v18.2d, v8.2d
+	FMOVQ F30, 112(R2); FMOVQ 256(R3), F30; FMOVQ F24, 128(R2)
 	WORD $0x6e68ffd8 // fdiv v24.2d, v30.2d, v8.2d
-	FMOVQ 336(R3), F30
-	FMOVQ F18, 144(R2)
+	FMOVQ 336(R3), F30; FMOVQ F18, 144(R2)
 	WORD $0x4e3e1f12 // and v18.16b, v24.16b, v30.16b
-	WORD $0x4e72d792 // fadd v18.2d, v28.2d, v18.2d
-	WORD $0x4e7dd6bc // fadd v28.2d, v21.2d, v29.2d
+	WORD $0x4e72d792; WORD $0x4e7dd6bc // fadd v18.2d, v28.2d, v18.2d; fadd v28.2d, v21.2d, v29.2d
 	FMOVQ 256(R3), F29
 	WORD $0x6e7cffbe // fdiv v30.2d, v29.2d, v28.2d
-	FMOVQ 336(R3), F29
-	FMOVQ F24, 160(R2)
+	FMOVQ 336(R3), F29; FMOVQ F24, 160(R2)
 	WORD $0x4e3d1fd8 // and v24.16b, v30.16b, v29.16b
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	FMOVQ 352(R3), F24
 	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
-	FMOVQ 3712(R0), F24
-	FMOVQ 368(R3), F29
+	FMOVQ 3712(R0), F24; FMOVQ 368(R3), F29
 	WORD $0x6e7de718 // fcmge v24.2d, v24.2d, v29.2d
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 640(R0), F24
-	FMOVQ 384(R3), F29
+	FMOVQ 640(R0), F24; FMOVQ 384(R3), F29
 	WORD $0x4efdd71d // fsub v29.2d, v24.2d, v29.2d
-	FMOVQ F24, 176(R2)
-	FMOVQ 336(R3), F24
+	FMOVQ F24, 176(R2); FMOVQ 336(R3), F24
 	WORD $0x4e381f9c // and v28.16b, v28.16b, v24.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 400(R3), F24
 	WORD $0x4eb81f9c // orr v28.16b, v28.16b, v24.16b
-	FMOVQ 416(R3), F24
-	FMOVQ F1, 192(R2)
-	FMOVQ 432(R3), F1
+	FMOVQ 416(R3), F24; FMOVQ F1, 192(R2); FMOVQ 432(R3), F1
 	WORD $0x4e78cf81 // fmla v1.2d, v28.2d, v24.2d
 	FMOVQ 336(R3), F28
 	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
@@ -606,18 +468,14 @@ TEXT ·step(SB), 0, $256-32
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 400(R3), F8
 	WORD $0x4ea81f18 // orr v24.16b, v24.16b, v8.16b
-	FMOVQ 416(R3), F8
-	FMOVQ F21, 208(R2)
-	FMOVQ 432(R3), F21
+	FMOVQ 416(R3), F8; FMOVQ F21, 208(R2); FMOVQ 432(R3), F21
 	WORD $0x4e68cf15 // fmla v21.2d, v24.2d, v8.2d
 	FMOVQ 336(R3), F24
 	WORD $0x4e381dc8 // and v8.16b, v14.16b, v24.16b
 	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 400(R3), F24
 	WORD $0x4eb81d08 // orr v8.16b, v8.16b, v24.16b
-	FMOVQ 416(R3), F24
-	FMOVQ F26, 224(R2)
-	FMOVQ 432(R3), F26
+	FMOVQ 416(R3), F24; FMOVQ F26, 224(R2); FMOVQ 432(R3), F26
 	WORD $0x4e78cd1a // fmla v26.2d, v8.2d, v24.2d
 	WORD $0x4e7ad6a8 // fadd v8.2d, v21.2d, v26.2d
 	FMOVQ 336(R3), F21
@@ -643,20 +501,17 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7cd508 // fadd v8.2d, v8.2d, v28.2d
 	WORD $0x4e61cea8 // fmla v8.2d, v21.2d, v1.2d
 	WORD $0x6efde501 // fcmgt v1.2d, v8.2d, v29.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	WORD $0x4eebd6cc // fsub v12.2d, v22.2d, v11.2d
 	FMOVQ 464(R3), F21
 	WORD $0x6e6bdeb6 // fmul v22.2d, v21.2d, v11.2d
 	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	FMOVQ 512(R0), F24
-	FMOVQ 480(R3), F26
+	FMOVQ 512(R0), F24; FMOVQ 480(R3), F26
 	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4eba1c21 // orr v1.16b, v1.16b, v26.16b
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e211e41; WORD $0x4e211c41 // and v1.16b, v18.16b, v1.16b; and v1.16b, v2.16b, v1.16b
 	FMOVQ 496(R3), F18
 	WORD $0x6ef2e4e7 // fcmgt v7.2d, v7.2d, v18.2d
 	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
@@ -668,691 +523,203 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7ccfba // fmla v26.2d, v29.2d, v28.2d
 	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7cdfee // fmul v14.2d, v31.2d, v28.2d
-	WORD $0x6e66de7a // fmul v26.2d, v19.2d, v6.2d
+	WORD $0x6e7cdfee; WORD $0x6e66de7a // fmul v14.2d, v31.2d, v28.2d; fmul v26.2d, v19.2d, v6.2d
 	VMOV V25.B16, V29.B16
-	WORD $0x4e7ace7d // fmla v29.2d, v19.2d, v26.2d
-	WORD $0x4e6ecffd // fmla v29.2d, v31.2d, v14.2d
+	WORD $0x4e7ace7d; WORD $0x4e6ecffd // fmla v29.2d, v19.2d, v26.2d; fmla v29.2d, v31.2d, v14.2d
 	VMOV V18.B16, V14.B16
 	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
 	FMOVQ 512(R3), F26
 	WORD $0x4e7dcf4e // fmla v14.2d, v26.2d, v29.2d
 	WORD $0x6eeee484 // fcmgt v4.2d, v4.2d, v14.2d
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e7ddf67 // fmul v7.2d, v27.2d, v29.2d
-	WORD $0x6e7cdcae // fmul v14.2d, v5.2d, v28.2d
-	WORD $0x6e66de9c // fmul v28.2d, v20.2d, v6.2d
+	WORD $0x6e7ddf67; WORD $0x6e7cdcae; WORD $0x6e66de9c // fmul v7.2d, v27.2d, v29.2d; fmul v14.2d, v5.2d, v28.2d; fmul v28.2d, v20.2d, v6.2d
 	VMOV V3.B16, V29.B16
-	WORD $0x4e7cce9d // fmla v29.2d, v20.2d, v28.2d
-	WORD $0x4e6eccbd // fmla v29.2d, v5.2d, v14.2d
-	WORD $0x4e67cf7d // fmla v29.2d, v27.2d, v7.2d
-	WORD $0x4e63ceb2 // fmla v18.2d, v21.2d, v3.2d
+	WORD $0x4e7cce9d; WORD $0x4e6eccbd; WORD $0x4e67cf7d; WORD $0x4e63ceb2 // fmla v29.2d, v20.2d, v28.2d; fmla v29.2d, v5.2d, v14.2d; fmla v29.2d, v27.2d, v7.2d; fmla v18.2d, v21.2d, v3.2d
 	WORD $0x4e7dcf52 // fmla v18.2d, v26.2d, v29.2d
 	WORD $0x6ef2e627 // fcmgt v7.2d, v17.2d, v18.2d
 	WORD $0x4eb01ce7 // orr v7.16b, v7.16b, v16.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 704(R0), F4
-	FMOVQ 528(R3), F7
-	WORD $0x6e64dcee // fmul v14.2d, v7.2d, v4.2d
-	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
-	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
+	WORD $0x4e271c84; WORD $0x4e241c21 // and v4.16b, v4.16b, v7.16b; and v1.16b, v1.16b, v4.16b
+	FMOVQ 528(R3), F4; FMOVQ 80(R2), F7
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	FMOVQ 704(R0), F7; FMOVQ 544(R3), F14
+	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	WORD $0x6ee7e611 // fcmgt v17.2d, v16.2d, v7.2d
+	WORD $0x6eb11cf0 // bit v16.16b, v7.16b, v17.16b
 	FMOVQ 208(R3), F17
 	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
-	FMOVQ 544(R3), F18
-	WORD $0x4e78ce50 // fmla v16.2d, v18.2d, v24.2d
 	FMOVQ 560(R3), F18
-	FMOVQ 80(R2), F21
-	WORD $0x4e75ce50 // fmla v16.2d, v18.2d, v21.2d
+	WORD $0x4e78ce50 // fmla v16.2d, v18.2d, v24.2d
+	FMOVQ 576(R3), F18
+	WORD $0x4e64ce50 // fmla v16.2d, v18.2d, v4.2d
 	WORD $0x6e6ce610 // fcmge v16.2d, v16.2d, v12.2d
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 576(R3), F16
+	FMOVQ 592(R3), F16
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
 	FMOVQ 64(R2), F16
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	VMOV V9.B16, V18.B16
 	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
-	FMOVQ 48(R2), F26
-	WORD $0x4ef2d752 // fsub v18.2d, v26.2d, v18.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	FMOVQ 48(R2), F21
+	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
+	WORD $0x6e72dcc6; WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d; fmul v6.2d, v6.2d, v18.2d
 	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4e76d406 // fadd v6.2d, v0.2d, v22.2d
 	FMOVQ 256(R0), F11
-	FMOVQ 592(R3), F13
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	VMOV V13.B16, V28.B16
-	WORD $0x4e6ccd7c // fmla v28.2d, v11.2d, v12.2d
-	WORD $0x6e66e786 // fcmge v6.2d, v28.2d, v6.2d
-	FMOVQ 608(R3), F28
-	WORD $0x6efce6f7 // fcmgt v23.2d, v23.2d, v28.2d
-	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	FMOVQ 224(R2), F23
-	FMOVQ 96(R2), F28
-	WORD $0x4efecefc // fmls v28.2d, v23.2d, v30.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7df791 // fmax v17.2d, v28.2d, v29.2d
-	FMOVQ 96(R2), F16
-	WORD $0x4ef0d63a // fsub v26.2d, v17.2d, v16.2d
-	FMOVQ 208(R2), F16
-	WORD $0x6e7ade10 // fmul v16.2d, v16.2d, v26.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	FMOVQ 192(R2), F26
-	WORD $0x4ef7cf7a // fmls v26.2d, v27.2d, v23.2d
-	FMOVQ 160(R2), F23
-	FMOVQ 32(R2), F7
-	WORD $0x4ef7cf47 // fmls v7.2d, v26.2d, v23.2d
-	FMOVQ 32(R2), F23
-	WORD $0x4ef7d4fd // fsub v29.2d, v7.2d, v23.2d
-	FMOVQ 144(R2), F23
-	WORD $0x6e7ddef7 // fmul v23.2d, v23.2d, v29.2d
-	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4e70cc77 // fmla v23.2d, v3.2d, v16.2d
-	FMOVQ 624(R3), F3
-	FMOVQ 640(R3), F16
+	VMOV V4.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e66e5a6 // fcmge v6.2d, v13.2d, v6.2d
+	FMOVQ 608(R3), F13
+	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 224(R2), F13; FMOVQ 96(R2), F23
+	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af6fc // fmax v28.2d, v23.2d, v26.2d
+	FMOVQ 96(R2), F29
+	WORD $0x4efdd791 // fsub v17.2d, v28.2d, v29.2d
+	FMOVQ 208(R2), F29
+	WORD $0x6e71dfb1; WORD $0x6e71dc63 // fmul v17.2d, v29.2d, v17.2d; fmul v3.2d, v3.2d, v17.2d
+	FMOVQ 192(R2), F29
+	WORD $0x4eedcf7d // fmls v29.2d, v27.2d, v13.2d
+	FMOVQ 160(R2), F16; FMOVQ 32(R2), F21
+	WORD $0x4ef0cfb5 // fmls v21.2d, v29.2d, v16.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ef0d6ad // fsub v13.2d, v21.2d, v16.2d
+	FMOVQ 144(R2), F16
+	WORD $0x6e6dde0d; WORD $0x6e6ddf30; WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d; fmul v16.2d, v25.2d, v13.2d; fmul v13.2d, v16.2d, v13.2d
+	WORD $0x4e71cc6d // fmla v13.2d, v3.2d, v17.2d
+	FMOVQ 624(R3), F3; FMOVQ 640(R3), F16
 	WORD $0x4e6bcc70 // fmla v16.2d, v3.2d, v11.2d
 	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
 	FMOVQ 656(R3), F11
-	WORD $0x4e75cd63 // fmla v3.2d, v11.2d, v21.2d
-	WORD $0x6e77e463 // fcmge v3.2d, v3.2d, v23.2d
+	WORD $0x4e64cd63 // fmla v3.2d, v11.2d, v4.2d
+	WORD $0x6e6de463 // fcmge v3.2d, v3.2d, v13.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 176(R2), F6
 	WORD $0x4ee6d50b // fsub v11.2d, v8.2d, v6.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	FMOVQ 256(R3), F23
-	WORD $0x6eebe6eb // fcmgt v11.2d, v23.2d, v11.2d
+	FMOVQ 336(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 256(R3), F16
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e64e579 // fcmge v25.2d, v11.2d, v4.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e60e5ad // fcmge v13.2d, v13.2d, v0.2d
-	WORD $0x4ead1f2d // orr v13.16b, v25.16b, v13.16b
-	FMOVQ 528(R3), F14
+	WORD $0x6e67e74b // fcmge v11.2d, v26.2d, v7.2d
+	VMOV V4.B16, V17.B16
+	WORD $0x4e67cdd1 // fmla v17.2d, v14.2d, v7.2d
+	WORD $0x6e60e631 // fcmge v17.2d, v17.2d, v0.2d
+	WORD $0x4eb11d6b // orr v11.16b, v11.16b, v17.16b
 	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	FMOVQ 672(R3), F25
-	WORD $0x4e75cf2e // fmla v14.2d, v25.2d, v21.2d
-	WORD $0x6e6ee40e // fcmge v14.2d, v0.2d, v14.2d
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	FMOVQ 688(R3), F13
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	FMOVQ 368(R3), F14
-	WORD $0x6ee11dcd // bif v13.16b, v14.16b, v1.16b
-	FMOVQ 16(R2), F21
-	WORD $0x6ee21ead // bif v13.16b, v21.16b, v2.16b
-	FMOVQ F13, 448(R0)
-	FMOVQ 704(R3), F2
+	FMOVQ 672(R3), F17
+	WORD $0x4e64ce2e // fmla v14.2d, v17.2d, v4.2d
+	WORD $0x6e6ee404 // fcmge v4.2d, v0.2d, v14.2d
+	WORD $0x4ea41d64; WORD $0x4ea41c64 // orr v4.16b, v11.16b, v4.16b; orr v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 688(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 368(R3), F11
+	WORD $0x6ee11d64 // bif v4.16b, v11.16b, v1.16b
+	FMOVQ 16(R2), F14
+	WORD $0x6ee21dc4 // bif v4.16b, v14.16b, v2.16b
+	FMOVQ F4, 448(R0); FMOVQ 704(R3), F2
 	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
-	FMOVQ 320(R0), F13
-	WORD $0x4ef6d595 // fsub v21.2d, v12.2d, v22.2d
-	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
-	WORD $0x4e301eb0 // and v16.16b, v21.16b, v16.16b
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	FMOVQ 720(R3), F16
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4eb01c42 // orr v2.16b, v2.16b, v16.16b
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
-	VUSHR $1, V2.D2, V16.D2
-	FMOVQ 736(R3), F22
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 128(R2), F16
-	WORD $0x6eebe619 // fcmgt v25.2d, v16.2d, v11.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 752(R3), F25
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x6e7ede19 // fmul v25.2d, v16.2d, v30.2d
-	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
-	WORD $0x4e6bf799 // fmax v25.2d, v28.2d, v11.2d
-	WORD $0x4e7ce73c // fcmeq v28.2d, v25.2d, v28.2d
-	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
-	WORD $0x4ee2cdc0 // fmls v0.2d, v14.2d, v2.2d
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	FMOVQ F4, 704(R0)
-	WORD $0x4e6bf6a0 // fmax v0.2d, v21.2d, v11.2d
-	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
-	WORD $0x6ea11d98 // bit v24.16b, v12.16b, v1.16b
-	FMOVQ F24, 512(R0)
-	FMOVQ 224(R2), F0
-	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
-	WORD $0x4efacfef // fmls v15.2d, v31.2d, v26.2d
-	WORD $0x4ee0ce89 // fmls v9.2d, v20.2d, v0.2d
-	WORD $0x4eface69 // fmls v9.2d, v19.2d, v26.2d
+	FMOVQ 320(R0), F4
+	WORD $0x4ef6d58e; WORD $0x4ee0d5ce // fsub v14.2d, v12.2d, v22.2d; fsub v14.2d, v14.2d, v0.2d
+	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
+	FMOVQ 720(R3), F13
+	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
+	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6efae444 // fcmgt v4.2d, v2.2d, v26.2d
+	VUSHR $1, V2.D2, V13.D2
+	FMOVQ 736(R3), F17
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
+	FMOVQ 128(R2), F13
+	WORD $0x6efae5b6 // fcmgt v22.2d, v13.2d, v26.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
+	FMOVQ 752(R3), F22
+	WORD $0x6e6ddecd; WORD $0x6e7eddb6 // fmul v13.2d, v22.2d, v13.2d; fmul v22.2d, v13.2d, v30.2d
+	WORD $0x4ef6cc97 // fmls v23.2d, v4.2d, v22.2d
+	WORD $0x4e7af6f6 // fmax v22.2d, v23.2d, v26.2d
+	WORD $0x4e77e6d7 // fcmeq v23.2d, v22.2d, v23.2d
+	WORD $0x4e201ee0 // and v0.16b, v23.16b, v0.16b
+	WORD $0x4ee2cd60 // fmls v0.2d, v11.2d, v2.2d
+	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
+	FMOVQ F7, 704(R0)
+	WORD $0x4e7af5c0 // fmax v0.2d, v14.2d, v26.2d
+	WORD $0x6ea31c0c; WORD $0x6ea11d98 // bit v12.16b, v0.16b, v3.16b; bit v24.16b, v12.16b, v1.16b
+	FMOVQ F24, 512(R0); FMOVQ 224(R2), F0
+	WORD $0x4ee0ccaf; WORD $0x4efdcfef; WORD $0x4ee0ce89; WORD $0x4efdce69 // fmls v15.2d, v5.2d, v0.2d; fmls v15.2d, v31.2d, v29.2d; fmls v9.2d, v20.2d, v0.2d; fmls v9.2d, v19.2d, v29.2d
 	WORD $0x4eefcd49 // fmls v9.2d, v10.2d, v15.2d
 	FMOVQ 48(R2), F0
 	WORD $0x4ee9d402 // fsub v2.2d, v0.2d, v9.2d
 	WORD $0x6ea31c52 // bit v18.16b, v2.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	WORD $0x6ea11e44 // bit v4.16b, v18.16b, v1.16b
-	FMOVQ F4, 1216(R0)
-	FMOVQ 0(R2), F4
-	WORD $0x4eefd489 // fsub v9.2d, v4.2d, v15.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6ea31d2c // bit v12.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F14
-	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVQ F14, 1280(R0)
-	FMOVQ 32(R2), F12
-	WORD $0x6ea31cec // bit v12.16b, v7.16b, v3.16b
-	FMOVQ 1344(R0), F14
-	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
-	FMOVQ F14, 1344(R0)
-	FMOVQ 96(R2), F12
-	WORD $0x6ee31d91 // bif v17.16b, v12.16b, v3.16b
-	FMOVQ 1408(R0), F14
-	WORD $0x6ea11e2e // bit v14.16b, v17.16b, v1.16b
-	FMOVQ F14, 1408(R0)
+	FMOVQ 1216(R0), F7
+	WORD $0x6ea11e47 // bit v7.16b, v18.16b, v1.16b
+	FMOVQ F7, 1216(R0); FMOVQ 0(R2), F7
+	WORD $0x4eefd4e9 // fsub v9.2d, v7.2d, v15.2d
+	FMOVQ 64(R2), F11
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	FMOVQ 1280(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1280(R0); FMOVQ 32(R2), F11
+	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ea11d6c // bit v12.16b, v11.16b, v1.16b
+	FMOVQ F12, 1344(R0); FMOVQ 96(R2), F11
+	WORD $0x6ee31d7c // bif v28.16b, v11.16b, v3.16b
+	FMOVQ 1408(R0), F12
+	WORD $0x6ea11f8c // bit v12.16b, v28.16b, v1.16b
+	FMOVQ F12, 1408(R0)
 	WORD $0x6ea11d06 // bit v6.16b, v8.16b, v1.16b
 	FMOVQ F6, 640(R0)
-	WORD $0x4e371c63 // and v3.16b, v3.16b, v23.16b
-	WORD $0x4e371c21 // and v1.16b, v1.16b, v23.16b
+	WORD $0x4e301c63; WORD $0x4e301c21 // and v3.16b, v3.16b, v16.16b; and v1.16b, v1.16b, v16.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	FMOVQ 112(R2), F3
-	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	WORD $0x6efae466 // fcmgt v6.2d, v3.2d, v26.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef68463 // add v3.2d, v3.2d, v22.2d
+	WORD $0x4ef18463 // add v3.2d, v3.2d, v17.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 768(R3), F6
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x4ef0cf63 // fmls v3.2d, v27.2d, v16.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4eedcf63 // fmls v3.2d, v27.2d, v13.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD $0x4e63cfe5 // fmla v5.2d, v31.2d, v3.2d
-	WORD $0x6e70de86 // fmul v6.2d, v20.2d, v16.2d
+	WORD $0x6e6dde86 // fmul v6.2d, v20.2d, v13.2d
 	WORD $0x4e63ce66 // fmla v6.2d, v19.2d, v3.2d
 	FMOVQ 208(R3), F8
 	WORD $0x6e281cc6 // eor v6.16b, v6.16b, v8.16b
 	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	WORD $0x4ee6cda2 // fmls v2.2d, v13.2d, v6.2d
+	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 0(R0)
-	WORD $0x4e65cda9 // fmla v9.2d, v13.2d, v5.2d
-	WORD $0x6ea11d24 // bit v4.16b, v9.16b, v1.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ 160(R2), F0
+	WORD $0x4e65cc89 // fmla v9.2d, v4.2d, v5.2d
+	WORD $0x6ea11d27 // bit v7.16b, v9.16b, v1.16b
+	FMOVQ F7, 64(R0); FMOVQ 160(R2), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4ee0cda7 // fmls v7.2d, v13.2d, v0.2d
+	WORD $0x4ee0cc95 // fmls v21.2d, v4.2d, v0.2d
 	FMOVQ 32(R2), F0
-	WORD $0x6ee11c07 // bif v7.16b, v0.16b, v1.16b
-	FMOVQ F7, 128(R0)
-	WORD $0x6ea11f2c // bit v12.16b, v25.16b, v1.16b
-	FMOVQ F12, 192(R0)
+	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
+	FMOVQ F21, 128(R0)
+	WORD $0x6ea11ecb // bit v11.16b, v22.16b, v1.16b
+	FMOVQ F11, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3072, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6efcaf // fdiv v15.2d, v5.2d, v14.2d
-	FMOVQ 320(R3), F16
-	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x6e72de32 // fmul v18.2d, v17.2d, v18.2d
-	FMOVQ 272(R3), F19
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x6e6ede54 // fmul v20.2d, v18.2d, v14.2d
-	WORD $0x6e74dc15 // fmul v21.2d, v0.2d, v20.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71ddf3 // fmul v19.2d, v15.2d, v17.2d
-	WORD $0x6e73ded7 // fmul v23.2d, v22.2d, v19.2d
-	WORD $0x6e61dd58 // fmul v24.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dc7a // fmul v26.2d, v3.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x4e61cf1a // fmla v26.2d, v24.2d, v1.2d
-	WORD $0x4e73cefa // fmla v26.2d, v23.2d, v19.2d
-	WORD $0x4e74ceba // fmla v26.2d, v21.2d, v20.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d754 // fadd v20.2d, v26.2d, v19.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ee7ceb7 // fmls v23.2d, v21.2d, v7.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee7cf1b // fmls v27.2d, v24.2d, v7.2d
-	WORD $0x6e62df7c // fmul v28.2d, v27.2d, v2.2d
-	WORD $0x6e66df1d // fmul v29.2d, v24.2d, v6.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efdcebe // fmls v30.2d, v21.2d, v29.2d
-	WORD $0x4efccefe // fmls v30.2d, v23.2d, v28.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd6d0 // fadd v16.2d, v22.2d, v31.2d
-	WORD $0x4efdcf10 // fmls v16.2d, v24.2d, v29.2d
-	WORD $0x4efccf70 // fmls v16.2d, v27.2d, v28.2d
-	WORD $0x6e70fcb8 // fdiv v24.2d, v5.2d, v16.2d
-	WORD $0x6e78dfdb // fmul v27.2d, v30.2d, v24.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	FMOVQ F1, 0(R2)
-	WORD $0x6e66dea1 // fmul v1.2d, v21.2d, v6.2d
-	FMOVQ F17, 16(R2)
-	ADD $3008, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4ee8cc31 // fmls v17.2d, v1.2d, v8.2d
-	WORD $0x4ee9cc51 // fmls v17.2d, v2.2d, v9.2d
-	WORD $0x4ee5cf71 // fmls v17.2d, v27.2d, v5.2d
-	FMOVQ F25, 32(R2)
-	VMOVI $0, V25.B16
-	FMOVQ F13, 48(R2)
-	WORD $0x6e6ee72d // fcmge v13.2d, v25.2d, v14.2d
-	WORD $0x6e71de59 // fmul v25.2d, v18.2d, v17.2d
-	FMOVQ F14, 64(R2)
-	VMOVI $0, V14.B16
-	WORD $0x6eeee739 // fcmgt v25.2d, v25.2d, v14.2d
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d40e // fadd v14.2d, v0.2d, v25.2d
-	WORD $0x4ee1ceae // fmls v14.2d, v21.2d, v1.2d
-	WORD $0x4ee2ceee // fmls v14.2d, v23.2d, v2.2d
-	WORD $0x4efbcfce // fmls v14.2d, v30.2d, v27.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e6efeb7 // fdiv v23.2d, v21.2d, v14.2d
-	WORD $0x4e6d1ef7 // bic v23.16b, v23.16b, v13.16b
-	WORD $0x6e77de3e // fmul v30.2d, v17.2d, v23.2d
-	WORD $0x6e78dcb5 // fmul v21.2d, v5.2d, v24.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x4e7ece25 // fmla v5.2d, v17.2d, v30.2d
-	WORD $0x4e65d691 // fadd v17.2d, v20.2d, v5.2d
-	WORD $0x4e7fd5ff // fadd v31.2d, v15.2d, v31.2d
-	FMOVQ F24, 80(R2)
-	FMOVQ 256(R3), F24
-	FMOVQ F23, 96(R2)
-	WORD $0x6e7fff17 // fdiv v23.2d, v24.2d, v31.2d
-	FMOVQ 336(R3), F24
-	FMOVQ F15, 112(R2)
-	WORD $0x4e381eef // and v15.16b, v23.16b, v24.16b
-	WORD $0x4e6fd62f // fadd v15.2d, v17.2d, v15.2d
-	WORD $0x4e79d651 // fadd v17.2d, v18.2d, v25.2d
-	FMOVQ 256(R3), F25
-	WORD $0x6e71ff38 // fdiv v24.2d, v25.2d, v17.2d
-	FMOVQ 336(R3), F25
-	FMOVQ F23, 128(R2)
-	WORD $0x4e391f17 // and v23.16b, v24.16b, v25.16b
-	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
-	FMOVQ 352(R3), F23
-	WORD $0x6eefe6ef // fcmgt v15.2d, v23.2d, v15.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 368(R3), F25
-	WORD $0x6e79e6f7 // fcmge v23.2d, v23.2d, v25.2d
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 384(R3), F25
-	WORD $0x4ef9d6f9 // fsub v25.2d, v23.2d, v25.2d
-	FMOVQ F23, 144(R2)
-	FMOVQ 336(R3), F23
-	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 400(R3), F23
-	WORD $0x4eb71e31 // orr v17.16b, v17.16b, v23.16b
-	FMOVQ 416(R3), F23
-	FMOVQ F21, 160(R2)
-	FMOVQ 432(R3), F21
-	WORD $0x4e77ce35 // fmla v21.2d, v17.2d, v23.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 400(R3), F17
-	WORD $0x4eb11fff // orr v31.16b, v31.16b, v17.16b
-	FMOVQ 432(R3), F17
-	WORD $0x4e77cff1 // fmla v17.2d, v31.2d, v23.2d
-	FMOVQ 336(R3), F31
-	WORD $0x4e3f1c97 // and v23.16b, v4.16b, v31.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 400(R3), F31
-	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
-	FMOVQ 416(R3), F31
-	FMOVQ F18, 176(R2)
-	FMOVQ 432(R3), F18
-	WORD $0x4e7fcef2 // fmla v18.2d, v23.2d, v31.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e371d7f // and v31.16b, v11.16b, v23.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 400(R3), F23
-	WORD $0x4eb71fff // orr v31.16b, v31.16b, v23.16b
-	FMOVQ 416(R3), F23
-	FMOVQ F24, 192(R2)
-	FMOVQ 432(R3), F24
-	WORD $0x4e77cff8 // fmla v24.2d, v31.2d, v23.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 336(R3), F24
-	WORD $0x4e381e1f // and v31.16b, v16.16b, v24.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 400(R3), F24
-	WORD $0x4eb81fff // orr v31.16b, v31.16b, v24.16b
-	FMOVQ 432(R3), F24
-	WORD $0x4e77cff8 // fmla v24.2d, v31.2d, v23.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	FMOVQ 320(R3), F24
-	WORD $0x4e71cf12 // fmla v18.2d, v24.2d, v17.2d
-	FMOVQ 448(R3), F17
-	VMOV V14.B16, V31.B16
-	WORD $0x4e60ce3f // fmla v31.2d, v17.2d, v0.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e311fff // and v31.16b, v31.16b, v17.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 400(R3), F17
-	WORD $0x4eb11ff1 // orr v17.16b, v31.16b, v17.16b
-	FMOVQ 432(R3), F31
-	WORD $0x4e77ce3f // fmla v31.2d, v17.2d, v23.2d
-	WORD $0x4e7fd651 // fadd v17.2d, v18.2d, v31.2d
-	WORD $0x4e75cf11 // fmla v17.2d, v24.2d, v21.2d
-	WORD $0x6ef9e632 // fcmgt v18.2d, v17.2d, v25.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d669 // fsub v9.2d, v19.2d, v8.2d
-	FMOVQ 464(R3), F19
-	WORD $0x6e68de75 // fmul v21.2d, v19.2d, v8.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 480(R3), F24
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
-	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 496(R3), F18
-	WORD $0x6ef2e484 // fcmgt v4.2d, v4.2d, v18.2d
-	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
-	VMOV V10.B16, V25.B16
-	WORD $0x4e78ccf9 // fmla v25.2d, v7.2d, v24.2d
-	VMOV V18.B16, V24.B16
-	WORD $0x4e6ace78 // fmla v24.2d, v19.2d, v10.2d
-	FMOVQ 512(R3), F31
-	WORD $0x4e79cff8 // fmla v24.2d, v31.2d, v25.2d
-	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e79df8b // fmul v11.2d, v28.2d, v25.2d
-	WORD $0x6e63dfb8 // fmul v24.2d, v29.2d, v3.2d
-	VMOV V22.B16, V31.B16
-	WORD $0x4e78cfbf // fmla v31.2d, v29.2d, v24.2d
-	WORD $0x4e6bcf9f // fmla v31.2d, v28.2d, v11.2d
-	VMOV V18.B16, V11.B16
-	WORD $0x4e76ce6b // fmla v11.2d, v19.2d, v22.2d
-	FMOVQ 512(R3), F24
-	WORD $0x4e7fcf0b // fmla v11.2d, v24.2d, v31.2d
-	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7fdf6b // fmul v11.2d, v27.2d, v31.2d
-	WORD $0x6e79dc50 // fmul v16.2d, v2.2d, v25.2d
-	WORD $0x6e63dc39 // fmul v25.2d, v1.2d, v3.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4e79cc3f // fmla v31.2d, v1.2d, v25.2d
-	WORD $0x4e70cc5f // fmla v31.2d, v2.2d, v16.2d
-	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
-	WORD $0x4e60ce72 // fmla v18.2d, v19.2d, v0.2d
-	WORD $0x4e7fcf12 // fmla v18.2d, v24.2d, v31.2d
-	WORD $0x6ef2e5cb // fcmgt v11.2d, v14.2d, v18.2d
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ 528(R3), F13
-	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
-	WORD $0x6eebe5cf // fcmgt v15.2d, v14.2d, v11.2d
-	WORD $0x6e6e1d6f // bsl v15.16b, v11.16b, v14.16b
-	FMOVQ 208(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	FMOVQ 544(R3), F18
-	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
-	FMOVQ 560(R3), F18
-	WORD $0x4e7ace4f // fmla v15.2d, v18.2d, v26.2d
-	WORD $0x6e69e5ef // fcmge v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 576(R3), F15
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	FMOVQ 48(R2), F15
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	VMOV V6.B16, V18.B16
-	WORD $0x4eecccf2 // fmls v18.2d, v7.2d, v12.2d
-	FMOVQ 32(R2), F19
-	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x4e6fcd43 // fmla v3.2d, v10.2d, v15.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e75d4a4 // fadd v4.2d, v5.2d, v21.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 592(R3), F10
-	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
-	VMOV V10.B16, V24.B16
-	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
-	WORD $0x6e64e704 // fcmge v4.2d, v24.2d, v4.2d
-	FMOVQ 608(R3), F24
-	WORD $0x6ef8e694 // fcmgt v20.2d, v20.2d, v24.2d
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	FMOVQ 192(R2), F20
-	FMOVQ 64(R2), F24
-	WORD $0x4ef4cfd8 // fmls v24.2d, v30.2d, v20.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79f71f // fmax v31.2d, v24.2d, v25.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4ef0d7ef // fsub v15.2d, v31.2d, v16.2d
-	FMOVQ 176(R2), F16
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	FMOVQ 160(R2), F16
-	WORD $0x4efecf70 // fmls v16.2d, v27.2d, v30.2d
-	FMOVQ 128(R2), F19
-	FMOVQ 16(R2), F20
-	WORD $0x4ef3ce14 // fmls v20.2d, v16.2d, v19.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4ef3d68d // fsub v13.2d, v20.2d, v19.2d
-	FMOVQ 112(R2), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x6e6dded3 // fmul v19.2d, v22.2d, v13.2d
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4e6fcc0d // fmla v13.2d, v0.2d, v15.2d
-	FMOVQ 624(R3), F0
-	FMOVQ 640(R3), F15
-	WORD $0x4e68cc0f // fmla v15.2d, v0.2d, v8.2d
-	WORD $0x6e69dde0 // fmul v0.2d, v15.2d, v9.2d
-	FMOVQ 656(R3), F8
-	WORD $0x4e7acd00 // fmla v0.2d, v8.2d, v26.2d
-	WORD $0x6e6de400 // fcmge v0.2d, v0.2d, v13.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 144(R2), F4
-	WORD $0x4ee4d628 // fsub v8.2d, v17.2d, v4.2d
-	FMOVQ 336(R3), F13
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 256(R3), F15
-	WORD $0x6ee8e5e8 // fcmgt v8.2d, v15.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x6e6be728 // fcmge v8.2d, v25.2d, v11.2d
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	WORD $0x6e65e54a // fcmge v10.2d, v10.2d, v5.2d
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FMOVQ 528(R3), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	FMOVQ 672(R3), F14
-	WORD $0x4e7acdca // fmla v10.2d, v14.2d, v26.2d
-	WORD $0x6e6ae4aa // fcmge v10.2d, v5.2d, v10.2d
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 688(R3), F8
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	FMOVQ 368(R3), F10
-	WORD $0x6ee31d48 // bif v8.16b, v10.16b, v3.16b
-	FMOVD F8, 448(R0)
-	FMOVQ 704(R3), F8
-	WORD $0x4e68e488 // fcmeq v8.2d, v4.2d, v8.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef5d52f // fsub v15.2d, v9.2d, v21.2d
-	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
-	FMOVQ 720(R3), F14
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x6eeee4ae // fcmgt v14.2d, v5.2d, v14.2d
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	WORD $0x6ef9e50d // fcmgt v13.2d, v8.2d, v25.2d
-	VUSHR $1, V8.D2, V14.D2
-	FMOVQ 736(R3), F19
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 96(R2), F14
-	WORD $0x6ef9e5d5 // fcmgt v21.2d, v14.2d, v25.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1eae // and v14.16b, v21.16b, v14.16b
-	FMOVQ 752(R3), F21
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 192(R2), F21
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	WORD $0x4ef5cdb8 // fmls v24.2d, v13.2d, v21.2d
-	WORD $0x4e79f715 // fmax v21.2d, v24.2d, v25.2d
-	WORD $0x4e78e6b6 // fcmeq v22.2d, v21.2d, v24.2d
-	WORD $0x4e251ec5 // and v5.16b, v22.16b, v5.16b
-	WORD $0x4ee8cd45 // fmls v5.2d, v10.2d, v8.2d
-	WORD $0x6ea31cab // bit v11.16b, v5.16b, v3.16b
-	FMOVD F11, 704(R0)
-	WORD $0x4e79f5e5 // fmax v5.2d, v15.2d, v25.2d
-	WORD $0x6ea01ca9 // bit v9.16b, v5.16b, v0.16b
-	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
-	FMOVD F23, 512(R0)
-	WORD $0x4efecc4c // fmls v12.2d, v2.2d, v30.2d
-	WORD $0x4ef0cf8c // fmls v12.2d, v28.2d, v16.2d
-	WORD $0x4efecc26 // fmls v6.2d, v1.2d, v30.2d
-	WORD $0x4ef0cfa6 // fmls v6.2d, v29.2d, v16.2d
-	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
-	FMOVQ 32(R2), F5
-	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
-	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea31e48 // bit v8.16b, v18.16b, v3.16b
-	FMOVD F8, 1216(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6ea01d2a // bit v10.16b, v9.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVD F11, 1280(R0)
-	FMOVQ 16(R2), F10
-	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVD F11, 1344(R0)
-	FMOVQ 64(R2), F10
-	WORD $0x6ee01d5f // bif v31.16b, v10.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31fe0 // bit v0.16b, v31.16b, v3.16b
-	FMOVD F0, 1408(R0)
-	WORD $0x6ea31e24 // bit v4.16b, v17.16b, v3.16b
-	FMOVD F4, 640(R0)
-	FMOVD F5, 1984(R0)
-	FMOVD F8, 2048(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2112(R0)
-	FMOVD F10, 2176(R0)
-	FMOVQ 80(R2), F0
-	WORD $0x6ef9e403 // fcmgt v3.2d, v0.2d, v25.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 768(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4eeecf60 // fmls v0.2d, v27.2d, v14.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x4e60cf82 // fmla v2.2d, v28.2d, v0.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4e60cfa1 // fmla v1.2d, v29.2d, v0.2d
-	FMOVQ 208(R3), F3
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x4e62cce1 // fmla v1.2d, v7.2d, v2.2d
-	WORD $0x4ee1cda6 // fmls v6.2d, v13.2d, v1.2d
-	FMOVD F6, 0(R0)
-	WORD $0x4e62cda9 // fmla v9.2d, v13.2d, v2.2d
-	FMOVD F9, 64(R0)
-	FMOVQ 128(R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4ee0cdb4 // fmls v20.2d, v13.2d, v0.2d
-	FMOVD F20, 128(R0)
-	FMOVD F21, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1360,45 +727,33 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1408(R0), F5
-	FMOVQ 256(R3), F6
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5; FMOVQ 256(R3), F6
 	WORD $0x6e65fcc7 // fdiv v7.2d, v6.2d, v5.2d
 	FMOVQ 320(R3), F8
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
+	WORD $0x6e67dd08; WORD $0x6e67dce9; WORD $0x6e69dd09 // fmul v8.2d, v8.2d, v7.2d; fmul v9.2d, v7.2d, v7.2d; fmul v9.2d, v8.2d, v9.2d
 	FMOVQ 272(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3456(R0), F11
-	FMOVQ 3136(R0), F12
-	FMOVQ 3072(R0), F13
-	FMOVQ 1728(R0), F14
+	WORD $0x6e69dd49; WORD $0x6e69dc89 // fmul v9.2d, v10.2d, v9.2d; fmul v9.2d, v4.2d, v9.2d
+	FMOVQ 3456(R0), F11; FMOVQ 3136(R0), F12; FMOVQ 3072(R0), F13; FMOVQ 1728(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x6e6dfccd // fdiv v13.2d, v6.2d, v13.2d
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
 	FMOVQ 3520(R0), F15
 	WORD $0x4eeecd6f // fmls v15.2d, v11.2d, v14.2d
-	FMOVQ 3200(R0), F16
-	FMOVQ 1792(R0), F17
+	FMOVQ 3200(R0), F16; FMOVQ 1792(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
 	WORD $0x6e70fccc // fdiv v12.2d, v6.2d, v16.2d
 	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
 	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	FMOVQ 3008(R0), F18
-	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
-	WORD $0x4ef1cdf2 // fmls v18.2d, v15.2d, v17.2d
+	WORD $0x4ef0cd72; WORD $0x4ef1cdf2 // fmls v18.2d, v11.2d, v16.2d; fmls v18.2d, v15.2d, v17.2d
 	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
 	FMOVQ 768(R0), F11
 	WORD $0x4e61e56f // fcmeq v15.2d, v11.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 512(R0), F18
-	FMOVQ 784(R3), F19
+	FMOVQ 512(R0), F18; FMOVQ 784(R3), F19
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6eebe652 // fcmgt v18.2d, v18.2d, v11.2d
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -1406,31 +761,23 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
 	FMOVQ 5312(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
-	FMOVQ 3264(R0), F8
-	FMOVQ 3328(R0), F10
+	WORD $0x6e67dd07; WORD $0x6e67dd47; WORD $0x6e67dc87 // fmul v7.2d, v8.2d, v7.2d; fmul v7.2d, v10.2d, v7.2d; fmul v7.2d, v4.2d, v7.2d
+	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F10
 	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
+	WORD $0x6e6cdd4a; WORD $0x6e6ddd08 // fmul v10.2d, v10.2d, v12.2d; fmul v8.2d, v8.2d, v13.2d
 	FMOVQ 2944(R0), F12
-	WORD $0x4ef0cd0c // fmls v12.2d, v8.2d, v16.2d
-	WORD $0x4ef1cd4c // fmls v12.2d, v10.2d, v17.2d
+	WORD $0x4ef0cd0c; WORD $0x4ef1cd4c // fmls v12.2d, v8.2d, v16.2d; fmls v12.2d, v10.2d, v17.2d
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	FMOVQ 192(R0), F8
 	WORD $0x4ee5d50a // fsub v10.2d, v8.2d, v5.2d
-	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
-	WORD $0x4ee9ce6a // fmls v10.2d, v19.2d, v9.2d
+	WORD $0x4ee7ceaa; WORD $0x4ee9ce6a // fmls v10.2d, v21.2d, v7.2d; fmls v10.2d, v19.2d, v9.2d
 	FMOVQ 5248(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
 	FMOVQ 5184(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 128(R0), F17
-	FMOVQ 1344(R0), F22
+	FMOVQ 128(R0), F17; FMOVQ 1344(R0), F22
 	WORD $0x4ef6d637 // fsub v23.2d, v17.2d, v22.2d
-	WORD $0x4ee7ce17 // fmls v23.2d, v16.2d, v7.2d
-	WORD $0x4ee9cdb7 // fmls v23.2d, v13.2d, v9.2d
+	WORD $0x4ee7ce17; WORD $0x4ee9cdb7 // fmls v23.2d, v16.2d, v7.2d; fmls v23.2d, v13.2d, v9.2d
 	WORD $0x6e77dcf8 // fmul v24.2d, v7.2d, v23.2d
 	WORD $0x4e6acd38 // fmla v24.2d, v9.2d, v10.2d
 	WORD $0x6ef8e439 // fcmgt v25.2d, v1.2d, v24.2d
@@ -1439,8 +786,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 336(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
 	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
 	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1456,11 +802,9 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
-	FMOVQ 0(R0), F29
-	FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
-	WORD $0x4ee7cf9f // fmls v31.2d, v28.2d, v7.2d
-	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
+	WORD $0x4ee7cf9f; WORD $0x4ee9cf5f // fmls v31.2d, v28.2d, v7.2d; fmls v31.2d, v26.2d, v9.2d
 	WORD $0x4e7fccde // fmla v30.2d, v6.2d, v31.2d
 	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
 	FMOVQ F29, 0(R0)
@@ -1470,15 +814,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F27, 4928(R0)
 	WORD $0x4e6acfba // fmla v26.2d, v29.2d, v10.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 5120(R0), F24
+	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ee4d79d // fsub v29.2d, v28.2d, v4.2d
-	WORD $0x4ee7cdfd // fmls v29.2d, v15.2d, v7.2d
-	WORD $0x4ee9cf5d // fmls v29.2d, v26.2d, v9.2d
+	WORD $0x4ee7cdfd; WORD $0x4ee9cf5d // fmls v29.2d, v15.2d, v7.2d; fmls v29.2d, v26.2d, v9.2d
 	WORD $0x4e7dccc4 // fmla v4.2d, v6.2d, v29.2d
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 64(R0)
@@ -1511,22 +853,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F20, 5312(R0)
 	WORD $0x4e6acc33 // fmla v19.2d, v1.2d, v10.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F6, 5504(R0)
+	FMOVQ F18, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F6, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $736-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $720-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1534,12 +871,8 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 688(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3648(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3136(R0), F7
-	FMOVQ 3072(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3648(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3136(R0), F7
+	FMOVQ 3072(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 496(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1547,8 +880,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1573,12 +905,11 @@ TEXT ·damp(SB), 0, $736-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 576(R3), F25
+	FMOVQ 592(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
@@ -1587,18 +918,11 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 192(R0), F29
 	WORD $0x6e7dfdbf // fdiv v31.2d, v13.2d, v29.2d
 	FMOVQ 320(R3), F3
-	WORD $0x6e7fdc6d // fmul v13.2d, v3.2d, v31.2d
-	WORD $0x6e7fdfe3 // fmul v3.2d, v31.2d, v31.2d
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
+	WORD $0x6e7fdc6d; WORD $0x6e7fdfe3; WORD $0x6e63dda3 // fmul v13.2d, v3.2d, v31.2d; fmul v3.2d, v31.2d, v31.2d; fmul v3.2d, v13.2d, v3.2d
 	FMOVQ 272(R3), F1
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
-	WORD $0x6e7ddc76 // fmul v22.2d, v3.2d, v29.2d
-	WORD $0x6e76dc8b // fmul v11.2d, v4.2d, v22.2d
+	WORD $0x6e63dc23; WORD $0x6e63df43; WORD $0x6e7ddc76; WORD $0x6e76dc8b // fmul v3.2d, v1.2d, v3.2d; fmul v3.2d, v26.2d, v3.2d; fmul v22.2d, v3.2d, v29.2d; fmul v11.2d, v4.2d, v22.2d
 	FMOVQ 3392(R0), F19
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
+	WORD $0x6e7fddad; WORD $0x6e6ddc2d; WORD $0x6e6ddf4d // fmul v13.2d, v13.2d, v31.2d; fmul v13.2d, v1.2d, v13.2d; fmul v13.2d, v26.2d, v13.2d
 	FMOVQ 128(R0), F31
 	WORD $0x6e7fdda1 // fmul v1.2d, v13.2d, v31.2d
 	FMOVQ F0, 0(R2)
@@ -1606,43 +930,32 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ F17, 16(R2)
 	WORD $0x6e66dcb1 // fmul v17.2d, v5.2d, v6.2d
 	FMOVQ F23, 32(R2)
-	WORD $0x6e7cdd17 // fmul v23.2d, v8.2d, v28.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e66ce37 // fmla v23.2d, v17.2d, v6.2d
-	WORD $0x4e61cc17 // fmla v23.2d, v0.2d, v1.2d
-	WORD $0x4e76cd77 // fmla v23.2d, v11.2d, v22.2d
+	WORD $0x6e7cdd17; WORD $0x6e7cdef7 // fmul v23.2d, v8.2d, v28.2d; fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e66ce37; WORD $0x4e61cc17; WORD $0x4e76cd77 // fmla v23.2d, v17.2d, v6.2d; fmla v23.2d, v0.2d, v1.2d; fmla v23.2d, v11.2d, v22.2d
 	FMOVQ 2752(R0), F0
 	WORD $0x4e60d6e1 // fadd v1.2d, v23.2d, v0.2d
-	FMOVQ 3456(R0), F11
-	FMOVQ 3520(R0), F17
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3264(R0), F22
-	FMOVQ F6, 48(R2)
-	FMOVQ 3328(R0), F6
+	FMOVQ 3264(R0), F22; FMOVQ F6, 48(R2); FMOVQ 3328(R0), F6
 	WORD $0x4eefcec6 // fmls v6.2d, v22.2d, v15.2d
 	FMOVQ F28, 64(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 80(R2)
 	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
-	FMOVQ F7, 96(R2)
-	FMOVQ 3584(R0), F7
-	WORD $0x4eefcd67 // fmls v7.2d, v11.2d, v15.2d
-	WORD $0x4efcce27 // fmls v7.2d, v17.2d, v28.2d
+	FMOVQ F7, 96(R2); FMOVQ 3584(R0), F7
+	WORD $0x4eefcd67; WORD $0x4efcce27 // fmls v7.2d, v11.2d, v15.2d; fmls v7.2d, v17.2d, v28.2d
 	FMOVQ F12, 112(R2)
 	WORD $0x6e74df8c // fmul v12.2d, v28.2d, v20.2d
 	FMOVQ F31, 128(R2)
 	WORD $0x6e68ddff // fmul v31.2d, v15.2d, v8.2d
 	FMOVQ F30, 144(R2)
 	VMOV V19.B16, V30.B16
-	WORD $0x4e7fcdfe // fmla v30.2d, v15.2d, v31.2d
-	WORD $0x4e6ccf9e // fmla v30.2d, v28.2d, v12.2d
-	FMOVQ 464(R3), F12
-	FMOVQ 496(R3), F31
+	WORD $0x4e7fcdfe; WORD $0x4e6ccf9e // fmla v30.2d, v15.2d, v31.2d; fmla v30.2d, v28.2d, v12.2d
+	FMOVQ 464(R3), F12; FMOVQ 496(R3), F31
 	WORD $0x4e73cd9f // fmla v31.2d, v12.2d, v19.2d
 	FMOVQ 512(R3), F12
 	WORD $0x4e7ecd9f // fmla v31.2d, v12.2d, v30.2d
-	FMOVQ 1856(R0), F12
-	FMOVQ F25, 160(R2)
+	FMOVQ 1856(R0), F12; FMOVQ F25, 160(R2)
 	WORD $0x4e6cd679 // fadd v25.2d, v19.2d, v12.2d
 	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
 	WORD $0x4ef6d739 // fsub v25.2d, v25.2d, v22.2d
@@ -1657,25 +970,17 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e6ce4d6 // fcmeq v22.2d, v6.2d, v12.2d
 	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
 	WORD $0x4e361fff // and v31.16b, v31.16b, v22.16b
-	FMOVQ 256(R3), F12
-	FMOVQ F13, 224(R2)
+	FMOVQ 256(R3), F12; FMOVQ F13, 224(R2)
 	WORD $0x6e79fd8d // fdiv v13.2d, v12.2d, v25.2d
 	WORD $0x4e2d1fed // and v13.16b, v31.16b, v13.16b
 	WORD $0x6e6ddcec // fmul v12.2d, v7.2d, v13.2d
-	FMOVQ F31, 240(R2)
-	FMOVQ 2944(R0), F31
-	FMOVQ F9, 256(R2)
+	FMOVQ F31, 240(R2); FMOVQ 2944(R0), F31; FMOVQ F9, 256(R2)
 	VMOV V31.B16, V9.B16
-	WORD $0x4ef0cde9 // fmls v9.2d, v15.2d, v16.2d
-	WORD $0x4ef2cf89 // fmls v9.2d, v28.2d, v18.2d
-	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F15, 272(R2)
-	FMOVQ 3008(R0), F15
-	FMOVQ F28, 288(R2)
+	WORD $0x4ef0cde9; WORD $0x4ef2cf89 // fmls v9.2d, v15.2d, v16.2d; fmls v9.2d, v28.2d, v18.2d
+	WORD $0x6e75de35; WORD $0x6e6edd6e // fmul v21.2d, v17.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F15, 272(R2); FMOVQ 3008(R0), F15; FMOVQ F28, 288(R2)
 	VMOV V15.B16, V28.B16
-	WORD $0x4ef0cddc // fmls v28.2d, v14.2d, v16.2d
-	WORD $0x4ef2cebc // fmls v28.2d, v21.2d, v18.2d
+	WORD $0x4ef0cddc; WORD $0x4ef2cebc // fmls v28.2d, v14.2d, v16.2d; fmls v28.2d, v21.2d, v18.2d
 	VMOV V28.B16, V18.B16
 	WORD $0x4ee9cd92 // fmls v18.2d, v12.2d, v9.2d
 	FMOVQ F28, 304(R2)
@@ -1687,15 +992,10 @@ TEXT ·damp(SB), 0, $736-32
 	VMOVI $0, V31.B16
 	WORD $0x6effe79c // fcmgt v28.2d, v28.2d, v31.2d
 	WORD $0x4e3c1def // and v15.16b, v15.16b, v28.16b
-	WORD $0x6e7edd9c // fmul v28.2d, v12.2d, v30.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x6e68ddde // fmul v30.2d, v14.2d, v8.2d
+	WORD $0x6e7edd9c; WORD $0x6e74deb4; WORD $0x6e68ddde // fmul v28.2d, v12.2d, v30.2d; fmul v20.2d, v21.2d, v20.2d; fmul v30.2d, v14.2d, v8.2d
 	VMOV V4.B16, V31.B16
-	WORD $0x4e7ecddf // fmla v31.2d, v14.2d, v30.2d
-	WORD $0x4e74cebf // fmla v31.2d, v21.2d, v20.2d
-	WORD $0x4e7ccd9f // fmla v31.2d, v12.2d, v28.2d
-	FMOVQ 464(R3), F20
-	FMOVQ 496(R3), F28
+	WORD $0x4e7ecddf; WORD $0x4e74cebf; WORD $0x4e7ccd9f // fmla v31.2d, v14.2d, v30.2d; fmla v31.2d, v21.2d, v20.2d; fmla v31.2d, v12.2d, v28.2d
+	FMOVQ 464(R3), F20; FMOVQ 496(R3), F28
 	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
 	FMOVQ 512(R3), F30
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
@@ -1714,19 +1014,14 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e6ce69e // fcmeq v30.2d, v20.2d, v12.2d
 	WORD $0x6e205bde // mvn v30.16b, v30.16b
 	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 256(R3), F12
-	FMOVQ F14, 384(R2)
+	FMOVQ 256(R3), F12; FMOVQ F14, 384(R2)
 	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ddd2d // fmul v13.2d, v9.2d, v13.2d
-	WORD $0x6e6ddd2c // fmul v12.2d, v9.2d, v13.2d
+	WORD $0x6e6ede4e; WORD $0x6e6ddd2d; WORD $0x6e6ddd2c // fmul v14.2d, v18.2d, v14.2d; fmul v13.2d, v9.2d, v13.2d; fmul v12.2d, v9.2d, v13.2d
 	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
 	WORD $0x4e6cd432 // fadd v18.2d, v1.2d, v12.2d
-	FMOVQ F13, 400(R2)
-	FMOVQ 256(R3), F13
-	FMOVQ F14, 416(R2)
+	FMOVQ F13, 400(R2); FMOVQ 256(R3), F13; FMOVQ F14, 416(R2)
 	WORD $0x6e66fdae // fdiv v14.2d, v13.2d, v6.2d
 	WORD $0x4e2e1ece // and v14.16b, v22.16b, v14.16b
 	FMOVQ 336(R3), F22
@@ -1740,26 +1035,19 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3712(R0), F18
-	FMOVQ 368(R3), F30
-	FMOVQ F14, 432(R2)
+	FMOVQ 3712(R0), F18; FMOVQ 368(R3), F30; FMOVQ F14, 432(R2)
 	WORD $0x6e7ee64e // fcmge v14.2d, v18.2d, v30.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
 	VMOVI $0, V14.B16
 	WORD $0x4e6ee75e // fcmeq v30.2d, v26.2d, v14.2d
-	FMOVQ 640(R0), F14
-	FMOVQ F22, 448(R2)
-	FMOVQ 384(R3), F22
+	FMOVQ 640(R0), F14; FMOVQ F22, 448(R2); FMOVQ 384(R3), F22
 	WORD $0x4ef6d5d6 // fsub v22.2d, v14.2d, v22.2d
-	FMOVQ F1, 464(R2)
-	FMOVQ 336(R3), F1
+	FMOVQ F1, 464(R2); FMOVQ 336(R3), F1
 	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 400(R3), F1
 	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
-	FMOVQ 416(R3), F1
-	FMOVQ F21, 480(R2)
-	FMOVQ 432(R3), F21
+	FMOVQ 416(R3), F1; FMOVQ F21, 480(R2); FMOVQ 432(R3), F21
 	WORD $0x4e61ce95 // fmla v21.2d, v20.2d, v1.2d
 	FMOVQ 336(R3), F20
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
@@ -1798,8 +1086,7 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e61cf38 // fmla v24.2d, v25.2d, v1.2d
 	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
 	FMOVQ 320(R3), F24
-	WORD $0x4e74cf06 // fmla v6.2d, v24.2d, v20.2d
-	WORD $0x4e64cd5f // fmla v31.2d, v10.2d, v4.2d
+	WORD $0x4e74cf06; WORD $0x4e64cd5f // fmla v6.2d, v24.2d, v20.2d; fmla v31.2d, v10.2d, v4.2d
 	FMOVQ 336(R3), F20
 	WORD $0x4e341ff9 // and v25.16b, v31.16b, v20.16b
 	VUSHR $44, V25.D2, V25.D2
@@ -1815,29 +1102,28 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 464(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	FMOVQ 512(R0), F25
-	FMOVQ 480(R3), F31
+	FMOVQ 512(R0), F25; FMOVQ 480(R3), F31
 	WORD $0x6e79dfea // fmul v10.2d, v31.2d, v25.2d
 	WORD $0x6ef5e54a // fcmgt v10.2d, v10.2d, v21.2d
 	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	WORD $0x4e261da6 // and v6.16b, v13.16b, v6.16b
-	WORD $0x4e261c4a // and v10.16b, v2.16b, v6.16b
-	FMOVQ 704(R0), F13
+	WORD $0x4e261da6; WORD $0x4e261c4a // and v6.16b, v13.16b, v6.16b; and v10.16b, v2.16b, v6.16b
+	FMOVQ 528(R3), F13
+	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
+	FMOVQ 704(R0), F23
 	VMOVI $0, V24.B16
-	WORD $0x6eede71f // fcmgt v31.2d, v24.2d, v13.2d
-	WORD $0x6e781dbf // bsl v31.16b, v13.16b, v24.16b
+	WORD $0x6ef7e71f // fcmgt v31.2d, v24.2d, v23.2d
+	WORD $0x6e781eff // bsl v31.16b, v23.16b, v24.16b
 	FMOVQ 208(R3), F20
 	WORD $0x6e341fff // eor v31.16b, v31.16b, v20.16b
-	FMOVQ 544(R3), F20
-	WORD $0x4e79ce9f // fmla v31.2d, v20.2d, v25.2d
 	FMOVQ 560(R3), F20
-	WORD $0x4e77ce9f // fmla v31.2d, v20.2d, v23.2d
+	WORD $0x4e79ce9f // fmla v31.2d, v20.2d, v25.2d
+	FMOVQ 576(R3), F20
+	WORD $0x4e6dce9f // fmla v31.2d, v20.2d, v13.2d
 	WORD $0x6e75e7f4 // fcmge v20.2d, v31.2d, v21.2d
 	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
 	VMOV V25.B16, V20.B16
 	WORD $0x6eaa1eb4 // bit v20.16b, v21.16b, v10.16b
-	FMOVQ F20, 512(R0)
-	FMOVQ 256(R2), F31
+	FMOVQ F20, 512(R0); FMOVQ 256(R2), F31
 	WORD $0x4e78e7ff // fcmeq v31.2d, v31.2d, v24.2d
 	FMOVQ 160(R2), F24
 	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
@@ -1845,44 +1131,26 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e781ff8 // bic v24.16b, v31.16b, v24.16b
 	FMOVQ 1216(R0), F31
 	WORD $0x6eaa1f1f // bit v31.16b, v24.16b, v10.16b
-	FMOVQ F31, 1216(R0)
-	FMOVQ F24, 144(R2)
-	FMOVQ 1280(R0), F24
+	FMOVQ F31, 1216(R0); FMOVQ F24, 144(R2); FMOVQ 1280(R0), F24
 	WORD $0x6eaa1f58 // bit v24.16b, v26.16b, v10.16b
-	FMOVQ F24, 1280(R0)
-	FMOVQ F26, 160(R2)
-	FMOVQ 1344(R0), F26
-	FMOVQ F24, 256(R2)
+	FMOVQ F24, 1280(R0); FMOVQ F26, 160(R2); FMOVQ 1344(R0), F26; FMOVQ F24, 256(R2)
 	FMOVQ 128(R2), F24
 	WORD $0x6eaa1f1a // bit v26.16b, v24.16b, v10.16b
-	FMOVQ F26, 1344(R0)
-	FMOVQ 1408(R0), F24
+	FMOVQ F26, 1344(R0); FMOVQ 1408(R0), F24
 	WORD $0x6eaa1fb8 // bit v24.16b, v29.16b, v10.16b
-	FMOVQ F24, 1408(R0)
-	FMOVQ F31, 496(R2)
+	FMOVQ F24, 1408(R0); FMOVQ F31, 496(R2)
 	VMOV V14.B16, V31.B16
 	WORD $0x6eaa1c3f // bit v31.16b, v1.16b, v10.16b
-	FMOVQ F31, 640(R0)
-	FMOVQ 256(R3), F31
-	FMOVQ F1, 512(R2)
+	FMOVQ F31, 640(R0); FMOVQ 256(R3), F31; FMOVQ F1, 512(R2)
 	WORD $0x4e3f1d41 // and v1.16b, v10.16b, v31.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ F12, 960(R0)
-	FMOVQ 592(R3), F31
-	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
-	FMOVQ F31, 1024(R0)
-	FMOVQ F29, 528(R2)
-	FMOVQ 112(R2), F29
-	FMOVQ F31, 544(R2)
-	FMOVQ 96(R2), F31
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
+	FMOVQ F1, 896(R0); FMOVQ F12, 960(R0); FMOVQ F13, 1024(R0); FMOVQ 112(R2), F31
+	FMOVQ F29, 528(R2); FMOVQ 96(R2), F29
+	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
 	VMOVI $0, V31.B16
-	FMOVQ F26, 96(R2)
-	FMOVQ 32(R2), F26
+	FMOVQ F26, 96(R2); FMOVQ 32(R2), F26
 	WORD $0x6effe75a // fcmgt v26.2d, v26.2d, v31.2d
 	FMOVQ F24, 32(R2)
-	WORD $0x4e7fe418 // fcmeq v24.2d, v0.2d, v31.2d
-	WORD $0x4e7fe610 // fcmeq v16.2d, v16.2d, v31.2d
+	WORD $0x4e7fe418; WORD $0x4e7fe610 // fcmeq v24.2d, v0.2d, v31.2d; fcmeq v16.2d, v16.2d, v31.2d
 	WORD $0x4e301f10 // and v16.16b, v24.16b, v16.16b
 	FMOVQ 16(R2), F24
 	WORD $0x4e7fe718 // fcmeq v24.2d, v24.2d, v31.2d
@@ -1898,15 +1166,13 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 240(R2), F26
 	WORD $0x4eb81f5a // orr v26.16b, v26.16b, v24.16b
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	WORD $0x4eaf1f8f // orr v15.16b, v28.16b, v15.16b
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
+	WORD $0x4eaf1f8f; WORD $0x4eb81def // orr v15.16b, v28.16b, v15.16b; orr v15.16b, v15.16b, v24.16b
 	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
 	FMOVQ 256(R3), F24
 	WORD $0x4e6f1f1a // bic v26.16b, v24.16b, v15.16b
 	FMOVQ F26, 1088(R0)
 	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
-	FMOVQ F18, 1152(R0)
-	FMOVQ 336(R3), F18
+	FMOVQ F18, 1152(R0); FMOVQ 336(R3), F18
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
@@ -1930,8 +1196,7 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 224(R2), F8
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2112(R0), F29
-	FMOVQ 816(R3), F30
+	FMOVQ 2112(R0), F29; FMOVQ 816(R3), F30
 	WORD $0x6ebc1fbe // bit v30.16b, v29.16b, v28.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V29.B16, V30.B16
@@ -1941,41 +1206,29 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6ee1fbff // fsqrt v31.2d, v31.2d
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
-	FMOVQ 2176(R0), F18
-	FMOVQ 816(R3), F26
+	FMOVQ 2176(R0), F18; FMOVQ 816(R3), F26
 	WORD $0x6ebc1e5a // bit v26.16b, v18.16b, v28.16b
 	WORD $0x4e7af7fa // fmax v26.2d, v31.2d, v26.2d
 	VMOV V18.B16, V31.B16
 	WORD $0x6eaa1f5f // bit v31.16b, v26.16b, v10.16b
 	FMOVQ F31, 2176(R0)
 	WORD $0x6e65ff08 // fdiv v8.2d, v24.2d, v5.2d
-	FMOVQ 224(R2), F24
-	FMOVQ F16, 240(R2)
-	WORD $0x6e68df10 // fmul v16.2d, v24.2d, v8.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	FMOVQ 4352(R0), F24
-	FMOVQ F15, 320(R2)
+	FMOVQ 224(R2), F24; FMOVQ F16, 240(R2)
+	WORD $0x6e68df10; WORD $0x6e70dd29 // fmul v16.2d, v24.2d, v8.2d; fmul v9.2d, v9.2d, v16.2d
+	FMOVQ 4352(R0), F24; FMOVQ F15, 320(R2)
 	VMOV V24.B16, V15.B16
 	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
-	FMOVQ F15, 4352(R0)
-	FMOVQ F31, 336(R2)
-	FMOVQ 256(R3), F31
-	FMOVQ F30, 16(R2)
+	FMOVQ F15, 4352(R0); FMOVQ F31, 336(R2); FMOVQ 256(R3), F31; FMOVQ F30, 16(R2)
 	WORD $0x6e7afffe // fdiv v30.2d, v31.2d, v26.2d
 	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
-	FMOVQ F3, 112(R2)
-	FMOVQ 304(R2), F3
+	FMOVQ F3, 112(R2); FMOVQ 304(R2), F3
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	FMOVQ F15, 304(R2)
-	FMOVQ 4416(R0), F15
-	FMOVQ F12, 560(R2)
+	FMOVQ F15, 304(R2); FMOVQ 4416(R0), F15; FMOVQ F12, 544(R2)
 	VMOV V15.B16, V12.B16
 	WORD $0x6eaa1c6c // bit v12.16b, v3.16b, v10.16b
-	FMOVQ F12, 4416(R0)
-	FMOVQ F12, 576(R2)
+	FMOVQ F12, 4416(R0); FMOVQ F12, 560(R2)
 	WORD $0x4ef5d72c // fsub v12.2d, v25.2d, v21.2d
-	FMOVQ F21, 592(R2)
-	FMOVQ 704(R3), F21
+	FMOVQ F21, 576(R2); FMOVQ 704(R3), F21
 	WORD $0x6ee61eac // bif v12.16b, v21.16b, v6.16b
 	FMOVQ 832(R3), F6
 	WORD $0x6e79dcd5 // fmul v21.2d, v6.2d, v25.2d
@@ -1985,55 +1238,39 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F25, 608(R2)
-	FMOVQ 4160(R0), F25
+	FMOVQ F25, 592(R2); FMOVQ 4160(R0), F25
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	FMOVQ F25, 624(R2)
-	FMOVQ 4608(R0), F25
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e72df3e // fmul v30.2d, v25.2d, v18.2d
-	WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d
-	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	WORD $0x4ef1d56b // fsub v11.2d, v11.2d, v17.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
+	FMOVQ F25, 608(R2); FMOVQ 4608(R0), F25
+	WORD $0x6e7ede52; WORD $0x6e72df3e; WORD $0x6e72dfde // fmul v18.2d, v18.2d, v30.2d; fmul v30.2d, v25.2d, v18.2d; fmul v30.2d, v30.2d, v18.2d
+	WORD $0x4eebd48b; WORD $0x4ef1d56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v17.2d
+	WORD $0x6e7fdd6b; WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d; fmul v11.2d, v11.2d, v31.2d
 	WORD $0x6ee61d7e // bif v30.16b, v11.16b, v6.16b
-	FMOVQ 4544(R0), F17
-	FMOVQ F4, 640(R2)
-	WORD $0x6e72de24 // fmul v4.2d, v17.2d, v18.2d
-	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
+	FMOVQ 4544(R0), F17; FMOVQ F4, 624(R2)
+	WORD $0x6e72de24; WORD $0x6e68dfa8; WORD $0x6e68dc84; WORD $0x6e7fdce7 // fmul v4.2d, v17.2d, v18.2d; fmul v8.2d, v29.2d, v8.2d; fmul v4.2d, v4.2d, v8.2d; fmul v7.2d, v7.2d, v31.2d
 	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
 	WORD $0x6ee61ce4 // bif v4.16b, v7.16b, v6.16b
 	FMOVQ 4096(R0), F29
 	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	FMOVQ F29, 656(R2)
+	FMOVQ F29, 640(R2)
 	WORD $0x6e65dc9d // fmul v29.2d, v4.2d, v5.2d
 	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
-	FMOVQ F22, 672(R2)
-	FMOVQ 4480(R0), F22
-	FMOVQ F14, 688(R2)
-	WORD $0x6e68dece // fmul v14.2d, v22.2d, v8.2d
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ F23, 704(R2)
-	FMOVQ 208(R2), F23
-	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
-	FMOVQ F19, 208(R2)
-	FMOVQ 176(R2), F19
-	WORD $0x4ef3d6f3 // fsub v19.2d, v23.2d, v19.2d
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6e70de73 // fmul v19.2d, v19.2d, v16.2d
-	WORD $0x6ee61e6e // bif v14.16b, v19.16b, v6.16b
-	WORD $0x6e65ddd7 // fmul v23.2d, v14.2d, v5.2d
-	WORD $0x4e7acc97 // fmla v23.2d, v4.2d, v26.2d
+	FMOVQ F22, 656(R2); FMOVQ 4480(R0), F22; FMOVQ F14, 672(R2)
+	WORD $0x6e68dece; WORD $0x6e68ddce // fmul v14.2d, v22.2d, v8.2d; fmul v14.2d, v14.2d, v8.2d
+	FMOVQ F13, 688(R2); FMOVQ 208(R2), F13
+	WORD $0x4eedd66d // fsub v13.2d, v19.2d, v13.2d
+	FMOVQ F19, 208(R2); FMOVQ 176(R2), F19
+	WORD $0x4ef3d5ad // fsub v13.2d, v13.2d, v19.2d
+	WORD $0x6e70ddad; WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d; fmul v13.2d, v13.2d, v16.2d
+	WORD $0x6ee61dae // bif v14.16b, v13.16b, v6.16b
+	WORD $0x6e65ddd3 // fmul v19.2d, v14.2d, v5.2d
+	WORD $0x4e7acc93 // fmla v19.2d, v4.2d, v26.2d
 	FMOVQ F2, 176(R2)
-	WORD $0x6e77dca2 // fmul v2.2d, v5.2d, v23.2d
+	WORD $0x6e73dca2 // fmul v2.2d, v5.2d, v19.2d
 	WORD $0x4e7dcf42 // fmla v2.2d, v26.2d, v29.2d
 	WORD $0x4ef2cde3 // fmls v3.2d, v15.2d, v18.2d
 	WORD $0x4efdd463 // fsub v3.2d, v3.2d, v29.2d
 	WORD $0x4ee8cf09 // fmls v9.2d, v24.2d, v8.2d
-	WORD $0x4ef7d528 // fsub v8.2d, v9.2d, v23.2d
+	WORD $0x4ef3d528 // fsub v8.2d, v9.2d, v19.2d
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4e63cf45 // fmla v5.2d, v26.2d, v3.2d
 	FMOVQ 848(R3), F9
@@ -2055,47 +1292,39 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ 256(R3), F21
 	WORD $0x6e62fea2 // fdiv v2.2d, v21.2d, v2.2d
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x6e62defa // fmul v26.2d, v23.2d, v2.2d
+	WORD $0x6e62de7a // fmul v26.2d, v19.2d, v2.2d
 	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
 	FMOVQ 208(R3), F9
 	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
 	WORD $0x6ef81ea5 // bif v5.16b, v21.16b, v24.16b
-	VMOV V23.B16, V24.B16
+	VMOV V19.B16, V24.B16
 	WORD $0x4e68ccb8 // fmla v24.2d, v5.2d, v8.2d
 	WORD $0x6ea61f08 // bit v8.16b, v24.16b, v6.16b
 	WORD $0x6e72feb2 // fdiv v18.2d, v21.2d, v18.2d
 	WORD $0x6e72dd18 // fmul v24.2d, v8.2d, v18.2d
 	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
-	WORD $0x4ef7cf4e // fmls v14.2d, v26.2d, v23.2d
-	WORD $0x6eaf1dd3 // bit v19.16b, v14.16b, v15.16b
-	WORD $0x6eaa1e76 // bit v22.16b, v19.16b, v10.16b
+	WORD $0x4ef3cf4e // fmls v14.2d, v26.2d, v19.2d
+	WORD $0x6eaf1dcd; WORD $0x6eaa1db6 // bit v13.16b, v14.16b, v15.16b; bit v22.16b, v13.16b, v10.16b
 	FMOVQ F22, 4480(R0)
 	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e63ccae // fmla v14.2d, v5.2d, v3.2d
-	WORD $0x6ea61dc3 // bit v3.16b, v14.16b, v6.16b
+	VMOV V29.B16, V13.B16
+	WORD $0x4e63ccad // fmla v13.2d, v5.2d, v3.2d
+	WORD $0x6ea61da3 // bit v3.16b, v13.16b, v6.16b
 	WORD $0x6e72dc65 // fmul v5.2d, v3.2d, v18.2d
 	WORD $0x4e68cca4 // fmla v4.2d, v5.2d, v8.2d
-	WORD $0x4ef7cc44 // fmls v4.2d, v2.2d, v23.2d
-	WORD $0x6eaf1c87 // bit v7.16b, v4.16b, v15.16b
-	WORD $0x6eaa1cf1 // bit v17.16b, v7.16b, v10.16b
+	WORD $0x4ef3cc44 // fmls v4.2d, v2.2d, v19.2d
+	WORD $0x6eaf1c87; WORD $0x6eaa1cf1 // bit v7.16b, v4.16b, v15.16b; bit v17.16b, v7.16b, v10.16b
 	FMOVQ F17, 4544(R0)
 	WORD $0x4e63ccbe // fmla v30.2d, v5.2d, v3.2d
 	WORD $0x4efdcc5e // fmls v30.2d, v2.2d, v29.2d
-	WORD $0x6eaf1fcb // bit v11.16b, v30.16b, v15.16b
-	WORD $0x6eaa1d79 // bit v25.16b, v11.16b, v10.16b
-	FMOVQ F25, 4608(R0)
-	FMOVQ 80(R2), F2
-	FMOVQ 288(R2), F3
-	FMOVQ 272(R2), F4
+	WORD $0x6eaf1fcb; WORD $0x6eaa1d79 // bit v11.16b, v30.16b, v15.16b; bit v25.16b, v11.16b, v10.16b
+	FMOVQ F25, 4608(R0); FMOVQ 80(R2), F2; FMOVQ 288(R2), F3; FMOVQ 272(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V9.B16, V5.B16
 	WORD $0x4ef0cc85 // fmls v5.2d, v4.2d, v16.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4672(R0)
-	FMOVQ 480(R2), F5
-	FMOVQ 384(R2), F6
+	FMOVQ F4, 4672(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	VMOV V9.B16, V2.B16
 	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
@@ -2115,16 +1344,15 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e351f82 // and v2.16b, v28.16b, v21.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e291d82 // eor v2.16b, v12.16b, v9.16b
-	FMOVQ 4032(R0), F7
-	FMOVQ 272(R3), F8
+	FMOVQ 4032(R0), F7; FMOVQ 272(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	FMOVQ 864(R3), F9
 	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
-	FMOVQ 528(R3), F9
+	FMOVQ 544(R3), F9
 	VMOV V20.B16, V11.B16
-	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
+	WORD $0x4ef7cd2b // fmls v11.2d, v9.2d, v23.2d
 	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 880(R3), F1
@@ -2134,106 +1362,89 @@ TEXT ·damp(SB), 0, $736-32
 	FMOVQ F7, 4032(R0)
 	WORD $0x4e351c01 // and v1.16b, v0.16b, v21.16b
 	WORD $0x4ebc1d47 // orr v7.16b, v10.16b, v28.16b
-	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
-	FMOVQ 3968(R0), F14
-	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
-	WORD $0x6eaa1eaf // bit v15.16b, v21.16b, v10.16b
-	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
-	FMOVQ F15, 3968(R0)
-	FMOVQ 480(R3), F15
-	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	FMOVQ 896(R3), F18
-	WORD $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
-	FMOVQ 912(R3), F19
-	FMOVQ 704(R2), F23
-	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
-	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
-	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
-	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
-	FMOVQ 4224(R0), F18
-	FMOVQ 928(R3), F19
-	WORD $0x6e72de78 // fmul v24.2d, v19.2d, v18.2d
+	WORD $0x4e271d6d; WORD $0x4e351dad // and v13.16b, v11.16b, v7.16b; and v13.16b, v13.16b, v21.16b
+	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
+	FMOVQ 3968(R0), F13
+	WORD $0x6e6ddd0e // fmul v14.2d, v8.2d, v13.2d
+	WORD $0x6eaa1eae // bit v14.16b, v21.16b, v10.16b
+	WORD $0x6ee11dae // bif v14.16b, v13.16b, v1.16b
+	FMOVQ F14, 3968(R0); FMOVQ 480(R3), F14
+	WORD $0x6e77ddcf // fmul v15.2d, v14.2d, v23.2d
+	FMOVQ 896(R3), F16
+	WORD $0x6e74de10 // fmul v16.2d, v16.2d, v20.2d
+	FMOVQ 912(R3), F18; FMOVQ 688(R2), F19
+	WORD $0x4e73ce50 // fmla v16.2d, v18.2d, v19.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	WORD $0x6e6fe58f // fcmge v15.2d, v12.2d, v15.2d
+	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
+	FMOVQ 4224(R0), F16; FMOVQ 928(R3), F18
+	WORD $0x6e70de58 // fmul v24.2d, v18.2d, v16.2d
 	FMOVQ 3904(R0), F26
 	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
 	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
-	WORD $0x6ef01e58 // bif v24.16b, v18.16b, v16.16b
+	WORD $0x6eef1e18 // bif v24.16b, v16.16b, v15.16b
 	WORD $0x6ee2e682 // fcmgt v2.2d, v20.2d, v2.2d
-	WORD $0x6ea21d0f // bit v15.16b, v8.16b, v2.16b
-	WORD $0x6e6edde2 // fmul v2.2d, v15.2d, v14.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	WORD $0x6ea21d0e // bit v14.16b, v8.16b, v2.16b
+	WORD $0x6e6dddc2; WORD $0x6e70dc42 // fmul v2.2d, v14.2d, v13.2d; fmul v2.2d, v2.2d, v16.2d
 	WORD $0x6eaa1f02 // bit v2.16b, v24.16b, v10.16b
-	FMOVQ 0(R2), F8
-	FMOVQ 320(R3), F14
-	WORD $0x4e6ee50f // fcmeq v15.2d, v8.2d, v14.2d
-	FMOVQ 944(R3), F20
-	FMOVQ 368(R3), F24
-	WORD $0x6eaf1e98 // bit v24.16b, v20.16b, v15.16b
-	WORD $0x6ebc1c58 // bit v24.16b, v2.16b, v28.16b
-	FMOVQ 688(R2), F2
-	FMOVQ 704(R3), F27
+	FMOVQ 0(R2), F8; FMOVQ 320(R3), F13
+	WORD $0x4e6de50e // fcmeq v14.2d, v8.2d, v13.2d
+	FMOVQ 944(R3), F20; FMOVQ 368(R3), F24
+	WORD $0x6eae1e98; WORD $0x6ebc1c58 // bit v24.16b, v20.16b, v14.16b; bit v24.16b, v2.16b, v28.16b
+	FMOVQ 672(R2), F2; FMOVQ 704(R3), F27
 	WORD $0x4e7be45b // fcmeq v27.2d, v2.2d, v27.2d
-	FMOVQ 320(R0), F29
-	FMOVQ 592(R2), F30
-	FMOVQ 672(R2), F31
-	WORD $0x4effd7ce // fsub v14.2d, v30.2d, v31.2d
-	FMOVQ 560(R2), F20
-	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	FMOVQ 320(R0), F29; FMOVQ 576(R2), F30; FMOVQ 656(R2), F31
+	WORD $0x4effd7cd // fsub v13.2d, v30.2d, v31.2d
+	FMOVQ 544(R2), F20
+	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
 	FMOVQ 336(R3), F11
-	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
+	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
 	FMOVQ 720(R3), F29
-	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
+	WORD $0x6e6ddfbd // fmul v29.2d, v29.2d, v13.2d
 	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
 	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
-	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
-	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x4e2d1f6d; WORD $0x4e2d1d4d // and v13.16b, v27.16b, v13.16b; and v13.16b, v10.16b, v13.16b
 	FMOVQ 32(R2), F27
 	VMOVI $0, V29.B16
 	WORD $0x6e7be7ab // fcmge v11.2d, v29.2d, v27.2d
-	FMOVQ 576(R2), F2
-	WORD $0x6efde457 // fcmgt v23.2d, v2.2d, v29.2d
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 960(R3), F23
-	WORD $0x6e6ddef7 // fmul v23.2d, v23.2d, v13.2d
-	WORD $0x6e77e58c // fcmge v12.2d, v12.2d, v23.2d
+	FMOVQ 560(R2), F2
+	WORD $0x6efde453 // fcmgt v19.2d, v2.2d, v29.2d
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 960(R3), F19
+	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
+	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3840(R0), F23
-	FMOVQ 832(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6eec1efe // bif v30.16b, v23.16b, v12.16b
+	FMOVQ 3840(R0), F19; FMOVQ 832(R3), F30
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	WORD $0x6eec1e7e // bif v30.16b, v19.16b, v12.16b
 	FMOVQ 448(R3), F12
-	WORD $0x4e6cd6f4 // fadd v20.2d, v23.2d, v12.2d
+	WORD $0x4e6cd674 // fadd v20.2d, v19.2d, v12.2d
 	FMOVQ 368(R3), F31
 	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
 	FMOVQ 4288(R0), F31
 	WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d
 	WORD $0x6ef4e53b // fcmgt v27.2d, v9.2d, v20.2d
-	WORD $0x6ebb1d34 // bit v20.16b, v9.16b, v27.16b
-	WORD $0x6eb01fd4 // bit v20.16b, v30.16b, v16.16b
-	WORD $0x4e73e509 // fcmeq v9.2d, v8.2d, v19.2d
-	FMOVQ 976(R3), F16
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	WORD $0x6ea91eaf // bit v15.16b, v21.16b, v9.16b
-	WORD $0x6ebc1e8f // bit v15.16b, v20.16b, v28.16b
-	WORD $0x4e6cd5e9 // fadd v9.2d, v15.2d, v12.2d
+	WORD $0x6ebb1d34; WORD $0x6eaf1fd4 // bit v20.16b, v9.16b, v27.16b; bit v20.16b, v30.16b, v15.16b
+	WORD $0x4e72e509 // fcmeq v9.2d, v8.2d, v18.2d
+	FMOVQ 976(R3), F15
+	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
+	WORD $0x6ea91eae; WORD $0x6ebc1e8e // bit v14.16b, v21.16b, v9.16b; bit v14.16b, v20.16b, v28.16b
+	WORD $0x4e6cd5c9 // fadd v9.2d, v14.2d, v12.2d
 	FMOVQ 192(R2), F12
-	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
-	WORD $0x4e6cd6cc // fadd v12.2d, v22.2d, v12.2d
+	WORD $0x4e6cd52c; WORD $0x4e6cd6cc // fadd v12.2d, v9.2d, v12.2d; fadd v12.2d, v22.2d, v12.2d
 	WORD $0x6e6cfeac // fdiv v12.2d, v21.2d, v12.2d
-	WORD $0x6e6cde30 // fmul v16.2d, v17.2d, v12.2d
-	FMOVQ 368(R2), F19
-	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
-	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
-	WORD $0x4ef0ce29 // fmls v9.2d, v17.2d, v16.2d
+	WORD $0x6e6cde2f // fmul v15.2d, v17.2d, v12.2d
+	FMOVQ 368(R2), F18
+	WORD $0x4e72d529; WORD $0x4e69d729 // fadd v9.2d, v9.2d, v18.2d; fadd v9.2d, v25.2d, v9.2d
+	WORD $0x4eefce29 // fmls v9.2d, v17.2d, v15.2d
 	WORD $0x6e69fea9 // fdiv v9.2d, v21.2d, v9.2d
 	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
 	WORD $0x6e79dd2b // fmul v11.2d, v9.2d, v25.2d
-	FMOVQ 992(R3), F19
-	WORD $0x6eebe674 // fcmgt v20.2d, v19.2d, v11.2d
-	WORD $0x6ef41e6b // bif v11.16b, v19.16b, v20.16b
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	FMOVQ 672(R3), F18
+	WORD $0x6eebe654 // fcmgt v20.2d, v18.2d, v11.2d
+	WORD $0x6ef41e4b // bif v11.16b, v18.16b, v20.16b
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
 	WORD $0x6efde574 // fcmgt v20.2d, v11.2d, v29.2d
 	VUSHR $1, V11.D2, V11.D2
 	FMOVQ 736(R3), F27
@@ -2241,228 +1452,195 @@ TEXT ·damp(SB), 0, $736-32
 	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
 	FMOVQ 304(R2), F20
 	VMOV V2.B16, V30.B16
-	WORD $0x4ef4ce1e // fmls v30.2d, v16.2d, v20.2d
+	WORD $0x4ef4cdfe // fmls v30.2d, v15.2d, v20.2d
 	WORD $0x6e69dfc9 // fmul v9.2d, v30.2d, v9.2d
-	FMOVQ 1008(R3), F30
+	FMOVQ 992(R3), F30
 	WORD $0x4e6bcfc9 // fmla v9.2d, v30.2d, v11.2d
 	WORD $0x6e76dd8b // fmul v11.2d, v12.2d, v22.2d
-	WORD $0x6eebe67e // fcmgt v30.2d, v19.2d, v11.2d
-	WORD $0x6ebe1d73 // bit v19.16b, v11.16b, v30.16b
-	WORD $0x6e73ddcb // fmul v11.2d, v14.2d, v19.2d
-	WORD $0x6efde573 // fcmgt v19.2d, v11.2d, v29.2d
+	WORD $0x6eebe65e // fcmgt v30.2d, v18.2d, v11.2d
+	WORD $0x6efe1e4b // bif v11.16b, v18.16b, v30.16b
+	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6efde57e // fcmgt v30.2d, v11.2d, v29.2d
 	VUSHR $1, V11.D2, V11.D2
 	WORD $0x4efb856b // add v11.2d, v11.2d, v27.2d
-	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
 	WORD $0x6e6cde8c // fmul v12.2d, v20.2d, v12.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
-	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	FMOVQ 1008(R3), F27
+	WORD $0x4e6bcf6c // fmla v12.2d, v27.2d, v11.2d
+	WORD $0x4ee9cdec // fmls v12.2d, v15.2d, v9.2d
 	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
 	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdf10 // fmul v16.2d, v24.2d, v11.2d
-	WORD $0x6ebc1f10 // bit v16.16b, v24.16b, v28.16b
-	WORD $0x6ef0e573 // fcmgt v19.2d, v11.2d, v16.2d
-	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
-	WORD $0x6ef31eab // bif v11.16b, v21.16b, v19.16b
+	WORD $0x6e6bdf0f // fmul v15.2d, v24.2d, v11.2d
+	WORD $0x6ebc1f0f // bit v15.16b, v24.16b, v28.16b
+	WORD $0x6eefe578 // fcmgt v24.2d, v11.2d, v15.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x6ef81eab // bif v11.16b, v21.16b, v24.16b
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ 16(R2), F19
-	WORD $0x6e73feb3 // fdiv v19.2d, v21.2d, v19.2d
+	FMOVQ 16(R2), F24
+	WORD $0x6e78feb8 // fdiv v24.2d, v21.2d, v24.2d
+	FMOVQ 96(R2), F27
+	WORD $0x4ef8cd9b // fmls v27.2d, v12.2d, v24.2d
 	FMOVQ 96(R2), F24
-	WORD $0x4ef3cd98 // fmls v24.2d, v12.2d, v19.2d
-	FMOVQ 96(R2), F19
-	WORD $0x4ef3d71b // fsub v27.2d, v24.2d, v19.2d
-	FMOVQ 656(R2), F28
-	WORD $0x6ee11f9b // bif v27.16b, v28.16b, v1.16b
-	FMOVQ F27, 4096(R0)
+	WORD $0x4ef8d77c // fsub v28.2d, v27.2d, v24.2d
+	FMOVQ 640(R2), F30
+	WORD $0x6ee11fdc // bif v28.16b, v30.16b, v1.16b
+	FMOVQ F28, 4096(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 336(R2), F11
-	WORD $0x6e6bfebb // fdiv v27.2d, v21.2d, v11.2d
+	WORD $0x6e6bfebc // fdiv v28.2d, v21.2d, v11.2d
+	FMOVQ 32(R2), F30
+	WORD $0x4efccd3e // fmls v30.2d, v9.2d, v28.2d
+	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
 	FMOVQ 32(R2), F28
-	WORD $0x4efbcd3c // fmls v28.2d, v9.2d, v27.2d
-	WORD $0x4e7df789 // fmax v9.2d, v28.2d, v29.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4efbd53c // fsub v28.2d, v9.2d, v27.2d
-	FMOVQ 624(R2), F30
-	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
-	FMOVQ F30, 4160(R0)
-	WORD $0x6ea11df7 // bit v23.16b, v15.16b, v1.16b
-	FMOVQ F23, 3840(R0)
-	WORD $0x6ea11e1a // bit v26.16b, v16.16b, v1.16b
+	WORD $0x4efcd53e // fsub v30.2d, v9.2d, v28.2d
+	FMOVQ 608(R2), F20
+	WORD $0x6ea11fd4 // bit v20.16b, v30.16b, v1.16b
+	FMOVQ F20, 4160(R0)
+	WORD $0x6ea11dd3 // bit v19.16b, v14.16b, v1.16b
+	FMOVQ F19, 3840(R0)
+	WORD $0x6ea11dfa // bit v26.16b, v15.16b, v1.16b
 	FMOVQ F26, 3904(R0)
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
-	WORD $0x4e6bcd6f // fmla v15.2d, v11.2d, v11.2d
-	WORD $0x6ee1f9f0 // fsqrt v16.2d, v15.2d
-	WORD $0x6ea11e12 // bit v18.16b, v16.16b, v1.16b
-	FMOVQ F18, 4224(R0)
-	WORD $0x6e6bde30 // fmul v16.2d, v17.2d, v11.2d
-	WORD $0x4eecced0 // fmls v16.2d, v22.2d, v12.2d
-	WORD $0x6e6bdf32 // fmul v18.2d, v25.2d, v11.2d
-	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	WORD $0x6e72dd71 // fmul v17.2d, v11.2d, v18.2d
-	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
-	WORD $0x6e6ffe2f // fdiv v15.2d, v17.2d, v15.2d
-	WORD $0x6ea11dff // bit v31.16b, v15.16b, v1.16b
-	FMOVQ F31, 4288(R0)
-	FMOVQ 320(R2), F15
-	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 560(R2), F16
-	FMOVQ 672(R2), F18
-	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 592(R2), F22
-	FMOVQ 544(R2), F23
-	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
-	WORD $0x6e70e6f0 // fcmge v16.2d, v23.2d, v16.2d
-	FMOVQ 608(R3), F23
-	FMOVQ 464(R2), F25
-	WORD $0x6ef7e737 // fcmgt v23.2d, v25.2d, v23.2d
-	FMOVQ 240(R2), F25
-	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	FMOVQ 416(R2), F23
-	FMOVQ 448(R2), F25
-	FMOVQ 528(R2), F26
-	WORD $0x4ef9cefa // fmls v26.2d, v23.2d, v25.2d
-	WORD $0x4e7df759 // fmax v25.2d, v26.2d, v29.2d
-	FMOVQ 528(R2), F26
-	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
-	FMOVQ 112(R2), F28
-	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
-	FMOVQ 640(R2), F28
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	FMOVQ 352(R2), F30
-	FMOVQ 400(R2), F31
-	WORD $0x4ef7cfdf // fmls v31.2d, v30.2d, v23.2d
-	FMOVQ 432(R2), F23
-	FMOVQ 128(R2), F30
-	WORD $0x4ef7cffe // fmls v30.2d, v31.2d, v23.2d
-	FMOVQ 128(R2), F23
-	WORD $0x4ef7d7de // fsub v30.2d, v30.2d, v23.2d
+	WORD $0x6e6bdfcb; WORD $0x6e6cdd8e // fmul v11.2d, v30.2d, v11.2d; fmul v14.2d, v12.2d, v12.2d
+	WORD $0x4e6bcd6e // fmla v14.2d, v11.2d, v11.2d
+	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
+	WORD $0x6ea11df0 // bit v16.16b, v15.16b, v1.16b
+	FMOVQ F16, 4224(R0)
+	WORD $0x6e6bde2f // fmul v15.2d, v17.2d, v11.2d
+	WORD $0x4eeccecf // fmls v15.2d, v22.2d, v12.2d
+	WORD $0x6e6bdf30 // fmul v16.2d, v25.2d, v11.2d
+	WORD $0x4eecce30 // fmls v16.2d, v17.2d, v12.2d
+	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
+	WORD $0x4eefcd90 // fmls v16.2d, v12.2d, v15.2d
+	WORD $0x6e6efe0e // fdiv v14.2d, v16.2d, v14.2d
+	WORD $0x6ea11ddf // bit v31.16b, v14.16b, v1.16b
+	FMOVQ F31, 4288(R0); FMOVQ 320(R2), F14
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	FMOVQ 544(R2), F15; FMOVQ 656(R2), F17
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FMOVQ 256(R0), F17; FMOVQ 576(R2), F19; FMOVQ 688(R2), F20
+	WORD $0x4e73ce34 // fmla v20.2d, v17.2d, v19.2d
+	WORD $0x6e6fe68f // fcmge v15.2d, v20.2d, v15.2d
+	FMOVQ 608(R3), F20; FMOVQ 464(R2), F22
+	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
+	FMOVQ 240(R2), F22
+	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
+	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
+	FMOVQ 416(R2), F20; FMOVQ 448(R2), F22; FMOVQ 528(R2), F25
+	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
+	WORD $0x4e7df736 // fmax v22.2d, v25.2d, v29.2d
+	FMOVQ 528(R2), F25
+	WORD $0x4ef9d6d6 // fsub v22.2d, v22.2d, v25.2d
+	FMOVQ 112(R2), F26
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	FMOVQ 624(R2), F26
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	FMOVQ 352(R2), F30; FMOVQ 400(R2), F31
+	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
+	FMOVQ 432(R2), F20; FMOVQ 128(R2), F30
+	WORD $0x4ef4cffe // fmls v30.2d, v31.2d, v20.2d
+	FMOVQ 128(R2), F20
+	WORD $0x4ef4d7de // fsub v30.2d, v30.2d, v20.2d
 	FMOVQ 224(R2), F31
 	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
 	FMOVQ 208(R2), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6e7edffe // fmul v30.2d, v31.2d, v30.2d
-	WORD $0x4e79cf9e // fmla v30.2d, v28.2d, v25.2d
-	FMOVQ 624(R3), F25
-	FMOVQ 640(R3), F28
-	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
-	WORD $0x6e76df92 // fmul v18.2d, v28.2d, v22.2d
-	FMOVQ 656(R3), F25
-	FMOVQ 704(R2), F28
-	WORD $0x4e7ccf32 // fmla v18.2d, v25.2d, v28.2d
-	WORD $0x6e7ee652 // fcmge v18.2d, v18.2d, v30.2d
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 512(R2), F18
-	FMOVQ 688(R2), F25
-	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 608(R2), F16
-	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
-	FMOVQ 672(R3), F18
-	WORD $0x6e7cde52 // fmul v18.2d, v18.2d, v28.2d
-	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
-	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x4eaa1df0 // orr v16.16b, v15.16b, v10.16b
-	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
-	FMOVQ 176(R2), F18
-	WORD $0x4e351e56 // and v22.16b, v18.16b, v21.16b
-	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
+	WORD $0x6e7edfff; WORD $0x6e7edffe // fmul v31.2d, v31.2d, v30.2d; fmul v30.2d, v31.2d, v30.2d
+	WORD $0x4e76cf5e // fmla v30.2d, v26.2d, v22.2d
+	FMOVQ 624(R3), F22; FMOVQ 640(R3), F26
+	WORD $0x4e71ceda // fmla v26.2d, v22.2d, v17.2d
+	WORD $0x6e73df51 // fmul v17.2d, v26.2d, v19.2d
+	FMOVQ 656(R3), F22; FMOVQ 688(R2), F26
+	WORD $0x4e7aced1 // fmla v17.2d, v22.2d, v26.2d
+	WORD $0x6e7ee631 // fcmge v17.2d, v17.2d, v30.2d
+	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
+	FMOVQ 512(R2), F17; FMOVQ 672(R2), F22
+	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
+	FMOVQ 336(R3), F22
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	WORD $0x6ef1e6b1 // fcmgt v17.2d, v21.2d, v17.2d
+	WORD $0x4e311def; WORD $0x4e2f1dce // and v15.16b, v15.16b, v17.16b; and v14.16b, v14.16b, v15.16b
+	FMOVQ 592(R2), F15
+	WORD $0x4e6fd66f // fadd v15.2d, v19.2d, v15.2d
+	WORD $0x6e7ade51 // fmul v17.2d, v18.2d, v26.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
+	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
+	WORD $0x4eaa1dcf // orr v15.16b, v14.16b, v10.16b
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 176(R2), F17
+	WORD $0x4e351e32 // and v18.16b, v17.16b, v21.16b
+	WORD $0x6eefe64f // fcmgt v15.2d, v18.2d, v15.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	WORD $0x4eeccc86 // fmls v6.2d, v4.2d, v12.2d
 	FMOVQ 496(R2), F4
 	WORD $0x4e66d486 // fadd v6.2d, v4.2d, v6.2d
-	FMOVQ 368(R3), F22
-	WORD $0x4e76e51c // fcmeq v28.2d, v8.2d, v22.2d
-	FMOVQ 64(R2), F30
-	WORD $0x4ee4d7df // fsub v31.2d, v30.2d, v4.2d
-	FMOVQ 944(R3), F8
-	VMOV V4.B16, V21.B16
-	WORD $0x4e7fcd15 // fmla v21.2d, v8.2d, v31.2d
-	WORD $0x6ebc1ea4 // bit v4.16b, v21.16b, v28.16b
-	FMOVQ 144(R2), F21
-	WORD $0x6ea01ea4 // bit v4.16b, v21.16b, v0.16b
-	WORD $0x6ea11cc4 // bit v4.16b, v6.16b, v1.16b
-	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
-	FMOVQ F30, 0(R0)
+	FMOVQ 368(R3), F18
+	WORD $0x4e72e513 // fcmeq v19.2d, v8.2d, v18.2d
+	FMOVQ 64(R2), F26
+	WORD $0x4ee4d75e // fsub v30.2d, v26.2d, v4.2d
+	FMOVQ 944(R3), F31
+	VMOV V4.B16, V8.B16
+	WORD $0x4e7ecfe8 // fmla v8.2d, v31.2d, v30.2d
+	WORD $0x6eb31d04 // bit v4.16b, v8.16b, v19.16b
+	FMOVQ 144(R2), F8
+	WORD $0x6ea01d04; WORD $0x6ea11cc4; WORD $0x6eaf1c9a // bit v4.16b, v8.16b, v0.16b; bit v4.16b, v6.16b, v1.16b; bit v26.16b, v4.16b, v15.16b
+	FMOVQ F26, 0(R0)
 	WORD $0x6e6bdca4 // fmul v4.2d, v5.2d, v11.2d
 	WORD $0x4eeccc64 // fmls v4.2d, v3.2d, v12.2d
 	FMOVQ 256(R2), F3
 	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
 	FMOVQ 48(R2), F5
 	WORD $0x4ee3d4a6 // fsub v6.2d, v5.2d, v3.2d
-	VMOV V3.B16, V21.B16
-	WORD $0x4e66cd15 // fmla v21.2d, v8.2d, v6.2d
-	WORD $0x6ebc1ea3 // bit v3.16b, v21.16b, v28.16b
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	WORD $0x6eb31d03 // bit v3.16b, v8.16b, v19.16b
 	FMOVQ 160(R2), F6
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x6ea11c83 // bit v3.16b, v4.16b, v1.16b
-	WORD $0x6eb01c65 // bit v5.16b, v3.16b, v16.16b
+	WORD $0x6ea01cc3; WORD $0x6ea11c83; WORD $0x6eaf1c65 // bit v3.16b, v6.16b, v0.16b; bit v3.16b, v4.16b, v1.16b; bit v5.16b, v3.16b, v15.16b
 	FMOVQ F5, 64(R0)
-	WORD $0x4ef3d6e3 // fsub v3.2d, v23.2d, v19.2d
-	VMOV V19.B16, V4.B16
-	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
-	WORD $0x6ebc1c93 // bit v19.16b, v4.16b, v28.16b
-	WORD $0x6ea01ef3 // bit v19.16b, v23.16b, v0.16b
-	WORD $0x6ea11f13 // bit v19.16b, v24.16b, v1.16b
-	WORD $0x6eb01e77 // bit v23.16b, v19.16b, v16.16b
-	FMOVQ F23, 128(R0)
-	WORD $0x4e7df743 // fmax v3.2d, v26.2d, v29.2d
-	WORD $0x4efbd744 // fsub v4.2d, v26.2d, v27.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6ebc1cbb // bit v27.16b, v5.16b, v28.16b
-	WORD $0x6ea01c7b // bit v27.16b, v3.16b, v0.16b
-	WORD $0x6ea11d3b // bit v27.16b, v9.16b, v1.16b
-	WORD $0x6eb01f7a // bit v26.16b, v27.16b, v16.16b
-	FMOVQ F26, 192(R0)
+	WORD $0x4ef8d683 // fsub v3.2d, v20.2d, v24.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4e63cfe4 // fmla v4.2d, v31.2d, v3.2d
+	WORD $0x6eb31c98; WORD $0x6ea01e98; WORD $0x6ea11f78; WORD $0x6eaf1f14 // bit v24.16b, v4.16b, v19.16b; bit v24.16b, v20.16b, v0.16b; bit v24.16b, v27.16b, v1.16b; bit v20.16b, v24.16b, v15.16b
+	FMOVQ F20, 128(R0)
+	WORD $0x4e7df723 // fmax v3.2d, v25.2d, v29.2d
+	WORD $0x4efcd724 // fsub v4.2d, v25.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	WORD $0x6eb31cbc; WORD $0x6ea01c7c; WORD $0x6ea11d3c; WORD $0x6eaf1f99 // bit v28.16b, v5.16b, v19.16b; bit v28.16b, v3.16b, v0.16b; bit v28.16b, v9.16b, v1.16b; bit v25.16b, v28.16b, v15.16b
+	FMOVQ F25, 192(R0)
 	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
+	FMOVQ 304(R2), F2
+	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
 	FMOVQ 320(R3), F2
-	WORD $0x4e60cc51 // fmla v17.2d, v2.2d, v0.2d
-	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
-	WORD $0x4eeecec0 // fmls v0.2d, v22.2d, v14.2d
-	WORD $0x4e2d1ce3 // and v3.16b, v7.16b, v13.16b
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	WORD $0x6eb21c6d // bit v13.16b, v3.16b, v18.16b
-	FMOVQ F13, 704(R0)
-	FMOVQ 256(R3), F0
-	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
-	FMOVQ 1040(R3), F0
+	WORD $0x4e60cc50 // fmla v16.2d, v2.2d, v0.2d
+	WORD $0x4e361e00 // and v0.16b, v16.16b, v22.16b
+	WORD $0x4eedce40 // fmls v0.2d, v18.2d, v13.2d
+	WORD $0x4e371ce3 // and v3.16b, v7.16b, v23.16b
+	WORD $0x6ea11c03; WORD $0x6eb11c77 // bit v3.16b, v0.16b, v1.16b; bit v23.16b, v3.16b, v17.16b
+	FMOVQ F23, 704(R0)
+	WORD $0x6ea71ea2 // bit v2.16b, v21.16b, v7.16b
+	FMOVQ 1024(R3), F0
 	WORD $0x6eaa1c02 // bit v2.16b, v0.16b, v10.16b
 	FMOVQ 688(R3), F0
-	WORD $0x6eaf1c02 // bit v2.16b, v0.16b, v15.16b
+	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef21c02 // bif v2.16b, v0.16b, v18.16b
+	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3072(R0), F3
-	FMOVQ 256(R3), F4
+	FMOVQ 3072(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3264(R0), F7
-	FMOVQ 3328(R0), F8
+	FMOVQ 3264(R0), F7; FMOVQ 3328(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1792(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
@@ -2472,13 +1650,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3456(R0), F13
-	FMOVQ 3520(R0), F14
+	FMOVQ 3456(R0), F13; FMOVQ 3520(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
 	FMOVQ 3584(R0), F16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
 	FMOVQ 1856(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
 	FMOVQ 1280(R0), F18
@@ -2487,12 +1663,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 3392(R0), F20
 	VMOV V20.B16, V21.B16
-	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
-	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x4eefccf5; WORD $0x4eeccd15 // fmls v21.2d, v7.2d, v15.2d; fmls v21.2d, v8.2d, v12.2d
 	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
-	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	WORD $0x6e60ddd5 // fmul v21.2d, v14.2d, v0.2d
+	WORD $0x6e67de08; WORD $0x6e60ddd5 // fmul v8.2d, v16.2d, v7.2d; fmul v21.2d, v14.2d, v0.2d
 	FMOVQ 208(R3), F22
 	WORD $0x6e361eb7 // eor v23.16b, v21.16b, v22.16b
 	WORD $0x4e68cd97 // fmla v23.2d, v12.2d, v8.2d
@@ -2504,31 +1678,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e62e75b // fcmeq v27.2d, v26.2d, v2.2d
 	FMOVQ 1408(R0), F28
 	WORD $0x6ee2e79d // fcmgt v29.2d, v28.2d, v2.2d
-	WORD $0x4e3d1f7b // and v27.16b, v27.16b, v29.16b
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	WORD $0x4e3d1f7b; WORD $0x4e331f73 // and v27.16b, v27.16b, v29.16b; and v19.16b, v27.16b, v19.16b
 	FMOVQ 3648(R0), F27
 	VMOV V27.B16, V29.B16
-	WORD $0x4ef8cdbd // fmls v29.2d, v13.2d, v24.2d
-	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
-	WORD $0x4ee8ce1d // fmls v29.2d, v16.2d, v8.2d
+	WORD $0x4ef8cdbd; WORD $0x4ef5cddd; WORD $0x4ee8ce1d // fmls v29.2d, v13.2d, v24.2d; fmls v29.2d, v14.2d, v21.2d; fmls v29.2d, v16.2d, v8.2d
 	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
 	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
 	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
 	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
 	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
-	WORD $0x6e67ddf0 // fmul v16.2d, v15.2d, v7.2d
-	WORD $0x6e60dcd6 // fmul v22.2d, v6.2d, v0.2d
-	WORD $0x4e76ccc5 // fmla v5.2d, v6.2d, v22.2d
-	WORD $0x4e70cde5 // fmla v5.2d, v15.2d, v16.2d
-	WORD $0x4e6ecf25 // fmla v5.2d, v25.2d, v14.2d
+	WORD $0x6e67ddf0; WORD $0x6e60dcd6 // fmul v16.2d, v15.2d, v7.2d; fmul v22.2d, v6.2d, v0.2d
+	WORD $0x4e76ccc5; WORD $0x4e70cde5; WORD $0x4e6ecf25 // fmla v5.2d, v6.2d, v22.2d; fmla v5.2d, v15.2d, v16.2d; fmla v5.2d, v25.2d, v14.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 336(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
-	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
+	WORD $0x6e6ddeee; WORD $0x6e67dd8f // fmul v14.2d, v23.2d, v13.2d; fmul v15.2d, v12.2d, v7.2d
 	VMOV V0.B16, V16.B16
-	WORD $0x4e6fcd90 // fmla v16.2d, v12.2d, v15.2d
-	WORD $0x4e6ecef0 // fmla v16.2d, v23.2d, v14.2d
+	WORD $0x4e6fcd90; WORD $0x4e6ecef0 // fmla v16.2d, v12.2d, v15.2d; fmla v16.2d, v23.2d, v14.2d
 	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
@@ -2541,13 +1707,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bddab // fmul v11.2d, v13.2d, v27.2d
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FMOVQ 1056(R3), F11
+	FMOVQ 1040(R3), F11
 	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
 	FMOVQ 1344(R0), F11
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	FMOVQ 512(R0), F15
-	WORD $0x4e241c34 // and v20.16b, v1.16b, v4.16b
-	WORD $0x4e241d56 // and v22.16b, v10.16b, v4.16b
+	WORD $0x4e241c34; WORD $0x4e241d56 // and v20.16b, v1.16b, v4.16b; and v22.16b, v10.16b, v4.16b
 	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
 	WORD $0x4e241e36 // and v22.16b, v17.16b, v4.16b
 	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
@@ -2556,33 +1721,27 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3712(R0), F22
 	WORD $0x6ef4e6d7 // fcmgt v23.2d, v22.2d, v20.2d
 	WORD $0x4ef4d6d4 // fsub v20.2d, v22.2d, v20.2d
-	FMOVQ 1072(R3), F22
+	FMOVQ 1056(R3), F22
 	WORD $0x6ef71ed4 // bif v20.16b, v22.16b, v23.16b
 	WORD $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1f9ce // fsqrt v15.2d, v15.2d; fsqrt v14.2d, v14.2d
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6e7cfc94 // fdiv v20.2d, v4.2d, v28.2d
 	FMOVQ 320(R3), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e74def8 // fmul v24.2d, v23.2d, v20.2d
+	WORD $0x6e74def7; WORD $0x6e74def8 // fmul v23.2d, v23.2d, v20.2d; fmul v24.2d, v23.2d, v20.2d
 	FMOVQ 272(R3), F25
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
+	WORD $0x6e78df38; WORD $0x6e78de58 // fmul v24.2d, v25.2d, v24.2d; fmul v24.2d, v18.2d, v24.2d
 	WORD $0x4e261f18 // and v24.16b, v24.16b, v6.16b
 	WORD $0x6e78fdce // fdiv v14.2d, v14.2d, v24.2d
 	WORD $0x6ef11ece // bif v14.16b, v22.16b, v17.16b
-	FMOVQ 1088(R3), F17
+	FMOVQ 1072(R3), F17
 	WORD $0x6e6ede38 // fmul v24.2d, v17.2d, v14.2d
 	WORD $0x6eebe70b // fcmgt v11.2d, v24.2d, v11.2d
 	WORD $0x4e261f98 // and v24.16b, v28.16b, v6.16b
 	WORD $0x6ef8e79b // fcmgt v27.2d, v28.2d, v24.2d
 	WORD $0x6efb1f98 // bif v24.16b, v28.16b, v27.16b
 	WORD $0x6ee1f9bb // fsqrt v27.2d, v13.2d
-	WORD $0x6e7bddfb // fmul v27.2d, v15.2d, v27.2d
-	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x6e7bddfb; WORD $0x6e74de94; WORD $0x6e74def4; WORD $0x6e74df34 // fmul v27.2d, v15.2d, v27.2d; fmul v20.2d, v20.2d, v20.2d; fmul v20.2d, v23.2d, v20.2d; fmul v20.2d, v25.2d, v20.2d
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
 	WORD $0x6e66ff66 // fdiv v6.2d, v27.2d, v6.2d
@@ -2600,27 +1759,21 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fa01 // fsqrt v1.2d, v16.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x6eea1ec1 // bif v1.16b, v22.16b, v10.16b
-	FMOVQ F1, 2304(R0)
-	FMOVQ F14, 2368(R0)
-	FMOVQ F6, 2432(R0)
-	FMOVQ 1104(R3), F1
+	FMOVQ F1, 2304(R0); FMOVQ F14, 2368(R0); FMOVQ F6, 2432(R0); FMOVQ 1088(R3), F1
 	WORD $0x6e7cdc23 // fmul v3.2d, v1.2d, v28.2d
 	FMOVQ F3, 2496(R0)
 	WORD $0x6e74fc21 // fdiv v1.2d, v1.2d, v20.2d
 	WORD $0x6ee2e743 // fcmgt v3.2d, v26.2d, v2.2d
 	WORD $0x4e631ec3 // bic v3.16b, v22.16b, v3.16b
 	WORD $0x6ef31c61 // bif v1.16b, v3.16b, v19.16b
-	WORD $0x6e6ddc24 // fmul v4.2d, v1.2d, v13.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x6e6ddc24; WORD $0x6e64dc21 // fmul v4.2d, v1.2d, v13.2d; fmul v1.2d, v1.2d, v4.2d
 	FMOVQ 496(R3), F4
 	WORD $0x6ee4e425 // fcmgt v5.2d, v1.2d, v4.2d
 	WORD $0x6ee51ec1 // bif v1.16b, v22.16b, v5.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 1120(R3), F1
-	WORD $0x6e72dc25 // fmul v5.2d, v1.2d, v18.2d
-	WORD $0x6e7cdca6 // fmul v6.2d, v5.2d, v28.2d
+	FMOVQ F1, 2560(R0); FMOVQ 1104(R3), F1
+	WORD $0x6e72dc25; WORD $0x6e7cdca6 // fmul v5.2d, v1.2d, v18.2d; fmul v6.2d, v5.2d, v28.2d
 	FMOVQ F6, 2624(R0)
 	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x6ee2e522 // fcmgt v2.2d, v9.2d, v2.2d
@@ -2631,12 +1784,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eb31ca3 // bit v3.16b, v5.16b, v19.16b
 	WORD $0x4ee2cea3 // fmls v3.2d, v21.2d, v2.2d
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	WORD $0x6e6ddc65 // fmul v5.2d, v3.2d, v13.2d
-	WORD $0x6e67dc26 // fmul v6.2d, v1.2d, v7.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	WORD $0x4e65cc60 // fmla v0.2d, v3.2d, v5.2d
+	WORD $0x6e6ddc65; WORD $0x6e67dc26; WORD $0x6e60dc40; WORD $0x6e60dc40 // fmul v5.2d, v3.2d, v13.2d; fmul v6.2d, v1.2d, v7.2d; fmul v0.2d, v2.2d, v0.2d; fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e66cc20; WORD $0x4e65cc60 // fmla v0.2d, v1.2d, v6.2d; fmla v0.2d, v3.2d, v5.2d
 	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
 	WORD $0x6ea11c16 // bit v22.16b, v0.16b, v1.16b
 	WORD $0x6ee1fac0 // fsqrt v0.2d, v22.2d
@@ -2645,490 +1794,141 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $416-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 336(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 80(R3), F12; FMOVQ 96(R3), F13; FMOVQ 112(R3), F14; FMOVQ 128(R3), F15
+	FMOVQ 144(R3), F16; FMOVQ 160(R3), F17; FMOVQ 176(R3), F18; FMOVQ 256(R3), F19
+	FMOVQ 192(R3), F20; FMOVQ 208(R3), F21; FMOVQ 224(R3), F24; FMOVQ 240(R3), F25
+	FMOVQ 320(R3), F26; FMOVQ 272(R3), F27; FMOVQ 336(R3), F30; FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V23.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	VMOV V1.B16, V22.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 48(R2)
-	FMOVQ 256(R3), F3
-	WORD $0x6e61fc63 // fdiv v3.2d, v3.2d, v1.2d
-	FMOVQ F3, 64(R2)
+	VMOV V2.B16, V29.B16
+	WORD $0x6e61fe63 // fdiv v3.2d, v19.2d, v1.2d
+	VMOV V3.B16, V28.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 80(R2)
+	FMOVQ F4, 16(R2)
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ F4, 96(R2)
+	FMOVQ F4, 32(R2)
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ F2, 112(R2)
+	FMOVQ F2, 48(R2)
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 128(R2)
+	FMOVQ F0, 64(R2)
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
-	FMOVQ F0, 144(R2)
+	FMOVQ F0, 80(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 16(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
-	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
-	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
-	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	FMOVQ 320(R3), F12
-	WORD $0x6e6cfd0d // fdiv v13.2d, v8.2d, v12.2d
-	WORD $0x6e6cfd2e // fdiv v14.2d, v9.2d, v12.2d
-	WORD $0x6e6cfd4f // fdiv v15.2d, v10.2d, v12.2d
-	WORD $0x6e6cfd70 // fdiv v16.2d, v11.2d, v12.2d
-	FMOVQ 208(R3), F17
-	WORD $0x6e311db2 // eor v18.16b, v13.16b, v17.16b
-	WORD $0x6e311dd3 // eor v19.16b, v14.16b, v17.16b
-	WORD $0x6e311df4 // eor v20.16b, v15.16b, v17.16b
-	WORD $0x6e311e11 // eor v17.16b, v16.16b, v17.16b
-	FMOVQ 192(R3), F21
-	WORD $0x6ef5e656 // fcmgt v22.2d, v18.2d, v21.2d
-	WORD $0x6ef5e677 // fcmgt v23.2d, v19.2d, v21.2d
-	WORD $0x6ef5e698 // fcmgt v24.2d, v20.2d, v21.2d
-	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
-	WORD $0x4ebf1edf // orr v31.16b, v22.16b, v31.16b
-	WORD $0x4ebf1eff // orr v31.16b, v23.16b, v31.16b
-	WORD $0x4ebf1f1f // orr v31.16b, v24.16b, v31.16b
-	WORD $0x4ebf1ebf // orr v31.16b, v21.16b, v31.16b
-	FMOVQ 256(R3), F21
-	FMOVQ F21, 0(R9)
-	FMOVQ F21, 16(R9)
-	FMOVQ F21, 32(R9)
-	FMOVQ F21, 48(R9)
-	FMOVQ 176(R3), F21
-	WORD $0x4e72f6b2 // fmax v18.2d, v21.2d, v18.2d
-	WORD $0x4e73f6b3 // fmax v19.2d, v21.2d, v19.2d
-	WORD $0x4e74f6b4 // fmax v20.2d, v21.2d, v20.2d
-	WORD $0x4e71f6b1 // fmax v17.2d, v21.2d, v17.2d
-	FMOVQ 160(R3), F21
-	FMOVQ 240(R3), F22
-	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 240(R3), F23
-	WORD $0x4e75ce77 // fmla v23.2d, v19.2d, v21.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4e75ce98 // fmla v24.2d, v20.2d, v21.2d
-	FMOVQ 240(R3), F25
-	WORD $0x4e75ce39 // fmla v25.2d, v17.2d, v21.2d
-	FMOVQ 240(R3), F21
-	WORD $0x4ef5d6da // fsub v26.2d, v22.2d, v21.2d
-	WORD $0x4ef5d6fb // fsub v27.2d, v23.2d, v21.2d
-	WORD $0x4ef5d71c // fsub v28.2d, v24.2d, v21.2d
-	WORD $0x4ef5d735 // fsub v21.2d, v25.2d, v21.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4efdcf52 // fmls v18.2d, v26.2d, v29.2d
-	WORD $0x4efdcf73 // fmls v19.2d, v27.2d, v29.2d
-	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
-	WORD $0x4efdceb1 // fmls v17.2d, v21.2d, v29.2d
-	FMOVQ 128(R3), F29
-	WORD $0x4efdcf52 // fmls v18.2d, v26.2d, v29.2d
-	WORD $0x4efdcf73 // fmls v19.2d, v27.2d, v29.2d
-	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
-	WORD $0x4efdceb1 // fmls v17.2d, v21.2d, v29.2d
-	FMOVQ 112(R3), F21
-	FMOVQ 96(R3), F26
-	WORD $0x4e72ceba // fmla v26.2d, v21.2d, v18.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4e73cebb // fmla v27.2d, v21.2d, v19.2d
-	FMOVQ 96(R3), F28
-	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
-	FMOVQ 96(R3), F29
-	WORD $0x4e71cebd // fmla v29.2d, v21.2d, v17.2d
-	FMOVQ 80(R3), F21
-	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
-	FMOVQ 80(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 80(R3), F27
-	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
-	FMOVQ 80(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e72cebd // fmla v29.2d, v21.2d, v18.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e73cf55 // fmla v21.2d, v26.2d, v19.2d
-	FMOVQ 64(R3), F26
-	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 48(R3), F29
-	WORD $0x4e73cebd // fmla v29.2d, v21.2d, v19.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e74cf55 // fmla v21.2d, v26.2d, v20.2d
-	FMOVQ 48(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 32(R3), F27
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	FMOVQ 32(R3), F28
-	WORD $0x4e73cfbc // fmla v28.2d, v29.2d, v19.2d
-	FMOVQ 32(R3), F29
-	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
-	FMOVQ 32(R3), F21
-	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
-	FMOVQ 16(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 16(R3), F27
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e74cfbc // fmla v28.2d, v29.2d, v20.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e71cebd // fmla v29.2d, v21.2d, v17.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
-	FMOVQ 0(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e74cf9b // fmla v27.2d, v28.2d, v20.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 288(R3), F29
-	WORD $0x4e72cebd // fmla v29.2d, v21.2d, v18.2d
-	FMOVQ 288(R3), F21
-	WORD $0x4e73cf55 // fmla v21.2d, v26.2d, v19.2d
-	FMOVQ 288(R3), F26
-	WORD $0x4e74cf7a // fmla v26.2d, v27.2d, v20.2d
-	FMOVQ 288(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
-	FMOVQ 304(R3), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 304(R3), F29
-	WORD $0x4e73cebd // fmla v29.2d, v21.2d, v19.2d
-	FMOVQ 304(R3), F21
-	WORD $0x4e74cf55 // fmla v21.2d, v26.2d, v20.2d
-	FMOVQ 304(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 224(R3), F27
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e73cfbc // fmla v28.2d, v29.2d, v19.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e74cebd // fmla v29.2d, v21.2d, v20.2d
-	FMOVQ 224(R3), F21
-	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
-	FMOVQ 224(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 224(R3), F18
-	WORD $0x4e73cf92 // fmla v18.2d, v28.2d, v19.2d
-	FMOVQ 224(R3), F19
-	WORD $0x4e74cfb3 // fmla v19.2d, v29.2d, v20.2d
-	FMOVQ 224(R3), F20
-	WORD $0x4e71ceb4 // fmla v20.2d, v21.2d, v17.2d
-	VSHL $52, V22.D2, V17.D2
-	VSHL $52, V23.D2, V21.D2
-	VSHL $52, V24.D2, V22.D2
-	VSHL $52, V25.D2, V23.D2
-	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ F17, 256(R9)
-	FMOVQ F18, 272(R9)
-	FMOVQ F19, 288(R9)
-	FMOVQ F20, 304(R9)
-	WORD $0x6e65dd95 // fmul v21.2d, v12.2d, v5.2d
-	WORD $0x6e66dd96 // fmul v22.2d, v12.2d, v6.2d
-	WORD $0x6e67dd97 // fmul v23.2d, v12.2d, v7.2d
-	WORD $0x6e64dd8c // fmul v12.2d, v12.2d, v4.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
-	WORD $0x6e78deda // fmul v26.2d, v22.2d, v24.2d
-	WORD $0x6e78defb // fmul v27.2d, v23.2d, v24.2d
-	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
-	FMOVQ 272(R3), F29
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
-	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	FMOVQ 48(R2), F29
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ F25, 512(R9)
-	FMOVQ F26, 528(R9)
-	FMOVQ F27, 544(R9)
-	FMOVQ F28, 560(R9)
-	WORD $0x6e78dcb9 // fmul v25.2d, v5.2d, v24.2d
-	WORD $0x6e78dcda // fmul v26.2d, v6.2d, v24.2d
-	WORD $0x6e78dcfb // fmul v27.2d, v7.2d, v24.2d
-	WORD $0x6e78dc9c // fmul v28.2d, v4.2d, v24.2d
-	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
-	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	WORD $0x6e7cdd9c // fmul v28.2d, v12.2d, v28.2d
-	FMOVQ 272(R3), F24
-	WORD $0x6e79df19 // fmul v25.2d, v24.2d, v25.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x6e7cdf1c // fmul v28.2d, v24.2d, v28.2d
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
-	WORD $0x6e7bde7b // fmul v27.2d, v19.2d, v27.2d
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	FMOVQ F25, 768(R9)
-	FMOVQ F26, 784(R9)
-	FMOVQ F27, 800(R9)
-	FMOVQ F28, 816(R9)
-	WORD $0x6e71dfb9 // fmul v25.2d, v29.2d, v17.2d
-	WORD $0x6e72dfba // fmul v26.2d, v29.2d, v18.2d
-	WORD $0x6e73dfbb // fmul v27.2d, v29.2d, v19.2d
-	WORD $0x6e74dfbc // fmul v28.2d, v29.2d, v20.2d
-	FMOVQ 80(R2), F29
-	WORD $0x4e79d7b8 // fadd v24.2d, v29.2d, v25.2d
-	FMOVQ F12, 160(R2)
-	WORD $0x4e7ad7ac // fadd v12.2d, v29.2d, v26.2d
-	FMOVQ F23, 176(R2)
-	WORD $0x4e7bd7b7 // fadd v23.2d, v29.2d, v27.2d
-	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
-	FMOVQ F22, 192(R2)
-	FMOVQ 0(R11), F22
-	FMOVQ F21, 208(R2)
-	FMOVQ 16(R11), F21
-	FMOVQ F3, 224(R2)
-	FMOVQ 32(R11), F3
-	FMOVQ F2, 240(R2)
-	FMOVQ 48(R11), F2
-	WORD $0x4ef6d716 // fsub v22.2d, v24.2d, v22.2d
-	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
-	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
-	WORD $0x4ee2d7a2 // fsub v2.2d, v29.2d, v2.2d
-	FMOVQ F22, 1024(R9)
-	FMOVQ F21, 1040(R9)
-	FMOVQ F3, 1056(R9)
-	FMOVQ F2, 1072(R9)
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	FMOVQ F2, 256(R2)
-	FMOVQ 96(R2), F2
-	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
-	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
-	WORD $0x4e62d6f7 // fadd v23.2d, v23.2d, v2.2d
-	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	FMOVQ 112(R2), F29
-	FMOVQ F3, 272(R2)
-	WORD $0x6e7dde23 // fmul v3.2d, v17.2d, v29.2d
-	FMOVQ F21, 288(R2)
-	WORD $0x6e7dde55 // fmul v21.2d, v18.2d, v29.2d
-	FMOVQ F22, 304(R2)
-	WORD $0x6e7dde76 // fmul v22.2d, v19.2d, v29.2d
-	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
-	WORD $0x4e75d755 // fadd v21.2d, v26.2d, v21.2d
-	WORD $0x4e76d776 // fadd v22.2d, v27.2d, v22.2d
-	WORD $0x4e7dd799 // fadd v25.2d, v28.2d, v29.2d
-	WORD $0x4e3e1e3a // and v26.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e5b // and v27.16b, v18.16b, v30.16b
-	WORD $0x4e3e1e7c // and v28.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e9d // and v29.16b, v20.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	FMOVQ F2, 320(R2)
-	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
-	FMOVQ F23, 336(R2)
-	WORD $0x4e3e1cd7 // and v23.16b, v6.16b, v30.16b
-	FMOVQ F12, 352(R2)
-	WORD $0x4e3e1cec // and v12.16b, v7.16b, v30.16b
-	FMOVQ F24, 368(R2)
-	WORD $0x4e3e1c98 // and v24.16b, v4.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ F25, 384(R2)
-	FMOVQ 240(R2), F25
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ F22, 240(R2)
-	FMOVQ 224(R2), F22
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ F21, 224(R2)
-	FMOVQ 128(R2), F21
-	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
-	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
-	WORD $0x4e75d739 // fadd v25.2d, v25.2d, v21.2d
-	WORD $0x4e75d6d5 // fadd v21.2d, v22.2d, v21.2d
-	FMOVQ 64(R2), F22
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	WORD $0x6e76deb5 // fmul v21.2d, v21.2d, v22.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1f36 // and v22.16b, v25.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	WORD $0x4e76d582 // fadd v2.2d, v12.2d, v22.2d
-	WORD $0x4e75d70c // fadd v12.2d, v24.2d, v21.2d
-	FMOVQ 144(R2), F21
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
+	WORD $0x6e76fc01 // fdiv v1.2d, v0.2d, v22.2d
+	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
+	WORD $0x6e7afc43 // fdiv v3.2d, v2.2d, v26.2d
+	WORD $0x6e351c64 // eor v4.16b, v3.16b, v21.16b
+	WORD $0x6ef4e485 // fcmgt v5.2d, v4.2d, v20.2d
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	FMOVQ F19, 0(R9)
+	WORD $0x4e64f644 // fmax v4.2d, v18.2d, v4.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
+	WORD $0x4ef9d4a6 // fsub v6.2d, v5.2d, v25.2d
+	WORD $0x4ef0ccc4; WORD $0x4eefccc4 // fmls v4.2d, v6.2d, v16.2d; fmls v4.2d, v6.2d, v15.2d
+	VMOV V13.B16, V6.B16
+	WORD $0x4e64cdc6 // fmla v6.2d, v14.2d, v4.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 64(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 48(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 0(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 304(R3), F6
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V24.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VSHL $52, V5.D2, V4.D2
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ F4, 256(R9)
+	WORD $0x6e61df45; WORD $0x6e7cdca6; WORD $0x6e66df66; WORD $0x6e66dc86 // fmul v5.2d, v26.2d, v1.2d; fmul v6.2d, v5.2d, v28.2d; fmul v6.2d, v27.2d, v6.2d; fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	FMOVQ F6, 512(R9)
+	WORD $0x6e7cdc26; WORD $0x6e66dca6; WORD $0x6e66df66; WORD $0x6e66dc86 // fmul v6.2d, v1.2d, v28.2d; fmul v6.2d, v5.2d, v6.2d; fmul v6.2d, v27.2d, v6.2d; fmul v6.2d, v4.2d, v6.2d
+	WORD $0x6e66dfa6 // fmul v6.2d, v29.2d, v6.2d
+	FMOVQ F6, 768(R9)
+	WORD $0x6e64dfa6 // fmul v6.2d, v29.2d, v4.2d
+	FMOVQ 16(R2), F7
+	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
+	FMOVQ 0(R11), F8
+	WORD $0x4ee8d4e8 // fsub v8.2d, v7.2d, v8.2d
+	FMOVQ F8, 1024(R9)
+	WORD $0x4e3e1d08; WORD $0x4e3e1ce7 // and v8.16b, v8.16b, v30.16b; and v7.16b, v7.16b, v30.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d421 // fadd v1.2d, v1.2d, v6.2d
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4e64d584 // fadd v4.2d, v12.2d, v4.2d
-	FMOVQ 208(R2), F5
+	FMOVQ 48(R2), F9
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
+	WORD $0x4e3e1c89; WORD $0x4e3e1c63; WORD $0x4e3e1c42; WORD $0x4e3e1c2a // and v9.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b; and v10.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 64(R2), F11
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 192(R2), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	FMOVQ 176(R2), F5
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ 160(R2), F5
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
-	FMOVQ 272(R3), F5
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e64d604 // fadd v4.2d, v16.2d, v4.2d
-	WORD $0x6e60de20 // fmul v0.2d, v17.2d, v0.2d
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
-	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
-	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
-	FMOVQ 48(R2), F5
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	FMOVQ 224(R2), F3
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	FMOVQ 240(R2), F3
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	FMOVQ 384(R2), F3
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 304(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4c0; WORD $0x4e60d4e0; WORD $0x4e60d500 // fadd v0.2d, v6.2d, v0.2d; fadd v0.2d, v7.2d, v0.2d; fadd v0.2d, v8.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -3140,128 +1940,94 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 16(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R2), F2
-	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
+	WORD $0x4ef7d421 // fsub v1.2d, v1.2d, v23.2d
+	WORD $0x6e76fc22 // fdiv v2.2d, v1.2d, v22.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	FMOVQ 320(R3), F4
-	WORD $0x6e64fc65 // fdiv v5.2d, v3.2d, v4.2d
-	FMOVQ 208(R3), F6
-	WORD $0x6e261ca6 // eor v6.16b, v5.16b, v6.16b
-	FMOVQ 192(R3), F7
-	WORD $0x6ee7e4c7 // fcmgt v7.2d, v6.2d, v7.2d
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	FMOVQ 256(R3), F7
-	FMOVQ F7, 0(R9)
-	FMOVQ 176(R3), F7
-	WORD $0x4e66f4e6 // fmax v6.2d, v7.2d, v6.2d
-	FMOVQ 160(R3), F7
-	FMOVQ 240(R3), F8
-	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4ee7d507 // fsub v7.2d, v8.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x4ee9cce6 // fmls v6.2d, v7.2d, v9.2d
-	FMOVQ 128(R3), F9
-	WORD $0x4ee9cce6 // fmls v6.2d, v7.2d, v9.2d
-	FMOVQ 112(R3), F7
-	FMOVQ 96(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 80(R3), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 64(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 32(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 16(R3), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 0(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 288(R3), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	FMOVQ 224(R3), F7
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	FMOVQ 224(R3), F9
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
-	VSHL $52, V8.D2, V6.D2
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	FMOVQ F6, 256(R9)
-	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
-	FMOVQ 64(R2), F7
-	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 272(R3), F9
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	FMOVQ 48(R2), F10
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ F8, 512(R9)
-	WORD $0x6e67dc48 // fmul v8.2d, v2.2d, v7.2d
-	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ F8, 768(R9)
-	WORD $0x6e66dd48 // fmul v8.2d, v10.2d, v6.2d
-	FMOVQ 80(R2), F11
-	WORD $0x4e68d56b // fadd v11.2d, v11.2d, v8.2d
+	WORD $0x6e7afc64 // fdiv v4.2d, v3.2d, v26.2d
+	WORD $0x6e351c85 // eor v5.16b, v4.16b, v21.16b
+	WORD $0x6ef4e4a6 // fcmgt v6.2d, v5.2d, v20.2d
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ F19, 0(R9)
+	WORD $0x4e65f645 // fmax v5.2d, v18.2d, v5.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4e71cca6 // fmla v6.2d, v5.2d, v17.2d
+	WORD $0x4ef9d4c7 // fsub v7.2d, v6.2d, v25.2d
+	WORD $0x4ef0cce5; WORD $0x4eefcce5 // fmls v5.2d, v7.2d, v16.2d; fmls v5.2d, v7.2d, v15.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e65cdc7 // fmla v7.2d, v14.2d, v5.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 64(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 32(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 0(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 304(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VSHL $52, V6.D2, V5.D2
+	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
+	FMOVQ F5, 256(R9)
+	WORD $0x6e62df46; WORD $0x6e7cdcc7; WORD $0x6e67df67; WORD $0x6e67dca7 // fmul v6.2d, v26.2d, v2.2d; fmul v7.2d, v6.2d, v28.2d; fmul v7.2d, v27.2d, v7.2d; fmul v7.2d, v5.2d, v7.2d
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	FMOVQ F7, 512(R9)
+	WORD $0x6e7cdc47; WORD $0x6e67dcc7; WORD $0x6e67df67; WORD $0x6e67dca7 // fmul v7.2d, v2.2d, v28.2d; fmul v7.2d, v6.2d, v7.2d; fmul v7.2d, v27.2d, v7.2d; fmul v7.2d, v5.2d, v7.2d
+	WORD $0x6e67dfa7 // fmul v7.2d, v29.2d, v7.2d
+	FMOVQ F7, 768(R9)
+	WORD $0x6e65dfa7 // fmul v7.2d, v29.2d, v5.2d
+	FMOVQ 16(R2), F8
+	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d560 // fsub v0.2d, v11.2d, v0.2d
+	WORD $0x4ee0d500 // fsub v0.2d, v8.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	FMOVQ 96(R2), F12
-	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	FMOVQ 112(R2), F12
-	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e3e1ccc // and v12.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c4d // and v13.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1d08 // and v0.16b, v0.16b, v30.16b; and v8.16b, v8.16b, v30.16b
+	FMOVQ 32(R2), F9
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 48(R2), F9
+	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	WORD $0x4e3e1ca9; WORD $0x4e3e1c84; WORD $0x4e3e1c63; WORD $0x4e3e1c4a // and v9.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b; and v10.16b, v2.16b, v30.16b
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ 128(R2), F14
-	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	FMOVQ 64(R2), F11
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ 144(R2), F7
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	FMOVQ 80(R2), F10
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4e1; WORD $0x4e61d501; WORD $0x4e61d400 // fadd v1.2d, v7.2d, v1.2d; fadd v1.2d, v8.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -3269,87 +2035,32 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(16, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x3ff0000000000000) // 1
-VECTOR2x64(272, 0x3fe0000000000000) // 0.5
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x4000000000000000) // 2
-VECTOR2x64(336, 0x7fffffffffffffff) // NaN
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x4010000000000000) // 4
-VECTOR2x64(384, 0x403a99999999999a) // 26.6
-VECTOR2x64(400, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(416, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(432, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(448, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(464, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(480, 0x3fd0000000000000) // 0.25
-VECTOR2x64(496, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(512, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(528, 0x3fb999999999999a) // 0.1
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(624, 0x408f400000000000) // 1000
-VECTOR2x64(640, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(656, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(672, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(688, 0x4014000000000000) // 5
-VECTOR2x64(704, 0xfff0000000000000) // -Inf
-VECTOR2x64(720, 0x40f86a0000000000) // 100000
-VECTOR2x64(736, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(752, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(768, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe6666666666666) // 0.7
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(880, 0x7ff0000000000000) // +Inf
-VECTOR2x64(896, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(912, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(928, 0x4008000000000000) // 3
-VECTOR2x64(944, 0x3fd3333333333333) // 0.3
-VECTOR2x64(960, 0x3fe3333333333333) // 0.6
-VECTOR2x64(976, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(992, 0x4059000000000000) // 100
-VECTOR2x64(1008, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1024, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1104, 0x4002d6abe44afc43) // 2.3548200450309493
-VECTOR2x64(1120, 0x40040d931ff62705) // 2.5066282746310002
-GLOBL constants<>(SB), RODATA|NOPTR, $1136
+VECTOR2x64(0, 0x3be5555555553d63); VECTOR2x64(16, 0x3bc11111111109b3); VECTOR2x64(32, 0x3b96c16c1788bd90); VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(64, 0x3b3a019b90d2ae7a); VECTOR2x64(80, 0x3b071de0dae63bb3); VECTOR2x64(96, 0x3ad289185613a3d6); VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(128, 0x3c7abc9e3b39803f); VECTOR2x64(144, 0x3fe62e42fefa39ef); VECTOR2x64(160, 0x3ff71547652b82fe); VECTOR2x64(176, 0xc087756d5b2b24c6) // 2.3190468138462996e-17; 0.6931471805599453; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(192, 0x4084d80000000000); VECTOR2x64(208, 0x8000000000000000); VECTOR2x64(224, 0x3c30000000000000); VECTOR2x64(240, 0x433800000000043b) // 667; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(256, 0x3ff0000000000000); VECTOR2x64(272, 0x3fe0000000000000); VECTOR2x64(288, 0x3c05555555555556); VECTOR2x64(304, 0x3c20000000000001) // 1; 0.5; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(320, 0x4000000000000000); VECTOR2x64(336, 0x7fffffffffffffff); VECTOR2x64(352, 0x7e37e43c8800759c); VECTOR2x64(368, 0x4010000000000000) // 2; NaN; 1e+300; 4
+VECTOR2x64(384, 0x403a99999999999a); VECTOR2x64(400, 0x4330000000000000); VECTOR2x64(416, 0x3f70000000000000); VECTOR2x64(432, 0xc2b000000003ff00) // 26.6; 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(448, 0x3d719799812dea11); VECTOR2x64(464, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(480, 0x3fd0000000000000); VECTOR2x64(496, 0x5cd0b15a491eb84) // 1e-12; 1e-10; 0.25; 1e-280
+VECTOR2x64(512, 0x3d06849b86a12b9b); VECTOR2x64(528, 0x3990000000000000); VECTOR2x64(544, 0x3fb999999999999a); VECTOR2x64(560, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(576, 0x41edcd64ffffffff); VECTOR2x64(592, 0x3bc79ca10c924224); VECTOR2x64(608, 0xc06e93f5da2824c); VECTOR2x64(624, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(640, 0x3e7ad7f29abcaf48); VECTOR2x64(656, 0x4202a05f20000000); VECTOR2x64(672, 0x4059000000000000); VECTOR2x64(688, 0x4014000000000000) // 1e-07; 1e+10; 100; 5
+VECTOR2x64(704, 0xfff0000000000000); VECTOR2x64(720, 0x40f86a0000000000); VECTOR2x64(736, 0x1ff8000000000000); VECTOR2x64(752, 0x3fe0a7c2dbf5dcf3) // -Inf; 100000; 1.118751109680031e-154; 0.5204786583043685
+VECTOR2x64(768, 0x3fe4fa0d8b681c23); VECTOR2x64(784, 0x3f1a36e2eb1c432d); VECTOR2x64(800, 0x3fe6666666666666); VECTOR2x64(816, 0x3b8f2b061aea072) // 0.6555240366732317; 0.0001; 0.7; 1e-290
+VECTOR2x64(832, 0x3fc999999999999a); VECTOR2x64(848, 0x3fe999999999999a); VECTOR2x64(864, 0x3ff000000006df38); VECTOR2x64(880, 0x7ff0000000000000) // 0.2; 0.8; 1.0000000001; +Inf
+VECTOR2x64(896, 0x3e112e0be826d695); VECTOR2x64(912, 0x41cdcd64ffffffff); VECTOR2x64(928, 0x4008000000000000); VECTOR2x64(944, 0x3fd3333333333333) // 1e-09; 9.999999999999999e+08; 3; 0.3
+VECTOR2x64(960, 0x3fe3333333333333); VECTOR2x64(976, 0x3f847ae147ae147b); VECTOR2x64(992, 0x3fdbf8120f357ad9); VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.6; 0.01; 0.4370160244488211; 0.5720614028176843
+VECTOR2x64(1024, 0x4018000000000000); VECTOR2x64(1040, 0x426d1a94a2000000); VECTOR2x64(1056, 0x7ff8000000000001); VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 6; 1e+12; NaN; 0.002
+VECTOR2x64(1088, 0x4002d6abe44afc43); VECTOR2x64(1104, 0x40040d931ff62705) // 2.3548200450309493; 2.5066282746310002
+GLOBL constants<>(SB), RODATA|NOPTR, $1120

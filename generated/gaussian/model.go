@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -72,6 +73,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -114,10 +117,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "gaussian",
 	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "centre"}, {Name: "sigma"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"fwhm", "area"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -340,6 +344,23 @@ const (
 	lastStepAt   = 85 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -391,184 +412,91 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase == 0
-	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums7 + hold1 - sums6*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := height - v8
-	v10 := 1 / sigma
-	v11 := 2 * v10
-	v12 := v9 * (0.5 * (v11 * v10))
-	v13 := v12 * centre
-	v14 := v9 * (0.5 * (v11 * (v10 * v10)))
-	v15 := v14 * sigma
-	v16 := sums5*baseline*baseline + sums7*height*height + sums10*v13*v13 + sums14*v15*v15
-	v17 := v16 + sums0
-	v18 := sums8 * v3
-	v19 := sums9 - sums8*v4
-	v20 := v19 * v7
-	v21 := sums3 - v18*sums1 - v20*v5
-	v22 := sums10 + hold2 - sums8*v18 - v19*v20
-	v23 := 1 / v22
-	v24 := v21 * v23
-	v25 := sums11 * v3
-	v26 := sums12 - sums11*v4
-	v27 := v26 * v7
-	v28 := sums13 - sums11*v18 - v26*v20
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v5 - v29*v21
-	v31 := sigma <= 0 && 0 < v14*v30
-	v32 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
-	v33 := rt.If(v31, 0, 1/v32)
-	v34 := v30 * v33
-	v35 := v21*v24 + v30*v34
-	v36 := v12 + hold2
-	v37 := 1 / v36
-	v38 := v14 + hold3
-	v39 := 1 / v38
-	v40 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v22) + 2*formula.RoughLog(v36) + formula.RoughLog(v32+1e-12*sums14)
-	v41 := v40 + 2*formula.RoughLog(v38)
-	v42 := sums1 * v3
-	v43 := sums1*v42 + v5*v8
-	v44 := 1e-10 * v43
-	v45 := sums0 - v43 + v44
-	v46 := v17+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v45 < 0.25*cost)
-	v47 := sums7 + v4*(v4*sums5)
-	v48 := sums10 + v18*(v18*sums5) + v20*(v20*v47)
-	v49 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v47 < v6 && 1e-280+1e-10*sums10+1e-14*v48 < v22
-	v50 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v47)+v29*(v29*v48))
-	v51 := 0.1 * predicted
-	v52 := v1 && v46 && (v49 && (v50 < v32 || v31)) && v45 <= 1.000000001*cost-rt.Least(predicted, v51)+7.888609052210117e-22*v16
-	v53 := baseline - (v42 - v4*v8)
-	v54 := 1.9721522630525295e-31 * v16
-	v55 := v24 - v29*v34
-	v56 := centre - v55*v37
-	v57 := v12 * (v56 - centre)
-	v58 := sigma - v34*v39
-	v59 := max(v58, 0)
-	v60 := v14 * (v59 - sigma)
-	v61 := sums10*v57*v57+sums14*v60*v60 <= (1000*tolerance+1e-07)*v45+1.9721522630525295e-21*v16
-	v62 := v35+v44 <= tolerance*v45+v54 && 1e-250 < v17 && v61 && math.Abs(v41-volume) < 1
-	v63 := v52 && 1.0000000000000001e-20*v43 <= sums5*v53*v53+sums7*v9*v9 && (v62 || (predicted <= 0 || v35 <= v51+v54 || 0.1*v45+1.9721522630525295e-29*v16 <= v35))
-	v64 := v45 - v44 - v35
-	v65 := dither * math.Abs(v64)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
-	v67 := formula.RoughRoot(v66)
-	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
-	v69 := v58 - v67*(v68*v39)
-	v70 := max(v69, 0)
-	v71 := v8 - v27*v34 - v20*v55
-	v72 := baseline - (v42 - v25*v34 - v18*v55 - v4*v71)
-	v73 := height - v71
-	v74 := rt.If(v62, 1, 0) < rt.If(v63, 1, 0)
-	v75 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v68
-	v76 := v27*v68 + v20*v75
-	s[phaseAt][lane] = rt.If(v1, rt.If(v63, rt.If(v62, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v63, rt.If(v70 == v69, v35, 0)-4*v66, predicted)
-	s[costAt][lane] = rt.If(v63, rt.If(v62, max(v64, 0), v45), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v62, v72, v53), best0), rt.If(v63, rt.If(v62, v73, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v62, v56, centre), best2), rt.If(v63, rt.If(v62, v59, sigma), best3)
-	s[volumeAt][lane] = rt.If(v63, v41, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v74, v72-v67*(v4*v76-(v25*v68+v18*v75)), baseline), rt.If(v74, v73+v67*v76, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v74, v56-v67*(v75*v37), centre), rt.If(v74, v70, sigma)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, centre, sigma, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums7 + hold1 - sums6*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := height - v7
-	v9 := 1 / sigma
-	v10 := 2 * v9
-	v11 := v8 * (0.5 * (v10 * v9))
-	v12 := v11 * centre
-	v13 := v8 * (0.5 * (v10 * (v9 * v9)))
-	v14 := v13 * sigma
-	v15 := sums5*baseline*baseline + sums7*height*height + sums10*v12*v12 + sums14*v14*v14
-	v16 := v15 + sums0
-	v17 := sums8 * v2
-	v18 := sums9 - sums8*v3
-	v19 := v18 * v6
-	v20 := sums3 - v17*sums1 - v19*v4
-	v21 := sums10 + hold2 - sums8*v17 - v18*v19
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums5 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums6 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums7 + hold1 - sums6*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := height - v2
+	v4 := 1 / sigma
+	v5 := 2 * v4
+	v6 := v3 * (0.5 * (v5 * v4))
+	v7 := v6 * centre
+	v8 := v3 * (0.5 * (v5 * (v4 * v4)))
+	v9 := v8 * sigma
+	effects := sums5*baseline*baseline + sums7*height*height + sums10*v7*v7 + sums14*v9*v9
+	v10 := effects + sums0
+	v11 := sums8 * inverse0
+	v12 := sums9 - sums8*v1
+	v13 := v12 * inverse1
+	slope2 := sums3 - v11*sums1 - v13*slope1
+	pivot2 := sums10 + hold2 - sums8*v11 - v12*v13
+	inverse2 := 1 / pivot2
+	v14 := slope2 * inverse2
+	v15 := sums11 * inverse0
+	v16 := sums12 - sums11*v1
+	v17 := v16 * inverse1
+	v18 := sums13 - sums11*v11 - v16*v13
+	v19 := v18 * inverse2
+	slope3 := sums4 - v15*sums1 - v17*slope1 - v19*slope2
+	stays3 := sigma <= 0 && 0 < v8*slope3
+	pivot3 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v19
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v20 := slope3 * inverse3
+	passGap := slope2*v14 + slope3*v20
+	v21 := v6 + hold2
 	v22 := 1 / v21
-	v23 := v20 * v22
-	v24 := sums11 * v2
-	v25 := sums12 - sums11*v3
-	v26 := v25 * v6
-	v27 := sums13 - sums11*v17 - v25*v19
-	v28 := v27 * v22
-	v29 := sums4 - v24*sums1 - v26*v4 - v28*v20
-	v30 := sigma <= 0 && 0 < v13*v29
-	v31 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
-	v32 := rt.If(v30, 0, 1/v31)
-	v33 := v29 * v32
-	v34 := v20*v23 + v29*v33
-	v35 := v11 + hold2
-	v36 := 1 / v35
-	v37 := v13 + hold3
-	v38 := 1 / v37
-	v39 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v21) + 2*formula.RoughLog(v35) + formula.RoughLog(v31+1e-12*sums14)
-	v40 := v39 + 2*formula.RoughLog(v37)
-	v41 := sums1 * v2
-	v42 := sums1*v41 + v4*v7
-	v43 := 1e-10 * v42
-	v44 := sums0 - v42 + v43
-	v45 := v16+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums15 && (volume-26.6 < v40 || v44 < 0.25*cost)
-	v46 := sums7 + v3*(v3*sums5)
-	v47 := sums10 + v17*(v17*sums5) + v19*(v19*v46)
-	v48 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v46 < v5 && 1e-280+1e-10*sums10+1e-14*v47 < v21
-	v49 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v24*(v24*sums5)+v26*(v26*v46)+v28*(v28*v47))
-	v50 := 0.1 * predicted
-	v51 := v45 && (v48 && (v49 < v31 || v30)) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v15
-	v52 := baseline - (v41 - v3*v7)
-	v53 := 1.9721522630525295e-31 * v15
-	v54 := v23 - v28*v33
-	v55 := centre - v54*v36
-	v56 := v11 * (v55 - centre)
-	v57 := sigma - v33*v38
-	v58 := max(v57, 0)
-	v59 := v13 * (v58 - sigma)
-	v60 := sums10*v56*v56+sums14*v59*v59 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v15
-	v61 := v34+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v60 && math.Abs(v40-volume) < 1
-	v62 := v51 && 1.0000000000000001e-20*v42 <= sums5*v52*v52+sums7*v8*v8 && (v61 || (predicted <= 0 || v34 <= v50+v53 || 0.1*v44+1.9721522630525295e-29*v15 <= v34))
-	v63 := v44 - v43 - v34
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
-	v66 := formula.RoughRoot(v65)
-	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
-	v68 := v57 - v66*(v67*v38)
-	v69 := max(v68, 0)
-	v70 := v7 - v26*v33 - v19*v54
-	v71 := baseline - (v41 - v24*v33 - v17*v54 - v3*v70)
-	v72 := height - v70
-	v73 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v67
-	v74 := v26*v67 + v19*v73
-	s[phaseAt][lane] = rt.If(v62, rt.If(v61, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v62, rt.If(v69 == v68, v34, 0)-4*v65, predicted)
-	s[costAt][lane] = rt.If(v62, rt.If(v61, max(v63, 0), v44), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v61, v71, v52), best0), rt.If(v62, rt.If(v61, v72, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v61, v55, centre), best2), rt.If(v62, rt.If(v61, v58, sigma), best3)
-	s[volumeAt][lane] = rt.If(v62, v40, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = baseline, height, centre, sigma
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v71-v66*(v3*v74-(v24*v67+v17*v73)), v72+v66*v74, v55-v66*(v73*v36)
-	s[xAt+3][lane] = v69
+	v23 := v8 + hold3
+	v24 := 1 / v23
+	v25 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v21) + formula.RoughLog(pivot3+unsoundPivot*sums14)
+	logVolume := v25 + 2*formula.RoughLog(v23)
+	v26 := sums1 * inverse0
+	linearGain := sums1*v26 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v10+passGap+math.Abs(v22)+math.Abs(v24) < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v27 := sums7 + v1*(v1*sums5)
+	v28 := sums10 + v11*(v11*sums5) + v13*(v13*v27)
+	v29 := leastSum < pivot0 && leastSum+leastPivot*sums7+leastCertainPivot*v27 < pivot1 && leastSum+leastPivot*sums10+leastCertainPivot*v28 < pivot2
+	v30 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v15*(v15*sums5)+v17*(v17*v27)+v19*(v19*v28))
+	noise := squaredRounding * effects
+	v31 := isUndamped && isUsable && (v29 && (v30 < pivot3 || stays3)) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v32 := baseline - (v26 - v1*v2)
+	v33 := v14 - v19*v20
+	v34 := centre - v33*v22
+	v35 := v6 * (v34 - centre)
+	v36 := sigma - v20*v24
+	v37 := max(v36, 0)
+	v38 := v8 * (v37 - sigma)
+	isShort := sums10*v35*v35+sums14*v38*v38 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v10 && isShort && math.Abs(logVolume-volume) < logSettled
+	v39 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v31 && squaredProjectionError*linearGain <= sums5*v32*v32+sums7*v3*v3 && v39
+	v40 := passCost - uncertainty - passGap
+	v41 := dither * math.Abs(v40)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v41 < passGap, v41, 0)
+	v42 := formula.RoughRoot(aside)
+	v43 := 0.5204786583043685 * formula.RoughRoot(inverse3)
+	v44 := v36 - v42*(v43*v24)
+	v45 := max(v44, 0)
+	v46 := v2 - v17*v20 - v13*v33
+	v47 := baseline - (v26 - v15*v20 - v11*v33 - v1*v46)
+	v48 := height - v46
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v49 := 0.6555240366732317*formula.RoughRoot(inverse2) - v19*v43
+	v50 := v17*v43 + v13*v49
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v45 == v44, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v40, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v47, v32), best0), rt.If(isSound, rt.If(isMinimum, v48, v3), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v34, centre), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v37, sigma), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v47-v42*(v1*v50-(v15*v43+v11*v49)), baseline), rt.If(moves, v48+v42*v50, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v34-v42*(v49*v22), centre), rt.If(moves, v45, sigma)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -580,47 +508,51 @@ func accelerateGo(slots []lanes, lane int) {
 	sums5, sums6, sums7, sums8, sums9, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane]
 	sums12, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+12][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
 	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / best3
-	v3 := 2 * v2
-	v4 := 1 / (sums5 + hold0)
-	v5 := sums6 * v4
-	v6 := 1 / (sums7 + hold1 - sums6*v5)
-	v7 := sums2 - v5*sums1
-	v8 := best1 * (0.5 * (v3 * v2)) * (sums3 - sums8*v4*sums1 - (sums9-sums8*v5)*v6*v7)
-	v9 := secant != 0 && secant < 0.0001*cost
-	v10 := rt.If(v9, correction4, 0)
-	v11 := rt.If(v9, correction5, 0)
-	v12 := best1 * (0.5 * (v3 * (v2 * v2))) * (sums4 - sums11*v4*sums1 - (sums12-sums11*v5)*v6*v7)
-	v13 := centre - best2 - v10*v8 - v11*v12
-	v14 := rt.If(v9, correction6, 0)
-	v15 := rt.If(v9, correction7, 0)
-	v16 := sigma - best3 - v14*v8 - v15*v12
-	v17 := v8*v13 + v12*v16
-	v18 := v1 && 0 < predicted && v17 < 0
-	v19 := v17 - (v8*lastStep0 + v12*lastStep1)
-	v20 := rt.If(v9 && 0 < secant && math.Abs(v17) < 0.7*math.Abs(v19), 1/v19, 0)
-	v21 := 1 - v17*v20
-	v22 := rt.If(v9, correction0, 0)
-	v23 := rt.If(v9, correction1, 0)
-	v24 := baseline - best0 - v22*v8 - v23*v12
-	v25 := v24 * v20
-	v26 := rt.If(v9, correction2, 0)
-	v27 := rt.If(v9, correction3, 0)
-	v28 := height - best1 - v26*v8 - v27*v12
-	v29 := v28 * v20
-	v30 := v21 * v13
-	v31 := v13 * v20
-	v32 := v21 * v16
-	v33 := v16 * v20
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v18, best0+v21*v24, baseline), rt.If(v18, best1+v21*v28, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v18, best2+v30, centre), rt.If(v18, max(best3+v32, 0), sigma)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v22+v25*v13, correction0), rt.If(v1, v23+v25*v16, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v29*v13, correction2), rt.If(v1, v27+v29*v16, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v10+v31*v13, correction4), rt.If(v1, v11+v31*v16, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v14+v33*v13, correction6), rt.If(v1, v15+v33*v16, correction7)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v30, v32
-	s[secantAt][lane] = rt.If(v1, rt.If(v18, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := 1 / best3
+	v2 := 2 * v1
+	inverse0 := 1 / (sums5 + hold0)
+	v3 := sums6 * inverse0
+	inverse1 := 1 / (sums7 + hold1 - sums6*v3)
+	slope1 := sums2 - v3*sums1
+	v4 := best1 * (0.5 * (v2 * v1)) * (sums3 - sums8*inverse0*sums1 - (sums9-sums8*v3)*inverse1*slope1)
+	v5 := secant != 0 && secant < nearShare*cost
+	v6 := rt.If(v5, correction4, 0)
+	v7 := rt.If(v5, correction5, 0)
+	v8 := best1 * (0.5 * (v2 * (v1 * v1))) * (sums4 - sums11*inverse0*sums1 - (sums12-sums11*v3)*inverse1*slope1)
+	v9 := centre - best2 - v6*v4 - v7*v8
+	v10 := rt.If(v5, correction6, 0)
+	v11 := rt.If(v5, correction7, 0)
+	v12 := sigma - best3 - v10*v4 - v11*v8
+	v13 := v4*v9 + v8*v12
+	v14 := isUndamped && 0 < predicted && v13 < 0
+	v15 := v13 - (v4*lastStep0 + v8*lastStep1)
+	v16 := rt.If(v5 && 0 < secant && math.Abs(v13) < mostCorrection*math.Abs(v15), 1/v15, 0)
+	v17 := 1 - v13*v16
+	v18 := rt.If(v5, correction0, 0)
+	v19 := rt.If(v5, correction1, 0)
+	v20 := baseline - best0 - v18*v4 - v19*v8
+	v21 := v20 * v16
+	v22 := rt.If(v5, correction2, 0)
+	v23 := rt.If(v5, correction3, 0)
+	v24 := height - best1 - v22*v4 - v23*v8
+	v25 := v24 * v16
+	v26 := v17 * v9
+	v27 := v9 * v16
+	v28 := v17 * v12
+	v29 := v12 * v16
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v14, best0+v17*v20, baseline), rt.If(v14, best1+v17*v24, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v14, best2+v26, centre), rt.If(v14, max(best3+v28, 0), sigma)
+	s[correctionAt][lane] = rt.If(isUndamped, v18+v21*v9, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v19+v21*v12, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v22+v25*v9, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v23+v25*v12, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v6+v27*v9, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v7+v27*v12, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v10+v29*v9, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v11+v29*v12, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v26, v28
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v14, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -636,195 +568,195 @@ func dampGo(slots []lanes, lane int) {
 	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
 	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
 	coupling3 := s[couplingAt+3][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums5 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums6 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + v6*(v6*sums5)
-	v9 := sums7 + hold1 - sums6*v6
-	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := baseline - (v5 - v6*v12)
-	v14 := height - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := 1 / sigma
-	v19 := 2 * v18
-	v20 := v17 * (0.5 * (v19 * v18))
-	v21 := v20 * centre
-	v22 := v17 * (0.5 * (v19 * (v18 * v18)))
-	v23 := v22 * sigma
-	v24 := sums5*baseline*baseline + sums7*height*height + sums10*v21*v21 + sums14*v23*v23
-	v25 := v24 + sums0
-	v26 := sums8 * v4
-	v27 := sums9 - sums8*v6
-	v28 := v27 * v11
-	v29 := sums3 - v26*sums1 - v28*v7
-	v30 := sums10 + v26*(v26*sums5) + v28*(v28*v8)
-	v31 := sums8 * v26
-	v32 := v27 * v28
-	v33 := sums10 + hold2 - v31 - v32
-	v34 := v20 + hold2
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums6 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums7 + v2*(v2*sums5)
+	pivot1 := sums7 + hold1 - sums6*v2
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := baseline - (v1 - v2*v4)
+	v6 := height - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums5*v5*v5+sums7*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := 1 / sigma
+	v10 := 2 * v9
+	v11 := v8 * (0.5 * (v10 * v9))
+	v12 := v11 * centre
+	v13 := v8 * (0.5 * (v10 * (v9 * v9)))
+	v14 := v13 * sigma
+	effects := sums5*baseline*baseline + sums7*height*height + sums10*v12*v12 + sums14*v14*v14
+	v15 := effects + sums0
+	v16 := sums8 * inverse0
+	v17 := sums9 - sums8*v2
+	v18 := v17 * inverse1
+	slope2 := sums3 - v16*sums1 - v18*slope1
+	v19 := sums10 + v16*(v16*sums5) + v18*(v18*v3)
+	v20 := sums8 * v16
+	v21 := v17 * v18
+	pivot2 := sums10 + hold2 - v20 - v21
+	v22 := v11 + hold2
+	v23 := v22 != 0
+	isSound2 := leastSum+leastPivot*sums10+leastCertainPivot*v19 < pivot2 && v23
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v24 := slope2 * inverse2
+	v25 := sums11 * inverse0
+	v26 := sums12 - sums11*v2
+	v27 := v26 * inverse1
+	v28 := sums4 - v25*sums1 - v27*slope1
+	v29 := sums13 - sums11*v16 - v26*v18
+	v30 := v29 * inverse2
+	slope3 := v28 - v30*slope2
+	stays3 := sigma <= 0 && 0 < v13*slope3
+	v31 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v25*(v25*sums5)+v27*(v27*v3)+v30*(v30*v19))
+	v32 := sums11 * v25
+	v33 := v26 * v27
+	pivot3 := sums14 + hold3 - v32 - v33 - v29*v30
+	v34 := v13 + hold3
 	v35 := v34 != 0
-	v36 := 1e-280+1e-10*sums10+1e-14*v30 < v33 && v35
-	v37 := rt.If(v36, 1/v33, 0)
-	v38 := v29 * v37
-	v39 := sums11 * v4
-	v40 := sums12 - sums11*v6
-	v41 := v40 * v11
-	v42 := sums4 - v39*sums1 - v41*v7
-	v43 := sums13 - sums11*v26 - v40*v28
-	v44 := v43 * v37
-	v45 := v42 - v44*v29
-	v46 := sigma <= 0 && 0 < v22*v45
-	v47 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v39*(v39*sums5)+v41*(v41*v8)+v44*(v44*v30))
-	v48 := sums11 * v39
-	v49 := v40 * v41
-	v50 := sums14 + hold3 - v48 - v49 - v43*v44
-	v51 := v22 + hold3
-	v52 := v51 != 0
-	v53 := v47 < v50 && v52
-	v54 := v45 * rt.If(v46, 0, rt.If(v53, 1/v50, 0))
-	v55 := v29*v38 + v45*v54
-	v56 := rt.If(v35, 1/v34, 0)
-	v57 := rt.If(v52, 1/v51, 0)
-	v58 := v17 == 0
-	v59 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v33+1e-12*sums10)
-	v60 := v59 + 2*formula.RoughLog(v34) + formula.RoughLog(v50+1e-12*sums14) + 2*formula.RoughLog(v51)
-	v61 := 1e-10 * v15
-	v62 := sums0 - v15 + v61
-	v63 := v25+v55+math.Abs(v56)+math.Abs(v57) < 1e+300 && 4 <= sums15 && (v58 || volume-26.6 < v60 || v62 < 0.25*cost)
-	v64 := v1 && v63 && v62 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v24
-	v65 := rt.If(v64, v62, cost)
-	v66 := rt.If(v16 && hold0 == 0, 0, v13)
-	v67 := rt.If(v64, v66, best0)
-	v68 := rt.If(v64, v17, best1)
-	v69 := rt.If(v64, centre, best2)
-	v70 := rt.If(v64, sigma, best3)
-	v71 := rt.If(v64, 1, 0)
-	v72 := 1.9721522630525295e-31 * v24
-	v73 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v74 := v58 && (0 < hold1 || v73)
-	v75 := v3 && v10 && (v36 || v74) && (v53 || v46 || v74)
-	v76 := phase == 1
-	v77 := max(math.Abs(v20*math.Sqrt(math.Abs(sums10))), rt.If(v76, norms2, 1e-290))
-	v78 := rt.If(v64, v77, norms2)
-	v79 := max(math.Abs(v22*math.Sqrt(math.Abs(sums14))), rt.If(v76, norms3, 1e-290))
-	v80 := rt.If(v64, v79, norms3)
-	v81 := 1 / v77
-	v82 := v20 * v81
-	v83 := v29 * v82
-	v84 := rt.If(v64, v83, gradient0)
-	v85 := 1 / v79
-	v86 := v22 * v85
-	v87 := v42 * v86
-	v88 := rt.If(v64, v87, gradient1)
-	v89 := rt.If(v63, cost-v62, math.Inf(-1))
-	v90 := v76 && v89 < 0.0001*cost
-	v91 := v77 * change0
-	v92 := norms2 * v81
-	v93 := (sums10 - v31 - v32) * v82 * v82
-	v94 := rt.If(v90, hessian0*v92*v92, v93)
-	v95 := norms3 * v85
-	v96 := v43 * v86 * v82
-	v97 := rt.If(v90, hessian1*v95*v92, v96)
-	v98 := v79 * change1
-	v99 := v94*v91 + v97*v98
-	v100 := (sums14 - v48 - v49) * v86 * v86
-	v101 := rt.If(v90, hessian2*v95*v95, v100)
-	v102 := v97*v91 + v101*v98
-	v103 := v91*v99 + v98*v102
-	v104 := v83 - gradient0*v92 - v99
-	v105 := v87 - gradient1*v95 - v102
-	v106 := v91*v104 + v98*v105
-	v107 := 0.8 * v103
-	v108 := v106 < -v107
-	v109 := rt.If(v90, v103+rt.If(v108, -v107, v106), v106)
-	v110 := v76 && v89 < 0.2*cost && 1e-280 < v109 && 1e-280 < v103 && v103 < 1e+300
-	v111 := rt.If(v108, -v107/v106, 1)
-	v112 := rt.If(v90, v99+v111*v104, v104)
-	v113 := 1 / v109
-	v114 := rt.If(v90, 1/v103, 0)
-	v115 := rt.If(v64, rt.If(v110, v94+v112*v113*v112-v99*v114*v99, v93), hessian0)
-	v116 := rt.If(v90, v102+v111*v105, v105)
-	v117 := v116 * v113
-	v118 := v102 * v114
-	v119 := rt.If(v64, rt.If(v110, v97+v117*v112-v118*v99, v96), hessian1)
-	v120 := rt.If(v64, rt.If(v110, v101+v117*v116-v118*v102, v100), hessian2)
-	v121 := rt.If(v64, -(v26-v6*v28)*v82, coupling0)
-	v122 := rt.If(v64, -(v39-v6*v41)*v86, coupling1)
-	v123 := rt.If(v64, -v28*v82, coupling2)
-	v124 := rt.If(v64, -v41*v86, coupling3)
-	v125 := v71 < rt.If(v76, 1, 0) && -v89 < 0.5*excess && sums0-1.0000000001*v15 < v65-0.1*predicted
-	v126 := v64 || v76
-	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
-	v128 := v89 + (1e-09*v65 + 1.9721522630525293e-22*v24)
-	v129 := v64 && 0.25*predicted <= v128
-	v130 := phase == 2
-	v131 := rt.If(v76, rt.If(v64, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v89 < v65, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
-	v132 := 4 * (damping + 1e-12)
-	v133 := 0.1 * curvature
-	v134 := rt.If(v76, rt.If(v129, rt.If(v64 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
-	v135 := v134 + 1e-12
-	v136 := 1 / (v115 + (v135 + hold2))
-	v137 := dither * math.Abs(v62-v61-v55)
-	v138 := rt.If(v64, rt.If(volume == math.Inf(-1) || 100000*v137 < v55, v137, 0), 0)
-	v139 := v119 * v136
-	v140 := rt.If(v70 <= 0 && 0 < v88, 0, 1/(v120+(v135+hold3)-v119*v139))
-	v141 := (v88-v139*v84)*v140 + 0.4370160244488211*formula.RoughRoot(v138*rt.Least(v140*v120, 100))
-	v142 := v84*v136 + 0.5720614028176843*formula.RoughRoot(v138*rt.Least(v136*v115, 100)) - v139*v141
-	v143 := math.Sqrt(v142*v142 + v141*v141)
-	v144 := rt.If(v76, v131, v131*v143)
-	v145 := rt.If(v144 < v143, v144/v143, 1)
-	v146 := v145 * v142
-	v147 := v69 - v146*(1/v78)
-	v148 := max(v70-v145*v141*(1/v80), 0)
-	v149 := v148 - v70
-	v150 := v149 * v80
-	v151 := v146*v146 + v150*v150
-	v152 := v150*(v120*v150-v119*v146) - v146*(v119*v150-v115*v146)
-	v153 := v20 * (centre - (v38-v44*v54)*v56 - centre)
-	v154 := v22 * (max(sigma-v54*v57, 0) - sigma)
-	v155 := sums10*v153*v153+sums14*v154*v154 <= (1000*tolerance+1e-07)*v62+1.9721522630525295e-21*v24
-	v156 := v55+v61 <= tolerance*v62+v72 && (1e-250 < v25 || v73) && v155 && math.Abs(v60-volume) < 1
-	v157 := v64 && v75 && v156
-	v158 := v64 && v62+cost < 1.9721522630525295e-29*v24
-	v159 := rt.If(v157 || v158, 1, 0) < rt.If(v1, 1, 0)
-	v160 := phase == 4
-	v161 := rt.If(v159, rt.If(v127, v67+(v122*v150-v121*v146), rt.If(v125, v66, rt.If(v160, v67+0.3*(baseline-v67), v67))), baseline)
-	v162 := rt.If(v159, rt.If(v127, v68+(v124*v150-v123*v146), rt.If(v125, v17, rt.If(v160, v68+0.3*(height-v68), v68))), height)
-	v163 := rt.If(v1, rt.If(v127, math.Abs(2*(v88*v150-v84*v146)+v152)-4*v138, rt.If(v126, predicted, 0)), predicted)
-	s[costAt][lane] = v65
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v67, v68, v69, v70
-	s[volumeAt][lane] = rt.If(v64, v60, volume)
-	s[acceptedAt][lane] = v71
-	s[gapAt][lane] = v55
-	s[roundingAt][lane] = v72
-	s[singularAt][lane] = rt.If(v75, 0, 1)
-	s[varianceAt][lane] = v62 / sums15
-	s[normsAt][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v76, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v64, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v76, norms1, 0)), norms1), v78
-	s[normsAt+3][lane] = v80
-	s[gradientAt][lane], s[gradientAt+1][lane] = v84, v88
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v115, v119, v120
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v121, v122, v123, v124
-	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v89, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v127, rt.If(v64, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v147-v69, change0), rt.If(v127, v149, change1)
-	s[dampingAt][lane] = rt.If(v127, v134, damping)
-	s[radiusAt][lane] = rt.If(v127, v144, radius)
-	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v151), length)
-	s[curvatureAt][lane] = rt.If(v127, v152/v151, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v161, v162
-	s[xAt+2][lane] = rt.If(v159, rt.If(v127, v147, rt.If(v125, centre, rt.If(v160, v69+0.3*(centre-v69), v69))), centre)
-	s[xAt+3][lane] = rt.If(v159, rt.If(v127, v148, rt.If(v125, max(sigma, 0), rt.If(v160, v70+0.3*(sigma-v70), v70))), sigma)
-	s[predictedAt][lane] = v163
-	s[phaseAt][lane] = rt.If(v1, rt.If(v157, 5, rt.If(v158, 6, rt.If(v126, 1, 2))), phase)
+	isSound3 := v31 < pivot3 && v35
+	v36 := slope3 * rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	passGap := slope2*v24 + slope3*v36
+	v37 := rt.If(v23, 1/v22, 0)
+	v38 := rt.If(v35, 1/v34, 0)
+	v39 := v8 == 0
+	v40 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot1+unsoundPivot*sums7) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v40 + 2*formula.RoughLog(v22) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v34)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v15+passGap+math.Abs(v37)+math.Abs(v38) < greatestSum && 4 <= sums15 && (v39 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v41 := rt.If(isAccepted, passCost, cost)
+	v42 := rt.If(v7 && hold0 == 0, 0, v5)
+	v43 := rt.If(isAccepted, v42, best0)
+	v44 := rt.If(isAccepted, v8, best1)
+	v45 := rt.If(isAccepted, centre, best2)
+	v46 := rt.If(isAccepted, sigma, best3)
+	v47 := rt.If(isAccepted, 1, 0)
+	v48 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v49 := v39 && (0 < hold1 || v48)
+	isRegular := isSound0 && isSound1 && (isSound2 || v49) && (isSound3 || stays3 || v49)
+	hasModel := phase == slot.Damped
+	v50 := max(math.Abs(v11*math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v51 := rt.If(isAccepted, v50, norms2)
+	v52 := max(math.Abs(v13*math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, leastNorm))
+	v53 := rt.If(isAccepted, v52, norms3)
+	v54 := 1 / v50
+	v55 := v11 * v54
+	v56 := slope2 * v55
+	v57 := rt.If(isAccepted, v56, gradient0)
+	v58 := 1 / v52
+	v59 := v13 * v58
+	v60 := v28 * v59
+	v61 := rt.If(isAccepted, v60, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v62 := hasModel && reduction < smallReduction*cost
+	v63 := v50 * change0
+	v64 := norms2 * v54
+	v65 := (sums10 - v20 - v21) * v55 * v55
+	v66 := rt.If(v62, hessian0*v64*v64, v65)
+	v67 := norms3 * v58
+	v68 := v29 * v59 * v55
+	v69 := rt.If(v62, hessian1*v67*v64, v68)
+	v70 := v52 * change1
+	v71 := v66*v63 + v69*v70
+	v72 := (sums14 - v32 - v33) * v59 * v59
+	v73 := rt.If(v62, hessian2*v67*v67, v72)
+	v74 := v69*v63 + v73*v70
+	v75 := v63*v71 + v70*v74
+	v76 := v56 - gradient0*v64 - v71
+	v77 := v60 - gradient1*v67 - v74
+	v78 := v63*v76 + v70*v77
+	v79 := 0.8 * v75
+	v80 := v78 < -v79
+	v81 := rt.If(v62, v75+rt.If(v80, -v79, v78), v78)
+	v82 := hasModel && reduction < largeReduction*cost && leastSum < v81 && leastSum < v75 && v75 < greatestSum
+	v83 := rt.If(v80, -v79/v78, 1)
+	v84 := rt.If(v62, v71+v83*v76, v76)
+	v85 := 1 / v81
+	v86 := rt.If(v62, 1/v75, 0)
+	v87 := rt.If(isAccepted, rt.If(v82, v66+v84*v85*v84-v71*v86*v71, v65), hessian0)
+	v88 := rt.If(v62, v74+v83*v77, v77)
+	v89 := v88 * v85
+	v90 := v74 * v86
+	v91 := rt.If(isAccepted, rt.If(v82, v69+v89*v84-v90*v71, v68), hessian1)
+	v92 := rt.If(isAccepted, rt.If(v82, v73+v89*v88-v90*v74, v72), hessian2)
+	v93 := rt.If(isAccepted, -(v16-v2*v18)*v55, coupling0)
+	v94 := rt.If(isAccepted, -(v25-v2*v27)*v59, coupling1)
+	v95 := rt.If(isAccepted, -v18*v55, coupling2)
+	v96 := rt.If(isAccepted, -v27*v59, coupling3)
+	repeats := v47 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v41-leastGainRatio*predicted
+	v97 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v97, 1, 0)
+	v98 := reduction + (costError*v41 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v98
+	v99 := phase == slot.Retrying
+	v100 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v41, radiusDecay, wildDecay)*decay*length), rt.If(v99, shortening, ampleRadius))
+	v101 := dampingGrowth * (damping + leastDamping)
+	v102 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v98, dampingDecay*damping, damping), rt.If(v101 < v102, v102, v101)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v99, retryingDamping, 0)))
+	v103 := newDamping + leastDamping
+	v104 := 1 / (v87 + (v103 + hold2))
+	v105 := dither * math.Abs(passCost-uncertainty-passGap)
+	v106 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v105 < passGap, v105, 0), 0)
+	v107 := v91 * v104
+	v108 := rt.If(v46 <= 0 && 0 < v61, 0, 1/(v92+(v103+hold3)-v91*v107))
+	v109 := (v61-v107*v57)*v108 + 0.4370160244488211*formula.RoughRoot(v106*rt.Least(v108*v92, mostInflation))
+	v110 := v57*v104 + 0.5720614028176843*formula.RoughRoot(v106*rt.Least(v104*v87, mostInflation)) - v107*v109
+	fullLength := math.Sqrt(v110*v110 + v109*v109)
+	newRadius := rt.If(hasModel, v100, v100*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v111 := share * v110
+	v112 := v45 - v111*(1/v51)
+	v113 := max(v46-share*v109*(1/v53), 0)
+	v114 := v113 - v46
+	v115 := v114 * v53
+	v116 := v111*v111 + v115*v115
+	v117 := v115*(v92*v115-v91*v111) - v111*(v91*v115-v87*v111)
+	v118 := v11 * (centre - (v24-v30*v36)*v37 - centre)
+	v119 := v13 * (max(sigma-v36*v38, 0) - sigma)
+	isShort := sums10*v118*v118+sums14*v119*v119 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v15 || v48) && isShort && math.Abs(logVolume-volume) < logSettled
+	v120 := isAccepted && isRegular && isMinimum
+	v121 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v120 || v121, 1, 0) < rt.If(waits, 1, 0)
+	v122 := phase == slot.Troubled
+	v123 := rt.If(goesOn, rt.If(proposes, v43+(v94*v115-v93*v111), rt.If(repeats, v42, rt.If(v122, v43+shortening*(baseline-v43), v43))), baseline)
+	v124 := rt.If(goesOn, rt.If(proposes, v44+(v96*v115-v95*v111), rt.If(repeats, v8, rt.If(v122, v44+shortening*(height-v44), v44))), height)
+	v125 := rt.If(waits, rt.If(proposes, math.Abs(2*(v61*v115-v57*v111)+v117)-ditherCost*v106, rt.If(v97, predicted, 0)), predicted)
+	s[costAt][lane] = v41
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v43, v44, v45, v46
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v47
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane] = v51, v53
+	s[gradientAt][lane], s[gradientAt+1][lane] = v57, v61
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v87, v91, v92
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v93, v94, v95, v96
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v112-v45, change0), rt.If(proposes, v114, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v116), length)
+	s[curvatureAt][lane] = rt.If(proposes, v117/v116, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v123, v124
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v112, rt.If(repeats, centre, rt.If(v122, v45+shortening*(centre-v45), v45))), centre)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v113, rt.If(repeats, max(sigma, 0), rt.If(v122, v46+shortening*(sigma-v46), v46))), sigma)
+	s[predictedAt][lane] = v125
+	s[phaseAt][lane] = rt.If(waits, rt.If(v120, slot.Converged, rt.If(v121, slot.Doubted, rt.If(v97, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -866,7 +798,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v30 := rt.If(v11, v27*math.Sqrt(v24)/math.Abs(best1*(0.5*(v29*v28))), math.NaN())
 	v31 := best1 * (0.5 * (v29 * (v28 * v28)))
 	v32 := rt.If(v20, v27*math.Sqrt(v21)/math.Abs(v31), math.NaN())
-	v33 := rt.If(v25 < 1e+12, rt.If(math.Abs(best2) < 0.002*v30 || rt.Least(math.Abs(best3), best3) < 0.002*v32, 1, 0), 1)
+	v33 := rt.If(v25 < mostErrorInflation, rt.If(math.Abs(best2) < suspectShare*v30 || rt.Least(math.Abs(best3), best3) < suspectShare*v32, 1, 0), 1)
 	v34 := rt.If(0 < hold3, 0, math.NaN())
 	v35 := rt.If(v20, 2.3548200450309493/v31, v34)
 	v36 := v35 * (v35 * v21)
@@ -878,6 +810,6 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v33
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), rt.If(v4, v27*math.Sqrt(v23), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v30, v32
-	s[derivedAt][lane], s[derivedAt+1][lane] = 2.3548200450309493*best3, v27*math.Sqrt(rt.If(1e-280 < v36, v36, math.NaN()))
-	s[derivedAt+2][lane], s[derivedAt+3][lane] = v37*best3, v27*math.Sqrt(rt.If(1e-280 < v41, v41, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = 2.3548200450309493*best3, v27*math.Sqrt(rt.If(leastSum < v36, v36, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = v37*best3, v27*math.Sqrt(rt.If(leastSum < v41, v41, math.NaN()))
 }

@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
@@ -49,58 +36,40 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1664(R0)
-	FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 3072(R0), F6
+	FMOVQ 3648(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3136(R0), F5; FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 2880(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 2880(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3200(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3200(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -109,61 +78,38 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31fd12 // fdiv v18.4s, v8.4s, v17.4s
 	FMOVQ 96(R3), F19
-	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
-	WORD $0x6e32de55 // fmul v21.4s, v18.4s, v18.4s
-	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x6e32de74; WORD $0x6e32de55; WORD $0x6e35de95 // fmul v20.4s, v19.4s, v18.4s; fmul v21.4s, v18.4s, v18.4s; fmul v21.4s, v20.4s, v21.4s
 	FMOVQ 112(R3), F22
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	WORD $0x6e31deb7 // fmul v23.4s, v21.4s, v17.4s
-	WORD $0x6e37dc78 // fmul v24.4s, v3.4s, v23.4s
+	WORD $0x6e35ded5; WORD $0x6e35de15; WORD $0x6e31deb7; WORD $0x6e37dc78 // fmul v21.4s, v22.4s, v21.4s; fmul v21.4s, v16.4s, v21.4s; fmul v23.4s, v21.4s, v17.4s; fmul v24.4s, v3.4s, v23.4s
 	FMOVQ 3392(R0), F25
-	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
-	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x6e32de92; WORD $0x6e32ded2; WORD $0x6e32de12 // fmul v18.4s, v20.4s, v18.4s; fmul v18.4s, v22.4s, v18.4s; fmul v18.4s, v16.4s, v18.4s
 	FMOVQ 128(R0), F20
-	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
-	WORD $0x6e36df3a // fmul v26.4s, v25.4s, v22.4s
-	WORD $0x6e24ddbb // fmul v27.4s, v13.4s, v4.4s
+	WORD $0x6e34de56; WORD $0x6e36df3a; WORD $0x6e24ddbb // fmul v22.4s, v18.4s, v20.4s; fmul v26.4s, v25.4s, v22.4s; fmul v27.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F28
-	WORD $0x6e3cdcdd // fmul v29.4s, v6.4s, v28.4s
-	WORD $0x6e3cdfbd // fmul v29.4s, v29.4s, v28.4s
-	WORD $0x4e24cf7d // fmla v29.4s, v27.4s, v4.4s
-	WORD $0x4e36cf5d // fmla v29.4s, v26.4s, v22.4s
-	WORD $0x4e37cf1d // fmla v29.4s, v24.4s, v23.4s
+	WORD $0x6e3cdcdd; WORD $0x6e3cdfbd // fmul v29.4s, v6.4s, v28.4s; fmul v29.4s, v29.4s, v28.4s
+	WORD $0x4e24cf7d; WORD $0x4e36cf5d; WORD $0x4e37cf1d // fmla v29.4s, v27.4s, v4.4s; fmla v29.4s, v26.4s, v22.4s; fmla v29.4s, v24.4s, v23.4s
 	FMOVQ 2752(R0), F22
 	WORD $0x4e36d7b7 // fadd v23.4s, v29.4s, v22.4s
-	FMOVQ 3456(R0), F24
-	FMOVQ 3520(R0), F26
+	FMOVQ 3456(R0), F24; FMOVQ 3520(R0), F26
 	WORD $0x4eaacf1a // fmls v26.4s, v24.4s, v10.4s
-	FMOVQ 3264(R0), F27
-	FMOVQ 3328(R0), F30
+	FMOVQ 3264(R0), F27; FMOVQ 3328(R0), F30
 	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
-	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
-	WORD $0x6e29df73 // fmul v19.4s, v27.4s, v9.4s
+	WORD $0x6e25dfdf; WORD $0x6e29df73 // fmul v31.4s, v30.4s, v5.4s; fmul v19.4s, v27.4s, v9.4s
 	FMOVQ 3584(R0), F1
-	WORD $0x4eb3cf01 // fmls v1.4s, v24.4s, v19.4s
-	WORD $0x4ebfcf41 // fmls v1.4s, v26.4s, v31.4s
-	FMOVQ 1856(R0), F8
-	FMOVQ F20, 0(R2)
+	WORD $0x4eb3cf01; WORD $0x4ebfcf41 // fmls v1.4s, v24.4s, v19.4s; fmls v1.4s, v26.4s, v31.4s
+	FMOVQ 1856(R0), F8; FMOVQ F20, 0(R2)
 	WORD $0x4e28d734 // fadd v20.4s, v25.4s, v8.4s
-	WORD $0x4eb3cf74 // fmls v20.4s, v27.4s, v19.4s
-	WORD $0x4ebfcfd4 // fmls v20.4s, v30.4s, v31.4s
+	WORD $0x4eb3cf74; WORD $0x4ebfcfd4 // fmls v20.4s, v27.4s, v19.4s; fmls v20.4s, v30.4s, v31.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e34ff7e // fdiv v30.4s, v27.4s, v20.4s
 	WORD $0x6e3edc3b // fmul v27.4s, v1.4s, v30.4s
-	FMOVQ F4, 16(R2)
-	FMOVQ 2944(R0), F4
-	WORD $0x4eabce64 // fmls v4.4s, v19.4s, v11.4s
-	WORD $0x4eaccfe4 // fmls v4.4s, v31.4s, v12.4s
+	FMOVQ F4, 16(R2); FMOVQ 2944(R0), F4
+	WORD $0x4eabce64; WORD $0x4eaccfe4 // fmls v4.4s, v19.4s, v11.4s; fmls v4.4s, v31.4s, v12.4s
 	WORD $0x6e25df45 // fmul v5.4s, v26.4s, v5.4s
 	FMOVQ F0, 32(R2)
 	WORD $0x6e29df00 // fmul v0.4s, v24.4s, v9.4s
-	FMOVQ F28, 48(R2)
-	FMOVQ 3008(R0), F28
-	WORD $0x4eabcc1c // fmls v28.4s, v0.4s, v11.4s
-	WORD $0x4eacccbc // fmls v28.4s, v5.4s, v12.4s
-	WORD $0x4ea4cf7c // fmls v28.4s, v27.4s, v4.4s
+	FMOVQ F28, 48(R2); FMOVQ 3008(R0), F28
+	WORD $0x4eabcc1c; WORD $0x4eacccbc; WORD $0x4ea4cf7c // fmls v28.4s, v0.4s, v11.4s; fmls v28.4s, v5.4s, v12.4s; fmls v28.4s, v27.4s, v4.4s
 	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
 	FMOVQ F25, 80(R2)
@@ -175,132 +121,112 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
 	FMOVQ 1920(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
-	WORD $0x4ea0cf11 // fmls v17.4s, v24.4s, v0.4s
-	WORD $0x4ea5cf51 // fmls v17.4s, v26.4s, v5.4s
-	WORD $0x4ebbcc31 // fmls v17.4s, v1.4s, v27.4s
+	WORD $0x4ea0cf11; WORD $0x4ea5cf51; WORD $0x4ebbcc31 // fmls v17.4s, v24.4s, v0.4s; fmls v17.4s, v26.4s, v5.4s; fmls v17.4s, v1.4s, v27.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e31fc38 // fdiv v24.4s, v1.4s, v17.4s
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
-	WORD $0x6e38df9a // fmul v26.4s, v28.4s, v24.4s
-	WORD $0x6e3edc81 // fmul v1.4s, v4.4s, v30.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e38df9a; WORD $0x6e3edc81; WORD $0x6e21dc84 // fmul v26.4s, v28.4s, v24.4s; fmul v1.4s, v4.4s, v30.4s; fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e3acf84 // fmla v4.4s, v28.4s, v26.4s
-	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
-	WORD $0x4e28d648 // fadd v8.4s, v18.4s, v8.4s
+	WORD $0x4e24d6f7; WORD $0x4e28d648 // fadd v23.4s, v23.4s, v4.4s; fadd v8.4s, v18.4s, v8.4s
 	FMOVQ 80(R3), F18
 	WORD $0x6e28fe5c // fdiv v28.4s, v18.4s, v8.4s
-	FMOVQ 128(R3), F18
-	FMOVQ F30, 112(R2)
+	FMOVQ 128(R3), F18; FMOVQ F30, 112(R2)
 	WORD $0x4e321f9e // and v30.16b, v28.16b, v18.16b
-	WORD $0x4e3ed6f7 // fadd v23.4s, v23.4s, v30.4s
-	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	WORD $0x4e3ed6f7; WORD $0x4e39d6b5 // fadd v23.4s, v23.4s, v30.4s; fadd v21.4s, v21.4s, v25.4s
 	FMOVQ 80(R3), F25
 	WORD $0x6e35ff3e // fdiv v30.4s, v25.4s, v21.4s
 	WORD $0x4e321fd9 // and v25.16b, v30.16b, v18.16b
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	FMOVQ 144(R3), F25
 	WORD $0x6eb7e737 // fcmgt v23.4s, v25.4s, v23.4s
-	FMOVQ 3712(R0), F25
-	FMOVQ 160(R3), F18
+	FMOVQ 3712(R0), F25; FMOVQ 160(R3), F18
 	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
 	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
 	FMOVQ 176(R3), F25
 	WORD $0x6eb9e6d2 // fcmgt v18.4s, v22.4s, v25.4s
 	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 512(R0), F23
-	FMOVQ 192(R3), F25
+	FMOVQ 512(R0), F23; FMOVQ 192(R3), F25
 	WORD $0x6eb7e739 // fcmgt v25.4s, v25.4s, v23.4s
-	FMOVQ F28, 128(R2)
-	FMOVQ 208(R3), F28
+	FMOVQ F28, 128(R2); FMOVQ 208(R3), F28
 	WORD $0x6e3ddf9c // fmul v28.4s, v28.4s, v29.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 224(R3), F29
+	WORD $0x6e3cdfbd; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v29.4s, v29.4s, v28.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd6cc // fsub v12.4s, v22.4s, v11.4s
-	FMOVQ 224(R3), F22
+	FMOVQ 240(R3), F22
 	WORD $0x6e2bded6 // fmul v22.4s, v22.4s, v11.4s
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
-	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
-	WORD $0x4ebc1f3c // orr v28.16b, v25.16b, v28.16b
-	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
-	FMOVQ 640(R0), F28
-	FMOVQ F1, 144(R2)
-	FMOVQ 240(R3), F1
-	WORD $0x4ea1d781 // fsub v1.4s, v28.4s, v1.4s
-	FMOVQ F26, 160(R2)
-	FMOVQ 128(R3), F26
+	WORD $0x6ebde59d // fcmgt v29.4s, v12.4s, v29.4s
+	WORD $0x4ebd1f3d // orr v29.16b, v25.16b, v29.16b
+	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
+	FMOVQ 640(R0), F29; FMOVQ F1, 144(R2); FMOVQ 256(R3), F1
+	WORD $0x4ea1d7a1 // fsub v1.4s, v29.4s, v1.4s
+	FMOVQ F26, 160(R2); FMOVQ 128(R3), F26
 	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 256(R3), F26
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
 	FMOVQ 272(R3), F26
-	FMOVQ F30, 176(R2)
-	FMOVQ 288(R3), F30
+	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
+	FMOVQ 288(R3), F26; FMOVQ F30, 176(R2); FMOVQ 304(R3), F30
 	WORD $0x4e3acebe // fmla v30.4s, v21.4s, v26.4s
 	FMOVQ 128(R3), F21
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	WORD $0x4e3acd15 // fmla v21.4s, v8.4s, v26.4s
 	FMOVQ 128(R3), F8
 	WORD $0x4e281cfa // and v26.16b, v7.16b, v8.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 256(R3), F8
-	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
 	FMOVQ 272(R3), F8
-	FMOVQ F24, 192(R2)
-	FMOVQ 288(R3), F24
+	WORD $0x4ea81f5a // orr v26.16b, v26.16b, v8.16b
+	FMOVQ 288(R3), F8; FMOVQ F24, 192(R2); FMOVQ 304(R3), F24
 	WORD $0x4e28cf58 // fmla v24.4s, v26.4s, v8.4s
 	FMOVQ 128(R3), F26
 	WORD $0x4e3a1dc8 // and v8.16b, v14.16b, v26.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 256(R3), F26
-	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
 	FMOVQ 272(R3), F26
-	FMOVQ F22, 208(R2)
-	FMOVQ 288(R3), F22
+	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
+	FMOVQ 288(R3), F26; FMOVQ F22, 208(R2); FMOVQ 304(R3), F22
 	WORD $0x4e3acd16 // fmla v22.4s, v8.4s, v26.4s
 	WORD $0x4e36d708 // fadd v8.4s, v24.4s, v22.4s
 	FMOVQ 128(R3), F22
 	WORD $0x4e361e98 // and v24.16b, v20.16b, v22.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 256(R3), F22
+	FMOVQ 272(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 288(R3), F22
+	FMOVQ 304(R3), F22
 	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 	WORD $0x4e36d508 // fadd v8.4s, v8.4s, v22.4s
 	FMOVQ 96(R3), F22
 	WORD $0x4e35cec8 // fmla v8.4s, v22.4s, v21.4s
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	VMOV V17.B16, V24.B16
 	WORD $0x4e23ceb8 // fmla v24.4s, v21.4s, v3.4s
 	FMOVQ 128(R3), F21
 	WORD $0x4e351f18 // and v24.16b, v24.16b, v21.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4eb51f15 // orr v21.16b, v24.16b, v21.16b
-	FMOVQ 288(R3), F24
+	FMOVQ 304(R3), F24
 	WORD $0x4e3aceb8 // fmla v24.4s, v21.4s, v26.4s
 	WORD $0x4e38d508 // fadd v8.4s, v8.4s, v24.4s
 	WORD $0x4e3ecec8 // fmla v8.4s, v22.4s, v30.4s
 	WORD $0x6ea1e501 // fcmgt v1.4s, v8.4s, v1.4s
-	FMOVQ 320(R3), F21
+	FMOVQ 336(R3), F21
 	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 336(R3), F18
+	WORD $0x4e211e41; WORD $0x4e211c41 // and v1.16b, v18.16b, v1.16b; and v1.16b, v2.16b, v1.16b
+	FMOVQ 352(R3), F18
 	WORD $0x6e37de52 // fmul v18.4s, v18.4s, v23.4s
 	FMOVQ 704(R0), F21
 	VMOVI $0, V22.B16
 	WORD $0x6eb5e6d8 // fcmgt v24.4s, v22.4s, v21.4s
 	WORD $0x6e761eb8 // bsl v24.16b, v21.16b, v22.16b
 	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
-	FMOVQ 352(R3), F26
-	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
+	FMOVQ 368(R3), F26
+	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
@@ -309,34 +235,26 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e26dd5e // fmul v30.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3ecd56 // fmla v22.4s, v10.4s, v30.4s
-	FMOVQ 368(R3), F30
-	FMOVQ F8, 224(R2)
+	FMOVQ 384(R3), F30; FMOVQ F8, 224(R2)
 	VMOV V24.B16, V8.B16
 	WORD $0x4e36cfc8 // fmla v8.4s, v30.4s, v22.4s
 	WORD $0x6ea8e5c8 // fcmgt v8.4s, v14.4s, v8.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e36dfe8 // fmul v8.4s, v31.4s, v22.4s
-	WORD $0x6e26de6e // fmul v14.4s, v19.4s, v6.4s
+	WORD $0x6e36dfe8; WORD $0x6e26de6e // fmul v8.4s, v31.4s, v22.4s; fmul v14.4s, v19.4s, v6.4s
 	FMOVQ 80(R2), F24
-	WORD $0x4e2ece78 // fmla v24.4s, v19.4s, v14.4s
-	WORD $0x4e28cff8 // fmla v24.4s, v31.4s, v8.4s
+	WORD $0x4e2ece78; WORD $0x4e28cff8 // fmla v24.4s, v19.4s, v14.4s; fmla v24.4s, v31.4s, v8.4s
 	FMOVQ 176(R3), F8
 	WORD $0x4e38cfc8 // fmla v8.4s, v30.4s, v24.4s
 	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e38df68 // fmul v8.4s, v27.4s, v24.4s
-	WORD $0x6e36dcae // fmul v14.4s, v5.4s, v22.4s
-	WORD $0x6e26dc14 // fmul v20.4s, v0.4s, v6.4s
-	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	WORD $0x4e28cf63 // fmla v3.4s, v27.4s, v8.4s
+	WORD $0x6e38df68; WORD $0x6e36dcae; WORD $0x6e26dc14 // fmul v8.4s, v27.4s, v24.4s; fmul v14.4s, v5.4s, v22.4s; fmul v20.4s, v0.4s, v6.4s
+	WORD $0x4e34cc03; WORD $0x4e2ecca3; WORD $0x4e28cf63 // fmla v3.4s, v0.4s, v20.4s; fmla v3.4s, v5.4s, v14.4s; fmla v3.4s, v27.4s, v8.4s
 	FMOVQ 176(R3), F8
 	WORD $0x4e23cfc8 // fmla v8.4s, v30.4s, v3.4s
 	WORD $0x6ea8e623 // fcmgt v3.4s, v17.4s, v8.4s
 	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 384(R3), F7
+	WORD $0x4e231ce3; WORD $0x4e231c23 // and v3.16b, v7.16b, v3.16b; and v3.16b, v1.16b, v3.16b
+	FMOVQ 400(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	FMOVQ 64(R2), F8
 	WORD $0x6e28ddab // fmul v11.4s, v13.4s, v8.4s
@@ -344,13 +262,12 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafcd4d // fmls v13.4s, v10.4s, v15.4s
 	FMOVQ 48(R2), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddcc6; WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s; fmul v6.4s, v6.4s, v13.4s
 	WORD $0x4e28cd66 // fmla v6.4s, v11.4s, v8.4s
 	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 400(R3), F6
-	WORD $0x6ea6e787 // fcmgt v7.4s, v28.4s, v6.4s
+	FMOVQ 416(R3), F6
+	WORD $0x6ea6e7a7 // fcmgt v7.4s, v29.4s, v6.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf6b0 // fmax v16.4s, v21.4s, v11.4s
 	WORD $0x6e30fc90 // fdiv v16.4s, v4.4s, v16.4s
@@ -358,37 +275,31 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6eb0e634 // fcmgt v20.4s, v17.4s, v16.4s
 	WORD $0x6ef41e30 // bif v16.16b, v17.16b, v20.16b
 	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	FMOVQ 256(R0), F20
-	FMOVQ 416(R3), F22
+	FMOVQ 256(R0), F20; FMOVQ 432(R3), F22
 	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
-	FMOVQ 432(R3), F22
-	WORD $0x6e3dded6 // fmul v22.4s, v22.4s, v29.4s
-	VMOV V22.B16, V24.B16
-	WORD $0x4e2cce98 // fmla v24.4s, v20.4s, v12.4s
-	WORD $0x6e30e710 // fcmge v16.4s, v24.4s, v16.4s
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	VMOV V28.B16, V22.B16
+	WORD $0x4e2cce96 // fmla v22.4s, v20.4s, v12.4s
+	WORD $0x6e30e6d0 // fcmge v16.4s, v22.4s, v16.4s
+	WORD $0x4e301ce7; WORD $0x4e271c67 // and v7.16b, v7.16b, v16.16b; and v7.16b, v3.16b, v7.16b
 	FMOVQ 448(R3), F16
 	WORD $0x6e35de14 // fmul v20.4s, v16.4s, v21.4s
-	WORD $0x6eb5e698 // fcmgt v24.4s, v20.4s, v21.4s
-	WORD $0x6e741eb8 // bsl v24.16b, v21.16b, v20.16b
-	WORD $0x4eb8d652 // fsub v18.4s, v18.4s, v24.4s
+	WORD $0x6eb5e696 // fcmgt v22.4s, v20.4s, v21.4s
+	WORD $0x6eb61eb4 // bit v20.16b, v21.16b, v22.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
 	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
 	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	WORD $0x6e35e572 // fcmge v18.4s, v11.4s, v21.4s
-	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	VMOV V28.B16, V20.B16
+	WORD $0x4e35ce14 // fmla v20.4s, v16.4s, v21.4s
 	WORD $0x6e24e694 // fcmge v20.4s, v20.4s, v4.4s
 	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
 	FMOVQ 464(R3), F20
-	WORD $0x4e3dce90 // fmla v16.4s, v20.4s, v29.4s
+	WORD $0x4e3cce90 // fmla v16.4s, v20.4s, v28.4s
 	WORD $0x6e30e490 // fcmge v16.4s, v4.4s, v16.4s
 	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	WORD $0x4e311c30 // and v16.16b, v1.16b, v17.16b
-	WORD $0x4e391c52 // and v18.16b, v2.16b, v25.16b
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x4e301c63; WORD $0x4e311c30; WORD $0x4e391c52; WORD $0x4e311e51 // and v3.16b, v3.16b, v16.16b; and v16.16b, v1.16b, v17.16b; and v18.16b, v2.16b, v25.16b; and v17.16b, v18.16b, v17.16b
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
 	FMOVQ 160(R3), F17
@@ -398,11 +309,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 32(R2), F20
 	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
 	FMOVQ F18, 448(R0)
-	WORD $0x4e26e782 // fcmeq v2.4s, v28.4s, v6.4s
-	FMOVQ 320(R0), F6
-	FMOVQ 208(R2), F18
-	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
-	WORD $0x4ea4d652 // fsub v18.4s, v18.4s, v4.4s
+	WORD $0x4e26e7a2 // fcmeq v2.4s, v29.4s, v6.4s
+	FMOVQ 320(R0), F6; FMOVQ 208(R2), F18
+	WORD $0x4eb2d592; WORD $0x4ea4d652 // fsub v18.4s, v12.4s, v18.4s; fsub v18.4s, v18.4s, v4.4s
 	FMOVQ 128(R3), F20
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
@@ -425,8 +334,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
 	FMOVQ 176(R2), F22
 	WORD $0x6e36de98 // fmul v24.4s, v20.4s, v22.4s
-	FMOVQ 160(R2), F25
-	FMOVQ 96(R2), F26
+	FMOVQ 160(R2), F25; FMOVQ 96(R2), F26
 	WORD $0x4eb6cf3a // fmls v26.4s, v25.4s, v22.4s
 	VMOV V26.B16, V22.B16
 	WORD $0x4eb8ccd6 // fmls v22.4s, v6.4s, v24.4s
@@ -437,29 +345,20 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e241c62 // and v2.16b, v3.16b, v4.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2bf642 // fmax v2.4s, v18.4s, v11.4s
-	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
-	WORD $0x6ea11d97 // bit v23.16b, v12.16b, v1.16b
-	FMOVQ F23, 512(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x4eb9cf62 // fmls v2.4s, v27.4s, v25.4s
-	WORD $0x4eb9ccaf // fmls v15.4s, v5.4s, v25.4s
-	WORD $0x4ea2cfef // fmls v15.4s, v31.4s, v2.4s
-	WORD $0x4eb9cc09 // fmls v9.4s, v0.4s, v25.4s
-	WORD $0x4ea2ce69 // fmls v9.4s, v19.4s, v2.4s
-	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
+	WORD $0x6ea71c4c; WORD $0x6ea11d97 // bit v12.16b, v2.16b, v7.16b; bit v23.16b, v12.16b, v1.16b
+	FMOVQ F23, 512(R0); FMOVQ 144(R2), F2
+	WORD $0x4eb9cf62; WORD $0x4eb9ccaf; WORD $0x4ea2cfef; WORD $0x4eb9cc09 // fmls v2.4s, v27.4s, v25.4s; fmls v15.4s, v5.4s, v25.4s; fmls v15.4s, v31.4s, v2.4s; fmls v9.4s, v0.4s, v25.4s
+	WORD $0x4ea2ce69; WORD $0x4eafcd49 // fmls v9.4s, v19.4s, v2.4s; fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d5c4 // fsub v4.4s, v14.4s, v9.4s
 	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
 	FMOVQ 1216(R0), F9
 	WORD $0x6ee11d2d // bif v13.16b, v9.16b, v1.16b
-	FMOVQ F13, 1216(R0)
-	FMOVQ 16(R2), F12
+	FMOVQ F13, 1216(R0); FMOVQ 16(R2), F12
 	WORD $0x4eafd58d // fsub v13.4s, v12.4s, v15.4s
 	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
 	FMOVQ 1280(R0), F15
 	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	FMOVQ F8, 1280(R0)
-	FMOVQ 128(R2), F8
-	FMOVQ 0(R2), F17
+	FMOVQ F8, 1280(R0); FMOVQ 128(R2), F8; FMOVQ 0(R2), F17
 	WORD $0x4ea8cc51 // fmls v17.4s, v2.4s, v8.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea71e22 // bit v2.16b, v17.16b, v7.16b
@@ -471,11 +370,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6ee71ec2 // bif v2.16b, v22.16b, v7.16b
 	FMOVQ 1408(R0), F7
 	WORD $0x6ee11ce2 // bif v2.16b, v7.16b, v1.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 224(R2), F2
-	WORD $0x6ea11c5c // bit v28.16b, v2.16b, v1.16b
-	FMOVQ F28, 640(R0)
-	FMOVQ 112(R2), F1
+	FMOVQ F2, 1408(R0); FMOVQ 224(R2), F2
+	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
+	FMOVQ F29, 640(R0); FMOVQ 112(R2), F1
 	WORD $0x6eabe422 // fcmgt v2.4s, v1.4s, v11.4s
 	VUSHR $1, V1.S4, V1.S4
 	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
@@ -494,38 +391,31 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ea9d5c0 // fsub v0.4s, v14.4s, v9.4s
 	FMOVQ 576(R3), F5
 	WORD $0x4e20cca9 // fmla v9.4s, v5.4s, v0.4s
-	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
-	WORD $0x6eb01d2e // bit v14.16b, v9.16b, v16.16b
+	WORD $0x6ea31c89; WORD $0x6eb01d2e // bit v9.16b, v4.16b, v3.16b; bit v14.16b, v9.16b, v16.16b
 	FMOVQ F14, 0(R0)
 	WORD $0x4e22cccd // fmla v13.4s, v6.4s, v2.4s
 	WORD $0x4eafd580 // fsub v0.4s, v12.4s, v15.4s
 	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
-	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	WORD $0x6eb01dec // bit v12.16b, v15.16b, v16.16b
+	WORD $0x6ea31daf; WORD $0x6eb01dec // bit v15.16b, v13.16b, v3.16b; bit v12.16b, v15.16b, v16.16b
 	FMOVQ F12, 64(R0)
 	WORD $0x6e28dc20 // fmul v0.4s, v1.4s, v8.4s
 	WORD $0x4ea0ccd1 // fmls v17.4s, v6.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb2d401 // fsub v1.4s, v0.4s, v18.4s
 	WORD $0x4e21ccb2 // fmla v18.4s, v5.4s, v1.4s
-	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	WORD $0x6eb01e40 // bit v0.16b, v18.16b, v16.16b
+	WORD $0x6ea31e32; WORD $0x6eb01e40 // bit v18.16b, v17.16b, v3.16b; bit v0.16b, v18.16b, v16.16b
 	FMOVQ F0, 128(R0)
 	WORD $0x4ea7d6c0 // fsub v0.4s, v22.4s, v7.4s
 	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
-	WORD $0x6ea31f07 // bit v7.16b, v24.16b, v3.16b
-	WORD $0x6eb01cf6 // bit v22.16b, v7.16b, v16.16b
+	WORD $0x6ea31f07; WORD $0x6eb01cf6 // bit v7.16b, v24.16b, v3.16b; bit v22.16b, v7.16b, v16.16b
 	FMOVQ F22, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -533,45 +423,33 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1408(R0), F5
-	FMOVQ 80(R3), F6
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5; FMOVQ 80(R3), F6
 	WORD $0x6e25fcc7 // fdiv v7.4s, v6.4s, v5.4s
 	FMOVQ 96(R3), F8
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	WORD $0x6e29dd09 // fmul v9.4s, v8.4s, v9.4s
+	WORD $0x6e27dd08; WORD $0x6e27dce9; WORD $0x6e29dd09 // fmul v8.4s, v8.4s, v7.4s; fmul v9.4s, v7.4s, v7.4s; fmul v9.4s, v8.4s, v9.4s
 	FMOVQ 112(R3), F10
-	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	FMOVQ 3456(R0), F11
-	FMOVQ 3136(R0), F12
-	FMOVQ 3072(R0), F13
-	FMOVQ 1728(R0), F14
+	WORD $0x6e29dd49; WORD $0x6e29dc89 // fmul v9.4s, v10.4s, v9.4s; fmul v9.4s, v4.4s, v9.4s
+	FMOVQ 3456(R0), F11; FMOVQ 3136(R0), F12; FMOVQ 3072(R0), F13; FMOVQ 1728(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x6e2dfccd // fdiv v13.4s, v6.4s, v13.4s
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
 	FMOVQ 3520(R0), F15
 	WORD $0x4eaecd6f // fmls v15.4s, v11.4s, v14.4s
-	FMOVQ 3200(R0), F16
-	FMOVQ 1792(R0), F17
+	FMOVQ 3200(R0), F16; FMOVQ 1792(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaecd90 // fmls v16.4s, v12.4s, v14.4s
 	WORD $0x6e30fccc // fdiv v12.4s, v6.4s, v16.4s
 	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
 	WORD $0x4eb0cdd1 // fmls v17.4s, v14.4s, v16.4s
 	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	FMOVQ 3008(R0), F18
-	WORD $0x4eb0cd72 // fmls v18.4s, v11.4s, v16.4s
-	WORD $0x4eb1cdf2 // fmls v18.4s, v15.4s, v17.4s
+	WORD $0x4eb0cd72; WORD $0x4eb1cdf2 // fmls v18.4s, v11.4s, v16.4s; fmls v18.4s, v15.4s, v17.4s
 	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	FMOVQ 768(R0), F11
 	WORD $0x4e21e56f // fcmeq v15.4s, v11.4s, v1.4s
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 512(R0), F18
-	FMOVQ 224(R3), F19
+	FMOVQ 512(R0), F18; FMOVQ 240(R3), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6eabe652 // fcmgt v18.4s, v18.4s, v11.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -579,31 +457,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
 	FMOVQ 5312(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
-	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
-	FMOVQ 3264(R0), F8
-	FMOVQ 3328(R0), F10
+	WORD $0x6e27dd07; WORD $0x6e27dd47; WORD $0x6e27dc87 // fmul v7.4s, v8.4s, v7.4s; fmul v7.4s, v10.4s, v7.4s; fmul v7.4s, v4.4s, v7.4s
+	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F10
 	WORD $0x4eaecd0a // fmls v10.4s, v8.4s, v14.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x6e2cdd4a; WORD $0x6e2ddd08 // fmul v10.4s, v10.4s, v12.4s; fmul v8.4s, v8.4s, v13.4s
 	FMOVQ 2944(R0), F12
-	WORD $0x4eb0cd0c // fmls v12.4s, v8.4s, v16.4s
-	WORD $0x4eb1cd4c // fmls v12.4s, v10.4s, v17.4s
+	WORD $0x4eb0cd0c; WORD $0x4eb1cd4c // fmls v12.4s, v8.4s, v16.4s; fmls v12.4s, v10.4s, v17.4s
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	FMOVQ 192(R0), F8
 	WORD $0x4ea5d50a // fsub v10.4s, v8.4s, v5.4s
-	WORD $0x4ea7ceaa // fmls v10.4s, v21.4s, v7.4s
-	WORD $0x4ea9ce6a // fmls v10.4s, v19.4s, v9.4s
+	WORD $0x4ea7ceaa; WORD $0x4ea9ce6a // fmls v10.4s, v21.4s, v7.4s; fmls v10.4s, v19.4s, v9.4s
 	FMOVQ 5248(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
 	FMOVQ 5184(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 128(R0), F17
-	FMOVQ 1344(R0), F22
+	FMOVQ 128(R0), F17; FMOVQ 1344(R0), F22
 	WORD $0x4eb6d637 // fsub v23.4s, v17.4s, v22.4s
-	WORD $0x4ea7ce17 // fmls v23.4s, v16.4s, v7.4s
-	WORD $0x4ea9cdb7 // fmls v23.4s, v13.4s, v9.4s
+	WORD $0x4ea7ce17; WORD $0x4ea9cdb7 // fmls v23.4s, v16.4s, v7.4s; fmls v23.4s, v13.4s, v9.4s
 	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
 	WORD $0x4e2acd38 // fmla v24.4s, v9.4s, v10.4s
 	WORD $0x6eb8e439 // fcmgt v25.4s, v1.4s, v24.4s
@@ -612,8 +482,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 128(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
 	WORD $0x6e3ddcfd // fmul v29.4s, v7.4s, v29.4s
 	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -629,11 +498,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
-	FMOVQ 0(R0), F29
-	FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
 	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
-	WORD $0x4ea7cf9f // fmls v31.4s, v28.4s, v7.4s
-	WORD $0x4ea9cf5f // fmls v31.4s, v26.4s, v9.4s
+	WORD $0x4ea7cf9f; WORD $0x4ea9cf5f // fmls v31.4s, v28.4s, v7.4s; fmls v31.4s, v26.4s, v9.4s
 	WORD $0x4e3fccde // fmla v30.4s, v6.4s, v31.4s
 	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
 	FMOVQ F29, 0(R0)
@@ -643,15 +510,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F27, 4928(R0)
 	WORD $0x4e2acfba // fmla v26.4s, v29.4s, v10.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 5120(R0), F24
+	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	WORD $0x4ea7cdfd // fmls v29.4s, v15.4s, v7.4s
-	WORD $0x4ea9cf5d // fmls v29.4s, v26.4s, v9.4s
+	WORD $0x4ea7cdfd; WORD $0x4ea9cf5d // fmls v29.4s, v15.4s, v7.4s; fmls v29.4s, v26.4s, v9.4s
 	WORD $0x4e3dccc4 // fmla v4.4s, v6.4s, v29.4s
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 64(R0)
@@ -684,66 +549,42 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F20, 5312(R0)
 	WORD $0x4e2acc33 // fmla v19.4s, v1.4s, v10.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F6, 5504(R0)
+	FMOVQ F18, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F6, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1168-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 608(R3), F13
-	FMOVQ 624(R3), F14
-	FMOVQ 640(R3), F15
-	FMOVQ 656(R3), F16
-	FMOVQ 672(R3), F17
-	FMOVQ 688(R3), F18
-	FMOVQ 704(R3), F19
-	FMOVQ 720(R3), F20
-	FMOVQ 736(R3), F21
-	FMOVQ 752(R3), F22
-	FMOVQ 768(R3), F23
-	FMOVQ 784(R3), F24
-	FMOVQ 800(R3), F25
-	FMOVQ 816(R3), F26
-	FMOVQ 832(R3), F29
-	FMOVQ 848(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 48(R3), F1
+	FMOVQ 608(R3), F13; FMOVQ 624(R3), F14; FMOVQ 640(R3), F15; FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F17; FMOVQ 688(R3), F18; FMOVQ 704(R3), F19; FMOVQ 720(R3), F20
+	FMOVQ 736(R3), F21; FMOVQ 752(R3), F22; FMOVQ 768(R3), F23; FMOVQ 784(R3), F24
+	FMOVQ 800(R3), F25; FMOVQ 816(R3), F26; FMOVQ 832(R3), F29; FMOVQ 848(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 192(R0), F0; FMOVQ 48(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 864(R3), F1
 	WORD $0x6e60dc3b // fmul v27.2d, v1.2d, v0.2d
 	FMOVQ 128(R0), F0
 	VMOV V0.B16, V28.B16
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 1104(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 1120(R2)
+	FMOVQ 64(R0), F1; FMOVQ F1, 1104(R2); FMOVQ 0(R0), F1; FMOVQ F1, 1120(R2)
 	FMOVQ F0, 1136(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -753,14 +594,8 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -769,18 +604,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -789,18 +615,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -889,27 +706,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -923,8 +728,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -950,40 +754,23 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1136(R2), F15
-	FMOVQ 1120(R2), F16
-	FMOVQ 1104(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1136(R2), F15; FMOVQ 1120(R2), F16; FMOVQ 1104(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -998,24 +785,17 @@ sumsNEON:
 	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
 	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
 	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD $0x6e62dc42; WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v2.2d; fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5b // fmla v27.2d, v2.2d, v1.2d
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
-	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
-	WORD $0x4e63cc76 // fmla v22.2d, v3.2d, v3.2d
+	WORD $0x4e60cc77; WORD $0x4e63cc76 // fmla v23.2d, v3.2d, v0.2d; fmla v22.2d, v3.2d, v3.2d
 	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
-	WORD $0x4e63cc53 // fmla v19.2d, v2.2d, v3.2d
-	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc54; WORD $0x4e63cc53; WORD $0x4e62cc52 // fmla v20.2d, v2.2d, v0.2d; fmla v19.2d, v2.2d, v3.2d; fmla v18.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1025,63 +805,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3648(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1095,62 +861,41 @@ sumsNEONEnd:
 	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3072(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1168-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 912(R3), F16
-	FMOVQ 928(R3), F17
-	FMOVQ 944(R3), F18
-	FMOVQ 960(R3), F19
-	FMOVQ 976(R3), F20
-	FMOVQ 992(R3), F21
-	FMOVQ 1008(R3), F22
-	FMOVQ 1024(R3), F23
-	FMOVQ 1040(R3), F24
-	FMOVQ 1056(R3), F25
-	FMOVQ 560(R3), F26
-	FMOVQ 1072(R3), F29
-	FMOVQ 1088(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 80(R3), F1
+	FMOVQ 912(R3), F16; FMOVQ 928(R3), F17; FMOVQ 944(R3), F18; FMOVQ 960(R3), F19
+	FMOVQ 976(R3), F20; FMOVQ 992(R3), F21; FMOVQ 1008(R3), F22; FMOVQ 1024(R3), F23
+	FMOVQ 1040(R3), F24; FMOVQ 1056(R3), F25; FMOVQ 560(R3), F26; FMOVQ 1072(R3), F29
+	FMOVQ 1088(R3), F30; FMOVQ 1088(R2), F31; FMOVQ 192(R0), F0; FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 112(R3), F1
 	WORD $0x6e20dc3b // fmul v27.4s, v1.4s, v0.4s
 	FMOVQ 128(R0), F0
 	VMOV V0.B16, V28.B16
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 1104(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 1120(R2)
+	FMOVQ 64(R0), F1; FMOVQ F1, 1104(R2); FMOVQ 0(R0), F1; FMOVQ F1, 1120(R2)
 	FMOVQ F0, 1136(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1160,14 +905,8 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	WORD $0x4ebcd421 // fsub v1.4s, v1.4s, v28.4s
-	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
-	WORD $0x4ebcd463 // fsub v3.4s, v3.4s, v28.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4ebcd400; WORD $0x4ebcd421; WORD $0x4ebcd442; WORD $0x4ebcd463 // fsub v0.4s, v0.4s, v28.4s; fsub v1.4s, v1.4s, v28.4s; fsub v2.4s, v2.4s, v28.4s; fsub v3.4s, v3.4s, v28.4s
+	WORD $0x6e20dc00; WORD $0x6e21dc21; WORD $0x6e22dc42; WORD $0x6e23dc63 // fmul v0.4s, v0.4s, v0.4s; fmul v1.4s, v1.4s, v1.4s; fmul v2.4s, v2.4s, v2.4s; fmul v3.4s, v3.4s, v3.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4ea0cf64 // fmls v4.4s, v27.4s, v0.4s
 	VMOV V26.B16, V0.B16
@@ -1176,18 +915,9 @@ rows0NEON:
 	WORD $0x4ea2cf61 // fmls v1.4s, v27.4s, v2.4s
 	VMOV V26.B16, V2.B16
 	WORD $0x4ea3cf62 // fmls v2.4s, v27.4s, v3.4s
-	WORD $0x6eb9e483 // fcmgt v3.4s, v4.4s, v25.4s
-	WORD $0x6eb9e405 // fcmgt v5.4s, v0.4s, v25.4s
-	WORD $0x6eb9e426 // fcmgt v6.4s, v1.4s, v25.4s
-	WORD $0x6eb9e447 // fcmgt v7.4s, v2.4s, v25.4s
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e24f703 // fmax v3.4s, v24.4s, v4.4s
-	WORD $0x4e20f700 // fmax v0.4s, v24.4s, v0.4s
-	WORD $0x4e21f701 // fmax v1.4s, v24.4s, v1.4s
-	WORD $0x4e22f702 // fmax v2.4s, v24.4s, v2.4s
+	WORD $0x6eb9e483; WORD $0x6eb9e405; WORD $0x6eb9e426; WORD $0x6eb9e447 // fcmgt v3.4s, v4.4s, v25.4s; fcmgt v5.4s, v0.4s, v25.4s; fcmgt v6.4s, v1.4s, v25.4s; fcmgt v7.4s, v2.4s, v25.4s
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e24f703; WORD $0x4e20f700; WORD $0x4e21f701; WORD $0x4e22f702 // fmax v3.4s, v24.4s, v4.4s; fmax v0.4s, v24.4s, v0.4s; fmax v1.4s, v24.4s, v1.4s; fmax v2.4s, v24.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e37cc64 // fmla v4.4s, v3.4s, v23.4s
 	VMOV V30.B16, V5.B16
@@ -1196,18 +926,9 @@ rows0NEON:
 	WORD $0x4e37cc26 // fmla v6.4s, v1.4s, v23.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e37cc47 // fmla v7.4s, v2.4s, v23.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb6cd03 // fmls v3.4s, v8.4s, v22.4s
-	WORD $0x4eb6cd20 // fmls v0.4s, v9.4s, v22.4s
-	WORD $0x4eb6cd41 // fmls v1.4s, v10.4s, v22.4s
-	WORD $0x4eb6cd62 // fmls v2.4s, v11.4s, v22.4s
-	WORD $0x4eb5cd03 // fmls v3.4s, v8.4s, v21.4s
-	WORD $0x4eb5cd20 // fmls v0.4s, v9.4s, v21.4s
-	WORD $0x4eb5cd41 // fmls v1.4s, v10.4s, v21.4s
-	WORD $0x4eb5cd62 // fmls v2.4s, v11.4s, v21.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb6cd03; WORD $0x4eb6cd20; WORD $0x4eb6cd41; WORD $0x4eb6cd62 // fmls v3.4s, v8.4s, v22.4s; fmls v0.4s, v9.4s, v22.4s; fmls v1.4s, v10.4s, v22.4s; fmls v2.4s, v11.4s, v22.4s
+	WORD $0x4eb5cd03; WORD $0x4eb5cd20; WORD $0x4eb5cd41; WORD $0x4eb5cd62 // fmls v3.4s, v8.4s, v21.4s; fmls v0.4s, v9.4s, v21.4s; fmls v1.4s, v10.4s, v21.4s; fmls v2.4s, v11.4s, v21.4s
 	VMOV V19.B16, V8.B16
 	WORD $0x4e23ce88 // fmla v8.4s, v20.4s, v3.4s
 	VMOV V19.B16, V9.B16
@@ -1256,27 +977,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1290,8 +999,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e37cc01 // fmla v1.4s, v0.4s, v23.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb6cc40 // fmls v0.4s, v2.4s, v22.4s
-	WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v21.4s
+	WORD $0x4eb6cc40; WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v22.4s; fmls v0.4s, v2.4s, v21.4s
 	VMOV V19.B16, V2.B16
 	WORD $0x4e20ce82 // fmla v2.4s, v20.4s, v0.4s
 	VMOV V18.B16, V3.B16
@@ -1307,40 +1015,23 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1136(R2), F15
-	FMOVQ 1120(R2), F16
-	FMOVQ 1104(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1136(R2), F15; FMOVQ 1120(R2), F16; FMOVQ 1104(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -1355,24 +1046,17 @@ sumsNEON:
 	WORD $0x4eafd442 // fsub v2.4s, v2.4s, v15.4s
 	WORD $0x6e20dc43 // fmul v3.4s, v2.4s, v0.4s
 	WORD $0x4e21cc7c // fmla v28.4s, v3.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD $0x6e22dc42; WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v2.4s; fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e21cc5b // fmla v27.4s, v2.4s, v1.4s
 	WORD $0x4e3ad41a // fadd v26.4s, v0.4s, v26.4s
 	WORD $0x4e20cc19 // fmla v25.4s, v0.4s, v0.4s
 	WORD $0x4e38d478 // fadd v24.4s, v3.4s, v24.4s
-	WORD $0x4e20cc77 // fmla v23.4s, v3.4s, v0.4s
-	WORD $0x4e23cc76 // fmla v22.4s, v3.4s, v3.4s
+	WORD $0x4e20cc77; WORD $0x4e23cc76 // fmla v23.4s, v3.4s, v0.4s; fmla v22.4s, v3.4s, v3.4s
 	WORD $0x4e35d455 // fadd v21.4s, v2.4s, v21.4s
-	WORD $0x4e20cc54 // fmla v20.4s, v2.4s, v0.4s
-	WORD $0x4e23cc53 // fmla v19.4s, v2.4s, v3.4s
-	WORD $0x4e22cc52 // fmla v18.4s, v2.4s, v2.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc54; WORD $0x4e23cc53; WORD $0x4e22cc52 // fmla v20.4s, v2.4s, v0.4s; fmla v19.4s, v2.4s, v3.4s; fmla v18.4s, v2.4s, v2.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1382,63 +1066,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3648(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1452,8 +1122,7 @@ sumsNEONEnd:
 	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3072(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3712(R0)
@@ -1469,73 +1138,23 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x40000000) // 2
-VECTOR4x32(112, 0x3f000000) // 0.5
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x40800000) // 4
-VECTOR4x32(176, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0xc7007f00) // -32895
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x40a00000) // 5
-VECTOR4x32(496, 0x47c35000) // 100000
-VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(528, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(544, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(560, 0x80000000) // -0
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x40000000); VECTOR4x32(112, 0x3f000000); VECTOR4x32(128, 0x7fffffff) // 1; 2; 0.5; NaN
+VECTOR4x32(144, 0x7149f2ca); VECTOR4x32(160, 0x40800000); VECTOR4x32(176, 0x15f79688); VECTOR4x32(192, 0x7f800000) // 1.0000000150474662e+30; 4; 1.0000000195414814e-25; +Inf
+VECTOR4x32(208, 0x29800000); VECTOR4x32(224, 0x461c4000); VECTOR4x32(240, 0x38d1b717); VECTOR4x32(256, 0x41d4cccd) // 5.684341886080802e-14; 10000; 9.999999747378752e-05; 26.600000381469727
+VECTOR4x32(272, 0x4b000000); VECTOR4x32(288, 0x3b800000); VECTOR4x32(304, 0xc7007f00); VECTOR4x32(320, 0x358637bd) // 8.388608e+06; 0.00390625; -32895; 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x40a00000); VECTOR4x32(496, 0x47c35000); VECTOR4x32(512, 0x1fc00000) // 100; 5; 100000; 8.131516293641283e-20
+VECTOR4x32(528, 0x3f053e17); VECTOR4x32(544, 0x3f27d06c); VECTOR4x32(560, 0x80000000); VECTOR4x32(576, 0x3e99999a) // 0.5204786658287048; 0.6555240154266357; -0; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x8000000000000000) // -0
-VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(912, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(928, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(944, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(960, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(992, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1008, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1024, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1040, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1056, 0x428c0000) // 70
-VECTOR4x32(1072, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1088, 0x4b400099) // 1.2583065e+07
+VECTOR2x64(608, 0x3be5555555553d63); VECTOR2x64(624, 0x3bc11111111109b3); VECTOR2x64(640, 0x3b96c16c1788bd90); VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(672, 0x3b3a019b90d2ae7a); VECTOR2x64(688, 0x3b071de0dae63bb3); VECTOR2x64(704, 0x3ad289185613a3d6); VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(736, 0x3c7abc9e3b39803f); VECTOR2x64(752, 0x3fe62e42fefa39ef); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0xc087756d5b2b24c6) // 2.3190468138462996e-17; 0.6931471805599453; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(800, 0x4084d80000000000); VECTOR2x64(816, 0x8000000000000000); VECTOR2x64(832, 0x3c30000000000000); VECTOR2x64(848, 0x433800000000043b) // 667; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(864, 0x3fe0000000000000); VECTOR2x64(880, 0x3c05555555555556); VECTOR2x64(896, 0x3c20000000000001) // 0.5; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR4x32(912, 0x32000000); VECTOR4x32(928, 0x312aaa6f); VECTOR4x32(944, 0x302aaa8d); VECTOR4x32(960, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(976, 0x2db6887e); VECTOR4x32(992, 0x3377d1cf); VECTOR4x32(1008, 0x3f317217); VECTOR4x32(1024, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1040, 0xc2d41a61); VECTOR4x32(1056, 0x428c0000); VECTOR4x32(1072, 0x32800000); VECTOR4x32(1088, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
 GLOBL constants<>(SB), RODATA|NOPTR, $1104

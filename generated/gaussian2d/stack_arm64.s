@@ -5,51 +5,35 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 576(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1920(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1984(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2048(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2112(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 1792(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1792(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1472(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F5, 192(R0); FMOVQ F5, 1472(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
@@ -57,58 +41,40 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 704(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 704(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 896(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 704(R0); FMOVQ 896(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ F2, 896(R0); FMOVQ 832(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ F3, 512(R0)
-	FMOVQ F1, 576(R0)
-	FMOVQ F3, 768(R0)
+	FMOVQ F0, 832(R0); FMOVQ F3, 512(R0); FMOVQ F1, 576(R0); FMOVQ F3, 768(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $416-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4416(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3584(R0), F5
-	FMOVQ 3520(R0), F6
+	FMOVQ 4416(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3584(R0), F5; FMOVQ 3520(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3200(R0), F11
-	FMOVQ 3264(R0), F12
+	FMOVQ 3200(R0), F11; FMOVQ 3264(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3648(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -120,59 +86,33 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6e32fd12 // fdiv v18.4s, v8.4s, v18.4s
 	FMOVQ 112(R3), F20
-	WORD $0x6e31de95 // fmul v21.4s, v20.4s, v17.4s
-	WORD $0x6e32deb5 // fmul v21.4s, v21.4s, v18.4s
-	WORD $0x6e35de55 // fmul v21.4s, v18.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	WORD $0x6e31deb6 // fmul v22.4s, v21.4s, v17.4s
-	WORD $0x6e36dc77 // fmul v23.4s, v3.4s, v22.4s
+	WORD $0x6e31de95; WORD $0x6e32deb5; WORD $0x6e35de55; WORD $0x6e35de15 // fmul v21.4s, v20.4s, v17.4s; fmul v21.4s, v21.4s, v18.4s; fmul v21.4s, v18.4s, v21.4s; fmul v21.4s, v16.4s, v21.4s
+	WORD $0x6e31deb6; WORD $0x6e36dc77 // fmul v22.4s, v21.4s, v17.4s; fmul v23.4s, v3.4s, v22.4s
 	FMOVQ 4096(R0), F24
-	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x6e32de72; WORD $0x6e32de12 // fmul v18.4s, v19.4s, v18.4s; fmul v18.4s, v16.4s, v18.4s
 	FMOVQ 192(R0), F25
-	WORD $0x6e39de5a // fmul v26.4s, v18.4s, v25.4s
-	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
-	FMOVQ 3840(R0), F28
-	FMOVQ 128(R0), F29
-	WORD $0x6e3dde5e // fmul v30.4s, v18.4s, v29.4s
-	WORD $0x6e3edf9f // fmul v31.4s, v28.4s, v30.4s
-	WORD $0x6e24ddb4 // fmul v20.4s, v13.4s, v4.4s
+	WORD $0x6e39de5a; WORD $0x6e3adf1b // fmul v26.4s, v18.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s
+	FMOVQ 3840(R0), F28; FMOVQ 128(R0), F29
+	WORD $0x6e3dde5e; WORD $0x6e3edf9f; WORD $0x6e24ddb4 // fmul v30.4s, v18.4s, v29.4s; fmul v31.4s, v28.4s, v30.4s; fmul v20.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F19
-	WORD $0x6e33dcc1 // fmul v1.4s, v6.4s, v19.4s
-	WORD $0x6e33dc21 // fmul v1.4s, v1.4s, v19.4s
-	WORD $0x4e24ce81 // fmla v1.4s, v20.4s, v4.4s
-	WORD $0x4e3ecfe1 // fmla v1.4s, v31.4s, v30.4s
-	WORD $0x4e3acf61 // fmla v1.4s, v27.4s, v26.4s
-	WORD $0x4e36cee1 // fmla v1.4s, v23.4s, v22.4s
+	WORD $0x6e33dcc1; WORD $0x6e33dc21 // fmul v1.4s, v6.4s, v19.4s; fmul v1.4s, v1.4s, v19.4s
+	WORD $0x4e24ce81; WORD $0x4e3ecfe1; WORD $0x4e3acf61; WORD $0x4e36cee1 // fmla v1.4s, v20.4s, v4.4s; fmla v1.4s, v31.4s, v30.4s; fmla v1.4s, v27.4s, v26.4s; fmla v1.4s, v23.4s, v22.4s
 	FMOVQ 3136(R0), F20
 	WORD $0x4e34d436 // fadd v22.4s, v1.4s, v20.4s
-	FMOVQ 4160(R0), F23
-	FMOVQ 4224(R0), F26
+	FMOVQ 4160(R0), F23; FMOVQ 4224(R0), F26
 	WORD $0x4eaacefa // fmls v26.4s, v23.4s, v10.4s
-	FMOVQ 3712(R0), F27
-	FMOVQ 3776(R0), F30
+	FMOVQ 3712(R0), F27; FMOVQ 3776(R0), F30
 	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
-	WORD $0x6e25dfdf // fmul v31.4s, v30.4s, v5.4s
-	WORD $0x6e29df68 // fmul v8.4s, v27.4s, v9.4s
-	FMOVQ F25, 0(R2)
-	FMOVQ 4288(R0), F25
-	WORD $0x4ea8cef9 // fmls v25.4s, v23.4s, v8.4s
-	WORD $0x4ebfcf59 // fmls v25.4s, v26.4s, v31.4s
-	FMOVQ F29, 16(R2)
-	FMOVQ 3904(R0), F29
-	FMOVQ F4, 32(R2)
-	FMOVQ 3968(R0), F4
+	WORD $0x6e25dfdf; WORD $0x6e29df68 // fmul v31.4s, v30.4s, v5.4s; fmul v8.4s, v27.4s, v9.4s
+	FMOVQ F25, 0(R2); FMOVQ 4288(R0), F25
+	WORD $0x4ea8cef9; WORD $0x4ebfcf59 // fmls v25.4s, v23.4s, v8.4s; fmls v25.4s, v26.4s, v31.4s
+	FMOVQ F29, 16(R2); FMOVQ 3904(R0), F29; FMOVQ F4, 32(R2); FMOVQ 3968(R0), F4
 	WORD $0x4eaacfa4 // fmls v4.4s, v29.4s, v10.4s
-	FMOVQ F0, 48(R2)
-	FMOVQ 4032(R0), F0
-	WORD $0x4ea8cfa0 // fmls v0.4s, v29.4s, v8.4s
-	WORD $0x4ebfcc80 // fmls v0.4s, v4.4s, v31.4s
-	FMOVQ F19, 64(R2)
-	FMOVQ 2048(R0), F19
-	FMOVQ F16, 80(R2)
+	FMOVQ F0, 48(R2); FMOVQ 4032(R0), F0
+	WORD $0x4ea8cfa0; WORD $0x4ebfcc80 // fmls v0.4s, v29.4s, v8.4s; fmls v0.4s, v4.4s, v31.4s
+	FMOVQ F19, 64(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 80(R2)
 	WORD $0x4e33d790 // fadd v16.4s, v28.4s, v19.4s
-	WORD $0x4ea8cf70 // fmls v16.4s, v27.4s, v8.4s
-	WORD $0x4ebfcfd0 // fmls v16.4s, v30.4s, v31.4s
+	WORD $0x4ea8cf70; WORD $0x4ebfcfd0 // fmls v16.4s, v27.4s, v8.4s; fmls v16.4s, v30.4s, v31.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e30ff7e // fdiv v30.4s, v27.4s, v16.4s
 	WORD $0x6e3edc1b // fmul v27.4s, v0.4s, v30.4s
@@ -180,40 +120,24 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e25dc9c // fmul v28.4s, v4.4s, v5.4s
 	FMOVQ F13, 112(R2)
 	WORD $0x6e29dfad // fmul v13.4s, v29.4s, v9.4s
-	FMOVQ F6, 128(R2)
-	FMOVQ 4352(R0), F6
-	WORD $0x4eadcee6 // fmls v6.4s, v23.4s, v13.4s
-	WORD $0x4ebccf46 // fmls v6.4s, v26.4s, v28.4s
-	WORD $0x4ebbcf26 // fmls v6.4s, v25.4s, v27.4s
-	FMOVQ F10, 144(R2)
-	FMOVQ 2112(R0), F10
-	FMOVQ F2, 160(R2)
+	FMOVQ F6, 128(R2); FMOVQ 4352(R0), F6
+	WORD $0x4eadcee6; WORD $0x4ebccf46; WORD $0x4ebbcf26 // fmls v6.4s, v23.4s, v13.4s; fmls v6.4s, v26.4s, v28.4s; fmls v6.4s, v25.4s, v27.4s
+	FMOVQ F10, 144(R2); FMOVQ 2112(R0), F10; FMOVQ F2, 160(R2)
 	WORD $0x4e2ad702 // fadd v2.4s, v24.4s, v10.4s
-	WORD $0x4eadcfa2 // fmls v2.4s, v29.4s, v13.4s
-	WORD $0x4ebccc82 // fmls v2.4s, v4.4s, v28.4s
-	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
+	WORD $0x4eadcfa2; WORD $0x4ebccc82; WORD $0x4ebbcc02 // fmls v2.4s, v29.4s, v13.4s; fmls v2.4s, v4.4s, v28.4s; fmls v2.4s, v0.4s, v27.4s
 	FMOVQ 80(R3), F0
 	WORD $0x6e22fc04 // fdiv v4.4s, v0.4s, v2.4s
 	WORD $0x6e24dcdd // fmul v29.4s, v6.4s, v4.4s
 	FMOVQ 3328(R0), F0
-	WORD $0x4eabcd00 // fmls v0.4s, v8.4s, v11.4s
-	WORD $0x4eaccfe0 // fmls v0.4s, v31.4s, v12.4s
-	FMOVQ F24, 176(R2)
-	FMOVQ 3392(R0), F24
-	WORD $0x4eabcdb8 // fmls v24.4s, v13.4s, v11.4s
-	WORD $0x4eaccf98 // fmls v24.4s, v28.4s, v12.4s
-	WORD $0x4ea0cf78 // fmls v24.4s, v27.4s, v0.4s
+	WORD $0x4eabcd00; WORD $0x4eaccfe0 // fmls v0.4s, v8.4s, v11.4s; fmls v0.4s, v31.4s, v12.4s
+	FMOVQ F24, 176(R2); FMOVQ 3392(R0), F24
+	WORD $0x4eabcdb8; WORD $0x4eaccf98; WORD $0x4ea0cf78 // fmls v24.4s, v13.4s, v11.4s; fmls v24.4s, v28.4s, v12.4s; fmls v24.4s, v27.4s, v0.4s
 	FMOVQ F13, 192(R2)
-	WORD $0x6e3edf2d // fmul v13.4s, v25.4s, v30.4s
-	WORD $0x6e25df45 // fmul v5.4s, v26.4s, v5.4s
+	WORD $0x6e3edf2d; WORD $0x6e25df45 // fmul v13.4s, v25.4s, v30.4s; fmul v5.4s, v26.4s, v5.4s
 	FMOVQ F28, 208(R2)
 	WORD $0x6e29defc // fmul v28.4s, v23.4s, v9.4s
-	FMOVQ F27, 224(R2)
-	FMOVQ 3456(R0), F27
-	WORD $0x4eabcf9b // fmls v27.4s, v28.4s, v11.4s
-	WORD $0x4eacccbb // fmls v27.4s, v5.4s, v12.4s
-	WORD $0x4ea0cdbb // fmls v27.4s, v13.4s, v0.4s
-	WORD $0x4eb8cfbb // fmls v27.4s, v29.4s, v24.4s
+	FMOVQ F27, 224(R2); FMOVQ 3456(R0), F27
+	WORD $0x4eabcf9b; WORD $0x4eacccbb; WORD $0x4ea0cdbb; WORD $0x4eb8cfbb // fmls v27.4s, v28.4s, v11.4s; fmls v27.4s, v5.4s, v12.4s; fmls v27.4s, v13.4s, v0.4s; fmls v27.4s, v29.4s, v24.4s
 	FMOVQ F8, 240(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F31, 256(R2)
@@ -225,115 +149,92 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
 	FMOVQ 2176(R0), F31
 	WORD $0x4e3fd471 // fadd v17.4s, v3.4s, v31.4s
-	WORD $0x4ebccef1 // fmls v17.4s, v23.4s, v28.4s
-	WORD $0x4ea5cf51 // fmls v17.4s, v26.4s, v5.4s
-	WORD $0x4eadcf31 // fmls v17.4s, v25.4s, v13.4s
-	WORD $0x4ebdccd1 // fmls v17.4s, v6.4s, v29.4s
+	WORD $0x4ebccef1; WORD $0x4ea5cf51; WORD $0x4eadcf31; WORD $0x4ebdccd1 // fmls v17.4s, v23.4s, v28.4s; fmls v17.4s, v26.4s, v5.4s; fmls v17.4s, v25.4s, v13.4s; fmls v17.4s, v6.4s, v29.4s
 	FMOVQ 80(R3), F6
 	WORD $0x6e31fcd7 // fdiv v23.4s, v6.4s, v17.4s
 	WORD $0x4e681ef7 // bic v23.16b, v23.16b, v8.16b
-	WORD $0x6e37df79 // fmul v25.4s, v27.4s, v23.4s
-	WORD $0x6e24df1a // fmul v26.4s, v24.4s, v4.4s
-	WORD $0x6e3edc06 // fmul v6.4s, v0.4s, v30.4s
-	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
-	WORD $0x4e3acf00 // fmla v0.4s, v24.4s, v26.4s
-	WORD $0x4e39cf60 // fmla v0.4s, v27.4s, v25.4s
-	WORD $0x4e20d6d6 // fadd v22.4s, v22.4s, v0.4s
-	WORD $0x4e33d653 // fadd v19.4s, v18.4s, v19.4s
+	WORD $0x6e37df79; WORD $0x6e24df1a; WORD $0x6e3edc06; WORD $0x6e26dc00 // fmul v25.4s, v27.4s, v23.4s; fmul v26.4s, v24.4s, v4.4s; fmul v6.4s, v0.4s, v30.4s; fmul v0.4s, v0.4s, v6.4s
+	WORD $0x4e3acf00; WORD $0x4e39cf60 // fmla v0.4s, v24.4s, v26.4s; fmla v0.4s, v27.4s, v25.4s
+	WORD $0x4e20d6d6; WORD $0x4e33d653 // fadd v22.4s, v22.4s, v0.4s; fadd v19.4s, v18.4s, v19.4s
 	FMOVQ 80(R3), F24
 	WORD $0x6e33ff1b // fdiv v27.4s, v24.4s, v19.4s
-	FMOVQ 128(R3), F24
-	FMOVQ F30, 288(R2)
+	FMOVQ 128(R3), F24; FMOVQ F30, 288(R2)
 	WORD $0x4e381f7e // and v30.16b, v27.16b, v24.16b
-	WORD $0x4e3ed6d6 // fadd v22.4s, v22.4s, v30.4s
-	WORD $0x4e2ad64a // fadd v10.4s, v18.4s, v10.4s
+	WORD $0x4e3ed6d6; WORD $0x4e2ad64a // fadd v22.4s, v22.4s, v30.4s; fadd v10.4s, v18.4s, v10.4s
 	FMOVQ 80(R3), F18
 	WORD $0x6e2afe5e // fdiv v30.4s, v18.4s, v10.4s
 	WORD $0x4e381fd2 // and v18.16b, v30.16b, v24.16b
-	WORD $0x4e32d6d2 // fadd v18.4s, v22.4s, v18.4s
-	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
+	WORD $0x4e32d6d2; WORD $0x4e3fd6b5 // fadd v18.4s, v22.4s, v18.4s; fadd v21.4s, v21.4s, v31.4s
 	FMOVQ 80(R3), F22
 	WORD $0x6e35fedf // fdiv v31.4s, v22.4s, v21.4s
 	WORD $0x4e381ff6 // and v22.16b, v31.16b, v24.16b
 	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
 	FMOVQ 144(R3), F22
 	WORD $0x6eb2e6d2 // fcmgt v18.4s, v22.4s, v18.4s
-	FMOVQ 4480(R0), F22
-	FMOVQ 160(R3), F24
+	FMOVQ 4480(R0), F22; FMOVQ 160(R3), F24
 	WORD $0x6e38e6d6 // fcmge v22.4s, v22.4s, v24.4s
 	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
 	FMOVQ 176(R3), F22
 	WORD $0x6eb6e698 // fcmgt v24.4s, v20.4s, v22.4s
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 576(R0), F24
-	FMOVQ 192(R3), F22
+	FMOVQ 576(R0), F24; FMOVQ 192(R3), F22
 	WORD $0x6eb8e6d6 // fcmgt v22.4s, v22.4s, v24.4s
-	FMOVQ F4, 304(R2)
-	FMOVQ 208(R3), F4
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ F4, 304(R2); FMOVQ 208(R3), F4
+	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
+	FMOVQ 224(R3), F4
+	WORD $0x6e21dc84; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v4.4s, v4.4s, v1.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd68c // fsub v12.4s, v20.4s, v11.4s
-	FMOVQ 224(R3), F20
+	FMOVQ 240(R3), F20
 	WORD $0x6e2bde94 // fmul v20.4s, v20.4s, v11.4s
 	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
 	WORD $0x6ea4e584 // fcmgt v4.4s, v12.4s, v4.4s
 	WORD $0x4ea41ec4 // orr v4.16b, v22.16b, v4.16b
 	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	FMOVQ 704(R0), F18
-	FMOVQ F30, 320(R2)
-	FMOVQ 240(R3), F30
+	FMOVQ 704(R0), F18; FMOVQ F30, 320(R2); FMOVQ 256(R3), F30
 	WORD $0x4ebed65e // fsub v30.4s, v18.4s, v30.4s
-	FMOVQ F27, 336(R2)
-	FMOVQ 128(R3), F27
+	FMOVQ F27, 336(R2); FMOVQ 128(R3), F27
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 256(R3), F27
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
 	FMOVQ 272(R3), F27
-	FMOVQ F6, 352(R2)
-	FMOVQ 288(R3), F6
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	FMOVQ 288(R3), F27; FMOVQ F6, 352(R2); FMOVQ 304(R3), F6
 	WORD $0x4e3bcea6 // fmla v6.4s, v21.4s, v27.4s
 	FMOVQ 128(R3), F21
 	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	WORD $0x4e3bcd55 // fmla v21.4s, v10.4s, v27.4s
 	FMOVQ 128(R3), F10
 	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 256(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
-	FMOVQ 288(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4e3bce6a // fmla v10.4s, v19.4s, v27.4s
 	FMOVQ 128(R3), F19
 	WORD $0x4e331cfb // and v27.16b, v7.16b, v19.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 256(R3), F19
-	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
 	FMOVQ 272(R3), F19
-	FMOVQ F26, 368(R2)
-	FMOVQ 288(R3), F26
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 288(R3), F19; FMOVQ F26, 368(R2); FMOVQ 304(R3), F26
 	WORD $0x4e33cf7a // fmla v26.4s, v27.4s, v19.4s
 	FMOVQ 128(R3), F27
 	WORD $0x4e3b1dd3 // and v19.16b, v14.16b, v27.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 256(R3), F27
-	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
 	FMOVQ 272(R3), F27
-	FMOVQ F25, 384(R2)
-	FMOVQ 288(R3), F25
+	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
+	FMOVQ 288(R3), F27; FMOVQ F25, 384(R2); FMOVQ 304(R3), F25
 	WORD $0x4e3bce79 // fmla v25.4s, v19.4s, v27.4s
 	WORD $0x4e39d753 // fadd v19.4s, v26.4s, v25.4s
 	FMOVQ 128(R3), F25
 	WORD $0x4e391e1a // and v26.16b, v16.16b, v25.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 256(R3), F25
+	FMOVQ 272(R3), F25
 	WORD $0x4eb91f5a // orr v26.16b, v26.16b, v25.16b
-	FMOVQ 288(R3), F25
+	FMOVQ 304(R3), F25
 	WORD $0x4e3bcf59 // fmla v25.4s, v26.4s, v27.4s
 	WORD $0x4e39d673 // fadd v19.4s, v19.4s, v25.4s
 	FMOVQ 96(R3), F25
@@ -341,67 +242,64 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	FMOVQ 128(R3), F10
 	WORD $0x4e2a1c5a // and v26.16b, v2.16b, v10.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 256(R3), F10
+	FMOVQ 272(R3), F10
 	WORD $0x4eaa1f5a // orr v26.16b, v26.16b, v10.16b
-	FMOVQ 288(R3), F10
+	FMOVQ 304(R3), F10
 	WORD $0x4e3bcf4a // fmla v10.4s, v26.4s, v27.4s
 	WORD $0x4e2ad66a // fadd v10.4s, v19.4s, v10.4s
 	WORD $0x4e35cf2a // fmla v10.4s, v25.4s, v21.4s
-	FMOVQ 304(R3), F19
+	FMOVQ 320(R3), F19
 	VMOV V17.B16, V21.B16
 	WORD $0x4e23ce75 // fmla v21.4s, v19.4s, v3.4s
 	FMOVQ 128(R3), F19
 	WORD $0x4e331eb5 // and v21.16b, v21.16b, v19.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 256(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	FMOVQ 288(R3), F26
+	FMOVQ 304(R3), F26
 	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
 	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
 	WORD $0x4e26cf2a // fmla v10.4s, v25.4s, v6.4s
 	WORD $0x6ebee546 // fcmgt v6.4s, v10.4s, v30.4s
-	FMOVQ 320(R3), F21
+	FMOVQ 336(R3), F21
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 160(R2), F6
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 336(R3), F21
+	FMOVQ 352(R3), F21
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	FMOVQ 768(R0), F25
 	VMOVI $0, V26.B16
 	WORD $0x6eb9e75b // fcmgt v27.4s, v26.4s, v25.4s
 	WORD $0x6e7a1f3b // bsl v27.16b, v25.16b, v26.16b
 	WORD $0x4ebbd6bb // fsub v27.4s, v21.4s, v27.4s
-	FMOVQ 352(R3), F30
+	FMOVQ 368(R3), F30
 	WORD $0x6e21dfde // fmul v30.4s, v30.4s, v1.4s
 	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
 	WORD $0x6e2ce77b // fcmge v27.4s, v27.4s, v12.4s
 	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
 	FMOVQ 176(R3), F27
 	WORD $0x6ebbe4e7 // fcmgt v7.4s, v7.4s, v27.4s
-	FMOVQ 144(R2), F19
-	FMOVQ 128(R2), F6
+	FMOVQ 144(R2), F19; FMOVQ 128(R2), F6
 	WORD $0x6e26de7a // fmul v26.4s, v19.4s, v6.4s
 	FMOVQ 112(R2), F6
 	WORD $0x4e3ace66 // fmla v6.4s, v19.4s, v26.4s
-	FMOVQ 368(R3), F26
+	FMOVQ 384(R3), F26
 	VMOV V27.B16, V19.B16
 	WORD $0x4e26cf53 // fmla v19.4s, v26.4s, v6.4s
 	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	FMOVQ 256(R2), F14
 	WORD $0x6e26ddd3 // fmul v19.4s, v14.4s, v6.4s
-	FMOVQ 240(R2), F26
-	FMOVQ 128(R2), F27
+	FMOVQ 240(R2), F26; FMOVQ 128(R2), F27
 	WORD $0x6e3bdf4e // fmul v14.4s, v26.4s, v27.4s
 	FMOVQ 96(R2), F27
 	WORD $0x4e2ecf5b // fmla v27.4s, v26.4s, v14.4s
 	FMOVQ 256(R2), F14
 	WORD $0x4e33cddb // fmla v27.4s, v14.4s, v19.4s
-	FMOVQ 368(R3), F19
-	FMOVQ 176(R3), F26
+	FMOVQ 384(R3), F19; FMOVQ 176(R3), F26
 	WORD $0x4e3bce7a // fmla v26.4s, v19.4s, v27.4s
 	WORD $0x6ebae610 // fcmgt v16.4s, v16.4s, v26.4s
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
@@ -409,9 +307,7 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6e3bde1a // fmul v26.4s, v16.4s, v27.4s
 	FMOVQ 208(R2), F14
 	WORD $0x6e26ddd3 // fmul v19.4s, v14.4s, v6.4s
-	FMOVQ 192(R2), F16
-	FMOVQ 128(R2), F14
-	FMOVQ F10, 96(R2)
+	FMOVQ 192(R2), F16; FMOVQ 128(R2), F14; FMOVQ F10, 96(R2)
 	WORD $0x6e2ede0a // fmul v10.4s, v16.4s, v14.4s
 	FMOVQ 176(R2), F14
 	WORD $0x4e2ace0e // fmla v14.4s, v16.4s, v10.4s
@@ -419,42 +315,33 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x4e33cd4e // fmla v14.4s, v10.4s, v19.4s
 	FMOVQ 224(R2), F19
 	WORD $0x4e3ace6e // fmla v14.4s, v19.4s, v26.4s
-	FMOVQ 368(R3), F26
-	FMOVQ 176(R3), F16
+	FMOVQ 384(R3), F26; FMOVQ 176(R3), F16
 	WORD $0x4e2ecf50 // fmla v16.4s, v26.4s, v14.4s
 	WORD $0x6eb0e442 // fcmgt v2.4s, v2.4s, v16.4s
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x6e2edfa7 // fmul v7.4s, v29.4s, v14.4s
-	WORD $0x6e3bddae // fmul v14.4s, v13.4s, v27.4s
-	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
+	WORD $0x6e2edfa7; WORD $0x6e3bddae; WORD $0x6e26dca6 // fmul v7.4s, v29.4s, v14.4s; fmul v14.4s, v13.4s, v27.4s; fmul v6.4s, v5.4s, v6.4s
 	FMOVQ 128(R2), F16
 	WORD $0x6e30df9b // fmul v27.4s, v28.4s, v16.4s
-	WORD $0x4e3bcf83 // fmla v3.4s, v28.4s, v27.4s
-	WORD $0x4e26cca3 // fmla v3.4s, v5.4s, v6.4s
-	WORD $0x4e2ecda3 // fmla v3.4s, v13.4s, v14.4s
-	WORD $0x4e27cfa3 // fmla v3.4s, v29.4s, v7.4s
+	WORD $0x4e3bcf83; WORD $0x4e26cca3; WORD $0x4e2ecda3; WORD $0x4e27cfa3 // fmla v3.4s, v28.4s, v27.4s; fmla v3.4s, v5.4s, v6.4s; fmla v3.4s, v13.4s, v14.4s; fmla v3.4s, v29.4s, v7.4s
 	FMOVQ 176(R3), F6
 	WORD $0x4e23cf46 // fmla v6.4s, v26.4s, v3.4s
 	WORD $0x6ea6e623 // fcmgt v3.4s, v17.4s, v6.4s
 	WORD $0x4ea81c63 // orr v3.16b, v3.16b, v8.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 384(R3), F3
+	WORD $0x4e231c42; WORD $0x4e221c82 // and v2.16b, v2.16b, v3.16b; and v2.16b, v4.16b, v2.16b
+	FMOVQ 400(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	FMOVQ 112(R2), F6
-	FMOVQ 80(R2), F7
+	FMOVQ 112(R2), F6; FMOVQ 80(R2), F7
 	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
 	FMOVQ 144(R2), F8
 	VMOV V9.B16, V11.B16
 	WORD $0x4eafcd0b // fmls v11.4s, v8.4s, v15.4s
 	FMOVQ 64(R2), F14
 	WORD $0x4eabd5cb // fsub v11.4s, v14.4s, v11.4s
-	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
-	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
+	WORD $0x6e2bde10; WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s; fmul v16.4s, v16.4s, v11.4s
 	WORD $0x4e27ccd0 // fmla v16.4s, v6.4s, v7.4s
 	WORD $0x6e23e603 // fcmge v3.4s, v16.4s, v3.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F3
 	WORD $0x6ea3e646 // fcmgt v6.4s, v18.4s, v3.4s
 	VMOVI $0, V16.B16
 	WORD $0x4e30f731 // fmax v17.4s, v25.4s, v16.4s
@@ -463,211 +350,175 @@ TEXT ·stepCurves32(SB), 0, $416-32
 	WORD $0x6eb1e75b // fcmgt v27.4s, v26.4s, v17.4s
 	WORD $0x6efb1f51 // bif v17.16b, v26.16b, v27.16b
 	WORD $0x6e31dc11 // fmul v17.4s, v0.4s, v17.4s
-	FMOVQ 320(R0), F27
-	FMOVQ 416(R3), F7
+	FMOVQ 320(R0), F27; FMOVQ 432(R3), F7
 	WORD $0x4e27d767 // fadd v7.4s, v27.4s, v7.4s
-	FMOVQ 432(R3), F27
-	WORD $0x6e21df7b // fmul v27.4s, v27.4s, v1.4s
-	VMOV V27.B16, V14.B16
-	WORD $0x4e2cccee // fmla v14.4s, v7.4s, v12.4s
-	WORD $0x6e31e5c7 // fcmge v7.4s, v14.4s, v17.4s
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261c46 // and v6.16b, v2.16b, v6.16b
+	VMOV V1.B16, V27.B16
+	WORD $0x4e2cccfb // fmla v27.4s, v7.4s, v12.4s
+	WORD $0x6e31e767 // fcmge v7.4s, v27.4s, v17.4s
+	WORD $0x4e271cc6; WORD $0x4e261c46 // and v6.16b, v6.16b, v7.16b; and v6.16b, v2.16b, v6.16b
 	FMOVQ 448(R3), F7
-	WORD $0x6e39dcee // fmul v14.4s, v7.4s, v25.4s
-	WORD $0x6eb9e5d1 // fcmgt v17.4s, v14.4s, v25.4s
-	WORD $0x6e6e1f31 // bsl v17.16b, v25.16b, v14.16b
+	WORD $0x6e39dcf1 // fmul v17.4s, v7.4s, v25.4s
+	WORD $0x6eb9e63b // fcmgt v27.4s, v17.4s, v25.4s
+	WORD $0x6ebb1f31 // bit v17.16b, v25.16b, v27.16b
 	WORD $0x4eb1d6b1 // fsub v17.4s, v21.4s, v17.4s
 	WORD $0x4e3ed631 // fadd v17.4s, v17.4s, v30.4s
 	WORD $0x6e2ce631 // fcmge v17.4s, v17.4s, v12.4s
 	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
 	WORD $0x6e39e611 // fcmge v17.4s, v16.4s, v25.4s
-	WORD $0x4e3bd5ce // fadd v14.4s, v14.4s, v27.4s
-	WORD $0x6e20e5ce // fcmge v14.4s, v14.4s, v0.4s
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
+	VMOV V1.B16, V21.B16
+	WORD $0x4e39ccf5 // fmla v21.4s, v7.4s, v25.4s
+	WORD $0x6e20e6b5 // fcmge v21.4s, v21.4s, v0.4s
+	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
-	FMOVQ 464(R3), F17
-	WORD $0x4e21ce27 // fmla v7.4s, v17.4s, v1.4s
+	FMOVQ 464(R3), F21
+	WORD $0x4e21cea7 // fmla v7.4s, v21.4s, v1.4s
 	WORD $0x6e27e401 // fcmge v1.4s, v0.4s, v7.4s
-	WORD $0x4ea11dc1 // orr v1.16b, v14.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	WORD $0x4e3a1c82 // and v2.16b, v4.16b, v26.16b
+	WORD $0x4ea11e21 // orr v1.16b, v17.16b, v1.16b
+	WORD $0x4e211c41; WORD $0x4e3a1c82 // and v1.16b, v2.16b, v1.16b; and v2.16b, v4.16b, v26.16b
 	FMOVQ 160(R2), F7
-	WORD $0x4e361cee // and v14.16b, v7.16b, v22.16b
-	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	WORD $0x6ea2e5c2 // fcmgt v2.4s, v14.4s, v2.4s
+	WORD $0x4e361cf1; WORD $0x4e3a1e31 // and v17.16b, v7.16b, v22.16b; and v17.16b, v17.16b, v26.16b
+	WORD $0x6ea2e622 // fcmgt v2.4s, v17.4s, v2.4s
 	WORD $0x4ea21c22 // orr v2.16b, v1.16b, v2.16b
-	FMOVQ 112(R3), F14
-	WORD $0x4e621dd1 // bic v17.16b, v14.16b, v2.16b
-	FMOVQ 160(R3), F21
-	WORD $0x6ea61eb1 // bit v17.16b, v21.16b, v6.16b
-	FMOVQ 48(R2), F21
-	WORD $0x6ee71eb1 // bif v17.16b, v21.16b, v7.16b
-	FMOVQ F17, 512(R0)
+	FMOVQ 112(R3), F17
+	WORD $0x4e621e35 // bic v21.16b, v17.16b, v2.16b
+	FMOVQ 160(R3), F22
+	WORD $0x6ea61ed5 // bit v21.16b, v22.16b, v6.16b
+	FMOVQ 48(R2), F22
+	WORD $0x6ee71ed5 // bif v21.16b, v22.16b, v7.16b
+	FMOVQ F21, 512(R0)
 	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
 	FMOVQ 384(R0), F7
-	WORD $0x4eb4d591 // fsub v17.4s, v12.4s, v20.4s
-	WORD $0x4ea0d631 // fsub v17.4s, v17.4s, v0.4s
-	FMOVQ 128(R3), F20
-	WORD $0x4e341e34 // and v20.16b, v17.16b, v20.16b
-	WORD $0x6e34dce7 // fmul v7.4s, v7.4s, v20.4s
-	FMOVQ 480(R3), F20
-	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
-	WORD $0x6eb4e414 // fcmgt v20.4s, v0.4s, v20.4s
-	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
+	WORD $0x4eb4d594; WORD $0x4ea0d694 // fsub v20.4s, v12.4s, v20.4s; fsub v20.4s, v20.4s, v0.4s
+	FMOVQ 128(R3), F21
+	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
+	WORD $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
+	FMOVQ 480(R3), F21
+	WORD $0x6e27deb5 // fmul v21.4s, v21.4s, v7.4s
+	WORD $0x6eb5e415 // fcmgt v21.4s, v0.4s, v21.4s
+	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6eb0e467 // fcmgt v7.4s, v3.4s, v16.4s
-	VUSHR $1, V3.S4, V20.S4
-	FMOVQ 496(R3), F21
-	WORD $0x4eb58694 // add v20.4s, v20.4s, v21.4s
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x6eb0e6f4 // fcmgt v20.4s, v23.4s, v16.4s
-	VUSHR $1, V23.S4, V22.S4
-	WORD $0x4eb586d6 // add v22.4s, v22.4s, v21.4s
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 512(R3), F22
-	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
-	WORD $0x6e3fde96 // fmul v22.4s, v20.4s, v31.4s
-	FMOVQ 384(R2), F23
-	FMOVQ 272(R2), F25
-	WORD $0x4ebfcef9 // fmls v25.4s, v23.4s, v31.4s
-	VMOV V25.B16, V26.B16
-	WORD $0x4eb6ccfa // fmls v26.4s, v7.4s, v22.4s
-	WORD $0x4e30f756 // fmax v22.4s, v26.4s, v16.4s
-	WORD $0x4e3ae6da // fcmeq v26.4s, v22.4s, v26.4s
-	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
-	WORD $0x4ea3cdc0 // fmls v0.4s, v14.4s, v3.4s
+	VUSHR $1, V3.S4, V21.S4
+	FMOVQ 496(R3), F22
+	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
+	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
+	WORD $0x6eb0e6f5 // fcmgt v21.4s, v23.4s, v16.4s
+	VUSHR $1, V23.S4, V23.S4
+	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
+	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e35def5; WORD $0x6e3fdeb7 // fmul v21.4s, v23.4s, v21.4s; fmul v23.4s, v21.4s, v31.4s
+	FMOVQ 384(R2), F25; FMOVQ 272(R2), F26
+	WORD $0x4ebfcf3a // fmls v26.4s, v25.4s, v31.4s
+	VMOV V26.B16, V27.B16
+	WORD $0x4eb7ccfb // fmls v27.4s, v7.4s, v23.4s
+	WORD $0x4e30f777 // fmax v23.4s, v27.4s, v16.4s
+	WORD $0x4e3be6fb // fcmeq v27.4s, v23.4s, v27.4s
+	WORD $0x4e201f60 // and v0.16b, v27.16b, v0.16b
+	WORD $0x4ea3ce20 // fmls v0.4s, v17.4s, v3.4s
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 768(R0)
-	WORD $0x4e30f620 // fmax v0.4s, v17.4s, v16.4s
-	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
-	WORD $0x6ea41d98 // bit v24.16b, v12.16b, v4.16b
-	FMOVQ F24, 576(R0)
-	FMOVQ 368(R2), F0
-	WORD $0x4eb7cfa0 // fmls v0.4s, v29.4s, v23.4s
+	WORD $0x4e30f680 // fmax v0.4s, v20.4s, v16.4s
+	WORD $0x6ea61c0c; WORD $0x6ea41d98 // bit v12.16b, v0.16b, v6.16b; bit v24.16b, v12.16b, v4.16b
+	FMOVQ F24, 576(R0); FMOVQ 368(R2), F0
+	WORD $0x4eb9cfa0 // fmls v0.4s, v29.4s, v25.4s
 	FMOVQ 352(R2), F3
-	WORD $0x4eb7cda3 // fmls v3.4s, v13.4s, v23.4s
-	WORD $0x4ea0ce63 // fmls v3.4s, v19.4s, v0.4s
-	WORD $0x4eb7ccaf // fmls v15.4s, v5.4s, v23.4s
-	WORD $0x4ea0cd4f // fmls v15.4s, v10.4s, v0.4s
+	WORD $0x4eb9cda3; WORD $0x4ea0ce63; WORD $0x4eb9ccaf; WORD $0x4ea0cd4f // fmls v3.4s, v13.4s, v25.4s; fmls v3.4s, v19.4s, v0.4s; fmls v15.4s, v5.4s, v25.4s; fmls v15.4s, v10.4s, v0.4s
 	FMOVQ 256(R2), F12
-	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
-	WORD $0x4eb7cf89 // fmls v9.4s, v28.4s, v23.4s
-	FMOVQ 192(R2), F14
-	WORD $0x4ea0cdc9 // fmls v9.4s, v14.4s, v0.4s
-	FMOVQ 240(R2), F17
-	WORD $0x4ea3ce29 // fmls v9.4s, v17.4s, v3.4s
-	WORD $0x4eafcd09 // fmls v9.4s, v8.4s, v15.4s
-	FMOVQ 64(R2), F23
-	WORD $0x4ea9d6e9 // fsub v9.4s, v23.4s, v9.4s
+	WORD $0x4ea3cd8f; WORD $0x4eb9cf89 // fmls v15.4s, v12.4s, v3.4s; fmls v9.4s, v28.4s, v25.4s
+	FMOVQ 192(R2), F17
+	WORD $0x4ea0ce29 // fmls v9.4s, v17.4s, v0.4s
+	FMOVQ 240(R2), F20
+	WORD $0x4ea3ce89; WORD $0x4eafcd09 // fmls v9.4s, v20.4s, v3.4s; fmls v9.4s, v8.4s, v15.4s
+	WORD $0x4ea9d5c9 // fsub v9.4s, v14.4s, v9.4s
 	WORD $0x6ea61d2b // bit v11.16b, v9.16b, v6.16b
 	FMOVQ 1280(R0), F24
 	WORD $0x6ee41f0b // bif v11.16b, v24.16b, v4.16b
-	FMOVQ F11, 1280(R0)
-	FMOVQ 32(R2), F11
+	FMOVQ F11, 1280(R0); FMOVQ 32(R2), F11
 	WORD $0x4eafd56f // fsub v15.4s, v11.4s, v15.4s
-	FMOVQ 80(R2), F26
-	WORD $0x6ea61dfa // bit v26.16b, v15.16b, v6.16b
+	FMOVQ 80(R2), F25
+	WORD $0x6ea61df9 // bit v25.16b, v15.16b, v6.16b
 	FMOVQ 1344(R0), F27
-	WORD $0x6ee41f7a // bif v26.16b, v27.16b, v4.16b
-	FMOVQ F26, 1344(R0)
-	FMOVQ 336(R2), F26
-	FMOVQ 16(R2), F30
-	WORD $0x4ebacc7e // fmls v30.4s, v3.4s, v26.4s
+	WORD $0x6ee41f79 // bif v25.16b, v27.16b, v4.16b
+	FMOVQ F25, 1344(R0); FMOVQ 336(R2), F25; FMOVQ 16(R2), F30
+	WORD $0x4eb9cc7e // fmls v30.4s, v3.4s, v25.4s
 	FMOVQ 16(R2), F3
 	WORD $0x6ea61fc3 // bit v3.16b, v30.16b, v6.16b
 	FMOVQ 1408(R0), F31
 	WORD $0x6ee41fe3 // bif v3.16b, v31.16b, v4.16b
-	FMOVQ F3, 1408(R0)
-	FMOVQ 320(R2), F3
-	FMOVQ 0(R2), F26
-	WORD $0x4ea3cc1a // fmls v26.4s, v0.4s, v3.4s
+	FMOVQ F3, 1408(R0); FMOVQ 320(R2), F3; FMOVQ 0(R2), F25
+	WORD $0x4ea3cc19 // fmls v25.4s, v0.4s, v3.4s
 	FMOVQ 0(R2), F0
-	WORD $0x6ea61f40 // bit v0.16b, v26.16b, v6.16b
+	WORD $0x6ea61f20 // bit v0.16b, v25.16b, v6.16b
 	FMOVQ 1472(R0), F3
 	WORD $0x6ee41c60 // bif v0.16b, v3.16b, v4.16b
 	FMOVQ F0, 1472(R0)
-	WORD $0x4e30f720 // fmax v0.4s, v25.4s, v16.4s
-	FMOVQ 272(R2), F25
-	WORD $0x6ee61f20 // bif v0.16b, v25.16b, v6.16b
+	WORD $0x4e30f740 // fmax v0.4s, v26.4s, v16.4s
+	FMOVQ 272(R2), F26
+	WORD $0x6ee61f40 // bif v0.16b, v26.16b, v6.16b
 	FMOVQ 1536(R0), F6
 	WORD $0x6ee41cc0 // bif v0.16b, v6.16b, v4.16b
-	FMOVQ F0, 1536(R0)
-	FMOVQ 96(R2), F0
+	FMOVQ F0, 1536(R0); FMOVQ 96(R2), F0
 	WORD $0x6ea41c12 // bit v18.16b, v0.16b, v4.16b
-	FMOVQ F18, 704(R0)
-	FMOVQ 304(R2), F0
+	FMOVQ F18, 704(R0); FMOVQ 304(R2), F0
 	WORD $0x6eb0e404 // fcmgt v4.4s, v0.4s, v16.4s
 	VUSHR $1, V0.S4, V0.S4
-	WORD $0x4eb58400 // add v0.4s, v0.4s, v21.4s
+	WORD $0x4eb68400 // add v0.4s, v0.4s, v22.4s
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	FMOVQ 528(R3), F4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x4eb4cfa0 // fmls v0.4s, v29.4s, v20.4s
+	WORD $0x4eb5cfa0 // fmls v0.4s, v29.4s, v21.4s
 	FMOVQ 288(R2), F4
 	WORD $0x6eb0e490 // fcmgt v16.4s, v4.4s, v16.4s
 	VUSHR $1, V4.S4, V4.S4
-	WORD $0x4eb58484 // add v4.4s, v4.4s, v21.4s
+	WORD $0x4eb68484 // add v4.4s, v4.4s, v22.4s
 	WORD $0x4e241e04 // and v4.16b, v16.16b, v4.16b
 	FMOVQ 544(R3), F16
 	WORD $0x6e24de04 // fmul v4.4s, v16.4s, v4.4s
-	WORD $0x4eb4cda4 // fmls v4.4s, v13.4s, v20.4s
-	WORD $0x4ea0ce64 // fmls v4.4s, v19.4s, v0.4s
-	WORD $0x6e34dca5 // fmul v5.4s, v5.4s, v20.4s
-	WORD $0x4e20cd45 // fmla v5.4s, v10.4s, v0.4s
-	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
-	WORD $0x6e34df8a // fmul v10.4s, v28.4s, v20.4s
-	WORD $0x4e20cdca // fmla v10.4s, v14.4s, v0.4s
-	WORD $0x4e24ce2a // fmla v10.4s, v17.4s, v4.4s
+	WORD $0x4eb5cda4; WORD $0x4ea0ce64 // fmls v4.4s, v13.4s, v21.4s; fmls v4.4s, v19.4s, v0.4s
+	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD $0x4e20cd45; WORD $0x4e24cd85 // fmla v5.4s, v10.4s, v0.4s; fmla v5.4s, v12.4s, v4.4s
+	WORD $0x6e35df8a // fmul v10.4s, v28.4s, v21.4s
+	WORD $0x4e20ce2a; WORD $0x4e24ce8a // fmla v10.4s, v17.4s, v0.4s; fmla v10.4s, v20.4s, v4.4s
 	FMOVQ 560(R3), F12
 	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
 	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
 	WORD $0x4eaacce9 // fmls v9.4s, v7.4s, v10.4s
-	WORD $0x4eb8d6e8 // fsub v8.4s, v23.4s, v24.4s
+	WORD $0x4eb8d5c8 // fsub v8.4s, v14.4s, v24.4s
 	FMOVQ 576(R3), F10
 	WORD $0x4e28cd58 // fmla v24.4s, v10.4s, v8.4s
-	WORD $0x6ea11d38 // bit v24.16b, v9.16b, v1.16b
-	WORD $0x6ea21f17 // bit v23.16b, v24.16b, v2.16b
-	FMOVQ F23, 0(R0)
+	WORD $0x6ea11d38; WORD $0x6ea21f0e // bit v24.16b, v9.16b, v1.16b; bit v14.16b, v24.16b, v2.16b
+	FMOVQ F14, 0(R0)
 	WORD $0x4e25ccef // fmla v15.4s, v7.4s, v5.4s
 	WORD $0x4ebbd565 // fsub v5.4s, v11.4s, v27.4s
 	WORD $0x4e25cd5b // fmla v27.4s, v10.4s, v5.4s
-	WORD $0x6ea11dfb // bit v27.16b, v15.16b, v1.16b
-	WORD $0x6ea21f6b // bit v11.16b, v27.16b, v2.16b
-	FMOVQ F11, 64(R0)
-	FMOVQ 336(R2), F5
+	WORD $0x6ea11dfb; WORD $0x6ea21f6b // bit v27.16b, v15.16b, v1.16b; bit v11.16b, v27.16b, v2.16b
+	FMOVQ F11, 64(R0); FMOVQ 336(R2), F5
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	WORD $0x4ea4ccfe // fmls v30.4s, v7.4s, v4.4s
 	FMOVQ 16(R2), F4
 	WORD $0x4ebfd485 // fsub v5.4s, v4.4s, v31.4s
 	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
-	WORD $0x6ea11fdf // bit v31.16b, v30.16b, v1.16b
-	WORD $0x6ea21fe4 // bit v4.16b, v31.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ 320(R2), F4
+	WORD $0x6ea11fdf; WORD $0x6ea21fe4 // bit v31.16b, v30.16b, v1.16b; bit v4.16b, v31.16b, v2.16b
+	FMOVQ F4, 128(R0); FMOVQ 320(R2), F4
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x4ea0ccfa // fmls v26.4s, v7.4s, v0.4s
+	WORD $0x4ea0ccf9 // fmls v25.4s, v7.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4ea3d404 // fsub v4.4s, v0.4s, v3.4s
 	WORD $0x4e24cd43 // fmla v3.4s, v10.4s, v4.4s
-	WORD $0x6ea11f43 // bit v3.16b, v26.16b, v1.16b
-	WORD $0x6ea21c60 // bit v0.16b, v3.16b, v2.16b
+	WORD $0x6ea11f23; WORD $0x6ea21c60 // bit v3.16b, v25.16b, v1.16b; bit v0.16b, v3.16b, v2.16b
 	FMOVQ F0, 192(R0)
-	WORD $0x4ea6d720 // fsub v0.4s, v25.4s, v6.4s
+	WORD $0x4ea6d740 // fsub v0.4s, v26.4s, v6.4s
 	WORD $0x4e20cd46 // fmla v6.4s, v10.4s, v0.4s
-	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
-	WORD $0x6ea21cd9 // bit v25.16b, v6.16b, v2.16b
-	FMOVQ F25, 256(R0)
+	WORD $0x6ea11ee6; WORD $0x6ea21cda // bit v6.16b, v23.16b, v1.16b; bit v26.16b, v6.16b, v2.16b
+	FMOVQ F26, 256(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -675,46 +526,35 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6e25dca6 // fmul v6.4s, v5.4s, v5.4s
 	FMOVQ 96(R3), F7
 	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
 	FMOVQ 112(R3), F9
-	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
-	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
-	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	FMOVQ 4160(R0), F10
-	FMOVQ 3584(R0), F11
-	FMOVQ 3520(R0), F12
-	FMOVQ 1920(R0), F13
+	WORD $0x6e25dd29; WORD $0x6e26dd29; WORD $0x6e29dcc9; WORD $0x6e29dc89 // fmul v9.4s, v9.4s, v5.4s; fmul v9.4s, v9.4s, v6.4s; fmul v9.4s, v6.4s, v9.4s; fmul v9.4s, v4.4s, v9.4s
+	FMOVQ 4160(R0), F10; FMOVQ 3584(R0), F11; FMOVQ 3520(R0), F12; FMOVQ 1920(R0), F13
 	WORD $0x4e2dd58c // fadd v12.4s, v12.4s, v13.4s
 	WORD $0x6e2cfd0c // fdiv v12.4s, v8.4s, v12.4s
 	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
 	FMOVQ 4224(R0), F14
 	WORD $0x4eadcd4e // fmls v14.4s, v10.4s, v13.4s
-	FMOVQ 3648(R0), F15
-	FMOVQ 1984(R0), F16
+	FMOVQ 3648(R0), F15; FMOVQ 1984(R0), F16
 	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
 	WORD $0x4eadcd6f // fmls v15.4s, v11.4s, v13.4s
 	WORD $0x6e2ffd0b // fdiv v11.4s, v8.4s, v15.4s
 	WORD $0x6e2bddce // fmul v14.4s, v14.4s, v11.4s
-	FMOVQ 3200(R0), F15
-	FMOVQ 3264(R0), F16
+	FMOVQ 3200(R0), F15; FMOVQ 3264(R0), F16
 	WORD $0x4eafcdb0 // fmls v16.4s, v13.4s, v15.4s
 	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
 	FMOVQ 3456(R0), F17
-	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
-	WORD $0x4eb0cdd1 // fmls v17.4s, v14.4s, v16.4s
+	WORD $0x4eafcd51; WORD $0x4eb0cdd1 // fmls v17.4s, v10.4s, v15.4s; fmls v17.4s, v14.4s, v16.4s
 	WORD $0x6e31dd29 // fmul v9.4s, v9.4s, v17.4s
 	FMOVQ 832(R0), F10
 	WORD $0x4e21e54e // fcmeq v14.4s, v10.4s, v1.4s
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	FMOVQ 576(R0), F17
-	FMOVQ 224(R3), F18
+	FMOVQ 576(R0), F17; FMOVQ 240(R3), F18
 	WORD $0x6e31de51 // fmul v17.4s, v18.4s, v17.4s
 	WORD $0x6eaae631 // fcmgt v17.4s, v17.4s, v10.4s
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
@@ -722,65 +562,46 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
 	FMOVQ 6976(R0), F19
 	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
-	WORD $0x6e26dce6 // fmul v6.4s, v7.4s, v6.4s
-	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
-	FMOVQ 3904(R0), F7
-	FMOVQ 3968(R0), F21
+	WORD $0x6e26dce6; WORD $0x6e26dc86 // fmul v6.4s, v7.4s, v6.4s; fmul v6.4s, v4.4s, v6.4s
+	FMOVQ 3904(R0), F7; FMOVQ 3968(R0), F21
 	WORD $0x4eadccf5 // fmls v21.4s, v7.4s, v13.4s
-	WORD $0x6e2bdeb5 // fmul v21.4s, v21.4s, v11.4s
-	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
+	WORD $0x6e2bdeb5; WORD $0x6e2cdce7 // fmul v21.4s, v21.4s, v11.4s; fmul v7.4s, v7.4s, v12.4s
 	FMOVQ 3392(R0), F22
-	WORD $0x4eafccf6 // fmls v22.4s, v7.4s, v15.4s
-	WORD $0x4eb0ceb6 // fmls v22.4s, v21.4s, v16.4s
+	WORD $0x4eafccf6; WORD $0x4eb0ceb6 // fmls v22.4s, v7.4s, v15.4s; fmls v22.4s, v21.4s, v16.4s
 	WORD $0x6e36dcc7 // fmul v7.4s, v6.4s, v22.4s
 	FMOVQ 6912(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ 3712(R0), F23
-	FMOVQ 3776(R0), F24
+	FMOVQ 3712(R0), F23; FMOVQ 3776(R0), F24
 	WORD $0x4eadcef8 // fmls v24.4s, v23.4s, v13.4s
-	WORD $0x6e2bdf0b // fmul v11.4s, v24.4s, v11.4s
-	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
+	WORD $0x6e2bdf0b; WORD $0x6e2cdeec // fmul v11.4s, v24.4s, v11.4s; fmul v12.4s, v23.4s, v12.4s
 	FMOVQ 3328(R0), F13
-	WORD $0x4eafcd8d // fmls v13.4s, v12.4s, v15.4s
-	WORD $0x4eb0cd6d // fmls v13.4s, v11.4s, v16.4s
+	WORD $0x4eafcd8d; WORD $0x4eb0cd6d // fmls v13.4s, v12.4s, v15.4s; fmls v13.4s, v11.4s, v16.4s
 	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
 	FMOVQ 256(R0), F11
 	WORD $0x4ea5d56c // fsub v12.4s, v11.4s, v5.4s
-	WORD $0x4ea6cecc // fmls v12.4s, v22.4s, v6.4s
-	WORD $0x4ea7ce8c // fmls v12.4s, v20.4s, v7.4s
-	WORD $0x4ea9ce4c // fmls v12.4s, v18.4s, v9.4s
+	WORD $0x4ea6cecc; WORD $0x4ea7ce8c; WORD $0x4ea9ce4c // fmls v12.4s, v22.4s, v6.4s; fmls v12.4s, v20.4s, v7.4s; fmls v12.4s, v18.4s, v9.4s
 	FMOVQ 6848(R0), F13
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
 	FMOVQ 6784(R0), F16
 	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
 	FMOVQ 6720(R0), F24
 	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
-	WORD $0x4ea7cefc // fmls v28.4s, v23.4s, v7.4s
-	WORD $0x4ea9cdfc // fmls v28.4s, v15.4s, v9.4s
+	WORD $0x4ea6cf3c; WORD $0x4ea7cefc; WORD $0x4ea9cdfc // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v7.4s; fmls v28.4s, v15.4s, v9.4s
 	FMOVQ 6656(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
 	FMOVQ 6592(R0), F31
 	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
-	FMOVQ 6528(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6528(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
-	FMOVQ F17, 16(R2)
-	FMOVQ 128(R0), F17
-	FMOVQ F18, 32(R2)
-	FMOVQ 1408(R0), F18
+	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1408(R0), F18
 	FMOVQ F19, 48(R2)
 	WORD $0x4eb2d633 // fsub v19.4s, v17.4s, v18.4s
-	WORD $0x4ea6cc53 // fmls v19.4s, v2.4s, v6.4s
-	WORD $0x4ea7cd13 // fmls v19.4s, v8.4s, v7.4s
-	WORD $0x4ea9cfd3 // fmls v19.4s, v30.4s, v9.4s
+	WORD $0x4ea6cc53; WORD $0x4ea7cd13; WORD $0x4ea9cfd3 // fmls v19.4s, v2.4s, v6.4s; fmls v19.4s, v8.4s, v7.4s; fmls v19.4s, v30.4s, v9.4s
 	FMOVQ F20, 64(R2)
 	WORD $0x6e33dcd4 // fmul v20.4s, v6.4s, v19.4s
-	WORD $0x4e3cccf4 // fmla v20.4s, v7.4s, v28.4s
-	WORD $0x4e2ccd34 // fmla v20.4s, v9.4s, v12.4s
+	WORD $0x4e3cccf4; WORD $0x4e2ccd34 // fmla v20.4s, v7.4s, v28.4s; fmla v20.4s, v9.4s, v12.4s
 	FMOVQ F21, 80(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F22, 96(R2)
@@ -788,17 +609,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x6eb5e556 // fcmgt v22.4s, v10.4s, v21.4s
 	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
-	FMOVQ 128(R3), F21
-	FMOVQ F10, 112(R2)
+	FMOVQ 128(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
-	FMOVQ 7232(R0), F21
-	FMOVQ F11, 128(R2)
-	FMOVQ 7168(R0), F11
-	FMOVQ F5, 144(R2)
+	FMOVQ 7232(R0), F21; FMOVQ F11, 128(R2); FMOVQ 7168(R0), F11; FMOVQ F5, 144(R2)
 	FMOVQ 7104(R0), F5
 	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
-	WORD $0x4e2bcce5 // fmla v5.4s, v7.4s, v11.4s
-	WORD $0x4e35cd25 // fmla v5.4s, v9.4s, v21.4s
+	WORD $0x4e2bcce5; WORD $0x4e35cd25 // fmla v5.4s, v7.4s, v11.4s; fmla v5.4s, v9.4s, v21.4s
 	WORD $0x4ea5d685 // fsub v5.4s, v20.4s, v5.4s
 	FMOVQ 128(R3), F11
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
@@ -814,19 +630,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
 	FMOVQ 6208(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ F13, 160(R2)
-	FMOVQ 6144(R0), F13
-	FMOVQ F15, 176(R2)
+	FMOVQ F13, 160(R2); FMOVQ 6144(R0), F13; FMOVQ F15, 176(R2)
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ F16, 192(R2)
-	FMOVQ 0(R0), F16
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d618 // fsub v24.4s, v16.4s, v23.4s
-	WORD $0x4ea6cdf8 // fmls v24.4s, v15.4s, v6.4s
-	WORD $0x4ea7ced8 // fmls v24.4s, v22.4s, v7.4s
-	WORD $0x4ea9ce98 // fmls v24.4s, v20.4s, v9.4s
+	WORD $0x4ea6cdf8; WORD $0x4ea7ced8; WORD $0x4ea9ce98 // fmls v24.4s, v15.4s, v6.4s; fmls v24.4s, v22.4s, v7.4s; fmls v24.4s, v20.4s, v9.4s
 	WORD $0x4e38cd77 // fmla v23.4s, v11.4s, v24.4s
 	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
 	FMOVQ F16, 0(R0)
@@ -839,8 +648,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ F21, 6208(R0)
 	WORD $0x4e2cce14 // fmla v20.4s, v16.4s, v12.4s
 	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	FMOVQ F10, 6272(R0)
-	FMOVQ 6464(R0), F10
+	FMOVQ F10, 6272(R0); FMOVQ 6464(R0), F10
 	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
 	FMOVQ 6400(R0), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
@@ -848,9 +656,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
-	WORD $0x4ea6cdd6 // fmls v22.4s, v14.4s, v6.4s
-	WORD $0x4ea7ce16 // fmls v22.4s, v16.4s, v7.4s
-	WORD $0x4ea9cdb6 // fmls v22.4s, v13.4s, v9.4s
+	WORD $0x4ea6cdd6; WORD $0x4ea7ce16; WORD $0x4ea9cdb6 // fmls v22.4s, v14.4s, v6.4s; fmls v22.4s, v16.4s, v7.4s; fmls v22.4s, v13.4s, v9.4s
 	WORD $0x4e36cd64 // fmla v4.4s, v11.4s, v22.4s
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -886,13 +692,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e33cc59 // fmla v25.4s, v2.4s, v19.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6720(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 6720(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2ccc46 // fmla v6.4s, v2.4s, v12.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -910,20 +714,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e33cca6 // fmla v6.4s, v5.4s, v19.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6912(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6912(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6976(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6976(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2ccca6 // fmla v6.4s, v5.4s, v12.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7040(R0)
-	FMOVQ F4, 7104(R0)
-	FMOVQ F1, 7168(R0)
-	FMOVQ F2, 7232(R0)
+	FMOVQ F6, 7040(R0); FMOVQ F4, 7104(R0); FMOVQ F1, 7168(R0); FMOVQ F2, 7232(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -932,36 +731,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1184-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 608(R3), F13
-	FMOVQ 624(R3), F14
-	FMOVQ 640(R3), F15
-	FMOVQ 656(R3), F16
-	FMOVQ 672(R3), F17
-	FMOVQ 688(R3), F18
-	FMOVQ 704(R3), F19
-	FMOVQ 720(R3), F20
-	FMOVQ 736(R3), F21
-	FMOVQ 752(R3), F22
-	FMOVQ 768(R3), F23
-	FMOVQ 784(R3), F24
-	FMOVQ 800(R3), F25
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
-	FMOVQ 1088(R2), F31
+	FMOVQ 608(R3), F13; FMOVQ 624(R3), F14; FMOVQ 640(R3), F15; FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F17; FMOVQ 688(R3), F18; FMOVQ 704(R3), F19; FMOVQ 720(R3), F20
+	FMOVQ 736(R3), F21; FMOVQ 752(R3), F22; FMOVQ 768(R3), F23; FMOVQ 784(R3), F24
+	FMOVQ 800(R3), F25; FMOVQ 816(R3), F29; FMOVQ 832(R3), F30; FMOVQ 1088(R2), F31
 	FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 848(R3), F1
@@ -972,21 +756,15 @@ TEXT ·passCurves(SB), 0, $1184-40
 	VMOV V0.B16, V28.B16
 	FMOVQ 128(R0), F1
 	VMOV V1.B16, V27.B16
-	FMOVQ 64(R0), F2
-	FMOVQ F2, 1104(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F2, 1120(R2)
-	FMOVQ F1, 1136(R2)
-	FMOVQ F0, 1152(R2)
+	FMOVQ 64(R0), F2; FMOVQ F2, 1104(R2); FMOVQ 0(R0), F2; FMOVQ F2, 1120(R2)
+	FMOVQ F1, 1136(R2); FMOVQ F0, 1152(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
@@ -996,10 +774,7 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R11, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V4.D2]
 	ADD $8, R10, R5
@@ -1008,18 +783,9 @@ rows0NEON:
 	VLD1R (R5), [V6.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x4e63cc67 // fmla v7.2d, v3.2d, v3.2d
+	WORD $0x4efbd484; WORD $0x4efbd4a5; WORD $0x4efbd4c6; WORD $0x4efbd4e7 // fsub v4.2d, v4.2d, v27.2d; fsub v5.2d, v5.2d, v27.2d; fsub v6.2d, v6.2d, v27.2d; fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64dc84; WORD $0x6e65dca5; WORD $0x6e66dcc6; WORD $0x6e67dce7 // fmul v4.2d, v4.2d, v4.2d; fmul v5.2d, v5.2d, v5.2d; fmul v6.2d, v6.2d, v6.2d; fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e60cc04; WORD $0x4e61cc25; WORD $0x4e62cc46; WORD $0x4e63cc67 // fmla v4.2d, v0.2d, v0.2d; fmla v5.2d, v1.2d, v1.2d; fmla v6.2d, v2.2d, v2.2d; fmla v7.2d, v3.2d, v3.2d
 	VMOV V25.B16, V0.B16
 	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
 	VMOV V25.B16, V1.B16
@@ -1028,18 +794,9 @@ rows0NEON:
 	WORD $0x4ee6cf42 // fmls v2.2d, v26.2d, v6.2d
 	VMOV V25.B16, V3.B16
 	WORD $0x4ee7cf43 // fmls v3.2d, v26.2d, v7.2d
-	WORD $0x6ef8e404 // fcmgt v4.2d, v0.2d, v24.2d
-	WORD $0x6ef8e425 // fcmgt v5.2d, v1.2d, v24.2d
-	WORD $0x6ef8e446 // fcmgt v6.2d, v2.2d, v24.2d
-	WORD $0x6ef8e467 // fcmgt v7.2d, v3.2d, v24.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
-	WORD $0x4e63f6e3 // fmax v3.2d, v23.2d, v3.2d
+	WORD $0x6ef8e404; WORD $0x6ef8e425; WORD $0x6ef8e446; WORD $0x6ef8e467 // fcmgt v4.2d, v0.2d, v24.2d; fcmgt v5.2d, v1.2d, v24.2d; fcmgt v6.2d, v2.2d, v24.2d; fcmgt v7.2d, v3.2d, v24.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f6e0; WORD $0x4e61f6e1; WORD $0x4e62f6e2; WORD $0x4e63f6e3 // fmax v0.2d, v23.2d, v0.2d; fmax v1.2d, v23.2d, v1.2d; fmax v2.2d, v23.2d, v2.2d; fmax v3.2d, v23.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
 	VMOV V30.B16, V5.B16
@@ -1048,18 +805,9 @@ rows0NEON:
 	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e76cc67 // fmla v7.2d, v3.2d, v22.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd42 // fmls v2.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd63 // fmls v3.2d, v11.2d, v21.2d
-	WORD $0x4ef4cd00 // fmls v0.2d, v8.2d, v20.2d
-	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef5cd00; WORD $0x4ef5cd21; WORD $0x4ef5cd42; WORD $0x4ef5cd63 // fmls v0.2d, v8.2d, v21.2d; fmls v1.2d, v9.2d, v21.2d; fmls v2.2d, v10.2d, v21.2d; fmls v3.2d, v11.2d, v21.2d
+	WORD $0x4ef4cd00; WORD $0x4ef4cd21; WORD $0x4ef4cd42; WORD $0x4ef4cd63 // fmls v0.2d, v8.2d, v20.2d; fmls v1.2d, v9.2d, v20.2d; fmls v2.2d, v10.2d, v20.2d; fmls v3.2d, v11.2d, v20.2d
 	VMOV V18.B16, V8.B16
 	WORD $0x4e60ce68 // fmla v8.2d, v19.2d, v0.2d
 	VMOV V18.B16, V9.B16
@@ -1148,28 +896,15 @@ rows0NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $32, R11
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $32, R11; ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
@@ -1187,8 +922,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e76cc01 // fmla v1.2d, v0.2d, v22.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
-	WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v20.2d
+	WORD $0x4ef5cc40; WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v21.2d; fmls v0.2d, v2.2d, v20.2d
 	VMOV V18.B16, V2.B16
 	WORD $0x4e60ce62 // fmla v2.2d, v19.2d, v0.2d
 	VMOV V17.B16, V3.B16
@@ -1214,50 +948,26 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R11
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R11; ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1152(R2), F8
-	FMOVQ 1136(R2), F9
-	FMOVQ 1120(R2), F10
-	FMOVQ 1104(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1152(R2), F8; FMOVQ 1136(R2), F9; FMOVQ 1120(R2), F10; FMOVQ 1104(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -1284,24 +994,14 @@ sumsNEON:
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e60cc76 // fmla v22.2d, v3.2d, v0.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e60cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v0.2d; fmla v21.2d, v3.2d, v3.2d
 	WORD $0x4e74d4b4 // fadd v20.2d, v5.2d, v20.2d
-	WORD $0x4e60ccb3 // fmla v19.2d, v5.2d, v0.2d
-	WORD $0x4e63ccb2 // fmla v18.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb1 // fmla v17.2d, v5.2d, v5.2d
+	WORD $0x4e60ccb3; WORD $0x4e63ccb2; WORD $0x4e65ccb1 // fmla v19.2d, v5.2d, v0.2d; fmla v18.2d, v5.2d, v3.2d; fmla v17.2d, v5.2d, v5.2d
 	WORD $0x4e70d450 // fadd v16.2d, v2.2d, v16.2d
-	WORD $0x4e60cc4f // fmla v15.2d, v2.2d, v0.2d
-	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
-	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
-	WORD $0x4e62cc4c // fmla v12.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
-	ADD $8, R11
+	WORD $0x4e60cc4f; WORD $0x4e63cc4e; WORD $0x4e65cc4d; WORD $0x4e62cc4c // fmla v15.2d, v2.2d, v0.2d; fmla v14.2d, v2.2d, v3.2d; fmla v13.2d, v2.2d, v5.2d; fmla v12.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1311,87 +1011,67 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -1405,61 +1085,38 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3520(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4480(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	FMOVQ 64(R0), F11
-	FMOVQ 0(R0), F10
-	FMOVQ 128(R0), F9
-	FMOVQ 192(R0), F8
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	FMOVQ 64(R0), F11; FMOVQ 0(R0), F10; FMOVQ 128(R0), F9; FMOVQ 192(R0), F8
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 72(R1), R13
 	ADD R7, R13
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	MOVD 0(R12), R5
 	ADD R0, R5
@@ -1492,25 +1149,15 @@ sumsNEON:
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e60cc76 // fmla v22.2d, v3.2d, v0.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e60cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v0.2d; fmla v21.2d, v3.2d, v3.2d
 	WORD $0x4e74d4b4 // fadd v20.2d, v5.2d, v20.2d
-	WORD $0x4e60ccb3 // fmla v19.2d, v5.2d, v0.2d
-	WORD $0x4e63ccb2 // fmla v18.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb1 // fmla v17.2d, v5.2d, v5.2d
+	WORD $0x4e60ccb3; WORD $0x4e63ccb2; WORD $0x4e65ccb1 // fmla v19.2d, v5.2d, v0.2d; fmla v18.2d, v5.2d, v3.2d; fmla v17.2d, v5.2d, v5.2d
 	WORD $0x4e70d450 // fadd v16.2d, v2.2d, v16.2d
-	WORD $0x4e60cc4f // fmla v15.2d, v2.2d, v0.2d
-	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
-	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
-	WORD $0x4e62cc4c // fmla v12.2d, v2.2d, v2.2d
-	ADD $8, R12
-	ADD $8, R13
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc4f; WORD $0x4e63cc4e; WORD $0x4e65cc4d; WORD $0x4e62cc4c // fmla v15.2d, v2.2d, v0.2d; fmla v14.2d, v2.2d, v3.2d; fmla v13.2d, v2.2d, v5.2d; fmla v12.2d, v2.2d, v2.2d
+	ADD $8, R12; ADD $8, R13; ADD $64, R9; ADD $8, R10
 	ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1520,80 +1167,61 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4416(R0)
@@ -1610,54 +1238,37 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3520(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4480(R0)
 	RET
 
 // func tabulate(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It computes what depends on one axis, for each of its values.
 TEXT ·tabulate(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 688(R3), F21
-	FMOVQ 704(R3), F22
-	FMOVQ 720(R3), F23
-	FMOVQ 736(R3), F24
-	FMOVQ 752(R3), F25
-	FMOVQ 768(R3), F26
-	FMOVQ 784(R3), F27
-	FMOVQ 800(R3), F28
-	FMOVQ 816(R3), F30
-	FMOVQ 832(R3), F31
-	FMOVQ 256(R0), F0
+	FMOVQ 688(R3), F21; FMOVQ 704(R3), F22; FMOVQ 720(R3), F23; FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F25; FMOVQ 768(R3), F26; FMOVQ 784(R3), F27; FMOVQ 800(R3), F28
+	FMOVQ 816(R3), F30; FMOVQ 832(R3), F31; FMOVQ 256(R0), F0
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 848(R3), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 48(R3), F1
 	WORD $0x6e60fc3d // fdiv v29.2d, v1.2d, v0.2d
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 16(R2)
+	FMOVQ 128(R0), F0; FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F0, 16(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1668,14 +1279,8 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 0(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
 	VMOV V28.B16, V4.B16
 	WORD $0x4ee0cfa4 // fmls v4.2d, v29.2d, v0.2d
 	VMOV V28.B16, V0.B16
@@ -1684,10 +1289,7 @@ rows0NEON:
 	WORD $0x4ee2cfa1 // fmls v1.2d, v29.2d, v2.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4ee3cfa2 // fmls v2.2d, v29.2d, v3.2d
-	WORD $0x6efbe483 // fcmgt v3.2d, v4.2d, v27.2d
-	WORD $0x6efbe405 // fcmgt v5.2d, v0.2d, v27.2d
-	WORD $0x6efbe426 // fcmgt v6.2d, v1.2d, v27.2d
-	WORD $0x6efbe447 // fcmgt v7.2d, v2.2d, v27.2d
+	WORD $0x6efbe483; WORD $0x6efbe405; WORD $0x6efbe426; WORD $0x6efbe447 // fcmgt v3.2d, v4.2d, v27.2d; fcmgt v5.2d, v0.2d, v27.2d; fcmgt v6.2d, v1.2d, v27.2d; fcmgt v7.2d, v2.2d, v27.2d
 	ADD $0, R11, R5
 	VLD1R (R5), [V8.D2]
 	ADD $8, R11, R5
@@ -1697,14 +1299,8 @@ rows0NEON:
 	ADD $24, R11, R5
 	VLD1R (R5), [V11.D2]
 	FMOVQ 16(R2), F12
-	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
-	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
-	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4eecd508; WORD $0x4eecd529; WORD $0x4eecd54a; WORD $0x4eecd56b // fsub v8.2d, v8.2d, v12.2d; fsub v9.2d, v9.2d, v12.2d; fsub v10.2d, v10.2d, v12.2d; fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e68dd08; WORD $0x6e69dd29; WORD $0x6e6add4a; WORD $0x6e6bdd6b // fmul v8.2d, v8.2d, v8.2d; fmul v9.2d, v9.2d, v9.2d; fmul v10.2d, v10.2d, v10.2d; fmul v11.2d, v11.2d, v11.2d
 	VMOV V28.B16, V12.B16
 	WORD $0x4ee8cfac // fmls v12.2d, v29.2d, v8.2d
 	VMOV V28.B16, V8.B16
@@ -1713,18 +1309,9 @@ rows0NEON:
 	WORD $0x4eeacfa9 // fmls v9.2d, v29.2d, v10.2d
 	VMOV V28.B16, V10.B16
 	WORD $0x4eebcfaa // fmls v10.2d, v29.2d, v11.2d
-	WORD $0x6efbe58b // fcmgt v11.2d, v12.2d, v27.2d
-	WORD $0x6efbe50d // fcmgt v13.2d, v8.2d, v27.2d
-	WORD $0x6efbe52e // fcmgt v14.2d, v9.2d, v27.2d
-	WORD $0x6efbe54f // fcmgt v15.2d, v10.2d, v27.2d
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4e64f744 // fmax v4.2d, v26.2d, v4.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	WORD $0x6efbe58b; WORD $0x6efbe50d; WORD $0x6efbe52e; WORD $0x6efbe54f // fcmgt v11.2d, v12.2d, v27.2d; fcmgt v13.2d, v8.2d, v27.2d; fcmgt v14.2d, v9.2d, v27.2d; fcmgt v15.2d, v10.2d, v27.2d
+	WORD $0x4eab1c63; WORD $0x4ead1ca5; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v3.16b, v3.16b, v11.16b; orr v5.16b, v5.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4e64f744; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v4.2d, v26.2d, v4.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e79cc8b // fmla v11.2d, v4.2d, v25.2d
 	VMOV V31.B16, V13.B16
@@ -1733,18 +1320,9 @@ rows0NEON:
 	WORD $0x4e79cc2e // fmla v14.2d, v1.2d, v25.2d
 	VMOV V31.B16, V15.B16
 	WORD $0x4e79cc4f // fmla v15.2d, v2.2d, v25.2d
-	WORD $0x4effd570 // fsub v16.2d, v11.2d, v31.2d
-	WORD $0x4effd5b1 // fsub v17.2d, v13.2d, v31.2d
-	WORD $0x4effd5d2 // fsub v18.2d, v14.2d, v31.2d
-	WORD $0x4effd5f3 // fsub v19.2d, v15.2d, v31.2d
-	WORD $0x4ef8ce04 // fmls v4.2d, v16.2d, v24.2d
-	WORD $0x4ef8ce20 // fmls v0.2d, v17.2d, v24.2d
-	WORD $0x4ef8ce41 // fmls v1.2d, v18.2d, v24.2d
-	WORD $0x4ef8ce62 // fmls v2.2d, v19.2d, v24.2d
-	WORD $0x4ef7ce04 // fmls v4.2d, v16.2d, v23.2d
-	WORD $0x4ef7ce20 // fmls v0.2d, v17.2d, v23.2d
-	WORD $0x4ef7ce41 // fmls v1.2d, v18.2d, v23.2d
-	WORD $0x4ef7ce62 // fmls v2.2d, v19.2d, v23.2d
+	WORD $0x4effd570; WORD $0x4effd5b1; WORD $0x4effd5d2; WORD $0x4effd5f3 // fsub v16.2d, v11.2d, v31.2d; fsub v17.2d, v13.2d, v31.2d; fsub v18.2d, v14.2d, v31.2d; fsub v19.2d, v15.2d, v31.2d
+	WORD $0x4ef8ce04; WORD $0x4ef8ce20; WORD $0x4ef8ce41; WORD $0x4ef8ce62 // fmls v4.2d, v16.2d, v24.2d; fmls v0.2d, v17.2d, v24.2d; fmls v1.2d, v18.2d, v24.2d; fmls v2.2d, v19.2d, v24.2d
+	WORD $0x4ef7ce04; WORD $0x4ef7ce20; WORD $0x4ef7ce41; WORD $0x4ef7ce62 // fmls v4.2d, v16.2d, v23.2d; fmls v0.2d, v17.2d, v23.2d; fmls v1.2d, v18.2d, v23.2d; fmls v2.2d, v19.2d, v23.2d
 	VMOV V21.B16, V16.B16
 	WORD $0x4e64ced0 // fmla v16.2d, v22.2d, v4.2d
 	VMOV V21.B16, V17.B16
@@ -1833,26 +1411,11 @@ rows0NEON:
 	WORD $0x4e61ce60 // fmla v0.2d, v19.2d, v1.2d
 	VMOV V30.B16, V1.B16
 	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	VSHL $52, V11.D2, V2.D2
-	VSHL $52, V13.D2, V11.D2
-	VSHL $52, V14.D2, V13.D2
-	VSHL $52, V15.D2, V14.D2
-	WORD $0x6e62de02 // fmul v2.2d, v16.2d, v2.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	FMOVQ F2, 0(R9)
-	FMOVQ F4, 64(R9)
-	FMOVQ F0, 128(R9)
-	FMOVQ F1, 192(R9)
-	WORD $0x4e6cf740 // fmax v0.2d, v26.2d, v12.2d
-	WORD $0x4e68f741 // fmax v1.2d, v26.2d, v8.2d
-	WORD $0x4e69f742 // fmax v2.2d, v26.2d, v9.2d
-	WORD $0x4e6af744 // fmax v4.2d, v26.2d, v10.2d
+	VSHL $52, V11.D2, V2.D2; VSHL $52, V13.D2, V11.D2; VSHL $52, V14.D2, V13.D2; VSHL $52, V15.D2, V14.D2
+	WORD $0x6e62de02; WORD $0x6e6bdc84; WORD $0x6e6ddc00; WORD $0x6e6edc21 // fmul v2.2d, v16.2d, v2.2d; fmul v4.2d, v4.2d, v11.2d; fmul v0.2d, v0.2d, v13.2d; fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4ea21c62; WORD $0x4ea41ca4; WORD $0x4ea01cc0; WORD $0x4ea11ce1 // orr v2.16b, v3.16b, v2.16b; orr v4.16b, v5.16b, v4.16b; orr v0.16b, v6.16b, v0.16b; orr v1.16b, v7.16b, v1.16b
+	FMOVQ F2, 0(R9); FMOVQ F4, 64(R9); FMOVQ F0, 128(R9); FMOVQ F1, 192(R9)
+	WORD $0x4e6cf740; WORD $0x4e68f741; WORD $0x4e69f742; WORD $0x4e6af744 // fmax v0.2d, v26.2d, v12.2d; fmax v1.2d, v26.2d, v8.2d; fmax v2.2d, v26.2d, v9.2d; fmax v4.2d, v26.2d, v10.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e79cc08 // fmla v8.2d, v0.2d, v25.2d
 	VMOV V31.B16, V9.B16
@@ -1861,18 +1424,9 @@ rows0NEON:
 	WORD $0x4e79cc4a // fmla v10.2d, v2.2d, v25.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e79cc8b // fmla v11.2d, v4.2d, v25.2d
-	WORD $0x4effd50c // fsub v12.2d, v8.2d, v31.2d
-	WORD $0x4effd52d // fsub v13.2d, v9.2d, v31.2d
-	WORD $0x4effd54e // fsub v14.2d, v10.2d, v31.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde4 // fmls v4.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd80 // fmls v0.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda1 // fmls v1.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde4 // fmls v4.2d, v15.2d, v23.2d
+	WORD $0x4effd50c; WORD $0x4effd52d; WORD $0x4effd54e; WORD $0x4effd56f // fsub v12.2d, v8.2d, v31.2d; fsub v13.2d, v9.2d, v31.2d; fsub v14.2d, v10.2d, v31.2d; fsub v15.2d, v11.2d, v31.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde4 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v4.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd80; WORD $0x4ef7cda1; WORD $0x4ef7cdc2; WORD $0x4ef7cde4 // fmls v0.2d, v12.2d, v23.2d; fmls v1.2d, v13.2d, v23.2d; fmls v2.2d, v14.2d, v23.2d; fmls v4.2d, v15.2d, v23.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e60cecc // fmla v12.2d, v22.2d, v0.2d
 	VMOV V21.B16, V13.B16
@@ -1961,32 +1515,16 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e64ce02 // fmla v2.2d, v16.2d, v4.2d
-	VSHL $52, V8.D2, V4.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	FMOVQ F3, 4160(R9)
-	FMOVQ F0, 4224(R9)
-	FMOVQ F1, 4288(R9)
-	FMOVQ F2, 4352(R9)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $256, R9
+	VSHL $52, V8.D2, V4.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e64dd84; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v4.2d, v12.2d, v4.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4ea41c63; WORD $0x4ea01ca0; WORD $0x4ea11cc1; WORD $0x4ea21ce2 // orr v3.16b, v3.16b, v4.16b; orr v0.16b, v5.16b, v0.16b; orr v1.16b, v6.16b, v1.16b; orr v2.16b, v7.16b, v2.16b
+	FMOVQ F3, 4160(R9); FMOVQ F0, 4224(R9); FMOVQ F1, 4288(R9); FMOVQ F2, 4352(R9)
+	ADD $32, R10; ADD $32, R11; ADD $256, R9
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -2009,8 +1547,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
 	WORD $0x4effd444 // fsub v4.2d, v2.2d, v31.2d
-	WORD $0x4ef8cc81 // fmls v1.2d, v4.2d, v24.2d
-	WORD $0x4ef7cc81 // fmls v1.2d, v4.2d, v23.2d
+	WORD $0x4ef8cc81; WORD $0x4ef7cc81 // fmls v1.2d, v4.2d, v24.2d; fmls v1.2d, v4.2d, v23.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e61cec4 // fmla v4.2d, v22.2d, v1.2d
 	FMOVQ 672(R3), F5
@@ -2041,8 +1578,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
 	WORD $0x4effd443 // fsub v3.2d, v2.2d, v31.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
+	WORD $0x4ef8cc61; WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v24.2d; fmls v1.2d, v3.2d, v23.2d
 	VMOV V21.B16, V3.B16
 	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
 	FMOVQ 672(R3), F4
@@ -2069,45 +1605,28 @@ rows0NEONRest:
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 4160(R9)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $64, R9
+	ADD $8, R10; ADD $8, R11; ADD $64, R9
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1184-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 912(R3), F15
-	FMOVQ 928(R3), F16
-	FMOVQ 944(R3), F17
-	FMOVQ 960(R3), F18
-	FMOVQ 976(R3), F19
-	FMOVQ 992(R3), F20
-	FMOVQ 1008(R3), F21
-	FMOVQ 1024(R3), F22
-	FMOVQ 1040(R3), F23
-	FMOVQ 1056(R3), F24
-	FMOVQ 560(R3), F25
-	FMOVQ 1072(R3), F29
-	FMOVQ 1088(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 256(R0), F0
+	FMOVQ 912(R3), F15; FMOVQ 928(R3), F16; FMOVQ 944(R3), F17; FMOVQ 960(R3), F18
+	FMOVQ 976(R3), F19; FMOVQ 992(R3), F20; FMOVQ 1008(R3), F21; FMOVQ 1024(R3), F22
+	FMOVQ 1040(R3), F23; FMOVQ 1056(R3), F24; FMOVQ 560(R3), F25; FMOVQ 1072(R3), F29
+	FMOVQ 1088(R3), F30; FMOVQ 1088(R2), F31; FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 96(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
@@ -2117,21 +1636,15 @@ TEXT ·passCurves32(SB), 0, $1184-40
 	VMOV V0.B16, V28.B16
 	FMOVQ 128(R0), F1
 	VMOV V1.B16, V27.B16
-	FMOVQ 64(R0), F2
-	FMOVQ F2, 1104(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F2, 1120(R2)
-	FMOVQ F1, 1136(R2)
-	FMOVQ F0, 1152(R2)
+	FMOVQ 64(R0), F2; FMOVQ F2, 1104(R2); FMOVQ 0(R0), F2; FMOVQ F2, 1120(R2)
+	FMOVQ F1, 1136(R2); FMOVQ F0, 1152(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
@@ -2141,10 +1654,7 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R11, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	WORD $0x4ebcd421 // fsub v1.4s, v1.4s, v28.4s
-	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
-	WORD $0x4ebcd463 // fsub v3.4s, v3.4s, v28.4s
+	WORD $0x4ebcd400; WORD $0x4ebcd421; WORD $0x4ebcd442; WORD $0x4ebcd463 // fsub v0.4s, v0.4s, v28.4s; fsub v1.4s, v1.4s, v28.4s; fsub v2.4s, v2.4s, v28.4s; fsub v3.4s, v3.4s, v28.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V4.S4]
 	ADD $8, R10, R5
@@ -2153,18 +1663,9 @@ rows0NEON:
 	VLD1R (R5), [V6.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V7.S4]
-	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
-	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
-	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
-	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
-	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
-	WORD $0x4e20cc04 // fmla v4.4s, v0.4s, v0.4s
-	WORD $0x4e21cc25 // fmla v5.4s, v1.4s, v1.4s
-	WORD $0x4e22cc46 // fmla v6.4s, v2.4s, v2.4s
-	WORD $0x4e23cc67 // fmla v7.4s, v3.4s, v3.4s
+	WORD $0x4ebbd484; WORD $0x4ebbd4a5; WORD $0x4ebbd4c6; WORD $0x4ebbd4e7 // fsub v4.4s, v4.4s, v27.4s; fsub v5.4s, v5.4s, v27.4s; fsub v6.4s, v6.4s, v27.4s; fsub v7.4s, v7.4s, v27.4s
+	WORD $0x6e24dc84; WORD $0x6e25dca5; WORD $0x6e26dcc6; WORD $0x6e27dce7 // fmul v4.4s, v4.4s, v4.4s; fmul v5.4s, v5.4s, v5.4s; fmul v6.4s, v6.4s, v6.4s; fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e20cc04; WORD $0x4e21cc25; WORD $0x4e22cc46; WORD $0x4e23cc67 // fmla v4.4s, v0.4s, v0.4s; fmla v5.4s, v1.4s, v1.4s; fmla v6.4s, v2.4s, v2.4s; fmla v7.4s, v3.4s, v3.4s
 	VMOV V25.B16, V0.B16
 	WORD $0x4ea4cf40 // fmls v0.4s, v26.4s, v4.4s
 	VMOV V25.B16, V1.B16
@@ -2173,18 +1674,9 @@ rows0NEON:
 	WORD $0x4ea6cf42 // fmls v2.4s, v26.4s, v6.4s
 	VMOV V25.B16, V3.B16
 	WORD $0x4ea7cf43 // fmls v3.4s, v26.4s, v7.4s
-	WORD $0x6eb8e404 // fcmgt v4.4s, v0.4s, v24.4s
-	WORD $0x6eb8e425 // fcmgt v5.4s, v1.4s, v24.4s
-	WORD $0x6eb8e446 // fcmgt v6.4s, v2.4s, v24.4s
-	WORD $0x6eb8e467 // fcmgt v7.4s, v3.4s, v24.4s
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e20f6e0 // fmax v0.4s, v23.4s, v0.4s
-	WORD $0x4e21f6e1 // fmax v1.4s, v23.4s, v1.4s
-	WORD $0x4e22f6e2 // fmax v2.4s, v23.4s, v2.4s
-	WORD $0x4e23f6e3 // fmax v3.4s, v23.4s, v3.4s
+	WORD $0x6eb8e404; WORD $0x6eb8e425; WORD $0x6eb8e446; WORD $0x6eb8e467 // fcmgt v4.4s, v0.4s, v24.4s; fcmgt v5.4s, v1.4s, v24.4s; fcmgt v6.4s, v2.4s, v24.4s; fcmgt v7.4s, v3.4s, v24.4s
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f6e0; WORD $0x4e21f6e1; WORD $0x4e22f6e2; WORD $0x4e23f6e3 // fmax v0.4s, v23.4s, v0.4s; fmax v1.4s, v23.4s, v1.4s; fmax v2.4s, v23.4s, v2.4s; fmax v3.4s, v23.4s, v3.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e36cc04 // fmla v4.4s, v0.4s, v22.4s
 	VMOV V30.B16, V5.B16
@@ -2193,18 +1685,9 @@ rows0NEON:
 	WORD $0x4e36cc46 // fmla v6.4s, v2.4s, v22.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e36cc67 // fmla v7.4s, v3.4s, v22.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb5cd00 // fmls v0.4s, v8.4s, v21.4s
-	WORD $0x4eb5cd21 // fmls v1.4s, v9.4s, v21.4s
-	WORD $0x4eb5cd42 // fmls v2.4s, v10.4s, v21.4s
-	WORD $0x4eb5cd63 // fmls v3.4s, v11.4s, v21.4s
-	WORD $0x4eb4cd00 // fmls v0.4s, v8.4s, v20.4s
-	WORD $0x4eb4cd21 // fmls v1.4s, v9.4s, v20.4s
-	WORD $0x4eb4cd42 // fmls v2.4s, v10.4s, v20.4s
-	WORD $0x4eb4cd63 // fmls v3.4s, v11.4s, v20.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb5cd00; WORD $0x4eb5cd21; WORD $0x4eb5cd42; WORD $0x4eb5cd63 // fmls v0.4s, v8.4s, v21.4s; fmls v1.4s, v9.4s, v21.4s; fmls v2.4s, v10.4s, v21.4s; fmls v3.4s, v11.4s, v21.4s
+	WORD $0x4eb4cd00; WORD $0x4eb4cd21; WORD $0x4eb4cd42; WORD $0x4eb4cd63 // fmls v0.4s, v8.4s, v20.4s; fmls v1.4s, v9.4s, v20.4s; fmls v2.4s, v10.4s, v20.4s; fmls v3.4s, v11.4s, v20.4s
 	VMOV V18.B16, V8.B16
 	WORD $0x4e20ce68 // fmla v8.4s, v19.4s, v0.4s
 	VMOV V18.B16, V9.B16
@@ -2253,28 +1736,15 @@ rows0NEON:
 	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
-	VSHL $23, V4.S4, V3.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $32, R11
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V3.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03; WORD $0x6e24dc00; WORD $0x6e25dc21; WORD $0x6e26dc42 // fmul v3.4s, v8.4s, v3.4s; fmul v0.4s, v0.4s, v4.4s; fmul v1.4s, v1.4s, v5.4s; fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $32, R11; ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
@@ -2292,8 +1762,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e36cc01 // fmla v1.4s, v0.4s, v22.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v21.4s
-	WORD $0x4eb4cc40 // fmls v0.4s, v2.4s, v20.4s
+	WORD $0x4eb5cc40; WORD $0x4eb4cc40 // fmls v0.4s, v2.4s, v21.4s; fmls v0.4s, v2.4s, v20.4s
 	VMOV V18.B16, V2.B16
 	WORD $0x4e20ce62 // fmla v2.4s, v19.4s, v0.4s
 	VMOV V17.B16, V3.B16
@@ -2309,50 +1778,26 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R11
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R11; ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1152(R2), F8
-	FMOVQ 1136(R2), F9
-	FMOVQ 1120(R2), F10
-	FMOVQ 1104(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1152(R2), F8; FMOVQ 1136(R2), F9; FMOVQ 1120(R2), F10; FMOVQ 1104(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -2379,24 +1824,14 @@ sumsNEON:
 	WORD $0x4e39d419 // fadd v25.4s, v0.4s, v25.4s
 	WORD $0x4e20cc18 // fmla v24.4s, v0.4s, v0.4s
 	WORD $0x4e37d477 // fadd v23.4s, v3.4s, v23.4s
-	WORD $0x4e20cc76 // fmla v22.4s, v3.4s, v0.4s
-	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
+	WORD $0x4e20cc76; WORD $0x4e23cc75 // fmla v22.4s, v3.4s, v0.4s; fmla v21.4s, v3.4s, v3.4s
 	WORD $0x4e34d4b4 // fadd v20.4s, v5.4s, v20.4s
-	WORD $0x4e20ccb3 // fmla v19.4s, v5.4s, v0.4s
-	WORD $0x4e23ccb2 // fmla v18.4s, v5.4s, v3.4s
-	WORD $0x4e25ccb1 // fmla v17.4s, v5.4s, v5.4s
+	WORD $0x4e20ccb3; WORD $0x4e23ccb2; WORD $0x4e25ccb1 // fmla v19.4s, v5.4s, v0.4s; fmla v18.4s, v5.4s, v3.4s; fmla v17.4s, v5.4s, v5.4s
 	WORD $0x4e30d450 // fadd v16.4s, v2.4s, v16.4s
-	WORD $0x4e20cc4f // fmla v15.4s, v2.4s, v0.4s
-	WORD $0x4e23cc4e // fmla v14.4s, v2.4s, v3.4s
-	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
-	WORD $0x4e22cc4c // fmla v12.4s, v2.4s, v2.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
-	ADD $8, R11
+	WORD $0x4e20cc4f; WORD $0x4e23cc4e; WORD $0x4e25cc4d; WORD $0x4e22cc4c // fmla v15.4s, v2.4s, v0.4s; fmla v14.4s, v2.4s, v3.4s; fmla v13.4s, v2.4s, v5.4s; fmla v12.4s, v2.4s, v2.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2406,87 +1841,67 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4416(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -2500,61 +1915,38 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3520(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4480(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	FMOVQ 64(R0), F11
-	FMOVQ 0(R0), F10
-	FMOVQ 128(R0), F9
-	FMOVQ 192(R0), F8
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	FMOVQ 64(R0), F11; FMOVQ 0(R0), F10; FMOVQ 128(R0), F9; FMOVQ 192(R0), F8
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 72(R1), R13
 	ADD R7, R13
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	MOVD 0(R12), R5
 	ADD R0, R5
@@ -2587,25 +1979,15 @@ sumsNEON:
 	WORD $0x4e39d419 // fadd v25.4s, v0.4s, v25.4s
 	WORD $0x4e20cc18 // fmla v24.4s, v0.4s, v0.4s
 	WORD $0x4e37d477 // fadd v23.4s, v3.4s, v23.4s
-	WORD $0x4e20cc76 // fmla v22.4s, v3.4s, v0.4s
-	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
+	WORD $0x4e20cc76; WORD $0x4e23cc75 // fmla v22.4s, v3.4s, v0.4s; fmla v21.4s, v3.4s, v3.4s
 	WORD $0x4e34d4b4 // fadd v20.4s, v5.4s, v20.4s
-	WORD $0x4e20ccb3 // fmla v19.4s, v5.4s, v0.4s
-	WORD $0x4e23ccb2 // fmla v18.4s, v5.4s, v3.4s
-	WORD $0x4e25ccb1 // fmla v17.4s, v5.4s, v5.4s
+	WORD $0x4e20ccb3; WORD $0x4e23ccb2; WORD $0x4e25ccb1 // fmla v19.4s, v5.4s, v0.4s; fmla v18.4s, v5.4s, v3.4s; fmla v17.4s, v5.4s, v5.4s
 	WORD $0x4e30d450 // fadd v16.4s, v2.4s, v16.4s
-	WORD $0x4e20cc4f // fmla v15.4s, v2.4s, v0.4s
-	WORD $0x4e23cc4e // fmla v14.4s, v2.4s, v3.4s
-	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
-	WORD $0x4e22cc4c // fmla v12.4s, v2.4s, v2.4s
-	ADD $8, R12
-	ADD $8, R13
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc4f; WORD $0x4e23cc4e; WORD $0x4e25cc4d; WORD $0x4e22cc4c // fmla v15.4s, v2.4s, v0.4s; fmla v14.4s, v2.4s, v3.4s; fmla v13.4s, v2.4s, v5.4s; fmla v12.4s, v2.4s, v2.4s
+	ADD $8, R12; ADD $8, R13; ADD $64, R9; ADD $8, R10
 	ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2615,80 +1997,61 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4416(R0)
@@ -2705,54 +2068,37 @@ sumsNEONEnd:
 	FMOVQ 3520(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3520(R0)
-	FMOVQ 4480(R0), F2
+	FMOVQ F2, 3520(R0); FMOVQ 4480(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4480(R0)
 	RET
 
 // func tabulate32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It computes what depends on one axis, for each of its values.
 TEXT ·tabulate32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 960(R3), F21
-	FMOVQ 976(R3), F22
-	FMOVQ 992(R3), F23
-	FMOVQ 1008(R3), F24
-	FMOVQ 1024(R3), F25
-	FMOVQ 1040(R3), F26
-	FMOVQ 1056(R3), F27
-	FMOVQ 560(R3), F28
-	FMOVQ 1072(R3), F30
-	FMOVQ 1088(R3), F31
-	FMOVQ 256(R0), F0
+	FMOVQ 960(R3), F21; FMOVQ 976(R3), F22; FMOVQ 992(R3), F23; FMOVQ 1008(R3), F24
+	FMOVQ 1024(R3), F25; FMOVQ 1040(R3), F26; FMOVQ 1056(R3), F27; FMOVQ 560(R3), F28
+	FMOVQ 1072(R3), F30; FMOVQ 1088(R3), F31; FMOVQ 256(R0), F0
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 96(R3), F1
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e20fc3d // fdiv v29.4s, v1.4s, v0.4s
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 0(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 16(R2)
+	FMOVQ 128(R0), F0; FMOVQ F0, 0(R2); FMOVQ 192(R0), F0; FMOVQ F0, 16(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2763,14 +2109,8 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 0(R2), F4
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4ea4d400; WORD $0x4ea4d421; WORD $0x4ea4d442; WORD $0x4ea4d463 // fsub v0.4s, v0.4s, v4.4s; fsub v1.4s, v1.4s, v4.4s; fsub v2.4s, v2.4s, v4.4s; fsub v3.4s, v3.4s, v4.4s
+	WORD $0x6e20dc00; WORD $0x6e21dc21; WORD $0x6e22dc42; WORD $0x6e23dc63 // fmul v0.4s, v0.4s, v0.4s; fmul v1.4s, v1.4s, v1.4s; fmul v2.4s, v2.4s, v2.4s; fmul v3.4s, v3.4s, v3.4s
 	VMOV V28.B16, V4.B16
 	WORD $0x4ea0cfa4 // fmls v4.4s, v29.4s, v0.4s
 	VMOV V28.B16, V0.B16
@@ -2779,10 +2119,7 @@ rows0NEON:
 	WORD $0x4ea2cfa1 // fmls v1.4s, v29.4s, v2.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4ea3cfa2 // fmls v2.4s, v29.4s, v3.4s
-	WORD $0x6ebbe483 // fcmgt v3.4s, v4.4s, v27.4s
-	WORD $0x6ebbe405 // fcmgt v5.4s, v0.4s, v27.4s
-	WORD $0x6ebbe426 // fcmgt v6.4s, v1.4s, v27.4s
-	WORD $0x6ebbe447 // fcmgt v7.4s, v2.4s, v27.4s
+	WORD $0x6ebbe483; WORD $0x6ebbe405; WORD $0x6ebbe426; WORD $0x6ebbe447 // fcmgt v3.4s, v4.4s, v27.4s; fcmgt v5.4s, v0.4s, v27.4s; fcmgt v6.4s, v1.4s, v27.4s; fcmgt v7.4s, v2.4s, v27.4s
 	ADD $0, R11, R5
 	VLD1R (R5), [V8.S4]
 	ADD $8, R11, R5
@@ -2792,14 +2129,8 @@ rows0NEON:
 	ADD $24, R11, R5
 	VLD1R (R5), [V11.S4]
 	FMOVQ 16(R2), F12
-	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
-	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
-	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
-	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
-	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
-	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
-	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
-	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4eacd508; WORD $0x4eacd529; WORD $0x4eacd54a; WORD $0x4eacd56b // fsub v8.4s, v8.4s, v12.4s; fsub v9.4s, v9.4s, v12.4s; fsub v10.4s, v10.4s, v12.4s; fsub v11.4s, v11.4s, v12.4s
+	WORD $0x6e28dd08; WORD $0x6e29dd29; WORD $0x6e2add4a; WORD $0x6e2bdd6b // fmul v8.4s, v8.4s, v8.4s; fmul v9.4s, v9.4s, v9.4s; fmul v10.4s, v10.4s, v10.4s; fmul v11.4s, v11.4s, v11.4s
 	VMOV V28.B16, V12.B16
 	WORD $0x4ea8cfac // fmls v12.4s, v29.4s, v8.4s
 	VMOV V28.B16, V8.B16
@@ -2808,18 +2139,9 @@ rows0NEON:
 	WORD $0x4eaacfa9 // fmls v9.4s, v29.4s, v10.4s
 	VMOV V28.B16, V10.B16
 	WORD $0x4eabcfaa // fmls v10.4s, v29.4s, v11.4s
-	WORD $0x6ebbe58b // fcmgt v11.4s, v12.4s, v27.4s
-	WORD $0x6ebbe50d // fcmgt v13.4s, v8.4s, v27.4s
-	WORD $0x6ebbe52e // fcmgt v14.4s, v9.4s, v27.4s
-	WORD $0x6ebbe54f // fcmgt v15.4s, v10.4s, v27.4s
-	WORD $0x4eab1c63 // orr v3.16b, v3.16b, v11.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4e24f744 // fmax v4.4s, v26.4s, v4.4s
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	WORD $0x6ebbe58b; WORD $0x6ebbe50d; WORD $0x6ebbe52e; WORD $0x6ebbe54f // fcmgt v11.4s, v12.4s, v27.4s; fcmgt v13.4s, v8.4s, v27.4s; fcmgt v14.4s, v9.4s, v27.4s; fcmgt v15.4s, v10.4s, v27.4s
+	WORD $0x4eab1c63; WORD $0x4ead1ca5; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v3.16b, v3.16b, v11.16b; orr v5.16b, v5.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4e24f744; WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742 // fmax v4.4s, v26.4s, v4.4s; fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s
 	VMOV V31.B16, V11.B16
 	WORD $0x4e39cc8b // fmla v11.4s, v4.4s, v25.4s
 	VMOV V31.B16, V13.B16
@@ -2828,18 +2150,9 @@ rows0NEON:
 	WORD $0x4e39cc2e // fmla v14.4s, v1.4s, v25.4s
 	VMOV V31.B16, V15.B16
 	WORD $0x4e39cc4f // fmla v15.4s, v2.4s, v25.4s
-	WORD $0x4ebfd570 // fsub v16.4s, v11.4s, v31.4s
-	WORD $0x4ebfd5b1 // fsub v17.4s, v13.4s, v31.4s
-	WORD $0x4ebfd5d2 // fsub v18.4s, v14.4s, v31.4s
-	WORD $0x4ebfd5f3 // fsub v19.4s, v15.4s, v31.4s
-	WORD $0x4eb8ce04 // fmls v4.4s, v16.4s, v24.4s
-	WORD $0x4eb8ce20 // fmls v0.4s, v17.4s, v24.4s
-	WORD $0x4eb8ce41 // fmls v1.4s, v18.4s, v24.4s
-	WORD $0x4eb8ce62 // fmls v2.4s, v19.4s, v24.4s
-	WORD $0x4eb7ce04 // fmls v4.4s, v16.4s, v23.4s
-	WORD $0x4eb7ce20 // fmls v0.4s, v17.4s, v23.4s
-	WORD $0x4eb7ce41 // fmls v1.4s, v18.4s, v23.4s
-	WORD $0x4eb7ce62 // fmls v2.4s, v19.4s, v23.4s
+	WORD $0x4ebfd570; WORD $0x4ebfd5b1; WORD $0x4ebfd5d2; WORD $0x4ebfd5f3 // fsub v16.4s, v11.4s, v31.4s; fsub v17.4s, v13.4s, v31.4s; fsub v18.4s, v14.4s, v31.4s; fsub v19.4s, v15.4s, v31.4s
+	WORD $0x4eb8ce04; WORD $0x4eb8ce20; WORD $0x4eb8ce41; WORD $0x4eb8ce62 // fmls v4.4s, v16.4s, v24.4s; fmls v0.4s, v17.4s, v24.4s; fmls v1.4s, v18.4s, v24.4s; fmls v2.4s, v19.4s, v24.4s
+	WORD $0x4eb7ce04; WORD $0x4eb7ce20; WORD $0x4eb7ce41; WORD $0x4eb7ce62 // fmls v4.4s, v16.4s, v23.4s; fmls v0.4s, v17.4s, v23.4s; fmls v1.4s, v18.4s, v23.4s; fmls v2.4s, v19.4s, v23.4s
 	VMOV V21.B16, V16.B16
 	WORD $0x4e24ced0 // fmla v16.4s, v22.4s, v4.4s
 	VMOV V21.B16, V17.B16
@@ -2888,26 +2201,11 @@ rows0NEON:
 	WORD $0x4e21ce60 // fmla v0.4s, v19.4s, v1.4s
 	VMOV V30.B16, V1.B16
 	WORD $0x4e22ce81 // fmla v1.4s, v20.4s, v2.4s
-	VSHL $23, V11.S4, V2.S4
-	VSHL $23, V13.S4, V11.S4
-	VSHL $23, V14.S4, V13.S4
-	VSHL $23, V15.S4, V14.S4
-	WORD $0x6e22de02 // fmul v2.4s, v16.4s, v2.4s
-	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
-	WORD $0x6e2ddc00 // fmul v0.4s, v0.4s, v13.4s
-	WORD $0x6e2edc21 // fmul v1.4s, v1.4s, v14.4s
-	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4ea01cc0 // orr v0.16b, v6.16b, v0.16b
-	WORD $0x4ea11ce1 // orr v1.16b, v7.16b, v1.16b
-	FMOVQ F2, 0(R9)
-	FMOVQ F4, 64(R9)
-	FMOVQ F0, 128(R9)
-	FMOVQ F1, 192(R9)
-	WORD $0x4e2cf740 // fmax v0.4s, v26.4s, v12.4s
-	WORD $0x4e28f741 // fmax v1.4s, v26.4s, v8.4s
-	WORD $0x4e29f742 // fmax v2.4s, v26.4s, v9.4s
-	WORD $0x4e2af744 // fmax v4.4s, v26.4s, v10.4s
+	VSHL $23, V11.S4, V2.S4; VSHL $23, V13.S4, V11.S4; VSHL $23, V14.S4, V13.S4; VSHL $23, V15.S4, V14.S4
+	WORD $0x6e22de02; WORD $0x6e2bdc84; WORD $0x6e2ddc00; WORD $0x6e2edc21 // fmul v2.4s, v16.4s, v2.4s; fmul v4.4s, v4.4s, v11.4s; fmul v0.4s, v0.4s, v13.4s; fmul v1.4s, v1.4s, v14.4s
+	WORD $0x4ea21c62; WORD $0x4ea41ca4; WORD $0x4ea01cc0; WORD $0x4ea11ce1 // orr v2.16b, v3.16b, v2.16b; orr v4.16b, v5.16b, v4.16b; orr v0.16b, v6.16b, v0.16b; orr v1.16b, v7.16b, v1.16b
+	FMOVQ F2, 0(R9); FMOVQ F4, 64(R9); FMOVQ F0, 128(R9); FMOVQ F1, 192(R9)
+	WORD $0x4e2cf740; WORD $0x4e28f741; WORD $0x4e29f742; WORD $0x4e2af744 // fmax v0.4s, v26.4s, v12.4s; fmax v1.4s, v26.4s, v8.4s; fmax v2.4s, v26.4s, v9.4s; fmax v4.4s, v26.4s, v10.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4e39cc08 // fmla v8.4s, v0.4s, v25.4s
 	VMOV V31.B16, V9.B16
@@ -2916,18 +2214,9 @@ rows0NEON:
 	WORD $0x4e39cc4a // fmla v10.4s, v2.4s, v25.4s
 	VMOV V31.B16, V11.B16
 	WORD $0x4e39cc8b // fmla v11.4s, v4.4s, v25.4s
-	WORD $0x4ebfd50c // fsub v12.4s, v8.4s, v31.4s
-	WORD $0x4ebfd52d // fsub v13.4s, v9.4s, v31.4s
-	WORD $0x4ebfd54e // fsub v14.4s, v10.4s, v31.4s
-	WORD $0x4ebfd56f // fsub v15.4s, v11.4s, v31.4s
-	WORD $0x4eb8cd80 // fmls v0.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda1 // fmls v1.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc2 // fmls v2.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde4 // fmls v4.4s, v15.4s, v24.4s
-	WORD $0x4eb7cd80 // fmls v0.4s, v12.4s, v23.4s
-	WORD $0x4eb7cda1 // fmls v1.4s, v13.4s, v23.4s
-	WORD $0x4eb7cdc2 // fmls v2.4s, v14.4s, v23.4s
-	WORD $0x4eb7cde4 // fmls v4.4s, v15.4s, v23.4s
+	WORD $0x4ebfd50c; WORD $0x4ebfd52d; WORD $0x4ebfd54e; WORD $0x4ebfd56f // fsub v12.4s, v8.4s, v31.4s; fsub v13.4s, v9.4s, v31.4s; fsub v14.4s, v10.4s, v31.4s; fsub v15.4s, v11.4s, v31.4s
+	WORD $0x4eb8cd80; WORD $0x4eb8cda1; WORD $0x4eb8cdc2; WORD $0x4eb8cde4 // fmls v0.4s, v12.4s, v24.4s; fmls v1.4s, v13.4s, v24.4s; fmls v2.4s, v14.4s, v24.4s; fmls v4.4s, v15.4s, v24.4s
+	WORD $0x4eb7cd80; WORD $0x4eb7cda1; WORD $0x4eb7cdc2; WORD $0x4eb7cde4 // fmls v0.4s, v12.4s, v23.4s; fmls v1.4s, v13.4s, v23.4s; fmls v2.4s, v14.4s, v23.4s; fmls v4.4s, v15.4s, v23.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e20cecc // fmla v12.4s, v22.4s, v0.4s
 	VMOV V21.B16, V13.B16
@@ -2976,32 +2265,16 @@ rows0NEON:
 	WORD $0x4e22cde1 // fmla v1.4s, v15.4s, v2.4s
 	VMOV V30.B16, V2.B16
 	WORD $0x4e24ce02 // fmla v2.4s, v16.4s, v4.4s
-	VSHL $23, V8.S4, V4.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
-	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x4ea11cc1 // orr v1.16b, v6.16b, v1.16b
-	WORD $0x4ea21ce2 // orr v2.16b, v7.16b, v2.16b
-	FMOVQ F3, 4160(R9)
-	FMOVQ F0, 4224(R9)
-	FMOVQ F1, 4288(R9)
-	FMOVQ F2, 4352(R9)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $256, R9
+	VSHL $23, V8.S4, V4.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e24dd84; WORD $0x6e28dc00; WORD $0x6e29dc21; WORD $0x6e2adc42 // fmul v4.4s, v12.4s, v4.4s; fmul v0.4s, v0.4s, v8.4s; fmul v1.4s, v1.4s, v9.4s; fmul v2.4s, v2.4s, v10.4s
+	WORD $0x4ea41c63; WORD $0x4ea01ca0; WORD $0x4ea11cc1; WORD $0x4ea21ce2 // orr v3.16b, v3.16b, v4.16b; orr v0.16b, v5.16b, v0.16b; orr v1.16b, v6.16b, v1.16b; orr v2.16b, v7.16b, v2.16b
+	FMOVQ F3, 4160(R9); FMOVQ F0, 4224(R9); FMOVQ F1, 4288(R9); FMOVQ F2, 4352(R9)
+	ADD $32, R10; ADD $32, R11; ADD $256, R9
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -3024,8 +2297,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e39cc22 // fmla v2.4s, v1.4s, v25.4s
 	WORD $0x4ebfd444 // fsub v4.4s, v2.4s, v31.4s
-	WORD $0x4eb8cc81 // fmls v1.4s, v4.4s, v24.4s
-	WORD $0x4eb7cc81 // fmls v1.4s, v4.4s, v23.4s
+	WORD $0x4eb8cc81; WORD $0x4eb7cc81 // fmls v1.4s, v4.4s, v24.4s; fmls v1.4s, v4.4s, v23.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e21cec4 // fmla v4.4s, v22.4s, v1.4s
 	FMOVQ 944(R3), F5
@@ -3046,8 +2318,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e39cc22 // fmla v2.4s, v1.4s, v25.4s
 	WORD $0x4ebfd443 // fsub v3.4s, v2.4s, v31.4s
-	WORD $0x4eb8cc61 // fmls v1.4s, v3.4s, v24.4s
-	WORD $0x4eb7cc61 // fmls v1.4s, v3.4s, v23.4s
+	WORD $0x4eb8cc61; WORD $0x4eb7cc61 // fmls v1.4s, v3.4s, v24.4s; fmls v1.4s, v3.4s, v23.4s
 	VMOV V21.B16, V3.B16
 	WORD $0x4e21cec3 // fmla v3.4s, v22.4s, v1.4s
 	FMOVQ 944(R3), F4
@@ -3064,12 +2335,9 @@ rows0NEONRest:
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 4160(R9)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $64, R9
+	ADD $8, R10; ADD $8, R11; ADD $64, R9
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	RET
 
@@ -3083,73 +2351,23 @@ rows0NEONDone:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x40000000) // 2
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x40a00000) // 5
-VECTOR4x32(176, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(192, 0x7f800000) // +Inf
-VECTOR4x32(208, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(224, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(240, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(256, 0x4b000000) // 8.388608e+06
-VECTOR4x32(272, 0x3b800000) // 0.00390625
-VECTOR4x32(288, 0xc7007f00) // -32895
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(560, 0x80000000) // -0
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x40000000); VECTOR4x32(112, 0x40800000); VECTOR4x32(128, 0x7fffffff) // 1; 2; 4; NaN
+VECTOR4x32(144, 0x7149f2ca); VECTOR4x32(160, 0x40a00000); VECTOR4x32(176, 0x15f79688); VECTOR4x32(192, 0x7f800000) // 1.0000000150474662e+30; 5; 1.0000000195414814e-25; +Inf
+VECTOR4x32(208, 0x29800000); VECTOR4x32(224, 0x461c4000); VECTOR4x32(240, 0x38d1b717); VECTOR4x32(256, 0x41d4cccd) // 5.684341886080802e-14; 10000; 9.999999747378752e-05; 26.600000381469727
+VECTOR4x32(272, 0x4b000000); VECTOR4x32(288, 0x3b800000); VECTOR4x32(304, 0xc7007f00); VECTOR4x32(320, 0x358637bd) // 8.388608e+06; 0.00390625; -32895; 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3ea12102) // 100; 100000; 8.131516293641283e-20; 0.314704954624176
+VECTOR4x32(528, 0x3ed9958b); VECTOR4x32(544, 0x3f09050a); VECTOR4x32(560, 0x80000000); VECTOR4x32(576, 0x3e99999a) // 0.42496904730796814; 0.5352331399917603; -0; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(624, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(640, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(672, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(688, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(736, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(784, 0x4084d80000000000) // 667
-VECTOR2x64(800, 0x8000000000000000) // -0
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x4000000000000000) // 2
-VECTOR2x64(864, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(880, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(896, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(912, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(928, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(944, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(960, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(976, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(992, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1008, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1024, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1040, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1056, 0x428c0000) // 70
-VECTOR4x32(1072, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1088, 0x4b400099) // 1.2583065e+07
+VECTOR2x64(608, 0x3bc11111111109b3); VECTOR2x64(624, 0x3b96c16c1788bd90); VECTOR2x64(640, 0x3b6a01a01a7c41d5); VECTOR2x64(656, 0x3b3a019b90d2ae7a) // 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23
+VECTOR2x64(672, 0x3b071de0dae63bb3); VECTOR2x64(688, 0x3ad289185613a3d6); VECTOR2x64(704, 0x3a9af38a9b0ec855); VECTOR2x64(720, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(736, 0x3fe62e42fefa39ef); VECTOR2x64(752, 0x3ff71547652b82fe); VECTOR2x64(768, 0xc087756d5b2b24c6); VECTOR2x64(784, 0x4084d80000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(800, 0x8000000000000000); VECTOR2x64(816, 0x3c30000000000000); VECTOR2x64(832, 0x433800000000043b); VECTOR2x64(848, 0x4000000000000000) // -0; 8.673617379884035e-19; 6.755399441056827e+15; 2
+VECTOR2x64(864, 0x3be5555555553d63); VECTOR2x64(880, 0x3c05555555555556); VECTOR2x64(896, 0x3c20000000000001) // 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR4x32(912, 0x32000000); VECTOR4x32(928, 0x312aaa6f); VECTOR4x32(944, 0x302aaa8d); VECTOR4x32(960, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(976, 0x2db6887e); VECTOR4x32(992, 0x3377d1cf); VECTOR4x32(1008, 0x3f317217); VECTOR4x32(1024, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1040, 0xc2d41a61); VECTOR4x32(1056, 0x428c0000); VECTOR4x32(1072, 0x32800000); VECTOR4x32(1088, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
 GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -75,6 +76,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -117,10 +120,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "gompertz",
 	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "inflection"}, {Name: "rate"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   3,
+	Derived:   []string{"plateau", "max_slope", "lag"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -329,6 +333,23 @@ const (
 	lastStepAt   = 87 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 23 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -381,176 +402,87 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase == 0
-	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums6 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums7 + hold1 - sums6*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := height - v8
-	v10 := v9 * rate
-	v11 := v10 * inflection
-	v12 := sums5*baseline*baseline + sums7*height*height + sums10*v11*v11 + sums14*v10*v10
-	v13 := v12 + sums0
-	v14 := sums8 * v3
-	v15 := sums9 - sums8*v4
-	v16 := v15 * v7
-	v17 := sums3 - v14*sums1 - v16*v5
-	v18 := sums10 + hold2 - sums8*v14 - v15*v16
-	v19 := 1 / v18
-	v20 := v17 * v19
-	v21 := sums11 * v3
-	v22 := sums12 - sums11*v4
-	v23 := v22 * v7
-	v24 := sums13 - sums11*v14 - v22*v16
-	v25 := v24 * v19
-	v26 := sums4 - v21*sums1 - v23*v5 - v25*v17
-	v27 := rate <= 0 && 0 < v9*v26
-	v28 := sums14 + hold3 - sums11*v21 - v22*v23 - v24*v25
-	v29 := rt.If(v27, 0, 1/v28)
-	v30 := v26 * v29
-	v31 := v17*v20 + v26*v30
-	v32 := hold2 - v10
-	v33 := 1 / v32
-	v34 := v9 + hold3
-	v35 := 1 / v34
-	v36 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v18) + 2*formula.RoughLog(v32) + formula.RoughLog(v28+1e-12*sums14)
-	v37 := v36 + 2*formula.RoughLog(v34)
-	v38 := sums1 * v3
-	v39 := sums1*v38 + v5*v8
-	v40 := 1e-10 * v39
-	v41 := sums0 - v39 + v40
-	v42 := v13+v31+math.Abs(v33)+math.Abs(v35) < 1e+300 && 4 <= sums15 && (volume-26.6 < v37 || v41 < 0.25*cost)
-	v43 := sums7 + v4*(v4*sums5)
-	v44 := sums10 + v14*(v14*sums5) + v16*(v16*v43)
-	v45 := 1e-280 < v2 && 1e-280+1e-10*sums7+1e-14*v43 < v6 && 1e-280+1e-10*sums10+1e-14*v44 < v18
-	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v21*(v21*sums5)+v23*(v23*v43)+v25*(v25*v44))
-	v47 := 0.1 * predicted
-	v48 := v1 && v42 && (v45 && (v46 < v28 || v27)) && v41 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v12
-	v49 := baseline - (v38 - v4*v8)
-	v50 := 1.9721522630525295e-31 * v12
-	v51 := v20 - v25*v30
-	v52 := inflection - v51*v33
-	v53 := v10 * (v52 - inflection)
-	v54 := rate - v30*v35
-	v55 := max(v54, 0)
-	v56 := v9 * (v55 - rate)
-	v57 := sums10*v53*v53+sums14*v56*v56 <= (1000*tolerance+1e-07)*v41+1.9721522630525295e-21*v12
-	v58 := v31+v40 <= tolerance*v41+v50 && 1e-250 < v13 && v57 && math.Abs(v37-volume) < 1
-	v59 := v48 && 1.0000000000000001e-20*v39 <= sums5*v49*v49+sums7*v9*v9 && (v58 || (predicted <= 0 || v31 <= v47+v50 || 0.1*v41+1.9721522630525295e-29*v12 <= v31))
-	v60 := v41 - v40 - v31
-	v61 := dither * math.Abs(v60)
-	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v31, v61, 0)
-	v63 := formula.RoughRoot(v62)
-	v64 := 0.5204786583043685 * formula.RoughRoot(v29)
-	v65 := v54 - v63*(v64*v35)
-	v66 := max(v65, 0)
-	v67 := v8 - v23*v30 - v16*v51
-	v68 := baseline - (v38 - v21*v30 - v14*v51 - v4*v67)
-	v69 := height - v67
-	v70 := rt.If(v58, 1, 0) < rt.If(v59, 1, 0)
-	v71 := 0.6555240366732317*formula.RoughRoot(v19) - v25*v64
-	v72 := v23*v64 + v16*v71
-	s[phaseAt][lane] = rt.If(v1, rt.If(v59, rt.If(v58, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v59, rt.If(v66 == v65, v31, 0)-4*v62, predicted)
-	s[costAt][lane] = rt.If(v59, rt.If(v58, max(v60, 0), v41), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v59, rt.If(v58, v68, v49), best0), rt.If(v59, rt.If(v58, v69, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v59, rt.If(v58, v52, inflection), best2), rt.If(v59, rt.If(v58, v55, rate), best3)
-	s[volumeAt][lane] = rt.If(v59, v37, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v70, v68-v63*(v4*v72-(v21*v64+v14*v71)), baseline), rt.If(v70, v69+v63*v72, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v70, v52-v63*(v71*v33), inflection), rt.If(v70, v66, rate)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, inflection, rate, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums6 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums7 + hold1 - sums6*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := height - v7
-	v9 := v8 * rate
-	v10 := v9 * inflection
-	v11 := sums5*baseline*baseline + sums7*height*height + sums10*v10*v10 + sums14*v9*v9
-	v12 := v11 + sums0
-	v13 := sums8 * v2
-	v14 := sums9 - sums8*v3
-	v15 := v14 * v6
-	v16 := sums3 - v13*sums1 - v15*v4
-	v17 := sums10 + hold2 - sums8*v13 - v14*v15
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums5 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums6 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums7 + hold1 - sums6*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := height - v2
+	v4 := v3 * rate
+	v5 := v4 * inflection
+	effects := sums5*baseline*baseline + sums7*height*height + sums10*v5*v5 + sums14*v4*v4
+	v6 := effects + sums0
+	v7 := sums8 * inverse0
+	v8 := sums9 - sums8*v1
+	v9 := v8 * inverse1
+	slope2 := sums3 - v7*sums1 - v9*slope1
+	pivot2 := sums10 + hold2 - sums8*v7 - v8*v9
+	inverse2 := 1 / pivot2
+	v10 := slope2 * inverse2
+	v11 := sums11 * inverse0
+	v12 := sums12 - sums11*v1
+	v13 := v12 * inverse1
+	v14 := sums13 - sums11*v7 - v12*v9
+	v15 := v14 * inverse2
+	slope3 := sums4 - v11*sums1 - v13*slope1 - v15*slope2
+	stays3 := rate <= 0 && 0 < v3*slope3
+	pivot3 := sums14 + hold3 - sums11*v11 - v12*v13 - v14*v15
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v16 := slope3 * inverse3
+	passGap := slope2*v10 + slope3*v16
+	v17 := hold2 - v4
 	v18 := 1 / v17
-	v19 := v16 * v18
-	v20 := sums11 * v2
-	v21 := sums12 - sums11*v3
-	v22 := v21 * v6
-	v23 := sums13 - sums11*v13 - v21*v15
-	v24 := v23 * v18
-	v25 := sums4 - v20*sums1 - v22*v4 - v24*v16
-	v26 := rate <= 0 && 0 < v8*v25
-	v27 := sums14 + hold3 - sums11*v20 - v21*v22 - v23*v24
-	v28 := rt.If(v26, 0, 1/v27)
-	v29 := v25 * v28
-	v30 := v16*v19 + v25*v29
-	v31 := hold2 - v9
-	v32 := 1 / v31
-	v33 := v8 + hold3
-	v34 := 1 / v33
-	v35 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v17) + 2*formula.RoughLog(v31) + formula.RoughLog(v27+1e-12*sums14)
-	v36 := v35 + 2*formula.RoughLog(v33)
-	v37 := sums1 * v2
-	v38 := sums1*v37 + v4*v7
-	v39 := 1e-10 * v38
-	v40 := sums0 - v38 + v39
-	v41 := v12+v30+math.Abs(v32)+math.Abs(v34) < 1e+300 && 4 <= sums15 && (volume-26.6 < v36 || v40 < 0.25*cost)
-	v42 := sums7 + v3*(v3*sums5)
-	v43 := sums10 + v13*(v13*sums5) + v15*(v15*v42)
-	v44 := 1e-280 < v1 && 1e-280+1e-10*sums7+1e-14*v42 < v5 && 1e-280+1e-10*sums10+1e-14*v43 < v17
-	v45 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v20*(v20*sums5)+v22*(v22*v42)+v24*(v24*v43))
-	v46 := 0.1 * predicted
-	v47 := v41 && (v44 && (v45 < v27 || v26)) && v40 <= 1.000000001*cost-rt.Least(predicted, v46)+7.888609052210117e-22*v11
-	v48 := baseline - (v37 - v3*v7)
-	v49 := 1.9721522630525295e-31 * v11
-	v50 := v19 - v24*v29
-	v51 := inflection - v50*v32
-	v52 := v9 * (v51 - inflection)
-	v53 := rate - v29*v34
-	v54 := max(v53, 0)
-	v55 := v8 * (v54 - rate)
-	v56 := sums10*v52*v52+sums14*v55*v55 <= (1000*tolerance+1e-07)*v40+1.9721522630525295e-21*v11
-	v57 := v30+v39 <= tolerance*v40+v49 && 1e-250 < v12 && v56 && math.Abs(v36-volume) < 1
-	v58 := v47 && 1.0000000000000001e-20*v38 <= sums5*v48*v48+sums7*v8*v8 && (v57 || (predicted <= 0 || v30 <= v46+v49 || 0.1*v40+1.9721522630525295e-29*v11 <= v30))
-	v59 := v40 - v39 - v30
-	v60 := dither * math.Abs(v59)
-	v61 := rt.If(volume == math.Inf(-1) || 100000*v60 < v30, v60, 0)
-	v62 := formula.RoughRoot(v61)
-	v63 := 0.5204786583043685 * formula.RoughRoot(v28)
-	v64 := v53 - v62*(v63*v34)
-	v65 := max(v64, 0)
-	v66 := v7 - v22*v29 - v15*v50
-	v67 := baseline - (v37 - v20*v29 - v13*v50 - v3*v66)
-	v68 := height - v66
-	v69 := 0.6555240366732317*formula.RoughRoot(v18) - v24*v63
-	v70 := v22*v63 + v15*v69
-	s[phaseAt][lane] = rt.If(v58, rt.If(v57, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v58, rt.If(v65 == v64, v30, 0)-4*v61, predicted)
-	s[costAt][lane] = rt.If(v58, rt.If(v57, max(v59, 0), v40), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v58, rt.If(v57, v67, v48), best0), rt.If(v58, rt.If(v57, v68, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v58, rt.If(v57, v51, inflection), best2), rt.If(v58, rt.If(v57, v54, rate), best3)
-	s[volumeAt][lane] = rt.If(v58, v36, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = baseline, height, inflection, rate
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v67-v62*(v3*v70-(v20*v63+v13*v69)), v68+v62*v70, v51-v62*(v69*v32)
-	s[xAt+3][lane] = v65
+	v19 := v3 + hold3
+	v20 := 1 / v19
+	v21 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v17) + formula.RoughLog(pivot3+unsoundPivot*sums14)
+	logVolume := v21 + 2*formula.RoughLog(v19)
+	v22 := sums1 * inverse0
+	linearGain := sums1*v22 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v6+passGap+math.Abs(v18)+math.Abs(v20) < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v23 := sums7 + v1*(v1*sums5)
+	v24 := sums10 + v7*(v7*sums5) + v9*(v9*v23)
+	v25 := leastSum < pivot0 && leastSum+leastPivot*sums7+leastCertainPivot*v23 < pivot1 && leastSum+leastPivot*sums10+leastCertainPivot*v24 < pivot2
+	v26 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v11*(v11*sums5)+v13*(v13*v23)+v15*(v15*v24))
+	noise := squaredRounding * effects
+	v27 := isUndamped && isUsable && (v25 && (v26 < pivot3 || stays3)) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v28 := baseline - (v22 - v1*v2)
+	v29 := v10 - v15*v16
+	v30 := inflection - v29*v18
+	v31 := v4 * (v30 - inflection)
+	v32 := rate - v16*v20
+	v33 := max(v32, 0)
+	v34 := v3 * (v33 - rate)
+	isShort := sums10*v31*v31+sums14*v34*v34 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v6 && isShort && math.Abs(logVolume-volume) < logSettled
+	v35 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v27 && squaredProjectionError*linearGain <= sums5*v28*v28+sums7*v3*v3 && v35
+	v36 := passCost - uncertainty - passGap
+	v37 := dither * math.Abs(v36)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v37 < passGap, v37, 0)
+	v38 := formula.RoughRoot(aside)
+	v39 := 0.5204786583043685 * formula.RoughRoot(inverse3)
+	v40 := v32 - v38*(v39*v20)
+	v41 := max(v40, 0)
+	v42 := v2 - v13*v16 - v9*v29
+	v43 := baseline - (v22 - v11*v16 - v7*v29 - v1*v42)
+	v44 := height - v42
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v45 := 0.6555240366732317*formula.RoughRoot(inverse2) - v15*v39
+	v46 := v13*v39 + v9*v45
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v41 == v40, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v36, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v43, v28), best0), rt.If(isSound, rt.If(isMinimum, v44, v3), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v30, inflection), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v33, rate), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v43-v38*(v1*v46-(v11*v39+v7*v45)), baseline), rt.If(moves, v44+v38*v46, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v30-v38*(v45*v18), inflection), rt.If(moves, v41, rate)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -562,45 +494,49 @@ func accelerateGo(slots []lanes, lane int) {
 	sums5, sums6, sums7, sums8, sums9, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+11][lane]
 	sums12, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+12][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
 	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums5 + hold0)
-	v3 := sums6 * v2
-	v4 := 1 / (sums7 + hold1 - sums6*v3)
-	v5 := sums2 - v3*sums1
-	v6 := best1 * (sums4 - sums11*v2*sums1 - (sums12-sums11*v3)*v4*v5)
-	v7 := secant != 0 && secant < 0.0001*cost
-	v8 := rt.If(v7, correction6, 0)
-	v9 := best1 * best3 * (sums3 - sums8*v2*sums1 - (sums9-sums8*v3)*v4*v5)
-	v10 := rt.If(v7, correction7, 0)
-	v11 := rate - best3 + v8*v9 - v10*v6
-	v12 := rt.If(v7, correction4, 0)
-	v13 := rt.If(v7, correction5, 0)
-	v14 := inflection - best2 + v12*v9 - v13*v6
-	v15 := v6*v11 - v9*v14
-	v16 := v1 && 0 < predicted && v15 < 0
-	v17 := v15 - (v6*lastStep1 - v9*lastStep0)
-	v18 := rt.If(v7 && 0 < secant && math.Abs(v15) < 0.7*math.Abs(v17), 1/v17, 0)
-	v19 := 1 - v15*v18
-	v20 := rt.If(v7, correction0, 0)
-	v21 := rt.If(v7, correction1, 0)
-	v22 := baseline - best0 + v20*v9 - v21*v6
-	v23 := v22 * v18
-	v24 := rt.If(v7, correction2, 0)
-	v25 := rt.If(v7, correction3, 0)
-	v26 := height - best1 + v24*v9 - v25*v6
-	v27 := v26 * v18
-	v28 := v19 * v14
-	v29 := v14 * v18
-	v30 := v19 * v11
-	v31 := v11 * v18
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v16, best0+v19*v22, baseline), rt.If(v16, best1+v19*v26, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v16, best2+v28, inflection), rt.If(v16, max(best3+v30, 0), rate)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v20+v23*v14, correction0), rt.If(v1, v21+v23*v11, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v24+v27*v14, correction2), rt.If(v1, v25+v27*v11, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v12+v29*v14, correction4), rt.If(v1, v13+v29*v11, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v31*v14, correction6), rt.If(v1, v10+v31*v11, correction7)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v28, v30
-	s[secantAt][lane] = rt.If(v1, rt.If(v16, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums5 + hold0)
+	v1 := sums6 * inverse0
+	inverse1 := 1 / (sums7 + hold1 - sums6*v1)
+	slope1 := sums2 - v1*sums1
+	v2 := best1 * (sums4 - sums11*inverse0*sums1 - (sums12-sums11*v1)*inverse1*slope1)
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction6, 0)
+	v5 := best1 * best3 * (sums3 - sums8*inverse0*sums1 - (sums9-sums8*v1)*inverse1*slope1)
+	v6 := rt.If(v3, correction7, 0)
+	v7 := rate - best3 + v4*v5 - v6*v2
+	v8 := rt.If(v3, correction4, 0)
+	v9 := rt.If(v3, correction5, 0)
+	v10 := inflection - best2 + v8*v5 - v9*v2
+	v11 := v2*v7 - v5*v10
+	v12 := isUndamped && 0 < predicted && v11 < 0
+	v13 := v11 - (v2*lastStep1 - v5*lastStep0)
+	v14 := rt.If(v3 && 0 < secant && math.Abs(v11) < mostCorrection*math.Abs(v13), 1/v13, 0)
+	v15 := 1 - v11*v14
+	v16 := rt.If(v3, correction0, 0)
+	v17 := rt.If(v3, correction1, 0)
+	v18 := baseline - best0 + v16*v5 - v17*v2
+	v19 := v18 * v14
+	v20 := rt.If(v3, correction2, 0)
+	v21 := rt.If(v3, correction3, 0)
+	v22 := height - best1 + v20*v5 - v21*v2
+	v23 := v22 * v14
+	v24 := v15 * v10
+	v25 := v10 * v14
+	v26 := v15 * v7
+	v27 := v7 * v14
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v12, best0+v15*v18, baseline), rt.If(v12, best1+v15*v22, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v12, best2+v24, inflection), rt.If(v12, max(best3+v26, 0), rate)
+	s[correctionAt][lane] = rt.If(isUndamped, v16+v19*v10, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v17+v19*v7, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v20+v23*v10, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v21+v23*v7, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v8+v25*v10, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v9+v25*v7, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v4+v27*v10, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v6+v27*v7, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v24, v26
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v12, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -616,191 +552,191 @@ func dampGo(slots []lanes, lane int) {
 	change0, change1, length, curvature, gradient0, gradient1 := s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane]
 	hessian0, hessian1, hessian2, coupling0, coupling1, coupling2 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
 	coupling3 := s[couplingAt+3][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums5 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums6 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums7 + v6*(v6*sums5)
-	v9 := sums7 + hold1 - sums6*v6
-	v10 := 1e-280+1e-10*sums7+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := baseline - (v5 - v6*v12)
-	v14 := height - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums5*v13*v13+sums7*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := v17 * rate
-	v19 := v18 * inflection
-	v20 := sums5*baseline*baseline + sums7*height*height + sums10*v19*v19 + sums14*v18*v18
-	v21 := v20 + sums0
-	v22 := sums8 * v4
-	v23 := sums9 - sums8*v6
-	v24 := v23 * v11
-	v25 := sums3 - v22*sums1 - v24*v7
-	v26 := sums10 + v22*(v22*sums5) + v24*(v24*v8)
-	v27 := sums8 * v22
-	v28 := v23 * v24
-	v29 := sums10 + hold2 - v27 - v28
-	v30 := hold2 - v18
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums6 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums7 + v2*(v2*sums5)
+	pivot1 := sums7 + hold1 - sums6*v2
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := baseline - (v1 - v2*v4)
+	v6 := height - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums5*v5*v5+sums7*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := v8 * rate
+	v10 := v9 * inflection
+	effects := sums5*baseline*baseline + sums7*height*height + sums10*v10*v10 + sums14*v9*v9
+	v11 := effects + sums0
+	v12 := sums8 * inverse0
+	v13 := sums9 - sums8*v2
+	v14 := v13 * inverse1
+	slope2 := sums3 - v12*sums1 - v14*slope1
+	v15 := sums10 + v12*(v12*sums5) + v14*(v14*v3)
+	v16 := sums8 * v12
+	v17 := v13 * v14
+	pivot2 := sums10 + hold2 - v16 - v17
+	v18 := hold2 - v9
+	v19 := v18 != 0
+	isSound2 := leastSum+leastPivot*sums10+leastCertainPivot*v15 < pivot2 && v19
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v20 := slope2 * inverse2
+	v21 := sums11 * inverse0
+	v22 := sums12 - sums11*v2
+	v23 := v22 * inverse1
+	v24 := sums4 - v21*sums1 - v23*slope1
+	v25 := sums13 - sums11*v12 - v22*v14
+	v26 := v25 * inverse2
+	slope3 := v24 - v26*slope2
+	stays3 := rate <= 0 && 0 < v8*slope3
+	v27 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v21*(v21*sums5)+v23*(v23*v3)+v26*(v26*v15))
+	v28 := sums11 * v21
+	v29 := v22 * v23
+	pivot3 := sums14 + hold3 - v28 - v29 - v25*v26
+	v30 := v8 + hold3
 	v31 := v30 != 0
-	v32 := 1e-280+1e-10*sums10+1e-14*v26 < v29 && v31
-	v33 := rt.If(v32, 1/v29, 0)
-	v34 := v25 * v33
-	v35 := sums11 * v4
-	v36 := sums12 - sums11*v6
-	v37 := v36 * v11
-	v38 := sums4 - v35*sums1 - v37*v7
-	v39 := sums13 - sums11*v22 - v36*v24
-	v40 := v39 * v33
-	v41 := v38 - v40*v25
-	v42 := rate <= 0 && 0 < v17*v41
-	v43 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v35*(v35*sums5)+v37*(v37*v8)+v40*(v40*v26))
-	v44 := sums11 * v35
-	v45 := v36 * v37
-	v46 := sums14 + hold3 - v44 - v45 - v39*v40
-	v47 := v17 + hold3
-	v48 := v47 != 0
-	v49 := v43 < v46 && v48
-	v50 := v41 * rt.If(v42, 0, rt.If(v49, 1/v46, 0))
-	v51 := v25*v34 + v41*v50
-	v52 := rt.If(v31, 1/v30, 0)
-	v53 := rt.If(v48, 1/v47, 0)
-	v54 := v17 == 0
-	v55 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums7) + formula.RoughLog(v29+1e-12*sums10)
-	v56 := v55 + 2*formula.RoughLog(v30) + formula.RoughLog(v46+1e-12*sums14) + 2*formula.RoughLog(v47)
-	v57 := 1e-10 * v15
-	v58 := sums0 - v15 + v57
-	v59 := v21+v51+math.Abs(v52)+math.Abs(v53) < 1e+300 && 4 <= sums15 && (v54 || volume-26.6 < v56 || v58 < 0.25*cost)
-	v60 := v1 && v59 && v58 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v20
-	v61 := rt.If(v60, v58, cost)
-	v62 := rt.If(v16 && hold0 == 0, 0, v13)
-	v63 := rt.If(v60, v62, best0)
-	v64 := rt.If(v60, v17, best1)
-	v65 := rt.If(v60, inflection, best2)
-	v66 := rt.If(v60, rate, best3)
-	v67 := rt.If(v60, 1, 0)
-	v68 := 1.9721522630525295e-31 * v20
-	v69 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v70 := v54 && (0 < hold1 || v69)
-	v71 := v3 && v10 && (v32 || v70) && (v49 || v42 || v70)
-	v72 := phase == 1
-	v73 := max(math.Abs(-v18*math.Sqrt(math.Abs(sums10))), rt.If(v72, norms2, 1e-290))
-	v74 := rt.If(v60, v73, norms2)
-	v75 := max(math.Abs(v17*math.Sqrt(math.Abs(sums14))), rt.If(v72, norms3, 1e-290))
-	v76 := rt.If(v60, v75, norms3)
-	v77 := 1 / v73
-	v78 := v18 * v77
-	v79 := v25 * v78
-	v80 := rt.If(v60, -v79, gradient0)
-	v81 := 1 / v75
-	v82 := v17 * v81
-	v83 := v38 * v82
-	v84 := rt.If(v60, v83, gradient1)
-	v85 := rt.If(v59, cost-v58, math.Inf(-1))
-	v86 := v72 && v85 < 0.0001*cost
-	v87 := v73 * change0
-	v88 := norms2 * v77
-	v89 := (sums10 - v27 - v28) * v78 * v78
-	v90 := rt.If(v86, hessian0*v88*v88, v89)
-	v91 := norms3 * v81
-	v92 := -v39 * v82 * v78
-	v93 := rt.If(v86, hessian1*v91*v88, v92)
-	v94 := v75 * change1
-	v95 := v90*v87 + v93*v94
-	v96 := (sums14 - v44 - v45) * v82 * v82
-	v97 := rt.If(v86, hessian2*v91*v91, v96)
-	v98 := v93*v87 + v97*v94
-	v99 := v87*v95 + v94*v98
-	v100 := v83 - gradient1*v91 - v98
-	v101 := v79 + gradient0*v88 + v95
-	v102 := v94*v100 - v87*v101
-	v103 := 0.8 * v99
-	v104 := v102 < -v103
-	v105 := rt.If(v86, v99+rt.If(v104, -v103, v102), v102)
-	v106 := v72 && v85 < 0.2*cost && 1e-280 < v105 && 1e-280 < v99 && v99 < 1e+300
-	v107 := rt.If(v104, -v103/v102, 1)
-	v108 := rt.If(v86, v95-v107*v101, -v101)
-	v109 := 1 / v105
-	v110 := rt.If(v86, 1/v99, 0)
-	v111 := rt.If(v60, rt.If(v106, v90+v108*v109*v108-v95*v110*v95, v89), hessian0)
-	v112 := rt.If(v86, v98+v107*v100, v100)
-	v113 := v112 * v109
-	v114 := v98 * v110
-	v115 := rt.If(v60, rt.If(v106, v93+v113*v108-v114*v95, v92), hessian1)
-	v116 := rt.If(v60, rt.If(v106, v97+v113*v112-v114*v98, v96), hessian2)
-	v117 := rt.If(v60, (v22-v6*v24)*v78, coupling0)
-	v118 := rt.If(v60, -(v35-v6*v37)*v82, coupling1)
-	v119 := rt.If(v60, v24*v78, coupling2)
-	v120 := rt.If(v60, -v37*v82, coupling3)
-	v121 := v67 < rt.If(v72, 1, 0) && -v85 < 0.5*excess && sums0-1.0000000001*v15 < v61-0.1*predicted
-	v122 := v60 || v72
-	v123 := rt.If(v121, 1, 0) < rt.If(v1 && v122, 1, 0)
-	v124 := v85 + (1e-09*v61 + 1.9721522630525293e-22*v20)
-	v125 := v60 && 0.25*predicted <= v124
-	v126 := phase == 2
-	v127 := rt.If(v72, rt.If(v60, rt.If(v125, max(3*length, 0.5*radius), length), rt.If(-v85 < v61, 0.5, 0.25)*decay*length), rt.If(v126, 0.3, 4))
-	v128 := 4 * (damping + 1e-12)
-	v129 := 0.1 * curvature
-	v130 := rt.If(v72, rt.If(v125, rt.If(v60 && 0.6*predicted <= v124, 0.2*damping, damping), rt.If(v128 < v129, v129, v128)), rt.If(phase == 3, 1, rt.If(v126, 0.01, 0)))
-	v131 := v130 + 1e-12
-	v132 := 1 / (v111 + (v131 + hold2))
-	v133 := dither * math.Abs(v58-v57-v51)
-	v134 := rt.If(v60, rt.If(volume == math.Inf(-1) || 100000*v133 < v51, v133, 0), 0)
-	v135 := v115 * v132
-	v136 := rt.If(v66 <= 0 && 0 < v84, 0, 1/(v116+(v131+hold3)-v115*v135))
-	v137 := (v84-v135*v80)*v136 + 0.4370160244488211*formula.RoughRoot(v134*rt.Least(v136*v116, 100))
-	v138 := v80*v132 + 0.5720614028176843*formula.RoughRoot(v134*rt.Least(v132*v111, 100)) - v135*v137
-	v139 := math.Sqrt(v138*v138 + v137*v137)
-	v140 := rt.If(v72, v127, v127*v139)
-	v141 := rt.If(v140 < v139, v140/v139, 1)
-	v142 := v141 * v138
-	v143 := v65 - v142*(1/v74)
-	v144 := max(v66-v141*v137*(1/v76), 0)
-	v145 := v144 - v66
-	v146 := v145 * v76
-	v147 := v142*v142 + v146*v146
-	v148 := v146*(v116*v146-v115*v142) - v142*(v115*v146-v111*v142)
-	v149 := v18 * (inflection - (v34-v40*v50)*v52 - inflection)
-	v150 := v17 * (max(rate-v50*v53, 0) - rate)
-	v151 := sums10*v149*v149+sums14*v150*v150 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v20
-	v152 := v51+v57 <= tolerance*v58+v68 && (1e-250 < v21 || v69) && v151 && math.Abs(v56-volume) < 1
-	v153 := v60 && v71 && v152
-	v154 := v60 && v58+cost < 1.9721522630525295e-29*v20
-	v155 := rt.If(v153 || v154, 1, 0) < rt.If(v1, 1, 0)
-	v156 := phase == 4
-	v157 := rt.If(v155, rt.If(v123, v63+(v118*v146-v117*v142), rt.If(v121, v62, rt.If(v156, v63+0.3*(baseline-v63), v63))), baseline)
-	v158 := rt.If(v155, rt.If(v123, v64+(v120*v146-v119*v142), rt.If(v121, v17, rt.If(v156, v64+0.3*(height-v64), v64))), height)
-	v159 := rt.If(v1, rt.If(v123, math.Abs(2*(v84*v146-v80*v142)+v148)-4*v134, rt.If(v122, predicted, 0)), predicted)
-	s[costAt][lane] = v61
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v63, v64, v65, v66
-	s[volumeAt][lane] = rt.If(v60, v56, volume)
-	s[acceptedAt][lane] = v67
-	s[gapAt][lane] = v51
-	s[roundingAt][lane] = v68
-	s[singularAt][lane] = rt.If(v71, 0, 1)
-	s[varianceAt][lane] = v58 / sums15
-	s[normsAt][lane] = rt.If(v60, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v72, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v60, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(v72, norms1, 0)), norms1), v74
-	s[normsAt+3][lane] = v76
-	s[gradientAt][lane], s[gradientAt+1][lane] = v80, v84
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v111, v115, v116
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v117, v118, v119, v120
-	s[excessAt][lane] = rt.If(v1, rt.If(v121, -v85, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v123, rt.If(v60, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v123, v143-v65, change0), rt.If(v123, v145, change1)
-	s[dampingAt][lane] = rt.If(v123, v130, damping)
-	s[radiusAt][lane] = rt.If(v123, v140, radius)
-	s[lengthAt][lane] = rt.If(v123, math.Sqrt(v147), length)
-	s[curvatureAt][lane] = rt.If(v123, v148/v147, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v157, v158
-	s[xAt+2][lane] = rt.If(v155, rt.If(v123, v143, rt.If(v121, inflection, rt.If(v156, v65+0.3*(inflection-v65), v65))), inflection)
-	s[xAt+3][lane] = rt.If(v155, rt.If(v123, v144, rt.If(v121, max(rate, 0), rt.If(v156, v66+0.3*(rate-v66), v66))), rate)
-	s[predictedAt][lane] = v159
-	s[phaseAt][lane] = rt.If(v1, rt.If(v153, 5, rt.If(v154, 6, rt.If(v122, 1, 2))), phase)
+	isSound3 := v27 < pivot3 && v31
+	v32 := slope3 * rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	passGap := slope2*v20 + slope3*v32
+	v33 := rt.If(v19, 1/v18, 0)
+	v34 := rt.If(v31, 1/v30, 0)
+	v35 := v8 == 0
+	v36 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot1+unsoundPivot*sums7) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v36 + 2*formula.RoughLog(v18) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v30)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v11+passGap+math.Abs(v33)+math.Abs(v34) < greatestSum && 4 <= sums15 && (v35 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v37 := rt.If(isAccepted, passCost, cost)
+	v38 := rt.If(v7 && hold0 == 0, 0, v5)
+	v39 := rt.If(isAccepted, v38, best0)
+	v40 := rt.If(isAccepted, v8, best1)
+	v41 := rt.If(isAccepted, inflection, best2)
+	v42 := rt.If(isAccepted, rate, best3)
+	v43 := rt.If(isAccepted, 1, 0)
+	v44 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v45 := v35 && (0 < hold1 || v44)
+	isRegular := isSound0 && isSound1 && (isSound2 || v45) && (isSound3 || stays3 || v45)
+	hasModel := phase == slot.Damped
+	v46 := max(math.Abs(-v9*math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v47 := rt.If(isAccepted, v46, norms2)
+	v48 := max(math.Abs(v8*math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, leastNorm))
+	v49 := rt.If(isAccepted, v48, norms3)
+	v50 := 1 / v46
+	v51 := v9 * v50
+	v52 := slope2 * v51
+	v53 := rt.If(isAccepted, -v52, gradient0)
+	v54 := 1 / v48
+	v55 := v8 * v54
+	v56 := v24 * v55
+	v57 := rt.If(isAccepted, v56, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v58 := hasModel && reduction < smallReduction*cost
+	v59 := v46 * change0
+	v60 := norms2 * v50
+	v61 := (sums10 - v16 - v17) * v51 * v51
+	v62 := rt.If(v58, hessian0*v60*v60, v61)
+	v63 := norms3 * v54
+	v64 := -v25 * v55 * v51
+	v65 := rt.If(v58, hessian1*v63*v60, v64)
+	v66 := v48 * change1
+	v67 := v62*v59 + v65*v66
+	v68 := (sums14 - v28 - v29) * v55 * v55
+	v69 := rt.If(v58, hessian2*v63*v63, v68)
+	v70 := v65*v59 + v69*v66
+	v71 := v59*v67 + v66*v70
+	v72 := v56 - gradient1*v63 - v70
+	v73 := v52 + gradient0*v60 + v67
+	v74 := v66*v72 - v59*v73
+	v75 := 0.8 * v71
+	v76 := v74 < -v75
+	v77 := rt.If(v58, v71+rt.If(v76, -v75, v74), v74)
+	v78 := hasModel && reduction < largeReduction*cost && leastSum < v77 && leastSum < v71 && v71 < greatestSum
+	v79 := rt.If(v76, -v75/v74, 1)
+	v80 := rt.If(v58, v67-v79*v73, -v73)
+	v81 := 1 / v77
+	v82 := rt.If(v58, 1/v71, 0)
+	v83 := rt.If(isAccepted, rt.If(v78, v62+v80*v81*v80-v67*v82*v67, v61), hessian0)
+	v84 := rt.If(v58, v70+v79*v72, v72)
+	v85 := v84 * v81
+	v86 := v70 * v82
+	v87 := rt.If(isAccepted, rt.If(v78, v65+v85*v80-v86*v67, v64), hessian1)
+	v88 := rt.If(isAccepted, rt.If(v78, v69+v85*v84-v86*v70, v68), hessian2)
+	v89 := rt.If(isAccepted, (v12-v2*v14)*v51, coupling0)
+	v90 := rt.If(isAccepted, -(v21-v2*v23)*v55, coupling1)
+	v91 := rt.If(isAccepted, v14*v51, coupling2)
+	v92 := rt.If(isAccepted, -v23*v55, coupling3)
+	repeats := v43 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v37-leastGainRatio*predicted
+	v93 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v93, 1, 0)
+	v94 := reduction + (costError*v37 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v94
+	v95 := phase == slot.Retrying
+	v96 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v37, radiusDecay, wildDecay)*decay*length), rt.If(v95, shortening, ampleRadius))
+	v97 := dampingGrowth * (damping + leastDamping)
+	v98 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v94, dampingDecay*damping, damping), rt.If(v97 < v98, v98, v97)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v95, retryingDamping, 0)))
+	v99 := newDamping + leastDamping
+	v100 := 1 / (v83 + (v99 + hold2))
+	v101 := dither * math.Abs(passCost-uncertainty-passGap)
+	v102 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v101 < passGap, v101, 0), 0)
+	v103 := v87 * v100
+	v104 := rt.If(v42 <= 0 && 0 < v57, 0, 1/(v88+(v99+hold3)-v87*v103))
+	v105 := (v57-v103*v53)*v104 + 0.4370160244488211*formula.RoughRoot(v102*rt.Least(v104*v88, mostInflation))
+	v106 := v53*v100 + 0.5720614028176843*formula.RoughRoot(v102*rt.Least(v100*v83, mostInflation)) - v103*v105
+	fullLength := math.Sqrt(v106*v106 + v105*v105)
+	newRadius := rt.If(hasModel, v96, v96*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v107 := share * v106
+	v108 := v41 - v107*(1/v47)
+	v109 := max(v42-share*v105*(1/v49), 0)
+	v110 := v109 - v42
+	v111 := v110 * v49
+	v112 := v107*v107 + v111*v111
+	v113 := v111*(v88*v111-v87*v107) - v107*(v87*v111-v83*v107)
+	v114 := v9 * (inflection - (v20-v26*v32)*v33 - inflection)
+	v115 := v8 * (max(rate-v32*v34, 0) - rate)
+	isShort := sums10*v114*v114+sums14*v115*v115 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v11 || v44) && isShort && math.Abs(logVolume-volume) < logSettled
+	v116 := isAccepted && isRegular && isMinimum
+	v117 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v116 || v117, 1, 0) < rt.If(waits, 1, 0)
+	v118 := phase == slot.Troubled
+	v119 := rt.If(goesOn, rt.If(proposes, v39+(v90*v111-v89*v107), rt.If(repeats, v38, rt.If(v118, v39+shortening*(baseline-v39), v39))), baseline)
+	v120 := rt.If(goesOn, rt.If(proposes, v40+(v92*v111-v91*v107), rt.If(repeats, v8, rt.If(v118, v40+shortening*(height-v40), v40))), height)
+	v121 := rt.If(waits, rt.If(proposes, math.Abs(2*(v57*v111-v53*v107)+v113)-ditherCost*v102, rt.If(v93, predicted, 0)), predicted)
+	s[costAt][lane] = v37
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v39, v40, v41, v42
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v43
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane] = v47, v49
+	s[gradientAt][lane], s[gradientAt+1][lane] = v53, v57
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v83, v87, v88
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v89, v90, v91, v92
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v108-v41, change0), rt.If(proposes, v110, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v112), length)
+	s[curvatureAt][lane] = rt.If(proposes, v113/v112, curvature)
+	s[xAt][lane], s[xAt+1][lane] = v119, v120
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v108, rt.If(repeats, inflection, rt.If(v118, v41+shortening*(inflection-v41), v41))), inflection)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v109, rt.If(repeats, max(rate, 0), rt.If(v118, v42+shortening*(rate-v42), v42))), rate)
+	s[predictedAt][lane] = v121
+	s[phaseAt][lane] = rt.If(waits, rt.If(v116, slot.Converged, rt.If(v117, slot.Doubted, rt.If(v93, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -840,7 +776,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v28 := best1 * best3
 	v29 := rt.If(v11, v27*math.Sqrt(v24)/math.Abs(-v28), math.NaN())
 	v30 := rt.If(v20, v27*math.Sqrt(v21)/math.Abs(best1), math.NaN())
-	v31 := rt.If(v25 < 1e+12, rt.If(math.Abs(best2) < 0.002*v29 || rt.Least(math.Abs(best3), best3) < 0.002*v30, 1, 0), 1)
+	v31 := rt.If(v25 < mostErrorInflation, rt.If(math.Abs(best2) < suspectShare*v29 || rt.Least(math.Abs(best3), best3) < suspectShare*v30, 1, 0), 1)
 	v32 := rt.If(v1, 1, rt.If(0 < hold0, 0, math.NaN()))
 	v33 := rt.If(0 < hold1, 0, math.NaN())
 	v34 := rt.If(v4, 1, v33) - v3*v32
@@ -859,7 +795,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v31
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), rt.If(v4, v27*math.Sqrt(v23), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v29, v30
-	s[derivedAt][lane], s[derivedAt+1][lane] = best0+best1, v27*math.Sqrt(rt.If(1e-280 < v37, v37, math.NaN()))
-	s[derivedAt+2][lane], s[derivedAt+3][lane] = v28/2.718281828459045, v27*math.Sqrt(rt.If(1e-280 < v42, v42, math.NaN()))
-	s[derivedAt+4][lane], s[derivedAt+5][lane] = best2-v43, v27*math.Sqrt(rt.If(1e-280 < v46, v46, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = best0+best1, v27*math.Sqrt(rt.If(leastSum < v37, v37, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = v28/2.718281828459045, v27*math.Sqrt(rt.If(leastSum < v42, v42, math.NaN()))
+	s[derivedAt+4][lane], s[derivedAt+5][lane] = best2-v43, v27*math.Sqrt(rt.If(leastSum < v46, v46, math.NaN()))
 }

@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
@@ -49,109 +36,74 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1664(R0)
-	FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3776(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
 	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 192(R0), F17
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3520(R0), F20
-	FMOVQ 128(R0), F21
-	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
-	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
-	WORD $0x6e24ddb8 // fmul v24.4s, v13.4s, v4.4s
+	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3520(R0), F20; FMOVQ 128(R0), F21
+	WORD $0x6e35de56; WORD $0x6e36de97; WORD $0x6e24ddb8 // fmul v22.4s, v18.4s, v21.4s; fmul v23.4s, v20.4s, v22.4s; fmul v24.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F25
-	WORD $0x6e39dcda // fmul v26.4s, v6.4s, v25.4s
-	WORD $0x6e39df5a // fmul v26.4s, v26.4s, v25.4s
-	WORD $0x4e24cf1a // fmla v26.4s, v24.4s, v4.4s
-	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
-	WORD $0x4e32ce7a // fmla v26.4s, v19.4s, v18.4s
+	WORD $0x6e39dcda; WORD $0x6e39df5a // fmul v26.4s, v6.4s, v25.4s; fmul v26.4s, v26.4s, v25.4s
+	WORD $0x4e24cf1a; WORD $0x4e36cefa; WORD $0x4e32ce7a // fmla v26.4s, v24.4s, v4.4s; fmla v26.4s, v23.4s, v22.4s; fmla v26.4s, v19.4s, v18.4s
 	FMOVQ 2880(R0), F19
 	WORD $0x4e33d756 // fadd v22.4s, v26.4s, v19.4s
-	FMOVQ 3584(R0), F23
-	FMOVQ 3648(R0), F24
+	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F28
+	FMOVQ 3392(R0), F27; FMOVQ 3456(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
-	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
-	WORD $0x6e29df7e // fmul v30.4s, v27.4s, v9.4s
+	WORD $0x6e25df9d; WORD $0x6e29df7e // fmul v29.4s, v28.4s, v5.4s; fmul v30.4s, v27.4s, v9.4s
 	FMOVQ 3712(R0), F31
-	WORD $0x4ebeceff // fmls v31.4s, v23.4s, v30.4s
-	WORD $0x4ebdcf1f // fmls v31.4s, v24.4s, v29.4s
+	WORD $0x4ebeceff; WORD $0x4ebdcf1f // fmls v31.4s, v23.4s, v30.4s; fmls v31.4s, v24.4s, v29.4s
 	FMOVQ 1856(R0), F1
 	WORD $0x4e21d688 // fadd v8.4s, v20.4s, v1.4s
-	WORD $0x4ebecf68 // fmls v8.4s, v27.4s, v30.4s
-	WORD $0x4ebdcf88 // fmls v8.4s, v28.4s, v29.4s
+	WORD $0x4ebecf68; WORD $0x4ebdcf88 // fmls v8.4s, v27.4s, v30.4s; fmls v8.4s, v28.4s, v29.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e28ff7c // fdiv v28.4s, v27.4s, v8.4s
 	WORD $0x6e3cdffb // fmul v27.4s, v31.4s, v28.4s
-	FMOVQ F21, 0(R2)
-	FMOVQ 3072(R0), F21
-	WORD $0x4eabcfd5 // fmls v21.4s, v30.4s, v11.4s
-	WORD $0x4eaccfb5 // fmls v21.4s, v29.4s, v12.4s
+	FMOVQ F21, 0(R2); FMOVQ 3072(R0), F21
+	WORD $0x4eabcfd5; WORD $0x4eaccfb5 // fmls v21.4s, v30.4s, v11.4s; fmls v21.4s, v29.4s, v12.4s
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F4, 16(R2)
 	WORD $0x6e29dee4 // fmul v4.4s, v23.4s, v9.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 3136(R0), F0
-	WORD $0x4eabcc80 // fmls v0.4s, v4.4s, v11.4s
-	WORD $0x4eaccca0 // fmls v0.4s, v5.4s, v12.4s
-	WORD $0x4eb5cf60 // fmls v0.4s, v27.4s, v21.4s
+	FMOVQ F0, 32(R2); FMOVQ 3136(R0), F0
+	WORD $0x4eabcc80; WORD $0x4eaccca0; WORD $0x4eb5cf60 // fmls v0.4s, v4.4s, v11.4s; fmls v0.4s, v5.4s, v12.4s; fmls v0.4s, v27.4s, v21.4s
 	FMOVQ F25, 48(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F20, 64(R2)
@@ -163,134 +115,114 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
 	FMOVQ 1920(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
-	WORD $0x4ea4cef1 // fmls v17.4s, v23.4s, v4.4s
-	WORD $0x4ea5cf11 // fmls v17.4s, v24.4s, v5.4s
-	WORD $0x4ebbcff1 // fmls v17.4s, v31.4s, v27.4s
+	WORD $0x4ea4cef1; WORD $0x4ea5cf11; WORD $0x4ebbcff1 // fmls v17.4s, v23.4s, v4.4s; fmls v17.4s, v24.4s, v5.4s; fmls v17.4s, v31.4s, v27.4s
 	FMOVQ 80(R3), F23
 	WORD $0x6e31fef8 // fdiv v24.4s, v23.4s, v17.4s
 	WORD $0x4e741f18 // bic v24.16b, v24.16b, v20.16b
-	WORD $0x6e38dc1f // fmul v31.4s, v0.4s, v24.4s
-	WORD $0x6e3cdeb7 // fmul v23.4s, v21.4s, v28.4s
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
+	WORD $0x6e38dc1f; WORD $0x6e3cdeb7; WORD $0x6e37deb5 // fmul v31.4s, v0.4s, v24.4s; fmul v23.4s, v21.4s, v28.4s; fmul v21.4s, v21.4s, v23.4s
 	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
 	WORD $0x4e35d6c0 // fadd v0.4s, v22.4s, v21.4s
 	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
 	FMOVQ 80(R3), F18
 	WORD $0x6e21fe56 // fdiv v22.4s, v18.4s, v1.4s
-	FMOVQ 96(R3), F18
-	FMOVQ F28, 96(R2)
+	FMOVQ 96(R3), F18; FMOVQ F28, 96(R2)
 	WORD $0x4e321edc // and v28.16b, v22.16b, v18.16b
-	WORD $0x4e3cd400 // fadd v0.4s, v0.4s, v28.4s
-	WORD $0x4e39d619 // fadd v25.4s, v16.4s, v25.4s
+	WORD $0x4e3cd400; WORD $0x4e39d619 // fadd v0.4s, v0.4s, v28.4s; fadd v25.4s, v16.4s, v25.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e39ff92 // fdiv v18.4s, v28.4s, v25.4s
-	FMOVQ 96(R3), F28
-	FMOVQ F22, 112(R2)
+	FMOVQ 96(R3), F28; FMOVQ F22, 112(R2)
 	WORD $0x4e3c1e56 // and v22.16b, v18.16b, v28.16b
 	WORD $0x4e36d400 // fadd v0.4s, v0.4s, v22.4s
 	FMOVQ 112(R3), F22
 	WORD $0x6ea0e6c0 // fcmgt v0.4s, v22.4s, v0.4s
-	FMOVQ 3840(R0), F22
-	FMOVQ 128(R3), F28
+	FMOVQ 3840(R0), F22; FMOVQ 128(R3), F28
 	WORD $0x6e3ce6d6 // fcmge v22.4s, v22.4s, v28.4s
 	WORD $0x4e361c00 // and v0.16b, v0.16b, v22.16b
 	FMOVQ 144(R3), F22
 	WORD $0x6eb6e67c // fcmgt v28.4s, v19.4s, v22.4s
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	FMOVQ 512(R0), F28
-	FMOVQ 160(R3), F22
+	FMOVQ 512(R0), F28; FMOVQ 160(R3), F22
 	WORD $0x6ebce6d6 // fcmgt v22.4s, v22.4s, v28.4s
-	FMOVQ F23, 128(R2)
-	FMOVQ 176(R3), F23
+	FMOVQ F23, 128(R2); FMOVQ 176(R3), F23
 	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 192(R3), F26
+	WORD $0x6e37df5a; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v26.4s, v26.4s, v23.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 192(R3), F19
+	FMOVQ 208(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
-	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
-	WORD $0x4eb71ed7 // orr v23.16b, v22.16b, v23.16b
-	WORD $0x4e371c00 // and v0.16b, v0.16b, v23.16b
-	FMOVQ 640(R0), F23
-	FMOVQ F31, 144(R2)
-	FMOVQ 208(R3), F31
-	WORD $0x4ebfd6ff // fsub v31.4s, v23.4s, v31.4s
-	FMOVQ F18, 160(R2)
-	FMOVQ 96(R3), F18
+	WORD $0x6ebae59a // fcmgt v26.4s, v12.4s, v26.4s
+	WORD $0x4eba1eda // orr v26.16b, v22.16b, v26.16b
+	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
+	FMOVQ 640(R0), F26; FMOVQ F31, 144(R2); FMOVQ 224(R3), F31
+	WORD $0x4ebfd75f // fsub v31.4s, v26.4s, v31.4s
+	FMOVQ F18, 160(R2); FMOVQ 96(R3), F18
 	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
 	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 224(R3), F18
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
 	FMOVQ 240(R3), F18
-	FMOVQ F24, 176(R2)
-	FMOVQ 256(R3), F24
+	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
+	FMOVQ 256(R3), F18; FMOVQ F24, 176(R2); FMOVQ 272(R3), F24
 	WORD $0x4e32cf38 // fmla v24.4s, v25.4s, v18.4s
 	FMOVQ 96(R3), F25
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 224(R3), F25
+	FMOVQ 240(R3), F25
 	WORD $0x4eb91c21 // orr v1.16b, v1.16b, v25.16b
-	FMOVQ 256(R3), F25
+	FMOVQ 272(R3), F25
 	WORD $0x4e32cc39 // fmla v25.4s, v1.4s, v18.4s
 	FMOVQ 96(R3), F1
 	WORD $0x4e211cf2 // and v18.16b, v7.16b, v1.16b
 	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 224(R3), F1
-	WORD $0x4ea11e52 // orr v18.16b, v18.16b, v1.16b
 	FMOVQ 240(R3), F1
-	FMOVQ F19, 192(R2)
-	FMOVQ 256(R3), F19
+	WORD $0x4ea11e52 // orr v18.16b, v18.16b, v1.16b
+	FMOVQ 256(R3), F1; FMOVQ F19, 192(R2); FMOVQ 272(R3), F19
 	WORD $0x4e21ce53 // fmla v19.4s, v18.4s, v1.4s
 	FMOVQ 96(R3), F18
 	WORD $0x4e321dc1 // and v1.16b, v14.16b, v18.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 224(R3), F18
-	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
 	FMOVQ 240(R3), F18
-	FMOVQ F22, 208(R2)
-	FMOVQ 256(R3), F22
+	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
+	FMOVQ 256(R3), F18; FMOVQ F22, 208(R2); FMOVQ 272(R3), F22
 	WORD $0x4e32cc36 // fmla v22.4s, v1.4s, v18.4s
 	WORD $0x4e36d661 // fadd v1.4s, v19.4s, v22.4s
 	FMOVQ 96(R3), F19
 	WORD $0x4e331d16 // and v22.16b, v8.16b, v19.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 224(R3), F19
+	FMOVQ 240(R3), F19
 	WORD $0x4eb31ed6 // orr v22.16b, v22.16b, v19.16b
-	FMOVQ 256(R3), F19
+	FMOVQ 272(R3), F19
 	WORD $0x4e32ced3 // fmla v19.4s, v22.4s, v18.4s
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
-	FMOVQ 272(R3), F19
+	FMOVQ 288(R3), F19
 	WORD $0x4e39ce61 // fmla v1.4s, v19.4s, v25.4s
-	FMOVQ 288(R3), F22
+	FMOVQ 304(R3), F22
 	VMOV V17.B16, V25.B16
 	WORD $0x4e23ced9 // fmla v25.4s, v22.4s, v3.4s
 	FMOVQ 96(R3), F22
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
 	VUSHR $15, V25.S4, V25.S4
-	FMOVQ 224(R3), F22
+	FMOVQ 240(R3), F22
 	WORD $0x4eb61f36 // orr v22.16b, v25.16b, v22.16b
-	FMOVQ 256(R3), F25
+	FMOVQ 272(R3), F25
 	WORD $0x4e32ced9 // fmla v25.4s, v22.4s, v18.4s
 	WORD $0x4e39d421 // fadd v1.4s, v1.4s, v25.4s
 	WORD $0x4e38ce61 // fmla v1.4s, v19.4s, v24.4s
 	WORD $0x6ebfe432 // fcmgt v18.4s, v1.4s, v31.4s
-	FMOVQ 304(R3), F19
+	FMOVQ 320(R3), F19
 	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
 	WORD $0x6eace673 // fcmgt v19.4s, v19.4s, v12.4s
 	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 320(R3), F18
+	WORD $0x4e321c00; WORD $0x4e201c40 // and v0.16b, v0.16b, v18.16b; and v0.16b, v2.16b, v0.16b
+	FMOVQ 336(R3), F18
 	WORD $0x6e3cde52 // fmul v18.4s, v18.4s, v28.4s
 	FMOVQ 704(R0), F19
 	VMOVI $0, V22.B16
 	WORD $0x6eb3e6d8 // fcmgt v24.4s, v22.4s, v19.4s
 	WORD $0x6e761e78 // bsl v24.16b, v19.16b, v22.16b
 	WORD $0x4eb8d658 // fsub v24.4s, v18.4s, v24.4s
-	FMOVQ 336(R3), F25
-	WORD $0x6e3adf39 // fmul v25.4s, v25.4s, v26.4s
+	FMOVQ 352(R3), F25
+	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
@@ -299,47 +231,37 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e26dd5f // fmul v31.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3fcd56 // fmla v22.4s, v10.4s, v31.4s
-	FMOVQ 352(R3), F31
-	FMOVQ F1, 224(R2)
+	FMOVQ 368(R3), F31; FMOVQ F1, 224(R2)
 	VMOV V24.B16, V1.B16
 	WORD $0x4e36cfe1 // fmla v1.4s, v31.4s, v22.4s
 	WORD $0x6ea1e5c1 // fcmgt v1.4s, v14.4s, v1.4s
 	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	WORD $0x6e36dfa7 // fmul v7.4s, v29.4s, v22.4s
-	WORD $0x6e26dfce // fmul v14.4s, v30.4s, v6.4s
+	WORD $0x6e36dfa7; WORD $0x6e26dfce // fmul v7.4s, v29.4s, v22.4s; fmul v14.4s, v30.4s, v6.4s
 	FMOVQ 64(R2), F24
-	WORD $0x4e2ecfd8 // fmla v24.4s, v30.4s, v14.4s
-	WORD $0x4e27cfb8 // fmla v24.4s, v29.4s, v7.4s
+	WORD $0x4e2ecfd8; WORD $0x4e27cfb8 // fmla v24.4s, v30.4s, v14.4s; fmla v24.4s, v29.4s, v7.4s
 	FMOVQ 144(R3), F7
 	WORD $0x4e38cfe7 // fmla v7.4s, v31.4s, v24.4s
 	WORD $0x6ea7e507 // fcmgt v7.4s, v8.4s, v7.4s
 	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x6e38df67 // fmul v7.4s, v27.4s, v24.4s
-	WORD $0x6e36dca8 // fmul v8.4s, v5.4s, v22.4s
-	WORD $0x6e26dc8e // fmul v14.4s, v4.4s, v6.4s
-	WORD $0x4e2ecc83 // fmla v3.4s, v4.4s, v14.4s
-	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
-	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
+	WORD $0x6e38df67; WORD $0x6e36dca8; WORD $0x6e26dc8e // fmul v7.4s, v27.4s, v24.4s; fmul v8.4s, v5.4s, v22.4s; fmul v14.4s, v4.4s, v6.4s
+	WORD $0x4e2ecc83; WORD $0x4e28cca3; WORD $0x4e27cf63 // fmla v3.4s, v4.4s, v14.4s; fmla v3.4s, v5.4s, v8.4s; fmla v3.4s, v27.4s, v7.4s
 	FMOVQ 144(R3), F7
 	WORD $0x4e23cfe7 // fmla v7.4s, v31.4s, v3.4s
 	WORD $0x6ea7e623 // fcmgt v3.4s, v17.4s, v7.4s
 	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
-	FMOVQ 368(R3), F3
-	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
-	WORD $0x6e30dda7 // fmul v7.4s, v13.4s, v16.4s
+	WORD $0x4e231c21; WORD $0x4e211c01 // and v1.16b, v1.16b, v3.16b; and v1.16b, v0.16b, v1.16b
+	FMOVQ 384(R3), F3
+	WORD $0x6e2bdc63; WORD $0x6e30dda7 // fmul v3.4s, v3.4s, v11.4s; fmul v7.4s, v13.4s, v16.4s
 	VMOV V9.B16, V8.B16
 	WORD $0x4eafcd48 // fmls v8.4s, v10.4s, v15.4s
 	FMOVQ 48(R2), F11
 	WORD $0x4ea8d568 // fsub v8.4s, v11.4s, v8.4s
-	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
-	WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	WORD $0x6e28dcc6; WORD $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s; fmul v6.4s, v6.4s, v8.4s
 	WORD $0x4e30cce6 // fmla v6.4s, v7.4s, v16.4s
 	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 384(R3), F3
-	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
+	FMOVQ 400(R3), F3
+	WORD $0x6ea3e746 // fcmgt v6.4s, v26.4s, v3.4s
 	VMOVI $0, V7.B16
 	WORD $0x4e27f66d // fmax v13.4s, v19.4s, v7.4s
 	WORD $0x6e2dfead // fdiv v13.4s, v21.4s, v13.4s
@@ -347,38 +269,33 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6eade5d1 // fcmgt v17.4s, v14.4s, v13.4s
 	WORD $0x6ef11dcd // bif v13.16b, v14.16b, v17.16b
 	WORD $0x6e2ddead // fmul v13.4s, v21.4s, v13.4s
-	FMOVQ 256(R0), F17
-	FMOVQ 400(R3), F20
+	FMOVQ 256(R0), F17; FMOVQ 416(R3), F20
 	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
-	FMOVQ 416(R3), F20
-	WORD $0x6e3ade94 // fmul v20.4s, v20.4s, v26.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4e2cce36 // fmla v22.4s, v17.4s, v12.4s
-	WORD $0x6e2de6cd // fcmge v13.4s, v22.4s, v13.4s
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e261c26 // and v6.16b, v1.16b, v6.16b
+	VMOV V23.B16, V20.B16
+	WORD $0x4e2cce34 // fmla v20.4s, v17.4s, v12.4s
+	WORD $0x6e2de68d // fcmge v13.4s, v20.4s, v13.4s
+	WORD $0x4e2d1cc6; WORD $0x4e261c26 // and v6.16b, v6.16b, v13.16b; and v6.16b, v1.16b, v6.16b
 	FMOVQ 432(R3), F13
 	WORD $0x6e33ddb1 // fmul v17.4s, v13.4s, v19.4s
-	WORD $0x6eb3e636 // fcmgt v22.4s, v17.4s, v19.4s
-	WORD $0x6e711e76 // bsl v22.16b, v19.16b, v17.16b
-	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
-	WORD $0x4e39d652 // fadd v18.4s, v18.4s, v25.4s
-	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	WORD $0x6e33e4f2 // fcmge v18.4s, v7.4s, v19.4s
-	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
-	WORD $0x6e35e631 // fcmge v17.4s, v17.4s, v21.4s
-	WORD $0x4eb11e51 // orr v17.16b, v18.16b, v17.16b
+	WORD $0x6eb3e634 // fcmgt v20.4s, v17.4s, v19.4s
+	WORD $0x6eb41e71 // bit v17.16b, v19.16b, v20.16b
+	WORD $0x4eb1d651 // fsub v17.4s, v18.4s, v17.4s
+	WORD $0x4e39d631 // fadd v17.4s, v17.4s, v25.4s
+	WORD $0x6e2ce631 // fcmge v17.4s, v17.4s, v12.4s
+	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
+	WORD $0x6e33e4f1 // fcmge v17.4s, v7.4s, v19.4s
+	VMOV V23.B16, V18.B16
+	WORD $0x4e33cdb2 // fmla v18.4s, v13.4s, v19.4s
+	WORD $0x6e35e652 // fcmge v18.4s, v18.4s, v21.4s
+	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
 	FMOVQ 448(R3), F18
-	WORD $0x4e3ace4d // fmla v13.4s, v18.4s, v26.4s
+	WORD $0x4e37ce4d // fmla v13.4s, v18.4s, v23.4s
 	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
 	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x4e2e1c0d // and v13.16b, v0.16b, v14.16b
+	WORD $0x4e2d1c21; WORD $0x4e2e1c0d // and v1.16b, v1.16b, v13.16b; and v13.16b, v0.16b, v14.16b
 	FMOVQ 208(R2), F17
-	WORD $0x4e311c51 // and v17.16b, v2.16b, v17.16b
-	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
+	WORD $0x4e311c51; WORD $0x4e2e1e2e // and v17.16b, v2.16b, v17.16b; and v14.16b, v17.16b, v14.16b
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4ead1c2d // orr v13.16b, v1.16b, v13.16b
 	FMOVQ 128(R3), F14
@@ -388,11 +305,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e51 // bif v17.16b, v18.16b, v2.16b
 	FMOVQ F17, 448(R0)
-	WORD $0x4e23e6e2 // fcmeq v2.4s, v23.4s, v3.4s
-	FMOVQ 320(R0), F3
-	FMOVQ 192(R2), F17
-	WORD $0x4eb1d591 // fsub v17.4s, v12.4s, v17.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e23e742 // fcmeq v2.4s, v26.4s, v3.4s
+	FMOVQ 320(R0), F3; FMOVQ 192(R2), F17
+	WORD $0x4eb1d591; WORD $0x4eb5d631 // fsub v17.4s, v12.4s, v17.4s; fsub v17.4s, v17.4s, v21.4s
 	FMOVQ 96(R3), F18
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
@@ -415,10 +330,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
 	FMOVQ 160(R2), F20
 	WORD $0x6e34de56 // fmul v22.4s, v18.4s, v20.4s
-	FMOVQ 144(R2), F24
-	FMOVQ 80(R2), F25
-	WORD $0x4eb4cf19 // fmls v25.4s, v24.4s, v20.4s
-	VMOV V25.B16, V20.B16
+	FMOVQ 144(R2), F23; FMOVQ 80(R2), F24
+	WORD $0x4eb4cef8 // fmls v24.4s, v23.4s, v20.4s
+	VMOV V24.B16, V20.B16
 	WORD $0x4eb6cc74 // fmls v20.4s, v3.4s, v22.4s
 	WORD $0x4e27f696 // fmax v22.4s, v20.4s, v7.4s
 	WORD $0x4e34e6d4 // fcmeq v20.4s, v22.4s, v20.4s
@@ -427,45 +341,34 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e341c22 // and v2.16b, v1.16b, v20.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e27f622 // fmax v2.4s, v17.4s, v7.4s
-	WORD $0x6ea61c4c // bit v12.16b, v2.16b, v6.16b
-	WORD $0x6ea01d9c // bit v28.16b, v12.16b, v0.16b
-	FMOVQ F28, 512(R0)
-	FMOVQ 128(R2), F2
-	WORD $0x4eb8cf62 // fmls v2.4s, v27.4s, v24.4s
-	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
-	WORD $0x4ea2cfaf // fmls v15.4s, v29.4s, v2.4s
-	WORD $0x4eb8cc89 // fmls v9.4s, v4.4s, v24.4s
-	WORD $0x4ea2cfc9 // fmls v9.4s, v30.4s, v2.4s
-	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
+	WORD $0x6ea61c4c; WORD $0x6ea01d9c // bit v12.16b, v2.16b, v6.16b; bit v28.16b, v12.16b, v0.16b
+	FMOVQ F28, 512(R0); FMOVQ 128(R2), F2
+	WORD $0x4eb7cf62; WORD $0x4eb7ccaf; WORD $0x4ea2cfaf; WORD $0x4eb7cc89 // fmls v2.4s, v27.4s, v23.4s; fmls v15.4s, v5.4s, v23.4s; fmls v15.4s, v29.4s, v2.4s; fmls v9.4s, v4.4s, v23.4s
+	WORD $0x4ea2cfc9; WORD $0x4eafcd49 // fmls v9.4s, v30.4s, v2.4s; fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d569 // fsub v9.4s, v11.4s, v9.4s
 	WORD $0x6ea61d28 // bit v8.16b, v9.16b, v6.16b
 	FMOVQ 1216(R0), F12
 	WORD $0x6ee01d88 // bif v8.16b, v12.16b, v0.16b
-	FMOVQ F8, 1216(R0)
-	FMOVQ 16(R2), F8
+	FMOVQ F8, 1216(R0); FMOVQ 16(R2), F8
 	WORD $0x4eafd50e // fsub v14.4s, v8.4s, v15.4s
 	WORD $0x6ea61dd0 // bit v16.16b, v14.16b, v6.16b
 	FMOVQ 1280(R0), F15
 	WORD $0x6ee01df0 // bif v16.16b, v15.16b, v0.16b
-	FMOVQ F16, 1280(R0)
-	FMOVQ 112(R2), F16
-	FMOVQ 0(R2), F17
+	FMOVQ F16, 1280(R0); FMOVQ 112(R2), F16; FMOVQ 0(R2), F17
 	WORD $0x4eb0cc51 // fmls v17.4s, v2.4s, v16.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea61e22 // bit v2.16b, v17.16b, v6.16b
 	FMOVQ 1344(R0), F20
 	WORD $0x6ee01e82 // bif v2.16b, v20.16b, v0.16b
 	FMOVQ F2, 1344(R0)
-	WORD $0x4e27f722 // fmax v2.4s, v25.4s, v7.4s
+	WORD $0x4e27f702 // fmax v2.4s, v24.4s, v7.4s
 	FMOVQ 80(R2), F21
 	WORD $0x6ee61ea2 // bif v2.16b, v21.16b, v6.16b
 	FMOVQ 1408(R0), F6
 	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 224(R2), F2
-	WORD $0x6ea01c57 // bit v23.16b, v2.16b, v0.16b
-	FMOVQ F23, 640(R0)
-	FMOVQ 96(R2), F0
+	FMOVQ F2, 1408(R0); FMOVQ 224(R2), F2
+	WORD $0x6ea01c5a // bit v26.16b, v2.16b, v0.16b
+	FMOVQ F26, 640(R0); FMOVQ 96(R2), F0
 	WORD $0x6ea7e402 // fcmgt v2.4s, v0.4s, v7.4s
 	VUSHR $1, V0.S4, V0.S4
 	WORD $0x4eb38400 // add v0.4s, v0.4s, v19.4s
@@ -484,38 +387,31 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eacd564 // fsub v4.4s, v11.4s, v12.4s
 	FMOVQ 560(R3), F5
 	WORD $0x4e24ccac // fmla v12.4s, v5.4s, v4.4s
-	WORD $0x6ea11d2c // bit v12.16b, v9.16b, v1.16b
-	WORD $0x6ead1d8b // bit v11.16b, v12.16b, v13.16b
+	WORD $0x6ea11d2c; WORD $0x6ead1d8b // bit v12.16b, v9.16b, v1.16b; bit v11.16b, v12.16b, v13.16b
 	FMOVQ F11, 0(R0)
 	WORD $0x4e22cc6e // fmla v14.4s, v3.4s, v2.4s
 	WORD $0x4eafd502 // fsub v2.4s, v8.4s, v15.4s
 	WORD $0x4e22ccaf // fmla v15.4s, v5.4s, v2.4s
-	WORD $0x6ea11dcf // bit v15.16b, v14.16b, v1.16b
-	WORD $0x6ead1de8 // bit v8.16b, v15.16b, v13.16b
+	WORD $0x6ea11dcf; WORD $0x6ead1de8 // bit v15.16b, v14.16b, v1.16b; bit v8.16b, v15.16b, v13.16b
 	FMOVQ F8, 64(R0)
 	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
 	WORD $0x4ea0cc71 // fmls v17.4s, v3.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb4d402 // fsub v2.4s, v0.4s, v20.4s
 	WORD $0x4e22ccb4 // fmla v20.4s, v5.4s, v2.4s
-	WORD $0x6ea11e34 // bit v20.16b, v17.16b, v1.16b
-	WORD $0x6ead1e80 // bit v0.16b, v20.16b, v13.16b
+	WORD $0x6ea11e34; WORD $0x6ead1e80 // bit v20.16b, v17.16b, v1.16b; bit v0.16b, v20.16b, v13.16b
 	FMOVQ F0, 128(R0)
 	WORD $0x4ea6d6a0 // fsub v0.4s, v21.4s, v6.4s
 	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
-	WORD $0x6ea11ec6 // bit v6.16b, v22.16b, v1.16b
-	WORD $0x6ead1cd5 // bit v21.16b, v6.16b, v13.16b
+	WORD $0x6ea11ec6; WORD $0x6ead1cd5 // bit v6.16b, v22.16b, v1.16b; bit v21.16b, v6.16b, v13.16b
 	FMOVQ F21, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -523,56 +419,44 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1408(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3392(R0), F7
-	FMOVQ 3264(R0), F8
-	FMOVQ 3200(R0), F9
-	FMOVQ 1728(R0), F10
+	FMOVQ 3392(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
 	FMOVQ 3456(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 2944(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	FMOVQ 3072(R0), F15
-	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc6 // fmul v6.4s, v6.4s, v15.4s
 	FMOVQ 768(R0), F7
 	WORD $0x4e21e4ec // fcmeq v12.4s, v7.4s, v1.4s
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	FMOVQ 512(R0), F15
-	FMOVQ 192(R3), F16
+	FMOVQ 512(R0), F15; FMOVQ 208(R3), F16
 	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
 	WORD $0x6ea7e5ef // fcmgt v15.4s, v15.4s, v7.4s
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ 5376(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3584(R0), F17
-	FMOVQ 3648(R0), F18
+	FMOVQ 3584(R0), F17; FMOVQ 3648(R0), F18
 	WORD $0x4eabce32 // fmls v18.4s, v17.4s, v11.4s
-	WORD $0x6e28de48 // fmul v8.4s, v18.4s, v8.4s
-	WORD $0x6e29de29 // fmul v9.4s, v17.4s, v9.4s
+	WORD $0x6e28de48; WORD $0x6e29de29 // fmul v8.4s, v18.4s, v8.4s; fmul v9.4s, v17.4s, v9.4s
 	FMOVQ 3136(R0), F11
-	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
-	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdc88 // fmul v8.4s, v4.4s, v11.4s
 	FMOVQ 5312(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
-	FMOVQ 128(R0), F13
-	FMOVQ 1344(R0), F14
+	FMOVQ 128(R0), F13; FMOVQ 1344(R0), F14
 	WORD $0x4eaed5b1 // fsub v17.4s, v13.4s, v14.4s
 	WORD $0x4e26cd71 // fmla v17.4s, v11.4s, v6.4s
 	WORD $0x4ea8ce11 // fmls v17.4s, v16.4s, v8.4s
@@ -592,8 +476,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 96(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5568(R0), F28
-	FMOVQ 5632(R0), F29
+	FMOVQ 5568(R0), F28; FMOVQ 5632(R0), F29
 	WORD $0x6e3ddd1d // fmul v29.4s, v8.4s, v29.4s
 	WORD $0x4ebcccdd // fmls v29.4s, v6.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -609,8 +492,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
 	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ 0(R0), F29
-	FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
 	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
 	WORD $0x4e26cf9f // fmla v31.4s, v28.4s, v6.4s
 	WORD $0x4ea8cf5f // fmls v31.4s, v26.4s, v8.4s
@@ -623,8 +505,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F27, 5056(R0)
 	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0)
-	FMOVQ 5248(R0), F24
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
 	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
@@ -664,60 +545,35 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F20, 5440(R0)
 	WORD $0x4e37cc33 // fmla v19.4s, v1.4s, v23.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
-	FMOVQ F4, 5568(R0)
-	FMOVQ F6, 5632(R0)
+	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $2288-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 592(R3), F17
-	FMOVQ 608(R3), F18
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F20
-	FMOVQ 656(R3), F21
-	FMOVQ 672(R3), F22
-	FMOVQ 688(R3), F23
-	FMOVQ 704(R3), F24
-	FMOVQ 720(R3), F25
-	FMOVQ 736(R3), F26
-	FMOVQ 752(R3), F27
-	FMOVQ 768(R3), F28
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 2224(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2240(R2)
-	FMOVQ F0, 2256(R2)
+	FMOVQ 592(R3), F17; FMOVQ 608(R3), F18; FMOVQ 624(R3), F19; FMOVQ 640(R3), F20
+	FMOVQ 656(R3), F21; FMOVQ 672(R3), F22; FMOVQ 688(R3), F23; FMOVQ 704(R3), F24
+	FMOVQ 720(R3), F25; FMOVQ 736(R3), F26; FMOVQ 752(R3), F27; FMOVQ 768(R3), F28
+	FMOVQ 784(R3), F29; FMOVQ 800(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 2192(R2); FMOVQ 128(R0), F0; FMOVQ F0, 2208(R2); FMOVQ 64(R0), F1
+	FMOVQ F1, 2224(R2); FMOVQ 0(R0), F1; FMOVQ F1, 2240(R2); FMOVQ F0, 2256(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -728,10 +584,7 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 2208(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 2192(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
@@ -741,14 +594,8 @@ rows0NEON:
 	WORD $0x4ee2cc81 // fmls v1.2d, v4.2d, v2.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4ee3cc82 // fmls v2.2d, v4.2d, v3.2d
-	WORD $0x6efbe4a3 // fcmgt v3.2d, v5.2d, v27.2d
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe426 // fcmgt v6.2d, v1.2d, v27.2d
-	WORD $0x6efbe447 // fcmgt v7.2d, v2.2d, v27.2d
-	WORD $0x4e65f745 // fmax v5.2d, v26.2d, v5.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	WORD $0x6efbe4a3; WORD $0x6efbe404; WORD $0x6efbe426; WORD $0x6efbe447 // fcmgt v3.2d, v5.2d, v27.2d; fcmgt v4.2d, v0.2d, v27.2d; fcmgt v6.2d, v1.2d, v27.2d; fcmgt v7.2d, v2.2d, v27.2d
+	WORD $0x4e65f745; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v5.2d, v26.2d, v5.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e79cca8 // fmla v8.2d, v5.2d, v25.2d
 	VMOV V30.B16, V9.B16
@@ -757,18 +604,9 @@ rows0NEON:
 	WORD $0x4e79cc2a // fmla v10.2d, v1.2d, v25.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef8cd85 // fmls v5.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda0 // fmls v0.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc1 // fmls v1.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde2 // fmls v2.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd85 // fmls v5.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc1 // fmls v1.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde2 // fmls v2.2d, v15.2d, v23.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef8cd85; WORD $0x4ef8cda0; WORD $0x4ef8cdc1; WORD $0x4ef8cde2 // fmls v5.2d, v12.2d, v24.2d; fmls v0.2d, v13.2d, v24.2d; fmls v1.2d, v14.2d, v24.2d; fmls v2.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd85; WORD $0x4ef7cda0; WORD $0x4ef7cdc1; WORD $0x4ef7cde2 // fmls v5.2d, v12.2d, v23.2d; fmls v0.2d, v13.2d, v23.2d; fmls v1.2d, v14.2d, v23.2d; fmls v2.2d, v15.2d, v23.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e65cecc // fmla v12.2d, v22.2d, v5.2d
 	VMOV V21.B16, V13.B16
@@ -857,34 +695,13 @@ rows0NEON:
 	WORD $0x4e61cde0 // fmla v0.2d, v15.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62ce01 // fmla v1.2d, v16.2d, v2.2d
-	VSHL $52, V8.D2, V2.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x6e3c1c48 // eor v8.16b, v2.16b, v28.16b
-	WORD $0x6e3c1ca9 // eor v9.16b, v5.16b, v28.16b
-	WORD $0x6e3c1c0a // eor v10.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c2b // eor v11.16b, v1.16b, v28.16b
-	WORD $0x6efbe50c // fcmgt v12.2d, v8.2d, v27.2d
-	WORD $0x6efbe52d // fcmgt v13.2d, v9.2d, v27.2d
-	WORD $0x6efbe54e // fcmgt v14.2d, v10.2d, v27.2d
-	WORD $0x6efbe56f // fcmgt v15.2d, v11.2d, v27.2d
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e68f743 // fmax v3.2d, v26.2d, v8.2d
-	WORD $0x4e69f744 // fmax v4.2d, v26.2d, v9.2d
-	WORD $0x4e6af746 // fmax v6.2d, v26.2d, v10.2d
-	WORD $0x4e6bf747 // fmax v7.2d, v26.2d, v11.2d
+	VSHL $52, V8.D2, V2.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e62dd82; WORD $0x6e68dca5; WORD $0x6e69dc00; WORD $0x6e6adc21 // fmul v2.2d, v12.2d, v2.2d; fmul v5.2d, v5.2d, v8.2d; fmul v0.2d, v0.2d, v9.2d; fmul v1.2d, v1.2d, v10.2d
+	WORD $0x6e3c1c48; WORD $0x6e3c1ca9; WORD $0x6e3c1c0a; WORD $0x6e3c1c2b // eor v8.16b, v2.16b, v28.16b; eor v9.16b, v5.16b, v28.16b; eor v10.16b, v0.16b, v28.16b; eor v11.16b, v1.16b, v28.16b
+	WORD $0x6efbe50c; WORD $0x6efbe52d; WORD $0x6efbe54e; WORD $0x6efbe56f // fcmgt v12.2d, v8.2d, v27.2d; fcmgt v13.2d, v9.2d, v27.2d; fcmgt v14.2d, v10.2d, v27.2d; fcmgt v15.2d, v11.2d, v27.2d
+	WORD $0x4eac1c63; WORD $0x4ead1c84; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v3.16b, v3.16b, v12.16b; orr v4.16b, v4.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e68f743; WORD $0x4e69f744; WORD $0x4e6af746; WORD $0x4e6bf747 // fmax v3.2d, v26.2d, v8.2d; fmax v4.2d, v26.2d, v9.2d; fmax v6.2d, v26.2d, v10.2d; fmax v7.2d, v26.2d, v11.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e79cc68 // fmla v8.2d, v3.2d, v25.2d
 	VMOV V30.B16, V9.B16
@@ -893,18 +710,9 @@ rows0NEON:
 	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e79cceb // fmla v11.2d, v7.2d, v25.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef8cd83 // fmls v3.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda4 // fmls v4.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc6 // fmls v6.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde7 // fmls v7.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd83 // fmls v3.2d, v12.2d, v23.2d
-	WORD $0x4ef7cda4 // fmls v4.2d, v13.2d, v23.2d
-	WORD $0x4ef7cdc6 // fmls v6.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde7 // fmls v7.2d, v15.2d, v23.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef8cd83; WORD $0x4ef8cda4; WORD $0x4ef8cdc6; WORD $0x4ef8cde7 // fmls v3.2d, v12.2d, v24.2d; fmls v4.2d, v13.2d, v24.2d; fmls v6.2d, v14.2d, v24.2d; fmls v7.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd83; WORD $0x4ef7cda4; WORD $0x4ef7cdc6; WORD $0x4ef7cde7 // fmls v3.2d, v12.2d, v23.2d; fmls v4.2d, v13.2d, v23.2d; fmls v6.2d, v14.2d, v23.2d; fmls v7.2d, v15.2d, v23.2d
 	VMOV V21.B16, V12.B16
 	WORD $0x4e63cecc // fmla v12.2d, v22.2d, v3.2d
 	VMOV V21.B16, V13.B16
@@ -993,31 +801,16 @@ rows0NEON:
 	WORD $0x4e66cde4 // fmla v4.2d, v15.2d, v6.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	FMOVQ F7, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F2, 1088(R8)
-	FMOVQ F5, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e67dd87; WORD $0x6e68dc63; WORD $0x6e69dc84; WORD $0x6e6adcc6 // fmul v7.2d, v12.2d, v7.2d; fmul v3.2d, v3.2d, v8.2d; fmul v4.2d, v4.2d, v9.2d; fmul v6.2d, v6.2d, v10.2d
+	FMOVQ F7, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F2, 1088(R8); FMOVQ F5, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1031,8 +824,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v23.2d
+	WORD $0x4ef8cc61; WORD $0x4ef7cc61 // fmls v1.2d, v3.2d, v24.2d; fmls v1.2d, v3.2d, v23.2d
 	VMOV V21.B16, V3.B16
 	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
 	VMOV V20.B16, V4.B16
@@ -1059,14 +851,12 @@ rows0NEONRest:
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x6e3c1c22 // eor v2.16b, v1.16b, v28.16b
 	WORD $0x6efbe443 // fcmgt v3.2d, v2.2d, v27.2d
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea31c00; WORD $0x4ebf1c1f // orr v0.16b, v0.16b, v3.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e62f740 // fmax v0.2d, v26.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e79cc02 // fmla v2.2d, v0.2d, v25.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
-	WORD $0x4ef7cc60 // fmls v0.2d, v3.2d, v23.2d
+	WORD $0x4ef8cc60; WORD $0x4ef7cc60 // fmls v0.2d, v3.2d, v24.2d; fmls v0.2d, v3.2d, v23.2d
 	VMOV V21.B16, V3.B16
 	WORD $0x4e60cec3 // fmla v3.2d, v22.2d, v0.2d
 	VMOV V20.B16, V4.B16
@@ -1091,42 +881,24 @@ rows0NEONRest:
 	WORD $0x4e60cc83 // fmla v3.2d, v4.2d, v0.2d
 	VSHL $52, V2.D2, V0.D2
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ F0, 0(R8)
-	FMOVQ F1, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F0, 0(R8); FMOVQ F1, 1088(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2256(R2), F15
-	FMOVQ 2240(R2), F16
-	FMOVQ 2224(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2256(R2), F15; FMOVQ 2240(R2), F16; FMOVQ 2224(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -1147,18 +919,12 @@ sumsNEON:
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc57; WORD $0x4e62cc56 // fmla v23.2d, v2.2d, v0.2d; fmla v22.2d, v2.2d, v2.2d
 	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc74; WORD $0x4e62cc73; WORD $0x4e63cc72 // fmla v20.2d, v3.2d, v0.2d; fmla v19.2d, v3.2d, v2.2d; fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1168,63 +934,49 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
@@ -1238,22 +990,18 @@ sumsNEONEnd:
 	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0)
-	FMOVQ 3840(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1262,8 +1010,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 128(R0), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
@@ -1271,8 +1018,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 736(R3), F1
 	WORD $0x4e63f424 // fmax v4.2d, v1.2d, v3.2d
-	FMOVQ 720(R3), F5
-	FMOVQ 800(R3), F6
+	FMOVQ 720(R3), F5; FMOVQ 800(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 800(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
@@ -1280,8 +1026,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x4ee9cd04 // fmls v4.2d, v8.2d, v9.2d
 	FMOVQ 688(R3), F10
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ 672(R3), F8
-	FMOVQ 656(R3), F11
+	FMOVQ 672(R3), F8; FMOVQ 656(R3), F11
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 640(R3), F8
 	WORD $0x4e64cd68 // fmla v8.2d, v11.2d, v4.2d
@@ -1306,8 +1051,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dd7f // fmul v31.2d, v11.2d, v4.2d
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	FMOVQ 768(R3), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
@@ -1322,11 +1066,9 @@ TEXT ·passGrid(SB), 0, $2256-40
 	FMOVQ 784(R3), F8
 	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
-	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
-	WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v10.2d
+	WORD $0x4ee9cc81; WORD $0x4eeacc81 // fmls v1.2d, v4.2d, v9.2d; fmls v1.2d, v4.2d, v10.2d
 	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 912(R3), F7
-	FMOVQ 928(R3), F8
+	FMOVQ 912(R3), F7; FMOVQ 928(R3), F8
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 944(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
@@ -1334,95 +1076,53 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x4e64cce8 // fmla v8.2d, v7.2d, v4.2d
 	FMOVQ 976(R3), F7
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 992(R3), F8
-	FMOVQ 1008(R3), F9
+	FMOVQ 992(R3), F8; FMOVQ 1008(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1024(R3), F8
 	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
 	FMOVQ 1040(R3), F9
 	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
 	FMOVQ 1056(R3), F8
-	WORD $0x4e64cd28 // fmla v8.2d, v9.2d, v4.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x4e64cd01 // fmla v1.2d, v8.2d, v4.2d
+	WORD $0x4e64cd28; WORD $0x4e61cce8; WORD $0x4e64cd01 // fmla v8.2d, v9.2d, v4.2d; fmla v8.2d, v7.2d, v1.2d; fmla v1.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
 	FMOVQ 1072(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ F2, 2224(R2)
-	FMOVQ 752(R3), F0
-	WORD $0x6ee0e461 // fcmgt v1.2d, v3.2d, v0.2d
-	WORD $0x6ee0e4c0 // fcmgt v0.2d, v6.2d, v0.2d
+	FMOVQ 64(R0), F0; FMOVQ F0, 2192(R2); FMOVQ 0(R0), F0; FMOVQ F0, 2208(R2)
+	FMOVQ F2, 2224(R2); FMOVQ 752(R3), F0
+	WORD $0x6ee0e461; WORD $0x6ee0e4c0 // fcmgt v1.2d, v3.2d, v0.2d; fcmgt v0.2d, v6.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 2176(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 864(R3), F13
-	FMOVQ 848(R3), F14
-	FMOVQ 832(R3), F15
-	FMOVQ 816(R3), F16
-	FMOVQ 592(R3), F17
-	FMOVQ 608(R3), F18
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F20
-	FMOVQ 656(R3), F21
-	FMOVQ 672(R3), F22
-	FMOVQ 688(R3), F23
-	FMOVQ 704(R3), F24
-	FMOVQ 720(R3), F25
-	FMOVQ 736(R3), F26
-	FMOVQ 752(R3), F27
-	FMOVQ 768(R3), F28
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F30
-	FMOVQ 2176(R2), F31
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ 864(R3), F13; FMOVQ 848(R3), F14; FMOVQ 832(R3), F15; FMOVQ 816(R3), F16
+	FMOVQ 592(R3), F17; FMOVQ 608(R3), F18; FMOVQ 624(R3), F19; FMOVQ 640(R3), F20
+	FMOVQ 656(R3), F21; FMOVQ 672(R3), F22; FMOVQ 688(R3), F23; FMOVQ 704(R3), F24
+	FMOVQ 720(R3), F25; FMOVQ 736(R3), F26; FMOVQ 752(R3), F27; FMOVQ 768(R3), F28
+	FMOVQ 784(R3), F29; FMOVQ 800(R3), F30; FMOVQ 2176(R2), F31
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 16(R8), F1
-	FMOVQ 32(R8), F2
-	FMOVQ 48(R8), F3
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
-	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
-	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	FMOVQ 0(R8), F0; FMOVQ 16(R8), F1; FMOVQ 32(R8), F2; FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x6efbe404; WORD $0x6efbe425; WORD $0x6efbe446; WORD $0x6efbe467 // fcmgt v4.2d, v0.2d, v27.2d; fcmgt v5.2d, v1.2d, v27.2d; fcmgt v6.2d, v2.2d, v27.2d; fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742; WORD $0x4e63f743 // fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d; fmax v3.2d, v26.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -1431,18 +1131,9 @@ rows1NEON:
 	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00; WORD $0x4ef8cd21; WORD $0x4ef8cd42; WORD $0x4ef8cd63 // fmls v0.2d, v8.2d, v24.2d; fmls v1.2d, v9.2d, v24.2d; fmls v2.2d, v10.2d, v24.2d; fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00; WORD $0x4ef7cd21; WORD $0x4ef7cd42; WORD $0x4ef7cd63 // fmls v0.2d, v8.2d, v23.2d; fmls v1.2d, v9.2d, v23.2d; fmls v2.2d, v10.2d, v23.2d; fmls v3.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
 	VMOV V21.B16, V9.B16
@@ -1531,26 +1222,15 @@ rows1NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
 	ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	FMOVQ 0(R8), F0
 	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
@@ -1560,8 +1240,7 @@ rows1NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1590,36 +1269,20 @@ rows1NEONRest:
 	ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F15
-	FMOVQ 2208(R2), F16
-	FMOVQ 2192(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F15; FMOVQ 2208(R2), F16; FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 1088(R8), F0
 	VMOV V16.B16, V1.B16
@@ -1640,18 +1303,12 @@ sumsNEON:
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc57; WORD $0x4e62cc56 // fmla v23.2d, v2.2d, v0.2d; fmla v22.2d, v2.2d, v2.2d
 	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc74; WORD $0x4e62cc73; WORD $0x4e63cc72 // fmla v20.2d, v3.2d, v0.2d; fmla v19.2d, v3.2d, v2.2d; fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1661,63 +1318,49 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
@@ -1731,58 +1374,37 @@ sumsNEONEnd:
 	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3200(R0)
-	FMOVQ 3840(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3840(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $2272-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1088(R3), F18
-	FMOVQ 1104(R3), F19
-	FMOVQ 1120(R3), F20
-	FMOVQ 1136(R3), F21
-	FMOVQ 1152(R3), F22
-	FMOVQ 1168(R3), F23
-	FMOVQ 1184(R3), F24
-	FMOVQ 1200(R3), F25
-	FMOVQ 1216(R3), F26
-	FMOVQ 1232(R3), F27
-	FMOVQ 544(R3), F28
-	FMOVQ 1248(R3), F29
-	FMOVQ 1264(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2192(R2)
+	FMOVQ 1088(R3), F18; FMOVQ 1104(R3), F19; FMOVQ 1120(R3), F20; FMOVQ 1136(R3), F21
+	FMOVQ 1152(R3), F22; FMOVQ 1168(R3), F23; FMOVQ 1184(R3), F24; FMOVQ 1200(R3), F25
+	FMOVQ 1216(R3), F26; FMOVQ 1232(R3), F27; FMOVQ 544(R3), F28; FMOVQ 1248(R3), F29
+	FMOVQ 1264(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 192(R0), F0; FMOVQ F0, 2192(R2)
 	FMOVQ 128(R0), F0
 	VMOV V0.B16, V17.B16
-	FMOVQ 64(R0), F1
-	FMOVQ F1, 2208(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2224(R2)
+	FMOVQ 64(R0), F1; FMOVQ F1, 2208(R2); FMOVQ 0(R0), F1; FMOVQ F1, 2224(R2)
 	FMOVQ F0, 2240(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1792,10 +1414,7 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
-	WORD $0x4eb1d421 // fsub v1.4s, v1.4s, v17.4s
-	WORD $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
-	WORD $0x4eb1d463 // fsub v3.4s, v3.4s, v17.4s
+	WORD $0x4eb1d400; WORD $0x4eb1d421; WORD $0x4eb1d442; WORD $0x4eb1d463 // fsub v0.4s, v0.4s, v17.4s; fsub v1.4s, v1.4s, v17.4s; fsub v2.4s, v2.4s, v17.4s; fsub v3.4s, v3.4s, v17.4s
 	FMOVQ 2192(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ea0cc85 // fmls v5.4s, v4.4s, v0.4s
@@ -1805,14 +1424,8 @@ rows0NEON:
 	WORD $0x4ea2cc81 // fmls v1.4s, v4.4s, v2.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4ea3cc82 // fmls v2.4s, v4.4s, v3.4s
-	WORD $0x6ebbe4a3 // fcmgt v3.4s, v5.4s, v27.4s
-	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
-	WORD $0x6ebbe426 // fcmgt v6.4s, v1.4s, v27.4s
-	WORD $0x6ebbe447 // fcmgt v7.4s, v2.4s, v27.4s
-	WORD $0x4e25f745 // fmax v5.4s, v26.4s, v5.4s
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	WORD $0x6ebbe4a3; WORD $0x6ebbe404; WORD $0x6ebbe426; WORD $0x6ebbe447 // fcmgt v3.4s, v5.4s, v27.4s; fcmgt v4.4s, v0.4s, v27.4s; fcmgt v6.4s, v1.4s, v27.4s; fcmgt v7.4s, v2.4s, v27.4s
+	WORD $0x4e25f745; WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742 // fmax v5.4s, v26.4s, v5.4s; fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4e39cca8 // fmla v8.4s, v5.4s, v25.4s
 	VMOV V30.B16, V9.B16
@@ -1821,18 +1434,9 @@ rows0NEON:
 	WORD $0x4e39cc2a // fmla v10.4s, v1.4s, v25.4s
 	VMOV V30.B16, V11.B16
 	WORD $0x4e39cc4b // fmla v11.4s, v2.4s, v25.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52d // fsub v13.4s, v9.4s, v30.4s
-	WORD $0x4ebed54e // fsub v14.4s, v10.4s, v30.4s
-	WORD $0x4ebed56f // fsub v15.4s, v11.4s, v30.4s
-	WORD $0x4eb8cd85 // fmls v5.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda0 // fmls v0.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc1 // fmls v1.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde2 // fmls v2.4s, v15.4s, v24.4s
-	WORD $0x4eb7cd85 // fmls v5.4s, v12.4s, v23.4s
-	WORD $0x4eb7cda0 // fmls v0.4s, v13.4s, v23.4s
-	WORD $0x4eb7cdc1 // fmls v1.4s, v14.4s, v23.4s
-	WORD $0x4eb7cde2 // fmls v2.4s, v15.4s, v23.4s
+	WORD $0x4ebed50c; WORD $0x4ebed52d; WORD $0x4ebed54e; WORD $0x4ebed56f // fsub v12.4s, v8.4s, v30.4s; fsub v13.4s, v9.4s, v30.4s; fsub v14.4s, v10.4s, v30.4s; fsub v15.4s, v11.4s, v30.4s
+	WORD $0x4eb8cd85; WORD $0x4eb8cda0; WORD $0x4eb8cdc1; WORD $0x4eb8cde2 // fmls v5.4s, v12.4s, v24.4s; fmls v0.4s, v13.4s, v24.4s; fmls v1.4s, v14.4s, v24.4s; fmls v2.4s, v15.4s, v24.4s
+	WORD $0x4eb7cd85; WORD $0x4eb7cda0; WORD $0x4eb7cdc1; WORD $0x4eb7cde2 // fmls v5.4s, v12.4s, v23.4s; fmls v0.4s, v13.4s, v23.4s; fmls v1.4s, v14.4s, v23.4s; fmls v2.4s, v15.4s, v23.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e25cecc // fmla v12.4s, v22.4s, v5.4s
 	VMOV V21.B16, V13.B16
@@ -1881,34 +1485,13 @@ rows0NEON:
 	WORD $0x4e21cde0 // fmla v0.4s, v15.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22ce01 // fmla v1.4s, v16.4s, v2.4s
-	VSHL $23, V8.S4, V2.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e22dd82 // fmul v2.4s, v12.4s, v2.4s
-	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
-	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
-	WORD $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD $0x6e3c1c48 // eor v8.16b, v2.16b, v28.16b
-	WORD $0x6e3c1ca9 // eor v9.16b, v5.16b, v28.16b
-	WORD $0x6e3c1c0a // eor v10.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c2b // eor v11.16b, v1.16b, v28.16b
-	WORD $0x6ebbe50c // fcmgt v12.4s, v8.4s, v27.4s
-	WORD $0x6ebbe52d // fcmgt v13.4s, v9.4s, v27.4s
-	WORD $0x6ebbe54e // fcmgt v14.4s, v10.4s, v27.4s
-	WORD $0x6ebbe56f // fcmgt v15.4s, v11.4s, v27.4s
-	WORD $0x4eac1c63 // orr v3.16b, v3.16b, v12.16b
-	WORD $0x4ead1c84 // orr v4.16b, v4.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e28f743 // fmax v3.4s, v26.4s, v8.4s
-	WORD $0x4e29f744 // fmax v4.4s, v26.4s, v9.4s
-	WORD $0x4e2af746 // fmax v6.4s, v26.4s, v10.4s
-	WORD $0x4e2bf747 // fmax v7.4s, v26.4s, v11.4s
+	VSHL $23, V8.S4, V2.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e22dd82; WORD $0x6e28dca5; WORD $0x6e29dc00; WORD $0x6e2adc21 // fmul v2.4s, v12.4s, v2.4s; fmul v5.4s, v5.4s, v8.4s; fmul v0.4s, v0.4s, v9.4s; fmul v1.4s, v1.4s, v10.4s
+	WORD $0x6e3c1c48; WORD $0x6e3c1ca9; WORD $0x6e3c1c0a; WORD $0x6e3c1c2b // eor v8.16b, v2.16b, v28.16b; eor v9.16b, v5.16b, v28.16b; eor v10.16b, v0.16b, v28.16b; eor v11.16b, v1.16b, v28.16b
+	WORD $0x6ebbe50c; WORD $0x6ebbe52d; WORD $0x6ebbe54e; WORD $0x6ebbe56f // fcmgt v12.4s, v8.4s, v27.4s; fcmgt v13.4s, v9.4s, v27.4s; fcmgt v14.4s, v10.4s, v27.4s; fcmgt v15.4s, v11.4s, v27.4s
+	WORD $0x4eac1c63; WORD $0x4ead1c84; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v3.16b, v3.16b, v12.16b; orr v4.16b, v4.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e28f743; WORD $0x4e29f744; WORD $0x4e2af746; WORD $0x4e2bf747 // fmax v3.4s, v26.4s, v8.4s; fmax v4.4s, v26.4s, v9.4s; fmax v6.4s, v26.4s, v10.4s; fmax v7.4s, v26.4s, v11.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4e39cc68 // fmla v8.4s, v3.4s, v25.4s
 	VMOV V30.B16, V9.B16
@@ -1917,18 +1500,9 @@ rows0NEON:
 	WORD $0x4e39ccca // fmla v10.4s, v6.4s, v25.4s
 	VMOV V30.B16, V11.B16
 	WORD $0x4e39cceb // fmla v11.4s, v7.4s, v25.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52d // fsub v13.4s, v9.4s, v30.4s
-	WORD $0x4ebed54e // fsub v14.4s, v10.4s, v30.4s
-	WORD $0x4ebed56f // fsub v15.4s, v11.4s, v30.4s
-	WORD $0x4eb8cd83 // fmls v3.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda4 // fmls v4.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc6 // fmls v6.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde7 // fmls v7.4s, v15.4s, v24.4s
-	WORD $0x4eb7cd83 // fmls v3.4s, v12.4s, v23.4s
-	WORD $0x4eb7cda4 // fmls v4.4s, v13.4s, v23.4s
-	WORD $0x4eb7cdc6 // fmls v6.4s, v14.4s, v23.4s
-	WORD $0x4eb7cde7 // fmls v7.4s, v15.4s, v23.4s
+	WORD $0x4ebed50c; WORD $0x4ebed52d; WORD $0x4ebed54e; WORD $0x4ebed56f // fsub v12.4s, v8.4s, v30.4s; fsub v13.4s, v9.4s, v30.4s; fsub v14.4s, v10.4s, v30.4s; fsub v15.4s, v11.4s, v30.4s
+	WORD $0x4eb8cd83; WORD $0x4eb8cda4; WORD $0x4eb8cdc6; WORD $0x4eb8cde7 // fmls v3.4s, v12.4s, v24.4s; fmls v4.4s, v13.4s, v24.4s; fmls v6.4s, v14.4s, v24.4s; fmls v7.4s, v15.4s, v24.4s
+	WORD $0x4eb7cd83; WORD $0x4eb7cda4; WORD $0x4eb7cdc6; WORD $0x4eb7cde7 // fmls v3.4s, v12.4s, v23.4s; fmls v4.4s, v13.4s, v23.4s; fmls v6.4s, v14.4s, v23.4s; fmls v7.4s, v15.4s, v23.4s
 	VMOV V21.B16, V12.B16
 	WORD $0x4e23cecc // fmla v12.4s, v22.4s, v3.4s
 	VMOV V21.B16, V13.B16
@@ -1977,31 +1551,16 @@ rows0NEON:
 	WORD $0x4e26cde4 // fmla v4.4s, v15.4s, v6.4s
 	VMOV V29.B16, V6.B16
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	VSHL $23, V8.S4, V7.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e27dd87 // fmul v7.4s, v12.4s, v7.4s
-	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
-	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	FMOVQ F7, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F2, 1088(R8)
-	FMOVQ F5, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V8.S4, V7.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e27dd87; WORD $0x6e28dc63; WORD $0x6e29dc84; WORD $0x6e2adcc6 // fmul v7.4s, v12.4s, v7.4s; fmul v3.4s, v3.4s, v8.4s; fmul v4.4s, v4.4s, v9.4s; fmul v6.4s, v6.4s, v10.4s
+	FMOVQ F7, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F2, 1088(R8); FMOVQ F5, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2014,8 +1573,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e39cc22 // fmla v2.4s, v1.4s, v25.4s
 	WORD $0x4ebed443 // fsub v3.4s, v2.4s, v30.4s
-	WORD $0x4eb8cc61 // fmls v1.4s, v3.4s, v24.4s
-	WORD $0x4eb7cc61 // fmls v1.4s, v3.4s, v23.4s
+	WORD $0x4eb8cc61; WORD $0x4eb7cc61 // fmls v1.4s, v3.4s, v24.4s; fmls v1.4s, v3.4s, v23.4s
 	VMOV V21.B16, V3.B16
 	WORD $0x4e21cec3 // fmla v3.4s, v22.4s, v1.4s
 	VMOV V20.B16, V4.B16
@@ -2032,14 +1590,12 @@ rows0NEONRest:
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
 	WORD $0x6e3c1c22 // eor v2.16b, v1.16b, v28.16b
 	WORD $0x6ebbe443 // fcmgt v3.4s, v2.4s, v27.4s
-	WORD $0x4ea31c00 // orr v0.16b, v0.16b, v3.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea31c00; WORD $0x4ebf1c1f // orr v0.16b, v0.16b, v3.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e22f740 // fmax v0.4s, v26.4s, v2.4s
 	VMOV V30.B16, V2.B16
 	WORD $0x4e39cc02 // fmla v2.4s, v0.4s, v25.4s
 	WORD $0x4ebed443 // fsub v3.4s, v2.4s, v30.4s
-	WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v24.4s
-	WORD $0x4eb7cc60 // fmls v0.4s, v3.4s, v23.4s
+	WORD $0x4eb8cc60; WORD $0x4eb7cc60 // fmls v0.4s, v3.4s, v24.4s; fmls v0.4s, v3.4s, v23.4s
 	VMOV V21.B16, V3.B16
 	WORD $0x4e20cec3 // fmla v3.4s, v22.4s, v0.4s
 	VMOV V20.B16, V4.B16
@@ -2054,42 +1610,24 @@ rows0NEONRest:
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	VSHL $23, V2.S4, V0.S4
 	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	FMOVQ F0, 0(R8)
-	FMOVQ F1, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F0, 0(R8); FMOVQ F1, 1088(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2240(R2), F15
-	FMOVQ 2224(R2), F16
-	FMOVQ 2208(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2240(R2), F15; FMOVQ 2224(R2), F16; FMOVQ 2208(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -2110,18 +1648,12 @@ sumsNEON:
 	WORD $0x4e3ad41a // fadd v26.4s, v0.4s, v26.4s
 	WORD $0x4e20cc19 // fmla v25.4s, v0.4s, v0.4s
 	WORD $0x4e38d458 // fadd v24.4s, v2.4s, v24.4s
-	WORD $0x4e20cc57 // fmla v23.4s, v2.4s, v0.4s
-	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
+	WORD $0x4e20cc57; WORD $0x4e22cc56 // fmla v23.4s, v2.4s, v0.4s; fmla v22.4s, v2.4s, v2.4s
 	WORD $0x4e35d475 // fadd v21.4s, v3.4s, v21.4s
-	WORD $0x4e20cc74 // fmla v20.4s, v3.4s, v0.4s
-	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
-	WORD $0x4e23cc72 // fmla v18.4s, v3.4s, v3.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc74; WORD $0x4e22cc73; WORD $0x4e23cc72 // fmla v20.4s, v3.4s, v0.4s; fmla v19.4s, v3.4s, v2.4s; fmla v18.4s, v3.4s, v3.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2131,63 +1663,49 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
@@ -2201,22 +1719,18 @@ sumsNEONEnd:
 	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0)
-	FMOVQ 3840(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3840(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -2225,8 +1739,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	// What is stored for each row.
 	FMOVQ 192(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 128(R0), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
@@ -2234,8 +1747,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	FMOVQ 1216(R3), F1
 	WORD $0x4e23f424 // fmax v4.4s, v1.4s, v3.4s
-	FMOVQ 1200(R3), F5
-	FMOVQ 1264(R3), F6
+	FMOVQ 1200(R3), F5; FMOVQ 1264(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ 1264(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
@@ -2243,8 +1755,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	WORD $0x4ea9cd04 // fmls v4.4s, v8.4s, v9.4s
 	FMOVQ 1168(R3), F10
 	WORD $0x4eaacd04 // fmls v4.4s, v8.4s, v10.4s
-	FMOVQ 1152(R3), F8
-	FMOVQ 1136(R3), F11
+	FMOVQ 1152(R3), F8; FMOVQ 1136(R3), F11
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 1120(R3), F8
 	WORD $0x4e24cd68 // fmla v8.4s, v11.4s, v4.4s
@@ -2259,8 +1770,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	FMOVQ 544(R3), F6
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
@@ -2275,92 +1785,52 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	FMOVQ 1248(R3), F8
 	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
-	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
-	WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v10.4s
+	WORD $0x4ea9cc81; WORD $0x4eaacc81 // fmls v1.4s, v4.4s, v9.4s; fmls v1.4s, v4.4s, v10.4s
 	WORD $0x6e21dc24 // fmul v4.4s, v1.4s, v1.4s
-	FMOVQ 1280(R3), F7
-	FMOVQ 1296(R3), F8
+	FMOVQ 1280(R3), F7; FMOVQ 1296(R3), F8
 	WORD $0x4e24cce8 // fmla v8.4s, v7.4s, v4.4s
-	FMOVQ 1312(R3), F7
-	FMOVQ 1328(R3), F9
+	FMOVQ 1312(R3), F7; FMOVQ 1328(R3), F9
 	WORD $0x4e24cce9 // fmla v9.4s, v7.4s, v4.4s
 	FMOVQ 1344(R3), F7
-	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x4e24cd27; WORD $0x4e21cd07; WORD $0x4e24cce1 // fmla v7.4s, v9.4s, v4.4s; fmla v7.4s, v8.4s, v1.4s; fmla v1.4s, v7.4s, v4.4s
 	FMOVQ 80(R3), F4
 	WORD $0x4ea4d4a4 // fsub v4.4s, v5.4s, v4.4s
 	WORD $0x4e21cca4 // fmla v4.4s, v5.4s, v1.4s
 	FMOVQ 1360(R3), F1
 	WORD $0x6ee01c24 // bif v4.16b, v1.16b, v0.16b
 	VMOV V4.B16, V30.B16
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ F2, 2224(R2)
-	FMOVQ 1232(R3), F0
-	WORD $0x6ea0e461 // fcmgt v1.4s, v3.4s, v0.4s
-	WORD $0x6ea0e4c0 // fcmgt v0.4s, v6.4s, v0.4s
+	FMOVQ 64(R0), F0; FMOVQ F0, 2192(R2); FMOVQ 0(R0), F0; FMOVQ F0, 2208(R2)
+	FMOVQ F2, 2224(R2); FMOVQ 1232(R3), F0
+	WORD $0x6ea0e461; WORD $0x6ea0e4c0 // fcmgt v1.4s, v3.4s, v0.4s; fcmgt v0.4s, v6.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 2176(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 1088(R3), F18
-	FMOVQ 1104(R3), F19
-	FMOVQ 1120(R3), F20
-	FMOVQ 1136(R3), F21
-	FMOVQ 1152(R3), F22
-	FMOVQ 1168(R3), F23
-	FMOVQ 1184(R3), F24
-	FMOVQ 1200(R3), F25
-	FMOVQ 1216(R3), F26
-	FMOVQ 1232(R3), F27
-	FMOVQ 544(R3), F28
-	FMOVQ 1248(R3), F29
-	FMOVQ 1264(R3), F30
-	FMOVQ 2176(R2), F31
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ 1088(R3), F18; FMOVQ 1104(R3), F19; FMOVQ 1120(R3), F20; FMOVQ 1136(R3), F21
+	FMOVQ 1152(R3), F22; FMOVQ 1168(R3), F23; FMOVQ 1184(R3), F24; FMOVQ 1200(R3), F25
+	FMOVQ 1216(R3), F26; FMOVQ 1232(R3), F27; FMOVQ 544(R3), F28; FMOVQ 1248(R3), F29
+	FMOVQ 1264(R3), F30; FMOVQ 2176(R2), F31
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 16(R8), F1
-	FMOVQ 32(R8), F2
-	FMOVQ 48(R8), F3
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
-	WORD $0x6ebbe425 // fcmgt v5.4s, v1.4s, v27.4s
-	WORD $0x6ebbe446 // fcmgt v6.4s, v2.4s, v27.4s
-	WORD $0x6ebbe467 // fcmgt v7.4s, v3.4s, v27.4s
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
-	WORD $0x4e23f743 // fmax v3.4s, v26.4s, v3.4s
+	FMOVQ 0(R8), F0; FMOVQ 16(R8), F1; FMOVQ 32(R8), F2; FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x6ebbe404; WORD $0x6ebbe425; WORD $0x6ebbe446; WORD $0x6ebbe467 // fcmgt v4.4s, v0.4s, v27.4s; fcmgt v5.4s, v1.4s, v27.4s; fcmgt v6.4s, v2.4s, v27.4s; fcmgt v7.4s, v3.4s, v27.4s
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742; WORD $0x4e23f743 // fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s; fmax v3.4s, v26.4s, v3.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
 	VMOV V30.B16, V5.B16
@@ -2369,18 +1839,9 @@ rows1NEON:
 	WORD $0x4e39cc46 // fmla v6.4s, v2.4s, v25.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
-	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
-	WORD $0x4eb8cd42 // fmls v2.4s, v10.4s, v24.4s
-	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
-	WORD $0x4eb7cd00 // fmls v0.4s, v8.4s, v23.4s
-	WORD $0x4eb7cd21 // fmls v1.4s, v9.4s, v23.4s
-	WORD $0x4eb7cd42 // fmls v2.4s, v10.4s, v23.4s
-	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd00; WORD $0x4eb8cd21; WORD $0x4eb8cd42; WORD $0x4eb8cd63 // fmls v0.4s, v8.4s, v24.4s; fmls v1.4s, v9.4s, v24.4s; fmls v2.4s, v10.4s, v24.4s; fmls v3.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd00; WORD $0x4eb7cd21; WORD $0x4eb7cd42; WORD $0x4eb7cd63 // fmls v0.4s, v8.4s, v23.4s; fmls v1.4s, v9.4s, v23.4s; fmls v2.4s, v10.4s, v23.4s; fmls v3.4s, v11.4s, v23.4s
 	VMOV V21.B16, V8.B16
 	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
 	VMOV V21.B16, V9.B16
@@ -2429,26 +1890,15 @@ rows1NEON:
 	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
-	VSHL $23, V4.S4, V3.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
+	VSHL $23, V4.S4, V3.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03; WORD $0x6e24dc00; WORD $0x6e25dc21; WORD $0x6e26dc42 // fmul v3.4s, v8.4s, v3.4s; fmul v0.4s, v0.4s, v4.4s; fmul v1.4s, v1.4s, v5.4s; fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
 	ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	FMOVQ 0(R8), F0
 	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
@@ -2458,8 +1908,7 @@ rows1NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2478,36 +1927,20 @@ rows1NEONRest:
 	ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F15
-	FMOVQ 2208(R2), F16
-	FMOVQ 2192(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F15; FMOVQ 2208(R2), F16; FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 1088(R8), F0
 	VMOV V16.B16, V1.B16
@@ -2528,18 +1961,12 @@ sumsNEON:
 	WORD $0x4e3ad41a // fadd v26.4s, v0.4s, v26.4s
 	WORD $0x4e20cc19 // fmla v25.4s, v0.4s, v0.4s
 	WORD $0x4e38d458 // fadd v24.4s, v2.4s, v24.4s
-	WORD $0x4e20cc57 // fmla v23.4s, v2.4s, v0.4s
-	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
+	WORD $0x4e20cc57; WORD $0x4e22cc56 // fmla v23.4s, v2.4s, v0.4s; fmla v22.4s, v2.4s, v2.4s
 	WORD $0x4e35d475 // fadd v21.4s, v3.4s, v21.4s
-	WORD $0x4e20cc74 // fmla v20.4s, v3.4s, v0.4s
-	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
-	WORD $0x4e23cc72 // fmla v18.4s, v3.4s, v3.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc74; WORD $0x4e22cc73; WORD $0x4e23cc72 // fmla v20.4s, v3.4s, v0.4s; fmla v19.4s, v3.4s, v2.4s; fmla v18.4s, v3.4s, v3.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2549,63 +1976,49 @@ sumsNEONEnd:
 	FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3776(R0)
 
 	// The other results.
-	FMOVQ 2880(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2880(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2880(R0)
 	MOVD n+32(FP), R5
@@ -2619,8 +2032,7 @@ sumsNEONEnd:
 	FMOVQ 3200(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3200(R0)
-	FMOVQ 3840(R0), F2
+	FMOVQ F2, 3200(R0); FMOVQ 3840(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3840(R0)
@@ -2636,90 +2048,27 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40800000) // 4
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x40000000) // 2
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(464, 0x40a00000) // 5
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(608, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(624, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(640, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(656, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(672, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(704, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(720, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x4084d80000000000) // 667
-VECTOR2x64(768, 0x8000000000000000) // -0
-VECTOR2x64(784, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(832, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(848, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(864, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(880, 0x7fffffffffffffff) // NaN
-VECTOR2x64(896, 0x4010000000000000) // 4
-VECTOR2x64(912, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(928, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(944, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(960, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(976, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(992, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1008, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1024, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1040, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1056, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR4x32(1088, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1104, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1120, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1136, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1152, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1168, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1184, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1200, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1216, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1232, 0x428c0000) // 70
-VECTOR4x32(1248, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1264, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1280, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1296, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1312, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1328, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1344, 0x3f000000) // 0.5
-VECTOR4x32(1360, 0x7fc00000) // NaN
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x7fffffff); VECTOR4x32(112, 0x7149f2ca); VECTOR4x32(128, 0x40800000) // 1; NaN; 1.0000000150474662e+30; 4
+VECTOR4x32(144, 0x15f79688); VECTOR4x32(160, 0x7f800000); VECTOR4x32(176, 0x29800000); VECTOR4x32(192, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(208, 0x38d1b717); VECTOR4x32(224, 0x41d4cccd); VECTOR4x32(240, 0x4b000000); VECTOR4x32(256, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(272, 0xc7007f00); VECTOR4x32(288, 0x40000000); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x3e800000) // -32895; 2; 9.999999974752427e-07; 0.25
+VECTOR4x32(336, 0x3f8020c5); VECTOR4x32(352, 0x457a0000); VECTOR4x32(368, 0x368637bd); VECTOR4x32(384, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000); VECTOR4x32(416, 0x2edbe6ff); VECTOR4x32(432, 0x3dcccccd); VECTOR4x32(448, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(464, 0x40a00000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3f053e17) // 5; 100000; 8.131516293641283e-20; 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c); VECTOR4x32(544, 0x80000000); VECTOR4x32(560, 0x3e99999a); VECTOR4x32(576, 0x3f333333) // 0.6555240154266357; -0; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(592, 0x3b96c16c1788bd90); VECTOR2x64(608, 0x3b6a01a01a7c41d5); VECTOR2x64(624, 0x3b3a019b90d2ae7a); VECTOR2x64(640, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(656, 0x3ad289185613a3d6); VECTOR2x64(672, 0x3a9af38a9b0ec855); VECTOR2x64(688, 0x3c7abc9e3b39803f); VECTOR2x64(704, 0x3fe62e42fefa39ef) // 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(720, 0x3ff71547652b82fe); VECTOR2x64(736, 0xc087756d5b2b24c6); VECTOR2x64(752, 0x4084d80000000000); VECTOR2x64(768, 0x8000000000000000) // 1.4426950408889634; -750.6783965464208; 667; -0
+VECTOR2x64(784, 0x3c30000000000000); VECTOR2x64(800, 0x433800000000043b); VECTOR2x64(816, 0x3bc11111111109b3); VECTOR2x64(832, 0x3be5555555553d63) // 8.673617379884035e-19; 6.755399441056827e+15; 7.228014483233858e-21; 3.6140072416146586e-20
+VECTOR2x64(848, 0x3c05555555555556); VECTOR2x64(864, 0x3c20000000000001); VECTOR2x64(880, 0x7fffffffffffffff); VECTOR2x64(896, 0x4010000000000000) // 1.4456028966473394e-19; 4.336808689942019e-19; NaN; 4
+VECTOR2x64(912, 0x3e5af38a9b0ec855); VECTOR2x64(928, 0x3ec71de0dae63bb3); VECTOR2x64(944, 0x3f2a01a01a7c41d5); VECTOR2x64(960, 0x3f811111111109b3) // 2.510038549551032e-08; 2.7557268459997064e-06; 0.00019841269863053618; 0.008333333333330062
+VECTOR2x64(976, 0x3fc5555555555556); VECTOR2x64(992, 0x3e9289185613a3d6); VECTOR2x64(1008, 0x3efa019b90d2ae7a); VECTOR2x64(1024, 0x3f56c16c1788bd90) // 0.16666666666666669; 2.7620088445409746e-07; 2.4801521295954376e-05; 0.0013888888917213717
+VECTOR2x64(1040, 0x3fa5555555553d63); VECTOR2x64(1056, 0x3fe0000000000001); VECTOR2x64(1072, 0x7ff8000000000001) // 0.04166666666662413; 0.5000000000000001; NaN
+VECTOR4x32(1088, 0x32000000); VECTOR4x32(1104, 0x312aaa6f); VECTOR4x32(1120, 0x302aaa8d); VECTOR4x32(1136, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1152, 0x2db6887e); VECTOR4x32(1168, 0x3377d1cf); VECTOR4x32(1184, 0x3f317217); VECTOR4x32(1200, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1216, 0xc2d41a61); VECTOR4x32(1232, 0x428c0000); VECTOR4x32(1248, 0x32800000); VECTOR4x32(1264, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1280, 0x3c0905b1); VECTOR4x32(1296, 0x3e2aaa6f); VECTOR4x32(1312, 0x3ab6887e); VECTOR4x32(1328, 0x3d2aaa8d) // 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768; 0.041666556149721146
+VECTOR4x32(1344, 0x3f000000); VECTOR4x32(1360, 0x7fc00000) // 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1376

@@ -5,34 +5,19 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
 	FMOVQ 0(R3), F13
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V17.D2]
 	ADD $64, R0, R5
@@ -52,7 +37,6 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R12), F0
 	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
@@ -61,8 +45,7 @@ sumsNEON:
 	FMOVQ 0(R10), F2
 	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
+	WORD $0x4e61cc23; WORD $0x4e60cc03 // fmla v3.2d, v1.2d, v1.2d; fmla v3.2d, v0.2d, v0.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x4e6ed464 // fadd v4.2d, v3.2d, v14.2d
 	FMOVQ 0(R13), F5
@@ -76,26 +59,15 @@ sumsNEON:
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD $0x4e64cc1c // fmla v28.2d, v0.2d, v4.2d
 	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	WORD $0x4e62cc17 // fmla v23.2d, v0.2d, v2.2d
-	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	ADD $16, R12
-	ADD $16, R11
-	ADD $16, R10
-	ADD $16, R13
+	WORD $0x4e62cc5a; WORD $0x4e62cc39; WORD $0x4e61cc38; WORD $0x4e62cc17 // fmla v26.2d, v2.2d, v2.2d; fmla v25.2d, v1.2d, v2.2d; fmla v24.2d, v1.2d, v1.2d; fmla v23.2d, v0.2d, v2.2d
+	WORD $0x4e61cc16; WORD $0x4e60cc15 // fmla v22.2d, v0.2d, v1.2d; fmla v21.2d, v0.2d, v0.2d
+	WORD $0x4e74d454; WORD $0x4e73d433; WORD $0x4e72d412 // fadd v20.2d, v2.2d, v20.2d; fadd v19.2d, v1.2d, v19.2d; fadd v18.2d, v0.2d, v18.2d
+	ADD $16, R12; ADD $16, R11; ADD $16, R10; ADD $16, R13
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -123,8 +95,7 @@ sumsNEONRest:
 	VLD1 (R5), V3.D[1]
 	WORD $0x4eefd463 // fsub v3.2d, v3.2d, v15.2d
 	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
-	WORD $0x4e62cc44 // fmla v4.2d, v2.2d, v2.2d
-	WORD $0x4e61cc24 // fmla v4.2d, v1.2d, v1.2d
+	WORD $0x4e62cc44; WORD $0x4e61cc24 // fmla v4.2d, v2.2d, v2.2d; fmla v4.2d, v1.2d, v1.2d
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e6ed485 // fadd v5.2d, v4.2d, v14.2d
 	ADD $0, R13, R5
@@ -147,16 +118,9 @@ sumsNEONRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e65cc1c // fmla v28.2d, v0.2d, v5.2d
 	WORD $0x4e7bd4bb // fadd v27.2d, v5.2d, v27.2d
-	WORD $0x4e63cc7a // fmla v26.2d, v3.2d, v3.2d
-	WORD $0x4e63cc59 // fmla v25.2d, v2.2d, v3.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
-	WORD $0x4e62cc16 // fmla v22.2d, v0.2d, v2.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e74d474 // fadd v20.2d, v3.2d, v20.2d
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-
+	WORD $0x4e63cc7a; WORD $0x4e63cc59; WORD $0x4e62cc58; WORD $0x4e63cc17 // fmla v26.2d, v3.2d, v3.2d; fmla v25.2d, v2.2d, v3.2d; fmla v24.2d, v2.2d, v2.2d; fmla v23.2d, v0.2d, v3.2d
+	WORD $0x4e62cc16; WORD $0x4e60cc15 // fmla v22.2d, v0.2d, v2.2d; fmla v21.2d, v0.2d, v0.2d
+	WORD $0x4e74d474; WORD $0x4e73d453; WORD $0x4e72d412 // fadd v20.2d, v3.2d, v20.2d; fadd v19.2d, v2.2d, v19.2d; fadd v18.2d, v0.2d, v18.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -205,124 +169,87 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3904(R0)
-	FMOVD F0, 3968(R0)
+	FMOVD F0, 3904(R0); FMOVD F0, 3968(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
-TEXT ·step(SB), 0, $192-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·step(SB), 0, $160-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3648(R0), F3
-	FMOVQ 128(R0), F4
+	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3456(R0), F6
-	FMOVQ 64(R0), F7
+	FMOVQ 3456(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3328(R0), F9
-	FMOVQ 0(R0), F10
+	FMOVQ 3328(R0), F9; FMOVQ 0(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3904(R0), F12
-	FMOVQ 192(R0), F13
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
+	FMOVQ 3904(R0), F12; FMOVQ 192(R0), F13
+	WORD $0x6e6ddd8e; WORD $0x6e6dddce // fmul v14.2d, v12.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e6acd6e; WORD $0x4e67cd0e; WORD $0x4e64ccae // fmla v14.2d, v11.2d, v10.2d; fmla v14.2d, v8.2d, v7.2d; fmla v14.2d, v5.2d, v4.2d
 	FMOVQ 3008(R0), F5
 	WORD $0x4e65d5c8 // fadd v8.2d, v14.2d, v5.2d
-	FMOVQ 3840(R0), F11
-	FMOVQ 3712(R0), F15
-	FMOVQ 1920(R0), F16
+	FMOVQ 3840(R0), F11; FMOVQ 3712(R0), F15; FMOVQ 1920(R0), F16
 	WORD $0x4e70d590 // fadd v16.2d, v12.2d, v16.2d
 	FMOVQ 0(R3), F17
 	WORD $0x6e70fe32 // fdiv v18.2d, v17.2d, v16.2d
 	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
 	FMOVQ 3520(R0), F20
 	WORD $0x4ef3cd74 // fmls v20.2d, v11.2d, v19.2d
-	FMOVQ 3776(R0), F21
-	FMOVQ 3392(R0), F22
+	FMOVQ 3776(R0), F21; FMOVQ 3392(R0), F22
 	WORD $0x4ef3ceb6 // fmls v22.2d, v21.2d, v19.2d
 	FMOVQ 1728(R0), F23
 	WORD $0x4e77d537 // fadd v23.2d, v9.2d, v23.2d
 	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
 	WORD $0x6e77fe2f // fdiv v15.2d, v17.2d, v23.2d
-	WORD $0x6e6fded8 // fmul v24.2d, v22.2d, v15.2d
-	WORD $0x6e72deb9 // fmul v25.2d, v21.2d, v18.2d
+	WORD $0x6e6fded8; WORD $0x6e72deb9 // fmul v24.2d, v22.2d, v15.2d; fmul v25.2d, v21.2d, v18.2d
 	FMOVQ 3584(R0), F26
-	WORD $0x4ef9cd7a // fmls v26.2d, v11.2d, v25.2d
-	WORD $0x4ef8ce9a // fmls v26.2d, v20.2d, v24.2d
+	WORD $0x4ef9cd7a; WORD $0x4ef8ce9a // fmls v26.2d, v11.2d, v25.2d; fmls v26.2d, v20.2d, v24.2d
 	FMOVQ 1792(R0), F27
 	WORD $0x4e7bd4db // fadd v27.2d, v6.2d, v27.2d
-	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
-	WORD $0x4ef8cedb // fmls v27.2d, v22.2d, v24.2d
+	WORD $0x4ef9cebb; WORD $0x4ef8cedb // fmls v27.2d, v21.2d, v25.2d; fmls v27.2d, v22.2d, v24.2d
 	WORD $0x6e7bfe35 // fdiv v21.2d, v17.2d, v27.2d
 	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
-	FMOVQ 3264(R0), F28
-	FMOVQ 3072(R0), F29
+	FMOVQ 3264(R0), F28; FMOVQ 3072(R0), F29
 	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
 	FMOVQ 3136(R0), F30
-	WORD $0x4efccf3e // fmls v30.2d, v25.2d, v28.2d
-	WORD $0x4efdcf1e // fmls v30.2d, v24.2d, v29.2d
-	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
-	WORD $0x6e72dd61 // fmul v1.2d, v11.2d, v18.2d
+	WORD $0x4efccf3e; WORD $0x4efdcf1e // fmls v30.2d, v25.2d, v28.2d; fmls v30.2d, v24.2d, v29.2d
+	WORD $0x6e6fde9f; WORD $0x6e72dd61 // fmul v31.2d, v20.2d, v15.2d; fmul v1.2d, v11.2d, v18.2d
 	FMOVQ 3200(R0), F17
-	WORD $0x4efccc31 // fmls v17.2d, v1.2d, v28.2d
-	WORD $0x4efdcff1 // fmls v17.2d, v31.2d, v29.2d
-	WORD $0x4efeced1 // fmls v17.2d, v22.2d, v30.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 1856(R0), F0
+	WORD $0x4efccc31; WORD $0x4efdcff1; WORD $0x4efeced1 // fmls v17.2d, v1.2d, v28.2d; fmls v17.2d, v31.2d, v29.2d; fmls v17.2d, v22.2d, v30.2d
+	FMOVQ F0, 0(R2); FMOVQ 1856(R0), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
-	WORD $0x4ee1cd60 // fmls v0.2d, v11.2d, v1.2d
-	WORD $0x4effce80 // fmls v0.2d, v20.2d, v31.2d
-	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
+	WORD $0x4ee1cd60; WORD $0x4effce80; WORD $0x4ef6cf40 // fmls v0.2d, v11.2d, v1.2d; fmls v0.2d, v20.2d, v31.2d; fmls v0.2d, v26.2d, v22.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6e60fd74 // fdiv v20.2d, v11.2d, v0.2d
-	WORD $0x6e74de3a // fmul v26.2d, v17.2d, v20.2d
-	WORD $0x6e75dfcb // fmul v11.2d, v30.2d, v21.2d
+	WORD $0x6e74de3a; WORD $0x6e75dfcb // fmul v26.2d, v17.2d, v20.2d; fmul v11.2d, v30.2d, v21.2d
 	FMOVQ F21, 16(R2)
-	WORD $0x6e6fdfb5 // fmul v21.2d, v29.2d, v15.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
-	WORD $0x4e6bcfdd // fmla v29.2d, v30.2d, v11.2d
-	WORD $0x4e7ace3d // fmla v29.2d, v17.2d, v26.2d
+	WORD $0x6e6fdfb5; WORD $0x6e75dfbd // fmul v21.2d, v29.2d, v15.2d; fmul v29.2d, v29.2d, v21.2d
+	WORD $0x4e6bcfdd; WORD $0x4e7ace3d // fmla v29.2d, v30.2d, v11.2d; fmla v29.2d, v17.2d, v26.2d
 	WORD $0x4e7dd511 // fadd v17.2d, v8.2d, v29.2d
 	FMOVQ 16(R3), F30
 	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
-	FMOVQ 3968(R0), F30
-	FMOVQ F15, 32(R2)
-	FMOVQ 32(R3), F15
+	FMOVQ 3968(R0), F30; FMOVQ F15, 32(R2); FMOVQ 32(R3), F15
 	WORD $0x6e6fe7de // fcmge v30.2d, v30.2d, v15.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	FMOVQ 640(R0), F30
-	FMOVQ 48(R3), F15
+	FMOVQ 640(R0), F30; FMOVQ 48(R3), F15
 	WORD $0x4eefd7cf // fsub v15.2d, v30.2d, v15.2d
-	FMOVQ F20, 48(R2)
-	FMOVQ 64(R3), F20
-	FMOVQ F30, 64(R2)
+	FMOVQ F20, 48(R2); FMOVQ 64(R3), F20; FMOVQ F30, 64(R2)
 	WORD $0x4e341e1e // and v30.16b, v16.16b, v20.16b
 	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 80(R3), F20
 	WORD $0x4eb41fde // orr v30.16b, v30.16b, v20.16b
-	FMOVQ 96(R3), F20
-	FMOVQ F10, 80(R2)
-	FMOVQ 112(R3), F10
+	FMOVQ 96(R3), F20; FMOVQ F10, 80(R2); FMOVQ 112(R3), F10
 	WORD $0x4e74cfca // fmla v10.2d, v30.2d, v20.2d
 	FMOVQ 64(R3), F30
 	WORD $0x4e3e1ef4 // and v20.16b, v23.16b, v30.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 80(R3), F30
 	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
-	FMOVQ 96(R3), F30
-	FMOVQ F21, 96(R2)
-	FMOVQ 112(R3), F21
+	FMOVQ 96(R3), F30; FMOVQ F21, 96(R2); FMOVQ 112(R3), F21
 	WORD $0x4e7ece95 // fmla v21.2d, v20.2d, v30.2d
 	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
 	FMOVQ 64(R3), F20
@@ -342,636 +269,218 @@ TEXT ·step(SB), 0, $192-32
 	WORD $0x4e7ece95 // fmla v21.2d, v20.2d, v30.2d
 	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
 	WORD $0x6eefe54f // fcmgt v15.2d, v10.2d, v15.2d
-	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
-	WORD $0x6e72df94 // fmul v20.2d, v28.2d, v18.2d
+	WORD $0x6e72df92; WORD $0x6e72df94 // fmul v18.2d, v28.2d, v18.2d; fmul v20.2d, v28.2d, v18.2d
 	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
 	FMOVQ 128(R3), F21
 	WORD $0x6e74debc // fmul v28.2d, v21.2d, v20.2d
 	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
-	FMOVQ 512(R0), F30
-	FMOVQ 144(R3), F21
+	FMOVQ 512(R0), F30; FMOVQ 144(R3), F21
 	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
 	WORD $0x6ee5e6b5 // fcmgt v21.2d, v21.2d, v5.2d
 	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4e2f1e2f // and v15.16b, v17.16b, v15.16b
-	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
+	WORD $0x4e2f1e2f; WORD $0x4e2f1c4f // and v15.16b, v17.16b, v15.16b; and v15.16b, v2.16b, v15.16b
 	FMOVQ 160(R3), F17
 	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
 	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
 	VMOV V9.B16, V17.B16
 	WORD $0x4e75ce71 // fmla v17.2d, v19.2d, v21.2d
-	FMOVQ 128(R3), F21
-	FMOVQ F19, 112(R2)
-	FMOVQ 160(R3), F19
+	FMOVQ 128(R3), F21; FMOVQ F19, 112(R2); FMOVQ 160(R3), F19
 	WORD $0x4e69ceb3 // fmla v19.2d, v21.2d, v9.2d
 	FMOVQ 176(R3), F21
 	WORD $0x4e71ceb3 // fmla v19.2d, v21.2d, v17.2d
 	WORD $0x6ef3e6f3 // fcmgt v19.2d, v23.2d, v19.2d
 	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x6e71df13 // fmul v19.2d, v24.2d, v17.2d
-	WORD $0x6e6cdf37 // fmul v23.2d, v25.2d, v12.2d
+	WORD $0x6e71df13; WORD $0x6e6cdf37 // fmul v19.2d, v24.2d, v17.2d; fmul v23.2d, v25.2d, v12.2d
 	VMOV V6.B16, V21.B16
-	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
-	WORD $0x4e73cf15 // fmla v21.2d, v24.2d, v19.2d
-	FMOVQ 128(R3), F19
-	FMOVQ 160(R3), F23
+	WORD $0x4e77cf35; WORD $0x4e73cf15 // fmla v21.2d, v25.2d, v23.2d; fmla v21.2d, v24.2d, v19.2d
+	FMOVQ 128(R3), F19; FMOVQ 160(R3), F23
 	WORD $0x4e66ce77 // fmla v23.2d, v19.2d, v6.2d
 	FMOVQ 176(R3), F19
 	WORD $0x4e75ce77 // fmla v23.2d, v19.2d, v21.2d
 	WORD $0x6ef7e777 // fcmgt v23.2d, v27.2d, v23.2d
 	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x6e6cdc37 // fmul v23.2d, v1.2d, v12.2d
+	WORD $0x6e75ded5; WORD $0x6e71dff1; WORD $0x6e6cdc37 // fmul v21.2d, v22.2d, v21.2d; fmul v17.2d, v31.2d, v17.2d; fmul v23.2d, v1.2d, v12.2d
 	VMOV V3.B16, V27.B16
-	WORD $0x4e77cc3b // fmla v27.2d, v1.2d, v23.2d
-	WORD $0x4e71cffb // fmla v27.2d, v31.2d, v17.2d
-	WORD $0x4e75cedb // fmla v27.2d, v22.2d, v21.2d
-	FMOVQ 128(R3), F17
-	FMOVQ 160(R3), F21
-	WORD $0x4e63ce35 // fmla v21.2d, v17.2d, v3.2d
-	WORD $0x4e7bce75 // fmla v21.2d, v19.2d, v27.2d
+	WORD $0x4e77cc3b; WORD $0x4e71cffb; WORD $0x4e75cedb // fmla v27.2d, v1.2d, v23.2d; fmla v27.2d, v31.2d, v17.2d; fmla v27.2d, v22.2d, v21.2d
+	FMOVQ 128(R3), F17; FMOVQ 160(R3), F21
+	WORD $0x4e63ce35; WORD $0x4e7bce75 // fmla v21.2d, v17.2d, v3.2d; fmla v21.2d, v19.2d, v27.2d
 	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	WORD $0x4e201e00 // and v0.16b, v16.16b, v0.16b
-	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	FMOVQ 704(R0), F15
-	FMOVQ 192(R3), F16
+	WORD $0x4e201e00; WORD $0x4e201de0 // and v0.16b, v16.16b, v0.16b; and v0.16b, v15.16b, v0.16b
+	FMOVQ 192(R3), F15
+	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	FMOVQ 704(R0), F15; FMOVQ 208(R3), F16
 	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
 	WORD $0x6eefe633 // fcmgt v19.2d, v17.2d, v15.2d
-	WORD $0x6e711df3 // bsl v19.16b, v15.16b, v17.16b
-	FMOVQ 208(R3), F21
-	WORD $0x6e351e73 // eor v19.16b, v19.16b, v21.16b
-	FMOVQ 224(R3), F21
-	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
-	FMOVQ 240(R3), F21
-	WORD $0x4e6eceb3 // fmla v19.2d, v21.2d, v14.2d
-	WORD $0x6e65e673 // fcmge v19.2d, v19.2d, v5.2d
-	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
+	WORD $0x6eb31df1 // bit v17.16b, v15.16b, v19.16b
+	FMOVQ 224(R3), F19
+	WORD $0x6e331e31 // eor v17.16b, v17.16b, v19.16b
+	FMOVQ 240(R3), F19
+	WORD $0x4e7ece71 // fmla v17.2d, v19.2d, v30.2d
 	FMOVQ 256(R3), F19
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x4ef2d5b4 // fsub v20.2d, v13.2d, v18.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e73e58c // fcmge v12.2d, v12.2d, v19.2d
+	WORD $0x4e6ece71 // fmla v17.2d, v19.2d, v14.2d
+	WORD $0x6e65e631 // fcmge v17.2d, v17.2d, v5.2d
+	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
+	FMOVQ 272(R3), F17
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	WORD $0x4ef2d5b3 // fsub v19.2d, v13.2d, v18.2d
+	WORD $0x6e73dd8c; WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d; fmul v12.2d, v12.2d, v19.2d
+	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	WORD $0x4e7cd7ac // fadd v12.2d, v29.2d, v28.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 272(R3), F21
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	VMOV V21.B16, V23.B16
-	WORD $0x4e65ce77 // fmla v23.2d, v19.2d, v5.2d
-	WORD $0x6e6ce6ec // fcmge v12.2d, v23.2d, v12.2d
-	FMOVQ 288(R3), F23
-	WORD $0x6ef7e508 // fcmgt v8.2d, v8.2d, v23.2d
+	FMOVQ 256(R0), F17
+	VMOV V14.B16, V20.B16
+	WORD $0x4e65ce34 // fmla v20.2d, v17.2d, v5.2d
+	WORD $0x6e6ce68c // fcmge v12.2d, v20.2d, v12.2d
+	FMOVQ 288(R3), F20
+	WORD $0x6ef4e508 // fcmgt v8.2d, v8.2d, v20.2d
 	WORD $0x4e281d88 // and v8.16b, v12.16b, v8.16b
 	WORD $0x4e7ad48c // fadd v12.2d, v4.2d, v26.2d
-	WORD $0x4ee4d597 // fsub v23.2d, v12.2d, v4.2d
-	WORD $0x6e77dc63 // fmul v3.2d, v3.2d, v23.2d
+	WORD $0x4ee4d594 // fsub v20.2d, v12.2d, v4.2d
+	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
 	WORD $0x4efacecb // fmls v11.2d, v22.2d, v26.2d
-	WORD $0x4e6bd4fb // fadd v27.2d, v7.2d, v11.2d
-	WORD $0x4ee7d770 // fsub v16.2d, v27.2d, v7.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	FMOVQ F22, 128(R2)
-	FMOVQ 96(R2), F22
-	WORD $0x4efacff6 // fmls v22.2d, v31.2d, v26.2d
-	WORD $0x4eebcf16 // fmls v22.2d, v24.2d, v11.2d
-	FMOVQ F24, 96(R2)
-	FMOVQ 80(R2), F24
-	FMOVQ F31, 144(R2)
-	WORD $0x4e76d71f // fadd v31.2d, v24.2d, v22.2d
-	FMOVQ F4, 160(R2)
-	WORD $0x4ef8d7e4 // fsub v4.2d, v31.2d, v24.2d
-	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x6e64dd24 // fmul v4.2d, v9.2d, v4.2d
-	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
-	FMOVQ 304(R3), F3
-	FMOVQ 320(R3), F6
-	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
+	WORD $0x4e6bd4f5 // fadd v21.2d, v7.2d, v11.2d
+	WORD $0x4ee7d6b7 // fsub v23.2d, v21.2d, v7.2d
+	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
+	FMOVQ 96(R2), F27
+	WORD $0x4efacffb; WORD $0x4eebcf1b // fmls v27.2d, v31.2d, v26.2d; fmls v27.2d, v24.2d, v11.2d
+	FMOVQ 80(R2), F16; FMOVQ F24, 96(R2)
+	WORD $0x4e7bd618 // fadd v24.2d, v16.2d, v27.2d
+	FMOVQ F31, 128(R2)
+	WORD $0x4ef0d71f // fsub v31.2d, v24.2d, v16.2d
+	WORD $0x6e7fdd29; WORD $0x6e7fdd29 // fmul v9.2d, v9.2d, v31.2d; fmul v9.2d, v9.2d, v31.2d
+	WORD $0x4e77ccc9; WORD $0x4e74cc69 // fmla v9.2d, v6.2d, v23.2d; fmla v9.2d, v3.2d, v20.2d
+	FMOVQ 304(R3), F3; FMOVQ 320(R3), F6
+	WORD $0x4e71cc66 // fmla v6.2d, v3.2d, v17.2d
 	WORD $0x6e65dcc3 // fmul v3.2d, v6.2d, v5.2d
 	FMOVQ 336(R3), F6
 	WORD $0x4e6eccc3 // fmla v3.2d, v6.2d, v14.2d
-	WORD $0x6e64e463 // fcmge v3.2d, v3.2d, v4.2d
+	WORD $0x6e69e463 // fcmge v3.2d, v3.2d, v9.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 64(R2), F4
-	WORD $0x4ee4d546 // fsub v6.2d, v10.2d, v4.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 0(R3), F9
-	WORD $0x6ee6e526 // fcmgt v6.2d, v9.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	VMOVI $0, V6.B16
-	WORD $0x6e6fe4d0 // fcmge v16.2d, v6.2d, v15.2d
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x6e7de631 // fcmge v17.2d, v17.2d, v29.2d
-	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
-	FMOVQ 192(R3), F17
-	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e6ece71 // fmla v17.2d, v19.2d, v14.2d
-	WORD $0x6e71e7ae // fcmge v14.2d, v29.2d, v17.2d
-	WORD $0x4eae1e0e // orr v14.16b, v16.16b, v14.16b
-	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
+	FMOVQ 64(R2), F6
+	WORD $0x4ee6d548 // fsub v8.2d, v10.2d, v6.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 0(R3), F17
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e6fe514 // fcmge v20.2d, v8.2d, v15.2d
+	FMOVQ 208(R3), F23
+	VMOV V14.B16, V31.B16
+	WORD $0x4e6fceff // fmla v31.2d, v23.2d, v15.2d
+	WORD $0x6e7de7ff // fcmge v31.2d, v31.2d, v29.2d
+	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
+	WORD $0x6e65def7 // fmul v23.2d, v23.2d, v5.2d
+	FMOVQ 352(R3), F31
+	WORD $0x4e6ecff7 // fmla v23.2d, v31.2d, v14.2d
+	WORD $0x6e77e7ae // fcmge v14.2d, v29.2d, v23.2d
+	WORD $0x4eae1e8e; WORD $0x4eae1c6e // orr v14.16b, v20.16b, v14.16b; orr v14.16b, v3.16b, v14.16b
 	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
 	FMOVQ 368(R3), F14
 	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 32(R3), F16
-	WORD $0x6ee01e0e // bif v14.16b, v16.16b, v0.16b
-	FMOVQ 0(R2), F17
-	WORD $0x6ee21e2e // bif v14.16b, v17.16b, v2.16b
-	FMOVQ F14, 448(R0)
-	FMOVQ 384(R3), F2
-	WORD $0x4e62e482 // fcmeq v2.2d, v4.2d, v2.2d
+	FMOVQ 32(R3), F20
+	WORD $0x6ee01e8e // bif v14.16b, v20.16b, v0.16b
+	FMOVQ 0(R2), F23
+	WORD $0x6ee21eee // bif v14.16b, v23.16b, v2.16b
+	FMOVQ F14, 448(R0); FMOVQ 384(R3), F2
+	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
 	FMOVQ 320(R0), F14
-	WORD $0x4efcd4b1 // fsub v17.2d, v5.2d, v28.2d
-	WORD $0x4efdd631 // fsub v17.2d, v17.2d, v29.2d
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x4efcd4b7; WORD $0x4efdd6f7 // fsub v23.2d, v5.2d, v28.2d; fsub v23.2d, v23.2d, v29.2d
+	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
+	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
 	FMOVQ 400(R3), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
+	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
 	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
 	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4ee2ce1d // fmls v29.2d, v16.2d, v2.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4ee2ce9d // fmls v29.2d, v20.2d, v2.2d
 	WORD $0x6ea01faf // bit v15.16b, v29.16b, v0.16b
 	FMOVQ F15, 704(R0)
-	WORD $0x4e66f628 // fmax v8.2d, v17.2d, v6.2d
-	WORD $0x6ea31d05 // bit v5.16b, v8.16b, v3.16b
-	WORD $0x6ea01cbe // bit v30.16b, v5.16b, v0.16b
+	WORD $0x4e68f6e9 // fmax v9.2d, v23.2d, v8.2d
+	WORD $0x6ea31d25; WORD $0x6ea01cbe // bit v5.16b, v9.16b, v3.16b; bit v30.16b, v5.16b, v0.16b
 	FMOVQ F30, 512(R0)
-	WORD $0x4efacc32 // fmls v18.2d, v1.2d, v26.2d
-	WORD $0x4eebcf32 // fmls v18.2d, v25.2d, v11.2d
+	WORD $0x4efacc32; WORD $0x4eebcf32 // fmls v18.2d, v1.2d, v26.2d; fmls v18.2d, v25.2d, v11.2d
 	FMOVQ 112(R2), F5
-	WORD $0x4ef6ccb2 // fmls v18.2d, v5.2d, v22.2d
-	WORD $0x4ef2d5a8 // fsub v8.2d, v13.2d, v18.2d
-	WORD $0x6ea31d14 // bit v20.16b, v8.16b, v3.16b
+	WORD $0x4efbccb2 // fmls v18.2d, v5.2d, v27.2d
+	WORD $0x4ef2d5a9 // fsub v9.2d, v13.2d, v18.2d
+	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
 	FMOVQ 1408(R0), F11
-	WORD $0x6ea01e8b // bit v11.16b, v20.16b, v0.16b
+	WORD $0x6ea01e6b // bit v11.16b, v19.16b, v0.16b
 	FMOVQ F11, 1408(R0)
-	VMOV V24.B16, V11.B16
-	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
+	VMOV V16.B16, V11.B16
+	WORD $0x6ea31f0b // bit v11.16b, v24.16b, v3.16b
 	FMOVQ 1216(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1216(R0)
 	VMOV V7.B16, V11.B16
-	WORD $0x6ea31f6b // bit v11.16b, v27.16b, v3.16b
+	WORD $0x6ea31eab // bit v11.16b, v21.16b, v3.16b
 	FMOVQ 1280(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1280(R0)
-	FMOVQ 160(R2), F11
+	VMOV V4.B16, V11.B16
 	WORD $0x6ea31d8b // bit v11.16b, v12.16b, v3.16b
 	FMOVQ 1344(R0), F14
 	WORD $0x6ea01d6e // bit v14.16b, v11.16b, v0.16b
 	FMOVQ F14, 1344(R0)
-	WORD $0x6ea01d44 // bit v4.16b, v10.16b, v0.16b
-	FMOVQ F4, 640(R0)
-	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	WORD $0x6ee6e443 // fcmgt v3.2d, v2.2d, v6.2d
+	WORD $0x6ea01d46 // bit v6.16b, v10.16b, v0.16b
+	FMOVQ F6, 640(R0)
+	WORD $0x4e311c63; WORD $0x4e311c00 // and v3.16b, v3.16b, v17.16b; and v0.16b, v0.16b, v17.16b
+	WORD $0x6ee3e400; WORD $0x6ee8e443 // fcmgt v0.2d, v0.2d, v3.2d; fcmgt v3.2d, v2.2d, v8.2d
 	VUSHR $1, V2.D2, V2.D2
-	FMOVQ 416(R3), F4
-	WORD $0x4ee48442 // add v2.2d, v2.2d, v4.2d
+	FMOVQ 416(R3), F6
+	WORD $0x4ee68442 // add v2.2d, v2.2d, v6.2d
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ 48(R2), F3
-	WORD $0x6ee6e469 // fcmgt v9.2d, v3.2d, v6.2d
+	WORD $0x6ee8e46a // fcmgt v10.2d, v3.2d, v8.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	FMOVQ 432(R3), F9
-	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	FMOVQ 16(R2), F9
-	WORD $0x6ee6e52a // fcmgt v10.2d, v9.2d, v6.2d
-	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4ee48529 // add v9.2d, v9.2d, v4.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 448(R3), F10
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	FMOVQ 128(R2), F10
-	WORD $0x4ee3cd49 // fmls v9.2d, v10.2d, v3.2d
-	FMOVQ 32(R2), F10
-	WORD $0x6ee6e546 // fcmgt v6.2d, v10.2d, v6.2d
+	WORD $0x4ee68463 // add v3.2d, v3.2d, v6.2d
+	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
+	FMOVQ 432(R3), F10
+	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
+	FMOVQ 16(R2), F10
+	WORD $0x6ee8e54b // fcmgt v11.2d, v10.2d, v8.2d
 	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ee48544 // add v4.2d, v10.2d, v4.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 464(R3), F6
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FMOVQ 144(R2), F6
-	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
-	FMOVQ 96(R2), F6
-	WORD $0x4ee9ccc4 // fmls v4.2d, v6.2d, v9.2d
+	WORD $0x4ee6854a // add v10.2d, v10.2d, v6.2d
+	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
+	FMOVQ 448(R3), F11
+	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x4ee3ceca // fmls v10.2d, v22.2d, v3.2d
+	FMOVQ 32(R2), F11
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	VUSHR $1, V11.D2, V11.D2
+	WORD $0x4ee68566 // add v6.2d, v11.2d, v6.2d
+	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
+	FMOVQ 464(R3), F8
+	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4ee3cd06 // fmls v6.2d, v8.2d, v3.2d
+	FMOVQ 96(R2), F8
+	WORD $0x4eeacd06 // fmls v6.2d, v8.2d, v10.2d
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4e69cf21 // fmla v1.2d, v25.2d, v9.2d
-	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
-	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	WORD $0x6ea01d0d // bit v13.16b, v8.16b, v0.16b
+	WORD $0x4e6acf21; WORD $0x4e66cca1; WORD $0x4e61cc49 // fmla v1.2d, v25.2d, v10.2d; fmla v1.2d, v5.2d, v6.2d; fmla v9.2d, v2.2d, v1.2d
+	WORD $0x6ea01d2d // bit v13.16b, v9.16b, v0.16b
 	FMOVQ F13, 192(R0)
-	WORD $0x4e64cc5f // fmla v31.2d, v2.2d, v4.2d
-	WORD $0x6ea01ff8 // bit v24.16b, v31.16b, v0.16b
-	FMOVQ F24, 0(R0)
-	WORD $0x4e69cc5b // fmla v27.2d, v2.2d, v9.2d
-	WORD $0x6ea01f67 // bit v7.16b, v27.16b, v0.16b
+	WORD $0x4e66cc58 // fmla v24.2d, v2.2d, v6.2d
+	WORD $0x6ea01f10 // bit v16.16b, v24.16b, v0.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
+	WORD $0x6ea01ea7 // bit v7.16b, v21.16b, v0.16b
 	FMOVQ F7, 64(R0)
 	WORD $0x4e63cc4c // fmla v12.2d, v2.2d, v3.2d
-	FMOVQ 160(R2), F1
-	WORD $0x6ee01c2c // bif v12.16b, v1.16b, v0.16b
-	FMOVQ F12, 128(R0)
+	WORD $0x6ea01d84 // bit v4.16b, v12.16b, v0.16b
+	FMOVQ F4, 128(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $160-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3648, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
-	WORD $0x4e61cc4b // fmla v11.2d, v2.2d, v1.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d565 // fadd v5.2d, v11.2d, v2.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
-	FMOVQ 0(R3), F14
-	WORD $0x6e6dfdcf // fdiv v15.2d, v14.2d, v13.2d
-	WORD $0x6e6fdd90 // fmul v16.2d, v12.2d, v15.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $3392, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef0ce53 // fmls v19.2d, v18.2d, v16.2d
-	ADD $1728, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d4d4 // fadd v20.2d, v6.2d, v20.2d
-	WORD $0x4ef0cd94 // fmls v20.2d, v12.2d, v16.2d
-	WORD $0x6e74fdcc // fdiv v12.2d, v14.2d, v20.2d
-	WORD $0x6e6cde75 // fmul v21.2d, v19.2d, v12.2d
-	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
-	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
-	ADD $1792, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
-	WORD $0x4ef6ce58 // fmls v24.2d, v18.2d, v22.2d
-	WORD $0x4ef5ce78 // fmls v24.2d, v19.2d, v21.2d
-	WORD $0x6e78fdd2 // fdiv v18.2d, v14.2d, v24.2d
-	WORD $0x6e72def3 // fmul v19.2d, v23.2d, v18.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $3072, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef9ce1a // fmls v26.2d, v16.2d, v25.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ef9cedb // fmls v27.2d, v22.2d, v25.2d
-	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
-	WORD $0x6e6cde3c // fmul v28.2d, v17.2d, v12.2d
-	WORD $0x6e6fdd1d // fmul v29.2d, v8.2d, v15.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ef9cfbe // fmls v30.2d, v29.2d, v25.2d
-	WORD $0x4efacf9e // fmls v30.2d, v28.2d, v26.2d
-	WORD $0x4efbce7e // fmls v30.2d, v19.2d, v27.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd41f // fadd v31.2d, v0.2d, v31.2d
-	WORD $0x4efdcd1f // fmls v31.2d, v8.2d, v29.2d
-	WORD $0x4efcce3f // fmls v31.2d, v17.2d, v28.2d
-	WORD $0x4ef3ceff // fmls v31.2d, v23.2d, v19.2d
-	WORD $0x6e7ffdc8 // fdiv v8.2d, v14.2d, v31.2d
-	WORD $0x6e68dfd1 // fmul v17.2d, v30.2d, v8.2d
-	WORD $0x6e72df77 // fmul v23.2d, v27.2d, v18.2d
-	WORD $0x6e6cdf4e // fmul v14.2d, v26.2d, v12.2d
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	WORD $0x4e71cfda // fmla v26.2d, v30.2d, v17.2d
-	WORD $0x4e7ad4bb // fadd v27.2d, v5.2d, v26.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ F12, 0(R2)
-	FMOVQ 32(R3), F12
-	WORD $0x6e6ce7de // fcmge v30.2d, v30.2d, v12.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 48(R3), F12
-	WORD $0x4eecd7cc // fsub v12.2d, v30.2d, v12.2d
-	FMOVQ F18, 16(R2)
-	FMOVQ 64(R3), F18
-	FMOVQ F8, 32(R2)
-	WORD $0x4e321da8 // and v8.16b, v13.16b, v18.16b
-	VUSHR $44, V8.D2, V8.D2
-	FMOVQ 80(R3), F18
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	FMOVQ 96(R3), F18
-	FMOVQ F30, 48(R2)
-	FMOVQ 112(R3), F30
-	WORD $0x4e72cd1e // fmla v30.2d, v8.2d, v18.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4e281e92 // and v18.16b, v20.16b, v8.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 80(R3), F8
-	WORD $0x4ea81e52 // orr v18.16b, v18.16b, v8.16b
-	FMOVQ 96(R3), F8
-	FMOVQ F7, 64(R2)
-	FMOVQ 112(R3), F7
-	WORD $0x4e68ce47 // fmla v7.2d, v18.2d, v8.2d
-	WORD $0x4e67d7c7 // fadd v7.2d, v30.2d, v7.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e321f1e // and v30.16b, v24.16b, v18.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 80(R3), F18
-	WORD $0x4eb21fde // orr v30.16b, v30.16b, v18.16b
-	FMOVQ 112(R3), F18
-	WORD $0x4e68cfd2 // fmla v18.2d, v30.2d, v8.2d
-	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ 64(R3), F18
-	WORD $0x4e321ffe // and v30.16b, v31.16b, v18.16b
-	VUSHR $44, V30.D2, V30.D2
-	FMOVQ 80(R3), F18
-	WORD $0x4eb21fd2 // orr v18.16b, v30.16b, v18.16b
-	FMOVQ 112(R3), F30
-	WORD $0x4e68ce5e // fmla v30.2d, v18.2d, v8.2d
-	WORD $0x4e7ed4e7 // fadd v7.2d, v7.2d, v30.2d
-	WORD $0x6eece4e8 // fcmgt v8.2d, v7.2d, v12.2d
-	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
-	WORD $0x6e6cdf2f // fmul v15.2d, v25.2d, v12.2d
-	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
-	FMOVQ 128(R3), F18
-	WORD $0x6e6fde59 // fmul v25.2d, v18.2d, v15.2d
-	WORD $0x4e79d442 // fadd v2.2d, v2.2d, v25.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 144(R3), F18
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6ee2e652 // fcmgt v18.2d, v18.2d, v2.2d
-	WORD $0x4eb21d08 // orr v8.16b, v8.16b, v18.16b
-	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
-	FMOVQ 160(R3), F18
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x6e69de1b // fmul v27.2d, v16.2d, v9.2d
-	VMOV V6.B16, V18.B16
-	WORD $0x4e7bce12 // fmla v18.2d, v16.2d, v27.2d
-	FMOVQ 128(R3), F27
-	FMOVQ F16, 80(R2)
-	FMOVQ 160(R3), F16
-	WORD $0x4e66cf70 // fmla v16.2d, v27.2d, v6.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4e72cf70 // fmla v16.2d, v27.2d, v18.2d
-	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6e72deb0 // fmul v16.2d, v21.2d, v18.2d
-	WORD $0x6e69ded4 // fmul v20.2d, v22.2d, v9.2d
-	VMOV V3.B16, V27.B16
-	WORD $0x4e74cedb // fmla v27.2d, v22.2d, v20.2d
-	WORD $0x4e70cebb // fmla v27.2d, v21.2d, v16.2d
-	FMOVQ 128(R3), F16
-	FMOVQ 160(R3), F20
-	WORD $0x4e63ce14 // fmla v20.2d, v16.2d, v3.2d
-	FMOVQ 176(R3), F16
-	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
-	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x6e7bde74 // fmul v20.2d, v19.2d, v27.2d
-	WORD $0x6e72df92 // fmul v18.2d, v28.2d, v18.2d
-	WORD $0x6e69dfb8 // fmul v24.2d, v29.2d, v9.2d
-	VMOV V0.B16, V27.B16
-	WORD $0x4e78cfbb // fmla v27.2d, v29.2d, v24.2d
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	WORD $0x4e74ce7b // fmla v27.2d, v19.2d, v20.2d
-	FMOVQ 128(R3), F18
-	FMOVQ 160(R3), F20
-	WORD $0x4e60ce54 // fmla v20.2d, v18.2d, v0.2d
-	WORD $0x4e7bce14 // fmla v20.2d, v16.2d, v27.2d
-	WORD $0x6ef4e7f0 // fcmgt v16.2d, v31.2d, v20.2d
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 192(R3), F16
-	WORD $0x6e6dde12 // fmul v18.2d, v16.2d, v13.2d
-	WORD $0x6eede654 // fcmgt v20.2d, v18.2d, v13.2d
-	WORD $0x6e721db4 // bsl v20.16b, v13.16b, v18.16b
-	FMOVQ 208(R3), F24
-	WORD $0x6e381e94 // eor v20.16b, v20.16b, v24.16b
-	FMOVQ 224(R3), F24
-	WORD $0x4e7ecf14 // fmla v20.2d, v24.2d, v30.2d
-	FMOVQ 240(R3), F24
-	WORD $0x4e6bcf14 // fmla v20.2d, v24.2d, v11.2d
-	WORD $0x6e62e694 // fcmge v20.2d, v20.2d, v2.2d
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x4eecd554 // fsub v20.2d, v10.2d, v12.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6e6fe529 // fcmge v9.2d, v9.2d, v15.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	WORD $0x4e79d749 // fadd v9.2d, v26.2d, v25.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 272(R3), F24
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	VMOV V24.B16, V27.B16
-	WORD $0x4e62cdfb // fmla v27.2d, v15.2d, v2.2d
-	WORD $0x6e69e769 // fcmge v9.2d, v27.2d, v9.2d
-	FMOVQ 288(R3), F27
-	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
-	WORD $0x4e71d429 // fadd v9.2d, v1.2d, v17.2d
-	WORD $0x4ee1d53b // fsub v27.2d, v9.2d, v1.2d
-	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
-	WORD $0x4e77d49f // fadd v31.2d, v4.2d, v23.2d
-	WORD $0x4ee4d7f0 // fsub v16.2d, v31.2d, v4.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4ef1cf8e // fmls v14.2d, v28.2d, v17.2d
-	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
-	FMOVQ F21, 96(R2)
-	FMOVQ 64(R2), F21
-	FMOVQ F28, 112(R2)
-	WORD $0x4e6ed6bc // fadd v28.2d, v21.2d, v14.2d
-	FMOVQ F19, 128(R2)
-	WORD $0x4ef5d793 // fsub v19.2d, v28.2d, v21.2d
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x6e73dcc6 // fmul v6.2d, v6.2d, v19.2d
-	WORD $0x4e70cc66 // fmla v6.2d, v3.2d, v16.2d
-	WORD $0x4e7bcc06 // fmla v6.2d, v0.2d, v27.2d
-	FMOVQ 304(R3), F0
-	FMOVQ 320(R3), F3
-	WORD $0x4e6fcc03 // fmla v3.2d, v0.2d, v15.2d
-	WORD $0x6e62dc60 // fmul v0.2d, v3.2d, v2.2d
-	FMOVQ 336(R3), F3
-	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
-	WORD $0x6e66e400 // fcmge v0.2d, v0.2d, v6.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 48(R2), F3
-	WORD $0x4ee3d4e5 // fsub v5.2d, v7.2d, v3.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 0(R3), F15
-	WORD $0x6ee5e5e5 // fcmgt v5.2d, v15.2d, v5.2d
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	VMOVI $0, V5.B16
-	WORD $0x6e6de4af // fcmge v15.2d, v5.2d, v13.2d
-	WORD $0x4e78d650 // fadd v16.2d, v18.2d, v24.2d
-	WORD $0x6e7ae610 // fcmge v16.2d, v16.2d, v26.2d
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	FMOVQ 192(R3), F16
-	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
-	FMOVQ 352(R3), F18
-	WORD $0x4e6bce50 // fmla v16.2d, v18.2d, v11.2d
-	WORD $0x6e70e74b // fcmge v11.2d, v26.2d, v16.2d
-	WORD $0x4eab1deb // orr v11.16b, v15.16b, v11.16b
-	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 368(R3), F11
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 32(R3), F15
-	WORD $0x6ee81deb // bif v11.16b, v15.16b, v8.16b
-	FMOVD F11, 448(R0)
-	FMOVQ 384(R3), F11
-	WORD $0x4e6be46b // fcmeq v11.2d, v3.2d, v11.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef9d452 // fsub v18.2d, v2.2d, v25.2d
-	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
-	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
-	WORD $0x6e66de06 // fmul v6.2d, v16.2d, v6.2d
-	FMOVQ 400(R3), F16
-	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
-	WORD $0x6ef0e750 // fcmgt v16.2d, v26.2d, v16.2d
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
-	WORD $0x4ee6cdfa // fmls v26.2d, v15.2d, v6.2d
-	WORD $0x6ea81f4d // bit v13.16b, v26.16b, v8.16b
-	FMOVD F13, 704(R0)
-	WORD $0x4e65f64b // fmax v11.2d, v18.2d, v5.2d
-	WORD $0x6ea01d62 // bit v2.16b, v11.16b, v0.16b
-	WORD $0x6ea81c5e // bit v30.16b, v2.16b, v8.16b
-	FMOVD F30, 512(R0)
-	WORD $0x4ef1cfac // fmls v12.2d, v29.2d, v17.2d
-	WORD $0x4ef7cecc // fmls v12.2d, v22.2d, v23.2d
-	FMOVQ 80(R2), F2
-	WORD $0x4eeecc4c // fmls v12.2d, v2.2d, v14.2d
-	WORD $0x4eecd54b // fsub v11.2d, v10.2d, v12.2d
-	WORD $0x6ea01d74 // bit v20.16b, v11.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea81e8c // bit v12.16b, v20.16b, v8.16b
-	FMOVD F12, 1408(R0)
-	VMOV V21.B16, V12.B16
-	WORD $0x6ea01f8c // bit v12.16b, v28.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
-	FMOVD F13, 1216(R0)
-	VMOV V4.B16, V12.B16
-	WORD $0x6ea01fec // bit v12.16b, v31.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
-	FMOVD F13, 1280(R0)
-	WORD $0x6e611d20 // bsl v0.16b, v9.16b, v1.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea81c0c // bit v12.16b, v0.16b, v8.16b
-	FMOVD F12, 1344(R0)
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
-	FMOVD F3, 640(R0)
-	FMOVD F21, 1984(R0)
-	FMOVD F4, 2048(R0)
-	FMOVD F1, 2112(R0)
-	FMOVD F10, 2176(R0)
-	WORD $0x6ee5e4c0 // fcmgt v0.2d, v6.2d, v5.2d
-	VUSHR $1, V6.D2, V1.D2
-	FMOVQ 416(R3), F3
-	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 32(R2), F1
-	WORD $0x6ee5e424 // fcmgt v4.2d, v1.2d, v5.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4ee38421 // add v1.2d, v1.2d, v3.2d
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	FMOVQ 432(R3), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	FMOVQ 16(R2), F4
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4ee38484 // add v4.2d, v4.2d, v3.2d
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 448(R3), F6
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	FMOVQ 128(R2), F6
-	WORD $0x4ee1ccc4 // fmls v4.2d, v6.2d, v1.2d
-	FMOVQ 0(R2), F6
-	WORD $0x6ee5e4c5 // fcmgt v5.2d, v6.2d, v5.2d
-	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4ee384c3 // add v3.2d, v6.2d, v3.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 464(R3), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 112(R2), F5
-	WORD $0x4ee1cca3 // fmls v3.2d, v5.2d, v1.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4ee4cca3 // fmls v3.2d, v5.2d, v4.2d
-	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
-	WORD $0x4e64cec5 // fmla v5.2d, v22.2d, v4.2d
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	WORD $0x4e65cc0b // fmla v11.2d, v0.2d, v5.2d
-	FMOVD F11, 192(R0)
-	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
-	FMOVD F28, 0(R0)
-	WORD $0x4e64cc1f // fmla v31.2d, v0.2d, v4.2d
-	FMOVD F31, 64(R0)
-	WORD $0x4e61cc09 // fmla v9.2d, v0.2d, v1.2d
-	FMOVD F9, 128(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -979,21 +488,17 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3840(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 3840(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 0(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
+	FMOVQ 3264(R0), F7; FMOVQ 3200(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 768(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 512(R0), F10
-	FMOVQ 480(R3), F11
+	FMOVQ 512(R0), F10; FMOVQ 480(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -1011,45 +516,32 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
 	FMOVQ 3072(R0), F17
 	WORD $0x4ee7ccb1 // fmls v17.2d, v5.2d, v7.2d
-	FMOVQ 128(R0), F5
-	FMOVQ 1344(R0), F7
+	FMOVQ 128(R0), F5; FMOVQ 1344(R0), F7
 	WORD $0x4ee7d4b2 // fsub v18.2d, v5.2d, v7.2d
-	WORD $0x4e71ce12 // fmla v18.2d, v16.2d, v17.2d
-	WORD $0x4e6fcdb2 // fmla v18.2d, v13.2d, v15.2d
-	WORD $0x4e68cd72 // fmla v18.2d, v11.2d, v8.2d
+	WORD $0x4e71ce12; WORD $0x4e6fcdb2; WORD $0x4e68cd72 // fmla v18.2d, v16.2d, v17.2d; fmla v18.2d, v13.2d, v15.2d; fmla v18.2d, v11.2d, v8.2d
 	FMOVQ 5952(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
 	FMOVQ 5888(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
 	FMOVQ 5824(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ 64(R0), F25
-	FMOVQ 1280(R0), F26
+	FMOVQ 64(R0), F25; FMOVQ 1280(R0), F26
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
-	WORD $0x4e71cf1b // fmla v27.2d, v24.2d, v17.2d
-	WORD $0x4e6fcedb // fmla v27.2d, v22.2d, v15.2d
-	WORD $0x4e68ce9b // fmla v27.2d, v20.2d, v8.2d
+	WORD $0x4e71cf1b; WORD $0x4e6fcedb; WORD $0x4e68ce9b // fmla v27.2d, v24.2d, v17.2d; fmla v27.2d, v22.2d, v15.2d; fmla v27.2d, v20.2d, v8.2d
 	FMOVQ 5760(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
 	FMOVQ 5696(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
 	FMOVQ 5632(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
-	FMOVQ F2, 0(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F10, 16(R2)
-	FMOVQ 1216(R0), F10
+	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1216(R0), F10
 	FMOVQ F11, 32(R2)
 	WORD $0x4eead44b // fsub v11.2d, v2.2d, v10.2d
-	WORD $0x4e71cc2b // fmla v11.2d, v1.2d, v17.2d
-	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
-	WORD $0x4e68cfab // fmla v11.2d, v29.2d, v8.2d
+	WORD $0x4e71cc2b; WORD $0x4e6fcfeb; WORD $0x4e68cfab // fmla v11.2d, v1.2d, v17.2d; fmla v11.2d, v31.2d, v15.2d; fmla v11.2d, v29.2d, v8.2d
 	FMOVQ F12, 48(R2)
 	WORD $0x6e6bde2c // fmul v12.2d, v17.2d, v11.2d
-	WORD $0x4e7bcdec // fmla v12.2d, v15.2d, v27.2d
-	WORD $0x4e72cd0c // fmla v12.2d, v8.2d, v18.2d
-	FMOVQ F13, 64(R2)
-	FMOVQ 208(R3), F13
+	WORD $0x4e7bcdec; WORD $0x4e72cd0c // fmla v12.2d, v15.2d, v27.2d; fmla v12.2d, v8.2d, v18.2d
+	FMOVQ F13, 64(R2); FMOVQ 224(R3), F13
 	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
 	FMOVQ F14, 80(R2)
 	VMOVI $0, V14.B16
@@ -1060,14 +552,10 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
 	FMOVQ 64(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 6336(R0), F16
-	FMOVQ F4, 112(R2)
-	FMOVQ 6272(R0), F4
-	FMOVQ F5, 128(R2)
+	FMOVQ 6336(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6272(R0), F4; FMOVQ F5, 128(R2)
 	FMOVQ 6208(R0), F5
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x4e64cde5 // fmla v5.2d, v15.2d, v4.2d
-	WORD $0x4e70cd05 // fmla v5.2d, v8.2d, v16.2d
+	WORD $0x4e64cde5; WORD $0x4e70cd05 // fmla v5.2d, v15.2d, v4.2d; fmla v5.2d, v8.2d, v16.2d
 	WORD $0x4eecd4a4 // fsub v4.2d, v5.2d, v12.2d
 	FMOVQ 64(R3), F5
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
@@ -1083,19 +571,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
 	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F7, 144(R2)
-	FMOVQ 5440(R0), F7
+	FMOVQ F7, 144(R2); FMOVQ 5440(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	FMOVQ F19, 160(R2)
-	FMOVQ 192(R0), F19
-	FMOVQ F20, 176(R2)
-	FMOVQ 1408(R0), F20
+	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1408(R0), F20
 	FMOVQ F21, 192(R2)
 	WORD $0x4ef4d675 // fsub v21.2d, v19.2d, v20.2d
-	WORD $0x4e71cd35 // fmla v21.2d, v9.2d, v17.2d
-	WORD $0x4e6fce15 // fmla v21.2d, v16.2d, v15.2d
-	WORD $0x4e68cd95 // fmla v21.2d, v12.2d, v8.2d
-	WORD $0x4e75cdb4 // fmla v20.2d, v13.2d, v21.2d
+	WORD $0x4e71cd35; WORD $0x4e6fce15; WORD $0x4e68cd95; WORD $0x4e75cdb4 // fmla v21.2d, v9.2d, v17.2d; fmla v21.2d, v16.2d, v15.2d; fmla v21.2d, v12.2d, v8.2d; fmla v20.2d, v13.2d, v21.2d
 	WORD $0x6ea31e93 // bit v19.16b, v20.16b, v3.16b
 	FMOVQ F19, 192(R0)
 	WORD $0x6e64dea8 // fmul v8.2d, v21.2d, v4.2d
@@ -1133,8 +614,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e7bcc56 // fmla v22.2d, v2.2d, v27.2d
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5888(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F22, 5888(R0); FMOVQ 176(R2), F6
 	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -1150,20 +630,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6016(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7bcc86 // fmla v6.2d, v4.2d, v27.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6080(R0); FMOVQ 32(R2), F6
 	WORD $0x4e72cc86 // fmla v6.2d, v4.2d, v18.2d
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ F5, 6208(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6144(R0); FMOVQ F5, 6208(R0); FMOVQ F1, 6272(R0); FMOVQ F2, 6336(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1172,13 +647,10 @@ TEXT ·accelerate(SB), 0, $224-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1040-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1024-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1186,27 +658,18 @@ TEXT ·damp(SB), 0, $1040-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3648(R0), F4
-	FMOVQ 128(R0), F5
+	FMOVQ 3648(R0), F4; FMOVQ 128(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3456(R0), F7
-	FMOVQ 64(R0), F8
+	FMOVQ 3456(R0), F7; FMOVQ 64(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 3328(R0), F10
-	FMOVQ 0(R0), F11
+	FMOVQ 3328(R0), F10; FMOVQ 0(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3904(R0), F13
-	FMOVQ 192(R0), F14
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x4e6bcd8f // fmla v15.2d, v12.2d, v11.2d
-	WORD $0x4e68cd2f // fmla v15.2d, v9.2d, v8.2d
-	WORD $0x4e65cccf // fmla v15.2d, v6.2d, v5.2d
+	FMOVQ 3904(R0), F13; FMOVQ 192(R0), F14
+	WORD $0x6e6eddaf; WORD $0x6e6eddef // fmul v15.2d, v13.2d, v14.2d; fmul v15.2d, v15.2d, v14.2d
+	WORD $0x4e6bcd8f; WORD $0x4e68cd2f; WORD $0x4e65cccf // fmla v15.2d, v12.2d, v11.2d; fmla v15.2d, v9.2d, v8.2d; fmla v15.2d, v6.2d, v5.2d
 	FMOVQ 3008(R0), F6
 	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
-	FMOVQ 3840(R0), F12
-	FMOVQ 3712(R0), F16
-	FMOVQ 1920(R0), F17
+	FMOVQ 3840(R0), F12; FMOVQ 3712(R0), F16; FMOVQ 1920(R0), F17
 	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
 	FMOVQ 160(R3), F19
 	WORD $0x6ef3e654 // fcmgt v20.2d, v18.2d, v19.2d
@@ -1216,8 +679,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e76de17 // fmul v23.2d, v16.2d, v22.2d
 	FMOVQ 3520(R0), F24
 	WORD $0x4ef7cd98 // fmls v24.2d, v12.2d, v23.2d
-	FMOVQ 3776(R0), F25
-	FMOVQ 3392(R0), F26
+	FMOVQ 3776(R0), F25; FMOVQ 3392(R0), F26
 	WORD $0x4ef7cf3a // fmls v26.2d, v25.2d, v23.2d
 	WORD $0x6e6ddefb // fmul v27.2d, v23.2d, v13.2d
 	VMOV V10.B16, V28.B16
@@ -1234,8 +696,7 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6efde47d // fcmgt v29.2d, v3.2d, v29.2d
 	WORD $0x6e63fea1 // fdiv v1.2d, v21.2d, v3.2d
 	WORD $0x4e211fa1 // and v1.16b, v29.16b, v1.16b
-	WORD $0x6e61df55 // fmul v21.2d, v26.2d, v1.2d
-	WORD $0x6e76df3e // fmul v30.2d, v25.2d, v22.2d
+	WORD $0x6e61df55; WORD $0x6e76df3e // fmul v21.2d, v26.2d, v1.2d; fmul v30.2d, v25.2d, v22.2d
 	FMOVQ 3584(R0), F19
 	WORD $0x4efecd93 // fmls v19.2d, v12.2d, v30.2d
 	VMOV V19.B16, V27.B16
@@ -1246,36 +707,26 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
 	FMOVQ F19, 32(R2)
 	VMOV V7.B16, V19.B16
-	WORD $0x4e70cfd3 // fmla v19.2d, v30.2d, v16.2d
-	WORD $0x4e7fceb3 // fmla v19.2d, v21.2d, v31.2d
-	FMOVQ 128(R3), F16
-	FMOVQ 160(R3), F31
+	WORD $0x4e70cfd3; WORD $0x4e7fceb3 // fmla v19.2d, v30.2d, v16.2d; fmla v19.2d, v21.2d, v31.2d
+	FMOVQ 128(R3), F16; FMOVQ 160(R3), F31
 	WORD $0x4e67ce1f // fmla v31.2d, v16.2d, v7.2d
 	FMOVQ 176(R3), F16
 	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
-	FMOVQ 1792(R0), F16
-	FMOVQ F0, 48(R2)
+	FMOVQ 1792(R0), F16; FMOVQ F0, 48(R2)
 	WORD $0x4e70d4e0 // fadd v0.2d, v7.2d, v16.2d
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
 	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
 	WORD $0x4ef5cf40 // fmls v0.2d, v26.2d, v21.2d
 	WORD $0x6effe41f // fcmgt v31.2d, v0.2d, v31.2d
-	FMOVQ F16, 64(R2)
-	FMOVQ 0(R3), F16
-	FMOVQ F26, 80(R2)
+	FMOVQ F16, 64(R2); FMOVQ 0(R3), F16; FMOVQ F26, 80(R2)
 	WORD $0x6e60fe1a // fdiv v26.2d, v16.2d, v0.2d
 	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
 	WORD $0x6e7adf70 // fmul v16.2d, v27.2d, v26.2d
-	FMOVQ F25, 96(R2)
-	FMOVQ 3264(R0), F25
-	FMOVQ F31, 112(R2)
-	FMOVQ 3072(R0), F31
+	FMOVQ F25, 96(R2); FMOVQ 3264(R0), F25; FMOVQ F31, 112(R2); FMOVQ 3072(R0), F31
 	FMOVQ F20, 128(R2)
 	VMOV V31.B16, V20.B16
 	WORD $0x4ef9cef4 // fmls v20.2d, v23.2d, v25.2d
-	FMOVQ F31, 144(R2)
-	FMOVQ 3136(R0), F31
-	FMOVQ F23, 160(R2)
+	FMOVQ F31, 144(R2); FMOVQ 3136(R0), F31; FMOVQ F23, 160(R2)
 	VMOV V31.B16, V23.B16
 	WORD $0x4ef9cfd7 // fmls v23.2d, v30.2d, v25.2d
 	FMOVQ F31, 176(R2)
@@ -1285,26 +736,19 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e61df15 // fmul v21.2d, v24.2d, v1.2d
 	FMOVQ F30, 208(R2)
 	WORD $0x6e76dd9e // fmul v30.2d, v12.2d, v22.2d
-	FMOVQ F23, 224(R2)
-	FMOVQ 3200(R0), F23
-	FMOVQ F29, 240(R2)
+	FMOVQ F23, 224(R2); FMOVQ 3200(R0), F23; FMOVQ F29, 240(R2)
 	VMOV V23.B16, V29.B16
 	WORD $0x4ef9cfdd // fmls v29.2d, v30.2d, v25.2d
 	FMOVQ F23, 256(R2)
 	VMOV V29.B16, V23.B16
-	WORD $0x4ef4ceb7 // fmls v23.2d, v21.2d, v20.2d
-	WORD $0x4effce17 // fmls v23.2d, v16.2d, v31.2d
-	WORD $0x6e73de13 // fmul v19.2d, v16.2d, v19.2d
-	WORD $0x6e7cdebc // fmul v28.2d, v21.2d, v28.2d
+	WORD $0x4ef4ceb7; WORD $0x4effce17 // fmls v23.2d, v21.2d, v20.2d; fmls v23.2d, v16.2d, v31.2d
+	WORD $0x6e73de13; WORD $0x6e7cdebc // fmul v19.2d, v16.2d, v19.2d; fmul v28.2d, v21.2d, v28.2d
 	FMOVQ F29, 272(R2)
 	WORD $0x6e6ddfdd // fmul v29.2d, v30.2d, v13.2d
 	FMOVQ F5, 288(R2)
 	VMOV V4.B16, V5.B16
-	WORD $0x4e7dcfc5 // fmla v5.2d, v30.2d, v29.2d
-	WORD $0x4e7ccea5 // fmla v5.2d, v21.2d, v28.2d
-	WORD $0x4e73ce05 // fmla v5.2d, v16.2d, v19.2d
-	FMOVQ 128(R3), F19
-	FMOVQ 160(R3), F28
+	WORD $0x4e7dcfc5; WORD $0x4e7ccea5; WORD $0x4e73ce05 // fmla v5.2d, v30.2d, v29.2d; fmla v5.2d, v21.2d, v28.2d; fmla v5.2d, v16.2d, v19.2d
+	FMOVQ 128(R3), F19; FMOVQ 160(R3), F28
 	WORD $0x4e64ce7c // fmla v28.2d, v19.2d, v4.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4e65cfbc // fmla v28.2d, v29.2d, v5.2d
@@ -1312,41 +756,29 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e65d49d // fadd v29.2d, v4.2d, v5.2d
 	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
 	WORD $0x4eecd7bd // fsub v29.2d, v29.2d, v12.2d
-	WORD $0x4ef5cf1d // fmls v29.2d, v24.2d, v21.2d
-	WORD $0x4ef0cf7d // fmls v29.2d, v27.2d, v16.2d
+	WORD $0x4ef5cf1d; WORD $0x4ef0cf7d // fmls v29.2d, v24.2d, v21.2d; fmls v29.2d, v27.2d, v16.2d
 	WORD $0x6efce7bb // fcmgt v27.2d, v29.2d, v28.2d
 	FMOVQ 0(R3), F28
 	WORD $0x6e7dff93 // fdiv v19.2d, v28.2d, v29.2d
 	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	WORD $0x6e61de9c // fmul v28.2d, v20.2d, v1.2d
-	WORD $0x4e7acffc // fmla v28.2d, v31.2d, v26.2d
-	WORD $0x4e73cefc // fmla v28.2d, v23.2d, v19.2d
+	WORD $0x6e73def3; WORD $0x6e7adffa; WORD $0x6e61de81; WORD $0x6e61de9c // fmul v19.2d, v23.2d, v19.2d; fmul v26.2d, v31.2d, v26.2d; fmul v1.2d, v20.2d, v1.2d; fmul v28.2d, v20.2d, v1.2d
+	WORD $0x4e7acffc; WORD $0x4e73cefc // fmla v28.2d, v31.2d, v26.2d; fmla v28.2d, v23.2d, v19.2d
 	WORD $0x4e7cd537 // fadd v23.2d, v9.2d, v28.2d
 	FMOVQ 16(R3), F31
 	WORD $0x6ef7e7f7 // fcmgt v23.2d, v31.2d, v23.2d
-	FMOVQ 3968(R0), F31
-	FMOVQ F1, 304(R2)
-	FMOVQ 32(R3), F1
-	FMOVQ F21, 320(R2)
+	FMOVQ 3968(R0), F31; FMOVQ F1, 304(R2); FMOVQ 32(R3), F1; FMOVQ F21, 320(R2)
 	WORD $0x6e61e7f5 // fcmge v21.2d, v31.2d, v1.2d
 	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 640(R0), F23
-	FMOVQ 48(R3), F1
+	FMOVQ 640(R0), F23; FMOVQ 48(R3), F1
 	WORD $0x4ee1d6e1 // fsub v1.2d, v23.2d, v1.2d
-	FMOVQ F16, 336(R2)
-	FMOVQ 512(R3), F16
+	FMOVQ F16, 336(R2); FMOVQ 512(R3), F16
 	WORD $0x4e6dce12 // fmla v18.2d, v16.2d, v13.2d
 	FMOVQ 64(R3), F16
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
 	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 80(R3), F16
 	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
-	FMOVQ 96(R3), F16
-	FMOVQ F26, 352(R2)
-	FMOVQ 112(R3), F26
+	FMOVQ 96(R3), F16; FMOVQ F26, 352(R2); FMOVQ 112(R3), F26
 	WORD $0x4e70ce5a // fmla v26.2d, v18.2d, v16.2d
 	FMOVQ 512(R3), F18
 	WORD $0x4e6ace43 // fmla v3.2d, v18.2d, v10.2d
@@ -1378,30 +810,28 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e70cf5d // fmla v29.2d, v26.2d, v16.2d
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
-	WORD $0x6e76df30 // fmul v16.2d, v25.2d, v22.2d
-	WORD $0x6e70df36 // fmul v22.2d, v25.2d, v16.2d
+	WORD $0x6e76df30; WORD $0x6e70df36 // fmul v16.2d, v25.2d, v22.2d; fmul v22.2d, v25.2d, v16.2d
 	WORD $0x4ef6d4da // fsub v26.2d, v6.2d, v22.2d
 	FMOVQ 128(R3), F29
 	WORD $0x6e76dfbd // fmul v29.2d, v29.2d, v22.2d
 	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	FMOVQ 512(R0), F18
-	FMOVQ 144(R3), F3
-	FMOVQ F19, 368(R2)
+	FMOVQ 512(R0), F18; FMOVQ 144(R3), F3; FMOVQ F19, 368(R2)
 	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
 	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
 	WORD $0x4eb31c21 // orr v1.16b, v1.16b, v19.16b
-	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
-	WORD $0x4e211c53 // and v19.16b, v2.16b, v1.16b
+	WORD $0x4e211ea1; WORD $0x4e211c53 // and v1.16b, v21.16b, v1.16b; and v19.16b, v2.16b, v1.16b
+	FMOVQ 192(R3), F21
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
 	FMOVQ 704(R0), F21
 	VMOVI $0, V3.B16
 	FMOVQ F25, 384(R2)
 	WORD $0x6ef5e479 // fcmgt v25.2d, v3.2d, v21.2d
 	WORD $0x6e631eb9 // bsl v25.16b, v21.16b, v3.16b
-	FMOVQ 208(R3), F3
-	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
 	FMOVQ 224(R3), F3
-	WORD $0x4e72cc79 // fmla v25.2d, v3.2d, v18.2d
+	WORD $0x6e231f39 // eor v25.16b, v25.16b, v3.16b
 	FMOVQ 240(R3), F3
+	WORD $0x4e72cc79 // fmla v25.2d, v3.2d, v18.2d
+	FMOVQ 256(R3), F3
 	WORD $0x4e6fcc79 // fmla v25.2d, v3.2d, v15.2d
 	WORD $0x6e7ae723 // fcmge v3.2d, v25.2d, v26.2d
 	WORD $0x4e231e63 // and v3.16b, v19.16b, v3.16b
@@ -1409,10 +839,8 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6ea31f53 // bit v19.16b, v26.16b, v3.16b
 	FMOVQ F19, 512(R0)
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	WORD $0x6e70ddb9 // fmul v25.2d, v13.2d, v16.2d
-	WORD $0x6e70df39 // fmul v25.2d, v25.2d, v16.2d
-	FMOVQ F14, 400(R2)
-	FMOVQ 256(R3), F14
+	WORD $0x6e70ddb9; WORD $0x6e70df39 // fmul v25.2d, v13.2d, v16.2d; fmul v25.2d, v25.2d, v16.2d
+	FMOVQ F14, 400(R2); FMOVQ 272(R3), F14
 	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
 	WORD $0x6ef9e5ce // fcmgt v14.2d, v14.2d, v25.2d
 	VMOVI $0, V25.B16
@@ -1421,142 +849,98 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x4e6e1e0e // bic v14.16b, v16.16b, v14.16b
 	FMOVQ 1408(R0), F16
 	WORD $0x6ea31dd0 // bit v16.16b, v14.16b, v3.16b
-	FMOVQ F16, 1408(R0)
-	FMOVQ 1216(R0), F17
+	FMOVQ F16, 1408(R0); FMOVQ 1216(R0), F17
 	WORD $0x6ea31d71 // bit v17.16b, v11.16b, v3.16b
-	FMOVQ F17, 1216(R0)
-	FMOVQ 1280(R0), F25
+	FMOVQ F17, 1216(R0); FMOVQ 1280(R0), F25
 	WORD $0x6ea31d19 // bit v25.16b, v8.16b, v3.16b
-	FMOVQ F25, 1280(R0)
-	FMOVQ F14, 416(R2)
-	FMOVQ 1344(R0), F14
-	FMOVQ F16, 432(R2)
+	FMOVQ F25, 1280(R0); FMOVQ F14, 416(R2); FMOVQ 1344(R0), F14; FMOVQ F16, 432(R2)
 	FMOVQ 288(R2), F16
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
 	FMOVQ F14, 1344(R0)
 	VMOV V23.B16, V16.B16
 	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
-	FMOVQ F16, 640(R0)
-	FMOVQ 0(R3), F16
-	FMOVQ F0, 448(R2)
+	FMOVQ F16, 640(R0); FMOVQ 0(R3), F16; FMOVQ F0, 448(R2)
 	WORD $0x4e301c60 // and v0.16b, v3.16b, v16.16b
-	FMOVQ F0, 896(R0)
-	FMOVQ F28, 960(R0)
-	FMOVQ 272(R3), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ F16, 1024(R0)
-	FMOVQ F11, 464(R2)
-	FMOVQ 128(R2), F11
-	FMOVQ F8, 480(R2)
-	FMOVQ 240(R2), F8
-	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
-	FMOVQ 112(R2), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
-	FMOVQ 0(R3), F11
-	WORD $0x4e681d7b // bic v27.16b, v11.16b, v8.16b
+	FMOVQ F0, 896(R0); FMOVQ F28, 960(R0); FMOVQ F15, 1024(R0); FMOVQ 128(R2), F16
+	FMOVQ F11, 464(R2); FMOVQ 240(R2), F11
+	WORD $0x4e2b1e0b // and v11.16b, v16.16b, v11.16b
+	FMOVQ 112(R2), F16
+	WORD $0x4e301d6b; WORD $0x4e3b1d6b // and v11.16b, v11.16b, v16.16b; and v11.16b, v11.16b, v27.16b
+	FMOVQ 0(R3), F16
+	WORD $0x4e6b1e1b // bic v27.16b, v16.16b, v11.16b
 	FMOVQ F27, 1088(R0)
 	WORD $0x6e7fff5b // fdiv v27.2d, v26.2d, v31.2d
-	FMOVQ F27, 1152(R0)
-	FMOVQ 64(R3), F27
+	FMOVQ F27, 1152(R0); FMOVQ 64(R3), F27
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	FMOVQ 48(R2), F31
-	WORD $0x4e6be7fb // fcmeq v27.2d, v31.2d, v11.2d
+	WORD $0x4e70e7fb // fcmeq v27.2d, v31.2d, v16.2d
 	FMOVQ 2176(R0), F31
-	WORD $0x4e3f1f6b // and v11.16b, v27.16b, v31.16b
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x6ea31d7f // bit v31.16b, v11.16b, v3.16b
-	FMOVQ F31, 2176(R0)
-	FMOVQ 64(R3), F11
-	WORD $0x4e2b1d4d // and v13.16b, v10.16b, v11.16b
-	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
-	FMOVQ 208(R3), F31
-	WORD $0x6e3f1dad // eor v13.16b, v13.16b, v31.16b
-	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
-	FMOVQ 1984(R0), F31
-	FMOVQ 528(R3), F11
-	WORD $0x6ebb1feb // bit v11.16b, v31.16b, v27.16b
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	VMOV V31.B16, V13.B16
-	WORD $0x6ea31d6d // bit v13.16b, v11.16b, v3.16b
-	FMOVQ F13, 1984(R0)
-	FMOVQ F9, 112(R2)
-	FMOVQ 64(R3), F9
-	FMOVQ F16, 240(R2)
-	WORD $0x4e291cf0 // and v16.16b, v7.16b, v9.16b
+	WORD $0x4e3f1f70 // and v16.16b, v27.16b, v31.16b
+	WORD $0x4e70f5ad // fmax v13.2d, v13.2d, v16.2d
+	WORD $0x6ea31dbf // bit v31.16b, v13.16b, v3.16b
+	FMOVQ F31, 2176(R0); FMOVQ 64(R3), F13
+	WORD $0x4e2d1d50 // and v16.16b, v10.16b, v13.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	FMOVQ 208(R3), F9
-	WORD $0x6e291e10 // eor v16.16b, v16.16b, v9.16b
-	FMOVQ 64(R3), F9
-	WORD $0x4e291e10 // and v16.16b, v16.16b, v9.16b
-	FMOVQ 2048(R0), F9
-	FMOVQ F8, 128(R2)
-	FMOVQ 528(R3), F8
-	WORD $0x6ebb1d28 // bit v8.16b, v9.16b, v27.16b
-	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
-	VMOV V9.B16, V16.B16
-	WORD $0x6ea31d10 // bit v16.16b, v8.16b, v3.16b
-	FMOVQ F16, 2048(R0)
-	FMOVQ F14, 496(R2)
-	FMOVQ 64(R3), F14
-	FMOVQ F25, 512(R2)
+	FMOVQ 224(R3), F31
+	WORD $0x6e3f1e10 // eor v16.16b, v16.16b, v31.16b
+	WORD $0x4e2d1e10 // and v16.16b, v16.16b, v13.16b
+	FMOVQ 1984(R0), F31; FMOVQ 528(R3), F13
+	WORD $0x6ebb1fed // bit v13.16b, v31.16b, v27.16b
+	WORD $0x4e6df60d // fmax v13.2d, v16.2d, v13.2d
+	VMOV V31.B16, V16.B16
+	WORD $0x6ea31db0 // bit v16.16b, v13.16b, v3.16b
+	FMOVQ F16, 1984(R0); FMOVQ F8, 112(R2); FMOVQ 64(R3), F8; FMOVQ F9, 240(R2)
+	WORD $0x4e281ce9 // and v9.16b, v7.16b, v8.16b
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	FMOVQ 224(R3), F8
+	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
+	FMOVQ 64(R3), F8
+	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
+	FMOVQ 2048(R0), F8; FMOVQ F11, 128(R2); FMOVQ 528(R3), F11
+	WORD $0x6ebb1d0b // bit v11.16b, v8.16b, v27.16b
+	WORD $0x4e6bf529 // fmax v9.2d, v9.2d, v11.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
+	FMOVQ F11, 2048(R0); FMOVQ F14, 480(R2); FMOVQ 64(R3), F14; FMOVQ F25, 496(R2)
 	WORD $0x4e2e1c99 // and v25.16b, v4.16b, v14.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	FMOVQ 208(R3), F14
+	FMOVQ 224(R3), F14
 	WORD $0x6e2e1f39 // eor v25.16b, v25.16b, v14.16b
 	FMOVQ 64(R3), F14
 	WORD $0x4e2e1f39 // and v25.16b, v25.16b, v14.16b
-	FMOVQ 2112(R0), F14
-	FMOVQ F16, 528(R2)
-	FMOVQ 528(R3), F16
-	WORD $0x6ebb1dd0 // bit v16.16b, v14.16b, v27.16b
-	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
+	FMOVQ 2112(R0), F14; FMOVQ F11, 512(R2); FMOVQ 528(R3), F11
+	WORD $0x6ebb1dcb // bit v11.16b, v14.16b, v27.16b
+	WORD $0x4e6bf72b // fmax v11.2d, v25.2d, v11.2d
 	VMOV V14.B16, V25.B16
-	WORD $0x6ea31e19 // bit v25.16b, v16.16b, v3.16b
-	FMOVQ F25, 2112(R0)
-	FMOVQ F25, 544(R2)
-	FMOVQ 0(R3), F25
-	FMOVQ F17, 560(R2)
-	WORD $0x6e6bff31 // fdiv v17.2d, v25.2d, v11.2d
+	WORD $0x6ea31d79 // bit v25.16b, v11.16b, v3.16b
+	FMOVQ F25, 2112(R0); FMOVQ F25, 528(R2); FMOVQ 0(R3), F25; FMOVQ F17, 544(R2)
+	WORD $0x6e6dff31 // fdiv v17.2d, v25.2d, v13.2d
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	FMOVQ 208(R3), F25
-	FMOVQ F13, 576(R2)
-	WORD $0x6e391e8d // eor v13.16b, v20.16b, v25.16b
+	FMOVQ 224(R3), F25; FMOVQ F16, 560(R2)
+	WORD $0x6e391e90 // eor v16.16b, v20.16b, v25.16b
 	FMOVQ 4672(R0), F25
-	WORD $0x6ee31f2d // bif v13.16b, v25.16b, v3.16b
-	FMOVQ F13, 4672(R0)
-	FMOVQ F13, 592(R2)
-	FMOVQ 0(R3), F13
-	FMOVQ F5, 608(R2)
-	WORD $0x6e68fda5 // fdiv v5.2d, v13.2d, v8.2d
-	FMOVQ 224(R2), F13
-	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	FMOVQ F28, 224(R2)
-	FMOVQ 208(R3), F28
-	FMOVQ F29, 624(R2)
-	WORD $0x6e3c1dbd // eor v29.16b, v13.16b, v28.16b
+	WORD $0x6ee31f30 // bif v16.16b, v25.16b, v3.16b
+	FMOVQ F16, 4672(R0); FMOVQ F16, 576(R2); FMOVQ 0(R3), F16; FMOVQ F5, 592(R2)
+	WORD $0x6e69fe05 // fdiv v5.2d, v16.2d, v9.2d
+	FMOVQ 224(R2), F16
+	WORD $0x6e65de10 // fmul v16.2d, v16.2d, v5.2d
+	FMOVQ F28, 224(R2); FMOVQ 224(R3), F28; FMOVQ F29, 608(R2)
+	WORD $0x6e3c1e1d // eor v29.16b, v16.16b, v28.16b
 	FMOVQ 4736(R0), F28
 	WORD $0x6ee31f9d // bif v29.16b, v28.16b, v3.16b
-	FMOVQ F29, 4736(R0)
-	FMOVQ F29, 640(R2)
-	FMOVQ 0(R3), F29
-	FMOVQ F23, 656(R2)
-	WORD $0x6e70ffb7 // fdiv v23.2d, v29.2d, v16.2d
+	FMOVQ F29, 4736(R0); FMOVQ F29, 624(R2); FMOVQ 0(R3), F29; FMOVQ F23, 640(R2)
+	WORD $0x6e6bffb7 // fdiv v23.2d, v29.2d, v11.2d
 	FMOVQ 272(R2), F29
 	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
-	FMOVQ F15, 272(R2)
-	FMOVQ 208(R3), F15
-	FMOVQ F2, 672(R2)
+	FMOVQ F15, 272(R2); FMOVQ 224(R3), F15; FMOVQ F2, 656(R2)
 	WORD $0x6e2f1fa2 // eor v2.16b, v29.16b, v15.16b
 	FMOVQ 4800(R0), F15
 	WORD $0x6ee31de2 // bif v2.16b, v15.16b, v3.16b
-	FMOVQ F2, 4800(R0)
-	FMOVQ F2, 688(R2)
+	FMOVQ F2, 4800(R0); FMOVQ F2, 672(R2)
 	WORD $0x4efad642 // fsub v2.2d, v18.2d, v26.2d
-	FMOVQ F26, 704(R2)
-	FMOVQ 384(R3), F26
+	FMOVQ F26, 688(R2); FMOVQ 384(R3), F26
 	WORD $0x6ee11f42 // bif v2.16b, v26.16b, v1.16b
 	FMOVQ 544(R3), F1
 	WORD $0x6e72dc3a // fmul v26.2d, v1.2d, v18.2d
@@ -1566,113 +950,75 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e211f61 // and v1.16b, v27.16b, v1.16b
-	FMOVQ F18, 720(R2)
-	FMOVQ 4480(R0), F18
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	FMOVQ F18, 736(R2)
-	FMOVQ 5184(R0), F18
+	FMOVQ F18, 704(R2); FMOVQ 4480(R0), F18
+	WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d
+	FMOVQ F18, 720(R2); FMOVQ 5184(R0), F18
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ F19, 752(R2)
-	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
+	FMOVQ F19, 736(R2)
+	WORD $0x6e6ede53; WORD $0x6e6ede73 // fmul v19.2d, v18.2d, v14.2d; fmul v19.2d, v19.2d, v14.2d
 	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x6e77dd8c; WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d; fmul v12.2d, v12.2d, v23.2d
 	WORD $0x6ee11d93 // bif v19.16b, v12.16b, v1.16b
-	FMOVQ F4, 768(R2)
-	FMOVQ 5120(R0), F4
-	FMOVQ F21, 784(R2)
-	WORD $0x6e6edc95 // fmul v21.2d, v4.2d, v14.2d
-	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
-	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
-	FMOVQ F6, 800(R2)
-	FMOVQ 32(R2), F6
-	WORD $0x6e77dcc6 // fmul v6.2d, v6.2d, v23.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	FMOVQ F4, 752(R2); FMOVQ 5120(R0), F4; FMOVQ F21, 768(R2)
+	WORD $0x6e6edc95; WORD $0x6e65dd08; WORD $0x6e68deb5 // fmul v21.2d, v4.2d, v14.2d; fmul v8.2d, v8.2d, v5.2d; fmul v21.2d, v21.2d, v8.2d
+	FMOVQ F6, 784(R2); FMOVQ 32(R2), F6
+	WORD $0x6e77dcc6; WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v23.2d; fmul v6.2d, v6.2d, v5.2d
 	WORD $0x6ee11cd5 // bif v21.16b, v6.16b, v1.16b
-	FMOVQ F22, 32(R2)
-	FMOVQ 4416(R0), F22
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	FMOVQ F22, 816(R2)
-	FMOVQ 5056(R0), F22
-	FMOVQ F2, 832(R2)
-	WORD $0x6e6edec2 // fmul v2.2d, v22.2d, v14.2d
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	WORD $0x6e7fdc42 // fmul v2.2d, v2.2d, v31.2d
-	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
+	FMOVQ F22, 32(R2); FMOVQ 4416(R0), F22
+	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
+	FMOVQ F22, 800(R2); FMOVQ 5056(R0), F22; FMOVQ F2, 816(R2)
+	WORD $0x6e6edec2; WORD $0x6e71dfff; WORD $0x6e7fdc42; WORD $0x6e77df18 // fmul v2.2d, v22.2d, v14.2d; fmul v31.2d, v31.2d, v17.2d; fmul v2.2d, v2.2d, v31.2d; fmul v24.2d, v24.2d, v23.2d
 	WORD $0x6e71df18 // fmul v24.2d, v24.2d, v17.2d
 	WORD $0x6ee11f02 // bif v2.16b, v24.16b, v1.16b
+	FMOVQ F0, 832(R2); FMOVQ 4352(R0), F0
+	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
 	FMOVQ F0, 848(R2)
-	FMOVQ 4352(R0), F0
-	WORD $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
-	FMOVQ F0, 864(R2)
-	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
-	WORD $0x4e68cea0 // fmla v0.2d, v21.2d, v8.2d
-	WORD $0x4e70ce60 // fmla v0.2d, v19.2d, v16.2d
-	FMOVQ F27, 880(R2)
-	FMOVQ 4992(R0), F27
-	FMOVQ F23, 896(R2)
-	WORD $0x6e69df77 // fmul v23.2d, v27.2d, v9.2d
-	WORD $0x6e69def7 // fmul v23.2d, v23.2d, v9.2d
-	FMOVQ F30, 912(R2)
-	FMOVQ 96(R2), F30
+	WORD $0x6e6ddc40 // fmul v0.2d, v2.2d, v13.2d
+	WORD $0x4e69cea0; WORD $0x4e6bce60 // fmla v0.2d, v21.2d, v9.2d; fmla v0.2d, v19.2d, v11.2d
+	FMOVQ F27, 864(R2); FMOVQ 4992(R0), F27; FMOVQ F23, 880(R2)
+	WORD $0x6e68df77; WORD $0x6e68def7 // fmul v23.2d, v27.2d, v8.2d; fmul v23.2d, v23.2d, v8.2d
+	FMOVQ F30, 896(R2); FMOVQ 96(R2), F30
 	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
+	WORD $0x6e65dfde; WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d; fmul v30.2d, v30.2d, v5.2d
 	WORD $0x6ee11fd7 // bif v23.16b, v30.16b, v1.16b
-	FMOVQ F7, 96(R2)
-	FMOVQ 4928(R0), F7
-	FMOVQ F18, 928(R2)
-	WORD $0x6e69dcf2 // fmul v18.2d, v7.2d, v9.2d
-	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
-	FMOVQ F12, 944(R2)
-	FMOVQ 80(R2), F12
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ F7, 96(R2); FMOVQ 4928(R0), F7; FMOVQ F18, 912(R2)
+	WORD $0x6e68dcf2; WORD $0x6e7fde52 // fmul v18.2d, v7.2d, v8.2d; fmul v18.2d, v18.2d, v31.2d
+	FMOVQ F12, 928(R2); FMOVQ 80(R2), F12
+	WORD $0x6e65dd8c; WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v5.2d; fmul v12.2d, v12.2d, v17.2d
 	WORD $0x6ee11d92 // bif v18.16b, v12.16b, v1.16b
 	FMOVQ F5, 80(R2)
-	WORD $0x6e6bde45 // fmul v5.2d, v18.2d, v11.2d
-	WORD $0x4e68cee5 // fmla v5.2d, v23.2d, v8.2d
-	WORD $0x4e70cea5 // fmla v5.2d, v21.2d, v16.2d
-	FMOVQ F19, 960(R2)
-	FMOVQ 4864(R0), F19
-	FMOVQ F4, 976(R2)
-	WORD $0x6e7fde64 // fmul v4.2d, v19.2d, v31.2d
-	WORD $0x6e7fdc84 // fmul v4.2d, v4.2d, v31.2d
-	FMOVQ F6, 992(R2)
-	FMOVQ 16(R2), F6
+	WORD $0x6e6dde45 // fmul v5.2d, v18.2d, v13.2d
+	WORD $0x4e69cee5; WORD $0x4e6bcea5 // fmla v5.2d, v23.2d, v9.2d; fmla v5.2d, v21.2d, v11.2d
+	FMOVQ F19, 944(R2); FMOVQ 4864(R0), F19; FMOVQ F4, 960(R2)
+	WORD $0x6e7fde64; WORD $0x6e7fdc84 // fmul v4.2d, v19.2d, v31.2d; fmul v4.2d, v4.2d, v31.2d
+	FMOVQ F6, 976(R2); FMOVQ 16(R2), F6
 	WORD $0x4ee6d546 // fsub v6.2d, v10.2d, v6.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e71dcc6; WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d; fmul v6.2d, v6.2d, v17.2d
 	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
 	FMOVQ F10, 16(R2)
-	WORD $0x6e6bdc8a // fmul v10.2d, v4.2d, v11.2d
-	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
-	WORD $0x4e70cc4a // fmla v10.2d, v2.2d, v16.2d
-	FMOVQ F17, 1008(R2)
-	WORD $0x6e6add71 // fmul v17.2d, v11.2d, v10.2d
-	WORD $0x4e65cd11 // fmla v17.2d, v8.2d, v5.2d
-	WORD $0x4e60ce11 // fmla v17.2d, v16.2d, v0.2d
-	WORD $0x4e6ecdfd // fmla v29.2d, v15.2d, v14.2d
+	WORD $0x6e6ddc8a // fmul v10.2d, v4.2d, v13.2d
+	WORD $0x4e69ce4a; WORD $0x4e6bcc4a // fmla v10.2d, v18.2d, v9.2d; fmla v10.2d, v2.2d, v11.2d
+	FMOVQ F17, 992(R2)
+	WORD $0x6e6addb1 // fmul v17.2d, v13.2d, v10.2d
+	WORD $0x4e65cd31; WORD $0x4e60cd71; WORD $0x4e6ecdfd // fmla v17.2d, v9.2d, v5.2d; fmla v17.2d, v11.2d, v0.2d; fmla v29.2d, v15.2d, v14.2d
 	WORD $0x4e60d7ae // fadd v14.2d, v29.2d, v0.2d
-	WORD $0x4e69cf8d // fmla v13.2d, v28.2d, v9.2d
-	WORD $0x4e65d5a9 // fadd v9.2d, v13.2d, v5.2d
+	WORD $0x4e68cf90 // fmla v16.2d, v28.2d, v8.2d
+	WORD $0x4e65d608 // fadd v8.2d, v16.2d, v5.2d
 	WORD $0x4e7fcf34 // fmla v20.2d, v25.2d, v31.2d
-	WORD $0x4e6ad68d // fadd v13.2d, v20.2d, v10.2d
-	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
-	WORD $0x4e69cd0b // fmla v11.2d, v8.2d, v9.2d
-	WORD $0x4e6ece0b // fmla v11.2d, v16.2d, v14.2d
-	FMOVQ 208(R3), F8
-	WORD $0x6e281d6f // eor v15.16b, v11.16b, v8.16b
+	WORD $0x4e6ad68f // fadd v15.2d, v20.2d, v10.2d
+	WORD $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
+	WORD $0x4e68cd2d; WORD $0x4e6ecd6d // fmla v13.2d, v9.2d, v8.2d; fmla v13.2d, v11.2d, v14.2d
+	FMOVQ 224(R3), F9
+	WORD $0x6e291dab // eor v11.16b, v13.16b, v9.16b
 	FMOVQ 560(R3), F16
 	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	WORD $0x6e281e14 // eor v20.16b, v16.16b, v8.16b
-	WORD $0x6eefe699 // fcmgt v25.2d, v20.2d, v15.2d
-	WORD $0x6ef91df4 // bif v20.16b, v15.16b, v25.16b
+	WORD $0x6e291e14 // eor v20.16b, v16.16b, v9.16b
+	WORD $0x6eebe699 // fcmgt v25.2d, v20.2d, v11.2d
+	WORD $0x6ef91d74 // bif v20.16b, v11.16b, v25.16b
 	WORD $0x4e74d634 // fadd v20.2d, v17.2d, v20.2d
-	WORD $0x6ea11e8f // bit v15.16b, v20.16b, v1.16b
+	WORD $0x6ea11e8b // bit v11.16b, v20.16b, v1.16b
 	FMOVQ 160(R3), F20
-	WORD $0x6ef4e5fc // fcmgt v28.2d, v15.2d, v20.2d
+	WORD $0x6ef4e57c // fcmgt v28.2d, v11.2d, v20.2d
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x6ef4e634 // fcmgt v20.2d, v17.2d, v20.2d
 	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
@@ -1683,482 +1029,399 @@ TEXT ·damp(SB), 0, $1040-32
 	WORD $0x6e71ff51 // fdiv v17.2d, v26.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
 	WORD $0x6e71dd5c // fmul v28.2d, v10.2d, v17.2d
-	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
-	WORD $0x6ef91f4b // bif v11.16b, v26.16b, v25.16b
+	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
+	WORD $0x6ef91f4d // bif v13.16b, v26.16b, v25.16b
 	VMOV V10.B16, V16.B16
-	WORD $0x4eedcd70 // fmls v16.2d, v11.2d, v13.2d
-	WORD $0x6e281dad // eor v13.16b, v13.16b, v8.16b
-	WORD $0x6ea11e0d // bit v13.16b, v16.16b, v1.16b
-	WORD $0x6e6fff4f // fdiv v15.2d, v26.2d, v15.2d
-	WORD $0x6e6fddb0 // fmul v16.2d, v13.2d, v15.2d
-	WORD $0x4e6dce04 // fmla v4.2d, v16.2d, v13.2d
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	WORD $0x6e291def // eor v15.16b, v15.16b, v9.16b
+	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
+	WORD $0x6e6bff4b // fdiv v11.2d, v26.2d, v11.2d
+	WORD $0x6e6bddf0 // fmul v16.2d, v15.2d, v11.2d
+	WORD $0x4e6fce04 // fmla v4.2d, v16.2d, v15.2d
 	WORD $0x4eeacf84 // fmls v4.2d, v28.2d, v10.2d
-	WORD $0x6eb41c86 // bit v6.16b, v4.16b, v20.16b
-	WORD $0x6ea31cd3 // bit v19.16b, v6.16b, v3.16b
+	WORD $0x6eb41c86; WORD $0x6ea31cd3 // bit v6.16b, v4.16b, v20.16b; bit v19.16b, v6.16b, v3.16b
 	FMOVQ F19, 4864(R0)
 	WORD $0x6e71dca4 // fmul v4.2d, v5.2d, v17.2d
 	VMOV V5.B16, V6.B16
-	WORD $0x4ee9cd66 // fmls v6.2d, v11.2d, v9.2d
-	WORD $0x6e281d29 // eor v9.16b, v9.16b, v8.16b
-	WORD $0x6ea11cc9 // bit v9.16b, v6.16b, v1.16b
-	WORD $0x6e6fdd26 // fmul v6.2d, v9.2d, v15.2d
-	WORD $0x4e6dccd2 // fmla v18.2d, v6.2d, v13.2d
+	WORD $0x4ee8cda6 // fmls v6.2d, v13.2d, v8.2d
+	WORD $0x6e291d08 // eor v8.16b, v8.16b, v9.16b
+	WORD $0x6ea11cc8 // bit v8.16b, v6.16b, v1.16b
+	WORD $0x6e6bdd06 // fmul v6.2d, v8.2d, v11.2d
+	WORD $0x4e6fccd2 // fmla v18.2d, v6.2d, v15.2d
 	WORD $0x4eeacc92 // fmls v18.2d, v4.2d, v10.2d
-	WORD $0x6eb41e4c // bit v12.16b, v18.16b, v20.16b
-	WORD $0x6ea31d87 // bit v7.16b, v12.16b, v3.16b
+	WORD $0x6eb41e4c; WORD $0x6ea31d87 // bit v12.16b, v18.16b, v20.16b; bit v7.16b, v12.16b, v3.16b
 	FMOVQ F7, 4928(R0)
-	WORD $0x4e69ccd7 // fmla v23.2d, v6.2d, v9.2d
+	WORD $0x4e68ccd7 // fmla v23.2d, v6.2d, v8.2d
 	WORD $0x4ee5cc97 // fmls v23.2d, v4.2d, v5.2d
-	WORD $0x6eb41efe // bit v30.16b, v23.16b, v20.16b
-	WORD $0x6ea31fdb // bit v27.16b, v30.16b, v3.16b
+	WORD $0x6eb41efe; WORD $0x6ea31fdb // bit v30.16b, v23.16b, v20.16b; bit v27.16b, v30.16b, v3.16b
 	FMOVQ F27, 4992(R0)
 	WORD $0x6e71dc04 // fmul v4.2d, v0.2d, v17.2d
 	VMOV V0.B16, V6.B16
-	WORD $0x4eeecd66 // fmls v6.2d, v11.2d, v14.2d
-	WORD $0x6e281dcb // eor v11.16b, v14.16b, v8.16b
-	WORD $0x6ea11ccb // bit v11.16b, v6.16b, v1.16b
-	WORD $0x6e6fdd61 // fmul v1.2d, v11.2d, v15.2d
-	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
+	WORD $0x4eeecda6 // fmls v6.2d, v13.2d, v14.2d
+	WORD $0x6e291dcc // eor v12.16b, v14.16b, v9.16b
+	WORD $0x6ea11ccc // bit v12.16b, v6.16b, v1.16b
+	WORD $0x6e6bdd81 // fmul v1.2d, v12.2d, v11.2d
+	WORD $0x4e6fcc22 // fmla v2.2d, v1.2d, v15.2d
 	WORD $0x4eeacc82 // fmls v2.2d, v4.2d, v10.2d
-	WORD $0x6eb41c58 // bit v24.16b, v2.16b, v20.16b
-	WORD $0x6ea31f16 // bit v22.16b, v24.16b, v3.16b
+	WORD $0x6eb41c58; WORD $0x6ea31f16 // bit v24.16b, v2.16b, v20.16b; bit v22.16b, v24.16b, v3.16b
 	FMOVQ F22, 5056(R0)
-	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
+	WORD $0x4e68cc35 // fmla v21.2d, v1.2d, v8.2d
 	WORD $0x4ee5cc95 // fmls v21.2d, v4.2d, v5.2d
-	FMOVQ 992(R2), F2
-	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
 	FMOVQ 976(R2), F2
-	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
-	FMOVQ F21, 5120(R0)
+	WORD $0x6ef41c55 // bif v21.16b, v2.16b, v20.16b
 	FMOVQ 960(R2), F2
-	WORD $0x4e6bcc22 // fmla v2.2d, v1.2d, v11.2d
+	WORD $0x6ee31c55 // bif v21.16b, v2.16b, v3.16b
+	FMOVQ F21, 5120(R0); FMOVQ 944(R2), F2
+	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
 	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
-	FMOVQ 944(R2), F0
-	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
 	FMOVQ 928(R2), F0
+	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
+	FMOVQ 912(R2), F0
 	WORD $0x6ee31c02 // bif v2.16b, v0.16b, v3.16b
-	FMOVQ F2, 5184(R0)
-	FMOVQ 160(R2), F0
-	FMOVQ 1008(R2), F1
+	FMOVQ F2, 5184(R0); FMOVQ 160(R2), F0; FMOVQ 992(R2), F1
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 5248(R0), F1
 	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	FMOVQ F1, 5248(R0)
-	FMOVQ 208(R2), F0
-	FMOVQ 80(R2), F4
+	FMOVQ F1, 5248(R0); FMOVQ 208(R2), F0; FMOVQ 80(R2), F4
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	FMOVQ 5312(R0), F4
 	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	FMOVQ F4, 5312(R0)
-	FMOVQ 912(R2), F0
-	FMOVQ 896(R2), F5
+	FMOVQ F4, 5312(R0); FMOVQ 896(R2), F0; FMOVQ 880(R2), F5
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	FMOVQ 5376(R0), F5
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	FMOVQ F5, 5376(R0)
-	FMOVQ 880(R2), F0
+	FMOVQ F5, 5376(R0); FMOVQ 864(R2), F0
 	WORD $0x4e3a1c06 // and v6.16b, v0.16b, v26.16b
-	FMOVQ 848(R2), F9
-	WORD $0x6ee9e4c6 // fcmgt v6.2d, v6.2d, v9.2d
-	FMOVQ 832(R2), F9
-	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
-	FMOVQ 4288(R0), F10
-	FMOVQ 576(R3), F11
+	FMOVQ 832(R2), F8
+	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
+	FMOVQ 816(R2), F8
+	WORD $0x6e291d09 // eor v9.16b, v8.16b, v9.16b
+	FMOVQ 4288(R0), F10; FMOVQ 576(R3), F11
 	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x6ee9e58c // fcmgt v12.2d, v12.2d, v9.2d
 	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	FMOVQ 592(R3), F12
-	FMOVQ 32(R2), F13
-	FMOVQ 800(R2), F14
+	FMOVQ 592(R3), F12; FMOVQ 32(R2), F13; FMOVQ 784(R2), F14
 	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
-	FMOVQ 192(R3), F12
-	FMOVQ 784(R2), F13
-	FMOVQ 752(R2), F15
+	FMOVQ 208(R3), F12; FMOVQ 768(R2), F13; FMOVQ 736(R2), F15
 	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
 	WORD $0x6eeee5ee // fcmgt v14.2d, v15.2d, v14.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	FMOVQ 608(R3), F14
-	WORD $0x6ea61d0e // bit v14.16b, v8.16b, v6.16b
-	FMOVQ 672(R2), F15
+	WORD $0x6ea61d2e // bit v14.16b, v9.16b, v6.16b
+	FMOVQ 656(R2), F15
 	WORD $0x6eaf1dca // bit v10.16b, v14.16b, v15.16b
 	FMOVQ F10, 4288(R0)
 	WORD $0x4e3a1cca // and v10.16b, v6.16b, v26.16b
 	WORD $0x4ea01c6e // orr v14.16b, v3.16b, v0.16b
-	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
+	WORD $0x4e2e1df0; WORD $0x4e3a1e10 // and v16.16b, v15.16b, v14.16b; and v16.16b, v16.16b, v26.16b
 	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
 	FMOVQ 4224(R0), F16
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	WORD $0x6ea31f51 // bit v17.16b, v26.16b, v3.16b
 	WORD $0x6eea1e11 // bif v17.16b, v16.16b, v10.16b
-	FMOVQ F17, 4224(R0)
-	FMOVQ 144(R3), F17
+	FMOVQ F17, 4224(R0); FMOVQ 144(R3), F17
 	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	FMOVQ 624(R3), F20
-	FMOVQ 752(R2), F23
+	FMOVQ 624(R3), F20; FMOVQ 736(R2), F23
 	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ 640(R3), F24
-	FMOVQ 272(R2), F25
+	FMOVQ 640(R3), F24; FMOVQ 272(R2), F25
 	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	WORD $0x6e72e532 // fcmge v18.2d, v9.2d, v18.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x6e72e512 // fcmge v18.2d, v8.2d, v18.2d
 	WORD $0x4e321c72 // and v18.16b, v3.16b, v18.16b
-	FMOVQ 4544(R0), F20
-	FMOVQ 656(R3), F24
+	FMOVQ 4544(R0), F20; FMOVQ 656(R3), F24
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
 	FMOVQ 4160(R0), F29
 	WORD $0x6e7ddd7e // fmul v30.2d, v11.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
 	WORD $0x6ef21e9c // bif v28.16b, v20.16b, v18.16b
-	WORD $0x6ee8e6e8 // fcmgt v8.2d, v23.2d, v8.2d
-	WORD $0x6ea81d71 // bit v17.16b, v11.16b, v8.16b
-	WORD $0x6e70de28 // fmul v8.2d, v17.2d, v16.2d
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6ea31f88 // bit v8.16b, v28.16b, v3.16b
-	FMOVQ 48(R2), F11
-	FMOVQ 672(R3), F16
+	WORD $0x6ee9e6e9 // fcmgt v9.2d, v23.2d, v9.2d
+	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
+	WORD $0x6e70de29; WORD $0x6e74dd29 // fmul v9.2d, v17.2d, v16.2d; fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6ea31f89 // bit v9.16b, v28.16b, v3.16b
+	FMOVQ 48(R2), F11; FMOVQ 672(R3), F16
 	WORD $0x4e70e571 // fcmeq v17.2d, v11.2d, v16.2d
-	FMOVQ 688(R3), F23
-	FMOVQ 32(R3), F28
-	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
-	WORD $0x6ea01d1c // bit v28.16b, v8.16b, v0.16b
-	FMOVQ 656(R2), F8
-	FMOVQ 384(R3), F30
-	WORD $0x4e7ee51e // fcmeq v30.2d, v8.2d, v30.2d
-	FMOVQ 320(R0), F31
-	FMOVQ 704(R2), F16
-	FMOVQ 624(R2), F23
+	FMOVQ 688(R3), F23; FMOVQ 32(R3), F28
+	WORD $0x6eb11efc; WORD $0x6ea01d3c // bit v28.16b, v23.16b, v17.16b; bit v28.16b, v9.16b, v0.16b
+	FMOVQ 640(R2), F9; FMOVQ 384(R3), F30
+	WORD $0x4e7ee53e // fcmeq v30.2d, v9.2d, v30.2d
+	FMOVQ 320(R0), F31; FMOVQ 688(R2), F16; FMOVQ 608(R2), F23
 	WORD $0x4ef7d60f // fsub v15.2d, v16.2d, v23.2d
-	FMOVQ 224(R2), F8
-	WORD $0x4ee8d5ef // fsub v15.2d, v15.2d, v8.2d
-	FMOVQ 64(R3), F25
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	FMOVQ 224(R2), F9
+	WORD $0x4ee9d5ef // fsub v15.2d, v15.2d, v9.2d
+	FMOVQ 64(R3), F16
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
 	FMOVQ 400(R3), F31
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
-	WORD $0x6effe51f // fcmgt v31.2d, v8.2d, v31.2d
+	WORD $0x6effe53f // fcmgt v31.2d, v9.2d, v31.2d
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
-	WORD $0x4e2f1c6f // and v15.16b, v3.16b, v15.16b
+	WORD $0x4e2f1fcf; WORD $0x4e2f1c6f // and v15.16b, v30.16b, v15.16b; and v15.16b, v3.16b, v15.16b
 	FMOVQ 704(R3), F30
 	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 4096(R0), F30
-	FMOVQ 544(R3), F31
+	WORD $0x6e7ee508 // fcmge v8.2d, v8.2d, v30.2d
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 4096(R0), F30; FMOVQ 544(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6ee91fdf // bif v31.16b, v30.16b, v9.16b
-	FMOVQ 512(R3), F9
-	WORD $0x4e69d7cd // fadd v13.2d, v30.2d, v9.2d
-	FMOVQ 32(R3), F25
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	FMOVQ 4608(R0), F25
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6eede590 // fcmgt v16.2d, v12.2d, v13.2d
-	WORD $0x6eb01d8d // bit v13.16b, v12.16b, v16.16b
-	WORD $0x6eb21fed // bit v13.16b, v31.16b, v18.16b
+	WORD $0x6ee81fdf // bif v31.16b, v30.16b, v8.16b
+	FMOVQ 512(R3), F8
+	WORD $0x4e68d7cd // fadd v13.2d, v30.2d, v8.2d
+	FMOVQ 32(R3), F16
+	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
+	FMOVQ 4608(R0), F16
+	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
+	WORD $0x6eede599 // fcmgt v25.2d, v12.2d, v13.2d
+	WORD $0x6eb91d8d; WORD $0x6eb21fed // bit v13.16b, v12.16b, v25.16b; bit v13.16b, v31.16b, v18.16b
 	WORD $0x4e78e56c // fcmeq v12.2d, v11.2d, v24.2d
-	FMOVQ 720(R3), F16
-	WORD $0x4e301e30 // and v16.16b, v17.16b, v16.16b
-	WORD $0x6eac1f50 // bit v16.16b, v26.16b, v12.16b
-	WORD $0x6ea01db0 // bit v16.16b, v13.16b, v0.16b
-	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
+	FMOVQ 720(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6eac1f51; WORD $0x6ea01db1 // bit v17.16b, v26.16b, v12.16b; bit v17.16b, v13.16b, v0.16b
+	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
 	FMOVQ 0(R2), F12
-	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
-	WORD $0x4e6cd66c // fadd v12.2d, v19.2d, v12.2d
+	WORD $0x4e6cd50c; WORD $0x4e6cd66c // fadd v12.2d, v8.2d, v12.2d; fadd v12.2d, v19.2d, v12.2d
 	WORD $0x6e6cff4c // fdiv v12.2d, v26.2d, v12.2d
 	WORD $0x6e6cdced // fmul v13.2d, v7.2d, v12.2d
-	VMOV V21.B16, V17.B16
-	WORD $0x4eedced1 // fmls v17.2d, v22.2d, v13.2d
-	FMOVQ 64(R2), F18
-	WORD $0x4e72d532 // fadd v18.2d, v9.2d, v18.2d
-	WORD $0x4e72d772 // fadd v18.2d, v27.2d, v18.2d
-	WORD $0x4eedccf2 // fmls v18.2d, v7.2d, v13.2d
-	WORD $0x6e72ff52 // fdiv v18.2d, v26.2d, v18.2d
-	WORD $0x6e72de38 // fmul v24.2d, v17.2d, v18.2d
-	WORD $0x6e6cdedf // fmul v31.2d, v22.2d, v12.2d
-	FMOVQ 608(R2), F11
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e69d449 // fadd v9.2d, v2.2d, v9.2d
-	WORD $0x4effcec9 // fmls v9.2d, v22.2d, v31.2d
-	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
-	WORD $0x6e69ff49 // fdiv v9.2d, v26.2d, v9.2d
-	WORD $0x6e62dd2b // fmul v11.2d, v9.2d, v2.2d
-	FMOVQ 736(R3), F17
-	WORD $0x6eebe628 // fcmgt v8.2d, v17.2d, v11.2d
-	WORD $0x6ee81e2b // bif v11.16b, v17.16b, v8.16b
-	WORD $0x6e6bdde8 // fmul v8.2d, v15.2d, v11.2d
+	VMOV V21.B16, V18.B16
+	WORD $0x4eedced2 // fmls v18.2d, v22.2d, v13.2d
+	FMOVQ 64(R2), F24
+	WORD $0x4e78d518; WORD $0x4e78d778 // fadd v24.2d, v8.2d, v24.2d; fadd v24.2d, v27.2d, v24.2d
+	WORD $0x4eedccf8 // fmls v24.2d, v7.2d, v13.2d
+	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
+	WORD $0x6e78de59; WORD $0x6e6cdedf // fmul v25.2d, v18.2d, v24.2d; fmul v31.2d, v22.2d, v12.2d
+	FMOVQ 592(R2), F11
+	WORD $0x4e6bd508; WORD $0x4e68d448 // fadd v8.2d, v8.2d, v11.2d; fadd v8.2d, v2.2d, v8.2d
+	WORD $0x4effcec8; WORD $0x4ef9ce48 // fmls v8.2d, v22.2d, v31.2d; fmls v8.2d, v18.2d, v25.2d
+	WORD $0x6e68ff48 // fdiv v8.2d, v26.2d, v8.2d
+	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
+	FMOVQ 352(R3), F18
+	WORD $0x6eebe649 // fcmgt v9.2d, v18.2d, v11.2d
+	WORD $0x6ee91e4b // bif v11.16b, v18.16b, v9.16b
+	WORD $0x6e6bdde9 // fmul v9.2d, v15.2d, v11.2d
 	VMOVI $0, V11.B16
-	WORD $0x6eebe517 // fcmgt v23.2d, v8.2d, v11.2d
-	VUSHR $1, V8.D2, V8.D2
+	WORD $0x6eebe537 // fcmgt v23.2d, v9.2d, v11.2d
+	VUSHR $1, V9.D2, V9.D2
 	FMOVQ 416(R3), F26
-	WORD $0x4efa8508 // add v8.2d, v8.2d, v26.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 592(R2), F23
-	FMOVQ 640(R2), F0
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291ee9 // and v9.16b, v23.16b, v9.16b
+	FMOVQ 576(R2), F23; FMOVQ 624(R2), F0
 	WORD $0x4ef7cda0 // fmls v0.2d, v13.2d, v23.2d
-	FMOVQ 688(R2), F26
-	WORD $0x4ef7cffa // fmls v26.2d, v31.2d, v23.2d
-	WORD $0x4ee0cf1a // fmls v26.2d, v24.2d, v0.2d
-	WORD $0x6e69df49 // fmul v9.2d, v26.2d, v9.2d
+	FMOVQ 672(R2), F26
+	WORD $0x4ef7cffa; WORD $0x4ee0cf3a // fmls v26.2d, v31.2d, v23.2d; fmls v26.2d, v25.2d, v0.2d
+	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
 	FMOVQ 448(R3), F26
-	WORD $0x4e68cf49 // fmla v9.2d, v26.2d, v8.2d
-	WORD $0x6e7bde48 // fmul v8.2d, v18.2d, v27.2d
-	WORD $0x6ee8e63a // fcmgt v26.2d, v17.2d, v8.2d
-	WORD $0x6efa1e28 // bif v8.16b, v17.16b, v26.16b
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	WORD $0x6eebe51a // fcmgt v26.2d, v8.2d, v11.2d
-	VUSHR $1, V8.D2, V8.D2
+	WORD $0x4e69cf48 // fmla v8.2d, v26.2d, v9.2d
+	WORD $0x6e7bdf09 // fmul v9.2d, v24.2d, v27.2d
+	WORD $0x6ee9e65a // fcmgt v26.2d, v18.2d, v9.2d
+	WORD $0x6efa1e49 // bif v9.16b, v18.16b, v26.16b
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6eebe53a // fcmgt v26.2d, v9.2d, v11.2d
+	VUSHR $1, V9.D2, V9.D2
 	FMOVQ 416(R3), F23
-	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
-	WORD $0x4e281f48 // and v8.16b, v26.16b, v8.16b
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	FMOVQ 464(R3), F18
-	WORD $0x4e68ce40 // fmla v0.2d, v18.2d, v8.2d
-	WORD $0x4ee9cf00 // fmls v0.2d, v24.2d, v9.2d
-	WORD $0x6e73dd88 // fmul v8.2d, v12.2d, v19.2d
-	WORD $0x6ee8e632 // fcmgt v18.2d, v17.2d, v8.2d
-	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
-	WORD $0x6e71dde8 // fmul v8.2d, v15.2d, v17.2d
-	WORD $0x6eebe511 // fcmgt v17.2d, v8.2d, v11.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4ef78508 // add v8.2d, v8.2d, v23.2d
-	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	FMOVQ 592(R2), F17
-	WORD $0x6e6cde2c // fmul v12.2d, v17.2d, v12.2d
-	FMOVQ 752(R3), F18
-	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
-	WORD $0x4ee9cfec // fmls v12.2d, v31.2d, v9.2d
-	WORD $0x4ee0cdac // fmls v12.2d, v13.2d, v0.2d
-	WORD $0x6e6cdd88 // fmul v8.2d, v12.2d, v12.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e69cd28 // fmla v8.2d, v9.2d, v9.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68df8d // fmul v13.2d, v28.2d, v8.2d
-	FMOVQ 880(R2), F18
-	WORD $0x6eb21f8d // bit v13.16b, v28.16b, v18.16b
-	WORD $0x6eede512 // fcmgt v18.2d, v8.2d, v13.2d
-	WORD $0x6e68fda8 // fdiv v8.2d, v13.2d, v8.2d
-	FMOVQ 0(R3), F23
-	WORD $0x6ef21ee8 // bif v8.16b, v23.16b, v18.16b
-	WORD $0x6e6cdd0c // fmul v12.2d, v8.2d, v12.2d
-	FMOVQ 576(R2), F18
-	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
+	WORD $0x4ef78529 // add v9.2d, v9.2d, v23.2d
+	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	FMOVQ 464(R3), F24
+	WORD $0x4e69cf00 // fmla v0.2d, v24.2d, v9.2d
+	WORD $0x4ee8cf20 // fmls v0.2d, v25.2d, v8.2d
+	WORD $0x6e73dd89 // fmul v9.2d, v12.2d, v19.2d
+	WORD $0x6ee9e658 // fcmgt v24.2d, v18.2d, v9.2d
+	WORD $0x6ef81e49 // bif v9.16b, v18.16b, v24.16b
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
+	WORD $0x6eebe538 // fcmgt v24.2d, v9.2d, v11.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4ef78529 // add v9.2d, v9.2d, v23.2d
+	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
+	FMOVQ 576(R2), F23
+	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	FMOVQ 736(R3), F24
+	WORD $0x4e69cf0c // fmla v12.2d, v24.2d, v9.2d
+	WORD $0x4ee8cfec; WORD $0x4ee0cdac // fmls v12.2d, v31.2d, v8.2d; fmls v12.2d, v13.2d, v0.2d
+	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
+	WORD $0x4e60cc09; WORD $0x4e68cd09 // fmla v9.2d, v0.2d, v0.2d; fmla v9.2d, v8.2d, v8.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69df8d // fmul v13.2d, v28.2d, v9.2d
+	FMOVQ 864(R2), F24
+	WORD $0x6eb81f8d // bit v13.16b, v28.16b, v24.16b
+	WORD $0x6eede538 // fcmgt v24.2d, v9.2d, v13.2d
+	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
+	FMOVQ 0(R3), F25
+	WORD $0x6ef81f29 // bif v9.16b, v25.16b, v24.16b
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
 	FMOVQ 560(R2), F24
-	WORD $0x4ef2cd98 // fmls v24.2d, v12.2d, v18.2d
-	FMOVQ 560(R2), F18
-	WORD $0x4ef2d71a // fsub v26.2d, v24.2d, v18.2d
-	FMOVQ 864(R2), F28
-	WORD $0x6eea1f9a // bif v26.16b, v28.16b, v10.16b
-	FMOVQ F26, 4352(R0)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 528(R2), F26
-	WORD $0x6e7afefa // fdiv v26.2d, v23.2d, v26.2d
+	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
+	FMOVQ 544(R2), F26
+	WORD $0x4ef8cd9a // fmls v26.2d, v12.2d, v24.2d
+	FMOVQ 544(R2), F24
+	WORD $0x4ef8d75c // fsub v28.2d, v26.2d, v24.2d
+	FMOVQ 848(R2), F31
+	WORD $0x6eea1ffc // bif v28.16b, v31.16b, v10.16b
+	FMOVQ F28, 4352(R0)
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	FMOVQ 512(R2), F28
-	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
-	FMOVQ 816(R2), F17
-	WORD $0x6eea1e3f // bif v31.16b, v17.16b, v10.16b
-	FMOVQ F31, 4416(R0)
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	FMOVQ 544(R2), F9
-	WORD $0x6e69fee9 // fdiv v9.2d, v23.2d, v9.2d
-	FMOVQ 496(R2), F17
-	WORD $0x4ee9cd11 // fmls v17.2d, v8.2d, v9.2d
-	FMOVQ 496(R2), F9
-	WORD $0x4ee9d63f // fsub v31.2d, v17.2d, v9.2d
-	FMOVQ 736(R2), F9
-	WORD $0x6eea1d3f // bif v31.16b, v9.16b, v10.16b
-	FMOVQ F31, 4480(R0)
-	WORD $0x6eaa1e1e // bit v30.16b, v16.16b, v10.16b
+	WORD $0x6e7cff3c // fdiv v28.2d, v25.2d, v28.2d
+	FMOVQ 496(R2), F31
+	WORD $0x4efccc1f // fmls v31.2d, v0.2d, v28.2d
+	FMOVQ 496(R2), F28
+	WORD $0x4efcd7f7 // fsub v23.2d, v31.2d, v28.2d
+	FMOVQ 800(R2), F28
+	WORD $0x6eea1f97 // bif v23.16b, v28.16b, v10.16b
+	FMOVQ F23, 4416(R0)
+	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	FMOVQ 528(R2), F9
+	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
+	FMOVQ 480(R2), F23
+	WORD $0x4ee9cd17 // fmls v23.2d, v8.2d, v9.2d
+	FMOVQ 480(R2), F9
+	WORD $0x4ee9d6fc // fsub v28.2d, v23.2d, v9.2d
+	FMOVQ 720(R2), F9
+	WORD $0x6eea1d3c // bif v28.16b, v9.16b, v10.16b
+	FMOVQ F28, 4480(R0)
+	WORD $0x6eaa1e3e // bit v30.16b, v17.16b, v10.16b
 	FMOVQ F30, 4096(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
 	FMOVQ F29, 4160(R0)
 	WORD $0x6e6cdd89 // fmul v9.2d, v12.2d, v12.2d
-	WORD $0x4e60cc09 // fmla v9.2d, v0.2d, v0.2d
-	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	WORD $0x4e60cc09; WORD $0x4e68cd09 // fmla v9.2d, v0.2d, v0.2d; fmla v9.2d, v8.2d, v8.2d
 	WORD $0x6ee1f92d // fsqrt v13.2d, v9.2d
 	WORD $0x6eaa1db4 // bit v20.16b, v13.16b, v10.16b
 	FMOVQ F20, 4544(R0)
 	WORD $0x6e6cdecd // fmul v13.2d, v22.2d, v12.2d
-	WORD $0x4e60cead // fmla v13.2d, v21.2d, v0.2d
-	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
+	WORD $0x4e60cead; WORD $0x4e68cc4d // fmla v13.2d, v21.2d, v0.2d; fmla v13.2d, v2.2d, v8.2d
 	WORD $0x6e6cdce2 // fmul v2.2d, v7.2d, v12.2d
-	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
-	WORD $0x4e68cea2 // fmla v2.2d, v21.2d, v8.2d
-	WORD $0x6e6cde70 // fmul v16.2d, v19.2d, v12.2d
-	WORD $0x4e60ccf0 // fmla v16.2d, v7.2d, v0.2d
-	WORD $0x4e68ced0 // fmla v16.2d, v22.2d, v8.2d
-	WORD $0x6e70dd87 // fmul v7.2d, v12.2d, v16.2d
-	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
+	WORD $0x4e60cf62; WORD $0x4e68cea2 // fmla v2.2d, v27.2d, v0.2d; fmla v2.2d, v21.2d, v8.2d
+	WORD $0x6e6cde71 // fmul v17.2d, v19.2d, v12.2d
+	WORD $0x4e60ccf1; WORD $0x4e68ced1 // fmla v17.2d, v7.2d, v0.2d; fmla v17.2d, v22.2d, v8.2d
+	WORD $0x6e71dd87 // fmul v7.2d, v12.2d, v17.2d
+	WORD $0x4e62cc07; WORD $0x4e6dcd07 // fmla v7.2d, v0.2d, v2.2d; fmla v7.2d, v8.2d, v13.2d
 	WORD $0x6e69fce2 // fdiv v2.2d, v7.2d, v9.2d
-	WORD $0x6eaa1c59 // bit v25.16b, v2.16b, v10.16b
-	FMOVQ F25, 4608(R0)
-	FMOVQ 128(R2), F2
+	WORD $0x6eaa1c50 // bit v16.16b, v2.16b, v10.16b
+	FMOVQ F16, 4608(R0); FMOVQ 128(R2), F2
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 224(R2), F9
-	FMOVQ 624(R2), F13
+	FMOVQ 224(R2), F9; FMOVQ 608(R2), F13
 	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
-	FMOVQ 256(R0), F13
-	FMOVQ 704(R2), F16
-	FMOVQ 240(R2), F19
-	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
-	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
-	FMOVQ 288(R3), F19
-	FMOVQ 112(R2), F20
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	FMOVQ 800(R2), F20
+	FMOVQ 256(R0), F13; FMOVQ 688(R2), F16; FMOVQ 272(R2), F17
+	WORD $0x4e70cdb1 // fmla v17.2d, v13.2d, v16.2d
+	WORD $0x6e69e629 // fcmge v9.2d, v17.2d, v9.2d
+	FMOVQ 288(R3), F17; FMOVQ 240(R2), F19
+	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
+	FMOVQ 784(R2), F19
+	WORD $0x4e6be673 // fcmeq v19.2d, v19.2d, v11.2d
+	FMOVQ 144(R2), F20
 	WORD $0x4e6be694 // fcmeq v20.2d, v20.2d, v11.2d
-	FMOVQ 144(R2), F21
-	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 176(R2), F21
-	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4e6be6b5 // fcmeq v21.2d, v21.2d, v11.2d
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 384(R2), F21
-	WORD $0x4e6be6ab // fcmeq v11.2d, v21.2d, v11.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	WORD $0x4eab1e6b // orr v11.16b, v19.16b, v11.16b
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 176(R2), F20
+	WORD $0x4e6be694 // fcmeq v20.2d, v20.2d, v11.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 256(R2), F20
+	WORD $0x4e6be694 // fcmeq v20.2d, v20.2d, v11.2d
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
+	FMOVQ 384(R2), F20
+	WORD $0x4e6be68b // fcmeq v11.2d, v20.2d, v11.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
 	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	FMOVQ 288(R2), F11
-	FMOVQ 368(R2), F19
-	WORD $0x4e73d574 // fadd v20.2d, v11.2d, v19.2d
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 768(R2), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 336(R2), F22
-	FMOVQ 352(R2), F25
-	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
-	FMOVQ 480(R2), F22
-	WORD $0x4e79d6db // fadd v27.2d, v22.2d, v25.2d
-	WORD $0x4ef6d77b // fsub v27.2d, v27.2d, v22.2d
-	FMOVQ 96(R2), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 320(R2), F30
-	FMOVQ 304(R2), F31
-	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
-	FMOVQ 192(R2), F19
-	WORD $0x4ef9ce7f // fmls v31.2d, v19.2d, v25.2d
-	FMOVQ 464(R2), F19
-	WORD $0x4e7fd679 // fadd v25.2d, v19.2d, v31.2d
-	WORD $0x4ef3d739 // fsub v25.2d, v25.2d, v19.2d
-	FMOVQ 16(R2), F30
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
-	WORD $0x4e74ceb9 // fmla v25.2d, v21.2d, v20.2d
-	FMOVQ 304(R3), F20
-	FMOVQ 320(R3), F21
-	WORD $0x4e6dce95 // fmla v21.2d, v20.2d, v13.2d
-	WORD $0x6e70dead // fmul v13.2d, v21.2d, v16.2d
-	FMOVQ 336(R3), F20
-	FMOVQ 272(R2), F21
-	WORD $0x4e75ce8d // fmla v13.2d, v20.2d, v21.2d
-	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
+	FMOVQ 288(R2), F11; FMOVQ 368(R2), F17
+	WORD $0x4e71d573 // fadd v19.2d, v11.2d, v17.2d
+	WORD $0x4eebd673 // fsub v19.2d, v19.2d, v11.2d
+	FMOVQ 752(R2), F20
+	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
+	FMOVQ 336(R2), F21; FMOVQ 352(R2), F22
+	WORD $0x4ef1ceb6 // fmls v22.2d, v21.2d, v17.2d
+	FMOVQ 112(R2), F21
+	WORD $0x4e76d6bb // fadd v27.2d, v21.2d, v22.2d
+	WORD $0x4ef5d77b // fsub v27.2d, v27.2d, v21.2d
+	FMOVQ 96(R2), F28
+	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	FMOVQ 320(R2), F29; FMOVQ 304(R2), F30
+	WORD $0x4ef1cfbe // fmls v30.2d, v29.2d, v17.2d
+	FMOVQ 192(R2), F17
+	WORD $0x4ef6ce3e // fmls v30.2d, v17.2d, v22.2d
+	FMOVQ 464(R2), F17
+	WORD $0x4e7ed636 // fadd v22.2d, v17.2d, v30.2d
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	FMOVQ 16(R2), F29
+	WORD $0x6e76dfbd; WORD $0x6e76dfb6 // fmul v29.2d, v29.2d, v22.2d; fmul v22.2d, v29.2d, v22.2d
+	WORD $0x4e7bcf96; WORD $0x4e73ce96 // fmla v22.2d, v28.2d, v27.2d; fmla v22.2d, v20.2d, v19.2d
+	FMOVQ 304(R3), F19; FMOVQ 320(R3), F20
+	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
+	WORD $0x6e70de8d // fmul v13.2d, v20.2d, v16.2d
+	FMOVQ 336(R3), F19; FMOVQ 272(R2), F20
+	WORD $0x4e74ce6d // fmla v13.2d, v19.2d, v20.2d
+	WORD $0x6e76e5ad // fcmge v13.2d, v13.2d, v22.2d
 	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	FMOVQ 448(R2), F13
-	FMOVQ 656(R2), F20
-	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
-	FMOVQ 64(R3), F20
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x6eede6ed // fcmgt v13.2d, v23.2d, v13.2d
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	FMOVQ 720(R2), F9
+	FMOVQ 448(R2), F13; FMOVQ 640(R2), F19
+	WORD $0x4ef3d5ad // fsub v13.2d, v13.2d, v19.2d
+	FMOVQ 64(R3), F19
+	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
+	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
+	WORD $0x4e2d1d29; WORD $0x4e291c42 // and v9.16b, v9.16b, v13.16b; and v2.16b, v2.16b, v9.16b
+	FMOVQ 704(R2), F9
 	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
-	FMOVQ 352(R3), F13
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
+	WORD $0x6e74de4d // fmul v13.2d, v18.2d, v20.2d
 	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
 	WORD $0x4e291c63 // and v3.16b, v3.16b, v9.16b
 	WORD $0x4ea31c49 // orr v9.16b, v2.16b, v3.16b
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
-	FMOVQ 672(R2), F13
-	WORD $0x4e371db0 // and v16.16b, v13.16b, v23.16b
+	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
+	FMOVQ 656(R2), F13
+	WORD $0x4e391db0 // and v16.16b, v13.16b, v25.16b
 	WORD $0x6ee9e609 // fcmgt v9.2d, v16.2d, v9.2d
 	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
+	WORD $0x4e60cc81; WORD $0x4e68cca1 // fmla v1.2d, v4.2d, v0.2d; fmla v1.2d, v5.2d, v8.2d
 	FMOVQ 432(R2), F4
 	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
-	FMOVQ 48(R2), F5
-	FMOVQ 32(R3), F16
-	WORD $0x4e70e4b5 // fcmeq v21.2d, v5.2d, v16.2d
-	FMOVQ 400(R2), F25
-	WORD $0x4ee4d73b // fsub v27.2d, v25.2d, v4.2d
-	FMOVQ 688(R3), F29
-	VMOV V4.B16, V30.B16
-	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
-	WORD $0x6eb51fc4 // bit v4.16b, v30.16b, v21.16b
-	FMOVQ 416(R2), F27
-	WORD $0x6ea61f64 // bit v4.16b, v27.16b, v6.16b
-	WORD $0x6eaa1c24 // bit v4.16b, v1.16b, v10.16b
-	WORD $0x6ea91c99 // bit v25.16b, v4.16b, v9.16b
-	FMOVQ F25, 192(R0)
-	WORD $0x4ef2d661 // fsub v1.2d, v19.2d, v18.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4e61cfa4 // fmla v4.2d, v29.2d, v1.2d
-	WORD $0x6eb51c92 // bit v18.16b, v4.16b, v21.16b
-	WORD $0x6ea61e72 // bit v18.16b, v19.16b, v6.16b
-	WORD $0x6eaa1f12 // bit v18.16b, v24.16b, v10.16b
-	WORD $0x6ea91e53 // bit v19.16b, v18.16b, v9.16b
-	FMOVQ F19, 0(R0)
-	WORD $0x4efad6c1 // fsub v1.2d, v22.2d, v26.2d
-	VMOV V26.B16, V4.B16
-	WORD $0x4e61cfa4 // fmla v4.2d, v29.2d, v1.2d
-	WORD $0x6eb51c9a // bit v26.16b, v4.16b, v21.16b
-	WORD $0x6ea61eda // bit v26.16b, v22.16b, v6.16b
-	WORD $0x6eaa1f9a // bit v26.16b, v28.16b, v10.16b
-	WORD $0x6ea91f56 // bit v22.16b, v26.16b, v9.16b
-	FMOVQ F22, 64(R0)
-	FMOVQ 496(R2), F1
+	FMOVQ 48(R2), F5; FMOVQ 32(R3), F16
+	WORD $0x4e70e4b2 // fcmeq v18.2d, v5.2d, v16.2d
+	FMOVQ 400(R2), F20
+	WORD $0x4ee4d696 // fsub v22.2d, v20.2d, v4.2d
+	FMOVQ 688(R3), F27
+	VMOV V4.B16, V28.B16
+	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
+	WORD $0x6eb21f84 // bit v4.16b, v28.16b, v18.16b
+	FMOVQ 416(R2), F22
+	WORD $0x6ea61ec4; WORD $0x6eaa1c24; WORD $0x6ea91c94 // bit v4.16b, v22.16b, v6.16b; bit v4.16b, v1.16b, v10.16b; bit v20.16b, v4.16b, v9.16b
+	FMOVQ F20, 192(R0)
+	WORD $0x4ef8d621 // fsub v1.2d, v17.2d, v24.2d
+	VMOV V24.B16, V4.B16
+	WORD $0x4e61cf64 // fmla v4.2d, v27.2d, v1.2d
+	WORD $0x6eb21c98; WORD $0x6ea61e38; WORD $0x6eaa1f58; WORD $0x6ea91f11 // bit v24.16b, v4.16b, v18.16b; bit v24.16b, v17.16b, v6.16b; bit v24.16b, v26.16b, v10.16b; bit v17.16b, v24.16b, v9.16b
+	FMOVQ F17, 0(R0); FMOVQ 496(R2), F1
+	WORD $0x4ee1d6a4 // fsub v4.2d, v21.2d, v1.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x4e64cf71 // fmla v17.2d, v27.2d, v4.2d
+	WORD $0x6eb21e21; WORD $0x6ea61ea1; WORD $0x6eaa1fe1; WORD $0x6ea91c35 // bit v1.16b, v17.16b, v18.16b; bit v1.16b, v21.16b, v6.16b; bit v1.16b, v31.16b, v10.16b; bit v21.16b, v1.16b, v9.16b
+	FMOVQ F21, 64(R0); FMOVQ 480(R2), F1
 	WORD $0x4ee1d564 // fsub v4.2d, v11.2d, v1.2d
-	VMOV V1.B16, V18.B16
-	WORD $0x4e64cfb2 // fmla v18.2d, v29.2d, v4.2d
-	WORD $0x6eb51e41 // bit v1.16b, v18.16b, v21.16b
-	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
-	WORD $0x6eaa1e21 // bit v1.16b, v17.16b, v10.16b
-	WORD $0x6ea91c2b // bit v11.16b, v1.16b, v9.16b
-	FMOVQ F11, 128(R0)
-	FMOVQ 592(R2), F1
+	VMOV V1.B16, V17.B16
+	WORD $0x4e64cf71 // fmla v17.2d, v27.2d, v4.2d
+	WORD $0x6eb21e21; WORD $0x6ea61d61; WORD $0x6eaa1ee1; WORD $0x6ea91c2b // bit v1.16b, v17.16b, v18.16b; bit v1.16b, v11.16b, v6.16b; bit v1.16b, v23.16b, v10.16b; bit v11.16b, v1.16b, v9.16b
+	FMOVQ F11, 128(R0); FMOVQ 576(R2), F1
 	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	FMOVQ 640(R2), F4
+	FMOVQ 624(R2), F4
 	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	FMOVQ 688(R2), F0
+	FMOVQ 672(R2), F0
 	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
 	FMOVQ 672(R3), F0
 	WORD $0x4ee1cc07 // fmls v7.2d, v0.2d, v1.2d
-	WORD $0x4e341ce1 // and v1.16b, v7.16b, v20.16b
+	WORD $0x4e331ce1 // and v1.16b, v7.16b, v19.16b
 	WORD $0x4eefce01 // fmls v1.2d, v16.2d, v15.2d
-	FMOVQ 784(R2), F4
+	FMOVQ 768(R2), F4
 	WORD $0x4e241dc6 // and v6.16b, v14.16b, v4.16b
-	WORD $0x6eaa1c26 // bit v6.16b, v1.16b, v10.16b
-	WORD $0x6ead1cc4 // bit v4.16b, v6.16b, v13.16b
+	WORD $0x6eaa1c26; WORD $0x6ead1cc4 // bit v6.16b, v1.16b, v10.16b; bit v4.16b, v6.16b, v13.16b
 	FMOVQ F4, 704(R0)
-	WORD $0x6eae1ee0 // bit v0.16b, v23.16b, v14.16b
-	FMOVQ 768(R3), F1
+	WORD $0x6eae1f20 // bit v0.16b, v25.16b, v14.16b
+	FMOVQ 752(R3), F1
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
 	FMOVQ 368(R3), F1
-	WORD $0x6ea21c20 // bit v0.16b, v1.16b, v2.16b
-	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
+	WORD $0x6ea21c20; WORD $0x6ead1c05 // bit v0.16b, v1.16b, v2.16b; bit v5.16b, v0.16b, v13.16b
 	FMOVQ F5, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $272-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1216(R0), F0
-	FMOVQ 1280(R0), F1
+	FMOVQ 1216(R0), F0; FMOVQ 1280(R0), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 528(R3), F3
@@ -2168,118 +1431,103 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e66e4a5 // fcmeq v5.2d, v5.2d, v6.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 784(R3), F5
+	FMOVQ 768(R3), F5
 	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 800(R3), F7
+	FMOVQ 784(R3), F7
 	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
 	FMOVQ 64(R3), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 1344(R0), F11
-	FMOVQ 816(R3), F12
+	FMOVQ 1344(R0), F11; FMOVQ 800(R3), F12
 	WORD $0x6e6bdd8d // fmul v13.2d, v12.2d, v11.2d
 	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
 	WORD $0x4e6ed54f // fadd v15.2d, v10.2d, v14.2d
-	WORD $0x6eefe470 // fcmgt v16.2d, v3.2d, v15.2d
-	WORD $0x6ee5e5ef // fcmgt v15.2d, v15.2d, v5.2d
-	WORD $0x4eaf1e0f // orr v15.16b, v16.16b, v15.16b
-	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
-	FMOVQ 208(R3), F15
+	WORD $0x6eefe470; WORD $0x6ee5e5ef // fcmgt v16.2d, v3.2d, v15.2d; fcmgt v15.2d, v15.2d, v5.2d
+	WORD $0x4eaf1e0f; WORD $0x4eaf1c84 // orr v15.16b, v16.16b, v15.16b; orr v4.16b, v4.16b, v15.16b
+	FMOVQ 224(R3), F15
 	WORD $0x4e2f1db0 // and v16.16b, v13.16b, v15.16b
 	WORD $0x4ee0a911 // cmlt v17.2d, v8.2d, #0
-	FMOVQ 832(R3), F18
+	FMOVQ 816(R3), F18
 	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
 	WORD $0x6e6ee673 // fcmge v19.2d, v19.2d, v14.2d
 	WORD $0x6e72ddd4 // fmul v20.2d, v14.2d, v18.2d
 	WORD $0x6eeae694 // fcmgt v20.2d, v20.2d, v10.2d
-	FMOVQ 0(R3), F21
-	FMOVQ 576(R3), F22
+	FMOVQ 0(R3), F21; FMOVQ 576(R3), F22
 	WORD $0x6eb41eb6 // bit v22.16b, v21.16b, v20.16b
 	WORD $0x4e731ed6 // bic v22.16b, v22.16b, v19.16b
 	WORD $0x6e2f1d57 // eor v23.16b, v10.16b, v15.16b
 	WORD $0x4eead5d8 // fsub v24.2d, v14.2d, v10.2d
-	WORD $0x6eb41ef8 // bit v24.16b, v23.16b, v20.16b
-	WORD $0x6eb31dd8 // bit v24.16b, v14.16b, v19.16b
+	WORD $0x6eb41ef8; WORD $0x6eb31dd8 // bit v24.16b, v23.16b, v20.16b; bit v24.16b, v14.16b, v19.16b
 	WORD $0x4e6ad5d7 // fadd v23.2d, v14.2d, v10.2d
-	WORD $0x6eb41dd7 // bit v23.16b, v14.16b, v20.16b
-	WORD $0x6eb31d57 // bit v23.16b, v10.16b, v19.16b
+	WORD $0x6eb41dd7; WORD $0x6eb31d57 // bit v23.16b, v14.16b, v20.16b; bit v23.16b, v10.16b, v19.16b
 	WORD $0x6e77ff0a // fdiv v10.2d, v24.2d, v23.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
-	FMOVQ 848(R3), F20
-	FMOVQ 864(R3), F23
+	WORD $0x6e6add4e; WORD $0x6e6eddd3 // fmul v14.2d, v10.2d, v10.2d; fmul v19.2d, v14.2d, v14.2d
+	FMOVQ 832(R3), F20; FMOVQ 848(R3), F23
 	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 880(R3), F24
+	FMOVQ 864(R3), F24
 	WORD $0x4e73cef8 // fmla v24.2d, v23.2d, v19.2d
-	FMOVQ 896(R3), F23
+	FMOVQ 880(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 912(R3), F24
+	FMOVQ 896(R3), F24
 	WORD $0x4e73cef8 // fmla v24.2d, v23.2d, v19.2d
-	FMOVQ 928(R3), F23
-	FMOVQ 944(R3), F25
+	FMOVQ 912(R3), F23; FMOVQ 928(R3), F25
 	WORD $0x4e73cef9 // fmla v25.2d, v23.2d, v19.2d
-	FMOVQ 960(R3), F26
+	FMOVQ 944(R3), F26
 	WORD $0x4e73cf3a // fmla v26.2d, v25.2d, v19.2d
-	FMOVQ 976(R3), F25
+	FMOVQ 960(R3), F25
 	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 992(R3), F26
+	FMOVQ 976(R3), F26
 	WORD $0x4e73cf3a // fmla v26.2d, v25.2d, v19.2d
-	FMOVQ 1008(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	WORD $0x4e6ecf19 // fmla v25.2d, v24.2d, v14.2d
+	FMOVQ 992(R3), F25
+	WORD $0x4e73cf59; WORD $0x4e6ecf19 // fmla v25.2d, v26.2d, v19.2d; fmla v25.2d, v24.2d, v14.2d
 	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	FMOVQ 1024(R3), F19
-	WORD $0x4e73ceca // fmla v10.2d, v22.2d, v19.2d
-	WORD $0x4e6ecf2a // fmla v10.2d, v25.2d, v14.2d
-	FMOVQ 1040(R3), F14
+	FMOVQ 1008(R3), F19
+	WORD $0x4e73ceca; WORD $0x4e6ecf2a // fmla v10.2d, v22.2d, v19.2d; fmla v10.2d, v25.2d, v14.2d
+	FMOVQ 1024(R3), F14
 	WORD $0x4e6ececa // fmla v10.2d, v22.2d, v14.2d
-	FMOVQ 1056(R3), F22
+	FMOVQ 1040(R3), F22
 	WORD $0x4eead6d8 // fsub v24.2d, v22.2d, v10.2d
 	WORD $0x6eb11f0a // bit v10.16b, v24.16b, v17.16b
 	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
 	WORD $0x4e291d50 // and v16.16b, v10.16b, v9.16b
-	FMOVQ 1072(R3), F17
+	FMOVQ 1056(R3), F17
 	WORD $0x6ef1e610 // fcmgt v16.2d, v16.2d, v17.2d
 	WORD $0x4eb01c84 // orr v4.16b, v4.16b, v16.16b
-	FMOVQ 1088(R3), F16
-	FMOVQ 1104(R3), F24
+	FMOVQ 1072(R3), F16; FMOVQ 1088(R3), F24
 	WORD $0x4e70cd58 // fmla v24.2d, v10.2d, v16.2d
 	VSHL $63, V24.D2, V25.D2
 	WORD $0x4ee0ab3a // cmlt v26.2d, v25.2d, #0
-	FMOVQ 1104(R3), F27
+	FMOVQ 1088(R3), F27
 	WORD $0x4efbd71c // fsub v28.2d, v24.2d, v27.2d
-	WORD $0x4eeecf8a // fmls v10.2d, v28.2d, v14.2d
-	WORD $0x4ef3cf8a // fmls v10.2d, v28.2d, v19.2d
-	FMOVQ 1120(R3), F29
+	WORD $0x4eeecf8a; WORD $0x4ef3cf8a // fmls v10.2d, v28.2d, v14.2d; fmls v10.2d, v28.2d, v19.2d
+	FMOVQ 1104(R3), F29
 	WORD $0x4efdcf8a // fmls v10.2d, v28.2d, v29.2d
 	WORD $0x6e6add5c // fmul v28.2d, v10.2d, v10.2d
-	FMOVQ 1136(R3), F30
-	FMOVQ 1152(R3), F31
+	FMOVQ 1120(R3), F30; FMOVQ 1136(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 1168(R3), F30
+	FMOVQ 1152(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1184(R3), F31
+	FMOVQ 1168(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 1200(R3), F30
+	FMOVQ 1184(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1216(R3), F31
+	FMOVQ 1200(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
 	WORD $0x6e6adf9e // fmul v30.2d, v28.2d, v10.2d
 	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
-	FMOVQ 1232(R3), F30
-	FMOVQ 1248(R3), F31
+	FMOVQ 1216(R3), F30; FMOVQ 1232(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 1264(R3), F30
+	FMOVQ 1248(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1280(R3), F31
+	FMOVQ 1264(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 1296(R3), F30
+	FMOVQ 1280(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1312(R3), F31
+	FMOVQ 1296(R3), F31
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 1328(R3), F30
+	FMOVQ 1312(R3), F30
 	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
 	VMOV V21.B16, V31.B16
 	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
@@ -2287,27 +1535,22 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6eba1d5c // bit v28.16b, v10.16b, v26.16b
 	VSHL $62, V24.D2, V24.D2
 	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
-	WORD $0x6e391f19 // eor v25.16b, v24.16b, v25.16b
-	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
-	WORD $0x6e79df3c // fmul v28.2d, v25.2d, v25.2d
-	WORD $0x6e7cdf3e // fmul v30.2d, v25.2d, v28.2d
-	FMOVQ 1344(R3), F29
+	WORD $0x6e391f19; WORD $0x6e391f99 // eor v25.16b, v24.16b, v25.16b; eor v25.16b, v28.16b, v25.16b
+	WORD $0x6e79df3c; WORD $0x6e7cdf3e // fmul v28.2d, v25.2d, v25.2d; fmul v30.2d, v25.2d, v28.2d
+	FMOVQ 1328(R3), F29
 	VMOV V2.B16, V16.B16
 	WORD $0x4efecfb0 // fmls v16.2d, v29.2d, v30.2d
 	WORD $0x4e291e1e // and v30.16b, v16.16b, v9.16b
 	WORD $0x6eba1fea // bit v10.16b, v31.16b, v26.16b
 	WORD $0x6e381d4a // eor v10.16b, v10.16b, v24.16b
-	WORD $0x6e6add58 // fmul v24.2d, v10.2d, v10.2d
-	WORD $0x6e78dd5a // fmul v26.2d, v10.2d, v24.2d
-	FMOVQ 1360(R3), F31
+	WORD $0x6e6add58; WORD $0x6e78dd5a // fmul v24.2d, v10.2d, v10.2d; fmul v26.2d, v10.2d, v24.2d
+	FMOVQ 1344(R3), F31
 	VMOV V11.B16, V27.B16
 	WORD $0x4e7acffb // fmla v27.2d, v31.2d, v26.2d
 	WORD $0x4e291f7a // and v26.16b, v27.16b, v9.16b
 	WORD $0x4e7ad7cc // fadd v12.2d, v30.2d, v26.2d
-	WORD $0x6eece47f // fcmgt v31.2d, v3.2d, v12.2d
-	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
-	WORD $0x4eac1fec // orr v12.16b, v31.16b, v12.16b
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	WORD $0x6eece47f; WORD $0x6ee5e58c // fcmgt v31.2d, v3.2d, v12.2d; fcmgt v12.2d, v12.2d, v5.2d
+	WORD $0x4eac1fec; WORD $0x4eac1c84 // orr v12.16b, v31.16b, v12.16b; orr v4.16b, v4.16b, v12.16b
 	WORD $0x6e70de0c // fmul v12.2d, v16.2d, v16.2d
 	WORD $0x4e7bcf6c // fmla v12.2d, v27.2d, v27.2d
 	WORD $0x6eece47f // fcmgt v31.2d, v3.2d, v12.2d
@@ -2317,8 +1560,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e3d1ffd // and v29.16b, v31.16b, v29.16b
 	WORD $0x6e6ce4bf // fcmge v31.2d, v5.2d, v12.2d
 	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
-	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	WORD $0x4ebf1fbd; WORD $0x4ebd1c84 // orr v29.16b, v29.16b, v31.16b; orr v4.16b, v4.16b, v29.16b
 	WORD $0x6e68dd1d // fmul v29.2d, v8.2d, v8.2d
 	WORD $0x4e6dcdbd // fmla v29.2d, v13.2d, v13.2d
 	WORD $0x6efde47f // fcmgt v31.2d, v3.2d, v29.2d
@@ -2328,15 +1570,11 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
 	WORD $0x6e7de4bf // fcmge v31.2d, v5.2d, v29.2d
 	WORD $0x6e205bff // mvn v31.16b, v31.16b
-	WORD $0x4ebf1ce7 // orr v7.16b, v7.16b, v31.16b
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x4e291c07 // and v7.16b, v0.16b, v9.16b
-	WORD $0x4e291c3f // and v31.16b, v1.16b, v9.16b
+	WORD $0x4ebf1ce7; WORD $0x4ea71c84 // orr v7.16b, v7.16b, v31.16b; orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e291c07; WORD $0x4e291c3f // and v7.16b, v0.16b, v9.16b; and v31.16b, v1.16b, v9.16b
 	WORD $0x4e7fd4f1 // fadd v17.2d, v7.2d, v31.2d
-	WORD $0x6ef1e469 // fcmgt v9.2d, v3.2d, v17.2d
-	WORD $0x6ee5e631 // fcmgt v17.2d, v17.2d, v5.2d
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
+	WORD $0x6ef1e469; WORD $0x6ee5e631 // fcmgt v9.2d, v3.2d, v17.2d; fcmgt v17.2d, v17.2d, v5.2d
+	WORD $0x4eb11d29; WORD $0x4ea91c84 // orr v9.16b, v9.16b, v17.16b; orr v4.16b, v4.16b, v9.16b
 	WORD $0x6e60dc09 // fmul v9.2d, v0.2d, v0.2d
 	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
@@ -2346,8 +1584,7 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
 	WORD $0x6e69e4a5 // fcmge v5.2d, v5.2d, v9.2d
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x4ea51c63; WORD $0x4ea31c83 // orr v3.16b, v3.16b, v5.16b; orr v3.16b, v4.16b, v3.16b
 	WORD $0x4e2f1f64 // and v4.16b, v27.16b, v15.16b
 	WORD $0x4ee0aa05 // cmlt v5.2d, v16.2d, #0
 	WORD $0x6e72dfd1 // fmul v17.2d, v30.2d, v18.2d
@@ -2359,56 +1596,47 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e711e52 // bic v18.16b, v18.16b, v17.16b
 	WORD $0x6e2f1fd5 // eor v21.16b, v30.16b, v15.16b
 	WORD $0x4efed74f // fsub v15.2d, v26.2d, v30.2d
-	WORD $0x6ea61eaf // bit v15.16b, v21.16b, v6.16b
-	WORD $0x6eb11f4f // bit v15.16b, v26.16b, v17.16b
+	WORD $0x6ea61eaf; WORD $0x6eb11f4f // bit v15.16b, v21.16b, v6.16b; bit v15.16b, v26.16b, v17.16b
 	WORD $0x4e7ed755 // fadd v21.2d, v26.2d, v30.2d
-	WORD $0x6ea61f55 // bit v21.16b, v26.16b, v6.16b
-	WORD $0x6eb11fd5 // bit v21.16b, v30.16b, v17.16b
+	WORD $0x6ea61f55; WORD $0x6eb11fd5 // bit v21.16b, v26.16b, v6.16b; bit v21.16b, v30.16b, v17.16b
 	WORD $0x6e75fde6 // fdiv v6.2d, v15.2d, v21.2d
-	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
-	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
-	FMOVQ 864(R3), F21
+	WORD $0x6e66dccf; WORD $0x6e6fddf1 // fmul v15.2d, v6.2d, v6.2d; fmul v17.2d, v15.2d, v15.2d
+	FMOVQ 848(R3), F21
 	WORD $0x4e71ce95 // fmla v21.2d, v20.2d, v17.2d
-	FMOVQ 880(R3), F26
+	FMOVQ 864(R3), F26
 	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
-	FMOVQ 896(R3), F21
+	FMOVQ 880(R3), F21
 	WORD $0x4e71cf55 // fmla v21.2d, v26.2d, v17.2d
-	FMOVQ 912(R3), F26
+	FMOVQ 896(R3), F26
 	WORD $0x4e71ceba // fmla v26.2d, v21.2d, v17.2d
-	FMOVQ 944(R3), F21
+	FMOVQ 928(R3), F21
 	WORD $0x4e71cef5 // fmla v21.2d, v23.2d, v17.2d
-	FMOVQ 960(R3), F30
+	FMOVQ 944(R3), F30
 	WORD $0x4e71cebe // fmla v30.2d, v21.2d, v17.2d
-	FMOVQ 976(R3), F21
+	FMOVQ 960(R3), F21
 	WORD $0x4e71cfd5 // fmla v21.2d, v30.2d, v17.2d
-	FMOVQ 992(R3), F30
+	FMOVQ 976(R3), F30
 	WORD $0x4e71cebe // fmla v30.2d, v21.2d, v17.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x4e71cfd5 // fmla v21.2d, v30.2d, v17.2d
-	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
+	FMOVQ 992(R3), F21
+	WORD $0x4e71cfd5; WORD $0x4e6fcf55 // fmla v21.2d, v30.2d, v17.2d; fmla v21.2d, v26.2d, v15.2d
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	WORD $0x4e73ce46 // fmla v6.2d, v18.2d, v19.2d
-	WORD $0x4e6fcea6 // fmla v6.2d, v21.2d, v15.2d
-	WORD $0x4e6ece46 // fmla v6.2d, v18.2d, v14.2d
+	WORD $0x4e73ce46; WORD $0x4e6fcea6; WORD $0x4e6ece46 // fmla v6.2d, v18.2d, v19.2d; fmla v6.2d, v21.2d, v15.2d; fmla v6.2d, v18.2d, v14.2d
 	WORD $0x4ee6d6cf // fsub v15.2d, v22.2d, v6.2d
 	WORD $0x6ea51de6 // bit v6.16b, v15.16b, v5.16b
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
 	FMOVQ 64(R3), F5
 	WORD $0x4e251c86 // and v6.16b, v4.16b, v5.16b
-	FMOVQ 1072(R3), F15
+	FMOVQ 1056(R3), F15
 	WORD $0x6eefe4c6 // fcmgt v6.2d, v6.2d, v15.2d
 	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	FMOVQ 3712(R0), F6
-	FMOVQ 1920(R0), F15
+	FMOVQ 3712(R0), F6; FMOVQ 1920(R0), F15
 	VMOVI $0, V17.B16
 	WORD $0x4e71e5f2 // fcmeq v18.2d, v15.2d, v17.2d
-	FMOVQ 3904(R0), F21
-	FMOVQ 0(R3), F26
+	FMOVQ 3904(R0), F21; FMOVQ 0(R3), F26
 	WORD $0x6e75ff5e // fdiv v30.2d, v26.2d, v21.2d
 	WORD $0x4e3e1e5e // and v30.16b, v18.16b, v30.16b
 	WORD $0x6e7edcd6 // fmul v22.2d, v6.2d, v30.2d
-	FMOVQ 3776(R0), F14
-	FMOVQ 3392(R0), F19
+	FMOVQ 3776(R0), F14; FMOVQ 3392(R0), F19
 	WORD $0x4ef6cdd3 // fmls v19.2d, v14.2d, v22.2d
 	FMOVQ 1728(R0), F23
 	WORD $0x4e71e6f4 // fcmeq v20.2d, v23.2d, v17.2d
@@ -2418,60 +1646,43 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e71ff46 // fdiv v6.2d, v26.2d, v17.2d
 	WORD $0x4e261e86 // and v6.16b, v20.16b, v6.16b
 	WORD $0x6e66de71 // fmul v17.2d, v19.2d, v6.2d
-	FMOVQ 3840(R0), F26
-	FMOVQ F15, 0(R2)
-	FMOVQ 3520(R0), F15
+	FMOVQ 3840(R0), F26; FMOVQ F15, 0(R2); FMOVQ 3520(R0), F15
 	WORD $0x4ef6cf4f // fmls v15.2d, v26.2d, v22.2d
 	FMOVQ F9, 16(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
-	FMOVQ F8, 32(R2)
-	FMOVQ 3584(R0), F8
-	WORD $0x4ee9cf48 // fmls v8.2d, v26.2d, v9.2d
-	WORD $0x4ef1cde8 // fmls v8.2d, v15.2d, v17.2d
-	FMOVQ F1, 48(R2)
-	FMOVQ 1792(R0), F1
-	FMOVQ F23, 64(R2)
+	FMOVQ F8, 32(R2); FMOVQ 3584(R0), F8
+	WORD $0x4ee9cf48; WORD $0x4ef1cde8 // fmls v8.2d, v26.2d, v9.2d; fmls v8.2d, v15.2d, v17.2d
+	FMOVQ F1, 48(R2); FMOVQ 1792(R0), F1; FMOVQ F23, 64(R2)
 	VMOVI $0, V23.B16
 	FMOVQ F24, 80(R2)
 	WORD $0x4e77e438 // fcmeq v24.2d, v1.2d, v23.2d
-	FMOVQ 3456(R0), F23
-	FMOVQ F1, 96(R2)
+	FMOVQ 3456(R0), F23; FMOVQ F1, 96(R2)
 	VMOV V23.B16, V1.B16
-	WORD $0x4ee9cdc1 // fmls v1.2d, v14.2d, v9.2d
-	WORD $0x4ef1ce61 // fmls v1.2d, v19.2d, v17.2d
+	WORD $0x4ee9cdc1; WORD $0x4ef1ce61 // fmls v1.2d, v14.2d, v9.2d; fmls v1.2d, v19.2d, v17.2d
 	FMOVQ 0(R3), F14
 	WORD $0x6e61fdc1 // fdiv v1.2d, v14.2d, v1.2d
 	WORD $0x4e211f01 // and v1.16b, v24.16b, v1.16b
-	WORD $0x6e61dd13 // fmul v19.2d, v8.2d, v1.2d
-	WORD $0x6e66ddee // fmul v14.2d, v15.2d, v6.2d
-	FMOVQ F16, 112(R2)
-	FMOVQ 208(R3), F16
-	FMOVQ F28, 128(R2)
+	WORD $0x6e61dd13; WORD $0x6e66ddee // fmul v19.2d, v8.2d, v1.2d; fmul v14.2d, v15.2d, v6.2d
+	FMOVQ F16, 112(R2); FMOVQ 224(R3), F16; FMOVQ F28, 128(R2)
 	WORD $0x6e301ddc // eor v28.16b, v14.16b, v16.16b
 	WORD $0x4e73ce3c // fmla v28.2d, v17.2d, v19.2d
 	WORD $0x6e7edf50 // fmul v16.2d, v26.2d, v30.2d
-	FMOVQ F25, 144(R2)
-	FMOVQ 208(R3), F25
-	FMOVQ F10, 160(R2)
+	FMOVQ F25, 144(R2); FMOVQ 224(R3), F25; FMOVQ F10, 160(R2)
 	WORD $0x6e391e0a // eor v10.16b, v16.16b, v25.16b
 	WORD $0x4e73cd2a // fmla v10.2d, v9.2d, v19.2d
 	WORD $0x4efcceca // fmls v10.2d, v22.2d, v28.2d
-	FMOVQ 1856(R0), F25
-	FMOVQ F0, 176(R2)
+	FMOVQ 1856(R0), F25; FMOVQ F0, 176(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F2, 192(R2)
 	WORD $0x4e60e722 // fcmeq v2.2d, v25.2d, v0.2d
-	FMOVQ 3648(R0), F0
-	FMOVQ F25, 208(R2)
+	FMOVQ 3648(R0), F0; FMOVQ F25, 208(R2)
 	VMOV V0.B16, V25.B16
-	WORD $0x4ef0cf59 // fmls v25.2d, v26.2d, v16.2d
-	WORD $0x4eeecdf9 // fmls v25.2d, v15.2d, v14.2d
-	WORD $0x4ef3cd19 // fmls v25.2d, v8.2d, v19.2d
+	WORD $0x4ef0cf59; WORD $0x4eeecdf9; WORD $0x4ef3cd19 // fmls v25.2d, v26.2d, v16.2d; fmls v25.2d, v15.2d, v14.2d; fmls v25.2d, v8.2d, v19.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e79fd0f // fdiv v15.2d, v8.2d, v25.2d
 	WORD $0x4e2f1c4f // and v15.16b, v2.16b, v15.16b
 	WORD $0x6e6fdd59 // fmul v25.2d, v10.2d, v15.2d
-	FMOVQ 208(R3), F26
+	FMOVQ 224(R3), F26
 	WORD $0x6e3a1d28 // eor v8.16b, v9.16b, v26.16b
 	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
 	WORD $0x6e61dd1a // fmul v26.2d, v8.2d, v1.2d
@@ -2479,17 +1690,13 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e66ded0 // fmul v16.2d, v22.2d, v6.2d
 	FMOVQ F9, 240(R2)
 	VMOV V30.B16, V9.B16
-	WORD $0x4e70cec9 // fmla v9.2d, v22.2d, v16.2d
-	WORD $0x4e7acd09 // fmla v9.2d, v8.2d, v26.2d
-	WORD $0x4e79cd49 // fmla v9.2d, v10.2d, v25.2d
+	WORD $0x4e70cec9; WORD $0x4e7acd09; WORD $0x4e79cd49 // fmla v9.2d, v22.2d, v16.2d; fmla v9.2d, v8.2d, v26.2d; fmla v9.2d, v10.2d, v25.2d
 	WORD $0x6e75dd28 // fmul v8.2d, v9.2d, v21.2d
 	FMOVQ 64(R3), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x6e6fdf90 // fmul v16.2d, v28.2d, v15.2d
-	WORD $0x6e61de35 // fmul v21.2d, v17.2d, v1.2d
+	WORD $0x6e6fdf90; WORD $0x6e61de35 // fmul v16.2d, v28.2d, v15.2d; fmul v21.2d, v17.2d, v1.2d
 	VMOV V6.B16, V25.B16
-	WORD $0x4e75ce39 // fmla v25.2d, v17.2d, v21.2d
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
+	WORD $0x4e75ce39; WORD $0x4e70cf99 // fmla v25.2d, v17.2d, v21.2d; fmla v25.2d, v28.2d, v16.2d
 	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
 	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
 	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
@@ -2502,12 +1709,10 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 1376(R3), F5
+	FMOVQ 1360(R3), F5
 	WORD $0x6ee0e4a0 // fcmgt v0.2d, v5.2d, v0.2d
-	FMOVQ 512(R0), F5
-	FMOVQ 0(R3), F8
-	WORD $0x4e281e55 // and v21.16b, v18.16b, v8.16b
-	WORD $0x4e281e97 // and v23.16b, v20.16b, v8.16b
+	FMOVQ 512(R0), F5; FMOVQ 0(R3), F8
+	WORD $0x4e281e55; WORD $0x4e281e97 // and v21.16b, v18.16b, v8.16b; and v23.16b, v20.16b, v8.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
 	WORD $0x4e281f17 // and v23.16b, v24.16b, v8.16b
 	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
@@ -2516,14 +1721,13 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 3968(R0), F23
 	WORD $0x6ef5e6fa // fcmgt v26.2d, v23.2d, v21.2d
 	WORD $0x4ef5d6f5 // fsub v21.2d, v23.2d, v21.2d
-	FMOVQ 1392(R3), F23
+	FMOVQ 1376(R3), F23
 	WORD $0x6efa1ef5 // bif v21.16b, v23.16b, v26.16b
 	WORD $0x6e75fca5 // fdiv v5.2d, v5.2d, v21.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6ee1fb35 // fsqrt v21.2d, v25.2d
+	WORD $0x6ee1f8a5; WORD $0x6ee1fb35 // fsqrt v5.2d, v5.2d; fsqrt v21.2d, v25.2d
 	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
 	WORD $0x6ef41ef5 // bif v21.16b, v23.16b, v20.16b
-	FMOVQ 1408(R3), F25
+	FMOVQ 1392(R3), F25
 	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
 	WORD $0x6ee7e75a // fcmgt v26.2d, v26.2d, v7.2d
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
@@ -2542,32 +1746,25 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x4e281d4a // and v10.16b, v10.16b, v8.16b
 	WORD $0x6ee01d0a // bif v10.16b, v8.16b, v0.16b
 	WORD $0x4eaa1c60 // orr v0.16b, v3.16b, v10.16b
-	FMOVQ F0, 384(R0)
-	FMOVQ F21, 2240(R0)
-	FMOVQ F16, 2304(R0)
-	FMOVQ F28, 2368(R0)
+	FMOVQ F0, 384(R0); FMOVQ F21, 2240(R0); FMOVQ F16, 2304(R0); FMOVQ F28, 2368(R0)
 	WORD $0x6ee1f920 // fsqrt v0.2d, v9.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x6ef21ee0 // bif v0.16b, v23.16b, v18.16b
-	FMOVQ F0, 2432(R0)
-	FMOVQ 1424(R3), F0
+	FMOVQ F0, 2432(R0); FMOVQ 1408(R3), F0
 	WORD $0x6e64dc03 // fmul v3.2d, v0.2d, v4.2d
 	FMOVQ F3, 2496(R0)
 	WORD $0x6ee1f983 // fsqrt v3.2d, v12.2d
 	WORD $0x6e63fd03 // fdiv v3.2d, v8.2d, v3.2d
-	WORD $0x6e63df69 // fmul v9.2d, v27.2d, v3.2d
-	WORD $0x6e63dd29 // fmul v9.2d, v9.2d, v3.2d
+	WORD $0x6e63df69; WORD $0x6e63dd29 // fmul v9.2d, v27.2d, v3.2d; fmul v9.2d, v9.2d, v3.2d
 	WORD $0x6ee1fbaa // fsqrt v10.2d, v29.2d
 	WORD $0x6e6afd0a // fdiv v10.2d, v8.2d, v10.2d
-	WORD $0x6e6addac // fmul v12.2d, v13.2d, v10.2d
-	WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d
+	WORD $0x6e6addac; WORD $0x6e6add8c // fmul v12.2d, v13.2d, v10.2d; fmul v12.2d, v12.2d, v10.2d
 	FMOVQ 192(R2), F13
 	WORD $0x6e6dfd10 // fdiv v16.2d, v8.2d, v13.2d
 	FMOVQ 176(R2), F21
 	WORD $0x6e70deb9 // fmul v25.2d, v21.2d, v16.2d
-	FMOVQ 800(R3), F26
-	WORD $0x6e79df5b // fmul v27.2d, v26.2d, v25.2d
-	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
+	FMOVQ 784(R3), F26
+	WORD $0x6e79df5b; WORD $0x6e7bdd9b // fmul v27.2d, v26.2d, v25.2d; fmul v27.2d, v12.2d, v27.2d
 	FMOVQ 160(R2), F28
 	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
 	FMOVQ 144(R2), F13
@@ -2577,21 +1774,17 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 128(R2), F26
 	WORD $0x6e7ddf5d // fmul v29.2d, v26.2d, v29.2d
 	WORD $0x4e75cdbd // fmla v29.2d, v13.2d, v21.2d
-	FMOVQ 1344(R3), F21
+	FMOVQ 1328(R3), F21
 	VMOV V25.B16, V26.B16
 	WORD $0x4efdceba // fmls v26.2d, v21.2d, v29.2d
 	FMOVQ 112(R2), F29
-	WORD $0x6e63dfbd // fmul v29.2d, v29.2d, v3.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	WORD $0x6e7bdf9d // fmul v29.2d, v28.2d, v27.2d
+	WORD $0x6e63dfbd; WORD $0x6e63dfa3; WORD $0x6e7bddbb; WORD $0x6e7bdf9d // fmul v29.2d, v29.2d, v3.2d; fmul v3.2d, v29.2d, v3.2d; fmul v27.2d, v13.2d, v27.2d; fmul v29.2d, v28.2d, v27.2d
 	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
 	FMOVQ 80(R2), F21
 	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
 	WORD $0x4e7dcf9b // fmla v27.2d, v28.2d, v29.2d
-	FMOVQ 1360(R3), F29
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x6e7bdc7b // fmul v27.2d, v3.2d, v27.2d
+	FMOVQ 1344(R3), F29
+	WORD $0x6e7bdfbb; WORD $0x6e7bdc7b // fmul v27.2d, v29.2d, v27.2d; fmul v27.2d, v3.2d, v27.2d
 	WORD $0x4e7acd3b // fmla v27.2d, v9.2d, v26.2d
 	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
 	VMOVI $0, V0.B16
@@ -2601,51 +1794,40 @@ TEXT ·stdErrors(SB), 0, $272-32
 	WORD $0x6ef41fba // bif v26.16b, v29.16b, v20.16b
 	FMOVQ 48(R2), F23
 	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 800(R3), F23
-	WORD $0x6e70def7 // fmul v23.2d, v23.2d, v16.2d
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	WORD $0x6e6cdf97 // fmul v23.2d, v28.2d, v12.2d
-	WORD $0x6e77dda0 // fmul v0.2d, v13.2d, v23.2d
+	FMOVQ 784(R3), F23
+	WORD $0x6e70def7; WORD $0x6e77dd8c; WORD $0x6e6cdf97; WORD $0x6e77dda0 // fmul v23.2d, v23.2d, v16.2d; fmul v12.2d, v12.2d, v23.2d; fmul v23.2d, v28.2d, v12.2d; fmul v0.2d, v13.2d, v23.2d
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	FMOVQ 128(R2), F21
 	WORD $0x6e77deb7 // fmul v23.2d, v21.2d, v23.2d
 	WORD $0x4e60cdb7 // fmla v23.2d, v13.2d, v0.2d
-	FMOVQ 1344(R3), F0
+	FMOVQ 1328(R3), F0
 	VMOV V16.B16, V21.B16
 	WORD $0x4ef7cc15 // fmls v21.2d, v0.2d, v23.2d
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	WORD $0x6e6cdf97 // fmul v23.2d, v28.2d, v12.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x6e6cddac; WORD $0x6e6cdf97; WORD $0x6e77dd17 // fmul v12.2d, v13.2d, v12.2d; fmul v23.2d, v28.2d, v12.2d; fmul v23.2d, v8.2d, v23.2d
 	FMOVQ 80(R2), F0
 	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
 	WORD $0x4e77cf8c // fmla v12.2d, v28.2d, v23.2d
-	FMOVQ 1360(R3), F23
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
-	WORD $0x6e6cdc6c // fmul v12.2d, v3.2d, v12.2d
+	FMOVQ 1344(R3), F23
+	WORD $0x6e6cdeec; WORD $0x6e6cdc6c // fmul v12.2d, v23.2d, v12.2d; fmul v12.2d, v3.2d, v12.2d
 	WORD $0x4e75cd2c // fmla v12.2d, v9.2d, v21.2d
-	FMOVQ 1424(R3), F21
+	FMOVQ 1408(R3), F21
 	WORD $0x6e6cdeb7 // fmul v23.2d, v21.2d, v12.2d
 	VMOVI $0, V21.B16
 	FMOVQ 96(R2), F0
 	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
-	FMOVQ 1392(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x4e601ea0 // bic v0.16b, v21.16b, v0.16b
 	WORD $0x6ef81c17 // bif v23.16b, v0.16b, v24.16b
 	WORD $0x4eface37 // fmls v23.2d, v17.2d, v26.2d
 	FMOVQ 32(R2), F21
-	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	FMOVQ 816(R3), F21
-	WORD $0x6e6adeaa // fmul v10.2d, v21.2d, v10.2d
-	WORD $0x6e6adf95 // fmul v21.2d, v28.2d, v10.2d
-	WORD $0x6e75ddbc // fmul v28.2d, v13.2d, v21.2d
-	WORD $0x6e7cdd1c // fmul v28.2d, v8.2d, v28.2d
+	WORD $0x6e6adeb5; WORD $0x6e6adeaa // fmul v21.2d, v21.2d, v10.2d; fmul v10.2d, v21.2d, v10.2d
+	FMOVQ 800(R3), F21
+	WORD $0x6e6adeaa; WORD $0x6e6adf95; WORD $0x6e75ddbc; WORD $0x6e7cdd1c // fmul v10.2d, v21.2d, v10.2d; fmul v21.2d, v28.2d, v10.2d; fmul v28.2d, v13.2d, v21.2d; fmul v28.2d, v8.2d, v28.2d
 	FMOVQ 128(R2), F8
 	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
 	WORD $0x4e7ccda8 // fmla v8.2d, v13.2d, v28.2d
-	FMOVQ 1344(R3), F21
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	FMOVQ 1328(R3), F21
+	WORD $0x6e68dea8; WORD $0x6e6addaa // fmul v8.2d, v21.2d, v8.2d; fmul v10.2d, v13.2d, v10.2d
 	FMOVQ 160(R2), F13
 	WORD $0x6e6addb5 // fmul v21.2d, v13.2d, v10.2d
 	FMOVQ 672(R3), F28
@@ -2653,259 +1835,200 @@ TEXT ·stdErrors(SB), 0, $272-32
 	FMOVQ 80(R2), F28
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
 	WORD $0x4e75cdaa // fmla v10.2d, v13.2d, v21.2d
-	FMOVQ 1360(R3), F13
-	FMOVQ 0(R3), F21
+	FMOVQ 1344(R3), F13; FMOVQ 0(R3), F21
 	WORD $0x4e6acdb5 // fmla v21.2d, v13.2d, v10.2d
 	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD $0x4ee8cd23 // fmls v3.2d, v9.2d, v8.2d
-	FMOVQ 1424(R3), F8
-	FMOVQ 208(R3), F9
+	FMOVQ 1408(R3), F8; FMOVQ 224(R3), F9
 	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
 	VMOVI $0, V10.B16
 	FMOVQ 208(R2), F13
 	WORD $0x6eeae5ad // fcmgt v13.2d, v13.2d, v10.2d
-	FMOVQ 1392(R3), F21
+	FMOVQ 1376(R3), F21
 	WORD $0x4e6d1ead // bic v13.16b, v21.16b, v13.16b
 	WORD $0x6ee21da9 // bif v9.16b, v13.16b, v2.16b
-	WORD $0x4efacdc9 // fmls v9.2d, v14.2d, v26.2d
-	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
-	WORD $0x6e6fdd3c // fmul v28.2d, v9.2d, v15.2d
-	WORD $0x6e61deea // fmul v10.2d, v23.2d, v1.2d
-	WORD $0x6e66df48 // fmul v8.2d, v26.2d, v6.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	WORD $0x4e6acee8 // fmla v8.2d, v23.2d, v10.2d
-	WORD $0x4e7ccd28 // fmla v8.2d, v9.2d, v28.2d
+	WORD $0x4efacdc9; WORD $0x4ef7ce69 // fmls v9.2d, v14.2d, v26.2d; fmls v9.2d, v19.2d, v23.2d
+	WORD $0x6e6fdd3c; WORD $0x6e61deea; WORD $0x6e66df48; WORD $0x6e68df48 // fmul v28.2d, v9.2d, v15.2d; fmul v10.2d, v23.2d, v1.2d; fmul v8.2d, v26.2d, v6.2d; fmul v8.2d, v26.2d, v8.2d
+	WORD $0x4e6acee8; WORD $0x4e7ccd28 // fmla v8.2d, v23.2d, v10.2d; fmla v8.2d, v9.2d, v28.2d
 	FMOVQ 160(R3), F9
 	WORD $0x6ee9e50a // fcmgt v10.2d, v8.2d, v9.2d
 	WORD $0x6eea1ea8 // bif v8.16b, v21.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ F8, 2560(R0)
-	FMOVQ 48(R2), F8
-	FMOVQ 208(R3), F10
+	FMOVQ F8, 2560(R0); FMOVQ 48(R2), F8; FMOVQ 224(R3), F10
 	WORD $0x4e2a1d17 // and v23.16b, v8.16b, v10.16b
 	FMOVQ 176(R2), F26
 	WORD $0x4ee0ab5c // cmlt v28.2d, v26.2d, #0
-	FMOVQ 832(R3), F21
+	FMOVQ 816(R3), F21
 	WORD $0x6e75dce9 // fmul v9.2d, v7.2d, v21.2d
 	WORD $0x6e7fe529 // fcmge v9.2d, v9.2d, v31.2d
 	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
 	WORD $0x6ee7e6b5 // fcmgt v21.2d, v21.2d, v7.2d
-	FMOVQ 0(R3), F26
-	FMOVQ 576(R3), F8
+	FMOVQ 0(R3), F26; FMOVQ 576(R3), F8
 	WORD $0x6eb51f48 // bit v8.16b, v26.16b, v21.16b
 	WORD $0x4e691d08 // bic v8.16b, v8.16b, v9.16b
 	WORD $0x6e2a1cfa // eor v26.16b, v7.16b, v10.16b
 	WORD $0x4ee7d7ea // fsub v10.2d, v31.2d, v7.2d
-	WORD $0x6eb51f4a // bit v10.16b, v26.16b, v21.16b
-	WORD $0x6ea91fea // bit v10.16b, v31.16b, v9.16b
+	WORD $0x6eb51f4a; WORD $0x6ea91fea // bit v10.16b, v26.16b, v21.16b; bit v10.16b, v31.16b, v9.16b
 	WORD $0x4e67d7fa // fadd v26.2d, v31.2d, v7.2d
-	WORD $0x6eb51ffa // bit v26.16b, v31.16b, v21.16b
-	WORD $0x6ea91cfa // bit v26.16b, v7.16b, v9.16b
+	WORD $0x6eb51ffa; WORD $0x6ea91cfa // bit v26.16b, v31.16b, v21.16b; bit v26.16b, v7.16b, v9.16b
 	WORD $0x6e7afd47 // fdiv v7.2d, v10.2d, v26.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 848(R3), F21
-	FMOVQ 864(R3), F26
+	WORD $0x6e67dce9; WORD $0x6e69dd2a // fmul v9.2d, v7.2d, v7.2d; fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 832(R3), F21; FMOVQ 848(R3), F26
 	WORD $0x4e6aceba // fmla v26.2d, v21.2d, v10.2d
-	FMOVQ 880(R3), F21
+	FMOVQ 864(R3), F21
 	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 896(R3), F26
+	FMOVQ 880(R3), F26
 	WORD $0x4e6aceba // fmla v26.2d, v21.2d, v10.2d
-	FMOVQ 912(R3), F21
+	FMOVQ 896(R3), F21
 	WORD $0x4e6acf55 // fmla v21.2d, v26.2d, v10.2d
-	FMOVQ 928(R3), F26
-	FMOVQ 944(R3), F31
+	FMOVQ 912(R3), F26; FMOVQ 928(R3), F31
 	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
-	FMOVQ 960(R3), F26
+	FMOVQ 944(R3), F26
 	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
-	FMOVQ 976(R3), F31
+	FMOVQ 960(R3), F31
 	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
-	FMOVQ 992(R3), F26
+	FMOVQ 976(R3), F26
 	WORD $0x4e6acffa // fmla v26.2d, v31.2d, v10.2d
-	FMOVQ 1008(R3), F31
-	WORD $0x4e6acf5f // fmla v31.2d, v26.2d, v10.2d
-	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
+	FMOVQ 992(R3), F31
+	WORD $0x4e6acf5f; WORD $0x4e69cebf // fmla v31.2d, v26.2d, v10.2d; fmla v31.2d, v21.2d, v9.2d
 	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
-	WORD $0x4e69cfe7 // fmla v7.2d, v31.2d, v9.2d
-	FMOVQ 1040(R3), F9
+	FMOVQ 1008(R3), F10
+	WORD $0x4e6acd07; WORD $0x4e69cfe7 // fmla v7.2d, v8.2d, v10.2d; fmla v7.2d, v31.2d, v9.2d
+	FMOVQ 1024(R3), F9
 	WORD $0x4e69cd07 // fmla v7.2d, v8.2d, v9.2d
-	FMOVQ 1056(R3), F8
+	FMOVQ 1040(R3), F8
 	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
 	WORD $0x6ebc1d07 // bit v7.16b, v8.16b, v28.16b
 	WORD $0x4ea71ee7 // orr v7.16b, v23.16b, v7.16b
-	FMOVQ 1424(R3), F8
+	FMOVQ 1408(R3), F8
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	FMOVQ F7, 2624(R0)
-	FMOVQ 16(R2), F7
+	FMOVQ F7, 2624(R0); FMOVQ 16(R2), F7
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	FMOVQ 0(R3), F21
 	WORD $0x6e67fea7 // fdiv v7.2d, v21.2d, v7.2d
 	FMOVQ 48(R2), F23
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x6e67def7 // fmul v23.2d, v23.2d, v7.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
+	WORD $0x6e67def7; WORD $0x6e67def7; WORD $0x6e77dd17 // fmul v23.2d, v23.2d, v7.2d; fmul v23.2d, v23.2d, v7.2d; fmul v23.2d, v8.2d, v23.2d
 	WORD $0x6ef41fb7 // bif v23.16b, v29.16b, v20.16b
 	FMOVQ 176(R2), F26
-	WORD $0x6e67df5a // fmul v26.2d, v26.2d, v7.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	FMOVQ 208(R3), F26
+	WORD $0x6e67df5a; WORD $0x6e67df47 // fmul v26.2d, v26.2d, v7.2d; fmul v7.2d, v26.2d, v7.2d
+	FMOVQ 224(R3), F26
 	WORD $0x4ee7cd1a // fmls v26.2d, v8.2d, v7.2d
 	WORD $0x6ef81c1a // bif v26.16b, v0.16b, v24.16b
 	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
 	WORD $0x6e77ddc7 // fmul v7.2d, v14.2d, v23.2d
 	WORD $0x4e7ace67 // fmla v7.2d, v19.2d, v26.2d
-	WORD $0x6e6fdce8 // fmul v8.2d, v7.2d, v15.2d
-	WORD $0x6e61df5c // fmul v28.2d, v26.2d, v1.2d
-	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x4e7ccf57 // fmla v23.2d, v26.2d, v28.2d
-	WORD $0x4e68ccf7 // fmla v23.2d, v7.2d, v8.2d
+	WORD $0x6e6fdce8; WORD $0x6e61df5c; WORD $0x6e66deff; WORD $0x6e7fdef7 // fmul v8.2d, v7.2d, v15.2d; fmul v28.2d, v26.2d, v1.2d; fmul v31.2d, v23.2d, v6.2d; fmul v23.2d, v23.2d, v31.2d
+	WORD $0x4e7ccf57; WORD $0x4e68ccf7 // fmla v23.2d, v26.2d, v28.2d; fmla v23.2d, v7.2d, v8.2d
 	FMOVQ 160(R3), F7
 	WORD $0x6ee7e6e8 // fcmgt v8.2d, v23.2d, v7.2d
-	FMOVQ 1392(R3), F26
+	FMOVQ 1376(R3), F26
 	WORD $0x6ee81f57 // bif v23.16b, v26.16b, v8.16b
 	WORD $0x6ee1fae8 // fsqrt v8.2d, v23.2d
 	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	FMOVQ F8, 2688(R0)
-	FMOVQ 1088(R3), F8
-	FMOVQ 1104(R3), F23
+	FMOVQ F8, 2688(R0); FMOVQ 1072(R3), F8; FMOVQ 1088(R3), F23
 	WORD $0x4e68cc97 // fmla v23.2d, v4.2d, v8.2d
 	VSHL $63, V23.D2, V8.D2
 	WORD $0x4ee0a91c // cmlt v28.2d, v8.2d, #0
-	FMOVQ 1104(R3), F31
+	FMOVQ 1088(R3), F31
 	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
-	WORD $0x4ee9cfe4 // fmls v4.2d, v31.2d, v9.2d
-	WORD $0x4eeacfe4 // fmls v4.2d, v31.2d, v10.2d
-	FMOVQ 1120(R3), F9
+	WORD $0x4ee9cfe4; WORD $0x4eeacfe4 // fmls v4.2d, v31.2d, v9.2d; fmls v4.2d, v31.2d, v10.2d
+	FMOVQ 1104(R3), F9
 	WORD $0x4ee9cfe4 // fmls v4.2d, v31.2d, v9.2d
 	WORD $0x6e64dc89 // fmul v9.2d, v4.2d, v4.2d
-	FMOVQ 1232(R3), F10
-	FMOVQ 1248(R3), F31
+	FMOVQ 1216(R3), F10; FMOVQ 1232(R3), F31
 	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
-	FMOVQ 1264(R3), F10
+	FMOVQ 1248(R3), F10
 	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
-	FMOVQ 1280(R3), F31
+	FMOVQ 1264(R3), F31
 	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
-	FMOVQ 1296(R3), F10
+	FMOVQ 1280(R3), F10
 	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
-	FMOVQ 1312(R3), F31
+	FMOVQ 1296(R3), F31
 	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
-	FMOVQ 1328(R3), F10
+	FMOVQ 1312(R3), F10
 	WORD $0x4e69cfea // fmla v10.2d, v31.2d, v9.2d
 	VMOV V21.B16, V31.B16
 	WORD $0x4e69cd5f // fmla v31.2d, v10.2d, v9.2d
-	FMOVQ 1136(R3), F10
-	FMOVQ 1152(R3), F26
+	FMOVQ 1120(R3), F10; FMOVQ 1136(R3), F26
 	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
-	FMOVQ 1168(R3), F10
+	FMOVQ 1152(R3), F10
 	WORD $0x4e69cf4a // fmla v10.2d, v26.2d, v9.2d
-	FMOVQ 1184(R3), F26
+	FMOVQ 1168(R3), F26
 	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
-	FMOVQ 1200(R3), F10
+	FMOVQ 1184(R3), F10
 	WORD $0x4e69cf4a // fmla v10.2d, v26.2d, v9.2d
-	FMOVQ 1216(R3), F26
+	FMOVQ 1200(R3), F26
 	WORD $0x4e69cd5a // fmla v26.2d, v10.2d, v9.2d
 	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
 	WORD $0x4e69cf44 // fmla v4.2d, v26.2d, v9.2d
 	VMOV V4.B16, V9.B16
 	WORD $0x6ebc1fe9 // bit v9.16b, v31.16b, v28.16b
 	VSHL $62, V23.D2, V10.D2
-	FMOVQ 208(R3), F23
+	FMOVQ 224(R3), F23
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
 	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
 	WORD $0x6e69dd3a // fmul v26.2d, v9.2d, v9.2d
-	FMOVQ 1440(R3), F7
+	FMOVQ 1424(R3), F7
 	WORD $0x4efaccf5 // fmls v21.2d, v7.2d, v26.2d
 	WORD $0x6ee1faa7 // fsqrt v7.2d, v21.2d
 	WORD $0x6ebc1c9f // bit v31.16b, v4.16b, v28.16b
-	WORD $0x6e281d44 // eor v4.16b, v10.16b, v8.16b
-	WORD $0x6e241fe4 // eor v4.16b, v31.16b, v4.16b
+	WORD $0x6e281d44; WORD $0x6e241fe4 // eor v4.16b, v10.16b, v8.16b; eor v4.16b, v31.16b, v4.16b
 	FMOVQ 192(R2), F8
 	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 816(R3), F21
+	FMOVQ 800(R3), F21
 	WORD $0x4ee7ceaa // fmls v10.2d, v21.2d, v7.2d
-	FMOVQ F10, 2752(R0)
-	FMOVQ 576(R3), F10
+	FMOVQ F10, 2752(R0); FMOVQ 576(R3), F10
 	WORD $0x6e67fd47 // fdiv v7.2d, v10.2d, v7.2d
-	WORD $0x6e7bdc8a // fmul v10.2d, v4.2d, v27.2d
-	WORD $0x6e6add3a // fmul v26.2d, v9.2d, v10.2d
-	FMOVQ 1456(R3), F28
-	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
-	WORD $0x6e7adcfa // fmul v26.2d, v7.2d, v26.2d
-	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	WORD $0x6e79dc99 // fmul v25.2d, v4.2d, v25.2d
+	WORD $0x6e7bdc8a; WORD $0x6e6add3a // fmul v10.2d, v4.2d, v27.2d; fmul v26.2d, v9.2d, v10.2d
+	FMOVQ 1440(R3), F28
+	WORD $0x6e7adf9a; WORD $0x6e7adcfa; WORD $0x6e7bdd3b; WORD $0x6e79dc99 // fmul v26.2d, v28.2d, v26.2d; fmul v26.2d, v7.2d, v26.2d; fmul v27.2d, v9.2d, v27.2d; fmul v25.2d, v4.2d, v25.2d
 	WORD $0x4e7bcd19 // fmla v25.2d, v8.2d, v27.2d
-	WORD $0x4eeacd79 // fmls v25.2d, v11.2d, v10.2d
-	WORD $0x4efaceb9 // fmls v25.2d, v21.2d, v26.2d
+	WORD $0x4eeacd79; WORD $0x4efaceb9 // fmls v25.2d, v11.2d, v10.2d; fmls v25.2d, v21.2d, v26.2d
 	WORD $0x6e371f2a // eor v10.16b, v25.16b, v23.16b
 	WORD $0x6eb41d5d // bit v29.16b, v10.16b, v20.16b
-	WORD $0x6e6cdc8a // fmul v10.2d, v4.2d, v12.2d
-	WORD $0x6e6add34 // fmul v20.2d, v9.2d, v10.2d
-	WORD $0x6e74df94 // fmul v20.2d, v28.2d, v20.2d
-	WORD $0x6e74dcf4 // fmul v20.2d, v7.2d, v20.2d
-	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	WORD $0x6e6cdc8a; WORD $0x6e6add34; WORD $0x6e74df94; WORD $0x6e74dcf4 // fmul v10.2d, v4.2d, v12.2d; fmul v20.2d, v9.2d, v10.2d; fmul v20.2d, v28.2d, v20.2d; fmul v20.2d, v7.2d, v20.2d
+	WORD $0x6e6cdd2c; WORD $0x6e70dc90 // fmul v12.2d, v9.2d, v12.2d; fmul v16.2d, v4.2d, v16.2d
 	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
-	WORD $0x4eeacd70 // fmls v16.2d, v11.2d, v10.2d
-	WORD $0x4ef4ceb0 // fmls v16.2d, v21.2d, v20.2d
+	WORD $0x4eeacd70; WORD $0x4ef4ceb0 // fmls v16.2d, v11.2d, v10.2d; fmls v16.2d, v21.2d, v20.2d
 	WORD $0x6e371e0a // eor v10.16b, v16.16b, v23.16b
 	WORD $0x6eb81d40 // bit v0.16b, v10.16b, v24.16b
 	WORD $0x4efdce20 // fmls v0.2d, v17.2d, v29.2d
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	WORD $0x6e64dd2a // fmul v10.2d, v9.2d, v4.2d
-	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
+	WORD $0x6e63dc84; WORD $0x6e64dd2a; WORD $0x6e6adf8a; WORD $0x6e6adce7 // fmul v4.2d, v4.2d, v3.2d; fmul v10.2d, v9.2d, v4.2d; fmul v10.2d, v28.2d, v10.2d; fmul v7.2d, v7.2d, v10.2d
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
 	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
 	WORD $0x4e67cea9 // fmla v9.2d, v21.2d, v7.2d
 	WORD $0x6e371d23 // eor v3.16b, v9.16b, v23.16b
 	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	WORD $0x4efdcdcd // fmls v13.2d, v14.2d, v29.2d
-	WORD $0x4ee0ce6d // fmls v13.2d, v19.2d, v0.2d
-	WORD $0x6e6fdda2 // fmul v2.2d, v13.2d, v15.2d
-	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
-	WORD $0x6e66dfa4 // fmul v4.2d, v29.2d, v6.2d
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	WORD $0x4e62cda4 // fmla v4.2d, v13.2d, v2.2d
+	WORD $0x4efdcdcd; WORD $0x4ee0ce6d // fmls v13.2d, v14.2d, v29.2d; fmls v13.2d, v19.2d, v0.2d
+	WORD $0x6e6fdda2; WORD $0x6e61dc03; WORD $0x6e66dfa4; WORD $0x6e64dfa4 // fmul v2.2d, v13.2d, v15.2d; fmul v3.2d, v0.2d, v1.2d; fmul v4.2d, v29.2d, v6.2d; fmul v4.2d, v29.2d, v4.2d
+	WORD $0x4e63cc04; WORD $0x4e62cda4 // fmla v4.2d, v0.2d, v3.2d; fmla v4.2d, v13.2d, v2.2d
 	FMOVQ 160(R3), F0
 	WORD $0x6ee0e482 // fcmgt v2.2d, v4.2d, v0.2d
-	FMOVQ 1392(R3), F3
+	FMOVQ 1376(R3), F3
 	WORD $0x6ee21c64 // bif v4.16b, v3.16b, v2.16b
 	WORD $0x6ee1f882 // fsqrt v2.2d, v4.2d
 	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 2816(R0)
-	FMOVQ 1408(R0), F2
-	FMOVQ 1472(R3), F4
+	FMOVQ F2, 2816(R0); FMOVQ 1408(R0), F2; FMOVQ 1456(R3), F4
 	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
 	FMOVQ F2, 2880(R0)
 	VMOVI $0, V2.B16
 	FMOVQ 0(R2), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
 	WORD $0x4e621c62 // bic v2.16b, v3.16b, v2.16b
-	FMOVQ 1488(R3), F4
+	FMOVQ 1472(R3), F4
 	WORD $0x6eb21c82 // bit v2.16b, v4.16b, v18.16b
-	WORD $0x6e62dec4 // fmul v4.2d, v22.2d, v2.2d
-	WORD $0x6e64de27 // fmul v7.2d, v17.2d, v4.2d
+	WORD $0x6e62dec4; WORD $0x6e64de27 // fmul v4.2d, v22.2d, v2.2d; fmul v7.2d, v17.2d, v4.2d
 	FMOVQ 240(R2), F8
 	WORD $0x4ee2cd07 // fmls v7.2d, v8.2d, v2.2d
 	WORD $0x6e64ddc8 // fmul v8.2d, v14.2d, v4.2d
 	FMOVQ 224(R2), F9
-	WORD $0x4ee2cd28 // fmls v8.2d, v9.2d, v2.2d
-	WORD $0x4ee7ce68 // fmls v8.2d, v19.2d, v7.2d
-	WORD $0x6e6fdd09 // fmul v9.2d, v8.2d, v15.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	WORD $0x6e7edc4a // fmul v10.2d, v2.2d, v30.2d
+	WORD $0x4ee2cd28; WORD $0x4ee7ce68 // fmls v8.2d, v9.2d, v2.2d; fmls v8.2d, v19.2d, v7.2d
+	WORD $0x6e6fdd09; WORD $0x6e61dce1; WORD $0x6e66dc86; WORD $0x6e7edc4a // fmul v9.2d, v8.2d, v15.2d; fmul v1.2d, v7.2d, v1.2d; fmul v6.2d, v4.2d, v6.2d; fmul v10.2d, v2.2d, v30.2d
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
-	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
-	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
+	WORD $0x4e66cc82; WORD $0x4e61cce2; WORD $0x4e69cd02 // fmla v2.2d, v4.2d, v6.2d; fmla v2.2d, v7.2d, v1.2d; fmla v2.2d, v8.2d, v9.2d
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	WORD $0x6ea01c43 // bit v3.16b, v2.16b, v0.16b
 	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
@@ -2914,405 +2037,97 @@ TEXT ·stdErrors(SB), 0, $272-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $624-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 0(R3), F24; FMOVQ 576(R3), F25; FMOVQ 224(R3), F29; FMOVQ 672(R3), F30
+	FMOVQ 64(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V28.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 16(R2)
+	VMOV V1.B16, V27.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 32(R2)
+	VMOV V2.B16, V26.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 48(R2)
-	FMOVQ 64(R3), F4
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ F0, 64(R2)
-	WORD $0x4e241c20 // and v0.16b, v1.16b, v4.16b
-	FMOVQ F0, 80(R2)
-	WORD $0x4e241c40 // and v0.16b, v2.16b, v4.16b
-	FMOVQ F0, 96(R2)
-	WORD $0x4e241c60 // and v0.16b, v3.16b, v4.16b
-	FMOVQ F0, 112(R2)
+	VMOV V3.B16, V23.B16
+	WORD $0x4e3f1c16; WORD $0x4e3f1c35; WORD $0x4e3f1c54; WORD $0x4e3f1c73 // and v22.16b, v0.16b, v31.16b; and v21.16b, v1.16b, v31.16b; and v20.16b, v2.16b, v31.16b; and v19.16b, v3.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 48(R1), R12
 	ADD R7, R12
-	MOVD c+16(FP), R9
-	MOVD 72(R1), R13
+	MOVD c+16(FP), R9; MOVD 72(R1), R13
 	ADD R7, R13
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 0(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
-	FMOVQ 0(R11), F8
-	FMOVQ 16(R11), F9
-	FMOVQ 32(R11), F10
-	FMOVQ 48(R11), F11
-	FMOVQ 16(R2), F12
-	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
-	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x6e6bdd6f // fmul v15.2d, v11.2d, v11.2d
-	WORD $0x4e6cd490 // fadd v16.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
-	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
-	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
-	FMOVQ 0(R12), F20
-	FMOVQ 16(R12), F21
-	FMOVQ 32(R12), F22
-	FMOVQ 48(R12), F23
-	FMOVQ 32(R2), F24
-	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
-	WORD $0x4ef8d6b5 // fsub v21.2d, v21.2d, v24.2d
-	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
-	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
-	WORD $0x6e74de98 // fmul v24.2d, v20.2d, v20.2d
-	WORD $0x6e75deb9 // fmul v25.2d, v21.2d, v21.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x4e78d61c // fadd v28.2d, v16.2d, v24.2d
-	WORD $0x4e79d63d // fadd v29.2d, v17.2d, v25.2d
-	WORD $0x4e7ad65e // fadd v30.2d, v18.2d, v26.2d
-	WORD $0x4e7bd67f // fadd v31.2d, v19.2d, v27.2d
-	FMOVQ F27, 128(R2)
-	WORD $0x6ee1fb9b // fsqrt v27.2d, v28.2d
-	FMOVQ F26, 144(R2)
-	WORD $0x6ee1fbba // fsqrt v26.2d, v29.2d
-	FMOVQ F25, 160(R2)
-	WORD $0x6ee1fbd9 // fsqrt v25.2d, v30.2d
-	FMOVQ F24, 176(R2)
-	WORD $0x6ee1fbf8 // fsqrt v24.2d, v31.2d
-	FMOVQ F15, 192(R2)
-	FMOVQ 576(R3), F15
-	FMOVQ F14, 208(R2)
-	WORD $0x6e7bfdee // fdiv v14.2d, v15.2d, v27.2d
-	FMOVQ F13, 224(R2)
-	WORD $0x6e7afded // fdiv v13.2d, v15.2d, v26.2d
-	FMOVQ F12, 240(R2)
-	WORD $0x6e79fdec // fdiv v12.2d, v15.2d, v25.2d
-	WORD $0x6e78fdef // fdiv v15.2d, v15.2d, v24.2d
-	FMOVQ F7, 256(R2)
-	FMOVQ 672(R3), F7
-	FMOVQ F6, 272(R2)
-	WORD $0x6e60dce6 // fmul v6.2d, v7.2d, v0.2d
-	FMOVQ F0, 288(R2)
-	WORD $0x6e61dce0 // fmul v0.2d, v7.2d, v1.2d
-	FMOVQ F1, 304(R2)
-	WORD $0x6e62dce1 // fmul v1.2d, v7.2d, v2.2d
-	FMOVQ F2, 320(R2)
-	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
-	FMOVQ 208(R3), F7
-	WORD $0x4ee6cdc7 // fmls v7.2d, v14.2d, v6.2d
-	FMOVQ F6, 336(R2)
-	FMOVQ 208(R3), F6
-	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
-	FMOVQ F0, 352(R2)
-	FMOVQ 208(R3), F0
-	WORD $0x4ee1cd80 // fmls v0.2d, v12.2d, v1.2d
-	FMOVQ F1, 368(R2)
-	FMOVQ 208(R3), F1
-	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
-	FMOVQ F7, 0(R9)
-	FMOVQ F6, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F1, 48(R9)
-	FMOVQ 672(R3), F0
-	WORD $0x6e68dc01 // fmul v1.2d, v0.2d, v8.2d
-	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
-	WORD $0x6e6adc07 // fmul v7.2d, v0.2d, v10.2d
-	FMOVQ F10, 384(R2)
-	WORD $0x6e6bdc0a // fmul v10.2d, v0.2d, v11.2d
-	FMOVQ 208(R3), F0
-	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
-	FMOVQ F1, 400(R2)
-	FMOVQ 208(R3), F1
-	WORD $0x4ee6cda1 // fmls v1.2d, v13.2d, v6.2d
-	FMOVQ F6, 416(R2)
-	FMOVQ 208(R3), F6
-	WORD $0x4ee7cd86 // fmls v6.2d, v12.2d, v7.2d
-	FMOVQ F7, 432(R2)
-	FMOVQ 208(R3), F7
-	WORD $0x4eeacde7 // fmls v7.2d, v15.2d, v10.2d
-	FMOVQ F0, 256(R9)
-	FMOVQ F1, 272(R9)
-	FMOVQ F6, 288(R9)
-	FMOVQ F7, 304(R9)
-	FMOVQ 672(R3), F0
-	WORD $0x6e74dc01 // fmul v1.2d, v0.2d, v20.2d
-	WORD $0x6e75dc06 // fmul v6.2d, v0.2d, v21.2d
-	WORD $0x6e76dc07 // fmul v7.2d, v0.2d, v22.2d
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	FMOVQ F23, 448(R2)
-	FMOVQ 208(R3), F23
-	WORD $0x4ee1cdd7 // fmls v23.2d, v14.2d, v1.2d
-	FMOVQ F14, 464(R2)
-	FMOVQ 208(R3), F14
-	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
-	FMOVQ F13, 480(R2)
-	FMOVQ 208(R3), F13
-	WORD $0x4ee7cd8d // fmls v13.2d, v12.2d, v7.2d
-	FMOVQ F12, 496(R2)
-	FMOVQ 208(R3), F12
-	WORD $0x4ee0cdec // fmls v12.2d, v15.2d, v0.2d
-	FMOVQ F23, 512(R9)
-	FMOVQ F14, 528(R9)
-	FMOVQ F13, 544(R9)
-	FMOVQ F12, 560(R9)
-	FMOVQ 0(R3), F12
-	FMOVQ F12, 768(R9)
-	FMOVQ F12, 784(R9)
-	FMOVQ F12, 800(R9)
-	FMOVQ F12, 816(R9)
-	FMOVQ 48(R2), F12
-	WORD $0x4e6cd76d // fadd v13.2d, v27.2d, v12.2d
-	WORD $0x4e6cd74e // fadd v14.2d, v26.2d, v12.2d
-	WORD $0x4e6cd737 // fadd v23.2d, v25.2d, v12.2d
-	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
-	FMOVQ F15, 512(R2)
-	FMOVQ 0(R13), F15
-	FMOVQ F0, 528(R2)
-	FMOVQ 16(R13), F0
-	FMOVQ F7, 544(R2)
-	FMOVQ 32(R13), F7
-	FMOVQ F6, 560(R2)
-	FMOVQ 48(R13), F6
-	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
-	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
-	WORD $0x4ee7d6e7 // fsub v7.2d, v23.2d, v7.2d
-	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
-	FMOVQ F15, 1024(R9)
-	FMOVQ F0, 1040(R9)
-	FMOVQ F7, 1056(R9)
-	FMOVQ F6, 1072(R9)
-	FMOVQ F1, 576(R2)
-	FMOVQ 64(R3), F1
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	WORD $0x4e211dad // and v13.16b, v13.16b, v1.16b
-	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
-	WORD $0x4e211ef7 // and v23.16b, v23.16b, v1.16b
-	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
-	WORD $0x4e211f39 // and v25.16b, v25.16b, v1.16b
-	WORD $0x4e211f18 // and v24.16b, v24.16b, v1.16b
-	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
-	WORD $0x4e211fbd // and v29.16b, v29.16b, v1.16b
-	WORD $0x4e211fde // and v30.16b, v30.16b, v1.16b
-	WORD $0x4e211fff // and v31.16b, v31.16b, v1.16b
-	WORD $0x4e211e10 // and v16.16b, v16.16b, v1.16b
-	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
-	WORD $0x4e211e52 // and v18.16b, v18.16b, v1.16b
-	WORD $0x4e211e73 // and v19.16b, v19.16b, v1.16b
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x4e211ca5 // and v5.16b, v5.16b, v1.16b
-	FMOVQ F6, 592(R2)
-	FMOVQ 272(R2), F6
-	WORD $0x4e211cc6 // and v6.16b, v6.16b, v1.16b
-	FMOVQ F7, 272(R2)
-	FMOVQ 256(R2), F7
-	WORD $0x4e211ce7 // and v7.16b, v7.16b, v1.16b
-	FMOVQ F0, 256(R2)
-	FMOVQ 288(R2), F0
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ F15, 288(R2)
-	FMOVQ 304(R2), F15
-	WORD $0x4e211def // and v15.16b, v15.16b, v1.16b
-	FMOVQ F12, 304(R2)
-	FMOVQ 320(R2), F12
-	WORD $0x4e211d8c // and v12.16b, v12.16b, v1.16b
-	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	FMOVQ 64(R2), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e61d5ef // fadd v15.2d, v15.2d, v1.2d
-	WORD $0x4e61d58c // fadd v12.2d, v12.2d, v1.2d
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	FMOVQ 336(R2), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 352(R2), F3
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	FMOVQ 368(R2), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 64(R3), F2
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x4e63d4a3 // fadd v3.2d, v5.2d, v3.2d
-	WORD $0x4e6cd4c4 // fadd v4.2d, v6.2d, v12.2d
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
-	WORD $0x4e64d644 // fadd v4.2d, v18.2d, v4.2d
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ 240(R2), F5
-	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 224(R2), F6
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	FMOVQ 208(R2), F7
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	FMOVQ 192(R2), F12
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	FMOVQ 384(R2), F15
-	WORD $0x4e221def // and v15.16b, v15.16b, v2.16b
-	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	FMOVQ 80(R2), F16
-	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	WORD $0x4e70d56b // fadd v11.2d, v11.2d, v16.2d
-	FMOVQ 400(R2), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	FMOVQ 416(R2), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 432(R2), F16
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6ad588 // fadd v8.2d, v12.2d, v10.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e60d780 // fadd v0.2d, v28.2d, v0.2d
-	WORD $0x4e63d7a3 // fadd v3.2d, v29.2d, v3.2d
-	WORD $0x4e64d7c4 // fadd v4.2d, v30.2d, v4.2d
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ 176(R2), F5
-	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 160(R2), F6
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	FMOVQ 144(R2), F7
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	FMOVQ 128(R2), F8
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e221e89 // and v9.16b, v20.16b, v2.16b
-	WORD $0x4e221eaa // and v10.16b, v21.16b, v2.16b
-	WORD $0x4e221ecb // and v11.16b, v22.16b, v2.16b
-	FMOVQ 448(R2), F12
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	FMOVQ 96(R2), F15
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
-	FMOVQ 576(R2), F15
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	FMOVQ 560(R2), F15
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	FMOVQ 544(R2), F15
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 528(R2), F15
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x4e221d4a // and v10.16b, v10.16b, v2.16b
-	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	FMOVQ 464(R2), F5
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 480(R2), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 496(R2), F5
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	FMOVQ 512(R2), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	WORD $0x4e63d742 // fadd v2.2d, v26.2d, v3.2d
-	WORD $0x4e64d723 // fadd v3.2d, v25.2d, v4.2d
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	FMOVQ 304(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 112(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 592(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ 0(R11), F2
+	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	FMOVQ 0(R12), F5
+	WORD $0x4efad4a5 // fsub v5.2d, v5.2d, v26.2d
+	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
+	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
+	WORD $0x6ee1f8e8 // fsqrt v8.2d, v7.2d
+	WORD $0x6e68ff29 // fdiv v9.2d, v25.2d, v8.2d
+	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
+	VMOV V29.B16, V11.B16
+	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
+	FMOVQ F11, 0(R9)
+	WORD $0x6e62dfcb // fmul v11.2d, v30.2d, v2.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
+	FMOVQ F12, 256(R9)
+	WORD $0x6e65dfcc // fmul v12.2d, v30.2d, v5.2d
+	VMOV V29.B16, V13.B16
+	WORD $0x4eeccd2d // fmls v13.2d, v9.2d, v12.2d
+	FMOVQ F13, 512(R9); FMOVQ F24, 768(R9)
+	WORD $0x4e77d50d // fadd v13.2d, v8.2d, v23.2d
+	FMOVQ 0(R13), F14
+	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
+	FMOVQ F14, 1024(R9)
+	WORD $0x4e3f1dce; WORD $0x4e3f1dad; WORD $0x4e3f1d08; WORD $0x4e3f1ce7 // and v14.16b, v14.16b, v31.16b; and v13.16b, v13.16b, v31.16b; and v8.16b, v8.16b, v31.16b; and v7.16b, v7.16b, v31.16b
+	WORD $0x4e3f1c84; WORD $0x4e3f1c21; WORD $0x4e3f1c00 // and v4.16b, v4.16b, v31.16b; and v1.16b, v1.16b, v31.16b; and v0.16b, v0.16b, v31.16b
+	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d420; WORD $0x4e60d480 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e3f1c61; WORD $0x4e3f1c42 // and v1.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b
+	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
+	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d421; WORD $0x4e61d400; WORD $0x4e60d4e0 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e3f1cc1; WORD $0x4e3f1ca2 // and v1.16b, v6.16b, v31.16b; and v2.16b, v5.16b, v31.16b
+	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
+	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
+	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d500; WORD $0x4e60d5a0; WORD $0x4e73d400; WORD $0x4e60d5c0 // fadd v0.2d, v8.2d, v0.2d; fadd v0.2d, v13.2d, v0.2d; fadd v0.2d, v0.2d, v19.2d; fadd v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F2, 1296(R9)
-	FMOVQ F3, 1312(R9)
-	FMOVQ F1, 1328(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R12
-	ADD $64, R9
-	ADD $64, R13
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R11; ADD $16, R12; ADD $16, R9
+	ADD $16, R13
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -3324,8 +2139,7 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 0(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F3
@@ -3333,8 +2147,7 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V3.D[1]
-	FMOVQ 16(R2), F4
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
 	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
 	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
 	ADD $0, R12, R5
@@ -3343,30 +2156,24 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V6.D[1]
-	FMOVQ 32(R2), F7
-	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x4efad4c6 // fsub v6.2d, v6.2d, v26.2d
 	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
-	FMOVQ 576(R3), F10
-	WORD $0x6e69fd4a // fdiv v10.2d, v10.2d, v9.2d
-	FMOVQ 672(R3), F11
-	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 208(R3), F13
+	WORD $0x6e69ff2a // fdiv v10.2d, v25.2d, v9.2d
+	WORD $0x6e61dfcb // fmul v11.2d, v30.2d, v1.2d
+	VMOV V29.B16, V12.B16
+	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
+	FMOVQ F12, 0(R9)
+	WORD $0x6e63dfcc // fmul v12.2d, v30.2d, v3.2d
+	VMOV V29.B16, V13.B16
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
-	FMOVQ F13, 0(R9)
-	WORD $0x6e63dd6d // fmul v13.2d, v11.2d, v3.2d
-	FMOVQ 208(R3), F14
+	FMOVQ F13, 256(R9)
+	WORD $0x6e66dfcd // fmul v13.2d, v30.2d, v6.2d
+	VMOV V29.B16, V14.B16
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	FMOVQ F14, 256(R9)
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
-	FMOVQ 208(R3), F14
-	WORD $0x4eebcd4e // fmls v14.2d, v10.2d, v11.2d
-	FMOVQ F14, 512(R9)
-	FMOVQ 0(R3), F14
-	FMOVQ F14, 768(R9)
-	FMOVQ 48(R2), F14
-	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	FMOVQ F14, 512(R9); FMOVQ F24, 768(R9)
+	WORD $0x4e77d52e // fadd v14.2d, v9.2d, v23.2d
 	ADD $0, R13, R5
 	FMOVD (R5), F0
 	CMP $1, R4
@@ -3375,53 +2182,26 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d5c0 // fsub v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ 64(R3), F15
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 64(R2), F16
-	WORD $0x4e70d421 // fadd v1.2d, v1.2d, v16.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e2f1c82 // and v2.16b, v4.16b, v15.16b
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	FMOVQ 80(R2), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e3f1c00; WORD $0x4e3f1dce; WORD $0x4e3f1d29; WORD $0x4e3f1d08 // and v0.16b, v0.16b, v31.16b; and v14.16b, v14.16b, v31.16b; and v9.16b, v9.16b, v31.16b; and v8.16b, v8.16b, v31.16b
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c42; WORD $0x4e3f1c21 // and v5.16b, v5.16b, v31.16b; and v2.16b, v2.16b, v31.16b; and v1.16b, v1.16b, v31.16b
+	WORD $0x4e76d421 // fadd v1.2d, v1.2d, v22.2d
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d441; WORD $0x4e61d4a1 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e3f1c82; WORD $0x4e3f1c63 // and v2.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	WORD $0x4e75d463 // fadd v3.2d, v3.2d, v21.2d
+	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e63d442; WORD $0x4e62d421; WORD $0x4e61d501 // fadd v2.2d, v2.2d, v3.2d; fadd v1.2d, v1.2d, v2.2d; fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e3f1ce2; WORD $0x4e3f1cc3 // and v2.16b, v7.16b, v31.16b; and v3.16b, v6.16b, v31.16b
+	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
 	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	WORD $0x4e2f1ce2 // and v2.16b, v7.16b, v15.16b
-	WORD $0x4e2f1cc3 // and v3.16b, v6.16b, v15.16b
-	FMOVQ 96(R2), F4
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e63d442; WORD $0x4e62d421 // fadd v2.2d, v2.2d, v3.2d; fadd v1.2d, v1.2d, v2.2d
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ 112(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d521; WORD $0x4e61d5c1; WORD $0x4e73d421; WORD $0x4e61d400 // fadd v1.2d, v9.2d, v1.2d; fadd v1.2d, v14.2d, v1.2d; fadd v1.2d, v1.2d, v19.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R9
-	ADD $16, R13
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -3433,98 +2213,28 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(32, 0x4010000000000000) // 4
-VECTOR2x64(48, 0x403a99999999999a) // 26.6
-VECTOR2x64(64, 0x7fffffffffffffff) // NaN
-VECTOR2x64(80, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(96, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(112, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(128, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(144, 0x3fd0000000000000) // 0.25
-VECTOR2x64(160, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(176, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(192, 0x3fb999999999999a) // 0.1
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(240, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(256, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(272, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(288, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(304, 0x408f400000000000) // 1000
-VECTOR2x64(320, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(336, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(352, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(368, 0x4014000000000000) // 5
-VECTOR2x64(384, 0xfff0000000000000) // -Inf
-VECTOR2x64(400, 0x40f86a0000000000) // 100000
-VECTOR2x64(416, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(432, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(448, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(464, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe6666666666666) // 0.7
-VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(528, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(544, 0x3fc999999999999a) // 0.2
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(656, 0x4008000000000000) // 3
-VECTOR2x64(672, 0x4000000000000000) // 2
-VECTOR2x64(688, 0x3fd3333333333333) // 0.3
-VECTOR2x64(704, 0x3fe3333333333333) // 0.6
-VECTOR2x64(720, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(736, 0x4059000000000000) // 100
-VECTOR2x64(752, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(768, 0x4018000000000000) // 6
-VECTOR2x64(784, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(800, 0x41583fc4141c97d0) // 6.356752314245179e+06
-VECTOR2x64(816, 0x415854a640000000) // 6.378137e+06
-VECTOR2x64(832, 0x3fda827999fcef32) // 0.41421356237309503
-VECTOR2x64(848, 0x3fa41603647c7a7c) // 0.03923044778479309
-VECTOR2x64(864, 0x3fadfe61e80903d2) // 0.05858140904866328
-VECTOR2x64(880, 0x3fb3b1262d95579e) // 0.07692183125376892
-VECTOR2x64(896, 0x3fbc71c7185314cb) // 0.11111111015187018
-VECTOR2x64(912, 0x3fc999999999934a) // 0.19999999999995516
-VECTOR2x64(928, 0xbf93a2b7a07caea9) // -0.019175404711104935
-VECTOR2x64(944, 0xbfaa098bb6ba4941) // -0.050854078345894844
-VECTOR2x64(960, 0xbfb10fa75382537f) // -0.06664510525508936
-VECTOR2x64(976, 0xbfb745d0b26b83e7) // -0.0909090457530649
-VECTOR2x64(992, 0xbfc24924924360cb) // -0.14285714284665682
-VECTOR2x64(1008, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(1024, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(1040, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(1056, 0x400921fb54442d18) // 3.141592653589793
-VECTOR2x64(1072, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(1088, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(1104, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(1120, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(1136, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(1152, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(1168, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(1184, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(1200, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(1216, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(1232, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(1248, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(1264, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(1280, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(1296, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(1312, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1328, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1344, 0x40e4d93586d13544) // 42697.672707180056
-VECTOR2x64(1360, 0x40e4eb29f7eac4ce) // 42841.31151331366
-VECTOR2x64(1376, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1392, 0x7ff8000000000001) // NaN
-VECTOR2x64(1408, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1424, 0x404ca5dc1a63c1f8) // 57.29577951308232
-VECTOR2x64(1440, 0x3f7b6b90f1fe9500) // 0.00669437999014133
-VECTOR2x64(1456, 0x3f8b6b90f1fe9500) // 0.01338875998028266
-VECTOR2x64(1472, 0x41b1de784a000000) // 2.99792458e+08
-VECTOR2x64(1488, 0x3e2ca726eb25f9db) // 3.3356409519815204e-09
-GLOBL constants<>(SB), RODATA|NOPTR, $1504
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0x7e37e43c8800759c); VECTOR2x64(32, 0x4010000000000000); VECTOR2x64(48, 0x403a99999999999a) // 1; 1e+300; 4; 26.6
+VECTOR2x64(64, 0x7fffffffffffffff); VECTOR2x64(80, 0x4330000000000000); VECTOR2x64(96, 0x3f70000000000000); VECTOR2x64(112, 0xc2b000000003ff00) // NaN; 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(128, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(144, 0x3fd0000000000000); VECTOR2x64(160, 0x5cd0b15a491eb84); VECTOR2x64(176, 0x3d06849b86a12b9b) // 1e-10; 0.25; 1e-280; 1e-14
+VECTOR2x64(192, 0x3990000000000000); VECTOR2x64(208, 0x3fb999999999999a); VECTOR2x64(224, 0x8000000000000000); VECTOR2x64(240, 0x3ff000000044b830) // 1.9721522630525295e-31; 0.1; -0; 1.000000001
+VECTOR2x64(256, 0x41edcd64ffffffff); VECTOR2x64(272, 0x3bc79ca10c924224); VECTOR2x64(288, 0xc06e93f5da2824c); VECTOR2x64(304, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(320, 0x3e7ad7f29abcaf48); VECTOR2x64(336, 0x4202a05f20000000); VECTOR2x64(352, 0x4059000000000000); VECTOR2x64(368, 0x4014000000000000) // 1e-07; 1e+10; 100; 5
+VECTOR2x64(384, 0xfff0000000000000); VECTOR2x64(400, 0x40f86a0000000000); VECTOR2x64(416, 0x1ff8000000000000); VECTOR2x64(432, 0x3fdb32b15d7838f1) // -Inf; 100000; 1.118751109680031e-154; 0.42496904495136706
+VECTOR2x64(448, 0x3fe120a13d232885); VECTOR2x64(464, 0x3fd6d62c51843607); VECTOR2x64(480, 0x3f1a36e2eb1c432d); VECTOR2x64(496, 0x3fe6666666666666) // 0.535233134659635; 0.35682208977309; 0.0001; 0.7
+VECTOR2x64(512, 0x3d719799812dea11); VECTOR2x64(528, 0x3b8f2b061aea072); VECTOR2x64(544, 0x3fc999999999999a); VECTOR2x64(560, 0x3fe999999999999a) // 1e-12; 1e-290; 0.2; 0.8
+VECTOR2x64(576, 0x3fe0000000000000); VECTOR2x64(592, 0x3ff000000006df38); VECTOR2x64(608, 0x7ff0000000000000); VECTOR2x64(624, 0x3e112e0be826d695) // 0.5; 1.0000000001; +Inf; 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff); VECTOR2x64(656, 0x4008000000000000); VECTOR2x64(672, 0x4000000000000000); VECTOR2x64(688, 0x3fd3333333333333) // 9.999999999999999e+08; 3; 2; 0.3
+VECTOR2x64(704, 0x3fe3333333333333); VECTOR2x64(720, 0x3f847ae147ae147b); VECTOR2x64(736, 0x3fdde4bd6e524e20); VECTOR2x64(752, 0x4018000000000000) // 0.6; 0.01; 0.4670861794813579; 6
+VECTOR2x64(768, 0x7fefffffffffffff); VECTOR2x64(784, 0x41583fc4141c97d0); VECTOR2x64(800, 0x415854a640000000); VECTOR2x64(816, 0x3fda827999fcef32) // 1.7976931348623157e+308; 6.356752314245179e+06; 6.378137e+06; 0.41421356237309503
+VECTOR2x64(832, 0x3fa41603647c7a7c); VECTOR2x64(848, 0x3fadfe61e80903d2); VECTOR2x64(864, 0x3fb3b1262d95579e); VECTOR2x64(880, 0x3fbc71c7185314cb) // 0.03923044778479309; 0.05858140904866328; 0.07692183125376892; 0.11111111015187018
+VECTOR2x64(896, 0x3fc999999999934a); VECTOR2x64(912, 0xbf93a2b7a07caea9); VECTOR2x64(928, 0xbfaa098bb6ba4941); VECTOR2x64(944, 0xbfb10fa75382537f) // 0.19999999999995516; -0.019175404711104935; -0.050854078345894844; -0.06664510525508936
+VECTOR2x64(960, 0xbfb745d0b26b83e7); VECTOR2x64(976, 0xbfc24924924360cb); VECTOR2x64(992, 0xbfd5555555555555); VECTOR2x64(1008, 0x3c91a62633145c07) // -0.0909090457530649; -0.14285714284665682; -0.3333333333333333; 6.123233995736766e-17
+VECTOR2x64(1024, 0x3ff921fb54442d18); VECTOR2x64(1040, 0x400921fb54442d18); VECTOR2x64(1056, 0x4270000000000000); VECTOR2x64(1072, 0x3fe45f306dc9c883) // 1.5707963267948966; 3.141592653589793; 1.099511627776e+12; 0.6366197723675814
+VECTOR2x64(1088, 0x4338000000000000); VECTOR2x64(1104, 0xb91f1976b7ed8fbc); VECTOR2x64(1120, 0x3de5e098556d302e); VECTOR2x64(1136, 0xbe5ae60069e53ef1) // 6.755399441055744e+15; -1.4973849048591698e-33; 1.5917848524808262e-10; -2.5051127944014188e-08
+VECTOR2x64(1152, 0x3ec71de379252004); VECTOR2x64(1168, 0xbf2a01a019e80693); VECTOR2x64(1184, 0x3f81111111110ba5); VECTOR2x64(1200, 0xbfc5555555555555) // 2.755731608381636e-06; -0.00019841269836722418; 0.008333333333330925; -0.16666666666666666
+VECTOR2x64(1216, 0xbda907c0e63adbb6); VECTOR2x64(1232, 0x3e21eeb66b683028); VECTOR2x64(1248, 0xbe927e4fa15bd814); VECTOR2x64(1264, 0x3efa01a019f4d0ed) // -1.1382456778061306e-11; 2.0876143827993133e-09; -2.7557317260008837e-07; 2.480158729874307e-05
+VECTOR2x64(1280, 0xbf56c16c16c16960); VECTOR2x64(1296, 0x3fa5555555555555); VECTOR2x64(1312, 0xbfe0000000000000); VECTOR2x64(1328, 0x40e4d93586d13544) // -0.0013888888888887382; 0.041666666666666664; -0.5; 42697.672707180056
+VECTOR2x64(1344, 0x40e4eb29f7eac4ce); VECTOR2x64(1360, 0x426d1a94a2000000); VECTOR2x64(1376, 0x7ff8000000000001); VECTOR2x64(1392, 0x3f60624dd2f1a9fc) // 42841.31151331366; 1e+12; NaN; 0.002
+VECTOR2x64(1408, 0x404ca5dc1a63c1f8); VECTOR2x64(1424, 0x3f7b6b90f1fe9500); VECTOR2x64(1440, 0x3f8b6b90f1fe9500); VECTOR2x64(1456, 0x41b1de784a000000) // 57.29577951308232; 0.00669437999014133; 0.01338875998028266; 2.99792458e+08
+VECTOR2x64(1472, 0x3e2ca726eb25f9db) // 3.3356409519815204e-09
+GLOBL constants<>(SB), RODATA|NOPTR, $1488

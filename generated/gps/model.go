@@ -16,6 +16,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -81,6 +82,10 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Pseudorange }
 
+func dataOf(from rt.Data) Data {
+	return Data{X: from.Columns[0], Y: from.Columns[1], Z: from.Columns[2], Pseudorange: from.Columns[3]}
+}
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -123,10 +128,11 @@ var prepared = [numColumns]bool{false, false, false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "gps",
 	Params:    []library.Param{{Name: "x0"}, {Name: "y0"}, {Name: "z0"}, {Name: "bias", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y", Predictor: true}, {Name: "z", Predictor: true}, {Name: "pseudorange"}},
 	PerRow:    1,
-	Derived:   4,
+	Derived:   []string{"latitude", "longitude", "altitude", "clock_offset"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -349,6 +355,23 @@ const (
 	lastStepAt   = 97 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, projectionError, realGain                = 1e+300, 26.6, 1e-10, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                  = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, squaredProjectionError = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1.0000000000000001e-20
+	leastJudged, mostCancelling, shortStep, worstCondition                = 1e-250, 1000, 1e-07, 1e+10
+	logSettled, slowRate, largeResidual, exactMultiple                    = 1, 0.1, 0.1, 100
+	ditherCost, longStep, nearShare, mostCorrection                       = 4, 100000, 0.0001, 0.7
+	unsoundPivot, leastNorm, largeReduction, smallReduction               = 1e-12, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio         = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                    = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                     = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping               = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation   = 1, 0.01, 100, 1e+12
+	suspectShare                                                          = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 29 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -399,154 +422,75 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase == 0
-	v2 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
-	v3 := v2 + sums0
-	v4 := sums14 + hold3
-	v5 := 1 / v4
-	v6 := sums11 * v5
-	v7 := sums1 - v6*sums4
-	v8 := sums5 + hold0 - sums11*v6
-	v9 := 1 / v8
-	v10 := v7 * v9
-	v11 := sums12 * v5
-	v12 := sums6 - sums12*v6
-	v13 := v12 * v9
-	v14 := sums2 - v11*sums4 - v13*v7
-	v15 := sums7 + hold1 - sums12*v11 - v12*v13
-	v16 := 1 / v15
-	v17 := v14 * v16
-	v18 := sums13 * v5
-	v19 := sums8 - sums13*v6
-	v20 := v19 * v9
-	v21 := sums9 - sums13*v11 - v19*v13
-	v22 := v21 * v16
-	v23 := sums3 - v18*sums4 - v20*v7 - v22*v14
-	v24 := sums10 + hold2 - sums13*v18 - v19*v20 - v21*v22
-	v25 := 1 / v24
-	v26 := v23 * v25
-	v27 := v7*v10 + v14*v17 + v23*v26
-	v28 := formula.RoughLog(v4) + formula.RoughLog(v8) + formula.RoughLog(v15) + formula.RoughLog(v24)
-	v29 := sums4 * v5
-	v30 := sums4 * v29
-	v31 := 1e-10 * v30
-	v32 := sums0 - v30 + v31
-	v33 := v1 && (v3+v27 < 1e+300 && 4 <= sums15 && (volume-26.6 < v28 || v32 < 0.25*cost))
-	v34 := sums5 + v6*(v6*sums14)
-	v35 := sums7 + v11*(v11*sums14) + v13*(v13*v34)
-	v36 := 1e-280 < v4 && 1e-280+1e-10*sums5+1e-14*v34 < v8 && 1e-280+1e-10*sums7+1e-14*v35 < v15
-	v37 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v18*(v18*sums14)+v20*(v20*v34)+v22*(v22*v35))
-	v38 := 0.1 * predicted
-	v39 := bias - v29
-	v40 := v33 && (v36 && v37 < v24) && v32 <= 1.000000001*cost-rt.Least(predicted, v38)+7.888609052210117e-22*v2 && 1.0000000000000001e-20*v30 <= sums14*v39*v39
-	v41 := 1.9721522630525295e-31 * v2
-	v42 := v17 - v22*v26
-	v43 := v10 - v20*v26 - v13*v42
-	v44 := x0 + v43
-	v45 := v44 - x0
-	v46 := y0 + v42
-	v47 := v46 - y0
-	v48 := z0 + v26
-	v49 := v48 - z0
-	v50 := sums5*v45*v45+sums7*v47*v47+sums10*v49*v49 <= (1000*tolerance+1e-07)*v32+1.9721522630525295e-21*v2
-	v51 := v27+v31 <= tolerance*v32+v41 && 1e-250 < v3 && v50 && math.Abs(v28-volume) < 1
-	v52 := v40 && (v51 || (predicted <= 0 || v27 <= v38+v41 || 0.1*v32+1.9721522630525295e-29*v2 <= v27))
-	v53 := v32 - v31 - v27
-	v54 := dither * math.Abs(v53)
-	v55 := rt.If(volume == math.Inf(-1) || 100000*v54 < v27, v54, 0)
-	v56 := bias - (v29 - v18*v26 - v11*v42 - v6*v43)
-	v57 := rt.If(v51, 1, 0) < rt.If(v52, 1, 0)
-	v58 := formula.RoughRoot(v55)
-	v59 := 0.42496904495136706 * formula.RoughRoot(v25)
-	v60 := 0.535233134659635*formula.RoughRoot(v16) - v22*v59
-	v61 := 0.35682208977309*formula.RoughRoot(v9) - v20*v59 - v13*v60
-	s[phaseAt][lane] = rt.If(v1, rt.If(v52, rt.If(v51, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v52, v27-4*v55, predicted)
-	s[costAt][lane] = rt.If(v52, rt.If(v51, max(v53, 0), v32), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v52, rt.If(v51, v44, x0), best0), rt.If(v52, rt.If(v51, v46, y0), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v52, rt.If(v51, v48, z0), best2), rt.If(v52, rt.If(v51, v56, v39), best3)
-	s[volumeAt][lane] = rt.If(v52, v28, volume)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v57, v44+v58*v61, x0), rt.If(v57, v46+v58*v60, y0), rt.If(v57, v48+v58*v59, z0)
-	s[xAt+3][lane] = rt.If(v57, v56+v58*(v18*v59+v11*v60+v6*v61), bias)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	x0, y0, z0, bias, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums15 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
-	v2 := v1 + sums0
-	v3 := sums14 + hold3
-	v4 := 1 / v3
-	v5 := sums11 * v4
-	v6 := sums1 - v5*sums4
-	v7 := sums5 + hold0 - sums11*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := sums12 * v4
-	v11 := sums6 - sums12*v5
-	v12 := v11 * v8
-	v13 := sums2 - v10*sums4 - v12*v6
-	v14 := sums7 + hold1 - sums12*v10 - v11*v12
-	v15 := 1 / v14
-	v16 := v13 * v15
-	v17 := sums13 * v4
-	v18 := sums8 - sums13*v5
-	v19 := v18 * v8
-	v20 := sums9 - sums13*v10 - v18*v12
-	v21 := v20 * v15
-	v22 := sums3 - v17*sums4 - v19*v6 - v21*v13
-	v23 := sums10 + hold2 - sums13*v17 - v18*v19 - v20*v21
-	v24 := 1 / v23
-	v25 := v22 * v24
-	v26 := v6*v9 + v13*v16 + v22*v25
-	v27 := formula.RoughLog(v3) + formula.RoughLog(v7) + formula.RoughLog(v14) + formula.RoughLog(v23)
-	v28 := sums4 * v4
-	v29 := sums4 * v28
-	v30 := 1e-10 * v29
-	v31 := sums0 - v29 + v30
-	v32 := sums5 + v5*(v5*sums14)
-	v33 := sums7 + v10*(v10*sums14) + v12*(v12*v32)
-	v34 := 1e-280 < v3 && 1e-280+1e-10*sums5+1e-14*v32 < v7 && 1e-280+1e-10*sums7+1e-14*v33 < v14
-	v35 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v17*(v17*sums14)+v19*(v19*v32)+v21*(v21*v33))
-	v36 := v2+v26 < 1e+300 && 4 <= sums15 && (volume-26.6 < v27 || v31 < 0.25*cost) && (v34 && v35 < v23)
-	v37 := 0.1 * predicted
-	v38 := bias - v28
-	v39 := v36 && v31 <= 1.000000001*cost-rt.Least(predicted, v37)+7.888609052210117e-22*v1 && 1.0000000000000001e-20*v29 <= sums14*v38*v38
-	v40 := 1.9721522630525295e-31 * v1
-	v41 := v16 - v21*v25
-	v42 := v9 - v19*v25 - v12*v41
-	v43 := x0 + v42
-	v44 := v43 - x0
-	v45 := y0 + v41
-	v46 := v45 - y0
-	v47 := z0 + v25
-	v48 := v47 - z0
-	v49 := sums5*v44*v44+sums7*v46*v46+sums10*v48*v48 <= (1000*tolerance+1e-07)*v31+1.9721522630525295e-21*v1
-	v50 := v26+v30 <= tolerance*v31+v40 && 1e-250 < v2 && v49 && math.Abs(v27-volume) < 1
-	v51 := v39 && (v50 || (predicted <= 0 || v26 <= v37+v40 || 0.1*v31+1.9721522630525295e-29*v1 <= v26))
-	v52 := v31 - v30 - v26
-	v53 := dither * math.Abs(v52)
-	v54 := rt.If(volume == math.Inf(-1) || 100000*v53 < v26, v53, 0)
-	v55 := bias - (v28 - v17*v25 - v10*v41 - v5*v42)
-	v56 := formula.RoughRoot(v54)
-	v57 := 0.42496904495136706 * formula.RoughRoot(v24)
-	v58 := 0.535233134659635*formula.RoughRoot(v15) - v21*v57
-	v59 := 0.35682208977309*formula.RoughRoot(v8) - v19*v57 - v12*v58
-	s[phaseAt][lane] = rt.If(v51, rt.If(v50, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v51, v26-4*v54, predicted)
-	s[costAt][lane] = rt.If(v51, rt.If(v50, max(v52, 0), v31), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v51, rt.If(v50, v43, x0), best0), rt.If(v51, rt.If(v50, v45, y0), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v51, rt.If(v50, v47, z0), best2), rt.If(v51, rt.If(v50, v55, v38), best3)
-	s[volumeAt][lane] = rt.If(v51, v27, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = x0, y0, z0, bias
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v43+v56*v59, v45+v56*v58, v47+v56*v57
-	s[xAt+3][lane] = v55 + v56*(v17*v57+v10*v58+v5*v59)
+	isUndamped := phase == slot.Undamped
+	effects := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
+	v1 := effects + sums0
+	pivot3 := sums14 + hold3
+	inverse3 := 1 / pivot3
+	v2 := sums11 * inverse3
+	slope0 := sums1 - v2*sums4
+	pivot0 := sums5 + hold0 - sums11*v2
+	inverse0 := 1 / pivot0
+	v3 := slope0 * inverse0
+	v4 := sums12 * inverse3
+	v5 := sums6 - sums12*v2
+	v6 := v5 * inverse0
+	slope1 := sums2 - v4*sums4 - v6*slope0
+	pivot1 := sums7 + hold1 - sums12*v4 - v5*v6
+	inverse1 := 1 / pivot1
+	v7 := slope1 * inverse1
+	v8 := sums13 * inverse3
+	v9 := sums8 - sums13*v2
+	v10 := v9 * inverse0
+	v11 := sums9 - sums13*v4 - v9*v6
+	v12 := v11 * inverse1
+	slope2 := sums3 - v8*sums4 - v10*slope0 - v12*slope1
+	pivot2 := sums10 + hold2 - sums13*v8 - v9*v10 - v11*v12
+	inverse2 := 1 / pivot2
+	v13 := slope2 * inverse2
+	passGap := slope0*v3 + slope1*v7 + slope2*v13
+	logVolume := formula.RoughLog(pivot3) + formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2)
+	v14 := sums4 * inverse3
+	linearGain := sums4 * v14
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	v15 := isUndamped && (v1+passGap < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost))
+	v16 := sums5 + v2*(v2*sums14)
+	v17 := sums7 + v4*(v4*sums14) + v6*(v6*v16)
+	v18 := leastSum < pivot3 && leastSum+leastPivot*sums5+leastCertainPivot*v16 < pivot0 && leastSum+leastPivot*sums7+leastCertainPivot*v17 < pivot1
+	v19 := leastSum + leastPivot*sums10 + leastCertainPivot*(sums10+v8*(v8*sums14)+v10*(v10*v16)+v12*(v12*v17))
+	noise := squaredRounding * effects
+	v20 := v15 && (v18 && v19 < pivot2) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v21 := bias - v14
+	v22 := v7 - v12*v13
+	v23 := v3 - v10*v13 - v6*v22
+	v24 := x0 + v23
+	v25 := v24 - x0
+	v26 := y0 + v22
+	v27 := v26 - y0
+	v28 := z0 + v13
+	v29 := v28 - z0
+	isShort := sums5*v25*v25+sums7*v27*v27+sums10*v29*v29 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v1 && isShort && math.Abs(logVolume-volume) < logSettled
+	v30 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v20 && squaredProjectionError*linearGain <= sums14*v21*v21 && v30
+	v31 := passCost - uncertainty - passGap
+	v32 := dither * math.Abs(v31)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v32 < passGap, v32, 0)
+	v33 := bias - (v14 - v8*v13 - v4*v22 - v2*v23)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v34 := formula.RoughRoot(aside)
+	v35 := 0.42496904495136706 * formula.RoughRoot(inverse2)
+	v36 := 0.535233134659635*formula.RoughRoot(inverse1) - v12*v35
+	v37 := 0.35682208977309*formula.RoughRoot(inverse0) - v10*v35 - v6*v36
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, passGap-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v31, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v24, x0), best0), rt.If(isSound, rt.If(isMinimum, v26, y0), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v28, z0), best2), rt.If(isSound, rt.If(isMinimum, v33, v21), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v24+v34*v37, x0), rt.If(moves, v26+v34*v36, y0)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v28+v34*v35, z0), rt.If(moves, v33+v34*(v8*v35+v4*v36+v2*v37), bias)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -558,50 +502,56 @@ func accelerateGo(slots []lanes, lane int) {
 	sums12, sums13, sums14, correction0, correction1, correction2 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane]
 	correction3, correction4, correction5, correction6, correction7, correction8 := s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane]
 	correction9, correction10, correction11, lastStep0, lastStep1, lastStep2 := s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums14 + hold3)
-	v3 := sums1 - sums11*v2*sums4
-	v4 := secant != 0 && secant < 0.0001*cost
-	v5 := rt.If(v4, correction3, 0)
-	v6 := rt.If(v4, correction4, 0)
-	v7 := sums2 - sums12*v2*sums4
-	v8 := rt.If(v4, correction5, 0)
-	v9 := sums3 - sums13*v2*sums4
-	v10 := x0 - best0 + v5*v3 + v6*v7 + v8*v9
-	v11 := rt.If(v4, correction6, 0)
-	v12 := rt.If(v4, correction7, 0)
-	v13 := rt.If(v4, correction8, 0)
-	v14 := y0 - best1 + v11*v3 + v12*v7 + v13*v9
-	v15 := rt.If(v4, correction9, 0)
-	v16 := rt.If(v4, correction10, 0)
-	v17 := rt.If(v4, correction11, 0)
-	v18 := z0 - best2 + v15*v3 + v16*v7 + v17*v9
-	v19 := v3*v10 + v7*v14 + v9*v18
-	v20 := v1 && 0 < predicted && -v19 < 0
-	v21 := v3*lastStep0 + v7*lastStep1 + v9*lastStep2 - v19
-	v22 := rt.If(v4 && 0 < secant && math.Abs(-v19) < 0.7*math.Abs(v21), 1/v21, 0)
-	v23 := 1 + v19*v22
-	v24 := rt.If(v4, correction0, 0)
-	v25 := rt.If(v4, correction1, 0)
-	v26 := rt.If(v4, correction2, 0)
-	v27 := bias - best3 + v24*v3 + v25*v7 + v26*v9
-	v28 := v27 * v22
-	v29 := v23 * v10
-	v30 := v10 * v22
-	v31 := v23 * v14
-	v32 := v14 * v22
-	v33 := v23 * v18
-	v34 := v18 * v22
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v20, best0+v29, x0), rt.If(v20, best1+v31, y0), rt.If(v20, best2+v33, z0)
-	s[xAt+3][lane] = rt.If(v20, best3+v23*v27, bias)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v24+v28*v10, correction0), rt.If(v1, v25+v28*v14, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v28*v18, correction2), rt.If(v1, v5+v30*v10, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v6+v30*v14, correction4), rt.If(v1, v8+v30*v18, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v11+v32*v10, correction6), rt.If(v1, v12+v32*v14, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v32*v18, correction8), rt.If(v1, v15+v34*v10, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v34*v14, correction10), rt.If(v1, v17+v34*v18, correction11)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v29, v31, v33
-	s[secantAt][lane] = rt.If(v1, rt.If(v20, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse3 := 1 / (sums14 + hold3)
+	slope0 := sums1 - sums11*inverse3*sums4
+	v1 := secant != 0 && secant < nearShare*cost
+	v2 := rt.If(v1, correction3, 0)
+	v3 := rt.If(v1, correction4, 0)
+	v4 := sums2 - sums12*inverse3*sums4
+	v5 := rt.If(v1, correction5, 0)
+	v6 := sums3 - sums13*inverse3*sums4
+	v7 := x0 - best0 + v2*slope0 + v3*v4 + v5*v6
+	v8 := rt.If(v1, correction6, 0)
+	v9 := rt.If(v1, correction7, 0)
+	v10 := rt.If(v1, correction8, 0)
+	v11 := y0 - best1 + v8*slope0 + v9*v4 + v10*v6
+	v12 := rt.If(v1, correction9, 0)
+	v13 := rt.If(v1, correction10, 0)
+	v14 := rt.If(v1, correction11, 0)
+	v15 := z0 - best2 + v12*slope0 + v13*v4 + v14*v6
+	v16 := slope0*v7 + v4*v11 + v6*v15
+	v17 := isUndamped && 0 < predicted && -v16 < 0
+	v18 := slope0*lastStep0 + v4*lastStep1 + v6*lastStep2 - v16
+	v19 := rt.If(v1 && 0 < secant && math.Abs(-v16) < mostCorrection*math.Abs(v18), 1/v18, 0)
+	v20 := 1 + v16*v19
+	v21 := rt.If(v1, correction0, 0)
+	v22 := rt.If(v1, correction1, 0)
+	v23 := rt.If(v1, correction2, 0)
+	v24 := bias - best3 + v21*slope0 + v22*v4 + v23*v6
+	v25 := v24 * v19
+	v26 := v20 * v7
+	v27 := v7 * v19
+	v28 := v20 * v11
+	v29 := v11 * v19
+	v30 := v20 * v15
+	v31 := v15 * v19
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v17, best0+v26, x0), rt.If(v17, best1+v28, y0), rt.If(v17, best2+v30, z0)
+	s[xAt+3][lane] = rt.If(v17, best3+v20*v24, bias)
+	s[correctionAt][lane] = rt.If(isUndamped, v21+v25*v7, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v22+v25*v11, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v23+v25*v15, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v2+v27*v7, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v3+v27*v11, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v5+v27*v15, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v8+v29*v7, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v9+v29*v11, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v10+v29*v15, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v12+v31*v7, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v13+v31*v11, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v14+v31*v15, correction11)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v26, v28, v30
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v17, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -617,206 +567,206 @@ func dampGo(slots []lanes, lane int) {
 	change0, change1, change2, length, curvature, gradient0 := s[changeAt][lane], s[changeAt+1][lane], s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
 	gradient1, gradient2, hessian0, hessian1, hessian2, hessian3 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane]
 	hessian4, hessian5, coupling0, coupling1, coupling2 := s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
-	v3 := v2 + sums0
-	v4 := sums14 + hold3
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums11 * v6
-	v8 := sums1 - v7*sums4
-	v9 := sums5 + v7*(v7*sums14)
-	v10 := sums11 * v7
-	v11 := sums5 + hold0 - v10
-	v12 := 1e-280+1e-10*sums5+1e-14*v9 < v11
-	v13 := rt.If(v12, 1/v11, 0)
-	v14 := v8 * v13
-	v15 := sums12 * v6
-	v16 := sums2 - v15*sums4
-	v17 := sums6 - sums12*v7
-	v18 := v17 * v13
-	v19 := v16 - v18*v8
-	v20 := sums7 + v15*(v15*sums14) + v18*(v18*v9)
-	v21 := sums12 * v15
-	v22 := sums7 + hold1 - v21 - v17*v18
-	v23 := 1e-280+1e-10*sums7+1e-14*v20 < v22
-	v24 := rt.If(v23, 1/v22, 0)
-	v25 := v19 * v24
-	v26 := sums13 * v6
-	v27 := sums3 - v26*sums4
-	v28 := sums8 - sums13*v7
-	v29 := v28 * v13
-	v30 := sums9 - sums13*v15
-	v31 := v30 - v28*v18
-	v32 := v31 * v24
-	v33 := v27 - v29*v8 - v32*v19
-	v34 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v26*(v26*sums14)+v29*(v29*v9)+v32*(v32*v20))
-	v35 := sums13 * v26
-	v36 := sums10 + hold2 - v35 - v28*v29 - v31*v32
-	v37 := v34 < v36
-	v38 := v33 * rt.If(v37, 1/v36, 0)
-	v39 := v8*v14 + v19*v25 + v33*v38
-	v40 := formula.RoughLog(v4+1e-12*sums14) + formula.RoughLog(v11+1e-12*sums5) + formula.RoughLog(v22+1e-12*sums7)
-	v41 := v40 + formula.RoughLog(v36+1e-12*sums10)
-	v42 := sums4 * v6
-	v43 := sums4 * v42
-	v44 := 1e-10 * v43
-	v45 := sums0 - v43 + v44
-	v46 := v3+v39 < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v45 < 0.25*cost)
-	v47 := v1 && v46 && v45 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v2
-	v48 := rt.If(v47, v45, cost)
-	v49 := bias - v42
-	v50 := rt.If(sums14*v49*v49 < 1.0000000000000001e-20*v43 && hold3 == 0, 0, v49)
-	v51 := rt.If(v47, v50, best3)
-	v52 := rt.If(v47, x0, best0)
-	v53 := rt.If(v47, y0, best1)
-	v54 := rt.If(v47, z0, best2)
-	v55 := rt.If(v47, 1, 0)
-	v56 := 1.9721522630525295e-31 * v2
-	v57 := v5 && v12 && v23 && v37
-	v58 := phase == 1
-	v59 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), rt.If(v58, norms0, 1e-290))
-	v60 := rt.If(v47, v59, norms0)
-	v61 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), rt.If(v58, norms1, 1e-290))
-	v62 := rt.If(v47, v61, norms1)
-	v63 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), rt.If(v58, norms2, 1e-290))
-	v64 := rt.If(v47, v63, norms2)
-	v65 := 1 / v59
-	v66 := v8 * v65
-	v67 := rt.If(v47, -v66, gradient0)
-	v68 := 1 / v61
-	v69 := v16 * v68
-	v70 := rt.If(v47, -v69, gradient1)
-	v71 := 1 / v63
-	v72 := v27 * v71
-	v73 := rt.If(v47, -v72, gradient2)
-	v74 := rt.If(v46, cost-v45, math.Inf(-1))
-	v75 := v58 && v74 < 0.0001*cost
-	v76 := v59 * change0
-	v77 := norms0 * v65
-	v78 := (sums5 - v10) * v65 * v65
-	v79 := rt.If(v75, hessian0*v77*v77, v78)
-	v80 := norms1 * v68
-	v81 := v17 * v68 * v65
-	v82 := rt.If(v75, hessian1*v80*v77, v81)
-	v83 := v61 * change1
-	v84 := norms2 * v71
-	v85 := v28 * v71 * v65
-	v86 := rt.If(v75, hessian3*v84*v77, v85)
-	v87 := v63 * change2
-	v88 := v79*v76 + v82*v83 + v86*v87
-	v89 := (sums7 - v21) * v68 * v68
-	v90 := rt.If(v75, hessian2*v80*v80, v89)
-	v91 := v30 * v71 * v68
-	v92 := rt.If(v75, hessian4*v84*v80, v91)
-	v93 := v82*v76 + v90*v83 + v92*v87
-	v94 := (sums10 - v35) * v71 * v71
-	v95 := rt.If(v75, hessian5*v84*v84, v94)
-	v96 := v86*v76 + v92*v83 + v95*v87
-	v97 := v76*v88 + v83*v93 + v87*v96
-	v98 := v66 + gradient0*v77 + v88
-	v99 := v69 + gradient1*v80 + v93
-	v100 := v72 + gradient2*v84 + v96
-	v101 := v76*v98 + v83*v99 + v87*v100
-	v102 := 0.8 * v97
-	v103 := -v101 < -v102
-	v104 := rt.If(v75, v97+rt.If(v103, -v102, -v101), -v101)
-	v105 := v58 && v74 < 0.2*cost && 1e-280 < v104 && 1e-280 < v97 && v97 < 1e+300
-	v106 := rt.If(v103, v102/v101, 1)
-	v107 := rt.If(v75, v88-v106*v98, -v98)
-	v108 := 1 / v104
-	v109 := rt.If(v75, 1/v97, 0)
-	v110 := rt.If(v47, rt.If(v105, v79+v107*v108*v107-v88*v109*v88, v78), hessian0)
-	v111 := rt.If(v75, v93-v106*v99, -v99)
-	v112 := v111 * v108
-	v113 := v93 * v109
-	v114 := rt.If(v47, rt.If(v105, v82+v112*v107-v113*v88, v81), hessian1)
-	v115 := rt.If(v47, rt.If(v105, v90+v112*v111-v113*v93, v89), hessian2)
-	v116 := rt.If(v75, v96-v106*v100, -v100)
-	v117 := v116 * v108
-	v118 := v96 * v109
-	v119 := rt.If(v47, rt.If(v105, v86+v117*v107-v118*v88, v85), hessian3)
-	v120 := rt.If(v47, rt.If(v105, v92+v117*v111-v118*v93, v91), hessian4)
-	v121 := rt.If(v47, rt.If(v105, v95+v117*v116-v118*v96, v94), hessian5)
-	v122 := rt.If(v47, v7*v65, coupling0)
-	v123 := rt.If(v47, v15*v68, coupling1)
-	v124 := rt.If(v47, v26*v71, coupling2)
-	v125 := v55 < rt.If(v58, 1, 0) && -v74 < 0.5*excess && sums0-1.0000000001*v43 < v48-0.1*predicted
-	v126 := v47 || v58
-	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
-	v128 := v74 + (1e-09*v48 + 1.9721522630525293e-22*v2)
-	v129 := v47 && 0.25*predicted <= v128
-	v130 := phase == 2
-	v131 := rt.If(v58, rt.If(v47, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v74 < v48, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
-	v132 := 4 * (damping + 1e-12)
-	v133 := 0.1 * curvature
-	v134 := rt.If(v58, rt.If(v129, rt.If(v47 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
-	v135 := v134 + 1e-12
-	v136 := 1 / (v110 + (v135 + hold0))
-	v137 := dither * math.Abs(v45-v44-v39)
-	v138 := rt.If(v47, rt.If(volume == math.Inf(-1) || 100000*v137 < v39, v137, 0), 0)
-	v139 := v119 * v136
-	v140 := v114 * v136
-	v141 := v120 - v119*v140
-	v142 := 1 / (v115 + (v135 + hold1) - v114*v140)
-	v143 := v141 * v142
-	v144 := v70 - v140*v67
-	v145 := 1 / (v121 + (v135 + hold2) - v119*v139 - v141*v143)
-	v146 := (v73-v139*v67-v143*v144)*v145 + 0.535233134659635*formula.RoughRoot(v138*rt.Least(v145*v121, 100))
-	v147 := v144*v142 + 0.35682208977309*formula.RoughRoot(v138*rt.Least(v142*v115, 100)) - v143*v146
-	v148 := v67*v136 + 0.4670861794813579*formula.RoughRoot(v138*rt.Least(v136*v110, 100)) - v139*v146 - v140*v147
-	v149 := math.Sqrt(v148*v148 + v147*v147 + v146*v146)
-	v150 := rt.If(v58, v131, v131*v149)
-	v151 := rt.If(v150 < v149, v150/v149, 1)
-	v152 := v151 * v148
-	v153 := v52 - v152*(1/v60)
-	v154 := v151 * v147
-	v155 := v53 - v154*(1/v62)
-	v156 := v151 * v146
-	v157 := v54 - v156*(1/v64)
-	v158 := v152*v152 + v154*v154 + v156*v156
-	v159 := v152*(v110*v152+v114*v154+v119*v156) + v154*(v114*v152+v115*v154+v120*v156)
-	v160 := v159 + v156*(v119*v152+v120*v154+v121*v156)
-	v161 := 1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v162 := v25 - v32*v38
-	v163 := x0 + (v14 - v29*v38 - v18*v162) - x0
-	v164 := y0 + v162 - y0
-	v165 := z0 + v38 - z0
-	v166 := sums5*v163*v163+sums7*v164*v164+sums10*v165*v165 <= (1000*tolerance+1e-07)*v45+1.9721522630525295e-21*v2
-	v167 := v47 && v57 && (v39+v44 <= tolerance*v45+v56 && v161 && v166 && math.Abs(v41-volume) < 1)
-	v168 := v47 && v45+cost < 1.9721522630525295e-29*v2
-	v169 := rt.If(v167 || v168, 1, 0) < rt.If(v1, 1, 0)
-	v170 := phase == 4
-	v171 := rt.If(v127, v51-(v122*v152+v123*v154+v124*v156), rt.If(v125, v50, rt.If(v170, v51+0.3*(bias-v51), v51)))
-	v172 := rt.If(v127, math.Abs(v160-2*(v67*v152+v70*v154+v73*v156))-4*v138, rt.If(v126, predicted, 0))
-	s[costAt][lane] = v48
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v52, v53, v54, v51
-	s[volumeAt][lane] = rt.If(v47, v41, volume)
-	s[acceptedAt][lane] = v55
-	s[gapAt][lane] = v39
-	s[roundingAt][lane] = v56
-	s[singularAt][lane] = rt.If(v57, 0, 1)
-	s[varianceAt][lane] = v45 / sums15
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v60, v62, v64
-	s[normsAt+3][lane] = rt.If(v47, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v58, norms3, 0)), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v67, v70, v73
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v110, v114, v115, v119, v120
-	s[hessianAt+5][lane] = v121
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v122, v123, v124
-	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v74, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v127, rt.If(v47, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v153-v52, change0), rt.If(v127, v155-v53, change1)
-	s[changeAt+2][lane] = rt.If(v127, v157-v54, change2)
-	s[dampingAt][lane] = rt.If(v127, v134, damping)
-	s[radiusAt][lane] = rt.If(v127, v150, radius)
-	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v158), length)
-	s[curvatureAt][lane] = rt.If(v127, v160/v158, curvature)
-	s[xAt][lane] = rt.If(v169, rt.If(v127, v153, rt.If(v125, x0, rt.If(v170, v52+0.3*(x0-v52), v52))), x0)
-	s[xAt+1][lane] = rt.If(v169, rt.If(v127, v155, rt.If(v125, y0, rt.If(v170, v53+0.3*(y0-v53), v53))), y0)
-	s[xAt+2][lane] = rt.If(v169, rt.If(v127, v157, rt.If(v125, z0, rt.If(v170, v54+0.3*(z0-v54), v54))), z0)
-	s[xAt+3][lane] = rt.If(v169, v171, bias)
-	s[predictedAt][lane] = rt.If(v1, v172, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v167, 5, rt.If(v168, 6, rt.If(v126, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	effects := sums14*bias*bias + sums5*x0*x0 + sums7*y0*y0 + sums10*z0*z0
+	v1 := effects + sums0
+	pivot3 := sums14 + hold3
+	isSound3 := leastSum < pivot3
+	inverse3 := rt.If(isSound3, 1/pivot3, 0)
+	v2 := sums11 * inverse3
+	slope0 := sums1 - v2*sums4
+	v3 := sums5 + v2*(v2*sums14)
+	v4 := sums11 * v2
+	pivot0 := sums5 + hold0 - v4
+	isSound0 := leastSum+leastPivot*sums5+leastCertainPivot*v3 < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v5 := slope0 * inverse0
+	v6 := sums12 * inverse3
+	v7 := sums2 - v6*sums4
+	v8 := sums6 - sums12*v2
+	v9 := v8 * inverse0
+	slope1 := v7 - v9*slope0
+	v10 := sums7 + v6*(v6*sums14) + v9*(v9*v3)
+	v11 := sums12 * v6
+	pivot1 := sums7 + hold1 - v11 - v8*v9
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v10 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v12 := slope1 * inverse1
+	v13 := sums13 * inverse3
+	v14 := sums3 - v13*sums4
+	v15 := sums8 - sums13*v2
+	v16 := v15 * inverse0
+	v17 := sums9 - sums13*v6
+	v18 := v17 - v15*v9
+	v19 := v18 * inverse1
+	slope2 := v14 - v16*slope0 - v19*slope1
+	v20 := leastSum + leastPivot*sums10 + leastCertainPivot*(sums10+v13*(v13*sums14)+v16*(v16*v3)+v19*(v19*v10))
+	v21 := sums13 * v13
+	pivot2 := sums10 + hold2 - v21 - v15*v16 - v18*v19
+	isSound2 := v20 < pivot2
+	v22 := slope2 * rt.If(isSound2, 1/pivot2, 0)
+	passGap := slope0*v5 + slope1*v12 + slope2*v22
+	v23 := formula.RoughLog(pivot3+unsoundPivot*sums14) + formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot1+unsoundPivot*sums7)
+	logVolume := v23 + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	v24 := sums4 * inverse3
+	linearGain := sums4 * v24
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v1+passGap < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v25 := rt.If(isAccepted, passCost, cost)
+	v26 := bias - v24
+	v27 := rt.If(sums14*v26*v26 < squaredProjectionError*linearGain && hold3 == 0, 0, v26)
+	v28 := rt.If(isAccepted, v27, best3)
+	v29 := rt.If(isAccepted, x0, best0)
+	v30 := rt.If(isAccepted, y0, best1)
+	v31 := rt.If(isAccepted, z0, best2)
+	v32 := rt.If(isAccepted, 1, 0)
+	isRegular := isSound3 && isSound0 && isSound1 && isSound2
+	hasModel := phase == slot.Damped
+	v33 := max(math.Abs(-math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, leastNorm))
+	v34 := rt.If(isAccepted, v33, norms0)
+	v35 := max(math.Abs(-math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, leastNorm))
+	v36 := rt.If(isAccepted, v35, norms1)
+	v37 := max(math.Abs(-math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v38 := rt.If(isAccepted, v37, norms2)
+	v39 := 1 / v33
+	v40 := slope0 * v39
+	v41 := rt.If(isAccepted, -v40, gradient0)
+	v42 := 1 / v35
+	v43 := v7 * v42
+	v44 := rt.If(isAccepted, -v43, gradient1)
+	v45 := 1 / v37
+	v46 := v14 * v45
+	v47 := rt.If(isAccepted, -v46, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v48 := hasModel && reduction < smallReduction*cost
+	v49 := v33 * change0
+	v50 := norms0 * v39
+	v51 := (sums5 - v4) * v39 * v39
+	v52 := rt.If(v48, hessian0*v50*v50, v51)
+	v53 := norms1 * v42
+	v54 := v8 * v42 * v39
+	v55 := rt.If(v48, hessian1*v53*v50, v54)
+	v56 := v35 * change1
+	v57 := norms2 * v45
+	v58 := v15 * v45 * v39
+	v59 := rt.If(v48, hessian3*v57*v50, v58)
+	v60 := v37 * change2
+	v61 := v52*v49 + v55*v56 + v59*v60
+	v62 := (sums7 - v11) * v42 * v42
+	v63 := rt.If(v48, hessian2*v53*v53, v62)
+	v64 := v17 * v45 * v42
+	v65 := rt.If(v48, hessian4*v57*v53, v64)
+	v66 := v55*v49 + v63*v56 + v65*v60
+	v67 := (sums10 - v21) * v45 * v45
+	v68 := rt.If(v48, hessian5*v57*v57, v67)
+	v69 := v59*v49 + v65*v56 + v68*v60
+	v70 := v49*v61 + v56*v66 + v60*v69
+	v71 := v40 + gradient0*v50 + v61
+	v72 := v43 + gradient1*v53 + v66
+	v73 := v46 + gradient2*v57 + v69
+	v74 := v49*v71 + v56*v72 + v60*v73
+	v75 := 0.8 * v70
+	v76 := -v74 < -v75
+	v77 := rt.If(v48, v70+rt.If(v76, -v75, -v74), -v74)
+	v78 := hasModel && reduction < largeReduction*cost && leastSum < v77 && leastSum < v70 && v70 < greatestSum
+	v79 := rt.If(v76, v75/v74, 1)
+	v80 := rt.If(v48, v61-v79*v71, -v71)
+	v81 := 1 / v77
+	v82 := rt.If(v48, 1/v70, 0)
+	v83 := rt.If(isAccepted, rt.If(v78, v52+v80*v81*v80-v61*v82*v61, v51), hessian0)
+	v84 := rt.If(v48, v66-v79*v72, -v72)
+	v85 := v84 * v81
+	v86 := v66 * v82
+	v87 := rt.If(isAccepted, rt.If(v78, v55+v85*v80-v86*v61, v54), hessian1)
+	v88 := rt.If(isAccepted, rt.If(v78, v63+v85*v84-v86*v66, v62), hessian2)
+	v89 := rt.If(v48, v69-v79*v73, -v73)
+	v90 := v89 * v81
+	v91 := v69 * v82
+	v92 := rt.If(isAccepted, rt.If(v78, v59+v90*v80-v91*v61, v58), hessian3)
+	v93 := rt.If(isAccepted, rt.If(v78, v65+v90*v84-v91*v66, v64), hessian4)
+	v94 := rt.If(isAccepted, rt.If(v78, v68+v90*v89-v91*v69, v67), hessian5)
+	v95 := rt.If(isAccepted, v2*v39, coupling0)
+	v96 := rt.If(isAccepted, v6*v42, coupling1)
+	v97 := rt.If(isAccepted, v13*v45, coupling2)
+	repeats := v32 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v25-leastGainRatio*predicted
+	v98 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v98, 1, 0)
+	v99 := reduction + (costError*v25 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v99
+	v100 := phase == slot.Retrying
+	v101 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v25, radiusDecay, wildDecay)*decay*length), rt.If(v100, shortening, ampleRadius))
+	v102 := dampingGrowth * (damping + leastDamping)
+	v103 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v99, dampingDecay*damping, damping), rt.If(v102 < v103, v103, v102)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v100, retryingDamping, 0)))
+	v104 := newDamping + leastDamping
+	v105 := 1 / (v83 + (v104 + hold0))
+	v106 := dither * math.Abs(passCost-uncertainty-passGap)
+	v107 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v106 < passGap, v106, 0), 0)
+	v108 := v92 * v105
+	v109 := v87 * v105
+	v110 := v93 - v92*v109
+	v111 := 1 / (v88 + (v104 + hold1) - v87*v109)
+	v112 := v110 * v111
+	v113 := v44 - v109*v41
+	v114 := 1 / (v94 + (v104 + hold2) - v92*v108 - v110*v112)
+	v115 := (v47-v108*v41-v112*v113)*v114 + 0.535233134659635*formula.RoughRoot(v107*rt.Least(v114*v94, mostInflation))
+	v116 := v113*v111 + 0.35682208977309*formula.RoughRoot(v107*rt.Least(v111*v88, mostInflation)) - v112*v115
+	v117 := v41*v105 + 0.4670861794813579*formula.RoughRoot(v107*rt.Least(v105*v83, mostInflation)) - v108*v115 - v109*v116
+	fullLength := math.Sqrt(v117*v117 + v116*v116 + v115*v115)
+	newRadius := rt.If(hasModel, v101, v101*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v118 := share * v117
+	v119 := v29 - v118*(1/v34)
+	v120 := share * v116
+	v121 := v30 - v120*(1/v36)
+	v122 := share * v115
+	v123 := v31 - v122*(1/v38)
+	v124 := v118*v118 + v120*v120 + v122*v122
+	v125 := v118*(v83*v118+v87*v120+v92*v122) + v120*(v87*v118+v88*v120+v93*v122)
+	v126 := v125 + v122*(v92*v118+v93*v120+v94*v122)
+	v127 := leastJudged < v1 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v128 := v12 - v19*v22
+	v129 := x0 + (v5 - v16*v22 - v9*v128) - x0
+	v130 := y0 + v128 - y0
+	v131 := z0 + v22 - z0
+	isShort := sums5*v129*v129+sums7*v130*v130+sums10*v131*v131 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v132 := isAccepted && isRegular && (passGap+uncertainty <= tolerance*passCost+noise && v127 && isShort && math.Abs(logVolume-volume) < logSettled)
+	v133 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v132 || v133, 1, 0) < rt.If(waits, 1, 0)
+	v134 := phase == slot.Troubled
+	v135 := rt.If(proposes, v28-(v95*v118+v96*v120+v97*v122), rt.If(repeats, v27, rt.If(v134, v28+shortening*(bias-v28), v28)))
+	v136 := rt.If(proposes, math.Abs(v126-2*(v41*v118+v44*v120+v47*v122))-ditherCost*v107, rt.If(v98, predicted, 0))
+	s[costAt][lane] = v25
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v29, v30, v31, v28
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v32
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = v34, v36, v38
+	s[normsAt+3][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, 0)), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v41, v44, v47
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v83, v87, v88, v92, v93
+	s[hessianAt+5][lane] = v94
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v95, v96, v97
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v119-v29, change0), rt.If(proposes, v121-v30, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v123-v31, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v124), length)
+	s[curvatureAt][lane] = rt.If(proposes, v126/v124, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v119, rt.If(repeats, x0, rt.If(v134, v29+shortening*(x0-v29), v29))), x0)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v121, rt.If(repeats, y0, rt.If(v134, v30+shortening*(y0-v30), v30))), y0)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v123, rt.If(repeats, z0, rt.If(v134, v31+shortening*(z0-v31), v31))), z0)
+	s[xAt+3][lane] = rt.If(goesOn, v135, bias)
+	s[predictedAt][lane] = rt.If(waits, v136, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v132, slot.Converged, rt.If(v133, slot.Doubted, rt.If(v98, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -855,7 +805,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v27 := rt.If(v4, v26*math.Sqrt(v22), math.NaN())
 	v28 := rt.If(v10, v26*math.Sqrt(v23), math.NaN())
 	v29 := rt.If(v19, v26*math.Sqrt(v20), math.NaN())
-	v30 := math.Abs(best0) < 0.002*v27 || math.Abs(best1) < 0.002*v28 || math.Abs(best2) < 0.002*v29
+	v30 := math.Abs(best0) < suspectShare*v27 || math.Abs(best1) < suspectShare*v28 || math.Abs(best2) < suspectShare*v29
 	v31 := 6.378137e+06 * best2
 	v32 := math.Hypot(best0, best1)
 	v33 := 6.356752314245179e+06 * v32
@@ -918,11 +868,11 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v90 := v7*v89 - v8*v88
 	v91 := v16*v89 - v15*v88 - v14*v90
 	v92 := v88*(v88*v2) + v89*(v89*v5) + v90*(v90*v11) + v91*(v91*v20)
-	s[doubtfulAt][lane] = rt.If(v24 < 1e+12, rt.If(v30, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v24 < mostErrorInflation, rt.If(v30, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = v27, v28, v29, rt.If(v1, v26*math.Sqrt(v21), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane] = 57.29577951308232*v41, v26*math.Sqrt(rt.If(1e-280 < v68, v68, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = 57.29577951308232*v41, v26*math.Sqrt(rt.If(leastSum < v68, v68, math.NaN()))
 	s[derivedAt+2][lane] = 57.29577951308232 * math.Atan2(best1, best0)
-	s[derivedAt+3][lane], s[derivedAt+4][lane] = v26*math.Sqrt(rt.If(1e-280 < v73, v73, math.NaN())), v32*v74+best2*v75-6.378137e+06*v76
-	s[derivedAt+5][lane], s[derivedAt+6][lane] = v26*math.Sqrt(rt.If(1e-280 < v87, v87, math.NaN())), best3/2.99792458e+08
-	s[derivedAt+7][lane] = v26 * math.Sqrt(rt.If(1e-280 < v92, v92, math.NaN()))
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v26*math.Sqrt(rt.If(leastSum < v73, v73, math.NaN())), v32*v74+best2*v75-6.378137e+06*v76
+	s[derivedAt+5][lane], s[derivedAt+6][lane] = v26*math.Sqrt(rt.If(leastSum < v87, v87, math.NaN())), best3/2.99792458e+08
+	s[derivedAt+7][lane] = v26 * math.Sqrt(rt.If(leastSum < v92, v92, math.NaN()))
 }

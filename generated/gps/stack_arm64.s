@@ -5,239 +5,175 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 448(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $176-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F3
-	FMOVQ 128(R0), F4
+	FMOVQ 3648(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 3456(R0), F6
-	FMOVQ 64(R0), F7
+	FMOVQ 3456(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 3328(R0), F9
-	FMOVQ 0(R0), F10
+	FMOVQ 3328(R0), F9; FMOVQ 0(R0), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 3904(R0), F12
-	FMOVQ 192(R0), F13
-	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
-	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
-	WORD $0x4e2acd6e // fmla v14.4s, v11.4s, v10.4s
-	WORD $0x4e27cd0e // fmla v14.4s, v8.4s, v7.4s
-	WORD $0x4e24ccae // fmla v14.4s, v5.4s, v4.4s
+	FMOVQ 3904(R0), F12; FMOVQ 192(R0), F13
+	WORD $0x6e2ddd8e; WORD $0x6e2dddce // fmul v14.4s, v12.4s, v13.4s; fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4e2acd6e; WORD $0x4e27cd0e; WORD $0x4e24ccae // fmla v14.4s, v11.4s, v10.4s; fmla v14.4s, v8.4s, v7.4s; fmla v14.4s, v5.4s, v4.4s
 	FMOVQ 3008(R0), F5
 	WORD $0x4e25d5c8 // fadd v8.4s, v14.4s, v5.4s
-	FMOVQ 3840(R0), F11
-	FMOVQ 3712(R0), F15
-	FMOVQ 1920(R0), F16
+	FMOVQ 3840(R0), F11; FMOVQ 3712(R0), F15; FMOVQ 1920(R0), F16
 	WORD $0x4e30d590 // fadd v16.4s, v12.4s, v16.4s
 	FMOVQ 80(R3), F17
 	WORD $0x6e30fe32 // fdiv v18.4s, v17.4s, v16.4s
 	WORD $0x6e32ddf3 // fmul v19.4s, v15.4s, v18.4s
 	FMOVQ 3520(R0), F20
 	WORD $0x4eb3cd74 // fmls v20.4s, v11.4s, v19.4s
-	FMOVQ 3776(R0), F21
-	FMOVQ 3392(R0), F22
+	FMOVQ 3776(R0), F21; FMOVQ 3392(R0), F22
 	WORD $0x4eb3ceb6 // fmls v22.4s, v21.4s, v19.4s
 	FMOVQ 1728(R0), F23
 	WORD $0x4e37d537 // fadd v23.4s, v9.4s, v23.4s
 	WORD $0x4eb3cdf7 // fmls v23.4s, v15.4s, v19.4s
 	WORD $0x6e37fe2f // fdiv v15.4s, v17.4s, v23.4s
-	WORD $0x6e2fded8 // fmul v24.4s, v22.4s, v15.4s
-	WORD $0x6e32deb9 // fmul v25.4s, v21.4s, v18.4s
+	WORD $0x6e2fded8; WORD $0x6e32deb9 // fmul v24.4s, v22.4s, v15.4s; fmul v25.4s, v21.4s, v18.4s
 	FMOVQ 3584(R0), F26
-	WORD $0x4eb9cd7a // fmls v26.4s, v11.4s, v25.4s
-	WORD $0x4eb8ce9a // fmls v26.4s, v20.4s, v24.4s
+	WORD $0x4eb9cd7a; WORD $0x4eb8ce9a // fmls v26.4s, v11.4s, v25.4s; fmls v26.4s, v20.4s, v24.4s
 	FMOVQ 1792(R0), F27
 	WORD $0x4e3bd4db // fadd v27.4s, v6.4s, v27.4s
-	WORD $0x4eb9cebb // fmls v27.4s, v21.4s, v25.4s
-	WORD $0x4eb8cedb // fmls v27.4s, v22.4s, v24.4s
+	WORD $0x4eb9cebb; WORD $0x4eb8cedb // fmls v27.4s, v21.4s, v25.4s; fmls v27.4s, v22.4s, v24.4s
 	WORD $0x6e3bfe35 // fdiv v21.4s, v17.4s, v27.4s
 	WORD $0x6e35df56 // fmul v22.4s, v26.4s, v21.4s
-	FMOVQ 3264(R0), F28
-	FMOVQ 3072(R0), F29
+	FMOVQ 3264(R0), F28; FMOVQ 3072(R0), F29
 	WORD $0x4ebcce7d // fmls v29.4s, v19.4s, v28.4s
 	FMOVQ 3136(R0), F30
-	WORD $0x4ebccf3e // fmls v30.4s, v25.4s, v28.4s
-	WORD $0x4ebdcf1e // fmls v30.4s, v24.4s, v29.4s
-	WORD $0x6e2fde9f // fmul v31.4s, v20.4s, v15.4s
-	WORD $0x6e32dd61 // fmul v1.4s, v11.4s, v18.4s
+	WORD $0x4ebccf3e; WORD $0x4ebdcf1e // fmls v30.4s, v25.4s, v28.4s; fmls v30.4s, v24.4s, v29.4s
+	WORD $0x6e2fde9f; WORD $0x6e32dd61 // fmul v31.4s, v20.4s, v15.4s; fmul v1.4s, v11.4s, v18.4s
 	FMOVQ 3200(R0), F17
-	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
-	WORD $0x4ebdcff1 // fmls v17.4s, v31.4s, v29.4s
-	WORD $0x4ebeced1 // fmls v17.4s, v22.4s, v30.4s
-	FMOVQ F4, 0(R2)
-	FMOVQ 1856(R0), F4
+	WORD $0x4ebccc31; WORD $0x4ebdcff1; WORD $0x4ebeced1 // fmls v17.4s, v1.4s, v28.4s; fmls v17.4s, v31.4s, v29.4s; fmls v17.4s, v22.4s, v30.4s
+	FMOVQ F4, 0(R2); FMOVQ 1856(R0), F4
 	WORD $0x4e24d464 // fadd v4.4s, v3.4s, v4.4s
-	WORD $0x4ea1cd64 // fmls v4.4s, v11.4s, v1.4s
-	WORD $0x4ebfce84 // fmls v4.4s, v20.4s, v31.4s
-	WORD $0x4eb6cf44 // fmls v4.4s, v26.4s, v22.4s
+	WORD $0x4ea1cd64; WORD $0x4ebfce84; WORD $0x4eb6cf44 // fmls v4.4s, v11.4s, v1.4s; fmls v4.4s, v20.4s, v31.4s; fmls v4.4s, v26.4s, v22.4s
 	FMOVQ 80(R3), F11
 	WORD $0x6e24fd74 // fdiv v20.4s, v11.4s, v4.4s
-	WORD $0x6e34de3a // fmul v26.4s, v17.4s, v20.4s
-	WORD $0x6e35dfcb // fmul v11.4s, v30.4s, v21.4s
+	WORD $0x6e34de3a; WORD $0x6e35dfcb // fmul v26.4s, v17.4s, v20.4s; fmul v11.4s, v30.4s, v21.4s
 	FMOVQ F21, 16(R2)
-	WORD $0x6e2fdfb5 // fmul v21.4s, v29.4s, v15.4s
-	WORD $0x6e35dfbd // fmul v29.4s, v29.4s, v21.4s
-	WORD $0x4e2bcfdd // fmla v29.4s, v30.4s, v11.4s
-	WORD $0x4e3ace3d // fmla v29.4s, v17.4s, v26.4s
+	WORD $0x6e2fdfb5; WORD $0x6e35dfbd // fmul v21.4s, v29.4s, v15.4s; fmul v29.4s, v29.4s, v21.4s
+	WORD $0x4e2bcfdd; WORD $0x4e3ace3d // fmla v29.4s, v30.4s, v11.4s; fmla v29.4s, v17.4s, v26.4s
 	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
 	FMOVQ 96(R3), F17
 	WORD $0x6ea8e628 // fcmgt v8.4s, v17.4s, v8.4s
-	FMOVQ 3968(R0), F17
-	FMOVQ 112(R3), F30
+	FMOVQ 3968(R0), F17; FMOVQ 112(R3), F30
 	WORD $0x6e3ee631 // fcmge v17.4s, v17.4s, v30.4s
 	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	FMOVQ 128(R3), F17
 	WORD $0x6eb1e4be // fcmgt v30.4s, v5.4s, v17.4s
 	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	FMOVQ 512(R0), F30
-	FMOVQ 144(R3), F17
+	FMOVQ 512(R0), F30; FMOVQ 144(R3), F17
 	WORD $0x6ebee631 // fcmgt v17.4s, v17.4s, v30.4s
-	FMOVQ F15, 32(R2)
-	FMOVQ 160(R3), F15
-	WORD $0x6e2eddef // fmul v15.4s, v15.4s, v14.4s
-	WORD $0x6e32df92 // fmul v18.4s, v28.4s, v18.4s
-	WORD $0x6e32df9c // fmul v28.4s, v28.4s, v18.4s
+	FMOVQ F15, 32(R2); FMOVQ 160(R3), F15
+	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
+	FMOVQ 176(R3), F15
+	WORD $0x6e2eddef; WORD $0x6e32df92; WORD $0x6e32df9c // fmul v15.4s, v15.4s, v14.4s; fmul v18.4s, v28.4s, v18.4s; fmul v28.4s, v28.4s, v18.4s
 	WORD $0x4ebcd4a5 // fsub v5.4s, v5.4s, v28.4s
-	FMOVQ F20, 48(R2)
-	FMOVQ 176(R3), F20
+	FMOVQ F20, 48(R2); FMOVQ 192(R3), F20
 	WORD $0x6e3cde94 // fmul v20.4s, v20.4s, v28.4s
 	WORD $0x4e34d4a5 // fadd v5.4s, v5.4s, v20.4s
 	WORD $0x6eafe4af // fcmgt v15.4s, v5.4s, v15.4s
 	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	FMOVQ 640(R0), F15
-	FMOVQ F7, 64(R2)
-	FMOVQ 192(R3), F7
+	FMOVQ 640(R0), F15; FMOVQ F7, 64(R2); FMOVQ 208(R3), F7
 	WORD $0x4ea7d5e7 // fsub v7.4s, v15.4s, v7.4s
-	FMOVQ F10, 80(R2)
-	FMOVQ 208(R3), F10
-	FMOVQ F21, 96(R2)
+	FMOVQ F10, 80(R2); FMOVQ 224(R3), F10; FMOVQ F21, 96(R2)
 	WORD $0x4e2a1e15 // and v21.16b, v16.16b, v10.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 224(R3), F10
-	WORD $0x4eaa1eb5 // orr v21.16b, v21.16b, v10.16b
 	FMOVQ 240(R3), F10
-	FMOVQ F11, 112(R2)
-	FMOVQ 256(R3), F11
+	WORD $0x4eaa1eb5 // orr v21.16b, v21.16b, v10.16b
+	FMOVQ 256(R3), F10; FMOVQ F11, 112(R2); FMOVQ 272(R3), F11
 	WORD $0x4e2aceab // fmla v11.4s, v21.4s, v10.4s
-	FMOVQ 208(R3), F21
+	FMOVQ 224(R3), F21
 	WORD $0x4e351eea // and v10.16b, v23.16b, v21.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 224(R3), F21
-	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
 	FMOVQ 240(R3), F21
-	FMOVQ F26, 128(R2)
-	FMOVQ 256(R3), F26
+	WORD $0x4eb51d4a // orr v10.16b, v10.16b, v21.16b
+	FMOVQ 256(R3), F21; FMOVQ F26, 128(R2); FMOVQ 272(R3), F26
 	WORD $0x4e35cd5a // fmla v26.4s, v10.4s, v21.4s
 	WORD $0x4e3ad56a // fadd v10.4s, v11.4s, v26.4s
-	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x4e2b1f7a // and v26.16b, v27.16b, v11.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F11
+	FMOVQ 240(R3), F11
 	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
-	FMOVQ 256(R3), F11
+	FMOVQ 272(R3), F11
 	WORD $0x4e35cf4b // fmla v11.4s, v26.4s, v21.4s
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
-	FMOVQ 208(R3), F11
+	FMOVQ 224(R3), F11
 	WORD $0x4e2b1c9a // and v26.16b, v4.16b, v11.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 224(R3), F11
+	FMOVQ 240(R3), F11
 	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
-	FMOVQ 256(R3), F26
+	FMOVQ 272(R3), F26
 	WORD $0x4e35cd7a // fmla v26.4s, v11.4s, v21.4s
 	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
 	WORD $0x6ea7e547 // fcmgt v7.4s, v10.4s, v7.4s
-	FMOVQ 272(R3), F11
+	FMOVQ 288(R3), F11
 	WORD $0x6e3edd6b // fmul v11.4s, v11.4s, v30.4s
 	WORD $0x6ea5e56b // fcmgt v11.4s, v11.4s, v5.4s
 	WORD $0x4eab1ce7 // orr v7.16b, v7.16b, v11.16b
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	WORD $0x4e271c47 // and v7.16b, v2.16b, v7.16b
-	FMOVQ 288(R3), F8
+	WORD $0x4e271d07; WORD $0x4e271c47 // and v7.16b, v8.16b, v7.16b; and v7.16b, v2.16b, v7.16b
+	FMOVQ 304(R3), F8
 	WORD $0x6e3edd08 // fmul v8.4s, v8.4s, v30.4s
 	FMOVQ 704(R0), F11
 	VMOVI $0, V21.B16
 	WORD $0x6eabe6ba // fcmgt v26.4s, v21.4s, v11.4s
 	WORD $0x6e751d7a // bsl v26.16b, v11.16b, v21.16b
 	WORD $0x4ebad51a // fsub v26.4s, v8.4s, v26.4s
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	WORD $0x6e2edeb5 // fmul v21.4s, v21.4s, v14.4s
 	WORD $0x4e35d75a // fadd v26.4s, v26.4s, v21.4s
 	WORD $0x6e25e75a // fcmge v26.4s, v26.4s, v5.4s
@@ -246,39 +182,29 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x6ebae610 // fcmgt v16.4s, v16.4s, v26.4s
 	WORD $0x6e2cde7a // fmul v26.4s, v19.4s, v12.4s
 	WORD $0x4e3ace69 // fmla v9.4s, v19.4s, v26.4s
-	FMOVQ 320(R3), F26
-	FMOVQ F10, 144(R2)
-	FMOVQ 128(R3), F10
+	FMOVQ 336(R3), F26; FMOVQ F10, 144(R2); FMOVQ 128(R3), F10
 	WORD $0x4e29cf4a // fmla v10.4s, v26.4s, v9.4s
 	WORD $0x6eaae6ea // fcmgt v10.4s, v23.4s, v10.4s
 	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	WORD $0x6e29df10 // fmul v16.4s, v24.4s, v9.4s
-	WORD $0x6e2cdf37 // fmul v23.4s, v25.4s, v12.4s
-	WORD $0x4e37cf26 // fmla v6.4s, v25.4s, v23.4s
-	WORD $0x4e30cf06 // fmla v6.4s, v24.4s, v16.4s
+	WORD $0x6e29df10; WORD $0x6e2cdf37 // fmul v16.4s, v24.4s, v9.4s; fmul v23.4s, v25.4s, v12.4s
+	WORD $0x4e37cf26; WORD $0x4e30cf06 // fmla v6.4s, v25.4s, v23.4s; fmla v6.4s, v24.4s, v16.4s
 	FMOVQ 128(R3), F16
 	WORD $0x4e26cf50 // fmla v16.4s, v26.4s, v6.4s
 	WORD $0x6eb0e770 // fcmgt v16.4s, v27.4s, v16.4s
 	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
-	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
-	WORD $0x6e29dfe9 // fmul v9.4s, v31.4s, v9.4s
-	WORD $0x6e2cdc30 // fmul v16.4s, v1.4s, v12.4s
-	WORD $0x4e30cc23 // fmla v3.4s, v1.4s, v16.4s
-	WORD $0x4e29cfe3 // fmla v3.4s, v31.4s, v9.4s
-	WORD $0x4e26cec3 // fmla v3.4s, v22.4s, v6.4s
+	WORD $0x6e26dec6; WORD $0x6e29dfe9; WORD $0x6e2cdc30 // fmul v6.4s, v22.4s, v6.4s; fmul v9.4s, v31.4s, v9.4s; fmul v16.4s, v1.4s, v12.4s
+	WORD $0x4e30cc23; WORD $0x4e29cfe3; WORD $0x4e26cec3 // fmla v3.4s, v1.4s, v16.4s; fmla v3.4s, v31.4s, v9.4s; fmla v3.4s, v22.4s, v6.4s
 	FMOVQ 128(R3), F6
 	WORD $0x4e23cf46 // fmla v6.4s, v26.4s, v3.4s
 	WORD $0x6ea6e483 // fcmgt v3.4s, v4.4s, v6.4s
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	FMOVQ 336(R3), F4
+	WORD $0x4e231d43; WORD $0x4e231ce3 // and v3.16b, v10.16b, v3.16b; and v3.16b, v7.16b, v3.16b
+	FMOVQ 352(R3), F4
 	WORD $0x6e3cdc84 // fmul v4.4s, v4.4s, v28.4s
 	WORD $0x4eb2d5a6 // fsub v6.4s, v13.4s, v18.4s
-	WORD $0x6e26dd89 // fmul v9.4s, v12.4s, v6.4s
-	WORD $0x6e26dd29 // fmul v9.4s, v9.4s, v6.4s
+	WORD $0x6e26dd89; WORD $0x6e26dd29 // fmul v9.4s, v12.4s, v6.4s; fmul v9.4s, v9.4s, v6.4s
 	WORD $0x6e24e524 // fcmge v4.4s, v9.4s, v4.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 352(R3), F4
+	FMOVQ 368(R3), F4
 	WORD $0x6ea4e5e9 // fcmgt v9.4s, v15.4s, v4.4s
 	VMOVI $0, V10.B16
 	WORD $0x4e2af56c // fmax v12.4s, v11.4s, v10.4s
@@ -287,50 +213,42 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x6eace617 // fcmgt v23.4s, v16.4s, v12.4s
 	WORD $0x6ef71e0c // bif v12.16b, v16.16b, v23.16b
 	WORD $0x6e2cdfac // fmul v12.4s, v29.4s, v12.4s
-	FMOVQ 256(R0), F23
-	FMOVQ 368(R3), F26
+	FMOVQ 256(R0), F23; FMOVQ 384(R3), F26
 	WORD $0x4e3ad6f7 // fadd v23.4s, v23.4s, v26.4s
-	FMOVQ 384(R3), F26
-	WORD $0x6e2edf5a // fmul v26.4s, v26.4s, v14.4s
-	VMOV V26.B16, V27.B16
-	WORD $0x4e25cefb // fmla v27.4s, v23.4s, v5.4s
-	WORD $0x6e2ce76c // fcmge v12.4s, v27.4s, v12.4s
-	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
+	VMOV V14.B16, V26.B16
+	WORD $0x4e25cefa // fmla v26.4s, v23.4s, v5.4s
+	WORD $0x6e2ce74c // fcmge v12.4s, v26.4s, v12.4s
+	WORD $0x4e2c1d29; WORD $0x4e291c69 // and v9.16b, v9.16b, v12.16b; and v9.16b, v3.16b, v9.16b
 	FMOVQ 400(R3), F12
 	WORD $0x6e2bdd97 // fmul v23.4s, v12.4s, v11.4s
-	WORD $0x6eabe6fb // fcmgt v27.4s, v23.4s, v11.4s
-	WORD $0x6e771d7b // bsl v27.16b, v11.16b, v23.16b
-	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
+	WORD $0x6eabe6fa // fcmgt v26.4s, v23.4s, v11.4s
+	WORD $0x6eba1d77 // bit v23.16b, v11.16b, v26.16b
+	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
 	WORD $0x4e35d508 // fadd v8.4s, v8.4s, v21.4s
 	WORD $0x6e25e508 // fcmge v8.4s, v8.4s, v5.4s
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	WORD $0x6e2be548 // fcmge v8.4s, v10.4s, v11.4s
-	WORD $0x4e3ad6eb // fadd v11.4s, v23.4s, v26.4s
-	WORD $0x6e3de56b // fcmge v11.4s, v11.4s, v29.4s
+	VMOV V14.B16, V21.B16
+	WORD $0x4e2bcd95 // fmla v21.4s, v12.4s, v11.4s
+	WORD $0x6e3de6ab // fcmge v11.4s, v21.4s, v29.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x6e25dd8b // fmul v11.4s, v12.4s, v5.4s
 	FMOVQ 416(R3), F12
 	WORD $0x4e2ecd8b // fmla v11.4s, v12.4s, v14.4s
 	WORD $0x6e2be7ab // fcmge v11.4s, v29.4s, v11.4s
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e301ce8 // and v8.16b, v7.16b, v16.16b
-	WORD $0x4e311c4b // and v11.16b, v2.16b, v17.16b
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	WORD $0x4e281c63; WORD $0x4e301ce8; WORD $0x4e311c4b; WORD $0x4e301d6b // and v3.16b, v3.16b, v8.16b; and v8.16b, v7.16b, v16.16b; and v11.16b, v2.16b, v17.16b; and v11.16b, v11.16b, v16.16b
 	WORD $0x6ea8e568 // fcmgt v8.4s, v11.4s, v8.4s
 	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
 	FMOVQ 112(R3), F11
 	WORD $0x4e681d6c // bic v12.16b, v11.16b, v8.16b
 	FMOVQ 432(R3), F14
-	WORD $0x6ea91dcc // bit v12.16b, v14.16b, v9.16b
-	WORD $0x6ea21d80 // bit v0.16b, v12.16b, v2.16b
+	WORD $0x6ea91dcc; WORD $0x6ea21d80 // bit v12.16b, v14.16b, v9.16b; bit v0.16b, v12.16b, v2.16b
 	FMOVQ F0, 448(R0)
 	WORD $0x4e24e5e0 // fcmeq v0.4s, v15.4s, v4.4s
 	FMOVQ 320(R0), F2
-	WORD $0x4eb4d4a4 // fsub v4.4s, v5.4s, v20.4s
-	WORD $0x4ebdd484 // fsub v4.4s, v4.4s, v29.4s
-	FMOVQ 208(R3), F12
+	WORD $0x4eb4d4a4; WORD $0x4ebdd484 // fsub v4.4s, v5.4s, v20.4s; fsub v4.4s, v4.4s, v29.4s
+	FMOVQ 224(R3), F12
 	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
 	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	FMOVQ 448(R3), F12
@@ -342,44 +260,34 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e3d1c62 // and v2.16b, v3.16b, v29.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2af482 // fmax v2.4s, v4.4s, v10.4s
-	WORD $0x6ea91c45 // bit v5.16b, v2.16b, v9.16b
-	WORD $0x6ea71cbe // bit v30.16b, v5.16b, v7.16b
-	FMOVQ F30, 512(R0)
-	FMOVQ 128(R2), F2
-	FMOVQ 112(R2), F4
+	WORD $0x6ea91c45; WORD $0x6ea71cbe // bit v5.16b, v2.16b, v9.16b; bit v30.16b, v5.16b, v7.16b
+	FMOVQ F30, 512(R0); FMOVQ 128(R2), F2; FMOVQ 112(R2), F4
 	WORD $0x4ea2cec4 // fmls v4.4s, v22.4s, v2.4s
 	FMOVQ 96(R2), F5
-	WORD $0x4ea2cfe5 // fmls v5.4s, v31.4s, v2.4s
-	WORD $0x4ea4cf05 // fmls v5.4s, v24.4s, v4.4s
-	WORD $0x4ea2cc32 // fmls v18.4s, v1.4s, v2.4s
-	WORD $0x4ea4cf32 // fmls v18.4s, v25.4s, v4.4s
+	WORD $0x4ea2cfe5; WORD $0x4ea4cf05; WORD $0x4ea2cc32; WORD $0x4ea4cf32 // fmls v5.4s, v31.4s, v2.4s; fmls v5.4s, v24.4s, v4.4s; fmls v18.4s, v1.4s, v2.4s; fmls v18.4s, v25.4s, v4.4s
 	WORD $0x4ea5ce72 // fmls v18.4s, v19.4s, v5.4s
 	WORD $0x4eb2d5ab // fsub v11.4s, v13.4s, v18.4s
 	WORD $0x6ea91d66 // bit v6.16b, v11.16b, v9.16b
 	FMOVQ 1408(R0), F12
 	WORD $0x6ee71d86 // bif v6.16b, v12.16b, v7.16b
-	FMOVQ F6, 1408(R0)
-	FMOVQ 80(R2), F6
+	FMOVQ F6, 1408(R0); FMOVQ 80(R2), F6
 	WORD $0x4e25d4c5 // fadd v5.4s, v6.4s, v5.4s
 	VMOV V6.B16, V14.B16
 	WORD $0x6ea91cae // bit v14.16b, v5.16b, v9.16b
 	FMOVQ 1216(R0), F16
 	WORD $0x6ee71e0e // bif v14.16b, v16.16b, v7.16b
-	FMOVQ F14, 1216(R0)
-	FMOVQ 64(R2), F14
+	FMOVQ F14, 1216(R0); FMOVQ 64(R2), F14
 	WORD $0x4e24d5c4 // fadd v4.4s, v14.4s, v4.4s
 	VMOV V14.B16, V17.B16
 	WORD $0x6ea91c91 // bit v17.16b, v4.16b, v9.16b
 	FMOVQ 1280(R0), F18
 	WORD $0x6ee71e51 // bif v17.16b, v18.16b, v7.16b
-	FMOVQ F17, 1280(R0)
-	FMOVQ 0(R2), F17
+	FMOVQ F17, 1280(R0); FMOVQ 0(R2), F17
 	WORD $0x4e22d622 // fadd v2.4s, v17.4s, v2.4s
 	WORD $0x6e711c49 // bsl v9.16b, v2.16b, v17.16b
 	FMOVQ 1344(R0), F20
 	WORD $0x6ee71e89 // bif v9.16b, v20.16b, v7.16b
-	FMOVQ F9, 1344(R0)
-	FMOVQ 144(R2), F9
+	FMOVQ F9, 1344(R0); FMOVQ 144(R2), F9
 	WORD $0x6ea71d2f // bit v15.16b, v9.16b, v7.16b
 	FMOVQ F15, 640(R0)
 	WORD $0x6eaae407 // fcmgt v7.4s, v0.4s, v10.4s
@@ -409,46 +317,36 @@ TEXT ·stepCurves32(SB), 0, $176-32
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	FMOVQ 512(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	WORD $0x4ea7cfe9 // fmls v9.4s, v31.4s, v7.4s
-	WORD $0x4eafcf09 // fmls v9.4s, v24.4s, v15.4s
+	WORD $0x4ea7cfe9; WORD $0x4eafcf09 // fmls v9.4s, v31.4s, v7.4s; fmls v9.4s, v24.4s, v15.4s
 	WORD $0x6e27dc21 // fmul v1.4s, v1.4s, v7.4s
-	WORD $0x4e2fcf21 // fmla v1.4s, v25.4s, v15.4s
-	WORD $0x4e29ce61 // fmla v1.4s, v19.4s, v9.4s
-	WORD $0x4e21cc0b // fmla v11.4s, v0.4s, v1.4s
+	WORD $0x4e2fcf21; WORD $0x4e29ce61; WORD $0x4e21cc0b // fmla v1.4s, v25.4s, v15.4s; fmla v1.4s, v19.4s, v9.4s; fmla v11.4s, v0.4s, v1.4s
 	WORD $0x4eacd5a1 // fsub v1.4s, v13.4s, v12.4s
 	FMOVQ 528(R3), F10
 	WORD $0x4e21cd4c // fmla v12.4s, v10.4s, v1.4s
-	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
-	WORD $0x6ea81d8d // bit v13.16b, v12.16b, v8.16b
+	WORD $0x6ea31d6c; WORD $0x6ea81d8d // bit v12.16b, v11.16b, v3.16b; bit v13.16b, v12.16b, v8.16b
 	FMOVQ F13, 192(R0)
 	WORD $0x4e29cc05 // fmla v5.4s, v0.4s, v9.4s
 	WORD $0x4eb0d4c1 // fsub v1.4s, v6.4s, v16.4s
 	WORD $0x4e21cd50 // fmla v16.4s, v10.4s, v1.4s
-	WORD $0x6ea31cb0 // bit v16.16b, v5.16b, v3.16b
-	WORD $0x6ea81e06 // bit v6.16b, v16.16b, v8.16b
+	WORD $0x6ea31cb0; WORD $0x6ea81e06 // bit v16.16b, v5.16b, v3.16b; bit v6.16b, v16.16b, v8.16b
 	FMOVQ F6, 0(R0)
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
 	WORD $0x4eb2d5c1 // fsub v1.4s, v14.4s, v18.4s
 	WORD $0x4e21cd52 // fmla v18.4s, v10.4s, v1.4s
-	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
-	WORD $0x6ea81e4e // bit v14.16b, v18.16b, v8.16b
+	WORD $0x6ea31c92; WORD $0x6ea81e4e // bit v18.16b, v4.16b, v3.16b; bit v14.16b, v18.16b, v8.16b
 	FMOVQ F14, 64(R0)
 	WORD $0x4e27cc02 // fmla v2.4s, v0.4s, v7.4s
 	WORD $0x4eb4d620 // fsub v0.4s, v17.4s, v20.4s
 	WORD $0x4e20cd54 // fmla v20.4s, v10.4s, v0.4s
-	WORD $0x6ea31c54 // bit v20.16b, v2.16b, v3.16b
-	WORD $0x6ea81e91 // bit v17.16b, v20.16b, v8.16b
+	WORD $0x6ea31c54; WORD $0x6ea81e91 // bit v20.16b, v2.16b, v3.16b; bit v17.16b, v20.16b, v8.16b
 	FMOVQ F17, 128(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -456,21 +354,17 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3840(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 3840(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 1920(R0), F6
 	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
 	FMOVQ 80(R3), F6
 	WORD $0x6e25fcc5 // fdiv v5.4s, v6.4s, v5.4s
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
+	FMOVQ 3264(R0), F7; FMOVQ 3200(R0), F8
 	WORD $0x4ea7cc88 // fmls v8.4s, v4.4s, v7.4s
 	FMOVQ 768(R0), F4
 	WORD $0x4e21e489 // fcmeq v9.4s, v4.4s, v1.4s
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 512(R0), F10
-	FMOVQ 176(R3), F11
+	FMOVQ 512(R0), F10; FMOVQ 192(R3), F11
 	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
 	WORD $0x6ea4e54a // fcmgt v10.4s, v10.4s, v4.4s
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -488,45 +382,32 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
 	FMOVQ 3072(R0), F17
 	WORD $0x4ea7ccb1 // fmls v17.4s, v5.4s, v7.4s
-	FMOVQ 128(R0), F5
-	FMOVQ 1344(R0), F7
+	FMOVQ 128(R0), F5; FMOVQ 1344(R0), F7
 	WORD $0x4ea7d4b2 // fsub v18.4s, v5.4s, v7.4s
-	WORD $0x4e31ce12 // fmla v18.4s, v16.4s, v17.4s
-	WORD $0x4e2fcdb2 // fmla v18.4s, v13.4s, v15.4s
-	WORD $0x4e28cd72 // fmla v18.4s, v11.4s, v8.4s
+	WORD $0x4e31ce12; WORD $0x4e2fcdb2; WORD $0x4e28cd72 // fmla v18.4s, v16.4s, v17.4s; fmla v18.4s, v13.4s, v15.4s; fmla v18.4s, v11.4s, v8.4s
 	FMOVQ 5952(R0), F19
 	WORD $0x4e331d34 // and v20.16b, v9.16b, v19.16b
 	FMOVQ 5888(R0), F21
 	WORD $0x4e351d36 // and v22.16b, v9.16b, v21.16b
 	FMOVQ 5824(R0), F23
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ 64(R0), F25
-	FMOVQ 1280(R0), F26
+	FMOVQ 64(R0), F25; FMOVQ 1280(R0), F26
 	WORD $0x4ebad73b // fsub v27.4s, v25.4s, v26.4s
-	WORD $0x4e31cf1b // fmla v27.4s, v24.4s, v17.4s
-	WORD $0x4e2fcedb // fmla v27.4s, v22.4s, v15.4s
-	WORD $0x4e28ce9b // fmla v27.4s, v20.4s, v8.4s
+	WORD $0x4e31cf1b; WORD $0x4e2fcedb; WORD $0x4e28ce9b // fmla v27.4s, v24.4s, v17.4s; fmla v27.4s, v22.4s, v15.4s; fmla v27.4s, v20.4s, v8.4s
 	FMOVQ 5760(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
 	FMOVQ 5696(R0), F30
 	WORD $0x4e3e1d3f // and v31.16b, v9.16b, v30.16b
 	FMOVQ 5632(R0), F6
 	WORD $0x4e261d21 // and v1.16b, v9.16b, v6.16b
-	FMOVQ F2, 0(R2)
-	FMOVQ 0(R0), F2
-	FMOVQ F10, 16(R2)
-	FMOVQ 1216(R0), F10
+	FMOVQ F2, 0(R2); FMOVQ 0(R0), F2; FMOVQ F10, 16(R2); FMOVQ 1216(R0), F10
 	FMOVQ F11, 32(R2)
 	WORD $0x4eaad44b // fsub v11.4s, v2.4s, v10.4s
-	WORD $0x4e31cc2b // fmla v11.4s, v1.4s, v17.4s
-	WORD $0x4e2fcfeb // fmla v11.4s, v31.4s, v15.4s
-	WORD $0x4e28cfab // fmla v11.4s, v29.4s, v8.4s
+	WORD $0x4e31cc2b; WORD $0x4e2fcfeb; WORD $0x4e28cfab // fmla v11.4s, v1.4s, v17.4s; fmla v11.4s, v31.4s, v15.4s; fmla v11.4s, v29.4s, v8.4s
 	FMOVQ F12, 48(R2)
 	WORD $0x6e2bde2c // fmul v12.4s, v17.4s, v11.4s
-	WORD $0x4e3bcdec // fmla v12.4s, v15.4s, v27.4s
-	WORD $0x4e32cd0c // fmla v12.4s, v8.4s, v18.4s
-	FMOVQ F13, 64(R2)
-	FMOVQ 544(R3), F13
+	WORD $0x4e3bcdec; WORD $0x4e32cd0c // fmla v12.4s, v15.4s, v27.4s; fmla v12.4s, v8.4s, v18.4s
+	FMOVQ F13, 64(R2); FMOVQ 544(R3), F13
 	WORD $0x6e2d1d8d // eor v13.16b, v12.16b, v13.16b
 	FMOVQ F14, 80(R2)
 	VMOVI $0, V14.B16
@@ -535,18 +416,14 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x6eaee48e // fcmgt v14.4s, v4.4s, v14.4s
 	WORD $0x4e2e1d2e // and v14.16b, v9.16b, v14.16b
-	FMOVQ 208(R3), F16
+	FMOVQ 224(R3), F16
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 6336(R0), F16
-	FMOVQ F4, 112(R2)
-	FMOVQ 6272(R0), F4
-	FMOVQ F5, 128(R2)
+	FMOVQ 6336(R0), F16; FMOVQ F4, 112(R2); FMOVQ 6272(R0), F4; FMOVQ F5, 128(R2)
 	FMOVQ 6208(R0), F5
 	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
-	WORD $0x4e24cde5 // fmla v5.4s, v15.4s, v4.4s
-	WORD $0x4e30cd05 // fmla v5.4s, v8.4s, v16.4s
+	WORD $0x4e24cde5; WORD $0x4e30cd05 // fmla v5.4s, v15.4s, v4.4s; fmla v5.4s, v8.4s, v16.4s
 	WORD $0x4eacd4a4 // fsub v4.4s, v5.4s, v12.4s
-	FMOVQ 208(R3), F5
+	FMOVQ 224(R3), F5
 	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
 	FMOVQ 560(R3), F16
 	WORD $0x6e25de05 // fmul v5.4s, v16.4s, v5.4s
@@ -560,19 +437,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e251d2c // and v12.16b, v9.16b, v5.16b
 	FMOVQ 5504(R0), F14
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F7, 144(R2)
-	FMOVQ 5440(R0), F7
+	FMOVQ F7, 144(R2); FMOVQ 5440(R0), F7
 	WORD $0x4e271d29 // and v9.16b, v9.16b, v7.16b
-	FMOVQ F19, 160(R2)
-	FMOVQ 192(R0), F19
-	FMOVQ F20, 176(R2)
-	FMOVQ 1408(R0), F20
+	FMOVQ F19, 160(R2); FMOVQ 192(R0), F19; FMOVQ F20, 176(R2); FMOVQ 1408(R0), F20
 	FMOVQ F21, 192(R2)
 	WORD $0x4eb4d675 // fsub v21.4s, v19.4s, v20.4s
-	WORD $0x4e31cd35 // fmla v21.4s, v9.4s, v17.4s
-	WORD $0x4e2fce15 // fmla v21.4s, v16.4s, v15.4s
-	WORD $0x4e28cd95 // fmla v21.4s, v12.4s, v8.4s
-	WORD $0x4e35cdb4 // fmla v20.4s, v13.4s, v21.4s
+	WORD $0x4e31cd35; WORD $0x4e2fce15; WORD $0x4e28cd95; WORD $0x4e35cdb4 // fmla v21.4s, v9.4s, v17.4s; fmla v21.4s, v16.4s, v15.4s; fmla v21.4s, v12.4s, v8.4s; fmla v20.4s, v13.4s, v21.4s
 	WORD $0x6ea31e93 // bit v19.16b, v20.16b, v3.16b
 	FMOVQ F19, 192(R0)
 	WORD $0x6e24dea8 // fmul v8.4s, v21.4s, v4.4s
@@ -610,8 +480,7 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e3bcc56 // fmla v22.4s, v2.4s, v27.4s
 	FMOVQ 192(R2), F6
 	WORD $0x6ee01cd6 // bif v22.16b, v6.16b, v0.16b
-	FMOVQ F22, 5888(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F22, 5888(R0); FMOVQ 176(R2), F6
 	WORD $0x4e32cc46 // fmla v6.4s, v2.4s, v18.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -627,20 +496,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6016(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6016(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3bcc86 // fmla v6.4s, v4.4s, v27.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6080(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6080(R0); FMOVQ 32(R2), F6
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
 	FMOVQ 16(R2), F4
 	WORD $0x6ee01c86 // bif v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ F5, 6208(R0)
-	FMOVQ F1, 6272(R0)
-	FMOVQ F2, 6336(R0)
+	FMOVQ F6, 6144(R0); FMOVQ F5, 6208(R0); FMOVQ F1, 6272(R0); FMOVQ F2, 6336(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -649,47 +513,29 @@ TEXT ·accelerate32(SB), 0, $224-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
 	FMOVQ 48(R3), F13
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	FMOVQ 128(R0), F17
-	FMOVQ 64(R0), F16
-	FMOVQ 0(R0), F15
-	FMOVQ 192(R0), F14
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	FMOVQ 128(R0), F17; FMOVQ 64(R0), F16; FMOVQ 0(R0), F15; FMOVQ 192(R0), F14
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R12, R5
 	VLD1R (R5), [V0.D2]
@@ -701,8 +547,7 @@ sumsNEON:
 	VLD1R (R5), [V2.D2]
 	WORD $0x4eefd442 // fsub v2.2d, v2.2d, v15.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	WORD $0x4e61cc23 // fmla v3.2d, v1.2d, v1.2d
-	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
+	WORD $0x4e61cc23; WORD $0x4e60cc03 // fmla v3.2d, v1.2d, v1.2d; fmla v3.2d, v0.2d, v0.2d
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x4e6ed464 // fadd v4.2d, v3.2d, v14.2d
 	FMOVQ 0(R9), F5
@@ -716,22 +561,12 @@ sumsNEON:
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD $0x4e64cc1c // fmla v28.2d, v0.2d, v4.2d
 	WORD $0x4e7bd49b // fadd v27.2d, v4.2d, v27.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
-	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
-	WORD $0x4e62cc17 // fmla v23.2d, v0.2d, v2.2d
-	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e73d433 // fadd v19.2d, v1.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-	ADD $8, R12
-	ADD $8, R11
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e62cc5a; WORD $0x4e62cc39; WORD $0x4e61cc38; WORD $0x4e62cc17 // fmla v26.2d, v2.2d, v2.2d; fmla v25.2d, v1.2d, v2.2d; fmla v24.2d, v1.2d, v1.2d; fmla v23.2d, v0.2d, v2.2d
+	WORD $0x4e61cc16; WORD $0x4e60cc15 // fmla v22.2d, v0.2d, v1.2d; fmla v21.2d, v0.2d, v0.2d
+	WORD $0x4e74d454; WORD $0x4e73d433; WORD $0x4e72d412 // fadd v20.2d, v2.2d, v20.2d; fadd v19.2d, v1.2d, v19.2d; fadd v18.2d, v0.2d, v18.2d
+	ADD $8, R12; ADD $8, R11; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -741,56 +576,43 @@ sumsNEONEnd:
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3840(R0)
@@ -807,55 +629,36 @@ sumsNEONEnd:
 	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3904(R0)
-	FMOVQ 3968(R0), F2
+	FMOVQ F2, 3904(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3968(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
 	FMOVQ 80(R3), F13
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	FMOVQ 128(R0), F17
-	FMOVQ 64(R0), F16
-	FMOVQ 0(R0), F15
-	FMOVQ 192(R0), F14
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	FMOVQ 128(R0), F17; FMOVQ 64(R0), F16; FMOVQ 0(R0), F15; FMOVQ 192(R0), F14
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R12, R5
 	VLD1R (R5), [V0.S4]
@@ -867,8 +670,7 @@ sumsNEON:
 	VLD1R (R5), [V2.S4]
 	WORD $0x4eafd442 // fsub v2.4s, v2.4s, v15.4s
 	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
-	WORD $0x4e21cc23 // fmla v3.4s, v1.4s, v1.4s
-	WORD $0x4e20cc03 // fmla v3.4s, v0.4s, v0.4s
+	WORD $0x4e21cc23; WORD $0x4e20cc03 // fmla v3.4s, v1.4s, v1.4s; fmla v3.4s, v0.4s, v0.4s
 	WORD $0x6ea1f863 // fsqrt v3.4s, v3.4s
 	WORD $0x4e2ed464 // fadd v4.4s, v3.4s, v14.4s
 	FMOVQ 0(R9), F5
@@ -882,22 +684,12 @@ sumsNEON:
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	WORD $0x4e24cc1c // fmla v28.4s, v0.4s, v4.4s
 	WORD $0x4e3bd49b // fadd v27.4s, v4.4s, v27.4s
-	WORD $0x4e22cc5a // fmla v26.4s, v2.4s, v2.4s
-	WORD $0x4e22cc39 // fmla v25.4s, v1.4s, v2.4s
-	WORD $0x4e21cc38 // fmla v24.4s, v1.4s, v1.4s
-	WORD $0x4e22cc17 // fmla v23.4s, v0.4s, v2.4s
-	WORD $0x4e21cc16 // fmla v22.4s, v0.4s, v1.4s
-	WORD $0x4e20cc15 // fmla v21.4s, v0.4s, v0.4s
-	WORD $0x4e34d454 // fadd v20.4s, v2.4s, v20.4s
-	WORD $0x4e33d433 // fadd v19.4s, v1.4s, v19.4s
-	WORD $0x4e32d412 // fadd v18.4s, v0.4s, v18.4s
-	ADD $8, R12
-	ADD $8, R11
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e22cc5a; WORD $0x4e22cc39; WORD $0x4e21cc38; WORD $0x4e22cc17 // fmla v26.4s, v2.4s, v2.4s; fmla v25.4s, v1.4s, v2.4s; fmla v24.4s, v1.4s, v1.4s; fmla v23.4s, v0.4s, v2.4s
+	WORD $0x4e21cc16; WORD $0x4e20cc15 // fmla v22.4s, v0.4s, v1.4s; fmla v21.4s, v0.4s, v0.4s
+	WORD $0x4e34d454; WORD $0x4e33d433; WORD $0x4e32d412 // fadd v20.4s, v2.4s, v20.4s; fadd v19.4s, v1.4s, v19.4s; fadd v18.4s, v0.4s, v18.4s
+	ADD $8, R12; ADD $8, R11; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -907,56 +699,43 @@ sumsNEONEnd:
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3840(R0)
@@ -973,8 +752,7 @@ sumsNEONEnd:
 	FMOVQ 3904(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3904(R0)
-	FMOVQ 3968(R0), F2
+	FMOVQ F2, 3904(R0); FMOVQ 3968(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3968(R0)
@@ -990,40 +768,14 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(144, 0x7f800000) // +Inf
-VECTOR4x32(160, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(176, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(192, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(208, 0x7fffffff) // NaN
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x3e800000) // 0.25
-VECTOR4x32(288, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(304, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(320, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(336, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(352, 0xff800000) // -Inf
-VECTOR4x32(368, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(384, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(400, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(416, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(432, 0x40a00000) // 5
-VECTOR4x32(448, 0x47c35000) // 100000
-VECTOR4x32(464, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(480, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(496, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(512, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(528, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3f333333) // 0.699999988079071
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x7149f2ca); VECTOR4x32(112, 0x40800000); VECTOR4x32(128, 0x15f79688) // 1; 1.0000000150474662e+30; 4; 1.0000000195414814e-25
+VECTOR4x32(144, 0x7f800000); VECTOR4x32(160, 0x29800000); VECTOR4x32(176, 0x461c4000); VECTOR4x32(192, 0x38d1b717) // +Inf; 5.684341886080802e-14; 10000; 9.999999747378752e-05
+VECTOR4x32(208, 0x41d4cccd); VECTOR4x32(224, 0x7fffffff); VECTOR4x32(240, 0x4b000000); VECTOR4x32(256, 0x3b800000) // 26.600000381469727; NaN; 8.388608e+06; 0.00390625
+VECTOR4x32(272, 0xc7007f00); VECTOR4x32(288, 0x3e800000); VECTOR4x32(304, 0x3f8020c5); VECTOR4x32(320, 0x457a0000) // -32895; 0.25; 1.0010000467300415; 4000
+VECTOR4x32(336, 0x368637bd); VECTOR4x32(352, 0x322bcc77); VECTOR4x32(368, 0xff800000); VECTOR4x32(384, 0x2edbe6ff) // 3.999999989900971e-06; 9.99999993922529e-09; -Inf; 1.000000013351432e-10
+VECTOR4x32(400, 0x3dcccccd); VECTOR4x32(416, 0x42c80000); VECTOR4x32(432, 0x40a00000); VECTOR4x32(448, 0x47c35000) // 0.10000000149011612; 100; 5; 100000
+VECTOR4x32(464, 0x1fc00000); VECTOR4x32(480, 0x3ed9958b); VECTOR4x32(496, 0x3f09050a); VECTOR4x32(512, 0x3eb6b163) // 8.131516293641283e-20; 0.42496904730796814; 0.5352331399917603; 0.35682210326194763
+VECTOR4x32(528, 0x3e99999a); VECTOR4x32(544, 0x80000000); VECTOR4x32(560, 0x3f333333) // 0.30000001192092896; -0; 0.699999988079071
 GLOBL constants<>(SB), RODATA|NOPTR, $576

@@ -5,37 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8432-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 8320(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F17
-	FMOVQ 16(R3), F18
-	FMOVQ 32(R3), F19
-	FMOVQ 48(R3), F20
-	FMOVQ 64(R3), F21
-	FMOVQ 80(R3), F22
-	FMOVQ 96(R3), F23
-	FMOVQ 112(R3), F24
-	FMOVQ 128(R3), F25
-	FMOVQ 144(R3), F26
-	FMOVQ 160(R3), F27
-	FMOVQ 176(R3), F28
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
-	FMOVQ 8320(R2), F31
+	FMOVQ 0(R3), F17; FMOVQ 16(R3), F18; FMOVQ 32(R3), F19; FMOVQ 48(R3), F20
+	FMOVQ 64(R3), F21; FMOVQ 80(R3), F22; FMOVQ 96(R3), F23; FMOVQ 112(R3), F24
+	FMOVQ 128(R3), F25; FMOVQ 144(R3), F26; FMOVQ 160(R3), F27; FMOVQ 176(R3), F28
+	FMOVQ 192(R3), F29; FMOVQ 208(R3), F30; FMOVQ 8320(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
@@ -49,20 +33,14 @@ TEXT ·pass(SB), 0, $8432-48
 	VLD1R (R5), [V0.D2]
 	FMOVQ 224(R3), F1
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVQ F1, 8384(R2)
-	FMOVQ F0, 8400(R2)
+	FMOVQ F1, 8384(R2); FMOVQ F0, 8400(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 8336(R2), F4
 	VMOV V28.B16, V5.B16
 	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
@@ -72,10 +50,7 @@ rows0NEON:
 	WORD $0x4ee4cc47 // fmls v7.2d, v2.2d, v4.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x4ee4cc68 // fmls v8.2d, v3.2d, v4.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
+	WORD $0x6efbe4a4; WORD $0x6efbe4c9; WORD $0x6efbe4ea; WORD $0x6efbe50b // fcmgt v4.2d, v5.2d, v27.2d; fcmgt v9.2d, v6.2d, v27.2d; fcmgt v10.2d, v7.2d, v27.2d; fcmgt v11.2d, v8.2d, v27.2d
 	FMOVQ 8352(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
@@ -85,22 +60,10 @@ rows0NEON:
 	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4eeccc62 // fmls v2.2d, v3.2d, v12.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
+	WORD $0x6efbe5a3; WORD $0x6efbe40c; WORD $0x6efbe42e; WORD $0x6efbe44f // fcmgt v3.2d, v13.2d, v27.2d; fcmgt v12.2d, v0.2d, v27.2d; fcmgt v14.2d, v1.2d, v27.2d; fcmgt v15.2d, v2.2d, v27.2d
+	WORD $0x4ea31c83; WORD $0x4eac1d24; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v4.16b, v3.16b; orr v4.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e65f743; WORD $0x4e66f744; WORD $0x4e67f745; WORD $0x4e68f746 // fmax v3.2d, v26.2d, v5.2d; fmax v4.2d, v26.2d, v6.2d; fmax v5.2d, v26.2d, v7.2d; fmax v6.2d, v26.2d, v8.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
 	VMOV V30.B16, V8.B16
@@ -109,18 +72,9 @@ rows0NEON:
 	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
+	WORD $0x4efed4eb; WORD $0x4efed50c; WORD $0x4efed52e; WORD $0x4efed54f // fsub v11.2d, v7.2d, v30.2d; fsub v12.2d, v8.2d, v30.2d; fsub v14.2d, v9.2d, v30.2d; fsub v15.2d, v10.2d, v30.2d
+	WORD $0x4ef8cd63; WORD $0x4ef8cd84; WORD $0x4ef8cdc5; WORD $0x4ef8cde6 // fmls v3.2d, v11.2d, v24.2d; fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v14.2d, v24.2d; fmls v6.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd63; WORD $0x4ef7cd84; WORD $0x4ef7cdc5; WORD $0x4ef7cde6 // fmls v3.2d, v11.2d, v23.2d; fmls v4.2d, v12.2d, v23.2d; fmls v5.2d, v14.2d, v23.2d; fmls v6.2d, v15.2d, v23.2d
 	VMOV V21.B16, V11.B16
 	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
 	VMOV V21.B16, V12.B16
@@ -209,22 +163,10 @@ rows0NEON:
 	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e6df743 // fmax v3.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VSHL $52, V7.D2, V6.D2; VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2
+	WORD $0x6e66dd66; WORD $0x6e67dc63; WORD $0x6e68dc84; WORD $0x6e69dca5 // fmul v6.2d, v11.2d, v6.2d; fmul v3.2d, v3.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e6df743; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v3.2d, v26.2d, v13.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc64 // fmla v4.2d, v3.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -233,18 +175,9 @@ rows0NEON:
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd03 // fmls v3.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd41 // fmls v1.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd62 // fmls v2.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd03; WORD $0x4ef8cd20; WORD $0x4ef8cd41; WORD $0x4ef8cd62 // fmls v3.2d, v8.2d, v24.2d; fmls v0.2d, v9.2d, v24.2d; fmls v1.2d, v10.2d, v24.2d; fmls v2.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd03; WORD $0x4ef7cd20; WORD $0x4ef7cd41; WORD $0x4ef7cd62 // fmls v3.2d, v8.2d, v23.2d; fmls v0.2d, v9.2d, v23.2d; fmls v1.2d, v10.2d, v23.2d; fmls v2.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e63cec8 // fmla v8.2d, v22.2d, v3.2d
 	VMOV V21.B16, V9.B16
@@ -333,27 +266,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 4160(R8)
-	FMOVQ F3, 4176(R8)
-	FMOVQ F0, 4192(R8)
-	FMOVQ F1, 4208(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 4160(R8); FMOVQ F3, 4176(R8); FMOVQ F0, 4192(R8); FMOVQ F1, 4208(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -380,8 +301,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -411,8 +331,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -438,87 +357,53 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 4160(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
-	FMOVQ 8368(R2), F13
-	FMOVQ 176(R3), F14
-	FMOVQ 8384(R2), F15
-	FMOVQ 8400(R2), F16
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 8368(R2), F13; FMOVQ 176(R3), F14; FMOVQ 8384(R2), F15; FMOVQ 8400(R2), F16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 4160(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 4160(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e61de02 // fmul v2.2d, v16.2d, v1.2d
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	FMOVQ 0(R11), F3
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
-	WORD $0x4e63cc5e // fmla v30.2d, v2.2d, v3.2d
+	WORD $0x4e62cda3; WORD $0x4e63cc7f; WORD $0x4e63cc5e // fmla v3.2d, v13.2d, v2.2d; fmla v31.2d, v3.2d, v3.2d; fmla v30.2d, v2.2d, v3.2d
 	WORD $0x4ee0d424 // fsub v4.2d, v1.2d, v0.2d
 	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
 	FMOVQ 0(R10), F5
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	WORD $0x4e62cc99 // fmla v25.2d, v4.2d, v2.2d
-	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
-	WORD $0x4e62cc17 // fmla v23.2d, v0.2d, v2.2d
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e62cc34 // fmla v20.2d, v1.2d, v2.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e61cc31 // fmla v17.2d, v1.2d, v1.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e63cc3b; WORD $0x4e62cc5a; WORD $0x4e62cc99; WORD $0x4e64cc98 // fmla v27.2d, v1.2d, v3.2d; fmla v26.2d, v2.2d, v2.2d; fmla v25.2d, v4.2d, v2.2d; fmla v24.2d, v4.2d, v4.2d
+	WORD $0x4e62cc17; WORD $0x4e64cc16; WORD $0x4e60cc15; WORD $0x4e62cc34 // fmla v23.2d, v0.2d, v2.2d; fmla v22.2d, v0.2d, v4.2d; fmla v21.2d, v0.2d, v0.2d; fmla v20.2d, v1.2d, v2.2d
+	WORD $0x4e64cc33; WORD $0x4e60cc32; WORD $0x4e61cc31 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v0.2d; fmla v17.2d, v1.2d, v1.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 4160(R8), F1
-	FMOVQ 0(R8), F2
+	FMOVQ 4160(R8), F1; FMOVQ 0(R8), F2
 	WORD $0x6e62de03 // fmul v3.2d, v16.2d, v2.2d
 	WORD $0x4e61cde3 // fmla v3.2d, v15.2d, v1.2d
 	ADD $0, R11, R5
@@ -547,18 +432,9 @@ sumsNEONRest:
 	WORD $0x4e64cc3c // fmla v28.2d, v1.2d, v4.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
-	WORD $0x4e63cc7a // fmla v26.2d, v3.2d, v3.2d
-	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb8 // fmla v24.2d, v5.2d, v5.2d
-	WORD $0x4e63cc37 // fmla v23.2d, v1.2d, v3.2d
-	WORD $0x4e65cc36 // fmla v22.2d, v1.2d, v5.2d
-	WORD $0x4e61cc35 // fmla v21.2d, v1.2d, v1.2d
-	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x4e61cc12 // fmla v18.2d, v0.2d, v1.2d
-	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
-
+	WORD $0x4e64cc1b; WORD $0x4e63cc7a; WORD $0x4e63ccb9; WORD $0x4e65ccb8 // fmla v27.2d, v0.2d, v4.2d; fmla v26.2d, v3.2d, v3.2d; fmla v25.2d, v5.2d, v3.2d; fmla v24.2d, v5.2d, v5.2d
+	WORD $0x4e63cc37; WORD $0x4e65cc36; WORD $0x4e61cc35; WORD $0x4e63cc14 // fmla v23.2d, v1.2d, v3.2d; fmla v22.2d, v1.2d, v5.2d; fmla v21.2d, v1.2d, v1.2d; fmla v20.2d, v0.2d, v3.2d
+	WORD $0x4e65cc13; WORD $0x4e61cc12; WORD $0x4e60cc11 // fmla v19.2d, v0.2d, v5.2d; fmla v18.2d, v0.2d, v1.2d; fmla v17.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -613,30 +489,22 @@ sumsNEONDone:
 	VDUP V0.D[0], V0.D2
 	FMOVD F0, 4096(R0)
 	FMOVQ 8320(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD $-1, R6; MOVD R6, 3136(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $352-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4032(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3456(R0), F6
+	FMOVQ 4032(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3456(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 224(R3), F8
@@ -646,30 +514,22 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
 	FMOVQ 192(R0), F14
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6fdc70 // fmul v16.2d, v3.2d, v15.2d
+	WORD $0x6e6eddaf; WORD $0x6e6fdc70 // fmul v15.2d, v13.2d, v14.2d; fmul v16.2d, v3.2d, v15.2d
 	FMOVQ 3776(R0), F17
 	WORD $0x4eecd512 // fsub v18.2d, v8.2d, v12.2d
 	WORD $0x6e72dd72 // fmul v18.2d, v11.2d, v18.2d
 	FMOVQ 128(R0), F19
-	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
-	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
+	WORD $0x6e73de54; WORD $0x6e74de35 // fmul v20.2d, v18.2d, v19.2d; fmul v21.2d, v17.2d, v20.2d
 	FMOVQ 3584(R0), F22
-	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
-	WORD $0x6e64dcd8 // fmul v24.2d, v6.2d, v4.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
-	WORD $0x4e74ceb8 // fmla v24.2d, v21.2d, v20.2d
-	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
+	WORD $0x6e6dded7; WORD $0x6e64dcd8; WORD $0x6e64df18 // fmul v23.2d, v22.2d, v13.2d; fmul v24.2d, v6.2d, v4.2d; fmul v24.2d, v24.2d, v4.2d
+	WORD $0x4e6dcef8; WORD $0x4e74ceb8; WORD $0x4e6fce18 // fmla v24.2d, v23.2d, v13.2d; fmla v24.2d, v21.2d, v20.2d; fmla v24.2d, v16.2d, v15.2d
 	FMOVQ 3136(R0), F15
 	WORD $0x4e6fd710 // fadd v16.2d, v24.2d, v15.2d
-	FMOVQ 3840(R0), F20
-	FMOVQ 3520(R0), F21
+	FMOVQ 3840(R0), F20; FMOVQ 3520(R0), F21
 	WORD $0x6e69deb7 // fmul v23.2d, v21.2d, v9.2d
 	FMOVQ 3904(R0), F25
 	WORD $0x4ef7ce99 // fmls v25.2d, v20.2d, v23.2d
-	FMOVQ 3648(R0), F26
-	FMOVQ 3712(R0), F27
+	FMOVQ 3648(R0), F26; FMOVQ 3712(R0), F27
 	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
 	WORD $0x6e6ce43c // fcmge v28.2d, v1.2d, v12.2d
 	FMOVQ 3264(R0), F29
@@ -686,21 +546,16 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4ef7cebf // fmls v31.2d, v21.2d, v23.2d
 	WORD $0x6e7ffd15 // fdiv v21.2d, v8.2d, v31.2d
 	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
-	WORD $0x6e75df68 // fmul v8.2d, v27.2d, v21.2d
-	WORD $0x6e69df41 // fmul v1.2d, v26.2d, v9.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 3968(R0), F4
-	WORD $0x4ee1ce84 // fmls v4.2d, v20.2d, v1.2d
-	WORD $0x4ee8cf24 // fmls v4.2d, v25.2d, v8.2d
+	WORD $0x6e75df68; WORD $0x6e69df41 // fmul v8.2d, v27.2d, v21.2d; fmul v1.2d, v26.2d, v9.2d
+	FMOVQ F4, 0(R2); FMOVQ 3968(R0), F4
+	WORD $0x4ee1ce84; WORD $0x4ee8cf24 // fmls v4.2d, v20.2d, v1.2d; fmls v4.2d, v25.2d, v8.2d
 	FMOVQ F0, 16(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F12, 32(R2)
 	WORD $0x6e73e40c // fcmge v12.2d, v0.2d, v19.2d
 	FMOVQ 3328(R0), F0
-	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
-	WORD $0x4efdcd00 // fmls v0.2d, v8.2d, v29.2d
-	FMOVQ F19, 48(R2)
-	FMOVQ 176(R3), F19
+	WORD $0x4ee5cc20; WORD $0x4efdcd00 // fmls v0.2d, v1.2d, v5.2d; fmls v0.2d, v8.2d, v29.2d
+	FMOVQ F19, 48(R2); FMOVQ 176(R3), F19
 	WORD $0x4ee0ce53 // fmls v19.2d, v18.2d, v0.2d
 	FMOVQ F24, 64(R2)
 	VMOVI $0, V24.B16
@@ -708,26 +563,18 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e331d8c // and v12.16b, v12.16b, v19.16b
 	FMOVQ 1856(R0), F19
 	WORD $0x4e73d638 // fadd v24.2d, v17.2d, v19.2d
-	WORD $0x4ee1cf58 // fmls v24.2d, v26.2d, v1.2d
-	WORD $0x4ee8cf78 // fmls v24.2d, v27.2d, v8.2d
+	WORD $0x4ee1cf58; WORD $0x4ee8cf78 // fmls v24.2d, v26.2d, v1.2d; fmls v24.2d, v27.2d, v8.2d
 	FMOVQ 224(R3), F26
 	WORD $0x6e78ff5b // fdiv v27.2d, v26.2d, v24.2d
 	WORD $0x4e6c1f7b // bic v27.16b, v27.16b, v12.16b
 	WORD $0x6e7bdc9a // fmul v26.2d, v4.2d, v27.2d
 	FMOVQ F12, 80(R2)
-	WORD $0x6e75df2c // fmul v12.2d, v25.2d, v21.2d
-	WORD $0x6e69de89 // fmul v9.2d, v20.2d, v9.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 3392(R0), F1
-	WORD $0x4ee5cd21 // fmls v1.2d, v9.2d, v5.2d
-	WORD $0x4efdcd81 // fmls v1.2d, v12.2d, v29.2d
-	WORD $0x4ee0cf41 // fmls v1.2d, v26.2d, v0.2d
-	FMOVQ F8, 112(R2)
-	FMOVQ 2816(R0), F8
-	FMOVQ F28, 128(R2)
+	WORD $0x6e75df2c; WORD $0x6e69de89 // fmul v12.2d, v25.2d, v21.2d; fmul v9.2d, v20.2d, v9.2d
+	FMOVQ F1, 96(R2); FMOVQ 3392(R0), F1
+	WORD $0x4ee5cd21; WORD $0x4efdcd81; WORD $0x4ee0cf41 // fmls v1.2d, v9.2d, v5.2d; fmls v1.2d, v12.2d, v29.2d; fmls v1.2d, v26.2d, v0.2d
+	FMOVQ F8, 112(R2); FMOVQ 2816(R0), F8; FMOVQ F28, 128(R2)
 	WORD $0x6e6ee51c // fcmge v28.2d, v8.2d, v14.2d
-	FMOVQ F8, 144(R2)
-	FMOVQ 176(R3), F8
+	FMOVQ F8, 144(R2); FMOVQ 176(R3), F8
 	WORD $0x4ee1cda8 // fmls v8.2d, v13.2d, v1.2d
 	FMOVQ F6, 160(R2)
 	VMOVI $0, V6.B16
@@ -743,59 +590,43 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d477 // fadd v23.2d, v3.2d, v8.2d
-	WORD $0x4ee9ce97 // fmls v23.2d, v20.2d, v9.2d
-	WORD $0x4eeccf37 // fmls v23.2d, v25.2d, v12.2d
-	WORD $0x4efacc97 // fmls v23.2d, v4.2d, v26.2d
+	WORD $0x4ee9ce97; WORD $0x4eeccf37; WORD $0x4efacc97 // fmls v23.2d, v20.2d, v9.2d; fmls v23.2d, v25.2d, v12.2d; fmls v23.2d, v4.2d, v26.2d
 	FMOVQ 224(R3), F4
 	WORD $0x6e77fc94 // fdiv v20.2d, v4.2d, v23.2d
 	WORD $0x4e661e94 // bic v20.16b, v20.16b, v6.16b
-	WORD $0x6e74dc39 // fmul v25.2d, v1.2d, v20.2d
-	WORD $0x6e7bdc1c // fmul v28.2d, v0.2d, v27.2d
-	WORD $0x6e75dfa4 // fmul v4.2d, v29.2d, v21.2d
-	WORD $0x6e64dfbd // fmul v29.2d, v29.2d, v4.2d
-	WORD $0x4e7ccc1d // fmla v29.2d, v0.2d, v28.2d
-	WORD $0x4e79cc3d // fmla v29.2d, v1.2d, v25.2d
-	WORD $0x4e7dd600 // fadd v0.2d, v16.2d, v29.2d
-	WORD $0x4e7ed561 // fadd v1.2d, v11.2d, v30.2d
-	FMOVQ 224(R3), F30
-	FMOVQ F21, 208(R2)
+	WORD $0x6e74dc39; WORD $0x6e7bdc1c; WORD $0x6e75dfa4; WORD $0x6e64dfbd // fmul v25.2d, v1.2d, v20.2d; fmul v28.2d, v0.2d, v27.2d; fmul v4.2d, v29.2d, v21.2d; fmul v29.2d, v29.2d, v4.2d
+	WORD $0x4e7ccc1d; WORD $0x4e79cc3d // fmla v29.2d, v0.2d, v28.2d; fmla v29.2d, v1.2d, v25.2d
+	WORD $0x4e7dd600; WORD $0x4e7ed561 // fadd v0.2d, v16.2d, v29.2d; fadd v1.2d, v11.2d, v30.2d
+	FMOVQ 224(R3), F30; FMOVQ F21, 208(R2)
 	WORD $0x6e61ffd5 // fdiv v21.2d, v30.2d, v1.2d
-	FMOVQ 304(R3), F30
-	FMOVQ F27, 224(R2)
+	FMOVQ 304(R3), F30; FMOVQ F27, 224(R2)
 	WORD $0x4e3e1ebb // and v27.16b, v21.16b, v30.16b
 	WORD $0x4e7bd400 // fadd v0.2d, v0.2d, v27.2d
 	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
 	FMOVQ 224(R3), F27
 	WORD $0x6e73ff7e // fdiv v30.2d, v27.2d, v19.2d
-	FMOVQ 304(R3), F27
-	FMOVQ F20, 240(R2)
+	FMOVQ 304(R3), F27; FMOVQ F20, 240(R2)
 	WORD $0x4e3b1fd4 // and v20.16b, v30.16b, v27.16b
 	WORD $0x4e74d400 // fadd v0.2d, v0.2d, v20.2d
 	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
 	FMOVQ 224(R3), F20
 	WORD $0x6e68fe9b // fdiv v27.2d, v20.2d, v8.2d
-	FMOVQ 304(R3), F20
-	FMOVQ F21, 256(R2)
+	FMOVQ 304(R3), F20; FMOVQ F21, 256(R2)
 	WORD $0x4e341f75 // and v21.16b, v27.16b, v20.16b
 	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
 	FMOVQ 320(R3), F21
 	WORD $0x6ee0e6a0 // fcmgt v0.2d, v21.2d, v0.2d
-	FMOVQ 4096(R0), F21
-	FMOVQ 336(R3), F20
+	FMOVQ 4096(R0), F21; FMOVQ 336(R3), F20
 	WORD $0x6e74e6b5 // fcmge v21.2d, v21.2d, v20.2d
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
-	FMOVQ 640(R0), F21
-	FMOVQ 352(R3), F20
+	FMOVQ 640(R0), F21; FMOVQ 352(R3), F20
 	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	FMOVQ F21, 272(R2)
-	FMOVQ 304(R3), F21
+	FMOVQ F21, 272(R2); FMOVQ 304(R3), F21
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 368(R3), F21
 	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
-	FMOVQ 384(R3), F21
-	FMOVQ F4, 288(R2)
-	FMOVQ 400(R3), F4
+	FMOVQ 384(R3), F21; FMOVQ F4, 288(R2); FMOVQ 400(R3), F4
 	WORD $0x4e75cd04 // fmla v4.2d, v8.2d, v21.2d
 	FMOVQ 304(R3), F8
 	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
@@ -816,9 +647,7 @@ TEXT ·step(SB), 0, $352-32
 	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 368(R3), F1
 	WORD $0x4ea11eb5 // orr v21.16b, v21.16b, v1.16b
-	FMOVQ 384(R3), F1
-	FMOVQ F18, 304(R2)
-	FMOVQ 400(R3), F18
+	FMOVQ 384(R3), F1; FMOVQ F18, 304(R2); FMOVQ 400(R3), F18
 	WORD $0x4e61ceb2 // fmla v18.2d, v21.2d, v1.2d
 	FMOVQ 416(R3), F21
 	VMOV V31.B16, V1.B16
@@ -828,9 +657,7 @@ TEXT ·step(SB), 0, $352-32
 	VUSHR $44, V1.D2, V1.D2
 	FMOVQ 368(R3), F21
 	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
-	FMOVQ 384(R3), F21
-	FMOVQ F30, 320(R2)
-	FMOVQ 400(R3), F30
+	FMOVQ 384(R3), F21; FMOVQ F30, 320(R2); FMOVQ 400(R3), F30
 	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
 	WORD $0x4e7ed641 // fadd v1.2d, v18.2d, v30.2d
 	FMOVQ 432(R3), F18
@@ -865,17 +692,14 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 448(R3), F18
 	WORD $0x6e65de53 // fmul v19.2d, v18.2d, v5.2d
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
-	FMOVQ 512(R0), F20
-	FMOVQ 464(R3), F21
+	FMOVQ 512(R0), F20; FMOVQ 464(R3), F21
 	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
 	WORD $0x6eefe6b5 // fcmgt v21.2d, v21.2d, v15.2d
 	WORD $0x4eb51c84 // orr v4.16b, v4.16b, v21.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
+	WORD $0x4e241c00; WORD $0x4e201c40 // and v0.16b, v0.16b, v4.16b; and v0.16b, v2.16b, v0.16b
 	FMOVQ 480(R3), F4
 	WORD $0x6ee4e4e7 // fcmgt v7.2d, v7.2d, v4.2d
-	FMOVQ 176(R2), F21
-	FMOVQ 160(R2), F30
+	FMOVQ 176(R2), F21; FMOVQ 160(R2), F30
 	WORD $0x6e7edea8 // fmul v8.2d, v21.2d, v30.2d
 	VMOV V22.B16, V30.B16
 	WORD $0x4e68cebe // fmla v30.2d, v21.2d, v8.2d
@@ -889,14 +713,11 @@ TEXT ·step(SB), 0, $352-32
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
 	FMOVQ 112(R2), F8
 	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	FMOVQ 96(R2), F21
-	FMOVQ 160(R2), F4
+	FMOVQ 96(R2), F21; FMOVQ 160(R2), F4
 	WORD $0x6e64deb2 // fmul v18.2d, v21.2d, v4.2d
 	VMOV V17.B16, V4.B16
-	WORD $0x4e72cea4 // fmla v4.2d, v21.2d, v18.2d
-	WORD $0x4e7fcd04 // fmla v4.2d, v8.2d, v31.2d
-	FMOVQ 448(R3), F18
-	FMOVQ 480(R3), F31
+	WORD $0x4e72cea4; WORD $0x4e7fcd04 // fmla v4.2d, v21.2d, v18.2d; fmla v4.2d, v8.2d, v31.2d
+	FMOVQ 448(R3), F18; FMOVQ 480(R3), F31
 	WORD $0x4e71ce5f // fmla v31.2d, v18.2d, v17.2d
 	FMOVQ 496(R3), F21
 	WORD $0x4e64cebf // fmla v31.2d, v21.2d, v4.2d
@@ -904,798 +725,223 @@ TEXT ·step(SB), 0, $352-32
 	FMOVQ 80(R2), F31
 	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
 	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e7edd98 // fmul v24.2d, v12.2d, v30.2d
+	WORD $0x6e64df44; WORD $0x6e7edd98 // fmul v4.2d, v26.2d, v4.2d; fmul v24.2d, v12.2d, v30.2d
 	FMOVQ 160(R2), F30
 	WORD $0x6e7edd3f // fmul v31.2d, v9.2d, v30.2d
 	VMOV V3.B16, V8.B16
-	WORD $0x4e7fcd28 // fmla v8.2d, v9.2d, v31.2d
-	WORD $0x4e78cd88 // fmla v8.2d, v12.2d, v24.2d
-	WORD $0x4e64cf48 // fmla v8.2d, v26.2d, v4.2d
+	WORD $0x4e7fcd28; WORD $0x4e78cd88; WORD $0x4e64cf48 // fmla v8.2d, v9.2d, v31.2d; fmla v8.2d, v12.2d, v24.2d; fmla v8.2d, v26.2d, v4.2d
 	FMOVQ 480(R3), F4
-	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
-	WORD $0x4e68cea4 // fmla v4.2d, v21.2d, v8.2d
+	WORD $0x4e63ce44; WORD $0x4e68cea4 // fmla v4.2d, v18.2d, v3.2d; fmla v4.2d, v21.2d, v8.2d
 	WORD $0x6ee4e6e4 // fcmgt v4.2d, v23.2d, v4.2d
 	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 704(R0), F4
-	FMOVQ 512(R3), F6
-	WORD $0x6e64dcc7 // fmul v7.2d, v6.2d, v4.2d
-	WORD $0x6ee4e4e8 // fcmgt v8.2d, v7.2d, v4.2d
-	WORD $0x6e671c88 // bsl v8.16b, v4.16b, v7.16b
+	WORD $0x4e241ce4; WORD $0x4e241c00 // and v4.16b, v7.16b, v4.16b; and v0.16b, v0.16b, v4.16b
+	FMOVQ 512(R3), F4; FMOVQ 64(R2), F6
+	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 704(R0), F6; FMOVQ 528(R3), F7
+	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
+	WORD $0x6ee6e512 // fcmgt v18.2d, v8.2d, v6.2d
+	WORD $0x6eb21cc8 // bit v8.16b, v6.16b, v18.16b
 	FMOVQ 176(R3), F18
 	WORD $0x6e321d08 // eor v8.16b, v8.16b, v18.16b
-	FMOVQ 528(R3), F18
-	WORD $0x4e74ce48 // fmla v8.2d, v18.2d, v20.2d
 	FMOVQ 544(R3), F18
-	FMOVQ 64(R2), F21
-	WORD $0x4e75ce48 // fmla v8.2d, v18.2d, v21.2d
+	WORD $0x4e74ce48 // fmla v8.2d, v18.2d, v20.2d
+	FMOVQ 560(R3), F18
+	WORD $0x4e64ce48 // fmla v8.2d, v18.2d, v4.2d
 	WORD $0x6e6fe508 // fcmge v8.2d, v8.2d, v15.2d
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	FMOVQ 560(R3), F8
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e6bdfc8 // fmul v8.2d, v30.2d, v11.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
+	FMOVQ 576(R3), F8
+	WORD $0x6e65dd05; WORD $0x6e6bdfc8; WORD $0x6e6bdd08 // fmul v5.2d, v8.2d, v5.2d; fmul v8.2d, v30.2d, v11.2d; fmul v8.2d, v8.2d, v11.2d
 	WORD $0x6e65e505 // fcmge v5.2d, v8.2d, v5.2d
 	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
 	WORD $0x4e73d7a5 // fadd v5.2d, v29.2d, v19.2d
 	FMOVQ 256(R0), F8
-	FMOVQ 576(R3), F18
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	VMOV V18.B16, V23.B16
-	WORD $0x4e6fcd17 // fmla v23.2d, v8.2d, v15.2d
-	WORD $0x6e65e6e5 // fcmge v5.2d, v23.2d, v5.2d
-	FMOVQ 592(R3), F23
-	WORD $0x6ef7e610 // fcmgt v16.2d, v16.2d, v23.2d
+	VMOV V4.B16, V18.B16
+	WORD $0x4e6fcd12 // fmla v18.2d, v8.2d, v15.2d
+	WORD $0x6e65e645 // fcmge v5.2d, v18.2d, v5.2d
+	FMOVQ 592(R3), F18
+	WORD $0x6ef2e610 // fcmgt v16.2d, v16.2d, v18.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	VMOV V14.B16, V16.B16
 	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
-	FMOVQ 144(R2), F23
-	WORD $0x4e77f618 // fmax v24.2d, v16.2d, v23.2d
-	FMOVQ 192(R2), F30
-	WORD $0x4efef718 // fmin v24.2d, v24.2d, v30.2d
-	WORD $0x4eeed71f // fsub v31.2d, v24.2d, v14.2d
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
+	FMOVQ 144(R2), F18
+	WORD $0x4e72f615 // fmax v21.2d, v16.2d, v18.2d
+	FMOVQ 192(R2), F23
+	WORD $0x4ef7f6b5 // fmin v21.2d, v21.2d, v23.2d
+	WORD $0x4eeed6b8 // fsub v24.2d, v21.2d, v14.2d
+	WORD $0x6e78ddad; WORD $0x6e6ddc63 // fmul v13.2d, v13.2d, v24.2d; fmul v3.2d, v3.2d, v13.2d
 	WORD $0x4ef9cf5c // fmls v28.2d, v26.2d, v25.2d
-	FMOVQ 320(R2), F31
-	FMOVQ 48(R2), F30
-	WORD $0x4effcf9e // fmls v30.2d, v28.2d, v31.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77f7df // fmax v31.2d, v30.2d, v23.2d
-	FMOVQ 48(R2), F6
-	WORD $0x4ee6d7f5 // fsub v21.2d, v31.2d, v6.2d
-	FMOVQ 304(R2), F6
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	FMOVQ 288(R2), F21
-	WORD $0x4ef9cd95 // fmls v21.2d, v12.2d, v25.2d
-	FMOVQ 112(R2), F23
-	WORD $0x4efccef5 // fmls v21.2d, v23.2d, v28.2d
-	FMOVQ 256(R2), F23
+	FMOVQ 320(R2), F24; FMOVQ 48(R2), F30
+	WORD $0x4ef8cf9e // fmls v30.2d, v28.2d, v24.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff7d7 // fmax v23.2d, v30.2d, v31.2d
+	FMOVQ 48(R2), F18
+	WORD $0x4ef2d6f8 // fsub v24.2d, v23.2d, v18.2d
+	FMOVQ 304(R2), F18
+	WORD $0x6e78de52; WORD $0x6e72de31 // fmul v18.2d, v18.2d, v24.2d; fmul v17.2d, v17.2d, v18.2d
+	FMOVQ 288(R2), F24
+	WORD $0x4ef9cd98 // fmls v24.2d, v12.2d, v25.2d
+	FMOVQ 112(R2), F7
+	WORD $0x4efcccf8 // fmls v24.2d, v7.2d, v28.2d
+	FMOVQ 256(R2), F7; FMOVQ 32(R2), F31
+	WORD $0x4ee7cf1f // fmls v31.2d, v24.2d, v7.2d
+	VMOVI $0, V7.B16
 	FMOVQ F14, 288(R2)
-	FMOVQ 32(R2), F14
-	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
-	VMOVI $0, V23.B16
-	FMOVQ F24, 304(R2)
-	WORD $0x4e77f5d8 // fmax v24.2d, v14.2d, v23.2d
-	FMOVQ 224(R3), F23
-	WORD $0x4ef7f718 // fmin v24.2d, v24.2d, v23.2d
-	FMOVQ 32(R2), F23
-	FMOVQ F31, 160(R2)
-	WORD $0x4ef7d71f // fsub v31.2d, v24.2d, v23.2d
-	WORD $0x6e7fdd7f // fmul v31.2d, v11.2d, v31.2d
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x4e66ce36 // fmla v22.2d, v17.2d, v6.2d
-	WORD $0x4e6dcc76 // fmla v22.2d, v3.2d, v13.2d
-	FMOVQ 608(R3), F3
-	FMOVQ 624(R3), F6
-	WORD $0x4e68cc66 // fmla v6.2d, v3.2d, v8.2d
-	WORD $0x6e6fdcc3 // fmul v3.2d, v6.2d, v15.2d
-	FMOVQ 640(R3), F6
-	FMOVQ 64(R2), F8
-	WORD $0x4e68ccc3 // fmla v3.2d, v6.2d, v8.2d
-	WORD $0x6e76e463 // fcmge v3.2d, v3.2d, v22.2d
+	WORD $0x4e67f7ee // fmax v14.2d, v31.2d, v7.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4ee7f5ce // fmin v14.2d, v14.2d, v7.2d
+	FMOVQ 32(R2), F7; FMOVQ F21, 304(R2)
+	WORD $0x4ee7d5d5 // fsub v21.2d, v14.2d, v7.2d
+	WORD $0x6e75dd75; WORD $0x6e75ded6; WORD $0x6e75ded5 // fmul v21.2d, v11.2d, v21.2d; fmul v22.2d, v22.2d, v21.2d; fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4e72ce35; WORD $0x4e6dcc75 // fmla v21.2d, v17.2d, v18.2d; fmla v21.2d, v3.2d, v13.2d
+	FMOVQ 608(R3), F3; FMOVQ 624(R3), F13
+	WORD $0x4e68cc6d // fmla v13.2d, v3.2d, v8.2d
+	WORD $0x6e6fdda3 // fmul v3.2d, v13.2d, v15.2d
+	FMOVQ 640(R3), F8
+	WORD $0x4e64cd03 // fmla v3.2d, v8.2d, v4.2d
+	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
 	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
 	FMOVQ 272(R2), F5
-	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
+	WORD $0x4ee5d428 // fsub v8.2d, v1.2d, v5.2d
 	FMOVQ 304(R3), F13
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
 	FMOVQ 224(R3), F17
-	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	VMOVI $0, V6.B16
-	WORD $0x6e64e4d6 // fcmge v22.2d, v6.2d, v4.2d
-	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	WORD $0x6e7de4e7 // fcmge v7.2d, v7.2d, v29.2d
-	WORD $0x4ea71ec7 // orr v7.16b, v22.16b, v7.16b
-	FMOVQ 512(R3), F18
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
+	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
+	VMOVI $0, V8.B16
+	WORD $0x6e66e512 // fcmge v18.2d, v8.2d, v6.2d
+	FMOVQ 528(R3), F21
+	VMOV V4.B16, V22.B16
+	WORD $0x4e66ceb6 // fmla v22.2d, v21.2d, v6.2d
+	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
+	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
 	FMOVQ 656(R3), F22
-	WORD $0x4e68ced2 // fmla v18.2d, v22.2d, v8.2d
-	WORD $0x6e72e7a8 // fcmge v8.2d, v29.2d, v18.2d
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 672(R3), F7
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
-	FMOVQ 336(R3), F8
-	WORD $0x6ee01d07 // bif v7.16b, v8.16b, v0.16b
-	FMOVQ 16(R2), F18
-	WORD $0x6ee21e47 // bif v7.16b, v18.16b, v2.16b
-	FMOVQ F7, 448(R0)
-	FMOVQ 688(R3), F2
+	WORD $0x4e64ced5 // fmla v21.2d, v22.2d, v4.2d
+	WORD $0x6e75e7a4 // fcmge v4.2d, v29.2d, v21.2d
+	WORD $0x4ea41e44; WORD $0x4ea41c64 // orr v4.16b, v18.16b, v4.16b; orr v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ 672(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 336(R3), F18
+	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
+	FMOVQ 16(R2), F21
+	WORD $0x6ee21ea4 // bif v4.16b, v21.16b, v2.16b
+	FMOVQ F4, 448(R0); FMOVQ 688(R3), F2
 	WORD $0x4e62e4a2 // fcmeq v2.2d, v5.2d, v2.2d
-	FMOVQ 320(R0), F7
-	WORD $0x4ef3d5f2 // fsub v18.2d, v15.2d, v19.2d
-	WORD $0x4efdd652 // fsub v18.2d, v18.2d, v29.2d
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	FMOVQ 320(R0), F4
+	WORD $0x4ef3d5f3; WORD $0x4efdd673 // fsub v19.2d, v15.2d, v19.2d; fsub v19.2d, v19.2d, v29.2d
+	WORD $0x4e2d1e6d // and v13.16b, v19.16b, v13.16b
+	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	FMOVQ 704(R3), F13
-	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
+	WORD $0x6e64ddad // fmul v13.2d, v13.2d, v4.2d
 	WORD $0x6eede7ad // fcmgt v13.2d, v29.2d, v13.2d
 	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x6ee6e447 // fcmgt v7.2d, v2.2d, v6.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6ee8e444 // fcmgt v4.2d, v2.2d, v8.2d
 	VUSHR $1, V2.D2, V13.D2
-	FMOVQ 720(R3), F19
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 720(R3), F21
+	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
 	FMOVQ 240(R2), F13
-	WORD $0x6ee6e5b6 // fcmgt v22.2d, v13.2d, v6.2d
+	WORD $0x6ee8e5b6 // fcmgt v22.2d, v13.2d, v8.2d
 	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef385ad // add v13.2d, v13.2d, v19.2d
+	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
 	WORD $0x4e2d1ecd // and v13.16b, v22.16b, v13.16b
 	FMOVQ 736(R3), F22
 	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
 	FMOVQ 224(R2), F22
-	WORD $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
+	WORD $0x6ee8e6c5 // fcmgt v5.2d, v22.2d, v8.2d
 	VUSHR $1, V22.D2, V22.D2
-	WORD $0x4ef386d6 // add v22.2d, v22.2d, v19.2d
-	WORD $0x4e361ff6 // and v22.16b, v31.16b, v22.16b
-	FMOVQ 752(R3), F31
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	WORD $0x4eedcf56 // fmls v22.2d, v26.2d, v13.2d
-	FMOVQ 208(R2), F26
-	WORD $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4ef38753 // add v19.2d, v26.2d, v19.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 768(R3), F26
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	WORD $0x4eedcd93 // fmls v19.2d, v12.2d, v13.2d
+	WORD $0x4ef586d6 // add v22.2d, v22.2d, v21.2d
+	WORD $0x4e361ca5 // and v5.16b, v5.16b, v22.16b
+	FMOVQ 752(R3), F22
+	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
+	WORD $0x4eedcf45 // fmls v5.2d, v26.2d, v13.2d
+	FMOVQ 208(R2), F22
+	WORD $0x6ee8e6da // fcmgt v26.2d, v22.2d, v8.2d
+	VUSHR $1, V22.D2, V22.D2
+	WORD $0x4ef586d5 // add v21.2d, v22.2d, v21.2d
+	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
+	FMOVQ 768(R3), F22
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
+	WORD $0x4eedcd95 // fmls v21.2d, v12.2d, v13.2d
 	FMOVQ 112(R2), F12
-	WORD $0x4ef6cd93 // fmls v19.2d, v12.2d, v22.2d
+	WORD $0x4ee5cd95 // fmls v21.2d, v12.2d, v5.2d
 	FMOVQ 256(R2), F12
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
-	WORD $0x4e66f5cc // fmax v12.2d, v14.2d, v6.2d
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	WORD $0x4eeccc9f // fmls v31.2d, v4.2d, v12.2d
+	WORD $0x4e68f7ec // fmax v12.2d, v31.2d, v8.2d
 	WORD $0x4ef1f58c // fmin v12.2d, v12.2d, v17.2d
-	WORD $0x4e6ee58e // fcmeq v14.2d, v12.2d, v14.2d
+	WORD $0x4e7fe596 // fcmeq v22.2d, v12.2d, v31.2d
 	FMOVQ 320(R2), F26
-	WORD $0x6e7adeda // fmul v26.2d, v22.2d, v26.2d
-	WORD $0x4efaccfe // fmls v30.2d, v7.2d, v26.2d
-	WORD $0x4e66f7da // fmax v26.2d, v30.2d, v6.2d
+	WORD $0x6e7adcba // fmul v26.2d, v5.2d, v26.2d
+	WORD $0x4efacc9e // fmls v30.2d, v4.2d, v26.2d
+	WORD $0x4e68f7da // fmax v26.2d, v30.2d, v8.2d
 	WORD $0x4e7ee75e // fcmeq v30.2d, v26.2d, v30.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
 	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
+	WORD $0x4efbcc90 // fmls v16.2d, v4.2d, v27.2d
 	FMOVQ 144(R2), F27
 	WORD $0x4e7bf61b // fmax v27.2d, v16.2d, v27.2d
 	FMOVQ 192(R2), F30
 	WORD $0x4efef77b // fmin v27.2d, v27.2d, v30.2d
 	WORD $0x4e70e770 // fcmeq v16.2d, v27.2d, v16.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
-	WORD $0x4ee2cd0e // fmls v14.2d, v8.2d, v2.2d
-	WORD $0x6ea01dc4 // bit v4.16b, v14.16b, v0.16b
-	FMOVQ F4, 704(R0)
-	WORD $0x4e66f642 // fmax v2.2d, v18.2d, v6.2d
-	WORD $0x6ea31c4f // bit v15.16b, v2.16b, v3.16b
-	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	WORD $0x4e301ed0; WORD $0x4e3d1e10 // and v16.16b, v22.16b, v16.16b; and v16.16b, v16.16b, v29.16b
+	WORD $0x4ee2ce50 // fmls v16.2d, v18.2d, v2.2d
+	WORD $0x6ea01e06 // bit v6.16b, v16.16b, v0.16b
+	FMOVQ F6, 704(R0)
+	WORD $0x4e68f662 // fmax v2.2d, v19.2d, v8.2d
+	WORD $0x6ea31c4f; WORD $0x6ea01df4 // bit v15.16b, v2.16b, v3.16b; bit v20.16b, v15.16b, v0.16b
 	FMOVQ F20, 512(R0)
 	WORD $0x4ef9cd2a // fmls v10.2d, v9.2d, v25.2d
 	FMOVQ 96(R2), F2
 	WORD $0x4efccc4a // fmls v10.2d, v2.2d, v28.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4ef5cc8a // fmls v10.2d, v4.2d, v21.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4eead4c8 // fsub v8.2d, v6.2d, v10.2d
-	WORD $0x6ea31d0b // bit v11.16b, v8.16b, v3.16b
-	FMOVQ 1216(R0), F10
-	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 1216(R0)
-	WORD $0x6ee31ef8 // bif v24.16b, v23.16b, v3.16b
-	FMOVQ 1280(R0), F10
-	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
-	FMOVQ F10, 1280(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 48(R2), F11
+	FMOVQ 176(R2), F6
+	WORD $0x4ef8ccca // fmls v10.2d, v6.2d, v24.2d
+	FMOVQ 0(R2), F8
+	WORD $0x4eead50a // fsub v10.2d, v8.2d, v10.2d
 	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVQ 1344(R0), F10
-	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 1344(R0)
-	FMOVQ 304(R2), F10
-	FMOVQ 288(R2), F11
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6ea01d6a // bit v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 1408(R0)
-	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
-	FMOVQ F5, 640(R0)
-	WORD $0x4e311c61 // and v1.16b, v3.16b, v17.16b
-	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
+	FMOVQ 1216(R0), F15
+	WORD $0x6ea01d6f // bit v15.16b, v11.16b, v0.16b
+	FMOVQ F15, 1216(R0)
+	WORD $0x6ee31cee // bif v14.16b, v7.16b, v3.16b
+	FMOVQ 1280(R0), F11
+	WORD $0x6ea01dcb // bit v11.16b, v14.16b, v0.16b
+	FMOVQ F11, 1280(R0); FMOVQ 48(R2), F11
+	WORD $0x6ee31d77 // bif v23.16b, v11.16b, v3.16b
+	FMOVQ 1344(R0), F14
+	WORD $0x6ea01eee // bit v14.16b, v23.16b, v0.16b
+	FMOVQ F14, 1344(R0); FMOVQ 304(R2), F14; FMOVQ 288(R2), F15
+	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
+	FMOVQ 1408(R0), F14
+	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
+	FMOVQ F14, 1408(R0); FMOVQ 272(R2), F14
+	WORD $0x6ee01dc1 // bif v1.16b, v14.16b, v0.16b
+	FMOVQ F1, 640(R0)
+	WORD $0x4e311c61; WORD $0x4e311c00 // and v1.16b, v3.16b, v17.16b; and v0.16b, v0.16b, v17.16b
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x6e6ddd21 // fmul v1.2d, v9.2d, v13.2d
-	WORD $0x4e76cc41 // fmla v1.2d, v2.2d, v22.2d
-	WORD $0x4e73cc81 // fmla v1.2d, v4.2d, v19.2d
-	WORD $0x4e61cce8 // fmla v8.2d, v7.2d, v1.2d
-	WORD $0x6ea01d06 // bit v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 0(R0)
-	WORD $0x6ea01d97 // bit v23.16b, v12.16b, v0.16b
-	FMOVQ F23, 64(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
-	FMOVQ F26, 128(R0)
-	FMOVQ 288(R2), F1
+	WORD $0x4e65cc41; WORD $0x4e75ccc1; WORD $0x4e61cc8a // fmla v1.2d, v2.2d, v5.2d; fmla v1.2d, v6.2d, v21.2d; fmla v10.2d, v4.2d, v1.2d
+	WORD $0x6ea01d48 // bit v8.16b, v10.16b, v0.16b
+	FMOVQ F8, 0(R0)
+	WORD $0x6ea01d87 // bit v7.16b, v12.16b, v0.16b
+	FMOVQ F7, 64(R0)
+	WORD $0x6ea01f4b // bit v11.16b, v26.16b, v0.16b
+	FMOVQ F11, 128(R0); FMOVQ 288(R2), F1
 	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
 	FMOVQ F27, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $320-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4032, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 224(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	WORD $0x6e6cdc0d // fmul v13.2d, v0.2d, v12.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee9d4af // fsub v15.2d, v5.2d, v9.2d
-	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e71ddd2 // fmul v18.2d, v14.2d, v17.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e6ade74 // fmul v20.2d, v19.2d, v10.2d
-	WORD $0x6e61dc75 // fmul v21.2d, v3.2d, v1.2d
-	WORD $0x6e61deb5 // fmul v21.2d, v21.2d, v1.2d
-	WORD $0x4e6ace95 // fmla v21.2d, v20.2d, v10.2d
-	WORD $0x4e71ce55 // fmla v21.2d, v18.2d, v17.2d
-	WORD $0x4e6ccdb5 // fmla v21.2d, v13.2d, v12.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd6ad // fadd v13.2d, v21.2d, v12.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e66de54 // fmul v20.2d, v18.2d, v6.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef4ce36 // fmls v22.2d, v17.2d, v20.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ef4cef8 // fmls v24.2d, v23.2d, v20.2d
-	VMOVI $0, V25.B16
-	WORD $0x6e69e73a // fcmge v26.2d, v25.2d, v9.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee2ce9b // fmls v27.2d, v20.2d, v2.2d
-	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
-	WORD $0x6ef9e79d // fcmgt v29.2d, v28.2d, v25.2d
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x6e65e53d // fcmge v29.2d, v9.2d, v5.2d
-	WORD $0x6efce73c // fcmgt v28.2d, v25.2d, v28.2d
-	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
-	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd67d // fadd v29.2d, v19.2d, v28.2d
-	WORD $0x4ef4ce5d // fmls v29.2d, v18.2d, v20.2d
-	WORD $0x6e7dfcb2 // fdiv v18.2d, v5.2d, v29.2d
-	WORD $0x4e7a1e52 // bic v18.16b, v18.16b, v26.16b
-	WORD $0x6e72df1e // fmul v30.2d, v24.2d, v18.2d
-	WORD $0x6e66deff // fmul v31.2d, v23.2d, v6.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4effce25 // fmls v5.2d, v17.2d, v31.2d
-	WORD $0x4efecec5 // fmls v5.2d, v22.2d, v30.2d
-	FMOVQ F1, 0(R2)
-	WORD $0x6e70e721 // fcmge v1.2d, v25.2d, v16.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee2cff9 // fmls v25.2d, v31.2d, v2.2d
-	WORD $0x4efbcfd9 // fmls v25.2d, v30.2d, v27.2d
-	FMOVQ F9, 16(R2)
-	FMOVQ 176(R3), F9
-	WORD $0x4ef9cde9 // fmls v9.2d, v15.2d, v25.2d
-	FMOVQ F16, 32(R2)
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e529 // fcmgt v9.2d, v9.2d, v16.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4e69d5d0 // fadd v16.2d, v14.2d, v9.2d
-	WORD $0x4effcef0 // fmls v16.2d, v23.2d, v31.2d
-	WORD $0x4efecf10 // fmls v16.2d, v24.2d, v30.2d
-	FMOVQ 224(R3), F23
-	WORD $0x6e70fef8 // fdiv v24.2d, v23.2d, v16.2d
-	WORD $0x4e611f18 // bic v24.16b, v24.16b, v1.16b
-	WORD $0x6e78dcb7 // fmul v23.2d, v5.2d, v24.2d
-	FMOVQ F21, 48(R2)
-	WORD $0x6e72ded5 // fmul v21.2d, v22.2d, v18.2d
-	WORD $0x6e66de26 // fmul v6.2d, v17.2d, v6.2d
-	FMOVQ F1, 64(R2)
-	ADD $3392, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee2ccc1 // fmls v1.2d, v6.2d, v2.2d
-	WORD $0x4efbcea1 // fmls v1.2d, v21.2d, v27.2d
-	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
-	FMOVQ F31, 80(R2)
-	ADD $2816, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F30, 96(R2)
-	WORD $0x6e6be7fe // fcmge v30.2d, v31.2d, v11.2d
-	FMOVQ F31, 112(R2)
-	FMOVQ 176(R3), F31
-	WORD $0x4ee1cd5f // fmls v31.2d, v10.2d, v1.2d
-	FMOVQ F26, 128(R2)
-	VMOVI $0, V26.B16
-	FMOVQ F3, 144(R2)
-	WORD $0x6efae7e3 // fcmgt v3.2d, v31.2d, v26.2d
-	WORD $0x4e231fc3 // and v3.16b, v30.16b, v3.16b
-	ADD $3072, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7ee57a // fcmge v26.2d, v11.2d, v30.2d
-	FMOVQ F30, 160(R2)
-	VMOVI $0, V30.B16
-	WORD $0x6effe7df // fcmgt v31.2d, v30.2d, v31.2d
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad41f // fadd v31.2d, v0.2d, v26.2d
-	WORD $0x4ee6ce3f // fmls v31.2d, v17.2d, v6.2d
-	WORD $0x4ef5cedf // fmls v31.2d, v22.2d, v21.2d
-	WORD $0x4ef7ccbf // fmls v31.2d, v5.2d, v23.2d
-	FMOVQ 224(R3), F5
-	WORD $0x6e7ffcb1 // fdiv v17.2d, v5.2d, v31.2d
-	WORD $0x4e631e31 // bic v17.16b, v17.16b, v3.16b
-	WORD $0x6e71dc36 // fmul v22.2d, v1.2d, v17.2d
-	WORD $0x6e78df3e // fmul v30.2d, v25.2d, v24.2d
-	WORD $0x6e72df65 // fmul v5.2d, v27.2d, v18.2d
-	WORD $0x6e65df7b // fmul v27.2d, v27.2d, v5.2d
-	WORD $0x4e7ecf3b // fmla v27.2d, v25.2d, v30.2d
-	WORD $0x4e76cc3b // fmla v27.2d, v1.2d, v22.2d
-	WORD $0x4e7bd5a1 // fadd v1.2d, v13.2d, v27.2d
-	WORD $0x4e7cd519 // fadd v25.2d, v8.2d, v28.2d
-	FMOVQ 224(R3), F28
-	FMOVQ F18, 176(R2)
-	WORD $0x6e79ff92 // fdiv v18.2d, v28.2d, v25.2d
-	FMOVQ 304(R3), F28
-	FMOVQ F24, 192(R2)
-	WORD $0x4e3c1e58 // and v24.16b, v18.16b, v28.16b
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 224(R3), F24
-	WORD $0x6e69ff1c // fdiv v28.2d, v24.2d, v9.2d
-	FMOVQ 304(R3), F24
-	FMOVQ F17, 208(R2)
-	WORD $0x4e381f91 // and v17.16b, v28.16b, v24.16b
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x4eead751 // fsub v17.2d, v26.2d, v10.2d
-	FMOVQ 224(R3), F26
-	WORD $0x6e71ff58 // fdiv v24.2d, v26.2d, v17.2d
-	FMOVQ 304(R3), F26
-	FMOVQ F18, 224(R2)
-	WORD $0x4e3a1f12 // and v18.16b, v24.16b, v26.16b
-	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
-	FMOVQ 320(R3), F18
-	WORD $0x6ee1e641 // fcmgt v1.2d, v18.2d, v1.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 336(R3), F26
-	WORD $0x6e7ae652 // fcmge v18.2d, v18.2d, v26.2d
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 352(R3), F26
-	WORD $0x4efad65a // fsub v26.2d, v18.2d, v26.2d
-	FMOVQ F18, 240(R2)
-	FMOVQ 304(R3), F18
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 368(R3), F18
-	WORD $0x4eb21e31 // orr v17.16b, v17.16b, v18.16b
-	FMOVQ 384(R3), F18
-	FMOVQ F5, 256(R2)
-	FMOVQ 400(R3), F5
-	WORD $0x4e72ce25 // fmla v5.2d, v17.2d, v18.2d
-	FMOVQ 304(R3), F17
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	VUSHR $44, V9.D2, V9.D2
-	FMOVQ 368(R3), F17
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	FMOVQ 400(R3), F17
-	WORD $0x4e72cd31 // fmla v17.2d, v9.2d, v18.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e291f39 // and v25.16b, v25.16b, v9.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 368(R3), F9
-	WORD $0x4ea91f39 // orr v25.16b, v25.16b, v9.16b
-	FMOVQ 400(R3), F9
-	WORD $0x4e72cf29 // fmla v9.2d, v25.2d, v18.2d
-	FMOVQ 304(R3), F25
-	WORD $0x4e391c92 // and v18.16b, v4.16b, v25.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 368(R3), F25
-	WORD $0x4eb91e52 // orr v18.16b, v18.16b, v25.16b
-	FMOVQ 384(R3), F25
-	FMOVQ F15, 272(R2)
-	FMOVQ 400(R3), F15
-	WORD $0x4e79ce4f // fmla v15.2d, v18.2d, v25.2d
-	FMOVQ 416(R3), F18
-	VMOV V29.B16, V25.B16
-	WORD $0x4e73ce59 // fmla v25.2d, v18.2d, v19.2d
-	FMOVQ 304(R3), F18
-	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 368(R3), F18
-	WORD $0x4eb21f39 // orr v25.16b, v25.16b, v18.16b
-	FMOVQ 384(R3), F18
-	FMOVQ F28, 288(R2)
-	FMOVQ 400(R3), F28
-	WORD $0x4e72cf3c // fmla v28.2d, v25.2d, v18.2d
-	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
-	FMOVQ 432(R3), F25
-	WORD $0x4e69cf2f // fmla v15.2d, v25.2d, v9.2d
-	FMOVQ 416(R3), F9
-	VMOV V16.B16, V28.B16
-	WORD $0x4e6ecd3c // fmla v28.2d, v9.2d, v14.2d
-	FMOVQ 304(R3), F9
-	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 368(R3), F9
-	WORD $0x4ea91f9c // orr v28.16b, v28.16b, v9.16b
-	FMOVQ 400(R3), F9
-	WORD $0x4e72cf89 // fmla v9.2d, v28.2d, v18.2d
-	WORD $0x4e69d5e9 // fadd v9.2d, v15.2d, v9.2d
-	WORD $0x4e71cf29 // fmla v9.2d, v25.2d, v17.2d
-	FMOVQ 416(R3), F15
-	VMOV V31.B16, V17.B16
-	WORD $0x4e60cdf1 // fmla v17.2d, v15.2d, v0.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4e2f1e31 // and v17.16b, v17.16b, v15.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 368(R3), F28
-	WORD $0x4ebc1e31 // orr v17.16b, v17.16b, v28.16b
-	FMOVQ 400(R3), F28
-	WORD $0x4e72ce3c // fmla v28.2d, v17.2d, v18.2d
-	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
-	WORD $0x4e65cf29 // fmla v9.2d, v25.2d, v5.2d
-	WORD $0x6efae525 // fcmgt v5.2d, v9.2d, v26.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
-	FMOVQ 448(R3), F17
-	WORD $0x6e62de32 // fmul v18.2d, v17.2d, v2.2d
-	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 464(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
-	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 480(R3), F5
-	WORD $0x6ee5e484 // fcmgt v4.2d, v4.2d, v5.2d
-	FMOVQ 144(R2), F26
-	WORD $0x6e7ade9c // fmul v28.2d, v20.2d, v26.2d
-	VMOV V19.B16, V15.B16
-	WORD $0x4e7cce8f // fmla v15.2d, v20.2d, v28.2d
-	VMOV V5.B16, V28.B16
-	WORD $0x4e73ce3c // fmla v28.2d, v17.2d, v19.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e6fccbc // fmla v28.2d, v5.2d, v15.2d
-	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
-	FMOVQ 128(R2), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 96(R2), F28
-	WORD $0x6e6fdf9d // fmul v29.2d, v28.2d, v15.2d
-	FMOVQ 80(R2), F5
-	WORD $0x6e7adcb1 // fmul v17.2d, v5.2d, v26.2d
-	VMOV V14.B16, V26.B16
-	WORD $0x4e71ccba // fmla v26.2d, v5.2d, v17.2d
-	WORD $0x4e7dcf9a // fmla v26.2d, v28.2d, v29.2d
-	FMOVQ 448(R3), F17
-	FMOVQ 480(R3), F29
-	WORD $0x4e6ece3d // fmla v29.2d, v17.2d, v14.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e7accbd // fmla v29.2d, v5.2d, v26.2d
-	WORD $0x6efde610 // fcmgt v16.2d, v16.2d, v29.2d
-	FMOVQ 64(R2), F29
-	WORD $0x4ebd1e10 // orr v16.16b, v16.16b, v29.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x6e7adef0 // fmul v16.2d, v23.2d, v26.2d
-	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
-	FMOVQ 144(R2), F26
-	WORD $0x6e7adcdd // fmul v29.2d, v6.2d, v26.2d
-	VMOV V0.B16, V28.B16
-	WORD $0x4e7dccdc // fmla v28.2d, v6.2d, v29.2d
-	WORD $0x4e6fcebc // fmla v28.2d, v21.2d, v15.2d
-	WORD $0x4e70cefc // fmla v28.2d, v23.2d, v16.2d
-	FMOVQ 480(R3), F15
-	WORD $0x4e60ce2f // fmla v15.2d, v17.2d, v0.2d
-	WORD $0x4e7cccaf // fmla v15.2d, v5.2d, v28.2d
-	WORD $0x6eefe7e5 // fcmgt v5.2d, v31.2d, v15.2d
-	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 512(R3), F4
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	WORD $0x6ee3e4af // fcmgt v15.2d, v5.2d, v3.2d
-	WORD $0x6e651c6f // bsl v15.16b, v3.16b, v5.16b
-	FMOVQ 176(R3), F16
-	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	FMOVQ 528(R3), F16
-	WORD $0x4e79ce0f // fmla v15.2d, v16.2d, v25.2d
-	FMOVQ 544(R3), F16
-	FMOVQ 48(R2), F17
-	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
-	WORD $0x6e6ce5ef // fcmge v15.2d, v15.2d, v12.2d
-	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
-	FMOVQ 560(R3), F15
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x6e68df4f // fmul v15.2d, v26.2d, v8.2d
-	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
-	WORD $0x6e62e5e2 // fcmge v2.2d, v15.2d, v2.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e72d762 // fadd v2.2d, v27.2d, v18.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 576(R3), F16
-	WORD $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-	VMOV V16.B16, V26.B16
-	WORD $0x4e6ccdfa // fmla v26.2d, v15.2d, v12.2d
-	WORD $0x6e62e742 // fcmge v2.2d, v26.2d, v2.2d
-	FMOVQ 592(R3), F26
-	WORD $0x6efae5ad // fcmgt v13.2d, v13.2d, v26.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	VMOV V11.B16, V13.B16
-	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
-	FMOVQ 112(R2), F26
-	WORD $0x4e7af5bc // fmax v28.2d, v13.2d, v26.2d
-	FMOVQ 160(R2), F29
-	WORD $0x4efdf79c // fmin v28.2d, v28.2d, v29.2d
-	WORD $0x4eebd79f // fsub v31.2d, v28.2d, v11.2d
-	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x4ef6cefe // fmls v30.2d, v23.2d, v22.2d
-	FMOVQ 288(R2), F31
-	FMOVQ 32(R2), F29
-	WORD $0x4effcfdd // fmls v29.2d, v30.2d, v31.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7af7bf // fmax v31.2d, v29.2d, v26.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d7f1 // fsub v17.2d, v31.2d, v4.2d
-	FMOVQ 272(R2), F4
-	WORD $0x6e71dc84 // fmul v4.2d, v4.2d, v17.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	FMOVQ 256(R2), F17
-	WORD $0x4ef6ceb1 // fmls v17.2d, v21.2d, v22.2d
-	FMOVQ 96(R2), F26
-	WORD $0x4efecf51 // fmls v17.2d, v26.2d, v30.2d
-	FMOVQ 224(R2), F26
-	FMOVQ F11, 256(R2)
-	FMOVQ 16(R2), F11
-	WORD $0x4eface2b // fmls v11.2d, v17.2d, v26.2d
-	VMOVI $0, V26.B16
-	FMOVQ F28, 272(R2)
-	WORD $0x4e7af57c // fmax v28.2d, v11.2d, v26.2d
-	FMOVQ 224(R3), F26
-	WORD $0x4efaf79c // fmin v28.2d, v28.2d, v26.2d
-	FMOVQ 16(R2), F26
-	FMOVQ F31, 144(R2)
-	WORD $0x4efad79f // fsub v31.2d, v28.2d, v26.2d
-	WORD $0x6e7fdd1f // fmul v31.2d, v8.2d, v31.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x4e64cdd3 // fmla v19.2d, v14.2d, v4.2d
-	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
-	FMOVQ 608(R3), F0
-	FMOVQ 624(R3), F4
-	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
-	WORD $0x6e6cdc80 // fmul v0.2d, v4.2d, v12.2d
-	FMOVQ 640(R3), F4
-	FMOVQ 48(R2), F10
-	WORD $0x4e6acc80 // fmla v0.2d, v4.2d, v10.2d
-	WORD $0x6e73e400 // fcmge v0.2d, v0.2d, v19.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 240(R2), F2
-	WORD $0x4ee2d524 // fsub v4.2d, v9.2d, v2.2d
-	FMOVQ 304(R3), F14
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 224(R3), F15
-	WORD $0x6ee4e5e4 // fcmgt v4.2d, v15.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	VMOVI $0, V4.B16
-	WORD $0x6e63e493 // fcmge v19.2d, v4.2d, v3.2d
-	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	WORD $0x6e7be4a5 // fcmge v5.2d, v5.2d, v27.2d
-	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e6ace70 // fmla v16.2d, v19.2d, v10.2d
-	WORD $0x6e70e76a // fcmge v10.2d, v27.2d, v16.2d
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4ea51c05 // orr v5.16b, v0.16b, v5.16b
-	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
-	FMOVQ 672(R3), F5
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 336(R3), F10
-	WORD $0x6ee11d45 // bif v5.16b, v10.16b, v1.16b
-	FMOVD F5, 448(R0)
-	FMOVQ 688(R3), F5
-	WORD $0x4e65e445 // fcmeq v5.2d, v2.2d, v5.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
-	WORD $0x4efbd652 // fsub v18.2d, v18.2d, v27.2d
-	WORD $0x4e2e1e4e // and v14.16b, v18.16b, v14.16b
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	FMOVQ 704(R3), F16
-	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
-	WORD $0x6ef0e770 // fcmgt v16.2d, v27.2d, v16.2d
-	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x6ee4e4ae // fcmgt v14.2d, v5.2d, v4.2d
-	VUSHR $1, V5.D2, V16.D2
-	FMOVQ 720(R3), F19
-	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 208(R2), F16
-	WORD $0x6ee4e61f // fcmgt v31.2d, v16.2d, v4.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef38610 // add v16.2d, v16.2d, v19.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 736(R3), F31
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
-	FMOVQ 192(R2), F31
-	WORD $0x6ee4e7e2 // fcmgt v2.2d, v31.2d, v4.2d
-	VUSHR $1, V31.D2, V31.D2
-	WORD $0x4ef387ff // add v31.2d, v31.2d, v19.2d
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 752(R3), F31
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	WORD $0x4ef0cee2 // fmls v2.2d, v23.2d, v16.2d
-	FMOVQ 176(R2), F23
-	WORD $0x6ee4e6ff // fcmgt v31.2d, v23.2d, v4.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef386f3 // add v19.2d, v23.2d, v19.2d
-	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	FMOVQ 768(R3), F23
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x4ef0ceb3 // fmls v19.2d, v21.2d, v16.2d
-	FMOVQ 96(R2), F21
-	WORD $0x4ee2ceb3 // fmls v19.2d, v21.2d, v2.2d
-	FMOVQ 224(R2), F21
-	WORD $0x6e75de75 // fmul v21.2d, v19.2d, v21.2d
-	WORD $0x4ef5cdcb // fmls v11.2d, v14.2d, v21.2d
-	WORD $0x4e64f575 // fmax v21.2d, v11.2d, v4.2d
-	WORD $0x4eeff6af // fmin v15.2d, v21.2d, v15.2d
-	WORD $0x4e6be5eb // fcmeq v11.2d, v15.2d, v11.2d
-	FMOVQ 288(R2), F21
-	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
-	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
-	WORD $0x4e64f7b5 // fmax v21.2d, v29.2d, v4.2d
-	WORD $0x4e7de6b7 // fcmeq v23.2d, v21.2d, v29.2d
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	WORD $0x6e78de17 // fmul v23.2d, v16.2d, v24.2d
-	WORD $0x4ef7cdcd // fmls v13.2d, v14.2d, v23.2d
-	FMOVQ 112(R2), F23
-	WORD $0x4e77f5b7 // fmax v23.2d, v13.2d, v23.2d
-	FMOVQ 160(R2), F24
-	WORD $0x4ef8f6f7 // fmin v23.2d, v23.2d, v24.2d
-	WORD $0x4e6de6ed // fcmeq v13.2d, v23.2d, v13.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4ee5cd4b // fmls v11.2d, v10.2d, v5.2d
-	WORD $0x6ea11d63 // bit v3.16b, v11.16b, v1.16b
-	FMOVD F3, 704(R0)
-	WORD $0x4e64f643 // fmax v3.2d, v18.2d, v4.2d
-	WORD $0x6ea01c6c // bit v12.16b, v3.16b, v0.16b
-	WORD $0x6ea11d99 // bit v25.16b, v12.16b, v1.16b
-	FMOVD F25, 512(R0)
-	WORD $0x4ef6ccc7 // fmls v7.2d, v6.2d, v22.2d
-	FMOVQ 80(R2), F3
-	WORD $0x4efecc67 // fmls v7.2d, v3.2d, v30.2d
-	WORD $0x4ef1ce87 // fmls v7.2d, v20.2d, v17.2d
-	FMOVQ 0(R2), F4
-	WORD $0x4ee7d485 // fsub v5.2d, v4.2d, v7.2d
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea11d07 // bit v7.16b, v8.16b, v1.16b
-	FMOVD F7, 1216(R0)
-	WORD $0x6ee01f5c // bif v28.16b, v26.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea11f87 // bit v7.16b, v28.16b, v1.16b
-	FMOVD F7, 1280(R0)
-	FMOVQ 144(R2), F7
-	FMOVQ 32(R2), F8
-	WORD $0x6ea01ce8 // bit v8.16b, v7.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea11d07 // bit v7.16b, v8.16b, v1.16b
-	FMOVD F7, 1344(R0)
-	FMOVQ 272(R2), F7
-	FMOVQ 256(R2), F8
-	WORD $0x6e681ce0 // bsl v0.16b, v7.16b, v8.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
-	FMOVD F7, 1408(R0)
-	FMOVQ 240(R2), F0
-	WORD $0x6ee11c09 // bif v9.16b, v0.16b, v1.16b
-	FMOVD F9, 640(R0)
-	FMOVD F4, 1984(R0)
-	FMOVD F26, 2048(R0)
-	FMOVQ 32(R2), F0
-	FMOVD F0, 2112(R0)
-	FMOVD F8, 2176(R0)
-	WORD $0x6e70dcc0 // fmul v0.2d, v6.2d, v16.2d
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
-	WORD $0x4e73ce80 // fmla v0.2d, v20.2d, v19.2d
-	WORD $0x4e60cdc5 // fmla v5.2d, v14.2d, v0.2d
-	FMOVD F5, 0(R0)
-	FMOVD F15, 64(R0)
-	FMOVD F21, 128(R0)
-	FMOVD F23, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1703,25 +949,20 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1280(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1280(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3840(R0), F7
-	FMOVQ 3456(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3840(R0), F7; FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	FMOVQ 224(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 3200(R0), F10
-	FMOVQ 3392(R0), F11
+	FMOVQ 3200(R0), F10; FMOVQ 3392(R0), F11
 	WORD $0x4eeacceb // fmls v11.2d, v7.2d, v10.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	FMOVQ 768(R0), F7
 	WORD $0x4e61e4eb // fcmeq v11.2d, v7.2d, v1.2d
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	FMOVQ 512(R0), F12
-	FMOVQ 784(R3), F13
+	FMOVQ 512(R0), F12; FMOVQ 784(R3), F13
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
@@ -1743,43 +984,33 @@ TEXT ·accelerate(SB), 0, $224-32
 	FMOVQ 3264(R0), F19
 	WORD $0x4eeacd13 // fmls v19.2d, v8.2d, v10.2d
 	WORD $0x6e73dc88 // fmul v8.2d, v4.2d, v19.2d
-	FMOVQ 192(R0), F10
-	FMOVQ 1408(R0), F19
+	FMOVQ 192(R0), F10; FMOVQ 1408(R0), F19
 	WORD $0x4ef3d554 // fsub v20.2d, v10.2d, v19.2d
 	WORD $0x4ee8ce54 // fmls v20.2d, v18.2d, v8.2d
-	WORD $0x4e70cdf4 // fmla v20.2d, v15.2d, v16.2d
-	WORD $0x4e66cdb4 // fmla v20.2d, v13.2d, v6.2d
+	WORD $0x4e70cdf4; WORD $0x4e66cdb4 // fmla v20.2d, v15.2d, v16.2d; fmla v20.2d, v13.2d, v6.2d
 	FMOVQ 6080(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
 	FMOVQ 6016(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
 	FMOVQ 5952(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
-	FMOVQ 128(R0), F27
-	FMOVQ 1344(R0), F28
+	FMOVQ 128(R0), F27; FMOVQ 1344(R0), F28
 	WORD $0x4efcd77d // fsub v29.2d, v27.2d, v28.2d
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
-	WORD $0x4e70cf1d // fmla v29.2d, v24.2d, v16.2d
-	WORD $0x4e66cedd // fmla v29.2d, v22.2d, v6.2d
+	WORD $0x4e70cf1d; WORD $0x4e66cedd // fmla v29.2d, v24.2d, v16.2d; fmla v29.2d, v22.2d, v6.2d
 	FMOVQ 5888(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
 	FMOVQ 5824(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
-	FMOVQ F2, 0(R2)
-	FMOVQ 5760(R0), F2
-	FMOVQ F12, 16(R2)
+	FMOVQ F2, 0(R2); FMOVQ 5760(R0), F2; FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
-	FMOVQ F13, 32(R2)
-	FMOVQ 64(R0), F13
-	FMOVQ F14, 48(R2)
+	FMOVQ F13, 32(R2); FMOVQ 64(R0), F13; FMOVQ F14, 48(R2)
 	WORD $0x4ee5d5ae // fsub v14.2d, v13.2d, v5.2d
 	WORD $0x4ee8cd8e // fmls v14.2d, v12.2d, v8.2d
-	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
-	WORD $0x4e66cfee // fmla v14.2d, v31.2d, v6.2d
+	WORD $0x4e70cc2e; WORD $0x4e66cfee // fmla v14.2d, v1.2d, v16.2d; fmla v14.2d, v31.2d, v6.2d
 	FMOVQ F15, 64(R2)
 	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
-	WORD $0x4efdce0f // fmls v15.2d, v16.2d, v29.2d
-	WORD $0x4ef4cccf // fmls v15.2d, v6.2d, v20.2d
+	WORD $0x4efdce0f; WORD $0x4ef4cccf // fmls v15.2d, v16.2d, v29.2d; fmls v15.2d, v6.2d, v20.2d
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F18, 96(R2)
@@ -1787,17 +1018,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	WORD $0x6ef1e4f2 // fcmgt v18.2d, v7.2d, v17.2d
 	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
-	FMOVQ 304(R3), F17
-	FMOVQ F7, 112(R2)
+	FMOVQ 304(R3), F17; FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6464(R0), F17
-	FMOVQ F10, 128(R2)
-	FMOVQ 6400(R0), F10
-	FMOVQ F19, 144(R2)
+	FMOVQ 6464(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6400(R0), F10; FMOVQ F19, 144(R2)
 	FMOVQ 6336(R0), F19
 	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x4eeace13 // fmls v19.2d, v16.2d, v10.2d
-	WORD $0x4ef1ccd3 // fmls v19.2d, v6.2d, v17.2d
+	WORD $0x4eeace13; WORD $0x4ef1ccd3 // fmls v19.2d, v16.2d, v10.2d; fmls v19.2d, v6.2d, v17.2d
 	WORD $0x4ef3d5ea // fsub v10.2d, v15.2d, v19.2d
 	FMOVQ 304(R3), F17
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
@@ -1814,17 +1040,12 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
 	FMOVQ 5632(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
-	FMOVQ F21, 160(R2)
-	FMOVQ 5568(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 5568(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ F22, 176(R2)
-	FMOVQ 0(R0), F22
-	FMOVQ F23, 192(R2)
+	FMOVQ F22, 176(R2); FMOVQ 0(R0), F22; FMOVQ F23, 192(R2)
 	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
 	WORD $0x4ee8cd77 // fmls v23.2d, v11.2d, v8.2d
-	WORD $0x4e70ce37 // fmla v23.2d, v17.2d, v16.2d
-	WORD $0x4e66ce57 // fmla v23.2d, v18.2d, v6.2d
-	WORD $0x4e77cd44 // fmla v4.2d, v10.2d, v23.2d
+	WORD $0x4e70ce37; WORD $0x4e66ce57; WORD $0x4e77cd44 // fmla v23.2d, v17.2d, v16.2d; fmla v23.2d, v18.2d, v6.2d; fmla v4.2d, v10.2d, v23.2d
 	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
 	FMOVQ F22, 0(R0)
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
@@ -1867,8 +1088,7 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e7dcc58 // fmla v24.2d, v2.2d, v29.2d
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 6016(R0)
-	FMOVQ 176(R2), F5
+	FMOVQ F24, 6016(R0); FMOVQ 176(R2), F5
 	WORD $0x4e74cc45 // fmla v5.2d, v2.2d, v20.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
@@ -1888,20 +1108,15 @@ TEXT ·accelerate(SB), 0, $224-32
 	WORD $0x4e6ecca6 // fmla v6.2d, v5.2d, v14.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6208(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
 	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6272(R0)
-	FMOVQ F4, 6336(R0)
-	FMOVQ F1, 6400(R0)
-	FMOVQ F2, 6464(R0)
+	FMOVQ F6, 6272(R0); FMOVQ F4, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1910,13 +1125,10 @@ TEXT ·accelerate(SB), 0, $224-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1104-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1088-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1924,10 +1136,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 672(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4032(R0), F4
-	FMOVQ 3456(R0), F5
-	FMOVQ 0(R0), F6
-	FMOVQ 3200(R0), F7
+	FMOVQ 4032(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 0(R0), F6; FMOVQ 3200(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 480(R3), F10
@@ -1937,10 +1146,8 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
 	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
-	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 560(R3), F17
+	WORD $0x6e6fdcb0; WORD $0x6e6fde10; WORD $0x6e6edcee // fmul v16.2d, v5.2d, v15.2d; fmul v16.2d, v16.2d, v15.2d; fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 576(R3), F17
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
 	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
@@ -1949,30 +1156,22 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 64(R0), F16
 	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
 	FMOVQ 192(R0), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e73dc94 // fmul v20.2d, v4.2d, v19.2d
+	WORD $0x6e72de33; WORD $0x6e73dc94 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v4.2d, v19.2d
 	FMOVQ 3776(R0), F21
 	WORD $0x4ef0d596 // fsub v22.2d, v12.2d, v16.2d
 	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
 	FMOVQ 128(R0), F23
-	WORD $0x6e77ded8 // fmul v24.2d, v22.2d, v23.2d
-	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	WORD $0x6e77ded8; WORD $0x6e78deb9 // fmul v24.2d, v22.2d, v23.2d; fmul v25.2d, v21.2d, v24.2d
 	FMOVQ 3584(R0), F26
-	WORD $0x6e71df5b // fmul v27.2d, v26.2d, v17.2d
-	WORD $0x6e66dcbc // fmul v28.2d, v5.2d, v6.2d
-	WORD $0x6e66df9c // fmul v28.2d, v28.2d, v6.2d
-	WORD $0x4e71cf7c // fmla v28.2d, v27.2d, v17.2d
-	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
-	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
+	WORD $0x6e71df5b; WORD $0x6e66dcbc; WORD $0x6e66df9c // fmul v27.2d, v26.2d, v17.2d; fmul v28.2d, v5.2d, v6.2d; fmul v28.2d, v28.2d, v6.2d
+	WORD $0x4e71cf7c; WORD $0x4e78cf3c; WORD $0x4e73ce9c // fmla v28.2d, v27.2d, v17.2d; fmla v28.2d, v25.2d, v24.2d; fmla v28.2d, v20.2d, v19.2d
 	FMOVQ 3136(R0), F19
 	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 3520(R0), F25
+	FMOVQ 3840(R0), F24; FMOVQ 3520(R0), F25
 	WORD $0x6e6ddf3b // fmul v27.2d, v25.2d, v13.2d
 	FMOVQ 3904(R0), F29
 	WORD $0x4efbcf1d // fmls v29.2d, v24.2d, v27.2d
-	FMOVQ 3648(R0), F30
-	FMOVQ 3712(R0), F31
+	FMOVQ 3648(R0), F30; FMOVQ 3712(R0), F31
 	WORD $0x4efbcfdf // fmls v31.2d, v30.2d, v27.2d
 	WORD $0x6e70e423 // fcmge v3.2d, v1.2d, v16.2d
 	FMOVQ 3264(R0), F10
@@ -1993,13 +1192,11 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
 	VMOV V26.B16, V6.B16
 	WORD $0x4e61cf66 // fmla v6.2d, v27.2d, v1.2d
-	FMOVQ 448(R3), F1
-	FMOVQ 480(R3), F3
+	FMOVQ 448(R3), F1; FMOVQ 480(R3), F3
 	WORD $0x4e7acc23 // fmla v3.2d, v1.2d, v26.2d
 	FMOVQ 496(R3), F1
 	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
-	FMOVQ 1792(R0), F1
-	FMOVQ F11, 32(R2)
+	FMOVQ 1792(R0), F1; FMOVQ F11, 32(R2)
 	WORD $0x4e61d74b // fadd v11.2d, v26.2d, v1.2d
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x4ef9d56b // fsub v11.2d, v11.2d, v25.2d
@@ -2012,16 +1209,14 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e61e779 // fcmeq v25.2d, v27.2d, v1.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
-	FMOVQ 224(R3), F1
-	FMOVQ F10, 96(R2)
+	FMOVQ 224(R3), F1; FMOVQ F10, 96(R2)
 	WORD $0x6e6bfc2a // fdiv v10.2d, v1.2d, v11.2d
 	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
 	WORD $0x4e601d4a // bic v10.16b, v10.16b, v0.16b
 	WORD $0x6e6adfe1 // fmul v1.2d, v31.2d, v10.2d
 	FMOVQ F8, 112(R2)
 	WORD $0x6e6ddfc8 // fmul v8.2d, v30.2d, v13.2d
-	FMOVQ F0, 128(R2)
-	FMOVQ 3968(R0), F0
+	FMOVQ F0, 128(R2); FMOVQ 3968(R0), F0
 	WORD $0x4ee8cf00 // fmls v0.2d, v24.2d, v8.2d
 	FMOVQ F3, 144(R2)
 	VMOV V0.B16, V3.B16
@@ -2030,33 +1225,27 @@ TEXT ·damp(SB), 0, $1104-32
 	VMOVI $0, V0.B16
 	FMOVQ F16, 176(R2)
 	WORD $0x6e77e410 // fcmge v16.2d, v0.2d, v23.2d
-	FMOVQ 3328(R0), F0
-	FMOVQ F23, 192(R2)
+	FMOVQ 3328(R0), F0; FMOVQ F23, 192(R2)
 	VMOV V0.B16, V23.B16
 	WORD $0x4ee7cd17 // fmls v23.2d, v8.2d, v7.2d
 	FMOVQ F0, 208(R2)
 	VMOV V23.B16, V0.B16
 	WORD $0x4eeccc20 // fmls v0.2d, v1.2d, v12.2d
-	FMOVQ F23, 224(R2)
-	FMOVQ 176(R3), F23
+	FMOVQ F23, 224(R2); FMOVQ 176(R3), F23
 	WORD $0x4ee0ced7 // fmls v23.2d, v22.2d, v0.2d
 	FMOVQ F28, 240(R2)
 	VMOVI $0, V28.B16
 	WORD $0x6efce6f7 // fcmgt v23.2d, v23.2d, v28.2d
 	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x6e66dc37 // fmul v23.2d, v1.2d, v6.2d
-	WORD $0x6e65dd1c // fmul v28.2d, v8.2d, v5.2d
+	WORD $0x6e66dc37; WORD $0x6e65dd1c // fmul v23.2d, v1.2d, v6.2d; fmul v28.2d, v8.2d, v5.2d
 	FMOVQ F2, 256(R2)
 	VMOV V21.B16, V2.B16
-	WORD $0x4e7ccd02 // fmla v2.2d, v8.2d, v28.2d
-	WORD $0x4e77cc22 // fmla v2.2d, v1.2d, v23.2d
-	FMOVQ 448(R3), F23
-	FMOVQ 480(R3), F28
+	WORD $0x4e7ccd02; WORD $0x4e77cc22 // fmla v2.2d, v8.2d, v28.2d; fmla v2.2d, v1.2d, v23.2d
+	FMOVQ 448(R3), F23; FMOVQ 480(R3), F28
 	WORD $0x4e75cefc // fmla v28.2d, v23.2d, v21.2d
 	FMOVQ 496(R3), F23
 	WORD $0x4e62cefc // fmla v28.2d, v23.2d, v2.2d
-	FMOVQ 1856(R0), F23
-	FMOVQ F14, 272(R2)
+	FMOVQ 1856(R0), F23; FMOVQ F14, 272(R2)
 	WORD $0x4e77d6ae // fadd v14.2d, v21.2d, v23.2d
 	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
 	WORD $0x4efed5ce // fsub v14.2d, v14.2d, v30.2d
@@ -2070,30 +1259,22 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e77e428 // fcmeq v8.2d, v1.2d, v23.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
 	WORD $0x4e281f9c // and v28.16b, v28.16b, v8.16b
-	FMOVQ 224(R3), F23
-	FMOVQ F31, 336(R2)
+	FMOVQ 224(R3), F23; FMOVQ F31, 336(R2)
 	WORD $0x6e6efeff // fdiv v31.2d, v23.2d, v14.2d
 	WORD $0x4e3f1f9f // and v31.16b, v28.16b, v31.16b
 	WORD $0x4e701fff // bic v31.16b, v31.16b, v16.16b
 	WORD $0x6e7fdc77 // fmul v23.2d, v3.2d, v31.2d
 	FMOVQ F30, 352(R2)
-	WORD $0x6e6adfbe // fmul v30.2d, v29.2d, v10.2d
-	WORD $0x6e6ddf0d // fmul v13.2d, v24.2d, v13.2d
-	FMOVQ F22, 368(R2)
-	FMOVQ 3392(R0), F22
-	FMOVQ F16, 384(R2)
+	WORD $0x6e6adfbe; WORD $0x6e6ddf0d // fmul v30.2d, v29.2d, v10.2d; fmul v13.2d, v24.2d, v13.2d
+	FMOVQ F22, 368(R2); FMOVQ 3392(R0), F22; FMOVQ F16, 384(R2)
 	VMOV V22.B16, V16.B16
 	WORD $0x4ee7cdb0 // fmls v16.2d, v13.2d, v7.2d
 	FMOVQ F28, 400(R2)
 	VMOV V16.B16, V28.B16
-	WORD $0x4eeccfdc // fmls v28.2d, v30.2d, v12.2d
-	WORD $0x4ee0cefc // fmls v28.2d, v23.2d, v0.2d
-	FMOVQ F16, 416(R2)
-	FMOVQ 2816(R0), F16
-	FMOVQ F22, 432(R2)
+	WORD $0x4eeccfdc; WORD $0x4ee0cefc // fmls v28.2d, v30.2d, v12.2d; fmls v28.2d, v23.2d, v0.2d
+	FMOVQ F16, 416(R2); FMOVQ 2816(R0), F16; FMOVQ F22, 432(R2)
 	WORD $0x6e72e616 // fcmge v22.2d, v16.2d, v18.2d
-	FMOVQ F16, 448(R2)
-	FMOVQ 176(R3), F16
+	FMOVQ F16, 448(R2); FMOVQ 176(R3), F16
 	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
 	FMOVQ F7, 464(R2)
 	VMOVI $0, V7.B16
@@ -2107,15 +1288,10 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
 	WORD $0x4ea71e67 // orr v7.16b, v19.16b, v7.16b
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	WORD $0x6e66dfc6 // fmul v6.2d, v30.2d, v6.2d
-	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
+	WORD $0x6e62dee2; WORD $0x6e66dfc6; WORD $0x6e65ddb0 // fmul v2.2d, v23.2d, v2.2d; fmul v6.2d, v30.2d, v6.2d; fmul v16.2d, v13.2d, v5.2d
 	VMOV V4.B16, V19.B16
-	WORD $0x4e70cdb3 // fmla v19.2d, v13.2d, v16.2d
-	WORD $0x4e66cfd3 // fmla v19.2d, v30.2d, v6.2d
-	WORD $0x4e62cef3 // fmla v19.2d, v23.2d, v2.2d
-	FMOVQ 448(R3), F2
-	FMOVQ 480(R3), F6
+	WORD $0x4e70cdb3; WORD $0x4e66cfd3; WORD $0x4e62cef3 // fmla v19.2d, v13.2d, v16.2d; fmla v19.2d, v30.2d, v6.2d; fmla v19.2d, v23.2d, v2.2d
+	FMOVQ 448(R3), F2; FMOVQ 480(R3), F6
 	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
 	FMOVQ 496(R3), F16
 	WORD $0x4e73ce06 // fmla v6.2d, v16.2d, v19.2d
@@ -2123,27 +1299,20 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e70d493 // fadd v19.2d, v4.2d, v16.2d
 	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
 	WORD $0x4ef8d673 // fsub v19.2d, v19.2d, v24.2d
-	WORD $0x4efecfb3 // fmls v19.2d, v29.2d, v30.2d
-	WORD $0x4ef7cc73 // fmls v19.2d, v3.2d, v23.2d
+	WORD $0x4efecfb3; WORD $0x4ef7cc73 // fmls v19.2d, v29.2d, v30.2d; fmls v19.2d, v3.2d, v23.2d
 	WORD $0x6ee6e663 // fcmgt v3.2d, v19.2d, v6.2d
 	WORD $0x4ef1d606 // fsub v6.2d, v16.2d, v17.2d
 	WORD $0x4e76e4c2 // fcmeq v2.2d, v6.2d, v22.2d
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ 224(R3), F22
-	FMOVQ F30, 512(R2)
+	FMOVQ 224(R3), F22; FMOVQ F30, 512(R2)
 	WORD $0x6e73fede // fdiv v30.2d, v22.2d, v19.2d
 	WORD $0x4e3e1c7e // and v30.16b, v3.16b, v30.16b
 	WORD $0x4e671fde // bic v30.16b, v30.16b, v7.16b
-	WORD $0x6e7edf9e // fmul v30.2d, v28.2d, v30.2d
-	WORD $0x6e7fdc1f // fmul v31.2d, v0.2d, v31.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e6add96 // fmul v22.2d, v12.2d, v10.2d
-	WORD $0x4e7fcc16 // fmla v22.2d, v0.2d, v31.2d
-	WORD $0x4e7ecf96 // fmla v22.2d, v28.2d, v30.2d
+	WORD $0x6e7edf9e; WORD $0x6e7fdc1f; WORD $0x6e6add8a; WORD $0x6e6add96 // fmul v30.2d, v28.2d, v30.2d; fmul v31.2d, v0.2d, v31.2d; fmul v10.2d, v12.2d, v10.2d; fmul v22.2d, v12.2d, v10.2d
+	WORD $0x4e7fcc16; WORD $0x4e7ecf96 // fmla v22.2d, v0.2d, v31.2d; fmla v22.2d, v28.2d, v30.2d
 	WORD $0x4e76d680 // fadd v0.2d, v20.2d, v22.2d
-	FMOVQ 224(R3), F28
-	FMOVQ F10, 528(R2)
+	FMOVQ 224(R3), F28; FMOVQ F10, 528(R2)
 	WORD $0x6e7bff8a // fdiv v10.2d, v28.2d, v27.2d
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
 	FMOVQ 304(R3), F25
@@ -2163,26 +1332,19 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	FMOVQ 320(R3), F28
 	WORD $0x6ee0e780 // fcmgt v0.2d, v28.2d, v0.2d
-	FMOVQ 4096(R0), F28
-	FMOVQ 336(R3), F25
-	FMOVQ F10, 544(R2)
+	FMOVQ 4096(R0), F28; FMOVQ 336(R3), F25; FMOVQ F10, 544(R2)
 	WORD $0x6e79e78a // fcmge v10.2d, v28.2d, v25.2d
 	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae5f9 // fcmeq v25.2d, v15.2d, v10.2d
-	FMOVQ 640(R0), F10
-	FMOVQ F8, 560(R2)
-	FMOVQ 352(R3), F8
+	FMOVQ 640(R0), F10; FMOVQ F8, 560(R2); FMOVQ 352(R3), F8
 	WORD $0x4ee8d548 // fsub v8.2d, v10.2d, v8.2d
-	FMOVQ F23, 576(R2)
-	FMOVQ 304(R3), F23
+	FMOVQ F23, 576(R2); FMOVQ 304(R3), F23
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
 	VUSHR $44, V6.D2, V6.D2
 	FMOVQ 368(R3), F23
 	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	FMOVQ 384(R3), F23
-	FMOVQ F31, 592(R2)
-	FMOVQ 400(R3), F31
+	FMOVQ 384(R3), F23; FMOVQ F31, 592(R2); FMOVQ 400(R3), F31
 	WORD $0x4e77ccdf // fmla v31.2d, v6.2d, v23.2d
 	FMOVQ 304(R3), F6
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
@@ -2229,8 +1391,7 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ 400(R3), F27
 	WORD $0x4e77cddb // fmla v27.2d, v14.2d, v23.2d
 	WORD $0x4e7bd529 // fadd v9.2d, v9.2d, v27.2d
-	WORD $0x4e66cd69 // fmla v9.2d, v11.2d, v6.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
+	WORD $0x4e66cd69; WORD $0x4e64cc33 // fmla v9.2d, v11.2d, v6.2d; fmla v19.2d, v1.2d, v4.2d
 	FMOVQ 304(R3), F6
 	WORD $0x4e261e6e // and v14.16b, v19.16b, v6.16b
 	VUSHR $44, V14.D2, V14.D2
@@ -2242,108 +1403,82 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x4e7fcd69 // fmla v9.2d, v11.2d, v31.2d
 	WORD $0x6ee8e528 // fcmgt v8.2d, v9.2d, v8.2d
 	WORD $0x4ea81f28 // orr v8.16b, v25.16b, v8.16b
-	FMOVQ 480(R2), F14
-	FMOVQ 272(R2), F19
+	FMOVQ 480(R2), F14; FMOVQ 272(R2), F19
 	WORD $0x4ef3d5d7 // fsub v23.2d, v14.2d, v19.2d
 	FMOVQ 448(R3), F27
 	WORD $0x6e73df7b // fmul v27.2d, v27.2d, v19.2d
 	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	FMOVQ 512(R0), F31
-	FMOVQ 464(R3), F1
+	FMOVQ 512(R0), F31; FMOVQ 464(R3), F1
 	WORD $0x6e7fdc2b // fmul v11.2d, v1.2d, v31.2d
 	WORD $0x6ef7e56b // fcmgt v11.2d, v11.2d, v23.2d
 	WORD $0x4eab1d08 // orr v8.16b, v8.16b, v11.16b
 	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
 	FMOVQ 256(R2), F8
 	WORD $0x4e201d0b // and v11.16b, v8.16b, v0.16b
-	FMOVQ 704(R0), F1
-	VMOVI $0, V8.B16
-	WORD $0x6ee1e513 // fcmgt v19.2d, v8.2d, v1.2d
-	WORD $0x6e681c33 // bsl v19.16b, v1.16b, v8.16b
-	FMOVQ 176(R3), F6
-	WORD $0x6e261e73 // eor v19.16b, v19.16b, v6.16b
-	FMOVQ 528(R3), F6
-	WORD $0x4e7fccd3 // fmla v19.2d, v6.2d, v31.2d
-	FMOVQ 544(R3), F6
-	FMOVQ 240(R2), F14
-	WORD $0x4e6eccd3 // fmla v19.2d, v6.2d, v14.2d
-	WORD $0x6e77e666 // fcmge v6.2d, v19.2d, v23.2d
+	FMOVQ 512(R3), F1; FMOVQ 240(R2), F8
+	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	FMOVQ 704(R0), F8
+	VMOVI $0, V19.B16
+	WORD $0x6ee8e666 // fcmgt v6.2d, v19.2d, v8.2d
+	WORD $0x6e731d06 // bsl v6.16b, v8.16b, v19.16b
+	FMOVQ 176(R3), F14
+	WORD $0x6e2e1cc6 // eor v6.16b, v6.16b, v14.16b
+	FMOVQ 544(R3), F14
+	WORD $0x4e7fcdc6 // fmla v6.2d, v14.2d, v31.2d
+	FMOVQ 560(R3), F14
+	WORD $0x4e61cdc6 // fmla v6.2d, v14.2d, v1.2d
+	WORD $0x6e77e4c6 // fcmge v6.2d, v6.2d, v23.2d
 	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	VMOV V31.B16, V11.B16
 	WORD $0x6ea61eeb // bit v11.16b, v23.16b, v6.16b
-	FMOVQ F11, 512(R0)
-	FMOVQ 1216(R0), F19
-	WORD $0x6ea61df3 // bit v19.16b, v15.16b, v6.16b
-	FMOVQ F19, 1216(R0)
-	FMOVQ 1280(R0), F8
-	FMOVQ 176(R2), F14
-	WORD $0x6ea61dc8 // bit v8.16b, v14.16b, v6.16b
-	FMOVQ F8, 1280(R0)
-	FMOVQ 1344(R0), F14
-	FMOVQ F19, 608(R2)
-	FMOVQ 192(R2), F19
-	WORD $0x6ea61e6e // bit v14.16b, v19.16b, v6.16b
-	FMOVQ F14, 1344(R0)
-	FMOVQ 1408(R0), F19
-	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
-	FMOVQ F19, 1408(R0)
-	FMOVQ F2, 624(R2)
-	VMOV V10.B16, V2.B16
-	WORD $0x6ea61d22 // bit v2.16b, v9.16b, v6.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 224(R3), F2
-	FMOVQ F9, 640(R2)
-	WORD $0x4e221cc9 // and v9.16b, v6.16b, v2.16b
-	FMOVQ F9, 896(R0)
-	FMOVQ F22, 960(R0)
-	FMOVQ 576(R3), F2
-	FMOVQ F18, 656(R2)
-	FMOVQ 240(R2), F18
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	FMOVQ F2, 1024(R0)
-	FMOVQ 144(R2), F18
-	FMOVQ F30, 672(R2)
-	FMOVQ 128(R2), F30
+	FMOVQ F11, 512(R0); FMOVQ 1216(R0), F14
+	WORD $0x6ea61dee // bit v14.16b, v15.16b, v6.16b
+	FMOVQ F14, 1216(R0); FMOVQ 1280(R0), F19; FMOVQ F14, 240(R2); FMOVQ 176(R2), F14
+	WORD $0x6ea61dd3 // bit v19.16b, v14.16b, v6.16b
+	FMOVQ F19, 1280(R0); FMOVQ 1344(R0), F14; FMOVQ F2, 608(R2); FMOVQ 192(R2), F2
+	WORD $0x6ea61c4e // bit v14.16b, v2.16b, v6.16b
+	FMOVQ F14, 1344(R0); FMOVQ 1408(R0), F2
+	WORD $0x6ea61e42 // bit v2.16b, v18.16b, v6.16b
+	FMOVQ F2, 1408(R0); FMOVQ F18, 624(R2)
+	VMOV V10.B16, V18.B16
+	WORD $0x6ea61d32 // bit v18.16b, v9.16b, v6.16b
+	FMOVQ F18, 640(R0); FMOVQ 224(R3), F18; FMOVQ F9, 640(R2)
+	WORD $0x4e321cc9 // and v9.16b, v6.16b, v18.16b
+	FMOVQ F9, 896(R0); FMOVQ F22, 960(R0); FMOVQ F1, 1024(R0); FMOVQ 144(R2), F18
+	FMOVQ F30, 656(R2); FMOVQ 128(R2), F30
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
 	VMOVI $0, V30.B16
-	FMOVQ F20, 128(R2)
-	FMOVQ 112(R2), F20
+	FMOVQ F20, 128(R2); FMOVQ 112(R2), F20
 	WORD $0x6efee694 // fcmgt v20.2d, v20.2d, v30.2d
-	FMOVQ F2, 112(R2)
-	FMOVQ 480(R2), F2
-	FMOVQ F16, 144(R2)
-	WORD $0x4e7ee450 // fcmeq v16.2d, v2.2d, v30.2d
-	FMOVQ 464(R2), F2
-	WORD $0x4e7ee442 // fcmeq v2.2d, v2.2d, v30.2d
-	WORD $0x4e221e02 // and v2.16b, v16.16b, v2.16b
+	FMOVQ F16, 112(R2); FMOVQ 480(R2), F16; FMOVQ F14, 144(R2)
+	WORD $0x4e7ee60e // fcmeq v14.2d, v16.2d, v30.2d
+	FMOVQ 464(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 96(R2), F16
 	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 208(R2), F16
 	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
 	FMOVQ 432(R2), F16
 	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x4ea21e90 // orr v16.16b, v20.16b, v2.16b
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x4eae1e90 // orr v16.16b, v20.16b, v14.16b
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
 	WORD $0x4eb01e52 // orr v18.16b, v18.16b, v16.16b
 	FMOVQ 32(R2), F20
 	WORD $0x4e321e92 // and v18.16b, v20.16b, v18.16b
-	FMOVQ 400(R2), F20
-	FMOVQ 384(R2), F25
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
+	FMOVQ 400(R2), F20; FMOVQ 384(R2), F25
+	WORD $0x4eb91e94; WORD $0x4eb01e94 // orr v20.16b, v20.16b, v25.16b; orr v20.16b, v20.16b, v16.16b
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
-	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
+	WORD $0x4ea71c63; WORD $0x4eb01c63 // orr v3.16b, v3.16b, v7.16b; orr v3.16b, v3.16b, v16.16b
 	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
 	FMOVQ 224(R3), F7
 	WORD $0x4e631cf0 // bic v16.16b, v7.16b, v3.16b
 	FMOVQ F16, 1088(R0)
 	WORD $0x6e7cfef0 // fdiv v16.2d, v23.2d, v28.2d
-	FMOVQ F16, 1152(R0)
-	FMOVQ 304(R3), F16
+	FMOVQ F16, 1152(R0); FMOVQ 304(R3), F16
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
@@ -2358,8 +1493,7 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 2048(R0), F25
-	FMOVQ 816(R3), F28
+	FMOVQ 2048(R0), F25; FMOVQ 816(R3), F28
 	WORD $0x6eb41f3c // bit v28.16b, v25.16b, v20.16b
 	WORD $0x4e7cf4a5 // fmax v5.2d, v5.2d, v28.2d
 	VMOV V25.B16, V28.B16
@@ -2367,589 +1501,468 @@ TEXT ·damp(SB), 0, $1104-32
 	FMOVQ F28, 2048(R0)
 	WORD $0x4e301ebe // and v30.16b, v21.16b, v16.16b
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
-	FMOVQ 368(R2), F18
-	FMOVQ 176(R3), F7
+	FMOVQ 368(R2), F18; FMOVQ 176(R3), F7
 	WORD $0x4efece47 // fmls v7.2d, v18.2d, v30.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	FMOVQ 2112(R0), F30
-	FMOVQ 816(R3), F18
+	FMOVQ 2112(R0), F30; FMOVQ 816(R3), F18
 	WORD $0x6eb41fd2 // bit v18.16b, v30.16b, v20.16b
 	WORD $0x4e72f4e7 // fmax v7.2d, v7.2d, v18.2d
 	VMOV V30.B16, V18.B16
 	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	FMOVQ F18, 2112(R0)
-	FMOVQ F2, 384(R2)
-	WORD $0x4e301c82 // and v2.16b, v4.16b, v16.16b
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
+	FMOVQ F18, 2112(R0); FMOVQ F14, 384(R2)
+	WORD $0x4e301c8e // and v14.16b, v4.16b, v16.16b
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
 	FMOVQ 176(R3), F16
-	WORD $0x4ee2ce30 // fmls v16.2d, v17.2d, v2.2d
-	FMOVQ 304(R3), F2
-	WORD $0x4e221e10 // and v16.16b, v16.16b, v2.16b
-	FMOVQ 2176(R0), F2
-	FMOVQ F3, 400(R2)
-	FMOVQ 816(R3), F3
-	WORD $0x6eb41c43 // bit v3.16b, v2.16b, v20.16b
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	FMOVQ 304(R3), F14
+	WORD $0x4e2e1e10 // and v16.16b, v16.16b, v14.16b
+	FMOVQ 2176(R0), F14; FMOVQ F3, 400(R2); FMOVQ 816(R3), F3
+	WORD $0x6eb41dc3 // bit v3.16b, v14.16b, v20.16b
 	WORD $0x4e63f603 // fmax v3.2d, v16.2d, v3.2d
-	VMOV V2.B16, V16.B16
+	VMOV V14.B16, V16.B16
 	WORD $0x6ea61c70 // bit v16.16b, v3.16b, v6.16b
-	FMOVQ F16, 2176(R0)
-	FMOVQ F16, 32(R2)
-	FMOVQ 224(R3), F16
-	FMOVQ F18, 432(R2)
+	FMOVQ F16, 2176(R0); FMOVQ F16, 32(R2); FMOVQ 224(R3), F16; FMOVQ F18, 432(R2)
 	WORD $0x6e65fe12 // fdiv v18.2d, v16.2d, v5.2d
-	WORD $0x6e72ddf0 // fmul v16.2d, v15.2d, v18.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ F15, 208(R2)
-	FMOVQ 4800(R0), F15
-	FMOVQ F28, 96(R2)
+	WORD $0x6e72ddf0; WORD $0x6e70dd8c // fmul v16.2d, v15.2d, v18.2d; fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F15, 208(R2); FMOVQ 4800(R0), F15; FMOVQ F28, 96(R2)
 	VMOV V15.B16, V28.B16
 	WORD $0x6ea61d9c // bit v28.16b, v12.16b, v6.16b
-	FMOVQ F28, 4800(R0)
-	FMOVQ F14, 464(R2)
-	FMOVQ 224(R3), F14
-	FMOVQ F28, 688(R2)
-	WORD $0x6e67fddc // fdiv v28.2d, v14.2d, v7.2d
-	FMOVQ 368(R2), F14
-	FMOVQ F8, 704(R2)
-	WORD $0x6e7cddc8 // fmul v8.2d, v14.2d, v28.2d
-	FMOVQ 224(R2), F14
-	WORD $0x6e68ddce // fmul v14.2d, v14.2d, v8.2d
-	FMOVQ F19, 224(R2)
-	FMOVQ 176(R3), F19
-	FMOVQ F22, 720(R2)
-	WORD $0x6e331dd6 // eor v22.16b, v14.16b, v19.16b
-	FMOVQ 4864(R0), F19
-	WORD $0x6ee61e76 // bif v22.16b, v19.16b, v6.16b
-	FMOVQ F22, 4864(R0)
-	FMOVQ F22, 736(R2)
-	FMOVQ 224(R3), F22
-	FMOVQ F27, 752(R2)
-	WORD $0x6e63fedb // fdiv v27.2d, v22.2d, v3.2d
-	WORD $0x6e7bde36 // fmul v22.2d, v17.2d, v27.2d
-	FMOVQ F17, 768(R2)
-	FMOVQ 416(R2), F17
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ F10, 416(R2)
-	FMOVQ 176(R3), F10
-	FMOVQ F1, 784(R2)
-	WORD $0x6e2a1e21 // eor v1.16b, v17.16b, v10.16b
-	FMOVQ 4928(R0), F10
-	WORD $0x6ee61d41 // bif v1.16b, v10.16b, v6.16b
-	FMOVQ F1, 4928(R0)
-	FMOVQ F1, 800(R2)
-	WORD $0x4ef7d7e1 // fsub v1.2d, v31.2d, v23.2d
-	FMOVQ F23, 816(R2)
-	FMOVQ 688(R3), F23
-	WORD $0x6ee01ee1 // bif v1.16b, v23.16b, v0.16b
+	FMOVQ F28, 4800(R0); FMOVQ F28, 464(R2); FMOVQ 224(R3), F28; FMOVQ F19, 672(R2)
+	WORD $0x6e67ff93 // fdiv v19.2d, v28.2d, v7.2d
+	FMOVQ 368(R2), F28; FMOVQ F2, 688(R2)
+	WORD $0x6e73df82 // fmul v2.2d, v28.2d, v19.2d
+	FMOVQ 224(R2), F28
+	WORD $0x6e62df9c // fmul v28.2d, v28.2d, v2.2d
+	FMOVQ F22, 224(R2); FMOVQ 176(R3), F22; FMOVQ F27, 704(R2)
+	WORD $0x6e361f9b // eor v27.16b, v28.16b, v22.16b
+	FMOVQ 4864(R0), F22
+	WORD $0x6ee61edb // bif v27.16b, v22.16b, v6.16b
+	FMOVQ F27, 4864(R0); FMOVQ F27, 720(R2); FMOVQ 224(R3), F27; FMOVQ F10, 736(R2)
+	WORD $0x6e63ff6a // fdiv v10.2d, v27.2d, v3.2d
+	WORD $0x6e6ade3b // fmul v27.2d, v17.2d, v10.2d
+	FMOVQ F17, 752(R2); FMOVQ 416(R2), F17
+	WORD $0x6e7bde31 // fmul v17.2d, v17.2d, v27.2d
+	FMOVQ F1, 416(R2); FMOVQ 176(R3), F1; FMOVQ F8, 768(R2)
+	WORD $0x6e211e28 // eor v8.16b, v17.16b, v1.16b
+	FMOVQ 4928(R0), F1
+	WORD $0x6ee61c28 // bif v8.16b, v1.16b, v6.16b
+	FMOVQ F8, 4928(R0); FMOVQ F8, 784(R2)
+	WORD $0x4ef7d7e8 // fsub v8.2d, v31.2d, v23.2d
+	FMOVQ F23, 800(R2); FMOVQ 688(R3), F23
+	WORD $0x6ee01ee8 // bif v8.16b, v23.16b, v0.16b
 	FMOVQ 832(R3), F0
 	WORD $0x6e7fdc17 // fmul v23.2d, v0.2d, v31.2d
-	WORD $0x6ee1e6f7 // fcmgt v23.2d, v23.2d, v1.2d
+	WORD $0x6ee8e6f7 // fcmgt v23.2d, v23.2d, v8.2d
 	WORD $0x4e371e97 // and v23.16b, v20.16b, v23.16b
 	FMOVQ 784(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
+	WORD $0x6ee8e400 // fcmgt v0.2d, v0.2d, v8.2d
 	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ F31, 832(R2)
-	FMOVQ 4608(R0), F31
+	FMOVQ F31, 816(R2); FMOVQ 4608(R0), F31
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	FMOVQ F31, 848(R2)
-	FMOVQ 5312(R0), F31
-	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
-	WORD $0x6e62dffb // fmul v27.2d, v31.2d, v2.2d
-	WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d
+	FMOVQ F31, 832(R2); FMOVQ 5312(R0), F31
+	WORD $0x6e6addca; WORD $0x6e6adfee; WORD $0x6e6addce // fmul v10.2d, v14.2d, v10.2d; fmul v14.2d, v31.2d, v10.2d; fmul v14.2d, v14.2d, v10.2d
 	WORD $0x4ef8d498 // fsub v24.2d, v4.2d, v24.2d
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6ee01f1b // bif v27.16b, v24.16b, v0.16b
-	FMOVQ F4, 864(R2)
-	FMOVQ 5248(R0), F4
-	FMOVQ F11, 880(R2)
-	WORD $0x6e62dc8b // fmul v11.2d, v4.2d, v2.2d
-	WORD $0x6e7cdfdc // fmul v28.2d, v30.2d, v28.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
+	WORD $0x6e7bdf18; WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d; fmul v24.2d, v24.2d, v27.2d
+	WORD $0x6ee01f0e // bif v14.16b, v24.16b, v0.16b
+	FMOVQ F4, 848(R2); FMOVQ 5248(R0), F4; FMOVQ F11, 864(R2)
+	WORD $0x6e6adc8b; WORD $0x6e73dfd3; WORD $0x6e73dd6b // fmul v11.2d, v4.2d, v10.2d; fmul v19.2d, v30.2d, v19.2d; fmul v11.2d, v11.2d, v19.2d
 	FMOVQ 160(R2), F30
-	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
-	WORD $0x6e68dfde // fmul v30.2d, v30.2d, v8.2d
+	WORD $0x6e7bdfde; WORD $0x6e62dfde // fmul v30.2d, v30.2d, v27.2d; fmul v30.2d, v30.2d, v2.2d
 	WORD $0x6ee01fcb // bif v11.16b, v30.16b, v0.16b
-	FMOVQ F1, 160(R2)
-	FMOVQ 4544(R0), F1
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
-	FMOVQ F1, 896(R2)
-	FMOVQ 5184(R0), F1
-	FMOVQ F9, 912(R2)
-	WORD $0x6e62dc29 // fmul v9.2d, v1.2d, v2.2d
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e76dfb9 // fmul v25.2d, v29.2d, v22.2d
+	FMOVQ F8, 160(R2); FMOVQ 4544(R0), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ F8, 880(R2); FMOVQ 5184(R0), F8; FMOVQ F9, 896(R2)
+	WORD $0x6e6add09; WORD $0x6e72df32; WORD $0x6e72dd29; WORD $0x6e7bdfb9 // fmul v9.2d, v8.2d, v10.2d; fmul v18.2d, v25.2d, v18.2d; fmul v9.2d, v9.2d, v18.2d; fmul v25.2d, v29.2d, v27.2d
 	FMOVQ 176(R3), F29
 	WORD $0x4ef0cf3d // fmls v29.2d, v25.2d, v16.2d
 	WORD $0x6ee01fa9 // bif v9.16b, v29.16b, v0.16b
 	FMOVQ 4480(R0), F25
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	FMOVQ F25, 928(R2)
+	FMOVQ F25, 912(R2)
 	WORD $0x6e65dd39 // fmul v25.2d, v9.2d, v5.2d
-	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
-	WORD $0x4e63cf79 // fmla v25.2d, v27.2d, v3.2d
-	FMOVQ F20, 944(R2)
-	FMOVQ 5120(R0), F20
-	FMOVQ F13, 960(R2)
-	WORD $0x6e7cde8d // fmul v13.2d, v20.2d, v28.2d
-	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	FMOVQ F22, 976(R2)
-	FMOVQ 352(R2), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	WORD $0x6e68ded6 // fmul v22.2d, v22.2d, v8.2d
-	WORD $0x6ee01ecd // bif v13.16b, v22.16b, v0.16b
-	FMOVQ F21, 352(R2)
-	FMOVQ 5056(R0), F21
-	FMOVQ F31, 992(R2)
-	WORD $0x6e7cdebf // fmul v31.2d, v21.2d, v28.2d
-	WORD $0x6e72dfff // fmul v31.2d, v31.2d, v18.2d
-	FMOVQ F24, 1008(R2)
-	FMOVQ 336(R2), F24
-	WORD $0x6e68df18 // fmul v24.2d, v24.2d, v8.2d
-	FMOVQ F8, 336(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x4ef0cf08 // fmls v8.2d, v24.2d, v16.2d
-	WORD $0x6ee01d1f // bif v31.16b, v8.16b, v0.16b
+	WORD $0x4e67cd79; WORD $0x4e63cdd9 // fmla v25.2d, v11.2d, v7.2d; fmla v25.2d, v14.2d, v3.2d
+	FMOVQ F20, 928(R2); FMOVQ 5120(R0), F20; FMOVQ F13, 944(R2)
+	WORD $0x6e73de8d; WORD $0x6e73ddad // fmul v13.2d, v20.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
+	FMOVQ F27, 960(R2); FMOVQ 352(R2), F27
+	WORD $0x4efbd6bb // fsub v27.2d, v21.2d, v27.2d
+	WORD $0x6e62df7b; WORD $0x6e62df7b // fmul v27.2d, v27.2d, v2.2d; fmul v27.2d, v27.2d, v2.2d
+	WORD $0x6ee01f6d // bif v13.16b, v27.16b, v0.16b
+	FMOVQ F21, 352(R2); FMOVQ 5056(R0), F21; FMOVQ F31, 976(R2)
+	WORD $0x6e73debf; WORD $0x6e72dfff // fmul v31.2d, v21.2d, v19.2d; fmul v31.2d, v31.2d, v18.2d
+	FMOVQ F24, 992(R2); FMOVQ 336(R2), F24
+	WORD $0x6e62df18 // fmul v24.2d, v24.2d, v2.2d
+	FMOVQ F2, 336(R2); FMOVQ 176(R3), F2
+	WORD $0x4ef0cf02 // fmls v2.2d, v24.2d, v16.2d
+	WORD $0x6ee01c5f // bif v31.16b, v2.16b, v0.16b
 	WORD $0x6e65dff8 // fmul v24.2d, v31.2d, v5.2d
-	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
-	WORD $0x4e63cd78 // fmla v24.2d, v11.2d, v3.2d
-	FMOVQ F27, 1024(R2)
-	FMOVQ 4992(R0), F27
-	FMOVQ F4, 1040(R2)
-	WORD $0x6e72df64 // fmul v4.2d, v27.2d, v18.2d
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	FMOVQ F30, 1056(R2)
-	FMOVQ 80(R2), F30
+	WORD $0x4e67cdb8; WORD $0x4e63cd78 // fmla v24.2d, v13.2d, v7.2d; fmla v24.2d, v11.2d, v3.2d
+	FMOVQ F14, 1008(R2); FMOVQ 4992(R0), F14; FMOVQ F4, 1024(R2)
+	WORD $0x6e72ddc4; WORD $0x6e72dc84 // fmul v4.2d, v14.2d, v18.2d; fmul v4.2d, v4.2d, v18.2d
+	FMOVQ F30, 1040(R2); FMOVQ 80(R2), F30
 	WORD $0x4efed75e // fsub v30.2d, v26.2d, v30.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
-	WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d
+	WORD $0x6e70dfde; WORD $0x6e70dfde // fmul v30.2d, v30.2d, v16.2d; fmul v30.2d, v30.2d, v16.2d
 	WORD $0x6ee01fc4 // bif v4.16b, v30.16b, v0.16b
 	FMOVQ F26, 80(R2)
 	WORD $0x6e65dc9a // fmul v26.2d, v4.2d, v5.2d
-	WORD $0x4e67cffa // fmla v26.2d, v31.2d, v7.2d
-	WORD $0x4e63cd3a // fmla v26.2d, v9.2d, v3.2d
-	FMOVQ F16, 1072(R2)
+	WORD $0x4e67cffa; WORD $0x4e63cd3a // fmla v26.2d, v31.2d, v7.2d; fmla v26.2d, v9.2d, v3.2d
+	FMOVQ F16, 1056(R2)
 	WORD $0x6e7adcb0 // fmul v16.2d, v5.2d, v26.2d
-	WORD $0x4e78ccf0 // fmla v16.2d, v7.2d, v24.2d
-	WORD $0x4e79cc70 // fmla v16.2d, v3.2d, v25.2d
-	WORD $0x4e62cd51 // fmla v17.2d, v10.2d, v2.2d
-	WORD $0x4e79d622 // fadd v2.2d, v17.2d, v25.2d
-	WORD $0x4e7cce6e // fmla v14.2d, v19.2d, v28.2d
-	WORD $0x4e78d5ca // fadd v10.2d, v14.2d, v24.2d
+	WORD $0x4e78ccf0; WORD $0x4e79cc70; WORD $0x4e6acc31 // fmla v16.2d, v7.2d, v24.2d; fmla v16.2d, v3.2d, v25.2d; fmla v17.2d, v1.2d, v10.2d
+	WORD $0x4e79d621 // fadd v1.2d, v17.2d, v25.2d
+	WORD $0x4e73cedc // fmla v28.2d, v22.2d, v19.2d
+	WORD $0x4e78d78a // fadd v10.2d, v28.2d, v24.2d
 	WORD $0x4ef2cdec // fmls v12.2d, v15.2d, v18.2d
 	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
 	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x4eeacce5 // fmls v5.2d, v7.2d, v10.2d
-	WORD $0x4ee2cc65 // fmls v5.2d, v3.2d, v2.2d
+	WORD $0x4eeacce5; WORD $0x4ee1cc65 // fmls v5.2d, v7.2d, v10.2d; fmls v5.2d, v3.2d, v1.2d
 	FMOVQ 848(R3), F3
 	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
 	FMOVQ 176(R3), F7
-	WORD $0x6e271c6e // eor v14.16b, v3.16b, v7.16b
-	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
-	WORD $0x6eef1cae // bif v14.16b, v5.16b, v15.16b
-	WORD $0x4e6ed60e // fadd v14.2d, v16.2d, v14.2d
-	WORD $0x6ee01cae // bif v14.16b, v5.16b, v0.16b
-	FMOVQ 480(R3), F17
-	WORD $0x6ef1e5d2 // fcmgt v18.2d, v14.2d, v17.2d
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	WORD $0x6ef1e611 // fcmgt v17.2d, v16.2d, v17.2d
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
-	FMOVQ 320(R3), F18
-	WORD $0x6ef0e652 // fcmgt v18.2d, v18.2d, v16.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 224(R3), F18
-	WORD $0x6e70fe50 // fdiv v16.2d, v18.2d, v16.2d
+	WORD $0x6e271c6f // eor v15.16b, v3.16b, v7.16b
+	WORD $0x6ee5e5f1 // fcmgt v17.2d, v15.2d, v5.2d
+	WORD $0x6ef11caf // bif v15.16b, v5.16b, v17.16b
+	WORD $0x4e6fd60f // fadd v15.2d, v16.2d, v15.2d
+	WORD $0x6ee01caf // bif v15.16b, v5.16b, v0.16b
+	FMOVQ 480(R3), F18
+	WORD $0x6ef2e5f3 // fcmgt v19.2d, v15.2d, v18.2d
+	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
+	WORD $0x6ef2e612 // fcmgt v18.2d, v16.2d, v18.2d
+	WORD $0x4e321e72 // and v18.16b, v19.16b, v18.16b
+	FMOVQ 320(R3), F19
+	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
+	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
+	FMOVQ 224(R3), F19
+	WORD $0x6e70fe70 // fdiv v16.2d, v19.2d, v16.2d
 	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
-	WORD $0x6e70df53 // fmul v19.2d, v26.2d, v16.2d
+	WORD $0x6e70df56 // fmul v22.2d, v26.2d, v16.2d
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
 	WORD $0x6e271c63 // eor v3.16b, v3.16b, v7.16b
-	WORD $0x6eef1e43 // bif v3.16b, v18.16b, v15.16b
+	WORD $0x6ef11e63 // bif v3.16b, v19.16b, v17.16b
 	VMOV V26.B16, V5.B16
 	WORD $0x4e6ccc65 // fmla v5.2d, v3.2d, v12.2d
 	WORD $0x6ea01cac // bit v12.16b, v5.16b, v0.16b
-	WORD $0x6e6efe45 // fdiv v5.2d, v18.2d, v14.2d
-	WORD $0x6e65dd8e // fmul v14.2d, v12.2d, v5.2d
-	WORD $0x4e6ccdc4 // fmla v4.2d, v14.2d, v12.2d
-	WORD $0x4eface64 // fmls v4.2d, v19.2d, v26.2d
-	WORD $0x6eb11c9e // bit v30.16b, v4.16b, v17.16b
-	WORD $0x6ea61fdb // bit v27.16b, v30.16b, v6.16b
-	FMOVQ F27, 4992(R0)
+	WORD $0x6e6ffe65 // fdiv v5.2d, v19.2d, v15.2d
+	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
+	WORD $0x4e6ccde4 // fmla v4.2d, v15.2d, v12.2d
+	WORD $0x4efacec4 // fmls v4.2d, v22.2d, v26.2d
+	WORD $0x6eb21c9e; WORD $0x6ea61fce // bit v30.16b, v4.16b, v18.16b; bit v14.16b, v30.16b, v6.16b
+	FMOVQ F14, 4992(R0)
 	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
-	VMOV V24.B16, V14.B16
-	WORD $0x4eeacc6e // fmls v14.2d, v3.2d, v10.2d
+	VMOV V24.B16, V15.B16
+	WORD $0x4eeacc6f // fmls v15.2d, v3.2d, v10.2d
 	WORD $0x6e271d4a // eor v10.16b, v10.16b, v7.16b
-	WORD $0x6ea01dca // bit v10.16b, v14.16b, v0.16b
-	WORD $0x6e65dd4e // fmul v14.2d, v10.2d, v5.2d
-	WORD $0x4e6ccddf // fmla v31.2d, v14.2d, v12.2d
+	WORD $0x6ea01dea // bit v10.16b, v15.16b, v0.16b
+	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
+	WORD $0x4e6ccdff // fmla v31.2d, v15.2d, v12.2d
 	WORD $0x4efacc9f // fmls v31.2d, v4.2d, v26.2d
-	WORD $0x6eb11fe8 // bit v8.16b, v31.16b, v17.16b
-	WORD $0x6ea61d15 // bit v21.16b, v8.16b, v6.16b
+	WORD $0x6eb21fe2; WORD $0x6ea61c55 // bit v2.16b, v31.16b, v18.16b; bit v21.16b, v2.16b, v6.16b
 	FMOVQ F21, 5056(R0)
-	WORD $0x4e6acdcd // fmla v13.2d, v14.2d, v10.2d
+	WORD $0x4e6acded // fmla v13.2d, v15.2d, v10.2d
 	WORD $0x4ef8cc8d // fmls v13.2d, v4.2d, v24.2d
-	WORD $0x6eb11db6 // bit v22.16b, v13.16b, v17.16b
-	WORD $0x6ea61ed4 // bit v20.16b, v22.16b, v6.16b
+	WORD $0x6eb21dbb; WORD $0x6ea61f74 // bit v27.16b, v13.16b, v18.16b; bit v20.16b, v27.16b, v6.16b
 	FMOVQ F20, 5120(R0)
-	WORD $0x6e70df24 // fmul v4.2d, v25.2d, v16.2d
-	VMOV V25.B16, V8.B16
-	WORD $0x4ee2cc68 // fmls v8.2d, v3.2d, v2.2d
-	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
-	WORD $0x6ea01d02 // bit v2.16b, v8.16b, v0.16b
-	WORD $0x6e65dc40 // fmul v0.2d, v2.2d, v5.2d
+	WORD $0x6e70df22 // fmul v2.2d, v25.2d, v16.2d
+	VMOV V25.B16, V4.B16
+	WORD $0x4ee1cc64 // fmls v4.2d, v3.2d, v1.2d
+	WORD $0x6e271c21 // eor v1.16b, v1.16b, v7.16b
+	WORD $0x6ea01c81 // bit v1.16b, v4.16b, v0.16b
+	WORD $0x6e65dc20 // fmul v0.2d, v1.2d, v5.2d
 	WORD $0x4e6ccc09 // fmla v9.2d, v0.2d, v12.2d
-	WORD $0x4efacc89 // fmls v9.2d, v4.2d, v26.2d
-	WORD $0x6eb11d3d // bit v29.16b, v9.16b, v17.16b
-	WORD $0x6ea61fa1 // bit v1.16b, v29.16b, v6.16b
-	FMOVQ F1, 5184(R0)
+	WORD $0x4efacc49 // fmls v9.2d, v2.2d, v26.2d
+	WORD $0x6eb21d3d; WORD $0x6ea61fa8 // bit v29.16b, v9.16b, v18.16b; bit v8.16b, v29.16b, v6.16b
+	FMOVQ F8, 5184(R0)
 	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
-	WORD $0x4ef8cc8b // fmls v11.2d, v4.2d, v24.2d
-	FMOVQ 1056(R2), F3
-	WORD $0x6ef11c6b // bif v11.16b, v3.16b, v17.16b
+	WORD $0x4ef8cc4b // fmls v11.2d, v2.2d, v24.2d
 	FMOVQ 1040(R2), F3
-	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
-	FMOVQ F11, 5248(R0)
+	WORD $0x6ef21c6b // bif v11.16b, v3.16b, v18.16b
 	FMOVQ 1024(R2), F3
-	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
-	FMOVQ 1008(R2), F0
-	WORD $0x6ef11c03 // bif v3.16b, v0.16b, v17.16b
+	WORD $0x6ee61c6b // bif v11.16b, v3.16b, v6.16b
+	FMOVQ F11, 5248(R0); FMOVQ 1008(R2), F3
+	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
+	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
 	FMOVQ 992(R2), F0
+	WORD $0x6ef21c03 // bif v3.16b, v0.16b, v18.16b
+	FMOVQ 976(R2), F0
 	WORD $0x6ee61c03 // bif v3.16b, v0.16b, v6.16b
-	FMOVQ F3, 5312(R0)
-	FMOVQ 48(R2), F0
-	FMOVQ 1072(R2), F2
-	VMOV V7.B16, V4.B16
-	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
+	FMOVQ F3, 5312(R0); FMOVQ 48(R2), F0; FMOVQ 1056(R2), F1
+	VMOV V7.B16, V2.B16
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
 	FMOVQ 5376(R0), F0
-	WORD $0x6ea61c80 // bit v0.16b, v4.16b, v6.16b
-	FMOVQ F0, 5376(R0)
-	FMOVQ 320(R2), F2
-	FMOVQ 336(R2), F4
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	FMOVQ 5440(R0), F4
-	WORD $0x6ea61c44 // bit v4.16b, v2.16b, v6.16b
-	FMOVQ F4, 5440(R0)
-	FMOVQ 960(R2), F2
-	FMOVQ 976(R2), F5
-	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
-	FMOVQ 5504(R0), F5
-	WORD $0x6ea61c45 // bit v5.16b, v2.16b, v6.16b
-	FMOVQ F5, 5504(R0)
-	FMOVQ 944(R2), F2
-	WORD $0x4e321c48 // and v8.16b, v2.16b, v18.16b
-	FMOVQ 912(R2), F9
-	WORD $0x6ee9e508 // fcmgt v8.2d, v8.2d, v9.2d
+	WORD $0x6ea61c40 // bit v0.16b, v2.16b, v6.16b
+	FMOVQ F0, 5376(R0); FMOVQ 320(R2), F1; FMOVQ 336(R2), F2
+	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
+	FMOVQ 5440(R0), F2
+	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
+	FMOVQ F2, 5440(R0); FMOVQ 944(R2), F1; FMOVQ 960(R2), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 5504(R0), F4
+	WORD $0x6ea61c24 // bit v4.16b, v1.16b, v6.16b
+	FMOVQ F4, 5504(R0); FMOVQ 928(R2), F1
+	WORD $0x4e331c25 // and v5.16b, v1.16b, v19.16b
+	FMOVQ 896(R2), F9
+	WORD $0x6ee9e4a5 // fcmgt v5.2d, v5.2d, v9.2d
 	FMOVQ 160(R2), F9
 	WORD $0x6e271d27 // eor v7.16b, v9.16b, v7.16b
-	FMOVQ 4416(R0), F10
-	FMOVQ 864(R3), F12
+	FMOVQ 4416(R0), F10; FMOVQ 864(R3), F12
 	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
 	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
-	WORD $0x4e2d1d08 // and v8.16b, v8.16b, v13.16b
-	FMOVQ 880(R3), F13
-	FMOVQ 272(R2), F14
-	FMOVQ 480(R2), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 512(R3), F13
-	FMOVQ 784(R2), F14
-	FMOVQ 880(R2), F16
-	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
-	WORD $0x6eefe60f // fcmgt v15.2d, v16.2d, v15.2d
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	FMOVQ 896(R3), F15
-	WORD $0x6ea81cef // bit v15.16b, v7.16b, v8.16b
-	FMOVQ 256(R2), F16
-	WORD $0x6eb01dea // bit v10.16b, v15.16b, v16.16b
+	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
+	FMOVQ 880(R3), F13; FMOVQ 272(R2), F15; FMOVQ 480(R2), F16
+	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
+	FMOVQ 528(R3), F13; FMOVQ 768(R2), F15; FMOVQ 864(R2), F17
+	WORD $0x4eefcdb1 // fmls v17.2d, v13.2d, v15.2d
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	FMOVQ 896(R3), F16
+	WORD $0x6ea51cf0 // bit v16.16b, v7.16b, v5.16b
+	FMOVQ 256(R2), F17
+	WORD $0x6eb11e0a // bit v10.16b, v16.16b, v17.16b
 	FMOVQ F10, 4416(R0)
-	WORD $0x4e321d0a // and v10.16b, v8.16b, v18.16b
-	WORD $0x4ea21ccf // orr v15.16b, v6.16b, v2.16b
-	WORD $0x4e2f1e11 // and v17.16b, v16.16b, v15.16b
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
-	FMOVQ 4352(R0), F17
-	WORD $0x6e71dd93 // fmul v19.2d, v12.2d, v17.2d
-	WORD $0x6ea61e53 // bit v19.16b, v18.16b, v6.16b
-	WORD $0x6eea1e33 // bif v19.16b, v17.16b, v10.16b
-	FMOVQ F19, 4352(R0)
-	FMOVQ 464(R3), F19
-	WORD $0x6e6ede76 // fmul v22.2d, v19.2d, v14.2d
-	FMOVQ 912(R3), F23
-	FMOVQ 880(R2), F24
-	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-	FMOVQ 928(R3), F25
-	FMOVQ 240(R2), F26
-	WORD $0x4e7acf37 // fmla v23.2d, v25.2d, v26.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x6e76e536 // fcmge v22.2d, v9.2d, v22.2d
-	WORD $0x4e361cd6 // and v22.16b, v6.16b, v22.16b
-	FMOVQ 4672(R0), F23
-	FMOVQ 944(R3), F25
-	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	WORD $0x4e331caa // and v10.16b, v5.16b, v19.16b
+	WORD $0x4ea11cd0 // orr v16.16b, v6.16b, v1.16b
+	WORD $0x4e301e32; WORD $0x4e331e52 // and v18.16b, v17.16b, v16.16b; and v18.16b, v18.16b, v19.16b
+	WORD $0x6eeae64a // fcmgt v10.2d, v18.2d, v10.2d
+	FMOVQ 4352(R0), F18
+	WORD $0x6e72dd96 // fmul v22.2d, v12.2d, v18.2d
+	WORD $0x6ea61e76 // bit v22.16b, v19.16b, v6.16b
+	WORD $0x6eea1e56 // bif v22.16b, v18.16b, v10.16b
+	FMOVQ F22, 4352(R0); FMOVQ 464(R3), F22
+	WORD $0x6e6fded7 // fmul v23.2d, v22.2d, v15.2d
+	FMOVQ 912(R3), F24; FMOVQ 864(R2), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ 928(R3), F26; FMOVQ 416(R2), F27
+	WORD $0x4e7bcf58 // fmla v24.2d, v26.2d, v27.2d
+	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
+	WORD $0x6e77e537 // fcmge v23.2d, v9.2d, v23.2d
+	WORD $0x4e371cd7 // and v23.16b, v6.16b, v23.16b
+	FMOVQ 4672(R0), F24; FMOVQ 944(R3), F26
+	WORD $0x6e78df5c // fmul v28.2d, v26.2d, v24.2d
 	FMOVQ 4288(R0), F29
 	WORD $0x6e7ddd9e // fmul v30.2d, v12.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef61efc // bif v28.16b, v23.16b, v22.16b
-	WORD $0x6ee7e707 // fcmgt v7.2d, v24.2d, v7.2d
-	WORD $0x6ea71d93 // bit v19.16b, v12.16b, v7.16b
-	WORD $0x6e71de67 // fmul v7.2d, v19.2d, v17.2d
-	WORD $0x6e77dce7 // fmul v7.2d, v7.2d, v23.2d
+	WORD $0x6ef71f1c // bif v28.16b, v24.16b, v23.16b
+	WORD $0x6ee7e727 // fcmgt v7.2d, v25.2d, v7.2d
+	WORD $0x6ea71d96 // bit v22.16b, v12.16b, v7.16b
+	WORD $0x6e72dec7; WORD $0x6e78dce7 // fmul v7.2d, v22.2d, v18.2d; fmul v7.2d, v7.2d, v24.2d
 	WORD $0x6ea61f87 // bit v7.16b, v28.16b, v6.16b
-	FMOVQ 16(R2), F12
-	FMOVQ 432(R3), F17
-	WORD $0x4e71e593 // fcmeq v19.2d, v12.2d, v17.2d
-	FMOVQ 960(R3), F24
-	FMOVQ 336(R3), F28
-	WORD $0x6eb31f1c // bit v28.16b, v24.16b, v19.16b
-	WORD $0x6ea21cfc // bit v28.16b, v7.16b, v2.16b
-	FMOVQ 416(R2), F7
-	FMOVQ 688(R3), F30
+	FMOVQ 16(R2), F12; FMOVQ 432(R3), F18
+	WORD $0x4e72e596 // fcmeq v22.2d, v12.2d, v18.2d
+	FMOVQ 960(R3), F25; FMOVQ 336(R3), F28
+	WORD $0x6eb61f3c; WORD $0x6ea11cfc // bit v28.16b, v25.16b, v22.16b; bit v28.16b, v7.16b, v1.16b
+	FMOVQ 736(R2), F7; FMOVQ 688(R3), F30
 	WORD $0x4e7ee4fe // fcmeq v30.2d, v7.2d, v30.2d
-	FMOVQ 320(R0), F31
-	FMOVQ 816(R2), F17
-	FMOVQ 752(R2), F24
-	WORD $0x4ef8d630 // fsub v16.2d, v17.2d, v24.2d
-	FMOVQ 720(R2), F7
-	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
-	FMOVQ 304(R3), F26
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x6e70dff0 // fmul v16.2d, v31.2d, v16.2d
+	FMOVQ 320(R0), F31; FMOVQ 800(R2), F18; FMOVQ 704(R2), F25
+	WORD $0x4ef9d651 // fsub v17.2d, v18.2d, v25.2d
+	FMOVQ 224(R2), F7
+	WORD $0x4ee7d631 // fsub v17.2d, v17.2d, v7.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
 	FMOVQ 704(R3), F31
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
 	WORD $0x6effe4ff // fcmgt v31.2d, v7.2d, v31.2d
 	WORD $0x4ebf1fde // orr v30.16b, v30.16b, v31.16b
-	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
-	WORD $0x4e301cd0 // and v16.16b, v6.16b, v16.16b
-	FMOVQ 224(R2), F30
-	FMOVQ 448(R2), F31
-	WORD $0x6e7ee7fa // fcmge v26.2d, v31.2d, v30.2d
-	VMOVI $0, V17.B16
-	FMOVQ 800(R2), F7
-	WORD $0x6ef1e4f8 // fcmgt v24.2d, v7.2d, v17.2d
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 496(R2), F26
-	WORD $0x6e7ae7df // fcmge v31.2d, v30.2d, v26.2d
-	WORD $0x6ee7e63a // fcmgt v26.2d, v17.2d, v7.2d
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	WORD $0x4eba1f18 // orr v24.16b, v24.16b, v26.16b
-	FMOVQ 704(R2), F26
-	WORD $0x6e7ae63f // fcmge v31.2d, v17.2d, v26.2d
-	FMOVQ 688(R2), F30
-	WORD $0x6ef1e7c7 // fcmgt v7.2d, v30.2d, v17.2d
+	WORD $0x4e311fd1; WORD $0x4e311cd1 // and v17.16b, v30.16b, v17.16b; and v17.16b, v6.16b, v17.16b
+	FMOVQ 688(R2), F30; FMOVQ 448(R2), F31
+	WORD $0x6e7ee7f2 // fcmge v18.2d, v31.2d, v30.2d
+	VMOVI $0, V27.B16
+	FMOVQ 784(R2), F7
+	WORD $0x6efbe4f9 // fcmgt v25.2d, v7.2d, v27.2d
+	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
+	FMOVQ 496(R2), F25
+	WORD $0x6e79e7df // fcmge v31.2d, v30.2d, v25.2d
+	WORD $0x6ee7e779 // fcmgt v25.2d, v27.2d, v7.2d
+	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
+	WORD $0x4eb91e52 // orr v18.16b, v18.16b, v25.16b
+	FMOVQ 672(R2), F25
+	WORD $0x6e79e77f // fcmge v31.2d, v27.2d, v25.2d
+	FMOVQ 464(R2), F30
+	WORD $0x6efbe7c7 // fcmgt v7.2d, v30.2d, v27.2d
 	WORD $0x4e271fe7 // and v7.16b, v31.16b, v7.16b
-	WORD $0x6e72e75f // fcmge v31.2d, v26.2d, v18.2d
-	WORD $0x6efee63a // fcmgt v26.2d, v17.2d, v30.2d
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	WORD $0x4eba1ce7 // orr v7.16b, v7.16b, v26.16b
-	FMOVQ 976(R3), F26
-	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
-	WORD $0x6e7ae529 // fcmge v9.2d, v9.2d, v26.2d
+	WORD $0x6e73e73f // fcmge v31.2d, v25.2d, v19.2d
+	WORD $0x6efee779 // fcmgt v25.2d, v27.2d, v30.2d
+	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
+	WORD $0x4eb91ce7 // orr v7.16b, v7.16b, v25.16b
+	FMOVQ 976(R3), F25
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x6e79e529 // fcmge v9.2d, v9.2d, v25.2d
 	WORD $0x4e291cc9 // and v9.16b, v6.16b, v9.16b
-	FMOVQ 4224(R0), F26
-	FMOVQ 832(R3), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x6ee91f5f // bif v31.16b, v26.16b, v9.16b
+	FMOVQ 4224(R0), F25; FMOVQ 832(R3), F31
+	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
+	WORD $0x6ee91f3f // bif v31.16b, v25.16b, v9.16b
 	FMOVQ 416(R3), F9
-	WORD $0x4e69d74e // fadd v14.2d, v26.2d, v9.2d
+	WORD $0x4e69d72f // fadd v15.2d, v25.2d, v9.2d
 	FMOVQ 336(R3), F30
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
+	WORD $0x6e6fdfcf // fmul v15.2d, v30.2d, v15.2d
 	FMOVQ 4736(R0), F30
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
-	WORD $0x6eeee5b1 // fcmgt v17.2d, v13.2d, v14.2d
-	WORD $0x6eb11dae // bit v14.16b, v13.16b, v17.16b
-	WORD $0x6eb61fee // bit v14.16b, v31.16b, v22.16b
-	WORD $0x4e79e58d // fcmeq v13.2d, v12.2d, v25.2d
-	FMOVQ 992(R3), F17
-	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6ead1e51 // bit v17.16b, v18.16b, v13.16b
-	WORD $0x6ea21dd1 // bit v17.16b, v14.16b, v2.16b
-	WORD $0x4e69d629 // fadd v9.2d, v17.2d, v9.2d
+	WORD $0x6eefe5bb // fcmgt v27.2d, v13.2d, v15.2d
+	WORD $0x6ebb1daf; WORD $0x6eb71fef // bit v15.16b, v13.16b, v27.16b; bit v15.16b, v31.16b, v23.16b
+	WORD $0x4e7ae58d // fcmeq v13.2d, v12.2d, v26.2d
+	FMOVQ 992(R3), F23
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6ead1e76; WORD $0x6ea11df6 // bit v22.16b, v19.16b, v13.16b; bit v22.16b, v15.16b, v1.16b
+	WORD $0x4e69d6c9 // fadd v9.2d, v22.2d, v9.2d
 	FMOVQ 64(R2), F13
-	WORD $0x4e6dd52d // fadd v13.2d, v9.2d, v13.2d
-	WORD $0x4e6dd76d // fadd v13.2d, v27.2d, v13.2d
-	WORD $0x6e6dfe4d // fdiv v13.2d, v18.2d, v13.2d
+	WORD $0x4e6dd52d; WORD $0x4e6dd5cd // fadd v13.2d, v9.2d, v13.2d; fadd v13.2d, v14.2d, v13.2d
+	WORD $0x6e6dfe6d // fdiv v13.2d, v19.2d, v13.2d
 	WORD $0x4e671da7 // bic v7.16b, v13.16b, v7.16b
 	WORD $0x6e67dead // fmul v13.2d, v21.2d, v7.2d
-	VMOV V11.B16, V14.B16
-	WORD $0x4eedcc2e // fmls v14.2d, v1.2d, v13.2d
-	FMOVQ 464(R2), F19
-	VMOVI $0, V22.B16
-	WORD $0x6e73e6d9 // fcmge v25.2d, v22.2d, v19.2d
-	FMOVQ 736(R2), F31
-	WORD $0x6ef6e7ec // fcmgt v12.2d, v31.2d, v22.2d
-	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
-	FMOVQ 304(R2), F25
-	WORD $0x4e79d539 // fadd v25.2d, v9.2d, v25.2d
-	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
-	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
-	WORD $0x6e79fe59 // fdiv v25.2d, v18.2d, v25.2d
-	WORD $0x4e6c1f2c // bic v12.16b, v25.16b, v12.16b
-	WORD $0x6e6cddd9 // fmul v25.2d, v14.2d, v12.2d
-	WORD $0x6e67dc33 // fmul v19.2d, v1.2d, v7.2d
-	FMOVQ 144(R2), F2
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x6e62fe42 // fdiv v2.2d, v18.2d, v2.2d
-	WORD $0x4e781c42 // bic v2.16b, v2.16b, v24.16b
-	WORD $0x6e63dc49 // fmul v9.2d, v2.2d, v3.2d
-	FMOVQ 1008(R3), F14
-	WORD $0x6ee9e5d8 // fcmgt v24.2d, v14.2d, v9.2d
-	WORD $0x6ef81dc9 // bif v9.16b, v14.16b, v24.16b
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6ef6e538 // fcmgt v24.2d, v9.2d, v22.2d
+	VMOV V11.B16, V15.B16
+	WORD $0x4eedcd0f // fmls v15.2d, v8.2d, v13.2d
+	FMOVQ 144(R2), F23
+	VMOVI $0, V26.B16
+	WORD $0x6e77e75b // fcmge v27.2d, v26.2d, v23.2d
+	FMOVQ 720(R2), F31
+	WORD $0x6efae7ec // fcmgt v12.2d, v31.2d, v26.2d
+	WORD $0x4e2c1f6c // and v12.16b, v27.16b, v12.16b
+	FMOVQ 304(R2), F27
+	WORD $0x4e7bd53b; WORD $0x4e7bd69b // fadd v27.2d, v9.2d, v27.2d; fadd v27.2d, v20.2d, v27.2d
+	WORD $0x4eedcebb // fmls v27.2d, v21.2d, v13.2d
+	WORD $0x6e7bfe7b // fdiv v27.2d, v19.2d, v27.2d
+	WORD $0x4e6c1f6c // bic v12.16b, v27.16b, v12.16b
+	WORD $0x6e6cddfb; WORD $0x6e67dd17 // fmul v27.2d, v15.2d, v12.2d; fmul v23.2d, v8.2d, v7.2d
+	FMOVQ 112(R2), F1
+	WORD $0x4e61d521; WORD $0x4e61d461 // fadd v1.2d, v9.2d, v1.2d; fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4ef7cd01; WORD $0x4efbcde1 // fmls v1.2d, v8.2d, v23.2d; fmls v1.2d, v15.2d, v27.2d
+	WORD $0x6e61fe61 // fdiv v1.2d, v19.2d, v1.2d
+	WORD $0x4e721c21 // bic v1.16b, v1.16b, v18.16b
+	WORD $0x6e63dc29 // fmul v9.2d, v1.2d, v3.2d
+	FMOVQ 656(R3), F15
+	WORD $0x6ee9e5f2 // fcmgt v18.2d, v15.2d, v9.2d
+	WORD $0x6ef21de9 // bif v9.16b, v15.16b, v18.16b
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6efae532 // fcmgt v18.2d, v9.2d, v26.2d
+	VUSHR $1, V9.D2, V9.D2
+	FMOVQ 720(R3), F19
+	WORD $0x4ef38529 // add v9.2d, v9.2d, v19.2d
+	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
+	FMOVQ 464(R2), F18
+	VMOV V31.B16, V19.B16
+	WORD $0x4ef2cdb3 // fmls v19.2d, v13.2d, v18.2d
+	FMOVQ 784(R2), F31
+	WORD $0x4ef2ceff; WORD $0x4ef3cf7f // fmls v31.2d, v23.2d, v18.2d; fmls v31.2d, v27.2d, v19.2d
+	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
+	FMOVQ 752(R3), F31
+	WORD $0x4e69cfe1 // fmla v1.2d, v31.2d, v9.2d
+	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
+	WORD $0x6ee9e5ff // fcmgt v31.2d, v15.2d, v9.2d
+	WORD $0x6eff1de9 // bif v9.16b, v15.16b, v31.16b
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6efae53f // fcmgt v31.2d, v9.2d, v26.2d
 	VUSHR $1, V9.D2, V9.D2
 	FMOVQ 720(R3), F18
 	WORD $0x4ef28529 // add v9.2d, v9.2d, v18.2d
-	WORD $0x4e291f09 // and v9.16b, v24.16b, v9.16b
-	FMOVQ 688(R2), F24
-	VMOV V31.B16, V18.B16
-	WORD $0x4ef8cdb2 // fmls v18.2d, v13.2d, v24.2d
-	FMOVQ 800(R2), F31
-	WORD $0x4ef8ce7f // fmls v31.2d, v19.2d, v24.2d
-	WORD $0x4ef2cf3f // fmls v31.2d, v25.2d, v18.2d
-	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 752(R3), F31
-	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
-	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
-	WORD $0x6ee9e5df // fcmgt v31.2d, v14.2d, v9.2d
-	WORD $0x6eff1dc9 // bif v9.16b, v14.16b, v31.16b
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	WORD $0x6ef6e53f // fcmgt v31.2d, v9.2d, v22.2d
-	VUSHR $1, V9.D2, V9.D2
-	FMOVQ 720(R3), F24
-	WORD $0x4ef88529 // add v9.2d, v9.2d, v24.2d
 	WORD $0x4e291fe9 // and v9.16b, v31.16b, v9.16b
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	FMOVQ 768(R3), F18
-	WORD $0x4e69ce4c // fmla v12.2d, v18.2d, v9.2d
-	WORD $0x4ee2cf2c // fmls v12.2d, v25.2d, v2.2d
-	WORD $0x6e7bdce9 // fmul v9.2d, v7.2d, v27.2d
-	WORD $0x6ee9e5d2 // fcmgt v18.2d, v14.2d, v9.2d
-	WORD $0x6eb21d2e // bit v14.16b, v9.16b, v18.16b
-	WORD $0x6e6ede09 // fmul v9.2d, v16.2d, v14.2d
-	WORD $0x6ef6e52e // fcmgt v14.2d, v9.2d, v22.2d
+	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
+	FMOVQ 768(R3), F19
+	WORD $0x4e69ce6c // fmla v12.2d, v19.2d, v9.2d
+	WORD $0x4ee1cf6c // fmls v12.2d, v27.2d, v1.2d
+	WORD $0x6e6edce9 // fmul v9.2d, v7.2d, v14.2d
+	WORD $0x6ee9e5f3 // fcmgt v19.2d, v15.2d, v9.2d
+	WORD $0x6ef31de9 // bif v9.16b, v15.16b, v19.16b
+	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6efae533 // fcmgt v19.2d, v9.2d, v26.2d
 	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4ef88529 // add v9.2d, v9.2d, v24.2d
-	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
-	FMOVQ 688(R2), F14
-	WORD $0x6e67ddc7 // fmul v7.2d, v14.2d, v7.2d
-	FMOVQ 1024(R3), F18
-	WORD $0x4e69ce47 // fmla v7.2d, v18.2d, v9.2d
-	WORD $0x4ee2ce67 // fmls v7.2d, v19.2d, v2.2d
-	WORD $0x4eeccda7 // fmls v7.2d, v13.2d, v12.2d
+	WORD $0x4ef28529 // add v9.2d, v9.2d, v18.2d
+	WORD $0x4e291e69 // and v9.16b, v19.16b, v9.16b
+	FMOVQ 464(R2), F18
+	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
+	FMOVQ 1008(R3), F19
+	WORD $0x4e69ce67 // fmla v7.2d, v19.2d, v9.2d
+	WORD $0x4ee1cee7; WORD $0x4eeccda7 // fmls v7.2d, v23.2d, v1.2d; fmls v7.2d, v13.2d, v12.2d
 	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x4e6ccd89 // fmla v9.2d, v12.2d, v12.2d
-	WORD $0x4e62cc49 // fmla v9.2d, v2.2d, v2.2d
+	WORD $0x4e6ccd89; WORD $0x4e61cc29 // fmla v9.2d, v12.2d, v12.2d; fmla v9.2d, v1.2d, v1.2d
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	WORD $0x6e69df8d // fmul v13.2d, v28.2d, v9.2d
-	FMOVQ 944(R2), F18
-	WORD $0x6eb21f8d // bit v13.16b, v28.16b, v18.16b
-	WORD $0x6eede532 // fcmgt v18.2d, v9.2d, v13.2d
+	FMOVQ 928(R2), F19
+	WORD $0x6eb31f8d // bit v13.16b, v28.16b, v19.16b
+	WORD $0x6eede533 // fcmgt v19.2d, v9.2d, v13.2d
 	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
-	FMOVQ 224(R3), F19
-	WORD $0x6ef21e69 // bif v9.16b, v19.16b, v18.16b
+	FMOVQ 224(R3), F23
+	WORD $0x6ef31ee9 // bif v9.16b, v23.16b, v19.16b
 	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	FMOVQ 96(R2), F18
-	WORD $0x6e72fe78 // fdiv v24.2d, v19.2d, v18.2d
-	FMOVQ 704(R2), F25
-	WORD $0x4ef8ccf9 // fmls v25.2d, v7.2d, v24.2d
-	WORD $0x4e76f727 // fmax v7.2d, v25.2d, v22.2d
-	WORD $0x4ef3f4e7 // fmin v7.2d, v7.2d, v19.2d
-	FMOVQ 704(R2), F24
-	WORD $0x4ef8d4f9 // fsub v25.2d, v7.2d, v24.2d
-	FMOVQ 928(R2), F28
-	WORD $0x6eaa1f3c // bit v28.16b, v25.16b, v10.16b
-	FMOVQ F28, 4480(R0)
+	FMOVQ 96(R2), F19
+	WORD $0x6e73fefb // fdiv v27.2d, v23.2d, v19.2d
+	FMOVQ 672(R2), F28
+	WORD $0x4efbccfc // fmls v28.2d, v7.2d, v27.2d
+	WORD $0x4e7af787 // fmax v7.2d, v28.2d, v26.2d
+	WORD $0x4ef7f4e7 // fmin v7.2d, v7.2d, v23.2d
+	FMOVQ 672(R2), F27
+	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
+	FMOVQ 912(R2), F31
+	WORD $0x6eaa1f9f // bit v31.16b, v28.16b, v10.16b
+	FMOVQ F31, 4480(R0)
 	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
-	FMOVQ 432(R2), F28
-	WORD $0x6e7cfe7f // fdiv v31.2d, v19.2d, v28.2d
-	FMOVQ 464(R2), F14
-	WORD $0x4effcd8e // fmls v14.2d, v12.2d, v31.2d
-	WORD $0x4e76f5cc // fmax v12.2d, v14.2d, v22.2d
-	FMOVQ 464(R2), F14
-	WORD $0x4eeed59f // fsub v31.2d, v12.2d, v14.2d
-	FMOVQ 896(R2), F14
-	WORD $0x6eaa1fee // bit v14.16b, v31.16b, v10.16b
-	FMOVQ F14, 4544(R0)
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
+	FMOVQ 432(R2), F31
+	WORD $0x6e7ffef2 // fdiv v18.2d, v23.2d, v31.2d
+	FMOVQ 144(R2), F27
+	WORD $0x4ef2cd9b // fmls v27.2d, v12.2d, v18.2d
+	WORD $0x4e7af76c // fmax v12.2d, v27.2d, v26.2d
+	FMOVQ 144(R2), F18
+	WORD $0x4ef2d59b // fsub v27.2d, v12.2d, v18.2d
+	FMOVQ 880(R2), F18
+	WORD $0x6eaa1f72 // bit v18.16b, v27.16b, v10.16b
+	FMOVQ F18, 4544(R0)
+	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ 32(R2), F9
-	WORD $0x6e69fe6e // fdiv v14.2d, v19.2d, v9.2d
-	FMOVQ 224(R2), F24
-	WORD $0x4eeecc58 // fmls v24.2d, v2.2d, v14.2d
-	FMOVQ 448(R2), F2
-	WORD $0x4e62f70e // fmax v14.2d, v24.2d, v2.2d
-	FMOVQ 496(R2), F24
-	WORD $0x4ef8f5ce // fmin v14.2d, v14.2d, v24.2d
-	FMOVQ 224(R2), F19
-	WORD $0x4ef3d5d6 // fsub v22.2d, v14.2d, v19.2d
-	FMOVQ 848(R2), F19
-	WORD $0x6eaa1ed3 // bit v19.16b, v22.16b, v10.16b
-	FMOVQ F19, 4608(R0)
-	WORD $0x6eaa1e3a // bit v26.16b, v17.16b, v10.16b
-	FMOVQ F26, 4224(R0)
+	WORD $0x6e69fef2 // fdiv v18.2d, v23.2d, v9.2d
+	FMOVQ 688(R2), F15
+	WORD $0x4ef2cc2f // fmls v15.2d, v1.2d, v18.2d
+	FMOVQ 448(R2), F1
+	WORD $0x4e61f5ef // fmax v15.2d, v15.2d, v1.2d
+	FMOVQ 496(R2), F18
+	WORD $0x4ef2f5ef // fmin v15.2d, v15.2d, v18.2d
+	FMOVQ 688(R2), F23
+	WORD $0x4ef7d5fa // fsub v26.2d, v15.2d, v23.2d
+	FMOVQ 832(R2), F23
+	WORD $0x6eaa1f57 // bit v23.16b, v26.16b, v10.16b
+	FMOVQ F23, 4608(R0)
+	WORD $0x6eaa1ed9 // bit v25.16b, v22.16b, v10.16b
+	FMOVQ F25, 4224(R0)
 	WORD $0x6eaa1dbd // bit v29.16b, v13.16b, v10.16b
 	FMOVQ F29, 4288(R0)
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	WORD $0x6e7cdfed // fmul v13.2d, v31.2d, v28.2d
-	WORD $0x6e72df31 // fmul v17.2d, v25.2d, v18.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	WORD $0x4e6dcdb2 // fmla v18.2d, v13.2d, v13.2d
-	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
-	WORD $0x6ee1fa53 // fsqrt v19.2d, v18.2d
-	WORD $0x6eaa1e77 // bit v23.16b, v19.16b, v10.16b
-	FMOVQ F23, 4672(R0)
-	WORD $0x6e71dc33 // fmul v19.2d, v1.2d, v17.2d
-	WORD $0x4e6dcd73 // fmla v19.2d, v11.2d, v13.2d
-	WORD $0x4e69cc73 // fmla v19.2d, v3.2d, v9.2d
-	WORD $0x6e71dea3 // fmul v3.2d, v21.2d, v17.2d
-	WORD $0x4e6dce83 // fmla v3.2d, v20.2d, v13.2d
-	WORD $0x4e69cd63 // fmla v3.2d, v11.2d, v9.2d
-	WORD $0x6e71df6b // fmul v11.2d, v27.2d, v17.2d
-	WORD $0x4e6dceab // fmla v11.2d, v21.2d, v13.2d
-	WORD $0x4e69cc2b // fmla v11.2d, v1.2d, v9.2d
-	WORD $0x6e6bde21 // fmul v1.2d, v17.2d, v11.2d
-	WORD $0x4e63cda1 // fmla v1.2d, v13.2d, v3.2d
-	WORD $0x4e73cd21 // fmla v1.2d, v9.2d, v19.2d
-	WORD $0x6e72fc23 // fdiv v3.2d, v1.2d, v18.2d
+	WORD $0x6e69df49; WORD $0x6e7fdf6d; WORD $0x6e73df93; WORD $0x6e73de76 // fmul v9.2d, v26.2d, v9.2d; fmul v13.2d, v27.2d, v31.2d; fmul v19.2d, v28.2d, v19.2d; fmul v22.2d, v19.2d, v19.2d
+	WORD $0x4e6dcdb6; WORD $0x4e69cd36 // fmla v22.2d, v13.2d, v13.2d; fmla v22.2d, v9.2d, v9.2d
+	WORD $0x6ee1fad7 // fsqrt v23.2d, v22.2d
+	WORD $0x6eaa1ef8 // bit v24.16b, v23.16b, v10.16b
+	FMOVQ F24, 4672(R0)
+	WORD $0x6e73dd17 // fmul v23.2d, v8.2d, v19.2d
+	WORD $0x4e6dcd77; WORD $0x4e69cc77 // fmla v23.2d, v11.2d, v13.2d; fmla v23.2d, v3.2d, v9.2d
+	WORD $0x6e73dea3 // fmul v3.2d, v21.2d, v19.2d
+	WORD $0x4e6dce83; WORD $0x4e69cd63 // fmla v3.2d, v20.2d, v13.2d; fmla v3.2d, v11.2d, v9.2d
+	WORD $0x6e73ddcb // fmul v11.2d, v14.2d, v19.2d
+	WORD $0x4e6dceab; WORD $0x4e69cd0b // fmla v11.2d, v21.2d, v13.2d; fmla v11.2d, v8.2d, v9.2d
+	WORD $0x6e6bde68 // fmul v8.2d, v19.2d, v11.2d
+	WORD $0x4e63cda8; WORD $0x4e77cd28 // fmla v8.2d, v13.2d, v3.2d; fmla v8.2d, v9.2d, v23.2d
+	WORD $0x6e76fd03 // fdiv v3.2d, v8.2d, v22.2d
 	WORD $0x6eaa1c7e // bit v30.16b, v3.16b, v10.16b
-	FMOVQ F30, 4736(R0)
-	FMOVQ 400(R2), F3
+	FMOVQ F30, 4736(R0); FMOVQ 400(R2), F3
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 720(R2), F11
-	FMOVQ 752(R2), F18
-	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
-	FMOVQ 256(R0), F18
-	FMOVQ 816(R2), F19
-	FMOVQ 112(R2), F20
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	WORD $0x6e6be68b // fcmge v11.2d, v20.2d, v11.2d
-	FMOVQ 592(R3), F20
-	FMOVQ 128(R2), F21
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	FMOVQ 384(R2), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 672(R2), F20
-	FMOVQ 624(R2), F21
-	FMOVQ 656(R2), F22
-	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
-	WORD $0x4e62f6d5 // fmax v21.2d, v22.2d, v2.2d
-	WORD $0x4ef8f6b5 // fmin v21.2d, v21.2d, v24.2d
-	FMOVQ 656(R2), F22
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	FMOVQ 768(R2), F23
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	FMOVQ 864(R2), F23
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
-	FMOVQ 576(R2), F25
-	FMOVQ 592(R2), F26
-	WORD $0x4ef4cf3a // fmls v26.2d, v25.2d, v20.2d
-	FMOVQ 560(R2), F25
-	FMOVQ 192(R2), F27
+	FMOVQ 224(R2), F11; FMOVQ 704(R2), F14
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 256(R0), F14; FMOVQ 800(R2), F20; FMOVQ 416(R2), F21
+	WORD $0x4e74cdd5 // fmla v21.2d, v14.2d, v20.2d
+	WORD $0x6e6be6ab // fcmge v11.2d, v21.2d, v11.2d
+	FMOVQ 592(R3), F21; FMOVQ 128(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
+	FMOVQ 384(R2), F22
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 656(R2), F21; FMOVQ 608(R2), F22; FMOVQ 624(R2), F23
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	WORD $0x4e61f6f6 // fmax v22.2d, v23.2d, v1.2d
+	WORD $0x4ef2f6d6 // fmin v22.2d, v22.2d, v18.2d
+	FMOVQ 624(R2), F23
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	FMOVQ 752(R2), F24
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
+	FMOVQ 848(R2), F24
+	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
+	FMOVQ 576(R2), F25; FMOVQ 592(R2), F26
+	WORD $0x4ef5cf3a // fmls v26.2d, v25.2d, v21.2d
+	FMOVQ 560(R2), F25; FMOVQ 192(R2), F27
 	WORD $0x4ef9cf5b // fmls v27.2d, v26.2d, v25.2d
 	VMOVI $0, V25.B16
 	WORD $0x4e79f77b // fmax v27.2d, v27.2d, v25.2d
@@ -2959,149 +1972,118 @@ TEXT ·damp(SB), 0, $1104-32
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	FMOVQ 352(R2), F29
 	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	FMOVQ 512(R2), F30
-	FMOVQ 528(R2), F31
-	WORD $0x4ef4cfdf // fmls v31.2d, v30.2d, v20.2d
-	FMOVQ 288(R2), F20
-	WORD $0x4eface9f // fmls v31.2d, v20.2d, v26.2d
-	FMOVQ 544(R2), F20
-	FMOVQ 176(R2), F26
-	WORD $0x4ef4cffa // fmls v26.2d, v31.2d, v20.2d
-	WORD $0x4e79f754 // fmax v20.2d, v26.2d, v25.2d
+	FMOVQ 512(R2), F30; FMOVQ 528(R2), F31
+	WORD $0x4ef5cfdf // fmls v31.2d, v30.2d, v21.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4efacebf // fmls v31.2d, v21.2d, v26.2d
+	FMOVQ 544(R2), F21; FMOVQ 176(R2), F26
+	WORD $0x4ef5cffa // fmls v26.2d, v31.2d, v21.2d
+	WORD $0x4e79f755 // fmax v21.2d, v26.2d, v25.2d
 	FMOVQ 224(R3), F26
-	WORD $0x4efaf694 // fmin v20.2d, v20.2d, v26.2d
+	WORD $0x4efaf6b5 // fmin v21.2d, v21.2d, v26.2d
 	FMOVQ 176(R2), F30
-	WORD $0x4efed694 // fsub v20.2d, v20.2d, v30.2d
+	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
 	FMOVQ 208(R2), F31
-	WORD $0x6e74dff4 // fmul v20.2d, v31.2d, v20.2d
-	FMOVQ 80(R2), F24
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x4e7bcfb4 // fmla v20.2d, v29.2d, v27.2d
-	WORD $0x4e75cef4 // fmla v20.2d, v23.2d, v21.2d
-	FMOVQ 608(R3), F21
-	FMOVQ 624(R3), F23
-	WORD $0x4e72ceb7 // fmla v23.2d, v21.2d, v18.2d
-	WORD $0x6e73def2 // fmul v18.2d, v23.2d, v19.2d
-	FMOVQ 640(R3), F21
-	FMOVQ 240(R2), F23
-	WORD $0x4e77ceb2 // fmla v18.2d, v21.2d, v23.2d
-	WORD $0x6e74e652 // fcmge v18.2d, v18.2d, v20.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 640(R2), F18
-	FMOVQ 416(R2), F20
-	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
-	FMOVQ 304(R3), F20
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	WORD $0x6ef2e752 // fcmgt v18.2d, v26.2d, v18.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 832(R2), F11
-	WORD $0x4e6bd66b // fadd v11.2d, v19.2d, v11.2d
-	FMOVQ 656(R3), F18
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	FMOVQ 80(R2), F18
+	WORD $0x6e75de52; WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d; fmul v18.2d, v18.2d, v21.2d
+	WORD $0x4e7bcfb2; WORD $0x4e76cf12 // fmla v18.2d, v29.2d, v27.2d; fmla v18.2d, v24.2d, v22.2d
+	FMOVQ 608(R3), F21; FMOVQ 624(R3), F22
+	WORD $0x4e6eceb6 // fmla v22.2d, v21.2d, v14.2d
+	WORD $0x6e74dece // fmul v14.2d, v22.2d, v20.2d
+	FMOVQ 640(R3), F21; FMOVQ 416(R2), F22
+	WORD $0x4e76ceae // fmla v14.2d, v21.2d, v22.2d
+	WORD $0x6e72e5ce // fcmge v14.2d, v14.2d, v18.2d
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 640(R2), F14; FMOVQ 736(R2), F18
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	FMOVQ 304(R3), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x6eeee74e // fcmgt v14.2d, v26.2d, v14.2d
+	WORD $0x4e2e1d6b; WORD $0x4e2b1c63 // and v11.16b, v11.16b, v14.16b; and v3.16b, v3.16b, v11.16b
+	FMOVQ 816(R2), F11
+	WORD $0x4e6bd68b // fadd v11.2d, v20.2d, v11.2d
+	FMOVQ 656(R3), F14
+	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
+	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
 	WORD $0x4ea61c6b // orr v11.16b, v3.16b, v6.16b
 	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 256(R2), F18
-	WORD $0x4e3a1e53 // and v19.16b, v18.16b, v26.16b
-	WORD $0x6eebe66b // fcmgt v11.2d, v19.2d, v11.2d
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	WORD $0x4e6dcc80 // fmla v0.2d, v4.2d, v13.2d
-	WORD $0x4e69cca0 // fmla v0.2d, v5.2d, v9.2d
-	FMOVQ 608(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 16(R2), F5
-	FMOVQ 336(R3), F19
-	WORD $0x4e73e4b5 // fcmeq v21.2d, v5.2d, v19.2d
-	FMOVQ 0(R2), F23
-	WORD $0x4ee4d6f8 // fsub v24.2d, v23.2d, v4.2d
+	FMOVQ 256(R2), F14
+	WORD $0x4e3a1dd4 // and v20.16b, v14.16b, v26.16b
+	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	WORD $0x4e6dcc40; WORD $0x4e69cc80 // fmla v0.2d, v2.2d, v13.2d; fmla v0.2d, v4.2d, v9.2d
+	FMOVQ 240(R2), F2
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVQ 16(R2), F4; FMOVQ 336(R3), F20
+	WORD $0x4e74e495 // fcmeq v21.2d, v4.2d, v20.2d
+	FMOVQ 0(R2), F22
+	WORD $0x4ee2d6d8 // fsub v24.2d, v22.2d, v2.2d
 	FMOVQ 960(R3), F27
-	VMOV V4.B16, V29.B16
+	VMOV V2.B16, V29.B16
 	WORD $0x4e78cf7d // fmla v29.2d, v27.2d, v24.2d
-	WORD $0x6eb51fa4 // bit v4.16b, v29.16b, v21.16b
-	WORD $0x6ea81fe4 // bit v4.16b, v31.16b, v8.16b
-	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	WORD $0x6eab1c97 // bit v23.16b, v4.16b, v11.16b
-	FMOVQ F23, 0(R0)
+	WORD $0x6eb51fa2; WORD $0x6ea51fe2; WORD $0x6eaa1c02; WORD $0x6eab1c56 // bit v2.16b, v29.16b, v21.16b; bit v2.16b, v31.16b, v5.16b; bit v2.16b, v0.16b, v10.16b; bit v22.16b, v2.16b, v11.16b
+	FMOVQ F22, 0(R0)
 	WORD $0x4e79f7c0 // fmax v0.2d, v30.2d, v25.2d
 	WORD $0x4efaf400 // fmin v0.2d, v0.2d, v26.2d
-	FMOVQ 704(R2), F4
-	WORD $0x4ee4d7d7 // fsub v23.2d, v30.2d, v4.2d
-	VMOV V4.B16, V24.B16
-	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
-	WORD $0x6eb51f04 // bit v4.16b, v24.16b, v21.16b
-	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
-	WORD $0x6eaa1ce4 // bit v4.16b, v7.16b, v10.16b
-	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
+	FMOVQ 672(R2), F2
+	WORD $0x4ee2d7d6 // fsub v22.2d, v30.2d, v2.2d
+	VMOV V2.B16, V24.B16
+	WORD $0x4e76cf78 // fmla v24.2d, v27.2d, v22.2d
+	WORD $0x6eb51f02; WORD $0x6ea51c02; WORD $0x6eaa1ce2; WORD $0x6eab1c5e // bit v2.16b, v24.16b, v21.16b; bit v2.16b, v0.16b, v5.16b; bit v2.16b, v7.16b, v10.16b; bit v30.16b, v2.16b, v11.16b
 	FMOVQ F30, 64(R0)
 	WORD $0x4e79f780 // fmax v0.2d, v28.2d, v25.2d
-	FMOVQ 464(R2), F4
-	WORD $0x4ee4d787 // fsub v7.2d, v28.2d, v4.2d
-	VMOV V4.B16, V23.B16
-	WORD $0x4e67cf77 // fmla v23.2d, v27.2d, v7.2d
-	WORD $0x6eb51ee4 // bit v4.16b, v23.16b, v21.16b
-	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
-	WORD $0x6eaa1d84 // bit v4.16b, v12.16b, v10.16b
-	WORD $0x6eab1c9c // bit v28.16b, v4.16b, v11.16b
+	FMOVQ 144(R2), F2
+	WORD $0x4ee2d787 // fsub v7.2d, v28.2d, v2.2d
+	VMOV V2.B16, V22.B16
+	WORD $0x4e67cf76 // fmla v22.2d, v27.2d, v7.2d
+	WORD $0x6eb51ec2; WORD $0x6ea51c02; WORD $0x6eaa1d82; WORD $0x6eab1c5c // bit v2.16b, v22.16b, v21.16b; bit v2.16b, v0.16b, v5.16b; bit v2.16b, v12.16b, v10.16b; bit v28.16b, v2.16b, v11.16b
 	FMOVQ F28, 128(R0)
-	WORD $0x4e62f6c0 // fmax v0.2d, v22.2d, v2.2d
-	FMOVQ 496(R2), F2
-	WORD $0x4ee2f400 // fmin v0.2d, v0.2d, v2.2d
-	FMOVQ 224(R2), F2
-	WORD $0x4ee2d6c4 // fsub v4.2d, v22.2d, v2.2d
-	VMOV V2.B16, V7.B16
-	WORD $0x4e64cf67 // fmla v7.2d, v27.2d, v4.2d
-	WORD $0x6eb51ce2 // bit v2.16b, v7.16b, v21.16b
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
-	WORD $0x6eaa1dc2 // bit v2.16b, v14.16b, v10.16b
-	WORD $0x6eab1c56 // bit v22.16b, v2.16b, v11.16b
-	FMOVQ F22, 192(R0)
-	FMOVQ 688(R2), F0
-	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
-	FMOVQ 736(R2), F2
-	WORD $0x4e6dcc40 // fmla v0.2d, v2.2d, v13.2d
-	FMOVQ 800(R2), F2
-	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
-	FMOVQ 432(R3), F2
-	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
-	WORD $0x4e341c20 // and v0.16b, v1.16b, v20.16b
-	WORD $0x4ef0ce60 // fmls v0.2d, v19.2d, v16.2d
+	WORD $0x4e61f6e0 // fmax v0.2d, v23.2d, v1.2d
+	FMOVQ 496(R2), F1
+	WORD $0x4ee1f400 // fmin v0.2d, v0.2d, v1.2d
+	FMOVQ 688(R2), F1
+	WORD $0x4ee1d6e2 // fsub v2.2d, v23.2d, v1.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4e62cf67 // fmla v7.2d, v27.2d, v2.2d
+	WORD $0x6eb51ce1; WORD $0x6ea51c01; WORD $0x6eaa1de1; WORD $0x6eab1c37 // bit v1.16b, v7.16b, v21.16b; bit v1.16b, v0.16b, v5.16b; bit v1.16b, v15.16b, v10.16b; bit v23.16b, v1.16b, v11.16b
+	FMOVQ F23, 192(R0); FMOVQ 464(R2), F0
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
+	FMOVQ 720(R2), F1
+	WORD $0x4e6dcc20 // fmla v0.2d, v1.2d, v13.2d
 	FMOVQ 784(R2), F1
-	WORD $0x4e211de4 // and v4.16b, v15.16b, v1.16b
-	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	WORD $0x6eb21c81 // bit v1.16b, v4.16b, v18.16b
-	FMOVQ F1, 704(R0)
-	WORD $0x6eaf1f42 // bit v2.16b, v26.16b, v15.16b
-	FMOVQ 1040(R3), F0
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
+	WORD $0x4e69cc20 // fmla v0.2d, v1.2d, v9.2d
+	FMOVQ 432(R3), F1
+	WORD $0x4e60cc28 // fmla v8.2d, v1.2d, v0.2d
+	WORD $0x4e321d00 // and v0.16b, v8.16b, v18.16b
+	WORD $0x4ef1ce80 // fmls v0.2d, v20.2d, v17.2d
+	FMOVQ 768(R2), F2
+	WORD $0x4e221e05 // and v5.16b, v16.16b, v2.16b
+	WORD $0x6eaa1c05; WORD $0x6eae1ca2 // bit v5.16b, v0.16b, v10.16b; bit v2.16b, v5.16b, v14.16b
+	FMOVQ F2, 704(R0)
+	WORD $0x6eb01f41 // bit v1.16b, v26.16b, v16.16b
+	FMOVQ 1024(R3), F0
+	WORD $0x6ea61c01 // bit v1.16b, v0.16b, v6.16b
 	FMOVQ 672(R3), F0
-	WORD $0x6ea31c02 // bit v2.16b, v0.16b, v3.16b
-	WORD $0x6eb21c45 // bit v5.16b, v2.16b, v18.16b
-	FMOVQ F5, 448(R0)
+	WORD $0x6ea31c01; WORD $0x6eae1c24 // bit v1.16b, v0.16b, v3.16b; bit v4.16b, v1.16b, v14.16b
+	FMOVQ F4, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3520(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3520(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3456(R0), F3
-	FMOVQ 224(R3), F4
+	FMOVQ 3456(R0), F3; FMOVQ 224(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3648(R0), F7
-	FMOVQ 3712(R0), F8
+	FMOVQ 3648(R0), F7; FMOVQ 3712(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1792(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
@@ -3120,27 +2102,22 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6ffc80 // fdiv v0.2d, v4.2d, v15.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0f // fmul v15.2d, v8.2d, v0.2d
-	FMOVQ 3840(R0), F16
-	FMOVQ 3904(R0), F17
+	FMOVQ 3840(R0), F16; FMOVQ 3904(R0), F17
 	WORD $0x4ee6ce11 // fmls v17.2d, v16.2d, v6.2d
 	WORD $0x6e65dcf2 // fmul v18.2d, v7.2d, v5.2d
 	FMOVQ 3968(R0), F19
-	WORD $0x4ef2ce13 // fmls v19.2d, v16.2d, v18.2d
-	WORD $0x4eefce33 // fmls v19.2d, v17.2d, v15.2d
+	WORD $0x4ef2ce13; WORD $0x4eefce33 // fmls v19.2d, v16.2d, v18.2d; fmls v19.2d, v17.2d, v15.2d
 	FMOVQ 1856(R0), F20
 	WORD $0x4e62e694 // fcmeq v20.2d, v20.2d, v2.2d
 	FMOVQ 1344(R0), F21
 	WORD $0x6ee2e6b6 // fcmgt v22.2d, v21.2d, v2.2d
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x4e2d1e94 // and v20.16b, v20.16b, v13.16b
+	WORD $0x4e361e94; WORD $0x4e2d1e94 // and v20.16b, v20.16b, v22.16b; and v20.16b, v20.16b, v13.16b
 	FMOVQ 3776(R0), F22
 	VMOV V22.B16, V23.B16
-	WORD $0x4ef2ccf7 // fmls v23.2d, v7.2d, v18.2d
-	WORD $0x4eefcd17 // fmls v23.2d, v8.2d, v15.2d
+	WORD $0x4ef2ccf7; WORD $0x4eefcd17 // fmls v23.2d, v7.2d, v18.2d; fmls v23.2d, v8.2d, v15.2d
 	WORD $0x6e77fc87 // fdiv v7.2d, v4.2d, v23.2d
 	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
-	WORD $0x6e67de68 // fmul v8.2d, v19.2d, v7.2d
-	WORD $0x6e60de37 // fmul v23.2d, v17.2d, v0.2d
+	WORD $0x6e67de68; WORD $0x6e60de37 // fmul v8.2d, v19.2d, v7.2d; fmul v23.2d, v17.2d, v0.2d
 	FMOVQ 176(R3), F24
 	WORD $0x6e381ef9 // eor v25.16b, v23.16b, v24.16b
 	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
@@ -3150,38 +2127,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ef9ccdb // fmls v27.2d, v6.2d, v25.2d
 	FMOVQ 1920(R0), F28
 	WORD $0x4e62e79d // fcmeq v29.2d, v28.2d, v2.2d
-	FMOVQ 2816(R0), F30
-	FMOVQ 1408(R0), F31
+	FMOVQ 2816(R0), F30; FMOVQ 1408(R0), F31
 	WORD $0x6efee7e2 // fcmgt v2.2d, v31.2d, v30.2d
 	WORD $0x4e221fa2 // and v2.16b, v29.16b, v2.16b
 	FMOVQ 3072(R0), F29
 	WORD $0x6effe7b8 // fcmgt v24.2d, v29.2d, v31.2d
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x4e381c42; WORD $0x4e2d1c42 // and v2.16b, v2.16b, v24.16b; and v2.16b, v2.16b, v13.16b
 	FMOVQ 4032(R0), F13
 	VMOV V13.B16, V24.B16
-	WORD $0x4eface18 // fmls v24.2d, v16.2d, v26.2d
-	WORD $0x4ef7ce38 // fmls v24.2d, v17.2d, v23.2d
-	WORD $0x4ee8ce78 // fmls v24.2d, v19.2d, v8.2d
+	WORD $0x4eface18; WORD $0x4ef7ce38; WORD $0x4ee8ce78 // fmls v24.2d, v16.2d, v26.2d; fmls v24.2d, v17.2d, v23.2d; fmls v24.2d, v19.2d, v8.2d
 	WORD $0x6e78fc90 // fdiv v16.2d, v4.2d, v24.2d
 	WORD $0x4e301c50 // and v16.16b, v2.16b, v16.16b
 	WORD $0x6e70df71 // fmul v17.2d, v27.2d, v16.2d
 	FMOVQ 176(R3), F19
 	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
 	WORD $0x4e6fccd2 // fmla v18.2d, v6.2d, v15.2d
-	WORD $0x6e67de58 // fmul v24.2d, v18.2d, v7.2d
-	WORD $0x6e60dcda // fmul v26.2d, v6.2d, v0.2d
-	WORD $0x4e7accc5 // fmla v5.2d, v6.2d, v26.2d
-	WORD $0x4e78ce45 // fmla v5.2d, v18.2d, v24.2d
-	WORD $0x4e71cf65 // fmla v5.2d, v27.2d, v17.2d
+	WORD $0x6e67de58; WORD $0x6e60dcda // fmul v24.2d, v18.2d, v7.2d; fmul v26.2d, v6.2d, v0.2d
+	WORD $0x4e7accc5; WORD $0x4e78ce45; WORD $0x4e71cf65 // fmla v5.2d, v6.2d, v26.2d; fmla v5.2d, v18.2d, v24.2d; fmla v5.2d, v27.2d, v17.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 304(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e70df31 // fmul v17.2d, v25.2d, v16.2d
-	WORD $0x6e67ddf2 // fmul v18.2d, v15.2d, v7.2d
+	WORD $0x6e70df31; WORD $0x6e67ddf2 // fmul v17.2d, v25.2d, v16.2d; fmul v18.2d, v15.2d, v7.2d
 	VMOV V0.B16, V24.B16
-	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
+	WORD $0x4e72cdf8; WORD $0x4e71cf38 // fmla v24.2d, v15.2d, v18.2d; fmla v24.2d, v25.2d, v17.2d
 	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
 	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
 	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
@@ -3194,7 +2162,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
 	WORD $0x4e261dad // and v13.16b, v13.16b, v6.16b
 	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	FMOVQ 1056(R3), F13
+	FMOVQ 1040(R3), F13
 	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
 	WORD $0x4e261d6d // and v13.16b, v11.16b, v6.16b
 	WORD $0x6eede56e // fcmgt v14.2d, v11.2d, v13.2d
@@ -3203,8 +2171,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eede5d2 // fcmgt v18.2d, v14.2d, v13.2d
 	WORD $0x6ef21dcd // bif v13.16b, v14.16b, v18.16b
 	FMOVQ 512(R0), F18
-	WORD $0x4e241c36 // and v22.16b, v1.16b, v4.16b
-	WORD $0x4e241d59 // and v25.16b, v10.16b, v4.16b
+	WORD $0x4e241c36; WORD $0x4e241d59 // and v22.16b, v1.16b, v4.16b; and v25.16b, v10.16b, v4.16b
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	WORD $0x4e241e99 // and v25.16b, v20.16b, v4.16b
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
@@ -3213,16 +2180,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4096(R0), F25
 	WORD $0x6ef6e73a // fcmgt v26.2d, v25.2d, v22.2d
 	WORD $0x4ef6d736 // fsub v22.2d, v25.2d, v22.2d
-	FMOVQ 1072(R3), F25
+	FMOVQ 1056(R3), F25
 	WORD $0x6efa1f36 // bif v22.16b, v25.16b, v26.16b
 	WORD $0x6e76fe52 // fdiv v18.2d, v18.2d, v22.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6ee1fb16 // fsqrt v22.2d, v24.2d
+	WORD $0x6ee1fa52; WORD $0x6ee1fb16 // fsqrt v18.2d, v18.2d; fsqrt v22.2d, v24.2d
 	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
 	WORD $0x4e261d98 // and v24.16b, v12.16b, v6.16b
 	WORD $0x6e78fed6 // fdiv v22.2d, v22.2d, v24.2d
 	WORD $0x6eea1f36 // bif v22.16b, v25.16b, v10.16b
-	FMOVQ 1088(R3), F24
+	FMOVQ 1072(R3), F24
 	WORD $0x6e76df1a // fmul v26.2d, v24.2d, v22.2d
 	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
 	WORD $0x4e261eba // and v26.16b, v21.16b, v6.16b
@@ -3246,8 +2212,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ef4e635 // fcmgt v21.2d, v17.2d, v20.2d
 	WORD $0x6eb51e91 // bit v17.16b, v20.16b, v21.16b
 	WORD $0x6ee1fa14 // fsqrt v20.2d, v16.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e6bdd95 // fmul v21.2d, v12.2d, v11.2d
+	WORD $0x6e74de54; WORD $0x6e6bdd95 // fmul v20.2d, v18.2d, v20.2d; fmul v21.2d, v12.2d, v11.2d
 	WORD $0x6e331eba // eor v26.16b, v21.16b, v19.16b
 	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
 	WORD $0x6e66fe86 // fdiv v6.2d, v20.2d, v6.2d
@@ -3261,10 +2226,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
 	WORD $0x6ee11f23 // bif v3.16b, v25.16b, v1.16b
-	FMOVQ F3, 2240(R0)
-	FMOVQ F22, 2304(R0)
-	FMOVQ F14, 2368(R0)
-	FMOVQ F6, 2432(R0)
+	FMOVQ F3, 2240(R0); FMOVQ F22, 2304(R0); FMOVQ F14, 2368(R0); FMOVQ F6, 2432(R0)
 	WORD $0x6e7fdd61 // fmul v1.2d, v11.2d, v31.2d
 	FMOVQ F1, 2496(R0)
 	WORD $0x6e6cffe1 // fdiv v1.2d, v31.2d, v12.2d
@@ -3280,12 +2242,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
 	WORD $0x4ee4cee3 // fmls v3.2d, v23.2d, v4.2d
 	WORD $0x4e61cd03 // fmla v3.2d, v8.2d, v1.2d
-	WORD $0x6e70dc62 // fmul v2.2d, v3.2d, v16.2d
-	WORD $0x6e67dc25 // fmul v5.2d, v1.2d, v7.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x4e65cc20 // fmla v0.2d, v1.2d, v5.2d
-	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
+	WORD $0x6e70dc62; WORD $0x6e67dc25; WORD $0x6e60dc80; WORD $0x6e60dc80 // fmul v2.2d, v3.2d, v16.2d; fmul v5.2d, v1.2d, v7.2d; fmul v0.2d, v4.2d, v0.2d; fmul v0.2d, v4.2d, v0.2d
+	WORD $0x4e65cc20; WORD $0x4e62cc60 // fmla v0.2d, v1.2d, v5.2d; fmla v0.2d, v3.2d, v2.2d
 	FMOVQ 480(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
 	WORD $0x6ea11c19 // bit v25.16b, v0.16b, v1.16b
@@ -3295,667 +2253,186 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $480-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $144-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 304(R3), F30
+	FMOVQ 240(R3), F12; FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15
+	FMOVQ 48(R3), F16; FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19
+	FMOVQ 112(R3), F20; FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F23
+	FMOVQ 192(R3), F26; FMOVQ 208(R3), F27; FMOVQ 176(R3), F28; FMOVQ 304(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V25.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
-	FMOVQ 224(R3), F2
+	FMOVQ F1, 16(R2); FMOVQ 224(R3), F2
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
-	FMOVQ F2, 48(R2)
+	VMOV V2.B16, V24.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 64(R2)
+	FMOVQ F3, 32(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 80(R2)
+	VMOV V4.B16, V29.B16
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ F4, 96(R2)
+	FMOVQ F4, 48(R2)
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F0, 112(R2)
+	FMOVQ F0, 64(R2)
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ F1, 128(R2)
+	FMOVQ F1, 80(R2)
 	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 144(R2)
+	FMOVQ F0, 96(R2)
 	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
-	FMOVQ F0, 160(R2)
+	FMOVQ F0, 112(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R2), F1
+	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
+	WORD $0x6e3c1c22 // eor v2.16b, v1.16b, v28.16b
+	WORD $0x6ef7e443 // fcmgt v3.2d, v2.2d, v23.2d
 	FMOVQ 32(R2), F4
-	WORD $0x6e64dc05 // fmul v5.2d, v0.2d, v4.2d
-	WORD $0x6e64dc26 // fmul v6.2d, v1.2d, v4.2d
-	WORD $0x6e64dc47 // fmul v7.2d, v2.2d, v4.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	FMOVQ 176(R3), F8
-	WORD $0x6e281ca9 // eor v9.16b, v5.16b, v8.16b
-	WORD $0x6e281cca // eor v10.16b, v6.16b, v8.16b
-	WORD $0x6e281ceb // eor v11.16b, v7.16b, v8.16b
-	WORD $0x6e281c8c // eor v12.16b, v4.16b, v8.16b
-	FMOVQ 160(R3), F13
-	WORD $0x6eede52e // fcmgt v14.2d, v9.2d, v13.2d
-	WORD $0x6eede54f // fcmgt v15.2d, v10.2d, v13.2d
-	WORD $0x6eede570 // fcmgt v16.2d, v11.2d, v13.2d
-	WORD $0x6eede591 // fcmgt v17.2d, v12.2d, v13.2d
-	FMOVQ 64(R2), F18
-	WORD $0x6e72dc13 // fmul v19.2d, v0.2d, v18.2d
-	WORD $0x6e72dc34 // fmul v20.2d, v1.2d, v18.2d
-	WORD $0x6e72dc55 // fmul v21.2d, v2.2d, v18.2d
-	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
-	WORD $0x6e281e76 // eor v22.16b, v19.16b, v8.16b
-	WORD $0x6e281e97 // eor v23.16b, v20.16b, v8.16b
-	WORD $0x6e281eb8 // eor v24.16b, v21.16b, v8.16b
-	WORD $0x6e281e59 // eor v25.16b, v18.16b, v8.16b
-	WORD $0x6eede6da // fcmgt v26.2d, v22.2d, v13.2d
-	WORD $0x6eede6fb // fcmgt v27.2d, v23.2d, v13.2d
-	WORD $0x6eede71c // fcmgt v28.2d, v24.2d, v13.2d
-	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
-	WORD $0x4eba1dce // orr v14.16b, v14.16b, v26.16b
-	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
-	WORD $0x4ebc1e10 // orr v16.16b, v16.16b, v28.16b
-	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1e1f // orr v31.16b, v16.16b, v31.16b
-	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
-	FMOVQ 144(R3), F13
-	WORD $0x4e69f5a9 // fmax v9.2d, v13.2d, v9.2d
-	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
-	WORD $0x4e6bf5ab // fmax v11.2d, v13.2d, v11.2d
-	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
-	FMOVQ 128(R3), F14
-	FMOVQ 208(R3), F15
-	WORD $0x4e6ecd2f // fmla v15.2d, v9.2d, v14.2d
-	FMOVQ 208(R3), F16
-	WORD $0x4e6ecd50 // fmla v16.2d, v10.2d, v14.2d
-	FMOVQ 208(R3), F17
-	WORD $0x4e6ecd71 // fmla v17.2d, v11.2d, v14.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e6ecd9a // fmla v26.2d, v12.2d, v14.2d
-	FMOVQ 208(R3), F27
-	WORD $0x4efbd5fc // fsub v28.2d, v15.2d, v27.2d
-	WORD $0x4efbd61d // fsub v29.2d, v16.2d, v27.2d
-	WORD $0x4efbd628 // fsub v8.2d, v17.2d, v27.2d
-	WORD $0x4efbd74e // fsub v14.2d, v26.2d, v27.2d
-	FMOVQ 112(R3), F27
-	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
-	WORD $0x4efbcfaa // fmls v10.2d, v29.2d, v27.2d
-	WORD $0x4efbcd0b // fmls v11.2d, v8.2d, v27.2d
-	WORD $0x4efbcdcc // fmls v12.2d, v14.2d, v27.2d
-	FMOVQ 96(R3), F27
-	WORD $0x4efbcf89 // fmls v9.2d, v28.2d, v27.2d
-	WORD $0x4efbcfaa // fmls v10.2d, v29.2d, v27.2d
-	WORD $0x4efbcd0b // fmls v11.2d, v8.2d, v27.2d
-	WORD $0x4efbcdcc // fmls v12.2d, v14.2d, v27.2d
-	FMOVQ 80(R3), F8
-	FMOVQ 64(R3), F14
-	WORD $0x4e69cd0e // fmla v14.2d, v8.2d, v9.2d
-	FMOVQ 64(R3), F28
-	WORD $0x4e6acd1c // fmla v28.2d, v8.2d, v10.2d
-	FMOVQ 64(R3), F29
-	WORD $0x4e6bcd1d // fmla v29.2d, v8.2d, v11.2d
-	FMOVQ 64(R3), F27
-	WORD $0x4e6ccd1b // fmla v27.2d, v8.2d, v12.2d
-	FMOVQ 48(R3), F8
-	WORD $0x4e69cdc8 // fmla v8.2d, v14.2d, v9.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
-	FMOVQ 48(R3), F28
-	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
-	FMOVQ 48(R3), F29
-	WORD $0x4e6ccf7d // fmla v29.2d, v27.2d, v12.2d
-	FMOVQ 32(R3), F27
-	WORD $0x4e69cd1b // fmla v27.2d, v8.2d, v9.2d
-	FMOVQ 32(R3), F8
-	WORD $0x4e6acdc8 // fmla v8.2d, v14.2d, v10.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e6bcf8e // fmla v14.2d, v28.2d, v11.2d
-	FMOVQ 32(R3), F28
-	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e69cf7d // fmla v29.2d, v27.2d, v9.2d
-	FMOVQ 16(R3), F27
-	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
-	FMOVQ 16(R3), F8
-	WORD $0x4e6bcdc8 // fmla v8.2d, v14.2d, v11.2d
-	FMOVQ 16(R3), F14
-	WORD $0x4e6ccf8e // fmla v14.2d, v28.2d, v12.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e69cfbc // fmla v28.2d, v29.2d, v9.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4e6ccdc8 // fmla v8.2d, v14.2d, v12.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
-	FMOVQ 240(R3), F28
-	WORD $0x4e6acfbc // fmla v28.2d, v29.2d, v10.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e6bcf7d // fmla v29.2d, v27.2d, v11.2d
-	FMOVQ 240(R3), F27
-	WORD $0x4e6ccd1b // fmla v27.2d, v8.2d, v12.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e69cdc8 // fmla v8.2d, v14.2d, v9.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e6acf8e // fmla v14.2d, v28.2d, v10.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
-	FMOVQ 256(R3), F29
-	WORD $0x4e6ccf7d // fmla v29.2d, v27.2d, v12.2d
-	FMOVQ 272(R3), F27
-	WORD $0x4e69cd1b // fmla v27.2d, v8.2d, v9.2d
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x6e3c1c85 // eor v5.16b, v4.16b, v28.16b
+	WORD $0x6ef7e4a6 // fcmgt v6.2d, v5.2d, v23.2d
+	WORD $0x4ea61c63; WORD $0x4ebf1c7f // orr v3.16b, v3.16b, v6.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x4e62f6c2 // fmax v2.2d, v22.2d, v2.2d
+	VMOV V27.B16, V3.B16
+	WORD $0x4e75cc43 // fmla v3.2d, v2.2d, v21.2d
+	WORD $0x4efbd466 // fsub v6.2d, v3.2d, v27.2d
+	WORD $0x4ef4ccc2; WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v20.2d; fmls v2.2d, v6.2d, v19.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4e62ce46 // fmla v6.2d, v18.2d, v2.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V13.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 256(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	FMOVQ 272(R3), F7
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	FMOVQ 288(R3), F6
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VMOV V26.B16, V7.B16
+	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
+	VMOV V26.B16, V6.B16
+	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
+	VSHL $52, V3.D2, V2.D2
+	WORD $0x6e62dcc2; WORD $0x6e62df23 // fmul v2.2d, v6.2d, v2.2d; fmul v3.2d, v25.2d, v2.2d
+	WORD $0x4e65f6c5 // fmax v5.2d, v22.2d, v5.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e75cca6 // fmla v6.2d, v5.2d, v21.2d
+	WORD $0x4efbd4c7 // fsub v7.2d, v6.2d, v27.2d
+	WORD $0x4ef4cce5; WORD $0x4ef3cce5 // fmls v5.2d, v7.2d, v20.2d; fmls v5.2d, v7.2d, v19.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e65ce47 // fmla v7.2d, v18.2d, v5.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
 	FMOVQ 272(R3), F8
-	WORD $0x4e6acdc8 // fmla v8.2d, v14.2d, v10.2d
-	FMOVQ 272(R3), F14
-	WORD $0x4e6bcf8e // fmla v14.2d, v28.2d, v11.2d
-	FMOVQ 272(R3), F28
-	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
-	FMOVQ 288(R3), F29
-	WORD $0x4e69cf7d // fmla v29.2d, v27.2d, v9.2d
-	FMOVQ 288(R3), F27
-	WORD $0x4e6acd1b // fmla v27.2d, v8.2d, v10.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e6bcdc8 // fmla v8.2d, v14.2d, v11.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e6ccf8e // fmla v14.2d, v28.2d, v12.2d
-	FMOVQ 192(R3), F28
-	WORD $0x4e69cfbc // fmla v28.2d, v29.2d, v9.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e6acf7d // fmla v29.2d, v27.2d, v10.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e6bcd1b // fmla v27.2d, v8.2d, v11.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4e6ccdc8 // fmla v8.2d, v14.2d, v12.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e6bcf6a // fmla v10.2d, v27.2d, v11.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e6ccd0b // fmla v11.2d, v8.2d, v12.2d
-	VSHL $52, V15.D2, V8.D2
-	VSHL $52, V16.D2, V12.D2
-	VSHL $52, V17.D2, V15.D2
-	VSHL $52, V26.D2, V16.D2
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	FMOVQ 16(R2), F12
-	WORD $0x6e68dd8e // fmul v14.2d, v12.2d, v8.2d
-	WORD $0x6e69dd8f // fmul v15.2d, v12.2d, v9.2d
-	WORD $0x6e6add90 // fmul v16.2d, v12.2d, v10.2d
-	WORD $0x6e6bdd91 // fmul v17.2d, v12.2d, v11.2d
-	WORD $0x4e76f5b6 // fmax v22.2d, v13.2d, v22.2d
-	WORD $0x4e77f5b7 // fmax v23.2d, v13.2d, v23.2d
-	WORD $0x4e78f5b8 // fmax v24.2d, v13.2d, v24.2d
-	WORD $0x4e79f5ad // fmax v13.2d, v13.2d, v25.2d
-	FMOVQ 128(R3), F25
-	FMOVQ 208(R3), F26
-	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
-	FMOVQ 208(R3), F27
-	WORD $0x4e79cefb // fmla v27.2d, v23.2d, v25.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4e79cf1c // fmla v28.2d, v24.2d, v25.2d
-	FMOVQ 208(R3), F29
-	WORD $0x4e79cdbd // fmla v29.2d, v13.2d, v25.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4ef9d74c // fsub v12.2d, v26.2d, v25.2d
-	FMOVQ F18, 176(R2)
-	WORD $0x4ef9d772 // fsub v18.2d, v27.2d, v25.2d
-	FMOVQ F21, 192(R2)
-	WORD $0x4ef9d795 // fsub v21.2d, v28.2d, v25.2d
-	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	FMOVQ F20, 208(R2)
-	FMOVQ 112(R3), F20
-	WORD $0x4ef4cd96 // fmls v22.2d, v12.2d, v20.2d
-	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
-	WORD $0x4ef4ceb8 // fmls v24.2d, v21.2d, v20.2d
-	WORD $0x4ef4cf2d // fmls v13.2d, v25.2d, v20.2d
-	FMOVQ 96(R3), F20
-	WORD $0x4ef4cd96 // fmls v22.2d, v12.2d, v20.2d
-	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
-	WORD $0x4ef4ceb8 // fmls v24.2d, v21.2d, v20.2d
-	WORD $0x4ef4cf2d // fmls v13.2d, v25.2d, v20.2d
-	FMOVQ 80(R3), F12
-	FMOVQ 64(R3), F18
-	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
-	FMOVQ 64(R3), F20
-	WORD $0x4e77cd94 // fmla v20.2d, v12.2d, v23.2d
-	FMOVQ 64(R3), F21
-	WORD $0x4e78cd95 // fmla v21.2d, v12.2d, v24.2d
-	FMOVQ 64(R3), F25
-	WORD $0x4e6dcd99 // fmla v25.2d, v12.2d, v13.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
-	FMOVQ 48(R3), F18
-	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e78ceb4 // fmla v20.2d, v21.2d, v24.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e6dcf35 // fmla v21.2d, v25.2d, v13.2d
-	FMOVQ 32(R3), F25
-	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
-	FMOVQ 32(R3), F12
-	WORD $0x4e77ce4c // fmla v12.2d, v18.2d, v23.2d
-	FMOVQ 32(R3), F18
-	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
-	FMOVQ 32(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4e76cf35 // fmla v21.2d, v25.2d, v22.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
-	FMOVQ 16(R3), F12
-	WORD $0x4e78ce4c // fmla v12.2d, v18.2d, v24.2d
-	FMOVQ 16(R3), F18
-	WORD $0x4e6dce92 // fmla v18.2d, v20.2d, v13.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4e76ceb4 // fmla v20.2d, v21.2d, v22.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
-	FMOVQ 0(R3), F25
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e6dce4c // fmla v12.2d, v18.2d, v13.2d
-	FMOVQ 240(R3), F18
-	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
-	FMOVQ 240(R3), F20
-	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
-	FMOVQ 240(R3), F21
-	WORD $0x4e78cf35 // fmla v21.2d, v25.2d, v24.2d
-	FMOVQ 240(R3), F25
-	WORD $0x4e6dcd99 // fmla v25.2d, v12.2d, v13.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e77ce92 // fmla v18.2d, v20.2d, v23.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e78ceb4 // fmla v20.2d, v21.2d, v24.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4e6dcf35 // fmla v21.2d, v25.2d, v13.2d
-	FMOVQ 272(R3), F25
-	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e77ce4c // fmla v12.2d, v18.2d, v23.2d
-	FMOVQ 272(R3), F18
-	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
-	FMOVQ 272(R3), F20
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 288(R3), F21
-	WORD $0x4e76cf35 // fmla v21.2d, v25.2d, v22.2d
-	FMOVQ 288(R3), F25
-	WORD $0x4e77cd99 // fmla v25.2d, v12.2d, v23.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e78ce4c // fmla v12.2d, v18.2d, v24.2d
-	FMOVQ 288(R3), F18
-	WORD $0x4e6dce92 // fmla v18.2d, v20.2d, v13.2d
-	FMOVQ 192(R3), F20
-	WORD $0x4e76ceb4 // fmla v20.2d, v21.2d, v22.2d
-	FMOVQ 192(R3), F21
-	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
-	FMOVQ 192(R3), F25
-	WORD $0x4e78cd99 // fmla v25.2d, v12.2d, v24.2d
-	FMOVQ 192(R3), F12
-	WORD $0x4e6dce4c // fmla v12.2d, v18.2d, v13.2d
-	FMOVQ 192(R3), F18
-	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
-	FMOVQ 192(R3), F20
-	WORD $0x4e77ceb4 // fmla v20.2d, v21.2d, v23.2d
-	FMOVQ 192(R3), F21
-	WORD $0x4e78cf35 // fmla v21.2d, v25.2d, v24.2d
-	FMOVQ 192(R3), F22
-	WORD $0x4e6dcd96 // fmla v22.2d, v12.2d, v13.2d
-	VSHL $52, V26.D2, V12.D2
-	VSHL $52, V27.D2, V13.D2
-	VSHL $52, V28.D2, V23.D2
-	VSHL $52, V29.D2, V24.D2
-	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e77deb2 // fmul v18.2d, v21.2d, v23.2d
-	WORD $0x6e78ded4 // fmul v20.2d, v22.2d, v24.2d
-	FMOVQ 48(R2), F21
-	WORD $0x6e6cdeb6 // fmul v22.2d, v21.2d, v12.2d
-	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
-	WORD $0x6e72deb8 // fmul v24.2d, v21.2d, v18.2d
-	WORD $0x6e74deb9 // fmul v25.2d, v21.2d, v20.2d
-	WORD $0x4e76d5da // fadd v26.2d, v14.2d, v22.2d
-	WORD $0x4e77d5fb // fadd v27.2d, v15.2d, v23.2d
-	WORD $0x4e78d61c // fadd v28.2d, v16.2d, v24.2d
-	WORD $0x4e79d63d // fadd v29.2d, v17.2d, v25.2d
-	FMOVQ F26, 0(R9)
-	FMOVQ F27, 16(R9)
-	FMOVQ F28, 32(R9)
-	FMOVQ F29, 48(R9)
-	WORD $0x4eecd515 // fsub v21.2d, v8.2d, v12.2d
-	FMOVQ F19, 224(R2)
-	WORD $0x4eedd533 // fsub v19.2d, v9.2d, v13.2d
-	FMOVQ F25, 240(R2)
-	WORD $0x4ef2d559 // fsub v25.2d, v10.2d, v18.2d
-	FMOVQ F24, 256(R2)
-	WORD $0x4ef4d578 // fsub v24.2d, v11.2d, v20.2d
-	FMOVQ F23, 272(R2)
-	FMOVQ 80(R2), F23
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	FMOVQ F21, 256(R9)
-	FMOVQ F19, 272(R9)
-	FMOVQ F25, 288(R9)
-	FMOVQ F24, 304(R9)
-	WORD $0x6e60dd93 // fmul v19.2d, v12.2d, v0.2d
-	WORD $0x6e61ddb5 // fmul v21.2d, v13.2d, v1.2d
-	WORD $0x6e62de58 // fmul v24.2d, v18.2d, v2.2d
-	WORD $0x6e63de99 // fmul v25.2d, v20.2d, v3.2d
-	FMOVQ 48(R2), F23
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	WORD $0x6e79def9 // fmul v25.2d, v23.2d, v25.2d
-	FMOVQ 80(R2), F23
-	FMOVQ F20, 288(R2)
-	FMOVQ 176(R3), F20
-	WORD $0x4ef3cef4 // fmls v20.2d, v23.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x4ef5cef3 // fmls v19.2d, v23.2d, v21.2d
-	FMOVQ 176(R3), F21
-	WORD $0x4ef8cef5 // fmls v21.2d, v23.2d, v24.2d
-	FMOVQ 176(R3), F24
-	WORD $0x4ef9cef8 // fmls v24.2d, v23.2d, v25.2d
-	FMOVQ F20, 512(R9)
-	FMOVQ F19, 528(R9)
-	FMOVQ F21, 544(R9)
-	FMOVQ F24, 560(R9)
-	WORD $0x6e60dd13 // fmul v19.2d, v8.2d, v0.2d
-	WORD $0x6e61dd34 // fmul v20.2d, v9.2d, v1.2d
-	WORD $0x6e62dd55 // fmul v21.2d, v10.2d, v2.2d
-	WORD $0x6e63dd78 // fmul v24.2d, v11.2d, v3.2d
-	FMOVQ 16(R2), F25
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4ef3cef9 // fmls v25.2d, v23.2d, v19.2d
-	FMOVQ 176(R3), F19
-	WORD $0x4ef4cef3 // fmls v19.2d, v23.2d, v20.2d
-	FMOVQ 176(R3), F20
-	WORD $0x4ef5cef4 // fmls v20.2d, v23.2d, v21.2d
-	FMOVQ 176(R3), F21
-	WORD $0x4ef8cef5 // fmls v21.2d, v23.2d, v24.2d
-	FMOVQ F25, 768(R9)
-	FMOVQ F19, 784(R9)
-	FMOVQ F20, 800(R9)
-	FMOVQ F21, 816(R9)
-	WORD $0x6e7adef3 // fmul v19.2d, v23.2d, v26.2d
-	WORD $0x6e7bdef4 // fmul v20.2d, v23.2d, v27.2d
-	WORD $0x6e7cdef5 // fmul v21.2d, v23.2d, v28.2d
-	WORD $0x6e7ddef8 // fmul v24.2d, v23.2d, v29.2d
-	FMOVQ 0(R11), F25
-	FMOVQ 16(R11), F23
-	FMOVQ F18, 304(R2)
-	FMOVQ 32(R11), F18
-	FMOVQ F13, 320(R2)
-	FMOVQ 48(R11), F13
-	WORD $0x4ef9d679 // fsub v25.2d, v19.2d, v25.2d
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	WORD $0x4eedd70d // fsub v13.2d, v24.2d, v13.2d
-	FMOVQ F25, 1024(R9)
-	FMOVQ F23, 1040(R9)
-	FMOVQ F18, 1056(R9)
-	FMOVQ F13, 1072(R9)
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
-	FMOVQ F13, 336(R2)
-	FMOVQ 96(R2), F13
-	FMOVQ F18, 352(R2)
-	WORD $0x6e6ddf52 // fmul v18.2d, v26.2d, v13.2d
-	FMOVQ F23, 368(R2)
-	WORD $0x6e6ddf77 // fmul v23.2d, v27.2d, v13.2d
-	FMOVQ F25, 384(R2)
-	WORD $0x6e6ddf99 // fmul v25.2d, v28.2d, v13.2d
-	WORD $0x6e6ddfad // fmul v13.2d, v29.2d, v13.2d
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e77d693 // fadd v19.2d, v20.2d, v23.2d
-	WORD $0x4e79d6b4 // fadd v20.2d, v21.2d, v25.2d
-	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
-	WORD $0x4e3e1f55 // and v21.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f77 // and v23.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f98 // and v24.16b, v28.16b, v30.16b
-	WORD $0x4e3e1fb9 // and v25.16b, v29.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	FMOVQ 112(R2), F26
-	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
-	WORD $0x6e7add3c // fmul v28.2d, v9.2d, v26.2d
-	WORD $0x6e7add5d // fmul v29.2d, v10.2d, v26.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
-	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e7bd5ce // fadd v14.2d, v14.2d, v27.2d
-	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	WORD $0x4e7ad631 // fadd v17.2d, v17.2d, v26.2d
-	WORD $0x4e3e1d1a // and v26.16b, v8.16b, v30.16b
-	WORD $0x4e3e1d3b // and v27.16b, v9.16b, v30.16b
-	WORD $0x4e3e1d5c // and v28.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d7d // and v29.16b, v11.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ F13, 400(R2)
-	FMOVQ 128(R2), F13
-	FMOVQ F20, 416(R2)
-	WORD $0x6e6ddc14 // fmul v20.2d, v0.2d, v13.2d
-	FMOVQ F19, 432(R2)
-	WORD $0x6e6ddc33 // fmul v19.2d, v1.2d, v13.2d
-	FMOVQ F18, 448(R2)
-	WORD $0x6e6ddc52 // fmul v18.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e3e1e73 // and v19.16b, v19.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
-	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
-	WORD $0x6e64dd64 // fmul v4.2d, v11.2d, v4.2d
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e65d745 // fadd v5.2d, v26.2d, v5.2d
-	WORD $0x4e66d766 // fadd v6.2d, v27.2d, v6.2d
-	WORD $0x4e67d787 // fadd v7.2d, v28.2d, v7.2d
-	WORD $0x4e64d7a4 // fadd v4.2d, v29.2d, v4.2d
-	FMOVQ 16(R2), F8
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
-	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
-	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
-	WORD $0x4e66d6e6 // fadd v6.2d, v23.2d, v6.2d
-	WORD $0x4e67d707 // fadd v7.2d, v24.2d, v7.2d
-	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
-	WORD $0x4e3e1ec8 // and v8.16b, v22.16b, v30.16b
-	FMOVQ 272(R2), F9
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	FMOVQ 256(R2), F10
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
+	VMOV V26.B16, V7.B16
+	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
+	VSHL $52, V6.D2, V5.D2
+	WORD $0x6e65dce5; WORD $0x6e65df06 // fmul v5.2d, v7.2d, v5.2d; fmul v6.2d, v24.2d, v5.2d
+	WORD $0x4e66d467 // fadd v7.2d, v3.2d, v6.2d
+	FMOVQ F7, 0(R9)
+	WORD $0x4ee5d448 // fsub v8.2d, v2.2d, v5.2d
+	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
+	FMOVQ F8, 256(R9)
+	WORD $0x6e60dca8; WORD $0x6e68df08 // fmul v8.2d, v5.2d, v0.2d; fmul v8.2d, v24.2d, v8.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4ee8cfa9 // fmls v9.2d, v29.2d, v8.2d
+	FMOVQ F9, 512(R9)
+	WORD $0x6e60dc48; WORD $0x6e68df28 // fmul v8.2d, v2.2d, v0.2d; fmul v8.2d, v25.2d, v8.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4ee8cfa9 // fmls v9.2d, v29.2d, v8.2d
+	FMOVQ F9, 768(R9)
+	WORD $0x6e67dfa8 // fmul v8.2d, v29.2d, v7.2d
+	FMOVQ 0(R11), F9
+	WORD $0x4ee9d509 // fsub v9.2d, v8.2d, v9.2d
+	FMOVQ F9, 1024(R9)
+	WORD $0x4e3e1d29; WORD $0x4e3e1d08 // and v9.16b, v9.16b, v30.16b; and v8.16b, v8.16b, v30.16b
+	FMOVQ 48(R2), F10
+	WORD $0x6e6adcea // fmul v10.2d, v7.2d, v10.2d
 	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	FMOVQ 240(R2), F11
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e3e1ce7; WORD $0x4e3e1c63 // and v7.16b, v7.16b, v30.16b; and v3.16b, v3.16b, v30.16b
+	FMOVQ 64(R2), F10
+	WORD $0x6e6adc4a // fmul v10.2d, v2.2d, v10.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
+	WORD $0x4e3e1c4a; WORD $0x4e3e1c21 // and v10.16b, v2.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	FMOVQ 80(R2), F11
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	FMOVQ 144(R2), F13
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 320(R2), F15
-	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	FMOVQ 304(R2), F17
-	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	FMOVQ 288(R2), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e3e1d8d // and v13.16b, v12.16b, v30.16b
-	WORD $0x4e3e1dee // and v14.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e30 // and v16.16b, v17.16b, v30.16b
-	WORD $0x4e3e1e72 // and v18.16b, v19.16b, v30.16b
-	FMOVQ 224(R2), F20
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 208(R2), F21
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 192(R2), F22
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ 176(R2), F23
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	FMOVQ 160(R2), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x6e78dc42 // fmul v2.2d, v2.2d, v24.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e6bd421 // fadd v1.2d, v1.2d, v11.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e61d461; WORD $0x4e61d4e1 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v7.2d, v1.2d
+	WORD $0x4e3e1cc2 // and v2.16b, v6.16b, v30.16b
+	FMOVQ 96(R2), F3
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
-	WORD $0x4e63d643 // fadd v3.2d, v18.2d, v3.2d
-	FMOVQ 48(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e3e1ca3; WORD $0x4e3e1c84 // and v3.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 112(R2), F6
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 80(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 448(R2), F4
 	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 432(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 416(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 384(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 368(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 352(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440; WORD $0x4e60d420 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d500; WORD $0x4e60d520 // fadd v0.2d, v8.2d, v0.2d; fadd v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -3967,167 +2444,138 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
+	FMOVQ 16(R2), F2
 	WORD $0x6e62dc22 // fmul v2.2d, v1.2d, v2.2d
-	FMOVQ 176(R3), F3
-	WORD $0x6e231c44 // eor v4.16b, v2.16b, v3.16b
-	FMOVQ 160(R3), F5
-	WORD $0x6ee5e486 // fcmgt v6.2d, v4.2d, v5.2d
-	FMOVQ 64(R2), F7
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x6e231ce8 // eor v8.16b, v7.16b, v3.16b
-	WORD $0x6ee5e505 // fcmgt v5.2d, v8.2d, v5.2d
-	WORD $0x4ea51cc5 // orr v5.16b, v6.16b, v5.16b
-	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	FMOVQ 144(R3), F5
-	WORD $0x4e64f4a4 // fmax v4.2d, v5.2d, v4.2d
-	FMOVQ 128(R3), F6
-	FMOVQ 208(R3), F9
-	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
-	FMOVQ 208(R3), F10
-	WORD $0x4eead52b // fsub v11.2d, v9.2d, v10.2d
-	FMOVQ 112(R3), F12
-	WORD $0x4eeccd64 // fmls v4.2d, v11.2d, v12.2d
-	FMOVQ 96(R3), F13
-	WORD $0x4eedcd64 // fmls v4.2d, v11.2d, v13.2d
-	FMOVQ 80(R3), F11
-	FMOVQ 64(R3), F14
-	WORD $0x4e64cd6e // fmla v14.2d, v11.2d, v4.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 16(R3), F15
-	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
-	FMOVQ 256(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	FMOVQ 192(R3), F15
-	WORD $0x4e64cdcf // fmla v15.2d, v14.2d, v4.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	VSHL $52, V9.D2, V4.D2
-	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
-	FMOVQ 16(R2), F9
-	WORD $0x6e64dd2e // fmul v14.2d, v9.2d, v4.2d
-	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
-	VMOV V10.B16, V8.B16
-	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
-	WORD $0x4eead506 // fsub v6.2d, v8.2d, v10.2d
-	WORD $0x4eecccc5 // fmls v5.2d, v6.2d, v12.2d
-	WORD $0x4eedccc5 // fmls v5.2d, v6.2d, v13.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
-	FMOVQ 48(R3), F10
-	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
-	FMOVQ 32(R3), F6
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	FMOVQ 16(R3), F10
-	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e65ccca // fmla v10.2d, v6.2d, v5.2d
-	FMOVQ 192(R3), F6
-	WORD $0x4e65cd46 // fmla v6.2d, v10.2d, v5.2d
-	VSHL $52, V8.D2, V5.D2
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	FMOVQ 48(R2), F6
-	WORD $0x6e65dcc8 // fmul v8.2d, v6.2d, v5.2d
-	WORD $0x4e68d5ca // fadd v10.2d, v14.2d, v8.2d
-	FMOVQ F10, 0(R9)
-	WORD $0x4ee5d48b // fsub v11.2d, v4.2d, v5.2d
-	FMOVQ 80(R2), F12
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	FMOVQ F11, 256(R9)
-	WORD $0x6e61dcab // fmul v11.2d, v5.2d, v1.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	VMOV V3.B16, V13.B16
-	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
-	FMOVQ F13, 512(R9)
-	WORD $0x6e61dc8b // fmul v11.2d, v4.2d, v1.2d
-	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
-	WORD $0x4eebcd83 // fmls v3.2d, v12.2d, v11.2d
-	FMOVQ F3, 768(R9)
-	WORD $0x6e6add83 // fmul v3.2d, v12.2d, v10.2d
+	WORD $0x6e3c1c43 // eor v3.16b, v2.16b, v28.16b
+	WORD $0x6ef7e464 // fcmgt v4.2d, v3.2d, v23.2d
+	FMOVQ 32(R2), F5
+	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
+	WORD $0x6e3c1ca6 // eor v6.16b, v5.16b, v28.16b
+	WORD $0x6ef7e4c7 // fcmgt v7.2d, v6.2d, v23.2d
+	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e63f6c3 // fmax v3.2d, v22.2d, v3.2d
+	VMOV V27.B16, V4.B16
+	WORD $0x4e75cc64 // fmla v4.2d, v3.2d, v21.2d
+	WORD $0x4efbd487 // fsub v7.2d, v4.2d, v27.2d
+	WORD $0x4ef4cce3; WORD $0x4ef3cce3 // fmls v3.2d, v7.2d, v20.2d; fmls v3.2d, v7.2d, v19.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e63ce47 // fmla v7.2d, v18.2d, v3.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 256(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	FMOVQ 272(R3), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 288(R3), F7
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	VMOV V26.B16, V7.B16
+	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	WORD $0x6e63dce3; WORD $0x6e63df24 // fmul v3.2d, v7.2d, v3.2d; fmul v4.2d, v25.2d, v3.2d
+	WORD $0x4e66f6c6 // fmax v6.2d, v22.2d, v6.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
+	WORD $0x4efbd4e8 // fsub v8.2d, v7.2d, v27.2d
+	WORD $0x4ef4cd06; WORD $0x4ef3cd06 // fmls v6.2d, v8.2d, v20.2d; fmls v6.2d, v8.2d, v19.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VMOV V26.B16, V9.B16
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e66dd06; WORD $0x6e66df07 // fmul v6.2d, v8.2d, v6.2d; fmul v7.2d, v24.2d, v6.2d
+	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
+	FMOVQ F8, 0(R9)
+	WORD $0x4ee6d469 // fsub v9.2d, v3.2d, v6.2d
+	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
+	FMOVQ F9, 256(R9)
+	WORD $0x6e61dcc9; WORD $0x6e69df09 // fmul v9.2d, v6.2d, v1.2d; fmul v9.2d, v24.2d, v9.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4ee9cfaa // fmls v10.2d, v29.2d, v9.2d
+	FMOVQ F10, 512(R9)
+	WORD $0x6e61dc69; WORD $0x6e69df29 // fmul v9.2d, v3.2d, v1.2d; fmul v9.2d, v25.2d, v9.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4ee9cfaa // fmls v10.2d, v29.2d, v9.2d
+	FMOVQ F10, 768(R9)
+	WORD $0x6e68dfa9 // fmul v9.2d, v29.2d, v8.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
+	WORD $0x4ee0d520 // fsub v0.2d, v9.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	FMOVQ 96(R2), F11
-	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
+	WORD $0x4e3e1c00; WORD $0x4e3e1d29 // and v0.16b, v0.16b, v30.16b; and v9.16b, v9.16b, v30.16b
+	FMOVQ 48(R2), F10
+	WORD $0x6e6add0a // fmul v10.2d, v8.2d, v10.2d
 	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1dcb // and v11.16b, v14.16b, v30.16b
-	FMOVQ 112(R2), F13
-	WORD $0x6e6ddc8d // fmul v13.2d, v4.2d, v13.2d
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e3e1c8d // and v13.16b, v4.16b, v30.16b
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	WORD $0x4e3e1d08; WORD $0x4e3e1c84 // and v8.16b, v8.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 64(R2), F10
+	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
+	WORD $0x4e3e1c6a; WORD $0x4e3e1c42 // and v10.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 80(R2), F11
+	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ 128(R2), F14
-	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e6ed442 // fadd v2.2d, v2.2d, v14.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
 	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e3e1d04 // and v4.16b, v8.16b, v30.16b
-	FMOVQ 144(R2), F8
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e3e1ca8 // and v8.16b, v5.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	FMOVQ 160(R2), F9
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x6e62df22 // fmul v2.2d, v25.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d482; WORD $0x4e62d502 // fadd v2.2d, v4.2d, v2.2d; fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4e3e1ce3 // and v3.16b, v7.16b, v30.16b
+	FMOVQ 96(R2), F4
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e3e1cc4; WORD $0x4e3e1ca5 // and v4.16b, v6.16b, v30.16b; and v5.16b, v5.16b, v30.16b
+	FMOVQ 112(R2), F7
+	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
+	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d461; WORD $0x4e61d441 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d521; WORD $0x4e61d400 // fadd v1.2d, v9.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -4135,85 +2583,31 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 3136(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3136(R0)
+	MOVD $-1, R6; MOVD R6, 3136(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(16, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(32, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(48, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(64, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(80, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(96, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(112, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(128, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(144, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(160, 0x4084d80000000000) // 667
-VECTOR2x64(176, 0x8000000000000000) // -0
-VECTOR2x64(192, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(208, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(224, 0x3ff0000000000000) // 1
-VECTOR2x64(240, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(256, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(272, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(288, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(304, 0x7fffffffffffffff) // NaN
-VECTOR2x64(320, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(336, 0x4010000000000000) // 4
-VECTOR2x64(352, 0x403a99999999999a) // 26.6
-VECTOR2x64(368, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(384, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(400, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(416, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(432, 0x4000000000000000) // 2
-VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(464, 0x3fd0000000000000) // 0.25
-VECTOR2x64(480, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(512, 0x3fb999999999999a) // 0.1
-VECTOR2x64(528, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(544, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(560, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0x408f400000000000) // 1000
-VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(672, 0x4014000000000000) // 5
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(752, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(768, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe6666666666666) // 0.7
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1040, 0x4018000000000000) // 6
-VECTOR2x64(1056, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1072, 0x7ff8000000000001) // NaN
-VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(0, 0x3b96c16c1788bd90); VECTOR2x64(16, 0x3b6a01a01a7c41d5); VECTOR2x64(32, 0x3b3a019b90d2ae7a); VECTOR2x64(48, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(64, 0x3ad289185613a3d6); VECTOR2x64(80, 0x3a9af38a9b0ec855); VECTOR2x64(96, 0x3c7abc9e3b39803f); VECTOR2x64(112, 0x3fe62e42fefa39ef) // 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(128, 0x3ff71547652b82fe); VECTOR2x64(144, 0xc087756d5b2b24c6); VECTOR2x64(160, 0x4084d80000000000); VECTOR2x64(176, 0x8000000000000000) // 1.4426950408889634; -750.6783965464208; 667; -0
+VECTOR2x64(192, 0x3c30000000000000); VECTOR2x64(208, 0x433800000000043b); VECTOR2x64(224, 0x3ff0000000000000); VECTOR2x64(240, 0x3bc11111111109b3) // 8.673617379884035e-19; 6.755399441056827e+15; 1; 7.228014483233858e-21
+VECTOR2x64(256, 0x3be5555555553d63); VECTOR2x64(272, 0x3c05555555555556); VECTOR2x64(288, 0x3c20000000000001); VECTOR2x64(304, 0x7fffffffffffffff) // 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19; NaN
+VECTOR2x64(320, 0x7e37e43c8800759c); VECTOR2x64(336, 0x4010000000000000); VECTOR2x64(352, 0x403a99999999999a); VECTOR2x64(368, 0x4330000000000000) // 1e+300; 4; 26.6; 4.503599627370496e+15
+VECTOR2x64(384, 0x3f70000000000000); VECTOR2x64(400, 0xc2b000000003ff00); VECTOR2x64(416, 0x3d719799812dea11); VECTOR2x64(432, 0x4000000000000000) // 0.00390625; -1.7592186045439e+13; 1e-12; 2
+VECTOR2x64(448, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(464, 0x3fd0000000000000); VECTOR2x64(480, 0x5cd0b15a491eb84); VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-10; 0.25; 1e-280; 1e-14
+VECTOR2x64(512, 0x3990000000000000); VECTOR2x64(528, 0x3fb999999999999a); VECTOR2x64(544, 0x3ff000000044b830); VECTOR2x64(560, 0x41edcd64ffffffff) // 1.9721522630525295e-31; 0.1; 1.000000001; 3.9999999999999995e+09
+VECTOR2x64(576, 0x3bc79ca10c924224); VECTOR2x64(592, 0xc06e93f5da2824c); VECTOR2x64(608, 0x408f400000000000); VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1.0000000000000001e-20; 1e-250; 1000; 1e-07
+VECTOR2x64(640, 0x4202a05f20000000); VECTOR2x64(656, 0x4059000000000000); VECTOR2x64(672, 0x4014000000000000); VECTOR2x64(688, 0xfff0000000000000) // 1e+10; 100; 5; -Inf
+VECTOR2x64(704, 0x40f86a0000000000); VECTOR2x64(720, 0x1ff8000000000000); VECTOR2x64(736, 0x3fdb32b15d7838f1); VECTOR2x64(752, 0x3fe120a13d232885) // 100000; 1.118751109680031e-154; 0.42496904495136706; 0.535233134659635
+VECTOR2x64(768, 0x3fd6d62c51843607); VECTOR2x64(784, 0x3f1a36e2eb1c432d); VECTOR2x64(800, 0x3fe6666666666666); VECTOR2x64(816, 0x3b8f2b061aea072) // 0.35682208977309; 0.0001; 0.7; 1e-290
+VECTOR2x64(832, 0x3fc999999999999a); VECTOR2x64(848, 0x3fe999999999999a); VECTOR2x64(864, 0x3fe0000000000000); VECTOR2x64(880, 0x3ff000000006df38) // 0.2; 0.8; 0.5; 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000); VECTOR2x64(912, 0x3e112e0be826d695); VECTOR2x64(928, 0x41cdcd64ffffffff); VECTOR2x64(944, 0x4008000000000000) // +Inf; 1e-09; 9.999999999999999e+08; 3
+VECTOR2x64(960, 0x3fd3333333333333); VECTOR2x64(976, 0x3fe3333333333333); VECTOR2x64(992, 0x3f847ae147ae147b); VECTOR2x64(1008, 0x3fdde4bd6e524e20) // 0.3; 0.6; 0.01; 0.4670861794813579
+VECTOR2x64(1024, 0x4018000000000000); VECTOR2x64(1040, 0x426d1a94a2000000); VECTOR2x64(1056, 0x7ff8000000000001); VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 6; 1e+12; NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

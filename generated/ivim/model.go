@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -71,6 +72,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -113,10 +116,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "ivim",
 	Params:    []library.Param{{Name: "s0", Linear: true, Power: 1}, {Name: "f"}, {Name: "d"}, {Name: "d_star"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   1,
+	Derived:   []string{"flow"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide | library.ComputedBounds,
 	BlockRows: 32,
@@ -370,6 +374,23 @@ const (
 	lastStepAt   = 99 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 27 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -426,203 +447,101 @@ func stepGo(slots []lanes, lane int) {
 	lower3, upper3, sums0, sums1, sums2, sums3 := s[lowerAt+3][lane], s[upperAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := phase == 0
-	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := s0 - v4
-	v6 := v5 * f
-	v7 := v5 * (1 - f)
-	v8 := v7 * d
-	v9 := v6 * d_star
-	v10 := sums5*s0*s0 + sums7*v6*v6 + sums10*v8*v8 + sums14*v9*v9
-	v11 := v10 + sums0
-	v12 := sums6 * v3
-	v13 := sums2 - v12*sums1
-	v14 := v5 * v13
-	v15 := f <= 0 && 0 < v14 || 1 <= f && v14 < 0
-	v16 := sums7 + hold1 - sums6*v12
-	v17 := rt.If(v15, 0, 1/v16)
-	v18 := v13 * v17
-	v19 := sums8 * v3
-	v20 := sums9 - sums8*v12
-	v21 := v20 * v17
-	v22 := sums3 - v19*sums1 - v21*v13
-	v23 := d <= 0 && 0 < -v7*v22
-	v24 := sums10 + hold2 - sums8*v19 - v20*v21
-	v25 := rt.If(v23, 0, 1/v24)
-	v26 := v22 * v25
-	v27 := sums11 * v3
-	v28 := sums12 - sums11*v12
-	v29 := v28 * v17
-	v30 := sums13 - sums11*v19 - v28*v21
-	v31 := v30 * v25
-	v32 := sums4 - v27*sums1 - v29*v13 - v31*v22
-	v33 := -v6 * v32
-	v34 := d_star <= lower3 && 0 < v33 || upper3 <= d_star && v33 < 0
-	v35 := sums14 + hold3 - sums11*v27 - v28*v29 - v30*v31
-	v36 := rt.If(v34, 0, 1/v35)
-	v37 := v32 * v36
-	v38 := v13*v18 + v22*v26 + v32*v37
-	v39 := v5 + hold1
-	v40 := 1 / v39
-	v41 := hold2 - v7
-	v42 := 1 / v41
-	v43 := hold3 - v6
-	v44 := 1 / v43
-	v45 := formula.RoughLog(v2) + formula.RoughLog(v16+1e-12*sums7) + 2*formula.RoughLog(v39) + formula.RoughLog(v24+1e-12*sums10)
-	v46 := v45 + 2*formula.RoughLog(v41) + formula.RoughLog(v35+1e-12*sums14) + 2*formula.RoughLog(v43)
-	v47 := sums1 * v4
-	v48 := 1e-10 * v47
-	v49 := sums0 - v47 + v48
-	v50 := v11+v38+math.Abs(v40)+math.Abs(v42)+math.Abs(v44) < 1e+300 && 4 <= sums15 && (volume-26.6 < v46 || v49 < 0.25*cost)
-	v51 := sums7 + v12*(v12*sums5)
-	v52 := sums10 + v19*(v19*sums5) + v21*(v21*v51)
-	v53 := 1e-280 < v2 && (1e-280+1e-10*sums7+1e-14*v51 < v16 || v15) && (1e-280+1e-10*sums10+1e-14*v52 < v24 || v23)
-	v54 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v27*(v27*sums5)+v29*(v29*v51)+v31*(v31*v52))
-	v55 := 0.1 * predicted
-	v56 := v1 && v50 && (v53 && (v54 < v35 || v34)) && v49 <= 1.000000001*cost-rt.Least(predicted, v55)+7.888609052210117e-22*v10
-	v57 := 1.9721522630525295e-31 * v10
-	v58 := v26 - v31*v37
-	v59 := v18 - v29*v37 - v21*v58
-	v60 := f - v59*v40
-	v61 := min(max(v60, 0), 1)
-	v62 := v5 * (v61 - f)
-	v63 := d - v58*v42
-	v64 := max(v63, 0)
-	v65 := v7 * (v64 - d)
-	v66 := d_star - v37*v44
-	v67 := min(max(v66, lower3), upper3)
-	v68 := v6 * (v67 - d_star)
-	v69 := sums7*v62*v62+sums10*v65*v65+sums14*v68*v68 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v10
-	v70 := v38+v48 <= tolerance*v49+v57 && 1e-250 < v11 && v69 && math.Abs(v46-volume) < 1
-	v71 := v56 && 1.0000000000000001e-20*v47 <= sums5*v5*v5 && (v70 || (predicted <= 0 || v38 <= v55+v57 || 0.1*v49+1.9721522630525295e-29*v10 <= v38))
-	v72 := v49 - v48 - v38
-	v73 := dither * math.Abs(v72)
-	v74 := rt.If(volume == math.Inf(-1) || 100000*v73 < v38, v73, 0)
-	v75 := formula.RoughRoot(v74)
-	v76 := 0.42496904495136706 * formula.RoughRoot(v36)
-	v77 := 0.535233134659635*formula.RoughRoot(v25) - v31*v76
-	v78 := 0.35682208977309*formula.RoughRoot(v17) - v29*v76 - v21*v77
-	v79 := v60 - v75*(v78*v40)
-	v80 := min(max(v79, 0), 1)
-	v81 := v63 - v75*(v77*v42)
-	v82 := max(v81, 0)
-	v83 := v66 - v75*(v76*v44)
-	v84 := min(max(v83, lower3), upper3)
-	v85 := s0 - (v4 - v27*v37 - v19*v58 - v12*v59)
-	v86 := rt.If(v70, 1, 0) < rt.If(v71, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v71, rt.If(v70, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v71, rt.If(v80 == v79 && v82 == v81 && v84 == v83, v38, 0)-4*v74, predicted)
-	s[costAt][lane] = rt.If(v71, rt.If(v70, max(v72, 0), v49), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v71, rt.If(v70, v85, v5), best0), rt.If(v71, rt.If(v70, v61, f), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v71, rt.If(v70, v64, d), best2), rt.If(v71, rt.If(v70, v67, d_star), best3)
-	s[volumeAt][lane] = rt.If(v71, v46, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v86, v85+v75*(v27*v76+v19*v77+v12*v78), s0), rt.If(v86, v80, f)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v86, v82, d), rt.If(v86, v84, d_star)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	s0, f, d, d_star, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, lower3 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[lowerAt+3][lane]
-	upper3, sums0, sums1, sums2, sums3, sums4 := s[upperAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := s0 - v3
-	v5 := v4 * f
-	v6 := v4 * (1 - f)
-	v7 := v6 * d
-	v8 := v5 * d_star
-	v9 := sums5*s0*s0 + sums7*v5*v5 + sums10*v7*v7 + sums14*v8*v8
-	v10 := v9 + sums0
-	v11 := sums6 * v2
-	v12 := sums2 - v11*sums1
-	v13 := v4 * v12
-	v14 := f <= 0 && 0 < v13 || 1 <= f && v13 < 0
-	v15 := sums7 + hold1 - sums6*v11
-	v16 := rt.If(v14, 0, 1/v15)
-	v17 := v12 * v16
-	v18 := sums8 * v2
-	v19 := sums9 - sums8*v11
-	v20 := v19 * v16
-	v21 := sums3 - v18*sums1 - v20*v12
-	v22 := d <= 0 && 0 < -v6*v21
-	v23 := sums10 + hold2 - sums8*v18 - v19*v20
-	v24 := rt.If(v22, 0, 1/v23)
-	v25 := v21 * v24
-	v26 := sums11 * v2
-	v27 := sums12 - sums11*v11
-	v28 := v27 * v16
-	v29 := sums13 - sums11*v18 - v27*v20
-	v30 := v29 * v24
-	v31 := sums4 - v26*sums1 - v28*v12 - v30*v21
-	v32 := -v5 * v31
-	v33 := d_star <= lower3 && 0 < v32 || upper3 <= d_star && v32 < 0
-	v34 := sums14 + hold3 - sums11*v26 - v27*v28 - v29*v30
-	v35 := rt.If(v33, 0, 1/v34)
-	v36 := v31 * v35
-	v37 := v12*v17 + v21*v25 + v31*v36
-	v38 := v4 + hold1
-	v39 := 1 / v38
-	v40 := hold2 - v6
-	v41 := 1 / v40
-	v42 := hold3 - v5
-	v43 := 1 / v42
-	v44 := formula.RoughLog(v1) + formula.RoughLog(v15+1e-12*sums7) + 2*formula.RoughLog(v38) + formula.RoughLog(v23+1e-12*sums10)
-	v45 := v44 + 2*formula.RoughLog(v40) + formula.RoughLog(v34+1e-12*sums14) + 2*formula.RoughLog(v42)
-	v46 := sums1 * v3
-	v47 := 1e-10 * v46
-	v48 := sums0 - v46 + v47
-	v49 := v10+v37+math.Abs(v39)+math.Abs(v41)+math.Abs(v43) < 1e+300 && 4 <= sums15 && (volume-26.6 < v45 || v48 < 0.25*cost)
-	v50 := sums7 + v11*(v11*sums5)
-	v51 := sums10 + v18*(v18*sums5) + v20*(v20*v50)
-	v52 := 1e-280 < v1 && (1e-280+1e-10*sums7+1e-14*v50 < v15 || v14) && (1e-280+1e-10*sums10+1e-14*v51 < v23 || v22)
-	v53 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v26*(v26*sums5)+v28*(v28*v50)+v30*(v30*v51))
-	v54 := 0.1 * predicted
-	v55 := v49 && (v52 && (v53 < v34 || v33)) && v48 <= 1.000000001*cost-rt.Least(predicted, v54)+7.888609052210117e-22*v9
-	v56 := 1.9721522630525295e-31 * v9
-	v57 := v25 - v30*v36
-	v58 := v17 - v28*v36 - v20*v57
-	v59 := f - v58*v39
-	v60 := min(max(v59, 0), 1)
-	v61 := v4 * (v60 - f)
-	v62 := d - v57*v41
-	v63 := max(v62, 0)
-	v64 := v6 * (v63 - d)
-	v65 := d_star - v36*v43
-	v66 := min(max(v65, lower3), upper3)
-	v67 := v5 * (v66 - d_star)
-	v68 := sums7*v61*v61+sums10*v64*v64+sums14*v67*v67 <= (1000*tolerance+1e-07)*v48+1.9721522630525295e-21*v9
-	v69 := v37+v47 <= tolerance*v48+v56 && 1e-250 < v10 && v68 && math.Abs(v45-volume) < 1
-	v70 := v55 && 1.0000000000000001e-20*v46 <= sums5*v4*v4 && (v69 || (predicted <= 0 || v37 <= v54+v56 || 0.1*v48+1.9721522630525295e-29*v9 <= v37))
-	v71 := v48 - v47 - v37
-	v72 := dither * math.Abs(v71)
-	v73 := rt.If(volume == math.Inf(-1) || 100000*v72 < v37, v72, 0)
-	v74 := formula.RoughRoot(v73)
-	v75 := 0.42496904495136706 * formula.RoughRoot(v35)
-	v76 := 0.535233134659635*formula.RoughRoot(v24) - v30*v75
-	v77 := 0.35682208977309*formula.RoughRoot(v16) - v28*v75 - v20*v76
-	v78 := v59 - v74*(v77*v39)
-	v79 := min(max(v78, 0), 1)
-	v80 := v62 - v74*(v76*v41)
-	v81 := max(v80, 0)
-	v82 := v65 - v74*(v75*v43)
-	v83 := min(max(v82, lower3), upper3)
-	v84 := s0 - (v3 - v26*v36 - v18*v57 - v11*v58)
-	s[phaseAt][lane] = rt.If(v70, rt.If(v69, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v70, rt.If(v79 == v78 && v81 == v80 && v83 == v82, v37, 0)-4*v73, predicted)
-	s[costAt][lane] = rt.If(v70, rt.If(v69, max(v71, 0), v48), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v70, rt.If(v69, v84, v4), best0), rt.If(v70, rt.If(v69, v60, f), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v70, rt.If(v69, v63, d), best2), rt.If(v70, rt.If(v69, v66, d_star), best3)
-	s[volumeAt][lane] = rt.If(v70, v45, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = s0, f, d, d_star
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v84+v74*(v26*v75+v18*v76+v11*v77), v79, v81, v83
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums5 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := s0 - v1
+	v3 := v2 * f
+	v4 := v2 * (1 - f)
+	v5 := v4 * d
+	v6 := v3 * d_star
+	effects := sums5*s0*s0 + sums7*v3*v3 + sums10*v5*v5 + sums14*v6*v6
+	v7 := effects + sums0
+	v8 := sums6 * inverse0
+	slope1 := sums2 - v8*sums1
+	v9 := v2 * slope1
+	stays1 := f <= 0 && 0 < v9 || 1 <= f && v9 < 0
+	pivot1 := sums7 + hold1 - sums6*v8
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v10 := slope1 * inverse1
+	v11 := sums8 * inverse0
+	v12 := sums9 - sums8*v8
+	v13 := v12 * inverse1
+	slope2 := sums3 - v11*sums1 - v13*slope1
+	stays2 := d <= 0 && 0 < -v4*slope2
+	pivot2 := sums10 + hold2 - sums8*v11 - v12*v13
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v14 := slope2 * inverse2
+	v15 := sums11 * inverse0
+	v16 := sums12 - sums11*v8
+	v17 := v16 * inverse1
+	v18 := sums13 - sums11*v11 - v16*v13
+	v19 := v18 * inverse2
+	slope3 := sums4 - v15*sums1 - v17*slope1 - v19*slope2
+	v20 := -v3 * slope3
+	stays3 := d_star <= lower3 && 0 < v20 || upper3 <= d_star && v20 < 0
+	pivot3 := sums14 + hold3 - sums11*v15 - v16*v17 - v18*v19
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v21 := slope3 * inverse3
+	passGap := slope1*v10 + slope2*v14 + slope3*v21
+	v22 := v2 + hold1
+	v23 := 1 / v22
+	v24 := hold2 - v4
+	v25 := 1 / v24
+	v26 := hold3 - v3
+	v27 := 1 / v26
+	v28 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1+unsoundPivot*sums7) + 2*formula.RoughLog(v22) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v28 + 2*formula.RoughLog(v24) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v26)
+	linearGain := sums1 * v1
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v7+passGap+math.Abs(v23)+math.Abs(v25)+math.Abs(v27) < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v29 := sums7 + v8*(v8*sums5)
+	v30 := sums10 + v11*(v11*sums5) + v13*(v13*v29)
+	v31 := leastSum < pivot0 && (leastSum+leastPivot*sums7+leastCertainPivot*v29 < pivot1 || stays1) && (leastSum+leastPivot*sums10+leastCertainPivot*v30 < pivot2 || stays2)
+	v32 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v15*(v15*sums5)+v17*(v17*v29)+v19*(v19*v30))
+	noise := squaredRounding * effects
+	v33 := isUndamped && isUsable && (v31 && (v32 < pivot3 || stays3)) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v34 := v14 - v19*v21
+	v35 := v10 - v17*v21 - v13*v34
+	v36 := f - v35*v23
+	v37 := min(max(v36, 0), 1)
+	v38 := v2 * (v37 - f)
+	v39 := d - v34*v25
+	v40 := max(v39, 0)
+	v41 := v4 * (v40 - d)
+	v42 := d_star - v21*v27
+	v43 := min(max(v42, lower3), upper3)
+	v44 := v3 * (v43 - d_star)
+	isShort := sums7*v38*v38+sums10*v41*v41+sums14*v44*v44 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v7 && isShort && math.Abs(logVolume-volume) < logSettled
+	v45 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v33 && squaredProjectionError*linearGain <= sums5*v2*v2 && v45
+	v46 := passCost - uncertainty - passGap
+	v47 := dither * math.Abs(v46)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v47 < passGap, v47, 0)
+	v48 := formula.RoughRoot(aside)
+	v49 := 0.42496904495136706 * formula.RoughRoot(inverse3)
+	v50 := 0.535233134659635*formula.RoughRoot(inverse2) - v19*v49
+	v51 := 0.35682208977309*formula.RoughRoot(inverse1) - v17*v49 - v13*v50
+	v52 := v36 - v48*(v51*v23)
+	v53 := min(max(v52, 0), 1)
+	v54 := v39 - v48*(v50*v25)
+	v55 := max(v54, 0)
+	v56 := v42 - v48*(v49*v27)
+	v57 := min(max(v56, lower3), upper3)
+	v58 := s0 - (v1 - v15*v21 - v11*v34 - v8*v35)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v53 == v52 && v55 == v54 && v57 == v56, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v46, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v58, v2), best0), rt.If(isSound, rt.If(isMinimum, v37, f), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v40, d), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v43, d_star), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v58+v48*(v15*v49+v11*v50+v8*v51), s0), rt.If(moves, v53, f)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v55, d), rt.If(moves, v57, d_star)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -635,50 +554,56 @@ func accelerateGo(slots []lanes, lane int) {
 	correction1, correction2, correction3, correction4, correction5, correction6 := s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane], s[correctionAt+6][lane]
 	correction7, correction8, correction9, correction10, correction11, lastStep0 := s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane], s[lastStepAt][lane]
 	lastStep1, lastStep2 := s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums5 + hold0)
-	v3 := best0 * (sums2 - sums6*v2*sums1)
-	v4 := secant != 0 && secant < 0.0001*cost
-	v5 := rt.If(v4, correction3, 0)
-	v6 := rt.If(v4, correction4, 0)
-	v7 := best0 * (1 - best1) * (sums3 - sums8*v2*sums1)
-	v8 := rt.If(v4, correction5, 0)
-	v9 := best0 * best1 * (sums4 - sums11*v2*sums1)
-	v10 := f - best1 - v5*v3 + v6*v7 + v8*v9
-	v11 := rt.If(v4, correction6, 0)
-	v12 := rt.If(v4, correction7, 0)
-	v13 := rt.If(v4, correction8, 0)
-	v14 := d - best2 - v11*v3 + v12*v7 + v13*v9
-	v15 := rt.If(v4, correction9, 0)
-	v16 := rt.If(v4, correction10, 0)
-	v17 := rt.If(v4, correction11, 0)
-	v18 := d_star - best3 - v15*v3 + v16*v7 + v17*v9
-	v19 := v3*v10 - v7*v14 - v9*v18
-	v20 := v1 && 0 < predicted && v19 < 0
-	v21 := v19 - (v3*lastStep0 - v7*lastStep1 - v9*lastStep2)
-	v22 := rt.If(v4 && 0 < secant && math.Abs(v19) < 0.7*math.Abs(v21), 1/v21, 0)
-	v23 := 1 - v19*v22
-	v24 := rt.If(v4, correction0, 0)
-	v25 := rt.If(v4, correction1, 0)
-	v26 := rt.If(v4, correction2, 0)
-	v27 := s0 - best0 - v24*v3 + v25*v7 + v26*v9
-	v28 := v27 * v22
-	v29 := v23 * v10
-	v30 := v10 * v22
-	v31 := v23 * v14
-	v32 := v14 * v22
-	v33 := v23 * v18
-	v34 := v18 * v22
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v20, best0+v23*v27, s0), rt.If(v20, min(max(best1+v29, 0), 1), f)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v20, max(best2+v31, 0), d), rt.If(v20, min(max(best3+v33, lower3), upper3), d_star)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v24+v28*v10, correction0), rt.If(v1, v25+v28*v14, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v26+v28*v18, correction2), rt.If(v1, v5+v30*v10, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v6+v30*v14, correction4), rt.If(v1, v8+v30*v18, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v11+v32*v10, correction6), rt.If(v1, v12+v32*v14, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v32*v18, correction8), rt.If(v1, v15+v34*v10, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v16+v34*v14, correction10), rt.If(v1, v17+v34*v18, correction11)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v29, v31, v33
-	s[secantAt][lane] = rt.If(v1, rt.If(v20, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums5 + hold0)
+	v1 := best0 * (sums2 - sums6*inverse0*sums1)
+	v2 := secant != 0 && secant < nearShare*cost
+	v3 := rt.If(v2, correction3, 0)
+	v4 := rt.If(v2, correction4, 0)
+	v5 := best0 * (1 - best1) * (sums3 - sums8*inverse0*sums1)
+	v6 := rt.If(v2, correction5, 0)
+	v7 := best0 * best1 * (sums4 - sums11*inverse0*sums1)
+	v8 := f - best1 - v3*v1 + v4*v5 + v6*v7
+	v9 := rt.If(v2, correction6, 0)
+	v10 := rt.If(v2, correction7, 0)
+	v11 := rt.If(v2, correction8, 0)
+	v12 := d - best2 - v9*v1 + v10*v5 + v11*v7
+	v13 := rt.If(v2, correction9, 0)
+	v14 := rt.If(v2, correction10, 0)
+	v15 := rt.If(v2, correction11, 0)
+	v16 := d_star - best3 - v13*v1 + v14*v5 + v15*v7
+	v17 := v1*v8 - v5*v12 - v7*v16
+	v18 := isUndamped && 0 < predicted && v17 < 0
+	v19 := v17 - (v1*lastStep0 - v5*lastStep1 - v7*lastStep2)
+	v20 := rt.If(v2 && 0 < secant && math.Abs(v17) < mostCorrection*math.Abs(v19), 1/v19, 0)
+	v21 := 1 - v17*v20
+	v22 := rt.If(v2, correction0, 0)
+	v23 := rt.If(v2, correction1, 0)
+	v24 := rt.If(v2, correction2, 0)
+	v25 := s0 - best0 - v22*v1 + v23*v5 + v24*v7
+	v26 := v25 * v20
+	v27 := v21 * v8
+	v28 := v8 * v20
+	v29 := v21 * v12
+	v30 := v12 * v20
+	v31 := v21 * v16
+	v32 := v16 * v20
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v18, best0+v21*v25, s0), rt.If(v18, min(max(best1+v27, 0), 1), f)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v18, max(best2+v29, 0), d), rt.If(v18, min(max(best3+v31, lower3), upper3), d_star)
+	s[correctionAt][lane] = rt.If(isUndamped, v22+v26*v8, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v23+v26*v12, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v24+v26*v16, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v3+v28*v8, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v4+v28*v12, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v6+v28*v16, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v9+v30*v8, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v10+v30*v12, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v11+v30*v16, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v13+v32*v8, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v14+v32*v12, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v15+v32*v16, correction11)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v27, v29, v31
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v18, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -695,233 +620,233 @@ func dampGo(slots []lanes, lane int) {
 	curvature, gradient0, gradient1, gradient2, hessian0, hessian1 := s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane]
 	hessian2, hessian3, hessian4, hessian5, coupling0, coupling1 := s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane]
 	coupling2 := s[couplingAt+2][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums5 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := s0 - v5
-	v7 := sums1 * v5
-	v8 := rt.If(sums5*v6*v6 < 1.0000000000000001e-20*v7 && hold0 == 0, 0, v6)
-	v9 := v8 * f
-	v10 := v8 * (1 - f)
-	v11 := v10 * d
-	v12 := v9 * d_star
-	v13 := sums5*s0*s0 + sums7*v9*v9 + sums10*v11*v11 + sums14*v12*v12
-	v14 := v13 + sums0
-	v15 := sums6 * v4
-	v16 := sums2 - v15*sums1
-	v17 := v8 * v16
-	v18 := f <= 0 && 0 < v17 || 1 <= f && v17 < 0
-	v19 := sums7 + v15*(v15*sums5)
-	v20 := sums6 * v15
-	v21 := sums7 + hold1 - v20
-	v22 := v8 + hold1
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := s0 - v1
+	linearGain := sums1 * v1
+	v3 := rt.If(sums5*v2*v2 < squaredProjectionError*linearGain && hold0 == 0, 0, v2)
+	v4 := v3 * f
+	v5 := v3 * (1 - f)
+	v6 := v5 * d
+	v7 := v4 * d_star
+	effects := sums5*s0*s0 + sums7*v4*v4 + sums10*v6*v6 + sums14*v7*v7
+	v8 := effects + sums0
+	v9 := sums6 * inverse0
+	slope1 := sums2 - v9*sums1
+	v10 := v3 * slope1
+	stays1 := f <= 0 && 0 < v10 || 1 <= f && v10 < 0
+	v11 := sums7 + v9*(v9*sums5)
+	v12 := sums6 * v9
+	pivot1 := sums7 + hold1 - v12
+	v13 := v3 + hold1
+	v14 := v13 != 0
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v11 < pivot1 && v14
+	inverse1 := rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	v15 := slope1 * inverse1
+	v16 := sums8 * inverse0
+	v17 := sums3 - v16*sums1
+	v18 := sums9 - sums8*v9
+	v19 := v18 * inverse1
+	slope2 := v17 - v19*slope1
+	stays2 := d <= 0 && 0 < -v5*slope2
+	v20 := sums10 + v16*(v16*sums5) + v19*(v19*v11)
+	v21 := sums8 * v16
+	pivot2 := sums10 + hold2 - v21 - v18*v19
+	v22 := hold2 - v5
 	v23 := v22 != 0
-	v24 := 1e-280+1e-10*sums7+1e-14*v19 < v21 && v23
-	v25 := rt.If(v18, 0, rt.If(v24, 1/v21, 0))
-	v26 := v16 * v25
-	v27 := sums8 * v4
-	v28 := sums3 - v27*sums1
-	v29 := sums9 - sums8*v15
-	v30 := v29 * v25
-	v31 := v28 - v30*v16
-	v32 := d <= 0 && 0 < -v10*v31
-	v33 := sums10 + v27*(v27*sums5) + v30*(v30*v19)
-	v34 := sums8 * v27
-	v35 := sums10 + hold2 - v34 - v29*v30
-	v36 := hold2 - v10
-	v37 := v36 != 0
-	v38 := 1e-280+1e-10*sums10+1e-14*v33 < v35 && v37
-	v39 := rt.If(v32, 0, rt.If(v38, 1/v35, 0))
-	v40 := v31 * v39
-	v41 := sums11 * v4
-	v42 := sums4 - v41*sums1
-	v43 := sums12 - sums11*v15
-	v44 := v43 * v25
-	v45 := sums13 - sums11*v27
-	v46 := v45 - v43*v30
-	v47 := v46 * v39
-	v48 := v42 - v44*v16 - v47*v31
-	v49 := -v9 * v48
-	v50 := d_star <= lower3 && 0 < v49 || upper3 <= d_star && v49 < 0
-	v51 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v41*(v41*sums5)+v44*(v44*v19)+v47*(v47*v33))
-	v52 := sums11 * v41
-	v53 := sums14 + hold3 - v52 - v43*v44 - v46*v47
-	v54 := hold3 - v9
-	v55 := v54 != 0
-	v56 := v51 < v53 && v55
-	v57 := v48 * rt.If(v50, 0, rt.If(v56, 1/v53, 0))
-	v58 := v16*v26 + v31*v40 + v48*v57
-	v59 := rt.If(v23, 1/v22, 0)
-	v60 := rt.If(v37, 1/v36, 0)
-	v61 := rt.If(v55, 1/v54, 0)
-	v62 := v8 == 0
-	v63 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v21+1e-12*sums7) + 2*formula.RoughLog(v22) + formula.RoughLog(v35+1e-12*sums10)
-	v64 := v63 + 2*formula.RoughLog(v36) + formula.RoughLog(v53+1e-12*sums14) + 2*formula.RoughLog(v54)
-	v65 := 1e-10 * v7
-	v66 := sums0 - v7 + v65
-	v67 := v14+v58+math.Abs(v59)+math.Abs(v60)+math.Abs(v61) < 1e+300 && 4 <= sums15 && (v62 || volume-26.6 < v64 || v66 < 0.25*cost)
-	v68 := v1 && v67 && v66 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v13
-	v69 := rt.If(v68, v66, cost)
-	v70 := rt.If(v68, v8, best0)
-	v71 := rt.If(v68, f, best1)
-	v72 := rt.If(v68, d, best2)
-	v73 := rt.If(v68, d_star, best3)
-	v74 := rt.If(v68, 1, 0)
-	v75 := 1.9721522630525295e-31 * v13
-	v76 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v77 := v62 && (0 < hold0 || v76)
-	v78 := v3 && (v24 || v18 || v77) && (v38 || v32 || v77) && (v56 || v50 || v77)
-	v79 := phase == 1
-	v80 := max(math.Abs(v8*math.Sqrt(math.Abs(sums7))), rt.If(v79, norms1, 1e-290))
-	v81 := rt.If(v68, v80, norms1)
-	v82 := max(math.Abs(-v10*math.Sqrt(math.Abs(sums10))), rt.If(v79, norms2, 1e-290))
-	v83 := rt.If(v68, v82, norms2)
-	v84 := max(math.Abs(-v9*math.Sqrt(math.Abs(sums14))), rt.If(v79, norms3, 1e-290))
-	v85 := rt.If(v68, v84, norms3)
-	v86 := 1 / v80
-	v87 := v8 * v86
-	v88 := v16 * v87
-	v89 := rt.If(v68, v88, gradient0)
-	v90 := 1 / v82
-	v91 := v10 * v90
-	v92 := v28 * v91
-	v93 := rt.If(v68, -v92, gradient1)
-	v94 := 1 / v84
-	v95 := v9 * v94
-	v96 := v42 * v95
-	v97 := rt.If(v68, -v96, gradient2)
-	v98 := rt.If(v67, cost-v66, math.Inf(-1))
-	v99 := v79 && v98 < 0.0001*cost
-	v100 := v80 * change0
-	v101 := norms1 * v86
-	v102 := (sums7 - v20) * v87 * v87
-	v103 := rt.If(v99, hessian0*v101*v101, v102)
-	v104 := norms2 * v90
-	v105 := -v29 * v91 * v87
-	v106 := rt.If(v99, hessian1*v104*v101, v105)
-	v107 := v82 * change1
-	v108 := norms3 * v94
-	v109 := -v43 * v95 * v87
-	v110 := rt.If(v99, hessian3*v108*v101, v109)
-	v111 := v84 * change2
-	v112 := v103*v100 + v106*v107 + v110*v111
-	v113 := (sums10 - v34) * v91 * v91
-	v114 := rt.If(v99, hessian2*v104*v104, v113)
-	v115 := v45 * v95 * v91
-	v116 := rt.If(v99, hessian4*v108*v104, v115)
-	v117 := v106*v100 + v114*v107 + v116*v111
-	v118 := (sums14 - v52) * v95 * v95
-	v119 := rt.If(v99, hessian5*v108*v108, v118)
-	v120 := v110*v100 + v116*v107 + v119*v111
-	v121 := v100*v112 + v107*v117 + v111*v120
-	v122 := v88 - gradient0*v101 - v112
-	v123 := v92 + gradient1*v104 + v117
-	v124 := v96 + gradient2*v108 + v120
-	v125 := v100*v122 - v107*v123 - v111*v124
-	v126 := 0.8 * v121
-	v127 := v125 < -v126
-	v128 := rt.If(v99, v121+rt.If(v127, -v126, v125), v125)
-	v129 := v79 && v98 < 0.2*cost && 1e-280 < v128 && 1e-280 < v121 && v121 < 1e+300
-	v130 := rt.If(v127, -v126/v125, 1)
-	v131 := rt.If(v99, v112+v130*v122, v122)
-	v132 := 1 / v128
-	v133 := rt.If(v99, 1/v121, 0)
-	v134 := rt.If(v68, rt.If(v129, v103+v131*v132*v131-v112*v133*v112, v102), hessian0)
-	v135 := rt.If(v99, v117-v130*v123, -v123)
-	v136 := v135 * v132
-	v137 := v117 * v133
-	v138 := rt.If(v68, rt.If(v129, v106+v136*v131-v137*v112, v105), hessian1)
-	v139 := rt.If(v68, rt.If(v129, v114+v136*v135-v137*v117, v113), hessian2)
-	v140 := rt.If(v99, v120-v130*v124, -v124)
-	v141 := v140 * v132
-	v142 := v120 * v133
-	v143 := rt.If(v68, rt.If(v129, v110+v141*v131-v142*v112, v109), hessian3)
-	v144 := rt.If(v68, rt.If(v129, v116+v141*v135-v142*v117, v115), hessian4)
-	v145 := rt.If(v68, rt.If(v129, v119+v141*v140-v142*v120, v118), hessian5)
-	v146 := rt.If(v68, -v15*v87, coupling0)
-	v147 := rt.If(v68, v27*v91, coupling1)
-	v148 := rt.If(v68, v41*v95, coupling2)
-	v149 := v74 < rt.If(v79, 1, 0) && -v98 < 0.5*excess && sums0-1.0000000001*v7 < v69-0.1*predicted
-	v150 := v68 || v79
-	v151 := rt.If(v149, 1, 0) < rt.If(v1 && v150, 1, 0)
-	v152 := v98 + (1e-09*v69 + 1.9721522630525293e-22*v13)
-	v153 := v68 && 0.25*predicted <= v152
-	v154 := phase == 2
-	v155 := rt.If(v79, rt.If(v68, rt.If(v153, max(3*length, 0.5*radius), length), rt.If(-v98 < v69, 0.5, 0.25)*decay*length), rt.If(v154, 0.3, 4))
-	v156 := 4 * (damping + 1e-12)
-	v157 := 0.1 * curvature
-	v158 := rt.If(v79, rt.If(v153, rt.If(v68 && 0.6*predicted <= v152, 0.2*damping, damping), rt.If(v156 < v157, v157, v156)), rt.If(phase == 3, 1, rt.If(v154, 0.01, 0)))
-	v159 := v158 + 1e-12
-	v160 := rt.If(v71 <= 0 && 0 < v89 || 1 <= v71 && v89 < 0, 0, 1/(v134+(v159+hold1)))
-	v161 := dither * math.Abs(v66-v65-v58)
-	v162 := rt.If(v68, rt.If(volume == math.Inf(-1) || 100000*v161 < v58, v161, 0), 0)
-	v163 := v143 * v160
-	v164 := v138 * v160
-	v165 := v144 - v143*v164
-	v166 := rt.If(v72 <= 0 && 0 < v93, 0, 1/(v139+(v159+hold2)-v138*v164))
-	v167 := v165 * v166
-	v168 := v93 - v164*v89
-	v169 := rt.If(v73 <= lower3 && 0 < v97 || upper3 <= v73 && v97 < 0, 0, 1/(v145+(v159+hold3)-v143*v163-v165*v167))
-	v170 := (v97-v163*v89-v167*v168)*v169 + 0.535233134659635*formula.RoughRoot(v162*rt.Least(v169*v145, 100))
-	v171 := v168*v166 + 0.35682208977309*formula.RoughRoot(v162*rt.Least(v166*v139, 100)) - v167*v170
-	v172 := v89*v160 + 0.4670861794813579*formula.RoughRoot(v162*rt.Least(v160*v134, 100)) - v163*v170 - v164*v171
-	v173 := math.Sqrt(v172*v172 + v171*v171 + v170*v170)
-	v174 := rt.If(v79, v155, v155*v173)
-	v175 := rt.If(v174 < v173, v174/v173, 1)
-	v176 := min(max(v71-v175*v172*(1/v81), 0), 1)
-	v177 := v176 - v71
-	v178 := max(v72-v175*v171*(1/v83), 0)
-	v179 := v178 - v72
-	v180 := min(max(v73-v175*v170*(1/v85), lower3), upper3)
-	v181 := v180 - v73
-	v182 := v177 * v81
-	v183 := v179 * v83
-	v184 := v181 * v85
-	v185 := v182*v182 + v183*v183 + v184*v184
-	v186 := v182*(v134*v182+v138*v183+v143*v184) + v183*(v138*v182+v139*v183+v144*v184)
-	v187 := v186 + v184*(v143*v182+v144*v183+v145*v184)
-	v188 := v40 - v47*v57
-	v189 := v8 * (min(max(f-(v26-v44*v57-v30*v188)*v59, 0), 1) - f)
-	v190 := v10 * (max(d-v188*v60, 0) - d)
-	v191 := v9 * (min(max(d_star-v57*v61, lower3), upper3) - d_star)
-	v192 := sums7*v189*v189+sums10*v190*v190+sums14*v191*v191 <= (1000*tolerance+1e-07)*v66+1.9721522630525295e-21*v13
-	v193 := v58+v65 <= tolerance*v66+v75 && (1e-250 < v14 || v76) && v192 && math.Abs(v64-volume) < 1
-	v194 := v68 && v78 && v193
-	v195 := v68 && v66+cost < 1.9721522630525295e-29*v13
-	v196 := rt.If(v194 || v195, 1, 0) < rt.If(v1, 1, 0)
-	v197 := phase == 4
-	v198 := rt.If(v151, v70+(v146*v182+v147*v183+v148*v184), rt.If(v149, v8, rt.If(v197, v70+0.3*(s0-v70), v70)))
-	v199 := rt.If(v151, math.Abs(2*(v89*v182+v93*v183+v97*v184)+v187)-4*v162, rt.If(v150, predicted, 0))
-	s[costAt][lane] = v69
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v70, v71, v72, v73
-	s[volumeAt][lane] = rt.If(v68, v64, volume)
-	s[acceptedAt][lane] = v74
-	s[gapAt][lane] = v58
-	s[roundingAt][lane] = v75
-	s[singularAt][lane] = rt.If(v78, 0, 1)
-	s[varianceAt][lane] = v66 / sums15
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v68, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v79, norms0, 0)), norms0), v81
-	s[normsAt+2][lane], s[normsAt+3][lane] = v83, v85
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v89, v93, v97
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v134, v138, v139, v143, v144
-	s[hessianAt+5][lane] = v145
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v146, v147, v148
-	s[excessAt][lane] = rt.If(v1, rt.If(v149, -v98, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v151, rt.If(v68, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v151, v177, change0), rt.If(v151, v179, change1)
-	s[changeAt+2][lane] = rt.If(v151, v181, change2)
-	s[dampingAt][lane] = rt.If(v151, v158, damping)
-	s[radiusAt][lane] = rt.If(v151, v174, radius)
-	s[lengthAt][lane] = rt.If(v151, math.Sqrt(v185), length)
-	s[curvatureAt][lane] = rt.If(v151, v187/v185, curvature)
-	s[xAt][lane] = rt.If(v196, v198, s0)
-	s[xAt+1][lane] = rt.If(v196, rt.If(v151, v176, rt.If(v149, min(max(f, 0), 1), rt.If(v197, v71+0.3*(f-v71), v71))), f)
-	s[xAt+2][lane] = rt.If(v196, rt.If(v151, v178, rt.If(v149, max(d, 0), rt.If(v197, v72+0.3*(d-v72), v72))), d)
-	s[xAt+3][lane] = rt.If(v196, rt.If(v151, v180, rt.If(v149, min(max(d_star, lower3), upper3), rt.If(v197, v73+0.3*(d_star-v73), v73))), d_star)
-	s[predictedAt][lane] = rt.If(v1, v199, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v194, 5, rt.If(v195, 6, rt.If(v150, 1, 2))), phase)
+	isSound2 := leastSum+leastPivot*sums10+leastCertainPivot*v20 < pivot2 && v23
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v24 := slope2 * inverse2
+	v25 := sums11 * inverse0
+	v26 := sums4 - v25*sums1
+	v27 := sums12 - sums11*v9
+	v28 := v27 * inverse1
+	v29 := sums13 - sums11*v16
+	v30 := v29 - v27*v19
+	v31 := v30 * inverse2
+	slope3 := v26 - v28*slope1 - v31*slope2
+	v32 := -v4 * slope3
+	stays3 := d_star <= lower3 && 0 < v32 || upper3 <= d_star && v32 < 0
+	v33 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v25*(v25*sums5)+v28*(v28*v11)+v31*(v31*v20))
+	v34 := sums11 * v25
+	pivot3 := sums14 + hold3 - v34 - v27*v28 - v30*v31
+	v35 := hold3 - v4
+	v36 := v35 != 0
+	isSound3 := v33 < pivot3 && v36
+	v37 := slope3 * rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	passGap := slope1*v15 + slope2*v24 + slope3*v37
+	v38 := rt.If(v14, 1/v13, 0)
+	v39 := rt.If(v23, 1/v22, 0)
+	v40 := rt.If(v36, 1/v35, 0)
+	v41 := v3 == 0
+	v42 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot1+unsoundPivot*sums7) + 2*formula.RoughLog(v13) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v42 + 2*formula.RoughLog(v22) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v35)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v8+passGap+math.Abs(v38)+math.Abs(v39)+math.Abs(v40) < greatestSum && 4 <= sums15 && (v41 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v43 := rt.If(isAccepted, passCost, cost)
+	v44 := rt.If(isAccepted, v3, best0)
+	v45 := rt.If(isAccepted, f, best1)
+	v46 := rt.If(isAccepted, d, best2)
+	v47 := rt.If(isAccepted, d_star, best3)
+	v48 := rt.If(isAccepted, 1, 0)
+	v49 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v50 := v41 && (0 < hold0 || v49)
+	isRegular := isSound0 && (isSound1 || stays1 || v50) && (isSound2 || stays2 || v50) && (isSound3 || stays3 || v50)
+	hasModel := phase == slot.Damped
+	v51 := max(math.Abs(v3*math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, leastNorm))
+	v52 := rt.If(isAccepted, v51, norms1)
+	v53 := max(math.Abs(-v5*math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v54 := rt.If(isAccepted, v53, norms2)
+	v55 := max(math.Abs(-v4*math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, leastNorm))
+	v56 := rt.If(isAccepted, v55, norms3)
+	v57 := 1 / v51
+	v58 := v3 * v57
+	v59 := slope1 * v58
+	v60 := rt.If(isAccepted, v59, gradient0)
+	v61 := 1 / v53
+	v62 := v5 * v61
+	v63 := v17 * v62
+	v64 := rt.If(isAccepted, -v63, gradient1)
+	v65 := 1 / v55
+	v66 := v4 * v65
+	v67 := v26 * v66
+	v68 := rt.If(isAccepted, -v67, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v69 := hasModel && reduction < smallReduction*cost
+	v70 := v51 * change0
+	v71 := norms1 * v57
+	v72 := (sums7 - v12) * v58 * v58
+	v73 := rt.If(v69, hessian0*v71*v71, v72)
+	v74 := norms2 * v61
+	v75 := -v18 * v62 * v58
+	v76 := rt.If(v69, hessian1*v74*v71, v75)
+	v77 := v53 * change1
+	v78 := norms3 * v65
+	v79 := -v27 * v66 * v58
+	v80 := rt.If(v69, hessian3*v78*v71, v79)
+	v81 := v55 * change2
+	v82 := v73*v70 + v76*v77 + v80*v81
+	v83 := (sums10 - v21) * v62 * v62
+	v84 := rt.If(v69, hessian2*v74*v74, v83)
+	v85 := v29 * v66 * v62
+	v86 := rt.If(v69, hessian4*v78*v74, v85)
+	v87 := v76*v70 + v84*v77 + v86*v81
+	v88 := (sums14 - v34) * v66 * v66
+	v89 := rt.If(v69, hessian5*v78*v78, v88)
+	v90 := v80*v70 + v86*v77 + v89*v81
+	v91 := v70*v82 + v77*v87 + v81*v90
+	v92 := v59 - gradient0*v71 - v82
+	v93 := v63 + gradient1*v74 + v87
+	v94 := v67 + gradient2*v78 + v90
+	v95 := v70*v92 - v77*v93 - v81*v94
+	v96 := 0.8 * v91
+	v97 := v95 < -v96
+	v98 := rt.If(v69, v91+rt.If(v97, -v96, v95), v95)
+	v99 := hasModel && reduction < largeReduction*cost && leastSum < v98 && leastSum < v91 && v91 < greatestSum
+	v100 := rt.If(v97, -v96/v95, 1)
+	v101 := rt.If(v69, v82+v100*v92, v92)
+	v102 := 1 / v98
+	v103 := rt.If(v69, 1/v91, 0)
+	v104 := rt.If(isAccepted, rt.If(v99, v73+v101*v102*v101-v82*v103*v82, v72), hessian0)
+	v105 := rt.If(v69, v87-v100*v93, -v93)
+	v106 := v105 * v102
+	v107 := v87 * v103
+	v108 := rt.If(isAccepted, rt.If(v99, v76+v106*v101-v107*v82, v75), hessian1)
+	v109 := rt.If(isAccepted, rt.If(v99, v84+v106*v105-v107*v87, v83), hessian2)
+	v110 := rt.If(v69, v90-v100*v94, -v94)
+	v111 := v110 * v102
+	v112 := v90 * v103
+	v113 := rt.If(isAccepted, rt.If(v99, v80+v111*v101-v112*v82, v79), hessian3)
+	v114 := rt.If(isAccepted, rt.If(v99, v86+v111*v105-v112*v87, v85), hessian4)
+	v115 := rt.If(isAccepted, rt.If(v99, v89+v111*v110-v112*v90, v88), hessian5)
+	v116 := rt.If(isAccepted, -v9*v58, coupling0)
+	v117 := rt.If(isAccepted, v16*v62, coupling1)
+	v118 := rt.If(isAccepted, v25*v66, coupling2)
+	repeats := v48 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v43-leastGainRatio*predicted
+	v119 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v119, 1, 0)
+	v120 := reduction + (costError*v43 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v120
+	v121 := phase == slot.Retrying
+	v122 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v43, radiusDecay, wildDecay)*decay*length), rt.If(v121, shortening, ampleRadius))
+	v123 := dampingGrowth * (damping + leastDamping)
+	v124 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v120, dampingDecay*damping, damping), rt.If(v123 < v124, v124, v123)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v121, retryingDamping, 0)))
+	v125 := newDamping + leastDamping
+	v126 := rt.If(v45 <= 0 && 0 < v60 || 1 <= v45 && v60 < 0, 0, 1/(v104+(v125+hold1)))
+	v127 := dither * math.Abs(passCost-uncertainty-passGap)
+	v128 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v127 < passGap, v127, 0), 0)
+	v129 := v113 * v126
+	v130 := v108 * v126
+	v131 := v114 - v113*v130
+	v132 := rt.If(v46 <= 0 && 0 < v64, 0, 1/(v109+(v125+hold2)-v108*v130))
+	v133 := v131 * v132
+	v134 := v64 - v130*v60
+	v135 := rt.If(v47 <= lower3 && 0 < v68 || upper3 <= v47 && v68 < 0, 0, 1/(v115+(v125+hold3)-v113*v129-v131*v133))
+	v136 := (v68-v129*v60-v133*v134)*v135 + 0.535233134659635*formula.RoughRoot(v128*rt.Least(v135*v115, mostInflation))
+	v137 := v134*v132 + 0.35682208977309*formula.RoughRoot(v128*rt.Least(v132*v109, mostInflation)) - v133*v136
+	v138 := v60*v126 + 0.4670861794813579*formula.RoughRoot(v128*rt.Least(v126*v104, mostInflation)) - v129*v136 - v130*v137
+	fullLength := math.Sqrt(v138*v138 + v137*v137 + v136*v136)
+	newRadius := rt.If(hasModel, v122, v122*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v139 := min(max(v45-share*v138*(1/v52), 0), 1)
+	v140 := v139 - v45
+	v141 := max(v46-share*v137*(1/v54), 0)
+	v142 := v141 - v46
+	v143 := min(max(v47-share*v136*(1/v56), lower3), upper3)
+	v144 := v143 - v47
+	v145 := v140 * v52
+	v146 := v142 * v54
+	v147 := v144 * v56
+	v148 := v145*v145 + v146*v146 + v147*v147
+	v149 := v145*(v104*v145+v108*v146+v113*v147) + v146*(v108*v145+v109*v146+v114*v147)
+	v150 := v149 + v147*(v113*v145+v114*v146+v115*v147)
+	v151 := v24 - v31*v37
+	v152 := v3 * (min(max(f-(v15-v28*v37-v19*v151)*v38, 0), 1) - f)
+	v153 := v5 * (max(d-v151*v39, 0) - d)
+	v154 := v4 * (min(max(d_star-v37*v40, lower3), upper3) - d_star)
+	isShort := sums7*v152*v152+sums10*v153*v153+sums14*v154*v154 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v8 || v49) && isShort && math.Abs(logVolume-volume) < logSettled
+	v155 := isAccepted && isRegular && isMinimum
+	v156 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v155 || v156, 1, 0) < rt.If(waits, 1, 0)
+	v157 := phase == slot.Troubled
+	v158 := rt.If(proposes, v44+(v116*v145+v117*v146+v118*v147), rt.If(repeats, v3, rt.If(v157, v44+shortening*(s0-v44), v44)))
+	v159 := rt.If(proposes, math.Abs(2*(v60*v145+v64*v146+v68*v147)+v150)-ditherCost*v128, rt.If(v119, predicted, 0))
+	s[costAt][lane] = v43
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v44, v45, v46, v47
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v48
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = v52, v54, v56
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v60, v64, v68
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v104, v108, v109, v113, v114
+	s[hessianAt+5][lane] = v115
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane] = v116, v117, v118
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v140, change0), rt.If(proposes, v142, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v144, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v148), length)
+	s[curvatureAt][lane] = rt.If(proposes, v150/v148, curvature)
+	s[xAt][lane] = rt.If(goesOn, v158, s0)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v139, rt.If(repeats, min(max(f, 0), 1), rt.If(v157, v45+shortening*(f-v45), v45))), f)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v141, rt.If(repeats, max(d, 0), rt.If(v157, v46+shortening*(d-v46), v46))), d)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v143, rt.If(repeats, min(max(d_star, lower3), upper3), rt.If(v157, v47+shortening*(d_star-v47), v47))), d_star)
+	s[predictedAt][lane] = rt.If(waits, v159, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v155, slot.Converged, rt.If(v156, slot.Doubted, rt.If(v119, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -963,12 +888,12 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v30 := rt.If(v11, v28*math.Sqrt(v24)/math.Abs(-best0*v26), math.NaN())
 	v31 := best0 * best1
 	v32 := rt.If(v20, v28*math.Sqrt(v21)/math.Abs(-v31), math.NaN())
-	v33 := rt.Least(rt.Least(math.Abs(best1), best1), v26) < 0.002*v29 || rt.Least(math.Abs(best2), best2) < 0.002*v30 || rt.Least(rt.Least(math.Abs(best3), best3-lower3), upper3-best3) < 0.002*v32
+	v33 := rt.Least(rt.Least(math.Abs(best1), best1), v26) < suspectShare*v29 || rt.Least(math.Abs(best2), best2) < suspectShare*v30 || rt.Least(rt.Least(math.Abs(best3), best3-lower3), upper3-best3) < suspectShare*v32
 	v34 := rt.If(v5, best3/best0, rt.If(0 < hold1, 0, math.NaN()))
 	v35 := v8 * v34
 	v36 := rt.If(v20, -best1/v31, rt.If(0 < hold3, 0, math.NaN())) - v17*v34 + v15*v35
 	v37 := v34*(v34*v6) + v35*(v35*v12) + v36*(v36*v21)
-	s[doubtfulAt][lane] = rt.If(v25 < 1e+12, rt.If(v33, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v25 < mostErrorInflation, rt.If(v33, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v28*math.Sqrt(v22), math.NaN()), v29, v30, v32
-	s[derivedAt][lane], s[derivedAt+1][lane] = best1*best3, v28*math.Sqrt(rt.If(1e-280 < v37, v37, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = best1*best3, v28*math.Sqrt(rt.If(leastSum < v37, v37, math.NaN()))
 }

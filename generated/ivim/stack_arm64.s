@@ -5,27 +5,20 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
@@ -36,10 +29,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F6, 1536(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F6, 1536(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
@@ -47,14 +37,10 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1600(R0), F6
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F6, 1600(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F6, 1600(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 2816(R0), F6
+	FMOVQ 1408(R0), F4; FMOVQ 2816(R0), F6
 	WORD $0x4e66f484 // fmax v4.2d, v4.2d, v6.2d
 	FMOVQ 3072(R0), F7
 	WORD $0x4ee7f484 // fmin v4.2d, v4.2d, v7.2d
@@ -62,47 +48,32 @@ TEXT ·beginCurves(SB), 0, $128-32
 	WORD $0x4e66f506 // fmax v6.2d, v8.2d, v6.2d
 	WORD $0x4ee7f4c6 // fmin v6.2d, v6.2d, v7.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F6, 1664(R0)
-	FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F6, 1664(R0); FMOVQ 448(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F5, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $352-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4032(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3200(R0), F5
-	FMOVQ 3456(R0), F6
+	FMOVQ 4032(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3200(R0), F5; FMOVQ 3456(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
@@ -112,30 +83,22 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	FMOVQ 64(R0), F12
 	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
 	FMOVQ 192(R0), F14
-	WORD $0x6e2eddaf // fmul v15.4s, v13.4s, v14.4s
-	WORD $0x6e2fdc70 // fmul v16.4s, v3.4s, v15.4s
+	WORD $0x6e2eddaf; WORD $0x6e2fdc70 // fmul v15.4s, v13.4s, v14.4s; fmul v16.4s, v3.4s, v15.4s
 	FMOVQ 3776(R0), F17
 	WORD $0x4eacd512 // fsub v18.4s, v8.4s, v12.4s
 	WORD $0x6e32dd72 // fmul v18.4s, v11.4s, v18.4s
 	FMOVQ 128(R0), F19
-	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
-	WORD $0x6e34de35 // fmul v21.4s, v17.4s, v20.4s
+	WORD $0x6e33de54; WORD $0x6e34de35 // fmul v20.4s, v18.4s, v19.4s; fmul v21.4s, v17.4s, v20.4s
 	FMOVQ 3584(R0), F22
-	WORD $0x6e2dded7 // fmul v23.4s, v22.4s, v13.4s
-	WORD $0x6e24dcd8 // fmul v24.4s, v6.4s, v4.4s
-	WORD $0x6e24df18 // fmul v24.4s, v24.4s, v4.4s
-	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
-	WORD $0x4e34ceb8 // fmla v24.4s, v21.4s, v20.4s
-	WORD $0x4e2fce18 // fmla v24.4s, v16.4s, v15.4s
+	WORD $0x6e2dded7; WORD $0x6e24dcd8; WORD $0x6e24df18 // fmul v23.4s, v22.4s, v13.4s; fmul v24.4s, v6.4s, v4.4s; fmul v24.4s, v24.4s, v4.4s
+	WORD $0x4e2dcef8; WORD $0x4e34ceb8; WORD $0x4e2fce18 // fmla v24.4s, v23.4s, v13.4s; fmla v24.4s, v21.4s, v20.4s; fmla v24.4s, v16.4s, v15.4s
 	FMOVQ 3136(R0), F15
 	WORD $0x4e2fd710 // fadd v16.4s, v24.4s, v15.4s
-	FMOVQ 3840(R0), F20
-	FMOVQ 3520(R0), F21
+	FMOVQ 3840(R0), F20; FMOVQ 3520(R0), F21
 	WORD $0x6e29deb7 // fmul v23.4s, v21.4s, v9.4s
 	FMOVQ 3904(R0), F25
 	WORD $0x4eb7ce99 // fmls v25.4s, v20.4s, v23.4s
-	FMOVQ 3648(R0), F26
-	FMOVQ 3712(R0), F27
+	FMOVQ 3648(R0), F26; FMOVQ 3712(R0), F27
 	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
 	WORD $0x6e2ce43c // fcmge v28.4s, v1.4s, v12.4s
 	FMOVQ 3264(R0), F29
@@ -152,21 +115,16 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
 	WORD $0x6e3ffd15 // fdiv v21.4s, v8.4s, v31.4s
 	WORD $0x4e7c1eb5 // bic v21.16b, v21.16b, v28.16b
-	WORD $0x6e35df68 // fmul v8.4s, v27.4s, v21.4s
-	WORD $0x6e29df41 // fmul v1.4s, v26.4s, v9.4s
-	FMOVQ F4, 0(R2)
-	FMOVQ 3968(R0), F4
-	WORD $0x4ea1ce84 // fmls v4.4s, v20.4s, v1.4s
-	WORD $0x4ea8cf24 // fmls v4.4s, v25.4s, v8.4s
+	WORD $0x6e35df68; WORD $0x6e29df41 // fmul v8.4s, v27.4s, v21.4s; fmul v1.4s, v26.4s, v9.4s
+	FMOVQ F4, 0(R2); FMOVQ 3968(R0), F4
+	WORD $0x4ea1ce84; WORD $0x4ea8cf24 // fmls v4.4s, v20.4s, v1.4s; fmls v4.4s, v25.4s, v8.4s
 	FMOVQ F12, 16(R2)
 	VMOVI $0, V12.B16
 	FMOVQ F0, 32(R2)
 	WORD $0x6e33e580 // fcmge v0.4s, v12.4s, v19.4s
 	FMOVQ 3328(R0), F12
-	WORD $0x4ea5cc2c // fmls v12.4s, v1.4s, v5.4s
-	WORD $0x4ebdcd0c // fmls v12.4s, v8.4s, v29.4s
-	FMOVQ F19, 48(R2)
-	FMOVQ 96(R3), F19
+	WORD $0x4ea5cc2c; WORD $0x4ebdcd0c // fmls v12.4s, v1.4s, v5.4s; fmls v12.4s, v8.4s, v29.4s
+	FMOVQ F19, 48(R2); FMOVQ 96(R3), F19
 	WORD $0x4eacce53 // fmls v19.4s, v18.4s, v12.4s
 	FMOVQ F28, 64(R2)
 	VMOVI $0, V28.B16
@@ -174,26 +132,18 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e331c00 // and v0.16b, v0.16b, v19.16b
 	FMOVQ 1856(R0), F19
 	WORD $0x4e33d63c // fadd v28.4s, v17.4s, v19.4s
-	WORD $0x4ea1cf5c // fmls v28.4s, v26.4s, v1.4s
-	WORD $0x4ea8cf7c // fmls v28.4s, v27.4s, v8.4s
+	WORD $0x4ea1cf5c; WORD $0x4ea8cf7c // fmls v28.4s, v26.4s, v1.4s; fmls v28.4s, v27.4s, v8.4s
 	FMOVQ 80(R3), F26
 	WORD $0x6e3cff5b // fdiv v27.4s, v26.4s, v28.4s
 	WORD $0x4e601f7b // bic v27.16b, v27.16b, v0.16b
 	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
 	FMOVQ F0, 80(R2)
-	WORD $0x6e35df20 // fmul v0.4s, v25.4s, v21.4s
-	WORD $0x6e29de89 // fmul v9.4s, v20.4s, v9.4s
-	FMOVQ F1, 96(R2)
-	FMOVQ 3392(R0), F1
-	WORD $0x4ea5cd21 // fmls v1.4s, v9.4s, v5.4s
-	WORD $0x4ebdcc01 // fmls v1.4s, v0.4s, v29.4s
-	WORD $0x4eaccf41 // fmls v1.4s, v26.4s, v12.4s
-	FMOVQ F8, 112(R2)
-	FMOVQ 2816(R0), F8
-	FMOVQ F6, 128(R2)
+	WORD $0x6e35df20; WORD $0x6e29de89 // fmul v0.4s, v25.4s, v21.4s; fmul v9.4s, v20.4s, v9.4s
+	FMOVQ F1, 96(R2); FMOVQ 3392(R0), F1
+	WORD $0x4ea5cd21; WORD $0x4ebdcc01; WORD $0x4eaccf41 // fmls v1.4s, v9.4s, v5.4s; fmls v1.4s, v0.4s, v29.4s; fmls v1.4s, v26.4s, v12.4s
+	FMOVQ F8, 112(R2); FMOVQ 2816(R0), F8; FMOVQ F6, 128(R2)
 	WORD $0x6e2ee506 // fcmge v6.4s, v8.4s, v14.4s
-	FMOVQ F8, 144(R2)
-	FMOVQ 96(R3), F8
+	FMOVQ F8, 144(R2); FMOVQ 96(R3), F8
 	WORD $0x4ea1cda8 // fmls v8.4s, v13.4s, v1.4s
 	FMOVQ F23, 160(R2)
 	VMOVI $0, V23.B16
@@ -209,24 +159,16 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4ea81c42 // orr v2.16b, v2.16b, v8.16b
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d477 // fadd v23.4s, v3.4s, v8.4s
-	WORD $0x4ea9ce97 // fmls v23.4s, v20.4s, v9.4s
-	WORD $0x4ea0cf37 // fmls v23.4s, v25.4s, v0.4s
-	WORD $0x4ebacc97 // fmls v23.4s, v4.4s, v26.4s
+	WORD $0x4ea9ce97; WORD $0x4ea0cf37; WORD $0x4ebacc97 // fmls v23.4s, v20.4s, v9.4s; fmls v23.4s, v25.4s, v0.4s; fmls v23.4s, v4.4s, v26.4s
 	FMOVQ 80(R3), F4
 	WORD $0x6e37fc94 // fdiv v20.4s, v4.4s, v23.4s
 	WORD $0x4e621e94 // bic v20.16b, v20.16b, v2.16b
-	WORD $0x6e34dc39 // fmul v25.4s, v1.4s, v20.4s
-	WORD $0x6e3bdd86 // fmul v6.4s, v12.4s, v27.4s
-	WORD $0x6e35dfa4 // fmul v4.4s, v29.4s, v21.4s
-	WORD $0x6e24dfbd // fmul v29.4s, v29.4s, v4.4s
-	WORD $0x4e26cd9d // fmla v29.4s, v12.4s, v6.4s
-	WORD $0x4e39cc3d // fmla v29.4s, v1.4s, v25.4s
-	WORD $0x4e3dd601 // fadd v1.4s, v16.4s, v29.4s
-	WORD $0x4e3ed56c // fadd v12.4s, v11.4s, v30.4s
+	WORD $0x6e34dc39; WORD $0x6e3bdd86; WORD $0x6e35dfa4; WORD $0x6e24dfbd // fmul v25.4s, v1.4s, v20.4s; fmul v6.4s, v12.4s, v27.4s; fmul v4.4s, v29.4s, v21.4s; fmul v29.4s, v29.4s, v4.4s
+	WORD $0x4e26cd9d; WORD $0x4e39cc3d // fmla v29.4s, v12.4s, v6.4s; fmla v29.4s, v1.4s, v25.4s
+	WORD $0x4e3dd601; WORD $0x4e3ed56c // fadd v1.4s, v16.4s, v29.4s; fadd v12.4s, v11.4s, v30.4s
 	FMOVQ 80(R3), F16
 	WORD $0x6e2cfe1e // fdiv v30.4s, v16.4s, v12.4s
-	FMOVQ 112(R3), F16
-	FMOVQ F14, 208(R2)
+	FMOVQ 112(R3), F16; FMOVQ F14, 208(R2)
 	WORD $0x4e301fce // and v14.16b, v30.16b, v16.16b
 	WORD $0x4e2ed421 // fadd v1.4s, v1.4s, v14.4s
 	WORD $0x4eb2d66e // fsub v14.4s, v19.4s, v18.4s
@@ -241,131 +183,118 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2dd421 // fadd v1.4s, v1.4s, v13.4s
 	FMOVQ 128(R3), F13
 	WORD $0x6ea1e5a1 // fcmgt v1.4s, v13.4s, v1.4s
-	FMOVQ 4096(R0), F13
-	FMOVQ 144(R3), F16
+	FMOVQ 4096(R0), F13; FMOVQ 144(R3), F16
 	WORD $0x6e30e5ad // fcmge v13.4s, v13.4s, v16.4s
 	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
 	FMOVQ 160(R3), F13
 	WORD $0x6eade5f0 // fcmgt v16.4s, v15.4s, v13.4s
 	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 512(R0), F16
-	FMOVQ 176(R3), F13
+	FMOVQ 512(R0), F16; FMOVQ 176(R3), F13
 	WORD $0x6eb0e5ad // fcmgt v13.4s, v13.4s, v16.4s
-	FMOVQ F18, 224(R2)
-	FMOVQ 192(R3), F18
+	FMOVQ F18, 224(R2); FMOVQ 192(R3), F18
 	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	FMOVQ 208(R3), F24
+	WORD $0x6e32df18; WORD $0x6e2adca5 // fmul v24.4s, v24.4s, v18.4s; fmul v5.4s, v5.4s, v10.4s
 	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
-	FMOVQ F10, 240(R2)
-	FMOVQ 208(R3), F10
+	FMOVQ F10, 240(R2); FMOVQ 224(R3), F10
 	WORD $0x6e25dd4a // fmul v10.4s, v10.4s, v5.4s
 	WORD $0x4e2ad5ef // fadd v15.4s, v15.4s, v10.4s
-	WORD $0x6eb2e5f2 // fcmgt v18.4s, v15.4s, v18.4s
-	WORD $0x4eb21db2 // orr v18.16b, v13.16b, v18.16b
-	WORD $0x4e321c21 // and v1.16b, v1.16b, v18.16b
-	FMOVQ 640(R0), F18
-	FMOVQ F19, 256(R2)
-	FMOVQ 224(R3), F19
-	WORD $0x4eb3d653 // fsub v19.4s, v18.4s, v19.4s
-	FMOVQ F4, 272(R2)
-	FMOVQ 112(R3), F4
+	WORD $0x6eb8e5f8 // fcmgt v24.4s, v15.4s, v24.4s
+	WORD $0x4eb81db8 // orr v24.16b, v13.16b, v24.16b
+	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	FMOVQ 640(R0), F24; FMOVQ F19, 256(R2); FMOVQ 240(R3), F19
+	WORD $0x4eb3d713 // fsub v19.4s, v24.4s, v19.4s
+	FMOVQ F4, 272(R2); FMOVQ 112(R3), F4
 	WORD $0x4e241d08 // and v8.16b, v8.16b, v4.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
 	FMOVQ 256(R3), F4
-	FMOVQ F6, 288(R2)
-	FMOVQ 272(R3), F6
+	WORD $0x4ea41d08 // orr v8.16b, v8.16b, v4.16b
+	FMOVQ 272(R3), F4; FMOVQ F6, 288(R2); FMOVQ 288(R3), F6
 	WORD $0x4e24cd06 // fmla v6.4s, v8.4s, v4.4s
 	FMOVQ 112(R3), F8
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 240(R3), F8
+	FMOVQ 256(R3), F8
 	WORD $0x4ea81dce // orr v14.16b, v14.16b, v8.16b
-	FMOVQ 272(R3), F8
+	FMOVQ 288(R3), F8
 	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
 	FMOVQ 112(R3), F14
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 240(R3), F14
+	FMOVQ 256(R3), F14
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
-	FMOVQ 272(R3), F14
+	FMOVQ 288(R3), F14
 	WORD $0x4e24cd8e // fmla v14.4s, v12.4s, v4.4s
 	FMOVQ 112(R3), F12
 	WORD $0x4e2c1ce4 // and v4.16b, v7.16b, v12.16b
 	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 240(R3), F12
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
 	FMOVQ 256(R3), F12
-	FMOVQ F25, 304(R2)
-	FMOVQ 272(R3), F25
+	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
+	FMOVQ 272(R3), F12; FMOVQ F25, 304(R2); FMOVQ 288(R3), F25
 	WORD $0x4e2ccc99 // fmla v25.4s, v4.4s, v12.4s
-	FMOVQ 288(R3), F4
+	FMOVQ 304(R3), F4
 	VMOV V31.B16, V12.B16
 	WORD $0x4e36cc8c // fmla v12.4s, v4.4s, v22.4s
 	FMOVQ 112(R3), F4
 	WORD $0x4e241d8c // and v12.16b, v12.16b, v4.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
 	FMOVQ 256(R3), F4
-	FMOVQ F30, 320(R2)
-	FMOVQ 272(R3), F30
+	WORD $0x4ea41d8c // orr v12.16b, v12.16b, v4.16b
+	FMOVQ 272(R3), F4; FMOVQ F30, 320(R2); FMOVQ 288(R3), F30
 	WORD $0x4e24cd9e // fmla v30.4s, v12.4s, v4.4s
 	WORD $0x4e3ed72c // fadd v12.4s, v25.4s, v30.4s
-	FMOVQ 304(R3), F25
+	FMOVQ 320(R3), F25
 	WORD $0x4e2ecf2c // fmla v12.4s, v25.4s, v14.4s
-	FMOVQ 288(R3), F14
+	FMOVQ 304(R3), F14
 	VMOV V28.B16, V30.B16
 	WORD $0x4e31cdde // fmla v30.4s, v14.4s, v17.4s
 	FMOVQ 112(R3), F14
 	WORD $0x4e2e1fde // and v30.16b, v30.16b, v14.16b
 	VUSHR $15, V30.S4, V30.S4
-	FMOVQ 240(R3), F14
+	FMOVQ 256(R3), F14
 	WORD $0x4eae1fde // orr v30.16b, v30.16b, v14.16b
-	FMOVQ 272(R3), F14
+	FMOVQ 288(R3), F14
 	WORD $0x4e24cfce // fmla v14.4s, v30.4s, v4.4s
 	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
 	WORD $0x4e28cf2c // fmla v12.4s, v25.4s, v8.4s
-	FMOVQ 288(R3), F8
+	FMOVQ 304(R3), F8
 	VMOV V23.B16, V14.B16
 	WORD $0x4e23cd0e // fmla v14.4s, v8.4s, v3.4s
 	FMOVQ 112(R3), F8
 	WORD $0x4e281dce // and v14.16b, v14.16b, v8.16b
 	VUSHR $15, V14.S4, V14.S4
-	FMOVQ 240(R3), F30
+	FMOVQ 256(R3), F30
 	WORD $0x4ebe1dce // orr v14.16b, v14.16b, v30.16b
-	FMOVQ 272(R3), F30
+	FMOVQ 288(R3), F30
 	WORD $0x4e24cdde // fmla v30.4s, v14.4s, v4.4s
 	WORD $0x4e3ed584 // fadd v4.4s, v12.4s, v30.4s
 	WORD $0x4e26cf24 // fmla v4.4s, v25.4s, v6.4s
 	WORD $0x6eb3e486 // fcmgt v6.4s, v4.4s, v19.4s
-	FMOVQ 320(R3), F12
+	FMOVQ 336(R3), F12
 	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	WORD $0x6eafe58c // fcmgt v12.4s, v12.4s, v15.4s
 	WORD $0x4eac1cc6 // orr v6.16b, v6.16b, v12.16b
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	FMOVQ 176(R2), F6
 	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
-	FMOVQ 336(R3), F12
+	FMOVQ 352(R3), F12
 	WORD $0x6e30dd8c // fmul v12.4s, v12.4s, v16.4s
 	FMOVQ 704(R0), F14
 	VMOVI $0, V19.B16
 	WORD $0x6eaee679 // fcmgt v25.4s, v19.4s, v14.4s
 	WORD $0x6e731dd9 // bsl v25.16b, v14.16b, v19.16b
 	WORD $0x4eb9d599 // fsub v25.4s, v12.4s, v25.4s
-	FMOVQ 352(R3), F30
-	WORD $0x6e38dfde // fmul v30.4s, v30.4s, v24.4s
+	FMOVQ 368(R3), F30
+	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
 	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
 	WORD $0x6e2fe739 // fcmge v25.4s, v25.4s, v15.4s
 	WORD $0x4e391c21 // and v1.16b, v1.16b, v25.16b
 	FMOVQ 160(R3), F25
 	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
-	FMOVQ 160(R2), F8
-	FMOVQ 128(R2), F6
+	FMOVQ 160(R2), F8; FMOVQ 128(R2), F6
 	WORD $0x6e26dd13 // fmul v19.4s, v8.4s, v6.4s
 	WORD $0x4e33cd16 // fmla v22.4s, v8.4s, v19.4s
-	FMOVQ 368(R3), F19
+	FMOVQ 384(R3), F19
 	VMOV V25.B16, V8.B16
 	WORD $0x4e36ce68 // fmla v8.4s, v19.4s, v22.4s
 	WORD $0x6ea8e7e8 // fcmgt v8.4s, v31.4s, v8.4s
@@ -376,35 +305,26 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6e36dd1f // fmul v31.4s, v8.4s, v22.4s
 	FMOVQ 96(R2), F19
 	WORD $0x6e26de79 // fmul v25.4s, v19.4s, v6.4s
-	WORD $0x4e39ce71 // fmla v17.4s, v19.4s, v25.4s
-	WORD $0x4e3fcd11 // fmla v17.4s, v8.4s, v31.4s
-	FMOVQ 368(R3), F25
-	FMOVQ 160(R3), F31
+	WORD $0x4e39ce71; WORD $0x4e3fcd11 // fmla v17.4s, v19.4s, v25.4s; fmla v17.4s, v8.4s, v31.4s
+	FMOVQ 384(R3), F25; FMOVQ 160(R3), F31
 	WORD $0x4e31cf3f // fmla v31.4s, v25.4s, v17.4s
 	WORD $0x6ebfe79c // fcmgt v28.4s, v28.4s, v31.4s
 	FMOVQ 80(R2), F31
 	WORD $0x4ebf1f9c // orr v28.16b, v28.16b, v31.16b
 	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x6e31df51 // fmul v17.4s, v26.4s, v17.4s
-	WORD $0x6e36dc16 // fmul v22.4s, v0.4s, v22.4s
-	WORD $0x6e26dd3c // fmul v28.4s, v9.4s, v6.4s
-	WORD $0x4e3ccd23 // fmla v3.4s, v9.4s, v28.4s
-	WORD $0x4e36cc03 // fmla v3.4s, v0.4s, v22.4s
-	WORD $0x4e31cf43 // fmla v3.4s, v26.4s, v17.4s
+	WORD $0x6e31df51; WORD $0x6e36dc16; WORD $0x6e26dd3c // fmul v17.4s, v26.4s, v17.4s; fmul v22.4s, v0.4s, v22.4s; fmul v28.4s, v9.4s, v6.4s
+	WORD $0x4e3ccd23; WORD $0x4e36cc03; WORD $0x4e31cf43 // fmla v3.4s, v9.4s, v28.4s; fmla v3.4s, v0.4s, v22.4s; fmla v3.4s, v26.4s, v17.4s
 	FMOVQ 160(R3), F17
 	WORD $0x4e23cf31 // fmla v17.4s, v25.4s, v3.4s
 	WORD $0x6eb1e6e3 // fcmgt v3.4s, v23.4s, v17.4s
 	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
-	FMOVQ 384(R3), F3
-	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
-	WORD $0x6e2bdcc5 // fmul v5.4s, v6.4s, v11.4s
-	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
+	WORD $0x4e221ce2; WORD $0x4e221c22 // and v2.16b, v7.16b, v2.16b; and v2.16b, v1.16b, v2.16b
+	FMOVQ 400(R3), F3
+	WORD $0x6e25dc63; WORD $0x6e2bdcc5; WORD $0x6e2bdca5 // fmul v3.4s, v3.4s, v5.4s; fmul v5.4s, v6.4s, v11.4s; fmul v5.4s, v5.4s, v11.4s
 	WORD $0x6e23e4a3 // fcmge v3.4s, v5.4s, v3.4s
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 400(R3), F3
-	WORD $0x6ea3e645 // fcmgt v5.4s, v18.4s, v3.4s
+	FMOVQ 416(R3), F3
+	WORD $0x6ea3e705 // fcmgt v5.4s, v24.4s, v3.4s
 	VMOVI $0, V6.B16
 	WORD $0x4e26f5c7 // fmax v7.4s, v14.4s, v6.4s
 	WORD $0x6e27ffa7 // fdiv v7.4s, v29.4s, v7.4s
@@ -412,51 +332,45 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6ea7e636 // fcmgt v22.4s, v17.4s, v7.4s
 	WORD $0x6ef61e27 // bif v7.16b, v17.16b, v22.16b
 	WORD $0x6e27dfa7 // fmul v7.4s, v29.4s, v7.4s
-	FMOVQ 256(R0), F22
-	FMOVQ 416(R3), F23
+	FMOVQ 256(R0), F22; FMOVQ 432(R3), F23
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
-	FMOVQ 432(R3), F23
-	WORD $0x6e38def7 // fmul v23.4s, v23.4s, v24.4s
-	VMOV V23.B16, V25.B16
-	WORD $0x4e2fced9 // fmla v25.4s, v22.4s, v15.4s
-	WORD $0x6e27e727 // fcmge v7.4s, v25.4s, v7.4s
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
+	VMOV V18.B16, V23.B16
+	WORD $0x4e2fced7 // fmla v23.4s, v22.4s, v15.4s
+	WORD $0x6e27e6e7 // fcmge v7.4s, v23.4s, v7.4s
+	WORD $0x4e271ca5; WORD $0x4e251c45 // and v5.16b, v5.16b, v7.16b; and v5.16b, v2.16b, v5.16b
 	FMOVQ 448(R3), F7
 	WORD $0x6e2edcf6 // fmul v22.4s, v7.4s, v14.4s
-	WORD $0x6eaee6d9 // fcmgt v25.4s, v22.4s, v14.4s
-	WORD $0x6e761dd9 // bsl v25.16b, v14.16b, v22.16b
-	WORD $0x4eb9d58c // fsub v12.4s, v12.4s, v25.4s
+	WORD $0x6eaee6d7 // fcmgt v23.4s, v22.4s, v14.4s
+	WORD $0x6eb71dd6 // bit v22.16b, v14.16b, v23.16b
+	WORD $0x4eb6d58c // fsub v12.4s, v12.4s, v22.4s
 	WORD $0x4e3ed58c // fadd v12.4s, v12.4s, v30.4s
 	WORD $0x6e2fe58c // fcmge v12.4s, v12.4s, v15.4s
 	WORD $0x4e2c1c42 // and v2.16b, v2.16b, v12.16b
 	WORD $0x6e2ee4cc // fcmge v12.4s, v6.4s, v14.4s
-	WORD $0x4e37d6ce // fadd v14.4s, v22.4s, v23.4s
-	WORD $0x6e3de5ce // fcmge v14.4s, v14.4s, v29.4s
+	VMOV V18.B16, V22.B16
+	WORD $0x4e2eccf6 // fmla v22.4s, v7.4s, v14.4s
+	WORD $0x6e3de6ce // fcmge v14.4s, v22.4s, v29.4s
 	WORD $0x4eae1d8c // orr v12.16b, v12.16b, v14.16b
 	WORD $0x6e2fdce7 // fmul v7.4s, v7.4s, v15.4s
 	FMOVQ 464(R3), F14
-	WORD $0x4e38cdc7 // fmla v7.4s, v14.4s, v24.4s
+	WORD $0x4e32cdc7 // fmla v7.4s, v14.4s, v18.4s
 	WORD $0x6e27e7a7 // fcmge v7.4s, v29.4s, v7.4s
 	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	WORD $0x4e311c27 // and v7.16b, v1.16b, v17.16b
+	WORD $0x4e271c42; WORD $0x4e311c27 // and v2.16b, v2.16b, v7.16b; and v7.16b, v1.16b, v17.16b
 	FMOVQ 176(R2), F12
-	WORD $0x4e2d1d8d // and v13.16b, v12.16b, v13.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e2d1d8d; WORD $0x4e311dad // and v13.16b, v12.16b, v13.16b; and v13.16b, v13.16b, v17.16b
 	WORD $0x6ea7e5a7 // fcmgt v7.4s, v13.4s, v7.4s
 	WORD $0x4ea71c47 // orr v7.16b, v2.16b, v7.16b
 	FMOVQ 144(R3), F13
 	WORD $0x4e671dae // bic v14.16b, v13.16b, v7.16b
-	FMOVQ 480(R3), F22
-	WORD $0x6ea51ece // bit v14.16b, v22.16b, v5.16b
-	FMOVQ 32(R2), F22
-	WORD $0x6eec1ece // bif v14.16b, v22.16b, v12.16b
+	FMOVQ 480(R3), F18
+	WORD $0x6ea51e4e // bit v14.16b, v18.16b, v5.16b
+	FMOVQ 32(R2), F18
+	WORD $0x6eec1e4e // bif v14.16b, v18.16b, v12.16b
 	FMOVQ F14, 448(R0)
-	WORD $0x4e23e643 // fcmeq v3.4s, v18.4s, v3.4s
+	WORD $0x4e23e703 // fcmeq v3.4s, v24.4s, v3.4s
 	FMOVQ 320(R0), F12
-	WORD $0x4eaad5ea // fsub v10.4s, v15.4s, v10.4s
-	WORD $0x4ebdd54a // fsub v10.4s, v10.4s, v29.4s
+	WORD $0x4eaad5ea; WORD $0x4ebdd54a // fsub v10.4s, v15.4s, v10.4s; fsub v10.4s, v10.4s, v29.4s
 	FMOVQ 112(R3), F14
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
 	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
@@ -467,77 +381,70 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	WORD $0x6ea6e46c // fcmgt v12.4s, v3.4s, v6.4s
 	VUSHR $1, V3.S4, V14.S4
-	FMOVQ 512(R3), F22
-	WORD $0x4eb685ce // add v14.4s, v14.4s, v22.4s
+	FMOVQ 512(R3), F18
+	WORD $0x4eb285ce // add v14.4s, v14.4s, v18.4s
 	WORD $0x4e2e1d8c // and v12.16b, v12.16b, v14.16b
 	WORD $0x6ea6e68e // fcmgt v14.4s, v20.4s, v6.4s
 	VUSHR $1, V20.S4, V20.S4
-	WORD $0x4eb68694 // add v20.4s, v20.4s, v22.4s
+	WORD $0x4eb28694 // add v20.4s, v20.4s, v18.4s
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 528(R3), F20
 	WORD $0x6e2ede8e // fmul v14.4s, v20.4s, v14.4s
 	WORD $0x6ea6e774 // fcmgt v20.4s, v27.4s, v6.4s
-	VUSHR $1, V27.S4, V23.S4
-	WORD $0x4eb686f7 // add v23.4s, v23.4s, v22.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	FMOVQ 544(R3), F23
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	VUSHR $1, V27.S4, V22.S4
+	WORD $0x4eb286d6 // add v22.4s, v22.4s, v18.4s
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	FMOVQ 544(R3), F22
+	WORD $0x6e34ded4 // fmul v20.4s, v22.4s, v20.4s
 	WORD $0x4eaecf54 // fmls v20.4s, v26.4s, v14.4s
-	WORD $0x6ea6e6b7 // fcmgt v23.4s, v21.4s, v6.4s
+	WORD $0x6ea6e6b6 // fcmgt v22.4s, v21.4s, v6.4s
 	VUSHR $1, V21.S4, V21.S4
-	WORD $0x4eb686b5 // add v21.4s, v21.4s, v22.4s
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	FMOVQ 560(R3), F22
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x4eaecc15 // fmls v21.4s, v0.4s, v14.4s
-	WORD $0x4eb4cd15 // fmls v21.4s, v8.4s, v20.4s
-	FMOVQ 320(R2), F22
-	WORD $0x6e36deb7 // fmul v23.4s, v21.4s, v22.4s
-	FMOVQ 304(R2), F24
-	FMOVQ 288(R2), F25
-	WORD $0x4eb8cf59 // fmls v25.4s, v26.4s, v24.4s
+	WORD $0x4eb286b2 // add v18.4s, v21.4s, v18.4s
+	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
+	FMOVQ 560(R3), F21
+	WORD $0x6e32deb2 // fmul v18.4s, v21.4s, v18.4s
+	WORD $0x4eaecc12; WORD $0x4eb4cd12 // fmls v18.4s, v0.4s, v14.4s; fmls v18.4s, v8.4s, v20.4s
+	FMOVQ 320(R2), F21
+	WORD $0x6e35de56 // fmul v22.4s, v18.4s, v21.4s
+	FMOVQ 304(R2), F23; FMOVQ 288(R2), F25
+	WORD $0x4eb7cf59 // fmls v25.4s, v26.4s, v23.4s
 	FMOVQ 272(R2), F26
-	WORD $0x4eb8cc1a // fmls v26.4s, v0.4s, v24.4s
-	WORD $0x4eb9cd1a // fmls v26.4s, v8.4s, v25.4s
+	WORD $0x4eb7cc1a; WORD $0x4eb9cd1a // fmls v26.4s, v0.4s, v23.4s; fmls v26.4s, v8.4s, v25.4s
 	FMOVQ 16(R2), F0
-	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
+	WORD $0x4eb5cf40 // fmls v0.4s, v26.4s, v21.4s
 	VMOV V0.B16, V8.B16
-	WORD $0x4eb7cd88 // fmls v8.4s, v12.4s, v23.4s
-	WORD $0x4e26f516 // fmax v22.4s, v8.4s, v6.4s
-	WORD $0x4eb1f6d6 // fmin v22.4s, v22.4s, v17.4s
-	WORD $0x4e28e6c8 // fcmeq v8.4s, v22.4s, v8.4s
-	FMOVQ 256(R2), F23
-	WORD $0x6e37de9b // fmul v27.4s, v20.4s, v23.4s
+	WORD $0x4eb6cd88 // fmls v8.4s, v12.4s, v22.4s
+	WORD $0x4e26f515 // fmax v21.4s, v8.4s, v6.4s
+	WORD $0x4eb1f6b5 // fmin v21.4s, v21.4s, v17.4s
+	WORD $0x4e28e6a8 // fcmeq v8.4s, v21.4s, v8.4s
+	FMOVQ 256(R2), F22
+	WORD $0x6e36de9b // fmul v27.4s, v20.4s, v22.4s
 	FMOVQ 48(R2), F28
-	WORD $0x4eb7cf3c // fmls v28.4s, v25.4s, v23.4s
-	VMOV V28.B16, V23.B16
-	WORD $0x4ebbcd97 // fmls v23.4s, v12.4s, v27.4s
-	WORD $0x4e26f6fb // fmax v27.4s, v23.4s, v6.4s
-	WORD $0x4e37e777 // fcmeq v23.4s, v27.4s, v23.4s
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 224(R2), F23
-	WORD $0x6e37ddde // fmul v30.4s, v14.4s, v23.4s
+	WORD $0x4eb6cf3c // fmls v28.4s, v25.4s, v22.4s
+	VMOV V28.B16, V22.B16
+	WORD $0x4ebbcd96 // fmls v22.4s, v12.4s, v27.4s
+	WORD $0x4e26f6db // fmax v27.4s, v22.4s, v6.4s
+	WORD $0x4e36e776 // fcmeq v22.4s, v27.4s, v22.4s
+	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
+	FMOVQ 224(R2), F22
+	WORD $0x6e36ddde // fmul v30.4s, v14.4s, v22.4s
 	FMOVQ 208(R2), F31
-	WORD $0x4eb7cf1f // fmls v31.4s, v24.4s, v23.4s
-	VMOV V31.B16, V23.B16
-	WORD $0x4ebecd97 // fmls v23.4s, v12.4s, v30.4s
+	WORD $0x4eb6ceff // fmls v31.4s, v23.4s, v22.4s
+	VMOV V31.B16, V22.B16
+	WORD $0x4ebecd96 // fmls v22.4s, v12.4s, v30.4s
 	FMOVQ 144(R2), F30
-	WORD $0x4e3ef6f1 // fmax v17.4s, v23.4s, v30.4s
+	WORD $0x4e3ef6d1 // fmax v17.4s, v22.4s, v30.4s
 	FMOVQ 192(R2), F30
 	WORD $0x4ebef631 // fmin v17.4s, v17.4s, v30.4s
-	WORD $0x4e37e637 // fcmeq v23.4s, v17.4s, v23.4s
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	WORD $0x4e36e636 // fcmeq v22.4s, v17.4s, v22.4s
+	WORD $0x4e361d08; WORD $0x4e3d1d08 // and v8.16b, v8.16b, v22.16b; and v8.16b, v8.16b, v29.16b
 	WORD $0x4ea3cda8 // fmls v8.4s, v13.4s, v3.4s
 	WORD $0x4e281c43 // and v3.16b, v2.16b, v8.16b
 	FMOVQ F3, 704(R0)
 	WORD $0x4e26f543 // fmax v3.4s, v10.4s, v6.4s
-	WORD $0x6ea51c6f // bit v15.16b, v3.16b, v5.16b
-	WORD $0x6ea11df0 // bit v16.16b, v15.16b, v1.16b
-	FMOVQ F16, 512(R0)
-	FMOVQ 240(R2), F3
-	WORD $0x4eb8cd23 // fmls v3.4s, v9.4s, v24.4s
-	WORD $0x4eb9ce63 // fmls v3.4s, v19.4s, v25.4s
+	WORD $0x6ea51c6f; WORD $0x6ea11df0 // bit v15.16b, v3.16b, v5.16b; bit v16.16b, v15.16b, v1.16b
+	FMOVQ F16, 512(R0); FMOVQ 240(R2), F3
+	WORD $0x4eb7cd23; WORD $0x4eb9ce63 // fmls v3.4s, v9.4s, v23.4s; fmls v3.4s, v19.4s, v25.4s
 	FMOVQ 160(R2), F8
 	WORD $0x4ebacd03 // fmls v3.4s, v8.4s, v26.4s
 	FMOVQ 0(R2), F10
@@ -559,52 +466,42 @@ TEXT ·stepCurves32(SB), 0, $352-32
 	WORD $0x6ee51cc0 // bif v0.16b, v6.16b, v5.16b
 	FMOVQ 1344(R0), F16
 	WORD $0x6ee11e00 // bif v0.16b, v16.16b, v1.16b
-	FMOVQ F0, 1344(R0)
-	FMOVQ 144(R2), F0
+	FMOVQ F0, 1344(R0); FMOVQ 144(R2), F0
 	WORD $0x4e20f7e0 // fmax v0.4s, v31.4s, v0.4s
 	WORD $0x4ebef400 // fmin v0.4s, v0.4s, v30.4s
-	FMOVQ 208(R2), F23
-	WORD $0x6ee51ee0 // bif v0.16b, v23.16b, v5.16b
+	FMOVQ 208(R2), F22
+	WORD $0x6ee51ec0 // bif v0.16b, v22.16b, v5.16b
 	FMOVQ 1408(R0), F5
 	WORD $0x6ee11ca0 // bif v0.16b, v5.16b, v1.16b
 	FMOVQ F0, 1408(R0)
-	WORD $0x6ea11c92 // bit v18.16b, v4.16b, v1.16b
-	FMOVQ F18, 640(R0)
+	WORD $0x6ea11c98 // bit v24.16b, v4.16b, v1.16b
+	FMOVQ F24, 640(R0)
 	WORD $0x6e2edd20 // fmul v0.4s, v9.4s, v14.4s
-	WORD $0x4e34ce60 // fmla v0.4s, v19.4s, v20.4s
-	WORD $0x4e35cd00 // fmla v0.4s, v8.4s, v21.4s
-	WORD $0x4e20cd83 // fmla v3.4s, v12.4s, v0.4s
+	WORD $0x4e34ce60; WORD $0x4e32cd00; WORD $0x4e20cd83 // fmla v0.4s, v19.4s, v20.4s; fmla v0.4s, v8.4s, v18.4s; fmla v3.4s, v12.4s, v0.4s
 	WORD $0x4eadd540 // fsub v0.4s, v10.4s, v13.4s
 	FMOVQ 576(R3), F1
 	WORD $0x4e20cc2d // fmla v13.4s, v1.4s, v0.4s
-	WORD $0x6ea21c6d // bit v13.16b, v3.16b, v2.16b
-	WORD $0x6ea71daa // bit v10.16b, v13.16b, v7.16b
+	WORD $0x6ea21c6d; WORD $0x6ea71daa // bit v13.16b, v3.16b, v2.16b; bit v10.16b, v13.16b, v7.16b
 	FMOVQ F10, 0(R0)
 	WORD $0x4eafd560 // fsub v0.4s, v11.4s, v15.4s
 	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
-	WORD $0x6ea21ecf // bit v15.16b, v22.16b, v2.16b
-	WORD $0x6ea71deb // bit v11.16b, v15.16b, v7.16b
+	WORD $0x6ea21eaf; WORD $0x6ea71deb // bit v15.16b, v21.16b, v2.16b; bit v11.16b, v15.16b, v7.16b
 	FMOVQ F11, 64(R0)
 	WORD $0x4eb0d4c0 // fsub v0.4s, v6.4s, v16.4s
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
-	WORD $0x6ea21f70 // bit v16.16b, v27.16b, v2.16b
-	WORD $0x6ea71e06 // bit v6.16b, v16.16b, v7.16b
+	WORD $0x6ea21f70; WORD $0x6ea71e06 // bit v16.16b, v27.16b, v2.16b; bit v6.16b, v16.16b, v7.16b
 	FMOVQ F6, 128(R0)
-	WORD $0x4ea5d6e0 // fsub v0.4s, v23.4s, v5.4s
+	WORD $0x4ea5d6c0 // fsub v0.4s, v22.4s, v5.4s
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
-	WORD $0x6ea21e25 // bit v5.16b, v17.16b, v2.16b
-	WORD $0x6ea71cb7 // bit v23.16b, v5.16b, v7.16b
-	FMOVQ F23, 192(R0)
+	WORD $0x6ea21e25; WORD $0x6ea71cb6 // bit v5.16b, v17.16b, v2.16b; bit v22.16b, v5.16b, v7.16b
+	FMOVQ F22, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -612,25 +509,20 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1280(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1280(R0), F5
 	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	FMOVQ 3840(R0), F7
-	FMOVQ 3456(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3840(R0), F7; FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
 	FMOVQ 80(R3), F9
 	WORD $0x6e28fd28 // fdiv v8.4s, v9.4s, v8.4s
 	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	FMOVQ 3200(R0), F10
-	FMOVQ 3392(R0), F11
+	FMOVQ 3200(R0), F10; FMOVQ 3392(R0), F11
 	WORD $0x4eaacceb // fmls v11.4s, v7.4s, v10.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	FMOVQ 768(R0), F7
 	WORD $0x4e21e4eb // fcmeq v11.4s, v7.4s, v1.4s
 	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	FMOVQ 512(R0), F12
-	FMOVQ 208(R3), F13
+	FMOVQ 512(R0), F12; FMOVQ 224(R3), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	WORD $0x6ea7e58c // fcmgt v12.4s, v12.4s, v7.4s
 	WORD $0x4e2c1d6b // and v11.16b, v11.16b, v12.16b
@@ -652,43 +544,33 @@ TEXT ·accelerate32(SB), 0, $224-32
 	FMOVQ 3264(R0), F19
 	WORD $0x4eaacd13 // fmls v19.4s, v8.4s, v10.4s
 	WORD $0x6e33dc88 // fmul v8.4s, v4.4s, v19.4s
-	FMOVQ 192(R0), F10
-	FMOVQ 1408(R0), F19
+	FMOVQ 192(R0), F10; FMOVQ 1408(R0), F19
 	WORD $0x4eb3d554 // fsub v20.4s, v10.4s, v19.4s
 	WORD $0x4ea8ce54 // fmls v20.4s, v18.4s, v8.4s
-	WORD $0x4e30cdf4 // fmla v20.4s, v15.4s, v16.4s
-	WORD $0x4e26cdb4 // fmla v20.4s, v13.4s, v6.4s
+	WORD $0x4e30cdf4; WORD $0x4e26cdb4 // fmla v20.4s, v15.4s, v16.4s; fmla v20.4s, v13.4s, v6.4s
 	FMOVQ 6080(R0), F21
 	WORD $0x4e351d76 // and v22.16b, v11.16b, v21.16b
 	FMOVQ 6016(R0), F23
 	WORD $0x4e371d78 // and v24.16b, v11.16b, v23.16b
 	FMOVQ 5952(R0), F25
 	WORD $0x4e391d7a // and v26.16b, v11.16b, v25.16b
-	FMOVQ 128(R0), F27
-	FMOVQ 1344(R0), F28
+	FMOVQ 128(R0), F27; FMOVQ 1344(R0), F28
 	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
 	WORD $0x4ea8cf5d // fmls v29.4s, v26.4s, v8.4s
-	WORD $0x4e30cf1d // fmla v29.4s, v24.4s, v16.4s
-	WORD $0x4e26cedd // fmla v29.4s, v22.4s, v6.4s
+	WORD $0x4e30cf1d; WORD $0x4e26cedd // fmla v29.4s, v24.4s, v16.4s; fmla v29.4s, v22.4s, v6.4s
 	FMOVQ 5888(R0), F30
 	WORD $0x4e3e1d7f // and v31.16b, v11.16b, v30.16b
 	FMOVQ 5824(R0), F9
 	WORD $0x4e291d61 // and v1.16b, v11.16b, v9.16b
-	FMOVQ F2, 0(R2)
-	FMOVQ 5760(R0), F2
-	FMOVQ F12, 16(R2)
+	FMOVQ F2, 0(R2); FMOVQ 5760(R0), F2; FMOVQ F12, 16(R2)
 	WORD $0x4e221d6c // and v12.16b, v11.16b, v2.16b
-	FMOVQ F13, 32(R2)
-	FMOVQ 64(R0), F13
-	FMOVQ F14, 48(R2)
+	FMOVQ F13, 32(R2); FMOVQ 64(R0), F13; FMOVQ F14, 48(R2)
 	WORD $0x4ea5d5ae // fsub v14.4s, v13.4s, v5.4s
 	WORD $0x4ea8cd8e // fmls v14.4s, v12.4s, v8.4s
-	WORD $0x4e30cc2e // fmla v14.4s, v1.4s, v16.4s
-	WORD $0x4e26cfee // fmla v14.4s, v31.4s, v6.4s
+	WORD $0x4e30cc2e; WORD $0x4e26cfee // fmla v14.4s, v1.4s, v16.4s; fmla v14.4s, v31.4s, v6.4s
 	FMOVQ F15, 64(R2)
 	WORD $0x6e2edd0f // fmul v15.4s, v8.4s, v14.4s
-	WORD $0x4ebdce0f // fmls v15.4s, v16.4s, v29.4s
-	WORD $0x4eb4cccf // fmls v15.4s, v6.4s, v20.4s
+	WORD $0x4ebdce0f; WORD $0x4eb4cccf // fmls v15.4s, v16.4s, v29.4s; fmls v15.4s, v6.4s, v20.4s
 	FMOVQ F17, 80(R2)
 	VMOVI $0, V17.B16
 	FMOVQ F18, 96(R2)
@@ -696,17 +578,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	WORD $0x6eb1e4f2 // fcmgt v18.4s, v7.4s, v17.4s
 	WORD $0x4e321d72 // and v18.16b, v11.16b, v18.16b
-	FMOVQ 112(R3), F17
-	FMOVQ F7, 112(R2)
+	FMOVQ 112(R3), F17; FMOVQ F7, 112(R2)
 	WORD $0x4e311de7 // and v7.16b, v15.16b, v17.16b
-	FMOVQ 6464(R0), F17
-	FMOVQ F10, 128(R2)
-	FMOVQ 6400(R0), F10
-	FMOVQ F19, 144(R2)
+	FMOVQ 6464(R0), F17; FMOVQ F10, 128(R2); FMOVQ 6400(R0), F10; FMOVQ F19, 144(R2)
 	FMOVQ 6336(R0), F19
 	WORD $0x6e33dd13 // fmul v19.4s, v8.4s, v19.4s
-	WORD $0x4eaace13 // fmls v19.4s, v16.4s, v10.4s
-	WORD $0x4eb1ccd3 // fmls v19.4s, v6.4s, v17.4s
+	WORD $0x4eaace13; WORD $0x4eb1ccd3 // fmls v19.4s, v16.4s, v10.4s; fmls v19.4s, v6.4s, v17.4s
 	WORD $0x4eb3d5ea // fsub v10.4s, v15.4s, v19.4s
 	FMOVQ 112(R3), F17
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
@@ -723,17 +600,12 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2f1d72 // and v18.16b, v11.16b, v15.16b
 	FMOVQ 5632(R0), F19
 	WORD $0x4e331d71 // and v17.16b, v11.16b, v19.16b
-	FMOVQ F21, 160(R2)
-	FMOVQ 5568(R0), F21
+	FMOVQ F21, 160(R2); FMOVQ 5568(R0), F21
 	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ F22, 176(R2)
-	FMOVQ 0(R0), F22
-	FMOVQ F23, 192(R2)
+	FMOVQ F22, 176(R2); FMOVQ 0(R0), F22; FMOVQ F23, 192(R2)
 	WORD $0x4ea4d6d7 // fsub v23.4s, v22.4s, v4.4s
 	WORD $0x4ea8cd77 // fmls v23.4s, v11.4s, v8.4s
-	WORD $0x4e30ce37 // fmla v23.4s, v17.4s, v16.4s
-	WORD $0x4e26ce57 // fmla v23.4s, v18.4s, v6.4s
-	WORD $0x4e37cd44 // fmla v4.4s, v10.4s, v23.4s
+	WORD $0x4e30ce37; WORD $0x4e26ce57; WORD $0x4e37cd44 // fmla v23.4s, v17.4s, v16.4s; fmla v23.4s, v18.4s, v6.4s; fmla v4.4s, v10.4s, v23.4s
 	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
 	FMOVQ F22, 0(R0)
 	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
@@ -776,8 +648,7 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e3dcc58 // fmla v24.4s, v2.4s, v29.4s
 	FMOVQ 192(R2), F5
 	WORD $0x6ee01cb8 // bif v24.16b, v5.16b, v0.16b
-	FMOVQ F24, 6016(R0)
-	FMOVQ 176(R2), F5
+	FMOVQ F24, 6016(R0); FMOVQ 176(R2), F5
 	WORD $0x4e34cc45 // fmla v5.4s, v2.4s, v20.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
@@ -797,20 +668,15 @@ TEXT ·accelerate32(SB), 0, $224-32
 	WORD $0x4e2ecca6 // fmla v6.4s, v5.4s, v14.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6144(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6144(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3dcca6 // fmla v6.4s, v5.4s, v29.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6208(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6208(R0); FMOVQ 32(R2), F6
 	WORD $0x4e34cca6 // fmla v6.4s, v5.4s, v20.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6272(R0)
-	FMOVQ F4, 6336(R0)
-	FMOVQ F1, 6400(R0)
-	FMOVQ F2, 6464(R0)
+	FMOVQ F6, 6272(R0); FMOVQ F4, 6336(R0); FMOVQ F1, 6400(R0); FMOVQ F2, 6464(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -819,53 +685,30 @@ TEXT ·accelerate32(SB), 0, $224-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $2288-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 608(R3), F17
-	FMOVQ 624(R3), F18
-	FMOVQ 640(R3), F19
-	FMOVQ 656(R3), F20
-	FMOVQ 672(R3), F21
-	FMOVQ 688(R3), F22
-	FMOVQ 704(R3), F23
-	FMOVQ 720(R3), F24
-	FMOVQ 736(R3), F25
-	FMOVQ 752(R3), F26
-	FMOVQ 768(R3), F27
-	FMOVQ 784(R3), F28
-	FMOVQ 800(R3), F29
-	FMOVQ 816(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 2224(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ 16(R3), F1
+	FMOVQ 608(R3), F17; FMOVQ 624(R3), F18; FMOVQ 640(R3), F19; FMOVQ 656(R3), F20
+	FMOVQ 672(R3), F21; FMOVQ 688(R3), F22; FMOVQ 704(R3), F23; FMOVQ 720(R3), F24
+	FMOVQ 736(R3), F25; FMOVQ 752(R3), F26; FMOVQ 768(R3), F27; FMOVQ 784(R3), F28
+	FMOVQ 800(R3), F29; FMOVQ 816(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 192(R0), F0
+	FMOVQ F0, 2192(R2); FMOVQ 128(R0), F0; FMOVQ F0, 2208(R2); FMOVQ 0(R0), F0
+	FMOVQ F0, 2224(R2); FMOVQ 64(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	FMOVQ F1, 2240(R2)
-	FMOVQ F0, 2256(R2)
+	FMOVQ F1, 2240(R2); FMOVQ F0, 2256(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -884,10 +727,7 @@ rows0NEON:
 	WORD $0x4ee4cc47 // fmls v7.2d, v2.2d, v4.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x4ee4cc68 // fmls v8.2d, v3.2d, v4.2d
-	WORD $0x6efbe4a4 // fcmgt v4.2d, v5.2d, v27.2d
-	WORD $0x6efbe4c9 // fcmgt v9.2d, v6.2d, v27.2d
-	WORD $0x6efbe4ea // fcmgt v10.2d, v7.2d, v27.2d
-	WORD $0x6efbe50b // fcmgt v11.2d, v8.2d, v27.2d
+	WORD $0x6efbe4a4; WORD $0x6efbe4c9; WORD $0x6efbe4ea; WORD $0x6efbe50b // fcmgt v4.2d, v5.2d, v27.2d; fcmgt v9.2d, v6.2d, v27.2d; fcmgt v10.2d, v7.2d, v27.2d; fcmgt v11.2d, v8.2d, v27.2d
 	FMOVQ 2208(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
@@ -897,22 +737,10 @@ rows0NEON:
 	WORD $0x4eeccc41 // fmls v1.2d, v2.2d, v12.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4eeccc62 // fmls v2.2d, v3.2d, v12.2d
-	WORD $0x6efbe5a3 // fcmgt v3.2d, v13.2d, v27.2d
-	WORD $0x6efbe40c // fcmgt v12.2d, v0.2d, v27.2d
-	WORD $0x6efbe42e // fcmgt v14.2d, v1.2d, v27.2d
-	WORD $0x6efbe44f // fcmgt v15.2d, v2.2d, v27.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4eac1d24 // orr v4.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e65f743 // fmax v3.2d, v26.2d, v5.2d
-	WORD $0x4e66f744 // fmax v4.2d, v26.2d, v6.2d
-	WORD $0x4e67f745 // fmax v5.2d, v26.2d, v7.2d
-	WORD $0x4e68f746 // fmax v6.2d, v26.2d, v8.2d
+	WORD $0x6efbe5a3; WORD $0x6efbe40c; WORD $0x6efbe42e; WORD $0x6efbe44f // fcmgt v3.2d, v13.2d, v27.2d; fcmgt v12.2d, v0.2d, v27.2d; fcmgt v14.2d, v1.2d, v27.2d; fcmgt v15.2d, v2.2d, v27.2d
+	WORD $0x4ea31c83; WORD $0x4eac1d24; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v4.16b, v3.16b; orr v4.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1c9f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v4.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e65f743; WORD $0x4e66f744; WORD $0x4e67f745; WORD $0x4e68f746 // fmax v3.2d, v26.2d, v5.2d; fmax v4.2d, v26.2d, v6.2d; fmax v5.2d, v26.2d, v7.2d; fmax v6.2d, v26.2d, v8.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
 	VMOV V30.B16, V8.B16
@@ -921,18 +749,9 @@ rows0NEON:
 	WORD $0x4e79cca9 // fmla v9.2d, v5.2d, v25.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e79ccca // fmla v10.2d, v6.2d, v25.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52e // fsub v14.2d, v9.2d, v30.2d
-	WORD $0x4efed54f // fsub v15.2d, v10.2d, v30.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cdc5 // fmls v5.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde6 // fmls v6.2d, v15.2d, v24.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
-	WORD $0x4ef7cd84 // fmls v4.2d, v12.2d, v23.2d
-	WORD $0x4ef7cdc5 // fmls v5.2d, v14.2d, v23.2d
-	WORD $0x4ef7cde6 // fmls v6.2d, v15.2d, v23.2d
+	WORD $0x4efed4eb; WORD $0x4efed50c; WORD $0x4efed52e; WORD $0x4efed54f // fsub v11.2d, v7.2d, v30.2d; fsub v12.2d, v8.2d, v30.2d; fsub v14.2d, v9.2d, v30.2d; fsub v15.2d, v10.2d, v30.2d
+	WORD $0x4ef8cd63; WORD $0x4ef8cd84; WORD $0x4ef8cdc5; WORD $0x4ef8cde6 // fmls v3.2d, v11.2d, v24.2d; fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v14.2d, v24.2d; fmls v6.2d, v15.2d, v24.2d
+	WORD $0x4ef7cd63; WORD $0x4ef7cd84; WORD $0x4ef7cdc5; WORD $0x4ef7cde6 // fmls v3.2d, v11.2d, v23.2d; fmls v4.2d, v12.2d, v23.2d; fmls v5.2d, v14.2d, v23.2d; fmls v6.2d, v15.2d, v23.2d
 	VMOV V21.B16, V11.B16
 	WORD $0x4e63cecb // fmla v11.2d, v22.2d, v3.2d
 	VMOV V21.B16, V12.B16
@@ -1021,22 +840,10 @@ rows0NEON:
 	WORD $0x4e65cde4 // fmla v4.2d, v15.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e66ce05 // fmla v5.2d, v16.2d, v6.2d
-	VSHL $52, V7.D2, V6.D2
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e6df743 // fmax v3.2d, v26.2d, v13.2d
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
+	VSHL $52, V7.D2, V6.D2; VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2
+	WORD $0x6e66dd66; WORD $0x6e67dc63; WORD $0x6e68dc84; WORD $0x6e69dca5 // fmul v6.2d, v11.2d, v6.2d; fmul v3.2d, v3.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e6df743; WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742 // fmax v3.2d, v26.2d, v13.2d; fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc64 // fmla v4.2d, v3.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -1045,18 +852,9 @@ rows0NEON:
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc47 // fmla v7.2d, v2.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd03 // fmls v3.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd41 // fmls v1.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd62 // fmls v2.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd20 // fmls v0.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd41 // fmls v1.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd62 // fmls v2.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd03; WORD $0x4ef8cd20; WORD $0x4ef8cd41; WORD $0x4ef8cd62 // fmls v3.2d, v8.2d, v24.2d; fmls v0.2d, v9.2d, v24.2d; fmls v1.2d, v10.2d, v24.2d; fmls v2.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd03; WORD $0x4ef7cd20; WORD $0x4ef7cd41; WORD $0x4ef7cd62 // fmls v3.2d, v8.2d, v23.2d; fmls v0.2d, v9.2d, v23.2d; fmls v1.2d, v10.2d, v23.2d; fmls v2.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e63cec8 // fmla v8.2d, v22.2d, v3.2d
 	VMOV V21.B16, V9.B16
@@ -1145,27 +943,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1177,14 +963,12 @@ rows0NEONRest:
 	VMOV V28.B16, V4.B16
 	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
 	WORD $0x6efbe480 // fcmgt v0.2d, v4.2d, v27.2d
-	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea01c20; WORD $0x4ebf1c1f // orr v0.16b, v1.16b, v0.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e62f740 // fmax v0.2d, v26.2d, v2.2d
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1214,8 +998,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1241,52 +1024,30 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F13
-	FMOVQ 784(R3), F14
-	FMOVQ 2240(R2), F15
-	FMOVQ 2256(R2), F16
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F13; FMOVQ 784(R3), F14; FMOVQ 2240(R2), F15; FMOVQ 2256(R2), F16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 1088(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 1088(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e61de02 // fmul v2.2d, v16.2d, v1.2d
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	FMOVQ 0(R9), F3
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4e63cc7f // fmla v31.2d, v3.2d, v3.2d
-	WORD $0x4e63cc5e // fmla v30.2d, v2.2d, v3.2d
+	WORD $0x4e62cda3; WORD $0x4e63cc7f; WORD $0x4e63cc5e // fmla v3.2d, v13.2d, v2.2d; fmla v31.2d, v3.2d, v3.2d; fmla v30.2d, v2.2d, v3.2d
 	WORD $0x4ee0d424 // fsub v4.2d, v1.2d, v0.2d
 	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
 	ADD $0, R10, R5
@@ -1294,23 +1055,12 @@ sumsNEON:
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
 	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
 	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4e63cc3b // fmla v27.2d, v1.2d, v3.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	WORD $0x4e62cc99 // fmla v25.2d, v4.2d, v2.2d
-	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
-	WORD $0x4e62cc17 // fmla v23.2d, v0.2d, v2.2d
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e62cc34 // fmla v20.2d, v1.2d, v2.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e61cc31 // fmla v17.2d, v1.2d, v1.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e63cc3b; WORD $0x4e62cc5a; WORD $0x4e62cc99; WORD $0x4e64cc98 // fmla v27.2d, v1.2d, v3.2d; fmla v26.2d, v2.2d, v2.2d; fmla v25.2d, v4.2d, v2.2d; fmla v24.2d, v4.2d, v4.2d
+	WORD $0x4e62cc17; WORD $0x4e64cc16; WORD $0x4e60cc15; WORD $0x4e62cc34 // fmla v23.2d, v0.2d, v2.2d; fmla v22.2d, v0.2d, v4.2d; fmla v21.2d, v0.2d, v0.2d; fmla v20.2d, v1.2d, v2.2d
+	WORD $0x4e64cc33; WORD $0x4e60cc32; WORD $0x4e61cc31 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v0.2d; fmla v17.2d, v1.2d, v1.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1320,67 +1070,52 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
 	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -1398,14 +1133,11 @@ sumsNEONEnd:
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1414,16 +1146,14 @@ TEXT ·passGrid(SB), 0, $128-40
 	// The sums.
 	FMOVQ 784(R3), F12
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
 	FMOVQ 752(R3), F3
 	WORD $0x4e62f464 // fmax v4.2d, v3.2d, v2.2d
-	FMOVQ 736(R3), F5
-	FMOVQ 816(R3), F6
+	FMOVQ 736(R3), F5; FMOVQ 816(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 816(R3), F7
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
@@ -1431,8 +1161,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
 	FMOVQ 704(R3), F5
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
-	FMOVQ 688(R3), F8
-	FMOVQ 672(R3), F5
+	FMOVQ 688(R3), F8; FMOVQ 672(R3), F5
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
 	FMOVQ 656(R3), F8
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
@@ -1457,8 +1186,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VSHL $52, V6.D2, V4.D2
 	WORD $0x6e64dcbf // fmul v31.2d, v5.2d, v4.2d
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
@@ -1480,9 +1208,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 704(R3), F7
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	WORD $0x6e68dd03 // fmul v3.2d, v8.2d, v8.2d
-	FMOVQ 928(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 944(R3), F5
+	FMOVQ 928(R3), F7; FMOVQ F5, 16(R2); FMOVQ 944(R3), F5
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 960(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
@@ -1490,18 +1216,14 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4e63cce5 // fmla v5.2d, v7.2d, v3.2d
 	FMOVQ 992(R3), F7
 	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 1008(R3), F5
-	FMOVQ F2, 32(R2)
-	FMOVQ 1024(R3), F2
+	FMOVQ 1008(R3), F5; FMOVQ F2, 32(R2); FMOVQ 1024(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
 	FMOVQ 1040(R3), F5
 	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
 	FMOVQ 1056(R3), F2
 	WORD $0x4e63cca2 // fmla v2.2d, v5.2d, v3.2d
 	FMOVQ 1072(R3), F5
-	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
-	WORD $0x4e68cce5 // fmla v5.2d, v7.2d, v8.2d
-	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
+	WORD $0x4e63cc45; WORD $0x4e68cce5; WORD $0x4e63cca8 // fmla v5.2d, v2.2d, v3.2d; fmla v5.2d, v7.2d, v8.2d; fmla v8.2d, v5.2d, v3.2d
 	FMOVQ 16(R3), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	WORD $0x4e68cc23 // fmla v3.2d, v1.2d, v8.2d
@@ -1513,8 +1235,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
 	FMOVQ 752(R3), F0
 	WORD $0x4e65f406 // fmax v6.2d, v0.2d, v5.2d
-	FMOVQ 736(R3), F7
-	FMOVQ 816(R3), F8
+	FMOVQ 736(R3), F7; FMOVQ 816(R3), F8
 	WORD $0x4e67ccc8 // fmla v8.2d, v6.2d, v7.2d
 	FMOVQ 816(R3), F1
 	WORD $0x4ee1d502 // fsub v2.2d, v8.2d, v1.2d
@@ -1522,8 +1243,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
 	FMOVQ 704(R3), F1
 	WORD $0x4ee1cc46 // fmls v6.2d, v2.2d, v1.2d
-	FMOVQ 688(R3), F2
-	FMOVQ 672(R3), F1
+	FMOVQ 688(R3), F2; FMOVQ 672(R3), F1
 	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
 	FMOVQ 656(R3), F2
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
@@ -1566,8 +1286,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 704(R3), F6
 	WORD $0x4ee6cc60 // fmls v0.2d, v3.2d, v6.2d
 	WORD $0x6e60dc03 // fmul v3.2d, v0.2d, v0.2d
-	FMOVQ 928(R3), F6
-	FMOVQ 944(R3), F7
+	FMOVQ 928(R3), F6; FMOVQ 944(R3), F7
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 960(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
@@ -1575,44 +1294,28 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
 	FMOVQ 992(R3), F6
 	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
-	FMOVQ 1008(R3), F7
-	FMOVQ 1024(R3), F8
+	FMOVQ 1008(R3), F7; FMOVQ 1024(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 1040(R3), F7
 	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
 	FMOVQ 1056(R3), F8
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	FMOVQ 1072(R3), F7
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
+	WORD $0x4e63cd07; WORD $0x4e60ccc7; WORD $0x4e63cce0 // fmla v7.2d, v8.2d, v3.2d; fmla v7.2d, v6.2d, v0.2d; fmla v0.2d, v7.2d, v3.2d
 	FMOVQ 16(R3), F3
 	WORD $0x4ee3d486 // fsub v6.2d, v4.2d, v3.2d
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
 	FMOVQ 1088(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	FMOVQ 0(R0), F11
-	FMOVQ 64(R0), F0
+	VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16; VMOVI $0, V22.B16
+	VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16
+	FMOVQ 0(R0), F11; FMOVQ 64(R0), F0
 	WORD $0x4ee0d46d // fsub v13.2d, v3.2d, v0.2d
 	VMOV V0.B16, V14.B16
-	FMOVQ 768(R3), F0
-	FMOVQ 32(R2), F2
+	FMOVQ 768(R3), F0; FMOVQ 32(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
 	FMOVQ 16(R2), F3
 	WORD $0x6ee0e463 // fcmgt v3.2d, v3.2d, v0.2d
@@ -1624,21 +1327,17 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	WORD $0x6e7fddc0 // fmul v0.2d, v14.2d, v31.2d
 	WORD $0x4e7ecda0 // fmla v0.2d, v13.2d, v30.2d
 	FMOVQ 0(R9), F1
 	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	WORD $0x4e60cd61 // fmla v1.2d, v11.2d, v0.2d
-	WORD $0x4e61cc3d // fmla v29.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
+	WORD $0x4e60cd61; WORD $0x4e61cc3d; WORD $0x4e61cc1c // fmla v1.2d, v11.2d, v0.2d; fmla v29.2d, v1.2d, v1.2d; fmla v28.2d, v0.2d, v1.2d
 	WORD $0x4efed7e2 // fsub v2.2d, v31.2d, v30.2d
 	WORD $0x4e61cc5b // fmla v27.2d, v2.2d, v1.2d
 	ADD $0, R10, R5
@@ -1646,24 +1345,13 @@ sumsNEON:
 	WORD $0x6e7edc64 // fmul v4.2d, v3.2d, v30.2d
 	WORD $0x4e61cc9a // fmla v26.2d, v4.2d, v1.2d
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x4e61cc79 // fmla v25.2d, v3.2d, v1.2d
-	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
-	WORD $0x4e60cc95 // fmla v21.2d, v4.2d, v0.2d
-	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	WORD $0x4e64cc93 // fmla v19.2d, v4.2d, v4.2d
-	WORD $0x4e60cc72 // fmla v18.2d, v3.2d, v0.2d
-	WORD $0x4e62cc71 // fmla v17.2d, v3.2d, v2.2d
-	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	WORD $0x4e63cc6f // fmla v15.2d, v3.2d, v3.2d
-	WORD $0x4e6acfff // fmla v31.2d, v31.2d, v10.2d
+	WORD $0x4e61cc79; WORD $0x4e60cc18; WORD $0x4e60cc57; WORD $0x4e62cc56 // fmla v25.2d, v3.2d, v1.2d; fmla v24.2d, v0.2d, v0.2d; fmla v23.2d, v2.2d, v0.2d; fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc95; WORD $0x4e62cc94; WORD $0x4e64cc93; WORD $0x4e60cc72 // fmla v21.2d, v4.2d, v0.2d; fmla v20.2d, v4.2d, v2.2d; fmla v19.2d, v4.2d, v4.2d; fmla v18.2d, v3.2d, v0.2d
+	WORD $0x4e62cc71; WORD $0x4e64cc70; WORD $0x4e63cc6f; WORD $0x4e6acfff // fmla v17.2d, v3.2d, v2.2d; fmla v16.2d, v3.2d, v4.2d; fmla v15.2d, v3.2d, v3.2d; fmla v31.2d, v31.2d, v10.2d
 	WORD $0x4e69cfde // fmla v30.2d, v30.2d, v9.2d
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1673,67 +1361,52 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
 	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -1751,51 +1424,30 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $2272-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1104(R3), F18
-	FMOVQ 1120(R3), F19
-	FMOVQ 1136(R3), F20
-	FMOVQ 1152(R3), F21
-	FMOVQ 1168(R3), F22
-	FMOVQ 1184(R3), F23
-	FMOVQ 1200(R3), F24
-	FMOVQ 1216(R3), F25
-	FMOVQ 1232(R3), F26
-	FMOVQ 1248(R3), F27
-	FMOVQ 96(R3), F28
-	FMOVQ 1264(R3), F29
-	FMOVQ 1280(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 192(R0), F17
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 2208(R2)
-	FMOVQ 64(R0), F0
+	FMOVQ 1104(R3), F18; FMOVQ 1120(R3), F19; FMOVQ 1136(R3), F20; FMOVQ 1152(R3), F21
+	FMOVQ 1168(R3), F22; FMOVQ 1184(R3), F23; FMOVQ 1200(R3), F24; FMOVQ 1216(R3), F25
+	FMOVQ 1232(R3), F26; FMOVQ 1248(R3), F27; FMOVQ 96(R3), F28; FMOVQ 1264(R3), F29
+	FMOVQ 1280(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 192(R0), F17; FMOVQ 128(R0), F0
+	FMOVQ F0, 2192(R2); FMOVQ 0(R0), F0; FMOVQ F0, 2208(R2); FMOVQ 64(R0), F0
 	FMOVQ 80(R3), F1
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	FMOVQ F1, 2224(R2)
-	FMOVQ F0, 2240(R2)
+	FMOVQ F1, 2224(R2); FMOVQ F0, 2240(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1813,10 +1465,7 @@ rows0NEON:
 	WORD $0x4eb1cc46 // fmls v6.4s, v2.4s, v17.4s
 	VMOV V28.B16, V7.B16
 	WORD $0x4eb1cc67 // fmls v7.4s, v3.4s, v17.4s
-	WORD $0x6ebbe488 // fcmgt v8.4s, v4.4s, v27.4s
-	WORD $0x6ebbe4a9 // fcmgt v9.4s, v5.4s, v27.4s
-	WORD $0x6ebbe4ca // fcmgt v10.4s, v6.4s, v27.4s
-	WORD $0x6ebbe4eb // fcmgt v11.4s, v7.4s, v27.4s
+	WORD $0x6ebbe488; WORD $0x6ebbe4a9; WORD $0x6ebbe4ca; WORD $0x6ebbe4eb // fcmgt v8.4s, v4.4s, v27.4s; fcmgt v9.4s, v5.4s, v27.4s; fcmgt v10.4s, v6.4s, v27.4s; fcmgt v11.4s, v7.4s, v27.4s
 	FMOVQ 2192(R2), F12
 	VMOV V28.B16, V13.B16
 	WORD $0x4eaccc0d // fmls v13.4s, v0.4s, v12.4s
@@ -1826,22 +1475,10 @@ rows0NEON:
 	WORD $0x4eaccc41 // fmls v1.4s, v2.4s, v12.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4eaccc62 // fmls v2.4s, v3.4s, v12.4s
-	WORD $0x6ebbe5a3 // fcmgt v3.4s, v13.4s, v27.4s
-	WORD $0x6ebbe40c // fcmgt v12.4s, v0.4s, v27.4s
-	WORD $0x6ebbe42e // fcmgt v14.4s, v1.4s, v27.4s
-	WORD $0x6ebbe44f // fcmgt v15.4s, v2.4s, v27.4s
-	WORD $0x4ea31d03 // orr v3.16b, v8.16b, v3.16b
-	WORD $0x4eac1d28 // orr v8.16b, v9.16b, v12.16b
-	WORD $0x4eae1d49 // orr v9.16b, v10.16b, v14.16b
-	WORD $0x4eaf1d6a // orr v10.16b, v11.16b, v15.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4e24f743 // fmax v3.4s, v26.4s, v4.4s
-	WORD $0x4e25f744 // fmax v4.4s, v26.4s, v5.4s
-	WORD $0x4e26f745 // fmax v5.4s, v26.4s, v6.4s
-	WORD $0x4e27f746 // fmax v6.4s, v26.4s, v7.4s
+	WORD $0x6ebbe5a3; WORD $0x6ebbe40c; WORD $0x6ebbe42e; WORD $0x6ebbe44f // fcmgt v3.4s, v13.4s, v27.4s; fcmgt v12.4s, v0.4s, v27.4s; fcmgt v14.4s, v1.4s, v27.4s; fcmgt v15.4s, v2.4s, v27.4s
+	WORD $0x4ea31d03; WORD $0x4eac1d28; WORD $0x4eae1d49; WORD $0x4eaf1d6a // orr v3.16b, v8.16b, v3.16b; orr v8.16b, v9.16b, v12.16b; orr v9.16b, v10.16b, v14.16b; orr v10.16b, v11.16b, v15.16b
+	WORD $0x4ebf1c7f; WORD $0x4ebf1d1f; WORD $0x4ebf1d3f; WORD $0x4ebf1d5f // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v8.16b, v31.16b; orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b
+	WORD $0x4e24f743; WORD $0x4e25f744; WORD $0x4e26f745; WORD $0x4e27f746 // fmax v3.4s, v26.4s, v4.4s; fmax v4.4s, v26.4s, v5.4s; fmax v5.4s, v26.4s, v6.4s; fmax v6.4s, v26.4s, v7.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
 	VMOV V30.B16, V8.B16
@@ -1850,18 +1487,9 @@ rows0NEON:
 	WORD $0x4e39cca9 // fmla v9.4s, v5.4s, v25.4s
 	VMOV V30.B16, V10.B16
 	WORD $0x4e39ccca // fmla v10.4s, v6.4s, v25.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52e // fsub v14.4s, v9.4s, v30.4s
-	WORD $0x4ebed54f // fsub v15.4s, v10.4s, v30.4s
-	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
-	WORD $0x4eb8cd84 // fmls v4.4s, v12.4s, v24.4s
-	WORD $0x4eb8cdc5 // fmls v5.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde6 // fmls v6.4s, v15.4s, v24.4s
-	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
-	WORD $0x4eb7cd84 // fmls v4.4s, v12.4s, v23.4s
-	WORD $0x4eb7cdc5 // fmls v5.4s, v14.4s, v23.4s
-	WORD $0x4eb7cde6 // fmls v6.4s, v15.4s, v23.4s
+	WORD $0x4ebed4eb; WORD $0x4ebed50c; WORD $0x4ebed52e; WORD $0x4ebed54f // fsub v11.4s, v7.4s, v30.4s; fsub v12.4s, v8.4s, v30.4s; fsub v14.4s, v9.4s, v30.4s; fsub v15.4s, v10.4s, v30.4s
+	WORD $0x4eb8cd63; WORD $0x4eb8cd84; WORD $0x4eb8cdc5; WORD $0x4eb8cde6 // fmls v3.4s, v11.4s, v24.4s; fmls v4.4s, v12.4s, v24.4s; fmls v5.4s, v14.4s, v24.4s; fmls v6.4s, v15.4s, v24.4s
+	WORD $0x4eb7cd63; WORD $0x4eb7cd84; WORD $0x4eb7cdc5; WORD $0x4eb7cde6 // fmls v3.4s, v11.4s, v23.4s; fmls v4.4s, v12.4s, v23.4s; fmls v5.4s, v14.4s, v23.4s; fmls v6.4s, v15.4s, v23.4s
 	VMOV V21.B16, V11.B16
 	WORD $0x4e23cecb // fmla v11.4s, v22.4s, v3.4s
 	VMOV V21.B16, V12.B16
@@ -1910,22 +1538,10 @@ rows0NEON:
 	WORD $0x4e25cde4 // fmla v4.4s, v15.4s, v5.4s
 	VMOV V29.B16, V5.B16
 	WORD $0x4e26ce05 // fmla v5.4s, v16.4s, v6.4s
-	VSHL $23, V7.S4, V6.S4
-	VSHL $23, V8.S4, V7.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	WORD $0x6e26dd66 // fmul v6.4s, v11.4s, v6.4s
-	WORD $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	FMOVQ F6, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F4, 32(R8)
-	FMOVQ F5, 48(R8)
-	WORD $0x4e2df743 // fmax v3.4s, v26.4s, v13.4s
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
+	VSHL $23, V7.S4, V6.S4; VSHL $23, V8.S4, V7.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4
+	WORD $0x6e26dd66; WORD $0x6e27dc63; WORD $0x6e28dc84; WORD $0x6e29dca5 // fmul v6.4s, v11.4s, v6.4s; fmul v3.4s, v3.4s, v7.4s; fmul v4.4s, v4.4s, v8.4s; fmul v5.4s, v5.4s, v9.4s
+	FMOVQ F6, 0(R8); FMOVQ F3, 16(R8); FMOVQ F4, 32(R8); FMOVQ F5, 48(R8)
+	WORD $0x4e2df743; WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742 // fmax v3.4s, v26.4s, v13.4s; fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e39cc64 // fmla v4.4s, v3.4s, v25.4s
 	VMOV V30.B16, V5.B16
@@ -1934,18 +1550,9 @@ rows0NEON:
 	WORD $0x4e39cc26 // fmla v6.4s, v1.4s, v25.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc47 // fmla v7.4s, v2.4s, v25.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb8cd03 // fmls v3.4s, v8.4s, v24.4s
-	WORD $0x4eb8cd20 // fmls v0.4s, v9.4s, v24.4s
-	WORD $0x4eb8cd41 // fmls v1.4s, v10.4s, v24.4s
-	WORD $0x4eb8cd62 // fmls v2.4s, v11.4s, v24.4s
-	WORD $0x4eb7cd03 // fmls v3.4s, v8.4s, v23.4s
-	WORD $0x4eb7cd20 // fmls v0.4s, v9.4s, v23.4s
-	WORD $0x4eb7cd41 // fmls v1.4s, v10.4s, v23.4s
-	WORD $0x4eb7cd62 // fmls v2.4s, v11.4s, v23.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd03; WORD $0x4eb8cd20; WORD $0x4eb8cd41; WORD $0x4eb8cd62 // fmls v3.4s, v8.4s, v24.4s; fmls v0.4s, v9.4s, v24.4s; fmls v1.4s, v10.4s, v24.4s; fmls v2.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd03; WORD $0x4eb7cd20; WORD $0x4eb7cd41; WORD $0x4eb7cd62 // fmls v3.4s, v8.4s, v23.4s; fmls v0.4s, v9.4s, v23.4s; fmls v1.4s, v10.4s, v23.4s; fmls v2.4s, v11.4s, v23.4s
 	VMOV V21.B16, V8.B16
 	WORD $0x4e23cec8 // fmla v8.4s, v22.4s, v3.4s
 	VMOV V21.B16, V9.B16
@@ -1994,27 +1601,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F0, 1120(R8)
-	FMOVQ F1, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F0, 1120(R8); FMOVQ F1, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2025,14 +1620,12 @@ rows0NEONRest:
 	VMOV V28.B16, V4.B16
 	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
 	WORD $0x6ebbe480 // fcmgt v0.4s, v4.4s, v27.4s
-	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
+	WORD $0x4ea01c40; WORD $0x4ebf1c1f // orr v0.16b, v2.16b, v0.16b; orr v31.16b, v0.16b, v31.16b
 	WORD $0x4e21f740 // fmax v0.4s, v26.4s, v1.4s
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2052,8 +1645,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2069,52 +1661,30 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2208(R2), F13
-	FMOVQ 96(R3), F14
-	FMOVQ 2224(R2), F15
-	FMOVQ 2240(R2), F16
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2208(R2), F13; FMOVQ 96(R3), F14; FMOVQ 2224(R2), F15; FMOVQ 2240(R2), F16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 1088(R8), F0
-	FMOVQ 0(R8), F1
+	FMOVQ 1088(R8), F0; FMOVQ 0(R8), F1
 	WORD $0x6e21de02 // fmul v2.4s, v16.4s, v1.4s
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	FMOVQ 0(R9), F3
 	WORD $0x6e2e1c63 // eor v3.16b, v3.16b, v14.16b
-	WORD $0x4e22cda3 // fmla v3.4s, v13.4s, v2.4s
-	WORD $0x4e23cc7f // fmla v31.4s, v3.4s, v3.4s
-	WORD $0x4e23cc5e // fmla v30.4s, v2.4s, v3.4s
+	WORD $0x4e22cda3; WORD $0x4e23cc7f; WORD $0x4e23cc5e // fmla v3.4s, v13.4s, v2.4s; fmla v31.4s, v3.4s, v3.4s; fmla v30.4s, v2.4s, v3.4s
 	WORD $0x4ea0d424 // fsub v4.4s, v1.4s, v0.4s
 	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
 	ADD $0, R10, R5
@@ -2122,23 +1692,12 @@ sumsNEON:
 	WORD $0x6e20dca0 // fmul v0.4s, v5.4s, v0.4s
 	WORD $0x4e23cc1c // fmla v28.4s, v0.4s, v3.4s
 	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	WORD $0x4e23cc3b // fmla v27.4s, v1.4s, v3.4s
-	WORD $0x4e22cc5a // fmla v26.4s, v2.4s, v2.4s
-	WORD $0x4e22cc99 // fmla v25.4s, v4.4s, v2.4s
-	WORD $0x4e24cc98 // fmla v24.4s, v4.4s, v4.4s
-	WORD $0x4e22cc17 // fmla v23.4s, v0.4s, v2.4s
-	WORD $0x4e24cc16 // fmla v22.4s, v0.4s, v4.4s
-	WORD $0x4e20cc15 // fmla v21.4s, v0.4s, v0.4s
-	WORD $0x4e22cc34 // fmla v20.4s, v1.4s, v2.4s
-	WORD $0x4e24cc33 // fmla v19.4s, v1.4s, v4.4s
-	WORD $0x4e20cc32 // fmla v18.4s, v1.4s, v0.4s
-	WORD $0x4e21cc31 // fmla v17.4s, v1.4s, v1.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e23cc3b; WORD $0x4e22cc5a; WORD $0x4e22cc99; WORD $0x4e24cc98 // fmla v27.4s, v1.4s, v3.4s; fmla v26.4s, v2.4s, v2.4s; fmla v25.4s, v4.4s, v2.4s; fmla v24.4s, v4.4s, v4.4s
+	WORD $0x4e22cc17; WORD $0x4e24cc16; WORD $0x4e20cc15; WORD $0x4e22cc34 // fmla v23.4s, v0.4s, v2.4s; fmla v22.4s, v0.4s, v4.4s; fmla v21.4s, v0.4s, v0.4s; fmla v20.4s, v1.4s, v2.4s
+	WORD $0x4e24cc33; WORD $0x4e20cc32; WORD $0x4e21cc31 // fmla v19.4s, v1.4s, v4.4s; fmla v18.4s, v1.4s, v0.4s; fmla v17.4s, v1.4s, v1.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2148,67 +1707,52 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
 	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -2226,14 +1770,11 @@ sumsNEONEnd:
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -2242,16 +1783,14 @@ TEXT ·passGrid32(SB), 0, $128-40
 	// The sums.
 	FMOVQ 96(R3), F12
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V0.S4]
 	FMOVQ 192(R0), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
 	FMOVQ 1232(R3), F3
 	WORD $0x4e22f464 // fmax v4.4s, v3.4s, v2.4s
-	FMOVQ 1216(R3), F5
-	FMOVQ 1280(R3), F6
+	FMOVQ 1216(R3), F5; FMOVQ 1280(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ 1280(R3), F7
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
@@ -2259,8 +1798,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
 	FMOVQ 1184(R3), F5
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
-	FMOVQ 1168(R3), F8
-	FMOVQ 1152(R3), F5
+	FMOVQ 1168(R3), F8; FMOVQ 1152(R3), F5
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
 	FMOVQ 1136(R3), F8
 	WORD $0x4e24cca8 // fmla v8.4s, v5.4s, v4.4s
@@ -2275,8 +1813,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VSHL $23, V6.S4, V4.S4
 	WORD $0x6e24dd1f // fmul v31.4s, v8.4s, v4.4s
 	MOVD 24(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea4cc25 // fmls v5.4s, v1.4s, v4.4s
@@ -2298,18 +1835,12 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 1184(R3), F7
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x6e28dd03 // fmul v3.4s, v8.4s, v8.4s
-	FMOVQ 1296(R3), F7
-	FMOVQ F5, 16(R2)
-	FMOVQ 1312(R3), F5
+	FMOVQ 1296(R3), F7; FMOVQ F5, 16(R2); FMOVQ 1312(R3), F5
 	WORD $0x4e23cce5 // fmla v5.4s, v7.4s, v3.4s
-	FMOVQ 1328(R3), F7
-	FMOVQ F2, 32(R2)
-	FMOVQ 1344(R3), F2
+	FMOVQ 1328(R3), F7; FMOVQ F2, 32(R2); FMOVQ 1344(R3), F2
 	WORD $0x4e23cce2 // fmla v2.4s, v7.4s, v3.4s
 	FMOVQ 1360(R3), F7
-	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
-	WORD $0x4e28cca7 // fmla v7.4s, v5.4s, v8.4s
-	WORD $0x4e23cce8 // fmla v8.4s, v7.4s, v3.4s
+	WORD $0x4e23cc47; WORD $0x4e28cca7; WORD $0x4e23cce8 // fmla v7.4s, v2.4s, v3.4s; fmla v7.4s, v5.4s, v8.4s; fmla v8.4s, v7.4s, v3.4s
 	FMOVQ 80(R3), F2
 	WORD $0x4ea2d423 // fsub v3.4s, v1.4s, v2.4s
 	WORD $0x4e28cc23 // fmla v3.4s, v1.4s, v8.4s
@@ -2321,8 +1852,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
 	FMOVQ 1232(R3), F0
 	WORD $0x4e25f406 // fmax v6.4s, v0.4s, v5.4s
-	FMOVQ 1216(R3), F7
-	FMOVQ 1280(R3), F8
+	FMOVQ 1216(R3), F7; FMOVQ 1280(R3), F8
 	WORD $0x4e27ccc8 // fmla v8.4s, v6.4s, v7.4s
 	FMOVQ 1280(R3), F1
 	WORD $0x4ea1d502 // fsub v2.4s, v8.4s, v1.4s
@@ -2330,8 +1860,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
 	FMOVQ 1184(R3), F1
 	WORD $0x4ea1cc46 // fmls v6.4s, v2.4s, v1.4s
-	FMOVQ 1168(R3), F2
-	FMOVQ 1152(R3), F1
+	FMOVQ 1168(R3), F2; FMOVQ 1152(R3), F1
 	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
 	FMOVQ 1136(R3), F2
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
@@ -2364,43 +1893,26 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 1184(R3), F6
 	WORD $0x4ea6cc60 // fmls v0.4s, v3.4s, v6.4s
 	WORD $0x6e20dc03 // fmul v3.4s, v0.4s, v0.4s
-	FMOVQ 1296(R3), F6
-	FMOVQ 1312(R3), F7
+	FMOVQ 1296(R3), F6; FMOVQ 1312(R3), F7
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	FMOVQ 1328(R3), F6
-	FMOVQ 1344(R3), F8
+	FMOVQ 1328(R3), F6; FMOVQ 1344(R3), F8
 	WORD $0x4e23ccc8 // fmla v8.4s, v6.4s, v3.4s
 	FMOVQ 1360(R3), F6
-	WORD $0x4e23cd06 // fmla v6.4s, v8.4s, v3.4s
-	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
-	WORD $0x4e23ccc0 // fmla v0.4s, v6.4s, v3.4s
+	WORD $0x4e23cd06; WORD $0x4e20cce6; WORD $0x4e23ccc0 // fmla v6.4s, v8.4s, v3.4s; fmla v6.4s, v7.4s, v0.4s; fmla v0.4s, v6.4s, v3.4s
 	FMOVQ 80(R3), F3
 	WORD $0x4ea3d486 // fsub v6.4s, v4.4s, v3.4s
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
 	FMOVQ 1376(R3), F0
 	WORD $0x6ee21c06 // bif v6.16b, v0.16b, v2.16b
 	VMOV V6.B16, V9.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	FMOVQ 0(R0), F11
-	FMOVQ 64(R0), F0
+	VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16; VMOVI $0, V22.B16
+	VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16
+	FMOVQ 0(R0), F11; FMOVQ 64(R0), F0
 	WORD $0x4ea0d46d // fsub v13.4s, v3.4s, v0.4s
 	VMOV V0.B16, V14.B16
-	FMOVQ 1248(R3), F0
-	FMOVQ 32(R2), F2
+	FMOVQ 1248(R3), F0; FMOVQ 32(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
 	FMOVQ 16(R2), F3
 	WORD $0x6ea0e463 // fcmgt v3.4s, v3.4s, v0.4s
@@ -2412,21 +1924,17 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	WORD $0x6e3fddc0 // fmul v0.4s, v14.4s, v31.4s
 	WORD $0x4e3ecda0 // fmla v0.4s, v13.4s, v30.4s
 	FMOVQ 0(R9), F1
 	WORD $0x6e2c1c21 // eor v1.16b, v1.16b, v12.16b
-	WORD $0x4e20cd61 // fmla v1.4s, v11.4s, v0.4s
-	WORD $0x4e21cc3d // fmla v29.4s, v1.4s, v1.4s
-	WORD $0x4e21cc1c // fmla v28.4s, v0.4s, v1.4s
+	WORD $0x4e20cd61; WORD $0x4e21cc3d; WORD $0x4e21cc1c // fmla v1.4s, v11.4s, v0.4s; fmla v29.4s, v1.4s, v1.4s; fmla v28.4s, v0.4s, v1.4s
 	WORD $0x4ebed7e2 // fsub v2.4s, v31.4s, v30.4s
 	WORD $0x4e21cc5b // fmla v27.4s, v2.4s, v1.4s
 	ADD $0, R10, R5
@@ -2434,24 +1942,13 @@ sumsNEON:
 	WORD $0x6e3edc64 // fmul v4.4s, v3.4s, v30.4s
 	WORD $0x4e21cc9a // fmla v26.4s, v4.4s, v1.4s
 	WORD $0x6e3fdc63 // fmul v3.4s, v3.4s, v31.4s
-	WORD $0x4e21cc79 // fmla v25.4s, v3.4s, v1.4s
-	WORD $0x4e20cc18 // fmla v24.4s, v0.4s, v0.4s
-	WORD $0x4e20cc57 // fmla v23.4s, v2.4s, v0.4s
-	WORD $0x4e22cc56 // fmla v22.4s, v2.4s, v2.4s
-	WORD $0x4e20cc95 // fmla v21.4s, v4.4s, v0.4s
-	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
-	WORD $0x4e24cc93 // fmla v19.4s, v4.4s, v4.4s
-	WORD $0x4e20cc72 // fmla v18.4s, v3.4s, v0.4s
-	WORD $0x4e22cc71 // fmla v17.4s, v3.4s, v2.4s
-	WORD $0x4e24cc70 // fmla v16.4s, v3.4s, v4.4s
-	WORD $0x4e23cc6f // fmla v15.4s, v3.4s, v3.4s
-	WORD $0x4e2acfff // fmla v31.4s, v31.4s, v10.4s
+	WORD $0x4e21cc79; WORD $0x4e20cc18; WORD $0x4e20cc57; WORD $0x4e22cc56 // fmla v25.4s, v3.4s, v1.4s; fmla v24.4s, v0.4s, v0.4s; fmla v23.4s, v2.4s, v0.4s; fmla v22.4s, v2.4s, v2.4s
+	WORD $0x4e20cc95; WORD $0x4e22cc94; WORD $0x4e24cc93; WORD $0x4e20cc72 // fmla v21.4s, v4.4s, v0.4s; fmla v20.4s, v4.4s, v2.4s; fmla v19.4s, v4.4s, v4.4s; fmla v18.4s, v3.4s, v0.4s
+	WORD $0x4e22cc71; WORD $0x4e24cc70; WORD $0x4e23cc6f; WORD $0x4e2acfff // fmla v17.4s, v3.4s, v2.4s; fmla v16.4s, v3.4s, v4.4s; fmla v15.4s, v3.4s, v3.4s; fmla v31.4s, v31.4s, v10.4s
 	WORD $0x4e29cfde // fmla v30.4s, v30.4s, v9.4s
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2461,67 +1958,52 @@ sumsNEONEnd:
 	FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d5e0 // fadd v0.4s, v15.4s, v0.4s
 	FMOVQ F0, 4032(R0)
 
 	// The other results.
-	FMOVQ 3136(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 3136(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3136(R0)
 	MOVD n+32(FP), R5
@@ -2548,91 +2030,28 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x4014000000000000) // 5
-VECTOR2x64(48, 0xfff0000000000000) // -Inf
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x3ff0000000000000); VECTOR2x64(32, 0x4014000000000000); VECTOR2x64(48, 0xfff0000000000000) // +Inf; 1; 5; -Inf
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x80000000) // -0
-VECTOR4x32(112, 0x7fffffff) // NaN
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40800000) // 4
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x40a00000) // 5
-VECTOR4x32(496, 0x47c35000) // 100000
-VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(560, 0x3eb6b163) // 0.35682210326194763
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x80000000); VECTOR4x32(112, 0x7fffffff); VECTOR4x32(128, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(144, 0x40800000); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 4; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(272, 0x3b800000); VECTOR4x32(288, 0xc7007f00); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x40000000) // 0.00390625; -32895; 9.999999974752427e-07; 2
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x40a00000); VECTOR4x32(496, 0x47c35000); VECTOR4x32(512, 0x1fc00000) // 100; 5; 100000; 8.131516293641283e-20
+VECTOR4x32(528, 0x3ed9958b); VECTOR4x32(544, 0x3f09050a); VECTOR4x32(560, 0x3eb6b163); VECTOR4x32(576, 0x3e99999a) // 0.42496904730796814; 0.5352331399917603; 0.35682210326194763; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(624, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(640, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(656, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(672, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(688, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(704, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(720, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(752, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(768, 0x4084d80000000000) // 667
-VECTOR2x64(784, 0x8000000000000000) // -0
-VECTOR2x64(800, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(816, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(832, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(848, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(880, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(896, 0x7fffffffffffffff) // NaN
-VECTOR2x64(912, 0x4010000000000000) // 4
-VECTOR2x64(928, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(944, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(960, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(976, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(992, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1008, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1024, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1040, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1056, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1072, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR2x64(1088, 0x7ff8000000000001) // NaN
-VECTOR4x32(1104, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1120, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1136, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1152, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1168, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1184, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1200, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1216, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1232, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1248, 0x428c0000) // 70
-VECTOR4x32(1264, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1280, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1296, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1312, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1328, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1344, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1360, 0x3f000000) // 0.5
-VECTOR4x32(1376, 0x7fc00000) // NaN
+VECTOR2x64(608, 0x3b96c16c1788bd90); VECTOR2x64(624, 0x3b6a01a01a7c41d5); VECTOR2x64(640, 0x3b3a019b90d2ae7a); VECTOR2x64(656, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(672, 0x3ad289185613a3d6); VECTOR2x64(688, 0x3a9af38a9b0ec855); VECTOR2x64(704, 0x3c7abc9e3b39803f); VECTOR2x64(720, 0x3fe62e42fefa39ef) // 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(736, 0x3ff71547652b82fe); VECTOR2x64(752, 0xc087756d5b2b24c6); VECTOR2x64(768, 0x4084d80000000000); VECTOR2x64(784, 0x8000000000000000) // 1.4426950408889634; -750.6783965464208; 667; -0
+VECTOR2x64(800, 0x3c30000000000000); VECTOR2x64(816, 0x433800000000043b); VECTOR2x64(832, 0x3bc11111111109b3); VECTOR2x64(848, 0x3be5555555553d63) // 8.673617379884035e-19; 6.755399441056827e+15; 7.228014483233858e-21; 3.6140072416146586e-20
+VECTOR2x64(864, 0x3c05555555555556); VECTOR2x64(880, 0x3c20000000000001); VECTOR2x64(896, 0x7fffffffffffffff); VECTOR2x64(912, 0x4010000000000000) // 1.4456028966473394e-19; 4.336808689942019e-19; NaN; 4
+VECTOR2x64(928, 0x3e5af38a9b0ec855); VECTOR2x64(944, 0x3ec71de0dae63bb3); VECTOR2x64(960, 0x3f2a01a01a7c41d5); VECTOR2x64(976, 0x3f811111111109b3) // 2.510038549551032e-08; 2.7557268459997064e-06; 0.00019841269863053618; 0.008333333333330062
+VECTOR2x64(992, 0x3fc5555555555556); VECTOR2x64(1008, 0x3e9289185613a3d6); VECTOR2x64(1024, 0x3efa019b90d2ae7a); VECTOR2x64(1040, 0x3f56c16c1788bd90) // 0.16666666666666669; 2.7620088445409746e-07; 2.4801521295954376e-05; 0.0013888888917213717
+VECTOR2x64(1056, 0x3fa5555555553d63); VECTOR2x64(1072, 0x3fe0000000000001); VECTOR2x64(1088, 0x7ff8000000000001) // 0.04166666666662413; 0.5000000000000001; NaN
+VECTOR4x32(1104, 0x32000000); VECTOR4x32(1120, 0x312aaa6f); VECTOR4x32(1136, 0x302aaa8d); VECTOR4x32(1152, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1168, 0x2db6887e); VECTOR4x32(1184, 0x3377d1cf); VECTOR4x32(1200, 0x3f317217); VECTOR4x32(1216, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1232, 0xc2d41a61); VECTOR4x32(1248, 0x428c0000); VECTOR4x32(1264, 0x32800000); VECTOR4x32(1280, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1296, 0x3c0905b1); VECTOR4x32(1312, 0x3e2aaa6f); VECTOR4x32(1328, 0x3ab6887e); VECTOR4x32(1344, 0x3d2aaa8d) // 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768; 0.041666556149721146
+VECTOR4x32(1360, 0x3f000000); VECTOR4x32(1376, 0x7fc00000) // 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1392

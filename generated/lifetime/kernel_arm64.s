@@ -5,67 +5,35 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F30
+	FMOVQ 0(R3), F29; FMOVQ 16(R3), F30
 	VMOVI $0, V31.B16
 	MOVD 48(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x6effe404 // fcmgt v4.2d, v0.2d, v31.2d
-	WORD $0x6effe425 // fcmgt v5.2d, v1.2d, v31.2d
-	WORD $0x6effe446 // fcmgt v6.2d, v2.2d, v31.2d
-	WORD $0x6effe467 // fcmgt v7.2d, v3.2d, v31.2d
-	WORD $0x6e60ffc8 // fdiv v8.2d, v30.2d, v0.2d
-	WORD $0x6e61ffc9 // fdiv v9.2d, v30.2d, v1.2d
-	WORD $0x6e62ffca // fdiv v10.2d, v30.2d, v2.2d
-	WORD $0x6e63ffcb // fdiv v11.2d, v30.2d, v3.2d
-	WORD $0x6e7fe400 // fcmge v0.2d, v0.2d, v31.2d
-	WORD $0x6e7fe421 // fcmge v1.2d, v1.2d, v31.2d
-	WORD $0x6e7fe442 // fcmge v2.2d, v2.2d, v31.2d
-	WORD $0x6e7fe463 // fcmge v3.2d, v3.2d, v31.2d
-	WORD $0x4e601fa0 // bic v0.16b, v29.16b, v0.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	WORD $0x4e631fa3 // bic v3.16b, v29.16b, v3.16b
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	WORD $0x6ea51d21 // bit v1.16b, v9.16b, v5.16b
-	WORD $0x6ea61d42 // bit v2.16b, v10.16b, v6.16b
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R10
-	ADD $64, R9
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x6effe404; WORD $0x6effe425; WORD $0x6effe446; WORD $0x6effe467 // fcmgt v4.2d, v0.2d, v31.2d; fcmgt v5.2d, v1.2d, v31.2d; fcmgt v6.2d, v2.2d, v31.2d; fcmgt v7.2d, v3.2d, v31.2d
+	WORD $0x6e60ffc8; WORD $0x6e61ffc9; WORD $0x6e62ffca; WORD $0x6e63ffcb // fdiv v8.2d, v30.2d, v0.2d; fdiv v9.2d, v30.2d, v1.2d; fdiv v10.2d, v30.2d, v2.2d; fdiv v11.2d, v30.2d, v3.2d
+	WORD $0x6e7fe400; WORD $0x6e7fe421; WORD $0x6e7fe442; WORD $0x6e7fe463 // fcmge v0.2d, v0.2d, v31.2d; fcmge v1.2d, v1.2d, v31.2d; fcmge v2.2d, v2.2d, v31.2d; fcmge v3.2d, v3.2d, v31.2d
+	WORD $0x4e601fa0; WORD $0x4e611fa1; WORD $0x4e621fa2; WORD $0x4e631fa3 // bic v0.16b, v29.16b, v0.16b; bic v1.16b, v29.16b, v1.16b; bic v2.16b, v29.16b, v2.16b; bic v3.16b, v29.16b, v3.16b
+	WORD $0x6ea41d00; WORD $0x6ea51d21; WORD $0x6ea61d42; WORD $0x6ea71d63 // bit v0.16b, v8.16b, v4.16b; bit v1.16b, v9.16b, v5.16b; bit v2.16b, v10.16b, v6.16b; bit v3.16b, v11.16b, v7.16b
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F3, 48(R9)
+	ADD $64, R10; ADD $64, R9
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -83,11 +51,9 @@ rows0NEONRest:
 	WORD $0x4e601fa0 // bic v0.16b, v29.16b, v0.16b
 	WORD $0x6ea11c40 // bit v0.16b, v2.16b, v1.16b
 	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
@@ -100,21 +66,16 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R12), F1
+	FMOVQ 0(R11), F0; FMOVQ 0(R12), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-	ADD $16, R11
-	ADD $16, R12
+	ADD $16, R11; ADD $16, R12
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -135,7 +96,6 @@ sumsNEONRest:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
 sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
@@ -144,29 +104,21 @@ sumsNEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4320-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F30
-	FMOVQ 16(R3), F31
+	FMOVQ 32(R3), F30; FMOVQ 16(R3), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V29.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 4160(R2)
-	FMOVQ F0, 4176(R2)
-	FMOVQ F1, 4192(R2)
+	FMOVQ F1, 4160(R2); FMOVQ F0, 4176(R2); FMOVQ F1, 4192(R2)
 	ADD $448, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 48(R3), F1
@@ -179,8 +131,7 @@ TEXT ·pass(SB), 0, $4320-48
 	WORD $0x4e3f1c02 // and v2.16b, v0.16b, v31.16b
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 80(R3), F3
-	FMOVQ 96(R3), F4
+	FMOVQ 80(R3), F3; FMOVQ 96(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
 	FMOVQ F2, 4208(R2)
 	WORD $0x6ea01fe1 // bit v1.16b, v31.16b, v0.16b
@@ -189,17 +140,11 @@ TEXT ·pass(SB), 0, $4320-48
 	ADD R7, R10
 	MOVD 48(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 4160(R2), F4
 	WORD $0x4e60cfa4 // fmla v4.2d, v29.2d, v0.2d
 	FMOVQ 4160(R2), F0
@@ -208,85 +153,30 @@ rows0NEON:
 	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
 	FMOVQ 4160(R2), F2
 	WORD $0x4e63cfa2 // fmla v2.2d, v29.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
-	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	FMOVQ 0(R9), F4
-	FMOVQ 16(R9), F5
-	FMOVQ 32(R9), F6
-	FMOVQ 48(R9), F7
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e7fd464 // fadd v4.2d, v3.2d, v31.2d
-	WORD $0x4e7fd405 // fadd v5.2d, v0.2d, v31.2d
-	WORD $0x4e7fd426 // fadd v6.2d, v1.2d, v31.2d
-	WORD $0x4e7fd447 // fadd v7.2d, v2.2d, v31.2d
+	FMOVQ 0(R11), F3; FMOVQ 16(R11), F5; FMOVQ 32(R11), F6; FMOVQ 48(R11), F7
+	WORD $0x4ee3d483; WORD $0x4ee5d400; WORD $0x4ee6d421; WORD $0x4ee7d442 // fsub v3.2d, v4.2d, v3.2d; fsub v0.2d, v0.2d, v5.2d; fsub v1.2d, v1.2d, v6.2d; fsub v2.2d, v2.2d, v7.2d
+	FMOVQ 0(R9), F4; FMOVQ 16(R9), F5; FMOVQ 32(R9), F6; FMOVQ 48(R9), F7
+	WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21; WORD $0x6e67dc42 // fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d; fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e7fd464; WORD $0x4e7fd405; WORD $0x4e7fd426; WORD $0x4e7fd447 // fadd v4.2d, v3.2d, v31.2d; fadd v5.2d, v0.2d, v31.2d; fadd v6.2d, v1.2d, v31.2d; fadd v7.2d, v2.2d, v31.2d
 	FMOVQ 112(R3), F8
-	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
-	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
-	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	VUSHR $52, V4.D2, V8.D2
-	VUSHR $52, V5.D2, V9.D2
-	VUSHR $52, V6.D2, V10.D2
-	VUSHR $52, V7.D2, V11.D2
+	WORD $0x4ee88484; WORD $0x4ee884a5; WORD $0x4ee884c6; WORD $0x4ee884e7 // add v4.2d, v4.2d, v8.2d; add v5.2d, v5.2d, v8.2d; add v6.2d, v6.2d, v8.2d; add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V4.D2, V8.D2; VUSHR $52, V5.D2, V9.D2; VUSHR $52, V6.D2, V10.D2; VUSHR $52, V7.D2, V11.D2
 	FMOVQ 128(R3), F12
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4eac1d08; WORD $0x4eac1d29; WORD $0x4eac1d4a; WORD $0x4eac1d6b // orr v8.16b, v8.16b, v12.16b; orr v9.16b, v9.16b, v12.16b; orr v10.16b, v10.16b, v12.16b; orr v11.16b, v11.16b, v12.16b
 	FMOVQ 144(R3), F12
-	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x6e3e1c84 // eor v4.16b, v4.16b, v30.16b
-	WORD $0x6e3e1ca5 // eor v5.16b, v5.16b, v30.16b
-	WORD $0x6e3e1cc6 // eor v6.16b, v6.16b, v30.16b
-	WORD $0x6e3e1ce7 // eor v7.16b, v7.16b, v30.16b
+	WORD $0x4eecd508; WORD $0x4eecd529; WORD $0x4eecd54a; WORD $0x4eecd56b // fsub v8.2d, v8.2d, v12.2d; fsub v9.2d, v9.2d, v12.2d; fsub v10.2d, v10.2d, v12.2d; fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1c84; WORD $0x4e3e1ca5; WORD $0x4e3e1cc6; WORD $0x4e3e1ce7 // and v4.16b, v4.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v7.16b, v7.16b, v30.16b
+	WORD $0x6e3e1c84; WORD $0x6e3e1ca5; WORD $0x6e3e1cc6; WORD $0x6e3e1ce7 // eor v4.16b, v4.16b, v30.16b; eor v5.16b, v5.16b, v30.16b; eor v6.16b, v6.16b, v30.16b; eor v7.16b, v7.16b, v30.16b
 	FMOVQ 160(R3), F12
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	WORD $0x4effd48c // fsub v12.2d, v4.2d, v31.2d
-	WORD $0x4effd4ad // fsub v13.2d, v5.2d, v31.2d
-	WORD $0x4effd4ce // fsub v14.2d, v6.2d, v31.2d
-	WORD $0x4effd4ef // fsub v15.2d, v7.2d, v31.2d
-	WORD $0x4e64cc6c // fmla v12.2d, v3.2d, v4.2d
-	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
-	WORD $0x4e66cc2e // fmla v14.2d, v1.2d, v6.2d
-	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	WORD $0x6e6cdc84; WORD $0x6e6cdca5; WORD $0x6e6cdcc6; WORD $0x6e6cdce7 // fmul v4.2d, v4.2d, v12.2d; fmul v5.2d, v5.2d, v12.2d; fmul v6.2d, v6.2d, v12.2d; fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4effd48c; WORD $0x4effd4ad; WORD $0x4effd4ce; WORD $0x4effd4ef // fsub v12.2d, v4.2d, v31.2d; fsub v13.2d, v5.2d, v31.2d; fsub v14.2d, v6.2d, v31.2d; fsub v15.2d, v7.2d, v31.2d
+	WORD $0x4e64cc6c; WORD $0x4e65cc0d; WORD $0x4e66cc2e; WORD $0x4e67cc4f // fmla v12.2d, v3.2d, v4.2d; fmla v13.2d, v0.2d, v5.2d; fmla v14.2d, v1.2d, v6.2d; fmla v15.2d, v2.2d, v7.2d
 	FMOVQ 64(R3), F0
-	WORD $0x4e60d581 // fadd v1.2d, v12.2d, v0.2d
-	WORD $0x4e60d5a2 // fadd v2.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c3 // fadd v3.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x6e60fde0 // fdiv v0.2d, v15.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
-	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
-	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
-	FMOVQ 176(R3), F20
-	FMOVQ 192(R3), F21
+	WORD $0x4e60d581; WORD $0x4e60d5a2; WORD $0x4e60d5c3; WORD $0x4e60d5e0 // fadd v1.2d, v12.2d, v0.2d; fadd v2.2d, v13.2d, v0.2d; fadd v3.2d, v14.2d, v0.2d; fadd v0.2d, v15.2d, v0.2d
+	WORD $0x6e61fd81; WORD $0x6e62fda2; WORD $0x6e63fdc3; WORD $0x6e60fde0 // fdiv v1.2d, v12.2d, v1.2d; fdiv v2.2d, v13.2d, v2.2d; fdiv v3.2d, v14.2d, v3.2d; fdiv v0.2d, v15.2d, v0.2d
+	WORD $0x6e61dc24; WORD $0x6e62dc45; WORD $0x6e63dc66; WORD $0x6e60dc07 // fmul v4.2d, v1.2d, v1.2d; fmul v5.2d, v2.2d, v2.2d; fmul v6.2d, v3.2d, v3.2d; fmul v7.2d, v0.2d, v0.2d
+	WORD $0x6e64dc90; WORD $0x6e65dcb1; WORD $0x6e66dcd2; WORD $0x6e67dcf3 // fmul v16.2d, v4.2d, v4.2d; fmul v17.2d, v5.2d, v5.2d; fmul v18.2d, v6.2d, v6.2d; fmul v19.2d, v7.2d, v7.2d
+	FMOVQ 176(R3), F20; FMOVQ 192(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 192(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
@@ -302,8 +192,7 @@ rows0NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 208(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 224(R3), F24
-	FMOVQ 240(R3), F25
+	FMOVQ 224(R3), F24; FMOVQ 240(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 240(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
@@ -326,10 +215,7 @@ rows0NEON:
 	FMOVQ 272(R3), F17
 	WORD $0x4e72cf51 // fmla v17.2d, v26.2d, v18.2d
 	FMOVQ 272(R3), F18
-	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
-	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
-	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
-	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e73cf72; WORD $0x4e64ce9c; WORD $0x4e65ceb0; WORD $0x4e66ced1 // fmla v18.2d, v27.2d, v19.2d; fmla v28.2d, v20.2d, v4.2d; fmla v16.2d, v21.2d, v5.2d; fmla v17.2d, v22.2d, v6.2d
 	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
 	VMOV V12.B16, V19.B16
 	WORD $0x4ee4cf93 // fmls v19.2d, v28.2d, v4.2d
@@ -340,34 +226,17 @@ rows0NEON:
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
 	FMOVQ 288(R3), F7
-	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
-	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
-	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	WORD $0x4ef3cc2c // fmls v12.2d, v1.2d, v19.2d
-	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
-	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
-	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	WORD $0x4e67cd0c; WORD $0x4e67cd2d; WORD $0x4e67cd4e; WORD $0x4e67cd6f // fmla v12.2d, v8.2d, v7.2d; fmla v13.2d, v9.2d, v7.2d; fmla v14.2d, v10.2d, v7.2d; fmla v15.2d, v11.2d, v7.2d
+	WORD $0x4ef3cc2c; WORD $0x4ee4cc4d; WORD $0x4ee5cc6e; WORD $0x4ee6cc0f // fmls v12.2d, v1.2d, v19.2d; fmls v13.2d, v2.2d, v4.2d; fmls v14.2d, v3.2d, v5.2d; fmls v15.2d, v0.2d, v6.2d
 	FMOVQ 304(R3), F0
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
-	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
-	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
-	FMOVQ F12, 0(R8)
-	FMOVQ F13, 16(R8)
-	FMOVQ F14, 32(R8)
-	FMOVQ F15, 48(R8)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R9
-	ADD $64, R8
+	WORD $0x4e60cd0c; WORD $0x4e60cd2d; WORD $0x4e60cd4e; WORD $0x4e60cd6f // fmla v12.2d, v8.2d, v0.2d; fmla v13.2d, v9.2d, v0.2d; fmla v14.2d, v10.2d, v0.2d; fmla v15.2d, v11.2d, v0.2d
+	FMOVQ F12, 0(R8); FMOVQ F13, 16(R8); FMOVQ F14, 32(R8); FMOVQ F15, 48(R8)
+	ADD $64, R10; ADD $64, R11; ADD $64, R9; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -407,21 +276,17 @@ rows0NEONRest:
 	FMOVQ 64(R3), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
-	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 176(R3), F5
-	FMOVQ 192(R3), F6
+	WORD $0x6e60dc01; WORD $0x6e61dc24 // fmul v1.2d, v0.2d, v0.2d; fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 176(R3), F5; FMOVQ 192(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 208(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 224(R3), F6
-	FMOVQ 240(R3), F7
+	FMOVQ 224(R3), F6; FMOVQ 240(R3), F7
 	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
 	FMOVQ 256(R3), F6
 	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
 	FMOVQ 272(R3), F7
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
+	WORD $0x4e64ccc7; WORD $0x4e61cca7 // fmla v7.2d, v6.2d, v4.2d; fmla v7.2d, v5.2d, v1.2d
 	VMOV V3.B16, V4.B16
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
 	FMOVQ 288(R3), F1
@@ -430,54 +295,31 @@ rows0NEONRest:
 	FMOVQ 304(R3), F0
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ F3, 0(R8)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R11; ADD $16, R9; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 4224(R2), F7
-	FMOVQ 4208(R2), F8
+	FMOVQ 4224(R2), F7; FMOVQ 4208(R2), F8
 	VMOVI $0, V9.B16
-	FMOVQ 0(R3), F10
-	FMOVQ 64(R3), F11
-	FMOVQ 320(R3), F12
-	FMOVQ 4192(R2), F13
-	FMOVQ 4176(R2), F14
-	FMOVQ 16(R3), F15
-	VMOV V9.B16, V31.B16
-	VMOV V9.B16, V30.B16
-	VMOV V9.B16, V29.B16
-	VMOV V9.B16, V28.B16
-	VMOV V9.B16, V27.B16
-	VMOV V9.B16, V26.B16
-	VMOV V9.B16, V25.B16
-	VMOV V9.B16, V24.B16
-	VMOV V9.B16, V23.B16
-	VMOV V9.B16, V22.B16
-	VMOV V9.B16, V21.B16
-	VMOV V9.B16, V20.B16
-	VMOV V9.B16, V19.B16
-	VMOV V9.B16, V18.B16
-	VMOV V9.B16, V17.B16
-	VMOV V9.B16, V16.B16
+	FMOVQ 0(R3), F10; FMOVQ 64(R3), F11; FMOVQ 320(R3), F12; FMOVQ 4192(R2), F13
+	FMOVQ 4176(R2), F14; FMOVQ 16(R3), F15
+	VMOV V9.B16, V31.B16; VMOV V9.B16, V30.B16; VMOV V9.B16, V29.B16; VMOV V9.B16, V28.B16
+	VMOV V9.B16, V27.B16; VMOV V9.B16, V26.B16; VMOV V9.B16, V25.B16; VMOV V9.B16, V24.B16
+	VMOV V9.B16, V23.B16; VMOV V9.B16, V22.B16; VMOV V9.B16, V21.B16; VMOV V9.B16, V20.B16
+	VMOV V9.B16, V19.B16; VMOV V9.B16, V18.B16; VMOV V9.B16, V17.B16; VMOV V9.B16, V16.B16
 	MOVD 72(R1), R10
 	ADD R7, R10
 	MOVD 48(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD 96(R1), R12
+	MOVD R2, R8; MOVD 96(R1), R12
 	ADD R7, R12
 	MOVD 120(R1), R13
 	ADD R7, R13
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	VMOV V13.B16, V1.B16
@@ -500,8 +342,7 @@ sumsNEON:
 	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
 	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	FMOVQ 0(R12), F4
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	WORD $0x4e63cc9d; WORD $0x4e63cc1c // fmla v29.2d, v4.2d, v3.2d; fmla v28.2d, v0.2d, v3.2d
 	FMOVQ 0(R13), F6
 	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
@@ -513,26 +354,17 @@ sumsNEON:
 	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
 	WORD $0x6e60dc41 // fmul v1.2d, v2.2d, v0.2d
 	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
-	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
-	WORD $0x4e60cc35 // fmla v21.2d, v1.2d, v0.2d
+	WORD $0x4e64cc36; WORD $0x4e60cc35 // fmla v22.2d, v1.2d, v4.2d; fmla v21.2d, v1.2d, v0.2d
 	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
-	WORD $0x4e65ccb0 // fmla v16.2d, v5.2d, v5.2d
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R8
-	ADD $16, R12
+	WORD $0x4e64cc33; WORD $0x4e60cc32; WORD $0x4e66cc31; WORD $0x4e65ccb0 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v0.2d; fmla v17.2d, v1.2d, v6.2d; fmla v16.2d, v5.2d, v5.2d
+	ADD $16, R10; ADD $16, R11; ADD $16, R8; ADD $16, R12
 	ADD $16, R13
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -579,9 +411,7 @@ sumsNEONRest:
 	VLD1 (R5), V4.D[1]
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
 	WORD $0x4e63ccbd // fmla v29.2d, v5.2d, v3.2d
-	FMOVQ F6, 4256(R2)
-	FMOVQ 4240(R2), F6
-	FMOVQ F5, 4272(R2)
+	FMOVQ F6, 4256(R2); FMOVQ 4240(R2), F6; FMOVQ F5, 4272(R2)
 	WORD $0x4e261c05 // and v5.16b, v0.16b, v6.16b
 	WORD $0x4e63ccbc // fmla v28.2d, v5.2d, v3.2d
 	ADD $0, R13, R5
@@ -613,13 +443,10 @@ sumsNEONRest:
 	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e63cc33 // fmla v19.2d, v1.2d, v3.2d
-	WORD $0x4e64cc32 // fmla v18.2d, v1.2d, v4.2d
-	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
+	WORD $0x4e63cc33; WORD $0x4e64cc32; WORD $0x4e65cc31 // fmla v19.2d, v1.2d, v3.2d; fmla v18.2d, v1.2d, v4.2d; fmla v17.2d, v1.2d, v5.2d
 	FMOVQ 4256(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60cc10 // fmla v16.2d, v0.2d, v0.2d
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -678,45 +505,27 @@ sumsNEONDone:
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3520(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 192(R0), F5
-	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	WORD $0x6e66dc67 // fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 3072(R0), F8
-	FMOVQ 64(R0), F9
-	FMOVQ 16(R3), F10
+	FMOVQ 3520(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
+	WORD $0x6e65dc86; WORD $0x6e66dc67 // fmul v6.2d, v4.2d, v5.2d; fmul v7.2d, v3.2d, v6.2d
+	FMOVQ 3072(R0), F8; FMOVQ 64(R0), F9; FMOVQ 16(R3), F10
 	WORD $0x6e69fd4b // fdiv v11.2d, v10.2d, v9.2d
-	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
-	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
-	WORD $0x6e69dd6c // fmul v12.2d, v11.2d, v9.2d
-	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
+	WORD $0x6e6bdd6b; WORD $0x6e64dd6b; WORD $0x6e69dd6c; WORD $0x6e6cdd0d // fmul v11.2d, v11.2d, v11.2d; fmul v11.2d, v11.2d, v4.2d; fmul v12.2d, v11.2d, v9.2d; fmul v13.2d, v8.2d, v12.2d
 	FMOVQ 3264(R0), F14
 	WORD $0x6e64ddcf // fmul v15.2d, v14.2d, v4.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 0(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x4e64cdf2 // fmla v18.2d, v15.2d, v4.2d
-	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
-	WORD $0x4e66ccf2 // fmla v18.2d, v7.2d, v6.2d
-	FMOVQ 2624(R0), F6
-	FMOVQ 3776(R0), F7
-	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	WORD $0x4e66d647 // fadd v7.2d, v18.2d, v6.2d
-	FMOVQ 3328(R0), F12
-	FMOVQ 3136(R0), F13
+	FMOVQ 2944(R0), F16; FMOVQ 0(R0), F17
+	WORD $0x6e71de12; WORD $0x6e71de52 // fmul v18.2d, v16.2d, v17.2d; fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e64cdf2; WORD $0x4e6ccdb2; WORD $0x4e66ccf2 // fmla v18.2d, v15.2d, v4.2d; fmla v18.2d, v13.2d, v12.2d; fmla v18.2d, v7.2d, v6.2d
+	FMOVQ 2624(R0), F6; FMOVQ 3776(R0), F7
+	WORD $0x4e67d4c6; WORD $0x4e66d647 // fadd v6.2d, v6.2d, v7.2d; fadd v7.2d, v18.2d, v6.2d
+	FMOVQ 3328(R0), F12; FMOVQ 3136(R0), F13
 	WORD $0x6e71e42f // fcmge v15.2d, v1.2d, v17.2d
 	FMOVQ 2688(R0), F19
 	WORD $0x6ee1e674 // fcmgt v20.2d, v19.2d, v1.2d
@@ -728,8 +537,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
 	FMOVQ 3456(R0), F23
 	WORD $0x4ef6cd97 // fmls v23.2d, v12.2d, v22.2d
-	FMOVQ 3008(R0), F24
-	FMOVQ 3200(R0), F25
+	FMOVQ 3008(R0), F24; FMOVQ 3200(R0), F25
 	WORD $0x4ef6cf19 // fmls v25.2d, v24.2d, v22.2d
 	WORD $0x6e64e43a // fcmge v26.2d, v1.2d, v4.2d
 	FMOVQ 2816(R0), F27
@@ -741,15 +549,12 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
 	WORD $0x6e7cfd4d // fdiv v13.2d, v10.2d, v28.2d
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
-	WORD $0x6e6ddf3d // fmul v29.2d, v25.2d, v13.2d
-	WORD $0x6e75df1e // fmul v30.2d, v24.2d, v21.2d
+	WORD $0x6e6ddf3d; WORD $0x6e75df1e // fmul v29.2d, v25.2d, v13.2d; fmul v30.2d, v24.2d, v21.2d
 	FMOVQ 3392(R0), F31
-	WORD $0x4efecd9f // fmls v31.2d, v12.2d, v30.2d
-	WORD $0x4efdceff // fmls v31.2d, v23.2d, v29.2d
+	WORD $0x4efecd9f; WORD $0x4efdceff // fmls v31.2d, v12.2d, v30.2d; fmls v31.2d, v23.2d, v29.2d
 	WORD $0x6e69e42a // fcmge v10.2d, v1.2d, v9.2d
 	FMOVQ 2752(R0), F1
-	WORD $0x4ef3cfc1 // fmls v1.2d, v30.2d, v19.2d
-	WORD $0x4efbcfa1 // fmls v1.2d, v29.2d, v27.2d
+	WORD $0x4ef3cfc1; WORD $0x4efbcfa1 // fmls v1.2d, v30.2d, v19.2d; fmls v1.2d, v29.2d, v27.2d
 	FMOVQ F17, 0(R2)
 	WORD $0x6e61dd71 // fmul v17.2d, v11.2d, v1.2d
 	FMOVQ F0, 16(R2)
@@ -758,8 +563,7 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
 	FMOVQ 1792(R0), F17
 	WORD $0x4e71d500 // fadd v0.2d, v8.2d, v17.2d
-	WORD $0x4efecf00 // fmls v0.2d, v24.2d, v30.2d
-	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
+	WORD $0x4efecf00; WORD $0x4efdcf20 // fmls v0.2d, v24.2d, v30.2d; fmls v0.2d, v25.2d, v29.2d
 	FMOVQ 16(R3), F24
 	WORD $0x6e60ff19 // fdiv v25.2d, v24.2d, v0.2d
 	WORD $0x4e6a1f39 // bic v25.16b, v25.16b, v10.16b
@@ -768,62 +572,42 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x6e6ddee9 // fmul v9.2d, v23.2d, v13.2d
 	FMOVQ F5, 48(R2)
 	WORD $0x6e75dd85 // fmul v5.2d, v12.2d, v21.2d
-	FMOVQ F18, 64(R2)
-	FMOVQ 2880(R0), F18
-	WORD $0x4ef3ccb2 // fmls v18.2d, v5.2d, v19.2d
-	WORD $0x4efbcd32 // fmls v18.2d, v9.2d, v27.2d
-	WORD $0x4ee1cf12 // fmls v18.2d, v24.2d, v1.2d
-	FMOVQ F10, 80(R2)
-	FMOVQ 1920(R0), F10
-	FMOVQ F30, 96(R2)
+	FMOVQ F18, 64(R2); FMOVQ 2880(R0), F18
+	WORD $0x4ef3ccb2; WORD $0x4efbcd32; WORD $0x4ee1cf12 // fmls v18.2d, v5.2d, v19.2d; fmls v18.2d, v9.2d, v27.2d; fmls v18.2d, v24.2d, v1.2d
+	FMOVQ F10, 80(R2); FMOVQ 1920(R0), F10; FMOVQ F30, 96(R2)
 	WORD $0x4e6ad47e // fadd v30.2d, v3.2d, v10.2d
-	WORD $0x4ee5cd9e // fmls v30.2d, v12.2d, v5.2d
-	WORD $0x4ee9cefe // fmls v30.2d, v23.2d, v9.2d
-	WORD $0x4ef8cffe // fmls v30.2d, v31.2d, v24.2d
+	WORD $0x4ee5cd9e; WORD $0x4ee9cefe; WORD $0x4ef8cffe // fmls v30.2d, v12.2d, v5.2d; fmls v30.2d, v23.2d, v9.2d; fmls v30.2d, v31.2d, v24.2d
 	FMOVQ 16(R3), F12
 	WORD $0x6e7efd97 // fdiv v23.2d, v12.2d, v30.2d
-	WORD $0x6e77de5f // fmul v31.2d, v18.2d, v23.2d
-	WORD $0x6e79dc2c // fmul v12.2d, v1.2d, v25.2d
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
+	WORD $0x6e77de5f; WORD $0x6e79dc2c; WORD $0x6e6cdc21 // fmul v31.2d, v18.2d, v23.2d; fmul v12.2d, v1.2d, v25.2d; fmul v1.2d, v1.2d, v12.2d
 	WORD $0x4e7fce41 // fmla v1.2d, v18.2d, v31.2d
-	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
-	WORD $0x6e75de72 // fmul v18.2d, v19.2d, v21.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
+	WORD $0x6e6ddf6d; WORD $0x6e75de72; WORD $0x6e72de73 // fmul v13.2d, v27.2d, v13.2d; fmul v18.2d, v19.2d, v21.2d; fmul v19.2d, v19.2d, v18.2d
 	WORD $0x4e6dcf73 // fmla v19.2d, v27.2d, v13.2d
-	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
-	WORD $0x4e61d4f3 // fadd v19.2d, v7.2d, v1.2d
-	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x4e73d421; WORD $0x4e61d4f3; WORD $0x4e71d571 // fadd v1.2d, v1.2d, v19.2d; fadd v19.2d, v7.2d, v1.2d; fadd v17.2d, v11.2d, v17.2d
 	FMOVQ 16(R3), F21
 	WORD $0x6e71febb // fdiv v27.2d, v21.2d, v17.2d
-	FMOVQ 336(R3), F21
-	FMOVQ F18, 112(R2)
+	FMOVQ 336(R3), F21; FMOVQ F18, 112(R2)
 	WORD $0x4e351f72 // and v18.16b, v27.16b, v21.16b
 	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
 	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
 	FMOVQ 16(R3), F19
 	WORD $0x6e6afe75 // fdiv v21.2d, v19.2d, v10.2d
-	FMOVQ 336(R3), F19
-	FMOVQ F13, 128(R2)
+	FMOVQ 336(R3), F19; FMOVQ F13, 128(R2)
 	WORD $0x4e331ead // and v13.16b, v21.16b, v19.16b
 	WORD $0x4e6dd64d // fadd v13.2d, v18.2d, v13.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6eede64d // fcmgt v13.2d, v18.2d, v13.2d
-	FMOVQ 3712(R0), F18
-	FMOVQ 368(R3), F19
+	FMOVQ 3712(R0), F18; FMOVQ 368(R3), F19
 	WORD $0x6e73e652 // fcmge v18.2d, v18.2d, v19.2d
 	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 640(R0), F18
-	FMOVQ 384(R3), F19
+	FMOVQ 640(R0), F18; FMOVQ 384(R3), F19
 	WORD $0x4ef3d653 // fsub v19.2d, v18.2d, v19.2d
-	FMOVQ F25, 144(R2)
-	FMOVQ 336(R3), F25
+	FMOVQ F25, 144(R2); FMOVQ 336(R3), F25
 	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
 	VUSHR $44, V10.D2, V10.D2
 	FMOVQ 128(R3), F25
 	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	FMOVQ 400(R3), F25
-	FMOVQ F23, 160(R2)
-	FMOVQ 416(R3), F23
+	FMOVQ 400(R3), F25; FMOVQ F23, 160(R2); FMOVQ 416(R3), F23
 	WORD $0x4e79cd57 // fmla v23.2d, v10.2d, v25.2d
 	FMOVQ 336(R3), F10
 	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
@@ -840,9 +624,7 @@ TEXT ·step(SB), 0, $224-32
 	VUSHR $44, V25.D2, V25.D2
 	FMOVQ 128(R3), F17
 	WORD $0x4eb11f39 // orr v25.16b, v25.16b, v17.16b
-	FMOVQ 400(R3), F17
-	FMOVQ F18, 176(R2)
-	FMOVQ 416(R3), F18
+	FMOVQ 400(R3), F17; FMOVQ F18, 176(R2); FMOVQ 416(R3), F18
 	WORD $0x4e71cf32 // fmla v18.2d, v25.2d, v17.2d
 	FMOVQ 432(R3), F25
 	VMOV V28.B16, V17.B16
@@ -852,9 +634,7 @@ TEXT ·step(SB), 0, $224-32
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 128(R3), F25
 	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
-	FMOVQ 400(R3), F25
-	FMOVQ F11, 192(R2)
-	FMOVQ 416(R3), F11
+	FMOVQ 400(R3), F25; FMOVQ F11, 192(R2); FMOVQ 416(R3), F11
 	WORD $0x4e79ce2b // fmla v11.2d, v17.2d, v25.2d
 	WORD $0x4e6bd64b // fadd v11.2d, v18.2d, v11.2d
 	FMOVQ 432(R3), F17
@@ -880,13 +660,11 @@ TEXT ·step(SB), 0, $224-32
 	WORD $0x4e72d56a // fadd v10.2d, v11.2d, v18.2d
 	WORD $0x4e77ce2a // fmla v10.2d, v17.2d, v23.2d
 	WORD $0x6ef3e54b // fcmgt v11.2d, v10.2d, v19.2d
-	FMOVQ 512(R0), F18
-	FMOVQ 448(R3), F19
+	FMOVQ 512(R0), F18; FMOVQ 448(R3), F19
 	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
 	WORD $0x6ee6e673 // fcmgt v19.2d, v19.2d, v6.2d
 	WORD $0x4eb31d6b // orr v11.16b, v11.16b, v19.16b
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
+	WORD $0x4e2b1dab; WORD $0x4e2b1c4b // and v11.16b, v13.16b, v11.16b; and v11.16b, v2.16b, v11.16b
 	FMOVQ 464(R3), F13
 	WORD $0x6eede693 // fcmgt v19.2d, v20.2d, v13.2d
 	WORD $0x4eaf1e6f // orr v15.16b, v19.16b, v15.16b
@@ -905,205 +683,172 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ 96(R2), F25
 	WORD $0x6e70df3a // fmul v26.2d, v25.2d, v16.2d
 	VMOV V8.B16, V28.B16
-	WORD $0x4e7acf3c // fmla v28.2d, v25.2d, v26.2d
-	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	WORD $0x4e7acf3c; WORD $0x4e77cfbc // fmla v28.2d, v25.2d, v26.2d; fmla v28.2d, v29.2d, v23.2d
 	VMOV V13.B16, V23.B16
-	WORD $0x4e68ce77 // fmla v23.2d, v19.2d, v8.2d
-	WORD $0x4e7ccdd7 // fmla v23.2d, v14.2d, v28.2d
+	WORD $0x4e68ce77; WORD $0x4e7ccdd7 // fmla v23.2d, v19.2d, v8.2d; fmla v23.2d, v14.2d, v28.2d
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
 	FMOVQ 80(R2), F23
 	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
-	WORD $0x6e7cdf0f // fmul v15.2d, v24.2d, v28.2d
-	WORD $0x6e74dd34 // fmul v20.2d, v9.2d, v20.2d
-	WORD $0x6e70dcb0 // fmul v16.2d, v5.2d, v16.2d
+	WORD $0x6e7cdf0f; WORD $0x6e74dd34; WORD $0x6e70dcb0 // fmul v15.2d, v24.2d, v28.2d; fmul v20.2d, v9.2d, v20.2d; fmul v16.2d, v5.2d, v16.2d
 	VMOV V3.B16, V23.B16
-	WORD $0x4e70ccb7 // fmla v23.2d, v5.2d, v16.2d
-	WORD $0x4e74cd37 // fmla v23.2d, v9.2d, v20.2d
-	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
-	WORD $0x4e63ce6d // fmla v13.2d, v19.2d, v3.2d
+	WORD $0x4e70ccb7; WORD $0x4e74cd37; WORD $0x4e6fcf17; WORD $0x4e63ce6d // fmla v23.2d, v5.2d, v16.2d; fmla v23.2d, v9.2d, v20.2d; fmla v23.2d, v24.2d, v15.2d; fmla v13.2d, v19.2d, v3.2d
 	WORD $0x4e77cdcd // fmla v13.2d, v14.2d, v23.2d
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 704(R0), F11
-	FMOVQ 512(R3), F13
-	WORD $0x6e6bddae // fmul v14.2d, v13.2d, v11.2d
-	WORD $0x6eebe5cf // fcmgt v15.2d, v14.2d, v11.2d
-	WORD $0x6e6e1d6f // bsl v15.16b, v11.16b, v14.16b
-	FMOVQ 528(R3), F16
+	WORD $0x4e2d1c00; WORD $0x4e201d60 // and v0.16b, v0.16b, v13.16b; and v0.16b, v11.16b, v0.16b
+	FMOVQ 512(R3), F11; FMOVQ 64(R2), F13
+	WORD $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
+	FMOVQ 704(R0), F13; FMOVQ 528(R3), F14
+	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
+	WORD $0x6eede5f0 // fcmgt v16.2d, v15.2d, v13.2d
+	WORD $0x6eb01daf // bit v15.16b, v13.16b, v16.16b
+	FMOVQ 544(R3), F16
 	WORD $0x6e301def // eor v15.16b, v15.16b, v16.16b
-	FMOVQ 544(R3), F19
-	WORD $0x4e72ce6f // fmla v15.2d, v19.2d, v18.2d
 	FMOVQ 560(R3), F19
-	FMOVQ 64(R2), F20
-	WORD $0x4e74ce6f // fmla v15.2d, v19.2d, v20.2d
+	WORD $0x4e72ce6f // fmla v15.2d, v19.2d, v18.2d
+	FMOVQ 576(R3), F19
+	WORD $0x4e6bce6f // fmla v15.2d, v19.2d, v11.2d
 	WORD $0x6e66e5ef // fcmge v15.2d, v15.2d, v6.2d
 	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
 	FMOVQ 256(R0), F15
-	FMOVQ 576(R3), F19
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	VMOV V19.B16, V23.B16
-	WORD $0x4e66cdf7 // fmla v23.2d, v15.2d, v6.2d
-	WORD $0x6e61e6fa // fcmge v26.2d, v23.2d, v1.2d
-	FMOVQ 592(R3), F28
-	WORD $0x6efce4e7 // fcmgt v7.2d, v7.2d, v28.2d
-	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
-	FMOVQ 48(R2), F26
-	WORD $0x4ef5cffa // fmls v26.2d, v31.2d, v21.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4efcd75e // fsub v30.2d, v26.2d, v28.2d
-	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
+	VMOV V11.B16, V19.B16
+	WORD $0x4e66cdf3 // fmla v19.2d, v15.2d, v6.2d
+	WORD $0x6e61e674 // fcmge v20.2d, v19.2d, v1.2d
+	FMOVQ 592(R3), F23
+	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
+	WORD $0x4e271e87 // and v7.16b, v20.16b, v7.16b
+	FMOVQ 48(R2), F20
+	WORD $0x4ef5cff4 // fmls v20.2d, v31.2d, v21.2d
+	FMOVQ 48(R2), F23
+	WORD $0x4ef7d69a // fsub v26.2d, v20.2d, v23.2d
+	WORD $0x6e7adc9a; WORD $0x6e7adc63 // fmul v26.2d, v4.2d, v26.2d; fmul v3.2d, v3.2d, v26.2d
 	WORD $0x4effcf0c // fmls v12.2d, v24.2d, v31.2d
 	FMOVQ 32(R2), F28
 	WORD $0x4efbcd9c // fmls v28.2d, v12.2d, v27.2d
-	VMOVI $0, V16.B16
-	WORD $0x4e70f799 // fmax v25.2d, v28.2d, v16.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4eedd739 // fsub v25.2d, v25.2d, v13.2d
-	FMOVQ 192(R2), F13
-	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x4e7ecc68 // fmla v8.2d, v3.2d, v30.2d
-	FMOVQ 608(R3), F3
-	FMOVQ 624(R3), F13
-	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
-	WORD $0x6e66dda3 // fmul v3.2d, v13.2d, v6.2d
-	FMOVQ 640(R3), F13
-	WORD $0x4e74cda3 // fmla v3.2d, v13.2d, v20.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef797 // fmax v23.2d, v28.2d, v30.2d
+	FMOVQ 32(R2), F16
+	WORD $0x4ef0d6f7 // fsub v23.2d, v23.2d, v16.2d
+	FMOVQ 192(R2), F16
+	WORD $0x6e77de10; WORD $0x6e70dd08; WORD $0x6e70dd08 // fmul v16.2d, v16.2d, v23.2d; fmul v8.2d, v8.2d, v16.2d; fmul v8.2d, v8.2d, v16.2d
+	WORD $0x4e7acc68 // fmla v8.2d, v3.2d, v26.2d
+	FMOVQ 608(R3), F3; FMOVQ 624(R3), F16
+	WORD $0x4e6fcc70 // fmla v16.2d, v3.2d, v15.2d
+	WORD $0x6e66de03 // fmul v3.2d, v16.2d, v6.2d
+	FMOVQ 640(R3), F15
+	WORD $0x4e6bcde3 // fmla v3.2d, v15.2d, v11.2d
 	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	FMOVQ 832(R0), F7
 	WORD $0x4e71e4e8 // fcmeq v8.2d, v7.2d, v17.2d
-	FMOVQ 176(R2), F13
-	WORD $0x4eedd54f // fsub v15.2d, v10.2d, v13.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	WORD $0x4e681def // bic v15.16b, v15.16b, v8.16b
-	FMOVQ 16(R3), F30
-	WORD $0x6eefe7cf // fcmgt v15.2d, v30.2d, v15.2d
-	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
-	WORD $0x6e6be611 // fcmge v17.2d, v16.2d, v11.2d
-	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
-	WORD $0x6e61e5ce // fcmge v14.2d, v14.2d, v1.2d
-	WORD $0x4eae1e2e // orr v14.16b, v17.16b, v14.16b
-	FMOVQ 512(R3), F17
-	WORD $0x6e66de31 // fmul v17.2d, v17.2d, v6.2d
-	FMOVQ 656(R3), F19
-	WORD $0x4e74ce71 // fmla v17.2d, v19.2d, v20.2d
-	WORD $0x6e71e431 // fcmge v17.2d, v1.2d, v17.2d
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 368(R3), F17
-	WORD $0x6ee01e2e // bif v14.16b, v17.16b, v0.16b
-	FMOVQ 16(R2), F19
-	WORD $0x6ee21e6e // bif v14.16b, v19.16b, v2.16b
-	FMOVQ F14, 448(R0)
-	FMOVQ 672(R3), F2
-	WORD $0x4e62e5a2 // fcmeq v2.2d, v13.2d, v2.2d
-	FMOVQ 320(R0), F14
-	WORD $0x4ee1d4d3 // fsub v19.2d, v6.2d, v1.2d
-	WORD $0x4e391e73 // and v19.16b, v19.16b, v25.16b
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	FMOVQ 688(R3), F19
-	WORD $0x6e6ede73 // fmul v19.2d, v19.2d, v14.2d
-	WORD $0x6ef3e433 // fcmgt v19.2d, v1.2d, v19.2d
-	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x6ef0e44e // fcmgt v14.2d, v2.2d, v16.2d
-	VUSHR $1, V2.D2, V19.D2
-	FMOVQ 704(R3), F20
-	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
-	FMOVQ 160(R2), F19
-	WORD $0x6ef0e679 // fcmgt v25.2d, v19.2d, v16.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	FMOVQ 720(R3), F25
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	FMOVQ 144(R2), F25
-	WORD $0x6ef0e73e // fcmgt v30.2d, v25.2d, v16.2d
-	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4ef48734 // add v20.2d, v25.2d, v20.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	FMOVQ 736(R3), F25
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x4ef3cf14 // fmls v20.2d, v24.2d, v19.2d
-	WORD $0x6e73dd38 // fmul v24.2d, v9.2d, v19.2d
-	WORD $0x4e74cfb8 // fmla v24.2d, v29.2d, v20.2d
-	WORD $0x6e73dcb9 // fmul v25.2d, v5.2d, v19.2d
-	FMOVQ 96(R2), F30
-	WORD $0x4e74cfd9 // fmla v25.2d, v30.2d, v20.2d
-	FMOVQ 528(R3), F13
-	WORD $0x6e2d1f2d // eor v13.16b, v25.16b, v13.16b
-	WORD $0x4e78cecd // fmla v13.2d, v22.2d, v24.2d
-	FMOVQ 128(R2), F25
-	WORD $0x4effcd39 // fmls v25.2d, v9.2d, v31.2d
-	WORD $0x4eeccfb9 // fmls v25.2d, v29.2d, v12.2d
+	FMOVQ 176(R2), F15
+	WORD $0x4eefd550 // fsub v16.2d, v10.2d, v15.2d
+	FMOVQ 336(R3), F23
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4e681e10 // bic v16.16b, v16.16b, v8.16b
+	FMOVQ 16(R3), F26
+	WORD $0x6ef0e750 // fcmgt v16.2d, v26.2d, v16.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x6e6de7d1 // fcmge v17.2d, v30.2d, v13.2d
+	VMOV V11.B16, V26.B16
+	WORD $0x4e6dcdda // fmla v26.2d, v14.2d, v13.2d
+	WORD $0x6e61e75a // fcmge v26.2d, v26.2d, v1.2d
+	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
+	WORD $0x6e66ddce // fmul v14.2d, v14.2d, v6.2d
+	FMOVQ 656(R3), F26
+	WORD $0x4e6bcf4e // fmla v14.2d, v26.2d, v11.2d
+	WORD $0x6e6ee42b // fcmge v11.2d, v1.2d, v14.2d
+	WORD $0x4eab1e2b; WORD $0x4eab1c6b // orr v11.16b, v17.16b, v11.16b; orr v11.16b, v3.16b, v11.16b
+	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
+	FMOVQ 48(R3), F11
+	WORD $0x4e2b1c6b // and v11.16b, v3.16b, v11.16b
+	FMOVQ 368(R3), F14
+	WORD $0x6ee01dcb // bif v11.16b, v14.16b, v0.16b
+	FMOVQ 16(R2), F17
+	WORD $0x6ee21e2b // bif v11.16b, v17.16b, v2.16b
+	FMOVQ F11, 448(R0); FMOVQ 672(R3), F2
+	WORD $0x4e62e5e2 // fcmeq v2.2d, v15.2d, v2.2d
+	FMOVQ 320(R0), F11
+	WORD $0x4ee1d4d1 // fsub v17.2d, v6.2d, v1.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	WORD $0x6e71dd6b // fmul v11.2d, v11.2d, v17.2d
+	FMOVQ 688(R3), F17
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6ef1e431 // fcmgt v17.2d, v1.2d, v17.2d
+	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x6efee44b // fcmgt v11.2d, v2.2d, v30.2d
+	VUSHR $1, V2.D2, V17.D2
+	FMOVQ 704(R3), F23
+	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 160(R2), F17
+	WORD $0x6efee63a // fcmgt v26.2d, v17.2d, v30.2d
+	VUSHR $1, V17.D2, V17.D2
+	WORD $0x4ef78631 // add v17.2d, v17.2d, v23.2d
+	WORD $0x4e311f51 // and v17.16b, v26.16b, v17.16b
+	FMOVQ 720(R3), F26
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	FMOVQ 144(R2), F26
+	WORD $0x6efee74f // fcmgt v15.2d, v26.2d, v30.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4ef78757 // add v23.2d, v26.2d, v23.2d
+	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	FMOVQ 736(R3), F23
+	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
+	WORD $0x4ef1cf0f // fmls v15.2d, v24.2d, v17.2d
+	WORD $0x6e71dd37 // fmul v23.2d, v9.2d, v17.2d
+	WORD $0x4e6fcfb7 // fmla v23.2d, v29.2d, v15.2d
+	WORD $0x6e71dcb8 // fmul v24.2d, v5.2d, v17.2d
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	FMOVQ 544(R3), F26
+	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
+	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
+	FMOVQ 128(R2), F26
+	WORD $0x4effcd3a; WORD $0x4eeccfba // fmls v26.2d, v9.2d, v31.2d; fmls v26.2d, v29.2d, v12.2d
 	FMOVQ 112(R2), F9
-	WORD $0x4effcca9 // fmls v9.2d, v5.2d, v31.2d
-	WORD $0x4eeccfc9 // fmls v9.2d, v30.2d, v12.2d
-	WORD $0x4ef9cec9 // fmls v9.2d, v22.2d, v25.2d
+	WORD $0x4effcca9; WORD $0x4eeccf29; WORD $0x4efacec9 // fmls v9.2d, v5.2d, v31.2d; fmls v9.2d, v25.2d, v12.2d; fmls v9.2d, v22.2d, v26.2d
 	FMOVQ 0(R2), F5
 	WORD $0x4ee9d4a9 // fsub v9.2d, v5.2d, v9.2d
-	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
-	WORD $0x4e70f52c // fmax v12.2d, v9.2d, v16.2d
+	WORD $0x4ef8cd69 // fmls v9.2d, v11.2d, v24.2d
+	WORD $0x4e7ef52c // fmax v12.2d, v9.2d, v30.2d
 	WORD $0x4e69e589 // fcmeq v9.2d, v12.2d, v9.2d
-	WORD $0x6e7bde8d // fmul v13.2d, v20.2d, v27.2d
-	WORD $0x4eedcddc // fmls v28.2d, v14.2d, v13.2d
-	WORD $0x4e70f78d // fmax v13.2d, v28.2d, v16.2d
-	WORD $0x4e7ce5b4 // fcmeq v20.2d, v13.2d, v28.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4ef9d494 // fsub v20.2d, v4.2d, v25.2d
-	WORD $0x4e78cdd4 // fmla v20.2d, v14.2d, v24.2d
-	WORD $0x4e70f696 // fmax v22.2d, v20.2d, v16.2d
-	WORD $0x4e74e6d4 // fcmeq v20.2d, v22.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e211d29 // and v9.16b, v9.16b, v1.16b
-	WORD $0x4ee2ce29 // fmls v9.2d, v17.2d, v2.2d
-	WORD $0x6ee01d69 // bif v9.16b, v11.16b, v0.16b
+	WORD $0x6e7bddef // fmul v15.2d, v15.2d, v27.2d
+	WORD $0x4eefcd7c // fmls v28.2d, v11.2d, v15.2d
+	WORD $0x4e7ef78f // fmax v15.2d, v28.2d, v30.2d
+	WORD $0x4e7ce5f6 // fcmeq v22.2d, v15.2d, v28.2d
+	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
+	WORD $0x4efad496 // fsub v22.2d, v4.2d, v26.2d
+	WORD $0x4e77cd76 // fmla v22.2d, v11.2d, v23.2d
+	WORD $0x4e7ef6d7 // fmax v23.2d, v22.2d, v30.2d
+	WORD $0x4e76e6f6 // fcmeq v22.2d, v23.2d, v22.2d
+	WORD $0x4e361d29; WORD $0x4e211d29 // and v9.16b, v9.16b, v22.16b; and v9.16b, v9.16b, v1.16b
+	WORD $0x4ee2cdc9 // fmls v9.2d, v14.2d, v2.2d
+	WORD $0x6ee01da9 // bif v9.16b, v13.16b, v0.16b
 	FMOVQ F9, 704(R0)
 	WORD $0x6ea01cd2 // bit v18.16b, v6.16b, v0.16b
-	FMOVQ F18, 512(R0)
-	FMOVQ 1216(R0), F2
+	FMOVQ F18, 512(R0); FMOVQ 1216(R0), F2
 	WORD $0x6ea01ca2 // bit v2.16b, v5.16b, v0.16b
-	FMOVQ F2, 1216(R0)
-	FMOVQ 1344(R0), F2
+	FMOVQ F2, 1216(R0); FMOVQ 1344(R0), F2
 	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ 1280(R0), F2
-	FMOVQ 32(R2), F9
+	FMOVQ F2, 1344(R0); FMOVQ 1280(R0), F2; FMOVQ 32(R2), F9
 	WORD $0x6ea01d22 // bit v2.16b, v9.16b, v0.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ 1408(R0), F2
-	FMOVQ 48(R2), F17
-	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 176(R2), F2
-	WORD $0x6ea81c4a // bit v10.16b, v2.16b, v8.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 3584(R0), F2
-	FMOVQ 576(R0), F8
+	FMOVQ F2, 1280(R0); FMOVQ 1408(R0), F2; FMOVQ 48(R2), F14
+	WORD $0x6ea01dc2 // bit v2.16b, v14.16b, v0.16b
+	FMOVQ F2, 1408(R0); FMOVQ 176(R2), F2
+	WORD $0x6ea81c4a; WORD $0x6ea01d42 // bit v10.16b, v2.16b, v8.16b; bit v2.16b, v10.16b, v0.16b
+	FMOVQ F2, 640(R0); FMOVQ 3584(R0), F2; FMOVQ 576(R0), F8
 	WORD $0x6ea01c48 // bit v8.16b, v2.16b, v0.16b
-	FMOVQ F8, 576(R0)
-	FMOVQ 16(R3), F2
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ F8, 576(R0); FMOVQ 16(R3), F2
+	WORD $0x4e221c63; WORD $0x4e221c00 // and v3.16b, v3.16b, v2.16b; and v0.16b, v0.16b, v2.16b
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	WORD $0x4e70f563 // fmax v3.2d, v11.2d, v16.2d
+	WORD $0x4e7ef5a3 // fmax v3.2d, v13.2d, v30.2d
 	WORD $0x6e63fc23 // fdiv v3.2d, v1.2d, v3.2d
 	WORD $0x6ee3e448 // fcmgt v8.2d, v2.2d, v3.2d
 	WORD $0x6ee81c43 // bif v3.16b, v2.16b, v8.16b
 	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	WORD $0x6e63e6e3 // fcmge v3.2d, v23.2d, v3.2d
-	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
+	WORD $0x6e63e663 // fcmge v3.2d, v19.2d, v3.2d
+	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
 	WORD $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
 	WORD $0x6ee1e446 // fcmgt v6.2d, v2.2d, v1.2d
 	WORD $0x6ea61c22 // bit v2.16b, v1.16b, v6.16b
@@ -1115,509 +860,30 @@ TEXT ·step(SB), 0, $224-32
 	FMOVQ 320(R3), F1
 	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
 	FMOVQ 64(R3), F2
-	WORD $0x6ea31c41 // bit v1.16b, v2.16b, v3.16b
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
+	WORD $0x6ea31c41; WORD $0x6ea01c27 // bit v1.16b, v2.16b, v3.16b; bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 832(R0)
 	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
 	FMOVQ F5, 0(R0)
-	WORD $0x6ea01ec4 // bit v4.16b, v22.16b, v0.16b
+	WORD $0x6ea01ee4 // bit v4.16b, v23.16b, v0.16b
 	FMOVQ F4, 128(R0)
-	WORD $0x6ea01da9 // bit v9.16b, v13.16b, v0.16b
+	WORD $0x6ea01de9 // bit v9.16b, v15.16b, v0.16b
 	FMOVQ F9, 64(R0)
-	WORD $0x6e75de61 // fmul v1.2d, v19.2d, v21.2d
-	WORD $0x4ee1cdda // fmls v26.2d, v14.2d, v1.2d
-	WORD $0x6ea01f51 // bit v17.16b, v26.16b, v0.16b
-	FMOVQ F17, 192(R0)
+	WORD $0x6e75de21 // fmul v1.2d, v17.2d, v21.2d
+	WORD $0x4ee1cd74 // fmls v20.2d, v11.2d, v1.2d
+	WORD $0x6ea01e8e // bit v14.16b, v20.16b, v0.16b
+	FMOVQ F14, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $192-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3520, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dc23 // fmul v3.2d, v1.2d, v2.2d
-	WORD $0x6e63dc04 // fmul v4.2d, v0.2d, v3.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ 16(R3), F7
-	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
-	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
-	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
-	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
-	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6eddef // fmul v15.2d, v15.2d, v14.2d
-	WORD $0x4e61cd8f // fmla v15.2d, v12.2d, v1.2d
-	WORD $0x4e69cd4f // fmla v15.2d, v10.2d, v9.2d
-	WORD $0x4e63cc8f // fmla v15.2d, v4.2d, v3.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $3776, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d5e4 // fadd v4.2d, v15.2d, v3.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V10.D2]
-	VMOVI $0, V12.B16
-	WORD $0x6e6ee590 // fcmge v16.2d, v12.2d, v14.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4e72d5b2 // fadd v18.2d, v13.2d, v18.2d
-	WORD $0x6e72fcf3 // fdiv v19.2d, v7.2d, v18.2d
-	WORD $0x4e701e73 // bic v19.16b, v19.16b, v16.16b
-	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef4cd35 // fmls v21.2d, v9.2d, v20.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef4ced7 // fmls v23.2d, v22.2d, v20.2d
-	WORD $0x6e61e598 // fcmge v24.2d, v12.2d, v1.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef1ce99 // fmls v25.2d, v20.2d, v17.2d
-	WORD $0x6eece73a // fcmgt v26.2d, v25.2d, v12.2d
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4e7ad57a // fadd v26.2d, v11.2d, v26.2d
-	WORD $0x4ef4cd5a // fmls v26.2d, v10.2d, v20.2d
-	WORD $0x6e7afcea // fdiv v10.2d, v7.2d, v26.2d
-	WORD $0x4e781d4a // bic v10.16b, v10.16b, v24.16b
-	WORD $0x6e6adefb // fmul v27.2d, v23.2d, v10.2d
-	WORD $0x6e73dedc // fmul v28.2d, v22.2d, v19.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efccd3d // fmls v29.2d, v9.2d, v28.2d
-	WORD $0x4efbcebd // fmls v29.2d, v21.2d, v27.2d
-	WORD $0x6e66e59e // fcmge v30.2d, v12.2d, v6.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ef1cf9f // fmls v31.2d, v28.2d, v17.2d
-	WORD $0x4ef9cf7f // fmls v31.2d, v27.2d, v25.2d
-	WORD $0x6e7fdd07 // fmul v7.2d, v8.2d, v31.2d
-	WORD $0x6eece4e7 // fcmgt v7.2d, v7.2d, v12.2d
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4e7ed4ac // fadd v12.2d, v5.2d, v30.2d
-	WORD $0x4efccecc // fmls v12.2d, v22.2d, v28.2d
-	WORD $0x4efbceec // fmls v12.2d, v23.2d, v27.2d
-	FMOVQ 16(R3), F22
-	WORD $0x6e6cfed7 // fdiv v23.2d, v22.2d, v12.2d
-	WORD $0x4e671ef7 // bic v23.16b, v23.16b, v7.16b
-	WORD $0x6e77dfb6 // fmul v22.2d, v29.2d, v23.2d
-	FMOVQ F14, 0(R2)
-	WORD $0x6e6adeae // fmul v14.2d, v21.2d, v10.2d
-	FMOVQ F6, 16(R2)
-	WORD $0x6e73dd26 // fmul v6.2d, v9.2d, v19.2d
-	FMOVQ F2, 32(R2)
-	ADD $2880, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4effcec2 // fmls v2.2d, v22.2d, v31.2d
-	FMOVQ F15, 48(R2)
-	ADD $1920, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ F7, 64(R2)
-	WORD $0x4e6fd407 // fadd v7.2d, v0.2d, v15.2d
-	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
-	WORD $0x4eeecea7 // fmls v7.2d, v21.2d, v14.2d
-	WORD $0x4ef6cfa7 // fmls v7.2d, v29.2d, v22.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e67fd35 // fdiv v21.2d, v9.2d, v7.2d
-	WORD $0x6e75dc5d // fmul v29.2d, v2.2d, v21.2d
-	WORD $0x6e77dfe9 // fmul v9.2d, v31.2d, v23.2d
-	WORD $0x6e69dfff // fmul v31.2d, v31.2d, v9.2d
-	WORD $0x4e7dcc5f // fmla v31.2d, v2.2d, v29.2d
-	WORD $0x6e6adf22 // fmul v2.2d, v25.2d, v10.2d
-	WORD $0x6e73de2a // fmul v10.2d, v17.2d, v19.2d
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x4e62cf31 // fmla v17.2d, v25.2d, v2.2d
-	WORD $0x4e71d7f1 // fadd v17.2d, v31.2d, v17.2d
-	WORD $0x4e71d493 // fadd v19.2d, v4.2d, v17.2d
-	WORD $0x4e7ed519 // fadd v25.2d, v8.2d, v30.2d
-	FMOVQ 16(R3), F30
-	WORD $0x6e79ffdf // fdiv v31.2d, v30.2d, v25.2d
-	FMOVQ 336(R3), F30
-	FMOVQ F10, 80(R2)
-	WORD $0x4e3e1fea // and v10.16b, v31.16b, v30.16b
-	WORD $0x4e6ad66a // fadd v10.2d, v19.2d, v10.2d
-	WORD $0x4ee1d5ef // fsub v15.2d, v15.2d, v1.2d
-	FMOVQ 16(R3), F19
-	WORD $0x6e6ffe7e // fdiv v30.2d, v19.2d, v15.2d
-	FMOVQ 336(R3), F19
-	FMOVQ F2, 96(R2)
-	WORD $0x4e331fc2 // and v2.16b, v30.16b, v19.16b
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	FMOVQ 352(R3), F10
-	WORD $0x6ee2e542 // fcmgt v2.2d, v10.2d, v2.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 368(R3), F19
-	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 384(R3), F19
-	WORD $0x4ef3d553 // fsub v19.2d, v10.2d, v19.2d
-	FMOVQ F23, 112(R2)
-	FMOVQ 336(R3), F23
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 128(R3), F23
-	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
-	FMOVQ 400(R3), F23
-	FMOVQ F21, 128(R2)
-	FMOVQ 416(R3), F21
-	WORD $0x4e77cdf5 // fmla v21.2d, v15.2d, v23.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1f39 // orr v25.16b, v25.16b, v15.16b
-	FMOVQ 416(R3), F15
-	WORD $0x4e77cf2f // fmla v15.2d, v25.2d, v23.2d
-	FMOVQ 432(R3), F25
-	VMOV V18.B16, V23.B16
-	WORD $0x4e6dcf37 // fmla v23.2d, v25.2d, v13.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 128(R3), F25
-	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
-	FMOVQ 400(R3), F25
-	FMOVQ F10, 144(R2)
-	FMOVQ 416(R3), F10
-	WORD $0x4e79ceea // fmla v10.2d, v23.2d, v25.2d
-	FMOVQ 432(R3), F23
-	VMOV V26.B16, V25.B16
-	WORD $0x4e6bcef9 // fmla v25.2d, v23.2d, v11.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 128(R3), F23
-	WORD $0x4eb71f39 // orr v25.16b, v25.16b, v23.16b
-	FMOVQ 400(R3), F23
-	FMOVQ F8, 160(R2)
-	FMOVQ 416(R3), F8
-	WORD $0x4e77cf28 // fmla v8.2d, v25.2d, v23.2d
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	FMOVQ 432(R3), F10
-	VMOV V12.B16, V25.B16
-	WORD $0x4e65cd59 // fmla v25.2d, v10.2d, v5.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 128(R3), F10
-	WORD $0x4eaa1f39 // orr v25.16b, v25.16b, v10.16b
-	FMOVQ 416(R3), F10
-	WORD $0x4e77cf2a // fmla v10.2d, v25.2d, v23.2d
-	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVQ 64(R3), F10
-	WORD $0x4e6fcd48 // fmla v8.2d, v10.2d, v15.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1cf9 // and v25.16b, v7.16b, v15.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 128(R3), F15
-	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	FMOVQ 416(R3), F25
-	WORD $0x4e77cdf9 // fmla v25.2d, v15.2d, v23.2d
-	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
-	WORD $0x4e75cd48 // fmla v8.2d, v10.2d, v21.2d
-	WORD $0x6ef3e50f // fcmgt v15.2d, v8.2d, v19.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 448(R3), F21
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6ee3e6b5 // fcmgt v21.2d, v21.2d, v3.2d
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
-	FMOVQ 464(R3), F15
-	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
-	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x6e6dde92 // fmul v18.2d, v20.2d, v13.2d
-	VMOV V11.B16, V21.B16
-	WORD $0x4e72ce95 // fmla v21.2d, v20.2d, v18.2d
-	FMOVQ 480(R3), F18
-	VMOV V15.B16, V23.B16
-	WORD $0x4e6bce57 // fmla v23.2d, v18.2d, v11.2d
-	FMOVQ 496(R3), F11
-	WORD $0x4e75cd77 // fmla v23.2d, v11.2d, v21.2d
-	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
-	WORD $0x6e75df77 // fmul v23.2d, v27.2d, v21.2d
-	WORD $0x6e6ddf98 // fmul v24.2d, v28.2d, v13.2d
-	VMOV V5.B16, V25.B16
-	WORD $0x4e78cf99 // fmla v25.2d, v28.2d, v24.2d
-	WORD $0x4e77cf79 // fmla v25.2d, v27.2d, v23.2d
-	VMOV V15.B16, V23.B16
-	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
-	WORD $0x4e79cd77 // fmla v23.2d, v11.2d, v25.2d
-	WORD $0x6ef7e58c // fcmgt v12.2d, v12.2d, v23.2d
-	FMOVQ 64(R2), F23
-	WORD $0x4eb71d8c // orr v12.16b, v12.16b, v23.16b
-	WORD $0x4e2c1e0c // and v12.16b, v16.16b, v12.16b
-	WORD $0x6e79ded0 // fmul v16.2d, v22.2d, v25.2d
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	VMOV V0.B16, V23.B16
-	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
-	WORD $0x4e75cdd7 // fmla v23.2d, v14.2d, v21.2d
-	WORD $0x4e70ced7 // fmla v23.2d, v22.2d, v16.2d
-	WORD $0x4e60ce4f // fmla v15.2d, v18.2d, v0.2d
-	WORD $0x4e77cd6f // fmla v15.2d, v11.2d, v23.2d
-	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 512(R3), F11
-	WORD $0x6e67dd6c // fmul v12.2d, v11.2d, v7.2d
-	WORD $0x6ee7e58d // fcmgt v13.2d, v12.2d, v7.2d
-	WORD $0x6e6c1ced // bsl v13.16b, v7.16b, v12.16b
-	FMOVQ 528(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	FMOVQ 544(R3), F16
-	WORD $0x4e73ce0d // fmla v13.2d, v16.2d, v19.2d
-	FMOVQ 560(R3), F16
-	FMOVQ 48(R2), F18
-	WORD $0x4e72ce0d // fmla v13.2d, v16.2d, v18.2d
-	WORD $0x6e63e5ad // fcmge v13.2d, v13.2d, v3.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	ADD $256, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ 576(R3), F16
-	WORD $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
-	VMOV V16.B16, V21.B16
-	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
-	WORD $0x6e71e6b7 // fcmge v23.2d, v21.2d, v17.2d
-	FMOVQ 592(R3), F24
-	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
-	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
-	FMOVQ 32(R2), F23
-	WORD $0x4efecfb7 // fmls v23.2d, v29.2d, v30.2d
-	FMOVQ 32(R2), F24
-	WORD $0x4ef8d6f9 // fsub v25.2d, v23.2d, v24.2d
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e79dc00 // fmul v0.2d, v0.2d, v25.2d
-	WORD $0x4efdcec9 // fmls v9.2d, v22.2d, v29.2d
-	FMOVQ 16(R2), F26
-	WORD $0x4effcd3a // fmls v26.2d, v9.2d, v31.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78f74f // fmax v15.2d, v26.2d, v24.2d
-	FMOVQ 16(R2), F11
-	WORD $0x4eebd5ef // fsub v15.2d, v15.2d, v11.2d
-	FMOVQ 160(R2), F11
-	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
-	WORD $0x4e79cc05 // fmla v5.2d, v0.2d, v25.2d
-	FMOVQ 608(R3), F0
-	FMOVQ 624(R3), F11
-	WORD $0x4e6dcc0b // fmla v11.2d, v0.2d, v13.2d
-	WORD $0x6e63dd60 // fmul v0.2d, v11.2d, v3.2d
-	FMOVQ 640(R3), F11
-	WORD $0x4e72cd60 // fmla v0.2d, v11.2d, v18.2d
-	WORD $0x6e65e400 // fcmge v0.2d, v0.2d, v5.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e6ae485 // fcmeq v5.2d, v4.2d, v10.2d
-	FMOVQ 144(R2), F11
-	WORD $0x4eebd50d // fsub v13.2d, v8.2d, v11.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4e651dad // bic v13.16b, v13.16b, v5.16b
-	FMOVQ 16(R3), F25
-	WORD $0x6eede72d // fcmgt v13.2d, v25.2d, v13.2d
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x6e67e70a // fcmge v10.2d, v24.2d, v7.2d
-	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
-	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	FMOVQ 512(R3), F12
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ 656(R3), F16
-	WORD $0x4e72ce0c // fmla v12.2d, v16.2d, v18.2d
-	WORD $0x6e6ce62c // fcmge v12.2d, v17.2d, v12.2d
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 48(R3), F10
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	FMOVQ 368(R3), F12
-	WORD $0x6ee21d8a // bif v10.16b, v12.16b, v2.16b
-	FMOVD F10, 448(R0)
-	FMOVQ 672(R3), F10
-	WORD $0x4e6ae56a // fcmeq v10.2d, v11.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef1d472 // fsub v18.2d, v3.2d, v17.2d
-	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	FMOVQ 688(R3), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x6ef8e54f // fcmgt v15.2d, v10.2d, v24.2d
-	VUSHR $1, V10.D2, V16.D2
-	FMOVQ 704(R3), F18
-	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
-	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 128(R2), F16
-	WORD $0x6ef8e619 // fcmgt v25.2d, v16.2d, v24.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef28610 // add v16.2d, v16.2d, v18.2d
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 720(R3), F25
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	FMOVQ 112(R2), F25
-	WORD $0x6ef8e72b // fcmgt v11.2d, v25.2d, v24.2d
-	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4ef28732 // add v18.2d, v25.2d, v18.2d
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 736(R3), F18
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4ef0cecb // fmls v11.2d, v22.2d, v16.2d
-	WORD $0x6e70ddd2 // fmul v18.2d, v14.2d, v16.2d
-	WORD $0x4e6bcf72 // fmla v18.2d, v27.2d, v11.2d
-	WORD $0x6e70dcd6 // fmul v22.2d, v6.2d, v16.2d
-	WORD $0x4e6bcf96 // fmla v22.2d, v28.2d, v11.2d
-	FMOVQ 528(R3), F25
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
-	FMOVQ 96(R2), F25
-	WORD $0x4efdcdd9 // fmls v25.2d, v14.2d, v29.2d
-	WORD $0x4ee9cf79 // fmls v25.2d, v27.2d, v9.2d
-	FMOVQ 80(R2), F14
-	WORD $0x4efdccce // fmls v14.2d, v6.2d, v29.2d
-	WORD $0x4ee9cf8e // fmls v14.2d, v28.2d, v9.2d
-	WORD $0x4ef9ce8e // fmls v14.2d, v20.2d, v25.2d
-	FMOVQ 0(R2), F6
-	WORD $0x4eeed4c9 // fsub v9.2d, v6.2d, v14.2d
-	WORD $0x4ef6cde9 // fmls v9.2d, v15.2d, v22.2d
-	WORD $0x4e78f52e // fmax v14.2d, v9.2d, v24.2d
-	WORD $0x4e69e5c9 // fcmeq v9.2d, v14.2d, v9.2d
-	WORD $0x6e7fdd6b // fmul v11.2d, v11.2d, v31.2d
-	WORD $0x4eebcdfa // fmls v26.2d, v15.2d, v11.2d
-	WORD $0x4e78f74b // fmax v11.2d, v26.2d, v24.2d
-	WORD $0x4e7ae574 // fcmeq v20.2d, v11.2d, v26.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4ef9d434 // fsub v20.2d, v1.2d, v25.2d
-	WORD $0x4e72cdf4 // fmla v20.2d, v15.2d, v18.2d
-	WORD $0x4e78f692 // fmax v18.2d, v20.2d, v24.2d
-	WORD $0x4e74e654 // fcmeq v20.2d, v18.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	WORD $0x4eeacd89 // fmls v9.2d, v12.2d, v10.2d
-	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
-	FMOVD F9, 704(R0)
-	WORD $0x6ea21c73 // bit v19.16b, v3.16b, v2.16b
-	FMOVD F19, 512(R0)
-	ADD $1216, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea21cc9 // bit v9.16b, v6.16b, v2.16b
-	FMOVD F9, 1216(R0)
-	ADD $1344, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea21c29 // bit v9.16b, v1.16b, v2.16b
-	FMOVD F9, 1344(R0)
-	ADD $1280, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 16(R2), F10
-	WORD $0x6ea21d49 // bit v9.16b, v10.16b, v2.16b
-	FMOVD F9, 1280(R0)
-	ADD $1408, R0, R5
-	VLD1R (R5), [V9.D2]
-	FMOVQ 32(R2), F12
-	WORD $0x6ea21d89 // bit v9.16b, v12.16b, v2.16b
-	FMOVD F9, 1408(R0)
-	FMOVQ 144(R2), F9
-	WORD $0x6ea51d28 // bit v8.16b, v9.16b, v5.16b
-	WORD $0x6ea21d09 // bit v9.16b, v8.16b, v2.16b
-	FMOVD F9, 640(R0)
-	ADD $3584, R0, R5
-	VLD1R (R5), [V5.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	FMOVD F8, 576(R0)
-	FMOVQ 16(R3), F5
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
-	WORD $0x4e78f4e2 // fmax v2.2d, v7.2d, v24.2d
-	WORD $0x6e62fe22 // fdiv v2.2d, v17.2d, v2.2d
-	WORD $0x6ee2e4a7 // fcmgt v7.2d, v5.2d, v2.2d
-	WORD $0x6ee71ca2 // bif v2.16b, v5.16b, v7.16b
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	WORD $0x6e62e6a2 // fcmge v2.2d, v21.2d, v2.2d
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	WORD $0x6e63fe23 // fdiv v3.2d, v17.2d, v3.2d
-	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
-	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
-	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
-	FMOVQ 752(R3), F7
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
-	WORD $0x6ea71c65 // bit v5.16b, v3.16b, v7.16b
-	FMOVQ 320(R3), F3
-	WORD $0x4e63f4a3 // fmax v3.2d, v5.2d, v3.2d
-	FMOVQ 64(R3), F5
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	WORD $0x6ea01c64 // bit v4.16b, v3.16b, v0.16b
-	FMOVD F4, 832(R0)
-	FMOVD F6, 1984(R0)
-	FMOVD F10, 2048(R0)
-	FMOVD F1, 2112(R0)
-	FMOVD F12, 2176(R0)
-	FMOVD F14, 0(R0)
-	FMOVD F18, 128(R0)
-	FMOVD F11, 64(R0)
-	WORD $0x6e7ede00 // fmul v0.2d, v16.2d, v30.2d
-	WORD $0x4ee0cdf7 // fmls v23.2d, v15.2d, v0.2d
-	FMOVD F23, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1625,16 +891,12 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 0(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e67e428 // fcmge v8.2d, v1.2d, v7.2d
 	FMOVQ 2688(R0), F9
 	WORD $0x6ee1e52a // fcmgt v10.2d, v9.2d, v1.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2944(R0), F10
-	FMOVQ 1728(R0), F11
+	FMOVQ 2944(R0), F10; FMOVQ 1728(R0), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 16(R3), F11
 	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
@@ -1648,23 +910,19 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4ee9cd4f // fmls v15.2d, v10.2d, v9.2d
 	WORD $0x6ee1e5f0 // fcmgt v16.2d, v15.2d, v1.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 3264(R0), F16
-	FMOVQ 1856(R0), F17
+	FMOVQ 3264(R0), F16; FMOVQ 1856(R0), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4eeaccd0 // fmls v16.2d, v6.2d, v10.2d
 	WORD $0x6e70fd66 // fdiv v6.2d, v11.2d, v16.2d
 	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
-	WORD $0x6e66dd8c // fmul v12.2d, v12.2d, v6.2d
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	WORD $0x6e66dd8c; WORD $0x6e68dca5 // fmul v12.2d, v12.2d, v6.2d; fmul v5.2d, v5.2d, v8.2d
 	FMOVQ 2880(R0), F14
-	WORD $0x4ee9ccae // fmls v14.2d, v5.2d, v9.2d
-	WORD $0x4eefcd8e // fmls v14.2d, v12.2d, v15.2d
+	WORD $0x4ee9ccae; WORD $0x4eefcd8e // fmls v14.2d, v5.2d, v9.2d; fmls v14.2d, v12.2d, v15.2d
 	WORD $0x6e6edc85 // fmul v5.2d, v4.2d, v14.2d
 	FMOVQ 768(R0), F12
 	WORD $0x4e61e58e // fcmeq v14.2d, v12.2d, v1.2d
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	FMOVQ 512(R0), F16
-	FMOVQ 320(R3), F17
+	FMOVQ 512(R0), F16; FMOVQ 320(R3), F17
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
@@ -1674,19 +932,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
 	FMOVQ 1280(R0), F20
 	WORD $0x6e74fd75 // fdiv v21.2d, v11.2d, v20.2d
-	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 3008(R0), F22
-	FMOVQ 3200(R0), F23
+	WORD $0x6e75deb5; WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v21.2d; fmul v21.2d, v21.2d, v4.2d
+	FMOVQ 3008(R0), F22; FMOVQ 3200(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	WORD $0x6e66dee6; WORD $0x6e68dec8 // fmul v6.2d, v23.2d, v6.2d; fmul v8.2d, v22.2d, v8.2d
 	FMOVQ 2752(R0), F10
-	WORD $0x4ee9cd0a // fmls v10.2d, v8.2d, v9.2d
-	WORD $0x4eefccca // fmls v10.2d, v6.2d, v15.2d
+	WORD $0x4ee9cd0a; WORD $0x4eefccca // fmls v10.2d, v8.2d, v9.2d; fmls v10.2d, v6.2d, v15.2d
 	WORD $0x6e6adea6 // fmul v6.2d, v21.2d, v10.2d
-	FMOVQ 192(R0), F8
-	FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
 	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
 	WORD $0x4ee6ce6a // fmls v10.2d, v19.2d, v6.2d
 	WORD $0x4e65ce2a // fmla v10.2d, v17.2d, v5.2d
@@ -1706,8 +959,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
 	FMOVQ 336(R3), F28
 	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	FMOVQ 5696(R0), F30
-	FMOVQ 5632(R0), F31
+	FMOVQ 5696(R0), F30; FMOVQ 5632(R0), F31
 	WORD $0x6e7fdcdf // fmul v31.2d, v6.2d, v31.2d
 	WORD $0x4efeccbf // fmls v31.2d, v5.2d, v30.2d
 	WORD $0x4effd75e // fsub v30.2d, v26.2d, v31.2d
@@ -1726,8 +978,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 1216(R0), F31
 	WORD $0x4effd4e1 // fsub v1.2d, v7.2d, v31.2d
 	WORD $0x4ee6cfc1 // fmls v1.2d, v30.2d, v6.2d
-	WORD $0x4e65cf81 // fmla v1.2d, v28.2d, v5.2d
-	WORD $0x4e61cd7f // fmla v31.2d, v11.2d, v1.2d
+	WORD $0x4e65cf81; WORD $0x4e61cd7f // fmla v1.2d, v28.2d, v5.2d; fmla v31.2d, v11.2d, v1.2d
 	FMOVQ F12, 0(R2)
 	VMOVI $0, V12.B16
 	WORD $0x4e6cf7ff // fmax v31.2d, v31.2d, v12.2d
@@ -1739,15 +990,13 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F29, 5120(R0)
 	WORD $0x4e6acc3c // fmla v28.2d, v1.2d, v10.2d
 	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
-	FMOVQ F26, 5184(R0)
-	FMOVQ 5312(R0), F1
+	FMOVQ F26, 5184(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
 	FMOVQ 5248(R0), F26
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
 	WORD $0x4ee4d5bc // fsub v28.2d, v13.2d, v4.2d
 	WORD $0x4ee6cddc // fmls v28.2d, v14.2d, v6.2d
-	WORD $0x4e65ccfc // fmla v28.2d, v7.2d, v5.2d
-	WORD $0x4e7ccd64 // fmla v4.2d, v11.2d, v28.2d
+	WORD $0x4e65ccfc; WORD $0x4e7ccd64 // fmla v28.2d, v7.2d, v5.2d; fmla v4.2d, v11.2d, v28.2d
 	WORD $0x4e6cf484 // fmax v4.2d, v4.2d, v12.2d
 	WORD $0x6ea31c8d // bit v13.16b, v4.16b, v3.16b
 	FMOVQ F13, 128(R0)
@@ -1780,9 +1029,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F18, 5504(R0)
 	WORD $0x4e6accb1 // fmla v17.2d, v5.2d, v10.2d
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0)
-	FMOVQ F1, 5632(R0)
-	FMOVQ F4, 5696(R0)
+	FMOVQ F16, 5568(R0); FMOVQ F1, 5632(R0); FMOVQ F4, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1790,13 +1037,10 @@ TEXT ·accelerate(SB), 0, $128-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $720-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $704-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1804,34 +1048,19 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 48(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3520(R0), F4
-	FMOVQ 128(R0), F5
-	FMOVQ 192(R0), F6
-	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
-	WORD $0x6e67dc88 // fmul v8.2d, v4.2d, v7.2d
-	FMOVQ 3072(R0), F9
-	FMOVQ 64(R0), F10
-	FMOVQ 16(R3), F11
+	FMOVQ 3520(R0), F4; FMOVQ 128(R0), F5; FMOVQ 192(R0), F6
+	WORD $0x6e66dca7; WORD $0x6e67dc88 // fmul v7.2d, v5.2d, v6.2d; fmul v8.2d, v4.2d, v7.2d
+	FMOVQ 3072(R0), F9; FMOVQ 64(R0), F10; FMOVQ 16(R3), F11
 	WORD $0x6e6afd6c // fdiv v12.2d, v11.2d, v10.2d
-	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e6add8d // fmul v13.2d, v12.2d, v10.2d
-	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
+	WORD $0x6e6cdd8c; WORD $0x6e65dd8c; WORD $0x6e6add8d; WORD $0x6e6ddd2e // fmul v12.2d, v12.2d, v12.2d; fmul v12.2d, v12.2d, v5.2d; fmul v13.2d, v12.2d, v10.2d; fmul v14.2d, v9.2d, v13.2d
 	FMOVQ 3264(R0), F15
 	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
-	FMOVQ 2944(R0), F17
-	FMOVQ 0(R0), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e72de73 // fmul v19.2d, v19.2d, v18.2d
-	WORD $0x4e65ce13 // fmla v19.2d, v16.2d, v5.2d
-	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
-	WORD $0x4e67cd13 // fmla v19.2d, v8.2d, v7.2d
-	FMOVQ 2624(R0), F7
-	FMOVQ 3776(R0), F8
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	WORD $0x4e67d668 // fadd v8.2d, v19.2d, v7.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 3136(R0), F14
+	FMOVQ 2944(R0), F17; FMOVQ 0(R0), F18
+	WORD $0x6e72de33; WORD $0x6e72de73 // fmul v19.2d, v17.2d, v18.2d; fmul v19.2d, v19.2d, v18.2d
+	WORD $0x4e65ce13; WORD $0x4e6dcdd3; WORD $0x4e67cd13 // fmla v19.2d, v16.2d, v5.2d; fmla v19.2d, v14.2d, v13.2d; fmla v19.2d, v8.2d, v7.2d
+	FMOVQ 2624(R0), F7; FMOVQ 3776(R0), F8
+	WORD $0x4e68d4e7; WORD $0x4e67d668 // fadd v7.2d, v7.2d, v8.2d; fadd v8.2d, v19.2d, v7.2d
+	FMOVQ 3328(R0), F13; FMOVQ 3136(R0), F14
 	WORD $0x6e72e430 // fcmge v16.2d, v1.2d, v18.2d
 	FMOVQ 2688(R0), F20
 	WORD $0x6ee1e695 // fcmgt v21.2d, v20.2d, v1.2d
@@ -1846,8 +1075,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
 	FMOVQ 3456(R0), F26
 	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
-	FMOVQ 3008(R0), F27
-	FMOVQ 3200(R0), F28
+	FMOVQ 3008(R0), F27; FMOVQ 3200(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e65e43d // fcmge v29.2d, v1.2d, v5.2d
 	FMOVQ 2816(R0), F30
@@ -1872,36 +1100,29 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6edf8b // fmul v11.2d, v28.2d, v14.2d
 	FMOVQ F25, 0(R2)
 	WORD $0x6e78df79 // fmul v25.2d, v27.2d, v24.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 3392(R0), F0
-	WORD $0x4ef9cda0 // fmls v0.2d, v13.2d, v25.2d
-	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
+	FMOVQ F0, 16(R2); FMOVQ 3392(R0), F0
+	WORD $0x4ef9cda0; WORD $0x4eebcf40 // fmls v0.2d, v13.2d, v25.2d; fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F22, 32(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F1, 48(R2)
 	WORD $0x6e6ae6c1 // fcmge v1.2d, v22.2d, v10.2d
 	FMOVQ 2752(R0), F22
-	WORD $0x4ef4cf36 // fmls v22.2d, v25.2d, v20.2d
-	WORD $0x4efecd76 // fmls v22.2d, v11.2d, v30.2d
+	WORD $0x4ef4cf36; WORD $0x4efecd76 // fmls v22.2d, v25.2d, v20.2d; fmls v22.2d, v11.2d, v30.2d
 	FMOVQ F29, 64(R2)
 	WORD $0x6e76dd9d // fmul v29.2d, v12.2d, v22.2d
 	FMOVQ F16, 80(R2)
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e7bd // fcmgt v29.2d, v29.2d, v16.2d
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	WORD $0x6e63dd7d // fmul v29.2d, v11.2d, v3.2d
-	WORD $0x6e71df30 // fmul v16.2d, v25.2d, v17.2d
+	WORD $0x6e63dd7d; WORD $0x6e71df30 // fmul v29.2d, v11.2d, v3.2d; fmul v16.2d, v25.2d, v17.2d
 	FMOVQ F23, 96(R2)
 	VMOV V9.B16, V23.B16
-	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
-	WORD $0x4e7dcd77 // fmla v23.2d, v11.2d, v29.2d
-	FMOVQ 480(R3), F16
-	FMOVQ 464(R3), F29
+	WORD $0x4e70cf37; WORD $0x4e7dcd77 // fmla v23.2d, v25.2d, v16.2d; fmla v23.2d, v11.2d, v29.2d
+	FMOVQ 480(R3), F16; FMOVQ 464(R3), F29
 	WORD $0x4e69ce1d // fmla v29.2d, v16.2d, v9.2d
 	FMOVQ 496(R3), F16
 	WORD $0x4e77ce1d // fmla v29.2d, v16.2d, v23.2d
-	FMOVQ 1792(R0), F16
-	FMOVQ F6, 112(R2)
+	FMOVQ 1792(R0), F16; FMOVQ F6, 112(R2)
 	WORD $0x4e70d526 // fadd v6.2d, v9.2d, v16.2d
 	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
 	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
@@ -1916,8 +1137,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e70e579 // fcmeq v25.2d, v11.2d, v16.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391fbd // and v29.16b, v29.16b, v25.16b
-	FMOVQ 16(R3), F16
-	FMOVQ F28, 176(R2)
+	FMOVQ 16(R3), F16; FMOVQ F28, 176(R2)
 	WORD $0x6e66fe1c // fdiv v28.2d, v16.2d, v6.2d
 	WORD $0x4e3c1fbc // and v28.16b, v29.16b, v28.16b
 	WORD $0x4e611f9c // bic v28.16b, v28.16b, v1.16b
@@ -1926,24 +1146,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6edf5b // fmul v27.2d, v26.2d, v14.2d
 	FMOVQ F12, 208(R2)
 	WORD $0x6e78ddac // fmul v12.2d, v13.2d, v24.2d
-	FMOVQ F1, 224(R2)
-	FMOVQ 2880(R0), F1
-	WORD $0x4ef4cd81 // fmls v1.2d, v12.2d, v20.2d
-	WORD $0x4efecf61 // fmls v1.2d, v27.2d, v30.2d
+	FMOVQ F1, 224(R2); FMOVQ 2880(R0), F1
+	WORD $0x4ef4cd81; WORD $0x4efecf61 // fmls v1.2d, v12.2d, v20.2d; fmls v1.2d, v27.2d, v30.2d
 	FMOVQ F29, 240(R2)
 	VMOV V1.B16, V29.B16
 	WORD $0x4ef6ce1d // fmls v29.2d, v16.2d, v22.2d
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
-	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
+	WORD $0x6e77de17; WORD $0x6e63df63 // fmul v23.2d, v16.2d, v23.2d; fmul v3.2d, v27.2d, v3.2d
 	FMOVQ F1, 256(R2)
 	WORD $0x6e71dd81 // fmul v1.2d, v12.2d, v17.2d
 	FMOVQ F10, 272(R2)
 	VMOV V4.B16, V10.B16
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	WORD $0x4e63cf6a // fmla v10.2d, v27.2d, v3.2d
-	WORD $0x4e77ce0a // fmla v10.2d, v16.2d, v23.2d
-	FMOVQ 480(R3), F1
-	FMOVQ 464(R3), F3
+	WORD $0x4e61cd8a; WORD $0x4e63cf6a; WORD $0x4e77ce0a // fmla v10.2d, v12.2d, v1.2d; fmla v10.2d, v27.2d, v3.2d; fmla v10.2d, v16.2d, v23.2d
+	FMOVQ 480(R3), F1; FMOVQ 464(R3), F3
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
 	FMOVQ 496(R3), F1
 	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
@@ -1962,22 +1176,15 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e70e741 // fcmeq v1.2d, v26.2d, v16.2d
 	WORD $0x6e205821 // mvn v1.16b, v1.16b
 	WORD $0x4e211c63 // and v3.16b, v3.16b, v1.16b
-	FMOVQ 16(R3), F16
-	FMOVQ F12, 320(R2)
+	FMOVQ 16(R3), F16; FMOVQ F12, 320(R2)
 	WORD $0x6e6afe0c // fdiv v12.2d, v16.2d, v10.2d
 	WORD $0x4e2c1c6c // and v12.16b, v3.16b, v12.16b
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	WORD $0x6e7cdedc // fmul v28.2d, v22.2d, v28.2d
-	WORD $0x6e7cded0 // fmul v16.2d, v22.2d, v28.2d
+	WORD $0x6e6cdfac; WORD $0x6e7cdedc; WORD $0x6e7cded0 // fmul v12.2d, v29.2d, v12.2d; fmul v28.2d, v22.2d, v28.2d; fmul v16.2d, v22.2d, v28.2d
 	WORD $0x4e6ccfb0 // fmla v16.2d, v29.2d, v12.2d
-	WORD $0x6e6edfce // fmul v14.2d, v30.2d, v14.2d
-	WORD $0x6e78de98 // fmul v24.2d, v20.2d, v24.2d
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
+	WORD $0x6e6edfce; WORD $0x6e78de98; WORD $0x6e78de94 // fmul v14.2d, v30.2d, v14.2d; fmul v24.2d, v20.2d, v24.2d; fmul v20.2d, v20.2d, v24.2d
 	WORD $0x4e6ecfd4 // fmla v20.2d, v30.2d, v14.2d
-	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
-	WORD $0x4e70d51d // fadd v29.2d, v8.2d, v16.2d
-	FMOVQ 16(R3), F30
-	FMOVQ F28, 336(R2)
+	WORD $0x4e74d610; WORD $0x4e70d51d // fadd v16.2d, v16.2d, v20.2d; fadd v29.2d, v8.2d, v16.2d
+	FMOVQ 16(R3), F30; FMOVQ F28, 336(R2)
 	WORD $0x6e6bffdc // fdiv v28.2d, v30.2d, v11.2d
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	FMOVQ 336(R3), F28
@@ -1991,26 +1198,19 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7ed7bd // fadd v29.2d, v29.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6efde7dd // fcmgt v29.2d, v30.2d, v29.2d
-	FMOVQ 3712(R0), F30
-	FMOVQ 368(R3), F28
-	FMOVQ F25, 352(R2)
+	FMOVQ 3712(R0), F30; FMOVQ 368(R3), F28; FMOVQ F25, 352(R2)
 	WORD $0x6e7ce7d9 // fcmge v25.2d, v30.2d, v28.2d
 	WORD $0x4e391fb9 // and v25.16b, v29.16b, v25.16b
 	VMOVI $0, V29.B16
 	WORD $0x4e7de4bc // fcmeq v28.2d, v5.2d, v29.2d
-	FMOVQ 640(R0), F29
-	FMOVQ F1, 368(R2)
-	FMOVQ 384(R3), F1
+	FMOVQ 640(R0), F29; FMOVQ F1, 368(R2); FMOVQ 384(R3), F1
 	WORD $0x4ee1d7a1 // fsub v1.2d, v29.2d, v1.2d
-	FMOVQ F12, 384(R2)
-	FMOVQ 336(R3), F12
+	FMOVQ F12, 384(R2); FMOVQ 336(R3), F12
 	WORD $0x4e2c1f5a // and v26.16b, v26.16b, v12.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 128(R3), F12
 	WORD $0x4eac1f5a // orr v26.16b, v26.16b, v12.16b
-	FMOVQ 400(R3), F12
-	FMOVQ F8, 400(R2)
-	FMOVQ 416(R3), F8
+	FMOVQ 400(R3), F12; FMOVQ F8, 400(R2); FMOVQ 416(R3), F8
 	WORD $0x4e6ccf48 // fmla v8.2d, v26.2d, v12.2d
 	FMOVQ 336(R3), F26
 	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
@@ -2049,8 +1249,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6cccdf // fmla v31.2d, v6.2d, v12.2d
 	WORD $0x4e7fd566 // fadd v6.2d, v11.2d, v31.2d
 	FMOVQ 64(R3), F11
-	WORD $0x4e7acd66 // fmla v6.2d, v11.2d, v26.2d
-	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
+	WORD $0x4e7acd66; WORD $0x4e64ceaa // fmla v6.2d, v11.2d, v26.2d; fmla v10.2d, v21.2d, v4.2d
 	FMOVQ 336(R3), F26
 	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
 	VUSHR $44, V10.D2, V10.D2
@@ -2062,80 +1261,55 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e68cd66 // fmla v6.2d, v11.2d, v8.2d
 	WORD $0x6ee1e4c1 // fcmgt v1.2d, v6.2d, v1.2d
 	WORD $0x4ea11f81 // orr v1.16b, v28.16b, v1.16b
-	FMOVQ 512(R0), F8
-	FMOVQ 448(R3), F10
+	FMOVQ 512(R0), F8; FMOVQ 448(R3), F10
 	WORD $0x6e68dd4c // fmul v12.2d, v10.2d, v8.2d
 	WORD $0x6ee7e58c // fcmgt v12.2d, v12.2d, v7.2d
 	WORD $0x4eac1c21 // orr v1.16b, v1.16b, v12.16b
-	WORD $0x4e211f21 // and v1.16b, v25.16b, v1.16b
-	WORD $0x4e211c4c // and v12.16b, v2.16b, v1.16b
+	WORD $0x4e211f21; WORD $0x4e211c4c // and v1.16b, v25.16b, v1.16b; and v12.16b, v2.16b, v1.16b
+	FMOVQ 512(R3), F25
+	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
 	FMOVQ 704(R0), F25
 	VMOVI $0, V31.B16
 	WORD $0x6ef9e7f5 // fcmgt v21.2d, v31.2d, v25.2d
 	WORD $0x6e7f1f35 // bsl v21.16b, v25.16b, v31.16b
-	FMOVQ 528(R3), F10
-	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
 	FMOVQ 544(R3), F10
-	WORD $0x4e68cd55 // fmla v21.2d, v10.2d, v8.2d
+	WORD $0x6e2a1eb5 // eor v21.16b, v21.16b, v10.16b
 	FMOVQ 560(R3), F10
+	WORD $0x4e68cd55 // fmla v21.2d, v10.2d, v8.2d
+	FMOVQ 576(R3), F10
 	WORD $0x4e73cd55 // fmla v21.2d, v10.2d, v19.2d
 	WORD $0x6e67e6aa // fcmge v10.2d, v21.2d, v7.2d
 	WORD $0x4e2a1d8a // and v10.16b, v12.16b, v10.16b
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1cec // bit v12.16b, v7.16b, v10.16b
-	FMOVQ F12, 512(R0)
-	FMOVQ 1216(R0), F21
+	FMOVQ F12, 512(R0); FMOVQ 1216(R0), F21
 	WORD $0x6eaa1e55 // bit v21.16b, v18.16b, v10.16b
-	FMOVQ F21, 1216(R0)
-	FMOVQ 1344(R0), F26
+	FMOVQ F21, 1216(R0); FMOVQ 1344(R0), F26
 	WORD $0x6eaa1cba // bit v26.16b, v5.16b, v10.16b
-	FMOVQ F26, 1344(R0)
-	FMOVQ 1280(R0), F31
-	FMOVQ 272(R2), F11
+	FMOVQ F26, 1344(R0); FMOVQ 1280(R0), F31; FMOVQ 272(R2), F11
 	WORD $0x6eaa1d7f // bit v31.16b, v11.16b, v10.16b
-	FMOVQ F31, 1280(R0)
-	FMOVQ 1408(R0), F11
-	FMOVQ F26, 416(R2)
-	FMOVQ 112(R2), F26
+	FMOVQ F31, 1280(R0); FMOVQ 1408(R0), F11; FMOVQ F26, 416(R2); FMOVQ 112(R2), F26
 	WORD $0x6eaa1f4b // bit v11.16b, v26.16b, v10.16b
-	FMOVQ F11, 1408(R0)
-	FMOVQ 832(R0), F26
-	FMOVQ F21, 432(R2)
-	FMOVQ 64(R3), F21
+	FMOVQ F11, 1408(R0); FMOVQ 832(R0), F26; FMOVQ F21, 432(R2); FMOVQ 64(R3), F21
 	FMOVQ F11, 448(R2)
 	WORD $0x4e75e74b // fcmeq v11.2d, v26.2d, v21.2d
 	VMOV V6.B16, V21.B16
 	WORD $0x6eab1fb5 // bit v21.16b, v29.16b, v11.16b
 	WORD $0x6eea1fb5 // bif v21.16b, v29.16b, v10.16b
-	FMOVQ F21, 640(R0)
-	FMOVQ 3584(R0), F21
-	FMOVQ F26, 464(R2)
-	FMOVQ 576(R0), F26
+	FMOVQ F21, 640(R0); FMOVQ 3584(R0), F21; FMOVQ F26, 464(R2); FMOVQ 576(R0), F26
 	WORD $0x6eaa1eba // bit v26.16b, v21.16b, v10.16b
-	FMOVQ F26, 576(R0)
-	FMOVQ 16(R3), F21
+	FMOVQ F26, 576(R0); FMOVQ 16(R3), F21
 	WORD $0x4e351d5a // and v26.16b, v10.16b, v21.16b
-	FMOVQ F26, 896(R0)
-	FMOVQ F16, 960(R0)
-	FMOVQ 576(R3), F21
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	FMOVQ F21, 1024(R0)
-	FMOVQ F11, 480(R2)
-	FMOVQ 96(R2), F11
-	FMOVQ F6, 496(R2)
-	FMOVQ 80(R2), F6
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
-	FMOVQ 48(R2), F11
-	FMOVQ F21, 80(R2)
-	FMOVQ 64(R2), F21
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 240(R2), F11
-	FMOVQ 224(R2), F21
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	FMOVQ F26, 896(R0); FMOVQ F16, 960(R0); FMOVQ F19, 1024(R0); FMOVQ 96(R2), F21
+	FMOVQ F11, 480(R2); FMOVQ 80(R2), F11
+	WORD $0x4eab1eab // orr v11.16b, v21.16b, v11.16b
+	FMOVQ 48(R2), F21; FMOVQ F6, 80(R2); FMOVQ 64(R2), F6
+	WORD $0x4ea61eb5 // orr v21.16b, v21.16b, v6.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 240(R2), F21; FMOVQ 224(R2), F6
+	WORD $0x4ea61ea6 // orr v6.16b, v21.16b, v6.16b
 	VMOVI $0, V21.B16
-	FMOVQ F31, 224(R2)
-	FMOVQ 32(R2), F31
+	FMOVQ F31, 224(R2); FMOVQ 32(R2), F31
 	WORD $0x6ef5e7ff // fcmgt v31.2d, v31.2d, v21.2d
 	FMOVQ 64(R2), F21
 	WORD $0x4ebf1eb5 // orr v21.16b, v21.16b, v31.16b
@@ -2144,16 +1318,15 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7fe4f0 // fcmeq v16.2d, v7.2d, v31.2d
 	WORD $0x4eb01eb5 // orr v21.16b, v21.16b, v16.16b
 	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x4eb51cc6 // orr v6.16b, v6.16b, v21.16b
+	WORD $0x4e261d66 // and v6.16b, v11.16b, v6.16b
 	WORD $0x4eb51c63 // orr v3.16b, v3.16b, v21.16b
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 16(R3), F6
 	WORD $0x4e631ccb // bic v11.16b, v6.16b, v3.16b
 	FMOVQ F11, 1088(R0)
 	WORD $0x6e7efceb // fdiv v11.2d, v7.2d, v30.2d
-	FMOVQ F11, 1152(R0)
-	FMOVQ 336(R3), F11
+	FMOVQ F11, 1152(R0); FMOVQ 336(R3), F11
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
@@ -2177,8 +1350,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 208(R2), F17
 	WORD $0x6e6fde2f // fmul v15.2d, v17.2d, v15.2d
 	WORD $0x4e2b1def // and v15.16b, v15.16b, v11.16b
-	FMOVQ 2048(R0), F30
-	FMOVQ 784(R3), F31
+	FMOVQ 2048(R0), F30; FMOVQ 784(R3), F31
 	WORD $0x6ebc1fdf // bit v31.16b, v30.16b, v28.16b
 	WORD $0x4e7ff5ef // fmax v15.2d, v15.2d, v31.2d
 	VMOV V30.B16, V31.B16
@@ -2186,102 +1358,72 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F31, 2048(R0)
 	WORD $0x4e2b1c95 // and v21.16b, v4.16b, v11.16b
 	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	FMOVQ 528(R3), F17
+	FMOVQ 544(R3), F17
 	WORD $0x4ef5ccb1 // fmls v17.2d, v5.2d, v21.2d
 	WORD $0x4e2b1e31 // and v17.16b, v17.16b, v11.16b
-	FMOVQ 2176(R0), F21
-	FMOVQ 784(R3), F11
+	FMOVQ 2176(R0), F21; FMOVQ 784(R3), F11
 	WORD $0x6ebc1eab // bit v11.16b, v21.16b, v28.16b
 	WORD $0x4e6bf62b // fmax v11.2d, v17.2d, v11.2d
 	VMOV V21.B16, V17.B16
 	WORD $0x6eaa1d71 // bit v17.16b, v11.16b, v10.16b
-	FMOVQ F17, 2176(R0)
-	FMOVQ F16, 32(R2)
+	FMOVQ F17, 2176(R0); FMOVQ F16, 32(R2)
 	WORD $0x6e6ffcd0 // fdiv v16.2d, v6.2d, v15.2d
-	FMOVQ 208(R2), F6
-	FMOVQ F3, 240(R2)
-	WORD $0x6e70dcc3 // fmul v3.2d, v6.2d, v16.2d
-	WORD $0x6e63ded6 // fmul v22.2d, v22.2d, v3.2d
-	FMOVQ 4352(R0), F6
-	FMOVQ F17, 48(R2)
+	FMOVQ 208(R2), F6; FMOVQ F3, 240(R2)
+	WORD $0x6e70dcc3; WORD $0x6e63ded6 // fmul v3.2d, v6.2d, v16.2d; fmul v22.2d, v22.2d, v3.2d
+	FMOVQ 4352(R0), F6; FMOVQ F17, 48(R2)
 	VMOV V6.B16, V17.B16
 	WORD $0x6eaa1ed1 // bit v17.16b, v22.16b, v10.16b
-	FMOVQ F17, 4352(R0)
-	FMOVQ F31, 96(R2)
-	FMOVQ 16(R3), F31
-	FMOVQ F17, 512(R2)
+	FMOVQ F17, 4352(R0); FMOVQ F31, 96(R2); FMOVQ 16(R3), F31; FMOVQ F17, 496(R2)
 	WORD $0x6e6bfff1 // fdiv v17.2d, v31.2d, v11.2d
 	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
-	FMOVQ F29, 528(R2)
-	FMOVQ 256(R2), F29
+	FMOVQ F29, 512(R2); FMOVQ 256(R2), F29
 	WORD $0x6e7fdfbd // fmul v29.2d, v29.2d, v31.2d
-	FMOVQ F19, 256(R2)
-	FMOVQ 528(R3), F19
-	FMOVQ F2, 544(R2)
+	FMOVQ F19, 256(R2); FMOVQ 544(R3), F19; FMOVQ F2, 528(R2)
 	WORD $0x6e331fa2 // eor v2.16b, v29.16b, v19.16b
 	FMOVQ 4416(R0), F19
 	WORD $0x6eea1e62 // bif v2.16b, v19.16b, v10.16b
-	FMOVQ F2, 4416(R0)
-	FMOVQ F2, 560(R2)
+	FMOVQ F2, 4416(R0); FMOVQ F2, 544(R2)
 	WORD $0x4ee7d502 // fsub v2.2d, v8.2d, v7.2d
-	FMOVQ F12, 576(R2)
-	FMOVQ 672(R3), F12
+	FMOVQ F12, 560(R2); FMOVQ 672(R3), F12
 	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
 	FMOVQ 800(R3), F1
 	WORD $0x6e68dc2c // fmul v12.2d, v1.2d, v8.2d
 	WORD $0x6ee2e58c // fcmgt v12.2d, v12.2d, v2.2d
 	WORD $0x4e2c1f8c // and v12.16b, v28.16b, v12.16b
-	FMOVQ 320(R3), F1
-	FMOVQ F25, 592(R2)
+	FMOVQ 320(R3), F1; FMOVQ F25, 576(R2)
 	WORD $0x6e68dc39 // fmul v25.2d, v1.2d, v8.2d
 	WORD $0x6ee2e739 // fcmgt v25.2d, v25.2d, v2.2d
 	WORD $0x4e391f99 // and v25.16b, v28.16b, v25.16b
 	FMOVQ 4160(R0), F1
 	WORD $0x6e61dd6b // fmul v11.2d, v11.2d, v1.2d
-	FMOVQ F8, 608(R2)
-	FMOVQ 4608(R0), F8
-	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x6e71dd15 // fmul v21.2d, v8.2d, v17.2d
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x4eedd48d // fsub v13.2d, v4.2d, v13.2d
-	WORD $0x4ef7d5ad // fsub v13.2d, v13.2d, v23.2d
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
-	WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d
+	FMOVQ F8, 592(R2); FMOVQ 4608(R0), F8
+	WORD $0x6e71deb1; WORD $0x6e71dd15; WORD $0x6e71deb5 // fmul v17.2d, v21.2d, v17.2d; fmul v21.2d, v8.2d, v17.2d; fmul v21.2d, v21.2d, v17.2d
+	WORD $0x4eedd48d; WORD $0x4ef7d5ad // fsub v13.2d, v4.2d, v13.2d; fsub v13.2d, v13.2d, v23.2d
+	WORD $0x6e7fddad; WORD $0x6e7fddad // fmul v13.2d, v13.2d, v31.2d; fmul v13.2d, v13.2d, v31.2d
 	WORD $0x6ef91db5 // bif v21.16b, v13.16b, v25.16b
-	FMOVQ 4544(R0), F23
-	FMOVQ F4, 624(R2)
-	WORD $0x6e71dee4 // fmul v4.2d, v23.2d, v17.2d
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	FMOVQ 528(R3), F30
+	FMOVQ 4544(R0), F23; FMOVQ F4, 608(R2)
+	WORD $0x6e71dee4; WORD $0x6e70dfd0; WORD $0x6e70dc84; WORD $0x6e7fdc00 // fmul v4.2d, v23.2d, v17.2d; fmul v16.2d, v30.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d; fmul v0.2d, v0.2d, v31.2d
+	FMOVQ 544(R3), F30
 	WORD $0x4ee3cc1e // fmls v30.2d, v0.2d, v3.2d
 	WORD $0x6ef91fc4 // bif v4.16b, v30.16b, v25.16b
 	FMOVQ 4096(R0), F0
 	WORD $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	FMOVQ F1, 640(R2)
+	FMOVQ F1, 624(R2)
 	WORD $0x6e6fdc81 // fmul v1.2d, v4.2d, v15.2d
 	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
-	FMOVQ F0, 656(R2)
-	FMOVQ 4480(R0), F0
-	FMOVQ F7, 672(R2)
-	WORD $0x6e70dc07 // fmul v7.2d, v0.2d, v16.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	FMOVQ F2, 688(R2)
-	FMOVQ 192(R2), F2
+	FMOVQ F0, 640(R2); FMOVQ 4480(R0), F0; FMOVQ F7, 656(R2)
+	WORD $0x6e70dc07; WORD $0x6e70dce7 // fmul v7.2d, v0.2d, v16.2d; fmul v7.2d, v7.2d, v16.2d
+	FMOVQ F2, 672(R2); FMOVQ 192(R2), F2
 	WORD $0x4ee2d522 // fsub v2.2d, v9.2d, v2.2d
-	FMOVQ F9, 192(R2)
-	FMOVQ 176(R2), F9
+	FMOVQ F9, 192(R2); FMOVQ 176(R2), F9
 	WORD $0x4ee9d442 // fsub v2.2d, v2.2d, v9.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x6e63dc42; WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d; fmul v2.2d, v2.2d, v3.2d
 	WORD $0x6ef91c47 // bif v7.16b, v2.16b, v25.16b
 	WORD $0x6e6fdce9 // fmul v9.2d, v7.2d, v15.2d
 	WORD $0x4e6bcc89 // fmla v9.2d, v4.2d, v11.2d
 	FMOVQ F26, 176(R2)
 	WORD $0x6e69ddfa // fmul v26.2d, v15.2d, v9.2d
-	WORD $0x4e61cd7a // fmla v26.2d, v11.2d, v1.2d
-	WORD $0x4e71ce7d // fmla v29.2d, v19.2d, v17.2d
+	WORD $0x4e61cd7a; WORD $0x4e71ce7d // fmla v26.2d, v11.2d, v1.2d; fmla v29.2d, v19.2d, v17.2d
 	WORD $0x4e61d7b1 // fadd v17.2d, v29.2d, v1.2d
 	WORD $0x4ef0ccd6 // fmls v22.2d, v6.2d, v16.2d
 	WORD $0x4ee9d6c6 // fsub v6.2d, v22.2d, v9.2d
@@ -2289,7 +1431,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4ef1cd6f // fmls v15.2d, v11.2d, v17.2d
 	FMOVQ 816(R3), F11
 	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
-	FMOVQ 528(R3), F16
+	FMOVQ 544(R3), F16
 	WORD $0x6e301d73 // eor v19.16b, v11.16b, v16.16b
 	WORD $0x6eefe676 // fcmgt v22.2d, v19.2d, v15.2d
 	WORD $0x6ef61df3 // bif v19.16b, v15.16b, v22.16b
@@ -2308,7 +1450,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e3a1f3a // and v26.16b, v25.16b, v26.16b
 	WORD $0x6e7add3d // fmul v29.2d, v9.2d, v26.2d
 	WORD $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
-	FMOVQ 528(R3), F15
+	FMOVQ 544(R3), F15
 	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
 	WORD $0x6ef61e0b // bif v11.16b, v16.16b, v22.16b
 	VMOV V9.B16, V22.B16
@@ -2318,8 +1460,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e73dcd6 // fmul v22.2d, v6.2d, v19.2d
 	WORD $0x4e66cec7 // fmla v7.2d, v22.2d, v6.2d
 	WORD $0x4ee9cfa7 // fmls v7.2d, v29.2d, v9.2d
-	WORD $0x6eac1ce2 // bit v2.16b, v7.16b, v12.16b
-	WORD $0x6eaa1c40 // bit v0.16b, v2.16b, v10.16b
+	WORD $0x6eac1ce2; WORD $0x6eaa1c40 // bit v2.16b, v7.16b, v12.16b; bit v0.16b, v2.16b, v10.16b
 	FMOVQ F0, 4480(R0)
 	WORD $0x6e7adc22 // fmul v2.2d, v1.2d, v26.2d
 	VMOV V1.B16, V7.B16
@@ -2329,24 +1470,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e73dd67 // fmul v7.2d, v11.2d, v19.2d
 	WORD $0x4e66cce4 // fmla v4.2d, v7.2d, v6.2d
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
-	WORD $0x6eac1c9e // bit v30.16b, v4.16b, v12.16b
-	WORD $0x6eaa1fd7 // bit v23.16b, v30.16b, v10.16b
+	WORD $0x6eac1c9e; WORD $0x6eaa1fd7 // bit v30.16b, v4.16b, v12.16b; bit v23.16b, v30.16b, v10.16b
 	FMOVQ F23, 4544(R0)
 	WORD $0x4e6bccf5 // fmla v21.2d, v7.2d, v11.2d
 	WORD $0x4ee1cc55 // fmls v21.2d, v2.2d, v1.2d
-	WORD $0x6eac1ead // bit v13.16b, v21.16b, v12.16b
-	WORD $0x6eaa1da8 // bit v8.16b, v13.16b, v10.16b
-	FMOVQ F8, 4608(R0)
-	FMOVQ 0(R2), F1
-	FMOVQ 128(R2), F2
-	FMOVQ 160(R2), F4
+	WORD $0x6eac1ead; WORD $0x6eaa1da8 // bit v13.16b, v21.16b, v12.16b; bit v8.16b, v13.16b, v10.16b
+	FMOVQ F8, 4608(R0); FMOVQ 0(R2), F1; FMOVQ 128(R2), F2; FMOVQ 160(R2), F4
 	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1cc4 // bit v4.16b, v6.16b, v10.16b
-	FMOVQ F4, 4672(R0)
-	FMOVQ 320(R2), F6
+	FMOVQ F4, 4672(R0); FMOVQ 320(R2), F6
 	WORD $0x4efbcc26 // fmls v6.2d, v1.2d, v27.2d
 	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
 	FMOVQ 4736(R0), F7
@@ -2362,66 +1497,54 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eaa1c66 // bit v6.16b, v3.16b, v10.16b
 	FMOVQ F6, 4864(R0)
 	WORD $0x4eeecc38 // fmls v24.2d, v1.2d, v14.2d
-	WORD $0x4ef8d641 // fsub v1.2d, v18.2d, v24.2d
-	WORD $0x4ef2d423 // fsub v3.2d, v1.2d, v18.2d
+	WORD $0x4ef8d641; WORD $0x4ef2d423 // fsub v1.2d, v18.2d, v24.2d; fsub v3.2d, v1.2d, v18.2d
 	FMOVQ 4928(R0), F9
 	WORD $0x6eaa1c69 // bit v9.16b, v3.16b, v10.16b
 	FMOVQ F9, 4928(R0)
-	WORD $0x4eeed4a3 // fsub v3.2d, v5.2d, v14.2d
-	WORD $0x4ee5d46b // fsub v11.2d, v3.2d, v5.2d
+	WORD $0x4eeed4a3; WORD $0x4ee5d46b // fsub v3.2d, v5.2d, v14.2d; fsub v11.2d, v3.2d, v5.2d
 	FMOVQ 4992(R0), F12
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4992(R0)
-	FMOVQ 5056(R0), F11
+	FMOVQ F12, 4992(R0); FMOVQ 5056(R0), F11
 	WORD $0x6eaa1e8b // bit v11.16b, v20.16b, v10.16b
 	FMOVQ F11, 5056(R0)
 	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
 	FMOVQ 176(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	FMOVQ 688(R2), F14
+	FMOVQ 672(R2), F14
 	WORD $0x6e2f1dd1 // eor v17.16b, v14.16b, v15.16b
-	FMOVQ 4032(R0), F19
-	FMOVQ 160(R3), F21
+	FMOVQ 4032(R0), F19; FMOVQ 160(R3), F21
 	WORD $0x6e73deb6 // fmul v22.2d, v21.2d, v19.2d
 	WORD $0x6ef1e6d6 // fcmgt v22.2d, v22.2d, v17.2d
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
-	FMOVQ 832(R3), F22
-	FMOVQ 672(R2), F24
+	FMOVQ 832(R3), F22; FMOVQ 656(R2), F24
 	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
-	FMOVQ 512(R3), F20
-	FMOVQ 592(R2), F22
-	FMOVQ 576(R2), F25
+	FMOVQ 528(R3), F20; FMOVQ 576(R2), F22; FMOVQ 560(R2), F25
 	WORD $0x4ef6ce99 // fmls v25.2d, v20.2d, v22.2d
 	WORD $0x6ef8e738 // fcmgt v24.2d, v25.2d, v24.2d
 	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
 	FMOVQ 32(R3), F24
 	WORD $0x6ead1e38 // bit v24.16b, v17.16b, v13.16b
-	FMOVQ 544(R2), F25
+	FMOVQ 528(R2), F25
 	WORD $0x6eb91f13 // bit v19.16b, v24.16b, v25.16b
 	FMOVQ F19, 4032(R0)
 	WORD $0x4e301db3 // and v19.16b, v13.16b, v16.16b
 	WORD $0x4ebc1d58 // orr v24.16b, v10.16b, v28.16b
-	WORD $0x4e381f3a // and v26.16b, v25.16b, v24.16b
-	WORD $0x4e301f5a // and v26.16b, v26.16b, v16.16b
+	WORD $0x4e381f3a; WORD $0x4e301f5a // and v26.16b, v25.16b, v24.16b; and v26.16b, v26.16b, v16.16b
 	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
 	FMOVQ 3968(R0), F26
 	WORD $0x6e7adebb // fmul v27.2d, v21.2d, v26.2d
 	WORD $0x6eaa1e1b // bit v27.16b, v16.16b, v10.16b
 	WORD $0x6ef31f5b // bif v27.16b, v26.16b, v19.16b
-	FMOVQ F27, 3968(R0)
-	FMOVQ 448(R3), F27
+	FMOVQ F27, 3968(R0); FMOVQ 448(R3), F27
 	WORD $0x6e76df7d // fmul v29.2d, v27.2d, v22.2d
-	FMOVQ 848(R3), F30
-	FMOVQ 576(R2), F31
+	FMOVQ 848(R3), F30; FMOVQ 560(R2), F31
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 864(R3), F15
-	FMOVQ 256(R2), F25
+	FMOVQ 864(R3), F15; FMOVQ 256(R2), F25
 	WORD $0x4e79cdfe // fmla v30.2d, v15.2d, v25.2d
 	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
 	WORD $0x6e7de5cf // fcmge v15.2d, v14.2d, v29.2d
 	WORD $0x4e2f1d4f // and v15.16b, v10.16b, v15.16b
-	FMOVQ 4224(R0), F29
-	FMOVQ 880(R3), F30
+	FMOVQ 4224(R0), F29; FMOVQ 880(R3), F30
 	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
 	FMOVQ 3904(R0), F16
 	WORD $0x6e70debe // fmul v30.2d, v21.2d, v16.2d
@@ -2429,22 +1552,15 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6eef1fb9 // bif v25.16b, v29.16b, v15.16b
 	WORD $0x6ef1e7f1 // fcmgt v17.2d, v31.2d, v17.2d
 	WORD $0x6eb11ebb // bit v27.16b, v21.16b, v17.16b
-	WORD $0x6e7adf71 // fmul v17.2d, v27.2d, v26.2d
-	WORD $0x6e7dde31 // fmul v17.2d, v17.2d, v29.2d
+	WORD $0x6e7adf71; WORD $0x6e7dde31 // fmul v17.2d, v27.2d, v26.2d; fmul v17.2d, v17.2d, v29.2d
 	WORD $0x6eaa1f31 // bit v17.16b, v25.16b, v10.16b
-	FMOVQ 16(R2), F21
-	FMOVQ 64(R3), F25
+	FMOVQ 16(R2), F21; FMOVQ 64(R3), F25
 	WORD $0x4e79e6ba // fcmeq v26.2d, v21.2d, v25.2d
-	FMOVQ 896(R3), F27
-	FMOVQ 368(R3), F30
-	WORD $0x6eba1f7e // bit v30.16b, v27.16b, v26.16b
-	WORD $0x6ebc1e3e // bit v30.16b, v17.16b, v28.16b
-	FMOVQ 528(R2), F17
-	FMOVQ 672(R3), F31
+	FMOVQ 896(R3), F27; FMOVQ 368(R3), F30
+	WORD $0x6eba1f7e; WORD $0x6ebc1e3e // bit v30.16b, v27.16b, v26.16b; bit v30.16b, v17.16b, v28.16b
+	FMOVQ 512(R2), F17; FMOVQ 672(R3), F31
 	WORD $0x4e7fe63f // fcmeq v31.2d, v17.2d, v31.2d
-	FMOVQ 320(R0), F25
-	FMOVQ 672(R2), F27
-	FMOVQ 64(R2), F17
+	FMOVQ 320(R0), F25; FMOVQ 656(R2), F27; FMOVQ 64(R2), F17
 	WORD $0x4ef1d775 // fsub v21.2d, v27.2d, v17.2d
 	FMOVQ 336(R3), F27
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
@@ -2453,20 +1569,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
 	WORD $0x6ef9e639 // fcmgt v25.2d, v17.2d, v25.2d
 	WORD $0x4eb91ff9 // orr v25.16b, v31.16b, v25.16b
-	WORD $0x4e351f35 // and v21.16b, v25.16b, v21.16b
-	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
+	WORD $0x4e351f35; WORD $0x4e351d55 // and v21.16b, v25.16b, v21.16b; and v21.16b, v10.16b, v21.16b
 	FMOVQ 224(R2), F25
 	VMOVI $0, V31.B16
 	WORD $0x6e79e7fb // fcmge v27.2d, v31.2d, v25.2d
-	FMOVQ 512(R2), F17
+	FMOVQ 496(R2), F17
 	WORD $0x6effe639 // fcmgt v25.2d, v17.2d, v31.2d
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	FMOVQ 912(R3), F27
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6e7be5ce // fcmge v14.2d, v14.2d, v27.2d
 	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
-	FMOVQ 3840(R0), F27
-	FMOVQ 800(R3), F22
+	FMOVQ 3840(R0), F27; FMOVQ 800(R3), F22
 	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
 	WORD $0x6eee1f76 // bif v22.16b, v27.16b, v14.16b
 	FMOVQ 432(R3), F14
@@ -2476,31 +1590,26 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 4288(R0), F31
 	WORD $0x6e7fde94 // fmul v20.2d, v20.2d, v31.2d
 	WORD $0x6ef1e68e // fcmgt v14.2d, v20.2d, v17.2d
-	WORD $0x6eae1e91 // bit v17.16b, v20.16b, v14.16b
-	WORD $0x6eaf1ed1 // bit v17.16b, v22.16b, v15.16b
-	FMOVQ 16(R2), F14
-	FMOVQ 880(R3), F15
+	WORD $0x6eae1e91; WORD $0x6eaf1ed1 // bit v17.16b, v20.16b, v14.16b; bit v17.16b, v22.16b, v15.16b
+	FMOVQ 16(R2), F14; FMOVQ 880(R3), F15
 	WORD $0x4e6fe5cf // fcmeq v15.2d, v14.2d, v15.2d
 	FMOVQ 96(R3), F20
 	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
 	FMOVQ 16(R3), F22
-	WORD $0x6eaf1ed4 // bit v20.16b, v22.16b, v15.16b
-	WORD $0x6ebc1e34 // bit v20.16b, v17.16b, v28.16b
+	WORD $0x6eaf1ed4; WORD $0x6ebc1e34 // bit v20.16b, v22.16b, v15.16b; bit v20.16b, v17.16b, v28.16b
 	FMOVQ 432(R3), F15
 	WORD $0x4e6fd68f // fadd v15.2d, v20.2d, v15.2d
 	FMOVQ 144(R2), F17
-	WORD $0x4e71d5f1 // fadd v17.2d, v15.2d, v17.2d
-	WORD $0x4e71d411 // fadd v17.2d, v0.2d, v17.2d
+	WORD $0x4e71d5f1; WORD $0x4e71d411 // fadd v17.2d, v15.2d, v17.2d; fadd v17.2d, v0.2d, v17.2d
 	WORD $0x6e71fed1 // fdiv v17.2d, v22.2d, v17.2d
 	WORD $0x4e791e31 // bic v17.16b, v17.16b, v25.16b
 	WORD $0x6e71def9 // fmul v25.2d, v23.2d, v17.2d
 	FMOVQ 304(R2), F26
-	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
+	WORD $0x4e7ad5ef; WORD $0x4e6fd50f // fadd v15.2d, v15.2d, v26.2d; fadd v15.2d, v8.2d, v15.2d
 	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
 	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
-	FMOVQ 928(R3), F14
+	FMOVQ 656(R3), F14
 	WORD $0x6efae5d6 // fcmgt v22.2d, v14.2d, v26.2d
 	WORD $0x6ef61dda // bif v26.16b, v14.16b, v22.16b
 	WORD $0x6e7adeb6 // fmul v22.2d, v21.2d, v26.2d
@@ -2510,26 +1619,25 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 704(R3), F26
 	WORD $0x4efa86d6 // add v22.2d, v22.2d, v26.2d
 	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	FMOVQ 512(R2), F22
-	FMOVQ 560(R2), F26
+	FMOVQ 496(R2), F22; FMOVQ 544(R2), F26
 	WORD $0x4ef6cf3a // fmls v26.2d, v25.2d, v22.2d
 	WORD $0x6e6fdf4f // fmul v15.2d, v26.2d, v15.2d
-	FMOVQ 944(R3), F26
+	FMOVQ 928(R3), F26
 	WORD $0x4e6ecf4f // fmla v15.2d, v26.2d, v14.2d
 	WORD $0x6e60de2e // fmul v14.2d, v17.2d, v0.2d
-	FMOVQ 928(R3), F26
+	FMOVQ 656(R3), F26
 	WORD $0x6eeee756 // fcmgt v22.2d, v26.2d, v14.2d
-	WORD $0x6eb61dda // bit v26.16b, v14.16b, v22.16b
-	WORD $0x6e7adeae // fmul v14.2d, v21.2d, v26.2d
+	WORD $0x6ef61f4e // bif v14.16b, v26.16b, v22.16b
+	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e5da // fcmgt v26.2d, v14.2d, v22.2d
 	VUSHR $1, V14.D2, V14.D2
 	FMOVQ 704(R3), F22
 	WORD $0x4ef685ce // add v14.2d, v14.2d, v22.2d
 	WORD $0x4e2e1f4e // and v14.16b, v26.16b, v14.16b
-	FMOVQ 512(R2), F22
+	FMOVQ 496(R2), F22
 	WORD $0x6e71ded1 // fmul v17.2d, v22.2d, v17.2d
-	FMOVQ 960(R3), F26
+	FMOVQ 944(R3), F26
 	WORD $0x4e6ecf51 // fmla v17.2d, v26.2d, v14.2d
 	WORD $0x4eefcf31 // fmls v17.2d, v25.2d, v15.2d
 	WORD $0x6e71de2e // fmul v14.2d, v17.2d, v17.2d
@@ -2551,7 +1659,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e71f6d6 // fmax v22.2d, v22.2d, v17.2d
 	FMOVQ 224(R2), F30
 	WORD $0x4efed6d1 // fsub v17.2d, v22.2d, v30.2d
-	FMOVQ 656(R2), F30
+	FMOVQ 640(R2), F30
 	WORD $0x6eb31e3e // bit v30.16b, v17.16b, v19.16b
 	FMOVQ F30, 4096(R0)
 	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
@@ -2561,19 +1669,16 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4efecdfc // fmls v28.2d, v15.2d, v30.2d
 	FMOVQ 448(R2), F30
 	WORD $0x4efed79a // fsub v26.2d, v28.2d, v30.2d
-	FMOVQ 640(R2), F30
+	FMOVQ 624(R2), F30
 	WORD $0x6ef31fda // bif v26.16b, v30.16b, v19.16b
 	FMOVQ F26, 4160(R0)
 	WORD $0x6eb31e9b // bit v27.16b, v20.16b, v19.16b
 	FMOVQ F27, 3840(R0)
 	WORD $0x6eb31f30 // bit v16.16b, v25.16b, v19.16b
-	FMOVQ F16, 3904(R0)
-	FMOVQ 96(R2), F16
-	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
+	FMOVQ F16, 3904(R0); FMOVQ 96(R2), F16
+	WORD $0x6e70de30; WORD $0x6e70de11 // fmul v16.2d, v17.2d, v16.2d; fmul v17.2d, v16.2d, v16.2d
 	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
-	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	WORD $0x6e6eddd4; WORD $0x6e6bde94 // fmul v20.2d, v14.2d, v14.2d; fmul v20.2d, v20.2d, v11.2d
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	WORD $0x6ee1fa39 // fsqrt v25.2d, v17.2d
 	WORD $0x6eb31f3d // bit v29.16b, v25.16b, v19.16b
@@ -2587,35 +1692,27 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e74d408 // fadd v8.2d, v0.2d, v20.2d
 	WORD $0x6e71fd08 // fdiv v8.2d, v8.2d, v17.2d
 	WORD $0x6eb31d1f // bit v31.16b, v8.16b, v19.16b
-	FMOVQ F31, 4288(R0)
-	FMOVQ 240(R2), F8
+	FMOVQ F31, 4288(R0); FMOVQ 240(R2), F8
 	WORD $0x4e281d48 // and v8.16b, v10.16b, v8.16b
-	FMOVQ 256(R0), F17
-	FMOVQ 672(R2), F23
-	FMOVQ 80(R2), F25
+	FMOVQ 256(R0), F17; FMOVQ 656(R2), F23; FMOVQ 256(R2), F25
 	WORD $0x4e77ce39 // fmla v25.2d, v17.2d, v23.2d
 	FMOVQ 64(R2), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
-	FMOVQ 592(R3), F27
-	FMOVQ 400(R2), F29
+	FMOVQ 592(R3), F27; FMOVQ 400(R2), F29
 	WORD $0x6efbe7bb // fcmgt v27.2d, v29.2d, v27.2d
 	FMOVQ 32(R2), F29
 	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
 	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
-	FMOVQ 384(R2), F27
-	FMOVQ 368(R2), F29
-	FMOVQ 112(R2), F30
+	FMOVQ 384(R2), F27; FMOVQ 368(R2), F29; FMOVQ 112(R2), F30
 	WORD $0x4efdcf7e // fmls v30.2d, v27.2d, v29.2d
 	FMOVQ 112(R2), F29
 	WORD $0x4efdd7de // fsub v30.2d, v30.2d, v29.2d
 	WORD $0x6e7edcbe // fmul v30.2d, v5.2d, v30.2d
-	FMOVQ 624(R2), F31
+	FMOVQ 608(R2), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	FMOVQ 288(R2), F26
-	FMOVQ 336(R2), F29
+	FMOVQ 288(R2), F26; FMOVQ 336(R2), F29
 	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
-	FMOVQ 352(R2), F26
-	FMOVQ 272(R2), F27
+	FMOVQ 352(R2), F26; FMOVQ 272(R2), F27
 	WORD $0x4efacfbb // fmls v27.2d, v29.2d, v26.2d
 	VMOVI $0, V26.B16
 	WORD $0x4e7af77b // fmax v27.2d, v27.2d, v26.2d
@@ -2624,20 +1721,16 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 208(R2), F29
 	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
 	FMOVQ 192(R2), F29
-	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
+	WORD $0x6e7bdfbd; WORD $0x6e7bdfbb // fmul v29.2d, v29.2d, v27.2d; fmul v27.2d, v29.2d, v27.2d
 	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
-	FMOVQ 608(R3), F29
-	FMOVQ 624(R3), F30
+	FMOVQ 608(R3), F29; FMOVQ 624(R3), F30
 	WORD $0x4e71cfbe // fmla v30.2d, v29.2d, v17.2d
 	WORD $0x6e77dfd1 // fmul v17.2d, v30.2d, v23.2d
-	FMOVQ 640(R3), F29
-	FMOVQ 256(R2), F30
+	FMOVQ 640(R3), F29; FMOVQ 256(R2), F30
 	WORD $0x4e7ecfb1 // fmla v17.2d, v29.2d, v30.2d
 	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
 	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
-	FMOVQ 496(R2), F25
-	FMOVQ 528(R2), F27
+	FMOVQ 80(R2), F25; FMOVQ 512(R2), F27
 	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
 	FMOVQ 336(R3), F27
 	WORD $0x4e3b1f39 // and v25.16b, v25.16b, v27.16b
@@ -2645,9 +1738,8 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7d1f39 // bic v25.16b, v25.16b, v29.16b
 	FMOVQ 16(R3), F29
 	WORD $0x6ef9e7b9 // fcmgt v25.2d, v29.2d, v25.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 608(R2), F17
+	WORD $0x4e391e31; WORD $0x4e311d08 // and v17.16b, v17.16b, v25.16b; and v8.16b, v8.16b, v17.16b
+	FMOVQ 592(R2), F17
 	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
 	FMOVQ 656(R3), F25
 	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
@@ -2655,7 +1747,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
 	WORD $0x4eb11d19 // orr v25.16b, v8.16b, v17.16b
 	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	FMOVQ 544(R2), F30
+	FMOVQ 528(R2), F30
 	WORD $0x4e3d1fdf // and v31.16b, v30.16b, v29.16b
 	WORD $0x6ef9e7f9 // fcmgt v25.2d, v31.2d, v25.2d
 	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
@@ -2663,86 +1755,64 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 432(R2), F7
 	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
 	WORD $0x4e69cdc4 // fmla v4.2d, v14.2d, v9.2d
-	WORD $0x4e7af484 // fmax v4.2d, v4.2d, v26.2d
-	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
-	FMOVQ 16(R2), F9
-	FMOVQ 368(R3), F31
+	WORD $0x4e7af484; WORD $0x4e7af421 // fmax v4.2d, v4.2d, v26.2d; fmax v1.2d, v1.2d, v26.2d
+	FMOVQ 16(R2), F9; FMOVQ 368(R3), F31
 	WORD $0x4e7fe537 // fcmeq v23.2d, v9.2d, v31.2d
 	WORD $0x4ee7d649 // fsub v9.2d, v18.2d, v7.2d
 	FMOVQ 896(R3), F29
 	VMOV V7.B16, V30.B16
 	WORD $0x4e69cfbe // fmla v30.2d, v29.2d, v9.2d
-	WORD $0x6eb71fc7 // bit v7.16b, v30.16b, v23.16b
-	WORD $0x6ead1c27 // bit v7.16b, v1.16b, v13.16b
-	WORD $0x6eb31c87 // bit v7.16b, v4.16b, v19.16b
-	WORD $0x6eb91cf2 // bit v18.16b, v7.16b, v25.16b
+	WORD $0x6eb71fc7; WORD $0x6ead1c27; WORD $0x6eb31c87; WORD $0x6eb91cf2 // bit v7.16b, v30.16b, v23.16b; bit v7.16b, v1.16b, v13.16b; bit v7.16b, v4.16b, v19.16b; bit v18.16b, v7.16b, v25.16b
 	FMOVQ F18, 0(R0)
 	WORD $0x6e70dc41 // fmul v1.2d, v2.2d, v16.2d
 	WORD $0x4eefccc1 // fmls v1.2d, v6.2d, v15.2d
 	FMOVQ 416(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	WORD $0x4e6ccdc1 // fmla v1.2d, v14.2d, v12.2d
-	WORD $0x4e7af421 // fmax v1.2d, v1.2d, v26.2d
-	WORD $0x4e7af463 // fmax v3.2d, v3.2d, v26.2d
+	WORD $0x4e7af421; WORD $0x4e7af463 // fmax v1.2d, v1.2d, v26.2d; fmax v3.2d, v3.2d, v26.2d
 	WORD $0x4ee2d4a4 // fsub v4.2d, v5.2d, v2.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x4e64cfa6 // fmla v6.2d, v29.2d, v4.2d
-	WORD $0x6eb71cc2 // bit v2.16b, v6.16b, v23.16b
-	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
-	WORD $0x6eb31c22 // bit v2.16b, v1.16b, v19.16b
-	WORD $0x6eb91c45 // bit v5.16b, v2.16b, v25.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ 272(R2), F1
+	WORD $0x6eb71cc2; WORD $0x6ead1c62; WORD $0x6eb31c22; WORD $0x6eb91c45 // bit v2.16b, v6.16b, v23.16b; bit v2.16b, v3.16b, v13.16b; bit v2.16b, v1.16b, v19.16b; bit v5.16b, v2.16b, v25.16b
+	FMOVQ F5, 128(R0); FMOVQ 272(R2), F1
 	WORD $0x4e7af422 // fmax v2.2d, v1.2d, v26.2d
 	FMOVQ 224(R2), F3
 	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
 	VMOV V3.B16, V5.B16
 	WORD $0x4e64cfa5 // fmla v5.2d, v29.2d, v4.2d
-	WORD $0x6eb71ca3 // bit v3.16b, v5.16b, v23.16b
-	WORD $0x6ead1c43 // bit v3.16b, v2.16b, v13.16b
-	WORD $0x6eb31ec3 // bit v3.16b, v22.16b, v19.16b
-	WORD $0x6eb91c61 // bit v1.16b, v3.16b, v25.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 112(R2), F1
-	FMOVQ 448(R2), F2
+	WORD $0x6eb71ca3; WORD $0x6ead1c43; WORD $0x6eb31ec3; WORD $0x6eb91c61 // bit v3.16b, v5.16b, v23.16b; bit v3.16b, v2.16b, v13.16b; bit v3.16b, v22.16b, v19.16b; bit v1.16b, v3.16b, v25.16b
+	FMOVQ F1, 64(R0); FMOVQ 112(R2), F1; FMOVQ 448(R2), F2
 	WORD $0x4ee2d423 // fsub v3.2d, v1.2d, v2.2d
 	VMOV V2.B16, V4.B16
 	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
-	WORD $0x6eb71c82 // bit v2.16b, v4.16b, v23.16b
-	WORD $0x6ead1c22 // bit v2.16b, v1.16b, v13.16b
-	WORD $0x6eb31f82 // bit v2.16b, v28.16b, v19.16b
-	WORD $0x6eb91c41 // bit v1.16b, v2.16b, v25.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 512(R2), F1
+	WORD $0x6eb71c82; WORD $0x6ead1c22; WORD $0x6eb31f82; WORD $0x6eb91c41 // bit v2.16b, v4.16b, v23.16b; bit v2.16b, v1.16b, v13.16b; bit v2.16b, v28.16b, v19.16b; bit v1.16b, v2.16b, v25.16b
+	FMOVQ F1, 192(R0); FMOVQ 496(R2), F1
 	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	FMOVQ 560(R2), F2
+	FMOVQ 544(R2), F2
 	WORD $0x4eefcc41 // fmls v1.2d, v2.2d, v15.2d
 	FMOVQ 64(R3), F2
 	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
 	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
 	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
-	FMOVQ 528(R3), F3
+	FMOVQ 544(R3), F3
 	WORD $0x6e231e83 // eor v3.16b, v20.16b, v3.16b
 	WORD $0x4e6bcc23 // fmla v3.2d, v1.2d, v11.2d
 	WORD $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
 	WORD $0x4ef5cfe0 // fmls v0.2d, v31.2d, v21.2d
-	FMOVQ 592(R2), F1
+	FMOVQ 576(R2), F1
 	WORD $0x4e211f03 // and v3.16b, v24.16b, v1.16b
 	WORD $0x6eb31c03 // bit v3.16b, v0.16b, v19.16b
-	FMOVQ 544(R2), F0
+	FMOVQ 528(R2), F0
 	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVQ F1, 704(R0)
-	FMOVQ 16(R3), F1
+	FMOVQ F1, 704(R0); FMOVQ 16(R3), F1
 	WORD $0x6eb81c22 // bit v2.16b, v1.16b, v24.16b
-	FMOVQ 976(R3), F3
+	FMOVQ 960(R3), F3
 	WORD $0x6eb11c62 // bit v2.16b, v3.16b, v17.16b
 	FMOVQ 48(R3), F3
 	WORD $0x6ea81c62 // bit v2.16b, v3.16b, v8.16b
 	FMOVQ 16(R2), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
-	FMOVQ F2, 448(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 672(R2), F2
+	FMOVQ F2, 448(R0); FMOVQ 64(R2), F0; FMOVQ 656(R2), F2
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
 	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
 	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
@@ -2760,28 +1830,22 @@ TEXT ·damp(SB), 0, $720-32
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3136(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3136(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
 	FMOVQ 1216(R0), F3
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	FMOVQ 2944(R0), F3
-	FMOVQ 16(R3), F4
+	FMOVQ 2944(R0), F3; FMOVQ 16(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3008(R0), F7
-	FMOVQ 3200(R0), F8
+	FMOVQ 3008(R0), F7; FMOVQ 3200(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1856(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -2794,13 +1858,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 3456(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 3456(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
 	FMOVQ 3392(R0), F16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
 	FMOVQ 1792(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
 	FMOVQ 1280(R0), F19
@@ -2811,13 +1873,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
 	FMOVQ 3072(R0), F21
 	VMOV V21.B16, V22.B16
-	WORD $0x4eefccf6 // fmls v22.2d, v7.2d, v15.2d
-	WORD $0x4eeccd16 // fmls v22.2d, v8.2d, v12.2d
+	WORD $0x4eefccf6; WORD $0x4eeccd16 // fmls v22.2d, v7.2d, v15.2d; fmls v22.2d, v8.2d, v12.2d
 	WORD $0x6e76fc87 // fdiv v7.2d, v4.2d, v22.2d
 	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	WORD $0x6e60ddd6 // fmul v22.2d, v14.2d, v0.2d
-	FMOVQ 528(R3), F23
+	WORD $0x6e67de08; WORD $0x6e60ddd6 // fmul v8.2d, v16.2d, v7.2d; fmul v22.2d, v14.2d, v0.2d
+	FMOVQ 544(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
 	WORD $0x4e68cd98 // fmla v24.2d, v12.2d, v8.2d
 	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
@@ -2829,26 +1889,19 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
 	FMOVQ 3520(R0), F27
 	VMOV V27.B16, V28.B16
-	WORD $0x4ef9cdbc // fmls v28.2d, v13.2d, v25.2d
-	WORD $0x4ef6cddc // fmls v28.2d, v14.2d, v22.2d
-	WORD $0x4ee8ce1c // fmls v28.2d, v16.2d, v8.2d
+	WORD $0x4ef9cdbc; WORD $0x4ef6cddc; WORD $0x4ee8ce1c // fmls v28.2d, v13.2d, v25.2d; fmls v28.2d, v14.2d, v22.2d; fmls v28.2d, v16.2d, v8.2d
 	WORD $0x6e7cfc8d // fdiv v13.2d, v4.2d, v28.2d
 	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
 	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
 	WORD $0x6e371def // eor v15.16b, v15.16b, v23.16b
 	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
-	WORD $0x6e67ddf0 // fmul v16.2d, v15.2d, v7.2d
-	WORD $0x6e60dcd6 // fmul v22.2d, v6.2d, v0.2d
-	WORD $0x4e76ccc5 // fmla v5.2d, v6.2d, v22.2d
-	WORD $0x4e70cde5 // fmla v5.2d, v15.2d, v16.2d
-	WORD $0x4e6ecf45 // fmla v5.2d, v26.2d, v14.2d
+	WORD $0x6e67ddf0; WORD $0x6e60dcd6 // fmul v16.2d, v15.2d, v7.2d; fmul v22.2d, v6.2d, v0.2d
+	WORD $0x4e76ccc5; WORD $0x4e70cde5; WORD $0x4e6ecf45 // fmla v5.2d, v6.2d, v22.2d; fmla v5.2d, v15.2d, v16.2d; fmla v5.2d, v26.2d, v14.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 336(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e6ddf0e // fmul v14.2d, v24.2d, v13.2d
-	WORD $0x6e67dd8f // fmul v15.2d, v12.2d, v7.2d
-	WORD $0x4e6fcd80 // fmla v0.2d, v12.2d, v15.2d
-	WORD $0x4e6ecf00 // fmla v0.2d, v24.2d, v14.2d
+	WORD $0x6e6ddf0e; WORD $0x6e67dd8f // fmul v14.2d, v24.2d, v13.2d; fmul v15.2d, v12.2d, v7.2d
+	WORD $0x4e6fcd80; WORD $0x4e6ecf00 // fmla v0.2d, v12.2d, v15.2d; fmla v0.2d, v24.2d, v14.2d
 	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
@@ -2861,7 +1914,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bddab // fmul v11.2d, v13.2d, v27.2d
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	FMOVQ 992(R3), F11
+	FMOVQ 976(R3), F11
 	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
 	WORD $0x4e261e6b // and v11.16b, v19.16b, v6.16b
 	WORD $0x6eebe66e // fcmgt v14.2d, v19.2d, v11.2d
@@ -2869,12 +1922,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 512(R0), F14
 	WORD $0x6eeee48f // fcmgt v15.2d, v4.2d, v14.2d
 	WORD $0x6eef1c8e // bif v14.16b, v4.16b, v15.16b
-	FMOVQ 1008(R3), F15
+	FMOVQ 992(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
 	WORD $0x6e73fc8f // fdiv v15.2d, v4.2d, v19.2d
-	WORD $0x6e6fddf0 // fmul v16.2d, v15.2d, v15.2d
-	WORD $0x6e6ade13 // fmul v19.2d, v16.2d, v10.2d
+	WORD $0x6e6fddf0; WORD $0x6e6ade13 // fmul v16.2d, v15.2d, v15.2d; fmul v19.2d, v16.2d, v10.2d
 	WORD $0x4e261e75 // and v21.16b, v19.16b, v6.16b
 	WORD $0x6e75fd8c // fdiv v12.2d, v12.2d, v21.2d
 	FMOVQ 0(R3), F21
@@ -2896,22 +1948,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F4, 384(R0)
 	WORD $0x6ee1f8a3 // fsqrt v3.2d, v5.2d
 	WORD $0x6ee11ea3 // bif v3.16b, v21.16b, v1.16b
-	FMOVQ F3, 2240(R0)
-	FMOVQ F12, 2304(R0)
+	FMOVQ F3, 2240(R0); FMOVQ F12, 2304(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6ee91ea0 // bif v0.16b, v21.16b, v9.16b
-	FMOVQ F0, 2368(R0)
-	FMOVQ F6, 2432(R0)
-	FMOVQ F15, 2496(R0)
+	FMOVQ F0, 2368(R0); FMOVQ F6, 2432(R0); FMOVQ F15, 2496(R0)
 	WORD $0x6e73fe00 // fdiv v0.2d, v16.2d, v19.2d
 	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
 	WORD $0x6ee2e621 // fcmgt v1.2d, v17.2d, v2.2d
 	WORD $0x4e611ea1 // bic v1.16b, v21.16b, v1.16b
 	WORD $0x6eb21c01 // bit v1.16b, v0.16b, v18.16b
-	WORD $0x6e61dd00 // fmul v0.2d, v8.2d, v1.2d
-	WORD $0x6e6ddc02 // fmul v2.2d, v0.2d, v13.2d
-	WORD $0x6e67dc23 // fmul v3.2d, v1.2d, v7.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e61dd00; WORD $0x6e6ddc02; WORD $0x6e67dc23; WORD $0x6e63dc21 // fmul v0.2d, v8.2d, v1.2d; fmul v2.2d, v0.2d, v13.2d; fmul v3.2d, v1.2d, v7.2d; fmul v1.2d, v1.2d, v3.2d
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
 	FMOVQ 464(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
@@ -2921,49 +1967,44 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $720-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
+	FMOVQ 1008(R3), F18; FMOVQ 1024(R3), F19; FMOVQ 144(R3), F20; FMOVQ 1040(R3), F21
+	FMOVQ 128(R3), F22; FMOVQ 112(R3), F23; FMOVQ 1056(R3), F24; FMOVQ 1072(R3), F25
+	FMOVQ 32(R3), F26; FMOVQ 0(R3), F27; FMOVQ 336(R3), F29
+	VMOVI $0, V30.B16
+	FMOVQ 16(R3), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V28.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ 16(R3), F2
-	WORD $0x6e61fc42 // fdiv v2.2d, v2.2d, v1.2d
+	WORD $0x6e61ffe2 // fdiv v2.2d, v31.2d, v1.2d
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	FMOVQ F3, 16(R2)
+	FMOVQ F3, 0(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 32(R2)
-	FMOVQ 336(R3), F4
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ F0, 48(R2)
+	FMOVQ F3, 16(R2)
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	FMOVQ F0, 32(R2)
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ F0, 64(R2)
-	WORD $0x4e241c40 // and v0.16b, v2.16b, v4.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	FMOVQ F0, 48(R2)
+	WORD $0x4e3d1c40; WORD $0x4e3d1c21 // and v0.16b, v2.16b, v29.16b; and v1.16b, v1.16b, v29.16b
+	WORD $0x6e62dc21; WORD $0x6e61dc41 // fmul v1.2d, v1.2d, v2.2d; fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ F0, 64(R2)
+	WORD $0x4e3d1c60 // and v0.16b, v3.16b, v29.16b
 	FMOVQ F0, 80(R2)
-	WORD $0x4e241c60 // and v0.16b, v3.16b, v4.16b
-	FMOVQ F0, 96(R2)
-	MOVD c+16(FP), R9
-	MOVD 96(R1), R10
+	MOVD c+16(FP), R9; MOVD 96(R1), R10
 	ADD R7, R10
 	MOVD 72(R1), R11
 	ADD R7, R11
@@ -2974,960 +2015,325 @@ TEXT ·block(SB), 0, $720-48
 	MOVD 144(R1), R14
 	ADD R7, R14
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 16(R3), F0
-	FMOVQ F0, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F0, 48(R9)
-	FMOVQ 0(R10), F1
-	FMOVQ 16(R10), F2
-	FMOVQ 32(R10), F3
-	FMOVQ 48(R10), F4
-	FMOVQ 16(R2), F5
-	WORD $0x6e65dc26 // fmul v6.2d, v1.2d, v5.2d
-	WORD $0x6e65dc47 // fmul v7.2d, v2.2d, v5.2d
-	WORD $0x6e65dc68 // fmul v8.2d, v3.2d, v5.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	FMOVQ 0(R2), F9
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ F6, 256(R9)
-	FMOVQ F7, 272(R9)
-	FMOVQ F8, 288(R9)
-	FMOVQ F5, 304(R9)
-	FMOVQ 0(R11), F5
-	FMOVQ 16(R11), F6
-	FMOVQ 32(R11), F7
-	FMOVQ 48(R11), F8
-	FMOVQ F5, 512(R9)
-	FMOVQ F6, 528(R9)
-	FMOVQ F7, 544(R9)
-	FMOVQ F8, 560(R9)
-	FMOVQ 0(R12), F10
-	FMOVQ 16(R12), F11
-	FMOVQ 32(R12), F12
-	FMOVQ 48(R12), F13
-	FMOVQ 528(R3), F14
-	WORD $0x4eeacd2e // fmls v14.2d, v9.2d, v10.2d
-	FMOVQ 528(R3), F15
-	WORD $0x4eebcd2f // fmls v15.2d, v9.2d, v11.2d
-	FMOVQ 528(R3), F16
-	WORD $0x4eeccd30 // fmls v16.2d, v9.2d, v12.2d
-	FMOVQ 528(R3), F17
-	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
-	FMOVQ F14, 768(R9)
-	FMOVQ F15, 784(R9)
-	FMOVQ F16, 800(R9)
-	FMOVQ F17, 816(R9)
-	WORD $0x6e65dd2e // fmul v14.2d, v9.2d, v5.2d
-	WORD $0x6e66dd2f // fmul v15.2d, v9.2d, v6.2d
-	WORD $0x6e67dd30 // fmul v16.2d, v9.2d, v7.2d
-	WORD $0x6e68dd31 // fmul v17.2d, v9.2d, v8.2d
-	FMOVQ 32(R2), F18
-	WORD $0x4e72d5d3 // fadd v19.2d, v14.2d, v18.2d
-	WORD $0x4e72d5f4 // fadd v20.2d, v15.2d, v18.2d
-	WORD $0x4e72d615 // fadd v21.2d, v16.2d, v18.2d
-	WORD $0x4e72d632 // fadd v18.2d, v17.2d, v18.2d
-	FMOVQ 0(R13), F22
-	FMOVQ 16(R13), F23
-	FMOVQ 32(R13), F24
-	FMOVQ 48(R13), F25
-	WORD $0x4ef6d67a // fsub v26.2d, v19.2d, v22.2d
-	WORD $0x4ef7d69b // fsub v27.2d, v20.2d, v23.2d
-	WORD $0x4ef8d6bc // fsub v28.2d, v21.2d, v24.2d
-	WORD $0x4ef9d65d // fsub v29.2d, v18.2d, v25.2d
-	FMOVQ F26, 1024(R9)
-	FMOVQ F27, 1040(R9)
-	FMOVQ F28, 1056(R9)
-	FMOVQ F29, 1072(R9)
-	FMOVQ 336(R3), F30
-	WORD $0x4e3e1f5f // and v31.16b, v26.16b, v30.16b
-	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
-	FMOVQ F28, 112(R2)
-	WORD $0x4e3e1fbc // and v28.16b, v29.16b, v30.16b
-	FMOVQ F29, 128(R2)
-	WORD $0x4e3e1e7d // and v29.16b, v19.16b, v30.16b
-	FMOVQ F27, 144(R2)
-	WORD $0x4e3e1e9b // and v27.16b, v20.16b, v30.16b
-	FMOVQ F26, 160(R2)
-	WORD $0x4e3e1eba // and v26.16b, v21.16b, v30.16b
-	FMOVQ F25, 176(R2)
-	WORD $0x4e3e1e59 // and v25.16b, v18.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
-	FMOVQ 48(R2), F30
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
-	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
-	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ 336(R3), F30
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e65d5c5 // fadd v5.2d, v14.2d, v5.2d
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	WORD $0x4e67d607 // fadd v7.2d, v16.2d, v7.2d
-	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
-	FMOVQ 0(R14), F14
-	FMOVQ 16(R14), F15
-	FMOVQ 32(R14), F16
-	FMOVQ 48(R14), F17
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	FMOVQ 80(R2), F30
-	WORD $0x6e7edc21 // fmul v1.2d, v1.2d, v30.2d
-	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
-	WORD $0x6e7edc63 // fmul v3.2d, v3.2d, v30.2d
-	WORD $0x6e7edc84 // fmul v4.2d, v4.2d, v30.2d
-	FMOVQ 64(R2), F30
-	WORD $0x4e7ecd41 // fmla v1.2d, v10.2d, v30.2d
-	WORD $0x4e7ecd62 // fmla v2.2d, v11.2d, v30.2d
-	WORD $0x4e7ecd83 // fmla v3.2d, v12.2d, v30.2d
-	WORD $0x4e7ecda4 // fmla v4.2d, v13.2d, v30.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
-	FMOVQ 0(R2), F10
-	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e63dd43 // fmul v3.2d, v10.2d, v3.2d
-	WORD $0x6e64dd44 // fmul v4.2d, v10.2d, v4.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	WORD $0x4e64d724 // fadd v4.2d, v25.2d, v4.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e63d522 // fadd v2.2d, v9.2d, v3.2d
-	WORD $0x4e64d783 // fadd v3.2d, v28.2d, v4.2d
-	FMOVQ F1, 1280(R9)
-	FMOVQ F0, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	VMOVI $0, V0.B16
-	WORD $0x6ef3e401 // fcmgt v1.2d, v0.2d, v19.2d
-	WORD $0x6ef4e402 // fcmgt v2.2d, v0.2d, v20.2d
-	WORD $0x6ef5e403 // fcmgt v3.2d, v0.2d, v21.2d
-	WORD $0x6ef2e404 // fcmgt v4.2d, v0.2d, v18.2d
-	WORD $0x6ee0e6c5 // fcmgt v5.2d, v22.2d, v0.2d
-	WORD $0x6ee0e6e6 // fcmgt v6.2d, v23.2d, v0.2d
-	WORD $0x6ee0e707 // fcmgt v7.2d, v24.2d, v0.2d
-	FMOVQ 176(R2), F8
-	WORD $0x6ee0e509 // fcmgt v9.2d, v8.2d, v0.2d
-	FMOVQ 16(R3), F10
-	WORD $0x6e76fd4b // fdiv v11.2d, v10.2d, v22.2d
-	WORD $0x6e77fd4c // fdiv v12.2d, v10.2d, v23.2d
-	WORD $0x6e78fd4d // fdiv v13.2d, v10.2d, v24.2d
-	WORD $0x6e68fd4e // fdiv v14.2d, v10.2d, v8.2d
-	WORD $0x6e60e6cf // fcmge v15.2d, v22.2d, v0.2d
-	WORD $0x6e60e6f0 // fcmge v16.2d, v23.2d, v0.2d
-	WORD $0x6e60e711 // fcmge v17.2d, v24.2d, v0.2d
-	WORD $0x6e60e519 // fcmge v25.2d, v8.2d, v0.2d
-	FMOVQ 0(R3), F26
-	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
-	WORD $0x4e701f50 // bic v16.16b, v26.16b, v16.16b
-	WORD $0x4e711f51 // bic v17.16b, v26.16b, v17.16b
-	WORD $0x4e791f59 // bic v25.16b, v26.16b, v25.16b
-	WORD $0x6ea51d6f // bit v15.16b, v11.16b, v5.16b
-	WORD $0x6ea61d90 // bit v16.16b, v12.16b, v6.16b
-	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
-	WORD $0x6ea91dd9 // bit v25.16b, v14.16b, v9.16b
-	FMOVQ 160(R2), F11
-	WORD $0x6e6fdd6c // fmul v12.2d, v11.2d, v15.2d
-	FMOVQ 144(R2), F13
-	WORD $0x6e70ddae // fmul v14.2d, v13.2d, v16.2d
-	FMOVQ 112(R2), F27
-	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
-	FMOVQ 128(R2), F29
-	WORD $0x6e79dfbe // fmul v30.2d, v29.2d, v25.2d
-	FMOVQ 1024(R3), F31
-	WORD $0x6eece7fa // fcmgt v26.2d, v31.2d, v12.2d
-	WORD $0x6eeee7e8 // fcmgt v8.2d, v31.2d, v14.2d
-	WORD $0x6efce7fd // fcmgt v29.2d, v31.2d, v28.2d
-	WORD $0x6efee7ff // fcmgt v31.2d, v31.2d, v30.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e70de90 // fmul v16.2d, v20.2d, v16.2d
-	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
-	WORD $0x6ee0e5fb // fcmgt v27.2d, v15.2d, v0.2d
-	WORD $0x6ee0e60d // fcmgt v13.2d, v16.2d, v0.2d
-	WORD $0x6ee0e62b // fcmgt v11.2d, v17.2d, v0.2d
-	WORD $0x6ee0e72a // fcmgt v10.2d, v25.2d, v0.2d
-	FMOVQ 32(R3), F0
-	FMOVQ F18, 192(R2)
-	WORD $0x6eefe412 // fcmgt v18.2d, v0.2d, v15.2d
-	FMOVQ F21, 208(R2)
-	WORD $0x6ef0e415 // fcmgt v21.2d, v0.2d, v16.2d
-	FMOVQ F20, 224(R2)
-	WORD $0x6ef1e414 // fcmgt v20.2d, v0.2d, v17.2d
-	FMOVQ F19, 240(R2)
-	WORD $0x6ef9e413 // fcmgt v19.2d, v0.2d, v25.2d
-	WORD $0x4e321f72 // and v18.16b, v27.16b, v18.16b
-	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
-	FMOVQ 1040(R3), F19
-	WORD $0x6eefe674 // fcmgt v20.2d, v19.2d, v15.2d
-	WORD $0x6ef0e675 // fcmgt v21.2d, v19.2d, v16.2d
-	WORD $0x6ef1e67b // fcmgt v27.2d, v19.2d, v17.2d
-	WORD $0x6ef9e660 // fcmgt v0.2d, v19.2d, v25.2d
-	FMOVQ 1056(R3), F19
-	FMOVQ F9, 256(R2)
-	WORD $0x6e73dde9 // fmul v9.2d, v15.2d, v19.2d
-	FMOVQ F7, 272(R2)
-	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
-	FMOVQ F6, 288(R2)
-	WORD $0x6e73de26 // fmul v6.2d, v17.2d, v19.2d
-	FMOVQ F5, 304(R2)
-	WORD $0x6e73df25 // fmul v5.2d, v25.2d, v19.2d
-	WORD $0x6ef41de9 // bif v9.16b, v15.16b, v20.16b
-	WORD $0x6ef51e07 // bif v7.16b, v16.16b, v21.16b
-	WORD $0x6efb1e26 // bif v6.16b, v17.16b, v27.16b
-	WORD $0x6ee01f25 // bif v5.16b, v25.16b, v0.16b
-	FMOVQ 112(R3), F19
-	WORD $0x4ef38529 // add v9.2d, v9.2d, v19.2d
-	WORD $0x4ef384e7 // add v7.2d, v7.2d, v19.2d
-	WORD $0x4ef384c6 // add v6.2d, v6.2d, v19.2d
-	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
-	VUSHR $52, V9.D2, V19.D2
-	FMOVQ F4, 320(R2)
-	VUSHR $52, V7.D2, V4.D2
-	FMOVQ F3, 336(R2)
-	VUSHR $52, V6.D2, V3.D2
-	FMOVQ F2, 352(R2)
-	VUSHR $52, V5.D2, V2.D2
-	FMOVQ F1, 368(R2)
-	FMOVQ 128(R3), F1
-	WORD $0x4ea11e73 // orr v19.16b, v19.16b, v1.16b
-	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
-	WORD $0x4ea11c63 // orr v3.16b, v3.16b, v1.16b
-	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
-	FMOVQ 1072(R3), F1
-	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
-	WORD $0x4e211eb5 // and v21.16b, v21.16b, v1.16b
-	WORD $0x4e211f7b // and v27.16b, v27.16b, v1.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 144(R3), F1
-	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
-	WORD $0x4e61d6b5 // fadd v21.2d, v21.2d, v1.2d
-	WORD $0x4e61d77b // fadd v27.2d, v27.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
-	WORD $0x4efbd463 // fsub v3.2d, v3.2d, v27.2d
-	WORD $0x4ee0d440 // fsub v0.2d, v2.2d, v0.2d
-	FMOVQ 1088(R3), F2
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 1104(R3), F20
-	WORD $0x4ef48529 // add v9.2d, v9.2d, v20.2d
-	WORD $0x4ef484e7 // add v7.2d, v7.2d, v20.2d
-	WORD $0x4ef484c6 // add v6.2d, v6.2d, v20.2d
-	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
-	FMOVQ 16(R3), F21
-	WORD $0x4ef5d53b // fsub v27.2d, v9.2d, v21.2d
-	WORD $0x4ef5d4f4 // fsub v20.2d, v7.2d, v21.2d
-	WORD $0x4ef5d4c2 // fsub v2.2d, v6.2d, v21.2d
-	WORD $0x4ef5d4a1 // fsub v1.2d, v5.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4e75d4e7 // fadd v7.2d, v7.2d, v21.2d
-	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
-	WORD $0x4e75d4a5 // fadd v5.2d, v5.2d, v21.2d
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e67fe87 // fdiv v7.2d, v20.2d, v7.2d
-	WORD $0x6e66fc46 // fdiv v6.2d, v2.2d, v6.2d
-	WORD $0x6e65fc25 // fdiv v5.2d, v1.2d, v5.2d
-	WORD $0x6e69dd35 // fmul v21.2d, v9.2d, v9.2d
-	FMOVQ F24, 384(R2)
-	WORD $0x6e67dcf8 // fmul v24.2d, v7.2d, v7.2d
-	FMOVQ F23, 400(R2)
-	WORD $0x6e66dcd7 // fmul v23.2d, v6.2d, v6.2d
-	FMOVQ F22, 416(R2)
-	WORD $0x6e65dcb6 // fmul v22.2d, v5.2d, v5.2d
-	FMOVQ F31, 432(R2)
-	WORD $0x6e75debf // fmul v31.2d, v21.2d, v21.2d
-	FMOVQ F29, 448(R2)
-	WORD $0x6e78df1d // fmul v29.2d, v24.2d, v24.2d
-	FMOVQ F8, 464(R2)
-	WORD $0x6e77dee8 // fmul v8.2d, v23.2d, v23.2d
-	FMOVQ F26, 480(R2)
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	FMOVQ F30, 496(R2)
-	FMOVQ 176(R3), F30
-	FMOVQ F28, 512(R2)
-	FMOVQ 192(R3), F28
-	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
-	FMOVQ F14, 528(R2)
-	FMOVQ 192(R3), F14
-	WORD $0x4e7dcfce // fmla v14.2d, v30.2d, v29.2d
-	FMOVQ F12, 544(R2)
-	FMOVQ 192(R3), F12
-	WORD $0x4e68cfcc // fmla v12.2d, v30.2d, v8.2d
-	FMOVQ F10, 560(R2)
-	FMOVQ 192(R3), F10
-	WORD $0x4e7acfca // fmla v10.2d, v30.2d, v26.2d
-	FMOVQ 208(R3), F30
-	WORD $0x4e7fcf9e // fmla v30.2d, v28.2d, v31.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4e7dcddc // fmla v28.2d, v14.2d, v29.2d
-	FMOVQ 208(R3), F14
-	WORD $0x4e68cd8e // fmla v14.2d, v12.2d, v8.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4e7acd4c // fmla v12.2d, v10.2d, v26.2d
-	FMOVQ 224(R3), F10
-	FMOVQ F11, 576(R2)
-	FMOVQ 240(R3), F11
-	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
-	FMOVQ F13, 592(R2)
-	FMOVQ 240(R3), F13
-	WORD $0x4e7dcd4d // fmla v13.2d, v10.2d, v29.2d
-	FMOVQ F18, 608(R2)
-	FMOVQ 240(R3), F18
-	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
-	FMOVQ F25, 624(R2)
-	FMOVQ 240(R3), F25
-	WORD $0x4e7acd59 // fmla v25.2d, v10.2d, v26.2d
-	FMOVQ 256(R3), F10
-	WORD $0x4e7fcd6a // fmla v10.2d, v11.2d, v31.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e7dcdab // fmla v11.2d, v13.2d, v29.2d
-	FMOVQ 256(R3), F13
-	WORD $0x4e68ce4d // fmla v13.2d, v18.2d, v8.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e7acf32 // fmla v18.2d, v25.2d, v26.2d
-	FMOVQ 272(R3), F25
-	WORD $0x4e7fcd59 // fmla v25.2d, v10.2d, v31.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4e7dcd6a // fmla v10.2d, v11.2d, v29.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4e68cdab // fmla v11.2d, v13.2d, v8.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e7ace48 // fmla v8.2d, v18.2d, v26.2d
-	WORD $0x4e75cfd9 // fmla v25.2d, v30.2d, v21.2d
-	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
-	WORD $0x4e77cdcb // fmla v11.2d, v14.2d, v23.2d
-	WORD $0x4e76cd88 // fmla v8.2d, v12.2d, v22.2d
-	VMOV V27.B16, V12.B16
-	WORD $0x4ef5cf2c // fmls v12.2d, v25.2d, v21.2d
-	VMOV V20.B16, V13.B16
-	WORD $0x4ef8cd4d // fmls v13.2d, v10.2d, v24.2d
-	VMOV V2.B16, V10.B16
-	WORD $0x4ef7cd6a // fmls v10.2d, v11.2d, v23.2d
-	VMOV V1.B16, V11.B16
-	WORD $0x4ef6cd0b // fmls v11.2d, v8.2d, v22.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e68ce7b // fmla v27.2d, v19.2d, v8.2d
-	WORD $0x4e68cc94 // fmla v20.2d, v4.2d, v8.2d
-	WORD $0x4e68cc62 // fmla v2.2d, v3.2d, v8.2d
-	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	WORD $0x4eeccd3b // fmls v27.2d, v9.2d, v12.2d
-	WORD $0x4eedccf4 // fmls v20.2d, v7.2d, v13.2d
-	WORD $0x4eeaccc2 // fmls v2.2d, v6.2d, v10.2d
-	WORD $0x4eebcca1 // fmls v1.2d, v5.2d, v11.2d
-	FMOVQ 304(R3), F5
-	WORD $0x4e65ce7b // fmla v27.2d, v19.2d, v5.2d
-	WORD $0x4e65cc94 // fmla v20.2d, v4.2d, v5.2d
-	WORD $0x4e65cc62 // fmla v2.2d, v3.2d, v5.2d
-	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60e5e3 // fcmeq v3.2d, v15.2d, v0.2d
-	WORD $0x4e60e604 // fcmeq v4.2d, v16.2d, v0.2d
-	WORD $0x4e60e626 // fcmeq v6.2d, v17.2d, v0.2d
-	FMOVQ 624(R2), F7
-	WORD $0x4e60e4e9 // fcmeq v9.2d, v7.2d, v0.2d
-	WORD $0x6eefe40a // fcmgt v10.2d, v0.2d, v15.2d
-	WORD $0x6ef0e40b // fcmgt v11.2d, v0.2d, v16.2d
-	WORD $0x6ef1e40c // fcmgt v12.2d, v0.2d, v17.2d
-	WORD $0x6ee7e40d // fcmgt v13.2d, v0.2d, v7.2d
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	FMOVQ 672(R3), F13
-	WORD $0x6ea31daa // bit v10.16b, v13.16b, v3.16b
-	WORD $0x6ea41dab // bit v11.16b, v13.16b, v4.16b
-	WORD $0x6ea61dac // bit v12.16b, v13.16b, v6.16b
-	WORD $0x6ea91da7 // bit v7.16b, v13.16b, v9.16b
-	FMOVQ 608(R2), F3
-	WORD $0x6ea31f6a // bit v10.16b, v27.16b, v3.16b
-	FMOVQ 592(R2), F3
-	WORD $0x6ea31e8b // bit v11.16b, v20.16b, v3.16b
-	FMOVQ 576(R2), F3
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	FMOVQ 560(R2), F2
-	WORD $0x6ea21c27 // bit v7.16b, v1.16b, v2.16b
-	FMOVQ 544(R2), F1
-	FMOVQ 16(R3), F2
-	WORD $0x4e62d423 // fadd v3.2d, v1.2d, v2.2d
-	FMOVQ 528(R2), F4
-	WORD $0x4e62d486 // fadd v6.2d, v4.2d, v2.2d
-	FMOVQ 512(R2), F9
-	WORD $0x4e62d52e // fadd v14.2d, v9.2d, v2.2d
-	FMOVQ 496(R2), F15
-	WORD $0x4e62d5f0 // fadd v16.2d, v15.2d, v2.2d
-	WORD $0x6ee0e471 // fcmgt v17.2d, v3.2d, v0.2d
-	WORD $0x6ee0e4d2 // fcmgt v18.2d, v6.2d, v0.2d
-	WORD $0x6ee0e5d3 // fcmgt v19.2d, v14.2d, v0.2d
-	WORD $0x6ee0e614 // fcmgt v20.2d, v16.2d, v0.2d
-	FMOVQ 32(R3), F21
-	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
-	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
-	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
-	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	FMOVQ 1040(R3), F21
-	WORD $0x6ee3e6b6 // fcmgt v22.2d, v21.2d, v3.2d
-	WORD $0x6ee6e6b7 // fcmgt v23.2d, v21.2d, v6.2d
-	WORD $0x6eeee6b8 // fcmgt v24.2d, v21.2d, v14.2d
-	WORD $0x6ef0e6b5 // fcmgt v21.2d, v21.2d, v16.2d
-	FMOVQ 1056(R3), F25
-	WORD $0x6e79dc7a // fmul v26.2d, v3.2d, v25.2d
-	WORD $0x6e79dcdb // fmul v27.2d, v6.2d, v25.2d
-	WORD $0x6e79dddc // fmul v28.2d, v14.2d, v25.2d
-	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
-	WORD $0x6ef61c7a // bif v26.16b, v3.16b, v22.16b
-	WORD $0x6ef71cdb // bif v27.16b, v6.16b, v23.16b
-	WORD $0x6ef81ddc // bif v28.16b, v14.16b, v24.16b
-	WORD $0x6ef51e19 // bif v25.16b, v16.16b, v21.16b
-	FMOVQ 112(R3), F29
-	WORD $0x4efd875a // add v26.2d, v26.2d, v29.2d
-	WORD $0x4efd877b // add v27.2d, v27.2d, v29.2d
-	WORD $0x4efd879c // add v28.2d, v28.2d, v29.2d
-	WORD $0x4efd8739 // add v25.2d, v25.2d, v29.2d
-	VUSHR $52, V26.D2, V29.D2
-	VUSHR $52, V27.D2, V30.D2
-	VUSHR $52, V28.D2, V31.D2
-	VUSHR $52, V25.D2, V15.D2
-	FMOVQ 128(R3), F9
-	WORD $0x4ea91fbd // orr v29.16b, v29.16b, v9.16b
-	WORD $0x4ea91fde // orr v30.16b, v30.16b, v9.16b
-	WORD $0x4ea91fff // orr v31.16b, v31.16b, v9.16b
-	WORD $0x4ea91de9 // orr v9.16b, v15.16b, v9.16b
-	FMOVQ 1072(R3), F15
-	WORD $0x4e2f1ed6 // and v22.16b, v22.16b, v15.16b
-	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
-	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
-	WORD $0x4e2f1eaf // and v15.16b, v21.16b, v15.16b
-	FMOVQ 144(R3), F21
-	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
-	WORD $0x4e75d6f7 // fadd v23.2d, v23.2d, v21.2d
-	WORD $0x4e75d718 // fadd v24.2d, v24.2d, v21.2d
-	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
-	WORD $0x4ef6d7b5 // fsub v21.2d, v29.2d, v22.2d
-	WORD $0x4ef7d7d6 // fsub v22.2d, v30.2d, v23.2d
-	WORD $0x4ef8d7f7 // fsub v23.2d, v31.2d, v24.2d
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	FMOVQ 1088(R3), F15
-	WORD $0x4e2f1f58 // and v24.16b, v26.16b, v15.16b
-	WORD $0x4e2f1f7a // and v26.16b, v27.16b, v15.16b
-	WORD $0x4e2f1f9b // and v27.16b, v28.16b, v15.16b
-	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
-	FMOVQ 1104(R3), F25
-	WORD $0x4ef98718 // add v24.2d, v24.2d, v25.2d
-	WORD $0x4ef9875a // add v26.2d, v26.2d, v25.2d
-	WORD $0x4ef9877b // add v27.2d, v27.2d, v25.2d
-	WORD $0x4ef985ef // add v15.2d, v15.2d, v25.2d
-	WORD $0x4ee2d719 // fsub v25.2d, v24.2d, v2.2d
-	WORD $0x4ee2d75c // fsub v28.2d, v26.2d, v2.2d
-	WORD $0x4ee2d77d // fsub v29.2d, v27.2d, v2.2d
-	WORD $0x4ee2d5fe // fsub v30.2d, v15.2d, v2.2d
-	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
-	WORD $0x4e62d75a // fadd v26.2d, v26.2d, v2.2d
-	WORD $0x4e62d77b // fadd v27.2d, v27.2d, v2.2d
-	WORD $0x4e62d5ef // fadd v15.2d, v15.2d, v2.2d
-	WORD $0x6e78ff38 // fdiv v24.2d, v25.2d, v24.2d
-	WORD $0x6e7aff9a // fdiv v26.2d, v28.2d, v26.2d
-	WORD $0x6e7bffbb // fdiv v27.2d, v29.2d, v27.2d
-	WORD $0x6e6fffcf // fdiv v15.2d, v30.2d, v15.2d
-	WORD $0x6e78df1f // fmul v31.2d, v24.2d, v24.2d
-	WORD $0x6e7adf44 // fmul v4.2d, v26.2d, v26.2d
-	WORD $0x6e7bdf61 // fmul v1.2d, v27.2d, v27.2d
-	WORD $0x6e6fdde2 // fmul v2.2d, v15.2d, v15.2d
-	WORD $0x6e7fdfed // fmul v13.2d, v31.2d, v31.2d
-	WORD $0x6e64dc80 // fmul v0.2d, v4.2d, v4.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6e62dc48 // fmul v8.2d, v2.2d, v2.2d
-	FMOVQ F7, 560(R2)
-	FMOVQ 176(R3), F7
-	FMOVQ F12, 576(R2)
-	FMOVQ 192(R3), F12
-	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
-	FMOVQ F11, 592(R2)
-	FMOVQ 192(R3), F11
-	WORD $0x4e60cceb // fmla v11.2d, v7.2d, v0.2d
-	FMOVQ F10, 608(R2)
-	FMOVQ 192(R3), F10
-	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
-	FMOVQ F20, 624(R2)
-	FMOVQ 192(R3), F20
-	WORD $0x4e68ccf4 // fmla v20.2d, v7.2d, v8.2d
-	FMOVQ 208(R3), F7
-	WORD $0x4e6dcd87 // fmla v7.2d, v12.2d, v13.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4e60cd6c // fmla v12.2d, v11.2d, v0.2d
-	FMOVQ 208(R3), F11
-	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
-	FMOVQ 208(R3), F10
-	WORD $0x4e68ce8a // fmla v10.2d, v20.2d, v8.2d
-	FMOVQ 224(R3), F20
-	FMOVQ F19, 640(R2)
-	FMOVQ 240(R3), F19
-	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
-	FMOVQ F18, 656(R2)
-	FMOVQ 240(R3), F18
-	WORD $0x4e60ce92 // fmla v18.2d, v20.2d, v0.2d
-	FMOVQ F17, 672(R2)
-	FMOVQ 240(R3), F17
-	WORD $0x4e65ce91 // fmla v17.2d, v20.2d, v5.2d
-	FMOVQ F16, 688(R2)
-	FMOVQ 240(R3), F16
-	WORD $0x4e68ce90 // fmla v16.2d, v20.2d, v8.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e6dce74 // fmla v20.2d, v19.2d, v13.2d
-	FMOVQ 256(R3), F19
-	WORD $0x4e60ce53 // fmla v19.2d, v18.2d, v0.2d
-	FMOVQ 256(R3), F18
-	WORD $0x4e65ce32 // fmla v18.2d, v17.2d, v5.2d
-	FMOVQ 256(R3), F17
-	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
-	FMOVQ 272(R3), F16
-	WORD $0x4e6dce90 // fmla v16.2d, v20.2d, v13.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e60ce6d // fmla v13.2d, v19.2d, v0.2d
-	FMOVQ 272(R3), F0
-	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e68ce25 // fmla v5.2d, v17.2d, v8.2d
-	WORD $0x4e7fccf0 // fmla v16.2d, v7.2d, v31.2d
-	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
-	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
-	WORD $0x4e62cd45 // fmla v5.2d, v10.2d, v2.2d
-	VMOV V25.B16, V7.B16
-	WORD $0x4effce07 // fmls v7.2d, v16.2d, v31.2d
-	VMOV V28.B16, V8.B16
-	WORD $0x4ee4cda8 // fmls v8.2d, v13.2d, v4.2d
-	VMOV V29.B16, V4.B16
-	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	VMOV V30.B16, V0.B16
-	WORD $0x4ee2cca0 // fmls v0.2d, v5.2d, v2.2d
-	FMOVQ 288(R3), F1
-	WORD $0x4e61ceb9 // fmla v25.2d, v21.2d, v1.2d
-	WORD $0x4e61cedc // fmla v28.2d, v22.2d, v1.2d
-	WORD $0x4e61cefd // fmla v29.2d, v23.2d, v1.2d
-	WORD $0x4e61cd3e // fmla v30.2d, v9.2d, v1.2d
-	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
-	WORD $0x4ee8cf5c // fmls v28.2d, v26.2d, v8.2d
-	WORD $0x4ee4cf7d // fmls v29.2d, v27.2d, v4.2d
-	WORD $0x4ee0cdfe // fmls v30.2d, v15.2d, v0.2d
-	FMOVQ 304(R3), F0
-	WORD $0x4e60ceb9 // fmla v25.2d, v21.2d, v0.2d
-	WORD $0x4e60cedc // fmla v28.2d, v22.2d, v0.2d
-	WORD $0x4e60cefd // fmla v29.2d, v23.2d, v0.2d
-	WORD $0x4e60cd3e // fmla v30.2d, v9.2d, v0.2d
-	VMOVI $0, V0.B16
-	WORD $0x4e60e461 // fcmeq v1.2d, v3.2d, v0.2d
-	WORD $0x4e60e4c2 // fcmeq v2.2d, v6.2d, v0.2d
-	WORD $0x4e60e5c4 // fcmeq v4.2d, v14.2d, v0.2d
-	FMOVQ 688(R2), F5
-	WORD $0x4e60e4a7 // fcmeq v7.2d, v5.2d, v0.2d
-	WORD $0x6ee3e408 // fcmgt v8.2d, v0.2d, v3.2d
-	WORD $0x6ee6e409 // fcmgt v9.2d, v0.2d, v6.2d
-	WORD $0x6eeee40a // fcmgt v10.2d, v0.2d, v14.2d
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4ea31d08 // orr v8.16b, v8.16b, v3.16b
-	WORD $0x4ea61d29 // orr v9.16b, v9.16b, v6.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	FMOVQ 672(R3), F11
-	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
-	WORD $0x6ea21d69 // bit v9.16b, v11.16b, v2.16b
-	WORD $0x6ea41d6a // bit v10.16b, v11.16b, v4.16b
-	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
-	FMOVQ 672(R2), F1
-	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
-	FMOVQ 656(R2), F1
-	WORD $0x6ea11f89 // bit v9.16b, v28.16b, v1.16b
-	FMOVQ 640(R2), F1
-	WORD $0x6ea11faa // bit v10.16b, v29.16b, v1.16b
-	FMOVQ 624(R2), F1
-	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
-	FMOVQ 16(R3), F1
-	WORD $0x4ee1d462 // fsub v2.2d, v3.2d, v1.2d
-	WORD $0x4ee1d4c4 // fsub v4.2d, v6.2d, v1.2d
-	WORD $0x4ee1d5c7 // fsub v7.2d, v14.2d, v1.2d
-	WORD $0x4ee1d4ab // fsub v11.2d, v5.2d, v1.2d
-	FMOVQ 544(R2), F12
-	WORD $0x4ee2d582 // fsub v2.2d, v12.2d, v2.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4ee4d584 // fsub v4.2d, v12.2d, v4.2d
-	FMOVQ 512(R2), F12
-	WORD $0x4ee7d587 // fsub v7.2d, v12.2d, v7.2d
-	FMOVQ 496(R2), F12
-	WORD $0x4eebd58b // fsub v11.2d, v12.2d, v11.2d
-	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-	WORD $0x6e66fc83 // fdiv v3.2d, v4.2d, v6.2d
-	WORD $0x6e6efce4 // fdiv v4.2d, v7.2d, v14.2d
-	WORD $0x6e65fd65 // fdiv v5.2d, v11.2d, v5.2d
-	WORD $0x4e62e446 // fcmeq v6.2d, v2.2d, v2.2d
-	WORD $0x4e63e467 // fcmeq v7.2d, v3.2d, v3.2d
-	WORD $0x4e64e48b // fcmeq v11.2d, v4.2d, v4.2d
-	WORD $0x4e65e4ac // fcmeq v12.2d, v5.2d, v5.2d
-	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	WORD $0x4e64d544 // fadd v4.2d, v10.2d, v4.2d
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ 480(R2), F5
-	FMOVQ 608(R2), F6
-	WORD $0x6ea51cc2 // bit v2.16b, v6.16b, v5.16b
-	FMOVQ 464(R2), F5
-	FMOVQ 592(R2), F6
-	WORD $0x6ea51cc3 // bit v3.16b, v6.16b, v5.16b
-	FMOVQ 448(R2), F5
-	FMOVQ 576(R2), F6
-	WORD $0x6ea51cc4 // bit v4.16b, v6.16b, v5.16b
-	FMOVQ 432(R2), F5
-	FMOVQ 560(R2), F6
-	WORD $0x6ea51cc0 // bit v0.16b, v6.16b, v5.16b
-	FMOVQ 416(R2), F5
-	FMOVQ 160(R2), F6
-	WORD $0x4ee2cca6 // fmls v6.2d, v5.2d, v2.2d
-	FMOVQ 400(R2), F2
-	FMOVQ 144(R2), F7
-	WORD $0x4ee3cc47 // fmls v7.2d, v2.2d, v3.2d
-	FMOVQ 384(R2), F3
-	FMOVQ 112(R2), F8
-	WORD $0x4ee4cc68 // fmls v8.2d, v3.2d, v4.2d
-	FMOVQ 176(R2), F4
-	FMOVQ 128(R2), F9
-	WORD $0x4ee0cc89 // fmls v9.2d, v4.2d, v0.2d
-	FMOVQ 64(R3), F0
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
-	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
+	FMOVQ F31, 0(R9); FMOVQ 0(R10), F0; FMOVQ 0(R2), F1
+	WORD $0x6e61dc01; WORD $0x6e61df81 // fmul v1.2d, v0.2d, v1.2d; fmul v1.2d, v28.2d, v1.2d
+	FMOVQ F1, 256(R9); FMOVQ 0(R11), F1; FMOVQ F1, 512(R9); FMOVQ 0(R12), F2
+	FMOVQ 544(R3), F3
+	WORD $0x4ee2cf83 // fmls v3.2d, v28.2d, v2.2d
+	FMOVQ F3, 768(R9)
+	WORD $0x6e61df83 // fmul v3.2d, v28.2d, v1.2d
+	FMOVQ 16(R2), F4
+	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
+	FMOVQ 0(R13), F5
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	FMOVQ F6, 1024(R9)
+	WORD $0x4e3d1cc7; WORD $0x4e3d1c88; WORD $0x4e3d1c63 // and v7.16b, v6.16b, v29.16b; and v8.16b, v4.16b, v29.16b; and v3.16b, v3.16b, v29.16b
+	FMOVQ 32(R2), F9
+	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
+	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	FMOVQ 0(R14), F3
+	WORD $0x4e3d1c42; WORD $0x4e3d1c00 // and v2.16b, v2.16b, v29.16b; and v0.16b, v0.16b, v29.16b
+	FMOVQ 64(R2), F9
 	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 368(R2), F9
-	FMOVQ 0(R3), F10
-	WORD $0x6ea91d46 // bit v6.16b, v10.16b, v9.16b
-	FMOVQ 352(R2), F9
-	WORD $0x6ea91d47 // bit v7.16b, v10.16b, v9.16b
-	FMOVQ 336(R2), F9
-	WORD $0x6ea91d48 // bit v8.16b, v10.16b, v9.16b
-	FMOVQ 320(R2), F9
-	WORD $0x6ea91d40 // bit v0.16b, v10.16b, v9.16b
-	FMOVQ F6, 1536(R9)
-	FMOVQ F7, 1552(R9)
-	FMOVQ F8, 1568(R9)
-	FMOVQ F0, 1584(R9)
-	FMOVQ 304(R2), F0
-	FMOVQ 96(R3), F6
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
-	FMOVQ 288(R2), F7
-	WORD $0x4e671cc7 // bic v7.16b, v6.16b, v7.16b
-	FMOVQ 272(R2), F8
-	WORD $0x4e681cc8 // bic v8.16b, v6.16b, v8.16b
-	FMOVQ 256(R2), F9
-	WORD $0x4e691cc6 // bic v6.16b, v6.16b, v9.16b
-	FMOVQ 240(R2), F9
-	WORD $0x4e60f520 // fmax v0.2d, v9.2d, v0.2d
-	FMOVQ 224(R2), F9
-	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
-	FMOVQ 208(R2), F9
-	WORD $0x4e68f528 // fmax v8.2d, v9.2d, v8.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4e66f526 // fmax v6.2d, v9.2d, v6.2d
-	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	WORD $0x6e67fc27 // fdiv v7.2d, v1.2d, v7.2d
-	WORD $0x6e68fc28 // fdiv v8.2d, v1.2d, v8.2d
-	WORD $0x6e66fc26 // fdiv v6.2d, v1.2d, v6.2d
-	WORD $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x4ee5d429 // fsub v9.2d, v1.2d, v5.2d
-	WORD $0x4ee2d42a // fsub v10.2d, v1.2d, v2.2d
-	WORD $0x4ee3d42b // fsub v11.2d, v1.2d, v3.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	FMOVQ F9, 1792(R9)
-	FMOVQ F10, 1808(R9)
-	FMOVQ F11, 1824(R9)
-	FMOVQ F1, 1840(R9)
-	FMOVQ F0, 2048(R9)
-	FMOVQ F7, 2064(R9)
-	FMOVQ F8, 2080(R9)
-	FMOVQ F6, 2096(R9)
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e67dc41 // fmul v1.2d, v2.2d, v7.2d
-	WORD $0x6e68dc62 // fmul v2.2d, v3.2d, v8.2d
-	WORD $0x6e66dc83 // fmul v3.2d, v4.2d, v6.2d
+	FMOVQ 48(R2), F9
+	WORD $0x4e69cc40 // fmla v0.2d, v2.2d, v9.2d
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e60d420; WORD $0x4e60d500 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v8.2d, v0.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d4e0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v7.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	WORD $0x6ee4e7c0; WORD $0x6efee4a1 // fcmgt v0.2d, v30.2d, v4.2d; fcmgt v1.2d, v5.2d, v30.2d
+	WORD $0x6e65ffe2 // fdiv v2.2d, v31.2d, v5.2d
+	WORD $0x6e7ee4a3 // fcmge v3.2d, v5.2d, v30.2d
+	WORD $0x4e631f63 // bic v3.16b, v27.16b, v3.16b
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x6e63dcc2 // fmul v2.2d, v6.2d, v3.2d
+	FMOVQ 1088(R3), F7
+	WORD $0x6ee2e4e7 // fcmgt v7.2d, v7.2d, v2.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6efee468; WORD $0x6ee3e749 // fcmgt v8.2d, v3.2d, v30.2d; fcmgt v9.2d, v26.2d, v3.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee3e729 // fcmgt v9.2d, v25.2d, v3.2d
+	WORD $0x6e78dc6a // fmul v10.2d, v3.2d, v24.2d
+	WORD $0x6ee91c6a // bif v10.16b, v3.16b, v9.16b
+	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
+	VUSHR $52, V10.D2, V11.D2
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	WORD $0x4ef2854a // add v10.2d, v10.2d, v18.2d
+	WORD $0x4effd54b // fsub v11.2d, v10.2d, v31.2d
+	WORD $0x4e7fd54a // fadd v10.2d, v10.2d, v31.2d
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	WORD $0x6e6add4c; WORD $0x6e6cdd8d // fmul v12.2d, v10.2d, v10.2d; fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 176(R3), F14; FMOVQ 192(R3), F15
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4e6dcdf0 // fmla v16.2d, v15.2d, v13.2d
+	FMOVQ 224(R3), F15; FMOVQ 240(R3), F17
+	WORD $0x4e6dcdf1 // fmla v17.2d, v15.2d, v13.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e6dce2f // fmla v15.2d, v17.2d, v13.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4e6dcdf1; WORD $0x4e6cce11 // fmla v17.2d, v15.2d, v13.2d; fmla v17.2d, v16.2d, v12.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6ccd2b // fmla v11.2d, v9.2d, v12.2d
+	WORD $0x4eedcd4b // fmls v11.2d, v10.2d, v13.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	WORD $0x4e7ee469 // fcmeq v9.2d, v3.2d, v30.2d
+	WORD $0x6ee3e7cd // fcmgt v13.2d, v30.2d, v3.2d
+	WORD $0x4ea31da3 // orr v3.16b, v13.16b, v3.16b
+	FMOVQ 672(R3), F13
+	WORD $0x6ea91da3; WORD $0x6ea81d63 // bit v3.16b, v13.16b, v9.16b; bit v3.16b, v11.16b, v8.16b
+	WORD $0x4e7fd448 // fadd v8.2d, v2.2d, v31.2d
+	WORD $0x6efee509; WORD $0x6ee8e74b // fcmgt v9.2d, v8.2d, v30.2d; fcmgt v11.2d, v26.2d, v8.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x6ee8e72b // fcmgt v11.2d, v25.2d, v8.2d
+	WORD $0x6e78dd0f // fmul v15.2d, v8.2d, v24.2d
+	WORD $0x6eeb1d0f // bif v15.16b, v8.16b, v11.16b
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	VUSHR $52, V15.D2, V16.D2
+	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
+	WORD $0x4effd5f0 // fsub v16.2d, v15.2d, v31.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x6e6ffe0f // fdiv v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fddf1; WORD $0x6e71de2d // fmul v17.2d, v15.2d, v15.2d; fmul v13.2d, v17.2d, v17.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	FMOVQ 208(R3), F14
+	WORD $0x4e6dcd4e // fmla v14.2d, v10.2d, v13.2d
+	FMOVQ 224(R3), F10; FMOVQ 240(R3), F12
+	WORD $0x4e6dcd4c // fmla v12.2d, v10.2d, v13.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e6dcd8a // fmla v10.2d, v12.2d, v13.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e6dcd4c; WORD $0x4e71cdcc // fmla v12.2d, v10.2d, v13.2d; fmla v12.2d, v14.2d, v17.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4ef1cd8a // fmls v10.2d, v12.2d, v17.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6ccd70 // fmla v16.2d, v11.2d, v12.2d
+	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	WORD $0x4e7ee50a // fcmeq v10.2d, v8.2d, v30.2d
+	WORD $0x6ee8e7cb // fcmgt v11.2d, v30.2d, v8.2d
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
+	FMOVQ 672(R3), F12
+	WORD $0x6eaa1d8b; WORD $0x6ea91e0b // bit v11.16b, v12.16b, v10.16b; bit v11.16b, v16.16b, v9.16b
+	WORD $0x4effd509; WORD $0x4ee9d442 // fsub v9.2d, v8.2d, v31.2d; fsub v2.2d, v2.2d, v9.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x4e62e448 // fcmeq v8.2d, v2.2d, v2.2d
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x6ea71c62 // bit v2.16b, v3.16b, v7.16b
+	WORD $0x4ee2cca6 // fmls v6.2d, v5.2d, v2.2d
+	FMOVQ 64(R3), F2
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x6ea01f62 // bit v2.16b, v27.16b, v0.16b
+	FMOVQ F2, 1536(R9); FMOVQ 96(R3), F0
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
+	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
+	WORD $0x6e60dca1 // fmul v1.2d, v5.2d, v0.2d
+	WORD $0x4ee1d7e2 // fsub v2.2d, v31.2d, v1.2d
+	FMOVQ F2, 1792(R9); FMOVQ F0, 2048(R9)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 2304(R9)
-	FMOVQ F1, 2320(R9)
-	FMOVQ F2, 2336(R9)
-	FMOVQ F3, 2352(R9)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R12
-	ADD $64, R13
-	ADD $64, R14
-	SUBS $8, R4
+	ADD $16, R9; ADD $16, R10; ADD $16, R11; ADD $16, R12
+	ADD $16, R13; ADD $16, R14
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 16(R3), F0
-	FMOVQ F0, 0(R9)
-	VMOVI $255, V1.B16
+	FMOVQ F31, 0(R9)
+	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V1.D[1]
+	VMOV R5, V0.D[1]
 	ADD $0, R10, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	FMOVQ 16(R2), F3
-	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
-	FMOVQ 0(R2), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ F3, 256(R9)
-	ADD $0, R11, R5
-	FMOVD (R5), F3
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V3.D[1]
-	FMOVQ F3, 512(R9)
-	ADD $0, R12, R5
-	FMOVD (R5), F5
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V5.D[1]
-	FMOVQ 528(R3), F6
-	WORD $0x4ee5cc86 // fmls v6.2d, v4.2d, v5.2d
-	FMOVQ F6, 768(R9)
-	WORD $0x6e63dc86 // fmul v6.2d, v4.2d, v3.2d
-	FMOVQ 32(R2), F7
-	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
-	ADD $0, R13, R5
-	FMOVD (R5), F8
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V8.D[1]
-	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
-	FMOVQ F9, 1024(R9)
-	FMOVQ 336(R3), F10
-	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	WORD $0x4e2a1cec // and v12.16b, v7.16b, v10.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 48(R2), F13
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	ADD $0, R14, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 80(R2), F6
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ 64(R2), F6
-	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ 96(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ F1, 1280(R9)
-	VMOVI $0, V1.B16
-	WORD $0x6ee7e422 // fcmgt v2.2d, v1.2d, v7.2d
-	WORD $0x6ee1e503 // fcmgt v3.2d, v8.2d, v1.2d
-	WORD $0x6e68fc04 // fdiv v4.2d, v0.2d, v8.2d
-	WORD $0x6e61e505 // fcmge v5.2d, v8.2d, v1.2d
-	FMOVQ 0(R3), F6
-	WORD $0x4e651cc5 // bic v5.16b, v6.16b, v5.16b
-	WORD $0x6ea31c85 // bit v5.16b, v4.16b, v3.16b
-	WORD $0x6e65dd24 // fmul v4.2d, v9.2d, v5.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6ee1e4ab // fcmgt v11.2d, v5.2d, v1.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 1040(R3), F13
-	WORD $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
-	FMOVQ 1056(R3), F15
-	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
-	WORD $0x6eee1cb0 // bif v16.16b, v5.16b, v14.16b
-	FMOVQ 112(R3), F17
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	VUSHR $52, V16.D2, V18.D2
-	FMOVQ 128(R3), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
-	FMOVQ 1072(R3), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 144(R3), F21
-	WORD $0x4e75d5ce // fadd v14.2d, v14.2d, v21.2d
-	WORD $0x4eeed64e // fsub v14.2d, v18.2d, v14.2d
-	FMOVQ 1088(R3), F18
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 1104(R3), F22
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4ee0d617 // fsub v23.2d, v16.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x6e70fef0 // fdiv v16.2d, v23.2d, v16.2d
-	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
-	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
-	FMOVQ 176(R3), F26
-	FMOVQ 192(R3), F27
-	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
-	FMOVQ 224(R3), F27
-	FMOVQ 240(R3), F29
-	WORD $0x4e79cf7d // fmla v29.2d, v27.2d, v25.2d
-	FMOVQ 256(R3), F30
-	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
-	FMOVQ 272(R3), F29
-	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
-	WORD $0x4e78cf9d // fmla v29.2d, v28.2d, v24.2d
-	VMOV V23.B16, V25.B16
-	WORD $0x4ef8cfb9 // fmls v25.2d, v29.2d, v24.2d
-	FMOVQ 288(R3), F24
-	WORD $0x4e78cdd7 // fmla v23.2d, v14.2d, v24.2d
-	WORD $0x4ef9ce17 // fmls v23.2d, v16.2d, v25.2d
-	FMOVQ 304(R3), F16
-	WORD $0x4e70cdd7 // fmla v23.2d, v14.2d, v16.2d
-	WORD $0x4e61e4ae // fcmeq v14.2d, v5.2d, v1.2d
-	WORD $0x6ee5e439 // fcmgt v25.2d, v1.2d, v5.2d
-	WORD $0x4ea51f25 // orr v5.16b, v25.16b, v5.16b
-	FMOVQ 672(R3), F25
-	WORD $0x6eae1f25 // bit v5.16b, v25.16b, v14.16b
-	WORD $0x6eab1ee5 // bit v5.16b, v23.16b, v11.16b
-	WORD $0x4e60d48b // fadd v11.2d, v4.2d, v0.2d
-	WORD $0x6ee1e56e // fcmgt v14.2d, v11.2d, v1.2d
-	WORD $0x6eebe58c // fcmgt v12.2d, v12.2d, v11.2d
-	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6eebe5ad // fcmgt v13.2d, v13.2d, v11.2d
-	WORD $0x6e6fdd6e // fmul v14.2d, v11.2d, v15.2d
-	WORD $0x6eed1d6e // bif v14.16b, v11.16b, v13.16b
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	VUSHR $52, V14.D2, V15.D2
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x4eedd5ed // fsub v13.2d, v15.2d, v13.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4ef685ce // add v14.2d, v14.2d, v22.2d
-	WORD $0x4ee0d5cf // fsub v15.2d, v14.2d, v0.2d
-	WORD $0x4e60d5ce // fadd v14.2d, v14.2d, v0.2d
-	WORD $0x6e6efdee // fdiv v14.2d, v15.2d, v14.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
-	FMOVQ 192(R3), F19
-	WORD $0x4e72cf53 // fmla v19.2d, v26.2d, v18.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	FMOVQ 240(R3), F19
-	WORD $0x4e72cf73 // fmla v19.2d, v27.2d, v18.2d
-	FMOVQ 256(R3), F21
-	WORD $0x4e72ce75 // fmla v21.2d, v19.2d, v18.2d
-	FMOVQ 272(R3), F19
-	WORD $0x4e72ceb3 // fmla v19.2d, v21.2d, v18.2d
-	WORD $0x4e71ce93 // fmla v19.2d, v20.2d, v17.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4ef1ce72 // fmls v18.2d, v19.2d, v17.2d
-	WORD $0x4e78cdaf // fmla v15.2d, v13.2d, v24.2d
-	WORD $0x4ef2cdcf // fmls v15.2d, v14.2d, v18.2d
-	WORD $0x4e70cdaf // fmla v15.2d, v13.2d, v16.2d
-	WORD $0x4e61e56d // fcmeq v13.2d, v11.2d, v1.2d
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	WORD $0x6ead1f21 // bit v1.16b, v25.16b, v13.16b
-	WORD $0x6eac1de1 // bit v1.16b, v15.16b, v12.16b
-	WORD $0x4ee0d56c // fsub v12.2d, v11.2d, v0.2d
-	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
-	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
-	WORD $0x4e64e48b // fcmeq v11.2d, v4.2d, v4.2d
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x6eaa1ca1 // bit v1.16b, v5.16b, v10.16b
-	WORD $0x4ee1cd09 // fmls v9.2d, v8.2d, v1.2d
-	FMOVQ 64(R3), F1
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6ea21cc1 // bit v1.16b, v6.16b, v2.16b
-	FMOVQ F1, 1536(R9)
-	FMOVQ 96(R3), F1
-	WORD $0x4e631c21 // bic v1.16b, v1.16b, v3.16b
-	WORD $0x4e61f4e1 // fmax v1.2d, v7.2d, v1.2d
-	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
-	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
-	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
-	FMOVQ F0, 1792(R9)
-	FMOVQ F1, 2048(R9)
-	WORD $0x6e61dc40 // fmul v0.2d, v2.2d, v1.2d
+	FMOVQ 0(R2), F2
+	WORD $0x6e62dc22; WORD $0x6e62df82 // fmul v2.2d, v1.2d, v2.2d; fmul v2.2d, v28.2d, v2.2d
+	FMOVQ F2, 256(R9)
+	ADD $0, R11, R5
+	FMOVD (R5), F2
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V2.D[1]
+	FMOVQ F2, 512(R9)
+	ADD $0, R12, R5
+	FMOVD (R5), F3
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V3.D[1]
+	FMOVQ 544(R3), F4
+	WORD $0x4ee3cf84 // fmls v4.2d, v28.2d, v3.2d
+	FMOVQ F4, 768(R9)
+	WORD $0x6e62df84 // fmul v4.2d, v28.2d, v2.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4e65d485 // fadd v5.2d, v4.2d, v5.2d
+	ADD $0, R13, R5
+	FMOVD (R5), F6
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V6.D[1]
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	FMOVQ F7, 1024(R9)
+	WORD $0x4e3d1ce8; WORD $0x4e3d1ca9; WORD $0x4e3d1c84 // and v8.16b, v7.16b, v29.16b; and v9.16b, v5.16b, v29.16b; and v4.16b, v4.16b, v29.16b
+	FMOVQ 32(R2), F10
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	ADD $0, R14, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4e3d1c63; WORD $0x4e3d1c21 // and v3.16b, v3.16b, v29.16b; and v1.16b, v1.16b, v29.16b
+	FMOVQ 64(R2), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	FMOVQ 48(R2), F4
+	WORD $0x4e64cc61 // fmla v1.2d, v3.2d, v4.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
+	WORD $0x4e60d440; WORD $0x4e60d520 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v9.2d, v0.2d
+	FMOVQ 80(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d500 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v8.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	WORD $0x6ee5e7c0; WORD $0x6efee4c1 // fcmgt v0.2d, v30.2d, v5.2d; fcmgt v1.2d, v6.2d, v30.2d
+	WORD $0x6e66ffe2 // fdiv v2.2d, v31.2d, v6.2d
+	WORD $0x6e7ee4c3 // fcmge v3.2d, v6.2d, v30.2d
+	WORD $0x4e631f63 // bic v3.16b, v27.16b, v3.16b
+	WORD $0x6ea11c43 // bit v3.16b, v2.16b, v1.16b
+	WORD $0x6e63dce2 // fmul v2.2d, v7.2d, v3.2d
+	FMOVQ 1088(R3), F4
+	WORD $0x6ee2e484 // fcmgt v4.2d, v4.2d, v2.2d
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6efee468; WORD $0x6ee3e749 // fcmgt v8.2d, v3.2d, v30.2d; fcmgt v9.2d, v26.2d, v3.2d
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee3e729 // fcmgt v9.2d, v25.2d, v3.2d
+	WORD $0x6e78dc6a // fmul v10.2d, v3.2d, v24.2d
+	WORD $0x6ee91c6a // bif v10.16b, v3.16b, v9.16b
+	WORD $0x4ef7854a // add v10.2d, v10.2d, v23.2d
+	VUSHR $52, V10.D2, V11.D2
+	WORD $0x4eb61d6b // orr v11.16b, v11.16b, v22.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
+	WORD $0x4ee9d569 // fsub v9.2d, v11.2d, v9.2d
+	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
+	WORD $0x4ef2854a // add v10.2d, v10.2d, v18.2d
+	WORD $0x4effd54b // fsub v11.2d, v10.2d, v31.2d
+	WORD $0x4e7fd54a // fadd v10.2d, v10.2d, v31.2d
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	WORD $0x6e6add4c; WORD $0x6e6cdd8d // fmul v12.2d, v10.2d, v10.2d; fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 176(R3), F14; FMOVQ 192(R3), F15
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	FMOVQ 208(R3), F16
+	WORD $0x4e6dcdf0 // fmla v16.2d, v15.2d, v13.2d
+	FMOVQ 224(R3), F15; FMOVQ 240(R3), F17
+	WORD $0x4e6dcdf1 // fmla v17.2d, v15.2d, v13.2d
+	FMOVQ 256(R3), F15
+	WORD $0x4e6dce2f // fmla v15.2d, v17.2d, v13.2d
+	FMOVQ 272(R3), F17
+	WORD $0x4e6dcdf1; WORD $0x4e6cce11 // fmla v17.2d, v15.2d, v13.2d; fmla v17.2d, v16.2d, v12.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4eecce2d // fmls v13.2d, v17.2d, v12.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6ccd2b // fmla v11.2d, v9.2d, v12.2d
+	WORD $0x4eedcd4b // fmls v11.2d, v10.2d, v13.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e6acd2b // fmla v11.2d, v9.2d, v10.2d
+	WORD $0x4e7ee469 // fcmeq v9.2d, v3.2d, v30.2d
+	WORD $0x6ee3e7cd // fcmgt v13.2d, v30.2d, v3.2d
+	WORD $0x4ea31da3 // orr v3.16b, v13.16b, v3.16b
+	FMOVQ 672(R3), F13
+	WORD $0x6ea91da3; WORD $0x6ea81d63 // bit v3.16b, v13.16b, v9.16b; bit v3.16b, v11.16b, v8.16b
+	WORD $0x4e7fd448 // fadd v8.2d, v2.2d, v31.2d
+	WORD $0x6efee509; WORD $0x6ee8e74b // fcmgt v9.2d, v8.2d, v30.2d; fcmgt v11.2d, v26.2d, v8.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	WORD $0x6ee8e72b // fcmgt v11.2d, v25.2d, v8.2d
+	WORD $0x6e78dd0f // fmul v15.2d, v8.2d, v24.2d
+	WORD $0x6eeb1d0f // bif v15.16b, v8.16b, v11.16b
+	WORD $0x4ef785ef // add v15.2d, v15.2d, v23.2d
+	VUSHR $52, V15.D2, V16.D2
+	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x4eebd60b // fsub v11.2d, v16.2d, v11.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
+	WORD $0x4effd5f0 // fsub v16.2d, v15.2d, v31.2d
+	WORD $0x4e7fd5ef // fadd v15.2d, v15.2d, v31.2d
+	WORD $0x6e6ffe0f // fdiv v15.2d, v16.2d, v15.2d
+	WORD $0x6e6fddf1; WORD $0x6e71de2d // fmul v17.2d, v15.2d, v15.2d; fmul v13.2d, v17.2d, v17.2d
+	FMOVQ 192(R3), F10
+	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	FMOVQ 208(R3), F14
+	WORD $0x4e6dcd4e // fmla v14.2d, v10.2d, v13.2d
+	FMOVQ 224(R3), F10; FMOVQ 240(R3), F12
+	WORD $0x4e6dcd4c // fmla v12.2d, v10.2d, v13.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e6dcd8a // fmla v10.2d, v12.2d, v13.2d
+	FMOVQ 272(R3), F12
+	WORD $0x4e6dcd4c; WORD $0x4e71cdcc // fmla v12.2d, v10.2d, v13.2d; fmla v12.2d, v14.2d, v17.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4ef1cd8a // fmls v10.2d, v12.2d, v17.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4e6ccd70 // fmla v16.2d, v11.2d, v12.2d
+	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
+	FMOVQ 304(R3), F10
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	WORD $0x4e7ee50a // fcmeq v10.2d, v8.2d, v30.2d
+	WORD $0x6ee8e7cb // fcmgt v11.2d, v30.2d, v8.2d
+	WORD $0x4ea81d6b // orr v11.16b, v11.16b, v8.16b
+	FMOVQ 672(R3), F12
+	WORD $0x6eaa1d8b; WORD $0x6ea91e0b // bit v11.16b, v12.16b, v10.16b; bit v11.16b, v16.16b, v9.16b
+	WORD $0x4effd509; WORD $0x4ee9d442 // fsub v9.2d, v8.2d, v31.2d; fsub v2.2d, v2.2d, v9.2d
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x4e62e448 // fcmeq v8.2d, v2.2d, v2.2d
+	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
+	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
+	WORD $0x6ea41c62 // bit v2.16b, v3.16b, v4.16b
+	WORD $0x4ee2ccc7 // fmls v7.2d, v6.2d, v2.2d
+	FMOVQ 64(R3), F2
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD $0x6ea01f62 // bit v2.16b, v27.16b, v0.16b
+	FMOVQ F2, 1536(R9); FMOVQ 96(R3), F0
+	WORD $0x4e611c00 // bic v0.16b, v0.16b, v1.16b
+	WORD $0x4e60f4a0 // fmax v0.2d, v5.2d, v0.2d
+	WORD $0x6e60ffe0 // fdiv v0.2d, v31.2d, v0.2d
+	WORD $0x6e60dcc1 // fmul v1.2d, v6.2d, v0.2d
+	WORD $0x4ee1d7e2 // fsub v2.2d, v31.2d, v1.2d
+	FMOVQ F2, 1792(R9); FMOVQ F0, 2048(R9)
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 2304(R9)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -3939,74 +2345,22 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7ff8000000000001) // NaN
-VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x7ff0000000000000) // +Inf
-VECTOR2x64(48, 0x4014000000000000) // 5
-VECTOR2x64(64, 0x4000000000000000) // 2
-VECTOR2x64(80, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(96, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(112, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(128, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(144, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(160, 0x3fe0000000000000) // 0.5
-VECTOR2x64(176, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(192, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(208, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(224, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(240, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(256, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(320, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(336, 0x7fffffffffffffff) // NaN
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x4010000000000000) // 4
-VECTOR2x64(384, 0x403a99999999999a) // 26.6
-VECTOR2x64(400, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(416, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(432, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(496, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(512, 0x3fb999999999999a) // 0.1
-VECTOR2x64(528, 0x8000000000000000) // -0
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(592, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(608, 0x408f400000000000) // 1000
-VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(640, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(656, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(752, 0x4024000000000000) // 10
-VECTOR2x64(768, 0x3fe6666666666666) // 0.7
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(848, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(864, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(880, 0x4008000000000000) // 3
-VECTOR2x64(896, 0x3fd3333333333333) // 0.3
-VECTOR2x64(912, 0x3fe3333333333333) // 0.6
-VECTOR2x64(928, 0x4059000000000000) // 100
-VECTOR2x64(944, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(960, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(976, 0x4018000000000000) // 6
-VECTOR2x64(992, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1008, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1024, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1040, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(1056, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(1072, 0x404b000000000000) // 54
-VECTOR2x64(1088, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(1104, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-GLOBL constants<>(SB), RODATA|NOPTR, $1120
+VECTOR2x64(0, 0x7ff8000000000001); VECTOR2x64(16, 0x3ff0000000000000); VECTOR2x64(32, 0x7ff0000000000000); VECTOR2x64(48, 0x4014000000000000) // NaN; 1; +Inf; 5
+VECTOR2x64(64, 0x4000000000000000); VECTOR2x64(80, 0x16687e92154ef7ac); VECTOR2x64(96, 0x3f847ae147ae147b); VECTOR2x64(112, 0x95f619980c433) // 2; 1e-200; 0.01; 1.303418089031685e-308
+VECTOR2x64(128, 0x4330000000000000); VECTOR2x64(144, 0x43300000000003ff); VECTOR2x64(160, 0x3fe0000000000000); VECTOR2x64(176, 0x3fc39fe51a7c18f9) // 4.503599627370496e+15; 4.503599627371519e+15; 0.5; 0.15331710618210773
+VECTOR2x64(192, 0x3fcc71c62e3f11e6); VECTOR2x64(208, 0x3fd99999999952d7); VECTOR2x64(224, 0x3fc2b5900de53b32); VECTOR2x64(240, 0x3fc7462b51cb66b1) // 0.22222211130259878; 0.39999999999899444; 0.14616585424888623; 0.18182889455674947
+VECTOR2x64(256, 0x3fd2492492df281a); VECTOR2x64(272, 0x3fe5555555555558); VECTOR2x64(288, 0x3c7abc9e3b39803f); VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.2857142862600327; 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(320, 0x3f1a36e2eb1c432d); VECTOR2x64(336, 0x7fffffffffffffff); VECTOR2x64(352, 0x7e37e43c8800759c); VECTOR2x64(368, 0x4010000000000000) // 0.0001; NaN; 1e+300; 4
+VECTOR2x64(384, 0x403a99999999999a); VECTOR2x64(400, 0x3f70000000000000); VECTOR2x64(416, 0xc2b000000003ff00); VECTOR2x64(432, 0x3d719799812dea11) // 26.6; 0.00390625; -1.7592186045439e+13; 1e-12
+VECTOR2x64(448, 0x3fd0000000000000); VECTOR2x64(464, 0x5cd0b15a491eb84); VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(496, 0x3d06849b86a12b9b) // 0.25; 1e-280; 1e-10; 1e-14
+VECTOR2x64(512, 0x3990000000000000); VECTOR2x64(528, 0x3fb999999999999a); VECTOR2x64(544, 0x8000000000000000); VECTOR2x64(560, 0x3ff000000044b830) // 1.9721522630525295e-31; 0.1; -0; 1.000000001
+VECTOR2x64(576, 0x41edcd64ffffffff); VECTOR2x64(592, 0xc06e93f5da2824c); VECTOR2x64(608, 0x408f400000000000); VECTOR2x64(624, 0x3e7ad7f29abcaf48) // 3.9999999999999995e+09; 1e-250; 1000; 1e-07
+VECTOR2x64(640, 0x4202a05f20000000); VECTOR2x64(656, 0x4059000000000000); VECTOR2x64(672, 0xfff0000000000000); VECTOR2x64(688, 0x40f86a0000000000) // 1e+10; 100; -Inf; 100000
+VECTOR2x64(704, 0x1ff8000000000000); VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3); VECTOR2x64(736, 0x3fe4fa0d8b681c23); VECTOR2x64(752, 0x4024000000000000) // 1.118751109680031e-154; 0.5204786583043685; 0.6555240366732317; 10
+VECTOR2x64(768, 0x3fe6666666666666); VECTOR2x64(784, 0x3b8f2b061aea072); VECTOR2x64(800, 0x3fc999999999999a); VECTOR2x64(816, 0x3fe999999999999a) // 0.7; 1e-290; 0.2; 0.8
+VECTOR2x64(832, 0x3ff000000006df38); VECTOR2x64(848, 0x3e112e0be826d695); VECTOR2x64(864, 0x41cdcd64ffffffff); VECTOR2x64(880, 0x4008000000000000) // 1.0000000001; 1e-09; 9.999999999999999e+08; 3
+VECTOR2x64(896, 0x3fd3333333333333); VECTOR2x64(912, 0x3fe3333333333333); VECTOR2x64(928, 0x3fdbf8120f357ad9); VECTOR2x64(944, 0x3fe24e53b70cfc9c) // 0.3; 0.6; 0.4370160244488211; 0.5720614028176843
+VECTOR2x64(960, 0x4018000000000000); VECTOR2x64(976, 0x426d1a94a2000000); VECTOR2x64(992, 0x3f60624dd2f1a9fc); VECTOR2x64(1008, 0x3fe6a09e667f3bcd) // 6; 1e+12; 0.002; 0.7071067811865476
+VECTOR2x64(1024, 0xfffffffffffff); VECTOR2x64(1040, 0x404b000000000000); VECTOR2x64(1056, 0x4350000000000000); VECTOR2x64(1072, 0x10000000000000) // 2.225073858507201e-308; 54; 1.8014398509481984e+16; 2.2250738585072014e-308
+VECTOR2x64(1088, 0xbfe0000000000000) // -0.5
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

@@ -15,6 +15,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -77,6 +78,10 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data {
+	return Data{T: from.Columns[0], Irf: from.Columns[1], Y: from.Columns[2]}
+}
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -126,12 +131,13 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "lifetime",
 	Params:    []library.Param{{Name: "background", Linear: true, Power: 1}, {Name: "tau"}, {Name: "amplitude", Linear: true, Power: 1}, {Name: "delay"}},
 	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "irf", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
 	Outputs:   []library.Output{{Left: "y"}},
 	Signals:   [][2]string{{"irf", "t"}},
-	Derived:   1,
+	Derived:   []string{"rate"},
 	Cost:      library.Poisson,
 	Method:    "lm",
 	Traits:    library.Automatic | library.HasLeftSide | library.AbsoluteSigma,
@@ -340,6 +346,23 @@ const (
 	lastStepAt   = 88 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, realGain                 = 1e+300, 26.6, 1e-12, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, leastJudged          = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1e-250
+	mostCancelling, shortStep, worstCondition, logSettled               = 1000, 1e-07, 1e+10, 1
+	slowRate, largeResidual, exactMultiple, longStep                    = 0.1, 0.1, 100, 100000
+	ditherCost, nearBlend, leastBlend, nearShare                        = 4, 10, 0.0001, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 7 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -414,189 +437,93 @@ func stepGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
 	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
 	sums17, sums18 := s[sumsAt+17][lane], s[sumsAt+18][lane]
-	v1 := phase == 0
-	v2 := 1 / tau
-	v3 := v2 * v2 * amplitude
-	v4 := v3 * tau
-	v5 := amplitude * delay
-	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
-	v7 := sums0 + sums18
-	v8 := v6 + v7
-	v9 := background <= 0 && 0 < sums1
-	v10 := sums5 + hold0
-	v11 := rt.If(v9, 0, 1/v10)
-	v12 := sums6 * v11
-	v13 := sums8 * v11
-	v14 := sums9 - sums6*v13
-	v15 := sums3 - v13*sums1
-	v16 := amplitude <= 0 && 0 < v15
-	v17 := sums10 + hold2 - sums8*v13
-	v18 := rt.If(v16, 0, 1/v17)
-	v19 := v14 * v18
-	v20 := sums2 - v12*sums1 - v19*v15
-	v21 := tau <= 0 && 0 < v3*v20
-	v22 := sums7 + hold1 - sums6*v12 - v14*v19
-	v23 := rt.If(v21, 0, 1/v22)
-	v24 := v20 * v23
-	v25 := sums11 * v11
-	v26 := sums13 - sums11*v13
-	v27 := v26 * v18
-	v28 := sums12 - sums11*v12 - v26*v19
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v15 - v29*v20
-	v31 := sums14 + hold3 - sums11*v25 - v26*v27 - v28*v29
-	v32 := 1 / v31
-	v33 := v30 * v32
-	v34 := sums1 * v11
-	v35 := v15 * v18
-	v36 := v20*v24 + v30*v33 + (sums1*v34 + v15*v35)
-	v37 := v3 + hold1
-	v38 := 1 / v37
-	v39 := hold3 - amplitude
-	v40 := 1 / v39
-	v41 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v17+1e-12*sums10) + formula.RoughLog(v22+1e-12*sums7)
-	v42 := v41 + 2*formula.RoughLog(v37) + formula.RoughLog(v31) + 2*formula.RoughLog(v39)
-	v43 := v8+v36+math.Abs(v38)+math.Abs(v40) < 1e+300 && 4 <= sums17 && (volume-26.6 < v42 || v7 < 0.25*cost)
-	v44 := sums10 + v13*(v13*sums5)
-	v45 := sums7 + v12*(v12*sums5) + v19*(v19*v44)
-	v46 := (1e-280 < v10 || v9) && (1e-280+1e-10*sums10+1e-14*v44 < v17 || v16) && (1e-280+1e-10*sums7+1e-14*v45 < v22 || v21)
-	v47 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v25*(v25*sums5)+v27*(v27*v44)+v29*(v29*v45))
-	v48 := 0.1 * predicted
-	v49 := v1 && v43 && (v46 && v47 < v31) && v7 <= 1.000000001*cost-rt.Least(predicted, v48)+7.888609052210117e-22*v6
-	v50 := 1.9721522630525295e-31 * v6
-	v51 := tolerance*v7 + v50
-	v52 := v24 - v29*v33
-	v53 := tau - v52*v38
-	v54 := v3 * (max(v53, 0) - tau)
-	v55 := delay - v33*v40
-	v56 := amplitude * (v55 - delay)
-	v57 := sums7*v54*v54+sums14*v56*v56 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
-	v58 := blend == 2
-	v59 := rt.If(v58, 0, math.Abs(v42-volume)) < 1
-	v60 := v36 <= v51 && 1e-250 < v8 && v57 && v59
-	v61 := v49 && (v60 || (predicted <= 0 || v36 <= v48+v50 || 0.1*v7+1.9721522630525295e-29*v6 <= v36))
-	v62 := v35 - v27*v33 - v19*v52
-	v63 := dither * math.Abs(v7-v36)
-	v64 := rt.If(volume == math.Inf(-1) || 100000*v63 < v36, v63, 0)
-	v65 := formula.RoughRoot(v64)
-	v66 := 0.5204786583043685 * formula.RoughRoot(v32)
-	v67 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v66
-	v68 := v27*v66 + v19*v67
-	v69 := background - (v34 - v25*v33 - v12*v52 - v13*v62) - v65*(v13*v68-(v25*v66+v12*v67))
-	v70 := max(v69, 0)
-	v71 := v53 - v65*(v67*v38)
-	v72 := max(v71, 0)
-	v73 := amplitude - v62 + v65*v68
-	v74 := max(v73, 0)
-	v75 := rt.If(v60, 1, 0) < rt.If(v61, 1, 0)
-	v76 := rt.Least(v36/v7, 1)
-	v77 := rt.If(v59 && v36*rt.Least(v36/max(predicted, 0), 1) <= v51, 2, max(rt.Least(math.Sqrt(v76), 10*v76), 0.0001))
-	s[phaseAt][lane] = rt.If(v1, rt.If(v61, rt.If(v60, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v61, rt.If(v70 == v69 && v72 == v71 && v74 == v73, v36, 0)-4*v64, predicted)
-	s[costAt][lane] = rt.If(v61, v7, cost)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v61, background, best0), rt.If(v61, tau, best1), rt.If(v61, amplitude, best2)
-	s[bestAt+3][lane] = rt.If(v61, delay, best3)
-	s[volumeAt][lane] = rt.If(v61, rt.If(v58, volume, v42), volume)
-	s[rssAt][lane] = rt.If(v61, sums15, rss)
-	s[blendAt][lane] = rt.If(v75, v77, blend)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v75, v70, background), rt.If(v75, v72, tau), rt.If(v75, v74, amplitude)
-	s[xAt+3][lane] = rt.If(v75, v55-v65*(v66*v40), delay)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	background, tau, amplitude, delay, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, rss, volume, predicted, blend, best0 := s[costAt][lane], s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane]
-	best1, best2, best3, hold0, hold1, hold2 := s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, sums0, sums1, sums2, sums3, sums4 := s[holdAt+3][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
-	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	sums11, sums12, sums13, sums14, sums15, sums17 := s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+17][lane]
-	sums18 := s[sumsAt+18][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := 1 / tau
 	v2 := v1 * v1 * amplitude
 	v3 := v2 * tau
 	v4 := amplitude * delay
-	v5 := sums5*background*background + sums10*amplitude*amplitude + sums7*v3*v3 + sums14*v4*v4
-	v6 := sums0 + sums18
-	v7 := v5 + v6
-	v8 := background <= 0 && 0 < sums1
-	v9 := sums5 + hold0
-	v10 := rt.If(v8, 0, 1/v9)
-	v11 := sums6 * v10
-	v12 := sums8 * v10
-	v13 := sums9 - sums6*v12
-	v14 := sums3 - v12*sums1
-	v15 := amplitude <= 0 && 0 < v14
-	v16 := sums10 + hold2 - sums8*v12
-	v17 := rt.If(v15, 0, 1/v16)
-	v18 := v13 * v17
-	v19 := sums2 - v11*sums1 - v18*v14
-	v20 := tau <= 0 && 0 < v2*v19
-	v21 := sums7 + hold1 - sums6*v11 - v13*v18
-	v22 := rt.If(v20, 0, 1/v21)
-	v23 := v19 * v22
-	v24 := sums11 * v10
-	v25 := sums13 - sums11*v12
-	v26 := v25 * v17
-	v27 := sums12 - sums11*v11 - v25*v18
-	v28 := v27 * v22
-	v29 := sums4 - v24*sums1 - v26*v14 - v28*v19
-	v30 := sums14 + hold3 - sums11*v24 - v25*v26 - v27*v28
-	v31 := 1 / v30
-	v32 := v29 * v31
-	v33 := sums1 * v10
-	v34 := v14 * v17
-	v35 := v19*v23 + v29*v32 + (sums1*v33 + v14*v34)
-	v36 := v2 + hold1
-	v37 := 1 / v36
-	v38 := hold3 - amplitude
-	v39 := 1 / v38
-	v40 := formula.RoughLog(v9+1e-12*sums5) + formula.RoughLog(v16+1e-12*sums10) + formula.RoughLog(v21+1e-12*sums7)
-	v41 := v40 + 2*formula.RoughLog(v36) + formula.RoughLog(v30) + 2*formula.RoughLog(v38)
-	v42 := v7+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums17 && (volume-26.6 < v41 || v6 < 0.25*cost)
-	v43 := sums10 + v12*(v12*sums5)
-	v44 := sums7 + v11*(v11*sums5) + v18*(v18*v43)
-	v45 := (1e-280 < v9 || v8) && (1e-280+1e-10*sums10+1e-14*v43 < v16 || v15) && (1e-280+1e-10*sums7+1e-14*v44 < v21 || v20)
-	v46 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v24*(v24*sums5)+v26*(v26*v43)+v28*(v28*v44))
-	v47 := 0.1 * predicted
-	v48 := 1.9721522630525295e-31 * v5
-	v49 := tolerance*v6 + v48
-	v50 := v23 - v28*v32
-	v51 := tau - v50*v37
-	v52 := v2 * (max(v51, 0) - tau)
-	v53 := delay - v32*v39
-	v54 := amplitude * (v53 - delay)
-	v55 := sums7*v52*v52+sums14*v54*v54 <= (1000*tolerance+1e-07)*v6+1.9721522630525295e-21*v5
-	v56 := blend == 2
-	v57 := rt.If(v56, 0, math.Abs(v41-volume)) < 1
-	v58 := v35 <= v49 && 1e-250 < v7 && v55 && v57
-	v59 := v42 && (v45 && v46 < v30) && v6 <= 1.000000001*cost-rt.Least(predicted, v47)+7.888609052210117e-22*v5 && (v58 || (predicted <= 0 || v35 <= v47+v48 || 0.1*v6+1.9721522630525295e-29*v5 <= v35))
-	v60 := v34 - v26*v32 - v18*v50
-	v61 := dither * math.Abs(v6-v35)
-	v62 := rt.If(volume == math.Inf(-1) || 100000*v61 < v35, v61, 0)
-	v63 := formula.RoughRoot(v62)
-	v64 := 0.5204786583043685 * formula.RoughRoot(v31)
-	v65 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v64
-	v66 := v26*v64 + v18*v65
-	v67 := background - (v33 - v24*v32 - v11*v50 - v12*v60) - v63*(v12*v66-(v24*v64+v11*v65))
-	v68 := max(v67, 0)
-	v69 := v51 - v63*(v65*v37)
-	v70 := max(v69, 0)
-	v71 := amplitude - v60 + v63*v66
-	v72 := max(v71, 0)
-	v73 := rt.Least(v35/v6, 1)
-	v74 := rt.If(v57 && v35*rt.Least(v35/max(predicted, 0), 1) <= v49, 2, max(rt.Least(math.Sqrt(v73), 10*v73), 0.0001))
-	s[phaseAt][lane] = rt.If(v59, rt.If(v58, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v59, rt.If(v68 == v67 && v70 == v69 && v72 == v71, v35, 0)-4*v62, predicted)
-	s[costAt][lane] = rt.If(v59, v6, cost)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v59, background, best0), rt.If(v59, tau, best1), rt.If(v59, amplitude, best2)
-	s[bestAt+3][lane] = rt.If(v59, delay, best3)
-	s[volumeAt][lane] = rt.If(v59, rt.If(v56, volume, v41), volume)
-	s[rssAt][lane] = rt.If(v59, sums15, rss)
-	s[blendAt][lane] = rt.If(rt.If(v58, 1, 0) < rt.If(v59, 1, 0), v74, blend)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = background, tau, amplitude, delay
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v68, v70, v72, v53-v63*(v64*v39)
+	effects := sums5*background*background + sums10*amplitude*amplitude + sums7*v3*v3 + sums14*v4*v4
+	passCost := sums0 + sums18
+	v5 := effects + passCost
+	stays0 := background <= 0 && 0 < sums1
+	pivot0 := sums5 + hold0
+	inverse0 := rt.If(stays0, 0, 1/pivot0)
+	v6 := sums6 * inverse0
+	v7 := sums8 * inverse0
+	v8 := sums9 - sums6*v7
+	slope2 := sums3 - v7*sums1
+	stays2 := amplitude <= 0 && 0 < slope2
+	pivot2 := sums10 + hold2 - sums8*v7
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v9 := v8 * inverse2
+	slope1 := sums2 - v6*sums1 - v9*slope2
+	stays1 := tau <= 0 && 0 < v2*slope1
+	pivot1 := sums7 + hold1 - sums6*v6 - v8*v9
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v10 := slope1 * inverse1
+	v11 := sums11 * inverse0
+	v12 := sums13 - sums11*v7
+	v13 := v12 * inverse2
+	v14 := sums12 - sums11*v6 - v12*v9
+	v15 := v14 * inverse1
+	slope3 := sums4 - v11*sums1 - v13*slope2 - v15*slope1
+	pivot3 := sums14 + hold3 - sums11*v11 - v12*v13 - v14*v15
+	inverse3 := 1 / pivot3
+	v16 := slope3 * inverse3
+	v17 := sums1 * inverse0
+	v18 := slope2 * inverse2
+	passGap := slope1*v10 + slope3*v16 + (sums1*v17 + slope2*v18)
+	v19 := v2 + hold1
+	v20 := 1 / v19
+	v21 := hold3 - amplitude
+	v22 := 1 / v21
+	v23 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot2+unsoundPivot*sums10) + formula.RoughLog(pivot1+unsoundPivot*sums7)
+	logVolume := v23 + 2*formula.RoughLog(v19) + formula.RoughLog(pivot3) + 2*formula.RoughLog(v21)
+	isUsable := v5+passGap+math.Abs(v20)+math.Abs(v22) < greatestSum && 4 <= sums17 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v24 := sums10 + v7*(v7*sums5)
+	v25 := sums7 + v6*(v6*sums5) + v9*(v9*v24)
+	v26 := (leastSum < pivot0 || stays0) && (leastSum+leastPivot*sums10+leastCertainPivot*v24 < pivot2 || stays2) && (leastSum+leastPivot*sums7+leastCertainPivot*v25 < pivot1 || stays1)
+	v27 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v11*(v11*sums5)+v13*(v13*v24)+v15*(v15*v25))
+	noise := squaredRounding * effects
+	v28 := isUndamped && isUsable && (v26 && v27 < pivot3) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v29 := tolerance*passCost + noise
+	v30 := v10 - v15*v16
+	v31 := tau - v30*v20
+	v32 := v2 * (max(v31, 0) - tau)
+	v33 := delay - v16*v22
+	v34 := amplitude * (v33 - delay)
+	isShort := sums7*v32*v32+sums14*v34*v34 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v35 := blend == slot.Weighing
+	v36 := rt.If(v35, 0, math.Abs(logVolume-volume)) < logSettled
+	isMinimum := passGap <= v29 && leastJudged < v5 && isShort && v36
+	v37 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v28 && v37
+	v38 := v18 - v13*v16 - v9*v30
+	v39 := dither * math.Abs(passCost-passGap)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v39 < passGap, v39, 0)
+	v40 := formula.RoughRoot(aside)
+	v41 := 0.5204786583043685 * formula.RoughRoot(inverse3)
+	v42 := 0.6555240366732317*formula.RoughRoot(inverse1) - v15*v41
+	v43 := v13*v41 + v9*v42
+	v44 := background - (v17 - v11*v16 - v6*v30 - v7*v38) - v40*(v7*v43-(v11*v41+v6*v42))
+	v45 := max(v44, 0)
+	v46 := v31 - v40*(v42*v20)
+	v47 := max(v46, 0)
+	v48 := amplitude - v38 + v40*v43
+	v49 := max(v48, 0)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v50 := rt.Least(passGap/passCost, 1)
+	v51 := rt.If(v36 && passGap*rt.Least(passGap/max(predicted, 0), 1) <= v29, slot.Weighing, max(rt.Least(math.Sqrt(v50), nearBlend*v50), leastBlend))
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v45 == v44 && v47 == v46 && v49 == v48, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, passCost, cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, background, best0), rt.If(isSound, tau, best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(isSound, amplitude, best2), rt.If(isSound, delay, best3)
+	s[volumeAt][lane] = rt.If(isSound, rt.If(v35, volume, logVolume), volume)
+	s[rssAt][lane] = rt.If(isSound, sums15, rss)
+	s[blendAt][lane] = rt.If(moves, v51, blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v45, background), rt.If(moves, v47, tau), rt.If(moves, v49, amplitude)
+	s[xAt+3][lane] = rt.If(moves, v33-v40*(v41*v22), delay)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -608,46 +535,50 @@ func accelerateGo(slots []lanes, lane int) {
 	sums5, sums6, sums8, sums9, sums10, sums11 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums13, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+13][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
 	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / best1
-	v3 := rt.If(background <= 0 && 0 < sums1, 0, 1/(sums5+hold0))
-	v4 := sums8 * v3
-	v5 := sums3 - v4*sums1
-	v6 := rt.If(amplitude <= 0 && 0 < v5, 0, 1/(sums10+hold2-sums8*v4))
-	v7 := v2 * v2 * best2 * (sums2 - sums6*v3*sums1 - (sums9-sums6*v4)*v6*v5)
-	v8 := secant != 0 && secant < 0.0001*cost
-	v9 := rt.If(v8, correction4, 0)
-	v10 := rt.If(v8, correction5, 0)
-	v11 := best2 * (sums4 - sums11*v3*sums1 - (sums13-sums11*v4)*v6*v5)
-	v12 := tau - best1 - v9*v7 + v10*v11
-	v13 := rt.If(v8, correction6, 0)
-	v14 := rt.If(v8, correction7, 0)
-	v15 := delay - best3 - v13*v7 + v14*v11
-	v16 := v7*v12 - v11*v15
-	v17 := v1 && 0 < predicted && v16 < 0
-	v18 := v16 - (v7*lastStep0 - v11*lastStep1)
-	v19 := rt.If(v8 && 0 < secant && math.Abs(v16) < 0.7*math.Abs(v18), 1/v18, 0)
-	v20 := 1 - v16*v19
-	v21 := rt.If(v8, correction0, 0)
-	v22 := rt.If(v8, correction1, 0)
-	v23 := background - best0 - v21*v7 + v22*v11
-	v24 := v23 * v19
-	v25 := rt.If(v8, correction2, 0)
-	v26 := rt.If(v8, correction3, 0)
-	v27 := amplitude - best2 - v25*v7 + v26*v11
-	v28 := v27 * v19
-	v29 := v20 * v12
-	v30 := v12 * v19
-	v31 := v20 * v15
-	v32 := v15 * v19
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v17, max(best0+v20*v23, 0), background), rt.If(v17, max(best1+v29, 0), tau)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v17, max(best2+v20*v27, 0), amplitude), rt.If(v17, best3+v31, delay)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v21+v24*v12, correction0), rt.If(v1, v22+v24*v15, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v25+v28*v12, correction2), rt.If(v1, v26+v28*v15, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v9+v30*v12, correction4), rt.If(v1, v10+v30*v15, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v13+v32*v12, correction6), rt.If(v1, v14+v32*v15, correction7)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v29, v31
-	s[secantAt][lane] = rt.If(v1, rt.If(v17, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := 1 / best1
+	inverse0 := rt.If(background <= 0 && 0 < sums1, 0, 1/(sums5+hold0))
+	v2 := sums8 * inverse0
+	slope2 := sums3 - v2*sums1
+	inverse2 := rt.If(amplitude <= 0 && 0 < slope2, 0, 1/(sums10+hold2-sums8*v2))
+	v3 := v1 * v1 * best2 * (sums2 - sums6*inverse0*sums1 - (sums9-sums6*v2)*inverse2*slope2)
+	v4 := secant != 0 && secant < nearShare*cost
+	v5 := rt.If(v4, correction4, 0)
+	v6 := rt.If(v4, correction5, 0)
+	v7 := best2 * (sums4 - sums11*inverse0*sums1 - (sums13-sums11*v2)*inverse2*slope2)
+	v8 := tau - best1 - v5*v3 + v6*v7
+	v9 := rt.If(v4, correction6, 0)
+	v10 := rt.If(v4, correction7, 0)
+	v11 := delay - best3 - v9*v3 + v10*v7
+	v12 := v3*v8 - v7*v11
+	v13 := isUndamped && 0 < predicted && v12 < 0
+	v14 := v12 - (v3*lastStep0 - v7*lastStep1)
+	v15 := rt.If(v4 && 0 < secant && math.Abs(v12) < mostCorrection*math.Abs(v14), 1/v14, 0)
+	v16 := 1 - v12*v15
+	v17 := rt.If(v4, correction0, 0)
+	v18 := rt.If(v4, correction1, 0)
+	v19 := background - best0 - v17*v3 + v18*v7
+	v20 := v19 * v15
+	v21 := rt.If(v4, correction2, 0)
+	v22 := rt.If(v4, correction3, 0)
+	v23 := amplitude - best2 - v21*v3 + v22*v7
+	v24 := v23 * v15
+	v25 := v16 * v8
+	v26 := v8 * v15
+	v27 := v16 * v11
+	v28 := v11 * v15
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v13, max(best0+v16*v19, 0), background), rt.If(v13, max(best1+v25, 0), tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v13, max(best2+v16*v23, 0), amplitude), rt.If(v13, best3+v27, delay)
+	s[correctionAt][lane] = rt.If(isUndamped, v17+v20*v8, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v18+v20*v11, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v21+v24*v8, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v22+v24*v11, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v5+v26*v8, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v6+v26*v11, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v9+v28*v8, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v10+v28*v11, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v25, v27
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v13, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -664,201 +595,203 @@ func dampGo(slots []lanes, lane int) {
 	length, curvature, gradient0, gradient1, hessian0, hessian1 := s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane]
 	hessian2, coupling0, coupling1, coupling2, coupling3, shift0 := s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[shiftAt][lane]
 	shift1, gain0 := s[shiftAt+1][lane], s[gainAt][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := 1 / tau
-	v3 := v2 * v2 * amplitude
-	v4 := v3 * tau
-	v5 := amplitude * delay
-	v6 := sums5*background*background + sums10*amplitude*amplitude + sums7*v4*v4 + sums14*v5*v5
-	v7 := sums0 + sums18
-	v8 := v6 + v7
-	v9 := background <= 0 && 0 < sums1
-	v10 := sums5 + hold0
-	v11 := 1e-280 < v10
-	v12 := rt.If(v9, 0, rt.If(v11, 1/v10, 0))
-	v13 := sums6 * v12
-	v14 := sums8 * v12
-	v15 := sums9 - sums6*v14
-	v16 := sums3 - v14*sums1
-	v17 := amplitude <= 0 && 0 < v16
-	v18 := sums10 + v14*(v14*sums5)
-	v19 := sums10 + hold2 - sums8*v14
-	v20 := 1e-280+1e-10*sums10+1e-14*v18 < v19
-	v21 := rt.If(v17, 0, rt.If(v20, 1/v19, 0))
-	v22 := v15 * v21
-	v23 := sums2 - v13*sums1 - v22*v16
-	v24 := tau <= 0 && 0 < v3*v23
-	v25 := sums7 + v13*(v13*sums5) + v22*(v22*v18)
-	v26 := sums6 * v13
-	v27 := v15 * v22
-	v28 := sums7 + hold1 - v26 - v27
-	v29 := v3 + hold1
-	v30 := v29 != 0
-	v31 := 1e-280+1e-10*sums7+1e-14*v25 < v28 && v30
-	v32 := rt.If(v24, 0, rt.If(v31, 1/v28, 0))
-	v33 := v23 * v32
-	v34 := sums11 * v12
-	v35 := sums13 - sums11*v14
-	v36 := v35 * v21
-	v37 := sums4 - v34*sums1 - v36*v16
-	v38 := sums12 - sums11*v13 - v35*v22
-	v39 := v38 * v32
-	v40 := v37 - v39*v23
-	v41 := 1e-280 + 1e-10*sums14 + 1e-14*(sums14+v34*(v34*sums5)+v36*(v36*v18)+v39*(v39*v25))
-	v42 := sums11 * v34
-	v43 := v35 * v36
-	v44 := sums14 + hold3 - v42 - v43 - v38*v39
-	v45 := hold3 - amplitude
-	v46 := v45 != 0
-	v47 := v41 < v44 && v46
-	v48 := v40 * rt.If(v47, 1/v44, 0)
-	v49 := sums1 * v12
-	v50 := v16 * v21
-	v51 := sums1*v49 + v16*v50
-	v52 := v23*v33 + v40*v48 + v51
-	v53 := rt.If(v30, 1/v29, 0)
-	v54 := rt.If(v46, 1/v45, 0)
-	v55 := amplitude == 0
-	v56 := formula.RoughLog(v10+1e-12*sums5) + formula.RoughLog(v19+1e-12*sums10) + formula.RoughLog(v28+1e-12*sums7)
-	v57 := v56 + 2*formula.RoughLog(v29) + formula.RoughLog(v44+1e-12*sums14) + 2*formula.RoughLog(v45)
-	v58 := v8+v52+math.Abs(v53)+math.Abs(v54) < 1e+300 && 4 <= sums17 && (v55 || volume-26.6 < v57 || v7 < 0.25*cost)
-	v59 := v1 && v58 && v7 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v6
-	v60 := rt.If(v59, v7, cost)
-	v61 := rt.If(v59, background, best0)
-	v62 := rt.If(v59, amplitude, best2)
-	v63 := rt.If(v59, tau, best1)
-	v64 := rt.If(v59, delay, best3)
-	v65 := blend == 2
-	v66 := rt.If(v59, 1, 0)
-	v67 := 1.9721522630525295e-31 * v6
-	v68 := v7 == 0
-	v69 := v55 && (v17 || 0 < hold2 || v68)
-	v70 := (v11 || v9) && (v20 || v17) && (v31 || v24 || v69) && (v47 || v69)
-	v71 := phase == 1
-	v72 := max(math.Abs(v3*math.Sqrt(math.Abs(sums7))), rt.If(v71, norms1, 1e-290))
-	v73 := rt.If(v59, v72, norms1)
-	v74 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(v71, norms3, 1e-290))
-	v75 := rt.If(v59, v74, norms3)
-	v76 := 1 / v72
-	v77 := v3 * v76
-	v78 := v23 * v77
-	v79 := rt.If(v59, v78, gradient0)
-	v80 := 1 / v74
-	v81 := amplitude * v80
-	v82 := v37 * v81
-	v83 := rt.If(v59, -v82, gradient1)
-	v84 := rt.If(v58, cost-v7, math.Inf(-1))
-	v85 := v71 && v84 < 0.0001*cost
-	v86 := v72 * change0
-	v87 := norms1 * v76
-	v88 := (sums7 - v26 - v27) * v77 * v77
-	v89 := rt.If(v85, hessian0*v87*v87, v88)
-	v90 := norms3 * v80
-	v91 := -v38 * v81 * v77
-	v92 := rt.If(v85, hessian1*v90*v87, v91)
-	v93 := v74 * change1
-	v94 := v89*v86 + v92*v93
-	v95 := (sums14 - v42 - v43) * v81 * v81
-	v96 := rt.If(v85, hessian2*v90*v90, v95)
-	v97 := v92*v86 + v96*v93
-	v98 := v86*v94 + v93*v97
-	v99 := v78 - gradient0*v87 - v94
-	v100 := v82 + gradient1*v90 + v97
-	v101 := v86*v99 - v93*v100
-	v102 := 0.8 * v98
-	v103 := v101 < -v102
-	v104 := rt.If(v85, v98+rt.If(v103, -v102, v101), v101)
-	v105 := v71 && v84 < 0.2*cost && 1e-280 < v104 && 1e-280 < v98 && v98 < 1e+300
-	v106 := rt.If(v103, -v102/v101, 1)
-	v107 := rt.If(v85, v94+v106*v99, v99)
-	v108 := 1 / v104
-	v109 := rt.If(v85, 1/v98, 0)
-	v110 := rt.If(v59, rt.If(v105, v89+v107*v108*v107-v94*v109*v94, v88), hessian0)
-	v111 := rt.If(v85, v97-v106*v100, -v100)
-	v112 := v111 * v108
-	v113 := v97 * v109
-	v114 := rt.If(v59, rt.If(v105, v92+v112*v107-v113*v94, v91), hessian1)
-	v115 := rt.If(v59, rt.If(v105, v96+v112*v111-v113*v97, v95), hessian2)
-	v116 := rt.If(v59, -(v13-v14*v22)*v77, coupling0)
-	v117 := rt.If(v59, (v34-v14*v36)*v81, coupling1)
-	v118 := rt.If(v59, -v22*v77, coupling2)
-	v119 := rt.If(v59, v36*v81, coupling3)
-	v120 := background - (v49 - v14*v50)
-	v121 := rt.If(v59, v120-background, shift0)
-	v122 := amplitude - v50
-	v123 := rt.If(v59, v122-amplitude, shift1)
-	v124 := rt.If(v59, v51, gain0)
-	v125 := v66 < rt.If(v71, 1, 0) && -v84 < 0.5*excess && v7-1.0000000001*v51 < v60-0.1*predicted
-	v126 := v59 || v71
-	v127 := rt.If(v125, 1, 0) < rt.If(v1 && v126, 1, 0)
-	v128 := v84 + (1e-09*v60 + 1.9721522630525293e-22*v6)
-	v129 := v59 && 0.25*predicted <= v128
-	v130 := phase == 2
-	v131 := rt.If(v71, rt.If(v59, rt.If(v129, max(3*length, 0.5*radius), length), rt.If(-v84 < v60, 0.5, 0.25)*decay*length), rt.If(v130, 0.3, 4))
-	v132 := 4 * (damping + 1e-12)
-	v133 := 0.1 * curvature
-	v134 := rt.If(v71, rt.If(v129, rt.If(v59 && 0.6*predicted <= v128, 0.2*damping, damping), rt.If(v132 < v133, v133, v132)), rt.If(phase == 3, 1, rt.If(v130, 0.01, 0)))
-	v135 := v134 + 1e-12
-	v136 := rt.If(v63 <= 0 && 0 < v79, 0, 1/(v110+(v135+hold1)))
-	v137 := dither * math.Abs(v7-v52)
-	v138 := rt.If(v59, rt.If(volume == math.Inf(-1) || 100000*v137 < v52, v137, 0), 0)
-	v139 := v114 * v136
-	v140 := 1 / (v115 + (v135 + hold3) - v114*v139)
-	v141 := (v83-v139*v79)*v140 + 0.4370160244488211*formula.RoughRoot(v138*rt.Least(v140*v115, 100))
-	v142 := v79*v136 + 0.5720614028176843*formula.RoughRoot(v138*rt.Least(v136*v110, 100)) - v139*v141
-	v143 := math.Sqrt(v142*v142 + v141*v141 + v124)
-	v144 := rt.If(v71, v131, v131*v143)
-	v145 := rt.If(v144 < v143, v144/v143, 1)
-	v146 := max(v63-v145*v142*(1/v73), 0)
-	v147 := v146 - v63
-	v148 := v145 * v141
-	v149 := v64 - v148*(1/v75)
-	v150 := v147 * v73
-	v151 := v145 * v145 * v124
-	v152 := v150*v150 + v148*v148 + v151
-	v153 := v150*(v110*v150-v114*v148) - v148*(v114*v150-v115*v148)
-	v154 := v3 * (max(tau-(v33-v39*v48)*v53, 0) - tau)
-	v155 := amplitude * (delay - v48*v54 - delay)
-	v156 := sums7*v154*v154+sums14*v155*v155 <= (1000*tolerance+1e-07)*v7+1.9721522630525295e-21*v6
-	v157 := v52 <= tolerance*v7+v67 && (1e-250 < v8 || v68) && v156 && rt.If(v65, 0, math.Abs(v57-volume)) < 1
-	v158 := v59 && v70 && v157
-	v159 := v59 && v7+cost < 1.9721522630525295e-29*v6
-	v160 := rt.If(v158 || v159, 1, 0) < rt.If(v1, 1, 0)
-	v161 := phase == 4
-	v162 := rt.If(v127, max(v61+(v116*v150-v117*v148)+v145*v121, 0), rt.If(v125, max(v120, 0), rt.If(v161, v61+0.3*(background-v61), v61)))
-	v163 := rt.If(v127, max(v62+(v118*v150-v119*v148)+v145*v123, 0), rt.If(v125, max(v122, 0), rt.If(v161, v62+0.3*(amplitude-v62), v62)))
-	v164 := math.Abs(2*(v79*v150-v83*v148)+v153) + (2*v145*v124 - v151) - 4*v138
-	v165 := rt.Least(v52/v7, 1)
-	s[costAt][lane] = v60
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v61, v63, v62, v64
-	s[volumeAt][lane] = rt.If(v59, rt.If(v65, volume, v57), volume)
-	s[rssAt][lane] = rt.If(v59, sums15, rss)
-	s[acceptedAt][lane] = v66
-	s[gapAt][lane] = v52
-	s[roundingAt][lane] = v67
-	s[singularAt][lane] = rt.If(v70, 0, 1)
-	s[varianceAt][lane] = v7 / sums17
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v71, norms0, 0)), norms0), v73
-	s[normsAt+2][lane], s[normsAt+3][lane] = rt.If(v59, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(v71, norms2, 0)), norms2), v75
-	s[gradientAt][lane], s[gradientAt+1][lane] = v79, v83
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v110, v114, v115
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v116, v117, v118, v119
-	s[shiftAt][lane], s[shiftAt+1][lane] = v121, v123
-	s[gainAt][lane] = v124
-	s[excessAt][lane] = rt.If(v1, rt.If(v125, -v84, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v127, rt.If(v59, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v127, v147, change0), rt.If(v127, v149-v64, change1)
-	s[dampingAt][lane] = rt.If(v127, v134, damping)
-	s[radiusAt][lane] = rt.If(v127, v144, radius)
-	s[lengthAt][lane] = rt.If(v127, math.Sqrt(v152), length)
-	s[curvatureAt][lane] = rt.If(v127, (v153+v151)/v152, curvature)
-	s[xAt][lane] = rt.If(v160, v162, background)
-	s[xAt+1][lane] = rt.If(v160, rt.If(v127, v146, rt.If(v125, max(tau, 0), rt.If(v161, v63+0.3*(tau-v63), v63))), tau)
-	s[xAt+2][lane] = rt.If(v160, v163, amplitude)
-	s[xAt+3][lane] = rt.If(v160, rt.If(v127, v149, rt.If(v125, delay, rt.If(v161, v64+0.3*(delay-v64), v64))), delay)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v127, v164, rt.If(v126, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v158, 5, rt.If(v159, 6, rt.If(v126, 1, 2))), phase)
-	s[blendAt][lane] = rt.If(v160, rt.If(v59, max(rt.Least(math.Sqrt(v165), 10*v165), 0.0001), 1), blend)
+	waits := 0 < phase && phase < slot.Converged
+	v1 := 1 / tau
+	v2 := v1 * v1 * amplitude
+	v3 := v2 * tau
+	v4 := amplitude * delay
+	effects := sums5*background*background + sums10*amplitude*amplitude + sums7*v3*v3 + sums14*v4*v4
+	passCost := sums0 + sums18
+	v5 := effects + passCost
+	stays0 := background <= 0 && 0 < sums1
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(stays0, 0, rt.If(isSound0, 1/pivot0, 0))
+	v6 := sums6 * inverse0
+	v7 := sums8 * inverse0
+	v8 := sums9 - sums6*v7
+	slope2 := sums3 - v7*sums1
+	stays2 := amplitude <= 0 && 0 < slope2
+	v9 := sums10 + v7*(v7*sums5)
+	pivot2 := sums10 + hold2 - sums8*v7
+	isSound2 := leastSum+leastPivot*sums10+leastCertainPivot*v9 < pivot2
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v10 := v8 * inverse2
+	slope1 := sums2 - v6*sums1 - v10*slope2
+	stays1 := tau <= 0 && 0 < v2*slope1
+	v11 := sums7 + v6*(v6*sums5) + v10*(v10*v9)
+	v12 := sums6 * v6
+	v13 := v8 * v10
+	pivot1 := sums7 + hold1 - v12 - v13
+	v14 := v2 + hold1
+	v15 := v14 != 0
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v11 < pivot1 && v15
+	inverse1 := rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	v16 := slope1 * inverse1
+	v17 := sums11 * inverse0
+	v18 := sums13 - sums11*v7
+	v19 := v18 * inverse2
+	v20 := sums4 - v17*sums1 - v19*slope2
+	v21 := sums12 - sums11*v6 - v18*v10
+	v22 := v21 * inverse1
+	slope3 := v20 - v22*slope1
+	v23 := leastSum + leastPivot*sums14 + leastCertainPivot*(sums14+v17*(v17*sums5)+v19*(v19*v9)+v22*(v22*v11))
+	v24 := sums11 * v17
+	v25 := v18 * v19
+	pivot3 := sums14 + hold3 - v24 - v25 - v21*v22
+	v26 := hold3 - amplitude
+	v27 := v26 != 0
+	isSound3 := v23 < pivot3 && v27
+	v28 := slope3 * rt.If(isSound3, 1/pivot3, 0)
+	v29 := sums1 * inverse0
+	v30 := slope2 * inverse2
+	linearGain := sums1*v29 + slope2*v30
+	passGap := slope1*v16 + slope3*v28 + linearGain
+	v31 := rt.If(v15, 1/v14, 0)
+	v32 := rt.If(v27, 1/v26, 0)
+	v33 := amplitude == 0
+	v34 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot2+unsoundPivot*sums10) + formula.RoughLog(pivot1+unsoundPivot*sums7)
+	logVolume := v34 + 2*formula.RoughLog(v14) + formula.RoughLog(pivot3+unsoundPivot*sums14) + 2*formula.RoughLog(v26)
+	isUsable := v5+passGap+math.Abs(v31)+math.Abs(v32) < greatestSum && 4 <= sums17 && (v33 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v35 := rt.If(isAccepted, passCost, cost)
+	v36 := rt.If(isAccepted, background, best0)
+	v37 := rt.If(isAccepted, amplitude, best2)
+	v38 := rt.If(isAccepted, tau, best1)
+	v39 := rt.If(isAccepted, delay, best3)
+	v40 := blend == slot.Weighing
+	v41 := rt.If(isAccepted, 1, 0)
+	v42 := passCost == 0
+	v43 := v33 && (stays2 || 0 < hold2 || v42)
+	isRegular := (isSound0 || stays0) && (isSound2 || stays2) && (isSound1 || stays1 || v43) && (isSound3 || v43)
+	hasModel := phase == slot.Damped
+	v44 := max(math.Abs(v2*math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, leastNorm))
+	v45 := rt.If(isAccepted, v44, norms1)
+	v46 := max(math.Abs(-amplitude*math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, leastNorm))
+	v47 := rt.If(isAccepted, v46, norms3)
+	v48 := 1 / v44
+	v49 := v2 * v48
+	v50 := slope1 * v49
+	v51 := rt.If(isAccepted, v50, gradient0)
+	v52 := 1 / v46
+	v53 := amplitude * v52
+	v54 := v20 * v53
+	v55 := rt.If(isAccepted, -v54, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v56 := hasModel && reduction < smallReduction*cost
+	v57 := v44 * change0
+	v58 := norms1 * v48
+	v59 := (sums7 - v12 - v13) * v49 * v49
+	v60 := rt.If(v56, hessian0*v58*v58, v59)
+	v61 := norms3 * v52
+	v62 := -v21 * v53 * v49
+	v63 := rt.If(v56, hessian1*v61*v58, v62)
+	v64 := v46 * change1
+	v65 := v60*v57 + v63*v64
+	v66 := (sums14 - v24 - v25) * v53 * v53
+	v67 := rt.If(v56, hessian2*v61*v61, v66)
+	v68 := v63*v57 + v67*v64
+	v69 := v57*v65 + v64*v68
+	v70 := v50 - gradient0*v58 - v65
+	v71 := v54 + gradient1*v61 + v68
+	v72 := v57*v70 - v64*v71
+	v73 := 0.8 * v69
+	v74 := v72 < -v73
+	v75 := rt.If(v56, v69+rt.If(v74, -v73, v72), v72)
+	v76 := hasModel && reduction < largeReduction*cost && leastSum < v75 && leastSum < v69 && v69 < greatestSum
+	v77 := rt.If(v74, -v73/v72, 1)
+	v78 := rt.If(v56, v65+v77*v70, v70)
+	v79 := 1 / v75
+	v80 := rt.If(v56, 1/v69, 0)
+	v81 := rt.If(isAccepted, rt.If(v76, v60+v78*v79*v78-v65*v80*v65, v59), hessian0)
+	v82 := rt.If(v56, v68-v77*v71, -v71)
+	v83 := v82 * v79
+	v84 := v68 * v80
+	v85 := rt.If(isAccepted, rt.If(v76, v63+v83*v78-v84*v65, v62), hessian1)
+	v86 := rt.If(isAccepted, rt.If(v76, v67+v83*v82-v84*v68, v66), hessian2)
+	v87 := rt.If(isAccepted, -(v6-v7*v10)*v49, coupling0)
+	v88 := rt.If(isAccepted, (v17-v7*v19)*v53, coupling1)
+	v89 := rt.If(isAccepted, -v10*v49, coupling2)
+	v90 := rt.If(isAccepted, v19*v53, coupling3)
+	v91 := background - (v29 - v7*v30)
+	v92 := rt.If(isAccepted, v91-background, shift0)
+	v93 := amplitude - v30
+	v94 := rt.If(isAccepted, v93-amplitude, shift1)
+	v95 := rt.If(isAccepted, linearGain, gain0)
+	repeats := v41 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && passCost-roundedProjection*linearGain < v35-leastGainRatio*predicted
+	v96 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v96, 1, 0)
+	v97 := reduction + (costError*v35 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v97
+	v98 := phase == slot.Retrying
+	v99 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v35, radiusDecay, wildDecay)*decay*length), rt.If(v98, shortening, ampleRadius))
+	v100 := dampingGrowth * (damping + leastDamping)
+	v101 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v97, dampingDecay*damping, damping), rt.If(v100 < v101, v101, v100)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v98, retryingDamping, 0)))
+	v102 := newDamping + leastDamping
+	v103 := rt.If(v38 <= 0 && 0 < v51, 0, 1/(v81+(v102+hold1)))
+	v104 := dither * math.Abs(passCost-passGap)
+	v105 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v104 < passGap, v104, 0), 0)
+	v106 := v85 * v103
+	v107 := 1 / (v86 + (v102 + hold3) - v85*v106)
+	v108 := (v55-v106*v51)*v107 + 0.4370160244488211*formula.RoughRoot(v105*rt.Least(v107*v86, mostInflation))
+	v109 := v51*v103 + 0.5720614028176843*formula.RoughRoot(v105*rt.Least(v103*v81, mostInflation)) - v106*v108
+	fullLength := math.Sqrt(v109*v109 + v108*v108 + v95)
+	newRadius := rt.If(hasModel, v99, v99*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v110 := max(v38-share*v109*(1/v45), 0)
+	v111 := v110 - v38
+	v112 := share * v108
+	v113 := v39 - v112*(1/v47)
+	v114 := v111 * v45
+	v115 := share * share * v95
+	v116 := v114*v114 + v112*v112 + v115
+	v117 := v114*(v81*v114-v85*v112) - v112*(v85*v114-v86*v112)
+	v118 := v2 * (max(tau-(v16-v22*v28)*v31, 0) - tau)
+	v119 := amplitude * (delay - v28*v32 - delay)
+	isShort := sums7*v118*v118+sums14*v119*v119 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap <= tolerance*passCost+noise && (leastJudged < v5 || v42) && isShort && rt.If(v40, 0, math.Abs(logVolume-volume)) < logSettled
+	v120 := isAccepted && isRegular && isMinimum
+	v121 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v120 || v121, 1, 0) < rt.If(waits, 1, 0)
+	v122 := phase == slot.Troubled
+	v123 := rt.If(proposes, max(v36+(v87*v114-v88*v112)+share*v92, 0), rt.If(repeats, max(v91, 0), rt.If(v122, v36+shortening*(background-v36), v36)))
+	v124 := rt.If(proposes, max(v37+(v89*v114-v90*v112)+share*v94, 0), rt.If(repeats, max(v93, 0), rt.If(v122, v37+shortening*(amplitude-v37), v37)))
+	v125 := math.Abs(2*(v51*v114-v55*v112)+v117) + (2*share*v95 - v115) - ditherCost*v105
+	v126 := rt.Least(passGap/passCost, 1)
+	s[costAt][lane] = v35
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v36, v38, v37, v39
+	s[volumeAt][lane] = rt.If(isAccepted, rt.If(v40, volume, logVolume), volume)
+	s[rssAt][lane] = rt.If(isAccepted, sums15, rss)
+	s[acceptedAt][lane] = v41
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums17
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v45
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, 0)), norms2)
+	s[normsAt+3][lane] = v47
+	s[gradientAt][lane], s[gradientAt+1][lane] = v51, v55
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v81, v85, v86
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v87, v88, v89, v90
+	s[shiftAt][lane], s[shiftAt+1][lane] = v92, v94
+	s[gainAt][lane] = v95
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v111, change0), rt.If(proposes, v113-v39, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v116), length)
+	s[curvatureAt][lane] = rt.If(proposes, (v117+v115)/v116, curvature)
+	s[xAt][lane] = rt.If(goesOn, v123, background)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v110, rt.If(repeats, max(tau, 0), rt.If(v122, v38+shortening*(tau-v38), v38))), tau)
+	s[xAt+2][lane] = rt.If(goesOn, v124, amplitude)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v113, rt.If(repeats, delay, rt.If(v122, v39+shortening*(delay-v39), v39))), delay)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, v125, rt.If(v96, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v120, slot.Converged, rt.If(v121, slot.Doubted, rt.If(v96, slot.Damped, slot.Retrying))), phase)
+	s[blendAt][lane] = rt.If(goesOn, rt.If(isAccepted, max(rt.Least(math.Sqrt(v126), nearBlend*v126), leastBlend), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -893,18 +826,18 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v23 := v5 + v7*(v7*v12) + v18*(v18*v21)
 	v24 := v12 + v15*(v15*v21)
 	v25 := math.Abs(v22*sums5) + math.Abs(v23*sums10) + math.Abs(v24*sums7) + math.Abs(v21*sums14)
-	v26 := 0.002 * rt.Least(cost, 1)
+	v26 := suspectShare * rt.Least(cost, 1)
 	v27 := 1 / best1
 	v28 := v27 * v27
 	v29 := v28 * best2
 	v30 := rt.If(v11, math.Sqrt(v24)/math.Abs(v29), math.NaN())
 	v31 := rt.If(v20, math.Sqrt(v21)/math.Abs(-best2), math.NaN())
-	v32 := rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < v26*v30 || math.Abs(best3) < v26*v31, 1, 0), 1)
+	v32 := rt.If(v25 < mostErrorInflation, rt.If(rt.Least(math.Abs(best1), best1) < v26*v30 || math.Abs(best3) < v26*v31, 1, 0), 1)
 	v33 := rt.If(v11, -v28/v29, rt.If(0 < hold1, 0, math.NaN()))
 	v34 := v15 * v33
 	v35 := v33*(v33*v12) + v34*(v34*v21)
 	s[doubtfulAt][lane] = v32
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, math.Sqrt(v22), math.NaN()), v30
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v4, math.Sqrt(v23), math.NaN()), v31
-	s[derivedAt][lane], s[derivedAt+1][lane] = v27, math.Sqrt(rt.If(1e-280 < v35, v35, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v27, math.Sqrt(rt.If(leastSum < v35, v35, math.NaN()))
 }

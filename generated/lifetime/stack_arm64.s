@@ -5,19 +5,15 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F23
-	FMOVQ 16(R3), F24
+	FMOVQ 0(R3), F23; FMOVQ 16(R3), F24
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
@@ -26,8 +22,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	FMOVQ 6208(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V29.B16
-	FMOVQ 6144(R0), F2
-	FMOVQ 32(R3), F3
+	FMOVQ 6144(R0), F2; FMOVQ 32(R3), F3
 	WORD $0x6ee01c62 // bif v2.16b, v3.16b, v0.16b
 	VMOV V2.B16, V28.B16
 	FMOVQ 6080(R0), F2
@@ -39,8 +34,7 @@ TEXT ·summarise1(SB), 0, $128-40
 	FMOVQ 5952(R0), F1
 	WORD $0x6ee01c61 // bif v1.16b, v3.16b, v0.16b
 	VMOV V1.B16, V25.B16
-	FMOVQ 5888(R0), F1
-	FMOVQ 48(R3), F2
+	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
 	FMOVQ 5824(R0), F1
@@ -50,11 +44,9 @@ TEXT ·summarise1(SB), 0, $128-40
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -72,20 +64,12 @@ sumsNEON:
 	WORD $0x4e7fe7e0 // fcmeq v0.2d, v31.2d, v31.2d
 	WORD $0x6e205800 // mvn v0.16b, v0.16b
 	WORD $0x6ea01c5f // bit v31.16b, v2.16b, v0.16b
-	ADD $8, R10
-	ADD $8, R11
-	ADD $64, R9
+	ADD $8, R10; ADD $8, R11; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F29, 6208(R0)
-	FMOVQ F28, 6144(R0)
-	FMOVQ F27, 6080(R0)
-	FMOVQ F26, 6016(R0)
-	FMOVQ F25, 5952(R0)
-	FMOVQ F30, 5888(R0)
-	FMOVQ F31, 5824(R0)
+	FMOVQ F29, 6208(R0); FMOVQ F28, 6144(R0); FMOVQ F27, 6080(R0); FMOVQ F26, 6016(R0)
+	FMOVQ F25, 5952(R0); FMOVQ F30, 5888(R0); FMOVQ F31, 5824(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -103,14 +87,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -119,12 +100,10 @@ TEXT ·summarise2(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 6336(R0), F1
-	FMOVQ 48(R3), F2
+	FMOVQ 6336(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5888(R0), F0
-	FMOVQ 64(R3), F1
+	FMOVQ 5888(R0), F0; FMOVQ 64(R3), F1
 	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
 	FMOVQ 16(R3), F1
 	WORD $0x6e211c1e // eor v30.16b, v0.16b, v1.16b
@@ -136,7 +115,6 @@ TEXT ·summarise2(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -146,11 +124,9 @@ sumsNEON:
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	WORD $0x6ee1e7e0 // fcmgt v0.2d, v31.2d, v1.2d
 	WORD $0x6ea01c3f // bit v31.16b, v1.16b, v0.16b
-	ADD $8, R10
-	ADD $8, R11
+	ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	FMOVQ F31, 6336(R0)
 
@@ -170,14 +146,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise3(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise3(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -193,9 +166,7 @@ TEXT ·summarise3(SB), 0, $128-40
 	FMOVQ 6464(R0), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5824(R0), F0
-	FMOVQ 6336(R0), F1
-	FMOVQ 5952(R0), F2
+	FMOVQ 5824(R0), F0; FMOVQ 6336(R0), F1; FMOVQ 5952(R0), F2
 	WORD $0x4ee0d442 // fsub v2.2d, v2.2d, v0.2d
 	FMOVQ 80(R3), F3
 	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
@@ -203,11 +174,9 @@ TEXT ·summarise3(SB), 0, $128-40
 	WORD $0x4e61f41d // fmax v29.2d, v0.2d, v1.2d
 	MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -216,14 +185,11 @@ sumsNEON:
 	WORD $0x4e60d7ff // fadd v31.2d, v31.2d, v0.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
-	ADD $8, R10
-	ADD $64, R9
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 6528(R0)
-	FMOVQ F30, 6464(R0)
+	FMOVQ F31, 6528(R0); FMOVQ F30, 6464(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -241,14 +207,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise4(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise4(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -263,8 +226,7 @@ TEXT ·summarise4(SB), 0, $128-40
 	FMOVQ 6656(R0), F1
 	WORD $0x6ee01f61 // bif v1.16b, v27.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 6464(R0), F0
-	FMOVQ 96(R3), F1
+	FMOVQ 6464(R0), F0; FMOVQ 96(R3), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ 6528(R0), F2
 	WORD $0x6e62fc00 // fdiv v0.2d, v0.2d, v2.2d
@@ -274,13 +236,11 @@ TEXT ·summarise4(SB), 0, $128-40
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	WORD $0x4ee1f41d // fmin v29.2d, v0.2d, v1.2d
 	FMOVQ 6144(R0), F28
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R10
+	MOVD c+16(FP), R9; MOVD 24(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x4efdd400 // fsub v0.2d, v0.2d, v29.2d
@@ -290,14 +250,11 @@ sumsNEON:
 	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
 	WORD $0x4e7bf421 // fmax v1.2d, v1.2d, v27.2d
 	WORD $0x4e60cc3e // fmla v30.2d, v1.2d, v0.2d
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 6720(R0)
-	FMOVQ F30, 6656(R0)
+	FMOVQ F31, 6720(R0); FMOVQ F30, 6656(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -315,13 +272,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 5760(R0), F0
 	VMOVI $0, V1.B16
@@ -335,8 +289,7 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 6592(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 6464(R0), F1
-	FMOVQ 96(R3), F2
+	FMOVQ 6464(R0), F1; FMOVQ 96(R3), F2
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	FMOVQ 6528(R0), F3
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
@@ -347,14 +300,10 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4ee2f421 // fmin v1.2d, v1.2d, v2.2d
 	FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 1472(R0)
-	FMOVQ 6656(R0), F1
-	FMOVQ 6720(R0), F3
-	FMOVQ 0(R3), F4
+	FMOVQ F1, 1472(R0); FMOVQ 6656(R0), F1; FMOVQ 6720(R0), F3; FMOVQ 0(R3), F4
 	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	FMOVQ 5952(R0), F4
-	FMOVQ 5824(R0), F5
+	FMOVQ 5952(R0), F4; FMOVQ 5824(R0), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	FMOVQ 80(R3), F5
 	WORD $0x6e65fc85 // fdiv v5.2d, v4.2d, v5.2d
@@ -364,8 +313,7 @@ TEXT ·startCurves(SB), 0, $128-32
 	WORD $0x4ee4f421 // fmin v1.2d, v1.2d, v4.2d
 	VMOV V2.B16, V4.B16
 	WORD $0x6ea01c24 // bit v4.16b, v1.16b, v0.16b
-	FMOVQ F4, 1536(R0)
-	FMOVQ 6208(R0), F4
+	FMOVQ F4, 1536(R0); FMOVQ 6208(R0), F4
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD $0x6e61fc61 // fdiv v1.2d, v3.2d, v1.2d
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
@@ -373,16 +321,12 @@ TEXT ·startCurves(SB), 0, $128-32
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 48(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 48(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
@@ -393,10 +337,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1472(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 0(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ F5, 1472(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F4, 0(R0); FMOVQ F4, 1216(R0); FMOVQ F5, 1472(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
@@ -404,10 +345,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 1536(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F5, 1536(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
@@ -415,78 +353,48 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1600(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 448(R0), F2
-	FMOVQ 128(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 128(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 144(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 144(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 0(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 0(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 160(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3520(R0), F3
-	FMOVQ 128(R0), F4
-	FMOVQ 192(R0), F5
-	WORD $0x6e25dc86 // fmul v6.4s, v4.4s, v5.4s
-	WORD $0x6e26dc67 // fmul v7.4s, v3.4s, v6.4s
-	FMOVQ 3072(R0), F8
-	FMOVQ 64(R0), F9
-	FMOVQ 176(R3), F10
+	FMOVQ 3520(R0), F3; FMOVQ 128(R0), F4; FMOVQ 192(R0), F5
+	WORD $0x6e25dc86; WORD $0x6e26dc67 // fmul v6.4s, v4.4s, v5.4s; fmul v7.4s, v3.4s, v6.4s
+	FMOVQ 3072(R0), F8; FMOVQ 64(R0), F9; FMOVQ 176(R3), F10
 	WORD $0x6e29fd4b // fdiv v11.4s, v10.4s, v9.4s
-	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
-	WORD $0x6e24dd6b // fmul v11.4s, v11.4s, v4.4s
-	WORD $0x6e29dd6c // fmul v12.4s, v11.4s, v9.4s
-	WORD $0x6e2cdd0d // fmul v13.4s, v8.4s, v12.4s
+	WORD $0x6e2bdd6b; WORD $0x6e24dd6b; WORD $0x6e29dd6c; WORD $0x6e2cdd0d // fmul v11.4s, v11.4s, v11.4s; fmul v11.4s, v11.4s, v4.4s; fmul v12.4s, v11.4s, v9.4s; fmul v13.4s, v8.4s, v12.4s
 	FMOVQ 3264(R0), F14
 	WORD $0x6e24ddcf // fmul v15.4s, v14.4s, v4.4s
-	FMOVQ 2944(R0), F16
-	FMOVQ 0(R0), F17
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x6e31de52 // fmul v18.4s, v18.4s, v17.4s
-	WORD $0x4e24cdf2 // fmla v18.4s, v15.4s, v4.4s
-	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
-	WORD $0x4e26ccf2 // fmla v18.4s, v7.4s, v6.4s
+	FMOVQ 2944(R0), F16; FMOVQ 0(R0), F17
+	WORD $0x6e31de12; WORD $0x6e31de52 // fmul v18.4s, v16.4s, v17.4s; fmul v18.4s, v18.4s, v17.4s
+	WORD $0x4e24cdf2; WORD $0x4e2ccdb2; WORD $0x4e26ccf2 // fmla v18.4s, v15.4s, v4.4s; fmla v18.4s, v13.4s, v12.4s; fmla v18.4s, v7.4s, v6.4s
 	FMOVQ 3648(R0), F6
 	WORD $0x4e26d647 // fadd v7.4s, v18.4s, v6.4s
-	FMOVQ 3328(R0), F12
-	FMOVQ 3136(R0), F13
+	FMOVQ 3328(R0), F12; FMOVQ 3136(R0), F13
 	WORD $0x6e31e42f // fcmge v15.4s, v1.4s, v17.4s
 	FMOVQ 2688(R0), F19
 	WORD $0x6ea1e674 // fcmgt v20.4s, v19.4s, v1.4s
@@ -498,8 +406,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
 	FMOVQ 3456(R0), F23
 	WORD $0x4eb6cd97 // fmls v23.4s, v12.4s, v22.4s
-	FMOVQ 3008(R0), F24
-	FMOVQ 3200(R0), F25
+	FMOVQ 3008(R0), F24; FMOVQ 3200(R0), F25
 	WORD $0x4eb6cf19 // fmls v25.4s, v24.4s, v22.4s
 	WORD $0x6e24e43a // fcmge v26.4s, v1.4s, v4.4s
 	FMOVQ 2816(R0), F27
@@ -511,15 +418,12 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4eb6cdbc // fmls v28.4s, v13.4s, v22.4s
 	WORD $0x6e3cfd4d // fdiv v13.4s, v10.4s, v28.4s
 	WORD $0x4e7a1dad // bic v13.16b, v13.16b, v26.16b
-	WORD $0x6e2ddf3d // fmul v29.4s, v25.4s, v13.4s
-	WORD $0x6e35df1e // fmul v30.4s, v24.4s, v21.4s
+	WORD $0x6e2ddf3d; WORD $0x6e35df1e // fmul v29.4s, v25.4s, v13.4s; fmul v30.4s, v24.4s, v21.4s
 	FMOVQ 3392(R0), F31
-	WORD $0x4ebecd9f // fmls v31.4s, v12.4s, v30.4s
-	WORD $0x4ebdceff // fmls v31.4s, v23.4s, v29.4s
+	WORD $0x4ebecd9f; WORD $0x4ebdceff // fmls v31.4s, v12.4s, v30.4s; fmls v31.4s, v23.4s, v29.4s
 	WORD $0x6e29e42a // fcmge v10.4s, v1.4s, v9.4s
 	FMOVQ 2752(R0), F1
-	WORD $0x4eb3cfc1 // fmls v1.4s, v30.4s, v19.4s
-	WORD $0x4ebbcfa1 // fmls v1.4s, v29.4s, v27.4s
+	WORD $0x4eb3cfc1; WORD $0x4ebbcfa1 // fmls v1.4s, v30.4s, v19.4s; fmls v1.4s, v29.4s, v27.4s
 	FMOVQ F5, 0(R2)
 	WORD $0x6e21dd65 // fmul v5.4s, v11.4s, v1.4s
 	FMOVQ F9, 16(R2)
@@ -528,8 +432,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	FMOVQ 1792(R0), F10
 	WORD $0x4e2ad509 // fadd v9.4s, v8.4s, v10.4s
-	WORD $0x4ebecf09 // fmls v9.4s, v24.4s, v30.4s
-	WORD $0x4ebdcf29 // fmls v9.4s, v25.4s, v29.4s
+	WORD $0x4ebecf09; WORD $0x4ebdcf29 // fmls v9.4s, v24.4s, v30.4s; fmls v9.4s, v25.4s, v29.4s
 	FMOVQ 176(R3), F24
 	WORD $0x6e29ff19 // fdiv v25.4s, v24.4s, v9.4s
 	WORD $0x4e651f39 // bic v25.16b, v25.16b, v5.16b
@@ -538,31 +441,18 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6e2ddef1 // fmul v17.4s, v23.4s, v13.4s
 	FMOVQ F0, 48(R2)
 	WORD $0x6e35dd80 // fmul v0.4s, v12.4s, v21.4s
-	FMOVQ F5, 64(R2)
-	FMOVQ 2880(R0), F5
-	WORD $0x4eb3cc05 // fmls v5.4s, v0.4s, v19.4s
-	WORD $0x4ebbce25 // fmls v5.4s, v17.4s, v27.4s
-	WORD $0x4ea1cf05 // fmls v5.4s, v24.4s, v1.4s
-	FMOVQ F30, 80(R2)
-	FMOVQ 1920(R0), F30
-	FMOVQ F29, 96(R2)
+	FMOVQ F5, 64(R2); FMOVQ 2880(R0), F5
+	WORD $0x4eb3cc05; WORD $0x4ebbce25; WORD $0x4ea1cf05 // fmls v5.4s, v0.4s, v19.4s; fmls v5.4s, v17.4s, v27.4s; fmls v5.4s, v24.4s, v1.4s
+	FMOVQ F30, 80(R2); FMOVQ 1920(R0), F30; FMOVQ F29, 96(R2)
 	WORD $0x4e3ed47d // fadd v29.4s, v3.4s, v30.4s
-	WORD $0x4ea0cd9d // fmls v29.4s, v12.4s, v0.4s
-	WORD $0x4eb1cefd // fmls v29.4s, v23.4s, v17.4s
-	WORD $0x4eb8cffd // fmls v29.4s, v31.4s, v24.4s
+	WORD $0x4ea0cd9d; WORD $0x4eb1cefd; WORD $0x4eb8cffd // fmls v29.4s, v12.4s, v0.4s; fmls v29.4s, v23.4s, v17.4s; fmls v29.4s, v31.4s, v24.4s
 	FMOVQ 176(R3), F12
 	WORD $0x6e3dfd97 // fdiv v23.4s, v12.4s, v29.4s
-	WORD $0x6e37dcbf // fmul v31.4s, v5.4s, v23.4s
-	WORD $0x6e39dc2c // fmul v12.4s, v1.4s, v25.4s
-	WORD $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
+	WORD $0x6e37dcbf; WORD $0x6e39dc2c; WORD $0x6e2cdc21 // fmul v31.4s, v5.4s, v23.4s; fmul v12.4s, v1.4s, v25.4s; fmul v1.4s, v1.4s, v12.4s
 	WORD $0x4e3fcca1 // fmla v1.4s, v5.4s, v31.4s
-	WORD $0x6e2ddf65 // fmul v5.4s, v27.4s, v13.4s
-	WORD $0x6e35de6d // fmul v13.4s, v19.4s, v21.4s
-	WORD $0x6e2dde73 // fmul v19.4s, v19.4s, v13.4s
+	WORD $0x6e2ddf65; WORD $0x6e35de6d; WORD $0x6e2dde73 // fmul v5.4s, v27.4s, v13.4s; fmul v13.4s, v19.4s, v21.4s; fmul v19.4s, v19.4s, v13.4s
 	WORD $0x4e25cf73 // fmla v19.4s, v27.4s, v5.4s
-	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
-	WORD $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
-	WORD $0x4e2ad56a // fadd v10.4s, v11.4s, v10.4s
+	WORD $0x4e33d421; WORD $0x4e21d4e7; WORD $0x4e2ad56a // fadd v1.4s, v1.4s, v19.4s; fadd v7.4s, v7.4s, v1.4s; fadd v10.4s, v11.4s, v10.4s
 	FMOVQ 176(R3), F11
 	WORD $0x6e2afd73 // fdiv v19.4s, v11.4s, v10.4s
 	FMOVQ 192(R3), F21
@@ -574,105 +464,94 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
 	FMOVQ 208(R3), F11
 	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
-	FMOVQ 3712(R0), F11
-	FMOVQ 224(R3), F21
+	FMOVQ 3712(R0), F11; FMOVQ 224(R3), F21
 	WORD $0x6e35e56b // fcmge v11.4s, v11.4s, v21.4s
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	FMOVQ 240(R3), F11
 	WORD $0x6eabe4d5 // fcmgt v21.4s, v6.4s, v11.4s
 	WORD $0x4e351ce7 // and v7.16b, v7.16b, v21.16b
-	FMOVQ 512(R0), F21
-	FMOVQ 256(R3), F11
+	FMOVQ 512(R0), F21; FMOVQ 256(R3), F11
 	WORD $0x6eb5e56b // fcmgt v11.4s, v11.4s, v21.4s
-	FMOVQ F30, 112(R2)
-	FMOVQ 272(R3), F30
+	FMOVQ F30, 112(R2); FMOVQ 272(R3), F30
+	WORD $0x6e32dfd2 // fmul v18.4s, v30.4s, v18.4s
+	FMOVQ 288(R3), F30
 	WORD $0x6e32dfde // fmul v30.4s, v30.4s, v18.4s
 	WORD $0x6ebee4de // fcmgt v30.4s, v6.4s, v30.4s
 	WORD $0x4ebe1d7e // orr v30.16b, v11.16b, v30.16b
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	FMOVQ 640(R0), F30
-	FMOVQ F4, 128(R2)
-	FMOVQ 288(R3), F4
+	FMOVQ 640(R0), F30; FMOVQ F4, 128(R2); FMOVQ 304(R3), F4
 	WORD $0x4ea4d7c4 // fsub v4.4s, v30.4s, v4.4s
-	FMOVQ F19, 144(R2)
-	FMOVQ 192(R3), F19
+	FMOVQ F19, 144(R2); FMOVQ 192(R3), F19
 	WORD $0x4e331f7b // and v27.16b, v27.16b, v19.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 304(R3), F19
-	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
 	FMOVQ 320(R3), F19
-	FMOVQ F13, 160(R2)
-	FMOVQ 336(R3), F13
+	WORD $0x4eb31f7b // orr v27.16b, v27.16b, v19.16b
+	FMOVQ 336(R3), F19; FMOVQ F13, 160(R2); FMOVQ 352(R3), F13
 	WORD $0x4e33cf6d // fmla v13.4s, v27.4s, v19.4s
 	FMOVQ 192(R3), F27
 	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 304(R3), F27
+	FMOVQ 320(R3), F27
 	WORD $0x4ebb1d4a // orr v10.16b, v10.16b, v27.16b
-	FMOVQ 336(R3), F27
+	FMOVQ 352(R3), F27
 	WORD $0x4e33cd5b // fmla v27.4s, v10.4s, v19.4s
-	FMOVQ 352(R3), F10
+	FMOVQ 368(R3), F10
 	VMOV V20.B16, V19.B16
 	WORD $0x4e30cd53 // fmla v19.4s, v10.4s, v16.4s
 	FMOVQ 192(R3), F10
 	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 304(R3), F10
-	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
 	FMOVQ 320(R3), F10
-	FMOVQ F5, 176(R2)
-	FMOVQ 336(R3), F5
+	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
+	FMOVQ 336(R3), F10; FMOVQ F5, 176(R2); FMOVQ 352(R3), F5
 	WORD $0x4e2ace65 // fmla v5.4s, v19.4s, v10.4s
-	FMOVQ 352(R3), F19
+	FMOVQ 368(R3), F19
 	VMOV V28.B16, V10.B16
 	WORD $0x4e2ece6a // fmla v10.4s, v19.4s, v14.4s
 	FMOVQ 192(R3), F19
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
 	VUSHR $15, V10.S4, V10.S4
-	FMOVQ 304(R3), F19
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
 	FMOVQ 320(R3), F19
-	FMOVQ F12, 192(R2)
-	FMOVQ 336(R3), F12
+	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
+	FMOVQ 336(R3), F19; FMOVQ F12, 192(R2); FMOVQ 352(R3), F12
 	WORD $0x4e33cd4c // fmla v12.4s, v10.4s, v19.4s
 	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
-	FMOVQ 352(R3), F10
+	FMOVQ 368(R3), F10
 	VMOV V9.B16, V12.B16
 	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
 	FMOVQ 192(R3), F10
 	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
 	VUSHR $15, V12.S4, V12.S4
-	FMOVQ 304(R3), F10
+	FMOVQ 320(R3), F10
 	WORD $0x4eaa1d8c // orr v12.16b, v12.16b, v10.16b
-	FMOVQ 336(R3), F10
+	FMOVQ 352(R3), F10
 	WORD $0x4e33cd8a // fmla v10.4s, v12.4s, v19.4s
 	WORD $0x4e2ad4a5 // fadd v5.4s, v5.4s, v10.4s
-	FMOVQ 368(R3), F10
+	FMOVQ 384(R3), F10
 	WORD $0x4e3bcd45 // fmla v5.4s, v10.4s, v27.4s
 	FMOVQ 192(R3), F12
 	WORD $0x4e2c1fbb // and v27.16b, v29.16b, v12.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 304(R3), F12
+	FMOVQ 320(R3), F12
 	WORD $0x4eac1f6c // orr v12.16b, v27.16b, v12.16b
-	FMOVQ 336(R3), F27
+	FMOVQ 352(R3), F27
 	WORD $0x4e33cd9b // fmla v27.4s, v12.4s, v19.4s
 	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
 	WORD $0x4e2dcd45 // fmla v5.4s, v10.4s, v13.4s
 	WORD $0x6ea4e4a4 // fcmgt v4.4s, v5.4s, v4.4s
-	FMOVQ 384(R3), F12
+	FMOVQ 400(R3), F12
 	WORD $0x6e35dd8c // fmul v12.4s, v12.4s, v21.4s
 	WORD $0x6ea6e58c // fcmgt v12.4s, v12.4s, v6.4s
 	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
-	FMOVQ 400(R3), F7
+	WORD $0x4e241ce4; WORD $0x4e241c44 // and v4.16b, v7.16b, v4.16b; and v4.16b, v2.16b, v4.16b
+	FMOVQ 416(R3), F7
 	WORD $0x6e35dce7 // fmul v7.4s, v7.4s, v21.4s
 	FMOVQ 704(R0), F12
 	VMOVI $0, V13.B16
 	WORD $0x6eace5b3 // fcmgt v19.4s, v13.4s, v12.4s
 	WORD $0x6e6d1d93 // bsl v19.16b, v12.16b, v13.16b
 	WORD $0x4eb3d4f3 // fsub v19.4s, v7.4s, v19.4s
-	FMOVQ 416(R3), F27
+	FMOVQ 432(R3), F27
 	WORD $0x6e32df7b // fmul v27.4s, v27.4s, v18.4s
 	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
 	WORD $0x6e26e673 // fcmge v19.4s, v19.4s, v6.4s
@@ -682,7 +561,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
 	WORD $0x6e30ded4 // fmul v20.4s, v22.4s, v16.4s
 	WORD $0x4e34cece // fmla v14.4s, v22.4s, v20.4s
-	FMOVQ 432(R3), F20
+	FMOVQ 448(R3), F20
 	VMOV V19.B16, V10.B16
 	WORD $0x4e2ece8a // fmla v10.4s, v20.4s, v14.4s
 	WORD $0x6eaae78a // fcmgt v10.4s, v28.4s, v10.4s
@@ -692,25 +571,18 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6e2eddfa // fmul v26.4s, v15.4s, v14.4s
 	FMOVQ 80(R2), F28
 	WORD $0x6e30df8d // fmul v13.4s, v28.4s, v16.4s
-	WORD $0x4e2dcf88 // fmla v8.4s, v28.4s, v13.4s
-	WORD $0x4e3acde8 // fmla v8.4s, v15.4s, v26.4s
+	WORD $0x4e2dcf88; WORD $0x4e3acde8 // fmla v8.4s, v28.4s, v13.4s; fmla v8.4s, v15.4s, v26.4s
 	VMOV V19.B16, V13.B16
 	WORD $0x4e28ce8d // fmla v13.4s, v20.4s, v8.4s
 	WORD $0x6eade529 // fcmgt v9.4s, v9.4s, v13.4s
 	FMOVQ 64(R2), F13
 	WORD $0x4ead1d29 // orr v9.16b, v9.16b, v13.16b
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
-	WORD $0x6e2ede2a // fmul v10.4s, v17.4s, v14.4s
-	WORD $0x6e30dc0d // fmul v13.4s, v0.4s, v16.4s
-	WORD $0x4e2dcc03 // fmla v3.4s, v0.4s, v13.4s
-	WORD $0x4e2ace23 // fmla v3.4s, v17.4s, v10.4s
-	WORD $0x4e28cf03 // fmla v3.4s, v24.4s, v8.4s
-	WORD $0x4e23ce93 // fmla v19.4s, v20.4s, v3.4s
+	WORD $0x6e28df08; WORD $0x6e2ede2a; WORD $0x6e30dc0d // fmul v8.4s, v24.4s, v8.4s; fmul v10.4s, v17.4s, v14.4s; fmul v13.4s, v0.4s, v16.4s
+	WORD $0x4e2dcc03; WORD $0x4e2ace23; WORD $0x4e28cf03; WORD $0x4e23ce93 // fmla v3.4s, v0.4s, v13.4s; fmla v3.4s, v17.4s, v10.4s; fmla v3.4s, v24.4s, v8.4s; fmla v19.4s, v20.4s, v3.4s
 	WORD $0x6eb3e7a3 // fcmgt v3.4s, v29.4s, v19.4s
-	WORD $0x4e231d23 // and v3.16b, v9.16b, v3.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 448(R3), F8
+	WORD $0x4e231d23; WORD $0x4e231c83 // and v3.16b, v9.16b, v3.16b; and v3.16b, v4.16b, v3.16b
+	FMOVQ 464(R3), F8
 	WORD $0x6ea8e7c9 // fcmgt v9.4s, v30.4s, v8.4s
 	VMOVI $0, V10.B16
 	WORD $0x4e2af58d // fmax v13.4s, v12.4s, v10.4s
@@ -718,131 +590,120 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ 176(R3), F14
 	WORD $0x6eade5d0 // fcmgt v16.4s, v14.4s, v13.4s
 	WORD $0x6ef01dcd // bif v13.16b, v14.16b, v16.16b
-	FMOVQ 464(R3), F16
+	FMOVQ 480(R3), F16
 	WORD $0x4e30f5ad // fmax v13.4s, v13.4s, v16.4s
 	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
-	FMOVQ 256(R0), F16
-	FMOVQ 480(R3), F19
+	FMOVQ 256(R0), F16; FMOVQ 496(R3), F19
 	WORD $0x4e33d613 // fadd v19.4s, v16.4s, v19.4s
-	FMOVQ 496(R3), F20
-	WORD $0x6e32de94 // fmul v20.4s, v20.4s, v18.4s
-	VMOV V20.B16, V26.B16
-	WORD $0x4e26ce7a // fmla v26.4s, v19.4s, v6.4s
-	WORD $0x6e2de753 // fcmge v19.4s, v26.4s, v13.4s
+	VMOV V18.B16, V20.B16
+	WORD $0x4e26ce74 // fmla v20.4s, v19.4s, v6.4s
+	WORD $0x6e2de693 // fcmge v19.4s, v20.4s, v13.4s
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	WORD $0x4ebed4b3 // fsub v19.4s, v5.4s, v30.4s
-	FMOVQ 192(R3), F26
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
+	FMOVQ 192(R3), F20
+	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	WORD $0x6eb3e5d3 // fcmgt v19.4s, v14.4s, v19.4s
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 512(R3), F29
-	WORD $0x6e2cdfbc // fmul v28.4s, v29.4s, v12.4s
-	WORD $0x6eace78f // fcmgt v15.4s, v28.4s, v12.4s
-	WORD $0x6e7c1d8f // bsl v15.16b, v12.16b, v28.16b
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e331d29; WORD $0x4e291c69 // and v9.16b, v9.16b, v19.16b; and v9.16b, v3.16b, v9.16b
+	FMOVQ 512(R3), F26
+	WORD $0x6e2cdf5d // fmul v29.4s, v26.4s, v12.4s
+	WORD $0x6eace7bc // fcmgt v28.4s, v29.4s, v12.4s
+	WORD $0x6ebc1d9d // bit v29.16b, v12.16b, v28.16b
+	WORD $0x4ebdd4e7 // fsub v7.4s, v7.4s, v29.4s
 	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
 	WORD $0x6e26e4e7 // fcmge v7.4s, v7.4s, v6.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6e2ce547 // fcmge v7.4s, v10.4s, v12.4s
-	WORD $0x4e34d78c // fadd v12.4s, v28.4s, v20.4s
-	WORD $0x6e21e58c // fcmge v12.4s, v12.4s, v1.4s
+	VMOV V18.B16, V27.B16
+	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
+	WORD $0x6e21e76c // fcmge v12.4s, v27.4s, v1.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x6e26dfac // fmul v12.4s, v29.4s, v6.4s
-	FMOVQ 528(R3), F15
-	WORD $0x4e32cdec // fmla v12.4s, v15.4s, v18.4s
+	WORD $0x6e26df4c // fmul v12.4s, v26.4s, v6.4s
+	FMOVQ 528(R3), F26
+	WORD $0x4e32cf4c // fmla v12.4s, v26.4s, v18.4s
 	WORD $0x6e2ce42c // fcmge v12.4s, v1.4s, v12.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e2e1c87 // and v7.16b, v4.16b, v14.16b
-	WORD $0x4e2b1c4b // and v11.16b, v2.16b, v11.16b
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	WORD $0x4e271c63; WORD $0x4e2e1c87; WORD $0x4e2b1c4b; WORD $0x4e2e1d6b // and v3.16b, v3.16b, v7.16b; and v7.16b, v4.16b, v14.16b; and v11.16b, v2.16b, v11.16b; and v11.16b, v11.16b, v14.16b
 	WORD $0x6ea7e567 // fcmgt v7.4s, v11.4s, v7.4s
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	FMOVQ 224(R3), F11
 	WORD $0x4e671d6c // bic v12.16b, v11.16b, v7.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6ea91dec // bit v12.16b, v15.16b, v9.16b
-	FMOVQ 48(R2), F15
-	WORD $0x6ee21dec // bif v12.16b, v15.16b, v2.16b
+	FMOVQ 544(R3), F26
+	WORD $0x6ea91f4c // bit v12.16b, v26.16b, v9.16b
+	FMOVQ 48(R2), F26
+	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
 	FMOVQ F12, 448(R0)
 	WORD $0x4e28e7c2 // fcmeq v2.4s, v30.4s, v8.4s
 	FMOVQ 320(R0), F8
 	WORD $0x4ea1d4cc // fsub v12.4s, v6.4s, v1.4s
-	WORD $0x4e3a1d8f // and v15.16b, v12.16b, v26.16b
-	WORD $0x6e2fdd08 // fmul v8.4s, v8.4s, v15.4s
-	FMOVQ 560(R3), F15
-	WORD $0x6e28ddef // fmul v15.4s, v15.4s, v8.4s
-	WORD $0x6eafe42f // fcmgt v15.4s, v1.4s, v15.4s
-	WORD $0x4eaf1c42 // orr v2.16b, v2.16b, v15.16b
+	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
+	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
+	FMOVQ 560(R3), F20
+	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
+	WORD $0x6eb4e434 // fcmgt v20.4s, v1.4s, v20.4s
+	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	VUSHR $1, V2.S4, V15.S4
-	FMOVQ 576(R3), F18
-	WORD $0x4eb285ef // add v15.4s, v15.4s, v18.4s
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x6eaae6ef // fcmgt v15.4s, v23.4s, v10.4s
+	VUSHR $1, V2.S4, V20.S4
+	FMOVQ 576(R3), F26
+	WORD $0x4eba8694 // add v20.4s, v20.4s, v26.4s
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	WORD $0x6eaae6f4 // fcmgt v20.4s, v23.4s, v10.4s
 	VUSHR $1, V23.S4, V23.S4
-	WORD $0x4eb286f7 // add v23.4s, v23.4s, v18.4s
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
 	FMOVQ 592(R3), F23
-	WORD $0x6e2fdeef // fmul v15.4s, v23.4s, v15.4s
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
 	WORD $0x6eaae737 // fcmgt v23.4s, v25.4s, v10.4s
 	VUSHR $1, V25.S4, V25.S4
-	WORD $0x4eb28732 // add v18.4s, v25.4s, v18.4s
-	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
-	FMOVQ 608(R3), F23
-	WORD $0x6e32def2 // fmul v18.4s, v23.4s, v18.4s
-	WORD $0x4eafcf12 // fmls v18.4s, v24.4s, v15.4s
-	WORD $0x6e2fde37 // fmul v23.4s, v17.4s, v15.4s
-	FMOVQ 96(R2), F25
-	WORD $0x4e32cf37 // fmla v23.4s, v25.4s, v18.4s
-	WORD $0x6e2fdc1a // fmul v26.4s, v0.4s, v15.4s
+	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
+	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
+	FMOVQ 608(R3), F25
+	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
+	WORD $0x4eb4cf17 // fmls v23.4s, v24.4s, v20.4s
+	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
+	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
+	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
 	FMOVQ 80(R2), F27
-	WORD $0x4e32cf7a // fmla v26.4s, v27.4s, v18.4s
+	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
 	FMOVQ 624(R3), F28
 	WORD $0x6e3c1f5a // eor v26.16b, v26.16b, v28.16b
-	WORD $0x4e37ceda // fmla v26.4s, v22.4s, v23.4s
+	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
 	FMOVQ 192(R2), F28
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	FMOVQ 176(R2), F24
-	WORD $0x4ebfce38 // fmls v24.4s, v17.4s, v31.4s
-	WORD $0x4ebccf38 // fmls v24.4s, v25.4s, v28.4s
-	FMOVQ 160(R2), F17
-	WORD $0x4ebfcc11 // fmls v17.4s, v0.4s, v31.4s
-	WORD $0x4ebccf71 // fmls v17.4s, v27.4s, v28.4s
-	WORD $0x4eb8ced1 // fmls v17.4s, v22.4s, v24.4s
+	WORD $0x4ebfce38; WORD $0x4ebccdf8 // fmls v24.4s, v17.4s, v31.4s; fmls v24.4s, v15.4s, v28.4s
+	FMOVQ 160(R2), F15
+	WORD $0x4ebfcc0f; WORD $0x4ebccf6f; WORD $0x4eb8cecf // fmls v15.4s, v0.4s, v31.4s; fmls v15.4s, v27.4s, v28.4s; fmls v15.4s, v22.4s, v24.4s
 	FMOVQ 32(R2), F0
-	WORD $0x4eb1d411 // fsub v17.4s, v0.4s, v17.4s
-	VMOV V17.B16, V22.B16
-	WORD $0x4ebacd16 // fmls v22.4s, v8.4s, v26.4s
-	WORD $0x4e2af6d9 // fmax v25.4s, v22.4s, v10.4s
-	WORD $0x4e36e736 // fcmeq v22.4s, v25.4s, v22.4s
+	WORD $0x4eafd40f // fsub v15.4s, v0.4s, v15.4s
+	VMOV V15.B16, V17.B16
+	WORD $0x4ebacd11 // fmls v17.4s, v8.4s, v26.4s
+	WORD $0x4e2af636 // fmax v22.4s, v17.4s, v10.4s
+	WORD $0x4e31e6d1 // fcmeq v17.4s, v22.4s, v17.4s
 	FMOVQ 144(R2), F26
-	WORD $0x6e3ade52 // fmul v18.4s, v18.4s, v26.4s
+	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
 	FMOVQ 16(R2), F27
 	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
 	VMOV V27.B16, V26.B16
-	WORD $0x4eb2cd1a // fmls v26.4s, v8.4s, v18.4s
-	WORD $0x4e2af752 // fmax v18.4s, v26.4s, v10.4s
-	WORD $0x4e3ae65a // fcmeq v26.4s, v18.4s, v26.4s
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
+	WORD $0x4eb7cd1a // fmls v26.4s, v8.4s, v23.4s
+	WORD $0x4e2af757 // fmax v23.4s, v26.4s, v10.4s
+	WORD $0x4e3ae6fa // fcmeq v26.4s, v23.4s, v26.4s
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
 	FMOVQ 128(R2), F26
 	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
 	VMOV V24.B16, V28.B16
-	WORD $0x4e37cd1c // fmla v28.4s, v8.4s, v23.4s
-	WORD $0x4e2af797 // fmax v23.4s, v28.4s, v10.4s
-	WORD $0x4e3ce6fc // fcmeq v28.4s, v23.4s, v28.4s
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	WORD $0x4e211ed6 // and v22.16b, v22.16b, v1.16b
-	WORD $0x4ea2cd76 // fmls v22.4s, v11.4s, v2.4s
-	WORD $0x4e361c62 // and v2.16b, v3.16b, v22.16b
+	WORD $0x4e39cd1c // fmla v28.4s, v8.4s, v25.4s
+	WORD $0x4e2af799 // fmax v25.4s, v28.4s, v10.4s
+	WORD $0x4e3ce73c // fcmeq v28.4s, v25.4s, v28.4s
+	WORD $0x4e3c1e31; WORD $0x4e211e31 // and v17.16b, v17.16b, v28.16b; and v17.16b, v17.16b, v1.16b
+	WORD $0x4ea2cd71 // fmls v17.4s, v11.4s, v2.4s
+	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2af582 // fmax v2.4s, v12.4s, v10.4s
 	WORD $0x6ee91cc2 // bif v2.16b, v6.16b, v9.16b
 	WORD $0x6ea41c55 // bit v21.16b, v2.16b, v4.16b
 	FMOVQ F21, 512(R0)
-	WORD $0x4e2af622 // fmax v2.4s, v17.4s, v10.4s
+	WORD $0x4e2af5e2 // fmax v2.4s, v15.4s, v10.4s
 	WORD $0x6ee91c02 // bif v2.16b, v0.16b, v9.16b
 	FMOVQ 1216(R0), F11
 	WORD $0x6ee41d62 // bif v2.16b, v11.16b, v4.16b
@@ -855,47 +716,40 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e2af762 // fmax v2.4s, v27.4s, v10.4s
 	FMOVQ 16(R2), F10
 	WORD $0x6ee91d42 // bif v2.16b, v10.16b, v9.16b
-	FMOVQ 1280(R0), F17
-	WORD $0x6ee41e22 // bif v2.16b, v17.16b, v4.16b
-	FMOVQ F2, 1280(R0)
-	FMOVQ 112(R2), F2
+	FMOVQ 1280(R0), F15
+	WORD $0x6ee41de2 // bif v2.16b, v15.16b, v4.16b
+	FMOVQ F2, 1280(R0); FMOVQ 112(R2), F2; FMOVQ 0(R2), F17
+	WORD $0x4ea2cff1 // fmls v17.4s, v31.4s, v2.4s
 	FMOVQ 0(R2), F21
-	WORD $0x4ea2cff5 // fmls v21.4s, v31.4s, v2.4s
-	FMOVQ 0(R2), F22
-	WORD $0x6ea91eb6 // bit v22.16b, v21.16b, v9.16b
+	WORD $0x6ea91e35 // bit v21.16b, v17.16b, v9.16b
 	FMOVQ 1408(R0), F24
-	WORD $0x6ee41f16 // bif v22.16b, v24.16b, v4.16b
-	FMOVQ F22, 1408(R0)
+	WORD $0x6ee41f15 // bif v21.16b, v24.16b, v4.16b
+	FMOVQ F21, 1408(R0)
 	WORD $0x6ea41cbe // bit v30.16b, v5.16b, v4.16b
 	FMOVQ F30, 640(R0)
 	WORD $0x4eabd404 // fsub v4.4s, v0.4s, v11.4s
 	FMOVQ 640(R3), F5
 	WORD $0x4e24ccab // fmla v11.4s, v5.4s, v4.4s
-	WORD $0x6ea31f2b // bit v11.16b, v25.16b, v3.16b
-	WORD $0x6ea71d60 // bit v0.16b, v11.16b, v7.16b
+	WORD $0x6ea31ecb; WORD $0x6ea71d60 // bit v11.16b, v22.16b, v3.16b; bit v0.16b, v11.16b, v7.16b
 	FMOVQ F0, 0(R0)
 	WORD $0x4eacd740 // fsub v0.4s, v26.4s, v12.4s
 	WORD $0x4e20ccac // fmla v12.4s, v5.4s, v0.4s
-	WORD $0x6ea31eec // bit v12.16b, v23.16b, v3.16b
-	WORD $0x6ea71d9a // bit v26.16b, v12.16b, v7.16b
+	WORD $0x6ea31f2c; WORD $0x6ea71d9a // bit v12.16b, v25.16b, v3.16b; bit v26.16b, v12.16b, v7.16b
 	FMOVQ F26, 128(R0)
-	WORD $0x4eb1d540 // fsub v0.4s, v10.4s, v17.4s
-	WORD $0x4e20ccb1 // fmla v17.4s, v5.4s, v0.4s
-	WORD $0x6ea31e51 // bit v17.16b, v18.16b, v3.16b
-	WORD $0x6ea71e2a // bit v10.16b, v17.16b, v7.16b
+	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
+	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
+	WORD $0x6ea31eef; WORD $0x6ea71dea // bit v15.16b, v23.16b, v3.16b; bit v10.16b, v15.16b, v7.16b
 	FMOVQ F10, 64(R0)
-	WORD $0x6e22dde0 // fmul v0.4s, v15.4s, v2.4s
-	WORD $0x4ea0cd15 // fmls v21.4s, v8.4s, v0.4s
+	WORD $0x6e22de80 // fmul v0.4s, v20.4s, v2.4s
+	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb8d402 // fsub v2.4s, v0.4s, v24.4s
 	WORD $0x4e22ccb8 // fmla v24.4s, v5.4s, v2.4s
-	WORD $0x6ea31eb8 // bit v24.16b, v21.16b, v3.16b
-	WORD $0x6ea71f00 // bit v0.16b, v24.16b, v7.16b
+	WORD $0x6ea31e38; WORD $0x6ea71f00 // bit v24.16b, v17.16b, v3.16b; bit v0.16b, v24.16b, v7.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x6e26de00 // fmul v0.4s, v16.4s, v6.4s
-	WORD $0x6eb4e402 // fcmgt v2.4s, v0.4s, v20.4s
-	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
+	WORD $0x6eb2e402 // fcmgt v2.4s, v0.4s, v18.4s
+	WORD $0x4e221d22; WORD $0x4e331c42 // and v2.16b, v9.16b, v2.16b; and v2.16b, v2.16b, v19.16b
 	WORD $0x6e2de400 // fcmge v0.4s, v0.4s, v13.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s
@@ -908,7 +762,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6ea41c22 // bit v2.16b, v1.16b, v4.16b
 	FMOVQ 672(R3), F1
 	WORD $0x4e21f441 // fmax v1.4s, v2.4s, v1.4s
-	FMOVQ 368(R3), F2
+	FMOVQ 384(R3), F2
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ 832(R0), F0
 	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
@@ -916,13 +770,10 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -930,16 +781,12 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3136(R0), F6
-	FMOVQ 0(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3136(R0), F6; FMOVQ 0(R0), F7
 	WORD $0x6e27e428 // fcmge v8.4s, v1.4s, v7.4s
 	FMOVQ 2688(R0), F9
 	WORD $0x6ea1e52a // fcmgt v10.4s, v9.4s, v1.4s
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2944(R0), F10
-	FMOVQ 1728(R0), F11
+	FMOVQ 2944(R0), F10; FMOVQ 1728(R0), F11
 	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
 	FMOVQ 176(R3), F11
 	WORD $0x6e2afd6a // fdiv v10.4s, v11.4s, v10.4s
@@ -953,23 +800,19 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4ea9cd4f // fmls v15.4s, v10.4s, v9.4s
 	WORD $0x6ea1e5f0 // fcmgt v16.4s, v15.4s, v1.4s
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 3264(R0), F16
-	FMOVQ 1856(R0), F17
+	FMOVQ 3264(R0), F16; FMOVQ 1856(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaaccd0 // fmls v16.4s, v6.4s, v10.4s
 	WORD $0x6e30fd66 // fdiv v6.4s, v11.4s, v16.4s
 	WORD $0x4e6e1cc6 // bic v6.16b, v6.16b, v14.16b
-	WORD $0x6e26dd8c // fmul v12.4s, v12.4s, v6.4s
-	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	WORD $0x6e26dd8c; WORD $0x6e28dca5 // fmul v12.4s, v12.4s, v6.4s; fmul v5.4s, v5.4s, v8.4s
 	FMOVQ 2880(R0), F14
-	WORD $0x4ea9ccae // fmls v14.4s, v5.4s, v9.4s
-	WORD $0x4eafcd8e // fmls v14.4s, v12.4s, v15.4s
+	WORD $0x4ea9ccae; WORD $0x4eafcd8e // fmls v14.4s, v5.4s, v9.4s; fmls v14.4s, v12.4s, v15.4s
 	WORD $0x6e2edc85 // fmul v5.4s, v4.4s, v14.4s
 	FMOVQ 768(R0), F12
 	WORD $0x4e21e58e // fcmeq v14.4s, v12.4s, v1.4s
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	FMOVQ 512(R0), F16
-	FMOVQ 672(R3), F17
+	FMOVQ 512(R0), F16; FMOVQ 672(R3), F17
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
@@ -979,19 +822,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e321dd3 // and v19.16b, v14.16b, v18.16b
 	FMOVQ 1280(R0), F20
 	WORD $0x6e34fd75 // fdiv v21.4s, v11.4s, v20.4s
-	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
-	WORD $0x6e24deb5 // fmul v21.4s, v21.4s, v4.4s
-	FMOVQ 3008(R0), F22
-	FMOVQ 3200(R0), F23
+	WORD $0x6e35deb5; WORD $0x6e24deb5 // fmul v21.4s, v21.4s, v21.4s; fmul v21.4s, v21.4s, v4.4s
+	FMOVQ 3008(R0), F22; FMOVQ 3200(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
-	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
-	WORD $0x6e28dec8 // fmul v8.4s, v22.4s, v8.4s
+	WORD $0x6e26dee6; WORD $0x6e28dec8 // fmul v6.4s, v23.4s, v6.4s; fmul v8.4s, v22.4s, v8.4s
 	FMOVQ 2752(R0), F10
-	WORD $0x4ea9cd0a // fmls v10.4s, v8.4s, v9.4s
-	WORD $0x4eafccca // fmls v10.4s, v6.4s, v15.4s
+	WORD $0x4ea9cd0a; WORD $0x4eafccca // fmls v10.4s, v8.4s, v9.4s; fmls v10.4s, v6.4s, v15.4s
 	WORD $0x6e2adea6 // fmul v6.4s, v21.4s, v10.4s
-	FMOVQ 192(R0), F8
-	FMOVQ 1408(R0), F9
+	FMOVQ 192(R0), F8; FMOVQ 1408(R0), F9
 	WORD $0x4ea9d50a // fsub v10.4s, v8.4s, v9.4s
 	WORD $0x4ea6ce6a // fmls v10.4s, v19.4s, v6.4s
 	WORD $0x4e25ce2a // fmla v10.4s, v17.4s, v5.4s
@@ -1011,8 +849,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e3b1ddb // and v27.16b, v14.16b, v27.16b
 	FMOVQ 192(R3), F28
 	WORD $0x4e3c1f5d // and v29.16b, v26.16b, v28.16b
-	FMOVQ 5696(R0), F30
-	FMOVQ 5632(R0), F31
+	FMOVQ 5696(R0), F30; FMOVQ 5632(R0), F31
 	WORD $0x6e3fdcdf // fmul v31.4s, v6.4s, v31.4s
 	WORD $0x4ebeccbf // fmls v31.4s, v5.4s, v30.4s
 	WORD $0x4ebfd75e // fsub v30.4s, v26.4s, v31.4s
@@ -1031,8 +868,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 1216(R0), F31
 	WORD $0x4ebfd4e1 // fsub v1.4s, v7.4s, v31.4s
 	WORD $0x4ea6cfc1 // fmls v1.4s, v30.4s, v6.4s
-	WORD $0x4e25cf81 // fmla v1.4s, v28.4s, v5.4s
-	WORD $0x4e21cd7f // fmla v31.4s, v11.4s, v1.4s
+	WORD $0x4e25cf81; WORD $0x4e21cd7f // fmla v1.4s, v28.4s, v5.4s; fmla v31.4s, v11.4s, v1.4s
 	FMOVQ F12, 0(R2)
 	VMOVI $0, V12.B16
 	WORD $0x4e2cf7ff // fmax v31.4s, v31.4s, v12.4s
@@ -1044,15 +880,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F29, 5120(R0)
 	WORD $0x4e2acc3c // fmla v28.4s, v1.4s, v10.4s
 	WORD $0x6ea01f9a // bit v26.16b, v28.16b, v0.16b
-	FMOVQ F26, 5184(R0)
-	FMOVQ 5312(R0), F1
+	FMOVQ F26, 5184(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211dc7 // and v7.16b, v14.16b, v1.16b
 	FMOVQ 5248(R0), F26
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
 	WORD $0x4ea4d5bc // fsub v28.4s, v13.4s, v4.4s
 	WORD $0x4ea6cddc // fmls v28.4s, v14.4s, v6.4s
-	WORD $0x4e25ccfc // fmla v28.4s, v7.4s, v5.4s
-	WORD $0x4e3ccd64 // fmla v4.4s, v11.4s, v28.4s
+	WORD $0x4e25ccfc; WORD $0x4e3ccd64 // fmla v28.4s, v7.4s, v5.4s; fmla v4.4s, v11.4s, v28.4s
 	WORD $0x4e2cf484 // fmax v4.4s, v4.4s, v12.4s
 	WORD $0x6ea31c8d // bit v13.16b, v4.16b, v3.16b
 	FMOVQ F13, 128(R0)
@@ -1085,9 +919,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F18, 5504(R0)
 	WORD $0x4e2accb1 // fmla v17.4s, v5.4s, v10.4s
 	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ F16, 5568(R0)
-	FMOVQ F1, 5632(R0)
-	FMOVQ F4, 5696(R0)
+	FMOVQ F16, 5568(R0); FMOVQ F1, 5632(R0); FMOVQ F4, 5696(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	FMOVQ 0(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1095,62 +927,33 @@ TEXT ·accelerate32(SB), 0, $128-32
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 32(R3), F29
-	FMOVQ 0(R3), F30
+	FMOVQ 32(R3), F29; FMOVQ 0(R3), F30
 	VMOVI $0, V31.B16
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 64(R9), F1
-	FMOVQ 128(R9), F2
-	FMOVQ 192(R9), F3
-	WORD $0x6effe404 // fcmgt v4.2d, v0.2d, v31.2d
-	WORD $0x6effe425 // fcmgt v5.2d, v1.2d, v31.2d
-	WORD $0x6effe446 // fcmgt v6.2d, v2.2d, v31.2d
-	WORD $0x6effe467 // fcmgt v7.2d, v3.2d, v31.2d
-	WORD $0x6e60ffc8 // fdiv v8.2d, v30.2d, v0.2d
-	WORD $0x6e61ffc9 // fdiv v9.2d, v30.2d, v1.2d
-	WORD $0x6e62ffca // fdiv v10.2d, v30.2d, v2.2d
-	WORD $0x6e63ffcb // fdiv v11.2d, v30.2d, v3.2d
-	WORD $0x6e7fe400 // fcmge v0.2d, v0.2d, v31.2d
-	WORD $0x6e7fe421 // fcmge v1.2d, v1.2d, v31.2d
-	WORD $0x6e7fe442 // fcmge v2.2d, v2.2d, v31.2d
-	WORD $0x6e7fe463 // fcmge v3.2d, v3.2d, v31.2d
-	WORD $0x4e601fa0 // bic v0.16b, v29.16b, v0.16b
-	WORD $0x4e611fa1 // bic v1.16b, v29.16b, v1.16b
-	WORD $0x4e621fa2 // bic v2.16b, v29.16b, v2.16b
-	WORD $0x4e631fa3 // bic v3.16b, v29.16b, v3.16b
-	WORD $0x6ea41d00 // bit v0.16b, v8.16b, v4.16b
-	WORD $0x6ea51d21 // bit v1.16b, v9.16b, v5.16b
-	WORD $0x6ea61d42 // bit v2.16b, v10.16b, v6.16b
-	WORD $0x6ea71d63 // bit v3.16b, v11.16b, v7.16b
-	FMOVQ F0, 4096(R9)
-	FMOVQ F1, 4160(R9)
-	FMOVQ F2, 4224(R9)
-	FMOVQ F3, 4288(R9)
+	FMOVQ 0(R9), F0; FMOVQ 64(R9), F1; FMOVQ 128(R9), F2; FMOVQ 192(R9), F3
+	WORD $0x6effe404; WORD $0x6effe425; WORD $0x6effe446; WORD $0x6effe467 // fcmgt v4.2d, v0.2d, v31.2d; fcmgt v5.2d, v1.2d, v31.2d; fcmgt v6.2d, v2.2d, v31.2d; fcmgt v7.2d, v3.2d, v31.2d
+	WORD $0x6e60ffc8; WORD $0x6e61ffc9; WORD $0x6e62ffca; WORD $0x6e63ffcb // fdiv v8.2d, v30.2d, v0.2d; fdiv v9.2d, v30.2d, v1.2d; fdiv v10.2d, v30.2d, v2.2d; fdiv v11.2d, v30.2d, v3.2d
+	WORD $0x6e7fe400; WORD $0x6e7fe421; WORD $0x6e7fe442; WORD $0x6e7fe463 // fcmge v0.2d, v0.2d, v31.2d; fcmge v1.2d, v1.2d, v31.2d; fcmge v2.2d, v2.2d, v31.2d; fcmge v3.2d, v3.2d, v31.2d
+	WORD $0x4e601fa0; WORD $0x4e611fa1; WORD $0x4e621fa2; WORD $0x4e631fa3 // bic v0.16b, v29.16b, v0.16b; bic v1.16b, v29.16b, v1.16b; bic v2.16b, v29.16b, v2.16b; bic v3.16b, v29.16b, v3.16b
+	WORD $0x6ea41d00; WORD $0x6ea51d21; WORD $0x6ea61d42; WORD $0x6ea71d63 // bit v0.16b, v8.16b, v4.16b; bit v1.16b, v9.16b, v5.16b; bit v2.16b, v10.16b, v6.16b; bit v3.16b, v11.16b, v7.16b
+	FMOVQ F0, 4096(R9); FMOVQ F1, 4160(R9); FMOVQ F2, 4224(R9); FMOVQ F3, 4288(R9)
 	ADD $256, R9
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6effe401 // fcmgt v1.2d, v0.2d, v31.2d
@@ -1162,7 +965,6 @@ rows0NEONRest:
 	ADD $64, R9
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
@@ -1173,7 +975,6 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1181,7 +982,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1194,14 +994,11 @@ sumsNEONEnd:
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $4768-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1209,17 +1006,11 @@ TEXT ·passGrid(SB), 0, $4768-40
 
 	// What is stored for each row.
 	VMOVI $0, V21.B16
-	FMOVQ 0(R3), F26
-	FMOVQ 6208(R0), F27
-	FMOVQ 6144(R0), F29
-	FMOVQ 5824(R0), F28
-	FMOVQ 5888(R0), F31
-	FMOVQ 5952(R0), F30
-	FMOVQ 64(R0), F0
+	FMOVQ 0(R3), F26; FMOVQ 6208(R0), F27; FMOVQ 6144(R0), F29; FMOVQ 5824(R0), F28
+	FMOVQ 5888(R0), F31; FMOVQ 5952(R0), F30; FMOVQ 64(R0), F0
 	WORD $0x6e60ff40 // fdiv v0.2d, v26.2d, v0.2d
 	MOVD 72(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
 	FMOVQ 704(R3), F3
@@ -1229,8 +1020,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x6e251c46 // eor v6.16b, v2.16b, v5.16b
 	FMOVQ 720(R3), F7
 	WORD $0x4e66f4e8 // fmax v8.2d, v7.2d, v6.2d
-	FMOVQ 736(R3), F9
-	FMOVQ 752(R3), F10
+	FMOVQ 736(R3), F9; FMOVQ 752(R3), F10
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
 	FMOVQ 752(R3), F11
 	WORD $0x4eebd54c // fsub v12.2d, v10.2d, v11.2d
@@ -1238,8 +1028,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
 	FMOVQ 784(R3), F9
 	WORD $0x4ee9cd88 // fmls v8.2d, v12.2d, v9.2d
-	FMOVQ 800(R3), F12
-	FMOVQ 816(R3), F9
+	FMOVQ 800(R3), F12; FMOVQ 816(R3), F9
 	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
 	FMOVQ 832(R3), F12
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
@@ -1265,8 +1054,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6ea41f48 // bit v8.16b, v26.16b, v4.16b
 	VMOV V8.B16, V24.B16
-	FMOVQ 976(R3), F8
-	FMOVQ 992(R3), F9
+	FMOVQ 976(R3), F8; FMOVQ 992(R3), F9
 	WORD $0x4ee2cd09 // fmls v9.2d, v8.2d, v2.2d
 	FMOVQ 1008(R3), F10
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
@@ -1304,8 +1092,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
 	WORD $0x4e2a1c99 // and v25.16b, v4.16b, v10.16b
 	FMOVQ 5760(R0), F2
-	WORD $0x6e61dc44 // fmul v4.2d, v2.2d, v1.2d
-	WORD $0x6e64dc09 // fmul v9.2d, v0.2d, v4.2d
+	WORD $0x6e61dc44; WORD $0x6e64dc09 // fmul v4.2d, v2.2d, v1.2d; fmul v9.2d, v0.2d, v4.2d
 	WORD $0x4e231d2a // and v10.16b, v9.16b, v3.16b
 	WORD $0x6eeae74a // fcmgt v10.2d, v26.2d, v10.2d
 	WORD $0x6e251d2c // eor v12.16b, v9.16b, v5.16b
@@ -1318,8 +1105,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
 	FMOVQ 784(R3), F11
 	WORD $0x4eebcce5 // fmls v5.2d, v7.2d, v11.2d
-	FMOVQ 800(R3), F7
-	FMOVQ 816(R3), F11
+	FMOVQ 800(R3), F7; FMOVQ 816(R3), F11
 	WORD $0x4e65cceb // fmla v11.2d, v7.2d, v5.2d
 	FMOVQ 832(R3), F7
 	WORD $0x4e65cd67 // fmla v7.2d, v11.2d, v5.2d
@@ -1346,14 +1132,10 @@ TEXT ·passGrid(SB), 0, $4768-40
 	VMOV V5.B16, V7.B16
 	WORD $0x6eaa1f47 // bit v7.16b, v26.16b, v10.16b
 	WORD $0x4ee2d748 // fsub v8.2d, v26.2d, v2.2d
-	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
-	WORD $0x6e68dc0b // fmul v11.2d, v0.2d, v8.2d
+	WORD $0x6e61dd08; WORD $0x6e68dc0b // fmul v8.2d, v8.2d, v1.2d; fmul v11.2d, v0.2d, v8.2d
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
 	WORD $0x6ee3e743 // fcmgt v3.2d, v26.2d, v3.2d
-	FMOVQ F12, 4368(R2)
-	FMOVQ 976(R3), F12
-	FMOVQ F6, 4384(R2)
-	FMOVQ 992(R3), F6
+	FMOVQ F12, 4368(R2); FMOVQ 976(R3), F12; FMOVQ F6, 4384(R2); FMOVQ 992(R3), F6
 	WORD $0x4eebcd86 // fmls v6.2d, v12.2d, v11.2d
 	FMOVQ 1008(R3), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
@@ -1388,26 +1170,19 @@ TEXT ·passGrid(SB), 0, $4768-40
 	FMOVQ F0, 4400(R2)
 	VMOV V26.B16, V0.B16
 	WORD $0x4eeccd60 // fmls v0.2d, v11.2d, v12.2d
-	FMOVQ F6, 4416(R2)
-	FMOVQ 16(R3), F6
-	FMOVQ F1, 4432(R2)
+	FMOVQ F6, 4416(R2); FMOVQ 16(R3), F6; FMOVQ F1, 4432(R2)
 	WORD $0x6e261d61 // eor v1.16b, v11.16b, v6.16b
 	FMOVQ 720(R3), F6
 	WORD $0x4e61f4c6 // fmax v6.2d, v6.2d, v1.2d
-	FMOVQ F1, 4448(R2)
-	FMOVQ 736(R3), F1
-	FMOVQ F2, 4464(R2)
-	FMOVQ 752(R3), F2
+	FMOVQ F1, 4448(R2); FMOVQ 736(R3), F1; FMOVQ F2, 4464(R2); FMOVQ 752(R3), F2
 	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
 	FMOVQ 752(R3), F1
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
-	FMOVQ F4, 4480(R2)
-	FMOVQ 768(R3), F4
+	FMOVQ F4, 4480(R2); FMOVQ 768(R3), F4
 	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
 	FMOVQ 784(R3), F4
 	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
-	FMOVQ 800(R3), F1
-	FMOVQ 816(R3), F4
+	FMOVQ 800(R3), F1; FMOVQ 816(R3), F4
 	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
 	FMOVQ 832(R3), F1
 	WORD $0x4e66cc81 // fmla v1.2d, v4.2d, v6.2d
@@ -1436,16 +1211,12 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	VMOV V2.B16, V6.B16
 	WORD $0x6ea31c06 // bit v6.16b, v0.16b, v3.16b
-	WORD $0x4eecd40b // fsub v11.2d, v0.2d, v12.2d
-	WORD $0x4ee1d442 // fsub v2.2d, v2.2d, v1.2d
+	WORD $0x4eecd40b; WORD $0x4ee1d442 // fsub v11.2d, v0.2d, v12.2d; fsub v2.2d, v2.2d, v1.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x6ee31c4b // bif v11.16b, v2.16b, v3.16b
 	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
 	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ F3, 4496(R2)
-	FMOVQ 976(R3), F3
-	FMOVQ F4, 4512(R2)
-	FMOVQ 992(R3), F4
+	FMOVQ F3, 4496(R2); FMOVQ 976(R3), F3; FMOVQ F4, 4512(R2); FMOVQ 992(R3), F4
 	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
 	FMOVQ 1008(R3), F3
 	WORD $0x4ee4cd23 // fmls v3.2d, v9.2d, v4.2d
@@ -1480,8 +1251,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	FMOVQ F4, 4528(R2)
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee3cd24 // fmls v4.2d, v9.2d, v3.2d
-	FMOVQ F2, 4544(R2)
-	FMOVQ 16(R3), F2
+	FMOVQ F2, 4544(R2); FMOVQ 16(R3), F2
 	WORD $0x4ee4cd22 // fmls v2.2d, v9.2d, v4.2d
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
 	FMOVQ F1, 4560(R2)
@@ -1500,13 +1270,11 @@ TEXT ·passGrid(SB), 0, $4768-40
 	VMOV V6.B16, V1.B16
 	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
 	FMOVQ F7, 4608(R2)
-	WORD $0x4ee3d487 // fsub v7.2d, v4.2d, v3.2d
-	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
+	WORD $0x4ee3d487; WORD $0x4ee5d4c6 // fsub v7.2d, v4.2d, v3.2d; fsub v6.2d, v6.2d, v5.2d
 	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD $0x6eea1cc7 // bif v7.16b, v6.16b, v10.16b
 	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
-	FMOVQ F10, 4624(R2)
-	FMOVQ 4480(R2), F10
+	FMOVQ F10, 4624(R2); FMOVQ 4480(R2), F10
 	WORD $0x6e61dd52 // fmul v18.2d, v10.2d, v1.2d
 	FMOVQ 4464(R2), F20
 	WORD $0x6e67dd53 // fmul v19.2d, v10.2d, v7.2d
@@ -1516,8 +1284,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
 	FMOVQ 112(R3), F12
 	WORD $0x4ee8cd80 // fmls v0.2d, v12.2d, v8.2d
-	FMOVQ 4560(R2), F8
-	FMOVQ 16(R3), F10
+	FMOVQ 4560(R2), F8; FMOVQ 16(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
 	FMOVQ 4544(R2), F10
 	WORD $0x4e6acd88 // fmla v8.2d, v12.2d, v10.2d
@@ -1527,8 +1294,7 @@ TEXT ·passGrid(SB), 0, $4768-40
 	WORD $0x6eaa1c08 // bit v8.16b, v0.16b, v10.16b
 	WORD $0x4ee8d560 // fsub v0.2d, v11.2d, v8.2d
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 4480(R2), F10
-	FMOVQ 4576(R2), F11
+	FMOVQ 4480(R2), F10; FMOVQ 4576(R2), F11
 	WORD $0x4e6bcd40 // fmla v0.2d, v10.2d, v11.2d
 	WORD $0x6e60dc4b // fmul v11.2d, v2.2d, v0.2d
 	FMOVQ 4608(R2), F12
@@ -1552,32 +1318,20 @@ TEXT ·passGrid(SB), 0, $4768-40
 	FMOVQ 4624(R2), F3
 	WORD $0x6ea31c81 // bit v1.16b, v4.16b, v3.16b
 	WORD $0x4ee1d4e3 // fsub v3.2d, v7.2d, v1.2d
-	WORD $0x6e63dc0d // fmul v13.2d, v0.2d, v3.2d
-	WORD $0x6e61dc0e // fmul v14.2d, v0.2d, v1.2d
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 4640(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 4656(R2)
-	FMOVQ F0, 4672(R2)
-	FMOVQ F1, 4688(R2)
-	FMOVQ 448(R0), F0
-	FMOVQ 128(R3), F1
+	WORD $0x6e63dc0d; WORD $0x6e61dc0e // fmul v13.2d, v0.2d, v3.2d; fmul v14.2d, v0.2d, v1.2d
+	FMOVQ 128(R0), F0; FMOVQ F0, 4640(R2); FMOVQ 0(R0), F1; FMOVQ F1, 4656(R2)
+	FMOVQ F0, 4672(R2); FMOVQ F1, 4688(R2); FMOVQ 448(R0), F0; FMOVQ 128(R3), F1
 	WORD $0x4e61e400 // fcmeq v0.2d, v0.2d, v1.2d
 	FMOVQ 832(R0), F1
 	WORD $0x4e62e422 // fcmeq v2.2d, v1.2d, v2.2d
 	WORD $0x4ea21c00 // orr v0.16b, v0.16b, v2.16b
 	WORD $0x4e3a1c02 // and v2.16b, v0.16b, v26.16b
 	WORD $0x6ef5e442 // fcmgt v2.2d, v2.2d, v21.2d
-	FMOVQ 1232(R3), F3
-	FMOVQ 1248(R3), F4
+	FMOVQ 1232(R3), F3; FMOVQ 1248(R3), F4
 	WORD $0x6e641c62 // bsl v2.16b, v3.16b, v4.16b
-	FMOVQ F2, 4704(R2)
-	FMOVQ 4400(R2), F2
-	FMOVQ F2, 4720(R2)
+	FMOVQ F2, 4704(R2); FMOVQ 4400(R2), F2; FMOVQ F2, 4720(R2)
 	WORD $0x6ea01f41 // bit v1.16b, v26.16b, v0.16b
-	FMOVQ F1, 4736(R2)
-	FMOVQ 1264(R3), F0
-	FMOVQ 4384(R2), F1
+	FMOVQ F1, 4736(R2); FMOVQ 1264(R3), F0; FMOVQ 4384(R2), F1
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	FMOVQ 4368(R2), F2
 	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
@@ -1588,12 +1342,9 @@ TEXT ·passGrid(SB), 0, $4768-40
 	FMOVQ 4352(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 4352(R2)
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	WORD $0x6e7ae7c0 // fcmge v0.2d, v30.2d, v26.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
@@ -1604,13 +1355,11 @@ rows0NEON:
 	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
 	VMOV V31.B16, V5.B16
 	WORD $0x4e64ce85 // fmla v5.2d, v20.2d, v4.2d
-	WORD $0x4e251c44 // and v4.16b, v2.16b, v5.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e251c44; WORD $0x4e3f1c42 // and v4.16b, v2.16b, v5.16b; and v2.16b, v2.16b, v31.16b
 	WORD $0x6e62de65 // fmul v5.2d, v19.2d, v2.2d
 	WORD $0x4e64ce45 // fmla v5.2d, v18.2d, v4.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e7dcf21 // fmla v1.2d, v25.2d, v29.2d
-	WORD $0x4e7dcf01 // fmla v1.2d, v24.2d, v29.2d
+	WORD $0x4e7dcf21; WORD $0x4e7dcf01 // fmla v1.2d, v25.2d, v29.2d; fmla v1.2d, v24.2d, v29.2d
 	FMOVQ F1, 0(R8)
 	VMOV V27.B16, V5.B16
 	WORD $0x4e7dce25 // fmla v5.2d, v17.2d, v29.2d
@@ -1619,42 +1368,24 @@ rows0NEON:
 	WORD $0x6e62ddc0 // fmul v0.2d, v14.2d, v2.2d
 	WORD $0x4e64cda0 // fmla v0.2d, v13.2d, v4.2d
 	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4e65cf20 // fmla v0.2d, v25.2d, v5.2d
-	WORD $0x4e65cf00 // fmla v0.2d, v24.2d, v5.2d
-	FMOVQ F0, 1088(R8)
-	FMOVQ F4, 2176(R8)
-	VMOV V0.B16, V27.B16
-	VMOV V1.B16, V29.B16
-	VMOV V4.B16, V28.B16
-	VMOV V3.B16, V31.B16
+	WORD $0x4e65cf20; WORD $0x4e65cf00 // fmla v0.2d, v25.2d, v5.2d; fmla v0.2d, v24.2d, v5.2d
+	FMOVQ F0, 1088(R8); FMOVQ F4, 2176(R8)
+	VMOV V0.B16, V27.B16; VMOV V1.B16, V29.B16; VMOV V4.B16, V28.B16; VMOV V3.B16, V31.B16
 	WORD $0x4e7ad7de // fadd v30.2d, v30.2d, v26.2d
-	ADD $64, R9
-	ADD $16, R8
+	ADD $64, R9; ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	FMOVQ F27, 6208(R0)
-	FMOVQ F29, 6144(R0)
-	FMOVQ F28, 5824(R0)
-	FMOVQ F31, 5888(R0)
+	FMOVQ F27, 6208(R0); FMOVQ F29, 6144(R0); FMOVQ F28, 5824(R0); FMOVQ F31, 5888(R0)
 	FMOVQ F30, 5952(R0)
 
 	// What is stored for each row.
-	FMOVQ 4640(R2), F29
-	FMOVQ 48(R3), F30
-	FMOVQ 0(R3), F31
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	FMOVQ 4640(R2), F29; FMOVQ 48(R3), F30; FMOVQ 0(R3), F31
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 16(R8), F1
-	FMOVQ 32(R8), F2
-	FMOVQ 48(R8), F3
+	FMOVQ 0(R8), F0; FMOVQ 16(R8), F1; FMOVQ 32(R8), F2; FMOVQ 48(R8), F3
 	FMOVQ 4656(R2), F4
 	WORD $0x4e60cfa4 // fmla v4.2d, v29.2d, v0.2d
 	FMOVQ 4656(R2), F0
@@ -1663,85 +1394,30 @@ rows1NEON:
 	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
 	FMOVQ 4656(R2), F2
 	WORD $0x4e63cfa2 // fmla v2.2d, v29.2d, v3.2d
-	FMOVQ 0(R9), F3
-	FMOVQ 64(R9), F5
-	FMOVQ 128(R9), F6
-	FMOVQ 192(R9), F7
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4ee5d400 // fsub v0.2d, v0.2d, v5.2d
-	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
-	WORD $0x4ee7d442 // fsub v2.2d, v2.2d, v7.2d
-	FMOVQ 4096(R9), F4
-	FMOVQ 4160(R9), F5
-	FMOVQ 4224(R9), F6
-	FMOVQ 4288(R9), F7
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4e7fd464 // fadd v4.2d, v3.2d, v31.2d
-	WORD $0x4e7fd405 // fadd v5.2d, v0.2d, v31.2d
-	WORD $0x4e7fd426 // fadd v6.2d, v1.2d, v31.2d
-	WORD $0x4e7fd447 // fadd v7.2d, v2.2d, v31.2d
+	FMOVQ 0(R9), F3; FMOVQ 64(R9), F5; FMOVQ 128(R9), F6; FMOVQ 192(R9), F7
+	WORD $0x4ee3d483; WORD $0x4ee5d400; WORD $0x4ee6d421; WORD $0x4ee7d442 // fsub v3.2d, v4.2d, v3.2d; fsub v0.2d, v0.2d, v5.2d; fsub v1.2d, v1.2d, v6.2d; fsub v2.2d, v2.2d, v7.2d
+	FMOVQ 4096(R9), F4; FMOVQ 4160(R9), F5; FMOVQ 4224(R9), F6; FMOVQ 4288(R9), F7
+	WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21; WORD $0x6e67dc42 // fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d; fmul v2.2d, v2.2d, v7.2d
+	WORD $0x4e7fd464; WORD $0x4e7fd405; WORD $0x4e7fd426; WORD $0x4e7fd447 // fadd v4.2d, v3.2d, v31.2d; fadd v5.2d, v0.2d, v31.2d; fadd v6.2d, v1.2d, v31.2d; fadd v7.2d, v2.2d, v31.2d
 	FMOVQ 1280(R3), F8
-	WORD $0x4ee88484 // add v4.2d, v4.2d, v8.2d
-	WORD $0x4ee884a5 // add v5.2d, v5.2d, v8.2d
-	WORD $0x4ee884c6 // add v6.2d, v6.2d, v8.2d
-	WORD $0x4ee884e7 // add v7.2d, v7.2d, v8.2d
-	VUSHR $52, V4.D2, V8.D2
-	VUSHR $52, V5.D2, V9.D2
-	VUSHR $52, V6.D2, V10.D2
-	VUSHR $52, V7.D2, V11.D2
+	WORD $0x4ee88484; WORD $0x4ee884a5; WORD $0x4ee884c6; WORD $0x4ee884e7 // add v4.2d, v4.2d, v8.2d; add v5.2d, v5.2d, v8.2d; add v6.2d, v6.2d, v8.2d; add v7.2d, v7.2d, v8.2d
+	VUSHR $52, V4.D2, V8.D2; VUSHR $52, V5.D2, V9.D2; VUSHR $52, V6.D2, V10.D2; VUSHR $52, V7.D2, V11.D2
 	FMOVQ 1296(R3), F12
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	WORD $0x4eac1d4a // orr v10.16b, v10.16b, v12.16b
-	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
+	WORD $0x4eac1d08; WORD $0x4eac1d29; WORD $0x4eac1d4a; WORD $0x4eac1d6b // orr v8.16b, v8.16b, v12.16b; orr v9.16b, v9.16b, v12.16b; orr v10.16b, v10.16b, v12.16b; orr v11.16b, v11.16b, v12.16b
 	FMOVQ 1312(R3), F12
-	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x6e3e1c84 // eor v4.16b, v4.16b, v30.16b
-	WORD $0x6e3e1ca5 // eor v5.16b, v5.16b, v30.16b
-	WORD $0x6e3e1cc6 // eor v6.16b, v6.16b, v30.16b
-	WORD $0x6e3e1ce7 // eor v7.16b, v7.16b, v30.16b
+	WORD $0x4eecd508; WORD $0x4eecd529; WORD $0x4eecd54a; WORD $0x4eecd56b // fsub v8.2d, v8.2d, v12.2d; fsub v9.2d, v9.2d, v12.2d; fsub v10.2d, v10.2d, v12.2d; fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1c84; WORD $0x4e3e1ca5; WORD $0x4e3e1cc6; WORD $0x4e3e1ce7 // and v4.16b, v4.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v7.16b, v7.16b, v30.16b
+	WORD $0x6e3e1c84; WORD $0x6e3e1ca5; WORD $0x6e3e1cc6; WORD $0x6e3e1ce7 // eor v4.16b, v4.16b, v30.16b; eor v5.16b, v5.16b, v30.16b; eor v6.16b, v6.16b, v30.16b; eor v7.16b, v7.16b, v30.16b
 	FMOVQ 96(R3), F12
-	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	WORD $0x4effd48c // fsub v12.2d, v4.2d, v31.2d
-	WORD $0x4effd4ad // fsub v13.2d, v5.2d, v31.2d
-	WORD $0x4effd4ce // fsub v14.2d, v6.2d, v31.2d
-	WORD $0x4effd4ef // fsub v15.2d, v7.2d, v31.2d
-	WORD $0x4e64cc6c // fmla v12.2d, v3.2d, v4.2d
-	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
-	WORD $0x4e66cc2e // fmla v14.2d, v1.2d, v6.2d
-	WORD $0x4e67cc4f // fmla v15.2d, v2.2d, v7.2d
+	WORD $0x6e6cdc84; WORD $0x6e6cdca5; WORD $0x6e6cdcc6; WORD $0x6e6cdce7 // fmul v4.2d, v4.2d, v12.2d; fmul v5.2d, v5.2d, v12.2d; fmul v6.2d, v6.2d, v12.2d; fmul v7.2d, v7.2d, v12.2d
+	WORD $0x4effd48c; WORD $0x4effd4ad; WORD $0x4effd4ce; WORD $0x4effd4ef // fsub v12.2d, v4.2d, v31.2d; fsub v13.2d, v5.2d, v31.2d; fsub v14.2d, v6.2d, v31.2d; fsub v15.2d, v7.2d, v31.2d
+	WORD $0x4e64cc6c; WORD $0x4e65cc0d; WORD $0x4e66cc2e; WORD $0x4e67cc4f // fmla v12.2d, v3.2d, v4.2d; fmla v13.2d, v0.2d, v5.2d; fmla v14.2d, v1.2d, v6.2d; fmla v15.2d, v2.2d, v7.2d
 	FMOVQ 112(R3), F0
-	WORD $0x4e60d581 // fadd v1.2d, v12.2d, v0.2d
-	WORD $0x4e60d5a2 // fadd v2.2d, v13.2d, v0.2d
-	WORD $0x4e60d5c3 // fadd v3.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x6e61fd81 // fdiv v1.2d, v12.2d, v1.2d
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
-	WORD $0x6e60fde0 // fdiv v0.2d, v15.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
-	WORD $0x6e64dc90 // fmul v16.2d, v4.2d, v4.2d
-	WORD $0x6e65dcb1 // fmul v17.2d, v5.2d, v5.2d
-	WORD $0x6e66dcd2 // fmul v18.2d, v6.2d, v6.2d
-	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
-	FMOVQ 1328(R3), F20
-	FMOVQ 1344(R3), F21
+	WORD $0x4e60d581; WORD $0x4e60d5a2; WORD $0x4e60d5c3; WORD $0x4e60d5e0 // fadd v1.2d, v12.2d, v0.2d; fadd v2.2d, v13.2d, v0.2d; fadd v3.2d, v14.2d, v0.2d; fadd v0.2d, v15.2d, v0.2d
+	WORD $0x6e61fd81; WORD $0x6e62fda2; WORD $0x6e63fdc3; WORD $0x6e60fde0 // fdiv v1.2d, v12.2d, v1.2d; fdiv v2.2d, v13.2d, v2.2d; fdiv v3.2d, v14.2d, v3.2d; fdiv v0.2d, v15.2d, v0.2d
+	WORD $0x6e61dc24; WORD $0x6e62dc45; WORD $0x6e63dc66; WORD $0x6e60dc07 // fmul v4.2d, v1.2d, v1.2d; fmul v5.2d, v2.2d, v2.2d; fmul v6.2d, v3.2d, v3.2d; fmul v7.2d, v0.2d, v0.2d
+	WORD $0x6e64dc90; WORD $0x6e65dcb1; WORD $0x6e66dcd2; WORD $0x6e67dcf3 // fmul v16.2d, v4.2d, v4.2d; fmul v17.2d, v5.2d, v5.2d; fmul v18.2d, v6.2d, v6.2d; fmul v19.2d, v7.2d, v7.2d
+	FMOVQ 1328(R3), F20; FMOVQ 1344(R3), F21
 	WORD $0x4e70ce95 // fmla v21.2d, v20.2d, v16.2d
 	FMOVQ 1344(R3), F22
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
@@ -1757,8 +1433,7 @@ rows1NEON:
 	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	FMOVQ 1360(R3), F23
 	WORD $0x4e73cf17 // fmla v23.2d, v24.2d, v19.2d
-	FMOVQ 1376(R3), F24
-	FMOVQ 1392(R3), F25
+	FMOVQ 1376(R3), F24; FMOVQ 1392(R3), F25
 	WORD $0x4e70cf19 // fmla v25.2d, v24.2d, v16.2d
 	FMOVQ 1392(R3), F26
 	WORD $0x4e71cf1a // fmla v26.2d, v24.2d, v17.2d
@@ -1781,10 +1456,7 @@ rows1NEON:
 	FMOVQ 1424(R3), F17
 	WORD $0x4e72cf51 // fmla v17.2d, v26.2d, v18.2d
 	FMOVQ 1424(R3), F18
-	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
-	WORD $0x4e64ce9c // fmla v28.2d, v20.2d, v4.2d
-	WORD $0x4e65ceb0 // fmla v16.2d, v21.2d, v5.2d
-	WORD $0x4e66ced1 // fmla v17.2d, v22.2d, v6.2d
+	WORD $0x4e73cf72; WORD $0x4e64ce9c; WORD $0x4e65ceb0; WORD $0x4e66ced1 // fmla v18.2d, v27.2d, v19.2d; fmla v28.2d, v20.2d, v4.2d; fmla v16.2d, v21.2d, v5.2d; fmla v17.2d, v22.2d, v6.2d
 	WORD $0x4e67cef2 // fmla v18.2d, v23.2d, v7.2d
 	VMOV V12.B16, V19.B16
 	WORD $0x4ee4cf93 // fmls v19.2d, v28.2d, v4.2d
@@ -1795,35 +1467,19 @@ rows1NEON:
 	VMOV V15.B16, V6.B16
 	WORD $0x4ee7ce46 // fmls v6.2d, v18.2d, v7.2d
 	FMOVQ 784(R3), F7
-	WORD $0x4e67cd0c // fmla v12.2d, v8.2d, v7.2d
-	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
-	WORD $0x4e67cd4e // fmla v14.2d, v10.2d, v7.2d
-	WORD $0x4e67cd6f // fmla v15.2d, v11.2d, v7.2d
-	WORD $0x4ef3cc2c // fmls v12.2d, v1.2d, v19.2d
-	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
-	WORD $0x4ee5cc6e // fmls v14.2d, v3.2d, v5.2d
-	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
+	WORD $0x4e67cd0c; WORD $0x4e67cd2d; WORD $0x4e67cd4e; WORD $0x4e67cd6f // fmla v12.2d, v8.2d, v7.2d; fmla v13.2d, v9.2d, v7.2d; fmla v14.2d, v10.2d, v7.2d; fmla v15.2d, v11.2d, v7.2d
+	WORD $0x4ef3cc2c; WORD $0x4ee4cc4d; WORD $0x4ee5cc6e; WORD $0x4ee6cc0f // fmls v12.2d, v1.2d, v19.2d; fmls v13.2d, v2.2d, v4.2d; fmls v14.2d, v3.2d, v5.2d; fmls v15.2d, v0.2d, v6.2d
 	FMOVQ 768(R3), F0
-	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
-	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
-	WORD $0x4e60cd4e // fmla v14.2d, v10.2d, v0.2d
-	WORD $0x4e60cd6f // fmla v15.2d, v11.2d, v0.2d
-	FMOVQ F12, 3264(R8)
-	FMOVQ F13, 3280(R8)
-	FMOVQ F14, 3296(R8)
-	FMOVQ F15, 3312(R8)
-	ADD $64, R8
-	ADD $256, R9
+	WORD $0x4e60cd0c; WORD $0x4e60cd2d; WORD $0x4e60cd4e; WORD $0x4e60cd6f // fmla v12.2d, v8.2d, v0.2d; fmla v13.2d, v9.2d, v0.2d; fmla v14.2d, v10.2d, v0.2d; fmla v15.2d, v11.2d, v0.2d
+	FMOVQ F12, 3264(R8); FMOVQ F13, 3280(R8); FMOVQ F14, 3296(R8); FMOVQ F15, 3312(R8)
+	ADD $64, R8; ADD $256, R9
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
-	FMOVQ 0(R8), F0
-	FMOVQ 4656(R2), F1
+	FMOVQ 0(R8), F0; FMOVQ 4656(R2), F1
 	WORD $0x4e60cfa1 // fmla v1.2d, v29.2d, v0.2d
 	FMOVQ 0(R9), F0
 	WORD $0x4ee0d420 // fsub v0.2d, v1.2d, v0.2d
@@ -1846,21 +1502,17 @@ rows1NEONRest:
 	FMOVQ 112(R3), F0
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e60fc60 // fdiv v0.2d, v3.2d, v0.2d
-	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
-	FMOVQ 1328(R3), F5
-	FMOVQ 1344(R3), F6
+	WORD $0x6e60dc01; WORD $0x6e61dc24 // fmul v1.2d, v0.2d, v0.2d; fmul v4.2d, v1.2d, v1.2d
+	FMOVQ 1328(R3), F5; FMOVQ 1344(R3), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 1360(R3), F5
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
-	FMOVQ 1376(R3), F6
-	FMOVQ 1392(R3), F7
+	FMOVQ 1376(R3), F6; FMOVQ 1392(R3), F7
 	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
 	FMOVQ 1408(R3), F6
 	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
 	FMOVQ 1424(R3), F7
-	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
-	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
+	WORD $0x4e64ccc7; WORD $0x4e61cca7 // fmla v7.2d, v6.2d, v4.2d; fmla v7.2d, v5.2d, v1.2d
 	VMOV V3.B16, V4.B16
 	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
 	FMOVQ 784(R3), F1
@@ -1869,45 +1521,23 @@ rows1NEONRest:
 	FMOVQ 768(R3), F0
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	FMOVQ F3, 3264(R8)
-	ADD $16, R8
-	ADD $64, R9
+	ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 
 	// The sums.
-	FMOVQ 4720(R2), F7
-	FMOVQ 4704(R2), F8
+	FMOVQ 4720(R2), F7; FMOVQ 4704(R2), F8
 	VMOVI $0, V9.B16
-	FMOVQ 32(R3), F10
-	FMOVQ 112(R3), F11
-	FMOVQ 1440(R3), F12
-	FMOVQ 4688(R2), F13
-	FMOVQ 4672(R2), F14
-	FMOVQ 0(R3), F15
-	VMOV V9.B16, V31.B16
-	VMOV V9.B16, V30.B16
-	VMOV V9.B16, V29.B16
-	VMOV V9.B16, V28.B16
-	VMOV V9.B16, V27.B16
-	VMOV V9.B16, V26.B16
-	VMOV V9.B16, V25.B16
-	VMOV V9.B16, V24.B16
-	VMOV V9.B16, V23.B16
-	VMOV V9.B16, V22.B16
-	VMOV V9.B16, V21.B16
-	VMOV V9.B16, V20.B16
-	VMOV V9.B16, V19.B16
-	VMOV V9.B16, V18.B16
-	VMOV V9.B16, V17.B16
-	VMOV V9.B16, V16.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	FMOVQ 32(R3), F10; FMOVQ 112(R3), F11; FMOVQ 1440(R3), F12; FMOVQ 4688(R2), F13
+	FMOVQ 4672(R2), F14; FMOVQ 0(R3), F15
+	VMOV V9.B16, V31.B16; VMOV V9.B16, V30.B16; VMOV V9.B16, V29.B16; VMOV V9.B16, V28.B16
+	VMOV V9.B16, V27.B16; VMOV V9.B16, V26.B16; VMOV V9.B16, V25.B16; VMOV V9.B16, V24.B16
+	VMOV V9.B16, V23.B16; VMOV V9.B16, V22.B16; VMOV V9.B16, V21.B16; VMOV V9.B16, V20.B16
+	VMOV V9.B16, V19.B16; VMOV V9.B16, V18.B16; VMOV V9.B16, V17.B16; VMOV V9.B16, V16.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V13.B16, V1.B16
@@ -1930,8 +1560,7 @@ sumsNEON:
 	WORD $0x4ee2d5e3 // fsub v3.2d, v15.2d, v2.2d
 	WORD $0x4e7ed47e // fadd v30.2d, v3.2d, v30.2d
 	FMOVQ 1088(R8), F4
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
+	WORD $0x4e63cc9d; WORD $0x4e63cc1c // fmla v29.2d, v4.2d, v3.2d; fmla v28.2d, v0.2d, v3.2d
 	FMOVQ 2176(R8), F6
 	WORD $0x4ee0cce6 // fmls v6.2d, v7.2d, v0.2d
 	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
@@ -1945,19 +1574,13 @@ sumsNEON:
 	WORD $0x4e64cc38 // fmla v24.2d, v1.2d, v4.2d
 	WORD $0x6e60dc41 // fmul v1.2d, v2.2d, v0.2d
 	WORD $0x4e77d437 // fadd v23.2d, v1.2d, v23.2d
-	WORD $0x4e64cc36 // fmla v22.2d, v1.2d, v4.2d
-	WORD $0x4e60cc35 // fmla v21.2d, v1.2d, v0.2d
+	WORD $0x4e64cc36; WORD $0x4e60cc35 // fmla v22.2d, v1.2d, v4.2d; fmla v21.2d, v1.2d, v0.2d
 	WORD $0x6e66dc41 // fmul v1.2d, v2.2d, v6.2d
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e60cc32 // fmla v18.2d, v1.2d, v0.2d
-	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
-	WORD $0x4e65ccb0 // fmla v16.2d, v5.2d, v5.2d
-	ADD $16, R8
-	ADD $64, R9
+	WORD $0x4e64cc33; WORD $0x4e60cc32; WORD $0x4e66cc31; WORD $0x4e65ccb0 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v0.2d; fmla v17.2d, v1.2d, v6.2d; fmla v16.2d, v5.2d, v5.2d
+	ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1966,71 +1589,55 @@ sumsNEONEnd:
 	FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
+	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2624(R0), F0
-	FMOVQ 4352(R2), F1
+	FMOVQ 2624(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2624(R0)
 	MOVD n+32(FP), R5
@@ -2048,65 +1655,38 @@ sumsNEONEnd:
 	RET
 
 // func arguments(slots []lanes, lane int)
-//
 // It gives the runtime the rate and the delay of each convolution that has one.
 TEXT ·arguments(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 64(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 64(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 6016(R0)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 6080(R0)
+	FMOVQ F0, 6016(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6080(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $624-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 6208(R0), F26
-	FMOVQ 6144(R0), F29
-	FMOVQ 5824(R0), F28
-	FMOVQ 5888(R0), F31
+	FMOVQ 6208(R0), F26; FMOVQ 6144(R0), F29; FMOVQ 5824(R0), F28; FMOVQ 5888(R0), F31
 	FMOVQ 5952(R0), F30
-	VMOVI $0, V27.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 16(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ 176(R3), F1
+	VMOVI $0, V27.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16; VMOVI $0, V23.B16
+	VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16; VMOVI $0, V19.B16
+	VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16; VMOVI $0, V15.B16
+	VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	FMOVQ 128(R0), F0; FMOVQ F0, 16(R2); FMOVQ 64(R0), F0; FMOVQ 176(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	MOVD 72(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V2.S4]
 	WORD $0x6e22dc03 // fmul v3.4s, v0.4s, v2.4s
 	FMOVQ 192(R3), F4
@@ -2116,8 +1696,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
 	FMOVQ 1456(R3), F8
 	WORD $0x4e27f509 // fmax v9.4s, v8.4s, v7.4s
-	FMOVQ 1472(R3), F10
-	FMOVQ 1488(R3), F11
+	FMOVQ 1472(R3), F10; FMOVQ 1488(R3), F11
 	WORD $0x4e2acd2b // fmla v11.4s, v9.4s, v10.4s
 	FMOVQ 1488(R3), F10
 	WORD $0x4eaad568 // fsub v8.4s, v11.4s, v10.4s
@@ -2125,8 +1704,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
 	FMOVQ 1520(R3), F10
 	WORD $0x4eaacd09 // fmls v9.4s, v8.4s, v10.4s
-	FMOVQ 1536(R3), F8
-	FMOVQ 1552(R3), F10
+	FMOVQ 1536(R3), F8; FMOVQ 1552(R3), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 1568(R3), F8
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
@@ -2141,9 +1719,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	VSHL $23, V11.S4, V9.S4
 	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
 	WORD $0x6ea51c28 // bit v8.16b, v1.16b, v5.16b
-	FMOVQ F8, 32(R2)
-	FMOVQ 1632(R3), F8
-	FMOVQ 1648(R3), F9
+	FMOVQ F8, 32(R2); FMOVQ 1632(R3), F8; FMOVQ 1648(R3), F9
 	WORD $0x4ea3cd09 // fmls v9.4s, v8.4s, v3.4s
 	FMOVQ 1664(R3), F10
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
@@ -2180,17 +1756,14 @@ TEXT ·passGrid32(SB), 0, $624-40
 	VMOV V6.B16, V10.B16
 	WORD $0x4ea9cc6a // fmls v10.4s, v3.4s, v9.4s
 	WORD $0x4e2a1ca3 // and v3.16b, v5.16b, v10.16b
-	FMOVQ F3, 48(R2)
-	FMOVQ 5760(R0), F3
-	WORD $0x6e22dc65 // fmul v5.4s, v3.4s, v2.4s
-	WORD $0x6e25dc09 // fmul v9.4s, v0.4s, v5.4s
+	FMOVQ F3, 48(R2); FMOVQ 5760(R0), F3
+	WORD $0x6e22dc65; WORD $0x6e25dc09 // fmul v5.4s, v3.4s, v2.4s; fmul v9.4s, v0.4s, v5.4s
 	WORD $0x4e241d2a // and v10.16b, v9.16b, v4.16b
 	WORD $0x6eaae42a // fcmgt v10.4s, v1.4s, v10.4s
 	WORD $0x6e261d2b // eor v11.16b, v9.16b, v6.16b
 	FMOVQ 1456(R3), F6
 	WORD $0x4e2bf4c8 // fmax v8.4s, v6.4s, v11.4s
-	FMOVQ 1472(R3), F6
-	FMOVQ 1488(R3), F4
+	FMOVQ 1472(R3), F6; FMOVQ 1488(R3), F4
 	WORD $0x4e26cd04 // fmla v4.4s, v8.4s, v6.4s
 	FMOVQ 1488(R3), F6
 	WORD $0x4ea6d481 // fsub v1.4s, v4.4s, v6.4s
@@ -2198,8 +1771,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
 	FMOVQ 1520(R3), F6
 	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
-	FMOVQ 1536(R3), F1
-	FMOVQ 1552(R3), F6
+	FMOVQ 1536(R3), F1; FMOVQ 1552(R3), F6
 	WORD $0x4e28cc26 // fmla v6.4s, v1.4s, v8.4s
 	FMOVQ 1568(R3), F1
 	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
@@ -2217,17 +1789,12 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x6eea1c24 // bif v4.16b, v1.16b, v10.16b
 	FMOVQ 176(R3), F6
 	WORD $0x4ea3d4c8 // fsub v8.4s, v6.4s, v3.4s
-	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
-	WORD $0x6e28dc06 // fmul v6.4s, v0.4s, v8.4s
-	FMOVQ F11, 64(R2)
-	FMOVQ 192(R3), F11
+	WORD $0x6e22dd08; WORD $0x6e28dc06 // fmul v8.4s, v8.4s, v2.4s; fmul v6.4s, v0.4s, v8.4s
+	FMOVQ F11, 64(R2); FMOVQ 192(R3), F11
 	WORD $0x4e2b1ccb // and v11.16b, v6.16b, v11.16b
-	FMOVQ F7, 80(R2)
-	FMOVQ 176(R3), F7
+	FMOVQ F7, 80(R2); FMOVQ 176(R3), F7
 	WORD $0x6eabe4eb // fcmgt v11.4s, v7.4s, v11.4s
-	FMOVQ 1632(R3), F7
-	FMOVQ F0, 96(R2)
-	FMOVQ 1648(R3), F0
+	FMOVQ 1632(R3), F7; FMOVQ F0, 96(R2); FMOVQ 1648(R3), F0
 	WORD $0x4ea6cce0 // fmls v0.4s, v7.4s, v6.4s
 	FMOVQ 1664(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
@@ -2259,29 +1826,21 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
 	FMOVQ 1888(R3), F7
 	WORD $0x4ea0ccc7 // fmls v7.4s, v6.4s, v0.4s
-	FMOVQ F0, 112(R2)
-	FMOVQ 176(R3), F0
+	FMOVQ F0, 112(R2); FMOVQ 176(R3), F0
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ F2, 128(R2)
-	FMOVQ 624(R3), F2
-	FMOVQ F3, 144(R2)
+	FMOVQ F2, 128(R2); FMOVQ 624(R3), F2; FMOVQ F3, 144(R2)
 	WORD $0x6e221cc3 // eor v3.16b, v6.16b, v2.16b
 	FMOVQ 1456(R3), F2
 	WORD $0x4e23f442 // fmax v2.4s, v2.4s, v3.4s
-	FMOVQ F3, 160(R2)
-	FMOVQ 1472(R3), F3
-	FMOVQ F5, 176(R2)
-	FMOVQ 1488(R3), F5
+	FMOVQ F3, 160(R2); FMOVQ 1472(R3), F3; FMOVQ F5, 176(R2); FMOVQ 1488(R3), F5
 	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
 	FMOVQ 1488(R3), F3
 	WORD $0x4ea3d4a3 // fsub v3.4s, v5.4s, v3.4s
-	FMOVQ F1, 192(R2)
-	FMOVQ 1504(R3), F1
+	FMOVQ F1, 192(R2); FMOVQ 1504(R3), F1
 	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
 	FMOVQ 1520(R3), F1
 	WORD $0x4ea1cc62 // fmls v2.4s, v3.4s, v1.4s
-	FMOVQ 1536(R3), F1
-	FMOVQ 1552(R3), F3
+	FMOVQ 1536(R3), F1; FMOVQ 1552(R3), F3
 	WORD $0x4e22cc23 // fmla v3.4s, v1.4s, v2.4s
 	FMOVQ 1568(R3), F1
 	WORD $0x4e22cc61 // fmla v1.4s, v3.4s, v2.4s
@@ -2301,16 +1860,12 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	VMOV V3.B16, V6.B16
 	WORD $0x6eab1c06 // bit v6.16b, v0.16b, v11.16b
-	WORD $0x4ea7d402 // fsub v2.4s, v0.4s, v7.4s
-	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
+	WORD $0x4ea7d402; WORD $0x4ea1d463 // fsub v2.4s, v0.4s, v7.4s; fsub v3.4s, v3.4s, v1.4s
 	WORD $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
 	WORD $0x6eeb1c62 // bif v2.16b, v3.16b, v11.16b
 	WORD $0x4ea2d4c6 // fsub v6.4s, v6.4s, v2.4s
 	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
-	FMOVQ F11, 208(R2)
-	FMOVQ 1632(R3), F11
-	FMOVQ F5, 224(R2)
-	FMOVQ 1648(R3), F5
+	FMOVQ F11, 208(R2); FMOVQ 1632(R3), F11; FMOVQ F5, 224(R2); FMOVQ 1648(R3), F5
 	WORD $0x4ea9cd65 // fmls v5.4s, v11.4s, v9.4s
 	FMOVQ 1664(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
@@ -2342,11 +1897,9 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
 	FMOVQ 1888(R3), F11
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ F5, 240(R2)
-	FMOVQ 176(R3), F5
+	FMOVQ F5, 240(R2); FMOVQ 176(R3), F5
 	WORD $0x4eabcd25 // fmls v5.4s, v9.4s, v11.4s
-	FMOVQ F3, 256(R2)
-	FMOVQ 624(R3), F3
+	FMOVQ F3, 256(R2); FMOVQ 624(R3), F3
 	WORD $0x4ea5cd23 // fmls v3.4s, v9.4s, v5.4s
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	FMOVQ F1, 272(R2)
@@ -2357,10 +1910,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ F6, 304(R2)
 	WORD $0x6e21dc66 // fmul v6.4s, v3.4s, v1.4s
 	WORD $0x4e21cc86 // fmla v6.4s, v4.4s, v1.4s
-	FMOVQ F6, 320(R2)
-	FMOVQ 176(R3), F6
-	FMOVQ F1, 336(R2)
-	FMOVQ 192(R2), F1
+	FMOVQ F6, 320(R2); FMOVQ 176(R3), F6; FMOVQ F1, 336(R2); FMOVQ 192(R2), F1
 	FMOVQ F4, 352(R2)
 	WORD $0x4ea1d4c4 // fsub v4.4s, v6.4s, v1.4s
 	WORD $0x6e29fcc9 // fdiv v9.4s, v6.4s, v9.4s
@@ -2368,47 +1918,34 @@ TEXT ·passGrid32(SB), 0, $624-40
 	VMOV V4.B16, V6.B16
 	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
 	WORD $0x4eabd4a1 // fsub v1.4s, v5.4s, v11.4s
-	FMOVQ F5, 368(R2)
-	FMOVQ 192(R2), F5
+	FMOVQ F5, 368(R2); FMOVQ 192(R2), F5
 	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
 	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
 	WORD $0x6eea1c81 // bif v1.16b, v4.16b, v10.16b
 	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
 	FMOVQ 176(R2), F5
 	WORD $0x6e26dca6 // fmul v6.4s, v5.4s, v6.4s
-	FMOVQ F6, 384(R2)
-	FMOVQ 144(R2), F6
-	FMOVQ F6, 400(R2)
+	FMOVQ F6, 384(R2); FMOVQ 144(R2), F6; FMOVQ F6, 400(R2)
 	WORD $0x6e21dca6 // fmul v6.4s, v5.4s, v1.4s
-	FMOVQ F6, 416(R2)
-	FMOVQ 0(R0), F6
-	FMOVQ F6, 432(R2)
-	FMOVQ 448(R0), F6
+	FMOVQ F6, 416(R2); FMOVQ 0(R0), F6; FMOVQ F6, 432(R2); FMOVQ 448(R0), F6
 	FMOVQ 544(R3), F5
 	WORD $0x4e25e4c5 // fcmeq v5.4s, v6.4s, v5.4s
-	FMOVQ 832(R0), F6
-	FMOVQ F1, 144(R2)
-	FMOVQ 368(R3), F1
-	FMOVQ F10, 448(R2)
+	FMOVQ 832(R0), F6; FMOVQ F1, 144(R2); FMOVQ 384(R3), F1; FMOVQ F10, 448(R2)
 	WORD $0x4e21e4ca // fcmeq v10.4s, v6.4s, v1.4s
 	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
 	FMOVQ 176(R3), F10
 	WORD $0x4e2a1ca1 // and v1.16b, v5.16b, v10.16b
 	VMOVI $0, V10.B16
 	WORD $0x6eaae421 // fcmgt v1.4s, v1.4s, v10.4s
-	FMOVQ F5, 464(R2)
-	FMOVQ 1904(R3), F5
+	FMOVQ F5, 464(R2); FMOVQ 1904(R3), F5
 	WORD $0x6ee11caa // bif v10.16b, v5.16b, v1.16b
-	FMOVQ F10, 480(R2)
-	FMOVQ 128(R2), F1
-	FMOVQ F1, 496(R2)
+	FMOVQ F10, 480(R2); FMOVQ 128(R2), F1; FMOVQ F1, 496(R2)
 	WORD $0x6e28dd01 // fmul v1.4s, v8.4s, v8.4s
 	FMOVQ 112(R2), F5
 	WORD $0x4ea5d4e5 // fsub v5.4s, v7.4s, v5.4s
-	FMOVQ 368(R3), F7
+	FMOVQ 384(R3), F7
 	WORD $0x4ea5cce0 // fmls v0.4s, v7.4s, v5.4s
-	FMOVQ 272(R2), F5
-	FMOVQ 624(R3), F8
+	FMOVQ 272(R2), F5; FMOVQ 624(R3), F8
 	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
 	FMOVQ 256(R2), F10
 	WORD $0x4e2acce5 // fmla v5.4s, v7.4s, v10.4s
@@ -2418,8 +1955,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x6eaa1c05 // bit v5.16b, v0.16b, v10.16b
 	WORD $0x4ea5d440 // fsub v0.4s, v2.4s, v5.4s
 	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
-	FMOVQ 176(R2), F2
-	FMOVQ 304(R2), F10
+	FMOVQ 176(R2), F2; FMOVQ 304(R2), F10
 	WORD $0x4e2acc40 // fmla v0.4s, v2.4s, v10.4s
 	WORD $0x6e20dc6a // fmul v10.4s, v3.4s, v0.4s
 	FMOVQ 352(R2), F8
@@ -2436,8 +1972,7 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x4ea1d561 // fsub v1.4s, v11.4s, v1.4s
 	FMOVQ 368(R2), F2
 	WORD $0x4ea1cce2 // fmls v2.4s, v7.4s, v1.4s
-	FMOVQ 192(R2), F1
-	FMOVQ 624(R3), F3
+	FMOVQ 192(R2), F1; FMOVQ 624(R3), F3
 	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
 	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
 	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
@@ -2448,15 +1983,10 @@ TEXT ·passGrid32(SB), 0, $624-40
 	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	FMOVQ F2, 544(R2)
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	FMOVQ F0, 560(R2)
-	FMOVQ 96(R2), F0
-	FMOVQ F0, 576(R2)
-	FMOVQ 464(R2), F0
+	FMOVQ F0, 560(R2); FMOVQ 96(R2), F0; FMOVQ F0, 576(R2); FMOVQ 464(R2), F0
 	FMOVQ 176(R3), F1
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
-	FMOVQ F6, 592(R2)
-	FMOVQ 1920(R3), F0
-	FMOVQ 80(R2), F1
+	FMOVQ F6, 592(R2); FMOVQ 1920(R3), F0; FMOVQ 80(R2), F1
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	FMOVQ 64(R2), F2
 	WORD $0x6ea0e442 // fcmgt v2.4s, v2.4s, v0.4s
@@ -2467,14 +1997,11 @@ TEXT ·passGrid32(SB), 0, $624-40
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 176(R3), F1
+	FMOVQ 0(R9), F0; FMOVQ 176(R3), F1
 	WORD $0x6e21e7c2 // fcmge v2.4s, v30.4s, v1.4s
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
 	FMOVQ 320(R2), F3
@@ -2488,8 +2015,7 @@ sumsNEON:
 	FMOVQ 400(R2), F8
 	VMOV V31.B16, V9.B16
 	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
-	WORD $0x4e291ca7 // and v7.16b, v5.16b, v9.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4e291ca7; WORD $0x4e3f1ca5 // and v7.16b, v5.16b, v9.16b; and v5.16b, v5.16b, v31.16b
 	FMOVQ 416(R2), F8
 	WORD $0x6e25dd08 // fmul v8.4s, v8.4s, v5.4s
 	FMOVQ 384(R2), F9
@@ -2499,8 +2025,7 @@ sumsNEON:
 	WORD $0x4e3dcd03 // fmla v3.4s, v8.4s, v29.4s
 	FMOVQ 32(R2), F9
 	WORD $0x4e3dcd23 // fmla v3.4s, v9.4s, v29.4s
-	FMOVQ 16(R2), F10
-	FMOVQ 432(R2), F11
+	FMOVQ 16(R2), F10; FMOVQ 432(R2), F11
 	WORD $0x4e23cd4b // fmla v11.4s, v10.4s, v3.4s
 	WORD $0x6ea4e40a // fcmgt v10.4s, v0.4s, v4.4s
 	FMOVQ 480(R2), F4
@@ -2515,8 +2040,7 @@ sumsNEON:
 	WORD $0x4e3dcc28 // fmla v8.4s, v1.4s, v29.4s
 	FMOVQ 528(R2), F1
 	WORD $0x6e3cdc21 // fmul v1.4s, v1.4s, v28.4s
-	FMOVQ F6, 160(R2)
-	FMOVQ 512(R2), F6
+	FMOVQ F6, 160(R2); FMOVQ 512(R2), F6
 	WORD $0x4e22ccc1 // fmla v1.4s, v6.4s, v2.4s
 	FMOVQ 560(R2), F2
 	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
@@ -2526,9 +2050,7 @@ sumsNEON:
 	FMOVQ 48(R2), F2
 	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
 	FMOVQ 32(R2), F2
-	WORD $0x4e28cc41 // fmla v1.4s, v2.4s, v8.4s
-	WORD $0x4e29cc39 // fmla v25.4s, v1.4s, v9.4s
-	WORD $0x4e29cc78 // fmla v24.4s, v3.4s, v9.4s
+	WORD $0x4e28cc41; WORD $0x4e29cc39; WORD $0x4e29cc78 // fmla v1.4s, v2.4s, v8.4s; fmla v25.4s, v1.4s, v9.4s; fmla v24.4s, v3.4s, v9.4s
 	FMOVQ 576(R2), F2
 	VMOV V7.B16, V5.B16
 	WORD $0x4ea3cc45 // fmls v5.4s, v2.4s, v3.4s
@@ -2543,13 +2065,10 @@ sumsNEON:
 	WORD $0x4e21cc94 // fmla v20.4s, v4.4s, v1.4s
 	WORD $0x6e23dc44 // fmul v4.4s, v2.4s, v3.4s
 	WORD $0x4e33d493 // fadd v19.4s, v4.4s, v19.4s
-	WORD $0x4e21cc92 // fmla v18.4s, v4.4s, v1.4s
-	WORD $0x4e23cc91 // fmla v17.4s, v4.4s, v3.4s
+	WORD $0x4e21cc92; WORD $0x4e23cc91 // fmla v18.4s, v4.4s, v1.4s; fmla v17.4s, v4.4s, v3.4s
 	WORD $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
 	WORD $0x4e30d450 // fadd v16.4s, v2.4s, v16.4s
-	WORD $0x4e21cc4f // fmla v15.4s, v2.4s, v1.4s
-	WORD $0x4e23cc4e // fmla v14.4s, v2.4s, v3.4s
-	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
+	WORD $0x4e21cc4f; WORD $0x4e23cc4e; WORD $0x4e25cc4d // fmla v15.4s, v2.4s, v1.4s; fmla v14.4s, v2.4s, v3.4s; fmla v13.4s, v2.4s, v5.4s
 	VMOVI $0, V2.B16
 	WORD $0x6eabe442 // fcmgt v2.4s, v2.4s, v11.4s
 	WORD $0x4ea0d560 // fsub v0.4s, v11.4s, v0.4s
@@ -2557,16 +2076,12 @@ sumsNEON:
 	FMOVQ 1936(R3), F4
 	WORD $0x6ea21c80 // bit v0.16b, v4.16b, v2.16b
 	WORD $0x4e2cd40c // fadd v12.4s, v0.4s, v12.4s
-	VMOV V1.B16, V26.B16
-	VMOV V3.B16, V29.B16
-	VMOV V7.B16, V28.B16
-	FMOVQ 160(R2), F31
-	FMOVQ 176(R3), F0
+	VMOV V1.B16, V26.B16; VMOV V3.B16, V29.B16; VMOV V7.B16, V28.B16
+	FMOVQ 160(R2), F31; FMOVQ 176(R3), F0
 	WORD $0x4e20d7de // fadd v30.4s, v30.4s, v0.4s
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2574,74 +2089,56 @@ sumsNEONEnd:
 	FMOVQ F26, 6208(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F29, 6144(R0)
-	FMOVQ 2688(R0), F1
-	FMOVQ F28, 5824(R0)
+	FMOVQ F29, 6144(R0); FMOVQ 2688(R0), F1; FMOVQ F28, 5824(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F31, 5888(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F30, 5952(R0)
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F30, 5952(R0); FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 3648(R0)
 
 	// The other results.
-	FMOVQ 2688(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2688(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2688(R0)
 	MOVD n+32(FP), R5
@@ -2659,20 +2156,14 @@ sumsNEONEnd:
 	RET
 
 // func arguments32(slots []lanes, lane int)
-//
 // It gives the runtime the rate and the delay of each convolution that has one.
 TEXT ·arguments32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 64(R0), F0
-	FMOVQ 176(R3), F1
+	FMOVQ 64(R0), F0; FMOVQ 176(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
-	FMOVQ F0, 6016(R0)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 6080(R0)
+	FMOVQ F0, 6016(R0); FMOVQ 192(R0), F0; FMOVQ F0, 6080(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -2685,126 +2176,36 @@ TEXT ·arguments32(SB), 0, $128-32
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x8000000000000000) // -0
-VECTOR2x64(32, 0x7ff8000000000001) // NaN
-VECTOR2x64(48, 0x7ff0000000000000) // +Inf
-VECTOR2x64(64, 0x4034000000000000) // 20
-VECTOR2x64(80, 0x4049000000000000) // 50
-VECTOR2x64(96, 0x3fe0000000000000) // 0.5
-VECTOR2x64(112, 0x4000000000000000) // 2
-VECTOR2x64(128, 0x4014000000000000) // 5
-VECTOR2x64(144, 0xfff0000000000000) // -Inf
-VECTOR2x64(160, 0xbff0000000000000) // -1
-VECTOR4x32(176, 0x3f800000) // 1
-VECTOR4x32(192, 0x7fffffff) // NaN
-VECTOR4x32(208, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(224, 0x40800000) // 4
-VECTOR4x32(240, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(256, 0x7f800000) // +Inf
-VECTOR4x32(272, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(288, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(304, 0x4b000000) // 8.388608e+06
-VECTOR4x32(320, 0x3b800000) // 0.00390625
-VECTOR4x32(336, 0xc7007f00) // -32895
-VECTOR4x32(352, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(368, 0x40000000) // 2
-VECTOR4x32(384, 0x3e800000) // 0.25
-VECTOR4x32(400, 0x3f866666) // 1.0499999523162842
-VECTOR4x32(416, 0x2ca00000) // 4.547473508864641e-12
-VECTOR4x32(432, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(448, 0xff800000) // -Inf
-VECTOR4x32(464, 0x3cf5c28f) // 0.029999999329447746
-VECTOR4x32(480, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(496, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(512, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(528, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(544, 0x40a00000) // 5
-VECTOR4x32(560, 0x47c35000) // 100000
-VECTOR4x32(576, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(592, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(608, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(624, 0x80000000) // -0
-VECTOR4x32(640, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(656, 0x41200000) // 10
-VECTOR4x32(672, 0x38d1b717) // 9.999999747378752e-05
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0x8000000000000000); VECTOR2x64(32, 0x7ff8000000000001); VECTOR2x64(48, 0x7ff0000000000000) // 1; -0; NaN; +Inf
+VECTOR2x64(64, 0x4034000000000000); VECTOR2x64(80, 0x4049000000000000); VECTOR2x64(96, 0x3fe0000000000000); VECTOR2x64(112, 0x4000000000000000) // 20; 50; 0.5; 2
+VECTOR2x64(128, 0x4014000000000000); VECTOR2x64(144, 0xfff0000000000000); VECTOR2x64(160, 0xbff0000000000000) // 5; -Inf; -1
+VECTOR4x32(176, 0x3f800000); VECTOR4x32(192, 0x7fffffff); VECTOR4x32(208, 0x7149f2ca); VECTOR4x32(224, 0x40800000) // 1; NaN; 1.0000000150474662e+30; 4
+VECTOR4x32(240, 0x15f79688); VECTOR4x32(256, 0x7f800000); VECTOR4x32(272, 0x29800000); VECTOR4x32(288, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(304, 0x41d4cccd); VECTOR4x32(320, 0x4b000000); VECTOR4x32(336, 0x3b800000); VECTOR4x32(352, 0xc7007f00) // 26.600000381469727; 8.388608e+06; 0.00390625; -32895
+VECTOR4x32(368, 0x358637bd); VECTOR4x32(384, 0x40000000); VECTOR4x32(400, 0x3e800000); VECTOR4x32(416, 0x3f866666) // 9.999999974752427e-07; 2; 0.25; 1.0499999523162842
+VECTOR4x32(432, 0x42a00000); VECTOR4x32(448, 0x368637bd); VECTOR4x32(464, 0xff800000); VECTOR4x32(480, 0x3cf5c28f) // 80; 3.999999989900971e-06; -Inf; 0.029999999329447746
+VECTOR4x32(496, 0x2edbe6ff); VECTOR4x32(512, 0x3dcccccd); VECTOR4x32(528, 0x42c80000); VECTOR4x32(544, 0x40a00000) // 1.000000013351432e-10; 0.10000000149011612; 100; 5
+VECTOR4x32(560, 0x47c35000); VECTOR4x32(576, 0x1fc00000); VECTOR4x32(592, 0x3f053e17); VECTOR4x32(608, 0x3f27d06c) // 100000; 8.131516293641283e-20; 0.5204786658287048; 0.6555240154266357
+VECTOR4x32(624, 0x80000000); VECTOR4x32(640, 0x3e99999a); VECTOR4x32(656, 0x41200000); VECTOR4x32(672, 0x38d1b717) // -0; 0.30000001192092896; 10; 9.999999747378752e-05
 VECTOR4x32(688, 0x3f333333) // 0.699999988079071
-VECTOR2x64(704, 0x7fffffffffffffff) // NaN
-VECTOR2x64(720, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(736, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(752, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(768, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(784, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(800, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(816, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(832, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(848, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(864, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(880, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(896, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(912, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(928, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(944, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(960, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(976, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(992, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(1008, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(1024, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(1040, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(1056, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(1072, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(1088, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(1104, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(1120, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(1136, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(1152, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1168, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1184, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1200, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1216, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1232, 0x16687e92154ef7ac) // 1e-200
-VECTOR2x64(1248, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1264, 0x4084d80000000000) // 667
-VECTOR2x64(1280, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(1296, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1312, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(1328, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(1344, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1360, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1376, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1392, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1408, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1424, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1440, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1472, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1488, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1504, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1520, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1536, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1552, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1568, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1584, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1600, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1616, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1632, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1648, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1664, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1680, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1696, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1712, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1728, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1744, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1760, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1776, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1792, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1808, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1824, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1840, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1856, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1872, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1888, 0x3f000000) // 0.5
-VECTOR4x32(1904, 0x3c23d70a) // 0.009999999776482582
-VECTOR4x32(1920, 0x428c0000) // 70
-VECTOR4x32(1936, 0x7fc00000) // NaN
+VECTOR2x64(704, 0x7fffffffffffffff); VECTOR2x64(720, 0xc087756d5b2b24c6); VECTOR2x64(736, 0x3ff71547652b82fe); VECTOR2x64(752, 0x433800000000043b) // NaN; -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15
+VECTOR2x64(768, 0x3fe62e42fefa39ef); VECTOR2x64(784, 0x3c7abc9e3b39803f); VECTOR2x64(800, 0x3a9af38a9b0ec855); VECTOR2x64(816, 0x3ad289185613a3d6) // 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25
+VECTOR2x64(832, 0x3b071de0dae63bb3); VECTOR2x64(848, 0x3b3a019b90d2ae7a); VECTOR2x64(864, 0x3b6a01a01a7c41d5); VECTOR2x64(880, 0x3b96c16c1788bd90) // 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(896, 0x3bc11111111109b3); VECTOR2x64(912, 0x3be5555555553d63); VECTOR2x64(928, 0x3c05555555555556); VECTOR2x64(944, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(960, 0x3c30000000000000); VECTOR2x64(976, 0x3ca6827863b97d98); VECTOR2x64(992, 0x3ce952c77030ad4b); VECTOR2x64(1008, 0x3d2ae7f3e733b820) // 8.673617379884035e-19; 1.5619206968586228e-16; 2.811457254345521e-15; 4.779477332387386e-14
+VECTOR2x64(1024, 0x3d6ae7f3e733b820); VECTOR2x64(1040, 0x3da93974a8c07c9e); VECTOR2x64(1056, 0x3de6124613a86d0a); VECTOR2x64(1072, 0x3e21eed8eff8d898) // 7.647163731819817e-13; 1.1470745597729726e-11; 1.6059043836821616e-10; 2.08767569878681e-09
+VECTOR2x64(1088, 0x3e5ae64567f544e4); VECTOR2x64(1104, 0x3e927e4fb7789f5d); VECTOR2x64(1120, 0x3ec71de3a556c734); VECTOR2x64(1136, 0x3efa01a01a01a01a) // 2.505210838544172e-08; 2.7557319223985894e-07; 2.7557319223985893e-06; 2.48015873015873e-05
+VECTOR2x64(1152, 0x3f2a01a01a01a01a); VECTOR2x64(1168, 0x3f56c16c16c16c17); VECTOR2x64(1184, 0x3f81111111111111); VECTOR2x64(1200, 0x3fa5555555555555) // 0.0001984126984126984; 0.001388888888888889; 0.008333333333333333; 0.041666666666666664
+VECTOR2x64(1216, 0x3fc5555555555555); VECTOR2x64(1232, 0x16687e92154ef7ac); VECTOR2x64(1248, 0x3f847ae147ae147b); VECTOR2x64(1264, 0x4084d80000000000) // 0.16666666666666666; 1e-200; 0.01; 667
+VECTOR2x64(1280, 0x95f619980c433); VECTOR2x64(1296, 0x4330000000000000); VECTOR2x64(1312, 0x43300000000003ff); VECTOR2x64(1328, 0x3fc39fe51a7c18f9) // 1.303418089031685e-308; 4.503599627370496e+15; 4.503599627371519e+15; 0.15331710618210773
+VECTOR2x64(1344, 0x3fcc71c62e3f11e6); VECTOR2x64(1360, 0x3fd99999999952d7); VECTOR2x64(1376, 0x3fc2b5900de53b32); VECTOR2x64(1392, 0x3fc7462b51cb66b1) // 0.22222211130259878; 0.39999999999899444; 0.14616585424888623; 0.18182889455674947
+VECTOR2x64(1408, 0x3fd2492492df281a); VECTOR2x64(1424, 0x3fe5555555555558); VECTOR2x64(1440, 0x3f1a36e2eb1c432d) // 0.2857142862600327; 0.666666666666667; 0.0001
+VECTOR4x32(1456, 0xc2d41a61); VECTOR4x32(1472, 0x3fb8aa3b); VECTOR4x32(1488, 0x4b400099); VECTOR4x32(1504, 0x3f317217) // -106.05152130126953; 1.4426950216293335; 1.2583065e+07; 0.6931471228599548
+VECTOR4x32(1520, 0x3377d1cf); VECTOR4x32(1536, 0x2db6887e); VECTOR4x32(1552, 0x2f0905b1); VECTOR4x32(1568, 0x302aaa8d) // 5.769998878690785e-08; 2.07516191730317e-11; 1.2462099407972715e-10; 6.208800695794991e-10
+VECTOR4x32(1584, 0x312aaa6f); VECTOR4x32(1600, 0x32000000); VECTOR4x32(1616, 0x32800000); VECTOR4x32(1632, 0x253413c3) // 2.483513616979849e-09; 7.450580596923828e-09; 1.4901161193847656e-08; 1.5619206814541513e-16
+VECTOR4x32(1648, 0x274a963c); VECTOR4x32(1664, 0x29573f9f); VECTOR4x32(1680, 0x2b573f9f); VECTOR4x32(1696, 0x2d49cba5) // 2.8114573589663704e-15; 4.7794772561329454e-14; 7.647163609812713e-13; 1.147074536050896e-11
+VECTOR4x32(1712, 0x2f309231); VECTOR4x32(1728, 0x310f76c7); VECTOR4x32(1744, 0x32d7322b); VECTOR4x32(1760, 0x3493f27e) // 1.6059044372074283e-10; 2.0876755879584152e-09; 2.5052107943679403e-08; 2.755731998149713e-07
+VECTOR4x32(1776, 0x3638ef1d); VECTOR4x32(1792, 0x37d00d01); VECTOR4x32(1808, 0x39500d01); VECTOR4x32(1824, 0x3ab60b61) // 2.7557318844628753e-06; 2.4801587642286904e-05; 0.00019841270113829523; 0.0013888889225199819
+VECTOR4x32(1840, 0x3c088889); VECTOR4x32(1856, 0x3d2aaaab); VECTOR4x32(1872, 0x3e2aaaab); VECTOR4x32(1888, 0x3f000000) // 0.008333333767950535; 0.0416666679084301; 0.1666666716337204; 0.5
+VECTOR4x32(1904, 0x3c23d70a); VECTOR4x32(1920, 0x428c0000); VECTOR4x32(1936, 0x7fc00000) // 0.009999999776482582; 70; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1952

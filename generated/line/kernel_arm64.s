@@ -5,22 +5,15 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
 	VMOVI $0, V27.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V26.D2]
@@ -33,27 +26,22 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	VMOV V25.B16, V1.B16
 	WORD $0x4e60cf41 // fmla v1.2d, v26.2d, v0.2d
 	FMOVQ 0(R11), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	WORD $0x4e7dd43d // fadd v29.2d, v1.2d, v29.2d
 	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-	ADD $16, R10
-	ADD $16, R11
+	ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -81,7 +69,6 @@ sumsNEONRest:
 	WORD $0x4e7dd45d // fadd v29.2d, v2.2d, v29.2d
 	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -104,49 +91,38 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2176(R0)
-	FMOVD F0, 2240(R0)
+	FMOVD F0, 2176(R0); FMOVD F0, 2240(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3
-	FMOVQ 64(R0), F4
+	FMOVQ 2176(R0), F3; FMOVQ 64(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2048(R0), F6
-	FMOVQ 0(R0), F7
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
+	FMOVQ 2048(R0), F6; FMOVQ 0(R0), F7
+	WORD $0x6e67dcc8; WORD $0x6e67dd08 // fmul v8.2d, v6.2d, v7.2d; fmul v8.2d, v8.2d, v7.2d
 	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
 	FMOVQ 1856(R0), F5
 	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
 	FMOVQ 0(R3), F10
 	WORD $0x6ee9e54a // fcmgt v10.2d, v10.2d, v9.2d
-	FMOVQ 2240(R0), F11
-	FMOVQ 16(R3), F12
+	FMOVQ 2240(R0), F11; FMOVQ 16(R3), F12
 	WORD $0x6e6ce56b // fcmge v11.2d, v11.2d, v12.2d
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	WORD $0x4e2b1d4a; WORD $0x4e2a1c4a // and v10.16b, v10.16b, v11.16b; and v10.16b, v2.16b, v10.16b
 	FMOVQ 1344(R0), F11
 	WORD $0x4e6bd4cc // fadd v12.2d, v6.2d, v11.2d
 	FMOVQ 32(R3), F13
 	WORD $0x6eede58e // fcmgt v14.2d, v12.2d, v13.2d
-	FMOVQ 2112(R0), F15
-	FMOVQ 48(R3), F16
+	FMOVQ 2112(R0), F15; FMOVQ 48(R3), F16
 	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
 	WORD $0x4e2c1dcc // and v12.16b, v14.16b, v12.16b
-	WORD $0x6e6cddf1 // fmul v17.2d, v15.2d, v12.2d
-	WORD $0x6e66de32 // fmul v18.2d, v17.2d, v6.2d
+	WORD $0x6e6cddf1; WORD $0x6e66de32 // fmul v17.2d, v15.2d, v12.2d; fmul v18.2d, v17.2d, v6.2d
 	VMOV V3.B16, V19.B16
 	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
 	FMOVQ 64(R3), F18
@@ -155,45 +131,38 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ef1cdf3 // fmls v19.2d, v15.2d, v17.2d
 	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
-	WORD $0x4e2d1dce // and v14.16b, v14.16b, v13.16b
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 1920(R0), F14
-	FMOVQ 1984(R0), F15
+	WORD $0x4e2d1dce; WORD $0x4e2e1d4a // and v14.16b, v14.16b, v13.16b; and v10.16b, v10.16b, v14.16b
+	FMOVQ 1920(R0), F14; FMOVQ 1984(R0), F15
 	VMOV V15.B16, V20.B16
 	WORD $0x4eeece34 // fmls v20.2d, v17.2d, v14.2d
 	WORD $0x6e73fe13 // fdiv v19.2d, v16.2d, v19.2d
 	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
-	WORD $0x6e6cddd3 // fmul v19.2d, v14.2d, v12.2d
+	WORD $0x6e6dde8d; WORD $0x6e6cddcc; WORD $0x6e6cddd3 // fmul v13.2d, v20.2d, v13.2d; fmul v12.2d, v14.2d, v12.2d; fmul v19.2d, v14.2d, v12.2d
 	WORD $0x4e6dce93 // fmla v19.2d, v20.2d, v13.2d
 	WORD $0x4ef3d4b4 // fsub v20.2d, v5.2d, v19.2d
 	FMOVQ 80(R3), F21
 	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	FMOVQ 384(R0), F22
-	FMOVQ 576(R0), F23
-	FMOVQ 96(R3), F24
+	FMOVQ 96(R3), F22
+	WORD $0x6e68dec8 // fmul v8.2d, v22.2d, v8.2d
+	FMOVQ 384(R0), F22; FMOVQ 576(R0), F23; FMOVQ 112(R3), F24
 	WORD $0x6e77df18 // fmul v24.2d, v24.2d, v23.2d
 	WORD $0x6ef7e719 // fcmgt v25.2d, v24.2d, v23.2d
 	WORD $0x6eb91ef8 // bit v24.16b, v23.16b, v25.16b
-	FMOVQ 112(R3), F25
-	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
 	FMOVQ 128(R3), F25
-	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
 	FMOVQ 144(R3), F25
+	WORD $0x4e76cf38 // fmla v24.2d, v25.2d, v22.2d
+	FMOVQ 160(R3), F25
 	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
 	WORD $0x6e74e718 // fcmge v24.2d, v24.2d, v20.2d
 	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
 	FMOVQ 128(R0), F24
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	FMOVQ 160(R3), F25
-	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
-	WORD $0x6e75e708 // fcmge v8.2d, v24.2d, v21.2d
+	WORD $0x4e74cf08 // fmla v8.2d, v24.2d, v20.2d
+	WORD $0x6e75e508 // fcmge v8.2d, v8.2d, v21.2d
 	FMOVQ 176(R3), F24
 	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e61e5ce // fcmeq v14.2d, v14.2d, v1.2d
+	WORD $0x4e61e4a5; WORD $0x4e61e5ce // fcmeq v5.2d, v5.2d, v1.2d; fcmeq v14.2d, v14.2d, v1.2d
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
 	WORD $0x4e61e5ee // fcmeq v14.2d, v15.2d, v1.2d
 	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
@@ -209,15 +178,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 576(R0)
 	WORD $0x4ef5d680 // fsub v0.2d, v20.2d, v21.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	WORD $0x6ea51c14 // bit v20.16b, v0.16b, v5.16b
-	WORD $0x6eaa1e96 // bit v22.16b, v20.16b, v10.16b
+	WORD $0x6ea51c14; WORD $0x6eaa1e96 // bit v20.16b, v0.16b, v5.16b; bit v22.16b, v20.16b, v10.16b
 	FMOVQ F22, 384(R0)
 	WORD $0x4eedce2c // fmls v12.2d, v17.2d, v13.2d
-	WORD $0x4eecd4e0 // fsub v0.2d, v7.2d, v12.2d
-	WORD $0x4eedd482 // fsub v2.2d, v4.2d, v13.2d
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	WORD $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD $0x4eecd4e0; WORD $0x4eedd482 // fsub v0.2d, v7.2d, v12.2d; fsub v2.2d, v4.2d, v13.2d
+	WORD $0x6e62dc63; WORD $0x6e60dcc6; WORD $0x6e60dcc6 // fmul v3.2d, v3.2d, v2.2d; fmul v6.2d, v6.2d, v0.2d; fmul v6.2d, v6.2d, v0.2d
 	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
 	FMOVQ 224(R3), F3
 	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
@@ -236,8 +201,7 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1152(R0), F3
 	WORD $0x6eaa1c23 // bit v3.16b, v1.16b, v10.16b
 	FMOVQ F3, 1152(R0)
-	WORD $0x4e301ca1 // and v1.16b, v5.16b, v16.16b
-	WORD $0x4e301d43 // and v3.16b, v10.16b, v16.16b
+	WORD $0x4e301ca1; WORD $0x4e301d43 // and v1.16b, v5.16b, v16.16b; and v3.16b, v10.16b, v16.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	WORD $0x6ea11c07 // bit v7.16b, v0.16b, v1.16b
 	FMOVQ F7, 0(R0)
@@ -246,166 +210,20 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2176, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2048, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
-	WORD $0x4e61cc45 // fmla v5.2d, v2.2d, v1.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d4a6 // fadd v6.2d, v5.2d, v2.2d
-	FMOVQ 0(R3), F7
-	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 16(R3), F9
-	WORD $0x6e69e508 // fcmge v8.2d, v8.2d, v9.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4e68d469 // fadd v9.2d, v3.2d, v8.2d
-	FMOVQ 32(R3), F10
-	WORD $0x6eeae52b // fcmgt v11.2d, v9.2d, v10.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V12.D2]
-	FMOVQ 48(R3), F13
-	WORD $0x6e69fda9 // fdiv v9.2d, v13.2d, v9.2d
-	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
-	WORD $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
-	VMOV V0.B16, V16.B16
-	WORD $0x4e6fcdd0 // fmla v16.2d, v14.2d, v15.2d
-	FMOVQ 64(R3), F15
-	WORD $0x4e70cdea // fmla v10.2d, v15.2d, v16.2d
-	ADD $1408, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
-	WORD $0x4eeecd90 // fmls v16.2d, v12.2d, v14.2d
-	WORD $0x6eeae60a // fcmgt v10.2d, v16.2d, v10.2d
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1984, R0, R5
-	VLD1R (R5), [V12.D2]
-	VMOV V12.B16, V17.B16
-	WORD $0x4eebcdd1 // fmls v17.2d, v14.2d, v11.2d
-	WORD $0x6e70fdad // fdiv v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6d // fmul v13.2d, v11.2d, v9.2d
-	WORD $0x4e6ace2d // fmla v13.2d, v17.2d, v10.2d
-	WORD $0x4eedd450 // fsub v16.2d, v2.2d, v13.2d
-	FMOVQ 80(R3), F17
-	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $576, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 96(R3), F20
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6ef3e695 // fcmgt v21.2d, v20.2d, v19.2d
-	WORD $0x6eb51e74 // bit v20.16b, v19.16b, v21.16b
-	FMOVQ 112(R3), F21
-	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
-	FMOVQ 128(R3), F21
-	WORD $0x4e72ceb4 // fmla v20.2d, v21.2d, v18.2d
-	FMOVQ 144(R3), F21
-	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
-	WORD $0x6e70e694 // fcmge v20.2d, v20.2d, v16.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	ADD $128, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d
-	FMOVQ 160(R3), F21
-	WORD $0x4e65ceb4 // fmla v20.2d, v21.2d, v5.2d
-	WORD $0x6e71e685 // fcmge v5.2d, v20.2d, v17.2d
-	FMOVQ 176(R3), F20
-	WORD $0x6ef4e4c6 // fcmgt v6.2d, v6.2d, v20.2d
-	VMOVI $0, V20.B16
-	WORD $0x4e74e442 // fcmeq v2.2d, v2.2d, v20.2d
-	WORD $0x4e74e56b // fcmeq v11.2d, v11.2d, v20.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4e74e58b // fcmeq v11.2d, v12.2d, v20.2d
-	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
-	WORD $0x4ea21cc2 // orr v2.16b, v6.16b, v2.16b
-	WORD $0x4e221ca2 // and v2.16b, v5.16b, v2.16b
-	FMOVQ 192(R3), F5
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 208(R3), F6
-	WORD $0x6ee71cc5 // bif v5.16b, v6.16b, v7.16b
-	FMOVD F5, 320(R0)
-	WORD $0x4e671e65 // bic v5.16b, v19.16b, v7.16b
-	FMOVD F5, 576(R0)
-	WORD $0x4ef1d605 // fsub v5.2d, v16.2d, v17.2d
-	WORD $0x4e74f4a5 // fmax v5.2d, v5.2d, v20.2d
-	WORD $0x6ea21cb0 // bit v16.16b, v5.16b, v2.16b
-	WORD $0x6ea71e12 // bit v18.16b, v16.16b, v7.16b
-	FMOVD F18, 384(R0)
-	WORD $0x4eeacdc9 // fmls v9.2d, v14.2d, v10.2d
-	WORD $0x4ee9d485 // fsub v5.2d, v4.2d, v9.2d
-	WORD $0x4eead426 // fsub v6.2d, v1.2d, v10.2d
-	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	WORD $0x4e66cc03 // fmla v3.2d, v0.2d, v6.2d
-	FMOVQ 224(R3), F0
-	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
-	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	WORD $0x4e74e503 // fcmeq v3.2d, v8.2d, v20.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea71c68 // bit v8.16b, v3.16b, v7.16b
-	FMOVD F8, 1088(R0)
-	WORD $0x4e74e5e3 // fcmeq v3.2d, v15.2d, v20.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e601cc0 // bic v0.16b, v6.16b, v0.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
-	FMOVD F2, 1152(R0)
-	FMOVD F4, 1472(R0)
-	FMOVD F1, 1536(R0)
-	FMOVD F5, 0(R0)
-	FMOVD F6, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0
-	FMOVQ 1344(R0), F1
+	FMOVQ 2112(R0), F0; FMOVQ 1344(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F4
-	FMOVQ 48(R3), F5
+	FMOVQ 2048(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
@@ -428,10 +246,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F10
 	WORD $0x6ee4e544 // fcmgt v4.2d, v10.2d, v4.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ 384(R0), F4
-	WORD $0x4e251c6a // and v10.16b, v3.16b, v5.16b
-	WORD $0x4e251d2b // and v11.16b, v9.16b, v5.16b
+	FMOVQ F4, 256(R0); FMOVQ 384(R0), F4
+	WORD $0x4e251c6a; WORD $0x4e251d2b // and v10.16b, v3.16b, v5.16b; and v11.16b, v9.16b, v5.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	FMOVQ 2240(R0), F11
 	WORD $0x6eeae56d // fcmgt v13.2d, v11.2d, v10.2d
@@ -439,19 +255,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 272(R3), F11
 	WORD $0x6eed1d6a // bif v10.16b, v11.16b, v13.16b
 	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1f98a // fsqrt v10.2d, v12.2d
+	WORD $0x6ee1f884; WORD $0x6ee1f98a // fsqrt v4.2d, v4.2d; fsqrt v10.2d, v12.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
 	FMOVQ F10, 1600(R0)
 	WORD $0x6ee1f80a // fsqrt v10.2d, v0.2d
 	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
 	WORD $0x6ee91d6a // bif v10.16b, v11.16b, v9.16b
-	FMOVQ F10, 1664(R0)
-	FMOVQ 1152(R0), F10
-	FMOVQ 1088(R0), F12
+	FMOVQ F10, 1664(R0); FMOVQ 1152(R0), F10; FMOVQ 1088(R0), F12
 	WORD $0x6e6cfd4a // fdiv v10.2d, v10.2d, v12.2d
-	FMOVQ 112(R3), F13
+	FMOVQ 128(R3), F13
 	WORD $0x6e2d1d4e // eor v14.16b, v10.16b, v13.16b
 	FMOVQ F14, 1728(R0)
 	WORD $0x6e6cfca5 // fdiv v5.2d, v5.2d, v12.2d
@@ -464,9 +277,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e621d62 // bic v2.16b, v11.16b, v2.16b
 	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
 	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e60dc40; WORD $0x6e66dc23; WORD $0x6e63dc21 // fmul v0.2d, v2.2d, v0.2d; fmul v3.2d, v1.2d, v6.2d; fmul v1.2d, v1.2d, v3.2d
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
 	FMOVQ 32(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
@@ -477,121 +288,47 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 48(R3), F30
-	FMOVQ 240(R3), F31
+	FMOVQ 48(R3), F30; FMOVQ 240(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V29.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOV V1.B16, V28.B16
-	WORD $0x4e3f1c1b // and v27.16b, v0.16b, v31.16b
-	WORD $0x4e3f1c3a // and v26.16b, v1.16b, v31.16b
+	WORD $0x4e3f1c1b; WORD $0x4e3f1c3a // and v27.16b, v0.16b, v31.16b; and v26.16b, v1.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	FMOVQ F30, 256(R9)
-	FMOVQ F30, 272(R9)
-	FMOVQ F30, 288(R9)
-	FMOVQ F30, 304(R9)
-	WORD $0x6e60dfa4 // fmul v4.2d, v29.2d, v0.2d
-	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
-	WORD $0x6e62dfa6 // fmul v6.2d, v29.2d, v2.2d
-	WORD $0x6e63dfa7 // fmul v7.2d, v29.2d, v3.2d
-	WORD $0x4e7cd488 // fadd v8.2d, v4.2d, v28.2d
-	WORD $0x4e7cd4a9 // fadd v9.2d, v5.2d, v28.2d
-	WORD $0x4e7cd4ca // fadd v10.2d, v6.2d, v28.2d
-	WORD $0x4e7cd4eb // fadd v11.2d, v7.2d, v28.2d
-	FMOVQ 0(R11), F12
-	FMOVQ 16(R11), F13
-	FMOVQ 32(R11), F14
-	FMOVQ 48(R11), F15
-	WORD $0x4eecd50c // fsub v12.2d, v8.2d, v12.2d
-	WORD $0x4eedd52d // fsub v13.2d, v9.2d, v13.2d
-	WORD $0x4eeed54e // fsub v14.2d, v10.2d, v14.2d
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	FMOVQ F12, 512(R9)
-	FMOVQ F13, 528(R9)
-	FMOVQ F14, 544(R9)
-	FMOVQ F15, 560(R9)
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	FMOVQ 0(R10), F0; FMOVQ F0, 0(R9); FMOVQ F30, 256(R9)
+	WORD $0x6e60dfa1 // fmul v1.2d, v29.2d, v0.2d
+	WORD $0x4e7cd422 // fadd v2.2d, v1.2d, v28.2d
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
+	FMOVQ F3, 512(R9)
+	WORD $0x4e3f1c63; WORD $0x4e3f1c42; WORD $0x4e3f1c21 // and v3.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b; and v1.16b, v1.16b, v31.16b
 	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
-	WORD $0x6e7bdc63 // fmul v3.2d, v3.2d, v27.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4e7ad400 // fadd v0.2d, v0.2d, v26.2d
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
-	WORD $0x4e7ad463 // fadd v3.2d, v3.2d, v26.2d
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
+	WORD $0x4e60d420; WORD $0x4e60d440; WORD $0x4e7ad400; WORD $0x4e60d460 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v0.2d, v26.2d; fadd v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	FMOVQ F1, 784(R9)
-	FMOVQ F2, 800(R9)
-	FMOVQ F3, 816(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -603,8 +340,7 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ F1, 0(R9)
-	FMOVQ F30, 256(R9)
+	FMOVQ F1, 0(R9); FMOVQ F30, 256(R9)
 	WORD $0x6e61dfa2 // fmul v2.2d, v29.2d, v1.2d
 	WORD $0x4e7cd443 // fadd v3.2d, v2.2d, v28.2d
 	ADD $0, R11, R5
@@ -615,22 +351,11 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 512(R9)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
+	WORD $0x4e3f1c00; WORD $0x4e3f1c63; WORD $0x4e3f1c42 // and v0.16b, v0.16b, v31.16b; and v3.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b
 	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e7ad421 // fadd v1.2d, v1.2d, v26.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d441; WORD $0x4e61d461; WORD $0x4e7ad421; WORD $0x4e61d400 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v1.2d, v26.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 768(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -642,22 +367,9 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(16, 0x4000000000000000) // 2
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x8000000000000000) // -0
-VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(192, 0x4014000000000000) // 5
-VECTOR2x64(208, 0x4010000000000000) // 4
-VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(240, 0x7fffffffffffffff) // NaN
-VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(272, 0x7ff8000000000001) // NaN
+VECTOR2x64(0, 0x7e37e43c8800759c); VECTOR2x64(16, 0x4000000000000000); VECTOR2x64(32, 0x5cd0b15a491eb84); VECTOR2x64(48, 0x3ff0000000000000) // 1e+300; 2; 1e-280; 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4); VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(96, 0x3990000000000000); VECTOR2x64(112, 0x3fb999999999999a) // 1.0001e-10; 1e-10; 1.9721522630525295e-31; 0.1
+VECTOR2x64(128, 0x8000000000000000); VECTOR2x64(144, 0x3ff000000044b830); VECTOR2x64(160, 0x41edcd64ffffffff); VECTOR2x64(176, 0xc06e93f5da2824c) // -0; 1.000000001; 3.9999999999999995e+09; 1e-250
+VECTOR2x64(192, 0x4014000000000000); VECTOR2x64(208, 0x4010000000000000); VECTOR2x64(224, 0x3bc79ca10c924224); VECTOR2x64(240, 0x7fffffffffffffff) // 5; 4; 1.0000000000000001e-20; NaN
+VECTOR2x64(256, 0x426d1a94a2000000); VECTOR2x64(272, 0x7ff8000000000001) // 1e+12; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $288

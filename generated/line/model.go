@@ -12,6 +12,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -66,6 +67,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -108,10 +111,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "line",
 	Params:    []library.Param{{Name: "slope", Linear: true, Power: 1}, {Name: "intercept", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   1,
+	Derived:   []string{"x_intercept"},
 	Method:    "direct",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -214,6 +218,13 @@ const (
 	sumsAt      = 29 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, leastSum, leastLinearPivot, projectionError   = 1e+300, 1e-280, 1.0001e-10, 1e-10
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	leastJudged, squaredProjectionError, mostErrorInflation    = 1e-250, 1.0000000000000001e-20, 1e+12
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 8 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -240,67 +251,34 @@ func stepGo(slots []lanes, lane int) {
 	slope, intercept, tolerance, phase, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane]
 	best0, best1, hold0, hold1, sums0, sums1 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane]
 	sums2, sums3, sums4, sums5, sums6 := s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	v1 := phase == 0
-	v2 := sums3*slope*slope + sums5*intercept*intercept
-	v3 := v2 + sums0
-	v4 := sums3 + hold0
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums4 * v6
-	v8 := sums5 + hold1 - sums4*v7
-	v9 := 1e-280+1.0001e-10*(sums5+v7*(v7*sums3)) < v8
-	v10 := sums1 * v6
-	v11 := sums2 - v7*sums1
-	v12 := v11 * rt.If(v9, 1/v8, 0)
-	v13 := sums1*v10 + v11*v12
-	v14 := 1e-10 * v13
-	v15 := sums0 - v13 + v14
-	v16 := v1 && (v3 < 1e+300 && 2 <= sums6) && (v5 && v9) && v15 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
-	v17 := v14 <= tolerance*v15+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0)
-	v18 := slope - (v10 - v7*v12)
-	v19 := intercept - v12
-	v20 := sums3*v18*v18+sums5*v19*v19 < 1.0000000000000001e-20*v13
-	v21 := rt.If(v17, 1, 0) < rt.If(v16, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v16, rt.If(v17, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v16, 0, predicted)
-	s[costAt][lane] = rt.If(v16, rt.If(v17, max(v15-v14, 0), v15), cost)
-	s[bestAt][lane] = rt.If(v16, rt.If(v17, v18, rt.If(v20 && hold0 == 0, 0, v18)), best0)
-	s[bestAt+1][lane] = rt.If(v16, rt.If(v17, v19, rt.If(v20 && hold1 == 0, 0, v19)), best1)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v21, v18, slope), rt.If(v21, v19, intercept)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	slope, intercept, tolerance, cost, predicted, best0 := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane], s[bestAt][lane]
-	best1, hold0, hold1, sums0, sums1, sums2 := s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
-	sums3, sums4, sums5, sums6 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	v1 := sums3*slope*slope + sums5*intercept*intercept
-	v2 := v1 + sums0
-	v3 := sums3 + hold0
-	v4 := 1e-280 < v3
-	v5 := rt.If(v4, 1/v3, 0)
-	v6 := sums4 * v5
-	v7 := sums5 + hold1 - sums4*v6
-	v8 := 1e-280+1.0001e-10*(sums5+v6*(v6*sums3)) < v7
-	v9 := sums1 * v5
-	v10 := sums2 - v6*sums1
-	v11 := v10 * rt.If(v8, 1/v7, 0)
-	v12 := sums1*v9 + v10*v11
-	v13 := 1e-10 * v12
-	v14 := sums0 - v12 + v13
-	v15 := v2 < 1e+300 && 2 <= sums6 && (v4 && v8) && v14 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
-	v16 := v13 <= tolerance*v14+1.9721522630525295e-31*v1 && (1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0)
-	v17 := slope - (v9 - v6*v11)
-	v18 := intercept - v11
-	v19 := sums3*v17*v17+sums5*v18*v18 < 1.0000000000000001e-20*v12
-	s[phaseAt][lane] = rt.If(v15, rt.If(v16, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v15, 0, predicted)
-	s[costAt][lane] = rt.If(v15, rt.If(v16, max(v14-v13, 0), v14), cost)
-	s[bestAt][lane] = rt.If(v15, rt.If(v16, v17, rt.If(v19 && hold0 == 0, 0, v17)), best0)
-	s[bestAt+1][lane] = rt.If(v15, rt.If(v16, v18, rt.If(v19 && hold1 == 0, 0, v18)), best1)
-	s[normsAt][lane], s[normsAt+1][lane] = slope, intercept
-	s[xAt][lane], s[xAt+1][lane] = v17, v18
+	isUndamped := phase == slot.Undamped
+	effects := sums3*slope*slope + sums5*intercept*intercept
+	v1 := effects + sums0
+	pivot0 := sums3 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v2 := sums4 * inverse0
+	pivot1 := sums5 + hold1 - sums4*v2
+	isSound1 := leastSum+leastLinearPivot*(sums5+v2*(v2*sums3)) < pivot1
+	v3 := sums1 * inverse0
+	slope1 := sums2 - v2*sums1
+	v4 := slope1 * rt.If(isSound1, 1/pivot1, 0)
+	linearGain := sums1*v3 + slope1*v4
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	noise := squaredRounding * effects
+	isSound := isUndamped && (v1 < greatestSum && 2 <= sums6) && (isSound0 && isSound1) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v5 := uncertainty <= tolerance*passCost+noise && (leastJudged < v1 || sums0 == 0 && sums1 == 0 && sums2 == 0)
+	v6 := slope - (v3 - v2*v4)
+	v7 := intercept - v4
+	v8 := sums3*v6*v6+sums5*v7*v7 < squaredProjectionError*linearGain
+	moves := rt.If(v5, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(v5, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, 0, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(v5, max(passCost-uncertainty, 0), passCost), cost)
+	s[bestAt][lane] = rt.If(isSound, rt.If(v5, v6, rt.If(v8 && hold0 == 0, 0, v6)), best0)
+	s[bestAt+1][lane] = rt.If(isSound, rt.If(v5, v7, rt.If(v8 && hold1 == 0, 0, v7)), best1)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v6, slope), rt.If(moves, v7, intercept)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -321,7 +299,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v11 := rt.If(v1, v9*v10, rt.If(0 < hold0, 0, math.NaN()))
 	v12 := rt.If(v4, -v10, rt.If(0 < hold1, 0, math.NaN())) - v3*v11
 	v13 := v11*(v11*v2) + v12*(v12*v5)
-	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, 0, 1)
+	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < mostErrorInflation, 0, 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN()), rt.If(v4, v8*math.Sqrt(v5), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane] = -v9, v8*math.Sqrt(rt.If(1e-280 < v13, v13, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = -v9, v8*math.Sqrt(rt.If(leastSum < v13, v13, math.NaN()))
 }

@@ -5,30 +5,17 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8416-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F21
-	FMOVQ 16(R3), F22
-	FMOVQ 32(R3), F23
-	FMOVQ 48(R3), F24
-	FMOVQ 64(R3), F25
-	FMOVQ 80(R3), F26
-	FMOVQ 96(R3), F27
-	FMOVQ 112(R3), F28
-	FMOVQ 128(R3), F29
-	FMOVQ 144(R3), F30
-	FMOVQ 160(R3), F31
+	FMOVQ 0(R3), F21; FMOVQ 16(R3), F22; FMOVQ 32(R3), F23; FMOVQ 48(R3), F24
+	FMOVQ 64(R3), F25; FMOVQ 80(R3), F26; FMOVQ 96(R3), F27; FMOVQ 112(R3), F28
+	FMOVQ 128(R3), F29; FMOVQ 144(R3), F30; FMOVQ 160(R3), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8320(R2)
@@ -40,42 +27,21 @@ TEXT ·pass(SB), 0, $8416-48
 	FMOVQ F1, 8352(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 8368(R2)
-	FMOVQ F0, 8384(R2)
+	FMOVQ F1, 8368(R2); FMOVQ F0, 8384(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 8336(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 8320(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c08 // orr v8.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c4a // orr v10.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c6b // orr v11.16b, v3.16b, v28.16b
-	WORD $0x4e68f768 // fmax v8.2d, v27.2d, v8.2d
-	WORD $0x4e69f769 // fmax v9.2d, v27.2d, v9.2d
-	WORD $0x4e6af76a // fmax v10.2d, v27.2d, v10.2d
-	WORD $0x4e6bf76b // fmax v11.2d, v27.2d, v11.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c08; WORD $0x4ebc1c29; WORD $0x4ebc1c4a; WORD $0x4ebc1c6b // orr v8.16b, v0.16b, v28.16b; orr v9.16b, v1.16b, v28.16b; orr v10.16b, v2.16b, v28.16b; orr v11.16b, v3.16b, v28.16b
+	WORD $0x4e68f768; WORD $0x4e69f769; WORD $0x4e6af76a; WORD $0x4e6bf76b // fmax v8.2d, v27.2d, v8.2d; fmax v9.2d, v27.2d, v9.2d; fmax v10.2d, v27.2d, v10.2d; fmax v11.2d, v27.2d, v11.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e7acd0c // fmla v12.2d, v8.2d, v26.2d
 	VMOV V31.B16, V13.B16
@@ -84,18 +50,9 @@ rows0NEON:
 	WORD $0x4e7acd4e // fmla v14.2d, v10.2d, v26.2d
 	VMOV V31.B16, V15.B16
 	WORD $0x4e7acd6f // fmla v15.2d, v11.2d, v26.2d
-	WORD $0x4effd590 // fsub v16.2d, v12.2d, v31.2d
-	WORD $0x4effd5b1 // fsub v17.2d, v13.2d, v31.2d
-	WORD $0x4effd5d2 // fsub v18.2d, v14.2d, v31.2d
-	WORD $0x4effd5f3 // fsub v19.2d, v15.2d, v31.2d
-	WORD $0x4ef9ce08 // fmls v8.2d, v16.2d, v25.2d
-	WORD $0x4ef9ce29 // fmls v9.2d, v17.2d, v25.2d
-	WORD $0x4ef9ce4a // fmls v10.2d, v18.2d, v25.2d
-	WORD $0x4ef9ce6b // fmls v11.2d, v19.2d, v25.2d
-	WORD $0x4ef8ce08 // fmls v8.2d, v16.2d, v24.2d
-	WORD $0x4ef8ce29 // fmls v9.2d, v17.2d, v24.2d
-	WORD $0x4ef8ce4a // fmls v10.2d, v18.2d, v24.2d
-	WORD $0x4ef8ce6b // fmls v11.2d, v19.2d, v24.2d
+	WORD $0x4effd590; WORD $0x4effd5b1; WORD $0x4effd5d2; WORD $0x4effd5f3 // fsub v16.2d, v12.2d, v31.2d; fsub v17.2d, v13.2d, v31.2d; fsub v18.2d, v14.2d, v31.2d; fsub v19.2d, v15.2d, v31.2d
+	WORD $0x4ef9ce08; WORD $0x4ef9ce29; WORD $0x4ef9ce4a; WORD $0x4ef9ce6b // fmls v8.2d, v16.2d, v25.2d; fmls v9.2d, v17.2d, v25.2d; fmls v10.2d, v18.2d, v25.2d; fmls v11.2d, v19.2d, v25.2d
+	WORD $0x4ef8ce08; WORD $0x4ef8ce29; WORD $0x4ef8ce4a; WORD $0x4ef8ce6b // fmls v8.2d, v16.2d, v24.2d; fmls v9.2d, v17.2d, v24.2d; fmls v10.2d, v18.2d, v24.2d; fmls v11.2d, v19.2d, v24.2d
 	VMOV V22.B16, V16.B16
 	WORD $0x4e68cef0 // fmla v16.2d, v23.2d, v8.2d
 	VMOV V22.B16, V17.B16
@@ -184,46 +141,16 @@ rows0NEON:
 	WORD $0x4e6ace69 // fmla v9.2d, v19.2d, v10.2d
 	VMOV V30.B16, V10.B16
 	WORD $0x4e6bce8a // fmla v10.2d, v20.2d, v11.2d
-	VSHL $52, V12.D2, V11.D2
-	VSHL $52, V13.D2, V12.D2
-	VSHL $52, V14.D2, V13.D2
-	VSHL $52, V15.D2, V14.D2
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e7d1d64 // bsl v4.16b, v11.16b, v29.16b
-	WORD $0x6e7d1d05 // bsl v5.16b, v8.16b, v29.16b
-	WORD $0x6e7d1d26 // bsl v6.16b, v9.16b, v29.16b
-	WORD $0x6e7d1d47 // bsl v7.16b, v10.16b, v29.16b
-	WORD $0x4e7dd56b // fadd v11.2d, v11.2d, v29.2d
-	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
-	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
-	WORD $0x4e7dd54a // fadd v10.2d, v10.2d, v29.2d
-	WORD $0x6e6bfc84 // fdiv v4.2d, v4.2d, v11.2d
-	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-	WORD $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
-	WORD $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-	FMOVQ F4, 0(R8)
-	FMOVQ F5, 16(R8)
-	FMOVQ F6, 32(R8)
-	FMOVQ F7, 48(R8)
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x4ee0a804 // cmlt v4.2d, v0.2d, #0
-	WORD $0x4ee0a825 // cmlt v5.2d, v1.2d, #0
-	WORD $0x4ee0a846 // cmlt v6.2d, v2.2d, #0
-	WORD $0x4ee0a867 // cmlt v7.2d, v3.2d, #0
-	WORD $0x4ebc1c00 // orr v0.16b, v0.16b, v28.16b
-	WORD $0x4ebc1c21 // orr v1.16b, v1.16b, v28.16b
-	WORD $0x4ebc1c42 // orr v2.16b, v2.16b, v28.16b
-	WORD $0x4ebc1c63 // orr v3.16b, v3.16b, v28.16b
-	WORD $0x4e60f760 // fmax v0.2d, v27.2d, v0.2d
-	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	VSHL $52, V12.D2, V11.D2; VSHL $52, V13.D2, V12.D2; VSHL $52, V14.D2, V13.D2; VSHL $52, V15.D2, V14.D2
+	WORD $0x6e6bde0b; WORD $0x6e6cdd08; WORD $0x6e6ddd29; WORD $0x6e6edd4a // fmul v11.2d, v16.2d, v11.2d; fmul v8.2d, v8.2d, v12.2d; fmul v9.2d, v9.2d, v13.2d; fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e7d1d64; WORD $0x6e7d1d05; WORD $0x6e7d1d26; WORD $0x6e7d1d47 // bsl v4.16b, v11.16b, v29.16b; bsl v5.16b, v8.16b, v29.16b; bsl v6.16b, v9.16b, v29.16b; bsl v7.16b, v10.16b, v29.16b
+	WORD $0x4e7dd56b; WORD $0x4e7dd508; WORD $0x4e7dd529; WORD $0x4e7dd54a // fadd v11.2d, v11.2d, v29.2d; fadd v8.2d, v8.2d, v29.2d; fadd v9.2d, v9.2d, v29.2d; fadd v10.2d, v10.2d, v29.2d
+	WORD $0x6e6bfc84; WORD $0x6e68fca5; WORD $0x6e69fcc6; WORD $0x6e6afce7 // fdiv v4.2d, v4.2d, v11.2d; fdiv v5.2d, v5.2d, v8.2d; fdiv v6.2d, v6.2d, v9.2d; fdiv v7.2d, v7.2d, v10.2d
+	FMOVQ F4, 0(R8); FMOVQ F5, 16(R8); FMOVQ F6, 32(R8); FMOVQ F7, 48(R8)
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x4ee0a804; WORD $0x4ee0a825; WORD $0x4ee0a846; WORD $0x4ee0a867 // cmlt v4.2d, v0.2d, #0; cmlt v5.2d, v1.2d, #0; cmlt v6.2d, v2.2d, #0; cmlt v7.2d, v3.2d, #0
+	WORD $0x4ebc1c00; WORD $0x4ebc1c21; WORD $0x4ebc1c42; WORD $0x4ebc1c63 // orr v0.16b, v0.16b, v28.16b; orr v1.16b, v1.16b, v28.16b; orr v2.16b, v2.16b, v28.16b; orr v3.16b, v3.16b, v28.16b
+	WORD $0x4e60f760; WORD $0x4e61f761; WORD $0x4e62f762; WORD $0x4e63f763 // fmax v0.2d, v27.2d, v0.2d; fmax v1.2d, v27.2d, v1.2d; fmax v2.2d, v27.2d, v2.2d; fmax v3.2d, v27.2d, v3.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
 	VMOV V31.B16, V9.B16
@@ -232,18 +159,9 @@ rows0NEON:
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
 	VMOV V31.B16, V11.B16
 	WORD $0x4e7acc6b // fmla v11.2d, v3.2d, v26.2d
-	WORD $0x4effd50c // fsub v12.2d, v8.2d, v31.2d
-	WORD $0x4effd52d // fsub v13.2d, v9.2d, v31.2d
-	WORD $0x4effd54e // fsub v14.2d, v10.2d, v31.2d
-	WORD $0x4effd56f // fsub v15.2d, v11.2d, v31.2d
-	WORD $0x4ef9cd80 // fmls v0.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde3 // fmls v3.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde3 // fmls v3.2d, v15.2d, v24.2d
+	WORD $0x4effd50c; WORD $0x4effd52d; WORD $0x4effd54e; WORD $0x4effd56f // fsub v12.2d, v8.2d, v31.2d; fsub v13.2d, v9.2d, v31.2d; fsub v14.2d, v10.2d, v31.2d; fsub v15.2d, v11.2d, v31.2d
+	WORD $0x4ef9cd80; WORD $0x4ef9cda1; WORD $0x4ef9cdc2; WORD $0x4ef9cde3 // fmls v0.2d, v12.2d, v25.2d; fmls v1.2d, v13.2d, v25.2d; fmls v2.2d, v14.2d, v25.2d; fmls v3.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde3 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v3.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e60ceec // fmla v12.2d, v23.2d, v0.2d
 	VMOV V22.B16, V13.B16
@@ -332,39 +250,18 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e63ce02 // fmla v2.2d, v16.2d, v3.2d
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e7d1c64 // bsl v4.16b, v3.16b, v29.16b
-	WORD $0x6e7d1c05 // bsl v5.16b, v0.16b, v29.16b
-	WORD $0x6e7d1c26 // bsl v6.16b, v1.16b, v29.16b
-	WORD $0x6e7d1c47 // bsl v7.16b, v2.16b, v29.16b
-	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
-	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	WORD $0x4e7dd442 // fadd v2.2d, v2.2d, v29.2d
-	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e60fca0 // fdiv v0.2d, v5.2d, v0.2d
-	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
-	WORD $0x6e62fce2 // fdiv v2.2d, v7.2d, v2.2d
-	FMOVQ F3, 4160(R8)
-	FMOVQ F0, 4176(R8)
-	FMOVQ F1, 4192(R8)
-	FMOVQ F2, 4208(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V8.D2, V3.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e63dd83; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v3.2d, v12.2d, v3.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
+	WORD $0x6e7d1c64; WORD $0x6e7d1c05; WORD $0x6e7d1c26; WORD $0x6e7d1c47 // bsl v4.16b, v3.16b, v29.16b; bsl v5.16b, v0.16b, v29.16b; bsl v6.16b, v1.16b, v29.16b; bsl v7.16b, v2.16b, v29.16b
+	WORD $0x4e7dd463; WORD $0x4e7dd400; WORD $0x4e7dd421; WORD $0x4e7dd442 // fadd v3.2d, v3.2d, v29.2d; fadd v0.2d, v0.2d, v29.2d; fadd v1.2d, v1.2d, v29.2d; fadd v2.2d, v2.2d, v29.2d
+	WORD $0x6e63fc83; WORD $0x6e60fca0; WORD $0x6e61fcc1; WORD $0x6e62fce2 // fdiv v3.2d, v4.2d, v3.2d; fdiv v0.2d, v5.2d, v0.2d; fdiv v1.2d, v6.2d, v1.2d; fdiv v2.2d, v7.2d, v2.2d
+	FMOVQ F3, 4160(R8); FMOVQ F0, 4176(R8); FMOVQ F1, 4192(R8); FMOVQ F2, 4208(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -386,8 +283,7 @@ rows0NEONRest:
 	VMOV V31.B16, V3.B16
 	WORD $0x4e7acc43 // fmla v3.2d, v2.2d, v26.2d
 	WORD $0x4effd464 // fsub v4.2d, v3.2d, v31.2d
-	WORD $0x4ef9cc82 // fmls v2.2d, v4.2d, v25.2d
-	WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v24.2d
+	WORD $0x4ef9cc82; WORD $0x4ef8cc82 // fmls v2.2d, v4.2d, v25.2d; fmls v2.2d, v4.2d, v24.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4e62cee4 // fmla v4.2d, v23.2d, v2.2d
 	VMOV V21.B16, V5.B16
@@ -423,8 +319,7 @@ rows0NEONRest:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
 	WORD $0x4effd443 // fsub v3.2d, v2.2d, v31.2d
-	WORD $0x4ef9cc60 // fmls v0.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc60; WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v25.2d; fmls v0.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
@@ -453,40 +348,24 @@ rows0NEONRest:
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 4160(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 8384(R2), F15
-	FMOVQ 8368(R2), F16
-	FMOVQ 8352(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 8384(R2), F15; FMOVQ 8368(R2), F16; FMOVQ 8352(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
@@ -506,22 +385,15 @@ sumsNEON:
 	WORD $0x4e7ad41a // fadd v26.2d, v0.2d, v26.2d
 	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
 	WORD $0x4e78d458 // fadd v24.2d, v2.2d, v24.2d
-	WORD $0x4e60cc57 // fmla v23.2d, v2.2d, v0.2d
-	WORD $0x4e62cc56 // fmla v22.2d, v2.2d, v2.2d
+	WORD $0x4e60cc57; WORD $0x4e62cc56 // fmla v23.2d, v2.2d, v0.2d; fmla v22.2d, v2.2d, v2.2d
 	WORD $0x4e75d475 // fadd v21.2d, v3.2d, v21.2d
-	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
-	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
-	ADD $16, R8
-	ADD $16, R11
-	ADD $16, R10
+	WORD $0x4e60cc74; WORD $0x4e62cc73; WORD $0x4e63cc72 // fmla v20.2d, v3.2d, v0.2d; fmla v19.2d, v3.2d, v2.2d; fmla v18.2d, v3.2d, v3.2d
+	ADD $16, R8; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -559,13 +431,9 @@ sumsNEONRest:
 	WORD $0x4e7ad47a // fadd v26.2d, v3.2d, v26.2d
 	WORD $0x4e63cc79 // fmla v25.2d, v3.2d, v3.2d
 	WORD $0x4e78d498 // fadd v24.2d, v4.2d, v24.2d
-	WORD $0x4e63cc97 // fmla v23.2d, v4.2d, v3.2d
-	WORD $0x4e64cc96 // fmla v22.2d, v4.2d, v4.2d
+	WORD $0x4e63cc97; WORD $0x4e64cc96 // fmla v23.2d, v4.2d, v3.2d; fmla v22.2d, v4.2d, v4.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
-	WORD $0x4e64cc13 // fmla v19.2d, v0.2d, v4.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc14; WORD $0x4e64cc13; WORD $0x4e60cc12 // fmla v20.2d, v0.2d, v3.2d; fmla v19.2d, v0.2d, v4.2d; fmla v18.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -616,87 +484,61 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3200(R0)
-	FMOVD F0, 3840(R0)
+	FMOVD F0, 3200(R0); FMOVD F0, 3840(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $240-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3776(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3200(R0), F6
+	FMOVQ 3776(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3200(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 128(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
 	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 192(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3520(R0), F20
-	FMOVQ 128(R0), F21
-	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
-	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
-	WORD $0x6e64ddb8 // fmul v24.2d, v13.2d, v4.2d
+	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3520(R0), F20; FMOVQ 128(R0), F21
+	WORD $0x6e75de56; WORD $0x6e76de97; WORD $0x6e64ddb8 // fmul v22.2d, v18.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d; fmul v24.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F25
-	WORD $0x6e79dcda // fmul v26.2d, v6.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x4e64cf1a // fmla v26.2d, v24.2d, v4.2d
-	WORD $0x4e76cefa // fmla v26.2d, v23.2d, v22.2d
-	WORD $0x4e72ce7a // fmla v26.2d, v19.2d, v18.2d
+	WORD $0x6e79dcda; WORD $0x6e79df5a // fmul v26.2d, v6.2d, v25.2d; fmul v26.2d, v26.2d, v25.2d
+	WORD $0x4e64cf1a; WORD $0x4e76cefa; WORD $0x4e72ce7a // fmla v26.2d, v24.2d, v4.2d; fmla v26.2d, v23.2d, v22.2d; fmla v26.2d, v19.2d, v18.2d
 	FMOVQ 2880(R0), F19
 	WORD $0x4e73d756 // fadd v22.2d, v26.2d, v19.2d
-	FMOVQ 3584(R0), F23
-	FMOVQ 3648(R0), F24
+	FMOVQ 3584(R0), F23; FMOVQ 3648(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3392(R0), F27
-	FMOVQ 3456(R0), F28
+	FMOVQ 3392(R0), F27; FMOVQ 3456(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
-	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
-	WORD $0x6e69df7e // fmul v30.2d, v27.2d, v9.2d
+	WORD $0x6e65df9d; WORD $0x6e69df7e // fmul v29.2d, v28.2d, v5.2d; fmul v30.2d, v27.2d, v9.2d
 	FMOVQ 3712(R0), F31
-	WORD $0x4efeceff // fmls v31.2d, v23.2d, v30.2d
-	WORD $0x4efdcf1f // fmls v31.2d, v24.2d, v29.2d
+	WORD $0x4efeceff; WORD $0x4efdcf1f // fmls v31.2d, v23.2d, v30.2d; fmls v31.2d, v24.2d, v29.2d
 	FMOVQ 1856(R0), F1
 	WORD $0x4e61d688 // fadd v8.2d, v20.2d, v1.2d
-	WORD $0x4efecf68 // fmls v8.2d, v27.2d, v30.2d
-	WORD $0x4efdcf88 // fmls v8.2d, v28.2d, v29.2d
+	WORD $0x4efecf68; WORD $0x4efdcf88 // fmls v8.2d, v27.2d, v30.2d; fmls v8.2d, v28.2d, v29.2d
 	FMOVQ 128(R3), F27
 	WORD $0x6e68ff7c // fdiv v28.2d, v27.2d, v8.2d
 	WORD $0x6e7cdffb // fmul v27.2d, v31.2d, v28.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 3072(R0), F4
-	WORD $0x4eebcfc4 // fmls v4.2d, v30.2d, v11.2d
-	WORD $0x4eeccfa4 // fmls v4.2d, v29.2d, v12.2d
+	FMOVQ F4, 0(R2); FMOVQ 3072(R0), F4
+	WORD $0x4eebcfc4; WORD $0x4eeccfa4 // fmls v4.2d, v30.2d, v11.2d; fmls v4.2d, v29.2d, v12.2d
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e69dee0 // fmul v0.2d, v23.2d, v9.2d
-	FMOVQ F21, 32(R2)
-	FMOVQ 3136(R0), F21
-	WORD $0x4eebcc15 // fmls v21.2d, v0.2d, v11.2d
-	WORD $0x4eecccb5 // fmls v21.2d, v5.2d, v12.2d
-	WORD $0x4ee4cf75 // fmls v21.2d, v27.2d, v4.2d
+	FMOVQ F21, 32(R2); FMOVQ 3136(R0), F21
+	WORD $0x4eebcc15; WORD $0x4eecccb5; WORD $0x4ee4cf75 // fmls v21.2d, v0.2d, v11.2d; fmls v21.2d, v5.2d, v12.2d; fmls v21.2d, v27.2d, v4.2d
 	FMOVQ F25, 48(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F26, 64(R2)
@@ -708,51 +550,37 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
 	FMOVQ 1920(R0), F26
 	WORD $0x4e7ad471 // fadd v17.2d, v3.2d, v26.2d
-	WORD $0x4ee0cef1 // fmls v17.2d, v23.2d, v0.2d
-	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
-	WORD $0x4efbcff1 // fmls v17.2d, v31.2d, v27.2d
+	WORD $0x4ee0cef1; WORD $0x4ee5cf11; WORD $0x4efbcff1 // fmls v17.2d, v23.2d, v0.2d; fmls v17.2d, v24.2d, v5.2d; fmls v17.2d, v31.2d, v27.2d
 	FMOVQ 128(R3), F23
 	WORD $0x6e71fef8 // fdiv v24.2d, v23.2d, v17.2d
 	WORD $0x4e791f18 // bic v24.16b, v24.16b, v25.16b
-	WORD $0x6e78debf // fmul v31.2d, v21.2d, v24.2d
-	WORD $0x6e7cdc97 // fmul v23.2d, v4.2d, v28.2d
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	WORD $0x6e78debf; WORD $0x6e7cdc97; WORD $0x6e77dc84 // fmul v31.2d, v21.2d, v24.2d; fmul v23.2d, v4.2d, v28.2d; fmul v4.2d, v4.2d, v23.2d
 	WORD $0x4e7fcea4 // fmla v4.2d, v21.2d, v31.2d
 	WORD $0x4e64d6d5 // fadd v21.2d, v22.2d, v4.2d
 	WORD $0x4ef2d421 // fsub v1.2d, v1.2d, v18.2d
-	FMOVQ F28, 96(R2)
-	FMOVQ 128(R3), F28
-	FMOVQ F24, 112(R2)
+	FMOVQ F28, 96(R2); FMOVQ 128(R3), F28; FMOVQ F24, 112(R2)
 	WORD $0x6e61ff98 // fdiv v24.2d, v28.2d, v1.2d
-	FMOVQ 288(R3), F28
-	FMOVQ F18, 128(R2)
+	FMOVQ 288(R3), F28; FMOVQ F18, 128(R2)
 	WORD $0x4e3c1f12 // and v18.16b, v24.16b, v28.16b
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	WORD $0x4e7ad615 // fadd v21.2d, v16.2d, v26.2d
+	WORD $0x4e72d6b2; WORD $0x4e7ad615 // fadd v18.2d, v21.2d, v18.2d; fadd v21.2d, v16.2d, v26.2d
 	FMOVQ 128(R3), F26
 	WORD $0x6e75ff5c // fdiv v28.2d, v26.2d, v21.2d
-	FMOVQ 288(R3), F26
-	FMOVQ F24, 144(R2)
+	FMOVQ 288(R3), F26; FMOVQ F24, 144(R2)
 	WORD $0x4e3a1f98 // and v24.16b, v28.16b, v26.16b
 	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
 	FMOVQ 304(R3), F24
 	WORD $0x6ef2e712 // fcmgt v18.2d, v24.2d, v18.2d
-	FMOVQ 3840(R0), F24
-	FMOVQ 320(R3), F26
+	FMOVQ 3840(R0), F24; FMOVQ 320(R3), F26
 	WORD $0x6e7ae718 // fcmge v24.2d, v24.2d, v26.2d
 	WORD $0x4e381e52 // and v18.16b, v18.16b, v24.16b
-	FMOVQ 640(R0), F24
-	FMOVQ 336(R3), F26
+	FMOVQ 640(R0), F24; FMOVQ 336(R3), F26
 	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
-	FMOVQ F24, 160(R2)
-	FMOVQ 288(R3), F24
+	FMOVQ F24, 160(R2); FMOVQ 288(R3), F24
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
 	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 352(R3), F24
 	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	FMOVQ 368(R3), F24
-	FMOVQ F23, 176(R2)
-	FMOVQ 384(R3), F23
+	FMOVQ 368(R3), F24; FMOVQ F23, 176(R2); FMOVQ 384(R3), F23
 	WORD $0x4e78ceb7 // fmla v23.2d, v21.2d, v24.2d
 	FMOVQ 288(R3), F21
 	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
@@ -766,18 +594,14 @@ TEXT ·step(SB), 0, $240-32
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 352(R3), F1
 	WORD $0x4ea11f18 // orr v24.16b, v24.16b, v1.16b
-	FMOVQ 368(R3), F1
-	FMOVQ F28, 192(R2)
-	FMOVQ 384(R3), F28
+	FMOVQ 368(R3), F1; FMOVQ F28, 192(R2); FMOVQ 384(R3), F28
 	WORD $0x4e61cf1c // fmla v28.2d, v24.2d, v1.2d
 	FMOVQ 288(R3), F24
 	WORD $0x4e381dc1 // and v1.16b, v14.16b, v24.16b
 	VUSHR $44, V1.D2, V1.D2
 	FMOVQ 352(R3), F24
 	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 368(R3), F24
-	FMOVQ F31, 208(R2)
-	FMOVQ 384(R3), F31
+	FMOVQ 368(R3), F24; FMOVQ F31, 208(R2); FMOVQ 384(R3), F31
 	WORD $0x4e78cc3f // fmla v31.2d, v1.2d, v24.2d
 	WORD $0x4e7fd781 // fadd v1.2d, v28.2d, v31.2d
 	FMOVQ 288(R3), F28
@@ -803,20 +627,17 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e7fd421 // fadd v1.2d, v1.2d, v31.2d
 	WORD $0x4e77cf81 // fmla v1.2d, v28.2d, v23.2d
 	WORD $0x6efae435 // fcmgt v21.2d, v1.2d, v26.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	WORD $0x4eebd66c // fsub v12.2d, v19.2d, v11.2d
 	FMOVQ 432(R3), F19
 	WORD $0x6e6bde77 // fmul v23.2d, v19.2d, v11.2d
 	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
-	FMOVQ 512(R0), F24
-	FMOVQ 448(R3), F26
+	FMOVQ 512(R0), F24; FMOVQ 448(R3), F26
 	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	WORD $0x4e321c52 // and v18.16b, v2.16b, v18.16b
+	WORD $0x4e351e52; WORD $0x4e321c52 // and v18.16b, v18.16b, v21.16b; and v18.16b, v2.16b, v18.16b
 	FMOVQ 464(R3), F21
 	WORD $0x6ef5e4e7 // fcmgt v7.2d, v7.2d, v21.2d
 	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
@@ -828,677 +649,201 @@ TEXT ·step(SB), 0, $240-32
 	WORD $0x4e7ccffa // fmla v26.2d, v31.2d, v28.2d
 	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7cdfae // fmul v14.2d, v29.2d, v28.2d
-	WORD $0x6e66dfda // fmul v26.2d, v30.2d, v6.2d
+	WORD $0x6e7cdfae; WORD $0x6e66dfda // fmul v14.2d, v29.2d, v28.2d; fmul v26.2d, v30.2d, v6.2d
 	VMOV V20.B16, V31.B16
-	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
-	WORD $0x4e6ecfbf // fmla v31.2d, v29.2d, v14.2d
+	WORD $0x4e7acfdf; WORD $0x4e6ecfbf // fmla v31.2d, v30.2d, v26.2d; fmla v31.2d, v29.2d, v14.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
 	FMOVQ 480(R3), F26
 	WORD $0x4e7fcf4e // fmla v14.2d, v26.2d, v31.2d
 	WORD $0x6eeee508 // fcmgt v8.2d, v8.2d, v14.2d
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e7fdf68 // fmul v8.2d, v27.2d, v31.2d
-	WORD $0x6e7cdcae // fmul v14.2d, v5.2d, v28.2d
-	WORD $0x6e66dc1c // fmul v28.2d, v0.2d, v6.2d
+	WORD $0x6e7fdf68; WORD $0x6e7cdcae; WORD $0x6e66dc1c // fmul v8.2d, v27.2d, v31.2d; fmul v14.2d, v5.2d, v28.2d; fmul v28.2d, v0.2d, v6.2d
 	VMOV V3.B16, V31.B16
-	WORD $0x4e7ccc1f // fmla v31.2d, v0.2d, v28.2d
-	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
-	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
-	WORD $0x4e63ce75 // fmla v21.2d, v19.2d, v3.2d
+	WORD $0x4e7ccc1f; WORD $0x4e6eccbf; WORD $0x4e68cf7f; WORD $0x4e63ce75 // fmla v31.2d, v0.2d, v28.2d; fmla v31.2d, v5.2d, v14.2d; fmla v31.2d, v27.2d, v8.2d; fmla v21.2d, v19.2d, v3.2d
 	WORD $0x4e7fcf55 // fmla v21.2d, v26.2d, v31.2d
 	WORD $0x6ef5e628 // fcmgt v8.2d, v17.2d, v21.2d
 	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
-	FMOVQ 704(R0), F8
-	FMOVQ 496(R3), F14
-	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
-	WORD $0x6ee8e632 // fcmgt v18.2d, v17.2d, v8.2d
-	WORD $0x6e711d12 // bsl v18.16b, v8.16b, v17.16b
+	WORD $0x4e281ce7; WORD $0x4e271e47 // and v7.16b, v7.16b, v8.16b; and v7.16b, v18.16b, v7.16b
+	FMOVQ 496(R3), F8; FMOVQ 64(R2), F14
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	FMOVQ 704(R0), F14; FMOVQ 512(R3), F17
+	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
+	WORD $0x6eeee653 // fcmgt v19.2d, v18.2d, v14.2d
+	WORD $0x6eb31dd2 // bit v18.16b, v14.16b, v19.16b
 	FMOVQ 112(R3), F19
 	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	FMOVQ 512(R3), F21
-	WORD $0x4e78ceb2 // fmla v18.2d, v21.2d, v24.2d
 	FMOVQ 528(R3), F21
-	FMOVQ 64(R2), F25
-	WORD $0x4e79ceb2 // fmla v18.2d, v21.2d, v25.2d
+	WORD $0x4e78ceb2 // fmla v18.2d, v21.2d, v24.2d
+	FMOVQ 544(R3), F21
+	WORD $0x4e68ceb2 // fmla v18.2d, v21.2d, v8.2d
 	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
 	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	FMOVQ 544(R3), F18
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
+	FMOVQ 560(R3), F18
+	WORD $0x6e6bde4b; WORD $0x6e70ddad // fmul v11.2d, v18.2d, v11.2d; fmul v13.2d, v13.2d, v16.2d
 	VMOV V9.B16, V18.B16
 	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
 	FMOVQ 48(R2), F21
 	WORD $0x4ef2d6b2 // fsub v18.2d, v21.2d, v18.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6e72dcc6; WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d; fmul v6.2d, v6.2d, v18.2d
 	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
 	WORD $0x4e77d487 // fadd v7.2d, v4.2d, v23.2d
 	FMOVQ 256(R0), F11
-	FMOVQ 560(R3), F13
-	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
-	VMOV V13.B16, V26.B16
-	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
-	WORD $0x6e67e747 // fcmge v7.2d, v26.2d, v7.2d
-	FMOVQ 576(R3), F26
-	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
-	FMOVQ 208(R2), F22
-	FMOVQ 192(R2), F26
-	FMOVQ 80(R2), F28
-	WORD $0x4efacedc // fmls v28.2d, v22.2d, v26.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7ff793 // fmax v19.2d, v28.2d, v31.2d
-	FMOVQ 80(R2), F21
-	WORD $0x4ef5d67a // fsub v26.2d, v19.2d, v21.2d
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	FMOVQ 176(R2), F21
-	WORD $0x4ef6cf75 // fmls v21.2d, v27.2d, v22.2d
-	FMOVQ 144(R2), F22
-	FMOVQ 32(R2), F14
-	WORD $0x4ef6ceae // fmls v14.2d, v21.2d, v22.2d
-	FMOVQ 32(R2), F22
-	WORD $0x4ef6d5df // fsub v31.2d, v14.2d, v22.2d
-	FMOVQ 128(R2), F22
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	WORD $0x4e7acc74 // fmla v20.2d, v3.2d, v26.2d
-	FMOVQ 592(R3), F3
-	FMOVQ 608(R3), F22
-	WORD $0x4e6bcc76 // fmla v22.2d, v3.2d, v11.2d
-	WORD $0x6e6cdec3 // fmul v3.2d, v22.2d, v12.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e67e5a7 // fcmge v7.2d, v13.2d, v7.2d
+	FMOVQ 576(R3), F13
+	WORD $0x6eede6cd // fcmgt v13.2d, v22.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 208(R2), F13; FMOVQ 192(R2), F22; FMOVQ 80(R2), F25
+	WORD $0x4ef6cdb9 // fmls v25.2d, v13.2d, v22.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af73c // fmax v28.2d, v25.2d, v26.2d
+	FMOVQ 80(R2), F31
+	WORD $0x4effd793 // fsub v19.2d, v28.2d, v31.2d
+	WORD $0x6e73de13; WORD $0x6e73dc63 // fmul v19.2d, v16.2d, v19.2d; fmul v3.2d, v3.2d, v19.2d
+	FMOVQ 176(R2), F31
+	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
+	FMOVQ 144(R2), F21; FMOVQ 32(R2), F13
+	WORD $0x4ef5cfed // fmls v13.2d, v31.2d, v21.2d
+	FMOVQ 32(R2), F21
+	WORD $0x4ef5d5b6 // fsub v22.2d, v13.2d, v21.2d
+	FMOVQ 128(R2), F21
+	WORD $0x6e76deb5; WORD $0x6e75de94; WORD $0x6e75de94 // fmul v21.2d, v21.2d, v22.2d; fmul v20.2d, v20.2d, v21.2d; fmul v20.2d, v20.2d, v21.2d
+	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
+	FMOVQ 592(R3), F3; FMOVQ 608(R3), F19
+	WORD $0x4e6bcc73 // fmla v19.2d, v3.2d, v11.2d
+	WORD $0x6e6cde63 // fmul v3.2d, v19.2d, v12.2d
 	FMOVQ 624(R3), F11
-	WORD $0x4e79cd63 // fmla v3.2d, v11.2d, v25.2d
+	WORD $0x4e68cd63 // fmla v3.2d, v11.2d, v8.2d
 	WORD $0x6e74e463 // fcmge v3.2d, v3.2d, v20.2d
 	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
 	FMOVQ 160(R2), F7
 	WORD $0x4ee7d42b // fsub v11.2d, v1.2d, v7.2d
-	FMOVQ 288(R3), F20
-	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
-	FMOVQ 128(R3), F22
-	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
+	FMOVQ 288(R3), F19
+	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
+	FMOVQ 128(R3), F20
+	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e68e57a // fcmge v26.2d, v11.2d, v8.2d
-	WORD $0x4e6dd62d // fadd v13.2d, v17.2d, v13.2d
-	WORD $0x6e64e5ad // fcmge v13.2d, v13.2d, v4.2d
-	WORD $0x4ead1f4d // orr v13.16b, v26.16b, v13.16b
-	FMOVQ 496(R3), F17
+	WORD $0x6e6ee74b // fcmge v11.2d, v26.2d, v14.2d
+	VMOV V8.B16, V21.B16
+	WORD $0x4e6ece35 // fmla v21.2d, v17.2d, v14.2d
+	WORD $0x6e64e6b5 // fcmge v21.2d, v21.2d, v4.2d
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
 	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	FMOVQ 640(R3), F26
-	WORD $0x4e79cf51 // fmla v17.2d, v26.2d, v25.2d
-	WORD $0x6e71e491 // fcmge v17.2d, v4.2d, v17.2d
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	FMOVQ 656(R3), F13
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	FMOVQ 320(R3), F17
-	WORD $0x6ee61e2d // bif v13.16b, v17.16b, v6.16b
-	FMOVQ 16(R2), F25
-	WORD $0x6ee21f2d // bif v13.16b, v25.16b, v2.16b
-	FMOVQ F13, 448(R0)
-	FMOVQ 672(R3), F2
+	FMOVQ 640(R3), F21
+	WORD $0x4e68ceb1 // fmla v17.2d, v21.2d, v8.2d
+	WORD $0x6e71e488 // fcmge v8.2d, v4.2d, v17.2d
+	WORD $0x4ea81d68; WORD $0x4ea81c68 // orr v8.16b, v11.16b, v8.16b; orr v8.16b, v3.16b, v8.16b
+	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
+	FMOVQ 656(R3), F8
+	WORD $0x4e281c68 // and v8.16b, v3.16b, v8.16b
+	FMOVQ 320(R3), F11
+	WORD $0x6ee61d68 // bif v8.16b, v11.16b, v6.16b
+	FMOVQ 16(R2), F17
+	WORD $0x6ee21e28 // bif v8.16b, v17.16b, v2.16b
+	FMOVQ F8, 448(R0); FMOVQ 672(R3), F2
 	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
-	FMOVQ 320(R0), F13
-	WORD $0x4ef7d597 // fsub v23.2d, v12.2d, v23.2d
-	WORD $0x4ee4d6f7 // fsub v23.2d, v23.2d, v4.2d
-	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	FMOVQ 688(R3), F20
-	WORD $0x6e6dde94 // fmul v20.2d, v20.2d, v13.2d
-	WORD $0x6ef4e494 // fcmgt v20.2d, v4.2d, v20.2d
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
-	VUSHR $1, V2.D2, V20.D2
-	FMOVQ 704(R3), F25
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	FMOVQ 112(R2), F20
-	WORD $0x6eebe69a // fcmgt v26.2d, v20.2d, v11.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef98694 // add v20.2d, v20.2d, v25.2d
-	WORD $0x4e341f54 // and v20.16b, v26.16b, v20.16b
-	FMOVQ 720(R3), F26
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
-	FMOVQ 192(R2), F26
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	WORD $0x4efacdbc // fmls v28.2d, v13.2d, v26.2d
-	WORD $0x4e6bf79a // fmax v26.2d, v28.2d, v11.2d
-	WORD $0x4e7ce75c // fcmeq v28.2d, v26.2d, v28.2d
-	WORD $0x4e241f84 // and v4.16b, v28.16b, v4.16b
-	WORD $0x4ee2ce24 // fmls v4.2d, v17.2d, v2.2d
-	WORD $0x6ea61c88 // bit v8.16b, v4.16b, v6.16b
-	FMOVQ F8, 704(R0)
-	WORD $0x4e6bf6e2 // fmax v2.2d, v23.2d, v11.2d
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	WORD $0x6ea61d98 // bit v24.16b, v12.16b, v6.16b
-	FMOVQ F24, 512(R0)
-	FMOVQ 208(R2), F2
-	WORD $0x4ee2ccaf // fmls v15.2d, v5.2d, v2.2d
-	WORD $0x4ef5cfaf // fmls v15.2d, v29.2d, v21.2d
-	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
-	WORD $0x4ef5cfc9 // fmls v9.2d, v30.2d, v21.2d
+	FMOVQ 320(R0), F8
+	WORD $0x4ef7d591; WORD $0x4ee4d631 // fsub v17.2d, v12.2d, v23.2d; fsub v17.2d, v17.2d, v4.2d
+	WORD $0x4e331e33 // and v19.16b, v17.16b, v19.16b
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 688(R3), F19
+	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
+	WORD $0x6ef3e493 // fcmgt v19.2d, v4.2d, v19.2d
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
+	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
+	WORD $0x6efae448 // fcmgt v8.2d, v2.2d, v26.2d
+	VUSHR $1, V2.D2, V19.D2
+	FMOVQ 704(R3), F21
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	FMOVQ 112(R2), F19
+	WORD $0x6efae676 // fcmgt v22.2d, v19.2d, v26.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4ef58673 // add v19.2d, v19.2d, v21.2d
+	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
+	FMOVQ 720(R3), F22
+	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
+	FMOVQ 192(R2), F22
+	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
+	WORD $0x4ef6cd19 // fmls v25.2d, v8.2d, v22.2d
+	WORD $0x4e7af736 // fmax v22.2d, v25.2d, v26.2d
+	WORD $0x4e79e6d7 // fcmeq v23.2d, v22.2d, v25.2d
+	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
+	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
+	WORD $0x6ea61c8e // bit v14.16b, v4.16b, v6.16b
+	FMOVQ F14, 704(R0)
+	WORD $0x4e7af622 // fmax v2.2d, v17.2d, v26.2d
+	WORD $0x6ea31c4c; WORD $0x6ea61d98 // bit v12.16b, v2.16b, v3.16b; bit v24.16b, v12.16b, v6.16b
+	FMOVQ F24, 512(R0); FMOVQ 208(R2), F2
+	WORD $0x4ee2ccaf; WORD $0x4effcfaf; WORD $0x4ee2cc09; WORD $0x4effcfc9 // fmls v15.2d, v5.2d, v2.2d; fmls v15.2d, v29.2d, v31.2d; fmls v9.2d, v0.2d, v2.2d; fmls v9.2d, v30.2d, v31.2d
 	WORD $0x4eefcd49 // fmls v9.2d, v10.2d, v15.2d
 	FMOVQ 48(R2), F2
 	WORD $0x4ee9d444 // fsub v4.2d, v2.2d, v9.2d
 	WORD $0x6ea31c92 // bit v18.16b, v4.16b, v3.16b
-	FMOVQ 1216(R0), F8
-	WORD $0x6ea61e48 // bit v8.16b, v18.16b, v6.16b
-	FMOVQ F8, 1216(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x4eefd509 // fsub v9.2d, v8.2d, v15.2d
-	WORD $0x6ea31d30 // bit v16.16b, v9.16b, v3.16b
+	FMOVQ 1216(R0), F9
+	WORD $0x6ea61e49 // bit v9.16b, v18.16b, v6.16b
+	FMOVQ F9, 1216(R0); FMOVQ 0(R2), F9
+	WORD $0x4eefd52b // fsub v11.2d, v9.2d, v15.2d
+	WORD $0x6ea31d70 // bit v16.16b, v11.16b, v3.16b
 	FMOVQ 1280(R0), F12
 	WORD $0x6ea61e0c // bit v12.16b, v16.16b, v6.16b
-	FMOVQ F12, 1280(R0)
-	FMOVQ 32(R2), F12
-	WORD $0x6ea31dcc // bit v12.16b, v14.16b, v3.16b
-	FMOVQ 1344(R0), F15
-	WORD $0x6ea61d8f // bit v15.16b, v12.16b, v6.16b
-	FMOVQ F15, 1344(R0)
-	FMOVQ 80(R2), F12
-	WORD $0x6ee31d93 // bif v19.16b, v12.16b, v3.16b
-	FMOVQ 1408(R0), F15
-	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
-	FMOVQ F15, 1408(R0)
+	FMOVQ F12, 1280(R0); FMOVQ 32(R2), F12
+	WORD $0x6ea31dac // bit v12.16b, v13.16b, v3.16b
+	FMOVQ 1344(R0), F14
+	WORD $0x6ea61d8e // bit v14.16b, v12.16b, v6.16b
+	FMOVQ F14, 1344(R0); FMOVQ 80(R2), F12
+	WORD $0x6ee31d9c // bif v28.16b, v12.16b, v3.16b
+	FMOVQ 1408(R0), F14
+	WORD $0x6ea61f8e // bit v14.16b, v28.16b, v6.16b
+	FMOVQ F14, 1408(R0)
 	WORD $0x6ea61c27 // bit v7.16b, v1.16b, v6.16b
 	FMOVQ F7, 640(R0)
-	WORD $0x4e361c61 // and v1.16b, v3.16b, v22.16b
-	WORD $0x4e361cc3 // and v3.16b, v6.16b, v22.16b
+	WORD $0x4e341c61; WORD $0x4e341cc3 // and v1.16b, v3.16b, v20.16b; and v3.16b, v6.16b, v20.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	FMOVQ 96(R2), F3
-	WORD $0x6eebe466 // fcmgt v6.2d, v3.2d, v11.2d
+	WORD $0x6efae466 // fcmgt v6.2d, v3.2d, v26.2d
 	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
+	WORD $0x4ef58463 // add v3.2d, v3.2d, v21.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 736(R3), F6
 	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	WORD $0x4ef4cf63 // fmls v3.2d, v27.2d, v20.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x4ef3cf63 // fmls v3.2d, v27.2d, v19.2d
+	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
 	WORD $0x4e63cfa5 // fmla v5.2d, v29.2d, v3.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
+	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
 	WORD $0x4e63cfc0 // fmla v0.2d, v30.2d, v3.2d
 	FMOVQ 112(R3), F6
 	WORD $0x6e261c00 // eor v0.16b, v0.16b, v6.16b
 	WORD $0x4e65cd40 // fmla v0.2d, v10.2d, v5.2d
-	WORD $0x4ee0cda4 // fmls v4.2d, v13.2d, v0.2d
+	WORD $0x4ee0cd04 // fmls v4.2d, v8.2d, v0.2d
 	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
 	FMOVQ F2, 0(R0)
-	WORD $0x4e65cda9 // fmla v9.2d, v13.2d, v5.2d
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
-	FMOVQ F8, 64(R0)
-	FMOVQ 144(R2), F0
+	WORD $0x4e65cd0b // fmla v11.2d, v8.2d, v5.2d
+	WORD $0x6ea11d69 // bit v9.16b, v11.16b, v1.16b
+	FMOVQ F9, 64(R0); FMOVQ 144(R2), F0
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4ee0cdae // fmls v14.2d, v13.2d, v0.2d
+	WORD $0x4ee0cd0d // fmls v13.2d, v8.2d, v0.2d
 	FMOVQ 32(R2), F0
-	WORD $0x6ee11c0e // bif v14.16b, v0.16b, v1.16b
-	FMOVQ F14, 128(R0)
-	WORD $0x6ea11f4c // bit v12.16b, v26.16b, v1.16b
+	WORD $0x6ee11c0d // bif v13.16b, v0.16b, v1.16b
+	FMOVQ F13, 128(R0)
+	WORD $0x6ea11ecc // bit v12.16b, v22.16b, v1.16b
 	FMOVQ F12, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $208-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3776, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3200, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 128(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1792, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddf3 // fmul v19.2d, v15.2d, v18.2d
-	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
-	WORD $0x6e61dd55 // fmul v21.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x4e61ceb7 // fmla v23.2d, v21.2d, v1.2d
-	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	WORD $0x4e6fce17 // fmla v23.2d, v16.2d, v15.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d6f3 // fadd v19.2d, v23.2d, v16.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
-	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
-	WORD $0x6e66df1b // fmul v27.2d, v24.2d, v6.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4efbce9c // fmls v28.2d, v20.2d, v27.2d
-	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd63e // fadd v30.2d, v17.2d, v29.2d
-	WORD $0x4efbcf1e // fmls v30.2d, v24.2d, v27.2d
-	WORD $0x4efacf3e // fmls v30.2d, v25.2d, v26.2d
-	WORD $0x6e7efcb8 // fdiv v24.2d, v5.2d, v30.2d
-	WORD $0x6e78df99 // fmul v25.2d, v28.2d, v24.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee8cf7f // fmls v31.2d, v27.2d, v8.2d
-	WORD $0x4ee9cf5f // fmls v31.2d, v26.2d, v9.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x6e66de85 // fmul v5.2d, v20.2d, v6.2d
-	FMOVQ F1, 0(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
-	WORD $0x4ee9cc41 // fmls v1.2d, v2.2d, v9.2d
-	WORD $0x4effcf21 // fmls v1.2d, v25.2d, v31.2d
-	FMOVQ F18, 16(R2)
-	VMOVI $0, V18.B16
-	FMOVQ F22, 32(R2)
-	WORD $0x6e6ee656 // fcmge v22.2d, v18.2d, v14.2d
-	WORD $0x6e61ddb2 // fmul v18.2d, v13.2d, v1.2d
-	FMOVQ F14, 48(R2)
-	VMOVI $0, V14.B16
-	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
-	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4e76d40e // fadd v14.2d, v0.2d, v22.2d
-	WORD $0x4ee5ce8e // fmls v14.2d, v20.2d, v5.2d
-	WORD $0x4ee2ceae // fmls v14.2d, v21.2d, v2.2d
-	WORD $0x4ef9cf8e // fmls v14.2d, v28.2d, v25.2d
-	FMOVQ 128(R3), F20
-	WORD $0x6e6efe95 // fdiv v21.2d, v20.2d, v14.2d
-	WORD $0x4e721eb5 // bic v21.16b, v21.16b, v18.16b
-	WORD $0x6e75dc3c // fmul v28.2d, v1.2d, v21.2d
-	WORD $0x6e78dff4 // fmul v20.2d, v31.2d, v24.2d
-	WORD $0x6e74dfff // fmul v31.2d, v31.2d, v20.2d
-	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
-	WORD $0x4e7fd661 // fadd v1.2d, v19.2d, v31.2d
-	WORD $0x4eefd7bd // fsub v29.2d, v29.2d, v15.2d
-	FMOVQ F24, 64(R2)
-	FMOVQ 128(R3), F24
-	FMOVQ F21, 80(R2)
-	WORD $0x6e7dff15 // fdiv v21.2d, v24.2d, v29.2d
-	FMOVQ 288(R3), F24
-	FMOVQ F15, 96(R2)
-	WORD $0x4e381eaf // and v15.16b, v21.16b, v24.16b
-	WORD $0x4e6fd421 // fadd v1.2d, v1.2d, v15.2d
-	WORD $0x4e76d5af // fadd v15.2d, v13.2d, v22.2d
-	FMOVQ 128(R3), F22
-	WORD $0x6e6ffed8 // fdiv v24.2d, v22.2d, v15.2d
-	FMOVQ 288(R3), F22
-	FMOVQ F21, 112(R2)
-	WORD $0x4e361f15 // and v21.16b, v24.16b, v22.16b
-	WORD $0x4e75d421 // fadd v1.2d, v1.2d, v21.2d
-	FMOVQ 304(R3), F21
-	WORD $0x6ee1e6a1 // fcmgt v1.2d, v21.2d, v1.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 320(R3), F22
-	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
-	WORD $0x4e351c21 // and v1.16b, v1.16b, v21.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 336(R3), F22
-	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
-	FMOVQ F21, 128(R2)
-	FMOVQ 288(R3), F21
-	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 352(R3), F21
-	WORD $0x4eb51def // orr v15.16b, v15.16b, v21.16b
-	FMOVQ 368(R3), F21
-	FMOVQ F20, 144(R2)
-	FMOVQ 384(R3), F20
-	WORD $0x4e75cdf4 // fmla v20.2d, v15.2d, v21.2d
-	FMOVQ 288(R3), F15
-	WORD $0x4e2f1fbd // and v29.16b, v29.16b, v15.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 352(R3), F15
-	WORD $0x4eaf1fbd // orr v29.16b, v29.16b, v15.16b
-	FMOVQ 384(R3), F15
-	WORD $0x4e75cfaf // fmla v15.2d, v29.2d, v21.2d
-	FMOVQ 288(R3), F29
-	WORD $0x4e3d1c95 // and v21.16b, v4.16b, v29.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 352(R3), F29
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	FMOVQ 368(R3), F29
-	FMOVQ F24, 160(R2)
-	FMOVQ 384(R3), F24
-	WORD $0x4e7dceb8 // fmla v24.2d, v21.2d, v29.2d
-	FMOVQ 288(R3), F21
-	WORD $0x4e351d7d // and v29.16b, v11.16b, v21.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 352(R3), F21
-	WORD $0x4eb51fbd // orr v29.16b, v29.16b, v21.16b
-	FMOVQ 368(R3), F21
-	FMOVQ F28, 176(R2)
-	FMOVQ 384(R3), F28
-	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
-	FMOVQ 288(R3), F28
-	WORD $0x4e3c1fdd // and v29.16b, v30.16b, v28.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 352(R3), F28
-	WORD $0x4ebc1fbd // orr v29.16b, v29.16b, v28.16b
-	FMOVQ 384(R3), F28
-	WORD $0x4e75cfbc // fmla v28.2d, v29.2d, v21.2d
-	WORD $0x4e7cd718 // fadd v24.2d, v24.2d, v28.2d
-	FMOVQ 400(R3), F28
-	WORD $0x4e6fcf98 // fmla v24.2d, v28.2d, v15.2d
-	FMOVQ 416(R3), F15
-	VMOV V14.B16, V29.B16
-	WORD $0x4e60cdfd // fmla v29.2d, v15.2d, v0.2d
-	FMOVQ 288(R3), F15
-	WORD $0x4e2f1fbd // and v29.16b, v29.16b, v15.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 352(R3), F15
-	WORD $0x4eaf1faf // orr v15.16b, v29.16b, v15.16b
-	FMOVQ 384(R3), F29
-	WORD $0x4e75cdfd // fmla v29.2d, v15.2d, v21.2d
-	WORD $0x4e7dd70f // fadd v15.2d, v24.2d, v29.2d
-	WORD $0x4e74cf8f // fmla v15.2d, v28.2d, v20.2d
-	WORD $0x6ef6e5f4 // fcmgt v20.2d, v15.2d, v22.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
-	FMOVQ 432(R3), F16
-	WORD $0x6e68de15 // fmul v21.2d, v16.2d, v8.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 448(R3), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6ee9e718 // fcmgt v24.2d, v24.2d, v9.2d
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 464(R3), F20
-	WORD $0x6ef4e484 // fcmgt v4.2d, v4.2d, v20.2d
-	WORD $0x6e63dcf8 // fmul v24.2d, v7.2d, v3.2d
-	VMOV V10.B16, V28.B16
-	WORD $0x4e78ccfc // fmla v28.2d, v7.2d, v24.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e6ace18 // fmla v24.2d, v16.2d, v10.2d
-	FMOVQ 480(R3), F29
-	WORD $0x4e7ccfb8 // fmla v24.2d, v29.2d, v28.2d
-	WORD $0x6ef8e56b // fcmgt v11.2d, v11.2d, v24.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7cdf4b // fmul v11.2d, v26.2d, v28.2d
-	WORD $0x6e63df78 // fmul v24.2d, v27.2d, v3.2d
-	VMOV V17.B16, V29.B16
-	WORD $0x4e78cf7d // fmla v29.2d, v27.2d, v24.2d
-	WORD $0x4e6bcf5d // fmla v29.2d, v26.2d, v11.2d
-	VMOV V20.B16, V11.B16
-	WORD $0x4e71ce0b // fmla v11.2d, v16.2d, v17.2d
-	FMOVQ 480(R3), F24
-	WORD $0x4e7dcf0b // fmla v11.2d, v24.2d, v29.2d
-	WORD $0x6eebe7cb // fcmgt v11.2d, v30.2d, v11.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7ddf2b // fmul v11.2d, v25.2d, v29.2d
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	WORD $0x6e63dcbd // fmul v29.2d, v5.2d, v3.2d
-	VMOV V0.B16, V30.B16
-	WORD $0x4e7dccbe // fmla v30.2d, v5.2d, v29.2d
-	WORD $0x4e7ccc5e // fmla v30.2d, v2.2d, v28.2d
-	WORD $0x4e6bcf3e // fmla v30.2d, v25.2d, v11.2d
-	WORD $0x4e60ce14 // fmla v20.2d, v16.2d, v0.2d
-	WORD $0x4e7ecf14 // fmla v20.2d, v24.2d, v30.2d
-	WORD $0x6ef4e5cb // fcmgt v11.2d, v14.2d, v20.2d
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 496(R3), F11
-	WORD $0x6e64dd6e // fmul v14.2d, v11.2d, v4.2d
-	WORD $0x6ee4e5d0 // fcmgt v16.2d, v14.2d, v4.2d
-	WORD $0x6e6e1c90 // bsl v16.16b, v4.16b, v14.16b
-	FMOVQ 112(R3), F18
-	WORD $0x6e321e10 // eor v16.16b, v16.16b, v18.16b
-	FMOVQ 512(R3), F20
-	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
-	FMOVQ 528(R3), F20
-	WORD $0x4e77ce90 // fmla v16.2d, v20.2d, v23.2d
-	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 544(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	VMOV V6.B16, V16.B16
-	WORD $0x4eecccf0 // fmls v16.2d, v7.2d, v12.2d
-	FMOVQ 32(R2), F20
-	WORD $0x4ef0d690 // fsub v16.2d, v20.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x4e6dcd43 // fmla v3.2d, v10.2d, v13.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e75d7e3 // fadd v3.2d, v31.2d, v21.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 560(R3), F10
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	VMOV V10.B16, V24.B16
-	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
-	WORD $0x6e63e703 // fcmge v3.2d, v24.2d, v3.2d
-	FMOVQ 576(R3), F24
-	WORD $0x6ef8e673 // fcmgt v19.2d, v19.2d, v24.2d
-	WORD $0x4e331c63 // and v3.16b, v3.16b, v19.16b
-	FMOVQ 176(R2), F19
-	FMOVQ 160(R2), F24
-	FMOVQ 48(R2), F28
-	WORD $0x4ef8ce7c // fmls v28.2d, v19.2d, v24.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7df79e // fmax v30.2d, v28.2d, v29.2d
-	FMOVQ 48(R2), F18
-	WORD $0x4ef2d7d4 // fsub v20.2d, v30.2d, v18.2d
-	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	FMOVQ 144(R2), F18
-	WORD $0x4ef3cf32 // fmls v18.2d, v25.2d, v19.2d
-	FMOVQ 112(R2), F19
-	FMOVQ 16(R2), F24
-	WORD $0x4ef3ce58 // fmls v24.2d, v18.2d, v19.2d
-	FMOVQ 16(R2), F19
-	WORD $0x4ef3d70b // fsub v11.2d, v24.2d, v19.2d
-	FMOVQ 96(R2), F19
-	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	WORD $0x4e74cc0b // fmla v11.2d, v0.2d, v20.2d
-	FMOVQ 592(R3), F0
-	FMOVQ 608(R3), F17
-	WORD $0x4e68cc11 // fmla v17.2d, v0.2d, v8.2d
-	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
-	FMOVQ 624(R3), F8
-	WORD $0x4e77cd00 // fmla v0.2d, v8.2d, v23.2d
-	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 128(R2), F3
-	WORD $0x4ee3d5e8 // fsub v8.2d, v15.2d, v3.2d
-	FMOVQ 288(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 128(R3), F17
-	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x6e64e7a8 // fcmge v8.2d, v29.2d, v4.2d
-	WORD $0x4e6ad5ca // fadd v10.2d, v14.2d, v10.2d
-	WORD $0x6e7fe54a // fcmge v10.2d, v10.2d, v31.2d
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	FMOVQ 496(R3), F10
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	FMOVQ 640(R3), F14
-	WORD $0x4e77cdca // fmla v10.2d, v14.2d, v23.2d
-	WORD $0x6e6ae7ea // fcmge v10.2d, v31.2d, v10.2d
-	WORD $0x4eaa1d08 // orr v8.16b, v8.16b, v10.16b
-	WORD $0x4ea81c08 // orr v8.16b, v0.16b, v8.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	FMOVQ 656(R3), F8
-	WORD $0x4e281c08 // and v8.16b, v0.16b, v8.16b
-	FMOVQ 320(R3), F10
-	WORD $0x6ee11d48 // bif v8.16b, v10.16b, v1.16b
-	FMOVD F8, 448(R0)
-	FMOVQ 672(R3), F8
-	WORD $0x4e68e468 // fcmeq v8.2d, v3.2d, v8.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef5d531 // fsub v17.2d, v9.2d, v21.2d
-	WORD $0x4effd631 // fsub v17.2d, v17.2d, v31.2d
-	WORD $0x4e2b1e2b // and v11.16b, v17.16b, v11.16b
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	FMOVQ 688(R3), F14
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	WORD $0x6eeee7ee // fcmgt v14.2d, v31.2d, v14.2d
-	WORD $0x4eae1d08 // orr v8.16b, v8.16b, v14.16b
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6efde50b // fcmgt v11.2d, v8.2d, v29.2d
-	VUSHR $1, V8.D2, V14.D2
-	FMOVQ 704(R3), F19
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 80(R2), F14
-	WORD $0x6efde5d4 // fcmgt v20.2d, v14.2d, v29.2d
-	VUSHR $1, V14.D2, V14.D2
-	WORD $0x4ef385ce // add v14.2d, v14.2d, v19.2d
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	FMOVQ 720(R3), F20
-	WORD $0x6e6ede8e // fmul v14.2d, v20.2d, v14.2d
-	FMOVQ 160(R2), F20
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	WORD $0x4ef4cd7c // fmls v28.2d, v11.2d, v20.2d
-	WORD $0x4e7df794 // fmax v20.2d, v28.2d, v29.2d
-	WORD $0x4e7ce695 // fcmeq v21.2d, v20.2d, v28.2d
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x4ee8cd55 // fmls v21.2d, v10.2d, v8.2d
-	WORD $0x6ea11ea4 // bit v4.16b, v21.16b, v1.16b
-	FMOVD F4, 704(R0)
-	WORD $0x4e7df624 // fmax v4.2d, v17.2d, v29.2d
-	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x6ea11d36 // bit v22.16b, v9.16b, v1.16b
-	FMOVD F22, 512(R0)
-	FMOVQ 176(R2), F4
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	WORD $0x4ef2cf4c // fmls v12.2d, v26.2d, v18.2d
-	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
-	WORD $0x4ef2cf66 // fmls v6.2d, v27.2d, v18.2d
-	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
-	FMOVQ 32(R2), F4
-	WORD $0x4ee6d486 // fsub v6.2d, v4.2d, v6.2d
-	WORD $0x6ea01cd0 // bit v16.16b, v6.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea11e08 // bit v8.16b, v16.16b, v1.16b
-	FMOVD F8, 1216(R0)
-	FMOVQ 0(R2), F8
-	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
-	WORD $0x6ea01d2d // bit v13.16b, v9.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVD F10, 1280(R0)
-	FMOVQ 16(R2), F10
-	WORD $0x6ea01f0a // bit v10.16b, v24.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11d4c // bit v12.16b, v10.16b, v1.16b
-	FMOVD F12, 1344(R0)
-	FMOVQ 48(R2), F10
-	WORD $0x6ee01d5e // bif v30.16b, v10.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11fc0 // bit v0.16b, v30.16b, v1.16b
-	FMOVD F0, 1408(R0)
-	WORD $0x6ea11de3 // bit v3.16b, v15.16b, v1.16b
-	FMOVD F3, 640(R0)
-	FMOVD F4, 1984(R0)
-	FMOVD F8, 2048(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2112(R0)
-	FMOVD F10, 2176(R0)
-	FMOVQ 64(R2), F0
-	WORD $0x6efde401 // fcmgt v1.2d, v0.2d, v29.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef38400 // add v0.2d, v0.2d, v19.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 736(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x4eeecf20 // fmls v0.2d, v25.2d, v14.2d
-	WORD $0x6e6edc41 // fmul v1.2d, v2.2d, v14.2d
-	WORD $0x4e60cf41 // fmla v1.2d, v26.2d, v0.2d
-	WORD $0x6e6edca2 // fmul v2.2d, v5.2d, v14.2d
-	WORD $0x4e60cf62 // fmla v2.2d, v27.2d, v0.2d
-	FMOVQ 112(R3), F3
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
-	WORD $0x4ee2cd66 // fmls v6.2d, v11.2d, v2.2d
-	FMOVD F6, 0(R0)
-	WORD $0x4e61cd69 // fmla v9.2d, v11.2d, v1.2d
-	FMOVD F9, 64(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
-	FMOVD F24, 128(R0)
-	FMOVD F20, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1506,56 +851,44 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1408(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3392(R0), F7
-	FMOVQ 3264(R0), F8
-	FMOVQ 3200(R0), F9
-	FMOVQ 1728(R0), F10
+	FMOVQ 3392(R0), F7; FMOVQ 3264(R0), F8; FMOVQ 3200(R0), F9; FMOVQ 1728(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 128(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
 	FMOVQ 3456(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 3328(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3328(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 2944(R0), F13
-	FMOVQ 3008(R0), F14
+	FMOVQ 2944(R0), F13; FMOVQ 3008(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	FMOVQ 3072(R0), F15
-	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
 	FMOVQ 768(R0), F7
 	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	FMOVQ 512(R0), F15
-	FMOVQ 752(R3), F16
+	FMOVQ 512(R0), F15; FMOVQ 752(R3), F16
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ 5376(R0), F15
 	WORD $0x4e2f1d90 // and v16.16b, v12.16b, v15.16b
-	FMOVQ 3584(R0), F17
-	FMOVQ 3648(R0), F18
+	FMOVQ 3584(R0), F17; FMOVQ 3648(R0), F18
 	WORD $0x4eebce32 // fmls v18.2d, v17.2d, v11.2d
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	WORD $0x6e68de48; WORD $0x6e69de29 // fmul v8.2d, v18.2d, v8.2d; fmul v9.2d, v17.2d, v9.2d
 	FMOVQ 3136(R0), F11
-	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
-	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdc88 // fmul v8.2d, v4.2d, v11.2d
 	FMOVQ 5312(R0), F9
 	WORD $0x4e291d8b // and v11.16b, v12.16b, v9.16b
-	FMOVQ 128(R0), F13
-	FMOVQ 1344(R0), F14
+	FMOVQ 128(R0), F13; FMOVQ 1344(R0), F14
 	WORD $0x4eeed5b1 // fsub v17.2d, v13.2d, v14.2d
 	WORD $0x4e66cd71 // fmla v17.2d, v11.2d, v6.2d
 	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
@@ -1575,8 +908,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391d99 // and v25.16b, v12.16b, v25.16b
 	FMOVQ 288(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5568(R0), F28
-	FMOVQ 5632(R0), F29
+	FMOVQ 5568(R0), F28; FMOVQ 5632(R0), F29
 	WORD $0x6e7ddd1d // fmul v29.2d, v8.2d, v29.2d
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1592,8 +924,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
 	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ 0(R0), F29
-	FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
 	WORD $0x4e66cf9f // fmla v31.2d, v28.2d, v6.2d
 	WORD $0x4ee8cf5f // fmls v31.2d, v26.2d, v8.2d
@@ -1606,8 +937,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F27, 5056(R0)
 	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 5120(R0)
-	FMOVQ 5248(R0), F24
+	FMOVQ F24, 5120(R0); FMOVQ 5248(R0), F24
 	WORD $0x4e381d9a // and v26.16b, v12.16b, v24.16b
 	FMOVQ 5184(R0), F27
 	WORD $0x4e3b1d8c // and v12.16b, v12.16b, v27.16b
@@ -1647,22 +977,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F20, 5440(R0)
 	WORD $0x4e77cc33 // fmla v19.2d, v1.2d, v23.2d
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5504(R0)
-	FMOVQ F4, 5568(R0)
-	FMOVQ F6, 5632(R0)
+	FMOVQ F18, 5504(R0); FMOVQ F4, 5568(R0); FMOVQ F6, 5632(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
 	FMOVQ F7, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $720-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $704-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1670,12 +995,8 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 656(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3776(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3264(R0), F7
-	FMOVQ 3200(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3776(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3264(R0), F7
+	FMOVQ 3200(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 464(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -1683,8 +1004,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -1709,64 +1029,47 @@ TEXT ·damp(SB), 0, $720-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 544(R3), F25
+	FMOVQ 560(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 192(R0), F29
-	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3520(R0), F13
-	FMOVQ 128(R0), F1
-	WORD $0x6e61dff6 // fmul v22.2d, v31.2d, v1.2d
-	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
-	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
+	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3520(R0), F13; FMOVQ 128(R0), F1
+	WORD $0x6e61dff6; WORD $0x6e76ddab; WORD $0x6e66dcb3 // fmul v22.2d, v31.2d, v1.2d; fmul v11.2d, v13.2d, v22.2d; fmul v19.2d, v5.2d, v6.2d
 	FMOVQ F0, 0(R2)
-	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x4e66ce60 // fmla v0.2d, v19.2d, v6.2d
-	WORD $0x4e76cd60 // fmla v0.2d, v11.2d, v22.2d
-	WORD $0x4e7fcc60 // fmla v0.2d, v3.2d, v31.2d
+	WORD $0x6e7cdd00; WORD $0x6e7cdc00 // fmul v0.2d, v8.2d, v28.2d; fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e66ce60; WORD $0x4e76cd60; WORD $0x4e7fcc60 // fmla v0.2d, v19.2d, v6.2d; fmla v0.2d, v11.2d, v22.2d; fmla v0.2d, v3.2d, v31.2d
 	FMOVQ 2880(R0), F3
 	WORD $0x4e63d40b // fadd v11.2d, v0.2d, v3.2d
-	FMOVQ 3584(R0), F19
-	FMOVQ 3648(R0), F22
+	FMOVQ 3584(R0), F19; FMOVQ 3648(R0), F22
 	WORD $0x4eefce76 // fmls v22.2d, v19.2d, v15.2d
-	FMOVQ F6, 16(R2)
-	FMOVQ 3392(R0), F6
-	FMOVQ F28, 32(R2)
-	FMOVQ 3456(R0), F28
+	FMOVQ F6, 16(R2); FMOVQ 3392(R0), F6; FMOVQ F28, 32(R2); FMOVQ 3456(R0), F28
 	WORD $0x4eefccdc // fmls v28.2d, v6.2d, v15.2d
 	FMOVQ F15, 48(R2)
 	WORD $0x6e75df8f // fmul v15.2d, v28.2d, v21.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e6edcd1 // fmul v17.2d, v6.2d, v14.2d
-	FMOVQ F23, 80(R2)
-	FMOVQ 3712(R0), F23
-	WORD $0x4ef1ce77 // fmls v23.2d, v19.2d, v17.2d
-	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
+	FMOVQ F23, 80(R2); FMOVQ 3712(R0), F23
+	WORD $0x4ef1ce77; WORD $0x4eefced7 // fmls v23.2d, v19.2d, v17.2d; fmls v23.2d, v22.2d, v15.2d
 	FMOVQ F7, 96(R2)
 	WORD $0x6e74dde7 // fmul v7.2d, v15.2d, v20.2d
 	FMOVQ F12, 112(R2)
 	WORD $0x6e68de2c // fmul v12.2d, v17.2d, v8.2d
 	FMOVQ F1, 128(R2)
 	VMOV V13.B16, V1.B16
-	WORD $0x4e6cce21 // fmla v1.2d, v17.2d, v12.2d
-	WORD $0x4e67cde1 // fmla v1.2d, v15.2d, v7.2d
-	FMOVQ 432(R3), F7
-	FMOVQ 464(R3), F12
+	WORD $0x4e6cce21; WORD $0x4e67cde1 // fmla v1.2d, v17.2d, v12.2d; fmla v1.2d, v15.2d, v7.2d
+	FMOVQ 432(R3), F7; FMOVQ 464(R3), F12
 	WORD $0x4e6dccec // fmla v12.2d, v7.2d, v13.2d
 	FMOVQ 480(R3), F7
 	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
-	FMOVQ 1856(R0), F7
-	FMOVQ F30, 144(R2)
+	FMOVQ 1856(R0), F7; FMOVQ F30, 144(R2)
 	WORD $0x4e67d5be // fadd v30.2d, v13.2d, v7.2d
 	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
 	WORD $0x4ee6d7de // fsub v30.2d, v30.2d, v6.2d
@@ -1781,25 +1084,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e67e786 // fcmeq v6.2d, v28.2d, v7.2d
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
 	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
-	FMOVQ 128(R3), F7
-	FMOVQ F31, 208(R2)
+	FMOVQ 128(R3), F7; FMOVQ F31, 208(R2)
 	WORD $0x6e7efcff // fdiv v31.2d, v7.2d, v30.2d
 	WORD $0x4e3f1d9f // and v31.16b, v12.16b, v31.16b
 	WORD $0x6e7fdee7 // fmul v7.2d, v23.2d, v31.2d
-	FMOVQ F12, 224(R2)
-	FMOVQ 3072(R0), F12
-	FMOVQ F25, 240(R2)
+	FMOVQ F12, 224(R2); FMOVQ 3072(R0), F12; FMOVQ F25, 240(R2)
 	VMOV V12.B16, V25.B16
-	WORD $0x4ef0ce39 // fmls v25.2d, v17.2d, v16.2d
-	WORD $0x4ef2cdf9 // fmls v25.2d, v15.2d, v18.2d
-	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
-	WORD $0x6e6ede6e // fmul v14.2d, v19.2d, v14.2d
-	FMOVQ F15, 256(R2)
-	FMOVQ 3136(R0), F15
-	FMOVQ F17, 272(R2)
+	WORD $0x4ef0ce39; WORD $0x4ef2cdf9 // fmls v25.2d, v17.2d, v16.2d; fmls v25.2d, v15.2d, v18.2d
+	WORD $0x6e75ded5; WORD $0x6e6ede6e // fmul v21.2d, v22.2d, v21.2d; fmul v14.2d, v19.2d, v14.2d
+	FMOVQ F15, 256(R2); FMOVQ 3136(R0), F15; FMOVQ F17, 272(R2)
 	VMOV V15.B16, V17.B16
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4ef2ceb1 // fmls v17.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdd1; WORD $0x4ef2ceb1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v21.2d, v18.2d
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef9ccf2 // fmls v18.2d, v7.2d, v25.2d
 	FMOVQ F17, 288(R2)
@@ -1811,15 +1106,10 @@ TEXT ·damp(SB), 0, $720-32
 	VMOVI $0, V12.B16
 	WORD $0x6eece631 // fcmgt v17.2d, v17.2d, v12.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e74deb1 // fmul v17.2d, v21.2d, v20.2d
-	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	WORD $0x6e61dce1; WORD $0x6e74deb1; WORD $0x6e68ddd4 // fmul v1.2d, v7.2d, v1.2d; fmul v17.2d, v21.2d, v20.2d; fmul v20.2d, v14.2d, v8.2d
 	VMOV V4.B16, V12.B16
-	WORD $0x4e74cdcc // fmla v12.2d, v14.2d, v20.2d
-	WORD $0x4e71ceac // fmla v12.2d, v21.2d, v17.2d
-	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
-	FMOVQ 432(R3), F1
-	FMOVQ 464(R3), F17
+	WORD $0x4e74cdcc; WORD $0x4e71ceac; WORD $0x4e61ccec // fmla v12.2d, v14.2d, v20.2d; fmla v12.2d, v21.2d, v17.2d; fmla v12.2d, v7.2d, v1.2d
+	FMOVQ 432(R3), F1; FMOVQ 464(R3), F17
 	WORD $0x4e64cc31 // fmla v17.2d, v1.2d, v4.2d
 	FMOVQ 480(R3), F20
 	WORD $0x4e6cce91 // fmla v17.2d, v20.2d, v12.2d
@@ -1838,19 +1128,14 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e67e42c // fcmeq v12.2d, v1.2d, v7.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
 	WORD $0x4e2c1e31 // and v17.16b, v17.16b, v12.16b
-	FMOVQ 128(R3), F7
-	FMOVQ F14, 368(R2)
+	FMOVQ 128(R3), F7; FMOVQ F14, 368(R2)
 	WORD $0x6e74fcee // fdiv v14.2d, v7.2d, v20.2d
 	WORD $0x4e2e1e2e // and v14.16b, v17.16b, v14.16b
 	WORD $0x4e6f1dce // bic v14.16b, v14.16b, v15.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x6e7fdf27 // fmul v7.2d, v25.2d, v31.2d
+	WORD $0x6e6ede4e; WORD $0x6e7fdf3f; WORD $0x6e7fdf27 // fmul v14.2d, v18.2d, v14.2d; fmul v31.2d, v25.2d, v31.2d; fmul v7.2d, v25.2d, v31.2d
 	WORD $0x4e6ece47 // fmla v7.2d, v18.2d, v14.2d
 	WORD $0x4e67d572 // fadd v18.2d, v11.2d, v7.2d
-	FMOVQ F31, 384(R2)
-	FMOVQ 128(R3), F31
-	FMOVQ F14, 400(R2)
+	FMOVQ F31, 384(R2); FMOVQ 128(R3), F31; FMOVQ F14, 400(R2)
 	WORD $0x6e7cffee // fdiv v14.2d, v31.2d, v28.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	FMOVQ 288(R3), F14
@@ -1864,26 +1149,19 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e7fd652 // fadd v18.2d, v18.2d, v31.2d
 	FMOVQ 304(R3), F31
 	WORD $0x6ef2e7f2 // fcmgt v18.2d, v31.2d, v18.2d
-	FMOVQ 3840(R0), F31
-	FMOVQ 320(R3), F14
-	FMOVQ F6, 416(R2)
+	FMOVQ 3840(R0), F31; FMOVQ 320(R3), F14; FMOVQ F6, 416(R2)
 	WORD $0x6e6ee7e6 // fcmge v6.2d, v31.2d, v14.2d
 	WORD $0x4e261e46 // and v6.16b, v18.16b, v6.16b
 	VMOVI $0, V18.B16
 	WORD $0x4e72e74e // fcmeq v14.2d, v26.2d, v18.2d
-	FMOVQ 640(R0), F18
-	FMOVQ F12, 432(R2)
-	FMOVQ 336(R3), F12
+	FMOVQ 640(R0), F18; FMOVQ F12, 432(R2); FMOVQ 336(R3), F12
 	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	FMOVQ F11, 448(R2)
-	FMOVQ 288(R3), F11
+	FMOVQ F11, 448(R2); FMOVQ 288(R3), F11
 	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
 	VUSHR $44, V1.D2, V1.D2
 	FMOVQ 352(R3), F11
 	WORD $0x4eab1c21 // orr v1.16b, v1.16b, v11.16b
-	FMOVQ 368(R3), F11
-	FMOVQ F21, 464(R2)
-	FMOVQ 384(R3), F21
+	FMOVQ 368(R3), F11; FMOVQ F21, 464(R2); FMOVQ 384(R3), F21
 	WORD $0x4e6bcc35 // fmla v21.2d, v1.2d, v11.2d
 	FMOVQ 288(R3), F1
 	WORD $0x4e211f9c // and v28.16b, v28.16b, v1.16b
@@ -1922,8 +1200,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6bcfdc // fmla v28.2d, v30.2d, v11.2d
 	WORD $0x4e7cd54a // fadd v10.2d, v10.2d, v28.2d
 	FMOVQ 400(R3), F28
-	WORD $0x4e61cf8a // fmla v10.2d, v28.2d, v1.2d
-	WORD $0x4e64cf14 // fmla v20.2d, v24.2d, v4.2d
+	WORD $0x4e61cf8a; WORD $0x4e64cf14 // fmla v10.2d, v28.2d, v1.2d; fmla v20.2d, v24.2d, v4.2d
 	FMOVQ 288(R3), F1
 	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
 	VUSHR $44, V20.D2, V20.D2
@@ -1939,22 +1216,22 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 432(R3), F20
 	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
-	FMOVQ 512(R0), F21
-	FMOVQ 448(R3), F30
+	FMOVQ 512(R0), F21; FMOVQ 448(R3), F30
 	WORD $0x6e75dfd8 // fmul v24.2d, v30.2d, v21.2d
 	WORD $0x6eece718 // fcmgt v24.2d, v24.2d, v12.2d
 	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e261c4b // and v11.16b, v2.16b, v6.16b
+	WORD $0x4e2b1cc6; WORD $0x4e261c4b // and v6.16b, v6.16b, v11.16b; and v11.16b, v2.16b, v6.16b
+	FMOVQ 496(R3), F24
+	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
 	FMOVQ 704(R0), F24
 	VMOVI $0, V28.B16
 	WORD $0x6ef8e79e // fcmgt v30.2d, v28.2d, v24.2d
 	WORD $0x6e7c1f1e // bsl v30.16b, v24.16b, v28.16b
 	FMOVQ 112(R3), F1
 	WORD $0x6e211fde // eor v30.16b, v30.16b, v1.16b
-	FMOVQ 512(R3), F1
-	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
 	FMOVQ 528(R3), F1
+	WORD $0x4e75cc3e // fmla v30.2d, v1.2d, v21.2d
+	FMOVQ 544(R3), F1
 	WORD $0x4e60cc3e // fmla v30.2d, v1.2d, v0.2d
 	WORD $0x6e6ce7c1 // fcmge v1.2d, v30.2d, v12.2d
 	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
@@ -1968,43 +1245,26 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e691fc9 // bic v9.16b, v30.16b, v9.16b
 	FMOVQ 1216(R0), F30
 	WORD $0x6ea11d3e // bit v30.16b, v9.16b, v1.16b
-	FMOVQ F30, 1216(R0)
-	FMOVQ 1280(R0), F28
+	FMOVQ F30, 1216(R0); FMOVQ 1280(R0), F28
 	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
-	FMOVQ F28, 1280(R0)
-	FMOVQ F28, 144(R2)
-	FMOVQ 1344(R0), F28
-	FMOVQ F9, 240(R2)
+	FMOVQ F28, 1280(R0); FMOVQ F28, 144(R2); FMOVQ 1344(R0), F28; FMOVQ F9, 240(R2)
 	FMOVQ 128(R2), F9
 	WORD $0x6ea11d3c // bit v28.16b, v9.16b, v1.16b
-	FMOVQ F28, 1344(R0)
-	FMOVQ 1408(R0), F9
+	FMOVQ F28, 1344(R0); FMOVQ 1408(R0), F9
 	WORD $0x6ea11fa9 // bit v9.16b, v29.16b, v1.16b
-	FMOVQ F9, 1408(R0)
-	FMOVQ F30, 480(R2)
+	FMOVQ F9, 1408(R0); FMOVQ F30, 480(R2)
 	VMOV V18.B16, V30.B16
 	WORD $0x6ea11d5e // bit v30.16b, v10.16b, v1.16b
-	FMOVQ F30, 640(R0)
-	FMOVQ 128(R3), F30
-	FMOVQ F10, 496(R2)
+	FMOVQ F30, 640(R0); FMOVQ 128(R3), F30; FMOVQ F10, 496(R2)
 	WORD $0x4e3e1c2a // and v10.16b, v1.16b, v30.16b
-	FMOVQ F10, 896(R0)
-	FMOVQ F7, 960(R0)
-	FMOVQ 560(R3), F30
-	WORD $0x6e60dfde // fmul v30.2d, v30.2d, v0.2d
-	FMOVQ F30, 1024(R0)
-	FMOVQ F29, 512(R2)
-	FMOVQ 112(R2), F29
-	FMOVQ F30, 528(R2)
-	FMOVQ 96(R2), F30
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	FMOVQ F10, 896(R0); FMOVQ F7, 960(R0); FMOVQ F0, 1024(R0); FMOVQ 112(R2), F30
+	FMOVQ F29, 512(R2); FMOVQ 96(R2), F29
+	WORD $0x4e3d1fdd // and v29.16b, v30.16b, v29.16b
 	VMOVI $0, V30.B16
-	FMOVQ F28, 96(R2)
-	FMOVQ 80(R2), F28
+	FMOVQ F28, 96(R2); FMOVQ 80(R2), F28
 	WORD $0x6efee79c // fcmgt v28.2d, v28.2d, v30.2d
 	FMOVQ F9, 80(R2)
-	WORD $0x4e7ee469 // fcmeq v9.2d, v3.2d, v30.2d
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e7ee469; WORD $0x4e7ee610 // fcmeq v9.2d, v3.2d, v30.2d; fcmeq v16.2d, v16.2d, v30.2d
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
 	FMOVQ 64(R2), F16
 	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
@@ -2020,15 +1280,13 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 224(R2), F16
 	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
 	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
-	WORD $0x4eaf1e2f // orr v15.16b, v17.16b, v15.16b
-	WORD $0x4eae1dee // orr v14.16b, v15.16b, v14.16b
+	WORD $0x4eaf1e2f; WORD $0x4eae1dee // orr v15.16b, v17.16b, v15.16b; orr v14.16b, v15.16b, v14.16b
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
 	FMOVQ 128(R3), F15
 	WORD $0x4e6e1df0 // bic v16.16b, v15.16b, v14.16b
 	FMOVQ F16, 1088(R0)
 	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
-	FMOVQ F16, 1152(R0)
-	FMOVQ 288(R3), F16
+	FMOVQ F16, 1152(R0); FMOVQ 288(R3), F16
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
@@ -2049,12 +1307,10 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F8, 2048(R0)
 	WORD $0x4e301da5 // and v5.16b, v13.16b, v16.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	FMOVQ 208(R2), F8
-	FMOVQ 112(R3), F29
+	FMOVQ 208(R2), F8; FMOVQ 112(R3), F29
 	WORD $0x4ee5cd1d // fmls v29.2d, v8.2d, v5.2d
 	WORD $0x4e301fa5 // and v5.16b, v29.16b, v16.16b
-	FMOVQ 2112(R0), F29
-	FMOVQ 784(R3), F31
+	FMOVQ 2112(R0), F29; FMOVQ 784(R3), F31
 	WORD $0x6ebc1fbf // bit v31.16b, v29.16b, v28.16b
 	WORD $0x4e7ff4a5 // fmax v5.2d, v5.2d, v31.2d
 	VMOV V29.B16, V31.B16
@@ -2064,42 +1320,30 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
 	WORD $0x6e7edf5e // fmul v30.2d, v26.2d, v30.2d
 	WORD $0x4e301fde // and v30.16b, v30.16b, v16.16b
-	FMOVQ 2176(R0), F16
-	FMOVQ 784(R3), F17
+	FMOVQ 2176(R0), F16; FMOVQ 784(R3), F17
 	WORD $0x6ebc1e11 // bit v17.16b, v16.16b, v28.16b
 	WORD $0x4e71f7d1 // fmax v17.2d, v30.2d, v17.2d
 	VMOV V16.B16, V30.B16
 	WORD $0x6ea11e3e // bit v30.16b, v17.16b, v1.16b
 	FMOVQ F30, 2176(R0)
 	WORD $0x6e65fde8 // fdiv v8.2d, v15.2d, v5.2d
-	FMOVQ 208(R2), F15
-	FMOVQ F9, 224(R2)
-	WORD $0x6e68dde9 // fmul v9.2d, v15.2d, v8.2d
-	WORD $0x6e69df39 // fmul v25.2d, v25.2d, v9.2d
-	FMOVQ 112(R3), F15
-	FMOVQ F14, 304(R2)
+	FMOVQ 208(R2), F15; FMOVQ F9, 224(R2)
+	WORD $0x6e68dde9; WORD $0x6e69df39 // fmul v9.2d, v15.2d, v8.2d; fmul v25.2d, v25.2d, v9.2d
+	FMOVQ 112(R3), F15; FMOVQ F14, 304(R2)
 	WORD $0x6e2f1f2e // eor v14.16b, v25.16b, v15.16b
 	FMOVQ 4480(R0), F15
 	WORD $0x6ee11dee // bif v14.16b, v15.16b, v1.16b
-	FMOVQ F14, 4480(R0)
-	FMOVQ F30, 320(R2)
-	FMOVQ 128(R3), F30
-	FMOVQ F31, 64(R2)
+	FMOVQ F14, 4480(R0); FMOVQ F30, 320(R2); FMOVQ 128(R3), F30; FMOVQ F31, 64(R2)
 	WORD $0x6e71ffdf // fdiv v31.2d, v30.2d, v17.2d
 	WORD $0x6e7fdf5e // fmul v30.2d, v26.2d, v31.2d
-	FMOVQ F26, 112(R2)
-	FMOVQ 288(R2), F26
+	FMOVQ F26, 112(R2); FMOVQ 288(R2), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
-	FMOVQ F14, 288(R2)
-	FMOVQ 4544(R0), F14
-	FMOVQ F7, 544(R2)
+	FMOVQ F14, 288(R2); FMOVQ 4544(R0), F14; FMOVQ F7, 528(R2)
 	VMOV V14.B16, V7.B16
 	WORD $0x6ea11f47 // bit v7.16b, v26.16b, v1.16b
-	FMOVQ F7, 4544(R0)
-	FMOVQ F7, 560(R2)
+	FMOVQ F7, 4544(R0); FMOVQ F7, 544(R2)
 	WORD $0x4eecd6a7 // fsub v7.2d, v21.2d, v12.2d
-	FMOVQ F12, 576(R2)
-	FMOVQ 672(R3), F12
+	FMOVQ F12, 560(R2); FMOVQ 672(R3), F12
 	WORD $0x6ee61d87 // bif v7.16b, v12.16b, v6.16b
 	FMOVQ 800(R3), F6
 	WORD $0x6e75dccc // fmul v12.2d, v6.2d, v21.2d
@@ -2109,53 +1353,36 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
 	WORD $0x6ee7e4c6 // fcmgt v6.2d, v6.2d, v7.2d
 	WORD $0x4e261f86 // and v6.16b, v28.16b, v6.16b
-	FMOVQ F21, 592(R2)
-	FMOVQ 4288(R0), F21
+	FMOVQ F21, 576(R2); FMOVQ 4288(R0), F21
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
-	FMOVQ F21, 608(R2)
-	FMOVQ 4736(R0), F21
-	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
-	WORD $0x6e70debf // fmul v31.2d, v21.2d, v16.2d
-	WORD $0x6e70dfff // fmul v31.2d, v31.2d, v16.2d
-	WORD $0x4ef3d493 // fsub v19.2d, v4.2d, v19.2d
-	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	FMOVQ F21, 592(R2); FMOVQ 4736(R0), F21
+	WORD $0x6e7fde10; WORD $0x6e70debf; WORD $0x6e70dfff // fmul v16.2d, v16.2d, v31.2d; fmul v31.2d, v21.2d, v16.2d; fmul v31.2d, v31.2d, v16.2d
+	WORD $0x4ef3d493; WORD $0x4ef6d673 // fsub v19.2d, v4.2d, v19.2d; fsub v19.2d, v19.2d, v22.2d
+	WORD $0x6e7ede73; WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d; fmul v19.2d, v19.2d, v30.2d
 	WORD $0x6ee61e7f // bif v31.16b, v19.16b, v6.16b
-	FMOVQ 4672(R0), F22
-	FMOVQ F4, 624(R2)
-	WORD $0x6e70dec4 // fmul v4.2d, v22.2d, v16.2d
-	WORD $0x6e68dfa8 // fmul v8.2d, v29.2d, v8.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
+	FMOVQ 4672(R0), F22; FMOVQ F4, 608(R2)
+	WORD $0x6e70dec4; WORD $0x6e68dfa8; WORD $0x6e68dc84; WORD $0x6e7edef7 // fmul v4.2d, v22.2d, v16.2d; fmul v8.2d, v29.2d, v8.2d; fmul v4.2d, v4.2d, v8.2d; fmul v23.2d, v23.2d, v30.2d
 	FMOVQ 112(R3), F29
 	WORD $0x4ee9cefd // fmls v29.2d, v23.2d, v9.2d
 	WORD $0x6ee61fa4 // bif v4.16b, v29.16b, v6.16b
 	FMOVQ 4224(R0), F23
 	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
-	FMOVQ F23, 640(R2)
+	FMOVQ F23, 624(R2)
 	WORD $0x6e65dc97 // fmul v23.2d, v4.2d, v5.2d
 	WORD $0x4e71cff7 // fmla v23.2d, v31.2d, v17.2d
-	FMOVQ F20, 656(R2)
-	FMOVQ 4608(R0), F20
-	FMOVQ F18, 672(R2)
-	WORD $0x6e68de92 // fmul v18.2d, v20.2d, v8.2d
-	WORD $0x6e68de52 // fmul v18.2d, v18.2d, v8.2d
-	FMOVQ F0, 688(R2)
-	FMOVQ 192(R2), F0
+	FMOVQ F20, 640(R2); FMOVQ 4608(R0), F20; FMOVQ F18, 656(R2)
+	WORD $0x6e68de92; WORD $0x6e68de52 // fmul v18.2d, v20.2d, v8.2d; fmul v18.2d, v18.2d, v8.2d
+	FMOVQ F0, 672(R2); FMOVQ 192(R2), F0
 	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
-	FMOVQ F13, 192(R2)
-	FMOVQ 160(R2), F13
+	FMOVQ F13, 192(R2); FMOVQ 160(R2), F13
 	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
+	WORD $0x6e69dc00; WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d; fmul v0.2d, v0.2d, v9.2d
 	WORD $0x6ee61c12 // bif v18.16b, v0.16b, v6.16b
 	WORD $0x6e65de4d // fmul v13.2d, v18.2d, v5.2d
 	WORD $0x4e71cc8d // fmla v13.2d, v4.2d, v17.2d
 	FMOVQ F2, 160(R2)
 	WORD $0x6e6ddca2 // fmul v2.2d, v5.2d, v13.2d
-	WORD $0x4e77ce22 // fmla v2.2d, v17.2d, v23.2d
-	WORD $0x4e68cdf9 // fmla v25.2d, v15.2d, v8.2d
+	WORD $0x4e77ce22; WORD $0x4e68cdf9 // fmla v2.2d, v17.2d, v23.2d; fmla v25.2d, v15.2d, v8.2d
 	WORD $0x4e6dd728 // fadd v8.2d, v25.2d, v13.2d
 	WORD $0x4ef0cdda // fmls v26.2d, v14.2d, v16.2d
 	WORD $0x4ef7d74e // fsub v14.2d, v26.2d, v23.2d
@@ -2193,8 +1420,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e71dd19 // fmul v25.2d, v8.2d, v17.2d
 	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
 	WORD $0x4eedcf52 // fmls v18.2d, v26.2d, v13.2d
-	WORD $0x6eac1e40 // bit v0.16b, v18.16b, v12.16b
-	WORD $0x6ea11c14 // bit v20.16b, v0.16b, v1.16b
+	WORD $0x6eac1e40; WORD $0x6ea11c14 // bit v0.16b, v18.16b, v12.16b; bit v20.16b, v0.16b, v1.16b
 	FMOVQ F20, 4608(R0)
 	WORD $0x6e62dee0 // fmul v0.2d, v23.2d, v2.2d
 	VMOV V23.B16, V2.B16
@@ -2203,24 +1429,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e71ddc2 // fmul v2.2d, v14.2d, v17.2d
 	WORD $0x4e68cc44 // fmla v4.2d, v2.2d, v8.2d
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	WORD $0x6eac1c9d // bit v29.16b, v4.16b, v12.16b
-	WORD $0x6ea11fb6 // bit v22.16b, v29.16b, v1.16b
+	WORD $0x6eac1c9d; WORD $0x6ea11fb6 // bit v29.16b, v4.16b, v12.16b; bit v22.16b, v29.16b, v1.16b
 	FMOVQ F22, 4672(R0)
 	WORD $0x4e6ecc5f // fmla v31.2d, v2.2d, v14.2d
 	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
-	WORD $0x6eac1ff3 // bit v19.16b, v31.16b, v12.16b
-	WORD $0x6ea11e75 // bit v21.16b, v19.16b, v1.16b
-	FMOVQ F21, 4736(R0)
-	FMOVQ 48(R2), F0
-	FMOVQ 256(R2), F2
-	FMOVQ 272(R2), F4
+	WORD $0x6eac1ff3; WORD $0x6ea11e75 // bit v19.16b, v31.16b, v12.16b; bit v21.16b, v19.16b, v1.16b
+	FMOVQ F21, 4736(R0); FMOVQ 48(R2), F0; FMOVQ 256(R2), F2; FMOVQ 272(R2), F4
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	FMOVQ 4800(R0), F5
 	WORD $0x6ea11c85 // bit v5.16b, v4.16b, v1.16b
-	FMOVQ F5, 4800(R0)
-	FMOVQ 464(R2), F4
-	FMOVQ 368(R2), F6
+	FMOVQ F5, 4800(R0); FMOVQ 464(R2), F4; FMOVQ 368(R2), F6
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4efeccc0 // fmls v0.2d, v6.2d, v30.2d
@@ -2239,14 +1458,13 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e301f80 // and v0.16b, v28.16b, v16.16b
 	WORD $0x6eeae400 // fcmgt v0.2d, v0.2d, v10.2d
 	WORD $0x6e2f1ce8 // eor v8.16b, v7.16b, v15.16b
-	FMOVQ 4160(R0), F9
-	FMOVQ 832(R3), F10
+	FMOVQ 4160(R0), F9; FMOVQ 832(R3), F10
 	WORD $0x6e69dd4c // fmul v12.2d, v10.2d, v9.2d
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
 	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
 	FMOVQ 848(R3), F12
 	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
-	FMOVQ 496(R3), F12
+	FMOVQ 512(R3), F12
 	VMOV V11.B16, V13.B16
 	WORD $0x4ef8cd8d // fmls v13.2d, v12.2d, v24.2d
 	WORD $0x6ee3e5a3 // fcmgt v3.2d, v13.2d, v3.2d
@@ -2258,26 +1476,22 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F9, 4160(R0)
 	WORD $0x4e301c03 // and v3.16b, v0.16b, v16.16b
 	WORD $0x4ebc1c29 // orr v9.16b, v1.16b, v28.16b
-	WORD $0x4e291dae // and v14.16b, v13.16b, v9.16b
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	WORD $0x4e291dae; WORD $0x4e301dce // and v14.16b, v13.16b, v9.16b; and v14.16b, v14.16b, v16.16b
 	WORD $0x6ee3e5c3 // fcmgt v3.2d, v14.2d, v3.2d
 	FMOVQ 4096(R0), F14
 	WORD $0x6e6edd4f // fmul v15.2d, v10.2d, v14.2d
 	WORD $0x6ea11e0f // bit v15.16b, v16.16b, v1.16b
 	WORD $0x6ee31dcf // bif v15.16b, v14.16b, v3.16b
-	FMOVQ F15, 4096(R0)
-	FMOVQ 448(R3), F15
+	FMOVQ F15, 4096(R0); FMOVQ 448(R3), F15
 	WORD $0x6e78ddf1 // fmul v17.2d, v15.2d, v24.2d
 	FMOVQ 880(R3), F18
 	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	FMOVQ 896(R3), F19
-	FMOVQ 688(R2), F23
+	FMOVQ 896(R3), F19; FMOVQ 672(R2), F23
 	WORD $0x4e77ce72 // fmla v18.2d, v19.2d, v23.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
 	WORD $0x6e71e4f1 // fcmge v17.2d, v7.2d, v17.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
-	FMOVQ 4352(R0), F18
-	FMOVQ 912(R3), F19
+	FMOVQ 4352(R0), F18; FMOVQ 912(R3), F19
 	WORD $0x6e72de79 // fmul v25.2d, v19.2d, v18.2d
 	FMOVQ 4032(R0), F26
 	WORD $0x6e7add5b // fmul v27.2d, v10.2d, v26.2d
@@ -2285,24 +1499,17 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6ef11e59 // bif v25.16b, v18.16b, v17.16b
 	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
 	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
-	WORD $0x6e6edde8 // fmul v8.2d, v15.2d, v14.2d
-	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x6e6edde8; WORD $0x6e72dd08 // fmul v8.2d, v15.2d, v14.2d; fmul v8.2d, v8.2d, v18.2d
 	WORD $0x6ea11f28 // bit v8.16b, v25.16b, v1.16b
-	FMOVQ 0(R2), F10
-	FMOVQ 400(R3), F11
+	FMOVQ 0(R2), F10; FMOVQ 400(R3), F11
 	WORD $0x4e6be54e // fcmeq v14.2d, v10.2d, v11.2d
-	FMOVQ 928(R3), F15
-	FMOVQ 320(R3), F25
-	WORD $0x6eae1df9 // bit v25.16b, v15.16b, v14.16b
-	WORD $0x6ebc1d19 // bit v25.16b, v8.16b, v28.16b
-	FMOVQ 672(R2), F8
-	FMOVQ 672(R3), F27
+	FMOVQ 928(R3), F15; FMOVQ 320(R3), F25
+	WORD $0x6eae1df9; WORD $0x6ebc1d19 // bit v25.16b, v15.16b, v14.16b; bit v25.16b, v8.16b, v28.16b
+	FMOVQ 656(R2), F8; FMOVQ 672(R3), F27
 	WORD $0x4e7be51b // fcmeq v27.2d, v8.2d, v27.2d
-	FMOVQ 320(R0), F29
-	FMOVQ 576(R2), F30
-	FMOVQ 656(R2), F31
+	FMOVQ 320(R0), F29; FMOVQ 560(R2), F30; FMOVQ 640(R2), F31
 	WORD $0x4effd7cb // fsub v11.2d, v30.2d, v31.2d
-	FMOVQ 544(R2), F15
+	FMOVQ 528(R2), F15
 	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
 	FMOVQ 288(R3), F13
 	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
@@ -2311,20 +1518,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
 	WORD $0x6efde5fd // fcmgt v29.2d, v15.2d, v29.2d
 	WORD $0x4ebd1f7b // orr v27.16b, v27.16b, v29.16b
-	WORD $0x4e2b1f6b // and v11.16b, v27.16b, v11.16b
-	WORD $0x4e2b1c2b // and v11.16b, v1.16b, v11.16b
+	WORD $0x4e2b1f6b; WORD $0x4e2b1c2b // and v11.16b, v27.16b, v11.16b; and v11.16b, v1.16b, v11.16b
 	FMOVQ 80(R2), F27
 	VMOVI $0, V29.B16
 	WORD $0x6e7be7ad // fcmge v13.2d, v29.2d, v27.2d
-	FMOVQ 560(R2), F8
+	FMOVQ 544(R2), F8
 	WORD $0x6efde517 // fcmgt v23.2d, v8.2d, v29.2d
 	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
 	FMOVQ 944(R3), F23
 	WORD $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
 	WORD $0x6e77e4e7 // fcmge v7.2d, v7.2d, v23.2d
 	WORD $0x4e271c27 // and v7.16b, v1.16b, v7.16b
-	FMOVQ 3968(R0), F23
-	FMOVQ 800(R3), F30
+	FMOVQ 3968(R0), F23; FMOVQ 800(R3), F30
 	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
 	WORD $0x6ee71efe // bif v30.16b, v23.16b, v7.16b
 	FMOVQ 416(R3), F7
@@ -2334,27 +1539,23 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 4416(R0), F31
 	WORD $0x6e7fdd8c // fmul v12.2d, v12.2d, v31.2d
 	WORD $0x6eefe59b // fcmgt v27.2d, v12.2d, v15.2d
-	WORD $0x6ebb1d8f // bit v15.16b, v12.16b, v27.16b
-	WORD $0x6eb11fcf // bit v15.16b, v30.16b, v17.16b
+	WORD $0x6ebb1d8f; WORD $0x6eb11fcf // bit v15.16b, v12.16b, v27.16b; bit v15.16b, v30.16b, v17.16b
 	WORD $0x4e73e54c // fcmeq v12.2d, v10.2d, v19.2d
 	FMOVQ 960(R3), F17
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6eac1e0e // bit v14.16b, v16.16b, v12.16b
-	WORD $0x6ebc1dee // bit v14.16b, v15.16b, v28.16b
+	WORD $0x6eac1e0e; WORD $0x6ebc1dee // bit v14.16b, v16.16b, v12.16b; bit v14.16b, v15.16b, v28.16b
 	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
 	FMOVQ 176(R2), F12
-	WORD $0x4e6cd4ec // fadd v12.2d, v7.2d, v12.2d
-	WORD $0x4e6cd68c // fadd v12.2d, v20.2d, v12.2d
+	WORD $0x4e6cd4ec; WORD $0x4e6cd68c // fadd v12.2d, v7.2d, v12.2d; fadd v12.2d, v20.2d, v12.2d
 	WORD $0x6e6cfe0c // fdiv v12.2d, v16.2d, v12.2d
 	WORD $0x6e6cdecf // fmul v15.2d, v22.2d, v12.2d
 	FMOVQ 352(R2), F17
-	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	WORD $0x4e67d6a7 // fadd v7.2d, v21.2d, v7.2d
+	WORD $0x4e71d4e7; WORD $0x4e67d6a7 // fadd v7.2d, v7.2d, v17.2d; fadd v7.2d, v21.2d, v7.2d
 	WORD $0x4eefcec7 // fmls v7.2d, v22.2d, v15.2d
 	WORD $0x6e67fe07 // fdiv v7.2d, v16.2d, v7.2d
 	WORD $0x4e6d1ce7 // bic v7.16b, v7.16b, v13.16b
 	WORD $0x6e75dced // fmul v13.2d, v7.2d, v21.2d
-	FMOVQ 976(R3), F17
+	FMOVQ 640(R3), F17
 	WORD $0x6eede633 // fcmgt v19.2d, v17.2d, v13.2d
 	WORD $0x6ef31e2d // bif v13.16b, v17.16b, v19.16b
 	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
@@ -2367,55 +1568,54 @@ TEXT ·damp(SB), 0, $720-32
 	VMOV V8.B16, V30.B16
 	WORD $0x4ef3cdfe // fmls v30.2d, v15.2d, v19.2d
 	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
-	FMOVQ 992(R3), F30
+	FMOVQ 976(R3), F30
 	WORD $0x4e6dcfc7 // fmla v7.2d, v30.2d, v13.2d
 	WORD $0x6e74dd8d // fmul v13.2d, v12.2d, v20.2d
 	WORD $0x6eede63e // fcmgt v30.2d, v17.2d, v13.2d
-	WORD $0x6ebe1db1 // bit v17.16b, v13.16b, v30.16b
-	WORD $0x6e71dd6d // fmul v13.2d, v11.2d, v17.2d
-	WORD $0x6efde5b1 // fcmgt v17.2d, v13.2d, v29.2d
+	WORD $0x6efe1e2d // bif v13.16b, v17.16b, v30.16b
+	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
+	WORD $0x6efde5be // fcmgt v30.2d, v13.2d, v29.2d
 	VUSHR $1, V13.D2, V13.D2
 	WORD $0x4efb85ad // add v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	WORD $0x4e2d1fcd // and v13.16b, v30.16b, v13.16b
 	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	FMOVQ 1008(R3), F17
-	WORD $0x4e6dce2c // fmla v12.2d, v17.2d, v13.2d
+	FMOVQ 992(R3), F27
+	WORD $0x4e6dcf6c // fmla v12.2d, v27.2d, v13.2d
 	WORD $0x4ee7cdec // fmls v12.2d, v15.2d, v7.2d
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
 	WORD $0x6ee1f9ad // fsqrt v13.2d, v13.2d
 	WORD $0x6e6ddf2f // fmul v15.2d, v25.2d, v13.2d
 	WORD $0x6ebc1f2f // bit v15.16b, v25.16b, v28.16b
-	WORD $0x6eefe5b1 // fcmgt v17.2d, v13.2d, v15.2d
+	WORD $0x6eefe5b9 // fcmgt v25.2d, v13.2d, v15.2d
 	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	WORD $0x6ef11e0d // bif v13.16b, v16.16b, v17.16b
+	WORD $0x6ef91e0d // bif v13.16b, v16.16b, v25.16b
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	FMOVQ 64(R2), F17
-	WORD $0x6e71fe11 // fdiv v17.2d, v16.2d, v17.2d
+	FMOVQ 64(R2), F25
+	WORD $0x6e79fe19 // fdiv v25.2d, v16.2d, v25.2d
+	FMOVQ 96(R2), F27
+	WORD $0x4ef9cd9b // fmls v27.2d, v12.2d, v25.2d
 	FMOVQ 96(R2), F25
-	WORD $0x4ef1cd99 // fmls v25.2d, v12.2d, v17.2d
-	FMOVQ 96(R2), F17
-	WORD $0x4ef1d73b // fsub v27.2d, v25.2d, v17.2d
-	FMOVQ 640(R2), F28
-	WORD $0x6ee31f9b // bif v27.16b, v28.16b, v3.16b
-	FMOVQ F27, 4224(R0)
+	WORD $0x4ef9d77c // fsub v28.2d, v27.2d, v25.2d
+	FMOVQ 624(R2), F30
+	WORD $0x6ee31fdc // bif v28.16b, v30.16b, v3.16b
+	FMOVQ F28, 4224(R0)
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ 320(R2), F13
-	WORD $0x6e6dfe1b // fdiv v27.2d, v16.2d, v13.2d
+	WORD $0x6e6dfe1c // fdiv v28.2d, v16.2d, v13.2d
+	FMOVQ 80(R2), F30
+	WORD $0x4efcccfe // fmls v30.2d, v7.2d, v28.2d
+	WORD $0x4e7df7c7 // fmax v7.2d, v30.2d, v29.2d
 	FMOVQ 80(R2), F28
-	WORD $0x4efbccfc // fmls v28.2d, v7.2d, v27.2d
-	WORD $0x4e7df787 // fmax v7.2d, v28.2d, v29.2d
-	FMOVQ 80(R2), F27
-	WORD $0x4efbd4fc // fsub v28.2d, v7.2d, v27.2d
-	FMOVQ 608(R2), F30
-	WORD $0x6ea31f9e // bit v30.16b, v28.16b, v3.16b
-	FMOVQ F30, 4288(R0)
+	WORD $0x4efcd4fe // fsub v30.2d, v7.2d, v28.2d
+	FMOVQ 592(R2), F19
+	WORD $0x6ea31fd3 // bit v19.16b, v30.16b, v3.16b
+	FMOVQ F19, 4288(R0)
 	WORD $0x6ea31dd7 // bit v23.16b, v14.16b, v3.16b
 	FMOVQ F23, 3968(R0)
 	WORD $0x6ea31dfa // bit v26.16b, v15.16b, v3.16b
 	FMOVQ F26, 4032(R0)
-	WORD $0x6e6ddf8d // fmul v13.2d, v28.2d, v13.2d
-	WORD $0x6e6cdd8e // fmul v14.2d, v12.2d, v12.2d
+	WORD $0x6e6ddfcd; WORD $0x6e6cdd8e // fmul v13.2d, v30.2d, v13.2d; fmul v14.2d, v12.2d, v12.2d
 	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
 	WORD $0x6ee1f9cf // fsqrt v15.2d, v14.2d
 	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
@@ -2428,165 +1628,131 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4eefcd92 // fmls v18.2d, v12.2d, v15.2d
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x6ea31ddf // bit v31.16b, v14.16b, v3.16b
-	FMOVQ F31, 4416(R0)
-	FMOVQ 304(R2), F14
+	FMOVQ F31, 4416(R0); FMOVQ 304(R2), F14
 	WORD $0x4e2e1c2e // and v14.16b, v1.16b, v14.16b
-	FMOVQ 544(R2), F15
-	FMOVQ 656(R2), F20
-	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
-	FMOVQ 256(R0), F20
-	FMOVQ 576(R2), F21
-	FMOVQ 528(R2), F22
-	WORD $0x4e75ce96 // fmla v22.2d, v20.2d, v21.2d
-	WORD $0x6e6fe6cf // fcmge v15.2d, v22.2d, v15.2d
-	FMOVQ 576(R3), F22
-	FMOVQ 448(R2), F23
-	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
-	FMOVQ 224(R2), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	WORD $0x4e361def // and v15.16b, v15.16b, v22.16b
-	FMOVQ 400(R2), F22
-	FMOVQ 432(R2), F23
-	FMOVQ 512(R2), F26
-	WORD $0x4ef7ceda // fmls v26.2d, v22.2d, v23.2d
-	WORD $0x4e7df757 // fmax v23.2d, v26.2d, v29.2d
-	FMOVQ 512(R2), F26
-	WORD $0x4efad6f7 // fsub v23.2d, v23.2d, v26.2d
-	FMOVQ 112(R2), F28
-	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
-	FMOVQ 624(R2), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	FMOVQ 336(R2), F31
-	FMOVQ 384(R2), F19
-	WORD $0x4ef6cff3 // fmls v19.2d, v31.2d, v22.2d
-	FMOVQ 416(R2), F22
-	FMOVQ 128(R2), F31
-	WORD $0x4ef6ce7f // fmls v31.2d, v19.2d, v22.2d
-	FMOVQ 128(R2), F19
-	WORD $0x4ef3d7f6 // fsub v22.2d, v31.2d, v19.2d
+	FMOVQ 528(R2), F15; FMOVQ 640(R2), F19
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	FMOVQ 256(R0), F19; FMOVQ 560(R2), F20; FMOVQ 672(R2), F21
+	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
+	WORD $0x6e6fe6af // fcmge v15.2d, v21.2d, v15.2d
+	FMOVQ 576(R3), F21; FMOVQ 448(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
+	FMOVQ 224(R2), F22
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 400(R2), F21; FMOVQ 432(R2), F22; FMOVQ 512(R2), F23
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	WORD $0x4e7df6f6 // fmax v22.2d, v23.2d, v29.2d
+	FMOVQ 512(R2), F23
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	FMOVQ 112(R2), F26
+	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
+	FMOVQ 608(R2), F30
+	WORD $0x6e76dfde // fmul v30.2d, v30.2d, v22.2d
+	FMOVQ 336(R2), F31; FMOVQ 384(R2), F8
+	WORD $0x4ef5cfe8 // fmls v8.2d, v31.2d, v21.2d
+	FMOVQ 416(R2), F21; FMOVQ 128(R2), F31
+	WORD $0x4ef5cd1f // fmls v31.2d, v8.2d, v21.2d
+	FMOVQ 128(R2), F8
+	WORD $0x4ee8d7f5 // fsub v21.2d, v31.2d, v8.2d
 	FMOVQ 208(R2), F31
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
+	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
 	FMOVQ 192(R2), F31
-	WORD $0x6e76dfff // fmul v31.2d, v31.2d, v22.2d
-	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
-	WORD $0x4e77cfd6 // fmla v22.2d, v30.2d, v23.2d
-	FMOVQ 592(R3), F23
-	FMOVQ 608(R3), F30
-	WORD $0x4e74cefe // fmla v30.2d, v23.2d, v20.2d
-	WORD $0x6e75dfd4 // fmul v20.2d, v30.2d, v21.2d
-	FMOVQ 624(R3), F23
-	FMOVQ 688(R2), F30
-	WORD $0x4e7ecef4 // fmla v20.2d, v23.2d, v30.2d
-	WORD $0x6e76e694 // fcmge v20.2d, v20.2d, v22.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	FMOVQ 496(R2), F20
-	FMOVQ 672(R2), F22
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	FMOVQ 288(R3), F22
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	WORD $0x6ef4e614 // fcmgt v20.2d, v16.2d, v20.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	FMOVQ 592(R2), F15
-	WORD $0x4e6fd6af // fadd v15.2d, v21.2d, v15.2d
-	FMOVQ 640(R3), F20
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6eefe68f // fcmgt v15.2d, v20.2d, v15.2d
+	WORD $0x6e75dfff; WORD $0x6e75dff5 // fmul v31.2d, v31.2d, v21.2d; fmul v21.2d, v31.2d, v21.2d
+	WORD $0x4e76cfd5 // fmla v21.2d, v30.2d, v22.2d
+	FMOVQ 592(R3), F22; FMOVQ 608(R3), F30
+	WORD $0x4e73cede // fmla v30.2d, v22.2d, v19.2d
+	WORD $0x6e74dfd3 // fmul v19.2d, v30.2d, v20.2d
+	FMOVQ 624(R3), F22; FMOVQ 672(R2), F30
+	WORD $0x4e7eced3 // fmla v19.2d, v22.2d, v30.2d
+	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
+	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
+	FMOVQ 496(R2), F19; FMOVQ 656(R2), F21
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	FMOVQ 288(R3), F21
+	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6ef3e613 // fcmgt v19.2d, v16.2d, v19.2d
+	WORD $0x4e331def; WORD $0x4e2f1dce // and v15.16b, v15.16b, v19.16b; and v14.16b, v14.16b, v15.16b
+	FMOVQ 576(R2), F15
+	WORD $0x4e6fd68f // fadd v15.2d, v20.2d, v15.2d
+	WORD $0x6e7ede31 // fmul v17.2d, v17.2d, v30.2d
+	WORD $0x6eefe62f // fcmgt v15.2d, v17.2d, v15.2d
 	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
 	WORD $0x4ea11dcf // orr v15.16b, v14.16b, v1.16b
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
-	FMOVQ 160(R2), F20
-	WORD $0x4e301e95 // and v21.16b, v20.16b, v16.16b
-	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
+	FMOVQ 160(R2), F17
+	WORD $0x4e301e33 // and v19.16b, v17.16b, v16.16b
+	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD $0x4eeccca6 // fmls v6.2d, v5.2d, v12.2d
 	FMOVQ 480(R2), F5
 	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
-	FMOVQ 320(R3), F21
-	WORD $0x4e75e557 // fcmeq v23.2d, v10.2d, v21.2d
-	FMOVQ 32(R2), F30
-	WORD $0x4ee5d7df // fsub v31.2d, v30.2d, v5.2d
-	FMOVQ 928(R3), F10
-	VMOV V5.B16, V16.B16
-	WORD $0x4e7fcd50 // fmla v16.2d, v10.2d, v31.2d
-	WORD $0x6eb71e05 // bit v5.16b, v16.16b, v23.16b
-	FMOVQ 240(R2), F16
-	WORD $0x6ea01e05 // bit v5.16b, v16.16b, v0.16b
-	WORD $0x6ea31cc5 // bit v5.16b, v6.16b, v3.16b
-	WORD $0x6eaf1cbe // bit v30.16b, v5.16b, v15.16b
-	FMOVQ F30, 0(R0)
+	FMOVQ 320(R3), F19
+	WORD $0x4e73e554 // fcmeq v20.2d, v10.2d, v19.2d
+	FMOVQ 32(R2), F22
+	WORD $0x4ee5d6de // fsub v30.2d, v22.2d, v5.2d
+	FMOVQ 928(R3), F31
+	VMOV V5.B16, V10.B16
+	WORD $0x4e7ecfea // fmla v10.2d, v31.2d, v30.2d
+	WORD $0x6eb41d45 // bit v5.16b, v10.16b, v20.16b
+	FMOVQ 240(R2), F10
+	WORD $0x6ea01d45; WORD $0x6ea31cc5; WORD $0x6eaf1cb6 // bit v5.16b, v10.16b, v0.16b; bit v5.16b, v6.16b, v3.16b; bit v22.16b, v5.16b, v15.16b
+	FMOVQ F22, 0(R0)
 	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	WORD $0x4eeccc44 // fmls v4.2d, v2.2d, v12.2d
 	FMOVQ 144(R2), F2
 	WORD $0x4e64d444 // fadd v4.2d, v2.2d, v4.2d
 	FMOVQ 16(R2), F5
 	WORD $0x4ee2d4a6 // fsub v6.2d, v5.2d, v2.2d
-	VMOV V2.B16, V16.B16
-	WORD $0x4e66cd50 // fmla v16.2d, v10.2d, v6.2d
-	WORD $0x6eb71e02 // bit v2.16b, v16.16b, v23.16b
-	WORD $0x6ea01f82 // bit v2.16b, v28.16b, v0.16b
-	WORD $0x6ea31c82 // bit v2.16b, v4.16b, v3.16b
-	WORD $0x6eaf1c45 // bit v5.16b, v2.16b, v15.16b
+	VMOV V2.B16, V10.B16
+	WORD $0x4e66cfea // fmla v10.2d, v31.2d, v6.2d
+	WORD $0x6eb41d42; WORD $0x6ea01f42; WORD $0x6ea31c82; WORD $0x6eaf1c45 // bit v2.16b, v10.16b, v20.16b; bit v2.16b, v26.16b, v0.16b; bit v2.16b, v4.16b, v3.16b; bit v5.16b, v2.16b, v15.16b
 	FMOVQ F5, 64(R0)
-	WORD $0x4ef1d662 // fsub v2.2d, v19.2d, v17.2d
-	VMOV V17.B16, V4.B16
-	WORD $0x4e62cd44 // fmla v4.2d, v10.2d, v2.2d
-	WORD $0x6eb71c91 // bit v17.16b, v4.16b, v23.16b
-	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	WORD $0x6ea31f31 // bit v17.16b, v25.16b, v3.16b
-	WORD $0x6eaf1e33 // bit v19.16b, v17.16b, v15.16b
-	FMOVQ F19, 128(R0)
-	WORD $0x4e7df742 // fmax v2.2d, v26.2d, v29.2d
-	WORD $0x4efbd744 // fsub v4.2d, v26.2d, v27.2d
-	VMOV V27.B16, V5.B16
-	WORD $0x4e64cd45 // fmla v5.2d, v10.2d, v4.2d
-	WORD $0x6eb71cbb // bit v27.16b, v5.16b, v23.16b
-	WORD $0x6ea01c5b // bit v27.16b, v2.16b, v0.16b
-	WORD $0x6ea31cfb // bit v27.16b, v7.16b, v3.16b
-	WORD $0x6eaf1f7a // bit v26.16b, v27.16b, v15.16b
-	FMOVQ F26, 192(R0)
-	WORD $0x6e6ddd00 // fmul v0.2d, v8.2d, v13.2d
+	WORD $0x4ef9d502 // fsub v2.2d, v8.2d, v25.2d
+	VMOV V25.B16, V4.B16
+	WORD $0x4e62cfe4 // fmla v4.2d, v31.2d, v2.2d
+	WORD $0x6eb41c99; WORD $0x6ea01d19; WORD $0x6ea31f79; WORD $0x6eaf1f28 // bit v25.16b, v4.16b, v20.16b; bit v25.16b, v8.16b, v0.16b; bit v25.16b, v27.16b, v3.16b; bit v8.16b, v25.16b, v15.16b
+	FMOVQ F8, 128(R0)
+	WORD $0x4e7df6e2 // fmax v2.2d, v23.2d, v29.2d
+	WORD $0x4efcd6e4 // fsub v4.2d, v23.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	WORD $0x6eb41cbc; WORD $0x6ea01c5c; WORD $0x6ea31cfc; WORD $0x6eaf1f97 // bit v28.16b, v5.16b, v20.16b; bit v28.16b, v2.16b, v0.16b; bit v28.16b, v7.16b, v3.16b; bit v23.16b, v28.16b, v15.16b
+	FMOVQ F23, 192(R0); FMOVQ 544(R2), F0
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
 	FMOVQ 288(R2), F2
 	WORD $0x4eeccc40 // fmls v0.2d, v2.2d, v12.2d
 	FMOVQ 400(R3), F2
 	WORD $0x4e60cc52 // fmla v18.2d, v2.2d, v0.2d
-	WORD $0x4e361e40 // and v0.16b, v18.16b, v22.16b
-	WORD $0x4eebcea0 // fmls v0.2d, v21.2d, v11.2d
+	WORD $0x4e351e40 // and v0.16b, v18.16b, v21.16b
+	WORD $0x4eebce60 // fmls v0.2d, v19.2d, v11.2d
 	WORD $0x4e381d24 // and v4.16b, v9.16b, v24.16b
-	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	WORD $0x6eb41c98 // bit v24.16b, v4.16b, v20.16b
+	WORD $0x6ea31c04; WORD $0x6eb11c98 // bit v4.16b, v0.16b, v3.16b; bit v24.16b, v4.16b, v17.16b
 	FMOVQ F24, 704(R0)
-	FMOVQ 128(R3), F0
-	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	FMOVQ 1024(R3), F0
+	WORD $0x6ea91e02 // bit v2.16b, v16.16b, v9.16b
+	FMOVQ 1008(R3), F0
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	FMOVQ 656(R3), F0
 	WORD $0x6eae1c02 // bit v2.16b, v0.16b, v14.16b
 	FMOVQ 0(R2), F0
-	WORD $0x6ef41c02 // bif v2.16b, v0.16b, v20.16b
+	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ F2, 448(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3264(R0), F0
-	FMOVQ 1728(R0), F1
+	FMOVQ 3264(R0), F0; FMOVQ 1728(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 3200(R0), F4
-	FMOVQ 128(R3), F5
+	FMOVQ 3200(R0), F4; FMOVQ 128(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 3392(R0), F8
-	FMOVQ 3456(R0), F9
+	FMOVQ 3392(R0), F8; FMOVQ 3456(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
 	FMOVQ 1792(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
@@ -2596,13 +1762,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 3584(R0), F14
-	FMOVQ 3648(R0), F15
+	FMOVQ 3584(R0), F14; FMOVQ 3648(R0), F15
 	WORD $0x4ee7cdcf // fmls v15.2d, v14.2d, v7.2d
 	WORD $0x6e66dd10 // fmul v16.2d, v8.2d, v6.2d
 	FMOVQ 3712(R0), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4eedcdf1 // fmls v17.2d, v15.2d, v13.2d
+	WORD $0x4ef0cdd1; WORD $0x4eedcdf1 // fmls v17.2d, v14.2d, v16.2d; fmls v17.2d, v15.2d, v13.2d
 	FMOVQ 1856(R0), F18
 	WORD $0x4e62e652 // fcmeq v18.2d, v18.2d, v2.2d
 	FMOVQ 1280(R0), F19
@@ -2611,12 +1775,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
 	FMOVQ 3520(R0), F21
 	VMOV V21.B16, V22.B16
-	WORD $0x4ef0cd16 // fmls v22.2d, v8.2d, v16.2d
-	WORD $0x4eedcd36 // fmls v22.2d, v9.2d, v13.2d
+	WORD $0x4ef0cd16; WORD $0x4eedcd36 // fmls v22.2d, v8.2d, v16.2d; fmls v22.2d, v9.2d, v13.2d
 	WORD $0x6e76fca8 // fdiv v8.2d, v5.2d, v22.2d
 	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e68de29 // fmul v9.2d, v17.2d, v8.2d
-	WORD $0x6e60ddf6 // fmul v22.2d, v15.2d, v0.2d
+	WORD $0x6e68de29; WORD $0x6e60ddf6 // fmul v9.2d, v17.2d, v8.2d; fmul v22.2d, v15.2d, v0.2d
 	FMOVQ 112(R3), F23
 	WORD $0x6e371ed8 // eor v24.16b, v22.16b, v23.16b
 	WORD $0x4e69cdb8 // fmla v24.2d, v13.2d, v9.2d
@@ -2628,32 +1790,24 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
 	FMOVQ 1408(R0), F29
 	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e341f94 // and v20.16b, v28.16b, v20.16b
+	WORD $0x4e3e1f9c; WORD $0x4e341f94 // and v28.16b, v28.16b, v30.16b; and v20.16b, v28.16b, v20.16b
 	FMOVQ 3776(R0), F28
 	VMOV V28.B16, V30.B16
-	WORD $0x4ef9cdde // fmls v30.2d, v14.2d, v25.2d
-	WORD $0x4ef6cdfe // fmls v30.2d, v15.2d, v22.2d
-	WORD $0x4ee9ce3e // fmls v30.2d, v17.2d, v9.2d
+	WORD $0x4ef9cdde; WORD $0x4ef6cdfe; WORD $0x4ee9ce3e // fmls v30.2d, v14.2d, v25.2d; fmls v30.2d, v15.2d, v22.2d; fmls v30.2d, v17.2d, v9.2d
 	WORD $0x6e7efcae // fdiv v14.2d, v5.2d, v30.2d
 	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
 	WORD $0x6e6edf4f // fmul v15.2d, v26.2d, v14.2d
 	WORD $0x6e371e11 // eor v17.16b, v16.16b, v23.16b
 	WORD $0x4e6dccf1 // fmla v17.2d, v7.2d, v13.2d
-	WORD $0x6e68de3e // fmul v30.2d, v17.2d, v8.2d
-	WORD $0x6e60dcff // fmul v31.2d, v7.2d, v0.2d
+	WORD $0x6e68de3e; WORD $0x6e60dcff // fmul v30.2d, v17.2d, v8.2d; fmul v31.2d, v7.2d, v0.2d
 	VMOV V6.B16, V2.B16
-	WORD $0x4e7fcce2 // fmla v2.2d, v7.2d, v31.2d
-	WORD $0x4e7ece22 // fmla v2.2d, v17.2d, v30.2d
-	WORD $0x4e6fcf42 // fmla v2.2d, v26.2d, v15.2d
+	WORD $0x4e7fcce2; WORD $0x4e7ece22; WORD $0x4e6fcf42 // fmla v2.2d, v7.2d, v31.2d; fmla v2.2d, v17.2d, v30.2d; fmla v2.2d, v26.2d, v15.2d
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
 	FMOVQ 288(R3), F15
 	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x6e6edf11 // fmul v17.2d, v24.2d, v14.2d
-	WORD $0x6e68ddba // fmul v26.2d, v13.2d, v8.2d
+	WORD $0x6e6edf11; WORD $0x6e68ddba // fmul v17.2d, v24.2d, v14.2d; fmul v26.2d, v13.2d, v8.2d
 	VMOV V0.B16, V30.B16
-	WORD $0x4e7acdbe // fmla v30.2d, v13.2d, v26.2d
-	WORD $0x4e71cf1e // fmla v30.2d, v24.2d, v17.2d
+	WORD $0x4e7acdbe; WORD $0x4e71cf1e // fmla v30.2d, v13.2d, v26.2d; fmla v30.2d, v24.2d, v17.2d
 	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
@@ -2666,13 +1820,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7cddcc // fmul v12.2d, v14.2d, v28.2d
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 1040(R3), F12
+	FMOVQ 1024(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
 	FMOVQ 1344(R0), F12
 	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
 	FMOVQ 512(R0), F21
-	WORD $0x4e251c78 // and v24.16b, v3.16b, v5.16b
-	WORD $0x4e251d7a // and v26.16b, v11.16b, v5.16b
+	WORD $0x4e251c78; WORD $0x4e251d7a // and v24.16b, v3.16b, v5.16b; and v26.16b, v11.16b, v5.16b
 	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
 	WORD $0x4e251e5a // and v26.16b, v18.16b, v5.16b
 	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
@@ -2681,18 +1834,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3840(R0), F26
 	WORD $0x6ef8e75c // fcmgt v28.2d, v26.2d, v24.2d
 	WORD $0x4ef8d758 // fsub v24.2d, v26.2d, v24.2d
-	FMOVQ 1056(R3), F26
+	FMOVQ 1040(R3), F26
 	WORD $0x6efc1f58 // bif v24.16b, v26.16b, v28.16b
 	WORD $0x6e78feb5 // fdiv v21.2d, v21.2d, v24.2d
-	WORD $0x6ee1fab5 // fsqrt v21.2d, v21.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71deb1 // fmul v17.2d, v21.2d, v17.2d
-	WORD $0x6e7dde78 // fmul v24.2d, v19.2d, v29.2d
+	WORD $0x6ee1fab5; WORD $0x6ee1fa31 // fsqrt v21.2d, v21.2d; fsqrt v17.2d, v17.2d
+	WORD $0x6e71deb1; WORD $0x6e7dde78 // fmul v17.2d, v21.2d, v17.2d; fmul v24.2d, v19.2d, v29.2d
 	WORD $0x6e371f1c // eor v28.16b, v24.16b, v23.16b
 	WORD $0x4e2f1f9c // and v28.16b, v28.16b, v15.16b
 	WORD $0x6e7cfe31 // fdiv v17.2d, v17.2d, v28.2d
 	WORD $0x6ef21f51 // bif v17.16b, v26.16b, v18.16b
-	FMOVQ 1072(R3), F18
+	FMOVQ 1056(R3), F18
 	WORD $0x6e71de5c // fmul v28.2d, v18.2d, v17.2d
 	WORD $0x6eece78c // fcmgt v12.2d, v28.2d, v12.2d
 	WORD $0x4e2f1fbc // and v28.16b, v29.16b, v15.16b
@@ -2716,10 +1867,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fbc2 // fsqrt v2.2d, v30.2d
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x6eeb1f42 // bif v2.16b, v26.16b, v11.16b
-	FMOVQ F2, 2304(R0)
-	FMOVQ F17, 2368(R0)
-	FMOVQ F15, 2432(R0)
-	FMOVQ 1216(R0), F2
+	FMOVQ F2, 2304(R0); FMOVQ F17, 2368(R0); FMOVQ F15, 2432(R0); FMOVQ 1216(R0), F2
 	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
 	FMOVQ F2, 2496(R0)
 	VMOVI $0, V2.B16
@@ -2737,46 +1885,33 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e64ceca // fmla v10.2d, v22.2d, v4.2d
 	WORD $0x6e371d4a // eor v10.16b, v10.16b, v23.16b
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x6e6edd4c // fmul v12.2d, v10.2d, v14.2d
-	WORD $0x6e68dcef // fmul v15.2d, v7.2d, v8.2d
-	WORD $0x6e60dc90 // fmul v16.2d, v4.2d, v0.2d
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6e6edd4c; WORD $0x6e68dcef; WORD $0x6e60dc90; WORD $0x6e66dc26 // fmul v12.2d, v10.2d, v14.2d; fmul v15.2d, v7.2d, v8.2d; fmul v16.2d, v4.2d, v0.2d; fmul v6.2d, v1.2d, v6.2d
 	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x4e70cc81 // fmla v1.2d, v4.2d, v16.2d
-	WORD $0x4e6fcce1 // fmla v1.2d, v7.2d, v15.2d
-	WORD $0x4e6ccd41 // fmla v1.2d, v10.2d, v12.2d
+	WORD $0x4e70cc81; WORD $0x4e6fcce1; WORD $0x4e6ccd41 // fmla v1.2d, v4.2d, v16.2d; fmla v1.2d, v7.2d, v15.2d; fmla v1.2d, v10.2d, v12.2d
 	FMOVQ 464(R3), F4
 	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
 	WORD $0x6ee61f41 // bif v1.16b, v26.16b, v6.16b
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 320(R3), F1
+	FMOVQ F1, 2560(R0); FMOVQ 320(R3), F1
 	WORD $0x6e61ff01 // fdiv v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 448(R3), F1
+	FMOVQ F1, 2624(R0); FMOVQ 448(R3), F1
 	WORD $0x6e7ddc26 // fmul v6.2d, v1.2d, v29.2d
 	WORD $0x6eab1cc3 // bit v3.16b, v6.16b, v11.16b
-	WORD $0x6e63dda6 // fmul v6.2d, v13.2d, v3.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
+	WORD $0x6e63dda6; WORD $0x6e73dc21 // fmul v6.2d, v13.2d, v3.2d; fmul v1.2d, v1.2d, v19.2d
 	WORD $0x6e73fc21 // fdiv v1.2d, v1.2d, v19.2d
 	WORD $0x6ee2e762 // fcmgt v2.2d, v27.2d, v2.2d
 	WORD $0x4e621f42 // bic v2.16b, v26.16b, v2.16b
 	WORD $0x6ef41c41 // bif v1.16b, v2.16b, v20.16b
 	WORD $0x4ee3cec1 // fmls v1.2d, v22.2d, v3.2d
 	WORD $0x4e66cd21 // fmla v1.2d, v9.2d, v6.2d
-	WORD $0x6e6edc27 // fmul v7.2d, v1.2d, v14.2d
-	WORD $0x6e68dcc8 // fmul v8.2d, v6.2d, v8.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4e68ccc0 // fmla v0.2d, v6.2d, v8.2d
-	WORD $0x4e67cc20 // fmla v0.2d, v1.2d, v7.2d
+	WORD $0x6e6edc27; WORD $0x6e68dcc8; WORD $0x6e60dc60; WORD $0x6e60dc60 // fmul v7.2d, v1.2d, v14.2d; fmul v8.2d, v6.2d, v8.2d; fmul v0.2d, v3.2d, v0.2d; fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e68ccc0; WORD $0x4e67cc20 // fmla v0.2d, v6.2d, v8.2d; fmla v0.2d, v1.2d, v7.2d
 	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
 	WORD $0x6ee11f40 // bif v0.16b, v26.16b, v1.16b
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	FMOVQ F0, 2688(R0)
-	FMOVQ 1088(R3), F0
+	FMOVQ F0, 2688(R0); FMOVQ 1072(R3), F0
 	WORD $0x6e7dfc00 // fdiv v0.2d, v0.2d, v29.2d
 	FMOVQ F0, 2752(R0)
 	WORD $0x6e7dfca1 // fdiv v1.2d, v5.2d, v29.2d
@@ -2784,8 +1919,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e73fc00 // fdiv v0.2d, v0.2d, v19.2d
 	WORD $0x6e371c00 // eor v0.16b, v0.16b, v23.16b
 	WORD $0x6eb41c02 // bit v2.16b, v0.16b, v20.16b
-	WORD $0x6e6edc40 // fmul v0.2d, v2.2d, v14.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x6e6edc40; WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v14.2d; fmul v0.2d, v2.2d, v0.2d
 	WORD $0x6ee4e401 // fcmgt v1.2d, v0.2d, v4.2d
 	WORD $0x6ea11c1a // bit v26.16b, v0.16b, v1.16b
 	WORD $0x6ee1fb40 // fsqrt v0.2d, v26.2d
@@ -2794,693 +1928,288 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $160-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 288(R3), F31
+	FMOVQ 272(R3), F11; FMOVQ 256(R3), F12; FMOVQ 240(R3), F13; FMOVQ 224(R3), F14
+	FMOVQ 208(R3), F15; FMOVQ 192(R3), F16; FMOVQ 176(R3), F17; FMOVQ 0(R3), F18
+	FMOVQ 16(R3), F19; FMOVQ 32(R3), F20; FMOVQ 48(R3), F21; FMOVQ 64(R3), F22
+	FMOVQ 80(R3), F23; FMOVQ 96(R3), F24; FMOVQ 144(R3), F27; FMOVQ 160(R3), F28
+	FMOVQ 112(R3), F29; FMOVQ 128(R3), F30; FMOVQ 288(R3), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V25.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 16(R2)
+	VMOV V1.B16, V10.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 32(R2)
+	VMOV V2.B16, V26.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 48(R2)
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ F3, 64(R2)
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ F2, 80(R2)
+	VMOV V3.B16, V9.B16
+	WORD $0x4e3f1c68; WORD $0x4e3f1c42 // and v8.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b
+	FMOVQ F2, 0(R2)
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 96(R2)
+	FMOVQ F0, 16(R2)
 	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
-	FMOVQ F0, 112(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ F0, 32(R2)
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 128(R3), F0
-	FMOVQ F0, 0(R9)
-	FMOVQ F0, 16(R9)
-	FMOVQ F0, 32(R9)
-	FMOVQ F0, 48(R9)
-	FMOVQ 0(R10), F1
-	FMOVQ 16(R10), F2
-	FMOVQ 32(R10), F3
-	FMOVQ 48(R10), F4
-	FMOVQ 16(R2), F5
-	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 0(R2), F5
-	WORD $0x6e61dca6 // fmul v6.2d, v5.2d, v1.2d
-	WORD $0x6e62dca7 // fmul v7.2d, v5.2d, v2.2d
-	WORD $0x6e63dca8 // fmul v8.2d, v5.2d, v3.2d
-	WORD $0x6e64dca9 // fmul v9.2d, v5.2d, v4.2d
-	WORD $0x4ee0a8ca // cmlt v10.2d, v6.2d, #0
-	WORD $0x4ee0a8eb // cmlt v11.2d, v7.2d, #0
-	WORD $0x4ee0a90c // cmlt v12.2d, v8.2d, #0
-	WORD $0x4ee0a92d // cmlt v13.2d, v9.2d, #0
-	FMOVQ 112(R3), F14
-	WORD $0x4eae1ccf // orr v15.16b, v6.16b, v14.16b
-	WORD $0x4eae1cf0 // orr v16.16b, v7.16b, v14.16b
-	WORD $0x4eae1d11 // orr v17.16b, v8.16b, v14.16b
-	WORD $0x4eae1d32 // orr v18.16b, v9.16b, v14.16b
-	FMOVQ 96(R3), F19
-	WORD $0x4e6ff66f // fmax v15.2d, v19.2d, v15.2d
-	WORD $0x4e70f670 // fmax v16.2d, v19.2d, v16.2d
-	WORD $0x4e71f671 // fmax v17.2d, v19.2d, v17.2d
-	WORD $0x4e72f672 // fmax v18.2d, v19.2d, v18.2d
-	FMOVQ 80(R3), F20
-	FMOVQ 160(R3), F21
-	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
-	FMOVQ 160(R3), F22
-	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
-	FMOVQ 160(R3), F23
-	WORD $0x4e74ce37 // fmla v23.2d, v17.2d, v20.2d
-	FMOVQ 160(R3), F24
-	WORD $0x4e74ce58 // fmla v24.2d, v18.2d, v20.2d
-	FMOVQ 160(R3), F25
-	WORD $0x4ef9d6ba // fsub v26.2d, v21.2d, v25.2d
-	WORD $0x4ef9d6db // fsub v27.2d, v22.2d, v25.2d
-	WORD $0x4ef9d6fc // fsub v28.2d, v23.2d, v25.2d
-	WORD $0x4ef9d71d // fsub v29.2d, v24.2d, v25.2d
-	FMOVQ 64(R3), F30
-	WORD $0x4efecf4f // fmls v15.2d, v26.2d, v30.2d
-	WORD $0x4efecf70 // fmls v16.2d, v27.2d, v30.2d
-	WORD $0x4efecf91 // fmls v17.2d, v28.2d, v30.2d
-	WORD $0x4efecfb2 // fmls v18.2d, v29.2d, v30.2d
-	FMOVQ 48(R3), F5
-	WORD $0x4ee5cf4f // fmls v15.2d, v26.2d, v5.2d
-	WORD $0x4ee5cf70 // fmls v16.2d, v27.2d, v5.2d
-	WORD $0x4ee5cf91 // fmls v17.2d, v28.2d, v5.2d
-	WORD $0x4ee5cfb2 // fmls v18.2d, v29.2d, v5.2d
-	FMOVQ 32(R3), F26
-	FMOVQ 16(R3), F27
-	WORD $0x4e6fcf5b // fmla v27.2d, v26.2d, v15.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e70cf5c // fmla v28.2d, v26.2d, v16.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e71cf5d // fmla v29.2d, v26.2d, v17.2d
-	FMOVQ 16(R3), F5
-	WORD $0x4e72cf45 // fmla v5.2d, v26.2d, v18.2d
-	FMOVQ 0(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 0(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e72ccbd // fmla v29.2d, v5.2d, v18.2d
-	FMOVQ 176(R3), F5
-	WORD $0x4e6fcf45 // fmla v5.2d, v26.2d, v15.2d
-	FMOVQ 176(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 176(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e6fccbd // fmla v29.2d, v5.2d, v15.2d
-	FMOVQ 192(R3), F5
-	WORD $0x4e70cf45 // fmla v5.2d, v26.2d, v16.2d
-	FMOVQ 192(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 192(R3), F27
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
-	FMOVQ 208(R3), F29
-	WORD $0x4e70ccbd // fmla v29.2d, v5.2d, v16.2d
-	FMOVQ 208(R3), F5
-	WORD $0x4e71cf45 // fmla v5.2d, v26.2d, v17.2d
-	FMOVQ 208(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 224(R3), F27
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e71ccbd // fmla v29.2d, v5.2d, v17.2d
-	FMOVQ 224(R3), F5
-	WORD $0x4e72cf45 // fmla v5.2d, v26.2d, v18.2d
-	FMOVQ 240(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 240(R3), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	FMOVQ 240(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e72ccbd // fmla v29.2d, v5.2d, v18.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e6fcf45 // fmla v5.2d, v26.2d, v15.2d
-	FMOVQ 256(R3), F26
-	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
-	FMOVQ 256(R3), F27
-	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 272(R3), F29
-	WORD $0x4e6fccbd // fmla v29.2d, v5.2d, v15.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e70cf45 // fmla v5.2d, v26.2d, v16.2d
-	FMOVQ 272(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 272(R3), F27
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	FMOVQ 144(R3), F28
-	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e70ccbd // fmla v29.2d, v5.2d, v16.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4e71cf45 // fmla v5.2d, v26.2d, v17.2d
-	FMOVQ 144(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 144(R3), F27
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	FMOVQ 144(R3), F15
-	WORD $0x4e70cfaf // fmla v15.2d, v29.2d, v16.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4e71ccb0 // fmla v16.2d, v5.2d, v17.2d
-	FMOVQ 144(R3), F5
-	WORD $0x4e72cf45 // fmla v5.2d, v26.2d, v18.2d
-	VSHL $52, V21.D2, V17.D2
-	VSHL $52, V22.D2, V18.D2
-	VSHL $52, V23.D2, V21.D2
-	VSHL $52, V24.D2, V22.D2
-	WORD $0x6e71df71 // fmul v17.2d, v27.2d, v17.2d
-	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
-	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
-	WORD $0x6e76dca5 // fmul v5.2d, v5.2d, v22.2d
-	WORD $0x6e601e2a // bsl v10.16b, v17.16b, v0.16b
-	WORD $0x6e601deb // bsl v11.16b, v15.16b, v0.16b
-	WORD $0x6e601e0c // bsl v12.16b, v16.16b, v0.16b
-	WORD $0x6e601cad // bsl v13.16b, v5.16b, v0.16b
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d610 // fadd v16.2d, v16.2d, v0.2d
-	WORD $0x4e60d4a5 // fadd v5.2d, v5.2d, v0.2d
-	WORD $0x6e71fd4a // fdiv v10.2d, v10.2d, v17.2d
-	WORD $0x6e6ffd6b // fdiv v11.2d, v11.2d, v15.2d
-	WORD $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	FMOVQ F10, 256(R9)
-	FMOVQ F11, 272(R9)
-	FMOVQ F12, 288(R9)
-	FMOVQ F5, 304(R9)
-	WORD $0x6e2e1ccd // eor v13.16b, v6.16b, v14.16b
-	WORD $0x6e2e1cef // eor v15.16b, v7.16b, v14.16b
-	WORD $0x6e2e1d10 // eor v16.16b, v8.16b, v14.16b
-	WORD $0x6e2e1d31 // eor v17.16b, v9.16b, v14.16b
-	WORD $0x4ee0a9b2 // cmlt v18.2d, v13.2d, #0
-	WORD $0x4ee0a9f5 // cmlt v21.2d, v15.2d, #0
-	WORD $0x4ee0aa16 // cmlt v22.2d, v16.2d, #0
-	WORD $0x4ee0aa37 // cmlt v23.2d, v17.2d, #0
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4eae1def // orr v15.16b, v15.16b, v14.16b
-	WORD $0x4eae1e10 // orr v16.16b, v16.16b, v14.16b
-	WORD $0x4eae1e31 // orr v17.16b, v17.16b, v14.16b
-	WORD $0x4e6df66d // fmax v13.2d, v19.2d, v13.2d
-	WORD $0x4e6ff66f // fmax v15.2d, v19.2d, v15.2d
-	WORD $0x4e70f670 // fmax v16.2d, v19.2d, v16.2d
-	WORD $0x4e71f671 // fmax v17.2d, v19.2d, v17.2d
-	VMOV V25.B16, V19.B16
-	WORD $0x4e74cdb3 // fmla v19.2d, v13.2d, v20.2d
-	VMOV V25.B16, V24.B16
-	WORD $0x4e74cdf8 // fmla v24.2d, v15.2d, v20.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e74ce1a // fmla v26.2d, v16.2d, v20.2d
-	VMOV V25.B16, V27.B16
-	WORD $0x4e74ce3b // fmla v27.2d, v17.2d, v20.2d
-	WORD $0x4ef9d674 // fsub v20.2d, v19.2d, v25.2d
-	WORD $0x4ef9d71c // fsub v28.2d, v24.2d, v25.2d
-	WORD $0x4ef9d75d // fsub v29.2d, v26.2d, v25.2d
-	WORD $0x4ef9d779 // fsub v25.2d, v27.2d, v25.2d
-	WORD $0x4efece8d // fmls v13.2d, v20.2d, v30.2d
-	WORD $0x4efecf8f // fmls v15.2d, v28.2d, v30.2d
-	WORD $0x4efecfb0 // fmls v16.2d, v29.2d, v30.2d
-	WORD $0x4efecf31 // fmls v17.2d, v25.2d, v30.2d
-	FMOVQ 48(R3), F30
-	WORD $0x4efece8d // fmls v13.2d, v20.2d, v30.2d
-	WORD $0x4efecf8f // fmls v15.2d, v28.2d, v30.2d
-	WORD $0x4efecfb0 // fmls v16.2d, v29.2d, v30.2d
-	WORD $0x4efecf31 // fmls v17.2d, v25.2d, v30.2d
-	FMOVQ 32(R3), F20
-	FMOVQ 16(R3), F25
-	WORD $0x4e6dce99 // fmla v25.2d, v20.2d, v13.2d
-	FMOVQ 16(R3), F28
-	WORD $0x4e6fce9c // fmla v28.2d, v20.2d, v15.2d
-	FMOVQ 16(R3), F29
-	WORD $0x4e70ce9d // fmla v29.2d, v20.2d, v16.2d
-	FMOVQ 16(R3), F30
-	WORD $0x4e71ce9e // fmla v30.2d, v20.2d, v17.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4e6dcf34 // fmla v20.2d, v25.2d, v13.2d
-	FMOVQ 0(R3), F25
-	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
-	FMOVQ 0(R3), F28
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	FMOVQ 0(R3), F29
-	WORD $0x4e71cfdd // fmla v29.2d, v30.2d, v17.2d
-	FMOVQ 176(R3), F30
-	WORD $0x4e6dce9e // fmla v30.2d, v20.2d, v13.2d
-	FMOVQ 176(R3), F20
-	WORD $0x4e6fcf34 // fmla v20.2d, v25.2d, v15.2d
-	FMOVQ 176(R3), F25
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
-	FMOVQ 176(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e6fce9e // fmla v30.2d, v20.2d, v15.2d
-	FMOVQ 192(R3), F20
-	WORD $0x4e70cf34 // fmla v20.2d, v25.2d, v16.2d
-	FMOVQ 192(R3), F25
-	WORD $0x4e71cf99 // fmla v25.2d, v28.2d, v17.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
-	FMOVQ 208(R3), F29
-	WORD $0x4e6fcfdd // fmla v29.2d, v30.2d, v15.2d
-	FMOVQ 208(R3), F30
-	WORD $0x4e70ce9e // fmla v30.2d, v20.2d, v16.2d
-	FMOVQ 208(R3), F20
-	WORD $0x4e71cf34 // fmla v20.2d, v25.2d, v17.2d
-	FMOVQ 224(R3), F25
-	WORD $0x4e6dcf99 // fmla v25.2d, v28.2d, v13.2d
-	FMOVQ 224(R3), F28
-	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e70cfdd // fmla v29.2d, v30.2d, v16.2d
-	FMOVQ 224(R3), F30
-	WORD $0x4e71ce9e // fmla v30.2d, v20.2d, v17.2d
-	FMOVQ 240(R3), F20
-	WORD $0x4e6dcf34 // fmla v20.2d, v25.2d, v13.2d
-	FMOVQ 240(R3), F25
-	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
-	FMOVQ 240(R3), F28
-	WORD $0x4e70cfbc // fmla v28.2d, v29.2d, v16.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4e71cfdd // fmla v29.2d, v30.2d, v17.2d
-	FMOVQ 256(R3), F30
-	WORD $0x4e6dce9e // fmla v30.2d, v20.2d, v13.2d
-	FMOVQ 256(R3), F20
-	WORD $0x4e6fcf34 // fmla v20.2d, v25.2d, v15.2d
-	FMOVQ 256(R3), F25
-	WORD $0x4e70cf99 // fmla v25.2d, v28.2d, v16.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4e71cfbc // fmla v28.2d, v29.2d, v17.2d
-	FMOVQ 272(R3), F29
-	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
-	FMOVQ 272(R3), F30
-	WORD $0x4e6fce9e // fmla v30.2d, v20.2d, v15.2d
-	FMOVQ 272(R3), F20
-	WORD $0x4e70cf34 // fmla v20.2d, v25.2d, v16.2d
-	FMOVQ 272(R3), F25
-	WORD $0x4e71cf99 // fmla v25.2d, v28.2d, v17.2d
-	FMOVQ 144(R3), F28
-	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
-	FMOVQ 144(R3), F29
-	WORD $0x4e6fcfdd // fmla v29.2d, v30.2d, v15.2d
-	FMOVQ 144(R3), F30
-	WORD $0x4e70ce9e // fmla v30.2d, v20.2d, v16.2d
-	FMOVQ 144(R3), F20
-	WORD $0x4e71cf34 // fmla v20.2d, v25.2d, v17.2d
-	FMOVQ 144(R3), F25
-	WORD $0x4e6dcf99 // fmla v25.2d, v28.2d, v13.2d
-	FMOVQ 144(R3), F13
-	WORD $0x4e6fcfad // fmla v13.2d, v29.2d, v15.2d
-	FMOVQ 144(R3), F15
-	WORD $0x4e70cfcf // fmla v15.2d, v30.2d, v16.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4e71ce90 // fmla v16.2d, v20.2d, v17.2d
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V24.D2, V19.D2
-	VSHL $52, V26.D2, V20.D2
-	VSHL $52, V27.D2, V24.D2
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e74ddef // fmul v15.2d, v15.2d, v20.2d
-	WORD $0x6e78de10 // fmul v16.2d, v16.2d, v24.2d
-	WORD $0x6e601e32 // bsl v18.16b, v17.16b, v0.16b
-	WORD $0x6e601db5 // bsl v21.16b, v13.16b, v0.16b
-	WORD $0x6e601df6 // bsl v22.16b, v15.16b, v0.16b
-	WORD $0x6e601e17 // bsl v23.16b, v16.16b, v0.16b
-	WORD $0x4e60d631 // fadd v17.2d, v17.2d, v0.2d
-	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
-	WORD $0x4e60d5ef // fadd v15.2d, v15.2d, v0.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x6e71fe50 // fdiv v16.2d, v18.2d, v17.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
-	WORD $0x6e60fee0 // fdiv v0.2d, v23.2d, v0.2d
-	WORD $0x6e70dd50 // fmul v16.2d, v10.2d, v16.2d
-	WORD $0x6e6ddd6d // fmul v13.2d, v11.2d, v13.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 0(R2), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e71ddb3 // fmul v19.2d, v13.2d, v17.2d
-	WORD $0x6e71ddf4 // fmul v20.2d, v15.2d, v17.2d
-	WORD $0x6e71dc15 // fmul v21.2d, v0.2d, v17.2d
-	FMOVQ 32(R2), F22
-	VMOV V14.B16, V23.B16
-	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
-	VMOV V14.B16, V18.B16
-	WORD $0x4ef3ced2 // fmls v18.2d, v22.2d, v19.2d
-	VMOV V14.B16, V19.B16
-	WORD $0x4ef4ced3 // fmls v19.2d, v22.2d, v20.2d
-	WORD $0x4ef5cece // fmls v14.2d, v22.2d, v21.2d
-	FMOVQ F23, 512(R9)
-	FMOVQ F18, 528(R9)
-	FMOVQ F19, 544(R9)
-	FMOVQ F14, 560(R9)
-	WORD $0x6e61de0e // fmul v14.2d, v16.2d, v1.2d
-	WORD $0x6e62ddb2 // fmul v18.2d, v13.2d, v2.2d
-	WORD $0x6e63ddf3 // fmul v19.2d, v15.2d, v3.2d
-	WORD $0x6e64dc14 // fmul v20.2d, v0.2d, v4.2d
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x6e72ded2 // fmul v18.2d, v22.2d, v18.2d
-	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	FMOVQ F14, 768(R9)
-	FMOVQ F18, 784(R9)
-	FMOVQ F19, 800(R9)
-	FMOVQ F20, 816(R9)
-	WORD $0x6e6adece // fmul v14.2d, v22.2d, v10.2d
-	WORD $0x6e6bded2 // fmul v18.2d, v22.2d, v11.2d
-	WORD $0x6e6cded3 // fmul v19.2d, v22.2d, v12.2d
-	WORD $0x6e65ded4 // fmul v20.2d, v22.2d, v5.2d
-	FMOVQ 48(R2), F21
-	WORD $0x4e6ed6b7 // fadd v23.2d, v21.2d, v14.2d
-	WORD $0x4e72d6b8 // fadd v24.2d, v21.2d, v18.2d
-	WORD $0x4e73d6b9 // fadd v25.2d, v21.2d, v19.2d
-	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
-	FMOVQ 0(R11), F26
-	FMOVQ 16(R11), F27
-	FMOVQ 32(R11), F28
-	FMOVQ 48(R11), F29
-	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
-	WORD $0x4efbd71b // fsub v27.2d, v24.2d, v27.2d
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	WORD $0x4efdd6bd // fsub v29.2d, v21.2d, v29.2d
-	FMOVQ F26, 1024(R9)
-	FMOVQ F27, 1040(R9)
-	FMOVQ F28, 1056(R9)
-	FMOVQ F29, 1072(R9)
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	FMOVQ 64(R2), F30
-	WORD $0x4e7ed6f7 // fadd v23.2d, v23.2d, v30.2d
-	WORD $0x4e7ed718 // fadd v24.2d, v24.2d, v30.2d
-	WORD $0x4e7ed739 // fadd v25.2d, v25.2d, v30.2d
-	WORD $0x4e7ed6b5 // fadd v21.2d, v21.2d, v30.2d
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	FMOVQ 80(R2), F30
-	WORD $0x6e7edd56 // fmul v22.2d, v10.2d, v30.2d
-	WORD $0x6e7edd71 // fmul v17.2d, v11.2d, v30.2d
-	FMOVQ F29, 128(R2)
-	WORD $0x6e7edd9d // fmul v29.2d, v12.2d, v30.2d
-	WORD $0x6e7edcbe // fmul v30.2d, v5.2d, v30.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
-	WORD $0x4e71d651 // fadd v17.2d, v18.2d, v17.2d
-	WORD $0x4e7dd672 // fadd v18.2d, v19.2d, v29.2d
-	WORD $0x4e7ed693 // fadd v19.2d, v20.2d, v30.2d
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ F30, 0(R9); FMOVQ 0(R10), F0
+	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
+	WORD $0x6e60df21 // fmul v1.2d, v25.2d, v0.2d
+	WORD $0x4ee0a822 // cmlt v2.2d, v1.2d, #0
+	WORD $0x4ebd1c23 // orr v3.16b, v1.16b, v29.16b
+	WORD $0x4e63f703 // fmax v3.2d, v24.2d, v3.2d
+	VMOV V28.B16, V4.B16
+	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
+	WORD $0x4efcd485 // fsub v5.2d, v4.2d, v28.2d
+	WORD $0x4ef6cca3; WORD $0x4ef5cca3 // fmls v3.2d, v5.2d, v22.2d; fmls v3.2d, v5.2d, v21.2d
+	VMOV V19.B16, V5.B16
+	WORD $0x4e63ce85 // fmla v5.2d, v20.2d, v3.2d
+	VMOV V18.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V16.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V14.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V13.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V12.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V11.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
+	VSHL $52, V4.D2, V3.D2
+	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	WORD $0x6e7e1c62 // bsl v2.16b, v3.16b, v30.16b
+	WORD $0x4e7ed463 // fadd v3.2d, v3.2d, v30.2d
+	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 256(R9)
+	WORD $0x6e3d1c23 // eor v3.16b, v1.16b, v29.16b
+	WORD $0x4ee0a864 // cmlt v4.2d, v3.2d, #0
+	WORD $0x4ebd1c63 // orr v3.16b, v3.16b, v29.16b
+	WORD $0x4e63f703 // fmax v3.2d, v24.2d, v3.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e77cc65 // fmla v5.2d, v3.2d, v23.2d
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	WORD $0x4ef6ccc3; WORD $0x4ef5ccc3 // fmls v3.2d, v6.2d, v22.2d; fmls v3.2d, v6.2d, v21.2d
+	VMOV V19.B16, V6.B16
+	WORD $0x4e63ce86 // fmla v6.2d, v20.2d, v3.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V13.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e63cce6 // fmla v6.2d, v7.2d, v3.2d
+	VSHL $52, V5.D2, V3.D2
+	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
+	WORD $0x6e7e1c64 // bsl v4.16b, v3.16b, v30.16b
+	WORD $0x4e7ed463 // fadd v3.2d, v3.2d, v30.2d
+	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
+	WORD $0x6e63dc43; WORD $0x6e79dc64 // fmul v3.2d, v2.2d, v3.2d; fmul v4.2d, v3.2d, v25.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4ee4cf45 // fmls v5.2d, v26.2d, v4.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x6e60dc64; WORD $0x6e64df44 // fmul v4.2d, v3.2d, v0.2d; fmul v4.2d, v26.2d, v4.2d
+	FMOVQ F4, 768(R9)
+	WORD $0x6e62df44 // fmul v4.2d, v26.2d, v2.2d
+	WORD $0x4e64d525 // fadd v5.2d, v9.2d, v4.2d
+	FMOVQ 0(R11), F6
+	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
+	FMOVQ F6, 1024(R9)
+	WORD $0x4e3f1cc6; WORD $0x4e3f1ca5 // and v6.16b, v6.16b, v31.16b; and v5.16b, v5.16b, v31.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
+	FMOVQ 0(R2), F7
+	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
 	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	FMOVQ 96(R2), F20
-	WORD $0x6e74dc36 // fmul v22.2d, v1.2d, v20.2d
-	WORD $0x6e74dc5d // fmul v29.2d, v2.2d, v20.2d
-	WORD $0x6e74dc7e // fmul v30.2d, v3.2d, v20.2d
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1fbd // and v29.16b, v29.16b, v31.16b
-	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	WORD $0x4e76d4c6 // fadd v6.2d, v6.2d, v22.2d
-	WORD $0x4e7dd4e7 // fadd v7.2d, v7.2d, v29.2d
-	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 112(R2), F20
-	WORD $0x4e74d421 // fadd v1.2d, v1.2d, v20.2d
-	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
-	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
-	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 0(R2), F20
-	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e62d4e2 // fadd v2.2d, v7.2d, v2.2d
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
-	WORD $0x6e62dda2 // fmul v2.2d, v13.2d, v2.2d
-	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e3f1c42; WORD $0x4e3f1c21 // and v2.16b, v2.16b, v31.16b; and v1.16b, v1.16b, v31.16b
+	FMOVQ 16(R2), F7
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 32(R2), F7
+	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d622 // fadd v2.2d, v17.2d, v2.2d
-	WORD $0x4e63d643 // fadd v3.2d, v18.2d, v3.2d
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	WORD $0x4e62d702 // fadd v2.2d, v24.2d, v2.2d
-	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
-	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
-	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
-	WORD $0x4e63d783 // fadd v3.2d, v28.2d, v3.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ F1, 1280(R9)
-	FMOVQ F2, 1296(R9)
-	FMOVQ F3, 1312(R9)
-	FMOVQ F0, 1328(R9)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R11
-	SUBS $8, R4
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d480; WORD $0x4e60d4a0; WORD $0x4e60d4c0 // fadd v0.2d, v4.2d, v0.2d; fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v6.2d, v0.2d
+	FMOVQ F0, 1280(R9)
+	ADD $16, R9; ADD $16, R10; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 128(R3), F0
-	FMOVQ F0, 0(R9)
-	VMOVI $255, V1.B16
+	FMOVQ F30, 0(R9)
+	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
-	VMOV R5, V1.D[1]
+	VMOV R5, V0.D[1]
 	ADD $0, R10, R5
-	FMOVD (R5), F2
-	CMP $1, R4
-	ADD $8, R5, R6
-	CSEL GT, R6, R5, R5
-	VLD1 (R5), V2.D[1]
-	FMOVQ 16(R2), F3
-	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 0(R2), F3
-	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	WORD $0x4ee0a885 // cmlt v5.2d, v4.2d, #0
-	FMOVQ 112(R3), F6
-	WORD $0x4ea61c87 // orr v7.16b, v4.16b, v6.16b
-	FMOVQ 96(R3), F8
-	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
-	FMOVQ 80(R3), F9
-	FMOVQ 160(R3), F10
-	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
-	FMOVQ 160(R3), F11
-	WORD $0x4eebd54c // fsub v12.2d, v10.2d, v11.2d
-	FMOVQ 64(R3), F13
-	WORD $0x4eedcd87 // fmls v7.2d, v12.2d, v13.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4eeecd87 // fmls v7.2d, v12.2d, v14.2d
-	FMOVQ 32(R3), F12
-	FMOVQ 16(R3), F15
-	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
-	FMOVQ 0(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 176(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 208(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 224(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 240(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 256(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	FMOVQ 144(R3), F16
-	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
-	FMOVQ 144(R3), F15
-	WORD $0x4e67ce0f // fmla v15.2d, v16.2d, v7.2d
-	VSHL $52, V10.D2, V7.D2
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	WORD $0x6e601ce5 // bsl v5.16b, v7.16b, v0.16b
-	WORD $0x4e60d4e7 // fadd v7.2d, v7.2d, v0.2d
-	WORD $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
-	FMOVQ F5, 256(R9)
-	WORD $0x6e261c87 // eor v7.16b, v4.16b, v6.16b
-	WORD $0x4ee0a8ea // cmlt v10.2d, v7.2d, #0
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
-	VMOV V11.B16, V8.B16
-	WORD $0x4e69cce8 // fmla v8.2d, v7.2d, v9.2d
-	WORD $0x4eebd509 // fsub v9.2d, v8.2d, v11.2d
-	WORD $0x4eedcd27 // fmls v7.2d, v9.2d, v13.2d
-	WORD $0x4eeecd27 // fmls v7.2d, v9.2d, v14.2d
-	FMOVQ 16(R3), F9
-	WORD $0x4e67cd89 // fmla v9.2d, v12.2d, v7.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
-	FMOVQ 176(R3), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
-	FMOVQ 240(R3), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
-	FMOVQ 272(R3), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	FMOVQ 144(R3), F11
-	WORD $0x4e67cd2b // fmla v11.2d, v9.2d, v7.2d
-	FMOVQ 144(R3), F9
-	WORD $0x4e67cd69 // fmla v9.2d, v11.2d, v7.2d
-	VSHL $52, V8.D2, V7.D2
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6e601cea // bsl v10.16b, v7.16b, v0.16b
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	WORD $0x6e60fd40 // fdiv v0.2d, v10.2d, v0.2d
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	WORD $0x6e63dc07 // fmul v7.2d, v0.2d, v3.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ee7cd06 // fmls v6.2d, v8.2d, v7.2d
-	FMOVQ F6, 512(R9)
-	WORD $0x6e62dc06 // fmul v6.2d, v0.2d, v2.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ F6, 768(R9)
-	WORD $0x6e65dd06 // fmul v6.2d, v8.2d, v5.2d
-	FMOVQ 48(R2), F7
-	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
-	ADD $0, R11, R5
 	FMOVD (R5), F1
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	WORD $0x4ee1d4e1 // fsub v1.2d, v7.2d, v1.2d
-	FMOVQ F1, 1024(R9)
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 64(R2), F9
-	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	FMOVQ 80(R2), F9
-	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
+	WORD $0x4eead421 // fsub v1.2d, v1.2d, v10.2d
+	WORD $0x6e61df22 // fmul v2.2d, v25.2d, v1.2d
+	WORD $0x4ee0a843 // cmlt v3.2d, v2.2d, #0
+	WORD $0x4ebd1c44 // orr v4.16b, v2.16b, v29.16b
+	WORD $0x4e64f704 // fmax v4.2d, v24.2d, v4.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e77cc85 // fmla v5.2d, v4.2d, v23.2d
+	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
+	WORD $0x4ef6ccc4; WORD $0x4ef5ccc4 // fmls v4.2d, v6.2d, v22.2d; fmls v4.2d, v6.2d, v21.2d
+	VMOV V19.B16, V6.B16
+	WORD $0x4e64ce86 // fmla v6.2d, v20.2d, v4.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V13.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	VMOV V27.B16, V6.B16
+	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
+	VSHL $52, V5.D2, V4.D2
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	WORD $0x6e7e1c83 // bsl v3.16b, v4.16b, v30.16b
+	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
+	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	FMOVQ F3, 256(R9)
+	WORD $0x6e3d1c44 // eor v4.16b, v2.16b, v29.16b
+	WORD $0x4ee0a885 // cmlt v5.2d, v4.2d, #0
+	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
+	WORD $0x4e64f704 // fmax v4.2d, v24.2d, v4.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
+	WORD $0x4efcd4c7 // fsub v7.2d, v6.2d, v28.2d
+	WORD $0x4ef6cce4; WORD $0x4ef5cce4 // fmls v4.2d, v7.2d, v22.2d; fmls v4.2d, v7.2d, v21.2d
+	VMOV V19.B16, V7.B16
+	WORD $0x4e64ce87 // fmla v7.2d, v20.2d, v4.2d
+	FMOVQ F2, 48(R2)
+	VMOV V18.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VMOV V16.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VMOV V14.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VMOV V12.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	VMOV V11.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VMOV V27.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
+	VSHL $52, V6.D2, V2.D2
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	WORD $0x6e7e1c45 // bsl v5.16b, v2.16b, v30.16b
+	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
+	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
+	WORD $0x6e62dc62; WORD $0x6e79dc44 // fmul v2.2d, v3.2d, v2.2d; fmul v4.2d, v2.2d, v25.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4ee4cf45 // fmls v5.2d, v26.2d, v4.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x6e61dc44; WORD $0x6e64df44 // fmul v4.2d, v2.2d, v1.2d; fmul v4.2d, v26.2d, v4.2d
+	FMOVQ F4, 768(R9)
+	WORD $0x6e63df44 // fmul v4.2d, v26.2d, v3.2d
+	WORD $0x4e64d525 // fadd v5.2d, v9.2d, v4.2d
+	ADD $0, R11, R5
+	FMOVD (R5), F0
+	CMP $1, R4
+	ADD $8, R5, R6
+	CSEL GT, R6, R5, R5
+	VLD1 (R5), V0.D[1]
+	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 1024(R9)
+	WORD $0x4e3f1c00; WORD $0x4e3f1ca5 // and v0.16b, v0.16b, v31.16b; and v5.16b, v5.16b, v31.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
 	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 96(R2), F9
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 112(R2), F9
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	FMOVQ 0(R2), F6
+	WORD $0x6e66dc66 // fmul v6.2d, v3.2d, v6.2d
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
+	FMOVQ 48(R2), F6
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ 16(R2), F7
+	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
+	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 32(R2), F7
+	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d481; WORD $0x4e61d4a1; WORD $0x4e61d400 // fadd v1.2d, v4.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -3492,73 +2221,21 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(16, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(32, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(48, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(64, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(80, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(96, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(112, 0x8000000000000000) // -0
-VECTOR2x64(128, 0x3ff0000000000000) // 1
-VECTOR2x64(144, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(160, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(176, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(192, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(208, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(224, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(240, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(256, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(272, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(288, 0x7fffffffffffffff) // NaN
-VECTOR2x64(304, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(320, 0x4010000000000000) // 4
-VECTOR2x64(336, 0x403a99999999999a) // 26.6
-VECTOR2x64(352, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(368, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(384, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(400, 0x4000000000000000) // 2
-VECTOR2x64(416, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(448, 0x3fd0000000000000) // 0.25
-VECTOR2x64(464, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(480, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(496, 0x3fb999999999999a) // 0.1
-VECTOR2x64(512, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(528, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(544, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(560, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(576, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(592, 0x408f400000000000) // 1000
-VECTOR2x64(608, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(624, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(640, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(656, 0x4014000000000000) // 5
-VECTOR2x64(672, 0xfff0000000000000) // -Inf
-VECTOR2x64(688, 0x40f86a0000000000) // 100000
-VECTOR2x64(704, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(736, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(768, 0x3fe6666666666666) // 0.7
-VECTOR2x64(784, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(800, 0x3fc999999999999a) // 0.2
-VECTOR2x64(816, 0x3fe999999999999a) // 0.8
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(864, 0x7ff0000000000000) // +Inf
-VECTOR2x64(880, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(896, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(912, 0x4008000000000000) // 3
-VECTOR2x64(928, 0x3fd3333333333333) // 0.3
-VECTOR2x64(944, 0x3fe3333333333333) // 0.6
-VECTOR2x64(960, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(976, 0x4059000000000000) // 100
-VECTOR2x64(992, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1008, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1024, 0x4018000000000000) // 6
-VECTOR2x64(1040, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1056, 0x7ff8000000000001) // NaN
-VECTOR2x64(1072, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1088, 0x401193ea7aad030b) // 4.394449154672439
-GLOBL constants<>(SB), RODATA|NOPTR, $1104
+VECTOR2x64(0, 0x3b071de0dae63bb3); VECTOR2x64(16, 0x3ad289185613a3d6); VECTOR2x64(32, 0x3a9af38a9b0ec855); VECTOR2x64(48, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(64, 0x3fe62e42fefa39ef); VECTOR2x64(80, 0x3ff71547652b82fe); VECTOR2x64(96, 0xc087756d5b2b24c6); VECTOR2x64(112, 0x8000000000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; -0
+VECTOR2x64(128, 0x3ff0000000000000); VECTOR2x64(144, 0x3c30000000000000); VECTOR2x64(160, 0x433800000000043b); VECTOR2x64(176, 0x3b3a019b90d2ae7a) // 1; 8.673617379884035e-19; 6.755399441056827e+15; 2.151189061601539e-23
+VECTOR2x64(192, 0x3b6a01a01a7c41d5); VECTOR2x64(208, 0x3b96c16c1788bd90); VECTOR2x64(224, 0x3bc11111111109b3); VECTOR2x64(240, 0x3be5555555553d63) // 1.720955831231512e-22; 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20
+VECTOR2x64(256, 0x3c05555555555556); VECTOR2x64(272, 0x3c20000000000001); VECTOR2x64(288, 0x7fffffffffffffff); VECTOR2x64(304, 0x7e37e43c8800759c) // 1.4456028966473394e-19; 4.336808689942019e-19; NaN; 1e+300
+VECTOR2x64(320, 0x4010000000000000); VECTOR2x64(336, 0x403a99999999999a); VECTOR2x64(352, 0x4330000000000000); VECTOR2x64(368, 0x3f70000000000000) // 4; 26.6; 4.503599627370496e+15; 0.00390625
+VECTOR2x64(384, 0xc2b000000003ff00); VECTOR2x64(400, 0x4000000000000000); VECTOR2x64(416, 0x3d719799812dea11); VECTOR2x64(432, 0x3ddb7cdfd9d7bdbb) // -1.7592186045439e+13; 2; 1e-12; 1e-10
+VECTOR2x64(448, 0x3fd0000000000000); VECTOR2x64(464, 0x5cd0b15a491eb84); VECTOR2x64(480, 0x3d06849b86a12b9b); VECTOR2x64(496, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(512, 0x3fb999999999999a); VECTOR2x64(528, 0x3ff000000044b830); VECTOR2x64(544, 0x41edcd64ffffffff); VECTOR2x64(560, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(576, 0xc06e93f5da2824c); VECTOR2x64(592, 0x408f400000000000); VECTOR2x64(608, 0x3e7ad7f29abcaf48); VECTOR2x64(624, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(640, 0x4059000000000000); VECTOR2x64(656, 0x4014000000000000); VECTOR2x64(672, 0xfff0000000000000); VECTOR2x64(688, 0x40f86a0000000000) // 100; 5; -Inf; 100000
+VECTOR2x64(704, 0x1ff8000000000000); VECTOR2x64(720, 0x3fe0a7c2dbf5dcf3); VECTOR2x64(736, 0x3fe4fa0d8b681c23); VECTOR2x64(752, 0x3f1a36e2eb1c432d) // 1.118751109680031e-154; 0.5204786583043685; 0.6555240366732317; 0.0001
+VECTOR2x64(768, 0x3fe6666666666666); VECTOR2x64(784, 0x3b8f2b061aea072); VECTOR2x64(800, 0x3fc999999999999a); VECTOR2x64(816, 0x3fe999999999999a) // 0.7; 1e-290; 0.2; 0.8
+VECTOR2x64(832, 0x3fe0000000000000); VECTOR2x64(848, 0x3ff000000006df38); VECTOR2x64(864, 0x7ff0000000000000); VECTOR2x64(880, 0x3e112e0be826d695) // 0.5; 1.0000000001; +Inf; 1e-09
+VECTOR2x64(896, 0x41cdcd64ffffffff); VECTOR2x64(912, 0x4008000000000000); VECTOR2x64(928, 0x3fd3333333333333); VECTOR2x64(944, 0x3fe3333333333333) // 9.999999999999999e+08; 3; 0.3; 0.6
+VECTOR2x64(960, 0x3f847ae147ae147b); VECTOR2x64(976, 0x3fdbf8120f357ad9); VECTOR2x64(992, 0x3fe24e53b70cfc9c); VECTOR2x64(1008, 0x4018000000000000) // 0.01; 0.4370160244488211; 0.5720614028176843; 6
+VECTOR2x64(1024, 0x426d1a94a2000000); VECTOR2x64(1040, 0x7ff8000000000001); VECTOR2x64(1056, 0x3f60624dd2f1a9fc); VECTOR2x64(1072, 0x401193ea7aad030b) // 1e+12; NaN; 0.002; 4.394449154672439
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

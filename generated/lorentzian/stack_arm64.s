@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1280(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1344(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1408(R0), F4
@@ -49,58 +36,40 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1664(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1408(R0)
-	FMOVQ F5, 1664(R0)
-	FMOVQ 448(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1408(R0); FMOVQ F5, 1664(R0); FMOVQ 448(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3648(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3136(R0), F5
-	FMOVQ 3072(R0), F6
+	FMOVQ 3648(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3136(R0), F5; FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 2880(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 2880(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3200(R0), F13
-	FMOVQ 1792(R0), F14
+	FMOVQ 3200(R0), F13; FMOVQ 1792(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -109,61 +78,38 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 192(R0), F17
 	WORD $0x6e31fd12 // fdiv v18.4s, v8.4s, v17.4s
 	FMOVQ 96(R3), F19
-	WORD $0x6e32de74 // fmul v20.4s, v19.4s, v18.4s
-	WORD $0x6e32de55 // fmul v21.4s, v18.4s, v18.4s
-	WORD $0x6e35de95 // fmul v21.4s, v20.4s, v21.4s
+	WORD $0x6e32de74; WORD $0x6e32de55; WORD $0x6e35de95 // fmul v20.4s, v19.4s, v18.4s; fmul v21.4s, v18.4s, v18.4s; fmul v21.4s, v20.4s, v21.4s
 	FMOVQ 112(R3), F22
-	WORD $0x6e35ded5 // fmul v21.4s, v22.4s, v21.4s
-	WORD $0x6e35de15 // fmul v21.4s, v16.4s, v21.4s
-	WORD $0x6e31deb7 // fmul v23.4s, v21.4s, v17.4s
-	WORD $0x6e37dc78 // fmul v24.4s, v3.4s, v23.4s
+	WORD $0x6e35ded5; WORD $0x6e35de15; WORD $0x6e31deb7; WORD $0x6e37dc78 // fmul v21.4s, v22.4s, v21.4s; fmul v21.4s, v16.4s, v21.4s; fmul v23.4s, v21.4s, v17.4s; fmul v24.4s, v3.4s, v23.4s
 	FMOVQ 3392(R0), F25
-	WORD $0x6e32de92 // fmul v18.4s, v20.4s, v18.4s
-	WORD $0x6e32ded2 // fmul v18.4s, v22.4s, v18.4s
-	WORD $0x6e32de12 // fmul v18.4s, v16.4s, v18.4s
+	WORD $0x6e32de92; WORD $0x6e32ded2; WORD $0x6e32de12 // fmul v18.4s, v20.4s, v18.4s; fmul v18.4s, v22.4s, v18.4s; fmul v18.4s, v16.4s, v18.4s
 	FMOVQ 128(R0), F20
-	WORD $0x6e34de5a // fmul v26.4s, v18.4s, v20.4s
-	WORD $0x6e3adf3b // fmul v27.4s, v25.4s, v26.4s
-	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
+	WORD $0x6e34de5a; WORD $0x6e3adf3b; WORD $0x6e24ddbc // fmul v26.4s, v18.4s, v20.4s; fmul v27.4s, v25.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F29
-	WORD $0x6e3ddcde // fmul v30.4s, v6.4s, v29.4s
-	WORD $0x6e3ddfde // fmul v30.4s, v30.4s, v29.4s
-	WORD $0x4e24cf9e // fmla v30.4s, v28.4s, v4.4s
-	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
-	WORD $0x4e37cf1e // fmla v30.4s, v24.4s, v23.4s
+	WORD $0x6e3ddcde; WORD $0x6e3ddfde // fmul v30.4s, v6.4s, v29.4s; fmul v30.4s, v30.4s, v29.4s
+	WORD $0x4e24cf9e; WORD $0x4e3acf7e; WORD $0x4e37cf1e // fmla v30.4s, v28.4s, v4.4s; fmla v30.4s, v27.4s, v26.4s; fmla v30.4s, v24.4s, v23.4s
 	FMOVQ 2752(R0), F23
 	WORD $0x4e37d7d8 // fadd v24.4s, v30.4s, v23.4s
-	FMOVQ 3456(R0), F26
-	FMOVQ 3520(R0), F27
+	FMOVQ 3456(R0), F26; FMOVQ 3520(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	FMOVQ 3264(R0), F28
-	FMOVQ 3328(R0), F31
+	FMOVQ 3264(R0), F28; FMOVQ 3328(R0), F31
 	WORD $0x4eaacf9f // fmls v31.4s, v28.4s, v10.4s
-	WORD $0x6e25dff3 // fmul v19.4s, v31.4s, v5.4s
-	WORD $0x6e29df96 // fmul v22.4s, v28.4s, v9.4s
+	WORD $0x6e25dff3; WORD $0x6e29df96 // fmul v19.4s, v31.4s, v5.4s; fmul v22.4s, v28.4s, v9.4s
 	FMOVQ 3584(R0), F1
-	WORD $0x4eb6cf41 // fmls v1.4s, v26.4s, v22.4s
-	WORD $0x4eb3cf61 // fmls v1.4s, v27.4s, v19.4s
-	FMOVQ 1856(R0), F8
-	FMOVQ F20, 0(R2)
+	WORD $0x4eb6cf41; WORD $0x4eb3cf61 // fmls v1.4s, v26.4s, v22.4s; fmls v1.4s, v27.4s, v19.4s
+	FMOVQ 1856(R0), F8; FMOVQ F20, 0(R2)
 	WORD $0x4e28d734 // fadd v20.4s, v25.4s, v8.4s
-	WORD $0x4eb6cf94 // fmls v20.4s, v28.4s, v22.4s
-	WORD $0x4eb3cff4 // fmls v20.4s, v31.4s, v19.4s
+	WORD $0x4eb6cf94; WORD $0x4eb3cff4 // fmls v20.4s, v28.4s, v22.4s; fmls v20.4s, v31.4s, v19.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e34ff9f // fdiv v31.4s, v28.4s, v20.4s
 	WORD $0x6e3fdc3c // fmul v28.4s, v1.4s, v31.4s
-	FMOVQ F4, 16(R2)
-	FMOVQ 2944(R0), F4
-	WORD $0x4eabcec4 // fmls v4.4s, v22.4s, v11.4s
-	WORD $0x4eacce64 // fmls v4.4s, v19.4s, v12.4s
+	FMOVQ F4, 16(R2); FMOVQ 2944(R0), F4
+	WORD $0x4eabcec4; WORD $0x4eacce64 // fmls v4.4s, v22.4s, v11.4s; fmls v4.4s, v19.4s, v12.4s
 	WORD $0x6e25df65 // fmul v5.4s, v27.4s, v5.4s
 	FMOVQ F0, 32(R2)
 	WORD $0x6e29df40 // fmul v0.4s, v26.4s, v9.4s
-	FMOVQ F29, 48(R2)
-	FMOVQ 3008(R0), F29
-	WORD $0x4eabcc1d // fmls v29.4s, v0.4s, v11.4s
-	WORD $0x4eacccbd // fmls v29.4s, v5.4s, v12.4s
-	WORD $0x4ea4cf9d // fmls v29.4s, v28.4s, v4.4s
+	FMOVQ F29, 48(R2); FMOVQ 3008(R0), F29
+	WORD $0x4eabcc1d; WORD $0x4eacccbd; WORD $0x4ea4cf9d // fmls v29.4s, v0.4s, v11.4s; fmls v29.4s, v5.4s, v12.4s; fmls v29.4s, v28.4s, v4.4s
 	FMOVQ F16, 64(R2)
 	VMOVI $0, V16.B16
 	FMOVQ F25, 80(R2)
@@ -175,132 +121,112 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
 	FMOVQ 1920(R0), F25
 	WORD $0x4e39d471 // fadd v17.4s, v3.4s, v25.4s
-	WORD $0x4ea0cf51 // fmls v17.4s, v26.4s, v0.4s
-	WORD $0x4ea5cf71 // fmls v17.4s, v27.4s, v5.4s
-	WORD $0x4ebccc31 // fmls v17.4s, v1.4s, v28.4s
+	WORD $0x4ea0cf51; WORD $0x4ea5cf71; WORD $0x4ebccc31 // fmls v17.4s, v26.4s, v0.4s; fmls v17.4s, v27.4s, v5.4s; fmls v17.4s, v1.4s, v28.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e31fc3a // fdiv v26.4s, v1.4s, v17.4s
 	WORD $0x4e701f5a // bic v26.16b, v26.16b, v16.16b
-	WORD $0x6e3adfbb // fmul v27.4s, v29.4s, v26.4s
-	WORD $0x6e3fdc81 // fmul v1.4s, v4.4s, v31.4s
-	WORD $0x6e21dc84 // fmul v4.4s, v4.4s, v1.4s
+	WORD $0x6e3adfbb; WORD $0x6e3fdc81; WORD $0x6e21dc84 // fmul v27.4s, v29.4s, v26.4s; fmul v1.4s, v4.4s, v31.4s; fmul v4.4s, v4.4s, v1.4s
 	WORD $0x4e3bcfa4 // fmla v4.4s, v29.4s, v27.4s
-	WORD $0x4e24d718 // fadd v24.4s, v24.4s, v4.4s
-	WORD $0x4e28d648 // fadd v8.4s, v18.4s, v8.4s
+	WORD $0x4e24d718; WORD $0x4e28d648 // fadd v24.4s, v24.4s, v4.4s; fadd v8.4s, v18.4s, v8.4s
 	FMOVQ 80(R3), F18
 	WORD $0x6e28fe5d // fdiv v29.4s, v18.4s, v8.4s
-	FMOVQ 128(R3), F18
-	FMOVQ F31, 112(R2)
+	FMOVQ 128(R3), F18; FMOVQ F31, 112(R2)
 	WORD $0x4e321fbf // and v31.16b, v29.16b, v18.16b
-	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
-	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	WORD $0x4e3fd718; WORD $0x4e39d6b5 // fadd v24.4s, v24.4s, v31.4s; fadd v21.4s, v21.4s, v25.4s
 	FMOVQ 80(R3), F25
 	WORD $0x6e35ff3f // fdiv v31.4s, v25.4s, v21.4s
 	WORD $0x4e321ff9 // and v25.16b, v31.16b, v18.16b
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
 	FMOVQ 144(R3), F25
 	WORD $0x6eb8e738 // fcmgt v24.4s, v25.4s, v24.4s
-	FMOVQ 3712(R0), F25
-	FMOVQ 112(R3), F18
+	FMOVQ 3712(R0), F25; FMOVQ 112(R3), F18
 	WORD $0x6e32e739 // fcmge v25.4s, v25.4s, v18.4s
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
 	FMOVQ 160(R3), F25
 	WORD $0x6eb9e6f2 // fcmgt v18.4s, v23.4s, v25.4s
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 512(R0), F24
-	FMOVQ 176(R3), F25
+	FMOVQ 512(R0), F24; FMOVQ 176(R3), F25
 	WORD $0x6eb8e739 // fcmgt v25.4s, v25.4s, v24.4s
-	FMOVQ F29, 128(R2)
-	FMOVQ 192(R3), F29
+	FMOVQ F29, 128(R2); FMOVQ 192(R3), F29
 	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 208(R3), F30
+	WORD $0x6e3ddfde; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v30.4s, v30.4s, v29.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd6ec // fsub v12.4s, v23.4s, v11.4s
-	FMOVQ 208(R3), F23
+	FMOVQ 224(R3), F23
 	WORD $0x6e2bdef7 // fmul v23.4s, v23.4s, v11.4s
 	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
-	WORD $0x6ebde59d // fcmgt v29.4s, v12.4s, v29.4s
-	WORD $0x4ebd1f3d // orr v29.16b, v25.16b, v29.16b
-	WORD $0x4e3d1e52 // and v18.16b, v18.16b, v29.16b
-	FMOVQ 640(R0), F29
-	FMOVQ F1, 144(R2)
-	FMOVQ 224(R3), F1
-	WORD $0x4ea1d7a1 // fsub v1.4s, v29.4s, v1.4s
-	FMOVQ F27, 160(R2)
-	FMOVQ 128(R3), F27
+	WORD $0x6ebee59e // fcmgt v30.4s, v12.4s, v30.4s
+	WORD $0x4ebe1f3e // orr v30.16b, v25.16b, v30.16b
+	WORD $0x4e3e1e52 // and v18.16b, v18.16b, v30.16b
+	FMOVQ 640(R0), F30; FMOVQ F1, 144(R2); FMOVQ 240(R3), F1
+	WORD $0x4ea1d7c1 // fsub v1.4s, v30.4s, v1.4s
+	FMOVQ F27, 160(R2); FMOVQ 128(R3), F27
 	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 240(R3), F27
-	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
 	FMOVQ 256(R3), F27
-	FMOVQ F31, 176(R2)
-	FMOVQ 272(R3), F31
+	WORD $0x4ebb1eb5 // orr v21.16b, v21.16b, v27.16b
+	FMOVQ 272(R3), F27; FMOVQ F31, 176(R2); FMOVQ 288(R3), F31
 	WORD $0x4e3bcebf // fmla v31.4s, v21.4s, v27.4s
 	FMOVQ 128(R3), F21
 	WORD $0x4e351d08 // and v8.16b, v8.16b, v21.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4eb51d08 // orr v8.16b, v8.16b, v21.16b
-	FMOVQ 272(R3), F21
+	FMOVQ 288(R3), F21
 	WORD $0x4e3bcd15 // fmla v21.4s, v8.4s, v27.4s
 	FMOVQ 128(R3), F8
 	WORD $0x4e281cfb // and v27.16b, v7.16b, v8.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F8
-	WORD $0x4ea81f7b // orr v27.16b, v27.16b, v8.16b
 	FMOVQ 256(R3), F8
-	FMOVQ F26, 192(R2)
-	FMOVQ 272(R3), F26
+	WORD $0x4ea81f7b // orr v27.16b, v27.16b, v8.16b
+	FMOVQ 272(R3), F8; FMOVQ F26, 192(R2); FMOVQ 288(R3), F26
 	WORD $0x4e28cf7a // fmla v26.4s, v27.4s, v8.4s
 	FMOVQ 128(R3), F27
 	WORD $0x4e3b1dc8 // and v8.16b, v14.16b, v27.16b
 	VUSHR $15, V8.S4, V8.S4
-	FMOVQ 240(R3), F27
-	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
 	FMOVQ 256(R3), F27
-	FMOVQ F23, 208(R2)
-	FMOVQ 272(R3), F23
+	WORD $0x4ebb1d08 // orr v8.16b, v8.16b, v27.16b
+	FMOVQ 272(R3), F27; FMOVQ F23, 208(R2); FMOVQ 288(R3), F23
 	WORD $0x4e3bcd17 // fmla v23.4s, v8.4s, v27.4s
 	WORD $0x4e37d748 // fadd v8.4s, v26.4s, v23.4s
 	FMOVQ 128(R3), F23
 	WORD $0x4e371e9a // and v26.16b, v20.16b, v23.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 240(R3), F23
+	FMOVQ 256(R3), F23
 	WORD $0x4eb71f5a // orr v26.16b, v26.16b, v23.16b
-	FMOVQ 272(R3), F23
+	FMOVQ 288(R3), F23
 	WORD $0x4e3bcf57 // fmla v23.4s, v26.4s, v27.4s
 	WORD $0x4e37d508 // fadd v8.4s, v8.4s, v23.4s
 	FMOVQ 96(R3), F23
 	WORD $0x4e35cee8 // fmla v8.4s, v23.4s, v21.4s
-	FMOVQ 288(R3), F21
+	FMOVQ 304(R3), F21
 	VMOV V17.B16, V26.B16
 	WORD $0x4e23ceba // fmla v26.4s, v21.4s, v3.4s
 	FMOVQ 128(R3), F21
 	WORD $0x4e351f5a // and v26.16b, v26.16b, v21.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 240(R3), F21
+	FMOVQ 256(R3), F21
 	WORD $0x4eb51f55 // orr v21.16b, v26.16b, v21.16b
-	FMOVQ 272(R3), F26
+	FMOVQ 288(R3), F26
 	WORD $0x4e3bceba // fmla v26.4s, v21.4s, v27.4s
 	WORD $0x4e3ad508 // fadd v8.4s, v8.4s, v26.4s
 	WORD $0x4e3fcee8 // fmla v8.4s, v23.4s, v31.4s
 	WORD $0x6ea1e501 // fcmgt v1.4s, v8.4s, v1.4s
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
-	WORD $0x4e211e41 // and v1.16b, v18.16b, v1.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 320(R3), F18
+	WORD $0x4e211e41; WORD $0x4e211c41 // and v1.16b, v18.16b, v1.16b; and v1.16b, v2.16b, v1.16b
+	FMOVQ 336(R3), F18
 	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
 	FMOVQ 704(R0), F21
 	VMOVI $0, V23.B16
 	WORD $0x6eb5e6fa // fcmgt v26.4s, v23.4s, v21.4s
 	WORD $0x6e771eba // bsl v26.16b, v21.16b, v23.16b
 	WORD $0x4ebad65a // fsub v26.4s, v18.4s, v26.4s
-	FMOVQ 336(R3), F27
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
+	FMOVQ 352(R3), F27
+	WORD $0x6e3ddf7b // fmul v27.4s, v27.4s, v29.4s
 	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
 	WORD $0x6e2ce75a // fcmge v26.4s, v26.4s, v12.4s
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
@@ -309,34 +235,26 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e26dd5f // fmul v31.4s, v10.4s, v6.4s
 	VMOV V13.B16, V23.B16
 	WORD $0x4e3fcd57 // fmla v23.4s, v10.4s, v31.4s
-	FMOVQ 352(R3), F31
-	FMOVQ F8, 224(R2)
+	FMOVQ 368(R3), F31; FMOVQ F8, 224(R2)
 	VMOV V26.B16, V8.B16
 	WORD $0x4e37cfe8 // fmla v8.4s, v31.4s, v23.4s
 	WORD $0x6ea8e5c8 // fcmgt v8.4s, v14.4s, v8.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e37de68 // fmul v8.4s, v19.4s, v23.4s
-	WORD $0x6e26dece // fmul v14.4s, v22.4s, v6.4s
+	WORD $0x6e37de68; WORD $0x6e26dece // fmul v8.4s, v19.4s, v23.4s; fmul v14.4s, v22.4s, v6.4s
 	FMOVQ 80(R2), F26
-	WORD $0x4e2eceda // fmla v26.4s, v22.4s, v14.4s
-	WORD $0x4e28ce7a // fmla v26.4s, v19.4s, v8.4s
+	WORD $0x4e2eceda; WORD $0x4e28ce7a // fmla v26.4s, v22.4s, v14.4s; fmla v26.4s, v19.4s, v8.4s
 	FMOVQ 160(R3), F8
 	WORD $0x4e3acfe8 // fmla v8.4s, v31.4s, v26.4s
 	WORD $0x6ea8e688 // fcmgt v8.4s, v20.4s, v8.4s
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x6e3adf88 // fmul v8.4s, v28.4s, v26.4s
-	WORD $0x6e37dcae // fmul v14.4s, v5.4s, v23.4s
-	WORD $0x6e26dc14 // fmul v20.4s, v0.4s, v6.4s
-	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	WORD $0x4e28cf83 // fmla v3.4s, v28.4s, v8.4s
+	WORD $0x6e3adf88; WORD $0x6e37dcae; WORD $0x6e26dc14 // fmul v8.4s, v28.4s, v26.4s; fmul v14.4s, v5.4s, v23.4s; fmul v20.4s, v0.4s, v6.4s
+	WORD $0x4e34cc03; WORD $0x4e2ecca3; WORD $0x4e28cf83 // fmla v3.4s, v0.4s, v20.4s; fmla v3.4s, v5.4s, v14.4s; fmla v3.4s, v28.4s, v8.4s
 	FMOVQ 160(R3), F8
 	WORD $0x4e23cfe8 // fmla v8.4s, v31.4s, v3.4s
 	WORD $0x6ea8e623 // fcmgt v3.4s, v17.4s, v8.4s
 	WORD $0x4eb01c63 // orr v3.16b, v3.16b, v16.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 368(R3), F7
+	WORD $0x4e231ce3; WORD $0x4e231c23 // and v3.16b, v7.16b, v3.16b; and v3.16b, v1.16b, v3.16b
+	FMOVQ 384(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	FMOVQ 64(R2), F8
 	WORD $0x6e28ddab // fmul v11.4s, v13.4s, v8.4s
@@ -344,13 +262,12 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4eafcd4d // fmls v13.4s, v10.4s, v15.4s
 	FMOVQ 48(R2), F14
 	WORD $0x4eadd5cd // fsub v13.4s, v14.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
-	WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s
+	WORD $0x6e2ddcc6; WORD $0x6e2ddcc6 // fmul v6.4s, v6.4s, v13.4s; fmul v6.4s, v6.4s, v13.4s
 	WORD $0x4e28cd66 // fmla v6.4s, v11.4s, v8.4s
 	WORD $0x6e27e4c6 // fcmge v6.4s, v6.4s, v7.4s
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	FMOVQ 384(R3), F6
-	WORD $0x6ea6e7a7 // fcmgt v7.4s, v29.4s, v6.4s
+	FMOVQ 400(R3), F6
+	WORD $0x6ea6e7c7 // fcmgt v7.4s, v30.4s, v6.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf6b0 // fmax v16.4s, v21.4s, v11.4s
 	WORD $0x6e30fc90 // fdiv v16.4s, v4.4s, v16.4s
@@ -358,37 +275,31 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6eb0e634 // fcmgt v20.4s, v17.4s, v16.4s
 	WORD $0x6ef41e30 // bif v16.16b, v17.16b, v20.16b
 	WORD $0x6e30dc90 // fmul v16.4s, v4.4s, v16.4s
-	FMOVQ 256(R0), F20
-	FMOVQ 400(R3), F23
+	FMOVQ 256(R0), F20; FMOVQ 416(R3), F23
 	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
-	FMOVQ 416(R3), F23
-	WORD $0x6e3edef7 // fmul v23.4s, v23.4s, v30.4s
-	VMOV V23.B16, V26.B16
-	WORD $0x4e2cce9a // fmla v26.4s, v20.4s, v12.4s
-	WORD $0x6e30e750 // fcmge v16.4s, v26.4s, v16.4s
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	VMOV V29.B16, V23.B16
+	WORD $0x4e2cce97 // fmla v23.4s, v20.4s, v12.4s
+	WORD $0x6e30e6f0 // fcmge v16.4s, v23.4s, v16.4s
+	WORD $0x4e301ce7; WORD $0x4e271c67 // and v7.16b, v7.16b, v16.16b; and v7.16b, v3.16b, v7.16b
 	FMOVQ 432(R3), F16
 	WORD $0x6e35de14 // fmul v20.4s, v16.4s, v21.4s
-	WORD $0x6eb5e69a // fcmgt v26.4s, v20.4s, v21.4s
-	WORD $0x6e741eba // bsl v26.16b, v21.16b, v20.16b
-	WORD $0x4ebad652 // fsub v18.4s, v18.4s, v26.4s
+	WORD $0x6eb5e697 // fcmgt v23.4s, v20.4s, v21.4s
+	WORD $0x6eb71eb4 // bit v20.16b, v21.16b, v23.16b
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
 	WORD $0x4e3bd652 // fadd v18.4s, v18.4s, v27.4s
 	WORD $0x6e2ce652 // fcmge v18.4s, v18.4s, v12.4s
 	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
 	WORD $0x6e35e572 // fcmge v18.4s, v11.4s, v21.4s
-	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	VMOV V29.B16, V20.B16
+	WORD $0x4e35ce14 // fmla v20.4s, v16.4s, v21.4s
 	WORD $0x6e24e694 // fcmge v20.4s, v20.4s, v4.4s
 	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
 	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
 	FMOVQ 448(R3), F20
-	WORD $0x4e3ece90 // fmla v16.4s, v20.4s, v30.4s
+	WORD $0x4e3dce90 // fmla v16.4s, v20.4s, v29.4s
 	WORD $0x6e30e490 // fcmge v16.4s, v4.4s, v16.4s
 	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
-	WORD $0x4e311c30 // and v16.16b, v1.16b, v17.16b
-	WORD $0x4e391c52 // and v18.16b, v2.16b, v25.16b
-	WORD $0x4e311e51 // and v17.16b, v18.16b, v17.16b
+	WORD $0x4e301c63; WORD $0x4e311c30; WORD $0x4e391c52; WORD $0x4e311e51 // and v3.16b, v3.16b, v16.16b; and v16.16b, v1.16b, v17.16b; and v18.16b, v2.16b, v25.16b; and v17.16b, v18.16b, v17.16b
 	WORD $0x6eb0e630 // fcmgt v16.4s, v17.4s, v16.4s
 	WORD $0x4eb01c70 // orr v16.16b, v3.16b, v16.16b
 	FMOVQ 112(R3), F17
@@ -398,11 +309,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	FMOVQ 32(R2), F20
 	WORD $0x6ee21e92 // bif v18.16b, v20.16b, v2.16b
 	FMOVQ F18, 448(R0)
-	WORD $0x4e26e7a2 // fcmeq v2.4s, v29.4s, v6.4s
-	FMOVQ 320(R0), F6
-	FMOVQ 208(R2), F18
-	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
-	WORD $0x4ea4d652 // fsub v18.4s, v18.4s, v4.4s
+	WORD $0x4e26e7c2 // fcmeq v2.4s, v30.4s, v6.4s
+	FMOVQ 320(R0), F6; FMOVQ 208(R2), F18
+	WORD $0x4eb2d592; WORD $0x4ea4d652 // fsub v18.4s, v12.4s, v18.4s; fsub v18.4s, v18.4s, v4.4s
 	FMOVQ 128(R3), F20
 	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
 	WORD $0x6e34dcc6 // fmul v6.4s, v6.4s, v20.4s
@@ -425,8 +334,7 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
 	FMOVQ 176(R2), F23
 	WORD $0x6e37de99 // fmul v25.4s, v20.4s, v23.4s
-	FMOVQ 160(R2), F26
-	FMOVQ 96(R2), F27
+	FMOVQ 160(R2), F26; FMOVQ 96(R2), F27
 	WORD $0x4eb7cf5b // fmls v27.4s, v26.4s, v23.4s
 	VMOV V27.B16, V23.B16
 	WORD $0x4eb9ccd7 // fmls v23.4s, v6.4s, v25.4s
@@ -437,29 +345,20 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4e241c62 // and v2.16b, v3.16b, v4.16b
 	FMOVQ F2, 704(R0)
 	WORD $0x4e2bf642 // fmax v2.4s, v18.4s, v11.4s
-	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
-	WORD $0x6ea11d98 // bit v24.16b, v12.16b, v1.16b
-	FMOVQ F24, 512(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x4ebacf82 // fmls v2.4s, v28.4s, v26.4s
-	WORD $0x4ebaccaf // fmls v15.4s, v5.4s, v26.4s
-	WORD $0x4ea2ce6f // fmls v15.4s, v19.4s, v2.4s
-	WORD $0x4ebacc09 // fmls v9.4s, v0.4s, v26.4s
-	WORD $0x4ea2cec9 // fmls v9.4s, v22.4s, v2.4s
-	WORD $0x4eafcd49 // fmls v9.4s, v10.4s, v15.4s
+	WORD $0x6ea71c4c; WORD $0x6ea11d98 // bit v12.16b, v2.16b, v7.16b; bit v24.16b, v12.16b, v1.16b
+	FMOVQ F24, 512(R0); FMOVQ 144(R2), F2
+	WORD $0x4ebacf82; WORD $0x4ebaccaf; WORD $0x4ea2ce6f; WORD $0x4ebacc09 // fmls v2.4s, v28.4s, v26.4s; fmls v15.4s, v5.4s, v26.4s; fmls v15.4s, v19.4s, v2.4s; fmls v9.4s, v0.4s, v26.4s
+	WORD $0x4ea2cec9; WORD $0x4eafcd49 // fmls v9.4s, v22.4s, v2.4s; fmls v9.4s, v10.4s, v15.4s
 	WORD $0x4ea9d5c4 // fsub v4.4s, v14.4s, v9.4s
 	WORD $0x6ea71c8d // bit v13.16b, v4.16b, v7.16b
 	FMOVQ 1216(R0), F9
 	WORD $0x6ee11d2d // bif v13.16b, v9.16b, v1.16b
-	FMOVQ F13, 1216(R0)
-	FMOVQ 16(R2), F12
+	FMOVQ F13, 1216(R0); FMOVQ 16(R2), F12
 	WORD $0x4eafd58d // fsub v13.4s, v12.4s, v15.4s
 	WORD $0x6ea71da8 // bit v8.16b, v13.16b, v7.16b
 	FMOVQ 1280(R0), F15
 	WORD $0x6ee11de8 // bif v8.16b, v15.16b, v1.16b
-	FMOVQ F8, 1280(R0)
-	FMOVQ 128(R2), F8
-	FMOVQ 0(R2), F17
+	FMOVQ F8, 1280(R0); FMOVQ 128(R2), F8; FMOVQ 0(R2), F17
 	WORD $0x4ea8cc51 // fmls v17.4s, v2.4s, v8.4s
 	FMOVQ 0(R2), F2
 	WORD $0x6ea71e22 // bit v2.16b, v17.16b, v7.16b
@@ -471,11 +370,9 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x6ee71ee2 // bif v2.16b, v23.16b, v7.16b
 	FMOVQ 1408(R0), F7
 	WORD $0x6ee11ce2 // bif v2.16b, v7.16b, v1.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 224(R2), F2
-	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
-	FMOVQ F29, 640(R0)
-	FMOVQ 112(R2), F1
+	FMOVQ F2, 1408(R0); FMOVQ 224(R2), F2
+	WORD $0x6ea11c5e // bit v30.16b, v2.16b, v1.16b
+	FMOVQ F30, 640(R0); FMOVQ 112(R2), F1
 	WORD $0x6eabe422 // fcmgt v2.4s, v1.4s, v11.4s
 	VUSHR $1, V1.S4, V1.S4
 	WORD $0x4eb58421 // add v1.4s, v1.4s, v21.4s
@@ -494,38 +391,31 @@ TEXT ·stepCurves32(SB), 0, $256-32
 	WORD $0x4ea9d5c0 // fsub v0.4s, v14.4s, v9.4s
 	FMOVQ 560(R3), F5
 	WORD $0x4e20cca9 // fmla v9.4s, v5.4s, v0.4s
-	WORD $0x6ea31c89 // bit v9.16b, v4.16b, v3.16b
-	WORD $0x6eb01d2e // bit v14.16b, v9.16b, v16.16b
+	WORD $0x6ea31c89; WORD $0x6eb01d2e // bit v9.16b, v4.16b, v3.16b; bit v14.16b, v9.16b, v16.16b
 	FMOVQ F14, 0(R0)
 	WORD $0x4e22cccd // fmla v13.4s, v6.4s, v2.4s
 	WORD $0x4eafd580 // fsub v0.4s, v12.4s, v15.4s
 	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
-	WORD $0x6ea31daf // bit v15.16b, v13.16b, v3.16b
-	WORD $0x6eb01dec // bit v12.16b, v15.16b, v16.16b
+	WORD $0x6ea31daf; WORD $0x6eb01dec // bit v15.16b, v13.16b, v3.16b; bit v12.16b, v15.16b, v16.16b
 	FMOVQ F12, 64(R0)
 	WORD $0x6e28dc20 // fmul v0.4s, v1.4s, v8.4s
 	WORD $0x4ea0ccd1 // fmls v17.4s, v6.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb2d401 // fsub v1.4s, v0.4s, v18.4s
 	WORD $0x4e21ccb2 // fmla v18.4s, v5.4s, v1.4s
-	WORD $0x6ea31e32 // bit v18.16b, v17.16b, v3.16b
-	WORD $0x6eb01e40 // bit v0.16b, v18.16b, v16.16b
+	WORD $0x6ea31e32; WORD $0x6eb01e40 // bit v18.16b, v17.16b, v3.16b; bit v0.16b, v18.16b, v16.16b
 	FMOVQ F0, 128(R0)
 	WORD $0x4ea7d6e0 // fsub v0.4s, v23.4s, v7.4s
 	WORD $0x4e20cca7 // fmla v7.4s, v5.4s, v0.4s
-	WORD $0x6ea31f27 // bit v7.16b, v25.16b, v3.16b
-	WORD $0x6eb01cf7 // bit v23.16b, v7.16b, v16.16b
+	WORD $0x6ea31f27; WORD $0x6eb01cf7 // bit v7.16b, v25.16b, v3.16b; bit v23.16b, v7.16b, v16.16b
 	FMOVQ F23, 192(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -533,45 +423,33 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1408(R0), F5
-	FMOVQ 80(R3), F6
+	FMOVQ 1280(R0), F4; FMOVQ 1408(R0), F5; FMOVQ 80(R3), F6
 	WORD $0x6e25fcc7 // fdiv v7.4s, v6.4s, v5.4s
 	FMOVQ 96(R3), F8
-	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
-	WORD $0x6e27dce9 // fmul v9.4s, v7.4s, v7.4s
-	WORD $0x6e29dd09 // fmul v9.4s, v8.4s, v9.4s
+	WORD $0x6e27dd08; WORD $0x6e27dce9; WORD $0x6e29dd09 // fmul v8.4s, v8.4s, v7.4s; fmul v9.4s, v7.4s, v7.4s; fmul v9.4s, v8.4s, v9.4s
 	FMOVQ 112(R3), F10
-	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
-	WORD $0x6e29dc89 // fmul v9.4s, v4.4s, v9.4s
-	FMOVQ 3456(R0), F11
-	FMOVQ 3136(R0), F12
-	FMOVQ 3072(R0), F13
-	FMOVQ 1728(R0), F14
+	WORD $0x6e29dd49; WORD $0x6e29dc89 // fmul v9.4s, v10.4s, v9.4s; fmul v9.4s, v4.4s, v9.4s
+	FMOVQ 3456(R0), F11; FMOVQ 3136(R0), F12; FMOVQ 3072(R0), F13; FMOVQ 1728(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x6e2dfccd // fdiv v13.4s, v6.4s, v13.4s
 	WORD $0x6e2ddd8e // fmul v14.4s, v12.4s, v13.4s
 	FMOVQ 3520(R0), F15
 	WORD $0x4eaecd6f // fmls v15.4s, v11.4s, v14.4s
-	FMOVQ 3200(R0), F16
-	FMOVQ 1792(R0), F17
+	FMOVQ 3200(R0), F16; FMOVQ 1792(R0), F17
 	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
 	WORD $0x4eaecd90 // fmls v16.4s, v12.4s, v14.4s
 	WORD $0x6e30fccc // fdiv v12.4s, v6.4s, v16.4s
 	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
-	FMOVQ 2816(R0), F16
-	FMOVQ 2880(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 2880(R0), F17
 	WORD $0x4eb0cdd1 // fmls v17.4s, v14.4s, v16.4s
 	WORD $0x6e2ddd6b // fmul v11.4s, v11.4s, v13.4s
 	FMOVQ 3008(R0), F18
-	WORD $0x4eb0cd72 // fmls v18.4s, v11.4s, v16.4s
-	WORD $0x4eb1cdf2 // fmls v18.4s, v15.4s, v17.4s
+	WORD $0x4eb0cd72; WORD $0x4eb1cdf2 // fmls v18.4s, v11.4s, v16.4s; fmls v18.4s, v15.4s, v17.4s
 	WORD $0x6e32dd29 // fmul v9.4s, v9.4s, v18.4s
 	FMOVQ 768(R0), F11
 	WORD $0x4e21e56f // fcmeq v15.4s, v11.4s, v1.4s
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 512(R0), F18
-	FMOVQ 208(R3), F19
+	FMOVQ 512(R0), F18; FMOVQ 224(R3), F19
 	WORD $0x6e32de72 // fmul v18.4s, v19.4s, v18.4s
 	WORD $0x6eabe652 // fcmgt v18.4s, v18.4s, v11.4s
 	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
@@ -579,31 +457,23 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e321df3 // and v19.16b, v15.16b, v18.16b
 	FMOVQ 5312(R0), F20
 	WORD $0x4e341df5 // and v21.16b, v15.16b, v20.16b
-	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
-	WORD $0x6e27dd47 // fmul v7.4s, v10.4s, v7.4s
-	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
-	FMOVQ 3264(R0), F8
-	FMOVQ 3328(R0), F10
+	WORD $0x6e27dd07; WORD $0x6e27dd47; WORD $0x6e27dc87 // fmul v7.4s, v8.4s, v7.4s; fmul v7.4s, v10.4s, v7.4s; fmul v7.4s, v4.4s, v7.4s
+	FMOVQ 3264(R0), F8; FMOVQ 3328(R0), F10
 	WORD $0x4eaecd0a // fmls v10.4s, v8.4s, v14.4s
-	WORD $0x6e2cdd4a // fmul v10.4s, v10.4s, v12.4s
-	WORD $0x6e2ddd08 // fmul v8.4s, v8.4s, v13.4s
+	WORD $0x6e2cdd4a; WORD $0x6e2ddd08 // fmul v10.4s, v10.4s, v12.4s; fmul v8.4s, v8.4s, v13.4s
 	FMOVQ 2944(R0), F12
-	WORD $0x4eb0cd0c // fmls v12.4s, v8.4s, v16.4s
-	WORD $0x4eb1cd4c // fmls v12.4s, v10.4s, v17.4s
+	WORD $0x4eb0cd0c; WORD $0x4eb1cd4c // fmls v12.4s, v8.4s, v16.4s; fmls v12.4s, v10.4s, v17.4s
 	WORD $0x6e2cdce7 // fmul v7.4s, v7.4s, v12.4s
 	FMOVQ 192(R0), F8
 	WORD $0x4ea5d50a // fsub v10.4s, v8.4s, v5.4s
-	WORD $0x4ea7ceaa // fmls v10.4s, v21.4s, v7.4s
-	WORD $0x4ea9ce6a // fmls v10.4s, v19.4s, v9.4s
+	WORD $0x4ea7ceaa; WORD $0x4ea9ce6a // fmls v10.4s, v21.4s, v7.4s; fmls v10.4s, v19.4s, v9.4s
 	FMOVQ 5248(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
 	FMOVQ 5184(R0), F14
 	WORD $0x4e2e1df0 // and v16.16b, v15.16b, v14.16b
-	FMOVQ 128(R0), F17
-	FMOVQ 1344(R0), F22
+	FMOVQ 128(R0), F17; FMOVQ 1344(R0), F22
 	WORD $0x4eb6d637 // fsub v23.4s, v17.4s, v22.4s
-	WORD $0x4ea7ce17 // fmls v23.4s, v16.4s, v7.4s
-	WORD $0x4ea9cdb7 // fmls v23.4s, v13.4s, v9.4s
+	WORD $0x4ea7ce17; WORD $0x4ea9cdb7 // fmls v23.4s, v16.4s, v7.4s; fmls v23.4s, v13.4s, v9.4s
 	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
 	WORD $0x4e2acd38 // fmla v24.4s, v9.4s, v10.4s
 	WORD $0x6eb8e439 // fcmgt v25.4s, v1.4s, v24.4s
@@ -612,8 +482,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
 	FMOVQ 128(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
 	WORD $0x6e3ddcfd // fmul v29.4s, v7.4s, v29.4s
 	WORD $0x4e3ccd3d // fmla v29.4s, v9.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -629,11 +498,9 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 4928(R0), F27
 	WORD $0x4e3b1dfc // and v28.16b, v15.16b, v27.16b
-	FMOVQ 0(R0), F29
-	FMOVQ 1216(R0), F30
+	FMOVQ 0(R0), F29; FMOVQ 1216(R0), F30
 	WORD $0x4ebed7bf // fsub v31.4s, v29.4s, v30.4s
-	WORD $0x4ea7cf9f // fmls v31.4s, v28.4s, v7.4s
-	WORD $0x4ea9cf5f // fmls v31.4s, v26.4s, v9.4s
+	WORD $0x4ea7cf9f; WORD $0x4ea9cf5f // fmls v31.4s, v28.4s, v7.4s; fmls v31.4s, v26.4s, v9.4s
 	WORD $0x4e3fccde // fmla v30.4s, v6.4s, v31.4s
 	WORD $0x6ea31fdd // bit v29.16b, v30.16b, v3.16b
 	FMOVQ F29, 0(R0)
@@ -643,15 +510,13 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F27, 4928(R0)
 	WORD $0x4e2acfba // fmla v26.4s, v29.4s, v10.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 5120(R0), F24
+	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F24
 	WORD $0x4e381dfa // and v26.16b, v15.16b, v24.16b
 	FMOVQ 5056(R0), F27
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
 	FMOVQ 64(R0), F28
 	WORD $0x4ea4d79d // fsub v29.4s, v28.4s, v4.4s
-	WORD $0x4ea7cdfd // fmls v29.4s, v15.4s, v7.4s
-	WORD $0x4ea9cf5d // fmls v29.4s, v26.4s, v9.4s
+	WORD $0x4ea7cdfd; WORD $0x4ea9cf5d // fmls v29.4s, v15.4s, v7.4s; fmls v29.4s, v26.4s, v9.4s
 	WORD $0x4e3dccc4 // fmla v4.4s, v6.4s, v29.4s
 	WORD $0x6ea31c9c // bit v28.16b, v4.16b, v3.16b
 	FMOVQ F28, 64(R0)
@@ -684,56 +549,37 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F20, 5312(R0)
 	WORD $0x4e2acc33 // fmla v19.4s, v1.4s, v10.4s
 	WORD $0x6ea01e72 // bit v18.16b, v19.16b, v0.16b
-	FMOVQ F18, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F6, 5504(R0)
+	FMOVQ F18, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F6, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2b // bit v11.16b, v1.16b, v0.16b
 	FMOVQ F11, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
 	FMOVQ 48(R3), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	FMOVQ 64(R0), F14
-	FMOVQ 192(R0), F0
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	FMOVQ 64(R0), F14; FMOVQ 192(R0), F0
 	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
 	FMOVQ 592(R3), F1
 	WORD $0x6e60dc2f // fmul v15.2d, v1.2d, v0.2d
-	FMOVQ 128(R0), F16
-	FMOVQ 0(R0), F13
+	FMOVQ 128(R0), F16; FMOVQ 0(R0), F13
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -749,25 +595,19 @@ sumsNEON:
 	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
 	WORD $0x4e7ed45e // fadd v30.2d, v2.2d, v30.2d
 	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
-	WORD $0x6e61dc03 // fmul v3.2d, v0.2d, v1.2d
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
+	WORD $0x6e61dc03; WORD $0x6e61dc63 // fmul v3.2d, v0.2d, v1.2d; fmul v3.2d, v3.2d, v1.2d
 	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
 	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
 	WORD $0x4e62cc1b // fmla v27.2d, v0.2d, v2.2d
 	WORD $0x4e7ad43a // fadd v26.2d, v1.2d, v26.2d
 	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
 	WORD $0x4e78d478 // fadd v24.2d, v3.2d, v24.2d
-	WORD $0x4e61cc77 // fmla v23.2d, v3.2d, v1.2d
-	WORD $0x4e63cc76 // fmla v22.2d, v3.2d, v3.2d
+	WORD $0x4e61cc77; WORD $0x4e63cc76 // fmla v23.2d, v3.2d, v1.2d; fmla v22.2d, v3.2d, v3.2d
 	WORD $0x4e75d415 // fadd v21.2d, v0.2d, v21.2d
-	WORD $0x4e61cc14 // fmla v20.2d, v0.2d, v1.2d
-	WORD $0x4e63cc13 // fmla v19.2d, v0.2d, v3.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e61cc14; WORD $0x4e63cc13; WORD $0x4e60cc12 // fmla v20.2d, v0.2d, v1.2d; fmla v19.2d, v0.2d, v3.2d; fmla v18.2d, v0.2d, v0.2d
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -777,56 +617,43 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3648(R0)
@@ -843,55 +670,37 @@ sumsNEONEnd:
 	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3072(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
 	FMOVQ 80(R3), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	FMOVQ 64(R0), F14
-	FMOVQ 192(R0), F0
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	FMOVQ 64(R0), F14; FMOVQ 192(R0), F0
 	WORD $0x6e20fe20 // fdiv v0.4s, v17.4s, v0.4s
 	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
 	FMOVQ 112(R3), F1
 	WORD $0x6e20dc2f // fmul v15.4s, v1.4s, v0.4s
-	FMOVQ 128(R0), F16
-	FMOVQ 0(R0), F13
+	FMOVQ 128(R0), F16; FMOVQ 0(R0), F13
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -907,25 +716,19 @@ sumsNEON:
 	WORD $0x4e22cc5f // fmla v31.4s, v2.4s, v2.4s
 	WORD $0x4e3ed45e // fadd v30.4s, v2.4s, v30.4s
 	WORD $0x4e22cc3d // fmla v29.4s, v1.4s, v2.4s
-	WORD $0x6e21dc03 // fmul v3.4s, v0.4s, v1.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
+	WORD $0x6e21dc03; WORD $0x6e21dc63 // fmul v3.4s, v0.4s, v1.4s; fmul v3.4s, v3.4s, v1.4s
 	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	WORD $0x4e22cc1b // fmla v27.4s, v0.4s, v2.4s
 	WORD $0x4e3ad43a // fadd v26.4s, v1.4s, v26.4s
 	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
 	WORD $0x4e38d478 // fadd v24.4s, v3.4s, v24.4s
-	WORD $0x4e21cc77 // fmla v23.4s, v3.4s, v1.4s
-	WORD $0x4e23cc76 // fmla v22.4s, v3.4s, v3.4s
+	WORD $0x4e21cc77; WORD $0x4e23cc76 // fmla v23.4s, v3.4s, v1.4s; fmla v22.4s, v3.4s, v3.4s
 	WORD $0x4e35d415 // fadd v21.4s, v0.4s, v21.4s
-	WORD $0x4e21cc14 // fmla v20.4s, v0.4s, v1.4s
-	WORD $0x4e23cc13 // fmla v19.4s, v0.4s, v3.4s
-	WORD $0x4e20cc12 // fmla v18.4s, v0.4s, v0.4s
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e21cc14; WORD $0x4e23cc13; WORD $0x4e20cc12 // fmla v20.4s, v0.4s, v1.4s; fmla v19.4s, v0.4s, v3.4s; fmla v18.4s, v0.4s, v0.4s
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -935,56 +738,43 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3648(R0)
@@ -1001,8 +791,7 @@ sumsNEONEnd:
 	FMOVQ 3072(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3072(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3072(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3712(R0)
@@ -1018,42 +807,15 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x40000000) // 2
-VECTOR4x32(112, 0x40800000) // 4
-VECTOR4x32(128, 0x7fffffff) // NaN
-VECTOR4x32(144, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(464, 0x40a00000) // 5
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(528, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(544, 0x80000000) // -0
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x40000000); VECTOR4x32(112, 0x40800000); VECTOR4x32(128, 0x7fffffff) // 1; 2; 4; NaN
+VECTOR4x32(144, 0x7149f2ca); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 1.0000000150474662e+30; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(272, 0x3b800000); VECTOR4x32(288, 0xc7007f00); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x3e800000) // 0.00390625; -32895; 9.999999974752427e-07; 0.25
+VECTOR4x32(336, 0x3f8020c5); VECTOR4x32(352, 0x457a0000); VECTOR4x32(368, 0x368637bd); VECTOR4x32(384, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000); VECTOR4x32(416, 0x2edbe6ff); VECTOR4x32(432, 0x3dcccccd); VECTOR4x32(448, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(464, 0x40a00000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3f053e17) // 5; 100000; 8.131516293641283e-20; 0.5204786658287048
+VECTOR4x32(528, 0x3f27d06c); VECTOR4x32(544, 0x80000000); VECTOR4x32(560, 0x3e99999a); VECTOR4x32(576, 0x3f333333) // 0.6555240154266357; -0; 0.30000001192092896; 0.699999988079071
 VECTOR2x64(592, 0x4010000000000000) // 4
 GLOBL constants<>(SB), RODATA|NOPTR, $608

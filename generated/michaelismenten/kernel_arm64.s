@@ -5,27 +5,17 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F23
-	FMOVQ 16(R3), F24
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
+	FMOVQ 0(R3), F23; FMOVQ 16(R3), F24
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V22.D2]
 	ADD $64, R0, R5
@@ -37,7 +27,6 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e60d721 // fadd v1.2d, v25.2d, v0.2d
@@ -45,23 +34,15 @@ sumsNEON:
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 0(R11), F2
 	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	WORD $0x4e62cc1e // fmla v30.2d, v0.2d, v2.2d
+	WORD $0x4e60cec2; WORD $0x4e62cc5f; WORD $0x4e62cc1e // fmla v2.2d, v22.2d, v0.2d; fmla v31.2d, v2.2d, v2.2d; fmla v30.2d, v0.2d, v2.2d
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
-	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
-	WORD $0x4e60cc3b // fmla v27.2d, v1.2d, v0.2d
-	WORD $0x4e61cc3a // fmla v26.2d, v1.2d, v1.2d
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e62cc3d; WORD $0x4e60cc1c; WORD $0x4e60cc3b; WORD $0x4e61cc3a // fmla v29.2d, v1.2d, v2.2d; fmla v28.2d, v0.2d, v0.2d; fmla v27.2d, v1.2d, v0.2d; fmla v26.2d, v1.2d, v1.2d
+	ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -90,11 +71,7 @@ sumsNEONRest:
 	WORD $0x4e63cc9e // fmla v30.2d, v4.2d, v3.2d
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e63cc1d // fmla v29.2d, v0.2d, v3.2d
-	WORD $0x4e64cc9c // fmla v28.2d, v4.2d, v4.2d
-	WORD $0x4e64cc1b // fmla v27.2d, v0.2d, v4.2d
-	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc1d; WORD $0x4e64cc9c; WORD $0x4e64cc1b; WORD $0x4e60cc1a // fmla v29.2d, v0.2d, v3.2d; fmla v28.2d, v4.2d, v4.2d; fmla v27.2d, v0.2d, v4.2d; fmla v26.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -123,21 +100,15 @@ sumsNEONDone:
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1920(R0), F5
-	FMOVQ 2048(R0), F6
+	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F8
@@ -145,10 +116,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x4eead48b // fsub v11.2d, v4.2d, v10.2d
 	FMOVQ 64(R0), F12
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddc6e // fmul v14.2d, v3.2d, v13.2d
-	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6e6cdd6d; WORD $0x6e6ddc6e; WORD $0x6e64dccf; WORD $0x6e64ddef // fmul v13.2d, v11.2d, v12.2d; fmul v14.2d, v3.2d, v13.2d; fmul v15.2d, v6.2d, v4.2d; fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
 	FMOVQ 1856(R0), F13
 	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
@@ -166,8 +134,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee9ce14 // fmls v20.2d, v16.2d, v9.2d
 	WORD $0x6e74fd10 // fdiv v16.2d, v8.2d, v20.2d
 	WORD $0x4e721e10 // bic v16.16b, v16.16b, v18.16b
-	WORD $0x6e70de35 // fmul v21.2d, v17.2d, v16.2d
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e70de35; WORD $0x6e75de31 // fmul v21.2d, v17.2d, v16.2d; fmul v17.2d, v17.2d, v21.2d
 	WORD $0x4e71d5d6 // fadd v22.2d, v14.2d, v17.2d
 	WORD $0x4eebd673 // fsub v19.2d, v19.2d, v11.2d
 	WORD $0x6e73fd17 // fdiv v23.2d, v8.2d, v19.2d
@@ -176,19 +143,16 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e79d6d6 // fadd v22.2d, v22.2d, v25.2d
 	FMOVQ 48(R3), F25
 	WORD $0x6ef6e736 // fcmgt v22.2d, v25.2d, v22.2d
-	FMOVQ 2240(R0), F25
-	FMOVQ 64(R3), F26
+	FMOVQ 2240(R0), F25; FMOVQ 64(R3), F26
 	WORD $0x6e7ae739 // fcmge v25.2d, v25.2d, v26.2d
 	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	FMOVQ 512(R0), F25
-	FMOVQ 80(R3), F27
+	FMOVQ 512(R0), F25; FMOVQ 80(R3), F27
 	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 96(R3), F28
 	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
-	FMOVQ 112(R3), F29
-	FMOVQ 128(R3), F30
+	FMOVQ 112(R3), F29; FMOVQ 128(R3), F30
 	WORD $0x4e7dce7e // fmla v30.2d, v19.2d, v29.2d
 	WORD $0x4e381cf3 // and v19.16b, v7.16b, v24.16b
 	VUSHR $44, V19.D2, V19.D2
@@ -211,67 +175,57 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 160(R3), F26
 	WORD $0x6e65df5b // fmul v27.2d, v26.2d, v5.2d
 	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	FMOVQ 384(R0), F28
-	FMOVQ 176(R3), F29
+	FMOVQ 384(R0), F28; FMOVQ 176(R3), F29
 	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
 	WORD $0x6eede7bd // fcmgt v29.2d, v29.2d, v13.2d
 	WORD $0x4ebd1e73 // orr v19.16b, v19.16b, v29.16b
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	WORD $0x4e331c53 // and v19.16b, v2.16b, v19.16b
+	WORD $0x4e331ed3; WORD $0x4e331c53 // and v19.16b, v22.16b, v19.16b; and v19.16b, v2.16b, v19.16b
 	FMOVQ 192(R3), F22
 	WORD $0x6ef6e4e7 // fcmgt v7.2d, v7.2d, v22.2d
 	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
 	VMOV V3.B16, V30.B16
-	WORD $0x4e7dcd3e // fmla v30.2d, v9.2d, v29.2d
-	WORD $0x4e63cf56 // fmla v22.2d, v26.2d, v3.2d
+	WORD $0x4e7dcd3e; WORD $0x4e63cf56 // fmla v30.2d, v9.2d, v29.2d; fmla v22.2d, v26.2d, v3.2d
 	FMOVQ 208(R3), F26
 	WORD $0x4e7ecf56 // fmla v22.2d, v26.2d, v30.2d
 	WORD $0x6ef6e694 // fcmgt v20.2d, v20.2d, v22.2d
 	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
-	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
-	WORD $0x4e271e67 // and v7.16b, v19.16b, v7.16b
-	FMOVQ 576(R0), F18
-	FMOVQ 224(R3), F19
+	WORD $0x4e321ce7; WORD $0x4e271e67 // and v7.16b, v7.16b, v18.16b; and v7.16b, v19.16b, v7.16b
+	FMOVQ 224(R3), F18
+	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
+	FMOVQ 576(R0), F18; FMOVQ 240(R3), F19
 	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
 	WORD $0x6ef2e696 // fcmgt v22.2d, v20.2d, v18.2d
-	WORD $0x6e741e56 // bsl v22.16b, v18.16b, v20.16b
-	FMOVQ 0(R3), F26
-	WORD $0x6e3a1ed6 // eor v22.16b, v22.16b, v26.16b
-	FMOVQ 240(R3), F26
-	WORD $0x4e7ccf56 // fmla v22.2d, v26.2d, v28.2d
-	FMOVQ 256(R3), F26
-	WORD $0x4e6fcf56 // fmla v22.2d, v26.2d, v15.2d
-	WORD $0x6e6de6d6 // fcmge v22.2d, v22.2d, v13.2d
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x6eb61e54 // bit v20.16b, v18.16b, v22.16b
+	FMOVQ 0(R3), F22
+	WORD $0x6e361e94 // eor v20.16b, v20.16b, v22.16b
+	FMOVQ 256(R3), F22
+	WORD $0x4e7cced4 // fmla v20.2d, v22.2d, v28.2d
 	FMOVQ 272(R3), F22
-	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4e6fced4 // fmla v20.2d, v22.2d, v15.2d
+	WORD $0x6e6de694 // fcmge v20.2d, v20.2d, v13.2d
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
+	FMOVQ 288(R3), F20
+	WORD $0x6e65de85; WORD $0x6e6bdcc6; WORD $0x6e6bdcc6 // fmul v5.2d, v20.2d, v5.2d; fmul v6.2d, v6.2d, v11.2d; fmul v6.2d, v6.2d, v11.2d
 	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
 	WORD $0x4e7bd626 // fadd v6.2d, v17.2d, v27.2d
 	FMOVQ 128(R0), F7
-	FMOVQ 288(R3), F22
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	VMOV V22.B16, V26.B16
-	WORD $0x4e6dccfa // fmla v26.2d, v7.2d, v13.2d
-	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
-	FMOVQ 304(R3), F26
-	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
+	VMOV V15.B16, V20.B16
+	WORD $0x4e6dccf4 // fmla v20.2d, v7.2d, v13.2d
+	WORD $0x6e66e686 // fcmge v6.2d, v20.2d, v6.2d
+	FMOVQ 304(R3), F20
+	WORD $0x6ef4e5ce // fcmgt v14.2d, v14.2d, v20.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOV V12.B16, V14.B16
 	WORD $0x4ef7ceae // fmls v14.2d, v21.2d, v23.2d
-	WORD $0x4e61f5da // fmax v26.2d, v14.2d, v1.2d
-	WORD $0x4eecd75d // fsub v29.2d, v26.2d, v12.2d
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 320(R3), F29
-	FMOVQ 336(R3), F30
-	WORD $0x4e67cfbe // fmla v30.2d, v29.2d, v7.2d
-	WORD $0x6e6ddfc7 // fmul v7.2d, v30.2d, v13.2d
-	FMOVQ 352(R3), F29
-	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
+	WORD $0x4e61f5d4 // fmax v20.2d, v14.2d, v1.2d
+	WORD $0x4eecd696 // fsub v22.2d, v20.2d, v12.2d
+	WORD $0x6e76dd76; WORD $0x6e76dc63; WORD $0x6e76dc63 // fmul v22.2d, v11.2d, v22.2d; fmul v3.2d, v3.2d, v22.2d; fmul v3.2d, v3.2d, v22.2d
+	FMOVQ 320(R3), F22; FMOVQ 336(R3), F26
+	WORD $0x4e67ceda // fmla v26.2d, v22.2d, v7.2d
+	WORD $0x6e6ddf47 // fmul v7.2d, v26.2d, v13.2d
+	FMOVQ 352(R3), F22
+	WORD $0x4e6fcec7 // fmla v7.2d, v22.2d, v15.2d
 	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ef9d506 // fsub v6.2d, v8.2d, v25.2d
@@ -280,27 +234,25 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x6e72e426 // fcmge v6.2d, v1.2d, v18.2d
-	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
-	WORD $0x6e71e694 // fcmge v20.2d, v20.2d, v17.2d
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	VMOV V15.B16, V22.B16
+	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
+	WORD $0x6e71e6d6 // fcmge v22.2d, v22.2d, v17.2d
+	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
 	WORD $0x6e6dde73 // fmul v19.2d, v19.2d, v13.2d
-	FMOVQ 368(R3), F20
-	WORD $0x4e6fce93 // fmla v19.2d, v20.2d, v15.2d
+	FMOVQ 368(R3), F22
+	WORD $0x4e6fced3 // fmla v19.2d, v22.2d, v15.2d
 	WORD $0x6e73e62f // fcmge v15.2d, v17.2d, v19.2d
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
+	WORD $0x4eaf1cc6; WORD $0x4ea61c66 // orr v6.16b, v6.16b, v15.16b; orr v6.16b, v3.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 384(R3), F6
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	FMOVQ 400(R3), F15
 	WORD $0x6ee51de6 // bif v6.16b, v15.16b, v5.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 320(R0)
-	FMOVQ 416(R3), F0
+	FMOVQ F0, 320(R0); FMOVQ 416(R3), F0
 	WORD $0x4e60e720 // fcmeq v0.2d, v25.2d, v0.2d
 	FMOVQ 192(R0), F2
-	WORD $0x4efbd5a6 // fsub v6.2d, v13.2d, v27.2d
-	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
+	WORD $0x4efbd5a6; WORD $0x4ef1d4c6 // fsub v6.2d, v13.2d, v27.2d; fsub v6.2d, v6.2d, v17.2d
 	WORD $0x4e381cd3 // and v19.16b, v6.16b, v24.16b
 	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
 	FMOVQ 432(R3), F19
@@ -310,16 +262,15 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
 	VUSHR $1, V0.D2, V19.D2
-	FMOVQ 448(R3), F20
-	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
+	FMOVQ 448(R3), F22
+	WORD $0x4ef68673 // add v19.2d, v19.2d, v22.2d
 	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
 	WORD $0x6ee1e613 // fcmgt v19.2d, v16.2d, v1.2d
 	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef48610 // add v16.2d, v16.2d, v20.2d
+	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
 	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
 	FMOVQ 464(R3), F19
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x6e77de13 // fmul v19.2d, v16.2d, v23.2d
+	WORD $0x6e70de70; WORD $0x6e77de13 // fmul v16.2d, v19.2d, v16.2d; fmul v19.2d, v16.2d, v23.2d
 	WORD $0x4ef3cc4e // fmls v14.2d, v2.2d, v19.2d
 	WORD $0x4e61f5d3 // fmax v19.2d, v14.2d, v1.2d
 	WORD $0x4e6ee66e // fcmeq v14.2d, v19.2d, v14.2d
@@ -328,8 +279,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea51dd2 // bit v18.16b, v14.16b, v5.16b
 	FMOVQ F18, 576(R0)
 	WORD $0x4e61f4c0 // fmax v0.2d, v6.2d, v1.2d
-	WORD $0x6ea31c0d // bit v13.16b, v0.16b, v3.16b
-	WORD $0x6ea51dbc // bit v28.16b, v13.16b, v5.16b
+	WORD $0x6ea31c0d; WORD $0x6ea51dbc // bit v13.16b, v0.16b, v3.16b; bit v28.16b, v13.16b, v5.16b
 	FMOVQ F28, 384(R0)
 	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
 	WORD $0x4eead480 // fsub v0.2d, v4.2d, v10.2d
@@ -337,14 +287,13 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1088(R0), F1
 	WORD $0x6ea51d61 // bit v1.16b, v11.16b, v5.16b
 	FMOVQ F1, 1088(R0)
-	WORD $0x6ee31d9a // bif v26.16b, v12.16b, v3.16b
+	WORD $0x6ee31d94 // bif v20.16b, v12.16b, v3.16b
 	FMOVQ 1152(R0), F1
-	WORD $0x6ea51f41 // bit v1.16b, v26.16b, v5.16b
+	WORD $0x6ea51e81 // bit v1.16b, v20.16b, v5.16b
 	FMOVQ F1, 1152(R0)
 	WORD $0x6ea51d19 // bit v25.16b, v8.16b, v5.16b
 	FMOVQ F25, 512(R0)
-	WORD $0x4e271c61 // and v1.16b, v3.16b, v7.16b
-	WORD $0x4e271ca3 // and v3.16b, v5.16b, v7.16b
+	WORD $0x4e271c61; WORD $0x4e271ca3 // and v1.16b, v3.16b, v7.16b; and v3.16b, v5.16b, v7.16b
 	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
 	WORD $0x6e70dd23 // fmul v3.2d, v9.2d, v16.2d
 	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
@@ -355,255 +304,15 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2176, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 16(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	WORD $0x6e6adc0b // fmul v11.2d, v0.2d, v10.2d
-	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
-	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
-	VMOVI $0, V15.B16
-	WORD $0x6e69e5f0 // fcmge v16.2d, v15.2d, v9.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4eeecd11 // fmls v17.2d, v8.2d, v14.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
-	WORD $0x4ee6cdb2 // fmls v18.2d, v13.2d, v6.2d
-	WORD $0x6e72fcad // fdiv v13.2d, v5.2d, v18.2d
-	WORD $0x4e701dad // bic v13.16b, v13.16b, v16.16b
-	WORD $0x6e6dddd3 // fmul v19.2d, v14.2d, v13.2d
-	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
-	WORD $0x4e6ed574 // fadd v20.2d, v11.2d, v14.2d
-	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
-	WORD $0x6e71fcb5 // fdiv v21.2d, v5.2d, v17.2d
-	FMOVQ 32(R3), F22
-	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 48(R3), F23
-	WORD $0x6ef4e6f4 // fcmgt v20.2d, v23.2d, v20.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 64(R3), F24
-	WORD $0x6e78e6f7 // fcmge v23.2d, v23.2d, v24.2d
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	ADD $512, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 80(R3), F25
-	WORD $0x4ef9d6f9 // fsub v25.2d, v23.2d, v25.2d
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	FMOVQ 96(R3), F26
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 112(R3), F27
-	FMOVQ 128(R3), F28
-	WORD $0x4e7bce3c // fmla v28.2d, v17.2d, v27.2d
-	WORD $0x4e361c91 // and v17.16b, v4.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 128(R3), F29
-	WORD $0x4e7bce3d // fmla v29.2d, v17.2d, v27.2d
-	FMOVQ 144(R3), F17
-	VMOV V18.B16, V30.B16
-	WORD $0x4e60ce3e // fmla v30.2d, v17.2d, v0.2d
-	WORD $0x4e361fd1 // and v17.16b, v30.16b, v22.16b
-	VUSHR $44, V17.D2, V17.D2
-	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
-	FMOVQ 128(R3), F26
-	WORD $0x4e7bce3a // fmla v26.2d, v17.2d, v27.2d
-	WORD $0x4e7ad7b1 // fadd v17.2d, v29.2d, v26.2d
-	WORD $0x4e7ccf11 // fmla v17.2d, v24.2d, v28.2d
-	WORD $0x6ef9e638 // fcmgt v24.2d, v17.2d, v25.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
-	FMOVQ 160(R3), F25
-	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
-	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ 176(R3), F28
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6eeae79c // fcmgt v28.2d, v28.2d, v10.2d
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
-	WORD $0x6e63dcdc // fmul v28.2d, v6.2d, v3.2d
-	VMOV V0.B16, V29.B16
-	WORD $0x4e7cccdd // fmla v29.2d, v6.2d, v28.2d
-	WORD $0x4e60cf38 // fmla v24.2d, v25.2d, v0.2d
-	FMOVQ 208(R3), F25
-	WORD $0x4e7dcf38 // fmla v24.2d, v25.2d, v29.2d
-	WORD $0x6ef8e652 // fcmgt v18.2d, v18.2d, v24.2d
-	WORD $0x4eb01e50 // orr v16.16b, v18.16b, v16.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x4e241e84 // and v4.16b, v20.16b, v4.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 224(R3), F18
-	WORD $0x6e70de54 // fmul v20.2d, v18.2d, v16.2d
-	WORD $0x6ef0e698 // fcmgt v24.2d, v20.2d, v16.2d
-	WORD $0x6e741e18 // bsl v24.16b, v16.16b, v20.16b
-	FMOVQ 0(R3), F25
-	WORD $0x6e391f18 // eor v24.16b, v24.16b, v25.16b
-	FMOVQ 240(R3), F25
-	WORD $0x4e7bcf38 // fmla v24.2d, v25.2d, v27.2d
-	FMOVQ 256(R3), F25
-	WORD $0x4e6ccf38 // fmla v24.2d, v25.2d, v12.2d
-	WORD $0x6e6ae718 // fcmge v24.2d, v24.2d, v10.2d
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
-	FMOVQ 272(R3), F24
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	WORD $0x4e7ad5c3 // fadd v3.2d, v14.2d, v26.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 288(R3), F24
-	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x4e6acc99 // fmla v25.2d, v4.2d, v10.2d
-	WORD $0x6e63e723 // fcmge v3.2d, v25.2d, v3.2d
-	FMOVQ 304(R3), F25
-	WORD $0x6ef9e56b // fcmgt v11.2d, v11.2d, v25.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOV V9.B16, V11.B16
-	WORD $0x4ef5ce6b // fmls v11.2d, v19.2d, v21.2d
-	WORD $0x4e6ff579 // fmax v25.2d, v11.2d, v15.2d
-	WORD $0x4ee9d73c // fsub v28.2d, v25.2d, v9.2d
-	WORD $0x6e7cdd1c // fmul v28.2d, v8.2d, v28.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	FMOVQ 320(R3), F28
-	FMOVQ 336(R3), F29
-	WORD $0x4e64cf9d // fmla v29.2d, v28.2d, v4.2d
-	WORD $0x6e6adfa4 // fmul v4.2d, v29.2d, v10.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e6ccf84 // fmla v4.2d, v28.2d, v12.2d
-	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4ef7d623 // fsub v3.2d, v17.2d, v23.2d
-	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x6e70e5e3 // fcmge v3.2d, v15.2d, v16.2d
-	WORD $0x4e78d684 // fadd v4.2d, v20.2d, v24.2d
-	WORD $0x6e6ee484 // fcmge v4.2d, v4.2d, v14.2d
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x6e6ade44 // fmul v4.2d, v18.2d, v10.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e6ccca4 // fmla v4.2d, v5.2d, v12.2d
-	WORD $0x6e64e5c4 // fcmge v4.2d, v14.2d, v4.2d
-	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4ea31c03 // orr v3.16b, v0.16b, v3.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 384(R3), F3
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ee21c83 // bif v3.16b, v4.16b, v2.16b
-	FMOVD F3, 320(R0)
-	FMOVQ 416(R3), F3
-	WORD $0x4e63e6e3 // fcmeq v3.2d, v23.2d, v3.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4efad54c // fsub v12.2d, v10.2d, v26.2d
-	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
-	WORD $0x4e361d92 // and v18.16b, v12.16b, v22.16b
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 432(R3), F18
-	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
-	WORD $0x6ef2e5d2 // fcmgt v18.2d, v14.2d, v18.2d
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	WORD $0x6eefe465 // fcmgt v5.2d, v3.2d, v15.2d
-	VUSHR $1, V3.D2, V18.D2
-	FMOVQ 448(R3), F20
-	WORD $0x4ef48652 // add v18.2d, v18.2d, v20.2d
-	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	WORD $0x6eefe5b2 // fcmgt v18.2d, v13.2d, v15.2d
-	VUSHR $1, V13.D2, V13.D2
-	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 464(R3), F18
-	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
-	WORD $0x6e75ddb2 // fmul v18.2d, v13.2d, v21.2d
-	WORD $0x4ef2ccab // fmls v11.2d, v5.2d, v18.2d
-	WORD $0x4e6ff572 // fmax v18.2d, v11.2d, v15.2d
-	WORD $0x4e6be64b // fcmeq v11.2d, v18.2d, v11.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4ee3cc8b // fmls v11.2d, v4.2d, v3.2d
-	WORD $0x6ea21d70 // bit v16.16b, v11.16b, v2.16b
-	FMOVD F16, 576(R0)
-	WORD $0x4e6ff583 // fmax v3.2d, v12.2d, v15.2d
-	WORD $0x6ea01c6a // bit v10.16b, v3.16b, v0.16b
-	WORD $0x6ea21d5b // bit v27.16b, v10.16b, v2.16b
-	FMOVD F27, 384(R0)
-	WORD $0x4ef3ccc7 // fmls v7.2d, v6.2d, v19.2d
-	WORD $0x4ee7d423 // fsub v3.2d, v1.2d, v7.2d
-	WORD $0x6ea01c68 // bit v8.16b, v3.16b, v0.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21d04 // bit v4.16b, v8.16b, v2.16b
-	FMOVD F4, 1088(R0)
-	WORD $0x6ee01d39 // bif v25.16b, v9.16b, v0.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea21f20 // bit v0.16b, v25.16b, v2.16b
-	FMOVD F0, 1152(R0)
-	WORD $0x6ea21e37 // bit v23.16b, v17.16b, v2.16b
-	FMOVD F23, 512(R0)
-	FMOVD F1, 1472(R0)
-	FMOVD F9, 1536(R0)
-	WORD $0x6e6ddcc0 // fmul v0.2d, v6.2d, v13.2d
-	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
-	FMOVD F3, 0(R0)
-	FMOVD F18, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -611,30 +320,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 2112(R0), F5
-	FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 16(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1920(R0), F6
-	FMOVQ 1984(R0), F8
+	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
 	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 384(R0), F9
-	FMOVQ 480(R3), F10
+	FMOVQ 384(R0), F9; FMOVQ 480(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -660,8 +363,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ee4d611 // fsub v17.2d, v16.2d, v4.2d
-	WORD $0x4e65cd11 // fmla v17.2d, v8.2d, v5.2d
-	WORD $0x4e71cce4 // fmla v4.2d, v7.2d, v17.2d
+	WORD $0x4e65cd11; WORD $0x4e71cce4 // fmla v17.2d, v8.2d, v5.2d; fmla v4.2d, v7.2d, v17.2d
 	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
 	FMOVQ F16, 0(R0)
 	WORD $0x6e6fde24 // fmul v4.2d, v17.2d, v15.2d
@@ -676,21 +378,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0)
-	FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $288-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $272-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -698,10 +396,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2176(R0), F4
-	FMOVQ 2048(R0), F5
-	FMOVQ 0(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 2176(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 0(R0), F6; FMOVQ 1920(R0), F7
 	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 192(R3), F10
@@ -711,20 +406,15 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
 	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
-	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 272(R3), F17
+	WORD $0x6e6fdcb0; WORD $0x6e6fde10; WORD $0x6e6edcee // fmul v16.2d, v5.2d, v15.2d; fmul v16.2d, v16.2d, v15.2d; fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 288(R3), F17
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
 	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
 	FMOVQ 64(R0), F16
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
-	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x6e70ddf1; WORD $0x6e71dc92; WORD $0x6e66dcb3; WORD $0x6e66de73 // fmul v17.2d, v15.2d, v16.2d; fmul v18.2d, v4.2d, v17.2d; fmul v19.2d, v5.2d, v6.2d; fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
 	FMOVQ 1856(R0), F17
 	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
@@ -758,8 +448,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7bfd9e // fdiv v30.2d, v12.2d, v27.2d
 	WORD $0x4e3e1f5e // and v30.16b, v26.16b, v30.16b
 	WORD $0x4e771fde // bic v30.16b, v30.16b, v23.16b
-	WORD $0x6e7edede // fmul v30.2d, v22.2d, v30.2d
-	WORD $0x6e7ededf // fmul v31.2d, v22.2d, v30.2d
+	WORD $0x6e7edede; WORD $0x6e7ededf // fmul v30.2d, v22.2d, v30.2d; fmul v31.2d, v22.2d, v30.2d
 	WORD $0x4e7fd643 // fadd v3.2d, v18.2d, v31.2d
 	WORD $0x6e7cfd8a // fdiv v10.2d, v12.2d, v28.2d
 	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
@@ -768,23 +457,18 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6cd463 // fadd v3.2d, v3.2d, v12.2d
 	FMOVQ 48(R3), F12
 	WORD $0x6ee3e583 // fcmgt v3.2d, v12.2d, v3.2d
-	FMOVQ 2240(R0), F12
-	FMOVQ 64(R3), F24
+	FMOVQ 2240(R0), F12; FMOVQ 64(R3), F24
 	WORD $0x6e78e59d // fcmge v29.2d, v12.2d, v24.2d
 	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
 	WORD $0x4e61e5fd // fcmeq v29.2d, v15.2d, v1.2d
-	FMOVQ 512(R0), F1
-	FMOVQ 80(R3), F24
+	FMOVQ 512(R0), F1; FMOVQ 80(R3), F24
 	WORD $0x4ef8d438 // fsub v24.2d, v1.2d, v24.2d
-	FMOVQ F6, 0(R2)
-	FMOVQ 32(R3), F6
+	FMOVQ F6, 0(R2); FMOVQ 32(R3), F6
 	WORD $0x4e261f9c // and v28.16b, v28.16b, v6.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 96(R3), F6
 	WORD $0x4ea61f9c // orr v28.16b, v28.16b, v6.16b
-	FMOVQ 112(R3), F6
-	FMOVQ F10, 16(R2)
-	FMOVQ 128(R3), F10
+	FMOVQ 112(R3), F6; FMOVQ F10, 16(R2); FMOVQ 128(R3), F10
 	WORD $0x4e66cf8a // fmla v10.2d, v28.2d, v6.2d
 	FMOVQ 144(R3), F28
 	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
@@ -813,14 +497,13 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 160(R3), F27
 	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
 	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
-	FMOVQ 384(R0), F28
-	FMOVQ 176(R3), F9
-	FMOVQ F30, 32(R2)
+	FMOVQ 384(R0), F28; FMOVQ 176(R3), F9; FMOVQ F30, 32(R2)
 	WORD $0x6e7cdd3e // fmul v30.2d, v9.2d, v28.2d
 	WORD $0x6ef8e7de // fcmgt v30.2d, v30.2d, v24.2d
 	WORD $0x4ebe1d4a // orr v10.16b, v10.16b, v30.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e231c4a // and v10.16b, v2.16b, v3.16b
+	WORD $0x4e2a1c63; WORD $0x4e231c4a // and v3.16b, v3.16b, v10.16b; and v10.16b, v2.16b, v3.16b
+	FMOVQ 224(R3), F30
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
 	FMOVQ 576(R0), F30
 	VMOVI $0, V9.B16
 	FMOVQ F18, 48(R2)
@@ -828,40 +511,28 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e691fd2 // bsl v18.16b, v30.16b, v9.16b
 	FMOVQ 0(R3), F9
 	WORD $0x6e291e52 // eor v18.16b, v18.16b, v9.16b
-	FMOVQ 240(R3), F9
-	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
 	FMOVQ 256(R3), F9
+	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
+	FMOVQ 272(R3), F9
 	WORD $0x4e73cd32 // fmla v18.2d, v9.2d, v19.2d
 	WORD $0x6e78e649 // fcmge v9.2d, v18.2d, v24.2d
 	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
 	VMOV V28.B16, V10.B16
 	WORD $0x6ea91f0a // bit v10.16b, v24.16b, v9.16b
-	FMOVQ F10, 384(R0)
-	FMOVQ 1088(R0), F18
+	FMOVQ F10, 384(R0); FMOVQ 1088(R0), F18
 	WORD $0x6ea91df2 // bit v18.16b, v15.16b, v9.16b
-	FMOVQ F18, 1088(R0)
-	FMOVQ F18, 64(R2)
-	FMOVQ 1152(R0), F18
+	FMOVQ F18, 1088(R0); FMOVQ F18, 64(R2); FMOVQ 1152(R0), F18
 	WORD $0x6ea91e12 // bit v18.16b, v16.16b, v9.16b
-	FMOVQ F18, 1152(R0)
-	FMOVQ F16, 80(R2)
+	FMOVQ F18, 1152(R0); FMOVQ F16, 80(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea91cd0 // bit v16.16b, v6.16b, v9.16b
-	FMOVQ F16, 512(R0)
-	FMOVQ 16(R3), F16
-	FMOVQ F6, 96(R2)
+	FMOVQ F16, 512(R0); FMOVQ 16(R3), F16; FMOVQ F6, 96(R2)
 	WORD $0x4e301d26 // and v6.16b, v9.16b, v16.16b
-	FMOVQ F6, 768(R0)
-	FMOVQ F31, 832(R0)
-	FMOVQ 288(R3), F16
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F16, 896(R0)
+	FMOVQ F6, 768(R0); FMOVQ F31, 832(R0); FMOVQ F19, 896(R0)
 	WORD $0x4eb71f57 // orr v23.16b, v26.16b, v23.16b
 	VMOVI $0, V26.B16
 	WORD $0x6efae508 // fcmgt v8.2d, v8.2d, v26.2d
-	FMOVQ F16, 112(R2)
-	WORD $0x4e7ae630 // fcmeq v16.2d, v17.2d, v26.2d
-	WORD $0x4e7ae4e7 // fcmeq v7.2d, v7.2d, v26.2d
+	WORD $0x4e7ae630; WORD $0x4e7ae4e7 // fcmeq v16.2d, v17.2d, v26.2d; fcmeq v7.2d, v7.2d, v26.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x4e7ae6b0 // fcmeq v16.2d, v21.2d, v26.2d
 	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
@@ -873,8 +544,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
 	FMOVQ F16, 960(R0)
 	WORD $0x6e6cff0c // fdiv v12.2d, v24.2d, v12.2d
-	FMOVQ F12, 1024(R0)
-	FMOVQ 32(R3), F12
+	FMOVQ F12, 1024(R0); FMOVQ 32(R3), F12
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e2c1ca5 // and v5.16b, v5.16b, v12.16b
@@ -889,25 +559,21 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 0(R3), F21
 	WORD $0x4ee5cdf5 // fmls v21.2d, v15.2d, v5.2d
 	WORD $0x4e2c1ea5 // and v5.16b, v21.16b, v12.16b
-	FMOVQ 1536(R0), F21
-	FMOVQ 512(R3), F23
+	FMOVQ 1536(R0), F21; FMOVQ 512(R3), F23
 	WORD $0x6eb01eb7 // bit v23.16b, v21.16b, v16.16b
 	WORD $0x4e77f4a5 // fmax v5.2d, v5.2d, v23.2d
 	VMOV V21.B16, V23.B16
 	WORD $0x6ea91cb7 // bit v23.16b, v5.16b, v9.16b
 	FMOVQ F23, 1536(R0)
 	WORD $0x6e65fd7d // fdiv v29.2d, v11.2d, v5.2d
-	WORD $0x6e7dddfa // fmul v26.2d, v15.2d, v29.2d
-	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	WORD $0x6e7dddfa; WORD $0x6e7aded6 // fmul v26.2d, v15.2d, v29.2d; fmul v22.2d, v22.2d, v26.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e2c1ecb // eor v11.16b, v22.16b, v12.16b
 	FMOVQ 2816(R0), F12
 	WORD $0x6ee91d8b // bif v11.16b, v12.16b, v9.16b
-	FMOVQ F11, 2816(R0)
-	FMOVQ F15, 128(R2)
+	FMOVQ F11, 2816(R0); FMOVQ F15, 112(R2)
 	WORD $0x4ef8d78f // fsub v15.2d, v28.2d, v24.2d
-	FMOVQ F7, 144(R2)
-	FMOVQ 416(R3), F7
+	FMOVQ F7, 128(R2); FMOVQ 416(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
 	FMOVQ 528(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
@@ -917,21 +583,16 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
-	FMOVQ F28, 160(R2)
-	FMOVQ 2624(R0), F28
+	FMOVQ F28, 144(R2); FMOVQ 2624(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 2880(R0), F8
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6e75dd1d // fmul v29.2d, v8.2d, v21.2d
-	WORD $0x6e75dfbd // fmul v29.2d, v29.2d, v21.2d
+	FMOVQ F8, 160(R2); FMOVQ 2880(R0), F8
+	WORD $0x6e7ddeb5; WORD $0x6e75dd1d; WORD $0x6e75dfbd // fmul v21.2d, v21.2d, v29.2d; fmul v29.2d, v8.2d, v21.2d; fmul v29.2d, v29.2d, v21.2d
 	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
-	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
-	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
+	WORD $0x6e7ade94; WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d; fmul v20.2d, v20.2d, v26.2d
 	WORD $0x6ee31e9d // bif v29.16b, v20.16b, v3.16b
-	FMOVQ F4, 192(R2)
+	FMOVQ F4, 176(R2)
 	WORD $0x6e65dfa4 // fmul v4.2d, v29.2d, v5.2d
-	FMOVQ F28, 208(R2)
+	FMOVQ F28, 192(R2)
 	WORD $0x6e64dcbc // fmul v28.2d, v5.2d, v4.2d
 	WORD $0x4e75cd96 // fmla v22.2d, v12.2d, v21.2d
 	WORD $0x4e64d6cc // fadd v12.2d, v22.2d, v4.2d
@@ -940,16 +601,13 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e351cb6 // eor v22.16b, v5.16b, v21.16b
 	FMOVQ 544(R3), F21
 	WORD $0x6e7cdeb5 // fmul v21.2d, v21.2d, v28.2d
-	FMOVQ F23, 224(R2)
-	FMOVQ 0(R3), F23
-	FMOVQ F25, 240(R2)
+	FMOVQ F23, 208(R2); FMOVQ 0(R3), F23; FMOVQ F25, 224(R2)
 	WORD $0x6e371eb9 // eor v25.16b, v21.16b, v23.16b
 	WORD $0x6ef6e737 // fcmgt v23.2d, v25.2d, v22.2d
 	WORD $0x6ef71ed9 // bif v25.16b, v22.16b, v23.16b
 	WORD $0x4e79d799 // fadd v25.2d, v28.2d, v25.2d
 	WORD $0x6ea31f36 // bit v22.16b, v25.16b, v3.16b
-	FMOVQ 192(R3), F25
-	FMOVQ F11, 256(R2)
+	FMOVQ 192(R3), F25; FMOVQ F11, 240(R2)
 	WORD $0x6ef9e6cb // fcmgt v11.2d, v22.2d, v25.2d
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	WORD $0x6ef9e78b // fcmgt v11.2d, v28.2d, v25.2d
@@ -972,8 +630,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
 	WORD $0x4e6ccc7d // fmla v29.2d, v3.2d, v12.2d
 	WORD $0x4ee4cf3d // fmls v29.2d, v25.2d, v4.2d
-	WORD $0x6ea71fb4 // bit v20.16b, v29.16b, v7.16b
-	WORD $0x6ea91e88 // bit v8.16b, v20.16b, v9.16b
+	WORD $0x6ea71fb4; WORD $0x6ea91e88 // bit v20.16b, v29.16b, v7.16b; bit v8.16b, v20.16b, v9.16b
 	FMOVQ F8, 2880(R0)
 	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
 	FMOVQ 2944(R0), F4
@@ -982,33 +639,29 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e2b1e03 // and v3.16b, v16.16b, v11.16b
 	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
 	WORD $0x6e251de5 // eor v5.16b, v15.16b, v5.16b
-	FMOVQ 2560(R0), F6
-	FMOVQ 560(R3), F7
+	FMOVQ 2560(R0), F6; FMOVQ 560(R3), F7
 	WORD $0x6e66dcec // fmul v12.2d, v7.2d, v6.2d
 	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
 	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
 	FMOVQ 576(R3), F12
 	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
-	FMOVQ 224(R3), F12
+	FMOVQ 240(R3), F12
 	VMOV V10.B16, V13.B16
 	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
 	WORD $0x6ef1e5ad // fcmgt v13.2d, v13.2d, v17.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	FMOVQ 592(R3), F13
-	WORD $0x6ea31cad // bit v13.16b, v5.16b, v3.16b
-	WORD $0x6ea21da6 // bit v6.16b, v13.16b, v2.16b
+	WORD $0x6ea31cad; WORD $0x6ea21da6 // bit v13.16b, v5.16b, v3.16b; bit v6.16b, v13.16b, v2.16b
 	FMOVQ F6, 2560(R0)
 	WORD $0x4e2b1c66 // and v6.16b, v3.16b, v11.16b
 	WORD $0x4eb01d2d // orr v13.16b, v9.16b, v16.16b
-	WORD $0x4e2d1c4e // and v14.16b, v2.16b, v13.16b
-	WORD $0x4e2b1dce // and v14.16b, v14.16b, v11.16b
+	WORD $0x4e2d1c4e; WORD $0x4e2b1dce // and v14.16b, v2.16b, v13.16b; and v14.16b, v14.16b, v11.16b
 	WORD $0x6ee6e5c6 // fcmgt v6.2d, v14.2d, v6.2d
 	FMOVQ 2496(R0), F14
 	WORD $0x6e6edcf1 // fmul v17.2d, v7.2d, v14.2d
 	WORD $0x6ea91d71 // bit v17.16b, v11.16b, v9.16b
 	WORD $0x6ee61dd1 // bif v17.16b, v14.16b, v6.16b
-	FMOVQ F17, 2496(R0)
-	FMOVQ 176(R3), F17
+	FMOVQ F17, 2496(R0); FMOVQ 176(R3), F17
 	WORD $0x6e7ede34 // fmul v20.2d, v17.2d, v30.2d
 	FMOVQ 608(R3), F21
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
@@ -1017,8 +670,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x6e74e5f4 // fcmge v20.2d, v15.2d, v20.2d
 	WORD $0x4e341d34 // and v20.16b, v9.16b, v20.16b
-	FMOVQ 2688(R0), F21
-	FMOVQ 640(R3), F22
+	FMOVQ 2688(R0), F21; FMOVQ 640(R3), F22
 	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
 	FMOVQ 2432(R0), F25
 	WORD $0x6e79dcfa // fmul v26.2d, v7.2d, v25.2d
@@ -1026,20 +678,16 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ef41eb7 // bif v23.16b, v21.16b, v20.16b
 	WORD $0x6ee5e545 // fcmgt v5.2d, v10.2d, v5.2d
 	WORD $0x6ea51cf1 // bit v17.16b, v7.16b, v5.16b
-	WORD $0x6e6ede25 // fmul v5.2d, v17.2d, v14.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x6e6ede25; WORD $0x6e75dca5 // fmul v5.2d, v17.2d, v14.2d; fmul v5.2d, v5.2d, v21.2d
 	WORD $0x6ea91ee5 // bit v5.16b, v23.16b, v9.16b
 	FMOVQ 64(R3), F7
 	WORD $0x4e67e40a // fcmeq v10.2d, v0.2d, v7.2d
-	FMOVQ 656(R3), F14
-	FMOVQ 400(R3), F17
-	WORD $0x6eaa1dd1 // bit v17.16b, v14.16b, v10.16b
-	WORD $0x6eb01cb1 // bit v17.16b, v5.16b, v16.16b
+	FMOVQ 656(R3), F14; FMOVQ 400(R3), F17
+	WORD $0x6eaa1dd1; WORD $0x6eb01cb1 // bit v17.16b, v14.16b, v10.16b; bit v17.16b, v5.16b, v16.16b
 	FMOVQ 416(R3), F5
 	WORD $0x4e65e425 // fcmeq v5.2d, v1.2d, v5.2d
 	FMOVQ 192(R0), F23
-	WORD $0x4efbd71a // fsub v26.2d, v24.2d, v27.2d
-	WORD $0x4effd75a // fsub v26.2d, v26.2d, v31.2d
+	WORD $0x4efbd71a; WORD $0x4effd75a // fsub v26.2d, v24.2d, v27.2d; fsub v26.2d, v26.2d, v31.2d
 	FMOVQ 32(R3), F28
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
@@ -1047,19 +695,17 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
 	WORD $0x6efae7fa // fcmgt v26.2d, v31.2d, v26.2d
 	WORD $0x4eba1ca5 // orr v5.16b, v5.16b, v26.16b
-	WORD $0x4e371ca5 // and v5.16b, v5.16b, v23.16b
-	WORD $0x4e251d25 // and v5.16b, v9.16b, v5.16b
+	WORD $0x4e371ca5; WORD $0x4e251d25 // and v5.16b, v5.16b, v23.16b; and v5.16b, v9.16b, v5.16b
 	VMOVI $0, V23.B16
 	WORD $0x6e72e6fa // fcmge v26.2d, v23.2d, v18.2d
-	FMOVQ 256(R2), F29
+	FMOVQ 240(R2), F29
 	WORD $0x6ef7e7a7 // fcmgt v7.2d, v29.2d, v23.2d
 	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
 	FMOVQ 672(R3), F26
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1d2f // and v15.16b, v9.16b, v15.16b
-	FMOVQ 2368(R0), F26
-	FMOVQ 528(R3), F14
+	FMOVQ 2368(R0), F26; FMOVQ 528(R3), F14
 	WORD $0x6e7addce // fmul v14.2d, v14.2d, v26.2d
 	WORD $0x6eef1f4e // bif v14.16b, v26.16b, v15.16b
 	FMOVQ 144(R3), F15
@@ -1069,172 +715,144 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 2752(R0), F29
 	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
 	WORD $0x6efce597 // fcmgt v23.2d, v12.2d, v28.2d
-	WORD $0x6eb71d9c // bit v28.16b, v12.16b, v23.16b
-	WORD $0x6eb41ddc // bit v28.16b, v14.16b, v20.16b
+	WORD $0x6eb71d9c; WORD $0x6eb41ddc // bit v28.16b, v12.16b, v23.16b; bit v28.16b, v14.16b, v20.16b
 	WORD $0x4e76e40c // fcmeq v12.2d, v0.2d, v22.2d
 	FMOVQ 688(R3), F14
 	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	WORD $0x6eac1d6a // bit v10.16b, v11.16b, v12.16b
-	WORD $0x6eb01f8a // bit v10.16b, v28.16b, v16.16b
+	WORD $0x6eac1d6a; WORD $0x6eb01f8a // bit v10.16b, v11.16b, v12.16b; bit v10.16b, v28.16b, v16.16b
 	WORD $0x4e6fd54c // fadd v12.2d, v10.2d, v15.2d
-	FMOVQ 240(R2), F14
-	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
-	WORD $0x4e6cd50c // fadd v12.2d, v8.2d, v12.2d
+	FMOVQ 224(R2), F14
+	WORD $0x4e6ed58c; WORD $0x4e6cd50c // fadd v12.2d, v12.2d, v14.2d; fadd v12.2d, v8.2d, v12.2d
 	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
 	WORD $0x4e671d87 // bic v7.16b, v12.16b, v7.16b
 	WORD $0x6e68dcec // fmul v12.2d, v7.2d, v8.2d
-	FMOVQ 704(R3), F14
+	FMOVQ 368(R3), F14
 	WORD $0x6eece5cf // fcmgt v15.2d, v14.2d, v12.2d
-	WORD $0x6eaf1d8e // bit v14.16b, v12.16b, v15.16b
-	WORD $0x6e6edcac // fmul v12.2d, v5.2d, v14.2d
-	VMOVI $0, V14.B16
-	WORD $0x6eeee58f // fcmgt v15.2d, v12.2d, v14.2d
+	WORD $0x6eef1dcc // bif v12.16b, v14.16b, v15.16b
+	WORD $0x6e6cdcac // fmul v12.2d, v5.2d, v12.2d
+	VMOVI $0, V15.B16
+	WORD $0x6eefe594 // fcmgt v20.2d, v12.2d, v15.2d
 	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 448(R3), F20
-	WORD $0x4ef4858c // add v12.2d, v12.2d, v20.2d
-	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
-	FMOVQ 256(R2), F15
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	FMOVQ 720(R3), F20
-	WORD $0x4e6cce87 // fmla v7.2d, v20.2d, v12.2d
+	FMOVQ 448(R3), F22
+	WORD $0x4ef6858c // add v12.2d, v12.2d, v22.2d
+	WORD $0x4e2c1e8c // and v12.16b, v20.16b, v12.16b
+	FMOVQ 240(R2), F20
+	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
+	FMOVQ 704(R3), F22
+	WORD $0x4e6ccec7 // fmla v7.2d, v22.2d, v12.2d
 	WORD $0x6e67dcec // fmul v12.2d, v7.2d, v7.2d
 	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cde34 // fmul v20.2d, v17.2d, v12.2d
-	WORD $0x6eb01e34 // bit v20.16b, v17.16b, v16.16b
-	WORD $0x6ef4e590 // fcmgt v16.2d, v12.2d, v20.2d
-	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
+	WORD $0x6e6cde36 // fmul v22.2d, v17.2d, v12.2d
+	WORD $0x6eb01e36 // bit v22.16b, v17.16b, v16.16b
+	WORD $0x6ef6e590 // fcmgt v16.2d, v12.2d, v22.2d
+	WORD $0x6e6cfecc // fdiv v12.2d, v22.2d, v12.2d
 	WORD $0x6ef01d6c // bif v12.16b, v11.16b, v16.16b
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	FMOVQ 224(R2), F12
+	FMOVQ 208(R2), F12
 	WORD $0x6e6cfd70 // fdiv v16.2d, v11.2d, v12.2d
 	VMOV V18.B16, V17.B16
 	WORD $0x4ef0ccf1 // fmls v17.2d, v7.2d, v16.2d
-	WORD $0x4e6ef627 // fmax v7.2d, v17.2d, v14.2d
+	WORD $0x4e6ff627 // fmax v7.2d, v17.2d, v15.2d
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
-	FMOVQ 208(R2), F17
+	FMOVQ 192(R2), F17
 	WORD $0x6ea61e11 // bit v17.16b, v16.16b, v6.16b
 	FMOVQ F17, 2624(R0)
 	WORD $0x6ea61d5a // bit v26.16b, v10.16b, v6.16b
 	FMOVQ F26, 2368(R0)
-	WORD $0x6ea61e99 // bit v25.16b, v20.16b, v6.16b
+	WORD $0x6ea61ed9 // bit v25.16b, v22.16b, v6.16b
 	FMOVQ F25, 2432(R0)
-	WORD $0x6e6cde0a // fmul v10.2d, v16.2d, v12.2d
-	WORD $0x6e6add4c // fmul v12.2d, v10.2d, v10.2d
+	WORD $0x6e6cde0a; WORD $0x6e6add4c // fmul v10.2d, v16.2d, v12.2d; fmul v12.2d, v10.2d, v10.2d
 	WORD $0x6ee1f990 // fsqrt v16.2d, v12.2d
 	WORD $0x6ea61e15 // bit v21.16b, v16.16b, v6.16b
 	FMOVQ F21, 2688(R0)
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
+	WORD $0x6e6add08; WORD $0x6e68dd48 // fmul v8.2d, v8.2d, v10.2d; fmul v8.2d, v10.2d, v8.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6ea61d9d // bit v29.16b, v12.16b, v6.16b
-	FMOVQ F29, 2752(R0)
-	FMOVQ 176(R2), F12
+	FMOVQ F29, 2752(R0); FMOVQ 160(R2), F12
 	WORD $0x4e2c1d2c // and v12.16b, v9.16b, v12.16b
 	WORD $0x4e7bd7f0 // fadd v16.2d, v31.2d, v27.2d
 	FMOVQ 128(R0), F17
-	FMOVQ 112(R2), F20
-	WORD $0x4e78ce34 // fmla v20.2d, v17.2d, v24.2d
-	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
-	FMOVQ 304(R3), F20
-	FMOVQ 48(R2), F21
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	FMOVQ 144(R2), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	FMOVQ 32(R2), F20
-	FMOVQ 16(R2), F21
-	FMOVQ 80(R2), F22
-	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
-	WORD $0x4e6ef6d4 // fmax v20.2d, v22.2d, v14.2d
-	FMOVQ 80(R2), F21
-	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e78ce35 // fmla v21.2d, v17.2d, v24.2d
+	WORD $0x6e70e6b0 // fcmge v16.2d, v21.2d, v16.2d
+	FMOVQ 304(R3), F21; FMOVQ 48(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
 	FMOVQ 128(R2), F22
-	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
-	FMOVQ 192(R2), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ 320(R3), F23
-	FMOVQ 336(R3), F25
-	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
-	WORD $0x6e78df31 // fmul v17.2d, v25.2d, v24.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e73cef1 // fmla v17.2d, v23.2d, v19.2d
-	WORD $0x6e74e631 // fcmge v17.2d, v17.2d, v20.2d
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351e10 // and v16.16b, v16.16b, v21.16b
+	FMOVQ 32(R2), F21; FMOVQ 16(R2), F22; FMOVQ 80(R2), F23
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	WORD $0x4e6ff6f5 // fmax v21.2d, v23.2d, v15.2d
+	FMOVQ 80(R2), F22
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 112(R2), F23
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	FMOVQ 176(R2), F25
+	WORD $0x6e75df39; WORD $0x6e75df35 // fmul v25.2d, v25.2d, v21.2d; fmul v21.2d, v25.2d, v21.2d
+	FMOVQ 320(R3), F25; FMOVQ 336(R3), F26
+	WORD $0x4e71cf3a // fmla v26.2d, v25.2d, v17.2d
+	WORD $0x6e78df51 // fmul v17.2d, v26.2d, v24.2d
+	FMOVQ 352(R3), F25
+	WORD $0x4e73cf31 // fmla v17.2d, v25.2d, v19.2d
+	WORD $0x6e75e631 // fcmge v17.2d, v17.2d, v21.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	FMOVQ 96(R2), F17
 	WORD $0x4ee1d621 // fsub v1.2d, v17.2d, v1.2d
 	FMOVQ 32(R3), F17
 	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211e01 // and v1.16b, v16.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
-	FMOVQ 160(R2), F12
+	WORD $0x4e211e01; WORD $0x4e211d81 // and v1.16b, v16.16b, v1.16b; and v1.16b, v12.16b, v1.16b
+	FMOVQ 144(R2), F12
 	WORD $0x4e6cd70c // fadd v12.2d, v24.2d, v12.2d
-	FMOVQ 368(R3), F16
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
 	WORD $0x4e2c1d29 // and v9.16b, v9.16b, v12.16b
 	WORD $0x4ea91c2c // orr v12.16b, v1.16b, v9.16b
-	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	WORD $0x4e2b1c50 // and v16.16b, v2.16b, v11.16b
-	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
-	FMOVQ 64(R2), F16
-	WORD $0x4e6acc90 // fmla v16.2d, v4.2d, v10.2d
+	WORD $0x4e2b1d8c; WORD $0x4e2b1c4e // and v12.16b, v12.16b, v11.16b; and v14.16b, v2.16b, v11.16b
+	WORD $0x6eece5cc // fcmgt v12.2d, v14.2d, v12.2d
+	FMOVQ 64(R2), F14
+	WORD $0x4e6acc8e // fmla v14.2d, v4.2d, v10.2d
 	FMOVQ 400(R3), F4
-	WORD $0x4e64e413 // fcmeq v19.2d, v0.2d, v4.2d
-	FMOVQ 0(R2), F20
-	FMOVQ 64(R2), F23
-	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
+	WORD $0x4e64e410 // fcmeq v16.2d, v0.2d, v4.2d
+	FMOVQ 0(R2), F19; FMOVQ 64(R2), F21
+	WORD $0x4ef5d678 // fsub v24.2d, v19.2d, v21.2d
 	FMOVQ 656(R3), F25
-	VMOV V23.B16, V26.B16
+	VMOV V21.B16, V26.B16
 	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	WORD $0x6eb31f57 // bit v23.16b, v26.16b, v19.16b
-	WORD $0x6ea31ed7 // bit v23.16b, v22.16b, v3.16b
-	WORD $0x6ea61e17 // bit v23.16b, v16.16b, v6.16b
-	WORD $0x6eac1ef4 // bit v20.16b, v23.16b, v12.16b
-	FMOVQ F20, 0(R0)
-	WORD $0x4e6ef6ae // fmax v14.2d, v21.2d, v14.2d
-	WORD $0x4ef2d6b0 // fsub v16.2d, v21.2d, v18.2d
-	VMOV V18.B16, V20.B16
-	WORD $0x4e70cf34 // fmla v20.2d, v25.2d, v16.2d
-	WORD $0x6eb31e92 // bit v18.16b, v20.16b, v19.16b
-	WORD $0x6ea31dd2 // bit v18.16b, v14.16b, v3.16b
-	WORD $0x6ea61cf2 // bit v18.16b, v7.16b, v6.16b
-	WORD $0x6eac1e55 // bit v21.16b, v18.16b, v12.16b
-	FMOVQ F21, 64(R0)
-	WORD $0x6e6adde3 // fmul v3.2d, v15.2d, v10.2d
+	WORD $0x6eb01f55; WORD $0x6ea31ef5; WORD $0x6ea61dd5; WORD $0x6eac1eb3 // bit v21.16b, v26.16b, v16.16b; bit v21.16b, v23.16b, v3.16b; bit v21.16b, v14.16b, v6.16b; bit v19.16b, v21.16b, v12.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x4e6ff6ce // fmax v14.2d, v22.2d, v15.2d
+	WORD $0x4ef2d6cf // fsub v15.2d, v22.2d, v18.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4e6fcf33 // fmla v19.2d, v25.2d, v15.2d
+	WORD $0x6eb01e72; WORD $0x6ea31dd2; WORD $0x6ea61cf2; WORD $0x6eac1e56 // bit v18.16b, v19.16b, v16.16b; bit v18.16b, v14.16b, v3.16b; bit v18.16b, v7.16b, v6.16b; bit v22.16b, v18.16b, v12.16b
+	FMOVQ F22, 64(R0)
+	WORD $0x6e6ade83 // fmul v3.2d, v20.2d, v10.2d
 	FMOVQ 64(R3), F7
 	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
 	WORD $0x4e311d03 // and v3.16b, v8.16b, v17.16b
 	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
 	WORD $0x4e3e1da4 // and v4.16b, v13.16b, v30.16b
-	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
-	WORD $0x6ea21c9e // bit v30.16b, v4.16b, v2.16b
+	WORD $0x6ea61c64; WORD $0x6ea21c9e // bit v4.16b, v3.16b, v6.16b; bit v30.16b, v4.16b, v2.16b
 	FMOVQ F30, 576(R0)
 	WORD $0x6ead1d67 // bit v7.16b, v11.16b, v13.16b
-	FMOVQ 736(R3), F3
+	FMOVQ 720(R3), F3
 	WORD $0x6ea91c67 // bit v7.16b, v3.16b, v9.16b
 	FMOVQ 384(R3), F3
-	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	WORD $0x6ea21ce0 // bit v0.16b, v7.16b, v2.16b
+	WORD $0x6ea11c67; WORD $0x6ea21ce0 // bit v7.16b, v3.16b, v1.16b; bit v0.16b, v7.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2112(R0), F0
-	FMOVQ 1344(R0), F1
+	FMOVQ 2112(R0), F0; FMOVQ 1344(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2048(R0), F4
-	FMOVQ 16(R3), F5
+	FMOVQ 2048(R0), F4; FMOVQ 16(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
@@ -1261,30 +879,28 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
 	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	FMOVQ 752(R3), F12
+	FMOVQ 736(R3), F12
 	WORD $0x6ee4e584 // fcmgt v4.2d, v12.2d, v4.2d
 	WORD $0x4e2d1d4c // and v12.16b, v10.16b, v13.16b
 	WORD $0x6eece54f // fcmgt v15.2d, v10.2d, v12.2d
 	WORD $0x6eef1d4c // bif v12.16b, v10.16b, v15.16b
 	FMOVQ 384(R0), F15
-	WORD $0x4e251c70 // and v16.16b, v3.16b, v5.16b
-	WORD $0x4e251d31 // and v17.16b, v9.16b, v5.16b
+	WORD $0x4e251c70; WORD $0x4e251d31 // and v16.16b, v3.16b, v5.16b; and v17.16b, v9.16b, v5.16b
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	FMOVQ 2240(R0), F17
 	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	FMOVQ 768(R3), F17
+	FMOVQ 752(R3), F17
 	WORD $0x6ef21e30 // bif v16.16b, v17.16b, v18.16b
 	WORD $0x6e70fdef // fdiv v15.2d, v15.2d, v16.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1f810 // fsqrt v16.2d, v0.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1f810 // fsqrt v15.2d, v15.2d; fsqrt v16.2d, v0.2d
 	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
 	FMOVQ 0(R3), F18
 	WORD $0x6e321d72 // eor v18.16b, v11.16b, v18.16b
 	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
 	WORD $0x6e6dfe0d // fdiv v13.2d, v16.2d, v13.2d
 	WORD $0x6ee91e2d // bif v13.16b, v17.16b, v9.16b
-	FMOVQ 784(R3), F16
+	FMOVQ 768(R3), F16
 	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
 	WORD $0x6eece60c // fcmgt v12.2d, v16.2d, v12.2d
 	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
@@ -1293,8 +909,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9c4 // fsqrt v4.2d, v14.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6ee31e24 // bif v4.16b, v17.16b, v3.16b
-	FMOVQ F4, 1600(R0)
-	FMOVQ F13, 1664(R0)
+	FMOVQ F4, 1600(R0); FMOVQ F13, 1664(R0)
 	WORD $0x6e6afd64 // fdiv v4.2d, v11.2d, v10.2d
 	FMOVQ F4, 1728(R0)
 	WORD $0x6e6afca5 // fdiv v5.2d, v5.2d, v10.2d
@@ -1307,9 +922,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e621e22 // bic v2.16b, v17.16b, v2.16b
 	WORD $0x6ea91c62 // bit v2.16b, v3.16b, v9.16b
 	WORD $0x4ee1cce2 // fmls v2.2d, v7.2d, v1.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
+	WORD $0x6e60dc40; WORD $0x6e66dc23; WORD $0x6e63dc21 // fmul v0.2d, v2.2d, v0.2d; fmul v3.2d, v1.2d, v6.2d; fmul v1.2d, v1.2d, v3.2d
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
 	FMOVQ 192(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
@@ -1320,174 +933,61 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F31
+	FMOVQ 0(R3), F27; FMOVQ 16(R3), F29; FMOVQ 32(R3), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 0(R2)
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	FMOVQ F1, 16(R2)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 32(R2)
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3f1c3a; WORD $0x4e3f1c19 // and v26.16b, v1.16b, v31.16b; and v25.16b, v0.16b, v31.16b
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4e60d7c4 // fadd v4.2d, v30.2d, v0.2d
-	WORD $0x4e61d7c5 // fadd v5.2d, v30.2d, v1.2d
-	WORD $0x4e62d7c6 // fadd v6.2d, v30.2d, v2.2d
-	WORD $0x4e63d7c7 // fadd v7.2d, v30.2d, v3.2d
-	WORD $0x6e64ffa8 // fdiv v8.2d, v29.2d, v4.2d
-	WORD $0x6e65ffa9 // fdiv v9.2d, v29.2d, v5.2d
-	WORD $0x6e66ffaa // fdiv v10.2d, v29.2d, v6.2d
-	WORD $0x6e67ffab // fdiv v11.2d, v29.2d, v7.2d
-	WORD $0x6e68dc0c // fmul v12.2d, v0.2d, v8.2d
-	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
-	WORD $0x6e6adc4e // fmul v14.2d, v2.2d, v10.2d
-	WORD $0x6e6bdc6f // fmul v15.2d, v3.2d, v11.2d
-	FMOVQ F12, 0(R9)
-	FMOVQ F13, 16(R9)
-	FMOVQ F14, 32(R9)
-	FMOVQ F15, 48(R9)
-	FMOVQ 0(R2), F12
-	WORD $0x6e60dd8d // fmul v13.2d, v12.2d, v0.2d
-	WORD $0x6e61dd8e // fmul v14.2d, v12.2d, v1.2d
-	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	WORD $0x6e64fdb0 // fdiv v16.2d, v13.2d, v4.2d
-	WORD $0x6e65fdd1 // fdiv v17.2d, v14.2d, v5.2d
-	WORD $0x6e66fdf2 // fdiv v18.2d, v15.2d, v6.2d
-	WORD $0x6e67fd93 // fdiv v19.2d, v12.2d, v7.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4ee8ce14 // fmls v20.2d, v16.2d, v8.2d
-	FMOVQ 0(R3), F21
-	WORD $0x4ee9ce35 // fmls v21.2d, v17.2d, v9.2d
-	FMOVQ 0(R3), F22
-	WORD $0x4eeace56 // fmls v22.2d, v18.2d, v10.2d
-	FMOVQ 0(R3), F23
-	WORD $0x4eebce77 // fmls v23.2d, v19.2d, v11.2d
-	FMOVQ F20, 256(R9)
-	FMOVQ F21, 272(R9)
-	FMOVQ F22, 288(R9)
-	FMOVQ F23, 304(R9)
-	FMOVQ 0(R11), F20
-	FMOVQ 16(R11), F21
-	FMOVQ 32(R11), F22
-	FMOVQ 48(R11), F23
-	WORD $0x4ef4d614 // fsub v20.2d, v16.2d, v20.2d
-	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	WORD $0x4ef7d677 // fsub v23.2d, v19.2d, v23.2d
-	FMOVQ F20, 512(R9)
-	FMOVQ F21, 528(R9)
-	FMOVQ F22, 544(R9)
-	FMOVQ F23, 560(R9)
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x4e3f1e18 // and v24.16b, v16.16b, v31.16b
-	WORD $0x4e3f1e39 // and v25.16b, v17.16b, v31.16b
-	WORD $0x4e3f1e5a // and v26.16b, v18.16b, v31.16b
-	WORD $0x4e3f1e7b // and v27.16b, v19.16b, v31.16b
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	FMOVQ 16(R2), F28
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	WORD $0x4e60d7c1 // fadd v1.2d, v30.2d, v0.2d
+	WORD $0x6e61ffa2 // fdiv v2.2d, v29.2d, v1.2d
+	WORD $0x6e62dc03 // fmul v3.2d, v0.2d, v2.2d
+	FMOVQ F3, 0(R9)
+	WORD $0x6e60df83 // fmul v3.2d, v28.2d, v0.2d
+	WORD $0x6e61fc64 // fdiv v4.2d, v3.2d, v1.2d
+	VMOV V27.B16, V5.B16
+	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
+	FMOVQ F5, 256(R9); FMOVQ 0(R11), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	FMOVQ F5, 512(R9)
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c86; WORD $0x4e3f1c63 // and v5.16b, v5.16b, v31.16b; and v6.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e63d583 // fadd v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	WORD $0x4e63d763 // fadd v3.2d, v27.2d, v3.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 32(R2), F12
-	WORD $0x4e6cd484 // fadd v4.2d, v4.2d, v12.2d
-	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
-	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
-	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x6e67de67 // fmul v7.2d, v19.2d, v7.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x4e79d421 // fadd v1.2d, v1.2d, v25.2d
+	WORD $0x6e62dc21; WORD $0x6e61dc81 // fmul v1.2d, v1.2d, v2.2d; fmul v1.2d, v4.2d, v1.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d400; WORD $0x4e60d4a0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	FMOVQ F1, 784(R9)
-	FMOVQ F2, 800(R9)
-	FMOVQ F3, 816(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -1503,10 +1003,9 @@ rows0NEONRest:
 	WORD $0x6e62ffa3 // fdiv v3.2d, v29.2d, v2.2d
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
 	FMOVQ F4, 0(R9)
-	FMOVQ 0(R2), F4
-	WORD $0x6e61dc84 // fmul v4.2d, v4.2d, v1.2d
+	WORD $0x6e61df84 // fmul v4.2d, v28.2d, v1.2d
 	WORD $0x6e62fc85 // fdiv v5.2d, v4.2d, v2.2d
-	FMOVQ 0(R3), F6
+	VMOV V27.B16, V6.B16
 	WORD $0x4ee3cca6 // fmls v6.2d, v5.2d, v3.2d
 	FMOVQ F6, 256(R9)
 	ADD $0, R11, R5
@@ -1517,31 +1016,19 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 512(R9)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1ca6 // and v6.16b, v5.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 16(R2), F7
-	WORD $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
+	WORD $0x4e3f1c00; WORD $0x4e3f1ca6; WORD $0x4e3f1c84 // and v0.16b, v0.16b, v31.16b; and v6.16b, v5.16b, v31.16b; and v4.16b, v4.16b, v31.16b
+	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 32(R2), F4
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	WORD $0x4e79d442 // fadd v2.2d, v2.2d, v25.2d
+	WORD $0x6e63dc42; WORD $0x6e62dca2 // fmul v2.2d, v2.2d, v3.2d; fmul v2.2d, v5.2d, v2.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 768(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -1553,54 +1040,17 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x8000000000000000) // -0
-VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x7fffffffffffffff) // NaN
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x4000000000000000) // 2
-VECTOR2x64(80, 0x403a99999999999a) // 26.6
-VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(112, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(128, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(144, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(176, 0x3fd0000000000000) // 0.25
-VECTOR2x64(192, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(208, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(224, 0x3fb999999999999a) // 0.1
-VECTOR2x64(240, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(256, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(272, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(288, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(304, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(320, 0x408f400000000000) // 1000
-VECTOR2x64(336, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(352, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(368, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(384, 0x4014000000000000) // 5
-VECTOR2x64(400, 0x4010000000000000) // 4
-VECTOR2x64(416, 0xfff0000000000000) // -Inf
-VECTOR2x64(432, 0x40f86a0000000000) // 100000
-VECTOR2x64(448, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(464, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(480, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(496, 0x3fe6666666666666) // 0.7
-VECTOR2x64(512, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(528, 0x3fc999999999999a) // 0.2
-VECTOR2x64(544, 0x3fe999999999999a) // 0.8
-VECTOR2x64(560, 0x3fe0000000000000) // 0.5
-VECTOR2x64(576, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(592, 0x7ff0000000000000) // +Inf
-VECTOR2x64(608, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(624, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(768, 0x7ff8000000000001) // NaN
-VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $800
+VECTOR2x64(0, 0x8000000000000000); VECTOR2x64(16, 0x3ff0000000000000); VECTOR2x64(32, 0x7fffffffffffffff); VECTOR2x64(48, 0x7e37e43c8800759c) // -0; 1; NaN; 1e+300
+VECTOR2x64(64, 0x4000000000000000); VECTOR2x64(80, 0x403a99999999999a); VECTOR2x64(96, 0x4330000000000000); VECTOR2x64(112, 0x3f70000000000000) // 2; 26.6; 4.503599627370496e+15; 0.00390625
+VECTOR2x64(128, 0xc2b000000003ff00); VECTOR2x64(144, 0x3d719799812dea11); VECTOR2x64(160, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(176, 0x3fd0000000000000) // -1.7592186045439e+13; 1e-12; 1e-10; 0.25
+VECTOR2x64(192, 0x5cd0b15a491eb84); VECTOR2x64(208, 0x3d06849b86a12b9b); VECTOR2x64(224, 0x3990000000000000); VECTOR2x64(240, 0x3fb999999999999a) // 1e-280; 1e-14; 1.9721522630525295e-31; 0.1
+VECTOR2x64(256, 0x3ff000000044b830); VECTOR2x64(272, 0x41edcd64ffffffff); VECTOR2x64(288, 0x3bc79ca10c924224); VECTOR2x64(304, 0xc06e93f5da2824c) // 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250
+VECTOR2x64(320, 0x408f400000000000); VECTOR2x64(336, 0x3e7ad7f29abcaf48); VECTOR2x64(352, 0x4202a05f20000000); VECTOR2x64(368, 0x4059000000000000) // 1000; 1e-07; 1e+10; 100
+VECTOR2x64(384, 0x4014000000000000); VECTOR2x64(400, 0x4010000000000000); VECTOR2x64(416, 0xfff0000000000000); VECTOR2x64(432, 0x40f86a0000000000) // 5; 4; -Inf; 100000
+VECTOR2x64(448, 0x1ff8000000000000); VECTOR2x64(464, 0x3fe3c6ef372fe950); VECTOR2x64(480, 0x3f1a36e2eb1c432d); VECTOR2x64(496, 0x3fe6666666666666) // 1.118751109680031e-154; 0.6180339887498949; 0.0001; 0.7
+VECTOR2x64(512, 0x3b8f2b061aea072); VECTOR2x64(528, 0x3fc999999999999a); VECTOR2x64(544, 0x3fe999999999999a); VECTOR2x64(560, 0x3fe0000000000000) // 1e-290; 0.2; 0.8; 0.5
+VECTOR2x64(576, 0x3ff000000006df38); VECTOR2x64(592, 0x7ff0000000000000); VECTOR2x64(608, 0x3e112e0be826d695); VECTOR2x64(624, 0x41cdcd64ffffffff) // 1.0000000001; +Inf; 1e-09; 9.999999999999999e+08
+VECTOR2x64(640, 0x4008000000000000); VECTOR2x64(656, 0x3fd3333333333333); VECTOR2x64(672, 0x3fe3333333333333); VECTOR2x64(688, 0x3f847ae147ae147b) // 3; 0.3; 0.6; 0.01
+VECTOR2x64(704, 0x3fe9e3779b97f4a8); VECTOR2x64(720, 0x4018000000000000); VECTOR2x64(736, 0x426d1a94a2000000); VECTOR2x64(752, 0x7ff8000000000001) // 0.8090169943749475; 6; 1e+12; NaN
+VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $784

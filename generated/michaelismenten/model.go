@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -67,6 +68,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -109,10 +112,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "michaelismenten",
 	Params:    []library.Param{{Name: "vmax", Linear: true, Power: 1}, {Name: "km"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   1,
+	Derived:   []string{"efficiency"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -304,6 +308,23 @@ const (
 	lastStepAt   = 49 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 12 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -335,107 +356,53 @@ func stepGo(slots []lanes, lane int) {
 	volume, predicted, best0, best1, hold0, hold1 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6 := s[sumsAt+6][lane]
-	v1 := phase == 0
-	v2 := sums3 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := vmax - v4
-	v6 := v5 * km
-	v7 := sums3*vmax*vmax + sums5*v6*v6
-	v8 := v7 + sums0
-	v9 := sums4 * v3
-	v10 := sums2 - v9*sums1
-	v11 := km <= 0 && 0 < -v5*v10
-	v12 := sums5 + hold1 - sums4*v9
-	v13 := rt.If(v11, 0, 1/v12)
-	v14 := v10 * v13
-	v15 := v10 * v14
-	v16 := hold1 - v5
-	v17 := 1 / v16
-	v18 := formula.RoughLog(v2) + formula.RoughLog(v12+1e-12*sums5) + 2*formula.RoughLog(v16)
-	v19 := sums1 * v4
-	v20 := 1e-10 * v19
-	v21 := sums0 - v19 + v20
-	v22 := v8+v15+math.Abs(v17) < 1e+300 && 2 <= sums6 && (volume-26.6 < v18 || v21 < 0.25*cost)
-	v23 := 1e-280 < v2 && (1e-280+1e-10*sums5+1e-14*(sums5+v9*(v9*sums3)) < v12 || v11)
-	v24 := 0.1 * predicted
-	v25 := v1 && v22 && v23 && v21 <= 1.000000001*cost-rt.Least(predicted, v24)+7.888609052210117e-22*v7 && 1.0000000000000001e-20*v19 <= sums3*v5*v5
-	v26 := 1.9721522630525295e-31 * v7
-	v27 := km - v14*v17
-	v28 := max(v27, 0)
-	v29 := v5 * (v28 - km)
-	v30 := v15+v20 <= tolerance*v21+v26 && 1e-250 < v8 && sums5*v29*v29 <= (1000*tolerance+1e-07)*v21+1.9721522630525295e-21*v7
-	v31 := v30 && math.Abs(v18-volume) < 1
-	v32 := v25 && (v31 || (predicted <= 0 || v15 <= v24+v26 || 0.1*v21+1.9721522630525295e-29*v7 <= v15))
-	v33 := v21 - v20 - v15
-	v34 := dither * math.Abs(v33)
-	v35 := rt.If(volume == math.Inf(-1) || 100000*v34 < v15, v34, 0)
-	v36 := formula.RoughRoot(v35)
-	v37 := 0.6180339887498949 * formula.RoughRoot(v13)
-	v38 := v27 - v36*(v37*v17)
-	v39 := max(v38, 0)
-	v40 := vmax - (v4 - v9*v14)
-	v41 := rt.If(v31, 1, 0) < rt.If(v32, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v32, rt.If(v31, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v32, rt.If(v39 == v38, v15, 0)-4*v35, predicted)
-	s[costAt][lane] = rt.If(v32, rt.If(v31, max(v33, 0), v21), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v32, rt.If(v31, v40, v5), best0), rt.If(v32, rt.If(v31, v28, km), best1)
-	s[volumeAt][lane] = rt.If(v32, v18, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v41, v40+v36*(v9*v37), vmax), rt.If(v41, v39, km)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	vmax, km, tolerance, dither, cost, volume := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane]
-	predicted, best0, best1, hold0, hold1, sums0 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	v1 := sums3 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := vmax - v3
-	v5 := v4 * km
-	v6 := sums3*vmax*vmax + sums5*v5*v5
-	v7 := v6 + sums0
-	v8 := sums4 * v2
-	v9 := sums2 - v8*sums1
-	v10 := km <= 0 && 0 < -v4*v9
-	v11 := sums5 + hold1 - sums4*v8
-	v12 := rt.If(v10, 0, 1/v11)
-	v13 := v9 * v12
-	v14 := v9 * v13
-	v15 := hold1 - v4
-	v16 := 1 / v15
-	v17 := formula.RoughLog(v1) + formula.RoughLog(v11+1e-12*sums5) + 2*formula.RoughLog(v15)
-	v18 := sums1 * v3
-	v19 := 1e-10 * v18
-	v20 := sums0 - v18 + v19
-	v21 := v7+v14+math.Abs(v16) < 1e+300 && 2 <= sums6 && (volume-26.6 < v17 || v20 < 0.25*cost)
-	v22 := 1e-280 < v1 && (1e-280+1e-10*sums5+1e-14*(sums5+v8*(v8*sums3)) < v11 || v10)
-	v23 := 0.1 * predicted
-	v24 := v21 && v22 && v20 <= 1.000000001*cost-rt.Least(predicted, v23)+7.888609052210117e-22*v6 && 1.0000000000000001e-20*v18 <= sums3*v4*v4
-	v25 := 1.9721522630525295e-31 * v6
-	v26 := km - v13*v16
-	v27 := max(v26, 0)
-	v28 := v4 * (v27 - km)
-	v29 := v14+v19 <= tolerance*v20+v25 && 1e-250 < v7 && sums5*v28*v28 <= (1000*tolerance+1e-07)*v20+1.9721522630525295e-21*v6
-	v30 := v29 && math.Abs(v17-volume) < 1
-	v31 := v24 && (v30 || (predicted <= 0 || v14 <= v23+v25 || 0.1*v20+1.9721522630525295e-29*v6 <= v14))
-	v32 := v20 - v19 - v14
-	v33 := dither * math.Abs(v32)
-	v34 := rt.If(volume == math.Inf(-1) || 100000*v33 < v14, v33, 0)
-	v35 := formula.RoughRoot(v34)
-	v36 := 0.6180339887498949 * formula.RoughRoot(v12)
-	v37 := v26 - v35*(v36*v16)
-	v38 := max(v37, 0)
-	v39 := vmax - (v3 - v8*v13)
-	s[phaseAt][lane] = rt.If(v31, rt.If(v30, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v31, rt.If(v38 == v37, v14, 0)-4*v34, predicted)
-	s[costAt][lane] = rt.If(v31, rt.If(v30, max(v32, 0), v20), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v30, v39, v4), best0), rt.If(v31, rt.If(v30, v27, km), best1)
-	s[volumeAt][lane] = rt.If(v31, v17, volume)
-	s[normsAt][lane], s[normsAt+1][lane] = vmax, km
-	s[xAt][lane], s[xAt+1][lane] = v39+v35*(v8*v36), v38
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums3 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := vmax - v1
+	v3 := v2 * km
+	effects := sums3*vmax*vmax + sums5*v3*v3
+	v4 := effects + sums0
+	v5 := sums4 * inverse0
+	slope1 := sums2 - v5*sums1
+	stays1 := km <= 0 && 0 < -v2*slope1
+	pivot1 := sums5 + hold1 - sums4*v5
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v6 := slope1 * inverse1
+	passGap := slope1 * v6
+	v7 := hold1 - v2
+	v8 := 1 / v7
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot1+unsoundPivot*sums5) + 2*formula.RoughLog(v7)
+	linearGain := sums1 * v1
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v4+passGap+math.Abs(v8) < greatestSum && 2 <= sums6 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	isRegular := leastSum < pivot0 && (leastSum+leastPivot*sums5+leastCertainPivot*(sums5+v5*(v5*sums3)) < pivot1 || stays1)
+	noise := squaredRounding * effects
+	v9 := isUndamped && isUsable && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums3*v2*v2
+	v10 := km - v6*v8
+	v11 := max(v10, 0)
+	v12 := v2 * (v11 - km)
+	v13 := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v4 && sums5*v12*v12 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := v13 && math.Abs(logVolume-volume) < logSettled
+	v14 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v9 && v14
+	v15 := passCost - uncertainty - passGap
+	v16 := dither * math.Abs(v15)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v16 < passGap, v16, 0)
+	v17 := formula.RoughRoot(aside)
+	v18 := 0.6180339887498949 * formula.RoughRoot(inverse1)
+	v19 := v10 - v17*(v18*v8)
+	v20 := max(v19, 0)
+	v21 := vmax - (v1 - v5*v6)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v20 == v19, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v15, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v21, v2), best0), rt.If(isSound, rt.If(isMinimum, v11, km), best1)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v21+v17*(v5*v18), vmax), rt.If(moves, v20, km)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -444,23 +411,24 @@ func accelerateGo(slots []lanes, lane int) {
 	vmax, km, phase, cost, predicted, secant := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[secantAt][lane]
 	best0, best1, hold0, sums1, sums2, sums3 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
 	sums4, correction0, correction1, lastStep0 := s[sumsAt+4][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[lastStepAt][lane]
-	v1 := phase == 0
-	v2 := best0 * (sums2 - sums4*(1/(sums3+hold0))*sums1)
-	v3 := secant != 0 && secant < 0.0001*cost
-	v4 := rt.If(v3, correction1, 0)
-	v5 := km - best1 + v4*v2
-	v6 := v2 * v5
-	v7 := v1 && 0 < predicted && -v6 < 0
-	v8 := v2*lastStep0 - v6
-	v9 := rt.If(v3 && 0 < secant && math.Abs(-v6) < 0.7*math.Abs(v8), 1/v8, 0)
-	v10 := 1 + v6*v9
-	v11 := rt.If(v3, correction0, 0)
-	v12 := vmax - best0 + v11*v2
-	v13 := v10 * v5
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v7, best0+v10*v12, vmax), rt.If(v7, max(best1+v13, 0), km)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v11+v12*v9*v5, correction0), rt.If(v1, v4+v5*v9*v5, correction1)
-	s[lastStepAt][lane] = v13
-	s[secantAt][lane] = rt.If(v1, rt.If(v7, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := best0 * (sums2 - sums4*(1/(sums3+hold0))*sums1)
+	v2 := secant != 0 && secant < nearShare*cost
+	v3 := rt.If(v2, correction1, 0)
+	v4 := km - best1 + v3*v1
+	v5 := v1 * v4
+	v6 := isUndamped && 0 < predicted && -v5 < 0
+	v7 := v1*lastStep0 - v5
+	v8 := rt.If(v2 && 0 < secant && math.Abs(-v5) < mostCorrection*math.Abs(v7), 1/v7, 0)
+	v9 := 1 + v5*v8
+	v10 := rt.If(v2, correction0, 0)
+	v11 := vmax - best0 + v10*v1
+	v12 := v9 * v4
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v6, best0+v9*v11, vmax), rt.If(v6, max(best1+v12, 0), km)
+	s[correctionAt][lane] = rt.If(isUndamped, v10+v11*v8*v4, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v3+v4*v8*v4, correction1)
+	s[lastStepAt][lane] = v12
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v6, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -472,115 +440,116 @@ func dampGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, damping, radius, decay := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane]
 	excess, change0, length, curvature, gradient0, hessian0 := s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane]
 	coupling0 := s[couplingAt][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums3 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := vmax - v5
-	v7 := sums1 * v5
-	v8 := rt.If(sums3*v6*v6 < 1.0000000000000001e-20*v7 && hold0 == 0, 0, v6)
-	v9 := v8 * km
-	v10 := sums3*vmax*vmax + sums5*v9*v9
-	v11 := v10 + sums0
-	v12 := sums4 * v4
-	v13 := sums2 - v12*sums1
-	v14 := km <= 0 && 0 < -v8*v13
-	v15 := sums4 * v12
-	v16 := sums5 + hold1 - v15
-	v17 := hold1 - v8
-	v18 := v17 != 0
-	v19 := 1e-280+1e-10*sums5+1e-14*(sums5+v12*(v12*sums3)) < v16 && v18
-	v20 := v13 * rt.If(v14, 0, rt.If(v19, 1/v16, 0))
-	v21 := v13 * v20
-	v22 := rt.If(v18, 1/v17, 0)
-	v23 := v8 == 0
-	v24 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v16+1e-12*sums5) + 2*formula.RoughLog(v17)
-	v25 := 1e-10 * v7
-	v26 := sums0 - v7 + v25
-	v27 := v11+v21+math.Abs(v22) < 1e+300 && 2 <= sums6 && (v23 || volume-26.6 < v24 || v26 < 0.25*cost)
-	v28 := v1 && v27 && v26 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v10
-	v29 := rt.If(v28, v26, cost)
-	v30 := rt.If(v28, v8, best0)
-	v31 := rt.If(v28, km, best1)
-	v32 := rt.If(v28, 1, 0)
-	v33 := 1.9721522630525295e-31 * v10
-	v34 := sums0 == 0 && sums1 == 0 && sums2 == 0
-	v35 := v3 && (v19 || v14 || v23 && (0 < hold0 || v34))
-	v36 := phase == 1
-	v37 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums5))), rt.If(v36, norms1, 1e-290))
-	v38 := rt.If(v28, v37, norms1)
-	v39 := 1 / v37
-	v40 := v8 * v39
-	v41 := v13 * v40
-	v42 := rt.If(v28, -v41, gradient0)
-	v43 := rt.If(v27, cost-v26, math.Inf(-1))
-	v44 := v36 && v43 < 0.0001*cost
-	v45 := v37 * change0
-	v46 := norms1 * v39
-	v47 := (sums5 - v15) * v40 * v40
-	v48 := rt.If(v44, hessian0*v46*v46, v47)
-	v49 := v48 * v45
-	v50 := v45 * v49
-	v51 := v41 + gradient0*v46 + v49
-	v52 := v45 * v51
-	v53 := 0.8 * v50
-	v54 := -v52 < -v53
-	v55 := rt.If(v44, v50+rt.If(v54, -v53, -v52), -v52)
-	v56 := rt.If(v44, v49-rt.If(v54, v53/v52, 1)*v51, -v51)
-	v57 := rt.If(v36 && v43 < 0.2*cost && 1e-280 < v55 && 1e-280 < v50 && v50 < 1e+300, v48+v56*(1/v55)*v56-v49*rt.If(v44, 1/v50, 0)*v49, v47)
-	v58 := rt.If(v28, v57, hessian0)
-	v59 := rt.If(v28, v12*v40, coupling0)
-	v60 := v32 < rt.If(v36, 1, 0) && -v43 < 0.5*excess && sums0-1.0000000001*v7 < v29-0.1*predicted
-	v61 := v28 || v36
-	v62 := rt.If(v60, 1, 0) < rt.If(v1 && v61, 1, 0)
-	v63 := v43 + (1e-09*v29 + 1.9721522630525293e-22*v10)
-	v64 := v28 && 0.25*predicted <= v63
-	v65 := phase == 2
-	v66 := rt.If(v36, rt.If(v28, rt.If(v64, max(3*length, 0.5*radius), length), rt.If(-v43 < v29, 0.5, 0.25)*decay*length), rt.If(v65, 0.3, 4))
-	v67 := 4 * (damping + 1e-12)
-	v68 := 0.1 * curvature
-	v69 := rt.If(v36, rt.If(v64, rt.If(v28 && 0.6*predicted <= v63, 0.2*damping, damping), rt.If(v67 < v68, v68, v67)), rt.If(phase == 3, 1, rt.If(v65, 0.01, 0)))
-	v70 := rt.If(v31 <= 0 && 0 < v42, 0, 1/(v58+(v69+1e-12+hold1)))
-	v71 := dither * math.Abs(v26-v25-v21)
-	v72 := rt.If(v28, rt.If(volume == math.Inf(-1) || 100000*v71 < v21, v71, 0), 0)
-	v73 := v42*v70 + 0.8090169943749475*formula.RoughRoot(v72*rt.Least(v70*v58, 100))
-	v74 := math.Sqrt(v73 * v73)
-	v75 := rt.If(v36, v66, v66*v74)
-	v76 := max(v31-rt.If(v75 < v74, v75/v74, 1)*v73*(1/v38), 0)
-	v77 := v76 - v31
-	v78 := v77 * v38
-	v79 := v78 * v78
-	v80 := v78 * (v58 * v78)
-	v81 := v8 * (max(km-v20*v22, 0) - km)
-	v82 := v21+v25 <= tolerance*v26+v33 && (1e-250 < v11 || v34) && sums5*v81*v81 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v10
-	v83 := v28 && v35 && (v82 && math.Abs(v24-volume) < 1)
-	v84 := v28 && v26+cost < 1.9721522630525295e-29*v10
-	v85 := rt.If(v83 || v84, 1, 0) < rt.If(v1, 1, 0)
-	v86 := phase == 4
-	s[costAt][lane] = v29
-	s[bestAt][lane], s[bestAt+1][lane] = v30, v31
-	s[volumeAt][lane] = rt.If(v28, v24, volume)
-	s[acceptedAt][lane] = v32
-	s[gapAt][lane] = v21
-	s[roundingAt][lane] = v33
-	s[singularAt][lane] = rt.If(v35, 0, 1)
-	s[varianceAt][lane] = v26 / sums6
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v28, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v36, norms0, 0)), norms0), v38
-	s[gradientAt][lane] = v42
-	s[hessianAt][lane] = v58
-	s[couplingAt][lane] = v59
-	s[excessAt][lane] = rt.If(v1, rt.If(v60, -v43, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v62, rt.If(v28, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v62, v77, change0)
-	s[dampingAt][lane] = rt.If(v62, v69, damping)
-	s[radiusAt][lane] = rt.If(v62, v75, radius)
-	s[lengthAt][lane] = rt.If(v62, math.Sqrt(v79), length)
-	s[curvatureAt][lane] = rt.If(v62, v80/v79, curvature)
-	s[xAt][lane] = rt.If(v85, rt.If(v62, v30+v59*v78, rt.If(v60, v8, rt.If(v86, v30+0.3*(vmax-v30), v30))), vmax)
-	s[xAt+1][lane] = rt.If(v85, rt.If(v62, v76, rt.If(v60, max(km, 0), rt.If(v86, v31+0.3*(km-v31), v31))), km)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v62, math.Abs(2*(v42*v78)+v80)-4*v72, rt.If(v61, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v83, 5, rt.If(v84, 6, rt.If(v61, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums3 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := vmax - v1
+	linearGain := sums1 * v1
+	v3 := rt.If(sums3*v2*v2 < squaredProjectionError*linearGain && hold0 == 0, 0, v2)
+	v4 := v3 * km
+	effects := sums3*vmax*vmax + sums5*v4*v4
+	v5 := effects + sums0
+	v6 := sums4 * inverse0
+	slope1 := sums2 - v6*sums1
+	stays1 := km <= 0 && 0 < -v3*slope1
+	v7 := sums4 * v6
+	pivot1 := sums5 + hold1 - v7
+	v8 := hold1 - v3
+	v9 := v8 != 0
+	isSound1 := leastSum+leastPivot*sums5+leastCertainPivot*(sums5+v6*(v6*sums3)) < pivot1 && v9
+	v10 := slope1 * rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	passGap := slope1 * v10
+	v11 := rt.If(v9, 1/v8, 0)
+	v12 := v3 == 0
+	logVolume := formula.RoughLog(pivot0+unsoundPivot*sums3) + formula.RoughLog(pivot1+unsoundPivot*sums5) + 2*formula.RoughLog(v8)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v5+passGap+math.Abs(v11) < greatestSum && 2 <= sums6 && (v12 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v13 := rt.If(isAccepted, passCost, cost)
+	v14 := rt.If(isAccepted, v3, best0)
+	v15 := rt.If(isAccepted, km, best1)
+	v16 := rt.If(isAccepted, 1, 0)
+	v17 := sums0 == 0 && sums1 == 0 && sums2 == 0
+	isRegular := isSound0 && (isSound1 || stays1 || v12 && (0 < hold0 || v17))
+	hasModel := phase == slot.Damped
+	v18 := max(math.Abs(-v3*math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms1, leastNorm))
+	v19 := rt.If(isAccepted, v18, norms1)
+	v20 := 1 / v18
+	v21 := v3 * v20
+	v22 := slope1 * v21
+	v23 := rt.If(isAccepted, -v22, gradient0)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v24 := hasModel && reduction < smallReduction*cost
+	v25 := v18 * change0
+	v26 := norms1 * v20
+	v27 := (sums5 - v7) * v21 * v21
+	v28 := rt.If(v24, hessian0*v26*v26, v27)
+	v29 := v28 * v25
+	v30 := v25 * v29
+	v31 := v22 + gradient0*v26 + v29
+	v32 := v25 * v31
+	v33 := 0.8 * v30
+	v34 := -v32 < -v33
+	v35 := rt.If(v24, v30+rt.If(v34, -v33, -v32), -v32)
+	v36 := rt.If(v24, v29-rt.If(v34, v33/v32, 1)*v31, -v31)
+	v37 := rt.If(hasModel && reduction < largeReduction*cost && leastSum < v35 && leastSum < v30 && v30 < greatestSum, v28+v36*(1/v35)*v36-v29*rt.If(v24, 1/v30, 0)*v29, v27)
+	v38 := rt.If(isAccepted, v37, hessian0)
+	v39 := rt.If(isAccepted, v6*v21, coupling0)
+	repeats := v16 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v13-leastGainRatio*predicted
+	v40 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v40, 1, 0)
+	v41 := reduction + (costError*v13 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v41
+	v42 := phase == slot.Retrying
+	v43 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v13, radiusDecay, wildDecay)*decay*length), rt.If(v42, shortening, ampleRadius))
+	v44 := dampingGrowth * (damping + leastDamping)
+	v45 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v41, dampingDecay*damping, damping), rt.If(v44 < v45, v45, v44)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v42, retryingDamping, 0)))
+	v46 := rt.If(v15 <= 0 && 0 < v23, 0, 1/(v38+(newDamping+leastDamping+hold1)))
+	v47 := dither * math.Abs(passCost-uncertainty-passGap)
+	v48 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v47 < passGap, v47, 0), 0)
+	v49 := v23*v46 + 0.8090169943749475*formula.RoughRoot(v48*rt.Least(v46*v38, mostInflation))
+	fullLength := math.Sqrt(v49 * v49)
+	newRadius := rt.If(hasModel, v43, v43*fullLength)
+	v50 := max(v15-rt.If(newRadius < fullLength, newRadius/fullLength, 1)*v49*(1/v19), 0)
+	v51 := v50 - v15
+	v52 := v51 * v19
+	v53 := v52 * v52
+	v54 := v52 * (v38 * v52)
+	v55 := v3 * (max(km-v10*v11, 0) - km)
+	v56 := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v5 || v17) && sums5*v55*v55 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v57 := isAccepted && isRegular && (v56 && math.Abs(logVolume-volume) < logSettled)
+	v58 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v57 || v58, 1, 0) < rt.If(waits, 1, 0)
+	v59 := phase == slot.Troubled
+	s[costAt][lane] = v13
+	s[bestAt][lane], s[bestAt+1][lane] = v14, v15
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v16
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums6
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v19
+	s[gradientAt][lane] = v23
+	s[hessianAt][lane] = v38
+	s[couplingAt][lane] = v39
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane] = rt.If(proposes, v51, change0)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v53), length)
+	s[curvatureAt][lane] = rt.If(proposes, v54/v53, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v14+v39*v52, rt.If(repeats, v3, rt.If(v59, v14+shortening*(vmax-v14), v14))), vmax)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v50, rt.If(repeats, max(km, 0), rt.If(v59, v15+shortening*(km-v15), v15))), km)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, math.Abs(2*(v23*v52)+v54)-ditherCost*v48, rt.If(v40, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v57, slot.Converged, rt.If(v58, slot.Doubted, rt.If(v40, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -597,7 +566,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
 	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
 	v9 := rt.If(v4, v8*math.Sqrt(v5)/math.Abs(-best0), math.NaN())
-	v10 := rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v9, 1, 0), 1)
+	v10 := rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < mostErrorInflation, rt.If(rt.Least(math.Abs(best1), best1) < suspectShare*v9, 1, 0), 1)
 	v11 := best0 / best1
 	v12 := 1 / best1
 	v13 := rt.If(v1, v12, rt.If(0 < hold0, 0, math.NaN()))
@@ -605,5 +574,5 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v15 := v13*(v13*v2) + v14*(v14*v5)
 	s[doubtfulAt][lane] = v10
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN()), v9
-	s[derivedAt][lane], s[derivedAt+1][lane] = v11, v8*math.Sqrt(rt.If(1e-280 < v15, v15, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v11, v8*math.Sqrt(rt.If(leastSum < v15, v15, math.NaN()))
 }

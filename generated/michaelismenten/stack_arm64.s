@@ -5,33 +5,26 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F29
-	FMOVQ 16(R3), F30
+	FMOVQ 0(R3), F29; FMOVQ 16(R3), F30
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 3264(R0), F1
-	FMOVQ 32(R3), F2
+	FMOVQ 3264(R0), F1; FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
@@ -41,7 +34,6 @@ sumsNEON:
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	FMOVQ F31, 3264(R0)
 
@@ -61,41 +53,33 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 48(R3), F25
-	FMOVQ 16(R3), F27
+	FMOVQ 48(R3), F25; FMOVQ 16(R3), F27
 	VMOVI $0, V28.B16
 	FMOVQ 0(R3), F29
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	FMOVQ 3456(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 3456(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 3392(R0), F1
-	FMOVQ 32(R3), F2
+	FMOVQ 3392(R0), F1; FMOVQ 32(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	FMOVQ 3264(R0), F26
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -108,16 +92,12 @@ sumsNEON:
 	WORD $0x6ee11f24 // bif v4.16b, v25.16b, v1.16b
 	WORD $0x6e3d1c81 // eor v1.16b, v4.16b, v29.16b
 	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
-	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
-	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x6ea21c1e; WORD $0x6ea21c3f // bit v30.16b, v0.16b, v2.16b; bit v31.16b, v1.16b, v2.16b
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F30, 3456(R0)
-	FMOVQ F31, 3392(R0)
+	FMOVQ F30, 3456(R0); FMOVQ F31, 3392(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -135,13 +115,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 3200(R0), F0
 	VMOVI $0, V1.B16
@@ -149,34 +126,26 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 3328(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 3456(R0), F1
-	FMOVQ 64(R3), F2
+	FMOVQ 3456(R0), F1; FMOVQ 64(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 1280(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 384(R0), F0
-	FMOVQ 32(R3), F1
+	FMOVQ 384(R0), F0; FMOVQ 32(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1344(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1216(R0), F5
+	FMOVQ 1088(R0), F4; FMOVQ 1216(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ 1408(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1088(R0); FMOVQ 1408(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1152(R0), F4
@@ -184,48 +153,32 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1280(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1152(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 320(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1152(R0); FMOVQ F5, 1280(R0); FMOVQ 320(R0), F2
 	FMOVQ 80(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 512(R0), F2
-	FMOVQ 96(R3), F4
+	FMOVQ 512(R0), F2; FMOVQ 96(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 512(R0)
-	FMOVQ 704(R0), F2
-	FMOVQ 112(R3), F4
+	FMOVQ F2, 512(R0); FMOVQ 704(R0), F2; FMOVQ 112(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 640(R0), F2
+	FMOVQ F2, 704(R0); FMOVQ 640(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 48(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ F3, 320(R0)
-	FMOVQ F1, 384(R0)
-	FMOVQ F3, 576(R0)
+	FMOVQ F0, 640(R0); FMOVQ F3, 320(R0); FMOVQ F1, 384(R0); FMOVQ F3, 576(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2176(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1920(R0), F5
-	FMOVQ 2048(R0), F6
+	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F8
@@ -233,10 +186,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
 	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
 	FMOVQ 64(R0), F12
-	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
-	WORD $0x6e2ddc6e // fmul v14.4s, v3.4s, v13.4s
-	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
-	WORD $0x6e24ddef // fmul v15.4s, v15.4s, v4.4s
+	WORD $0x6e2cdd6d; WORD $0x6e2ddc6e; WORD $0x6e24dccf; WORD $0x6e24ddef // fmul v13.4s, v11.4s, v12.4s; fmul v14.4s, v3.4s, v13.4s; fmul v15.4s, v6.4s, v4.4s; fmul v15.4s, v15.4s, v4.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	FMOVQ 1856(R0), F13
 	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
@@ -254,8 +204,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea9ce14 // fmls v20.4s, v16.4s, v9.4s
 	WORD $0x6e34fd10 // fdiv v16.4s, v8.4s, v20.4s
 	WORD $0x4e721e10 // bic v16.16b, v16.16b, v18.16b
-	WORD $0x6e30de35 // fmul v21.4s, v17.4s, v16.4s
-	WORD $0x6e35de31 // fmul v17.4s, v17.4s, v21.4s
+	WORD $0x6e30de35; WORD $0x6e35de31 // fmul v21.4s, v17.4s, v16.4s; fmul v17.4s, v17.4s, v21.4s
 	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
 	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
 	WORD $0x6e33fd16 // fdiv v22.4s, v8.4s, v19.4s
@@ -264,67 +213,63 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e38d5ce // fadd v14.4s, v14.4s, v24.4s
 	FMOVQ 176(R3), F24
 	WORD $0x6eaee70e // fcmgt v14.4s, v24.4s, v14.4s
-	FMOVQ 2240(R0), F24
-	FMOVQ 192(R3), F25
+	FMOVQ 2240(R0), F24; FMOVQ 192(R3), F25
 	WORD $0x6e39e718 // fcmge v24.4s, v24.4s, v25.4s
 	WORD $0x4e381dce // and v14.16b, v14.16b, v24.16b
 	FMOVQ 208(R3), F24
 	WORD $0x6eb8e5ba // fcmgt v26.4s, v13.4s, v24.4s
 	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	FMOVQ 384(R0), F26
-	FMOVQ 224(R3), F27
+	FMOVQ 384(R0), F26; FMOVQ 224(R3), F27
 	WORD $0x6ebae77b // fcmgt v27.4s, v27.4s, v26.4s
 	FMOVQ 240(R3), F28
-	WORD $0x6e2fdf9c // fmul v28.4s, v28.4s, v15.4s
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x6e2fdf8f // fmul v15.4s, v28.4s, v15.4s
+	FMOVQ 256(R3), F28
+	WORD $0x6e2fdf9c; WORD $0x6e2adca5 // fmul v28.4s, v28.4s, v15.4s; fmul v5.4s, v5.4s, v10.4s
 	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
-	FMOVQ 256(R3), F29
+	FMOVQ 272(R3), F29
 	WORD $0x6e25dfbd // fmul v29.4s, v29.4s, v5.4s
 	WORD $0x4e3dd5ad // fadd v13.4s, v13.4s, v29.4s
 	WORD $0x6ebce5bc // fcmgt v28.4s, v13.4s, v28.4s
 	WORD $0x4ebc1f7c // orr v28.16b, v27.16b, v28.16b
 	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	FMOVQ 512(R0), F28
-	FMOVQ 272(R3), F30
+	FMOVQ 512(R0), F28; FMOVQ 288(R3), F30
 	WORD $0x4ebed79e // fsub v30.4s, v28.4s, v30.4s
 	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 288(R3), F31
+	FMOVQ 304(R3), F31
 	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	FMOVQ 304(R3), F8
-	FMOVQ 320(R3), F24
+	FMOVQ 320(R3), F8; FMOVQ 336(R3), F24
 	WORD $0x4e28ce78 // fmla v24.4s, v19.4s, v8.4s
 	WORD $0x4e371cf3 // and v19.16b, v7.16b, v23.16b
 	VUSHR $15, V19.S4, V19.S4
 	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	FMOVQ 320(R3), F1
+	FMOVQ 336(R3), F1
 	WORD $0x4e28ce61 // fmla v1.4s, v19.4s, v8.4s
-	FMOVQ 336(R3), F19
+	FMOVQ 352(R3), F19
 	VMOV V20.B16, V25.B16
 	WORD $0x4e23ce79 // fmla v25.4s, v19.4s, v3.4s
 	WORD $0x4e371f33 // and v19.16b, v25.16b, v23.16b
 	VUSHR $15, V19.S4, V19.S4
 	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	FMOVQ 320(R3), F25
+	FMOVQ 336(R3), F25
 	WORD $0x4e28ce79 // fmla v25.4s, v19.4s, v8.4s
 	WORD $0x4e39d421 // fadd v1.4s, v1.4s, v25.4s
 	FMOVQ 192(R3), F8
 	WORD $0x4e38cd01 // fmla v1.4s, v8.4s, v24.4s
 	WORD $0x6ebee428 // fcmgt v8.4s, v1.4s, v30.4s
-	FMOVQ 352(R3), F19
+	FMOVQ 368(R3), F19
 	WORD $0x6e3ade73 // fmul v19.4s, v19.4s, v26.4s
 	WORD $0x6eade673 // fcmgt v19.4s, v19.4s, v13.4s
 	WORD $0x4eb31d08 // orr v8.16b, v8.16b, v19.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 368(R3), F14
+	WORD $0x4e281dc8; WORD $0x4e281c48 // and v8.16b, v14.16b, v8.16b; and v8.16b, v2.16b, v8.16b
+	FMOVQ 384(R3), F14
 	WORD $0x6e3addce // fmul v14.4s, v14.4s, v26.4s
 	FMOVQ 576(R0), F19
 	VMOVI $0, V24.B16
 	WORD $0x6eb3e719 // fcmgt v25.4s, v24.4s, v19.4s
 	WORD $0x6e781e79 // bsl v25.16b, v19.16b, v24.16b
 	WORD $0x4eb9d5d9 // fsub v25.4s, v14.4s, v25.4s
-	FMOVQ 384(R3), F30
+	FMOVQ 400(R3), F30
 	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
 	WORD $0x4e3ed739 // fadd v25.4s, v25.4s, v30.4s
 	WORD $0x6e2de739 // fcmge v25.4s, v25.4s, v13.4s
@@ -333,19 +278,16 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6eb9e4e7 // fcmgt v7.4s, v7.4s, v25.4s
 	WORD $0x6e26dd3f // fmul v31.4s, v9.4s, v6.4s
 	WORD $0x4e3fcd23 // fmla v3.4s, v9.4s, v31.4s
-	FMOVQ 400(R3), F31
+	FMOVQ 416(R3), F31
 	WORD $0x4e23cff9 // fmla v25.4s, v31.4s, v3.4s
 	WORD $0x6eb9e683 // fcmgt v3.4s, v20.4s, v25.4s
 	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 416(R3), F7
-	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x4e231ce3; WORD $0x4e231d03 // and v3.16b, v7.16b, v3.16b; and v3.16b, v8.16b, v3.16b
+	FMOVQ 432(R3), F7
+	WORD $0x6e25dce5; WORD $0x6e2bdcc6; WORD $0x6e2bdcc6 // fmul v5.4s, v7.4s, v5.4s; fmul v6.4s, v6.4s, v11.4s; fmul v6.4s, v6.4s, v11.4s
 	WORD $0x6e25e4c5 // fcmge v5.4s, v6.4s, v5.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 432(R3), F5
+	FMOVQ 448(R3), F5
 	WORD $0x6ea5e786 // fcmgt v6.4s, v28.4s, v5.4s
 	WORD $0x4e38f667 // fmax v7.4s, v19.4s, v24.4s
 	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
@@ -353,49 +295,41 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6ea7e654 // fcmgt v20.4s, v18.4s, v7.4s
 	WORD $0x6ef41e47 // bif v7.16b, v18.16b, v20.16b
 	WORD $0x6e27de27 // fmul v7.4s, v17.4s, v7.4s
-	FMOVQ 128(R0), F20
-	FMOVQ 448(R3), F25
+	FMOVQ 128(R0), F20; FMOVQ 464(R3), F25
 	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
-	FMOVQ 464(R3), F25
-	WORD $0x6e2fdf39 // fmul v25.4s, v25.4s, v15.4s
-	VMOV V25.B16, V31.B16
-	WORD $0x4e2dce9f // fmla v31.4s, v20.4s, v13.4s
-	WORD $0x6e27e7e7 // fcmge v7.4s, v31.4s, v7.4s
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	VMOV V15.B16, V25.B16
+	WORD $0x4e2dce99 // fmla v25.4s, v20.4s, v13.4s
+	WORD $0x6e27e727 // fcmge v7.4s, v25.4s, v7.4s
+	WORD $0x4e271cc6; WORD $0x4e261c66 // and v6.16b, v6.16b, v7.16b; and v6.16b, v3.16b, v6.16b
 	FMOVQ 480(R3), F7
 	WORD $0x6e33dcf4 // fmul v20.4s, v7.4s, v19.4s
-	WORD $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	WORD $0x6e741e7f // bsl v31.16b, v19.16b, v20.16b
-	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x6eb3e699 // fcmgt v25.4s, v20.4s, v19.4s
+	WORD $0x6eb91e74 // bit v20.16b, v19.16b, v25.16b
+	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
 	WORD $0x4e3ed5ce // fadd v14.4s, v14.4s, v30.4s
 	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e33e70e // fcmge v14.4s, v24.4s, v19.4s
-	WORD $0x4e39d693 // fadd v19.4s, v20.4s, v25.4s
-	WORD $0x6e31e673 // fcmge v19.4s, v19.4s, v17.4s
+	VMOV V15.B16, V20.B16
+	WORD $0x4e33ccf4 // fmla v20.4s, v7.4s, v19.4s
+	WORD $0x6e31e693 // fcmge v19.4s, v20.4s, v17.4s
 	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	FMOVQ 496(R3), F19
 	WORD $0x4e2fce67 // fmla v7.4s, v19.4s, v15.4s
 	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
 	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e321d07 // and v7.16b, v8.16b, v18.16b
-	WORD $0x4e3b1c4e // and v14.16b, v2.16b, v27.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e271c63; WORD $0x4e321d07; WORD $0x4e3b1c4e; WORD $0x4e321dce // and v3.16b, v3.16b, v7.16b; and v7.16b, v8.16b, v18.16b; and v14.16b, v2.16b, v27.16b; and v14.16b, v14.16b, v18.16b
 	WORD $0x6ea7e5c7 // fcmgt v7.4s, v14.4s, v7.4s
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	FMOVQ 512(R3), F14
 	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
 	FMOVQ 528(R3), F18
-	WORD $0x6ea61e4f // bit v15.16b, v18.16b, v6.16b
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea61e4f; WORD $0x6ea21de0 // bit v15.16b, v18.16b, v6.16b; bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	WORD $0x4e25e780 // fcmeq v0.4s, v28.4s, v5.4s
 	FMOVQ 192(R0), F2
-	WORD $0x4ebdd5a5 // fsub v5.4s, v13.4s, v29.4s
-	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4ebdd5a5; WORD $0x4eb1d4a5 // fsub v5.4s, v13.4s, v29.4s; fsub v5.4s, v5.4s, v17.4s
 	WORD $0x4e371caf // and v15.16b, v5.16b, v23.16b
 	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 	FMOVQ 544(R3), F15
@@ -413,8 +347,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4eb28610 // add v16.4s, v16.4s, v18.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
 	FMOVQ 576(R3), F16
-	WORD $0x6e2fde0f // fmul v15.4s, v16.4s, v15.4s
-	WORD $0x6e36ddf0 // fmul v16.4s, v15.4s, v22.4s
+	WORD $0x6e2fde0f; WORD $0x6e36ddf0 // fmul v15.4s, v16.4s, v15.4s; fmul v16.4s, v15.4s, v22.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4eb6ceb2 // fmls v18.4s, v21.4s, v22.4s
 	VMOV V18.B16, V19.B16
@@ -426,8 +359,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e311c60 // and v0.16b, v3.16b, v17.16b
 	FMOVQ F0, 576(R0)
 	WORD $0x4e38f4a0 // fmax v0.4s, v5.4s, v24.4s
-	WORD $0x6ea61c0d // bit v13.16b, v0.16b, v6.16b
-	WORD $0x6ea81dba // bit v26.16b, v13.16b, v8.16b
+	WORD $0x6ea61c0d; WORD $0x6ea81dba // bit v13.16b, v0.16b, v6.16b; bit v26.16b, v13.16b, v8.16b
 	FMOVQ F26, 384(R0)
 	WORD $0x4eb5cd2a // fmls v10.4s, v9.4s, v21.4s
 	WORD $0x4eaad480 // fsub v0.4s, v4.4s, v10.4s
@@ -447,24 +379,19 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea5d481 // fsub v1.4s, v4.4s, v5.4s
 	FMOVQ 592(R3), F2
 	WORD $0x4e21cc45 // fmla v5.4s, v2.4s, v1.4s
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	WORD $0x6ea31c05; WORD $0x6ea71ca4 // bit v5.16b, v0.16b, v3.16b; bit v4.16b, v5.16b, v7.16b
 	FMOVQ F4, 0(R0)
 	WORD $0x4ea6d580 // fsub v0.4s, v12.4s, v6.4s
 	WORD $0x4e20cc46 // fmla v6.4s, v2.4s, v0.4s
-	WORD $0x6ea31e06 // bit v6.16b, v16.16b, v3.16b
-	WORD $0x6ea71ccc // bit v12.16b, v6.16b, v7.16b
+	WORD $0x6ea31e06; WORD $0x6ea71ccc // bit v6.16b, v16.16b, v3.16b; bit v12.16b, v6.16b, v7.16b
 	FMOVQ F12, 64(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -472,30 +399,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 2112(R0), F5
-	FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 128(R3), F7
 	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	FMOVQ 1920(R0), F6
-	FMOVQ 1984(R0), F8
+	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
 	WORD $0x4ea6cca8 // fmls v8.4s, v5.4s, v6.4s
 	WORD $0x6e28dc85 // fmul v5.4s, v4.4s, v8.4s
 	FMOVQ 640(R0), F6
 	WORD $0x4e21e4c8 // fcmeq v8.4s, v6.4s, v1.4s
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 384(R0), F9
-	FMOVQ 256(R3), F10
+	FMOVQ 384(R0), F9; FMOVQ 272(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -521,8 +442,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e2e1d08 // and v8.16b, v8.16b, v14.16b
 	FMOVQ 0(R0), F16
 	WORD $0x4ea4d611 // fsub v17.4s, v16.4s, v4.4s
-	WORD $0x4e25cd11 // fmla v17.4s, v8.4s, v5.4s
-	WORD $0x4e31cce4 // fmla v4.4s, v7.4s, v17.4s
+	WORD $0x4e25cd11; WORD $0x4e31cce4 // fmla v17.4s, v8.4s, v5.4s; fmla v4.4s, v7.4s, v17.4s
 	WORD $0x6ea31c90 // bit v16.16b, v4.16b, v3.16b
 	FMOVQ F16, 0(R0)
 	WORD $0x6e2fde24 // fmul v4.4s, v17.4s, v15.4s
@@ -537,42 +457,30 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fdda1 // fmul v1.4s, v13.4s, v15.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0)
-	FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F23
-	FMOVQ 112(R3), F24
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	FMOVQ 0(R0), F22
-	FMOVQ 64(R0), F25
+	FMOVQ 0(R3), F23; FMOVQ 112(R3), F24
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	FMOVQ 0(R0), F22; FMOVQ 64(R0), F25
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -581,19 +489,12 @@ sumsNEON:
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 0(R9), F2
 	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	WORD $0x4e62cc1e // fmla v30.2d, v0.2d, v2.2d
+	WORD $0x4e60cec2; WORD $0x4e62cc5f; WORD $0x4e62cc1e // fmla v2.2d, v22.2d, v0.2d; fmla v31.2d, v2.2d, v2.2d; fmla v30.2d, v0.2d, v2.2d
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x4e62cc3d // fmla v29.2d, v1.2d, v2.2d
-	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
-	WORD $0x4e60cc3b // fmla v27.2d, v1.2d, v0.2d
-	WORD $0x4e61cc3a // fmla v26.2d, v1.2d, v1.2d
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e62cc3d; WORD $0x4e60cc1c; WORD $0x4e60cc3b; WORD $0x4e61cc3a // fmla v29.2d, v1.2d, v2.2d; fmla v28.2d, v0.2d, v0.2d; fmla v27.2d, v1.2d, v0.2d; fmla v26.2d, v1.2d, v1.2d
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -603,24 +504,19 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
 	FMOVQ F0, 2176(R0)
@@ -641,34 +537,23 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 144(R3), F23
-	FMOVQ 128(R3), F24
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	FMOVQ 0(R0), F22
-	FMOVQ 64(R0), F25
+	FMOVQ 144(R3), F23; FMOVQ 128(R3), F24
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	FMOVQ 0(R0), F22; FMOVQ 64(R0), F25
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -677,19 +562,12 @@ sumsNEON:
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ 0(R9), F2
 	WORD $0x6e371c42 // eor v2.16b, v2.16b, v23.16b
-	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
-	WORD $0x4e22cc5f // fmla v31.4s, v2.4s, v2.4s
-	WORD $0x4e22cc1e // fmla v30.4s, v0.4s, v2.4s
+	WORD $0x4e20cec2; WORD $0x4e22cc5f; WORD $0x4e22cc1e // fmla v2.4s, v22.4s, v0.4s; fmla v31.4s, v2.4s, v2.4s; fmla v30.4s, v0.4s, v2.4s
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	WORD $0x4e22cc3d // fmla v29.4s, v1.4s, v2.4s
-	WORD $0x4e20cc1c // fmla v28.4s, v0.4s, v0.4s
-	WORD $0x4e20cc3b // fmla v27.4s, v1.4s, v0.4s
-	WORD $0x4e21cc3a // fmla v26.4s, v1.4s, v1.4s
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e22cc3d; WORD $0x4e20cc1c; WORD $0x4e20cc3b; WORD $0x4e21cc3a // fmla v29.4s, v1.4s, v2.4s; fmla v28.4s, v0.4s, v0.4s; fmla v27.4s, v1.4s, v0.4s; fmla v26.4s, v1.4s, v1.4s
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -699,24 +577,19 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
 	FMOVQ F0, 2176(R0)
@@ -746,43 +619,14 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x8000000000000000) // -0
-VECTOR2x64(16, 0x7fffffffffffffff) // NaN
-VECTOR2x64(32, 0x7ff0000000000000) // +Inf
-VECTOR2x64(48, 0xbff0000000000000) // -1
-VECTOR2x64(64, 0x7ff8000000000001) // NaN
-VECTOR2x64(80, 0x4014000000000000) // 5
-VECTOR2x64(96, 0xfff0000000000000) // -Inf
-VECTOR2x64(112, 0x3ff0000000000000) // 1
-VECTOR4x32(128, 0x3f800000) // 1
-VECTOR4x32(144, 0x80000000) // -0
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40000000) // 2
-VECTOR4x32(208, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(224, 0x7f800000) // +Inf
-VECTOR4x32(240, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(256, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(272, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(288, 0x4b000000) // 8.388608e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0xc7007f00) // -32895
-VECTOR4x32(336, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(416, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(432, 0xff800000) // -Inf
-VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(512, 0x40800000) // 4
-VECTOR4x32(528, 0x40a00000) // 5
-VECTOR4x32(544, 0x47c35000) // 100000
-VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(576, 0x3f1e377a) // 0.6180340051651001
-VECTOR4x32(592, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(608, 0x3f333333) // 0.699999988079071
+VECTOR2x64(0, 0x8000000000000000); VECTOR2x64(16, 0x7fffffffffffffff); VECTOR2x64(32, 0x7ff0000000000000); VECTOR2x64(48, 0xbff0000000000000) // -0; NaN; +Inf; -1
+VECTOR2x64(64, 0x7ff8000000000001); VECTOR2x64(80, 0x4014000000000000); VECTOR2x64(96, 0xfff0000000000000); VECTOR2x64(112, 0x3ff0000000000000) // NaN; 5; -Inf; 1
+VECTOR4x32(128, 0x3f800000); VECTOR4x32(144, 0x80000000); VECTOR4x32(160, 0x7fffffff); VECTOR4x32(176, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(192, 0x40000000); VECTOR4x32(208, 0x15f79688); VECTOR4x32(224, 0x7f800000); VECTOR4x32(240, 0x29800000) // 2; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(256, 0x461c4000); VECTOR4x32(272, 0x38d1b717); VECTOR4x32(288, 0x41d4cccd); VECTOR4x32(304, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(320, 0x3b800000); VECTOR4x32(336, 0xc7007f00); VECTOR4x32(352, 0x358637bd); VECTOR4x32(368, 0x3e800000) // 0.00390625; -32895; 9.999999974752427e-07; 0.25
+VECTOR4x32(384, 0x3f8020c5); VECTOR4x32(400, 0x457a0000); VECTOR4x32(416, 0x368637bd); VECTOR4x32(432, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(448, 0xff800000); VECTOR4x32(464, 0x2edbe6ff); VECTOR4x32(480, 0x3dcccccd); VECTOR4x32(496, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(512, 0x40800000); VECTOR4x32(528, 0x40a00000); VECTOR4x32(544, 0x47c35000); VECTOR4x32(560, 0x1fc00000) // 4; 5; 100000; 8.131516293641283e-20
+VECTOR4x32(576, 0x3f1e377a); VECTOR4x32(592, 0x3e99999a); VECTOR4x32(608, 0x3f333333) // 0.6180340051651001; 0.30000001192092896; 0.699999988079071
 GLOBL constants<>(SB), RODATA|NOPTR, $624

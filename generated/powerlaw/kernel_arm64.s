@@ -5,127 +5,58 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	WORD $0x6ee4e405; WORD $0x6ee4e426; WORD $0x6ee4e447; WORD $0x6ee4e468 // fcmgt v5.2d, v0.2d, v4.2d; fcmgt v6.2d, v1.2d, v4.2d; fcmgt v7.2d, v2.2d, v4.2d; fcmgt v8.2d, v3.2d, v4.2d
 	FMOVQ 0(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5; WORD $0x4e2b1cc6; WORD $0x4e2c1ce7; WORD $0x4e291d08 // and v5.16b, v5.16b, v10.16b; and v6.16b, v6.16b, v11.16b; and v7.16b, v7.16b, v12.16b; and v8.16b, v8.16b, v9.16b
 	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
 	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	WORD $0x6e6ddc0e; WORD $0x6e6ddc2f; WORD $0x6e6ddc50; WORD $0x6e6ddc6d // fmul v14.2d, v0.2d, v13.2d; fmul v15.2d, v1.2d, v13.2d; fmul v16.2d, v2.2d, v13.2d; fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e; WORD $0x6eeb1c2f; WORD $0x6eec1c50; WORD $0x6ee91c6d // bif v14.16b, v0.16b, v10.16b; bif v15.16b, v1.16b, v11.16b; bif v16.16b, v2.16b, v12.16b; bif v13.16b, v3.16b, v9.16b
 	FMOVQ 48(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2; VUSHR $52, V15.D2, V18.D2; VUSHR $52, V16.D2, V19.D2; VUSHR $52, V13.D2, V20.D2
 	FMOVQ 64(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4eb51e31; WORD $0x4eb51e52; WORD $0x4eb51e73; WORD $0x4eb51e94 // orr v17.16b, v17.16b, v21.16b; orr v18.16b, v18.16b, v21.16b; orr v19.16b, v19.16b, v21.16b; orr v20.16b, v20.16b, v21.16b
 	FMOVQ 80(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e351d4a; WORD $0x4e351d6b; WORD $0x4e351d8c; WORD $0x4e351d29 // and v10.16b, v10.16b, v21.16b; and v11.16b, v11.16b, v21.16b; and v12.16b, v12.16b, v21.16b; and v9.16b, v9.16b, v21.16b
 	FMOVQ 96(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e75d54a; WORD $0x4e75d56b; WORD $0x4e75d58c; WORD $0x4e75d529 // fadd v10.2d, v10.2d, v21.2d; fadd v11.2d, v11.2d, v21.2d; fadd v12.2d, v12.2d, v21.2d; fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a; WORD $0x4eebd64b; WORD $0x4eecd66c; WORD $0x4ee9d689 // fsub v10.2d, v17.2d, v10.2d; fsub v11.2d, v18.2d, v11.2d; fsub v12.2d, v19.2d, v12.2d; fsub v9.2d, v20.2d, v9.2d
 	FMOVQ 112(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e311dce; WORD $0x4e311def; WORD $0x4e311e10; WORD $0x4e311dad // and v14.16b, v14.16b, v17.16b; and v15.16b, v15.16b, v17.16b; and v16.16b, v16.16b, v17.16b; and v13.16b, v13.16b, v17.16b
 	FMOVQ 128(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
 	FMOVQ 144(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	WORD $0x4ef1d5d2; WORD $0x4ef1d5f3; WORD $0x4ef1d614; WORD $0x4ef1d5b5 // fsub v18.2d, v14.2d, v17.2d; fsub v19.2d, v15.2d, v17.2d; fsub v20.2d, v16.2d, v17.2d; fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce; WORD $0x4e71d5ef; WORD $0x4e71d610; WORD $0x4e71d5ad // fadd v14.2d, v14.2d, v17.2d; fadd v15.2d, v15.2d, v17.2d; fadd v16.2d, v16.2d, v17.2d; fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e; WORD $0x6e6ffe6f; WORD $0x6e70fe90; WORD $0x6e6dfead // fdiv v14.2d, v18.2d, v14.2d; fdiv v15.2d, v19.2d, v15.2d; fdiv v16.2d, v20.2d, v16.2d; fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd1; WORD $0x6e6fddf6; WORD $0x6e70de17; WORD $0x6e6dddb8 // fmul v17.2d, v14.2d, v14.2d; fmul v22.2d, v15.2d, v15.2d; fmul v23.2d, v16.2d, v16.2d; fmul v24.2d, v13.2d, v13.2d
+	WORD $0x6e71de39; WORD $0x6e76deda; WORD $0x6e77defb; WORD $0x6e78df1c // fmul v25.2d, v17.2d, v17.2d; fmul v26.2d, v22.2d, v22.2d; fmul v27.2d, v23.2d, v23.2d; fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29; FMOVQ 176(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 176(R3), F31
 	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
 	FMOVQ 176(R3), F4
 	WORD $0x4e7bcfa4 // fmla v4.2d, v29.2d, v27.2d
-	FMOVQ F8, 0(R2)
-	FMOVQ 176(R3), F8
+	FMOVQ F8, 0(R2); FMOVQ 176(R3), F8
 	WORD $0x4e7ccfa8 // fmla v8.2d, v29.2d, v28.2d
 	FMOVQ 192(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
@@ -135,18 +66,13 @@ rows0NEON:
 	WORD $0x4e7bcc9f // fmla v31.2d, v4.2d, v27.2d
 	FMOVQ 192(R3), F4
 	WORD $0x4e7ccd04 // fmla v4.2d, v8.2d, v28.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 16(R2)
-	FMOVQ 224(R3), F7
+	FMOVQ 208(R3), F8; FMOVQ F7, 16(R2); FMOVQ 224(R3), F7
 	WORD $0x4e79cd07 // fmla v7.2d, v8.2d, v25.2d
-	FMOVQ F6, 32(R2)
-	FMOVQ 224(R3), F6
+	FMOVQ F6, 32(R2); FMOVQ 224(R3), F6
 	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
-	FMOVQ F5, 48(R2)
-	FMOVQ 224(R3), F5
+	FMOVQ F5, 48(R2); FMOVQ 224(R3), F5
 	WORD $0x4e7bcd05 // fmla v5.2d, v8.2d, v27.2d
-	FMOVQ F3, 64(R2)
-	FMOVQ 224(R3), F3
+	FMOVQ F3, 64(R2); FMOVQ 224(R3), F3
 	WORD $0x4e7ccd03 // fmla v3.2d, v8.2d, v28.2d
 	FMOVQ 240(R3), F8
 	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
@@ -163,10 +89,7 @@ rows0NEON:
 	FMOVQ 256(R3), F7
 	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
 	FMOVQ 256(R3), F6
-	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
-	WORD $0x4e71cfa3 // fmla v3.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc8 // fmla v8.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
+	WORD $0x4e7ccca6; WORD $0x4e71cfa3; WORD $0x4e76cfc8; WORD $0x4e77cfe7 // fmla v6.2d, v5.2d, v28.2d; fmla v3.2d, v29.2d, v17.2d; fmla v8.2d, v30.2d, v22.2d; fmla v7.2d, v31.2d, v23.2d
 	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
 	VMOV V18.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
@@ -177,38 +100,18 @@ rows0NEON:
 	VMOV V21.B16, V7.B16
 	WORD $0x4ef8ccc7 // fmls v7.2d, v6.2d, v24.2d
 	FMOVQ 272(R3), F6
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
-	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
-	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
-	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
-	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
+	WORD $0x4e66cd52; WORD $0x4e66cd73; WORD $0x4e66cd94; WORD $0x4e66cd35 // fmla v18.2d, v10.2d, v6.2d; fmla v19.2d, v11.2d, v6.2d; fmla v20.2d, v12.2d, v6.2d; fmla v21.2d, v9.2d, v6.2d
+	WORD $0x4ee4cdd2; WORD $0x4ee3cdf3; WORD $0x4ee5ce14; WORD $0x4ee7cdb5 // fmls v18.2d, v14.2d, v4.2d; fmls v19.2d, v15.2d, v3.2d; fmls v20.2d, v16.2d, v5.2d; fmls v21.2d, v13.2d, v7.2d
 	FMOVQ 288(R3), F3
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
-	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
-	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
+	WORD $0x4e63cd52; WORD $0x4e63cd73; WORD $0x4e63cd94; WORD $0x4e63cd35 // fmla v18.2d, v10.2d, v3.2d; fmla v19.2d, v11.2d, v3.2d; fmla v20.2d, v12.2d, v3.2d; fmla v21.2d, v9.2d, v3.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
-	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
+	WORD $0x4e63e404; WORD $0x4e63e425; WORD $0x4e63e446 // fcmeq v4.2d, v0.2d, v3.2d; fcmeq v5.2d, v1.2d, v3.2d; fcmeq v6.2d, v2.2d, v3.2d
 	FMOVQ 64(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
-	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6ee0e469; WORD $0x6ee1e46a; WORD $0x6ee2e46b; WORD $0x6ee7e463 // fcmgt v9.2d, v3.2d, v0.2d; fcmgt v10.2d, v3.2d, v1.2d; fcmgt v11.2d, v3.2d, v2.2d; fcmgt v3.2d, v3.2d, v7.2d
+	WORD $0x4ea01d20; WORD $0x4ea11d41; WORD $0x4ea21d62; WORD $0x4ea71c63 // orr v0.16b, v9.16b, v0.16b; orr v1.16b, v10.16b, v1.16b; orr v2.16b, v11.16b, v2.16b; orr v3.16b, v3.16b, v7.16b
 	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x6ea41ce0; WORD $0x6ea51ce1; WORD $0x6ea61ce2; WORD $0x6ea81ce3 // bit v0.16b, v7.16b, v4.16b; bit v1.16b, v7.16b, v5.16b; bit v2.16b, v7.16b, v6.16b; bit v3.16b, v7.16b, v8.16b
 	FMOVQ 48(R2), F4
 	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
 	FMOVQ 32(R2), F4
@@ -218,23 +121,14 @@ rows0NEON:
 	FMOVQ 0(R2), F4
 	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
 	FMOVQ 320(R3), F4
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
-	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R10
-	ADD $64, R9
+	WORD $0x4e60f480; WORD $0x4e61f481; WORD $0x4e62f482; WORD $0x4e63f483 // fmax v0.2d, v4.2d, v0.2d; fmax v1.2d, v4.2d, v1.2d; fmax v2.2d, v4.2d, v2.2d; fmax v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F3, 48(R9)
+	ADD $64, R10; ADD $64, R9
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -274,21 +168,17 @@ rows0NEONRest:
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
+	WORD $0x6e64dc85; WORD $0x6e65dca7 // fmul v5.2d, v4.2d, v4.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	FMOVQ 272(R3), F5
@@ -300,16 +190,13 @@ rows0NEONRest:
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 304(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
 	FMOVQ 320(R3), F1
 	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -318,72 +205,36 @@ rows0NEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4208-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 336(R3), F13
-	FMOVQ 352(R3), F14
-	FMOVQ 368(R3), F15
-	FMOVQ 384(R3), F16
-	FMOVQ 400(R3), F17
-	FMOVQ 416(R3), F18
-	FMOVQ 432(R3), F19
-	FMOVQ 448(R3), F20
-	FMOVQ 464(R3), F21
-	FMOVQ 480(R3), F22
-	FMOVQ 272(R3), F23
-	FMOVQ 288(R3), F24
-	FMOVQ 496(R3), F25
-	FMOVQ 512(R3), F26
-	FMOVQ 528(R3), F27
-	FMOVQ 544(R3), F29
-	FMOVQ 560(R3), F30
-	FMOVQ 4160(R2), F31
+	FMOVQ 336(R3), F13; FMOVQ 352(R3), F14; FMOVQ 368(R3), F15; FMOVQ 384(R3), F16
+	FMOVQ 400(R3), F17; FMOVQ 416(R3), F18; FMOVQ 432(R3), F19; FMOVQ 448(R3), F20
+	FMOVQ 464(R3), F21; FMOVQ 480(R3), F22; FMOVQ 272(R3), F23; FMOVQ 288(R3), F24
+	FMOVQ 496(R3), F25; FMOVQ 512(R3), F26; FMOVQ 528(R3), F27; FMOVQ 544(R3), F29
+	FMOVQ 560(R3), F30; FMOVQ 4160(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V28.D2]
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 4176(R2)
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 16(R9), F1
-	FMOVQ 32(R9), F2
-	FMOVQ 48(R9), F3
-	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
-	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
-	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	FMOVQ 0(R9), F0; FMOVQ 16(R9), F1; FMOVQ 32(R9), F2; FMOVQ 48(R9), F3
+	WORD $0x6e60df80; WORD $0x6e61df81; WORD $0x6e62df82; WORD $0x6e63df83 // fmul v0.2d, v28.2d, v0.2d; fmul v1.2d, v28.2d, v1.2d; fmul v2.2d, v28.2d, v2.2d; fmul v3.2d, v28.2d, v3.2d
+	WORD $0x6efbe404; WORD $0x6efbe425; WORD $0x6efbe446; WORD $0x6efbe467 // fcmgt v4.2d, v0.2d, v27.2d; fcmgt v5.2d, v1.2d, v27.2d; fcmgt v6.2d, v2.2d, v27.2d; fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742; WORD $0x4e63f743 // fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d; fmax v3.2d, v26.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -392,18 +243,9 @@ rows0NEON:
 	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00; WORD $0x4ef8cd21; WORD $0x4ef8cd42; WORD $0x4ef8cd63 // fmls v0.2d, v8.2d, v24.2d; fmls v1.2d, v9.2d, v24.2d; fmls v2.2d, v10.2d, v24.2d; fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00; WORD $0x4ef7cd21; WORD $0x4ef7cd42; WORD $0x4ef7cd63 // fmls v0.2d, v8.2d, v23.2d; fmls v1.2d, v9.2d, v23.2d; fmls v2.2d, v10.2d, v23.2d; fmls v3.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
 	VMOV V21.B16, V9.B16
@@ -492,27 +334,15 @@ rows0NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $64, R9
-	ADD $64, R8
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $64, R9; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	FMOVQ 0(R9), F0
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
@@ -527,8 +357,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -554,54 +383,34 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R9
-	ADD $16, R8
+	ADD $16, R9; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 4176(R2), F24
-	FMOVQ 576(R3), F25
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	MOVD R2, R8
-	MOVD 24(R1), R10
+	FMOVQ 4176(R2), F24; FMOVQ 576(R3), F25
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	MOVD R2, R8; MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R10), F1
+	FMOVQ 0(R8), F0; FMOVQ 0(R10), F1
 	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x4e60cf01 // fmla v1.2d, v24.2d, v0.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e60cf01; WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v1.2d, v24.2d, v0.2d; fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	FMOVQ 0(R9), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
-	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
-	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $16, R10
-	ADD $16, R9
+	WORD $0x4e61cc5d; WORD $0x4e60cc1c; WORD $0x4e60cc5b; WORD $0x4e62cc5a // fmla v29.2d, v2.2d, v1.2d; fmla v28.2d, v0.2d, v0.2d; fmla v27.2d, v2.2d, v0.2d; fmla v26.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -623,11 +432,7 @@ sumsNEONRest:
 	FMOVQ 0(R9), F4
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e62cc1d // fmla v29.2d, v0.2d, v2.2d
-	WORD $0x4e63cc7c // fmla v28.2d, v3.2d, v3.2d
-	WORD $0x4e63cc1b // fmla v27.2d, v0.2d, v3.2d
-	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
-
+	WORD $0x4e62cc1d; WORD $0x4e63cc7c; WORD $0x4e63cc1b; WORD $0x4e60cc1a // fmla v29.2d, v0.2d, v2.2d; fmla v28.2d, v3.2d, v3.2d; fmla v27.2d, v0.2d, v3.2d; fmla v26.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -654,30 +459,22 @@ sumsNEONDone:
 	VDUP V0.D[0], V0.D2
 	FMOVD F0, 2240(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 1856(R0)
+	MOVD $-1, R6; MOVD R6, 1856(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2176(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1920(R0), F5
-	FMOVQ 2048(R0), F6
+	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
@@ -685,15 +482,10 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	WORD $0x4eead48b // fsub v11.2d, v4.2d, v10.2d
 	FMOVQ 64(R0), F12
-	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
-	WORD $0x6e6ddc6e // fmul v14.2d, v3.2d, v13.2d
-	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
-	WORD $0x6e64ddef // fmul v15.2d, v15.2d, v4.2d
+	WORD $0x6e6cdd6d; WORD $0x6e6ddc6e; WORD $0x6e64dccf; WORD $0x6e64ddef // fmul v13.2d, v11.2d, v12.2d; fmul v14.2d, v3.2d, v13.2d; fmul v15.2d, v6.2d, v4.2d; fmul v15.2d, v15.2d, v4.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
-	FMOVQ 1856(R0), F13
-	FMOVQ 2304(R0), F14
-	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4e6dd5ee // fadd v14.2d, v15.2d, v13.2d
+	FMOVQ 1856(R0), F13; FMOVQ 2304(R0), F14
+	WORD $0x4e6ed5ad; WORD $0x4e6dd5ee // fadd v13.2d, v13.2d, v14.2d; fadd v14.2d, v15.2d, v13.2d
 	FMOVQ 2112(R0), F16
 	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
 	FMOVQ 1984(R0), F17
@@ -702,29 +494,24 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e72d473 // fadd v19.2d, v3.2d, v18.2d
 	WORD $0x4ee9ce13 // fmls v19.2d, v16.2d, v9.2d
 	WORD $0x6e73fd10 // fdiv v16.2d, v8.2d, v19.2d
-	WORD $0x6e70de34 // fmul v20.2d, v17.2d, v16.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x4e71d5d5 // fadd v21.2d, v14.2d, v17.2d
-	WORD $0x4e72d572 // fadd v18.2d, v11.2d, v18.2d
+	WORD $0x6e70de34; WORD $0x6e74de31 // fmul v20.2d, v17.2d, v16.2d; fmul v17.2d, v17.2d, v20.2d
+	WORD $0x4e71d5d5; WORD $0x4e72d572 // fadd v21.2d, v14.2d, v17.2d; fadd v18.2d, v11.2d, v18.2d
 	WORD $0x6e72fd16 // fdiv v22.2d, v8.2d, v18.2d
 	FMOVQ 592(R3), F23
 	WORD $0x4e371ed8 // and v24.16b, v22.16b, v23.16b
 	WORD $0x4e78d6b5 // fadd v21.2d, v21.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	FMOVQ 2240(R0), F24
-	FMOVQ 624(R3), F25
+	FMOVQ 2240(R0), F24; FMOVQ 624(R3), F25
 	WORD $0x6e79e718 // fcmge v24.2d, v24.2d, v25.2d
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	FMOVQ 512(R0), F24
-	FMOVQ 640(R3), F26
+	FMOVQ 512(R0), F24; FMOVQ 640(R3), F26
 	WORD $0x4efad71a // fsub v26.2d, v24.2d, v26.2d
 	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 64(R3), F27
 	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	FMOVQ 656(R3), F28
-	FMOVQ 672(R3), F29
+	FMOVQ 656(R3), F28; FMOVQ 672(R3), F29
 	WORD $0x4e7cce5d // fmla v29.2d, v18.2d, v28.2d
 	WORD $0x4e371cf2 // and v18.16b, v7.16b, v23.16b
 	VUSHR $44, V18.D2, V18.D2
@@ -744,65 +531,55 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 688(R3), F26
 	WORD $0x6e65df5b // fmul v27.2d, v26.2d, v5.2d
 	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	FMOVQ 384(R0), F28
-	FMOVQ 704(R3), F29
+	FMOVQ 384(R0), F28; FMOVQ 704(R3), F29
 	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
 	WORD $0x6eede7bd // fcmgt v29.2d, v29.2d, v13.2d
 	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4e391eb5 // and v21.16b, v21.16b, v25.16b
-	WORD $0x4e351c55 // and v21.16b, v2.16b, v21.16b
+	WORD $0x4e391eb5; WORD $0x4e351c55 // and v21.16b, v21.16b, v25.16b; and v21.16b, v2.16b, v21.16b
 	FMOVQ 720(R3), F25
 	WORD $0x6ef9e4e7 // fcmgt v7.2d, v7.2d, v25.2d
 	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
 	VMOV V3.B16, V30.B16
-	WORD $0x4e7dcd3e // fmla v30.2d, v9.2d, v29.2d
-	WORD $0x4e63cf59 // fmla v25.2d, v26.2d, v3.2d
+	WORD $0x4e7dcd3e; WORD $0x4e63cf59 // fmla v30.2d, v9.2d, v29.2d; fmla v25.2d, v26.2d, v3.2d
 	FMOVQ 736(R3), F26
 	WORD $0x4e7ecf59 // fmla v25.2d, v26.2d, v30.2d
 	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x4e271ea7 // and v7.16b, v21.16b, v7.16b
-	FMOVQ 576(R0), F19
-	FMOVQ 752(R3), F21
+	WORD $0x4e331ce7; WORD $0x4e271ea7 // and v7.16b, v7.16b, v19.16b; and v7.16b, v21.16b, v7.16b
+	FMOVQ 752(R3), F19
+	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
+	FMOVQ 576(R0), F19; FMOVQ 768(R3), F21
 	WORD $0x6e73deb9 // fmul v25.2d, v21.2d, v19.2d
 	WORD $0x6ef3e73a // fcmgt v26.2d, v25.2d, v19.2d
-	WORD $0x6e791e7a // bsl v26.16b, v19.16b, v25.16b
-	FMOVQ 576(R3), F29
-	WORD $0x6e3d1f5a // eor v26.16b, v26.16b, v29.16b
-	FMOVQ 768(R3), F29
-	WORD $0x4e7ccfba // fmla v26.2d, v29.2d, v28.2d
-	FMOVQ 784(R3), F29
-	WORD $0x4e6fcfba // fmla v26.2d, v29.2d, v15.2d
-	WORD $0x6e6de75a // fcmge v26.2d, v26.2d, v13.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
+	WORD $0x6eba1e79 // bit v25.16b, v19.16b, v26.16b
+	FMOVQ 576(R3), F26
+	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
+	FMOVQ 784(R3), F26
+	WORD $0x4e7ccf59 // fmla v25.2d, v26.2d, v28.2d
 	FMOVQ 800(R3), F26
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	WORD $0x6e6de739 // fcmge v25.2d, v25.2d, v13.2d
+	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
+	FMOVQ 816(R3), F25
+	WORD $0x6e65df25; WORD $0x6e6bdcc6; WORD $0x6e6bdcc6 // fmul v5.2d, v25.2d, v5.2d; fmul v6.2d, v6.2d, v11.2d; fmul v6.2d, v6.2d, v11.2d
 	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
 	WORD $0x4e251ce5 // and v5.16b, v7.16b, v5.16b
 	WORD $0x4e7bd626 // fadd v6.2d, v17.2d, v27.2d
 	FMOVQ 128(R0), F7
-	FMOVQ 816(R3), F26
-	WORD $0x6e6fdf5a // fmul v26.2d, v26.2d, v15.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4e6dccfd // fmla v29.2d, v7.2d, v13.2d
-	WORD $0x6e66e7a6 // fcmge v6.2d, v29.2d, v6.2d
-	FMOVQ 832(R3), F29
-	WORD $0x6efde5ce // fcmgt v14.2d, v14.2d, v29.2d
+	VMOV V15.B16, V25.B16
+	WORD $0x4e6dccf9 // fmla v25.2d, v7.2d, v13.2d
+	WORD $0x6e66e726 // fcmge v6.2d, v25.2d, v6.2d
+	FMOVQ 832(R3), F25
+	WORD $0x6ef9e5ce // fcmgt v14.2d, v14.2d, v25.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOV V12.B16, V14.B16
 	WORD $0x4ef6ce8e // fmls v14.2d, v20.2d, v22.2d
-	WORD $0x4eecd5dd // fsub v29.2d, v14.2d, v12.2d
-	WORD $0x6e7ddd7d // fmul v29.2d, v11.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 848(R3), F29
-	FMOVQ 864(R3), F30
-	WORD $0x4e67cfbe // fmla v30.2d, v29.2d, v7.2d
-	WORD $0x6e6ddfc7 // fmul v7.2d, v30.2d, v13.2d
-	FMOVQ 880(R3), F29
-	WORD $0x4e6fcfa7 // fmla v7.2d, v29.2d, v15.2d
+	WORD $0x4eecd5d9 // fsub v25.2d, v14.2d, v12.2d
+	WORD $0x6e79dd79; WORD $0x6e79dc63; WORD $0x6e79dc63 // fmul v25.2d, v11.2d, v25.2d; fmul v3.2d, v3.2d, v25.2d; fmul v3.2d, v3.2d, v25.2d
+	FMOVQ 848(R3), F25; FMOVQ 864(R3), F26
+	WORD $0x4e67cf3a // fmla v26.2d, v25.2d, v7.2d
+	WORD $0x6e6ddf47 // fmul v7.2d, v26.2d, v13.2d
+	FMOVQ 880(R3), F25
+	WORD $0x4e6fcf27 // fmla v7.2d, v25.2d, v15.2d
 	WORD $0x6e63e4e3 // fcmge v3.2d, v7.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ef8d646 // fsub v6.2d, v18.2d, v24.2d
@@ -810,27 +587,25 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ee6e506 // fcmgt v6.2d, v8.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
 	WORD $0x6e73e426 // fcmge v6.2d, v1.2d, v19.2d
-	WORD $0x4e7ad727 // fadd v7.2d, v25.2d, v26.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4e73cea7 // fmla v7.2d, v21.2d, v19.2d
 	WORD $0x6e71e4e7 // fcmge v7.2d, v7.2d, v17.2d
 	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
 	WORD $0x6e6ddea7 // fmul v7.2d, v21.2d, v13.2d
 	FMOVQ 896(R3), F21
 	WORD $0x4e6fcea7 // fmla v7.2d, v21.2d, v15.2d
 	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
+	WORD $0x4ea71cc6; WORD $0x4ea61c66 // orr v6.16b, v6.16b, v7.16b; orr v6.16b, v3.16b, v6.16b
 	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
 	FMOVQ 912(R3), F6
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	FMOVQ 928(R3), F7
 	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
 	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 320(R0)
-	FMOVQ 304(R3), F0
+	FMOVQ F0, 320(R0); FMOVQ 304(R3), F0
 	WORD $0x4e60e700 // fcmeq v0.2d, v24.2d, v0.2d
 	FMOVQ 192(R0), F2
-	WORD $0x4efbd5a6 // fsub v6.2d, v13.2d, v27.2d
-	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
+	WORD $0x4efbd5a6; WORD $0x4ef1d4c6 // fsub v6.2d, v13.2d, v27.2d; fsub v6.2d, v6.2d, v17.2d
 	WORD $0x4e371ccf // and v15.16b, v6.16b, v23.16b
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ 944(R3), F15
@@ -842,8 +617,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea51e33 // bit v19.16b, v17.16b, v5.16b
 	FMOVQ F19, 576(R0)
 	WORD $0x4e61f4c2 // fmax v2.2d, v6.2d, v1.2d
-	WORD $0x6ea31c4d // bit v13.16b, v2.16b, v3.16b
-	WORD $0x6ea51dbc // bit v28.16b, v13.16b, v5.16b
+	WORD $0x6ea31c4d; WORD $0x6ea51dbc // bit v13.16b, v2.16b, v3.16b; bit v28.16b, v13.16b, v5.16b
 	FMOVQ F28, 384(R0)
 	WORD $0x4ef4cd2a // fmls v10.2d, v9.2d, v20.2d
 	WORD $0x4eead482 // fsub v2.2d, v4.2d, v10.2d
@@ -858,10 +632,8 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F7, 1152(R0)
 	WORD $0x6ea51e58 // bit v24.16b, v18.16b, v5.16b
 	FMOVQ F24, 512(R0)
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x6ee1e405 // fcmgt v5.2d, v0.2d, v1.2d
+	WORD $0x4e281c63; WORD $0x4e281ca5 // and v3.16b, v3.16b, v8.16b; and v5.16b, v5.16b, v8.16b
+	WORD $0x6ee3e4a3; WORD $0x6ee1e405 // fcmgt v3.2d, v5.2d, v3.2d; fcmgt v5.2d, v0.2d, v1.2d
 	VUSHR $1, V0.D2, V0.D2
 	FMOVQ 960(R3), F6
 	WORD $0x4ee68400 // add v0.2d, v0.2d, v6.2d
@@ -871,8 +643,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
 	WORD $0x4e251c21 // and v1.16b, v1.16b, v5.16b
 	FMOVQ 976(R3), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e61dd25 // fmul v5.2d, v9.2d, v1.2d
+	WORD $0x6e61dca1; WORD $0x6e61dd25 // fmul v1.2d, v5.2d, v1.2d; fmul v5.2d, v9.2d, v1.2d
 	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
 	WORD $0x6ea31c44 // bit v4.16b, v2.16b, v3.16b
 	FMOVQ F4, 0(R0)
@@ -883,244 +654,15 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2176, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $2048, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1344, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 144(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	WORD $0x4ee7d428 // fsub v8.2d, v1.2d, v7.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dd0a // fmul v10.2d, v8.2d, v9.2d
-	WORD $0x6e6adc0b // fmul v11.2d, v0.2d, v10.2d
-	WORD $0x6e61dc6c // fmul v12.2d, v3.2d, v1.2d
-	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	ADD $1856, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $2304, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	WORD $0x4e6ad58b // fadd v11.2d, v12.2d, v10.2d
-	ADD $2112, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	ADD $1984, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ee2ccce // fmls v14.2d, v6.2d, v2.2d
-	ADD $1408, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd410 // fadd v16.2d, v0.2d, v15.2d
-	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
-	WORD $0x6e70fcad // fdiv v13.2d, v5.2d, v16.2d
-	WORD $0x6e6dddd1 // fmul v17.2d, v14.2d, v13.2d
-	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
-	WORD $0x4e6ed572 // fadd v18.2d, v11.2d, v14.2d
-	WORD $0x4e6fd50f // fadd v15.2d, v8.2d, v15.2d
-	WORD $0x6e6ffcb3 // fdiv v19.2d, v5.2d, v15.2d
-	FMOVQ 592(R3), F20
-	WORD $0x4e341e75 // and v21.16b, v19.16b, v20.16b
-	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
-	FMOVQ 608(R3), F21
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 624(R3), F22
-	WORD $0x6e76e6b5 // fcmge v21.2d, v21.2d, v22.2d
-	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
-	ADD $512, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ 640(R3), F23
-	WORD $0x4ef7d6b7 // fsub v23.2d, v21.2d, v23.2d
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 64(R3), F24
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	FMOVQ 656(R3), F25
-	FMOVQ 672(R3), F26
-	WORD $0x4e79cdfa // fmla v26.2d, v15.2d, v25.2d
-	WORD $0x4e341c8f // and v15.16b, v4.16b, v20.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	FMOVQ 672(R3), F27
-	WORD $0x4e79cdfb // fmla v27.2d, v15.2d, v25.2d
-	WORD $0x4e341e0f // and v15.16b, v16.16b, v20.16b
-	VUSHR $44, V15.D2, V15.D2
-	WORD $0x4eb81def // orr v15.16b, v15.16b, v24.16b
-	FMOVQ 672(R3), F24
-	WORD $0x4e79cdf8 // fmla v24.2d, v15.2d, v25.2d
-	WORD $0x4e78d76f // fadd v15.2d, v27.2d, v24.2d
-	WORD $0x4e7acecf // fmla v15.2d, v22.2d, v26.2d
-	WORD $0x6ef7e5f6 // fcmgt v22.2d, v15.2d, v23.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x4ee2d54a // fsub v10.2d, v10.2d, v2.2d
-	FMOVQ 688(R3), F23
-	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
-	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 704(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6eeae75a // fcmgt v26.2d, v26.2d, v10.2d
-	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
-	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
-	FMOVQ 720(R3), F22
-	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
-	WORD $0x6e63dcda // fmul v26.2d, v6.2d, v3.2d
-	VMOV V0.B16, V27.B16
-	WORD $0x4e7accdb // fmla v27.2d, v6.2d, v26.2d
-	WORD $0x4e60cef6 // fmla v22.2d, v23.2d, v0.2d
-	FMOVQ 736(R3), F23
-	WORD $0x4e7bcef6 // fmla v22.2d, v23.2d, v27.2d
-	WORD $0x6ef6e610 // fcmgt v16.2d, v16.2d, v22.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ 752(R3), F18
-	WORD $0x6e70de56 // fmul v22.2d, v18.2d, v16.2d
-	WORD $0x6ef0e6d7 // fcmgt v23.2d, v22.2d, v16.2d
-	WORD $0x6e761e17 // bsl v23.16b, v16.16b, v22.16b
-	FMOVQ 576(R3), F26
-	WORD $0x6e3a1ef7 // eor v23.16b, v23.16b, v26.16b
-	FMOVQ 768(R3), F26
-	WORD $0x4e79cf57 // fmla v23.2d, v26.2d, v25.2d
-	FMOVQ 784(R3), F26
-	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
-	WORD $0x6e6ae6f7 // fcmge v23.2d, v23.2d, v10.2d
-	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
-	FMOVQ 800(R3), F23
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
-	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	WORD $0x4e78d5c3 // fadd v3.2d, v14.2d, v24.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 816(R3), F23
-	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
-	VMOV V23.B16, V26.B16
-	WORD $0x4e6acc9a // fmla v26.2d, v4.2d, v10.2d
-	WORD $0x6e63e743 // fcmge v3.2d, v26.2d, v3.2d
-	FMOVQ 832(R3), F26
-	WORD $0x6efae56b // fcmgt v11.2d, v11.2d, v26.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOV V9.B16, V11.B16
-	WORD $0x4ef3ce2b // fmls v11.2d, v17.2d, v19.2d
-	WORD $0x4ee9d57a // fsub v26.2d, v11.2d, v9.2d
-	WORD $0x6e7add1a // fmul v26.2d, v8.2d, v26.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ 848(R3), F26
-	FMOVQ 864(R3), F27
-	WORD $0x4e64cf5b // fmla v27.2d, v26.2d, v4.2d
-	WORD $0x6e6adf64 // fmul v4.2d, v27.2d, v10.2d
-	FMOVQ 880(R3), F26
-	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
-	WORD $0x6e60e480 // fcmge v0.2d, v4.2d, v0.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4ef5d5e3 // fsub v3.2d, v15.2d, v21.2d
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	WORD $0x6ee3e4a3 // fcmgt v3.2d, v5.2d, v3.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	VMOVI $0, V3.B16
-	WORD $0x6e70e464 // fcmge v4.2d, v3.2d, v16.2d
-	WORD $0x4e77d6c5 // fadd v5.2d, v22.2d, v23.2d
-	WORD $0x6e6ee4a5 // fcmge v5.2d, v5.2d, v14.2d
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x6e6ade45 // fmul v5.2d, v18.2d, v10.2d
-	FMOVQ 896(R3), F18
-	WORD $0x4e6cce45 // fmla v5.2d, v18.2d, v12.2d
-	WORD $0x6e65e5c5 // fcmge v5.2d, v14.2d, v5.2d
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
-	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 912(R3), F4
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 928(R3), F5
-	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVD F4, 320(R0)
-	FMOVQ 304(R3), F4
-	WORD $0x4e64e6a4 // fcmeq v4.2d, v21.2d, v4.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ef8d552 // fsub v18.2d, v10.2d, v24.2d
-	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
-	WORD $0x4e341e54 // and v20.16b, v18.16b, v20.16b
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	FMOVQ 944(R3), F20
-	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
-	WORD $0x6ef4e5d4 // fcmgt v20.2d, v14.2d, v20.2d
-	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	WORD $0x4ee4ccae // fmls v14.2d, v5.2d, v4.2d
-	WORD $0x6ea21dd0 // bit v16.16b, v14.16b, v2.16b
-	FMOVD F16, 576(R0)
-	WORD $0x4e63f645 // fmax v5.2d, v18.2d, v3.2d
-	WORD $0x6ea01caa // bit v10.16b, v5.16b, v0.16b
-	WORD $0x6ea21d59 // bit v25.16b, v10.16b, v2.16b
-	FMOVD F25, 384(R0)
-	WORD $0x4ef1ccc7 // fmls v7.2d, v6.2d, v17.2d
-	WORD $0x4ee7d425 // fsub v5.2d, v1.2d, v7.2d
-	WORD $0x6ea01ca8 // bit v8.16b, v5.16b, v0.16b
-	ADD $1088, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21d07 // bit v7.16b, v8.16b, v2.16b
-	FMOVD F7, 1088(R0)
-	WORD $0x6e691d60 // bsl v0.16b, v11.16b, v9.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6ea21c07 // bit v7.16b, v0.16b, v2.16b
-	FMOVD F7, 1152(R0)
-	WORD $0x6ea21df5 // bit v21.16b, v15.16b, v2.16b
-	FMOVD F21, 512(R0)
-	FMOVD F1, 1472(R0)
-	FMOVD F9, 1536(R0)
-	WORD $0x6ee3e480 // fcmgt v0.2d, v4.2d, v3.2d
-	VUSHR $1, V4.D2, V1.D2
-	FMOVQ 960(R3), F2
-	WORD $0x4ee28421 // add v1.2d, v1.2d, v2.2d
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x6ee3e5a1 // fcmgt v1.2d, v13.2d, v3.2d
-	VUSHR $1, V13.D2, V3.D2
-	WORD $0x4ee28462 // add v2.2d, v3.2d, v2.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ 976(R3), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dcc2 // fmul v2.2d, v6.2d, v1.2d
-	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
-	FMOVD F5, 0(R0)
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x4ee1cc0b // fmls v11.2d, v0.2d, v1.2d
-	FMOVD F11, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -1128,30 +670,24 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 2112(R0), F5
-	FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F7
 	WORD $0x6e66fce6 // fdiv v6.2d, v7.2d, v6.2d
 	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 1920(R0), F6
-	FMOVQ 1984(R0), F8
+	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
 	WORD $0x4ee6cca8 // fmls v8.2d, v5.2d, v6.2d
 	WORD $0x6e68dc85 // fmul v5.2d, v4.2d, v8.2d
 	FMOVQ 640(R0), F6
 	WORD $0x4e61e4c8 // fcmeq v8.2d, v6.2d, v1.2d
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 384(R0), F9
-	FMOVQ 992(R3), F10
+	FMOVQ 384(R0), F9; FMOVQ 992(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4ee5cd4d // fmls v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -1191,21 +727,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e61dda1 // fmul v1.2d, v13.2d, v1.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0)
-	FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $288-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $272-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -1213,10 +745,7 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 912(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2176(R0), F4
-	FMOVQ 2048(R0), F5
-	FMOVQ 0(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 2176(R0), F4; FMOVQ 2048(R0), F5; FMOVQ 0(R0), F6; FMOVQ 1920(R0), F7
 	FMOVQ 1344(R0), F8
 	WORD $0x4e68d4a9 // fadd v9.2d, v5.2d, v8.2d
 	FMOVQ 720(R3), F10
@@ -1226,25 +755,18 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
 	WORD $0x6e6ddcee // fmul v14.2d, v7.2d, v13.2d
 	WORD $0x4eeed4cf // fsub v15.2d, v6.2d, v14.2d
-	WORD $0x6e6fdcb0 // fmul v16.2d, v5.2d, v15.2d
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ 800(R3), F17
+	WORD $0x6e6fdcb0; WORD $0x6e6fde10; WORD $0x6e6edcee // fmul v16.2d, v5.2d, v15.2d; fmul v16.2d, v16.2d, v15.2d; fmul v14.2d, v7.2d, v14.2d
+	FMOVQ 816(R3), F17
 	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
 	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
 	WORD $0x4e61e511 // fcmeq v17.2d, v8.2d, v1.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x4e701def // bic v15.16b, v15.16b, v16.16b
 	FMOVQ 64(R0), F16
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
-	WORD $0x6e66dcb3 // fmul v19.2d, v5.2d, v6.2d
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	WORD $0x6e70ddf1; WORD $0x6e71dc92; WORD $0x6e66dcb3; WORD $0x6e66de73 // fmul v17.2d, v15.2d, v16.2d; fmul v18.2d, v4.2d, v17.2d; fmul v19.2d, v5.2d, v6.2d; fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
-	FMOVQ 1856(R0), F17
-	FMOVQ 2304(R0), F18
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	WORD $0x4e71d672 // fadd v18.2d, v19.2d, v17.2d
+	FMOVQ 1856(R0), F17; FMOVQ 2304(R0), F18
+	WORD $0x4e72d631; WORD $0x4e71d672 // fadd v17.2d, v17.2d, v18.2d; fadd v18.2d, v19.2d, v17.2d
 	FMOVQ 2112(R0), F20
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	FMOVQ 1984(R0), F21
@@ -1269,8 +791,7 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e3c1f39 // and v25.16b, v25.16b, v28.16b
 	WORD $0x6e7afd9d // fdiv v29.2d, v12.2d, v26.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
-	WORD $0x6e7ddedd // fmul v29.2d, v22.2d, v29.2d
-	WORD $0x6e7ddede // fmul v30.2d, v22.2d, v29.2d
+	WORD $0x6e7ddedd; WORD $0x6e7ddede // fmul v29.2d, v22.2d, v29.2d; fmul v30.2d, v22.2d, v29.2d
 	WORD $0x4e7ed65f // fadd v31.2d, v18.2d, v30.2d
 	WORD $0x6e7bfd83 // fdiv v3.2d, v12.2d, v27.2d
 	WORD $0x4e231f83 // and v3.16b, v28.16b, v3.16b
@@ -1279,21 +800,17 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x4e6ad7ea // fadd v10.2d, v31.2d, v10.2d
 	FMOVQ 608(R3), F31
 	WORD $0x6eeae7ea // fcmgt v10.2d, v31.2d, v10.2d
-	FMOVQ 2240(R0), F31
-	FMOVQ 624(R3), F12
+	FMOVQ 2240(R0), F31; FMOVQ 624(R3), F12
 	WORD $0x6e6ce7f7 // fcmge v23.2d, v31.2d, v12.2d
 	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
 	WORD $0x4e61e5f7 // fcmeq v23.2d, v15.2d, v1.2d
-	FMOVQ 512(R0), F1
-	FMOVQ 640(R3), F12
+	FMOVQ 512(R0), F1; FMOVQ 640(R3), F12
 	WORD $0x4eecd42c // fsub v12.2d, v1.2d, v12.2d
 	WORD $0x4e3c1f7b // and v27.16b, v27.16b, v28.16b
 	VUSHR $44, V27.D2, V27.D2
 	FMOVQ 64(R3), F28
 	WORD $0x4ebc1f7b // orr v27.16b, v27.16b, v28.16b
-	FMOVQ 656(R3), F28
-	FMOVQ F6, 0(R2)
-	FMOVQ 672(R3), F6
+	FMOVQ 656(R3), F28; FMOVQ F6, 0(R2); FMOVQ 672(R3), F6
 	WORD $0x4e7ccf66 // fmla v6.2d, v27.2d, v28.2d
 	FMOVQ 1024(R3), F27
 	WORD $0x4e65cf69 // fmla v9.2d, v27.2d, v5.2d
@@ -1322,99 +839,81 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 688(R3), F27
 	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
 	WORD $0x4e7bd58c // fadd v12.2d, v12.2d, v27.2d
-	FMOVQ 384(R0), F28
-	FMOVQ 704(R3), F26
-	FMOVQ F3, 16(R2)
+	FMOVQ 384(R0), F28; FMOVQ 704(R3), F26; FMOVQ F3, 16(R2)
 	WORD $0x6e7cdf43 // fmul v3.2d, v26.2d, v28.2d
 	WORD $0x6eece463 // fcmgt v3.2d, v3.2d, v12.2d
 	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	WORD $0x4e231c46 // and v6.16b, v2.16b, v3.16b
-	FMOVQ 576(R0), F10
+	WORD $0x4e231d43; WORD $0x4e231c46 // and v3.16b, v10.16b, v3.16b; and v6.16b, v2.16b, v3.16b
+	FMOVQ 752(R3), F10
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	FMOVQ 576(R0), F19
 	VMOVI $0, V26.B16
 	FMOVQ F29, 32(R2)
-	WORD $0x6eeae75d // fcmgt v29.2d, v26.2d, v10.2d
-	WORD $0x6e7a1d5d // bsl v29.16b, v10.16b, v26.16b
+	WORD $0x6ef3e75d // fcmgt v29.2d, v26.2d, v19.2d
+	WORD $0x6e7a1e7d // bsl v29.16b, v19.16b, v26.16b
 	FMOVQ 576(R3), F26
 	WORD $0x6e3a1fbd // eor v29.16b, v29.16b, v26.16b
-	FMOVQ 768(R3), F26
-	WORD $0x4e7ccf5d // fmla v29.2d, v26.2d, v28.2d
 	FMOVQ 784(R3), F26
-	WORD $0x4e73cf5d // fmla v29.2d, v26.2d, v19.2d
+	WORD $0x4e7ccf5d // fmla v29.2d, v26.2d, v28.2d
+	FMOVQ 800(R3), F26
+	WORD $0x4e6acf5d // fmla v29.2d, v26.2d, v10.2d
 	WORD $0x6e6ce7ba // fcmge v26.2d, v29.2d, v12.2d
 	WORD $0x4e3a1cc6 // and v6.16b, v6.16b, v26.16b
 	VMOV V28.B16, V26.B16
 	WORD $0x6ea61d9a // bit v26.16b, v12.16b, v6.16b
-	FMOVQ F26, 384(R0)
-	FMOVQ 1088(R0), F29
+	FMOVQ F26, 384(R0); FMOVQ 1088(R0), F29
 	WORD $0x6ea61dfd // bit v29.16b, v15.16b, v6.16b
-	FMOVQ F29, 1088(R0)
-	FMOVQ F29, 48(R2)
-	FMOVQ 1152(R0), F29
+	FMOVQ F29, 1088(R0); FMOVQ F29, 48(R2); FMOVQ 1152(R0), F29
 	WORD $0x6ea61e1d // bit v29.16b, v16.16b, v6.16b
-	FMOVQ F29, 1152(R0)
-	FMOVQ F16, 64(R2)
+	FMOVQ F29, 1152(R0); FMOVQ F16, 64(R2)
 	VMOV V1.B16, V16.B16
 	WORD $0x6ea61d30 // bit v16.16b, v9.16b, v6.16b
-	FMOVQ F16, 512(R0)
-	FMOVQ 144(R3), F16
-	FMOVQ F9, 80(R2)
+	FMOVQ F16, 512(R0); FMOVQ 144(R3), F16; FMOVQ F9, 80(R2)
 	WORD $0x4e301cc9 // and v9.16b, v6.16b, v16.16b
-	FMOVQ F9, 768(R0)
-	FMOVQ F30, 832(R0)
-	FMOVQ 816(R3), F16
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ F16, 896(R0)
+	FMOVQ F9, 768(R0); FMOVQ F30, 832(R0); FMOVQ F10, 896(R0)
+	VMOVI $0, V16.B16
+	WORD $0x6ef0e508 // fcmgt v8.2d, v8.2d, v16.2d
 	FMOVQ F18, 96(R2)
-	VMOVI $0, V18.B16
-	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	FMOVQ F16, 112(R2)
-	WORD $0x4e72e630 // fcmeq v16.2d, v17.2d, v18.2d
-	WORD $0x4e72e4e7 // fcmeq v7.2d, v7.2d, v18.2d
-	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x4e72e6b0 // fcmeq v16.2d, v21.2d, v18.2d
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e70e632; WORD $0x4e70e4e7 // fcmeq v18.2d, v17.2d, v16.2d; fcmeq v7.2d, v7.2d, v16.2d
+	WORD $0x4e271e47 // and v7.16b, v18.16b, v7.16b
+	WORD $0x4e70e6b2 // fcmeq v18.2d, v21.2d, v16.2d
+	WORD $0x4e321ce7 // and v7.16b, v7.16b, v18.16b
 	WORD $0x4ea71d08 // orr v8.16b, v8.16b, v7.16b
 	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
 	WORD $0x4ea81f28 // orr v8.16b, v25.16b, v8.16b
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	FMOVQ 144(R3), F11
-	WORD $0x4e681d70 // bic v16.16b, v11.16b, v8.16b
-	FMOVQ F16, 960(R0)
-	WORD $0x6e7ffd90 // fdiv v16.2d, v12.2d, v31.2d
-	FMOVQ F16, 1024(R0)
-	FMOVQ 592(R3), F16
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e681d72 // bic v18.16b, v11.16b, v8.16b
+	FMOVQ F18, 960(R0)
+	WORD $0x6e7ffd92 // fdiv v18.2d, v12.2d, v31.2d
+	FMOVQ F18, 1024(R0); FMOVQ 592(R3), F18
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
 	WORD $0x4e6be415 // fcmeq v21.2d, v0.2d, v11.2d
 	FMOVQ 1472(R0), F23
 	WORD $0x4e371eb9 // and v25.16b, v21.16b, v23.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	WORD $0x6ea61cb7 // bit v23.16b, v5.16b, v6.16b
 	FMOVQ F23, 1472(R0)
-	WORD $0x4e301c85 // and v5.16b, v4.16b, v16.16b
+	WORD $0x4e321c85 // and v5.16b, v4.16b, v18.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x6e65dde5 // fmul v5.2d, v15.2d, v5.2d
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 1536(R0), F23
-	FMOVQ 1040(R3), F25
+	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
+	FMOVQ 1536(R0), F23; FMOVQ 1040(R3), F25
 	WORD $0x6eb51ef9 // bit v25.16b, v23.16b, v21.16b
 	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
 	VMOV V23.B16, V25.B16
 	WORD $0x6ea61cb9 // bit v25.16b, v5.16b, v6.16b
 	FMOVQ F25, 1536(R0)
 	WORD $0x6e65fd7f // fdiv v31.2d, v11.2d, v5.2d
-	WORD $0x6e7fddf2 // fmul v18.2d, v15.2d, v31.2d
-	WORD $0x6e72ded6 // fmul v22.2d, v22.2d, v18.2d
-	FMOVQ 2816(R0), F16
-	VMOV V16.B16, V11.B16
+	WORD $0x6e7fddf0; WORD $0x6e70ded6 // fmul v16.2d, v15.2d, v31.2d; fmul v22.2d, v22.2d, v16.2d
+	FMOVQ 2816(R0), F18
+	VMOV V18.B16, V11.B16
 	WORD $0x6ea61ecb // bit v11.16b, v22.16b, v6.16b
-	FMOVQ F11, 2816(R0)
-	FMOVQ F15, 128(R2)
+	FMOVQ F11, 2816(R0); FMOVQ F15, 112(R2)
 	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
-	FMOVQ F7, 144(R2)
-	FMOVQ 304(R3), F7
+	FMOVQ F7, 128(R2); FMOVQ 304(R3), F7
 	WORD $0x6ee31cef // bif v15.16b, v7.16b, v3.16b
 	FMOVQ 1056(R3), F3
 	WORD $0x6e7cdc67 // fmul v7.2d, v3.2d, v28.2d
@@ -1424,37 +923,29 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
 	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
 	WORD $0x4e231ea3 // and v3.16b, v21.16b, v3.16b
-	FMOVQ F28, 160(R2)
-	FMOVQ 2624(R0), F28
+	FMOVQ F28, 144(R2); FMOVQ 2624(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 2880(R0), F8
-	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
-	WORD $0x6e77dd1f // fmul v31.2d, v8.2d, v23.2d
-	WORD $0x6e77dfff // fmul v31.2d, v31.2d, v23.2d
+	FMOVQ F8, 160(R2); FMOVQ 2880(R0), F8
+	WORD $0x6e7fdef7; WORD $0x6e77dd1f; WORD $0x6e77dfff // fmul v23.2d, v23.2d, v31.2d; fmul v31.2d, v8.2d, v23.2d; fmul v31.2d, v31.2d, v23.2d
 	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
-	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e70de94; WORD $0x6e70de94 // fmul v20.2d, v20.2d, v16.2d; fmul v20.2d, v20.2d, v16.2d
 	WORD $0x6ee31e9f // bif v31.16b, v20.16b, v3.16b
-	FMOVQ F4, 192(R2)
+	FMOVQ F4, 176(R2)
 	WORD $0x6e65dfe4 // fmul v4.2d, v31.2d, v5.2d
-	FMOVQ F28, 208(R2)
+	FMOVQ F28, 192(R2)
 	WORD $0x6e64dcbc // fmul v28.2d, v5.2d, v4.2d
-	WORD $0x4ef7ce16 // fmls v22.2d, v16.2d, v23.2d
-	WORD $0x4ee4d6d0 // fsub v16.2d, v22.2d, v4.2d
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
+	WORD $0x4ef7ce56 // fmls v22.2d, v18.2d, v23.2d
+	WORD $0x4ee4d6d2 // fsub v18.2d, v22.2d, v4.2d
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
 	FMOVQ 1072(R3), F22
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	FMOVQ 576(R3), F23
-	FMOVQ F29, 224(R2)
+	FMOVQ 576(R3), F23; FMOVQ F29, 208(R2)
 	WORD $0x6e371edd // eor v29.16b, v22.16b, v23.16b
 	WORD $0x6ee5e7b7 // fcmgt v23.2d, v29.2d, v5.2d
 	WORD $0x6ef71cbd // bif v29.16b, v5.16b, v23.16b
 	WORD $0x4e7dd79d // fadd v29.2d, v28.2d, v29.2d
 	WORD $0x6ee31cbd // bif v29.16b, v5.16b, v3.16b
-	FMOVQ F25, 240(R2)
-	FMOVQ 720(R3), F25
-	FMOVQ F11, 256(R2)
+	FMOVQ F25, 224(R2); FMOVQ 720(R3), F25; FMOVQ F11, 240(R2)
 	WORD $0x6ef9e7ab // fcmgt v11.2d, v29.2d, v25.2d
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
 	WORD $0x6ef9e78b // fcmgt v11.2d, v28.2d, v25.2d
@@ -1471,60 +962,54 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e361ca5 // eor v5.16b, v5.16b, v22.16b
 	WORD $0x6ef71d65 // bif v5.16b, v11.16b, v23.16b
 	VMOV V4.B16, V23.B16
-	WORD $0x4e70ccb7 // fmla v23.2d, v5.2d, v16.2d
-	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
+	WORD $0x4e72ccb7 // fmla v23.2d, v5.2d, v18.2d
+	WORD $0x6ea31ef2 // bit v18.16b, v23.16b, v3.16b
 	WORD $0x6e7dfd63 // fdiv v3.2d, v11.2d, v29.2d
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
-	WORD $0x4e70cc7f // fmla v31.2d, v3.2d, v16.2d
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4e72cc7f // fmla v31.2d, v3.2d, v18.2d
 	WORD $0x4ee4cf3f // fmls v31.2d, v25.2d, v4.2d
-	WORD $0x6ea71ff4 // bit v20.16b, v31.16b, v7.16b
-	WORD $0x6ea61e88 // bit v8.16b, v20.16b, v6.16b
+	WORD $0x6ea71ff4; WORD $0x6ea61e88 // bit v20.16b, v31.16b, v7.16b; bit v8.16b, v20.16b, v6.16b
 	FMOVQ F8, 2880(R0)
 	VMOV V22.B16, V3.B16
-	WORD $0x4ef2cda3 // fmls v3.2d, v13.2d, v18.2d
+	WORD $0x4ef0cda3 // fmls v3.2d, v13.2d, v16.2d
 	FMOVQ 2944(R0), F4
 	WORD $0x6ea61c64 // bit v4.16b, v3.16b, v6.16b
 	FMOVQ F4, 2944(R0)
 	WORD $0x4e2b1ea3 // and v3.16b, v21.16b, v11.16b
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
 	WORD $0x6e361de5 // eor v5.16b, v15.16b, v22.16b
-	FMOVQ 2560(R0), F7
-	FMOVQ 1088(R3), F9
+	FMOVQ 2560(R0), F7; FMOVQ 1088(R3), F9
 	WORD $0x6e67dd2d // fmul v13.2d, v9.2d, v7.2d
 	WORD $0x6ee5e5ad // fcmgt v13.2d, v13.2d, v5.2d
 	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
 	FMOVQ 1104(R3), F13
 	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
-	FMOVQ 752(R3), F13
+	FMOVQ 768(R3), F13
 	VMOV V26.B16, V14.B16
-	WORD $0x4eeacdae // fmls v14.2d, v13.2d, v10.2d
+	WORD $0x4ef3cdae // fmls v14.2d, v13.2d, v19.2d
 	WORD $0x6ef1e5ce // fcmgt v14.2d, v14.2d, v17.2d
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	FMOVQ 0(R3), F14
-	WORD $0x6ea31cae // bit v14.16b, v5.16b, v3.16b
-	WORD $0x6ea21dc7 // bit v7.16b, v14.16b, v2.16b
+	WORD $0x6ea31cae; WORD $0x6ea21dc7 // bit v14.16b, v5.16b, v3.16b; bit v7.16b, v14.16b, v2.16b
 	FMOVQ F7, 2560(R0)
 	WORD $0x4e2b1c67 // and v7.16b, v3.16b, v11.16b
 	WORD $0x4eb51cce // orr v14.16b, v6.16b, v21.16b
-	WORD $0x4e2e1c50 // and v16.16b, v2.16b, v14.16b
-	WORD $0x4e2b1e10 // and v16.16b, v16.16b, v11.16b
+	WORD $0x4e2e1c50; WORD $0x4e2b1e10 // and v16.16b, v2.16b, v14.16b; and v16.16b, v16.16b, v11.16b
 	WORD $0x6ee7e607 // fcmgt v7.2d, v16.2d, v7.2d
 	FMOVQ 2496(R0), F16
 	WORD $0x6e70dd31 // fmul v17.2d, v9.2d, v16.2d
 	WORD $0x6ea61d71 // bit v17.16b, v11.16b, v6.16b
 	WORD $0x6ee71e11 // bif v17.16b, v16.16b, v7.16b
-	FMOVQ F17, 2496(R0)
-	FMOVQ 704(R3), F17
-	WORD $0x6e6ade32 // fmul v18.2d, v17.2d, v10.2d
+	FMOVQ F17, 2496(R0); FMOVQ 704(R3), F17
+	WORD $0x6e73de32 // fmul v18.2d, v17.2d, v19.2d
 	FMOVQ 1120(R3), F20
 	WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v26.2d
 	FMOVQ 1136(R3), F22
-	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
+	WORD $0x4e6aced4 // fmla v20.2d, v22.2d, v10.2d
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
 	WORD $0x6e72e5f2 // fcmge v18.2d, v15.2d, v18.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
-	FMOVQ 2688(R0), F20
-	FMOVQ 1152(R3), F22
+	FMOVQ 2688(R0), F20; FMOVQ 1152(R3), F22
 	WORD $0x6e74ded7 // fmul v23.2d, v22.2d, v20.2d
 	FMOVQ 2432(R0), F25
 	WORD $0x6e79dd3c // fmul v28.2d, v9.2d, v25.2d
@@ -1532,20 +1017,16 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6ef21e97 // bif v23.16b, v20.16b, v18.16b
 	WORD $0x6ee5e745 // fcmgt v5.2d, v26.2d, v5.2d
 	WORD $0x6ea51d31 // bit v17.16b, v9.16b, v5.16b
-	WORD $0x6e70de25 // fmul v5.2d, v17.2d, v16.2d
-	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	WORD $0x6e70de25; WORD $0x6e74dca5 // fmul v5.2d, v17.2d, v16.2d; fmul v5.2d, v5.2d, v20.2d
 	WORD $0x6ea61ee5 // bit v5.16b, v23.16b, v6.16b
 	FMOVQ 624(R3), F9
 	WORD $0x4e69e410 // fcmeq v16.2d, v0.2d, v9.2d
-	FMOVQ 1168(R3), F17
-	FMOVQ 928(R3), F23
-	WORD $0x6eb01e37 // bit v23.16b, v17.16b, v16.16b
-	WORD $0x6eb51cb7 // bit v23.16b, v5.16b, v21.16b
+	FMOVQ 1168(R3), F17; FMOVQ 928(R3), F23
+	WORD $0x6eb01e37; WORD $0x6eb51cb7 // bit v23.16b, v17.16b, v16.16b; bit v23.16b, v5.16b, v21.16b
 	FMOVQ 304(R3), F5
 	WORD $0x4e65e425 // fcmeq v5.2d, v1.2d, v5.2d
 	FMOVQ 192(R0), F26
-	WORD $0x4efbd59c // fsub v28.2d, v12.2d, v27.2d
-	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
+	WORD $0x4efbd59c; WORD $0x4efed79c // fsub v28.2d, v12.2d, v27.2d; fsub v28.2d, v28.2d, v30.2d
 	FMOVQ 592(R3), F29
 	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
 	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
@@ -1553,14 +1034,12 @@ TEXT ·damp(SB), 0, $288-32
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
 	WORD $0x4ebc1ca5 // orr v5.16b, v5.16b, v28.16b
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
+	WORD $0x4e3a1ca5; WORD $0x4e251cc5 // and v5.16b, v5.16b, v26.16b; and v5.16b, v6.16b, v5.16b
 	FMOVQ 1184(R3), F26
-	WORD $0x6e6adf5a // fmul v26.2d, v26.2d, v10.2d
+	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
 	WORD $0x6e7ae5ef // fcmge v15.2d, v15.2d, v26.2d
 	WORD $0x4e2f1ccf // and v15.16b, v6.16b, v15.16b
-	FMOVQ 2368(R0), F26
-	FMOVQ 1056(R3), F28
+	FMOVQ 2368(R0), F26; FMOVQ 1056(R3), F28
 	WORD $0x6e7adf9c // fmul v28.2d, v28.2d, v26.2d
 	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
 	FMOVQ 1024(R3), F15
@@ -1570,159 +1049,133 @@ TEXT ·damp(SB), 0, $288-32
 	FMOVQ 2752(R0), F17
 	WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d
 	WORD $0x6effe5a9 // fcmgt v9.2d, v13.2d, v31.2d
-	WORD $0x6ea91dbf // bit v31.16b, v13.16b, v9.16b
-	WORD $0x6eb21f9f // bit v31.16b, v28.16b, v18.16b
+	WORD $0x6ea91dbf; WORD $0x6eb21f9f // bit v31.16b, v13.16b, v9.16b; bit v31.16b, v28.16b, v18.16b
 	WORD $0x4e76e409 // fcmeq v9.2d, v0.2d, v22.2d
 	FMOVQ 1200(R3), F13
 	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x6ea91d6d // bit v13.16b, v11.16b, v9.16b
-	WORD $0x6eb51fed // bit v13.16b, v31.16b, v21.16b
-	WORD $0x4e6fd5a9 // fadd v9.2d, v13.2d, v15.2d
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
+	WORD $0x6ea91d6d; WORD $0x6eb51fed // bit v13.16b, v11.16b, v9.16b; bit v13.16b, v31.16b, v21.16b
+	WORD $0x4e6fd5a9; WORD $0x4e78d529; WORD $0x4e69d509 // fadd v9.2d, v13.2d, v15.2d; fadd v9.2d, v9.2d, v24.2d; fadd v9.2d, v8.2d, v9.2d
 	WORD $0x6e69fd69 // fdiv v9.2d, v11.2d, v9.2d
 	WORD $0x6e68dd2f // fmul v15.2d, v9.2d, v8.2d
-	FMOVQ 1216(R3), F16
+	FMOVQ 896(R3), F16
 	WORD $0x6eefe612 // fcmgt v18.2d, v16.2d, v15.2d
-	WORD $0x6eb21df0 // bit v16.16b, v15.16b, v18.16b
-	WORD $0x6e70dcaf // fmul v15.2d, v5.2d, v16.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e5f0 // fcmgt v16.2d, v15.2d, v16.2d
+	WORD $0x6ef21e0f // bif v15.16b, v16.16b, v18.16b
+	WORD $0x6e6fdcaf // fmul v15.2d, v5.2d, v15.2d
+	VMOVI $0, V18.B16
+	WORD $0x6ef2e5f2 // fcmgt v18.2d, v15.2d, v18.2d
 	VUSHR $1, V15.D2, V15.D2
-	FMOVQ 960(R3), F18
-	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	WORD $0x4e2f1e0f // and v15.16b, v16.16b, v15.16b
-	FMOVQ 256(R2), F16
-	WORD $0x6e69de09 // fmul v9.2d, v16.2d, v9.2d
-	FMOVQ 1232(R3), F18
-	WORD $0x4e6fce49 // fmla v9.2d, v18.2d, v15.2d
+	FMOVQ 960(R3), F22
+	WORD $0x4ef685ef // add v15.2d, v15.2d, v22.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
+	FMOVQ 240(R2), F18
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
+	FMOVQ 1216(R3), F22
+	WORD $0x4e6fcec9 // fmla v9.2d, v22.2d, v15.2d
 	WORD $0x6e69dd2f // fmul v15.2d, v9.2d, v9.2d
 	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6e6fdef2 // fmul v18.2d, v23.2d, v15.2d
-	WORD $0x6eb51ef2 // bit v18.16b, v23.16b, v21.16b
-	WORD $0x6ef2e5f5 // fcmgt v21.2d, v15.2d, v18.2d
-	WORD $0x6e6ffe4f // fdiv v15.2d, v18.2d, v15.2d
+	WORD $0x6e6fdef6 // fmul v22.2d, v23.2d, v15.2d
+	WORD $0x6eb51ef6 // bit v22.16b, v23.16b, v21.16b
+	WORD $0x6ef6e5f5 // fcmgt v21.2d, v15.2d, v22.2d
+	WORD $0x6e6ffecf // fdiv v15.2d, v22.2d, v15.2d
 	WORD $0x6ef51d6f // bif v15.16b, v11.16b, v21.16b
 	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	FMOVQ 240(R2), F15
-	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
-	FMOVQ 224(R2), F21
-	WORD $0x4eefcd35 // fmls v21.2d, v9.2d, v15.2d
 	FMOVQ 224(R2), F15
-	WORD $0x4eefd6b6 // fsub v22.2d, v21.2d, v15.2d
-	FMOVQ 208(R2), F23
-	WORD $0x6ee71ef6 // bif v22.16b, v23.16b, v7.16b
-	FMOVQ F22, 2624(R0)
+	WORD $0x6e6ffd6f // fdiv v15.2d, v11.2d, v15.2d
+	FMOVQ 208(R2), F21
+	WORD $0x4eefcd35 // fmls v21.2d, v9.2d, v15.2d
+	FMOVQ 208(R2), F15
+	WORD $0x4eefd6b7 // fsub v23.2d, v21.2d, v15.2d
+	FMOVQ 192(R2), F24
+	WORD $0x6ee71f17 // bif v23.16b, v24.16b, v7.16b
+	FMOVQ F23, 2624(R0)
 	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
 	FMOVQ F26, 2368(R0)
-	WORD $0x6ea71e59 // bit v25.16b, v18.16b, v7.16b
+	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
 	FMOVQ F25, 2432(R0)
 	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x6ee1f9b2 // fsqrt v18.2d, v13.2d
-	WORD $0x6ea71e54 // bit v20.16b, v18.16b, v7.16b
+	WORD $0x6ee1f9b6 // fsqrt v22.2d, v13.2d
+	WORD $0x6ea71ed4 // bit v20.16b, v22.16b, v7.16b
 	FMOVQ F20, 2688(R0)
-	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
+	WORD $0x6e69dd08; WORD $0x6e68dd28 // fmul v8.2d, v8.2d, v9.2d; fmul v8.2d, v9.2d, v8.2d
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
 	WORD $0x6ea71db1 // bit v17.16b, v13.16b, v7.16b
-	FMOVQ F17, 2752(R0)
-	FMOVQ 176(R2), F13
+	FMOVQ F17, 2752(R0); FMOVQ 160(R2), F13
 	WORD $0x4e2d1ccd // and v13.16b, v6.16b, v13.16b
 	WORD $0x4e7bd7d1 // fadd v17.2d, v30.2d, v27.2d
-	FMOVQ 128(R0), F18
-	FMOVQ 112(R2), F20
-	WORD $0x4e6cce54 // fmla v20.2d, v18.2d, v12.2d
-	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
-	FMOVQ 832(R3), F20
-	FMOVQ 96(R2), F22
-	WORD $0x6ef4e6d4 // fcmgt v20.2d, v22.2d, v20.2d
-	FMOVQ 144(R2), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 32(R2), F20
-	FMOVQ 16(R2), F22
-	FMOVQ 64(R2), F23
-	WORD $0x4ef6ce97 // fmls v23.2d, v20.2d, v22.2d
-	FMOVQ 64(R2), F20
-	WORD $0x4ef4d6f6 // fsub v22.2d, v23.2d, v20.2d
+	FMOVQ 128(R0), F20
+	VMOV V10.B16, V22.B16
+	WORD $0x4e6cce96 // fmla v22.2d, v20.2d, v12.2d
+	WORD $0x6e71e6d1 // fcmge v17.2d, v22.2d, v17.2d
+	FMOVQ 832(R3), F22; FMOVQ 96(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
 	FMOVQ 128(R2), F23
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	FMOVQ 192(R2), F24
-	WORD $0x6e76df18 // fmul v24.2d, v24.2d, v22.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 848(R3), F24
-	FMOVQ 864(R3), F25
-	WORD $0x4e72cf19 // fmla v25.2d, v24.2d, v18.2d
-	WORD $0x6e6cdf32 // fmul v18.2d, v25.2d, v12.2d
-	FMOVQ 880(R3), F24
-	WORD $0x4e73cf12 // fmla v18.2d, v24.2d, v19.2d
-	WORD $0x6e76e652 // fcmge v18.2d, v18.2d, v22.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 80(R2), F18
-	WORD $0x4ee1d641 // fsub v1.2d, v18.2d, v1.2d
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
+	FMOVQ 32(R2), F22; FMOVQ 16(R2), F23; FMOVQ 64(R2), F24
+	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
+	FMOVQ 64(R2), F22
+	WORD $0x4ef6d717 // fsub v23.2d, v24.2d, v22.2d
+	FMOVQ 112(R2), F24
+	WORD $0x6e77df17 // fmul v23.2d, v24.2d, v23.2d
+	FMOVQ 176(R2), F25
+	WORD $0x6e77df39; WORD $0x6e77df37 // fmul v25.2d, v25.2d, v23.2d; fmul v23.2d, v25.2d, v23.2d
+	FMOVQ 848(R3), F25; FMOVQ 864(R3), F26
+	WORD $0x4e74cf3a // fmla v26.2d, v25.2d, v20.2d
+	WORD $0x6e6cdf54 // fmul v20.2d, v26.2d, v12.2d
+	FMOVQ 880(R3), F25
+	WORD $0x4e6acf34 // fmla v20.2d, v25.2d, v10.2d
+	WORD $0x6e77e694 // fcmge v20.2d, v20.2d, v23.2d
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
+	FMOVQ 80(R2), F20
+	WORD $0x4ee1d681 // fsub v1.2d, v20.2d, v1.2d
 	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
 	WORD $0x6ee1e561 // fcmgt v1.2d, v11.2d, v1.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 160(R2), F13
+	WORD $0x4e211e21; WORD $0x4e211da1 // and v1.16b, v17.16b, v1.16b; and v1.16b, v13.16b, v1.16b
+	FMOVQ 144(R2), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	FMOVQ 896(R3), F13
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
-	WORD $0x4ea61c2c // orr v12.16b, v1.16b, v6.16b
-	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
-	WORD $0x4e2b1c4d // and v13.16b, v2.16b, v11.16b
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	FMOVQ 48(R2), F13
-	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
+	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
+	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
+	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
+	WORD $0x4ea61c2a // orr v10.16b, v1.16b, v6.16b
+	WORD $0x4e2b1d4a; WORD $0x4e2b1c4c // and v10.16b, v10.16b, v11.16b; and v12.16b, v2.16b, v11.16b
+	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4ee9cc8c // fmls v12.2d, v4.2d, v9.2d
 	FMOVQ 928(R3), F4
-	WORD $0x4e64e411 // fcmeq v17.2d, v0.2d, v4.2d
-	FMOVQ 0(R2), F18
-	FMOVQ 48(R2), F19
-	WORD $0x4ef3d656 // fsub v22.2d, v18.2d, v19.2d
-	FMOVQ 1168(R3), F24
-	VMOV V19.B16, V25.B16
-	WORD $0x4e76cf19 // fmla v25.2d, v24.2d, v22.2d
-	WORD $0x6eb11f33 // bit v19.16b, v25.16b, v17.16b
-	WORD $0x6ea31ef3 // bit v19.16b, v23.16b, v3.16b
-	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	WORD $0x6eac1e72 // bit v18.16b, v19.16b, v12.16b
-	FMOVQ F18, 0(R0)
-	WORD $0x4eefd68d // fsub v13.2d, v20.2d, v15.2d
-	VMOV V15.B16, V18.B16
-	WORD $0x4e6dcf12 // fmla v18.2d, v24.2d, v13.2d
-	WORD $0x6eb11e4f // bit v15.16b, v18.16b, v17.16b
-	WORD $0x6ea31e8f // bit v15.16b, v20.16b, v3.16b
-	WORD $0x6ea71eaf // bit v15.16b, v21.16b, v7.16b
-	WORD $0x6eac1df4 // bit v20.16b, v15.16b, v12.16b
-	FMOVQ F20, 64(R0)
-	WORD $0x6e69de03 // fmul v3.2d, v16.2d, v9.2d
+	WORD $0x4e64e40d // fcmeq v13.2d, v0.2d, v4.2d
+	FMOVQ 0(R2), F16; FMOVQ 48(R2), F17
+	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
+	FMOVQ 1168(R3), F23
+	VMOV V17.B16, V25.B16
+	WORD $0x4e74cef9 // fmla v25.2d, v23.2d, v20.2d
+	WORD $0x6ead1f31; WORD $0x6ea31f11; WORD $0x6ea71d91; WORD $0x6eaa1e30 // bit v17.16b, v25.16b, v13.16b; bit v17.16b, v24.16b, v3.16b; bit v17.16b, v12.16b, v7.16b; bit v16.16b, v17.16b, v10.16b
+	FMOVQ F16, 0(R0)
+	WORD $0x4eefd6cc // fsub v12.2d, v22.2d, v15.2d
+	VMOV V15.B16, V16.B16
+	WORD $0x4e6ccef0 // fmla v16.2d, v23.2d, v12.2d
+	WORD $0x6ead1e0f; WORD $0x6ea31ecf; WORD $0x6ea71eaf; WORD $0x6eaa1df6 // bit v15.16b, v16.16b, v13.16b; bit v15.16b, v22.16b, v3.16b; bit v15.16b, v21.16b, v7.16b; bit v22.16b, v15.16b, v10.16b
+	FMOVQ F22, 64(R0)
+	WORD $0x6e69de43 // fmul v3.2d, v18.2d, v9.2d
 	FMOVQ 624(R3), F9
 	WORD $0x4ee3cd28 // fmls v8.2d, v9.2d, v3.2d
 	WORD $0x4e3d1d03 // and v3.16b, v8.16b, v29.16b
 	WORD $0x4ee5cc83 // fmls v3.2d, v4.2d, v5.2d
-	WORD $0x4e2a1dc4 // and v4.16b, v14.16b, v10.16b
-	WORD $0x6ea71c64 // bit v4.16b, v3.16b, v7.16b
-	WORD $0x6ea21c8a // bit v10.16b, v4.16b, v2.16b
-	FMOVQ F10, 576(R0)
+	WORD $0x4e331dc4 // and v4.16b, v14.16b, v19.16b
+	WORD $0x6ea71c64; WORD $0x6ea21c93 // bit v4.16b, v3.16b, v7.16b; bit v19.16b, v4.16b, v2.16b
+	FMOVQ F19, 576(R0)
 	WORD $0x6eae1d69 // bit v9.16b, v11.16b, v14.16b
-	FMOVQ 1248(R3), F3
+	FMOVQ 1232(R3), F3
 	WORD $0x6ea61c69 // bit v9.16b, v3.16b, v6.16b
 	FMOVQ 912(R3), F3
-	WORD $0x6ea11c69 // bit v9.16b, v3.16b, v1.16b
-	WORD $0x6ea21d20 // bit v0.16b, v9.16b, v2.16b
+	WORD $0x6ea11c69; WORD $0x6ea21d20 // bit v9.16b, v3.16b, v1.16b; bit v0.16b, v9.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 1152(R0), F0
 	VMOVI $0, V1.B16
@@ -1754,21 +1207,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 160(R3), F10
-	FMOVQ 176(R3), F11
+	WORD $0x6e65dca8; WORD $0x6e68dd09 // fmul v8.2d, v5.2d, v5.2d; fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 160(R3), F10; FMOVQ 176(R3), F11
 	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
 	FMOVQ 192(R3), F10
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F11
-	FMOVQ 224(R3), F12
+	FMOVQ 208(R3), F11; FMOVQ 224(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 240(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
 	FMOVQ 256(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
+	WORD $0x4e69cd6c; WORD $0x4e68cd4c // fmla v12.2d, v11.2d, v9.2d; fmla v12.2d, v10.2d, v8.2d
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
 	FMOVQ 272(R3), F8
@@ -1780,19 +1229,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e429 // fcmgt v9.2d, v1.2d, v2.2d
 	WORD $0x4ea21d22 // orr v2.16b, v9.16b, v2.16b
 	FMOVQ 304(R3), F9
-	WORD $0x6ea41d22 // bit v2.16b, v9.16b, v4.16b
-	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
+	WORD $0x6ea41d22; WORD $0x6ea31ce2 // bit v2.16b, v9.16b, v4.16b; bit v2.16b, v7.16b, v3.16b
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
 	FMOVQ 592(R3), F3
 	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1264(R3), F7
+	FMOVQ 1248(R3), F7
 	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
 	WORD $0x6e205884 // mvn v4.16b, v4.16b
 	FMOVQ 528(R3), F7
 	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 2112(R0), F7
-	FMOVQ 1344(R0), F9
+	FMOVQ 2112(R0), F7; FMOVQ 1344(R0), F9
 	WORD $0x4e61e529 // fcmeq v9.2d, v9.2d, v1.2d
 	FMOVQ 2048(R0), F10
 	WORD $0x6e6afccb // fdiv v11.2d, v6.2d, v10.2d
@@ -1816,26 +1263,24 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e70dcec // fmul v12.2d, v7.2d, v16.2d
 	WORD $0x4e231d8c // and v12.16b, v12.16b, v3.16b
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ 1280(R3), F12
+	FMOVQ 1264(R3), F12
 	WORD $0x6eeae58a // fcmgt v10.2d, v12.2d, v10.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 384(R0), F12
-	WORD $0x4e261d30 // and v16.16b, v9.16b, v6.16b
-	WORD $0x4e261dd1 // and v17.16b, v14.16b, v6.16b
+	WORD $0x4e261d30; WORD $0x4e261dd1 // and v16.16b, v9.16b, v6.16b; and v17.16b, v14.16b, v6.16b
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	FMOVQ 2240(R0), F17
 	WORD $0x6ef0e632 // fcmgt v18.2d, v17.2d, v16.2d
 	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
-	FMOVQ 1296(R3), F17
+	FMOVQ 1280(R3), F17
 	WORD $0x6ef21e30 // bif v16.16b, v17.16b, v18.16b
 	WORD $0x6e70fd8c // fdiv v12.2d, v12.2d, v16.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6ee1f8f0 // fsqrt v16.2d, v7.2d
+	WORD $0x6ee1f98c; WORD $0x6ee1f8f0 // fsqrt v12.2d, v12.2d; fsqrt v16.2d, v7.2d
 	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
 	WORD $0x4e231de3 // and v3.16b, v15.16b, v3.16b
 	WORD $0x6e63fe03 // fdiv v3.2d, v16.2d, v3.2d
 	WORD $0x6eee1e23 // bif v3.16b, v17.16b, v14.16b
-	FMOVQ 1312(R3), F16
+	FMOVQ 1296(R3), F16
 	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
 	WORD $0x6ee0e600 // fcmgt v0.2d, v16.2d, v0.2d
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
@@ -1845,19 +1290,14 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f960 // fsqrt v0.2d, v11.2d
 	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
 	WORD $0x6ee91e20 // bif v0.16b, v17.16b, v9.16b
-	FMOVQ F0, 1600(R0)
-	FMOVQ F3, 1664(R0)
-	FMOVQ 512(R3), F0
+	FMOVQ F0, 1600(R0); FMOVQ F3, 1664(R0); FMOVQ 512(R3), F0
 	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
-	FMOVQ 496(R3), F2
-	FMOVQ 560(R3), F3
+	FMOVQ 496(R3), F2; FMOVQ 560(R3), F3
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
 	FMOVQ 560(R3), F2
 	WORD $0x4ee2d462 // fsub v2.2d, v3.2d, v2.2d
-	WORD $0x4ee5cc40 // fmls v0.2d, v2.2d, v5.2d
-	WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v8.2d
-	FMOVQ 480(R3), F2
-	FMOVQ 464(R3), F4
+	WORD $0x4ee5cc40; WORD $0x4ee8cc40 // fmls v0.2d, v2.2d, v5.2d; fmls v0.2d, v2.2d, v8.2d
+	FMOVQ 480(R3), F2; FMOVQ 464(R3), F4
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	FMOVQ 448(R3), F2
 	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
@@ -1887,8 +1327,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1e5a1 // fcmgt v1.2d, v13.2d, v1.2d
 	WORD $0x4e611e21 // bic v1.16b, v17.16b, v1.16b
 	WORD $0x6eae1c01 // bit v1.16b, v0.16b, v14.16b
-	WORD $0x6e67dc20 // fmul v0.2d, v1.2d, v7.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e67dc20; WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v7.2d; fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 720(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
 	WORD $0x6ea11c11 // bit v17.16b, v0.16b, v1.16b
@@ -1898,494 +1337,147 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $192-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $128-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R2), F31
+	FMOVQ 208(R3), F10; FMOVQ 192(R3), F11; FMOVQ 176(R3), F12; FMOVQ 160(R3), F13
+	FMOVQ 128(R3), F14; FMOVQ 112(R3), F15; FMOVQ 96(R3), F16; FMOVQ 80(R3), F17
+	FMOVQ 64(R3), F18; FMOVQ 48(R3), F19; FMOVQ 32(R3), F20; FMOVQ 16(R3), F21
+	FMOVQ 0(R3), F22; FMOVQ 544(R3), F23; FMOVQ 560(R3), F24; FMOVQ 288(R3), F25
+	FMOVQ 272(R3), F26; FMOVQ 144(R3), F27
+	VMOVI $0, V29.B16
+	FMOVQ 592(R3), F30; FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	FMOVQ F1, 32(R2)
-	FMOVQ 592(R3), F2
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ F1, 48(R2)
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 64(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 48(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
-	FMOVQ 48(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 80(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 96(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	FMOVQ 112(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 128(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	FMOVQ 144(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
-	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
-	FMOVQ 176(R3), F4
-	WORD $0x4e7acfa4 // fmla v4.2d, v29.2d, v26.2d
-	FMOVQ F8, 80(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x4e7bcfa8 // fmla v8.2d, v29.2d, v27.2d
-	FMOVQ F7, 96(R2)
-	FMOVQ 176(R3), F7
-	WORD $0x4e7ccfa7 // fmla v7.2d, v29.2d, v28.2d
-	FMOVQ 192(R3), F29
-	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e7acc9e // fmla v30.2d, v4.2d, v26.2d
-	FMOVQ 192(R3), F4
-	WORD $0x4e7bcd04 // fmla v4.2d, v8.2d, v27.2d
-	FMOVQ 192(R3), F8
-	WORD $0x4e7ccce8 // fmla v8.2d, v7.2d, v28.2d
-	FMOVQ 208(R3), F7
-	FMOVQ F6, 112(R2)
-	FMOVQ 224(R3), F6
-	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
-	FMOVQ F5, 128(R2)
-	FMOVQ 224(R3), F5
-	WORD $0x4e7acce5 // fmla v5.2d, v7.2d, v26.2d
-	FMOVQ F3, 144(R2)
-	FMOVQ 224(R3), F3
-	WORD $0x4e7bcce3 // fmla v3.2d, v7.2d, v27.2d
-	FMOVQ F2, 160(R2)
-	FMOVQ 224(R3), F2
-	WORD $0x4e7ccce2 // fmla v2.2d, v7.2d, v28.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e7acca6 // fmla v6.2d, v5.2d, v26.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
-	FMOVQ 240(R3), F3
-	WORD $0x4e7ccc43 // fmla v3.2d, v2.2d, v28.2d
-	FMOVQ 256(R3), F2
-	WORD $0x4e79cce2 // fmla v2.2d, v7.2d, v25.2d
+	WORD $0x6efde401; WORD $0x6ee0e6c2 // fcmgt v1.2d, v0.2d, v29.2d; fcmgt v2.2d, v22.2d, v0.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	WORD $0x6ee0e6a2 // fcmgt v2.2d, v21.2d, v0.2d
+	WORD $0x6e74dc03 // fmul v3.2d, v0.2d, v20.2d
+	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
+	WORD $0x4ef38463 // add v3.2d, v3.2d, v19.2d
+	VUSHR $52, V3.D2, V4.D2
+	WORD $0x4eb21c84 // orr v4.16b, v4.16b, v18.16b
+	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
+	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
+	WORD $0x4eee8463 // add v3.2d, v3.2d, v14.2d
+	WORD $0x4efbd464 // fsub v4.2d, v3.2d, v27.2d
+	WORD $0x4e7bd463 // fadd v3.2d, v3.2d, v27.2d
+	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
+	WORD $0x6e63dc65; WORD $0x6e65dca6 // fmul v5.2d, v3.2d, v3.2d; fmul v6.2d, v5.2d, v5.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e66cda7 // fmla v7.2d, v13.2d, v6.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 224(R3), F7
+	WORD $0x4e66cd47 // fmla v7.2d, v10.2d, v6.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
 	FMOVQ 256(R3), F7
-	WORD $0x4e7accc7 // fmla v7.2d, v6.2d, v26.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e7bcca6 // fmla v6.2d, v5.2d, v27.2d
-	FMOVQ 256(R3), F5
-	WORD $0x4e7ccc65 // fmla v5.2d, v3.2d, v28.2d
-	WORD $0x4e71cfa2 // fmla v2.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc7 // fmla v7.2d, v30.2d, v22.2d
-	WORD $0x4e77cc86 // fmla v6.2d, v4.2d, v23.2d
-	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
-	VMOV V18.B16, V3.B16
-	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
-	VMOV V19.B16, V2.B16
-	WORD $0x4ef6cce2 // fmls v2.2d, v7.2d, v22.2d
-	VMOV V20.B16, V4.B16
-	WORD $0x4ef7ccc4 // fmls v4.2d, v6.2d, v23.2d
-	VMOV V21.B16, V6.B16
-	WORD $0x4ef8cca6 // fmls v6.2d, v5.2d, v24.2d
-	FMOVQ 272(R3), F5
-	WORD $0x4e65cd52 // fmla v18.2d, v10.2d, v5.2d
-	WORD $0x4e65cd73 // fmla v19.2d, v11.2d, v5.2d
-	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
-	WORD $0x4e65cd35 // fmla v21.2d, v9.2d, v5.2d
-	WORD $0x4ee3cdd2 // fmls v18.2d, v14.2d, v3.2d
-	WORD $0x4ee2cdf3 // fmls v19.2d, v15.2d, v2.2d
-	WORD $0x4ee4ce14 // fmls v20.2d, v16.2d, v4.2d
-	WORD $0x4ee6cdb5 // fmls v21.2d, v13.2d, v6.2d
-	FMOVQ 288(R3), F2
-	WORD $0x4e62cd52 // fmla v18.2d, v10.2d, v2.2d
-	WORD $0x4e62cd73 // fmla v19.2d, v11.2d, v2.2d
-	WORD $0x4e62cd94 // fmla v20.2d, v12.2d, v2.2d
-	WORD $0x4e62cd35 // fmla v21.2d, v9.2d, v2.2d
-	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
-	FMOVQ 160(R2), F7
-	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	FMOVQ 144(R2), F9
-	WORD $0x4e63e52a // fcmeq v10.2d, v9.2d, v3.2d
-	WORD $0x6ee0e46b // fcmgt v11.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46c // fcmgt v12.2d, v3.2d, v1.2d
-	WORD $0x6ee7e46d // fcmgt v13.2d, v3.2d, v7.2d
-	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
-	WORD $0x4ea01d60 // orr v0.16b, v11.16b, v0.16b
-	WORD $0x4ea11d81 // orr v1.16b, v12.16b, v1.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x4ea91c63 // orr v3.16b, v3.16b, v9.16b
-	FMOVQ 304(R3), F9
-	WORD $0x6ea41d20 // bit v0.16b, v9.16b, v4.16b
-	WORD $0x6ea61d21 // bit v1.16b, v9.16b, v6.16b
-	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
-	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
-	FMOVQ 128(R2), F4
-	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
-	FMOVQ 112(R2), F4
-	WORD $0x6ea41e61 // bit v1.16b, v19.16b, v4.16b
-	FMOVQ 96(R2), F4
-	WORD $0x6ea41e87 // bit v7.16b, v20.16b, v4.16b
-	FMOVQ 80(R2), F4
-	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
-	FMOVQ 16(R2), F4
-	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
-	WORD $0x6e61dc88 // fmul v8.2d, v4.2d, v1.2d
-	WORD $0x6e67dc89 // fmul v9.2d, v4.2d, v7.2d
-	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
-	FMOVQ 592(R3), F10
-	WORD $0x4e2a1ccb // and v11.16b, v6.16b, v10.16b
-	WORD $0x4e2a1d0c // and v12.16b, v8.16b, v10.16b
-	WORD $0x4e2a1d2d // and v13.16b, v9.16b, v10.16b
-	WORD $0x4e2a1c8e // and v14.16b, v4.16b, v10.16b
-	FMOVQ 1264(R3), F15
-	WORD $0x6e6be5eb // fcmge v11.2d, v15.2d, v11.2d
-	WORD $0x6e20596b // mvn v11.16b, v11.16b
-	WORD $0x6e6ce5ec // fcmge v12.2d, v15.2d, v12.2d
-	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	WORD $0x6e6de5ed // fcmge v13.2d, v15.2d, v13.2d
-	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	WORD $0x6e6ee5ee // fcmge v14.2d, v15.2d, v14.2d
-	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	FMOVQ 528(R3), F15
-	WORD $0x6eefe4d0 // fcmgt v16.2d, v6.2d, v15.2d
-	WORD $0x6eefe511 // fcmgt v17.2d, v8.2d, v15.2d
-	WORD $0x6eefe532 // fcmgt v18.2d, v9.2d, v15.2d
-	WORD $0x6eefe48f // fcmgt v15.2d, v4.2d, v15.2d
-	WORD $0x4eb01d6b // orr v11.16b, v11.16b, v16.16b
-	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
-	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
-	WORD $0x4ebf1ddf // orr v31.16b, v14.16b, v31.16b
-	FMOVQ 512(R3), F11
-	WORD $0x4e66f566 // fmax v6.2d, v11.2d, v6.2d
-	WORD $0x4e68f568 // fmax v8.2d, v11.2d, v8.2d
-	WORD $0x4e69f569 // fmax v9.2d, v11.2d, v9.2d
-	WORD $0x4e64f564 // fmax v4.2d, v11.2d, v4.2d
-	FMOVQ 496(R3), F11
-	FMOVQ 560(R3), F12
-	WORD $0x4e6bcccc // fmla v12.2d, v6.2d, v11.2d
-	FMOVQ 560(R3), F13
-	WORD $0x4e6bcd0d // fmla v13.2d, v8.2d, v11.2d
-	FMOVQ 560(R3), F14
-	WORD $0x4e6bcd2e // fmla v14.2d, v9.2d, v11.2d
-	FMOVQ 560(R3), F15
-	WORD $0x4e6bcc8f // fmla v15.2d, v4.2d, v11.2d
-	FMOVQ 560(R3), F11
-	WORD $0x4eebd590 // fsub v16.2d, v12.2d, v11.2d
-	WORD $0x4eebd5b1 // fsub v17.2d, v13.2d, v11.2d
-	WORD $0x4eebd5d2 // fsub v18.2d, v14.2d, v11.2d
-	WORD $0x4eebd5eb // fsub v11.2d, v15.2d, v11.2d
-	WORD $0x4ee2ce06 // fmls v6.2d, v16.2d, v2.2d
-	WORD $0x4ee2ce28 // fmls v8.2d, v17.2d, v2.2d
-	WORD $0x4ee2ce49 // fmls v9.2d, v18.2d, v2.2d
-	WORD $0x4ee2cd64 // fmls v4.2d, v11.2d, v2.2d
-	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
-	WORD $0x4ee5ce28 // fmls v8.2d, v17.2d, v5.2d
-	WORD $0x4ee5ce49 // fmls v9.2d, v18.2d, v5.2d
-	WORD $0x4ee5cd64 // fmls v4.2d, v11.2d, v5.2d
-	FMOVQ 480(R3), F2
-	FMOVQ 464(R3), F5
-	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
-	FMOVQ 464(R3), F11
-	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
-	FMOVQ 464(R3), F16
-	WORD $0x4e69cc50 // fmla v16.2d, v2.2d, v9.2d
-	FMOVQ 464(R3), F17
-	WORD $0x4e64cc51 // fmla v17.2d, v2.2d, v4.2d
+	WORD $0x4e66cd27; WORD $0x4e65cd07 // fmla v7.2d, v9.2d, v6.2d; fmla v7.2d, v8.2d, v5.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4ee5cce6 // fmls v6.2d, v7.2d, v5.2d
+	WORD $0x4e7acc44 // fmla v4.2d, v2.2d, v26.2d
+	WORD $0x4ee6cc64 // fmls v4.2d, v3.2d, v6.2d
+	WORD $0x4e79cc44 // fmla v4.2d, v2.2d, v25.2d
+	WORD $0x4e7de402 // fcmeq v2.2d, v0.2d, v29.2d
+	WORD $0x6ee0e7a3 // fcmgt v3.2d, v29.2d, v0.2d
+	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
+	FMOVQ 304(R3), F3
+	WORD $0x6ea21c60; WORD $0x6ea11c80 // bit v0.16b, v3.16b, v2.16b; bit v0.16b, v4.16b, v1.16b
+	FMOVQ 16(R2), F1
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x4e3e1c22 // and v2.16b, v1.16b, v30.16b
+	FMOVQ 1248(R3), F3
+	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	FMOVQ 528(R3), F3
+	WORD $0x6ee3e423 // fcmgt v3.2d, v1.2d, v3.2d
+	WORD $0x4ea31c42; WORD $0x4ebf1c5f // orr v2.16b, v2.16b, v3.16b; orr v31.16b, v2.16b, v31.16b
+	FMOVQ 512(R3), F2
+	WORD $0x4e61f441 // fmax v1.2d, v2.2d, v1.2d
+	FMOVQ 496(R3), F2
+	VMOV V24.B16, V3.B16
+	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
+	WORD $0x4ef8d462 // fsub v2.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc41; WORD $0x4efacc41 // fmls v1.2d, v2.2d, v25.2d; fmls v1.2d, v2.2d, v26.2d
+	FMOVQ 480(R3), F2; FMOVQ 464(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 448(R3), F2
-	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
-	FMOVQ 448(R3), F5
-	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
-	FMOVQ 448(R3), F11
-	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
-	FMOVQ 448(R3), F16
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 432(R3), F17
-	WORD $0x4e66cc51 // fmla v17.2d, v2.2d, v6.2d
-	FMOVQ 432(R3), F2
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	FMOVQ 432(R3), F5
-	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
-	FMOVQ 432(R3), F11
-	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
-	FMOVQ 416(R3), F16
-	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
-	FMOVQ 416(R3), F17
-	WORD $0x4e68cc51 // fmla v17.2d, v2.2d, v8.2d
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 432(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 416(R3), F2
-	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
-	FMOVQ 416(R3), F5
-	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
-	FMOVQ 400(R3), F11
-	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 400(R3), F17
-	WORD $0x4e69cc51 // fmla v17.2d, v2.2d, v9.2d
-	FMOVQ 400(R3), F2
-	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4e68ce0b // fmla v11.2d, v16.2d, v8.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
-	FMOVQ 384(R3), F17
-	WORD $0x4e64cc51 // fmla v17.2d, v2.2d, v4.2d
-	FMOVQ 368(R3), F2
-	WORD $0x4e66cca2 // fmla v2.2d, v5.2d, v6.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e68cd65 // fmla v5.2d, v11.2d, v8.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
-	FMOVQ 368(R3), F16
-	WORD $0x4e64ce30 // fmla v16.2d, v17.2d, v4.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e66cc51 // fmla v17.2d, v2.2d, v6.2d
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 400(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 368(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
 	FMOVQ 352(R3), F2
-	WORD $0x4e68cca2 // fmla v2.2d, v5.2d, v8.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e69cd65 // fmla v5.2d, v11.2d, v9.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e64ce0b // fmla v11.2d, v16.2d, v4.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4e66ce30 // fmla v16.2d, v17.2d, v6.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e68cc51 // fmla v17.2d, v2.2d, v8.2d
-	FMOVQ 336(R3), F2
-	WORD $0x4e69cca2 // fmla v2.2d, v5.2d, v9.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4e64cd65 // fmla v5.2d, v11.2d, v4.2d
-	FMOVQ 544(R3), F11
-	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
-	FMOVQ 544(R3), F16
-	WORD $0x4e68ce30 // fmla v16.2d, v17.2d, v8.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4e69cc51 // fmla v17.2d, v2.2d, v9.2d
-	FMOVQ 544(R3), F2
-	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e66cd65 // fmla v5.2d, v11.2d, v6.2d
-	FMOVQ 544(R3), F6
-	WORD $0x4e68ce06 // fmla v6.2d, v16.2d, v8.2d
-	FMOVQ 544(R3), F8
-	WORD $0x4e69ce28 // fmla v8.2d, v17.2d, v9.2d
-	FMOVQ 544(R3), F9
-	WORD $0x4e64cc49 // fmla v9.2d, v2.2d, v4.2d
-	VSHL $52, V12.D2, V2.D2
-	VSHL $52, V13.D2, V4.D2
-	VSHL $52, V14.D2, V11.D2
-	VSHL $52, V15.D2, V12.D2
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x6e6bdd05 // fmul v5.2d, v8.2d, v11.2d
-	WORD $0x6e6cdd26 // fmul v6.2d, v9.2d, v12.2d
-	FMOVQ F2, 0(R9)
-	FMOVQ F4, 16(R9)
-	FMOVQ F5, 32(R9)
-	FMOVQ F6, 48(R9)
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	FMOVQ 336(R3), F4
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	VMOV V23.B16, V2.B16
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	VMOV V23.B16, V4.B16
+	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
+	VSHL $52, V3.D2, V1.D2
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e67dca7 // fmul v7.2d, v5.2d, v7.2d
-	WORD $0x6e63dcc3 // fmul v3.2d, v6.2d, v3.2d
-	FMOVQ 32(R2), F8
-	WORD $0x6e60dd09 // fmul v9.2d, v8.2d, v0.2d
-	WORD $0x6e61dd0b // fmul v11.2d, v8.2d, v1.2d
-	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
-	WORD $0x6e63dd0d // fmul v13.2d, v8.2d, v3.2d
-	FMOVQ F9, 256(R9)
-	FMOVQ F11, 272(R9)
-	FMOVQ F12, 288(R9)
-	FMOVQ F13, 304(R9)
-	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
-	WORD $0x6e64dd0b // fmul v11.2d, v8.2d, v4.2d
-	WORD $0x6e65dd0c // fmul v12.2d, v8.2d, v5.2d
-	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
-	FMOVQ 0(R11), F14
-	FMOVQ 16(R11), F15
-	FMOVQ 32(R11), F16
-	FMOVQ 48(R11), F17
-	WORD $0x4eeed52e // fsub v14.2d, v9.2d, v14.2d
-	WORD $0x4eefd56f // fsub v15.2d, v11.2d, v15.2d
-	WORD $0x4ef0d590 // fsub v16.2d, v12.2d, v16.2d
-	WORD $0x4ef1d5b1 // fsub v17.2d, v13.2d, v17.2d
-	FMOVQ F14, 512(R9)
-	FMOVQ F15, 528(R9)
-	FMOVQ F16, 544(R9)
-	FMOVQ F17, 560(R9)
-	WORD $0x4e2a1dce // and v14.16b, v14.16b, v10.16b
-	WORD $0x4e2a1def // and v15.16b, v15.16b, v10.16b
-	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
-	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	WORD $0x4e2a1d6b // and v11.16b, v11.16b, v10.16b
-	WORD $0x4e2a1d8c // and v12.16b, v12.16b, v10.16b
-	WORD $0x4e2a1dad // and v13.16b, v13.16b, v10.16b
-	FMOVQ 48(R2), F18
-	WORD $0x6e72dc53 // fmul v19.2d, v2.2d, v18.2d
-	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
-	WORD $0x6e72dcb5 // fmul v21.2d, v5.2d, v18.2d
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	WORD $0x4e2a1e73 // and v19.16b, v19.16b, v10.16b
-	WORD $0x4e2a1e94 // and v20.16b, v20.16b, v10.16b
-	WORD $0x4e2a1eb5 // and v21.16b, v21.16b, v10.16b
-	WORD $0x4e2a1e52 // and v18.16b, v18.16b, v10.16b
-	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
-	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	FMOVQ 64(R2), F18
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e72dc21 // fmul v1.2d, v1.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e67d4a2 // fadd v2.2d, v5.2d, v7.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
+	FMOVQ F1, 0(R9)
+	WORD $0x6e60dc20; WORD $0x6e60df82 // fmul v0.2d, v1.2d, v0.2d; fmul v2.2d, v28.2d, v0.2d
+	FMOVQ F2, 256(R9)
+	WORD $0x6e61df82 // fmul v2.2d, v28.2d, v1.2d
+	FMOVQ 0(R11), F3
+	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
+	FMOVQ F3, 512(R9)
+	WORD $0x4e3e1c63; WORD $0x4e3e1c42 // and v3.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 32(R2), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 48(R2), F4
+	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440; WORD $0x4e60d460 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	FMOVQ F1, 784(R9)
-	FMOVQ F2, 800(R9)
-	FMOVQ F3, 816(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -2397,144 +1489,112 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 48(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 112(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 128(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	FMOVQ 144(R3), F6
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
-	FMOVQ 160(R3), F9
-	FMOVQ 176(R3), F10
-	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 192(R3), F9
-	WORD $0x4e68cd49 // fmla v9.2d, v10.2d, v8.2d
-	FMOVQ 208(R3), F10
-	FMOVQ 224(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4e68cd6a // fmla v10.2d, v11.2d, v8.2d
-	FMOVQ 256(R3), F11
-	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee6cd68 // fmls v8.2d, v11.2d, v6.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
-	WORD $0x4ee8cca7 // fmls v7.2d, v5.2d, v8.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4ea11c41 // orr v1.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F2
-	WORD $0x6ea41c41 // bit v1.16b, v2.16b, v4.16b
-	WORD $0x6ea31ce1 // bit v1.16b, v7.16b, v3.16b
-	FMOVQ 16(R2), F2
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
-	FMOVQ 592(R3), F3
-	WORD $0x4e231c44 // and v4.16b, v2.16b, v3.16b
-	FMOVQ 1264(R3), F7
-	WORD $0x6e64e4e4 // fcmge v4.2d, v7.2d, v4.2d
-	WORD $0x6e205884 // mvn v4.16b, v4.16b
-	FMOVQ 528(R3), F7
-	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
-	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	FMOVQ 512(R3), F4
-	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
-	FMOVQ 496(R3), F4
-	FMOVQ 560(R3), F7
-	WORD $0x4e64cc47 // fmla v7.2d, v2.2d, v4.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4ee4d4e4 // fsub v4.2d, v7.2d, v4.2d
-	WORD $0x4ee5cc82 // fmls v2.2d, v4.2d, v5.2d
-	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
-	FMOVQ 480(R3), F4
-	FMOVQ 464(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 448(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x6efde422; WORD $0x6ee1e6c3 // fcmgt v2.2d, v1.2d, v29.2d; fcmgt v3.2d, v22.2d, v1.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x6ee1e6a3 // fcmgt v3.2d, v21.2d, v1.2d
+	WORD $0x6e74dc24 // fmul v4.2d, v1.2d, v20.2d
+	WORD $0x6ee31c24 // bif v4.16b, v1.16b, v3.16b
+	WORD $0x4ef38484 // add v4.2d, v4.2d, v19.2d
+	VUSHR $52, V4.D2, V5.D2
+	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
+	WORD $0x4e70d463 // fadd v3.2d, v3.2d, v16.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
+	WORD $0x4eee8484 // add v4.2d, v4.2d, v14.2d
+	WORD $0x4efbd485 // fsub v5.2d, v4.2d, v27.2d
+	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
+	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
+	WORD $0x6e64dc86; WORD $0x6e66dcc7 // fmul v6.2d, v4.2d, v4.2d; fmul v7.2d, v6.2d, v6.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 224(R3), F8
+	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ F0, 64(R2); FMOVQ 240(R3), F0
+	WORD $0x4e67cd00 // fmla v0.2d, v8.2d, v7.2d
+	FMOVQ 256(R3), F8
+	WORD $0x4e67cc08; WORD $0x4e66cd28 // fmla v8.2d, v0.2d, v7.2d; fmla v8.2d, v9.2d, v6.2d
+	VMOV V5.B16, V0.B16
+	WORD $0x4ee6cd00 // fmls v0.2d, v8.2d, v6.2d
+	WORD $0x4e7acc65 // fmla v5.2d, v3.2d, v26.2d
+	WORD $0x4ee0cc85 // fmls v5.2d, v4.2d, v0.2d
+	WORD $0x4e79cc65 // fmla v5.2d, v3.2d, v25.2d
+	WORD $0x4e7de420 // fcmeq v0.2d, v1.2d, v29.2d
+	WORD $0x6ee1e7a3 // fcmgt v3.2d, v29.2d, v1.2d
+	WORD $0x4ea11c61 // orr v1.16b, v3.16b, v1.16b
+	FMOVQ 304(R3), F3
+	WORD $0x6ea01c61; WORD $0x6ea21ca1 // bit v1.16b, v3.16b, v0.16b; bit v1.16b, v5.16b, v2.16b
+	FMOVQ 16(R2), F0
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e3e1c02 // and v2.16b, v0.16b, v30.16b
+	FMOVQ 1248(R3), F3
+	WORD $0x6e62e462 // fcmge v2.2d, v3.2d, v2.2d
+	WORD $0x6e205842 // mvn v2.16b, v2.16b
+	FMOVQ 528(R3), F3
+	WORD $0x6ee3e403 // fcmgt v3.2d, v0.2d, v3.2d
+	WORD $0x4ea31c42 // orr v2.16b, v2.16b, v3.16b
+	FMOVQ 64(R2), F3
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
+	FMOVQ 512(R3), F2
+	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
+	FMOVQ 496(R3), F2
+	VMOV V24.B16, V4.B16
+	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
+	WORD $0x4ef8d482 // fsub v2.2d, v4.2d, v24.2d
+	WORD $0x4ef9cc40; WORD $0x4efacc40 // fmls v0.2d, v2.2d, v25.2d; fmls v0.2d, v2.2d, v26.2d
+	FMOVQ 480(R3), F2; FMOVQ 464(R3), F5
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	FMOVQ 448(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
 	FMOVQ 432(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 416(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	FMOVQ 416(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
 	FMOVQ 400(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 384(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	FMOVQ 384(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
 	FMOVQ 368(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 352(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	FMOVQ 352(R3), F2
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
 	FMOVQ 336(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	FMOVQ 544(R3), F4
-	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
-	VSHL $52, V7.D2, V2.D2
-	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
-	FMOVQ F2, 0(R9)
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 32(R2), F4
-	WORD $0x6e61dc85 // fmul v5.2d, v4.2d, v1.2d
-	FMOVQ F5, 256(R9)
-	WORD $0x6e62dc85 // fmul v5.2d, v4.2d, v2.2d
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	VMOV V23.B16, V2.B16
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	VMOV V23.B16, V5.B16
+	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
+	VSHL $52, V4.D2, V0.D2
+	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
+	FMOVQ F0, 0(R9)
+	WORD $0x6e61dc01; WORD $0x6e61df82 // fmul v1.2d, v0.2d, v1.2d; fmul v2.2d, v28.2d, v1.2d
+	FMOVQ F2, 256(R9)
+	WORD $0x6e60df82 // fmul v2.2d, v28.2d, v0.2d
 	ADD $0, R11, R5
-	FMOVD (R5), F0
+	FMOVD (R5), F3
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
-	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
-	FMOVQ F0, 512(R9)
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	FMOVQ 48(R2), F6
-	WORD $0x6e66dc46 // fmul v6.2d, v2.2d, v6.2d
-	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	FMOVQ 64(R2), F6
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	VLD1 (R5), V3.D[1]
+	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
+	FMOVQ F3, 512(R9)
+	WORD $0x4e3e1c63; WORD $0x4e3e1c42 // and v3.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 32(R2), F4
+	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 48(R2), F4
+	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440; WORD $0x4e60d460 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -2542,99 +1602,35 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 1856(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 1856(R0)
+	MOVD $-1, R6; MOVD R6, 1856(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(32, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(48, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(64, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(80, 0x404b000000000000) // 54
-VECTOR2x64(96, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(112, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(128, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(144, 0x3ff0000000000000) // 1
-VECTOR2x64(160, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(192, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(208, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(224, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(240, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(256, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0xdf138d352e5096af) // -1e+150
-VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(368, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(384, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(400, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(416, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(432, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(448, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(464, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(480, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(496, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(512, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(528, 0x4084d80000000000) // 667
-VECTOR2x64(544, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(560, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(624, 0x4000000000000000) // 2
-VECTOR2x64(640, 0x403a99999999999a) // 26.6
-VECTOR2x64(656, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(672, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(688, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(704, 0x3fd0000000000000) // 0.25
-VECTOR2x64(720, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(736, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(752, 0x3fb999999999999a) // 0.1
-VECTOR2x64(768, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(784, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(800, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(816, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(832, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(848, 0x408f400000000000) // 1000
-VECTOR2x64(864, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(880, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(896, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(912, 0x4014000000000000) // 5
-VECTOR2x64(928, 0x4010000000000000) // 4
-VECTOR2x64(944, 0x40f86a0000000000) // 100000
-VECTOR2x64(960, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(976, 0x3fe3c6ef372fe950) // 0.6180339887498949
-VECTOR2x64(992, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1008, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1024, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1040, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1056, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1072, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1088, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1104, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1120, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1136, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1152, 0x4008000000000000) // 3
-VECTOR2x64(1168, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1184, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1200, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1216, 0x4059000000000000) // 100
-VECTOR2x64(1232, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(1248, 0x4018000000000000) // 6
-VECTOR2x64(1264, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1280, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1296, 0x7ff8000000000001) // NaN
-VECTOR2x64(1312, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1328
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x10000000000000); VECTOR2x64(32, 0x4350000000000000); VECTOR2x64(48, 0x95f619980c433) // +Inf; 2.2250738585072014e-308; 1.8014398509481984e+16; 1.303418089031685e-308
+VECTOR2x64(64, 0x4330000000000000); VECTOR2x64(80, 0x404b000000000000); VECTOR2x64(96, 0x43300000000003ff); VECTOR2x64(112, 0xfffffffffffff) // 4.503599627370496e+15; 54; 4.503599627371519e+15; 2.225073858507201e-308
+VECTOR2x64(128, 0x3fe6a09e667f3bcd); VECTOR2x64(144, 0x3ff0000000000000); VECTOR2x64(160, 0x3fc39fe51a7c18f9); VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.7071067811865476; 1; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(192, 0x3fd99999999952d7); VECTOR2x64(208, 0x3fc2b5900de53b32); VECTOR2x64(224, 0x3fc7462b51cb66b1); VECTOR2x64(240, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(256, 0x3fe5555555555558); VECTOR2x64(272, 0x3c7abc9e3b39803f); VECTOR2x64(288, 0x3fe62e42fefa39ef); VECTOR2x64(304, 0xfff0000000000000) // 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453; -Inf
+VECTOR2x64(320, 0xdf138d352e5096af); VECTOR2x64(336, 0x3c20000000000001); VECTOR2x64(352, 0x3c05555555555556); VECTOR2x64(368, 0x3be5555555553d63) // -1e+150; 4.336808689942019e-19; 1.4456028966473394e-19; 3.6140072416146586e-20
+VECTOR2x64(384, 0x3bc11111111109b3); VECTOR2x64(400, 0x3b96c16c1788bd90); VECTOR2x64(416, 0x3b6a01a01a7c41d5); VECTOR2x64(432, 0x3b3a019b90d2ae7a) // 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23
+VECTOR2x64(448, 0x3b071de0dae63bb3); VECTOR2x64(464, 0x3ad289185613a3d6); VECTOR2x64(480, 0x3a9af38a9b0ec855); VECTOR2x64(496, 0x3ff71547652b82fe) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 1.4426950408889634
+VECTOR2x64(512, 0xc087756d5b2b24c6); VECTOR2x64(528, 0x4084d80000000000); VECTOR2x64(544, 0x3c30000000000000); VECTOR2x64(560, 0x433800000000043b) // -750.6783965464208; 667; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(576, 0x8000000000000000); VECTOR2x64(592, 0x7fffffffffffffff); VECTOR2x64(608, 0x7e37e43c8800759c); VECTOR2x64(624, 0x4000000000000000) // -0; NaN; 1e+300; 2
+VECTOR2x64(640, 0x403a99999999999a); VECTOR2x64(656, 0x3f70000000000000); VECTOR2x64(672, 0xc2b000000003ff00); VECTOR2x64(688, 0x3ddb7cdfd9d7bdbb) // 26.6; 0.00390625; -1.7592186045439e+13; 1e-10
+VECTOR2x64(704, 0x3fd0000000000000); VECTOR2x64(720, 0x5cd0b15a491eb84); VECTOR2x64(736, 0x3d06849b86a12b9b); VECTOR2x64(752, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(768, 0x3fb999999999999a); VECTOR2x64(784, 0x3ff000000044b830); VECTOR2x64(800, 0x41edcd64ffffffff); VECTOR2x64(816, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(832, 0xc06e93f5da2824c); VECTOR2x64(848, 0x408f400000000000); VECTOR2x64(864, 0x3e7ad7f29abcaf48); VECTOR2x64(880, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(896, 0x4059000000000000); VECTOR2x64(912, 0x4014000000000000); VECTOR2x64(928, 0x4010000000000000); VECTOR2x64(944, 0x40f86a0000000000) // 100; 5; 4; 100000
+VECTOR2x64(960, 0x1ff8000000000000); VECTOR2x64(976, 0x3fe3c6ef372fe950); VECTOR2x64(992, 0x3f1a36e2eb1c432d); VECTOR2x64(1008, 0x3fe6666666666666) // 1.118751109680031e-154; 0.6180339887498949; 0.0001; 0.7
+VECTOR2x64(1024, 0x3d719799812dea11); VECTOR2x64(1040, 0x3b8f2b061aea072); VECTOR2x64(1056, 0x3fc999999999999a); VECTOR2x64(1072, 0x3fe999999999999a) // 1e-12; 1e-290; 0.2; 0.8
+VECTOR2x64(1088, 0x3fe0000000000000); VECTOR2x64(1104, 0x3ff000000006df38); VECTOR2x64(1120, 0x3e112e0be826d695); VECTOR2x64(1136, 0x41cdcd64ffffffff) // 0.5; 1.0000000001; 1e-09; 9.999999999999999e+08
+VECTOR2x64(1152, 0x4008000000000000); VECTOR2x64(1168, 0x3fd3333333333333); VECTOR2x64(1184, 0x3fe3333333333333); VECTOR2x64(1200, 0x3f847ae147ae147b) // 3; 0.3; 0.6; 0.01
+VECTOR2x64(1216, 0x3fe9e3779b97f4a8); VECTOR2x64(1232, 0x4018000000000000); VECTOR2x64(1248, 0x7fefffffffffffff); VECTOR2x64(1264, 0x426d1a94a2000000) // 0.8090169943749475; 6; 1.7976931348623157e+308; 1e+12
+VECTOR2x64(1280, 0x7ff8000000000001); VECTOR2x64(1296, 0x3f60624dd2f1a9fc) // NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1312

@@ -16,6 +16,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -70,6 +71,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -112,10 +115,11 @@ var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "powerlaw",
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "b"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   1,
+	Derived:   []string{"doubling_factor"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -302,6 +306,23 @@ const (
 	lastStepAt   = 49 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, projectionError, realGain                = 1e+300, 26.6, 1e-10, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                  = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, squaredProjectionError = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1.0000000000000001e-20
+	leastJudged, mostCancelling, shortStep, worstCondition                = 1e-250, 1000, 1e-07, 1e+10
+	logSettled, slowRate, largeResidual, exactMultiple                    = 1, 0.1, 0.1, 100
+	ditherCost, longStep, nearShare, mostCorrection                       = 4, 100000, 0.0001, 0.7
+	unsoundPivot, leastNorm, largeReduction, smallReduction               = 1e-12, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio         = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                    = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                     = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping               = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation   = 1, 0.01, 100, 1e+12
+	suspectShare                                                          = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -348,102 +369,50 @@ func stepGo(slots []lanes, lane int) {
 	volume, predicted, best0, best1, hold0, hold1 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane]
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7 := s[sumsAt+6][lane], s[sumsAt+7][lane]
-	v1 := phase == 0
-	v2 := sums3 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := a - v4
-	v6 := v5 * b
-	v7 := sums3*a*a + sums5*v6*v6
-	v8 := sums0 + sums7
-	v9 := v7 + v8
-	v10 := sums4 * v3
-	v11 := sums2 - v10*sums1
-	v12 := sums5 + hold1 - sums4*v10
-	v13 := 1 / v12
-	v14 := v11 * v13
-	v15 := v11 * v14
-	v16 := v5 + hold1
-	v17 := 1 / v16
-	v18 := formula.RoughLog(v2) + formula.RoughLog(v12) + 2*formula.RoughLog(v16)
-	v19 := sums1 * v4
-	v20 := 1e-10 * v19
-	v21 := v8 - v19 + v20
-	v22 := v9+v15+math.Abs(v17) < 1e+300 && 2 <= sums6 && (volume-26.6 < v18 || v21 < 0.25*cost)
-	v23 := v1 && v22 && (1e-280 < v2 && 1e-280+1e-10*sums5+1e-14*(sums5+v10*(v10*sums3)) < v12)
-	v24 := 0.1 * predicted
-	v25 := v23 && v21 <= 1.000000001*cost-rt.Least(predicted, v24)+7.888609052210117e-22*v7 && 1.0000000000000001e-20*v19 <= sums3*v5*v5
-	v26 := 1.9721522630525295e-31 * v7
-	v27 := b - v14*v17
-	v28 := v5 * (v27 - b)
-	v29 := v15+v20 <= tolerance*v21+v26 && 1e-250 < v9 && sums5*v28*v28 <= (1000*tolerance+1e-07)*v21+1.9721522630525295e-21*v7
-	v30 := v29 && math.Abs(v18-volume) < 1
-	v31 := v25 && (v30 || (predicted <= 0 || v15 <= v24+v26 || 0.1*v21+1.9721522630525295e-29*v7 <= v15))
-	v32 := v21 - v20 - v15
-	v33 := dither * math.Abs(v32)
-	v34 := rt.If(volume == math.Inf(-1) || 100000*v33 < v15, v33, 0)
-	v35 := a - (v4 - v10*v14)
-	v36 := rt.If(v30, 1, 0) < rt.If(v31, 1, 0)
-	v37 := formula.RoughRoot(v34)
-	v38 := 0.6180339887498949 * formula.RoughRoot(v13)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v31, rt.If(v30, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v31, v15-4*v34, predicted)
-	s[costAt][lane] = rt.If(v31, rt.If(v30, max(v32, 0), v21), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v31, rt.If(v30, v35, v5), best0), rt.If(v31, rt.If(v30, v27, b), best1)
-	s[volumeAt][lane] = rt.If(v31, v18, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v36, v35+v37*(v10*v38), a), rt.If(v36, v27-v37*(v38*v17), b)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, b, tolerance, dither, cost, volume := s[xAt][lane], s[xAt+1][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane]
-	predicted, best0, best1, hold0, hold1, sums0 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7 := s[sumsAt+7][lane]
-	v1 := sums3 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := a - v3
-	v5 := v4 * b
-	v6 := sums3*a*a + sums5*v5*v5
-	v7 := sums0 + sums7
-	v8 := v6 + v7
-	v9 := sums4 * v2
-	v10 := sums2 - v9*sums1
-	v11 := sums5 + hold1 - sums4*v9
-	v12 := 1 / v11
-	v13 := v10 * v12
-	v14 := v10 * v13
-	v15 := v4 + hold1
-	v16 := 1 / v15
-	v17 := formula.RoughLog(v1) + formula.RoughLog(v11) + 2*formula.RoughLog(v15)
-	v18 := sums1 * v3
-	v19 := 1e-10 * v18
-	v20 := v7 - v18 + v19
-	v21 := v8+v14+math.Abs(v16) < 1e+300 && 2 <= sums6 && (volume-26.6 < v17 || v20 < 0.25*cost)
-	v22 := v21 && (1e-280 < v1 && 1e-280+1e-10*sums5+1e-14*(sums5+v9*(v9*sums3)) < v11)
-	v23 := 0.1 * predicted
-	v24 := v22 && v20 <= 1.000000001*cost-rt.Least(predicted, v23)+7.888609052210117e-22*v6 && 1.0000000000000001e-20*v18 <= sums3*v4*v4
-	v25 := 1.9721522630525295e-31 * v6
-	v26 := b - v13*v16
-	v27 := v4 * (v26 - b)
-	v28 := v14+v19 <= tolerance*v20+v25 && 1e-250 < v8 && sums5*v27*v27 <= (1000*tolerance+1e-07)*v20+1.9721522630525295e-21*v6
-	v29 := v28 && math.Abs(v17-volume) < 1
-	v30 := v24 && (v29 || (predicted <= 0 || v14 <= v23+v25 || 0.1*v20+1.9721522630525295e-29*v6 <= v14))
-	v31 := v20 - v19 - v14
-	v32 := dither * math.Abs(v31)
-	v33 := rt.If(volume == math.Inf(-1) || 100000*v32 < v14, v32, 0)
-	v34 := a - (v3 - v9*v13)
-	v35 := formula.RoughRoot(v33)
-	v36 := 0.6180339887498949 * formula.RoughRoot(v12)
-	s[phaseAt][lane] = rt.If(v30, rt.If(v29, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v30, v14-4*v33, predicted)
-	s[costAt][lane] = rt.If(v30, rt.If(v29, max(v31, 0), v20), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v30, rt.If(v29, v34, v4), best0), rt.If(v30, rt.If(v29, v26, b), best1)
-	s[volumeAt][lane] = rt.If(v30, v17, volume)
-	s[normsAt][lane], s[normsAt+1][lane] = a, b
-	s[xAt][lane], s[xAt+1][lane] = v34+v35*(v9*v36), v26-v35*(v36*v16)
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums3 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := a - v1
+	v3 := v2 * b
+	effects := sums3*a*a + sums5*v3*v3
+	v4 := sums0 + sums7
+	v5 := effects + v4
+	v6 := sums4 * inverse0
+	slope1 := sums2 - v6*sums1
+	pivot1 := sums5 + hold1 - sums4*v6
+	inverse1 := 1 / pivot1
+	v7 := slope1 * inverse1
+	passGap := slope1 * v7
+	v8 := v2 + hold1
+	v9 := 1 / v8
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + 2*formula.RoughLog(v8)
+	linearGain := sums1 * v1
+	uncertainty := projectionError * linearGain
+	passCost := v4 - linearGain + uncertainty
+	isUsable := v5+passGap+math.Abs(v9) < greatestSum && 2 <= sums6 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v10 := isUndamped && isUsable && (leastSum < pivot0 && leastSum+leastPivot*sums5+leastCertainPivot*(sums5+v6*(v6*sums3)) < pivot1)
+	noise := squaredRounding * effects
+	v11 := v10 && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums3*v2*v2
+	v12 := b - v7*v9
+	v13 := v2 * (v12 - b)
+	v14 := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v5 && sums5*v13*v13 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := v14 && math.Abs(logVolume-volume) < logSettled
+	v15 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v11 && v15
+	v16 := passCost - uncertainty - passGap
+	v17 := dither * math.Abs(v16)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v17 < passGap, v17, 0)
+	v18 := a - (v1 - v6*v7)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v19 := formula.RoughRoot(aside)
+	v20 := 0.6180339887498949 * formula.RoughRoot(inverse1)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, passGap-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v16, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v18, v2), best0), rt.If(isSound, rt.If(isMinimum, v12, b), best1)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v18+v19*(v6*v20), a), rt.If(moves, v12-v19*(v20*v9), b)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -452,23 +421,24 @@ func accelerateGo(slots []lanes, lane int) {
 	a, b, phase, cost, predicted, secant := s[xAt][lane], s[xAt+1][lane], s[phaseAt][lane], s[costAt][lane], s[predictedAt][lane], s[secantAt][lane]
 	best0, best1, hold0, sums1, sums2, sums3 := s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
 	sums4, correction0, correction1, lastStep0 := s[sumsAt+4][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[lastStepAt][lane]
-	v1 := phase == 0
-	v2 := best0 * (sums2 - sums4*(1/(sums3+hold0))*sums1)
-	v3 := secant != 0 && secant < 0.0001*cost
-	v4 := rt.If(v3, correction1, 0)
-	v5 := b - best1 - v4*v2
-	v6 := v2 * v5
-	v7 := v1 && 0 < predicted && v6 < 0
-	v8 := v6 - v2*lastStep0
-	v9 := rt.If(v3 && 0 < secant && math.Abs(v6) < 0.7*math.Abs(v8), 1/v8, 0)
-	v10 := 1 - v6*v9
-	v11 := rt.If(v3, correction0, 0)
-	v12 := a - best0 - v11*v2
-	v13 := v10 * v5
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v7, best0+v10*v12, a), rt.If(v7, best1+v13, b)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v11+v12*v9*v5, correction0), rt.If(v1, v4+v5*v9*v5, correction1)
-	s[lastStepAt][lane] = v13
-	s[secantAt][lane] = rt.If(v1, rt.If(v7, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := best0 * (sums2 - sums4*(1/(sums3+hold0))*sums1)
+	v2 := secant != 0 && secant < nearShare*cost
+	v3 := rt.If(v2, correction1, 0)
+	v4 := b - best1 - v3*v1
+	v5 := v1 * v4
+	v6 := isUndamped && 0 < predicted && v5 < 0
+	v7 := v5 - v1*lastStep0
+	v8 := rt.If(v2 && 0 < secant && math.Abs(v5) < mostCorrection*math.Abs(v7), 1/v7, 0)
+	v9 := 1 - v5*v8
+	v10 := rt.If(v2, correction0, 0)
+	v11 := a - best0 - v10*v1
+	v12 := v9 * v4
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v6, best0+v9*v11, a), rt.If(v6, best1+v12, b)
+	s[correctionAt][lane] = rt.If(isUndamped, v10+v11*v8*v4, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v3+v4*v8*v4, correction1)
+	s[lastStepAt][lane] = v12
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v6, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -480,114 +450,115 @@ func dampGo(slots []lanes, lane int) {
 	sums4, sums5, sums6, sums7, damping, radius := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[dampingAt][lane], s[radiusAt][lane]
 	decay, excess, change0, length, curvature, gradient0 := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
 	hessian0, coupling0 := s[hessianAt][lane], s[couplingAt][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums3 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := a - v5
-	v7 := sums1 * v5
-	v8 := rt.If(sums3*v6*v6 < 1.0000000000000001e-20*v7 && hold0 == 0, 0, v6)
-	v9 := v8 * b
-	v10 := sums3*a*a + sums5*v9*v9
-	v11 := sums0 + sums7
-	v12 := v10 + v11
-	v13 := sums4 * v4
-	v14 := sums2 - v13*sums1
-	v15 := sums4 * v13
-	v16 := sums5 + hold1 - v15
-	v17 := v8 + hold1
-	v18 := v17 != 0
-	v19 := 1e-280+1e-10*sums5+1e-14*(sums5+v13*(v13*sums3)) < v16 && v18
-	v20 := v14 * rt.If(v19, 1/v16, 0)
-	v21 := v14 * v20
-	v22 := rt.If(v18, 1/v17, 0)
-	v23 := v8 == 0
-	v24 := formula.RoughLog(v2+1e-12*sums3) + formula.RoughLog(v16+1e-12*sums5) + 2*formula.RoughLog(v17)
-	v25 := 1e-10 * v7
-	v26 := v11 - v7 + v25
-	v27 := v12+v21+math.Abs(v22) < 1e+300 && 2 <= sums6 && (v23 || volume-26.6 < v24 || v26 < 0.25*cost)
-	v28 := v1 && v27 && v26 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v10
-	v29 := rt.If(v28, v26, cost)
-	v30 := rt.If(v28, v8, best0)
-	v31 := rt.If(v28, b, best1)
-	v32 := rt.If(v28, 1, 0)
-	v33 := 1.9721522630525295e-31 * v10
-	v34 := v11 == 0 && sums1 == 0 && sums2 == 0
-	v35 := v3 && (v19 || v23 && (0 < hold0 || v34))
-	v36 := phase == 1
-	v37 := max(math.Abs(v8*math.Sqrt(math.Abs(sums5))), rt.If(v36, norms1, 1e-290))
-	v38 := rt.If(v28, v37, norms1)
-	v39 := 1 / v37
-	v40 := v8 * v39
-	v41 := v14 * v40
-	v42 := rt.If(v28, v41, gradient0)
-	v43 := rt.If(v27, cost-v26, math.Inf(-1))
-	v44 := v36 && v43 < 0.0001*cost
-	v45 := v37 * change0
-	v46 := norms1 * v39
-	v47 := (sums5 - v15) * v40 * v40
-	v48 := rt.If(v44, hessian0*v46*v46, v47)
-	v49 := v48 * v45
-	v50 := v45 * v49
-	v51 := v41 - gradient0*v46 - v49
-	v52 := v45 * v51
-	v53 := 0.8 * v50
-	v54 := v52 < -v53
-	v55 := rt.If(v44, v50+rt.If(v54, -v53, v52), v52)
-	v56 := rt.If(v44, v49+rt.If(v54, -v53/v52, 1)*v51, v51)
-	v57 := rt.If(v36 && v43 < 0.2*cost && 1e-280 < v55 && 1e-280 < v50 && v50 < 1e+300, v48+v56*(1/v55)*v56-v49*rt.If(v44, 1/v50, 0)*v49, v47)
-	v58 := rt.If(v28, v57, hessian0)
-	v59 := rt.If(v28, -v13*v40, coupling0)
-	v60 := v32 < rt.If(v36, 1, 0) && -v43 < 0.5*excess && v11-1.0000000001*v7 < v29-0.1*predicted
-	v61 := v28 || v36
-	v62 := rt.If(v60, 1, 0) < rt.If(v1 && v61, 1, 0)
-	v63 := v43 + (1e-09*v29 + 1.9721522630525293e-22*v10)
-	v64 := v28 && 0.25*predicted <= v63
-	v65 := phase == 2
-	v66 := rt.If(v36, rt.If(v28, rt.If(v64, max(3*length, 0.5*radius), length), rt.If(-v43 < v29, 0.5, 0.25)*decay*length), rt.If(v65, 0.3, 4))
-	v67 := 4 * (damping + 1e-12)
-	v68 := 0.1 * curvature
-	v69 := rt.If(v36, rt.If(v64, rt.If(v28 && 0.6*predicted <= v63, 0.2*damping, damping), rt.If(v67 < v68, v68, v67)), rt.If(phase == 3, 1, rt.If(v65, 0.01, 0)))
-	v70 := 1 / (v58 + (v69 + 1e-12 + hold1))
-	v71 := dither * math.Abs(v26-v25-v21)
-	v72 := rt.If(v28, rt.If(volume == math.Inf(-1) || 100000*v71 < v21, v71, 0), 0)
-	v73 := v42*v70 + 0.8090169943749475*formula.RoughRoot(v72*rt.Least(v70*v58, 100))
-	v74 := math.Sqrt(v73 * v73)
-	v75 := rt.If(v36, v66, v66*v74)
-	v76 := rt.If(v75 < v74, v75/v74, 1) * v73
-	v77 := v31 - v76*(1/v38)
-	v78 := v76 * v76
-	v79 := v76 * (v58 * v76)
-	v80 := v8 * (b - v20*v22 - b)
-	v81 := v21+v25 <= tolerance*v26+v33 && (1e-250 < v12 || v34) && sums5*v80*v80 <= (1000*tolerance+1e-07)*v26+1.9721522630525295e-21*v10
-	v82 := v28 && v35 && (v81 && math.Abs(v24-volume) < 1)
-	v83 := v28 && v26+cost < 1.9721522630525295e-29*v10
-	v84 := rt.If(v82 || v83, 1, 0) < rt.If(v1, 1, 0)
-	v85 := phase == 4
-	s[costAt][lane] = v29
-	s[bestAt][lane], s[bestAt+1][lane] = v30, v31
-	s[volumeAt][lane] = rt.If(v28, v24, volume)
-	s[acceptedAt][lane] = v32
-	s[gapAt][lane] = v21
-	s[roundingAt][lane] = v33
-	s[singularAt][lane] = rt.If(v35, 0, 1)
-	s[varianceAt][lane] = v26 / sums6
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v28, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(v36, norms0, 0)), norms0), v38
-	s[gradientAt][lane] = v42
-	s[hessianAt][lane] = v58
-	s[couplingAt][lane] = v59
-	s[excessAt][lane] = rt.If(v1, rt.If(v60, -v43, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v62, rt.If(v28, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v62, v77-v31, change0)
-	s[dampingAt][lane] = rt.If(v62, v69, damping)
-	s[radiusAt][lane] = rt.If(v62, v75, radius)
-	s[lengthAt][lane] = rt.If(v62, math.Sqrt(v78), length)
-	s[curvatureAt][lane] = rt.If(v62, v79/v78, curvature)
-	s[xAt][lane] = rt.If(v84, rt.If(v62, v30-v59*v76, rt.If(v60, v8, rt.If(v85, v30+0.3*(a-v30), v30))), a)
-	s[xAt+1][lane] = rt.If(v84, rt.If(v62, v77, rt.If(v60, b, rt.If(v85, v31+0.3*(b-v31), v31))), b)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v62, math.Abs(v79-2*(v42*v76))-4*v72, rt.If(v61, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v82, 5, rt.If(v83, 6, rt.If(v61, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums3 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := a - v1
+	linearGain := sums1 * v1
+	v3 := rt.If(sums3*v2*v2 < squaredProjectionError*linearGain && hold0 == 0, 0, v2)
+	v4 := v3 * b
+	effects := sums3*a*a + sums5*v4*v4
+	v5 := sums0 + sums7
+	v6 := effects + v5
+	v7 := sums4 * inverse0
+	slope1 := sums2 - v7*sums1
+	v8 := sums4 * v7
+	pivot1 := sums5 + hold1 - v8
+	v9 := v3 + hold1
+	v10 := v9 != 0
+	isSound1 := leastSum+leastPivot*sums5+leastCertainPivot*(sums5+v7*(v7*sums3)) < pivot1 && v10
+	v11 := slope1 * rt.If(isSound1, 1/pivot1, 0)
+	passGap := slope1 * v11
+	v12 := rt.If(v10, 1/v9, 0)
+	v13 := v3 == 0
+	logVolume := formula.RoughLog(pivot0+unsoundPivot*sums3) + formula.RoughLog(pivot1+unsoundPivot*sums5) + 2*formula.RoughLog(v9)
+	uncertainty := projectionError * linearGain
+	passCost := v5 - linearGain + uncertainty
+	isUsable := v6+passGap+math.Abs(v12) < greatestSum && 2 <= sums6 && (v13 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v14 := rt.If(isAccepted, passCost, cost)
+	v15 := rt.If(isAccepted, v3, best0)
+	v16 := rt.If(isAccepted, b, best1)
+	v17 := rt.If(isAccepted, 1, 0)
+	v18 := v5 == 0 && sums1 == 0 && sums2 == 0
+	isRegular := isSound0 && (isSound1 || v13 && (0 < hold0 || v18))
+	hasModel := phase == slot.Damped
+	v19 := max(math.Abs(v3*math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms1, leastNorm))
+	v20 := rt.If(isAccepted, v19, norms1)
+	v21 := 1 / v19
+	v22 := v3 * v21
+	v23 := slope1 * v22
+	v24 := rt.If(isAccepted, v23, gradient0)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v25 := hasModel && reduction < smallReduction*cost
+	v26 := v19 * change0
+	v27 := norms1 * v21
+	v28 := (sums5 - v8) * v22 * v22
+	v29 := rt.If(v25, hessian0*v27*v27, v28)
+	v30 := v29 * v26
+	v31 := v26 * v30
+	v32 := v23 - gradient0*v27 - v30
+	v33 := v26 * v32
+	v34 := 0.8 * v31
+	v35 := v33 < -v34
+	v36 := rt.If(v25, v31+rt.If(v35, -v34, v33), v33)
+	v37 := rt.If(v25, v30+rt.If(v35, -v34/v33, 1)*v32, v32)
+	v38 := rt.If(hasModel && reduction < largeReduction*cost && leastSum < v36 && leastSum < v31 && v31 < greatestSum, v29+v37*(1/v36)*v37-v30*rt.If(v25, 1/v31, 0)*v30, v28)
+	v39 := rt.If(isAccepted, v38, hessian0)
+	v40 := rt.If(isAccepted, -v7*v22, coupling0)
+	repeats := v17 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v5-roundedProjection*linearGain < v14-leastGainRatio*predicted
+	v41 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v41, 1, 0)
+	v42 := reduction + (costError*v14 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v42
+	v43 := phase == slot.Retrying
+	v44 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v14, radiusDecay, wildDecay)*decay*length), rt.If(v43, shortening, ampleRadius))
+	v45 := dampingGrowth * (damping + leastDamping)
+	v46 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v42, dampingDecay*damping, damping), rt.If(v45 < v46, v46, v45)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v43, retryingDamping, 0)))
+	v47 := 1 / (v39 + (newDamping + leastDamping + hold1))
+	v48 := dither * math.Abs(passCost-uncertainty-passGap)
+	v49 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v48 < passGap, v48, 0), 0)
+	v50 := v24*v47 + 0.8090169943749475*formula.RoughRoot(v49*rt.Least(v47*v39, mostInflation))
+	fullLength := math.Sqrt(v50 * v50)
+	newRadius := rt.If(hasModel, v44, v44*fullLength)
+	v51 := rt.If(newRadius < fullLength, newRadius/fullLength, 1) * v50
+	v52 := v16 - v51*(1/v20)
+	v53 := v51 * v51
+	v54 := v51 * (v39 * v51)
+	v55 := v3 * (b - v11*v12 - b)
+	v56 := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v6 || v18) && sums5*v55*v55 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v57 := isAccepted && isRegular && (v56 && math.Abs(logVolume-volume) < logSettled)
+	v58 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v57 || v58, 1, 0) < rt.If(waits, 1, 0)
+	v59 := phase == slot.Troubled
+	s[costAt][lane] = v14
+	s[bestAt][lane], s[bestAt+1][lane] = v15, v16
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v17
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums6
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums3))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v20
+	s[gradientAt][lane] = v24
+	s[hessianAt][lane] = v39
+	s[couplingAt][lane] = v40
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane] = rt.If(proposes, v52-v16, change0)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v53), length)
+	s[curvatureAt][lane] = rt.If(proposes, v54/v53, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v15-v40*v51, rt.If(repeats, v3, rt.If(v59, v15+shortening*(a-v15), v15))), a)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v52, rt.If(repeats, b, rt.If(v59, v16+shortening*(b-v16), v16))), b)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, math.Abs(v54-2*(v24*v51))-ditherCost*v49, rt.If(v41, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v57, slot.Converged, rt.If(v58, slot.Doubted, rt.If(v41, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -604,11 +575,11 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
 	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
 	v9 := rt.If(v4, v8*math.Sqrt(v5)/math.Abs(best0), math.NaN())
-	v10 := rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < 1e+12, rt.If(math.Abs(best1) < 0.002*v9, 1, 0), 1)
+	v10 := rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < mostErrorInflation, rt.If(math.Abs(best1) < suspectShare*v9, 1, 0), 1)
 	v11 := math.Pow(2, best1)
 	v12 := rt.If(v4, 0.6931471805599453*v11/best0, rt.If(0 < hold1, 0, math.NaN()))
 	v13 := v12 * (v12 * v5)
 	s[doubtfulAt][lane] = v10
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN()), v9
-	s[derivedAt][lane], s[derivedAt+1][lane] = v11, v8*math.Sqrt(rt.If(1e-280 < v13, v13, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v11, v8*math.Sqrt(rt.If(leastSum < v13, v13, math.NaN()))
 }

@@ -5,13 +5,11 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -28,13 +26,11 @@ TEXT ·summarise1(SB), 0, $128-40
 	VMOV V1.B16, V30.B16
 	MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 48(R1), R11
+	MOVD c+16(FP), R9; MOVD 48(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -46,15 +42,11 @@ sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
-	ADD $8, R10
-	ADD $64, R9
-	ADD $8, R11
+	ADD $8, R10; ADD $64, R9; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 3328(R0)
-	FMOVQ F30, 3264(R0)
+	FMOVQ F31, 3328(R0); FMOVQ F30, 3264(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -72,33 +64,18 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	FMOVQ 0(R3), F12
-	FMOVQ 16(R3), F13
-	FMOVQ 32(R3), F14
-	FMOVQ 48(R3), F15
-	FMOVQ 64(R3), F16
-	FMOVQ 80(R3), F17
-	FMOVQ 96(R3), F18
-	FMOVQ 112(R3), F19
-	FMOVQ 128(R3), F20
-	FMOVQ 144(R3), F21
-	FMOVQ 160(R3), F22
-	FMOVQ 176(R3), F23
-	FMOVQ 192(R3), F24
-	FMOVQ 208(R3), F25
-	FMOVQ 224(R3), F26
-	FMOVQ 240(R3), F28
+	FMOVQ 0(R3), F12; FMOVQ 16(R3), F13; FMOVQ 32(R3), F14; FMOVQ 48(R3), F15
+	FMOVQ 64(R3), F16; FMOVQ 80(R3), F17; FMOVQ 96(R3), F18; FMOVQ 112(R3), F19
+	FMOVQ 128(R3), F20; FMOVQ 144(R3), F21; FMOVQ 160(R3), F22; FMOVQ 176(R3), F23
+	FMOVQ 192(R3), F24; FMOVQ 208(R3), F25; FMOVQ 224(R3), F26; FMOVQ 240(R3), F28
 	VMOVI $0, V29.B16
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -110,18 +87,15 @@ TEXT ·summarise2(SB), 0, $128-40
 	FMOVQ 3456(R0), F1
 	WORD $0x6ee01fa1 // bif v1.16b, v29.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 3264(R0), F0
-	FMOVQ 3328(R0), F1
+	FMOVQ 3264(R0), F0; FMOVQ 3328(R0), F1
 	WORD $0x6e61fc1b // fdiv v27.2d, v0.2d, v1.2d
 	MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 48(R1), R11
+	MOVD c+16(FP), R9; MOVD 48(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -138,8 +112,7 @@ sumsNEON:
 	WORD $0x4e7de422 // fcmeq v2.2d, v1.2d, v29.2d
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x6efde423 // fcmgt v3.2d, v1.2d, v29.2d
-	WORD $0x6ee1e724 // fcmgt v4.2d, v25.2d, v1.2d
+	WORD $0x6efde423; WORD $0x6ee1e724 // fcmgt v3.2d, v1.2d, v29.2d; fcmgt v4.2d, v25.2d, v1.2d
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
 	WORD $0x6ee1e704 // fcmgt v4.2d, v24.2d, v1.2d
 	WORD $0x6e77dc25 // fmul v5.2d, v1.2d, v23.2d
@@ -155,8 +128,7 @@ sumsNEON:
 	WORD $0x4efcd4a6 // fsub v6.2d, v5.2d, v28.2d
 	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	WORD $0x6e67dce8 // fmul v8.2d, v7.2d, v7.2d
+	WORD $0x6e65dca7; WORD $0x6e67dce8 // fmul v7.2d, v5.2d, v5.2d; fmul v8.2d, v7.2d, v7.2d
 	VMOV V15.B16, V9.B16
 	WORD $0x4e68ce09 // fmla v9.2d, v16.2d, v8.2d
 	VMOV V14.B16, V10.B16
@@ -166,8 +138,7 @@ sumsNEON:
 	FMOVQ 256(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	FMOVQ 272(R3), F9
-	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
-	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	WORD $0x4e68cd69; WORD $0x4e67cd49 // fmla v9.2d, v11.2d, v8.2d; fmla v9.2d, v10.2d, v7.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4ee7cd28 // fmls v8.2d, v9.2d, v7.2d
 	FMOVQ 288(R3), F7
@@ -179,19 +150,14 @@ sumsNEON:
 	WORD $0x6ee1e7a5 // fcmgt v5.2d, v29.2d, v1.2d
 	WORD $0x4ea11ca1 // orr v1.16b, v5.16b, v1.16b
 	FMOVQ 320(R3), F5
-	WORD $0x6ea41ca1 // bit v1.16b, v5.16b, v4.16b
-	WORD $0x6ea31cc1 // bit v1.16b, v6.16b, v3.16b
+	WORD $0x6ea41ca1; WORD $0x6ea31cc1 // bit v1.16b, v5.16b, v4.16b; bit v1.16b, v6.16b, v3.16b
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
-	ADD $8, R10
-	ADD $64, R9
-	ADD $8, R11
+	ADD $8, R10; ADD $64, R9; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 3520(R0)
-	FMOVQ F30, 3456(R0)
+	FMOVQ F31, 3520(R0); FMOVQ F30, 3456(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -209,13 +175,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 3200(R0), F0
 	VMOVI $0, V1.B16
@@ -223,8 +186,7 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 3392(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 3456(R0), F1
-	FMOVQ 3520(R0), F2
+	FMOVQ 3456(R0), F1; FMOVQ 3520(R0), F2
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
 	FMOVQ 336(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -232,73 +194,49 @@ TEXT ·startCurves(SB), 0, $128-32
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 384(R0), F0
-	FMOVQ 208(R3), F1
+	FMOVQ 384(R0), F0; FMOVQ 208(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1344(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 1216(R0), F5
+	FMOVQ 1088(R0), F4; FMOVQ 1216(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1088(R0)
-	FMOVQ 1408(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1088(R0); FMOVQ 1408(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1280(R0), F5
+	FMOVQ 1152(R0), F4; FMOVQ 1280(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1152(R0)
-	FMOVQ 320(R0), F2
-	FMOVQ 352(R3), F4
+	FMOVQ F5, 64(R0); FMOVQ F5, 1152(R0); FMOVQ 320(R0), F2; FMOVQ 352(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 512(R0), F2
-	FMOVQ 320(R3), F4
+	FMOVQ 512(R0), F2; FMOVQ 320(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 512(R0)
-	FMOVQ 704(R0), F2
-	FMOVQ 240(R3), F4
+	FMOVQ F2, 512(R0); FMOVQ 704(R0), F2; FMOVQ 240(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 640(R0), F2
+	FMOVQ F2, 704(R0); FMOVQ 640(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 368(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 640(R0)
-	FMOVQ F3, 320(R0)
-	FMOVQ F1, 384(R0)
-	FMOVQ F3, 576(R0)
+	FMOVQ F0, 640(R0); FMOVQ F3, 320(R0); FMOVQ F1, 384(R0); FMOVQ F3, 576(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2176(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 1920(R0), F5
-	FMOVQ 2048(R0), F6
+	FMOVQ 2176(R0), F3; FMOVQ 0(R0), F4; FMOVQ 1920(R0), F5; FMOVQ 2048(R0), F6
 	FMOVQ 1344(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 384(R3), F8
@@ -306,15 +244,10 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
 	WORD $0x4eaad48b // fsub v11.4s, v4.4s, v10.4s
 	FMOVQ 64(R0), F12
-	WORD $0x6e2cdd6d // fmul v13.4s, v11.4s, v12.4s
-	WORD $0x6e2ddc6e // fmul v14.4s, v3.4s, v13.4s
-	WORD $0x6e24dccf // fmul v15.4s, v6.4s, v4.4s
-	WORD $0x6e24ddef // fmul v15.4s, v15.4s, v4.4s
+	WORD $0x6e2cdd6d; WORD $0x6e2ddc6e; WORD $0x6e24dccf; WORD $0x6e24ddef // fmul v13.4s, v11.4s, v12.4s; fmul v14.4s, v3.4s, v13.4s; fmul v15.4s, v6.4s, v4.4s; fmul v15.4s, v15.4s, v4.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
-	FMOVQ 1856(R0), F13
-	FMOVQ 2304(R0), F14
-	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
-	WORD $0x4e2dd5ee // fadd v14.4s, v15.4s, v13.4s
+	FMOVQ 1856(R0), F13; FMOVQ 2304(R0), F14
+	WORD $0x4e2ed5ad; WORD $0x4e2dd5ee // fadd v13.4s, v13.4s, v14.4s; fadd v14.4s, v15.4s, v13.4s
 	FMOVQ 2112(R0), F16
 	WORD $0x6e29de09 // fmul v9.4s, v16.4s, v9.4s
 	FMOVQ 1984(R0), F17
@@ -323,72 +256,66 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e32d473 // fadd v19.4s, v3.4s, v18.4s
 	WORD $0x4ea9ce13 // fmls v19.4s, v16.4s, v9.4s
 	WORD $0x6e33fd10 // fdiv v16.4s, v8.4s, v19.4s
-	WORD $0x6e30de34 // fmul v20.4s, v17.4s, v16.4s
-	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
-	WORD $0x4e31d5ce // fadd v14.4s, v14.4s, v17.4s
-	WORD $0x4e32d572 // fadd v18.4s, v11.4s, v18.4s
+	WORD $0x6e30de34; WORD $0x6e34de31 // fmul v20.4s, v17.4s, v16.4s; fmul v17.4s, v17.4s, v20.4s
+	WORD $0x4e31d5ce; WORD $0x4e32d572 // fadd v14.4s, v14.4s, v17.4s; fadd v18.4s, v11.4s, v18.4s
 	WORD $0x6e32fd15 // fdiv v21.4s, v8.4s, v18.4s
 	FMOVQ 400(R3), F22
 	WORD $0x4e361eb7 // and v23.16b, v21.16b, v22.16b
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
 	FMOVQ 416(R3), F23
 	WORD $0x6eaee6ee // fcmgt v14.4s, v23.4s, v14.4s
-	FMOVQ 2240(R0), F23
-	FMOVQ 432(R3), F24
+	FMOVQ 2240(R0), F23; FMOVQ 432(R3), F24
 	WORD $0x6e38e6f7 // fcmge v23.4s, v23.4s, v24.4s
 	WORD $0x4e371dce // and v14.16b, v14.16b, v23.16b
 	FMOVQ 448(R3), F23
 	WORD $0x6eb7e5b9 // fcmgt v25.4s, v13.4s, v23.4s
 	WORD $0x4e391dce // and v14.16b, v14.16b, v25.16b
-	FMOVQ 384(R0), F25
-	FMOVQ 464(R3), F26
+	FMOVQ 384(R0), F25; FMOVQ 464(R3), F26
 	WORD $0x6eb9e75a // fcmgt v26.4s, v26.4s, v25.4s
 	FMOVQ 480(R3), F27
-	WORD $0x6e2fdf7b // fmul v27.4s, v27.4s, v15.4s
-	WORD $0x6e2adca5 // fmul v5.4s, v5.4s, v10.4s
+	WORD $0x6e2fdf6f // fmul v15.4s, v27.4s, v15.4s
+	FMOVQ 496(R3), F27
+	WORD $0x6e2fdf7b; WORD $0x6e2adca5 // fmul v27.4s, v27.4s, v15.4s; fmul v5.4s, v5.4s, v10.4s
 	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
-	FMOVQ 496(R3), F28
+	FMOVQ 512(R3), F28
 	WORD $0x6e25df9c // fmul v28.4s, v28.4s, v5.4s
 	WORD $0x4e3cd5ad // fadd v13.4s, v13.4s, v28.4s
 	WORD $0x6ebbe5bb // fcmgt v27.4s, v13.4s, v27.4s
 	WORD $0x4ebb1f5b // orr v27.16b, v26.16b, v27.16b
 	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	FMOVQ 512(R0), F27
-	FMOVQ 512(R3), F29
+	FMOVQ 512(R0), F27; FMOVQ 528(R3), F29
 	WORD $0x4ebdd77d // fsub v29.4s, v27.4s, v29.4s
 	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
-	FMOVQ 528(R3), F30
+	FMOVQ 544(R3), F30
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 544(R3), F31
-	FMOVQ 560(R3), F8
+	FMOVQ 560(R3), F31; FMOVQ 576(R3), F8
 	WORD $0x4e3fce48 // fmla v8.4s, v18.4s, v31.4s
 	WORD $0x4e361cf2 // and v18.16b, v7.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 560(R3), F23
+	FMOVQ 576(R3), F23
 	WORD $0x4e3fce57 // fmla v23.4s, v18.4s, v31.4s
 	WORD $0x4e361e72 // and v18.16b, v19.16b, v22.16b
 	VUSHR $15, V18.S4, V18.S4
 	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	FMOVQ 560(R3), F30
+	FMOVQ 576(R3), F30
 	WORD $0x4e3fce5e // fmla v30.4s, v18.4s, v31.4s
 	WORD $0x4e3ed6f2 // fadd v18.4s, v23.4s, v30.4s
 	WORD $0x4e28cf12 // fmla v18.4s, v24.4s, v8.4s
 	WORD $0x6ebde648 // fcmgt v8.4s, v18.4s, v29.4s
-	FMOVQ 576(R3), F23
+	FMOVQ 592(R3), F23
 	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
 	WORD $0x6eade6f7 // fcmgt v23.4s, v23.4s, v13.4s
 	WORD $0x4eb71d08 // orr v8.16b, v8.16b, v23.16b
-	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 592(R3), F14
+	WORD $0x4e281dc8; WORD $0x4e281c48 // and v8.16b, v14.16b, v8.16b; and v8.16b, v2.16b, v8.16b
+	FMOVQ 608(R3), F14
 	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
 	FMOVQ 576(R0), F23
 	WORD $0x6eb7e438 // fcmgt v24.4s, v1.4s, v23.4s
 	WORD $0x6e611ef8 // bsl v24.16b, v23.16b, v1.16b
 	WORD $0x4eb8d5d8 // fsub v24.4s, v14.4s, v24.4s
-	FMOVQ 608(R3), F29
+	FMOVQ 624(R3), F29
 	WORD $0x6e2fdfbd // fmul v29.4s, v29.4s, v15.4s
 	WORD $0x4e3dd718 // fadd v24.4s, v24.4s, v29.4s
 	WORD $0x6e2de718 // fcmge v24.4s, v24.4s, v13.4s
@@ -397,18 +324,15 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
 	WORD $0x6e26dd3e // fmul v30.4s, v9.4s, v6.4s
 	WORD $0x4e3ecd23 // fmla v3.4s, v9.4s, v30.4s
-	FMOVQ 624(R3), F30
+	FMOVQ 640(R3), F30
 	WORD $0x4e23cfd8 // fmla v24.4s, v30.4s, v3.4s
 	WORD $0x6eb8e663 // fcmgt v3.4s, v19.4s, v24.4s
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 640(R3), F7
-	WORD $0x6e25dce5 // fmul v5.4s, v7.4s, v5.4s
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
-	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
+	WORD $0x4e231ce3; WORD $0x4e231d03 // and v3.16b, v7.16b, v3.16b; and v3.16b, v8.16b, v3.16b
+	FMOVQ 656(R3), F7
+	WORD $0x6e25dce5; WORD $0x6e2bdcc6; WORD $0x6e2bdcc6 // fmul v5.4s, v7.4s, v5.4s; fmul v6.4s, v6.4s, v11.4s; fmul v6.4s, v6.4s, v11.4s
 	WORD $0x6e25e4c5 // fcmge v5.4s, v6.4s, v5.4s
 	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 656(R3), F5
+	FMOVQ 672(R3), F5
 	WORD $0x6ea5e766 // fcmgt v6.4s, v27.4s, v5.4s
 	WORD $0x4e21f6e7 // fmax v7.4s, v23.4s, v1.4s
 	WORD $0x6e27fe27 // fdiv v7.4s, v17.4s, v7.4s
@@ -416,49 +340,41 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6ea7e678 // fcmgt v24.4s, v19.4s, v7.4s
 	WORD $0x6ef81e67 // bif v7.16b, v19.16b, v24.16b
 	WORD $0x6e27de27 // fmul v7.4s, v17.4s, v7.4s
-	FMOVQ 128(R0), F24
-	FMOVQ 672(R3), F30
+	FMOVQ 128(R0), F24; FMOVQ 688(R3), F30
 	WORD $0x4e3ed718 // fadd v24.4s, v24.4s, v30.4s
-	FMOVQ 688(R3), F30
-	WORD $0x6e2fdfde // fmul v30.4s, v30.4s, v15.4s
-	VMOV V30.B16, V31.B16
-	WORD $0x4e2dcf1f // fmla v31.4s, v24.4s, v13.4s
-	WORD $0x6e27e7e7 // fcmge v7.4s, v31.4s, v7.4s
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	VMOV V15.B16, V30.B16
+	WORD $0x4e2dcf1e // fmla v30.4s, v24.4s, v13.4s
+	WORD $0x6e27e7c7 // fcmge v7.4s, v30.4s, v7.4s
+	WORD $0x4e271cc6; WORD $0x4e261c66 // and v6.16b, v6.16b, v7.16b; and v6.16b, v3.16b, v6.16b
 	FMOVQ 704(R3), F7
 	WORD $0x6e37dcf8 // fmul v24.4s, v7.4s, v23.4s
-	WORD $0x6eb7e71f // fcmgt v31.4s, v24.4s, v23.4s
-	WORD $0x6e781eff // bsl v31.16b, v23.16b, v24.16b
-	WORD $0x4ebfd5ce // fsub v14.4s, v14.4s, v31.4s
+	WORD $0x6eb7e71e // fcmgt v30.4s, v24.4s, v23.4s
+	WORD $0x6ebe1ef8 // bit v24.16b, v23.16b, v30.16b
+	WORD $0x4eb8d5ce // fsub v14.4s, v14.4s, v24.4s
 	WORD $0x4e3dd5ce // fadd v14.4s, v14.4s, v29.4s
 	WORD $0x6e2de5ce // fcmge v14.4s, v14.4s, v13.4s
 	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
 	WORD $0x6e37e42e // fcmge v14.4s, v1.4s, v23.4s
-	WORD $0x4e3ed717 // fadd v23.4s, v24.4s, v30.4s
-	WORD $0x6e31e6f7 // fcmge v23.4s, v23.4s, v17.4s
+	VMOV V15.B16, V24.B16
+	WORD $0x4e37ccf8 // fmla v24.4s, v7.4s, v23.4s
+	WORD $0x6e31e717 // fcmge v23.4s, v24.4s, v17.4s
 	WORD $0x4eb71dce // orr v14.16b, v14.16b, v23.16b
 	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
 	FMOVQ 720(R3), F23
 	WORD $0x4e2fcee7 // fmla v7.4s, v23.4s, v15.4s
 	WORD $0x6e27e627 // fcmge v7.4s, v17.4s, v7.4s
 	WORD $0x4ea71dc7 // orr v7.16b, v14.16b, v7.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	WORD $0x4e331d07 // and v7.16b, v8.16b, v19.16b
-	WORD $0x4e3a1c4e // and v14.16b, v2.16b, v26.16b
-	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
+	WORD $0x4e271c63; WORD $0x4e331d07; WORD $0x4e3a1c4e; WORD $0x4e331dce // and v3.16b, v3.16b, v7.16b; and v7.16b, v8.16b, v19.16b; and v14.16b, v2.16b, v26.16b; and v14.16b, v14.16b, v19.16b
 	WORD $0x6ea7e5c7 // fcmgt v7.4s, v14.4s, v7.4s
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	FMOVQ 736(R3), F14
 	WORD $0x4e671dcf // bic v15.16b, v14.16b, v7.16b
 	FMOVQ 752(R3), F19
-	WORD $0x6ea61e6f // bit v15.16b, v19.16b, v6.16b
-	WORD $0x6ea21de0 // bit v0.16b, v15.16b, v2.16b
+	WORD $0x6ea61e6f; WORD $0x6ea21de0 // bit v15.16b, v19.16b, v6.16b; bit v0.16b, v15.16b, v2.16b
 	FMOVQ F0, 320(R0)
 	WORD $0x4e25e760 // fcmeq v0.4s, v27.4s, v5.4s
 	FMOVQ 192(R0), F2
-	WORD $0x4ebcd5a5 // fsub v5.4s, v13.4s, v28.4s
-	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4ebcd5a5; WORD $0x4eb1d4a5 // fsub v5.4s, v13.4s, v28.4s; fsub v5.4s, v5.4s, v17.4s
 	WORD $0x4e361caf // and v15.16b, v5.16b, v22.16b
 	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 	FMOVQ 768(R3), F15
@@ -470,8 +386,7 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
 	FMOVQ F2, 576(R0)
 	WORD $0x4e21f4a2 // fmax v2.4s, v5.4s, v1.4s
-	WORD $0x6ea61c4d // bit v13.16b, v2.16b, v6.16b
-	WORD $0x6ea81db9 // bit v25.16b, v13.16b, v8.16b
+	WORD $0x6ea61c4d; WORD $0x6ea81db9 // bit v13.16b, v2.16b, v6.16b; bit v25.16b, v13.16b, v8.16b
 	FMOVQ F25, 384(R0)
 	WORD $0x4eb4cd2a // fmls v10.4s, v9.4s, v20.4s
 	WORD $0x4eaad482 // fsub v2.4s, v4.4s, v10.4s
@@ -497,32 +412,26 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4ea884c6 // add v6.4s, v6.4s, v8.4s
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	FMOVQ 800(R3), F6
-	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
-	WORD $0x6e21dd26 // fmul v6.4s, v9.4s, v1.4s
+	WORD $0x6e21dcc1; WORD $0x6e21dd26 // fmul v1.4s, v6.4s, v1.4s; fmul v6.4s, v9.4s, v1.4s
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
 	FMOVQ 816(R3), F8
 	WORD $0x4e26cd05 // fmla v5.4s, v8.4s, v6.4s
-	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
-	WORD $0x6ea71ca4 // bit v4.16b, v5.16b, v7.16b
+	WORD $0x6ea31c45; WORD $0x6ea71ca4 // bit v5.16b, v2.16b, v3.16b; bit v4.16b, v5.16b, v7.16b
 	FMOVQ F4, 0(R0)
 	WORD $0x6e35dc21 // fmul v1.4s, v1.4s, v21.4s
 	WORD $0x4ea1cc0a // fmls v10.4s, v0.4s, v1.4s
 	WORD $0x4eabd580 // fsub v0.4s, v12.4s, v11.4s
 	WORD $0x4e20cd0b // fmla v11.4s, v8.4s, v0.4s
-	WORD $0x6ea31d4b // bit v11.16b, v10.16b, v3.16b
-	WORD $0x6ea71d6c // bit v12.16b, v11.16b, v7.16b
+	WORD $0x6ea31d4b; WORD $0x6ea71d6c // bit v11.16b, v10.16b, v3.16b; bit v12.16b, v11.16b, v7.16b
 	FMOVQ F12, 64(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
@@ -530,30 +439,24 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 576(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1088(R0), F4
-	FMOVQ 2112(R0), F5
-	FMOVQ 2048(R0), F6
-	FMOVQ 1344(R0), F7
+	FMOVQ 1088(R0), F4; FMOVQ 2112(R0), F5; FMOVQ 2048(R0), F6; FMOVQ 1344(R0), F7
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	FMOVQ 384(R3), F7
 	WORD $0x6e26fce6 // fdiv v6.4s, v7.4s, v6.4s
 	WORD $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-	FMOVQ 1920(R0), F6
-	FMOVQ 1984(R0), F8
+	FMOVQ 1920(R0), F6; FMOVQ 1984(R0), F8
 	WORD $0x4ea6cca8 // fmls v8.4s, v5.4s, v6.4s
 	WORD $0x6e28dc85 // fmul v5.4s, v4.4s, v8.4s
 	FMOVQ 640(R0), F6
 	WORD $0x4e21e4c8 // fcmeq v8.4s, v6.4s, v1.4s
 	WORD $0x6e205908 // mvn v8.16b, v8.16b
-	FMOVQ 384(R0), F9
-	FMOVQ 496(R3), F10
+	FMOVQ 384(R0), F9; FMOVQ 512(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
 	FMOVQ 3072(R0), F9
 	WORD $0x4e291d0a // and v10.16b, v8.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1152(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1152(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4ea5cd4d // fmls v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -593,56 +496,35 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e21dda1 // fmul v1.4s, v13.4s, v1.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3072(R0)
-	FMOVQ F4, 3136(R0)
+	FMOVQ F9, 3072(R0); FMOVQ F4, 3136(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 640(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1136-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 848(R3), F13
-	FMOVQ 864(R3), F14
-	FMOVQ 880(R3), F15
-	FMOVQ 896(R3), F16
-	FMOVQ 912(R3), F17
-	FMOVQ 928(R3), F18
-	FMOVQ 944(R3), F19
-	FMOVQ 960(R3), F20
-	FMOVQ 976(R3), F21
-	FMOVQ 992(R3), F22
-	FMOVQ 288(R3), F23
-	FMOVQ 304(R3), F24
-	FMOVQ 1008(R3), F25
-	FMOVQ 1024(R3), F26
-	FMOVQ 1040(R3), F27
-	FMOVQ 1056(R3), F29
-	FMOVQ 1072(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 64(R0), F28
-	FMOVQ 0(R0), F0
+	FMOVQ 848(R3), F13; FMOVQ 864(R3), F14; FMOVQ 880(R3), F15; FMOVQ 896(R3), F16
+	FMOVQ 912(R3), F17; FMOVQ 928(R3), F18; FMOVQ 944(R3), F19; FMOVQ 960(R3), F20
+	FMOVQ 976(R3), F21; FMOVQ 992(R3), F22; FMOVQ 288(R3), F23; FMOVQ 304(R3), F24
+	FMOVQ 1008(R3), F25; FMOVQ 1024(R3), F26; FMOVQ 1040(R3), F27; FMOVQ 1056(R3), F29
+	FMOVQ 1072(R3), F30; FMOVQ 1088(R2), F31; FMOVQ 64(R0), F28; FMOVQ 0(R0), F0
 	FMOVQ F0, 1104(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -652,22 +534,10 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e63df83 // fmul v3.2d, v28.2d, v3.2d
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
-	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
-	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	WORD $0x6e60df80; WORD $0x6e61df81; WORD $0x6e62df82; WORD $0x6e63df83 // fmul v0.2d, v28.2d, v0.2d; fmul v1.2d, v28.2d, v1.2d; fmul v2.2d, v28.2d, v2.2d; fmul v3.2d, v28.2d, v3.2d
+	WORD $0x6efbe404; WORD $0x6efbe425; WORD $0x6efbe446; WORD $0x6efbe467 // fcmgt v4.2d, v0.2d, v27.2d; fcmgt v5.2d, v1.2d, v27.2d; fcmgt v6.2d, v2.2d, v27.2d; fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742; WORD $0x4e63f743 // fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d; fmax v3.2d, v26.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -676,18 +546,9 @@ rows0NEON:
 	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00; WORD $0x4ef8cd21; WORD $0x4ef8cd42; WORD $0x4ef8cd63 // fmls v0.2d, v8.2d, v24.2d; fmls v1.2d, v9.2d, v24.2d; fmls v2.2d, v10.2d, v24.2d; fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00; WORD $0x4ef7cd21; WORD $0x4ef7cd42; WORD $0x4ef7cd63 // fmls v0.2d, v8.2d, v23.2d; fmls v1.2d, v9.2d, v23.2d; fmls v2.2d, v10.2d, v23.2d; fmls v3.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
 	VMOV V21.B16, V9.B16
@@ -776,27 +637,15 @@ rows0NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -807,8 +656,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -834,51 +682,32 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1104(R2), F24
-	FMOVQ 1088(R3), F25
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1104(R2), F24; FMOVQ 1088(R3), F25
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R9), F1
+	FMOVQ 0(R8), F0; FMOVQ 0(R9), F1
 	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x4e60cf01 // fmla v1.2d, v24.2d, v0.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e60cf01; WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v1.2d, v24.2d, v0.2d; fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V2.D2]
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
-	WORD $0x4e60cc1c // fmla v28.2d, v0.2d, v0.2d
-	WORD $0x4e60cc5b // fmla v27.2d, v2.2d, v0.2d
-	WORD $0x4e62cc5a // fmla v26.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e61cc5d; WORD $0x4e60cc1c; WORD $0x4e60cc5b; WORD $0x4e62cc5a // fmla v29.2d, v2.2d, v1.2d; fmla v28.2d, v0.2d, v0.2d; fmla v27.2d, v2.2d, v0.2d; fmla v26.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -888,31 +717,25 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d740 // fadd v0.2d, v26.2d, v0.2d
 	FMOVQ F0, 2176(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 1856(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 1856(R0)
 	MOVD n+32(FP), R5
@@ -930,31 +753,25 @@ sumsNEONEnd:
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1088(R3), F24
-	FMOVQ 64(R0), F0
+	FMOVQ 1088(R3), F24; FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
 	FMOVQ 1024(R3), F2
 	WORD $0x4e61f443 // fmax v3.2d, v2.2d, v1.2d
-	FMOVQ 1008(R3), F4
-	FMOVQ 1072(R3), F5
+	FMOVQ 1008(R3), F4; FMOVQ 1072(R3), F5
 	WORD $0x4e64cc65 // fmla v5.2d, v3.2d, v4.2d
 	FMOVQ 1072(R3), F6
 	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
@@ -962,8 +779,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee8cce3 // fmls v3.2d, v7.2d, v8.2d
 	FMOVQ 288(R3), F9
 	WORD $0x4ee9cce3 // fmls v3.2d, v7.2d, v9.2d
-	FMOVQ 992(R3), F7
-	FMOVQ 976(R3), F10
+	FMOVQ 992(R3), F7; FMOVQ 976(R3), F10
 	WORD $0x4e63ccea // fmla v10.2d, v7.2d, v3.2d
 	FMOVQ 960(R3), F7
 	WORD $0x4e63cd47 // fmla v7.2d, v10.2d, v3.2d
@@ -988,8 +804,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VSHL $52, V5.D2, V3.D2
 	WORD $0x6e63dd5f // fmul v31.2d, v10.2d, v3.2d
 	MOVD 72(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V3.D2]
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	FMOVQ 224(R3), F3
@@ -1003,11 +818,9 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 1056(R3), F7
 	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x4ee8cca2 // fmls v2.2d, v5.2d, v8.2d
-	WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v9.2d
+	WORD $0x4ee8cca2; WORD $0x4ee9cca2 // fmls v2.2d, v5.2d, v8.2d; fmls v2.2d, v5.2d, v9.2d
 	WORD $0x6e62dc45 // fmul v5.2d, v2.2d, v2.2d
-	FMOVQ 1120(R3), F6
-	FMOVQ 1136(R3), F7
+	FMOVQ 1120(R3), F6; FMOVQ 1136(R3), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
 	FMOVQ 1152(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
@@ -1015,63 +828,45 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
 	FMOVQ 1184(R3), F6
 	WORD $0x4e65cce6 // fmla v6.2d, v7.2d, v5.2d
-	FMOVQ 1200(R3), F7
-	FMOVQ 1216(R3), F8
+	FMOVQ 1200(R3), F7; FMOVQ 1216(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
 	FMOVQ 1232(R3), F7
 	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
 	FMOVQ 1248(R3), F8
 	WORD $0x4e65cce8 // fmla v8.2d, v7.2d, v5.2d
 	FMOVQ 1264(R3), F7
-	WORD $0x4e65cd07 // fmla v7.2d, v8.2d, v5.2d
-	WORD $0x4e62ccc7 // fmla v7.2d, v6.2d, v2.2d
-	WORD $0x4e65cce2 // fmla v2.2d, v7.2d, v5.2d
+	WORD $0x4e65cd07; WORD $0x4e62ccc7; WORD $0x4e65cce2 // fmla v7.2d, v8.2d, v5.2d; fmla v7.2d, v6.2d, v2.2d; fmla v2.2d, v7.2d, v5.2d
 	FMOVQ 240(R3), F5
 	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
 	WORD $0x4e62cc85 // fmla v5.2d, v4.2d, v2.2d
 	FMOVQ 336(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	FMOVQ 0(R0), F23
-	FMOVQ 1040(R3), F2
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16
+	VMOVI $0, V26.B16; VMOVI $0, V25.B16
+	FMOVQ 0(R0), F23; FMOVQ 1040(R3), F2
+	WORD $0x6ee2e421; WORD $0x6ee2e400 // fcmgt v1.2d, v1.2d, v2.2d; fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
-	WORD $0x4e60cc1e // fmla v30.2d, v0.2d, v0.2d
-	WORD $0x4e60cffd // fmla v29.2d, v31.2d, v0.2d
+	WORD $0x4e7fcee0; WORD $0x4e60cc1e; WORD $0x4e60cffd // fmla v0.2d, v23.2d, v31.2d; fmla v30.2d, v0.2d, v0.2d; fmla v29.2d, v31.2d, v0.2d
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	WORD $0x4e60cc3c // fmla v28.2d, v1.2d, v0.2d
-	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
-	WORD $0x4e7fcc3a // fmla v26.2d, v1.2d, v31.2d
-	WORD $0x4e61cc39 // fmla v25.2d, v1.2d, v1.2d
+	WORD $0x4e60cc3c; WORD $0x4e7fcffb; WORD $0x4e7fcc3a; WORD $0x4e61cc39 // fmla v28.2d, v1.2d, v0.2d; fmla v27.2d, v31.2d, v31.2d; fmla v26.2d, v1.2d, v31.2d; fmla v25.2d, v1.2d, v1.2d
 	WORD $0x4e76cfff // fmla v31.2d, v31.2d, v22.2d
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1081,31 +876,25 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
 	FMOVQ F0, 2176(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 1856(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 1856(R0)
 	MOVD n+32(FP), R5
@@ -1123,43 +912,26 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1136-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1280(R3), F18
-	FMOVQ 1296(R3), F19
-	FMOVQ 1312(R3), F20
-	FMOVQ 1328(R3), F21
-	FMOVQ 1344(R3), F22
-	FMOVQ 1360(R3), F23
-	FMOVQ 1376(R3), F24
-	FMOVQ 1392(R3), F25
-	FMOVQ 1408(R3), F26
-	FMOVQ 1424(R3), F27
-	FMOVQ 1440(R3), F29
-	FMOVQ 1456(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 64(R0), F28
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 1104(R2)
+	FMOVQ 1280(R3), F18; FMOVQ 1296(R3), F19; FMOVQ 1312(R3), F20; FMOVQ 1328(R3), F21
+	FMOVQ 1344(R3), F22; FMOVQ 1360(R3), F23; FMOVQ 1376(R3), F24; FMOVQ 1392(R3), F25
+	FMOVQ 1408(R3), F26; FMOVQ 1424(R3), F27; FMOVQ 1440(R3), F29; FMOVQ 1456(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 64(R0), F28; FMOVQ 0(R0), F0; FMOVQ F0, 1104(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1169,22 +941,10 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x6e20df80 // fmul v0.4s, v28.4s, v0.4s
-	WORD $0x6e21df81 // fmul v1.4s, v28.4s, v1.4s
-	WORD $0x6e22df82 // fmul v2.4s, v28.4s, v2.4s
-	WORD $0x6e23df83 // fmul v3.4s, v28.4s, v3.4s
-	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
-	WORD $0x6ebbe425 // fcmgt v5.4s, v1.4s, v27.4s
-	WORD $0x6ebbe446 // fcmgt v6.4s, v2.4s, v27.4s
-	WORD $0x6ebbe467 // fcmgt v7.4s, v3.4s, v27.4s
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
-	WORD $0x4e23f743 // fmax v3.4s, v26.4s, v3.4s
+	WORD $0x6e20df80; WORD $0x6e21df81; WORD $0x6e22df82; WORD $0x6e23df83 // fmul v0.4s, v28.4s, v0.4s; fmul v1.4s, v28.4s, v1.4s; fmul v2.4s, v28.4s, v2.4s; fmul v3.4s, v28.4s, v3.4s
+	WORD $0x6ebbe404; WORD $0x6ebbe425; WORD $0x6ebbe446; WORD $0x6ebbe467 // fcmgt v4.4s, v0.4s, v27.4s; fcmgt v5.4s, v1.4s, v27.4s; fcmgt v6.4s, v2.4s, v27.4s; fcmgt v7.4s, v3.4s, v27.4s
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742; WORD $0x4e23f743 // fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s; fmax v3.4s, v26.4s, v3.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
 	VMOV V30.B16, V5.B16
@@ -1193,18 +953,9 @@ rows0NEON:
 	WORD $0x4e39cc46 // fmla v6.4s, v2.4s, v25.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
-	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
-	WORD $0x4eb8cd42 // fmls v2.4s, v10.4s, v24.4s
-	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
-	WORD $0x4eb7cd00 // fmls v0.4s, v8.4s, v23.4s
-	WORD $0x4eb7cd21 // fmls v1.4s, v9.4s, v23.4s
-	WORD $0x4eb7cd42 // fmls v2.4s, v10.4s, v23.4s
-	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd00; WORD $0x4eb8cd21; WORD $0x4eb8cd42; WORD $0x4eb8cd63 // fmls v0.4s, v8.4s, v24.4s; fmls v1.4s, v9.4s, v24.4s; fmls v2.4s, v10.4s, v24.4s; fmls v3.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd00; WORD $0x4eb7cd21; WORD $0x4eb7cd42; WORD $0x4eb7cd63 // fmls v0.4s, v8.4s, v23.4s; fmls v1.4s, v9.4s, v23.4s; fmls v2.4s, v10.4s, v23.4s; fmls v3.4s, v11.4s, v23.4s
 	VMOV V21.B16, V8.B16
 	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
 	VMOV V21.B16, V9.B16
@@ -1253,27 +1004,15 @@ rows0NEON:
 	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
-	VSHL $23, V4.S4, V3.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V3.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03; WORD $0x6e24dc00; WORD $0x6e25dc21; WORD $0x6e26dc42 // fmul v3.4s, v8.4s, v3.4s; fmul v0.4s, v0.4s, v4.4s; fmul v1.4s, v1.4s, v5.4s; fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1284,8 +1023,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -1301,51 +1039,32 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1104(R2), F24
-	FMOVQ 1472(R3), F25
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 1104(R2), F24; FMOVQ 1472(R3), F25
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R9), F1
+	FMOVQ 0(R8), F0; FMOVQ 0(R9), F1
 	WORD $0x6e391c21 // eor v1.16b, v1.16b, v25.16b
-	WORD $0x4e20cf01 // fmla v1.4s, v24.4s, v0.4s
-	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
-	WORD $0x4e21cc1e // fmla v30.4s, v0.4s, v1.4s
+	WORD $0x4e20cf01; WORD $0x4e21cc3f; WORD $0x4e21cc1e // fmla v1.4s, v24.4s, v0.4s; fmla v31.4s, v1.4s, v1.4s; fmla v30.4s, v0.4s, v1.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V2.S4]
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
-	WORD $0x4e20cc1c // fmla v28.4s, v0.4s, v0.4s
-	WORD $0x4e20cc5b // fmla v27.4s, v2.4s, v0.4s
-	WORD $0x4e22cc5a // fmla v26.4s, v2.4s, v2.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e21cc5d; WORD $0x4e20cc1c; WORD $0x4e20cc5b; WORD $0x4e22cc5a // fmla v29.4s, v2.4s, v1.4s; fmla v28.4s, v0.4s, v0.4s; fmla v27.4s, v2.4s, v0.4s; fmla v26.4s, v2.4s, v2.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1355,31 +1074,25 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d740 // fadd v0.4s, v26.4s, v0.4s
 	FMOVQ F0, 2176(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 1856(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 1856(R0)
 	MOVD n+32(FP), R5
@@ -1397,31 +1110,25 @@ sumsNEONEnd:
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 0(R2)
 
 	// The sums.
-	FMOVQ 1472(R3), F24
-	FMOVQ 64(R0), F0
+	FMOVQ 1472(R3), F24; FMOVQ 64(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	FMOVQ 1408(R3), F2
 	WORD $0x4e21f443 // fmax v3.4s, v2.4s, v1.4s
-	FMOVQ 1392(R3), F4
-	FMOVQ 1456(R3), F5
+	FMOVQ 1392(R3), F4; FMOVQ 1456(R3), F5
 	WORD $0x4e24cc65 // fmla v5.4s, v3.4s, v4.4s
 	FMOVQ 1456(R3), F6
 	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
@@ -1429,8 +1136,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea8cce3 // fmls v3.4s, v7.4s, v8.4s
 	FMOVQ 1360(R3), F9
 	WORD $0x4ea9cce3 // fmls v3.4s, v7.4s, v9.4s
-	FMOVQ 1344(R3), F7
-	FMOVQ 1328(R3), F10
+	FMOVQ 1344(R3), F7; FMOVQ 1328(R3), F10
 	WORD $0x4e23ccea // fmla v10.4s, v7.4s, v3.4s
 	FMOVQ 1312(R3), F7
 	WORD $0x4e23cd47 // fmla v7.4s, v10.4s, v3.4s
@@ -1445,8 +1151,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VSHL $23, V5.S4, V3.S4
 	WORD $0x6e23dcff // fmul v31.4s, v7.4s, v3.4s
 	MOVD 72(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V3.S4]
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	FMOVQ 400(R3), F3
@@ -1460,65 +1165,45 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 1440(R3), F7
 	WORD $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4ea8cca2 // fmls v2.4s, v5.4s, v8.4s
-	WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v9.4s
+	WORD $0x4ea8cca2; WORD $0x4ea9cca2 // fmls v2.4s, v5.4s, v8.4s; fmls v2.4s, v5.4s, v9.4s
 	WORD $0x6e22dc45 // fmul v5.4s, v2.4s, v2.4s
-	FMOVQ 1488(R3), F6
-	FMOVQ 1504(R3), F7
+	FMOVQ 1488(R3), F6; FMOVQ 1504(R3), F7
 	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
-	FMOVQ 1520(R3), F6
-	FMOVQ 1536(R3), F8
+	FMOVQ 1520(R3), F6; FMOVQ 1536(R3), F8
 	WORD $0x4e25ccc8 // fmla v8.4s, v6.4s, v5.4s
 	FMOVQ 1552(R3), F6
-	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
-	WORD $0x4e22cce6 // fmla v6.4s, v7.4s, v2.4s
-	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	WORD $0x4e25cd06; WORD $0x4e22cce6; WORD $0x4e25ccc2 // fmla v6.4s, v8.4s, v5.4s; fmla v6.4s, v7.4s, v2.4s; fmla v2.4s, v6.4s, v5.4s
 	FMOVQ 384(R3), F5
 	WORD $0x4ea5d485 // fsub v5.4s, v4.4s, v5.4s
 	WORD $0x4e22cc85 // fmla v5.4s, v4.4s, v2.4s
 	FMOVQ 1568(R3), F2
 	WORD $0x6ee31c45 // bif v5.16b, v2.16b, v3.16b
 	VMOV V5.B16, V22.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	FMOVQ 0(R0), F23
-	FMOVQ 1424(R3), F2
-	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
+	VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16; VMOVI $0, V27.B16
+	VMOVI $0, V26.B16; VMOVI $0, V25.B16
+	FMOVQ 0(R0), F23; FMOVQ 1424(R3), F2
+	WORD $0x6ea2e421; WORD $0x6ea2e400 // fcmgt v1.4s, v1.4s, v2.4s; fcmgt v0.4s, v0.4s, v2.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6e381c00 // eor v0.16b, v0.16b, v24.16b
-	WORD $0x4e3fcee0 // fmla v0.4s, v23.4s, v31.4s
-	WORD $0x4e20cc1e // fmla v30.4s, v0.4s, v0.4s
-	WORD $0x4e20cffd // fmla v29.4s, v31.4s, v0.4s
+	WORD $0x4e3fcee0; WORD $0x4e20cc1e; WORD $0x4e20cffd // fmla v0.4s, v23.4s, v31.4s; fmla v30.4s, v0.4s, v0.4s; fmla v29.4s, v31.4s, v0.4s
 	ADD $0, R10, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
-	WORD $0x4e20cc3c // fmla v28.4s, v1.4s, v0.4s
-	WORD $0x4e3fcffb // fmla v27.4s, v31.4s, v31.4s
-	WORD $0x4e3fcc3a // fmla v26.4s, v1.4s, v31.4s
-	WORD $0x4e21cc39 // fmla v25.4s, v1.4s, v1.4s
+	WORD $0x4e20cc3c; WORD $0x4e3fcffb; WORD $0x4e3fcc3a; WORD $0x4e21cc39 // fmla v28.4s, v1.4s, v0.4s; fmla v27.4s, v31.4s, v31.4s; fmla v26.4s, v1.4s, v31.4s; fmla v25.4s, v1.4s, v1.4s
 	WORD $0x4e36cfff // fmla v31.4s, v31.4s, v22.4s
-	ADD $64, R9
-	ADD $8, R10
+	ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1528,31 +1213,25 @@ sumsNEONEnd:
 	FMOVQ 1856(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 1856(R0)
-	FMOVQ 1920(R0), F1
+	FMOVQ F1, 1856(R0); FMOVQ 1920(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 1920(R0)
-	FMOVQ 1984(R0), F1
+	FMOVQ F1, 1920(R0); FMOVQ 1984(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 1984(R0)
-	FMOVQ 2048(R0), F1
+	FMOVQ F1, 1984(R0); FMOVQ 2048(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2048(R0)
-	FMOVQ 2112(R0), F1
+	FMOVQ F1, 2048(R0); FMOVQ 2112(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2112(R0)
-	FMOVQ 2176(R0), F1
+	FMOVQ F1, 2112(R0); FMOVQ 2176(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d720 // fadd v0.4s, v25.4s, v0.4s
 	FMOVQ F0, 2176(R0)
 
 	// The other results.
-	FMOVQ 1856(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 1856(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 1856(R0)
 	MOVD n+32(FP), R5
@@ -1579,103 +1258,30 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(16, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(32, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(48, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(64, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(80, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(96, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(112, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(128, 0x404b000000000000) // 54
-VECTOR2x64(144, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(160, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(176, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(192, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(208, 0x7ff0000000000000) // +Inf
-VECTOR2x64(224, 0x7fffffffffffffff) // NaN
-VECTOR2x64(240, 0x3ff0000000000000) // 1
-VECTOR2x64(256, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(272, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(288, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(320, 0xfff0000000000000) // -Inf
-VECTOR2x64(336, 0x7ff8000000000001) // NaN
-VECTOR2x64(352, 0x4014000000000000) // 5
-VECTOR2x64(368, 0xbff0000000000000) // -1
-VECTOR4x32(384, 0x3f800000) // 1
-VECTOR4x32(400, 0x7fffffff) // NaN
-VECTOR4x32(416, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(432, 0x40000000) // 2
-VECTOR4x32(448, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(464, 0x7f800000) // +Inf
-VECTOR4x32(480, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(496, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(512, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(528, 0x4b000000) // 8.388608e+06
-VECTOR4x32(544, 0x3b800000) // 0.00390625
-VECTOR4x32(560, 0xc7007f00) // -32895
-VECTOR4x32(576, 0x3e800000) // 0.25
-VECTOR4x32(592, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(608, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(624, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(640, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(656, 0xff800000) // -Inf
-VECTOR4x32(672, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(688, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(704, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(720, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(736, 0x40800000) // 4
-VECTOR4x32(752, 0x40a00000) // 5
-VECTOR4x32(768, 0x47c35000) // 100000
-VECTOR4x32(784, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(800, 0x3f1e377a) // 0.6180340051651001
-VECTOR4x32(816, 0x3e99999a) // 0.30000001192092896
+VECTOR2x64(0, 0x3fc7462b51cb66b1); VECTOR2x64(16, 0x3fc2b5900de53b32); VECTOR2x64(32, 0x3fd99999999952d7); VECTOR2x64(48, 0x3fcc71c62e3f11e6) // 0.18182889455674947; 0.14616585424888623; 0.39999999999899444; 0.22222211130259878
+VECTOR2x64(64, 0x3fc39fe51a7c18f9); VECTOR2x64(80, 0x3fe6a09e667f3bcd); VECTOR2x64(96, 0xfffffffffffff); VECTOR2x64(112, 0x43300000000003ff) // 0.15331710618210773; 0.7071067811865476; 2.225073858507201e-308; 4.503599627371519e+15
+VECTOR2x64(128, 0x404b000000000000); VECTOR2x64(144, 0x4330000000000000); VECTOR2x64(160, 0x95f619980c433); VECTOR2x64(176, 0x4350000000000000) // 54; 4.503599627370496e+15; 1.303418089031685e-308; 1.8014398509481984e+16
+VECTOR2x64(192, 0x10000000000000); VECTOR2x64(208, 0x7ff0000000000000); VECTOR2x64(224, 0x7fffffffffffffff); VECTOR2x64(240, 0x3ff0000000000000) // 2.2250738585072014e-308; +Inf; NaN; 1
+VECTOR2x64(256, 0x3fd2492492df281a); VECTOR2x64(272, 0x3fe5555555555558); VECTOR2x64(288, 0x3c7abc9e3b39803f); VECTOR2x64(304, 0x3fe62e42fefa39ef) // 0.2857142862600327; 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453
+VECTOR2x64(320, 0xfff0000000000000); VECTOR2x64(336, 0x7ff8000000000001); VECTOR2x64(352, 0x4014000000000000); VECTOR2x64(368, 0xbff0000000000000) // -Inf; NaN; 5; -1
+VECTOR4x32(384, 0x3f800000); VECTOR4x32(400, 0x7fffffff); VECTOR4x32(416, 0x7149f2ca); VECTOR4x32(432, 0x40000000) // 1; NaN; 1.0000000150474662e+30; 2
+VECTOR4x32(448, 0x15f79688); VECTOR4x32(464, 0x7f800000); VECTOR4x32(480, 0x29800000); VECTOR4x32(496, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(512, 0x38d1b717); VECTOR4x32(528, 0x41d4cccd); VECTOR4x32(544, 0x4b000000); VECTOR4x32(560, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(576, 0xc7007f00); VECTOR4x32(592, 0x3e800000); VECTOR4x32(608, 0x3f8020c5); VECTOR4x32(624, 0x457a0000) // -32895; 0.25; 1.0010000467300415; 4000
+VECTOR4x32(640, 0x368637bd); VECTOR4x32(656, 0x322bcc77); VECTOR4x32(672, 0xff800000); VECTOR4x32(688, 0x2edbe6ff) // 3.999999989900971e-06; 9.99999993922529e-09; -Inf; 1.000000013351432e-10
+VECTOR4x32(704, 0x3dcccccd); VECTOR4x32(720, 0x42c80000); VECTOR4x32(736, 0x40800000); VECTOR4x32(752, 0x40a00000) // 0.10000000149011612; 100; 4; 5
+VECTOR4x32(768, 0x47c35000); VECTOR4x32(784, 0x1fc00000); VECTOR4x32(800, 0x3f1e377a); VECTOR4x32(816, 0x3e99999a) // 100000; 8.131516293641283e-20; 0.6180340051651001; 0.30000001192092896
 VECTOR4x32(832, 0x3f333333) // 0.699999988079071
-VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(864, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(880, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(896, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(912, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(928, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(944, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(960, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(976, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(992, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1008, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(1024, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(1040, 0x4084d80000000000) // 667
-VECTOR2x64(1056, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1072, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1088, 0x8000000000000000) // -0
-VECTOR2x64(1104, 0x4010000000000000) // 4
-VECTOR2x64(1120, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1136, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1152, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1168, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1184, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1200, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1216, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1232, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1248, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1264, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR4x32(1280, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1296, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1312, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1328, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1344, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1360, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1376, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1392, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1408, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1424, 0x428c0000) // 70
-VECTOR4x32(1440, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1456, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1472, 0x80000000) // -0
-VECTOR4x32(1488, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1504, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1520, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1536, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1552, 0x3f000000) // 0.5
-VECTOR4x32(1568, 0x7fc00000) // NaN
+VECTOR2x64(848, 0x3c20000000000001); VECTOR2x64(864, 0x3c05555555555556); VECTOR2x64(880, 0x3be5555555553d63); VECTOR2x64(896, 0x3bc11111111109b3) // 4.336808689942019e-19; 1.4456028966473394e-19; 3.6140072416146586e-20; 7.228014483233858e-21
+VECTOR2x64(912, 0x3b96c16c1788bd90); VECTOR2x64(928, 0x3b6a01a01a7c41d5); VECTOR2x64(944, 0x3b3a019b90d2ae7a); VECTOR2x64(960, 0x3b071de0dae63bb3) // 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23; 2.390212026567607e-24
+VECTOR2x64(976, 0x3ad289185613a3d6); VECTOR2x64(992, 0x3a9af38a9b0ec855); VECTOR2x64(1008, 0x3ff71547652b82fe); VECTOR2x64(1024, 0xc087756d5b2b24c6) // 2.395660791740402e-25; 2.1771113987564747e-26; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(1040, 0x4084d80000000000); VECTOR2x64(1056, 0x3c30000000000000); VECTOR2x64(1072, 0x433800000000043b); VECTOR2x64(1088, 0x8000000000000000) // 667; 8.673617379884035e-19; 6.755399441056827e+15; -0
+VECTOR2x64(1104, 0x4010000000000000); VECTOR2x64(1120, 0x3e5af38a9b0ec855); VECTOR2x64(1136, 0x3ec71de0dae63bb3); VECTOR2x64(1152, 0x3f2a01a01a7c41d5) // 4; 2.510038549551032e-08; 2.7557268459997064e-06; 0.00019841269863053618
+VECTOR2x64(1168, 0x3f811111111109b3); VECTOR2x64(1184, 0x3fc5555555555556); VECTOR2x64(1200, 0x3e9289185613a3d6); VECTOR2x64(1216, 0x3efa019b90d2ae7a) // 0.008333333333330062; 0.16666666666666669; 2.7620088445409746e-07; 2.4801521295954376e-05
+VECTOR2x64(1232, 0x3f56c16c1788bd90); VECTOR2x64(1248, 0x3fa5555555553d63); VECTOR2x64(1264, 0x3fe0000000000001) // 0.0013888888917213717; 0.04166666666662413; 0.5000000000000001
+VECTOR4x32(1280, 0x32000000); VECTOR4x32(1296, 0x312aaa6f); VECTOR4x32(1312, 0x302aaa8d); VECTOR4x32(1328, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1344, 0x2db6887e); VECTOR4x32(1360, 0x3377d1cf); VECTOR4x32(1376, 0x3f317217); VECTOR4x32(1392, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1408, 0xc2d41a61); VECTOR4x32(1424, 0x428c0000); VECTOR4x32(1440, 0x32800000); VECTOR4x32(1456, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1472, 0x80000000); VECTOR4x32(1488, 0x3c0905b1); VECTOR4x32(1504, 0x3e2aaa6f); VECTOR4x32(1520, 0x3ab6887e) // -0; 0.008363173343241215; 0.16666577756404877; 0.0013926175888627768
+VECTOR4x32(1536, 0x3d2aaa8d); VECTOR4x32(1552, 0x3f000000); VECTOR4x32(1568, 0x7fc00000) // 0.041666556149721146; 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1584

@@ -5,38 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4368-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F26
-	FMOVQ 224(R3), F29
-	FMOVQ 240(R3), F30
+	FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15; FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19; FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F23; FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25; FMOVQ 208(R3), F26; FMOVQ 224(R3), F29; FMOVQ 240(R3), F30
 	FMOVQ 4160(R2), F31
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -54,51 +37,29 @@ TEXT ·pass(SB), 0, $4368-48
 	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	FMOVQ F1, 4192(R2)
-	FMOVQ F5, 4208(R2)
-	FMOVQ 288(R3), F6
+	FMOVQ F1, 4192(R2); FMOVQ F5, 4208(R2); FMOVQ 288(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
-	FMOVQ F7, 4224(R2)
-	FMOVQ F4, 4240(R2)
+	FMOVQ F7, 4224(R2); FMOVQ F4, 4240(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 4256(R2)
-	FMOVQ 304(R3), F4
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	FMOVQ F4, 4256(R2); FMOVQ 304(R3), F4
+	WORD $0x6e60dc84; WORD $0x6e60dc80; WORD $0x6e60dc67; WORD $0x6e61dce7 // fmul v4.2d, v4.2d, v0.2d; fmul v0.2d, v4.2d, v0.2d; fmul v7.2d, v3.2d, v0.2d; fmul v7.2d, v7.2d, v1.2d
 	FMOVQ F7, 4272(R2)
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dcc0; WORD $0x6e65dc00 // fmul v0.2d, v6.2d, v0.2d; fmul v0.2d, v0.2d, v5.2d
 	FMOVQ F0, 4288(R2)
-	WORD $0x6e62dc80 // fmul v0.2d, v4.2d, v2.2d
-	WORD $0x6e60dc62 // fmul v2.2d, v3.2d, v0.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e62dc80; WORD $0x6e60dc62; WORD $0x6e61dc41 // fmul v0.2d, v4.2d, v2.2d; fmul v2.2d, v3.2d, v0.2d; fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 4304(R2)
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dcc0; WORD $0x6e65dc00 // fmul v0.2d, v6.2d, v0.2d; fmul v0.2d, v0.2d, v5.2d
 	FMOVQ F0, 4320(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -107,18 +68,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -127,18 +79,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -227,27 +170,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -270,8 +201,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -297,49 +227,28 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 4240(R2), F10
-	FMOVQ 256(R3), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ 4240(R2), F10; FMOVQ 256(R3), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 0(R10), F1
+	FMOVQ 0(R8), F0; FMOVQ 0(R10), F1
 	WORD $0x4eead421 // fsub v1.2d, v1.2d, v10.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	FMOVQ 4224(R2), F3
@@ -350,55 +259,39 @@ sumsNEON:
 	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
 	FMOVQ 4192(R2), F5
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 4176(R2), F5
-	FMOVQ 4256(R2), F6
+	FMOVQ 4176(R2), F5; FMOVQ 4256(R2), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 0(R11), F5
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
 	WORD $0x4e65ccbf // fmla v31.2d, v5.2d, v5.2d
 	WORD $0x4e7ed4be // fadd v30.2d, v5.2d, v30.2d
 	WORD $0x4e65cc9d // fmla v29.2d, v4.2d, v5.2d
-	WORD $0x6e60dc26 // fmul v6.2d, v1.2d, v0.2d
-	WORD $0x6e63dc27 // fmul v7.2d, v1.2d, v3.2d
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6e60dc26; WORD $0x6e63dc27; WORD $0x6e63dce7 // fmul v6.2d, v1.2d, v0.2d; fmul v7.2d, v1.2d, v3.2d; fmul v7.2d, v7.2d, v3.2d
 	FMOVQ 4288(R2), F8
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	FMOVQ 4272(R2), F9
-	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
-	WORD $0x4e65cd1c // fmla v28.2d, v8.2d, v5.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e66cd28; WORD $0x4e65cd1c // fmla v8.2d, v9.2d, v6.2d; fmla v28.2d, v8.2d, v5.2d
+	WORD $0x6e60dc42; WORD $0x6e61dce1 // fmul v2.2d, v2.2d, v0.2d; fmul v1.2d, v7.2d, v1.2d
 	FMOVQ 4320(R2), F6
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	FMOVQ 4304(R2), F6
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	WORD $0x4e65cc3b // fmla v27.2d, v1.2d, v5.2d
+	WORD $0x4e62ccc1; WORD $0x4e65cc3b // fmla v1.2d, v6.2d, v2.2d; fmla v27.2d, v1.2d, v5.2d
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
 	WORD $0x4e65cc1a // fmla v26.2d, v0.2d, v5.2d
 	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
 	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
 	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
-	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
+	WORD $0x4e64cd16; WORD $0x4e68cd15 // fmla v22.2d, v8.2d, v4.2d; fmla v21.2d, v8.2d, v8.2d
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
-	WORD $0x4e61cc31 // fmla v17.2d, v1.2d, v1.2d
+	WORD $0x4e64cc33; WORD $0x4e68cc32; WORD $0x4e61cc31 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v8.2d; fmla v17.2d, v1.2d, v1.2d
 	WORD $0x4e70d410 // fadd v16.2d, v0.2d, v16.2d
-	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	WORD $0x4e61cc0d // fmla v13.2d, v0.2d, v1.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
-	ADD $16, R8
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e64cc0f; WORD $0x4e68cc0e; WORD $0x4e61cc0d; WORD $0x4e60cc0c // fmla v15.2d, v0.2d, v4.2d; fmla v14.2d, v0.2d, v8.2d; fmla v13.2d, v0.2d, v1.2d; fmla v12.2d, v0.2d, v0.2d
+	ADD $16, R8; ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -421,8 +314,7 @@ sumsNEONRest:
 	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
 	FMOVQ 4192(R2), F6
 	WORD $0x4e61ccc5 // fmla v5.2d, v6.2d, v1.2d
-	FMOVQ 4176(R2), F6
-	FMOVQ 4256(R2), F7
+	FMOVQ 4176(R2), F6; FMOVQ 4256(R2), F7
 	WORD $0x4e65ccc7 // fmla v7.2d, v6.2d, v5.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F6
@@ -436,18 +328,14 @@ sumsNEONRest:
 	WORD $0x4e7ed4de // fadd v30.2d, v6.2d, v30.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	WORD $0x4e66ccbd // fmla v29.2d, v5.2d, v6.2d
-	WORD $0x6e61dc47 // fmul v7.2d, v2.2d, v1.2d
-	WORD $0x6e64dc48 // fmul v8.2d, v2.2d, v4.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e61dc47; WORD $0x6e64dc48; WORD $0x6e64dd08 // fmul v7.2d, v2.2d, v1.2d; fmul v8.2d, v2.2d, v4.2d; fmul v8.2d, v8.2d, v4.2d
 	FMOVQ 4288(R2), F9
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	FMOVQ F5, 4336(R2)
-	FMOVQ 4272(R2), F5
+	FMOVQ F5, 4336(R2); FMOVQ 4272(R2), F5
 	WORD $0x4e67cca9 // fmla v9.2d, v5.2d, v7.2d
 	WORD $0x4e291c05 // and v5.16b, v0.16b, v9.16b
 	WORD $0x4e66ccbc // fmla v28.2d, v5.2d, v6.2d
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
+	WORD $0x6e61dc63; WORD $0x6e62dd02 // fmul v3.2d, v3.2d, v1.2d; fmul v2.2d, v8.2d, v2.2d
 	FMOVQ 4320(R2), F7
 	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
 	FMOVQ 4304(R2), F7
@@ -461,18 +349,11 @@ sumsNEONRest:
 	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
 	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
 	WORD $0x4e77d4b7 // fadd v23.2d, v5.2d, v23.2d
-	WORD $0x4e61ccb6 // fmla v22.2d, v5.2d, v1.2d
-	WORD $0x4e65ccb5 // fmla v21.2d, v5.2d, v5.2d
+	WORD $0x4e61ccb6; WORD $0x4e65ccb5 // fmla v22.2d, v5.2d, v1.2d; fmla v21.2d, v5.2d, v5.2d
 	WORD $0x4e74d454 // fadd v20.2d, v2.2d, v20.2d
-	WORD $0x4e61cc53 // fmla v19.2d, v2.2d, v1.2d
-	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
-	WORD $0x4e62cc51 // fmla v17.2d, v2.2d, v2.2d
+	WORD $0x4e61cc53; WORD $0x4e65cc52; WORD $0x4e62cc51 // fmla v19.2d, v2.2d, v1.2d; fmla v18.2d, v2.2d, v5.2d; fmla v17.2d, v2.2d, v2.2d
 	WORD $0x4e70d410 // fadd v16.2d, v0.2d, v16.2d
-	WORD $0x4e61cc0f // fmla v15.2d, v0.2d, v1.2d
-	WORD $0x4e65cc0e // fmla v14.2d, v0.2d, v5.2d
-	WORD $0x4e62cc0d // fmla v13.2d, v0.2d, v2.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
-
+	WORD $0x4e61cc0f; WORD $0x4e65cc0e; WORD $0x4e62cc0d; WORD $0x4e60cc0c // fmla v15.2d, v0.2d, v1.2d; fmla v14.2d, v0.2d, v5.2d; fmla v13.2d, v0.2d, v2.2d; fmla v12.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -539,94 +420,62 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3392(R0)
-	FMOVD F0, 4352(R0)
+	FMOVD F0, 3392(R0); FMOVD F0, 4352(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3008(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $416-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4288(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3456(R0), F5
-	FMOVQ 3392(R0), F6
+	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3072(R0), F11
-	FMOVQ 3136(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3520(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3520(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
 	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 256(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 3968(R0), F20
-	FMOVQ 192(R0), F21
-	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
-	WORD $0x6e76de97 // fmul v23.2d, v20.2d, v22.2d
-	FMOVQ 3712(R0), F24
-	FMOVQ 128(R0), F25
-	WORD $0x6e79de1a // fmul v26.2d, v16.2d, v25.2d
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	WORD $0x6e64ddbc // fmul v28.2d, v13.2d, v4.2d
+	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 3968(R0), F20; FMOVQ 192(R0), F21
+	WORD $0x6e75de16; WORD $0x6e76de97 // fmul v22.2d, v16.2d, v21.2d; fmul v23.2d, v20.2d, v22.2d
+	FMOVQ 3712(R0), F24; FMOVQ 128(R0), F25
+	WORD $0x6e79de1a; WORD $0x6e7adf1b; WORD $0x6e64ddbc // fmul v26.2d, v16.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d; fmul v28.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F29
-	WORD $0x6e7ddcde // fmul v30.2d, v6.2d, v29.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	WORD $0x4e64cf9e // fmla v30.2d, v28.2d, v4.2d
-	WORD $0x4e7acf7e // fmla v30.2d, v27.2d, v26.2d
-	WORD $0x4e76cefe // fmla v30.2d, v23.2d, v22.2d
-	WORD $0x4e72ce7e // fmla v30.2d, v19.2d, v18.2d
+	WORD $0x6e7ddcde; WORD $0x6e7ddfde // fmul v30.2d, v6.2d, v29.2d; fmul v30.2d, v30.2d, v29.2d
+	WORD $0x4e64cf9e; WORD $0x4e7acf7e; WORD $0x4e76cefe; WORD $0x4e72ce7e // fmla v30.2d, v28.2d, v4.2d; fmla v30.2d, v27.2d, v26.2d; fmla v30.2d, v23.2d, v22.2d; fmla v30.2d, v19.2d, v18.2d
 	FMOVQ 3008(R0), F18
 	WORD $0x4e72d7d3 // fadd v19.2d, v30.2d, v18.2d
-	FMOVQ 4032(R0), F22
-	FMOVQ 4096(R0), F23
+	FMOVQ 4032(R0), F22; FMOVQ 4096(R0), F23
 	WORD $0x4eeaced7 // fmls v23.2d, v22.2d, v10.2d
-	FMOVQ 3584(R0), F26
-	FMOVQ 3648(R0), F27
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eeacf5b // fmls v27.2d, v26.2d, v10.2d
-	WORD $0x6e65df7c // fmul v28.2d, v27.2d, v5.2d
-	WORD $0x6e69df5f // fmul v31.2d, v26.2d, v9.2d
+	WORD $0x6e65df7c; WORD $0x6e69df5f // fmul v28.2d, v27.2d, v5.2d; fmul v31.2d, v26.2d, v9.2d
 	FMOVQ 4160(R0), F1
-	WORD $0x4effcec1 // fmls v1.2d, v22.2d, v31.2d
-	WORD $0x4efccee1 // fmls v1.2d, v23.2d, v28.2d
-	FMOVQ 3776(R0), F8
-	FMOVQ F4, 0(R2)
-	FMOVQ 3840(R0), F4
+	WORD $0x4effcec1; WORD $0x4efccee1 // fmls v1.2d, v22.2d, v31.2d; fmls v1.2d, v23.2d, v28.2d
+	FMOVQ 3776(R0), F8; FMOVQ F4, 0(R2); FMOVQ 3840(R0), F4
 	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 3904(R0), F0
-	WORD $0x4effcd00 // fmls v0.2d, v8.2d, v31.2d
-	WORD $0x4efccc80 // fmls v0.2d, v4.2d, v28.2d
-	FMOVQ F25, 32(R2)
-	FMOVQ 2048(R0), F25
-	FMOVQ F29, 48(R2)
+	FMOVQ F0, 16(R2); FMOVQ 3904(R0), F0
+	WORD $0x4effcd00; WORD $0x4efccc80 // fmls v0.2d, v8.2d, v31.2d; fmls v0.2d, v4.2d, v28.2d
+	FMOVQ F25, 32(R2); FMOVQ 2048(R0), F25; FMOVQ F29, 48(R2)
 	WORD $0x4e79d71d // fadd v29.2d, v24.2d, v25.2d
-	WORD $0x4effcf5d // fmls v29.2d, v26.2d, v31.2d
-	WORD $0x4efccf7d // fmls v29.2d, v27.2d, v28.2d
+	WORD $0x4effcf5d; WORD $0x4efccf7d // fmls v29.2d, v26.2d, v31.2d; fmls v29.2d, v27.2d, v28.2d
 	FMOVQ 256(R3), F26
 	WORD $0x6e7dff5b // fdiv v27.2d, v26.2d, v29.2d
 	WORD $0x6e7bdc1a // fmul v26.2d, v0.2d, v27.2d
@@ -634,23 +483,16 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e65dc9e // fmul v30.2d, v4.2d, v5.2d
 	FMOVQ F24, 80(R2)
 	WORD $0x6e69dd18 // fmul v24.2d, v8.2d, v9.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 4224(R0), F13
-	WORD $0x4ef8cecd // fmls v13.2d, v22.2d, v24.2d
-	WORD $0x4efeceed // fmls v13.2d, v23.2d, v30.2d
-	WORD $0x4efacc2d // fmls v13.2d, v1.2d, v26.2d
+	FMOVQ F13, 96(R2); FMOVQ 4224(R0), F13
+	WORD $0x4ef8cecd; WORD $0x4efeceed; WORD $0x4efacc2d // fmls v13.2d, v22.2d, v24.2d; fmls v13.2d, v23.2d, v30.2d; fmls v13.2d, v1.2d, v26.2d
 	FMOVQ F6, 112(R2)
 	VMOVI $0, V6.B16
 	FMOVQ F10, 128(R2)
 	WORD $0x6e75e4ca // fcmge v10.2d, v6.2d, v21.2d
 	FMOVQ 3200(R0), F6
-	WORD $0x4eebcfe6 // fmls v6.2d, v31.2d, v11.2d
-	WORD $0x4eeccf86 // fmls v6.2d, v28.2d, v12.2d
-	FMOVQ F21, 144(R2)
-	FMOVQ 3264(R0), F21
-	WORD $0x4eebcf15 // fmls v21.2d, v24.2d, v11.2d
-	WORD $0x4eeccfd5 // fmls v21.2d, v30.2d, v12.2d
-	WORD $0x4ee6cf55 // fmls v21.2d, v26.2d, v6.2d
+	WORD $0x4eebcfe6; WORD $0x4eeccf86 // fmls v6.2d, v31.2d, v11.2d; fmls v6.2d, v28.2d, v12.2d
+	FMOVQ F21, 144(R2); FMOVQ 3264(R0), F21
+	WORD $0x4eebcf15; WORD $0x4eeccfd5; WORD $0x4ee6cf55 // fmls v21.2d, v24.2d, v11.2d; fmls v21.2d, v30.2d, v12.2d; fmls v21.2d, v26.2d, v6.2d
 	FMOVQ F31, 160(R2)
 	WORD $0x6e75de1f // fmul v31.2d, v16.2d, v21.2d
 	FMOVQ F28, 176(R2)
@@ -659,23 +501,15 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
 	FMOVQ 2112(R0), F31
 	WORD $0x4e7fd69c // fadd v28.2d, v20.2d, v31.2d
-	WORD $0x4ef8cd1c // fmls v28.2d, v8.2d, v24.2d
-	WORD $0x4efecc9c // fmls v28.2d, v4.2d, v30.2d
-	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
+	WORD $0x4ef8cd1c; WORD $0x4efecc9c; WORD $0x4efacc1c // fmls v28.2d, v8.2d, v24.2d; fmls v28.2d, v4.2d, v30.2d; fmls v28.2d, v0.2d, v26.2d
 	FMOVQ 256(R3), F0
 	WORD $0x6e7cfc04 // fdiv v4.2d, v0.2d, v28.2d
 	WORD $0x4e6a1c84 // bic v4.16b, v4.16b, v10.16b
-	WORD $0x6e64dda8 // fmul v8.2d, v13.2d, v4.2d
-	WORD $0x6e7bdc20 // fmul v0.2d, v1.2d, v27.2d
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
+	WORD $0x6e64dda8; WORD $0x6e7bdc20; WORD $0x6e65dee5 // fmul v8.2d, v13.2d, v4.2d; fmul v0.2d, v1.2d, v27.2d; fmul v5.2d, v23.2d, v5.2d
 	FMOVQ F10, 192(R2)
 	WORD $0x6e69deca // fmul v10.2d, v22.2d, v9.2d
-	FMOVQ F24, 208(R2)
-	FMOVQ 3328(R0), F24
-	WORD $0x4eebcd58 // fmls v24.2d, v10.2d, v11.2d
-	WORD $0x4eecccb8 // fmls v24.2d, v5.2d, v12.2d
-	WORD $0x4ee6cc18 // fmls v24.2d, v0.2d, v6.2d
-	WORD $0x4ef5cd18 // fmls v24.2d, v8.2d, v21.2d
+	FMOVQ F24, 208(R2); FMOVQ 3328(R0), F24
+	WORD $0x4eebcd58; WORD $0x4eecccb8; WORD $0x4ee6cc18; WORD $0x4ef5cd18 // fmls v24.2d, v10.2d, v11.2d; fmls v24.2d, v5.2d, v12.2d; fmls v24.2d, v0.2d, v6.2d; fmls v24.2d, v8.2d, v21.2d
 	FMOVQ F30, 224(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F26, 240(R2)
@@ -694,58 +528,40 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ea21e42 // orr v2.16b, v18.16b, v2.16b
 	FMOVQ 2176(R0), F18
 	WORD $0x4e72d47e // fadd v30.2d, v3.2d, v18.2d
-	WORD $0x4eeacede // fmls v30.2d, v22.2d, v10.2d
-	WORD $0x4ee5cefe // fmls v30.2d, v23.2d, v5.2d
-	WORD $0x4ee0cc3e // fmls v30.2d, v1.2d, v0.2d
-	WORD $0x4ee8cdbe // fmls v30.2d, v13.2d, v8.2d
+	WORD $0x4eeacede; WORD $0x4ee5cefe; WORD $0x4ee0cc3e; WORD $0x4ee8cdbe // fmls v30.2d, v22.2d, v10.2d; fmls v30.2d, v23.2d, v5.2d; fmls v30.2d, v1.2d, v0.2d; fmls v30.2d, v13.2d, v8.2d
 	FMOVQ 256(R3), F1
 	WORD $0x6e7efc2d // fdiv v13.2d, v1.2d, v30.2d
 	WORD $0x4e621dad // bic v13.16b, v13.16b, v2.16b
-	WORD $0x6e6ddf16 // fmul v22.2d, v24.2d, v13.2d
-	WORD $0x6e64deb7 // fmul v23.2d, v21.2d, v4.2d
-	WORD $0x6e7bdcda // fmul v26.2d, v6.2d, v27.2d
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	WORD $0x4e77cea6 // fmla v6.2d, v21.2d, v23.2d
-	WORD $0x4e76cf06 // fmla v6.2d, v24.2d, v22.2d
-	WORD $0x4e66d675 // fadd v21.2d, v19.2d, v6.2d
-	WORD $0x4e79d618 // fadd v24.2d, v16.2d, v25.2d
+	WORD $0x6e6ddf16; WORD $0x6e64deb7; WORD $0x6e7bdcda; WORD $0x6e7adcc6 // fmul v22.2d, v24.2d, v13.2d; fmul v23.2d, v21.2d, v4.2d; fmul v26.2d, v6.2d, v27.2d; fmul v6.2d, v6.2d, v26.2d
+	WORD $0x4e77cea6; WORD $0x4e76cf06 // fmla v6.2d, v21.2d, v23.2d; fmla v6.2d, v24.2d, v22.2d
+	WORD $0x4e66d675; WORD $0x4e79d618 // fadd v21.2d, v19.2d, v6.2d; fadd v24.2d, v16.2d, v25.2d
 	WORD $0x6e78fc39 // fdiv v25.2d, v1.2d, v24.2d
-	FMOVQ 352(R3), F1
-	FMOVQ F27, 288(R2)
+	FMOVQ 352(R3), F1; FMOVQ F27, 288(R2)
 	WORD $0x4e211f3b // and v27.16b, v25.16b, v1.16b
-	WORD $0x4e7bd6b5 // fadd v21.2d, v21.2d, v27.2d
-	WORD $0x4e7fd61b // fadd v27.2d, v16.2d, v31.2d
+	WORD $0x4e7bd6b5; WORD $0x4e7fd61b // fadd v21.2d, v21.2d, v27.2d; fadd v27.2d, v16.2d, v31.2d
 	FMOVQ 256(R3), F31
 	WORD $0x6e7bffe1 // fdiv v1.2d, v31.2d, v27.2d
-	FMOVQ 352(R3), F31
-	FMOVQ F4, 304(R2)
+	FMOVQ 352(R3), F31; FMOVQ F4, 304(R2)
 	WORD $0x4e3f1c24 // and v4.16b, v1.16b, v31.16b
-	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
-	WORD $0x4e72d612 // fadd v18.2d, v16.2d, v18.2d
+	WORD $0x4e64d6a4; WORD $0x4e72d612 // fadd v4.2d, v21.2d, v4.2d; fadd v18.2d, v16.2d, v18.2d
 	FMOVQ 256(R3), F21
 	WORD $0x6e72febf // fdiv v31.2d, v21.2d, v18.2d
-	FMOVQ 352(R3), F21
-	FMOVQ F13, 320(R2)
+	FMOVQ 352(R3), F21; FMOVQ F13, 320(R2)
 	WORD $0x4e351fed // and v13.16b, v31.16b, v21.16b
 	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
 	FMOVQ 368(R3), F13
 	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
-	FMOVQ 4352(R0), F13
-	FMOVQ 384(R3), F21
+	FMOVQ 4352(R0), F13; FMOVQ 384(R3), F21
 	WORD $0x6e75e5ad // fcmge v13.2d, v13.2d, v21.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 704(R0), F13
-	FMOVQ 400(R3), F21
+	FMOVQ 704(R0), F13; FMOVQ 400(R3), F21
 	WORD $0x4ef5d5b5 // fsub v21.2d, v13.2d, v21.2d
-	FMOVQ F13, 336(R2)
-	FMOVQ 352(R3), F13
+	FMOVQ F13, 336(R2); FMOVQ 352(R3), F13
 	WORD $0x4e2d1e52 // and v18.16b, v18.16b, v13.16b
 	VUSHR $44, V18.D2, V18.D2
 	FMOVQ 416(R3), F13
 	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	FMOVQ 432(R3), F13
-	FMOVQ F25, 352(R2)
-	FMOVQ 448(R3), F25
+	FMOVQ 432(R3), F13; FMOVQ F25, 352(R2); FMOVQ 448(R3), F25
 	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
 	FMOVQ 352(R3), F18
 	WORD $0x4e321f7b // and v27.16b, v27.16b, v18.16b
@@ -766,18 +582,14 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 416(R3), F24
 	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	FMOVQ 432(R3), F24
-	FMOVQ F26, 368(R2)
-	FMOVQ 448(R3), F26
+	FMOVQ 432(R3), F24; FMOVQ F26, 368(R2); FMOVQ 448(R3), F26
 	WORD $0x4e78cdba // fmla v26.2d, v13.2d, v24.2d
 	FMOVQ 352(R3), F13
 	WORD $0x4e2d1dd8 // and v24.16b, v14.16b, v13.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 416(R3), F13
 	WORD $0x4ead1f18 // orr v24.16b, v24.16b, v13.16b
-	FMOVQ 432(R3), F13
-	FMOVQ F1, 384(R2)
-	FMOVQ 448(R3), F1
+	FMOVQ 432(R3), F13; FMOVQ F1, 384(R2); FMOVQ 448(R3), F1
 	WORD $0x4e6dcf01 // fmla v1.2d, v24.2d, v13.2d
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
 	FMOVQ 352(R3), F24
@@ -815,16 +627,14 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e7bd421 // fadd v1.2d, v1.2d, v27.2d
 	WORD $0x4e79cf01 // fmla v1.2d, v24.2d, v25.2d
 	WORD $0x6ef5e42d // fcmgt v13.2d, v1.2d, v21.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	FMOVQ 272(R2), F12
 	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
 	FMOVQ 480(R3), F21
 	WORD $0x6e6bdeb8 // fmul v24.2d, v21.2d, v11.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 576(R0), F25
-	FMOVQ 496(R3), F26
+	FMOVQ 576(R0), F25; FMOVQ 496(R3), F26
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4eba1dad // orr v13.16b, v13.16b, v26.16b
@@ -833,8 +643,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
 	FMOVQ 512(R3), F26
 	WORD $0x6efae4e7 // fcmgt v7.2d, v7.2d, v26.2d
-	FMOVQ 128(R2), F27
-	FMOVQ 112(R2), F13
+	FMOVQ 128(R2), F27; FMOVQ 112(R2), F13
 	WORD $0x6e6ddf72 // fmul v18.2d, v27.2d, v13.2d
 	FMOVQ 96(R2), F13
 	WORD $0x4e72cf6d // fmla v13.2d, v27.2d, v18.2d
@@ -847,15 +656,11 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
 	FMOVQ 176(R2), F14
 	WORD $0x6e6ddddb // fmul v27.2d, v14.2d, v13.2d
-	FMOVQ 160(R2), F18
-	FMOVQ 112(R2), F21
+	FMOVQ 160(R2), F18; FMOVQ 112(R2), F21
 	WORD $0x6e75de5a // fmul v26.2d, v18.2d, v21.2d
 	FMOVQ 80(R2), F21
-	WORD $0x4e7ace55 // fmla v21.2d, v18.2d, v26.2d
-	WORD $0x4e7bcdd5 // fmla v21.2d, v14.2d, v27.2d
-	FMOVQ 480(R3), F26
-	FMOVQ 80(R2), F27
-	FMOVQ 512(R3), F18
+	WORD $0x4e7ace55; WORD $0x4e7bcdd5 // fmla v21.2d, v18.2d, v26.2d; fmla v21.2d, v14.2d, v27.2d
+	FMOVQ 480(R3), F26; FMOVQ 80(R2), F27; FMOVQ 512(R3), F18
 	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
 	FMOVQ 528(R3), F14
 	WORD $0x4e75cdd2 // fmla v18.2d, v14.2d, v21.2d
@@ -865,8 +670,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e75de5d // fmul v29.2d, v18.2d, v21.2d
 	FMOVQ 224(R2), F27
 	WORD $0x6e6ddf6e // fmul v14.2d, v27.2d, v13.2d
-	FMOVQ 208(R2), F26
-	FMOVQ 112(R2), F18
+	FMOVQ 208(R2), F26; FMOVQ 112(R2), F18
 	WORD $0x6e72df5b // fmul v27.2d, v26.2d, v18.2d
 	VMOV V20.B16, V18.B16
 	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
@@ -874,8 +678,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
 	FMOVQ 240(R2), F14
 	WORD $0x4e7dcdd2 // fmla v18.2d, v14.2d, v29.2d
-	FMOVQ 480(R3), F29
-	FMOVQ 512(R3), F26
+	FMOVQ 480(R3), F29; FMOVQ 512(R3), F26
 	WORD $0x4e74cfba // fmla v26.2d, v29.2d, v20.2d
 	FMOVQ 528(R3), F27
 	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
@@ -883,903 +686,243 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 192(R2), F28
 	WORD $0x4ebc1f5a // orr v26.16b, v26.16b, v28.16b
 	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x6e72dd12 // fmul v18.2d, v8.2d, v18.2d
-	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	WORD $0x6e72dd12; WORD $0x6e75dc15; WORD $0x6e6ddcad // fmul v18.2d, v8.2d, v18.2d; fmul v21.2d, v0.2d, v21.2d; fmul v13.2d, v5.2d, v13.2d
 	FMOVQ 112(R2), F26
 	WORD $0x6e7add5c // fmul v28.2d, v10.2d, v26.2d
 	VMOV V3.B16, V14.B16
-	WORD $0x4e7ccd4e // fmla v14.2d, v10.2d, v28.2d
-	WORD $0x4e6dccae // fmla v14.2d, v5.2d, v13.2d
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	WORD $0x4e72cd0e // fmla v14.2d, v8.2d, v18.2d
+	WORD $0x4e7ccd4e; WORD $0x4e6dccae; WORD $0x4e75cc0e; WORD $0x4e72cd0e // fmla v14.2d, v10.2d, v28.2d; fmla v14.2d, v5.2d, v13.2d; fmla v14.2d, v0.2d, v21.2d; fmla v14.2d, v8.2d, v18.2d
 	FMOVQ 512(R3), F13
-	WORD $0x4e63cfad // fmla v13.2d, v29.2d, v3.2d
-	WORD $0x4e6ecf6d // fmla v13.2d, v27.2d, v14.2d
+	WORD $0x4e63cfad; WORD $0x4e6ecf6d // fmla v13.2d, v29.2d, v3.2d; fmla v13.2d, v27.2d, v14.2d
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
 	WORD $0x4ea21da2 // orr v2.16b, v13.16b, v2.16b
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	FMOVQ 768(R0), F4
-	FMOVQ 544(R3), F7
-	WORD $0x6e64dced // fmul v13.2d, v7.2d, v4.2d
-	WORD $0x6ee4e5ae // fcmgt v14.2d, v13.2d, v4.2d
-	WORD $0x6e6d1c8e // bsl v14.16b, v4.16b, v13.16b
+	WORD $0x4e221ce2; WORD $0x4e221c82 // and v2.16b, v7.16b, v2.16b; and v2.16b, v4.16b, v2.16b
+	FMOVQ 544(R3), F4; FMOVQ 64(R2), F7
+	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	FMOVQ 768(R0), F7; FMOVQ 560(R3), F13
+	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
+	WORD $0x6ee7e5d2 // fcmgt v18.2d, v14.2d, v7.2d
+	WORD $0x6eb21cee // bit v14.16b, v7.16b, v18.16b
 	FMOVQ 208(R3), F18
 	WORD $0x6e321dce // eor v14.16b, v14.16b, v18.16b
-	FMOVQ 560(R3), F21
-	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
 	FMOVQ 576(R3), F21
-	FMOVQ 64(R2), F27
-	WORD $0x4e7bceae // fmla v14.2d, v21.2d, v27.2d
+	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
+	FMOVQ 592(R3), F21
+	WORD $0x4e64ceae // fmla v14.2d, v21.2d, v4.2d
 	WORD $0x6e6ce5ce // fcmge v14.2d, v14.2d, v12.2d
 	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	FMOVQ 592(R3), F14
+	FMOVQ 608(R3), F14
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ 96(R2), F14
 	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	FMOVQ 128(R2), F21
-	VMOV V9.B16, V28.B16
-	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
-	FMOVQ 48(R2), F29
-	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4eefcebb // fmls v27.2d, v21.2d, v15.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
+	WORD $0x6e7bdf5a; WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d; fmul v26.2d, v26.2d, v27.2d
 	WORD $0x4e70cdda // fmla v26.2d, v14.2d, v16.2d
 	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
 	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
 	WORD $0x4e78d4cb // fadd v11.2d, v6.2d, v24.2d
 	FMOVQ 320(R0), F14
-	FMOVQ 608(R3), F26
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	VMOV V26.B16, V30.B16
-	WORD $0x4e6ccdde // fmla v30.2d, v14.2d, v12.2d
-	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
-	FMOVQ 624(R3), F30
-	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	VMOV V4.B16, V26.B16
+	WORD $0x4e6ccdda // fmla v26.2d, v14.2d, v12.2d
+	WORD $0x6e6be74b // fcmge v11.2d, v26.2d, v11.2d
+	FMOVQ 624(R3), F26
+	WORD $0x6efae673 // fcmgt v19.2d, v19.2d, v26.2d
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
 	VMOV V17.B16, V19.B16
 	WORD $0x4effced3 // fmls v19.2d, v22.2d, v31.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef672 // fmax v18.2d, v19.2d, v30.2d
-	FMOVQ 256(R3), F29
-	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
-	WORD $0x4ef1d655 // fsub v21.2d, v18.2d, v17.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af67d // fmax v29.2d, v19.2d, v26.2d
+	FMOVQ 256(R3), F30
+	WORD $0x4efef7bd // fmin v29.2d, v29.2d, v30.2d
+	WORD $0x4ef1d7b2 // fsub v18.2d, v29.2d, v17.2d
+	WORD $0x6e72de12; WORD $0x6e72dc63 // fmul v18.2d, v16.2d, v18.2d; fmul v3.2d, v3.2d, v18.2d
 	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
-	FMOVQ 384(R2), F7
-	FMOVQ 144(R2), F29
-	WORD $0x4ee7cefd // fmls v29.2d, v23.2d, v7.2d
-	WORD $0x4e7ef7a7 // fmax v7.2d, v29.2d, v30.2d
-	FMOVQ 144(R2), F30
-	WORD $0x4efed4fb // fsub v27.2d, v7.2d, v30.2d
-	WORD $0x6e7bde1b // fmul v27.2d, v16.2d, v27.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	FMOVQ 368(R2), F30
-	WORD $0x4ef6cc1e // fmls v30.2d, v0.2d, v22.2d
-	FMOVQ F0, 368(R2)
-	FMOVQ 240(R2), F0
-	WORD $0x4ef7cc1e // fmls v30.2d, v0.2d, v23.2d
-	FMOVQ 352(R2), F0
-	FMOVQ F17, 112(R2)
-	FMOVQ 32(R2), F17
-	WORD $0x4ee0cfd1 // fmls v17.2d, v30.2d, v0.2d
-	FMOVQ 32(R2), F0
-	FMOVQ F18, 96(R2)
-	WORD $0x4ee0d632 // fsub v18.2d, v17.2d, v0.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
-	FMOVQ 80(R2), F0
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x4e7bce80 // fmla v0.2d, v20.2d, v27.2d
-	WORD $0x4e75cc60 // fmla v0.2d, v3.2d, v21.2d
-	FMOVQ 640(R3), F3
-	FMOVQ 656(R3), F18
+	FMOVQ 384(R2), F28; FMOVQ 144(R2), F21
+	WORD $0x4efccef5 // fmls v21.2d, v23.2d, v28.2d
+	WORD $0x4e7af6bc // fmax v28.2d, v21.2d, v26.2d
+	FMOVQ 144(R2), F13
+	WORD $0x4eedd79a // fsub v26.2d, v28.2d, v13.2d
+	WORD $0x6e7ade1a; WORD $0x6e7ade94 // fmul v26.2d, v16.2d, v26.2d; fmul v20.2d, v20.2d, v26.2d
+	FMOVQ 368(R2), F13
+	WORD $0x4ef6cc0d // fmls v13.2d, v0.2d, v22.2d
+	FMOVQ 240(R2), F30
+	WORD $0x4ef7cfcd // fmls v13.2d, v30.2d, v23.2d
+	FMOVQ 352(R2), F30; FMOVQ F0, 368(R2); FMOVQ 32(R2), F0
+	WORD $0x4efecda0 // fmls v0.2d, v13.2d, v30.2d
+	FMOVQ 32(R2), F30; FMOVQ F17, 112(R2)
+	WORD $0x4efed411 // fsub v17.2d, v0.2d, v30.2d
+	WORD $0x6e71de11 // fmul v17.2d, v16.2d, v17.2d
+	FMOVQ 80(R2), F30
+	WORD $0x6e71dfde; WORD $0x6e71dfd1 // fmul v30.2d, v30.2d, v17.2d; fmul v17.2d, v30.2d, v17.2d
+	WORD $0x4e7ace91; WORD $0x4e72cc71 // fmla v17.2d, v20.2d, v26.2d; fmla v17.2d, v3.2d, v18.2d
+	FMOVQ 640(R3), F3; FMOVQ 656(R3), F18
 	WORD $0x4e6ecc72 // fmla v18.2d, v3.2d, v14.2d
 	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
 	FMOVQ 672(R3), F14
-	FMOVQ 64(R2), F18
-	WORD $0x4e72cdc3 // fmla v3.2d, v14.2d, v18.2d
-	WORD $0x6e60e460 // fcmge v0.2d, v3.2d, v0.2d
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	FMOVQ 336(R2), F3
-	WORD $0x4ee3d42b // fsub v11.2d, v1.2d, v3.2d
-	FMOVQ 352(R3), F14
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 256(R3), F20
-	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e64e575 // fcmge v21.2d, v11.2d, v4.2d
-	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
-	WORD $0x6e66e5ad // fcmge v13.2d, v13.2d, v6.2d
-	WORD $0x4ead1ead // orr v13.16b, v21.16b, v13.16b
-	FMOVQ 544(R3), F21
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	FMOVQ 688(R3), F26
-	WORD $0x4e72cf55 // fmla v21.2d, v26.2d, v18.2d
-	WORD $0x6e75e4d2 // fcmge v18.2d, v6.2d, v21.2d
-	WORD $0x4eb21dad // orr v13.16b, v13.16b, v18.16b
-	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	FMOVQ 384(R3), F13
-	WORD $0x4e2d1c0d // and v13.16b, v0.16b, v13.16b
-	FMOVQ 288(R3), F18
-	WORD $0x6ee21e4d // bif v13.16b, v18.16b, v2.16b
-	FMOVQ 256(R2), F21
-	FMOVQ 16(R2), F26
-	WORD $0x6ef51f4d // bif v13.16b, v26.16b, v21.16b
-	FMOVQ F13, 512(R0)
-	FMOVQ 704(R3), F13
-	WORD $0x4e6de46d // fcmeq v13.2d, v3.2d, v13.2d
-	FMOVQ 384(R0), F21
-	WORD $0x4ef8d598 // fsub v24.2d, v12.2d, v24.2d
-	WORD $0x4ee6d718 // fsub v24.2d, v24.2d, v6.2d
-	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	WORD $0x6e6edeae // fmul v14.2d, v21.2d, v14.2d
-	FMOVQ 720(R3), F21
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	WORD $0x6ef5e4d5 // fcmgt v21.2d, v6.2d, v21.2d
-	WORD $0x4eb51dad // orr v13.16b, v13.16b, v21.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x6eebe5ae // fcmgt v14.2d, v13.2d, v11.2d
-	VUSHR $1, V13.D2, V21.D2
-	FMOVQ 736(R3), F26
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	FMOVQ 320(R2), F21
-	WORD $0x6eebe6bb // fcmgt v27.2d, v21.2d, v11.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4efa86b5 // add v21.2d, v21.2d, v26.2d
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	FMOVQ 752(R3), F27
-	WORD $0x6e75df75 // fmul v21.2d, v27.2d, v21.2d
-	FMOVQ 304(R2), F27
-	WORD $0x6eebe763 // fcmgt v3.2d, v27.2d, v11.2d
-	VUSHR $1, V27.D2, V27.D2
-	WORD $0x4efa877b // add v27.2d, v27.2d, v26.2d
-	WORD $0x4e3b1c63 // and v3.16b, v3.16b, v27.16b
-	FMOVQ 768(R3), F27
-	WORD $0x6e63df63 // fmul v3.2d, v27.2d, v3.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
+	FMOVQ 336(R2), F11
+	WORD $0x4eebd42e // fsub v14.2d, v1.2d, v11.2d
+	FMOVQ 352(R3), F17
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	FMOVQ 256(R3), F18
+	WORD $0x6eeee64e // fcmgt v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
+	VMOVI $0, V14.B16
+	WORD $0x6e67e5d4 // fcmge v20.2d, v14.2d, v7.2d
+	FMOVQ 560(R3), F26
+	VMOV V4.B16, V30.B16
+	WORD $0x4e67cf5e // fmla v30.2d, v26.2d, v7.2d
+	WORD $0x6e66e7de // fcmge v30.2d, v30.2d, v6.2d
+	WORD $0x4ebe1e94 // orr v20.16b, v20.16b, v30.16b
+	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
+	FMOVQ 688(R3), F30
+	WORD $0x4e64cfda // fmla v26.2d, v30.2d, v4.2d
+	WORD $0x6e7ae4c4 // fcmge v4.2d, v6.2d, v26.2d
+	WORD $0x4ea41e84; WORD $0x4ea41c64 // orr v4.16b, v20.16b, v4.16b; orr v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	FMOVQ 384(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 288(R3), F20
+	WORD $0x6ee21e84 // bif v4.16b, v20.16b, v2.16b
+	FMOVQ 256(R2), F26; FMOVQ 16(R2), F30
+	WORD $0x6efa1fc4 // bif v4.16b, v30.16b, v26.16b
+	FMOVQ F4, 512(R0); FMOVQ 704(R3), F4
+	WORD $0x4e64e564 // fcmeq v4.2d, v11.2d, v4.2d
+	FMOVQ 384(R0), F26
+	WORD $0x4ef8d598; WORD $0x4ee6d718 // fsub v24.2d, v12.2d, v24.2d; fsub v24.2d, v24.2d, v6.2d
+	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
+	WORD $0x6e71df51 // fmul v17.2d, v26.2d, v17.2d
+	FMOVQ 720(R3), F26
+	WORD $0x6e71df5a // fmul v26.2d, v26.2d, v17.2d
+	WORD $0x6efae4da // fcmgt v26.2d, v6.2d, v26.2d
+	WORD $0x4eba1c84 // orr v4.16b, v4.16b, v26.16b
+	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
+	WORD $0x6eeee491 // fcmgt v17.2d, v4.2d, v14.2d
+	VUSHR $1, V4.D2, V26.D2
+	FMOVQ 736(R3), F30
+	WORD $0x4efe875a // add v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
+	FMOVQ 320(R2), F26
+	WORD $0x6eeee74b // fcmgt v11.2d, v26.2d, v14.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4efe875a // add v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
+	FMOVQ 752(R3), F26
+	WORD $0x6e6bdf4b // fmul v11.2d, v26.2d, v11.2d
+	FMOVQ 304(R2), F26
+	WORD $0x6eeee754 // fcmgt v20.2d, v26.2d, v14.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4efe875a // add v26.2d, v26.2d, v30.2d
+	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
+	FMOVQ 768(R3), F26
+	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x4eebcd14 // fmls v20.2d, v8.2d, v11.2d
 	FMOVQ 384(R2), F8
-	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	WORD $0x4ee8cddd // fmls v29.2d, v14.2d, v8.2d
-	WORD $0x4e6bf7a8 // fmax v8.2d, v29.2d, v11.2d
-	WORD $0x4e7de51b // fcmeq v27.2d, v8.2d, v29.2d
-	WORD $0x6e7fdebd // fmul v29.2d, v21.2d, v31.2d
-	WORD $0x4efdcdd3 // fmls v19.2d, v14.2d, v29.2d
-	WORD $0x4e6bf67d // fmax v29.2d, v19.2d, v11.2d
-	WORD $0x4ef4f7bd // fmin v29.2d, v29.2d, v20.2d
-	WORD $0x4e73e7b3 // fcmeq v19.2d, v29.2d, v19.2d
-	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
-	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x4eedce46 // fmls v6.2d, v18.2d, v13.2d
-	WORD $0x6ea21cc4 // bit v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 768(R0)
-	WORD $0x4e6bf704 // fmax v4.2d, v24.2d, v11.2d
-	WORD $0x6ea01c8c // bit v12.16b, v4.16b, v0.16b
-	WORD $0x6ea21d99 // bit v25.16b, v12.16b, v2.16b
+	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
+	WORD $0x4ee8ce35 // fmls v21.2d, v17.2d, v8.2d
+	WORD $0x4e6ef6a8 // fmax v8.2d, v21.2d, v14.2d
+	WORD $0x4e75e515 // fcmeq v21.2d, v8.2d, v21.2d
+	WORD $0x6e7fdd7a // fmul v26.2d, v11.2d, v31.2d
+	WORD $0x4eface33 // fmls v19.2d, v17.2d, v26.2d
+	WORD $0x4e6ef67a // fmax v26.2d, v19.2d, v14.2d
+	WORD $0x4ef2f75a // fmin v26.2d, v26.2d, v18.2d
+	WORD $0x4e73e753 // fcmeq v19.2d, v26.2d, v19.2d
+	WORD $0x4e331eb3; WORD $0x4e261e66 // and v19.16b, v21.16b, v19.16b; and v6.16b, v19.16b, v6.16b
+	FMOVQ 288(R3), F19
+	WORD $0x4ee4ce66 // fmls v6.2d, v19.2d, v4.2d
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 768(R0)
+	WORD $0x4e6ef704 // fmax v4.2d, v24.2d, v14.2d
+	WORD $0x6ea31c8c; WORD $0x6ea21d99 // bit v12.16b, v4.16b, v3.16b; bit v25.16b, v12.16b, v2.16b
 	FMOVQ F25, 576(R0)
 	WORD $0x4ef6ccaf // fmls v15.2d, v5.2d, v22.2d
 	FMOVQ 224(R2), F4
 	WORD $0x4ef7cc8f // fmls v15.2d, v4.2d, v23.2d
 	FMOVQ 176(R2), F6
-	WORD $0x4efecccf // fmls v15.2d, v6.2d, v30.2d
-	WORD $0x4ef6cd49 // fmls v9.2d, v10.2d, v22.2d
-	FMOVQ 208(R2), F12
-	WORD $0x4ef7cd89 // fmls v9.2d, v12.2d, v23.2d
-	FMOVQ 160(R2), F13
-	WORD $0x4efecda9 // fmls v9.2d, v13.2d, v30.2d
-	FMOVQ 128(R2), F18
-	WORD $0x4eefce49 // fmls v9.2d, v18.2d, v15.2d
+	WORD $0x4eedcccf; WORD $0x4ef6cd49 // fmls v15.2d, v6.2d, v13.2d; fmls v9.2d, v10.2d, v22.2d
+	FMOVQ 208(R2), F7
+	WORD $0x4ef7cce9 // fmls v9.2d, v7.2d, v23.2d
+	FMOVQ 160(R2), F12
+	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
+	FMOVQ 128(R2), F13
+	WORD $0x4eefcda9 // fmls v9.2d, v13.2d, v15.2d
 	FMOVQ 48(R2), F19
 	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
-	WORD $0x6ea01d3c // bit v28.16b, v9.16b, v0.16b
-	FMOVQ 1280(R0), F22
+	WORD $0x6ea31d3b // bit v27.16b, v9.16b, v3.16b
+	FMOVQ 1280(R0), F21
+	WORD $0x6ea21f75 // bit v21.16b, v27.16b, v2.16b
+	FMOVQ F21, 1280(R0); FMOVQ 0(R2), F21
+	WORD $0x4eefd6af // fsub v15.2d, v21.2d, v15.2d
+	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
+	FMOVQ 1344(R0), F22
+	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
+	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F16
+	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6ea21e16 // bit v22.16b, v16.16b, v2.16b
+	FMOVQ F22, 1408(R0); FMOVQ 144(R2), F16
+	WORD $0x6ee31e1c // bif v28.16b, v16.16b, v3.16b
+	FMOVQ 1472(R0), F22
 	WORD $0x6ea21f96 // bit v22.16b, v28.16b, v2.16b
-	FMOVQ F22, 1280(R0)
-	FMOVQ 0(R2), F22
-	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
-	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
-	FMOVQ 1344(R0), F23
-	WORD $0x6ea21e17 // bit v23.16b, v16.16b, v2.16b
-	FMOVQ F23, 1344(R0)
-	FMOVQ 32(R2), F16
-	WORD $0x6ea01e30 // bit v16.16b, v17.16b, v0.16b
-	FMOVQ 1408(R0), F23
-	WORD $0x6ea21e17 // bit v23.16b, v16.16b, v2.16b
-	FMOVQ F23, 1408(R0)
-	FMOVQ 144(R2), F16
-	WORD $0x6ee01e07 // bif v7.16b, v16.16b, v0.16b
-	FMOVQ 1472(R0), F23
-	WORD $0x6ea21cf7 // bit v23.16b, v7.16b, v2.16b
-	FMOVQ F23, 1472(R0)
-	FMOVQ 96(R2), F7
-	FMOVQ 112(R2), F23
-	WORD $0x6ea01cf7 // bit v23.16b, v7.16b, v0.16b
-	FMOVQ 1536(R0), F7
-	WORD $0x6ea21ee7 // bit v7.16b, v23.16b, v2.16b
-	FMOVQ F7, 1536(R0)
-	FMOVQ 336(R2), F7
-	WORD $0x6ee21ce1 // bif v1.16b, v7.16b, v2.16b
+	FMOVQ F22, 1472(R0); FMOVQ 112(R2), F22
+	WORD $0x6ee31edd // bif v29.16b, v22.16b, v3.16b
+	FMOVQ 1536(R0), F23
+	WORD $0x6ea21fb7 // bit v23.16b, v29.16b, v2.16b
+	FMOVQ F23, 1536(R0); FMOVQ 336(R2), F23
+	WORD $0x6ee21ee1 // bif v1.16b, v23.16b, v2.16b
 	FMOVQ F1, 704(R0)
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e341c41 // and v1.16b, v2.16b, v20.16b
-	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	FMOVQ 288(R2), F1
-	WORD $0x6eebe422 // fcmgt v2.2d, v1.2d, v11.2d
-	VUSHR $1, V1.D2, V1.D2
-	WORD $0x4efa8421 // add v1.2d, v1.2d, v26.2d
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 784(R3), F2
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
-	FMOVQ 368(R2), F2
-	WORD $0x4ef5cc41 // fmls v1.2d, v2.2d, v21.2d
-	FMOVQ 240(R2), F2
-	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	WORD $0x6e75dca2 // fmul v2.2d, v5.2d, v21.2d
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
-	WORD $0x6e75dd44 // fmul v4.2d, v10.2d, v21.2d
-	WORD $0x4e63cd84 // fmla v4.2d, v12.2d, v3.2d
-	WORD $0x4e61cda4 // fmla v4.2d, v13.2d, v1.2d
-	FMOVQ 208(R3), F3
-	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
-	WORD $0x4e62ce43 // fmla v3.2d, v18.2d, v2.2d
-	WORD $0x4ee3cdc9 // fmls v9.2d, v14.2d, v3.2d
-	WORD $0x6ea01d33 // bit v19.16b, v9.16b, v0.16b
+	WORD $0x4e321c61; WORD $0x4e321c42 // and v1.16b, v3.16b, v18.16b; and v2.16b, v2.16b, v18.16b
+	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
+	FMOVQ 288(R2), F2
+	WORD $0x6eeee443 // fcmgt v3.2d, v2.2d, v14.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4efe8442 // add v2.2d, v2.2d, v30.2d
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 784(R3), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	FMOVQ 368(R2), F3
+	WORD $0x4eebcc62 // fmls v2.2d, v3.2d, v11.2d
+	FMOVQ 240(R2), F3
+	WORD $0x4ef4cc62 // fmls v2.2d, v3.2d, v20.2d
+	WORD $0x6e6bdca3 // fmul v3.2d, v5.2d, v11.2d
+	WORD $0x4e74cc83; WORD $0x4e62ccc3 // fmla v3.2d, v4.2d, v20.2d; fmla v3.2d, v6.2d, v2.2d
+	WORD $0x6e6bdd44 // fmul v4.2d, v10.2d, v11.2d
+	WORD $0x4e74cce4; WORD $0x4e62cd84 // fmla v4.2d, v7.2d, v20.2d; fmla v4.2d, v12.2d, v2.2d
+	FMOVQ 208(R3), F5
+	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
+	WORD $0x4e63cda4 // fmla v4.2d, v13.2d, v3.2d
+	WORD $0x4ee4ce29 // fmls v9.2d, v17.2d, v4.2d
+	WORD $0x6ea11d33 // bit v19.16b, v9.16b, v1.16b
 	FMOVQ F19, 0(R0)
-	WORD $0x4e62cdcf // fmla v15.2d, v14.2d, v2.2d
-	WORD $0x6ea01df6 // bit v22.16b, v15.16b, v0.16b
-	FMOVQ F22, 64(R0)
-	FMOVQ 352(R2), F2
-	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
-	FMOVQ 32(R2), F1
-	WORD $0x6ee01c31 // bif v17.16b, v1.16b, v0.16b
-	FMOVQ F17, 128(R0)
-	WORD $0x6ea01d10 // bit v16.16b, v8.16b, v0.16b
+	WORD $0x4e63ce2f // fmla v15.2d, v17.2d, v3.2d
+	WORD $0x6ea11df5 // bit v21.16b, v15.16b, v1.16b
+	FMOVQ F21, 64(R0); FMOVQ 352(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD $0x4ee2ce20 // fmls v0.2d, v17.2d, v2.2d
+	FMOVQ 32(R2), F2
+	WORD $0x6ee11c40 // bif v0.16b, v2.16b, v1.16b
+	FMOVQ F0, 128(R0)
+	WORD $0x6ea11d10 // bit v16.16b, v8.16b, v1.16b
 	FMOVQ F16, 192(R0)
-	FMOVQ 112(R2), F1
-	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
-	FMOVQ F29, 256(R0)
+	WORD $0x6ea11f56 // bit v22.16b, v26.16b, v1.16b
+	FMOVQ F22, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $384-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4288, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3392, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3136, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3520, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1984, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	WORD $0x6e73de34 // fmul v20.2d, v17.2d, v19.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76ddb7 // fmul v23.2d, v13.2d, v22.2d
-	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
-	WORD $0x6e61dd59 // fmul v25.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7adc7b // fmul v27.2d, v3.2d, v26.2d
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x4e61cf3b // fmla v27.2d, v25.2d, v1.2d
-	WORD $0x4e77cf1b // fmla v27.2d, v24.2d, v23.2d
-	WORD $0x4e73ce9b // fmla v27.2d, v20.2d, v19.2d
-	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd770 // fadd v16.2d, v27.2d, v15.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee7ce74 // fmls v20.2d, v19.2d, v7.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3648, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	WORD $0x6e62df19 // fmul v25.2d, v24.2d, v2.2d
-	WORD $0x6e66defc // fmul v28.2d, v23.2d, v6.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efcce7d // fmls v29.2d, v19.2d, v28.2d
-	WORD $0x4ef9ce9d // fmls v29.2d, v20.2d, v25.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $3840, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee7cfdf // fmls v31.2d, v30.2d, v7.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4efccfc5 // fmls v5.2d, v30.2d, v28.2d
-	WORD $0x4ef9cfe5 // fmls v5.2d, v31.2d, v25.2d
-	FMOVQ F1, 0(R2)
-	ADD $2048, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ F22, 16(R2)
-	WORD $0x4e61d6b6 // fadd v22.2d, v21.2d, v1.2d
-	WORD $0x4efccef6 // fmls v22.2d, v23.2d, v28.2d
-	WORD $0x4ef9cf16 // fmls v22.2d, v24.2d, v25.2d
-	FMOVQ 256(R3), F23
-	WORD $0x6e76fef8 // fdiv v24.2d, v23.2d, v22.2d
-	WORD $0x6e78dcb7 // fmul v23.2d, v5.2d, v24.2d
-	FMOVQ F26, 32(R2)
-	WORD $0x6e62dffa // fmul v26.2d, v31.2d, v2.2d
-	FMOVQ F27, 48(R2)
-	WORD $0x6e66dfdb // fmul v27.2d, v30.2d, v6.2d
-	FMOVQ F21, 64(R2)
-	ADD $4224, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4efbce75 // fmls v21.2d, v19.2d, v27.2d
-	WORD $0x4eface95 // fmls v21.2d, v20.2d, v26.2d
-	WORD $0x4ef7cfb5 // fmls v21.2d, v29.2d, v23.2d
-	FMOVQ F10, 80(R2)
-	VMOVI $0, V10.B16
-	FMOVQ F3, 96(R2)
-	WORD $0x6e72e543 // fcmge v3.2d, v10.2d, v18.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
-	WORD $0x4ee9cf2a // fmls v10.2d, v25.2d, v9.2d
-	FMOVQ F18, 112(R2)
-	ADD $3264, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ee8cf72 // fmls v18.2d, v27.2d, v8.2d
-	WORD $0x4ee9cf52 // fmls v18.2d, v26.2d, v9.2d
-	WORD $0x4eeacef2 // fmls v18.2d, v23.2d, v10.2d
-	FMOVQ F28, 128(R2)
-	WORD $0x6e72ddbc // fmul v28.2d, v13.2d, v18.2d
-	FMOVQ F25, 144(R2)
-	VMOVI $0, V25.B16
-	WORD $0x6ef9e79c // fcmgt v28.2d, v28.2d, v25.2d
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	ADD $2112, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd639 // fadd v25.2d, v17.2d, v28.2d
-	WORD $0x4efbcfd9 // fmls v25.2d, v30.2d, v27.2d
-	WORD $0x4efacff9 // fmls v25.2d, v31.2d, v26.2d
-	WORD $0x4ef7ccb9 // fmls v25.2d, v5.2d, v23.2d
-	FMOVQ 256(R3), F5
-	WORD $0x6e79fcbe // fdiv v30.2d, v5.2d, v25.2d
-	WORD $0x4e631fde // bic v30.16b, v30.16b, v3.16b
-	WORD $0x6e7edebf // fmul v31.2d, v21.2d, v30.2d
-	WORD $0x6e78dfa5 // fmul v5.2d, v29.2d, v24.2d
-	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	FMOVQ F3, 160(R2)
-	WORD $0x6e66de63 // fmul v3.2d, v19.2d, v6.2d
-	FMOVQ F27, 176(R2)
-	ADD $3328, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee8cc7b // fmls v27.2d, v3.2d, v8.2d
-	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
-	WORD $0x4eeaccbb // fmls v27.2d, v5.2d, v10.2d
-	WORD $0x4ef2cffb // fmls v27.2d, v31.2d, v18.2d
-	FMOVQ F26, 192(R2)
-	VMOVI $0, V26.B16
-	FMOVQ F23, 208(R2)
-	WORD $0x6e6ee757 // fcmge v23.2d, v26.2d, v14.2d
-	WORD $0x6e7bddba // fmul v26.2d, v13.2d, v27.2d
-	FMOVQ F7, 224(R2)
-	VMOVI $0, V7.B16
-	FMOVQ F15, 240(R2)
-	WORD $0x6ee7e74f // fcmgt v15.2d, v26.2d, v7.2d
-	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	FMOVQ 256(R3), F23
-	WORD $0x6e77e5c7 // fcmge v7.2d, v14.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6efae6fa // fcmgt v26.2d, v23.2d, v26.2d
-	WORD $0x4e3a1ce7 // and v7.16b, v7.16b, v26.16b
-	WORD $0x4ea71de7 // orr v7.16b, v15.16b, v7.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd41a // fadd v26.2d, v0.2d, v15.2d
-	WORD $0x4ee3ce7a // fmls v26.2d, v19.2d, v3.2d
-	WORD $0x4ee2ce9a // fmls v26.2d, v20.2d, v2.2d
-	WORD $0x4ee5cfba // fmls v26.2d, v29.2d, v5.2d
-	WORD $0x4effceba // fmls v26.2d, v21.2d, v31.2d
-	FMOVQ 256(R3), F19
-	WORD $0x6e7afe74 // fdiv v20.2d, v19.2d, v26.2d
-	WORD $0x4e671e94 // bic v20.16b, v20.16b, v7.16b
-	WORD $0x6e74df75 // fmul v21.2d, v27.2d, v20.2d
-	WORD $0x6e7ede5d // fmul v29.2d, v18.2d, v30.2d
-	WORD $0x6e78dd57 // fmul v23.2d, v10.2d, v24.2d
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	WORD $0x4e7dce4a // fmla v10.2d, v18.2d, v29.2d
-	WORD $0x4e75cf6a // fmla v10.2d, v27.2d, v21.2d
-	WORD $0x4e6ad612 // fadd v18.2d, v16.2d, v10.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x6e61fe7b // fdiv v27.2d, v19.2d, v1.2d
-	FMOVQ 352(R3), F19
-	FMOVQ F24, 256(R2)
-	WORD $0x4e331f78 // and v24.16b, v27.16b, v19.16b
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	WORD $0x4e7cd5b8 // fadd v24.2d, v13.2d, v28.2d
-	FMOVQ 256(R3), F28
-	WORD $0x6e78ff93 // fdiv v19.2d, v28.2d, v24.2d
-	FMOVQ 352(R3), F28
-	FMOVQ F30, 272(R2)
-	WORD $0x4e3c1e7e // and v30.16b, v19.16b, v28.16b
-	WORD $0x4e7ed652 // fadd v18.2d, v18.2d, v30.2d
-	WORD $0x4e6fd5af // fadd v15.2d, v13.2d, v15.2d
-	FMOVQ 256(R3), F30
-	WORD $0x6e6fffdc // fdiv v28.2d, v30.2d, v15.2d
-	FMOVQ 352(R3), F30
-	FMOVQ F20, 288(R2)
-	WORD $0x4e3e1f94 // and v20.16b, v28.16b, v30.16b
-	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
-	FMOVQ 368(R3), F20
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 384(R3), F30
-	WORD $0x6e7ee694 // fcmge v20.2d, v20.2d, v30.2d
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ 400(R3), F30
-	WORD $0x4efed69e // fsub v30.2d, v20.2d, v30.2d
-	FMOVQ F20, 304(R2)
-	FMOVQ 352(R3), F20
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	VUSHR $44, V15.D2, V15.D2
-	FMOVQ 416(R3), F20
-	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F27, 320(R2)
-	FMOVQ 448(R3), F27
-	WORD $0x4e74cdfb // fmla v27.2d, v15.2d, v20.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 416(R3), F15
-	WORD $0x4eaf1f18 // orr v24.16b, v24.16b, v15.16b
-	FMOVQ 448(R3), F15
-	WORD $0x4e74cf0f // fmla v15.2d, v24.2d, v20.2d
-	FMOVQ 352(R3), F24
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 416(R3), F24
-	WORD $0x4eb81c21 // orr v1.16b, v1.16b, v24.16b
-	FMOVQ 448(R3), F24
-	WORD $0x4e74cc38 // fmla v24.2d, v1.2d, v20.2d
-	FMOVQ 352(R3), F1
-	WORD $0x4e211c94 // and v20.16b, v4.16b, v1.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 416(R3), F1
-	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
-	FMOVQ 432(R3), F1
-	FMOVQ F23, 336(R2)
-	FMOVQ 448(R3), F23
-	WORD $0x4e61ce97 // fmla v23.2d, v20.2d, v1.2d
-	FMOVQ 352(R3), F20
-	WORD $0x4e341d61 // and v1.16b, v11.16b, v20.16b
-	VUSHR $44, V1.D2, V1.D2
-	FMOVQ 416(R3), F20
-	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F19, 352(R2)
-	FMOVQ 448(R3), F19
-	WORD $0x4e74cc33 // fmla v19.2d, v1.2d, v20.2d
-	WORD $0x4e73d6e1 // fadd v1.2d, v23.2d, v19.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4e331ed7 // and v23.16b, v22.16b, v19.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 416(R3), F19
-	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
-	FMOVQ 448(R3), F19
-	WORD $0x4e74cef3 // fmla v19.2d, v23.2d, v20.2d
-	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
-	FMOVQ 304(R3), F19
-	WORD $0x4e78ce61 // fmla v1.2d, v19.2d, v24.2d
-	FMOVQ 464(R3), F23
-	VMOV V25.B16, V24.B16
-	WORD $0x4e71cef8 // fmla v24.2d, v23.2d, v17.2d
-	FMOVQ 352(R3), F23
-	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 416(R3), F23
-	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
-	FMOVQ 448(R3), F23
-	WORD $0x4e74cf17 // fmla v23.2d, v24.2d, v20.2d
-	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
-	WORD $0x4e6fce61 // fmla v1.2d, v19.2d, v15.2d
-	FMOVQ 464(R3), F15
-	VMOV V26.B16, V23.B16
-	WORD $0x4e60cdf7 // fmla v23.2d, v15.2d, v0.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 416(R3), F24
-	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	FMOVQ 448(R3), F24
-	WORD $0x4e74cef8 // fmla v24.2d, v23.2d, v20.2d
-	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
-	WORD $0x4e7bce61 // fmla v1.2d, v19.2d, v27.2d
-	WORD $0x6efee433 // fcmgt v19.2d, v1.2d, v30.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
-	FMOVQ 480(R3), F20
-	WORD $0x6e68de97 // fmul v23.2d, v20.2d, v8.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 496(R3), F27
-	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
-	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
-	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
-	WORD $0x4e331e52 // and v18.16b, v18.16b, v19.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6ef3e484 // fcmgt v4.2d, v4.2d, v19.2d
-	FMOVQ 224(R2), F27
-	FMOVQ 96(R2), F30
-	WORD $0x6e7edf6f // fmul v15.2d, v27.2d, v30.2d
-	FMOVQ 80(R2), F30
-	WORD $0x4e6fcf7e // fmla v30.2d, v27.2d, v15.2d
-	FMOVQ 80(R2), F15
-	VMOV V19.B16, V27.B16
-	WORD $0x4e6fce9b // fmla v27.2d, v20.2d, v15.2d
-	FMOVQ 528(R3), F15
-	WORD $0x4e7ecdfb // fmla v27.2d, v15.2d, v30.2d
-	WORD $0x6efbe56b // fcmgt v11.2d, v11.2d, v27.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 144(R2), F11
-	WORD $0x6e7edd7b // fmul v27.2d, v11.2d, v30.2d
-	FMOVQ 128(R2), F15
-	FMOVQ 96(R2), F19
-	WORD $0x6e73ddf4 // fmul v20.2d, v15.2d, v19.2d
-	FMOVQ 64(R2), F19
-	WORD $0x4e74cdf3 // fmla v19.2d, v15.2d, v20.2d
-	WORD $0x4e7bcd73 // fmla v19.2d, v11.2d, v27.2d
-	FMOVQ 480(R3), F20
-	FMOVQ 64(R2), F27
-	FMOVQ 512(R3), F15
-	WORD $0x4e7bce8f // fmla v15.2d, v20.2d, v27.2d
-	FMOVQ 528(R3), F11
-	WORD $0x4e73cd6f // fmla v15.2d, v11.2d, v19.2d
-	WORD $0x6eefe6cf // fcmgt v15.2d, v22.2d, v15.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 208(R2), F15
-	WORD $0x6e73ddf6 // fmul v22.2d, v15.2d, v19.2d
-	FMOVQ 192(R2), F27
-	WORD $0x6e7edf6b // fmul v11.2d, v27.2d, v30.2d
-	FMOVQ 176(R2), F20
-	FMOVQ 96(R2), F15
-	WORD $0x6e6fde9b // fmul v27.2d, v20.2d, v15.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e7bce8f // fmla v15.2d, v20.2d, v27.2d
-	FMOVQ 192(R2), F27
-	WORD $0x4e6bcf6f // fmla v15.2d, v27.2d, v11.2d
-	FMOVQ 208(R2), F11
-	WORD $0x4e76cd6f // fmla v15.2d, v11.2d, v22.2d
-	FMOVQ 480(R3), F22
-	FMOVQ 512(R3), F20
-	WORD $0x4e71ced4 // fmla v20.2d, v22.2d, v17.2d
-	FMOVQ 528(R3), F27
-	WORD $0x4e6fcf74 // fmla v20.2d, v27.2d, v15.2d
-	WORD $0x6ef4e734 // fcmgt v20.2d, v25.2d, v20.2d
-	FMOVQ 160(R2), F25
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
-	WORD $0x6e7edc54 // fmul v20.2d, v2.2d, v30.2d
-	FMOVQ 96(R2), F25
-	WORD $0x6e79dc7e // fmul v30.2d, v3.2d, v25.2d
-	VMOV V0.B16, V11.B16
-	WORD $0x4e7ecc6b // fmla v11.2d, v3.2d, v30.2d
-	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
-	WORD $0x4e73ccab // fmla v11.2d, v5.2d, v19.2d
-	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
-	FMOVQ 512(R3), F15
-	WORD $0x4e60cecf // fmla v15.2d, v22.2d, v0.2d
-	WORD $0x4e6bcf6f // fmla v15.2d, v27.2d, v11.2d
-	WORD $0x6eefe74b // fcmgt v11.2d, v26.2d, v15.2d
-	WORD $0x4ea71d67 // orr v7.16b, v11.16b, v7.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V7.D2]
-	FMOVQ 544(R3), F11
-	WORD $0x6e67dd6f // fmul v15.2d, v11.2d, v7.2d
-	WORD $0x6ee7e5f2 // fcmgt v18.2d, v15.2d, v7.2d
-	WORD $0x6e6f1cf2 // bsl v18.16b, v7.16b, v15.16b
-	FMOVQ 208(R3), F19
-	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	FMOVQ 560(R3), F20
-	WORD $0x4e78ce92 // fmla v18.2d, v20.2d, v24.2d
-	FMOVQ 576(R3), F20
-	FMOVQ 48(R2), F22
-	WORD $0x4e76ce92 // fmla v18.2d, v20.2d, v22.2d
-	WORD $0x6e69e652 // fcmge v18.2d, v18.2d, v9.2d
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	FMOVQ 592(R3), F18
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
-	FMOVQ 224(R2), F20
-	VMOV V6.B16, V26.B16
-	WORD $0x4eecce9a // fmls v26.2d, v20.2d, v12.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4efad77a // fsub v26.2d, v27.2d, v26.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x6e7adf39 // fmul v25.2d, v25.2d, v26.2d
-	WORD $0x4e6dce59 // fmla v25.2d, v18.2d, v13.2d
-	WORD $0x6e68e728 // fcmge v8.2d, v25.2d, v8.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e77d548 // fadd v8.2d, v10.2d, v23.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ 608(R3), F25
-	WORD $0x6e76df39 // fmul v25.2d, v25.2d, v22.2d
-	VMOV V25.B16, V30.B16
-	WORD $0x4e69ce5e // fmla v30.2d, v18.2d, v9.2d
-	WORD $0x6e68e7c8 // fcmge v8.2d, v30.2d, v8.2d
-	FMOVQ 624(R3), F30
-	WORD $0x6efee610 // fcmgt v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	VMOV V14.B16, V16.B16
-	WORD $0x4efcceb0 // fmls v16.2d, v21.2d, v28.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef613 // fmax v19.2d, v16.2d, v30.2d
-	FMOVQ 256(R3), F27
-	WORD $0x4efbf673 // fmin v19.2d, v19.2d, v27.2d
-	WORD $0x4eeed674 // fsub v20.2d, v19.2d, v14.2d
-	WORD $0x6e74ddb4 // fmul v20.2d, v13.2d, v20.2d
-	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	WORD $0x4ef5cffd // fmls v29.2d, v31.2d, v21.2d
-	FMOVQ 352(R2), F11
-	FMOVQ 112(R2), F27
-	WORD $0x4eebcfbb // fmls v27.2d, v29.2d, v11.2d
-	WORD $0x4e7ef76b // fmax v11.2d, v27.2d, v30.2d
-	FMOVQ 112(R2), F30
-	WORD $0x4efed576 // fsub v22.2d, v11.2d, v30.2d
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 336(R2), F30
-	WORD $0x4ef5ccbe // fmls v30.2d, v5.2d, v21.2d
-	FMOVQ F5, 336(R2)
-	FMOVQ 208(R2), F5
-	WORD $0x4efdccbe // fmls v30.2d, v5.2d, v29.2d
-	FMOVQ 320(R2), F5
-	FMOVQ F14, 96(R2)
-	FMOVQ 16(R2), F14
-	WORD $0x4ee5cfce // fmls v14.2d, v30.2d, v5.2d
-	FMOVQ 16(R2), F5
-	FMOVQ F19, 80(R2)
-	WORD $0x4ee5d5d3 // fsub v19.2d, v14.2d, v5.2d
-	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
-	FMOVQ 64(R2), F5
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x4e76ce25 // fmla v5.2d, v17.2d, v22.2d
-	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
-	FMOVQ 640(R3), F0
-	FMOVQ 656(R3), F17
-	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
-	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
-	FMOVQ 672(R3), F17
-	FMOVQ 48(R2), F18
-	WORD $0x4e72ce20 // fmla v0.2d, v17.2d, v18.2d
-	WORD $0x6e65e400 // fcmge v0.2d, v0.2d, v5.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 304(R2), F5
-	WORD $0x4ee5d428 // fsub v8.2d, v1.2d, v5.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 256(R3), F19
-	WORD $0x6ee8e668 // fcmgt v8.2d, v19.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6e67e514 // fcmge v20.2d, v8.2d, v7.2d
-	WORD $0x4e79d5ef // fadd v15.2d, v15.2d, v25.2d
-	WORD $0x6e6ae5ef // fcmge v15.2d, v15.2d, v10.2d
-	WORD $0x4eaf1e8f // orr v15.16b, v20.16b, v15.16b
-	FMOVQ 544(R3), F20
-	WORD $0x6e69de94 // fmul v20.2d, v20.2d, v9.2d
-	FMOVQ 688(R3), F22
-	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
-	WORD $0x6e74e552 // fcmge v18.2d, v10.2d, v20.2d
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4eaf1c0f // orr v15.16b, v0.16b, v15.16b
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 384(R3), F15
-	WORD $0x4e2f1c0f // and v15.16b, v0.16b, v15.16b
-	FMOVQ 288(R3), F18
-	WORD $0x6ee41e4f // bif v15.16b, v18.16b, v4.16b
-	FMOVD F15, 512(R0)
-	FMOVQ 704(R3), F15
-	WORD $0x4e6fe4af // fcmeq v15.2d, v5.2d, v15.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef7d536 // fsub v22.2d, v9.2d, v23.2d
-	WORD $0x4eead6d6 // fsub v22.2d, v22.2d, v10.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
-	FMOVQ 720(R3), F20
-	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
-	WORD $0x6ef4e554 // fcmgt v20.2d, v10.2d, v20.2d
-	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x6ee8e5f1 // fcmgt v17.2d, v15.2d, v8.2d
-	VUSHR $1, V15.D2, V20.D2
-	FMOVQ 736(R3), F23
-	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 288(R2), F20
-	WORD $0x6ee8e699 // fcmgt v25.2d, v20.2d, v8.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
-	WORD $0x4e341f34 // and v20.16b, v25.16b, v20.16b
-	FMOVQ 752(R3), F25
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	FMOVQ 272(R2), F25
-	WORD $0x6ee8e725 // fcmgt v5.2d, v25.2d, v8.2d
-	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4ef78739 // add v25.2d, v25.2d, v23.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	FMOVQ 768(R3), F25
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	WORD $0x4ef4cfe5 // fmls v5.2d, v31.2d, v20.2d
-	FMOVQ 352(R2), F25
-	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
-	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
-	WORD $0x4e68f779 // fmax v25.2d, v27.2d, v8.2d
-	WORD $0x4e7be73b // fcmeq v27.2d, v25.2d, v27.2d
-	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
-	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
-	WORD $0x4e68f61c // fmax v28.2d, v16.2d, v8.2d
-	WORD $0x4ef3f793 // fmin v19.2d, v28.2d, v19.2d
-	WORD $0x4e70e670 // fcmeq v16.2d, v19.2d, v16.2d
-	WORD $0x4e301f70 // and v16.16b, v27.16b, v16.16b
-	WORD $0x4e2a1e0a // and v10.16b, v16.16b, v10.16b
-	WORD $0x4eefce4a // fmls v10.2d, v18.2d, v15.2d
-	WORD $0x6ea41d47 // bit v7.16b, v10.16b, v4.16b
-	FMOVD F7, 768(R0)
-	WORD $0x4e68f6c7 // fmax v7.2d, v22.2d, v8.2d
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	WORD $0x6ea41d38 // bit v24.16b, v9.16b, v4.16b
-	FMOVD F24, 576(R0)
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4efdccec // fmls v12.2d, v7.2d, v29.2d
-	FMOVQ 144(R2), F9
-	WORD $0x4efecd2c // fmls v12.2d, v9.2d, v30.2d
-	WORD $0x4ef5cc66 // fmls v6.2d, v3.2d, v21.2d
-	FMOVQ 176(R2), F10
-	WORD $0x4efdcd46 // fmls v6.2d, v10.2d, v29.2d
-	FMOVQ 128(R2), F15
-	WORD $0x4efecde6 // fmls v6.2d, v15.2d, v30.2d
-	FMOVQ 224(R2), F16
-	WORD $0x4eecce06 // fmls v6.2d, v16.2d, v12.2d
-	FMOVQ 32(R2), F18
-	WORD $0x4ee6d646 // fsub v6.2d, v18.2d, v6.2d
-	WORD $0x6ea01cda // bit v26.16b, v6.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6ea41f55 // bit v21.16b, v26.16b, v4.16b
-	FMOVD F21, 1280(R0)
-	FMOVQ 0(R2), F21
-	WORD $0x4eecd6ac // fsub v12.2d, v21.2d, v12.2d
-	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
-	FMOVD F22, 1344(R0)
-	FMOVQ 16(R2), F13
-	WORD $0x6ea01dcd // bit v13.16b, v14.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea41db6 // bit v22.16b, v13.16b, v4.16b
-	FMOVD F22, 1408(R0)
-	FMOVQ 112(R2), F13
-	WORD $0x6ee01dab // bif v11.16b, v13.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea41d76 // bit v22.16b, v11.16b, v4.16b
-	FMOVD F22, 1472(R0)
-	FMOVQ 80(R2), F11
-	FMOVQ 96(R2), F22
-	WORD $0x6e761d60 // bsl v0.16b, v11.16b, v22.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea41c0b // bit v11.16b, v0.16b, v4.16b
-	FMOVD F11, 1536(R0)
-	FMOVQ 304(R2), F0
-	WORD $0x6ee41c01 // bif v1.16b, v0.16b, v4.16b
-	FMOVD F1, 704(R0)
-	FMOVD F18, 2240(R0)
-	FMOVD F21, 2304(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2368(R0)
-	FMOVD F13, 2432(R0)
-	FMOVD F22, 2496(R0)
-	FMOVQ 256(R2), F0
-	WORD $0x6ee8e401 // fcmgt v1.2d, v0.2d, v8.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 784(R3), F1
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	FMOVQ 336(R2), F1
-	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	FMOVQ 208(R2), F1
-	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
-	WORD $0x6e74dc41 // fmul v1.2d, v2.2d, v20.2d
-	WORD $0x4e65cce1 // fmla v1.2d, v7.2d, v5.2d
-	WORD $0x4e60cd21 // fmla v1.2d, v9.2d, v0.2d
-	WORD $0x6e74dc62 // fmul v2.2d, v3.2d, v20.2d
-	WORD $0x4e65cd42 // fmla v2.2d, v10.2d, v5.2d
-	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
-	FMOVQ 208(R3), F3
-	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x4e61ce02 // fmla v2.2d, v16.2d, v1.2d
-	WORD $0x4ee2ce26 // fmls v6.2d, v17.2d, v2.2d
-	FMOVD F6, 0(R0)
-	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
-	FMOVD F12, 64(R0)
-	FMOVQ 320(R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4ee0ce2e // fmls v14.2d, v17.2d, v0.2d
-	FMOVD F14, 128(R0)
-	FMOVD F25, 192(R0)
-	FMOVD F19, 256(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -1787,10 +930,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4032(R0), F5
-	FMOVQ 3456(R0), F6
-	FMOVQ 3392(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3392(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 256(R3), F8
@@ -1798,25 +938,21 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 4096(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3520(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3520(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3072(R0), F11
-	FMOVQ 3136(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 3328(R0), F13
-	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
-	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 800(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 800(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -1824,64 +960,45 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 6848(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3776(R0), F18
-	FMOVQ 3840(R0), F19
+	FMOVQ 3776(R0), F18; FMOVQ 3840(R0), F19
 	WORD $0x4ee9ce53 // fmls v19.2d, v18.2d, v9.2d
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
+	WORD $0x6e66de73; WORD $0x6e67de52 // fmul v19.2d, v19.2d, v6.2d; fmul v18.2d, v18.2d, v7.2d
 	FMOVQ 3264(R0), F20
-	WORD $0x4eebce54 // fmls v20.2d, v18.2d, v11.2d
-	WORD $0x4eecce74 // fmls v20.2d, v19.2d, v12.2d
+	WORD $0x4eebce54; WORD $0x4eecce74 // fmls v20.2d, v18.2d, v11.2d; fmls v20.2d, v19.2d, v12.2d
 	WORD $0x6e74dc92 // fmul v18.2d, v4.2d, v20.2d
 	FMOVQ 6784(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3584(R0), F21
-	FMOVQ 3648(R0), F22
+	FMOVQ 3584(R0), F21; FMOVQ 3648(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e66dec6; WORD $0x6e67dea7 // fmul v6.2d, v22.2d, v6.2d; fmul v7.2d, v21.2d, v7.2d
 	FMOVQ 3200(R0), F9
-	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
-	FMOVQ 256(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
-	WORD $0x4ee6ce8b // fmls v11.2d, v20.2d, v6.2d
-	WORD $0x4ef2ce2b // fmls v11.2d, v17.2d, v18.2d
-	WORD $0x4ee5cdeb // fmls v11.2d, v15.2d, v5.2d
+	WORD $0x4ee6ce8b; WORD $0x4ef2ce2b; WORD $0x4ee5cdeb // fmls v11.2d, v20.2d, v6.2d; fmls v11.2d, v17.2d, v18.2d; fmls v11.2d, v15.2d, v5.2d
 	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
 	FMOVQ 6656(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
 	FMOVQ 6592(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
-	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
-	WORD $0x4ef2cefc // fmls v28.2d, v23.2d, v18.2d
-	WORD $0x4ee5cebc // fmls v28.2d, v21.2d, v5.2d
+	WORD $0x4ee6cf3c; WORD $0x4ef2cefc; WORD $0x4ee5cebc // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v18.2d; fmls v28.2d, v21.2d, v5.2d
 	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6400(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
-	WORD $0x4ef2cd10 // fmls v16.2d, v8.2d, v18.2d
-	WORD $0x4ee5cfd0 // fmls v16.2d, v30.2d, v5.2d
+	WORD $0x4ee6cc50; WORD $0x4ef2cd10; WORD $0x4ee5cfd0 // fmls v16.2d, v2.2d, v6.2d; fmls v16.2d, v8.2d, v18.2d; fmls v16.2d, v30.2d, v5.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e70dcd1 // fmul v17.2d, v6.2d, v16.2d
-	WORD $0x4e7cce51 // fmla v17.2d, v18.2d, v28.2d
-	WORD $0x4e6bccb1 // fmla v17.2d, v5.2d, v11.2d
+	WORD $0x4e7cce51; WORD $0x4e6bccb1 // fmla v17.2d, v18.2d, v28.2d; fmla v17.2d, v5.2d, v11.2d
 	FMOVQ F19, 80(R2)
 	VMOVI $0, V19.B16
 	FMOVQ F20, 96(R2)
@@ -1889,17 +1006,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
 	WORD $0x6ef3e554 // fcmgt v20.2d, v10.2d, v19.2d
 	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
-	FMOVQ 352(R3), F19
-	FMOVQ F10, 112(R2)
+	FMOVQ 352(R3), F19; FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 7104(R0), F19
-	FMOVQ F7, 128(R2)
-	FMOVQ 7040(R0), F7
-	FMOVQ F9, 144(R2)
+	FMOVQ 7104(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7040(R0), F7; FMOVQ F9, 144(R2)
 	FMOVQ 6976(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
-	WORD $0x4e67ce49 // fmla v9.2d, v18.2d, v7.2d
-	WORD $0x4e73cca9 // fmla v9.2d, v5.2d, v19.2d
+	WORD $0x4e67ce49; WORD $0x4e73cca9 // fmla v9.2d, v18.2d, v7.2d; fmla v9.2d, v5.2d, v19.2d
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
@@ -1916,19 +1028,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
 	FMOVQ 6080(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2)
-	FMOVQ 6016(R0), F12
-	FMOVQ F21, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6016(R0), F12; FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ F22, 192(R2)
-	FMOVQ 0(R0), F22
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d6d8 // fsub v24.2d, v22.2d, v23.2d
-	WORD $0x4ee6ceb8 // fmls v24.2d, v21.2d, v6.2d
-	WORD $0x4ef2cd58 // fmls v24.2d, v10.2d, v18.2d
-	WORD $0x4ee5ce78 // fmls v24.2d, v19.2d, v5.2d
+	WORD $0x4ee6ceb8; WORD $0x4ef2cd58; WORD $0x4ee5ce78 // fmls v24.2d, v21.2d, v6.2d; fmls v24.2d, v10.2d, v18.2d; fmls v24.2d, v19.2d, v5.2d
 	WORD $0x4e78cd37 // fmla v23.2d, v9.2d, v24.2d
 	WORD $0x6ea31ef6 // bit v22.16b, v23.16b, v3.16b
 	FMOVQ F22, 0(R0)
@@ -1941,8 +1046,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ F20, 6080(R0)
 	WORD $0x4e6bced3 // fmla v19.2d, v22.2d, v11.2d
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0)
-	FMOVQ 6336(R0), F10
+	FMOVQ F17, 6144(R0); FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
 	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
@@ -1950,9 +1054,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
-	WORD $0x4ee6cdb6 // fmls v22.2d, v13.2d, v6.2d
-	WORD $0x4ef2ce76 // fmls v22.2d, v19.2d, v18.2d
-	WORD $0x4ee5cd96 // fmls v22.2d, v12.2d, v5.2d
+	WORD $0x4ee6cdb6; WORD $0x4ef2ce76; WORD $0x4ee5cd96 // fmls v22.2d, v13.2d, v6.2d; fmls v22.2d, v19.2d, v18.2d; fmls v22.2d, v12.2d, v5.2d
 	WORD $0x4e76cd24 // fmla v4.2d, v9.2d, v22.2d
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -1990,13 +1092,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc59 // fmla v25.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6592(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6656(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -2015,20 +1115,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6912(R0)
-	FMOVQ F4, 6976(R0)
-	FMOVQ F1, 7040(R0)
-	FMOVQ F2, 7104(R0)
+	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -2037,13 +1132,10 @@ TEXT ·accelerate(SB), 0, $256-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1168-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1152-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -2051,12 +1143,8 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 384(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4288(R0), F4
-	FMOVQ 3520(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3456(R0), F7
-	FMOVQ 3392(R0), F8
-	FMOVQ 1920(R0), F9
+	FMOVQ 4288(R0), F4; FMOVQ 3520(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3456(R0), F7
+	FMOVQ 3392(R0), F8; FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2064,8 +1152,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3072(R0), F16
-	FMOVQ 3136(R0), F17
+	FMOVQ 3072(R0), F16; FMOVQ 3136(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2090,79 +1177,56 @@ TEXT ·damp(SB), 0, $1168-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 592(R3), F25
+	FMOVQ 608(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 256(R0), F29
-	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3968(R0), F13
-	FMOVQ 192(R0), F1
-	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
-	WORD $0x6e76ddab // fmul v11.2d, v13.2d, v22.2d
-	FMOVQ 3712(R0), F19
-	FMOVQ F0, 0(R2)
-	FMOVQ 128(R0), F0
-	FMOVQ F17, 16(R2)
+	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3968(R0), F13; FMOVQ 192(R0), F1
+	WORD $0x6e61df56; WORD $0x6e76ddab // fmul v22.2d, v26.2d, v1.2d; fmul v11.2d, v13.2d, v22.2d
+	FMOVQ 3712(R0), F19; FMOVQ F0, 0(R2); FMOVQ 128(R0), F0; FMOVQ F17, 16(R2)
 	WORD $0x6e60df51 // fmul v17.2d, v26.2d, v0.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71de77 // fmul v23.2d, v19.2d, v17.2d
 	FMOVQ F7, 48(R2)
 	WORD $0x6e66dca7 // fmul v7.2d, v5.2d, v6.2d
 	FMOVQ F12, 64(R2)
-	WORD $0x6e7cdd0c // fmul v12.2d, v8.2d, v28.2d
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x4e66ccec // fmla v12.2d, v7.2d, v6.2d
-	WORD $0x4e71ceec // fmla v12.2d, v23.2d, v17.2d
-	WORD $0x4e76cd6c // fmla v12.2d, v11.2d, v22.2d
-	WORD $0x4e7fcc6c // fmla v12.2d, v3.2d, v31.2d
+	WORD $0x6e7cdd0c; WORD $0x6e7cdd8c // fmul v12.2d, v8.2d, v28.2d; fmul v12.2d, v12.2d, v28.2d
+	WORD $0x4e66ccec; WORD $0x4e71ceec; WORD $0x4e76cd6c; WORD $0x4e7fcc6c // fmla v12.2d, v7.2d, v6.2d; fmla v12.2d, v23.2d, v17.2d; fmla v12.2d, v11.2d, v22.2d; fmla v12.2d, v3.2d, v31.2d
 	FMOVQ 3008(R0), F3
 	WORD $0x4e63d587 // fadd v7.2d, v12.2d, v3.2d
-	FMOVQ 4032(R0), F11
-	FMOVQ 4096(R0), F17
+	FMOVQ 4032(R0), F11; FMOVQ 4096(R0), F17
 	WORD $0x4eefcd71 // fmls v17.2d, v11.2d, v15.2d
-	FMOVQ 3584(R0), F22
-	FMOVQ 3648(R0), F23
+	FMOVQ 3584(R0), F22; FMOVQ 3648(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 80(R2)
 	WORD $0x6e6edec6 // fmul v6.2d, v22.2d, v14.2d
-	FMOVQ F28, 96(R2)
-	FMOVQ 4160(R0), F28
-	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
-	WORD $0x4effce3c // fmls v28.2d, v17.2d, v31.2d
-	FMOVQ F0, 112(R2)
-	FMOVQ 3776(R0), F0
-	FMOVQ F30, 128(R2)
-	FMOVQ 3840(R0), F30
+	FMOVQ F28, 96(R2); FMOVQ 4160(R0), F28
+	WORD $0x4ee6cd7c; WORD $0x4effce3c // fmls v28.2d, v11.2d, v6.2d; fmls v28.2d, v17.2d, v31.2d
+	FMOVQ F0, 112(R2); FMOVQ 3776(R0), F0; FMOVQ F30, 128(R2); FMOVQ 3840(R0), F30
 	WORD $0x4eefcc1e // fmls v30.2d, v0.2d, v15.2d
-	FMOVQ F15, 144(R2)
-	FMOVQ 3904(R0), F15
-	WORD $0x4ee6cc0f // fmls v15.2d, v0.2d, v6.2d
-	WORD $0x4effcfcf // fmls v15.2d, v30.2d, v31.2d
+	FMOVQ F15, 144(R2); FMOVQ 3904(R0), F15
+	WORD $0x4ee6cc0f; WORD $0x4effcfcf // fmls v15.2d, v0.2d, v6.2d; fmls v15.2d, v30.2d, v31.2d
 	FMOVQ F25, 160(R2)
 	WORD $0x6e74dff9 // fmul v25.2d, v31.2d, v20.2d
 	FMOVQ F9, 176(R2)
 	WORD $0x6e68dcc9 // fmul v9.2d, v6.2d, v8.2d
 	FMOVQ F12, 192(R2)
 	VMOV V19.B16, V12.B16
-	WORD $0x4e69cccc // fmla v12.2d, v6.2d, v9.2d
-	WORD $0x4e79cfec // fmla v12.2d, v31.2d, v25.2d
-	FMOVQ 480(R3), F9
-	FMOVQ 512(R3), F25
+	WORD $0x4e69cccc; WORD $0x4e79cfec // fmla v12.2d, v6.2d, v9.2d; fmla v12.2d, v31.2d, v25.2d
+	FMOVQ 480(R3), F9; FMOVQ 512(R3), F25
 	WORD $0x4e73cd39 // fmla v25.2d, v9.2d, v19.2d
 	FMOVQ 528(R3), F9
 	WORD $0x4e6ccd39 // fmla v25.2d, v9.2d, v12.2d
-	FMOVQ 2048(R0), F9
-	FMOVQ F2, 208(R2)
+	FMOVQ 2048(R0), F9; FMOVQ F2, 208(R2)
 	WORD $0x4e69d662 // fadd v2.2d, v19.2d, v9.2d
 	WORD $0x6e66ded6 // fmul v22.2d, v22.2d, v6.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -2177,8 +1241,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e69e6f6 // fcmeq v22.2d, v23.2d, v9.2d
 	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
 	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
-	FMOVQ 256(R3), F9
-	FMOVQ F3, 272(R2)
+	FMOVQ 256(R3), F9; FMOVQ F3, 272(R2)
 	WORD $0x6e62fd23 // fdiv v3.2d, v9.2d, v2.2d
 	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
 	WORD $0x6e63dde9 // fmul v9.2d, v15.2d, v3.2d
@@ -2186,10 +1249,8 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e75dfd9 // fmul v25.2d, v30.2d, v21.2d
 	FMOVQ F27, 304(R2)
 	WORD $0x6e6edc1b // fmul v27.2d, v0.2d, v14.2d
-	FMOVQ F2, 320(R2)
-	FMOVQ 4224(R0), F2
-	WORD $0x4efbcd62 // fmls v2.2d, v11.2d, v27.2d
-	WORD $0x4ef9ce22 // fmls v2.2d, v17.2d, v25.2d
+	FMOVQ F2, 320(R2); FMOVQ 4224(R0), F2
+	WORD $0x4efbcd62; WORD $0x4ef9ce22 // fmls v2.2d, v11.2d, v27.2d; fmls v2.2d, v17.2d, v25.2d
 	FMOVQ F19, 336(R2)
 	VMOV V2.B16, V19.B16
 	WORD $0x4ee9cf93 // fmls v19.2d, v28.2d, v9.2d
@@ -2197,17 +1258,12 @@ TEXT ·damp(SB), 0, $1168-32
 	VMOVI $0, V2.B16
 	FMOVQ F5, 368(R2)
 	WORD $0x6e61e445 // fcmge v5.2d, v2.2d, v1.2d
-	FMOVQ 3200(R0), F2
-	FMOVQ F1, 384(R2)
+	FMOVQ 3200(R0), F2; FMOVQ F1, 384(R2)
 	VMOV V2.B16, V1.B16
-	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
-	FMOVQ F6, 400(R2)
-	FMOVQ 3264(R0), F6
-	FMOVQ F31, 416(R2)
+	WORD $0x4ef0ccc1; WORD $0x4ef2cfe1 // fmls v1.2d, v6.2d, v16.2d; fmls v1.2d, v31.2d, v18.2d
+	FMOVQ F6, 400(R2); FMOVQ 3264(R0), F6; FMOVQ F31, 416(R2)
 	VMOV V6.B16, V31.B16
-	WORD $0x4ef0cf7f // fmls v31.2d, v27.2d, v16.2d
-	WORD $0x4ef2cf3f // fmls v31.2d, v25.2d, v18.2d
+	WORD $0x4ef0cf7f; WORD $0x4ef2cf3f // fmls v31.2d, v27.2d, v16.2d; fmls v31.2d, v25.2d, v18.2d
 	FMOVQ F6, 432(R2)
 	VMOV V31.B16, V6.B16
 	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
@@ -2217,17 +1273,13 @@ TEXT ·damp(SB), 0, $1168-32
 	VMOVI $0, V2.B16
 	WORD $0x6ee2e7ff // fcmgt v31.2d, v31.2d, v2.2d
 	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x6e6cdd3f // fmul v31.2d, v9.2d, v12.2d
-	WORD $0x6e74df22 // fmul v2.2d, v25.2d, v20.2d
+	WORD $0x6e6cdd3f; WORD $0x6e74df22 // fmul v31.2d, v9.2d, v12.2d; fmul v2.2d, v25.2d, v20.2d
 	FMOVQ F24, 480(R2)
 	WORD $0x6e68df78 // fmul v24.2d, v27.2d, v8.2d
 	FMOVQ F10, 496(R2)
 	VMOV V13.B16, V10.B16
-	WORD $0x4e78cf6a // fmla v10.2d, v27.2d, v24.2d
-	WORD $0x4e62cf2a // fmla v10.2d, v25.2d, v2.2d
-	WORD $0x4e7fcd2a // fmla v10.2d, v9.2d, v31.2d
-	FMOVQ 480(R3), F2
-	FMOVQ 512(R3), F24
+	WORD $0x4e78cf6a; WORD $0x4e62cf2a; WORD $0x4e7fcd2a // fmla v10.2d, v27.2d, v24.2d; fmla v10.2d, v25.2d, v2.2d; fmla v10.2d, v9.2d, v31.2d
+	FMOVQ 480(R3), F2; FMOVQ 512(R3), F24
 	WORD $0x4e6dcc58 // fmla v24.2d, v2.2d, v13.2d
 	FMOVQ 528(R3), F31
 	WORD $0x4e6acff8 // fmla v24.2d, v31.2d, v10.2d
@@ -2247,25 +1299,18 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e7fe539 // fcmeq v25.2d, v9.2d, v31.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	FMOVQ 256(R3), F31
-	FMOVQ F27, 560(R2)
+	FMOVQ 256(R3), F31; FMOVQ F27, 560(R2)
 	WORD $0x6e62fffb // fdiv v27.2d, v31.2d, v2.2d
 	WORD $0x4e3b1f1b // and v27.16b, v24.16b, v27.16b
 	WORD $0x4e651f7b // bic v27.16b, v27.16b, v5.16b
 	WORD $0x6e7bde7f // fmul v31.2d, v19.2d, v27.2d
 	FMOVQ F15, 576(R2)
-	WORD $0x6e63df8f // fmul v15.2d, v28.2d, v3.2d
-	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F30, 592(R2)
-	FMOVQ 3328(R0), F30
-	FMOVQ F0, 608(R2)
+	WORD $0x6e63df8f; WORD $0x6e75de35; WORD $0x6e6edd6e // fmul v15.2d, v28.2d, v3.2d; fmul v21.2d, v17.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F30, 592(R2); FMOVQ 3328(R0), F30; FMOVQ F0, 608(R2)
 	VMOV V30.B16, V0.B16
-	WORD $0x4ef0cdc0 // fmls v0.2d, v14.2d, v16.2d
-	WORD $0x4ef2cea0 // fmls v0.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdc0; WORD $0x4ef2cea0 // fmls v0.2d, v14.2d, v16.2d; fmls v0.2d, v21.2d, v18.2d
 	VMOV V0.B16, V18.B16
-	WORD $0x4ee1cdf2 // fmls v18.2d, v15.2d, v1.2d
-	WORD $0x4ee6cff2 // fmls v18.2d, v31.2d, v6.2d
+	WORD $0x4ee1cdf2; WORD $0x4ee6cff2 // fmls v18.2d, v15.2d, v1.2d; fmls v18.2d, v31.2d, v6.2d
 	FMOVQ F0, 624(R2)
 	VMOVI $0, V0.B16
 	FMOVQ F5, 640(R2)
@@ -2282,17 +1327,10 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6ee0e7c0 // fcmgt v0.2d, v30.2d, v0.2d
 	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
 	WORD $0x4ea01ca0 // orr v0.16b, v5.16b, v0.16b
-	WORD $0x6e6adfe5 // fmul v5.2d, v31.2d, v10.2d
-	WORD $0x6e6cddea // fmul v10.2d, v15.2d, v12.2d
-	WORD $0x6e74deac // fmul v12.2d, v21.2d, v20.2d
-	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	WORD $0x6e6adfe5; WORD $0x6e6cddea; WORD $0x6e74deac; WORD $0x6e68ddd4 // fmul v5.2d, v31.2d, v10.2d; fmul v10.2d, v15.2d, v12.2d; fmul v12.2d, v21.2d, v20.2d; fmul v20.2d, v14.2d, v8.2d
 	VMOV V4.B16, V24.B16
-	WORD $0x4e74cdd8 // fmla v24.2d, v14.2d, v20.2d
-	WORD $0x4e6cceb8 // fmla v24.2d, v21.2d, v12.2d
-	WORD $0x4e6acdf8 // fmla v24.2d, v15.2d, v10.2d
-	WORD $0x4e65cff8 // fmla v24.2d, v31.2d, v5.2d
-	FMOVQ 480(R3), F5
-	FMOVQ 512(R3), F10
+	WORD $0x4e74cdd8; WORD $0x4e6cceb8; WORD $0x4e6acdf8; WORD $0x4e65cff8 // fmla v24.2d, v14.2d, v20.2d; fmla v24.2d, v21.2d, v12.2d; fmla v24.2d, v15.2d, v10.2d; fmla v24.2d, v31.2d, v5.2d
+	FMOVQ 480(R3), F5; FMOVQ 512(R3), F10
 	WORD $0x4e64ccaa // fmla v10.2d, v5.2d, v4.2d
 	FMOVQ 528(R3), F12
 	WORD $0x4e78cd8a // fmla v10.2d, v12.2d, v24.2d
@@ -2302,8 +1340,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
 	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
 	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
-	WORD $0x4eefcf94 // fmls v20.2d, v28.2d, v15.2d
-	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
+	WORD $0x4eefcf94; WORD $0x4effce74 // fmls v20.2d, v28.2d, v15.2d; fmls v20.2d, v19.2d, v31.2d
 	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
 	WORD $0x4e6cd753 // fadd v19.2d, v26.2d, v12.2d
 	WORD $0x4e7ee678 // fcmeq v24.2d, v19.2d, v30.2d
@@ -2313,15 +1350,10 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e74fcbe // fdiv v30.2d, v5.2d, v20.2d
 	WORD $0x4e3e1d5e // and v30.16b, v10.16b, v30.16b
 	WORD $0x4e601fde // bic v30.16b, v30.16b, v0.16b
-	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e7bdcdb // fmul v27.2d, v6.2d, v27.2d
-	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	WORD $0x6e63dc25 // fmul v5.2d, v1.2d, v3.2d
-	WORD $0x4e7bccc5 // fmla v5.2d, v6.2d, v27.2d
-	WORD $0x4e7ece45 // fmla v5.2d, v18.2d, v30.2d
+	WORD $0x6e7ede5e; WORD $0x6e7bdcdb; WORD $0x6e63dc23; WORD $0x6e63dc25 // fmul v30.2d, v18.2d, v30.2d; fmul v27.2d, v6.2d, v27.2d; fmul v3.2d, v1.2d, v3.2d; fmul v5.2d, v1.2d, v3.2d
+	WORD $0x4e7bccc5; WORD $0x4e7ece45 // fmla v5.2d, v6.2d, v27.2d; fmla v5.2d, v18.2d, v30.2d
 	WORD $0x4e65d4e6 // fadd v6.2d, v7.2d, v5.2d
-	FMOVQ 256(R3), F18
-	FMOVQ F3, 688(R2)
+	FMOVQ 256(R3), F18; FMOVQ F3, 688(R2)
 	WORD $0x6e77fe43 // fdiv v3.2d, v18.2d, v23.2d
 	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
 	FMOVQ 352(R3), F22
@@ -2341,26 +1373,19 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 368(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 4352(R0), F18
-	FMOVQ 384(R3), F25
-	FMOVQ F3, 704(R2)
+	FMOVQ 4352(R0), F18; FMOVQ 384(R3), F25; FMOVQ F3, 704(R2)
 	WORD $0x6e79e643 // fcmge v3.2d, v18.2d, v25.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	VMOVI $0, V6.B16
 	WORD $0x4e66e759 // fcmeq v25.2d, v26.2d, v6.2d
-	FMOVQ 704(R0), F6
-	FMOVQ F15, 720(R2)
-	FMOVQ 400(R3), F15
+	FMOVQ 704(R0), F6; FMOVQ F15, 720(R2); FMOVQ 400(R3), F15
 	WORD $0x4eefd4cf // fsub v15.2d, v6.2d, v15.2d
-	FMOVQ F22, 736(R2)
-	FMOVQ 352(R3), F22
+	FMOVQ F22, 736(R2); FMOVQ 352(R3), F22
 	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
 	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 416(R3), F22
 	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	FMOVQ 432(R3), F22
-	FMOVQ F27, 752(R2)
-	FMOVQ 448(R3), F27
+	FMOVQ 432(R3), F22; FMOVQ F27, 752(R2); FMOVQ 448(R3), F27
 	WORD $0x4e76ce7b // fmla v27.2d, v19.2d, v22.2d
 	FMOVQ 352(R3), F19
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
@@ -2376,43 +1401,33 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ea91ef7 // orr v23.16b, v23.16b, v9.16b
 	FMOVQ 448(R3), F9
 	WORD $0x4e76cee9 // fmla v9.2d, v23.2d, v22.2d
-	FMOVQ 464(R3), F23
-	FMOVQ 496(R2), F22
+	FMOVQ 464(R3), F23; FMOVQ 496(R2), F22
 	WORD $0x4e68cef6 // fmla v22.2d, v23.2d, v8.2d
 	FMOVQ 352(R3), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	VUSHR $44, V22.D2, V22.D2
 	FMOVQ 416(R3), F23
 	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
-	FMOVQ 432(R3), F23
-	FMOVQ F31, 496(R2)
-	FMOVQ 448(R3), F31
+	FMOVQ 432(R3), F23; FMOVQ F31, 496(R2); FMOVQ 448(R3), F31
 	WORD $0x4e77cedf // fmla v31.2d, v22.2d, v23.2d
-	FMOVQ 464(R3), F22
-	FMOVQ 368(R2), F23
-	FMOVQ F24, 768(R2)
-	FMOVQ 480(R2), F24
+	FMOVQ 464(R3), F22; FMOVQ 368(R2), F23; FMOVQ F24, 768(R2); FMOVQ 480(R2), F24
 	WORD $0x4e77ced8 // fmla v24.2d, v22.2d, v23.2d
 	FMOVQ 352(R3), F23
 	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 416(R3), F23
 	WORD $0x4eb71f18 // orr v24.16b, v24.16b, v23.16b
-	FMOVQ 432(R3), F23
-	FMOVQ 448(R3), F22
+	FMOVQ 432(R3), F23; FMOVQ 448(R3), F22
 	WORD $0x4e77cf16 // fmla v22.2d, v24.2d, v23.2d
 	WORD $0x4e76d7f6 // fadd v22.2d, v31.2d, v22.2d
-	FMOVQ 464(R3), F24
-	FMOVQ 336(R2), F31
-	FMOVQ 320(R2), F23
+	FMOVQ 464(R3), F24; FMOVQ 336(R2), F31; FMOVQ 320(R2), F23
 	WORD $0x4e7fcf17 // fmla v23.2d, v24.2d, v31.2d
 	FMOVQ 352(R3), F31
 	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
 	VUSHR $44, V23.D2, V23.D2
 	FMOVQ 416(R3), F31
 	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
-	FMOVQ 432(R3), F31
-	FMOVQ 448(R3), F24
+	FMOVQ 432(R3), F31; FMOVQ 448(R3), F24
 	WORD $0x4e7fcef8 // fmla v24.2d, v23.2d, v31.2d
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	FMOVQ 304(R3), F23
@@ -2427,8 +1442,7 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 448(R3), F24
 	WORD $0x4e7fcc58 // fmla v24.2d, v2.2d, v31.2d
 	WORD $0x4e78d6c2 // fadd v2.2d, v22.2d, v24.2d
-	WORD $0x4e73cee2 // fmla v2.2d, v23.2d, v19.2d
-	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	WORD $0x4e73cee2; WORD $0x4e64cd34 // fmla v2.2d, v23.2d, v19.2d; fmla v20.2d, v9.2d, v4.2d
 	FMOVQ 352(R3), F19
 	WORD $0x4e331e94 // and v20.16b, v20.16b, v19.16b
 	VUSHR $44, V20.D2, V20.D2
@@ -2440,422 +1454,317 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e7bcee2 // fmla v2.2d, v23.2d, v27.2d
 	WORD $0x6eefe44f // fcmgt v15.2d, v2.2d, v15.2d
 	WORD $0x4eaf1f2f // orr v15.16b, v25.16b, v15.16b
-	FMOVQ 272(R2), F20
-	FMOVQ 304(R2), F22
+	FMOVQ 272(R2), F20; FMOVQ 304(R2), F22
 	WORD $0x4ef6d698 // fsub v24.2d, v20.2d, v22.2d
 	FMOVQ 480(R3), F27
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
-	FMOVQ 576(R0), F31
-	FMOVQ 496(R3), F9
+	FMOVQ 576(R0), F31; FMOVQ 496(R3), F9
 	WORD $0x6e7fdd37 // fmul v23.2d, v9.2d, v31.2d
 	WORD $0x6ef8e6f7 // fcmgt v23.2d, v23.2d, v24.2d
 	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	FMOVQ 208(R2), F15
 	WORD $0x4e231df7 // and v23.16b, v15.16b, v3.16b
-	FMOVQ 768(R0), F9
-	VMOVI $0, V15.B16
-	WORD $0x6ee9e5f6 // fcmgt v22.2d, v15.2d, v9.2d
-	WORD $0x6e6f1d36 // bsl v22.16b, v9.16b, v15.16b
-	FMOVQ 208(R3), F19
-	WORD $0x6e331ed6 // eor v22.16b, v22.16b, v19.16b
-	FMOVQ 560(R3), F19
-	WORD $0x4e7fce76 // fmla v22.2d, v19.2d, v31.2d
-	FMOVQ 576(R3), F19
-	FMOVQ 192(R2), F20
-	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
-	WORD $0x6e78e6d3 // fcmge v19.2d, v22.2d, v24.2d
+	FMOVQ 544(R3), F9; FMOVQ 192(R2), F15
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	FMOVQ 768(R0), F15
+	VMOVI $0, V22.B16
+	WORD $0x6eefe6d3 // fcmgt v19.2d, v22.2d, v15.2d
+	WORD $0x6e761df3 // bsl v19.16b, v15.16b, v22.16b
+	FMOVQ 208(R3), F20
+	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
+	FMOVQ 576(R3), F20
+	WORD $0x4e7fce93 // fmla v19.2d, v20.2d, v31.2d
+	FMOVQ 592(R3), F20
+	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
+	WORD $0x6e78e673 // fcmge v19.2d, v19.2d, v24.2d
 	WORD $0x4e331ef3 // and v19.16b, v23.16b, v19.16b
-	VMOV V31.B16, V22.B16
-	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
-	FMOVQ F22, 576(R0)
-	FMOVQ 176(R2), F23
-	WORD $0x4e6fe6f7 // fcmeq v23.2d, v23.2d, v15.2d
-	FMOVQ 160(R2), F15
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
+	VMOV V31.B16, V20.B16
+	WORD $0x6eb31f14 // bit v20.16b, v24.16b, v19.16b
+	FMOVQ F20, 576(R0); FMOVQ 176(R2), F23
+	WORD $0x4e76e6f7 // fcmeq v23.2d, v23.2d, v22.2d
+	FMOVQ 160(R2), F22
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	FMOVQ 128(R2), F23
-	WORD $0x4e6f1eef // bic v15.16b, v23.16b, v15.16b
+	WORD $0x4e761ef6 // bic v22.16b, v23.16b, v22.16b
 	FMOVQ 1280(R0), F23
-	WORD $0x6eb31df7 // bit v23.16b, v15.16b, v19.16b
-	FMOVQ F23, 1280(R0)
-	FMOVQ 1344(R0), F20
-	WORD $0x6eb31f54 // bit v20.16b, v26.16b, v19.16b
-	FMOVQ F20, 1344(R0)
-	FMOVQ F20, 128(R2)
-	FMOVQ 1408(R0), F20
-	FMOVQ F15, 160(R2)
-	FMOVQ 112(R2), F15
-	WORD $0x6eb31df4 // bit v20.16b, v15.16b, v19.16b
-	FMOVQ F20, 1408(R0)
-	FMOVQ 1472(R0), F15
-	FMOVQ F23, 176(R2)
-	FMOVQ 384(R2), F23
-	WORD $0x6eb31eef // bit v15.16b, v23.16b, v19.16b
-	FMOVQ F15, 1472(R0)
-	FMOVQ 1536(R0), F23
-	WORD $0x6eb31fb7 // bit v23.16b, v29.16b, v19.16b
-	FMOVQ F23, 1536(R0)
-	FMOVQ F29, 320(R2)
+	WORD $0x6eb31ed7 // bit v23.16b, v22.16b, v19.16b
+	FMOVQ F23, 1280(R0); FMOVQ F22, 128(R2); FMOVQ 1344(R0), F22
+	WORD $0x6eb31f56 // bit v22.16b, v26.16b, v19.16b
+	FMOVQ F22, 1344(R0); FMOVQ F22, 160(R2); FMOVQ 1408(R0), F22; FMOVQ F23, 176(R2)
+	FMOVQ 112(R2), F23
+	WORD $0x6eb31ef6 // bit v22.16b, v23.16b, v19.16b
+	FMOVQ F22, 1408(R0); FMOVQ 1472(R0), F23; FMOVQ F30, 192(R2); FMOVQ 384(R2), F30
+	WORD $0x6eb31fd7 // bit v23.16b, v30.16b, v19.16b
+	FMOVQ F23, 1472(R0); FMOVQ 1536(R0), F30
+	WORD $0x6eb31fbe // bit v30.16b, v29.16b, v19.16b
+	FMOVQ F30, 1536(R0); FMOVQ F29, 320(R2)
 	VMOV V6.B16, V29.B16
 	WORD $0x6eb31c5d // bit v29.16b, v2.16b, v19.16b
-	FMOVQ F29, 704(R0)
-	FMOVQ 256(R3), F29
-	FMOVQ F2, 480(R2)
+	FMOVQ F29, 704(R0); FMOVQ 256(R3), F29; FMOVQ F2, 480(R2)
 	WORD $0x4e3d1e62 // and v2.16b, v19.16b, v29.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ F5, 1024(R0)
-	FMOVQ 608(R3), F29
-	FMOVQ F30, 784(R2)
-	FMOVQ 192(R2), F30
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ F29, 1088(R0)
-	FMOVQ 64(R2), F30
-	FMOVQ F7, 800(R2)
-	FMOVQ 48(R2), F7
-	WORD $0x4e271fc7 // and v7.16b, v30.16b, v7.16b
-	VMOVI $0, V30.B16
-	FMOVQ F29, 48(R2)
-	FMOVQ 32(R2), F29
-	WORD $0x6efee7bd // fcmgt v29.2d, v29.2d, v30.2d
-	FMOVQ F20, 32(R2)
-	FMOVQ 272(R2), F20
-	FMOVQ F12, 64(R2)
-	WORD $0x4e7ee68c // fcmeq v12.2d, v20.2d, v30.2d
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 16(R2), F16
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 464(R2), F16
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 432(R2), F16
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 672(R2), F16
-	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	WORD $0x4eac1fb0 // orr v16.16b, v29.16b, v12.16b
-	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 288(R2), F25
-	WORD $0x4eb01f39 // orr v25.16b, v25.16b, v16.16b
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	FMOVQ 656(R2), F25
-	FMOVQ 640(R2), F29
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	WORD $0x4eb01f39 // orr v25.16b, v25.16b, v16.16b
-	WORD $0x4e391ce7 // and v7.16b, v7.16b, v25.16b
-	WORD $0x4ea01d40 // orr v0.16b, v10.16b, v0.16b
-	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
+	FMOVQ F2, 960(R0); FMOVQ F5, 1024(R0); FMOVQ F9, 1088(R0); FMOVQ 64(R2), F29
+	FMOVQ F7, 784(R2); FMOVQ 48(R2), F7
+	WORD $0x4e271fa7 // and v7.16b, v29.16b, v7.16b
+	VMOVI $0, V29.B16
+	FMOVQ F22, 48(R2); FMOVQ 32(R2), F22
+	WORD $0x6efde6d6 // fcmgt v22.2d, v22.2d, v29.2d
+	FMOVQ F12, 32(R2); FMOVQ 272(R2), F12; FMOVQ F23, 64(R2)
+	WORD $0x4e7de597; WORD $0x4e7de610 // fcmeq v23.2d, v12.2d, v29.2d; fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	FMOVQ 16(R2), F23
+	WORD $0x4e7de6f7 // fcmeq v23.2d, v23.2d, v29.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 464(R2), F23
+	WORD $0x4e7de6f7 // fcmeq v23.2d, v23.2d, v29.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 432(R2), F23
+	WORD $0x4e7de6f7 // fcmeq v23.2d, v23.2d, v29.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	FMOVQ 672(R2), F23
+	WORD $0x4e7de6f7 // fcmeq v23.2d, v23.2d, v29.2d
+	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4eb01ed6 // orr v22.16b, v22.16b, v16.16b
+	WORD $0x4e361f36 // and v22.16b, v25.16b, v22.16b
+	FMOVQ 288(R2), F23
+	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	FMOVQ 656(R2), F23; FMOVQ 640(R2), F25
+	WORD $0x4eb91ef7; WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v25.16b; orr v23.16b, v23.16b, v22.16b
+	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
+	WORD $0x4ea01d40; WORD $0x4eb61c00 // orr v0.16b, v10.16b, v0.16b; orr v0.16b, v0.16b, v22.16b
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 256(R3), F7
 	WORD $0x4e601cea // bic v10.16b, v7.16b, v0.16b
 	FMOVQ F10, 1152(R0)
 	WORD $0x6e72ff0a // fdiv v10.2d, v24.2d, v18.2d
-	FMOVQ F10, 1216(R0)
-	FMOVQ 352(R3), F10
+	FMOVQ F10, 1216(R0); FMOVQ 352(R3), F10
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 0(R2), F16
-	WORD $0x4e67e612 // fcmeq v18.2d, v16.2d, v7.2d
-	FMOVQ 2240(R0), F25
-	WORD $0x4e391e5d // and v29.16b, v18.16b, v25.16b
-	WORD $0x4e7df508 // fmax v8.2d, v8.2d, v29.2d
-	WORD $0x6eb31d19 // bit v25.16b, v8.16b, v19.16b
-	FMOVQ F25, 2240(R0)
-	FMOVQ 368(R2), F8
+	FMOVQ 0(R2), F18
+	WORD $0x4e67e656 // fcmeq v22.2d, v18.2d, v7.2d
+	FMOVQ 2240(R0), F23
+	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6eb31d17 // bit v23.16b, v8.16b, v19.16b
+	FMOVQ F23, 2240(R0); FMOVQ 368(R2), F8
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2304(R0), F25
-	WORD $0x4e391e5d // and v29.16b, v18.16b, v25.16b
-	WORD $0x4e7df508 // fmax v8.2d, v8.2d, v29.2d
-	WORD $0x6eb31d19 // bit v25.16b, v8.16b, v19.16b
-	FMOVQ F25, 2304(R0)
-	FMOVQ 336(R2), F8
-	WORD $0x4e2a1d19 // and v25.16b, v8.16b, v10.16b
-	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x4e2a1f39 // and v25.16b, v25.16b, v10.16b
-	FMOVQ 2368(R0), F29
-	FMOVQ 832(R3), F30
-	WORD $0x6eb21fbe // bit v30.16b, v29.16b, v18.16b
-	WORD $0x4e7ef739 // fmax v25.2d, v25.2d, v30.2d
-	VMOV V29.B16, V30.B16
-	WORD $0x6eb31f3e // bit v30.16b, v25.16b, v19.16b
-	FMOVQ F30, 2368(R0)
-	WORD $0x4e2a1db0 // and v16.16b, v13.16b, v10.16b
-	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
-	WORD $0x6e70df50 // fmul v16.2d, v26.2d, v16.2d
-	WORD $0x4e2a1e10 // and v16.16b, v16.16b, v10.16b
-	FMOVQ 2432(R0), F20
-	FMOVQ 832(R3), F8
-	WORD $0x6eb21e88 // bit v8.16b, v20.16b, v18.16b
-	WORD $0x4e68f608 // fmax v8.2d, v16.2d, v8.2d
-	VMOV V20.B16, V16.B16
-	WORD $0x6eb31d10 // bit v16.16b, v8.16b, v19.16b
-	FMOVQ F16, 2432(R0)
+	FMOVQ 2304(R0), F23
+	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6eb31d17 // bit v23.16b, v8.16b, v19.16b
+	FMOVQ F23, 2304(R0); FMOVQ 336(R2), F8
+	WORD $0x4e2a1d17 // and v23.16b, v8.16b, v10.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	WORD $0x4e2a1ef7 // and v23.16b, v23.16b, v10.16b
+	FMOVQ 2368(R0), F25; FMOVQ 832(R3), F29
+	WORD $0x6eb61f3d // bit v29.16b, v25.16b, v22.16b
+	WORD $0x4e7df6f7 // fmax v23.2d, v23.2d, v29.2d
+	VMOV V25.B16, V29.B16
+	WORD $0x6eb31efd // bit v29.16b, v23.16b, v19.16b
+	FMOVQ F29, 2368(R0)
+	WORD $0x4e2a1db2 // and v18.16b, v13.16b, v10.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
+	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
+	WORD $0x4e2a1e52 // and v18.16b, v18.16b, v10.16b
+	FMOVQ 2432(R0), F12; FMOVQ 832(R3), F8
+	WORD $0x6eb61d88 // bit v8.16b, v12.16b, v22.16b
+	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
+	VMOV V12.B16, V18.B16
+	WORD $0x6eb31d12 // bit v18.16b, v8.16b, v19.16b
+	FMOVQ F18, 2432(R0)
 	WORD $0x4e2a1c87 // and v7.16b, v4.16b, v10.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
 	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 2496(R0), F10
-	FMOVQ F12, 368(R2)
-	FMOVQ 832(R3), F12
-	WORD $0x6eb21d4c // bit v12.16b, v10.16b, v18.16b
-	WORD $0x4e6cf4e7 // fmax v7.2d, v7.2d, v12.2d
-	VMOV V10.B16, V12.B16
-	WORD $0x6eb31cec // bit v12.16b, v7.16b, v19.16b
-	FMOVQ F12, 2496(R0)
-	FMOVQ F0, 640(R2)
-	FMOVQ 256(R3), F0
-	FMOVQ F12, 656(R2)
-	WORD $0x6e79fc0c // fdiv v12.2d, v0.2d, v25.2d
-	WORD $0x6e6cdf40 // fmul v0.2d, v26.2d, v12.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ F16, 288(R2)
-	FMOVQ 5056(R0), F16
-	FMOVQ F30, 672(R2)
-	VMOV V16.B16, V30.B16
-	WORD $0x6eb31c3e // bit v30.16b, v1.16b, v19.16b
-	FMOVQ F30, 5056(R0)
-	FMOVQ F30, 432(R2)
-	FMOVQ 256(R3), F30
-	FMOVQ F15, 464(R2)
-	WORD $0x6e68ffcf // fdiv v15.2d, v30.2d, v8.2d
-	WORD $0x6e6fdf5e // fmul v30.2d, v26.2d, v15.2d
-	FMOVQ F23, 16(R2)
-	FMOVQ 448(R2), F23
-	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
-	FMOVQ F5, 448(R2)
-	FMOVQ 5120(R0), F5
-	FMOVQ F27, 816(R2)
-	VMOV V5.B16, V27.B16
-	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
-	FMOVQ F27, 5120(R0)
-	FMOVQ F27, 832(R2)
-	FMOVQ 256(R3), F27
-	FMOVQ F6, 848(R2)
-	WORD $0x6e67ff66 // fdiv v6.2d, v27.2d, v7.2d
-	WORD $0x6e66df5b // fmul v27.2d, v26.2d, v6.2d
-	FMOVQ F26, 864(R2)
-	FMOVQ 624(R2), F26
-	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ F9, 624(R2)
-	FMOVQ 5184(R0), F9
-	FMOVQ F22, 880(R2)
-	VMOV V9.B16, V22.B16
-	WORD $0x6eb31f56 // bit v22.16b, v26.16b, v19.16b
-	FMOVQ F22, 5184(R0)
-	FMOVQ F22, 896(R2)
-	WORD $0x4ef8d7f6 // fsub v22.2d, v31.2d, v24.2d
-	FMOVQ F24, 912(R2)
-	FMOVQ 704(R3), F24
-	WORD $0x6ee31f16 // bif v22.16b, v24.16b, v3.16b
+	FMOVQ 2496(R0), F10; FMOVQ F16, 368(R2); FMOVQ 832(R3), F16
+	WORD $0x6eb61d50 // bit v16.16b, v10.16b, v22.16b
+	WORD $0x4e70f4e7 // fmax v7.2d, v7.2d, v16.2d
+	VMOV V10.B16, V16.B16
+	WORD $0x6eb31cf0 // bit v16.16b, v7.16b, v19.16b
+	FMOVQ F16, 2496(R0); FMOVQ F0, 640(R2); FMOVQ 256(R3), F0; FMOVQ F16, 656(R2)
+	WORD $0x6e77fc10 // fdiv v16.2d, v0.2d, v23.2d
+	WORD $0x6e70df40; WORD $0x6e60dc21 // fmul v0.2d, v26.2d, v16.2d; fmul v1.2d, v1.2d, v0.2d
+	FMOVQ F18, 288(R2); FMOVQ 5056(R0), F18; FMOVQ F29, 672(R2)
+	VMOV V18.B16, V29.B16
+	WORD $0x6eb31c3d // bit v29.16b, v1.16b, v19.16b
+	FMOVQ F29, 5056(R0); FMOVQ F29, 432(R2); FMOVQ 256(R3), F29; FMOVQ F30, 464(R2)
+	WORD $0x6e68ffbe // fdiv v30.2d, v29.2d, v8.2d
+	WORD $0x6e7edf5d // fmul v29.2d, v26.2d, v30.2d
+	FMOVQ F5, 16(R2); FMOVQ 448(R2), F5
+	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
+	FMOVQ F27, 448(R2); FMOVQ 5120(R0), F27; FMOVQ F6, 800(R2)
+	VMOV V27.B16, V6.B16
+	WORD $0x6eb31ca6 // bit v6.16b, v5.16b, v19.16b
+	FMOVQ F6, 5120(R0); FMOVQ F6, 816(R2); FMOVQ 256(R3), F6; FMOVQ F9, 832(R2)
+	WORD $0x6e67fcc9 // fdiv v9.2d, v6.2d, v7.2d
+	WORD $0x6e69df46 // fmul v6.2d, v26.2d, v9.2d
+	FMOVQ F26, 848(R2); FMOVQ 624(R2), F26
+	WORD $0x6e66df5a // fmul v26.2d, v26.2d, v6.2d
+	FMOVQ F15, 624(R2); FMOVQ 5184(R0), F15; FMOVQ F20, 864(R2)
+	VMOV V15.B16, V20.B16
+	WORD $0x6eb31f54 // bit v20.16b, v26.16b, v19.16b
+	FMOVQ F20, 5184(R0); FMOVQ F20, 880(R2)
+	WORD $0x4ef8d7f4 // fsub v20.2d, v31.2d, v24.2d
+	FMOVQ F24, 896(R2); FMOVQ 704(R3), F24
+	WORD $0x6ee31f14 // bif v20.16b, v24.16b, v3.16b
 	FMOVQ 848(R3), F3
 	WORD $0x6e7fdc78 // fmul v24.2d, v3.2d, v31.2d
-	WORD $0x6ef6e718 // fcmgt v24.2d, v24.2d, v22.2d
-	WORD $0x4e381e58 // and v24.16b, v18.16b, v24.16b
+	WORD $0x6ef4e718 // fcmgt v24.2d, v24.2d, v20.2d
+	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
 	FMOVQ 800(R3), F3
 	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6ef6e463 // fcmgt v3.2d, v3.2d, v22.2d
-	WORD $0x4e231e43 // and v3.16b, v18.16b, v3.16b
-	FMOVQ F31, 928(R2)
-	FMOVQ 4864(R0), F31
+	WORD $0x6ef4e463 // fcmgt v3.2d, v3.2d, v20.2d
+	WORD $0x4e231ec3 // and v3.16b, v22.16b, v3.16b
+	FMOVQ F31, 912(R2); FMOVQ 4864(R0), F31
 	WORD $0x6e7fdce7 // fmul v7.2d, v7.2d, v31.2d
-	FMOVQ F31, 944(R2)
-	FMOVQ 5568(R0), F31
-	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	WORD $0x6e66dfea // fmul v10.2d, v31.2d, v6.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	WORD $0x4ef1d56b // fsub v11.2d, v11.2d, v17.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
+	FMOVQ F31, 928(R2); FMOVQ 5568(R0), F31
+	WORD $0x6e69dd49; WORD $0x6e69dfea; WORD $0x6e69dd4a // fmul v9.2d, v10.2d, v9.2d; fmul v10.2d, v31.2d, v9.2d; fmul v10.2d, v10.2d, v9.2d
+	WORD $0x4eebd48b; WORD $0x4ef1d56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v17.2d
+	WORD $0x6e66dd6b; WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d; fmul v11.2d, v11.2d, v6.2d
 	WORD $0x6ee31d6a // bif v10.16b, v11.16b, v3.16b
-	FMOVQ 5504(R0), F17
-	FMOVQ F4, 960(R2)
-	WORD $0x6e66de24 // fmul v4.2d, v17.2d, v6.2d
-	WORD $0x6e6fde8f // fmul v15.2d, v20.2d, v15.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
-	FMOVQ 352(R2), F20
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6ee31e84 // bif v4.16b, v20.16b, v3.16b
-	FMOVQ F22, 352(R2)
-	FMOVQ 4800(R0), F22
-	WORD $0x6e76dd08 // fmul v8.2d, v8.2d, v22.2d
-	FMOVQ F22, 976(R2)
-	FMOVQ 5440(R0), F22
-	FMOVQ F2, 992(R2)
-	WORD $0x6e66dec2 // fmul v2.2d, v22.2d, v6.2d
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x6e60df9c // fmul v28.2d, v28.2d, v0.2d
-	WORD $0x6ee31f82 // bif v2.16b, v28.16b, v3.16b
-	FMOVQ 4736(R0), F29
-	WORD $0x6e7ddf39 // fmul v25.2d, v25.2d, v29.2d
-	FMOVQ F29, 1008(R2)
-	WORD $0x6e79dc5d // fmul v29.2d, v2.2d, v25.2d
-	WORD $0x4e68cc9d // fmla v29.2d, v4.2d, v8.2d
-	WORD $0x4e67cd5d // fmla v29.2d, v10.2d, v7.2d
-	FMOVQ F18, 1024(R2)
-	FMOVQ 5376(R0), F18
-	FMOVQ F27, 1040(R2)
-	WORD $0x6e6fde5b // fmul v27.2d, v18.2d, v15.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ F14, 1056(R2)
-	FMOVQ 608(R2), F14
+	FMOVQ 5504(R0), F17; FMOVQ F4, 944(R2)
+	WORD $0x6e69de24; WORD $0x6e7edd8c; WORD $0x6e6cdc84 // fmul v4.2d, v17.2d, v9.2d; fmul v12.2d, v12.2d, v30.2d; fmul v4.2d, v4.2d, v12.2d
+	FMOVQ 352(R2), F30
+	WORD $0x6e66dfde; WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v6.2d; fmul v30.2d, v30.2d, v29.2d
+	WORD $0x6ee31fc4 // bif v4.16b, v30.16b, v3.16b
+	FMOVQ F20, 352(R2); FMOVQ 4800(R0), F20
+	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
+	FMOVQ F20, 960(R2); FMOVQ 5440(R0), F20; FMOVQ F2, 976(R2)
+	WORD $0x6e69de82; WORD $0x6e70df30; WORD $0x6e70dc42; WORD $0x6e66df99 // fmul v2.2d, v20.2d, v9.2d; fmul v16.2d, v25.2d, v16.2d; fmul v2.2d, v2.2d, v16.2d; fmul v25.2d, v28.2d, v6.2d
+	WORD $0x6e60df39 // fmul v25.2d, v25.2d, v0.2d
+	WORD $0x6ee31f22 // bif v2.16b, v25.16b, v3.16b
+	FMOVQ 4736(R0), F28
+	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
+	FMOVQ F28, 992(R2)
+	WORD $0x6e77dc5c // fmul v28.2d, v2.2d, v23.2d
+	WORD $0x4e68cc9c; WORD $0x4e67cd5c // fmla v28.2d, v4.2d, v8.2d; fmla v28.2d, v10.2d, v7.2d
+	FMOVQ F22, 1008(R2); FMOVQ 5376(R0), F22; FMOVQ F6, 1024(R2)
+	WORD $0x6e6cdec6; WORD $0x6e6cdcc6 // fmul v6.2d, v22.2d, v12.2d; fmul v6.2d, v6.2d, v12.2d
+	FMOVQ F14, 1040(R2); FMOVQ 608(R2), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	FMOVQ F13, 608(R2)
-	FMOVQ 592(R2), F13
+	FMOVQ F13, 608(R2); FMOVQ 592(R2), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
-	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
-	WORD $0x6ee31dbb // bif v27.16b, v13.16b, v3.16b
-	FMOVQ 5312(R0), F14
-	FMOVQ F21, 592(R2)
-	WORD $0x6e6fddd5 // fmul v21.2d, v14.2d, v15.2d
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	FMOVQ F31, 1072(R2)
-	FMOVQ 576(R2), F31
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x6e60dfff // fmul v31.2d, v31.2d, v0.2d
+	WORD $0x6e7dddad; WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d; fmul v13.2d, v13.2d, v29.2d
+	WORD $0x6ee31da6 // bif v6.16b, v13.16b, v3.16b
+	FMOVQ 5312(R0), F14; FMOVQ F21, 592(R2)
+	WORD $0x6e6cddd5; WORD $0x6e70deb5 // fmul v21.2d, v14.2d, v12.2d; fmul v21.2d, v21.2d, v16.2d
+	FMOVQ F31, 1056(R2); FMOVQ 576(R2), F31
+	WORD $0x6e7ddfff; WORD $0x6e60dfff // fmul v31.2d, v31.2d, v29.2d; fmul v31.2d, v31.2d, v0.2d
 	WORD $0x6ee31ff5 // bif v21.16b, v31.16b, v3.16b
-	FMOVQ F30, 576(R2)
-	WORD $0x6e79debe // fmul v30.2d, v21.2d, v25.2d
-	WORD $0x4e68cf7e // fmla v30.2d, v27.2d, v8.2d
-	WORD $0x4e67cc9e // fmla v30.2d, v4.2d, v7.2d
-	FMOVQ F11, 1088(R2)
-	FMOVQ 5248(R0), F11
-	FMOVQ F10, 1104(R2)
-	WORD $0x6e6cdd6a // fmul v10.2d, v11.2d, v12.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ F17, 1120(R2)
-	FMOVQ 336(R2), F17
-	FMOVQ F20, 1136(R2)
-	FMOVQ 256(R2), F20
-	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
+	FMOVQ F29, 576(R2)
+	WORD $0x6e77debd // fmul v29.2d, v21.2d, v23.2d
+	WORD $0x4e68ccdd; WORD $0x4e67cc9d // fmla v29.2d, v6.2d, v8.2d; fmla v29.2d, v4.2d, v7.2d
+	FMOVQ F11, 1072(R2); FMOVQ 5248(R0), F11; FMOVQ F10, 1088(R2)
+	WORD $0x6e70dd6a; WORD $0x6e70dd4a // fmul v10.2d, v11.2d, v16.2d; fmul v10.2d, v10.2d, v16.2d
+	FMOVQ F17, 1104(R2); FMOVQ 336(R2), F17; FMOVQ F30, 1120(R2); FMOVQ 256(R2), F30
+	WORD $0x4efed63e // fsub v30.2d, v17.2d, v30.2d
 	FMOVQ 224(R2), F17
-	WORD $0x4ef1d691 // fsub v17.2d, v20.2d, v17.2d
-	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
-	WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD $0x4ef1d7d1 // fsub v17.2d, v30.2d, v17.2d
+	WORD $0x6e60de31; WORD $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d; fmul v17.2d, v17.2d, v0.2d
 	WORD $0x6ee31e2a // bif v10.16b, v17.16b, v3.16b
-	WORD $0x6e79dd54 // fmul v20.2d, v10.2d, v25.2d
-	WORD $0x4e68ceb4 // fmla v20.2d, v21.2d, v8.2d
-	WORD $0x4e67cc54 // fmla v20.2d, v2.2d, v7.2d
+	WORD $0x6e77dd5e // fmul v30.2d, v10.2d, v23.2d
+	WORD $0x4e68cebe; WORD $0x4e67cc5e // fmla v30.2d, v21.2d, v8.2d; fmla v30.2d, v2.2d, v7.2d
 	FMOVQ F0, 224(R2)
-	WORD $0x6e74df20 // fmul v0.2d, v25.2d, v20.2d
-	WORD $0x4e7ecd00 // fmla v0.2d, v8.2d, v30.2d
-	WORD $0x4e7dcce0 // fmla v0.2d, v7.2d, v29.2d
-	WORD $0x4ee6cd3a // fmls v26.2d, v9.2d, v6.2d
-	WORD $0x4efdd746 // fsub v6.2d, v26.2d, v29.2d
-	WORD $0x4eefccb7 // fmls v23.2d, v5.2d, v15.2d
-	WORD $0x4efed6e5 // fsub v5.2d, v23.2d, v30.2d
-	WORD $0x4eecce01 // fmls v1.2d, v16.2d, v12.2d
-	WORD $0x4ef4d421 // fsub v1.2d, v1.2d, v20.2d
-	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
-	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	WORD $0x4e66cce9 // fmla v9.2d, v7.2d, v6.2d
+	WORD $0x6e7edee0 // fmul v0.2d, v23.2d, v30.2d
+	WORD $0x4e7dcd00; WORD $0x4e7ccce0 // fmla v0.2d, v8.2d, v29.2d; fmla v0.2d, v7.2d, v28.2d
+	WORD $0x4ee9cdfa // fmls v26.2d, v15.2d, v9.2d
+	WORD $0x4efcd749 // fsub v9.2d, v26.2d, v28.2d
+	WORD $0x4eeccf65 // fmls v5.2d, v27.2d, v12.2d
+	WORD $0x4efdd4a5 // fsub v5.2d, v5.2d, v29.2d
+	WORD $0x4ef0ce41 // fmls v1.2d, v18.2d, v16.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x6e61deec // fmul v12.2d, v23.2d, v1.2d
+	WORD $0x4e65cd0c; WORD $0x4e69ccec // fmla v12.2d, v8.2d, v5.2d; fmla v12.2d, v7.2d, v9.2d
 	FMOVQ 864(R3), F7
 	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
 	FMOVQ 208(R3), F8
-	WORD $0x6e281cec // eor v12.16b, v7.16b, v8.16b
-	WORD $0x6ee9e58f // fcmgt v15.2d, v12.2d, v9.2d
-	WORD $0x6eef1d2c // bif v12.16b, v9.16b, v15.16b
-	WORD $0x4e6cd40c // fadd v12.2d, v0.2d, v12.2d
-	WORD $0x6ee31d2c // bif v12.16b, v9.16b, v3.16b
-	FMOVQ 512(R3), F16
-	WORD $0x6ef0e597 // fcmgt v23.2d, v12.2d, v16.2d
+	WORD $0x6e281cef // eor v15.16b, v7.16b, v8.16b
+	WORD $0x6eece5f0 // fcmgt v16.2d, v15.2d, v12.2d
+	WORD $0x6ef01d8f // bif v15.16b, v12.16b, v16.16b
+	WORD $0x4e6fd40f // fadd v15.2d, v0.2d, v15.2d
+	WORD $0x6ee31d8f // bif v15.16b, v12.16b, v3.16b
+	FMOVQ 512(R3), F18
+	WORD $0x6ef2e5f7 // fcmgt v23.2d, v15.2d, v18.2d
 	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
-	WORD $0x6ef0e410 // fcmgt v16.2d, v0.2d, v16.2d
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
+	WORD $0x6ef2e412 // fcmgt v18.2d, v0.2d, v18.2d
+	WORD $0x4e321ef2 // and v18.16b, v23.16b, v18.16b
 	FMOVQ 368(R3), F23
 	WORD $0x6ee0e6f7 // fcmgt v23.2d, v23.2d, v0.2d
-	WORD $0x4e371e10 // and v16.16b, v16.16b, v23.16b
+	WORD $0x4e371e52 // and v18.16b, v18.16b, v23.16b
 	FMOVQ 256(R3), F23
 	WORD $0x6e60fee0 // fdiv v0.2d, v23.2d, v0.2d
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x6e60de98 // fmul v24.2d, v20.2d, v0.2d
-	WORD $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	WORD $0x6e60dfd8 // fmul v24.2d, v30.2d, v0.2d
+	WORD $0x6e6cfce7 // fdiv v7.2d, v7.2d, v12.2d
 	WORD $0x6e281ce7 // eor v7.16b, v7.16b, v8.16b
-	WORD $0x6eef1ee7 // bif v7.16b, v23.16b, v15.16b
-	VMOV V20.B16, V9.B16
-	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
-	WORD $0x6ea31d21 // bit v1.16b, v9.16b, v3.16b
-	WORD $0x6e6cfee9 // fdiv v9.2d, v23.2d, v12.2d
-	WORD $0x6e69dc2c // fmul v12.2d, v1.2d, v9.2d
-	WORD $0x4e61cd8a // fmla v10.2d, v12.2d, v1.2d
-	WORD $0x4ef4cf0a // fmls v10.2d, v24.2d, v20.2d
-	WORD $0x6eb01d51 // bit v17.16b, v10.16b, v16.16b
-	WORD $0x6eb31e2b // bit v11.16b, v17.16b, v19.16b
-	FMOVQ F11, 5248(R0)
-	WORD $0x6e60dfca // fmul v10.2d, v30.2d, v0.2d
+	WORD $0x6ef01ee7 // bif v7.16b, v23.16b, v16.16b
 	VMOV V30.B16, V12.B16
-	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
-	WORD $0x6ea31d85 // bit v5.16b, v12.16b, v3.16b
-	WORD $0x6e69dcac // fmul v12.2d, v5.2d, v9.2d
-	WORD $0x4e61cd95 // fmla v21.2d, v12.2d, v1.2d
-	WORD $0x4ef4cd55 // fmls v21.2d, v10.2d, v20.2d
-	WORD $0x6eb01ebf // bit v31.16b, v21.16b, v16.16b
-	WORD $0x6eb31fee // bit v14.16b, v31.16b, v19.16b
+	WORD $0x4e61ccec // fmla v12.2d, v7.2d, v1.2d
+	WORD $0x6ea31d81 // bit v1.16b, v12.16b, v3.16b
+	WORD $0x6e6ffeec // fdiv v12.2d, v23.2d, v15.2d
+	WORD $0x6e6cdc2f // fmul v15.2d, v1.2d, v12.2d
+	WORD $0x4e61cdea // fmla v10.2d, v15.2d, v1.2d
+	WORD $0x4efecf0a // fmls v10.2d, v24.2d, v30.2d
+	WORD $0x6eb21d51; WORD $0x6eb31e2b // bit v17.16b, v10.16b, v18.16b; bit v11.16b, v17.16b, v19.16b
+	FMOVQ F11, 5248(R0)
+	WORD $0x6e60dfaa // fmul v10.2d, v29.2d, v0.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4e65ccef // fmla v15.2d, v7.2d, v5.2d
+	WORD $0x6ea31de5 // bit v5.16b, v15.16b, v3.16b
+	WORD $0x6e6cdcaf // fmul v15.2d, v5.2d, v12.2d
+	WORD $0x4e61cdf5 // fmla v21.2d, v15.2d, v1.2d
+	WORD $0x4efecd55 // fmls v21.2d, v10.2d, v30.2d
+	WORD $0x6eb21ebf; WORD $0x6eb31fee // bit v31.16b, v21.16b, v18.16b; bit v14.16b, v31.16b, v19.16b
 	FMOVQ F14, 5312(R0)
-	WORD $0x4e65cd9b // fmla v27.2d, v12.2d, v5.2d
-	WORD $0x4efecd5b // fmls v27.2d, v10.2d, v30.2d
-	WORD $0x6eb01f6d // bit v13.16b, v27.16b, v16.16b
-	WORD $0x6eb31db2 // bit v18.16b, v13.16b, v19.16b
-	FMOVQ F18, 5376(R0)
-	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	WORD $0x6ea31d46 // bit v6.16b, v10.16b, v3.16b
-	WORD $0x6e69dcc3 // fmul v3.2d, v6.2d, v9.2d
+	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
+	WORD $0x4efdcd46 // fmls v6.2d, v10.2d, v29.2d
+	WORD $0x6eb21ccd; WORD $0x6eb31db6 // bit v13.16b, v6.16b, v18.16b; bit v22.16b, v13.16b, v19.16b
+	FMOVQ F22, 5376(R0)
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4e69cce6 // fmla v6.2d, v7.2d, v9.2d
+	WORD $0x6ea31cc9 // bit v9.16b, v6.16b, v3.16b
+	WORD $0x6e6cdd23 // fmul v3.2d, v9.2d, v12.2d
 	WORD $0x4e61cc62 // fmla v2.2d, v3.2d, v1.2d
-	WORD $0x4ef4cc02 // fmls v2.2d, v0.2d, v20.2d
-	WORD $0x6eb01c5c // bit v28.16b, v2.16b, v16.16b
-	WORD $0x6eb31f96 // bit v22.16b, v28.16b, v19.16b
-	FMOVQ F22, 5440(R0)
+	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
+	WORD $0x6eb21c59; WORD $0x6eb31f34 // bit v25.16b, v2.16b, v18.16b; bit v20.16b, v25.16b, v19.16b
+	FMOVQ F20, 5440(R0)
 	WORD $0x4e65cc64 // fmla v4.2d, v3.2d, v5.2d
-	WORD $0x4efecc04 // fmls v4.2d, v0.2d, v30.2d
-	FMOVQ 1136(R2), F1
-	WORD $0x6ef01c24 // bif v4.16b, v1.16b, v16.16b
+	WORD $0x4efdcc04 // fmls v4.2d, v0.2d, v29.2d
 	FMOVQ 1120(R2), F1
-	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
-	FMOVQ F4, 5504(R0)
+	WORD $0x6ef21c24 // bif v4.16b, v1.16b, v18.16b
 	FMOVQ 1104(R2), F1
-	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
-	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
-	FMOVQ 1088(R2), F0
-	WORD $0x6ef01c01 // bif v1.16b, v0.16b, v16.16b
+	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
+	FMOVQ F4, 5504(R0); FMOVQ 1088(R2), F1
+	WORD $0x4e69cc61 // fmla v1.2d, v3.2d, v9.2d
+	WORD $0x4efccc01 // fmls v1.2d, v0.2d, v28.2d
 	FMOVQ 1072(R2), F0
+	WORD $0x6ef21c01 // bif v1.16b, v0.16b, v18.16b
+	FMOVQ 1056(R2), F0
 	WORD $0x6ef31c01 // bif v1.16b, v0.16b, v19.16b
-	FMOVQ F1, 5568(R0)
-	FMOVQ 144(R2), F0
-	FMOVQ 416(R2), F2
-	FMOVQ 400(R2), F3
+	FMOVQ F1, 5568(R0); FMOVQ 144(R2), F0; FMOVQ 416(R2), F2; FMOVQ 400(R2), F3
 	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
 	FMOVQ 224(R2), F5
 	VMOV V8.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
 	FMOVQ 5632(R0), F3
 	WORD $0x6eb31cc3 // bit v3.16b, v6.16b, v19.16b
-	FMOVQ F3, 5632(R0)
-	FMOVQ 544(R2), F6
-	FMOVQ 560(R2), F7
+	FMOVQ F3, 5632(R0); FMOVQ 544(R2), F6; FMOVQ 560(R2), F7
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
 	FMOVQ 576(R2), F9
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
 	FMOVQ 5696(R0), F7
 	WORD $0x6eb31d47 // bit v7.16b, v10.16b, v19.16b
-	FMOVQ F7, 5696(R0)
-	FMOVQ 592(R2), F10
-	FMOVQ 1056(R2), F12
+	FMOVQ F7, 5696(R0); FMOVQ 592(R2), F10; FMOVQ 1040(R2), F12
 	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 1040(R2), F0
+	FMOVQ 1024(R2), F0
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee0cd8d // fmls v13.2d, v12.2d, v0.2d
 	FMOVQ 5760(R0), F12
@@ -2875,56 +1784,45 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4ee0cd45 // fmls v5.2d, v10.2d, v0.2d
 	FMOVQ 5952(R0), F0
 	WORD $0x6eb31ca0 // bit v0.16b, v5.16b, v19.16b
-	FMOVQ F0, 5952(R0)
-	FMOVQ 1024(R2), F5
+	FMOVQ F0, 5952(R0); FMOVQ 1008(R2), F5
 	WORD $0x4e371ca9 // and v9.16b, v5.16b, v23.16b
-	FMOVQ 992(R2), F10
+	FMOVQ 976(R2), F10
 	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
 	FMOVQ 352(R2), F10
 	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 4672(R0), F13
-	FMOVQ 880(R3), F15
+	FMOVQ 4672(R0), F13; FMOVQ 880(R3), F15
 	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
 	WORD $0x6ee8e610 // fcmgt v16.2d, v16.2d, v8.2d
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ 896(R3), F16
-	FMOVQ 304(R2), F17
-	FMOVQ 272(R2), F20
-	WORD $0x4ef1ce14 // fmls v20.2d, v16.2d, v17.2d
-	FMOVQ 544(R3), F16
-	FMOVQ 624(R2), F17
-	FMOVQ 880(R2), F21
+	FMOVQ 896(R3), F16; FMOVQ 304(R2), F17; FMOVQ 272(R2), F18
+	WORD $0x4ef1ce12 // fmls v18.2d, v16.2d, v17.2d
+	FMOVQ 560(R3), F16; FMOVQ 624(R2), F17; FMOVQ 864(R2), F21
 	WORD $0x4ef1ce15 // fmls v21.2d, v16.2d, v17.2d
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	FMOVQ 912(R3), F20
-	WORD $0x6ea91d14 // bit v20.16b, v8.16b, v9.16b
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
+	FMOVQ 912(R3), F18
+	WORD $0x6ea91d12 // bit v18.16b, v8.16b, v9.16b
 	FMOVQ 208(R2), F21
-	WORD $0x6eb51e8d // bit v13.16b, v20.16b, v21.16b
+	WORD $0x6eb51e4d // bit v13.16b, v18.16b, v21.16b
 	FMOVQ F13, 4672(R0)
 	WORD $0x4e371d2d // and v13.16b, v9.16b, v23.16b
-	WORD $0x4ea51e74 // orr v20.16b, v19.16b, v5.16b
-	WORD $0x4e341eb8 // and v24.16b, v21.16b, v20.16b
-	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
+	WORD $0x4ea51e72 // orr v18.16b, v19.16b, v5.16b
+	WORD $0x4e321eb8; WORD $0x4e371f18 // and v24.16b, v21.16b, v18.16b; and v24.16b, v24.16b, v23.16b
 	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
 	FMOVQ 4608(R0), F24
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
 	WORD $0x6eb31ef9 // bit v25.16b, v23.16b, v19.16b
 	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4608(R0)
-	FMOVQ 496(R3), F25
+	FMOVQ F25, 4608(R0); FMOVQ 496(R3), F25
 	WORD $0x6e71df3a // fmul v26.2d, v25.2d, v17.2d
-	FMOVQ 928(R3), F27
-	FMOVQ 880(R2), F28
+	FMOVQ 928(R3), F27; FMOVQ 864(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 944(R3), F29
-	FMOVQ 192(R2), F30
+	FMOVQ 944(R3), F29; FMOVQ 832(R2), F30
 	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
 	WORD $0x4e3a1e7a // and v26.16b, v19.16b, v26.16b
-	FMOVQ 4928(R0), F27
-	FMOVQ 960(R3), F29
+	FMOVQ 4928(R0), F27; FMOVQ 960(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
 	FMOVQ 4544(R0), F21
 	WORD $0x6e75ddfe // fmul v30.2d, v15.2d, v21.2d
@@ -2932,24 +1830,17 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
 	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
 	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
-	WORD $0x6e78df28 // fmul v8.2d, v25.2d, v24.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
+	WORD $0x6e78df28; WORD $0x6e7bdd08 // fmul v8.2d, v25.2d, v24.2d; fmul v8.2d, v8.2d, v27.2d
 	WORD $0x6eb31fc8 // bit v8.16b, v30.16b, v19.16b
-	FMOVQ 0(R2), F15
-	FMOVQ 304(R3), F24
+	FMOVQ 0(R2), F15; FMOVQ 304(R3), F24
 	WORD $0x4e78e5f9 // fcmeq v25.2d, v15.2d, v24.2d
-	FMOVQ 976(R3), F28
-	FMOVQ 288(R3), F30
-	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
-	WORD $0x6ea51d1e // bit v30.16b, v8.16b, v5.16b
-	FMOVQ 848(R2), F8
-	FMOVQ 704(R3), F31
+	FMOVQ 976(R3), F28; FMOVQ 288(R3), F30
+	WORD $0x6eb91f9e; WORD $0x6ea51d1e // bit v30.16b, v28.16b, v25.16b; bit v30.16b, v8.16b, v5.16b
+	FMOVQ 800(R2), F8; FMOVQ 704(R3), F31
 	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
-	FMOVQ 384(R0), F24
-	FMOVQ 912(R2), F28
-	FMOVQ 816(R2), F8
+	FMOVQ 384(R0), F24; FMOVQ 896(R2), F28; FMOVQ 448(R2), F8
 	WORD $0x4ee8d785 // fsub v5.2d, v28.2d, v8.2d
-	FMOVQ 448(R2), F28
+	FMOVQ 16(R2), F28
 	WORD $0x4efcd4a5 // fsub v5.2d, v5.2d, v28.2d
 	FMOVQ 352(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
@@ -2958,12 +1849,11 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e65df18 // fmul v24.2d, v24.2d, v5.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
-	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
-	WORD $0x4e251e65 // and v5.16b, v19.16b, v5.16b
-	FMOVQ 16(R2), F24
+	WORD $0x4e251f05; WORD $0x4e251e65 // and v5.16b, v24.16b, v5.16b; and v5.16b, v19.16b, v5.16b
+	FMOVQ 464(R2), F24
 	VMOVI $0, V31.B16
 	WORD $0x6e78e7e8 // fcmge v8.2d, v31.2d, v24.2d
-	FMOVQ 896(R2), F28
+	FMOVQ 880(R2), F28
 	WORD $0x6effe78f // fcmgt v15.2d, v28.2d, v31.2d
 	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
 	WORD $0x6e77e70f // fcmge v15.2d, v24.2d, v23.2d
@@ -2974,8 +1864,7 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD $0x6e6fe54a // fcmge v10.2d, v10.2d, v15.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	FMOVQ 4480(R0), F15
-	FMOVQ 848(R3), F24
+	FMOVQ 4480(R0), F15; FMOVQ 848(R3), F24
 	WORD $0x6e6fdf18 // fmul v24.2d, v24.2d, v15.2d
 	WORD $0x6eea1df8 // bif v24.16b, v15.16b, v10.16b
 	FMOVQ 464(R3), F10
@@ -2985,48 +1874,42 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 4992(R0), F28
 	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
 	WORD $0x6ef1e61f // fcmgt v31.2d, v16.2d, v17.2d
-	WORD $0x6ebf1e11 // bit v17.16b, v16.16b, v31.16b
-	WORD $0x6eba1f11 // bit v17.16b, v24.16b, v26.16b
+	WORD $0x6ebf1e11; WORD $0x6eba1f11 // bit v17.16b, v16.16b, v31.16b; bit v17.16b, v24.16b, v26.16b
 	FMOVQ 0(R2), F16
 	WORD $0x4e7de618 // fcmeq v24.2d, v16.2d, v29.2d
 	FMOVQ 1008(R3), F26
 	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
 	WORD $0x6eb81ef9 // bit v25.16b, v23.16b, v24.16b
-	FMOVQ 1024(R2), F24
+	FMOVQ 1008(R2), F24
 	WORD $0x6eb81e39 // bit v25.16b, v17.16b, v24.16b
 	WORD $0x4e6ad72a // fadd v10.2d, v25.2d, v10.2d
 	FMOVQ 240(R2), F17
-	WORD $0x4e71d551 // fadd v17.2d, v10.2d, v17.2d
-	WORD $0x4e71d571 // fadd v17.2d, v11.2d, v17.2d
+	WORD $0x4e71d551; WORD $0x4e71d571 // fadd v17.2d, v10.2d, v17.2d; fadd v17.2d, v11.2d, v17.2d
 	WORD $0x6e71fef1 // fdiv v17.2d, v23.2d, v17.2d
 	WORD $0x6e71ddda // fmul v26.2d, v14.2d, v17.2d
 	VMOV V4.B16, V29.B16
-	WORD $0x4efacedd // fmls v29.2d, v22.2d, v26.2d
-	FMOVQ 464(R2), F31
+	WORD $0x4eface9d // fmls v29.2d, v20.2d, v26.2d
+	FMOVQ 64(R2), F31
 	VMOVI $0, V16.B16
 	WORD $0x6e7fe618 // fcmge v24.2d, v16.2d, v31.2d
-	FMOVQ 832(R2), F31
+	FMOVQ 816(R2), F31
 	WORD $0x6ef0e7f7 // fcmgt v23.2d, v31.2d, v16.2d
 	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
 	FMOVQ 528(R2), F24
-	WORD $0x4e78d558 // fadd v24.2d, v10.2d, v24.2d
-	WORD $0x4e78d658 // fadd v24.2d, v18.2d, v24.2d
+	WORD $0x4e78d558; WORD $0x4e78d6d8 // fadd v24.2d, v10.2d, v24.2d; fadd v24.2d, v22.2d, v24.2d
 	WORD $0x4efacdd8 // fmls v24.2d, v14.2d, v26.2d
 	FMOVQ 256(R3), F31
 	WORD $0x6e78fff8 // fdiv v24.2d, v31.2d, v24.2d
 	WORD $0x4e771f17 // bic v23.16b, v24.16b, v23.16b
-	WORD $0x6e77dfb8 // fmul v24.2d, v29.2d, v23.2d
-	WORD $0x6e71ded0 // fmul v16.2d, v22.2d, v17.2d
-	FMOVQ 64(R2), F31
-	WORD $0x4e7fd54a // fadd v10.2d, v10.2d, v31.2d
-	WORD $0x4e6ad42a // fadd v10.2d, v1.2d, v10.2d
-	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
-	WORD $0x4ef8cfaa // fmls v10.2d, v29.2d, v24.2d
+	WORD $0x6e77dfb8; WORD $0x6e71de90 // fmul v24.2d, v29.2d, v23.2d; fmul v16.2d, v20.2d, v17.2d
+	FMOVQ 32(R2), F31
+	WORD $0x4e7fd54a; WORD $0x4e6ad42a // fadd v10.2d, v10.2d, v31.2d; fadd v10.2d, v1.2d, v10.2d
+	WORD $0x4ef0ce8a; WORD $0x4ef8cfaa // fmls v10.2d, v20.2d, v16.2d; fmls v10.2d, v29.2d, v24.2d
 	FMOVQ 256(R3), F29
 	WORD $0x6e6affaa // fdiv v10.2d, v29.2d, v10.2d
 	WORD $0x4e681d48 // bic v8.16b, v10.16b, v8.16b
 	WORD $0x6e61dd0a // fmul v10.2d, v8.2d, v1.2d
-	FMOVQ 1024(R3), F31
+	FMOVQ 688(R3), F31
 	WORD $0x6eeae7fd // fcmgt v29.2d, v31.2d, v10.2d
 	WORD $0x6efd1fea // bif v10.16b, v31.16b, v29.16b
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
@@ -3036,111 +1919,104 @@ TEXT ·damp(SB), 0, $1168-32
 	FMOVQ 736(R3), F29
 	WORD $0x4efd854a // add v10.2d, v10.2d, v29.2d
 	WORD $0x4e2a1fea // and v10.16b, v31.16b, v10.16b
-	FMOVQ 432(R2), F31
-	FMOVQ 832(R2), F29
+	FMOVQ 432(R2), F31; FMOVQ 816(R2), F29
 	WORD $0x4effcf5d // fmls v29.2d, v26.2d, v31.2d
-	FMOVQ F20, 64(R2)
-	FMOVQ 896(R2), F20
-	WORD $0x4effce14 // fmls v20.2d, v16.2d, v31.2d
-	WORD $0x4efdcf14 // fmls v20.2d, v24.2d, v29.2d
-	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
-	FMOVQ 784(R3), F20
-	WORD $0x4e6ace88 // fmla v8.2d, v20.2d, v10.2d
-	WORD $0x6e72deea // fmul v10.2d, v23.2d, v18.2d
-	FMOVQ 1024(R3), F20
-	WORD $0x6eeae69f // fcmgt v31.2d, v20.2d, v10.2d
-	WORD $0x6eff1e8a // bif v10.16b, v20.16b, v31.16b
+	FMOVQ F18, 32(R2); FMOVQ 880(R2), F18
+	WORD $0x4effce12; WORD $0x4efdcf12 // fmls v18.2d, v16.2d, v31.2d; fmls v18.2d, v24.2d, v29.2d
+	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
+	FMOVQ 784(R3), F18
+	WORD $0x4e6ace48 // fmla v8.2d, v18.2d, v10.2d
+	WORD $0x6e76deea // fmul v10.2d, v23.2d, v22.2d
+	FMOVQ 688(R3), F18
+	WORD $0x6eeae65f // fcmgt v31.2d, v18.2d, v10.2d
+	WORD $0x6eff1e4a // bif v10.16b, v18.16b, v31.16b
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
 	VMOVI $0, V31.B16
-	WORD $0x6effe554 // fcmgt v20.2d, v10.2d, v31.2d
+	WORD $0x6effe552 // fcmgt v18.2d, v10.2d, v31.2d
 	VUSHR $1, V10.D2, V10.D2
 	FMOVQ 736(R3), F31
 	WORD $0x4eff854a // add v10.2d, v10.2d, v31.2d
-	WORD $0x4e2a1e8a // and v10.16b, v20.16b, v10.16b
-	WORD $0x6e77dfb4 // fmul v20.2d, v29.2d, v23.2d
-	FMOVQ 1040(R3), F23
-	WORD $0x4e6acef4 // fmla v20.2d, v23.2d, v10.2d
-	WORD $0x4ee8cf14 // fmls v20.2d, v24.2d, v8.2d
-	WORD $0x6e6bde2a // fmul v10.2d, v17.2d, v11.2d
+	WORD $0x4e2a1e4a // and v10.16b, v18.16b, v10.16b
+	WORD $0x6e77dfb2 // fmul v18.2d, v29.2d, v23.2d
 	FMOVQ 1024(R3), F23
+	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
+	WORD $0x4ee8cf12 // fmls v18.2d, v24.2d, v8.2d
+	WORD $0x6e6bde2a // fmul v10.2d, v17.2d, v11.2d
+	FMOVQ 688(R3), F23
 	WORD $0x6eeae6f8 // fcmgt v24.2d, v23.2d, v10.2d
-	WORD $0x6eb81d57 // bit v23.16b, v10.16b, v24.16b
-	WORD $0x6e77dcaa // fmul v10.2d, v5.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e558 // fcmgt v24.2d, v10.2d, v23.2d
+	WORD $0x6ef81eea // bif v10.16b, v23.16b, v24.16b
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	VMOVI $0, V24.B16
+	WORD $0x6ef8e55d // fcmgt v29.2d, v10.2d, v24.2d
 	VUSHR $1, V10.D2, V10.D2
 	WORD $0x4eff854a // add v10.2d, v10.2d, v31.2d
-	WORD $0x4e2a1f0a // and v10.16b, v24.16b, v10.16b
-	FMOVQ 432(R2), F24
-	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	FMOVQ 1056(R3), F29
-	WORD $0x4e6acfb1 // fmla v17.2d, v29.2d, v10.2d
-	WORD $0x4ee8ce11 // fmls v17.2d, v16.2d, v8.2d
-	WORD $0x4ef4cf51 // fmls v17.2d, v26.2d, v20.2d
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
+	FMOVQ 432(R2), F29
+	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
+	FMOVQ 1040(R3), F31
+	WORD $0x4e6acff1 // fmla v17.2d, v31.2d, v10.2d
+	WORD $0x4ee8ce11; WORD $0x4ef2cf51 // fmls v17.2d, v16.2d, v8.2d; fmls v17.2d, v26.2d, v18.2d
 	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
-	WORD $0x4e74ce8a // fmla v10.2d, v20.2d, v20.2d
-	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	WORD $0x4e72ce4a; WORD $0x4e68cd0a // fmla v10.2d, v18.2d, v18.2d; fmla v10.2d, v8.2d, v8.2d
 	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
 	WORD $0x6e6adfd0 // fmul v16.2d, v30.2d, v10.2d
-	FMOVQ 1024(R2), F26
+	FMOVQ 1008(R2), F26
 	WORD $0x6eba1fd0 // bit v16.16b, v30.16b, v26.16b
 	WORD $0x6ef0e55a // fcmgt v26.2d, v10.2d, v16.2d
 	WORD $0x6e6afe0a // fdiv v10.2d, v16.2d, v10.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6efa1faa // bif v10.16b, v29.16b, v26.16b
+	FMOVQ 256(R3), F30
+	WORD $0x6efa1fca // bif v10.16b, v30.16b, v26.16b
 	WORD $0x6e71dd51 // fmul v17.2d, v10.2d, v17.2d
 	FMOVQ 672(R2), F26
-	WORD $0x6e7affba // fdiv v26.2d, v29.2d, v26.2d
-	FMOVQ 32(R2), F30
-	WORD $0x4eface3e // fmls v30.2d, v17.2d, v26.2d
-	FMOVQ 32(R2), F26
-	WORD $0x4efad7df // fsub v31.2d, v30.2d, v26.2d
-	FMOVQ 1008(R2), F24
-	WORD $0x6eed1f1f // bif v31.16b, v24.16b, v13.16b
-	FMOVQ F31, 4736(R0)
-	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
-	FMOVQ 288(R2), F24
-	WORD $0x6e78ffbf // fdiv v31.2d, v29.2d, v24.2d
-	FMOVQ 464(R2), F26
-	WORD $0x4effce9a // fmls v26.2d, v20.2d, v31.2d
-	WORD $0x4e77f754 // fmax v20.2d, v26.2d, v23.2d
-	FMOVQ 464(R2), F26
-	WORD $0x4efad69f // fsub v31.2d, v20.2d, v26.2d
-	FMOVQ 976(R2), F26
-	WORD $0x6ead1ffa // bit v26.16b, v31.16b, v13.16b
-	FMOVQ F26, 4800(R0)
+	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
+	FMOVQ 48(R2), F31
+	WORD $0x4eface3f // fmls v31.2d, v17.2d, v26.2d
+	FMOVQ 48(R2), F26
+	WORD $0x4efad7fd // fsub v29.2d, v31.2d, v26.2d
+	FMOVQ 992(R2), F26
+	WORD $0x6eed1f5d // bif v29.16b, v26.16b, v13.16b
+	FMOVQ F29, 4736(R0)
+	WORD $0x6e72dd52 // fmul v18.2d, v10.2d, v18.2d
+	FMOVQ 288(R2), F26
+	WORD $0x6e7affdd // fdiv v29.2d, v30.2d, v26.2d
+	FMOVQ 64(R2), F23
+	WORD $0x4efdce57 // fmls v23.2d, v18.2d, v29.2d
+	WORD $0x4e78f6f2 // fmax v18.2d, v23.2d, v24.2d
+	FMOVQ 64(R2), F23
+	WORD $0x4ef7d65d // fsub v29.2d, v18.2d, v23.2d
+	FMOVQ 960(R2), F23
+	WORD $0x6ead1fb7 // bit v23.16b, v29.16b, v13.16b
+	FMOVQ F23, 4800(R0)
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	FMOVQ 656(R2), F10
-	WORD $0x6e6affba // fdiv v26.2d, v29.2d, v10.2d
-	FMOVQ 16(R2), F24
-	WORD $0x4efacd18 // fmls v24.2d, v8.2d, v26.2d
-	WORD $0x4e77f708 // fmax v8.2d, v24.2d, v23.2d
-	WORD $0x4efdf508 // fmin v8.2d, v8.2d, v29.2d
-	FMOVQ 16(R2), F24
-	WORD $0x4ef8d51a // fsub v26.2d, v8.2d, v24.2d
-	FMOVQ 944(R2), F24
-	WORD $0x6ead1f58 // bit v24.16b, v26.16b, v13.16b
-	FMOVQ F24, 4864(R0)
+	WORD $0x6e6affd7 // fdiv v23.2d, v30.2d, v10.2d
+	FMOVQ 464(R2), F26
+	WORD $0x4ef7cd1a // fmls v26.2d, v8.2d, v23.2d
+	WORD $0x4e78f748 // fmax v8.2d, v26.2d, v24.2d
+	WORD $0x4efef508 // fmin v8.2d, v8.2d, v30.2d
+	FMOVQ 464(R2), F23
+	WORD $0x4ef7d51a // fsub v26.2d, v8.2d, v23.2d
+	FMOVQ 928(R2), F23
+	WORD $0x6ead1f57 // bit v23.16b, v26.16b, v13.16b
+	FMOVQ F23, 4864(R0)
 	WORD $0x6ead1f2f // bit v15.16b, v25.16b, v13.16b
 	FMOVQ F15, 4480(R0)
 	WORD $0x6ead1e15 // bit v21.16b, v16.16b, v13.16b
 	FMOVQ F21, 4544(R0)
 	WORD $0x6e6adf4a // fmul v10.2d, v26.2d, v10.2d
 	FMOVQ 288(R2), F15
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e71de30 // fmul v16.2d, v17.2d, v17.2d
-	WORD $0x4e6fcdf0 // fmla v16.2d, v15.2d, v15.2d
-	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
+	WORD $0x6e6fdfaf; WORD $0x6e71de30 // fmul v15.2d, v29.2d, v15.2d; fmul v16.2d, v17.2d, v17.2d
+	WORD $0x4e6fcdf0; WORD $0x4e6acd50 // fmla v16.2d, v15.2d, v15.2d; fmla v16.2d, v10.2d, v10.2d
 	WORD $0x6ee1fa15 // fsqrt v21.2d, v16.2d
 	WORD $0x6ead1ebb // bit v27.16b, v21.16b, v13.16b
 	FMOVQ F27, 4928(R0)
 	WORD $0x6e6fdc95 // fmul v21.2d, v4.2d, v15.2d
-	WORD $0x4ef1ced5 // fmls v21.2d, v22.2d, v17.2d
+	WORD $0x4ef1ce95 // fmls v21.2d, v20.2d, v17.2d
 	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
 	WORD $0x6e6fddc1 // fmul v1.2d, v14.2d, v15.2d
 	WORD $0x4ef1cd61 // fmls v1.2d, v11.2d, v17.2d
-	WORD $0x4e6acec1 // fmla v1.2d, v22.2d, v10.2d
-	WORD $0x6e6fde4b // fmul v11.2d, v18.2d, v15.2d
+	WORD $0x4e6ace81 // fmla v1.2d, v20.2d, v10.2d
+	WORD $0x6e6fdecb // fmul v11.2d, v22.2d, v15.2d
 	WORD $0x4ef1cdcb // fmls v11.2d, v14.2d, v17.2d
 	WORD $0x4e6acc8b // fmla v11.2d, v4.2d, v10.2d
 	WORD $0x6e6bdde4 // fmul v4.2d, v15.2d, v11.2d
@@ -3148,201 +2024,157 @@ TEXT ·damp(SB), 0, $1168-32
 	WORD $0x4e75cd44 // fmla v4.2d, v10.2d, v21.2d
 	WORD $0x6e70fc81 // fdiv v1.2d, v4.2d, v16.2d
 	WORD $0x6ead1c3c // bit v28.16b, v1.16b, v13.16b
-	FMOVQ F28, 4992(R0)
-	FMOVQ 640(R2), F1
+	FMOVQ F28, 4992(R0); FMOVQ 640(R2), F1
 	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	FMOVQ 448(R2), F11
-	FMOVQ 816(R2), F14
+	FMOVQ 16(R2), F11; FMOVQ 448(R2), F14
 	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 320(R0), F14
-	FMOVQ 912(R2), F16
-	FMOVQ 48(R2), F18
-	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
-	WORD $0x6e6be64b // fcmge v11.2d, v18.2d, v11.2d
-	FMOVQ 624(R3), F18
-	FMOVQ 800(R2), F21
-	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	FMOVQ 320(R0), F14; FMOVQ 896(R2), F16; FMOVQ 832(R2), F20
+	WORD $0x4e70cdd4 // fmla v20.2d, v14.2d, v16.2d
+	WORD $0x6e6be68b // fcmge v11.2d, v20.2d, v11.2d
+	FMOVQ 624(R3), F20; FMOVQ 784(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
 	FMOVQ 368(R2), F21
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 784(R2), F18
-	FMOVQ 768(R2), F21
-	FMOVQ 320(R2), F22
-	WORD $0x4ef5ce56 // fmls v22.2d, v18.2d, v21.2d
-	WORD $0x4e77f6d5 // fmax v21.2d, v22.2d, v23.2d
-	WORD $0x4efdf6b5 // fmin v21.2d, v21.2d, v29.2d
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 192(R2), F20; FMOVQ 768(R2), F21; FMOVQ 320(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	WORD $0x4e78f6d5 // fmax v21.2d, v22.2d, v24.2d
+	WORD $0x4efef6b5 // fmin v21.2d, v21.2d, v30.2d
 	FMOVQ 320(R2), F22
 	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	FMOVQ 864(R2), F24
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	FMOVQ 960(R2), F25
+	FMOVQ 848(R2), F23
+	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
+	FMOVQ 944(R2), F25
 	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	FMOVQ 496(R2), F26
-	FMOVQ 752(R2), F27
-	WORD $0x4ef2cf5b // fmls v27.2d, v26.2d, v18.2d
-	FMOVQ 736(R2), F26
-	FMOVQ 384(R2), F28
+	FMOVQ 496(R2), F26; FMOVQ 752(R2), F27
+	WORD $0x4ef4cf5b // fmls v27.2d, v26.2d, v20.2d
+	FMOVQ 736(R2), F26; FMOVQ 384(R2), F28
 	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
-	WORD $0x4e77f79a // fmax v26.2d, v28.2d, v23.2d
+	WORD $0x4e78f79a // fmax v26.2d, v28.2d, v24.2d
 	FMOVQ 384(R2), F28
 	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	FMOVQ 608(R2), F31
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	FMOVQ 720(R2), F22
-	FMOVQ 688(R2), F23
-	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
-	FMOVQ 512(R2), F18
-	WORD $0x4efbce57 // fmls v23.2d, v18.2d, v27.2d
-	FMOVQ 704(R2), F18
-	FMOVQ 112(R2), F22
-	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
-	FMOVQ 112(R2), F18
-	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	FMOVQ 336(R2), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
+	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
+	FMOVQ 608(R2), F29
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	FMOVQ 720(R2), F22; FMOVQ 688(R2), F24
+	WORD $0x4ef4ced8 // fmls v24.2d, v22.2d, v20.2d
+	FMOVQ 512(R2), F20
+	WORD $0x4efbce98 // fmls v24.2d, v20.2d, v27.2d
+	FMOVQ 704(R2), F20; FMOVQ 112(R2), F22
+	WORD $0x4ef4cf16 // fmls v22.2d, v24.2d, v20.2d
+	FMOVQ 112(R2), F20
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
 	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4e7acff6 // fmla v22.2d, v31.2d, v26.2d
-	WORD $0x4e75cf36 // fmla v22.2d, v25.2d, v21.2d
-	FMOVQ 640(R3), F21
-	FMOVQ 656(R3), F23
-	WORD $0x4e6eceb7 // fmla v23.2d, v21.2d, v14.2d
-	WORD $0x6e70deee // fmul v14.2d, v23.2d, v16.2d
-	FMOVQ 672(R3), F21
-	FMOVQ 192(R2), F23
-	WORD $0x4e77ceae // fmla v14.2d, v21.2d, v23.2d
+	FMOVQ 336(R2), F24
+	WORD $0x6e76df18; WORD $0x6e76df16 // fmul v24.2d, v24.2d, v22.2d; fmul v22.2d, v24.2d, v22.2d
+	WORD $0x4e7acfb6; WORD $0x4e75cf36 // fmla v22.2d, v29.2d, v26.2d; fmla v22.2d, v25.2d, v21.2d
+	FMOVQ 640(R3), F21; FMOVQ 656(R3), F24
+	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
+	WORD $0x6e70df0e // fmul v14.2d, v24.2d, v16.2d
+	FMOVQ 672(R3), F21; FMOVQ 832(R2), F24
+	WORD $0x4e78ceae // fmla v14.2d, v21.2d, v24.2d
 	WORD $0x6e76e5ce // fcmge v14.2d, v14.2d, v22.2d
 	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 480(R2), F14
-	FMOVQ 848(R2), F21
+	FMOVQ 480(R2), F14; FMOVQ 800(R2), F21
 	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
 	FMOVQ 352(R3), F21
 	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6eeee7ae // fcmgt v14.2d, v29.2d, v14.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 928(R2), F11
+	WORD $0x6eeee7ce // fcmgt v14.2d, v30.2d, v14.2d
+	WORD $0x4e2e1d6b; WORD $0x4e2b1c21 // and v11.16b, v11.16b, v14.16b; and v1.16b, v1.16b, v11.16b
+	FMOVQ 912(R2), F11
 	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
 	FMOVQ 688(R3), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
 	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
 	WORD $0x4eab1c2e // orr v14.16b, v1.16b, v11.16b
-	WORD $0x4e3d1dce // and v14.16b, v14.16b, v29.16b
+	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
 	FMOVQ 208(R2), F16
-	WORD $0x4e3d1e13 // and v19.16b, v16.16b, v29.16b
+	WORD $0x4e3e1e13 // and v19.16b, v16.16b, v30.16b
 	WORD $0x6eeee66e // fcmgt v14.2d, v19.2d, v14.2d
 	WORD $0x6e6fdce7 // fmul v7.2d, v7.2d, v15.2d
 	WORD $0x4ef1cc67 // fmls v7.2d, v3.2d, v17.2d
 	WORD $0x4e6acd87 // fmla v7.2d, v12.2d, v10.2d
 	FMOVQ 176(R2), F3
 	WORD $0x4e67d467 // fadd v7.2d, v3.2d, v7.2d
-	FMOVQ 0(R2), F12
-	FMOVQ 288(R3), F19
+	FMOVQ 0(R2), F12; FMOVQ 288(R3), F19
 	WORD $0x4e73e596 // fcmeq v22.2d, v12.2d, v19.2d
-	FMOVQ 96(R2), F23
-	WORD $0x4ee3d6f9 // fsub v25.2d, v23.2d, v3.2d
+	FMOVQ 96(R2), F24
+	WORD $0x4ee3d719 // fsub v25.2d, v24.2d, v3.2d
 	FMOVQ 976(R3), F26
 	VMOV V3.B16, V27.B16
 	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
 	WORD $0x6eb61f63 // bit v3.16b, v27.16b, v22.16b
-	FMOVQ 160(R2), F25
-	WORD $0x6ea91f23 // bit v3.16b, v25.16b, v9.16b
-	WORD $0x6ead1ce3 // bit v3.16b, v7.16b, v13.16b
-	WORD $0x6eae1c77 // bit v23.16b, v3.16b, v14.16b
-	FMOVQ F23, 0(R0)
+	FMOVQ 128(R2), F25
+	WORD $0x6ea91f23; WORD $0x6ead1ce3; WORD $0x6eae1c78 // bit v3.16b, v25.16b, v9.16b; bit v3.16b, v7.16b, v13.16b; bit v24.16b, v3.16b, v14.16b
+	FMOVQ F24, 0(R0)
 	WORD $0x6e6fdcc3 // fmul v3.2d, v6.2d, v15.2d
 	WORD $0x4ef1cc43 // fmls v3.2d, v2.2d, v17.2d
 	WORD $0x4e6acc03 // fmla v3.2d, v0.2d, v10.2d
-	FMOVQ 128(R2), F0
+	FMOVQ 160(R2), F0
 	WORD $0x4e63d402 // fadd v2.2d, v0.2d, v3.2d
 	FMOVQ 80(R2), F3
 	WORD $0x4ee0d466 // fsub v6.2d, v3.2d, v0.2d
 	VMOV V0.B16, V7.B16
 	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
-	WORD $0x6eb61ce0 // bit v0.16b, v7.16b, v22.16b
-	WORD $0x6ea91f00 // bit v0.16b, v24.16b, v9.16b
-	WORD $0x6ead1c40 // bit v0.16b, v2.16b, v13.16b
-	WORD $0x6eae1c03 // bit v3.16b, v0.16b, v14.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee0d642 // fsub v2.2d, v18.2d, v0.2d
+	WORD $0x6eb61ce0; WORD $0x6ea91ee0; WORD $0x6ead1c40; WORD $0x6eae1c03 // bit v0.16b, v7.16b, v22.16b; bit v0.16b, v23.16b, v9.16b; bit v0.16b, v2.16b, v13.16b; bit v3.16b, v0.16b, v14.16b
+	FMOVQ F3, 64(R0); FMOVQ 48(R2), F0
+	WORD $0x4ee0d682 // fsub v2.2d, v20.2d, v0.2d
 	VMOV V0.B16, V3.B16
 	WORD $0x4e62cf43 // fmla v3.2d, v26.2d, v2.2d
-	WORD $0x6eb61c60 // bit v0.16b, v3.16b, v22.16b
-	WORD $0x6ea91e40 // bit v0.16b, v18.16b, v9.16b
-	WORD $0x6ead1fc0 // bit v0.16b, v30.16b, v13.16b
-	WORD $0x6eae1c12 // bit v18.16b, v0.16b, v14.16b
-	FMOVQ F18, 128(R0)
+	WORD $0x6eb61c60; WORD $0x6ea91e80; WORD $0x6ead1fe0; WORD $0x6eae1c14 // bit v0.16b, v3.16b, v22.16b; bit v0.16b, v20.16b, v9.16b; bit v0.16b, v31.16b, v13.16b; bit v20.16b, v0.16b, v14.16b
+	FMOVQ F20, 128(R0)
 	VMOVI $0, V0.B16
 	WORD $0x4e60f782 // fmax v2.2d, v28.2d, v0.2d
-	FMOVQ 464(R2), F3
+	FMOVQ 64(R2), F3
 	WORD $0x4ee3d786 // fsub v6.2d, v28.2d, v3.2d
 	VMOV V3.B16, V7.B16
 	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
-	WORD $0x6eb61ce3 // bit v3.16b, v7.16b, v22.16b
-	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
-	WORD $0x6ead1e83 // bit v3.16b, v20.16b, v13.16b
-	WORD $0x6eae1c7c // bit v28.16b, v3.16b, v14.16b
-	FMOVQ F28, 192(R0)
-	FMOVQ 320(R2), F2
+	WORD $0x6eb61ce3; WORD $0x6ea91c43; WORD $0x6ead1e43; WORD $0x6eae1c7c // bit v3.16b, v7.16b, v22.16b; bit v3.16b, v2.16b, v9.16b; bit v3.16b, v18.16b, v13.16b; bit v28.16b, v3.16b, v14.16b
+	FMOVQ F28, 192(R0); FMOVQ 320(R2), F2
 	WORD $0x4e60f440 // fmax v0.2d, v2.2d, v0.2d
-	WORD $0x4efdf400 // fmin v0.2d, v0.2d, v29.2d
-	FMOVQ 16(R2), F3
+	WORD $0x4efef400 // fmin v0.2d, v0.2d, v30.2d
+	FMOVQ 464(R2), F3
 	WORD $0x4ee3d446 // fsub v6.2d, v2.2d, v3.2d
 	VMOV V3.B16, V7.B16
 	WORD $0x4e66cf47 // fmla v7.2d, v26.2d, v6.2d
-	WORD $0x6eb61ce3 // bit v3.16b, v7.16b, v22.16b
-	WORD $0x6ea91c03 // bit v3.16b, v0.16b, v9.16b
-	WORD $0x6ead1d03 // bit v3.16b, v8.16b, v13.16b
-	WORD $0x6eae1c62 // bit v2.16b, v3.16b, v14.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 832(R2), F0
+	WORD $0x6eb61ce3; WORD $0x6ea91c03; WORD $0x6ead1d03; WORD $0x6eae1c62 // bit v3.16b, v7.16b, v22.16b; bit v3.16b, v0.16b, v9.16b; bit v3.16b, v8.16b, v13.16b; bit v2.16b, v3.16b, v14.16b
+	FMOVQ F2, 256(R0); FMOVQ 816(R2), F0
 	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
 	FMOVQ 432(R2), F2
 	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	FMOVQ 896(R2), F2
+	FMOVQ 880(R2), F2
 	WORD $0x4e6acc40 // fmla v0.2d, v2.2d, v10.2d
 	FMOVQ 304(R3), F2
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	WORD $0x4e351c80 // and v0.16b, v4.16b, v21.16b
 	WORD $0x4ee5ce60 // fmls v0.2d, v19.2d, v5.2d
-	FMOVQ 64(R2), F3
-	FMOVQ 624(R2), F4
+	FMOVQ 32(R2), F3; FMOVQ 624(R2), F4
 	WORD $0x4e241c65 // and v5.16b, v3.16b, v4.16b
-	WORD $0x6ead1c05 // bit v5.16b, v0.16b, v13.16b
-	WORD $0x6eb01ca4 // bit v4.16b, v5.16b, v16.16b
+	WORD $0x6ead1c05; WORD $0x6eb01ca4 // bit v5.16b, v0.16b, v13.16b; bit v4.16b, v5.16b, v16.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea31fa2 // bit v2.16b, v29.16b, v3.16b
-	FMOVQ 1072(R3), F0
+	WORD $0x6ea31fc2 // bit v2.16b, v30.16b, v3.16b
+	FMOVQ 1056(R3), F0
 	WORD $0x6eab1c02 // bit v2.16b, v0.16b, v11.16b
 	FMOVQ 384(R3), F0
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	WORD $0x6eb01c4c // bit v12.16b, v2.16b, v16.16b
+	WORD $0x6ea11c02; WORD $0x6eb01c4c // bit v2.16b, v0.16b, v1.16b; bit v12.16b, v2.16b, v16.16b
 	FMOVQ F12, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3456(R0), F0
-	FMOVQ 1920(R0), F1
+	FMOVQ 3456(R0), F0; FMOVQ 1920(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3392(R0), F3
-	FMOVQ 256(R3), F4
+	FMOVQ 3392(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3584(R0), F7
-	FMOVQ 3648(R0), F8
+	FMOVQ 3584(R0), F7; FMOVQ 3648(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1984(R0), F9
 	WORD $0x4e62e52a // fcmeq v10.2d, v9.2d, v2.2d
@@ -3352,13 +2184,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3776(R0), F13
-	FMOVQ 3840(R0), F14
+	FMOVQ 3776(R0), F13; FMOVQ 3840(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
 	FMOVQ 3904(R0), F16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
 	FMOVQ 2048(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
 	FMOVQ 1344(R0), F18
@@ -3367,38 +2197,28 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 3712(R0), F20
 	VMOV V20.B16, V21.B16
-	WORD $0x4eefccf5 // fmls v21.2d, v7.2d, v15.2d
-	WORD $0x4eeccd15 // fmls v21.2d, v8.2d, v12.2d
+	WORD $0x4eefccf5; WORD $0x4eeccd15 // fmls v21.2d, v7.2d, v15.2d; fmls v21.2d, v8.2d, v12.2d
 	WORD $0x6e75fc87 // fdiv v7.2d, v4.2d, v21.2d
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	FMOVQ 4032(R0), F21
-	FMOVQ 4096(R0), F22
+	FMOVQ 4032(R0), F21; FMOVQ 4096(R0), F22
 	WORD $0x4ee6ceb6 // fmls v22.2d, v21.2d, v6.2d
 	FMOVQ 4160(R0), F23
-	WORD $0x4eefceb7 // fmls v23.2d, v21.2d, v15.2d
-	WORD $0x4eecced7 // fmls v23.2d, v22.2d, v12.2d
-	WORD $0x6e60ddd8 // fmul v24.2d, v14.2d, v0.2d
-	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
+	WORD $0x4eefceb7; WORD $0x4eecced7 // fmls v23.2d, v21.2d, v15.2d; fmls v23.2d, v22.2d, v12.2d
+	WORD $0x6e60ddd8; WORD $0x6e65ddb9 // fmul v24.2d, v14.2d, v0.2d; fmul v25.2d, v13.2d, v5.2d
 	FMOVQ 4224(R0), F26
-	WORD $0x4ef9ceba // fmls v26.2d, v21.2d, v25.2d
-	WORD $0x4ef8ceda // fmls v26.2d, v22.2d, v24.2d
-	WORD $0x4ee8cefa // fmls v26.2d, v23.2d, v8.2d
+	WORD $0x4ef9ceba; WORD $0x4ef8ceda; WORD $0x4ee8cefa // fmls v26.2d, v21.2d, v25.2d; fmls v26.2d, v22.2d, v24.2d; fmls v26.2d, v23.2d, v8.2d
 	FMOVQ 2112(R0), F27
 	WORD $0x4e62e77c // fcmeq v28.2d, v27.2d, v2.2d
 	FMOVQ 1472(R0), F29
 	WORD $0x6ee2e7be // fcmgt v30.2d, v29.2d, v2.2d
-	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
-	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
+	WORD $0x4e3e1f9c; WORD $0x4e331f9c // and v28.16b, v28.16b, v30.16b; and v28.16b, v28.16b, v19.16b
 	FMOVQ 3968(R0), F30
 	VMOV V30.B16, V31.B16
-	WORD $0x4ef9cdbf // fmls v31.2d, v13.2d, v25.2d
-	WORD $0x4ef8cddf // fmls v31.2d, v14.2d, v24.2d
-	WORD $0x4ee8ce1f // fmls v31.2d, v16.2d, v8.2d
+	WORD $0x4ef9cdbf; WORD $0x4ef8cddf; WORD $0x4ee8ce1f // fmls v31.2d, v13.2d, v25.2d; fmls v31.2d, v14.2d, v24.2d; fmls v31.2d, v16.2d, v8.2d
 	WORD $0x6e7ffc8d // fdiv v13.2d, v4.2d, v31.2d
 	WORD $0x4e2d1f8d // and v13.16b, v28.16b, v13.16b
-	WORD $0x6e6ddf4e // fmul v14.2d, v26.2d, v13.2d
-	WORD $0x6e67def0 // fmul v16.2d, v23.2d, v7.2d
+	WORD $0x6e6ddf4e; WORD $0x6e67def0 // fmul v14.2d, v26.2d, v13.2d; fmul v16.2d, v23.2d, v7.2d
 	FMOVQ 208(R3), F31
 	WORD $0x6e3f1e04 // eor v4.16b, v16.16b, v31.16b
 	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
@@ -3408,34 +2228,25 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
 	WORD $0x4ee4cd9b // fmls v27.2d, v12.2d, v4.2d
 	WORD $0x6e65debf // fmul v31.2d, v21.2d, v5.2d
-	FMOVQ F9, 16(R2)
-	FMOVQ 208(R3), F9
-	FMOVQ F29, 32(R2)
+	FMOVQ F9, 16(R2); FMOVQ 208(R3), F9; FMOVQ F29, 32(R2)
 	WORD $0x6e291ffd // eor v29.16b, v31.16b, v9.16b
 	WORD $0x4e6ecf3d // fmla v29.2d, v25.2d, v14.2d
-	WORD $0x4ee4cdfd // fmls v29.2d, v15.2d, v4.2d
-	WORD $0x4efbccdd // fmls v29.2d, v6.2d, v27.2d
-	FMOVQ 2176(R0), F9
-	FMOVQ F18, 48(R2)
+	WORD $0x4ee4cdfd; WORD $0x4efbccdd // fmls v29.2d, v15.2d, v4.2d; fmls v29.2d, v6.2d, v27.2d
+	FMOVQ 2176(R0), F9; FMOVQ F18, 48(R2)
 	VMOVI $0, V18.B16
 	FMOVQ F28, 64(R2)
 	WORD $0x4e72e53c // fcmeq v28.2d, v9.2d, v18.2d
-	FMOVQ 1536(R0), F18
-	FMOVQ F9, 80(R2)
+	FMOVQ 1536(R0), F18; FMOVQ F9, 80(R2)
 	VMOVI $0, V9.B16
 	FMOVQ F17, 96(R2)
 	WORD $0x6ee9e651 // fcmgt v17.2d, v18.2d, v9.2d
 	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
 	FMOVQ 256(R3), F28
 	WORD $0x6ef2e789 // fcmgt v9.2d, v28.2d, v18.2d
-	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
-	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	WORD $0x4e291e29; WORD $0x4e331d29 // and v9.16b, v17.16b, v9.16b; and v9.16b, v9.16b, v19.16b
 	FMOVQ 4288(R0), F17
 	VMOV V17.B16, V19.B16
-	WORD $0x4effceb3 // fmls v19.2d, v21.2d, v31.2d
-	WORD $0x4ee2ced3 // fmls v19.2d, v22.2d, v2.2d
-	WORD $0x4ef0cef3 // fmls v19.2d, v23.2d, v16.2d
-	WORD $0x4eeecf53 // fmls v19.2d, v26.2d, v14.2d
+	WORD $0x4effceb3; WORD $0x4ee2ced3; WORD $0x4ef0cef3; WORD $0x4eeecf53 // fmls v19.2d, v21.2d, v31.2d; fmls v19.2d, v22.2d, v2.2d; fmls v19.2d, v23.2d, v16.2d; fmls v19.2d, v26.2d, v14.2d
 	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
 	WORD $0x4e331d33 // and v19.16b, v9.16b, v19.16b
 	WORD $0x6e73dfb5 // fmul v21.2d, v29.2d, v19.2d
@@ -3448,30 +2259,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6ddf3a // fmul v26.2d, v25.2d, v13.2d
 	WORD $0x6e361def // eor v15.16b, v15.16b, v22.16b
 	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
-	WORD $0x6e67ddf6 // fmul v22.2d, v15.2d, v7.2d
-	WORD $0x6e60dcdf // fmul v31.2d, v6.2d, v0.2d
-	WORD $0x4e7fccc5 // fmla v5.2d, v6.2d, v31.2d
-	WORD $0x4e76cde5 // fmla v5.2d, v15.2d, v22.2d
-	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
-	WORD $0x4e75cfa5 // fmla v5.2d, v29.2d, v21.2d
+	WORD $0x6e67ddf6; WORD $0x6e60dcdf // fmul v22.2d, v15.2d, v7.2d; fmul v31.2d, v6.2d, v0.2d
+	WORD $0x4e7fccc5; WORD $0x4e76cde5; WORD $0x4e7acf25; WORD $0x4e75cfa5 // fmla v5.2d, v6.2d, v31.2d; fmla v5.2d, v15.2d, v22.2d; fmla v5.2d, v25.2d, v26.2d; fmla v5.2d, v29.2d, v21.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 352(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e73df6f // fmul v15.2d, v27.2d, v19.2d
-	WORD $0x6e6ddef5 // fmul v21.2d, v23.2d, v13.2d
-	WORD $0x6e67dd96 // fmul v22.2d, v12.2d, v7.2d
+	WORD $0x6e73df6f; WORD $0x6e6ddef5; WORD $0x6e67dd96 // fmul v15.2d, v27.2d, v19.2d; fmul v21.2d, v23.2d, v13.2d; fmul v22.2d, v12.2d, v7.2d
 	VMOV V0.B16, V25.B16
-	WORD $0x4e76cd99 // fmla v25.2d, v12.2d, v22.2d
-	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
-	WORD $0x4e6fcf79 // fmla v25.2d, v27.2d, v15.2d
+	WORD $0x4e76cd99; WORD $0x4e75cef9; WORD $0x4e6fcf79 // fmla v25.2d, v12.2d, v22.2d; fmla v25.2d, v23.2d, v21.2d; fmla v25.2d, v27.2d, v15.2d
 	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
 	WORD $0x4e261d6b // and v11.16b, v11.16b, v6.16b
 	WORD $0x4e6bd463 // fadd v3.2d, v3.2d, v11.2d
-	WORD $0x6e73dc8b // fmul v11.2d, v4.2d, v19.2d
-	WORD $0x6e6ddd0f // fmul v15.2d, v8.2d, v13.2d
+	WORD $0x6e73dc8b; WORD $0x6e6ddd0f // fmul v11.2d, v4.2d, v19.2d; fmul v15.2d, v8.2d, v13.2d
 	VMOV V7.B16, V21.B16
-	WORD $0x4e6fcd15 // fmla v21.2d, v8.2d, v15.2d
-	WORD $0x4e6bcc95 // fmla v21.2d, v4.2d, v11.2d
+	WORD $0x4e6fcd15; WORD $0x4e6bcc95 // fmla v21.2d, v8.2d, v15.2d; fmla v21.2d, v4.2d, v11.2d
 	WORD $0x6e74dea4 // fmul v4.2d, v21.2d, v20.2d
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
@@ -3484,13 +2285,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e71de64 // fmul v4.2d, v19.2d, v17.2d
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 1088(R3), F4
+	FMOVQ 1072(R3), F4
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
 	FMOVQ 1408(R0), F4
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	FMOVQ 576(R0), F15
-	WORD $0x4e3c1c31 // and v17.16b, v1.16b, v28.16b
-	WORD $0x4e3c1d54 // and v20.16b, v10.16b, v28.16b
+	WORD $0x4e3c1c31; WORD $0x4e3c1d54 // and v17.16b, v1.16b, v28.16b; and v20.16b, v10.16b, v28.16b
 	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
 	FMOVQ 96(R2), F20
 	WORD $0x4e3c1e96 // and v22.16b, v20.16b, v28.16b
@@ -3503,17 +2303,16 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4352(R0), F23
 	WORD $0x6ef1e6fa // fcmgt v26.2d, v23.2d, v17.2d
 	WORD $0x4ef1d6f1 // fsub v17.2d, v23.2d, v17.2d
-	FMOVQ 1104(R3), F23
+	FMOVQ 1088(R3), F23
 	WORD $0x6efa1ef1 // bif v17.16b, v23.16b, v26.16b
 	WORD $0x6e71fdef // fdiv v15.2d, v15.2d, v17.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1fab1 // fsqrt v17.2d, v21.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1fab1 // fsqrt v15.2d, v15.2d; fsqrt v17.2d, v21.2d
 	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
 	FMOVQ 48(R2), F21
 	WORD $0x4e261eba // and v26.16b, v21.16b, v6.16b
 	WORD $0x6e7afe31 // fdiv v17.2d, v17.2d, v26.2d
 	WORD $0x6ef41ef1 // bif v17.16b, v23.16b, v20.16b
-	FMOVQ 1120(R3), F20
+	FMOVQ 1104(R3), F20
 	WORD $0x6e71de9b // fmul v27.2d, v20.2d, v17.2d
 	WORD $0x6ee4e764 // fcmgt v4.2d, v27.2d, v4.2d
 	FMOVQ 32(R2), F27
@@ -3550,30 +2349,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fb21 // fsqrt v1.2d, v25.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x6eea1ee1 // bif v1.16b, v23.16b, v10.16b
-	FMOVQ F1, 2624(R0)
-	FMOVQ F17, 2688(R0)
-	FMOVQ F11, 2752(R0)
-	FMOVQ F26, 2816(R0)
+	FMOVQ F1, 2624(R0); FMOVQ F17, 2688(R0); FMOVQ F11, 2752(R0); FMOVQ F26, 2816(R0)
 	WORD $0x6e7bdea1 // fmul v1.2d, v21.2d, v27.2d
 	FMOVQ 304(R3), F3
 	WORD $0x6e63fc21 // fdiv v1.2d, v1.2d, v3.2d
-	FMOVQ 1136(R3), F3
+	FMOVQ 1120(R3), F3
 	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	FMOVQ 1152(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x4e7dcc83 // fmla v3.2d, v4.2d, v29.2d
 	WORD $0x6e63dc24 // fmul v4.2d, v1.2d, v3.2d
-	FMOVQ F4, 2880(R0)
-	FMOVQ 880(R3), F4
-	WORD $0x6e7bdc85 // fmul v5.2d, v4.2d, v27.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
+	FMOVQ F4, 2880(R0); FMOVQ 880(R3), F4
+	WORD $0x6e7bdc85; WORD $0x6e65dc65 // fmul v5.2d, v4.2d, v27.2d; fmul v5.2d, v3.2d, v5.2d
 	VMOVI $0, V6.B16
 	FMOVQ 16(R2), F11
 	WORD $0x6ee6e56b // fcmgt v11.2d, v11.2d, v6.2d
 	WORD $0x4e6b1eeb // bic v11.16b, v23.16b, v11.16b
 	WORD $0x6eaa1cab // bit v11.16b, v5.16b, v10.16b
-	WORD $0x6e6bdd85 // fmul v5.2d, v12.2d, v11.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e6bdd85; WORD $0x6e75dc84; WORD $0x6e64dc63 // fmul v5.2d, v12.2d, v11.2d; fmul v4.2d, v4.2d, v21.2d; fmul v3.2d, v3.2d, v4.2d
 	WORD $0x6e75fc63 // fdiv v3.2d, v3.2d, v21.2d
 	FMOVQ 0(R2), F4
 	WORD $0x6ee6e484 // fcmgt v4.2d, v4.2d, v6.2d
@@ -3581,7 +2373,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6eb61c64 // bit v4.16b, v3.16b, v22.16b
 	WORD $0x4eebcf04 // fmls v4.2d, v24.2d, v11.2d
 	WORD $0x4e65cd04 // fmla v4.2d, v8.2d, v5.2d
-	FMOVQ 1168(R3), F3
+	FMOVQ 1152(R3), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x6e75fc21 // fdiv v1.2d, v1.2d, v21.2d
 	FMOVQ 80(R2), F3
@@ -3591,14 +2383,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4eebcc43 // fmls v3.2d, v2.2d, v11.2d
 	WORD $0x4e65ce03 // fmla v3.2d, v16.2d, v5.2d
 	WORD $0x4ee4cdc3 // fmls v3.2d, v14.2d, v4.2d
-	WORD $0x6e73dc61 // fmul v1.2d, v3.2d, v19.2d
-	WORD $0x6e6ddc82 // fmul v2.2d, v4.2d, v13.2d
-	WORD $0x6e67dca6 // fmul v6.2d, v5.2d, v7.2d
+	WORD $0x6e73dc61; WORD $0x6e6ddc82; WORD $0x6e67dca6; WORD $0x6e60dd60 // fmul v1.2d, v3.2d, v19.2d; fmul v2.2d, v4.2d, v13.2d; fmul v6.2d, v5.2d, v7.2d; fmul v0.2d, v11.2d, v0.2d
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
-	WORD $0x4e66cca0 // fmla v0.2d, v5.2d, v6.2d
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
-	WORD $0x4e61cc60 // fmla v0.2d, v3.2d, v1.2d
+	WORD $0x4e66cca0; WORD $0x4e62cc80; WORD $0x4e61cc60 // fmla v0.2d, v5.2d, v6.2d; fmla v0.2d, v4.2d, v2.2d; fmla v0.2d, v3.2d, v1.2d
 	FMOVQ 512(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
 	WORD $0x6ea11c17 // bit v23.16b, v0.16b, v1.16b
@@ -3608,768 +2395,188 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $864-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $160-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 192(R3), F18; FMOVQ 208(R3), F19; FMOVQ 224(R3), F22; FMOVQ 240(R3), F23
+	FMOVQ 256(R3), F25; FMOVQ 288(R3), F27; FMOVQ 272(R3), F28; FMOVQ 352(R3), F30
 	FMOVQ 0(R2), F31
 	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	VMOV V1.B16, V21.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 48(R2)
-	FMOVQ 256(R3), F3
-	WORD $0x4ee0d464 // fsub v4.2d, v3.2d, v0.2d
-	FMOVQ F4, 64(R2)
+	VMOV V2.B16, V20.B16
+	WORD $0x4ee0d723 // fsub v3.2d, v25.2d, v0.2d
+	VMOV V3.B16, V26.B16
 	ADD $64, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F5, 80(R2)
-	WORD $0x6e62fc63 // fdiv v3.2d, v3.2d, v2.2d
-	FMOVQ F3, 96(R2)
+	VLD1R (R5), [V4.D2]
+	VMOV V4.B16, V29.B16
+	WORD $0x6e62ff25 // fdiv v5.2d, v25.2d, v2.2d
+	VMOV V5.B16, V24.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V6.D2]
-	FMOVQ F6, 112(R2)
-	FMOVQ 352(R3), F7
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ F6, 128(R2)
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
-	FMOVQ F5, 144(R2)
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ F0, 160(R2)
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	FMOVQ F1, 176(R2)
-	WORD $0x4e271c41 // and v1.16b, v2.16b, v7.16b
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ F1, 192(R2)
-	WORD $0x4e271c81 // and v1.16b, v4.16b, v7.16b
+	FMOVQ F6, 32(R2)
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	FMOVQ F6, 48(R2)
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	FMOVQ F4, 64(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 80(R2)
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ F1, 96(R2)
+	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	FMOVQ F1, 112(R2)
+	WORD $0x4e3e1c61 // and v1.16b, v3.16b, v30.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 208(R2)
+	FMOVQ F0, 128(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 48(R2), F4
-	WORD $0x6e64fc05 // fdiv v5.2d, v0.2d, v4.2d
-	WORD $0x6e64fc26 // fdiv v6.2d, v1.2d, v4.2d
-	WORD $0x6e64fc47 // fdiv v7.2d, v2.2d, v4.2d
-	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	WORD $0x6e67dcea // fmul v10.2d, v7.2d, v7.2d
-	WORD $0x6e64dc8b // fmul v11.2d, v4.2d, v4.2d
-	FMOVQ 272(R3), F12
-	WORD $0x6e68dd8d // fmul v13.2d, v12.2d, v8.2d
-	WORD $0x6e69dd8e // fmul v14.2d, v12.2d, v9.2d
-	WORD $0x6e6add8f // fmul v15.2d, v12.2d, v10.2d
-	WORD $0x6e6bdd90 // fmul v16.2d, v12.2d, v11.2d
-	FMOVQ 208(R3), F17
-	WORD $0x6e311db2 // eor v18.16b, v13.16b, v17.16b
-	WORD $0x6e311dd3 // eor v19.16b, v14.16b, v17.16b
-	WORD $0x6e311df4 // eor v20.16b, v15.16b, v17.16b
-	WORD $0x6e311e11 // eor v17.16b, v16.16b, v17.16b
-	FMOVQ 192(R3), F21
-	WORD $0x6ef5e656 // fcmgt v22.2d, v18.2d, v21.2d
-	WORD $0x6ef5e677 // fcmgt v23.2d, v19.2d, v21.2d
-	WORD $0x6ef5e698 // fcmgt v24.2d, v20.2d, v21.2d
-	WORD $0x6ef5e635 // fcmgt v21.2d, v17.2d, v21.2d
-	WORD $0x4ebf1edf // orr v31.16b, v22.16b, v31.16b
-	WORD $0x4ebf1eff // orr v31.16b, v23.16b, v31.16b
-	WORD $0x4ebf1f1f // orr v31.16b, v24.16b, v31.16b
-	WORD $0x4ebf1ebf // orr v31.16b, v21.16b, v31.16b
-	FMOVQ 256(R3), F21
-	FMOVQ F21, 0(R9)
-	FMOVQ F21, 16(R9)
-	FMOVQ F21, 32(R9)
-	FMOVQ F21, 48(R9)
-	FMOVQ 288(R3), F22
-	WORD $0x6e68ded7 // fmul v23.2d, v22.2d, v8.2d
-	WORD $0x6e69ded8 // fmul v24.2d, v22.2d, v9.2d
-	WORD $0x6e6aded9 // fmul v25.2d, v22.2d, v10.2d
-	WORD $0x6e6bdeda // fmul v26.2d, v22.2d, v11.2d
-	WORD $0x4e77d6bb // fadd v27.2d, v21.2d, v23.2d
-	WORD $0x4e78d6bc // fadd v28.2d, v21.2d, v24.2d
-	WORD $0x4e79d6bd // fadd v29.2d, v21.2d, v25.2d
-	WORD $0x4e7ad6be // fadd v30.2d, v21.2d, v26.2d
-	FMOVQ 16(R2), F21
-	WORD $0x6e7bfeb6 // fdiv v22.2d, v21.2d, v27.2d
-	WORD $0x6e7cfeac // fdiv v12.2d, v21.2d, v28.2d
-	FMOVQ F16, 224(R2)
-	WORD $0x6e7dfeb0 // fdiv v16.2d, v21.2d, v29.2d
-	WORD $0x6e7efeb5 // fdiv v21.2d, v21.2d, v30.2d
-	FMOVQ F15, 240(R2)
-	FMOVQ 176(R3), F15
-	WORD $0x4e72f5f2 // fmax v18.2d, v15.2d, v18.2d
-	WORD $0x4e73f5f3 // fmax v19.2d, v15.2d, v19.2d
-	WORD $0x4e74f5f4 // fmax v20.2d, v15.2d, v20.2d
-	WORD $0x4e71f5ef // fmax v15.2d, v15.2d, v17.2d
-	FMOVQ 160(R3), F17
-	FMOVQ F14, 256(R2)
-	FMOVQ 240(R3), F14
-	WORD $0x4e71ce4e // fmla v14.2d, v18.2d, v17.2d
-	FMOVQ F13, 272(R2)
-	FMOVQ 240(R3), F13
-	WORD $0x4e71ce6d // fmla v13.2d, v19.2d, v17.2d
-	FMOVQ F3, 288(R2)
-	FMOVQ 240(R3), F3
-	WORD $0x4e71ce83 // fmla v3.2d, v20.2d, v17.2d
-	FMOVQ F2, 304(R2)
-	FMOVQ 240(R3), F2
-	WORD $0x4e71cde2 // fmla v2.2d, v15.2d, v17.2d
-	FMOVQ 240(R3), F17
-	FMOVQ F1, 320(R2)
-	WORD $0x4ef1d5c1 // fsub v1.2d, v14.2d, v17.2d
-	FMOVQ F0, 336(R2)
-	WORD $0x4ef1d5a0 // fsub v0.2d, v13.2d, v17.2d
-	FMOVQ F11, 352(R2)
-	WORD $0x4ef1d46b // fsub v11.2d, v3.2d, v17.2d
-	WORD $0x4ef1d451 // fsub v17.2d, v2.2d, v17.2d
-	FMOVQ F10, 368(R2)
+	WORD $0x4ef5d400 // fsub v0.2d, v0.2d, v21.2d
+	WORD $0x6e74fc01 // fdiv v1.2d, v0.2d, v20.2d
+	WORD $0x6e61dc22; WORD $0x6e62df83 // fmul v2.2d, v1.2d, v1.2d; fmul v3.2d, v28.2d, v2.2d
+	WORD $0x6e331c64 // eor v4.16b, v3.16b, v19.16b
+	WORD $0x6ef2e485 // fcmgt v5.2d, v4.2d, v18.2d
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	FMOVQ F25, 0(R9)
+	WORD $0x6e62df65 // fmul v5.2d, v27.2d, v2.2d
+	WORD $0x4e65d726 // fadd v6.2d, v25.2d, v5.2d
+	FMOVQ 16(R2), F7
+	WORD $0x6e66fce7 // fdiv v7.2d, v7.2d, v6.2d
+	FMOVQ 176(R3), F8
+	WORD $0x4e64f504 // fmax v4.2d, v8.2d, v4.2d
+	FMOVQ 160(R3), F8
+	VMOV V23.B16, V9.B16
+	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
+	WORD $0x4ef7d528 // fsub v8.2d, v9.2d, v23.2d
 	FMOVQ 144(R3), F10
-	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
-	WORD $0x4eeacc13 // fmls v19.2d, v0.2d, v10.2d
-	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
-	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
 	FMOVQ 128(R3), F10
-	WORD $0x4eeacc32 // fmls v18.2d, v1.2d, v10.2d
-	WORD $0x4eeacc13 // fmls v19.2d, v0.2d, v10.2d
-	WORD $0x4eeacd74 // fmls v20.2d, v11.2d, v10.2d
-	WORD $0x4eeace2f // fmls v15.2d, v17.2d, v10.2d
-	FMOVQ 112(R3), F0
-	FMOVQ 96(R3), F1
-	WORD $0x4e72cc01 // fmla v1.2d, v0.2d, v18.2d
-	FMOVQ 96(R3), F10
-	WORD $0x4e73cc0a // fmla v10.2d, v0.2d, v19.2d
-	FMOVQ 96(R3), F11
-	WORD $0x4e74cc0b // fmla v11.2d, v0.2d, v20.2d
-	FMOVQ 96(R3), F17
-	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
-	FMOVQ 80(R3), F0
-	WORD $0x4e72cc20 // fmla v0.2d, v1.2d, v18.2d
-	FMOVQ 80(R3), F1
-	WORD $0x4e73cd41 // fmla v1.2d, v10.2d, v19.2d
-	FMOVQ 80(R3), F10
-	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
-	FMOVQ 80(R3), F11
-	WORD $0x4e6fce2b // fmla v11.2d, v17.2d, v15.2d
-	FMOVQ 64(R3), F17
-	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
-	FMOVQ 64(R3), F1
-	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
+	WORD $0x4eeacd04 // fmls v4.2d, v8.2d, v10.2d
+	FMOVQ 112(R3), F8; FMOVQ 96(R3), F10
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	FMOVQ 80(R3), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
 	FMOVQ 64(R3), F10
-	WORD $0x4e6fcd6a // fmla v10.2d, v11.2d, v15.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e73cc11 // fmla v17.2d, v0.2d, v19.2d
-	FMOVQ 48(R3), F0
-	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
-	FMOVQ 48(R3), F1
-	WORD $0x4e6fcd41 // fmla v1.2d, v10.2d, v15.2d
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	FMOVQ 48(R3), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
 	FMOVQ 32(R3), F10
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	FMOVQ 32(R3), F11
-	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
-	FMOVQ 32(R3), F17
-	WORD $0x4e74cc11 // fmla v17.2d, v0.2d, v20.2d
-	FMOVQ 32(R3), F0
-	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
-	FMOVQ 16(R3), F10
-	WORD $0x4e73cd6a // fmla v10.2d, v11.2d, v19.2d
-	FMOVQ 16(R3), F11
-	WORD $0x4e74ce2b // fmla v11.2d, v17.2d, v20.2d
-	FMOVQ 16(R3), F17
-	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
-	FMOVQ 0(R3), F0
-	WORD $0x4e72cc20 // fmla v0.2d, v1.2d, v18.2d
-	FMOVQ 0(R3), F1
-	WORD $0x4e73cd41 // fmla v1.2d, v10.2d, v19.2d
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	FMOVQ 16(R3), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
 	FMOVQ 0(R3), F10
-	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
-	FMOVQ 0(R3), F11
-	WORD $0x4e6fce2b // fmla v11.2d, v17.2d, v15.2d
-	FMOVQ 320(R3), F17
-	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
-	FMOVQ 320(R3), F0
-	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
-	FMOVQ 320(R3), F1
-	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
-	FMOVQ 320(R3), F10
-	WORD $0x4e6fcd6a // fmla v10.2d, v11.2d, v15.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4e72ce2b // fmla v11.2d, v17.2d, v18.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e73cc11 // fmla v17.2d, v0.2d, v19.2d
-	FMOVQ 336(R3), F0
-	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
-	FMOVQ 336(R3), F1
-	WORD $0x4e6fcd41 // fmla v1.2d, v10.2d, v15.2d
-	FMOVQ 224(R3), F10
-	WORD $0x4e72cd6a // fmla v10.2d, v11.2d, v18.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
-	FMOVQ 224(R3), F17
-	WORD $0x4e74cc11 // fmla v17.2d, v0.2d, v20.2d
-	FMOVQ 224(R3), F0
-	WORD $0x4e6fcc20 // fmla v0.2d, v1.2d, v15.2d
-	FMOVQ 224(R3), F1
-	WORD $0x4e72cd41 // fmla v1.2d, v10.2d, v18.2d
-	FMOVQ 224(R3), F10
-	WORD $0x4e73cd6a // fmla v10.2d, v11.2d, v19.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4e74ce2b // fmla v11.2d, v17.2d, v20.2d
-	FMOVQ 224(R3), F17
-	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
-	VSHL $52, V14.D2, V0.D2
-	VSHL $52, V13.D2, V13.D2
-	VSHL $52, V3.D2, V3.D2
-	VSHL $52, V2.D2, V2.D2
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e6ddd41 // fmul v1.2d, v10.2d, v13.2d
-	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e60dd4b // fmul v11.2d, v10.2d, v0.2d
-	WORD $0x6e61dd4d // fmul v13.2d, v10.2d, v1.2d
-	WORD $0x6e63dd4e // fmul v14.2d, v10.2d, v3.2d
-	WORD $0x6e62dd4f // fmul v15.2d, v10.2d, v2.2d
-	WORD $0x4e6bd6d1 // fadd v17.2d, v22.2d, v11.2d
-	WORD $0x4e6dd592 // fadd v18.2d, v12.2d, v13.2d
-	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
-	WORD $0x4e6fd6b4 // fadd v20.2d, v21.2d, v15.2d
-	FMOVQ F17, 256(R9)
-	FMOVQ F18, 272(R9)
-	FMOVQ F19, 288(R9)
-	FMOVQ F20, 304(R9)
-	FMOVQ 304(R3), F10
-	FMOVQ F15, 384(R2)
-	WORD $0x6e65dd4f // fmul v15.2d, v10.2d, v5.2d
-	FMOVQ F14, 400(R2)
-	WORD $0x6e66dd4e // fmul v14.2d, v10.2d, v6.2d
-	FMOVQ F13, 416(R2)
-	WORD $0x6e67dd4d // fmul v13.2d, v10.2d, v7.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	FMOVQ F11, 432(R2)
-	FMOVQ 96(R2), F11
-	FMOVQ F9, 448(R2)
-	WORD $0x6e6bdde9 // fmul v9.2d, v15.2d, v11.2d
-	FMOVQ F8, 464(R2)
-	WORD $0x6e6bddc8 // fmul v8.2d, v14.2d, v11.2d
-	FMOVQ F26, 480(R2)
-	WORD $0x6e6bddba // fmul v26.2d, v13.2d, v11.2d
-	FMOVQ F25, 496(R2)
-	WORD $0x6e6bdd59 // fmul v25.2d, v10.2d, v11.2d
-	FMOVQ 272(R3), F11
-	FMOVQ F24, 512(R2)
-	WORD $0x6e69dd78 // fmul v24.2d, v11.2d, v9.2d
-	FMOVQ F23, 528(R2)
-	WORD $0x6e68dd77 // fmul v23.2d, v11.2d, v8.2d
-	FMOVQ F20, 544(R2)
-	WORD $0x6e7add74 // fmul v20.2d, v11.2d, v26.2d
-	FMOVQ F19, 560(R2)
-	WORD $0x6e79dd73 // fmul v19.2d, v11.2d, v25.2d
-	WORD $0x6e78dc18 // fmul v24.2d, v0.2d, v24.2d
-	WORD $0x6e77dc37 // fmul v23.2d, v1.2d, v23.2d
-	WORD $0x6e74dc74 // fmul v20.2d, v3.2d, v20.2d
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	FMOVQ 288(R3), F11
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	WORD $0x6e79dd79 // fmul v25.2d, v11.2d, v25.2d
-	FMOVQ 256(R3), F11
-	FMOVQ F18, 576(R2)
-	WORD $0x6e7bfd72 // fdiv v18.2d, v11.2d, v27.2d
-	FMOVQ F27, 592(R2)
-	WORD $0x6e7cfd7b // fdiv v27.2d, v11.2d, v28.2d
-	FMOVQ F28, 608(R2)
-	WORD $0x6e7dfd7c // fdiv v28.2d, v11.2d, v29.2d
-	WORD $0x6e7efd6b // fdiv v11.2d, v11.2d, v30.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6e7cdf5a // fmul v26.2d, v26.2d, v28.2d
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	WORD $0x6e68dd88 // fmul v8.2d, v12.2d, v8.2d
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
-	FMOVQ F30, 624(R2)
-	FMOVQ 64(R2), F30
-	WORD $0x4e78cfc9 // fmla v9.2d, v30.2d, v24.2d
-	WORD $0x4e77cfc8 // fmla v8.2d, v30.2d, v23.2d
-	WORD $0x4e74cfda // fmla v26.2d, v30.2d, v20.2d
-	WORD $0x4e73cfd9 // fmla v25.2d, v30.2d, v19.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e69de69 // fmul v9.2d, v19.2d, v9.2d
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x6e7ade74 // fmul v20.2d, v19.2d, v26.2d
-	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
-	FMOVQ F9, 512(R9)
-	FMOVQ F8, 528(R9)
-	FMOVQ F20, 544(R9)
-	FMOVQ F23, 560(R9)
-	FMOVQ 96(R2), F8
-	WORD $0x6e68dca9 // fmul v9.2d, v5.2d, v8.2d
-	WORD $0x6e68dcd4 // fmul v20.2d, v6.2d, v8.2d
-	WORD $0x6e68dcf7 // fmul v23.2d, v7.2d, v8.2d
-	WORD $0x6e68dc98 // fmul v24.2d, v4.2d, v8.2d
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
-	WORD $0x6e78dd58 // fmul v24.2d, v10.2d, v24.2d
-	FMOVQ 272(R3), F25
-	WORD $0x6e69df3a // fmul v26.2d, v25.2d, v9.2d
-	WORD $0x6e74df28 // fmul v8.2d, v25.2d, v20.2d
-	WORD $0x6e77df33 // fmul v19.2d, v25.2d, v23.2d
-	WORD $0x6e78df3e // fmul v30.2d, v25.2d, v24.2d
-	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	WORD $0x6e73dc73 // fmul v19.2d, v3.2d, v19.2d
-	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
-	FMOVQ 288(R3), F25
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
-	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x6e78df38 // fmul v24.2d, v25.2d, v24.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
-	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
-	WORD $0x6e77de17 // fmul v23.2d, v16.2d, v23.2d
-	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
-	FMOVQ 64(R2), F25
-	WORD $0x4e7acf29 // fmla v9.2d, v25.2d, v26.2d
-	WORD $0x4e68cf34 // fmla v20.2d, v25.2d, v8.2d
-	WORD $0x4e73cf37 // fmla v23.2d, v25.2d, v19.2d
-	WORD $0x4e7ecf38 // fmla v24.2d, v25.2d, v30.2d
-	FMOVQ 80(R2), F8
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x6e74dd13 // fmul v19.2d, v8.2d, v20.2d
-	WORD $0x6e77dd14 // fmul v20.2d, v8.2d, v23.2d
-	WORD $0x6e78dd17 // fmul v23.2d, v8.2d, v24.2d
-	FMOVQ F9, 768(R9)
-	FMOVQ F19, 784(R9)
-	FMOVQ F20, 800(R9)
-	FMOVQ F23, 816(R9)
-	WORD $0x4ee0d649 // fsub v9.2d, v18.2d, v0.2d
-	WORD $0x4ee1d773 // fsub v19.2d, v27.2d, v1.2d
-	WORD $0x4ee3d794 // fsub v20.2d, v28.2d, v3.2d
-	WORD $0x4ee2d577 // fsub v23.2d, v11.2d, v2.2d
-	WORD $0x6e69dd09 // fmul v9.2d, v8.2d, v9.2d
-	WORD $0x6e73dd13 // fmul v19.2d, v8.2d, v19.2d
-	WORD $0x6e74dd14 // fmul v20.2d, v8.2d, v20.2d
-	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
-	FMOVQ F9, 1024(R9)
-	FMOVQ F19, 1040(R9)
-	FMOVQ F20, 1056(R9)
-	FMOVQ F23, 1072(R9)
-	WORD $0x6e71dd09 // fmul v9.2d, v8.2d, v17.2d
-	FMOVQ 576(R2), F19
-	WORD $0x6e73dd14 // fmul v20.2d, v8.2d, v19.2d
-	FMOVQ 560(R2), F23
-	WORD $0x6e77dd18 // fmul v24.2d, v8.2d, v23.2d
-	FMOVQ 544(R2), F26
-	WORD $0x6e7add1e // fmul v30.2d, v8.2d, v26.2d
-	FMOVQ 112(R2), F8
-	WORD $0x4e69d519 // fadd v25.2d, v8.2d, v9.2d
-	WORD $0x4e74d51a // fadd v26.2d, v8.2d, v20.2d
-	WORD $0x4e78d517 // fadd v23.2d, v8.2d, v24.2d
-	WORD $0x4e7ed508 // fadd v8.2d, v8.2d, v30.2d
-	FMOVQ 0(R11), F19
-	FMOVQ F2, 640(R2)
-	FMOVQ 16(R11), F2
-	FMOVQ F3, 656(R2)
-	FMOVQ 32(R11), F3
-	FMOVQ F1, 672(R2)
-	FMOVQ 48(R11), F1
-	WORD $0x4ef3d733 // fsub v19.2d, v25.2d, v19.2d
-	WORD $0x4ee2d742 // fsub v2.2d, v26.2d, v2.2d
-	WORD $0x4ee3d6e3 // fsub v3.2d, v23.2d, v3.2d
-	WORD $0x4ee1d501 // fsub v1.2d, v8.2d, v1.2d
-	FMOVQ F19, 1280(R9)
-	FMOVQ F2, 1296(R9)
-	FMOVQ F3, 1312(R9)
-	FMOVQ F1, 1328(R9)
-	FMOVQ F0, 688(R2)
-	FMOVQ 352(R3), F0
-	WORD $0x4e201e73 // and v19.16b, v19.16b, v0.16b
-	WORD $0x4e201c42 // and v2.16b, v2.16b, v0.16b
-	WORD $0x4e201c63 // and v3.16b, v3.16b, v0.16b
-	WORD $0x4e201c21 // and v1.16b, v1.16b, v0.16b
-	WORD $0x4e201f39 // and v25.16b, v25.16b, v0.16b
-	WORD $0x4e201f5a // and v26.16b, v26.16b, v0.16b
-	WORD $0x4e201ef7 // and v23.16b, v23.16b, v0.16b
-	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
-	FMOVQ 128(R2), F0
-	WORD $0x4e60d739 // fadd v25.2d, v25.2d, v0.2d
-	WORD $0x4e60d75a // fadd v26.2d, v26.2d, v0.2d
-	WORD $0x4e60d6f7 // fadd v23.2d, v23.2d, v0.2d
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	FMOVQ 352(R3), F8
-	WORD $0x4e281d29 // and v9.16b, v9.16b, v8.16b
-	WORD $0x4e281e94 // and v20.16b, v20.16b, v8.16b
-	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
-	WORD $0x4e281fde // and v30.16b, v30.16b, v8.16b
-	FMOVQ 144(R2), F8
-	FMOVQ F1, 704(R2)
-	WORD $0x6e68de21 // fmul v1.2d, v17.2d, v8.2d
-	FMOVQ F3, 720(R2)
-	FMOVQ 576(R2), F3
-	FMOVQ F2, 736(R2)
-	WORD $0x6e68dc62 // fmul v2.2d, v3.2d, v8.2d
-	FMOVQ 560(R2), F3
-	FMOVQ F19, 752(R2)
-	WORD $0x6e68dc73 // fmul v19.2d, v3.2d, v8.2d
-	FMOVQ 544(R2), F3
-	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	FMOVQ 352(R3), F3
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	WORD $0x4e231d08 // and v8.16b, v8.16b, v3.16b
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
-	WORD $0x4e73d709 // fadd v9.2d, v24.2d, v19.2d
-	WORD $0x4e68d7c8 // fadd v8.2d, v30.2d, v8.2d
-	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
-	FMOVQ 576(R2), F19
-	WORD $0x4e231e73 // and v19.16b, v19.16b, v3.16b
-	FMOVQ 560(R2), F20
-	WORD $0x4e231e94 // and v20.16b, v20.16b, v3.16b
-	FMOVQ 544(R2), F24
-	WORD $0x4e231f18 // and v24.16b, v24.16b, v3.16b
-	WORD $0x4e231ede // and v30.16b, v22.16b, v3.16b
-	FMOVQ F0, 544(R2)
-	WORD $0x4e231d80 // and v0.16b, v12.16b, v3.16b
-	FMOVQ F23, 560(R2)
-	WORD $0x4e231e17 // and v23.16b, v16.16b, v3.16b
-	FMOVQ F26, 576(R2)
-	WORD $0x4e231eba // and v26.16b, v21.16b, v3.16b
-	FMOVQ 160(R2), F3
-	FMOVQ F25, 768(R2)
-	WORD $0x6e72dc79 // fmul v25.2d, v3.2d, v18.2d
-	FMOVQ F8, 784(R2)
-	WORD $0x6e7bdc68 // fmul v8.2d, v3.2d, v27.2d
-	FMOVQ F9, 800(R2)
-	WORD $0x6e7cdc69 // fmul v9.2d, v3.2d, v28.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	FMOVQ F2, 816(R2)
-	FMOVQ 352(R3), F2
-	WORD $0x4e221f39 // and v25.16b, v25.16b, v2.16b
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e79d7d9 // fadd v25.2d, v30.2d, v25.2d
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e69d6e8 // fadd v8.2d, v23.2d, v9.2d
-	WORD $0x4e63d743 // fadd v3.2d, v26.2d, v3.2d
-	FMOVQ 592(R2), F9
-	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
-	FMOVQ 608(R2), F23
-	WORD $0x4e221ef7 // and v23.16b, v23.16b, v2.16b
-	WORD $0x4e221fba // and v26.16b, v29.16b, v2.16b
-	FMOVQ 624(R2), F29
-	WORD $0x4e221fbd // and v29.16b, v29.16b, v2.16b
-	FMOVQ 528(R2), F30
-	WORD $0x4e221fde // and v30.16b, v30.16b, v2.16b
-	FMOVQ F1, 528(R2)
-	FMOVQ 512(R2), F1
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	FMOVQ F24, 512(R2)
-	FMOVQ 496(R2), F24
-	WORD $0x4e221f18 // and v24.16b, v24.16b, v2.16b
-	FMOVQ F20, 496(R2)
-	FMOVQ 480(R2), F20
-	WORD $0x4e221e94 // and v20.16b, v20.16b, v2.16b
-	FMOVQ F19, 480(R2)
-	FMOVQ 464(R2), F19
-	WORD $0x4e221e73 // and v19.16b, v19.16b, v2.16b
-	FMOVQ F17, 464(R2)
-	FMOVQ 448(R2), F17
-	WORD $0x4e221e31 // and v17.16b, v17.16b, v2.16b
-	FMOVQ F3, 448(R2)
-	FMOVQ 368(R2), F3
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	FMOVQ F8, 368(R2)
-	FMOVQ 352(R2), F8
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	FMOVQ F0, 352(R2)
-	WORD $0x4e221ca0 // and v0.16b, v5.16b, v2.16b
-	FMOVQ F25, 624(R2)
-	WORD $0x4e221cd9 // and v25.16b, v6.16b, v2.16b
-	FMOVQ F21, 608(R2)
-	WORD $0x4e221cf5 // and v21.16b, v7.16b, v2.16b
-	FMOVQ F16, 592(R2)
-	WORD $0x4e221c90 // and v16.16b, v4.16b, v2.16b
-	FMOVQ F12, 832(R2)
-	FMOVQ 336(R2), F12
-	WORD $0x4e221d8c // and v12.16b, v12.16b, v2.16b
-	FMOVQ F22, 336(R2)
-	FMOVQ 320(R2), F22
-	WORD $0x4e221ed6 // and v22.16b, v22.16b, v2.16b
-	FMOVQ F11, 320(R2)
-	FMOVQ 304(R2), F11
-	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
-	FMOVQ F28, 304(R2)
-	FMOVQ 288(R2), F28
-	WORD $0x4e221f9c // and v28.16b, v28.16b, v2.16b
-	FMOVQ 176(R2), F2
-	WORD $0x4e62d58c // fadd v12.2d, v12.2d, v2.2d
-	WORD $0x4e62d6d6 // fadd v22.2d, v22.2d, v2.2d
-	WORD $0x4e62d56b // fadd v11.2d, v11.2d, v2.2d
-	WORD $0x4e62d782 // fadd v2.2d, v28.2d, v2.2d
-	FMOVQ 96(R2), F28
-	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
-	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	WORD $0x6e7cdd6b // fmul v11.2d, v11.2d, v28.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e3c1d8c // and v12.16b, v12.16b, v28.16b
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e76d72c // fadd v12.2d, v25.2d, v22.2d
-	WORD $0x4e6bd6ab // fadd v11.2d, v21.2d, v11.2d
-	WORD $0x4e62d602 // fadd v2.2d, v16.2d, v2.2d
-	FMOVQ 192(R2), F16
-	WORD $0x6e70dca5 // fmul v5.2d, v5.2d, v16.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
-	WORD $0x6e70dce7 // fmul v7.2d, v7.2d, v16.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e66d585 // fadd v5.2d, v12.2d, v6.2d
-	WORD $0x4e67d566 // fadd v6.2d, v11.2d, v7.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	WORD $0x6e65ddc4 // fmul v4.2d, v14.2d, v5.2d
-	WORD $0x6e66dda5 // fmul v5.2d, v13.2d, v6.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4e64d624 // fadd v4.2d, v17.2d, v4.2d
-	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	FMOVQ 288(R3), F5
-	WORD $0x6e60dca6 // fmul v6.2d, v5.2d, v0.2d
-	WORD $0x6e64dca7 // fmul v7.2d, v5.2d, v4.2d
-	WORD $0x6e63dca8 // fmul v8.2d, v5.2d, v3.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
-	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	WORD $0x4e66d7c6 // fadd v6.2d, v30.2d, v6.2d
-	WORD $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	WORD $0x4e68d707 // fadd v7.2d, v24.2d, v8.2d
-	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
-	WORD $0x4e66d526 // fadd v6.2d, v9.2d, v6.2d
-	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	WORD $0x4e67d747 // fadd v7.2d, v26.2d, v7.2d
-	WORD $0x4e65d7a5 // fadd v5.2d, v29.2d, v5.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ 304(R2), F8
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 320(R2), F8
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	FMOVQ 336(R2), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 832(R2), F8
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	FMOVQ 592(R2), F8
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	FMOVQ 608(R2), F8
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x4e3c1cc6 // and v6.16b, v6.16b, v28.16b
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	WORD $0x4e3c1ce7 // and v7.16b, v7.16b, v28.16b
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	FMOVQ 624(R2), F8
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 352(R2), F8
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
-	FMOVQ 448(R2), F8
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ 464(R2), F8
-	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
-	FMOVQ 480(R2), F8
-	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
-	FMOVQ 496(R2), F8
-	WORD $0x4e67d507 // fadd v7.2d, v8.2d, v7.2d
-	FMOVQ 512(R2), F8
-	WORD $0x4e65d505 // fadd v5.2d, v8.2d, v5.2d
-	FMOVQ 432(R2), F8
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	FMOVQ 416(R2), F9
-	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 400(R2), F10
-	WORD $0x4e3c1d4a // and v10.16b, v10.16b, v28.16b
-	FMOVQ 384(R2), F11
-	WORD $0x4e3c1d6b // and v11.16b, v11.16b, v28.16b
-	FMOVQ 688(R2), F12
-	FMOVQ 208(R2), F13
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 672(R2), F15
-	WORD $0x6e6dddf0 // fmul v16.2d, v15.2d, v13.2d
-	FMOVQ 656(R2), F17
-	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	FMOVQ 640(R2), F19
-	WORD $0x6e6dde6d // fmul v13.2d, v19.2d, v13.2d
-	WORD $0x4e3c1dce // and v14.16b, v14.16b, v28.16b
-	WORD $0x4e3c1e10 // and v16.16b, v16.16b, v28.16b
-	WORD $0x4e3c1e52 // and v18.16b, v18.16b, v28.16b
-	WORD $0x4e3c1dad // and v13.16b, v13.16b, v28.16b
-	WORD $0x4e6ed508 // fadd v8.2d, v8.2d, v14.2d
-	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
-	WORD $0x4e72d54a // fadd v10.2d, v10.2d, v18.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e3c1d8d // and v13.16b, v12.16b, v28.16b
-	WORD $0x4e3c1dee // and v14.16b, v15.16b, v28.16b
-	WORD $0x4e3c1e30 // and v16.16b, v17.16b, v28.16b
-	WORD $0x4e3c1e72 // and v18.16b, v19.16b, v28.16b
-	FMOVQ 272(R2), F20
-	WORD $0x4e3c1e94 // and v20.16b, v20.16b, v28.16b
-	FMOVQ 256(R2), F21
-	WORD $0x4e3c1eb5 // and v21.16b, v21.16b, v28.16b
-	FMOVQ 240(R2), F22
-	WORD $0x4e3c1ed6 // and v22.16b, v22.16b, v28.16b
-	FMOVQ 224(R2), F23
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	FMOVQ 272(R3), F24
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
-	WORD $0x4e63d6c3 // fadd v3.2d, v22.2d, v3.2d
-	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
-	WORD $0x6e63de23 // fmul v3.2d, v17.2d, v3.2d
-	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
-	WORD $0x4e64d5c4 // fadd v4.2d, v14.2d, v4.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e64dd84 // fmul v4.2d, v12.2d, v4.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
-	WORD $0x4e64d524 // fadd v4.2d, v9.2d, v4.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x4e62d562 // fadd v2.2d, v11.2d, v2.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e63d4e3 // fadd v3.2d, v7.2d, v3.2d
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	FMOVQ 80(R2), F4
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	FMOVQ 320(R3), F8
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
+	FMOVQ 336(R3), F10
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	VMOV V22.B16, V8.B16
+	WORD $0x4e64cd48 // fmla v8.2d, v10.2d, v4.2d
+	VMOV V22.B16, V10.B16
+	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
+	VSHL $52, V9.D2, V4.D2
+	WORD $0x6e64dd44; WORD $0x6e64df48 // fmul v4.2d, v10.2d, v4.2d; fmul v8.2d, v26.2d, v4.2d
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	FMOVQ F9, 256(R9); FMOVQ 304(R3), F10
+	WORD $0x6e61dd4a; WORD $0x6e78dd4b; WORD $0x6e6bdf8c; WORD $0x6e6cdc8c // fmul v10.2d, v10.2d, v1.2d; fmul v11.2d, v10.2d, v24.2d; fmul v12.2d, v28.2d, v11.2d; fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
+	WORD $0x6e66ff2d // fdiv v13.2d, v25.2d, v6.2d
+	WORD $0x6e6ddd6b; WORD $0x6e6bdceb // fmul v11.2d, v11.2d, v13.2d; fmul v11.2d, v7.2d, v11.2d
+	WORD $0x4e6ccf4b // fmla v11.2d, v26.2d, v12.2d
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ F11, 512(R9)
+	WORD $0x6e78dc2b; WORD $0x6e6bdd4b; WORD $0x6e6bdf8c; WORD $0x6e6cdc8c // fmul v11.2d, v1.2d, v24.2d; fmul v11.2d, v10.2d, v11.2d; fmul v12.2d, v28.2d, v11.2d; fmul v12.2d, v4.2d, v12.2d
+	WORD $0x6e6bdf6b; WORD $0x6e6ddd6b; WORD $0x6e6bdceb // fmul v11.2d, v27.2d, v11.2d; fmul v11.2d, v11.2d, v13.2d; fmul v11.2d, v7.2d, v11.2d
+	WORD $0x4e6ccf4b // fmla v11.2d, v26.2d, v12.2d
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ F11, 768(R9)
+	WORD $0x4ee4d5ab // fsub v11.2d, v13.2d, v4.2d
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ F11, 1024(R9)
+	WORD $0x6e69dfab // fmul v11.2d, v29.2d, v9.2d
+	FMOVQ 32(R2), F12
+	WORD $0x4e6bd58c // fadd v12.2d, v12.2d, v11.2d
+	FMOVQ 0(R11), F14
+	WORD $0x4eeed58e // fsub v14.2d, v12.2d, v14.2d
+	FMOVQ F14, 1280(R9)
+	WORD $0x4e3e1dce; WORD $0x4e3e1d8c // and v14.16b, v14.16b, v30.16b; and v12.16b, v12.16b, v30.16b
+	FMOVQ 48(R2), F15
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
+	FMOVQ 64(R2), F15
+	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e3e1d29; WORD $0x4e3e1cef // and v9.16b, v9.16b, v30.16b; and v15.16b, v7.16b, v30.16b
+	FMOVQ 80(R2), F16
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	WORD $0x4e3e1cc6; WORD $0x4e3e1ca5; WORD $0x4e3e1c42; WORD $0x4e3e1c30 // and v6.16b, v6.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v2.16b, v2.16b, v30.16b; and v16.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 96(R2), F17
+	WORD $0x4e71d400 // fadd v0.2d, v0.2d, v17.2d
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	FMOVQ 112(R2), F16
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x6e60df61 // fmul v1.2d, v27.2d, v0.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4a1; WORD $0x4e61d4c1 // fadd v1.2d, v5.2d, v1.2d; fadd v1.2d, v6.2d, v1.2d
+	WORD $0x6e6ddc21; WORD $0x6e61dce1 // fmul v1.2d, v1.2d, v13.2d; fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5e1; WORD $0x4e61d521 // fadd v1.2d, v15.2d, v1.2d; fadd v1.2d, v9.2d, v1.2d
+	WORD $0x4e3e1d02 // and v2.16b, v8.16b, v30.16b
+	FMOVQ 128(R2), F5
+	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e3e1c85; WORD $0x4e3e1c63 // and v5.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b
+	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	WORD $0x4e3c1c63 // and v3.16b, v3.16b, v28.16b
-	WORD $0x4e3c1c42 // and v2.16b, v2.16b, v28.16b
-	FMOVQ 528(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 816(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 800(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 784(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 768(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 576(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 752(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 736(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 720(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 704(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440; WORD $0x4e60d420 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d560; WORD $0x4e60d580; WORD $0x4e60d5c0 // fadd v0.2d, v11.2d, v0.2d; fadd v0.2d, v12.2d, v0.2d; fadd v0.2d, v14.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	FMOVQ F1, 1552(R9)
-	FMOVQ F3, 1568(R9)
-	FMOVQ F2, 1584(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4381,175 +2588,132 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 32(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 48(R2), F2
-	WORD $0x6e62fc22 // fdiv v2.2d, v1.2d, v2.2d
-	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	FMOVQ 272(R3), F4
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	FMOVQ 208(R3), F6
-	WORD $0x6e261ca6 // eor v6.16b, v5.16b, v6.16b
-	FMOVQ 192(R3), F7
-	WORD $0x6ee7e4c7 // fcmgt v7.2d, v6.2d, v7.2d
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	FMOVQ 256(R3), F7
-	FMOVQ F7, 0(R9)
-	FMOVQ 288(R3), F8
-	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
-	WORD $0x4e69d4ea // fadd v10.2d, v7.2d, v9.2d
-	FMOVQ 16(R2), F11
-	WORD $0x6e6afd6b // fdiv v11.2d, v11.2d, v10.2d
-	FMOVQ 176(R3), F12
-	WORD $0x4e66f586 // fmax v6.2d, v12.2d, v6.2d
-	FMOVQ 160(R3), F12
-	FMOVQ 240(R3), F13
-	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
-	FMOVQ 240(R3), F12
-	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
-	FMOVQ 144(R3), F14
-	WORD $0x4eeecd86 // fmls v6.2d, v12.2d, v14.2d
-	FMOVQ 128(R3), F14
-	WORD $0x4eeecd86 // fmls v6.2d, v12.2d, v14.2d
-	FMOVQ 112(R3), F12
-	FMOVQ 96(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ 80(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 64(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 32(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ 16(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 0(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ 320(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4e66cdcc // fmla v12.2d, v14.2d, v6.2d
-	FMOVQ 224(R3), F14
-	WORD $0x4e66cd8e // fmla v14.2d, v12.2d, v6.2d
-	VSHL $52, V13.D2, V6.D2
-	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6e66dd8d // fmul v13.2d, v12.2d, v6.2d
-	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
-	FMOVQ F14, 256(R9)
-	FMOVQ 304(R3), F15
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	FMOVQ 96(R2), F16
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e71dc92 // fmul v18.2d, v4.2d, v17.2d
-	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x6e6afce7 // fdiv v7.2d, v7.2d, v10.2d
-	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x4e72cd91 // fmla v17.2d, v12.2d, v18.2d
-	FMOVQ 80(R2), F18
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	FMOVQ F17, 512(R9)
-	WORD $0x6e70dc51 // fmul v17.2d, v2.2d, v16.2d
-	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
-	WORD $0x6e71dc93 // fmul v19.2d, v4.2d, v17.2d
-	WORD $0x6e73dcd3 // fmul v19.2d, v6.2d, v19.2d
-	WORD $0x6e71dd11 // fmul v17.2d, v8.2d, v17.2d
-	WORD $0x6e67de31 // fmul v17.2d, v17.2d, v7.2d
-	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
-	WORD $0x4e73cd91 // fmla v17.2d, v12.2d, v19.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	FMOVQ F17, 768(R9)
-	WORD $0x4ee6d4f1 // fsub v17.2d, v7.2d, v6.2d
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	FMOVQ F17, 1024(R9)
-	WORD $0x6e6ede51 // fmul v17.2d, v18.2d, v14.2d
-	FMOVQ 112(R2), F19
-	WORD $0x4e71d673 // fadd v19.2d, v19.2d, v17.2d
+	WORD $0x4ef5d421 // fsub v1.2d, v1.2d, v21.2d
+	WORD $0x6e74fc22 // fdiv v2.2d, v1.2d, v20.2d
+	WORD $0x6e62dc43; WORD $0x6e63df84 // fmul v3.2d, v2.2d, v2.2d; fmul v4.2d, v28.2d, v3.2d
+	WORD $0x6e331c85 // eor v5.16b, v4.16b, v19.16b
+	WORD $0x6ef2e4a6 // fcmgt v6.2d, v5.2d, v18.2d
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ F25, 0(R9)
+	WORD $0x6e63df66 // fmul v6.2d, v27.2d, v3.2d
+	WORD $0x4e66d727 // fadd v7.2d, v25.2d, v6.2d
+	FMOVQ 16(R2), F8
+	WORD $0x6e67fd08 // fdiv v8.2d, v8.2d, v7.2d
+	FMOVQ 176(R3), F9
+	WORD $0x4e65f525 // fmax v5.2d, v9.2d, v5.2d
+	FMOVQ 160(R3), F9
+	VMOV V23.B16, V10.B16
+	WORD $0x4e69ccaa // fmla v10.2d, v5.2d, v9.2d
+	WORD $0x4ef7d549 // fsub v9.2d, v10.2d, v23.2d
+	FMOVQ 144(R3), F11
+	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
+	FMOVQ 128(R3), F11
+	WORD $0x4eebcd25 // fmls v5.2d, v9.2d, v11.2d
+	FMOVQ 112(R3), F9; FMOVQ 96(R3), F11
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FMOVQ 80(R3), F9
+	WORD $0x4e65cd69 // fmla v9.2d, v11.2d, v5.2d
+	FMOVQ 64(R3), F11
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e65cd69 // fmla v9.2d, v11.2d, v5.2d
+	FMOVQ 32(R3), F11
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FMOVQ 16(R3), F9
+	WORD $0x4e65cd69 // fmla v9.2d, v11.2d, v5.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	FMOVQ 320(R3), F9
+	WORD $0x4e65cd69 // fmla v9.2d, v11.2d, v5.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	VMOV V22.B16, V9.B16
+	WORD $0x4e65cd69 // fmla v9.2d, v11.2d, v5.2d
+	VMOV V22.B16, V11.B16
+	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
+	VSHL $52, V10.D2, V5.D2
+	WORD $0x6e65dd65; WORD $0x6e65df49 // fmul v5.2d, v11.2d, v5.2d; fmul v9.2d, v26.2d, v5.2d
+	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
+	FMOVQ F10, 256(R9); FMOVQ 304(R3), F11
+	WORD $0x6e62dd6b; WORD $0x6e78dd6c; WORD $0x6e6cdf8d; WORD $0x6e6ddcad // fmul v11.2d, v11.2d, v2.2d; fmul v12.2d, v11.2d, v24.2d; fmul v13.2d, v28.2d, v12.2d; fmul v13.2d, v5.2d, v13.2d
+	WORD $0x6e6cdf6c // fmul v12.2d, v27.2d, v12.2d
+	WORD $0x6e67ff2e // fdiv v14.2d, v25.2d, v7.2d
+	WORD $0x6e6edd8c; WORD $0x6e6cdd0c // fmul v12.2d, v12.2d, v14.2d; fmul v12.2d, v8.2d, v12.2d
+	WORD $0x4e6dcf4c // fmla v12.2d, v26.2d, v13.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	FMOVQ F12, 512(R9)
+	WORD $0x6e78dc4c; WORD $0x6e6cdd6c; WORD $0x6e6cdf8d; WORD $0x6e6ddcad // fmul v12.2d, v2.2d, v24.2d; fmul v12.2d, v11.2d, v12.2d; fmul v13.2d, v28.2d, v12.2d; fmul v13.2d, v5.2d, v13.2d
+	WORD $0x6e6cdf6c; WORD $0x6e6edd8c; WORD $0x6e6cdd0c // fmul v12.2d, v27.2d, v12.2d; fmul v12.2d, v12.2d, v14.2d; fmul v12.2d, v8.2d, v12.2d
+	WORD $0x4e6dcf4c // fmla v12.2d, v26.2d, v13.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	FMOVQ F12, 768(R9)
+	WORD $0x4ee5d5cc // fsub v12.2d, v14.2d, v5.2d
+	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
+	FMOVQ F12, 1024(R9)
+	WORD $0x6e6adfac // fmul v12.2d, v29.2d, v10.2d
+	FMOVQ 32(R2), F13
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d660 // fsub v0.2d, v19.2d, v0.2d
+	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 352(R3), F20
-	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 128(R2), F21
-	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 144(R2), F21
-	WORD $0x6e75ddd5 // fmul v21.2d, v14.2d, v21.2d
-	WORD $0x4e341eb5 // and v21.16b, v21.16b, v20.16b
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	WORD $0x4e341d75 // and v21.16b, v11.16b, v20.16b
-	FMOVQ 160(R2), F22
-	WORD $0x6e67ded6 // fmul v22.2d, v22.2d, v7.2d
-	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
-	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
-	WORD $0x4e341d29 // and v9.16b, v9.16b, v20.16b
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	WORD $0x4e341c56 // and v22.16b, v2.16b, v20.16b
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	FMOVQ 176(R2), F23
-	WORD $0x4e77d421 // fadd v1.2d, v1.2d, v23.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ 192(R2), F16
+	WORD $0x4e3e1c00; WORD $0x4e3e1dad // and v0.16b, v0.16b, v30.16b; and v13.16b, v13.16b, v30.16b
+	FMOVQ 48(R2), F15
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	FMOVQ 64(R2), F15
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e6fd58c // fadd v12.2d, v12.2d, v15.2d
+	WORD $0x4e3e1d4a; WORD $0x4e3e1d0f // and v10.16b, v10.16b, v30.16b; and v15.16b, v8.16b, v30.16b
+	FMOVQ 80(R2), F16
+	WORD $0x6e6ede10 // fmul v16.2d, v16.2d, v14.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	WORD $0x4e3e1ce7; WORD $0x4e3e1cc6; WORD $0x4e3e1c63; WORD $0x4e3e1c50 // and v7.16b, v7.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v3.16b, v3.16b, v30.16b; and v16.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 96(R2), F17
+	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
+	FMOVQ 112(R2), F16
 	WORD $0x6e70dc42 // fmul v2.2d, v2.2d, v16.2d
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
+	WORD $0x6e61dd61 // fmul v1.2d, v11.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e62dd62 // fmul v2.2d, v11.2d, v2.2d
-	WORD $0x4e341c42 // and v2.16b, v2.16b, v20.16b
-	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e341da3 // and v3.16b, v13.16b, v20.16b
-	FMOVQ 208(R2), F7
-	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e341cc7 // and v7.16b, v6.16b, v20.16b
-	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e61df62 // fmul v2.2d, v27.2d, v1.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4c2; WORD $0x4e62d4e2 // fadd v2.2d, v6.2d, v2.2d; fadd v2.2d, v7.2d, v2.2d
+	WORD $0x6e6edc42; WORD $0x6e62dd02 // fmul v2.2d, v2.2d, v14.2d; fmul v2.2d, v8.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d5e2; WORD $0x4e62d542 // fadd v2.2d, v15.2d, v2.2d; fadd v2.2d, v10.2d, v2.2d
+	WORD $0x4e3e1d23 // and v3.16b, v9.16b, v30.16b
+	FMOVQ 128(R2), F6
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3e1ca6; WORD $0x4e3e1c84 // and v6.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	WORD $0x6e61df81 // fmul v1.2d, v28.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
+	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461; WORD $0x4e61d441 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d581; WORD $0x4e61d5a1; WORD $0x4e61d400 // fadd v1.2d, v12.2d, v1.2d; fadd v1.2d, v13.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1536(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -4557,90 +2721,33 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 3008(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3008(R0)
+	MOVD $-1, R6; MOVD R6, 3008(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(16, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(32, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(64, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(80, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(96, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(128, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(144, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(160, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(176, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(192, 0x4084d80000000000) // 667
-VECTOR2x64(208, 0x8000000000000000) // -0
-VECTOR2x64(224, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(240, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(256, 0x3ff0000000000000) // 1
-VECTOR2x64(272, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(288, 0x4010000000000000) // 4
-VECTOR2x64(304, 0x4000000000000000) // 2
-VECTOR2x64(320, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(336, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(352, 0x7fffffffffffffff) // NaN
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x4014000000000000) // 5
-VECTOR2x64(400, 0x403a99999999999a) // 26.6
-VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(432, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(448, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(528, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(544, 0x3fb999999999999a) // 0.1
-VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(592, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(608, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(640, 0x408f400000000000) // 1000
-VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(688, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(704, 0xfff0000000000000) // -Inf
-VECTOR2x64(720, 0x40f86a0000000000) // 100000
-VECTOR2x64(736, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(752, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(768, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(784, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(800, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(816, 0x3fe6666666666666) // 0.7
-VECTOR2x64(832, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(848, 0x3fc999999999999a) // 0.2
-VECTOR2x64(864, 0x3fe999999999999a) // 0.8
-VECTOR2x64(880, 0x3fe0000000000000) // 0.5
-VECTOR2x64(896, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(912, 0x7ff0000000000000) // +Inf
-VECTOR2x64(928, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(944, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(960, 0x4008000000000000) // 3
-VECTOR2x64(976, 0x3fd3333333333333) // 0.3
-VECTOR2x64(992, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1008, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1024, 0x4059000000000000) // 100
-VECTOR2x64(1040, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1056, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1072, 0x4018000000000000) // 6
-VECTOR2x64(1088, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1104, 0x7ff8000000000001) // NaN
-VECTOR2x64(1120, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1136, 0x400921fb54442d18) // 3.141592653589793
-VECTOR2x64(1152, 0x4001080e91c20b1d) // 2.1289340388624525
-VECTOR2x64(1168, 0x3ff033d9850443f6) // 1.0126586147273406
-GLOBL constants<>(SB), RODATA|NOPTR, $1184
+VECTOR2x64(0, 0x3be5555555553d63); VECTOR2x64(16, 0x3bc11111111109b3); VECTOR2x64(32, 0x3b96c16c1788bd90); VECTOR2x64(48, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(64, 0x3b3a019b90d2ae7a); VECTOR2x64(80, 0x3b071de0dae63bb3); VECTOR2x64(96, 0x3ad289185613a3d6); VECTOR2x64(112, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(128, 0x3c7abc9e3b39803f); VECTOR2x64(144, 0x3fe62e42fefa39ef); VECTOR2x64(160, 0x3ff71547652b82fe); VECTOR2x64(176, 0xc087756d5b2b24c6) // 2.3190468138462996e-17; 0.6931471805599453; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(192, 0x4084d80000000000); VECTOR2x64(208, 0x8000000000000000); VECTOR2x64(224, 0x3c30000000000000); VECTOR2x64(240, 0x433800000000043b) // 667; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(256, 0x3ff0000000000000); VECTOR2x64(272, 0x40062e42fefa39ef); VECTOR2x64(288, 0x4010000000000000); VECTOR2x64(304, 0x4000000000000000) // 1; 2.772588722239781; 4; 2
+VECTOR2x64(320, 0x3c05555555555556); VECTOR2x64(336, 0x3c20000000000001); VECTOR2x64(352, 0x7fffffffffffffff); VECTOR2x64(368, 0x7e37e43c8800759c) // 1.4456028966473394e-19; 4.336808689942019e-19; NaN; 1e+300
+VECTOR2x64(384, 0x4014000000000000); VECTOR2x64(400, 0x403a99999999999a); VECTOR2x64(416, 0x4330000000000000); VECTOR2x64(432, 0x3f70000000000000) // 5; 26.6; 4.503599627370496e+15; 0.00390625
+VECTOR2x64(448, 0xc2b000000003ff00); VECTOR2x64(464, 0x3d719799812dea11); VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(496, 0x3fd0000000000000) // -1.7592186045439e+13; 1e-12; 1e-10; 0.25
+VECTOR2x64(512, 0x5cd0b15a491eb84); VECTOR2x64(528, 0x3d06849b86a12b9b); VECTOR2x64(544, 0x3990000000000000); VECTOR2x64(560, 0x3fb999999999999a) // 1e-280; 1e-14; 1.9721522630525295e-31; 0.1
+VECTOR2x64(576, 0x3ff000000044b830); VECTOR2x64(592, 0x41edcd64ffffffff); VECTOR2x64(608, 0x3bc79ca10c924224); VECTOR2x64(624, 0xc06e93f5da2824c) // 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250
+VECTOR2x64(640, 0x408f400000000000); VECTOR2x64(656, 0x3e7ad7f29abcaf48); VECTOR2x64(672, 0x4202a05f20000000); VECTOR2x64(688, 0x4059000000000000) // 1000; 1e-07; 1e+10; 100
+VECTOR2x64(704, 0xfff0000000000000); VECTOR2x64(720, 0x40f86a0000000000); VECTOR2x64(736, 0x1ff8000000000000); VECTOR2x64(752, 0x3fd4242040aa20d8) // -Inf; 100000; 1.118751109680031e-154; 0.31470495524309916
+VECTOR2x64(768, 0x3fdb32b15d7838f1); VECTOR2x64(784, 0x3fe120a13d232885); VECTOR2x64(800, 0x3f1a36e2eb1c432d); VECTOR2x64(816, 0x3fe6666666666666) // 0.42496904495136706; 0.535233134659635; 0.0001; 0.7
+VECTOR2x64(832, 0x3b8f2b061aea072); VECTOR2x64(848, 0x3fc999999999999a); VECTOR2x64(864, 0x3fe999999999999a); VECTOR2x64(880, 0x3fe0000000000000) // 1e-290; 0.2; 0.8; 0.5
+VECTOR2x64(896, 0x3ff000000006df38); VECTOR2x64(912, 0x7ff0000000000000); VECTOR2x64(928, 0x3e112e0be826d695); VECTOR2x64(944, 0x41cdcd64ffffffff) // 1.0000000001; +Inf; 1e-09; 9.999999999999999e+08
+VECTOR2x64(960, 0x4008000000000000); VECTOR2x64(976, 0x3fd3333333333333); VECTOR2x64(992, 0x3fe3333333333333); VECTOR2x64(1008, 0x3f847ae147ae147b) // 3; 0.3; 0.6; 0.01
+VECTOR2x64(1024, 0x3fd6d62c51843607); VECTOR2x64(1040, 0x3fdde4bd6e524e20); VECTOR2x64(1056, 0x4018000000000000); VECTOR2x64(1072, 0x426d1a94a2000000) // 0.35682208977309; 0.4670861794813579; 6; 1e+12
+VECTOR2x64(1088, 0x7ff8000000000001); VECTOR2x64(1104, 0x3f60624dd2f1a9fc); VECTOR2x64(1120, 0x400921fb54442d18); VECTOR2x64(1136, 0x4001080e91c20b1d) // NaN; 0.002; 3.141592653589793; 2.1289340388624525
+VECTOR2x64(1152, 0x3ff033d9850443f6) // 1.0126586147273406
+GLOBL constants<>(SB), RODATA|NOPTR, $1168

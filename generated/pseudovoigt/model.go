@@ -14,6 +14,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -76,6 +77,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -118,10 +121,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "pseudovoigt",
 	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "centre"}, {Name: "fwhm"}, {Name: "eta"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   1,
+	Derived:   []string{"area"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -414,6 +418,23 @@ const (
 	lastStepAt   = 109 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 45 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -488,231 +509,115 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21 := s[sumsAt+21][lane]
-	v1 := phase == 0
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums8 + hold1 - sums7*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := height - v8
-	v10 := v9 * centre
-	v11 := v9 * fwhm
-	v12 := sums6*baseline*baseline + sums8*height*height + sums11*v10*v10 + sums15*v11*v11
-	v13 := v9 * eta
-	v14 := v12 + sums20*v13*v13
-	v15 := v14 + sums0
-	v16 := sums9 * v3
-	v17 := sums10 - sums9*v4
-	v18 := v17 * v7
-	v19 := sums3 - v16*sums1 - v18*v5
-	v20 := sums11 + hold2 - sums9*v16 - v17*v18
-	v21 := 1 / v20
-	v22 := v19 * v21
-	v23 := sums12 * v3
-	v24 := sums13 - sums12*v4
-	v25 := v24 * v7
-	v26 := sums14 - sums12*v16 - v24*v18
-	v27 := v26 * v21
-	v28 := sums4 - v23*sums1 - v25*v5 - v27*v19
-	v29 := fwhm <= 0 && 0 < v9*v28
-	v30 := sums15 + hold3 - sums12*v23 - v24*v25 - v26*v27
-	v31 := rt.If(v29, 0, 1/v30)
-	v32 := v28 * v31
-	v33 := sums16 * v3
-	v34 := sums17 - sums16*v4
-	v35 := v34 * v7
-	v36 := sums18 - sums16*v16 - v34*v18
-	v37 := v36 * v21
-	v38 := sums19 - sums16*v23 - v34*v25 - v36*v27
-	v39 := v38 * v31
-	v40 := sums5 - v33*sums1 - v35*v5 - v37*v19 - v39*v28
-	v41 := v9 * v40
-	v42 := eta <= 0 && 0 < v41 || 1 <= eta && v41 < 0
-	v43 := sums20 + hold4 - sums16*v33 - v34*v35 - v36*v37 - v38*v39
-	v44 := rt.If(v42, 0, 1/v43)
-	v45 := v40 * v44
-	v46 := v19*v22 + v28*v32 + v40*v45
-	v47 := v9 + hold2
-	v48 := 1 / v47
-	v49 := v9 + hold3
-	v50 := 1 / v49
-	v51 := v9 + hold4
-	v52 := 1 / v51
-	v53 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v20) + 2*formula.RoughLog(v47) + formula.RoughLog(v30+1e-12*sums15)
-	v54 := v53 + 2*formula.RoughLog(v49) + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
-	v55 := sums1 * v3
-	v56 := sums1*v55 + v5*v8
-	v57 := 1e-10 * v56
-	v58 := sums0 - v56 + v57
-	v59 := v15+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
-	v60 := sums8 + v4*(v4*sums6)
-	v61 := sums11 + v16*(v16*sums6) + v18*(v18*v60)
-	v62 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v60 < v6 && 1e-280+1e-10*sums11+1e-14*v61 < v20
-	v63 := sums15 + v23*(v23*sums6) + v25*(v25*v60) + v27*(v27*v61)
-	v64 := sums20 + v33*(v33*sums6) + v35*(v35*v60) + v37*(v37*v61) + v39*(v39*v63)
-	v65 := v62 && (1e-280+1e-10*sums15+1e-14*v63 < v30 || v29) && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
-	v66 := 0.1 * predicted
-	v67 := baseline - (v55 - v4*v8)
-	v68 := v1 && v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v9*v9
-	v69 := 1.9721522630525295e-31 * v14
-	v70 := v32 - v39*v45
-	v71 := v22 - v37*v45 - v27*v70
-	v72 := centre - v71*v48
-	v73 := v9 * (v72 - centre)
-	v74 := fwhm - v70*v50
-	v75 := max(v74, 0)
-	v76 := v9 * (v75 - fwhm)
-	v77 := eta - v45*v52
-	v78 := min(max(v77, 0), 1)
-	v79 := v9 * (v78 - eta)
-	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
-	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v15 && v80 && math.Abs(v54-volume) < 1
-	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v14 <= v46))
-	v83 := v58 - v57 - v46
-	v84 := dither * math.Abs(v83)
-	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)
-	v86 := formula.RoughRoot(v85)
-	v87 := 0.31470495524309916 * formula.RoughRoot(v44)
-	v88 := 0.42496904495136706*formula.RoughRoot(v31) - v39*v87
-	v89 := v74 - v86*(v88*v50)
-	v90 := max(v89, 0)
-	v91 := v77 - v86*(v87*v52)
-	v92 := min(max(v91, 0), 1)
-	v93 := v8 - v35*v45 - v25*v70 - v18*v71
-	v94 := baseline - (v55 - v33*v45 - v23*v70 - v16*v71 - v4*v93)
-	v95 := height - v93
-	v96 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
-	v97 := 0.535233134659635*formula.RoughRoot(v21) - v37*v87 - v27*v88
-	v98 := v35*v87 + v25*v88 + v18*v97
-	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89 && v92 == v91, v46, 0)-4*v85, predicted)
-	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v58), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v94, v67), best0), rt.If(v82, rt.If(v81, v95, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v72, centre), best2), rt.If(v82, rt.If(v81, v75, fwhm), best3)
-	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, eta), best4)
-	s[volumeAt][lane] = rt.If(v82, v54, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v96, v94-v86*(v4*v98-(v33*v87+v23*v88+v16*v97)), baseline), rt.If(v96, v95+v86*v98, height)
-	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v96, v72-v86*(v97*v48), centre), rt.If(v96, v90, fwhm), rt.If(v96, v92, eta)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, height, centre, fwhm, eta, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums8 + hold1 - sums7*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := height - v7
-	v9 := v8 * centre
-	v10 := v8 * fwhm
-	v11 := sums6*baseline*baseline + sums8*height*height + sums11*v9*v9 + sums15*v10*v10
-	v12 := v8 * eta
-	v13 := v11 + sums20*v12*v12
-	v14 := v13 + sums0
-	v15 := sums9 * v2
-	v16 := sums10 - sums9*v3
-	v17 := v16 * v6
-	v18 := sums3 - v15*sums1 - v17*v4
-	v19 := sums11 + hold2 - sums9*v15 - v16*v17
-	v20 := 1 / v19
-	v21 := v18 * v20
-	v22 := sums12 * v2
-	v23 := sums13 - sums12*v3
-	v24 := v23 * v6
-	v25 := sums14 - sums12*v15 - v23*v17
-	v26 := v25 * v20
-	v27 := sums4 - v22*sums1 - v24*v4 - v26*v18
-	v28 := fwhm <= 0 && 0 < v8*v27
-	v29 := sums15 + hold3 - sums12*v22 - v23*v24 - v25*v26
-	v30 := rt.If(v28, 0, 1/v29)
-	v31 := v27 * v30
-	v32 := sums16 * v2
-	v33 := sums17 - sums16*v3
-	v34 := v33 * v6
-	v35 := sums18 - sums16*v15 - v33*v17
-	v36 := v35 * v20
-	v37 := sums19 - sums16*v22 - v33*v24 - v35*v26
-	v38 := v37 * v30
-	v39 := sums5 - v32*sums1 - v34*v4 - v36*v18 - v38*v27
-	v40 := v8 * v39
-	v41 := eta <= 0 && 0 < v40 || 1 <= eta && v40 < 0
-	v42 := sums20 + hold4 - sums16*v32 - v33*v34 - v35*v36 - v37*v38
-	v43 := rt.If(v41, 0, 1/v42)
-	v44 := v39 * v43
-	v45 := v18*v21 + v27*v31 + v39*v44
-	v46 := v8 + hold2
-	v47 := 1 / v46
-	v48 := v8 + hold3
-	v49 := 1 / v48
-	v50 := v8 + hold4
-	v51 := 1 / v50
-	v52 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v19) + 2*formula.RoughLog(v46) + formula.RoughLog(v29+1e-12*sums15)
-	v53 := v52 + 2*formula.RoughLog(v48) + formula.RoughLog(v42+1e-12*sums20) + 2*formula.RoughLog(v50)
-	v54 := sums1 * v2
-	v55 := sums1*v54 + v4*v7
-	v56 := 1e-10 * v55
-	v57 := sums0 - v55 + v56
-	v58 := v14+v45+math.Abs(v47)+math.Abs(v49)+math.Abs(v51) < 1e+300 && 5 <= sums21 && (volume-26.6 < v53 || v57 < 0.25*cost)
-	v59 := sums8 + v3*(v3*sums6)
-	v60 := sums11 + v15*(v15*sums6) + v17*(v17*v59)
-	v61 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v59 < v5 && 1e-280+1e-10*sums11+1e-14*v60 < v19
-	v62 := sums15 + v22*(v22*sums6) + v24*(v24*v59) + v26*(v26*v60)
-	v63 := sums20 + v32*(v32*sums6) + v34*(v34*v59) + v36*(v36*v60) + v38*(v38*v62)
-	v64 := v61 && (1e-280+1e-10*sums15+1e-14*v62 < v29 || v28) && (1e-280+1e-10*sums20+1e-14*v63 < v42 || v41)
-	v65 := 0.1 * predicted
-	v66 := baseline - (v54 - v3*v7)
-	v67 := v58 && v64 && v57 <= 1.000000001*cost-rt.Least(predicted, v65)+7.888609052210117e-22*v13 && 1.0000000000000001e-20*v55 <= sums6*v66*v66+sums8*v8*v8
-	v68 := 1.9721522630525295e-31 * v13
-	v69 := v31 - v38*v44
-	v70 := v21 - v36*v44 - v26*v69
-	v71 := centre - v70*v47
-	v72 := v8 * (v71 - centre)
-	v73 := fwhm - v69*v49
-	v74 := max(v73, 0)
-	v75 := v8 * (v74 - fwhm)
-	v76 := eta - v44*v51
-	v77 := min(max(v76, 0), 1)
-	v78 := v8 * (v77 - eta)
-	v79 := sums11*v72*v72+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v57+1.9721522630525295e-21*v13
-	v80 := v45+v56 <= tolerance*v57+v68 && 1e-250 < v14 && v79 && math.Abs(v53-volume) < 1
-	v81 := v67 && (v80 || (predicted <= 0 || v45 <= v65+v68 || 0.1*v57+1.9721522630525295e-29*v13 <= v45))
-	v82 := v57 - v56 - v45
-	v83 := dither * math.Abs(v82)
-	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v45, v83, 0)
-	v85 := formula.RoughRoot(v84)
-	v86 := 0.31470495524309916 * formula.RoughRoot(v43)
-	v87 := 0.42496904495136706*formula.RoughRoot(v30) - v38*v86
-	v88 := v73 - v85*(v87*v49)
-	v89 := max(v88, 0)
-	v90 := v76 - v85*(v86*v51)
-	v91 := min(max(v90, 0), 1)
-	v92 := v7 - v34*v44 - v24*v69 - v17*v70
-	v93 := baseline - (v54 - v32*v44 - v22*v69 - v15*v70 - v3*v92)
-	v94 := height - v92
-	v95 := 0.535233134659635*formula.RoughRoot(v20) - v36*v86 - v26*v87
-	v96 := v34*v86 + v24*v87 + v17*v95
-	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v81, rt.If(v89 == v88 && v91 == v90, v45, 0)-4*v84, predicted)
-	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v57), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v93, v66), best0), rt.If(v81, rt.If(v80, v94, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v71, centre), best2), rt.If(v81, rt.If(v80, v74, fwhm), best3)
-	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v77, eta), best4)
-	s[volumeAt][lane] = rt.If(v81, v53, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, height, centre, fwhm, eta
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v93-v85*(v3*v96-(v32*v86+v22*v87+v15*v95)), v94+v85*v96, v71-v85*(v95*v47)
-	s[xAt+3][lane], s[xAt+4][lane] = v89, v91
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums7 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums8 + hold1 - sums7*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := height - v2
+	v4 := v3 * centre
+	v5 := v3 * fwhm
+	v6 := sums6*baseline*baseline + sums8*height*height + sums11*v4*v4 + sums15*v5*v5
+	v7 := v3 * eta
+	effects := v6 + sums20*v7*v7
+	v8 := effects + sums0
+	v9 := sums9 * inverse0
+	v10 := sums10 - sums9*v1
+	v11 := v10 * inverse1
+	slope2 := sums3 - v9*sums1 - v11*slope1
+	pivot2 := sums11 + hold2 - sums9*v9 - v10*v11
+	inverse2 := 1 / pivot2
+	v12 := slope2 * inverse2
+	v13 := sums12 * inverse0
+	v14 := sums13 - sums12*v1
+	v15 := v14 * inverse1
+	v16 := sums14 - sums12*v9 - v14*v11
+	v17 := v16 * inverse2
+	slope3 := sums4 - v13*sums1 - v15*slope1 - v17*slope2
+	stays3 := fwhm <= 0 && 0 < v3*slope3
+	pivot3 := sums15 + hold3 - sums12*v13 - v14*v15 - v16*v17
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v18 := slope3 * inverse3
+	v19 := sums16 * inverse0
+	v20 := sums17 - sums16*v1
+	v21 := v20 * inverse1
+	v22 := sums18 - sums16*v9 - v20*v11
+	v23 := v22 * inverse2
+	v24 := sums19 - sums16*v13 - v20*v15 - v22*v17
+	v25 := v24 * inverse3
+	slope4 := sums5 - v19*sums1 - v21*slope1 - v23*slope2 - v25*slope3
+	v26 := v3 * slope4
+	stays4 := eta <= 0 && 0 < v26 || 1 <= eta && v26 < 0
+	pivot4 := sums20 + hold4 - sums16*v19 - v20*v21 - v22*v23 - v24*v25
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v27 := slope4 * inverse4
+	passGap := slope2*v12 + slope3*v18 + slope4*v27
+	v28 := v3 + hold2
+	v29 := 1 / v28
+	v30 := v3 + hold3
+	v31 := 1 / v30
+	v32 := v3 + hold4
+	v33 := 1 / v32
+	v34 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v28) + formula.RoughLog(pivot3+unsoundPivot*sums15)
+	logVolume := v34 + 2*formula.RoughLog(v30) + formula.RoughLog(pivot4+unsoundPivot*sums20) + 2*formula.RoughLog(v32)
+	v35 := sums1 * inverse0
+	linearGain := sums1*v35 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v8+passGap+math.Abs(v29)+math.Abs(v31)+math.Abs(v33) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v36 := sums8 + v1*(v1*sums6)
+	v37 := sums11 + v9*(v9*sums6) + v11*(v11*v36)
+	v38 := leastSum < pivot0 && leastSum+leastPivot*sums8+leastCertainPivot*v36 < pivot1 && leastSum+leastPivot*sums11+leastCertainPivot*v37 < pivot2
+	v39 := sums15 + v13*(v13*sums6) + v15*(v15*v36) + v17*(v17*v37)
+	v40 := sums20 + v19*(v19*sums6) + v21*(v21*v36) + v23*(v23*v37) + v25*(v25*v39)
+	isRegular := v38 && (leastSum+leastPivot*sums15+leastCertainPivot*v39 < pivot3 || stays3) && (leastSum+leastPivot*sums20+leastCertainPivot*v40 < pivot4 || stays4)
+	noise := squaredRounding * effects
+	v41 := baseline - (v35 - v1*v2)
+	v42 := isUndamped && isUsable && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v41*v41+sums8*v3*v3
+	v43 := v18 - v25*v27
+	v44 := v12 - v23*v27 - v17*v43
+	v45 := centre - v44*v29
+	v46 := v3 * (v45 - centre)
+	v47 := fwhm - v43*v31
+	v48 := max(v47, 0)
+	v49 := v3 * (v48 - fwhm)
+	v50 := eta - v27*v33
+	v51 := min(max(v50, 0), 1)
+	v52 := v3 * (v51 - eta)
+	isShort := sums11*v46*v46+sums15*v49*v49+sums20*v52*v52 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v8 && isShort && math.Abs(logVolume-volume) < logSettled
+	v53 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v42 && v53
+	v54 := passCost - uncertainty - passGap
+	v55 := dither * math.Abs(v54)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v55 < passGap, v55, 0)
+	v56 := formula.RoughRoot(aside)
+	v57 := 0.31470495524309916 * formula.RoughRoot(inverse4)
+	v58 := 0.42496904495136706*formula.RoughRoot(inverse3) - v25*v57
+	v59 := v47 - v56*(v58*v31)
+	v60 := max(v59, 0)
+	v61 := v50 - v56*(v57*v33)
+	v62 := min(max(v61, 0), 1)
+	v63 := v2 - v21*v27 - v15*v43 - v11*v44
+	v64 := baseline - (v35 - v19*v27 - v13*v43 - v9*v44 - v1*v63)
+	v65 := height - v63
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v66 := 0.535233134659635*formula.RoughRoot(inverse2) - v23*v57 - v17*v58
+	v67 := v21*v57 + v15*v58 + v11*v66
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v60 == v59 && v62 == v61, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v54, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v64, v41), best0), rt.If(isSound, rt.If(isMinimum, v65, v3), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v45, centre), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v48, fwhm), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v51, eta), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane] = rt.If(moves, v64-v56*(v1*v67-(v19*v57+v13*v58+v9*v66)), baseline)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v65+v56*v67, height), rt.If(moves, v45-v56*(v66*v29), centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v60, fwhm), rt.If(moves, v62, eta)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -726,61 +631,68 @@ func accelerateGo(slots []lanes, lane int) {
 	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
 	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
 	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums6 + hold0)
-	v3 := sums7 * v2
-	v4 := 1 / (sums8 + hold1 - sums7*v3)
-	v5 := sums2 - v3*sums1
-	v6 := best1 * (sums3 - sums9*v2*sums1 - (sums10-sums9*v3)*v4*v5)
-	v7 := secant != 0 && secant < 0.0001*cost
-	v8 := rt.If(v7, correction6, 0)
-	v9 := rt.If(v7, correction7, 0)
-	v10 := best1 * (sums4 - sums12*v2*sums1 - (sums13-sums12*v3)*v4*v5)
-	v11 := rt.If(v7, correction8, 0)
-	v12 := best1 * (sums5 - sums16*v2*sums1 - (sums17-sums16*v3)*v4*v5)
-	v13 := centre - best2 - v8*v6 - v9*v10 - v11*v12
-	v14 := rt.If(v7, correction9, 0)
-	v15 := rt.If(v7, correction10, 0)
-	v16 := rt.If(v7, correction11, 0)
-	v17 := fwhm - best3 - v14*v6 - v15*v10 - v16*v12
-	v18 := rt.If(v7, correction12, 0)
-	v19 := rt.If(v7, correction13, 0)
-	v20 := rt.If(v7, correction14, 0)
-	v21 := eta - best4 - v18*v6 - v19*v10 - v20*v12
-	v22 := v6*v13 + v10*v17 + v12*v21
-	v23 := v1 && 0 < predicted && v22 < 0
-	v24 := v22 - (v6*lastStep0 + v10*lastStep1 + v12*lastStep2)
-	v25 := rt.If(v7 && 0 < secant && math.Abs(v22) < 0.7*math.Abs(v24), 1/v24, 0)
-	v26 := 1 - v22*v25
-	v27 := rt.If(v7, correction0, 0)
-	v28 := rt.If(v7, correction1, 0)
-	v29 := rt.If(v7, correction2, 0)
-	v30 := baseline - best0 - v27*v6 - v28*v10 - v29*v12
-	v31 := v30 * v25
-	v32 := rt.If(v7, correction3, 0)
-	v33 := rt.If(v7, correction4, 0)
-	v34 := rt.If(v7, correction5, 0)
-	v35 := height - best1 - v32*v6 - v33*v10 - v34*v12
-	v36 := v35 * v25
-	v37 := v26 * v13
-	v38 := v13 * v25
-	v39 := v26 * v17
-	v40 := v17 * v25
-	v41 := v26 * v21
-	v42 := v21 * v25
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v23, best0+v26*v30, baseline), rt.If(v23, best1+v26*v35, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v23, best2+v37, centre), rt.If(v23, max(best3+v39, 0), fwhm)
-	s[xAt+4][lane] = rt.If(v23, min(max(best4+v41, 0), 1), eta)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v27+v31*v13, correction0), rt.If(v1, v28+v31*v17, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v29+v31*v21, correction2), rt.If(v1, v32+v36*v13, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v33+v36*v17, correction4), rt.If(v1, v34+v36*v21, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v38*v13, correction6), rt.If(v1, v9+v38*v17, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v11+v38*v21, correction8), rt.If(v1, v14+v40*v13, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v15+v40*v17, correction10), rt.If(v1, v16+v40*v21, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v18+v42*v13, correction12), rt.If(v1, v19+v42*v17, correction13)
-	s[correctionAt+14][lane] = rt.If(v1, v20+v42*v21, correction14)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v37, v39, v41
-	s[secantAt][lane] = rt.If(v1, rt.If(v23, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums6 + hold0)
+	v1 := sums7 * inverse0
+	inverse1 := 1 / (sums8 + hold1 - sums7*v1)
+	slope1 := sums2 - v1*sums1
+	v2 := best1 * (sums3 - sums9*inverse0*sums1 - (sums10-sums9*v1)*inverse1*slope1)
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction6, 0)
+	v5 := rt.If(v3, correction7, 0)
+	v6 := best1 * (sums4 - sums12*inverse0*sums1 - (sums13-sums12*v1)*inverse1*slope1)
+	v7 := rt.If(v3, correction8, 0)
+	v8 := best1 * (sums5 - sums16*inverse0*sums1 - (sums17-sums16*v1)*inverse1*slope1)
+	v9 := centre - best2 - v4*v2 - v5*v6 - v7*v8
+	v10 := rt.If(v3, correction9, 0)
+	v11 := rt.If(v3, correction10, 0)
+	v12 := rt.If(v3, correction11, 0)
+	v13 := fwhm - best3 - v10*v2 - v11*v6 - v12*v8
+	v14 := rt.If(v3, correction12, 0)
+	v15 := rt.If(v3, correction13, 0)
+	v16 := rt.If(v3, correction14, 0)
+	v17 := eta - best4 - v14*v2 - v15*v6 - v16*v8
+	v18 := v2*v9 + v6*v13 + v8*v17
+	v19 := isUndamped && 0 < predicted && v18 < 0
+	v20 := v18 - (v2*lastStep0 + v6*lastStep1 + v8*lastStep2)
+	v21 := rt.If(v3 && 0 < secant && math.Abs(v18) < mostCorrection*math.Abs(v20), 1/v20, 0)
+	v22 := 1 - v18*v21
+	v23 := rt.If(v3, correction0, 0)
+	v24 := rt.If(v3, correction1, 0)
+	v25 := rt.If(v3, correction2, 0)
+	v26 := baseline - best0 - v23*v2 - v24*v6 - v25*v8
+	v27 := v26 * v21
+	v28 := rt.If(v3, correction3, 0)
+	v29 := rt.If(v3, correction4, 0)
+	v30 := rt.If(v3, correction5, 0)
+	v31 := height - best1 - v28*v2 - v29*v6 - v30*v8
+	v32 := v31 * v21
+	v33 := v22 * v9
+	v34 := v9 * v21
+	v35 := v22 * v13
+	v36 := v13 * v21
+	v37 := v22 * v17
+	v38 := v17 * v21
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v19, best0+v22*v26, baseline), rt.If(v19, best1+v22*v31, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v19, best2+v33, centre), rt.If(v19, max(best3+v35, 0), fwhm)
+	s[xAt+4][lane] = rt.If(v19, min(max(best4+v37, 0), 1), eta)
+	s[correctionAt][lane] = rt.If(isUndamped, v23+v27*v9, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v24+v27*v13, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v25+v27*v17, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v28+v32*v9, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v29+v32*v13, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v30+v32*v17, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v4+v34*v9, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v5+v34*v13, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v7+v34*v17, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v10+v36*v9, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v11+v36*v13, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v12+v36*v17, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v14+v38*v9, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v15+v38*v13, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v16+v38*v17, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v33, v35, v37
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v19, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -798,257 +710,257 @@ func dampGo(slots []lanes, lane int) {
 	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
 	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
 	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums7 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + v6*(v6*sums6)
-	v9 := sums8 + hold1 - sums7*v6
-	v10 := 1e-280+1e-10*sums8+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := baseline - (v5 - v6*v12)
-	v14 := height - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := v17 * centre
-	v19 := v17 * fwhm
-	v20 := sums6*baseline*baseline + sums8*height*height + sums11*v18*v18 + sums15*v19*v19
-	v21 := v17 * eta
-	v22 := v20 + sums20*v21*v21
-	v23 := v22 + sums0
-	v24 := sums9 * v4
-	v25 := sums10 - sums9*v6
-	v26 := v25 * v11
-	v27 := sums3 - v24*sums1 - v26*v7
-	v28 := sums11 + v24*(v24*sums6) + v26*(v26*v8)
-	v29 := sums9 * v24
-	v30 := v25 * v26
-	v31 := sums11 + hold2 - v29 - v30
-	v32 := v17 + hold2
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums8 + v2*(v2*sums6)
+	pivot1 := sums8 + hold1 - sums7*v2
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := baseline - (v1 - v2*v4)
+	v6 := height - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums6*v5*v5+sums8*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := v8 * centre
+	v10 := v8 * fwhm
+	v11 := sums6*baseline*baseline + sums8*height*height + sums11*v9*v9 + sums15*v10*v10
+	v12 := v8 * eta
+	effects := v11 + sums20*v12*v12
+	v13 := effects + sums0
+	v14 := sums9 * inverse0
+	v15 := sums10 - sums9*v2
+	v16 := v15 * inverse1
+	slope2 := sums3 - v14*sums1 - v16*slope1
+	v17 := sums11 + v14*(v14*sums6) + v16*(v16*v3)
+	v18 := sums9 * v14
+	v19 := v15 * v16
+	pivot2 := sums11 + hold2 - v18 - v19
+	v20 := v8 + hold2
+	v21 := v20 != 0
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v17 < pivot2 && v21
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v22 := slope2 * inverse2
+	v23 := sums12 * inverse0
+	v24 := sums13 - sums12*v2
+	v25 := v24 * inverse1
+	v26 := sums4 - v23*sums1 - v25*slope1
+	v27 := sums14 - sums12*v14 - v24*v16
+	v28 := v27 * inverse2
+	slope3 := v26 - v28*slope2
+	stays3 := fwhm <= 0 && 0 < v8*slope3
+	v29 := sums15 + v23*(v23*sums6) + v25*(v25*v3) + v28*(v28*v17)
+	v30 := sums12 * v23
+	v31 := v24 * v25
+	pivot3 := sums15 + hold3 - v30 - v31 - v27*v28
+	v32 := v8 + hold3
 	v33 := v32 != 0
-	v34 := 1e-280+1e-10*sums11+1e-14*v28 < v31 && v33
-	v35 := rt.If(v34, 1/v31, 0)
-	v36 := v27 * v35
-	v37 := sums12 * v4
-	v38 := sums13 - sums12*v6
-	v39 := v38 * v11
-	v40 := sums4 - v37*sums1 - v39*v7
-	v41 := sums14 - sums12*v24 - v38*v26
-	v42 := v41 * v35
-	v43 := v40 - v42*v27
-	v44 := fwhm <= 0 && 0 < v17*v43
-	v45 := sums15 + v37*(v37*sums6) + v39*(v39*v8) + v42*(v42*v28)
-	v46 := sums12 * v37
-	v47 := v38 * v39
-	v48 := sums15 + hold3 - v46 - v47 - v41*v42
-	v49 := v17 + hold3
-	v50 := v49 != 0
-	v51 := 1e-280+1e-10*sums15+1e-14*v45 < v48 && v50
-	v52 := rt.If(v44, 0, rt.If(v51, 1/v48, 0))
-	v53 := v43 * v52
-	v54 := sums16 * v4
-	v55 := sums17 - sums16*v6
-	v56 := v55 * v11
-	v57 := sums5 - v54*sums1 - v56*v7
-	v58 := sums18 - sums16*v24 - v55*v26
-	v59 := v58 * v35
-	v60 := sums19 - sums16*v37 - v55*v39
-	v61 := v60 - v58*v42
-	v62 := v61 * v52
-	v63 := v57 - v59*v27 - v62*v43
-	v64 := v17 * v63
-	v65 := eta <= 0 && 0 < v64 || 1 <= eta && v64 < 0
-	v66 := sums20 + v54*(v54*sums6) + v56*(v56*v8) + v59*(v59*v28) + v62*(v62*v45)
-	v67 := sums16 * v54
-	v68 := v55 * v56
-	v69 := sums20 + hold4 - v67 - v68 - v58*v59 - v61*v62
-	v70 := v17 + hold4
-	v71 := v70 != 0
-	v72 := 1e-280+1e-10*sums20+1e-14*v66 < v69 && v71
-	v73 := v63 * rt.If(v65, 0, rt.If(v72, 1/v69, 0))
-	v74 := v27*v36 + v43*v53 + v63*v73
-	v75 := rt.If(v33, 1/v32, 0)
-	v76 := rt.If(v50, 1/v49, 0)
-	v77 := rt.If(v71, 1/v70, 0)
-	v78 := v17 == 0
-	v79 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v31+1e-12*sums11)
-	v80 := v79 + 2*formula.RoughLog(v32) + formula.RoughLog(v48+1e-12*sums15) + 2*formula.RoughLog(v49) + formula.RoughLog(v69+1e-12*sums20)
-	v81 := v80 + 2*formula.RoughLog(v70)
-	v82 := 1e-10 * v15
-	v83 := sums0 - v15 + v82
-	v84 := v23+v74+math.Abs(v75)+math.Abs(v76)+math.Abs(v77) < 1e+300 && 5 <= sums21 && (v78 || volume-26.6 < v81 || v83 < 0.25*cost)
-	v85 := v1 && v84 && v83 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v22
-	v86 := rt.If(v85, v83, cost)
-	v87 := rt.If(v16 && hold0 == 0, 0, v13)
-	v88 := rt.If(v85, v87, best0)
-	v89 := rt.If(v85, v17, best1)
-	v90 := rt.If(v85, centre, best2)
-	v91 := rt.If(v85, fwhm, best3)
-	v92 := rt.If(v85, eta, best4)
-	v93 := rt.If(v85, 1, 0)
-	v94 := 1.9721522630525295e-31 * v22
-	v95 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v96 := v78 && (0 < hold1 || v95)
-	v97 := v3 && v10 && (v34 || v96) && (v51 || v44 || v96) && (v72 || v65 || v96)
-	v98 := phase == 1
-	v99 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v98, norms2, 1e-290))
-	v100 := rt.If(v85, v99, norms2)
-	v101 := max(math.Abs(v17*math.Sqrt(math.Abs(sums15))), rt.If(v98, norms3, 1e-290))
-	v102 := rt.If(v85, v101, norms3)
-	v103 := max(math.Abs(v17*math.Sqrt(math.Abs(sums20))), rt.If(v98, norms4, 1e-290))
-	v104 := rt.If(v85, v103, norms4)
-	v105 := 1 / v99
-	v106 := v17 * v105
-	v107 := v27 * v106
-	v108 := rt.If(v85, v107, gradient0)
-	v109 := 1 / v101
-	v110 := v17 * v109
-	v111 := v40 * v110
-	v112 := rt.If(v85, v111, gradient1)
-	v113 := 1 / v103
-	v114 := v17 * v113
-	v115 := v57 * v114
-	v116 := rt.If(v85, v115, gradient2)
-	v117 := rt.If(v84, cost-v83, math.Inf(-1))
-	v118 := v98 && v117 < 0.0001*cost
-	v119 := v99 * change0
-	v120 := norms2 * v105
-	v121 := (sums11 - v29 - v30) * v106 * v106
-	v122 := rt.If(v118, hessian0*v120*v120, v121)
-	v123 := norms3 * v109
-	v124 := v41 * v110 * v106
-	v125 := rt.If(v118, hessian1*v123*v120, v124)
-	v126 := v101 * change1
-	v127 := norms4 * v113
-	v128 := v58 * v114 * v106
-	v129 := rt.If(v118, hessian3*v127*v120, v128)
-	v130 := v103 * change2
-	v131 := v122*v119 + v125*v126 + v129*v130
-	v132 := (sums15 - v46 - v47) * v110 * v110
-	v133 := rt.If(v118, hessian2*v123*v123, v132)
-	v134 := v60 * v114 * v110
-	v135 := rt.If(v118, hessian4*v127*v123, v134)
-	v136 := v125*v119 + v133*v126 + v135*v130
-	v137 := (sums20 - v67 - v68) * v114 * v114
-	v138 := rt.If(v118, hessian5*v127*v127, v137)
-	v139 := v129*v119 + v135*v126 + v138*v130
-	v140 := v119*v131 + v126*v136 + v130*v139
-	v141 := v107 - gradient0*v120 - v131
-	v142 := v111 - gradient1*v123 - v136
-	v143 := v115 - gradient2*v127 - v139
-	v144 := v119*v141 + v126*v142 + v130*v143
-	v145 := 0.8 * v140
-	v146 := v144 < -v145
-	v147 := rt.If(v118, v140+rt.If(v146, -v145, v144), v144)
-	v148 := v98 && v117 < 0.2*cost && 1e-280 < v147 && 1e-280 < v140 && v140 < 1e+300
-	v149 := rt.If(v146, -v145/v144, 1)
-	v150 := rt.If(v118, v131+v149*v141, v141)
-	v151 := 1 / v147
-	v152 := rt.If(v118, 1/v140, 0)
-	v153 := rt.If(v85, rt.If(v148, v122+v150*v151*v150-v131*v152*v131, v121), hessian0)
-	v154 := rt.If(v118, v136+v149*v142, v142)
-	v155 := v154 * v151
-	v156 := v136 * v152
-	v157 := rt.If(v85, rt.If(v148, v125+v155*v150-v156*v131, v124), hessian1)
-	v158 := rt.If(v85, rt.If(v148, v133+v155*v154-v156*v136, v132), hessian2)
-	v159 := rt.If(v118, v139+v149*v143, v143)
-	v160 := v159 * v151
-	v161 := v139 * v152
-	v162 := rt.If(v85, rt.If(v148, v129+v160*v150-v161*v131, v128), hessian3)
-	v163 := rt.If(v85, rt.If(v148, v135+v160*v154-v161*v136, v134), hessian4)
-	v164 := rt.If(v85, rt.If(v148, v138+v160*v159-v161*v139, v137), hessian5)
-	v165 := rt.If(v85, -(v24-v6*v26)*v106, coupling0)
-	v166 := rt.If(v85, -(v37-v6*v39)*v110, coupling1)
-	v167 := rt.If(v85, -(v54-v6*v56)*v114, coupling2)
-	v168 := rt.If(v85, -v26*v106, coupling3)
-	v169 := rt.If(v85, -v39*v110, coupling4)
-	v170 := rt.If(v85, -v56*v114, coupling5)
-	v171 := v93 < rt.If(v98, 1, 0) && -v117 < 0.5*excess && sums0-1.0000000001*v15 < v86-0.1*predicted
-	v172 := v85 || v98
-	v173 := rt.If(v171, 1, 0) < rt.If(v1 && v172, 1, 0)
-	v174 := v117 + (1e-09*v86 + 1.9721522630525293e-22*v22)
-	v175 := v85 && 0.25*predicted <= v174
-	v176 := phase == 2
-	v177 := rt.If(v98, rt.If(v85, rt.If(v175, max(3*length, 0.5*radius), length), rt.If(-v117 < v86, 0.5, 0.25)*decay*length), rt.If(v176, 0.3, 4))
-	v178 := 4 * (damping + 1e-12)
-	v179 := 0.1 * curvature
-	v180 := rt.If(v98, rt.If(v175, rt.If(v85 && 0.6*predicted <= v174, 0.2*damping, damping), rt.If(v178 < v179, v179, v178)), rt.If(phase == 3, 1, rt.If(v176, 0.01, 0)))
-	v181 := v180 + 1e-12
-	v182 := 1 / (v153 + (v181 + hold2))
-	v183 := dither * math.Abs(v83-v82-v74)
-	v184 := rt.If(v85, rt.If(volume == math.Inf(-1) || 100000*v183 < v74, v183, 0), 0)
-	v185 := v162 * v182
-	v186 := v157 * v182
-	v187 := v163 - v162*v186
-	v188 := rt.If(v91 <= 0 && 0 < v112, 0, 1/(v158+(v181+hold3)-v157*v186))
-	v189 := v187 * v188
-	v190 := v112 - v186*v108
-	v191 := rt.If(v92 <= 0 && 0 < v116 || 1 <= v92 && v116 < 0, 0, 1/(v164+(v181+hold4)-v162*v185-v187*v189))
-	v192 := (v116-v185*v108-v189*v190)*v191 + 0.535233134659635*formula.RoughRoot(v184*rt.Least(v191*v164, 100))
-	v193 := v190*v188 + 0.35682208977309*formula.RoughRoot(v184*rt.Least(v188*v158, 100)) - v189*v192
-	v194 := v108*v182 + 0.4670861794813579*formula.RoughRoot(v184*rt.Least(v182*v153, 100)) - v185*v192 - v186*v193
-	v195 := math.Sqrt(v194*v194 + v193*v193 + v192*v192)
-	v196 := rt.If(v98, v177, v177*v195)
-	v197 := rt.If(v196 < v195, v196/v195, 1)
-	v198 := v197 * v194
-	v199 := v90 - v198*(1/v100)
-	v200 := max(v91-v197*v193*(1/v102), 0)
-	v201 := v200 - v91
-	v202 := min(max(v92-v197*v192*(1/v104), 0), 1)
-	v203 := v202 - v92
-	v204 := v201 * v102
-	v205 := v203 * v104
-	v206 := v198*v198 + v204*v204 + v205*v205
-	v207 := v204*(v158*v204-v157*v198+v163*v205) - v198*(v157*v204-v153*v198+v162*v205)
-	v208 := v207 + v205*(v163*v204-v162*v198+v164*v205)
-	v209 := v53 - v62*v73
-	v210 := v17 * (centre - (v36-v59*v73-v42*v209)*v75 - centre)
-	v211 := v17 * (max(fwhm-v209*v76, 0) - fwhm)
-	v212 := v17 * (min(max(eta-v73*v77, 0), 1) - eta)
-	v213 := sums11*v210*v210+sums15*v211*v211+sums20*v212*v212 <= (1000*tolerance+1e-07)*v83+1.9721522630525295e-21*v22
-	v214 := v74+v82 <= tolerance*v83+v94 && (1e-250 < v23 || v95) && v213 && math.Abs(v81-volume) < 1
-	v215 := v85 && v97 && v214
-	v216 := v85 && v83+cost < 1.9721522630525295e-29*v22
-	v217 := rt.If(v215 || v216, 1, 0) < rt.If(v1, 1, 0)
-	v218 := phase == 4
-	v219 := rt.If(v173, v88+(v166*v204-v165*v198+v167*v205), rt.If(v171, v87, rt.If(v218, v88+0.3*(baseline-v88), v88)))
-	v220 := rt.If(v173, v89+(v169*v204-v168*v198+v170*v205), rt.If(v171, v17, rt.If(v218, v89+0.3*(height-v89), v89)))
-	v221 := rt.If(v173, math.Abs(2*(v112*v204-v108*v198+v116*v205)+v208)-4*v184, rt.If(v172, predicted, 0))
-	s[costAt][lane] = v86
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v88, v89, v90, v91, v92
-	s[volumeAt][lane] = rt.If(v85, v81, volume)
-	s[acceptedAt][lane] = v93
-	s[gapAt][lane] = v74
-	s[roundingAt][lane] = v94
-	s[singularAt][lane] = rt.If(v97, 0, 1)
-	s[varianceAt][lane] = v83 / sums21
-	s[normsAt][lane] = rt.If(v85, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v98, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v85, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v98, norms1, 0)), norms1), v100
-	s[normsAt+3][lane], s[normsAt+4][lane] = v102, v104
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v108, v112, v116
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v153, v157, v158, v162, v163
-	s[hessianAt+5][lane] = v164
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v165, v166, v167, v168
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v169, v170
-	s[excessAt][lane] = rt.If(v1, rt.If(v171, -v117, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v173, rt.If(v85, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v173, v199-v90, change0), rt.If(v173, v201, change1)
-	s[changeAt+2][lane] = rt.If(v173, v203, change2)
-	s[dampingAt][lane] = rt.If(v173, v180, damping)
-	s[radiusAt][lane] = rt.If(v173, v196, radius)
-	s[lengthAt][lane] = rt.If(v173, math.Sqrt(v206), length)
-	s[curvatureAt][lane] = rt.If(v173, v208/v206, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v217, v219, baseline), rt.If(v217, v220, height)
-	s[xAt+2][lane] = rt.If(v217, rt.If(v173, v199, rt.If(v171, centre, rt.If(v218, v90+0.3*(centre-v90), v90))), centre)
-	s[xAt+3][lane] = rt.If(v217, rt.If(v173, v200, rt.If(v171, max(fwhm, 0), rt.If(v218, v91+0.3*(fwhm-v91), v91))), fwhm)
-	s[xAt+4][lane] = rt.If(v217, rt.If(v173, v202, rt.If(v171, min(max(eta, 0), 1), rt.If(v218, v92+0.3*(eta-v92), v92))), eta)
-	s[predictedAt][lane] = rt.If(v1, v221, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v215, 5, rt.If(v216, 6, rt.If(v172, 1, 2))), phase)
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v29 < pivot3 && v33
+	inverse3 := rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	v34 := slope3 * inverse3
+	v35 := sums16 * inverse0
+	v36 := sums17 - sums16*v2
+	v37 := v36 * inverse1
+	v38 := sums5 - v35*sums1 - v37*slope1
+	v39 := sums18 - sums16*v14 - v36*v16
+	v40 := v39 * inverse2
+	v41 := sums19 - sums16*v23 - v36*v25
+	v42 := v41 - v39*v28
+	v43 := v42 * inverse3
+	slope4 := v38 - v40*slope2 - v43*slope3
+	v44 := v8 * slope4
+	stays4 := eta <= 0 && 0 < v44 || 1 <= eta && v44 < 0
+	v45 := sums20 + v35*(v35*sums6) + v37*(v37*v3) + v40*(v40*v17) + v43*(v43*v29)
+	v46 := sums16 * v35
+	v47 := v36 * v37
+	pivot4 := sums20 + hold4 - v46 - v47 - v39*v40 - v42*v43
+	v48 := v8 + hold4
+	v49 := v48 != 0
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v45 < pivot4 && v49
+	v50 := slope4 * rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	passGap := slope2*v22 + slope3*v34 + slope4*v50
+	v51 := rt.If(v21, 1/v20, 0)
+	v52 := rt.If(v33, 1/v32, 0)
+	v53 := rt.If(v49, 1/v48, 0)
+	v54 := v8 == 0
+	v55 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot2+unsoundPivot*sums11)
+	v56 := v55 + 2*formula.RoughLog(v20) + formula.RoughLog(pivot3+unsoundPivot*sums15) + 2*formula.RoughLog(v32) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v56 + 2*formula.RoughLog(v48)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v13+passGap+math.Abs(v51)+math.Abs(v52)+math.Abs(v53) < greatestSum && 5 <= sums21 && (v54 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v57 := rt.If(isAccepted, passCost, cost)
+	v58 := rt.If(v7 && hold0 == 0, 0, v5)
+	v59 := rt.If(isAccepted, v58, best0)
+	v60 := rt.If(isAccepted, v8, best1)
+	v61 := rt.If(isAccepted, centre, best2)
+	v62 := rt.If(isAccepted, fwhm, best3)
+	v63 := rt.If(isAccepted, eta, best4)
+	v64 := rt.If(isAccepted, 1, 0)
+	v65 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v66 := v54 && (0 < hold1 || v65)
+	isRegular := isSound0 && isSound1 && (isSound2 || v66) && (isSound3 || stays3 || v66) && (isSound4 || stays4 || v66)
+	hasModel := phase == slot.Damped
+	v67 := max(math.Abs(v8*math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, leastNorm))
+	v68 := rt.If(isAccepted, v67, norms2)
+	v69 := max(math.Abs(v8*math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v70 := rt.If(isAccepted, v69, norms3)
+	v71 := max(math.Abs(v8*math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, leastNorm))
+	v72 := rt.If(isAccepted, v71, norms4)
+	v73 := 1 / v67
+	v74 := v8 * v73
+	v75 := slope2 * v74
+	v76 := rt.If(isAccepted, v75, gradient0)
+	v77 := 1 / v69
+	v78 := v8 * v77
+	v79 := v26 * v78
+	v80 := rt.If(isAccepted, v79, gradient1)
+	v81 := 1 / v71
+	v82 := v8 * v81
+	v83 := v38 * v82
+	v84 := rt.If(isAccepted, v83, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v85 := hasModel && reduction < smallReduction*cost
+	v86 := v67 * change0
+	v87 := norms2 * v73
+	v88 := (sums11 - v18 - v19) * v74 * v74
+	v89 := rt.If(v85, hessian0*v87*v87, v88)
+	v90 := norms3 * v77
+	v91 := v27 * v78 * v74
+	v92 := rt.If(v85, hessian1*v90*v87, v91)
+	v93 := v69 * change1
+	v94 := norms4 * v81
+	v95 := v39 * v82 * v74
+	v96 := rt.If(v85, hessian3*v94*v87, v95)
+	v97 := v71 * change2
+	v98 := v89*v86 + v92*v93 + v96*v97
+	v99 := (sums15 - v30 - v31) * v78 * v78
+	v100 := rt.If(v85, hessian2*v90*v90, v99)
+	v101 := v41 * v82 * v78
+	v102 := rt.If(v85, hessian4*v94*v90, v101)
+	v103 := v92*v86 + v100*v93 + v102*v97
+	v104 := (sums20 - v46 - v47) * v82 * v82
+	v105 := rt.If(v85, hessian5*v94*v94, v104)
+	v106 := v96*v86 + v102*v93 + v105*v97
+	v107 := v86*v98 + v93*v103 + v97*v106
+	v108 := v75 - gradient0*v87 - v98
+	v109 := v79 - gradient1*v90 - v103
+	v110 := v83 - gradient2*v94 - v106
+	v111 := v86*v108 + v93*v109 + v97*v110
+	v112 := 0.8 * v107
+	v113 := v111 < -v112
+	v114 := rt.If(v85, v107+rt.If(v113, -v112, v111), v111)
+	v115 := hasModel && reduction < largeReduction*cost && leastSum < v114 && leastSum < v107 && v107 < greatestSum
+	v116 := rt.If(v113, -v112/v111, 1)
+	v117 := rt.If(v85, v98+v116*v108, v108)
+	v118 := 1 / v114
+	v119 := rt.If(v85, 1/v107, 0)
+	v120 := rt.If(isAccepted, rt.If(v115, v89+v117*v118*v117-v98*v119*v98, v88), hessian0)
+	v121 := rt.If(v85, v103+v116*v109, v109)
+	v122 := v121 * v118
+	v123 := v103 * v119
+	v124 := rt.If(isAccepted, rt.If(v115, v92+v122*v117-v123*v98, v91), hessian1)
+	v125 := rt.If(isAccepted, rt.If(v115, v100+v122*v121-v123*v103, v99), hessian2)
+	v126 := rt.If(v85, v106+v116*v110, v110)
+	v127 := v126 * v118
+	v128 := v106 * v119
+	v129 := rt.If(isAccepted, rt.If(v115, v96+v127*v117-v128*v98, v95), hessian3)
+	v130 := rt.If(isAccepted, rt.If(v115, v102+v127*v121-v128*v103, v101), hessian4)
+	v131 := rt.If(isAccepted, rt.If(v115, v105+v127*v126-v128*v106, v104), hessian5)
+	v132 := rt.If(isAccepted, -(v14-v2*v16)*v74, coupling0)
+	v133 := rt.If(isAccepted, -(v23-v2*v25)*v78, coupling1)
+	v134 := rt.If(isAccepted, -(v35-v2*v37)*v82, coupling2)
+	v135 := rt.If(isAccepted, -v16*v74, coupling3)
+	v136 := rt.If(isAccepted, -v25*v78, coupling4)
+	v137 := rt.If(isAccepted, -v37*v82, coupling5)
+	repeats := v64 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v57-leastGainRatio*predicted
+	v138 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v138, 1, 0)
+	v139 := reduction + (costError*v57 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v139
+	v140 := phase == slot.Retrying
+	v141 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v57, radiusDecay, wildDecay)*decay*length), rt.If(v140, shortening, ampleRadius))
+	v142 := dampingGrowth * (damping + leastDamping)
+	v143 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v139, dampingDecay*damping, damping), rt.If(v142 < v143, v143, v142)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v140, retryingDamping, 0)))
+	v144 := newDamping + leastDamping
+	v145 := 1 / (v120 + (v144 + hold2))
+	v146 := dither * math.Abs(passCost-uncertainty-passGap)
+	v147 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v146 < passGap, v146, 0), 0)
+	v148 := v129 * v145
+	v149 := v124 * v145
+	v150 := v130 - v129*v149
+	v151 := rt.If(v62 <= 0 && 0 < v80, 0, 1/(v125+(v144+hold3)-v124*v149))
+	v152 := v150 * v151
+	v153 := v80 - v149*v76
+	v154 := rt.If(v63 <= 0 && 0 < v84 || 1 <= v63 && v84 < 0, 0, 1/(v131+(v144+hold4)-v129*v148-v150*v152))
+	v155 := (v84-v148*v76-v152*v153)*v154 + 0.535233134659635*formula.RoughRoot(v147*rt.Least(v154*v131, mostInflation))
+	v156 := v153*v151 + 0.35682208977309*formula.RoughRoot(v147*rt.Least(v151*v125, mostInflation)) - v152*v155
+	v157 := v76*v145 + 0.4670861794813579*formula.RoughRoot(v147*rt.Least(v145*v120, mostInflation)) - v148*v155 - v149*v156
+	fullLength := math.Sqrt(v157*v157 + v156*v156 + v155*v155)
+	newRadius := rt.If(hasModel, v141, v141*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v158 := share * v157
+	v159 := v61 - v158*(1/v68)
+	v160 := max(v62-share*v156*(1/v70), 0)
+	v161 := v160 - v62
+	v162 := min(max(v63-share*v155*(1/v72), 0), 1)
+	v163 := v162 - v63
+	v164 := v161 * v70
+	v165 := v163 * v72
+	v166 := v158*v158 + v164*v164 + v165*v165
+	v167 := v164*(v125*v164-v124*v158+v130*v165) - v158*(v124*v164-v120*v158+v129*v165)
+	v168 := v167 + v165*(v130*v164-v129*v158+v131*v165)
+	v169 := v34 - v43*v50
+	v170 := v8 * (centre - (v22-v40*v50-v28*v169)*v51 - centre)
+	v171 := v8 * (max(fwhm-v169*v52, 0) - fwhm)
+	v172 := v8 * (min(max(eta-v50*v53, 0), 1) - eta)
+	isShort := sums11*v170*v170+sums15*v171*v171+sums20*v172*v172 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v13 || v65) && isShort && math.Abs(logVolume-volume) < logSettled
+	v173 := isAccepted && isRegular && isMinimum
+	v174 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v173 || v174, 1, 0) < rt.If(waits, 1, 0)
+	v175 := phase == slot.Troubled
+	v176 := rt.If(proposes, v59+(v133*v164-v132*v158+v134*v165), rt.If(repeats, v58, rt.If(v175, v59+shortening*(baseline-v59), v59)))
+	v177 := rt.If(proposes, v60+(v136*v164-v135*v158+v137*v165), rt.If(repeats, v8, rt.If(v175, v60+shortening*(height-v60), v60)))
+	v178 := rt.If(proposes, math.Abs(2*(v80*v164-v76*v158+v84*v165)+v168)-ditherCost*v147, rt.If(v138, predicted, 0))
+	s[costAt][lane] = v57
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v59, v60, v61, v62, v63
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v64
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums21
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v68, v70, v72
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v76, v80, v84
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v120, v124, v125, v129, v130
+	s[hessianAt+5][lane] = v131
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v132, v133, v134, v135
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v136, v137
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v159-v61, change0), rt.If(proposes, v161, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v163, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v166), length)
+	s[curvatureAt][lane] = rt.If(proposes, v168/v166, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(goesOn, v176, baseline), rt.If(goesOn, v177, height)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v159, rt.If(repeats, centre, rt.If(v175, v61+shortening*(centre-v61), v61))), centre)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v160, rt.If(repeats, max(fwhm, 0), rt.If(v175, v62+shortening*(fwhm-v62), v62))), fwhm)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v162, rt.If(repeats, min(max(eta, 0), 1), rt.If(v175, v63+shortening*(eta-v63), v63))), eta)
+	s[predictedAt][lane] = rt.If(waits, v178, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v173, slot.Converged, rt.If(v174, slot.Doubted, rt.If(v138, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1104,7 +1016,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v43 := rt.If(v20, v40*math.Sqrt(v37)/v41, math.NaN())
 	v44 := 1 - best4
 	v45 := rt.If(v32, v40*math.Sqrt(v33)/v41, math.NaN())
-	v46 := math.Abs(best2) < 0.002*v42 || rt.Least(math.Abs(best3), best3) < 0.002*v43 || rt.Least(rt.Least(math.Abs(best4), best4), v44) < 0.002*v45
+	v46 := math.Abs(best2) < suspectShare*v42 || rt.Least(math.Abs(best3), best3) < suspectShare*v43 || rt.Least(rt.Least(math.Abs(best4), best4), v44) < suspectShare*v45
 	v47 := best1 * best3 / 2
 	v48 := 3.141592653589793*best4 + 2.1289340388624525*v44
 	v49 := rt.If(v4, v48*(0.5*best3), rt.If(0 < hold1, 0, math.NaN()))
@@ -1112,8 +1024,8 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v51 := rt.If(v20, v48*(0.5*best1)/best1, rt.If(0 < hold3, 0, math.NaN())) - v17*v49 + v15*v50
 	v52 := rt.If(v32, 1.0126586147273406*v47/best1, rt.If(0 < hold4, 0, math.NaN())) - v29*v49 + v27*v50 - v25*v51
 	v53 := v49*(v49*v5) + v50*(v50*v12) + v51*(v51*v21) + v52*(v52*v33)
-	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < 1e+12, rt.If(v46, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < mostErrorInflation, rt.If(v46, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v40*math.Sqrt(v34), math.NaN()), rt.If(v4, v40*math.Sqrt(v35), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v42, v43, v45
-	s[derivedAt][lane], s[derivedAt+1][lane] = v47*v48, v40*math.Sqrt(rt.If(1e-280 < v53, v53, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v47*v48, v40*math.Sqrt(rt.If(leastSum < v53, v53, math.NaN()))
 }

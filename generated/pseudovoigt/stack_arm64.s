@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 576(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1920(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1984(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2048(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2112(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
@@ -49,10 +36,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F5, 1792(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
@@ -63,108 +47,70 @@ TEXT ·beginCurves(SB), 0, $128-32
 	WORD $0x4e63f4c6 // fmax v6.2d, v6.2d, v3.2d
 	WORD $0x4ee5f4c6 // fmin v6.2d, v6.2d, v5.2d
 	WORD $0x6ee21cc4 // bif v4.16b, v6.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F6, 1856(R0)
-	FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F6, 1856(R0); FMOVQ 512(R0), F2
 	FMOVQ 32(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 704(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ 704(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 896(R0), F2
+	FMOVQ F2, 704(R0); FMOVQ 896(R0), F2
 	WORD $0x6ea01c45 // bit v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 896(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ F5, 896(R0); FMOVQ 832(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ F3, 512(R0)
-	FMOVQ F1, 576(R0)
-	FMOVQ F3, 768(R0)
+	FMOVQ F0, 832(R0); FMOVQ F3, 512(R0); FMOVQ F1, 576(R0); FMOVQ F3, 768(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $432-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4288(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3456(R0), F5
-	FMOVQ 3392(R0), F6
+	FMOVQ 4288(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3392(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3072(R0), F11
-	FMOVQ 3136(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3520(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3520(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
 	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 256(R0), F17
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 3968(R0), F20
-	FMOVQ 192(R0), F21
-	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
-	WORD $0x6e36de97 // fmul v23.4s, v20.4s, v22.4s
-	FMOVQ 3712(R0), F24
-	FMOVQ 128(R0), F25
-	WORD $0x6e39de1a // fmul v26.4s, v16.4s, v25.4s
-	WORD $0x6e3adf1b // fmul v27.4s, v24.4s, v26.4s
-	WORD $0x6e24ddbc // fmul v28.4s, v13.4s, v4.4s
+	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 3968(R0), F20; FMOVQ 192(R0), F21
+	WORD $0x6e35de16; WORD $0x6e36de97 // fmul v22.4s, v16.4s, v21.4s; fmul v23.4s, v20.4s, v22.4s
+	FMOVQ 3712(R0), F24; FMOVQ 128(R0), F25
+	WORD $0x6e39de1a; WORD $0x6e3adf1b; WORD $0x6e24ddbc // fmul v26.4s, v16.4s, v25.4s; fmul v27.4s, v24.4s, v26.4s; fmul v28.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F29
-	WORD $0x6e3ddcde // fmul v30.4s, v6.4s, v29.4s
-	WORD $0x6e3ddfde // fmul v30.4s, v30.4s, v29.4s
-	WORD $0x4e24cf9e // fmla v30.4s, v28.4s, v4.4s
-	WORD $0x4e3acf7e // fmla v30.4s, v27.4s, v26.4s
-	WORD $0x4e36cefe // fmla v30.4s, v23.4s, v22.4s
-	WORD $0x4e32ce7e // fmla v30.4s, v19.4s, v18.4s
+	WORD $0x6e3ddcde; WORD $0x6e3ddfde // fmul v30.4s, v6.4s, v29.4s; fmul v30.4s, v30.4s, v29.4s
+	WORD $0x4e24cf9e; WORD $0x4e3acf7e; WORD $0x4e36cefe; WORD $0x4e32ce7e // fmla v30.4s, v28.4s, v4.4s; fmla v30.4s, v27.4s, v26.4s; fmla v30.4s, v23.4s, v22.4s; fmla v30.4s, v19.4s, v18.4s
 	FMOVQ 3008(R0), F18
 	WORD $0x4e32d7d3 // fadd v19.4s, v30.4s, v18.4s
-	FMOVQ 4032(R0), F22
-	FMOVQ 4096(R0), F23
+	FMOVQ 4032(R0), F22; FMOVQ 4096(R0), F23
 	WORD $0x4eaaced7 // fmls v23.4s, v22.4s, v10.4s
-	FMOVQ 3584(R0), F26
-	FMOVQ 3648(R0), F27
+	FMOVQ 3584(R0), F26; FMOVQ 3648(R0), F27
 	WORD $0x4eaacf5b // fmls v27.4s, v26.4s, v10.4s
-	WORD $0x6e25df7c // fmul v28.4s, v27.4s, v5.4s
-	WORD $0x6e29df5f // fmul v31.4s, v26.4s, v9.4s
+	WORD $0x6e25df7c; WORD $0x6e29df5f // fmul v28.4s, v27.4s, v5.4s; fmul v31.4s, v26.4s, v9.4s
 	FMOVQ 4160(R0), F1
-	WORD $0x4ebfcec1 // fmls v1.4s, v22.4s, v31.4s
-	WORD $0x4ebccee1 // fmls v1.4s, v23.4s, v28.4s
-	FMOVQ 3776(R0), F8
-	FMOVQ F25, 0(R2)
-	FMOVQ 3840(R0), F25
+	WORD $0x4ebfcec1; WORD $0x4ebccee1 // fmls v1.4s, v22.4s, v31.4s; fmls v1.4s, v23.4s, v28.4s
+	FMOVQ 3776(R0), F8; FMOVQ F25, 0(R2); FMOVQ 3840(R0), F25
 	WORD $0x4eaacd19 // fmls v25.4s, v8.4s, v10.4s
-	FMOVQ F4, 16(R2)
-	FMOVQ 3904(R0), F4
-	WORD $0x4ebfcd04 // fmls v4.4s, v8.4s, v31.4s
-	WORD $0x4ebccf24 // fmls v4.4s, v25.4s, v28.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 2048(R0), F0
-	FMOVQ F29, 48(R2)
+	FMOVQ F4, 16(R2); FMOVQ 3904(R0), F4
+	WORD $0x4ebfcd04; WORD $0x4ebccf24 // fmls v4.4s, v8.4s, v31.4s; fmls v4.4s, v25.4s, v28.4s
+	FMOVQ F0, 32(R2); FMOVQ 2048(R0), F0; FMOVQ F29, 48(R2)
 	WORD $0x4e20d71d // fadd v29.4s, v24.4s, v0.4s
-	WORD $0x4ebfcf5d // fmls v29.4s, v26.4s, v31.4s
-	WORD $0x4ebccf7d // fmls v29.4s, v27.4s, v28.4s
+	WORD $0x4ebfcf5d; WORD $0x4ebccf7d // fmls v29.4s, v26.4s, v31.4s; fmls v29.4s, v27.4s, v28.4s
 	FMOVQ 80(R3), F26
 	WORD $0x6e3dff5b // fdiv v27.4s, v26.4s, v29.4s
 	WORD $0x6e3bdc9a // fmul v26.4s, v4.4s, v27.4s
@@ -172,23 +118,16 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e25df38 // fmul v24.4s, v25.4s, v5.4s
 	FMOVQ F13, 80(R2)
 	WORD $0x6e29dd0d // fmul v13.4s, v8.4s, v9.4s
-	FMOVQ F6, 96(R2)
-	FMOVQ 4224(R0), F6
-	WORD $0x4eadcec6 // fmls v6.4s, v22.4s, v13.4s
-	WORD $0x4eb8cee6 // fmls v6.4s, v23.4s, v24.4s
-	WORD $0x4ebacc26 // fmls v6.4s, v1.4s, v26.4s
+	FMOVQ F6, 96(R2); FMOVQ 4224(R0), F6
+	WORD $0x4eadcec6; WORD $0x4eb8cee6; WORD $0x4ebacc26 // fmls v6.4s, v22.4s, v13.4s; fmls v6.4s, v23.4s, v24.4s; fmls v6.4s, v1.4s, v26.4s
 	FMOVQ F10, 112(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F2, 128(R2)
 	WORD $0x6e35e542 // fcmge v2.4s, v10.4s, v21.4s
 	FMOVQ 3200(R0), F10
-	WORD $0x4eabcfea // fmls v10.4s, v31.4s, v11.4s
-	WORD $0x4eaccf8a // fmls v10.4s, v28.4s, v12.4s
-	FMOVQ F21, 144(R2)
-	FMOVQ 3264(R0), F21
-	WORD $0x4eabcdb5 // fmls v21.4s, v13.4s, v11.4s
-	WORD $0x4eaccf15 // fmls v21.4s, v24.4s, v12.4s
-	WORD $0x4eaacf55 // fmls v21.4s, v26.4s, v10.4s
+	WORD $0x4eabcfea; WORD $0x4eaccf8a // fmls v10.4s, v31.4s, v11.4s; fmls v10.4s, v28.4s, v12.4s
+	FMOVQ F21, 144(R2); FMOVQ 3264(R0), F21
+	WORD $0x4eabcdb5; WORD $0x4eaccf15; WORD $0x4eaacf55 // fmls v21.4s, v13.4s, v11.4s; fmls v21.4s, v24.4s, v12.4s; fmls v21.4s, v26.4s, v10.4s
 	FMOVQ F31, 160(R2)
 	WORD $0x6e35de1f // fmul v31.4s, v16.4s, v21.4s
 	FMOVQ F28, 176(R2)
@@ -197,23 +136,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
 	FMOVQ 2112(R0), F31
 	WORD $0x4e3fd69c // fadd v28.4s, v20.4s, v31.4s
-	WORD $0x4eadcd1c // fmls v28.4s, v8.4s, v13.4s
-	WORD $0x4eb8cf3c // fmls v28.4s, v25.4s, v24.4s
-	WORD $0x4ebacc9c // fmls v28.4s, v4.4s, v26.4s
+	WORD $0x4eadcd1c; WORD $0x4eb8cf3c; WORD $0x4ebacc9c // fmls v28.4s, v8.4s, v13.4s; fmls v28.4s, v25.4s, v24.4s; fmls v28.4s, v4.4s, v26.4s
 	FMOVQ 80(R3), F4
 	WORD $0x6e3cfc88 // fdiv v8.4s, v4.4s, v28.4s
 	WORD $0x4e621d08 // bic v8.16b, v8.16b, v2.16b
-	WORD $0x6e28dcd9 // fmul v25.4s, v6.4s, v8.4s
-	WORD $0x6e3bdc24 // fmul v4.4s, v1.4s, v27.4s
-	WORD $0x6e25dee5 // fmul v5.4s, v23.4s, v5.4s
+	WORD $0x6e28dcd9; WORD $0x6e3bdc24; WORD $0x6e25dee5 // fmul v25.4s, v6.4s, v8.4s; fmul v4.4s, v1.4s, v27.4s; fmul v5.4s, v23.4s, v5.4s
 	FMOVQ F2, 192(R2)
 	WORD $0x6e29dec2 // fmul v2.4s, v22.4s, v9.4s
-	FMOVQ F13, 208(R2)
-	FMOVQ 3328(R0), F13
-	WORD $0x4eabcc4d // fmls v13.4s, v2.4s, v11.4s
-	WORD $0x4eacccad // fmls v13.4s, v5.4s, v12.4s
-	WORD $0x4eaacc8d // fmls v13.4s, v4.4s, v10.4s
-	WORD $0x4eb5cf2d // fmls v13.4s, v25.4s, v21.4s
+	FMOVQ F13, 208(R2); FMOVQ 3328(R0), F13
+	WORD $0x4eabcc4d; WORD $0x4eacccad; WORD $0x4eaacc8d; WORD $0x4eb5cf2d // fmls v13.4s, v2.4s, v11.4s; fmls v13.4s, v5.4s, v12.4s; fmls v13.4s, v4.4s, v10.4s; fmls v13.4s, v25.4s, v21.4s
 	FMOVQ F24, 224(R2)
 	VMOVI $0, V24.B16
 	FMOVQ F26, 240(R2)
@@ -232,189 +163,160 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eb41f54 // orr v20.16b, v26.16b, v20.16b
 	FMOVQ 2176(R0), F24
 	WORD $0x4e38d47a // fadd v26.4s, v3.4s, v24.4s
-	WORD $0x4ea2ceda // fmls v26.4s, v22.4s, v2.4s
-	WORD $0x4ea5cefa // fmls v26.4s, v23.4s, v5.4s
-	WORD $0x4ea4cc3a // fmls v26.4s, v1.4s, v4.4s
-	WORD $0x4eb9ccda // fmls v26.4s, v6.4s, v25.4s
+	WORD $0x4ea2ceda; WORD $0x4ea5cefa; WORD $0x4ea4cc3a; WORD $0x4eb9ccda // fmls v26.4s, v22.4s, v2.4s; fmls v26.4s, v23.4s, v5.4s; fmls v26.4s, v1.4s, v4.4s; fmls v26.4s, v6.4s, v25.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e3afc26 // fdiv v6.4s, v1.4s, v26.4s
 	WORD $0x4e741cc6 // bic v6.16b, v6.16b, v20.16b
-	WORD $0x6e26ddb6 // fmul v22.4s, v13.4s, v6.4s
-	WORD $0x6e28deb7 // fmul v23.4s, v21.4s, v8.4s
-	WORD $0x6e3bdd5c // fmul v28.4s, v10.4s, v27.4s
-	WORD $0x6e3cdd4a // fmul v10.4s, v10.4s, v28.4s
-	WORD $0x4e37ceaa // fmla v10.4s, v21.4s, v23.4s
-	WORD $0x4e36cdaa // fmla v10.4s, v13.4s, v22.4s
-	WORD $0x4e2ad66d // fadd v13.4s, v19.4s, v10.4s
-	WORD $0x4e20d600 // fadd v0.4s, v16.4s, v0.4s
+	WORD $0x6e26ddb6; WORD $0x6e28deb7; WORD $0x6e3bdd5c; WORD $0x6e3cdd4a // fmul v22.4s, v13.4s, v6.4s; fmul v23.4s, v21.4s, v8.4s; fmul v28.4s, v10.4s, v27.4s; fmul v10.4s, v10.4s, v28.4s
+	WORD $0x4e37ceaa; WORD $0x4e36cdaa // fmla v10.4s, v21.4s, v23.4s; fmla v10.4s, v13.4s, v22.4s
+	WORD $0x4e2ad66d; WORD $0x4e20d600 // fadd v13.4s, v19.4s, v10.4s; fadd v0.4s, v16.4s, v0.4s
 	WORD $0x6e20fc33 // fdiv v19.4s, v1.4s, v0.4s
 	FMOVQ 96(R3), F21
 	WORD $0x4e351e61 // and v1.16b, v19.16b, v21.16b
-	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	WORD $0x4e3fd60d // fadd v13.4s, v16.4s, v31.4s
+	WORD $0x4e21d5a1; WORD $0x4e3fd60d // fadd v1.4s, v13.4s, v1.4s; fadd v13.4s, v16.4s, v31.4s
 	FMOVQ 80(R3), F31
 	WORD $0x6e2dfff5 // fdiv v21.4s, v31.4s, v13.4s
-	FMOVQ 96(R3), F31
-	FMOVQ F27, 288(R2)
+	FMOVQ 96(R3), F31; FMOVQ F27, 288(R2)
 	WORD $0x4e3f1ebb // and v27.16b, v21.16b, v31.16b
-	WORD $0x4e3bd421 // fadd v1.4s, v1.4s, v27.4s
-	WORD $0x4e38d618 // fadd v24.4s, v16.4s, v24.4s
+	WORD $0x4e3bd421; WORD $0x4e38d618 // fadd v1.4s, v1.4s, v27.4s; fadd v24.4s, v16.4s, v24.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e38ff7f // fdiv v31.4s, v27.4s, v24.4s
-	FMOVQ 96(R3), F27
-	FMOVQ F19, 304(R2)
+	FMOVQ 96(R3), F27; FMOVQ F19, 304(R2)
 	WORD $0x4e3b1ff3 // and v19.16b, v31.16b, v27.16b
 	WORD $0x4e33d421 // fadd v1.4s, v1.4s, v19.4s
 	FMOVQ 112(R3), F19
 	WORD $0x6ea1e661 // fcmgt v1.4s, v19.4s, v1.4s
-	FMOVQ 4352(R0), F19
-	FMOVQ 128(R3), F27
+	FMOVQ 4352(R0), F19; FMOVQ 128(R3), F27
 	WORD $0x6e3be673 // fcmge v19.4s, v19.4s, v27.4s
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
 	FMOVQ 144(R3), F19
 	WORD $0x6eb3e65b // fcmgt v27.4s, v18.4s, v19.4s
 	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
-	FMOVQ 576(R0), F27
-	FMOVQ 160(R3), F19
+	FMOVQ 576(R0), F27; FMOVQ 160(R3), F19
 	WORD $0x6ebbe673 // fcmgt v19.4s, v19.4s, v27.4s
-	FMOVQ F28, 320(R2)
-	FMOVQ 176(R3), F28
+	FMOVQ F28, 320(R2); FMOVQ 176(R3), F28
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 192(R3), F30
+	WORD $0x6e3cdfde; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v30.4s, v30.4s, v28.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd64c // fsub v12.4s, v18.4s, v11.4s
-	FMOVQ 192(R3), F18
+	FMOVQ 208(R3), F18
 	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
 	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
-	WORD $0x4ebc1e7c // orr v28.16b, v19.16b, v28.16b
-	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
-	FMOVQ 704(R0), F28
-	FMOVQ F17, 336(R2)
-	FMOVQ 208(R3), F17
-	WORD $0x4eb1d791 // fsub v17.4s, v28.4s, v17.4s
-	FMOVQ F31, 352(R2)
-	FMOVQ 96(R3), F31
+	WORD $0x6ebee59e // fcmgt v30.4s, v12.4s, v30.4s
+	WORD $0x4ebe1e7e // orr v30.16b, v19.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 704(R0), F30; FMOVQ F17, 336(R2); FMOVQ 224(R3), F17
+	WORD $0x4eb1d7d1 // fsub v17.4s, v30.4s, v17.4s
+	FMOVQ F31, 352(R2); FMOVQ 96(R3), F31
 	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 224(R3), F31
-	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
 	FMOVQ 240(R3), F31
-	FMOVQ F22, 368(R2)
-	FMOVQ 256(R3), F22
+	WORD $0x4ebf1f18 // orr v24.16b, v24.16b, v31.16b
+	FMOVQ 256(R3), F31; FMOVQ F22, 368(R2); FMOVQ 272(R3), F22
 	WORD $0x4e3fcf16 // fmla v22.4s, v24.4s, v31.4s
 	FMOVQ 96(R3), F24
 	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 224(R3), F24
+	FMOVQ 240(R3), F24
 	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	FMOVQ 256(R3), F24
+	FMOVQ 272(R3), F24
 	WORD $0x4e3fcdb8 // fmla v24.4s, v13.4s, v31.4s
 	FMOVQ 96(R3), F13
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 224(R3), F13
+	FMOVQ 240(R3), F13
 	WORD $0x4ead1c00 // orr v0.16b, v0.16b, v13.16b
-	FMOVQ 256(R3), F13
+	FMOVQ 272(R3), F13
 	WORD $0x4e3fcc0d // fmla v13.4s, v0.4s, v31.4s
 	FMOVQ 96(R3), F0
 	WORD $0x4e201cff // and v31.16b, v7.16b, v0.16b
 	VUSHR $15, V31.S4, V31.S4
-	FMOVQ 224(R3), F0
-	WORD $0x4ea01fff // orr v31.16b, v31.16b, v0.16b
 	FMOVQ 240(R3), F0
-	FMOVQ F23, 384(R2)
-	FMOVQ 256(R3), F23
+	WORD $0x4ea01fff // orr v31.16b, v31.16b, v0.16b
+	FMOVQ 256(R3), F0; FMOVQ F23, 384(R2); FMOVQ 272(R3), F23
 	WORD $0x4e20cff7 // fmla v23.4s, v31.4s, v0.4s
 	FMOVQ 96(R3), F31
 	WORD $0x4e3f1dc0 // and v0.16b, v14.16b, v31.16b
 	VUSHR $15, V0.S4, V0.S4
-	FMOVQ 224(R3), F31
-	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
 	FMOVQ 240(R3), F31
-	FMOVQ F21, 400(R2)
-	FMOVQ 256(R3), F21
+	WORD $0x4ebf1c00 // orr v0.16b, v0.16b, v31.16b
+	FMOVQ 256(R3), F31; FMOVQ F21, 400(R2); FMOVQ 272(R3), F21
 	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
 	WORD $0x4e35d6e0 // fadd v0.4s, v23.4s, v21.4s
 	FMOVQ 96(R3), F21
 	WORD $0x4e351fb7 // and v23.16b, v29.16b, v21.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 224(R3), F21
+	FMOVQ 240(R3), F21
 	WORD $0x4eb51ef7 // orr v23.16b, v23.16b, v21.16b
-	FMOVQ 256(R3), F21
+	FMOVQ 272(R3), F21
 	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
 	WORD $0x4e35d400 // fadd v0.4s, v0.4s, v21.4s
-	FMOVQ 272(R3), F21
+	FMOVQ 288(R3), F21
 	WORD $0x4e2dcea0 // fmla v0.4s, v21.4s, v13.4s
-	FMOVQ 288(R3), F13
-	FMOVQ 256(R2), F23
-	FMOVQ 272(R2), F21
+	FMOVQ 304(R3), F13; FMOVQ 256(R2), F23; FMOVQ 272(R2), F21
 	WORD $0x4e37cdb5 // fmla v21.4s, v13.4s, v23.4s
 	FMOVQ 96(R3), F23
 	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 224(R3), F23
+	FMOVQ 240(R3), F23
 	WORD $0x4eb71eb5 // orr v21.16b, v21.16b, v23.16b
-	FMOVQ 256(R3), F23
+	FMOVQ 272(R3), F23
 	WORD $0x4e3fceb7 // fmla v23.4s, v21.4s, v31.4s
 	WORD $0x4e37d400 // fadd v0.4s, v0.4s, v23.4s
-	FMOVQ 272(R3), F21
+	FMOVQ 288(R3), F21
 	WORD $0x4e38cea0 // fmla v0.4s, v21.4s, v24.4s
 	VMOV V26.B16, V23.B16
 	WORD $0x4e23cdb7 // fmla v23.4s, v13.4s, v3.4s
 	FMOVQ 96(R3), F13
 	WORD $0x4e2d1ef7 // and v23.16b, v23.16b, v13.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 224(R3), F24
+	FMOVQ 240(R3), F24
 	WORD $0x4eb81ef7 // orr v23.16b, v23.16b, v24.16b
-	FMOVQ 256(R3), F24
+	FMOVQ 272(R3), F24
 	WORD $0x4e3fcef8 // fmla v24.4s, v23.4s, v31.4s
 	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
 	WORD $0x4e36cea0 // fmla v0.4s, v21.4s, v22.4s
 	WORD $0x6eb1e411 // fcmgt v17.4s, v0.4s, v17.4s
-	FMOVQ 304(R3), F21
+	FMOVQ 320(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
 	WORD $0x4e311c21 // and v1.16b, v1.16b, v17.16b
 	FMOVQ 128(R2), F17
 	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 320(R3), F21
+	FMOVQ 336(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	FMOVQ 768(R0), F22
 	VMOVI $0, V23.B16
 	WORD $0x6eb6e6f8 // fcmgt v24.4s, v23.4s, v22.4s
 	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
 	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
-	FMOVQ 336(R3), F31
-	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
+	FMOVQ 352(R3), F31
+	WORD $0x6e3cdfff // fmul v31.4s, v31.4s, v28.4s
 	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
 	FMOVQ 144(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
-	FMOVQ 112(R2), F13
-	FMOVQ 96(R2), F17
+	FMOVQ 112(R2), F13; FMOVQ 96(R2), F17
 	WORD $0x6e31ddb7 // fmul v23.4s, v13.4s, v17.4s
 	FMOVQ 80(R2), F17
 	WORD $0x4e37cdb1 // fmla v17.4s, v13.4s, v23.4s
-	FMOVQ 352(R3), F23
+	FMOVQ 368(R3), F23
 	VMOV V24.B16, V13.B16
 	WORD $0x4e31ceed // fmla v13.4s, v23.4s, v17.4s
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
 	FMOVQ 176(R2), F13
 	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	FMOVQ 160(R2), F23
-	FMOVQ 96(R2), F24
+	FMOVQ 160(R2), F23; FMOVQ 96(R2), F24
 	WORD $0x6e38deed // fmul v13.4s, v23.4s, v24.4s
 	FMOVQ 64(R2), F24
 	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
 	FMOVQ 176(R2), F13
 	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
-	FMOVQ 352(R3), F14
-	FMOVQ 144(R3), F23
+	FMOVQ 368(R3), F14; FMOVQ 144(R3), F23
 	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
 	WORD $0x6eb7e7b7 // fcmgt v23.4s, v29.4s, v23.4s
 	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
@@ -422,9 +324,7 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e38defd // fmul v29.4s, v23.4s, v24.4s
 	FMOVQ 224(R2), F13
 	WORD $0x6e31ddae // fmul v14.4s, v13.4s, v17.4s
-	FMOVQ 208(R2), F23
-	FMOVQ 96(R2), F13
-	FMOVQ F0, 64(R2)
+	FMOVQ 208(R2), F23; FMOVQ 96(R2), F13; FMOVQ F0, 64(R2)
 	WORD $0x6e2ddee0 // fmul v0.4s, v23.4s, v13.4s
 	FMOVQ 256(R2), F13
 	WORD $0x4e20ceed // fmla v13.4s, v23.4s, v0.4s
@@ -432,30 +332,23 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e2ecc0d // fmla v13.4s, v0.4s, v14.4s
 	FMOVQ 240(R2), F14
 	WORD $0x4e3dcdcd // fmla v13.4s, v14.4s, v29.4s
-	FMOVQ 352(R3), F29
-	FMOVQ 144(R3), F23
+	FMOVQ 368(R3), F29; FMOVQ 144(R3), F23
 	WORD $0x4e2dcfb7 // fmla v23.4s, v29.4s, v13.4s
 	FMOVQ 272(R2), F0
 	WORD $0x6eb7e400 // fcmgt v0.4s, v0.4s, v23.4s
 	FMOVQ 192(R2), F23
 	WORD $0x4eb71c00 // orr v0.16b, v0.16b, v23.16b
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x6e2ddf27 // fmul v7.4s, v25.4s, v13.4s
-	WORD $0x6e38dc8d // fmul v13.4s, v4.4s, v24.4s
-	WORD $0x6e31dcb1 // fmul v17.4s, v5.4s, v17.4s
+	WORD $0x6e2ddf27; WORD $0x6e38dc8d; WORD $0x6e31dcb1 // fmul v7.4s, v25.4s, v13.4s; fmul v13.4s, v4.4s, v24.4s; fmul v17.4s, v5.4s, v17.4s
 	FMOVQ 96(R2), F23
 	WORD $0x6e37dc58 // fmul v24.4s, v2.4s, v23.4s
-	WORD $0x4e38cc43 // fmla v3.4s, v2.4s, v24.4s
-	WORD $0x4e31cca3 // fmla v3.4s, v5.4s, v17.4s
-	WORD $0x4e2dcc83 // fmla v3.4s, v4.4s, v13.4s
-	WORD $0x4e27cf23 // fmla v3.4s, v25.4s, v7.4s
+	WORD $0x4e38cc43; WORD $0x4e31cca3; WORD $0x4e2dcc83; WORD $0x4e27cf23 // fmla v3.4s, v2.4s, v24.4s; fmla v3.4s, v5.4s, v17.4s; fmla v3.4s, v4.4s, v13.4s; fmla v3.4s, v25.4s, v7.4s
 	FMOVQ 144(R3), F7
 	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
 	WORD $0x6ea7e743 // fcmgt v3.4s, v26.4s, v7.4s
 	WORD $0x4eb41c63 // orr v3.16b, v3.16b, v20.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	FMOVQ 368(R3), F3
+	WORD $0x4e231c00; WORD $0x4e201c20 // and v0.16b, v0.16b, v3.16b; and v0.16b, v1.16b, v0.16b
+	FMOVQ 384(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6e30dce7 // fmul v7.4s, v7.4s, v16.4s
@@ -464,13 +357,12 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eafcd6d // fmls v13.4s, v11.4s, v15.4s
 	FMOVQ 48(R2), F17
 	WORD $0x4eadd62d // fsub v13.4s, v17.4s, v13.4s
-	WORD $0x6e2ddef4 // fmul v20.4s, v23.4s, v13.4s
-	WORD $0x6e2dde94 // fmul v20.4s, v20.4s, v13.4s
+	WORD $0x6e2ddef4; WORD $0x6e2dde94 // fmul v20.4s, v23.4s, v13.4s; fmul v20.4s, v20.4s, v13.4s
 	WORD $0x4e30ccf4 // fmla v20.4s, v7.4s, v16.4s
 	WORD $0x6e23e683 // fcmge v3.4s, v20.4s, v3.4s
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 384(R3), F3
-	WORD $0x6ea3e787 // fcmgt v7.4s, v28.4s, v3.4s
+	FMOVQ 400(R3), F3
+	WORD $0x6ea3e7c7 // fcmgt v7.4s, v30.4s, v3.4s
 	VMOVI $0, V20.B16
 	WORD $0x4e34f6d7 // fmax v23.4s, v22.4s, v20.4s
 	WORD $0x6e37fd57 // fdiv v23.4s, v10.4s, v23.4s
@@ -478,135 +370,119 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6eb7e71a // fcmgt v26.4s, v24.4s, v23.4s
 	WORD $0x6efa1f17 // bif v23.16b, v24.16b, v26.16b
 	WORD $0x6e37dd57 // fmul v23.4s, v10.4s, v23.4s
-	FMOVQ 320(R0), F26
-	FMOVQ 400(R3), F29
+	FMOVQ 320(R0), F26; FMOVQ 416(R3), F29
 	WORD $0x4e3dd75a // fadd v26.4s, v26.4s, v29.4s
-	FMOVQ 416(R3), F29
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	VMOV V29.B16, V17.B16
-	WORD $0x4e2ccf51 // fmla v17.4s, v26.4s, v12.4s
-	WORD $0x6e37e631 // fcmge v17.4s, v17.4s, v23.4s
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x4e271c07 // and v7.16b, v0.16b, v7.16b
-	FMOVQ 432(R3), F17
-	WORD $0x6e36de37 // fmul v23.4s, v17.4s, v22.4s
-	WORD $0x6eb6e6fa // fcmgt v26.4s, v23.4s, v22.4s
-	WORD $0x6e771eda // bsl v26.16b, v22.16b, v23.16b
+	VMOV V28.B16, V29.B16
+	WORD $0x4e2ccf5d // fmla v29.4s, v26.4s, v12.4s
+	WORD $0x6e37e7b7 // fcmge v23.4s, v29.4s, v23.4s
+	WORD $0x4e371ce7; WORD $0x4e271c07 // and v7.16b, v7.16b, v23.16b; and v7.16b, v0.16b, v7.16b
+	FMOVQ 432(R3), F23
+	WORD $0x6e36defa // fmul v26.4s, v23.4s, v22.4s
+	WORD $0x6eb6e75d // fcmgt v29.4s, v26.4s, v22.4s
+	WORD $0x6ebd1eda // bit v26.16b, v22.16b, v29.16b
 	WORD $0x4ebad6b5 // fsub v21.4s, v21.4s, v26.4s
 	WORD $0x4e3fd6b5 // fadd v21.4s, v21.4s, v31.4s
 	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
 	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
 	WORD $0x6e36e695 // fcmge v21.4s, v20.4s, v22.4s
-	WORD $0x4e3dd6f6 // fadd v22.4s, v23.4s, v29.4s
-	WORD $0x6e2ae6d6 // fcmge v22.4s, v22.4s, v10.4s
+	VMOV V28.B16, V26.B16
+	WORD $0x4e36cefa // fmla v26.4s, v23.4s, v22.4s
+	WORD $0x6e2ae756 // fcmge v22.4s, v26.4s, v10.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
-	WORD $0x6e2cde31 // fmul v17.4s, v17.4s, v12.4s
-	FMOVQ 448(R3), F22
-	WORD $0x4e3eced1 // fmla v17.4s, v22.4s, v30.4s
-	WORD $0x6e31e551 // fcmge v17.4s, v10.4s, v17.4s
-	WORD $0x4eb11eb1 // orr v17.16b, v21.16b, v17.16b
-	WORD $0x4e311c00 // and v0.16b, v0.16b, v17.16b
-	WORD $0x4e381c31 // and v17.16b, v1.16b, v24.16b
-	FMOVQ 128(R2), F21
-	WORD $0x4e331eb3 // and v19.16b, v21.16b, v19.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x6eb1e671 // fcmgt v17.4s, v19.4s, v17.4s
-	WORD $0x4eb11c11 // orr v17.16b, v0.16b, v17.16b
-	FMOVQ 464(R3), F19
-	WORD $0x4e711e76 // bic v22.16b, v19.16b, v17.16b
-	FMOVQ 128(R3), F23
-	WORD $0x6ea71ef6 // bit v22.16b, v23.16b, v7.16b
-	FMOVQ 32(R2), F23
-	WORD $0x6ef51ef6 // bif v22.16b, v23.16b, v21.16b
-	FMOVQ F22, 512(R0)
-	WORD $0x4e23e783 // fcmeq v3.4s, v28.4s, v3.4s
-	FMOVQ 384(R0), F21
-	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
-	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
-	FMOVQ 96(R3), F22
-	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
-	WORD $0x6e36deb5 // fmul v21.4s, v21.4s, v22.4s
-	FMOVQ 480(R3), F22
-	WORD $0x6e35ded6 // fmul v22.4s, v22.4s, v21.4s
-	WORD $0x6eb6e556 // fcmgt v22.4s, v10.4s, v22.4s
-	WORD $0x4eb61c63 // orr v3.16b, v3.16b, v22.16b
-	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
-	WORD $0x6eb4e475 // fcmgt v21.4s, v3.4s, v20.4s
-	VUSHR $1, V3.S4, V22.S4
-	FMOVQ 496(R3), F23
-	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
-	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
-	WORD $0x6eb4e4d6 // fcmgt v22.4s, v6.4s, v20.4s
+	WORD $0x6e2cdef6 // fmul v22.4s, v23.4s, v12.4s
+	FMOVQ 448(R3), F23
+	WORD $0x4e3ccef6 // fmla v22.4s, v23.4s, v28.4s
+	WORD $0x6e36e556 // fcmge v22.4s, v10.4s, v22.4s
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351c00; WORD $0x4e381c35 // and v0.16b, v0.16b, v21.16b; and v21.16b, v1.16b, v24.16b
+	FMOVQ 128(R2), F22
+	WORD $0x4e331ed3; WORD $0x4e381e73 // and v19.16b, v22.16b, v19.16b; and v19.16b, v19.16b, v24.16b
+	WORD $0x6eb5e673 // fcmgt v19.4s, v19.4s, v21.4s
+	WORD $0x4eb31c13 // orr v19.16b, v0.16b, v19.16b
+	FMOVQ 464(R3), F21
+	WORD $0x4e731eb7 // bic v23.16b, v21.16b, v19.16b
+	FMOVQ 128(R3), F26
+	WORD $0x6ea71f57 // bit v23.16b, v26.16b, v7.16b
+	FMOVQ 32(R2), F26
+	WORD $0x6ef61f57 // bif v23.16b, v26.16b, v22.16b
+	FMOVQ F23, 512(R0)
+	WORD $0x4e23e7c3 // fcmeq v3.4s, v30.4s, v3.4s
+	FMOVQ 384(R0), F22
+	WORD $0x4eb2d592; WORD $0x4eaad652 // fsub v18.4s, v12.4s, v18.4s; fsub v18.4s, v18.4s, v10.4s
+	FMOVQ 96(R3), F23
+	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
+	WORD $0x6e37ded6 // fmul v22.4s, v22.4s, v23.4s
+	FMOVQ 480(R3), F23
+	WORD $0x6e36def7 // fmul v23.4s, v23.4s, v22.4s
+	WORD $0x6eb7e557 // fcmgt v23.4s, v10.4s, v23.4s
+	WORD $0x4eb71c63 // orr v3.16b, v3.16b, v23.16b
+	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
+	WORD $0x6eb4e476 // fcmgt v22.4s, v3.4s, v20.4s
+	VUSHR $1, V3.S4, V23.S4
+	FMOVQ 496(R3), F26
+	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6eb4e4d7 // fcmgt v23.4s, v6.4s, v20.4s
 	VUSHR $1, V6.S4, V6.S4
-	WORD $0x4eb784c6 // add v6.4s, v6.4s, v23.4s
-	WORD $0x4e261ec6 // and v6.16b, v22.16b, v6.16b
-	FMOVQ 512(R3), F22
-	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
-	WORD $0x6eb4e516 // fcmgt v22.4s, v8.4s, v20.4s
+	WORD $0x4eba84c6 // add v6.4s, v6.4s, v26.4s
+	WORD $0x4e261ee6 // and v6.16b, v23.16b, v6.16b
+	FMOVQ 512(R3), F23
+	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
+	WORD $0x6eb4e517 // fcmgt v23.4s, v8.4s, v20.4s
 	VUSHR $1, V8.S4, V8.S4
-	WORD $0x4eb78508 // add v8.4s, v8.4s, v23.4s
-	WORD $0x4e281ec8 // and v8.16b, v22.16b, v8.16b
-	FMOVQ 528(R3), F22
-	WORD $0x6e28dec8 // fmul v8.4s, v22.4s, v8.4s
+	WORD $0x4eba8508 // add v8.4s, v8.4s, v26.4s
+	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
+	FMOVQ 528(R3), F23
+	WORD $0x6e28dee8 // fmul v8.4s, v23.4s, v8.4s
 	WORD $0x4ea6cf28 // fmls v8.4s, v25.4s, v6.4s
-	FMOVQ 400(R2), F22
-	WORD $0x6e36dd1a // fmul v26.4s, v8.4s, v22.4s
-	FMOVQ 368(R2), F29
-	FMOVQ 384(R2), F30
-	WORD $0x4ebdcf3e // fmls v30.4s, v25.4s, v29.4s
+	FMOVQ 400(R2), F23
+	WORD $0x6e37dd1c // fmul v28.4s, v8.4s, v23.4s
+	FMOVQ 368(R2), F29; FMOVQ 384(R2), F31
+	WORD $0x4ebdcf3f // fmls v31.4s, v25.4s, v29.4s
 	FMOVQ 144(R2), F25
-	WORD $0x4eb6cfd9 // fmls v25.4s, v30.4s, v22.4s
-	VMOV V25.B16, V22.B16
-	WORD $0x4ebaceb6 // fmls v22.4s, v21.4s, v26.4s
-	WORD $0x4e34f6da // fmax v26.4s, v22.4s, v20.4s
-	WORD $0x4e36e756 // fcmeq v22.4s, v26.4s, v22.4s
-	FMOVQ 352(R2), F31
-	WORD $0x6e3fdcd7 // fmul v23.4s, v6.4s, v31.4s
+	WORD $0x4eb7cff9 // fmls v25.4s, v31.4s, v23.4s
+	VMOV V25.B16, V23.B16
+	WORD $0x4ebcced7 // fmls v23.4s, v22.4s, v28.4s
+	WORD $0x4e34f6fc // fmax v28.4s, v23.4s, v20.4s
+	WORD $0x4e37e797 // fcmeq v23.4s, v28.4s, v23.4s
+	FMOVQ 352(R2), F26
+	WORD $0x6e3adcd1 // fmul v17.4s, v6.4s, v26.4s
 	FMOVQ 336(R2), F11
-	WORD $0x4ebfcfab // fmls v11.4s, v29.4s, v31.4s
-	VMOV V11.B16, V31.B16
-	WORD $0x4eb7cebf // fmls v31.4s, v21.4s, v23.4s
-	WORD $0x4e34f7f7 // fmax v23.4s, v31.4s, v20.4s
-	WORD $0x4eb8f6f7 // fmin v23.4s, v23.4s, v24.4s
-	WORD $0x4e3fe6ff // fcmeq v31.4s, v23.4s, v31.4s
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
-	WORD $0x4ea3ce6a // fmls v10.4s, v19.4s, v3.4s
+	WORD $0x4ebacfab // fmls v11.4s, v29.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4eb1ceda // fmls v26.4s, v22.4s, v17.4s
+	WORD $0x4e34f751 // fmax v17.4s, v26.4s, v20.4s
+	WORD $0x4eb8f631 // fmin v17.4s, v17.4s, v24.4s
+	WORD $0x4e3ae63a // fcmeq v26.4s, v17.4s, v26.4s
+	WORD $0x4e3a1ef7; WORD $0x4e2a1eea // and v23.16b, v23.16b, v26.16b; and v10.16b, v23.16b, v10.16b
+	WORD $0x4ea3ceaa // fmls v10.4s, v21.4s, v3.4s
 	WORD $0x4e2a1c03 // and v3.16b, v0.16b, v10.16b
 	FMOVQ F3, 768(R0)
 	WORD $0x4e34f643 // fmax v3.4s, v18.4s, v20.4s
-	WORD $0x6ea71c6c // bit v12.16b, v3.16b, v7.16b
-	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
-	FMOVQ F27, 576(R0)
-	FMOVQ 320(R2), F3
-	WORD $0x4ebdcc83 // fmls v3.4s, v4.4s, v29.4s
-	WORD $0x4ebecdc3 // fmls v3.4s, v14.4s, v30.4s
-	WORD $0x4ebdccaf // fmls v15.4s, v5.4s, v29.4s
+	WORD $0x6ea71c6c; WORD $0x6ea11d9b // bit v12.16b, v3.16b, v7.16b; bit v27.16b, v12.16b, v1.16b
+	FMOVQ F27, 576(R0); FMOVQ 320(R2), F3
+	WORD $0x4ebdcc83; WORD $0x4ebfcdc3; WORD $0x4ebdccaf // fmls v3.4s, v4.4s, v29.4s; fmls v3.4s, v14.4s, v31.4s; fmls v15.4s, v5.4s, v29.4s
 	FMOVQ 224(R2), F10
-	WORD $0x4ebecd4f // fmls v15.4s, v10.4s, v30.4s
+	WORD $0x4ebfcd4f // fmls v15.4s, v10.4s, v31.4s
 	FMOVQ 176(R2), F12
-	WORD $0x4ea3cd8f // fmls v15.4s, v12.4s, v3.4s
-	WORD $0x4ebdcc49 // fmls v9.4s, v2.4s, v29.4s
+	WORD $0x4ea3cd8f; WORD $0x4ebdcc49 // fmls v15.4s, v12.4s, v3.4s; fmls v9.4s, v2.4s, v29.4s
 	FMOVQ 208(R2), F18
-	WORD $0x4ebece49 // fmls v9.4s, v18.4s, v30.4s
-	FMOVQ 160(R2), F19
-	WORD $0x4ea3ce69 // fmls v9.4s, v19.4s, v3.4s
-	FMOVQ 112(R2), F22
-	WORD $0x4eafcec9 // fmls v9.4s, v22.4s, v15.4s
-	FMOVQ 48(R2), F27
-	WORD $0x4ea9d769 // fsub v9.4s, v27.4s, v9.4s
+	WORD $0x4ebfce49 // fmls v9.4s, v18.4s, v31.4s
+	FMOVQ 160(R2), F21
+	WORD $0x4ea3cea9 // fmls v9.4s, v21.4s, v3.4s
+	FMOVQ 112(R2), F23
+	WORD $0x4eafcee9 // fmls v9.4s, v23.4s, v15.4s
+	FMOVQ 48(R2), F26
+	WORD $0x4ea9d749 // fsub v9.4s, v26.4s, v9.4s
 	WORD $0x6ea71d2d // bit v13.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F29
-	WORD $0x6ee11fad // bif v13.16b, v29.16b, v1.16b
-	FMOVQ F13, 1280(R0)
-	FMOVQ 16(R2), F13
+	FMOVQ 1280(R0), F27
+	WORD $0x6ee11f6d // bif v13.16b, v27.16b, v1.16b
+	FMOVQ F13, 1280(R0); FMOVQ 16(R2), F13
 	WORD $0x4eafd5af // fsub v15.4s, v13.4s, v15.4s
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 1344(R0), F30
-	WORD $0x6ee11fd0 // bif v16.16b, v30.16b, v1.16b
-	FMOVQ F16, 1344(R0)
-	FMOVQ 304(R2), F16
-	FMOVQ 0(R2), F31
+	FMOVQ 1344(R0), F29
+	WORD $0x6ee11fb0 // bif v16.16b, v29.16b, v1.16b
+	FMOVQ F16, 1344(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F31
 	WORD $0x4eb0cc7f // fmls v31.4s, v3.4s, v16.4s
 	FMOVQ 0(R2), F3
 	WORD $0x6ea71fe3 // bit v3.16b, v31.16b, v7.16b
@@ -625,11 +501,9 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6ee71d63 // bif v3.16b, v11.16b, v7.16b
 	FMOVQ 1536(R0), F7
 	WORD $0x6ee11ce3 // bif v3.16b, v7.16b, v1.16b
-	FMOVQ F3, 1536(R0)
-	FMOVQ 64(R2), F3
-	WORD $0x6ea11c7c // bit v28.16b, v3.16b, v1.16b
-	FMOVQ F28, 704(R0)
-	FMOVQ 288(R2), F1
+	FMOVQ F3, 1536(R0); FMOVQ 64(R2), F3
+	WORD $0x6ea11c7e // bit v30.16b, v3.16b, v1.16b
+	FMOVQ F30, 704(R0); FMOVQ 288(R2), F1
 	WORD $0x6eb4e423 // fcmgt v3.4s, v1.4s, v20.4s
 	VUSHR $1, V1.S4, V1.S4
 	FMOVQ 496(R3), F20
@@ -637,60 +511,47 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 544(R3), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
-	WORD $0x4ea6cc81 // fmls v1.4s, v4.4s, v6.4s
-	WORD $0x4ea8cdc1 // fmls v1.4s, v14.4s, v8.4s
+	WORD $0x4ea6cc81; WORD $0x4ea8cdc1 // fmls v1.4s, v4.4s, v6.4s; fmls v1.4s, v14.4s, v8.4s
 	WORD $0x6e26dca3 // fmul v3.4s, v5.4s, v6.4s
-	WORD $0x4e28cd43 // fmla v3.4s, v10.4s, v8.4s
-	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
+	WORD $0x4e28cd43; WORD $0x4e21cd83 // fmla v3.4s, v10.4s, v8.4s; fmla v3.4s, v12.4s, v1.4s
 	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	WORD $0x4e28ce42 // fmla v2.4s, v18.4s, v8.4s
-	WORD $0x4e21ce62 // fmla v2.4s, v19.4s, v1.4s
+	WORD $0x4e28ce42; WORD $0x4e21cea2 // fmla v2.4s, v18.4s, v8.4s; fmla v2.4s, v21.4s, v1.4s
 	FMOVQ 560(R3), F4
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	WORD $0x4e23cec2 // fmla v2.4s, v22.4s, v3.4s
-	WORD $0x4ea2cea9 // fmls v9.4s, v21.4s, v2.4s
-	WORD $0x4ebdd762 // fsub v2.4s, v27.4s, v29.4s
+	WORD $0x4e23cee2 // fmla v2.4s, v23.4s, v3.4s
+	WORD $0x4ea2cec9 // fmls v9.4s, v22.4s, v2.4s
+	WORD $0x4ebbd742 // fsub v2.4s, v26.4s, v27.4s
 	FMOVQ 576(R3), F4
+	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
+	WORD $0x6ea01d3b; WORD $0x6eb31f7a // bit v27.16b, v9.16b, v0.16b; bit v26.16b, v27.16b, v19.16b
+	FMOVQ F26, 0(R0)
+	WORD $0x4e23cecf // fmla v15.4s, v22.4s, v3.4s
+	WORD $0x4ebdd5a2 // fsub v2.4s, v13.4s, v29.4s
 	WORD $0x4e22cc9d // fmla v29.4s, v4.4s, v2.4s
-	WORD $0x6ea01d3d // bit v29.16b, v9.16b, v0.16b
-	WORD $0x6eb11fbb // bit v27.16b, v29.16b, v17.16b
-	FMOVQ F27, 0(R0)
-	WORD $0x4e23ceaf // fmla v15.4s, v21.4s, v3.4s
-	WORD $0x4ebed5a2 // fsub v2.4s, v13.4s, v30.4s
-	WORD $0x4e22cc9e // fmla v30.4s, v4.4s, v2.4s
-	WORD $0x6ea01dfe // bit v30.16b, v15.16b, v0.16b
-	WORD $0x6eb11fcd // bit v13.16b, v30.16b, v17.16b
-	FMOVQ F13, 64(R0)
-	FMOVQ 304(R2), F2
+	WORD $0x6ea01dfd; WORD $0x6eb31fad // bit v29.16b, v15.16b, v0.16b; bit v13.16b, v29.16b, v19.16b
+	FMOVQ F13, 64(R0); FMOVQ 304(R2), F2
 	WORD $0x6e22dc21 // fmul v1.4s, v1.4s, v2.4s
-	WORD $0x4ea1cebf // fmls v31.4s, v21.4s, v1.4s
+	WORD $0x4ea1cedf // fmls v31.4s, v22.4s, v1.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4eb0d422 // fsub v2.4s, v1.4s, v16.4s
 	WORD $0x4e22cc90 // fmla v16.4s, v4.4s, v2.4s
-	WORD $0x6ea01ff0 // bit v16.16b, v31.16b, v0.16b
-	WORD $0x6eb11e01 // bit v1.16b, v16.16b, v17.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 144(R2), F1
+	WORD $0x6ea01ff0; WORD $0x6eb31e01 // bit v16.16b, v31.16b, v0.16b; bit v1.16b, v16.16b, v19.16b
+	FMOVQ F1, 128(R0); FMOVQ 144(R2), F1
 	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
 	WORD $0x4e22cc99 // fmla v25.4s, v4.4s, v2.4s
-	WORD $0x6ea01f59 // bit v25.16b, v26.16b, v0.16b
-	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
+	WORD $0x6ea01f99; WORD $0x6eb31f21 // bit v25.16b, v28.16b, v0.16b; bit v1.16b, v25.16b, v19.16b
 	FMOVQ F1, 192(R0)
 	WORD $0x4ea7d561 // fsub v1.4s, v11.4s, v7.4s
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
-	WORD $0x6ea01ee7 // bit v7.16b, v23.16b, v0.16b
-	WORD $0x6eb11ceb // bit v11.16b, v7.16b, v17.16b
+	WORD $0x6ea01e27; WORD $0x6eb31ceb // bit v7.16b, v17.16b, v0.16b; bit v11.16b, v7.16b, v19.16b
 	FMOVQ F11, 256(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -698,10 +559,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4032(R0), F5
-	FMOVQ 3456(R0), F6
-	FMOVQ 3392(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4032(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3392(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
@@ -709,25 +567,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 4096(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3520(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3520(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3072(R0), F11
-	FMOVQ 3136(R0), F12
+	FMOVQ 3072(R0), F11; FMOVQ 3136(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 3328(R0), F13
-	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
-	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
 	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 192(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 208(R3), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -735,64 +589,45 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 6848(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 3776(R0), F18
-	FMOVQ 3840(R0), F19
+	FMOVQ 3776(R0), F18; FMOVQ 3840(R0), F19
 	WORD $0x4ea9ce53 // fmls v19.4s, v18.4s, v9.4s
-	WORD $0x6e26de73 // fmul v19.4s, v19.4s, v6.4s
-	WORD $0x6e27de52 // fmul v18.4s, v18.4s, v7.4s
+	WORD $0x6e26de73; WORD $0x6e27de52 // fmul v19.4s, v19.4s, v6.4s; fmul v18.4s, v18.4s, v7.4s
 	FMOVQ 3264(R0), F20
-	WORD $0x4eabce54 // fmls v20.4s, v18.4s, v11.4s
-	WORD $0x4eacce74 // fmls v20.4s, v19.4s, v12.4s
+	WORD $0x4eabce54; WORD $0x4eacce74 // fmls v20.4s, v18.4s, v11.4s; fmls v20.4s, v19.4s, v12.4s
 	WORD $0x6e34dc92 // fmul v18.4s, v4.4s, v20.4s
 	FMOVQ 6784(R0), F19
 	WORD $0x4e331db4 // and v20.16b, v13.16b, v19.16b
-	FMOVQ 3584(R0), F21
-	FMOVQ 3648(R0), F22
+	FMOVQ 3584(R0), F21; FMOVQ 3648(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
-	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
-	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
+	WORD $0x6e26dec6; WORD $0x6e27dea7 // fmul v6.4s, v22.4s, v6.4s; fmul v7.4s, v21.4s, v7.4s
 	FMOVQ 3200(R0), F9
-	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
-	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
-	FMOVQ 256(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
-	WORD $0x4ea6ce8b // fmls v11.4s, v20.4s, v6.4s
-	WORD $0x4eb2ce2b // fmls v11.4s, v17.4s, v18.4s
-	WORD $0x4ea5cdeb // fmls v11.4s, v15.4s, v5.4s
+	WORD $0x4ea6ce8b; WORD $0x4eb2ce2b; WORD $0x4ea5cdeb // fmls v11.4s, v20.4s, v6.4s; fmls v11.4s, v17.4s, v18.4s; fmls v11.4s, v15.4s, v5.4s
 	FMOVQ 6720(R0), F12
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
 	FMOVQ 6656(R0), F22
 	WORD $0x4e361db7 // and v23.16b, v13.16b, v22.16b
 	FMOVQ 6592(R0), F24
 	WORD $0x4e381db9 // and v25.16b, v13.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4ebbd75c // fsub v28.4s, v26.4s, v27.4s
-	WORD $0x4ea6cf3c // fmls v28.4s, v25.4s, v6.4s
-	WORD $0x4eb2cefc // fmls v28.4s, v23.4s, v18.4s
-	WORD $0x4ea5cebc // fmls v28.4s, v21.4s, v5.4s
+	WORD $0x4ea6cf3c; WORD $0x4eb2cefc; WORD $0x4ea5cebc // fmls v28.4s, v25.4s, v6.4s; fmls v28.4s, v23.4s, v18.4s; fmls v28.4s, v21.4s, v5.4s
 	FMOVQ 6528(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6464(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6400(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6400(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
-	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
-	WORD $0x4eb2cd10 // fmls v16.4s, v8.4s, v18.4s
-	WORD $0x4ea5cfd0 // fmls v16.4s, v30.4s, v5.4s
+	WORD $0x4ea6cc50; WORD $0x4eb2cd10; WORD $0x4ea5cfd0 // fmls v16.4s, v2.4s, v6.4s; fmls v16.4s, v8.4s, v18.4s; fmls v16.4s, v30.4s, v5.4s
 	FMOVQ F17, 64(R2)
 	WORD $0x6e30dcd1 // fmul v17.4s, v6.4s, v16.4s
-	WORD $0x4e3cce51 // fmla v17.4s, v18.4s, v28.4s
-	WORD $0x4e2bccb1 // fmla v17.4s, v5.4s, v11.4s
+	WORD $0x4e3cce51; WORD $0x4e2bccb1 // fmla v17.4s, v18.4s, v28.4s; fmla v17.4s, v5.4s, v11.4s
 	FMOVQ F19, 80(R2)
 	VMOVI $0, V19.B16
 	FMOVQ F20, 96(R2)
@@ -800,17 +635,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
 	WORD $0x6eb3e554 // fcmgt v20.4s, v10.4s, v19.4s
 	WORD $0x4e341db4 // and v20.16b, v13.16b, v20.16b
-	FMOVQ 96(R3), F19
-	FMOVQ F10, 112(R2)
+	FMOVQ 96(R3), F19; FMOVQ F10, 112(R2)
 	WORD $0x4e331e2a // and v10.16b, v17.16b, v19.16b
-	FMOVQ 7104(R0), F19
-	FMOVQ F7, 128(R2)
-	FMOVQ 7040(R0), F7
-	FMOVQ F9, 144(R2)
+	FMOVQ 7104(R0), F19; FMOVQ F7, 128(R2); FMOVQ 7040(R0), F7; FMOVQ F9, 144(R2)
 	FMOVQ 6976(R0), F9
 	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
-	WORD $0x4e27ce49 // fmla v9.4s, v18.4s, v7.4s
-	WORD $0x4e33cca9 // fmla v9.4s, v5.4s, v19.4s
+	WORD $0x4e27ce49; WORD $0x4e33cca9 // fmla v9.4s, v18.4s, v7.4s; fmla v9.4s, v5.4s, v19.4s
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
 	FMOVQ 96(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
@@ -827,19 +657,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
 	FMOVQ 6080(R0), F20
 	WORD $0x4e341daa // and v10.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2)
-	FMOVQ 6016(R0), F12
-	FMOVQ F21, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6016(R0), F12; FMOVQ F21, 176(R2)
 	WORD $0x4e2c1db5 // and v21.16b, v13.16b, v12.16b
-	FMOVQ F22, 192(R2)
-	FMOVQ 0(R0), F22
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F22, 192(R2); FMOVQ 0(R0), F22; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4eb7d6d8 // fsub v24.4s, v22.4s, v23.4s
-	WORD $0x4ea6ceb8 // fmls v24.4s, v21.4s, v6.4s
-	WORD $0x4eb2cd58 // fmls v24.4s, v10.4s, v18.4s
-	WORD $0x4ea5ce78 // fmls v24.4s, v19.4s, v5.4s
+	WORD $0x4ea6ceb8; WORD $0x4eb2cd58; WORD $0x4ea5ce78 // fmls v24.4s, v21.4s, v6.4s; fmls v24.4s, v10.4s, v18.4s; fmls v24.4s, v19.4s, v5.4s
 	WORD $0x4e38cd37 // fmla v23.4s, v9.4s, v24.4s
 	WORD $0x6ea31ef6 // bit v22.16b, v23.16b, v3.16b
 	FMOVQ F22, 0(R0)
@@ -852,8 +675,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ F20, 6080(R0)
 	WORD $0x4e2bced3 // fmla v19.4s, v22.4s, v11.4s
 	WORD $0x6ea01e71 // bit v17.16b, v19.16b, v0.16b
-	FMOVQ F17, 6144(R0)
-	FMOVQ 6336(R0), F10
+	FMOVQ F17, 6144(R0); FMOVQ 6336(R0), F10
 	WORD $0x4e2a1dac // and v12.16b, v13.16b, v10.16b
 	FMOVQ 6272(R0), F17
 	WORD $0x4e311db3 // and v19.16b, v13.16b, v17.16b
@@ -861,9 +683,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ea4d6b6 // fsub v22.4s, v21.4s, v4.4s
-	WORD $0x4ea6cdb6 // fmls v22.4s, v13.4s, v6.4s
-	WORD $0x4eb2ce76 // fmls v22.4s, v19.4s, v18.4s
-	WORD $0x4ea5cd96 // fmls v22.4s, v12.4s, v5.4s
+	WORD $0x4ea6cdb6; WORD $0x4eb2ce76; WORD $0x4ea5cd96 // fmls v22.4s, v13.4s, v6.4s; fmls v22.4s, v19.4s, v18.4s; fmls v22.4s, v12.4s, v5.4s
 	WORD $0x4e36cd24 // fmla v4.4s, v9.4s, v22.4s
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -901,13 +721,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc59 // fmla v25.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6592(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 6592(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 6656(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 6656(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -926,20 +744,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6784(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6848(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6848(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6912(R0)
-	FMOVQ F4, 6976(R0)
-	FMOVQ F1, 7040(R0)
-	FMOVQ F2, 7104(R0)
+	FMOVQ F6, 6912(R0); FMOVQ F4, 6976(R0); FMOVQ F1, 7040(R0); FMOVQ F2, 7104(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -948,80 +761,47 @@ TEXT ·accelerate32(SB), 0, $256-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1280-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 608(R3), F13
-	FMOVQ 624(R3), F14
-	FMOVQ 640(R3), F15
-	FMOVQ 656(R3), F16
-	FMOVQ 672(R3), F17
-	FMOVQ 688(R3), F18
-	FMOVQ 704(R3), F19
-	FMOVQ 720(R3), F20
-	FMOVQ 736(R3), F21
-	FMOVQ 752(R3), F22
-	FMOVQ 768(R3), F23
-	FMOVQ 784(R3), F24
-	FMOVQ 800(R3), F25
-	FMOVQ 816(R3), F26
-	FMOVQ 832(R3), F29
-	FMOVQ 848(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 16(R3), F1
+	FMOVQ 608(R3), F13; FMOVQ 624(R3), F14; FMOVQ 640(R3), F15; FMOVQ 656(R3), F16
+	FMOVQ 672(R3), F17; FMOVQ 688(R3), F18; FMOVQ 704(R3), F19; FMOVQ 720(R3), F20
+	FMOVQ 736(R3), F21; FMOVQ 752(R3), F22; FMOVQ 768(R3), F23; FMOVQ 784(R3), F24
+	FMOVQ 800(R3), F25; FMOVQ 816(R3), F26; FMOVQ 832(R3), F29; FMOVQ 848(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 192(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x6e60fc20 // fdiv v0.2d, v1.2d, v0.2d
 	WORD $0x6e60dc02 // fmul v2.2d, v0.2d, v0.2d
 	FMOVQ 864(R3), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
-	FMOVQ 64(R0), F5
-	FMOVQ F5, 1104(R2)
-	FMOVQ 256(R0), F5
+	FMOVQ 64(R0), F5; FMOVQ F5, 1104(R2); FMOVQ 256(R0), F5
 	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
-	FMOVQ F1, 1120(R2)
-	FMOVQ F5, 1136(R2)
-	FMOVQ 880(R3), F6
+	FMOVQ F1, 1120(R2); FMOVQ F5, 1136(R2); FMOVQ 880(R3), F6
 	WORD $0x6e62dcc7 // fmul v7.2d, v6.2d, v2.2d
-	FMOVQ F7, 1152(R2)
-	FMOVQ F4, 1168(R2)
-	FMOVQ 0(R0), F4
-	FMOVQ F4, 1184(R2)
+	FMOVQ F7, 1152(R2); FMOVQ F4, 1168(R2); FMOVQ 0(R0), F4; FMOVQ F4, 1184(R2)
 	FMOVQ 896(R3), F4
-	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e60dc67 // fmul v7.2d, v3.2d, v0.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
+	WORD $0x6e60dc84; WORD $0x6e60dc80; WORD $0x6e60dc67; WORD $0x6e61dce7 // fmul v4.2d, v4.2d, v0.2d; fmul v0.2d, v4.2d, v0.2d; fmul v7.2d, v3.2d, v0.2d; fmul v7.2d, v7.2d, v1.2d
 	FMOVQ F7, 1200(R2)
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dcc0; WORD $0x6e65dc00 // fmul v0.2d, v6.2d, v0.2d; fmul v0.2d, v0.2d, v5.2d
 	FMOVQ F0, 1216(R2)
-	WORD $0x6e62dc80 // fmul v0.2d, v4.2d, v2.2d
-	WORD $0x6e60dc62 // fmul v2.2d, v3.2d, v0.2d
-	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e62dc80; WORD $0x6e60dc62; WORD $0x6e61dc41 // fmul v0.2d, v4.2d, v2.2d; fmul v2.2d, v3.2d, v0.2d; fmul v1.2d, v2.2d, v1.2d
 	FMOVQ F1, 1232(R2)
-	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
+	WORD $0x6e60dcc0; WORD $0x6e65dc00 // fmul v0.2d, v6.2d, v0.2d; fmul v0.2d, v0.2d, v5.2d
 	FMOVQ F0, 1248(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1031,14 +811,8 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cf64 // fmls v4.2d, v27.2d, v0.2d
 	VMOV V26.B16, V0.B16
@@ -1047,18 +821,9 @@ rows0NEON:
 	WORD $0x4ee2cf61 // fmls v1.2d, v27.2d, v2.2d
 	VMOV V26.B16, V2.B16
 	WORD $0x4ee3cf62 // fmls v2.2d, v27.2d, v3.2d
-	WORD $0x6ef9e483 // fcmgt v3.2d, v4.2d, v25.2d
-	WORD $0x6ef9e405 // fcmgt v5.2d, v0.2d, v25.2d
-	WORD $0x6ef9e426 // fcmgt v6.2d, v1.2d, v25.2d
-	WORD $0x6ef9e447 // fcmgt v7.2d, v2.2d, v25.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f703 // fmax v3.2d, v24.2d, v4.2d
-	WORD $0x4e60f700 // fmax v0.2d, v24.2d, v0.2d
-	WORD $0x4e61f701 // fmax v1.2d, v24.2d, v1.2d
-	WORD $0x4e62f702 // fmax v2.2d, v24.2d, v2.2d
+	WORD $0x6ef9e483; WORD $0x6ef9e405; WORD $0x6ef9e426; WORD $0x6ef9e447 // fcmgt v3.2d, v4.2d, v25.2d; fcmgt v5.2d, v0.2d, v25.2d; fcmgt v6.2d, v1.2d, v25.2d; fcmgt v7.2d, v2.2d, v25.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f703; WORD $0x4e60f700; WORD $0x4e61f701; WORD $0x4e62f702 // fmax v3.2d, v24.2d, v4.2d; fmax v0.2d, v24.2d, v0.2d; fmax v1.2d, v24.2d, v1.2d; fmax v2.2d, v24.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
 	VMOV V30.B16, V5.B16
@@ -1067,18 +832,9 @@ rows0NEON:
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef6cd03 // fmls v3.2d, v8.2d, v22.2d
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	WORD $0x4ef6cd41 // fmls v1.2d, v10.2d, v22.2d
-	WORD $0x4ef6cd62 // fmls v2.2d, v11.2d, v22.2d
-	WORD $0x4ef5cd03 // fmls v3.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd41 // fmls v1.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd62 // fmls v2.2d, v11.2d, v21.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef6cd03; WORD $0x4ef6cd20; WORD $0x4ef6cd41; WORD $0x4ef6cd62 // fmls v3.2d, v8.2d, v22.2d; fmls v0.2d, v9.2d, v22.2d; fmls v1.2d, v10.2d, v22.2d; fmls v2.2d, v11.2d, v22.2d
+	WORD $0x4ef5cd03; WORD $0x4ef5cd20; WORD $0x4ef5cd41; WORD $0x4ef5cd62 // fmls v3.2d, v8.2d, v21.2d; fmls v0.2d, v9.2d, v21.2d; fmls v1.2d, v10.2d, v21.2d; fmls v2.2d, v11.2d, v21.2d
 	VMOV V19.B16, V8.B16
 	WORD $0x4e63ce88 // fmla v8.2d, v20.2d, v3.2d
 	VMOV V19.B16, V9.B16
@@ -1167,27 +923,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1201,8 +945,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e77cc01 // fmla v1.2d, v0.2d, v23.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef6cc40 // fmls v0.2d, v2.2d, v22.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
+	WORD $0x4ef6cc40; WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v22.2d; fmls v0.2d, v2.2d, v21.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	VMOV V18.B16, V3.B16
@@ -1228,45 +971,24 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1168(R2), F10
-	FMOVQ 16(R3), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ 1168(R2), F10; FMOVQ 16(R3), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	ADD $0, R10, R5
@@ -1281,51 +1003,36 @@ sumsNEON:
 	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
 	FMOVQ 1120(R2), F5
 	WORD $0x4e60cca4 // fmla v4.2d, v5.2d, v0.2d
-	FMOVQ 1104(R2), F5
-	FMOVQ 1184(R2), F6
+	FMOVQ 1104(R2), F5; FMOVQ 1184(R2), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
 	FMOVQ 0(R9), F5
 	WORD $0x4ee5d4c5 // fsub v5.2d, v6.2d, v5.2d
 	WORD $0x4e65ccbf // fmla v31.2d, v5.2d, v5.2d
 	WORD $0x4e7ed4be // fadd v30.2d, v5.2d, v30.2d
 	WORD $0x4e65cc9d // fmla v29.2d, v4.2d, v5.2d
-	WORD $0x6e60dc26 // fmul v6.2d, v1.2d, v0.2d
-	WORD $0x6e63dc27 // fmul v7.2d, v1.2d, v3.2d
-	WORD $0x6e63dce7 // fmul v7.2d, v7.2d, v3.2d
+	WORD $0x6e60dc26; WORD $0x6e63dc27; WORD $0x6e63dce7 // fmul v6.2d, v1.2d, v0.2d; fmul v7.2d, v1.2d, v3.2d; fmul v7.2d, v7.2d, v3.2d
 	FMOVQ 1216(R2), F8
 	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
 	FMOVQ 1200(R2), F9
-	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
-	WORD $0x4e65cd1c // fmla v28.2d, v8.2d, v5.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
+	WORD $0x4e66cd28; WORD $0x4e65cd1c // fmla v8.2d, v9.2d, v6.2d; fmla v28.2d, v8.2d, v5.2d
+	WORD $0x6e60dc42; WORD $0x6e61dce1 // fmul v2.2d, v2.2d, v0.2d; fmul v1.2d, v7.2d, v1.2d
 	FMOVQ 1248(R2), F6
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	FMOVQ 1232(R2), F6
-	WORD $0x4e62ccc1 // fmla v1.2d, v6.2d, v2.2d
-	WORD $0x4e65cc3b // fmla v27.2d, v1.2d, v5.2d
+	WORD $0x4e62ccc1; WORD $0x4e65cc3b // fmla v1.2d, v6.2d, v2.2d; fmla v27.2d, v1.2d, v5.2d
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
 	WORD $0x4e65cc1a // fmla v26.2d, v0.2d, v5.2d
 	WORD $0x4e79d499 // fadd v25.2d, v4.2d, v25.2d
 	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
 	WORD $0x4e77d517 // fadd v23.2d, v8.2d, v23.2d
-	WORD $0x4e64cd16 // fmla v22.2d, v8.2d, v4.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
+	WORD $0x4e64cd16; WORD $0x4e68cd15 // fmla v22.2d, v8.2d, v4.2d; fmla v21.2d, v8.2d, v8.2d
 	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4e64cc33 // fmla v19.2d, v1.2d, v4.2d
-	WORD $0x4e68cc32 // fmla v18.2d, v1.2d, v8.2d
-	WORD $0x4e61cc31 // fmla v17.2d, v1.2d, v1.2d
+	WORD $0x4e64cc33; WORD $0x4e68cc32; WORD $0x4e61cc31 // fmla v19.2d, v1.2d, v4.2d; fmla v18.2d, v1.2d, v8.2d; fmla v17.2d, v1.2d, v1.2d
 	WORD $0x4e70d410 // fadd v16.2d, v0.2d, v16.2d
-	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
-	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	WORD $0x4e61cc0d // fmla v13.2d, v0.2d, v1.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
-	ADD $16, R8
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e64cc0f; WORD $0x4e68cc0e; WORD $0x4e61cc0d; WORD $0x4e60cc0c // fmla v15.2d, v0.2d, v4.2d; fmla v14.2d, v0.2d, v8.2d; fmla v13.2d, v0.2d, v1.2d; fmla v12.2d, v0.2d, v0.2d
+	ADD $16, R8; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1335,87 +1042,67 @@ sumsNEONEnd:
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
@@ -1429,85 +1116,53 @@ sumsNEONEnd:
 	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3392(R0)
-	FMOVQ 4352(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4352(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1280-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 944(R3), F16
-	FMOVQ 960(R3), F17
-	FMOVQ 976(R3), F18
-	FMOVQ 992(R3), F19
-	FMOVQ 1008(R3), F20
-	FMOVQ 1024(R3), F21
-	FMOVQ 1040(R3), F22
-	FMOVQ 1056(R3), F23
-	FMOVQ 1072(R3), F24
-	FMOVQ 1088(R3), F25
-	FMOVQ 560(R3), F26
-	FMOVQ 1104(R3), F29
-	FMOVQ 1120(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 192(R0), F0
-	FMOVQ 80(R3), F1
+	FMOVQ 944(R3), F16; FMOVQ 960(R3), F17; FMOVQ 976(R3), F18; FMOVQ 992(R3), F19
+	FMOVQ 1008(R3), F20; FMOVQ 1024(R3), F21; FMOVQ 1040(R3), F22; FMOVQ 1056(R3), F23
+	FMOVQ 1072(R3), F24; FMOVQ 1088(R3), F25; FMOVQ 560(R3), F26; FMOVQ 1104(R3), F29
+	FMOVQ 1120(R3), F30; FMOVQ 1088(R2), F31; FMOVQ 192(R0), F0; FMOVQ 80(R3), F1
 	WORD $0x6e20fc20 // fdiv v0.4s, v1.4s, v0.4s
 	WORD $0x6e20dc02 // fmul v2.4s, v0.4s, v0.4s
 	FMOVQ 1136(R3), F3
 	WORD $0x6e22dc7b // fmul v27.4s, v3.4s, v2.4s
 	FMOVQ 128(R0), F4
 	VMOV V4.B16, V28.B16
-	FMOVQ 64(R0), F5
-	FMOVQ F5, 1104(R2)
-	FMOVQ 256(R0), F5
+	FMOVQ 64(R0), F5; FMOVQ F5, 1104(R2); FMOVQ 256(R0), F5
 	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
-	FMOVQ F1, 1120(R2)
-	FMOVQ F5, 1136(R2)
-	FMOVQ 464(R3), F6
+	FMOVQ F1, 1120(R2); FMOVQ F5, 1136(R2); FMOVQ 464(R3), F6
 	WORD $0x6e22dcc7 // fmul v7.4s, v6.4s, v2.4s
-	FMOVQ F7, 1152(R2)
-	FMOVQ F4, 1168(R2)
-	FMOVQ 0(R0), F4
-	FMOVQ F4, 1184(R2)
-	FMOVQ 272(R3), F4
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	WORD $0x6e20dc80 // fmul v0.4s, v4.4s, v0.4s
-	WORD $0x6e20dc67 // fmul v7.4s, v3.4s, v0.4s
-	WORD $0x6e21dce7 // fmul v7.4s, v7.4s, v1.4s
+	FMOVQ F7, 1152(R2); FMOVQ F4, 1168(R2); FMOVQ 0(R0), F4; FMOVQ F4, 1184(R2)
+	FMOVQ 288(R3), F4
+	WORD $0x6e20dc84; WORD $0x6e20dc80; WORD $0x6e20dc67; WORD $0x6e21dce7 // fmul v4.4s, v4.4s, v0.4s; fmul v0.4s, v4.4s, v0.4s; fmul v7.4s, v3.4s, v0.4s; fmul v7.4s, v7.4s, v1.4s
 	FMOVQ F7, 1200(R2)
-	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	WORD $0x6e20dcc0; WORD $0x6e25dc00 // fmul v0.4s, v6.4s, v0.4s; fmul v0.4s, v0.4s, v5.4s
 	FMOVQ F0, 1216(R2)
-	WORD $0x6e22dc80 // fmul v0.4s, v4.4s, v2.4s
-	WORD $0x6e20dc62 // fmul v2.4s, v3.4s, v0.4s
-	WORD $0x6e21dc41 // fmul v1.4s, v2.4s, v1.4s
+	WORD $0x6e22dc80; WORD $0x6e20dc62; WORD $0x6e21dc41 // fmul v0.4s, v4.4s, v2.4s; fmul v2.4s, v3.4s, v0.4s; fmul v1.4s, v2.4s, v1.4s
 	FMOVQ F1, 1232(R2)
-	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
+	WORD $0x6e20dcc0; WORD $0x6e25dc00 // fmul v0.4s, v6.4s, v0.4s; fmul v0.4s, v0.4s, v5.4s
 	FMOVQ F0, 1248(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1517,14 +1172,8 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	WORD $0x4ebcd421 // fsub v1.4s, v1.4s, v28.4s
-	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
-	WORD $0x4ebcd463 // fsub v3.4s, v3.4s, v28.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4ebcd400; WORD $0x4ebcd421; WORD $0x4ebcd442; WORD $0x4ebcd463 // fsub v0.4s, v0.4s, v28.4s; fsub v1.4s, v1.4s, v28.4s; fsub v2.4s, v2.4s, v28.4s; fsub v3.4s, v3.4s, v28.4s
+	WORD $0x6e20dc00; WORD $0x6e21dc21; WORD $0x6e22dc42; WORD $0x6e23dc63 // fmul v0.4s, v0.4s, v0.4s; fmul v1.4s, v1.4s, v1.4s; fmul v2.4s, v2.4s, v2.4s; fmul v3.4s, v3.4s, v3.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4ea0cf64 // fmls v4.4s, v27.4s, v0.4s
 	VMOV V26.B16, V0.B16
@@ -1533,18 +1182,9 @@ rows0NEON:
 	WORD $0x4ea2cf61 // fmls v1.4s, v27.4s, v2.4s
 	VMOV V26.B16, V2.B16
 	WORD $0x4ea3cf62 // fmls v2.4s, v27.4s, v3.4s
-	WORD $0x6eb9e483 // fcmgt v3.4s, v4.4s, v25.4s
-	WORD $0x6eb9e405 // fcmgt v5.4s, v0.4s, v25.4s
-	WORD $0x6eb9e426 // fcmgt v6.4s, v1.4s, v25.4s
-	WORD $0x6eb9e447 // fcmgt v7.4s, v2.4s, v25.4s
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e24f703 // fmax v3.4s, v24.4s, v4.4s
-	WORD $0x4e20f700 // fmax v0.4s, v24.4s, v0.4s
-	WORD $0x4e21f701 // fmax v1.4s, v24.4s, v1.4s
-	WORD $0x4e22f702 // fmax v2.4s, v24.4s, v2.4s
+	WORD $0x6eb9e483; WORD $0x6eb9e405; WORD $0x6eb9e426; WORD $0x6eb9e447 // fcmgt v3.4s, v4.4s, v25.4s; fcmgt v5.4s, v0.4s, v25.4s; fcmgt v6.4s, v1.4s, v25.4s; fcmgt v7.4s, v2.4s, v25.4s
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e24f703; WORD $0x4e20f700; WORD $0x4e21f701; WORD $0x4e22f702 // fmax v3.4s, v24.4s, v4.4s; fmax v0.4s, v24.4s, v0.4s; fmax v1.4s, v24.4s, v1.4s; fmax v2.4s, v24.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e37cc64 // fmla v4.4s, v3.4s, v23.4s
 	VMOV V30.B16, V5.B16
@@ -1553,18 +1193,9 @@ rows0NEON:
 	WORD $0x4e37cc26 // fmla v6.4s, v1.4s, v23.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e37cc47 // fmla v7.4s, v2.4s, v23.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb6cd03 // fmls v3.4s, v8.4s, v22.4s
-	WORD $0x4eb6cd20 // fmls v0.4s, v9.4s, v22.4s
-	WORD $0x4eb6cd41 // fmls v1.4s, v10.4s, v22.4s
-	WORD $0x4eb6cd62 // fmls v2.4s, v11.4s, v22.4s
-	WORD $0x4eb5cd03 // fmls v3.4s, v8.4s, v21.4s
-	WORD $0x4eb5cd20 // fmls v0.4s, v9.4s, v21.4s
-	WORD $0x4eb5cd41 // fmls v1.4s, v10.4s, v21.4s
-	WORD $0x4eb5cd62 // fmls v2.4s, v11.4s, v21.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb6cd03; WORD $0x4eb6cd20; WORD $0x4eb6cd41; WORD $0x4eb6cd62 // fmls v3.4s, v8.4s, v22.4s; fmls v0.4s, v9.4s, v22.4s; fmls v1.4s, v10.4s, v22.4s; fmls v2.4s, v11.4s, v22.4s
+	WORD $0x4eb5cd03; WORD $0x4eb5cd20; WORD $0x4eb5cd41; WORD $0x4eb5cd62 // fmls v3.4s, v8.4s, v21.4s; fmls v0.4s, v9.4s, v21.4s; fmls v1.4s, v10.4s, v21.4s; fmls v2.4s, v11.4s, v21.4s
 	VMOV V19.B16, V8.B16
 	WORD $0x4e23ce88 // fmla v8.4s, v20.4s, v3.4s
 	VMOV V19.B16, V9.B16
@@ -1613,27 +1244,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1647,8 +1266,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e37cc01 // fmla v1.4s, v0.4s, v23.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb6cc40 // fmls v0.4s, v2.4s, v22.4s
-	WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v21.4s
+	WORD $0x4eb6cc40; WORD $0x4eb5cc40 // fmls v0.4s, v2.4s, v22.4s; fmls v0.4s, v2.4s, v21.4s
 	VMOV V19.B16, V2.B16
 	WORD $0x4e20ce82 // fmla v2.4s, v20.4s, v0.4s
 	VMOV V18.B16, V3.B16
@@ -1664,45 +1282,24 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	FMOVQ 1168(R2), F10
-	FMOVQ 80(R3), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 0(R1), R10
+	FMOVQ 1168(R2), F10; FMOVQ 80(R3), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	ADD $0, R10, R5
@@ -1717,51 +1314,36 @@ sumsNEON:
 	WORD $0x6e23dc84 // fmul v4.4s, v4.4s, v3.4s
 	FMOVQ 1120(R2), F5
 	WORD $0x4e20cca4 // fmla v4.4s, v5.4s, v0.4s
-	FMOVQ 1104(R2), F5
-	FMOVQ 1184(R2), F6
+	FMOVQ 1104(R2), F5; FMOVQ 1184(R2), F6
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
 	FMOVQ 0(R9), F5
 	WORD $0x4ea5d4c5 // fsub v5.4s, v6.4s, v5.4s
 	WORD $0x4e25ccbf // fmla v31.4s, v5.4s, v5.4s
 	WORD $0x4e3ed4be // fadd v30.4s, v5.4s, v30.4s
 	WORD $0x4e25cc9d // fmla v29.4s, v4.4s, v5.4s
-	WORD $0x6e20dc26 // fmul v6.4s, v1.4s, v0.4s
-	WORD $0x6e23dc27 // fmul v7.4s, v1.4s, v3.4s
-	WORD $0x6e23dce7 // fmul v7.4s, v7.4s, v3.4s
+	WORD $0x6e20dc26; WORD $0x6e23dc27; WORD $0x6e23dce7 // fmul v6.4s, v1.4s, v0.4s; fmul v7.4s, v1.4s, v3.4s; fmul v7.4s, v7.4s, v3.4s
 	FMOVQ 1216(R2), F8
 	WORD $0x6e27dd08 // fmul v8.4s, v8.4s, v7.4s
 	FMOVQ 1200(R2), F9
-	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
-	WORD $0x4e25cd1c // fmla v28.4s, v8.4s, v5.4s
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
+	WORD $0x4e26cd28; WORD $0x4e25cd1c // fmla v8.4s, v9.4s, v6.4s; fmla v28.4s, v8.4s, v5.4s
+	WORD $0x6e20dc42; WORD $0x6e21dce1 // fmul v2.4s, v2.4s, v0.4s; fmul v1.4s, v7.4s, v1.4s
 	FMOVQ 1248(R2), F6
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	FMOVQ 1232(R2), F6
-	WORD $0x4e22ccc1 // fmla v1.4s, v6.4s, v2.4s
-	WORD $0x4e25cc3b // fmla v27.4s, v1.4s, v5.4s
+	WORD $0x4e22ccc1; WORD $0x4e25cc3b // fmla v1.4s, v6.4s, v2.4s; fmla v27.4s, v1.4s, v5.4s
 	WORD $0x4ea0d460 // fsub v0.4s, v3.4s, v0.4s
 	WORD $0x4e25cc1a // fmla v26.4s, v0.4s, v5.4s
 	WORD $0x4e39d499 // fadd v25.4s, v4.4s, v25.4s
 	WORD $0x4e24cc98 // fmla v24.4s, v4.4s, v4.4s
 	WORD $0x4e37d517 // fadd v23.4s, v8.4s, v23.4s
-	WORD $0x4e24cd16 // fmla v22.4s, v8.4s, v4.4s
-	WORD $0x4e28cd15 // fmla v21.4s, v8.4s, v8.4s
+	WORD $0x4e24cd16; WORD $0x4e28cd15 // fmla v22.4s, v8.4s, v4.4s; fmla v21.4s, v8.4s, v8.4s
 	WORD $0x4e34d434 // fadd v20.4s, v1.4s, v20.4s
-	WORD $0x4e24cc33 // fmla v19.4s, v1.4s, v4.4s
-	WORD $0x4e28cc32 // fmla v18.4s, v1.4s, v8.4s
-	WORD $0x4e21cc31 // fmla v17.4s, v1.4s, v1.4s
+	WORD $0x4e24cc33; WORD $0x4e28cc32; WORD $0x4e21cc31 // fmla v19.4s, v1.4s, v4.4s; fmla v18.4s, v1.4s, v8.4s; fmla v17.4s, v1.4s, v1.4s
 	WORD $0x4e30d410 // fadd v16.4s, v0.4s, v16.4s
-	WORD $0x4e24cc0f // fmla v15.4s, v0.4s, v4.4s
-	WORD $0x4e28cc0e // fmla v14.4s, v0.4s, v8.4s
-	WORD $0x4e21cc0d // fmla v13.4s, v0.4s, v1.4s
-	WORD $0x4e20cc0c // fmla v12.4s, v0.4s, v0.4s
-	ADD $16, R8
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x4e24cc0f; WORD $0x4e28cc0e; WORD $0x4e21cc0d; WORD $0x4e20cc0c // fmla v15.4s, v0.4s, v4.4s; fmla v14.4s, v0.4s, v8.4s; fmla v13.4s, v0.4s, v1.4s; fmla v12.4s, v0.4s, v0.4s
+	ADD $16, R8; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1771,87 +1353,67 @@ sumsNEONEnd:
 	FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3776(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3776(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3776(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3776(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4288(R0)
 
 	// The other results.
-	FMOVQ 3008(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 3008(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3008(R0)
 	MOVD n+32(FP), R5
@@ -1865,8 +1427,7 @@ sumsNEONEnd:
 	FMOVQ 3392(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3392(R0)
-	FMOVQ 4352(R0), F2
+	FMOVQ F2, 3392(R0); FMOVQ 4352(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4352(R0)
@@ -1882,76 +1443,25 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x3ff0000000000000) // 1
-VECTOR2x64(32, 0x4014000000000000) // 5
-VECTOR2x64(48, 0xfff0000000000000) // -Inf
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x3ff0000000000000); VECTOR2x64(32, 0x4014000000000000); VECTOR2x64(48, 0xfff0000000000000) // +Inf; 1; 5; -Inf
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x7fffffff) // NaN
-VECTOR4x32(112, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(128, 0x40a00000) // 5
-VECTOR4x32(144, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(160, 0x7f800000) // +Inf
-VECTOR4x32(176, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(192, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(208, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(224, 0x4b000000) // 8.388608e+06
-VECTOR4x32(240, 0x3b800000) // 0.00390625
-VECTOR4x32(256, 0xc7007f00) // -32895
-VECTOR4x32(272, 0x40000000) // 2
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x3e800000) // 0.25
-VECTOR4x32(320, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(336, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(352, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(368, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(384, 0xff800000) // -Inf
-VECTOR4x32(400, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(416, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(432, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(448, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(464, 0x40800000) // 4
-VECTOR4x32(480, 0x47c35000) // 100000
-VECTOR4x32(496, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(512, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(528, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(544, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(560, 0x80000000) // -0
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x7fffffff); VECTOR4x32(112, 0x7149f2ca); VECTOR4x32(128, 0x40a00000) // 1; NaN; 1.0000000150474662e+30; 5
+VECTOR4x32(144, 0x15f79688); VECTOR4x32(160, 0x7f800000); VECTOR4x32(176, 0x29800000); VECTOR4x32(192, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(208, 0x38d1b717); VECTOR4x32(224, 0x41d4cccd); VECTOR4x32(240, 0x4b000000); VECTOR4x32(256, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(272, 0xc7007f00); VECTOR4x32(288, 0x40000000); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x3e800000) // -32895; 2; 9.999999974752427e-07; 0.25
+VECTOR4x32(336, 0x3f8020c5); VECTOR4x32(352, 0x457a0000); VECTOR4x32(368, 0x368637bd); VECTOR4x32(384, 0x322bcc77) // 1.0010000467300415; 4000; 3.999999989900971e-06; 9.99999993922529e-09
+VECTOR4x32(400, 0xff800000); VECTOR4x32(416, 0x2edbe6ff); VECTOR4x32(432, 0x3dcccccd); VECTOR4x32(448, 0x42c80000) // -Inf; 1.000000013351432e-10; 0.10000000149011612; 100
+VECTOR4x32(464, 0x40800000); VECTOR4x32(480, 0x47c35000); VECTOR4x32(496, 0x1fc00000); VECTOR4x32(512, 0x3ea12102) // 4; 100000; 8.131516293641283e-20; 0.314704954624176
+VECTOR4x32(528, 0x3ed9958b); VECTOR4x32(544, 0x3f09050a); VECTOR4x32(560, 0x80000000); VECTOR4x32(576, 0x3e99999a) // 0.42496904730796814; 0.5352331399917603; -0; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x8000000000000000) // -0
-VECTOR2x64(832, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(848, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(864, 0x40062e42fefa39ef) // 2.772588722239781
-VECTOR2x64(880, 0x4010000000000000) // 4
-VECTOR2x64(896, 0x4000000000000000) // 2
-VECTOR2x64(912, 0x3c05555555555556) // 1.4456028966473394e-19
+VECTOR2x64(608, 0x3be5555555553d63); VECTOR2x64(624, 0x3bc11111111109b3); VECTOR2x64(640, 0x3b96c16c1788bd90); VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 3.6140072416146586e-20; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(672, 0x3b3a019b90d2ae7a); VECTOR2x64(688, 0x3b071de0dae63bb3); VECTOR2x64(704, 0x3ad289185613a3d6); VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(736, 0x3c7abc9e3b39803f); VECTOR2x64(752, 0x3fe62e42fefa39ef); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0xc087756d5b2b24c6) // 2.3190468138462996e-17; 0.6931471805599453; 1.4426950408889634; -750.6783965464208
+VECTOR2x64(800, 0x4084d80000000000); VECTOR2x64(816, 0x8000000000000000); VECTOR2x64(832, 0x3c30000000000000); VECTOR2x64(848, 0x433800000000043b) // 667; -0; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(864, 0x40062e42fefa39ef); VECTOR2x64(880, 0x4010000000000000); VECTOR2x64(896, 0x4000000000000000); VECTOR2x64(912, 0x3c05555555555556) // 2.772588722239781; 4; 2; 1.4456028966473394e-19
 VECTOR2x64(928, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(944, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(960, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(976, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(992, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1008, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1024, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1040, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1056, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1072, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1088, 0x428c0000) // 70
-VECTOR4x32(1104, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1120, 0x4b400099) // 1.2583065e+07
+VECTOR4x32(944, 0x32000000); VECTOR4x32(960, 0x312aaa6f); VECTOR4x32(976, 0x302aaa8d); VECTOR4x32(992, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1008, 0x2db6887e); VECTOR4x32(1024, 0x3377d1cf); VECTOR4x32(1040, 0x3f317217); VECTOR4x32(1056, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1072, 0xc2d41a61); VECTOR4x32(1088, 0x428c0000); VECTOR4x32(1104, 0x32800000); VECTOR4x32(1120, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
 VECTOR4x32(1136, 0x40317218) // 2.7725887298583984
 GLOBL constants<>(SB), RODATA|NOPTR, $1152

@@ -5,26 +5,16 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
 	VMOVI $0, V23.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V22.D2]
@@ -39,7 +29,6 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	VMOV V21.B16, V1.B16
@@ -56,17 +45,13 @@ sumsNEON:
 	WORD $0x4e7bd41b // fadd v27.2d, v0.2d, v27.2d
 	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
 	WORD $0x4e79d459 // fadd v25.2d, v2.2d, v25.2d
-	WORD $0x4e60cc58 // fmla v24.2d, v2.2d, v0.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e60cc58; WORD $0x4e62cc57 // fmla v24.2d, v2.2d, v0.2d; fmla v23.2d, v2.2d, v2.2d
+	ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -100,9 +85,7 @@ sumsNEONRest:
 	WORD $0x4e7bd47b // fadd v27.2d, v3.2d, v27.2d
 	WORD $0x4e63cc7a // fmla v26.2d, v3.2d, v3.2d
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
-	WORD $0x4e63cc18 // fmla v24.2d, v0.2d, v3.2d
-	WORD $0x4e60cc17 // fmla v23.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc18; WORD $0x4e60cc17 // fmla v24.2d, v0.2d, v3.2d; fmla v23.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -137,53 +120,40 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 2624(R0)
-	FMOVD F0, 3008(R0)
+	FMOVD F0, 2624(R0); FMOVD F0, 3008(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2944(R0), F3
-	FMOVQ 128(R0), F4
+	FMOVQ 2944(R0), F3; FMOVQ 128(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 2752(R0), F6
-	FMOVQ 64(R0), F7
+	FMOVQ 2752(R0), F6; FMOVQ 64(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 2624(R0), F9
-	FMOVQ 0(R0), F10
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0b // fmla v11.2d, v8.2d, v7.2d
-	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	FMOVQ 2624(R0), F9; FMOVQ 0(R0), F10
+	WORD $0x6e6add2b; WORD $0x6e6add6b // fmul v11.2d, v9.2d, v10.2d; fmul v11.2d, v11.2d, v10.2d
+	WORD $0x4e67cd0b; WORD $0x4e64ccab // fmla v11.2d, v8.2d, v7.2d; fmla v11.2d, v5.2d, v4.2d
 	FMOVQ 2368(R0), F5
 	WORD $0x4e65d568 // fadd v8.2d, v11.2d, v5.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
-	FMOVQ 3008(R0), F13
-	FMOVQ 16(R3), F14
+	FMOVQ 3008(R0), F13; FMOVQ 16(R3), F14
 	WORD $0x6e6ee5ad // fcmge v13.2d, v13.2d, v14.2d
-	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	WORD $0x4e2c1c4c // and v12.16b, v2.16b, v12.16b
+	WORD $0x4e2d1d8c; WORD $0x4e2c1c4c // and v12.16b, v12.16b, v13.16b; and v12.16b, v2.16b, v12.16b
 	FMOVQ 1536(R0), F13
 	WORD $0x4e6dd52e // fadd v14.2d, v9.2d, v13.2d
 	FMOVQ 32(R3), F15
 	WORD $0x6eefe5d0 // fcmgt v16.2d, v14.2d, v15.2d
-	FMOVQ 2688(R0), F17
-	FMOVQ 48(R3), F18
+	FMOVQ 2688(R0), F17; FMOVQ 48(R3), F18
 	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
 	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6e6ede33 // fmul v19.2d, v17.2d, v14.2d
-	WORD $0x6e69de74 // fmul v20.2d, v19.2d, v9.2d
+	WORD $0x6e6ede33; WORD $0x6e69de74 // fmul v19.2d, v17.2d, v14.2d; fmul v20.2d, v19.2d, v9.2d
 	VMOV V6.B16, V21.B16
 	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
 	FMOVQ 64(R3), F20
@@ -194,69 +164,52 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef3ce38 // fmls v24.2d, v17.2d, v19.2d
 	WORD $0x6ef6e711 // fcmgt v17.2d, v24.2d, v22.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	FMOVQ 2816(R0), F22
-	FMOVQ 2880(R0), F25
+	FMOVQ 2816(R0), F22; FMOVQ 2880(R0), F25
 	WORD $0x4ef3ced9 // fmls v25.2d, v22.2d, v19.2d
 	WORD $0x6e78fe58 // fdiv v24.2d, v18.2d, v24.2d
 	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x6e71df38 // fmul v24.2d, v25.2d, v17.2d
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	WORD $0x6e6ededa // fmul v26.2d, v22.2d, v14.2d
-	WORD $0x6e69df5b // fmul v27.2d, v26.2d, v9.2d
+	WORD $0x6e71df38; WORD $0x6e75df15; WORD $0x6e6ededa; WORD $0x6e69df5b // fmul v24.2d, v25.2d, v17.2d; fmul v21.2d, v24.2d, v21.2d; fmul v26.2d, v22.2d, v14.2d; fmul v27.2d, v26.2d, v9.2d
 	VMOV V3.B16, V28.B16
-	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
-	WORD $0x4e75cf1c // fmla v28.2d, v24.2d, v21.2d
-	WORD $0x4e7cce8f // fmla v15.2d, v20.2d, v28.2d
+	WORD $0x4e7bcf5c; WORD $0x4e75cf1c; WORD $0x4e7cce8f // fmla v28.2d, v26.2d, v27.2d; fmla v28.2d, v24.2d, v21.2d; fmla v15.2d, v20.2d, v28.2d
 	FMOVQ 1664(R0), F20
 	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
-	WORD $0x4efaced5 // fmls v21.2d, v22.2d, v26.2d
-	WORD $0x4ef8cf35 // fmls v21.2d, v25.2d, v24.2d
+	WORD $0x4efaced5; WORD $0x4ef8cf35 // fmls v21.2d, v22.2d, v26.2d; fmls v21.2d, v25.2d, v24.2d
 	WORD $0x6eefe6af // fcmgt v15.2d, v21.2d, v15.2d
-	WORD $0x4e2f1e10 // and v16.16b, v16.16b, v15.16b
-	WORD $0x4e301d8c // and v12.16b, v12.16b, v16.16b
-	FMOVQ 2432(R0), F16
-	FMOVQ 2496(R0), F22
+	WORD $0x4e2f1e10; WORD $0x4e301d8c // and v16.16b, v16.16b, v15.16b; and v12.16b, v12.16b, v16.16b
+	FMOVQ 2432(R0), F16; FMOVQ 2496(R0), F22
 	VMOV V22.B16, V25.B16
 	WORD $0x4ef0ce79 // fmls v25.2d, v19.2d, v16.2d
 	FMOVQ 2560(R0), F27
 	VMOV V27.B16, V28.B16
-	WORD $0x4ef0cf5c // fmls v28.2d, v26.2d, v16.2d
-	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
+	WORD $0x4ef0cf5c; WORD $0x4ef9cf1c // fmls v28.2d, v26.2d, v16.2d; fmls v28.2d, v24.2d, v25.2d
 	WORD $0x6e75fe55 // fdiv v21.2d, v18.2d, v21.2d
 	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
-	WORD $0x6e6fdf8f // fmul v15.2d, v28.2d, v15.2d
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x6e6ede15 // fmul v21.2d, v16.2d, v14.2d
-	WORD $0x4e71cf35 // fmla v21.2d, v25.2d, v17.2d
-	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
+	WORD $0x6e6fdf8f; WORD $0x6e71df31; WORD $0x6e6ede0e; WORD $0x6e6ede15 // fmul v15.2d, v28.2d, v15.2d; fmul v17.2d, v25.2d, v17.2d; fmul v14.2d, v16.2d, v14.2d; fmul v21.2d, v16.2d, v14.2d
+	WORD $0x4e71cf35; WORD $0x4e6fcf95 // fmla v21.2d, v25.2d, v17.2d; fmla v21.2d, v28.2d, v15.2d
 	WORD $0x4ef5d4b9 // fsub v25.2d, v5.2d, v21.2d
 	FMOVQ 80(R3), F28
 	WORD $0x6e75df9c // fmul v28.2d, v28.2d, v21.2d
 	WORD $0x4e7cd739 // fadd v25.2d, v25.2d, v28.2d
-	FMOVQ 448(R0), F29
-	FMOVQ 640(R0), F30
-	FMOVQ 96(R3), F31
+	FMOVQ 96(R3), F29
+	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
+	FMOVQ 448(R0), F29; FMOVQ 640(R0), F30; FMOVQ 112(R3), F31
 	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
 	WORD $0x6efee7f2 // fcmgt v18.2d, v31.2d, v30.2d
 	WORD $0x6eb21fdf // bit v31.16b, v30.16b, v18.16b
-	FMOVQ 112(R3), F18
+	FMOVQ 128(R3), F18
 	WORD $0x6e321ff2 // eor v18.16b, v31.16b, v18.16b
-	FMOVQ 128(R3), F31
-	WORD $0x4e7dcff2 // fmla v18.2d, v31.2d, v29.2d
 	FMOVQ 144(R3), F31
+	WORD $0x4e7dcff2 // fmla v18.2d, v31.2d, v29.2d
+	FMOVQ 160(R3), F31
 	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
 	WORD $0x6e79e652 // fcmge v18.2d, v18.2d, v25.2d
 	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
 	FMOVQ 192(R0), F18
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ 160(R3), F31
-	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
-	WORD $0x6e7ce64b // fcmge v11.2d, v18.2d, v28.2d
+	WORD $0x4e79ce4b // fmla v11.2d, v18.2d, v25.2d
+	WORD $0x6e7ce56b // fcmge v11.2d, v11.2d, v28.2d
 	FMOVQ 176(R3), F18
 	WORD $0x6ef2e508 // fcmgt v8.2d, v8.2d, v18.2d
-	WORD $0x4e61e4a5 // fcmeq v5.2d, v5.2d, v1.2d
-	WORD $0x4e61e610 // fcmeq v16.2d, v16.2d, v1.2d
+	WORD $0x4e61e4a5; WORD $0x4e61e610 // fcmeq v5.2d, v5.2d, v1.2d; fcmeq v16.2d, v16.2d, v1.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
 	WORD $0x4e61e6d0 // fcmeq v16.2d, v22.2d, v1.2d
 	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
@@ -274,21 +227,14 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ F0, 640(R0)
 	WORD $0x4efcd720 // fsub v0.2d, v25.2d, v28.2d
 	WORD $0x4e61f400 // fmax v0.2d, v0.2d, v1.2d
-	WORD $0x6ea51c19 // bit v25.16b, v0.16b, v5.16b
-	WORD $0x6eac1f3d // bit v29.16b, v25.16b, v12.16b
+	WORD $0x6ea51c19; WORD $0x6eac1f3d // bit v25.16b, v0.16b, v5.16b; bit v29.16b, v25.16b, v12.16b
 	FMOVQ F29, 448(R0)
-	WORD $0x4eefcf11 // fmls v17.2d, v24.2d, v15.2d
-	WORD $0x4eefcf4e // fmls v14.2d, v26.2d, v15.2d
-	WORD $0x4ef1ce6e // fmls v14.2d, v19.2d, v17.2d
-	WORD $0x4eeed540 // fsub v0.2d, v10.2d, v14.2d
-	WORD $0x4eefd482 // fsub v2.2d, v4.2d, v15.2d
+	WORD $0x4eefcf11; WORD $0x4eefcf4e; WORD $0x4ef1ce6e // fmls v17.2d, v24.2d, v15.2d; fmls v14.2d, v26.2d, v15.2d; fmls v14.2d, v19.2d, v17.2d
+	WORD $0x4eeed540; WORD $0x4eefd482 // fsub v0.2d, v10.2d, v14.2d; fsub v2.2d, v4.2d, v15.2d
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
 	WORD $0x4ef1d4e8 // fsub v8.2d, v7.2d, v17.2d
-	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	WORD $0x4e62cc69 // fmla v9.2d, v3.2d, v2.2d
+	WORD $0x6e68dcc6; WORD $0x6e60dd29; WORD $0x6e60dd29 // fmul v6.2d, v6.2d, v8.2d; fmul v9.2d, v9.2d, v0.2d; fmul v9.2d, v9.2d, v0.2d
+	WORD $0x4e68ccc9; WORD $0x4e62cc69 // fmla v9.2d, v6.2d, v8.2d; fmla v9.2d, v3.2d, v2.2d
 	FMOVQ 224(R3), F3
 	WORD $0x6e75dc63 // fmul v3.2d, v3.2d, v21.2d
 	WORD $0x6ee9e463 // fcmgt v3.2d, v3.2d, v9.2d
@@ -312,10 +258,8 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x6ea51c41 // bit v1.16b, v2.16b, v5.16b
 	FMOVQ 1280(R0), F3
 	WORD $0x6eac1c23 // bit v3.16b, v1.16b, v12.16b
-	FMOVQ F3, 1280(R0)
-	FMOVQ 48(R3), F1
-	WORD $0x4e211ca3 // and v3.16b, v5.16b, v1.16b
-	WORD $0x4e211d81 // and v1.16b, v12.16b, v1.16b
+	FMOVQ F3, 1280(R0); FMOVQ 48(R3), F1
+	WORD $0x4e211ca3; WORD $0x4e211d81 // and v3.16b, v5.16b, v1.16b; and v1.16b, v12.16b, v1.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
 	WORD $0x6ea11c0a // bit v10.16b, v0.16b, v1.16b
 	FMOVQ F10, 0(R0)
@@ -326,224 +270,24 @@ TEXT ·step(SB), 0, $128-32
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2944, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	WORD $0x4e64cca8 // fmla v8.2d, v5.2d, v4.2d
-	WORD $0x4e61cc48 // fmla v8.2d, v2.2d, v1.2d
-	ADD $2368, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x4e62d505 // fadd v5.2d, v8.2d, v2.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
-	ADD $3008, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 16(R3), F11
-	WORD $0x6e6be54a // fcmge v10.2d, v10.2d, v11.2d
-	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad4cb // fadd v11.2d, v6.2d, v10.2d
-	FMOVQ 32(R3), F12
-	WORD $0x6eece56d // fcmgt v13.2d, v11.2d, v12.2d
-	ADD $2688, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 48(R3), F15
-	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e6bddd0 // fmul v16.2d, v14.2d, v11.2d
-	WORD $0x6e66de11 // fmul v17.2d, v16.2d, v6.2d
-	VMOV V3.B16, V18.B16
-	WORD $0x4e71ce12 // fmla v18.2d, v16.2d, v17.2d
-	FMOVQ 64(R3), F17
-	VMOV V12.B16, V19.B16
-	WORD $0x4e72ce33 // fmla v19.2d, v17.2d, v18.2d
-	ADD $1600, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d475 // fadd v21.2d, v3.2d, v20.2d
-	WORD $0x4ef0cdd5 // fmls v21.2d, v14.2d, v16.2d
-	WORD $0x6ef3e6ae // fcmgt v14.2d, v21.2d, v19.2d
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	ADD $2816, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef0ce76 // fmls v22.2d, v19.2d, v16.2d
-	WORD $0x6e75fdf5 // fdiv v21.2d, v15.2d, v21.2d
-	WORD $0x4e351dce // and v14.16b, v14.16b, v21.16b
-	WORD $0x6e6eded5 // fmul v21.2d, v22.2d, v14.2d
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	WORD $0x6e6bde77 // fmul v23.2d, v19.2d, v11.2d
-	WORD $0x6e66def8 // fmul v24.2d, v23.2d, v6.2d
-	VMOV V0.B16, V25.B16
-	WORD $0x4e78cef9 // fmla v25.2d, v23.2d, v24.2d
-	WORD $0x4e72ceb9 // fmla v25.2d, v21.2d, v18.2d
-	WORD $0x4e79ce2c // fmla v12.2d, v17.2d, v25.2d
-	ADD $1664, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d412 // fadd v18.2d, v0.2d, v17.2d
-	WORD $0x4ef7ce72 // fmls v18.2d, v19.2d, v23.2d
-	WORD $0x4ef5ced2 // fmls v18.2d, v22.2d, v21.2d
-	WORD $0x6eece64c // fcmgt v12.2d, v18.2d, v12.2d
-	WORD $0x4e2c1dad // and v13.16b, v13.16b, v12.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
-	ADD $2432, R0, R5
-	VLD1R (R5), [V13.D2]
-	ADD $2496, R0, R5
-	VLD1R (R5), [V19.D2]
-	VMOV V19.B16, V22.B16
-	WORD $0x4eedce16 // fmls v22.2d, v16.2d, v13.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V24.D2]
-	VMOV V24.B16, V25.B16
-	WORD $0x4eedcef9 // fmls v25.2d, v23.2d, v13.2d
-	WORD $0x4ef6ceb9 // fmls v25.2d, v21.2d, v22.2d
-	WORD $0x6e72fdef // fdiv v15.2d, v15.2d, v18.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	WORD $0x6e6cdf2c // fmul v12.2d, v25.2d, v12.2d
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e6bddaf // fmul v15.2d, v13.2d, v11.2d
-	WORD $0x4e6ececf // fmla v15.2d, v22.2d, v14.2d
-	WORD $0x4e6ccf2f // fmla v15.2d, v25.2d, v12.2d
-	WORD $0x4eefd452 // fsub v18.2d, v2.2d, v15.2d
-	FMOVQ 80(R3), F22
-	WORD $0x6e6fded6 // fmul v22.2d, v22.2d, v15.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $640, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ 96(R3), F27
-	WORD $0x6e7adf7b // fmul v27.2d, v27.2d, v26.2d
-	WORD $0x6efae77c // fcmgt v28.2d, v27.2d, v26.2d
-	WORD $0x6ebc1f5b // bit v27.16b, v26.16b, v28.16b
-	FMOVQ 112(R3), F28
-	WORD $0x6e3c1f7b // eor v27.16b, v27.16b, v28.16b
-	FMOVQ 128(R3), F28
-	WORD $0x4e79cf9b // fmla v27.2d, v28.2d, v25.2d
-	FMOVQ 144(R3), F28
-	WORD $0x4e68cf9b // fmla v27.2d, v28.2d, v8.2d
-	WORD $0x6e72e77b // fcmge v27.2d, v27.2d, v18.2d
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	ADD $192, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e72df7b // fmul v27.2d, v27.2d, v18.2d
-	FMOVQ 160(R3), F28
-	WORD $0x4e68cf9b // fmla v27.2d, v28.2d, v8.2d
-	WORD $0x6e76e768 // fcmge v8.2d, v27.2d, v22.2d
-	FMOVQ 176(R3), F27
-	WORD $0x6efbe4a5 // fcmgt v5.2d, v5.2d, v27.2d
-	VMOVI $0, V27.B16
-	WORD $0x4e7be442 // fcmeq v2.2d, v2.2d, v27.2d
-	WORD $0x4e7be5ad // fcmeq v13.2d, v13.2d, v27.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e7be66d // fcmeq v13.2d, v19.2d, v27.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4e7be70d // fcmeq v13.2d, v24.2d, v27.2d
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x4ea21ca2 // orr v2.16b, v5.16b, v2.16b
-	WORD $0x4e221d02 // and v2.16b, v8.16b, v2.16b
-	FMOVQ 192(R3), F5
-	WORD $0x4e251c45 // and v5.16b, v2.16b, v5.16b
-	FMOVQ 208(R3), F8
-	WORD $0x6ee91d05 // bif v5.16b, v8.16b, v9.16b
-	FMOVD F5, 384(R0)
-	WORD $0x4e691f45 // bic v5.16b, v26.16b, v9.16b
-	FMOVD F5, 640(R0)
-	WORD $0x4ef6d645 // fsub v5.2d, v18.2d, v22.2d
-	WORD $0x4e7bf4a5 // fmax v5.2d, v5.2d, v27.2d
-	WORD $0x6ea21cb2 // bit v18.16b, v5.16b, v2.16b
-	WORD $0x6ea91e59 // bit v25.16b, v18.16b, v9.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4eecceae // fmls v14.2d, v21.2d, v12.2d
-	WORD $0x4eecceeb // fmls v11.2d, v23.2d, v12.2d
-	WORD $0x4eeece0b // fmls v11.2d, v16.2d, v14.2d
-	WORD $0x4eebd4e5 // fsub v5.2d, v7.2d, v11.2d
-	WORD $0x4eecd428 // fsub v8.2d, v1.2d, v12.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x4eeed48b // fsub v11.2d, v4.2d, v14.2d
-	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	WORD $0x4e6bcc66 // fmla v6.2d, v3.2d, v11.2d
-	WORD $0x4e68cc06 // fmla v6.2d, v0.2d, v8.2d
-	FMOVQ 224(R3), F0
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
-	WORD $0x4e7be543 // fcmeq v3.2d, v10.2d, v27.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631ca3 // bic v3.16b, v5.16b, v3.16b
-	WORD $0x6ea21ca3 // bit v3.16b, v5.16b, v2.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVD F6, 1152(R0)
-	WORD $0x4e7be683 // fcmeq v3.2d, v20.2d, v27.2d
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	WORD $0x4e631d63 // bic v3.16b, v11.16b, v3.16b
-	WORD $0x6ea21d63 // bit v3.16b, v11.16b, v2.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x6ea91c66 // bit v6.16b, v3.16b, v9.16b
-	FMOVD F6, 1216(R0)
-	WORD $0x4e7be623 // fcmeq v3.2d, v17.2d, v27.2d
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e601d00 // bic v0.16b, v8.16b, v0.16b
-	WORD $0x6ea21d00 // bit v0.16b, v8.16b, v2.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6ea91c02 // bit v2.16b, v0.16b, v9.16b
-	FMOVD F2, 1280(R0)
-	FMOVD F7, 1728(R0)
-	FMOVD F4, 1792(R0)
-	FMOVD F1, 1856(R0)
-	FMOVD F5, 0(R0)
-	FMOVD F11, 64(R0)
-	FMOVD F8, 128(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2688(R0), F0
-	FMOVQ 1536(R0), F1
+	FMOVQ 2688(R0), F0; FMOVQ 1536(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2624(R0), F4
-	FMOVQ 48(R3), F5
+	FMOVQ 2624(R0), F4; FMOVQ 48(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 2816(R0), F8
-	FMOVQ 2880(R0), F9
+	FMOVQ 2816(R0), F8; FMOVQ 2880(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
 	FMOVQ 1600(R0), F10
 	WORD $0x4e62e54b // fcmeq v11.2d, v10.2d, v2.2d
@@ -552,24 +296,20 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x6e6dfca0 // fdiv v0.2d, v5.2d, v13.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
-	FMOVQ 112(R3), F15
+	WORD $0x6e60dd2d; WORD $0x6e66dd0e // fmul v13.2d, v9.2d, v0.2d; fmul v14.2d, v8.2d, v6.2d
+	FMOVQ 128(R3), F15
 	WORD $0x6e2f1dd0 // eor v16.16b, v14.16b, v15.16b
 	WORD $0x4e6dccf0 // fmla v16.2d, v7.2d, v13.2d
 	FMOVQ 1664(R0), F17
 	WORD $0x4e62e632 // fcmeq v18.2d, v17.2d, v2.2d
 	FMOVQ 2944(R0), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4eeecd14 // fmls v20.2d, v8.2d, v14.2d
-	WORD $0x4eedcd34 // fmls v20.2d, v9.2d, v13.2d
+	WORD $0x4eeecd14; WORD $0x4eedcd34 // fmls v20.2d, v8.2d, v14.2d; fmls v20.2d, v9.2d, v13.2d
 	WORD $0x6e74fca8 // fdiv v8.2d, v5.2d, v20.2d
 	WORD $0x4e281e48 // and v8.16b, v18.16b, v8.16b
-	WORD $0x6e68de09 // fmul v9.2d, v16.2d, v8.2d
-	WORD $0x6e60dcf4 // fmul v20.2d, v7.2d, v0.2d
+	WORD $0x6e68de09; WORD $0x6e60dcf4 // fmul v9.2d, v16.2d, v8.2d; fmul v20.2d, v7.2d, v0.2d
 	VMOV V6.B16, V21.B16
-	WORD $0x4e74ccf5 // fmla v21.2d, v7.2d, v20.2d
-	WORD $0x4e69ce15 // fmla v21.2d, v16.2d, v9.2d
+	WORD $0x4e74ccf5; WORD $0x4e69ce15 // fmla v21.2d, v7.2d, v20.2d; fmla v21.2d, v16.2d, v9.2d
 	WORD $0x6e64dea4 // fmul v4.2d, v21.2d, v4.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
@@ -585,10 +325,8 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 256(R3), F9
 	WORD $0x6ee4e524 // fcmgt v4.2d, v9.2d, v4.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	FMOVQ F4, 320(R0)
-	FMOVQ 448(R0), F4
-	WORD $0x4e251c69 // and v9.16b, v3.16b, v5.16b
-	WORD $0x4e251d6c // and v12.16b, v11.16b, v5.16b
+	FMOVQ F4, 320(R0); FMOVQ 448(R0), F4
+	WORD $0x4e251c69; WORD $0x4e251d6c // and v9.16b, v3.16b, v5.16b; and v12.16b, v11.16b, v5.16b
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
 	WORD $0x4e251e4c // and v12.16b, v18.16b, v5.16b
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
@@ -598,8 +336,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 272(R3), F12
 	WORD $0x6ef01d89 // bif v9.16b, v12.16b, v16.16b
 	WORD $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1faa9 // fsqrt v9.2d, v21.2d
+	WORD $0x6ee1f884; WORD $0x6ee1faa9 // fsqrt v4.2d, v4.2d; fsqrt v9.2d, v21.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6ee31d89 // bif v9.16b, v12.16b, v3.16b
 	FMOVQ F9, 1920(R0)
@@ -610,10 +347,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6ef21d89 // bif v9.16b, v12.16b, v18.16b
-	FMOVQ F9, 2048(R0)
-	FMOVQ 1216(R0), F9
-	FMOVQ 1280(R0), F16
-	FMOVQ 288(R3), F19
+	FMOVQ F9, 2048(R0); FMOVQ 1216(R0), F9; FMOVQ 1280(R0), F16; FMOVQ 288(R3), F19
 	WORD $0x6e70de74 // fmul v20.2d, v19.2d, v16.2d
 	WORD $0x6e74fd35 // fdiv v21.2d, v9.2d, v20.2d
 	WORD $0x6e2f1eb6 // eor v22.16b, v21.16b, v15.16b
@@ -623,16 +357,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
 	WORD $0x4e6a1d8a // bic v10.16b, v12.16b, v10.16b
 	WORD $0x6eeb1d56 // bif v22.16b, v10.16b, v11.16b
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x6e73deb3 // fmul v19.2d, v21.2d, v19.2d
+	WORD $0x6e74de73; WORD $0x6e73deb3 // fmul v19.2d, v19.2d, v20.2d; fmul v19.2d, v21.2d, v19.2d
 	WORD $0x6ee2e631 // fcmgt v17.2d, v17.2d, v2.2d
 	WORD $0x4e711d91 // bic v17.16b, v12.16b, v17.16b
 	VMOV V17.B16, V23.B16
 	WORD $0x6eb21e77 // bit v23.16b, v19.16b, v18.16b
 	WORD $0x4ef6cdb7 // fmls v23.2d, v13.2d, v22.2d
-	WORD $0x6e68def8 // fmul v24.2d, v23.2d, v8.2d
-	WORD $0x6e60ded9 // fmul v25.2d, v22.2d, v0.2d
-	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	WORD $0x6e68def8; WORD $0x6e60ded9; WORD $0x6e79ded6 // fmul v24.2d, v23.2d, v8.2d; fmul v25.2d, v22.2d, v0.2d; fmul v22.2d, v22.2d, v25.2d
 	WORD $0x4e78cef6 // fmla v22.2d, v23.2d, v24.2d
 	FMOVQ 32(R3), F23
 	WORD $0x6ef7e6d8 // fcmgt v24.2d, v22.2d, v23.2d
@@ -658,14 +389,9 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
 	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
 	WORD $0x6eb21c51 // bit v17.16b, v2.16b, v18.16b
-	WORD $0x4ee1cdd1 // fmls v17.2d, v14.2d, v1.2d
-	WORD $0x4eeacdb1 // fmls v17.2d, v13.2d, v10.2d
-	WORD $0x6e68de22 // fmul v2.2d, v17.2d, v8.2d
-	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
-	WORD $0x6e66dc23 // fmul v3.2d, v1.2d, v6.2d
-	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
-	WORD $0x4e62ce21 // fmla v1.2d, v17.2d, v2.2d
+	WORD $0x4ee1cdd1; WORD $0x4eeacdb1 // fmls v17.2d, v14.2d, v1.2d; fmls v17.2d, v13.2d, v10.2d
+	WORD $0x6e68de22; WORD $0x6e60dd40; WORD $0x6e66dc23; WORD $0x6e63dc21 // fmul v2.2d, v17.2d, v8.2d; fmul v0.2d, v10.2d, v0.2d; fmul v3.2d, v1.2d, v6.2d; fmul v1.2d, v1.2d, v3.2d
+	WORD $0x4e60cd41; WORD $0x4e62ce21 // fmla v1.2d, v10.2d, v0.2d; fmla v1.2d, v17.2d, v2.2d
 	WORD $0x6ef7e420 // fcmgt v0.2d, v1.2d, v23.2d
 	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
@@ -674,176 +400,61 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 48(R3), F30
-	FMOVQ 240(R3), F31
+	FMOVQ 48(R3), F30; FMOVQ 240(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 0(R2)
+	VMOV V0.B16, V27.B16
 	ADD $64, R0, R5
 	VLD1R (R5), [V1.D2]
 	VMOV V1.B16, V28.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V2.D2]
 	VMOV V2.B16, V29.B16
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 16(R2)
-	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
-	FMOVQ F0, 32(R2)
-	WORD $0x4e3f1c40 // and v0.16b, v2.16b, v31.16b
-	FMOVQ F0, 48(R2)
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	WORD $0x4e3f1c1a; WORD $0x4e3f1c39; WORD $0x4e3f1c58 // and v26.16b, v0.16b, v31.16b; and v25.16b, v1.16b, v31.16b; and v24.16b, v2.16b, v31.16b
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ F30, 0(R9)
-	FMOVQ F30, 16(R9)
-	FMOVQ F30, 32(R9)
-	FMOVQ F30, 48(R9)
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ F0, 256(R9)
-	FMOVQ F1, 272(R9)
-	FMOVQ F2, 288(R9)
-	FMOVQ F3, 304(R9)
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
-	FMOVQ F4, 512(R9)
-	FMOVQ F5, 528(R9)
-	FMOVQ F6, 544(R9)
-	FMOVQ F7, 560(R9)
-	WORD $0x6e60dfa4 // fmul v4.2d, v29.2d, v0.2d
-	WORD $0x6e61dfa5 // fmul v5.2d, v29.2d, v1.2d
-	WORD $0x6e62dfa6 // fmul v6.2d, v29.2d, v2.2d
-	WORD $0x6e63dfa7 // fmul v7.2d, v29.2d, v3.2d
-	WORD $0x4e64d788 // fadd v8.2d, v28.2d, v4.2d
-	WORD $0x4e65d789 // fadd v9.2d, v28.2d, v5.2d
-	WORD $0x4e66d78a // fadd v10.2d, v28.2d, v6.2d
-	WORD $0x4e67d78b // fadd v11.2d, v28.2d, v7.2d
-	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	WORD $0x6e61dd2d // fmul v13.2d, v9.2d, v1.2d
-	WORD $0x6e62dd4e // fmul v14.2d, v10.2d, v2.2d
-	WORD $0x6e63dd6f // fmul v15.2d, v11.2d, v3.2d
-	FMOVQ 0(R2), F16
-	WORD $0x4e6cd611 // fadd v17.2d, v16.2d, v12.2d
-	WORD $0x4e6dd612 // fadd v18.2d, v16.2d, v13.2d
-	WORD $0x4e6ed613 // fadd v19.2d, v16.2d, v14.2d
-	WORD $0x4e6fd610 // fadd v16.2d, v16.2d, v15.2d
-	FMOVQ 0(R11), F20
-	FMOVQ 16(R11), F21
-	FMOVQ 32(R11), F22
-	FMOVQ 48(R11), F23
-	WORD $0x4ef4d634 // fsub v20.2d, v17.2d, v20.2d
-	WORD $0x4ef5d655 // fsub v21.2d, v18.2d, v21.2d
-	WORD $0x4ef6d676 // fsub v22.2d, v19.2d, v22.2d
-	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
-	FMOVQ F20, 768(R9)
-	FMOVQ F21, 784(R9)
-	FMOVQ F22, 800(R9)
-	FMOVQ F23, 816(R9)
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x4e3f1e31 // and v17.16b, v17.16b, v31.16b
-	WORD $0x4e3f1e52 // and v18.16b, v18.16b, v31.16b
-	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
-	WORD $0x4e3f1e10 // and v16.16b, v16.16b, v31.16b
-	FMOVQ 16(R2), F24
-	WORD $0x4e78d631 // fadd v17.2d, v17.2d, v24.2d
-	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
-	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
-	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
-	FMOVQ 32(R2), F24
-	WORD $0x4e78d508 // fadd v8.2d, v8.2d, v24.2d
-	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
-	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 48(R2), F24
-	WORD $0x6e78dc19 // fmul v25.2d, v0.2d, v24.2d
-	WORD $0x6e78dc3a // fmul v26.2d, v1.2d, v24.2d
-	WORD $0x6e78dc5b // fmul v27.2d, v2.2d, v24.2d
-	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e79d484 // fadd v4.2d, v4.2d, v25.2d
-	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
-	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
-	WORD $0x4e78d4e7 // fadd v7.2d, v7.2d, v24.2d
-	WORD $0x4e64d504 // fadd v4.2d, v8.2d, v4.2d
-	WORD $0x4e65d525 // fadd v5.2d, v9.2d, v5.2d
-	WORD $0x4e66d546 // fadd v6.2d, v10.2d, v6.2d
-	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	FMOVQ F30, 0(R9); FMOVQ 0(R10), F0; FMOVQ F0, 256(R9)
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ F1, 512(R9)
+	WORD $0x6e60dfa1 // fmul v1.2d, v29.2d, v0.2d
+	WORD $0x4e61d782 // fadd v2.2d, v28.2d, v1.2d
+	WORD $0x6e60dc43 // fmul v3.2d, v2.2d, v0.2d
+	WORD $0x4e63d764 // fadd v4.2d, v27.2d, v3.2d
+	FMOVQ 0(R11), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	FMOVQ F5, 768(R9)
+	WORD $0x4e3f1ca5; WORD $0x4e3f1c84 // and v5.16b, v5.16b, v31.16b; and v4.16b, v4.16b, v31.16b
+	WORD $0x4e7ad484 // fadd v4.2d, v4.2d, v26.2d
+	WORD $0x4e3f1c63; WORD $0x4e3f1c42 // and v3.16b, v3.16b, v31.16b; and v2.16b, v2.16b, v31.16b
+	WORD $0x4e79d442 // fadd v2.2d, v2.2d, v25.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
-	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	WORD $0x4e62d662 // fadd v2.2d, v19.2d, v2.2d
-	WORD $0x4e63d603 // fadd v3.2d, v16.2d, v3.2d
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x6e78dc06 // fmul v6.2d, v0.2d, v24.2d
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	WORD $0x4e66d421; WORD $0x4e61d441 // fadd v1.2d, v1.2d, v6.2d; fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
+	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d460; WORD $0x4e60d480; WORD $0x4e60d4a0 // fadd v0.2d, v3.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d; fadd v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ F1, 1040(R9)
-	FMOVQ F2, 1056(R9)
-	FMOVQ F3, 1072(R9)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R9; ADD $16, R10; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	FMOVQ F30, 0(R9)
 	VMOVI $255, V0.B16
@@ -862,8 +473,7 @@ rows0NEONRest:
 	WORD $0x6e61dfa2 // fmul v2.2d, v29.2d, v1.2d
 	WORD $0x4e62d783 // fadd v3.2d, v28.2d, v2.2d
 	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
-	FMOVQ 0(R2), F5
-	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
+	WORD $0x4e64d765 // fadd v5.2d, v27.2d, v4.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
@@ -872,32 +482,18 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d4a0 // fsub v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 768(R9)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	FMOVQ 16(R2), F6
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	FMOVQ 32(R2), F6
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3f1c00; WORD $0x4e3f1ca5 // and v0.16b, v0.16b, v31.16b; and v5.16b, v5.16b, v31.16b
+	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
+	WORD $0x4e3f1c84; WORD $0x4e3f1c63 // and v4.16b, v4.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	FMOVQ 48(R2), F6
-	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6e78dc26 // fmul v6.2d, v1.2d, v24.2d
 	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
+	WORD $0x4e66d442; WORD $0x4e62d462 // fadd v2.2d, v2.2d, v6.2d; fadd v2.2d, v3.2d, v2.2d
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d481; WORD $0x4e61d4a1; WORD $0x4e61d400 // fadd v1.2d, v4.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1024(R9)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -909,23 +505,9 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(16, 0x4008000000000000) // 3
-VECTOR2x64(32, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(48, 0x3ff0000000000000) // 1
-VECTOR2x64(64, 0x3ddb7d93feb3f2c4) // 1.0001e-10
-VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(96, 0x3fb999999999999a) // 0.1
-VECTOR2x64(112, 0x8000000000000000) // -0
-VECTOR2x64(128, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(144, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(160, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(176, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(192, 0x4014000000000000) // 5
-VECTOR2x64(208, 0x4010000000000000) // 4
-VECTOR2x64(224, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(240, 0x7fffffffffffffff) // NaN
-VECTOR2x64(256, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(272, 0x7ff8000000000001) // NaN
-VECTOR2x64(288, 0x4000000000000000) // 2
+VECTOR2x64(0, 0x7e37e43c8800759c); VECTOR2x64(16, 0x4008000000000000); VECTOR2x64(32, 0x5cd0b15a491eb84); VECTOR2x64(48, 0x3ff0000000000000) // 1e+300; 3; 1e-280; 1
+VECTOR2x64(64, 0x3ddb7d93feb3f2c4); VECTOR2x64(80, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(96, 0x3990000000000000); VECTOR2x64(112, 0x3fb999999999999a) // 1.0001e-10; 1e-10; 1.9721522630525295e-31; 0.1
+VECTOR2x64(128, 0x8000000000000000); VECTOR2x64(144, 0x3ff000000044b830); VECTOR2x64(160, 0x41edcd64ffffffff); VECTOR2x64(176, 0xc06e93f5da2824c) // -0; 1.000000001; 3.9999999999999995e+09; 1e-250
+VECTOR2x64(192, 0x4014000000000000); VECTOR2x64(208, 0x4010000000000000); VECTOR2x64(224, 0x3bc79ca10c924224); VECTOR2x64(240, 0x7fffffffffffffff) // 5; 4; 1.0000000000000001e-20; NaN
+VECTOR2x64(256, 0x426d1a94a2000000); VECTOR2x64(272, 0x7ff8000000000001); VECTOR2x64(288, 0x4000000000000000) // 1e+12; NaN; 2
 GLOBL constants<>(SB), RODATA|NOPTR, $304

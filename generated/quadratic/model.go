@@ -12,6 +12,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -65,6 +66,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -107,10 +110,11 @@ var prepared = [numColumns]bool{false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "quadratic",
 	Params:    []library.Param{{Name: "c[0]", Linear: true, Power: 1}, {Name: "c[1]", Linear: true, Power: 1}, {Name: "c[2]", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"vertex_x", "vertex_y"},
 	Method:    "direct",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -220,6 +224,13 @@ const (
 	sumsAt      = 37 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, leastSum, leastLinearPivot, projectionError   = 1e+300, 1e-280, 1.0001e-10, 1e-10
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	leastJudged, squaredProjectionError, mostErrorInflation    = 1e-250, 1.0000000000000001e-20, 1e+12
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 15 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -253,92 +264,46 @@ func stepGo(slots []lanes, lane int) {
 	predicted, best0, best1, best2, hold0, hold1 := s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane]
 	hold2, sums0, sums1, sums2, sums3, sums4 := s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane]
 	sums5, sums6, sums7, sums8, sums9, sums10 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := phase == 0
-	v2 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
-	v3 := v2 + sums0
-	v4 := sums4 + hold0
-	v5 := 1e-280 < v4
-	v6 := rt.If(v5, 1/v4, 0)
-	v7 := sums5 * v6
-	v8 := sums6 + v7*(v7*sums4)
-	v9 := sums6 + hold1 - sums5*v7
-	v10 := 1e-280+1.0001e-10*v8 < v9
-	v11 := sums7 * v6
-	v12 := sums8 - sums7*v7
-	v13 := rt.If(v10, 1/v9, 0)
-	v14 := v12 * v13
-	v15 := sums9 + hold2 - sums7*v11 - v12*v14
-	v16 := 1e-280+1.0001e-10*(sums9+v11*(v11*sums4)+v14*(v14*v8)) < v15
-	v17 := sums1 * v6
-	v18 := sums2 - v7*sums1
-	v19 := v18 * v13
-	v20 := sums3 - v11*sums1 - v14*v18
-	v21 := v20 * rt.If(v16, 1/v15, 0)
-	v22 := sums1*v17 + v18*v19 + v20*v21
-	v23 := 1e-10 * v22
-	v24 := sums0 - v22 + v23
-	v25 := v1 && (v3 < 1e+300 && 3 <= sums10) && (v5 && v10 && v16) && v24 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v2
-	v26 := v23 <= tolerance*v24+1.9721522630525295e-31*v2 && (1e-250 < v3 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v27 := v19 - v14*v21
-	v28 := c0 - (v17 - v11*v21 - v7*v27)
-	v29 := c1 - v27
-	v30 := c2 - v21
-	v31 := sums4*v28*v28+sums6*v29*v29+sums9*v30*v30 < 1.0000000000000001e-20*v22
-	v32 := rt.If(v26, 1, 0) < rt.If(v25, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v25, rt.If(v26, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v25, 0, predicted)
-	s[costAt][lane] = rt.If(v25, rt.If(v26, max(v24-v23, 0), v24), cost)
-	s[bestAt][lane] = rt.If(v25, rt.If(v26, v28, rt.If(v31 && hold0 == 0, 0, v28)), best0)
-	s[bestAt+1][lane] = rt.If(v25, rt.If(v26, v29, rt.If(v31 && hold1 == 0, 0, v29)), best1)
-	s[bestAt+2][lane] = rt.If(v25, rt.If(v26, v30, rt.If(v31 && hold2 == 0, 0, v30)), best2)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(v32, v28, c0), rt.If(v32, v29, c1), rt.If(v32, v30, c2)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	c0, c1, c2, tolerance, cost, predicted := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[costAt][lane], s[predictedAt][lane]
-	best0, best1, best2, hold0, hold1, hold2 := s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6, sums7, sums8, sums9, sums10 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane]
-	v1 := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
-	v2 := v1 + sums0
-	v3 := sums4 + hold0
-	v4 := 1e-280 < v3
-	v5 := rt.If(v4, 1/v3, 0)
-	v6 := sums5 * v5
-	v7 := sums6 + v6*(v6*sums4)
-	v8 := sums6 + hold1 - sums5*v6
-	v9 := 1e-280+1.0001e-10*v7 < v8
-	v10 := sums7 * v5
-	v11 := sums8 - sums7*v6
-	v12 := rt.If(v9, 1/v8, 0)
-	v13 := v11 * v12
-	v14 := sums9 + hold2 - sums7*v10 - v11*v13
-	v15 := 1e-280+1.0001e-10*(sums9+v10*(v10*sums4)+v13*(v13*v7)) < v14
-	v16 := sums1 * v5
-	v17 := sums2 - v6*sums1
-	v18 := v17 * v12
-	v19 := sums3 - v10*sums1 - v13*v17
-	v20 := v19 * rt.If(v15, 1/v14, 0)
-	v21 := sums1*v16 + v17*v18 + v19*v20
-	v22 := 1e-10 * v21
-	v23 := sums0 - v21 + v22
-	v24 := v2 < 1e+300 && 3 <= sums10 && (v4 && v9 && v15) && v23 <= 1.000000001*cost-rt.Least(predicted, 0.1*predicted)+7.888609052210117e-22*v1
-	v25 := v22 <= tolerance*v23+1.9721522630525295e-31*v1 && (1e-250 < v2 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
-	v26 := v18 - v13*v20
-	v27 := c0 - (v16 - v10*v20 - v6*v26)
-	v28 := c1 - v26
-	v29 := c2 - v20
-	v30 := sums4*v27*v27+sums6*v28*v28+sums9*v29*v29 < 1.0000000000000001e-20*v21
-	s[phaseAt][lane] = rt.If(v24, rt.If(v25, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v24, 0, predicted)
-	s[costAt][lane] = rt.If(v24, rt.If(v25, max(v23-v22, 0), v23), cost)
-	s[bestAt][lane] = rt.If(v24, rt.If(v25, v27, rt.If(v30 && hold0 == 0, 0, v27)), best0)
-	s[bestAt+1][lane] = rt.If(v24, rt.If(v25, v28, rt.If(v30 && hold1 == 0, 0, v28)), best1)
-	s[bestAt+2][lane] = rt.If(v24, rt.If(v25, v29, rt.If(v30 && hold2 == 0, 0, v29)), best2)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = c0, c1, c2
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v27, v28, v29
+	isUndamped := phase == slot.Undamped
+	effects := sums4*c0*c0 + sums6*c1*c1 + sums9*c2*c2
+	v1 := effects + sums0
+	pivot0 := sums4 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v2 := sums5 * inverse0
+	v3 := sums6 + v2*(v2*sums4)
+	pivot1 := sums6 + hold1 - sums5*v2
+	isSound1 := leastSum+leastLinearPivot*v3 < pivot1
+	v4 := sums7 * inverse0
+	v5 := sums8 - sums7*v2
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v6 := v5 * inverse1
+	pivot2 := sums9 + hold2 - sums7*v4 - v5*v6
+	isSound2 := leastSum+leastLinearPivot*(sums9+v4*(v4*sums4)+v6*(v6*v3)) < pivot2
+	v7 := sums1 * inverse0
+	slope1 := sums2 - v2*sums1
+	v8 := slope1 * inverse1
+	slope2 := sums3 - v4*sums1 - v6*slope1
+	v9 := slope2 * rt.If(isSound2, 1/pivot2, 0)
+	linearGain := sums1*v7 + slope1*v8 + slope2*v9
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	noise := squaredRounding * effects
+	isSound := isUndamped && (v1 < greatestSum && 3 <= sums10) && (isSound0 && isSound1 && isSound2) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v10 := uncertainty <= tolerance*passCost+noise && (leastJudged < v1 || sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0)
+	v11 := v8 - v6*v9
+	v12 := c0 - (v7 - v4*v9 - v2*v11)
+	v13 := c1 - v11
+	v14 := c2 - v9
+	v15 := sums4*v12*v12+sums6*v13*v13+sums9*v14*v14 < squaredProjectionError*linearGain
+	moves := rt.If(v10, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(v10, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, 0, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(v10, max(passCost-uncertainty, 0), passCost), cost)
+	s[bestAt][lane] = rt.If(isSound, rt.If(v10, v12, rt.If(v15 && hold0 == 0, 0, v12)), best0)
+	s[bestAt+1][lane] = rt.If(isSound, rt.If(v10, v13, rt.If(v15 && hold1 == 0, 0, v13)), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(v10, v14, rt.If(v15 && hold2 == 0, 0, v14)), best2)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v12, c0), rt.If(moves, v13, c1), rt.If(moves, v14, c2)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -376,9 +341,9 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v27 := rt.If(v4, -(v17*(1-best2*v18)+v25*v18), v19) - v3*v26
 	v28 := rt.If(v10, v17*(v17-best2*v21)+v25*v21, v22) - v8*v26 - v7*v27
 	v29 := v26*(v26*v2) + v27*(v27*v5) + v28*(v28*v11)
-	s[doubtfulAt][lane] = rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums6)+math.Abs(v11*sums9) < 1e+12, 0, 1)
+	s[doubtfulAt][lane] = rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums6)+math.Abs(v11*sums9) < mostErrorInflation, 0, 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), rt.If(v4, v15*math.Sqrt(v13), math.NaN())
 	s[stdErrAt+2][lane] = rt.If(v10, v15*math.Sqrt(v11), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = -v17, v15*math.Sqrt(rt.If(1e-280 < v24, v24, math.NaN())), best0-v25*v17
-	s[derivedAt+3][lane] = v15 * math.Sqrt(rt.If(1e-280 < v29, v29, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = -v17, v15*math.Sqrt(rt.If(leastSum < v24, v24, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = best0-v25*v17, v15*math.Sqrt(rt.If(leastSum < v29, v29, math.NaN()))
 }

@@ -5,16 +5,11 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -28,37 +23,17 @@ TEXT ·prepare(SB), 0, $128-48
 	ADD R7, R11
 	MOVD 0(R1), R12
 	ADD R7, R12
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x6e64dc88 // fmul v8.2d, v4.2d, v4.2d
-	WORD $0x6e65dca9 // fmul v9.2d, v5.2d, v5.2d
-	WORD $0x6e66dcca // fmul v10.2d, v6.2d, v6.2d
-	WORD $0x6e67dceb // fmul v11.2d, v7.2d, v7.2d
-	WORD $0x4e60cc08 // fmla v8.2d, v0.2d, v0.2d
-	WORD $0x4e61cc29 // fmla v9.2d, v1.2d, v1.2d
-	WORD $0x4e62cc4a // fmla v10.2d, v2.2d, v2.2d
-	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	FMOVQ 0(R11), F4; FMOVQ 16(R11), F5; FMOVQ 32(R11), F6; FMOVQ 48(R11), F7
+	WORD $0x6e64dc88; WORD $0x6e65dca9; WORD $0x6e66dcca; WORD $0x6e67dceb // fmul v8.2d, v4.2d, v4.2d; fmul v9.2d, v5.2d, v5.2d; fmul v10.2d, v6.2d, v6.2d; fmul v11.2d, v7.2d, v7.2d
+	WORD $0x4e60cc08; WORD $0x4e61cc29; WORD $0x4e62cc4a; WORD $0x4e63cc6b // fmla v8.2d, v0.2d, v0.2d; fmla v9.2d, v1.2d, v1.2d; fmla v10.2d, v2.2d, v2.2d; fmla v11.2d, v3.2d, v3.2d
 	FMOVQ 0(R3), F12
-	WORD $0x6ee8e58d // fcmgt v13.2d, v12.2d, v8.2d
-	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
-	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
-	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
-	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6ee8e58d; WORD $0x6ee9e58e; WORD $0x6eeae58f; WORD $0x6eebe590 // fcmgt v13.2d, v12.2d, v8.2d; fcmgt v14.2d, v12.2d, v9.2d; fcmgt v15.2d, v12.2d, v10.2d; fcmgt v16.2d, v12.2d, v11.2d
+	WORD $0x4ea41c00; WORD $0x4ea51c21; WORD $0x4ea61c42; WORD $0x4ea71c63 // orr v0.16b, v0.16b, v4.16b; orr v1.16b, v1.16b, v5.16b; orr v2.16b, v2.16b, v6.16b; orr v3.16b, v3.16b, v7.16b
 	VMOVI $0, V4.B16
 	WORD $0x4e64e400 // fcmeq v0.2d, v0.2d, v4.2d
 	WORD $0x6e205800 // mvn v0.16b, v0.16b
@@ -68,10 +43,7 @@ rows0NEON:
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e64e463 // fcmeq v3.2d, v3.2d, v4.2d
 	WORD $0x6e205863 // mvn v3.16b, v3.16b
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
-	WORD $0x4e231e03 // and v3.16b, v16.16b, v3.16b
+	WORD $0x4e201da0; WORD $0x4e211dc1; WORD $0x4e221de2; WORD $0x4e231e03 // and v0.16b, v13.16b, v0.16b; and v1.16b, v14.16b, v1.16b; and v2.16b, v15.16b, v2.16b; and v3.16b, v16.16b, v3.16b
 	FMOVQ 16(R3), F5
 	WORD $0x6e68e4a6 // fcmge v6.2d, v5.2d, v8.2d
 	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
@@ -81,139 +53,54 @@ rows0NEON:
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	WORD $0x6e6be4ae // fcmge v14.2d, v5.2d, v11.2d
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	WORD $0x4ea61c00 // orr v0.16b, v0.16b, v6.16b
-	WORD $0x4ea71c21 // orr v1.16b, v1.16b, v7.16b
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	WORD $0x4eae1c63 // orr v3.16b, v3.16b, v14.16b
-	FMOVQ 0(R12), F6
-	FMOVQ 16(R12), F7
-	FMOVQ 32(R12), F13
-	FMOVQ 48(R12), F14
+	WORD $0x4ea61c00; WORD $0x4ea71c21; WORD $0x4ead1c42; WORD $0x4eae1c63 // orr v0.16b, v0.16b, v6.16b; orr v1.16b, v1.16b, v7.16b; orr v2.16b, v2.16b, v13.16b; orr v3.16b, v3.16b, v14.16b
+	FMOVQ 0(R12), F6; FMOVQ 16(R12), F7; FMOVQ 32(R12), F13; FMOVQ 48(R12), F14
 	FMOVQ 32(R3), F15
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
+	WORD $0x6e66dde6; WORD $0x6e67dde7; WORD $0x6e6ddded; WORD $0x6e6eddee // fmul v6.2d, v15.2d, v6.2d; fmul v7.2d, v15.2d, v7.2d; fmul v13.2d, v15.2d, v13.2d; fmul v14.2d, v15.2d, v14.2d
 	FMOVQ 48(R3), F15
-	WORD $0x4e2f1cd0 // and v16.16b, v6.16b, v15.16b
-	WORD $0x4e2f1cf1 // and v17.16b, v7.16b, v15.16b
-	WORD $0x4e2f1db2 // and v18.16b, v13.16b, v15.16b
-	WORD $0x4e2f1dcf // and v15.16b, v14.16b, v15.16b
-	WORD $0x6ee1fa13 // fsqrt v19.2d, v16.2d
-	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
-	WORD $0x6ee1fa55 // fsqrt v21.2d, v18.2d
-	WORD $0x6ee1f9f6 // fsqrt v22.2d, v15.2d
+	WORD $0x4e2f1cd0; WORD $0x4e2f1cf1; WORD $0x4e2f1db2; WORD $0x4e2f1dcf // and v16.16b, v6.16b, v15.16b; and v17.16b, v7.16b, v15.16b; and v18.16b, v13.16b, v15.16b; and v15.16b, v14.16b, v15.16b
+	WORD $0x6ee1fa13; WORD $0x6ee1fa34; WORD $0x6ee1fa55; WORD $0x6ee1f9f6 // fsqrt v19.2d, v16.2d; fsqrt v20.2d, v17.2d; fsqrt v21.2d, v18.2d; fsqrt v22.2d, v15.2d
 	FMOVQ 64(R3), F23
-	WORD $0x6e73def8 // fmul v24.2d, v23.2d, v19.2d
-	WORD $0x6e74def9 // fmul v25.2d, v23.2d, v20.2d
-	WORD $0x6e75defa // fmul v26.2d, v23.2d, v21.2d
-	WORD $0x6e76defb // fmul v27.2d, v23.2d, v22.2d
-	WORD $0x6ee4e61c // fcmgt v28.2d, v16.2d, v4.2d
-	WORD $0x6ee4e63d // fcmgt v29.2d, v17.2d, v4.2d
-	WORD $0x6ee4e65e // fcmgt v30.2d, v18.2d, v4.2d
-	WORD $0x6ee4e5e5 // fcmgt v5.2d, v15.2d, v4.2d
+	WORD $0x6e73def8; WORD $0x6e74def9; WORD $0x6e75defa; WORD $0x6e76defb // fmul v24.2d, v23.2d, v19.2d; fmul v25.2d, v23.2d, v20.2d; fmul v26.2d, v23.2d, v21.2d; fmul v27.2d, v23.2d, v22.2d
+	WORD $0x6ee4e61c; WORD $0x6ee4e63d; WORD $0x6ee4e65e; WORD $0x6ee4e5e5 // fcmgt v28.2d, v16.2d, v4.2d; fcmgt v29.2d, v17.2d, v4.2d; fcmgt v30.2d, v18.2d, v4.2d; fcmgt v5.2d, v15.2d, v4.2d
 	FMOVQ 80(R3), F4
-	WORD $0x4e241ccc // and v12.16b, v6.16b, v4.16b
-	WORD $0x4e241cf7 // and v23.16b, v7.16b, v4.16b
+	WORD $0x4e241ccc; WORD $0x4e241cf7 // and v12.16b, v6.16b, v4.16b; and v23.16b, v7.16b, v4.16b
 	FMOVQ F15, 16(R2)
-	WORD $0x4e241daf // and v15.16b, v13.16b, v4.16b
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	FMOVQ F18, 32(R2)
-	FMOVQ 96(R3), F18
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	WORD $0x4eb21def // orr v15.16b, v15.16b, v18.16b
-	WORD $0x4eb21c84 // orr v4.16b, v4.16b, v18.16b
-	WORD $0x6ebc1d86 // bit v6.16b, v12.16b, v28.16b
-	WORD $0x6ebd1ee7 // bit v7.16b, v23.16b, v29.16b
-	WORD $0x6ebe1ded // bit v13.16b, v15.16b, v30.16b
-	WORD $0x6ea51c8e // bit v14.16b, v4.16b, v5.16b
-	WORD $0x6e66de64 // fmul v4.2d, v19.2d, v6.2d
-	WORD $0x6e67de86 // fmul v6.2d, v20.2d, v7.2d
-	WORD $0x6e6ddea7 // fmul v7.2d, v21.2d, v13.2d
-	WORD $0x6e6edecc // fmul v12.2d, v22.2d, v14.2d
+	WORD $0x4e241daf; WORD $0x4e241dc4 // and v15.16b, v13.16b, v4.16b; and v4.16b, v14.16b, v4.16b
+	FMOVQ F18, 32(R2); FMOVQ 96(R3), F18
+	WORD $0x4eb21d8c; WORD $0x4eb21ef7; WORD $0x4eb21def; WORD $0x4eb21c84 // orr v12.16b, v12.16b, v18.16b; orr v23.16b, v23.16b, v18.16b; orr v15.16b, v15.16b, v18.16b; orr v4.16b, v4.16b, v18.16b
+	WORD $0x6ebc1d86; WORD $0x6ebd1ee7; WORD $0x6ebe1ded; WORD $0x6ea51c8e // bit v6.16b, v12.16b, v28.16b; bit v7.16b, v23.16b, v29.16b; bit v13.16b, v15.16b, v30.16b; bit v14.16b, v4.16b, v5.16b
+	WORD $0x6e66de64; WORD $0x6e67de86; WORD $0x6e6ddea7; WORD $0x6e6edecc // fmul v4.2d, v19.2d, v6.2d; fmul v6.2d, v20.2d, v7.2d; fmul v7.2d, v21.2d, v13.2d; fmul v12.2d, v22.2d, v14.2d
 	FMOVQ 64(R3), F13
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	WORD $0x6e66dda6 // fmul v6.2d, v13.2d, v6.2d
-	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	WORD $0x6e64dc8e // fmul v14.2d, v4.2d, v4.2d
-	WORD $0x6e66dccf // fmul v15.2d, v6.2d, v6.2d
-	WORD $0x6e67dcf3 // fmul v19.2d, v7.2d, v7.2d
-	WORD $0x6e6cdd94 // fmul v20.2d, v12.2d, v12.2d
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
-	WORD $0x4e79cf2f // fmla v15.2d, v25.2d, v25.2d
-	WORD $0x4e7acf53 // fmla v19.2d, v26.2d, v26.2d
-	WORD $0x4e7bcf74 // fmla v20.2d, v27.2d, v27.2d
+	WORD $0x6e64dda4; WORD $0x6e66dda6; WORD $0x6e67dda7; WORD $0x6e6cddac // fmul v4.2d, v13.2d, v4.2d; fmul v6.2d, v13.2d, v6.2d; fmul v7.2d, v13.2d, v7.2d; fmul v12.2d, v13.2d, v12.2d
+	WORD $0x6e64dc8e; WORD $0x6e66dccf; WORD $0x6e67dcf3; WORD $0x6e6cdd94 // fmul v14.2d, v4.2d, v4.2d; fmul v15.2d, v6.2d, v6.2d; fmul v19.2d, v7.2d, v7.2d; fmul v20.2d, v12.2d, v12.2d
+	WORD $0x4e78cf0e; WORD $0x4e79cf2f; WORD $0x4e7acf53; WORD $0x4e7bcf74 // fmla v14.2d, v24.2d, v24.2d; fmla v15.2d, v25.2d, v25.2d; fmla v19.2d, v26.2d, v26.2d; fmla v20.2d, v27.2d, v27.2d
 	FMOVQ 0(R3), F21
-	WORD $0x6eeee6b6 // fcmgt v22.2d, v21.2d, v14.2d
-	WORD $0x6eefe6b7 // fcmgt v23.2d, v21.2d, v15.2d
-	WORD $0x6ef3e6ad // fcmgt v13.2d, v21.2d, v19.2d
-	WORD $0x6ef4e6b5 // fcmgt v21.2d, v21.2d, v20.2d
-	FMOVQ 112(R3), F18
-	FMOVQ F5, 48(R2)
+	WORD $0x6eeee6b6; WORD $0x6eefe6b7; WORD $0x6ef3e6ad; WORD $0x6ef4e6b5 // fcmgt v22.2d, v21.2d, v14.2d; fcmgt v23.2d, v21.2d, v15.2d; fcmgt v13.2d, v21.2d, v19.2d; fcmgt v21.2d, v21.2d, v20.2d
+	FMOVQ 112(R3), F18; FMOVQ F5, 48(R2)
 	WORD $0x6ef2e5c5 // fcmgt v5.2d, v14.2d, v18.2d
 	FMOVQ F30, 64(R2)
 	WORD $0x6ef2e5fe // fcmgt v30.2d, v15.2d, v18.2d
 	FMOVQ F29, 80(R2)
-	WORD $0x6ef2e67d // fcmgt v29.2d, v19.2d, v18.2d
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x4ea51ec5 // orr v5.16b, v22.16b, v5.16b
-	WORD $0x4ebe1ef6 // orr v22.16b, v23.16b, v30.16b
-	WORD $0x4ebd1dad // orr v13.16b, v13.16b, v29.16b
-	WORD $0x4eb21eb2 // orr v18.16b, v21.16b, v18.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
-	WORD $0x4eb61c21 // orr v1.16b, v1.16b, v22.16b
-	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
-	WORD $0x4ebf1c5f // orr v31.16b, v2.16b, v31.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
-	WORD $0x6ee1f921 // fsqrt v1.2d, v9.2d
-	WORD $0x6ee1f942 // fsqrt v2.2d, v10.2d
-	WORD $0x6ee1f963 // fsqrt v3.2d, v11.2d
+	WORD $0x6ef2e67d; WORD $0x6ef2e692 // fcmgt v29.2d, v19.2d, v18.2d; fcmgt v18.2d, v20.2d, v18.2d
+	WORD $0x4ea51ec5; WORD $0x4ebe1ef6; WORD $0x4ebd1dad; WORD $0x4eb21eb2 // orr v5.16b, v22.16b, v5.16b; orr v22.16b, v23.16b, v30.16b; orr v13.16b, v13.16b, v29.16b; orr v18.16b, v21.16b, v18.16b
+	WORD $0x4ea51c00; WORD $0x4eb61c21; WORD $0x4ead1c42; WORD $0x4eb21c63 // orr v0.16b, v0.16b, v5.16b; orr v1.16b, v1.16b, v22.16b; orr v2.16b, v2.16b, v13.16b; orr v3.16b, v3.16b, v18.16b
+	WORD $0x4ebf1c1f; WORD $0x4ebf1c3f; WORD $0x4ebf1c5f; WORD $0x4ebf1c7f // orr v31.16b, v0.16b, v31.16b; orr v31.16b, v1.16b, v31.16b; orr v31.16b, v2.16b, v31.16b; orr v31.16b, v3.16b, v31.16b
+	WORD $0x6ee1f900; WORD $0x6ee1f921; WORD $0x6ee1f942; WORD $0x6ee1f963 // fsqrt v0.2d, v8.2d; fsqrt v1.2d, v9.2d; fsqrt v2.2d, v10.2d; fsqrt v3.2d, v11.2d
 	VMOVI $0, V5.B16
-	WORD $0x6ee5e408 // fcmgt v8.2d, v0.2d, v5.2d
-	WORD $0x6ee5e429 // fcmgt v9.2d, v1.2d, v5.2d
-	WORD $0x6ee5e44a // fcmgt v10.2d, v2.2d, v5.2d
-	WORD $0x6ee5e46b // fcmgt v11.2d, v3.2d, v5.2d
+	WORD $0x6ee5e408; WORD $0x6ee5e429; WORD $0x6ee5e44a; WORD $0x6ee5e46b // fcmgt v8.2d, v0.2d, v5.2d; fcmgt v9.2d, v1.2d, v5.2d; fcmgt v10.2d, v2.2d, v5.2d; fcmgt v11.2d, v3.2d, v5.2d
 	FMOVQ 16(R3), F13
-	WORD $0x6e60e5b2 // fcmge v18.2d, v13.2d, v0.2d
-	WORD $0x6e61e5b5 // fcmge v21.2d, v13.2d, v1.2d
-	WORD $0x6e62e5b6 // fcmge v22.2d, v13.2d, v2.2d
-	WORD $0x6e63e5ad // fcmge v13.2d, v13.2d, v3.2d
-	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	WORD $0x6e60e5b2; WORD $0x6e61e5b5; WORD $0x6e62e5b6; WORD $0x6e63e5ad // fcmge v18.2d, v13.2d, v0.2d; fcmge v21.2d, v13.2d, v1.2d; fcmge v22.2d, v13.2d, v2.2d; fcmge v13.2d, v13.2d, v3.2d
+	WORD $0x4e321d08; WORD $0x4e351d29; WORD $0x4e361d4a; WORD $0x4e2d1d6b // and v8.16b, v8.16b, v18.16b; and v9.16b, v9.16b, v21.16b; and v10.16b, v10.16b, v22.16b; and v11.16b, v11.16b, v13.16b
 	FMOVQ 96(R3), F13
-	WORD $0x6e60fda0 // fdiv v0.2d, v13.2d, v0.2d
-	WORD $0x6e61fda1 // fdiv v1.2d, v13.2d, v1.2d
-	WORD $0x6e62fda2 // fdiv v2.2d, v13.2d, v2.2d
-	WORD $0x6e63fda3 // fdiv v3.2d, v13.2d, v3.2d
+	WORD $0x6e60fda0; WORD $0x6e61fda1; WORD $0x6e62fda2; WORD $0x6e63fda3 // fdiv v0.2d, v13.2d, v0.2d; fdiv v1.2d, v13.2d, v1.2d; fdiv v2.2d, v13.2d, v2.2d; fdiv v3.2d, v13.2d, v3.2d
 	FMOVQ 128(R3), F18
-	WORD $0x6ee81e40 // bif v0.16b, v18.16b, v8.16b
-	WORD $0x6ee91e41 // bif v1.16b, v18.16b, v9.16b
-	WORD $0x6eea1e42 // bif v2.16b, v18.16b, v10.16b
+	WORD $0x6ee81e40; WORD $0x6ee91e41; WORD $0x6eea1e42 // bif v0.16b, v18.16b, v8.16b; bif v1.16b, v18.16b, v9.16b; bif v2.16b, v18.16b, v10.16b
 	WORD $0x6eab1c72 // bit v18.16b, v3.16b, v11.16b
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F18, 48(R9)
-	WORD $0x6e6efda0 // fdiv v0.2d, v13.2d, v14.2d
-	WORD $0x6e6ffda1 // fdiv v1.2d, v13.2d, v15.2d
-	WORD $0x6e73fda2 // fdiv v2.2d, v13.2d, v19.2d
-	WORD $0x6e74fda3 // fdiv v3.2d, v13.2d, v20.2d
-	WORD $0x6e60df08 // fmul v8.2d, v24.2d, v0.2d
-	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
-	WORD $0x6e62df4a // fmul v10.2d, v26.2d, v2.2d
-	WORD $0x6e63df6b // fmul v11.2d, v27.2d, v3.2d
-	FMOVQ F8, 2048(R9)
-	FMOVQ F9, 2064(R9)
-	FMOVQ F10, 2080(R9)
-	FMOVQ F11, 2096(R9)
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F18, 48(R9)
+	WORD $0x6e6efda0; WORD $0x6e6ffda1; WORD $0x6e73fda2; WORD $0x6e74fda3 // fdiv v0.2d, v13.2d, v14.2d; fdiv v1.2d, v13.2d, v15.2d; fdiv v2.2d, v13.2d, v19.2d; fdiv v3.2d, v13.2d, v20.2d
+	WORD $0x6e60df08; WORD $0x6e61df29; WORD $0x6e62df4a; WORD $0x6e63df6b // fmul v8.2d, v24.2d, v0.2d; fmul v9.2d, v25.2d, v1.2d; fmul v10.2d, v26.2d, v2.2d; fmul v11.2d, v27.2d, v3.2d
+	FMOVQ F8, 2048(R9); FMOVQ F9, 2064(R9); FMOVQ F10, 2080(R9); FMOVQ F11, 2096(R9)
 	VMOV V5.B16, V8.B16
 	WORD $0x4ee0cc88 // fmls v8.2d, v4.2d, v0.2d
 	VMOV V5.B16, V0.B16
@@ -222,13 +109,9 @@ rows0NEON:
 	WORD $0x4ee2cce1 // fmls v1.2d, v7.2d, v2.2d
 	VMOV V5.B16, V2.B16
 	WORD $0x4ee3cd82 // fmls v2.2d, v12.2d, v3.2d
-	FMOVQ F8, 4096(R9)
-	FMOVQ F0, 4112(R9)
-	FMOVQ F1, 4128(R9)
-	FMOVQ F2, 4144(R9)
+	FMOVQ F8, 4096(R9); FMOVQ F0, 4112(R9); FMOVQ F1, 4128(R9); FMOVQ F2, 4144(R9)
 	FMOVQ 144(R3), F0
-	WORD $0x6ef0e401 // fcmgt v1.2d, v0.2d, v16.2d
-	WORD $0x6ef1e402 // fcmgt v2.2d, v0.2d, v17.2d
+	WORD $0x6ef0e401; WORD $0x6ef1e402 // fcmgt v1.2d, v0.2d, v16.2d; fcmgt v2.2d, v0.2d, v17.2d
 	FMOVQ 32(R2), F3
 	WORD $0x6ee3e404 // fcmgt v4.2d, v0.2d, v3.2d
 	FMOVQ 16(R2), F6
@@ -241,79 +124,30 @@ rows0NEON:
 	FMOVQ 48(R2), F7
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
 	FMOVQ 160(R3), F7
-	WORD $0x6ef0e4e8 // fcmgt v8.2d, v7.2d, v16.2d
-	WORD $0x6ef1e4e9 // fcmgt v9.2d, v7.2d, v17.2d
-	WORD $0x6ee3e4ea // fcmgt v10.2d, v7.2d, v3.2d
-	WORD $0x6ee6e4e7 // fcmgt v7.2d, v7.2d, v6.2d
+	WORD $0x6ef0e4e8; WORD $0x6ef1e4e9; WORD $0x6ee3e4ea; WORD $0x6ee6e4e7 // fcmgt v8.2d, v7.2d, v16.2d; fcmgt v9.2d, v7.2d, v17.2d; fcmgt v10.2d, v7.2d, v3.2d; fcmgt v7.2d, v7.2d, v6.2d
 	FMOVQ 176(R3), F11
-	WORD $0x6e6bde0c // fmul v12.2d, v16.2d, v11.2d
-	WORD $0x6e6bde2e // fmul v14.2d, v17.2d, v11.2d
-	WORD $0x6e6bdc6f // fmul v15.2d, v3.2d, v11.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x6ee81e0c // bif v12.16b, v16.16b, v8.16b
-	WORD $0x6ee91e2e // bif v14.16b, v17.16b, v9.16b
-	WORD $0x6eea1c6f // bif v15.16b, v3.16b, v10.16b
-	WORD $0x6ee71ccb // bif v11.16b, v6.16b, v7.16b
+	WORD $0x6e6bde0c; WORD $0x6e6bde2e; WORD $0x6e6bdc6f; WORD $0x6e6bdccb // fmul v12.2d, v16.2d, v11.2d; fmul v14.2d, v17.2d, v11.2d; fmul v15.2d, v3.2d, v11.2d; fmul v11.2d, v6.2d, v11.2d
+	WORD $0x6ee81e0c; WORD $0x6ee91e2e; WORD $0x6eea1c6f; WORD $0x6ee71ccb // bif v12.16b, v16.16b, v8.16b; bif v14.16b, v17.16b, v9.16b; bif v15.16b, v3.16b, v10.16b; bif v11.16b, v6.16b, v7.16b
 	FMOVQ 192(R3), F18
-	WORD $0x4ef2858c // add v12.2d, v12.2d, v18.2d
-	WORD $0x4ef285ce // add v14.2d, v14.2d, v18.2d
-	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	WORD $0x4ef2856b // add v11.2d, v11.2d, v18.2d
-	VUSHR $52, V12.D2, V18.D2
-	VUSHR $52, V14.D2, V19.D2
-	VUSHR $52, V15.D2, V20.D2
-	VUSHR $52, V11.D2, V21.D2
+	WORD $0x4ef2858c; WORD $0x4ef285ce; WORD $0x4ef285ef; WORD $0x4ef2856b // add v12.2d, v12.2d, v18.2d; add v14.2d, v14.2d, v18.2d; add v15.2d, v15.2d, v18.2d; add v11.2d, v11.2d, v18.2d
+	VUSHR $52, V12.D2, V18.D2; VUSHR $52, V14.D2, V19.D2; VUSHR $52, V15.D2, V20.D2; VUSHR $52, V11.D2, V21.D2
 	FMOVQ 208(R3), F22
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4eb61e73 // orr v19.16b, v19.16b, v22.16b
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4eb61e52; WORD $0x4eb61e73; WORD $0x4eb61e94; WORD $0x4eb61eb5 // orr v18.16b, v18.16b, v22.16b; orr v19.16b, v19.16b, v22.16b; orr v20.16b, v20.16b, v22.16b; orr v21.16b, v21.16b, v22.16b
 	FMOVQ 224(R3), F22
-	WORD $0x4e361d08 // and v8.16b, v8.16b, v22.16b
-	WORD $0x4e361d29 // and v9.16b, v9.16b, v22.16b
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	WORD $0x4e361ce7 // and v7.16b, v7.16b, v22.16b
+	WORD $0x4e361d08; WORD $0x4e361d29; WORD $0x4e361d4a; WORD $0x4e361ce7 // and v8.16b, v8.16b, v22.16b; and v9.16b, v9.16b, v22.16b; and v10.16b, v10.16b, v22.16b; and v7.16b, v7.16b, v22.16b
 	FMOVQ 240(R3), F22
-	WORD $0x4e76d508 // fadd v8.2d, v8.2d, v22.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
-	WORD $0x4e76d4e7 // fadd v7.2d, v7.2d, v22.2d
-	WORD $0x4ee8d648 // fsub v8.2d, v18.2d, v8.2d
-	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
-	WORD $0x4eead68a // fsub v10.2d, v20.2d, v10.2d
-	WORD $0x4ee7d6a7 // fsub v7.2d, v21.2d, v7.2d
+	WORD $0x4e76d508; WORD $0x4e76d529; WORD $0x4e76d54a; WORD $0x4e76d4e7 // fadd v8.2d, v8.2d, v22.2d; fadd v9.2d, v9.2d, v22.2d; fadd v10.2d, v10.2d, v22.2d; fadd v7.2d, v7.2d, v22.2d
+	WORD $0x4ee8d648; WORD $0x4ee9d669; WORD $0x4eead68a; WORD $0x4ee7d6a7 // fsub v8.2d, v18.2d, v8.2d; fsub v9.2d, v19.2d, v9.2d; fsub v10.2d, v20.2d, v10.2d; fsub v7.2d, v21.2d, v7.2d
 	FMOVQ 256(R3), F18
-	WORD $0x4e321d8c // and v12.16b, v12.16b, v18.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	WORD $0x4e321d8c; WORD $0x4e321dce; WORD $0x4e321def; WORD $0x4e321d6b // and v12.16b, v12.16b, v18.16b; and v14.16b, v14.16b, v18.16b; and v15.16b, v15.16b, v18.16b; and v11.16b, v11.16b, v18.16b
 	FMOVQ 64(R3), F18
-	WORD $0x4ef2858c // add v12.2d, v12.2d, v18.2d
-	WORD $0x4ef285ce // add v14.2d, v14.2d, v18.2d
-	WORD $0x4ef285ef // add v15.2d, v15.2d, v18.2d
-	WORD $0x4ef2856b // add v11.2d, v11.2d, v18.2d
-	WORD $0x4eedd592 // fsub v18.2d, v12.2d, v13.2d
-	WORD $0x4eedd5d3 // fsub v19.2d, v14.2d, v13.2d
-	WORD $0x4eedd5f4 // fsub v20.2d, v15.2d, v13.2d
-	WORD $0x4eedd575 // fsub v21.2d, v11.2d, v13.2d
-	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	WORD $0x4e6dd5ce // fadd v14.2d, v14.2d, v13.2d
-	WORD $0x4e6dd5ef // fadd v15.2d, v15.2d, v13.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
-	WORD $0x6e6efe6d // fdiv v13.2d, v19.2d, v14.2d
-	WORD $0x6e6ffe8e // fdiv v14.2d, v20.2d, v15.2d
-	WORD $0x6e6bfeab // fdiv v11.2d, v21.2d, v11.2d
-	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
-	WORD $0x6e6dddb6 // fmul v22.2d, v13.2d, v13.2d
-	WORD $0x6e6eddd7 // fmul v23.2d, v14.2d, v14.2d
-	WORD $0x6e6bdd78 // fmul v24.2d, v11.2d, v11.2d
-	WORD $0x6e6fddf9 // fmul v25.2d, v15.2d, v15.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 272(R3), F29
-	FMOVQ 288(R3), F30
+	WORD $0x4ef2858c; WORD $0x4ef285ce; WORD $0x4ef285ef; WORD $0x4ef2856b // add v12.2d, v12.2d, v18.2d; add v14.2d, v14.2d, v18.2d; add v15.2d, v15.2d, v18.2d; add v11.2d, v11.2d, v18.2d
+	WORD $0x4eedd592; WORD $0x4eedd5d3; WORD $0x4eedd5f4; WORD $0x4eedd575 // fsub v18.2d, v12.2d, v13.2d; fsub v19.2d, v14.2d, v13.2d; fsub v20.2d, v15.2d, v13.2d; fsub v21.2d, v11.2d, v13.2d
+	WORD $0x4e6dd58c; WORD $0x4e6dd5ce; WORD $0x4e6dd5ef; WORD $0x4e6dd56b // fadd v12.2d, v12.2d, v13.2d; fadd v14.2d, v14.2d, v13.2d; fadd v15.2d, v15.2d, v13.2d; fadd v11.2d, v11.2d, v13.2d
+	WORD $0x6e6cfe4c; WORD $0x6e6efe6d; WORD $0x6e6ffe8e; WORD $0x6e6bfeab // fdiv v12.2d, v18.2d, v12.2d; fdiv v13.2d, v19.2d, v14.2d; fdiv v14.2d, v20.2d, v15.2d; fdiv v11.2d, v21.2d, v11.2d
+	WORD $0x6e6cdd8f; WORD $0x6e6dddb6; WORD $0x6e6eddd7; WORD $0x6e6bdd78 // fmul v15.2d, v12.2d, v12.2d; fmul v22.2d, v13.2d, v13.2d; fmul v23.2d, v14.2d, v14.2d; fmul v24.2d, v11.2d, v11.2d
+	WORD $0x6e6fddf9; WORD $0x6e76deda; WORD $0x6e77defb; WORD $0x6e78df1c // fmul v25.2d, v15.2d, v15.2d; fmul v26.2d, v22.2d, v22.2d; fmul v27.2d, v23.2d, v23.2d; fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 272(R3), F29; FMOVQ 288(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 288(R3), F6
 	WORD $0x4e7acfa6 // fmla v6.2d, v29.2d, v26.2d
@@ -329,18 +163,13 @@ rows0NEON:
 	WORD $0x4e7bcc66 // fmla v6.2d, v3.2d, v27.2d
 	FMOVQ 304(R3), F3
 	WORD $0x4e7ccca3 // fmla v3.2d, v5.2d, v28.2d
-	FMOVQ 320(R3), F5
-	FMOVQ F0, 48(R2)
-	FMOVQ 336(R3), F0
+	FMOVQ 320(R3), F5; FMOVQ F0, 48(R2); FMOVQ 336(R3), F0
 	WORD $0x4e79cca0 // fmla v0.2d, v5.2d, v25.2d
-	FMOVQ F4, 64(R2)
-	FMOVQ 336(R3), F4
+	FMOVQ F4, 64(R2); FMOVQ 336(R3), F4
 	WORD $0x4e7acca4 // fmla v4.2d, v5.2d, v26.2d
-	FMOVQ F2, 80(R2)
-	FMOVQ 336(R3), F2
+	FMOVQ F2, 80(R2); FMOVQ 336(R3), F2
 	WORD $0x4e7bcca2 // fmla v2.2d, v5.2d, v27.2d
-	FMOVQ F1, 96(R2)
-	FMOVQ 336(R3), F1
+	FMOVQ F1, 96(R2); FMOVQ 336(R3), F1
 	WORD $0x4e7ccca1 // fmla v1.2d, v5.2d, v28.2d
 	FMOVQ 352(R3), F5
 	WORD $0x4e79cc05 // fmla v5.2d, v0.2d, v25.2d
@@ -357,10 +186,7 @@ rows0NEON:
 	FMOVQ 368(R3), F0
 	WORD $0x4e7bcc80 // fmla v0.2d, v4.2d, v27.2d
 	FMOVQ 368(R3), F4
-	WORD $0x4e7ccc44 // fmla v4.2d, v2.2d, v28.2d
-	WORD $0x4e6fcfa1 // fmla v1.2d, v29.2d, v15.2d
-	WORD $0x4e76cfc5 // fmla v5.2d, v30.2d, v22.2d
-	WORD $0x4e77ccc0 // fmla v0.2d, v6.2d, v23.2d
+	WORD $0x4e7ccc44; WORD $0x4e6fcfa1; WORD $0x4e76cfc5; WORD $0x4e77ccc0 // fmla v4.2d, v2.2d, v28.2d; fmla v1.2d, v29.2d, v15.2d; fmla v5.2d, v30.2d, v22.2d; fmla v0.2d, v6.2d, v23.2d
 	WORD $0x4e78cc64 // fmla v4.2d, v3.2d, v24.2d
 	VMOV V18.B16, V2.B16
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
@@ -371,39 +197,20 @@ rows0NEON:
 	VMOV V21.B16, V0.B16
 	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
 	FMOVQ 384(R3), F4
-	WORD $0x4e64cd12 // fmla v18.2d, v8.2d, v4.2d
-	WORD $0x4e64cd33 // fmla v19.2d, v9.2d, v4.2d
-	WORD $0x4e64cd54 // fmla v20.2d, v10.2d, v4.2d
-	WORD $0x4e64ccf5 // fmla v21.2d, v7.2d, v4.2d
-	WORD $0x4ee2cd92 // fmls v18.2d, v12.2d, v2.2d
-	WORD $0x4ee1cdb3 // fmls v19.2d, v13.2d, v1.2d
-	WORD $0x4ee3cdd4 // fmls v20.2d, v14.2d, v3.2d
-	WORD $0x4ee0cd75 // fmls v21.2d, v11.2d, v0.2d
+	WORD $0x4e64cd12; WORD $0x4e64cd33; WORD $0x4e64cd54; WORD $0x4e64ccf5 // fmla v18.2d, v8.2d, v4.2d; fmla v19.2d, v9.2d, v4.2d; fmla v20.2d, v10.2d, v4.2d; fmla v21.2d, v7.2d, v4.2d
+	WORD $0x4ee2cd92; WORD $0x4ee1cdb3; WORD $0x4ee3cdd4; WORD $0x4ee0cd75 // fmls v18.2d, v12.2d, v2.2d; fmls v19.2d, v13.2d, v1.2d; fmls v20.2d, v14.2d, v3.2d; fmls v21.2d, v11.2d, v0.2d
 	FMOVQ 400(R3), F0
-	WORD $0x4e60cd12 // fmla v18.2d, v8.2d, v0.2d
-	WORD $0x4e60cd33 // fmla v19.2d, v9.2d, v0.2d
-	WORD $0x4e60cd54 // fmla v20.2d, v10.2d, v0.2d
-	WORD $0x4e60ccf5 // fmla v21.2d, v7.2d, v0.2d
+	WORD $0x4e60cd12; WORD $0x4e60cd33; WORD $0x4e60cd54; WORD $0x4e60ccf5 // fmla v18.2d, v8.2d, v0.2d; fmla v19.2d, v9.2d, v0.2d; fmla v20.2d, v10.2d, v0.2d; fmla v21.2d, v7.2d, v0.2d
 	VMOVI $0, V0.B16
-	WORD $0x4e60e601 // fcmeq v1.2d, v16.2d, v0.2d
-	WORD $0x4e60e622 // fcmeq v2.2d, v17.2d, v0.2d
+	WORD $0x4e60e601; WORD $0x4e60e622 // fcmeq v1.2d, v16.2d, v0.2d; fcmeq v2.2d, v17.2d, v0.2d
 	FMOVQ 32(R2), F3
 	WORD $0x4e60e464 // fcmeq v4.2d, v3.2d, v0.2d
 	FMOVQ 16(R2), F5
 	WORD $0x4e60e4a6 // fcmeq v6.2d, v5.2d, v0.2d
-	WORD $0x6ef0e407 // fcmgt v7.2d, v0.2d, v16.2d
-	WORD $0x6ef1e408 // fcmgt v8.2d, v0.2d, v17.2d
-	WORD $0x6ee3e409 // fcmgt v9.2d, v0.2d, v3.2d
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	WORD $0x4eb01ce7 // orr v7.16b, v7.16b, v16.16b
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
-	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
-	WORD $0x4ea51c00 // orr v0.16b, v0.16b, v5.16b
+	WORD $0x6ef0e407; WORD $0x6ef1e408; WORD $0x6ee3e409; WORD $0x6ee5e400 // fcmgt v7.2d, v0.2d, v16.2d; fcmgt v8.2d, v0.2d, v17.2d; fcmgt v9.2d, v0.2d, v3.2d; fcmgt v0.2d, v0.2d, v5.2d
+	WORD $0x4eb01ce7; WORD $0x4eb11d08; WORD $0x4ea31d23; WORD $0x4ea51c00 // orr v7.16b, v7.16b, v16.16b; orr v8.16b, v8.16b, v17.16b; orr v3.16b, v9.16b, v3.16b; orr v0.16b, v0.16b, v5.16b
 	FMOVQ 416(R3), F5
-	WORD $0x6ea11ca7 // bit v7.16b, v5.16b, v1.16b
-	WORD $0x6ea21ca8 // bit v8.16b, v5.16b, v2.16b
-	WORD $0x6ea41ca3 // bit v3.16b, v5.16b, v4.16b
-	WORD $0x6ea61ca0 // bit v0.16b, v5.16b, v6.16b
+	WORD $0x6ea11ca7; WORD $0x6ea21ca8; WORD $0x6ea41ca3; WORD $0x6ea61ca0 // bit v7.16b, v5.16b, v1.16b; bit v8.16b, v5.16b, v2.16b; bit v3.16b, v5.16b, v4.16b; bit v0.16b, v5.16b, v6.16b
 	FMOVQ 96(R2), F1
 	WORD $0x6ea11e47 // bit v7.16b, v18.16b, v1.16b
 	FMOVQ 80(R2), F1
@@ -413,25 +220,14 @@ rows0NEON:
 	FMOVQ 48(R2), F1
 	WORD $0x6ea11ea0 // bit v0.16b, v21.16b, v1.16b
 	FMOVQ 432(R3), F1
-	WORD $0x4e67f422 // fmax v2.2d, v1.2d, v7.2d
-	WORD $0x4e68f424 // fmax v4.2d, v1.2d, v8.2d
-	WORD $0x4e63f423 // fmax v3.2d, v1.2d, v3.2d
-	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
-	FMOVQ F2, 6144(R9)
-	FMOVQ F4, 6160(R9)
-	FMOVQ F3, 6176(R9)
-	FMOVQ F0, 6192(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R12
-	ADD $64, R9
+	WORD $0x4e67f422; WORD $0x4e68f424; WORD $0x4e63f423; WORD $0x4e60f420 // fmax v2.2d, v1.2d, v7.2d; fmax v4.2d, v1.2d, v8.2d; fmax v3.2d, v1.2d, v3.2d; fmax v0.2d, v1.2d, v0.2d
+	FMOVQ F2, 6144(R9); FMOVQ F4, 6160(R9); FMOVQ F3, 6176(R9); FMOVQ F0, 6192(R9)
+	ADD $64, R10; ADD $64, R11; ADD $64, R12; ADD $64, R9
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -481,15 +277,12 @@ rows0NEONRest:
 	FMOVQ 96(R3), F13
 	WORD $0x4ead1d8c // orr v12.16b, v12.16b, v13.16b
 	WORD $0x6eab1d86 // bit v6.16b, v12.16b, v11.16b
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
-	WORD $0x6e66dcc8 // fmul v8.2d, v6.2d, v6.2d
+	WORD $0x6e66dd06; WORD $0x6e66dd26; WORD $0x6e66dcc8 // fmul v6.2d, v8.2d, v6.2d; fmul v6.2d, v9.2d, v6.2d; fmul v8.2d, v6.2d, v6.2d
 	WORD $0x4e6acd48 // fmla v8.2d, v10.2d, v10.2d
 	WORD $0x6ee8e484 // fcmgt v4.2d, v4.2d, v8.2d
 	FMOVQ 112(R3), F12
 	WORD $0x6eece50c // fcmgt v12.2d, v8.2d, v12.2d
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
+	WORD $0x4eac1c84; WORD $0x4ea41c21 // orr v4.16b, v4.16b, v12.16b; orr v1.16b, v1.16b, v4.16b
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	WORD $0x6ee1f860 // fsqrt v0.2d, v3.2d
@@ -505,8 +298,7 @@ rows0NEONRest:
 	FMOVQ F1, 2048(R9)
 	VMOV V2.B16, V1.B16
 	WORD $0x4ee0ccc1 // fmls v1.2d, v6.2d, v0.2d
-	FMOVQ F1, 4096(R9)
-	FMOVQ 144(R3), F0
+	FMOVQ F1, 4096(R9); FMOVQ 144(R3), F0
 	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
 	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
 	FMOVQ 160(R3), F1
@@ -530,21 +322,17 @@ rows0NEONRest:
 	WORD $0x4eedd464 // fsub v4.2d, v3.2d, v13.2d
 	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
 	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
-	WORD $0x6e63dc65 // fmul v5.2d, v3.2d, v3.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
-	FMOVQ 272(R3), F8
-	FMOVQ 288(R3), F9
+	WORD $0x6e63dc65; WORD $0x6e65dca6 // fmul v5.2d, v3.2d, v3.2d; fmul v6.2d, v5.2d, v5.2d
+	FMOVQ 272(R3), F8; FMOVQ 288(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 304(R3), F8
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
-	FMOVQ 320(R3), F9
-	FMOVQ 336(R3), F10
+	FMOVQ 320(R3), F9; FMOVQ 336(R3), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 352(R3), F9
 	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
 	FMOVQ 368(R3), F10
-	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e66cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v6.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V4.B16, V6.B16
 	WORD $0x4ee5cd46 // fmls v6.2d, v10.2d, v5.2d
 	FMOVQ 384(R3), F5
@@ -556,18 +344,13 @@ rows0NEONRest:
 	WORD $0x6ee7e442 // fcmgt v2.2d, v2.2d, v7.2d
 	WORD $0x4ea71c42 // orr v2.16b, v2.16b, v7.16b
 	FMOVQ 416(R3), F3
-	WORD $0x6ea11c62 // bit v2.16b, v3.16b, v1.16b
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	WORD $0x6ea11c62; WORD $0x6ea01c82 // bit v2.16b, v3.16b, v1.16b; bit v2.16b, v4.16b, v0.16b
 	FMOVQ 432(R3), F0
 	WORD $0x4e62f400 // fmax v0.2d, v0.2d, v2.2d
 	FMOVQ F0, 6144(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R11; ADD $16, R12; ADD $16, R9
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -575,39 +358,30 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 4288(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 4288(R0)
+	MOVD $-1, R6; MOVD R6, 4288(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $10928-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 10560(R2)
 
 	// What is stored for each row.
-	FMOVQ 96(R3), F30
-	FMOVQ 10560(R2), F31
+	FMOVQ 96(R3), F30; FMOVQ 10560(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ 448(R3), F1
 	WORD $0x6e60dc22 // fmul v2.2d, v1.2d, v0.2d
-	FMOVQ 464(R3), F3
-	FMOVQ 480(R3), F4
+	FMOVQ 464(R3), F3; FMOVQ 480(R3), F4
 	WORD $0x4e63cc44 // fmla v4.2d, v2.2d, v3.2d
 	VSHL $63, V4.D2, V3.D2
 	WORD $0x4ee0a865 // cmlt v5.2d, v3.2d, #0
@@ -620,8 +394,7 @@ TEXT ·pass(SB), 0, $10928-48
 	FMOVQ 512(R3), F8
 	WORD $0x4ee8ccc7 // fmls v7.2d, v6.2d, v8.2d
 	WORD $0x6e67dce6 // fmul v6.2d, v7.2d, v7.2d
-	FMOVQ 528(R3), F8
-	FMOVQ 544(R3), F9
+	FMOVQ 528(R3), F8; FMOVQ 544(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 560(R3), F8
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
@@ -633,8 +406,7 @@ TEXT ·pass(SB), 0, $10928-48
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
 	WORD $0x4e68cd27 // fmla v7.2d, v9.2d, v8.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 640(R3), F9
+	FMOVQ 624(R3), F8; FMOVQ 640(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 656(R3), F8
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
@@ -653,13 +425,11 @@ TEXT ·pass(SB), 0, $10928-48
 	VSHL $62, V4.D2, V4.D2
 	FMOVQ 80(R3), F8
 	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6e231c83 // eor v3.16b, v4.16b, v3.16b
-	WORD $0x6e231cc3 // eor v3.16b, v6.16b, v3.16b
+	WORD $0x6e231c83; WORD $0x6e231cc3 // eor v3.16b, v4.16b, v3.16b; eor v3.16b, v6.16b, v3.16b
 	ADD $128, R0, R5
 	VLD1R (R5), [V6.D2]
 	WORD $0x6e66dc68 // fmul v8.2d, v3.2d, v6.2d
-	FMOVQ F8, 10576(R2)
-	FMOVQ F0, 10592(R2)
+	FMOVQ F8, 10576(R2); FMOVQ F0, 10592(R2)
 	ADD $192, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 10608(R2)
@@ -672,48 +442,28 @@ TEXT ·pass(SB), 0, $10928-48
 	FMOVQ F4, 10640(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 10656(R2)
-	FMOVQ F6, 10672(R2)
+	FMOVQ F4, 10656(R2); FMOVQ F6, 10672(R2)
 	WORD $0x6e60dc24 // fmul v4.2d, v1.2d, v0.2d
-	FMOVQ F4, 10688(R2)
-	FMOVQ F3, 10704(R2)
+	FMOVQ F4, 10688(R2); FMOVQ F3, 10704(R2)
 	WORD $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
-	FMOVQ F1, 10720(R2)
-	FMOVQ F0, 10736(R2)
-	FMOVQ 48(R3), F0
+	FMOVQ F1, 10720(R2); FMOVQ F0, 10736(R2); FMOVQ 48(R3), F0
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	FMOVQ 736(R3), F1
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 6144(R9), F0
-	FMOVQ 6160(R9), F1
-	FMOVQ 6176(R9), F2
-	FMOVQ 6192(R9), F3
+	FMOVQ 6144(R9), F0; FMOVQ 6160(R9), F1; FMOVQ 6176(R9), F2; FMOVQ 6192(R9), F3
 	FMOVQ 10592(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
 	FMOVQ 752(R3), F4
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e464 // fcmgt v4.2d, v3.2d, v4.2d
-	FMOVQ 2048(R9), F8
-	FMOVQ 2064(R9), F9
-	FMOVQ 2080(R9), F10
-	FMOVQ 2096(R9), F11
-	FMOVQ 10608(R2), F12
-	FMOVQ 10624(R2), F13
+	WORD $0x6ee4e405; WORD $0x6ee4e426; WORD $0x6ee4e447; WORD $0x6ee4e464 // fcmgt v5.2d, v0.2d, v4.2d; fcmgt v6.2d, v1.2d, v4.2d; fcmgt v7.2d, v2.2d, v4.2d; fcmgt v4.2d, v3.2d, v4.2d
+	FMOVQ 2048(R9), F8; FMOVQ 2064(R9), F9; FMOVQ 2080(R9), F10; FMOVQ 2096(R9), F11
+	FMOVQ 10608(R2), F12; FMOVQ 10624(R2), F13
 	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
 	FMOVQ 10624(R2), F8
 	WORD $0x4e69cd88 // fmla v8.2d, v12.2d, v9.2d
@@ -721,47 +471,19 @@ rows0NEON:
 	WORD $0x4e6acd89 // fmla v9.2d, v12.2d, v10.2d
 	FMOVQ 10624(R2), F10
 	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
-	FMOVQ 4096(R9), F11
-	FMOVQ 4112(R9), F14
-	FMOVQ 4128(R9), F15
-	FMOVQ 4144(R9), F16
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	WORD $0x6e6bdd70 // fmul v16.2d, v11.2d, v11.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf2 // fmul v18.2d, v15.2d, v15.2d
-	WORD $0x6e6cdd93 // fmul v19.2d, v12.2d, v12.2d
-	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
-	WORD $0x4e68cd11 // fmla v17.2d, v8.2d, v8.2d
-	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
-	WORD $0x4e6acd53 // fmla v19.2d, v10.2d, v10.2d
+	FMOVQ 4096(R9), F11; FMOVQ 4112(R9), F14; FMOVQ 4128(R9), F15; FMOVQ 4144(R9), F16
+	WORD $0x6e6bdd8b; WORD $0x6e6edd8e; WORD $0x6e6fdd8f; WORD $0x6e70dd8c // fmul v11.2d, v12.2d, v11.2d; fmul v14.2d, v12.2d, v14.2d; fmul v15.2d, v12.2d, v15.2d; fmul v12.2d, v12.2d, v16.2d
+	WORD $0x6e6bdd70; WORD $0x6e6eddd1; WORD $0x6e6fddf2; WORD $0x6e6cdd93 // fmul v16.2d, v11.2d, v11.2d; fmul v17.2d, v14.2d, v14.2d; fmul v18.2d, v15.2d, v15.2d; fmul v19.2d, v12.2d, v12.2d
+	WORD $0x4e6dcdb0; WORD $0x4e68cd11; WORD $0x4e69cd32; WORD $0x4e6acd53 // fmla v16.2d, v13.2d, v13.2d; fmla v17.2d, v8.2d, v8.2d; fmla v18.2d, v9.2d, v9.2d; fmla v19.2d, v10.2d, v10.2d
 	FMOVQ 0(R3), F20
-	WORD $0x6ef0e695 // fcmgt v21.2d, v20.2d, v16.2d
-	WORD $0x6ef1e696 // fcmgt v22.2d, v20.2d, v17.2d
-	WORD $0x6ef2e697 // fcmgt v23.2d, v20.2d, v18.2d
-	WORD $0x6ef3e698 // fcmgt v24.2d, v20.2d, v19.2d
+	WORD $0x6ef0e695; WORD $0x6ef1e696; WORD $0x6ef2e697; WORD $0x6ef3e698 // fcmgt v21.2d, v20.2d, v16.2d; fcmgt v22.2d, v20.2d, v17.2d; fcmgt v23.2d, v20.2d, v18.2d; fcmgt v24.2d, v20.2d, v19.2d
 	FMOVQ 112(R3), F25
-	WORD $0x6ef9e61a // fcmgt v26.2d, v16.2d, v25.2d
-	WORD $0x6ef9e63b // fcmgt v27.2d, v17.2d, v25.2d
-	WORD $0x6ef9e65c // fcmgt v28.2d, v18.2d, v25.2d
-	WORD $0x6ef9e67d // fcmgt v29.2d, v19.2d, v25.2d
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4ebb1ed6 // orr v22.16b, v22.16b, v27.16b
-	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
-	WORD $0x4ebd1f18 // orr v24.16b, v24.16b, v29.16b
-	WORD $0x4eb51ca5 // orr v5.16b, v5.16b, v21.16b
-	WORD $0x4eb61cc6 // orr v6.16b, v6.16b, v22.16b
-	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	WORD $0x6ef9e61a; WORD $0x6ef9e63b; WORD $0x6ef9e65c; WORD $0x6ef9e67d // fcmgt v26.2d, v16.2d, v25.2d; fcmgt v27.2d, v17.2d, v25.2d; fcmgt v28.2d, v18.2d, v25.2d; fcmgt v29.2d, v19.2d, v25.2d
+	WORD $0x4eba1eb5; WORD $0x4ebb1ed6; WORD $0x4ebc1ef7; WORD $0x4ebd1f18 // orr v21.16b, v21.16b, v26.16b; orr v22.16b, v22.16b, v27.16b; orr v23.16b, v23.16b, v28.16b; orr v24.16b, v24.16b, v29.16b
+	WORD $0x4eb51ca5; WORD $0x4eb61cc6; WORD $0x4eb71ce7; WORD $0x4eb81c84 // orr v5.16b, v5.16b, v21.16b; orr v6.16b, v6.16b, v22.16b; orr v7.16b, v7.16b, v23.16b; orr v4.16b, v4.16b, v24.16b
 	FMOVQ 768(R3), F21
-	WORD $0x4e60f6a0 // fmax v0.2d, v21.2d, v0.2d
-	WORD $0x4e61f6a1 // fmax v1.2d, v21.2d, v1.2d
-	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
-	WORD $0x4e63f6a3 // fmax v3.2d, v21.2d, v3.2d
-	FMOVQ 784(R3), F21
-	FMOVQ 800(R3), F22
+	WORD $0x4e60f6a0; WORD $0x4e61f6a1; WORD $0x4e62f6a2; WORD $0x4e63f6a3 // fmax v0.2d, v21.2d, v0.2d; fmax v1.2d, v21.2d, v1.2d; fmax v2.2d, v21.2d, v2.2d; fmax v3.2d, v21.2d, v3.2d
+	FMOVQ 784(R3), F21; FMOVQ 800(R3), F22
 	WORD $0x4e75cc16 // fmla v22.2d, v0.2d, v21.2d
 	FMOVQ 800(R3), F23
 	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
@@ -770,22 +492,12 @@ rows0NEON:
 	FMOVQ 800(R3), F26
 	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
 	FMOVQ 800(R3), F21
-	WORD $0x4ef5d6db // fsub v27.2d, v22.2d, v21.2d
-	WORD $0x4ef5d6fc // fsub v28.2d, v23.2d, v21.2d
-	WORD $0x4ef5d71d // fsub v29.2d, v24.2d, v21.2d
-	WORD $0x4ef5d755 // fsub v21.2d, v26.2d, v21.2d
+	WORD $0x4ef5d6db; WORD $0x4ef5d6fc; WORD $0x4ef5d71d; WORD $0x4ef5d755 // fsub v27.2d, v22.2d, v21.2d; fsub v28.2d, v23.2d, v21.2d; fsub v29.2d, v24.2d, v21.2d; fsub v21.2d, v26.2d, v21.2d
 	FMOVQ 400(R3), F25
-	WORD $0x4ef9cf60 // fmls v0.2d, v27.2d, v25.2d
-	WORD $0x4ef9cf81 // fmls v1.2d, v28.2d, v25.2d
-	WORD $0x4ef9cfa2 // fmls v2.2d, v29.2d, v25.2d
-	WORD $0x4ef9cea3 // fmls v3.2d, v21.2d, v25.2d
+	WORD $0x4ef9cf60; WORD $0x4ef9cf81; WORD $0x4ef9cfa2; WORD $0x4ef9cea3 // fmls v0.2d, v27.2d, v25.2d; fmls v1.2d, v28.2d, v25.2d; fmls v2.2d, v29.2d, v25.2d; fmls v3.2d, v21.2d, v25.2d
 	FMOVQ 384(R3), F25
-	WORD $0x4ef9cf60 // fmls v0.2d, v27.2d, v25.2d
-	WORD $0x4ef9cf81 // fmls v1.2d, v28.2d, v25.2d
-	WORD $0x4ef9cfa2 // fmls v2.2d, v29.2d, v25.2d
-	WORD $0x4ef9cea3 // fmls v3.2d, v21.2d, v25.2d
-	FMOVQ 816(R3), F21
-	FMOVQ 832(R3), F25
+	WORD $0x4ef9cf60; WORD $0x4ef9cf81; WORD $0x4ef9cfa2; WORD $0x4ef9cea3 // fmls v0.2d, v27.2d, v25.2d; fmls v1.2d, v28.2d, v25.2d; fmls v2.2d, v29.2d, v25.2d; fmls v3.2d, v21.2d, v25.2d
+	FMOVQ 816(R3), F21; FMOVQ 832(R3), F25
 	WORD $0x4e60ceb9 // fmla v25.2d, v21.2d, v0.2d
 	FMOVQ 832(R3), F27
 	WORD $0x4e61cebb // fmla v27.2d, v21.2d, v1.2d
@@ -873,22 +585,10 @@ rows0NEON:
 	WORD $0x4e62cfa1 // fmla v1.2d, v29.2d, v2.2d
 	FMOVQ 976(R3), F2
 	WORD $0x4e63cea2 // fmla v2.2d, v21.2d, v3.2d
-	VSHL $52, V22.D2, V3.D2
-	VSHL $52, V23.D2, V21.D2
-	VSHL $52, V24.D2, V22.D2
-	VSHL $52, V26.D2, V23.D2
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	WORD $0x6e75dc00 // fmul v0.2d, v0.2d, v21.2d
-	WORD $0x6e76dc21 // fmul v1.2d, v1.2d, v22.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x6e70ffd0 // fdiv v16.2d, v30.2d, v16.2d
-	WORD $0x6e71ffd1 // fdiv v17.2d, v30.2d, v17.2d
-	WORD $0x6e72ffd2 // fdiv v18.2d, v30.2d, v18.2d
-	WORD $0x6e73ffd3 // fdiv v19.2d, v30.2d, v19.2d
-	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	WORD $0x6e71dd08 // fmul v8.2d, v8.2d, v17.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	VSHL $52, V22.D2, V3.D2; VSHL $52, V23.D2, V21.D2; VSHL $52, V24.D2, V22.D2; VSHL $52, V26.D2, V23.D2
+	WORD $0x6e63df23; WORD $0x6e75dc00; WORD $0x6e76dc21; WORD $0x6e77dc42 // fmul v3.2d, v25.2d, v3.2d; fmul v0.2d, v0.2d, v21.2d; fmul v1.2d, v1.2d, v22.2d; fmul v2.2d, v2.2d, v23.2d
+	WORD $0x6e70ffd0; WORD $0x6e71ffd1; WORD $0x6e72ffd2; WORD $0x6e73ffd3 // fdiv v16.2d, v30.2d, v16.2d; fdiv v17.2d, v30.2d, v17.2d; fdiv v18.2d, v30.2d, v18.2d; fdiv v19.2d, v30.2d, v19.2d
+	WORD $0x6e70ddad; WORD $0x6e71dd08; WORD $0x6e72dd29; WORD $0x6e73dd4a // fmul v13.2d, v13.2d, v16.2d; fmul v8.2d, v8.2d, v17.2d; fmul v9.2d, v9.2d, v18.2d; fmul v10.2d, v10.2d, v19.2d
 	FMOVQ 10576(R2), F21
 	VMOV V13.B16, V22.B16
 	WORD $0x4e63ceb6 // fmla v22.2d, v21.2d, v3.2d
@@ -898,48 +598,27 @@ rows0NEON:
 	WORD $0x4e61ceb8 // fmla v24.2d, v21.2d, v1.2d
 	VMOV V10.B16, V25.B16
 	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
-	FMOVQ 0(R10), F21
-	FMOVQ 16(R10), F26
-	FMOVQ 32(R10), F27
-	FMOVQ 48(R10), F28
+	FMOVQ 0(R10), F21; FMOVQ 16(R10), F26; FMOVQ 32(R10), F27; FMOVQ 48(R10), F28
 	FMOVQ 32(R3), F29
-	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
-	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
+	WORD $0x6e75dfb5; WORD $0x6e7adfba; WORD $0x6e7bdfbb; WORD $0x6e7cdfbc // fmul v21.2d, v29.2d, v21.2d; fmul v26.2d, v29.2d, v26.2d; fmul v27.2d, v29.2d, v27.2d; fmul v28.2d, v29.2d, v28.2d
 	FMOVQ 48(R3), F29
 	WORD $0x4e3d1eb4 // and v20.16b, v21.16b, v29.16b
 	FMOVQ F10, 10752(R2)
 	WORD $0x4e3d1f4a // and v10.16b, v26.16b, v29.16b
 	FMOVQ F9, 10768(R2)
-	WORD $0x4e3d1f69 // and v9.16b, v27.16b, v29.16b
-	WORD $0x4e3d1f9d // and v29.16b, v28.16b, v29.16b
+	WORD $0x4e3d1f69; WORD $0x4e3d1f9d // and v9.16b, v27.16b, v29.16b; and v29.16b, v28.16b, v29.16b
 	FMOVQ F8, 10784(R2)
 	VMOVI $0, V8.B16
-	WORD $0x6ee8e694 // fcmgt v20.2d, v20.2d, v8.2d
-	WORD $0x6ee8e54a // fcmgt v10.2d, v10.2d, v8.2d
-	WORD $0x6ee8e529 // fcmgt v9.2d, v9.2d, v8.2d
-	WORD $0x6ee8e7bd // fcmgt v29.2d, v29.2d, v8.2d
-	FMOVQ 80(R3), F8
-	FMOVQ F13, 10800(R2)
+	WORD $0x6ee8e694; WORD $0x6ee8e54a; WORD $0x6ee8e529; WORD $0x6ee8e7bd // fcmgt v20.2d, v20.2d, v8.2d; fcmgt v10.2d, v10.2d, v8.2d; fcmgt v9.2d, v9.2d, v8.2d; fcmgt v29.2d, v29.2d, v8.2d
+	FMOVQ 80(R3), F8; FMOVQ F13, 10800(R2)
 	WORD $0x4e281ead // and v13.16b, v21.16b, v8.16b
 	FMOVQ F4, 10816(R2)
 	WORD $0x4e281f44 // and v4.16b, v26.16b, v8.16b
 	FMOVQ F7, 10832(R2)
-	WORD $0x4e281f67 // and v7.16b, v27.16b, v8.16b
-	WORD $0x4e281f88 // and v8.16b, v28.16b, v8.16b
-	WORD $0x4ebe1dad // orr v13.16b, v13.16b, v30.16b
-	WORD $0x4ebe1c84 // orr v4.16b, v4.16b, v30.16b
-	WORD $0x4ebe1ce7 // orr v7.16b, v7.16b, v30.16b
-	WORD $0x4ebe1d08 // orr v8.16b, v8.16b, v30.16b
-	WORD $0x6eb41db5 // bit v21.16b, v13.16b, v20.16b
-	WORD $0x6eaa1c9a // bit v26.16b, v4.16b, v10.16b
-	WORD $0x6ea91cfb // bit v27.16b, v7.16b, v9.16b
-	WORD $0x6ebd1d1c // bit v28.16b, v8.16b, v29.16b
-	WORD $0x6e75dc64 // fmul v4.2d, v3.2d, v21.2d
-	WORD $0x6e7adc07 // fmul v7.2d, v0.2d, v26.2d
-	WORD $0x6e7bdc28 // fmul v8.2d, v1.2d, v27.2d
-	WORD $0x6e7cdc49 // fmul v9.2d, v2.2d, v28.2d
+	WORD $0x4e281f67; WORD $0x4e281f88 // and v7.16b, v27.16b, v8.16b; and v8.16b, v28.16b, v8.16b
+	WORD $0x4ebe1dad; WORD $0x4ebe1c84; WORD $0x4ebe1ce7; WORD $0x4ebe1d08 // orr v13.16b, v13.16b, v30.16b; orr v4.16b, v4.16b, v30.16b; orr v7.16b, v7.16b, v30.16b; orr v8.16b, v8.16b, v30.16b
+	WORD $0x6eb41db5; WORD $0x6eaa1c9a; WORD $0x6ea91cfb; WORD $0x6ebd1d1c // bit v21.16b, v13.16b, v20.16b; bit v26.16b, v4.16b, v10.16b; bit v27.16b, v7.16b, v9.16b; bit v28.16b, v8.16b, v29.16b
+	WORD $0x6e75dc64; WORD $0x6e7adc07; WORD $0x6e7bdc28; WORD $0x6e7cdc49 // fmul v4.2d, v3.2d, v21.2d; fmul v7.2d, v0.2d, v26.2d; fmul v8.2d, v1.2d, v27.2d; fmul v9.2d, v2.2d, v28.2d
 	VMOVI $0, V10.B16
 	WORD $0x4ef0cd6a // fmls v10.2d, v11.2d, v16.2d
 	VMOVI $0, V11.B16
@@ -957,50 +636,22 @@ rows0NEON:
 	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
 	VMOV V14.B16, V8.B16
 	WORD $0x4e69cd88 // fmla v8.2d, v12.2d, v9.2d
-	WORD $0x6e6fdde9 // fmul v9.2d, v15.2d, v15.2d
-	WORD $0x6e64dc8c // fmul v12.2d, v4.2d, v4.2d
-	WORD $0x6e67dcf0 // fmul v16.2d, v7.2d, v7.2d
-	WORD $0x6e68dd11 // fmul v17.2d, v8.2d, v8.2d
-	WORD $0x4e76cec9 // fmla v9.2d, v22.2d, v22.2d
-	WORD $0x4e77ceec // fmla v12.2d, v23.2d, v23.2d
-	WORD $0x4e78cf10 // fmla v16.2d, v24.2d, v24.2d
-	WORD $0x4e79cf31 // fmla v17.2d, v25.2d, v25.2d
+	WORD $0x6e6fdde9; WORD $0x6e64dc8c; WORD $0x6e67dcf0; WORD $0x6e68dd11 // fmul v9.2d, v15.2d, v15.2d; fmul v12.2d, v4.2d, v4.2d; fmul v16.2d, v7.2d, v7.2d; fmul v17.2d, v8.2d, v8.2d
+	WORD $0x4e76cec9; WORD $0x4e77ceec; WORD $0x4e78cf10; WORD $0x4e79cf31 // fmla v9.2d, v22.2d, v22.2d; fmla v12.2d, v23.2d, v23.2d; fmla v16.2d, v24.2d, v24.2d; fmla v17.2d, v25.2d, v25.2d
 	FMOVQ 0(R3), F18
-	WORD $0x6ee9e653 // fcmgt v19.2d, v18.2d, v9.2d
-	WORD $0x6eece654 // fcmgt v20.2d, v18.2d, v12.2d
-	WORD $0x6ef0e655 // fcmgt v21.2d, v18.2d, v16.2d
-	WORD $0x6ef1e652 // fcmgt v18.2d, v18.2d, v17.2d
+	WORD $0x6ee9e653; WORD $0x6eece654; WORD $0x6ef0e655; WORD $0x6ef1e652 // fcmgt v19.2d, v18.2d, v9.2d; fcmgt v20.2d, v18.2d, v12.2d; fcmgt v21.2d, v18.2d, v16.2d; fcmgt v18.2d, v18.2d, v17.2d
 	FMOVQ 112(R3), F26
-	WORD $0x6efae53b // fcmgt v27.2d, v9.2d, v26.2d
-	WORD $0x6efae59c // fcmgt v28.2d, v12.2d, v26.2d
-	WORD $0x6efae61d // fcmgt v29.2d, v16.2d, v26.2d
-	WORD $0x6efae63a // fcmgt v26.2d, v17.2d, v26.2d
-	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
-	WORD $0x4ebc1e94 // orr v20.16b, v20.16b, v28.16b
-	WORD $0x4ebd1eb5 // orr v21.16b, v21.16b, v29.16b
-	WORD $0x4eba1e52 // orr v18.16b, v18.16b, v26.16b
-	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
-	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
+	WORD $0x6efae53b; WORD $0x6efae59c; WORD $0x6efae61d; WORD $0x6efae63a // fcmgt v27.2d, v9.2d, v26.2d; fcmgt v28.2d, v12.2d, v26.2d; fcmgt v29.2d, v16.2d, v26.2d; fcmgt v26.2d, v17.2d, v26.2d
+	WORD $0x4ebb1e73; WORD $0x4ebc1e94; WORD $0x4ebd1eb5; WORD $0x4eba1e52 // orr v19.16b, v19.16b, v27.16b; orr v20.16b, v20.16b, v28.16b; orr v21.16b, v21.16b, v29.16b; orr v18.16b, v18.16b, v26.16b
+	WORD $0x4eb31ca5; WORD $0x4eb41cc6 // orr v5.16b, v5.16b, v19.16b; orr v6.16b, v6.16b, v20.16b
 	FMOVQ 10832(R2), F19
 	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
 	FMOVQ 10816(R2), F20
-	WORD $0x4eb21e92 // orr v18.16b, v20.16b, v18.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1e7f // orr v31.16b, v19.16b, v31.16b
+	WORD $0x4eb21e92; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1e7f // orr v18.16b, v20.16b, v18.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v19.16b, v31.16b
 	WORD $0x4ebf1e5f // orr v31.16b, v18.16b, v31.16b
-	WORD $0x6e69ffc5 // fdiv v5.2d, v30.2d, v9.2d
-	WORD $0x6e6cffc6 // fdiv v6.2d, v30.2d, v12.2d
-	WORD $0x6e70ffc9 // fdiv v9.2d, v30.2d, v16.2d
-	WORD $0x6e71ffcc // fdiv v12.2d, v30.2d, v17.2d
-	WORD $0x6e65ded0 // fmul v16.2d, v22.2d, v5.2d
-	WORD $0x6e66def1 // fmul v17.2d, v23.2d, v6.2d
-	WORD $0x6e69df12 // fmul v18.2d, v24.2d, v9.2d
-	WORD $0x6e6cdf33 // fmul v19.2d, v25.2d, v12.2d
-	FMOVQ F16, 0(R8)
-	FMOVQ F17, 16(R8)
-	FMOVQ F18, 32(R8)
-	FMOVQ F19, 48(R8)
+	WORD $0x6e69ffc5; WORD $0x6e6cffc6; WORD $0x6e70ffc9; WORD $0x6e71ffcc // fdiv v5.2d, v30.2d, v9.2d; fdiv v6.2d, v30.2d, v12.2d; fdiv v9.2d, v30.2d, v16.2d; fdiv v12.2d, v30.2d, v17.2d
+	WORD $0x6e65ded0; WORD $0x6e66def1; WORD $0x6e69df12; WORD $0x6e6cdf33 // fmul v16.2d, v22.2d, v5.2d; fmul v17.2d, v23.2d, v6.2d; fmul v18.2d, v24.2d, v9.2d; fmul v19.2d, v25.2d, v12.2d
+	FMOVQ F16, 0(R8); FMOVQ F17, 16(R8); FMOVQ F18, 32(R8); FMOVQ F19, 48(R8)
 	VMOVI $0, V16.B16
 	WORD $0x4ee5cdf0 // fmls v16.2d, v15.2d, v5.2d
 	VMOVI $0, V5.B16
@@ -1009,60 +660,35 @@ rows0NEON:
 	WORD $0x4ee9cce4 // fmls v4.2d, v7.2d, v9.2d
 	VMOVI $0, V6.B16
 	WORD $0x4eeccd06 // fmls v6.2d, v8.2d, v12.2d
-	FMOVQ F16, 2112(R8)
-	FMOVQ F5, 2128(R8)
-	FMOVQ F4, 2144(R8)
-	FMOVQ F6, 2160(R8)
-	FMOVQ F3, 4224(R8)
-	FMOVQ F0, 4240(R8)
-	FMOVQ F1, 4256(R8)
-	FMOVQ F2, 4272(R8)
-	FMOVQ 10800(R2), F0
-	FMOVQ F0, 6336(R8)
-	FMOVQ 10784(R2), F0
-	FMOVQ F0, 6352(R8)
-	FMOVQ 10768(R2), F0
-	FMOVQ F0, 6368(R8)
-	FMOVQ 10752(R2), F0
-	FMOVQ F0, 6384(R8)
-	FMOVQ F10, 8448(R8)
-	FMOVQ F11, 8464(R8)
-	FMOVQ F13, 8480(R8)
-	FMOVQ F14, 8496(R8)
-	ADD $64, R9
-	ADD $64, R10
-	ADD $64, R8
+	FMOVQ F16, 2112(R8); FMOVQ F5, 2128(R8); FMOVQ F4, 2144(R8); FMOVQ F6, 2160(R8)
+	FMOVQ F3, 4224(R8); FMOVQ F0, 4240(R8); FMOVQ F1, 4256(R8); FMOVQ F2, 4272(R8)
+	FMOVQ 10800(R2), F0; FMOVQ F0, 6336(R8); FMOVQ 10784(R2), F0; FMOVQ F0, 6352(R8)
+	FMOVQ 10768(R2), F0; FMOVQ F0, 6368(R8); FMOVQ 10752(R2), F0; FMOVQ F0, 6384(R8)
+	FMOVQ F10, 8448(R8); FMOVQ F11, 8464(R8); FMOVQ F13, 8480(R8); FMOVQ F14, 8496(R8)
+	ADD $64, R9; ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 6144(R9), F0
-	FMOVQ 10592(R2), F1
+	FMOVQ 6144(R9), F0; FMOVQ 10592(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ 752(R3), F1
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
-	FMOVQ 2048(R9), F2
-	FMOVQ 10608(R2), F3
-	FMOVQ 10624(R2), F4
+	FMOVQ 2048(R9), F2; FMOVQ 10608(R2), F3; FMOVQ 10624(R2), F4
 	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
 	FMOVQ 4096(R9), F2
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x6e62dc62; WORD $0x6e62dc43 // fmul v2.2d, v3.2d, v2.2d; fmul v3.2d, v2.2d, v2.2d
 	WORD $0x4e64cc83 // fmla v3.2d, v4.2d, v4.2d
 	FMOVQ 0(R3), F5
 	WORD $0x6ee3e4a6 // fcmgt v6.2d, v5.2d, v3.2d
 	FMOVQ 112(R3), F7
 	WORD $0x6ee7e468 // fcmgt v8.2d, v3.2d, v7.2d
-	WORD $0x4ea81cc6 // orr v6.16b, v6.16b, v8.16b
-	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	WORD $0x4ea81cc6; WORD $0x4ea61c21 // orr v6.16b, v6.16b, v8.16b; orr v1.16b, v1.16b, v6.16b
 	FMOVQ 768(R3), F6
 	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
-	FMOVQ 784(R3), F6
-	FMOVQ 800(R3), F8
+	FMOVQ 784(R3), F6; FMOVQ 800(R3), F8
 	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
 	FMOVQ 800(R3), F6
 	WORD $0x4ee6d506 // fsub v6.2d, v8.2d, v6.2d
@@ -1070,8 +696,7 @@ rows0NEONRest:
 	WORD $0x4ee9ccc0 // fmls v0.2d, v6.2d, v9.2d
 	FMOVQ 384(R3), F9
 	WORD $0x4ee9ccc0 // fmls v0.2d, v6.2d, v9.2d
-	FMOVQ 816(R3), F6
-	FMOVQ 832(R3), F9
+	FMOVQ 816(R3), F6; FMOVQ 832(R3), F9
 	WORD $0x4e60ccc9 // fmla v9.2d, v6.2d, v0.2d
 	FMOVQ 848(R3), F6
 	WORD $0x4e60cd26 // fmla v6.2d, v9.2d, v0.2d
@@ -1128,55 +753,29 @@ rows0NEONRest:
 	WORD $0x4e69cc43 // fmla v3.2d, v2.2d, v9.2d
 	WORD $0x6e63dc62 // fmul v2.2d, v3.2d, v3.2d
 	WORD $0x4e68cd02 // fmla v2.2d, v8.2d, v8.2d
-	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
-	WORD $0x6ee7e447 // fcmgt v7.2d, v2.2d, v7.2d
-	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
-	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x6ee2e4a5; WORD $0x6ee7e447 // fcmgt v5.2d, v5.2d, v2.2d; fcmgt v7.2d, v2.2d, v7.2d
+	WORD $0x4ea71ca5; WORD $0x4ea51c21 // orr v5.16b, v5.16b, v7.16b; orr v1.16b, v1.16b, v5.16b
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
 	WORD $0x6e62ffc1 // fdiv v1.2d, v30.2d, v2.2d
 	WORD $0x6e61dd02 // fmul v2.2d, v8.2d, v1.2d
 	FMOVQ F2, 0(R8)
 	WORD $0x4ee1cc6b // fmls v11.2d, v3.2d, v1.2d
-	FMOVQ F11, 2112(R8)
-	FMOVQ F0, 4224(R8)
-	FMOVQ F4, 6336(R8)
-	FMOVQ F10, 8448(R8)
-	ADD $16, R9
-	ADD $16, R10
-	ADD $16, R8
+	FMOVQ F11, 2112(R8); FMOVQ F0, 4224(R8); FMOVQ F4, 6336(R8); FMOVQ F10, 8448(R8)
+	ADD $16, R9; ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 10560(R2)
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 10848(R2)
-	FMOVQ F0, 10864(R2)
-	FMOVQ F0, 10880(R2)
-	FMOVQ F0, 10896(R2)
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD 48(R1), R12
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V0.B16
+	FMOVQ F0, 10848(R2); FMOVQ F0, 10864(R2); FMOVQ F0, 10880(R2); FMOVQ F0, 10896(R2)
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 24(R1), R11
 	ADD R7, R11
@@ -1185,27 +784,20 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 2112(R8), F1
-	FMOVQ 0(R12), F2
+	FMOVQ 0(R9), F0; FMOVQ 2112(R8), F1; FMOVQ 0(R12), F2
 	WORD $0x4ee2d422 // fsub v2.2d, v1.2d, v2.2d
 	WORD $0x6e62dc02 // fmul v2.2d, v0.2d, v2.2d
-	FMOVQ 0(R8), F3
-	FMOVQ 10656(R2), F4
+	FMOVQ 0(R8), F3; FMOVQ 10656(R2), F4
 	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
 	FMOVQ 0(R11), F5
 	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	VMOV V31.B16, V5.B16
-	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
-	WORD $0x4e62cc45 // fmla v5.2d, v2.2d, v2.2d
+	WORD $0x4e64cc85; WORD $0x4e62cc45 // fmla v5.2d, v4.2d, v4.2d; fmla v5.2d, v2.2d, v2.2d
 	VMOV V5.B16, V31.B16
 	WORD $0x4e64cc1e // fmla v30.2d, v0.2d, v4.2d
-	FMOVQ 4224(R8), F5
-	FMOVQ 0(R10), F6
-	FMOVQ 32(R3), F7
+	FMOVQ 4224(R8), F5; FMOVQ 0(R10), F6; FMOVQ 32(R3), F7
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
 	FMOVQ 48(R3), F7
 	WORD $0x4e271cc7 // and v7.16b, v6.16b, v7.16b
@@ -1223,8 +815,7 @@ sumsNEON:
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	FMOVQ 10720(R2), F10
 	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	WORD $0x6e68dc2a // fmul v10.2d, v1.2d, v8.2d
-	WORD $0x6e65dce7 // fmul v7.2d, v7.2d, v5.2d
+	WORD $0x6e68dc2a; WORD $0x6e65dce7 // fmul v10.2d, v1.2d, v8.2d; fmul v7.2d, v7.2d, v5.2d
 	FMOVQ 10704(R2), F11
 	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
 	FMOVQ 10688(R2), F12
@@ -1233,42 +824,29 @@ sumsNEON:
 	FMOVQ 10672(R2), F13
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	WORD $0x4eeacdac // fmls v12.2d, v13.2d, v10.2d
-	WORD $0x6e61dce7 // fmul v7.2d, v7.2d, v1.2d
-	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
+	WORD $0x6e61dce7; WORD $0x6e68dc68; WORD $0x6e68dda8 // fmul v7.2d, v7.2d, v1.2d; fmul v8.2d, v3.2d, v8.2d; fmul v8.2d, v13.2d, v8.2d
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
 	WORD $0x6e68dc67 // fmul v7.2d, v3.2d, v8.2d
 	WORD $0x4e6ccc27 // fmla v7.2d, v1.2d, v12.2d
-	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
-	WORD $0x6e6cdc6a // fmul v10.2d, v3.2d, v12.2d
+	WORD $0x6e67dc07; WORD $0x6e6cdc6a // fmul v7.2d, v0.2d, v7.2d; fmul v10.2d, v3.2d, v12.2d
 	WORD $0x4ee8cc2a // fmls v10.2d, v1.2d, v8.2d
 	WORD $0x6e6adc08 // fmul v8.2d, v0.2d, v10.2d
 	VMOV V29.B16, V10.B16
-	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
-	WORD $0x4e62ccea // fmla v10.2d, v7.2d, v2.2d
+	WORD $0x4e64cd0a; WORD $0x4e62ccea // fmla v10.2d, v8.2d, v4.2d; fmla v10.2d, v7.2d, v2.2d
 	VMOV V10.B16, V29.B16
-	WORD $0x6e61dcca // fmul v10.2d, v6.2d, v1.2d
-	WORD $0x6e63dcac // fmul v12.2d, v5.2d, v3.2d
-	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
+	WORD $0x6e61dcca; WORD $0x6e63dcac; WORD $0x6e6cdd6c // fmul v10.2d, v6.2d, v1.2d; fmul v12.2d, v5.2d, v3.2d; fmul v12.2d, v11.2d, v12.2d
 	WORD $0x4eeacd2c // fmls v12.2d, v9.2d, v10.2d
-	WORD $0x6e61dca5 // fmul v5.2d, v5.2d, v1.2d
-	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
-	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
+	WORD $0x6e61dca5; WORD $0x6e63dcc6; WORD $0x6e66dd26 // fmul v5.2d, v5.2d, v1.2d; fmul v6.2d, v6.2d, v3.2d; fmul v6.2d, v9.2d, v6.2d
 	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
 	WORD $0x6e66dc65 // fmul v5.2d, v3.2d, v6.2d
 	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
-	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	WORD $0x6e6cdc69 // fmul v9.2d, v3.2d, v12.2d
+	WORD $0x6e65dc05; WORD $0x6e6cdc69 // fmul v5.2d, v0.2d, v5.2d; fmul v9.2d, v3.2d, v12.2d
 	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
 	WORD $0x6e69dc06 // fmul v6.2d, v0.2d, v9.2d
 	VMOV V28.B16, V9.B16
-	WORD $0x4e64ccc9 // fmla v9.2d, v6.2d, v4.2d
-	WORD $0x4e62cca9 // fmla v9.2d, v5.2d, v2.2d
+	WORD $0x4e64ccc9; WORD $0x4e62cca9 // fmla v9.2d, v6.2d, v4.2d; fmla v9.2d, v5.2d, v2.2d
 	VMOV V9.B16, V28.B16
-	FMOVQ 8448(R8), F9
-	FMOVQ 2048(R9), F10
-	FMOVQ 4096(R9), F11
-	FMOVQ 6336(R8), F12
+	FMOVQ 8448(R8), F9; FMOVQ 2048(R9), F10; FMOVQ 4096(R9), F11; FMOVQ 6336(R8), F12
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
 	WORD $0x4e69cd4d // fmla v13.2d, v10.2d, v9.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
@@ -1283,98 +861,69 @@ sumsNEON:
 	WORD $0x4eebcc6d // fmls v13.2d, v3.2d, v11.2d
 	WORD $0x6e6ddc2b // fmul v11.2d, v1.2d, v13.2d
 	WORD $0x4eeacc6b // fmls v11.2d, v3.2d, v10.2d
-	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6e6bdc0b; WORD $0x6e6ddc6d // fmul v11.2d, v0.2d, v11.2d; fmul v13.2d, v3.2d, v13.2d
 	WORD $0x4e6acc2d // fmla v13.2d, v1.2d, v10.2d
 	WORD $0x6e6ddc0a // fmul v10.2d, v0.2d, v13.2d
 	VMOV V27.B16, V13.B16
-	WORD $0x4e64cd4d // fmla v13.2d, v10.2d, v4.2d
-	WORD $0x4e62cd6d // fmla v13.2d, v11.2d, v2.2d
+	WORD $0x4e64cd4d; WORD $0x4e62cd6d // fmla v13.2d, v10.2d, v4.2d; fmla v13.2d, v11.2d, v2.2d
 	VMOV V13.B16, V27.B16
 	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	WORD $0x4ee9cd2d // fmls v13.2d, v9.2d, v9.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x6e63dd2c // fmul v12.2d, v9.2d, v3.2d
+	WORD $0x6e69dd89; WORD $0x6e63dd2c // fmul v9.2d, v12.2d, v9.2d; fmul v12.2d, v9.2d, v3.2d
 	FMOVQ 992(R3), F14
 	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
 	WORD $0x4e6dcc2c // fmla v12.2d, v1.2d, v13.2d
-	WORD $0x6e61dd29 // fmul v9.2d, v9.2d, v1.2d
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	WORD $0x6e61dd29; WORD $0x6e69ddc9 // fmul v9.2d, v9.2d, v1.2d; fmul v9.2d, v14.2d, v9.2d
 	WORD $0x4eedcc69 // fmls v9.2d, v3.2d, v13.2d
 	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
 	WORD $0x4eeccc6d // fmls v13.2d, v3.2d, v12.2d
-	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	WORD $0x6e6ddc0d; WORD $0x6e69dc63 // fmul v13.2d, v0.2d, v13.2d; fmul v3.2d, v3.2d, v9.2d
 	WORD $0x4e6ccc23 // fmla v3.2d, v1.2d, v12.2d
 	WORD $0x6e63dc01 // fmul v1.2d, v0.2d, v3.2d
 	VMOV V26.B16, V3.B16
-	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
+	WORD $0x4e64cc23; WORD $0x4e62cda3 // fmla v3.2d, v1.2d, v4.2d; fmla v3.2d, v13.2d, v2.2d
 	VMOV V3.B16, V26.B16
-	WORD $0x4e60cc19 // fmla v25.2d, v0.2d, v0.2d
-	WORD $0x4e60cd18 // fmla v24.2d, v8.2d, v0.2d
+	WORD $0x4e60cc19; WORD $0x4e60cd18 // fmla v25.2d, v0.2d, v0.2d; fmla v24.2d, v8.2d, v0.2d
 	VMOV V23.B16, V2.B16
-	WORD $0x4e68cd02 // fmla v2.2d, v8.2d, v8.2d
-	WORD $0x4e67cce2 // fmla v2.2d, v7.2d, v7.2d
+	WORD $0x4e68cd02; WORD $0x4e67cce2 // fmla v2.2d, v8.2d, v8.2d; fmla v2.2d, v7.2d, v7.2d
 	VMOV V2.B16, V23.B16
 	WORD $0x4e60ccd6 // fmla v22.2d, v6.2d, v0.2d
 	VMOV V21.B16, V2.B16
-	WORD $0x4e68ccc2 // fmla v2.2d, v6.2d, v8.2d
-	WORD $0x4e67cca2 // fmla v2.2d, v5.2d, v7.2d
-	VMOV V2.B16, V21.B16
-	VMOV V20.B16, V2.B16
-	WORD $0x4e66ccc2 // fmla v2.2d, v6.2d, v6.2d
-	WORD $0x4e65cca2 // fmla v2.2d, v5.2d, v5.2d
+	WORD $0x4e68ccc2; WORD $0x4e67cca2 // fmla v2.2d, v6.2d, v8.2d; fmla v2.2d, v5.2d, v7.2d
+	VMOV V2.B16, V21.B16; VMOV V20.B16, V2.B16
+	WORD $0x4e66ccc2; WORD $0x4e65cca2 // fmla v2.2d, v6.2d, v6.2d; fmla v2.2d, v5.2d, v5.2d
 	VMOV V2.B16, V20.B16
 	WORD $0x4e60cd53 // fmla v19.2d, v10.2d, v0.2d
 	VMOV V18.B16, V2.B16
-	WORD $0x4e68cd42 // fmla v2.2d, v10.2d, v8.2d
-	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
-	VMOV V2.B16, V18.B16
-	VMOV V17.B16, V2.B16
-	WORD $0x4e66cd42 // fmla v2.2d, v10.2d, v6.2d
-	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	VMOV V2.B16, V17.B16
-	VMOV V16.B16, V2.B16
-	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
-	WORD $0x4e6bcd62 // fmla v2.2d, v11.2d, v11.2d
+	WORD $0x4e68cd42; WORD $0x4e67cd62 // fmla v2.2d, v10.2d, v8.2d; fmla v2.2d, v11.2d, v7.2d
+	VMOV V2.B16, V18.B16; VMOV V17.B16, V2.B16
+	WORD $0x4e66cd42; WORD $0x4e65cd62 // fmla v2.2d, v10.2d, v6.2d; fmla v2.2d, v11.2d, v5.2d
+	VMOV V2.B16, V17.B16; VMOV V16.B16, V2.B16
+	WORD $0x4e6acd42; WORD $0x4e6bcd62 // fmla v2.2d, v10.2d, v10.2d; fmla v2.2d, v11.2d, v11.2d
 	VMOV V2.B16, V16.B16
 	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
 	FMOVQ 10848(R2), F0
-	WORD $0x4e68cc20 // fmla v0.2d, v1.2d, v8.2d
-	WORD $0x4e67cda0 // fmla v0.2d, v13.2d, v7.2d
-	FMOVQ F0, 10848(R2)
-	FMOVQ 10864(R2), F0
-	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	WORD $0x4e65cda0 // fmla v0.2d, v13.2d, v5.2d
-	FMOVQ F0, 10864(R2)
-	FMOVQ 10880(R2), F0
-	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
-	WORD $0x4e6bcda0 // fmla v0.2d, v13.2d, v11.2d
-	FMOVQ F0, 10880(R2)
-	FMOVQ 10896(R2), F0
-	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
-	WORD $0x4e6dcda0 // fmla v0.2d, v13.2d, v13.2d
+	WORD $0x4e68cc20; WORD $0x4e67cda0 // fmla v0.2d, v1.2d, v8.2d; fmla v0.2d, v13.2d, v7.2d
+	FMOVQ F0, 10848(R2); FMOVQ 10864(R2), F0
+	WORD $0x4e66cc20; WORD $0x4e65cda0 // fmla v0.2d, v1.2d, v6.2d; fmla v0.2d, v13.2d, v5.2d
+	FMOVQ F0, 10864(R2); FMOVQ 10880(R2), F0
+	WORD $0x4e6acc20; WORD $0x4e6bcda0 // fmla v0.2d, v1.2d, v10.2d; fmla v0.2d, v13.2d, v11.2d
+	FMOVQ F0, 10880(R2); FMOVQ 10896(R2), F0
+	WORD $0x4e61cc20; WORD $0x4e6dcda0 // fmla v0.2d, v1.2d, v1.2d; fmla v0.2d, v13.2d, v13.2d
 	FMOVQ F0, 10896(R2)
-	ADD $16, R9
-	ADD $16, R8
-	ADD $16, R12
-	ADD $16, R11
+	ADD $16, R9; ADD $16, R8; ADD $16, R12; ADD $16, R11
 	ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 0(R9), F1
-	FMOVQ 2112(R8), F2
+	FMOVQ 0(R9), F1; FMOVQ 2112(R8), F2
 	ADD $0, R12, R5
 	FMOVD (R5), F3
 	CMP $1, R4
@@ -1383,8 +932,7 @@ sumsNEONRest:
 	VLD1 (R5), V3.D[1]
 	WORD $0x4ee3d443 // fsub v3.2d, v2.2d, v3.2d
 	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
-	FMOVQ 0(R8), F4
-	FMOVQ 10656(R2), F5
+	FMOVQ 0(R8), F4; FMOVQ 10656(R2), F5
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F6
@@ -1393,13 +941,11 @@ sumsNEONRest:
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V6.D[1]
 	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
+	WORD $0x6e65dc25; WORD $0x6e65dca6 // fmul v5.2d, v1.2d, v5.2d; fmul v6.2d, v5.2d, v5.2d
 	WORD $0x4e63cc66 // fmla v6.2d, v3.2d, v3.2d
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
 	WORD $0x4e7fd4df // fadd v31.2d, v6.2d, v31.2d
-	WORD $0x4e211c06 // and v6.16b, v0.16b, v1.16b
-	WORD $0x4e251c07 // and v7.16b, v0.16b, v5.16b
+	WORD $0x4e211c06; WORD $0x4e251c07 // and v6.16b, v0.16b, v1.16b; and v7.16b, v0.16b, v5.16b
 	WORD $0x4e67ccde // fmla v30.2d, v6.2d, v7.2d
 	FMOVQ 4224(R8), F7
 	ADD $0, R10, R5
@@ -1426,8 +972,7 @@ sumsNEONRest:
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	FMOVQ 10720(R2), F12
 	WORD $0x4e68cd8a // fmla v10.2d, v12.2d, v8.2d
-	WORD $0x6e6adc4c // fmul v12.2d, v2.2d, v10.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	WORD $0x6e6adc4c; WORD $0x6e67dd29 // fmul v12.2d, v2.2d, v10.2d; fmul v9.2d, v9.2d, v7.2d
 	FMOVQ 10704(R2), F13
 	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
 	FMOVQ 10688(R2), F14
@@ -1436,43 +981,30 @@ sumsNEONRest:
 	FMOVQ 10672(R2), F11
 	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
 	WORD $0x4eeccd6e // fmls v14.2d, v11.2d, v12.2d
-	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
-	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
+	WORD $0x6e62dd29; WORD $0x6e6adc8a; WORD $0x6e6add6a // fmul v9.2d, v9.2d, v2.2d; fmul v10.2d, v4.2d, v10.2d; fmul v10.2d, v11.2d, v10.2d
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
 	WORD $0x6e6adc89 // fmul v9.2d, v4.2d, v10.2d
 	WORD $0x4e6ecc49 // fmla v9.2d, v2.2d, v14.2d
-	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
-	WORD $0x6e6edc8b // fmul v11.2d, v4.2d, v14.2d
+	WORD $0x6e69dc29; WORD $0x6e6edc8b // fmul v9.2d, v1.2d, v9.2d; fmul v11.2d, v4.2d, v14.2d
 	WORD $0x4eeacc4b // fmls v11.2d, v2.2d, v10.2d
-	WORD $0x6e6bdc2a // fmul v10.2d, v1.2d, v11.2d
-	WORD $0x6e65dd4b // fmul v11.2d, v10.2d, v5.2d
+	WORD $0x6e6bdc2a; WORD $0x6e65dd4b // fmul v10.2d, v1.2d, v11.2d; fmul v11.2d, v10.2d, v5.2d
 	WORD $0x4e63cd2b // fmla v11.2d, v9.2d, v3.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x4e7dd57d // fadd v29.2d, v11.2d, v29.2d
-	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
-	WORD $0x6e64dcec // fmul v12.2d, v7.2d, v4.2d
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
+	WORD $0x6e62dd0b; WORD $0x6e64dcec; WORD $0x6e6cddac // fmul v11.2d, v8.2d, v2.2d; fmul v12.2d, v7.2d, v4.2d; fmul v12.2d, v13.2d, v12.2d
 	FMOVQ 10736(R2), F14
 	WORD $0x4eebcdcc // fmls v12.2d, v14.2d, v11.2d
-	WORD $0x6e62dce7 // fmul v7.2d, v7.2d, v2.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
+	WORD $0x6e62dce7; WORD $0x6e64dd08; WORD $0x6e68ddc8 // fmul v7.2d, v7.2d, v2.2d; fmul v8.2d, v8.2d, v4.2d; fmul v8.2d, v14.2d, v8.2d
 	WORD $0x4e67cda8 // fmla v8.2d, v13.2d, v7.2d
 	WORD $0x6e68dc87 // fmul v7.2d, v4.2d, v8.2d
 	WORD $0x4e6ccc47 // fmla v7.2d, v2.2d, v12.2d
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x6e6cdc8b // fmul v11.2d, v4.2d, v12.2d
+	WORD $0x6e67dc27; WORD $0x6e6cdc8b // fmul v7.2d, v1.2d, v7.2d; fmul v11.2d, v4.2d, v12.2d
 	WORD $0x4ee8cc4b // fmls v11.2d, v2.2d, v8.2d
-	WORD $0x6e6bdc28 // fmul v8.2d, v1.2d, v11.2d
-	WORD $0x6e65dd0b // fmul v11.2d, v8.2d, v5.2d
+	WORD $0x6e6bdc28; WORD $0x6e65dd0b // fmul v8.2d, v1.2d, v11.2d; fmul v11.2d, v8.2d, v5.2d
 	WORD $0x4e63cceb // fmla v11.2d, v7.2d, v3.2d
 	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
 	WORD $0x4e7cd57c // fadd v28.2d, v11.2d, v28.2d
-	FMOVQ 8448(R8), F11
-	FMOVQ 2048(R9), F12
-	FMOVQ 4096(R9), F13
-	FMOVQ 6336(R8), F14
+	FMOVQ 8448(R8), F11; FMOVQ 2048(R9), F12; FMOVQ 4096(R9), F13; FMOVQ 6336(R8), F14
 	FMOVQ F7, 10752(R2)
 	WORD $0x6e6edda7 // fmul v7.2d, v13.2d, v14.2d
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
@@ -1488,32 +1020,25 @@ sumsNEONRest:
 	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
 	WORD $0x6e67dc4d // fmul v13.2d, v2.2d, v7.2d
 	WORD $0x4eeccc8d // fmls v13.2d, v4.2d, v12.2d
-	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
-	WORD $0x6e67dc87 // fmul v7.2d, v4.2d, v7.2d
+	WORD $0x6e6ddc2d; WORD $0x6e67dc87 // fmul v13.2d, v1.2d, v13.2d; fmul v7.2d, v4.2d, v7.2d
 	WORD $0x4e6ccc47 // fmla v7.2d, v2.2d, v12.2d
-	WORD $0x6e67dc27 // fmul v7.2d, v1.2d, v7.2d
-	WORD $0x6e65dcec // fmul v12.2d, v7.2d, v5.2d
+	WORD $0x6e67dc27; WORD $0x6e65dcec // fmul v7.2d, v1.2d, v7.2d; fmul v12.2d, v7.2d, v5.2d
 	WORD $0x4e63cdac // fmla v12.2d, v13.2d, v3.2d
 	WORD $0x4e2c1c0c // and v12.16b, v0.16b, v12.16b
 	WORD $0x4e7bd59b // fadd v27.2d, v12.2d, v27.2d
 	WORD $0x6e6eddcc // fmul v12.2d, v14.2d, v14.2d
 	WORD $0x4eebcd6c // fmls v12.2d, v11.2d, v11.2d
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	WORD $0x6e64dd6e // fmul v14.2d, v11.2d, v4.2d
-	FMOVQ F13, 10768(R2)
-	FMOVQ 992(R3), F13
+	WORD $0x6e6bddcb; WORD $0x6e64dd6e // fmul v11.2d, v14.2d, v11.2d; fmul v14.2d, v11.2d, v4.2d
+	FMOVQ F13, 10768(R2); FMOVQ 992(R3), F13
 	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
 	WORD $0x4e6ccc4e // fmla v14.2d, v2.2d, v12.2d
-	WORD $0x6e62dd6b // fmul v11.2d, v11.2d, v2.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x6e62dd6b; WORD $0x6e6bddab // fmul v11.2d, v11.2d, v2.2d; fmul v11.2d, v13.2d, v11.2d
 	WORD $0x4eeccc8b // fmls v11.2d, v4.2d, v12.2d
 	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
 	WORD $0x4eeecc8c // fmls v12.2d, v4.2d, v14.2d
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
+	WORD $0x6e6cdc2c; WORD $0x6e6bdc84 // fmul v12.2d, v1.2d, v12.2d; fmul v4.2d, v4.2d, v11.2d
 	WORD $0x4e6ecc44 // fmla v4.2d, v2.2d, v14.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e65dc22 // fmul v2.2d, v1.2d, v5.2d
+	WORD $0x6e64dc21; WORD $0x6e65dc22 // fmul v1.2d, v1.2d, v4.2d; fmul v2.2d, v1.2d, v5.2d
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
@@ -1576,7 +1101,6 @@ sumsNEONRest:
 	FMOVQ 10896(R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 10896(R2)
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -1633,8 +1157,7 @@ sumsNEONDone:
 	FMOVD F0, 3904(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 3968(R0)
-	FMOVQ 10864(R2), F0
-	FMOVQ 10880(R2), F1
+	FMOVQ 10864(R2), F0; FMOVQ 10880(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -1653,65 +1176,45 @@ sumsNEONDone:
 	VDUP V0.D[0], V0.D2
 	FMOVD F0, 4224(R0)
 	FMOVQ 10560(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
-TEXT ·step(SB), 0, $416-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·step(SB), 0, $384-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
-	FMOVQ 256(R0), F4
+	FMOVQ 4160(R0), F3; FMOVQ 256(R0), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 3840(R0), F6
-	FMOVQ 192(R0), F7
+	FMOVQ 3840(R0), F6; FMOVQ 192(R0), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 3584(R0), F9
-	FMOVQ 128(R0), F10
+	FMOVQ 3584(R0), F9; FMOVQ 128(R0), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 3392(R0), F12
-	FMOVQ 64(R0), F13
+	FMOVQ 3392(R0), F12; FMOVQ 64(R0), F13
 	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	FMOVQ 3264(R0), F15
-	FMOVQ 0(R0), F16
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
-	WORD $0x4e6dcdd1 // fmla v17.2d, v14.2d, v13.2d
-	WORD $0x4e6acd71 // fmla v17.2d, v11.2d, v10.2d
-	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
-	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
-	FMOVQ 2880(R0), F5
-	FMOVQ 4288(R0), F8
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e65d628 // fadd v8.2d, v17.2d, v5.2d
-	FMOVQ 3904(R0), F11
-	FMOVQ 3328(R0), F14
-	FMOVQ 1920(R0), F18
+	FMOVQ 3264(R0), F15; FMOVQ 0(R0), F16
+	WORD $0x6e70ddf1; WORD $0x6e70de31 // fmul v17.2d, v15.2d, v16.2d; fmul v17.2d, v17.2d, v16.2d
+	WORD $0x4e6dcdd1; WORD $0x4e6acd71; WORD $0x4e67cd11; WORD $0x4e64ccb1 // fmla v17.2d, v14.2d, v13.2d; fmla v17.2d, v11.2d, v10.2d; fmla v17.2d, v8.2d, v7.2d; fmla v17.2d, v5.2d, v4.2d
+	FMOVQ 2880(R0), F5; FMOVQ 4288(R0), F8
+	WORD $0x4e68d4a5; WORD $0x4e65d628 // fadd v5.2d, v5.2d, v8.2d; fadd v8.2d, v17.2d, v5.2d
+	FMOVQ 3904(R0), F11; FMOVQ 3328(R0), F14; FMOVQ 1920(R0), F18
 	WORD $0x4e72d5f2 // fadd v18.2d, v15.2d, v18.2d
 	FMOVQ 96(R3), F19
 	WORD $0x6e72fe74 // fdiv v20.2d, v19.2d, v18.2d
 	WORD $0x6e74ddd5 // fmul v21.2d, v14.2d, v20.2d
 	FMOVQ 3968(R0), F22
 	WORD $0x4ef5cd76 // fmls v22.2d, v11.2d, v21.2d
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F24
+	FMOVQ 3456(R0), F23; FMOVQ 3520(R0), F24
 	WORD $0x4ef5cef8 // fmls v24.2d, v23.2d, v21.2d
 	WORD $0x6e6de439 // fcmge v25.2d, v1.2d, v13.2d
-	FMOVQ 2944(R0), F26
-	FMOVQ 3008(R0), F27
+	FMOVQ 2944(R0), F26; FMOVQ 3008(R0), F27
 	WORD $0x4efacebb // fmls v27.2d, v21.2d, v26.2d
 	FMOVQ 80(R3), F28
 	WORD $0x6e3c1f7d // eor v29.16b, v27.16b, v28.16b
@@ -1726,129 +1229,89 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
 	WORD $0x6e7dfe6e // fdiv v14.2d, v19.2d, v29.2d
 	WORD $0x4e791dce // bic v14.16b, v14.16b, v25.16b
-	WORD $0x6e6edf1e // fmul v30.2d, v24.2d, v14.2d
-	WORD $0x6e74deff // fmul v31.2d, v23.2d, v20.2d
+	WORD $0x6e6edf1e; WORD $0x6e74deff // fmul v30.2d, v24.2d, v14.2d; fmul v31.2d, v23.2d, v20.2d
 	FMOVQ 4032(R0), F19
-	WORD $0x4effcd73 // fmls v19.2d, v11.2d, v31.2d
-	WORD $0x4efeced3 // fmls v19.2d, v22.2d, v30.2d
-	FMOVQ 3648(R0), F28
-	FMOVQ 3712(R0), F1
+	WORD $0x4effcd73; WORD $0x4efeced3 // fmls v19.2d, v11.2d, v31.2d; fmls v19.2d, v22.2d, v30.2d
+	FMOVQ 3648(R0), F28; FMOVQ 3712(R0), F1
 	WORD $0x4ef5cf81 // fmls v1.2d, v28.2d, v21.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 3776(R0), F0
-	WORD $0x4effcf80 // fmls v0.2d, v28.2d, v31.2d
-	WORD $0x4efecc20 // fmls v0.2d, v1.2d, v30.2d
+	FMOVQ F0, 0(R2); FMOVQ 3776(R0), F0
+	WORD $0x4effcf80; WORD $0x4efecc20 // fmls v0.2d, v28.2d, v31.2d; fmls v0.2d, v1.2d, v30.2d
 	FMOVQ F13, 16(R2)
 	VMOVI $0, V13.B16
 	FMOVQ F16, 32(R2)
 	WORD $0x6e6ae5b0 // fcmge v16.2d, v13.2d, v10.2d
 	FMOVQ 3072(R0), F13
-	WORD $0x4efacfed // fmls v13.2d, v31.2d, v26.2d
-	WORD $0x4efbcfcd // fmls v13.2d, v30.2d, v27.2d
-	FMOVQ F10, 48(R2)
-	FMOVQ 80(R3), F10
-	FMOVQ F17, 64(R2)
+	WORD $0x4efacfed; WORD $0x4efbcfcd // fmls v13.2d, v31.2d, v26.2d; fmls v13.2d, v30.2d, v27.2d
+	FMOVQ F10, 48(R2); FMOVQ 80(R3), F10; FMOVQ F17, 64(R2)
 	WORD $0x6e2a1db1 // eor v17.16b, v13.16b, v10.16b
 	VMOVI $0, V10.B16
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	FMOVQ 2048(R0), F17
 	WORD $0x4e71d531 // fadd v17.2d, v9.2d, v17.2d
-	WORD $0x4effcef1 // fmls v17.2d, v23.2d, v31.2d
-	WORD $0x4efecf11 // fmls v17.2d, v24.2d, v30.2d
+	WORD $0x4effcef1; WORD $0x4efecf11 // fmls v17.2d, v23.2d, v31.2d; fmls v17.2d, v24.2d, v30.2d
 	FMOVQ 96(R3), F23
 	WORD $0x6e71fef8 // fdiv v24.2d, v23.2d, v17.2d
 	WORD $0x4e701f18 // bic v24.16b, v24.16b, v16.16b
-	WORD $0x6e78dc17 // fmul v23.2d, v0.2d, v24.2d
-	WORD $0x6e6edc2a // fmul v10.2d, v1.2d, v14.2d
+	WORD $0x6e78dc17; WORD $0x6e6edc2a // fmul v23.2d, v0.2d, v24.2d; fmul v10.2d, v1.2d, v14.2d
 	FMOVQ F16, 80(R2)
 	WORD $0x6e74df90 // fmul v16.2d, v28.2d, v20.2d
-	FMOVQ F31, 96(R2)
-	FMOVQ 4096(R0), F31
-	WORD $0x4ef0cd7f // fmls v31.2d, v11.2d, v16.2d
-	WORD $0x4eeacedf // fmls v31.2d, v22.2d, v10.2d
-	WORD $0x4ef7ce7f // fmls v31.2d, v19.2d, v23.2d
+	FMOVQ F31, 96(R2); FMOVQ 4096(R0), F31
+	WORD $0x4ef0cd7f; WORD $0x4eeacedf; WORD $0x4ef7ce7f // fmls v31.2d, v11.2d, v16.2d; fmls v31.2d, v22.2d, v10.2d; fmls v31.2d, v19.2d, v23.2d
 	FMOVQ F30, 112(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F25, 128(R2)
 	WORD $0x6e67e7d9 // fcmge v25.2d, v30.2d, v7.2d
 	FMOVQ 3136(R0), F30
-	WORD $0x4eface1e // fmls v30.2d, v16.2d, v26.2d
-	WORD $0x4efbcd5e // fmls v30.2d, v10.2d, v27.2d
-	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
-	FMOVQ F7, 144(R2)
-	FMOVQ 80(R3), F7
-	FMOVQ F15, 160(R2)
+	WORD $0x4eface1e; WORD $0x4efbcd5e; WORD $0x4eedcefe // fmls v30.2d, v16.2d, v26.2d; fmls v30.2d, v10.2d, v27.2d; fmls v30.2d, v23.2d, v13.2d
+	FMOVQ F7, 144(R2); FMOVQ 80(R3), F7; FMOVQ F15, 160(R2)
 	WORD $0x6e271fcf // eor v15.16b, v30.16b, v7.16b
 	VMOVI $0, V7.B16
 	WORD $0x6ee7e5ef // fcmgt v15.2d, v15.2d, v7.2d
 	WORD $0x4e2f1f2f // and v15.16b, v25.16b, v15.16b
 	FMOVQ 2112(R0), F25
 	WORD $0x4e79d4d9 // fadd v25.2d, v6.2d, v25.2d
-	WORD $0x4ef0cf99 // fmls v25.2d, v28.2d, v16.2d
-	WORD $0x4eeacc39 // fmls v25.2d, v1.2d, v10.2d
-	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
+	WORD $0x4ef0cf99; WORD $0x4eeacc39; WORD $0x4ef7cc19 // fmls v25.2d, v28.2d, v16.2d; fmls v25.2d, v1.2d, v10.2d; fmls v25.2d, v0.2d, v23.2d
 	FMOVQ 96(R3), F0
 	WORD $0x6e79fc01 // fdiv v1.2d, v0.2d, v25.2d
 	WORD $0x4e6f1c21 // bic v1.16b, v1.16b, v15.16b
-	WORD $0x6e61dffc // fmul v28.2d, v31.2d, v1.2d
-	WORD $0x6e78de60 // fmul v0.2d, v19.2d, v24.2d
-	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
+	WORD $0x6e61dffc; WORD $0x6e78de60; WORD $0x6e6edec7 // fmul v28.2d, v31.2d, v1.2d; fmul v0.2d, v19.2d, v24.2d; fmul v7.2d, v22.2d, v14.2d
 	FMOVQ F15, 176(R2)
 	WORD $0x6e74dd6f // fmul v15.2d, v11.2d, v20.2d
-	FMOVQ F16, 192(R2)
-	FMOVQ 3200(R0), F16
-	WORD $0x4efacdf0 // fmls v16.2d, v15.2d, v26.2d
-	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
-	WORD $0x4eedcc10 // fmls v16.2d, v0.2d, v13.2d
-	WORD $0x4efecf90 // fmls v16.2d, v28.2d, v30.2d
+	FMOVQ F16, 192(R2); FMOVQ 3200(R0), F16
+	WORD $0x4efacdf0; WORD $0x4efbccf0; WORD $0x4eedcc10; WORD $0x4efecf90 // fmls v16.2d, v15.2d, v26.2d; fmls v16.2d, v7.2d, v27.2d; fmls v16.2d, v0.2d, v13.2d; fmls v16.2d, v28.2d, v30.2d
 	FMOVQ F10, 208(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F23, 224(R2)
 	WORD $0x6e64e557 // fcmge v23.2d, v10.2d, v4.2d
-	FMOVQ 80(R3), F10
-	FMOVQ F4, 240(R2)
+	FMOVQ 80(R3), F10; FMOVQ F4, 240(R2)
 	WORD $0x6e2a1e04 // eor v4.16b, v16.16b, v10.16b
 	VMOVI $0, V10.B16
 	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
 	WORD $0x4e241ee4 // and v4.16b, v23.16b, v4.16b
 	FMOVQ 2176(R0), F23
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4eefcd77 // fmls v23.2d, v11.2d, v15.2d
-	WORD $0x4ee7ced7 // fmls v23.2d, v22.2d, v7.2d
-	WORD $0x4ee0ce77 // fmls v23.2d, v19.2d, v0.2d
-	WORD $0x4efccff7 // fmls v23.2d, v31.2d, v28.2d
+	WORD $0x4eefcd77; WORD $0x4ee7ced7; WORD $0x4ee0ce77; WORD $0x4efccff7 // fmls v23.2d, v11.2d, v15.2d; fmls v23.2d, v22.2d, v7.2d; fmls v23.2d, v19.2d, v0.2d; fmls v23.2d, v31.2d, v28.2d
 	FMOVQ 96(R3), F11
 	WORD $0x6e77fd73 // fdiv v19.2d, v11.2d, v23.2d
 	WORD $0x4e641e73 // bic v19.16b, v19.16b, v4.16b
-	WORD $0x6e73de16 // fmul v22.2d, v16.2d, v19.2d
-	WORD $0x6e61dfdf // fmul v31.2d, v30.2d, v1.2d
-	WORD $0x6e78ddab // fmul v11.2d, v13.2d, v24.2d
-	WORD $0x6e6edf6a // fmul v10.2d, v27.2d, v14.2d
+	WORD $0x6e73de16; WORD $0x6e61dfdf; WORD $0x6e78ddab; WORD $0x6e6edf6a // fmul v22.2d, v16.2d, v19.2d; fmul v31.2d, v30.2d, v1.2d; fmul v11.2d, v13.2d, v24.2d; fmul v10.2d, v27.2d, v14.2d
 	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x4e6bcdbb // fmla v27.2d, v13.2d, v11.2d
-	WORD $0x4e7fcfdb // fmla v27.2d, v30.2d, v31.2d
-	WORD $0x4e76ce1b // fmla v27.2d, v16.2d, v22.2d
+	WORD $0x4e6bcdbb; WORD $0x4e7fcfdb; WORD $0x4e76ce1b // fmla v27.2d, v13.2d, v11.2d; fmla v27.2d, v30.2d, v31.2d; fmla v27.2d, v16.2d, v22.2d
 	WORD $0x4e7bd50d // fadd v13.2d, v8.2d, v27.2d
 	FMOVQ 1008(R3), F16
 	WORD $0x6eede60d // fcmgt v13.2d, v16.2d, v13.2d
-	FMOVQ 4224(R0), F16
-	FMOVQ 1024(R3), F30
+	FMOVQ 4224(R0), F16; FMOVQ 1024(R3), F30
 	WORD $0x6e7ee610 // fcmge v16.2d, v16.2d, v30.2d
 	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	FMOVQ 704(R0), F16
-	FMOVQ 1040(R3), F30
+	FMOVQ 704(R0), F16; FMOVQ 1040(R3), F30
 	WORD $0x4efed61e // fsub v30.2d, v16.2d, v30.2d
-	FMOVQ F14, 256(R2)
-	FMOVQ 48(R3), F14
-	FMOVQ F24, 272(R2)
+	FMOVQ F14, 256(R2); FMOVQ 48(R3), F14; FMOVQ F24, 272(R2)
 	WORD $0x4e2e1e58 // and v24.16b, v18.16b, v14.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 208(R3), F14
 	WORD $0x4eae1f18 // orr v24.16b, v24.16b, v14.16b
-	FMOVQ 1056(R3), F14
-	FMOVQ F1, 288(R2)
-	FMOVQ 1072(R3), F1
+	FMOVQ 1056(R3), F14; FMOVQ F1, 288(R2); FMOVQ 1072(R3), F1
 	WORD $0x4e6ecf01 // fmla v1.2d, v24.2d, v14.2d
 	FMOVQ 1088(R3), F24
 	VMOV V29.B16, V14.B16
@@ -1858,9 +1321,7 @@ TEXT ·step(SB), 0, $416-32
 	VUSHR $44, V14.D2, V14.D2
 	FMOVQ 208(R3), F24
 	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	FMOVQ 1056(R3), F24
-	FMOVQ F19, 304(R2)
-	FMOVQ 1072(R3), F19
+	FMOVQ 1056(R3), F24; FMOVQ F19, 304(R2); FMOVQ 1072(R3), F19
 	WORD $0x4e78cdd3 // fmla v19.2d, v14.2d, v24.2d
 	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
 	FMOVQ 1088(R3), F14
@@ -1897,28 +1358,23 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e78cdd3 // fmla v19.2d, v14.2d, v24.2d
 	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
 	WORD $0x6efee42e // fcmgt v14.2d, v1.2d, v30.2d
-	WORD $0x6e74df53 // fmul v19.2d, v26.2d, v20.2d
-	WORD $0x6e73df54 // fmul v20.2d, v26.2d, v19.2d
+	WORD $0x6e74df53; WORD $0x6e73df54 // fmul v19.2d, v26.2d, v20.2d; fmul v20.2d, v26.2d, v19.2d
 	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
 	FMOVQ 1104(R3), F24
 	WORD $0x6e74df1a // fmul v26.2d, v24.2d, v20.2d
 	WORD $0x4e7ad4a5 // fadd v5.2d, v5.2d, v26.2d
-	FMOVQ 576(R0), F30
-	FMOVQ 1120(R3), F24
+	FMOVQ 576(R0), F30; FMOVQ 1120(R3), F24
 	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
 	WORD $0x6ee5e718 // fcmgt v24.2d, v24.2d, v5.2d
 	WORD $0x4eb81dce // orr v14.16b, v14.16b, v24.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	WORD $0x4e2d1c4d // and v13.16b, v2.16b, v13.16b
+	WORD $0x4e2e1dad; WORD $0x4e2d1c4d // and v13.16b, v13.16b, v14.16b; and v13.16b, v2.16b, v13.16b
 	FMOVQ 1136(R3), F14
 	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
 	FMOVQ 160(R2), F24
 	WORD $0x6e78deae // fmul v14.2d, v21.2d, v24.2d
 	VMOV V12.B16, V24.B16
 	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
-	FMOVQ 1104(R3), F14
-	FMOVQ F21, 320(R2)
-	FMOVQ 1136(R3), F21
+	FMOVQ 1104(R3), F14; FMOVQ F21, 320(R2); FMOVQ 1136(R3), F21
 	WORD $0x4e6ccdd5 // fmla v21.2d, v14.2d, v12.2d
 	FMOVQ 1152(R3), F14
 	WORD $0x4e78cdd5 // fmla v21.2d, v14.2d, v24.2d
@@ -1928,16 +1384,13 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
 	FMOVQ 112(R2), F21
 	WORD $0x6e78debd // fmul v29.2d, v21.2d, v24.2d
-	FMOVQ 96(R2), F14
-	FMOVQ 160(R2), F21
-	FMOVQ F2, 128(R2)
+	FMOVQ 96(R2), F14; FMOVQ 160(R2), F21; FMOVQ F2, 128(R2)
 	WORD $0x6e75ddc2 // fmul v2.2d, v14.2d, v21.2d
 	VMOV V9.B16, V21.B16
 	WORD $0x4e62cdd5 // fmla v21.2d, v14.2d, v2.2d
 	FMOVQ 112(R2), F2
 	WORD $0x4e7dcc55 // fmla v21.2d, v2.2d, v29.2d
-	FMOVQ 1104(R3), F29
-	FMOVQ 1136(R3), F14
+	FMOVQ 1104(R3), F29; FMOVQ 1136(R3), F14
 	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
 	FMOVQ 1152(R3), F2
 	WORD $0x4e75cc4e // fmla v14.2d, v2.2d, v21.2d
@@ -1949,9 +1402,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x6e75de32 // fmul v18.2d, v17.2d, v21.2d
 	FMOVQ 208(R2), F2
 	WORD $0x6e78dc5d // fmul v29.2d, v2.2d, v24.2d
-	FMOVQ 192(R2), F17
-	FMOVQ 160(R2), F2
-	FMOVQ F1, 80(R2)
+	FMOVQ 192(R2), F17; FMOVQ 160(R2), F2; FMOVQ F1, 80(R2)
 	WORD $0x6e62de21 // fmul v1.2d, v17.2d, v2.2d
 	VMOV V6.B16, V2.B16
 	WORD $0x4e61ce22 // fmla v2.2d, v17.2d, v1.2d
@@ -1959,8 +1410,7 @@ TEXT ·step(SB), 0, $416-32
 	WORD $0x4e7dcc22 // fmla v2.2d, v1.2d, v29.2d
 	FMOVQ 224(R2), F29
 	WORD $0x4e72cfa2 // fmla v2.2d, v29.2d, v18.2d
-	FMOVQ 1104(R3), F18
-	FMOVQ 1136(R3), F17
+	FMOVQ 1104(R3), F18; FMOVQ 1136(R3), F17
 	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
 	FMOVQ 1152(R3), F1
 	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
@@ -1968,891 +1418,250 @@ TEXT ·step(SB), 0, $416-32
 	FMOVQ 176(R2), F25
 	WORD $0x4eb91e31 // orr v17.16b, v17.16b, v25.16b
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6e62df82 // fmul v2.2d, v28.2d, v2.2d
-	WORD $0x6e75dc11 // fmul v17.2d, v0.2d, v21.2d
-	WORD $0x6e78dcf5 // fmul v21.2d, v7.2d, v24.2d
+	WORD $0x6e62df82; WORD $0x6e75dc11; WORD $0x6e78dcf5 // fmul v2.2d, v28.2d, v2.2d; fmul v17.2d, v0.2d, v21.2d; fmul v21.2d, v7.2d, v24.2d
 	FMOVQ 160(R2), F24
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
 	VMOV V3.B16, V29.B16
-	WORD $0x4e79cdfd // fmla v29.2d, v15.2d, v25.2d
-	WORD $0x4e75ccfd // fmla v29.2d, v7.2d, v21.2d
-	WORD $0x4e71cc1d // fmla v29.2d, v0.2d, v17.2d
-	WORD $0x4e62cf9d // fmla v29.2d, v28.2d, v2.2d
+	WORD $0x4e79cdfd; WORD $0x4e75ccfd; WORD $0x4e71cc1d; WORD $0x4e62cf9d // fmla v29.2d, v15.2d, v25.2d; fmla v29.2d, v7.2d, v21.2d; fmla v29.2d, v0.2d, v17.2d; fmla v29.2d, v28.2d, v2.2d
 	FMOVQ 1136(R3), F2
-	WORD $0x4e63ce42 // fmla v2.2d, v18.2d, v3.2d
-	WORD $0x4e7dcc22 // fmla v2.2d, v1.2d, v29.2d
+	WORD $0x4e63ce42; WORD $0x4e7dcc22 // fmla v2.2d, v18.2d, v3.2d; fmla v2.2d, v1.2d, v29.2d
 	WORD $0x6ee2e6e1 // fcmgt v1.2d, v23.2d, v2.2d
 	WORD $0x4ea41c21 // orr v1.16b, v1.16b, v4.16b
-	WORD $0x4e211dc1 // and v1.16b, v14.16b, v1.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 768(R0), F2
-	FMOVQ 1168(R3), F4
-	WORD $0x6e62dc8d // fmul v13.2d, v4.2d, v2.2d
-	WORD $0x6ee2e5ae // fcmgt v14.2d, v13.2d, v2.2d
-	WORD $0x6e6d1c4e // bsl v14.16b, v2.16b, v13.16b
+	WORD $0x4e211dc1; WORD $0x4e211da1 // and v1.16b, v14.16b, v1.16b; and v1.16b, v13.16b, v1.16b
+	FMOVQ 1168(R3), F2; FMOVQ 64(R2), F4
+	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	FMOVQ 768(R0), F4; FMOVQ 1184(R3), F13
+	WORD $0x6e64ddae // fmul v14.2d, v13.2d, v4.2d
+	WORD $0x6ee4e5d1 // fcmgt v17.2d, v14.2d, v4.2d
+	WORD $0x6eb11c8e // bit v14.16b, v4.16b, v17.16b
 	FMOVQ 80(R3), F17
 	WORD $0x6e311dce // eor v14.16b, v14.16b, v17.16b
-	FMOVQ 1184(R3), F17
-	WORD $0x4e7ece2e // fmla v14.2d, v17.2d, v30.2d
 	FMOVQ 1200(R3), F17
-	FMOVQ 64(R2), F18
-	WORD $0x4e72ce2e // fmla v14.2d, v17.2d, v18.2d
+	WORD $0x4e7ece2e // fmla v14.2d, v17.2d, v30.2d
+	FMOVQ 1216(R3), F17
+	WORD $0x4e62ce2e // fmla v14.2d, v17.2d, v2.2d
 	WORD $0x6e65e5ce // fcmge v14.2d, v14.2d, v5.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 1216(R3), F14
+	FMOVQ 1232(R3), F14
 	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
 	FMOVQ 32(R2), F17
-	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
-	WORD $0x6e74df15 // fmul v21.2d, v24.2d, v20.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x6e6ee6ae // fcmge v14.2d, v21.2d, v14.2d
+	WORD $0x4ef3d632 // fsub v18.2d, v17.2d, v19.2d
+	WORD $0x6e72df14; WORD $0x6e72de94 // fmul v20.2d, v24.2d, v18.2d; fmul v20.2d, v20.2d, v18.2d
+	WORD $0x6e6ee68e // fcmge v14.2d, v20.2d, v14.2d
 	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	WORD $0x4e7ad76e // fadd v14.2d, v27.2d, v26.2d
-	FMOVQ 320(R0), F21
-	FMOVQ 1232(R3), F23
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4e65ceb8 // fmla v24.2d, v21.2d, v5.2d
-	WORD $0x6e6ee70e // fcmge v14.2d, v24.2d, v14.2d
-	FMOVQ 1248(R3), F24
-	WORD $0x6ef8e508 // fcmgt v8.2d, v8.2d, v24.2d
+	FMOVQ 320(R0), F20
+	VMOV V2.B16, V21.B16
+	WORD $0x4e65ce95 // fmla v21.2d, v20.2d, v5.2d
+	WORD $0x6e6ee6ae // fcmge v14.2d, v21.2d, v14.2d
+	FMOVQ 1248(R3), F21
+	WORD $0x6ef5e508 // fcmgt v8.2d, v8.2d, v21.2d
 	WORD $0x4e281dc8 // and v8.16b, v14.16b, v8.16b
 	FMOVQ 240(R2), F14
-	WORD $0x4e76d5d8 // fadd v24.2d, v14.2d, v22.2d
-	VMOVI $0, V25.B16
-	WORD $0x4e79f71d // fmax v29.2d, v24.2d, v25.2d
-	WORD $0x4eeed7b1 // fsub v17.2d, v29.2d, v14.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
+	WORD $0x4e76d5d5 // fadd v21.2d, v14.2d, v22.2d
+	VMOVI $0, V23.B16
+	WORD $0x4e77f6b8 // fmax v24.2d, v21.2d, v23.2d
+	WORD $0x4eeed719 // fsub v25.2d, v24.2d, v14.2d
+	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
 	WORD $0x4ef6cf9f // fmls v31.2d, v28.2d, v22.2d
-	FMOVQ 144(R2), F14
-	WORD $0x4e7fd5c4 // fadd v4.2d, v14.2d, v31.2d
-	WORD $0x4e79f492 // fmax v18.2d, v4.2d, v25.2d
-	WORD $0x4eeed659 // fsub v25.2d, v18.2d, v14.2d
-	WORD $0x6e79dcc6 // fmul v6.2d, v6.2d, v25.2d
+	FMOVQ 144(R2), F29
+	WORD $0x4e7fd7ae // fadd v14.2d, v29.2d, v31.2d
+	WORD $0x4e77f5d1 // fmax v17.2d, v14.2d, v23.2d
+	WORD $0x4efdd62d // fsub v13.2d, v17.2d, v29.2d
+	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	WORD $0x4ef6cc0b // fmls v11.2d, v0.2d, v22.2d
-	FMOVQ 224(R2), F14
-	WORD $0x4effcdcb // fmls v11.2d, v14.2d, v31.2d
-	FMOVQ 48(R2), F14
-	FMOVQ F29, 160(R2)
-	WORD $0x4e6bd5dd // fadd v29.2d, v14.2d, v11.2d
-	VMOVI $0, V14.B16
-	FMOVQ F18, 176(R2)
-	WORD $0x4e6ef7b2 // fmax v18.2d, v29.2d, v14.2d
-	FMOVQ 48(R2), F14
-	FMOVQ F20, 336(R2)
-	WORD $0x4eeed654 // fsub v20.2d, v18.2d, v14.2d
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	FMOVQ 224(R2), F29
+	WORD $0x4effcfab // fmls v11.2d, v29.2d, v31.2d
+	FMOVQ 48(R2), F29
+	WORD $0x4e6bd7b7 // fadd v23.2d, v29.2d, v11.2d
+	VMOVI $0, V29.B16
+	FMOVQ F24, 160(R2)
+	WORD $0x4e7df6f8 // fmax v24.2d, v23.2d, v29.2d
+	FMOVQ 48(R2), F29; FMOVQ F17, 64(R2)
+	WORD $0x4efdd711 // fsub v17.2d, v24.2d, v29.2d
+	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	WORD $0x4ef6ccea // fmls v10.2d, v7.2d, v22.2d
-	FMOVQ 208(R2), F14
-	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4eebcdca // fmls v10.2d, v14.2d, v11.2d
-	FMOVQ 16(R2), F14
-	FMOVQ F18, 352(R2)
-	WORD $0x4e6ad5d2 // fadd v18.2d, v14.2d, v10.2d
-	VMOVI $0, V14.B16
-	FMOVQ F10, 368(R2)
-	WORD $0x4e6ef64a // fmax v10.2d, v18.2d, v14.2d
-	FMOVQ 96(R3), F14
-	WORD $0x4eeef54a // fmin v10.2d, v10.2d, v14.2d
-	FMOVQ 16(R2), F14
-	FMOVQ F11, 384(R2)
-	WORD $0x4eeed54b // fsub v11.2d, v10.2d, v14.2d
-	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
-	WORD $0x4e79cccb // fmla v11.2d, v6.2d, v25.2d
-	WORD $0x4e71cc6b // fmla v11.2d, v3.2d, v17.2d
-	FMOVQ 1264(R3), F3
-	FMOVQ 1280(R3), F6
-	WORD $0x4e75cc66 // fmla v6.2d, v3.2d, v21.2d
+	FMOVQ 208(R2), F29
+	WORD $0x4effcfaa // fmls v10.2d, v29.2d, v31.2d
+	FMOVQ 112(R2), F29
+	WORD $0x4eebcfaa // fmls v10.2d, v29.2d, v11.2d
+	FMOVQ 16(R2), F29; FMOVQ F24, 176(R2)
+	WORD $0x4e6ad7b8 // fadd v24.2d, v29.2d, v10.2d
+	VMOVI $0, V29.B16
+	FMOVQ F18, 336(R2)
+	WORD $0x4e7df712 // fmax v18.2d, v24.2d, v29.2d
+	FMOVQ 96(R3), F29
+	WORD $0x4efdf652 // fmin v18.2d, v18.2d, v29.2d
+	FMOVQ 16(R2), F29; FMOVQ F10, 352(R2)
+	WORD $0x4efdd64a // fsub v10.2d, v18.2d, v29.2d
+	WORD $0x6e6add8c; WORD $0x6e6add8a // fmul v12.2d, v12.2d, v10.2d; fmul v10.2d, v12.2d, v10.2d
+	WORD $0x4e71cd2a; WORD $0x4e6dccca; WORD $0x4e79cc6a // fmla v10.2d, v9.2d, v17.2d; fmla v10.2d, v6.2d, v13.2d; fmla v10.2d, v3.2d, v25.2d
+	FMOVQ 1264(R3), F3; FMOVQ 1280(R3), F6
+	WORD $0x4e74cc66 // fmla v6.2d, v3.2d, v20.2d
 	WORD $0x6e65dcc3 // fmul v3.2d, v6.2d, v5.2d
 	FMOVQ 1296(R3), F6
-	FMOVQ 64(R2), F9
-	WORD $0x4e69ccc3 // fmla v3.2d, v6.2d, v9.2d
-	WORD $0x6e6be463 // fcmge v3.2d, v3.2d, v11.2d
+	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
+	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
 	FMOVQ 80(R2), F6
 	WORD $0x4ef0d4c8 // fsub v8.2d, v6.2d, v16.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 96(R3), F12
-	WORD $0x6ee8e588 // fcmgt v8.2d, v12.2d, v8.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	FMOVQ 96(R3), F10
+	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
 	VMOVI $0, V8.B16
-	WORD $0x6e62e511 // fcmge v17.2d, v8.2d, v2.2d
-	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
-	WORD $0x6e7be5ad // fcmge v13.2d, v13.2d, v27.2d
-	WORD $0x4ead1e2d // orr v13.16b, v17.16b, v13.16b
-	FMOVQ 1168(R3), F17
-	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
-	FMOVQ 1312(R3), F20
-	WORD $0x4e69ce91 // fmla v17.2d, v20.2d, v9.2d
-	WORD $0x6e71e769 // fcmge v9.2d, v27.2d, v17.2d
-	WORD $0x4ea91da9 // orr v9.16b, v13.16b, v9.16b
-	WORD $0x4ea91c69 // orr v9.16b, v3.16b, v9.16b
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
-	FMOVQ 1328(R3), F9
-	WORD $0x4e291c69 // and v9.16b, v3.16b, v9.16b
-	FMOVQ 1344(R3), F13
-	WORD $0x6ee11da9 // bif v9.16b, v13.16b, v1.16b
-	FMOVQ 128(R2), F17
-	FMOVQ 0(R2), F20
-	WORD $0x6ef11e89 // bif v9.16b, v20.16b, v17.16b
-	FMOVQ F9, 512(R0)
-	FMOVQ 416(R3), F9
-	WORD $0x4e69e609 // fcmeq v9.2d, v16.2d, v9.2d
-	FMOVQ 384(R0), F17
-	WORD $0x4efad4b4 // fsub v20.2d, v5.2d, v26.2d
-	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
-	FMOVQ 1360(R3), F17
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	WORD $0x6ef1e771 // fcmgt v17.2d, v27.2d, v17.2d
-	WORD $0x4eb11d29 // orr v9.16b, v9.16b, v17.16b
-	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
-	WORD $0x6ee8e52b // fcmgt v11.2d, v9.2d, v8.2d
-	VUSHR $1, V9.D2, V17.D2
-	FMOVQ 1376(R3), F21
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 304(R2), F17
-	WORD $0x6ee8e637 // fcmgt v23.2d, v17.2d, v8.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4ef58631 // add v17.2d, v17.2d, v21.2d
-	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
-	FMOVQ 1392(R3), F23
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	FMOVQ 288(R2), F23
-	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef586f7 // add v23.2d, v23.2d, v21.2d
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 1408(R3), F25
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4ef1cf97 // fmls v23.2d, v28.2d, v17.2d
-	FMOVQ 272(R2), F25
+	WORD $0x6e64e50c // fcmge v12.2d, v8.2d, v4.2d
+	FMOVQ 1184(R3), F13
+	VMOV V2.B16, V17.B16
+	WORD $0x4e64cdb1 // fmla v17.2d, v13.2d, v4.2d
+	WORD $0x6e7be631 // fcmge v17.2d, v17.2d, v27.2d
+	WORD $0x4eb11d8c // orr v12.16b, v12.16b, v17.16b
+	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
+	FMOVQ 1312(R3), F17
+	WORD $0x4e62ce2d // fmla v13.2d, v17.2d, v2.2d
+	WORD $0x6e6de762 // fcmge v2.2d, v27.2d, v13.2d
+	WORD $0x4ea21d82; WORD $0x4ea21c62 // orr v2.16b, v12.16b, v2.16b; orr v2.16b, v3.16b, v2.16b
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 1328(R3), F2
+	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
+	FMOVQ 1344(R3), F12
+	WORD $0x6ee11d82 // bif v2.16b, v12.16b, v1.16b
+	FMOVQ 128(R2), F13; FMOVQ 0(R2), F17
+	WORD $0x6eed1e22 // bif v2.16b, v17.16b, v13.16b
+	FMOVQ F2, 512(R0); FMOVQ 416(R3), F2
+	WORD $0x4e62e602 // fcmeq v2.2d, v16.2d, v2.2d
+	FMOVQ 384(R0), F13
+	WORD $0x4efad4b1; WORD $0x4efbd631 // fsub v17.2d, v5.2d, v26.2d; fsub v17.2d, v17.2d, v27.2d
+	WORD $0x4e291e29 // and v9.16b, v17.16b, v9.16b
+	WORD $0x6e69dda9 // fmul v9.2d, v13.2d, v9.2d
+	FMOVQ 1360(R3), F13
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	WORD $0x6eede76d // fcmgt v13.2d, v27.2d, v13.2d
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x6ee8e449 // fcmgt v9.2d, v2.2d, v8.2d
+	VUSHR $1, V2.D2, V13.D2
+	FMOVQ 1376(R3), F20
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	FMOVQ 304(R2), F13
+	WORD $0x6ee8e5b9 // fcmgt v25.2d, v13.2d, v8.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef485ad // add v13.2d, v13.2d, v20.2d
+	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
+	FMOVQ 1392(R3), F25
+	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
+	FMOVQ 288(R2), F25
 	WORD $0x6ee8e73a // fcmgt v26.2d, v25.2d, v8.2d
 	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4ef58739 // add v25.2d, v25.2d, v21.2d
+	WORD $0x4ef48739 // add v25.2d, v25.2d, v20.2d
 	WORD $0x4e391f59 // and v25.16b, v26.16b, v25.16b
-	FMOVQ 1424(R3), F26
+	FMOVQ 1408(R3), F26
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4eedcf99 // fmls v25.2d, v28.2d, v13.2d
+	FMOVQ 272(R2), F26
+	WORD $0x6ee8e75c // fcmgt v28.2d, v26.2d, v8.2d
+	VUSHR $1, V26.D2, V26.D2
+	WORD $0x4ef4875a // add v26.2d, v26.2d, v20.2d
+	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
+	FMOVQ 1424(R3), F28
+	WORD $0x6e7adf9a // fmul v26.2d, v28.2d, v26.2d
+	WORD $0x4eedcc1a // fmls v26.2d, v0.2d, v13.2d
 	FMOVQ 224(R2), F0
-	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
+	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
 	FMOVQ 256(R2), F0
-	WORD $0x6ee8e41a // fcmgt v26.2d, v0.2d, v8.2d
+	WORD $0x6ee8e41c // fcmgt v28.2d, v0.2d, v8.2d
 	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef58400 // add v0.2d, v0.2d, v21.2d
-	WORD $0x4e201f40 // and v0.16b, v26.16b, v0.16b
-	FMOVQ 1440(R3), F21
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	WORD $0x4ef1cce0 // fmls v0.2d, v7.2d, v17.2d
+	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
+	WORD $0x4e201f80 // and v0.16b, v28.16b, v0.16b
+	FMOVQ 1440(R3), F20
+	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
+	WORD $0x4eedcce0 // fmls v0.2d, v7.2d, v13.2d
 	FMOVQ 208(R2), F7
-	WORD $0x4ef7cce0 // fmls v0.2d, v7.2d, v23.2d
-	FMOVQ 112(R2), F7
 	WORD $0x4ef9cce0 // fmls v0.2d, v7.2d, v25.2d
-	WORD $0x4e60cd72 // fmla v18.2d, v11.2d, v0.2d
-	WORD $0x4e68f647 // fmax v7.2d, v18.2d, v8.2d
-	WORD $0x4eecf4e7 // fmin v7.2d, v7.2d, v12.2d
-	WORD $0x4e72e4f2 // fcmeq v18.2d, v7.2d, v18.2d
-	WORD $0x4e79cd7d // fmla v29.2d, v11.2d, v25.2d
-	WORD $0x4e68f7b5 // fmax v21.2d, v29.2d, v8.2d
-	WORD $0x4e7de6ba // fcmeq v26.2d, v21.2d, v29.2d
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e77cd64 // fmla v4.2d, v11.2d, v23.2d
-	WORD $0x4e68f49a // fmax v26.2d, v4.2d, v8.2d
-	WORD $0x4e64e744 // fcmeq v4.2d, v26.2d, v4.2d
-	WORD $0x4e241e44 // and v4.16b, v18.16b, v4.16b
-	WORD $0x4e71cd78 // fmla v24.2d, v11.2d, v17.2d
-	WORD $0x4e68f712 // fmax v18.2d, v24.2d, v8.2d
-	WORD $0x4e78e658 // fcmeq v24.2d, v18.2d, v24.2d
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
-	WORD $0x4e3b1c84 // and v4.16b, v4.16b, v27.16b
-	WORD $0x4ee9cda4 // fmls v4.2d, v13.2d, v9.2d
-	WORD $0x6ea11c82 // bit v2.16b, v4.16b, v1.16b
-	FMOVQ F2, 768(R0)
-	WORD $0x4e68f682 // fmax v2.2d, v20.2d, v8.2d
-	WORD $0x6ea31c45 // bit v5.16b, v2.16b, v3.16b
-	WORD $0x6ea11cbe // bit v30.16b, v5.16b, v1.16b
+	FMOVQ 112(R2), F7
+	WORD $0x4efacce0 // fmls v0.2d, v7.2d, v26.2d
+	WORD $0x4e60cd38 // fmla v24.2d, v9.2d, v0.2d
+	WORD $0x4e68f707 // fmax v7.2d, v24.2d, v8.2d
+	WORD $0x4eeaf4e7 // fmin v7.2d, v7.2d, v10.2d
+	WORD $0x4e78e4f4 // fcmeq v20.2d, v7.2d, v24.2d
+	WORD $0x4e7acd37 // fmla v23.2d, v9.2d, v26.2d
+	WORD $0x4e68f6f8 // fmax v24.2d, v23.2d, v8.2d
+	WORD $0x4e77e717 // fcmeq v23.2d, v24.2d, v23.2d
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4e79cd2e // fmla v14.2d, v9.2d, v25.2d
+	WORD $0x4e68f5d7 // fmax v23.2d, v14.2d, v8.2d
+	WORD $0x4e6ee6ee // fcmeq v14.2d, v23.2d, v14.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x4e6dcd35 // fmla v21.2d, v9.2d, v13.2d
+	WORD $0x4e68f6b4 // fmax v20.2d, v21.2d, v8.2d
+	WORD $0x4e75e695 // fcmeq v21.2d, v20.2d, v21.2d
+	WORD $0x4e351dce; WORD $0x4e3b1dce // and v14.16b, v14.16b, v21.16b; and v14.16b, v14.16b, v27.16b
+	WORD $0x4ee2cd8e // fmls v14.2d, v12.2d, v2.2d
+	WORD $0x6ea11dc4 // bit v4.16b, v14.16b, v1.16b
+	FMOVQ F4, 768(R0)
+	WORD $0x4e68f622 // fmax v2.2d, v17.2d, v8.2d
+	WORD $0x6ea31c45; WORD $0x6ea11cbe // bit v5.16b, v2.16b, v3.16b; bit v30.16b, v5.16b, v1.16b
 	FMOVQ F30, 576(R0)
 	WORD $0x4ef6cdf3 // fmls v19.2d, v15.2d, v22.2d
 	FMOVQ 192(R2), F2
 	WORD $0x4effcc53 // fmls v19.2d, v2.2d, v31.2d
 	FMOVQ 96(R2), F4
-	FMOVQ 384(R2), F5
-	WORD $0x4ee5cc93 // fmls v19.2d, v4.2d, v5.2d
-	FMOVQ 320(R2), F5
-	FMOVQ 368(R2), F8
+	WORD $0x4eebcc93 // fmls v19.2d, v4.2d, v11.2d
+	FMOVQ 320(R2), F5; FMOVQ 352(R2), F8
 	WORD $0x4ee8ccb3 // fmls v19.2d, v5.2d, v8.2d
 	FMOVQ 32(R2), F8
-	WORD $0x4ef3d509 // fsub v9.2d, v8.2d, v19.2d
-	FMOVQ 336(R2), F13
-	WORD $0x6ea31d2d // bit v13.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F19
-	WORD $0x6ea11db3 // bit v19.16b, v13.16b, v1.16b
-	FMOVQ F19, 1280(R0)
-	WORD $0x6ee31dca // bif v10.16b, v14.16b, v3.16b
-	FMOVQ 1344(R0), F13
-	WORD $0x6ea11d4d // bit v13.16b, v10.16b, v1.16b
-	FMOVQ F13, 1344(R0)
-	FMOVQ 352(R2), F10
-	FMOVQ 48(R2), F13
-	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	FMOVQ 1408(R0), F10
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVQ F10, 1408(R0)
-	FMOVQ 176(R2), F10
-	FMOVQ 144(R2), F13
-	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	FMOVQ 1472(R0), F10
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVQ F10, 1472(R0)
-	FMOVQ 160(R2), F10
-	FMOVQ 240(R2), F13
-	WORD $0x6ea31d4d // bit v13.16b, v10.16b, v3.16b
-	FMOVQ 1536(R0), F10
-	WORD $0x6ea11daa // bit v10.16b, v13.16b, v1.16b
-	FMOVQ F10, 1536(R0)
+	WORD $0x4ef3d50b // fsub v11.2d, v8.2d, v19.2d
+	FMOVQ 336(R2), F12
+	WORD $0x6ea31d6c // bit v12.16b, v11.16b, v3.16b
+	FMOVQ 1280(R0), F14
+	WORD $0x6ea11d8e // bit v14.16b, v12.16b, v1.16b
+	FMOVQ F14, 1280(R0)
+	WORD $0x6ee31fb2 // bif v18.16b, v29.16b, v3.16b
+	FMOVQ 1344(R0), F12
+	WORD $0x6ea11e4c // bit v12.16b, v18.16b, v1.16b
+	FMOVQ F12, 1344(R0); FMOVQ 176(R2), F12; FMOVQ 48(R2), F14
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1408(R0), F12
+	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
+	FMOVQ F12, 1408(R0); FMOVQ 64(R2), F12; FMOVQ 144(R2), F14
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1472(R0), F12
+	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
+	FMOVQ F12, 1472(R0); FMOVQ 160(R2), F12; FMOVQ 240(R2), F14
+	WORD $0x6ea31d8e // bit v14.16b, v12.16b, v3.16b
+	FMOVQ 1536(R0), F12
+	WORD $0x6ea11dcc // bit v12.16b, v14.16b, v1.16b
+	FMOVQ F12, 1536(R0)
 	WORD $0x6ea11cd0 // bit v16.16b, v6.16b, v1.16b
 	FMOVQ F16, 704(R0)
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
+	WORD $0x4e2a1c63; WORD $0x4e2a1c21 // and v3.16b, v3.16b, v10.16b; and v1.16b, v1.16b, v10.16b
 	WORD $0x6ee3e421 // fcmgt v1.2d, v1.2d, v3.2d
-	WORD $0x6e71dde3 // fmul v3.2d, v15.2d, v17.2d
-	WORD $0x4e77cc43 // fmla v3.2d, v2.2d, v23.2d
-	WORD $0x4e79cc83 // fmla v3.2d, v4.2d, v25.2d
-	WORD $0x4e60cca3 // fmla v3.2d, v5.2d, v0.2d
-	WORD $0x4e63cd69 // fmla v9.2d, v11.2d, v3.2d
-	WORD $0x6ea11d28 // bit v8.16b, v9.16b, v1.16b
+	WORD $0x6e6ddde3 // fmul v3.2d, v15.2d, v13.2d
+	WORD $0x4e79cc43; WORD $0x4e7acc83; WORD $0x4e60cca3; WORD $0x4e63cd2b // fmla v3.2d, v2.2d, v25.2d; fmla v3.2d, v4.2d, v26.2d; fmla v3.2d, v5.2d, v0.2d; fmla v11.2d, v9.2d, v3.2d
+	WORD $0x6ea11d68 // bit v8.16b, v11.16b, v1.16b
 	FMOVQ F8, 0(R0)
-	WORD $0x6ea11cee // bit v14.16b, v7.16b, v1.16b
-	FMOVQ F14, 64(R0)
-	FMOVQ 48(R2), F0
-	WORD $0x6ee11c15 // bif v21.16b, v0.16b, v1.16b
-	FMOVQ F21, 128(R0)
-	FMOVQ 144(R2), F0
-	WORD $0x6ee11c1a // bif v26.16b, v0.16b, v1.16b
-	FMOVQ F26, 192(R0)
-	FMOVQ 240(R2), F0
-	WORD $0x6ee11c12 // bif v18.16b, v0.16b, v1.16b
-	FMOVQ F18, 256(R0)
+	WORD $0x6ea11cfd // bit v29.16b, v7.16b, v1.16b
+	FMOVQ F29, 64(R0); FMOVQ 48(R2), F0
+	WORD $0x6ee11c18 // bif v24.16b, v0.16b, v1.16b
+	FMOVQ F24, 128(R0); FMOVQ 144(R2), F0
+	WORD $0x6ee11c17 // bif v23.16b, v0.16b, v1.16b
+	FMOVQ F23, 192(R0); FMOVQ 240(R2), F0
+	WORD $0x6ee11c14 // bif v20.16b, v0.16b, v1.16b
+	FMOVQ F20, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $384-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V6.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V12.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddd8e // fmul v14.2d, v12.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e6acd6e // fmla v14.2d, v11.2d, v10.2d
-	WORD $0x4e67cd0e // fmla v14.2d, v8.2d, v7.2d
-	WORD $0x4e64ccae // fmla v14.2d, v5.2d, v4.2d
-	WORD $0x4e61cc4e // fmla v14.2d, v2.2d, v1.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $4288, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	WORD $0x4e62d5c5 // fadd v5.2d, v14.2d, v2.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4e6fd58f // fadd v15.2d, v12.2d, v15.2d
-	FMOVQ 96(R3), F16
-	WORD $0x6e6ffe11 // fdiv v17.2d, v16.2d, v15.2d
-	WORD $0x6e71dd72 // fmul v18.2d, v11.2d, v17.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2cd13 // fmls v19.2d, v8.2d, v18.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	VMOVI $0, V22.B16
-	WORD $0x6e6ae6d7 // fcmge v23.2d, v22.2d, v10.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ef8ce59 // fmls v25.2d, v18.2d, v24.2d
-	FMOVQ 80(R3), F26
-	WORD $0x6e3a1f3b // eor v27.16b, v25.16b, v26.16b
-	WORD $0x6ef6e77c // fcmgt v28.2d, v27.2d, v22.2d
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	WORD $0x6e70e55c // fcmge v28.2d, v10.2d, v16.2d
-	WORD $0x6efbe6db // fcmgt v27.2d, v22.2d, v27.2d
-	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
-	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
-	ADD $1984, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4e7bd53b // fadd v27.2d, v9.2d, v27.2d
-	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
-	WORD $0x6e7bfe0b // fdiv v11.2d, v16.2d, v27.2d
-	WORD $0x4e771d6b // bic v11.16b, v11.16b, v23.16b
-	WORD $0x6e6bdebc // fmul v28.2d, v21.2d, v11.2d
-	WORD $0x6e71de9d // fmul v29.2d, v20.2d, v17.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efdcd1e // fmls v30.2d, v8.2d, v29.2d
-	WORD $0x4efcce7e // fmls v30.2d, v19.2d, v28.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $3712, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef2cff0 // fmls v16.2d, v31.2d, v18.2d
-	ADD $3776, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4efdcffa // fmls v26.2d, v31.2d, v29.2d
-	WORD $0x4efcce1a // fmls v26.2d, v16.2d, v28.2d
-	FMOVQ F10, 0(R2)
-	WORD $0x6e67e6ca // fcmge v10.2d, v22.2d, v7.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ef8cfb6 // fmls v22.2d, v29.2d, v24.2d
-	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
-	FMOVQ F7, 16(R2)
-	FMOVQ 80(R3), F7
-	FMOVQ F13, 32(R2)
-	WORD $0x6e271ecd // eor v13.16b, v22.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e5ad // fcmgt v13.2d, v13.2d, v7.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	ADD $2048, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4e6dd4cd // fadd v13.2d, v6.2d, v13.2d
-	WORD $0x4efdce8d // fmls v13.2d, v20.2d, v29.2d
-	WORD $0x4efccead // fmls v13.2d, v21.2d, v28.2d
-	FMOVQ 96(R3), F20
-	WORD $0x6e6dfe95 // fdiv v21.2d, v20.2d, v13.2d
-	WORD $0x4e6a1eb5 // bic v21.16b, v21.16b, v10.16b
-	WORD $0x6e75df54 // fmul v20.2d, v26.2d, v21.2d
-	WORD $0x6e6bde07 // fmul v7.2d, v16.2d, v11.2d
-	FMOVQ F14, 48(R2)
-	WORD $0x6e71dfee // fmul v14.2d, v31.2d, v17.2d
-	FMOVQ F10, 64(R2)
-	ADD $4096, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4eeecd0a // fmls v10.2d, v8.2d, v14.2d
-	WORD $0x4ee7ce6a // fmls v10.2d, v19.2d, v7.2d
-	WORD $0x4ef4cfca // fmls v10.2d, v30.2d, v20.2d
-	FMOVQ F29, 80(R2)
-	VMOVI $0, V29.B16
-	FMOVQ F28, 96(R2)
-	WORD $0x6e64e7bc // fcmge v28.2d, v29.2d, v4.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4ef8cddd // fmls v29.2d, v14.2d, v24.2d
-	WORD $0x4ef9ccfd // fmls v29.2d, v7.2d, v25.2d
-	WORD $0x4ef6ce9d // fmls v29.2d, v20.2d, v22.2d
-	FMOVQ F4, 112(R2)
-	FMOVQ 80(R3), F4
-	FMOVQ F23, 128(R2)
-	WORD $0x6e241fb7 // eor v23.16b, v29.16b, v4.16b
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e6f7 // fcmgt v23.2d, v23.2d, v4.2d
-	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	ADD $2112, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd47c // fadd v28.2d, v3.2d, v28.2d
-	WORD $0x4eeecffc // fmls v28.2d, v31.2d, v14.2d
-	WORD $0x4ee7ce1c // fmls v28.2d, v16.2d, v7.2d
-	WORD $0x4ef4cf5c // fmls v28.2d, v26.2d, v20.2d
-	FMOVQ 96(R3), F16
-	WORD $0x6e7cfe1a // fdiv v26.2d, v16.2d, v28.2d
-	WORD $0x4e771f5a // bic v26.16b, v26.16b, v23.16b
-	WORD $0x6e7add5f // fmul v31.2d, v10.2d, v26.2d
-	WORD $0x6e75dfd0 // fmul v16.2d, v30.2d, v21.2d
-	WORD $0x6e6bde64 // fmul v4.2d, v19.2d, v11.2d
-	FMOVQ F23, 144(R2)
-	WORD $0x6e71dd17 // fmul v23.2d, v8.2d, v17.2d
-	FMOVQ F14, 160(R2)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef8ceee // fmls v14.2d, v23.2d, v24.2d
-	WORD $0x4ef9cc8e // fmls v14.2d, v4.2d, v25.2d
-	WORD $0x4ef6ce0e // fmls v14.2d, v16.2d, v22.2d
-	WORD $0x4efdcfee // fmls v14.2d, v31.2d, v29.2d
-	FMOVQ F7, 176(R2)
-	VMOVI $0, V7.B16
-	FMOVQ F20, 192(R2)
-	WORD $0x6e61e4f4 // fcmge v20.2d, v7.2d, v1.2d
-	FMOVQ 80(R3), F7
-	FMOVQ F1, 208(R2)
-	WORD $0x6e271dc1 // eor v1.16b, v14.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e421 // fcmgt v1.2d, v1.2d, v7.2d
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
-	WORD $0x4ef7cd14 // fmls v20.2d, v8.2d, v23.2d
-	WORD $0x4ee4ce74 // fmls v20.2d, v19.2d, v4.2d
-	WORD $0x4ef0cfd4 // fmls v20.2d, v30.2d, v16.2d
-	WORD $0x4effcd54 // fmls v20.2d, v10.2d, v31.2d
-	FMOVQ 96(R3), F8
-	WORD $0x6e74fd0a // fdiv v10.2d, v8.2d, v20.2d
-	WORD $0x4e611d4a // bic v10.16b, v10.16b, v1.16b
-	WORD $0x6e6addd3 // fmul v19.2d, v14.2d, v10.2d
-	WORD $0x6e7adfbe // fmul v30.2d, v29.2d, v26.2d
-	WORD $0x6e75dec8 // fmul v8.2d, v22.2d, v21.2d
-	WORD $0x6e6bdf27 // fmul v7.2d, v25.2d, v11.2d
-	WORD $0x6e67df39 // fmul v25.2d, v25.2d, v7.2d
-	WORD $0x4e68ced9 // fmla v25.2d, v22.2d, v8.2d
-	WORD $0x4e7ecfb9 // fmla v25.2d, v29.2d, v30.2d
-	WORD $0x4e73cdd9 // fmla v25.2d, v14.2d, v19.2d
-	WORD $0x4e79d4ae // fadd v14.2d, v5.2d, v25.2d
-	FMOVQ 1008(R3), F22
-	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 1024(R3), F29
-	WORD $0x6e7de6d6 // fcmge v22.2d, v22.2d, v29.2d
-	WORD $0x4e361dce // and v14.16b, v14.16b, v22.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 1040(R3), F29
-	WORD $0x4efdd6dd // fsub v29.2d, v22.2d, v29.2d
-	FMOVQ F11, 224(R2)
-	FMOVQ 48(R3), F11
-	FMOVQ F21, 240(R2)
-	WORD $0x4e2b1df5 // and v21.16b, v15.16b, v11.16b
-	VUSHR $44, V21.D2, V21.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1eb5 // orr v21.16b, v21.16b, v11.16b
-	FMOVQ 1056(R3), F11
-	FMOVQ F26, 256(R2)
-	FMOVQ 1072(R3), F26
-	WORD $0x4e6bceba // fmla v26.2d, v21.2d, v11.2d
-	FMOVQ 1088(R3), F21
-	VMOV V27.B16, V11.B16
-	WORD $0x4e69ceab // fmla v11.2d, v21.2d, v9.2d
-	FMOVQ 48(R3), F21
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 208(R3), F21
-	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
-	FMOVQ 1056(R3), F21
-	FMOVQ F10, 272(R2)
-	FMOVQ 1072(R3), F10
-	WORD $0x4e75cd6a // fmla v10.2d, v11.2d, v21.2d
-	WORD $0x4e6ad74a // fadd v10.2d, v26.2d, v10.2d
-	FMOVQ 1088(R3), F11
-	VMOV V13.B16, V26.B16
-	WORD $0x4e66cd7a // fmla v26.2d, v11.2d, v6.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
-	FMOVQ 1072(R3), F11
-	WORD $0x4e75cf4b // fmla v11.2d, v26.2d, v21.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	FMOVQ 1088(R3), F11
-	VMOV V28.B16, V26.B16
-	WORD $0x4e63cd7a // fmla v26.2d, v11.2d, v3.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1f5a // orr v26.16b, v26.16b, v11.16b
-	FMOVQ 1072(R3), F11
-	WORD $0x4e75cf4b // fmla v11.2d, v26.2d, v21.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	FMOVQ 1088(R3), F11
-	VMOV V20.B16, V26.B16
-	WORD $0x4e60cd7a // fmla v26.2d, v11.2d, v0.2d
-	FMOVQ 48(R3), F11
-	WORD $0x4e2b1f5a // and v26.16b, v26.16b, v11.16b
-	VUSHR $44, V26.D2, V26.D2
-	FMOVQ 208(R3), F11
-	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
-	FMOVQ 1072(R3), F26
-	WORD $0x4e75cd7a // fmla v26.2d, v11.2d, v21.2d
-	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
-	WORD $0x6efde54b // fcmgt v11.2d, v10.2d, v29.2d
-	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
-	WORD $0x6e71df15 // fmul v21.2d, v24.2d, v17.2d
-	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
-	FMOVQ 1104(R3), F24
-	WORD $0x6e75df1a // fmul v26.2d, v24.2d, v21.2d
-	WORD $0x4e7ad442 // fadd v2.2d, v2.2d, v26.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V29.D2]
-	FMOVQ 1120(R3), F24
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	WORD $0x6ee2e718 // fcmgt v24.2d, v24.2d, v2.2d
-	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	FMOVQ 1136(R3), F14
-	WORD $0x6eeee5ef // fcmgt v15.2d, v15.2d, v14.2d
-	WORD $0x6e6cde58 // fmul v24.2d, v18.2d, v12.2d
-	VMOV V9.B16, V14.B16
-	WORD $0x4e78ce4e // fmla v14.2d, v18.2d, v24.2d
-	FMOVQ 1104(R3), F24
-	FMOVQ F18, 288(R2)
-	FMOVQ 1136(R3), F18
-	WORD $0x4e69cf12 // fmla v18.2d, v24.2d, v9.2d
-	FMOVQ 1152(R3), F24
-	WORD $0x4e6ecf12 // fmla v18.2d, v24.2d, v14.2d
-	WORD $0x6ef2e772 // fcmgt v18.2d, v27.2d, v18.2d
-	FMOVQ 128(R2), F27
-	WORD $0x4ebb1e52 // orr v18.16b, v18.16b, v27.16b
-	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
-	FMOVQ 96(R2), F18
-	WORD $0x6e6ede5b // fmul v27.2d, v18.2d, v14.2d
-	FMOVQ 80(R2), F24
-	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
-	FMOVQ F10, 128(R2)
-	VMOV V6.B16, V10.B16
-	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
-	FMOVQ 96(R2), F18
-	WORD $0x4e7bce4a // fmla v10.2d, v18.2d, v27.2d
-	FMOVQ 1104(R3), F27
-	FMOVQ 1136(R3), F24
-	WORD $0x4e66cf78 // fmla v24.2d, v27.2d, v6.2d
-	FMOVQ 1152(R3), F18
-	WORD $0x4e6ace58 // fmla v24.2d, v18.2d, v10.2d
-	WORD $0x6ef8e5ad // fcmgt v13.2d, v13.2d, v24.2d
-	FMOVQ 64(R2), F24
-	WORD $0x4eb81dad // orr v13.16b, v13.16b, v24.16b
-	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
-	FMOVQ 192(R2), F15
-	WORD $0x6e6addf8 // fmul v24.2d, v15.2d, v10.2d
-	FMOVQ 176(R2), F18
-	WORD $0x6e6ede5b // fmul v27.2d, v18.2d, v14.2d
-	FMOVQ 160(R2), F15
-	WORD $0x6e6cddf2 // fmul v18.2d, v15.2d, v12.2d
-	FMOVQ F22, 64(R2)
-	VMOV V3.B16, V22.B16
-	WORD $0x4e72cdf6 // fmla v22.2d, v15.2d, v18.2d
-	FMOVQ 176(R2), F18
-	WORD $0x4e7bce56 // fmla v22.2d, v18.2d, v27.2d
-	FMOVQ 192(R2), F27
-	WORD $0x4e78cf76 // fmla v22.2d, v27.2d, v24.2d
-	FMOVQ 1104(R3), F24
-	FMOVQ 1136(R3), F15
-	WORD $0x4e63cf0f // fmla v15.2d, v24.2d, v3.2d
-	FMOVQ 1152(R3), F18
-	WORD $0x4e76ce4f // fmla v15.2d, v18.2d, v22.2d
-	WORD $0x6eefe78f // fcmgt v15.2d, v28.2d, v15.2d
-	FMOVQ 144(R2), F28
-	WORD $0x4ebc1def // orr v15.16b, v15.16b, v28.16b
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x6e76dfef // fmul v15.2d, v31.2d, v22.2d
-	WORD $0x6e6ade0a // fmul v10.2d, v16.2d, v10.2d
-	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	WORD $0x6e6cdef6 // fmul v22.2d, v23.2d, v12.2d
-	VMOV V0.B16, V28.B16
-	WORD $0x4e76cefc // fmla v28.2d, v23.2d, v22.2d
-	WORD $0x4e6ecc9c // fmla v28.2d, v4.2d, v14.2d
-	WORD $0x4e6ace1c // fmla v28.2d, v16.2d, v10.2d
-	WORD $0x4e6fcffc // fmla v28.2d, v31.2d, v15.2d
-	FMOVQ 1136(R3), F10
-	WORD $0x4e60cf0a // fmla v10.2d, v24.2d, v0.2d
-	WORD $0x4e7cce4a // fmla v10.2d, v18.2d, v28.2d
-	WORD $0x6eeae68a // fcmgt v10.2d, v20.2d, v10.2d
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	WORD $0x4e211d61 // and v1.16b, v11.16b, v1.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 1168(R3), F11
-	WORD $0x6e6add6d // fmul v13.2d, v11.2d, v10.2d
-	WORD $0x6eeae5ae // fcmgt v14.2d, v13.2d, v10.2d
-	WORD $0x6e6d1d4e // bsl v14.16b, v10.16b, v13.16b
-	FMOVQ 80(R3), F15
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	FMOVQ 1184(R3), F15
-	WORD $0x4e7dcdee // fmla v14.2d, v15.2d, v29.2d
-	FMOVQ 1200(R3), F15
-	FMOVQ 48(R2), F18
-	WORD $0x4e72cdee // fmla v14.2d, v15.2d, v18.2d
-	WORD $0x6e62e5ce // fcmge v14.2d, v14.2d, v2.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 1216(R3), F14
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4ef1d5f4 // fsub v20.2d, v15.2d, v17.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d
-	WORD $0x6e6ee58c // fcmge v12.2d, v12.2d, v14.2d
-	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
-	WORD $0x4e7ad72c // fadd v12.2d, v25.2d, v26.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 1232(R3), F21
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	VMOV V21.B16, V22.B16
-	WORD $0x4e62cdd6 // fmla v22.2d, v14.2d, v2.2d
-	WORD $0x6e6ce6cc // fcmge v12.2d, v22.2d, v12.2d
-	FMOVQ 1248(R3), F22
-	WORD $0x6ef6e4a5 // fcmgt v5.2d, v5.2d, v22.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	FMOVQ 208(R2), F12
-	WORD $0x4e73d596 // fadd v22.2d, v12.2d, v19.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78f6dc // fmax v28.2d, v22.2d, v24.2d
-	WORD $0x4eecd78f // fsub v15.2d, v28.2d, v12.2d
-	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
-	WORD $0x4ef3cffe // fmls v30.2d, v31.2d, v19.2d
-	FMOVQ 112(R2), F12
-	WORD $0x4e7ed58b // fadd v11.2d, v12.2d, v30.2d
-	WORD $0x4e78f572 // fmax v18.2d, v11.2d, v24.2d
-	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4ef3ce08 // fmls v8.2d, v16.2d, v19.2d
-	WORD $0x4efecf68 // fmls v8.2d, v27.2d, v30.2d
-	FMOVQ 16(R2), F12
-	WORD $0x4e68d59b // fadd v27.2d, v12.2d, v8.2d
-	VMOVI $0, V12.B16
-	FMOVQ F28, 144(R2)
-	WORD $0x4e6cf77c // fmax v28.2d, v27.2d, v12.2d
-	FMOVQ 16(R2), F12
-	FMOVQ F18, 304(R2)
-	WORD $0x4eecd792 // fsub v18.2d, v28.2d, v12.2d
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
-	WORD $0x4ef3cc87 // fmls v7.2d, v4.2d, v19.2d
-	FMOVQ 176(R2), F12
-	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
-	FMOVQ 96(R2), F12
-	WORD $0x4ee8cd87 // fmls v7.2d, v12.2d, v8.2d
-	FMOVQ 0(R2), F12
-	FMOVQ F28, 320(R2)
-	WORD $0x4e67d59c // fadd v28.2d, v12.2d, v7.2d
-	VMOVI $0, V12.B16
-	FMOVQ F20, 336(R2)
-	WORD $0x4e6cf794 // fmax v20.2d, v28.2d, v12.2d
-	FMOVQ 96(R3), F12
-	WORD $0x4eecf694 // fmin v20.2d, v20.2d, v12.2d
-	FMOVQ 0(R2), F12
-	FMOVQ F7, 352(R2)
-	WORD $0x4eecd687 // fsub v7.2d, v20.2d, v12.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x4e72ccc7 // fmla v7.2d, v6.2d, v18.2d
-	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
-	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
-	FMOVQ 1264(R3), F0
-	FMOVQ 1280(R3), F3
-	WORD $0x4e6ecc03 // fmla v3.2d, v0.2d, v14.2d
-	WORD $0x6e62dc60 // fmul v0.2d, v3.2d, v2.2d
-	FMOVQ 1296(R3), F3
-	FMOVQ 48(R2), F6
-	WORD $0x4e66cc60 // fmla v0.2d, v3.2d, v6.2d
-	WORD $0x6e67e400 // fcmge v0.2d, v0.2d, v7.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 128(R2), F3
-	FMOVQ 64(R2), F5
-	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
-	FMOVQ 48(R3), F9
-	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	FMOVQ 96(R3), F14
-	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	VMOVI $0, V7.B16
-	WORD $0x6e6ae4ef // fcmge v15.2d, v7.2d, v10.2d
-	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
-	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
-	WORD $0x4ead1ded // orr v13.16b, v15.16b, v13.16b
-	FMOVQ 1168(R3), F15
-	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
-	FMOVQ 1312(R3), F18
-	WORD $0x4e66ce4f // fmla v15.2d, v18.2d, v6.2d
-	WORD $0x6e6fe726 // fcmge v6.2d, v25.2d, v15.2d
-	WORD $0x4ea61da6 // orr v6.16b, v13.16b, v6.16b
-	WORD $0x4ea61c06 // orr v6.16b, v0.16b, v6.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 1328(R3), F6
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
-	FMOVQ 1344(R3), F13
-	WORD $0x6ee11da6 // bif v6.16b, v13.16b, v1.16b
-	FMOVD F6, 512(R0)
-	FMOVQ 416(R3), F6
-	WORD $0x4e66e4a6 // fcmeq v6.2d, v5.2d, v6.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4efad452 // fsub v18.2d, v2.2d, v26.2d
-	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
-	WORD $0x4e291e49 // and v9.16b, v18.16b, v9.16b
-	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
-	FMOVQ 1360(R3), F15
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	WORD $0x6eefe72f // fcmgt v15.2d, v25.2d, v15.2d
-	WORD $0x4eaf1cc6 // orr v6.16b, v6.16b, v15.16b
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	WORD $0x6ee7e4c9 // fcmgt v9.2d, v6.2d, v7.2d
-	VUSHR $1, V6.D2, V15.D2
-	FMOVQ 1376(R3), F21
-	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	FMOVQ 272(R2), F15
-	WORD $0x6ee7e5f8 // fcmgt v24.2d, v15.2d, v7.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef585ef // add v15.2d, v15.2d, v21.2d
-	WORD $0x4e2f1f0f // and v15.16b, v24.16b, v15.16b
-	FMOVQ 1392(R3), F24
-	WORD $0x6e6fdf0f // fmul v15.2d, v24.2d, v15.2d
-	FMOVQ 256(R2), F24
-	WORD $0x6ee7e71a // fcmgt v26.2d, v24.2d, v7.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4ef58718 // add v24.2d, v24.2d, v21.2d
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 1408(R3), F26
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x4eefcff8 // fmls v24.2d, v31.2d, v15.2d
-	FMOVQ 240(R2), F26
-	WORD $0x6ee7e75f // fcmgt v31.2d, v26.2d, v7.2d
-	VUSHR $1, V26.D2, V26.D2
-	WORD $0x4ef5875a // add v26.2d, v26.2d, v21.2d
-	WORD $0x4e3a1ffa // and v26.16b, v31.16b, v26.16b
-	FMOVQ 1424(R3), F31
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x4eefce1a // fmls v26.2d, v16.2d, v15.2d
-	FMOVQ 192(R2), F16
-	WORD $0x4ef8ce1a // fmls v26.2d, v16.2d, v24.2d
-	FMOVQ 224(R2), F16
-	WORD $0x6ee7e61f // fcmgt v31.2d, v16.2d, v7.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef58610 // add v16.2d, v16.2d, v21.2d
-	WORD $0x4e301ff0 // and v16.16b, v31.16b, v16.16b
-	FMOVQ 1440(R3), F21
-	WORD $0x6e70deb0 // fmul v16.2d, v21.2d, v16.2d
-	WORD $0x4eefcc90 // fmls v16.2d, v4.2d, v15.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4ef8cc90 // fmls v16.2d, v4.2d, v24.2d
-	FMOVQ 96(R2), F4
-	WORD $0x4efacc90 // fmls v16.2d, v4.2d, v26.2d
-	WORD $0x4e70cd3c // fmla v28.2d, v9.2d, v16.2d
-	WORD $0x4e67f784 // fmax v4.2d, v28.2d, v7.2d
-	WORD $0x4eeef484 // fmin v4.2d, v4.2d, v14.2d
-	WORD $0x4e7ce48e // fcmeq v14.2d, v4.2d, v28.2d
-	WORD $0x4e7acd3b // fmla v27.2d, v9.2d, v26.2d
-	WORD $0x4e67f775 // fmax v21.2d, v27.2d, v7.2d
-	WORD $0x4e7be6bb // fcmeq v27.2d, v21.2d, v27.2d
-	WORD $0x4e3b1dce // and v14.16b, v14.16b, v27.16b
-	WORD $0x4e78cd2b // fmla v11.2d, v9.2d, v24.2d
-	WORD $0x4e67f57b // fmax v27.2d, v11.2d, v7.2d
-	WORD $0x4e6be76b // fcmeq v11.2d, v27.2d, v11.2d
-	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
-	WORD $0x4e6fcd36 // fmla v22.2d, v9.2d, v15.2d
-	WORD $0x4e67f6ce // fmax v14.2d, v22.2d, v7.2d
-	WORD $0x4e76e5d6 // fcmeq v22.2d, v14.2d, v22.2d
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	WORD $0x4e391d6b // and v11.16b, v11.16b, v25.16b
-	WORD $0x4ee6cdab // fmls v11.2d, v13.2d, v6.2d
-	WORD $0x6ea11d6a // bit v10.16b, v11.16b, v1.16b
-	FMOVD F10, 768(R0)
-	WORD $0x4e67f646 // fmax v6.2d, v18.2d, v7.2d
-	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
-	WORD $0x6ea11c5d // bit v29.16b, v2.16b, v1.16b
-	FMOVD F29, 576(R0)
-	WORD $0x4ef3cef1 // fmls v17.2d, v23.2d, v19.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4efecc51 // fmls v17.2d, v2.2d, v30.2d
-	FMOVQ 80(R2), F6
-	WORD $0x4ee8ccd1 // fmls v17.2d, v6.2d, v8.2d
-	FMOVQ 288(R2), F7
-	FMOVQ 352(R2), F8
-	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
-	FMOVQ 32(R2), F8
-	WORD $0x4ef1d50a // fsub v10.2d, v8.2d, v17.2d
-	FMOVQ 336(R2), F11
-	WORD $0x6ea01d4b // bit v11.16b, v10.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6ea11d6d // bit v13.16b, v11.16b, v1.16b
-	FMOVD F13, 1280(R0)
-	WORD $0x6ee01d94 // bif v20.16b, v12.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea11e8b // bit v11.16b, v20.16b, v1.16b
-	FMOVD F11, 1344(R0)
-	FMOVQ 320(R2), F11
-	FMOVQ 16(R2), F13
-	WORD $0x6ea01d6d // bit v13.16b, v11.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea11dab // bit v11.16b, v13.16b, v1.16b
-	FMOVD F11, 1408(R0)
-	FMOVQ 304(R2), F11
-	FMOVQ 112(R2), F13
-	WORD $0x6ea01d6d // bit v13.16b, v11.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea11dab // bit v11.16b, v13.16b, v1.16b
-	FMOVD F11, 1472(R0)
-	FMOVQ 144(R2), F11
-	FMOVQ 208(R2), F13
-	WORD $0x6e6d1d60 // bsl v0.16b, v11.16b, v13.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6ea11c0b // bit v11.16b, v0.16b, v1.16b
-	FMOVD F11, 1536(R0)
-	WORD $0x6ea11c65 // bit v5.16b, v3.16b, v1.16b
-	FMOVD F5, 704(R0)
-	FMOVD F8, 2240(R0)
-	FMOVD F12, 2304(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2368(R0)
-	FMOVQ 112(R2), F0
-	FMOVD F0, 2432(R0)
-	FMOVD F13, 2496(R0)
-	WORD $0x6e6fdee0 // fmul v0.2d, v23.2d, v15.2d
-	WORD $0x4e78cc40 // fmla v0.2d, v2.2d, v24.2d
-	WORD $0x4e7accc0 // fmla v0.2d, v6.2d, v26.2d
-	WORD $0x4e70cce0 // fmla v0.2d, v7.2d, v16.2d
-	WORD $0x4e60cd2a // fmla v10.2d, v9.2d, v0.2d
-	FMOVD F10, 0(R0)
-	FMOVD F4, 64(R0)
-	FMOVD F21, 128(R0)
-	FMOVD F27, 192(R0)
-	FMOVD F14, 256(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $544-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -2860,21 +1669,17 @@ TEXT ·accelerate(SB), 0, $544-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 3904(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 1920(R0), F6
+	FMOVQ 3904(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 1920(R0), F6
 	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	FMOVQ 96(R3), F6
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 2944(R0), F7
-	FMOVQ 3200(R0), F8
+	FMOVQ 2944(R0), F7; FMOVQ 3200(R0), F8
 	WORD $0x4ee7cc88 // fmls v8.2d, v4.2d, v7.2d
 	FMOVQ 832(R0), F4
 	WORD $0x4e61e489 // fcmeq v9.2d, v4.2d, v1.2d
 	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 576(R0), F10
-	FMOVQ 1456(R3), F11
+	FMOVQ 576(R0), F10; FMOVQ 1456(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
 	WORD $0x4e2a1d29 // and v9.16b, v9.16b, v10.16b
@@ -2898,13 +1703,9 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
 	FMOVQ 3008(R0), F20
 	WORD $0x4ee7ccb4 // fmls v20.2d, v5.2d, v7.2d
-	FMOVQ 256(R0), F5
-	FMOVQ 1536(R0), F7
+	FMOVQ 256(R0), F5; FMOVQ 1536(R0), F7
 	WORD $0x4ee7d4b5 // fsub v21.2d, v5.2d, v7.2d
-	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
-	WORD $0x4e72ce15 // fmla v21.2d, v16.2d, v18.2d
-	WORD $0x4e6fcdb5 // fmla v21.2d, v13.2d, v15.2d
-	WORD $0x4e68cd75 // fmla v21.2d, v11.2d, v8.2d
+	WORD $0x4e74ce75; WORD $0x4e72ce15; WORD $0x4e6fcdb5; WORD $0x4e68cd75 // fmla v21.2d, v19.2d, v20.2d; fmla v21.2d, v16.2d, v18.2d; fmla v21.2d, v13.2d, v15.2d; fmla v21.2d, v11.2d, v8.2d
 	FMOVQ 7104(R0), F22
 	WORD $0x4e361d37 // and v23.16b, v9.16b, v22.16b
 	FMOVQ 7040(R0), F24
@@ -2913,71 +1714,37 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e3a1d3b // and v27.16b, v9.16b, v26.16b
 	FMOVQ 6912(R0), F28
 	WORD $0x4e3c1d3d // and v29.16b, v9.16b, v28.16b
-	FMOVQ 192(R0), F30
-	FMOVQ 1472(R0), F31
+	FMOVQ 192(R0), F30; FMOVQ 1472(R0), F31
 	WORD $0x4effd7c6 // fsub v6.2d, v30.2d, v31.2d
-	WORD $0x4e74cfa6 // fmla v6.2d, v29.2d, v20.2d
-	WORD $0x4e72cf66 // fmla v6.2d, v27.2d, v18.2d
-	WORD $0x4e6fcf26 // fmla v6.2d, v25.2d, v15.2d
-	WORD $0x4e68cee6 // fmla v6.2d, v23.2d, v8.2d
-	FMOVQ 6848(R0), F1
-	FMOVQ F2, 0(R2)
+	WORD $0x4e74cfa6; WORD $0x4e72cf66; WORD $0x4e6fcf26; WORD $0x4e68cee6 // fmla v6.2d, v29.2d, v20.2d; fmla v6.2d, v27.2d, v18.2d; fmla v6.2d, v25.2d, v15.2d; fmla v6.2d, v23.2d, v8.2d
+	FMOVQ 6848(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211d22 // and v2.16b, v9.16b, v1.16b
-	FMOVQ F10, 16(R2)
-	FMOVQ 6784(R0), F10
-	FMOVQ F11, 32(R2)
+	FMOVQ F10, 16(R2); FMOVQ 6784(R0), F10; FMOVQ F11, 32(R2)
 	WORD $0x4e2a1d2b // and v11.16b, v9.16b, v10.16b
-	FMOVQ F12, 48(R2)
-	FMOVQ 6720(R0), F12
-	FMOVQ F13, 64(R2)
+	FMOVQ F12, 48(R2); FMOVQ 6720(R0), F12; FMOVQ F13, 64(R2)
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ F14, 80(R2)
-	FMOVQ 6656(R0), F14
-	FMOVQ F16, 96(R2)
+	FMOVQ F14, 80(R2); FMOVQ 6656(R0), F14; FMOVQ F16, 96(R2)
 	WORD $0x4e2e1d30 // and v16.16b, v9.16b, v14.16b
-	FMOVQ F17, 112(R2)
-	FMOVQ 128(R0), F17
-	FMOVQ F19, 128(R2)
-	FMOVQ 1408(R0), F19
+	FMOVQ F17, 112(R2); FMOVQ 128(R0), F17; FMOVQ F19, 128(R2); FMOVQ 1408(R0), F19
 	FMOVQ F5, 144(R2)
 	WORD $0x4ef3d625 // fsub v5.2d, v17.2d, v19.2d
-	WORD $0x4e74ce05 // fmla v5.2d, v16.2d, v20.2d
-	WORD $0x4e72cda5 // fmla v5.2d, v13.2d, v18.2d
-	WORD $0x4e6fcd65 // fmla v5.2d, v11.2d, v15.2d
-	WORD $0x4e68cc45 // fmla v5.2d, v2.2d, v8.2d
-	FMOVQ F7, 160(R2)
-	FMOVQ 6592(R0), F7
-	FMOVQ F22, 176(R2)
+	WORD $0x4e74ce05; WORD $0x4e72cda5; WORD $0x4e6fcd65; WORD $0x4e68cc45 // fmla v5.2d, v16.2d, v20.2d; fmla v5.2d, v13.2d, v18.2d; fmla v5.2d, v11.2d, v15.2d; fmla v5.2d, v2.2d, v8.2d
+	FMOVQ F7, 160(R2); FMOVQ 6592(R0), F7; FMOVQ F22, 176(R2)
 	WORD $0x4e271d36 // and v22.16b, v9.16b, v7.16b
-	FMOVQ F23, 192(R2)
-	FMOVQ 6528(R0), F23
-	FMOVQ F24, 208(R2)
+	FMOVQ F23, 192(R2); FMOVQ 6528(R0), F23; FMOVQ F24, 208(R2)
 	WORD $0x4e371d38 // and v24.16b, v9.16b, v23.16b
-	FMOVQ F25, 224(R2)
-	FMOVQ 6464(R0), F25
-	FMOVQ F26, 240(R2)
+	FMOVQ F25, 224(R2); FMOVQ 6464(R0), F25; FMOVQ F26, 240(R2)
 	WORD $0x4e391d3a // and v26.16b, v9.16b, v25.16b
-	FMOVQ F27, 256(R2)
-	FMOVQ 6400(R0), F27
-	FMOVQ F28, 272(R2)
+	FMOVQ F27, 256(R2); FMOVQ 6400(R0), F27; FMOVQ F28, 272(R2)
 	WORD $0x4e3b1d3c // and v28.16b, v9.16b, v27.16b
-	FMOVQ F29, 288(R2)
-	FMOVQ 64(R0), F29
-	FMOVQ F30, 304(R2)
-	FMOVQ 1344(R0), F30
+	FMOVQ F29, 288(R2); FMOVQ 64(R0), F29; FMOVQ F30, 304(R2); FMOVQ 1344(R0), F30
 	FMOVQ F31, 320(R2)
 	WORD $0x4efed7bf // fsub v31.2d, v29.2d, v30.2d
-	WORD $0x4e74cf9f // fmla v31.2d, v28.2d, v20.2d
-	WORD $0x4e72cf5f // fmla v31.2d, v26.2d, v18.2d
-	WORD $0x4e6fcf1f // fmla v31.2d, v24.2d, v15.2d
-	WORD $0x4e68cedf // fmla v31.2d, v22.2d, v8.2d
+	WORD $0x4e74cf9f; WORD $0x4e72cf5f; WORD $0x4e6fcf1f; WORD $0x4e68cedf // fmla v31.2d, v28.2d, v20.2d; fmla v31.2d, v26.2d, v18.2d; fmla v31.2d, v24.2d, v15.2d; fmla v31.2d, v22.2d, v8.2d
 	FMOVQ F1, 336(R2)
 	WORD $0x6e7fde81 // fmul v1.2d, v20.2d, v31.2d
-	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
-	WORD $0x4e66cde1 // fmla v1.2d, v15.2d, v6.2d
-	WORD $0x4e75cd01 // fmla v1.2d, v8.2d, v21.2d
-	FMOVQ F2, 352(R2)
-	FMOVQ 80(R3), F2
+	WORD $0x4e65ce41; WORD $0x4e66cde1; WORD $0x4e75cd01 // fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v15.2d, v6.2d; fmla v1.2d, v8.2d, v21.2d
+	FMOVQ F2, 352(R2); FMOVQ 80(R3), F2
 	WORD $0x6e221c22 // eor v2.16b, v1.16b, v2.16b
 	FMOVQ F10, 368(R2)
 	VMOVI $0, V10.B16
@@ -2988,17 +1755,10 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e2b1d2b // and v11.16b, v9.16b, v11.16b
 	FMOVQ 48(R3), F10
 	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	FMOVQ 7616(R0), F10
-	FMOVQ F4, 400(R2)
-	FMOVQ 7552(R0), F4
-	FMOVQ F12, 416(R2)
-	FMOVQ 7488(R0), F12
-	FMOVQ F13, 432(R2)
-	FMOVQ 7424(R0), F13
+	FMOVQ 7616(R0), F10; FMOVQ F4, 400(R2); FMOVQ 7552(R0), F4; FMOVQ F12, 416(R2)
+	FMOVQ 7488(R0), F12; FMOVQ F13, 432(R2); FMOVQ 7424(R0), F13
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x4e6cce4d // fmla v13.2d, v18.2d, v12.2d
-	WORD $0x4e64cded // fmla v13.2d, v15.2d, v4.2d
-	WORD $0x4e6acd0d // fmla v13.2d, v8.2d, v10.2d
+	WORD $0x4e6cce4d; WORD $0x4e64cded; WORD $0x4e6acd0d // fmla v13.2d, v18.2d, v12.2d; fmla v13.2d, v15.2d, v4.2d; fmla v13.2d, v8.2d, v10.2d
 	WORD $0x4ee1d5a4 // fsub v4.2d, v13.2d, v1.2d
 	FMOVQ 48(R3), F10
 	WORD $0x4e2a1c8a // and v10.16b, v4.16b, v10.16b
@@ -3015,22 +1775,14 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e211d2b // and v11.16b, v9.16b, v1.16b
 	FMOVQ 6272(R0), F12
 	WORD $0x4e2c1d2d // and v13.16b, v9.16b, v12.16b
-	FMOVQ 6208(R0), F10
-	FMOVQ F14, 448(R2)
+	FMOVQ 6208(R0), F10; FMOVQ F14, 448(R2)
 	WORD $0x4e2a1d2e // and v14.16b, v9.16b, v10.16b
-	FMOVQ F16, 464(R2)
-	FMOVQ 6144(R0), F16
+	FMOVQ F16, 464(R2); FMOVQ 6144(R0), F16
 	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
-	FMOVQ F17, 480(R2)
-	FMOVQ 0(R0), F17
-	FMOVQ F19, 496(R2)
-	FMOVQ 1280(R0), F19
+	FMOVQ F17, 480(R2); FMOVQ 0(R0), F17; FMOVQ F19, 496(R2); FMOVQ 1280(R0), F19
 	FMOVQ F7, 512(R2)
 	WORD $0x4ef3d627 // fsub v7.2d, v17.2d, v19.2d
-	WORD $0x4e74cd27 // fmla v7.2d, v9.2d, v20.2d
-	WORD $0x4e72cdc7 // fmla v7.2d, v14.2d, v18.2d
-	WORD $0x4e6fcda7 // fmla v7.2d, v13.2d, v15.2d
-	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
+	WORD $0x4e74cd27; WORD $0x4e72cdc7; WORD $0x4e6fcda7; WORD $0x4e68cd67 // fmla v7.2d, v9.2d, v20.2d; fmla v7.2d, v14.2d, v18.2d; fmla v7.2d, v13.2d, v15.2d; fmla v7.2d, v11.2d, v8.2d
 	WORD $0x4e67cc93 // fmla v19.2d, v4.2d, v7.2d
 	WORD $0x6ea31e71 // bit v17.16b, v19.16b, v3.16b
 	FMOVQ F17, 0(R0)
@@ -3081,18 +1833,15 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcd2a // fmla v10.2d, v9.2d, v31.2d
 	FMOVQ 448(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6656(R0)
-	FMOVQ 432(R2), F10
+	FMOVQ F10, 6656(R0); FMOVQ 432(R2), F10
 	WORD $0x4e65cd2a // fmla v10.2d, v9.2d, v5.2d
 	FMOVQ 416(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6720(R0)
-	FMOVQ 384(R2), F10
+	FMOVQ F10, 6720(R0); FMOVQ 384(R2), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 368(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 6784(R0)
-	FMOVQ 352(R2), F10
+	FMOVQ F10, 6784(R0); FMOVQ 352(R2), F10
 	WORD $0x4e75cd2a // fmla v10.2d, v9.2d, v21.2d
 	FMOVQ 336(R2), F9
 	WORD $0x6ee01d2a // bif v10.16b, v9.16b, v0.16b
@@ -3109,18 +1858,15 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcd4b // fmla v11.2d, v10.2d, v31.2d
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6912(R0)
-	FMOVQ 256(R2), F11
+	FMOVQ F11, 6912(R0); FMOVQ 256(R2), F11
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 6976(R0)
-	FMOVQ 224(R2), F11
+	FMOVQ F11, 6976(R0); FMOVQ 224(R2), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	FMOVQ 208(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 7040(R0)
-	FMOVQ 192(R2), F11
+	FMOVQ F11, 7040(R0); FMOVQ 192(R2), F11
 	WORD $0x4e75cd4b // fmla v11.2d, v10.2d, v21.2d
 	FMOVQ 176(R2), F10
 	WORD $0x6ee01d4b // bif v11.16b, v10.16b, v0.16b
@@ -3137,27 +1883,20 @@ TEXT ·accelerate(SB), 0, $544-32
 	WORD $0x4e7fcc48 // fmla v8.2d, v2.2d, v31.2d
 	FMOVQ 112(R2), F10
 	WORD $0x6ee01d48 // bif v8.16b, v10.16b, v0.16b
-	FMOVQ F8, 7168(R0)
-	FMOVQ 96(R2), F8
+	FMOVQ F8, 7168(R0); FMOVQ 96(R2), F8
 	WORD $0x4e65cc48 // fmla v8.2d, v2.2d, v5.2d
 	FMOVQ 80(R2), F5
 	WORD $0x6ee01ca8 // bif v8.16b, v5.16b, v0.16b
-	FMOVQ F8, 7232(R0)
-	FMOVQ 64(R2), F5
+	FMOVQ F8, 7232(R0); FMOVQ 64(R2), F5
 	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
 	FMOVQ 48(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 7296(R0)
-	FMOVQ 32(R2), F5
+	FMOVQ F5, 7296(R0); FMOVQ 32(R2), F5
 	WORD $0x4e75cc45 // fmla v5.2d, v2.2d, v21.2d
 	FMOVQ 16(R2), F2
 	WORD $0x6ee01c45 // bif v5.16b, v2.16b, v0.16b
-	FMOVQ F5, 7360(R0)
-	FMOVQ F1, 7424(R0)
-	FMOVQ F7, 7488(R0)
-	FMOVQ F9, 7552(R0)
-	FMOVQ F4, 7616(R0)
-	FMOVQ 0(R2), F1
+	FMOVQ F5, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F7, 7488(R0); FMOVQ F9, 7552(R0)
+	FMOVQ F4, 7616(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 400(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -3165,13 +1904,10 @@ TEXT ·accelerate(SB), 0, $544-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1536-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1520-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -3179,33 +1915,20 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 1328(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 256(R0), F5
+	FMOVQ 4160(R0), F4; FMOVQ 256(R0), F5
 	WORD $0x6e65dc86 // fmul v6.2d, v4.2d, v5.2d
-	FMOVQ 3840(R0), F7
-	FMOVQ 192(R0), F8
+	FMOVQ 3840(R0), F7; FMOVQ 192(R0), F8
 	WORD $0x6e68dce9 // fmul v9.2d, v7.2d, v8.2d
-	FMOVQ 3584(R0), F10
-	FMOVQ 128(R0), F11
+	FMOVQ 3584(R0), F10; FMOVQ 128(R0), F11
 	WORD $0x6e6bdd4c // fmul v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
-	FMOVQ 64(R0), F14
+	FMOVQ 3392(R0), F13; FMOVQ 64(R0), F14
 	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	FMOVQ 3264(R0), F16
-	FMOVQ 0(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x4e6ecdf2 // fmla v18.2d, v15.2d, v14.2d
-	WORD $0x4e6bcd92 // fmla v18.2d, v12.2d, v11.2d
-	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
-	WORD $0x4e65ccd2 // fmla v18.2d, v6.2d, v5.2d
-	FMOVQ 2880(R0), F6
-	FMOVQ 4288(R0), F9
-	WORD $0x4e69d4c6 // fadd v6.2d, v6.2d, v9.2d
-	WORD $0x4e66d649 // fadd v9.2d, v18.2d, v6.2d
-	FMOVQ 3904(R0), F12
-	FMOVQ 3328(R0), F15
-	FMOVQ 1920(R0), F19
+	FMOVQ 3264(R0), F16; FMOVQ 0(R0), F17
+	WORD $0x6e71de12; WORD $0x6e71de52 // fmul v18.2d, v16.2d, v17.2d; fmul v18.2d, v18.2d, v17.2d
+	WORD $0x4e6ecdf2; WORD $0x4e6bcd92; WORD $0x4e68cd32; WORD $0x4e65ccd2 // fmla v18.2d, v15.2d, v14.2d; fmla v18.2d, v12.2d, v11.2d; fmla v18.2d, v9.2d, v8.2d; fmla v18.2d, v6.2d, v5.2d
+	FMOVQ 2880(R0), F6; FMOVQ 4288(R0), F9
+	WORD $0x4e69d4c6; WORD $0x4e66d649 // fadd v6.2d, v6.2d, v9.2d; fadd v9.2d, v18.2d, v6.2d
+	FMOVQ 3904(R0), F12; FMOVQ 3328(R0), F15; FMOVQ 1920(R0), F19
 	WORD $0x4e73d614 // fadd v20.2d, v16.2d, v19.2d
 	FMOVQ 1136(R3), F21
 	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
@@ -3215,12 +1938,10 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e78ddf9 // fmul v25.2d, v15.2d, v24.2d
 	FMOVQ 3968(R0), F26
 	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
-	FMOVQ 3456(R0), F27
-	FMOVQ 3520(R0), F28
+	FMOVQ 3456(R0), F27; FMOVQ 3520(R0), F28
 	WORD $0x4ef9cf7c // fmls v28.2d, v27.2d, v25.2d
 	WORD $0x6e6ee43d // fcmge v29.2d, v1.2d, v14.2d
-	FMOVQ 2944(R0), F30
-	FMOVQ 3008(R0), F31
+	FMOVQ 2944(R0), F30; FMOVQ 3008(R0), F31
 	VMOV V31.B16, V3.B16
 	WORD $0x4efecf23 // fmls v3.2d, v25.2d, v30.2d
 	FMOVQ 80(R3), F21
@@ -3236,39 +1957,30 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e70df35 // fmul v21.2d, v25.2d, v16.2d
 	VMOV V13.B16, V23.B16
 	WORD $0x4e75cf37 // fmla v23.2d, v25.2d, v21.2d
-	FMOVQ 1104(R3), F21
-	FMOVQ 1136(R3), F29
+	FMOVQ 1104(R3), F21; FMOVQ 1136(R3), F29
 	WORD $0x4e6dcebd // fmla v29.2d, v21.2d, v13.2d
 	FMOVQ 1152(R3), F21
 	WORD $0x4e77cebd // fmla v29.2d, v21.2d, v23.2d
-	FMOVQ 1984(R0), F21
-	FMOVQ F31, 0(R2)
+	FMOVQ 1984(R0), F21; FMOVQ F31, 0(R2)
 	WORD $0x4e75d5bf // fadd v31.2d, v13.2d, v21.2d
 	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
 	WORD $0x4eefd7ff // fsub v31.2d, v31.2d, v15.2d
 	WORD $0x6efde7fd // fcmgt v29.2d, v31.2d, v29.2d
-	FMOVQ F21, 16(R2)
-	FMOVQ 96(R3), F21
-	FMOVQ F15, 32(R2)
+	FMOVQ F21, 16(R2); FMOVQ 96(R3), F21; FMOVQ F15, 32(R2)
 	WORD $0x6e7ffeaf // fdiv v15.2d, v21.2d, v31.2d
 	WORD $0x4e2f1faf // and v15.16b, v29.16b, v15.16b
 	WORD $0x4e611def // bic v15.16b, v15.16b, v1.16b
 	WORD $0x6e6fdf95 // fmul v21.2d, v28.2d, v15.2d
 	FMOVQ F0, 48(R2)
 	WORD $0x6e78df60 // fmul v0.2d, v27.2d, v24.2d
-	FMOVQ F22, 64(R2)
-	FMOVQ 4032(R0), F22
+	FMOVQ F22, 64(R2); FMOVQ 4032(R0), F22
 	WORD $0x4ee0cd96 // fmls v22.2d, v12.2d, v0.2d
 	FMOVQ F1, 80(R2)
 	VMOV V22.B16, V1.B16
 	WORD $0x4ef5cf41 // fmls v1.2d, v26.2d, v21.2d
-	FMOVQ F22, 96(R2)
-	FMOVQ 3648(R0), F22
-	FMOVQ F29, 112(R2)
-	FMOVQ 3712(R0), F29
+	FMOVQ F22, 96(R2); FMOVQ 3648(R0), F22; FMOVQ F29, 112(R2); FMOVQ 3712(R0), F29
 	WORD $0x4ef9cedd // fmls v29.2d, v22.2d, v25.2d
-	FMOVQ F25, 128(R2)
-	FMOVQ 3776(R0), F25
+	FMOVQ F25, 128(R2); FMOVQ 3776(R0), F25
 	WORD $0x4ee0ced9 // fmls v25.2d, v22.2d, v0.2d
 	FMOVQ F14, 144(R2)
 	VMOV V25.B16, V14.B16
@@ -3277,41 +1989,32 @@ TEXT ·damp(SB), 0, $1536-32
 	VMOVI $0, V25.B16
 	FMOVQ F19, 176(R2)
 	WORD $0x6e6be733 // fcmge v19.2d, v25.2d, v11.2d
-	FMOVQ 3072(R0), F25
-	FMOVQ F11, 192(R2)
+	FMOVQ 3072(R0), F25; FMOVQ F11, 192(R2)
 	VMOV V25.B16, V11.B16
 	WORD $0x4efecc0b // fmls v11.2d, v0.2d, v30.2d
 	FMOVQ F25, 208(R2)
 	VMOV V11.B16, V25.B16
 	WORD $0x4ee3ceb9 // fmls v25.2d, v21.2d, v3.2d
-	FMOVQ F11, 224(R2)
-	FMOVQ 80(R3), F11
-	FMOVQ F17, 240(R2)
+	FMOVQ F11, 224(R2); FMOVQ 80(R3), F11; FMOVQ F17, 240(R2)
 	WORD $0x6e2b1f31 // eor v17.16b, v25.16b, v11.16b
 	VMOVI $0, V11.B16
 	WORD $0x6eebe631 // fcmgt v17.2d, v17.2d, v11.2d
 	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
-	WORD $0x6e77deb3 // fmul v19.2d, v21.2d, v23.2d
-	WORD $0x6e70dc0b // fmul v11.2d, v0.2d, v16.2d
+	WORD $0x6e77deb3; WORD $0x6e70dc0b // fmul v19.2d, v21.2d, v23.2d; fmul v11.2d, v0.2d, v16.2d
 	FMOVQ F18, 256(R2)
 	VMOV V10.B16, V18.B16
-	WORD $0x4e6bcc12 // fmla v18.2d, v0.2d, v11.2d
-	WORD $0x4e73ceb2 // fmla v18.2d, v21.2d, v19.2d
-	FMOVQ 1104(R3), F11
-	FMOVQ 1136(R3), F19
+	WORD $0x4e6bcc12; WORD $0x4e73ceb2 // fmla v18.2d, v0.2d, v11.2d; fmla v18.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F11; FMOVQ 1136(R3), F19
 	WORD $0x4e6acd73 // fmla v19.2d, v11.2d, v10.2d
 	FMOVQ 1152(R3), F11
 	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
-	FMOVQ 2048(R0), F11
-	FMOVQ F2, 272(R2)
+	FMOVQ 2048(R0), F11; FMOVQ F2, 272(R2)
 	WORD $0x4e6bd542 // fadd v2.2d, v10.2d, v11.2d
 	WORD $0x6e60df7b // fmul v27.2d, v27.2d, v0.2d
 	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
 	WORD $0x4ef5cf82 // fmls v2.2d, v28.2d, v21.2d
 	WORD $0x6ef3e453 // fcmgt v19.2d, v2.2d, v19.2d
-	FMOVQ F21, 288(R2)
-	FMOVQ 96(R3), F21
-	FMOVQ F11, 304(R2)
+	FMOVQ F21, 288(R2); FMOVQ 96(R3), F21; FMOVQ F11, 304(R2)
 	WORD $0x6e62feab // fdiv v11.2d, v21.2d, v2.2d
 	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
 	WORD $0x4e711d6b // bic v11.16b, v11.16b, v17.16b
@@ -3320,43 +2023,33 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e6fdfa0 // fmul v0.2d, v29.2d, v15.2d
 	FMOVQ F28, 336(R2)
 	WORD $0x6e78dedc // fmul v28.2d, v22.2d, v24.2d
-	FMOVQ F27, 352(R2)
-	FMOVQ 4096(R0), F27
+	FMOVQ F27, 352(R2); FMOVQ 4096(R0), F27
 	WORD $0x4efccd9b // fmls v27.2d, v12.2d, v28.2d
 	FMOVQ F17, 368(R2)
 	VMOV V27.B16, V17.B16
-	WORD $0x4ee0cf51 // fmls v17.2d, v26.2d, v0.2d
-	WORD $0x4ef5cc31 // fmls v17.2d, v1.2d, v21.2d
+	WORD $0x4ee0cf51; WORD $0x4ef5cc31 // fmls v17.2d, v26.2d, v0.2d; fmls v17.2d, v1.2d, v21.2d
 	FMOVQ F27, 384(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F19, 400(R2)
 	WORD $0x6e68e773 // fcmge v19.2d, v27.2d, v8.2d
-	FMOVQ 3136(R0), F27
-	FMOVQ F8, 416(R2)
+	FMOVQ 3136(R0), F27; FMOVQ F8, 416(R2)
 	VMOV V27.B16, V8.B16
 	WORD $0x4efecf88 // fmls v8.2d, v28.2d, v30.2d
 	FMOVQ F27, 432(R2)
 	VMOV V8.B16, V27.B16
-	WORD $0x4ee3cc1b // fmls v27.2d, v0.2d, v3.2d
-	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
-	FMOVQ F8, 448(R2)
-	FMOVQ 80(R3), F8
-	FMOVQ F6, 464(R2)
+	WORD $0x4ee3cc1b; WORD $0x4ef9cebb // fmls v27.2d, v0.2d, v3.2d; fmls v27.2d, v21.2d, v25.2d
+	FMOVQ F8, 448(R2); FMOVQ 80(R3), F8; FMOVQ F6, 464(R2)
 	WORD $0x6e281f66 // eor v6.16b, v27.16b, v8.16b
 	VMOVI $0, V8.B16
 	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
 	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	WORD $0x6e72deb3 // fmul v19.2d, v21.2d, v18.2d
-	WORD $0x6e77dc08 // fmul v8.2d, v0.2d, v23.2d
+	WORD $0x6e72deb3; WORD $0x6e77dc08 // fmul v19.2d, v21.2d, v18.2d; fmul v8.2d, v0.2d, v23.2d
 	FMOVQ F2, 480(R2)
 	WORD $0x6e70df82 // fmul v2.2d, v28.2d, v16.2d
 	FMOVQ F10, 496(R2)
 	VMOV V7.B16, V10.B16
-	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
-	WORD $0x4e68cc0a // fmla v10.2d, v0.2d, v8.2d
-	WORD $0x4e73ceaa // fmla v10.2d, v21.2d, v19.2d
-	FMOVQ 1104(R3), F2
-	FMOVQ 1136(R3), F8
+	WORD $0x4e62cf8a; WORD $0x4e68cc0a; WORD $0x4e73ceaa // fmla v10.2d, v28.2d, v2.2d; fmla v10.2d, v0.2d, v8.2d; fmla v10.2d, v21.2d, v19.2d
+	FMOVQ 1104(R3), F2; FMOVQ 1136(R3), F8
 	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
 	FMOVQ 1152(R3), F19
 	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
@@ -3364,11 +2057,9 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e73d4e2 // fadd v2.2d, v7.2d, v19.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
-	WORD $0x4ee0cfa2 // fmls v2.2d, v29.2d, v0.2d
-	WORD $0x4ef5cdc2 // fmls v2.2d, v14.2d, v21.2d
+	WORD $0x4ee0cfa2; WORD $0x4ef5cdc2 // fmls v2.2d, v29.2d, v0.2d; fmls v2.2d, v14.2d, v21.2d
 	WORD $0x6ee8e448 // fcmgt v8.2d, v2.2d, v8.2d
-	FMOVQ 96(R3), F14
-	FMOVQ F0, 512(R2)
+	FMOVQ 96(R3), F14; FMOVQ F0, 512(R2)
 	WORD $0x6e62fdc0 // fdiv v0.2d, v14.2d, v2.2d
 	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
 	WORD $0x4e661c00 // bic v0.16b, v0.16b, v6.16b
@@ -3379,37 +2070,25 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e6fdf53 // fmul v19.2d, v26.2d, v15.2d
 	FMOVQ F28, 560(R2)
 	WORD $0x6e78dd9c // fmul v28.2d, v12.2d, v24.2d
-	FMOVQ F29, 576(R2)
-	FMOVQ 3200(R0), F29
-	FMOVQ F22, 592(R2)
+	FMOVQ F29, 576(R2); FMOVQ 3200(R0), F29; FMOVQ F22, 592(R2)
 	VMOV V29.B16, V22.B16
 	WORD $0x4efecf96 // fmls v22.2d, v28.2d, v30.2d
 	FMOVQ F29, 608(R2)
 	VMOV V22.B16, V29.B16
-	WORD $0x4ee3ce7d // fmls v29.2d, v19.2d, v3.2d
-	WORD $0x4ef9cebd // fmls v29.2d, v21.2d, v25.2d
-	WORD $0x4efbcddd // fmls v29.2d, v14.2d, v27.2d
+	WORD $0x4ee3ce7d; WORD $0x4ef9cebd; WORD $0x4efbcddd // fmls v29.2d, v19.2d, v3.2d; fmls v29.2d, v21.2d, v25.2d; fmls v29.2d, v14.2d, v27.2d
 	FMOVQ F22, 624(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F6, 640(R2)
 	WORD $0x6e65e6c6 // fcmge v6.2d, v22.2d, v5.2d
-	FMOVQ 80(R3), F22
-	FMOVQ F8, 656(R2)
+	FMOVQ 80(R3), F22; FMOVQ F8, 656(R2)
 	WORD $0x6e361fa8 // eor v8.16b, v29.16b, v22.16b
 	VMOVI $0, V22.B16
 	WORD $0x6ef6e508 // fcmgt v8.2d, v8.2d, v22.2d
 	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x6e6addc8 // fmul v8.2d, v14.2d, v10.2d
-	WORD $0x6e72deaa // fmul v10.2d, v21.2d, v18.2d
-	WORD $0x6e77de72 // fmul v18.2d, v19.2d, v23.2d
-	WORD $0x6e70df97 // fmul v23.2d, v28.2d, v16.2d
+	WORD $0x6e6addc8; WORD $0x6e72deaa; WORD $0x6e77de72; WORD $0x6e70df97 // fmul v8.2d, v14.2d, v10.2d; fmul v10.2d, v21.2d, v18.2d; fmul v18.2d, v19.2d, v23.2d; fmul v23.2d, v28.2d, v16.2d
 	VMOV V4.B16, V22.B16
-	WORD $0x4e77cf96 // fmla v22.2d, v28.2d, v23.2d
-	WORD $0x4e72ce76 // fmla v22.2d, v19.2d, v18.2d
-	WORD $0x4e6aceb6 // fmla v22.2d, v21.2d, v10.2d
-	WORD $0x4e68cdd6 // fmla v22.2d, v14.2d, v8.2d
-	FMOVQ 1104(R3), F8
-	FMOVQ 1136(R3), F10
+	WORD $0x4e77cf96; WORD $0x4e72ce76; WORD $0x4e6aceb6; WORD $0x4e68cdd6 // fmla v22.2d, v28.2d, v23.2d; fmla v22.2d, v19.2d, v18.2d; fmla v22.2d, v21.2d, v10.2d; fmla v22.2d, v14.2d, v8.2d
+	FMOVQ 1104(R3), F8; FMOVQ 1136(R3), F10
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
@@ -3417,31 +2096,22 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e72d496 // fadd v22.2d, v4.2d, v18.2d
 	WORD $0x6e7cdd8c // fmul v12.2d, v12.2d, v28.2d
 	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
-	WORD $0x4ef3cf56 // fmls v22.2d, v26.2d, v19.2d
-	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
-	WORD $0x4eeece36 // fmls v22.2d, v17.2d, v14.2d
+	WORD $0x4ef3cf56; WORD $0x4ef5cc36; WORD $0x4eeece36 // fmls v22.2d, v26.2d, v19.2d; fmls v22.2d, v1.2d, v21.2d; fmls v22.2d, v17.2d, v14.2d
 	WORD $0x6eeae6c1 // fcmgt v1.2d, v22.2d, v10.2d
 	FMOVQ 96(R3), F10
 	WORD $0x6e76fd51 // fdiv v17.2d, v10.2d, v22.2d
 	WORD $0x4e311c31 // and v17.16b, v1.16b, v17.16b
 	WORD $0x4e661e31 // bic v17.16b, v17.16b, v6.16b
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
-	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
-	WORD $0x6e6fdc6f // fmul v15.2d, v3.2d, v15.2d
+	WORD $0x6e71dfb1; WORD $0x6e60df60; WORD $0x6e6bdf2b; WORD $0x6e6fdc6f // fmul v17.2d, v29.2d, v17.2d; fmul v0.2d, v27.2d, v0.2d; fmul v11.2d, v25.2d, v11.2d; fmul v15.2d, v3.2d, v15.2d
 	WORD $0x6e6fdc77 // fmul v23.2d, v3.2d, v15.2d
-	WORD $0x4e6bcf37 // fmla v23.2d, v25.2d, v11.2d
-	WORD $0x4e60cf77 // fmla v23.2d, v27.2d, v0.2d
-	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
+	WORD $0x4e6bcf37; WORD $0x4e60cf77; WORD $0x4e71cfb7 // fmla v23.2d, v25.2d, v11.2d; fmla v23.2d, v27.2d, v0.2d; fmla v23.2d, v29.2d, v17.2d
 	WORD $0x4e77d539 // fadd v25.2d, v9.2d, v23.2d
 	FMOVQ 1008(R3), F27
 	WORD $0x6ef9e779 // fcmgt v25.2d, v27.2d, v25.2d
-	FMOVQ 4224(R0), F29
-	FMOVQ 1024(R3), F27
+	FMOVQ 4224(R0), F29; FMOVQ 1024(R3), F27
 	WORD $0x6e7be7aa // fcmge v10.2d, v29.2d, v27.2d
 	WORD $0x4e2a1f2a // and v10.16b, v25.16b, v10.16b
-	FMOVQ 704(R0), F25
-	FMOVQ 1040(R3), F27
+	FMOVQ 704(R0), F25; FMOVQ 1040(R3), F27
 	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
 	FMOVQ 1088(R3), F8
 	WORD $0x4e70cd14 // fmla v20.2d, v8.2d, v16.2d
@@ -3450,9 +2120,7 @@ TEXT ·damp(SB), 0, $1536-32
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 208(R3), F8
 	WORD $0x4ea81e94 // orr v20.16b, v20.16b, v8.16b
-	FMOVQ 1056(R3), F8
-	FMOVQ F15, 672(R2)
-	FMOVQ 1072(R3), F15
+	FMOVQ 1056(R3), F8; FMOVQ F15, 672(R2); FMOVQ 1072(R3), F15
 	WORD $0x4e68ce8f // fmla v15.2d, v20.2d, v8.2d
 	FMOVQ 1088(R3), F20
 	WORD $0x4e6dce9f // fmla v31.2d, v20.2d, v13.2d
@@ -3464,17 +2132,14 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 1072(R3), F20
 	WORD $0x4e68cff4 // fmla v20.2d, v31.2d, v8.2d
 	WORD $0x4e74d5ef // fadd v15.2d, v15.2d, v20.2d
-	FMOVQ 1088(R3), F20
-	FMOVQ 496(R2), F31
-	FMOVQ 480(R2), F8
+	FMOVQ 1088(R3), F20; FMOVQ 496(R2), F31; FMOVQ 480(R2), F8
 	WORD $0x4e7fce88 // fmla v8.2d, v20.2d, v31.2d
 	FMOVQ 48(R3), F31
 	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
 	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 208(R3), F31
 	WORD $0x4ebf1d08 // orr v8.16b, v8.16b, v31.16b
-	FMOVQ 1056(R3), F31
-	FMOVQ 1072(R3), F20
+	FMOVQ 1056(R3), F31; FMOVQ 1072(R3), F20
 	WORD $0x4e7fcd14 // fmla v20.2d, v8.2d, v31.2d
 	WORD $0x4e74d5e8 // fadd v8.2d, v15.2d, v20.2d
 	FMOVQ 1088(R3), F15
@@ -3497,112 +2162,81 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4e7fce96 // fmla v22.2d, v20.2d, v31.2d
 	WORD $0x4e76d442 // fadd v2.2d, v2.2d, v22.2d
 	WORD $0x6efbe454 // fcmgt v20.2d, v2.2d, v27.2d
-	WORD $0x6e78dfd6 // fmul v22.2d, v30.2d, v24.2d
-	WORD $0x6e76dfd8 // fmul v24.2d, v30.2d, v22.2d
+	WORD $0x6e78dfd6; WORD $0x6e76dfd8 // fmul v22.2d, v30.2d, v24.2d; fmul v24.2d, v30.2d, v22.2d
 	FMOVQ 464(R2), F27
 	WORD $0x4ef8d77f // fsub v31.2d, v27.2d, v24.2d
 	FMOVQ 1104(R3), F15
 	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
 	WORD $0x4e6fd7ff // fadd v31.2d, v31.2d, v15.2d
-	FMOVQ 576(R0), F27
-	FMOVQ 1120(R3), F8
-	FMOVQ F19, 480(R2)
+	FMOVQ 576(R0), F27; FMOVQ 1120(R3), F8; FMOVQ F19, 480(R2)
 	WORD $0x6e7bdd13 // fmul v19.2d, v8.2d, v27.2d
 	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
 	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
 	WORD $0x4e331d4a // and v10.16b, v10.16b, v19.16b
 	FMOVQ 272(R2), F19
 	WORD $0x4e2a1e74 // and v20.16b, v19.16b, v10.16b
-	FMOVQ 768(R0), F8
-	VMOVI $0, V19.B16
-	FMOVQ F11, 688(R2)
-	WORD $0x6ee8e66b // fcmgt v11.2d, v19.2d, v8.2d
-	WORD $0x6e731d0b // bsl v11.16b, v8.16b, v19.16b
-	FMOVQ 80(R3), F19
-	WORD $0x6e331d6b // eor v11.16b, v11.16b, v19.16b
-	FMOVQ 1184(R3), F19
-	WORD $0x4e7bce6b // fmla v11.2d, v19.2d, v27.2d
-	FMOVQ 1200(R3), F19
-	FMOVQ F21, 704(R2)
-	FMOVQ 256(R2), F21
-	WORD $0x4e75ce6b // fmla v11.2d, v19.2d, v21.2d
-	WORD $0x6e7fe56b // fcmge v11.2d, v11.2d, v31.2d
+	FMOVQ 1168(R3), F8; FMOVQ 256(R2), F19
+	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
+	FMOVQ 768(R0), F19; FMOVQ F11, 256(R2)
+	VMOVI $0, V11.B16
+	FMOVQ F21, 688(R2)
+	WORD $0x6ef3e575 // fcmgt v21.2d, v11.2d, v19.2d
+	WORD $0x6e6b1e75 // bsl v21.16b, v19.16b, v11.16b
+	FMOVQ 80(R3), F11
+	WORD $0x6e2b1eb5 // eor v21.16b, v21.16b, v11.16b
+	FMOVQ 1200(R3), F11
+	WORD $0x4e7bcd75 // fmla v21.2d, v11.2d, v27.2d
+	FMOVQ 1216(R3), F11
+	WORD $0x4e68cd75 // fmla v21.2d, v11.2d, v8.2d
+	WORD $0x6e7fe6ab // fcmge v11.2d, v21.2d, v31.2d
 	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
-	VMOV V27.B16, V19.B16
-	WORD $0x6eab1ff3 // bit v19.16b, v31.16b, v11.16b
-	FMOVQ F19, 576(R0)
-	FMOVQ 240(R2), F20
-	WORD $0x4ef6d696 // fsub v22.2d, v20.2d, v22.2d
-	WORD $0x6e76de14 // fmul v20.2d, v16.2d, v22.2d
-	WORD $0x6e76de94 // fmul v20.2d, v20.2d, v22.2d
-	FMOVQ 1216(R3), F21
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	FMOVQ 176(R2), F21
-	FMOVQ F0, 720(R2)
-	VMOVI $0, V0.B16
-	WORD $0x4e60e6b5 // fcmeq v21.2d, v21.2d, v0.2d
-	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
-	WORD $0x4e741ed4 // bic v20.16b, v22.16b, v20.16b
+	VMOV V27.B16, V20.B16
+	WORD $0x6eab1ff4 // bit v20.16b, v31.16b, v11.16b
+	FMOVQ F20, 576(R0); FMOVQ 240(R2), F21
+	WORD $0x4ef6d6b6 // fsub v22.2d, v21.2d, v22.2d
+	WORD $0x6e76de15; WORD $0x6e76deb5 // fmul v21.2d, v16.2d, v22.2d; fmul v21.2d, v21.2d, v22.2d
+	FMOVQ F0, 704(R2); FMOVQ 1232(R3), F0
+	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
+	WORD $0x6ef5e400 // fcmgt v0.2d, v0.2d, v21.2d
+	FMOVQ 176(R2), F21; FMOVQ F14, 720(R2)
+	VMOVI $0, V14.B16
+	WORD $0x4e6ee6b5 // fcmeq v21.2d, v21.2d, v14.2d
+	WORD $0x4e351c00 // and v0.16b, v0.16b, v21.16b
+	WORD $0x4e601ec0 // bic v0.16b, v22.16b, v0.16b
 	FMOVQ 1280(R0), F21
-	WORD $0x6eab1e95 // bit v21.16b, v20.16b, v11.16b
-	FMOVQ F21, 1280(R0)
-	FMOVQ 1344(R0), F22
-	FMOVQ 144(R2), F0
-	WORD $0x6eab1c16 // bit v22.16b, v0.16b, v11.16b
-	FMOVQ F22, 1344(R0)
-	FMOVQ 1408(R0), F0
-	FMOVQ F20, 176(R2)
-	FMOVQ 192(R2), F20
-	WORD $0x6eab1e80 // bit v0.16b, v20.16b, v11.16b
-	FMOVQ F0, 1408(R0)
-	FMOVQ 1472(R0), F20
-	FMOVQ F21, 736(R2)
-	FMOVQ 416(R2), F21
-	WORD $0x6eab1eb4 // bit v20.16b, v21.16b, v11.16b
-	FMOVQ F20, 1472(R0)
-	FMOVQ 1536(R0), F21
+	WORD $0x6eab1c15 // bit v21.16b, v0.16b, v11.16b
+	FMOVQ F21, 1280(R0); FMOVQ 1344(R0), F22; FMOVQ 144(R2), F14
+	WORD $0x6eab1dd6 // bit v22.16b, v14.16b, v11.16b
+	FMOVQ F22, 1344(R0); FMOVQ 1408(R0), F14; FMOVQ F0, 176(R2); FMOVQ 192(R2), F0
+	WORD $0x6eab1c0e // bit v14.16b, v0.16b, v11.16b
+	FMOVQ F14, 1408(R0); FMOVQ 1472(R0), F0; FMOVQ F21, 736(R2); FMOVQ 416(R2), F21
+	WORD $0x6eab1ea0 // bit v0.16b, v21.16b, v11.16b
+	FMOVQ F0, 1472(R0); FMOVQ 1536(R0), F21
 	WORD $0x6eab1cb5 // bit v21.16b, v5.16b, v11.16b
-	FMOVQ F21, 1536(R0)
-	FMOVQ F14, 752(R2)
-	VMOV V25.B16, V14.B16
-	WORD $0x6eab1c4e // bit v14.16b, v2.16b, v11.16b
-	FMOVQ F14, 704(R0)
-	FMOVQ 96(R3), F14
-	FMOVQ F2, 768(R2)
-	WORD $0x4e2e1d62 // and v2.16b, v11.16b, v14.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ F23, 1024(R0)
-	FMOVQ 1232(R3), F14
-	FMOVQ F5, 784(R2)
-	FMOVQ 256(R2), F5
-	WORD $0x6e65ddce // fmul v14.2d, v14.2d, v5.2d
-	FMOVQ F14, 1088(R0)
-	FMOVQ 112(R2), F5
-	FMOVQ F17, 800(R2)
-	FMOVQ 80(R2), F17
+	FMOVQ F21, 1536(R0); FMOVQ F5, 752(R2)
+	VMOV V25.B16, V5.B16
+	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
+	FMOVQ F5, 704(R0); FMOVQ 96(R3), F5; FMOVQ F2, 768(R2)
+	WORD $0x4e251d62 // and v2.16b, v11.16b, v5.16b
+	FMOVQ F2, 960(R0); FMOVQ F23, 1024(R0); FMOVQ F8, 1088(R0); FMOVQ 112(R2), F5
+	FMOVQ F17, 784(R2); FMOVQ 80(R2), F17
 	WORD $0x4eb11ca5 // orr v5.16b, v5.16b, v17.16b
 	FMOVQ 64(R2), F17
 	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	FMOVQ 400(R2), F17
-	FMOVQ F30, 64(R2)
-	FMOVQ 368(R2), F30
+	FMOVQ 400(R2), F17; FMOVQ F30, 64(R2); FMOVQ 368(R2), F30
 	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
 	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	FMOVQ 656(R2), F17
-	FMOVQ 640(R2), F30
+	FMOVQ 656(R2), F17; FMOVQ 640(R2), F30
 	WORD $0x4ebe1e31 // orr v17.16b, v17.16b, v30.16b
 	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
 	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
 	WORD $0x4e211ca1 // and v1.16b, v5.16b, v1.16b
 	FMOVQ 96(R3), F5
 	WORD $0x4e611ca6 // bic v6.16b, v5.16b, v1.16b
-	FMOVQ F6, 1152(R0)
-	FMOVQ 992(R3), F6
+	FMOVQ F6, 1152(R0); FMOVQ 992(R3), F6
 	WORD $0x6e7ddcd1 // fmul v17.2d, v6.2d, v29.2d
 	WORD $0x6e71fff1 // fdiv v17.2d, v31.2d, v17.2d
-	FMOVQ F17, 1216(R0)
-	FMOVQ 48(R3), F17
+	FMOVQ F17, 1216(R0); FMOVQ 48(R3), F17
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
 	WORD $0x6ee1fa10 // fsqrt v16.2d, v16.2d
 	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
@@ -3618,115 +2252,80 @@ TEXT ·damp(SB), 0, $1536-32
 	FMOVQ 80(R3), F16
 	WORD $0x6e301cc6 // eor v6.16b, v6.16b, v16.16b
 	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 2304(R0), F29
-	FMOVQ 0(R3), F5
+	FMOVQ 2304(R0), F29; FMOVQ 0(R3), F5
 	WORD $0x6ebe1fa5 // bit v5.16b, v29.16b, v30.16b
 	WORD $0x4e65f4c5 // fmax v5.2d, v6.2d, v5.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x6eab1ca6 // bit v6.16b, v5.16b, v11.16b
-	FMOVQ F6, 2304(R0)
-	FMOVQ 496(R2), F16
-	FMOVQ F9, 640(R2)
+	FMOVQ F6, 2304(R0); FMOVQ 496(R2), F16; FMOVQ F9, 640(R2)
 	WORD $0x4e311e09 // and v9.16b, v16.16b, v17.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
 	FMOVQ 80(R3), F16
 	WORD $0x6e301d29 // eor v9.16b, v9.16b, v16.16b
 	WORD $0x4e311d29 // and v9.16b, v9.16b, v17.16b
-	FMOVQ 2368(R0), F16
-	FMOVQ 0(R3), F17
+	FMOVQ 2368(R0), F16; FMOVQ 0(R3), F17
 	WORD $0x6ebe1e11 // bit v17.16b, v16.16b, v30.16b
 	WORD $0x4e71f529 // fmax v9.2d, v9.2d, v17.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x6eab1d31 // bit v17.16b, v9.16b, v11.16b
-	FMOVQ F17, 2368(R0)
-	FMOVQ F14, 656(R2)
-	FMOVQ 48(R3), F14
-	FMOVQ F1, 368(R2)
-	WORD $0x4e2e1ce1 // and v1.16b, v7.16b, v14.16b
-	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ 80(R3), F14
-	WORD $0x6e2e1c21 // eor v1.16b, v1.16b, v14.16b
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 2432(R0), F14
-	FMOVQ F17, 400(R2)
-	FMOVQ 0(R3), F17
-	WORD $0x6ebe1dd1 // bit v17.16b, v14.16b, v30.16b
-	WORD $0x4e71f421 // fmax v1.2d, v1.2d, v17.2d
-	VMOV V14.B16, V17.B16
-	WORD $0x6eab1c31 // bit v17.16b, v1.16b, v11.16b
-	FMOVQ F17, 2432(R0)
-	FMOVQ F17, 80(R2)
-	FMOVQ 48(R3), F17
-	FMOVQ F6, 112(R2)
-	WORD $0x4e311c86 // and v6.16b, v4.16b, v17.16b
-	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
+	FMOVQ F17, 2368(R0); FMOVQ F1, 656(R2); FMOVQ 48(R3), F1; FMOVQ F17, 368(R2)
+	WORD $0x4e211cf1 // and v17.16b, v7.16b, v1.16b
+	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	FMOVQ 80(R3), F1
+	WORD $0x6e211e31 // eor v17.16b, v17.16b, v1.16b
+	FMOVQ 48(R3), F1
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	FMOVQ 2432(R0), F1; FMOVQ F6, 400(R2); FMOVQ 0(R3), F6
+	WORD $0x6ebe1c26 // bit v6.16b, v1.16b, v30.16b
+	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
+	VMOV V1.B16, V17.B16
+	WORD $0x6eab1cd1 // bit v17.16b, v6.16b, v11.16b
+	FMOVQ F17, 2432(R0); FMOVQ F17, 80(R2); FMOVQ 48(R3), F17; FMOVQ F18, 112(R2)
+	WORD $0x4e311c92 // and v18.16b, v4.16b, v17.16b
+	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
 	FMOVQ 80(R3), F17
-	WORD $0x6e311cc6 // eor v6.16b, v6.16b, v17.16b
+	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
 	FMOVQ 48(R3), F17
-	WORD $0x4e311cc6 // and v6.16b, v6.16b, v17.16b
-	FMOVQ 2496(R0), F17
-	FMOVQ F18, 816(R2)
-	FMOVQ 0(R3), F18
-	WORD $0x6ebe1e32 // bit v18.16b, v17.16b, v30.16b
-	WORD $0x4e72f4c6 // fmax v6.2d, v6.2d, v18.2d
+	WORD $0x4e311e52 // and v18.16b, v18.16b, v17.16b
+	FMOVQ 2496(R0), F17; FMOVQ F0, 800(R2); FMOVQ 0(R3), F0
+	WORD $0x6ebe1e20 // bit v0.16b, v17.16b, v30.16b
+	WORD $0x4e60f640 // fmax v0.2d, v18.2d, v0.2d
 	VMOV V17.B16, V18.B16
-	WORD $0x6eab1cd2 // bit v18.16b, v6.16b, v11.16b
-	FMOVQ F18, 2496(R0)
-	FMOVQ F18, 832(R2)
-	FMOVQ 96(R3), F18
-	FMOVQ F20, 848(R2)
-	WORD $0x6e65fe54 // fdiv v20.2d, v18.2d, v5.2d
-	WORD $0x6e74dc63 // fmul v3.2d, v3.2d, v20.2d
-	FMOVQ 80(R3), F18
-	FMOVQ F0, 864(R2)
-	WORD $0x6e321c60 // eor v0.16b, v3.16b, v18.16b
+	WORD $0x6eab1c12 // bit v18.16b, v0.16b, v11.16b
+	FMOVQ F18, 2496(R0); FMOVQ F18, 816(R2); FMOVQ 96(R3), F18; FMOVQ F14, 832(R2)
+	WORD $0x6e65fe4e // fdiv v14.2d, v18.2d, v5.2d
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	FMOVQ 80(R3), F18; FMOVQ F22, 848(R2)
+	WORD $0x6e321c76 // eor v22.16b, v3.16b, v18.16b
 	FMOVQ 4992(R0), F18
-	WORD $0x6eeb1e40 // bif v0.16b, v18.16b, v11.16b
-	FMOVQ F0, 4992(R0)
-	FMOVQ F0, 880(R2)
-	FMOVQ 96(R3), F0
-	FMOVQ F22, 896(R2)
-	WORD $0x6e69fc16 // fdiv v22.2d, v0.2d, v9.2d
-	FMOVQ 224(R2), F0
-	WORD $0x6e76dc00 // fmul v0.2d, v0.2d, v22.2d
-	FMOVQ F21, 224(R2)
-	FMOVQ 80(R3), F21
-	FMOVQ F23, 912(R2)
-	WORD $0x6e351c17 // eor v23.16b, v0.16b, v21.16b
-	FMOVQ 5056(R0), F21
-	WORD $0x6eeb1eb7 // bif v23.16b, v21.16b, v11.16b
-	FMOVQ F23, 5056(R0)
-	FMOVQ F23, 928(R2)
-	FMOVQ 96(R3), F23
-	FMOVQ F15, 944(R2)
-	WORD $0x6e61feef // fdiv v15.2d, v23.2d, v1.2d
-	FMOVQ 448(R2), F23
-	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
-	FMOVQ F25, 448(R2)
-	FMOVQ 80(R3), F25
-	FMOVQ F8, 960(R2)
-	WORD $0x6e391ee8 // eor v8.16b, v23.16b, v25.16b
-	FMOVQ 5120(R0), F25
-	WORD $0x6eeb1f28 // bif v8.16b, v25.16b, v11.16b
-	FMOVQ F8, 5120(R0)
-	FMOVQ F8, 976(R2)
-	FMOVQ 96(R3), F8
-	FMOVQ F19, 992(R2)
-	WORD $0x6e66fd13 // fdiv v19.2d, v8.2d, v6.2d
-	FMOVQ 624(R2), F8
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ F24, 624(R2)
-	FMOVQ 80(R3), F24
-	FMOVQ F2, 1008(R2)
-	WORD $0x6e381d02 // eor v2.16b, v8.16b, v24.16b
+	WORD $0x6eeb1e56 // bif v22.16b, v18.16b, v11.16b
+	FMOVQ F22, 4992(R0); FMOVQ F22, 864(R2); FMOVQ 96(R3), F22; FMOVQ F21, 880(R2)
+	WORD $0x6e69fed5 // fdiv v21.2d, v22.2d, v9.2d
+	FMOVQ 224(R2), F22
+	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
+	FMOVQ F23, 224(R2); FMOVQ 80(R3), F23; FMOVQ F15, 896(R2)
+	WORD $0x6e371ecf // eor v15.16b, v22.16b, v23.16b
+	FMOVQ 5056(R0), F23
+	WORD $0x6eeb1eef // bif v15.16b, v23.16b, v11.16b
+	FMOVQ F15, 5056(R0); FMOVQ F15, 912(R2); FMOVQ 96(R3), F15; FMOVQ F25, 928(R2)
+	WORD $0x6e66fdf9 // fdiv v25.2d, v15.2d, v6.2d
+	FMOVQ 448(R2), F15
+	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
+	FMOVQ F8, 448(R2); FMOVQ 80(R3), F8; FMOVQ F19, 944(R2)
+	WORD $0x6e281df3 // eor v19.16b, v15.16b, v8.16b
+	FMOVQ 5120(R0), F8
+	WORD $0x6eeb1d13 // bif v19.16b, v8.16b, v11.16b
+	FMOVQ F19, 5120(R0); FMOVQ F19, 960(R2); FMOVQ 96(R3), F19; FMOVQ F20, 976(R2)
+	WORD $0x6e60fe74 // fdiv v20.2d, v19.2d, v0.2d
+	FMOVQ 624(R2), F19
+	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
+	FMOVQ F24, 624(R2); FMOVQ 80(R3), F24; FMOVQ F2, 992(R2)
+	WORD $0x6e381e62 // eor v2.16b, v19.16b, v24.16b
 	FMOVQ 5184(R0), F24
 	WORD $0x6eeb1f02 // bif v2.16b, v24.16b, v11.16b
-	FMOVQ F2, 5184(R0)
-	FMOVQ F2, 1024(R2)
+	FMOVQ F2, 5184(R0); FMOVQ F2, 1008(R2)
 	WORD $0x4effd762 // fsub v2.2d, v27.2d, v31.2d
-	FMOVQ F31, 1040(R2)
-	FMOVQ 416(R3), F31
+	FMOVQ F31, 1024(R2); FMOVQ 416(R3), F31
 	WORD $0x6eea1fe2 // bif v2.16b, v31.16b, v10.16b
 	FMOVQ 1488(R3), F10
 	WORD $0x6e7bdd5f // fmul v31.2d, v10.2d, v27.2d
@@ -3736,711 +2335,553 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x6e7bdd4a // fmul v10.2d, v10.2d, v27.2d
 	WORD $0x6ee2e54a // fcmgt v10.2d, v10.2d, v2.2d
 	WORD $0x4e2a1fca // and v10.16b, v30.16b, v10.16b
-	FMOVQ F27, 1056(R2)
-	FMOVQ 4800(R0), F27
-	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
-	FMOVQ F27, 1072(R2)
-	FMOVQ 5824(R0), F27
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ F2, 1088(R2)
-	WORD $0x6e71df62 // fmul v2.2d, v27.2d, v17.2d
-	WORD $0x6e71dc42 // fmul v2.2d, v2.2d, v17.2d
+	FMOVQ F27, 1040(R2); FMOVQ 4800(R0), F27
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
+	FMOVQ F27, 1056(R2); FMOVQ 5824(R0), F27
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ F2, 1072(R2)
+	WORD $0x6e71df62; WORD $0x6e71dc42 // fmul v2.2d, v27.2d, v17.2d; fmul v2.2d, v2.2d, v17.2d
 	WORD $0x4eecd48c // fsub v12.2d, v4.2d, v12.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
+	WORD $0x6e74dd8c; WORD $0x6e74dd8c // fmul v12.2d, v12.2d, v20.2d; fmul v12.2d, v12.2d, v20.2d
 	WORD $0x6eea1d82 // bif v2.16b, v12.16b, v10.16b
-	FMOVQ F4, 1104(R2)
-	FMOVQ 5760(R0), F4
-	FMOVQ F30, 1120(R2)
-	WORD $0x6e71dc9e // fmul v30.2d, v4.2d, v17.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	WORD $0x6e6edfde // fmul v30.2d, v30.2d, v14.2d
-	FMOVQ F28, 1136(R2)
-	FMOVQ 384(R2), F28
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	FMOVQ F4, 1088(R2); FMOVQ 5760(R0), F4; FMOVQ F30, 1104(R2)
+	WORD $0x6e71dc9e; WORD $0x6e79dc21; WORD $0x6e61dfde // fmul v30.2d, v4.2d, v17.2d; fmul v1.2d, v1.2d, v25.2d; fmul v30.2d, v30.2d, v1.2d
+	FMOVQ F28, 1120(R2); FMOVQ 384(R2), F28
+	WORD $0x6e74df9c; WORD $0x6e79df9c // fmul v28.2d, v28.2d, v20.2d; fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eea1f9e // bif v30.16b, v28.16b, v10.16b
-	FMOVQ F27, 384(R2)
-	FMOVQ 4736(R0), F27
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ F27, 1152(R2)
-	FMOVQ 5696(R0), F27
-	FMOVQ F12, 1168(R2)
-	WORD $0x6e71df6c // fmul v12.2d, v27.2d, v17.2d
-	WORD $0x6e76de10 // fmul v16.2d, v16.2d, v22.2d
-	WORD $0x6e70dd8c // fmul v12.2d, v12.2d, v16.2d
-	FMOVQ F4, 1184(R2)
-	FMOVQ 96(R2), F4
-	WORD $0x6e73dc84 // fmul v4.2d, v4.2d, v19.2d
-	WORD $0x6e76dc84 // fmul v4.2d, v4.2d, v22.2d
+	FMOVQ F27, 384(R2); FMOVQ 4736(R0), F27
+	WORD $0x6e7bdcc6 // fmul v6.2d, v6.2d, v27.2d
+	FMOVQ F27, 1136(R2); FMOVQ 5696(R0), F27; FMOVQ F12, 1152(R2)
+	WORD $0x6e71df6c; WORD $0x6e75de10; WORD $0x6e70dd8c // fmul v12.2d, v27.2d, v17.2d; fmul v16.2d, v16.2d, v21.2d; fmul v12.2d, v12.2d, v16.2d
+	FMOVQ F4, 1168(R2); FMOVQ 96(R2), F4
+	WORD $0x6e74dc84; WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v20.2d; fmul v4.2d, v4.2d, v21.2d
 	WORD $0x6eea1c8c // bif v12.16b, v4.16b, v10.16b
-	FMOVQ F28, 96(R2)
-	FMOVQ 4672(R0), F28
+	FMOVQ F28, 96(R2); FMOVQ 4672(R0), F28
 	WORD $0x6e7cdd29 // fmul v9.2d, v9.2d, v28.2d
-	FMOVQ F28, 1200(R2)
-	FMOVQ 5632(R0), F28
-	FMOVQ F27, 1216(R2)
-	WORD $0x6e71df9b // fmul v27.2d, v28.2d, v17.2d
-	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
-	WORD $0x6e7ddf7b // fmul v27.2d, v27.2d, v29.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x6e74df5a // fmul v26.2d, v26.2d, v20.2d
+	FMOVQ F28, 1184(R2); FMOVQ 5632(R0), F28; FMOVQ F27, 1200(R2)
+	WORD $0x6e71df9b; WORD $0x6e6edfbd; WORD $0x6e7ddf7b; WORD $0x6e74df5a // fmul v27.2d, v28.2d, v17.2d; fmul v29.2d, v29.2d, v14.2d; fmul v27.2d, v27.2d, v29.2d; fmul v26.2d, v26.2d, v20.2d
+	WORD $0x6e6edf5a // fmul v26.2d, v26.2d, v14.2d
 	WORD $0x6eea1f5b // bif v27.16b, v26.16b, v10.16b
-	FMOVQ F19, 1232(R2)
-	FMOVQ 4608(R0), F19
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ F19, 1248(R2)
-	WORD $0x6e65df73 // fmul v19.2d, v27.2d, v5.2d
-	WORD $0x4e69cd93 // fmla v19.2d, v12.2d, v9.2d
-	WORD $0x4e61cfd3 // fmla v19.2d, v30.2d, v1.2d
-	WORD $0x4e66cc53 // fmla v19.2d, v2.2d, v6.2d
-	FMOVQ F2, 1264(R2)
-	FMOVQ 5568(R0), F2
-	FMOVQ F4, 1280(R2)
-	WORD $0x6e6edc44 // fmul v4.2d, v2.2d, v14.2d
-	WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d
-	FMOVQ F28, 1296(R2)
-	FMOVQ 592(R2), F28
+	FMOVQ F20, 1216(R2); FMOVQ 4608(R0), F20
+	WORD $0x6e74dca5 // fmul v5.2d, v5.2d, v20.2d
+	FMOVQ F20, 1232(R2)
+	WORD $0x6e65df74 // fmul v20.2d, v27.2d, v5.2d
+	WORD $0x4e69cd94; WORD $0x4e66cfd4; WORD $0x4e60cc54 // fmla v20.2d, v12.2d, v9.2d; fmla v20.2d, v30.2d, v6.2d; fmla v20.2d, v2.2d, v0.2d
+	FMOVQ F2, 1248(R2); FMOVQ 5568(R0), F2; FMOVQ F4, 1264(R2)
+	WORD $0x6e61dc44; WORD $0x6e61dc84 // fmul v4.2d, v2.2d, v1.2d; fmul v4.2d, v4.2d, v1.2d
+	FMOVQ F28, 1280(R2); FMOVQ 592(R2), F28
 	WORD $0x4efcd4fc // fsub v28.2d, v7.2d, v28.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
-	WORD $0x6e6fdf9c // fmul v28.2d, v28.2d, v15.2d
+	WORD $0x6e79df9c; WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d; fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6eea1f84 // bif v4.16b, v28.16b, v10.16b
-	FMOVQ F7, 592(R2)
-	FMOVQ 5504(R0), F7
-	FMOVQ F26, 1312(R2)
-	WORD $0x6e6edcfa // fmul v26.2d, v7.2d, v14.2d
-	WORD $0x6e70df5a // fmul v26.2d, v26.2d, v16.2d
-	FMOVQ F2, 1328(R2)
-	FMOVQ 160(R2), F2
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	FMOVQ F7, 592(R2); FMOVQ 5504(R0), F7; FMOVQ F26, 1296(R2)
+	WORD $0x6e61dcfa; WORD $0x6e70df5a // fmul v26.2d, v7.2d, v1.2d; fmul v26.2d, v26.2d, v16.2d
+	FMOVQ F2, 1312(R2); FMOVQ 160(R2), F2
+	WORD $0x6e79dc42; WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v25.2d; fmul v2.2d, v2.2d, v21.2d
 	WORD $0x6eea1c5a // bif v26.16b, v2.16b, v10.16b
-	FMOVQ F28, 160(R2)
-	FMOVQ 5440(R0), F28
-	FMOVQ F7, 1344(R2)
-	WORD $0x6e6edf87 // fmul v7.2d, v28.2d, v14.2d
-	WORD $0x6e7ddce7 // fmul v7.2d, v7.2d, v29.2d
-	FMOVQ F2, 1360(R2)
-	FMOVQ 576(R2), F2
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	FMOVQ F28, 160(R2); FMOVQ 5440(R0), F28; FMOVQ F7, 1328(R2)
+	WORD $0x6e61df87; WORD $0x6e7ddce7 // fmul v7.2d, v28.2d, v1.2d; fmul v7.2d, v7.2d, v29.2d
+	FMOVQ F2, 1344(R2); FMOVQ 576(R2), F2
+	WORD $0x6e79dc42; WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v25.2d; fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6eea1c47 // bif v7.16b, v2.16b, v10.16b
-	FMOVQ F15, 576(R2)
-	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
-	WORD $0x4e69cf4f // fmla v15.2d, v26.2d, v9.2d
-	WORD $0x4e61cc8f // fmla v15.2d, v4.2d, v1.2d
-	WORD $0x4e66cfcf // fmla v15.2d, v30.2d, v6.2d
-	FMOVQ F30, 1376(R2)
-	FMOVQ 5376(R0), F30
-	FMOVQ F4, 1392(R2)
-	WORD $0x6e70dfc4 // fmul v4.2d, v30.2d, v16.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	FMOVQ F28, 1408(R2)
-	FMOVQ 496(R2), F28
-	FMOVQ F2, 1424(R2)
-	FMOVQ 352(R2), F2
+	FMOVQ F25, 576(R2)
+	WORD $0x6e65dcf9 // fmul v25.2d, v7.2d, v5.2d
+	WORD $0x4e69cf59; WORD $0x4e66cc99; WORD $0x4e60cfd9 // fmla v25.2d, v26.2d, v9.2d; fmla v25.2d, v4.2d, v6.2d; fmla v25.2d, v30.2d, v0.2d
+	FMOVQ F30, 1360(R2); FMOVQ 5376(R0), F30; FMOVQ F4, 1376(R2)
+	WORD $0x6e70dfc4; WORD $0x6e70dc84 // fmul v4.2d, v30.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d
+	FMOVQ F28, 1392(R2); FMOVQ 496(R2), F28; FMOVQ F2, 1408(R2); FMOVQ 352(R2), F2
 	WORD $0x4ee2d782 // fsub v2.2d, v28.2d, v2.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
+	WORD $0x6e75dc42; WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d; fmul v2.2d, v2.2d, v21.2d
 	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ 5312(R0), F28
-	FMOVQ F30, 352(R2)
-	WORD $0x6e70df9e // fmul v30.2d, v28.2d, v16.2d
-	WORD $0x6e7ddfde // fmul v30.2d, v30.2d, v29.2d
-	FMOVQ F2, 1440(R2)
-	FMOVQ 336(R2), F2
-	WORD $0x6e76dc42 // fmul v2.2d, v2.2d, v22.2d
-	WORD $0x6e74dc42 // fmul v2.2d, v2.2d, v20.2d
+	FMOVQ 5312(R0), F28; FMOVQ F30, 352(R2)
+	WORD $0x6e70df9e; WORD $0x6e7ddfde // fmul v30.2d, v28.2d, v16.2d; fmul v30.2d, v30.2d, v29.2d
+	FMOVQ F2, 1424(R2); FMOVQ 336(R2), F2
+	WORD $0x6e75dc42; WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v21.2d; fmul v2.2d, v2.2d, v14.2d
 	WORD $0x6eea1c5e // bif v30.16b, v2.16b, v10.16b
-	FMOVQ F22, 336(R2)
-	WORD $0x6e65dfd6 // fmul v22.2d, v30.2d, v5.2d
-	WORD $0x4e69cc96 // fmla v22.2d, v4.2d, v9.2d
-	WORD $0x4e61cf56 // fmla v22.2d, v26.2d, v1.2d
-	WORD $0x4e66cd96 // fmla v22.2d, v12.2d, v6.2d
-	FMOVQ F12, 1456(R2)
-	FMOVQ 5248(R0), F12
-	FMOVQ F26, 1472(R2)
-	WORD $0x6e7ddd9a // fmul v26.2d, v12.2d, v29.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ F4, 1488(R2)
-	FMOVQ 32(R2), F4
+	FMOVQ F21, 336(R2)
+	WORD $0x6e65dfd5 // fmul v21.2d, v30.2d, v5.2d
+	WORD $0x4e69cc95; WORD $0x4e66cf55; WORD $0x4e60cd95 // fmla v21.2d, v4.2d, v9.2d; fmla v21.2d, v26.2d, v6.2d; fmla v21.2d, v12.2d, v0.2d
+	FMOVQ F12, 1440(R2); FMOVQ 5248(R0), F12; FMOVQ F26, 1456(R2)
+	WORD $0x6e7ddd9a; WORD $0x6e7ddf5a // fmul v26.2d, v12.2d, v29.2d; fmul v26.2d, v26.2d, v29.2d
+	FMOVQ F4, 1472(R2); FMOVQ 32(R2), F4
 	WORD $0x4ee4d5a4 // fsub v4.2d, v13.2d, v4.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
+	WORD $0x6e6edc84; WORD $0x6e6edc84 // fmul v4.2d, v4.2d, v14.2d; fmul v4.2d, v4.2d, v14.2d
 	WORD $0x6eea1c9a // bif v26.16b, v4.16b, v10.16b
 	FMOVQ F13, 32(R2)
 	WORD $0x6e65df4d // fmul v13.2d, v26.2d, v5.2d
-	WORD $0x4e69cfcd // fmla v13.2d, v30.2d, v9.2d
-	WORD $0x4e61cced // fmla v13.2d, v7.2d, v1.2d
-	WORD $0x4e66cf6d // fmla v13.2d, v27.2d, v6.2d
-	FMOVQ F20, 1504(R2)
-	WORD $0x6e6ddcb4 // fmul v20.2d, v5.2d, v13.2d
-	WORD $0x4e76cd34 // fmla v20.2d, v9.2d, v22.2d
-	WORD $0x4e6fcc34 // fmla v20.2d, v1.2d, v15.2d
-	WORD $0x4e73ccd4 // fmla v20.2d, v6.2d, v19.2d
-	WORD $0x4e71cf08 // fmla v8.2d, v24.2d, v17.2d
-	WORD $0x4e73d508 // fadd v8.2d, v8.2d, v19.2d
-	WORD $0x4e6ecf37 // fmla v23.2d, v25.2d, v14.2d
-	WORD $0x4e6fd6ee // fadd v14.2d, v23.2d, v15.2d
-	WORD $0x4e70cea0 // fmla v0.2d, v21.2d, v16.2d
-	WORD $0x4e76d400 // fadd v0.2d, v0.2d, v22.2d
+	WORD $0x4e69cfcd; WORD $0x4e66cced; WORD $0x4e60cf6d // fmla v13.2d, v30.2d, v9.2d; fmla v13.2d, v7.2d, v6.2d; fmla v13.2d, v27.2d, v0.2d
+	FMOVQ F14, 1488(R2)
+	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
+	WORD $0x4e75cd2e; WORD $0x4e79ccce; WORD $0x4e74cc0e; WORD $0x4e71cf13 // fmla v14.2d, v9.2d, v21.2d; fmla v14.2d, v6.2d, v25.2d; fmla v14.2d, v0.2d, v20.2d; fmla v19.2d, v24.2d, v17.2d
+	WORD $0x4e74d671 // fadd v17.2d, v19.2d, v20.2d
+	WORD $0x4e61cd0f // fmla v15.2d, v8.2d, v1.2d
+	WORD $0x4e79d5e1 // fadd v1.2d, v15.2d, v25.2d
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e75d6c8 // fadd v8.2d, v22.2d, v21.2d
 	WORD $0x4e7dce43 // fmla v3.2d, v18.2d, v29.2d
 	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
 	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x4e60cd25 // fmla v5.2d, v9.2d, v0.2d
-	WORD $0x4e6ecc25 // fmla v5.2d, v1.2d, v14.2d
-	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	FMOVQ 80(R3), F1
-	WORD $0x6e211ca6 // eor v6.16b, v5.16b, v1.16b
+	WORD $0x4e68cd25; WORD $0x4e61ccc5; WORD $0x4e71cc05 // fmla v5.2d, v9.2d, v8.2d; fmla v5.2d, v6.2d, v1.2d; fmla v5.2d, v0.2d, v17.2d
+	FMOVQ 80(R3), F0
+	WORD $0x6e201ca6 // eor v6.16b, v5.16b, v0.16b
 	FMOVQ 1504(R3), F9
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	WORD $0x6e211d30 // eor v16.16b, v9.16b, v1.16b
-	WORD $0x6ee6e611 // fcmgt v17.2d, v16.2d, v6.2d
-	WORD $0x6ef11cd0 // bif v16.16b, v6.16b, v17.16b
-	WORD $0x4e70d690 // fadd v16.2d, v20.2d, v16.2d
-	WORD $0x6eaa1e06 // bit v6.16b, v16.16b, v10.16b
-	FMOVQ 1136(R3), F16
-	WORD $0x6ef0e4d2 // fcmgt v18.2d, v6.2d, v16.2d
+	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6e201d2f // eor v15.16b, v9.16b, v0.16b
+	WORD $0x6ee6e5f0 // fcmgt v16.2d, v15.2d, v6.2d
+	WORD $0x6ef01ccf // bif v15.16b, v6.16b, v16.16b
+	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
+	WORD $0x6eaa1de6 // bit v6.16b, v15.16b, v10.16b
+	FMOVQ 1136(R3), F15
+	WORD $0x6eefe4d2 // fcmgt v18.2d, v6.2d, v15.2d
 	WORD $0x4e321ff2 // and v18.16b, v31.16b, v18.16b
-	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
-	WORD $0x4e301e50 // and v16.16b, v18.16b, v16.16b
+	WORD $0x6eefe5cf // fcmgt v15.2d, v14.2d, v15.2d
+	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
 	FMOVQ 1008(R3), F18
-	WORD $0x6ef4e652 // fcmgt v18.2d, v18.2d, v20.2d
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
+	WORD $0x6eeee652 // fcmgt v18.2d, v18.2d, v14.2d
+	WORD $0x4e321def // and v15.16b, v15.16b, v18.16b
 	FMOVQ 96(R3), F18
-	WORD $0x6e74fe54 // fdiv v20.2d, v18.2d, v20.2d
-	WORD $0x4e341d54 // and v20.16b, v10.16b, v20.16b
-	WORD $0x6e74ddb5 // fmul v21.2d, v13.2d, v20.2d
+	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
+	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x6e6eddb3 // fmul v19.2d, v13.2d, v14.2d
 	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
-	WORD $0x6ef11e45 // bif v5.16b, v18.16b, v17.16b
+	WORD $0x6ef01e45 // bif v5.16b, v18.16b, v16.16b
 	VMOV V13.B16, V9.B16
 	WORD $0x4ee3cca9 // fmls v9.2d, v5.2d, v3.2d
-	WORD $0x6e211c63 // eor v3.16b, v3.16b, v1.16b
+	WORD $0x6e201c63 // eor v3.16b, v3.16b, v0.16b
 	WORD $0x6eaa1d23 // bit v3.16b, v9.16b, v10.16b
 	WORD $0x6e66fe46 // fdiv v6.2d, v18.2d, v6.2d
 	WORD $0x6e66dc69 // fmul v9.2d, v3.2d, v6.2d
 	WORD $0x4e63cd3a // fmla v26.2d, v9.2d, v3.2d
-	WORD $0x4eedceba // fmls v26.2d, v21.2d, v13.2d
-	WORD $0x6eb01f44 // bit v4.16b, v26.16b, v16.16b
-	WORD $0x6eab1c8c // bit v12.16b, v4.16b, v11.16b
+	WORD $0x4eedce7a // fmls v26.2d, v19.2d, v13.2d
+	WORD $0x6eaf1f44; WORD $0x6eab1c8c // bit v4.16b, v26.16b, v15.16b; bit v12.16b, v4.16b, v11.16b
 	FMOVQ F12, 5248(R0)
-	WORD $0x6e74dec4 // fmul v4.2d, v22.2d, v20.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
-	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x6eaa1d20 // bit v0.16b, v9.16b, v10.16b
-	WORD $0x6e66dc09 // fmul v9.2d, v0.2d, v6.2d
+	WORD $0x6e6edea4 // fmul v4.2d, v21.2d, v14.2d
+	VMOV V21.B16, V9.B16
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
+	WORD $0x6e201d08 // eor v8.16b, v8.16b, v0.16b
+	WORD $0x6eaa1d28 // bit v8.16b, v9.16b, v10.16b
+	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
 	WORD $0x4e63cd3e // fmla v30.2d, v9.2d, v3.2d
 	WORD $0x4eedcc9e // fmls v30.2d, v4.2d, v13.2d
-	WORD $0x6eb01fc2 // bit v2.16b, v30.16b, v16.16b
-	WORD $0x6eab1c5c // bit v28.16b, v2.16b, v11.16b
-	FMOVQ F28, 5312(R0)
-	FMOVQ 1488(R2), F2
-	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
-	WORD $0x4ef6cc82 // fmls v2.2d, v4.2d, v22.2d
-	FMOVQ 1440(R2), F4
-	WORD $0x6ef01c82 // bif v2.16b, v4.16b, v16.16b
+	WORD $0x6eaf1fc2; WORD $0x6eab1c5c // bit v2.16b, v30.16b, v15.16b; bit v28.16b, v2.16b, v11.16b
+	FMOVQ F28, 5312(R0); FMOVQ 1472(R2), F2
+	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
+	WORD $0x4ef5cc82 // fmls v2.2d, v4.2d, v21.2d
+	FMOVQ 1424(R2), F4
+	WORD $0x6eef1c82 // bif v2.16b, v4.16b, v15.16b
 	FMOVQ 352(R2), F4
 	WORD $0x6eeb1c82 // bif v2.16b, v4.16b, v11.16b
 	FMOVQ F2, 5376(R0)
-	WORD $0x6e74dde4 // fmul v4.2d, v15.2d, v20.2d
-	VMOV V15.B16, V9.B16
-	WORD $0x4eeecca9 // fmls v9.2d, v5.2d, v14.2d
-	WORD $0x6e211dce // eor v14.16b, v14.16b, v1.16b
-	WORD $0x6eaa1d2e // bit v14.16b, v9.16b, v10.16b
-	WORD $0x6e66ddc9 // fmul v9.2d, v14.2d, v6.2d
+	WORD $0x6e6edf24 // fmul v4.2d, v25.2d, v14.2d
+	VMOV V25.B16, V9.B16
+	WORD $0x4ee1cca9 // fmls v9.2d, v5.2d, v1.2d
+	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
+	WORD $0x6eaa1d21 // bit v1.16b, v9.16b, v10.16b
+	WORD $0x6e66dc29 // fmul v9.2d, v1.2d, v6.2d
 	WORD $0x4e63cd27 // fmla v7.2d, v9.2d, v3.2d
 	WORD $0x4eedcc87 // fmls v7.2d, v4.2d, v13.2d
-	FMOVQ 1424(R2), F17
-	WORD $0x6ef01e27 // bif v7.16b, v17.16b, v16.16b
-	FMOVQ 1408(R2), F17
-	WORD $0x6eeb1e27 // bif v7.16b, v17.16b, v11.16b
-	FMOVQ F7, 5440(R0)
-	FMOVQ 1472(R2), F17
-	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
-	WORD $0x4ef6cc91 // fmls v17.2d, v4.2d, v22.2d
-	FMOVQ 1360(R2), F21
-	WORD $0x6ef01eb1 // bif v17.16b, v21.16b, v16.16b
-	FMOVQ 1344(R2), F21
-	WORD $0x6eeb1eb1 // bif v17.16b, v21.16b, v11.16b
-	FMOVQ F17, 5504(R0)
-	FMOVQ 1392(R2), F21
-	WORD $0x4e6ecd35 // fmla v21.2d, v9.2d, v14.2d
-	WORD $0x4eefcc95 // fmls v21.2d, v4.2d, v15.2d
+	FMOVQ 1408(R2), F16
+	WORD $0x6eef1e07 // bif v7.16b, v16.16b, v15.16b
+	FMOVQ 1392(R2), F16
+	WORD $0x6eeb1e07 // bif v7.16b, v16.16b, v11.16b
+	FMOVQ F7, 5440(R0); FMOVQ 1456(R2), F16
+	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
+	WORD $0x4ef5cc90 // fmls v16.2d, v4.2d, v21.2d
+	FMOVQ 1344(R2), F19
+	WORD $0x6eef1e70 // bif v16.16b, v19.16b, v15.16b
+	FMOVQ 1328(R2), F19
+	WORD $0x6eeb1e70 // bif v16.16b, v19.16b, v11.16b
+	FMOVQ F16, 5504(R0); FMOVQ 1376(R2), F19
+	WORD $0x4e61cd33 // fmla v19.2d, v9.2d, v1.2d
+	WORD $0x4ef9cc93 // fmls v19.2d, v4.2d, v25.2d
 	FMOVQ 160(R2), F4
-	WORD $0x6ef01c95 // bif v21.16b, v4.16b, v16.16b
-	FMOVQ 1328(R2), F4
-	WORD $0x6eeb1c95 // bif v21.16b, v4.16b, v11.16b
-	FMOVQ F21, 5568(R0)
-	WORD $0x6e74de64 // fmul v4.2d, v19.2d, v20.2d
-	VMOV V19.B16, V9.B16
-	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	WORD $0x6e211d05 // eor v5.16b, v8.16b, v1.16b
+	WORD $0x6eef1c93 // bif v19.16b, v4.16b, v15.16b
+	FMOVQ 1312(R2), F4
+	WORD $0x6eeb1c93 // bif v19.16b, v4.16b, v11.16b
+	FMOVQ F19, 5568(R0)
+	WORD $0x6e6ede84 // fmul v4.2d, v20.2d, v14.2d
+	VMOV V20.B16, V9.B16
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	WORD $0x6e201e25 // eor v5.16b, v17.16b, v0.16b
 	WORD $0x6eaa1d25 // bit v5.16b, v9.16b, v10.16b
 	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
 	WORD $0x4e63ccdb // fmla v27.2d, v6.2d, v3.2d
 	WORD $0x4eedcc9b // fmls v27.2d, v4.2d, v13.2d
-	FMOVQ 1312(R2), F3
-	WORD $0x6ef01c7b // bif v27.16b, v3.16b, v16.16b
 	FMOVQ 1296(R2), F3
+	WORD $0x6eef1c7b // bif v27.16b, v3.16b, v15.16b
+	FMOVQ 1280(R2), F3
 	WORD $0x6eeb1c7b // bif v27.16b, v3.16b, v11.16b
-	FMOVQ F27, 5632(R0)
-	FMOVQ 1456(R2), F3
-	WORD $0x4e60ccc3 // fmla v3.2d, v6.2d, v0.2d
-	WORD $0x4ef6cc83 // fmls v3.2d, v4.2d, v22.2d
-	FMOVQ 1280(R2), F0
-	WORD $0x6ef01c03 // bif v3.16b, v0.16b, v16.16b
-	FMOVQ 1216(R2), F0
-	WORD $0x6eeb1c03 // bif v3.16b, v0.16b, v11.16b
-	FMOVQ F3, 5696(R0)
-	FMOVQ 1376(R2), F0
-	WORD $0x4e6eccc0 // fmla v0.2d, v6.2d, v14.2d
-	WORD $0x4eefcc80 // fmls v0.2d, v4.2d, v15.2d
-	FMOVQ 96(R2), F8
-	WORD $0x6ef01d00 // bif v0.16b, v8.16b, v16.16b
-	FMOVQ 1184(R2), F8
-	WORD $0x6eeb1d00 // bif v0.16b, v8.16b, v11.16b
-	FMOVQ F0, 5760(R0)
+	FMOVQ F27, 5632(R0); FMOVQ 1440(R2), F3
+	WORD $0x4e68ccc3 // fmla v3.2d, v6.2d, v8.2d
+	WORD $0x4ef5cc83 // fmls v3.2d, v4.2d, v21.2d
 	FMOVQ 1264(R2), F8
-	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
-	WORD $0x4ef3cc88 // fmls v8.2d, v4.2d, v19.2d
-	FMOVQ 1168(R2), F4
-	WORD $0x6ef01c88 // bif v8.16b, v4.16b, v16.16b
+	WORD $0x6eef1d03 // bif v3.16b, v8.16b, v15.16b
+	FMOVQ 1200(R2), F8
+	WORD $0x6eeb1d03 // bif v3.16b, v8.16b, v11.16b
+	FMOVQ F3, 5696(R0); FMOVQ 1360(R2), F8
+	WORD $0x4e61ccc8 // fmla v8.2d, v6.2d, v1.2d
+	WORD $0x4ef9cc88 // fmls v8.2d, v4.2d, v25.2d
+	FMOVQ 96(R2), F1
+	WORD $0x6eef1c28 // bif v8.16b, v1.16b, v15.16b
+	FMOVQ 1168(R2), F1
+	WORD $0x6eeb1c28 // bif v8.16b, v1.16b, v11.16b
+	FMOVQ F8, 5760(R0); FMOVQ 1248(R2), F1
+	WORD $0x4e65ccc1 // fmla v1.2d, v6.2d, v5.2d
+	WORD $0x4ef4cc81 // fmls v1.2d, v4.2d, v20.2d
+	FMOVQ 1152(R2), F4
+	WORD $0x6eef1c81 // bif v1.16b, v4.16b, v15.16b
 	FMOVQ 384(R2), F4
-	WORD $0x6eeb1c88 // bif v8.16b, v4.16b, v11.16b
-	FMOVQ F8, 5824(R0)
-	FMOVQ 128(R2), F4
-	FMOVQ 1504(R2), F5
+	WORD $0x6eeb1c81 // bif v1.16b, v4.16b, v11.16b
+	FMOVQ F1, 5824(R0); FMOVQ 128(R2), F4; FMOVQ 1488(R2), F5
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 	FMOVQ 5888(R0), F5
 	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
-	FMOVQ F5, 5888(R0)
-	FMOVQ 320(R2), F4
-	FMOVQ 336(R2), F6
+	FMOVQ F5, 5888(R0); FMOVQ 320(R2), F4; FMOVQ 336(R2), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	FMOVQ 5952(R0), F6
 	WORD $0x6eab1c86 // bit v6.16b, v4.16b, v11.16b
-	FMOVQ F6, 5952(R0)
-	FMOVQ 560(R2), F4
-	FMOVQ 576(R2), F9
+	FMOVQ F6, 5952(R0); FMOVQ 560(R2), F4; FMOVQ 576(R2), F9
 	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	FMOVQ 6016(R0), F9
 	WORD $0x6eab1c89 // bit v9.16b, v4.16b, v11.16b
-	FMOVQ F9, 6016(R0)
-	FMOVQ 1136(R2), F4
-	FMOVQ 1232(R2), F10
+	FMOVQ F9, 6016(R0); FMOVQ 1120(R2), F4; FMOVQ 1216(R2), F10
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
 	FMOVQ 6080(R0), F10
 	WORD $0x6eab1c8a // bit v10.16b, v4.16b, v11.16b
-	FMOVQ F10, 6080(R0)
-	FMOVQ 1120(R2), F4
+	FMOVQ F10, 6080(R0); FMOVQ 1104(R2), F4
 	WORD $0x4e321c8d // and v13.16b, v4.16b, v18.16b
-	FMOVQ 1008(R2), F14
+	FMOVQ 992(R2), F14
 	WORD $0x6eeee5ad // fcmgt v13.2d, v13.2d, v14.2d
-	FMOVQ 1088(R2), F14
-	WORD $0x6e211dc1 // eor v1.16b, v14.16b, v1.16b
-	FMOVQ 4544(R0), F15
-	FMOVQ 1520(R3), F16
-	WORD $0x6e6fde13 // fmul v19.2d, v16.2d, v15.2d
-	WORD $0x6ee1e673 // fcmgt v19.2d, v19.2d, v1.2d
-	WORD $0x4e331dad // and v13.16b, v13.16b, v19.16b
-	FMOVQ 1536(R3), F19
-	FMOVQ 624(R2), F20
-	FMOVQ 464(R2), F22
-	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
-	FMOVQ 1168(R3), F19
-	FMOVQ 960(R2), F20
-	FMOVQ 992(R2), F23
-	WORD $0x4ef4ce77 // fmls v23.2d, v19.2d, v20.2d
+	FMOVQ 1072(R2), F14
+	WORD $0x6e201dc0 // eor v0.16b, v14.16b, v0.16b
+	FMOVQ 4544(R0), F15; FMOVQ 1520(R3), F17
+	WORD $0x6e6fde34 // fmul v20.2d, v17.2d, v15.2d
+	WORD $0x6ee0e694 // fcmgt v20.2d, v20.2d, v0.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 1536(R3), F20; FMOVQ 624(R2), F21; FMOVQ 464(R2), F22
+	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
+	FMOVQ 1184(R3), F20; FMOVQ 944(R2), F21; FMOVQ 976(R2), F23
+	WORD $0x4ef5ce97 // fmls v23.2d, v20.2d, v21.2d
 	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
 	FMOVQ 144(R3), F22
-	WORD $0x6ead1c36 // bit v22.16b, v1.16b, v13.16b
+	WORD $0x6ead1c16 // bit v22.16b, v0.16b, v13.16b
 	FMOVQ 272(R2), F23
 	WORD $0x6eb71ecf // bit v15.16b, v22.16b, v23.16b
 	FMOVQ F15, 4544(R0)
 	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
 	WORD $0x4ea41d76 // orr v22.16b, v11.16b, v4.16b
-	WORD $0x4e361ef8 // and v24.16b, v23.16b, v22.16b
-	WORD $0x4e321f18 // and v24.16b, v24.16b, v18.16b
+	WORD $0x4e361ef8; WORD $0x4e321f18 // and v24.16b, v23.16b, v22.16b; and v24.16b, v24.16b, v18.16b
 	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
 	FMOVQ 4480(R0), F24
-	WORD $0x6e78de19 // fmul v25.2d, v16.2d, v24.2d
+	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
 	WORD $0x6eab1e59 // bit v25.16b, v18.16b, v11.16b
 	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
-	FMOVQ F25, 4480(R0)
-	FMOVQ 1120(R3), F25
-	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
-	FMOVQ 1552(R3), F29
-	FMOVQ 992(R2), F30
+	FMOVQ F25, 4480(R0); FMOVQ 1120(R3), F25
+	WORD $0x6e75df3a // fmul v26.2d, v25.2d, v21.2d
+	FMOVQ 1552(R3), F29; FMOVQ 976(R2), F30
 	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 1568(R3), F31
-	FMOVQ 256(R2), F23
+	FMOVQ 1568(R3), F31; FMOVQ 448(R2), F23
 	WORD $0x4e77cffd // fmla v29.2d, v31.2d, v23.2d
 	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
 	WORD $0x6e7ae5da // fcmge v26.2d, v14.2d, v26.2d
 	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
-	FMOVQ 4864(R0), F29
-	FMOVQ 1024(R3), F31
+	FMOVQ 4864(R0), F29; FMOVQ 1024(R3), F31
 	WORD $0x6e7ddff7 // fmul v23.2d, v31.2d, v29.2d
 	FMOVQ 4416(R0), F31
-	WORD $0x6e7fde13 // fmul v19.2d, v16.2d, v31.2d
-	WORD $0x4e73f6f3 // fmax v19.2d, v23.2d, v19.2d
-	WORD $0x6efa1fb3 // bif v19.16b, v29.16b, v26.16b
-	WORD $0x6ee1e7c1 // fcmgt v1.2d, v30.2d, v1.2d
-	WORD $0x6ea11e19 // bit v25.16b, v16.16b, v1.16b
-	WORD $0x6e78df21 // fmul v1.2d, v25.2d, v24.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6eab1e61 // bit v1.16b, v19.16b, v11.16b
-	FMOVQ 48(R2), F16
-	FMOVQ 992(R3), F19
-	WORD $0x4e73e617 // fcmeq v23.2d, v16.2d, v19.2d
-	FMOVQ 1584(R3), F24
-	FMOVQ 1344(R3), F25
-	WORD $0x6eb71f19 // bit v25.16b, v24.16b, v23.16b
-	WORD $0x6ea41c39 // bit v25.16b, v1.16b, v4.16b
-	FMOVQ 448(R2), F1
-	FMOVQ 416(R3), F30
-	WORD $0x4e7ee43e // fcmeq v30.2d, v1.2d, v30.2d
-	FMOVQ 384(R0), F19
-	FMOVQ 1040(R2), F24
-	FMOVQ 944(R2), F1
-	WORD $0x4ee1d704 // fsub v4.2d, v24.2d, v1.2d
-	FMOVQ 912(R2), F24
+	WORD $0x6e7fde34 // fmul v20.2d, v17.2d, v31.2d
+	WORD $0x4e74f6f4 // fmax v20.2d, v23.2d, v20.2d
+	WORD $0x6efa1fb4 // bif v20.16b, v29.16b, v26.16b
+	WORD $0x6ee0e7c0 // fcmgt v0.2d, v30.2d, v0.2d
+	WORD $0x6ea01e39 // bit v25.16b, v17.16b, v0.16b
+	WORD $0x6e78df20; WORD $0x6e7ddc00 // fmul v0.2d, v25.2d, v24.2d; fmul v0.2d, v0.2d, v29.2d
+	WORD $0x6eab1e80 // bit v0.16b, v20.16b, v11.16b
+	FMOVQ 48(R2), F17; FMOVQ 992(R3), F20
+	WORD $0x4e74e637 // fcmeq v23.2d, v17.2d, v20.2d
+	FMOVQ 1584(R3), F24; FMOVQ 1344(R3), F25
+	WORD $0x6eb71f19; WORD $0x6ea41c19 // bit v25.16b, v24.16b, v23.16b; bit v25.16b, v0.16b, v4.16b
+	FMOVQ 928(R2), F0; FMOVQ 416(R3), F30
+	WORD $0x4e7ee41e // fcmeq v30.2d, v0.2d, v30.2d
+	FMOVQ 384(R0), F20; FMOVQ 1024(R2), F24; FMOVQ 896(R2), F0
+	WORD $0x4ee0d704 // fsub v4.2d, v24.2d, v0.2d
+	FMOVQ 224(R2), F24
 	WORD $0x4ef8d484 // fsub v4.2d, v4.2d, v24.2d
-	FMOVQ 48(R3), F1
-	WORD $0x4e211c84 // and v4.16b, v4.16b, v1.16b
-	WORD $0x6e64de64 // fmul v4.2d, v19.2d, v4.2d
-	FMOVQ 1360(R3), F19
-	WORD $0x6e64de73 // fmul v19.2d, v19.2d, v4.2d
-	WORD $0x6ef3e713 // fcmgt v19.2d, v24.2d, v19.2d
-	WORD $0x4eb31fd3 // orr v19.16b, v30.16b, v19.16b
-	WORD $0x4e241e64 // and v4.16b, v19.16b, v4.16b
-	WORD $0x4e241d64 // and v4.16b, v11.16b, v4.16b
-	FMOVQ 224(R2), F19
+	FMOVQ 48(R3), F0
+	WORD $0x4e201c84 // and v4.16b, v4.16b, v0.16b
+	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
+	FMOVQ 1360(R3), F20
+	WORD $0x6e64de94 // fmul v20.2d, v20.2d, v4.2d
+	WORD $0x6ef4e714 // fcmgt v20.2d, v24.2d, v20.2d
+	WORD $0x4eb41fd4 // orr v20.16b, v30.16b, v20.16b
+	WORD $0x4e241e84; WORD $0x4e241d64 // and v4.16b, v20.16b, v4.16b; and v4.16b, v11.16b, v4.16b
+	FMOVQ 880(R2), F20
 	VMOVI $0, V30.B16
-	WORD $0x6e73e7c1 // fcmge v1.2d, v30.2d, v19.2d
-	FMOVQ 1024(R2), F24
-	WORD $0x6efee713 // fcmgt v19.2d, v24.2d, v30.2d
-	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 896(R2), F19
-	WORD $0x6e73e7d8 // fcmge v24.2d, v30.2d, v19.2d
-	FMOVQ 880(R2), F16
-	WORD $0x6efee614 // fcmgt v20.2d, v16.2d, v30.2d
+	WORD $0x6e74e7c0 // fcmge v0.2d, v30.2d, v20.2d
+	FMOVQ 1008(R2), F24
+	WORD $0x6efee714 // fcmgt v20.2d, v24.2d, v30.2d
+	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
+	FMOVQ 848(R2), F20
+	WORD $0x6e74e7d8 // fcmge v24.2d, v30.2d, v20.2d
+	FMOVQ 864(R2), F17
+	WORD $0x6efee635 // fcmgt v21.2d, v17.2d, v30.2d
+	WORD $0x4e351f15 // and v21.16b, v24.16b, v21.16b
+	WORD $0x6e72e698 // fcmge v24.2d, v20.2d, v18.2d
+	WORD $0x6ef1e7d4 // fcmgt v20.2d, v30.2d, v17.2d
 	WORD $0x4e341f14 // and v20.16b, v24.16b, v20.16b
-	WORD $0x6e72e678 // fcmge v24.2d, v19.2d, v18.2d
-	WORD $0x6ef0e7d3 // fcmgt v19.2d, v30.2d, v16.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	WORD $0x4eb31e93 // orr v19.16b, v20.16b, v19.16b
-	FMOVQ 1600(R3), F20
-	FMOVQ 960(R2), F24
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	WORD $0x6e74e5ce // fcmge v14.2d, v14.2d, v20.2d
+	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
+	FMOVQ 1600(R3), F21; FMOVQ 944(R2), F24
+	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
+	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
 	WORD $0x4e2e1d6e // and v14.16b, v11.16b, v14.16b
-	FMOVQ 4352(R0), F20
-	FMOVQ 1488(R3), F24
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	WORD $0x6eee1e98 // bif v24.16b, v20.16b, v14.16b
+	FMOVQ 4352(R0), F21; FMOVQ 1488(R3), F24
+	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
+	WORD $0x6eee1eb8 // bif v24.16b, v21.16b, v14.16b
 	FMOVQ 1088(R3), F14
-	WORD $0x4e6ed690 // fadd v16.2d, v20.2d, v14.2d
+	WORD $0x4e6ed6b1 // fadd v17.2d, v21.2d, v14.2d
 	FMOVQ 1344(R3), F30
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	FMOVQ 4928(R0), F30
-	FMOVQ 1168(R3), F14
+	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
+	FMOVQ 4928(R0), F30; FMOVQ 1184(R3), F14
 	WORD $0x6e7eddce // fmul v14.2d, v14.2d, v30.2d
-	WORD $0x6ef0e5d2 // fcmgt v18.2d, v14.2d, v16.2d
-	WORD $0x6eb21dd0 // bit v16.16b, v14.16b, v18.16b
-	WORD $0x6eba1f10 // bit v16.16b, v24.16b, v26.16b
-	FMOVQ 48(R2), F14
-	FMOVQ 1024(R3), F18
+	WORD $0x6ef1e5d2 // fcmgt v18.2d, v14.2d, v17.2d
+	WORD $0x6eb21dd1; WORD $0x6eba1f11 // bit v17.16b, v14.16b, v18.16b; bit v17.16b, v24.16b, v26.16b
+	FMOVQ 48(R2), F14; FMOVQ 1024(R3), F18
 	WORD $0x4e72e5d2 // fcmeq v18.2d, v14.2d, v18.2d
 	FMOVQ 1616(R3), F24
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
 	FMOVQ 96(R3), F24
 	WORD $0x6eb21f17 // bit v23.16b, v24.16b, v18.16b
-	FMOVQ 1120(R2), F18
-	WORD $0x6eb21e17 // bit v23.16b, v16.16b, v18.16b
-	FMOVQ 1088(R3), F16
-	WORD $0x4e70d6f0 // fadd v16.2d, v23.2d, v16.2d
+	FMOVQ 1104(R2), F18
+	WORD $0x6eb21e37 // bit v23.16b, v17.16b, v18.16b
+	FMOVQ 1088(R3), F17
+	WORD $0x4e71d6f1 // fadd v17.2d, v23.2d, v17.2d
 	FMOVQ 16(R2), F26
-	WORD $0x4e7ad61a // fadd v26.2d, v16.2d, v26.2d
-	WORD $0x4e7ad59a // fadd v26.2d, v12.2d, v26.2d
+	WORD $0x4e7ad63a; WORD $0x4e7ad59a // fadd v26.2d, v17.2d, v26.2d; fadd v26.2d, v12.2d, v26.2d
 	WORD $0x6e7aff1a // fdiv v26.2d, v24.2d, v26.2d
-	WORD $0x4e731f53 // bic v19.16b, v26.16b, v19.16b
-	WORD $0x6e73df9a // fmul v26.2d, v28.2d, v19.2d
+	WORD $0x4e741f54 // bic v20.16b, v26.16b, v20.16b
+	WORD $0x6e74df9a // fmul v26.2d, v28.2d, v20.2d
 	VMOV V3.B16, V14.B16
 	WORD $0x4efacf6e // fmls v14.2d, v27.2d, v26.2d
-	VMOV V17.B16, V18.B16
+	VMOV V16.B16, V18.B16
 	WORD $0x4efaccf2 // fmls v18.2d, v7.2d, v26.2d
-	FMOVQ 864(R2), F24
-	FMOVQ F22, 16(R2)
+	FMOVQ 832(R2), F24; FMOVQ F22, 16(R2)
 	VMOVI $0, V22.B16
-	FMOVQ F13, 992(R2)
+	FMOVQ F13, 976(R2)
 	WORD $0x6e78e6cd // fcmge v13.2d, v22.2d, v24.2d
-	FMOVQ 928(R2), F24
-	FMOVQ F10, 1088(R2)
+	FMOVQ 912(R2), F24; FMOVQ F10, 1072(R2)
 	WORD $0x6ef6e70a // fcmgt v10.2d, v24.2d, v22.2d
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
 	FMOVQ 304(R2), F13
-	WORD $0x4e6dd60d // fadd v13.2d, v16.2d, v13.2d
-	WORD $0x4e6dd44d // fadd v13.2d, v2.2d, v13.2d
+	WORD $0x4e6dd62d; WORD $0x4e6dd44d // fadd v13.2d, v17.2d, v13.2d; fadd v13.2d, v2.2d, v13.2d
 	WORD $0x4efacf8d // fmls v13.2d, v28.2d, v26.2d
 	FMOVQ 96(R3), F24
 	WORD $0x6e6dff0d // fdiv v13.2d, v24.2d, v13.2d
 	WORD $0x4e6a1daa // bic v10.16b, v13.16b, v10.16b
-	WORD $0x6e6ade4d // fmul v13.2d, v18.2d, v10.2d
-	WORD $0x6e73dcf8 // fmul v24.2d, v7.2d, v19.2d
-	VMOV V0.B16, V22.B16
-	WORD $0x4ef8cf76 // fmls v22.2d, v27.2d, v24.2d
-	WORD $0x4eedcdd6 // fmls v22.2d, v14.2d, v13.2d
-	FMOVQ F9, 304(R2)
-	FMOVQ 848(R2), F9
-	FMOVQ F6, 624(R2)
+	WORD $0x6e6ade4d; WORD $0x6e74dcf8 // fmul v13.2d, v18.2d, v10.2d; fmul v24.2d, v7.2d, v20.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x4ef8cf76; WORD $0x4eedcdd6 // fmls v22.2d, v27.2d, v24.2d; fmls v22.2d, v14.2d, v13.2d
+	FMOVQ F9, 304(R2); FMOVQ 800(R2), F9; FMOVQ F6, 624(R2)
 	VMOVI $0, V6.B16
-	FMOVQ F5, 1008(R2)
+	FMOVQ F5, 992(R2)
 	WORD $0x6e69e4c5 // fcmge v5.2d, v6.2d, v9.2d
-	FMOVQ 976(R2), F9
-	FMOVQ F11, 1232(R2)
+	FMOVQ 960(R2), F9; FMOVQ F11, 1216(R2)
 	WORD $0x6ee6e52b // fcmgt v11.2d, v9.2d, v6.2d
 	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
 	FMOVQ 544(R2), F11
-	WORD $0x4e6bd60b // fadd v11.2d, v16.2d, v11.2d
-	WORD $0x4e6bd6ab // fadd v11.2d, v21.2d, v11.2d
-	WORD $0x4ef8cceb // fmls v11.2d, v7.2d, v24.2d
-	WORD $0x4eedce4b // fmls v11.2d, v18.2d, v13.2d
+	WORD $0x4e6bd62b; WORD $0x4e6bd66b // fadd v11.2d, v17.2d, v11.2d; fadd v11.2d, v19.2d, v11.2d
+	WORD $0x4ef8cceb; WORD $0x4eedce4b // fmls v11.2d, v7.2d, v24.2d; fmls v11.2d, v18.2d, v13.2d
 	FMOVQ 96(R3), F18
 	WORD $0x6e6bfe4b // fdiv v11.2d, v18.2d, v11.2d
 	WORD $0x4e651d65 // bic v5.16b, v11.16b, v5.16b
-	WORD $0x6e65decb // fmul v11.2d, v22.2d, v5.2d
-	WORD $0x6e6addc9 // fmul v9.2d, v14.2d, v10.2d
-	WORD $0x6e73df66 // fmul v6.2d, v27.2d, v19.2d
-	FMOVQ 816(R2), F18
-	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
-	WORD $0x4e70d510 // fadd v16.2d, v8.2d, v16.2d
-	WORD $0x4ee6cf70 // fmls v16.2d, v27.2d, v6.2d
-	WORD $0x4ee9cdd0 // fmls v16.2d, v14.2d, v9.2d
-	WORD $0x4eebced0 // fmls v16.2d, v22.2d, v11.2d
+	WORD $0x6e65decb; WORD $0x6e6addc9; WORD $0x6e74df66 // fmul v11.2d, v22.2d, v5.2d; fmul v9.2d, v14.2d, v10.2d; fmul v6.2d, v27.2d, v20.2d
+	FMOVQ 112(R2), F18
+	WORD $0x4e72d631; WORD $0x4e71d431 // fadd v17.2d, v17.2d, v18.2d; fadd v17.2d, v1.2d, v17.2d
+	WORD $0x4ee6cf71; WORD $0x4ee9cdd1; WORD $0x4eebced1 // fmls v17.2d, v27.2d, v6.2d; fmls v17.2d, v14.2d, v9.2d; fmls v17.2d, v22.2d, v11.2d
 	FMOVQ 96(R3), F14
-	WORD $0x6e70fdd0 // fdiv v16.2d, v14.2d, v16.2d
-	WORD $0x4e611e01 // bic v1.16b, v16.16b, v1.16b
-	WORD $0x6e68dc30 // fmul v16.2d, v1.2d, v8.2d
-	FMOVQ 1632(R3), F18
-	WORD $0x6ef0e656 // fcmgt v22.2d, v18.2d, v16.2d
-	WORD $0x6ef61e50 // bif v16.16b, v18.16b, v22.16b
-	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	WORD $0x6e71fdd1 // fdiv v17.2d, v14.2d, v17.2d
+	WORD $0x4e601e20 // bic v0.16b, v17.16b, v0.16b
+	WORD $0x6e61dc11 // fmul v17.2d, v0.2d, v1.2d
+	FMOVQ 1312(R3), F18
+	WORD $0x6ef1e656 // fcmgt v22.2d, v18.2d, v17.2d
+	WORD $0x6ef61e51 // bif v17.16b, v18.16b, v22.16b
+	WORD $0x6e71dc91 // fmul v17.2d, v4.2d, v17.2d
 	VMOVI $0, V22.B16
-	WORD $0x6ef6e60e // fcmgt v14.2d, v16.2d, v22.2d
-	VUSHR $1, V16.D2, V16.D2
+	WORD $0x6ef6e62e // fcmgt v14.2d, v17.2d, v22.2d
+	VUSHR $1, V17.D2, V17.D2
 	FMOVQ 1376(R3), F22
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
-	FMOVQ 880(R2), F16
-	FMOVQ 928(R2), F22
-	WORD $0x4ef0cf56 // fmls v22.2d, v26.2d, v16.2d
-	FMOVQ 976(R2), F18
-	WORD $0x4ef0cf12 // fmls v18.2d, v24.2d, v16.2d
-	WORD $0x4ef6cdb2 // fmls v18.2d, v13.2d, v22.2d
-	FMOVQ F30, 816(R2)
-	FMOVQ 1024(R2), F30
-	WORD $0x4ef0ccde // fmls v30.2d, v6.2d, v16.2d
-	WORD $0x4ef6cd3e // fmls v30.2d, v9.2d, v22.2d
-	WORD $0x4ef2cd7e // fmls v30.2d, v11.2d, v18.2d
-	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
+	WORD $0x4ef68631 // add v17.2d, v17.2d, v22.2d
+	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
+	FMOVQ 864(R2), F17; FMOVQ 912(R2), F22
+	WORD $0x4ef1cf56 // fmls v22.2d, v26.2d, v17.2d
+	FMOVQ 960(R2), F18
+	WORD $0x4ef1cf12; WORD $0x4ef6cdb2 // fmls v18.2d, v24.2d, v17.2d; fmls v18.2d, v13.2d, v22.2d
+	FMOVQ F30, 112(R2); FMOVQ 1008(R2), F30
+	WORD $0x4ef1ccde; WORD $0x4ef6cd3e; WORD $0x4ef2cd7e // fmls v30.2d, v6.2d, v17.2d; fmls v30.2d, v9.2d, v22.2d; fmls v30.2d, v11.2d, v18.2d
+	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
 	FMOVQ 1408(R3), F30
-	WORD $0x4e6ecfc1 // fmla v1.2d, v30.2d, v14.2d
-	WORD $0x6e75dcae // fmul v14.2d, v5.2d, v21.2d
-	FMOVQ 1632(R3), F30
-	WORD $0x6eeee7d0 // fcmgt v16.2d, v30.2d, v14.2d
-	WORD $0x6ef01fce // bif v14.16b, v30.16b, v16.16b
+	WORD $0x4e6ecfc0 // fmla v0.2d, v30.2d, v14.2d
+	WORD $0x6e73dcae // fmul v14.2d, v5.2d, v19.2d
+	FMOVQ 1312(R3), F30
+	WORD $0x6eeee7d1 // fcmgt v17.2d, v30.2d, v14.2d
+	WORD $0x6ef11fce // bif v14.16b, v30.16b, v17.16b
 	WORD $0x6e6edc8e // fmul v14.2d, v4.2d, v14.2d
-	VMOVI $0, V16.B16
-	WORD $0x6ef0e5de // fcmgt v30.2d, v14.2d, v16.2d
+	VMOVI $0, V17.B16
+	WORD $0x6ef1e5de // fcmgt v30.2d, v14.2d, v17.2d
 	VUSHR $1, V14.D2, V14.D2
-	FMOVQ 1376(R3), F16
-	WORD $0x4ef085ce // add v14.2d, v14.2d, v16.2d
+	FMOVQ 1376(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
 	WORD $0x4e2e1fce // and v14.16b, v30.16b, v14.16b
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
 	FMOVQ 1424(R3), F18
 	WORD $0x4e6ece45 // fmla v5.2d, v18.2d, v14.2d
-	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
+	WORD $0x4ee0cd65 // fmls v5.2d, v11.2d, v0.2d
 	WORD $0x6e62dd4b // fmul v11.2d, v10.2d, v2.2d
-	FMOVQ 1632(R3), F14
+	FMOVQ 1312(R3), F14
 	WORD $0x6eebe5d2 // fcmgt v18.2d, v14.2d, v11.2d
 	WORD $0x6ef21dcb // bif v11.16b, v14.16b, v18.16b
 	WORD $0x6e6bdc8b // fmul v11.2d, v4.2d, v11.2d
 	VMOVI $0, V18.B16
 	WORD $0x6ef2e57e // fcmgt v30.2d, v11.2d, v18.2d
 	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef0856b // add v11.2d, v11.2d, v16.2d
+	WORD $0x4ef1856b // add v11.2d, v11.2d, v17.2d
 	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
 	WORD $0x6e6adeca // fmul v10.2d, v22.2d, v10.2d
 	FMOVQ 1440(R3), F22
 	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
-	WORD $0x4ee1cd2a // fmls v10.2d, v9.2d, v1.2d
-	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
-	WORD $0x6e6cde69 // fmul v9.2d, v19.2d, v12.2d
+	WORD $0x4ee0cd2a; WORD $0x4ee5cdaa // fmls v10.2d, v9.2d, v0.2d; fmls v10.2d, v13.2d, v5.2d
+	WORD $0x6e6cde89 // fmul v9.2d, v20.2d, v12.2d
 	WORD $0x6ee9e5cb // fcmgt v11.2d, v14.2d, v9.2d
-	WORD $0x6eab1d2e // bit v14.16b, v9.16b, v11.16b
-	WORD $0x6e6edc89 // fmul v9.2d, v4.2d, v14.2d
+	WORD $0x6eeb1dc9 // bif v9.16b, v14.16b, v11.16b
+	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
 	WORD $0x6ef2e52b // fcmgt v11.2d, v9.2d, v18.2d
 	VUSHR $1, V9.D2, V9.D2
-	WORD $0x4ef08529 // add v9.2d, v9.2d, v16.2d
+	WORD $0x4ef18529 // add v9.2d, v9.2d, v17.2d
 	WORD $0x4e291d69 // and v9.16b, v11.16b, v9.16b
-	FMOVQ 880(R2), F11
-	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	FMOVQ 1648(R3), F14
-	WORD $0x4e69cdcd // fmla v13.2d, v14.2d, v9.2d
-	WORD $0x4ee1cccd // fmls v13.2d, v6.2d, v1.2d
-	WORD $0x4ee5cf0d // fmls v13.2d, v24.2d, v5.2d
-	WORD $0x4eeacf4d // fmls v13.2d, v26.2d, v10.2d
+	FMOVQ 864(R2), F11
+	WORD $0x6e74dd6d // fmul v13.2d, v11.2d, v20.2d
+	FMOVQ 1632(R3), F17
+	WORD $0x4e69ce2d // fmla v13.2d, v17.2d, v9.2d
+	WORD $0x4ee0cccd; WORD $0x4ee5cf0d; WORD $0x4eeacf4d // fmls v13.2d, v6.2d, v0.2d; fmls v13.2d, v24.2d, v5.2d; fmls v13.2d, v26.2d, v10.2d
 	WORD $0x6e6ddda6 // fmul v6.2d, v13.2d, v13.2d
-	WORD $0x4e6acd46 // fmla v6.2d, v10.2d, v10.2d
-	WORD $0x4e65cca6 // fmla v6.2d, v5.2d, v5.2d
-	WORD $0x4e61cc26 // fmla v6.2d, v1.2d, v1.2d
+	WORD $0x4e6acd46; WORD $0x4e65cca6; WORD $0x4e60cc06 // fmla v6.2d, v10.2d, v10.2d; fmla v6.2d, v5.2d, v5.2d; fmla v6.2d, v0.2d, v0.2d
 	WORD $0x6ee1f8c6 // fsqrt v6.2d, v6.2d
 	WORD $0x6e66df29 // fmul v9.2d, v25.2d, v6.2d
-	FMOVQ 1120(R2), F14
-	WORD $0x6eae1f29 // bit v9.16b, v25.16b, v14.16b
-	WORD $0x6ee9e4ce // fcmgt v14.2d, v6.2d, v9.2d
+	FMOVQ 1104(R2), F17
+	WORD $0x6eb11f29 // bit v9.16b, v25.16b, v17.16b
+	WORD $0x6ee9e4d1 // fcmgt v17.2d, v6.2d, v9.2d
 	WORD $0x6e66fd26 // fdiv v6.2d, v9.2d, v6.2d
-	FMOVQ 96(R3), F16
-	WORD $0x6eee1e06 // bif v6.16b, v16.16b, v14.16b
+	FMOVQ 96(R3), F20
+	WORD $0x6ef11e86 // bif v6.16b, v20.16b, v17.16b
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
-	FMOVQ 112(R2), F14
-	WORD $0x6e6efe13 // fdiv v19.2d, v16.2d, v14.2d
-	FMOVQ 896(R2), F22
-	WORD $0x4ef3cdb6 // fmls v22.2d, v13.2d, v19.2d
-	WORD $0x4e72f6cd // fmax v13.2d, v22.2d, v18.2d
-	WORD $0x4ef0f5ad // fmin v13.2d, v13.2d, v16.2d
-	FMOVQ 896(R2), F19
-	WORD $0x4ef3d5b6 // fsub v22.2d, v13.2d, v19.2d
-	FMOVQ 1248(R2), F24
-	WORD $0x6eaf1ed8 // bit v24.16b, v22.16b, v15.16b
-	FMOVQ F24, 4608(R0)
+	FMOVQ 400(R2), F17
+	WORD $0x6e71fe96 // fdiv v22.2d, v20.2d, v17.2d
+	FMOVQ 848(R2), F24
+	WORD $0x4ef6cdb8 // fmls v24.2d, v13.2d, v22.2d
+	WORD $0x4e72f70d // fmax v13.2d, v24.2d, v18.2d
+	WORD $0x4ef4f5ad // fmin v13.2d, v13.2d, v20.2d
+	FMOVQ 848(R2), F22
+	WORD $0x4ef6d5b8 // fsub v24.2d, v13.2d, v22.2d
+	FMOVQ 1232(R2), F25
+	WORD $0x6eaf1f19 // bit v25.16b, v24.16b, v15.16b
+	FMOVQ F25, 4608(R0)
 	WORD $0x6e6adcca // fmul v10.2d, v6.2d, v10.2d
-	FMOVQ 400(R2), F24
-	WORD $0x6e78fe19 // fdiv v25.2d, v16.2d, v24.2d
-	FMOVQ 864(R2), F26
-	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
-	WORD $0x4e72f74a // fmax v10.2d, v26.2d, v18.2d
-	FMOVQ 864(R2), F25
-	WORD $0x4ef9d55a // fsub v26.2d, v10.2d, v25.2d
-	FMOVQ 1200(R2), F30
-	WORD $0x6eaf1f5e // bit v30.16b, v26.16b, v15.16b
-	FMOVQ F30, 4672(R0)
+	FMOVQ 368(R2), F25
+	WORD $0x6e79fe9a // fdiv v26.2d, v20.2d, v25.2d
+	FMOVQ 832(R2), F30
+	WORD $0x4efacd5e // fmls v30.2d, v10.2d, v26.2d
+	WORD $0x4e72f7ca // fmax v10.2d, v30.2d, v18.2d
+	FMOVQ 832(R2), F26
+	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
+	FMOVQ 1184(R2), F11
+	WORD $0x6eaf1fcb // bit v11.16b, v30.16b, v15.16b
+	FMOVQ F11, 4672(R0)
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	FMOVQ 80(R2), F30
-	WORD $0x6e7efe0b // fdiv v11.2d, v16.2d, v30.2d
-	FMOVQ 848(R2), F25
-	WORD $0x4eebccb9 // fmls v25.2d, v5.2d, v11.2d
-	WORD $0x4e72f725 // fmax v5.2d, v25.2d, v18.2d
-	FMOVQ 848(R2), F11
-	WORD $0x4eebd4b9 // fsub v25.2d, v5.2d, v11.2d
-	FMOVQ 1152(R2), F11
-	WORD $0x6eaf1f2b // bit v11.16b, v25.16b, v15.16b
-	FMOVQ F11, 4736(R0)
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	FMOVQ 832(R2), F6
-	WORD $0x6e66fe0b // fdiv v11.2d, v16.2d, v6.2d
-	FMOVQ 224(R2), F19
-	WORD $0x4eebcc33 // fmls v19.2d, v1.2d, v11.2d
-	WORD $0x4e72f661 // fmax v1.2d, v19.2d, v18.2d
-	FMOVQ 224(R2), F11
-	WORD $0x4eebd433 // fsub v19.2d, v1.2d, v11.2d
-	FMOVQ 1072(R2), F11
-	WORD $0x6eaf1e6b // bit v11.16b, v19.16b, v15.16b
-	FMOVQ F11, 4800(R0)
-	WORD $0x6eaf1ef4 // bit v20.16b, v23.16b, v15.16b
-	FMOVQ F20, 4352(R0)
+	FMOVQ 80(R2), F11
+	WORD $0x6e6bfe9a // fdiv v26.2d, v20.2d, v11.2d
+	FMOVQ 800(R2), F22
+	WORD $0x4efaccb6 // fmls v22.2d, v5.2d, v26.2d
+	WORD $0x4e72f6c5 // fmax v5.2d, v22.2d, v18.2d
+	FMOVQ 800(R2), F22
+	WORD $0x4ef6d4ba // fsub v26.2d, v5.2d, v22.2d
+	FMOVQ 1136(R2), F22
+	WORD $0x6eaf1f56 // bit v22.16b, v26.16b, v15.16b
+	FMOVQ F22, 4736(R0)
+	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
+	FMOVQ 816(R2), F6
+	WORD $0x6e66fe96 // fdiv v22.2d, v20.2d, v6.2d
+	FMOVQ 880(R2), F14
+	WORD $0x4ef6cc0e // fmls v14.2d, v0.2d, v22.2d
+	WORD $0x4e72f5c0 // fmax v0.2d, v14.2d, v18.2d
+	FMOVQ 880(R2), F14
+	WORD $0x4eeed416 // fsub v22.2d, v0.2d, v14.2d
+	FMOVQ 1056(R2), F14
+	WORD $0x6eaf1ece // bit v14.16b, v22.16b, v15.16b
+	FMOVQ F14, 4800(R0)
+	WORD $0x6eaf1ef5 // bit v21.16b, v23.16b, v15.16b
+	FMOVQ F21, 4352(R0)
 	WORD $0x6eaf1d3f // bit v31.16b, v9.16b, v15.16b
 	FMOVQ F31, 4416(R0)
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	WORD $0x6e7edf29 // fmul v9.2d, v25.2d, v30.2d
-	WORD $0x6e78df4b // fmul v11.2d, v26.2d, v24.2d
-	WORD $0x6e6edece // fmul v14.2d, v22.2d, v14.2d
-	WORD $0x6e6eddd3 // fmul v19.2d, v14.2d, v14.2d
-	WORD $0x4e6bcd73 // fmla v19.2d, v11.2d, v11.2d
-	WORD $0x4e69cd33 // fmla v19.2d, v9.2d, v9.2d
-	WORD $0x4e66ccd3 // fmla v19.2d, v6.2d, v6.2d
-	WORD $0x6ee1fa74 // fsqrt v20.2d, v19.2d
-	WORD $0x6eaf1e9d // bit v29.16b, v20.16b, v15.16b
+	WORD $0x6e66dec6; WORD $0x6e6bdf49; WORD $0x6e79dfcb; WORD $0x6e71df0e // fmul v6.2d, v22.2d, v6.2d; fmul v9.2d, v26.2d, v11.2d; fmul v11.2d, v30.2d, v25.2d; fmul v14.2d, v24.2d, v17.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
+	WORD $0x4e6bcd71; WORD $0x4e69cd31; WORD $0x4e66ccd1 // fmla v17.2d, v11.2d, v11.2d; fmla v17.2d, v9.2d, v9.2d; fmla v17.2d, v6.2d, v6.2d
+	WORD $0x6ee1fa35 // fsqrt v21.2d, v17.2d
+	WORD $0x6eaf1ebd // bit v29.16b, v21.16b, v15.16b
 	FMOVQ F29, 4864(R0)
-	WORD $0x6e6edf74 // fmul v20.2d, v27.2d, v14.2d
-	WORD $0x4e6bcc74 // fmla v20.2d, v3.2d, v11.2d
-	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
-	WORD $0x4e66cd14 // fmla v20.2d, v8.2d, v6.2d
-	WORD $0x6e6edce8 // fmul v8.2d, v7.2d, v14.2d
-	WORD $0x4e6bce28 // fmla v8.2d, v17.2d, v11.2d
-	WORD $0x4e69cea8 // fmla v8.2d, v21.2d, v9.2d
-	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
-	WORD $0x6e6edf80 // fmul v0.2d, v28.2d, v14.2d
-	WORD $0x4e6bcc40 // fmla v0.2d, v2.2d, v11.2d
-	WORD $0x4e69ce20 // fmla v0.2d, v17.2d, v9.2d
-	WORD $0x4e66cc60 // fmla v0.2d, v3.2d, v6.2d
+	WORD $0x6e6edf75 // fmul v21.2d, v27.2d, v14.2d
+	WORD $0x4e6bcc75; WORD $0x4e69cd15; WORD $0x4e66cc35 // fmla v21.2d, v3.2d, v11.2d; fmla v21.2d, v8.2d, v9.2d; fmla v21.2d, v1.2d, v6.2d
+	WORD $0x6e6edce1 // fmul v1.2d, v7.2d, v14.2d
+	WORD $0x4e6bce01; WORD $0x4e69ce61; WORD $0x4e66cd01 // fmla v1.2d, v16.2d, v11.2d; fmla v1.2d, v19.2d, v9.2d; fmla v1.2d, v8.2d, v6.2d
+	WORD $0x6e6edf88 // fmul v8.2d, v28.2d, v14.2d
+	WORD $0x4e6bcc48; WORD $0x4e69ce08; WORD $0x4e66cc68 // fmla v8.2d, v2.2d, v11.2d; fmla v8.2d, v16.2d, v9.2d; fmla v8.2d, v3.2d, v6.2d
 	WORD $0x6e6edd82 // fmul v2.2d, v12.2d, v14.2d
-	WORD $0x4e6bcf82 // fmla v2.2d, v28.2d, v11.2d
-	WORD $0x4e69cce2 // fmla v2.2d, v7.2d, v9.2d
-	WORD $0x4e66cf62 // fmla v2.2d, v27.2d, v6.2d
+	WORD $0x4e6bcf82; WORD $0x4e69cce2; WORD $0x4e66cf62 // fmla v2.2d, v28.2d, v11.2d; fmla v2.2d, v7.2d, v9.2d; fmla v2.2d, v27.2d, v6.2d
 	WORD $0x6e62ddc2 // fmul v2.2d, v14.2d, v2.2d
-	WORD $0x4e60cd62 // fmla v2.2d, v11.2d, v0.2d
-	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
-	WORD $0x4e74ccc2 // fmla v2.2d, v6.2d, v20.2d
-	WORD $0x6e73fc40 // fdiv v0.2d, v2.2d, v19.2d
-	FMOVQ 816(R2), F3
-	WORD $0x6eef1c60 // bif v0.16b, v3.16b, v15.16b
-	FMOVQ F0, 4928(R0)
-	FMOVQ 1232(R2), F0
-	FMOVQ 368(R2), F3
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 912(R2), F7
-	FMOVQ 944(R2), F8
+	WORD $0x4e68cd62; WORD $0x4e61cd22; WORD $0x4e75ccc2 // fmla v2.2d, v11.2d, v8.2d; fmla v2.2d, v9.2d, v1.2d; fmla v2.2d, v6.2d, v21.2d
+	WORD $0x6e71fc41 // fdiv v1.2d, v2.2d, v17.2d
+	FMOVQ 112(R2), F3
+	WORD $0x6eef1c61 // bif v1.16b, v3.16b, v15.16b
+	FMOVQ F1, 4928(R0); FMOVQ 1216(R2), F1; FMOVQ 656(R2), F3
+	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
+	FMOVQ 224(R2), F7; FMOVQ 896(R2), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	FMOVQ 320(R0), F8
-	FMOVQ 1040(R2), F12
-	FMOVQ 656(R2), F17
-	WORD $0x4e6ccd11 // fmla v17.2d, v8.2d, v12.2d
-	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
-	FMOVQ 1248(R3), F17
-	FMOVQ 640(R2), F19
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	FMOVQ 464(R2), F19
+	FMOVQ 320(R0), F8; FMOVQ 1024(R2), F12; FMOVQ 448(R2), F16
+	WORD $0x4e6ccd10 // fmla v16.2d, v8.2d, v12.2d
+	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
+	FMOVQ 1248(R3), F16; FMOVQ 640(R2), F17
+	WORD $0x6ef0e630 // fcmgt v16.2d, v17.2d, v16.2d
+	FMOVQ 464(R2), F17
+	WORD $0x4e72e631 // fcmeq v17.2d, v17.2d, v18.2d
+	FMOVQ 64(R2), F19
 	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
-	FMOVQ 64(R2), F20
-	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 0(R2), F20
-	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 208(R2), F20
-	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 432(R2), F20
-	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	FMOVQ 608(R2), F20
-	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
-	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 784(R2), F17
-	FMOVQ 800(R2), F19
-	WORD $0x4e73d634 // fadd v20.2d, v17.2d, v19.2d
-	WORD $0x4e72f694 // fmax v20.2d, v20.2d, v18.2d
-	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
-	FMOVQ 1104(R2), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 752(R2), F22
-	FMOVQ 720(R2), F23
-	WORD $0x4ef3ced7 // fmls v23.2d, v22.2d, v19.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 208(R2), F19
+	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 432(R2), F19
+	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 608(R2), F19
+	WORD $0x4e72e673 // fcmeq v19.2d, v19.2d, v18.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	WORD $0x4eb11e10 // orr v16.16b, v16.16b, v17.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 752(R2), F16; FMOVQ 784(R2), F17
+	WORD $0x4e71d613 // fadd v19.2d, v16.2d, v17.2d
+	WORD $0x4e72f673 // fmax v19.2d, v19.2d, v18.2d
+	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
+	FMOVQ 1088(R2), F21
+	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
+	FMOVQ 720(R2), F22; FMOVQ 704(R2), F23
+	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
 	FMOVQ 416(R2), F22
 	WORD $0x4e77d6d8 // fadd v24.2d, v22.2d, v23.2d
 	WORD $0x4e72f718 // fmax v24.2d, v24.2d, v18.2d
 	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
 	FMOVQ 592(R2), F25
 	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	FMOVQ 704(R2), F26
-	FMOVQ 688(R2), F27
-	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
+	FMOVQ 688(R2), F26; FMOVQ 256(R2), F27
+	WORD $0x4ef1cf5b // fmls v27.2d, v26.2d, v17.2d
 	FMOVQ 528(R2), F26
 	WORD $0x4ef7cf5b // fmls v27.2d, v26.2d, v23.2d
 	FMOVQ 192(R2), F26
@@ -4449,64 +2890,55 @@ TEXT ·damp(SB), 0, $1536-32
 	WORD $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
 	FMOVQ 496(R2), F29
 	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ 480(R2), F30
-	FMOVQ 672(R2), F31
-	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
-	FMOVQ 512(R2), F19
-	WORD $0x4ef7ce7f // fmls v31.2d, v19.2d, v23.2d
-	FMOVQ 288(R2), F19
-	WORD $0x4efbce7f // fmls v31.2d, v19.2d, v27.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4e7fd677 // fadd v23.2d, v19.2d, v31.2d
+	FMOVQ 480(R2), F30; FMOVQ 672(R2), F31
+	WORD $0x4ef1cfdf // fmls v31.2d, v30.2d, v17.2d
+	FMOVQ 512(R2), F17
+	WORD $0x4ef7ce3f // fmls v31.2d, v17.2d, v23.2d
+	FMOVQ 288(R2), F17
+	WORD $0x4efbce3f // fmls v31.2d, v17.2d, v27.2d
+	FMOVQ 144(R2), F17
+	WORD $0x4e7fd637 // fadd v23.2d, v17.2d, v31.2d
 	WORD $0x4e72f6f7 // fmax v23.2d, v23.2d, v18.2d
-	WORD $0x4ef0f6f7 // fmin v23.2d, v23.2d, v16.2d
-	WORD $0x4ef3d6f7 // fsub v23.2d, v23.2d, v19.2d
+	WORD $0x4ef4f6f7 // fmin v23.2d, v23.2d, v20.2d
+	WORD $0x4ef1d6f7 // fsub v23.2d, v23.2d, v17.2d
 	FMOVQ 32(R2), F27
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6e77df77 // fmul v23.2d, v27.2d, v23.2d
-	WORD $0x4e7ccfb7 // fmla v23.2d, v29.2d, v28.2d
-	WORD $0x4e78cf37 // fmla v23.2d, v25.2d, v24.2d
-	WORD $0x4e74ceb7 // fmla v23.2d, v21.2d, v20.2d
-	FMOVQ 1264(R3), F20
-	FMOVQ 1280(R3), F21
-	WORD $0x4e68ce95 // fmla v21.2d, v20.2d, v8.2d
+	WORD $0x6e77df7b; WORD $0x6e77df77 // fmul v27.2d, v27.2d, v23.2d; fmul v23.2d, v27.2d, v23.2d
+	WORD $0x4e7ccfb7; WORD $0x4e78cf37; WORD $0x4e73ceb7 // fmla v23.2d, v29.2d, v28.2d; fmla v23.2d, v25.2d, v24.2d; fmla v23.2d, v21.2d, v19.2d
+	FMOVQ 1264(R3), F19; FMOVQ 1280(R3), F21
+	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
 	WORD $0x6e6cdea8 // fmul v8.2d, v21.2d, v12.2d
-	FMOVQ 1296(R3), F20
-	FMOVQ 256(R2), F21
-	WORD $0x4e75ce88 // fmla v8.2d, v20.2d, v21.2d
+	FMOVQ 1296(R3), F19; FMOVQ 448(R2), F21
+	WORD $0x4e75ce68 // fmla v8.2d, v19.2d, v21.2d
 	WORD $0x6e77e508 // fcmge v8.2d, v8.2d, v23.2d
 	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	FMOVQ 768(R2), F8
-	FMOVQ 448(R2), F20
-	WORD $0x4ef4d508 // fsub v8.2d, v8.2d, v20.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
-	FMOVQ 1056(R2), F7
+	FMOVQ 768(R2), F8; FMOVQ 928(R2), F19
+	WORD $0x4ef3d508 // fsub v8.2d, v8.2d, v19.2d
+	FMOVQ 48(R3), F19
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x6ee8e688 // fcmgt v8.2d, v20.2d, v8.2d
+	WORD $0x4e281ce7; WORD $0x4e271c63 // and v7.16b, v7.16b, v8.16b; and v3.16b, v3.16b, v7.16b
+	FMOVQ 1040(R2), F7
 	WORD $0x4e67d587 // fadd v7.2d, v12.2d, v7.2d
 	FMOVQ 1312(R3), F8
 	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
 	WORD $0x6ee7e507 // fcmgt v7.2d, v8.2d, v7.2d
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4ea01c67 // orr v7.16b, v3.16b, v0.16b
-	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
+	WORD $0x4ea11c67 // orr v7.16b, v3.16b, v1.16b
+	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
 	FMOVQ 272(R2), F8
-	WORD $0x4e301d0c // and v12.16b, v8.16b, v16.16b
+	WORD $0x4e341d0c // and v12.16b, v8.16b, v20.16b
 	WORD $0x6ee7e587 // fcmgt v7.2d, v12.2d, v7.2d
-	FMOVQ 1008(R2), F12
+	FMOVQ 992(R2), F12
 	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	FMOVQ 624(R2), F21
 	WORD $0x4e6bceac // fmla v12.2d, v21.2d, v11.2d
 	FMOVQ 304(R2), F21
 	WORD $0x4e69ceac // fmla v12.2d, v21.2d, v9.2d
-	FMOVQ 1088(R2), F21
+	FMOVQ 1072(R2), F21
 	WORD $0x4e66ceac // fmla v12.2d, v21.2d, v6.2d
 	FMOVQ 736(R2), F21
 	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
-	FMOVQ 48(R2), F23
-	FMOVQ 1344(R3), F24
+	FMOVQ 48(R2), F23; FMOVQ 1344(R3), F24
 	WORD $0x4e78e6f9 // fcmeq v25.2d, v23.2d, v24.2d
 	FMOVQ 240(R2), F27
 	WORD $0x4ef5d77c // fsub v28.2d, v27.2d, v21.2d
@@ -4514,100 +2946,75 @@ TEXT ·damp(SB), 0, $1536-32
 	VMOV V21.B16, V30.B16
 	WORD $0x4e7ccfbe // fmla v30.2d, v29.2d, v28.2d
 	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
-	FMOVQ 992(R2), F28
-	FMOVQ 176(R2), F30
-	WORD $0x6ebc1fd5 // bit v21.16b, v30.16b, v28.16b
-	WORD $0x6eaf1d95 // bit v21.16b, v12.16b, v15.16b
-	WORD $0x6ea71ebb // bit v27.16b, v21.16b, v7.16b
+	FMOVQ 976(R2), F28; FMOVQ 176(R2), F30
+	WORD $0x6ebc1fd5; WORD $0x6eaf1d95; WORD $0x6ea71ebb // bit v21.16b, v30.16b, v28.16b; bit v21.16b, v12.16b, v15.16b; bit v27.16b, v21.16b, v7.16b
 	FMOVQ F27, 0(R0)
-	WORD $0x4e72f66c // fmax v12.2d, v19.2d, v18.2d
-	WORD $0x4ef0f58c // fmin v12.2d, v12.2d, v16.2d
-	FMOVQ 896(R2), F21
-	WORD $0x4ef5d67b // fsub v27.2d, v19.2d, v21.2d
+	WORD $0x4e72f62c // fmax v12.2d, v17.2d, v18.2d
+	WORD $0x4ef4f58c // fmin v12.2d, v12.2d, v20.2d
+	FMOVQ 848(R2), F21
+	WORD $0x4ef5d63b // fsub v27.2d, v17.2d, v21.2d
 	VMOV V21.B16, V30.B16
 	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
-	WORD $0x6eb91fd5 // bit v21.16b, v30.16b, v25.16b
-	WORD $0x6ebc1d95 // bit v21.16b, v12.16b, v28.16b
-	WORD $0x6eaf1db5 // bit v21.16b, v13.16b, v15.16b
-	WORD $0x6ea71eb3 // bit v19.16b, v21.16b, v7.16b
-	FMOVQ F19, 64(R0)
+	WORD $0x6eb91fd5; WORD $0x6ebc1d95; WORD $0x6eaf1db5; WORD $0x6ea71eb1 // bit v21.16b, v30.16b, v25.16b; bit v21.16b, v12.16b, v28.16b; bit v21.16b, v13.16b, v15.16b; bit v17.16b, v21.16b, v7.16b
+	FMOVQ F17, 64(R0)
 	WORD $0x4e72f74c // fmax v12.2d, v26.2d, v18.2d
-	FMOVQ 864(R2), F13
-	WORD $0x4eedd753 // fsub v19.2d, v26.2d, v13.2d
+	FMOVQ 832(R2), F13
+	WORD $0x4eedd751 // fsub v17.2d, v26.2d, v13.2d
 	VMOV V13.B16, V21.B16
-	WORD $0x4e73cfb5 // fmla v21.2d, v29.2d, v19.2d
-	WORD $0x6eb91ead // bit v13.16b, v21.16b, v25.16b
-	WORD $0x6ebc1d8d // bit v13.16b, v12.16b, v28.16b
-	WORD $0x6eaf1d4d // bit v13.16b, v10.16b, v15.16b
-	WORD $0x6ea71dba // bit v26.16b, v13.16b, v7.16b
+	WORD $0x4e71cfb5 // fmla v21.2d, v29.2d, v17.2d
+	WORD $0x6eb91ead; WORD $0x6ebc1d8d; WORD $0x6eaf1d4d; WORD $0x6ea71dba // bit v13.16b, v21.16b, v25.16b; bit v13.16b, v12.16b, v28.16b; bit v13.16b, v10.16b, v15.16b; bit v26.16b, v13.16b, v7.16b
 	FMOVQ F26, 128(R0)
 	WORD $0x4e72f6ca // fmax v10.2d, v22.2d, v18.2d
-	FMOVQ 848(R2), F12
+	FMOVQ 800(R2), F12
 	WORD $0x4eecd6cd // fsub v13.2d, v22.2d, v12.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e6dcfb3 // fmla v19.2d, v29.2d, v13.2d
-	WORD $0x6eb91e6c // bit v12.16b, v19.16b, v25.16b
-	WORD $0x6ebc1d4c // bit v12.16b, v10.16b, v28.16b
-	WORD $0x6eaf1cac // bit v12.16b, v5.16b, v15.16b
-	WORD $0x6ea71d96 // bit v22.16b, v12.16b, v7.16b
+	VMOV V12.B16, V17.B16
+	WORD $0x4e6dcfb1 // fmla v17.2d, v29.2d, v13.2d
+	WORD $0x6eb91e2c; WORD $0x6ebc1d4c; WORD $0x6eaf1cac; WORD $0x6ea71d96 // bit v12.16b, v17.16b, v25.16b; bit v12.16b, v10.16b, v28.16b; bit v12.16b, v5.16b, v15.16b; bit v22.16b, v12.16b, v7.16b
 	FMOVQ F22, 192(R0)
-	WORD $0x4e72f625 // fmax v5.2d, v17.2d, v18.2d
-	FMOVQ 224(R2), F10
-	WORD $0x4eead62c // fsub v12.2d, v17.2d, v10.2d
+	WORD $0x4e72f605 // fmax v5.2d, v16.2d, v18.2d
+	FMOVQ 880(R2), F10
+	WORD $0x4eead60c // fsub v12.2d, v16.2d, v10.2d
 	VMOV V10.B16, V13.B16
 	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
-	WORD $0x6eb91daa // bit v10.16b, v13.16b, v25.16b
-	WORD $0x6ebc1caa // bit v10.16b, v5.16b, v28.16b
-	WORD $0x6eaf1c2a // bit v10.16b, v1.16b, v15.16b
-	WORD $0x6ea71d51 // bit v17.16b, v10.16b, v7.16b
-	FMOVQ F17, 256(R0)
-	FMOVQ 880(R2), F1
-	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
-	FMOVQ 928(R2), F5
-	WORD $0x4e6bcca1 // fmla v1.2d, v5.2d, v11.2d
-	FMOVQ 976(R2), F5
-	WORD $0x4e69cca1 // fmla v1.2d, v5.2d, v9.2d
-	FMOVQ 1024(R2), F5
-	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
+	WORD $0x6eb91daa; WORD $0x6ebc1caa; WORD $0x6eaf1c0a; WORD $0x6ea71d50 // bit v10.16b, v13.16b, v25.16b; bit v10.16b, v5.16b, v28.16b; bit v10.16b, v0.16b, v15.16b; bit v16.16b, v10.16b, v7.16b
+	FMOVQ F16, 256(R0); FMOVQ 864(R2), F0
+	WORD $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
+	FMOVQ 912(R2), F5
+	WORD $0x4e6bcca0 // fmla v0.2d, v5.2d, v11.2d
+	FMOVQ 960(R2), F5
+	WORD $0x4e69cca0 // fmla v0.2d, v5.2d, v9.2d
+	FMOVQ 1008(R2), F5
+	WORD $0x4e66cca0 // fmla v0.2d, v5.2d, v6.2d
 	FMOVQ 992(R3), F5
-	WORD $0x4e61cca2 // fmla v2.2d, v5.2d, v1.2d
-	WORD $0x4e341c41 // and v1.16b, v2.16b, v20.16b
-	WORD $0x4ee4cf01 // fmls v1.2d, v24.2d, v4.2d
-	FMOVQ 16(R2), F2
-	FMOVQ 960(R2), F4
+	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
+	WORD $0x4e331c40 // and v0.16b, v2.16b, v19.16b
+	WORD $0x4ee4cf00 // fmls v0.2d, v24.2d, v4.2d
+	FMOVQ 16(R2), F2; FMOVQ 944(R2), F4
 	WORD $0x4e241c46 // and v6.16b, v2.16b, v4.16b
-	WORD $0x6eaf1c26 // bit v6.16b, v1.16b, v15.16b
-	WORD $0x6ea81cc4 // bit v4.16b, v6.16b, v8.16b
+	WORD $0x6eaf1c06; WORD $0x6ea81cc4 // bit v6.16b, v0.16b, v15.16b; bit v4.16b, v6.16b, v8.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea21e05 // bit v5.16b, v16.16b, v2.16b
-	FMOVQ 1664(R3), F1
-	WORD $0x6ea01c25 // bit v5.16b, v1.16b, v0.16b
+	WORD $0x6ea21e85 // bit v5.16b, v20.16b, v2.16b
+	FMOVQ 1648(R3), F0
+	WORD $0x6ea11c05 // bit v5.16b, v0.16b, v1.16b
 	FMOVQ 1328(R3), F0
-	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6ea81cb7 // bit v23.16b, v5.16b, v8.16b
+	WORD $0x6ea31c05; WORD $0x6ea81cb7 // bit v5.16b, v0.16b, v3.16b; bit v23.16b, v5.16b, v8.16b
 	FMOVQ F23, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3328(R0), F0
-	FMOVQ 1920(R0), F1
+	FMOVQ 3328(R0), F0; FMOVQ 1920(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F3
-	FMOVQ 96(R3), F4
+	FMOVQ 3264(R0), F3; FMOVQ 96(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3456(R0), F7
-	FMOVQ 3520(R0), F8
+	FMOVQ 3456(R0), F7; FMOVQ 3520(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1984(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -4622,13 +3029,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cfc80 // fdiv v0.2d, v4.2d, v12.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0c // fmul v12.2d, v8.2d, v0.2d
-	FMOVQ 3648(R0), F13
-	FMOVQ 3712(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 3712(R0), F14
 	WORD $0x4ee6cdae // fmls v14.2d, v13.2d, v6.2d
 	WORD $0x6e65dcef // fmul v15.2d, v7.2d, v5.2d
 	FMOVQ 3776(R0), F16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
+	WORD $0x4eefcdb0; WORD $0x4eeccdd0 // fmls v16.2d, v13.2d, v15.2d; fmls v16.2d, v14.2d, v12.2d
 	FMOVQ 2048(R0), F17
 	WORD $0x4e62e631 // fcmeq v17.2d, v17.2d, v2.2d
 	FMOVQ 1408(R0), F18
@@ -4636,23 +3041,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
 	FMOVQ 3584(R0), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4eefccf4 // fmls v20.2d, v7.2d, v15.2d
-	WORD $0x4eeccd14 // fmls v20.2d, v8.2d, v12.2d
+	WORD $0x4eefccf4; WORD $0x4eeccd14 // fmls v20.2d, v7.2d, v15.2d; fmls v20.2d, v8.2d, v12.2d
 	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
 	WORD $0x4e271e27 // and v7.16b, v17.16b, v7.16b
 	WORD $0x6e67de08 // fmul v8.2d, v16.2d, v7.2d
-	FMOVQ 3904(R0), F20
-	FMOVQ 3968(R0), F21
+	FMOVQ 3904(R0), F20; FMOVQ 3968(R0), F21
 	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
 	FMOVQ 4032(R0), F22
-	WORD $0x4eefce96 // fmls v22.2d, v20.2d, v15.2d
-	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
-	WORD $0x6e60ddd7 // fmul v23.2d, v14.2d, v0.2d
-	WORD $0x6e65ddb8 // fmul v24.2d, v13.2d, v5.2d
+	WORD $0x4eefce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v15.2d; fmls v22.2d, v21.2d, v12.2d
+	WORD $0x6e60ddd7; WORD $0x6e65ddb8 // fmul v23.2d, v14.2d, v0.2d; fmul v24.2d, v13.2d, v5.2d
 	FMOVQ 4096(R0), F25
-	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
-	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
-	WORD $0x4ee8ced9 // fmls v25.2d, v22.2d, v8.2d
+	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee8ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v8.2d
 	FMOVQ 2112(R0), F26
 	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
 	FMOVQ 1472(R0), F27
@@ -4660,13 +3059,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
 	FMOVQ 3840(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef8cdbd // fmls v29.2d, v13.2d, v24.2d
-	WORD $0x4ef7cddd // fmls v29.2d, v14.2d, v23.2d
-	WORD $0x4ee8ce1d // fmls v29.2d, v16.2d, v8.2d
+	WORD $0x4ef8cdbd; WORD $0x4ef7cddd; WORD $0x4ee8ce1d // fmls v29.2d, v13.2d, v24.2d; fmls v29.2d, v14.2d, v23.2d; fmls v29.2d, v16.2d, v8.2d
 	WORD $0x6e7dfc8d // fdiv v13.2d, v4.2d, v29.2d
 	WORD $0x4e2d1f4d // and v13.16b, v26.16b, v13.16b
-	WORD $0x6e6ddf2e // fmul v14.2d, v25.2d, v13.2d
-	WORD $0x6e67ded0 // fmul v16.2d, v22.2d, v7.2d
+	WORD $0x6e6ddf2e; WORD $0x6e67ded0 // fmul v14.2d, v25.2d, v13.2d; fmul v16.2d, v22.2d, v7.2d
 	FMOVQ 80(R3), F29
 	WORD $0x6e3d1e1e // eor v30.16b, v16.16b, v29.16b
 	WORD $0x4e6ecd1e // fmla v30.2d, v8.2d, v14.2d
@@ -4678,24 +3074,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ F27, 0(R2)
 	WORD $0x6e3d1c5b // eor v27.16b, v2.16b, v29.16b
 	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
-	WORD $0x4efecdfb // fmls v27.2d, v15.2d, v30.2d
-	WORD $0x4ee4ccdb // fmls v27.2d, v6.2d, v4.2d
-	FMOVQ 2176(R0), F29
-	FMOVQ F18, 16(R2)
+	WORD $0x4efecdfb; WORD $0x4ee4ccdb // fmls v27.2d, v15.2d, v30.2d; fmls v27.2d, v6.2d, v4.2d
+	FMOVQ 2176(R0), F29; FMOVQ F18, 16(R2)
 	VMOVI $0, V18.B16
 	WORD $0x4e72e7bd // fcmeq v29.2d, v29.2d, v18.2d
-	FMOVQ 1536(R0), F18
-	FMOVQ F26, 32(R2)
+	FMOVQ 1536(R0), F18; FMOVQ F26, 32(R2)
 	VMOVI $0, V26.B16
 	WORD $0x6efae65a // fcmgt v26.2d, v18.2d, v26.2d
 	WORD $0x4e3a1fba // and v26.16b, v29.16b, v26.16b
-	FMOVQ 4160(R0), F29
-	FMOVQ F18, 48(R2)
+	FMOVQ 4160(R0), F29; FMOVQ F18, 48(R2)
 	VMOV V29.B16, V18.B16
-	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
-	WORD $0x4effceb2 // fmls v18.2d, v21.2d, v31.2d
-	WORD $0x4ef0ced2 // fmls v18.2d, v22.2d, v16.2d
-	WORD $0x4eeecf32 // fmls v18.2d, v25.2d, v14.2d
+	WORD $0x4ee2ce92; WORD $0x4effceb2; WORD $0x4ef0ced2; WORD $0x4eeecf32 // fmls v18.2d, v20.2d, v2.2d; fmls v18.2d, v21.2d, v31.2d; fmls v18.2d, v22.2d, v16.2d; fmls v18.2d, v25.2d, v14.2d
 	FMOVQ 96(R3), F2
 	WORD $0x6e72fc50 // fdiv v16.2d, v2.2d, v18.2d
 	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
@@ -4709,28 +3098,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6dded7 // fmul v23.2d, v22.2d, v13.2d
 	WORD $0x6e341def // eor v15.16b, v15.16b, v20.16b
 	WORD $0x4e6ccccf // fmla v15.2d, v6.2d, v12.2d
-	WORD $0x6e67ddf4 // fmul v20.2d, v15.2d, v7.2d
-	WORD $0x6e60dcd8 // fmul v24.2d, v6.2d, v0.2d
-	WORD $0x4e78ccc5 // fmla v5.2d, v6.2d, v24.2d
-	WORD $0x4e74cde5 // fmla v5.2d, v15.2d, v20.2d
-	WORD $0x4e77cec5 // fmla v5.2d, v22.2d, v23.2d
-	WORD $0x4e72cf65 // fmla v5.2d, v27.2d, v18.2d
+	WORD $0x6e67ddf4; WORD $0x6e60dcd8 // fmul v20.2d, v15.2d, v7.2d; fmul v24.2d, v6.2d, v0.2d
+	WORD $0x4e78ccc5; WORD $0x4e74cde5; WORD $0x4e77cec5; WORD $0x4e72cf65 // fmla v5.2d, v6.2d, v24.2d; fmla v5.2d, v15.2d, v20.2d; fmla v5.2d, v22.2d, v23.2d; fmla v5.2d, v27.2d, v18.2d
 	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
 	FMOVQ 48(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e70dc8f // fmul v15.2d, v4.2d, v16.2d
-	WORD $0x6e6ddeb2 // fmul v18.2d, v21.2d, v13.2d
-	WORD $0x6e67dd94 // fmul v20.2d, v12.2d, v7.2d
-	WORD $0x4e74cd80 // fmla v0.2d, v12.2d, v20.2d
-	WORD $0x4e72cea0 // fmla v0.2d, v21.2d, v18.2d
-	WORD $0x4e6fcc80 // fmla v0.2d, v4.2d, v15.2d
+	WORD $0x6e70dc8f; WORD $0x6e6ddeb2; WORD $0x6e67dd94 // fmul v15.2d, v4.2d, v16.2d; fmul v18.2d, v21.2d, v13.2d; fmul v20.2d, v12.2d, v7.2d
+	WORD $0x4e74cd80; WORD $0x4e72cea0; WORD $0x4e6fcc80 // fmla v0.2d, v12.2d, v20.2d; fmla v0.2d, v21.2d, v18.2d; fmla v0.2d, v4.2d, v15.2d
 	WORD $0x6e6bdc04 // fmul v4.2d, v0.2d, v11.2d
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x6e70dfc4 // fmul v4.2d, v30.2d, v16.2d
-	WORD $0x6e6ddd0b // fmul v11.2d, v8.2d, v13.2d
-	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
-	WORD $0x4e64cfc7 // fmla v7.2d, v30.2d, v4.2d
+	WORD $0x6e70dfc4; WORD $0x6e6ddd0b // fmul v4.2d, v30.2d, v16.2d; fmul v11.2d, v8.2d, v13.2d
+	WORD $0x4e6bcd07; WORD $0x4e64cfc7 // fmla v7.2d, v8.2d, v11.2d; fmla v7.2d, v30.2d, v4.2d
 	WORD $0x6e73dce4 // fmul v4.2d, v7.2d, v19.2d
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
@@ -4742,7 +3121,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7dde04 // fmul v4.2d, v16.2d, v29.2d
 	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 1680(R3), F4
+	FMOVQ 1664(R3), F4
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
 	WORD $0x4e261d44 // and v4.16b, v10.16b, v6.16b
 	WORD $0x6ee4e548 // fcmgt v8.2d, v10.2d, v4.2d
@@ -4751,8 +3130,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee4e50a // fcmgt v10.2d, v8.2d, v4.2d
 	WORD $0x6eaa1c88 // bit v8.16b, v4.16b, v10.16b
 	FMOVQ 576(R0), F4
-	WORD $0x4e221c2a // and v10.16b, v1.16b, v2.16b
-	WORD $0x4e221d2b // and v11.16b, v9.16b, v2.16b
+	WORD $0x4e221c2a; WORD $0x4e221d2b // and v10.16b, v1.16b, v2.16b; and v11.16b, v9.16b, v2.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	WORD $0x4e221e2b // and v11.16b, v17.16b, v2.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
@@ -4761,19 +3139,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	WORD $0x4e221f4c // and v12.16b, v26.16b, v2.16b
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
-	FMOVQ 4224(R0), F12
-	FMOVQ 992(R3), F14
+	FMOVQ 4224(R0), F12; FMOVQ 992(R3), F14
 	WORD $0x6e6cddcc // fmul v12.2d, v14.2d, v12.2d
 	WORD $0x6eeae58e // fcmgt v14.2d, v12.2d, v10.2d
 	WORD $0x4eead58a // fsub v10.2d, v12.2d, v10.2d
 	FMOVQ 128(R3), F12
 	WORD $0x6eee1d8a // bif v10.16b, v12.16b, v14.16b
 	WORD $0x6e6afc84 // fdiv v4.2d, v4.2d, v10.2d
-	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
+	WORD $0x6ee1f884; WORD $0x6ee1f800 // fsqrt v4.2d, v4.2d; fsqrt v0.2d, v0.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x6ee91d80 // bif v0.16b, v12.16b, v9.16b
-	FMOVQ 1696(R3), F9
+	FMOVQ 1680(R3), F9
 	WORD $0x6e60dd2a // fmul v10.2d, v9.2d, v0.2d
 	WORD $0x6ee8e548 // fcmgt v8.2d, v10.2d, v8.2d
 	FMOVQ 16(R2), F10
@@ -4812,32 +3188,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f8a2 // fsqrt v2.2d, v5.2d
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	WORD $0x6ea11c4c // bit v12.16b, v2.16b, v1.16b
-	FMOVQ F12, 2560(R0)
-	FMOVQ F0, 2624(R0)
-	FMOVQ F7, 2688(R0)
-	FMOVQ F13, 2752(R0)
+	FMOVQ F12, 2560(R0); FMOVQ F0, 2624(R0); FMOVQ F7, 2688(R0); FMOVQ F13, 2752(R0)
 	FMOVQ F6, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $544-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 48(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 48(R3), F30; FMOVQ 0(R2), F31
 	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
@@ -4849,11 +3216,9 @@ TEXT ·block(SB), 0, $544-48
 	FMOVQ F2, 48(R2)
 	ADD $64, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 64(R2)
-	FMOVQ 448(R3), F4
+	FMOVQ F3, 64(R2); FMOVQ 448(R3), F4
 	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	FMOVQ 464(R3), F6
-	FMOVQ 480(R3), F7
+	FMOVQ 464(R3), F6; FMOVQ 480(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	VSHL $63, V7.D2, V6.D2
 	WORD $0x4ee0a8c8 // cmlt v8.2d, v6.2d, #0
@@ -4866,8 +3231,7 @@ TEXT ·block(SB), 0, $544-48
 	FMOVQ 512(R3), F11
 	WORD $0x4eebcd2a // fmls v10.2d, v9.2d, v11.2d
 	WORD $0x6e6add49 // fmul v9.2d, v10.2d, v10.2d
-	FMOVQ 528(R3), F11
-	FMOVQ 544(R3), F12
+	FMOVQ 528(R3), F11; FMOVQ 544(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 560(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
@@ -4879,8 +3243,7 @@ TEXT ·block(SB), 0, $544-48
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
 	WORD $0x4e6bcd8a // fmla v10.2d, v12.2d, v11.2d
-	FMOVQ 624(R3), F11
-	FMOVQ 640(R3), F12
+	FMOVQ 624(R3), F11; FMOVQ 640(R3), F12
 	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
 	FMOVQ 656(R3), F11
 	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
@@ -4899,8 +3262,7 @@ TEXT ·block(SB), 0, $544-48
 	VSHL $62, V7.D2, V7.D2
 	FMOVQ 80(R3), F11
 	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x6e261ce6 // eor v6.16b, v7.16b, v6.16b
-	WORD $0x6e261d26 // eor v6.16b, v9.16b, v6.16b
+	WORD $0x6e261ce6; WORD $0x6e261d26 // eor v6.16b, v7.16b, v6.16b; eor v6.16b, v9.16b, v6.16b
 	FMOVQ F6, 80(R2)
 	WORD $0x6ea81d8a // bit v10.16b, v12.16b, v8.16b
 	WORD $0x6e271d47 // eor v7.16b, v10.16b, v7.16b
@@ -4919,14 +3281,12 @@ TEXT ·block(SB), 0, $544-48
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
 	FMOVQ F0, 192(R2)
 	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
-	FMOVQ F0, 208(R2)
-	FMOVQ 96(R3), F0
+	FMOVQ F0, 208(R2); FMOVQ 96(R3), F0
 	WORD $0x4ee0d460 // fsub v0.2d, v3.2d, v0.2d
 	FMOVQ F0, 224(R2)
 	WORD $0x4e3e1c60 // and v0.16b, v3.16b, v30.16b
 	FMOVQ F0, 240(R2)
-	WORD $0x4e3e1cc1 // and v1.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cc1; WORD $0x4e3e1ca2 // and v1.16b, v6.16b, v30.16b; and v2.16b, v5.16b, v30.16b
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -4938,8 +3298,7 @@ TEXT ·block(SB), 0, $544-48
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	FMOVQ F0, 272(R2)
-	FMOVQ 736(R3), F0
+	FMOVQ F0, 272(R2); FMOVQ 736(R3), F0
 	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
 	MOVD 24(R1), R10
@@ -4948,14 +3307,11 @@ TEXT ·block(SB), 0, $544-48
 	ADD R7, R11
 	MOVD 0(R1), R12
 	ADD R7, R12
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 0(R11), F1
+	FMOVQ 0(R10), F0; FMOVQ 0(R11), F1
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	WORD $0x4e60cc02 // fmla v2.2d, v0.2d, v0.2d
 	FMOVQ 0(R3), F3
@@ -4969,8 +3325,7 @@ rows0NEON:
 	WORD $0x6e62e4a7 // fcmge v7.2d, v5.2d, v2.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	WORD $0x4ea71c84 // orr v4.16b, v4.16b, v7.16b
-	FMOVQ 0(R12), F7
-	FMOVQ 32(R3), F8
+	FMOVQ 0(R12), F7; FMOVQ 32(R3), F8
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
 	WORD $0x4e3e1ce8 // and v8.16b, v7.16b, v30.16b
 	WORD $0x6ee1f909 // fsqrt v9.2d, v8.2d
@@ -4982,14 +3337,12 @@ rows0NEON:
 	FMOVQ 96(R3), F15
 	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
 	WORD $0x6eac1dc7 // bit v7.16b, v14.16b, v12.16b
-	WORD $0x6e67dd6e // fmul v14.2d, v11.2d, v7.2d
-	WORD $0x6e6eddd0 // fmul v16.2d, v14.2d, v14.2d
+	WORD $0x6e67dd6e; WORD $0x6e6eddd0 // fmul v14.2d, v11.2d, v7.2d; fmul v16.2d, v14.2d, v14.2d
 	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
 	WORD $0x6ef0e471 // fcmgt v17.2d, v3.2d, v16.2d
 	FMOVQ 112(R3), F18
 	WORD $0x6ef2e613 // fcmgt v19.2d, v16.2d, v18.2d
-	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
+	WORD $0x4eb31e31; WORD $0x4eb11c84 // orr v17.16b, v17.16b, v19.16b; orr v4.16b, v4.16b, v17.16b
 	WORD $0x6e70fdf0 // fdiv v16.2d, v15.2d, v16.2d
 	WORD $0x6e70dd71 // fmul v17.2d, v11.2d, v16.2d
 	FMOVQ 32(R2), F19
@@ -4998,13 +3351,10 @@ rows0NEON:
 	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
-	WORD $0x6e76de70 // fmul v16.2d, v19.2d, v22.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
+	WORD $0x6e76de70; WORD $0x6e70de17 // fmul v16.2d, v19.2d, v22.2d; fmul v23.2d, v16.2d, v16.2d
 	WORD $0x4e75ceb7 // fmla v23.2d, v21.2d, v21.2d
-	WORD $0x6ef7e478 // fcmgt v24.2d, v3.2d, v23.2d
-	WORD $0x6ef2e6f9 // fcmgt v25.2d, v23.2d, v18.2d
-	WORD $0x4eb91f18 // orr v24.16b, v24.16b, v25.16b
-	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
+	WORD $0x6ef7e478; WORD $0x6ef2e6f9 // fcmgt v24.2d, v3.2d, v23.2d; fcmgt v25.2d, v23.2d, v18.2d
+	WORD $0x4eb91f18; WORD $0x4eb81c84 // orr v24.16b, v24.16b, v25.16b; orr v4.16b, v4.16b, v24.16b
 	FMOVQ 144(R3), F24
 	WORD $0x6ee8e718 // fcmgt v24.2d, v24.2d, v8.2d
 	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
@@ -5029,21 +3379,17 @@ rows0NEON:
 	WORD $0x4eefd73a // fsub v26.2d, v25.2d, v15.2d
 	WORD $0x4e6fd739 // fadd v25.2d, v25.2d, v15.2d
 	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
-	WORD $0x6e79df3b // fmul v27.2d, v25.2d, v25.2d
-	WORD $0x6e7bdf7c // fmul v28.2d, v27.2d, v27.2d
-	FMOVQ 272(R3), F29
-	FMOVQ 288(R3), F19
+	WORD $0x6e79df3b; WORD $0x6e7bdf7c // fmul v27.2d, v25.2d, v25.2d; fmul v28.2d, v27.2d, v27.2d
+	FMOVQ 272(R3), F29; FMOVQ 288(R3), F19
 	WORD $0x4e7ccfb3 // fmla v19.2d, v29.2d, v28.2d
 	FMOVQ 304(R3), F29
 	WORD $0x4e7cce7d // fmla v29.2d, v19.2d, v28.2d
-	FMOVQ 320(R3), F19
-	FMOVQ 336(R3), F10
+	FMOVQ 320(R3), F19; FMOVQ 336(R3), F10
 	WORD $0x4e7cce6a // fmla v10.2d, v19.2d, v28.2d
 	FMOVQ 352(R3), F19
 	WORD $0x4e7ccd53 // fmla v19.2d, v10.2d, v28.2d
 	FMOVQ 368(R3), F10
-	WORD $0x4e7cce6a // fmla v10.2d, v19.2d, v28.2d
-	WORD $0x4e7bcfaa // fmla v10.2d, v29.2d, v27.2d
+	WORD $0x4e7cce6a; WORD $0x4e7bcfaa // fmla v10.2d, v19.2d, v28.2d; fmla v10.2d, v29.2d, v27.2d
 	VMOV V26.B16, V19.B16
 	WORD $0x4efbcd53 // fmls v19.2d, v10.2d, v27.2d
 	FMOVQ 384(R3), F10
@@ -5055,8 +3401,7 @@ rows0NEON:
 	WORD $0x6ee8e4d9 // fcmgt v25.2d, v6.2d, v8.2d
 	WORD $0x4ea81f39 // orr v25.16b, v25.16b, v8.16b
 	FMOVQ 416(R3), F27
-	WORD $0x6eb81f79 // bit v25.16b, v27.16b, v24.16b
-	WORD $0x6eac1f59 // bit v25.16b, v26.16b, v12.16b
+	WORD $0x6eb81f79; WORD $0x6eac1f59 // bit v25.16b, v27.16b, v24.16b; bit v25.16b, v26.16b, v12.16b
 	FMOVQ 64(R2), F12
 	WORD $0x6e79dd98 // fmul v24.2d, v12.2d, v25.2d
 	WORD $0x4e3e1f1a // and v26.16b, v24.16b, v30.16b
@@ -5070,15 +3415,12 @@ rows0NEON:
 	WORD $0x6e77debb // fmul v27.2d, v21.2d, v23.2d
 	FMOVQ 768(R3), F28
 	WORD $0x4e78f798 // fmax v24.2d, v28.2d, v24.2d
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F12
+	FMOVQ 784(R3), F29; FMOVQ 800(R3), F12
 	WORD $0x4e7dcf0c // fmla v12.2d, v24.2d, v29.2d
 	FMOVQ 800(R3), F29
 	WORD $0x4efdd59c // fsub v28.2d, v12.2d, v29.2d
-	WORD $0x4ef3cf98 // fmls v24.2d, v28.2d, v19.2d
-	WORD $0x4eeacf98 // fmls v24.2d, v28.2d, v10.2d
-	FMOVQ 816(R3), F28
-	FMOVQ 832(R3), F10
+	WORD $0x4ef3cf98; WORD $0x4eeacf98 // fmls v24.2d, v28.2d, v19.2d; fmls v24.2d, v28.2d, v10.2d
+	FMOVQ 816(R3), F28; FMOVQ 832(R3), F10
 	WORD $0x4e78cf8a // fmla v10.2d, v28.2d, v24.2d
 	FMOVQ 848(R3), F28
 	WORD $0x4e78cd5c // fmla v28.2d, v10.2d, v24.2d
@@ -5111,15 +3453,12 @@ rows0NEON:
 	WORD $0x4ef7ce0d // fmls v13.2d, v16.2d, v23.2d
 	WORD $0x6e67dd57 // fmul v23.2d, v10.2d, v7.2d
 	FMOVQ 96(R2), F12
-	WORD $0x6e6cdee6 // fmul v6.2d, v23.2d, v12.2d
-	WORD $0x6e66df8c // fmul v12.2d, v28.2d, v6.2d
+	WORD $0x6e6cdee6; WORD $0x6e66df8c // fmul v6.2d, v23.2d, v12.2d; fmul v12.2d, v28.2d, v6.2d
 	WORD $0x4e6cd5bc // fadd v28.2d, v13.2d, v12.2d
 	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
 	WORD $0x4e7dcfaf // fmla v15.2d, v29.2d, v29.2d
-	WORD $0x6eefe463 // fcmgt v3.2d, v3.2d, v15.2d
-	WORD $0x6ef2e5f2 // fcmgt v18.2d, v15.2d, v18.2d
-	WORD $0x4eb21c63 // orr v3.16b, v3.16b, v18.16b
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
+	WORD $0x6eefe463; WORD $0x6ef2e5f2 // fcmgt v3.2d, v3.2d, v15.2d; fcmgt v18.2d, v15.2d, v18.2d
+	WORD $0x4eb21c63; WORD $0x4ea31c83 // orr v3.16b, v3.16b, v18.16b; orr v3.16b, v4.16b, v3.16b
 	FMOVQ 224(R2), F4
 	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
 	WORD $0x4e3e1c92 // and v18.16b, v4.16b, v30.16b
@@ -5127,8 +3466,7 @@ rows0NEON:
 	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
 	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
 	WORD $0x6efae485 // fcmgt v5.2d, v4.2d, v26.2d
-	WORD $0x4ea51c63 // orr v3.16b, v3.16b, v5.16b
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
+	WORD $0x4ea51c63; WORD $0x4ebf1c7f // orr v3.16b, v3.16b, v5.16b; orr v31.16b, v3.16b, v31.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	FMOVQ 96(R3), F3
 	WORD $0x6e62fc65 // fdiv v5.2d, v3.2d, v2.2d
@@ -5142,24 +3480,19 @@ rows0NEON:
 	FMOVQ 112(R2), F25
 	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
 	FMOVQ 48(R2), F25
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e72dcf9 // fmul v25.2d, v7.2d, v18.2d
-	FMOVQ F1, 288(R2)
-	FMOVQ 96(R2), F1
+	WORD $0x6e7adf3a; WORD $0x6e63dfa3; WORD $0x6e72dcf9 // fmul v26.2d, v25.2d, v26.2d; fmul v3.2d, v29.2d, v3.2d; fmul v25.2d, v7.2d, v18.2d
+	FMOVQ F1, 288(R2); FMOVQ 96(R2), F1
 	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
 	FMOVQ 128(R2), F1
 	WORD $0x4e61cef9 // fmla v25.2d, v23.2d, v1.2d
 	FMOVQ 48(R2), F1
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e79dc61 // fmul v1.2d, v3.2d, v25.2d
+	WORD $0x6e79dc39; WORD $0x6e79dc61 // fmul v25.2d, v1.2d, v25.2d; fmul v1.2d, v3.2d, v25.2d
 	WORD $0x4e7acde1 // fmla v1.2d, v15.2d, v26.2d
 	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
 	WORD $0x4ef9cdfa // fmls v26.2d, v15.2d, v25.2d
 	WORD $0x6e7adc79 // fmul v25.2d, v3.2d, v26.2d
 	WORD $0x4ee1cdf9 // fmls v25.2d, v15.2d, v1.2d
-	FMOVQ F26, 304(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 304(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
 	FMOVQ F26, 128(R9)
 	WORD $0x6e66dc79 // fmul v25.2d, v3.2d, v6.2d
@@ -5169,8 +3502,7 @@ rows0NEON:
 	FMOVQ F1, 320(R2)
 	WORD $0x6e7adc61 // fmul v1.2d, v3.2d, v26.2d
 	WORD $0x4ef9cde1 // fmls v1.2d, v15.2d, v25.2d
-	FMOVQ F26, 336(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 336(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee5cc3a // fmls v26.2d, v1.2d, v5.2d
 	FMOVQ F26, 256(R9)
 	WORD $0x6e76df61 // fmul v1.2d, v27.2d, v22.2d
@@ -5188,58 +3520,43 @@ rows0NEON:
 	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
 	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
 	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
-	FMOVQ F26, 368(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 368(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
 	FMOVQ F26, 384(R9)
 	WORD $0x6e7bdf79 // fmul v25.2d, v27.2d, v27.2d
 	WORD $0x4eedcdb9 // fmls v25.2d, v13.2d, v13.2d
 	WORD $0x6e6ddf7a // fmul v26.2d, v27.2d, v13.2d
-	FMOVQ F1, 384(R2)
-	FMOVQ 992(R3), F1
-	WORD $0x6e7adc21 // fmul v1.2d, v1.2d, v26.2d
-	WORD $0x6e61dc7a // fmul v26.2d, v3.2d, v1.2d
+	FMOVQ F1, 384(R2); FMOVQ 992(R3), F1
+	WORD $0x6e7adc21; WORD $0x6e61dc7a // fmul v1.2d, v1.2d, v26.2d; fmul v26.2d, v3.2d, v1.2d
 	WORD $0x4e79cdfa // fmla v26.2d, v15.2d, v25.2d
 	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
 	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
 	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
 	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
-	FMOVQ F26, 400(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 400(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee5cf3a // fmls v26.2d, v25.2d, v5.2d
-	FMOVQ F26, 512(R9)
-	FMOVQ 144(R2), F25
+	FMOVQ F26, 512(R9); FMOVQ 144(R2), F25
 	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
 	WORD $0x4ee0d720 // fsub v0.2d, v25.2d, v0.2d
 	WORD $0x6e62fc1a // fdiv v26.2d, v0.2d, v2.2d
-	FMOVQ F26, 640(R9)
-	FMOVQ F1, 416(R2)
-	WORD $0x4e3e1f41 // and v1.16b, v26.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ F26, 432(R2)
-	FMOVQ 160(R2), F26
+	FMOVQ F26, 640(R9); FMOVQ F1, 416(R2)
+	WORD $0x4e3e1f41; WORD $0x4e3e1c00; WORD $0x4e3e1f39 // and v1.16b, v26.16b, v30.16b; and v0.16b, v0.16b, v30.16b; and v25.16b, v25.16b, v30.16b
+	FMOVQ F26, 432(R2); FMOVQ 160(R2), F26
 	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	WORD $0x4e3e1c7a // and v26.16b, v3.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1c7a; WORD $0x4e3e1fbd // and v26.16b, v3.16b, v30.16b; and v29.16b, v29.16b, v30.16b
 	FMOVQ F2, 448(R2)
-	WORD $0x4e3e1f62 // and v2.16b, v27.16b, v30.16b
-	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ F1, 464(R2)
-	FMOVQ 176(R2), F1
+	WORD $0x4e3e1f62; WORD $0x4e3e1eb5 // and v2.16b, v27.16b, v30.16b; and v21.16b, v21.16b, v30.16b
+	FMOVQ F1, 464(R2); FMOVQ 176(R2), F1
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 192(R2), F21
-	FMOVQ F5, 480(R2)
+	FMOVQ 192(R2), F21; FMOVQ F5, 480(R2)
 	WORD $0x6e75de25 // fmul v5.2d, v17.2d, v21.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d685 // fadd v5.2d, v20.2d, v5.2d
-	WORD $0x4e3e1e34 // and v20.16b, v17.16b, v30.16b
-	WORD $0x4e3e1d75 // and v21.16b, v11.16b, v30.16b
+	WORD $0x4e3e1e34; WORD $0x4e3e1d75 // and v20.16b, v17.16b, v30.16b; and v21.16b, v11.16b, v30.16b
 	FMOVQ F0, 496(R2)
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
-	FMOVQ F25, 512(R2)
-	FMOVQ 1520(R3), F25
+	FMOVQ F25, 512(R2); FMOVQ 1520(R3), F25
 	WORD $0x6e69ff29 // fdiv v9.2d, v25.2d, v9.2d
 	WORD $0x4e3e1d19 // and v25.16b, v8.16b, v30.16b
 	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
@@ -5250,9 +3567,7 @@ rows0NEON:
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
-	WORD $0x6e60dec9 // fmul v9.2d, v22.2d, v0.2d
-	WORD $0x6e60de35 // fmul v21.2d, v17.2d, v0.2d
-	WORD $0x6e75de39 // fmul v25.2d, v17.2d, v21.2d
+	WORD $0x6e60dec9; WORD $0x6e60de35; WORD $0x6e75de39 // fmul v9.2d, v22.2d, v0.2d; fmul v21.2d, v17.2d, v0.2d; fmul v25.2d, v17.2d, v21.2d
 	WORD $0x4ee9ced9 // fmls v25.2d, v22.2d, v9.2d
 	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	WORD $0x4e79d694 // fadd v20.2d, v20.2d, v25.2d
@@ -5264,20 +3579,15 @@ rows0NEON:
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	WORD $0x6e60de2b // fmul v11.2d, v17.2d, v0.2d
-	WORD $0x6e60dec0 // fmul v0.2d, v22.2d, v0.2d
-	WORD $0x6e60de39 // fmul v25.2d, v17.2d, v0.2d
+	WORD $0x6e60de2b; WORD $0x6e60dec0; WORD $0x6e60de39 // fmul v11.2d, v17.2d, v0.2d; fmul v0.2d, v22.2d, v0.2d; fmul v25.2d, v17.2d, v0.2d
 	WORD $0x4e6bced9 // fmla v25.2d, v22.2d, v11.2d
 	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	WORD $0x4e79d694 // fadd v20.2d, v20.2d, v25.2d
 	FMOVQ 32(R2), F25
 	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x6e61dda5 // fmul v5.2d, v13.2d, v1.2d
-	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
-	WORD $0x6e61df74 // fmul v20.2d, v27.2d, v1.2d
+	WORD $0x4e74d4a5; WORD $0x4e65d421 // fadd v5.2d, v5.2d, v20.2d; fadd v1.2d, v1.2d, v5.2d
+	WORD $0x6e61dda5; WORD $0x6e61df61; WORD $0x6e61df74 // fmul v5.2d, v13.2d, v1.2d; fmul v1.2d, v27.2d, v1.2d; fmul v20.2d, v27.2d, v1.2d
 	WORD $0x4ee5cdb4 // fmls v20.2d, v13.2d, v5.2d
 	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
 	WORD $0x4e74d442 // fadd v2.2d, v2.2d, v20.2d
@@ -5298,24 +3608,19 @@ rows0NEON:
 	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x6e60df69 // fmul v9.2d, v27.2d, v0.2d
-	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
-	WORD $0x6e60df6b // fmul v11.2d, v27.2d, v0.2d
+	WORD $0x6e60df69; WORD $0x6e60dda0; WORD $0x6e60df6b // fmul v9.2d, v27.2d, v0.2d; fmul v0.2d, v13.2d, v0.2d; fmul v11.2d, v27.2d, v0.2d
 	WORD $0x4e69cdab // fmla v11.2d, v13.2d, v9.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e6bd442 // fadd v2.2d, v2.2d, v11.2d
-	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
+	WORD $0x4e6bd442; WORD $0x4e62d7a2 // fadd v2.2d, v2.2d, v11.2d; fadd v2.2d, v29.2d, v2.2d
 	WORD $0x4e3e1e6b // and v11.16b, v19.16b, v30.16b
 	FMOVQ 208(R2), F16
 	WORD $0x6e70df11 // fmul v17.2d, v24.2d, v16.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
 	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
-	WORD $0x4e3e1f11 // and v17.16b, v24.16b, v30.16b
-	WORD $0x4e3e1d53 // and v19.16b, v10.16b, v30.16b
+	WORD $0x4e3e1f11; WORD $0x4e3e1d53 // and v17.16b, v24.16b, v30.16b; and v19.16b, v10.16b, v30.16b
 	FMOVQ 768(R3), F20
 	WORD $0x4e64f684 // fmax v4.2d, v20.2d, v4.2d
-	FMOVQ 784(R3), F20
-	FMOVQ 800(R3), F21
+	FMOVQ 784(R3), F20; FMOVQ 800(R3), F21
 	WORD $0x4e74cc95 // fmla v21.2d, v4.2d, v20.2d
 	FMOVQ 800(R3), F20
 	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
@@ -5323,8 +3628,7 @@ rows0NEON:
 	WORD $0x4ef6ce84 // fmls v4.2d, v20.2d, v22.2d
 	FMOVQ 384(R3), F22
 	WORD $0x4ef6ce84 // fmls v4.2d, v20.2d, v22.2d
-	FMOVQ 816(R3), F20
-	FMOVQ 832(R3), F22
+	FMOVQ 816(R3), F20; FMOVQ 832(R3), F22
 	WORD $0x4e64ce96 // fmla v22.2d, v20.2d, v4.2d
 	FMOVQ 848(R3), F20
 	WORD $0x4e64ced4 // fmla v20.2d, v22.2d, v4.2d
@@ -5349,8 +3653,7 @@ rows0NEON:
 	VSHL $52, V21.D2, V4.D2
 	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
 	FMOVQ 64(R2), F20
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	WORD $0x6e64de84; WORD $0x6e68dc84 // fmul v4.2d, v20.2d, v4.2d; fmul v4.2d, v4.2d, v8.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
 	FMOVQ 240(R2), F8
@@ -5368,16 +3671,12 @@ rows0NEON:
 	FMOVQ 48(R2), F17
 	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
 	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e68d568 // fadd v8.2d, v11.2d, v8.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x6e62dde8 // fmul v8.2d, v15.2d, v2.2d
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x6e62dc6b // fmul v11.2d, v3.2d, v2.2d
+	WORD $0x4e68d568; WORD $0x4e68d442 // fadd v8.2d, v11.2d, v8.2d; fadd v2.2d, v2.2d, v8.2d
+	WORD $0x6e62dde8; WORD $0x6e62dc62; WORD $0x6e62dc6b // fmul v8.2d, v15.2d, v2.2d; fmul v2.2d, v3.2d, v2.2d; fmul v11.2d, v3.2d, v2.2d
 	WORD $0x4ee8cdeb // fmls v11.2d, v15.2d, v8.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
 	WORD $0x4e6bd74b // fadd v11.2d, v26.2d, v11.2d
-	WORD $0x4e3e1f92 // and v18.16b, v28.16b, v30.16b
-	WORD $0x4e3e1db3 // and v19.16b, v13.16b, v30.16b
+	WORD $0x4e3e1f92; WORD $0x4e3e1db3 // and v18.16b, v28.16b, v30.16b; and v19.16b, v13.16b, v30.16b
 	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
 	WORD $0x4e61cda5 // fmla v5.2d, v13.2d, v1.2d
 	WORD $0x4e3e1ca1 // and v1.16b, v5.16b, v30.16b
@@ -5385,14 +3684,12 @@ rows0NEON:
 	WORD $0x6e69df65 // fmul v5.2d, v27.2d, v9.2d
 	WORD $0x4ee0cda5 // fmls v5.2d, v13.2d, v0.2d
 	WORD $0x4e3e1ca0 // and v0.16b, v5.16b, v30.16b
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
+	WORD $0x4e60d420; WORD $0x4e60d640 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v18.2d, v0.2d
 	WORD $0x4e3e1d81 // and v1.16b, v12.16b, v30.16b
 	WORD $0x6e70dcc5 // fmul v5.2d, v6.2d, v16.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e3e1cc5 // and v5.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ee6 // and v6.16b, v23.16b, v30.16b
+	WORD $0x4e3e1cc5; WORD $0x4e3e1ee6 // and v5.16b, v6.16b, v30.16b; and v6.16b, v23.16b, v30.16b
 	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
@@ -5409,11 +3706,8 @@ rows0NEON:
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc61 // fmul v1.2d, v3.2d, v0.2d
-	WORD $0x6e60dde0 // fmul v0.2d, v15.2d, v0.2d
-	WORD $0x6e60dc64 // fmul v4.2d, v3.2d, v0.2d
+	WORD $0x4e64d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v4.2d; fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e60dc61; WORD $0x6e60dde0; WORD $0x6e60dc64 // fmul v1.2d, v3.2d, v0.2d; fmul v0.2d, v15.2d, v0.2d; fmul v4.2d, v3.2d, v0.2d
 	WORD $0x4e61cde4 // fmla v4.2d, v15.2d, v1.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
@@ -5435,42 +3729,35 @@ rows0NEON:
 	WORD $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
 	FMOVQ F4, 768(R9)
 	VMOVI $0, V4.B16
-	FMOVQ F4, 896(R9)
-	FMOVQ 320(R2), F4
+	FMOVQ F4, 896(R9); FMOVQ 320(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	FMOVQ 304(R2), F9
 	WORD $0x4e69cde4 // fmla v4.2d, v15.2d, v9.2d
 	FMOVQ 80(R3), F9
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
-	FMOVQ F9, 1024(R9)
-	FMOVQ 352(R2), F4
+	FMOVQ F9, 1024(R9); FMOVQ 352(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	FMOVQ 336(R2), F9
 	WORD $0x4e69cde4 // fmla v4.2d, v15.2d, v9.2d
 	FMOVQ 80(R3), F9
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
-	FMOVQ F9, 1152(R9)
-	FMOVQ 384(R2), F4
+	FMOVQ F9, 1152(R9); FMOVQ 384(R2), F4
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	FMOVQ 368(R2), F9
 	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
 	FMOVQ 80(R3), F9
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
-	FMOVQ F9, 1280(R9)
-	FMOVQ 416(R2), F4
+	FMOVQ F9, 1280(R9); FMOVQ 416(R2), F4
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	FMOVQ 400(R2), F9
 	WORD $0x4ee9cc64 // fmls v4.2d, v3.2d, v9.2d
 	FMOVQ 80(R3), F9
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
-	FMOVQ F9, 1408(R9)
-	FMOVQ 288(R2), F4
+	FMOVQ F9, 1408(R9); FMOVQ 288(R2), F4
 	WORD $0x4ee4d5e4 // fsub v4.2d, v15.2d, v4.2d
 	WORD $0x6e66fc86 // fdiv v6.2d, v4.2d, v6.2d
 	FMOVQ F6, 1536(R9)
-	WORD $0x4e3e1cc9 // and v9.16b, v6.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1dea // and v10.16b, v15.16b, v30.16b
+	WORD $0x4e3e1cc9; WORD $0x4e3e1c84; WORD $0x4e3e1dea // and v9.16b, v6.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v10.16b, v15.16b, v30.16b
 	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
 	WORD $0x4e62cde8 // fmla v8.2d, v15.2d, v2.2d
 	WORD $0x4e3e1d02 // and v2.16b, v8.16b, v30.16b
@@ -5478,8 +3765,7 @@ rows0NEON:
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
 	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e60d440; WORD $0x4e60d480 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
@@ -5487,17 +3773,12 @@ rows0NEON:
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1664(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R11; ADD $16, R12; ADD $16, R9
 	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -5546,14 +3827,12 @@ rows0NEONRest:
 	FMOVQ 96(R3), F16
 	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
 	WORD $0x6ead1de8 // bit v8.16b, v15.16b, v13.16b
-	WORD $0x6e68dd8f // fmul v15.2d, v12.2d, v8.2d
-	WORD $0x6e6fddf1 // fmul v17.2d, v15.2d, v15.2d
+	WORD $0x6e68dd8f; WORD $0x6e6fddf1 // fmul v15.2d, v12.2d, v8.2d; fmul v17.2d, v15.2d, v15.2d
 	WORD $0x4e6ccd91 // fmla v17.2d, v12.2d, v12.2d
 	WORD $0x6ef1e492 // fcmgt v18.2d, v4.2d, v17.2d
 	FMOVQ 112(R3), F19
 	WORD $0x6ef3e634 // fcmgt v20.2d, v17.2d, v19.2d
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
+	WORD $0x4eb41e52; WORD $0x4eb21ca5 // orr v18.16b, v18.16b, v20.16b; orr v5.16b, v5.16b, v18.16b
 	WORD $0x6e71fe11 // fdiv v17.2d, v16.2d, v17.2d
 	WORD $0x6e71dd92 // fmul v18.2d, v12.2d, v17.2d
 	FMOVQ 32(R2), F20
@@ -5562,13 +3841,10 @@ rows0NEONRest:
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
 	VMOV V7.B16, V23.B16
 	WORD $0x4ef1cdf7 // fmls v23.2d, v15.2d, v17.2d
-	WORD $0x6e77de91 // fmul v17.2d, v20.2d, v23.2d
-	WORD $0x6e71de38 // fmul v24.2d, v17.2d, v17.2d
+	WORD $0x6e77de91; WORD $0x6e71de38 // fmul v17.2d, v20.2d, v23.2d; fmul v24.2d, v17.2d, v17.2d
 	WORD $0x4e76ced8 // fmla v24.2d, v22.2d, v22.2d
-	WORD $0x6ef8e499 // fcmgt v25.2d, v4.2d, v24.2d
-	WORD $0x6ef3e71a // fcmgt v26.2d, v24.2d, v19.2d
-	WORD $0x4eba1f39 // orr v25.16b, v25.16b, v26.16b
-	WORD $0x4eb91ca5 // orr v5.16b, v5.16b, v25.16b
+	WORD $0x6ef8e499; WORD $0x6ef3e71a // fcmgt v25.2d, v4.2d, v24.2d; fcmgt v26.2d, v24.2d, v19.2d
+	WORD $0x4eba1f39; WORD $0x4eb91ca5 // orr v25.16b, v25.16b, v26.16b; orr v5.16b, v5.16b, v25.16b
 	FMOVQ 144(R3), F25
 	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
 	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
@@ -5593,21 +3869,17 @@ rows0NEONRest:
 	WORD $0x4ef0d75b // fsub v27.2d, v26.2d, v16.2d
 	WORD $0x4e70d75a // fadd v26.2d, v26.2d, v16.2d
 	WORD $0x6e7aff7a // fdiv v26.2d, v27.2d, v26.2d
-	WORD $0x6e7adf5c // fmul v28.2d, v26.2d, v26.2d
-	WORD $0x6e7cdf9d // fmul v29.2d, v28.2d, v28.2d
-	FMOVQ 272(R3), F20
-	FMOVQ 288(R3), F11
+	WORD $0x6e7adf5c; WORD $0x6e7cdf9d // fmul v28.2d, v26.2d, v26.2d; fmul v29.2d, v28.2d, v28.2d
+	FMOVQ 272(R3), F20; FMOVQ 288(R3), F11
 	WORD $0x4e7dce8b // fmla v11.2d, v20.2d, v29.2d
 	FMOVQ 304(R3), F20
 	WORD $0x4e7dcd74 // fmla v20.2d, v11.2d, v29.2d
-	FMOVQ 320(R3), F11
-	FMOVQ 336(R3), F14
+	FMOVQ 320(R3), F11; FMOVQ 336(R3), F14
 	WORD $0x4e7dcd6e // fmla v14.2d, v11.2d, v29.2d
 	FMOVQ 352(R3), F11
 	WORD $0x4e7dcdcb // fmla v11.2d, v14.2d, v29.2d
 	FMOVQ 368(R3), F14
-	WORD $0x4e7dcd6e // fmla v14.2d, v11.2d, v29.2d
-	WORD $0x4e7cce8e // fmla v14.2d, v20.2d, v28.2d
+	WORD $0x4e7dcd6e; WORD $0x4e7cce8e // fmla v14.2d, v11.2d, v29.2d; fmla v14.2d, v20.2d, v28.2d
 	VMOV V27.B16, V11.B16
 	WORD $0x4efccdcb // fmls v11.2d, v14.2d, v28.2d
 	FMOVQ 384(R3), F14
@@ -5619,8 +3891,7 @@ rows0NEONRest:
 	WORD $0x6ee9e4f9 // fcmgt v25.2d, v7.2d, v9.2d
 	WORD $0x4ea91f39 // orr v25.16b, v25.16b, v9.16b
 	FMOVQ 416(R3), F26
-	WORD $0x6eb41f59 // bit v25.16b, v26.16b, v20.16b
-	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
+	WORD $0x6eb41f59; WORD $0x6ead1f79 // bit v25.16b, v26.16b, v20.16b; bit v25.16b, v27.16b, v13.16b
 	FMOVQ 64(R2), F13
 	WORD $0x6e79ddb4 // fmul v20.2d, v13.2d, v25.2d
 	WORD $0x4e3e1e9a // and v26.16b, v20.16b, v30.16b
@@ -5634,15 +3905,12 @@ rows0NEONRest:
 	WORD $0x6e78dedb // fmul v27.2d, v22.2d, v24.2d
 	FMOVQ 768(R3), F28
 	WORD $0x4e74f794 // fmax v20.2d, v28.2d, v20.2d
-	FMOVQ 784(R3), F29
-	FMOVQ 800(R3), F13
+	FMOVQ 784(R3), F29; FMOVQ 800(R3), F13
 	WORD $0x4e7dce8d // fmla v13.2d, v20.2d, v29.2d
 	FMOVQ 800(R3), F29
 	WORD $0x4efdd5bc // fsub v28.2d, v13.2d, v29.2d
-	WORD $0x4eebcf94 // fmls v20.2d, v28.2d, v11.2d
-	WORD $0x4eeecf94 // fmls v20.2d, v28.2d, v14.2d
-	FMOVQ 816(R3), F28
-	FMOVQ 832(R3), F14
+	WORD $0x4eebcf94; WORD $0x4eeecf94 // fmls v20.2d, v28.2d, v11.2d; fmls v20.2d, v28.2d, v14.2d
+	FMOVQ 816(R3), F28; FMOVQ 832(R3), F14
 	WORD $0x4e74cf8e // fmla v14.2d, v28.2d, v20.2d
 	FMOVQ 848(R3), F28
 	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
@@ -5675,15 +3943,12 @@ rows0NEONRest:
 	WORD $0x4ef8ce2e // fmls v14.2d, v17.2d, v24.2d
 	WORD $0x6e68ddb8 // fmul v24.2d, v13.2d, v8.2d
 	FMOVQ 96(R2), F7
-	WORD $0x6e67df10 // fmul v16.2d, v24.2d, v7.2d
-	WORD $0x6e70df87 // fmul v7.2d, v28.2d, v16.2d
+	WORD $0x6e67df10; WORD $0x6e70df87 // fmul v16.2d, v24.2d, v7.2d; fmul v7.2d, v28.2d, v16.2d
 	WORD $0x4e67d5dc // fadd v28.2d, v14.2d, v7.2d
 	WORD $0x6e7cdf9a // fmul v26.2d, v28.2d, v28.2d
 	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
-	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
-	WORD $0x6ef3e753 // fcmgt v19.2d, v26.2d, v19.2d
-	WORD $0x4eb31c84 // orr v4.16b, v4.16b, v19.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
+	WORD $0x6efae484; WORD $0x6ef3e753 // fcmgt v4.2d, v4.2d, v26.2d; fcmgt v19.2d, v26.2d, v19.2d
+	WORD $0x4eb31c84; WORD $0x4ea41ca4 // orr v4.16b, v4.16b, v19.16b; orr v4.16b, v5.16b, v4.16b
 	FMOVQ 224(R2), F5
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	WORD $0x4e3e1cb3 // and v19.16b, v5.16b, v30.16b
@@ -5708,24 +3973,19 @@ rows0NEONRest:
 	FMOVQ 112(R2), F25
 	WORD $0x4ef9cdba // fmls v26.2d, v13.2d, v25.2d
 	FMOVQ 48(R2), F25
-	WORD $0x6e7adf3a // fmul v26.2d, v25.2d, v26.2d
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x6e73dd19 // fmul v25.2d, v8.2d, v19.2d
-	FMOVQ F2, 480(R2)
-	FMOVQ 96(R2), F2
+	WORD $0x6e7adf3a; WORD $0x6e63dfa3; WORD $0x6e73dd19 // fmul v26.2d, v25.2d, v26.2d; fmul v3.2d, v29.2d, v3.2d; fmul v25.2d, v8.2d, v19.2d
+	FMOVQ F2, 480(R2); FMOVQ 96(R2), F2
 	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
 	FMOVQ 128(R2), F2
 	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
 	FMOVQ 48(R2), F2
-	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
-	WORD $0x6e79dc62 // fmul v2.2d, v3.2d, v25.2d
+	WORD $0x6e79dc59; WORD $0x6e79dc62 // fmul v25.2d, v2.2d, v25.2d; fmul v2.2d, v3.2d, v25.2d
 	WORD $0x4e7accc2 // fmla v2.2d, v6.2d, v26.2d
 	WORD $0x6e7adc7a // fmul v26.2d, v3.2d, v26.2d
 	WORD $0x4ef9ccda // fmls v26.2d, v6.2d, v25.2d
 	WORD $0x6e7adc79 // fmul v25.2d, v3.2d, v26.2d
 	WORD $0x4ee2ccd9 // fmls v25.2d, v6.2d, v2.2d
-	FMOVQ F26, 448(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 448(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
 	FMOVQ F26, 128(R9)
 	WORD $0x6e70dc79 // fmul v25.2d, v3.2d, v16.2d
@@ -5735,8 +3995,7 @@ rows0NEONRest:
 	FMOVQ F2, 288(R2)
 	WORD $0x6e7adc62 // fmul v2.2d, v3.2d, v26.2d
 	WORD $0x4ef9ccc2 // fmls v2.2d, v6.2d, v25.2d
-	FMOVQ F26, 400(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 400(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee4cc5a // fmls v26.2d, v2.2d, v4.2d
 	FMOVQ F26, 256(R9)
 	WORD $0x6e77df62 // fmul v2.2d, v27.2d, v23.2d
@@ -5754,58 +4013,43 @@ rows0NEONRest:
 	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
 	WORD $0x6e62dc79 // fmul v25.2d, v3.2d, v2.2d
 	WORD $0x4e7accd9 // fmla v25.2d, v6.2d, v26.2d
-	FMOVQ F26, 368(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 368(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
 	FMOVQ F26, 384(R9)
 	WORD $0x6e7bdf79 // fmul v25.2d, v27.2d, v27.2d
 	WORD $0x4eeecdd9 // fmls v25.2d, v14.2d, v14.2d
 	WORD $0x6e6edf7a // fmul v26.2d, v27.2d, v14.2d
-	FMOVQ F2, 384(R2)
-	FMOVQ 992(R3), F2
-	WORD $0x6e7adc42 // fmul v2.2d, v2.2d, v26.2d
-	WORD $0x6e62dc7a // fmul v26.2d, v3.2d, v2.2d
+	FMOVQ F2, 384(R2); FMOVQ 992(R3), F2
+	WORD $0x6e7adc42; WORD $0x6e62dc7a // fmul v2.2d, v2.2d, v26.2d; fmul v26.2d, v3.2d, v2.2d
 	WORD $0x4e79ccda // fmla v26.2d, v6.2d, v25.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
 	WORD $0x6e62dc79 // fmul v25.2d, v3.2d, v2.2d
 	WORD $0x4e7accd9 // fmla v25.2d, v6.2d, v26.2d
-	FMOVQ F26, 336(R2)
-	FMOVQ 80(R3), F26
+	FMOVQ F26, 336(R2); FMOVQ 80(R3), F26
 	WORD $0x4ee4cf3a // fmls v26.2d, v25.2d, v4.2d
-	FMOVQ F26, 512(R9)
-	FMOVQ 144(R2), F25
+	FMOVQ F26, 512(R9); FMOVQ 144(R2), F25
 	WORD $0x4e63d739 // fadd v25.2d, v25.2d, v3.2d
 	WORD $0x4ee1d721 // fsub v1.2d, v25.2d, v1.2d
 	WORD $0x6e60fc3a // fdiv v26.2d, v1.2d, v0.2d
-	FMOVQ F26, 640(R9)
-	FMOVQ F2, 352(R2)
-	WORD $0x4e3e1f42 // and v2.16b, v26.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
-	FMOVQ F26, 304(R2)
-	FMOVQ 160(R2), F26
+	FMOVQ F26, 640(R9); FMOVQ F2, 352(R2)
+	WORD $0x4e3e1f42; WORD $0x4e3e1c21; WORD $0x4e3e1f39 // and v2.16b, v26.16b, v30.16b; and v1.16b, v1.16b, v30.16b; and v25.16b, v25.16b, v30.16b
+	FMOVQ F26, 304(R2); FMOVQ 160(R2), F26
 	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	WORD $0x4e3e1c7a // and v26.16b, v3.16b, v30.16b
-	WORD $0x4e3e1fbd // and v29.16b, v29.16b, v30.16b
+	WORD $0x4e3e1c7a; WORD $0x4e3e1fbd // and v26.16b, v3.16b, v30.16b; and v29.16b, v29.16b, v30.16b
 	FMOVQ F0, 320(R2)
-	WORD $0x4e3e1f60 // and v0.16b, v27.16b, v30.16b
-	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	FMOVQ F2, 432(R2)
-	FMOVQ 176(R2), F2
+	WORD $0x4e3e1f60; WORD $0x4e3e1ed6 // and v0.16b, v27.16b, v30.16b; and v22.16b, v22.16b, v30.16b
+	FMOVQ F2, 432(R2); FMOVQ 176(R2), F2
 	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
 	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	FMOVQ 192(R2), F22
-	FMOVQ F4, 464(R2)
+	FMOVQ 192(R2), F22; FMOVQ F4, 464(R2)
 	WORD $0x6e76de44 // fmul v4.2d, v18.2d, v22.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d6a4 // fadd v4.2d, v21.2d, v4.2d
-	WORD $0x4e3e1e55 // and v21.16b, v18.16b, v30.16b
-	WORD $0x4e3e1d96 // and v22.16b, v12.16b, v30.16b
+	WORD $0x4e3e1e55; WORD $0x4e3e1d96 // and v21.16b, v18.16b, v30.16b; and v22.16b, v12.16b, v30.16b
 	FMOVQ F1, 496(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
-	FMOVQ F25, 512(R2)
-	FMOVQ 1520(R3), F25
+	FMOVQ F25, 512(R2); FMOVQ 1520(R3), F25
 	WORD $0x6e6aff2a // fdiv v10.2d, v25.2d, v10.2d
 	WORD $0x4e3e1d39 // and v25.16b, v9.16b, v30.16b
 	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
@@ -5816,9 +4060,7 @@ rows0NEONRest:
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	WORD $0x6e61deea // fmul v10.2d, v23.2d, v1.2d
-	WORD $0x6e61de56 // fmul v22.2d, v18.2d, v1.2d
-	WORD $0x6e76de59 // fmul v25.2d, v18.2d, v22.2d
+	WORD $0x6e61deea; WORD $0x6e61de56; WORD $0x6e76de59 // fmul v10.2d, v23.2d, v1.2d; fmul v22.2d, v18.2d, v1.2d; fmul v25.2d, v18.2d, v22.2d
 	WORD $0x4eeacef9 // fmls v25.2d, v23.2d, v10.2d
 	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
@@ -5830,20 +4072,15 @@ rows0NEONRest:
 	WORD $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
 	WORD $0x4e6cd421 // fadd v1.2d, v1.2d, v12.2d
-	WORD $0x6e61de4c // fmul v12.2d, v18.2d, v1.2d
-	WORD $0x6e61dee1 // fmul v1.2d, v23.2d, v1.2d
-	WORD $0x6e61de59 // fmul v25.2d, v18.2d, v1.2d
+	WORD $0x6e61de4c; WORD $0x6e61dee1; WORD $0x6e61de59 // fmul v12.2d, v18.2d, v1.2d; fmul v1.2d, v23.2d, v1.2d; fmul v25.2d, v18.2d, v1.2d
 	WORD $0x4e6ccef9 // fmla v25.2d, v23.2d, v12.2d
 	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
 	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
 	FMOVQ 32(R2), F25
 	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
 	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
-	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x6e62ddc4 // fmul v4.2d, v14.2d, v2.2d
-	WORD $0x6e62df62 // fmul v2.2d, v27.2d, v2.2d
-	WORD $0x6e62df75 // fmul v21.2d, v27.2d, v2.2d
+	WORD $0x4e75d484; WORD $0x4e64d442 // fadd v4.2d, v4.2d, v21.2d; fadd v2.2d, v2.2d, v4.2d
+	WORD $0x6e62ddc4; WORD $0x6e62df62; WORD $0x6e62df75 // fmul v4.2d, v14.2d, v2.2d; fmul v2.2d, v27.2d, v2.2d; fmul v21.2d, v27.2d, v2.2d
 	WORD $0x4ee4cdd5 // fmls v21.2d, v14.2d, v4.2d
 	WORD $0x4e3e1eb5 // and v21.16b, v21.16b, v30.16b
 	WORD $0x4e75d400 // fadd v0.2d, v0.2d, v21.2d
@@ -5864,24 +4101,19 @@ rows0NEONRest:
 	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	WORD $0x6e61df6a // fmul v10.2d, v27.2d, v1.2d
-	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
-	WORD $0x6e61df6c // fmul v12.2d, v27.2d, v1.2d
+	WORD $0x6e61df6a; WORD $0x6e61ddc1; WORD $0x6e61df6c // fmul v10.2d, v27.2d, v1.2d; fmul v1.2d, v14.2d, v1.2d; fmul v12.2d, v27.2d, v1.2d
 	WORD $0x4e6acdcc // fmla v12.2d, v14.2d, v10.2d
 	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e6cd400 // fadd v0.2d, v0.2d, v12.2d
-	WORD $0x4e60d7a0 // fadd v0.2d, v29.2d, v0.2d
+	WORD $0x4e6cd400; WORD $0x4e60d7a0 // fadd v0.2d, v0.2d, v12.2d; fadd v0.2d, v29.2d, v0.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
 	FMOVQ 208(R2), F12
 	WORD $0x6e6cde91 // fmul v17.2d, v20.2d, v12.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
 	WORD $0x4e71d56b // fadd v11.2d, v11.2d, v17.2d
-	WORD $0x4e3e1e91 // and v17.16b, v20.16b, v30.16b
-	WORD $0x4e3e1db2 // and v18.16b, v13.16b, v30.16b
+	WORD $0x4e3e1e91; WORD $0x4e3e1db2 // and v17.16b, v20.16b, v30.16b; and v18.16b, v13.16b, v30.16b
 	FMOVQ 768(R3), F20
 	WORD $0x4e65f685 // fmax v5.2d, v20.2d, v5.2d
-	FMOVQ 784(R3), F20
-	FMOVQ 800(R3), F21
+	FMOVQ 784(R3), F20; FMOVQ 800(R3), F21
 	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
 	FMOVQ 800(R3), F20
 	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
@@ -5889,8 +4121,7 @@ rows0NEONRest:
 	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
 	FMOVQ 384(R3), F22
 	WORD $0x4ef6ce85 // fmls v5.2d, v20.2d, v22.2d
-	FMOVQ 816(R3), F20
-	FMOVQ 832(R3), F22
+	FMOVQ 816(R3), F20; FMOVQ 832(R3), F22
 	WORD $0x4e65ce96 // fmla v22.2d, v20.2d, v5.2d
 	FMOVQ 848(R3), F20
 	WORD $0x4e65ced4 // fmla v20.2d, v22.2d, v5.2d
@@ -5915,8 +4146,7 @@ rows0NEONRest:
 	VSHL $52, V21.D2, V5.D2
 	WORD $0x6e65dec5 // fmul v5.2d, v22.2d, v5.2d
 	FMOVQ 64(R2), F20
-	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	WORD $0x6e65de85; WORD $0x6e69dca5 // fmul v5.2d, v20.2d, v5.2d; fmul v5.2d, v5.2d, v9.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
 	FMOVQ 240(R2), F9
@@ -5934,16 +4164,12 @@ rows0NEONRest:
 	FMOVQ 48(R2), F17
 	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
 	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e69d569 // fadd v9.2d, v11.2d, v9.2d
-	WORD $0x4e69d400 // fadd v0.2d, v0.2d, v9.2d
-	WORD $0x6e60dcc9 // fmul v9.2d, v6.2d, v0.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e60dc6b // fmul v11.2d, v3.2d, v0.2d
+	WORD $0x4e69d569; WORD $0x4e69d400 // fadd v9.2d, v11.2d, v9.2d; fadd v0.2d, v0.2d, v9.2d
+	WORD $0x6e60dcc9; WORD $0x6e60dc60; WORD $0x6e60dc6b // fmul v9.2d, v6.2d, v0.2d; fmul v0.2d, v3.2d, v0.2d; fmul v11.2d, v3.2d, v0.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
 	WORD $0x4e6bd74b // fadd v11.2d, v26.2d, v11.2d
-	WORD $0x4e3e1f92 // and v18.16b, v28.16b, v30.16b
-	WORD $0x4e3e1dd3 // and v19.16b, v14.16b, v30.16b
+	WORD $0x4e3e1f92; WORD $0x4e3e1dd3 // and v18.16b, v28.16b, v30.16b; and v19.16b, v14.16b, v30.16b
 	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
 	WORD $0x4e62cdc4 // fmla v4.2d, v14.2d, v2.2d
 	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
@@ -5951,14 +4177,12 @@ rows0NEONRest:
 	WORD $0x6e6adf64 // fmul v4.2d, v27.2d, v10.2d
 	WORD $0x4ee1cdc4 // fmls v4.2d, v14.2d, v1.2d
 	WORD $0x4e3e1c81 // and v1.16b, v4.16b, v30.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
+	WORD $0x4e61d441; WORD $0x4e61d641 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v18.2d, v1.2d
 	WORD $0x4e3e1ce2 // and v2.16b, v7.16b, v30.16b
 	WORD $0x6e6cde04 // fmul v4.2d, v16.2d, v12.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e3e1e04 // and v4.16b, v16.16b, v30.16b
-	WORD $0x4e3e1f07 // and v7.16b, v24.16b, v30.16b
+	WORD $0x4e3e1e04; WORD $0x4e3e1f07 // and v4.16b, v16.16b, v30.16b; and v7.16b, v24.16b, v30.16b
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
@@ -5975,11 +4199,8 @@ rows0NEONRest:
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc62 // fmul v2.2d, v3.2d, v1.2d
-	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
-	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
+	WORD $0x4e64d442; WORD $0x4e62d421 // fadd v2.2d, v2.2d, v4.2d; fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e61dc62; WORD $0x6e61dcc1; WORD $0x6e61dc64 // fmul v2.2d, v3.2d, v1.2d; fmul v1.2d, v6.2d, v1.2d; fmul v4.2d, v3.2d, v1.2d
 	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d564 // fadd v4.2d, v11.2d, v4.2d
@@ -6001,42 +4222,35 @@ rows0NEONRest:
 	WORD $0x4e6ad484 // fadd v4.2d, v4.2d, v10.2d
 	FMOVQ F4, 768(R9)
 	VMOVI $0, V4.B16
-	FMOVQ F4, 896(R9)
-	FMOVQ 288(R2), F4
+	FMOVQ F4, 896(R9); FMOVQ 288(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	FMOVQ 448(R2), F10
 	WORD $0x4e6accc4 // fmla v4.2d, v6.2d, v10.2d
 	FMOVQ 80(R3), F10
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
-	FMOVQ F10, 1024(R9)
-	FMOVQ 416(R2), F4
+	FMOVQ F10, 1024(R9); FMOVQ 416(R2), F4
 	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
 	FMOVQ 400(R2), F10
 	WORD $0x4e6accc4 // fmla v4.2d, v6.2d, v10.2d
 	FMOVQ 80(R3), F10
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
-	FMOVQ F10, 1152(R9)
-	FMOVQ 384(R2), F4
+	FMOVQ F10, 1152(R9); FMOVQ 384(R2), F4
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
 	FMOVQ 368(R2), F10
 	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
 	FMOVQ 80(R3), F10
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
-	FMOVQ F10, 1280(R9)
-	FMOVQ 352(R2), F4
+	FMOVQ F10, 1280(R9); FMOVQ 352(R2), F4
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
 	FMOVQ 336(R2), F10
 	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
 	FMOVQ 80(R3), F10
 	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
-	FMOVQ F10, 1408(R9)
-	FMOVQ 480(R2), F4
+	FMOVQ F10, 1408(R9); FMOVQ 480(R2), F4
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
 	WORD $0x6e67fc87 // fdiv v7.2d, v4.2d, v7.2d
 	FMOVQ F7, 1536(R9)
-	WORD $0x4e3e1cea // and v10.16b, v7.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e3e1ccb // and v11.16b, v6.16b, v30.16b
+	WORD $0x4e3e1cea; WORD $0x4e3e1c84; WORD $0x4e3e1ccb // and v10.16b, v7.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v11.16b, v6.16b, v30.16b
 	WORD $0x6e69dc69 // fmul v9.2d, v3.2d, v9.2d
 	WORD $0x4e60ccc9 // fmla v9.2d, v6.2d, v0.2d
 	WORD $0x4e3e1d20 // and v0.16b, v9.16b, v30.16b
@@ -6044,8 +4258,7 @@ rows0NEONRest:
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4ee1ccc2 // fmls v2.2d, v6.2d, v1.2d
 	WORD $0x4e3e1c41 // and v1.16b, v2.16b, v30.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e61d400; WORD $0x4e60d480 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v4.2d, v0.2d
 	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
@@ -6053,7 +4266,6 @@ rows0NEONRest:
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1664(R9)
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -6061,123 +4273,41 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(16, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(32, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(48, 0x7fffffffffffffff) // NaN
-VECTOR2x64(64, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(80, 0x8000000000000000) // -0
-VECTOR2x64(96, 0x3ff0000000000000) // 1
-VECTOR2x64(112, 0x7c2485ce9e7a065e) // 9.999999999999999e+289
-VECTOR2x64(128, 0x7ff8000000000001) // NaN
-VECTOR2x64(144, 0x7ff0000000000000) // +Inf
-VECTOR2x64(160, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(176, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(192, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(208, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(224, 0x404b000000000000) // 54
-VECTOR2x64(240, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(256, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(272, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(288, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(304, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(320, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(336, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(352, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(368, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(384, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(400, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(416, 0xfff0000000000000) // -Inf
-VECTOR2x64(432, 0xdf138d352e5096af) // -1e+150
-VECTOR2x64(448, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(464, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(480, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(496, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(512, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(528, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(544, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(560, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(576, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(592, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(608, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(624, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(640, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(656, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(672, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(688, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(704, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(720, 0xbfe0000000000000) // -0.5
-VECTOR2x64(736, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(752, 0x4084d80000000000) // 667
-VECTOR2x64(768, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(784, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(800, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(816, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(832, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(848, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(992, 0x4000000000000000) // 2
-VECTOR2x64(1008, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1024, 0x4008000000000000) // 3
-VECTOR2x64(1040, 0x403a99999999999a) // 26.6
-VECTOR2x64(1056, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1072, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(1088, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1120, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1152, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1168, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1184, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1200, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1216, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1232, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1248, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1264, 0x408f400000000000) // 1000
-VECTOR2x64(1280, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1296, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1312, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1328, 0x4014000000000000) // 5
-VECTOR2x64(1344, 0x4010000000000000) // 4
-VECTOR2x64(1360, 0x40f86a0000000000) // 100000
-VECTOR2x64(1376, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1392, 0x3fd1715609f7c748) // 0.27254248593736863
-VECTOR2x64(1408, 0x3fd78dde6e5fd2a0) // 0.3680339887498949
-VECTOR2x64(1424, 0x3fddaa66d2c7ddf8) // 0.4635254915624212
-VECTOR2x64(1440, 0x3fd3c6ef372fe950) // 0.30901699437494745
-VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1488, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1520, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1536, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1552, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1568, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1584, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1600, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1616, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1632, 0x4059000000000000) // 100
-VECTOR2x64(1648, 0x3fd9e3779b97f4a8) // 0.4045084971874737
-VECTOR2x64(1664, 0x4018000000000000) // 6
-VECTOR2x64(1680, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1712
+VECTOR2x64(0, 0x3b8f2b061aea072); VECTOR2x64(16, 0x7fefffffffffffff); VECTOR2x64(32, 0x401921fb54442d18); VECTOR2x64(48, 0x7fffffffffffffff) // 1e-290; 1.7976931348623157e+308; 6.283185307179586; NaN
+VECTOR2x64(64, 0x3fe6a09e667f3bcd); VECTOR2x64(80, 0x8000000000000000); VECTOR2x64(96, 0x3ff0000000000000); VECTOR2x64(112, 0x7c2485ce9e7a065e) // 0.7071067811865476; -0; 1; 9.999999999999999e+289
+VECTOR2x64(128, 0x7ff8000000000001); VECTOR2x64(144, 0x7ff0000000000000); VECTOR2x64(160, 0x10000000000000); VECTOR2x64(176, 0x4350000000000000) // NaN; +Inf; 2.2250738585072014e-308; 1.8014398509481984e+16
+VECTOR2x64(192, 0x95f619980c433); VECTOR2x64(208, 0x4330000000000000); VECTOR2x64(224, 0x404b000000000000); VECTOR2x64(240, 0x43300000000003ff) // 1.303418089031685e-308; 4.503599627370496e+15; 54; 4.503599627371519e+15
+VECTOR2x64(256, 0xfffffffffffff); VECTOR2x64(272, 0x3fc39fe51a7c18f9); VECTOR2x64(288, 0x3fcc71c62e3f11e6); VECTOR2x64(304, 0x3fd99999999952d7) // 2.225073858507201e-308; 0.15331710618210773; 0.22222211130259878; 0.39999999999899444
+VECTOR2x64(320, 0x3fc2b5900de53b32); VECTOR2x64(336, 0x3fc7462b51cb66b1); VECTOR2x64(352, 0x3fd2492492df281a); VECTOR2x64(368, 0x3fe5555555555558) // 0.14616585424888623; 0.18182889455674947; 0.2857142862600327; 0.666666666666667
+VECTOR2x64(384, 0x3c7abc9e3b39803f); VECTOR2x64(400, 0x3fe62e42fefa39ef); VECTOR2x64(416, 0xfff0000000000000); VECTOR2x64(432, 0xdf138d352e5096af) // 2.3190468138462996e-17; 0.6931471805599453; -Inf; -1e+150
+VECTOR2x64(448, 0x3ff921fb54442d18); VECTOR2x64(464, 0x3fe45f306dc9c883); VECTOR2x64(480, 0x4338000000000000); VECTOR2x64(496, 0x3c91a62633145c07) // 1.5707963267948966; 0.6366197723675814; 6.755399441055744e+15; 6.123233995736766e-17
+VECTOR2x64(512, 0xb91f1976b7ed8fbc); VECTOR2x64(528, 0x3de5e098556d302e); VECTOR2x64(544, 0xbe5ae60069e53ef1); VECTOR2x64(560, 0x3ec71de379252004) // -1.4973849048591698e-33; 1.5917848524808262e-10; -2.5051127944014188e-08; 2.755731608381636e-06
+VECTOR2x64(576, 0xbf2a01a019e80693); VECTOR2x64(592, 0x3f81111111110ba5); VECTOR2x64(608, 0xbfc5555555555555); VECTOR2x64(624, 0xbda907c0e63adbb6) // -0.00019841269836722418; 0.008333333333330925; -0.16666666666666666; -1.1382456778061306e-11
+VECTOR2x64(640, 0x3e21eeb66b683028); VECTOR2x64(656, 0xbe927e4fa15bd814); VECTOR2x64(672, 0x3efa01a019f4d0ed); VECTOR2x64(688, 0xbf56c16c16c16960) // 2.0876143827993133e-09; -2.7557317260008837e-07; 2.480158729874307e-05; -0.0013888888888887382
+VECTOR2x64(704, 0x3fa5555555555555); VECTOR2x64(720, 0xbfe0000000000000); VECTOR2x64(736, 0x4270000000000000); VECTOR2x64(752, 0x4084d80000000000) // 0.041666666666666664; -0.5; 1.099511627776e+12; 667
+VECTOR2x64(768, 0xc087756d5b2b24c6); VECTOR2x64(784, 0x3ff71547652b82fe); VECTOR2x64(800, 0x433800000000043b); VECTOR2x64(816, 0x3a9af38a9b0ec855) // -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15; 2.1771113987564747e-26
+VECTOR2x64(832, 0x3ad289185613a3d6); VECTOR2x64(848, 0x3b071de0dae63bb3); VECTOR2x64(864, 0x3b3a019b90d2ae7a); VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 2.395660791740402e-25; 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(896, 0x3b96c16c1788bd90); VECTOR2x64(912, 0x3bc11111111109b3); VECTOR2x64(928, 0x3be5555555553d63); VECTOR2x64(944, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(960, 0x3c20000000000001); VECTOR2x64(976, 0x3c30000000000000); VECTOR2x64(992, 0x4000000000000000); VECTOR2x64(1008, 0x7e37e43c8800759c) // 4.336808689942019e-19; 8.673617379884035e-19; 2; 1e+300
+VECTOR2x64(1024, 0x4008000000000000); VECTOR2x64(1040, 0x403a99999999999a); VECTOR2x64(1056, 0x3f70000000000000); VECTOR2x64(1072, 0xc2b000000003ff00) // 3; 26.6; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(1088, 0x3d719799812dea11); VECTOR2x64(1104, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(1120, 0x3fd0000000000000); VECTOR2x64(1136, 0x5cd0b15a491eb84) // 1e-12; 1e-10; 0.25; 1e-280
+VECTOR2x64(1152, 0x3d06849b86a12b9b); VECTOR2x64(1168, 0x3990000000000000); VECTOR2x64(1184, 0x3fb999999999999a); VECTOR2x64(1200, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(1216, 0x41edcd64ffffffff); VECTOR2x64(1232, 0x3bc79ca10c924224); VECTOR2x64(1248, 0xc06e93f5da2824c); VECTOR2x64(1264, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(1280, 0x3e7ad7f29abcaf48); VECTOR2x64(1296, 0x4202a05f20000000); VECTOR2x64(1312, 0x4059000000000000); VECTOR2x64(1328, 0x4014000000000000) // 1e-07; 1e+10; 100; 5
+VECTOR2x64(1344, 0x4010000000000000); VECTOR2x64(1360, 0x40f86a0000000000); VECTOR2x64(1376, 0x1ff8000000000000); VECTOR2x64(1392, 0x3fd1715609f7c748) // 4; 100000; 1.118751109680031e-154; 0.27254248593736863
+VECTOR2x64(1408, 0x3fd78dde6e5fd2a0); VECTOR2x64(1424, 0x3fddaa66d2c7ddf8); VECTOR2x64(1440, 0x3fd3c6ef372fe950); VECTOR2x64(1456, 0x3f1a36e2eb1c432d) // 0.3680339887498949; 0.4635254915624212; 0.30901699437494745; 0.0001
+VECTOR2x64(1472, 0x3fe6666666666666); VECTOR2x64(1488, 0x3fc999999999999a); VECTOR2x64(1504, 0x3fe999999999999a); VECTOR2x64(1520, 0x3fe0000000000000) // 0.7; 0.2; 0.8; 0.5
+VECTOR2x64(1536, 0x3ff000000006df38); VECTOR2x64(1552, 0x3e112e0be826d695); VECTOR2x64(1568, 0x41cdcd64ffffffff); VECTOR2x64(1584, 0x3fd3333333333333) // 1.0000000001; 1e-09; 9.999999999999999e+08; 0.3
+VECTOR2x64(1600, 0x3fe3333333333333); VECTOR2x64(1616, 0x3f847ae147ae147b); VECTOR2x64(1632, 0x3fd9e3779b97f4a8); VECTOR2x64(1648, 0x4018000000000000) // 0.6; 0.01; 0.4045084971874737; 6
+VECTOR2x64(1664, 0x426d1a94a2000000); VECTOR2x64(1680, 0x3f60624dd2f1a9fc) // 1e+12; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1696

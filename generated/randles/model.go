@@ -16,6 +16,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -76,6 +77,10 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func dataOf(from rt.Data) Data {
+	return Data{F: from.Columns[0], Re: from.Columns[1], Im: from.Columns[2]}
+}
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -116,11 +121,12 @@ var prepared = [numColumns]bool{true, true, true}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "randles",
 	Params:    []library.Param{{Name: "Rs", Linear: true, Power: 1}, {Name: "n"}, {Name: "Q"}, {Name: "W"}, {Name: "Rct"}},
 	Columns:   []library.Column{{Name: "f", Predictor: true}, {Name: "re"}, {Name: "im"}},
 	PerRow:    2,
 	Outputs:   []library.Output{{Left: "re", Sigma: "hypot(re, im)"}, {Left: "im", Sigma: "hypot(re, im)", Imaginary: true}},
-	Derived:   2,
+	Derived:   []string{"tau", "capacitance"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 16,
@@ -732,6 +738,23 @@ const (
 	lastStepAt   = 116 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 16 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -860,234 +883,114 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21, sums22 := s[sumsAt+21][lane], s[sumsAt+22][lane]
-	v1 := phase == 0
-	v2 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
-	v3 := v2 + sums20*Rct*Rct
-	v4 := sums0 + sums22
-	v5 := v3 + v4
-	v6 := sums6 + hold0
-	v7 := 1 / v6
-	v8 := sums7 * v7
-	v9 := sums2 - v8*sums1
-	v10 := n <= 0 && 0 < -v9 || 1 <= n && -v9 < 0
-	v11 := sums8 + hold1 - sums7*v8
-	v12 := rt.If(v10, 0, 1/v11)
-	v13 := v9 * v12
-	v14 := sums9 * v7
-	v15 := sums10 - sums9*v8
-	v16 := v15 * v12
-	v17 := sums3 - v14*sums1 - v16*v9
-	v18 := Q <= 0 && 0 < -v17
-	v19 := sums11 + hold2 - sums9*v14 - v15*v16
-	v20 := rt.If(v18, 0, 1/v19)
-	v21 := v17 * v20
-	v22 := sums12 * v7
-	v23 := sums13 - sums12*v8
-	v24 := v23 * v12
-	v25 := sums14 - sums12*v14 - v23*v16
-	v26 := v25 * v20
-	v27 := sums4 - v22*sums1 - v24*v9 - v26*v17
-	v28 := W <= 0 && 0 < -v27
-	v29 := sums15 + hold3 - sums12*v22 - v23*v24 - v25*v26
-	v30 := rt.If(v28, 0, 1/v29)
-	v31 := v27 * v30
-	v32 := sums16 * v7
-	v33 := sums17 - sums16*v8
-	v34 := v33 * v12
-	v35 := sums18 - sums16*v14 - v33*v16
-	v36 := v35 * v20
-	v37 := sums19 - sums16*v22 - v33*v24 - v35*v26
-	v38 := v37 * v30
-	v39 := sums5 - v32*sums1 - v34*v9 - v36*v17 - v38*v27
-	v40 := Rct <= 0 && 0 < -v39
-	v41 := sums20 + hold4 - sums16*v32 - v33*v34 - v35*v36 - v37*v38
-	v42 := rt.If(v40, 0, 1/v41)
-	v43 := v39 * v42
-	v44 := v9*v13 + v17*v21 + v27*v31 + v39*v43
-	v45 := formula.RoughLog(v6) + formula.RoughLog(v11+1e-12*sums8) + formula.RoughLog(v19+1e-12*sums11) + formula.RoughLog(v29+1e-12*sums15)
-	v46 := v45 + formula.RoughLog(v41+1e-12*sums20)
-	v47 := sums1 * v7
-	v48 := sums1 * v47
-	v49 := 1e-10 * v48
-	v50 := v4 - v48 + v49
-	v51 := v1 && (v5+v44 < 1e+300 && 3 <= sums21 && (volume-26.6 < v46 || v50 < 0.25*cost))
-	v52 := sums8 + v8*(v8*sums6)
-	v53 := sums11 + v14*(v14*sums6) + v16*(v16*v52)
-	v54 := 1e-280 < v6 && (1e-280+1e-10*sums8+1e-14*v52 < v11 || v10) && (1e-280+1e-10*sums11+1e-14*v53 < v19 || v18)
-	v55 := sums15 + v22*(v22*sums6) + v24*(v24*v52) + v26*(v26*v53)
-	v56 := sums20 + v32*(v32*sums6) + v34*(v34*v52) + v36*(v36*v53) + v38*(v38*v55)
-	v57 := v54 && (1e-280+1e-10*sums15+1e-14*v55 < v29 || v28) && (1e-280+1e-10*sums20+1e-14*v56 < v41 || v40)
-	v58 := 0.1 * predicted
-	v59 := Rs - v47
-	v60 := v51 && v57 && v50 <= 1.000000001*cost-rt.Least(predicted, v58)+7.888609052210117e-22*v3 && 1.0000000000000001e-20*v48 <= sums6*v59*v59
-	v61 := 1.9721522630525295e-31 * v3
-	v62 := v31 - v38*v43
-	v63 := v21 - v36*v43 - v26*v62
-	v64 := v13 - v34*v43 - v24*v62 - v16*v63
-	v65 := n + v64
-	v66 := min(max(v65, 0), 1)
-	v67 := v66 - n
-	v68 := Q + v63
-	v69 := max(v68, 0)
-	v70 := v69 - Q
-	v71 := W + v62
-	v72 := max(v71, 0)
-	v73 := v72 - W
-	v74 := Rct + v43
-	v75 := max(v74, 0)
-	v76 := v75 - Rct
-	v77 := sums8*v67*v67 + sums11*v70*v70 + sums15*v73*v73 + sums20*v76*v76
-	v78 := v44+v49 <= tolerance*v50+v61 && 1e-250 < v5 && v77 <= (1000*tolerance+1e-07)*v50+1.9721522630525295e-21*v3
-	v79 := v78 && math.Abs(v46-volume) < 1
-	v80 := v60 && (v79 || (predicted <= 0 || v44 <= v58+v61 || 0.1*v50+1.9721522630525295e-29*v3 <= v44))
-	v81 := v50 - v49 - v44
-	v82 := dither * math.Abs(v81)
-	v83 := rt.If(volume == math.Inf(-1) || 100000*v82 < v44, v82, 0)
-	v84 := formula.RoughRoot(v83)
-	v85 := 0.27254248593736863 * formula.RoughRoot(v42)
-	v86 := 0.3680339887498949*formula.RoughRoot(v30) - v38*v85
-	v87 := 0.4635254915624212*formula.RoughRoot(v20) - v36*v85 - v26*v86
-	v88 := 0.30901699437494745*formula.RoughRoot(v12) - v34*v85 - v24*v86 - v16*v87
-	v89 := v65 + v84*v88
-	v90 := min(max(v89, 0), 1)
-	v91 := v68 + v84*v87
-	v92 := max(v91, 0)
-	v93 := v71 + v84*v86
-	v94 := max(v93, 0)
-	v95 := v74 + v84*v85
-	v96 := max(v95, 0)
-	v97 := rt.If(v80, rt.If(v90 == v89 && v92 == v91 && v94 == v93 && v96 == v95, v44, 0)-4*v83, predicted)
-	v98 := Rs - (v47 - v32*v43 - v22*v62 - v14*v63 - v8*v64)
-	v99 := rt.If(v79, 1, 0) < rt.If(v80, 1, 0)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v80, rt.If(v79, 5, 0), 4), phase)
-	s[predictedAt][lane] = v97
-	s[costAt][lane] = rt.If(v80, rt.If(v79, max(v81, 0), v50), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v80, rt.If(v79, v98, v59), best0), rt.If(v80, rt.If(v79, v66, n), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v80, rt.If(v79, v69, Q), best2), rt.If(v80, rt.If(v79, v72, W), best3)
-	s[bestAt+4][lane] = rt.If(v80, rt.If(v79, v75, Rct), best4)
-	s[volumeAt][lane] = rt.If(v80, v46, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v99, v98+v84*(v32*v85+v22*v86+v14*v87+v8*v88), Rs), rt.If(v99, v90, n)
-	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v99, v92, Q), rt.If(v99, v94, W), rt.If(v99, v96, Rct)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	Rs, n, Q, W, Rct, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	sums22 := s[sumsAt+22][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
-	v2 := v1 + sums20*Rct*Rct
-	v3 := sums0 + sums22
-	v4 := v2 + v3
-	v5 := sums6 + hold0
-	v6 := 1 / v5
-	v7 := sums7 * v6
-	v8 := sums2 - v7*sums1
-	v9 := n <= 0 && 0 < -v8 || 1 <= n && -v8 < 0
-	v10 := sums8 + hold1 - sums7*v7
-	v11 := rt.If(v9, 0, 1/v10)
-	v12 := v8 * v11
-	v13 := sums9 * v6
-	v14 := sums10 - sums9*v7
-	v15 := v14 * v11
-	v16 := sums3 - v13*sums1 - v15*v8
-	v17 := Q <= 0 && 0 < -v16
-	v18 := sums11 + hold2 - sums9*v13 - v14*v15
-	v19 := rt.If(v17, 0, 1/v18)
-	v20 := v16 * v19
-	v21 := sums12 * v6
-	v22 := sums13 - sums12*v7
-	v23 := v22 * v11
-	v24 := sums14 - sums12*v13 - v22*v15
-	v25 := v24 * v19
-	v26 := sums4 - v21*sums1 - v23*v8 - v25*v16
-	v27 := W <= 0 && 0 < -v26
-	v28 := sums15 + hold3 - sums12*v21 - v22*v23 - v24*v25
-	v29 := rt.If(v27, 0, 1/v28)
-	v30 := v26 * v29
-	v31 := sums16 * v6
-	v32 := sums17 - sums16*v7
-	v33 := v32 * v11
-	v34 := sums18 - sums16*v13 - v32*v15
-	v35 := v34 * v19
-	v36 := sums19 - sums16*v21 - v32*v23 - v34*v25
-	v37 := v36 * v29
-	v38 := sums5 - v31*sums1 - v33*v8 - v35*v16 - v37*v26
-	v39 := Rct <= 0 && 0 < -v38
-	v40 := sums20 + hold4 - sums16*v31 - v32*v33 - v34*v35 - v36*v37
-	v41 := rt.If(v39, 0, 1/v40)
-	v42 := v38 * v41
-	v43 := v8*v12 + v16*v20 + v26*v30 + v38*v42
-	v44 := formula.RoughLog(v5) + formula.RoughLog(v10+1e-12*sums8) + formula.RoughLog(v18+1e-12*sums11) + formula.RoughLog(v28+1e-12*sums15)
-	v45 := v44 + formula.RoughLog(v40+1e-12*sums20)
-	v46 := sums1 * v6
-	v47 := sums1 * v46
-	v48 := 1e-10 * v47
-	v49 := v3 - v47 + v48
-	v50 := sums8 + v7*(v7*sums6)
-	v51 := sums11 + v13*(v13*sums6) + v15*(v15*v50)
-	v52 := 1e-280 < v5 && (1e-280+1e-10*sums8+1e-14*v50 < v10 || v9) && (1e-280+1e-10*sums11+1e-14*v51 < v18 || v17)
-	v53 := sums15 + v21*(v21*sums6) + v23*(v23*v50) + v25*(v25*v51)
-	v54 := sums20 + v31*(v31*sums6) + v33*(v33*v50) + v35*(v35*v51) + v37*(v37*v53)
-	v55 := v52 && (1e-280+1e-10*sums15+1e-14*v53 < v28 || v27) && (1e-280+1e-10*sums20+1e-14*v54 < v40 || v39)
-	v56 := v4+v43 < 1e+300 && 3 <= sums21 && (volume-26.6 < v45 || v49 < 0.25*cost) && v55
-	v57 := 0.1 * predicted
-	v58 := Rs - v46
-	v59 := v56 && v49 <= 1.000000001*cost-rt.Least(predicted, v57)+7.888609052210117e-22*v2 && 1.0000000000000001e-20*v47 <= sums6*v58*v58
-	v60 := 1.9721522630525295e-31 * v2
-	v61 := v30 - v37*v42
-	v62 := v20 - v35*v42 - v25*v61
-	v63 := v12 - v33*v42 - v23*v61 - v15*v62
-	v64 := n + v63
-	v65 := min(max(v64, 0), 1)
-	v66 := v65 - n
-	v67 := Q + v62
-	v68 := max(v67, 0)
-	v69 := v68 - Q
-	v70 := W + v61
-	v71 := max(v70, 0)
-	v72 := v71 - W
-	v73 := Rct + v42
-	v74 := max(v73, 0)
-	v75 := v74 - Rct
-	v76 := sums8*v66*v66 + sums11*v69*v69 + sums15*v72*v72 + sums20*v75*v75
-	v77 := v43+v48 <= tolerance*v49+v60 && 1e-250 < v4 && v76 <= (1000*tolerance+1e-07)*v49+1.9721522630525295e-21*v2
-	v78 := v77 && math.Abs(v45-volume) < 1
-	v79 := v59 && (v78 || (predicted <= 0 || v43 <= v57+v60 || 0.1*v49+1.9721522630525295e-29*v2 <= v43))
-	v80 := v49 - v48 - v43
-	v81 := dither * math.Abs(v80)
-	v82 := rt.If(volume == math.Inf(-1) || 100000*v81 < v43, v81, 0)
-	v83 := formula.RoughRoot(v82)
-	v84 := 0.27254248593736863 * formula.RoughRoot(v41)
-	v85 := 0.3680339887498949*formula.RoughRoot(v29) - v37*v84
-	v86 := 0.4635254915624212*formula.RoughRoot(v19) - v35*v84 - v25*v85
-	v87 := 0.30901699437494745*formula.RoughRoot(v11) - v33*v84 - v23*v85 - v15*v86
-	v88 := v64 + v83*v87
-	v89 := min(max(v88, 0), 1)
-	v90 := v67 + v83*v86
-	v91 := max(v90, 0)
-	v92 := v70 + v83*v85
-	v93 := max(v92, 0)
-	v94 := v73 + v83*v84
-	v95 := max(v94, 0)
-	v96 := rt.If(v79, rt.If(v89 == v88 && v91 == v90 && v93 == v92 && v95 == v94, v43, 0)-4*v82, predicted)
-	v97 := Rs - (v46 - v31*v42 - v21*v61 - v13*v62 - v7*v63)
-	s[phaseAt][lane] = rt.If(v79, rt.If(v78, 5, 0), 4)
-	s[predictedAt][lane] = v96
-	s[costAt][lane] = rt.If(v79, rt.If(v78, max(v80, 0), v49), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v79, rt.If(v78, v97, v58), best0), rt.If(v79, rt.If(v78, v65, n), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v79, rt.If(v78, v68, Q), best2), rt.If(v79, rt.If(v78, v71, W), best3)
-	s[bestAt+4][lane] = rt.If(v79, rt.If(v78, v74, Rct), best4)
-	s[volumeAt][lane] = rt.If(v79, v45, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = Rs, n, Q, W, Rct
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v97+v83*(v31*v84+v21*v85+v13*v86+v7*v87), v89, v91, v93
-	s[xAt+4][lane] = v95
+	effects := v1 + sums20*Rct*Rct
+	v2 := sums0 + sums22
+	v3 := effects + v2
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v4 := sums7 * inverse0
+	slope1 := sums2 - v4*sums1
+	stays1 := n <= 0 && 0 < -slope1 || 1 <= n && -slope1 < 0
+	pivot1 := sums8 + hold1 - sums7*v4
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v5 := slope1 * inverse1
+	v6 := sums9 * inverse0
+	v7 := sums10 - sums9*v4
+	v8 := v7 * inverse1
+	slope2 := sums3 - v6*sums1 - v8*slope1
+	stays2 := Q <= 0 && 0 < -slope2
+	pivot2 := sums11 + hold2 - sums9*v6 - v7*v8
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v9 := slope2 * inverse2
+	v10 := sums12 * inverse0
+	v11 := sums13 - sums12*v4
+	v12 := v11 * inverse1
+	v13 := sums14 - sums12*v6 - v11*v8
+	v14 := v13 * inverse2
+	slope3 := sums4 - v10*sums1 - v12*slope1 - v14*slope2
+	stays3 := W <= 0 && 0 < -slope3
+	pivot3 := sums15 + hold3 - sums12*v10 - v11*v12 - v13*v14
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v15 := slope3 * inverse3
+	v16 := sums16 * inverse0
+	v17 := sums17 - sums16*v4
+	v18 := v17 * inverse1
+	v19 := sums18 - sums16*v6 - v17*v8
+	v20 := v19 * inverse2
+	v21 := sums19 - sums16*v10 - v17*v12 - v19*v14
+	v22 := v21 * inverse3
+	slope4 := sums5 - v16*sums1 - v18*slope1 - v20*slope2 - v22*slope3
+	stays4 := Rct <= 0 && 0 < -slope4
+	pivot4 := sums20 + hold4 - sums16*v16 - v17*v18 - v19*v20 - v21*v22
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v23 := slope4 * inverse4
+	passGap := slope1*v5 + slope2*v9 + slope3*v15 + slope4*v23
+	v24 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot2+unsoundPivot*sums11) + formula.RoughLog(pivot3+unsoundPivot*sums15)
+	logVolume := v24 + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	v25 := sums1 * inverse0
+	linearGain := sums1 * v25
+	uncertainty := projectionError * linearGain
+	passCost := v2 - linearGain + uncertainty
+	v26 := isUndamped && (v3+passGap < greatestSum && 3 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost))
+	v27 := sums8 + v4*(v4*sums6)
+	v28 := sums11 + v6*(v6*sums6) + v8*(v8*v27)
+	v29 := leastSum < pivot0 && (leastSum+leastPivot*sums8+leastCertainPivot*v27 < pivot1 || stays1) && (leastSum+leastPivot*sums11+leastCertainPivot*v28 < pivot2 || stays2)
+	v30 := sums15 + v10*(v10*sums6) + v12*(v12*v27) + v14*(v14*v28)
+	v31 := sums20 + v16*(v16*sums6) + v18*(v18*v27) + v20*(v20*v28) + v22*(v22*v30)
+	isRegular := v29 && (leastSum+leastPivot*sums15+leastCertainPivot*v30 < pivot3 || stays3) && (leastSum+leastPivot*sums20+leastCertainPivot*v31 < pivot4 || stays4)
+	noise := squaredRounding * effects
+	v32 := Rs - v25
+	v33 := v26 && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v32*v32
+	v34 := v15 - v22*v23
+	v35 := v9 - v20*v23 - v14*v34
+	v36 := v5 - v18*v23 - v12*v34 - v8*v35
+	v37 := n + v36
+	v38 := min(max(v37, 0), 1)
+	v39 := v38 - n
+	v40 := Q + v35
+	v41 := max(v40, 0)
+	v42 := v41 - Q
+	v43 := W + v34
+	v44 := max(v43, 0)
+	v45 := v44 - W
+	v46 := Rct + v23
+	v47 := max(v46, 0)
+	v48 := v47 - Rct
+	v49 := sums8*v39*v39 + sums11*v42*v42 + sums15*v45*v45 + sums20*v48*v48
+	v50 := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v3 && v49 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := v50 && math.Abs(logVolume-volume) < logSettled
+	v51 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v33 && v51
+	v52 := passCost - uncertainty - passGap
+	v53 := dither * math.Abs(v52)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v53 < passGap, v53, 0)
+	v54 := formula.RoughRoot(aside)
+	v55 := 0.27254248593736863 * formula.RoughRoot(inverse4)
+	v56 := 0.3680339887498949*formula.RoughRoot(inverse3) - v22*v55
+	v57 := 0.4635254915624212*formula.RoughRoot(inverse2) - v20*v55 - v14*v56
+	v58 := 0.30901699437494745*formula.RoughRoot(inverse1) - v18*v55 - v12*v56 - v8*v57
+	v59 := v37 + v54*v58
+	v60 := min(max(v59, 0), 1)
+	v61 := v40 + v54*v57
+	v62 := max(v61, 0)
+	v63 := v43 + v54*v56
+	v64 := max(v63, 0)
+	v65 := v46 + v54*v55
+	v66 := max(v65, 0)
+	v67 := rt.If(isSound, rt.If(v60 == v59 && v62 == v61 && v64 == v63 && v66 == v65, passGap, 0)-ditherCost*aside, predicted)
+	v68 := Rs - (v25 - v16*v23 - v10*v34 - v6*v35 - v4*v36)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = v67
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v52, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v68, v32), best0), rt.If(isSound, rt.If(isMinimum, v38, n), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v41, Q), best2), rt.If(isSound, rt.If(isMinimum, v44, W), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v47, Rct), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v68+v54*(v16*v55+v10*v56+v6*v57+v4*v58), Rs), rt.If(moves, v60, n)
+	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v62, Q), rt.If(moves, v64, W), rt.If(moves, v66, Rct)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -1102,67 +1005,77 @@ func accelerateGo(slots []lanes, lane int) {
 	correction11, correction12, correction13, correction14, correction15, correction16 := s[correctionAt+11][lane], s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[correctionAt+15][lane], s[correctionAt+16][lane]
 	correction17, correction18, correction19, lastStep0, lastStep1, lastStep2 := s[correctionAt+17][lane], s[correctionAt+18][lane], s[correctionAt+19][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
 	lastStep3 := s[lastStepAt+3][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums6 + hold0)
-	v3 := sums2 - sums7*v2*sums1
-	v4 := secant != 0 && secant < 0.0001*cost
-	v5 := rt.If(v4, correction4, 0)
-	v6 := rt.If(v4, correction5, 0)
-	v7 := sums3 - sums9*v2*sums1
-	v8 := rt.If(v4, correction6, 0)
-	v9 := sums4 - sums12*v2*sums1
-	v10 := rt.If(v4, correction7, 0)
-	v11 := sums5 - sums16*v2*sums1
-	v12 := n - best1 + v5*v3 + v6*v7 + v8*v9 + v10*v11
-	v13 := rt.If(v4, correction8, 0)
-	v14 := rt.If(v4, correction9, 0)
-	v15 := rt.If(v4, correction10, 0)
-	v16 := rt.If(v4, correction11, 0)
-	v17 := Q - best2 + v13*v3 + v14*v7 + v15*v9 + v16*v11
-	v18 := rt.If(v4, correction12, 0)
-	v19 := rt.If(v4, correction13, 0)
-	v20 := rt.If(v4, correction14, 0)
-	v21 := rt.If(v4, correction15, 0)
-	v22 := W - best3 + v18*v3 + v19*v7 + v20*v9 + v21*v11
-	v23 := rt.If(v4, correction16, 0)
-	v24 := rt.If(v4, correction17, 0)
-	v25 := rt.If(v4, correction18, 0)
-	v26 := rt.If(v4, correction19, 0)
-	v27 := Rct - best4 + v23*v3 + v24*v7 + v25*v9 + v26*v11
-	v28 := v3*v12 + v7*v17 + v9*v22 + v11*v27
-	v29 := v1 && 0 < predicted && -v28 < 0
-	v30 := v3*lastStep0 + v7*lastStep1 + v9*lastStep2 + v11*lastStep3 - v28
-	v31 := rt.If(v4 && 0 < secant && math.Abs(-v28) < 0.7*math.Abs(v30), 1/v30, 0)
-	v32 := 1 + v28*v31
-	v33 := rt.If(v4, correction0, 0)
-	v34 := rt.If(v4, correction1, 0)
-	v35 := rt.If(v4, correction2, 0)
-	v36 := rt.If(v4, correction3, 0)
-	v37 := Rs - best0 + v33*v3 + v34*v7 + v35*v9 + v36*v11
-	v38 := v37 * v31
-	v39 := v32 * v12
-	v40 := v12 * v31
-	v41 := v32 * v17
-	v42 := v17 * v31
-	v43 := v32 * v22
-	v44 := v22 * v31
-	v45 := v32 * v27
-	v46 := v27 * v31
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v29, best0+v32*v37, Rs), rt.If(v29, min(max(best1+v39, 0), 1), n)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v29, max(best2+v41, 0), Q), rt.If(v29, max(best3+v43, 0), W)
-	s[xAt+4][lane] = rt.If(v29, max(best4+v45, 0), Rct)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v33+v38*v12, correction0), rt.If(v1, v34+v38*v17, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v35+v38*v22, correction2), rt.If(v1, v36+v38*v27, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v5+v40*v12, correction4), rt.If(v1, v6+v40*v17, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v40*v22, correction6), rt.If(v1, v10+v40*v27, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v42*v12, correction8), rt.If(v1, v14+v42*v17, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v15+v42*v22, correction10), rt.If(v1, v16+v42*v27, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v18+v44*v12, correction12), rt.If(v1, v19+v44*v17, correction13)
-	s[correctionAt+14][lane], s[correctionAt+15][lane] = rt.If(v1, v20+v44*v22, correction14), rt.If(v1, v21+v44*v27, correction15)
-	s[correctionAt+16][lane], s[correctionAt+17][lane] = rt.If(v1, v23+v46*v12, correction16), rt.If(v1, v24+v46*v17, correction17)
-	s[correctionAt+18][lane], s[correctionAt+19][lane] = rt.If(v1, v25+v46*v22, correction18), rt.If(v1, v26+v46*v27, correction19)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane] = v39, v41, v43, v45
-	s[secantAt][lane] = rt.If(v1, rt.If(v29, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums6 + hold0)
+	slope1 := sums2 - sums7*inverse0*sums1
+	v1 := secant != 0 && secant < nearShare*cost
+	v2 := rt.If(v1, correction4, 0)
+	v3 := rt.If(v1, correction5, 0)
+	v4 := sums3 - sums9*inverse0*sums1
+	v5 := rt.If(v1, correction6, 0)
+	v6 := sums4 - sums12*inverse0*sums1
+	v7 := rt.If(v1, correction7, 0)
+	v8 := sums5 - sums16*inverse0*sums1
+	v9 := n - best1 + v2*slope1 + v3*v4 + v5*v6 + v7*v8
+	v10 := rt.If(v1, correction8, 0)
+	v11 := rt.If(v1, correction9, 0)
+	v12 := rt.If(v1, correction10, 0)
+	v13 := rt.If(v1, correction11, 0)
+	v14 := Q - best2 + v10*slope1 + v11*v4 + v12*v6 + v13*v8
+	v15 := rt.If(v1, correction12, 0)
+	v16 := rt.If(v1, correction13, 0)
+	v17 := rt.If(v1, correction14, 0)
+	v18 := rt.If(v1, correction15, 0)
+	v19 := W - best3 + v15*slope1 + v16*v4 + v17*v6 + v18*v8
+	v20 := rt.If(v1, correction16, 0)
+	v21 := rt.If(v1, correction17, 0)
+	v22 := rt.If(v1, correction18, 0)
+	v23 := rt.If(v1, correction19, 0)
+	v24 := Rct - best4 + v20*slope1 + v21*v4 + v22*v6 + v23*v8
+	v25 := slope1*v9 + v4*v14 + v6*v19 + v8*v24
+	v26 := isUndamped && 0 < predicted && -v25 < 0
+	v27 := slope1*lastStep0 + v4*lastStep1 + v6*lastStep2 + v8*lastStep3 - v25
+	v28 := rt.If(v1 && 0 < secant && math.Abs(-v25) < mostCorrection*math.Abs(v27), 1/v27, 0)
+	v29 := 1 + v25*v28
+	v30 := rt.If(v1, correction0, 0)
+	v31 := rt.If(v1, correction1, 0)
+	v32 := rt.If(v1, correction2, 0)
+	v33 := rt.If(v1, correction3, 0)
+	v34 := Rs - best0 + v30*slope1 + v31*v4 + v32*v6 + v33*v8
+	v35 := v34 * v28
+	v36 := v29 * v9
+	v37 := v9 * v28
+	v38 := v29 * v14
+	v39 := v14 * v28
+	v40 := v29 * v19
+	v41 := v19 * v28
+	v42 := v29 * v24
+	v43 := v24 * v28
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v26, best0+v29*v34, Rs), rt.If(v26, min(max(best1+v36, 0), 1), n)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v26, max(best2+v38, 0), Q), rt.If(v26, max(best3+v40, 0), W)
+	s[xAt+4][lane] = rt.If(v26, max(best4+v42, 0), Rct)
+	s[correctionAt][lane] = rt.If(isUndamped, v30+v35*v9, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v31+v35*v14, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v32+v35*v19, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v33+v35*v24, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v2+v37*v9, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v3+v37*v14, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v5+v37*v19, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v7+v37*v24, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v10+v39*v9, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v11+v39*v14, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v12+v39*v19, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v13+v39*v24, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v15+v41*v9, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v16+v41*v14, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v17+v41*v19, correction14)
+	s[correctionAt+15][lane] = rt.If(isUndamped, v18+v41*v24, correction15)
+	s[correctionAt+16][lane] = rt.If(isUndamped, v20+v43*v9, correction16)
+	s[correctionAt+17][lane] = rt.If(isUndamped, v21+v43*v14, correction17)
+	s[correctionAt+18][lane] = rt.If(isUndamped, v22+v43*v19, correction18)
+	s[correctionAt+19][lane] = rt.If(isUndamped, v23+v43*v24, correction19)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane], s[lastStepAt+3][lane] = v36, v38, v40, v42
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v26, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -1181,274 +1094,274 @@ func dampGo(slots []lanes, lane int) {
 	gradient1, gradient2, gradient3, hessian0, hessian1, hessian2 := s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane]
 	hessian3, hessian4, hessian5, hessian6, hessian7, hessian8 := s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane]
 	hessian9, coupling0, coupling1, coupling2, coupling3 := s[hessianAt+9][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
-	v3 := v2 + sums20*Rct*Rct
-	v4 := sums0 + sums22
-	v5 := v3 + v4
-	v6 := sums6 + hold0
-	v7 := 1e-280 < v6
-	v8 := rt.If(v7, 1/v6, 0)
-	v9 := sums7 * v8
-	v10 := sums2 - v9*sums1
-	v11 := n <= 0 && 0 < -v10 || 1 <= n && -v10 < 0
-	v12 := sums8 + v9*(v9*sums6)
-	v13 := sums7 * v9
-	v14 := sums8 + hold1 - v13
-	v15 := 1e-280+1e-10*sums8+1e-14*v12 < v14
-	v16 := rt.If(v11, 0, rt.If(v15, 1/v14, 0))
-	v17 := v10 * v16
-	v18 := sums9 * v8
-	v19 := sums3 - v18*sums1
-	v20 := sums10 - sums9*v9
-	v21 := v20 * v16
-	v22 := v19 - v21*v10
-	v23 := Q <= 0 && 0 < -v22
-	v24 := sums11 + v18*(v18*sums6) + v21*(v21*v12)
-	v25 := sums9 * v18
-	v26 := sums11 + hold2 - v25 - v20*v21
-	v27 := 1e-280+1e-10*sums11+1e-14*v24 < v26
-	v28 := rt.If(v23, 0, rt.If(v27, 1/v26, 0))
-	v29 := v22 * v28
-	v30 := sums12 * v8
-	v31 := sums4 - v30*sums1
-	v32 := sums13 - sums12*v9
-	v33 := v32 * v16
-	v34 := sums14 - sums12*v18
-	v35 := v34 - v32*v21
-	v36 := v35 * v28
-	v37 := v31 - v33*v10 - v36*v22
-	v38 := W <= 0 && 0 < -v37
-	v39 := sums15 + v30*(v30*sums6) + v33*(v33*v12) + v36*(v36*v24)
-	v40 := sums12 * v30
-	v41 := sums15 + hold3 - v40 - v32*v33 - v35*v36
-	v42 := 1e-280+1e-10*sums15+1e-14*v39 < v41
-	v43 := rt.If(v38, 0, rt.If(v42, 1/v41, 0))
-	v44 := v37 * v43
-	v45 := sums16 * v8
-	v46 := sums5 - v45*sums1
-	v47 := sums17 - sums16*v9
-	v48 := v47 * v16
-	v49 := sums18 - sums16*v18
-	v50 := v49 - v47*v21
-	v51 := v50 * v28
-	v52 := sums19 - sums16*v30
-	v53 := v52 - v47*v33 - v50*v36
-	v54 := v53 * v43
-	v55 := v46 - v48*v10 - v51*v22 - v54*v37
-	v56 := Rct <= 0 && 0 < -v55
-	v57 := sums20 + v45*(v45*sums6) + v48*(v48*v12) + v51*(v51*v24) + v54*(v54*v39)
-	v58 := sums16 * v45
-	v59 := sums20 + hold4 - v58 - v47*v48 - v50*v51 - v53*v54
-	v60 := 1e-280+1e-10*sums20+1e-14*v57 < v59
-	v61 := v55 * rt.If(v56, 0, rt.If(v60, 1/v59, 0))
-	v62 := v10*v17 + v22*v29 + v37*v44 + v55*v61
-	v63 := formula.RoughLog(v6+1e-12*sums6) + formula.RoughLog(v14+1e-12*sums8) + formula.RoughLog(v26+1e-12*sums11)
-	v64 := v63 + formula.RoughLog(v41+1e-12*sums15) + formula.RoughLog(v59+1e-12*sums20)
-	v65 := sums1 * v8
-	v66 := sums1 * v65
-	v67 := 1e-10 * v66
-	v68 := v4 - v66 + v67
-	v69 := v5+v62 < 1e+300 && 3 <= sums21 && (volume-26.6 < v64 || v68 < 0.25*cost)
-	v70 := v1 && v69 && v68 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v3
-	v71 := rt.If(v70, v68, cost)
-	v72 := Rs - v65
-	v73 := rt.If(sums6*v72*v72 < 1.0000000000000001e-20*v66 && hold0 == 0, 0, v72)
-	v74 := rt.If(v70, v73, best0)
-	v75 := rt.If(v70, n, best1)
-	v76 := rt.If(v70, Q, best2)
-	v77 := rt.If(v70, W, best3)
-	v78 := rt.If(v70, Rct, best4)
-	v79 := rt.If(v70, 1, 0)
-	v80 := 1.9721522630525295e-31 * v3
-	v81 := v7 && (v15 || v11) && (v27 || v23) && (v42 || v38) && (v60 || v56)
-	v82 := phase == 1
-	v83 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), rt.If(v82, norms1, 1e-290))
-	v84 := rt.If(v70, v83, norms1)
-	v85 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(v82, norms2, 1e-290))
-	v86 := rt.If(v70, v85, norms2)
-	v87 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(v82, norms3, 1e-290))
-	v88 := rt.If(v70, v87, norms3)
-	v89 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), rt.If(v82, norms4, 1e-290))
-	v90 := rt.If(v70, v89, norms4)
-	v91 := 1 / v83
-	v92 := v10 * v91
-	v93 := rt.If(v70, -v92, gradient0)
-	v94 := 1 / v85
-	v95 := v19 * v94
-	v96 := rt.If(v70, -v95, gradient1)
-	v97 := 1 / v87
-	v98 := v31 * v97
-	v99 := rt.If(v70, -v98, gradient2)
-	v100 := 1 / v89
-	v101 := v46 * v100
-	v102 := rt.If(v70, -v101, gradient3)
-	v103 := rt.If(v69, cost-v68, math.Inf(-1))
-	v104 := v82 && v103 < 0.0001*cost
-	v105 := v83 * change0
-	v106 := norms1 * v91
-	v107 := (sums8 - v13) * v91 * v91
-	v108 := rt.If(v104, hessian0*v106*v106, v107)
-	v109 := norms2 * v94
-	v110 := v20 * v94 * v91
-	v111 := rt.If(v104, hessian1*v109*v106, v110)
-	v112 := v85 * change1
-	v113 := norms3 * v97
-	v114 := v32 * v97 * v91
-	v115 := rt.If(v104, hessian3*v113*v106, v114)
-	v116 := v87 * change2
-	v117 := norms4 * v100
-	v118 := v47 * v100 * v91
-	v119 := rt.If(v104, hessian6*v117*v106, v118)
-	v120 := v89 * change3
-	v121 := v108*v105 + v111*v112 + v115*v116 + v119*v120
-	v122 := (sums11 - v25) * v94 * v94
-	v123 := rt.If(v104, hessian2*v109*v109, v122)
-	v124 := v34 * v97 * v94
-	v125 := rt.If(v104, hessian4*v113*v109, v124)
-	v126 := v49 * v100 * v94
-	v127 := rt.If(v104, hessian7*v117*v109, v126)
-	v128 := v111*v105 + v123*v112 + v125*v116 + v127*v120
-	v129 := (sums15 - v40) * v97 * v97
-	v130 := rt.If(v104, hessian5*v113*v113, v129)
-	v131 := v52 * v100 * v97
-	v132 := rt.If(v104, hessian8*v117*v113, v131)
-	v133 := v115*v105 + v125*v112 + v130*v116 + v132*v120
-	v134 := (sums20 - v58) * v100 * v100
-	v135 := rt.If(v104, hessian9*v117*v117, v134)
-	v136 := v119*v105 + v127*v112 + v132*v116 + v135*v120
-	v137 := v105*v121 + v112*v128 + v116*v133 + v120*v136
-	v138 := v92 + gradient0*v106 + v121
-	v139 := v95 + gradient1*v109 + v128
-	v140 := v98 + gradient2*v113 + v133
-	v141 := v101 + gradient3*v117 + v136
-	v142 := v105*v138 + v112*v139 + v116*v140 + v120*v141
-	v143 := 0.8 * v137
-	v144 := -v142 < -v143
-	v145 := rt.If(v104, v137+rt.If(v144, -v143, -v142), -v142)
-	v146 := v82 && v103 < 0.2*cost && 1e-280 < v145 && 1e-280 < v137 && v137 < 1e+300
-	v147 := rt.If(v144, v143/v142, 1)
-	v148 := rt.If(v104, v121-v147*v138, -v138)
-	v149 := 1 / v145
-	v150 := rt.If(v104, 1/v137, 0)
-	v151 := rt.If(v70, rt.If(v146, v108+v148*v149*v148-v121*v150*v121, v107), hessian0)
-	v152 := rt.If(v104, v128-v147*v139, -v139)
-	v153 := v152 * v149
-	v154 := v128 * v150
-	v155 := rt.If(v70, rt.If(v146, v111+v153*v148-v154*v121, v110), hessian1)
-	v156 := rt.If(v70, rt.If(v146, v123+v153*v152-v154*v128, v122), hessian2)
-	v157 := rt.If(v104, v133-v147*v140, -v140)
-	v158 := v157 * v149
-	v159 := v133 * v150
-	v160 := rt.If(v70, rt.If(v146, v115+v158*v148-v159*v121, v114), hessian3)
-	v161 := rt.If(v70, rt.If(v146, v125+v158*v152-v159*v128, v124), hessian4)
-	v162 := rt.If(v70, rt.If(v146, v130+v158*v157-v159*v133, v129), hessian5)
-	v163 := rt.If(v104, v136-v147*v141, -v141)
-	v164 := v163 * v149
-	v165 := v136 * v150
-	v166 := rt.If(v70, rt.If(v146, v119+v164*v148-v165*v121, v118), hessian6)
-	v167 := rt.If(v70, rt.If(v146, v127+v164*v152-v165*v128, v126), hessian7)
-	v168 := rt.If(v70, rt.If(v146, v132+v164*v157-v165*v133, v131), hessian8)
-	v169 := rt.If(v70, rt.If(v146, v135+v164*v163-v165*v136, v134), hessian9)
-	v170 := rt.If(v70, v9*v91, coupling0)
-	v171 := rt.If(v70, v18*v94, coupling1)
-	v172 := rt.If(v70, v30*v97, coupling2)
-	v173 := rt.If(v70, v45*v100, coupling3)
-	v174 := v79 < rt.If(v82, 1, 0) && -v103 < 0.5*excess && v4-1.0000000001*v66 < v71-0.1*predicted
-	v175 := v70 || v82
-	v176 := rt.If(v174, 1, 0) < rt.If(v1 && v175, 1, 0)
-	v177 := v103 + (1e-09*v71 + 1.9721522630525293e-22*v3)
-	v178 := v70 && 0.25*predicted <= v177
-	v179 := phase == 2
-	v180 := rt.If(v82, rt.If(v70, rt.If(v178, max(3*length, 0.5*radius), length), rt.If(-v103 < v71, 0.5, 0.25)*decay*length), rt.If(v179, 0.3, 4))
-	v181 := 4 * (damping + 1e-12)
-	v182 := 0.1 * curvature
-	v183 := rt.If(v82, rt.If(v178, rt.If(v70 && 0.6*predicted <= v177, 0.2*damping, damping), rt.If(v181 < v182, v182, v181)), rt.If(phase == 3, 1, rt.If(v179, 0.01, 0)))
-	v184 := v183 + 1e-12
-	v185 := rt.If(v75 <= 0 && 0 < v93 || 1 <= v75 && v93 < 0, 0, 1/(v151+(v184+hold1)))
-	v186 := dither * math.Abs(v68-v67-v62)
-	v187 := rt.If(v70, rt.If(volume == math.Inf(-1) || 100000*v186 < v62, v186, 0), 0)
-	v188 := v166 * v185
-	v189 := v155 * v185
-	v190 := v167 - v166*v189
-	v191 := rt.If(v76 <= 0 && 0 < v96, 0, 1/(v156+(v184+hold2)-v155*v189))
-	v192 := v190 * v191
-	v193 := v96 - v189*v93
-	v194 := v160 * v185
-	v195 := v161 - v160*v189
-	v196 := v195 * v191
-	v197 := v168 - v166*v194 - v190*v196
-	v198 := rt.If(v77 <= 0 && 0 < v99, 0, 1/(v162+(v184+hold3)-v160*v194-v195*v196))
-	v199 := v197 * v198
-	v200 := v99 - v194*v93 - v196*v193
-	v201 := rt.If(v78 <= 0 && 0 < v102, 0, 1/(v169+(v184+hold4)-v166*v188-v190*v192-v197*v199))
-	v202 := (v102-v188*v93-v192*v193-v199*v200)*v201 + 0.3680339887498949*formula.RoughRoot(v187*rt.Least(v201*v169, 100))
-	v203 := v200*v198 + 0.4635254915624212*formula.RoughRoot(v187*rt.Least(v198*v162, 100)) - v199*v202
-	v204 := v93*v185 + 0.4045084971874737*formula.RoughRoot(v187*rt.Least(v185*v151, 100)) - v188*v202 - v194*v203
-	v205 := v193*v191 + 0.30901699437494745*formula.RoughRoot(v187*rt.Least(v191*v156, 100)) - v192*v202 - v196*v203
-	v206 := v204 - v189*v205
-	v207 := math.Sqrt(v206*v206 + v205*v205 + v203*v203 + v202*v202)
-	v208 := rt.If(v82, v180, v180*v207)
-	v209 := rt.If(v208 < v207, v208/v207, 1)
-	v210 := min(max(v75-v209*v206*(1/v84), 0), 1)
-	v211 := v210 - v75
-	v212 := max(v76-v209*v205*(1/v86), 0)
-	v213 := v212 - v76
-	v214 := max(v77-v209*v203*(1/v88), 0)
-	v215 := v214 - v77
-	v216 := max(v78-v209*v202*(1/v90), 0)
-	v217 := v216 - v78
-	v218 := v211 * v84
-	v219 := v213 * v86
-	v220 := v215 * v88
-	v221 := v217 * v90
-	v222 := v218*v218 + v219*v219 + v220*v220 + v221*v221
-	v223 := v218*(v151*v218+v155*v219+v160*v220+v166*v221) + v219*(v155*v218+v156*v219+v161*v220+v167*v221)
-	v224 := v223 + v220*(v160*v218+v161*v219+v162*v220+v168*v221) + v221*(v166*v218+v167*v219+v168*v220+v169*v221)
-	v225 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v226 := v44 - v54*v61
-	v227 := v29 - v51*v61 - v36*v226
-	v228 := min(max(n+(v17-v48*v61-v33*v226-v21*v227), 0), 1) - n
-	v229 := max(Q+v227, 0) - Q
-	v230 := max(W+v226, 0) - W
-	v231 := max(Rct+v61, 0) - Rct
-	v232 := sums8*v228*v228 + sums11*v229*v229 + sums15*v230*v230 + sums20*v231*v231
-	v233 := v62+v67 <= tolerance*v68+v80 && (1e-250 < v5 || v225) && v232 <= (1000*tolerance+1e-07)*v68+1.9721522630525295e-21*v3
-	v234 := v70 && v81 && (v233 && math.Abs(v64-volume) < 1)
-	v235 := v70 && v68+cost < 1.9721522630525295e-29*v3
-	v236 := rt.If(v234 || v235, 1, 0) < rt.If(v1, 1, 0)
-	v237 := phase == 4
-	v238 := rt.If(v176, v74+(v170*v218+v171*v219+v172*v220+v173*v221), rt.If(v174, v73, rt.If(v237, v74+0.3*(Rs-v74), v74)))
-	v239 := math.Abs(2*(v93*v218+v96*v219+v99*v220+v102*v221)+v224) - 4*v187
-	s[costAt][lane] = v71
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v74, v75, v76, v77, v78
-	s[volumeAt][lane] = rt.If(v70, v64, volume)
-	s[acceptedAt][lane] = v79
-	s[gapAt][lane] = v62
-	s[roundingAt][lane] = v80
-	s[singularAt][lane] = rt.If(v81, 0, 1)
-	s[varianceAt][lane] = v68 / (2 * sums21)
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v70, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v82, norms0, 0)), norms0), v84
-	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v86, v88, v90
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v93, v96, v99, v102
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v151, v155, v156, v160, v161
-	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v162, v166, v167, v168, v169
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v170, v171, v172, v173
-	s[excessAt][lane] = rt.If(v1, rt.If(v174, -v103, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v176, rt.If(v70, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v176, v211, change0), rt.If(v176, v213, change1)
-	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(v176, v215, change2), rt.If(v176, v217, change3)
-	s[dampingAt][lane] = rt.If(v176, v183, damping)
-	s[radiusAt][lane] = rt.If(v176, v208, radius)
-	s[lengthAt][lane] = rt.If(v176, math.Sqrt(v222), length)
-	s[curvatureAt][lane] = rt.If(v176, v224/v222, curvature)
-	s[xAt][lane] = rt.If(v236, v238, Rs)
-	s[xAt+1][lane] = rt.If(v236, rt.If(v176, v210, rt.If(v174, min(max(n, 0), 1), rt.If(v237, v75+0.3*(n-v75), v75))), n)
-	s[xAt+2][lane] = rt.If(v236, rt.If(v176, v212, rt.If(v174, max(Q, 0), rt.If(v237, v76+0.3*(Q-v76), v76))), Q)
-	s[xAt+3][lane] = rt.If(v236, rt.If(v176, v214, rt.If(v174, max(W, 0), rt.If(v237, v77+0.3*(W-v77), v77))), W)
-	s[xAt+4][lane] = rt.If(v236, rt.If(v176, v216, rt.If(v174, max(Rct, 0), rt.If(v237, v78+0.3*(Rct-v78), v78))), Rct)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v176, v239, rt.If(v175, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v234, 5, rt.If(v235, 6, rt.If(v175, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	v1 := sums6*Rs*Rs + sums8*n*n + sums11*Q*Q + sums15*W*W
+	effects := v1 + sums20*Rct*Rct
+	v2 := sums0 + sums22
+	v3 := effects + v2
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v4 := sums7 * inverse0
+	slope1 := sums2 - v4*sums1
+	stays1 := n <= 0 && 0 < -slope1 || 1 <= n && -slope1 < 0
+	v5 := sums8 + v4*(v4*sums6)
+	v6 := sums7 * v4
+	pivot1 := sums8 + hold1 - v6
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v5 < pivot1
+	inverse1 := rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	v7 := slope1 * inverse1
+	v8 := sums9 * inverse0
+	v9 := sums3 - v8*sums1
+	v10 := sums10 - sums9*v4
+	v11 := v10 * inverse1
+	slope2 := v9 - v11*slope1
+	stays2 := Q <= 0 && 0 < -slope2
+	v12 := sums11 + v8*(v8*sums6) + v11*(v11*v5)
+	v13 := sums9 * v8
+	pivot2 := sums11 + hold2 - v13 - v10*v11
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v12 < pivot2
+	inverse2 := rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	v14 := slope2 * inverse2
+	v15 := sums12 * inverse0
+	v16 := sums4 - v15*sums1
+	v17 := sums13 - sums12*v4
+	v18 := v17 * inverse1
+	v19 := sums14 - sums12*v8
+	v20 := v19 - v17*v11
+	v21 := v20 * inverse2
+	slope3 := v16 - v18*slope1 - v21*slope2
+	stays3 := W <= 0 && 0 < -slope3
+	v22 := sums15 + v15*(v15*sums6) + v18*(v18*v5) + v21*(v21*v12)
+	v23 := sums12 * v15
+	pivot3 := sums15 + hold3 - v23 - v17*v18 - v20*v21
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v22 < pivot3
+	inverse3 := rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	v24 := slope3 * inverse3
+	v25 := sums16 * inverse0
+	v26 := sums5 - v25*sums1
+	v27 := sums17 - sums16*v4
+	v28 := v27 * inverse1
+	v29 := sums18 - sums16*v8
+	v30 := v29 - v27*v11
+	v31 := v30 * inverse2
+	v32 := sums19 - sums16*v15
+	v33 := v32 - v27*v18 - v30*v21
+	v34 := v33 * inverse3
+	slope4 := v26 - v28*slope1 - v31*slope2 - v34*slope3
+	stays4 := Rct <= 0 && 0 < -slope4
+	v35 := sums20 + v25*(v25*sums6) + v28*(v28*v5) + v31*(v31*v12) + v34*(v34*v22)
+	v36 := sums16 * v25
+	pivot4 := sums20 + hold4 - v36 - v27*v28 - v30*v31 - v33*v34
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v35 < pivot4
+	v37 := slope4 * rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	passGap := slope1*v7 + slope2*v14 + slope3*v24 + slope4*v37
+	v38 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot2+unsoundPivot*sums11)
+	logVolume := v38 + formula.RoughLog(pivot3+unsoundPivot*sums15) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	v39 := sums1 * inverse0
+	linearGain := sums1 * v39
+	uncertainty := projectionError * linearGain
+	passCost := v2 - linearGain + uncertainty
+	isUsable := v3+passGap < greatestSum && 3 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v40 := rt.If(isAccepted, passCost, cost)
+	v41 := Rs - v39
+	v42 := rt.If(sums6*v41*v41 < squaredProjectionError*linearGain && hold0 == 0, 0, v41)
+	v43 := rt.If(isAccepted, v42, best0)
+	v44 := rt.If(isAccepted, n, best1)
+	v45 := rt.If(isAccepted, Q, best2)
+	v46 := rt.If(isAccepted, W, best3)
+	v47 := rt.If(isAccepted, Rct, best4)
+	v48 := rt.If(isAccepted, 1, 0)
+	isRegular := isSound0 && (isSound1 || stays1) && (isSound2 || stays2) && (isSound3 || stays3) && (isSound4 || stays4)
+	hasModel := phase == slot.Damped
+	v49 := max(math.Abs(-math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, leastNorm))
+	v50 := rt.If(isAccepted, v49, norms1)
+	v51 := max(math.Abs(-math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, leastNorm))
+	v52 := rt.If(isAccepted, v51, norms2)
+	v53 := max(math.Abs(-math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v54 := rt.If(isAccepted, v53, norms3)
+	v55 := max(math.Abs(-math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, leastNorm))
+	v56 := rt.If(isAccepted, v55, norms4)
+	v57 := 1 / v49
+	v58 := slope1 * v57
+	v59 := rt.If(isAccepted, -v58, gradient0)
+	v60 := 1 / v51
+	v61 := v9 * v60
+	v62 := rt.If(isAccepted, -v61, gradient1)
+	v63 := 1 / v53
+	v64 := v16 * v63
+	v65 := rt.If(isAccepted, -v64, gradient2)
+	v66 := 1 / v55
+	v67 := v26 * v66
+	v68 := rt.If(isAccepted, -v67, gradient3)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v69 := hasModel && reduction < smallReduction*cost
+	v70 := v49 * change0
+	v71 := norms1 * v57
+	v72 := (sums8 - v6) * v57 * v57
+	v73 := rt.If(v69, hessian0*v71*v71, v72)
+	v74 := norms2 * v60
+	v75 := v10 * v60 * v57
+	v76 := rt.If(v69, hessian1*v74*v71, v75)
+	v77 := v51 * change1
+	v78 := norms3 * v63
+	v79 := v17 * v63 * v57
+	v80 := rt.If(v69, hessian3*v78*v71, v79)
+	v81 := v53 * change2
+	v82 := norms4 * v66
+	v83 := v27 * v66 * v57
+	v84 := rt.If(v69, hessian6*v82*v71, v83)
+	v85 := v55 * change3
+	v86 := v73*v70 + v76*v77 + v80*v81 + v84*v85
+	v87 := (sums11 - v13) * v60 * v60
+	v88 := rt.If(v69, hessian2*v74*v74, v87)
+	v89 := v19 * v63 * v60
+	v90 := rt.If(v69, hessian4*v78*v74, v89)
+	v91 := v29 * v66 * v60
+	v92 := rt.If(v69, hessian7*v82*v74, v91)
+	v93 := v76*v70 + v88*v77 + v90*v81 + v92*v85
+	v94 := (sums15 - v23) * v63 * v63
+	v95 := rt.If(v69, hessian5*v78*v78, v94)
+	v96 := v32 * v66 * v63
+	v97 := rt.If(v69, hessian8*v82*v78, v96)
+	v98 := v80*v70 + v90*v77 + v95*v81 + v97*v85
+	v99 := (sums20 - v36) * v66 * v66
+	v100 := rt.If(v69, hessian9*v82*v82, v99)
+	v101 := v84*v70 + v92*v77 + v97*v81 + v100*v85
+	v102 := v70*v86 + v77*v93 + v81*v98 + v85*v101
+	v103 := v58 + gradient0*v71 + v86
+	v104 := v61 + gradient1*v74 + v93
+	v105 := v64 + gradient2*v78 + v98
+	v106 := v67 + gradient3*v82 + v101
+	v107 := v70*v103 + v77*v104 + v81*v105 + v85*v106
+	v108 := 0.8 * v102
+	v109 := -v107 < -v108
+	v110 := rt.If(v69, v102+rt.If(v109, -v108, -v107), -v107)
+	v111 := hasModel && reduction < largeReduction*cost && leastSum < v110 && leastSum < v102 && v102 < greatestSum
+	v112 := rt.If(v109, v108/v107, 1)
+	v113 := rt.If(v69, v86-v112*v103, -v103)
+	v114 := 1 / v110
+	v115 := rt.If(v69, 1/v102, 0)
+	v116 := rt.If(isAccepted, rt.If(v111, v73+v113*v114*v113-v86*v115*v86, v72), hessian0)
+	v117 := rt.If(v69, v93-v112*v104, -v104)
+	v118 := v117 * v114
+	v119 := v93 * v115
+	v120 := rt.If(isAccepted, rt.If(v111, v76+v118*v113-v119*v86, v75), hessian1)
+	v121 := rt.If(isAccepted, rt.If(v111, v88+v118*v117-v119*v93, v87), hessian2)
+	v122 := rt.If(v69, v98-v112*v105, -v105)
+	v123 := v122 * v114
+	v124 := v98 * v115
+	v125 := rt.If(isAccepted, rt.If(v111, v80+v123*v113-v124*v86, v79), hessian3)
+	v126 := rt.If(isAccepted, rt.If(v111, v90+v123*v117-v124*v93, v89), hessian4)
+	v127 := rt.If(isAccepted, rt.If(v111, v95+v123*v122-v124*v98, v94), hessian5)
+	v128 := rt.If(v69, v101-v112*v106, -v106)
+	v129 := v128 * v114
+	v130 := v101 * v115
+	v131 := rt.If(isAccepted, rt.If(v111, v84+v129*v113-v130*v86, v83), hessian6)
+	v132 := rt.If(isAccepted, rt.If(v111, v92+v129*v117-v130*v93, v91), hessian7)
+	v133 := rt.If(isAccepted, rt.If(v111, v97+v129*v122-v130*v98, v96), hessian8)
+	v134 := rt.If(isAccepted, rt.If(v111, v100+v129*v128-v130*v101, v99), hessian9)
+	v135 := rt.If(isAccepted, v4*v57, coupling0)
+	v136 := rt.If(isAccepted, v8*v60, coupling1)
+	v137 := rt.If(isAccepted, v15*v63, coupling2)
+	v138 := rt.If(isAccepted, v25*v66, coupling3)
+	repeats := v48 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v2-roundedProjection*linearGain < v40-leastGainRatio*predicted
+	v139 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v139, 1, 0)
+	v140 := reduction + (costError*v40 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v140
+	v141 := phase == slot.Retrying
+	v142 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v40, radiusDecay, wildDecay)*decay*length), rt.If(v141, shortening, ampleRadius))
+	v143 := dampingGrowth * (damping + leastDamping)
+	v144 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v140, dampingDecay*damping, damping), rt.If(v143 < v144, v144, v143)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v141, retryingDamping, 0)))
+	v145 := newDamping + leastDamping
+	v146 := rt.If(v44 <= 0 && 0 < v59 || 1 <= v44 && v59 < 0, 0, 1/(v116+(v145+hold1)))
+	v147 := dither * math.Abs(passCost-uncertainty-passGap)
+	v148 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v147 < passGap, v147, 0), 0)
+	v149 := v131 * v146
+	v150 := v120 * v146
+	v151 := v132 - v131*v150
+	v152 := rt.If(v45 <= 0 && 0 < v62, 0, 1/(v121+(v145+hold2)-v120*v150))
+	v153 := v151 * v152
+	v154 := v62 - v150*v59
+	v155 := v125 * v146
+	v156 := v126 - v125*v150
+	v157 := v156 * v152
+	v158 := v133 - v131*v155 - v151*v157
+	v159 := rt.If(v46 <= 0 && 0 < v65, 0, 1/(v127+(v145+hold3)-v125*v155-v156*v157))
+	v160 := v158 * v159
+	v161 := v65 - v155*v59 - v157*v154
+	v162 := rt.If(v47 <= 0 && 0 < v68, 0, 1/(v134+(v145+hold4)-v131*v149-v151*v153-v158*v160))
+	v163 := (v68-v149*v59-v153*v154-v160*v161)*v162 + 0.3680339887498949*formula.RoughRoot(v148*rt.Least(v162*v134, mostInflation))
+	v164 := v161*v159 + 0.4635254915624212*formula.RoughRoot(v148*rt.Least(v159*v127, mostInflation)) - v160*v163
+	v165 := v59*v146 + 0.4045084971874737*formula.RoughRoot(v148*rt.Least(v146*v116, mostInflation)) - v149*v163 - v155*v164
+	v166 := v154*v152 + 0.30901699437494745*formula.RoughRoot(v148*rt.Least(v152*v121, mostInflation)) - v153*v163 - v157*v164
+	v167 := v165 - v150*v166
+	fullLength := math.Sqrt(v167*v167 + v166*v166 + v164*v164 + v163*v163)
+	newRadius := rt.If(hasModel, v142, v142*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v168 := min(max(v44-share*v167*(1/v50), 0), 1)
+	v169 := v168 - v44
+	v170 := max(v45-share*v166*(1/v52), 0)
+	v171 := v170 - v45
+	v172 := max(v46-share*v164*(1/v54), 0)
+	v173 := v172 - v46
+	v174 := max(v47-share*v163*(1/v56), 0)
+	v175 := v174 - v47
+	v176 := v169 * v50
+	v177 := v171 * v52
+	v178 := v173 * v54
+	v179 := v175 * v56
+	v180 := v176*v176 + v177*v177 + v178*v178 + v179*v179
+	v181 := v176*(v116*v176+v120*v177+v125*v178+v131*v179) + v177*(v120*v176+v121*v177+v126*v178+v132*v179)
+	v182 := v181 + v178*(v125*v176+v126*v177+v127*v178+v133*v179) + v179*(v131*v176+v132*v177+v133*v178+v134*v179)
+	v183 := v2 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v184 := v24 - v34*v37
+	v185 := v14 - v31*v37 - v21*v184
+	v186 := min(max(n+(v7-v28*v37-v18*v184-v11*v185), 0), 1) - n
+	v187 := max(Q+v185, 0) - Q
+	v188 := max(W+v184, 0) - W
+	v189 := max(Rct+v37, 0) - Rct
+	v190 := sums8*v186*v186 + sums11*v187*v187 + sums15*v188*v188 + sums20*v189*v189
+	v191 := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v3 || v183) && v190 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v192 := isAccepted && isRegular && (v191 && math.Abs(logVolume-volume) < logSettled)
+	v193 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v192 || v193, 1, 0) < rt.If(waits, 1, 0)
+	v194 := phase == slot.Troubled
+	v195 := rt.If(proposes, v43+(v135*v176+v136*v177+v137*v178+v138*v179), rt.If(repeats, v42, rt.If(v194, v43+shortening*(Rs-v43), v43)))
+	v196 := math.Abs(2*(v59*v176+v62*v177+v65*v178+v68*v179)+v182) - ditherCost*v148
+	s[costAt][lane] = v40
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v43, v44, v45, v46, v47
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v48
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / (2 * sums21)
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v50, v52, v54, v56
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane], s[gradientAt+3][lane] = v59, v62, v65, v68
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v116, v120, v121, v125, v126
+	s[hessianAt+5][lane], s[hessianAt+6][lane], s[hessianAt+7][lane], s[hessianAt+8][lane], s[hessianAt+9][lane] = v127, v131, v132, v133, v134
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v135, v136, v137, v138
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v169, change0), rt.If(proposes, v171, change1)
+	s[changeAt+2][lane], s[changeAt+3][lane] = rt.If(proposes, v173, change2), rt.If(proposes, v175, change3)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v180), length)
+	s[curvatureAt][lane] = rt.If(proposes, v182/v180, curvature)
+	s[xAt][lane] = rt.If(goesOn, v195, Rs)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v168, rt.If(repeats, min(max(n, 0), 1), rt.If(v194, v44+shortening*(n-v44), v44))), n)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v170, rt.If(repeats, max(Q, 0), rt.If(v194, v45+shortening*(Q-v45), v45))), Q)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v172, rt.If(repeats, max(W, 0), rt.If(v194, v46+shortening*(W-v46), v46))), W)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v174, rt.If(repeats, max(Rct, 0), rt.If(v194, v47+shortening*(Rct-v47), v47))), Rct)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, v196, rt.If(v139, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v192, slot.Converged, rt.If(v193, slot.Doubted, rt.If(v139, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1501,11 +1414,11 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v40 := math.Sqrt(cost / rt.If(v38 < v39, v39-v38, math.NaN()))
 	v41 := rt.If(v4, v40*math.Sqrt(v34), math.NaN())
 	v42 := rt.If(v10, v40*math.Sqrt(v35), math.NaN())
-	v43 := rt.Least(rt.Least(math.Abs(best1), best1), 1-best1) < 0.002*v41 || rt.Least(math.Abs(best2), best2) < 0.002*v42
+	v43 := rt.Least(rt.Least(math.Abs(best1), best1), 1-best1) < suspectShare*v41 || rt.Least(math.Abs(best2), best2) < suspectShare*v42
 	v44 := rt.If(v19, v40*math.Sqrt(v36), math.NaN())
 	v45 := rt.If(v31, v40*math.Sqrt(v32), math.NaN())
-	v46 := rt.If(v43 || rt.Least(math.Abs(best3), best3) < 0.002*v44 || rt.Least(math.Abs(best4), best4) < 0.002*v45, 1, 0)
-	s[doubtfulAt][lane] = rt.If(v37+math.Abs(v32*sums20) < 1e+12, v46, 1)
+	v46 := rt.If(v43 || rt.Least(math.Abs(best3), best3) < suspectShare*v44 || rt.Least(math.Abs(best4), best4) < suspectShare*v45, 1, 0)
+	s[doubtfulAt][lane] = rt.If(v37+math.Abs(v32*sums20) < mostErrorInflation, v46, 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane], s[stdErrAt+3][lane] = rt.If(v1, v40*math.Sqrt(v33), math.NaN()), v41, v42, v44
 	s[stdErrAt+4][lane] = v45
 }

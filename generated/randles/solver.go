@@ -114,6 +114,23 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	return res, d.explain(res.Status, s.Fixed)
 }
 
+// FitContext is Fit, but stops within a pass of ctx's end. It then returns the best point, with the Status IterationLimit, and ctx's error.
+func (s *Solver) FitContext(ctx context.Context, d Data, start Params) (res Result, err error) {
+	if ctx.Done() == nil {
+		return s.Fit(d, start)
+	}
+	fits := [1]fit{s.newFit(&d)}
+	if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
+		fits[0].shared = sharePass(d, s.Options.Workers)
+	}
+	load, cancelled := func(int, int) bool { return fits[0].begin(&start) }, func() bool { return ctx.Err() != nil }
+	run(library.Job{Options: &s.Options, Results: library.ResultOf(&res), Hi: 1, Load: load, Cancelled: cancelled, KeepsBest: true}, fits[:], nil)
+	if res.Status == IterationLimit && cancelled() {
+		return res, ctx.Err()
+	}
+	return res, d.explain(res.Status, s.Fixed)
+}
+
 // explain returns the error for a fit of d that held those parameters and stopped with that status.
 func (d *Data) explain(status Status, held Mask) error {
 	if status != BadData {
@@ -301,6 +318,16 @@ func (s *Statistics) Interval(level float64) (low, high Params) {
 	return paramsOf(&from), paramsOf(&to)
 }
 
+// Model is this package in terms of slices and names, for code that serves any model.
+var Model rt.Model = &library.Untyped{Model: &model, Serve: serve}
+
+func serve(options Options, held []bool) library.Services {
+	s := &Solver{Options: options, Fixed: library.MaskOf[Mask](held)}
+	typed := library.Typed[Data, Params, Result]{Data: dataOf, Start: Start, Problem: s.newProblem, Fit: s.FitContext, FitBatch: s.FitBatch}
+	typed.Tabulate, typed.NewWorker = (*Data).tabulate, newSetWorker
+	return library.Serve(typed)
+}
+
 // vector has a number for each parameter.
 type vector = [NumParams]float64
 
@@ -431,6 +458,14 @@ func (s *state) accelerate(set uint32) {
 	for l := range vectorsOf(set) {
 		accelerate(s[:], l)
 	}
+}
+
+// stepAloneGo is stepAlone without assembly of its own. It may also step the lane beside it, which must not be in use.
+func stepAloneGo(slots []lanes, lane int) {
+	for k := range NumParams {
+		slots[normsAt+k][lane] = slots[xAt+k][lane]
+	}
+	step(slots, lane)
 }
 
 // stepBack follows stepAlone. It returns a fit that is not to move on to the point of its last pass.
@@ -737,11 +772,16 @@ func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64,
 func (s *Solver) intervalTask(d *Data, p *Params, level float64) *library.IntervalTask {
 	x, held := p.vector(), s.Fixed
 	return &library.IntervalTask{Options: s.Options, X: x[:], Level: level, NewProblem: func() library.Problem {
-		f := (&Solver{Fixed: held}).newFit(new(*d))
-		l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
-		problem := l.problem(l.eval)
-		return problem
+		return (&Solver{Fixed: held}).newProblem(*d)
 	}}
+}
+
+// newProblem describes a fit of d in the Solver's work space, with buffers on the heap.
+func (s *Solver) newProblem(d Data) library.Problem {
+	f := s.newFit(&d)
+	l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
+	problem := l.problem(l.eval)
+	return problem
 }
 
 func intervalsOf(found *library.Intervals, err error) (v Intervals, _ error) {

@@ -5,16 +5,11 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $18288-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -39,8 +34,7 @@ TEXT ·pass(SB), 0, $18288-48
 	FMOVQ 32(R3), F4
 	WORD $0x6e63fc84 // fdiv v4.2d, v4.2d, v3.2d
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	FMOVQ F1, 16688(R2)
-	FMOVQ F3, 16704(R2)
+	FMOVQ F1, 16688(R2); FMOVQ F3, 16704(R2)
 	ADD $320, R0, R5
 	VLD1R (R5), [V5.D2]
 	FMOVQ F5, 16720(R2)
@@ -52,89 +46,41 @@ TEXT ·pass(SB), 0, $18288-48
 	FMOVQ F5, 16752(R2)
 	ADD $256, R0, R5
 	VLD1R (R5), [V5.D2]
-	FMOVQ F5, 16768(R2)
-	FMOVQ F0, 16784(R2)
+	FMOVQ F5, 16768(R2); FMOVQ F0, 16784(R2)
 	WORD $0x6e64dc20 // fmul v0.2d, v1.2d, v4.2d
-	FMOVQ F0, 16800(R2)
-	FMOVQ F3, 16816(R2)
-	FMOVQ F1, 16832(R2)
+	FMOVQ F0, 16800(R2); FMOVQ F3, 16816(R2); FMOVQ F1, 16832(R2)
 	WORD $0x6e64dc40 // fmul v0.2d, v2.2d, v4.2d
 	FMOVQ F0, 16848(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 16672(R2), F4
-	WORD $0x4ee4d405 // fsub v5.2d, v0.2d, v4.2d
-	WORD $0x4ee4d426 // fsub v6.2d, v1.2d, v4.2d
-	WORD $0x4ee4d447 // fsub v7.2d, v2.2d, v4.2d
-	WORD $0x4ee4d464 // fsub v4.2d, v3.2d, v4.2d
+	WORD $0x4ee4d405; WORD $0x4ee4d426; WORD $0x4ee4d447; WORD $0x4ee4d464 // fsub v5.2d, v0.2d, v4.2d; fsub v6.2d, v1.2d, v4.2d; fsub v7.2d, v2.2d, v4.2d; fsub v4.2d, v3.2d, v4.2d
 	FMOVQ 16656(R2), F8
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
+	WORD $0x6e65dd05; WORD $0x6e66dd06; WORD $0x6e67dd07; WORD $0x6e64dd04 // fmul v5.2d, v8.2d, v5.2d; fmul v6.2d, v8.2d, v6.2d; fmul v7.2d, v8.2d, v7.2d; fmul v4.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F8
-	WORD $0x4e281ca9 // and v9.16b, v5.16b, v8.16b
-	WORD $0x4e281cca // and v10.16b, v6.16b, v8.16b
-	WORD $0x4e281ceb // and v11.16b, v7.16b, v8.16b
-	WORD $0x4e281c88 // and v8.16b, v4.16b, v8.16b
+	WORD $0x4e281ca9; WORD $0x4e281cca; WORD $0x4e281ceb; WORD $0x4e281c88 // and v9.16b, v5.16b, v8.16b; and v10.16b, v6.16b, v8.16b; and v11.16b, v7.16b, v8.16b; and v8.16b, v4.16b, v8.16b
 	FMOVQ 64(R3), F12
-	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	WORD $0x6eece54a // fcmgt v10.2d, v10.2d, v12.2d
-	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
-	WORD $0x6eece508 // fcmgt v8.2d, v8.2d, v12.2d
+	WORD $0x6eece529; WORD $0x6eece54a; WORD $0x6eece56b; WORD $0x6eece508 // fcmgt v9.2d, v9.2d, v12.2d; fcmgt v10.2d, v10.2d, v12.2d; fcmgt v11.2d, v11.2d, v12.2d; fcmgt v8.2d, v8.2d, v12.2d
 	FMOVQ 16704(R2), F12
-	WORD $0x4eecd400 // fsub v0.2d, v0.2d, v12.2d
-	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
-	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
-	WORD $0x4eecd463 // fsub v3.2d, v3.2d, v12.2d
+	WORD $0x4eecd400; WORD $0x4eecd421; WORD $0x4eecd442; WORD $0x4eecd463 // fsub v0.2d, v0.2d, v12.2d; fsub v1.2d, v1.2d, v12.2d; fsub v2.2d, v2.2d, v12.2d; fsub v3.2d, v3.2d, v12.2d
 	FMOVQ 16688(R2), F12
-	WORD $0x6e60dd80 // fmul v0.2d, v12.2d, v0.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e60dc0c // fmul v12.2d, v0.2d, v0.2d
-	WORD $0x6e61dc2d // fmul v13.2d, v1.2d, v1.2d
-	WORD $0x6e62dc4e // fmul v14.2d, v2.2d, v2.2d
-	WORD $0x6e63dc6f // fmul v15.2d, v3.2d, v3.2d
+	WORD $0x6e60dd80; WORD $0x6e61dd81; WORD $0x6e62dd82; WORD $0x6e63dd83 // fmul v0.2d, v12.2d, v0.2d; fmul v1.2d, v12.2d, v1.2d; fmul v2.2d, v12.2d, v2.2d; fmul v3.2d, v12.2d, v3.2d
+	WORD $0x6e60dc0c; WORD $0x6e61dc2d; WORD $0x6e62dc4e; WORD $0x6e63dc6f // fmul v12.2d, v0.2d, v0.2d; fmul v13.2d, v1.2d, v1.2d; fmul v14.2d, v2.2d, v2.2d; fmul v15.2d, v3.2d, v3.2d
 	FMOVQ 32(R3), F16
-	WORD $0x4e70ce0c // fmla v12.2d, v16.2d, v16.2d
-	WORD $0x4e70ce0d // fmla v13.2d, v16.2d, v16.2d
-	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
-	WORD $0x4e70ce0f // fmla v15.2d, v16.2d, v16.2d
+	WORD $0x4e70ce0c; WORD $0x4e70ce0d; WORD $0x4e70ce0e; WORD $0x4e70ce0f // fmla v12.2d, v16.2d, v16.2d; fmla v13.2d, v16.2d, v16.2d; fmla v14.2d, v16.2d, v16.2d; fmla v15.2d, v16.2d, v16.2d
 	FMOVQ 80(R3), F17
-	WORD $0x6eece632 // fcmgt v18.2d, v17.2d, v12.2d
-	WORD $0x6eede633 // fcmgt v19.2d, v17.2d, v13.2d
-	WORD $0x6eeee634 // fcmgt v20.2d, v17.2d, v14.2d
-	WORD $0x6eefe631 // fcmgt v17.2d, v17.2d, v15.2d
+	WORD $0x6eece632; WORD $0x6eede633; WORD $0x6eeee634; WORD $0x6eefe631 // fcmgt v18.2d, v17.2d, v12.2d; fcmgt v19.2d, v17.2d, v13.2d; fcmgt v20.2d, v17.2d, v14.2d; fcmgt v17.2d, v17.2d, v15.2d
 	FMOVQ 96(R3), F21
-	WORD $0x6ef5e596 // fcmgt v22.2d, v12.2d, v21.2d
-	WORD $0x6ef5e5b7 // fcmgt v23.2d, v13.2d, v21.2d
-	WORD $0x6ef5e5d8 // fcmgt v24.2d, v14.2d, v21.2d
-	WORD $0x6ef5e5f5 // fcmgt v21.2d, v15.2d, v21.2d
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
-	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	WORD $0x4eb31d4a // orr v10.16b, v10.16b, v19.16b
-	WORD $0x4eb41d6b // orr v11.16b, v11.16b, v20.16b
-	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
-	WORD $0x4ebf1d3f // orr v31.16b, v9.16b, v31.16b
-	WORD $0x4ebf1d5f // orr v31.16b, v10.16b, v31.16b
-	WORD $0x4ebf1d7f // orr v31.16b, v11.16b, v31.16b
-	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	FMOVQ 112(R3), F8
-	FMOVQ 128(R3), F9
+	WORD $0x6ef5e596; WORD $0x6ef5e5b7; WORD $0x6ef5e5d8; WORD $0x6ef5e5f5 // fcmgt v22.2d, v12.2d, v21.2d; fcmgt v23.2d, v13.2d, v21.2d; fcmgt v24.2d, v14.2d, v21.2d; fcmgt v21.2d, v15.2d, v21.2d
+	WORD $0x4eb61e52; WORD $0x4eb71e73; WORD $0x4eb81e94; WORD $0x4eb51e31 // orr v18.16b, v18.16b, v22.16b; orr v19.16b, v19.16b, v23.16b; orr v20.16b, v20.16b, v24.16b; orr v17.16b, v17.16b, v21.16b
+	WORD $0x4eb21d29; WORD $0x4eb31d4a; WORD $0x4eb41d6b; WORD $0x4eb11d08 // orr v9.16b, v9.16b, v18.16b; orr v10.16b, v10.16b, v19.16b; orr v11.16b, v11.16b, v20.16b; orr v8.16b, v8.16b, v17.16b
+	WORD $0x4ebf1d3f; WORD $0x4ebf1d5f; WORD $0x4ebf1d7f; WORD $0x4ebf1d1f // orr v31.16b, v9.16b, v31.16b; orr v31.16b, v10.16b, v31.16b; orr v31.16b, v11.16b, v31.16b; orr v31.16b, v8.16b, v31.16b
+	FMOVQ 112(R3), F8; FMOVQ 128(R3), F9
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
 	FMOVQ 128(R3), F10
 	WORD $0x4e68ccca // fmla v10.2d, v6.2d, v8.2d
@@ -142,48 +88,24 @@ rows0NEON:
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	FMOVQ 128(R3), F17
 	WORD $0x4e68cc91 // fmla v17.2d, v4.2d, v8.2d
-	VSHL $63, V9.D2, V8.D2
-	VSHL $63, V10.D2, V18.D2
-	VSHL $63, V11.D2, V19.D2
-	VSHL $63, V17.D2, V20.D2
-	WORD $0x4ee0a915 // cmlt v21.2d, v8.2d, #0
-	WORD $0x4ee0aa56 // cmlt v22.2d, v18.2d, #0
-	WORD $0x4ee0aa77 // cmlt v23.2d, v19.2d, #0
-	WORD $0x4ee0aa98 // cmlt v24.2d, v20.2d, #0
+	VSHL $63, V9.D2, V8.D2; VSHL $63, V10.D2, V18.D2; VSHL $63, V11.D2, V19.D2; VSHL $63, V17.D2, V20.D2
+	WORD $0x4ee0a915; WORD $0x4ee0aa56; WORD $0x4ee0aa77; WORD $0x4ee0aa98 // cmlt v21.2d, v8.2d, #0; cmlt v22.2d, v18.2d, #0; cmlt v23.2d, v19.2d, #0; cmlt v24.2d, v20.2d, #0
 	FMOVQ 128(R3), F25
-	WORD $0x4ef9d53a // fsub v26.2d, v9.2d, v25.2d
-	WORD $0x4ef9d55b // fsub v27.2d, v10.2d, v25.2d
-	WORD $0x4ef9d57c // fsub v28.2d, v11.2d, v25.2d
-	WORD $0x4ef9d639 // fsub v25.2d, v17.2d, v25.2d
+	WORD $0x4ef9d53a; WORD $0x4ef9d55b; WORD $0x4ef9d57c; WORD $0x4ef9d639 // fsub v26.2d, v9.2d, v25.2d; fsub v27.2d, v10.2d, v25.2d; fsub v28.2d, v11.2d, v25.2d; fsub v25.2d, v17.2d, v25.2d
 	FMOVQ 144(R3), F29
-	WORD $0x4efdcf45 // fmls v5.2d, v26.2d, v29.2d
-	WORD $0x4efdcf66 // fmls v6.2d, v27.2d, v29.2d
-	WORD $0x4efdcf87 // fmls v7.2d, v28.2d, v29.2d
-	WORD $0x4efdcf24 // fmls v4.2d, v25.2d, v29.2d
+	WORD $0x4efdcf45; WORD $0x4efdcf66; WORD $0x4efdcf87; WORD $0x4efdcf24 // fmls v5.2d, v26.2d, v29.2d; fmls v6.2d, v27.2d, v29.2d; fmls v7.2d, v28.2d, v29.2d; fmls v4.2d, v25.2d, v29.2d
 	FMOVQ 160(R3), F29
-	WORD $0x4efdcf45 // fmls v5.2d, v26.2d, v29.2d
-	WORD $0x4efdcf66 // fmls v6.2d, v27.2d, v29.2d
-	WORD $0x4efdcf87 // fmls v7.2d, v28.2d, v29.2d
-	WORD $0x4efdcf24 // fmls v4.2d, v25.2d, v29.2d
+	WORD $0x4efdcf45; WORD $0x4efdcf66; WORD $0x4efdcf87; WORD $0x4efdcf24 // fmls v5.2d, v26.2d, v29.2d; fmls v6.2d, v27.2d, v29.2d; fmls v7.2d, v28.2d, v29.2d; fmls v4.2d, v25.2d, v29.2d
 	FMOVQ 176(R3), F29
-	WORD $0x4efdcf45 // fmls v5.2d, v26.2d, v29.2d
-	WORD $0x4efdcf66 // fmls v6.2d, v27.2d, v29.2d
-	WORD $0x4efdcf87 // fmls v7.2d, v28.2d, v29.2d
-	WORD $0x4efdcf24 // fmls v4.2d, v25.2d, v29.2d
-	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
-	WORD $0x6e66dcda // fmul v26.2d, v6.2d, v6.2d
-	WORD $0x6e67dcfb // fmul v27.2d, v7.2d, v7.2d
-	WORD $0x6e64dc9c // fmul v28.2d, v4.2d, v4.2d
-	FMOVQ 192(R3), F29
-	FMOVQ 208(R3), F30
+	WORD $0x4efdcf45; WORD $0x4efdcf66; WORD $0x4efdcf87; WORD $0x4efdcf24 // fmls v5.2d, v26.2d, v29.2d; fmls v6.2d, v27.2d, v29.2d; fmls v7.2d, v28.2d, v29.2d; fmls v4.2d, v25.2d, v29.2d
+	WORD $0x6e65dcb9; WORD $0x6e66dcda; WORD $0x6e67dcfb; WORD $0x6e64dc9c // fmul v25.2d, v5.2d, v5.2d; fmul v26.2d, v6.2d, v6.2d; fmul v27.2d, v7.2d, v7.2d; fmul v28.2d, v4.2d, v4.2d
+	FMOVQ 192(R3), F29; FMOVQ 208(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 208(R3), F16
 	WORD $0x4e7acfb0 // fmla v16.2d, v29.2d, v26.2d
-	FMOVQ F3, 16864(R2)
-	FMOVQ 208(R3), F3
+	FMOVQ F3, 16864(R2); FMOVQ 208(R3), F3
 	WORD $0x4e7bcfa3 // fmla v3.2d, v29.2d, v27.2d
-	FMOVQ F2, 16880(R2)
-	FMOVQ 208(R3), F2
+	FMOVQ F2, 16880(R2); FMOVQ 208(R3), F2
 	WORD $0x4e7ccfa2 // fmla v2.2d, v29.2d, v28.2d
 	FMOVQ 224(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
@@ -224,12 +146,8 @@ rows0NEON:
 	WORD $0x6e67df60 // fmul v0.2d, v27.2d, v7.2d
 	FMOVQ F15, 16928(R2)
 	WORD $0x6e64df8f // fmul v15.2d, v28.2d, v4.2d
-	WORD $0x4e7ece05 // fmla v5.2d, v16.2d, v30.2d
-	WORD $0x4e61cc66 // fmla v6.2d, v3.2d, v1.2d
-	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
-	WORD $0x4e6fcfa4 // fmla v4.2d, v29.2d, v15.2d
-	FMOVQ 288(R3), F0
-	FMOVQ 304(R3), F1
+	WORD $0x4e7ece05; WORD $0x4e61cc66; WORD $0x4e60cc47; WORD $0x4e6fcfa4 // fmla v5.2d, v16.2d, v30.2d; fmla v6.2d, v3.2d, v1.2d; fmla v7.2d, v2.2d, v0.2d; fmla v4.2d, v29.2d, v15.2d
+	FMOVQ 288(R3), F0; FMOVQ 304(R3), F1
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	FMOVQ 304(R3), F2
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
@@ -293,41 +211,18 @@ rows0NEON:
 	WORD $0x6eb71cf9 // bit v25.16b, v7.16b, v23.16b
 	VMOV V3.B16, V26.B16
 	WORD $0x6eb81c9a // bit v26.16b, v4.16b, v24.16b
-	VSHL $62, V9.D2, V9.D2
-	VSHL $62, V10.D2, V10.D2
-	VSHL $62, V11.D2, V11.D2
-	VSHL $62, V17.D2, V17.D2
+	VSHL $62, V9.D2, V9.D2; VSHL $62, V10.D2, V10.D2; VSHL $62, V11.D2, V11.D2; VSHL $62, V17.D2, V17.D2
 	FMOVQ 400(R3), F27
-	WORD $0x4e3b1d29 // and v9.16b, v9.16b, v27.16b
-	WORD $0x4e3b1d4a // and v10.16b, v10.16b, v27.16b
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4e3b1e31 // and v17.16b, v17.16b, v27.16b
-	WORD $0x6e281d28 // eor v8.16b, v9.16b, v8.16b
-	WORD $0x6e321d52 // eor v18.16b, v10.16b, v18.16b
-	WORD $0x6e331d73 // eor v19.16b, v11.16b, v19.16b
-	WORD $0x6e341e34 // eor v20.16b, v17.16b, v20.16b
-	WORD $0x6e281de8 // eor v8.16b, v15.16b, v8.16b
-	WORD $0x6e321e0f // eor v15.16b, v16.16b, v18.16b
-	WORD $0x6e331f30 // eor v16.16b, v25.16b, v19.16b
-	WORD $0x6e341f52 // eor v18.16b, v26.16b, v20.16b
-	FMOVQ F8, 0(R8)
-	FMOVQ F15, 16(R8)
-	FMOVQ F16, 32(R8)
-	FMOVQ F18, 48(R8)
+	WORD $0x4e3b1d29; WORD $0x4e3b1d4a; WORD $0x4e3b1d6b; WORD $0x4e3b1e31 // and v9.16b, v9.16b, v27.16b; and v10.16b, v10.16b, v27.16b; and v11.16b, v11.16b, v27.16b; and v17.16b, v17.16b, v27.16b
+	WORD $0x6e281d28; WORD $0x6e321d52; WORD $0x6e331d73; WORD $0x6e341e34 // eor v8.16b, v9.16b, v8.16b; eor v18.16b, v10.16b, v18.16b; eor v19.16b, v11.16b, v19.16b; eor v20.16b, v17.16b, v20.16b
+	WORD $0x6e281de8; WORD $0x6e321e0f; WORD $0x6e331f30; WORD $0x6e341f52 // eor v8.16b, v15.16b, v8.16b; eor v15.16b, v16.16b, v18.16b; eor v16.16b, v25.16b, v19.16b; eor v18.16b, v26.16b, v20.16b
+	FMOVQ F8, 0(R8); FMOVQ F15, 16(R8); FMOVQ F16, 32(R8); FMOVQ F18, 48(R8)
 	FMOVQ 32(R3), F8
-	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
-	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
-	WORD $0x6e6efd0e // fdiv v14.2d, v8.2d, v14.2d
+	WORD $0x6e6cfd0c; WORD $0x6e6dfd0d; WORD $0x6e6efd0e // fdiv v12.2d, v8.2d, v12.2d; fdiv v13.2d, v8.2d, v13.2d; fdiv v14.2d, v8.2d, v14.2d
 	FMOVQ 16928(R2), F15
 	WORD $0x6e6ffd0f // fdiv v15.2d, v8.2d, v15.2d
-	WORD $0x6e6cdd10 // fmul v16.2d, v8.2d, v12.2d
-	WORD $0x6e6ddd12 // fmul v18.2d, v8.2d, v13.2d
-	WORD $0x6e6edd13 // fmul v19.2d, v8.2d, v14.2d
-	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
-	FMOVQ F16, 4160(R8)
-	FMOVQ F18, 4176(R8)
-	FMOVQ F19, 4192(R8)
-	FMOVQ F8, 4208(R8)
+	WORD $0x6e6cdd10; WORD $0x6e6ddd12; WORD $0x6e6edd13; WORD $0x6e6fdd08 // fmul v16.2d, v8.2d, v12.2d; fmul v18.2d, v8.2d, v13.2d; fmul v19.2d, v8.2d, v14.2d; fmul v8.2d, v8.2d, v15.2d
+	FMOVQ F16, 4160(R8); FMOVQ F18, 4176(R8); FMOVQ F19, 4192(R8); FMOVQ F8, 4208(R8)
 	FMOVQ 16912(R2), F8
 	VMOVI $0, V16.B16
 	WORD $0x4eeccd10 // fmls v16.2d, v8.2d, v12.2d
@@ -340,31 +235,16 @@ rows0NEON:
 	FMOVQ 16864(R2), F8
 	VMOVI $0, V14.B16
 	WORD $0x4eefcd0e // fmls v14.2d, v8.2d, v15.2d
-	FMOVQ F16, 8320(R8)
-	FMOVQ F12, 8336(R8)
-	FMOVQ F13, 8352(R8)
-	FMOVQ F14, 8368(R8)
-	WORD $0x6eb51c05 // bit v5.16b, v0.16b, v21.16b
-	WORD $0x6eb61c26 // bit v6.16b, v1.16b, v22.16b
-	WORD $0x6eb71c47 // bit v7.16b, v2.16b, v23.16b
-	WORD $0x6eb81c64 // bit v4.16b, v3.16b, v24.16b
-	WORD $0x6e291ca0 // eor v0.16b, v5.16b, v9.16b
-	WORD $0x6e2a1cc1 // eor v1.16b, v6.16b, v10.16b
-	WORD $0x6e2b1ce2 // eor v2.16b, v7.16b, v11.16b
-	WORD $0x6e311c83 // eor v3.16b, v4.16b, v17.16b
-	FMOVQ F0, 12480(R8)
-	FMOVQ F1, 12496(R8)
-	FMOVQ F2, 12512(R8)
-	FMOVQ F3, 12528(R8)
-	ADD $64, R10
-	ADD $64, R8
+	FMOVQ F16, 8320(R8); FMOVQ F12, 8336(R8); FMOVQ F13, 8352(R8); FMOVQ F14, 8368(R8)
+	WORD $0x6eb51c05; WORD $0x6eb61c26; WORD $0x6eb71c47; WORD $0x6eb81c64 // bit v5.16b, v0.16b, v21.16b; bit v6.16b, v1.16b, v22.16b; bit v7.16b, v2.16b, v23.16b; bit v4.16b, v3.16b, v24.16b
+	WORD $0x6e291ca0; WORD $0x6e2a1cc1; WORD $0x6e2b1ce2; WORD $0x6e311c83 // eor v0.16b, v5.16b, v9.16b; eor v1.16b, v6.16b, v10.16b; eor v2.16b, v7.16b, v11.16b; eor v3.16b, v4.16b, v17.16b
+	FMOVQ F0, 12480(R8); FMOVQ F1, 12496(R8); FMOVQ F2, 12512(R8); FMOVQ F3, 12528(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -387,20 +267,17 @@ rows0NEONRest:
 	FMOVQ 16704(R2), F4
 	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
 	FMOVQ 16688(R2), F4
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e61dc24 // fmul v4.2d, v1.2d, v1.2d
+	WORD $0x6e61dc81; WORD $0x6e61dc24 // fmul v1.2d, v4.2d, v1.2d; fmul v4.2d, v1.2d, v1.2d
 	FMOVQ 32(R3), F5
 	WORD $0x4e65cca4 // fmla v4.2d, v5.2d, v5.2d
 	FMOVQ 80(R3), F6
 	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
 	FMOVQ 96(R3), F7
 	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
+	WORD $0x4ea71cc6; WORD $0x4ea61c63 // orr v6.16b, v6.16b, v7.16b; orr v3.16b, v3.16b, v6.16b
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x4ebf1c1f // orr v31.16b, v0.16b, v31.16b
-	FMOVQ 112(R3), F0
-	FMOVQ 128(R3), F3
+	FMOVQ 112(R3), F0; FMOVQ 128(R3), F3
 	WORD $0x4e60cc43 // fmla v3.2d, v2.2d, v0.2d
 	VSHL $63, V3.D2, V0.D2
 	WORD $0x4ee0a806 // cmlt v6.2d, v0.2d, #0
@@ -413,8 +290,7 @@ rows0NEONRest:
 	FMOVQ 176(R3), F8
 	WORD $0x4ee8cce2 // fmls v2.2d, v7.2d, v8.2d
 	WORD $0x6e62dc47 // fmul v7.2d, v2.2d, v2.2d
-	FMOVQ 192(R3), F8
-	FMOVQ 208(R3), F9
+	FMOVQ 192(R3), F8; FMOVQ 208(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 224(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
@@ -426,8 +302,7 @@ rows0NEONRest:
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	WORD $0x6e62dce8 // fmul v8.2d, v7.2d, v2.2d
 	WORD $0x4e68cd22 // fmla v2.2d, v9.2d, v8.2d
-	FMOVQ 288(R3), F8
-	FMOVQ 304(R3), F9
+	FMOVQ 288(R3), F8; FMOVQ 304(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 320(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
@@ -446,8 +321,7 @@ rows0NEONRest:
 	VSHL $62, V3.D2, V3.D2
 	FMOVQ 400(R3), F8
 	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x6e201c60 // eor v0.16b, v3.16b, v0.16b
-	WORD $0x6e201ce0 // eor v0.16b, v7.16b, v0.16b
+	WORD $0x6e201c60; WORD $0x6e201ce0 // eor v0.16b, v3.16b, v0.16b; eor v0.16b, v7.16b, v0.16b
 	FMOVQ F0, 0(R8)
 	WORD $0x6e64fca0 // fdiv v0.2d, v5.2d, v4.2d
 	WORD $0x6e60dca4 // fmul v4.2d, v5.2d, v0.2d
@@ -458,105 +332,37 @@ rows0NEONRest:
 	WORD $0x6ea61d22 // bit v2.16b, v9.16b, v6.16b
 	WORD $0x6e231c40 // eor v0.16b, v2.16b, v3.16b
 	FMOVQ F0, 12480(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 16640(R2)
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
 	VMOVI $0, V0.B16
-	FMOVQ F0, 16944(R2)
-	FMOVQ F0, 16960(R2)
-	FMOVQ F0, 16976(R2)
-	FMOVQ F0, 16992(R2)
-	FMOVQ F0, 17008(R2)
-	FMOVQ F0, 17024(R2)
-	FMOVQ F0, 17040(R2)
-	FMOVQ F0, 17056(R2)
-	FMOVQ F0, 17072(R2)
-	FMOVQ F0, 17088(R2)
-	FMOVQ F0, 17104(R2)
-	FMOVQ F0, 17120(R2)
-	FMOVQ F0, 17136(R2)
-	FMOVQ F0, 17152(R2)
-	FMOVQ F0, 17168(R2)
-	FMOVQ F0, 17184(R2)
-	FMOVQ F0, 17200(R2)
-	FMOVQ F0, 17216(R2)
-	FMOVQ F0, 17232(R2)
-	FMOVQ F0, 17248(R2)
-	FMOVQ F0, 17264(R2)
-	FMOVQ F0, 17280(R2)
-	FMOVQ F0, 17296(R2)
-	FMOVQ F0, 17312(R2)
-	FMOVQ F0, 17328(R2)
-	FMOVQ F0, 17344(R2)
-	FMOVQ F0, 17360(R2)
-	FMOVQ F0, 17376(R2)
-	FMOVQ F0, 17392(R2)
-	FMOVQ F0, 17408(R2)
-	FMOVQ F0, 17424(R2)
-	FMOVQ F0, 17440(R2)
-	FMOVQ F0, 17456(R2)
-	FMOVQ F0, 17472(R2)
-	FMOVQ F0, 17488(R2)
-	FMOVQ F0, 17504(R2)
-	FMOVQ F0, 17520(R2)
-	FMOVQ F0, 17536(R2)
-	FMOVQ F0, 17552(R2)
-	FMOVQ F0, 17568(R2)
-	FMOVQ F0, 17584(R2)
-	FMOVQ F0, 17600(R2)
-	FMOVQ F0, 17616(R2)
-	FMOVQ F0, 17632(R2)
-	FMOVQ F0, 17648(R2)
-	FMOVQ F0, 17664(R2)
-	FMOVQ F0, 17680(R2)
-	FMOVQ F0, 17696(R2)
-	FMOVQ F0, 17712(R2)
-	FMOVQ F0, 17728(R2)
-	FMOVQ F0, 17744(R2)
-	FMOVQ F0, 17760(R2)
-	FMOVQ F0, 17776(R2)
-	FMOVQ F0, 17792(R2)
-	FMOVQ F0, 17808(R2)
-	FMOVQ F0, 17824(R2)
-	FMOVQ F0, 17840(R2)
-	FMOVQ F0, 17856(R2)
-	FMOVQ F0, 17872(R2)
-	FMOVQ F0, 17888(R2)
-	FMOVQ F0, 17904(R2)
-	FMOVQ F0, 17920(R2)
-	FMOVQ F0, 17936(R2)
-	FMOVQ F0, 17952(R2)
-	FMOVQ F0, 17968(R2)
-	FMOVQ F0, 17984(R2)
-	FMOVQ F0, 18000(R2)
-	FMOVQ F0, 18016(R2)
-	FMOVQ F0, 18032(R2)
-	FMOVQ F0, 18048(R2)
-	FMOVQ F0, 18064(R2)
-	FMOVQ F0, 18080(R2)
-	FMOVQ F0, 18096(R2)
-	FMOVQ F0, 18112(R2)
-	FMOVQ F0, 18128(R2)
-	FMOVQ F0, 18144(R2)
-	FMOVQ F0, 18160(R2)
-	FMOVQ F0, 18176(R2)
-	FMOVQ F0, 18192(R2)
-	FMOVQ F0, 18208(R2)
-	FMOVQ F0, 18224(R2)
-	FMOVQ F0, 18240(R2)
-	FMOVQ F0, 18256(R2)
-	MOVD R2, R8
-	MOVD 48(R1), R12
+	FMOVQ F0, 16944(R2); FMOVQ F0, 16960(R2); FMOVQ F0, 16976(R2); FMOVQ F0, 16992(R2)
+	FMOVQ F0, 17008(R2); FMOVQ F0, 17024(R2); FMOVQ F0, 17040(R2); FMOVQ F0, 17056(R2)
+	FMOVQ F0, 17072(R2); FMOVQ F0, 17088(R2); FMOVQ F0, 17104(R2); FMOVQ F0, 17120(R2)
+	FMOVQ F0, 17136(R2); FMOVQ F0, 17152(R2); FMOVQ F0, 17168(R2); FMOVQ F0, 17184(R2)
+	FMOVQ F0, 17200(R2); FMOVQ F0, 17216(R2); FMOVQ F0, 17232(R2); FMOVQ F0, 17248(R2)
+	FMOVQ F0, 17264(R2); FMOVQ F0, 17280(R2); FMOVQ F0, 17296(R2); FMOVQ F0, 17312(R2)
+	FMOVQ F0, 17328(R2); FMOVQ F0, 17344(R2); FMOVQ F0, 17360(R2); FMOVQ F0, 17376(R2)
+	FMOVQ F0, 17392(R2); FMOVQ F0, 17408(R2); FMOVQ F0, 17424(R2); FMOVQ F0, 17440(R2)
+	FMOVQ F0, 17456(R2); FMOVQ F0, 17472(R2); FMOVQ F0, 17488(R2); FMOVQ F0, 17504(R2)
+	FMOVQ F0, 17520(R2); FMOVQ F0, 17536(R2); FMOVQ F0, 17552(R2); FMOVQ F0, 17568(R2)
+	FMOVQ F0, 17584(R2); FMOVQ F0, 17600(R2); FMOVQ F0, 17616(R2); FMOVQ F0, 17632(R2)
+	FMOVQ F0, 17648(R2); FMOVQ F0, 17664(R2); FMOVQ F0, 17680(R2); FMOVQ F0, 17696(R2)
+	FMOVQ F0, 17712(R2); FMOVQ F0, 17728(R2); FMOVQ F0, 17744(R2); FMOVQ F0, 17760(R2)
+	FMOVQ F0, 17776(R2); FMOVQ F0, 17792(R2); FMOVQ F0, 17808(R2); FMOVQ F0, 17824(R2)
+	FMOVQ F0, 17840(R2); FMOVQ F0, 17856(R2); FMOVQ F0, 17872(R2); FMOVQ F0, 17888(R2)
+	FMOVQ F0, 17904(R2); FMOVQ F0, 17920(R2); FMOVQ F0, 17936(R2); FMOVQ F0, 17952(R2)
+	FMOVQ F0, 17968(R2); FMOVQ F0, 17984(R2); FMOVQ F0, 18000(R2); FMOVQ F0, 18016(R2)
+	FMOVQ F0, 18032(R2); FMOVQ F0, 18048(R2); FMOVQ F0, 18064(R2); FMOVQ F0, 18080(R2)
+	FMOVQ F0, 18096(R2); FMOVQ F0, 18112(R2); FMOVQ F0, 18128(R2); FMOVQ F0, 18144(R2)
+	FMOVQ F0, 18160(R2); FMOVQ F0, 18176(R2); FMOVQ F0, 18192(R2); FMOVQ F0, 18208(R2)
+	FMOVQ F0, 18224(R2); FMOVQ F0, 18240(R2); FMOVQ F0, 18256(R2)
+	MOVD R2, R8; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 24(R1), R11
 	ADD R7, R11
@@ -565,12 +371,8 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 12480(R8), F0
-	FMOVQ 8320(R8), F1
-	FMOVQ 4160(R8), F2
-	FMOVQ 16752(R2), F3
+	FMOVQ 12480(R8), F0; FMOVQ 8320(R8), F1; FMOVQ 4160(R8), F2; FMOVQ 16752(R2), F3
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
 	FMOVQ 16736(R2), F5
 	WORD $0x4ee1cca4 // fmls v4.2d, v5.2d, v1.2d
@@ -590,30 +392,22 @@ sumsNEON:
 	FMOVQ 0(R11), F3
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	VMOV V31.B16, V4.B16
-	WORD $0x4e63cc64 // fmla v4.2d, v3.2d, v3.2d
-	WORD $0x4e65cca4 // fmla v4.2d, v5.2d, v5.2d
+	WORD $0x4e63cc64; WORD $0x4e65cca4 // fmla v4.2d, v3.2d, v3.2d; fmla v4.2d, v5.2d, v5.2d
 	VMOV V4.B16, V31.B16
-	FMOVQ 0(R10), F4
-	FMOVQ 16784(R2), F7
+	FMOVQ 0(R10), F4; FMOVQ 16784(R2), F7
 	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	WORD $0x6e66dce8 // fmul v8.2d, v7.2d, v6.2d
-	WORD $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD $0x6e66dce8; WORD $0x6e60dce7 // fmul v8.2d, v7.2d, v6.2d; fmul v7.2d, v7.2d, v0.2d
 	VMOV V30.B16, V9.B16
-	WORD $0x4e63cce9 // fmla v9.2d, v7.2d, v3.2d
-	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	WORD $0x4e63cce9; WORD $0x4e65cd09 // fmla v9.2d, v7.2d, v3.2d; fmla v9.2d, v8.2d, v5.2d
 	VMOV V9.B16, V30.B16
 	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
 	WORD $0x4ee5cce9 // fmls v9.2d, v7.2d, v5.2d
 	WORD $0x4e7dd53d // fadd v29.2d, v9.2d, v29.2d
-	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
-	WORD $0x6e61dcea // fmul v10.2d, v7.2d, v1.2d
+	WORD $0x6e62dd09; WORD $0x6e61dcea // fmul v9.2d, v8.2d, v2.2d; fmul v10.2d, v7.2d, v1.2d
 	FMOVQ 0(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	WORD $0x6e61dd09 // fmul v9.2d, v8.2d, v1.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e62dcec // fmul v12.2d, v7.2d, v2.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e61dd09; WORD $0x6e69dd69; WORD $0x6e62dcec; WORD $0x6e6cdd6b // fmul v9.2d, v8.2d, v1.2d; fmul v9.2d, v11.2d, v9.2d; fmul v12.2d, v7.2d, v2.2d; fmul v11.2d, v11.2d, v12.2d
 	WORD $0x4eebd52c // fsub v12.2d, v9.2d, v11.2d
 	WORD $0x6e63dd8d // fmul v13.2d, v12.2d, v3.2d
 	WORD $0x4ee5cd4d // fmls v13.2d, v10.2d, v5.2d
@@ -627,23 +421,18 @@ sumsNEON:
 	WORD $0x6e62dc2b // fmul v11.2d, v1.2d, v2.2d
 	FMOVQ 16816(R2), F13
 	WORD $0x4eedd484 // fsub v4.2d, v4.2d, v13.2d
-	FMOVQ 16800(R2), F13
-	FMOVQ 16832(R2), F14
+	FMOVQ 16800(R2), F13; FMOVQ 16832(R2), F14
 	WORD $0x4e64cdae // fmla v14.2d, v13.2d, v4.2d
 	WORD $0x6e6edd6d // fmul v13.2d, v11.2d, v14.2d
 	FMOVQ 16(R3), F15
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x6e62dc50 // fmul v16.2d, v2.2d, v2.2d
-	WORD $0x6e61dc31 // fmul v17.2d, v1.2d, v1.2d
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
+	WORD $0x6e6ddded; WORD $0x6e62dc50; WORD $0x6e61dc31; WORD $0x6e6ede32 // fmul v13.2d, v15.2d, v13.2d; fmul v16.2d, v2.2d, v2.2d; fmul v17.2d, v1.2d, v1.2d; fmul v18.2d, v17.2d, v14.2d
 	WORD $0x4eeece12 // fmls v18.2d, v16.2d, v14.2d
 	WORD $0x6e72dcce // fmul v14.2d, v6.2d, v18.2d
 	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
 	WORD $0x6e6ddccd // fmul v13.2d, v6.2d, v13.2d
 	WORD $0x4e72cc0d // fmla v13.2d, v0.2d, v18.2d
 	FMOVQ 16960(R2), F18
-	WORD $0x4e63cdb2 // fmla v18.2d, v13.2d, v3.2d
-	WORD $0x4e65cdd2 // fmla v18.2d, v14.2d, v5.2d
+	WORD $0x4e63cdb2; WORD $0x4e65cdd2 // fmla v18.2d, v13.2d, v3.2d; fmla v18.2d, v14.2d, v5.2d
 	FMOVQ F18, 16960(R2)
 	WORD $0x6e63ddd2 // fmul v18.2d, v14.2d, v3.2d
 	WORD $0x4ee5cdb2 // fmls v18.2d, v13.2d, v5.2d
@@ -652,10 +441,7 @@ sumsNEON:
 	FMOVQ F18, 16976(R2)
 	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	FMOVQ 16848(R2), F18
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	WORD $0x6e64de2f // fmul v15.2d, v17.2d, v4.2d
-	WORD $0x6e64de04 // fmul v4.2d, v16.2d, v4.2d
+	WORD $0x6e6bde4b; WORD $0x6e6bddeb; WORD $0x6e64de2f; WORD $0x6e64de04 // fmul v11.2d, v18.2d, v11.2d; fmul v11.2d, v15.2d, v11.2d; fmul v15.2d, v17.2d, v4.2d; fmul v4.2d, v16.2d, v4.2d
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	WORD $0x4eefce44 // fmls v4.2d, v18.2d, v15.2d
 	WORD $0x6e64dccf // fmul v15.2d, v6.2d, v4.2d
@@ -666,40 +452,32 @@ sumsNEON:
 	WORD $0x4ee5cde4 // fmls v4.2d, v15.2d, v5.2d
 	FMOVQ 16992(R2), F16
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	FMOVQ F4, 16992(R2)
-	FMOVQ 17008(R2), F4
-	WORD $0x4e63cde4 // fmla v4.2d, v15.2d, v3.2d
-	WORD $0x4e65cd64 // fmla v4.2d, v11.2d, v5.2d
+	FMOVQ F4, 16992(R2); FMOVQ 17008(R2), F4
+	WORD $0x4e63cde4; WORD $0x4e65cd64 // fmla v4.2d, v15.2d, v3.2d; fmla v4.2d, v11.2d, v5.2d
 	FMOVQ F4, 17008(R2)
 	WORD $0x6e63dcc4 // fmul v4.2d, v6.2d, v3.2d
 	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
 	FMOVQ 17024(R2), F16
 	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
-	FMOVQ F4, 17024(R2)
-	FMOVQ 17040(R2), F4
-	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	WORD $0x4e65ccc4 // fmla v4.2d, v6.2d, v5.2d
+	FMOVQ F4, 17024(R2); FMOVQ 17040(R2), F4
+	WORD $0x4e63cc04; WORD $0x4e65ccc4 // fmla v4.2d, v0.2d, v3.2d; fmla v4.2d, v6.2d, v5.2d
 	FMOVQ F4, 17040(R2)
-	WORD $0x6e61dcc4 // fmul v4.2d, v6.2d, v1.2d
-	WORD $0x6e62dc10 // fmul v16.2d, v0.2d, v2.2d
+	WORD $0x6e61dcc4; WORD $0x6e62dc10 // fmul v4.2d, v6.2d, v1.2d; fmul v16.2d, v0.2d, v2.2d
 	WORD $0x4ef0d491 // fsub v17.2d, v4.2d, v16.2d
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	FMOVQ 17056(R2), F1
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	WORD $0x4e65ce21 // fmla v1.2d, v17.2d, v5.2d
+	WORD $0x4e63cc41; WORD $0x4e65ce21 // fmla v1.2d, v2.2d, v3.2d; fmla v1.2d, v17.2d, v5.2d
 	FMOVQ F1, 17056(R2)
 	WORD $0x4ee4d601 // fsub v1.2d, v16.2d, v4.2d
 	FMOVQ 17072(R2), F4
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	WORD $0x4e65cc44 // fmla v4.2d, v2.2d, v5.2d
+	WORD $0x4e63cc24; WORD $0x4e65cc44 // fmla v4.2d, v1.2d, v3.2d; fmla v4.2d, v2.2d, v5.2d
 	FMOVQ F4, 17072(R2)
 	WORD $0x6e67dce3 // fmul v3.2d, v7.2d, v7.2d
 	WORD $0x4e68cd03 // fmla v3.2d, v8.2d, v8.2d
 	FMOVQ 17088(R2), F4
 	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
-	FMOVQ F5, 17088(R2)
-	FMOVQ 17104(R2), F4
+	FMOVQ F5, 17088(R2); FMOVQ 17104(R2), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	FMOVQ F3, 17104(R2)
 	WORD $0x6e68dd43 // fmul v3.2d, v10.2d, v8.2d
@@ -722,16 +500,12 @@ sumsNEON:
 	WORD $0x4ee8cd25 // fmls v5.2d, v9.2d, v8.2d
 	FMOVQ 17168(R2), F18
 	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
-	FMOVQ F5, 17168(R2)
-	FMOVQ 17184(R2), F5
+	FMOVQ F5, 17168(R2); FMOVQ 17184(R2), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
 	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
-	FMOVQ F3, 17184(R2)
-	FMOVQ 17200(R2), F3
-	WORD $0x4e6ccd43 // fmla v3.2d, v10.2d, v12.2d
-	WORD $0x4e6acd23 // fmla v3.2d, v9.2d, v10.2d
-	FMOVQ F3, 17200(R2)
-	FMOVQ 17216(R2), F3
+	FMOVQ F3, 17184(R2); FMOVQ 17200(R2), F3
+	WORD $0x4e6ccd43; WORD $0x4e6acd23 // fmla v3.2d, v10.2d, v12.2d; fmla v3.2d, v9.2d, v10.2d
+	FMOVQ F3, 17200(R2); FMOVQ 17216(R2), F3
 	WORD $0x4e63d605 // fadd v5.2d, v16.2d, v3.2d
 	WORD $0x4e69cd25 // fmla v5.2d, v9.2d, v9.2d
 	FMOVQ F5, 17216(R2)
@@ -740,8 +514,7 @@ sumsNEON:
 	FMOVQ 17232(R2), F5
 	WORD $0x4e65d470 // fadd v16.2d, v3.2d, v5.2d
 	FMOVQ F16, 17232(R2)
-	WORD $0x6e68dda5 // fmul v5.2d, v13.2d, v8.2d
-	WORD $0x6e67ddd0 // fmul v16.2d, v14.2d, v7.2d
+	WORD $0x6e68dda5; WORD $0x6e67ddd0 // fmul v5.2d, v13.2d, v8.2d; fmul v16.2d, v14.2d, v7.2d
 	WORD $0x4ef0d4b2 // fsub v18.2d, v5.2d, v16.2d
 	FMOVQ 17248(R2), F19
 	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
@@ -766,23 +539,18 @@ sumsNEON:
 	WORD $0x4ee5d605 // fsub v5.2d, v16.2d, v5.2d
 	FMOVQ 17312(R2), F16
 	WORD $0x4e70d4a5 // fadd v5.2d, v5.2d, v16.2d
-	FMOVQ F5, 17312(R2)
-	FMOVQ 17328(R2), F5
+	FMOVQ F5, 17312(R2); FMOVQ 17328(R2), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	FMOVQ F3, 17328(R2)
-	FMOVQ 17344(R2), F3
+	FMOVQ F3, 17328(R2); FMOVQ 17344(R2), F3
 	WORD $0x4e6ccdc3 // fmla v3.2d, v14.2d, v12.2d
 	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
-	FMOVQ F3, 17344(R2)
-	FMOVQ 17360(R2), F3
+	FMOVQ F3, 17344(R2); FMOVQ 17360(R2), F3
 	WORD $0x4e63d645 // fadd v5.2d, v18.2d, v3.2d
 	WORD $0x4e69cda5 // fmla v5.2d, v13.2d, v9.2d
-	FMOVQ F5, 17360(R2)
-	FMOVQ 17376(R2), F3
+	FMOVQ F5, 17360(R2); FMOVQ 17376(R2), F3
 	WORD $0x4e63d685 // fadd v5.2d, v20.2d, v3.2d
 	FMOVQ F5, 17376(R2)
-	WORD $0x6e67dd63 // fmul v3.2d, v11.2d, v7.2d
-	WORD $0x6e68dde5 // fmul v5.2d, v15.2d, v8.2d
+	WORD $0x6e67dd63; WORD $0x6e68dde5 // fmul v3.2d, v11.2d, v7.2d; fmul v5.2d, v15.2d, v8.2d
 	WORD $0x4ee5d470 // fsub v16.2d, v3.2d, v5.2d
 	FMOVQ 17392(R2), F18
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
@@ -802,8 +570,7 @@ sumsNEON:
 	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
 	WORD $0x4e69cdf5 // fmla v21.2d, v15.2d, v9.2d
 	FMOVQ F21, 17440(R2)
-	WORD $0x6e6ddd74 // fmul v20.2d, v11.2d, v13.2d
-	WORD $0x6e6eddf5 // fmul v21.2d, v15.2d, v14.2d
+	WORD $0x6e6ddd74; WORD $0x6e6eddf5 // fmul v20.2d, v11.2d, v13.2d; fmul v21.2d, v15.2d, v14.2d
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
 	FMOVQ 17456(R2), F23
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
@@ -817,8 +584,7 @@ sumsNEON:
 	WORD $0x4e6fcdf7 // fmla v23.2d, v15.2d, v15.2d
 	FMOVQ 17488(R2), F24
 	WORD $0x4e78d6f9 // fadd v25.2d, v23.2d, v24.2d
-	FMOVQ F25, 17488(R2)
-	FMOVQ 17504(R2), F24
+	FMOVQ F25, 17488(R2); FMOVQ 17504(R2), F24
 	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
 	FMOVQ F16, 17504(R2)
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
@@ -833,19 +599,16 @@ sumsNEON:
 	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
 	FMOVQ 17552(R2), F3
 	WORD $0x4e63d645 // fadd v5.2d, v18.2d, v3.2d
-	FMOVQ F5, 17552(R2)
-	FMOVQ 17568(R2), F3
+	FMOVQ F5, 17552(R2); FMOVQ 17568(R2), F3
 	WORD $0x4e63d6c5 // fadd v5.2d, v22.2d, v3.2d
 	FMOVQ F5, 17568(R2)
 	WORD $0x4ef4d6a3 // fsub v3.2d, v21.2d, v20.2d
 	FMOVQ 17584(R2), F5
 	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
-	FMOVQ F3, 17584(R2)
-	FMOVQ 17600(R2), F3
+	FMOVQ F3, 17584(R2); FMOVQ 17600(R2), F3
 	WORD $0x4e63d6e5 // fadd v5.2d, v23.2d, v3.2d
 	FMOVQ F5, 17600(R2)
-	WORD $0x6e67dcc3 // fmul v3.2d, v6.2d, v7.2d
-	WORD $0x6e68dc05 // fmul v5.2d, v0.2d, v8.2d
+	WORD $0x6e67dcc3; WORD $0x6e68dc05 // fmul v3.2d, v6.2d, v7.2d; fmul v5.2d, v0.2d, v8.2d
 	WORD $0x4ee5d470 // fsub v16.2d, v3.2d, v5.2d
 	FMOVQ 17616(R2), F18
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
@@ -865,8 +628,7 @@ sumsNEON:
 	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
 	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
 	FMOVQ F21, 17664(R2)
-	WORD $0x6e6ddcd4 // fmul v20.2d, v6.2d, v13.2d
-	WORD $0x6e6edc15 // fmul v21.2d, v0.2d, v14.2d
+	WORD $0x6e6ddcd4; WORD $0x6e6edc15 // fmul v20.2d, v6.2d, v13.2d; fmul v21.2d, v0.2d, v14.2d
 	WORD $0x4ef5d696 // fsub v22.2d, v20.2d, v21.2d
 	FMOVQ 17680(R2), F23
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
@@ -881,8 +643,7 @@ sumsNEON:
 	FMOVQ 17712(R2), F24
 	WORD $0x4e78d6f9 // fadd v25.2d, v23.2d, v24.2d
 	FMOVQ F25, 17712(R2)
-	WORD $0x6e6fdcd8 // fmul v24.2d, v6.2d, v15.2d
-	WORD $0x6e6bdc19 // fmul v25.2d, v0.2d, v11.2d
+	WORD $0x6e6fdcd8; WORD $0x6e6bdc19 // fmul v24.2d, v6.2d, v15.2d; fmul v25.2d, v0.2d, v11.2d
 	WORD $0x4ef9d71a // fsub v26.2d, v24.2d, v25.2d
 	FMOVQ 17728(R2), F27
 	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
@@ -891,15 +652,13 @@ sumsNEON:
 	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
 	FMOVQ 17744(R2), F27
 	WORD $0x4e7bd744 // fadd v4.2d, v26.2d, v27.2d
-	FMOVQ F4, 17744(R2)
-	FMOVQ 17760(R2), F4
+	FMOVQ F4, 17744(R2); FMOVQ 17760(R2), F4
 	WORD $0x4e64d610 // fadd v16.2d, v16.2d, v4.2d
 	FMOVQ F16, 17760(R2)
 	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
 	FMOVQ 17776(R2), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 17776(R2)
-	FMOVQ 400(R3), F3
+	FMOVQ F3, 17776(R2); FMOVQ 400(R3), F3
 	WORD $0x6e231e64 // eor v4.16b, v19.16b, v3.16b
 	WORD $0x4e6ccc04 // fmla v4.2d, v0.2d, v12.2d
 	FMOVQ 17792(R2), F5
@@ -908,8 +667,7 @@ sumsNEON:
 	WORD $0x4ee9ccd2 // fmls v18.2d, v6.2d, v9.2d
 	FMOVQ 17808(R2), F4
 	WORD $0x4e64d645 // fadd v5.2d, v18.2d, v4.2d
-	FMOVQ F5, 17808(R2)
-	FMOVQ 17824(R2), F4
+	FMOVQ F5, 17808(R2); FMOVQ 17824(R2), F4
 	WORD $0x4e64d6c5 // fadd v5.2d, v22.2d, v4.2d
 	FMOVQ F5, 17824(R2)
 	WORD $0x4ef4d6a4 // fsub v4.2d, v21.2d, v20.2d
@@ -919,11 +677,9 @@ sumsNEON:
 	WORD $0x4ef8d724 // fsub v4.2d, v25.2d, v24.2d
 	FMOVQ 17856(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 17856(R2)
-	FMOVQ 17872(R2), F4
+	FMOVQ F4, 17856(R2); FMOVQ 17872(R2), F4
 	WORD $0x4e64d6e5 // fadd v5.2d, v23.2d, v4.2d
-	FMOVQ F5, 17872(R2)
-	FMOVQ 17888(R2), F4
+	FMOVQ F5, 17872(R2); FMOVQ 17888(R2), F4
 	WORD $0x4e64d745 // fadd v5.2d, v26.2d, v4.2d
 	FMOVQ F5, 17888(R2)
 	WORD $0x6e67dc44 // fmul v4.2d, v2.2d, v7.2d
@@ -985,8 +741,7 @@ sumsNEON:
 	FMOVQ 18064(R2), F25
 	WORD $0x4e79d71a // fadd v26.2d, v24.2d, v25.2d
 	WORD $0x4e71ce3a // fmla v26.2d, v17.2d, v17.2d
-	FMOVQ F26, 18064(R2)
-	FMOVQ 18080(R2), F25
+	FMOVQ F26, 18064(R2); FMOVQ 18080(R2), F25
 	WORD $0x4e67cc39 // fmla v25.2d, v1.2d, v7.2d
 	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
 	FMOVQ F5, 18080(R2)
@@ -1004,8 +759,7 @@ sumsNEON:
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	FMOVQ 18128(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 18128(R2)
-	FMOVQ 18144(R2), F4
+	FMOVQ F4, 18128(R2); FMOVQ 18144(R2), F4
 	WORD $0x4e6dcc24 // fmla v4.2d, v1.2d, v13.2d
 	WORD $0x4e64d664 // fadd v4.2d, v19.2d, v4.2d
 	FMOVQ F4, 18144(R2)
@@ -1018,8 +772,7 @@ sumsNEON:
 	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
 	FMOVQ 18176(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	FMOVQ F4, 18176(R2)
-	FMOVQ 18192(R2), F4
+	FMOVQ F4, 18176(R2); FMOVQ 18192(R2), F4
 	WORD $0x4e6fcc24 // fmla v4.2d, v1.2d, v15.2d
 	WORD $0x4e64d684 // fadd v4.2d, v20.2d, v4.2d
 	FMOVQ F4, 18192(R2)
@@ -1027,39 +780,27 @@ sumsNEON:
 	WORD $0x4e66cc23 // fmla v3.2d, v1.2d, v6.2d
 	FMOVQ 18208(R2), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 18208(R2)
-	FMOVQ 18224(R2), F3
+	FMOVQ F3, 18208(R2); FMOVQ 18224(R2), F3
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
 	WORD $0x4e63d6c0 // fadd v0.2d, v22.2d, v3.2d
-	FMOVQ F0, 18224(R2)
-	FMOVQ 18240(R2), F0
-	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	WORD $0x4e71cc40 // fmla v0.2d, v2.2d, v17.2d
-	FMOVQ F0, 18240(R2)
-	FMOVQ 18256(R2), F0
+	FMOVQ F0, 18224(R2); FMOVQ 18240(R2), F0
+	WORD $0x4e62cc20; WORD $0x4e71cc40 // fmla v0.2d, v1.2d, v2.2d; fmla v0.2d, v2.2d, v17.2d
+	FMOVQ F0, 18240(R2); FMOVQ 18256(R2), F0
 	WORD $0x4e61cc20 // fmla v0.2d, v1.2d, v1.2d
 	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
 	FMOVQ F0, 18256(R2)
-	ADD $16, R8
-	ADD $16, R12
-	ADD $16, R11
-	ADD $16, R10
+	ADD $16, R8; ADD $16, R12; ADD $16, R11; ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 12480(R8), F1
-	FMOVQ 8320(R8), F2
-	FMOVQ 4160(R8), F3
-	FMOVQ 16752(R2), F4
+	FMOVQ 12480(R8), F1; FMOVQ 8320(R8), F2; FMOVQ 4160(R8), F3; FMOVQ 16752(R2), F4
 	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
 	FMOVQ 16736(R2), F6
 	WORD $0x4ee2ccc5 // fmls v5.2d, v6.2d, v2.2d
@@ -1100,9 +841,7 @@ sumsNEONRest:
 	VLD1 (R5), V5.D[1]
 	FMOVQ 16784(R2), F8
 	WORD $0x4ee8d4a8 // fsub v8.2d, v5.2d, v8.2d
-	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
-	WORD $0x6e61dd08 // fmul v8.2d, v8.2d, v1.2d
-	WORD $0x6e64dd0a // fmul v10.2d, v8.2d, v4.2d
+	WORD $0x6e67dd09; WORD $0x6e61dd08; WORD $0x6e64dd0a // fmul v9.2d, v8.2d, v7.2d; fmul v8.2d, v8.2d, v1.2d; fmul v10.2d, v8.2d, v4.2d
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	WORD $0x4e7ed55e // fadd v30.2d, v10.2d, v30.2d
@@ -1110,15 +849,11 @@ sumsNEONRest:
 	WORD $0x4ee6cd0a // fmls v10.2d, v8.2d, v6.2d
 	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
 	WORD $0x4e7dd55d // fadd v29.2d, v10.2d, v29.2d
-	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	WORD $0x6e62dd0b // fmul v11.2d, v8.2d, v2.2d
+	WORD $0x6e63dd2a; WORD $0x6e62dd0b // fmul v10.2d, v9.2d, v3.2d; fmul v11.2d, v8.2d, v2.2d
 	FMOVQ 0(R3), F12
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	WORD $0x6e62dd2a // fmul v10.2d, v9.2d, v2.2d
-	WORD $0x6e6add8a // fmul v10.2d, v12.2d, v10.2d
-	WORD $0x6e63dd0d // fmul v13.2d, v8.2d, v3.2d
-	WORD $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
+	WORD $0x6e62dd2a; WORD $0x6e6add8a; WORD $0x6e63dd0d; WORD $0x6e6ddd8c // fmul v10.2d, v9.2d, v2.2d; fmul v10.2d, v12.2d, v10.2d; fmul v13.2d, v8.2d, v3.2d; fmul v12.2d, v12.2d, v13.2d
 	WORD $0x4eecd54d // fsub v13.2d, v10.2d, v12.2d
 	WORD $0x6e64ddae // fmul v14.2d, v13.2d, v4.2d
 	WORD $0x4ee6cd6e // fmls v14.2d, v11.2d, v6.2d
@@ -1134,15 +869,11 @@ sumsNEONRest:
 	WORD $0x6e63dc4c // fmul v12.2d, v2.2d, v3.2d
 	FMOVQ 16816(R2), F14
 	WORD $0x4eeed4a5 // fsub v5.2d, v5.2d, v14.2d
-	FMOVQ 16800(R2), F14
-	FMOVQ 16832(R2), F15
+	FMOVQ 16800(R2), F14; FMOVQ 16832(R2), F15
 	WORD $0x4e65cdcf // fmla v15.2d, v14.2d, v5.2d
 	WORD $0x6e6fdd8e // fmul v14.2d, v12.2d, v15.2d
 	FMOVQ 16(R3), F16
-	WORD $0x6e6ede0e // fmul v14.2d, v16.2d, v14.2d
-	WORD $0x6e63dc71 // fmul v17.2d, v3.2d, v3.2d
-	WORD $0x6e62dc52 // fmul v18.2d, v2.2d, v2.2d
-	WORD $0x6e6fde53 // fmul v19.2d, v18.2d, v15.2d
+	WORD $0x6e6ede0e; WORD $0x6e63dc71; WORD $0x6e62dc52; WORD $0x6e6fde53 // fmul v14.2d, v16.2d, v14.2d; fmul v17.2d, v3.2d, v3.2d; fmul v18.2d, v2.2d, v2.2d; fmul v19.2d, v18.2d, v15.2d
 	WORD $0x4eefce33 // fmls v19.2d, v17.2d, v15.2d
 	WORD $0x6e73dcef // fmul v15.2d, v7.2d, v19.2d
 	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
@@ -1162,10 +893,7 @@ sumsNEONRest:
 	FMOVQ F19, 16976(R2)
 	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
 	FMOVQ 16848(R2), F19
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x6e6cde0c // fmul v12.2d, v16.2d, v12.2d
-	WORD $0x6e65de50 // fmul v16.2d, v18.2d, v5.2d
-	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
+	WORD $0x6e6cde6c; WORD $0x6e6cde0c; WORD $0x6e65de50; WORD $0x6e65de25 // fmul v12.2d, v19.2d, v12.2d; fmul v12.2d, v16.2d, v12.2d; fmul v16.2d, v18.2d, v5.2d; fmul v5.2d, v17.2d, v5.2d
 	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
 	WORD $0x4ef0ce65 // fmls v5.2d, v19.2d, v16.2d
 	WORD $0x6e65dcf0 // fmul v16.2d, v7.2d, v5.2d
@@ -1196,8 +924,7 @@ sumsNEONRest:
 	FMOVQ 17040(R2), F17
 	WORD $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
 	FMOVQ F5, 17040(R2)
-	WORD $0x6e62dce5 // fmul v5.2d, v7.2d, v2.2d
-	WORD $0x6e63dc31 // fmul v17.2d, v1.2d, v3.2d
+	WORD $0x6e62dce5; WORD $0x6e63dc31 // fmul v5.2d, v7.2d, v2.2d; fmul v17.2d, v1.2d, v3.2d
 	WORD $0x4ef1d4b2 // fsub v18.2d, v5.2d, v17.2d
 	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
 	WORD $0x4e62cc23 // fmla v3.2d, v1.2d, v2.2d
@@ -1219,8 +946,7 @@ sumsNEONRest:
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	FMOVQ 17088(R2), F5
 	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
-	FMOVQ F6, 17088(R2)
-	FMOVQ 17104(R2), F5
+	FMOVQ F6, 17088(R2); FMOVQ 17104(R2), F5
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 17104(R2)
 	WORD $0x6e69dd64 // fmul v4.2d, v11.2d, v9.2d
@@ -1272,8 +998,7 @@ sumsNEONRest:
 	FMOVQ 17232(R2), F6
 	WORD $0x4e66d491 // fadd v17.2d, v4.2d, v6.2d
 	FMOVQ F17, 17232(R2)
-	WORD $0x6e69ddc6 // fmul v6.2d, v14.2d, v9.2d
-	WORD $0x6e68ddf1 // fmul v17.2d, v15.2d, v8.2d
+	WORD $0x6e69ddc6; WORD $0x6e68ddf1 // fmul v6.2d, v14.2d, v9.2d; fmul v17.2d, v15.2d, v8.2d
 	WORD $0x4ef1d4d3 // fsub v19.2d, v6.2d, v17.2d
 	WORD $0x4e331c13 // and v19.16b, v0.16b, v19.16b
 	FMOVQ 17248(R2), F20
@@ -1303,8 +1028,7 @@ sumsNEONRest:
 	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
 	FMOVQ 17312(R2), F17
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
-	FMOVQ F6, 17312(R2)
-	FMOVQ 17328(R2), F6
+	FMOVQ F6, 17312(R2); FMOVQ 17328(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
 	FMOVQ F4, 17328(R2)
 	WORD $0x4e6dcdf4 // fmla v20.2d, v15.2d, v13.2d
@@ -1316,12 +1040,10 @@ sumsNEONRest:
 	WORD $0x4e331c04 // and v4.16b, v0.16b, v19.16b
 	FMOVQ 17360(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ F4, 17360(R2)
-	FMOVQ 17376(R2), F4
+	FMOVQ F4, 17360(R2); FMOVQ 17376(R2), F4
 	WORD $0x4e64d6a6 // fadd v6.2d, v21.2d, v4.2d
 	FMOVQ F6, 17376(R2)
-	WORD $0x6e68dd84 // fmul v4.2d, v12.2d, v8.2d
-	WORD $0x6e69de06 // fmul v6.2d, v16.2d, v9.2d
+	WORD $0x6e68dd84; WORD $0x6e69de06 // fmul v4.2d, v12.2d, v8.2d; fmul v6.2d, v16.2d, v9.2d
 	WORD $0x4ee6d491 // fsub v17.2d, v4.2d, v6.2d
 	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
 	FMOVQ 17392(R2), F19
@@ -1347,8 +1069,7 @@ sumsNEONRest:
 	FMOVQ 17440(R2), F22
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
 	FMOVQ F21, 17440(R2)
-	WORD $0x6e6edd95 // fmul v21.2d, v12.2d, v14.2d
-	WORD $0x6e6fde16 // fmul v22.2d, v16.2d, v15.2d
+	WORD $0x6e6edd95; WORD $0x6e6fde16 // fmul v21.2d, v12.2d, v14.2d; fmul v22.2d, v16.2d, v15.2d
 	WORD $0x4ef6d6b7 // fsub v23.2d, v21.2d, v22.2d
 	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
 	FMOVQ 17456(R2), F24
@@ -1365,8 +1086,7 @@ sumsNEONRest:
 	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
 	FMOVQ 17488(R2), F25
 	WORD $0x4e79d71a // fadd v26.2d, v24.2d, v25.2d
-	FMOVQ F26, 17488(R2)
-	FMOVQ 17504(R2), F25
+	FMOVQ F26, 17488(R2); FMOVQ 17504(R2), F25
 	WORD $0x4e79d631 // fadd v17.2d, v17.2d, v25.2d
 	FMOVQ F17, 17504(R2)
 	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
@@ -1384,20 +1104,17 @@ sumsNEONRest:
 	WORD $0x4e331c04 // and v4.16b, v0.16b, v19.16b
 	FMOVQ 17552(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ F4, 17552(R2)
-	FMOVQ 17568(R2), F4
+	FMOVQ F4, 17552(R2); FMOVQ 17568(R2), F4
 	WORD $0x4e64d6e6 // fadd v6.2d, v23.2d, v4.2d
 	FMOVQ F6, 17568(R2)
 	WORD $0x4ef5d6c4 // fsub v4.2d, v22.2d, v21.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	FMOVQ 17584(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ F4, 17584(R2)
-	FMOVQ 17600(R2), F4
+	FMOVQ F4, 17584(R2); FMOVQ 17600(R2), F4
 	WORD $0x4e64d706 // fadd v6.2d, v24.2d, v4.2d
 	FMOVQ F6, 17600(R2)
-	WORD $0x6e68dce4 // fmul v4.2d, v7.2d, v8.2d
-	WORD $0x6e69dc26 // fmul v6.2d, v1.2d, v9.2d
+	WORD $0x6e68dce4; WORD $0x6e69dc26 // fmul v4.2d, v7.2d, v8.2d; fmul v6.2d, v1.2d, v9.2d
 	WORD $0x4ee6d491 // fsub v17.2d, v4.2d, v6.2d
 	WORD $0x4e311c11 // and v17.16b, v0.16b, v17.16b
 	FMOVQ 17616(R2), F19
@@ -1423,8 +1140,7 @@ sumsNEONRest:
 	FMOVQ 17664(R2), F22
 	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
 	FMOVQ F21, 17664(R2)
-	WORD $0x6e6edcf5 // fmul v21.2d, v7.2d, v14.2d
-	WORD $0x6e6fdc36 // fmul v22.2d, v1.2d, v15.2d
+	WORD $0x6e6edcf5; WORD $0x6e6fdc36 // fmul v21.2d, v7.2d, v14.2d; fmul v22.2d, v1.2d, v15.2d
 	WORD $0x4ef6d6b7 // fsub v23.2d, v21.2d, v22.2d
 	WORD $0x4e371c17 // and v23.16b, v0.16b, v23.16b
 	FMOVQ 17680(R2), F24
@@ -1442,8 +1158,7 @@ sumsNEONRest:
 	FMOVQ 17712(R2), F25
 	WORD $0x4e79d71a // fadd v26.2d, v24.2d, v25.2d
 	FMOVQ F26, 17712(R2)
-	WORD $0x6e70dcf9 // fmul v25.2d, v7.2d, v16.2d
-	WORD $0x6e6cdc3a // fmul v26.2d, v1.2d, v12.2d
+	WORD $0x6e70dcf9; WORD $0x6e6cdc3a // fmul v25.2d, v7.2d, v16.2d; fmul v26.2d, v1.2d, v12.2d
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
 	WORD $0x4e3b1c1b // and v27.16b, v0.16b, v27.16b
 	FMOVQ 17728(R2), F5
@@ -1452,19 +1167,16 @@ sumsNEONRest:
 	WORD $0x6e67dce5 // fmul v5.2d, v7.2d, v7.2d
 	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	FMOVQ 17744(R2), F27
-	FMOVQ F2, 16864(R2)
+	FMOVQ 17744(R2), F27; FMOVQ F2, 16864(R2)
 	WORD $0x4e7bd4a2 // fadd v2.2d, v5.2d, v27.2d
-	FMOVQ F2, 17744(R2)
-	FMOVQ 17760(R2), F2
+	FMOVQ F2, 17744(R2); FMOVQ 17760(R2), F2
 	WORD $0x4e62d631 // fadd v17.2d, v17.2d, v2.2d
 	FMOVQ F17, 17760(R2)
 	WORD $0x4ee4d4c2 // fsub v2.2d, v6.2d, v4.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 17776(R2), F4
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	FMOVQ F2, 17776(R2)
-	FMOVQ 400(R3), F2
+	FMOVQ F2, 17776(R2); FMOVQ 400(R3), F2
 	WORD $0x6e221e84 // eor v4.16b, v20.16b, v2.16b
 	WORD $0x4e6dcc24 // fmla v4.2d, v1.2d, v13.2d
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
@@ -1475,8 +1187,7 @@ sumsNEONRest:
 	WORD $0x4e331c04 // and v4.16b, v0.16b, v19.16b
 	FMOVQ 17808(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ F4, 17808(R2)
-	FMOVQ 17824(R2), F4
+	FMOVQ F4, 17808(R2); FMOVQ 17824(R2), F4
 	WORD $0x4e64d6e6 // fadd v6.2d, v23.2d, v4.2d
 	FMOVQ F6, 17824(R2)
 	WORD $0x4ef5d6c4 // fsub v4.2d, v22.2d, v21.2d
@@ -1488,11 +1199,9 @@ sumsNEONRest:
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	FMOVQ 17856(R2), F6
 	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
-	FMOVQ F4, 17856(R2)
-	FMOVQ 17872(R2), F4
+	FMOVQ F4, 17856(R2); FMOVQ 17872(R2), F4
 	WORD $0x4e64d706 // fadd v6.2d, v24.2d, v4.2d
-	FMOVQ F6, 17872(R2)
-	FMOVQ 17888(R2), F4
+	FMOVQ F6, 17872(R2); FMOVQ 17888(R2), F4
 	WORD $0x4e64d4a5 // fadd v5.2d, v5.2d, v4.2d
 	FMOVQ F5, 17888(R2)
 	WORD $0x6e68dc64 // fmul v4.2d, v3.2d, v8.2d
@@ -1570,8 +1279,7 @@ sumsNEONRest:
 	WORD $0x4e391c19 // and v25.16b, v0.16b, v25.16b
 	FMOVQ 18064(R2), F26
 	WORD $0x4e7ad739 // fadd v25.2d, v25.2d, v26.2d
-	FMOVQ F25, 18064(R2)
-	FMOVQ 16864(R2), F25
+	FMOVQ F25, 18064(R2); FMOVQ 16864(R2), F25
 	WORD $0x4e68cf25 // fmla v5.2d, v25.2d, v8.2d
 	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
 	FMOVQ 18080(R2), F8
@@ -1639,7 +1347,6 @@ sumsNEONRest:
 	FMOVQ 18256(R2), F1
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 18256(R2)
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -1653,104 +1360,91 @@ sumsNEONDone:
 	FMOVD F0, 4160(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4224(R0)
-	FMOVQ 16944(R2), F0
-	FMOVQ 16960(R2), F1
+	FMOVQ 16944(R2), F0; FMOVQ 16960(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4288(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4352(R0)
-	FMOVQ 16976(R2), F0
-	FMOVQ 16992(R2), F1
+	FMOVQ 16976(R2), F0; FMOVQ 16992(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4416(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4480(R0)
-	FMOVQ 17008(R2), F0
-	FMOVQ 17024(R2), F1
+	FMOVQ 17008(R2), F0; FMOVQ 17024(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4544(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4608(R0)
-	FMOVQ 17040(R2), F0
-	FMOVQ 17056(R2), F1
+	FMOVQ 17040(R2), F0; FMOVQ 17056(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4672(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4736(R0)
-	FMOVQ 17072(R2), F0
-	FMOVQ 17088(R2), F1
+	FMOVQ 17072(R2), F0; FMOVQ 17088(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4800(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 4864(R0)
-	FMOVQ 17104(R2), F0
-	FMOVQ 17120(R2), F1
+	FMOVQ 17104(R2), F0; FMOVQ 17120(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 4992(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5056(R0)
-	FMOVQ 17136(R2), F0
-	FMOVQ 17152(R2), F1
+	FMOVQ 17136(R2), F0; FMOVQ 17152(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5120(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5184(R0)
-	FMOVQ 17168(R2), F0
-	FMOVQ 17184(R2), F1
+	FMOVQ 17168(R2), F0; FMOVQ 17184(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5248(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5312(R0)
-	FMOVQ 17200(R2), F0
-	FMOVQ 17216(R2), F1
+	FMOVQ 17200(R2), F0; FMOVQ 17216(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5376(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5440(R0)
-	FMOVQ 17232(R2), F0
-	FMOVQ 17248(R2), F1
+	FMOVQ 17232(R2), F0; FMOVQ 17248(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
-	FMOVQ 17264(R2), F0
-	FMOVQ 17280(R2), F1
+	FMOVQ 17264(R2), F0; FMOVQ 17280(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5632(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
-	FMOVQ 17296(R2), F0
-	FMOVQ 17312(R2), F1
+	FMOVQ 17296(R2), F0; FMOVQ 17312(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5760(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
-	FMOVQ 17328(R2), F0
-	FMOVQ 17344(R2), F1
+	FMOVQ 17328(R2), F0; FMOVQ 17344(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -1762,224 +1456,196 @@ sumsNEONDone:
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVD F0, 6016(R0)
-	FMOVQ 17376(R2), F0
-	FMOVQ 17392(R2), F1
+	FMOVQ 17376(R2), F0; FMOVQ 17392(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6144(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6208(R0)
-	FMOVQ 17408(R2), F0
-	FMOVQ 17424(R2), F1
+	FMOVQ 17408(R2), F0; FMOVQ 17424(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6272(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6336(R0)
-	FMOVQ 17440(R2), F0
-	FMOVQ 17456(R2), F1
+	FMOVQ 17440(R2), F0; FMOVQ 17456(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6400(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6464(R0)
-	FMOVQ 17472(R2), F0
-	FMOVQ 17488(R2), F1
+	FMOVQ 17472(R2), F0; FMOVQ 17488(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6528(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6592(R0)
-	FMOVQ 17504(R2), F0
-	FMOVQ 17520(R2), F1
+	FMOVQ 17504(R2), F0; FMOVQ 17520(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6656(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6720(R0)
-	FMOVQ 17536(R2), F0
-	FMOVQ 17552(R2), F1
+	FMOVQ 17536(R2), F0; FMOVQ 17552(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6784(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6848(R0)
-	FMOVQ 17568(R2), F0
-	FMOVQ 17584(R2), F1
+	FMOVQ 17568(R2), F0; FMOVQ 17584(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6912(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6976(R0)
-	FMOVQ 17600(R2), F0
-	FMOVQ 17616(R2), F1
+	FMOVQ 17600(R2), F0; FMOVQ 17616(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7104(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7168(R0)
-	FMOVQ 17632(R2), F0
-	FMOVQ 17648(R2), F1
+	FMOVQ 17632(R2), F0; FMOVQ 17648(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7232(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7296(R0)
-	FMOVQ 17664(R2), F0
-	FMOVQ 17680(R2), F1
+	FMOVQ 17664(R2), F0; FMOVQ 17680(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7360(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7424(R0)
-	FMOVQ 17696(R2), F0
-	FMOVQ 17712(R2), F1
+	FMOVQ 17696(R2), F0; FMOVQ 17712(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7488(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7552(R0)
-	FMOVQ 17728(R2), F0
-	FMOVQ 17744(R2), F1
+	FMOVQ 17728(R2), F0; FMOVQ 17744(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7616(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7680(R0)
-	FMOVQ 17760(R2), F0
-	FMOVQ 17776(R2), F1
+	FMOVQ 17760(R2), F0; FMOVQ 17776(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7744(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7808(R0)
-	FMOVQ 17792(R2), F0
-	FMOVQ 17808(R2), F1
+	FMOVQ 17792(R2), F0; FMOVQ 17808(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 7872(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 7936(R0)
-	FMOVQ 17824(R2), F0
-	FMOVQ 17840(R2), F1
+	FMOVQ 17824(R2), F0; FMOVQ 17840(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8000(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8064(R0)
-	FMOVQ 17856(R2), F0
-	FMOVQ 17872(R2), F1
+	FMOVQ 17856(R2), F0; FMOVQ 17872(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8128(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8192(R0)
-	FMOVQ 17888(R2), F0
-	FMOVQ 17904(R2), F1
+	FMOVQ 17888(R2), F0; FMOVQ 17904(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8320(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8384(R0)
-	FMOVQ 17920(R2), F0
-	FMOVQ 17936(R2), F1
+	FMOVQ 17920(R2), F0; FMOVQ 17936(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8448(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8512(R0)
-	FMOVQ 17952(R2), F0
-	FMOVQ 17968(R2), F1
+	FMOVQ 17952(R2), F0; FMOVQ 17968(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8576(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8640(R0)
-	FMOVQ 17984(R2), F0
-	FMOVQ 18000(R2), F1
+	FMOVQ 17984(R2), F0; FMOVQ 18000(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8704(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8768(R0)
-	FMOVQ 18016(R2), F0
-	FMOVQ 18032(R2), F1
+	FMOVQ 18016(R2), F0; FMOVQ 18032(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8832(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 8896(R0)
-	FMOVQ 18048(R2), F0
-	FMOVQ 18064(R2), F1
+	FMOVQ 18048(R2), F0; FMOVQ 18064(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 8960(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9024(R0)
-	FMOVQ 18080(R2), F0
-	FMOVQ 18096(R2), F1
+	FMOVQ 18080(R2), F0; FMOVQ 18096(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9088(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9152(R0)
-	FMOVQ 18112(R2), F0
-	FMOVQ 18128(R2), F1
+	FMOVQ 18112(R2), F0; FMOVQ 18128(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9216(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9280(R0)
-	FMOVQ 18144(R2), F0
-	FMOVQ 18160(R2), F1
+	FMOVQ 18144(R2), F0; FMOVQ 18160(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9344(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9408(R0)
-	FMOVQ 18176(R2), F0
-	FMOVQ 18192(R2), F1
+	FMOVQ 18176(R2), F0; FMOVQ 18192(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9472(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9536(R0)
-	FMOVQ 18208(R2), F0
-	FMOVQ 18224(R2), F1
+	FMOVQ 18208(R2), F0; FMOVQ 18224(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 9600(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 9664(R0)
-	FMOVQ 18240(R2), F0
-	FMOVQ 18256(R2), F1
+	FMOVQ 18240(R2), F0; FMOVQ 18256(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -1989,39 +1655,28 @@ sumsNEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 4928(R0)
-	FMOVD F0, 6080(R0)
-	FMOVD F0, 7040(R0)
-	FMOVD F0, 8256(R0)
+	FMOVD F0, 4928(R0); FMOVD F0, 6080(R0); FMOVD F0, 7040(R0); FMOVD F0, 8256(R0)
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	FMOVD F0, 9856(R0)
 	FMOVQ 16640(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 4032(R0)
+	MOVD $-1, R6; MOVD R6, 4032(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $848-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 448(R0), F3
-	FMOVQ 9600(R0), F4
-	FMOVQ 8256(R0), F5
-	FMOVQ 7680(R0), F6
+	FMOVQ 448(R0), F3; FMOVQ 9600(R0), F4; FMOVQ 8256(R0), F5; FMOVQ 7680(R0), F6
 	FMOVQ 2752(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 32(R3), F8
@@ -2029,44 +1684,30 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
 	FMOVQ 9664(R0), F11
 	WORD $0x4eeacc8b // fmls v11.2d, v4.2d, v10.2d
-	FMOVQ 8896(R0), F12
-	FMOVQ 8960(R0), F13
+	FMOVQ 8896(R0), F12; FMOVQ 8960(R0), F13
 	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	FMOVQ 8320(R0), F14
-	FMOVQ 2816(R0), F15
+	FMOVQ 8320(R0), F14; FMOVQ 2816(R0), F15
 	WORD $0x4e6fd5cf // fadd v15.2d, v14.2d, v15.2d
 	WORD $0x4eeaccaf // fmls v15.2d, v5.2d, v10.2d
 	WORD $0x6e6ffd05 // fdiv v5.2d, v8.2d, v15.2d
-	WORD $0x6e65ddb0 // fmul v16.2d, v13.2d, v5.2d
-	WORD $0x6e69dd91 // fmul v17.2d, v12.2d, v9.2d
+	WORD $0x6e65ddb0; WORD $0x6e69dd91 // fmul v16.2d, v13.2d, v5.2d; fmul v17.2d, v12.2d, v9.2d
 	FMOVQ 9728(R0), F18
-	WORD $0x4ef1cc92 // fmls v18.2d, v4.2d, v17.2d
-	WORD $0x4ef0cd72 // fmls v18.2d, v11.2d, v16.2d
-	FMOVQ 9024(R0), F19
-	FMOVQ 2880(R0), F20
+	WORD $0x4ef1cc92; WORD $0x4ef0cd72 // fmls v18.2d, v4.2d, v17.2d; fmls v18.2d, v11.2d, v16.2d
+	FMOVQ 9024(R0), F19; FMOVQ 2880(R0), F20
 	WORD $0x4e74d674 // fadd v20.2d, v19.2d, v20.2d
-	WORD $0x4ef1cd94 // fmls v20.2d, v12.2d, v17.2d
-	WORD $0x4ef0cdb4 // fmls v20.2d, v13.2d, v16.2d
+	WORD $0x4ef1cd94; WORD $0x4ef0cdb4 // fmls v20.2d, v12.2d, v17.2d; fmls v20.2d, v13.2d, v16.2d
 	WORD $0x6e74fd0c // fdiv v12.2d, v8.2d, v20.2d
 	WORD $0x6e6cde4d // fmul v13.2d, v18.2d, v12.2d
-	FMOVQ 4608(R0), F21
-	FMOVQ 4672(R0), F22
+	FMOVQ 4608(R0), F21; FMOVQ 4672(R0), F22
 	WORD $0x4ef5cd56 // fmls v22.2d, v10.2d, v21.2d
 	FMOVQ 4736(R0), F23
-	WORD $0x4ef5ce37 // fmls v23.2d, v17.2d, v21.2d
-	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
-	WORD $0x6e65dd78 // fmul v24.2d, v11.2d, v5.2d
-	WORD $0x6e69dc99 // fmul v25.2d, v4.2d, v9.2d
+	WORD $0x4ef5ce37; WORD $0x4ef6ce17 // fmls v23.2d, v17.2d, v21.2d; fmls v23.2d, v16.2d, v22.2d
+	WORD $0x6e65dd78; WORD $0x6e69dc99 // fmul v24.2d, v11.2d, v5.2d; fmul v25.2d, v4.2d, v9.2d
 	FMOVQ 4800(R0), F26
-	WORD $0x4ef5cf3a // fmls v26.2d, v25.2d, v21.2d
-	WORD $0x4ef6cf1a // fmls v26.2d, v24.2d, v22.2d
-	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
-	FMOVQ 9792(R0), F27
-	FMOVQ 2944(R0), F28
+	WORD $0x4ef5cf3a; WORD $0x4ef6cf1a; WORD $0x4ef7cdba // fmls v26.2d, v25.2d, v21.2d; fmls v26.2d, v24.2d, v22.2d; fmls v26.2d, v13.2d, v23.2d
+	FMOVQ 9792(R0), F27; FMOVQ 2944(R0), F28
 	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
-	WORD $0x4ef9cc9c // fmls v28.2d, v4.2d, v25.2d
-	WORD $0x4ef8cd7c // fmls v28.2d, v11.2d, v24.2d
-	WORD $0x4eedce5c // fmls v28.2d, v18.2d, v13.2d
+	WORD $0x4ef9cc9c; WORD $0x4ef8cd7c; WORD $0x4eedce5c // fmls v28.2d, v4.2d, v25.2d; fmls v28.2d, v11.2d, v24.2d; fmls v28.2d, v18.2d, v13.2d
 	WORD $0x6e7cfd04 // fdiv v4.2d, v8.2d, v28.2d
 	WORD $0x6e64df4b // fmul v11.2d, v26.2d, v4.2d
 	WORD $0x4eebd472 // fsub v18.2d, v3.2d, v11.2d
@@ -2075,15 +1716,12 @@ TEXT ·step(SB), 0, $848-32
 	VMOV V30.B16, V31.B16
 	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
 	WORD $0x4effd7a1 // fsub v1.2d, v29.2d, v31.2d
-	FMOVQ 7040(R0), F8
-	FMOVQ F0, 0(R2)
-	FMOVQ 7104(R0), F0
+	FMOVQ 7040(R0), F8; FMOVQ F0, 0(R2); FMOVQ 7104(R0), F0
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	FMOVQ F2, 16(R2)
 	VMOV V0.B16, V2.B16
 	WORD $0x4e68cc22 // fmla v2.2d, v1.2d, v8.2d
-	FMOVQ F30, 32(R2)
-	FMOVQ 6592(R0), F30
+	FMOVQ F30, 32(R2); FMOVQ 6592(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	FMOVQ F0, 48(R2)
 	VMOV V30.B16, V0.B16
@@ -2092,14 +1730,9 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e62ce40 // fmla v0.2d, v18.2d, v2.2d
 	FMOVQ 192(R0), F2
 	WORD $0x6e62dc08 // fmul v8.2d, v0.2d, v2.2d
-	FMOVQ F30, 64(R2)
-	FMOVQ 6080(R0), F30
-	FMOVQ F28, 80(R2)
-	FMOVQ 5760(R0), F28
+	FMOVQ F30, 64(R2); FMOVQ 6080(R0), F30; FMOVQ F28, 80(R2); FMOVQ 5760(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
-	FMOVQ F20, 96(R2)
-	FMOVQ 400(R3), F20
-	FMOVQ F15, 112(R2)
+	FMOVQ F20, 96(R2); FMOVQ 400(R3), F20; FMOVQ F15, 112(R2)
 	WORD $0x6e341f8f // eor v15.16b, v28.16b, v20.16b
 	WORD $0x4e7ece4f // fmla v15.2d, v18.2d, v30.2d
 	FMOVQ 6144(R0), F20
@@ -2111,253 +1744,152 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4eefcc3c // fmls v28.2d, v1.2d, v15.2d
 	FMOVQ 128(R0), F15
 	WORD $0x6e6fdf9e // fmul v30.2d, v28.2d, v15.2d
-	FMOVQ F20, 144(R2)
-	FMOVQ 5376(R0), F20
-	FMOVQ F7, 160(R2)
-	FMOVQ 256(R0), F7
+	FMOVQ F20, 144(R2); FMOVQ 5376(R0), F20; FMOVQ F7, 160(R2); FMOVQ 256(R0), F7
 	FMOVQ F0, 176(R2)
 	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
 	FMOVQ F26, 192(R2)
 	VMOV V0.B16, V26.B16
-	WORD $0x4eebcf1a // fmls v26.2d, v24.2d, v11.2d
-	WORD $0x4effce1a // fmls v26.2d, v16.2d, v31.2d
+	WORD $0x4eebcf1a; WORD $0x4effce1a // fmls v26.2d, v24.2d, v11.2d; fmls v26.2d, v16.2d, v31.2d
 	FMOVQ F0, 208(R2)
 	WORD $0x6e69dea0 // fmul v0.2d, v21.2d, v9.2d
 	FMOVQ F23, 224(R2)
 	VMOV V0.B16, V23.B16
-	WORD $0x4eebcf37 // fmls v23.2d, v25.2d, v11.2d
-	WORD $0x4effce37 // fmls v23.2d, v17.2d, v31.2d
-	WORD $0x4efacd57 // fmls v23.2d, v10.2d, v26.2d
+	WORD $0x4eebcf37; WORD $0x4effce37; WORD $0x4efacd57 // fmls v23.2d, v25.2d, v11.2d; fmls v23.2d, v17.2d, v31.2d; fmls v23.2d, v10.2d, v26.2d
 	WORD $0x4ef7d4f7 // fsub v23.2d, v7.2d, v23.2d
-	FMOVQ 0(R3), F31
-	FMOVQ F11, 240(R2)
+	FMOVQ 0(R3), F31; FMOVQ F11, 240(R2)
 	WORD $0x6e77dfeb // fmul v11.2d, v31.2d, v23.2d
-	FMOVQ 5248(R0), F31
-	FMOVQ F23, 256(R2)
-	FMOVQ 320(R0), F23
+	FMOVQ 5248(R0), F31; FMOVQ F23, 256(R2); FMOVQ 320(R0), F23
 	WORD $0x4efad6fa // fsub v26.2d, v23.2d, v26.2d
-	FMOVQ F0, 272(R2)
-	FMOVQ 0(R3), F0
+	FMOVQ F0, 272(R2); FMOVQ 0(R3), F0
 	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
-	FMOVQ F26, 288(R2)
-	FMOVQ 5312(R0), F26
-	FMOVQ F22, 304(R2)
+	FMOVQ F26, 288(R2); FMOVQ 5312(R0), F26; FMOVQ F22, 304(R2)
 	WORD $0x6e7adc16 // fmul v22.2d, v0.2d, v26.2d
 	WORD $0x4effcd76 // fmls v22.2d, v11.2d, v31.2d
 	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
-	FMOVQ F21, 320(R2)
-	FMOVQ 5440(R0), F21
+	FMOVQ F21, 320(R2); FMOVQ 5440(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
-	FMOVQ F21, 336(R2)
-	FMOVQ 5056(R0), F21
-	FMOVQ F28, 352(R2)
-	FMOVQ 5120(R0), F28
+	FMOVQ F21, 336(R2); FMOVQ 5056(R0), F21; FMOVQ F28, 352(R2); FMOVQ 5120(R0), F28
 	FMOVQ F9, 368(R2)
 	WORD $0x6e7cdc09 // fmul v9.2d, v0.2d, v28.2d
 	WORD $0x4ef5cd69 // fmls v9.2d, v11.2d, v21.2d
-	FMOVQ F5, 384(R2)
-	FMOVQ 5184(R0), F5
+	FMOVQ F5, 384(R2); FMOVQ 5184(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e65d529 // fadd v9.2d, v9.2d, v5.2d
 	WORD $0x4e74ce49 // fmla v9.2d, v18.2d, v20.2d
-	FMOVQ 4928(R0), F20
-	FMOVQ F5, 400(R2)
-	FMOVQ 4864(R0), F5
+	FMOVQ 4928(R0), F20; FMOVQ F5, 400(R2); FMOVQ 4864(R0), F5
 	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	FMOVQ F12, 416(R2)
-	FMOVQ 400(R3), F12
-	FMOVQ F4, 432(R2)
+	FMOVQ F12, 416(R2); FMOVQ 400(R3), F12; FMOVQ F4, 432(R2)
 	WORD $0x6e2c1ca4 // eor v4.16b, v5.16b, v12.16b
-	WORD $0x4e74cc04 // fmla v4.2d, v0.2d, v20.2d
-	WORD $0x4e75cc24 // fmla v4.2d, v1.2d, v21.2d
-	WORD $0x4e7fce44 // fmla v4.2d, v18.2d, v31.2d
+	WORD $0x4e74cc04; WORD $0x4e75cc24; WORD $0x4e7fce44 // fmla v4.2d, v0.2d, v20.2d; fmla v4.2d, v1.2d, v21.2d; fmla v4.2d, v18.2d, v31.2d
 	FMOVQ 4992(R0), F21
 	WORD $0x6e75dc15 // fmul v21.2d, v0.2d, v21.2d
 	VMOV V21.B16, V31.B16
 	WORD $0x4ef4cd7f // fmls v31.2d, v11.2d, v20.2d
-	WORD $0x4e7ccc3f // fmla v31.2d, v1.2d, v28.2d
-	WORD $0x4e7ace5f // fmla v31.2d, v18.2d, v26.2d
+	WORD $0x4e7ccc3f; WORD $0x4e7ace5f // fmla v31.2d, v1.2d, v28.2d; fmla v31.2d, v18.2d, v26.2d
 	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
 	WORD $0x4ee4cd74 // fmls v20.2d, v11.2d, v4.2d
-	WORD $0x4e69cc34 // fmla v20.2d, v1.2d, v9.2d
-	WORD $0x4e76ce54 // fmla v20.2d, v18.2d, v22.2d
+	WORD $0x4e69cc34; WORD $0x4e76ce54 // fmla v20.2d, v1.2d, v9.2d; fmla v20.2d, v18.2d, v22.2d
 	FMOVQ 64(R0), F4
-	WORD $0x6e64de89 // fmul v9.2d, v20.2d, v4.2d
-	WORD $0x6e63df76 // fmul v22.2d, v27.2d, v3.2d
-	WORD $0x6e7dde7a // fmul v26.2d, v19.2d, v29.2d
-	WORD $0x6e77dddc // fmul v28.2d, v14.2d, v23.2d
-	WORD $0x6e67dcdf // fmul v31.2d, v6.2d, v7.2d
-	WORD $0x6e67dfff // fmul v31.2d, v31.2d, v7.2d
-	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
-	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
-	WORD $0x4e63cedf // fmla v31.2d, v22.2d, v3.2d
-	WORD $0x4e64cd3f // fmla v31.2d, v9.2d, v4.2d
-	WORD $0x4e6fcfdf // fmla v31.2d, v30.2d, v15.2d
-	WORD $0x4e62cd1f // fmla v31.2d, v8.2d, v2.2d
+	WORD $0x6e64de89; WORD $0x6e63df76; WORD $0x6e7dde7a; WORD $0x6e77dddc // fmul v9.2d, v20.2d, v4.2d; fmul v22.2d, v27.2d, v3.2d; fmul v26.2d, v19.2d, v29.2d; fmul v28.2d, v14.2d, v23.2d
+	WORD $0x6e67dcdf; WORD $0x6e67dfff // fmul v31.2d, v6.2d, v7.2d; fmul v31.2d, v31.2d, v7.2d
+	WORD $0x4e77cf9f; WORD $0x4e7dcf5f; WORD $0x4e63cedf; WORD $0x4e64cd3f // fmla v31.2d, v28.2d, v23.2d; fmla v31.2d, v26.2d, v29.2d; fmla v31.2d, v22.2d, v3.2d; fmla v31.2d, v9.2d, v4.2d
+	WORD $0x4e6fcfdf; WORD $0x4e62cd1f // fmla v31.2d, v30.2d, v15.2d; fmla v31.2d, v8.2d, v2.2d
 	FMOVQ 4032(R0), F8
 	WORD $0x4e68d7e9 // fadd v9.2d, v31.2d, v8.2d
-	FMOVQ 7616(R0), F22
-	FMOVQ 7552(R0), F26
+	FMOVQ 7616(R0), F22; FMOVQ 7552(R0), F26
 	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
 	WORD $0x4e76ce5a // fmla v26.2d, v18.2d, v22.2d
-	FMOVQ 8192(R0), F22
-	FMOVQ 8128(R0), F28
+	FMOVQ 8192(R0), F22; FMOVQ 8128(R0), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	WORD $0x4e76ce5c // fmla v28.2d, v18.2d, v22.2d
 	WORD $0x4eeacf5c // fmls v28.2d, v26.2d, v10.2d
-	FMOVQ 8832(R0), F22
-	FMOVQ 8768(R0), F30
+	FMOVQ 8832(R0), F22; FMOVQ 8768(R0), F30
 	WORD $0x6e7edc3e // fmul v30.2d, v1.2d, v30.2d
 	WORD $0x4e76ce5e // fmla v30.2d, v18.2d, v22.2d
-	WORD $0x4ef1cf5e // fmls v30.2d, v26.2d, v17.2d
-	WORD $0x4ef0cf9e // fmls v30.2d, v28.2d, v16.2d
-	FMOVQ 9536(R0), F22
-	FMOVQ 9472(R0), F12
+	WORD $0x4ef1cf5e; WORD $0x4ef0cf9e // fmls v30.2d, v26.2d, v17.2d; fmls v30.2d, v28.2d, v16.2d
+	FMOVQ 9536(R0), F22; FMOVQ 9472(R0), F12
 	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
 	WORD $0x4e76ce4c // fmla v12.2d, v18.2d, v22.2d
-	WORD $0x4ef9cf4c // fmls v12.2d, v26.2d, v25.2d
-	WORD $0x4ef8cf8c // fmls v12.2d, v28.2d, v24.2d
-	WORD $0x4eedcfcc // fmls v12.2d, v30.2d, v13.2d
-	FMOVQ 7360(R0), F22
-	FMOVQ F3, 448(R2)
-	FMOVQ 7296(R0), F3
-	FMOVQ F29, 464(R2)
-	FMOVQ 7168(R0), F29
-	FMOVQ F23, 480(R2)
-	FMOVQ 7232(R0), F23
+	WORD $0x4ef9cf4c; WORD $0x4ef8cf8c; WORD $0x4eedcfcc // fmls v12.2d, v26.2d, v25.2d; fmls v12.2d, v28.2d, v24.2d; fmls v12.2d, v30.2d, v13.2d
+	FMOVQ 7360(R0), F22; FMOVQ F3, 448(R2); FMOVQ 7296(R0), F3; FMOVQ F29, 464(R2)
+	FMOVQ 7168(R0), F29; FMOVQ F23, 480(R2); FMOVQ 7232(R0), F23
 	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
 	WORD $0x4efdcd77 // fmls v23.2d, v11.2d, v29.2d
-	WORD $0x4e63cc37 // fmla v23.2d, v1.2d, v3.2d
-	WORD $0x4e76ce57 // fmla v23.2d, v18.2d, v22.2d
-	FMOVQ 7936(R0), F3
-	FMOVQ 7872(R0), F22
-	FMOVQ 7744(R0), F29
-	FMOVQ F7, 496(R2)
+	WORD $0x4e63cc37; WORD $0x4e76ce57 // fmla v23.2d, v1.2d, v3.2d; fmla v23.2d, v18.2d, v22.2d
+	FMOVQ 7936(R0), F3; FMOVQ 7872(R0), F22; FMOVQ 7744(R0), F29; FMOVQ F7, 496(R2)
 	FMOVQ 7808(R0), F7
 	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
 	WORD $0x4efdcd67 // fmls v7.2d, v11.2d, v29.2d
-	WORD $0x4e76cc27 // fmla v7.2d, v1.2d, v22.2d
-	WORD $0x4e63ce47 // fmla v7.2d, v18.2d, v3.2d
+	WORD $0x4e76cc27; WORD $0x4e63ce47 // fmla v7.2d, v1.2d, v22.2d; fmla v7.2d, v18.2d, v3.2d
 	WORD $0x4eeacee7 // fmls v7.2d, v23.2d, v10.2d
-	FMOVQ 8576(R0), F3
-	FMOVQ 8512(R0), F22
-	FMOVQ 8384(R0), F29
-	FMOVQ F4, 512(R2)
+	FMOVQ 8576(R0), F3; FMOVQ 8512(R0), F22; FMOVQ 8384(R0), F29; FMOVQ F4, 512(R2)
 	FMOVQ 8448(R0), F4
 	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
 	WORD $0x4efdcd64 // fmls v4.2d, v11.2d, v29.2d
-	WORD $0x4e76cc24 // fmla v4.2d, v1.2d, v22.2d
-	WORD $0x4e63ce44 // fmla v4.2d, v18.2d, v3.2d
-	WORD $0x4ef1cee4 // fmls v4.2d, v23.2d, v17.2d
-	WORD $0x4ef0cce4 // fmls v4.2d, v7.2d, v16.2d
-	FMOVQ 9280(R0), F3
-	FMOVQ 9216(R0), F22
-	FMOVQ 9088(R0), F29
-	FMOVQ F15, 528(R2)
+	WORD $0x4e76cc24; WORD $0x4e63ce44 // fmla v4.2d, v1.2d, v22.2d; fmla v4.2d, v18.2d, v3.2d
+	WORD $0x4ef1cee4; WORD $0x4ef0cce4 // fmls v4.2d, v23.2d, v17.2d; fmls v4.2d, v7.2d, v16.2d
+	FMOVQ 9280(R0), F3; FMOVQ 9216(R0), F22; FMOVQ 9088(R0), F29; FMOVQ F15, 528(R2)
 	FMOVQ 9152(R0), F15
 	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
 	WORD $0x4efdcd6f // fmls v15.2d, v11.2d, v29.2d
-	WORD $0x4e76cc2f // fmla v15.2d, v1.2d, v22.2d
-	WORD $0x4e63ce4f // fmla v15.2d, v18.2d, v3.2d
-	WORD $0x4ef9ceef // fmls v15.2d, v23.2d, v25.2d
-	WORD $0x4ef8ccef // fmls v15.2d, v7.2d, v24.2d
-	WORD $0x4eedcc8f // fmls v15.2d, v4.2d, v13.2d
+	WORD $0x4e76cc2f; WORD $0x4e63ce4f // fmla v15.2d, v1.2d, v22.2d; fmla v15.2d, v18.2d, v3.2d
+	WORD $0x4ef9ceef; WORD $0x4ef8ccef; WORD $0x4eedcc8f // fmls v15.2d, v23.2d, v25.2d; fmls v15.2d, v7.2d, v24.2d; fmls v15.2d, v4.2d, v13.2d
 	FMOVQ 432(R2), F3
 	WORD $0x6e63ddf6 // fmul v22.2d, v15.2d, v3.2d
 	FMOVQ 416(R2), F29
 	WORD $0x6e7ddc83 // fmul v3.2d, v4.2d, v29.2d
-	FMOVQ 384(R2), F29
-	FMOVQ F31, 544(R2)
+	FMOVQ 384(R2), F29; FMOVQ F31, 544(R2)
 	WORD $0x6e7ddcff // fmul v31.2d, v7.2d, v29.2d
-	FMOVQ 368(R2), F29
-	FMOVQ F21, 560(R2)
+	FMOVQ 368(R2), F29; FMOVQ F21, 560(R2)
 	WORD $0x6e7ddef5 // fmul v21.2d, v23.2d, v29.2d
-	FMOVQ 6848(R0), F29
-	FMOVQ F5, 576(R2)
-	FMOVQ 6400(R0), F5
+	FMOVQ 6848(R0), F29; FMOVQ F5, 576(R2); FMOVQ 6400(R0), F5
 	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
 	WORD $0x4e7dce45 // fmla v5.2d, v18.2d, v29.2d
-	FMOVQ 6784(R0), F29
-	FMOVQ F27, 592(R2)
-	FMOVQ 6336(R0), F27
+	FMOVQ 6784(R0), F29; FMOVQ F27, 592(R2); FMOVQ 6336(R0), F27
 	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
 	WORD $0x4e7dce5b // fmla v27.2d, v18.2d, v29.2d
-	FMOVQ 6656(R0), F29
-	FMOVQ F19, 608(R2)
-	FMOVQ 6208(R0), F19
+	FMOVQ 6656(R0), F29; FMOVQ F19, 608(R2); FMOVQ 6208(R0), F19
 	WORD $0x6e73dc33 // fmul v19.2d, v1.2d, v19.2d
 	WORD $0x4e7dce53 // fmla v19.2d, v18.2d, v29.2d
-	FMOVQ 6720(R0), F29
-	FMOVQ F14, 624(R2)
-	FMOVQ 6272(R0), F14
+	FMOVQ 6720(R0), F29; FMOVQ F14, 624(R2); FMOVQ 6272(R0), F14
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
 	WORD $0x4e7dce4e // fmla v14.2d, v18.2d, v29.2d
 	WORD $0x6e6edc0e // fmul v14.2d, v0.2d, v14.2d
 	WORD $0x4ef3cd6e // fmls v14.2d, v11.2d, v19.2d
-	WORD $0x4e7bcc2e // fmla v14.2d, v1.2d, v27.2d
-	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
-	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
-	WORD $0x4effcf8e // fmls v14.2d, v28.2d, v31.2d
-	WORD $0x4ee3cfce // fmls v14.2d, v30.2d, v3.2d
-	WORD $0x4ef6cd8e // fmls v14.2d, v12.2d, v22.2d
-	FMOVQ 7424(R0), F5
-	FMOVQ 7488(R0), F19
+	WORD $0x4e7bcc2e; WORD $0x4e65ce4e // fmla v14.2d, v1.2d, v27.2d; fmla v14.2d, v18.2d, v5.2d
+	WORD $0x4ef5cf4e; WORD $0x4effcf8e; WORD $0x4ee3cfce; WORD $0x4ef6cd8e // fmls v14.2d, v26.2d, v21.2d; fmls v14.2d, v28.2d, v31.2d; fmls v14.2d, v30.2d, v3.2d; fmls v14.2d, v12.2d, v22.2d
+	FMOVQ 7424(R0), F5; FMOVQ 7488(R0), F19
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
 	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
-	FMOVQ 8000(R0), F5
-	FMOVQ 8064(R0), F27
+	FMOVQ 8000(R0), F5; FMOVQ 8064(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
-	WORD $0x4ee5cc3b // fmls v27.2d, v1.2d, v5.2d
-	WORD $0x4eeace7b // fmls v27.2d, v19.2d, v10.2d
-	FMOVQ 8640(R0), F5
-	FMOVQ 8704(R0), F29
+	WORD $0x4ee5cc3b; WORD $0x4eeace7b // fmls v27.2d, v1.2d, v5.2d; fmls v27.2d, v19.2d, v10.2d
+	FMOVQ 8640(R0), F5; FMOVQ 8704(R0), F29
 	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
-	WORD $0x4ee5cc3d // fmls v29.2d, v1.2d, v5.2d
-	WORD $0x4ef1ce7d // fmls v29.2d, v19.2d, v17.2d
-	WORD $0x4ef0cf7d // fmls v29.2d, v27.2d, v16.2d
-	FMOVQ 9344(R0), F5
-	FMOVQ F17, 640(R2)
-	FMOVQ 9408(R0), F17
+	WORD $0x4ee5cc3d; WORD $0x4ef1ce7d; WORD $0x4ef0cf7d // fmls v29.2d, v1.2d, v5.2d; fmls v29.2d, v19.2d, v17.2d; fmls v29.2d, v27.2d, v16.2d
+	FMOVQ 9344(R0), F5; FMOVQ F17, 640(R2); FMOVQ 9408(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	WORD $0x4ee5cc31 // fmls v17.2d, v1.2d, v5.2d
-	WORD $0x4ef9ce71 // fmls v17.2d, v19.2d, v25.2d
-	WORD $0x4ef8cf71 // fmls v17.2d, v27.2d, v24.2d
-	WORD $0x4eedcfb1 // fmls v17.2d, v29.2d, v13.2d
-	FMOVQ 5696(R0), F5
-	FMOVQ F25, 656(R2)
-	FMOVQ 6016(R0), F25
+	WORD $0x4ee5cc31; WORD $0x4ef9ce71; WORD $0x4ef8cf71; WORD $0x4eedcfb1 // fmls v17.2d, v1.2d, v5.2d; fmls v17.2d, v19.2d, v25.2d; fmls v17.2d, v27.2d, v24.2d; fmls v17.2d, v29.2d, v13.2d
+	FMOVQ 5696(R0), F5; FMOVQ F25, 656(R2); FMOVQ 6016(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
 	WORD $0x4ee5cc39 // fmls v25.2d, v1.2d, v5.2d
-	FMOVQ 5632(R0), F5
-	FMOVQ F24, 672(R2)
-	FMOVQ 5952(R0), F24
+	FMOVQ 5632(R0), F5; FMOVQ F24, 672(R2); FMOVQ 5952(R0), F24
 	WORD $0x6e78de58 // fmul v24.2d, v18.2d, v24.2d
 	WORD $0x4ee5cc38 // fmls v24.2d, v1.2d, v5.2d
-	FMOVQ 5504(R0), F5
-	FMOVQ F13, 688(R2)
-	FMOVQ 5824(R0), F13
+	FMOVQ 5504(R0), F5; FMOVQ F13, 688(R2); FMOVQ 5824(R0), F13
 	WORD $0x6e6dde4d // fmul v13.2d, v18.2d, v13.2d
 	WORD $0x4ee5cc2d // fmls v13.2d, v1.2d, v5.2d
-	FMOVQ 5568(R0), F5
-	FMOVQ F16, 704(R2)
-	FMOVQ 5888(R0), F16
+	FMOVQ 5568(R0), F5; FMOVQ F16, 704(R2); FMOVQ 5888(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4ee5cc30 // fmls v16.2d, v1.2d, v5.2d
 	WORD $0x6e70dc05 // fmul v5.2d, v0.2d, v16.2d
 	WORD $0x4eedcd65 // fmls v5.2d, v11.2d, v13.2d
-	WORD $0x4e78cc25 // fmla v5.2d, v1.2d, v24.2d
-	WORD $0x4e79ce45 // fmla v5.2d, v18.2d, v25.2d
-	WORD $0x4ef5ce65 // fmls v5.2d, v19.2d, v21.2d
-	WORD $0x4effcf65 // fmls v5.2d, v27.2d, v31.2d
-	WORD $0x4ee3cfa5 // fmls v5.2d, v29.2d, v3.2d
-	WORD $0x4ef6ce25 // fmls v5.2d, v17.2d, v22.2d
+	WORD $0x4e78cc25; WORD $0x4e79ce45 // fmla v5.2d, v1.2d, v24.2d; fmla v5.2d, v18.2d, v25.2d
+	WORD $0x4ef5ce65; WORD $0x4effcf65; WORD $0x4ee3cfa5; WORD $0x4ef6ce25 // fmls v5.2d, v19.2d, v21.2d; fmls v5.2d, v27.2d, v31.2d; fmls v5.2d, v29.2d, v3.2d; fmls v5.2d, v17.2d, v22.2d
 	FMOVQ 2560(R0), F13
 	WORD $0x4e6dd68d // fadd v13.2d, v20.2d, v13.2d
-	WORD $0x4ef5ceed // fmls v13.2d, v23.2d, v21.2d
-	WORD $0x4effcced // fmls v13.2d, v7.2d, v31.2d
-	WORD $0x4ee3cc8d // fmls v13.2d, v4.2d, v3.2d
-	WORD $0x4ef6cded // fmls v13.2d, v15.2d, v22.2d
+	WORD $0x4ef5ceed; WORD $0x4effcced; WORD $0x4ee3cc8d; WORD $0x4ef6cded // fmls v13.2d, v23.2d, v21.2d; fmls v13.2d, v7.2d, v31.2d; fmls v13.2d, v4.2d, v3.2d; fmls v13.2d, v15.2d, v22.2d
 	FMOVQ 32(R3), F4
 	WORD $0x6e6dfc87 // fdiv v7.2d, v4.2d, v13.2d
 	WORD $0x6e67dcaf // fmul v15.2d, v5.2d, v7.2d
@@ -2369,42 +1901,26 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e78df70 // fmul v16.2d, v27.2d, v24.2d
 	FMOVQ 368(R2), F24
 	WORD $0x6e78de64 // fmul v4.2d, v19.2d, v24.2d
-	FMOVQ 6912(R0), F24
-	FMOVQ F20, 720(R2)
-	FMOVQ 6464(R0), F20
+	FMOVQ 6912(R0), F24; FMOVQ F20, 720(R2); FMOVQ 6464(R0), F20
 	WORD $0x6e74dc34 // fmul v20.2d, v1.2d, v20.2d
 	WORD $0x4e78ce54 // fmla v20.2d, v18.2d, v24.2d
-	FMOVQ 6976(R0), F24
-	FMOVQ F6, 736(R2)
-	FMOVQ 6528(R0), F6
+	FMOVQ 6976(R0), F24; FMOVQ F6, 736(R2); FMOVQ 6528(R0), F6
 	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
 	WORD $0x4e78ce46 // fmla v6.2d, v18.2d, v24.2d
 	WORD $0x6e66de46 // fmul v6.2d, v18.2d, v6.2d
-	WORD $0x4ef4cc26 // fmls v6.2d, v1.2d, v20.2d
-	WORD $0x4ee4cf46 // fmls v6.2d, v26.2d, v4.2d
-	WORD $0x4ef0cf86 // fmls v6.2d, v28.2d, v16.2d
-	WORD $0x4ef9cfc6 // fmls v6.2d, v30.2d, v25.2d
-	WORD $0x4ef7cd86 // fmls v6.2d, v12.2d, v23.2d
-	WORD $0x4eefcdc6 // fmls v6.2d, v14.2d, v15.2d
-	FMOVQ 2624(R0), F20
-	FMOVQ 352(R2), F24
+	WORD $0x4ef4cc26; WORD $0x4ee4cf46; WORD $0x4ef0cf86; WORD $0x4ef9cfc6 // fmls v6.2d, v1.2d, v20.2d; fmls v6.2d, v26.2d, v4.2d; fmls v6.2d, v28.2d, v16.2d; fmls v6.2d, v30.2d, v25.2d
+	WORD $0x4ef7cd86; WORD $0x4eefcdc6 // fmls v6.2d, v12.2d, v23.2d; fmls v6.2d, v14.2d, v15.2d
+	FMOVQ 2624(R0), F20; FMOVQ 352(R2), F24
 	WORD $0x4e74d714 // fadd v20.2d, v24.2d, v20.2d
-	WORD $0x4ee4ce74 // fmls v20.2d, v19.2d, v4.2d
-	WORD $0x4ef0cf74 // fmls v20.2d, v27.2d, v16.2d
-	WORD $0x4ef9cfb4 // fmls v20.2d, v29.2d, v25.2d
-	WORD $0x4ef7ce34 // fmls v20.2d, v17.2d, v23.2d
+	WORD $0x4ee4ce74; WORD $0x4ef0cf74; WORD $0x4ef9cfb4; WORD $0x4ef7ce34 // fmls v20.2d, v19.2d, v4.2d; fmls v20.2d, v27.2d, v16.2d; fmls v20.2d, v29.2d, v25.2d; fmls v20.2d, v17.2d, v23.2d
 	WORD $0x4eefccb4 // fmls v20.2d, v5.2d, v15.2d
 	FMOVQ 32(R3), F5
 	WORD $0x6e74fcb1 // fdiv v17.2d, v5.2d, v20.2d
 	WORD $0x6e71dcd3 // fmul v19.2d, v6.2d, v17.2d
-	FMOVQ 4288(R0), F27
-	FMOVQ 4224(R0), F29
-	FMOVQ 4096(R0), F24
-	FMOVQ 4160(R0), F5
+	FMOVQ 4288(R0), F27; FMOVQ 4224(R0), F29; FMOVQ 4096(R0), F24; FMOVQ 4160(R0), F5
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	WORD $0x4ef8cd65 // fmls v5.2d, v11.2d, v24.2d
-	WORD $0x4e7dcc25 // fmla v5.2d, v1.2d, v29.2d
-	WORD $0x4e7bce45 // fmla v5.2d, v18.2d, v27.2d
+	WORD $0x4e7dcc25; WORD $0x4e7bce45 // fmla v5.2d, v1.2d, v29.2d; fmla v5.2d, v18.2d, v27.2d
 	FMOVQ 320(R2), F24
 	WORD $0x4ef8cea5 // fmls v5.2d, v21.2d, v24.2d
 	FMOVQ 304(R2), F27
@@ -2413,34 +1929,25 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4efdcc65 // fmls v5.2d, v3.2d, v29.2d
 	FMOVQ 192(R2), F29
 	WORD $0x4efdcec5 // fmls v5.2d, v22.2d, v29.2d
-	FMOVQ 4352(R0), F29
-	FMOVQ 4416(R0), F27
+	FMOVQ 4352(R0), F29; FMOVQ 4416(R0), F27
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
-	WORD $0x4efdcc3b // fmls v27.2d, v1.2d, v29.2d
-	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
+	WORD $0x4efdcc3b; WORD $0x4ef8cc9b // fmls v27.2d, v1.2d, v29.2d; fmls v27.2d, v4.2d, v24.2d
 	FMOVQ 304(R2), F29
 	WORD $0x4efdce1b // fmls v27.2d, v16.2d, v29.2d
 	FMOVQ 224(R2), F29
 	WORD $0x4efdcf3b // fmls v27.2d, v25.2d, v29.2d
 	FMOVQ 192(R2), F29
-	WORD $0x4efdcefb // fmls v27.2d, v23.2d, v29.2d
-	WORD $0x4ee5cdfb // fmls v27.2d, v15.2d, v5.2d
+	WORD $0x4efdcefb; WORD $0x4ee5cdfb // fmls v27.2d, v23.2d, v29.2d; fmls v27.2d, v15.2d, v5.2d
 	WORD $0x6e67dddd // fmul v29.2d, v14.2d, v7.2d
 	FMOVQ 432(R2), F24
 	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
-	FMOVQ F4, 432(R2)
-	FMOVQ 416(R2), F4
+	FMOVQ F4, 432(R2); FMOVQ 416(R2), F4
 	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	FMOVQ F16, 416(R2)
-	FMOVQ 384(R2), F16
+	FMOVQ F16, 416(R2); FMOVQ 384(R2), F16
 	WORD $0x6e70df90 // fmul v16.2d, v28.2d, v16.2d
-	FMOVQ F25, 384(R2)
-	FMOVQ 368(R2), F25
+	FMOVQ F25, 384(R2); FMOVQ 368(R2), F25
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	FMOVQ F23, 368(R2)
-	FMOVQ 4544(R0), F23
-	FMOVQ F15, 752(R2)
-	FMOVQ 4480(R0), F15
+	FMOVQ F23, 368(R2); FMOVQ 4544(R0), F23; FMOVQ F15, 752(R2); FMOVQ 4480(R0), F15
 	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
 	WORD $0x4e77ce4f // fmla v15.2d, v18.2d, v23.2d
 	FMOVQ 320(R2), F23
@@ -2450,82 +1957,59 @@ TEXT ·step(SB), 0, $848-32
 	FMOVQ 224(R2), F23
 	WORD $0x4ef7cc8f // fmls v15.2d, v4.2d, v23.2d
 	FMOVQ 192(R2), F23
-	WORD $0x4ef7cf0f // fmls v15.2d, v24.2d, v23.2d
-	WORD $0x4ee5cfaf // fmls v15.2d, v29.2d, v5.2d
-	WORD $0x4efbce6f // fmls v15.2d, v19.2d, v27.2d
+	WORD $0x4ef7cf0f; WORD $0x4ee5cfaf; WORD $0x4efbce6f // fmls v15.2d, v24.2d, v23.2d; fmls v15.2d, v29.2d, v5.2d; fmls v15.2d, v19.2d, v27.2d
 	VMOVI $0, V23.B16
 	FMOVQ F0, 768(R2)
 	WORD $0x6e62e6e0 // fcmge v0.2d, v23.2d, v2.2d
 	FMOVQ F2, 784(R2)
 	WORD $0x6ef7e5e2 // fcmgt v2.2d, v15.2d, v23.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 2688(R0), F2
-	FMOVQ 176(R2), F23
+	FMOVQ 2688(R0), F2; FMOVQ 176(R2), F23
 	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
-	WORD $0x4ef9cf42 // fmls v2.2d, v26.2d, v25.2d
-	WORD $0x4ef0cf82 // fmls v2.2d, v28.2d, v16.2d
-	WORD $0x4ee4cfc2 // fmls v2.2d, v30.2d, v4.2d
-	WORD $0x4ef8cd82 // fmls v2.2d, v12.2d, v24.2d
-	WORD $0x4efdcdc2 // fmls v2.2d, v14.2d, v29.2d
-	WORD $0x4ef3ccc2 // fmls v2.2d, v6.2d, v19.2d
+	WORD $0x4ef9cf42; WORD $0x4ef0cf82; WORD $0x4ee4cfc2; WORD $0x4ef8cd82 // fmls v2.2d, v26.2d, v25.2d; fmls v2.2d, v28.2d, v16.2d; fmls v2.2d, v30.2d, v4.2d; fmls v2.2d, v12.2d, v24.2d
+	WORD $0x4efdcdc2; WORD $0x4ef3ccc2 // fmls v2.2d, v14.2d, v29.2d; fmls v2.2d, v6.2d, v19.2d
 	FMOVQ 32(R3), F6
 	WORD $0x6e62fccc // fdiv v12.2d, v6.2d, v2.2d
 	WORD $0x4e601d8c // bic v12.16b, v12.16b, v0.16b
-	WORD $0x6e6cddee // fmul v14.2d, v15.2d, v12.2d
-	WORD $0x6e71df7a // fmul v26.2d, v27.2d, v17.2d
-	WORD $0x6e67dcbc // fmul v28.2d, v5.2d, v7.2d
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	WORD $0x4e7acf65 // fmla v5.2d, v27.2d, v26.2d
-	WORD $0x4e6ecde5 // fmla v5.2d, v15.2d, v14.2d
+	WORD $0x6e6cddee; WORD $0x6e71df7a; WORD $0x6e67dcbc; WORD $0x6e7cdca5 // fmul v14.2d, v15.2d, v12.2d; fmul v26.2d, v27.2d, v17.2d; fmul v28.2d, v5.2d, v7.2d; fmul v5.2d, v5.2d, v28.2d
+	WORD $0x4e7acf65; WORD $0x4e6ecde5 // fmla v5.2d, v27.2d, v26.2d; fmla v5.2d, v15.2d, v14.2d
 	WORD $0x4e65d52f // fadd v15.2d, v9.2d, v5.2d
 	FMOVQ 416(R3), F27
 	WORD $0x6eefe76f // fcmgt v15.2d, v27.2d, v15.2d
-	FMOVQ 9856(R0), F27
-	FMOVQ 432(R3), F30
+	FMOVQ 9856(R0), F27; FMOVQ 432(R3), F30
 	WORD $0x6e7ee77b // fcmge v27.2d, v27.2d, v30.2d
 	WORD $0x4e3b1def // and v15.16b, v15.16b, v27.16b
-	FMOVQ 896(R0), F27
-	FMOVQ 448(R3), F30
+	FMOVQ 896(R0), F27; FMOVQ 448(R3), F30
 	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
-	FMOVQ 160(R2), F6
-	FMOVQ 48(R3), F23
-	FMOVQ F7, 800(R2)
+	FMOVQ 160(R2), F6; FMOVQ 48(R3), F23; FMOVQ F7, 800(R2)
 	WORD $0x4e371cc7 // and v7.16b, v6.16b, v23.16b
 	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 464(R3), F6
 	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	FMOVQ 480(R3), F6
-	FMOVQ 496(R3), F23
+	FMOVQ 480(R3), F6; FMOVQ 496(R3), F23
 	WORD $0x4e66ccf7 // fmla v23.2d, v7.2d, v6.2d
-	FMOVQ 112(R2), F7
-	FMOVQ 48(R3), F6
-	FMOVQ F17, 816(R2)
+	FMOVQ 112(R2), F7; FMOVQ 48(R3), F6; FMOVQ F17, 816(R2)
 	WORD $0x4e261cf1 // and v17.16b, v7.16b, v6.16b
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 464(R3), F7
 	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
-	FMOVQ 480(R3), F7
-	FMOVQ 496(R3), F6
+	FMOVQ 480(R3), F7; FMOVQ 496(R3), F6
 	WORD $0x4e67ce26 // fmla v6.2d, v17.2d, v7.2d
 	WORD $0x4e66d6e6 // fadd v6.2d, v23.2d, v6.2d
-	FMOVQ 96(R2), F17
-	FMOVQ 48(R3), F23
+	FMOVQ 96(R2), F17; FMOVQ 48(R3), F23
 	WORD $0x4e371e27 // and v7.16b, v17.16b, v23.16b
 	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 464(R3), F17
 	WORD $0x4eb11ce7 // orr v7.16b, v7.16b, v17.16b
-	FMOVQ 480(R3), F17
-	FMOVQ 496(R3), F23
+	FMOVQ 480(R3), F17; FMOVQ 496(R3), F23
 	WORD $0x4e71ccf7 // fmla v23.2d, v7.2d, v17.2d
 	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
-	FMOVQ 80(R2), F7
-	FMOVQ 48(R3), F23
+	FMOVQ 80(R2), F7; FMOVQ 48(R3), F23
 	WORD $0x4e371cf1 // and v17.16b, v7.16b, v23.16b
 	VUSHR $44, V17.D2, V17.D2
 	FMOVQ 464(R3), F7
 	WORD $0x4ea71e31 // orr v17.16b, v17.16b, v7.16b
-	FMOVQ 480(R3), F7
-	FMOVQ 496(R3), F23
+	FMOVQ 480(R3), F7; FMOVQ 496(R3), F23
 	WORD $0x4e67ce37 // fmla v23.2d, v17.2d, v7.2d
 	WORD $0x4e77d4c6 // fadd v6.2d, v6.2d, v23.2d
 	FMOVQ 48(R3), F17
@@ -2556,49 +2040,36 @@ TEXT ·step(SB), 0, $848-32
 	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 464(R3), F23
 	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
-	FMOVQ 480(R3), F23
-	FMOVQ F12, 48(R2)
-	FMOVQ 496(R3), F12
+	FMOVQ 480(R3), F23; FMOVQ F12, 48(R2); FMOVQ 496(R3), F12
 	WORD $0x4e77ccec // fmla v12.2d, v7.2d, v23.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
 	WORD $0x6efee4c7 // fcmgt v7.2d, v6.2d, v30.2d
-	FMOVQ 320(R2), F12
-	FMOVQ 272(R2), F23
+	FMOVQ 320(R2), F12; FMOVQ 272(R2), F23
 	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	FMOVQ 304(R2), F30
-	FMOVQ 208(R2), F23
+	FMOVQ 304(R2), F30; FMOVQ 208(R2), F23
 	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
-	FMOVQ 224(R2), F30
-	FMOVQ 32(R2), F23
+	FMOVQ 224(R2), F30; FMOVQ 32(R2), F23
 	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
-	FMOVQ 192(R2), F30
-	FMOVQ 240(R2), F23
+	FMOVQ 192(R2), F30; FMOVQ 240(R2), F23
 	WORD $0x4e77cfcc // fmla v12.2d, v30.2d, v23.2d
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	FMOVQ 528(R3), F30
 	WORD $0x6e6cdfd7 // fmul v23.2d, v30.2d, v12.2d
 	WORD $0x4e77d508 // fadd v8.2d, v8.2d, v23.2d
-	FMOVQ 768(R0), F30
-	FMOVQ F6, 192(R2)
-	FMOVQ 544(R3), F6
+	FMOVQ 768(R0), F30; FMOVQ F6, 192(R2); FMOVQ 544(R3), F6
 	WORD $0x6e7edcc6 // fmul v6.2d, v6.2d, v30.2d
 	WORD $0x6ee8e4c6 // fcmgt v6.2d, v6.2d, v8.2d
 	WORD $0x4ea61ce6 // orr v6.16b, v7.16b, v6.16b
 	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
 	FMOVQ 16(R2), F7
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 560(R3), F15
-	FMOVQ 160(R2), F7
+	FMOVQ 560(R3), F15; FMOVQ 160(R2), F7
 	WORD $0x6eefe4e7 // fcmgt v7.2d, v7.2d, v15.2d
-	FMOVQ 736(R2), F15
-	FMOVQ F27, 160(R2)
+	FMOVQ 736(R2), F15; FMOVQ F27, 160(R2)
 	WORD $0x6e6fdd5b // fmul v27.2d, v10.2d, v15.2d
 	FMOVQ 624(R2), F15
 	WORD $0x4e7bcd4f // fmla v15.2d, v10.2d, v27.2d
-	FMOVQ 528(R3), F27
-	FMOVQ F10, 224(R2)
-	FMOVQ 624(R2), F10
-	FMOVQ F28, 304(R2)
+	FMOVQ 528(R3), F27; FMOVQ F10, 224(R2); FMOVQ 624(R2), F10; FMOVQ F28, 304(R2)
 	FMOVQ 560(R3), F28
 	WORD $0x4e6acf7c // fmla v28.2d, v27.2d, v10.2d
 	FMOVQ 576(R3), F10
@@ -2608,17 +2079,13 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
 	FMOVQ 704(R2), F10
 	WORD $0x6e6fdd5c // fmul v28.2d, v10.2d, v15.2d
-	FMOVQ 640(R2), F27
-	FMOVQ 736(R2), F10
-	FMOVQ F26, 112(R2)
+	FMOVQ 640(R2), F27; FMOVQ 736(R2), F10; FMOVQ F26, 112(R2)
 	WORD $0x6e6adf7a // fmul v26.2d, v27.2d, v10.2d
 	FMOVQ 608(R2), F10
 	WORD $0x4e7acf6a // fmla v10.2d, v27.2d, v26.2d
 	FMOVQ 704(R2), F26
 	WORD $0x4e7ccf4a // fmla v10.2d, v26.2d, v28.2d
-	FMOVQ 528(R3), F28
-	FMOVQ 608(R2), F27
-	FMOVQ 560(R3), F26
+	FMOVQ 528(R3), F28; FMOVQ 608(R2), F27; FMOVQ 560(R3), F26
 	WORD $0x4e7bcf9a // fmla v26.2d, v28.2d, v27.2d
 	FMOVQ 576(R3), F27
 	WORD $0x4e6acf7a // fmla v26.2d, v27.2d, v10.2d
@@ -2629,10 +2096,7 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e6adf5b // fmul v27.2d, v26.2d, v10.2d
 	FMOVQ 672(R2), F28
 	WORD $0x6e6fdf9a // fmul v26.2d, v28.2d, v15.2d
-	FMOVQ 656(R2), F28
-	FMOVQ F14, 96(R2)
-	FMOVQ 736(R2), F14
-	FMOVQ F9, 320(R2)
+	FMOVQ 656(R2), F28; FMOVQ F14, 96(R2); FMOVQ 736(R2), F14; FMOVQ F9, 320(R2)
 	WORD $0x6e6edf89 // fmul v9.2d, v28.2d, v14.2d
 	FMOVQ 592(R2), F14
 	WORD $0x4e69cf8e // fmla v14.2d, v28.2d, v9.2d
@@ -2640,38 +2104,27 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e7acd2e // fmla v14.2d, v9.2d, v26.2d
 	FMOVQ 688(R2), F26
 	WORD $0x4e7bcf4e // fmla v14.2d, v26.2d, v27.2d
-	FMOVQ 528(R3), F27
-	FMOVQ 592(R2), F28
-	FMOVQ 560(R3), F9
+	FMOVQ 528(R3), F27; FMOVQ 592(R2), F28; FMOVQ 560(R3), F9
 	WORD $0x4e7ccf69 // fmla v9.2d, v27.2d, v28.2d
 	FMOVQ 576(R3), F26
 	WORD $0x4e6ecf49 // fmla v9.2d, v26.2d, v14.2d
 	FMOVQ 80(R2), F28
 	WORD $0x6ee9e789 // fcmgt v9.2d, v28.2d, v9.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
-	WORD $0x6e6edec9 // fmul v9.2d, v22.2d, v14.2d
-	WORD $0x6e6adc7c // fmul v28.2d, v3.2d, v10.2d
-	WORD $0x6e6fdffa // fmul v26.2d, v31.2d, v15.2d
-	FMOVQ 736(R2), F27
-	FMOVQ F5, 80(R2)
+	WORD $0x6e6edec9; WORD $0x6e6adc7c; WORD $0x6e6fdffa // fmul v9.2d, v22.2d, v14.2d; fmul v28.2d, v3.2d, v10.2d; fmul v26.2d, v31.2d, v15.2d
+	FMOVQ 736(R2), F27; FMOVQ F5, 80(R2)
 	WORD $0x6e7bdea5 // fmul v5.2d, v21.2d, v27.2d
 	FMOVQ 576(R2), F27
 	WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v27.2d
-	FMOVQ 768(R2), F27
-	FMOVQ F23, 576(R2)
-	FMOVQ 560(R2), F23
+	FMOVQ 768(R2), F27; FMOVQ F23, 576(R2); FMOVQ 560(R2), F23
 	WORD $0x4e77cf6b // fmla v11.2d, v27.2d, v23.2d
 	FMOVQ 400(R2), F23
 	WORD $0x4e77cc2b // fmla v11.2d, v1.2d, v23.2d
 	FMOVQ 336(R2), F23
 	WORD $0x4e77ce4b // fmla v11.2d, v18.2d, v23.2d
 	VMOV V11.B16, V23.B16
-	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
-	WORD $0x4e7acff7 // fmla v23.2d, v31.2d, v26.2d
-	WORD $0x4e7ccc77 // fmla v23.2d, v3.2d, v28.2d
-	WORD $0x4e69ced7 // fmla v23.2d, v22.2d, v9.2d
-	FMOVQ 528(R3), F5
-	FMOVQ 560(R3), F9
+	WORD $0x4e65ceb7; WORD $0x4e7acff7; WORD $0x4e7ccc77; WORD $0x4e69ced7 // fmla v23.2d, v21.2d, v5.2d; fmla v23.2d, v31.2d, v26.2d; fmla v23.2d, v3.2d, v28.2d; fmla v23.2d, v22.2d, v9.2d
+	FMOVQ 528(R3), F5; FMOVQ 560(R3), F9
 	WORD $0x4e6bcca9 // fmla v9.2d, v5.2d, v11.2d
 	FMOVQ 576(R3), F11
 	WORD $0x4e77cd69 // fmla v9.2d, v11.2d, v23.2d
@@ -2685,15 +2138,13 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x6e6adf8b // fmul v11.2d, v28.2d, v10.2d
 	FMOVQ 416(R2), F5
 	WORD $0x6e6fdca9 // fmul v9.2d, v5.2d, v15.2d
-	FMOVQ 432(R2), F26
-	FMOVQ 736(R2), F28
+	FMOVQ 432(R2), F26; FMOVQ 736(R2), F28
 	WORD $0x6e7cdf45 // fmul v5.2d, v26.2d, v28.2d
 	FMOVQ 128(R2), F28
 	WORD $0x6e7cdc3c // fmul v28.2d, v1.2d, v28.2d
 	FMOVQ 144(R2), F26
 	WORD $0x4e7ace5c // fmla v28.2d, v18.2d, v26.2d
-	FMOVQ 432(R2), F26
-	FMOVQ F21, 144(R2)
+	FMOVQ 432(R2), F26; FMOVQ F21, 144(R2)
 	VMOV V28.B16, V21.B16
 	WORD $0x4e65cf55 // fmla v21.2d, v26.2d, v5.2d
 	FMOVQ 416(R2), F5
@@ -2704,1473 +2155,292 @@ TEXT ·step(SB), 0, $848-32
 	WORD $0x4e7bcd75 // fmla v21.2d, v11.2d, v27.2d
 	FMOVQ 752(R2), F27
 	WORD $0x4e6dcf75 // fmla v21.2d, v27.2d, v13.2d
-	FMOVQ 528(R3), F13
-	FMOVQ 560(R3), F26
+	FMOVQ 528(R3), F13; FMOVQ 560(R3), F26
 	WORD $0x4e7ccdba // fmla v26.2d, v13.2d, v28.2d
 	FMOVQ 576(R3), F28
 	WORD $0x4e75cf9a // fmla v26.2d, v28.2d, v21.2d
 	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
 	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x6e75de74 // fmul v20.2d, v19.2d, v21.2d
-	WORD $0x6e77dfb5 // fmul v21.2d, v29.2d, v23.2d
-	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
-	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	WORD $0x6e75de74; WORD $0x6e77dfb5; WORD $0x6e6edf0e; WORD $0x6e6adc8a // fmul v20.2d, v19.2d, v21.2d; fmul v21.2d, v29.2d, v23.2d; fmul v14.2d, v24.2d, v14.2d; fmul v10.2d, v4.2d, v10.2d
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	FMOVQ 736(R2), F23
 	WORD $0x6e77df3a // fmul v26.2d, v25.2d, v23.2d
 	VMOV V17.B16, V5.B16
-	WORD $0x4e7acf25 // fmla v5.2d, v25.2d, v26.2d
-	WORD $0x4e6fce05 // fmla v5.2d, v16.2d, v15.2d
-	WORD $0x4e6acc85 // fmla v5.2d, v4.2d, v10.2d
-	WORD $0x4e6ecf05 // fmla v5.2d, v24.2d, v14.2d
-	WORD $0x4e75cfa5 // fmla v5.2d, v29.2d, v21.2d
-	WORD $0x4e74ce65 // fmla v5.2d, v19.2d, v20.2d
+	WORD $0x4e7acf25; WORD $0x4e6fce05; WORD $0x4e6acc85; WORD $0x4e6ecf05 // fmla v5.2d, v25.2d, v26.2d; fmla v5.2d, v16.2d, v15.2d; fmla v5.2d, v4.2d, v10.2d; fmla v5.2d, v24.2d, v14.2d
+	WORD $0x4e75cfa5; WORD $0x4e74ce65 // fmla v5.2d, v29.2d, v21.2d; fmla v5.2d, v19.2d, v20.2d
 	FMOVQ 560(R3), F10
-	WORD $0x4e71cdaa // fmla v10.2d, v13.2d, v17.2d
-	WORD $0x4e65cf8a // fmla v10.2d, v28.2d, v5.2d
+	WORD $0x4e71cdaa; WORD $0x4e65cf8a // fmla v10.2d, v13.2d, v17.2d; fmla v10.2d, v28.2d, v5.2d
 	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
 	WORD $0x4ea01c40 // orr v0.16b, v2.16b, v0.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
-	FMOVQ 960(R0), F2
-	FMOVQ 592(R3), F5
-	WORD $0x6e62dca6 // fmul v6.2d, v5.2d, v2.2d
-	WORD $0x6ee2e4c7 // fcmgt v7.2d, v6.2d, v2.2d
-	WORD $0x6e661c47 // bsl v7.16b, v2.16b, v6.16b
+	WORD $0x4e201ce0; WORD $0x4e201cc0 // and v0.16b, v7.16b, v0.16b; and v0.16b, v6.16b, v0.16b
+	FMOVQ 592(R3), F2; FMOVQ 544(R2), F5
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	FMOVQ 960(R0), F5; FMOVQ 608(R3), F6
+	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
+	WORD $0x6ee5e4ea // fcmgt v10.2d, v7.2d, v5.2d
+	WORD $0x6eaa1ca7 // bit v7.16b, v5.16b, v10.16b
 	FMOVQ 400(R3), F10
 	WORD $0x6e2a1ce7 // eor v7.16b, v7.16b, v10.16b
-	FMOVQ 608(R3), F13
-	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
 	FMOVQ 624(R3), F13
-	FMOVQ 544(R2), F14
-	WORD $0x4e6ecda7 // fmla v7.2d, v13.2d, v14.2d
+	WORD $0x4e7ecda7 // fmla v7.2d, v13.2d, v30.2d
+	FMOVQ 640(R3), F13
+	WORD $0x4e62cda7 // fmla v7.2d, v13.2d, v2.2d
 	WORD $0x6e68e4e7 // fcmge v7.2d, v7.2d, v8.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 640(R3), F7
+	FMOVQ 656(R3), F7
 	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
 	FMOVQ 592(R2), F12
 	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
 	FMOVQ 608(R2), F13
 	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
-	FMOVQ 624(R2), F15
-	FMOVQ 288(R2), F17
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	FMOVQ 256(R2), F20
-	WORD $0x6e74def5 // fmul v21.2d, v23.2d, v20.2d
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	WORD $0x4e71cdf5 // fmla v21.2d, v15.2d, v17.2d
-	WORD $0x4e61cdb5 // fmla v21.2d, v13.2d, v1.2d
-	WORD $0x4e72cd95 // fmla v21.2d, v12.2d, v18.2d
-	WORD $0x6e67e6a7 // fcmge v7.2d, v21.2d, v7.2d
+	FMOVQ 624(R2), F14; FMOVQ 288(R2), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	FMOVQ 256(R2), F17
+	WORD $0x6e71def4; WORD $0x6e71de94 // fmul v20.2d, v23.2d, v17.2d; fmul v20.2d, v20.2d, v17.2d
+	WORD $0x4e6fcdd4; WORD $0x4e61cdb4; WORD $0x4e72cd94 // fmla v20.2d, v14.2d, v15.2d; fmla v20.2d, v13.2d, v1.2d; fmla v20.2d, v12.2d, v18.2d
+	WORD $0x6e67e687 // fcmge v7.2d, v20.2d, v7.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 80(R2), F7
-	FMOVQ 576(R2), F12
+	FMOVQ 80(R2), F7; FMOVQ 576(R2), F12
 	WORD $0x4e6cd4ed // fadd v13.2d, v7.2d, v12.2d
-	FMOVQ 512(R0), F15
-	FMOVQ 656(R3), F21
-	WORD $0x6e6edeb5 // fmul v21.2d, v21.2d, v14.2d
-	VMOV V21.B16, V23.B16
-	WORD $0x4e68cdf7 // fmla v23.2d, v15.2d, v8.2d
-	WORD $0x6e6de6ed // fcmge v13.2d, v23.2d, v13.2d
-	FMOVQ 672(R3), F23
-	FMOVQ 320(R2), F26
-	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
-	WORD $0x4e371dad // and v13.16b, v13.16b, v23.16b
-	FMOVQ 784(R2), F23
-	FMOVQ 96(R2), F26
-	WORD $0x4efad6fc // fsub v28.2d, v23.2d, v26.2d
-	VMOVI $0, V10.B16
-	WORD $0x4e6af791 // fmax v17.2d, v28.2d, v10.2d
-	WORD $0x4ef7d634 // fsub v20.2d, v17.2d, v23.2d
-	FMOVQ 176(R2), F23
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	FMOVQ 112(R2), F9
-	WORD $0x4eface69 // fmls v9.2d, v19.2d, v26.2d
-	FMOVQ 528(R2), F11
-	WORD $0x4ee9d56c // fsub v12.2d, v11.2d, v9.2d
-	WORD $0x4eebd585 // fsub v5.2d, v12.2d, v11.2d
-	FMOVQ 352(R2), F11
-	WORD $0x6e65dd6b // fmul v11.2d, v11.2d, v5.2d
-	FMOVQ 304(R2), F7
-	WORD $0x4efacfa7 // fmls v7.2d, v29.2d, v26.2d
-	WORD $0x4ee9cf67 // fmls v7.2d, v27.2d, v9.2d
+	FMOVQ 512(R0), F14
+	VMOV V2.B16, V20.B16
+	WORD $0x4e68cdd4 // fmla v20.2d, v14.2d, v8.2d
+	WORD $0x6e6de68d // fcmge v13.2d, v20.2d, v13.2d
+	FMOVQ 672(R3), F20; FMOVQ 320(R2), F21
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
+	FMOVQ 784(R2), F20; FMOVQ 96(R2), F21
+	WORD $0x4ef5d697 // fsub v23.2d, v20.2d, v21.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af6fc // fmax v28.2d, v23.2d, v26.2d
+	WORD $0x4ef4d78a // fsub v10.2d, v28.2d, v20.2d
+	FMOVQ 176(R2), F20
+	WORD $0x6e6ade94 // fmul v20.2d, v20.2d, v10.2d
+	FMOVQ 112(R2), F15
+	WORD $0x4ef5ce6f // fmls v15.2d, v19.2d, v21.2d
+	FMOVQ 528(R2), F17
+	WORD $0x4eefd629; WORD $0x4ef1d52b // fsub v9.2d, v17.2d, v15.2d; fsub v11.2d, v9.2d, v17.2d
+	FMOVQ 352(R2), F17
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	FMOVQ 304(R2), F12
+	WORD $0x4ef5cfac; WORD $0x4eefcf6c // fmls v12.2d, v29.2d, v21.2d; fmls v12.2d, v27.2d, v15.2d
 	FMOVQ 512(R2), F27
-	WORD $0x4ee7d77a // fsub v26.2d, v27.2d, v7.2d
-	WORD $0x4efbd74a // fsub v10.2d, v26.2d, v27.2d
+	WORD $0x4eecd775; WORD $0x4efbd6a7 // fsub v21.2d, v27.2d, v12.2d; fsub v7.2d, v21.2d, v27.2d
 	FMOVQ 720(R2), F27
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6e6adf6a // fmul v10.2d, v27.2d, v10.2d
-	WORD $0x4e65cd6a // fmla v10.2d, v11.2d, v5.2d
-	WORD $0x4e74ceea // fmla v10.2d, v23.2d, v20.2d
-	FMOVQ 688(R3), F5
-	FMOVQ 704(R3), F11
-	WORD $0x4e6fccab // fmla v11.2d, v5.2d, v15.2d
-	WORD $0x6e68dd65 // fmul v5.2d, v11.2d, v8.2d
+	WORD $0x6e67df7b; WORD $0x6e67df67 // fmul v27.2d, v27.2d, v7.2d; fmul v7.2d, v27.2d, v7.2d
+	WORD $0x4e6bce27; WORD $0x4e6ace87 // fmla v7.2d, v17.2d, v11.2d; fmla v7.2d, v20.2d, v10.2d
+	FMOVQ 688(R3), F10; FMOVQ 704(R3), F11
+	WORD $0x4e6ecd4b // fmla v11.2d, v10.2d, v14.2d
+	WORD $0x6e68dd6a // fmul v10.2d, v11.2d, v8.2d
 	FMOVQ 720(R3), F11
-	WORD $0x4e6ecd65 // fmla v5.2d, v11.2d, v14.2d
-	WORD $0x6e6ae4a5 // fcmge v5.2d, v5.2d, v10.2d
-	WORD $0x4e251da5 // and v5.16b, v13.16b, v5.16b
-	FMOVQ 192(R2), F10
-	FMOVQ 160(R2), F11
+	WORD $0x4e62cd6a // fmla v10.2d, v11.2d, v2.2d
+	WORD $0x6e67e547 // fcmge v7.2d, v10.2d, v7.2d
+	WORD $0x4e271da7 // and v7.16b, v13.16b, v7.16b
+	FMOVQ 192(R2), F10; FMOVQ 160(R2), F11
 	WORD $0x4eebd54d // fsub v13.2d, v10.2d, v11.2d
-	FMOVQ 48(R3), F15
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 32(R3), F20
-	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
-	WORD $0x4e2d1ca5 // and v5.16b, v5.16b, v13.16b
-	VMOVI $0, V13.B16
-	WORD $0x6e62e5b7 // fcmge v23.2d, v13.2d, v2.2d
-	WORD $0x4e75d4c6 // fadd v6.2d, v6.2d, v21.2d
-	FMOVQ 80(R2), F21
-	WORD $0x6e75e4c6 // fcmge v6.2d, v6.2d, v21.2d
-	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
-	FMOVQ 592(R3), F23
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	FMOVQ 736(R3), F27
-	WORD $0x4e6ecf77 // fmla v23.2d, v27.2d, v14.2d
-	WORD $0x6e77e6ae // fcmge v14.2d, v21.2d, v23.2d
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4ea61ca6 // orr v6.16b, v5.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	FMOVQ 752(R3), F6
-	WORD $0x4e261ca6 // and v6.16b, v5.16b, v6.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6ee01dc6 // bif v6.16b, v14.16b, v0.16b
-	FMOVQ 16(R2), F23
-	FMOVQ 0(R2), F27
-	WORD $0x6ef71f66 // bif v6.16b, v27.16b, v23.16b
-	FMOVQ F6, 704(R0)
-	FMOVQ 768(R3), F6
-	WORD $0x4e66e566 // fcmeq v6.2d, v11.2d, v6.2d
-	FMOVQ 576(R0), F23
-	FMOVQ 576(R2), F27
-	WORD $0x4efbd51b // fsub v27.2d, v8.2d, v27.2d
-	WORD $0x4ef5d77b // fsub v27.2d, v27.2d, v21.2d
-	WORD $0x4e2f1f6f // and v15.16b, v27.16b, v15.16b
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ 784(R3), F23
-	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
-	WORD $0x6ef7e6b7 // fcmgt v23.2d, v21.2d, v23.2d
-	WORD $0x4eb71cc6 // orr v6.16b, v6.16b, v23.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x6eede4cf // fcmgt v15.2d, v6.2d, v13.2d
-	VUSHR $1, V6.D2, V23.D2
-	FMOVQ 800(R3), F20
-	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
-	WORD $0x4e371def // and v15.16b, v15.16b, v23.16b
-	FMOVQ 48(R2), F23
-	WORD $0x6eede6ea // fcmgt v10.2d, v23.2d, v13.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	FMOVQ 816(R3), F23
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
-	WORD $0x4eeacdfc // fmls v28.2d, v15.2d, v10.2d
-	WORD $0x4e6df797 // fmax v23.2d, v28.2d, v13.2d
-	WORD $0x4e7ce6fc // fcmeq v28.2d, v23.2d, v28.2d
-	WORD $0x4e351f95 // and v21.16b, v28.16b, v21.16b
-	WORD $0x4ee6cdd5 // fmls v21.2d, v14.2d, v6.2d
-	WORD $0x6ea01ea2 // bit v2.16b, v21.16b, v0.16b
-	FMOVQ F2, 960(R0)
-	WORD $0x4e6df762 // fmax v2.2d, v27.2d, v13.2d
-	WORD $0x6ea51c48 // bit v8.16b, v2.16b, v5.16b
-	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
-	FMOVQ F30, 768(R0)
-	FMOVQ 96(R2), F2
-	FMOVQ 240(R2), F6
-	WORD $0x4ee2cf06 // fmls v6.2d, v24.2d, v2.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4ee9cd06 // fmls v6.2d, v8.2d, v9.2d
-	WORD $0x4ee7cec6 // fmls v6.2d, v22.2d, v7.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4ee2cc8e // fmls v14.2d, v4.2d, v2.2d
-	FMOVQ 384(R2), F21
-	WORD $0x4ee9ceae // fmls v14.2d, v21.2d, v9.2d
-	WORD $0x4ee7cc6e // fmls v14.2d, v3.2d, v7.2d
-	FMOVQ 688(R2), F27
-	WORD $0x4ee6cf6e // fmls v14.2d, v27.2d, v6.2d
-	FMOVQ 208(R2), F28
-	WORD $0x4ee2ce1c // fmls v28.2d, v16.2d, v2.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 32(R3), F17
+	WORD $0x6eede62d // fcmgt v13.2d, v17.2d, v13.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	WORD $0x6e65e74d // fcmge v13.2d, v26.2d, v5.2d
+	VMOV V2.B16, V20.B16
+	WORD $0x4e65ccd4 // fmla v20.2d, v6.2d, v5.2d
+	FMOVQ 80(R2), F27
+	WORD $0x6e7be694 // fcmge v20.2d, v20.2d, v27.2d
+	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	FMOVQ 736(R3), F20
+	WORD $0x4e62ce86 // fmla v6.2d, v20.2d, v2.2d
+	WORD $0x6e66e762 // fcmge v2.2d, v27.2d, v6.2d
+	WORD $0x4ea21da2; WORD $0x4ea21ce2 // orr v2.16b, v13.16b, v2.16b; orr v2.16b, v7.16b, v2.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 752(R3), F2
+	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
+	FMOVQ 432(R3), F6
+	WORD $0x6ee01cc2 // bif v2.16b, v6.16b, v0.16b
+	FMOVQ 16(R2), F13; FMOVQ 0(R2), F20
+	WORD $0x6eed1e82 // bif v2.16b, v20.16b, v13.16b
+	FMOVQ F2, 704(R0); FMOVQ 768(R3), F2
+	WORD $0x4e62e562 // fcmeq v2.2d, v11.2d, v2.2d
+	FMOVQ 576(R0), F13; FMOVQ 576(R2), F20
+	WORD $0x4ef4d514; WORD $0x4efbd694 // fsub v20.2d, v8.2d, v20.2d; fsub v20.2d, v20.2d, v27.2d
+	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ 784(R3), F14
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x6eeee76e // fcmgt v14.2d, v27.2d, v14.2d
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
+	WORD $0x6efae44d // fcmgt v13.2d, v2.2d, v26.2d
+	VUSHR $1, V2.D2, V14.D2
+	FMOVQ 800(R3), F17
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
+	FMOVQ 48(R2), F14
+	WORD $0x6efae5ca // fcmgt v10.2d, v14.2d, v26.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
+	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
+	FMOVQ 816(R3), F14
+	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
+	WORD $0x4eeacdb7 // fmls v23.2d, v13.2d, v10.2d
+	WORD $0x4e7af6ee // fmax v14.2d, v23.2d, v26.2d
+	WORD $0x4e77e5d7 // fcmeq v23.2d, v14.2d, v23.2d
+	WORD $0x4e3b1ef7 // and v23.16b, v23.16b, v27.16b
+	WORD $0x4ee2ccd7 // fmls v23.2d, v6.2d, v2.2d
+	WORD $0x6ea01ee5 // bit v5.16b, v23.16b, v0.16b
+	FMOVQ F5, 960(R0)
+	WORD $0x4e7af682 // fmax v2.2d, v20.2d, v26.2d
+	WORD $0x6ea71c48; WORD $0x6ea01d1e // bit v8.16b, v2.16b, v7.16b; bit v30.16b, v8.16b, v0.16b
+	FMOVQ F30, 768(R0); FMOVQ 96(R2), F2; FMOVQ 240(R2), F5
+	WORD $0x4ee2cf05 // fmls v5.2d, v24.2d, v2.2d
+	FMOVQ 368(R2), F6
+	WORD $0x4eefccc5; WORD $0x4eeccec5 // fmls v5.2d, v6.2d, v15.2d; fmls v5.2d, v22.2d, v12.2d
+	FMOVQ 32(R2), F8
+	WORD $0x4ee2cc88 // fmls v8.2d, v4.2d, v2.2d
+	FMOVQ 384(R2), F20
+	WORD $0x4eefce88; WORD $0x4eeccc68 // fmls v8.2d, v20.2d, v15.2d; fmls v8.2d, v3.2d, v12.2d
+	FMOVQ 688(R2), F23
+	WORD $0x4ee5cee8 // fmls v8.2d, v23.2d, v5.2d
+	FMOVQ 208(R2), F27
+	WORD $0x4ee2ce1b // fmls v27.2d, v16.2d, v2.2d
 	FMOVQ 416(R2), F30
-	WORD $0x4ee9cfdc // fmls v28.2d, v30.2d, v9.2d
-	WORD $0x4ee7cffc // fmls v28.2d, v31.2d, v7.2d
+	WORD $0x4eefcfdb; WORD $0x4eeccffb // fmls v27.2d, v30.2d, v15.2d; fmls v27.2d, v31.2d, v12.2d
 	FMOVQ 672(R2), F30
-	WORD $0x4ee6cfdc // fmls v28.2d, v30.2d, v6.2d
+	WORD $0x4ee5cfdb // fmls v27.2d, v30.2d, v5.2d
 	FMOVQ 704(R2), F30
-	WORD $0x4eeecfdc // fmls v28.2d, v30.2d, v14.2d
+	WORD $0x4ee8cfdb // fmls v27.2d, v30.2d, v8.2d
 	FMOVQ 272(R2), F30
 	WORD $0x4ee2cf3e // fmls v30.2d, v25.2d, v2.2d
 	FMOVQ 432(R2), F2
-	WORD $0x4ee9cc5e // fmls v30.2d, v2.2d, v9.2d
-	FMOVQ 144(R2), F9
-	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
-	FMOVQ 656(R2), F7
-	WORD $0x4ee6ccfe // fmls v30.2d, v7.2d, v6.2d
-	FMOVQ 640(R2), F7
-	WORD $0x4eeeccfe // fmls v30.2d, v7.2d, v14.2d
-	FMOVQ 224(R2), F7
-	WORD $0x4efcccfe // fmls v30.2d, v7.2d, v28.2d
-	FMOVQ 496(R2), F7
-	WORD $0x4efed4fe // fsub v30.2d, v7.2d, v30.2d
-	FMOVQ 256(R2), F7
-	WORD $0x6ea51fc7 // bit v7.16b, v30.16b, v5.16b
-	FMOVQ 1728(R0), F9
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	FMOVQ F9, 1728(R0)
-	FMOVQ 480(R2), F7
-	WORD $0x4efcd4e9 // fsub v9.2d, v7.2d, v28.2d
-	FMOVQ 288(R2), F28
-	WORD $0x6ea51d3c // bit v28.16b, v9.16b, v5.16b
-	FMOVQ 1792(R0), F7
-	WORD $0x6ea01f87 // bit v7.16b, v28.16b, v0.16b
-	FMOVQ F7, 1792(R0)
-	FMOVQ 464(R2), F7
-	WORD $0x4eeed4ee // fsub v14.2d, v7.2d, v14.2d
-	WORD $0x6ea51dc1 // bit v1.16b, v14.16b, v5.16b
-	FMOVQ 1856(R0), F28
-	WORD $0x6ea01c3c // bit v28.16b, v1.16b, v0.16b
-	FMOVQ F28, 1856(R0)
-	FMOVQ 448(R2), F1
-	WORD $0x4ee6d426 // fsub v6.2d, v1.2d, v6.2d
-	WORD $0x6ea51cd2 // bit v18.16b, v6.16b, v5.16b
-	FMOVQ 1920(R0), F28
-	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
-	FMOVQ F28, 1920(R0)
-	FMOVQ 512(R2), F18
-	WORD $0x6ea51f52 // bit v18.16b, v26.16b, v5.16b
-	FMOVQ 1536(R0), F28
-	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
-	FMOVQ F28, 1536(R0)
-	FMOVQ 528(R2), F18
-	WORD $0x6ea51d92 // bit v18.16b, v12.16b, v5.16b
-	FMOVQ 1600(R0), F28
-	WORD $0x6ea01e5c // bit v28.16b, v18.16b, v0.16b
-	FMOVQ F28, 1600(R0)
-	FMOVQ 784(R2), F18
-	WORD $0x6ee51e51 // bif v17.16b, v18.16b, v5.16b
-	FMOVQ 1664(R0), F28
-	WORD $0x6ea01e3c // bit v28.16b, v17.16b, v0.16b
-	FMOVQ F28, 1664(R0)
-	FMOVQ 192(R2), F17
-	WORD $0x6ea01e2b // bit v11.16b, v17.16b, v0.16b
-	FMOVQ F11, 896(R0)
-	FMOVQ 32(R3), F11
-	WORD $0x4e2b1ca5 // and v5.16b, v5.16b, v11.16b
-	WORD $0x4e2b1c00 // and v0.16b, v0.16b, v11.16b
-	WORD $0x6ee5e400 // fcmgt v0.2d, v0.2d, v5.2d
-	FMOVQ 816(R2), F5
-	WORD $0x6eede4ab // fcmgt v11.2d, v5.2d, v13.2d
-	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
+	WORD $0x4eefcc5e // fmls v30.2d, v2.2d, v15.2d
+	FMOVQ 144(R2), F15
+	WORD $0x4eeccdfe // fmls v30.2d, v15.2d, v12.2d
+	FMOVQ 656(R2), F12
+	WORD $0x4ee5cd9e // fmls v30.2d, v12.2d, v5.2d
+	FMOVQ 640(R2), F12
+	WORD $0x4ee8cd9e // fmls v30.2d, v12.2d, v8.2d
+	FMOVQ 224(R2), F12
+	WORD $0x4efbcd9e // fmls v30.2d, v12.2d, v27.2d
+	FMOVQ 496(R2), F12
+	WORD $0x4efed59e // fsub v30.2d, v12.2d, v30.2d
+	FMOVQ 256(R2), F12
+	WORD $0x6ea71fcc // bit v12.16b, v30.16b, v7.16b
+	FMOVQ 1728(R0), F15
+	WORD $0x6ea01d8f // bit v15.16b, v12.16b, v0.16b
+	FMOVQ F15, 1728(R0); FMOVQ 480(R2), F12
+	WORD $0x4efbd58f // fsub v15.2d, v12.2d, v27.2d
+	FMOVQ 288(R2), F27
+	WORD $0x6ea71dfb // bit v27.16b, v15.16b, v7.16b
+	FMOVQ 1792(R0), F12
+	WORD $0x6ea01f6c // bit v12.16b, v27.16b, v0.16b
+	FMOVQ F12, 1792(R0); FMOVQ 464(R2), F12
+	WORD $0x4ee8d588 // fsub v8.2d, v12.2d, v8.2d
+	WORD $0x6ea71d01 // bit v1.16b, v8.16b, v7.16b
+	FMOVQ 1856(R0), F27
+	WORD $0x6ea01c3b // bit v27.16b, v1.16b, v0.16b
+	FMOVQ F27, 1856(R0); FMOVQ 448(R2), F1
+	WORD $0x4ee5d425 // fsub v5.2d, v1.2d, v5.2d
+	WORD $0x6ea71cb2 // bit v18.16b, v5.16b, v7.16b
+	FMOVQ 1920(R0), F27
+	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
+	FMOVQ F27, 1920(R0); FMOVQ 512(R2), F18
+	WORD $0x6ea71eb2 // bit v18.16b, v21.16b, v7.16b
+	FMOVQ 1536(R0), F27
+	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
+	FMOVQ F27, 1536(R0); FMOVQ 528(R2), F18
+	WORD $0x6ea71d32 // bit v18.16b, v9.16b, v7.16b
+	FMOVQ 1600(R0), F27
+	WORD $0x6ea01e5b // bit v27.16b, v18.16b, v0.16b
+	FMOVQ F27, 1600(R0); FMOVQ 784(R2), F18
+	WORD $0x6ee71e5c // bif v28.16b, v18.16b, v7.16b
+	FMOVQ 1664(R0), F27
+	WORD $0x6ea01f9b // bit v27.16b, v28.16b, v0.16b
+	FMOVQ F27, 1664(R0); FMOVQ 192(R2), F27
+	WORD $0x6ea01f6b // bit v11.16b, v27.16b, v0.16b
+	FMOVQ F11, 896(R0); FMOVQ 32(R3), F11
+	WORD $0x4e2b1ce7; WORD $0x4e2b1c00 // and v7.16b, v7.16b, v11.16b; and v0.16b, v0.16b, v11.16b
+	WORD $0x6ee7e400 // fcmgt v0.2d, v0.2d, v7.2d
+	FMOVQ 816(R2), F7
+	WORD $0x6efae4eb // fcmgt v11.2d, v7.2d, v26.2d
+	VUSHR $1, V7.D2, V7.D2
+	WORD $0x4ef184e7 // add v7.2d, v7.2d, v17.2d
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	FMOVQ 832(R3), F11
-	WORD $0x6e65dd65 // fmul v5.2d, v11.2d, v5.2d
-	WORD $0x4eeace65 // fmls v5.2d, v19.2d, v10.2d
+	WORD $0x6e67dd67 // fmul v7.2d, v11.2d, v7.2d
+	WORD $0x4eeace67 // fmls v7.2d, v19.2d, v10.2d
 	FMOVQ 800(R2), F11
-	WORD $0x6eede56d // fcmgt v13.2d, v11.2d, v13.2d
+	WORD $0x6efae573 // fcmgt v19.2d, v11.2d, v26.2d
 	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4ef4856b // add v11.2d, v11.2d, v20.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	FMOVQ 848(R3), F13
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
+	WORD $0x4ef1856b // add v11.2d, v11.2d, v17.2d
+	WORD $0x4e2b1e6b // and v11.16b, v19.16b, v11.16b
+	FMOVQ 848(R3), F17
+	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
 	WORD $0x4eeacfab // fmls v11.2d, v29.2d, v10.2d
-	FMOVQ 752(R2), F13
-	WORD $0x4ee5cdab // fmls v11.2d, v13.2d, v5.2d
-	WORD $0x6e6adf0d // fmul v13.2d, v24.2d, v10.2d
-	WORD $0x4e65cd0d // fmla v13.2d, v8.2d, v5.2d
-	WORD $0x4e6bcecd // fmla v13.2d, v22.2d, v11.2d
+	FMOVQ 752(R2), F17
+	WORD $0x4ee7ce2b // fmls v11.2d, v17.2d, v7.2d
+	WORD $0x6e6adf11 // fmul v17.2d, v24.2d, v10.2d
+	WORD $0x4e67ccd1; WORD $0x4e6bced1 // fmla v17.2d, v6.2d, v7.2d; fmla v17.2d, v22.2d, v11.2d
 	WORD $0x6e6adc84 // fmul v4.2d, v4.2d, v10.2d
-	WORD $0x4e65cea4 // fmla v4.2d, v21.2d, v5.2d
-	WORD $0x4e6bcc64 // fmla v4.2d, v3.2d, v11.2d
+	WORD $0x4e67ce84; WORD $0x4e6bcc64 // fmla v4.2d, v20.2d, v7.2d; fmla v4.2d, v3.2d, v11.2d
 	FMOVQ 400(R3), F3
 	WORD $0x6e231c84 // eor v4.16b, v4.16b, v3.16b
-	WORD $0x4e6dcf64 // fmla v4.2d, v27.2d, v13.2d
-	WORD $0x6e6ade08 // fmul v8.2d, v16.2d, v10.2d
+	WORD $0x4e71cee4 // fmla v4.2d, v23.2d, v17.2d
+	WORD $0x6e6ade06 // fmul v6.2d, v16.2d, v10.2d
 	FMOVQ 416(R2), F16
-	WORD $0x4e65ce08 // fmla v8.2d, v16.2d, v5.2d
-	WORD $0x4e6bcfe8 // fmla v8.2d, v31.2d, v11.2d
-	WORD $0x6e231d08 // eor v8.16b, v8.16b, v3.16b
+	WORD $0x4e67ce06; WORD $0x4e6bcfe6 // fmla v6.2d, v16.2d, v7.2d; fmla v6.2d, v31.2d, v11.2d
+	WORD $0x6e231cc6 // eor v6.16b, v6.16b, v3.16b
 	FMOVQ 672(R2), F16
-	WORD $0x4e6dce08 // fmla v8.2d, v16.2d, v13.2d
+	WORD $0x4e71ce06 // fmla v6.2d, v16.2d, v17.2d
 	FMOVQ 704(R2), F16
-	WORD $0x4ee4ce08 // fmls v8.2d, v16.2d, v4.2d
+	WORD $0x4ee4ce06 // fmls v6.2d, v16.2d, v4.2d
 	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
-	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
+	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
 	FMOVQ 144(R2), F2
 	WORD $0x4e6bcc4a // fmla v10.2d, v2.2d, v11.2d
 	WORD $0x6e231d42 // eor v2.16b, v10.16b, v3.16b
 	FMOVQ 656(R2), F3
-	WORD $0x4e6dcc62 // fmla v2.2d, v3.2d, v13.2d
+	WORD $0x4e71cc62 // fmla v2.2d, v3.2d, v17.2d
 	FMOVQ 640(R2), F3
 	WORD $0x4ee4cc62 // fmls v2.2d, v3.2d, v4.2d
 	FMOVQ 224(R2), F3
-	WORD $0x4ee8cc62 // fmls v2.2d, v3.2d, v8.2d
-	WORD $0x4ee2cdfe // fmls v30.2d, v15.2d, v2.2d
+	WORD $0x4ee6cc62; WORD $0x4ee2cdbe // fmls v2.2d, v3.2d, v6.2d; fmls v30.2d, v13.2d, v2.2d
 	FMOVQ 496(R2), F2
 	WORD $0x6ee01c5e // bif v30.16b, v2.16b, v0.16b
 	FMOVQ F30, 256(R0)
-	WORD $0x4ee8cde9 // fmls v9.2d, v15.2d, v8.2d
+	WORD $0x4ee6cdaf // fmls v15.2d, v13.2d, v6.2d
 	FMOVQ 480(R2), F2
-	WORD $0x6ee01c49 // bif v9.16b, v2.16b, v0.16b
-	FMOVQ F9, 320(R0)
-	WORD $0x4ee4cdee // fmls v14.2d, v15.2d, v4.2d
-	WORD $0x6ea01dc7 // bit v7.16b, v14.16b, v0.16b
-	FMOVQ F7, 384(R0)
-	WORD $0x4e6dcde6 // fmla v6.2d, v15.2d, v13.2d
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
+	WORD $0x6ee01c4f // bif v15.16b, v2.16b, v0.16b
+	FMOVQ F15, 320(R0)
+	WORD $0x4ee4cda8 // fmls v8.2d, v13.2d, v4.2d
+	WORD $0x6ea01d0c // bit v12.16b, v8.16b, v0.16b
+	FMOVQ F12, 384(R0)
+	WORD $0x4e71cda5 // fmla v5.2d, v13.2d, v17.2d
+	WORD $0x6ea01ca1 // bit v1.16b, v5.16b, v0.16b
 	FMOVQ F1, 448(R0)
-	WORD $0x4eebcdfa // fmls v26.2d, v15.2d, v11.2d
+	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
 	FMOVQ 512(R2), F1
-	WORD $0x6ee01c3a // bif v26.16b, v1.16b, v0.16b
-	FMOVQ F26, 64(R0)
-	WORD $0x4ee5cdec // fmls v12.2d, v15.2d, v5.2d
+	WORD $0x6ee01c35 // bif v21.16b, v1.16b, v0.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
 	FMOVQ 528(R2), F1
-	WORD $0x6ee01c2c // bif v12.16b, v1.16b, v0.16b
-	FMOVQ F12, 128(R0)
-	WORD $0x6ea01ef2 // bit v18.16b, v23.16b, v0.16b
+	WORD $0x6ee01c29 // bif v9.16b, v1.16b, v0.16b
+	FMOVQ F9, 128(R0)
+	WORD $0x6ea01dd2 // bit v18.16b, v14.16b, v0.16b
 	FMOVQ F18, 192(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $816-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $448, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $9600, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $8256, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $7680, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $9664, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
-	ADD $8896, R0, R5
-	VLD1R (R5), [V9.D2]
-	ADD $8960, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
-	ADD $8320, R0, R5
-	VLD1R (R5), [V11.D2]
-	ADD $2816, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd56c // fadd v12.2d, v11.2d, v12.2d
-	WORD $0x4ee7cc4c // fmls v12.2d, v2.2d, v7.2d
-	WORD $0x6e6cfca2 // fdiv v2.2d, v5.2d, v12.2d
-	WORD $0x6e62dd4d // fmul v13.2d, v10.2d, v2.2d
-	WORD $0x6e66dd2e // fmul v14.2d, v9.2d, v6.2d
-	ADD $9728, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4eeecc2f // fmls v15.2d, v1.2d, v14.2d
-	WORD $0x4eedcd0f // fmls v15.2d, v8.2d, v13.2d
-	ADD $9024, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $2880, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d611 // fadd v17.2d, v16.2d, v17.2d
-	WORD $0x4eeecd31 // fmls v17.2d, v9.2d, v14.2d
-	WORD $0x4eedcd51 // fmls v17.2d, v10.2d, v13.2d
-	WORD $0x6e71fca9 // fdiv v9.2d, v5.2d, v17.2d
-	WORD $0x6e69ddea // fmul v10.2d, v15.2d, v9.2d
-	ADD $4608, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $4672, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef2ccf3 // fmls v19.2d, v7.2d, v18.2d
-	ADD $4736, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef2cdd4 // fmls v20.2d, v14.2d, v18.2d
-	WORD $0x4ef3cdb4 // fmls v20.2d, v13.2d, v19.2d
-	WORD $0x6e62dd15 // fmul v21.2d, v8.2d, v2.2d
-	WORD $0x6e66dc36 // fmul v22.2d, v1.2d, v6.2d
-	ADD $4800, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ef2ced7 // fmls v23.2d, v22.2d, v18.2d
-	WORD $0x4ef3ceb7 // fmls v23.2d, v21.2d, v19.2d
-	WORD $0x4ef4cd57 // fmls v23.2d, v10.2d, v20.2d
-	ADD $9792, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d719 // fadd v25.2d, v24.2d, v25.2d
-	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
-	WORD $0x4ef5cd19 // fmls v25.2d, v8.2d, v21.2d
-	WORD $0x4eeacdf9 // fmls v25.2d, v15.2d, v10.2d
-	WORD $0x6e79fca1 // fdiv v1.2d, v5.2d, v25.2d
-	WORD $0x6e61dee8 // fmul v8.2d, v23.2d, v1.2d
-	WORD $0x4ee8d40f // fsub v15.2d, v0.2d, v8.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4ee8cd5c // fmls v28.2d, v10.2d, v8.2d
-	WORD $0x4efcd75d // fsub v29.2d, v26.2d, v28.2d
-	ADD $7040, R0, R5
-	VLD1R (R5), [V30.D2]
-	ADD $7104, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fddff // fmul v31.2d, v15.2d, v31.2d
-	VMOV V31.B16, V5.B16
-	WORD $0x4e7ecfa5 // fmla v5.2d, v29.2d, v30.2d
-	FMOVQ F27, 0(R2)
-	ADD $6592, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ F31, 16(R2)
-	VMOV V27.B16, V31.B16
-	WORD $0x4e7ecdff // fmla v31.2d, v15.2d, v30.2d
-	WORD $0x6e7fdfbe // fmul v30.2d, v29.2d, v31.2d
-	WORD $0x4e65cdfe // fmla v30.2d, v15.2d, v5.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
-	FMOVQ F27, 32(R2)
-	ADD $6080, R0, R5
-	VLD1R (R5), [V27.D2]
-	FMOVQ F25, 48(R2)
-	ADD $5760, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	FMOVQ F17, 64(R2)
-	FMOVQ 400(R3), F17
-	FMOVQ F12, 80(R2)
-	WORD $0x6e311f2c // eor v12.16b, v25.16b, v17.16b
-	WORD $0x4e7bcdec // fmla v12.2d, v15.2d, v27.2d
-	ADD $6144, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
-	FMOVQ F25, 96(R2)
-	VMOV V17.B16, V25.B16
-	WORD $0x4efbcfb9 // fmls v25.2d, v29.2d, v27.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	WORD $0x4eeccfb9 // fmls v25.2d, v29.2d, v12.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdf3b // fmul v27.2d, v25.2d, v12.2d
-	FMOVQ F17, 112(R2)
-	ADD $5376, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F4, 128(R2)
-	ADD $256, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ F30, 144(R2)
-	WORD $0x6e62de7e // fmul v30.2d, v19.2d, v2.2d
-	FMOVQ F23, 160(R2)
-	VMOV V30.B16, V23.B16
-	WORD $0x4ee8ceb7 // fmls v23.2d, v21.2d, v8.2d
-	WORD $0x4efccdb7 // fmls v23.2d, v13.2d, v28.2d
-	FMOVQ F30, 176(R2)
-	WORD $0x6e66de5e // fmul v30.2d, v18.2d, v6.2d
-	FMOVQ F20, 192(R2)
-	VMOV V30.B16, V20.B16
-	WORD $0x4ee8ced4 // fmls v20.2d, v22.2d, v8.2d
-	WORD $0x4efccdd4 // fmls v20.2d, v14.2d, v28.2d
-	WORD $0x4ef7ccf4 // fmls v20.2d, v7.2d, v23.2d
-	WORD $0x4ef4d494 // fsub v20.2d, v4.2d, v20.2d
-	FMOVQ 0(R3), F28
-	FMOVQ F8, 208(R2)
-	WORD $0x6e74df88 // fmul v8.2d, v28.2d, v20.2d
-	ADD $5248, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ F20, 224(R2)
-	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	FMOVQ F30, 240(R2)
-	FMOVQ 0(R3), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	FMOVQ F23, 256(R2)
-	ADD $5312, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F19, 272(R2)
-	WORD $0x6e77dfd3 // fmul v19.2d, v30.2d, v23.2d
-	WORD $0x4efccd13 // fmls v19.2d, v8.2d, v28.2d
-	WORD $0x4e71cfb3 // fmla v19.2d, v29.2d, v17.2d
-	FMOVQ F18, 288(R2)
-	ADD $5440, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
-	FMOVQ F18, 304(R2)
-	ADD $5056, R0, R5
-	VLD1R (R5), [V18.D2]
-	FMOVQ F25, 320(R2)
-	ADD $5120, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ F6, 336(R2)
-	WORD $0x6e79dfc6 // fmul v6.2d, v30.2d, v25.2d
-	WORD $0x4ef2cd06 // fmls v6.2d, v8.2d, v18.2d
-	FMOVQ F2, 352(R2)
-	ADD $5184, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x4e62d4c6 // fadd v6.2d, v6.2d, v2.2d
-	WORD $0x4e71cde6 // fmla v6.2d, v15.2d, v17.2d
-	ADD $4928, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ F2, 368(R2)
-	ADD $4864, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	FMOVQ F9, 384(R2)
-	FMOVQ 400(R3), F9
-	FMOVQ F1, 400(R2)
-	WORD $0x6e291c41 // eor v1.16b, v2.16b, v9.16b
-	WORD $0x4e71cfc1 // fmla v1.2d, v30.2d, v17.2d
-	WORD $0x4e72cfa1 // fmla v1.2d, v29.2d, v18.2d
-	WORD $0x4e7ccde1 // fmla v1.2d, v15.2d, v28.2d
-	ADD $4992, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	VMOV V18.B16, V28.B16
-	WORD $0x4ef1cd1c // fmls v28.2d, v8.2d, v17.2d
-	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
-	WORD $0x4e77cdfc // fmla v28.2d, v15.2d, v23.2d
-	WORD $0x6e7cdfd1 // fmul v17.2d, v30.2d, v28.2d
-	WORD $0x4ee1cd11 // fmls v17.2d, v8.2d, v1.2d
-	WORD $0x4e66cfb1 // fmla v17.2d, v29.2d, v6.2d
-	WORD $0x4e73cdf1 // fmla v17.2d, v15.2d, v19.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61de26 // fmul v6.2d, v17.2d, v1.2d
-	WORD $0x6e60df13 // fmul v19.2d, v24.2d, v0.2d
-	WORD $0x6e7ade17 // fmul v23.2d, v16.2d, v26.2d
-	WORD $0x6e74dd79 // fmul v25.2d, v11.2d, v20.2d
-	WORD $0x6e64dc7c // fmul v28.2d, v3.2d, v4.2d
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
-	WORD $0x4e7acefc // fmla v28.2d, v23.2d, v26.2d
-	WORD $0x4e60ce7c // fmla v28.2d, v19.2d, v0.2d
-	WORD $0x4e61ccdc // fmla v28.2d, v6.2d, v1.2d
-	WORD $0x4e6ccf7c // fmla v28.2d, v27.2d, v12.2d
-	WORD $0x4e65cffc // fmla v28.2d, v31.2d, v5.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V6.D2]
-	WORD $0x4e66d793 // fadd v19.2d, v28.2d, v6.2d
-	ADD $7616, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $7552, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x6e79dfb9 // fmul v25.2d, v29.2d, v25.2d
-	WORD $0x4e77cdf9 // fmla v25.2d, v15.2d, v23.2d
-	ADD $8192, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $8128, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	WORD $0x4e77cdfb // fmla v27.2d, v15.2d, v23.2d
-	WORD $0x4ee7cf3b // fmls v27.2d, v25.2d, v7.2d
-	ADD $8832, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $8768, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e7fdfbf // fmul v31.2d, v29.2d, v31.2d
-	WORD $0x4e77cdff // fmla v31.2d, v15.2d, v23.2d
-	WORD $0x4eeecf3f // fmls v31.2d, v25.2d, v14.2d
-	WORD $0x4eedcf7f // fmls v31.2d, v27.2d, v13.2d
-	ADD $9536, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $9472, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
-	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
-	WORD $0x4ef6cf29 // fmls v9.2d, v25.2d, v22.2d
-	WORD $0x4ef5cf69 // fmls v9.2d, v27.2d, v21.2d
-	WORD $0x4eeacfe9 // fmls v9.2d, v31.2d, v10.2d
-	ADD $7360, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F0, 416(R2)
-	ADD $7296, R0, R5
-	VLD1R (R5), [V0.D2]
-	FMOVQ F26, 432(R2)
-	ADD $7168, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F20, 448(R2)
-	ADD $7232, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x4efacd14 // fmls v20.2d, v8.2d, v26.2d
-	WORD $0x4e60cfb4 // fmla v20.2d, v29.2d, v0.2d
-	WORD $0x4e77cdf4 // fmla v20.2d, v15.2d, v23.2d
-	ADD $7936, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $7872, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $7744, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F4, 464(R2)
-	ADD $7808, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	WORD $0x4efacd04 // fmls v4.2d, v8.2d, v26.2d
-	WORD $0x4e77cfa4 // fmla v4.2d, v29.2d, v23.2d
-	WORD $0x4e60cde4 // fmla v4.2d, v15.2d, v0.2d
-	WORD $0x4ee7ce84 // fmls v4.2d, v20.2d, v7.2d
-	ADD $8576, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $8512, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $8384, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F1, 480(R2)
-	ADD $8448, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x6e61dfc1 // fmul v1.2d, v30.2d, v1.2d
-	WORD $0x4efacd01 // fmls v1.2d, v8.2d, v26.2d
-	WORD $0x4e77cfa1 // fmla v1.2d, v29.2d, v23.2d
-	WORD $0x4e60cde1 // fmla v1.2d, v15.2d, v0.2d
-	WORD $0x4eeece81 // fmls v1.2d, v20.2d, v14.2d
-	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
-	ADD $9280, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $9216, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $9088, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F12, 496(R2)
-	ADD $9152, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdfcc // fmul v12.2d, v30.2d, v12.2d
-	WORD $0x4efacd0c // fmls v12.2d, v8.2d, v26.2d
-	WORD $0x4e77cfac // fmla v12.2d, v29.2d, v23.2d
-	WORD $0x4e60cdec // fmla v12.2d, v15.2d, v0.2d
-	WORD $0x4ef6ce8c // fmls v12.2d, v20.2d, v22.2d
-	WORD $0x4ef5cc8c // fmls v12.2d, v4.2d, v21.2d
-	WORD $0x4eeacc2c // fmls v12.2d, v1.2d, v10.2d
-	FMOVQ 400(R2), F0
-	WORD $0x6e60dd97 // fmul v23.2d, v12.2d, v0.2d
-	FMOVQ 384(R2), F26
-	WORD $0x6e7adc20 // fmul v0.2d, v1.2d, v26.2d
-	FMOVQ 352(R2), F26
-	FMOVQ F28, 512(R2)
-	WORD $0x6e7adc9c // fmul v28.2d, v4.2d, v26.2d
-	FMOVQ 336(R2), F26
-	FMOVQ F18, 528(R2)
-	WORD $0x6e7ade92 // fmul v18.2d, v20.2d, v26.2d
-	ADD $6848, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F2, 544(R2)
-	ADD $6400, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
-	WORD $0x4e7acde2 // fmla v2.2d, v15.2d, v26.2d
-	ADD $6784, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F24, 560(R2)
-	ADD $6336, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78dfb8 // fmul v24.2d, v29.2d, v24.2d
-	WORD $0x4e7acdf8 // fmla v24.2d, v15.2d, v26.2d
-	ADD $6656, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F16, 576(R2)
-	ADD $6208, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
-	WORD $0x4e7acdf0 // fmla v16.2d, v15.2d, v26.2d
-	ADD $6720, R0, R5
-	VLD1R (R5), [V26.D2]
-	FMOVQ F11, 592(R2)
-	ADD $6272, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x6e6bdfab // fmul v11.2d, v29.2d, v11.2d
-	WORD $0x4e7acdeb // fmla v11.2d, v15.2d, v26.2d
-	WORD $0x6e6bdfcb // fmul v11.2d, v30.2d, v11.2d
-	WORD $0x4ef0cd0b // fmls v11.2d, v8.2d, v16.2d
-	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
-	WORD $0x4e62cdeb // fmla v11.2d, v15.2d, v2.2d
-	WORD $0x4ef2cf2b // fmls v11.2d, v25.2d, v18.2d
-	WORD $0x4efccf6b // fmls v11.2d, v27.2d, v28.2d
-	WORD $0x4ee0cfeb // fmls v11.2d, v31.2d, v0.2d
-	WORD $0x4ef7cd2b // fmls v11.2d, v9.2d, v23.2d
-	ADD $7424, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $7488, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4ee2cfb0 // fmls v16.2d, v29.2d, v2.2d
-	ADD $8000, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $8064, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
-	WORD $0x4ee2cfb8 // fmls v24.2d, v29.2d, v2.2d
-	WORD $0x4ee7ce18 // fmls v24.2d, v16.2d, v7.2d
-	ADD $8640, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $8704, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
-	WORD $0x4ee2cfba // fmls v26.2d, v29.2d, v2.2d
-	WORD $0x4eeece1a // fmls v26.2d, v16.2d, v14.2d
-	WORD $0x4eedcf1a // fmls v26.2d, v24.2d, v13.2d
-	ADD $9344, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F14, 608(R2)
-	ADD $9408, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
-	WORD $0x4ee2cfae // fmls v14.2d, v29.2d, v2.2d
-	WORD $0x4ef6ce0e // fmls v14.2d, v16.2d, v22.2d
-	WORD $0x4ef5cf0e // fmls v14.2d, v24.2d, v21.2d
-	WORD $0x4eeacf4e // fmls v14.2d, v26.2d, v10.2d
-	ADD $5696, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F22, 624(R2)
-	ADD $6016, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76ddf6 // fmul v22.2d, v15.2d, v22.2d
-	WORD $0x4ee2cfb6 // fmls v22.2d, v29.2d, v2.2d
-	ADD $5632, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F21, 640(R2)
-	ADD $5952, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	WORD $0x4ee2cfb5 // fmls v21.2d, v29.2d, v2.2d
-	ADD $5504, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F10, 656(R2)
-	ADD $5824, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6e6addea // fmul v10.2d, v15.2d, v10.2d
-	WORD $0x4ee2cfaa // fmls v10.2d, v29.2d, v2.2d
-	ADD $5568, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVQ F13, 672(R2)
-	ADD $5888, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x6e6ddded // fmul v13.2d, v15.2d, v13.2d
-	WORD $0x4ee2cfad // fmls v13.2d, v29.2d, v2.2d
-	WORD $0x6e6ddfc2 // fmul v2.2d, v30.2d, v13.2d
-	WORD $0x4eeacd02 // fmls v2.2d, v8.2d, v10.2d
-	WORD $0x4e75cfa2 // fmla v2.2d, v29.2d, v21.2d
-	WORD $0x4e76cde2 // fmla v2.2d, v15.2d, v22.2d
-	WORD $0x4ef2ce02 // fmls v2.2d, v16.2d, v18.2d
-	WORD $0x4efccf02 // fmls v2.2d, v24.2d, v28.2d
-	WORD $0x4ee0cf42 // fmls v2.2d, v26.2d, v0.2d
-	WORD $0x4ef7cdc2 // fmls v2.2d, v14.2d, v23.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4e6ad62a // fadd v10.2d, v17.2d, v10.2d
-	WORD $0x4ef2ce8a // fmls v10.2d, v20.2d, v18.2d
-	WORD $0x4efccc8a // fmls v10.2d, v4.2d, v28.2d
-	WORD $0x4ee0cc2a // fmls v10.2d, v1.2d, v0.2d
-	WORD $0x4ef7cd8a // fmls v10.2d, v12.2d, v23.2d
-	FMOVQ 32(R3), F1
-	WORD $0x6e6afc24 // fdiv v4.2d, v1.2d, v10.2d
-	WORD $0x6e64dc4c // fmul v12.2d, v2.2d, v4.2d
-	FMOVQ 400(R2), F13
-	WORD $0x6e6dddd4 // fmul v20.2d, v14.2d, v13.2d
-	FMOVQ 384(R2), F21
-	WORD $0x6e75df56 // fmul v22.2d, v26.2d, v21.2d
-	FMOVQ 352(R2), F21
-	WORD $0x6e75df0d // fmul v13.2d, v24.2d, v21.2d
-	FMOVQ 336(R2), F21
-	WORD $0x6e75de01 // fmul v1.2d, v16.2d, v21.2d
-	ADD $6912, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F17, 688(R2)
-	ADD $6464, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6e71dfb1 // fmul v17.2d, v29.2d, v17.2d
-	WORD $0x4e75cdf1 // fmla v17.2d, v15.2d, v21.2d
-	ADD $6976, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F3, 704(R2)
-	ADD $6528, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6e63dfa3 // fmul v3.2d, v29.2d, v3.2d
-	WORD $0x4e75cde3 // fmla v3.2d, v15.2d, v21.2d
-	WORD $0x6e63dde3 // fmul v3.2d, v15.2d, v3.2d
-	WORD $0x4ef1cfa3 // fmls v3.2d, v29.2d, v17.2d
-	WORD $0x4ee1cf23 // fmls v3.2d, v25.2d, v1.2d
-	WORD $0x4eedcf63 // fmls v3.2d, v27.2d, v13.2d
-	WORD $0x4ef6cfe3 // fmls v3.2d, v31.2d, v22.2d
-	WORD $0x4ef4cd23 // fmls v3.2d, v9.2d, v20.2d
-	WORD $0x4eeccd63 // fmls v3.2d, v11.2d, v12.2d
-	ADD $2624, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 320(R2), F21
-	WORD $0x4e71d6b1 // fadd v17.2d, v21.2d, v17.2d
-	WORD $0x4ee1ce11 // fmls v17.2d, v16.2d, v1.2d
-	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
-	WORD $0x4ef6cf51 // fmls v17.2d, v26.2d, v22.2d
-	WORD $0x4ef4cdd1 // fmls v17.2d, v14.2d, v20.2d
-	WORD $0x4eeccc51 // fmls v17.2d, v2.2d, v12.2d
-	FMOVQ 32(R3), F2
-	WORD $0x6e71fc4e // fdiv v14.2d, v2.2d, v17.2d
-	WORD $0x6e6edc70 // fmul v16.2d, v3.2d, v14.2d
-	ADD $4288, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $4096, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $4160, R0, R5
-	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dfc2 // fmul v2.2d, v30.2d, v2.2d
-	WORD $0x4ef5cd02 // fmls v2.2d, v8.2d, v21.2d
-	WORD $0x4e7acfa2 // fmla v2.2d, v29.2d, v26.2d
-	WORD $0x4e78cde2 // fmla v2.2d, v15.2d, v24.2d
-	FMOVQ 288(R2), F21
-	WORD $0x4ef5ce42 // fmls v2.2d, v18.2d, v21.2d
-	FMOVQ 272(R2), F24
-	WORD $0x4ef8cf82 // fmls v2.2d, v28.2d, v24.2d
-	FMOVQ 192(R2), F26
-	WORD $0x4efacc02 // fmls v2.2d, v0.2d, v26.2d
-	FMOVQ 160(R2), F26
-	WORD $0x4efacee2 // fmls v2.2d, v23.2d, v26.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V26.D2]
-	ADD $4416, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6e78ddf8 // fmul v24.2d, v15.2d, v24.2d
-	WORD $0x4efacfb8 // fmls v24.2d, v29.2d, v26.2d
-	WORD $0x4ef5cc38 // fmls v24.2d, v1.2d, v21.2d
-	FMOVQ 272(R2), F26
-	WORD $0x4efacdb8 // fmls v24.2d, v13.2d, v26.2d
-	FMOVQ 192(R2), F26
-	WORD $0x4efaced8 // fmls v24.2d, v22.2d, v26.2d
-	FMOVQ 160(R2), F26
-	WORD $0x4eface98 // fmls v24.2d, v20.2d, v26.2d
-	WORD $0x4ee2cd98 // fmls v24.2d, v12.2d, v2.2d
-	WORD $0x6e64dd7a // fmul v26.2d, v11.2d, v4.2d
-	FMOVQ 400(R2), F21
-	WORD $0x6e75dd35 // fmul v21.2d, v9.2d, v21.2d
-	FMOVQ F1, 400(R2)
-	FMOVQ 384(R2), F1
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	FMOVQ F13, 384(R2)
-	FMOVQ 352(R2), F13
-	WORD $0x6e6ddf6d // fmul v13.2d, v27.2d, v13.2d
-	FMOVQ F22, 352(R2)
-	FMOVQ 336(R2), F22
-	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
-	FMOVQ F20, 336(R2)
-	ADD $4544, R0, R5
-	VLD1R (R5), [V20.D2]
-	FMOVQ F12, 720(R2)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6e6cdfac // fmul v12.2d, v29.2d, v12.2d
-	WORD $0x4e74cdec // fmla v12.2d, v15.2d, v20.2d
-	FMOVQ 288(R2), F20
-	WORD $0x4ef4cecc // fmls v12.2d, v22.2d, v20.2d
-	FMOVQ 272(R2), F20
-	WORD $0x4ef4cdac // fmls v12.2d, v13.2d, v20.2d
-	FMOVQ 192(R2), F20
-	WORD $0x4ef4cc2c // fmls v12.2d, v1.2d, v20.2d
-	FMOVQ 160(R2), F20
-	WORD $0x4ef4ceac // fmls v12.2d, v21.2d, v20.2d
-	WORD $0x4ee2cf4c // fmls v12.2d, v26.2d, v2.2d
-	WORD $0x4ef8ce0c // fmls v12.2d, v16.2d, v24.2d
-	VMOVI $0, V20.B16
-	FMOVQ F30, 736(R2)
-	WORD $0x6e65e69e // fcmge v30.2d, v20.2d, v5.2d
-	FMOVQ F5, 752(R2)
-	WORD $0x6ef4e585 // fcmgt v5.2d, v12.2d, v20.2d
-	WORD $0x4e251fc5 // and v5.16b, v30.16b, v5.16b
-	ADD $2688, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 144(R2), F20
-	WORD $0x4e7ed69e // fadd v30.2d, v20.2d, v30.2d
-	WORD $0x4ef6cf3e // fmls v30.2d, v25.2d, v22.2d
-	WORD $0x4eedcf7e // fmls v30.2d, v27.2d, v13.2d
-	WORD $0x4ee1cffe // fmls v30.2d, v31.2d, v1.2d
-	WORD $0x4ef5cd3e // fmls v30.2d, v9.2d, v21.2d
-	WORD $0x4efacd7e // fmls v30.2d, v11.2d, v26.2d
-	WORD $0x4ef0cc7e // fmls v30.2d, v3.2d, v16.2d
-	FMOVQ 32(R3), F3
-	WORD $0x6e7efc69 // fdiv v9.2d, v3.2d, v30.2d
-	WORD $0x4e651d29 // bic v9.16b, v9.16b, v5.16b
-	WORD $0x6e69dd8b // fmul v11.2d, v12.2d, v9.2d
-	WORD $0x6e6edf19 // fmul v25.2d, v24.2d, v14.2d
-	WORD $0x6e64dc5b // fmul v27.2d, v2.2d, v4.2d
-	WORD $0x6e7bdc42 // fmul v2.2d, v2.2d, v27.2d
-	WORD $0x4e79cf02 // fmla v2.2d, v24.2d, v25.2d
-	WORD $0x4e6bcd82 // fmla v2.2d, v12.2d, v11.2d
-	WORD $0x4e62d66c // fadd v12.2d, v19.2d, v2.2d
-	FMOVQ 416(R3), F24
-	WORD $0x6eece70c // fcmgt v12.2d, v24.2d, v12.2d
-	ADD $9856, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 432(R3), F31
-	WORD $0x6e7fe718 // fcmge v24.2d, v24.2d, v31.2d
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 448(R3), F31
-	WORD $0x4effd71f // fsub v31.2d, v24.2d, v31.2d
-	FMOVQ 128(R2), F3
-	FMOVQ 48(R3), F20
-	FMOVQ F4, 768(R2)
-	WORD $0x4e341c64 // and v4.16b, v3.16b, v20.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 464(R3), F3
-	WORD $0x4ea31c84 // orr v4.16b, v4.16b, v3.16b
-	FMOVQ 480(R3), F3
-	FMOVQ 496(R3), F20
-	WORD $0x4e63cc94 // fmla v20.2d, v4.2d, v3.2d
-	FMOVQ 80(R2), F4
-	FMOVQ 48(R3), F3
-	FMOVQ F14, 784(R2)
-	WORD $0x4e231c8e // and v14.16b, v4.16b, v3.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F4
-	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
-	FMOVQ 480(R3), F4
-	FMOVQ 496(R3), F3
-	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
-	WORD $0x4e63d683 // fadd v3.2d, v20.2d, v3.2d
-	FMOVQ 64(R2), F14
-	FMOVQ 48(R3), F20
-	WORD $0x4e341dc4 // and v4.16b, v14.16b, v20.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eae1c84 // orr v4.16b, v4.16b, v14.16b
-	FMOVQ 480(R3), F14
-	FMOVQ 496(R3), F20
-	WORD $0x4e6ecc94 // fmla v20.2d, v4.2d, v14.2d
-	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
-	FMOVQ 48(R2), F4
-	FMOVQ 48(R3), F20
-	WORD $0x4e341c8e // and v14.16b, v4.16b, v20.16b
-	VUSHR $44, V14.D2, V14.D2
-	FMOVQ 464(R3), F4
-	WORD $0x4ea41dce // orr v14.16b, v14.16b, v4.16b
-	FMOVQ 480(R3), F4
-	FMOVQ 496(R3), F20
-	WORD $0x4e64cdd4 // fmla v20.2d, v14.2d, v4.2d
-	WORD $0x4e74d463 // fadd v3.2d, v3.2d, v20.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1d54 // and v20.16b, v10.16b, v14.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
-	FMOVQ 496(R3), F14
-	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
-	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
-	FMOVQ 48(R3), F14
-	WORD $0x4e2e1e34 // and v20.16b, v17.16b, v14.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eae1e94 // orr v20.16b, v20.16b, v14.16b
-	FMOVQ 496(R3), F14
-	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
-	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
-	FMOVQ 32(R2), F14
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
-	FMOVQ 16(R2), F20
-	WORD $0x4e74cdee // fmla v14.2d, v15.2d, v20.2d
-	FMOVQ 512(R3), F20
-	VMOV V30.B16, V4.B16
-	WORD $0x4e6ece84 // fmla v4.2d, v20.2d, v14.2d
-	FMOVQ 48(R3), F20
-	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
-	VUSHR $44, V4.D2, V4.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4eb41c84 // orr v4.16b, v4.16b, v20.16b
-	FMOVQ 480(R3), F20
-	FMOVQ F9, 16(R2)
-	FMOVQ 496(R3), F9
-	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
-	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
-	WORD $0x6effe464 // fcmgt v4.2d, v3.2d, v31.2d
-	FMOVQ 288(R2), F9
-	FMOVQ 240(R2), F20
-	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
-	FMOVQ 272(R2), F31
-	FMOVQ 176(R2), F20
-	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
-	FMOVQ 192(R2), F31
-	FMOVQ 0(R2), F20
-	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
-	FMOVQ 160(R2), F31
-	FMOVQ 208(R2), F20
-	WORD $0x4e74cfe9 // fmla v9.2d, v31.2d, v20.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	FMOVQ 528(R3), F31
-	WORD $0x6e69dff4 // fmul v20.2d, v31.2d, v9.2d
-	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
-	ADD $768, R0, R5
-	VLD1R (R5), [V31.D2]
-	FMOVQ F3, 160(R2)
-	FMOVQ 544(R3), F3
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6ee6e463 // fcmgt v3.2d, v3.2d, v6.2d
-	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
-	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 560(R3), F4
-	FMOVQ 128(R2), F12
-	WORD $0x6ee4e58c // fcmgt v12.2d, v12.2d, v4.2d
-	FMOVQ 704(R2), F4
-	FMOVQ F24, 128(R2)
-	WORD $0x6e64dcf8 // fmul v24.2d, v7.2d, v4.2d
-	FMOVQ 592(R2), F4
-	WORD $0x4e78cce4 // fmla v4.2d, v7.2d, v24.2d
-	FMOVQ 528(R3), F24
-	FMOVQ F7, 192(R2)
-	FMOVQ 592(R2), F7
-	FMOVQ F27, 272(R2)
-	FMOVQ 560(R3), F27
-	WORD $0x4e67cf1b // fmla v27.2d, v24.2d, v7.2d
-	FMOVQ 576(R3), F7
-	WORD $0x4e64ccfb // fmla v27.2d, v7.2d, v4.2d
-	FMOVQ 80(R2), F7
-	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
-	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	FMOVQ 672(R2), F12
-	WORD $0x6e64dd9b // fmul v27.2d, v12.2d, v4.2d
-	FMOVQ 608(R2), F24
-	FMOVQ 704(R2), F12
-	FMOVQ F25, 80(R2)
-	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
-	FMOVQ 576(R2), F12
-	WORD $0x4e79cf0c // fmla v12.2d, v24.2d, v25.2d
-	FMOVQ 672(R2), F25
-	WORD $0x4e7bcf2c // fmla v12.2d, v25.2d, v27.2d
-	FMOVQ 528(R3), F27
-	FMOVQ 576(R2), F24
-	FMOVQ 560(R3), F25
-	WORD $0x4e78cf79 // fmla v25.2d, v27.2d, v24.2d
-	FMOVQ 576(R3), F24
-	WORD $0x4e6ccf19 // fmla v25.2d, v24.2d, v12.2d
-	FMOVQ 64(R2), F24
-	WORD $0x6ef9e718 // fcmgt v24.2d, v24.2d, v25.2d
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	FMOVQ 656(R2), F24
-	WORD $0x6e6cdf19 // fmul v25.2d, v24.2d, v12.2d
-	FMOVQ 640(R2), F27
-	WORD $0x6e64df78 // fmul v24.2d, v27.2d, v4.2d
-	FMOVQ 624(R2), F27
-	FMOVQ F11, 64(R2)
-	FMOVQ 704(R2), F11
-	FMOVQ F19, 288(R2)
-	WORD $0x6e6bdf73 // fmul v19.2d, v27.2d, v11.2d
-	FMOVQ 560(R2), F11
-	WORD $0x4e73cf6b // fmla v11.2d, v27.2d, v19.2d
-	FMOVQ 640(R2), F19
-	WORD $0x4e78ce6b // fmla v11.2d, v19.2d, v24.2d
-	FMOVQ 656(R2), F24
-	WORD $0x4e79cf0b // fmla v11.2d, v24.2d, v25.2d
-	FMOVQ 528(R3), F25
-	FMOVQ 560(R2), F27
-	FMOVQ 560(R3), F19
-	WORD $0x4e7bcf33 // fmla v19.2d, v25.2d, v27.2d
-	FMOVQ 576(R3), F24
-	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
-	FMOVQ 48(R2), F27
-	WORD $0x6ef3e773 // fcmgt v19.2d, v27.2d, v19.2d
-	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
-	WORD $0x6e6bdef3 // fmul v19.2d, v23.2d, v11.2d
-	WORD $0x6e6cdc1b // fmul v27.2d, v0.2d, v12.2d
-	WORD $0x6e64df98 // fmul v24.2d, v28.2d, v4.2d
-	FMOVQ 704(R2), F25
-	FMOVQ F2, 48(R2)
-	WORD $0x6e79de42 // fmul v2.2d, v18.2d, v25.2d
-	FMOVQ 544(R2), F25
-	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
-	FMOVQ 736(R2), F25
-	FMOVQ F20, 544(R2)
-	FMOVQ 528(R2), F20
-	WORD $0x4e74cf28 // fmla v8.2d, v25.2d, v20.2d
-	FMOVQ 368(R2), F20
-	WORD $0x4e74cfa8 // fmla v8.2d, v29.2d, v20.2d
-	FMOVQ 304(R2), F20
-	WORD $0x4e74cde8 // fmla v8.2d, v15.2d, v20.2d
-	VMOV V8.B16, V20.B16
-	WORD $0x4e62ce54 // fmla v20.2d, v18.2d, v2.2d
-	WORD $0x4e78cf94 // fmla v20.2d, v28.2d, v24.2d
-	WORD $0x4e7bcc14 // fmla v20.2d, v0.2d, v27.2d
-	WORD $0x4e73cef4 // fmla v20.2d, v23.2d, v19.2d
-	FMOVQ 528(R3), F2
-	FMOVQ 560(R3), F19
-	WORD $0x4e68cc53 // fmla v19.2d, v2.2d, v8.2d
-	FMOVQ 576(R3), F8
-	WORD $0x4e74cd13 // fmla v19.2d, v8.2d, v20.2d
-	WORD $0x6ef3e54a // fcmgt v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	FMOVQ 720(R2), F10
-	WORD $0x6e74dd53 // fmul v19.2d, v10.2d, v20.2d
-	FMOVQ 336(R2), F24
-	WORD $0x6e6bdf19 // fmul v25.2d, v24.2d, v11.2d
-	FMOVQ 352(R2), F27
-	WORD $0x6e6cdf68 // fmul v8.2d, v27.2d, v12.2d
-	FMOVQ 384(R2), F2
-	WORD $0x6e64dc4a // fmul v10.2d, v2.2d, v4.2d
-	FMOVQ 400(R2), F24
-	FMOVQ 704(R2), F27
-	WORD $0x6e7bdf02 // fmul v2.2d, v24.2d, v27.2d
-	FMOVQ 96(R2), F27
-	WORD $0x6e7bdfbb // fmul v27.2d, v29.2d, v27.2d
-	FMOVQ 112(R2), F24
-	WORD $0x4e78cdfb // fmla v27.2d, v15.2d, v24.2d
-	FMOVQ 400(R2), F24
-	FMOVQ F18, 112(R2)
-	VMOV V27.B16, V18.B16
-	WORD $0x4e62cf12 // fmla v18.2d, v24.2d, v2.2d
-	FMOVQ 384(R2), F2
-	WORD $0x4e6acc52 // fmla v18.2d, v2.2d, v10.2d
-	FMOVQ 352(R2), F10
-	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
-	FMOVQ 336(R2), F8
-	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
-	FMOVQ 720(R2), F25
-	WORD $0x4e73cf32 // fmla v18.2d, v25.2d, v19.2d
-	FMOVQ 528(R3), F19
-	FMOVQ 560(R3), F24
-	WORD $0x4e7bce78 // fmla v24.2d, v19.2d, v27.2d
-	FMOVQ 576(R3), F27
-	WORD $0x4e72cf78 // fmla v24.2d, v27.2d, v18.2d
-	WORD $0x6ef8e631 // fcmgt v17.2d, v17.2d, v24.2d
-	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	WORD $0x6e72de11 // fmul v17.2d, v16.2d, v18.2d
-	WORD $0x6e74df52 // fmul v18.2d, v26.2d, v20.2d
-	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e64dda4 // fmul v4.2d, v13.2d, v4.2d
-	FMOVQ 704(R2), F20
-	WORD $0x6e74ded8 // fmul v24.2d, v22.2d, v20.2d
-	VMOV V14.B16, V2.B16
-	WORD $0x4e78cec2 // fmla v2.2d, v22.2d, v24.2d
-	WORD $0x4e64cda2 // fmla v2.2d, v13.2d, v4.2d
-	WORD $0x4e6ccc22 // fmla v2.2d, v1.2d, v12.2d
-	WORD $0x4e6bcea2 // fmla v2.2d, v21.2d, v11.2d
-	WORD $0x4e72cf42 // fmla v2.2d, v26.2d, v18.2d
-	WORD $0x4e71ce02 // fmla v2.2d, v16.2d, v17.2d
-	FMOVQ 560(R3), F4
-	WORD $0x4e6ece64 // fmla v4.2d, v19.2d, v14.2d
-	WORD $0x4e62cf64 // fmla v4.2d, v27.2d, v2.2d
-	WORD $0x6ee4e7c2 // fcmgt v2.2d, v30.2d, v4.2d
-	WORD $0x4ea51c42 // orr v2.16b, v2.16b, v5.16b
-	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	ADD $960, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 592(R3), F4
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	WORD $0x6ee3e4a7 // fcmgt v7.2d, v5.2d, v3.2d
-	WORD $0x6e651c67 // bsl v7.16b, v3.16b, v5.16b
-	FMOVQ 400(R3), F11
-	WORD $0x6e2b1ce7 // eor v7.16b, v7.16b, v11.16b
-	FMOVQ 608(R3), F12
-	WORD $0x4e7fcd87 // fmla v7.2d, v12.2d, v31.2d
-	FMOVQ 624(R3), F12
-	FMOVQ 512(R2), F14
-	WORD $0x4e6ecd87 // fmla v7.2d, v12.2d, v14.2d
-	WORD $0x6e66e4e7 // fcmge v7.2d, v7.2d, v6.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 640(R3), F7
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	FMOVQ 560(R2), F9
-	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
-	FMOVQ 576(R2), F12
-	WORD $0x6e7ddd8c // fmul v12.2d, v12.2d, v29.2d
-	FMOVQ 592(R2), F17
-	FMOVQ 256(R2), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 224(R2), F19
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x6e73de94 // fmul v20.2d, v20.2d, v19.2d
-	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
-	WORD $0x4e7dcd94 // fmla v20.2d, v12.2d, v29.2d
-	WORD $0x4e6fcd34 // fmla v20.2d, v9.2d, v15.2d
-	WORD $0x6e67e687 // fcmge v7.2d, v20.2d, v7.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
-	FMOVQ 48(R2), F7
-	FMOVQ 544(R2), F9
-	WORD $0x4e69d4ec // fadd v12.2d, v7.2d, v9.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V17.D2]
-	FMOVQ 656(R3), F20
-	WORD $0x6e6ede94 // fmul v20.2d, v20.2d, v14.2d
-	VMOV V20.B16, V24.B16
-	WORD $0x4e66ce38 // fmla v24.2d, v17.2d, v6.2d
-	WORD $0x6e6ce70c // fcmge v12.2d, v24.2d, v12.2d
-	FMOVQ 672(R3), F24
-	FMOVQ 288(R2), F27
-	WORD $0x6ef8e778 // fcmgt v24.2d, v27.2d, v24.2d
-	WORD $0x4e381d8c // and v12.16b, v12.16b, v24.16b
-	FMOVQ 752(R2), F24
-	FMOVQ 64(R2), F27
-	WORD $0x4efbd71e // fsub v30.2d, v24.2d, v27.2d
-	VMOVI $0, V11.B16
-	WORD $0x4e6bf7d2 // fmax v18.2d, v30.2d, v11.2d
-	WORD $0x4ef8d653 // fsub v19.2d, v18.2d, v24.2d
-	FMOVQ 144(R2), F24
-	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
-	FMOVQ 80(R2), F10
-	WORD $0x4efbce0a // fmls v10.2d, v16.2d, v27.2d
-	FMOVQ 496(R2), F8
-	WORD $0x4eead509 // fsub v9.2d, v8.2d, v10.2d
-	WORD $0x4ee8d524 // fsub v4.2d, v9.2d, v8.2d
-	FMOVQ 320(R2), F8
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
-	FMOVQ 272(R2), F7
-	WORD $0x4efbcf47 // fmls v7.2d, v26.2d, v27.2d
-	WORD $0x4eeacf27 // fmls v7.2d, v25.2d, v10.2d
-	FMOVQ 480(R2), F25
-	WORD $0x4ee7d73b // fsub v27.2d, v25.2d, v7.2d
-	WORD $0x4ef9d76b // fsub v11.2d, v27.2d, v25.2d
-	FMOVQ 688(R2), F25
-	WORD $0x6e6bdf39 // fmul v25.2d, v25.2d, v11.2d
-	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
-	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	WORD $0x4e73cf0b // fmla v11.2d, v24.2d, v19.2d
-	FMOVQ 688(R3), F4
-	FMOVQ 704(R3), F8
-	WORD $0x4e71cc88 // fmla v8.2d, v4.2d, v17.2d
-	WORD $0x6e66dd04 // fmul v4.2d, v8.2d, v6.2d
-	FMOVQ 720(R3), F8
-	WORD $0x4e6ecd04 // fmla v4.2d, v8.2d, v14.2d
-	WORD $0x6e6be484 // fcmge v4.2d, v4.2d, v11.2d
-	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
-	FMOVQ 160(R2), F8
-	FMOVQ 128(R2), F11
-	WORD $0x4eebd50c // fsub v12.2d, v8.2d, v11.2d
-	FMOVQ 48(R3), F17
-	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
-	FMOVQ 32(R3), F19
-	WORD $0x6eece66c // fcmgt v12.2d, v19.2d, v12.2d
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	VMOVI $0, V12.B16
-	WORD $0x6e63e593 // fcmge v19.2d, v12.2d, v3.2d
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	FMOVQ 48(R2), F20
-	WORD $0x6e74e4a5 // fcmge v5.2d, v5.2d, v20.2d
-	WORD $0x4ea51e65 // orr v5.16b, v19.16b, v5.16b
-	FMOVQ 592(R3), F19
-	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
-	FMOVQ 736(R3), F24
-	WORD $0x4e6ecf13 // fmla v19.2d, v24.2d, v14.2d
-	WORD $0x6e73e68e // fcmge v14.2d, v20.2d, v19.2d
-	WORD $0x4eae1ca5 // orr v5.16b, v5.16b, v14.16b
-	WORD $0x4ea51c85 // orr v5.16b, v4.16b, v5.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 752(R3), F5
-	WORD $0x4e251c85 // and v5.16b, v4.16b, v5.16b
-	FMOVQ 432(R3), F14
-	WORD $0x6ee21dc5 // bif v5.16b, v14.16b, v2.16b
-	FMOVD F5, 704(R0)
-	FMOVQ 768(R3), F5
-	WORD $0x4e65e565 // fcmeq v5.2d, v11.2d, v5.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V19.D2]
-	FMOVQ 544(R2), F24
-	WORD $0x4ef8d4d8 // fsub v24.2d, v6.2d, v24.2d
-	WORD $0x4ef4d718 // fsub v24.2d, v24.2d, v20.2d
-	WORD $0x4e311f11 // and v17.16b, v24.16b, v17.16b
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	FMOVQ 784(R3), F19
-	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v19.16b
-	WORD $0x4e311ca5 // and v5.16b, v5.16b, v17.16b
-	WORD $0x6eece4b1 // fcmgt v17.2d, v5.2d, v12.2d
-	VUSHR $1, V5.D2, V19.D2
-	FMOVQ 800(R3), F25
-	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 16(R2), F19
-	WORD $0x6eece668 // fcmgt v8.2d, v19.2d, v12.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef98673 // add v19.2d, v19.2d, v25.2d
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	FMOVQ 816(R3), F19
-	WORD $0x6e68de68 // fmul v8.2d, v19.2d, v8.2d
-	WORD $0x4ee8ce3e // fmls v30.2d, v17.2d, v8.2d
-	WORD $0x4e6cf7d3 // fmax v19.2d, v30.2d, v12.2d
-	WORD $0x4e7ee67e // fcmeq v30.2d, v19.2d, v30.2d
-	WORD $0x4e341fd4 // and v20.16b, v30.16b, v20.16b
-	WORD $0x4ee5cdd4 // fmls v20.2d, v14.2d, v5.2d
-	WORD $0x6ea21e83 // bit v3.16b, v20.16b, v2.16b
-	FMOVD F3, 960(R0)
-	WORD $0x4e6cf703 // fmax v3.2d, v24.2d, v12.2d
-	WORD $0x6ea41c66 // bit v6.16b, v3.16b, v4.16b
-	WORD $0x6ea21cdf // bit v31.16b, v6.16b, v2.16b
-	FMOVD F31, 768(R0)
-	FMOVQ 64(R2), F3
-	FMOVQ 208(R2), F5
-	WORD $0x4ee3cea5 // fmls v5.2d, v21.2d, v3.2d
-	FMOVQ 336(R2), F6
-	WORD $0x4eeaccc5 // fmls v5.2d, v6.2d, v10.2d
-	WORD $0x4ee7cee5 // fmls v5.2d, v23.2d, v7.2d
-	FMOVQ 0(R2), F14
-	WORD $0x4ee3cc2e // fmls v14.2d, v1.2d, v3.2d
-	FMOVQ 352(R2), F20
-	WORD $0x4eeace8e // fmls v14.2d, v20.2d, v10.2d
-	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
-	FMOVQ 656(R2), F24
-	WORD $0x4ee5cf0e // fmls v14.2d, v24.2d, v5.2d
-	FMOVQ 176(R2), F30
-	WORD $0x4ee3cdbe // fmls v30.2d, v13.2d, v3.2d
-	FMOVQ 384(R2), F31
-	WORD $0x4eeacffe // fmls v30.2d, v31.2d, v10.2d
-	WORD $0x4ee7cf9e // fmls v30.2d, v28.2d, v7.2d
-	FMOVQ 640(R2), F31
-	WORD $0x4ee5cffe // fmls v30.2d, v31.2d, v5.2d
-	FMOVQ 672(R2), F31
-	WORD $0x4eeecffe // fmls v30.2d, v31.2d, v14.2d
-	FMOVQ 240(R2), F31
-	WORD $0x4ee3cedf // fmls v31.2d, v22.2d, v3.2d
-	FMOVQ 400(R2), F3
-	WORD $0x4eeacc7f // fmls v31.2d, v3.2d, v10.2d
-	FMOVQ 112(R2), F10
-	WORD $0x4ee7cd5f // fmls v31.2d, v10.2d, v7.2d
-	FMOVQ 624(R2), F7
-	WORD $0x4ee5ccff // fmls v31.2d, v7.2d, v5.2d
-	FMOVQ 608(R2), F7
-	WORD $0x4eeeccff // fmls v31.2d, v7.2d, v14.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4efeccff // fmls v31.2d, v7.2d, v30.2d
-	FMOVQ 464(R2), F7
-	WORD $0x4effd4ff // fsub v31.2d, v7.2d, v31.2d
-	FMOVQ 224(R2), F10
-	WORD $0x6ea41fea // bit v10.16b, v31.16b, v4.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x6ea21d43 // bit v3.16b, v10.16b, v2.16b
-	FMOVD F3, 1728(R0)
-	FMOVQ 448(R2), F3
-	WORD $0x4efed46a // fsub v10.2d, v3.2d, v30.2d
-	FMOVQ 256(R2), F30
-	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x6ea21fd8 // bit v24.16b, v30.16b, v2.16b
-	FMOVD F24, 1792(R0)
-	FMOVQ 432(R2), F24
-	WORD $0x4eeed70e // fsub v14.2d, v24.2d, v14.2d
-	WORD $0x6ea41ddd // bit v29.16b, v14.16b, v4.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea21fbe // bit v30.16b, v29.16b, v2.16b
-	FMOVD F30, 1856(R0)
-	FMOVQ 416(R2), F29
-	WORD $0x4ee5d7a5 // fsub v5.2d, v29.2d, v5.2d
-	WORD $0x6ea41caf // bit v15.16b, v5.16b, v4.16b
-	ADD $1920, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
-	FMOVD F30, 1920(R0)
-	FMOVQ 480(R2), F15
-	WORD $0x6ea41f6f // bit v15.16b, v27.16b, v4.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
-	FMOVD F30, 1536(R0)
-	FMOVQ 496(R2), F15
-	WORD $0x6ea41d2f // bit v15.16b, v9.16b, v4.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6ea21dfe // bit v30.16b, v15.16b, v2.16b
-	FMOVD F30, 1600(R0)
-	FMOVQ 752(R2), F15
-	WORD $0x6ee41df2 // bif v18.16b, v15.16b, v4.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x6ea21e44 // bit v4.16b, v18.16b, v2.16b
-	FMOVD F4, 1664(R0)
-	FMOVQ 160(R2), F4
-	WORD $0x6ea21c8b // bit v11.16b, v4.16b, v2.16b
-	FMOVD F11, 896(R0)
-	ADD $0, R0, R5
-	VLD1R (R5), [V2.D2]
-	FMOVD F2, 3008(R0)
-	FMOVQ 480(R2), F2
-	FMOVD F2, 3072(R0)
-	FMOVQ 496(R2), F2
-	FMOVD F2, 3136(R0)
-	FMOVD F15, 3200(R0)
-	FMOVD F7, 3264(R0)
-	FMOVD F3, 3328(R0)
-	FMOVD F24, 3392(R0)
-	FMOVD F29, 3456(R0)
-	FMOVQ 784(R2), F2
-	WORD $0x6eece443 // fcmgt v3.2d, v2.2d, v12.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4ef98442 // add v2.2d, v2.2d, v25.2d
-	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
-	FMOVQ 832(R3), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4ee8ce02 // fmls v2.2d, v16.2d, v8.2d
-	FMOVQ 768(R2), F3
-	WORD $0x6eece464 // fcmgt v4.2d, v3.2d, v12.2d
-	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4ef98463 // add v3.2d, v3.2d, v25.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	FMOVQ 848(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4ee8cf43 // fmls v3.2d, v26.2d, v8.2d
-	FMOVQ 720(R2), F4
-	WORD $0x4ee2cc83 // fmls v3.2d, v4.2d, v2.2d
-	WORD $0x6e68dea4 // fmul v4.2d, v21.2d, v8.2d
-	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
-	WORD $0x4e63cee4 // fmla v4.2d, v23.2d, v3.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x4e62ce81 // fmla v1.2d, v20.2d, v2.2d
-	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ 400(R3), F0
-	WORD $0x6e201c21 // eor v1.16b, v1.16b, v0.16b
-	FMOVQ 656(R2), F6
-	WORD $0x4e64ccc1 // fmla v1.2d, v6.2d, v4.2d
-	WORD $0x6e68dda6 // fmul v6.2d, v13.2d, v8.2d
-	FMOVQ 384(R2), F7
-	WORD $0x4e62cce6 // fmla v6.2d, v7.2d, v2.2d
-	WORD $0x4e63cf86 // fmla v6.2d, v28.2d, v3.2d
-	WORD $0x6e201cc6 // eor v6.16b, v6.16b, v0.16b
-	FMOVQ 640(R2), F7
-	WORD $0x4e64cce6 // fmla v6.2d, v7.2d, v4.2d
-	FMOVQ 672(R2), F7
-	WORD $0x4ee1cce6 // fmls v6.2d, v7.2d, v1.2d
-	WORD $0x6e68dec7 // fmul v7.2d, v22.2d, v8.2d
-	FMOVQ 400(R2), F8
-	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
-	FMOVQ 112(R2), F8
-	WORD $0x4e63cd07 // fmla v7.2d, v8.2d, v3.2d
-	WORD $0x6e201ce0 // eor v0.16b, v7.16b, v0.16b
-	FMOVQ 624(R2), F7
-	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
-	FMOVQ 608(R2), F7
-	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4ee6cce0 // fmls v0.2d, v7.2d, v6.2d
-	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
-	FMOVD F31, 256(R0)
-	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
-	FMOVD F10, 320(R0)
-	WORD $0x4ee1ce2e // fmls v14.2d, v17.2d, v1.2d
-	FMOVD F14, 384(R0)
-	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
-	FMOVD F5, 448(R0)
-	WORD $0x4ee3ce3b // fmls v27.2d, v17.2d, v3.2d
-	FMOVD F27, 64(R0)
-	WORD $0x4ee2ce29 // fmls v9.2d, v17.2d, v2.2d
-	FMOVD F9, 128(R0)
-	FMOVD F19, 192(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $288-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
@@ -4178,96 +2448,62 @@ TEXT ·accelerate(SB), 0, $288-32
 	FMOVQ 960(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1920(R0), F4
-	FMOVQ 7616(R0), F5
-	FMOVQ 1856(R0), F6
-	FMOVQ 7552(R0), F7
+	FMOVQ 1920(R0), F4; FMOVQ 7616(R0), F5; FMOVQ 1856(R0), F6; FMOVQ 7552(R0), F7
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	FMOVQ 8256(R0), F5
-	FMOVQ 7680(R0), F8
-	FMOVQ 2752(R0), F9
+	FMOVQ 8256(R0), F5; FMOVQ 7680(R0), F8; FMOVQ 2752(R0), F9
 	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e68fd28 // fdiv v8.2d, v9.2d, v8.2d
 	WORD $0x6e68dcaa // fmul v10.2d, v5.2d, v8.2d
-	FMOVQ 8192(R0), F11
-	FMOVQ 8128(R0), F12
+	FMOVQ 8192(R0), F11; FMOVQ 8128(R0), F12
 	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
 	WORD $0x4eeaccec // fmls v12.2d, v7.2d, v10.2d
-	FMOVQ 8896(R0), F11
-	FMOVQ 8960(R0), F13
+	FMOVQ 8896(R0), F11; FMOVQ 8960(R0), F13
 	WORD $0x4eeacd6d // fmls v13.2d, v11.2d, v10.2d
-	FMOVQ 8320(R0), F14
-	FMOVQ 2816(R0), F15
+	FMOVQ 8320(R0), F14; FMOVQ 2816(R0), F15
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd25 // fdiv v5.2d, v9.2d, v14.2d
-	WORD $0x6e65ddae // fmul v14.2d, v13.2d, v5.2d
-	WORD $0x6e68dd6f // fmul v15.2d, v11.2d, v8.2d
-	FMOVQ 8832(R0), F16
-	FMOVQ 8768(R0), F17
+	WORD $0x6e65ddae; WORD $0x6e68dd6f // fmul v14.2d, v13.2d, v5.2d; fmul v15.2d, v11.2d, v8.2d
+	FMOVQ 8832(R0), F16; FMOVQ 8768(R0), F17
 	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
 	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
-	WORD $0x4eefccf1 // fmls v17.2d, v7.2d, v15.2d
-	WORD $0x4eeecd91 // fmls v17.2d, v12.2d, v14.2d
-	FMOVQ 9600(R0), F16
-	FMOVQ 9664(R0), F18
+	WORD $0x4eefccf1; WORD $0x4eeecd91 // fmls v17.2d, v7.2d, v15.2d; fmls v17.2d, v12.2d, v14.2d
+	FMOVQ 9600(R0), F16; FMOVQ 9664(R0), F18
 	WORD $0x4eeace12 // fmls v18.2d, v16.2d, v10.2d
 	FMOVQ 9728(R0), F19
-	WORD $0x4eefce13 // fmls v19.2d, v16.2d, v15.2d
-	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
-	FMOVQ 9024(R0), F20
-	FMOVQ 2880(R0), F21
+	WORD $0x4eefce13; WORD $0x4eeece53 // fmls v19.2d, v16.2d, v15.2d; fmls v19.2d, v18.2d, v14.2d
+	FMOVQ 9024(R0), F20; FMOVQ 2880(R0), F21
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
-	WORD $0x4eefcd74 // fmls v20.2d, v11.2d, v15.2d
-	WORD $0x4eeecdb4 // fmls v20.2d, v13.2d, v14.2d
+	WORD $0x4eefcd74; WORD $0x4eeecdb4 // fmls v20.2d, v11.2d, v15.2d; fmls v20.2d, v13.2d, v14.2d
 	WORD $0x6e74fd2b // fdiv v11.2d, v9.2d, v20.2d
-	WORD $0x6e6bde6d // fmul v13.2d, v19.2d, v11.2d
-	WORD $0x6e65de54 // fmul v20.2d, v18.2d, v5.2d
-	WORD $0x6e68de15 // fmul v21.2d, v16.2d, v8.2d
-	FMOVQ 9536(R0), F22
-	FMOVQ 9472(R0), F23
+	WORD $0x6e6bde6d; WORD $0x6e65de54; WORD $0x6e68de15 // fmul v13.2d, v19.2d, v11.2d; fmul v20.2d, v18.2d, v5.2d; fmul v21.2d, v16.2d, v8.2d
+	FMOVQ 9536(R0), F22; FMOVQ 9472(R0), F23
 	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
 	WORD $0x4e76cc97 // fmla v23.2d, v4.2d, v22.2d
-	WORD $0x4ef5ccf7 // fmls v23.2d, v7.2d, v21.2d
-	WORD $0x4ef4cd97 // fmls v23.2d, v12.2d, v20.2d
-	WORD $0x4eedce37 // fmls v23.2d, v17.2d, v13.2d
-	FMOVQ 9792(R0), F22
-	FMOVQ 2944(R0), F24
+	WORD $0x4ef5ccf7; WORD $0x4ef4cd97; WORD $0x4eedce37 // fmls v23.2d, v7.2d, v21.2d; fmls v23.2d, v12.2d, v20.2d; fmls v23.2d, v17.2d, v13.2d
+	FMOVQ 9792(R0), F22; FMOVQ 2944(R0), F24
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	WORD $0x4ef5ce16 // fmls v22.2d, v16.2d, v21.2d
-	WORD $0x4ef4ce56 // fmls v22.2d, v18.2d, v20.2d
-	WORD $0x4eedce76 // fmls v22.2d, v19.2d, v13.2d
+	WORD $0x4ef5ce16; WORD $0x4ef4ce56; WORD $0x4eedce76 // fmls v22.2d, v16.2d, v21.2d; fmls v22.2d, v18.2d, v20.2d; fmls v22.2d, v19.2d, v13.2d
 	WORD $0x6e76fd30 // fdiv v16.2d, v9.2d, v22.2d
 	WORD $0x6e70def2 // fmul v18.2d, v23.2d, v16.2d
-	FMOVQ 4608(R0), F19
-	FMOVQ 4672(R0), F22
+	FMOVQ 4608(R0), F19; FMOVQ 4672(R0), F22
 	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
 	FMOVQ 4736(R0), F23
-	WORD $0x4ef3cdf7 // fmls v23.2d, v15.2d, v19.2d
-	WORD $0x4ef6cdd7 // fmls v23.2d, v14.2d, v22.2d
+	WORD $0x4ef3cdf7; WORD $0x4ef6cdd7 // fmls v23.2d, v15.2d, v19.2d; fmls v23.2d, v14.2d, v22.2d
 	FMOVQ 4800(R0), F24
-	WORD $0x4ef3ceb8 // fmls v24.2d, v21.2d, v19.2d
-	WORD $0x4ef6ce98 // fmls v24.2d, v20.2d, v22.2d
-	WORD $0x4ef7cdb8 // fmls v24.2d, v13.2d, v23.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	FMOVQ 4544(R0), F25
-	FMOVQ 4480(R0), F26
+	WORD $0x4ef3ceb8; WORD $0x4ef6ce98; WORD $0x4ef7cdb8 // fmls v24.2d, v21.2d, v19.2d; fmls v24.2d, v20.2d, v22.2d; fmls v24.2d, v13.2d, v23.2d
+	WORD $0x6e6bde31; WORD $0x6e65dd8c; WORD $0x6e68dce7 // fmul v17.2d, v17.2d, v11.2d; fmul v12.2d, v12.2d, v5.2d; fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 4544(R0), F25; FMOVQ 4480(R0), F26
 	WORD $0x6e7adcda // fmul v26.2d, v6.2d, v26.2d
 	WORD $0x4e79cc9a // fmla v26.2d, v4.2d, v25.2d
-	WORD $0x4ef3ccfa // fmls v26.2d, v7.2d, v19.2d
-	WORD $0x4ef6cd9a // fmls v26.2d, v12.2d, v22.2d
-	WORD $0x4ef7ce3a // fmls v26.2d, v17.2d, v23.2d
-	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
+	WORD $0x4ef3ccfa; WORD $0x4ef6cd9a; WORD $0x4ef7ce3a; WORD $0x4ef8ce5a // fmls v26.2d, v7.2d, v19.2d; fmls v26.2d, v12.2d, v22.2d; fmls v26.2d, v17.2d, v23.2d; fmls v26.2d, v18.2d, v24.2d
 	FMOVQ 1024(R0), F7
 	WORD $0x4e61e4ec // fcmeq v12.2d, v7.2d, v1.2d
 	WORD $0x6e20598c // mvn v12.16b, v12.16b
-	FMOVQ 768(R0), F17
-	FMOVQ 864(R3), F18
+	FMOVQ 768(R0), F17; FMOVQ 864(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6ee7e631 // fcmgt v17.2d, v17.2d, v7.2d
 	WORD $0x4e311d8c // and v12.16b, v12.16b, v17.16b
@@ -4275,143 +2511,81 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e311d92 // and v18.16b, v12.16b, v17.16b
 	FMOVQ 13120(R0), F25
 	WORD $0x4e391d9b // and v27.16b, v12.16b, v25.16b
-	FMOVQ 7424(R0), F28
-	FMOVQ 7488(R0), F29
+	FMOVQ 7424(R0), F28; FMOVQ 7488(R0), F29
 	WORD $0x6e7ddc9d // fmul v29.2d, v4.2d, v29.2d
 	WORD $0x4efcccdd // fmls v29.2d, v6.2d, v28.2d
-	FMOVQ 8000(R0), F28
-	FMOVQ 8064(R0), F30
+	FMOVQ 8000(R0), F28; FMOVQ 8064(R0), F30
 	WORD $0x6e7edc9e // fmul v30.2d, v4.2d, v30.2d
-	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
-	WORD $0x4eeacfbe // fmls v30.2d, v29.2d, v10.2d
-	FMOVQ 8640(R0), F28
-	FMOVQ 8704(R0), F31
+	WORD $0x4efcccde; WORD $0x4eeacfbe // fmls v30.2d, v6.2d, v28.2d; fmls v30.2d, v29.2d, v10.2d
+	FMOVQ 8640(R0), F28; FMOVQ 8704(R0), F31
 	WORD $0x6e7fdc9f // fmul v31.2d, v4.2d, v31.2d
-	WORD $0x4efcccdf // fmls v31.2d, v6.2d, v28.2d
-	WORD $0x4eefcfbf // fmls v31.2d, v29.2d, v15.2d
-	WORD $0x4eeecfdf // fmls v31.2d, v30.2d, v14.2d
-	FMOVQ 9344(R0), F28
-	FMOVQ 9408(R0), F9
+	WORD $0x4efcccdf; WORD $0x4eefcfbf; WORD $0x4eeecfdf // fmls v31.2d, v6.2d, v28.2d; fmls v31.2d, v29.2d, v15.2d; fmls v31.2d, v30.2d, v14.2d
+	FMOVQ 9344(R0), F28; FMOVQ 9408(R0), F9
 	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	WORD $0x4efcccc9 // fmls v9.2d, v6.2d, v28.2d
-	WORD $0x4ef5cfa9 // fmls v9.2d, v29.2d, v21.2d
-	WORD $0x4ef4cfc9 // fmls v9.2d, v30.2d, v20.2d
-	WORD $0x4eedcfe9 // fmls v9.2d, v31.2d, v13.2d
-	WORD $0x6e70dd29 // fmul v9.2d, v9.2d, v16.2d
-	WORD $0x6e6bdffc // fmul v28.2d, v31.2d, v11.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	FMOVQ 4352(R0), F31
-	FMOVQ 4416(R0), F1
+	WORD $0x4efcccc9; WORD $0x4ef5cfa9; WORD $0x4ef4cfc9; WORD $0x4eedcfe9 // fmls v9.2d, v6.2d, v28.2d; fmls v9.2d, v29.2d, v21.2d; fmls v9.2d, v30.2d, v20.2d; fmls v9.2d, v31.2d, v13.2d
+	WORD $0x6e70dd29; WORD $0x6e6bdffc; WORD $0x6e65dfde; WORD $0x6e68dfbd // fmul v9.2d, v9.2d, v16.2d; fmul v28.2d, v31.2d, v11.2d; fmul v30.2d, v30.2d, v5.2d; fmul v29.2d, v29.2d, v8.2d
+	FMOVQ 4352(R0), F31; FMOVQ 4416(R0), F1
 	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4effccc1 // fmls v1.2d, v6.2d, v31.2d
-	WORD $0x4ef3cfa1 // fmls v1.2d, v29.2d, v19.2d
-	WORD $0x4ef6cfc1 // fmls v1.2d, v30.2d, v22.2d
-	WORD $0x4ef7cf81 // fmls v1.2d, v28.2d, v23.2d
+	WORD $0x4effccc1; WORD $0x4ef3cfa1; WORD $0x4ef6cfc1; WORD $0x4ef7cf81 // fmls v1.2d, v6.2d, v31.2d; fmls v1.2d, v29.2d, v19.2d; fmls v1.2d, v30.2d, v22.2d; fmls v1.2d, v28.2d, v23.2d
 	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
 	FMOVQ 13056(R0), F9
 	WORD $0x4e291d9c // and v28.16b, v12.16b, v9.16b
-	FMOVQ 7360(R0), F29
-	FMOVQ 7296(R0), F30
-	FMOVQ 1728(R0), F31
-	FMOVQ F2, 0(R2)
-	FMOVQ 0(R3), F2
-	FMOVQ F17, 16(R2)
+	FMOVQ 7360(R0), F29; FMOVQ 7296(R0), F30; FMOVQ 1728(R0), F31; FMOVQ F2, 0(R2)
+	FMOVQ 0(R3), F2; FMOVQ F17, 16(R2)
 	WORD $0x6e7fdc51 // fmul v17.2d, v2.2d, v31.2d
-	FMOVQ 7168(R0), F2
-	FMOVQ F25, 32(R2)
-	FMOVQ 1792(R0), F25
-	FMOVQ F9, 48(R2)
+	FMOVQ 7168(R0), F2; FMOVQ F25, 32(R2); FMOVQ 1792(R0), F25; FMOVQ F9, 48(R2)
 	FMOVQ 0(R3), F9
 	WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v25.2d
-	FMOVQ F25, 64(R2)
-	FMOVQ 7232(R0), F25
+	FMOVQ F25, 64(R2); FMOVQ 7232(R0), F25
 	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
 	WORD $0x4ee2ce39 // fmls v25.2d, v17.2d, v2.2d
-	WORD $0x4e7eccd9 // fmla v25.2d, v6.2d, v30.2d
-	WORD $0x4e7dcc99 // fmla v25.2d, v4.2d, v29.2d
-	FMOVQ 7936(R0), F2
-	FMOVQ 7872(R0), F29
-	FMOVQ 7744(R0), F30
-	FMOVQ F0, 80(R2)
+	WORD $0x4e7eccd9; WORD $0x4e7dcc99 // fmla v25.2d, v6.2d, v30.2d; fmla v25.2d, v4.2d, v29.2d
+	FMOVQ 7936(R0), F2; FMOVQ 7872(R0), F29; FMOVQ 7744(R0), F30; FMOVQ F0, 80(R2)
 	FMOVQ 7808(R0), F0
 	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
 	WORD $0x4efece20 // fmls v0.2d, v17.2d, v30.2d
-	WORD $0x4e7dccc0 // fmla v0.2d, v6.2d, v29.2d
-	WORD $0x4e62cc80 // fmla v0.2d, v4.2d, v2.2d
+	WORD $0x4e7dccc0; WORD $0x4e62cc80 // fmla v0.2d, v6.2d, v29.2d; fmla v0.2d, v4.2d, v2.2d
 	WORD $0x4eeacf20 // fmls v0.2d, v25.2d, v10.2d
-	FMOVQ 8576(R0), F2
-	FMOVQ 8512(R0), F10
-	FMOVQ 8384(R0), F29
-	FMOVQ 8448(R0), F30
+	FMOVQ 8576(R0), F2; FMOVQ 8512(R0), F10; FMOVQ 8384(R0), F29; FMOVQ 8448(R0), F30
 	WORD $0x6e7edd3e // fmul v30.2d, v9.2d, v30.2d
 	WORD $0x4efdce3e // fmls v30.2d, v17.2d, v29.2d
-	WORD $0x4e6accde // fmla v30.2d, v6.2d, v10.2d
-	WORD $0x4e62cc9e // fmla v30.2d, v4.2d, v2.2d
-	WORD $0x4eefcf3e // fmls v30.2d, v25.2d, v15.2d
-	WORD $0x4eeecc1e // fmls v30.2d, v0.2d, v14.2d
-	FMOVQ 9280(R0), F2
-	FMOVQ 9216(R0), F10
-	FMOVQ 9088(R0), F14
-	FMOVQ 9152(R0), F15
+	WORD $0x4e6accde; WORD $0x4e62cc9e // fmla v30.2d, v6.2d, v10.2d; fmla v30.2d, v4.2d, v2.2d
+	WORD $0x4eefcf3e; WORD $0x4eeecc1e // fmls v30.2d, v25.2d, v15.2d; fmls v30.2d, v0.2d, v14.2d
+	FMOVQ 9280(R0), F2; FMOVQ 9216(R0), F10; FMOVQ 9088(R0), F14; FMOVQ 9152(R0), F15
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
 	WORD $0x4eeece2f // fmls v15.2d, v17.2d, v14.2d
-	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
-	WORD $0x4e62cc8f // fmla v15.2d, v4.2d, v2.2d
-	WORD $0x4ef5cf2f // fmls v15.2d, v25.2d, v21.2d
-	WORD $0x4ef4cc0f // fmls v15.2d, v0.2d, v20.2d
-	WORD $0x4eedcfcf // fmls v15.2d, v30.2d, v13.2d
-	WORD $0x6e70dde2 // fmul v2.2d, v15.2d, v16.2d
-	WORD $0x6e6bdfca // fmul v10.2d, v30.2d, v11.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e68df25 // fmul v5.2d, v25.2d, v8.2d
-	FMOVQ 4288(R0), F8
-	FMOVQ 4224(R0), F11
-	FMOVQ 4096(R0), F13
-	FMOVQ 4160(R0), F14
+	WORD $0x4e6acccf; WORD $0x4e62cc8f // fmla v15.2d, v6.2d, v10.2d; fmla v15.2d, v4.2d, v2.2d
+	WORD $0x4ef5cf2f; WORD $0x4ef4cc0f; WORD $0x4eedcfcf // fmls v15.2d, v25.2d, v21.2d; fmls v15.2d, v0.2d, v20.2d; fmls v15.2d, v30.2d, v13.2d
+	WORD $0x6e70dde2; WORD $0x6e6bdfca; WORD $0x6e65dc00; WORD $0x6e68df25 // fmul v2.2d, v15.2d, v16.2d; fmul v10.2d, v30.2d, v11.2d; fmul v0.2d, v0.2d, v5.2d; fmul v5.2d, v25.2d, v8.2d
+	FMOVQ 4288(R0), F8; FMOVQ 4224(R0), F11; FMOVQ 4096(R0), F13; FMOVQ 4160(R0), F14
 	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
 	WORD $0x4eedce29 // fmls v9.2d, v17.2d, v13.2d
-	WORD $0x4e6bccc9 // fmla v9.2d, v6.2d, v11.2d
-	WORD $0x4e68cc89 // fmla v9.2d, v4.2d, v8.2d
-	WORD $0x4ef3cca9 // fmls v9.2d, v5.2d, v19.2d
-	WORD $0x4ef6cc09 // fmls v9.2d, v0.2d, v22.2d
-	WORD $0x4ef7cd49 // fmls v9.2d, v10.2d, v23.2d
-	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
-	FMOVQ 192(R0), F0
-	FMOVQ 1664(R0), F2
+	WORD $0x4e6bccc9; WORD $0x4e68cc89 // fmla v9.2d, v6.2d, v11.2d; fmla v9.2d, v4.2d, v8.2d
+	WORD $0x4ef3cca9; WORD $0x4ef6cc09; WORD $0x4ef7cd49; WORD $0x4ef8cc49 // fmls v9.2d, v5.2d, v19.2d; fmls v9.2d, v0.2d, v22.2d; fmls v9.2d, v10.2d, v23.2d; fmls v9.2d, v2.2d, v24.2d
+	FMOVQ 192(R0), F0; FMOVQ 1664(R0), F2
 	WORD $0x4ee2d405 // fsub v5.2d, v0.2d, v2.2d
-	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
-	WORD $0x4ee1cf65 // fmls v5.2d, v27.2d, v1.2d
-	WORD $0x4eface45 // fmls v5.2d, v18.2d, v26.2d
+	WORD $0x4ee9cf85; WORD $0x4ee1cf65; WORD $0x4eface45 // fmls v5.2d, v28.2d, v9.2d; fmls v5.2d, v27.2d, v1.2d; fmls v5.2d, v18.2d, v26.2d
 	FMOVQ 12992(R0), F8
 	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
 	FMOVQ 12928(R0), F11
 	WORD $0x4e2b1d8d // and v13.16b, v12.16b, v11.16b
 	FMOVQ 12864(R0), F14
 	WORD $0x4e2e1d8f // and v15.16b, v12.16b, v14.16b
-	FMOVQ 128(R0), F16
-	FMOVQ 1600(R0), F17
+	FMOVQ 128(R0), F16; FMOVQ 1600(R0), F17
 	WORD $0x4ef1d613 // fsub v19.2d, v16.2d, v17.2d
-	WORD $0x4ee9cdf3 // fmls v19.2d, v15.2d, v9.2d
-	WORD $0x4ee1cdb3 // fmls v19.2d, v13.2d, v1.2d
-	WORD $0x4efacd53 // fmls v19.2d, v10.2d, v26.2d
+	WORD $0x4ee9cdf3; WORD $0x4ee1cdb3; WORD $0x4efacd53 // fmls v19.2d, v15.2d, v9.2d; fmls v19.2d, v13.2d, v1.2d; fmls v19.2d, v10.2d, v26.2d
 	FMOVQ 12800(R0), F20
 	WORD $0x4e341d95 // and v21.16b, v12.16b, v20.16b
 	FMOVQ 12736(R0), F22
 	WORD $0x4e361d97 // and v23.16b, v12.16b, v22.16b
 	FMOVQ 12672(R0), F24
 	WORD $0x4e381d99 // and v25.16b, v12.16b, v24.16b
-	FMOVQ 64(R0), F29
-	FMOVQ 1536(R0), F30
-	FMOVQ F18, 96(R2)
+	FMOVQ 64(R0), F29; FMOVQ 1536(R0), F30; FMOVQ F18, 96(R2)
 	WORD $0x4efed7b2 // fsub v18.2d, v29.2d, v30.2d
-	WORD $0x4ee9cf32 // fmls v18.2d, v25.2d, v9.2d
-	WORD $0x4ee1cef2 // fmls v18.2d, v23.2d, v1.2d
-	WORD $0x4efaceb2 // fmls v18.2d, v21.2d, v26.2d
+	WORD $0x4ee9cf32; WORD $0x4ee1cef2; WORD $0x4efaceb2 // fmls v18.2d, v25.2d, v9.2d; fmls v18.2d, v23.2d, v1.2d; fmls v18.2d, v21.2d, v26.2d
 	FMOVQ F27, 112(R2)
 	WORD $0x6e72dd3b // fmul v27.2d, v9.2d, v18.2d
-	WORD $0x4e73cc3b // fmla v27.2d, v1.2d, v19.2d
-	WORD $0x4e65cf5b // fmla v27.2d, v26.2d, v5.2d
+	WORD $0x4e73cc3b; WORD $0x4e65cf5b // fmla v27.2d, v1.2d, v19.2d; fmla v27.2d, v26.2d, v5.2d
 	FMOVQ F28, 128(R2)
 	VMOVI $0, V28.B16
 	FMOVQ F0, 144(R2)
@@ -4419,17 +2593,12 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
 	WORD $0x6efce4e3 // fcmgt v3.2d, v7.2d, v28.2d
 	WORD $0x4e231d83 // and v3.16b, v12.16b, v3.16b
-	FMOVQ 48(R3), F28
-	FMOVQ F7, 160(R2)
+	FMOVQ 48(R3), F28; FMOVQ F7, 160(R2)
 	WORD $0x4e3c1f67 // and v7.16b, v27.16b, v28.16b
-	FMOVQ 13376(R0), F28
-	FMOVQ F2, 176(R2)
-	FMOVQ 13312(R0), F2
-	FMOVQ F8, 192(R2)
+	FMOVQ 13376(R0), F28; FMOVQ F2, 176(R2); FMOVQ 13312(R0), F2; FMOVQ F8, 192(R2)
 	FMOVQ 13248(R0), F8
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
-	WORD $0x4e62cc28 // fmla v8.2d, v1.2d, v2.2d
-	WORD $0x4e7ccf48 // fmla v8.2d, v26.2d, v28.2d
+	WORD $0x4e62cc28; WORD $0x4e7ccf48 // fmla v8.2d, v1.2d, v2.2d; fmla v8.2d, v26.2d, v28.2d
 	WORD $0x4ee8d762 // fsub v2.2d, v27.2d, v8.2d
 	FMOVQ 48(R3), F8
 	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
@@ -4445,17 +2614,11 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
 	FMOVQ 11968(R0), F27
 	WORD $0x4e3b1d9c // and v28.16b, v12.16b, v27.16b
-	FMOVQ F10, 208(R2)
-	FMOVQ 11904(R0), F10
-	FMOVQ F11, 224(R2)
+	FMOVQ F10, 208(R2); FMOVQ 11904(R0), F10; FMOVQ F11, 224(R2)
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
-	FMOVQ F13, 240(R2)
-	FMOVQ 256(R0), F13
-	FMOVQ F14, 256(R2)
+	FMOVQ F13, 240(R2); FMOVQ 256(R0), F13; FMOVQ F14, 256(R2)
 	WORD $0x4effd5ae // fsub v14.2d, v13.2d, v31.2d
-	WORD $0x4ee9cd6e // fmls v14.2d, v11.2d, v9.2d
-	WORD $0x4ee1cf8e // fmls v14.2d, v28.2d, v1.2d
-	WORD $0x4efacd0e // fmls v14.2d, v8.2d, v26.2d
+	WORD $0x4ee9cd6e; WORD $0x4ee1cf8e; WORD $0x4efacd0e // fmls v14.2d, v11.2d, v9.2d; fmls v14.2d, v28.2d, v1.2d; fmls v14.2d, v8.2d, v26.2d
 	WORD $0x4e6eccff // fmla v31.2d, v7.2d, v14.2d
 	WORD $0x6ea01fed // bit v13.16b, v31.16b, v0.16b
 	FMOVQ F13, 256(R0)
@@ -4469,19 +2632,15 @@ TEXT ·accelerate(SB), 0, $288-32
 	FMOVQ F27, 11968(R0)
 	WORD $0x4e65cda8 // fmla v8.2d, v13.2d, v5.2d
 	WORD $0x6eae1d03 // bit v3.16b, v8.16b, v14.16b
-	FMOVQ F3, 12032(R0)
-	FMOVQ 12224(R0), F3
+	FMOVQ F3, 12032(R0); FMOVQ 12224(R0), F3
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
 	FMOVQ 12160(R0), F10
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
 	FMOVQ 12096(R0), F13
 	WORD $0x4e2d1d9b // and v27.16b, v12.16b, v13.16b
-	FMOVQ 320(R0), F28
-	FMOVQ 64(R2), F31
+	FMOVQ 320(R0), F28; FMOVQ 64(R2), F31
 	WORD $0x4effd78e // fsub v14.2d, v28.2d, v31.2d
-	WORD $0x4ee9cf6e // fmls v14.2d, v27.2d, v9.2d
-	WORD $0x4ee1cd6e // fmls v14.2d, v11.2d, v1.2d
-	WORD $0x4efacd0e // fmls v14.2d, v8.2d, v26.2d
+	WORD $0x4ee9cf6e; WORD $0x4ee1cd6e; WORD $0x4efacd0e // fmls v14.2d, v27.2d, v9.2d; fmls v14.2d, v11.2d, v1.2d; fmls v14.2d, v8.2d, v26.2d
 	WORD $0x4e6eccff // fmla v31.2d, v7.2d, v14.2d
 	WORD $0x6ea01ffc // bit v28.16b, v31.16b, v0.16b
 	FMOVQ F28, 320(R0)
@@ -4495,8 +2654,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	FMOVQ F10, 12160(R0)
 	WORD $0x4e65cdc8 // fmla v8.2d, v14.2d, v5.2d
 	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
-	FMOVQ F3, 12224(R0)
-	FMOVQ 12416(R0), F3
+	FMOVQ F3, 12224(R0); FMOVQ 12416(R0), F3
 	WORD $0x4e231d88 // and v8.16b, v12.16b, v3.16b
 	FMOVQ 12352(R0), F10
 	WORD $0x4e2a1d8b // and v11.16b, v12.16b, v10.16b
@@ -4504,9 +2662,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e2d1d8e // and v14.16b, v12.16b, v13.16b
 	FMOVQ 384(R0), F27
 	WORD $0x4ee6d77f // fsub v31.2d, v27.2d, v6.2d
-	WORD $0x4ee9cddf // fmls v31.2d, v14.2d, v9.2d
-	WORD $0x4ee1cd7f // fmls v31.2d, v11.2d, v1.2d
-	WORD $0x4efacd1f // fmls v31.2d, v8.2d, v26.2d
+	WORD $0x4ee9cddf; WORD $0x4ee1cd7f; WORD $0x4efacd1f // fmls v31.2d, v14.2d, v9.2d; fmls v31.2d, v11.2d, v1.2d; fmls v31.2d, v8.2d, v26.2d
 	WORD $0x4e7fcce6 // fmla v6.2d, v7.2d, v31.2d
 	WORD $0x6ea01cdb // bit v27.16b, v6.16b, v0.16b
 	FMOVQ F27, 384(R0)
@@ -4519,8 +2675,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	FMOVQ F10, 12352(R0)
 	WORD $0x4e65ccc8 // fmla v8.2d, v6.2d, v5.2d
 	WORD $0x6ebc1d03 // bit v3.16b, v8.16b, v28.16b
-	FMOVQ F3, 12416(R0)
-	FMOVQ 12608(R0), F3
+	FMOVQ F3, 12416(R0); FMOVQ 12608(R0), F3
 	WORD $0x4e231d86 // and v6.16b, v12.16b, v3.16b
 	FMOVQ 12544(R0), F8
 	WORD $0x4e281d8a // and v10.16b, v12.16b, v8.16b
@@ -4528,9 +2683,7 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e2b1d8c // and v12.16b, v12.16b, v11.16b
 	FMOVQ 448(R0), F13
 	WORD $0x4ee4d5ae // fsub v14.2d, v13.2d, v4.2d
-	WORD $0x4ee9cd8e // fmls v14.2d, v12.2d, v9.2d
-	WORD $0x4ee1cd4e // fmls v14.2d, v10.2d, v1.2d
-	WORD $0x4efaccce // fmls v14.2d, v6.2d, v26.2d
+	WORD $0x4ee9cd8e; WORD $0x4ee1cd4e; WORD $0x4efaccce // fmls v14.2d, v12.2d, v9.2d; fmls v14.2d, v10.2d, v1.2d; fmls v14.2d, v6.2d, v26.2d
 	WORD $0x4e6ecce4 // fmla v4.2d, v7.2d, v14.2d
 	WORD $0x6ea01c8d // bit v13.16b, v4.16b, v0.16b
 	FMOVQ F13, 448(R0)
@@ -4566,13 +2719,11 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cc8f // fmla v15.2d, v4.2d, v18.2d
 	FMOVQ 256(R2), F6
 	WORD $0x6efc1ccf // bif v15.16b, v6.16b, v28.16b
-	FMOVQ F15, 12864(R0)
-	FMOVQ 240(R2), F6
+	FMOVQ F15, 12864(R0); FMOVQ 240(R2), F6
 	WORD $0x4e73cc86 // fmla v6.2d, v4.2d, v19.2d
 	FMOVQ 224(R2), F8
 	WORD $0x6efc1d06 // bif v6.16b, v8.16b, v28.16b
-	FMOVQ F6, 12928(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F6, 12928(R0); FMOVQ 208(R2), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ 192(R2), F4
 	WORD $0x6efc1c86 // bif v6.16b, v4.16b, v28.16b
@@ -4590,20 +2741,15 @@ TEXT ·accelerate(SB), 0, $288-32
 	WORD $0x4e72cc46 // fmla v6.2d, v2.2d, v18.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
-	FMOVQ F6, 13056(R0)
-	FMOVQ 112(R2), F6
+	FMOVQ F6, 13056(R0); FMOVQ 112(R2), F6
 	WORD $0x4e73cc46 // fmla v6.2d, v2.2d, v19.2d
 	FMOVQ 32(R2), F7
 	WORD $0x6efc1ce6 // bif v6.16b, v7.16b, v28.16b
-	FMOVQ F6, 13120(R0)
-	FMOVQ 96(R2), F6
+	FMOVQ F6, 13120(R0); FMOVQ 96(R2), F6
 	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
 	FMOVQ 16(R2), F2
 	WORD $0x6efc1c46 // bif v6.16b, v2.16b, v28.16b
-	FMOVQ F6, 13184(R0)
-	FMOVQ F1, 13248(R0)
-	FMOVQ F3, 13312(R0)
-	FMOVQ F4, 13376(R0)
+	FMOVQ F6, 13184(R0); FMOVQ F1, 13248(R0); FMOVQ F3, 13312(R0); FMOVQ F4, 13376(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 160(R2), F1
@@ -4612,13 +2758,10 @@ TEXT ·accelerate(SB), 0, $288-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1424-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1408-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 704(R0), F0
 	VMOVI $0, V1.B16
@@ -4626,12 +2769,8 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 752(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 9792(R0), F4
-	FMOVQ 448(R0), F5
-	FMOVQ 9600(R0), F6
-	FMOVQ 8256(R0), F7
-	FMOVQ 7680(R0), F8
-	FMOVQ 2752(R0), F9
+	FMOVQ 9792(R0), F4; FMOVQ 448(R0), F5; FMOVQ 9600(R0), F6; FMOVQ 8256(R0), F7
+	FMOVQ 7680(R0), F8; FMOVQ 2752(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 560(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -4641,8 +2780,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
 	FMOVQ 9664(R0), F16
 	WORD $0x4eefccd0 // fmls v16.2d, v6.2d, v15.2d
-	FMOVQ 8896(R0), F17
-	FMOVQ 8960(R0), F18
+	FMOVQ 8896(R0), F17; FMOVQ 8960(R0), F18
 	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
 	FMOVQ 8320(R0), F20
@@ -4659,48 +2797,35 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6ef6e727 // fcmgt v7.2d, v25.2d, v22.2d
 	WORD $0x6e79fdb6 // fdiv v22.2d, v13.2d, v25.2d
 	WORD $0x4e361cf6 // and v22.16b, v7.16b, v22.16b
-	WORD $0x6e76de5a // fmul v26.2d, v18.2d, v22.2d
-	WORD $0x6e6ede3b // fmul v27.2d, v17.2d, v14.2d
+	WORD $0x6e76de5a; WORD $0x6e6ede3b // fmul v26.2d, v18.2d, v22.2d; fmul v27.2d, v17.2d, v14.2d
 	FMOVQ 9728(R0), F28
-	WORD $0x4efbccdc // fmls v28.2d, v6.2d, v27.2d
-	WORD $0x4eface1c // fmls v28.2d, v16.2d, v26.2d
-	WORD $0x6e75df5d // fmul v29.2d, v26.2d, v21.2d
-	WORD $0x6e68df7e // fmul v30.2d, v27.2d, v8.2d
+	WORD $0x4efbccdc; WORD $0x4eface1c // fmls v28.2d, v6.2d, v27.2d; fmls v28.2d, v16.2d, v26.2d
+	WORD $0x6e75df5d; WORD $0x6e68df7e // fmul v29.2d, v26.2d, v21.2d; fmul v30.2d, v27.2d, v8.2d
 	FMOVQ 9024(R0), F31
 	VMOV V31.B16, V3.B16
-	WORD $0x4e7ecf63 // fmla v3.2d, v27.2d, v30.2d
-	WORD $0x4e7dcf43 // fmla v3.2d, v26.2d, v29.2d
+	WORD $0x4e7ecf63; WORD $0x4e7dcf43 // fmla v3.2d, v27.2d, v30.2d; fmla v3.2d, v26.2d, v29.2d
 	VMOV V11.B16, V29.B16
-	WORD $0x4e7fce7d // fmla v29.2d, v19.2d, v31.2d
-	WORD $0x4e63cefd // fmla v29.2d, v23.2d, v3.2d
+	WORD $0x4e7fce7d; WORD $0x4e63cefd // fmla v29.2d, v19.2d, v31.2d; fmla v29.2d, v23.2d, v3.2d
 	FMOVQ 2880(R0), F30
 	WORD $0x4e7ed7e1 // fadd v1.2d, v31.2d, v30.2d
-	WORD $0x4efbce21 // fmls v1.2d, v17.2d, v27.2d
-	WORD $0x4eface41 // fmls v1.2d, v18.2d, v26.2d
+	WORD $0x4efbce21; WORD $0x4eface41 // fmls v1.2d, v17.2d, v27.2d; fmls v1.2d, v18.2d, v26.2d
 	WORD $0x6efde431 // fcmgt v17.2d, v1.2d, v29.2d
 	WORD $0x6e61fdb2 // fdiv v18.2d, v13.2d, v1.2d
 	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
 	WORD $0x6e72df9d // fmul v29.2d, v28.2d, v18.2d
-	FMOVQ 4608(R0), F13
-	FMOVQ 4672(R0), F23
+	FMOVQ 4608(R0), F13; FMOVQ 4672(R0), F23
 	VMOV V23.B16, V11.B16
 	WORD $0x4eedcdeb // fmls v11.2d, v15.2d, v13.2d
-	FMOVQ 4736(R0), F19
-	FMOVQ F0, 0(R2)
+	FMOVQ 4736(R0), F19; FMOVQ F0, 0(R2)
 	VMOV V19.B16, V0.B16
-	WORD $0x4eedcf60 // fmls v0.2d, v27.2d, v13.2d
-	WORD $0x4eebcf40 // fmls v0.2d, v26.2d, v11.2d
+	WORD $0x4eedcf60; WORD $0x4eebcf40 // fmls v0.2d, v27.2d, v13.2d; fmls v0.2d, v26.2d, v11.2d
 	FMOVQ F19, 16(R2)
 	WORD $0x6e76de13 // fmul v19.2d, v16.2d, v22.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e6edcd7 // fmul v23.2d, v6.2d, v14.2d
-	FMOVQ F17, 48(R2)
-	FMOVQ 4800(R0), F17
-	FMOVQ F7, 64(R2)
+	FMOVQ F17, 48(R2); FMOVQ 4800(R0), F17; FMOVQ F7, 64(R2)
 	VMOV V17.B16, V7.B16
-	WORD $0x4eedcee7 // fmls v7.2d, v23.2d, v13.2d
-	WORD $0x4eebce67 // fmls v7.2d, v19.2d, v11.2d
-	WORD $0x4ee0cfa7 // fmls v7.2d, v29.2d, v0.2d
+	WORD $0x4eedcee7; WORD $0x4eebce67; WORD $0x4ee0cfa7 // fmls v7.2d, v23.2d, v13.2d; fmls v7.2d, v19.2d, v11.2d; fmls v7.2d, v29.2d, v0.2d
 	FMOVQ F17, 80(R2)
 	WORD $0x6e63dfb1 // fmul v17.2d, v29.2d, v3.2d
 	FMOVQ F12, 96(R2)
@@ -4709,19 +2834,14 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e68dee2 // fmul v2.2d, v23.2d, v8.2d
 	FMOVQ F1, 128(R2)
 	VMOV V4.B16, V1.B16
-	WORD $0x4e62cee1 // fmla v1.2d, v23.2d, v2.2d
-	WORD $0x4e6cce61 // fmla v1.2d, v19.2d, v12.2d
-	WORD $0x4e71cfa1 // fmla v1.2d, v29.2d, v17.2d
-	FMOVQ 528(R3), F2
-	FMOVQ 560(R3), F12
+	WORD $0x4e62cee1; WORD $0x4e6cce61; WORD $0x4e71cfa1 // fmla v1.2d, v23.2d, v2.2d; fmla v1.2d, v19.2d, v12.2d; fmla v1.2d, v29.2d, v17.2d
+	FMOVQ 528(R3), F2; FMOVQ 560(R3), F12
 	WORD $0x4e64cc4c // fmla v12.2d, v2.2d, v4.2d
 	FMOVQ 576(R3), F17
 	WORD $0x4e61ce2c // fmla v12.2d, v17.2d, v1.2d
 	FMOVQ 2944(R0), F17
 	WORD $0x4e71d482 // fadd v2.2d, v4.2d, v17.2d
-	WORD $0x4ef7ccc2 // fmls v2.2d, v6.2d, v23.2d
-	WORD $0x4ef3ce02 // fmls v2.2d, v16.2d, v19.2d
-	WORD $0x4efdcf82 // fmls v2.2d, v28.2d, v29.2d
+	WORD $0x4ef7ccc2; WORD $0x4ef3ce02; WORD $0x4efdcf82 // fmls v2.2d, v6.2d, v23.2d; fmls v2.2d, v16.2d, v19.2d; fmls v2.2d, v28.2d, v29.2d
 	WORD $0x6eece446 // fcmgt v6.2d, v2.2d, v12.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6e62fd90 // fdiv v16.2d, v12.2d, v2.2d
@@ -4730,9 +2850,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efcd4ac // fsub v12.2d, v5.2d, v28.2d
 	FMOVQ F6, 144(R2)
 	WORD $0x6e6cdc86 // fmul v6.2d, v4.2d, v12.2d
-	FMOVQ F2, 160(R2)
-	FMOVQ 384(R0), F2
-	FMOVQ F25, 176(R2)
+	FMOVQ F2, 160(R2); FMOVQ 384(R0), F2; FMOVQ F25, 176(R2)
 	WORD $0x6e72dc19 // fmul v25.2d, v0.2d, v18.2d
 	FMOVQ F10, 192(R2)
 	VMOV V25.B16, V10.B16
@@ -4741,38 +2859,26 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eead455 // fsub v21.2d, v2.2d, v10.2d
 	FMOVQ F3, 224(R2)
 	WORD $0x6e75dfe3 // fmul v3.2d, v31.2d, v21.2d
-	FMOVQ F1, 240(R2)
-	FMOVQ 320(R0), F1
-	FMOVQ F18, 256(R2)
+	FMOVQ F1, 240(R2); FMOVQ 320(R0), F1; FMOVQ F18, 256(R2)
 	WORD $0x6e76dd72 // fmul v18.2d, v11.2d, v22.2d
 	FMOVQ F22, 272(R2)
 	VMOV V18.B16, V22.B16
-	WORD $0x4efcce76 // fmls v22.2d, v19.2d, v28.2d
-	WORD $0x4eeacf56 // fmls v22.2d, v26.2d, v10.2d
+	WORD $0x4efcce76; WORD $0x4eeacf56 // fmls v22.2d, v19.2d, v28.2d; fmls v22.2d, v26.2d, v10.2d
 	FMOVQ F16, 288(R2)
 	WORD $0x4ef6d430 // fsub v16.2d, v1.2d, v22.2d
 	FMOVQ F29, 304(R2)
 	WORD $0x6e70de9d // fmul v29.2d, v20.2d, v16.2d
-	FMOVQ F19, 320(R2)
-	FMOVQ 256(R0), F19
-	FMOVQ F26, 336(R2)
+	FMOVQ F19, 320(R2); FMOVQ 256(R0), F19; FMOVQ F26, 336(R2)
 	WORD $0x6e6eddba // fmul v26.2d, v13.2d, v14.2d
 	FMOVQ F14, 352(R2)
 	VMOV V26.B16, V14.B16
-	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
-	WORD $0x4eeacf6e // fmls v14.2d, v27.2d, v10.2d
-	WORD $0x4ef6cdee // fmls v14.2d, v15.2d, v22.2d
+	WORD $0x4efcceee; WORD $0x4eeacf6e; WORD $0x4ef6cdee // fmls v14.2d, v23.2d, v28.2d; fmls v14.2d, v27.2d, v10.2d; fmls v14.2d, v15.2d, v22.2d
 	WORD $0x4eeed66a // fsub v10.2d, v19.2d, v14.2d
-	WORD $0x6e6add0e // fmul v14.2d, v8.2d, v10.2d
-	WORD $0x6e6addce // fmul v14.2d, v14.2d, v10.2d
-	WORD $0x4e70cfae // fmla v14.2d, v29.2d, v16.2d
-	WORD $0x4e75cc6e // fmla v14.2d, v3.2d, v21.2d
-	WORD $0x4e6cccce // fmla v14.2d, v6.2d, v12.2d
+	WORD $0x6e6add0e; WORD $0x6e6addce // fmul v14.2d, v8.2d, v10.2d; fmul v14.2d, v14.2d, v10.2d
+	WORD $0x4e70cfae; WORD $0x4e75cc6e; WORD $0x4e6cccce // fmla v14.2d, v29.2d, v16.2d; fmla v14.2d, v3.2d, v21.2d; fmla v14.2d, v6.2d, v12.2d
 	WORD $0x6e7adda3 // fmul v3.2d, v13.2d, v26.2d
-	WORD $0x4e72cd63 // fmla v3.2d, v11.2d, v18.2d
-	WORD $0x4e79cc03 // fmla v3.2d, v0.2d, v25.2d
-	WORD $0x4e7ccce3 // fmla v3.2d, v7.2d, v28.2d
-	FMOVQ 640(R3), F6
+	WORD $0x4e72cd63; WORD $0x4e79cc03; WORD $0x4e7ccce3 // fmla v3.2d, v11.2d, v18.2d; fmla v3.2d, v0.2d, v25.2d; fmla v3.2d, v7.2d, v28.2d
+	FMOVQ 656(R3), F6
 	WORD $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
 	WORD $0x6eeee4c6 // fcmgt v6.2d, v6.2d, v14.2d
 	VMOVI $0, V14.B16
@@ -4782,8 +2888,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e6ee7d2 // fcmeq v18.2d, v30.2d, v14.2d
 	WORD $0x4e321cd2 // and v18.16b, v6.16b, v18.16b
 	WORD $0x4e721eb2 // bic v18.16b, v21.16b, v18.16b
-	FMOVQ 7040(R0), F21
-	FMOVQ 7104(R0), F22
+	FMOVQ 7040(R0), F21; FMOVQ 7104(R0), F22
 	WORD $0x6e76dd96 // fmul v22.2d, v12.2d, v22.2d
 	VMOV V22.B16, V25.B16
 	WORD $0x4e75ce59 // fmla v25.2d, v18.2d, v21.2d
@@ -4795,12 +2900,9 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e79cd95 // fmla v21.2d, v12.2d, v25.2d
 	FMOVQ 192(R0), F25
 	WORD $0x6e79debc // fmul v28.2d, v21.2d, v25.2d
-	FMOVQ 6080(R0), F29
-	FMOVQ 5760(R0), F14
+	FMOVQ 6080(R0), F29; FMOVQ 5760(R0), F14
 	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	FMOVQ F17, 368(R2)
-	FMOVQ 400(R3), F17
-	FMOVQ F30, 384(R2)
+	FMOVQ F17, 368(R2); FMOVQ 400(R3), F17; FMOVQ F30, 384(R2)
 	WORD $0x6e311dde // eor v30.16b, v14.16b, v17.16b
 	WORD $0x4e7dcd9e // fmla v30.2d, v12.2d, v29.2d
 	FMOVQ 6144(R0), F17
@@ -4812,9 +2914,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4efece43 // fmls v3.2d, v18.2d, v30.2d
 	FMOVQ 128(R0), F29
 	WORD $0x6e7ddc7e // fmul v30.2d, v3.2d, v29.2d
-	FMOVQ F21, 416(R2)
-	FMOVQ 5376(R0), F21
-	FMOVQ F22, 432(R2)
+	FMOVQ F21, 416(R2); FMOVQ 5376(R0), F21; FMOVQ F22, 432(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F26, 448(R2)
 	WORD $0x4e76e53a // fcmeq v26.2d, v9.2d, v22.2d
@@ -4822,8 +2922,7 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e7a1d4a // bic v10.16b, v10.16b, v26.16b
 	FMOVQ 0(R3), F26
 	WORD $0x6e6adf56 // fmul v22.2d, v26.2d, v10.2d
-	FMOVQ 5248(R0), F26
-	FMOVQ F9, 464(R2)
+	FMOVQ 5248(R0), F26; FMOVQ F9, 464(R2)
 	VMOVI $0, V9.B16
 	FMOVQ F10, 480(R2)
 	WORD $0x4e69e70a // fcmeq v10.2d, v24.2d, v9.2d
@@ -4835,76 +2934,51 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e70dd49 // fmul v9.2d, v10.2d, v16.2d
 	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
 	WORD $0x4e75ce49 // fmla v9.2d, v18.2d, v21.2d
-	FMOVQ F24, 496(R2)
-	FMOVQ 5440(R0), F24
+	FMOVQ F24, 496(R2); FMOVQ 5440(R0), F24
 	WORD $0x6e78dd98 // fmul v24.2d, v12.2d, v24.2d
 	WORD $0x4e78d529 // fadd v9.2d, v9.2d, v24.2d
-	FMOVQ F6, 512(R2)
-	FMOVQ 5056(R0), F6
-	FMOVQ F7, 528(R2)
-	FMOVQ 5120(R0), F7
+	FMOVQ F6, 512(R2); FMOVQ 5056(R0), F6; FMOVQ F7, 528(R2); FMOVQ 5120(R0), F7
 	FMOVQ F0, 544(R2)
 	WORD $0x6e67dd40 // fmul v0.2d, v10.2d, v7.2d
 	WORD $0x4ee6cec0 // fmls v0.2d, v22.2d, v6.2d
-	FMOVQ F11, 560(R2)
-	FMOVQ 5184(R0), F11
+	FMOVQ F11, 560(R2); FMOVQ 5184(R0), F11
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
 	WORD $0x4e75cd80 // fmla v0.2d, v12.2d, v21.2d
-	FMOVQ 4928(R0), F21
-	FMOVQ F13, 576(R2)
-	FMOVQ 4864(R0), F13
+	FMOVQ 4928(R0), F21; FMOVQ F13, 576(R2); FMOVQ 4864(R0), F13
 	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	FMOVQ F3, 592(R2)
-	FMOVQ 400(R3), F3
-	FMOVQ F17, 608(R2)
+	FMOVQ F3, 592(R2); FMOVQ 400(R3), F3; FMOVQ F17, 608(R2)
 	WORD $0x6e231db1 // eor v17.16b, v13.16b, v3.16b
-	WORD $0x4e75cd51 // fmla v17.2d, v10.2d, v21.2d
-	WORD $0x4e66ce51 // fmla v17.2d, v18.2d, v6.2d
-	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
+	WORD $0x4e75cd51; WORD $0x4e66ce51; WORD $0x4e7acd91 // fmla v17.2d, v10.2d, v21.2d; fmla v17.2d, v18.2d, v6.2d; fmla v17.2d, v12.2d, v26.2d
 	FMOVQ 4992(R0), F6
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
 	VMOV V6.B16, V26.B16
 	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
-	WORD $0x4e67ce5a // fmla v26.2d, v18.2d, v7.2d
-	WORD $0x4e70cd9a // fmla v26.2d, v12.2d, v16.2d
+	WORD $0x4e67ce5a; WORD $0x4e70cd9a // fmla v26.2d, v18.2d, v7.2d; fmla v26.2d, v12.2d, v16.2d
 	WORD $0x6e7add47 // fmul v7.2d, v10.2d, v26.2d
 	WORD $0x4ef1cec7 // fmls v7.2d, v22.2d, v17.2d
-	WORD $0x4e60ce47 // fmla v7.2d, v18.2d, v0.2d
-	WORD $0x4e69cd87 // fmla v7.2d, v12.2d, v9.2d
+	WORD $0x4e60ce47; WORD $0x4e69cd87 // fmla v7.2d, v18.2d, v0.2d; fmla v7.2d, v12.2d, v9.2d
 	FMOVQ 64(R0), F0
-	WORD $0x6e60dce9 // fmul v9.2d, v7.2d, v0.2d
-	WORD $0x6e65dc90 // fmul v16.2d, v4.2d, v5.2d
-	WORD $0x6e62dff1 // fmul v17.2d, v31.2d, v2.2d
-	WORD $0x6e61de95 // fmul v21.2d, v20.2d, v1.2d
-	WORD $0x6e73dd1a // fmul v26.2d, v8.2d, v19.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x4e61ceba // fmla v26.2d, v21.2d, v1.2d
-	WORD $0x4e62ce3a // fmla v26.2d, v17.2d, v2.2d
-	WORD $0x4e65ce1a // fmla v26.2d, v16.2d, v5.2d
-	WORD $0x4e60cd3a // fmla v26.2d, v9.2d, v0.2d
-	WORD $0x4e7dcfda // fmla v26.2d, v30.2d, v29.2d
-	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
+	WORD $0x6e60dce9; WORD $0x6e65dc90; WORD $0x6e62dff1; WORD $0x6e61de95 // fmul v9.2d, v7.2d, v0.2d; fmul v16.2d, v4.2d, v5.2d; fmul v17.2d, v31.2d, v2.2d; fmul v21.2d, v20.2d, v1.2d
+	WORD $0x6e73dd1a; WORD $0x6e73df5a // fmul v26.2d, v8.2d, v19.2d; fmul v26.2d, v26.2d, v19.2d
+	WORD $0x4e61ceba; WORD $0x4e62ce3a; WORD $0x4e65ce1a; WORD $0x4e60cd3a // fmla v26.2d, v21.2d, v1.2d; fmla v26.2d, v17.2d, v2.2d; fmla v26.2d, v16.2d, v5.2d; fmla v26.2d, v9.2d, v0.2d
+	WORD $0x4e7dcfda; WORD $0x4e79cf9a // fmla v26.2d, v30.2d, v29.2d; fmla v26.2d, v28.2d, v25.2d
 	FMOVQ 4032(R0), F9
 	WORD $0x4e69d750 // fadd v16.2d, v26.2d, v9.2d
-	FMOVQ 7616(R0), F17
-	FMOVQ 7552(R0), F21
+	FMOVQ 7616(R0), F17; FMOVQ 7552(R0), F21
 	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
 	WORD $0x4e71cd95 // fmla v21.2d, v12.2d, v17.2d
-	FMOVQ 8192(R0), F17
-	FMOVQ 8128(R0), F28
+	FMOVQ 8192(R0), F17; FMOVQ 8128(R0), F28
 	WORD $0x6e7cde5c // fmul v28.2d, v18.2d, v28.2d
 	WORD $0x4e71cd9c // fmla v28.2d, v12.2d, v17.2d
 	WORD $0x4eefcebc // fmls v28.2d, v21.2d, v15.2d
-	FMOVQ 8832(R0), F17
-	FMOVQ 8768(R0), F30
+	FMOVQ 8832(R0), F17; FMOVQ 8768(R0), F30
 	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
 	WORD $0x4e71cd9e // fmla v30.2d, v12.2d, v17.2d
 	WORD $0x4efbcebe // fmls v30.2d, v21.2d, v27.2d
 	FMOVQ 336(R2), F17
 	WORD $0x4ef1cf9e // fmls v30.2d, v28.2d, v17.2d
-	FMOVQ 9536(R0), F3
-	FMOVQ 9472(R0), F17
+	FMOVQ 9536(R0), F3; FMOVQ 9472(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4e63cd91 // fmla v17.2d, v12.2d, v3.2d
 	WORD $0x4ef7ceb1 // fmls v17.2d, v21.2d, v23.2d
@@ -4912,48 +2986,30 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ee3cf91 // fmls v17.2d, v28.2d, v3.2d
 	FMOVQ 304(R2), F3
 	WORD $0x4ee3cfd1 // fmls v17.2d, v30.2d, v3.2d
-	FMOVQ 7360(R0), F3
-	FMOVQ F5, 624(R2)
-	FMOVQ 7296(R0), F5
-	FMOVQ F2, 640(R2)
-	FMOVQ 7168(R0), F2
-	FMOVQ F1, 656(R2)
-	FMOVQ 7232(R0), F1
+	FMOVQ 7360(R0), F3; FMOVQ F5, 624(R2); FMOVQ 7296(R0), F5; FMOVQ F2, 640(R2)
+	FMOVQ 7168(R0), F2; FMOVQ F1, 656(R2); FMOVQ 7232(R0), F1
 	WORD $0x6e61dd41 // fmul v1.2d, v10.2d, v1.2d
 	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
-	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
-	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
-	FMOVQ 7936(R0), F2
-	FMOVQ 7872(R0), F3
-	FMOVQ 7744(R0), F5
-	FMOVQ F19, 672(R2)
+	WORD $0x4e65ce41; WORD $0x4e63cd81 // fmla v1.2d, v18.2d, v5.2d; fmla v1.2d, v12.2d, v3.2d
+	FMOVQ 7936(R0), F2; FMOVQ 7872(R0), F3; FMOVQ 7744(R0), F5; FMOVQ F19, 672(R2)
 	FMOVQ 7808(R0), F19
 	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
 	WORD $0x4ee5ced3 // fmls v19.2d, v22.2d, v5.2d
-	WORD $0x4e63ce53 // fmla v19.2d, v18.2d, v3.2d
-	WORD $0x4e62cd93 // fmla v19.2d, v12.2d, v2.2d
+	WORD $0x4e63ce53; WORD $0x4e62cd93 // fmla v19.2d, v18.2d, v3.2d; fmla v19.2d, v12.2d, v2.2d
 	WORD $0x4eefcc33 // fmls v19.2d, v1.2d, v15.2d
-	FMOVQ 8576(R0), F2
-	FMOVQ 8512(R0), F3
-	FMOVQ 8384(R0), F5
-	FMOVQ F29, 688(R2)
+	FMOVQ 8576(R0), F2; FMOVQ 8512(R0), F3; FMOVQ 8384(R0), F5; FMOVQ F29, 688(R2)
 	FMOVQ 8448(R0), F29
 	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
 	WORD $0x4ee5cedd // fmls v29.2d, v22.2d, v5.2d
-	WORD $0x4e63ce5d // fmla v29.2d, v18.2d, v3.2d
-	WORD $0x4e62cd9d // fmla v29.2d, v12.2d, v2.2d
+	WORD $0x4e63ce5d; WORD $0x4e62cd9d // fmla v29.2d, v18.2d, v3.2d; fmla v29.2d, v12.2d, v2.2d
 	WORD $0x4efbcc3d // fmls v29.2d, v1.2d, v27.2d
 	FMOVQ 336(R2), F2
 	WORD $0x4ee2ce7d // fmls v29.2d, v19.2d, v2.2d
-	FMOVQ 9280(R0), F3
-	FMOVQ 9216(R0), F5
-	FMOVQ 9088(R0), F2
-	FMOVQ F0, 704(R2)
+	FMOVQ 9280(R0), F3; FMOVQ 9216(R0), F5; FMOVQ 9088(R0), F2; FMOVQ F0, 704(R2)
 	FMOVQ 9152(R0), F0
 	WORD $0x6e60dd40 // fmul v0.2d, v10.2d, v0.2d
 	WORD $0x4ee2cec0 // fmls v0.2d, v22.2d, v2.2d
-	WORD $0x4e65ce40 // fmla v0.2d, v18.2d, v5.2d
-	WORD $0x4e63cd80 // fmla v0.2d, v12.2d, v3.2d
+	WORD $0x4e65ce40; WORD $0x4e63cd80 // fmla v0.2d, v18.2d, v5.2d; fmla v0.2d, v12.2d, v3.2d
 	WORD $0x4ef7cc20 // fmls v0.2d, v1.2d, v23.2d
 	FMOVQ 320(R2), F2
 	WORD $0x4ee2ce60 // fmls v0.2d, v19.2d, v2.2d
@@ -4963,112 +3019,70 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e65dc03 // fmul v3.2d, v0.2d, v5.2d
 	FMOVQ 256(R2), F5
 	WORD $0x6e65dfa2 // fmul v2.2d, v29.2d, v5.2d
-	FMOVQ 272(R2), F5
-	FMOVQ F26, 720(R2)
+	FMOVQ 272(R2), F5; FMOVQ F26, 720(R2)
 	WORD $0x6e65de7a // fmul v26.2d, v19.2d, v5.2d
-	FMOVQ 352(R2), F5
-	FMOVQ F9, 736(R2)
+	FMOVQ 352(R2), F5; FMOVQ F9, 736(R2)
 	WORD $0x6e65dc29 // fmul v9.2d, v1.2d, v5.2d
-	FMOVQ 6848(R0), F5
-	FMOVQ F4, 752(R2)
-	FMOVQ 6400(R0), F4
+	FMOVQ 6848(R0), F5; FMOVQ F4, 752(R2); FMOVQ 6400(R0), F4
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
-	FMOVQ 6784(R0), F5
-	FMOVQ F31, 768(R2)
-	FMOVQ 6336(R0), F31
+	FMOVQ 6784(R0), F5; FMOVQ F31, 768(R2); FMOVQ 6336(R0), F31
 	WORD $0x6e7fde5f // fmul v31.2d, v18.2d, v31.2d
 	WORD $0x4e65cd9f // fmla v31.2d, v12.2d, v5.2d
-	FMOVQ 6656(R0), F5
-	FMOVQ F20, 784(R2)
-	FMOVQ 6208(R0), F20
+	FMOVQ 6656(R0), F5; FMOVQ F20, 784(R2); FMOVQ 6208(R0), F20
 	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
 	WORD $0x4e65cd94 // fmla v20.2d, v12.2d, v5.2d
-	FMOVQ 6720(R0), F5
-	FMOVQ F16, 800(R2)
-	FMOVQ 6272(R0), F16
+	FMOVQ 6720(R0), F5; FMOVQ F16, 800(R2); FMOVQ 6272(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
 	WORD $0x4e65cd90 // fmla v16.2d, v12.2d, v5.2d
 	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
 	WORD $0x4ef4cec5 // fmls v5.2d, v22.2d, v20.2d
-	WORD $0x4e7fce45 // fmla v5.2d, v18.2d, v31.2d
-	WORD $0x4e64cd85 // fmla v5.2d, v12.2d, v4.2d
-	WORD $0x4ee9cea5 // fmls v5.2d, v21.2d, v9.2d
-	WORD $0x4efacf85 // fmls v5.2d, v28.2d, v26.2d
-	WORD $0x4ee2cfc5 // fmls v5.2d, v30.2d, v2.2d
-	WORD $0x4ee3ce25 // fmls v5.2d, v17.2d, v3.2d
-	FMOVQ 7424(R0), F4
-	FMOVQ 7488(R0), F16
+	WORD $0x4e7fce45; WORD $0x4e64cd85 // fmla v5.2d, v18.2d, v31.2d; fmla v5.2d, v12.2d, v4.2d
+	WORD $0x4ee9cea5; WORD $0x4efacf85; WORD $0x4ee2cfc5; WORD $0x4ee3ce25 // fmls v5.2d, v21.2d, v9.2d; fmls v5.2d, v28.2d, v26.2d; fmls v5.2d, v30.2d, v2.2d; fmls v5.2d, v17.2d, v3.2d
+	FMOVQ 7424(R0), F4; FMOVQ 7488(R0), F16
 	WORD $0x6e70dd90 // fmul v16.2d, v12.2d, v16.2d
 	WORD $0x4ee4ce50 // fmls v16.2d, v18.2d, v4.2d
-	FMOVQ 8000(R0), F4
-	FMOVQ 8064(R0), F20
+	FMOVQ 8000(R0), F4; FMOVQ 8064(R0), F20
 	WORD $0x6e74dd94 // fmul v20.2d, v12.2d, v20.2d
-	WORD $0x4ee4ce54 // fmls v20.2d, v18.2d, v4.2d
-	WORD $0x4eefce14 // fmls v20.2d, v16.2d, v15.2d
-	FMOVQ 8640(R0), F4
-	FMOVQ 8704(R0), F31
+	WORD $0x4ee4ce54; WORD $0x4eefce14 // fmls v20.2d, v18.2d, v4.2d; fmls v20.2d, v16.2d, v15.2d
+	FMOVQ 8640(R0), F4; FMOVQ 8704(R0), F31
 	WORD $0x6e7fdd9f // fmul v31.2d, v12.2d, v31.2d
-	WORD $0x4ee4ce5f // fmls v31.2d, v18.2d, v4.2d
-	WORD $0x4efbce1f // fmls v31.2d, v16.2d, v27.2d
+	WORD $0x4ee4ce5f; WORD $0x4efbce1f // fmls v31.2d, v18.2d, v4.2d; fmls v31.2d, v16.2d, v27.2d
 	FMOVQ 336(R2), F4
 	WORD $0x4ee4ce9f // fmls v31.2d, v20.2d, v4.2d
-	FMOVQ 9344(R0), F4
-	FMOVQ F15, 816(R2)
-	FMOVQ 9408(R0), F15
+	FMOVQ 9344(R0), F4; FMOVQ F15, 816(R2); FMOVQ 9408(R0), F15
 	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x4ee4ce4f // fmls v15.2d, v18.2d, v4.2d
-	WORD $0x4ef7ce0f // fmls v15.2d, v16.2d, v23.2d
+	WORD $0x4ee4ce4f; WORD $0x4ef7ce0f // fmls v15.2d, v18.2d, v4.2d; fmls v15.2d, v16.2d, v23.2d
 	FMOVQ 320(R2), F4
 	WORD $0x4ee4ce8f // fmls v15.2d, v20.2d, v4.2d
 	FMOVQ 304(R2), F4
 	WORD $0x4ee4cfef // fmls v15.2d, v31.2d, v4.2d
-	FMOVQ 5696(R0), F4
-	FMOVQ F27, 832(R2)
-	FMOVQ 6016(R0), F27
+	FMOVQ 5696(R0), F4; FMOVQ F27, 832(R2); FMOVQ 6016(R0), F27
 	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
 	WORD $0x4ee4ce5b // fmls v27.2d, v18.2d, v4.2d
-	FMOVQ 5632(R0), F4
-	FMOVQ F23, 848(R2)
-	FMOVQ 5952(R0), F23
+	FMOVQ 5632(R0), F4; FMOVQ F23, 848(R2); FMOVQ 5952(R0), F23
 	WORD $0x6e77dd97 // fmul v23.2d, v12.2d, v23.2d
 	WORD $0x4ee4ce57 // fmls v23.2d, v18.2d, v4.2d
-	FMOVQ 5504(R0), F4
-	FMOVQ F25, 864(R2)
-	FMOVQ 5824(R0), F25
+	FMOVQ 5504(R0), F4; FMOVQ F25, 864(R2); FMOVQ 5824(R0), F25
 	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
 	WORD $0x4ee4ce59 // fmls v25.2d, v18.2d, v4.2d
-	FMOVQ 5568(R0), F4
-	FMOVQ F14, 880(R2)
-	FMOVQ 5888(R0), F14
+	FMOVQ 5568(R0), F4; FMOVQ F14, 880(R2); FMOVQ 5888(R0), F14
 	WORD $0x6e6edd8e // fmul v14.2d, v12.2d, v14.2d
 	WORD $0x4ee4ce4e // fmls v14.2d, v18.2d, v4.2d
 	WORD $0x6e6edd44 // fmul v4.2d, v10.2d, v14.2d
 	WORD $0x4ef9cec4 // fmls v4.2d, v22.2d, v25.2d
-	WORD $0x4e77ce44 // fmla v4.2d, v18.2d, v23.2d
-	WORD $0x4e7bcd84 // fmla v4.2d, v12.2d, v27.2d
-	WORD $0x4ee9ce04 // fmls v4.2d, v16.2d, v9.2d
-	WORD $0x4eface84 // fmls v4.2d, v20.2d, v26.2d
-	WORD $0x4ee2cfe4 // fmls v4.2d, v31.2d, v2.2d
-	WORD $0x4ee3cde4 // fmls v4.2d, v15.2d, v3.2d
+	WORD $0x4e77ce44; WORD $0x4e7bcd84 // fmla v4.2d, v18.2d, v23.2d; fmla v4.2d, v12.2d, v27.2d
+	WORD $0x4ee9ce04; WORD $0x4eface84; WORD $0x4ee2cfe4; WORD $0x4ee3cde4 // fmls v4.2d, v16.2d, v9.2d; fmls v4.2d, v20.2d, v26.2d; fmls v4.2d, v31.2d, v2.2d; fmls v4.2d, v15.2d, v3.2d
 	FMOVQ 240(R2), F14
 	WORD $0x6e6edc77 // fmul v23.2d, v3.2d, v14.2d
 	FMOVQ 224(R2), F25
 	WORD $0x6e79dc5b // fmul v27.2d, v2.2d, v25.2d
 	FMOVQ 208(R2), F25
-	WORD $0x6e79df4e // fmul v14.2d, v26.2d, v25.2d
-	WORD $0x6e68dd39 // fmul v25.2d, v9.2d, v8.2d
-	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	WORD $0x4e66cd4d // fmla v13.2d, v10.2d, v6.2d
-	WORD $0x4e6bce4d // fmla v13.2d, v18.2d, v11.2d
-	WORD $0x4e78cd8d // fmla v13.2d, v12.2d, v24.2d
+	WORD $0x6e79df4e; WORD $0x6e68dd39; WORD $0x6e6ddecd // fmul v14.2d, v26.2d, v25.2d; fmul v25.2d, v9.2d, v8.2d; fmul v13.2d, v22.2d, v13.2d
+	WORD $0x4e66cd4d; WORD $0x4e6bce4d; WORD $0x4e78cd8d // fmla v13.2d, v10.2d, v6.2d; fmla v13.2d, v18.2d, v11.2d; fmla v13.2d, v12.2d, v24.2d
 	VMOV V13.B16, V6.B16
-	WORD $0x4e79cd26 // fmla v6.2d, v9.2d, v25.2d
-	WORD $0x4e6ecf46 // fmla v6.2d, v26.2d, v14.2d
-	WORD $0x4e7bcc46 // fmla v6.2d, v2.2d, v27.2d
-	WORD $0x4e77cc66 // fmla v6.2d, v3.2d, v23.2d
-	FMOVQ 528(R3), F11
-	FMOVQ 560(R3), F14
+	WORD $0x4e79cd26; WORD $0x4e6ecf46; WORD $0x4e7bcc46; WORD $0x4e77cc66 // fmla v6.2d, v9.2d, v25.2d; fmla v6.2d, v26.2d, v14.2d; fmla v6.2d, v2.2d, v27.2d; fmla v6.2d, v3.2d, v23.2d
+	FMOVQ 528(R3), F11; FMOVQ 560(R3), F14
 	WORD $0x4e6dcd6e // fmla v14.2d, v11.2d, v13.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4e66ceee // fmla v14.2d, v23.2d, v6.2d
@@ -5087,67 +3101,44 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e79ffb7 // fdiv v23.2d, v29.2d, v25.2d
 	WORD $0x4e371dd7 // and v23.16b, v14.16b, v23.16b
 	WORD $0x6e77dc9d // fmul v29.2d, v4.2d, v23.2d
-	FMOVQ 288(R2), F11
-	FMOVQ F24, 896(R2)
+	FMOVQ 288(R2), F11; FMOVQ F24, 896(R2)
 	WORD $0x6e6bddf8 // fmul v24.2d, v15.2d, v11.2d
-	FMOVQ 256(R2), F11
-	FMOVQ F0, 912(R2)
+	FMOVQ 256(R2), F11; FMOVQ F0, 912(R2)
 	WORD $0x6e6bdfe0 // fmul v0.2d, v31.2d, v11.2d
-	FMOVQ 272(R2), F11
-	FMOVQ F27, 928(R2)
+	FMOVQ 272(R2), F11; FMOVQ F27, 928(R2)
 	WORD $0x6e6bde9b // fmul v27.2d, v20.2d, v11.2d
-	FMOVQ 352(R2), F11
-	FMOVQ F19, 944(R2)
+	FMOVQ 352(R2), F11; FMOVQ F19, 944(R2)
 	WORD $0x6e6bde13 // fmul v19.2d, v16.2d, v11.2d
-	FMOVQ 6912(R0), F11
-	FMOVQ F1, 960(R2)
-	FMOVQ 6464(R0), F1
+	FMOVQ 6912(R0), F11; FMOVQ F1, 960(R2); FMOVQ 6464(R0), F1
 	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
 	WORD $0x4e6bcd81 // fmla v1.2d, v12.2d, v11.2d
-	FMOVQ 6976(R0), F11
-	FMOVQ F7, 976(R2)
-	FMOVQ 6528(R0), F7
+	FMOVQ 6976(R0), F11; FMOVQ F7, 976(R2); FMOVQ 6528(R0), F7
 	WORD $0x6e67de47 // fmul v7.2d, v18.2d, v7.2d
 	WORD $0x4e6bcd87 // fmla v7.2d, v12.2d, v11.2d
 	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x4ee1ce47 // fmls v7.2d, v18.2d, v1.2d
-	WORD $0x4ef3cea7 // fmls v7.2d, v21.2d, v19.2d
-	WORD $0x4efbcf87 // fmls v7.2d, v28.2d, v27.2d
-	WORD $0x4ee0cfc7 // fmls v7.2d, v30.2d, v0.2d
+	WORD $0x4ee1ce47; WORD $0x4ef3cea7; WORD $0x4efbcf87; WORD $0x4ee0cfc7 // fmls v7.2d, v18.2d, v1.2d; fmls v7.2d, v21.2d, v19.2d; fmls v7.2d, v28.2d, v27.2d; fmls v7.2d, v30.2d, v0.2d
 	WORD $0x4ef8ce27 // fmls v7.2d, v17.2d, v24.2d
 	VMOV V7.B16, V1.B16
 	WORD $0x4efdcca1 // fmls v1.2d, v5.2d, v29.2d
 	WORD $0x6e66dfab // fmul v11.2d, v29.2d, v6.2d
-	FMOVQ F7, 992(R2)
-	FMOVQ 240(R2), F7
-	FMOVQ F14, 1008(R2)
+	FMOVQ F7, 992(R2); FMOVQ 240(R2), F7; FMOVQ F14, 1008(R2)
 	WORD $0x6e67df0e // fmul v14.2d, v24.2d, v7.2d
-	FMOVQ 224(R2), F7
-	FMOVQ F13, 1024(R2)
+	FMOVQ 224(R2), F7; FMOVQ F13, 1024(R2)
 	WORD $0x6e67dc0d // fmul v13.2d, v0.2d, v7.2d
-	FMOVQ 208(R2), F7
-	FMOVQ F25, 1040(R2)
-	WORD $0x6e67df79 // fmul v25.2d, v27.2d, v7.2d
-	WORD $0x6e68de67 // fmul v7.2d, v19.2d, v8.2d
-	FMOVQ F8, 1056(R2)
-	FMOVQ 880(R2), F8
+	FMOVQ 208(R2), F7; FMOVQ F25, 1040(R2)
+	WORD $0x6e67df79; WORD $0x6e68de67 // fmul v25.2d, v27.2d, v7.2d; fmul v7.2d, v19.2d, v8.2d
+	FMOVQ F8, 1056(R2); FMOVQ 880(R2), F8
 	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	FMOVQ F6, 880(R2)
-	FMOVQ 608(R2), F6
+	FMOVQ F6, 880(R2); FMOVQ 608(R2), F6
 	WORD $0x4e66cd88 // fmla v8.2d, v12.2d, v6.2d
 	VMOV V8.B16, V6.B16
-	WORD $0x4e67ce66 // fmla v6.2d, v19.2d, v7.2d
-	WORD $0x4e79cf66 // fmla v6.2d, v27.2d, v25.2d
-	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
-	WORD $0x4e6ecf06 // fmla v6.2d, v24.2d, v14.2d
+	WORD $0x4e67ce66; WORD $0x4e79cf66; WORD $0x4e6dcc06; WORD $0x4e6ecf06 // fmla v6.2d, v19.2d, v7.2d; fmla v6.2d, v27.2d, v25.2d; fmla v6.2d, v0.2d, v13.2d; fmla v6.2d, v24.2d, v14.2d
 	WORD $0x4e6bcfa6 // fmla v6.2d, v29.2d, v11.2d
-	FMOVQ 528(R3), F7
-	FMOVQ 560(R3), F11
+	FMOVQ 528(R3), F7; FMOVQ 560(R3), F11
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	FMOVQ 576(R3), F13
 	WORD $0x4e66cdab // fmla v11.2d, v13.2d, v6.2d
-	FMOVQ 2624(R0), F14
-	FMOVQ 592(R2), F25
+	FMOVQ 2624(R0), F14; FMOVQ 592(R2), F25
 	WORD $0x4e6ed72d // fadd v13.2d, v25.2d, v14.2d
 	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD $0x4ef0d5ad // fsub v13.2d, v13.2d, v16.2d
@@ -5163,18 +3154,11 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e6dff27 // fdiv v7.2d, v25.2d, v13.2d
 	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
 	WORD $0x6e67dc39 // fmul v25.2d, v1.2d, v7.2d
-	FMOVQ F14, 608(R2)
-	FMOVQ 4288(R0), F14
-	FMOVQ F4, 1072(R2)
-	FMOVQ 4224(R0), F4
-	FMOVQ F15, 1088(R2)
-	FMOVQ 4096(R0), F15
-	FMOVQ F31, 1104(R2)
-	FMOVQ 4160(R0), F31
+	FMOVQ F14, 608(R2); FMOVQ 4288(R0), F14; FMOVQ F4, 1072(R2); FMOVQ 4224(R0), F4
+	FMOVQ F15, 1088(R2); FMOVQ 4096(R0), F15; FMOVQ F31, 1104(R2); FMOVQ 4160(R0), F31
 	WORD $0x6e7fdd4a // fmul v10.2d, v10.2d, v31.2d
 	WORD $0x4eefceca // fmls v10.2d, v22.2d, v15.2d
-	WORD $0x4e64ce4a // fmla v10.2d, v18.2d, v4.2d
-	WORD $0x4e6ecd8a // fmla v10.2d, v12.2d, v14.2d
+	WORD $0x4e64ce4a; WORD $0x4e6ecd8a // fmla v10.2d, v18.2d, v4.2d; fmla v10.2d, v12.2d, v14.2d
 	FMOVQ 576(R2), F22
 	WORD $0x4ef6cd2a // fmls v10.2d, v9.2d, v22.2d
 	FMOVQ 560(R2), F22
@@ -5183,14 +3167,10 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef6cc4a // fmls v10.2d, v2.2d, v22.2d
 	FMOVQ 528(R2), F22
 	WORD $0x4ef6cc6a // fmls v10.2d, v3.2d, v22.2d
-	FMOVQ 4352(R0), F22
-	FMOVQ F9, 1120(R2)
-	FMOVQ 4416(R0), F9
-	FMOVQ F26, 1136(R2)
+	FMOVQ 4352(R0), F22; FMOVQ F9, 1120(R2); FMOVQ 4416(R0), F9; FMOVQ F26, 1136(R2)
 	WORD $0x6e69dd9a // fmul v26.2d, v12.2d, v9.2d
 	WORD $0x4ef6ce5a // fmls v26.2d, v18.2d, v22.2d
-	FMOVQ F2, 1152(R2)
-	FMOVQ 576(R2), F2
+	FMOVQ F2, 1152(R2); FMOVQ 576(R2), F2
 	WORD $0x4ee2ce7a // fmls v26.2d, v19.2d, v2.2d
 	FMOVQ 560(R2), F2
 	WORD $0x4ee2cf7a // fmls v26.2d, v27.2d, v2.2d
@@ -5202,27 +3182,19 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4eeacfa2 // fmls v2.2d, v29.2d, v10.2d
 	FMOVQ F29, 1168(R2)
 	WORD $0x6e77dcbd // fmul v29.2d, v5.2d, v23.2d
-	FMOVQ F19, 1184(R2)
-	FMOVQ 288(R2), F19
+	FMOVQ F19, 1184(R2); FMOVQ 288(R2), F19
 	WORD $0x6e73de33 // fmul v19.2d, v17.2d, v19.2d
-	FMOVQ F27, 288(R2)
-	FMOVQ 256(R2), F27
+	FMOVQ F27, 288(R2); FMOVQ 256(R2), F27
 	WORD $0x6e7bdfdb // fmul v27.2d, v30.2d, v27.2d
-	FMOVQ F0, 256(R2)
-	FMOVQ 272(R2), F0
+	FMOVQ F0, 256(R2); FMOVQ 272(R2), F0
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
-	FMOVQ F24, 272(R2)
-	FMOVQ 352(R2), F24
+	FMOVQ F24, 272(R2); FMOVQ 352(R2), F24
 	WORD $0x6e78deb8 // fmul v24.2d, v21.2d, v24.2d
-	FMOVQ F3, 352(R2)
-	FMOVQ 4544(R0), F3
-	FMOVQ F20, 1200(R2)
-	FMOVQ 4480(R0), F20
+	FMOVQ F3, 352(R2); FMOVQ 4544(R0), F3; FMOVQ F20, 1200(R2); FMOVQ 4480(R0), F20
 	FMOVQ F16, 1216(R2)
 	WORD $0x6e74de50 // fmul v16.2d, v18.2d, v20.2d
 	WORD $0x4e63cd90 // fmla v16.2d, v12.2d, v3.2d
-	FMOVQ F26, 1232(R2)
-	FMOVQ 576(R2), F26
+	FMOVQ F26, 1232(R2); FMOVQ 576(R2), F26
 	WORD $0x4efacf10 // fmls v16.2d, v24.2d, v26.2d
 	FMOVQ 560(R2), F26
 	WORD $0x4efacc10 // fmls v16.2d, v0.2d, v26.2d
@@ -5231,11 +3203,8 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 528(R2), F26
 	WORD $0x4eface70 // fmls v16.2d, v19.2d, v26.2d
 	VMOV V16.B16, V26.B16
-	WORD $0x4eeacfba // fmls v26.2d, v29.2d, v10.2d
-	WORD $0x4ee2cf3a // fmls v26.2d, v25.2d, v2.2d
-	FMOVQ F16, 528(R2)
-	FMOVQ 864(R2), F16
-	FMOVQ F11, 544(R2)
+	WORD $0x4eeacfba; WORD $0x4ee2cf3a // fmls v26.2d, v29.2d, v10.2d; fmls v26.2d, v25.2d, v2.2d
+	FMOVQ F16, 528(R2); FMOVQ 864(R2), F16; FMOVQ F11, 544(R2)
 	VMOVI $0, V11.B16
 	FMOVQ F3, 560(R2)
 	WORD $0x6e70e563 // fcmge v3.2d, v11.2d, v16.2d
@@ -5246,35 +3215,24 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x6e70dfb0 // fmul v16.2d, v29.2d, v16.2d
 	FMOVQ 240(R2), F11
 	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	FMOVQ F20, 240(R2)
-	FMOVQ 224(R2), F20
+	FMOVQ F20, 240(R2); FMOVQ 224(R2), F20
 	WORD $0x6e74df74 // fmul v20.2d, v27.2d, v20.2d
-	FMOVQ F9, 224(R2)
-	FMOVQ 208(R2), F9
+	FMOVQ F9, 224(R2); FMOVQ 208(R2), F9
 	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
-	FMOVQ F22, 208(R2)
-	FMOVQ 1056(R2), F22
-	FMOVQ F14, 880(R2)
+	FMOVQ F22, 208(R2); FMOVQ 1056(R2), F22; FMOVQ F14, 880(R2)
 	WORD $0x6e76df0e // fmul v14.2d, v24.2d, v22.2d
 	FMOVQ 448(R2), F22
 	WORD $0x6e76de56 // fmul v22.2d, v18.2d, v22.2d
-	FMOVQ F4, 448(R2)
-	FMOVQ 432(R2), F4
+	FMOVQ F4, 448(R2); FMOVQ 432(R2), F4
 	WORD $0x4e64cd96 // fmla v22.2d, v12.2d, v4.2d
 	VMOV V22.B16, V4.B16
-	WORD $0x4e6ecf04 // fmla v4.2d, v24.2d, v14.2d
-	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
-	WORD $0x4e74cf64 // fmla v4.2d, v27.2d, v20.2d
-	WORD $0x4e6bce64 // fmla v4.2d, v19.2d, v11.2d
-	WORD $0x4e70cfa4 // fmla v4.2d, v29.2d, v16.2d
-	WORD $0x4e66cf24 // fmla v4.2d, v25.2d, v6.2d
-	FMOVQ 528(R3), F6
-	FMOVQ 560(R3), F9
+	WORD $0x4e6ecf04; WORD $0x4e69cc04; WORD $0x4e74cf64; WORD $0x4e6bce64 // fmla v4.2d, v24.2d, v14.2d; fmla v4.2d, v0.2d, v9.2d; fmla v4.2d, v27.2d, v20.2d; fmla v4.2d, v19.2d, v11.2d
+	WORD $0x4e70cfa4; WORD $0x4e66cf24 // fmla v4.2d, v29.2d, v16.2d; fmla v4.2d, v25.2d, v6.2d
+	FMOVQ 528(R3), F6; FMOVQ 560(R3), F9
 	WORD $0x4e76ccc9 // fmla v9.2d, v6.2d, v22.2d
 	FMOVQ 576(R3), F11
 	WORD $0x4e64cd69 // fmla v9.2d, v11.2d, v4.2d
-	FMOVQ 2688(R0), F4
-	FMOVQ 416(R2), F11
+	FMOVQ 2688(R0), F4; FMOVQ 416(R2), F11
 	WORD $0x4e64d56e // fadd v14.2d, v11.2d, v4.2d
 	WORD $0x6e78deb0 // fmul v16.2d, v21.2d, v24.2d
 	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
@@ -5284,32 +3242,25 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
 	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
-	WORD $0x4efdccae // fmls v14.2d, v5.2d, v29.2d
-	WORD $0x4ef9cc2e // fmls v14.2d, v1.2d, v25.2d
+	WORD $0x4efdccae; WORD $0x4ef9cc2e // fmls v14.2d, v5.2d, v29.2d; fmls v14.2d, v1.2d, v25.2d
 	WORD $0x6ee9e5c1 // fcmgt v1.2d, v14.2d, v9.2d
 	FMOVQ 32(R3), F9
 	WORD $0x6e6efd3c // fdiv v28.2d, v9.2d, v14.2d
 	WORD $0x4e3c1c3c // and v28.16b, v1.16b, v28.16b
 	WORD $0x4e631f9c // bic v28.16b, v28.16b, v3.16b
-	WORD $0x6e7cdf5c // fmul v28.2d, v26.2d, v28.2d
-	WORD $0x6e67dc47 // fmul v7.2d, v2.2d, v7.2d
-	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
-	WORD $0x6e77dd5e // fmul v30.2d, v10.2d, v23.2d
-	WORD $0x4e67cc5e // fmla v30.2d, v2.2d, v7.2d
-	WORD $0x4e7ccf5e // fmla v30.2d, v26.2d, v28.2d
+	WORD $0x6e7cdf5c; WORD $0x6e67dc47; WORD $0x6e77dd57; WORD $0x6e77dd5e // fmul v28.2d, v26.2d, v28.2d; fmul v7.2d, v2.2d, v7.2d; fmul v23.2d, v10.2d, v23.2d; fmul v30.2d, v10.2d, v23.2d
+	WORD $0x4e67cc5e; WORD $0x4e7ccf5e // fmla v30.2d, v2.2d, v7.2d; fmla v30.2d, v26.2d, v28.2d
 	FMOVQ 800(R2), F2
 	WORD $0x4e7ed45a // fadd v26.2d, v2.2d, v30.2d
 	FMOVQ 416(R3), F2
 	WORD $0x6efae45a // fcmgt v26.2d, v2.2d, v26.2d
-	FMOVQ 9856(R0), F2
-	FMOVQ 432(R3), F11
+	FMOVQ 9856(R0), F2; FMOVQ 432(R3), F11
 	WORD $0x6e6be449 // fcmge v9.2d, v2.2d, v11.2d
 	WORD $0x4e291f49 // and v9.16b, v26.16b, v9.16b
 	FMOVQ 480(R2), F26
 	VMOVI $0, V11.B16
 	WORD $0x4e6be746 // fcmeq v6.2d, v26.2d, v11.2d
-	FMOVQ 512(R2), F26
-	FMOVQ F23, 432(R2)
+	FMOVQ 512(R2), F26; FMOVQ F23, 432(R2)
 	WORD $0x4e6be757 // fcmeq v23.2d, v26.2d, v11.2d
 	WORD $0x4e371cda // and v26.16b, v6.16b, v23.16b
 	FMOVQ F29, 1248(R2)
@@ -5317,79 +3268,58 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
 	FMOVQ F7, 1264(R2)
 	WORD $0x4e6be587 // fcmeq v7.2d, v12.2d, v11.2d
-	WORD $0x4e271f5a // and v26.16b, v26.16b, v7.16b
-	WORD $0x4e271fab // and v11.16b, v29.16b, v7.16b
+	WORD $0x4e271f5a; WORD $0x4e271fab // and v26.16b, v26.16b, v7.16b; and v11.16b, v29.16b, v7.16b
 	WORD $0x4eab1f4b // orr v11.16b, v26.16b, v11.16b
-	FMOVQ 896(R0), F26
-	FMOVQ F25, 1280(R2)
-	FMOVQ 448(R3), F25
+	FMOVQ 896(R0), F26; FMOVQ F25, 1280(R2); FMOVQ 448(R3), F25
 	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
-	FMOVQ F28, 1296(R2)
-	FMOVQ 512(R3), F28
-	FMOVQ F4, 1312(R2)
-	FMOVQ 1056(R2), F4
-	FMOVQ F24, 1328(R2)
-	FMOVQ 192(R2), F24
+	FMOVQ F28, 1296(R2); FMOVQ 512(R3), F28; FMOVQ F4, 1312(R2); FMOVQ 1056(R2), F4
+	FMOVQ F24, 1328(R2); FMOVQ 192(R2), F24
 	WORD $0x4e64cf98 // fmla v24.2d, v28.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4e241f18 // and v24.16b, v24.16b, v4.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 464(R3), F4
 	WORD $0x4ea41f18 // orr v24.16b, v24.16b, v4.16b
-	FMOVQ 480(R3), F4
-	FMOVQ 496(R3), F28
+	FMOVQ 480(R3), F4; FMOVQ 496(R3), F28
 	WORD $0x4e64cf1c // fmla v28.2d, v24.2d, v4.2d
-	FMOVQ 512(R3), F24
-	FMOVQ 784(R2), F4
-	FMOVQ F0, 192(R2)
-	FMOVQ 176(R2), F0
+	FMOVQ 512(R3), F24; FMOVQ 784(R2), F4; FMOVQ F0, 192(R2); FMOVQ 176(R2), F0
 	WORD $0x4e64cf00 // fmla v0.2d, v24.2d, v4.2d
 	FMOVQ 48(R3), F4
 	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
 	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 464(R3), F4
 	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	FMOVQ 480(R3), F4
-	FMOVQ 496(R3), F24
+	FMOVQ 480(R3), F4; FMOVQ 496(R3), F24
 	WORD $0x4e64cc18 // fmla v24.2d, v0.2d, v4.2d
 	WORD $0x4e78d780 // fadd v0.2d, v28.2d, v24.2d
-	FMOVQ 512(R3), F24
-	FMOVQ 768(R2), F28
-	FMOVQ 128(R2), F4
+	FMOVQ 512(R3), F24; FMOVQ 768(R2), F28; FMOVQ 128(R2), F4
 	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
 	FMOVQ 48(R3), F28
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
 	VUSHR $44, V4.D2, V4.D2
 	FMOVQ 464(R3), F28
 	WORD $0x4ebc1c84 // orr v4.16b, v4.16b, v28.16b
-	FMOVQ 480(R3), F28
-	FMOVQ 496(R3), F24
+	FMOVQ 480(R3), F28; FMOVQ 496(R3), F24
 	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
 	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
-	FMOVQ 512(R3), F4
-	FMOVQ 752(R2), F24
-	FMOVQ 160(R2), F28
+	FMOVQ 512(R3), F4; FMOVQ 752(R2), F24; FMOVQ 160(R2), F28
 	WORD $0x4e78cc9c // fmla v28.2d, v4.2d, v24.2d
 	FMOVQ 48(R3), F24
 	WORD $0x4e381f9c // and v28.16b, v28.16b, v24.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 464(R3), F24
 	WORD $0x4eb81f9c // orr v28.16b, v28.16b, v24.16b
-	FMOVQ 480(R3), F24
-	FMOVQ 496(R3), F4
+	FMOVQ 480(R3), F24; FMOVQ 496(R3), F4
 	WORD $0x4e78cf84 // fmla v4.2d, v28.2d, v24.2d
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	FMOVQ 512(R3), F4
-	FMOVQ 1024(R2), F28
-	FMOVQ 1040(R2), F24
+	FMOVQ 512(R3), F4; FMOVQ 1024(R2), F28; FMOVQ 1040(R2), F24
 	WORD $0x4e7ccc98 // fmla v24.2d, v4.2d, v28.2d
 	FMOVQ 48(R3), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 464(R3), F28
 	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FMOVQ 480(R3), F28
-	FMOVQ 496(R3), F4
+	FMOVQ 480(R3), F28; FMOVQ 496(R3), F4
 	WORD $0x4e7ccf04 // fmla v4.2d, v24.2d, v28.2d
 	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	FMOVQ 512(R3), F4
@@ -5412,367 +3342,268 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
 	WORD $0x6ef9e40d // fcmgt v13.2d, v0.2d, v25.2d
 	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	FMOVQ 736(R2), F13
-	FMOVQ 400(R2), F14
+	FMOVQ 736(R2), F13; FMOVQ 400(R2), F14
 	WORD $0x4eeed5b6 // fsub v22.2d, v13.2d, v14.2d
 	FMOVQ 528(R3), F24
 	WORD $0x6e6edf18 // fmul v24.2d, v24.2d, v14.2d
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
-	FMOVQ 768(R0), F25
-	FMOVQ 544(R3), F28
+	FMOVQ 768(R0), F25; FMOVQ 544(R3), F28
 	WORD $0x6e79df84 // fmul v4.2d, v28.2d, v25.2d
 	WORD $0x6ef6e484 // fcmgt v4.2d, v4.2d, v22.2d
 	WORD $0x4ea41d64 // orr v4.16b, v11.16b, v4.16b
 	WORD $0x4e241d24 // and v4.16b, v9.16b, v4.16b
 	FMOVQ 112(R2), F9
 	WORD $0x4e241d2b // and v11.16b, v9.16b, v4.16b
+	FMOVQ 592(R3), F28; FMOVQ 720(R2), F9
+	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
 	FMOVQ 960(R0), F28
-	VMOVI $0, V9.B16
-	WORD $0x6efce52e // fcmgt v14.2d, v9.2d, v28.2d
-	WORD $0x6e691f8e // bsl v14.16b, v28.16b, v9.16b
-	FMOVQ 400(R3), F8
-	WORD $0x6e281dce // eor v14.16b, v14.16b, v8.16b
-	FMOVQ 608(R3), F8
-	WORD $0x4e79cd0e // fmla v14.2d, v8.2d, v25.2d
-	FMOVQ 624(R3), F8
-	FMOVQ 720(R2), F13
-	WORD $0x4e6dcd0e // fmla v14.2d, v8.2d, v13.2d
-	WORD $0x6e76e5c8 // fcmge v8.2d, v14.2d, v22.2d
+	VMOVI $0, V14.B16
+	WORD $0x6efce5c8 // fcmgt v8.2d, v14.2d, v28.2d
+	WORD $0x6e6e1f88 // bsl v8.16b, v28.16b, v14.16b
+	FMOVQ 400(R3), F13
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	FMOVQ 624(R3), F13
+	WORD $0x4e79cda8 // fmla v8.2d, v13.2d, v25.2d
+	FMOVQ 640(R3), F13
+	WORD $0x4e69cda8 // fmla v8.2d, v13.2d, v9.2d
+	WORD $0x6e76e508 // fcmge v8.2d, v8.2d, v22.2d
 	WORD $0x4e281d68 // and v8.16b, v11.16b, v8.16b
 	VMOV V25.B16, V11.B16
 	WORD $0x6ea81ecb // bit v11.16b, v22.16b, v8.16b
-	FMOVQ F11, 768(R0)
-	FMOVQ 1728(R0), F14
-	FMOVQ 480(R2), F9
-	WORD $0x6ea81d2e // bit v14.16b, v9.16b, v8.16b
-	FMOVQ F14, 1728(R0)
-	FMOVQ 1792(R0), F9
-	FMOVQ 512(R2), F13
-	WORD $0x6ea81da9 // bit v9.16b, v13.16b, v8.16b
-	FMOVQ F9, 1792(R0)
-	FMOVQ 1856(R0), F13
+	FMOVQ F11, 768(R0); FMOVQ 1728(R0), F13; FMOVQ 480(R2), F14
+	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
+	FMOVQ F13, 1728(R0); FMOVQ 1792(R0), F14; FMOVQ F13, 720(R2); FMOVQ 512(R2), F13
+	WORD $0x6ea81dae // bit v14.16b, v13.16b, v8.16b
+	FMOVQ F14, 1792(R0); FMOVQ 1856(R0), F13
 	WORD $0x6ea81e4d // bit v13.16b, v18.16b, v8.16b
-	FMOVQ F13, 1856(R0)
-	FMOVQ F18, 1040(R2)
-	FMOVQ 1920(R0), F18
+	FMOVQ F13, 1856(R0); FMOVQ F18, 1040(R2); FMOVQ 1920(R0), F18
 	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
-	FMOVQ F18, 1920(R0)
-	FMOVQ F12, 1024(R2)
-	FMOVQ 1536(R0), F12
-	FMOVQ F18, 160(R2)
+	FMOVQ F18, 1920(R0); FMOVQ F12, 1024(R2); FMOVQ 1536(R0), F12; FMOVQ F18, 160(R2)
 	FMOVQ 704(R2), F18
 	WORD $0x6ea81e4c // bit v12.16b, v18.16b, v8.16b
-	FMOVQ F12, 1536(R0)
-	FMOVQ 1600(R0), F18
-	FMOVQ F13, 128(R2)
-	FMOVQ 688(R2), F13
+	FMOVQ F12, 1536(R0); FMOVQ 1600(R0), F18; FMOVQ F13, 128(R2); FMOVQ 688(R2), F13
 	WORD $0x6ea81db2 // bit v18.16b, v13.16b, v8.16b
-	FMOVQ F18, 1600(R0)
-	FMOVQ 1664(R0), F13
-	FMOVQ F9, 176(R2)
-	FMOVQ 864(R2), F9
-	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
+	FMOVQ F18, 1600(R0); FMOVQ 1664(R0), F13; FMOVQ F14, 176(R2); FMOVQ 864(R2), F14
+	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
 	FMOVQ F13, 1664(R0)
-	VMOV V26.B16, V9.B16
-	WORD $0x6ea81c09 // bit v9.16b, v0.16b, v8.16b
-	FMOVQ F9, 896(R0)
-	FMOVQ 32(R3), F9
-	FMOVQ F14, 1344(R2)
-	WORD $0x4e291d0e // and v14.16b, v8.16b, v9.16b
-	FMOVQ F14, 1152(R0)
-	FMOVQ F30, 1216(R0)
-	FMOVQ 656(R3), F9
-	FMOVQ F0, 1360(R2)
-	FMOVQ 720(R2), F0
-	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	FMOVQ F9, 1280(R0)
-	FMOVQ 96(R2), F0
-	FMOVQ F9, 1376(R2)
-	FMOVQ 64(R2), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 48(R2), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ 144(R2), F9
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	VMOVI $0, V9.B16
-	FMOVQ F18, 144(R2)
-	FMOVQ 464(R2), F18
-	WORD $0x6ee9e652 // fcmgt v18.2d, v18.2d, v9.2d
-	FMOVQ F12, 464(R2)
-	FMOVQ 736(R2), F12
-	FMOVQ F13, 48(R2)
-	WORD $0x4e69e58d // fcmeq v13.2d, v12.2d, v9.2d
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4e69e7ef // fcmeq v15.2d, v31.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 448(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 880(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 208(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 224(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 240(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 560(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 576(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 32(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 16(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	FMOVQ 80(R2), F15
-	WORD $0x4e69e5ef // fcmeq v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1dad // and v13.16b, v13.16b, v15.16b
-	WORD $0x4ead1e4f // orr v15.16b, v18.16b, v13.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
+	VMOV V26.B16, V14.B16
+	WORD $0x6ea81c0e // bit v14.16b, v0.16b, v8.16b
+	FMOVQ F14, 896(R0); FMOVQ 32(R3), F14; FMOVQ F0, 1344(R2)
+	WORD $0x4e2e1d00 // and v0.16b, v8.16b, v14.16b
+	FMOVQ F0, 1152(R0); FMOVQ F30, 1216(R0); FMOVQ F9, 1280(R0); FMOVQ 96(R2), F14
+	FMOVQ F18, 1360(R2); FMOVQ 64(R2), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 48(R2), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 144(R2), F18
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	VMOVI $0, V18.B16
+	FMOVQ F12, 144(R2); FMOVQ 464(R2), F12
+	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
+	FMOVQ F13, 464(R2); FMOVQ 736(R2), F13; FMOVQ F30, 48(R2)
+	WORD $0x4e72e5be; WORD $0x4e72e5ef // fcmeq v30.2d, v13.2d, v18.2d; fcmeq v15.2d, v15.2d, v18.2d
+	WORD $0x4e2f1fcf // and v15.16b, v30.16b, v15.16b
+	WORD $0x4e72e7fe // fcmeq v30.2d, v31.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 448(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 880(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 208(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 224(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 240(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 560(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 576(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 32(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 16(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	FMOVQ 80(R2), F30
+	WORD $0x4e72e7de // fcmeq v30.2d, v30.2d, v18.2d
+	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e2c1cc6; WORD $0x4e371cc6 // and v6.16b, v6.16b, v12.16b; and v6.16b, v6.16b, v23.16b
+	FMOVQ 496(R2), F12
+	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e2c1cc6; WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v12.16b; and v6.16b, v6.16b, v29.16b
+	FMOVQ 384(R2), F12
+	WORD $0x6ef2e58c // fcmgt v12.2d, v12.2d, v18.2d
+	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
+	WORD $0x4e2c1cc6; WORD $0x4e271cc6 // and v6.16b, v6.16b, v12.16b; and v6.16b, v6.16b, v7.16b
+	FMOVQ 368(R2), F23
+	WORD $0x6ef2e6f7 // fcmgt v23.2d, v23.2d, v18.2d
+	WORD $0x4eaf1ef7 // orr v23.16b, v23.16b, v15.16b
 	WORD $0x4e371cc6 // and v6.16b, v6.16b, v23.16b
-	FMOVQ 496(R2), F15
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	FMOVQ 384(R2), F15
-	WORD $0x6ee9e5ef // fcmgt v15.2d, v15.2d, v9.2d
-	WORD $0x4ead1def // orr v15.16b, v15.16b, v13.16b
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	FMOVQ 368(R2), F18
-	WORD $0x6ee9e652 // fcmgt v18.2d, v18.2d, v9.2d
-	WORD $0x4ead1e52 // orr v18.16b, v18.16b, v13.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 1008(R2), F23
-	WORD $0x4ea61ee6 // orr v6.16b, v23.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4e2f1fa6 // and v6.16b, v29.16b, v15.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	FMOVQ 544(R2), F7
-	WORD $0x4ea61ce7 // orr v7.16b, v7.16b, v6.16b
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
-	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 32(R3), F1
-	WORD $0x4e601c23 // bic v3.16b, v1.16b, v0.16b
-	FMOVQ F3, 1344(R0)
-	FMOVQ 16(R3), F3
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	FMOVQ 1008(R2), F30
+	WORD $0x4ea61fc6 // orr v6.16b, v30.16b, v6.16b
+	WORD $0x4e261dc6; WORD $0x4e2c1fac; WORD $0x4e271d87; WORD $0x4e371ce7 // and v6.16b, v14.16b, v6.16b; and v12.16b, v29.16b, v12.16b; and v7.16b, v12.16b, v7.16b; and v7.16b, v7.16b, v23.16b
+	FMOVQ 544(R2), F12
+	WORD $0x4ea71d8c // orr v12.16b, v12.16b, v7.16b
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	WORD $0x4ea31c21; WORD $0x4ea71c21 // orr v1.16b, v1.16b, v3.16b; orr v1.16b, v1.16b, v7.16b
+	WORD $0x4e211cc1 // and v1.16b, v6.16b, v1.16b
+	FMOVQ 32(R3), F3
+	WORD $0x4e611c66 // bic v6.16b, v3.16b, v1.16b
+	FMOVQ F6, 1344(R0); FMOVQ 16(R3), F6
+	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
 	WORD $0x6e62fec2 // fdiv v2.2d, v22.2d, v2.2d
-	FMOVQ F2, 1408(R0)
-	FMOVQ 1056(R2), F2
-	FMOVQ 48(R3), F6
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	FMOVQ F2, 1408(R0); FMOVQ 1056(R2), F2; FMOVQ 48(R3), F7
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 0(R2), F7
-	WORD $0x4e61e4ef // fcmeq v15.2d, v7.2d, v1.2d
-	FMOVQ 3264(R0), F18
-	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
-	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ F18, 3264(R0)
-	FMOVQ 784(R2), F2
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 0(R2), F12
+	WORD $0x4e63e58e // fcmeq v14.2d, v12.2d, v3.2d
+	FMOVQ 3264(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3264(R0); FMOVQ 784(R2), F2
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 3328(R0), F18
-	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
-	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ F18, 3328(R0)
-	FMOVQ 768(R2), F2
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3328(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3328(R0); FMOVQ 768(R2), F2
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 3392(R0), F18
-	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
-	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ F18, 3392(R0)
-	FMOVQ 752(R2), F2
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3392(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3392(R0); FMOVQ 752(R2), F2
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 3456(R0), F18
-	WORD $0x4e321df7 // and v23.16b, v15.16b, v18.16b
-	WORD $0x4e77f442 // fmax v2.2d, v2.2d, v23.2d
-	WORD $0x6ea81c52 // bit v18.16b, v2.16b, v8.16b
-	FMOVQ F18, 3456(R0)
-	FMOVQ 976(R2), F2
-	WORD $0x4e261c52 // and v18.16b, v2.16b, v6.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3456(R0), F23
+	WORD $0x4e371ddd // and v29.16b, v14.16b, v23.16b
+	WORD $0x4e7df442 // fmax v2.2d, v2.2d, v29.2d
+	WORD $0x6ea81c57 // bit v23.16b, v2.16b, v8.16b
+	FMOVQ F23, 3456(R0); FMOVQ 976(R2), F2
+	WORD $0x4e271c57 // and v23.16b, v2.16b, v7.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
+	WORD $0x4e271ef7 // and v23.16b, v23.16b, v7.16b
+	FMOVQ 3072(R0), F29; FMOVQ 80(R3), F30
+	WORD $0x6eae1fbe // bit v30.16b, v29.16b, v14.16b
+	WORD $0x4e7ef6f7 // fmax v23.2d, v23.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x6ea81efe // bit v30.16b, v23.16b, v8.16b
+	FMOVQ F30, 3072(R0); FMOVQ 592(R2), F31
+	WORD $0x4e271ff2 // and v18.16b, v31.16b, v7.16b
 	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x4e261e52 // and v18.16b, v18.16b, v6.16b
-	FMOVQ 3072(R0), F23
-	FMOVQ 80(R3), F29
-	WORD $0x6eaf1efd // bit v29.16b, v23.16b, v15.16b
-	WORD $0x4e7df652 // fmax v18.2d, v18.2d, v29.2d
-	VMOV V23.B16, V29.B16
-	WORD $0x6ea81e5d // bit v29.16b, v18.16b, v8.16b
-	FMOVQ F29, 3072(R0)
-	FMOVQ 592(R2), F31
-	WORD $0x4e261fe9 // and v9.16b, v31.16b, v6.16b
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x4e261d29 // and v9.16b, v9.16b, v6.16b
-	FMOVQ 3136(R0), F3
-	FMOVQ 80(R3), F7
-	WORD $0x6eaf1c67 // bit v7.16b, v3.16b, v15.16b
-	WORD $0x4e67f527 // fmax v7.2d, v9.2d, v7.2d
-	VMOV V3.B16, V9.B16
-	WORD $0x6ea81ce9 // bit v9.16b, v7.16b, v8.16b
-	FMOVQ F9, 3136(R0)
-	FMOVQ 416(R2), F12
-	WORD $0x4e261d82 // and v2.16b, v12.16b, v6.16b
+	WORD $0x4e271e52 // and v18.16b, v18.16b, v7.16b
+	FMOVQ 3136(R0), F6; FMOVQ 80(R3), F12
+	WORD $0x6eae1ccc // bit v12.16b, v6.16b, v14.16b
+	WORD $0x4e6cf64c // fmax v12.2d, v18.2d, v12.2d
+	VMOV V6.B16, V18.B16
+	WORD $0x6ea81d92 // bit v18.16b, v12.16b, v8.16b
+	FMOVQ F18, 3136(R0); FMOVQ 416(R2), F13
+	WORD $0x4e271da2 // and v2.16b, v13.16b, v7.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	FMOVQ 3200(R0), F6
-	FMOVQ 80(R3), F31
-	WORD $0x6eaf1cdf // bit v31.16b, v6.16b, v15.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	FMOVQ 3200(R0), F7; FMOVQ 80(R3), F31
+	WORD $0x6eae1cff // bit v31.16b, v7.16b, v14.16b
 	WORD $0x4e7ff442 // fmax v2.2d, v2.2d, v31.2d
-	VMOV V6.B16, V31.B16
+	VMOV V7.B16, V31.B16
 	WORD $0x6ea81c5f // bit v31.16b, v2.16b, v8.16b
 	FMOVQ F31, 3200(R0)
-	WORD $0x6e72fc2c // fdiv v12.2d, v1.2d, v18.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 10560(R0), F1
-	FMOVQ F13, 752(R2)
-	VMOV V1.B16, V13.B16
-	WORD $0x6ea81d4d // bit v13.16b, v10.16b, v8.16b
-	FMOVQ F13, 10560(R0)
-	FMOVQ F0, 768(R2)
-	FMOVQ 32(R3), F0
-	FMOVQ F31, 784(R2)
-	WORD $0x6e67fc1f // fdiv v31.2d, v0.2d, v7.2d
-	FMOVQ 1232(R2), F0
-	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	FMOVQ F9, 1232(R2)
-	FMOVQ 10624(R0), F9
-	FMOVQ F29, 1056(R2)
-	VMOV V9.B16, V29.B16
-	WORD $0x6ea81c1d // bit v29.16b, v0.16b, v8.16b
-	FMOVQ F29, 10624(R0)
-	FMOVQ F13, 544(R2)
-	FMOVQ 32(R3), F13
-	FMOVQ F29, 1008(R2)
-	WORD $0x6e62fdbd // fdiv v29.2d, v13.2d, v2.2d
-	FMOVQ 528(R2), F13
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	FMOVQ F30, 528(R2)
-	FMOVQ 10688(R0), F30
-	FMOVQ F24, 368(R2)
-	VMOV V30.B16, V24.B16
-	WORD $0x6ea81db8 // bit v24.16b, v13.16b, v8.16b
-	FMOVQ F24, 10688(R0)
-	FMOVQ F24, 384(R2)
-	WORD $0x4ef6d738 // fsub v24.2d, v25.2d, v22.2d
-	FMOVQ F22, 496(R2)
-	FMOVQ 768(R3), F22
-	WORD $0x6ee41ed8 // bif v24.16b, v22.16b, v4.16b
+	WORD $0x6e77fc6d // fdiv v13.2d, v3.2d, v23.2d
+	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
+	FMOVQ 10560(R0), F3; FMOVQ F15, 752(R2)
+	VMOV V3.B16, V15.B16
+	WORD $0x6ea81d4f // bit v15.16b, v10.16b, v8.16b
+	FMOVQ F15, 10560(R0); FMOVQ F1, 768(R2); FMOVQ 32(R3), F1; FMOVQ F31, 784(R2)
+	WORD $0x6e6cfc3f // fdiv v31.2d, v1.2d, v12.2d
+	FMOVQ 1232(R2), F1
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	FMOVQ F18, 1232(R2); FMOVQ 10624(R0), F18; FMOVQ F30, 1056(R2)
+	VMOV V18.B16, V30.B16
+	WORD $0x6ea81c3e // bit v30.16b, v1.16b, v8.16b
+	FMOVQ F30, 10624(R0); FMOVQ F15, 544(R2); FMOVQ 32(R3), F15; FMOVQ F30, 1008(R2)
+	WORD $0x6e62fdfe // fdiv v30.2d, v15.2d, v2.2d
+	FMOVQ 528(R2), F15
+	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
+	FMOVQ F24, 528(R2); FMOVQ 10688(R0), F24; FMOVQ F26, 368(R2)
+	VMOV V24.B16, V26.B16
+	WORD $0x6ea81dfa // bit v26.16b, v15.16b, v8.16b
+	FMOVQ F26, 10688(R0); FMOVQ F26, 384(R2)
+	WORD $0x4ef6d73a // fsub v26.2d, v25.2d, v22.2d
+	FMOVQ F22, 496(R2); FMOVQ 768(R3), F22
+	WORD $0x6ee41eda // bif v26.16b, v22.16b, v4.16b
 	FMOVQ 896(R3), F4
 	WORD $0x6e79dc96 // fmul v22.2d, v4.2d, v25.2d
-	WORD $0x6ef8e6d6 // fcmgt v22.2d, v22.2d, v24.2d
-	WORD $0x4e361df6 // and v22.16b, v15.16b, v22.16b
+	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
+	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
 	FMOVQ 864(R3), F4
 	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	WORD $0x6ef8e484 // fcmgt v4.2d, v4.2d, v24.2d
-	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	FMOVQ F25, 80(R2)
-	FMOVQ 10368(R0), F25
+	WORD $0x6efae484 // fcmgt v4.2d, v4.2d, v26.2d
+	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
+	FMOVQ F25, 80(R2); FMOVQ 10368(R0), F25
 	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
-	FMOVQ F25, 16(R2)
-	FMOVQ 11072(R0), F25
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	FMOVQ F26, 32(R2)
-	WORD $0x6e66df3a // fmul v26.2d, v25.2d, v6.2d
-	WORD $0x6e66df5a // fmul v26.2d, v26.2d, v6.2d
-	FMOVQ F11, 576(R2)
-	FMOVQ 416(R2), F11
-	WORD $0x4ef0d570 // fsub v16.2d, v11.2d, v16.2d
-	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
-	WORD $0x4ef5d610 // fsub v16.2d, v16.2d, v21.2d
-	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	WORD $0x6e7dde10 // fmul v16.2d, v16.2d, v29.2d
-	WORD $0x6ee41e1a // bif v26.16b, v16.16b, v4.16b
+	FMOVQ F25, 16(R2); FMOVQ 11072(R0), F25
+	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
+	FMOVQ F9, 32(R2)
+	WORD $0x6e67df29; WORD $0x6e67dd29 // fmul v9.2d, v25.2d, v7.2d; fmul v9.2d, v9.2d, v7.2d
+	FMOVQ F11, 576(R2); FMOVQ 416(R2), F11
+	WORD $0x4ef0d570; WORD $0x4ef4d610; WORD $0x4ef5d610; WORD $0x4ef1d610 // fsub v16.2d, v11.2d, v16.2d; fsub v16.2d, v16.2d, v20.2d; fsub v16.2d, v16.2d, v21.2d; fsub v16.2d, v16.2d, v17.2d
+	WORD $0x6e7ede10; WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d; fmul v16.2d, v16.2d, v30.2d
+	WORD $0x6ee41e09 // bif v9.16b, v16.16b, v4.16b
 	FMOVQ 11008(R0), F17
-	WORD $0x6e66de34 // fmul v20.2d, v17.2d, v6.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e63de94 // fmul v20.2d, v20.2d, v3.2d
+	WORD $0x6e67de34; WORD $0x6e7fdcc6; WORD $0x6e66de94 // fmul v20.2d, v17.2d, v7.2d; fmul v6.2d, v6.2d, v31.2d; fmul v20.2d, v20.2d, v6.2d
 	FMOVQ 992(R2), F21
-	WORD $0x6e7ddeb5 // fmul v21.2d, v21.2d, v29.2d
-	WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v31.2d
+	WORD $0x6e7edeb5; WORD $0x6e7fdeb5 // fmul v21.2d, v21.2d, v30.2d; fmul v21.2d, v21.2d, v31.2d
 	WORD $0x6ee41eb4 // bif v20.16b, v21.16b, v4.16b
 	FMOVQ 10304(R0), F11
-	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	FMOVQ F11, 992(R2)
-	FMOVQ 10944(R0), F11
-	FMOVQ F28, 560(R2)
-	WORD $0x6e66dd7c // fmul v28.2d, v11.2d, v6.2d
-	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
-	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
-	WORD $0x6e7ddca5 // fmul v5.2d, v5.2d, v29.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
+	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	FMOVQ F11, 992(R2); FMOVQ 10944(R0), F11; FMOVQ F28, 560(R2)
+	WORD $0x6e67dd7c; WORD $0x6e6ddfbd; WORD $0x6e7ddf9c; WORD $0x6e7edca5 // fmul v28.2d, v11.2d, v7.2d; fmul v29.2d, v29.2d, v13.2d; fmul v28.2d, v28.2d, v29.2d; fmul v5.2d, v5.2d, v30.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD $0x6ee41cbc // bif v28.16b, v5.16b, v4.16b
-	FMOVQ F24, 240(R2)
-	FMOVQ 10240(R0), F24
-	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ F24, 224(R2)
-	WORD $0x6e72df98 // fmul v24.2d, v28.2d, v18.2d
-	WORD $0x4e67ce98 // fmla v24.2d, v20.2d, v7.2d
-	WORD $0x4e62cf58 // fmla v24.2d, v26.2d, v2.2d
-	FMOVQ F14, 208(R2)
-	FMOVQ 10880(R0), F14
-	FMOVQ F15, 880(R2)
-	WORD $0x6e63ddcf // fmul v15.2d, v14.2d, v3.2d
-	WORD $0x6e63ddef // fmul v15.2d, v15.2d, v3.2d
-	FMOVQ F29, 448(R2)
-	FMOVQ 592(R2), F29
-	FMOVQ F19, 64(R2)
-	FMOVQ 1216(R2), F19
-	WORD $0x4ef3d7b3 // fsub v19.2d, v29.2d, v19.2d
-	FMOVQ 1200(R2), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	FMOVQ 1104(R2), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	FMOVQ 1088(R2), F29
-	WORD $0x4efdd673 // fsub v19.2d, v19.2d, v29.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6ee41e6f // bif v15.16b, v19.16b, v4.16b
-	FMOVQ 10816(R0), F29
-	FMOVQ F27, 1088(R2)
-	WORD $0x6e63dfbb // fmul v27.2d, v29.2d, v3.2d
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	FMOVQ F25, 1104(R2)
-	FMOVQ 1072(R2), F25
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
+	FMOVQ F26, 240(R2); FMOVQ 10240(R0), F26
+	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
+	FMOVQ F26, 224(R2)
+	WORD $0x6e77df9a // fmul v26.2d, v28.2d, v23.2d
+	WORD $0x4e6cce9a; WORD $0x4e62cd3a // fmla v26.2d, v20.2d, v12.2d; fmla v26.2d, v9.2d, v2.2d
+	FMOVQ F0, 208(R2); FMOVQ 10880(R0), F0; FMOVQ F14, 880(R2)
+	WORD $0x6e66dc0e; WORD $0x6e66ddce // fmul v14.2d, v0.2d, v6.2d; fmul v14.2d, v14.2d, v6.2d
+	FMOVQ F30, 448(R2); FMOVQ 592(R2), F30; FMOVQ F19, 64(R2); FMOVQ 1216(R2), F19
+	WORD $0x4ef3d7d3 // fsub v19.2d, v30.2d, v19.2d
+	FMOVQ 1200(R2), F30
+	WORD $0x4efed673 // fsub v19.2d, v19.2d, v30.2d
+	FMOVQ 1104(R2), F30
+	WORD $0x4efed673 // fsub v19.2d, v19.2d, v30.2d
+	FMOVQ 1088(R2), F30
+	WORD $0x4efed673 // fsub v19.2d, v19.2d, v30.2d
+	WORD $0x6e7fde73; WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d; fmul v19.2d, v19.2d, v31.2d
+	WORD $0x6ee41e6e // bif v14.16b, v19.16b, v4.16b
+	FMOVQ 10816(R0), F30; FMOVQ F27, 1088(R2)
+	WORD $0x6e66dfdb; WORD $0x6e7ddf7b // fmul v27.2d, v30.2d, v6.2d; fmul v27.2d, v27.2d, v29.2d
+	FMOVQ F25, 1104(R2); FMOVQ 1072(R2), F25
+	WORD $0x6e7fdf39; WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v31.2d; fmul v25.2d, v25.2d, v13.2d
 	WORD $0x6ee41f3b // bif v27.16b, v25.16b, v4.16b
 	FMOVQ F31, 1072(R2)
-	WORD $0x6e72df7f // fmul v31.2d, v27.2d, v18.2d
-	WORD $0x4e67cdff // fmla v31.2d, v15.2d, v7.2d
-	WORD $0x4e62ce9f // fmla v31.2d, v20.2d, v2.2d
-	FMOVQ F16, 1200(R2)
-	FMOVQ 10752(R0), F16
-	FMOVQ F26, 1216(R2)
-	WORD $0x6e77de1a // fmul v26.2d, v16.2d, v23.2d
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F17, 96(R2)
-	FMOVQ 976(R2), F17
-	FMOVQ F21, 1392(R2)
-	FMOVQ 960(R2), F21
+	WORD $0x6e77df7f // fmul v31.2d, v27.2d, v23.2d
+	WORD $0x4e6ccddf; WORD $0x4e62ce9f // fmla v31.2d, v14.2d, v12.2d; fmla v31.2d, v20.2d, v2.2d
+	FMOVQ F16, 1200(R2); FMOVQ 10752(R0), F16; FMOVQ F9, 1216(R2)
+	WORD $0x6e7dde09; WORD $0x6e7ddd29 // fmul v9.2d, v16.2d, v29.2d; fmul v9.2d, v9.2d, v29.2d
+	FMOVQ F17, 96(R2); FMOVQ 976(R2), F17; FMOVQ F21, 1376(R2); FMOVQ 960(R2), F21
 	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
 	FMOVQ 944(R2), F17
 	WORD $0x4ef1d6b1 // fsub v17.2d, v21.2d, v17.2d
@@ -5780,274 +3611,232 @@ TEXT ·damp(SB), 0, $1424-32
 	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
 	FMOVQ 912(R2), F21
 	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
-	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	WORD $0x6e6cde31 // fmul v17.2d, v17.2d, v12.2d
-	WORD $0x6ee41e3a // bif v26.16b, v17.16b, v4.16b
-	WORD $0x6e72df55 // fmul v21.2d, v26.2d, v18.2d
-	WORD $0x4e67cf75 // fmla v21.2d, v27.2d, v7.2d
-	WORD $0x4e62cf95 // fmla v21.2d, v28.2d, v2.2d
-	FMOVQ F12, 912(R2)
-	WORD $0x6e75de4c // fmul v12.2d, v18.2d, v21.2d
-	WORD $0x4e7fccec // fmla v12.2d, v7.2d, v31.2d
-	WORD $0x4e78cc4c // fmla v12.2d, v2.2d, v24.2d
-	WORD $0x4ee6cfcd // fmls v13.2d, v30.2d, v6.2d
-	WORD $0x4ef8d5a6 // fsub v6.2d, v13.2d, v24.2d
-	WORD $0x4ee3cd20 // fmls v0.2d, v9.2d, v3.2d
-	WORD $0x4effd400 // fsub v0.2d, v0.2d, v31.2d
-	WORD $0x4ef7cc2a // fmls v10.2d, v1.2d, v23.2d
-	WORD $0x4ef5d541 // fsub v1.2d, v10.2d, v21.2d
-	WORD $0x6e61de43 // fmul v3.2d, v18.2d, v1.2d
-	WORD $0x4e60cce3 // fmla v3.2d, v7.2d, v0.2d
-	WORD $0x4e66cc43 // fmla v3.2d, v2.2d, v6.2d
+	WORD $0x6e6dde31; WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d; fmul v17.2d, v17.2d, v13.2d
+	WORD $0x6ee41e29 // bif v9.16b, v17.16b, v4.16b
+	WORD $0x6e77dd35 // fmul v21.2d, v9.2d, v23.2d
+	WORD $0x4e6ccf75; WORD $0x4e62cf95 // fmla v21.2d, v27.2d, v12.2d; fmla v21.2d, v28.2d, v2.2d
+	FMOVQ F13, 912(R2)
+	WORD $0x6e75deed // fmul v13.2d, v23.2d, v21.2d
+	WORD $0x4e7fcd8d; WORD $0x4e7acc4d // fmla v13.2d, v12.2d, v31.2d; fmla v13.2d, v2.2d, v26.2d
+	WORD $0x4ee7cf0f // fmls v15.2d, v24.2d, v7.2d
+	WORD $0x4efad5e7 // fsub v7.2d, v15.2d, v26.2d
+	WORD $0x4ee6ce41 // fmls v1.2d, v18.2d, v6.2d
+	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
+	WORD $0x4efdcc6a // fmls v10.2d, v3.2d, v29.2d
+	WORD $0x4ef5d543 // fsub v3.2d, v10.2d, v21.2d
+	WORD $0x6e63dee6 // fmul v6.2d, v23.2d, v3.2d
+	WORD $0x4e61cd86; WORD $0x4e67cc46 // fmla v6.2d, v12.2d, v1.2d; fmla v6.2d, v2.2d, v7.2d
 	FMOVQ 912(R3), F2
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	FMOVQ 400(R3), F7
-	WORD $0x6e271c49 // eor v9.16b, v2.16b, v7.16b
-	WORD $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
-	WORD $0x6eea1c69 // bif v9.16b, v3.16b, v10.16b
-	WORD $0x4e69d589 // fadd v9.2d, v12.2d, v9.2d
-	WORD $0x6ee41c69 // bif v9.16b, v3.16b, v4.16b
-	FMOVQ 560(R3), F13
-	WORD $0x6eede532 // fcmgt v18.2d, v9.2d, v13.2d
+	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	FMOVQ 400(R3), F10
+	WORD $0x6e2a1c4c // eor v12.16b, v2.16b, v10.16b
+	WORD $0x6ee6e58f // fcmgt v15.2d, v12.2d, v6.2d
+	WORD $0x6eef1ccc // bif v12.16b, v6.16b, v15.16b
+	WORD $0x4e6cd5ac // fadd v12.2d, v13.2d, v12.2d
+	WORD $0x6ee41ccc // bif v12.16b, v6.16b, v4.16b
+	FMOVQ 560(R3), F18
+	WORD $0x6ef2e597 // fcmgt v23.2d, v12.2d, v18.2d
+	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
+	WORD $0x6ef2e5b2 // fcmgt v18.2d, v13.2d, v18.2d
 	WORD $0x4e321ed2 // and v18.16b, v22.16b, v18.16b
-	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
-	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
-	FMOVQ 416(R3), F18
-	WORD $0x6eece652 // fcmgt v18.2d, v18.2d, v12.2d
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 32(R3), F18
-	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
-	WORD $0x4e2c1c8c // and v12.16b, v4.16b, v12.16b
-	WORD $0x6e6cdeb6 // fmul v22.2d, v21.2d, v12.2d
-	WORD $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-	WORD $0x6e271c42 // eor v2.16b, v2.16b, v7.16b
-	WORD $0x6eea1e42 // bif v2.16b, v18.16b, v10.16b
-	VMOV V21.B16, V3.B16
-	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
-	WORD $0x6ea41c61 // bit v1.16b, v3.16b, v4.16b
-	WORD $0x6e69fe43 // fdiv v3.2d, v18.2d, v9.2d
-	WORD $0x6e63dc29 // fmul v9.2d, v1.2d, v3.2d
-	WORD $0x4e61cd3a // fmla v26.2d, v9.2d, v1.2d
-	WORD $0x4ef5ceda // fmls v26.2d, v22.2d, v21.2d
-	WORD $0x6ead1f51 // bit v17.16b, v26.16b, v13.16b
-	WORD $0x6ea81e30 // bit v16.16b, v17.16b, v8.16b
+	FMOVQ 416(R3), F22
+	WORD $0x6eede6d6 // fcmgt v22.2d, v22.2d, v13.2d
+	WORD $0x4e361e52 // and v18.16b, v18.16b, v22.16b
+	FMOVQ 32(R3), F22
+	WORD $0x6e6dfecd // fdiv v13.2d, v22.2d, v13.2d
+	WORD $0x4e2d1c8d // and v13.16b, v4.16b, v13.16b
+	WORD $0x6e6ddeb7 // fmul v23.2d, v21.2d, v13.2d
+	WORD $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	WORD $0x6e2a1c42 // eor v2.16b, v2.16b, v10.16b
+	WORD $0x6eef1ec2 // bif v2.16b, v22.16b, v15.16b
+	VMOV V21.B16, V6.B16
+	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
+	WORD $0x6ea41cc3 // bit v3.16b, v6.16b, v4.16b
+	WORD $0x6e6cfec6 // fdiv v6.2d, v22.2d, v12.2d
+	WORD $0x6e66dc6c // fmul v12.2d, v3.2d, v6.2d
+	WORD $0x4e63cd89 // fmla v9.2d, v12.2d, v3.2d
+	WORD $0x4ef5cee9 // fmls v9.2d, v23.2d, v21.2d
+	WORD $0x6eb21d31; WORD $0x6ea81e30 // bit v17.16b, v9.16b, v18.16b; bit v16.16b, v17.16b, v8.16b
 	FMOVQ F16, 10752(R0)
-	WORD $0x6e6cdfe9 // fmul v9.2d, v31.2d, v12.2d
-	VMOV V31.B16, V10.B16
-	WORD $0x4e60cc4a // fmla v10.2d, v2.2d, v0.2d
-	WORD $0x6ea41d40 // bit v0.16b, v10.16b, v4.16b
-	WORD $0x6e63dc0a // fmul v10.2d, v0.2d, v3.2d
-	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
+	WORD $0x6e6ddfe9 // fmul v9.2d, v31.2d, v13.2d
+	VMOV V31.B16, V12.B16
+	WORD $0x4e61cc4c // fmla v12.2d, v2.2d, v1.2d
+	WORD $0x6ea41d81 // bit v1.16b, v12.16b, v4.16b
+	WORD $0x6e66dc2c // fmul v12.2d, v1.2d, v6.2d
+	WORD $0x4e63cd9b // fmla v27.2d, v12.2d, v3.2d
 	WORD $0x4ef5cd3b // fmls v27.2d, v9.2d, v21.2d
-	WORD $0x6ead1f79 // bit v25.16b, v27.16b, v13.16b
-	WORD $0x6ea81f3d // bit v29.16b, v25.16b, v8.16b
-	FMOVQ F29, 10816(R0)
-	WORD $0x4e60cd4f // fmla v15.2d, v10.2d, v0.2d
-	WORD $0x4effcd2f // fmls v15.2d, v9.2d, v31.2d
-	WORD $0x6ead1df3 // bit v19.16b, v15.16b, v13.16b
-	WORD $0x6ea81e6e // bit v14.16b, v19.16b, v8.16b
-	FMOVQ F14, 10880(R0)
-	WORD $0x6e6cdf09 // fmul v9.2d, v24.2d, v12.2d
-	VMOV V24.B16, V10.B16
-	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
-	WORD $0x6ea41d46 // bit v6.16b, v10.16b, v4.16b
-	WORD $0x6e63dcc2 // fmul v2.2d, v6.2d, v3.2d
-	WORD $0x4e61cc5c // fmla v28.2d, v2.2d, v1.2d
+	WORD $0x6eb21f79; WORD $0x6ea81f3e // bit v25.16b, v27.16b, v18.16b; bit v30.16b, v25.16b, v8.16b
+	FMOVQ F30, 10816(R0)
+	WORD $0x4e61cd8e // fmla v14.2d, v12.2d, v1.2d
+	WORD $0x4effcd2e // fmls v14.2d, v9.2d, v31.2d
+	WORD $0x6eb21dd3; WORD $0x6ea81e60 // bit v19.16b, v14.16b, v18.16b; bit v0.16b, v19.16b, v8.16b
+	FMOVQ F0, 10880(R0)
+	WORD $0x6e6ddf49 // fmul v9.2d, v26.2d, v13.2d
+	VMOV V26.B16, V12.B16
+	WORD $0x4e67cc4c // fmla v12.2d, v2.2d, v7.2d
+	WORD $0x6ea41d87 // bit v7.16b, v12.16b, v4.16b
+	WORD $0x6e66dce2 // fmul v2.2d, v7.2d, v6.2d
+	WORD $0x4e63cc5c // fmla v28.2d, v2.2d, v3.2d
 	WORD $0x4ef5cd3c // fmls v28.2d, v9.2d, v21.2d
-	WORD $0x6ead1f85 // bit v5.16b, v28.16b, v13.16b
-	WORD $0x6ea81cab // bit v11.16b, v5.16b, v8.16b
+	WORD $0x6eb21f85; WORD $0x6ea81cab // bit v5.16b, v28.16b, v18.16b; bit v11.16b, v5.16b, v8.16b
 	FMOVQ F11, 10944(R0)
-	WORD $0x4e60cc54 // fmla v20.2d, v2.2d, v0.2d
+	WORD $0x4e61cc54 // fmla v20.2d, v2.2d, v1.2d
 	WORD $0x4effcd34 // fmls v20.2d, v9.2d, v31.2d
-	FMOVQ 1392(R2), F0
-	WORD $0x6eed1c14 // bif v20.16b, v0.16b, v13.16b
-	FMOVQ 96(R2), F0
-	WORD $0x6ee81c14 // bif v20.16b, v0.16b, v8.16b
-	FMOVQ F20, 11008(R0)
-	FMOVQ 1216(R2), F0
-	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	WORD $0x4ef8cd20 // fmls v0.2d, v9.2d, v24.2d
-	FMOVQ 1200(R2), F1
-	WORD $0x6eed1c20 // bif v0.16b, v1.16b, v13.16b
-	FMOVQ 1104(R2), F1
-	WORD $0x6ee81c20 // bif v0.16b, v1.16b, v8.16b
-	FMOVQ F0, 11072(R0)
-	FMOVQ 304(R2), F1
-	FMOVQ 352(R2), F2
-	FMOVQ 1152(R2), F3
-	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
-	FMOVQ 320(R2), F4
-	FMOVQ 1136(R2), F5
-	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	FMOVQ 336(R2), F6
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 848(R2), F9
-	FMOVQ 1120(R2), F10
-	WORD $0x4ee2cd2a // fmls v10.2d, v9.2d, v2.2d
-	FMOVQ 832(R2), F12
-	WORD $0x4ee3cd8a // fmls v10.2d, v12.2d, v3.2d
-	FMOVQ 816(R2), F13
-	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
+	FMOVQ 1376(R2), F1
+	WORD $0x6ef21c34 // bif v20.16b, v1.16b, v18.16b
+	FMOVQ 96(R2), F1
+	WORD $0x6ee81c34 // bif v20.16b, v1.16b, v8.16b
+	FMOVQ F20, 11008(R0); FMOVQ 1216(R2), F1
+	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
+	WORD $0x4efacd21 // fmls v1.2d, v9.2d, v26.2d
+	FMOVQ 1200(R2), F2
+	WORD $0x6ef21c41 // bif v1.16b, v2.16b, v18.16b
+	FMOVQ 1104(R2), F2
+	WORD $0x6ee81c41 // bif v1.16b, v2.16b, v8.16b
+	FMOVQ F1, 11072(R0); FMOVQ 304(R2), F2; FMOVQ 352(R2), F3; FMOVQ 1152(R2), F4
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	FMOVQ 320(R2), F5; FMOVQ 1136(R2), F6
+	WORD $0x4ee3cca6 // fmls v6.2d, v5.2d, v3.2d
+	FMOVQ 336(R2), F7
+	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
+	FMOVQ 848(R2), F9; FMOVQ 1120(R2), F12
+	WORD $0x4ee3cd2c // fmls v12.2d, v9.2d, v3.2d
+	FMOVQ 832(R2), F13
+	WORD $0x4ee4cdac // fmls v12.2d, v13.2d, v4.2d
+	FMOVQ 816(R2), F14
+	WORD $0x4ee6cdcc // fmls v12.2d, v14.2d, v6.2d
 	FMOVQ 912(R2), F15
-	VMOV V7.B16, V17.B16
-	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 11136(R0), F10
-	WORD $0x6ea81e2a // bit v10.16b, v17.16b, v8.16b
-	FMOVQ F10, 11136(R0)
-	FMOVQ 272(R2), F17
-	FMOVQ 256(R2), F19
-	WORD $0x4ef1cc33 // fmls v19.2d, v1.2d, v17.2d
-	FMOVQ 288(R2), F21
-	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
-	WORD $0x4ef3ccd5 // fmls v21.2d, v6.2d, v19.2d
-	FMOVQ 1184(R2), F22
-	WORD $0x4ef1cd36 // fmls v22.2d, v9.2d, v17.2d
-	WORD $0x4ef3cd96 // fmls v22.2d, v12.2d, v19.2d
-	WORD $0x4ef5cdb6 // fmls v22.2d, v13.2d, v21.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4eefcd91 // fmls v17.2d, v12.2d, v15.2d
+	FMOVQ 11136(R0), F12
+	WORD $0x6ea81e2c // bit v12.16b, v17.16b, v8.16b
+	FMOVQ F12, 11136(R0); FMOVQ 272(R2), F17; FMOVQ 256(R2), F18
+	WORD $0x4ef1cc52 // fmls v18.2d, v2.2d, v17.2d
+	FMOVQ 288(R2), F19
+	WORD $0x4ef1ccb3; WORD $0x4ef2ccf3 // fmls v19.2d, v5.2d, v17.2d; fmls v19.2d, v7.2d, v18.2d
+	FMOVQ 1184(R2), F21
+	WORD $0x4ef1cd35; WORD $0x4ef2cdb5; WORD $0x4ef3cdd5 // fmls v21.2d, v9.2d, v17.2d; fmls v21.2d, v13.2d, v18.2d; fmls v21.2d, v14.2d, v19.2d
 	FMOVQ 1072(R2), F23
-	VMOV V7.B16, V24.B16
-	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
-	FMOVQ 11200(R0), F22
-	WORD $0x6ea81f16 // bit v22.16b, v24.16b, v8.16b
-	FMOVQ F22, 11200(R0)
-	FMOVQ 64(R2), F24
-	FMOVQ 1088(R2), F25
-	WORD $0x4ef8cc39 // fmls v25.2d, v1.2d, v24.2d
-	FMOVQ 192(R2), F1
-	WORD $0x4ef8cc81 // fmls v1.2d, v4.2d, v24.2d
-	WORD $0x4ef9ccc1 // fmls v1.2d, v6.2d, v25.2d
-	FMOVQ 1328(R2), F4
-	WORD $0x4ef8cd24 // fmls v4.2d, v9.2d, v24.2d
-	WORD $0x4ef9cd84 // fmls v4.2d, v12.2d, v25.2d
-	WORD $0x4ee1cda4 // fmls v4.2d, v13.2d, v1.2d
-	FMOVQ 448(R2), F6
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee6cc89 // fmls v9.2d, v4.2d, v6.2d
-	FMOVQ 11264(R0), F4
-	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
-	FMOVQ F4, 11264(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
-	FMOVQ 11328(R0), F5
+	VMOV V10.B16, V24.B16
+	WORD $0x4ef7ceb8 // fmls v24.2d, v21.2d, v23.2d
+	FMOVQ 11200(R0), F21
+	WORD $0x6ea81f15 // bit v21.16b, v24.16b, v8.16b
+	FMOVQ F21, 11200(R0); FMOVQ 64(R2), F24; FMOVQ 1088(R2), F25
+	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
+	FMOVQ 192(R2), F2
+	WORD $0x4ef8cca2; WORD $0x4ef9cce2 // fmls v2.2d, v5.2d, v24.2d; fmls v2.2d, v7.2d, v25.2d
+	FMOVQ 1328(R2), F5
+	WORD $0x4ef8cd25; WORD $0x4ef9cda5; WORD $0x4ee2cdc5 // fmls v5.2d, v9.2d, v24.2d; fmls v5.2d, v13.2d, v25.2d; fmls v5.2d, v14.2d, v2.2d
+	FMOVQ 448(R2), F7
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee7cca9 // fmls v9.2d, v5.2d, v7.2d
+	FMOVQ 11264(R0), F5
 	WORD $0x6ea81d25 // bit v5.16b, v9.16b, v8.16b
-	FMOVQ F5, 11328(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4ef7cea9 // fmls v9.2d, v21.2d, v23.2d
-	FMOVQ 11392(R0), F12
-	WORD $0x6ea81d2c // bit v12.16b, v9.16b, v8.16b
-	FMOVQ F12, 11392(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee6cc29 // fmls v9.2d, v1.2d, v6.2d
-	FMOVQ 11456(R0), F1
-	WORD $0x6ea81d21 // bit v1.16b, v9.16b, v8.16b
-	FMOVQ F1, 11456(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
-	FMOVQ 11520(R0), F3
-	WORD $0x6ea81d23 // bit v3.16b, v9.16b, v8.16b
-	FMOVQ F3, 11520(R0)
-	VMOV V7.B16, V9.B16
+	FMOVQ F5, 11264(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4eefccc9 // fmls v9.2d, v6.2d, v15.2d
+	FMOVQ 11328(R0), F6
+	WORD $0x6ea81d26 // bit v6.16b, v9.16b, v8.16b
+	FMOVQ F6, 11328(R0)
+	VMOV V10.B16, V9.B16
 	WORD $0x4ef7ce69 // fmls v9.2d, v19.2d, v23.2d
-	FMOVQ 11584(R0), F13
+	FMOVQ 11392(R0), F13
 	WORD $0x6ea81d2d // bit v13.16b, v9.16b, v8.16b
-	FMOVQ F13, 11584(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee6cf29 // fmls v9.2d, v25.2d, v6.2d
-	FMOVQ 11648(R0), F19
-	WORD $0x6ea81d33 // bit v19.16b, v9.16b, v8.16b
-	FMOVQ F19, 11648(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4eefcc49 // fmls v9.2d, v2.2d, v15.2d
-	FMOVQ 11712(R0), F2
+	FMOVQ F13, 11392(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
+	FMOVQ 11456(R0), F2
 	WORD $0x6ea81d22 // bit v2.16b, v9.16b, v8.16b
-	FMOVQ F2, 11712(R0)
-	VMOV V7.B16, V9.B16
+	FMOVQ F2, 11456(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	FMOVQ 11520(R0), F4
+	WORD $0x6ea81d24 // bit v4.16b, v9.16b, v8.16b
+	FMOVQ F4, 11520(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4ef7ce49 // fmls v9.2d, v18.2d, v23.2d
+	FMOVQ 11584(R0), F14
+	WORD $0x6ea81d2e // bit v14.16b, v9.16b, v8.16b
+	FMOVQ F14, 11584(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee7cf29 // fmls v9.2d, v25.2d, v7.2d
+	FMOVQ 11648(R0), F18
+	WORD $0x6ea81d32 // bit v18.16b, v9.16b, v8.16b
+	FMOVQ F18, 11648(R0)
+	VMOV V10.B16, V9.B16
+	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
+	FMOVQ 11712(R0), F3
+	WORD $0x6ea81d23 // bit v3.16b, v9.16b, v8.16b
+	FMOVQ F3, 11712(R0)
+	VMOV V10.B16, V9.B16
 	WORD $0x4ef7ce29 // fmls v9.2d, v17.2d, v23.2d
 	FMOVQ 11776(R0), F15
 	WORD $0x6ea81d2f // bit v15.16b, v9.16b, v8.16b
 	FMOVQ F15, 11776(R0)
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee6cf09 // fmls v9.2d, v24.2d, v6.2d
-	FMOVQ 11840(R0), F6
-	WORD $0x6ea81d26 // bit v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 11840(R0)
-	FMOVQ 880(R2), F9
-	WORD $0x4e321d31 // and v17.16b, v9.16b, v18.16b
-	FMOVQ 208(R2), F21
-	WORD $0x6ef5e631 // fcmgt v17.2d, v17.2d, v21.2d
-	FMOVQ 240(R2), F21
-	WORD $0x6e271eb7 // eor v23.16b, v21.16b, v7.16b
-	FMOVQ 10176(R0), F24
-	FMOVQ 928(R3), F25
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee7cf09 // fmls v9.2d, v24.2d, v7.2d
+	FMOVQ 11840(R0), F7
+	WORD $0x6ea81d27 // bit v7.16b, v9.16b, v8.16b
+	FMOVQ F7, 11840(R0); FMOVQ 880(R2), F9
+	WORD $0x4e361d31 // and v17.16b, v9.16b, v22.16b
+	FMOVQ 208(R2), F19
+	WORD $0x6ef3e631 // fcmgt v17.2d, v17.2d, v19.2d
+	FMOVQ 240(R2), F19
+	WORD $0x6e2a1e77 // eor v23.16b, v19.16b, v10.16b
+	FMOVQ 10176(R0), F24; FMOVQ 928(R3), F25
 	WORD $0x6e78df3a // fmul v26.2d, v25.2d, v24.2d
 	WORD $0x6ef7e75a // fcmgt v26.2d, v26.2d, v23.2d
 	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	FMOVQ 944(R3), F26
-	FMOVQ 400(R2), F27
-	FMOVQ 736(R2), F28
+	FMOVQ 944(R3), F26; FMOVQ 400(R2), F27; FMOVQ 736(R2), F28
 	WORD $0x4efbcf5c // fmls v28.2d, v26.2d, v27.2d
-	FMOVQ 592(R3), F26
-	FMOVQ 560(R2), F27
-	FMOVQ 576(R2), F30
-	WORD $0x4efbcf5e // fmls v30.2d, v26.2d, v27.2d
-	WORD $0x6efce7dc // fcmgt v28.2d, v30.2d, v28.2d
+	FMOVQ 608(R3), F26; FMOVQ 560(R2), F27; FMOVQ 576(R2), F29
+	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
+	WORD $0x6efce7bc // fcmgt v28.2d, v29.2d, v28.2d
 	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
 	FMOVQ 960(R3), F28
 	WORD $0x6eb11efc // bit v28.16b, v23.16b, v17.16b
-	FMOVQ 112(R2), F30
-	WORD $0x6ebe1f98 // bit v24.16b, v28.16b, v30.16b
+	FMOVQ 112(R2), F29
+	WORD $0x6ebd1f98 // bit v24.16b, v28.16b, v29.16b
 	FMOVQ F24, 10176(R0)
-	WORD $0x4e321e38 // and v24.16b, v17.16b, v18.16b
+	WORD $0x4e361e38 // and v24.16b, v17.16b, v22.16b
 	WORD $0x4ea91d1c // orr v28.16b, v8.16b, v9.16b
-	WORD $0x4e3c1fdf // and v31.16b, v30.16b, v28.16b
-	WORD $0x4e321fff // and v31.16b, v31.16b, v18.16b
+	WORD $0x4e3c1fbf; WORD $0x4e361fff // and v31.16b, v29.16b, v28.16b; and v31.16b, v31.16b, v22.16b
 	WORD $0x6ef8e7f8 // fcmgt v24.2d, v31.2d, v24.2d
 	FMOVQ 10112(R0), F31
-	WORD $0x6e7fdf3e // fmul v30.2d, v25.2d, v31.2d
-	WORD $0x6ea81e5e // bit v30.16b, v18.16b, v8.16b
-	WORD $0x6ef81ffe // bif v30.16b, v31.16b, v24.16b
-	FMOVQ F30, 10112(R0)
-	FMOVQ 544(R3), F30
-	WORD $0x6e7bdfc7 // fmul v7.2d, v30.2d, v27.2d
-	FMOVQ 976(R3), F18
-	FMOVQ 576(R2), F26
-	WORD $0x6e7ade52 // fmul v18.2d, v18.2d, v26.2d
-	FMOVQ 992(R3), F27
-	FMOVQ 720(R2), F9
-	WORD $0x4e69cf72 // fmla v18.2d, v27.2d, v9.2d
-	WORD $0x4e72d6b2 // fadd v18.2d, v21.2d, v18.2d
-	WORD $0x6e67e647 // fcmge v7.2d, v18.2d, v7.2d
-	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
-	FMOVQ 10432(R0), F21
-	FMOVQ 1008(R3), F27
-	WORD $0x6e75df69 // fmul v9.2d, v27.2d, v21.2d
+	WORD $0x6e7fdf3d // fmul v29.2d, v25.2d, v31.2d
+	WORD $0x6ea81edd // bit v29.16b, v22.16b, v8.16b
+	WORD $0x6ef81ffd // bif v29.16b, v31.16b, v24.16b
+	FMOVQ F29, 10112(R0); FMOVQ 544(R3), F29
+	WORD $0x6e7bdfaa // fmul v10.2d, v29.2d, v27.2d
+	FMOVQ 976(R3), F22; FMOVQ 576(R2), F26
+	WORD $0x6e7aded6 // fmul v22.2d, v22.2d, v26.2d
+	FMOVQ 992(R3), F27; FMOVQ 32(R2), F9
+	WORD $0x4e69cf76 // fmla v22.2d, v27.2d, v9.2d
+	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
+	WORD $0x6e6ae66a // fcmge v10.2d, v19.2d, v10.2d
+	WORD $0x4e2a1d0a // and v10.16b, v8.16b, v10.16b
+	FMOVQ 10432(R0), F22; FMOVQ 1008(R3), F27
+	WORD $0x6e76df69 // fmul v9.2d, v27.2d, v22.2d
 	FMOVQ 10048(R0), F27
-	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
-	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
-	WORD $0x6ee71ea9 // bif v9.16b, v21.16b, v7.16b
+	WORD $0x6e7bdf3d // fmul v29.2d, v25.2d, v27.2d
+	WORD $0x4e7df529 // fmax v9.2d, v9.2d, v29.2d
+	WORD $0x6eea1ec9 // bif v9.16b, v22.16b, v10.16b
 	WORD $0x6ef7e757 // fcmgt v23.2d, v26.2d, v23.2d
 	FMOVQ 544(R3), F26
 	WORD $0x6ef71f59 // bif v25.16b, v26.16b, v23.16b
-	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
-	WORD $0x6e75def7 // fmul v23.2d, v23.2d, v21.2d
+	WORD $0x6e7fdf37; WORD $0x6e76def7 // fmul v23.2d, v25.2d, v31.2d; fmul v23.2d, v23.2d, v22.2d
 	WORD $0x6ea81d37 // bit v23.16b, v9.16b, v8.16b
-	FMOVQ 0(R2), F9
-	FMOVQ 16(R3), F25
+	FMOVQ 0(R2), F9; FMOVQ 16(R3), F25
 	WORD $0x4e79e53a // fcmeq v26.2d, v9.2d, v25.2d
-	FMOVQ 1024(R3), F30
-	FMOVQ 432(R3), F31
-	WORD $0x6eba1fdf // bit v31.16b, v30.16b, v26.16b
+	FMOVQ 1024(R3), F29; FMOVQ 432(R3), F31
+	WORD $0x6eba1fbf // bit v31.16b, v29.16b, v26.16b
 	FMOVQ 880(R2), F25
 	WORD $0x6eb91eff // bit v31.16b, v23.16b, v25.16b
-	FMOVQ 32(R2), F23
-	FMOVQ 768(R3), F30
-	WORD $0x4e7ee6fe // fcmeq v30.2d, v23.2d, v30.2d
-	FMOVQ 576(R0), F23
-	FMOVQ 496(R2), F25
-	FMOVQ 368(R2), F9
-	FMOVQ F28, 576(R2)
+	FMOVQ 368(R2), F23; FMOVQ 768(R3), F29
+	WORD $0x4e7de6fd // fcmeq v29.2d, v23.2d, v29.2d
+	FMOVQ 576(R0), F23; FMOVQ 496(R2), F25; FMOVQ 528(R2), F9; FMOVQ F28, 576(R2)
 	WORD $0x4ee9d73c // fsub v28.2d, v25.2d, v9.2d
-	FMOVQ 528(R2), F25
+	FMOVQ 48(R2), F25
 	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
 	FMOVQ 48(R3), F9
 	WORD $0x4e291f9c // and v28.16b, v28.16b, v9.16b
@@ -6055,420 +3844,351 @@ TEXT ·damp(SB), 0, $1424-32
 	FMOVQ 784(R3), F28
 	WORD $0x6e77df9c // fmul v28.2d, v28.2d, v23.2d
 	WORD $0x6efce73c // fcmgt v28.2d, v25.2d, v28.2d
-	WORD $0x4ebc1fdc // orr v28.16b, v30.16b, v28.16b
-	WORD $0x4e371f97 // and v23.16b, v28.16b, v23.16b
-	WORD $0x4e371d17 // and v23.16b, v8.16b, v23.16b
-	FMOVQ 48(R2), F28
-	VMOVI $0, V30.B16
-	WORD $0x6e7ce7c9 // fcmge v9.2d, v30.2d, v28.2d
+	WORD $0x4ebc1fbc // orr v28.16b, v29.16b, v28.16b
+	WORD $0x4e371f97; WORD $0x4e371d17 // and v23.16b, v28.16b, v23.16b; and v23.16b, v8.16b, v23.16b
+	FMOVQ 464(R2), F28
+	VMOVI $0, V29.B16
+	WORD $0x6e7ce7a9 // fcmge v9.2d, v29.2d, v28.2d
 	FMOVQ 384(R2), F25
-	WORD $0x6efee73c // fcmgt v28.2d, v25.2d, v30.2d
+	WORD $0x6efde73c // fcmgt v28.2d, v25.2d, v29.2d
 	WORD $0x4e3c1d29 // and v9.16b, v9.16b, v28.16b
-	FMOVQ 1040(R3), F28
-	FMOVQ 560(R2), F25
+	FMOVQ 1040(R3), F28; FMOVQ 560(R2), F25
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6e7ce652 // fcmge v18.2d, v18.2d, v28.2d
-	WORD $0x4e321d12 // and v18.16b, v8.16b, v18.16b
-	FMOVQ 9984(R0), F28
-	FMOVQ 896(R3), F25
+	WORD $0x6e7ce673 // fcmge v19.2d, v19.2d, v28.2d
+	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
+	FMOVQ 9984(R0), F28; FMOVQ 896(R3), F25
 	WORD $0x6e7cdf39 // fmul v25.2d, v25.2d, v28.2d
-	WORD $0x6ef21f99 // bif v25.16b, v28.16b, v18.16b
-	FMOVQ 512(R3), F18
-	WORD $0x4e72d79e // fadd v30.2d, v28.2d, v18.2d
-	FMOVQ 432(R3), F18
-	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	FMOVQ 10496(R0), F18
-	FMOVQ F6, 240(R2)
-	FMOVQ 592(R3), F6
-	WORD $0x6e72dcc6 // fmul v6.2d, v6.2d, v18.2d
+	WORD $0x6ef31f99 // bif v25.16b, v28.16b, v19.16b
+	FMOVQ 512(R3), F19
+	WORD $0x4e73d79d // fadd v29.2d, v28.2d, v19.2d
+	FMOVQ 432(R3), F19
+	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
+	FMOVQ 10496(R0), F19; FMOVQ F7, 240(R2); FMOVQ 608(R3), F7
+	WORD $0x6e73dce7 // fmul v7.2d, v7.2d, v19.2d
 	FMOVQ F15, 736(R2)
-	WORD $0x6efee4cf // fcmgt v15.2d, v6.2d, v30.2d
-	WORD $0x6eaf1cde // bit v30.16b, v6.16b, v15.16b
-	WORD $0x6ea71f3e // bit v30.16b, v25.16b, v7.16b
-	FMOVQ 0(R2), F6
-	FMOVQ 1008(R3), F7
-	WORD $0x4e67e4c7 // fcmeq v7.2d, v6.2d, v7.2d
+	WORD $0x6efde4ef // fcmgt v15.2d, v7.2d, v29.2d
+	WORD $0x6eaf1cfd; WORD $0x6eaa1f3d // bit v29.16b, v7.16b, v15.16b; bit v29.16b, v25.16b, v10.16b
+	FMOVQ 0(R2), F7; FMOVQ 1008(R3), F10
+	WORD $0x4e6ae4ea // fcmeq v10.2d, v7.2d, v10.2d
 	FMOVQ 1056(R3), F15
 	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
 	FMOVQ 32(R3), F25
-	WORD $0x6ea71f2f // bit v15.16b, v25.16b, v7.16b
-	FMOVQ 880(R2), F7
-	WORD $0x6ea71fcf // bit v15.16b, v30.16b, v7.16b
+	WORD $0x6eaa1f2f // bit v15.16b, v25.16b, v10.16b
+	FMOVQ 880(R2), F10
+	WORD $0x6eaa1faf // bit v15.16b, v29.16b, v10.16b
 	FMOVQ 512(R3), F26
 	WORD $0x4e7ad5fa // fadd v26.2d, v15.2d, v26.2d
-	FMOVQ 896(R2), F30
-	WORD $0x4e7ed75e // fadd v30.2d, v26.2d, v30.2d
-	WORD $0x4e7ed61e // fadd v30.2d, v16.2d, v30.2d
-	WORD $0x6e7eff3e // fdiv v30.2d, v25.2d, v30.2d
-	WORD $0x6e7edfa6 // fmul v6.2d, v29.2d, v30.2d
-	VMOV V20.B16, V7.B16
-	WORD $0x4ee6cd67 // fmls v7.2d, v11.2d, v6.2d
+	FMOVQ 896(R2), F29
+	WORD $0x4e7dd75d; WORD $0x4e7dd61d // fadd v29.2d, v26.2d, v29.2d; fadd v29.2d, v16.2d, v29.2d
+	WORD $0x6e7dff3d // fdiv v29.2d, v25.2d, v29.2d
+	WORD $0x6e7ddfc7 // fmul v7.2d, v30.2d, v29.2d
+	VMOV V20.B16, V10.B16
+	WORD $0x4ee7cd6a // fmls v10.2d, v11.2d, v7.2d
 	FMOVQ 608(R2), F25
-	WORD $0x4e79d759 // fadd v25.2d, v26.2d, v25.2d
-	WORD $0x4e79d5d9 // fadd v25.2d, v14.2d, v25.2d
-	WORD $0x4ee6cfb9 // fmls v25.2d, v29.2d, v6.2d
-	FMOVQ F2, 608(R2)
-	FMOVQ 32(R3), F2
-	WORD $0x6e79fc59 // fdiv v25.2d, v2.2d, v25.2d
-	WORD $0x6e79dce2 // fmul v2.2d, v7.2d, v25.2d
-	FMOVQ F19, 896(R2)
-	WORD $0x6e7edd73 // fmul v19.2d, v11.2d, v30.2d
-	FMOVQ F13, 400(R2)
-	FMOVQ 1312(R2), F13
-	WORD $0x4e6dd74d // fadd v13.2d, v26.2d, v13.2d
-	WORD $0x4e6dd40d // fadd v13.2d, v0.2d, v13.2d
-	WORD $0x4ef3cd6d // fmls v13.2d, v11.2d, v19.2d
-	WORD $0x4ee2cced // fmls v13.2d, v7.2d, v2.2d
-	FMOVQ 32(R3), F7
-	WORD $0x6e6dfced // fdiv v13.2d, v7.2d, v13.2d
-	WORD $0x4e691da9 // bic v9.16b, v13.16b, v9.16b
-	WORD $0x6e60dd2d // fmul v13.2d, v9.2d, v0.2d
-	FMOVQ 1072(R3), F26
-	WORD $0x6eede747 // fcmgt v7.2d, v26.2d, v13.2d
-	WORD $0x6ee71f4d // bif v13.16b, v26.16b, v7.16b
-	WORD $0x6e6ddee7 // fmul v7.2d, v23.2d, v13.2d
-	VMOVI $0, V13.B16
-	WORD $0x6eede4fa // fcmgt v26.2d, v7.2d, v13.2d
-	VUSHR $1, V7.D2, V7.D2
-	FMOVQ 800(R3), F13
-	WORD $0x4eed84e7 // add v7.2d, v7.2d, v13.2d
-	WORD $0x4e271f47 // and v7.16b, v26.16b, v7.16b
-	FMOVQ 544(R2), F26
-	FMOVQ 1008(R2), F13
-	WORD $0x4efacccd // fmls v13.2d, v6.2d, v26.2d
-	FMOVQ F3, 1312(R2)
-	FMOVQ 384(R2), F3
-	WORD $0x4eface63 // fmls v3.2d, v19.2d, v26.2d
-	WORD $0x4eedcc43 // fmls v3.2d, v2.2d, v13.2d
-	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ 1088(R3), F9
-	WORD $0x4e67cd23 // fmla v3.2d, v9.2d, v7.2d
-	WORD $0x6e6edf27 // fmul v7.2d, v25.2d, v14.2d
+	WORD $0x4e79d759; WORD $0x4e79d419 // fadd v25.2d, v26.2d, v25.2d; fadd v25.2d, v0.2d, v25.2d
+	WORD $0x4ee7cfd9 // fmls v25.2d, v30.2d, v7.2d
+	FMOVQ F3, 608(R2); FMOVQ 32(R3), F3
+	WORD $0x6e79fc79 // fdiv v25.2d, v3.2d, v25.2d
+	WORD $0x6e79dd43 // fmul v3.2d, v10.2d, v25.2d
+	FMOVQ F18, 896(R2)
+	WORD $0x6e7ddd72 // fmul v18.2d, v11.2d, v29.2d
+	FMOVQ F14, 400(R2); FMOVQ 1312(R2), F14
+	WORD $0x4e6ed74e; WORD $0x4e6ed42e // fadd v14.2d, v26.2d, v14.2d; fadd v14.2d, v1.2d, v14.2d
+	WORD $0x4ef2cd6e; WORD $0x4ee3cd4e // fmls v14.2d, v11.2d, v18.2d; fmls v14.2d, v10.2d, v3.2d
+	FMOVQ 32(R3), F10
+	WORD $0x6e6efd4e // fdiv v14.2d, v10.2d, v14.2d
+	WORD $0x4e691dc9 // bic v9.16b, v14.16b, v9.16b
+	WORD $0x6e61dd2e // fmul v14.2d, v9.2d, v1.2d
+	FMOVQ 736(R3), F26
+	WORD $0x6eeee74a // fcmgt v10.2d, v26.2d, v14.2d
+	WORD $0x6eea1f4e // bif v14.16b, v26.16b, v10.16b
+	WORD $0x6e6edeea // fmul v10.2d, v23.2d, v14.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee55a // fcmgt v26.2d, v10.2d, v14.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 800(R3), F14
+	WORD $0x4eee854a // add v10.2d, v10.2d, v14.2d
+	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
+	FMOVQ 544(R2), F26; FMOVQ 1008(R2), F14
+	WORD $0x4efaccee // fmls v14.2d, v7.2d, v26.2d
+	FMOVQ F4, 1312(R2); FMOVQ 384(R2), F4
+	WORD $0x4eface44; WORD $0x4eeecc64 // fmls v4.2d, v18.2d, v26.2d; fmls v4.2d, v3.2d, v14.2d
+	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
 	FMOVQ 1072(R3), F9
-	WORD $0x6ee7e53a // fcmgt v26.2d, v9.2d, v7.2d
-	WORD $0x6efa1d27 // bif v7.16b, v9.16b, v26.16b
-	WORD $0x6e67dee7 // fmul v7.2d, v23.2d, v7.2d
+	WORD $0x4e6acd24 // fmla v4.2d, v9.2d, v10.2d
+	WORD $0x6e60df29 // fmul v9.2d, v25.2d, v0.2d
+	FMOVQ 736(R3), F10
+	WORD $0x6ee9e55a // fcmgt v26.2d, v10.2d, v9.2d
+	WORD $0x6efa1d49 // bif v9.16b, v10.16b, v26.16b
+	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	VMOVI $0, V26.B16
-	WORD $0x6efae4e9 // fcmgt v9.2d, v7.2d, v26.2d
-	VUSHR $1, V7.D2, V7.D2
+	WORD $0x6efae52a // fcmgt v10.2d, v9.2d, v26.2d
+	VUSHR $1, V9.D2, V9.D2
 	FMOVQ 800(R3), F26
-	WORD $0x4efa84e7 // add v7.2d, v7.2d, v26.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	WORD $0x6e79dda9 // fmul v9.2d, v13.2d, v25.2d
-	FMOVQ 1104(R3), F13
-	WORD $0x4e67cda9 // fmla v9.2d, v13.2d, v7.2d
-	WORD $0x4ee3cc49 // fmls v9.2d, v2.2d, v3.2d
-	WORD $0x6e70dfc2 // fmul v2.2d, v30.2d, v16.2d
-	FMOVQ 1072(R3), F7
-	WORD $0x6ee2e4ed // fcmgt v13.2d, v7.2d, v2.2d
-	WORD $0x6ead1c47 // bit v7.16b, v2.16b, v13.16b
-	WORD $0x6e67dee2 // fmul v2.2d, v23.2d, v7.2d
-	VMOVI $0, V7.B16
-	WORD $0x6ee7e44d // fcmgt v13.2d, v2.2d, v7.2d
-	VUSHR $1, V2.D2, V2.D2
-	WORD $0x4efa8442 // add v2.2d, v2.2d, v26.2d
-	WORD $0x4e221da2 // and v2.16b, v13.16b, v2.16b
-	FMOVQ 544(R2), F13
-	WORD $0x6e7eddb9 // fmul v25.2d, v13.2d, v30.2d
-	FMOVQ 1120(R3), F26
-	WORD $0x4e62cf59 // fmla v25.2d, v26.2d, v2.2d
-	WORD $0x4ee3ce79 // fmls v25.2d, v19.2d, v3.2d
-	WORD $0x4ee9ccd9 // fmls v25.2d, v6.2d, v9.2d
-	WORD $0x6e79df22 // fmul v2.2d, v25.2d, v25.2d
-	WORD $0x4e69cd22 // fmla v2.2d, v9.2d, v9.2d
-	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
-	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	WORD $0x6e62dfe6 // fmul v6.2d, v31.2d, v2.2d
-	FMOVQ 880(R2), F19
-	WORD $0x6eb31fe6 // bit v6.16b, v31.16b, v19.16b
-	WORD $0x6ee6e453 // fcmgt v19.2d, v2.2d, v6.2d
-	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	FMOVQ 32(R3), F26
-	WORD $0x6ef31f42 // bif v2.16b, v26.16b, v19.16b
-	WORD $0x6e79dc53 // fmul v19.2d, v2.2d, v25.2d
-	FMOVQ 1056(R2), F25
-	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
-	FMOVQ 464(R2), F30
-	WORD $0x4ef9ce7e // fmls v30.2d, v19.2d, v25.2d
-	FMOVQ 464(R2), F25
-	WORD $0x4ef9d7df // fsub v31.2d, v30.2d, v25.2d
-	FMOVQ 224(R2), F13
-	WORD $0x6ef81dbf // bif v31.16b, v13.16b, v24.16b
-	FMOVQ F31, 10240(R0)
-	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
-	FMOVQ 1232(R2), F13
-	WORD $0x6e6dff4d // fdiv v13.2d, v26.2d, v13.2d
+	WORD $0x4efa8529 // add v9.2d, v9.2d, v26.2d
+	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e79ddca // fmul v10.2d, v14.2d, v25.2d
+	FMOVQ 1088(R3), F14
+	WORD $0x4e69cdca // fmla v10.2d, v14.2d, v9.2d
+	WORD $0x4ee4cc6a // fmls v10.2d, v3.2d, v4.2d
+	WORD $0x6e70dfa3 // fmul v3.2d, v29.2d, v16.2d
+	FMOVQ 736(R3), F9
+	WORD $0x6ee3e52e // fcmgt v14.2d, v9.2d, v3.2d
+	WORD $0x6eee1d23 // bif v3.16b, v9.16b, v14.16b
+	WORD $0x6e63dee3 // fmul v3.2d, v23.2d, v3.2d
+	VMOVI $0, V14.B16
+	WORD $0x6eeee479 // fcmgt v25.2d, v3.2d, v14.2d
+	VUSHR $1, V3.D2, V3.D2
+	WORD $0x4efa8463 // add v3.2d, v3.2d, v26.2d
+	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
+	FMOVQ 544(R2), F25
+	WORD $0x6e7ddf3a // fmul v26.2d, v25.2d, v29.2d
+	FMOVQ 1104(R3), F29
+	WORD $0x4e63cfba // fmla v26.2d, v29.2d, v3.2d
+	WORD $0x4ee4ce5a; WORD $0x4eeaccfa // fmls v26.2d, v18.2d, v4.2d; fmls v26.2d, v7.2d, v10.2d
+	WORD $0x6e7adf43 // fmul v3.2d, v26.2d, v26.2d
+	WORD $0x4e6acd43; WORD $0x4e64cc83 // fmla v3.2d, v10.2d, v10.2d; fmla v3.2d, v4.2d, v4.2d
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63dfe7 // fmul v7.2d, v31.2d, v3.2d
+	FMOVQ 880(R2), F18
+	WORD $0x6eb21fe7 // bit v7.16b, v31.16b, v18.16b
+	WORD $0x6ee7e472 // fcmgt v18.2d, v3.2d, v7.2d
+	WORD $0x6e63fce3 // fdiv v3.2d, v7.2d, v3.2d
+	FMOVQ 32(R3), F29
+	WORD $0x6ef21fa3 // bif v3.16b, v29.16b, v18.16b
+	WORD $0x6e7adc72 // fmul v18.2d, v3.2d, v26.2d
+	FMOVQ 1056(R2), F26
+	WORD $0x6e7affba // fdiv v26.2d, v29.2d, v26.2d
 	FMOVQ 144(R2), F31
-	WORD $0x4eedcd3f // fmls v31.2d, v9.2d, v13.2d
-	FMOVQ 144(R2), F13
-	WORD $0x4eedd7f9 // fsub v25.2d, v31.2d, v13.2d
-	FMOVQ 992(R2), F13
-	WORD $0x6ef81db9 // bif v25.16b, v13.16b, v24.16b
-	FMOVQ F25, 10304(R0)
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	FMOVQ 784(R2), F3
-	WORD $0x6e63ff4d // fdiv v13.2d, v26.2d, v3.2d
-	FMOVQ 48(R2), F25
-	WORD $0x4eedcc59 // fmls v25.2d, v2.2d, v13.2d
-	WORD $0x4e67f722 // fmax v2.2d, v25.2d, v7.2d
-	FMOVQ 48(R2), F13
-	WORD $0x4eedd459 // fsub v25.2d, v2.2d, v13.2d
-	FMOVQ 16(R2), F13
-	WORD $0x6eb81f2d // bit v13.16b, v25.16b, v24.16b
-	FMOVQ F13, 10368(R0)
+	WORD $0x4eface5f // fmls v31.2d, v18.2d, v26.2d
+	FMOVQ 144(R2), F26
+	WORD $0x4efad7f9 // fsub v25.2d, v31.2d, v26.2d
+	FMOVQ 224(R2), F26
+	WORD $0x6ef81f59 // bif v25.16b, v26.16b, v24.16b
+	FMOVQ F25, 10240(R0)
+	WORD $0x6e6adc6a // fmul v10.2d, v3.2d, v10.2d
+	FMOVQ 1232(R2), F25
+	WORD $0x6e79ffb9 // fdiv v25.2d, v29.2d, v25.2d
+	FMOVQ 1360(R2), F26
+	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
+	FMOVQ 1360(R2), F25
+	WORD $0x4ef9d749 // fsub v9.2d, v26.2d, v25.2d
+	FMOVQ 992(R2), F25
+	WORD $0x6ef81f29 // bif v9.16b, v25.16b, v24.16b
+	FMOVQ F9, 10304(R0)
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ 784(R2), F4
+	WORD $0x6e64ffa9 // fdiv v9.2d, v29.2d, v4.2d
+	FMOVQ 464(R2), F25
+	WORD $0x4ee9cc79 // fmls v25.2d, v3.2d, v9.2d
+	WORD $0x4e6ef723 // fmax v3.2d, v25.2d, v14.2d
+	FMOVQ 464(R2), F9
+	WORD $0x4ee9d479 // fsub v25.2d, v3.2d, v9.2d
+	FMOVQ 16(R2), F9
+	WORD $0x6eb81f29 // bit v9.16b, v25.16b, v24.16b
+	FMOVQ F9, 10368(R0)
 	WORD $0x6eb81dfc // bit v28.16b, v15.16b, v24.16b
 	FMOVQ F28, 9984(R0)
-	WORD $0x6eb81cdb // bit v27.16b, v6.16b, v24.16b
+	WORD $0x6eb81cfb // bit v27.16b, v7.16b, v24.16b
 	FMOVQ F27, 10048(R0)
-	WORD $0x6e63df23 // fmul v3.2d, v25.2d, v3.2d
-	WORD $0x6e73de66 // fmul v6.2d, v19.2d, v19.2d
-	WORD $0x4e69cd26 // fmla v6.2d, v9.2d, v9.2d
-	WORD $0x4e63cc66 // fmla v6.2d, v3.2d, v3.2d
-	WORD $0x6ee1f8cd // fsqrt v13.2d, v6.2d
-	WORD $0x6eb81db5 // bit v21.16b, v13.16b, v24.16b
-	FMOVQ F21, 10432(R0)
-	WORD $0x6e73dd6d // fmul v13.2d, v11.2d, v19.2d
-	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
+	WORD $0x6e64df24; WORD $0x6e72de47 // fmul v4.2d, v25.2d, v4.2d; fmul v7.2d, v18.2d, v18.2d
+	WORD $0x4e6acd47; WORD $0x4e64cc87 // fmla v7.2d, v10.2d, v10.2d; fmla v7.2d, v4.2d, v4.2d
+	WORD $0x6ee1f8e9 // fsqrt v9.2d, v7.2d
+	WORD $0x6eb81d36 // bit v22.16b, v9.16b, v24.16b
+	FMOVQ F22, 10432(R0)
+	WORD $0x6e72dd69 // fmul v9.2d, v11.2d, v18.2d
+	WORD $0x4e6ace89 // fmla v9.2d, v20.2d, v10.2d
 	FMOVQ 400(R3), F15
-	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	WORD $0x4e63cc0d // fmla v13.2d, v0.2d, v3.2d
-	WORD $0x6e73dfa0 // fmul v0.2d, v29.2d, v19.2d
-	WORD $0x4e69cdc0 // fmla v0.2d, v14.2d, v9.2d
-	WORD $0x6e2f1c00 // eor v0.16b, v0.16b, v15.16b
-	WORD $0x4e63ce80 // fmla v0.2d, v20.2d, v3.2d
-	WORD $0x6e73de0e // fmul v14.2d, v16.2d, v19.2d
-	WORD $0x4e69cfae // fmla v14.2d, v29.2d, v9.2d
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	WORD $0x4e63cd6e // fmla v14.2d, v11.2d, v3.2d
-	WORD $0x6e6ede6b // fmul v11.2d, v19.2d, v14.2d
-	WORD $0x4e60cd2b // fmla v11.2d, v9.2d, v0.2d
-	WORD $0x6e2f1d60 // eor v0.16b, v11.16b, v15.16b
-	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
-	WORD $0x6e66fc06 // fdiv v6.2d, v0.2d, v6.2d
-	WORD $0x6eb81cd2 // bit v18.16b, v6.16b, v24.16b
-	FMOVQ F18, 10496(R0)
-	FMOVQ 768(R2), F6
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 528(R2), F11
-	FMOVQ 368(R2), F13
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	FMOVQ 512(R0), F13
-	FMOVQ 496(R2), F14
-	FMOVQ 1376(R2), F16
-	WORD $0x4e6ecdb0 // fmla v16.2d, v13.2d, v14.2d
-	WORD $0x6e6be60b // fcmge v11.2d, v16.2d, v11.2d
-	FMOVQ 672(R3), F16
-	FMOVQ 800(R2), F18
-	WORD $0x6ef0e650 // fcmgt v16.2d, v18.2d, v16.2d
-	FMOVQ 752(R2), F18
-	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	FMOVQ 864(R2), F16
-	FMOVQ 1296(R2), F18
-	WORD $0x4ef2d614 // fsub v20.2d, v16.2d, v18.2d
-	WORD $0x4e67f694 // fmax v20.2d, v20.2d, v7.2d
+	WORD $0x6e2f1d29 // eor v9.16b, v9.16b, v15.16b
+	WORD $0x4e64cc29 // fmla v9.2d, v1.2d, v4.2d
+	WORD $0x6e72dfc1 // fmul v1.2d, v30.2d, v18.2d
+	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
+	WORD $0x6e2f1c20 // eor v0.16b, v1.16b, v15.16b
+	WORD $0x4e64ce80 // fmla v0.2d, v20.2d, v4.2d
+	WORD $0x6e72de01 // fmul v1.2d, v16.2d, v18.2d
+	WORD $0x4e6acfc1 // fmla v1.2d, v30.2d, v10.2d
+	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
+	WORD $0x4e64cd61 // fmla v1.2d, v11.2d, v4.2d
+	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
+	WORD $0x4e60cd41 // fmla v1.2d, v10.2d, v0.2d
+	WORD $0x6e2f1c20 // eor v0.16b, v1.16b, v15.16b
+	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
+	WORD $0x6e67fc01 // fdiv v1.2d, v0.2d, v7.2d
+	WORD $0x6eb81c33 // bit v19.16b, v1.16b, v24.16b
+	FMOVQ F19, 10496(R0); FMOVQ 768(R2), F1
+	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
+	FMOVQ 48(R2), F7; FMOVQ 528(R2), F9
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 512(R0), F9; FMOVQ 496(R2), F11; FMOVQ 32(R2), F16
+	WORD $0x4e6bcd30 // fmla v16.2d, v9.2d, v11.2d
+	WORD $0x6e67e607 // fcmge v7.2d, v16.2d, v7.2d
+	FMOVQ 672(R3), F16; FMOVQ 800(R2), F19
+	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
+	FMOVQ 752(R2), F19
+	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
+	WORD $0x4e301ce7 // and v7.16b, v7.16b, v16.16b
+	FMOVQ 864(R2), F16; FMOVQ 1296(R2), F19
+	WORD $0x4ef3d614 // fsub v20.2d, v16.2d, v19.2d
+	WORD $0x4e6ef694 // fmax v20.2d, v20.2d, v14.2d
 	WORD $0x4ef0d694 // fsub v20.2d, v20.2d, v16.2d
-	FMOVQ 416(R2), F21
-	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
-	FMOVQ 1280(R2), F25
-	FMOVQ 1264(R2), F27
-	WORD $0x4ef2cf3b // fmls v27.2d, v25.2d, v18.2d
+	FMOVQ 416(R2), F22
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	FMOVQ 1280(R2), F25; FMOVQ 1264(R2), F27
+	WORD $0x4ef3cf3b // fmls v27.2d, v25.2d, v19.2d
 	FMOVQ 688(R2), F25
-	WORD $0x4efbd73c // fsub v28.2d, v25.2d, v27.2d
-	WORD $0x4ef9d79c // fsub v28.2d, v28.2d, v25.2d
-	FMOVQ 592(R2), F29
-	WORD $0x6e7cdfbd // fmul v29.2d, v29.2d, v28.2d
-	FMOVQ 1248(R2), F7
-	FMOVQ 432(R2), F16
-	WORD $0x4ef2ccf0 // fmls v16.2d, v7.2d, v18.2d
-	FMOVQ 1168(R2), F7
-	WORD $0x4efbccf0 // fmls v16.2d, v7.2d, v27.2d
-	FMOVQ 704(R2), F7
-	WORD $0x4ef0d4f0 // fsub v16.2d, v7.2d, v16.2d
-	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
-	FMOVQ 976(R2), F18
-	WORD $0x6e70de52 // fmul v18.2d, v18.2d, v16.2d
-	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
-	WORD $0x4e7ccfb0 // fmla v16.2d, v29.2d, v28.2d
-	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
-	FMOVQ 688(R3), F18
-	FMOVQ 704(R3), F20
-	WORD $0x4e6dce54 // fmla v20.2d, v18.2d, v13.2d
-	WORD $0x6e6ede8d // fmul v13.2d, v20.2d, v14.2d
-	FMOVQ 720(R3), F18
-	FMOVQ 720(R2), F20
-	WORD $0x4e74ce4d // fmla v13.2d, v18.2d, v20.2d
-	WORD $0x6e70e5ad // fcmge v13.2d, v13.2d, v16.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	FMOVQ 1360(R2), F13
-	FMOVQ 32(R2), F16
-	WORD $0x4ef0d5ad // fsub v13.2d, v13.2d, v16.2d
+	WORD $0x4efbd73c; WORD $0x4ef9d79c // fsub v28.2d, v25.2d, v27.2d; fsub v28.2d, v28.2d, v25.2d
+	FMOVQ 592(R2), F30
+	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
+	FMOVQ 1248(R2), F14; FMOVQ 432(R2), F16
+	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
+	FMOVQ 1168(R2), F14
+	WORD $0x4efbcdd0 // fmls v16.2d, v14.2d, v27.2d
+	FMOVQ 704(R2), F14
+	WORD $0x4ef0d5d0; WORD $0x4eeed610 // fsub v16.2d, v14.2d, v16.2d; fsub v16.2d, v16.2d, v14.2d
+	FMOVQ 976(R2), F19
+	WORD $0x6e70de73; WORD $0x6e70de70 // fmul v19.2d, v19.2d, v16.2d; fmul v16.2d, v19.2d, v16.2d
+	WORD $0x4e7ccfd0; WORD $0x4e74ced0 // fmla v16.2d, v30.2d, v28.2d; fmla v16.2d, v22.2d, v20.2d
+	FMOVQ 688(R3), F19; FMOVQ 704(R3), F20
+	WORD $0x4e69ce74 // fmla v20.2d, v19.2d, v9.2d
+	WORD $0x6e6bde89 // fmul v9.2d, v20.2d, v11.2d
+	FMOVQ 720(R3), F19; FMOVQ 32(R2), F20
+	WORD $0x4e74ce69 // fmla v9.2d, v19.2d, v20.2d
+	WORD $0x6e70e529 // fcmge v9.2d, v9.2d, v16.2d
+	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
+	FMOVQ 1344(R2), F9; FMOVQ 368(R2), F16
+	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
 	FMOVQ 48(R3), F16
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6eede74d // fcmgt v13.2d, v26.2d, v13.2d
-	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 80(R2), F11
-	WORD $0x4e6bd5cb // fadd v11.2d, v14.2d, v11.2d
-	FMOVQ 736(R3), F13
-	WORD $0x6e74ddad // fmul v13.2d, v13.2d, v20.2d
-	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x4ea81ccb // orr v11.16b, v6.16b, v8.16b
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	FMOVQ 112(R2), F13
-	WORD $0x4e3a1dae // and v14.16b, v13.16b, v26.16b
-	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x4e69ceca // fmla v10.2d, v22.2d, v9.2d
-	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	WORD $0x4e63cc8a // fmla v10.2d, v4.2d, v3.2d
-	FMOVQ 1344(R2), F4
-	WORD $0x4e6ad48a // fadd v10.2d, v4.2d, v10.2d
-	FMOVQ 0(R2), F14
-	FMOVQ 432(R3), F18
-	WORD $0x4e72e5d4 // fcmeq v20.2d, v14.2d, v18.2d
+	WORD $0x4e301d29 // and v9.16b, v9.16b, v16.16b
+	WORD $0x6ee9e7a9 // fcmgt v9.2d, v29.2d, v9.2d
+	WORD $0x4e291ce7; WORD $0x4e271c21 // and v7.16b, v7.16b, v9.16b; and v1.16b, v1.16b, v7.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e67d567 // fadd v7.2d, v11.2d, v7.2d
+	FMOVQ 736(R3), F9
+	WORD $0x6e74dd29 // fmul v9.2d, v9.2d, v20.2d
+	WORD $0x6ee7e527 // fcmgt v7.2d, v9.2d, v7.2d
+	WORD $0x4e271d07 // and v7.16b, v8.16b, v7.16b
+	WORD $0x4ea71c28 // orr v8.16b, v1.16b, v7.16b
+	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
+	FMOVQ 112(R2), F9
+	WORD $0x4e3d1d2b // and v11.16b, v9.16b, v29.16b
+	WORD $0x6ee8e568 // fcmgt v8.2d, v11.2d, v8.2d
+	WORD $0x6e72dd8b // fmul v11.2d, v12.2d, v18.2d
+	WORD $0x4e6aceab // fmla v11.2d, v21.2d, v10.2d
+	WORD $0x6e2f1d6b // eor v11.16b, v11.16b, v15.16b
+	WORD $0x4e64ccab // fmla v11.2d, v5.2d, v4.2d
+	FMOVQ 720(R2), F5
+	WORD $0x4e6bd4ab // fadd v11.2d, v5.2d, v11.2d
+	FMOVQ 0(R2), F12; FMOVQ 432(R3), F19
+	WORD $0x4e73e594 // fcmeq v20.2d, v12.2d, v19.2d
 	FMOVQ 672(R2), F21
-	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
+	WORD $0x4ee5d6b6 // fsub v22.2d, v21.2d, v5.2d
 	FMOVQ 1024(R3), F27
-	VMOV V4.B16, V28.B16
+	VMOV V5.B16, V28.B16
 	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
-	WORD $0x6eb41f84 // bit v4.16b, v28.16b, v20.16b
+	WORD $0x6eb41f85 // bit v5.16b, v28.16b, v20.16b
 	FMOVQ 480(R2), F22
-	WORD $0x6eb11ec4 // bit v4.16b, v22.16b, v17.16b
-	WORD $0x6eb81d44 // bit v4.16b, v10.16b, v24.16b
-	WORD $0x6eab1c95 // bit v21.16b, v4.16b, v11.16b
+	WORD $0x6eb11ec5; WORD $0x6eb81d65; WORD $0x6ea81cb5 // bit v5.16b, v22.16b, v17.16b; bit v5.16b, v11.16b, v24.16b; bit v21.16b, v5.16b, v8.16b
 	FMOVQ F21, 256(R0)
-	WORD $0x6e73dca4 // fmul v4.2d, v5.2d, v19.2d
-	WORD $0x4e69cd84 // fmla v4.2d, v12.2d, v9.2d
-	WORD $0x6e2f1c84 // eor v4.16b, v4.16b, v15.16b
-	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4e64d424 // fadd v4.2d, v1.2d, v4.2d
-	FMOVQ 656(R2), F5
-	WORD $0x4ee1d4aa // fsub v10.2d, v5.2d, v1.2d
-	VMOV V1.B16, V12.B16
-	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
-	WORD $0x6eb41d81 // bit v1.16b, v12.16b, v20.16b
-	FMOVQ 512(R2), F10
-	WORD $0x6eb11d41 // bit v1.16b, v10.16b, v17.16b
-	WORD $0x6eb81c81 // bit v1.16b, v4.16b, v24.16b
-	WORD $0x6eab1c25 // bit v5.16b, v1.16b, v11.16b
-	FMOVQ F5, 320(R0)
-	FMOVQ 1312(R2), F1
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	FMOVQ 400(R2), F4
-	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
-	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
-	FMOVQ 896(R2), F4
-	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
-	FMOVQ 128(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 640(R2), F5
-	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
-	VMOV V4.B16, V12.B16
-	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
-	WORD $0x6eb41d84 // bit v4.16b, v12.16b, v20.16b
-	FMOVQ 1040(R2), F10
-	WORD $0x6eb11d44 // bit v4.16b, v10.16b, v17.16b
-	WORD $0x6eb81c24 // bit v4.16b, v1.16b, v24.16b
-	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
-	FMOVQ F5, 384(R0)
-	FMOVQ 608(R2), F1
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	FMOVQ 736(R2), F4
-	WORD $0x4e69cc81 // fmla v1.2d, v4.2d, v9.2d
-	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
-	FMOVQ 240(R2), F4
-	WORD $0x4e63cc81 // fmla v1.2d, v4.2d, v3.2d
-	FMOVQ 160(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 624(R2), F5
-	WORD $0x4ee4d4aa // fsub v10.2d, v5.2d, v4.2d
-	VMOV V4.B16, V12.B16
-	WORD $0x4e6acf6c // fmla v12.2d, v27.2d, v10.2d
-	WORD $0x6eb41d84 // bit v4.16b, v12.16b, v20.16b
-	FMOVQ 1024(R2), F10
-	WORD $0x6eb11d44 // bit v4.16b, v10.16b, v17.16b
-	WORD $0x6eb81c24 // bit v4.16b, v1.16b, v24.16b
-	WORD $0x6eab1c85 // bit v5.16b, v4.16b, v11.16b
-	FMOVQ F5, 448(R0)
-	FMOVQ 464(R2), F1
-	WORD $0x4ee1d4e4 // fsub v4.2d, v7.2d, v1.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x4e64cf65 // fmla v5.2d, v27.2d, v4.2d
-	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
-	WORD $0x6eb11ce1 // bit v1.16b, v7.16b, v17.16b
-	WORD $0x6eb81fc1 // bit v1.16b, v30.16b, v24.16b
-	WORD $0x6eab1c27 // bit v7.16b, v1.16b, v11.16b
-	FMOVQ F7, 64(R0)
-	FMOVQ 144(R2), F1
-	WORD $0x4ee1d724 // fsub v4.2d, v25.2d, v1.2d
-	VMOV V1.B16, V5.B16
-	WORD $0x4e64cf65 // fmla v5.2d, v27.2d, v4.2d
-	WORD $0x6eb41ca1 // bit v1.16b, v5.16b, v20.16b
-	WORD $0x6eb11f21 // bit v1.16b, v25.16b, v17.16b
-	WORD $0x6eb81fe1 // bit v1.16b, v31.16b, v24.16b
-	WORD $0x6eab1c39 // bit v25.16b, v1.16b, v11.16b
-	FMOVQ F25, 128(R0)
-	FMOVQ 864(R2), F1
-	VMOVI $0, V4.B16
-	WORD $0x4e64f424 // fmax v4.2d, v1.2d, v4.2d
-	FMOVQ 48(R2), F5
-	WORD $0x4ee5d427 // fsub v7.2d, v1.2d, v5.2d
-	VMOV V5.B16, V10.B16
-	WORD $0x4e67cf6a // fmla v10.2d, v27.2d, v7.2d
-	WORD $0x6eb41d45 // bit v5.16b, v10.16b, v20.16b
-	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
-	WORD $0x6eb81c45 // bit v5.16b, v2.16b, v24.16b
-	WORD $0x6eab1ca1 // bit v1.16b, v5.16b, v11.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 544(R2), F1
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	FMOVQ 1008(R2), F2
-	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
-	WORD $0x6e2f1c21 // eor v1.16b, v1.16b, v15.16b
-	FMOVQ 384(R2), F2
-	WORD $0x4e63cc41 // fmla v1.2d, v2.2d, v3.2d
-	FMOVQ 16(R3), F2
-	WORD $0x4e61cc40 // fmla v0.2d, v2.2d, v1.2d
+	WORD $0x6e72dcc5 // fmul v5.2d, v6.2d, v18.2d
+	WORD $0x4e6acda5 // fmla v5.2d, v13.2d, v10.2d
+	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
+	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
+	FMOVQ 176(R2), F2
+	WORD $0x4e65d445 // fadd v5.2d, v2.2d, v5.2d
+	FMOVQ 656(R2), F6
+	WORD $0x4ee2d4cb // fsub v11.2d, v6.2d, v2.2d
+	VMOV V2.B16, V13.B16
+	WORD $0x4e6bcf6d // fmla v13.2d, v27.2d, v11.2d
+	WORD $0x6eb41da2 // bit v2.16b, v13.16b, v20.16b
+	FMOVQ 512(R2), F11
+	WORD $0x6eb11d62; WORD $0x6eb81ca2; WORD $0x6ea81c46 // bit v2.16b, v11.16b, v17.16b; bit v2.16b, v5.16b, v24.16b; bit v6.16b, v2.16b, v8.16b
+	FMOVQ F6, 320(R0); FMOVQ 1312(R2), F2
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	FMOVQ 400(R2), F5
+	WORD $0x4e6acca2 // fmla v2.2d, v5.2d, v10.2d
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	FMOVQ 896(R2), F5
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
+	FMOVQ 128(R2), F5
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 640(R2), F6
+	WORD $0x4ee5d4cb // fsub v11.2d, v6.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6bcf6d // fmla v13.2d, v27.2d, v11.2d
+	WORD $0x6eb41da5 // bit v5.16b, v13.16b, v20.16b
+	FMOVQ 1040(R2), F11
+	WORD $0x6eb11d65; WORD $0x6eb81c45; WORD $0x6ea81ca6 // bit v5.16b, v11.16b, v17.16b; bit v5.16b, v2.16b, v24.16b; bit v6.16b, v5.16b, v8.16b
+	FMOVQ F6, 384(R0); FMOVQ 608(R2), F2
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	FMOVQ 736(R2), F5
+	WORD $0x4e6acca2 // fmla v2.2d, v5.2d, v10.2d
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	FMOVQ 240(R2), F5
+	WORD $0x4e64cca2 // fmla v2.2d, v5.2d, v4.2d
+	FMOVQ 160(R2), F5
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 624(R2), F6
+	WORD $0x4ee5d4cb // fsub v11.2d, v6.2d, v5.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6bcf6d // fmla v13.2d, v27.2d, v11.2d
+	WORD $0x6eb41da5 // bit v5.16b, v13.16b, v20.16b
+	FMOVQ 1024(R2), F11
+	WORD $0x6eb11d65; WORD $0x6eb81c45; WORD $0x6ea81ca6 // bit v5.16b, v11.16b, v17.16b; bit v5.16b, v2.16b, v24.16b; bit v6.16b, v5.16b, v8.16b
+	FMOVQ F6, 448(R0); FMOVQ 144(R2), F2
+	WORD $0x4ee2d5c5 // fsub v5.2d, v14.2d, v2.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e65cf66 // fmla v6.2d, v27.2d, v5.2d
+	WORD $0x6eb41cc2; WORD $0x6eb11dc2; WORD $0x6eb81fe2; WORD $0x6ea81c4e // bit v2.16b, v6.16b, v20.16b; bit v2.16b, v14.16b, v17.16b; bit v2.16b, v31.16b, v24.16b; bit v14.16b, v2.16b, v8.16b
+	FMOVQ F14, 64(R0); FMOVQ 1360(R2), F2
+	WORD $0x4ee2d725 // fsub v5.2d, v25.2d, v2.2d
+	VMOV V2.B16, V6.B16
+	WORD $0x4e65cf66 // fmla v6.2d, v27.2d, v5.2d
+	WORD $0x6eb41cc2; WORD $0x6eb11f22; WORD $0x6eb81f42; WORD $0x6ea81c59 // bit v2.16b, v6.16b, v20.16b; bit v2.16b, v25.16b, v17.16b; bit v2.16b, v26.16b, v24.16b; bit v25.16b, v2.16b, v8.16b
+	FMOVQ F25, 128(R0); FMOVQ 864(R2), F2
+	VMOVI $0, V5.B16
+	WORD $0x4e65f445 // fmax v5.2d, v2.2d, v5.2d
+	FMOVQ 464(R2), F6
+	WORD $0x4ee6d44b // fsub v11.2d, v2.2d, v6.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4e6bcf6d // fmla v13.2d, v27.2d, v11.2d
+	WORD $0x6eb41da6; WORD $0x6eb11ca6; WORD $0x6eb81c66; WORD $0x6ea81cc2 // bit v6.16b, v13.16b, v20.16b; bit v6.16b, v5.16b, v17.16b; bit v6.16b, v3.16b, v24.16b; bit v2.16b, v6.16b, v8.16b
+	FMOVQ F2, 192(R0); FMOVQ 544(R2), F2
+	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
+	FMOVQ 1008(R2), F3
+	WORD $0x4e6acc62 // fmla v2.2d, v3.2d, v10.2d
+	WORD $0x6e2f1c42 // eor v2.16b, v2.16b, v15.16b
+	FMOVQ 384(R2), F3
+	WORD $0x4e64cc62 // fmla v2.2d, v3.2d, v4.2d
+	FMOVQ 16(R3), F3
+	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
-	WORD $0x4ef7ce40 // fmls v0.2d, v18.2d, v23.2d
-	FMOVQ 576(R2), F1
-	FMOVQ 560(R2), F3
-	WORD $0x4e231c24 // and v4.16b, v1.16b, v3.16b
-	WORD $0x6eb81c04 // bit v4.16b, v0.16b, v24.16b
-	WORD $0x6ead1c83 // bit v3.16b, v4.16b, v13.16b
-	FMOVQ F3, 960(R0)
-	WORD $0x6ea11f42 // bit v2.16b, v26.16b, v1.16b
-	FMOVQ 1136(R3), F0
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	WORD $0x4ef7ce60 // fmls v0.2d, v19.2d, v23.2d
+	FMOVQ 576(R2), F2; FMOVQ 560(R2), F4
+	WORD $0x4e241c45 // and v5.16b, v2.16b, v4.16b
+	WORD $0x6eb81c05; WORD $0x6ea91ca4 // bit v5.16b, v0.16b, v24.16b; bit v4.16b, v5.16b, v9.16b
+	FMOVQ F4, 960(R0)
+	WORD $0x6ea21fa3 // bit v3.16b, v29.16b, v2.16b
+	FMOVQ 1120(R3), F0
+	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
 	FMOVQ 752(R3), F0
-	WORD $0x6ea61c02 // bit v2.16b, v0.16b, v6.16b
-	WORD $0x6ead1c4e // bit v14.16b, v2.16b, v13.16b
-	FMOVQ F14, 704(R0)
+	WORD $0x6ea11c03; WORD $0x6ea91c6c // bit v3.16b, v0.16b, v1.16b; bit v12.16b, v3.16b, v9.16b
+	FMOVQ F12, 704(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $544-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 8256(R0), F0
-	FMOVQ 2752(R0), F1
+	FMOVQ 8256(R0), F0; FMOVQ 2752(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 7680(R0), F3
-	FMOVQ 32(R3), F4
+	FMOVQ 7680(R0), F3; FMOVQ 32(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 8896(R0), F7
-	FMOVQ 8960(R0), F8
+	FMOVQ 8896(R0), F7; FMOVQ 8960(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 2816(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -6478,142 +4198,89 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 9600(R0), F12
-	FMOVQ 9664(R0), F13
+	FMOVQ 9600(R0), F12; FMOVQ 9664(R0), F13
 	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
 	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
 	FMOVQ 9728(R0), F15
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	WORD $0x4eebcdaf // fmls v15.2d, v13.2d, v11.2d
+	WORD $0x4eeecd8f; WORD $0x4eebcdaf // fmls v15.2d, v12.2d, v14.2d; fmls v15.2d, v13.2d, v11.2d
 	FMOVQ 2880(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
 	FMOVQ 9024(R0), F17
 	VMOV V17.B16, V18.B16
-	WORD $0x4eeeccf2 // fmls v18.2d, v7.2d, v14.2d
-	WORD $0x4eebcd12 // fmls v18.2d, v8.2d, v11.2d
+	WORD $0x4eeeccf2; WORD $0x4eebcd12 // fmls v18.2d, v7.2d, v14.2d; fmls v18.2d, v8.2d, v11.2d
 	WORD $0x6e72fc87 // fdiv v7.2d, v4.2d, v18.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 1920(R0), F18
-	FMOVQ 7360(R0), F19
-	FMOVQ 1856(R0), F20
-	FMOVQ 7296(R0), F21
-	FMOVQ 1728(R0), F22
-	FMOVQ 0(R3), F23
+	FMOVQ 1920(R0), F18; FMOVQ 7360(R0), F19; FMOVQ 1856(R0), F20; FMOVQ 7296(R0), F21
+	FMOVQ 1728(R0), F22; FMOVQ 0(R3), F23
 	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	FMOVQ 7168(R0), F25
-	FMOVQ 1792(R0), F26
+	FMOVQ 7168(R0), F25; FMOVQ 1792(R0), F26
 	WORD $0x6e7adef7 // fmul v23.2d, v23.2d, v26.2d
 	FMOVQ 7232(R0), F27
 	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
 	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
-	WORD $0x4e75ce9b // fmla v27.2d, v20.2d, v21.2d
-	WORD $0x4e73ce5b // fmla v27.2d, v18.2d, v19.2d
-	FMOVQ 7936(R0), F19
-	FMOVQ 7872(R0), F21
-	FMOVQ 7744(R0), F25
-	FMOVQ 7808(R0), F28
+	WORD $0x4e75ce9b; WORD $0x4e73ce5b // fmla v27.2d, v20.2d, v21.2d; fmla v27.2d, v18.2d, v19.2d
+	FMOVQ 7936(R0), F19; FMOVQ 7872(R0), F21; FMOVQ 7744(R0), F25; FMOVQ 7808(R0), F28
 	WORD $0x6e7cdefc // fmul v28.2d, v23.2d, v28.2d
 	WORD $0x4ef9cf1c // fmls v28.2d, v24.2d, v25.2d
-	WORD $0x4e75ce9c // fmla v28.2d, v20.2d, v21.2d
-	WORD $0x4e73ce5c // fmla v28.2d, v18.2d, v19.2d
+	WORD $0x4e75ce9c; WORD $0x4e73ce5c // fmla v28.2d, v20.2d, v21.2d; fmla v28.2d, v18.2d, v19.2d
 	WORD $0x4ee6cf7c // fmls v28.2d, v27.2d, v6.2d
-	FMOVQ 8576(R0), F19
-	FMOVQ 8512(R0), F21
-	FMOVQ 8384(R0), F25
-	FMOVQ 8448(R0), F29
+	FMOVQ 8576(R0), F19; FMOVQ 8512(R0), F21; FMOVQ 8384(R0), F25; FMOVQ 8448(R0), F29
 	WORD $0x6e7ddefd // fmul v29.2d, v23.2d, v29.2d
 	WORD $0x4ef9cf1d // fmls v29.2d, v24.2d, v25.2d
-	WORD $0x4e75ce9d // fmla v29.2d, v20.2d, v21.2d
-	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
-	WORD $0x4eeecf7d // fmls v29.2d, v27.2d, v14.2d
-	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
-	WORD $0x6e60ddb3 // fmul v19.2d, v13.2d, v0.2d
-	WORD $0x6e65dd95 // fmul v21.2d, v12.2d, v5.2d
-	FMOVQ 9280(R0), F25
-	FMOVQ 9216(R0), F30
-	FMOVQ 9088(R0), F31
-	FMOVQ 9152(R0), F4
+	WORD $0x4e75ce9d; WORD $0x4e73ce5d // fmla v29.2d, v20.2d, v21.2d; fmla v29.2d, v18.2d, v19.2d
+	WORD $0x4eeecf7d; WORD $0x4eebcf9d // fmls v29.2d, v27.2d, v14.2d; fmls v29.2d, v28.2d, v11.2d
+	WORD $0x6e60ddb3; WORD $0x6e65dd95 // fmul v19.2d, v13.2d, v0.2d; fmul v21.2d, v12.2d, v5.2d
+	FMOVQ 9280(R0), F25; FMOVQ 9216(R0), F30; FMOVQ 9088(R0), F31; FMOVQ 9152(R0), F4
 	WORD $0x6e64dee4 // fmul v4.2d, v23.2d, v4.2d
 	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
-	WORD $0x4e7ece84 // fmla v4.2d, v20.2d, v30.2d
-	WORD $0x4e79ce44 // fmla v4.2d, v18.2d, v25.2d
-	WORD $0x4ef5cf64 // fmls v4.2d, v27.2d, v21.2d
-	WORD $0x4ef3cf84 // fmls v4.2d, v28.2d, v19.2d
-	WORD $0x4ee8cfa4 // fmls v4.2d, v29.2d, v8.2d
+	WORD $0x4e7ece84; WORD $0x4e79ce44 // fmla v4.2d, v20.2d, v30.2d; fmla v4.2d, v18.2d, v25.2d
+	WORD $0x4ef5cf64; WORD $0x4ef3cf84; WORD $0x4ee8cfa4 // fmls v4.2d, v27.2d, v21.2d; fmls v4.2d, v28.2d, v19.2d; fmls v4.2d, v29.2d, v8.2d
 	FMOVQ 2944(R0), F25
 	WORD $0x4e62e739 // fcmeq v25.2d, v25.2d, v2.2d
 	FMOVQ 9792(R0), F30
 	VMOV V30.B16, V31.B16
-	WORD $0x4ef5cd9f // fmls v31.2d, v12.2d, v21.2d
-	WORD $0x4ef3cdbf // fmls v31.2d, v13.2d, v19.2d
-	WORD $0x4ee8cdff // fmls v31.2d, v15.2d, v8.2d
+	WORD $0x4ef5cd9f; WORD $0x4ef3cdbf; WORD $0x4ee8cdff // fmls v31.2d, v12.2d, v21.2d; fmls v31.2d, v13.2d, v19.2d; fmls v31.2d, v15.2d, v8.2d
 	FMOVQ 32(R3), F12
 	WORD $0x6e7ffd8d // fdiv v13.2d, v12.2d, v31.2d
 	WORD $0x4e2d1f2d // and v13.16b, v25.16b, v13.16b
 	WORD $0x6e6ddc8f // fmul v15.2d, v4.2d, v13.2d
-	FMOVQ 7424(R0), F31
-	FMOVQ 7488(R0), F12
+	FMOVQ 7424(R0), F31; FMOVQ 7488(R0), F12
 	WORD $0x6e6cde4c // fmul v12.2d, v18.2d, v12.2d
 	WORD $0x4effce8c // fmls v12.2d, v20.2d, v31.2d
-	FMOVQ 8000(R0), F31
-	FMOVQ 8064(R0), F2
+	FMOVQ 8000(R0), F31; FMOVQ 8064(R0), F2
 	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x4effce82 // fmls v2.2d, v20.2d, v31.2d
-	WORD $0x4ee6cd82 // fmls v2.2d, v12.2d, v6.2d
-	FMOVQ 8640(R0), F31
-	FMOVQ F25, 0(R2)
-	FMOVQ 8704(R0), F25
+	WORD $0x4effce82; WORD $0x4ee6cd82 // fmls v2.2d, v20.2d, v31.2d; fmls v2.2d, v12.2d, v6.2d
+	FMOVQ 8640(R0), F31; FMOVQ F25, 0(R2); FMOVQ 8704(R0), F25
 	WORD $0x6e79de59 // fmul v25.2d, v18.2d, v25.2d
-	WORD $0x4effce99 // fmls v25.2d, v20.2d, v31.2d
-	WORD $0x4eeecd99 // fmls v25.2d, v12.2d, v14.2d
-	WORD $0x4eebcc59 // fmls v25.2d, v2.2d, v11.2d
-	FMOVQ 9344(R0), F31
-	FMOVQ F16, 16(R2)
-	FMOVQ 9408(R0), F16
+	WORD $0x4effce99; WORD $0x4eeecd99; WORD $0x4eebcc59 // fmls v25.2d, v20.2d, v31.2d; fmls v25.2d, v12.2d, v14.2d; fmls v25.2d, v2.2d, v11.2d
+	FMOVQ 9344(R0), F31; FMOVQ F16, 16(R2); FMOVQ 9408(R0), F16
 	WORD $0x6e70de50 // fmul v16.2d, v18.2d, v16.2d
-	WORD $0x4effce90 // fmls v16.2d, v20.2d, v31.2d
-	WORD $0x4ef5cd90 // fmls v16.2d, v12.2d, v21.2d
-	WORD $0x4ef3cc50 // fmls v16.2d, v2.2d, v19.2d
-	WORD $0x4ee8cf30 // fmls v16.2d, v25.2d, v8.2d
+	WORD $0x4effce90; WORD $0x4ef5cd90; WORD $0x4ef3cc50; WORD $0x4ee8cf30 // fmls v16.2d, v20.2d, v31.2d; fmls v16.2d, v12.2d, v21.2d; fmls v16.2d, v2.2d, v19.2d; fmls v16.2d, v25.2d, v8.2d
 	WORD $0x6e67dfbf // fmul v31.2d, v29.2d, v7.2d
 	FMOVQ F9, 32(R2)
 	WORD $0x6e60df89 // fmul v9.2d, v28.2d, v0.2d
 	FMOVQ F1, 48(R2)
 	WORD $0x6e65df61 // fmul v1.2d, v27.2d, v5.2d
-	FMOVQ F30, 64(R2)
-	FMOVQ 5696(R0), F30
-	FMOVQ F17, 80(R2)
-	FMOVQ 6016(R0), F17
+	FMOVQ F30, 64(R2); FMOVQ 5696(R0), F30; FMOVQ F17, 80(R2); FMOVQ 6016(R0), F17
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x4efece91 // fmls v17.2d, v20.2d, v30.2d
-	FMOVQ 5632(R0), F30
-	FMOVQ F10, 96(R2)
-	FMOVQ 5952(R0), F10
+	FMOVQ 5632(R0), F30; FMOVQ F10, 96(R2); FMOVQ 5952(R0), F10
 	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
 	WORD $0x4efece8a // fmls v10.2d, v20.2d, v30.2d
-	FMOVQ 5504(R0), F30
-	FMOVQ F3, 112(R2)
-	FMOVQ 5824(R0), F3
+	FMOVQ 5504(R0), F30; FMOVQ F3, 112(R2); FMOVQ 5824(R0), F3
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
 	WORD $0x4efece83 // fmls v3.2d, v20.2d, v30.2d
-	FMOVQ 5568(R0), F30
-	FMOVQ F5, 128(R2)
-	FMOVQ 5888(R0), F5
+	FMOVQ 5568(R0), F30; FMOVQ F5, 128(R2); FMOVQ 5888(R0), F5
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
 	WORD $0x4efece85 // fmls v5.2d, v20.2d, v30.2d
 	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
 	WORD $0x4ee3cf05 // fmls v5.2d, v24.2d, v3.2d
-	WORD $0x4e6ace85 // fmla v5.2d, v20.2d, v10.2d
-	WORD $0x4e71ce45 // fmla v5.2d, v18.2d, v17.2d
-	WORD $0x4ee1cd85 // fmls v5.2d, v12.2d, v1.2d
-	WORD $0x4ee9cc45 // fmls v5.2d, v2.2d, v9.2d
-	WORD $0x4effcf25 // fmls v5.2d, v25.2d, v31.2d
-	WORD $0x4eefce05 // fmls v5.2d, v16.2d, v15.2d
+	WORD $0x4e6ace85; WORD $0x4e71ce45 // fmla v5.2d, v20.2d, v10.2d; fmla v5.2d, v18.2d, v17.2d
+	WORD $0x4ee1cd85; WORD $0x4ee9cc45; WORD $0x4effcf25; WORD $0x4eefce05 // fmls v5.2d, v12.2d, v1.2d; fmls v5.2d, v2.2d, v9.2d; fmls v5.2d, v25.2d, v31.2d; fmls v5.2d, v16.2d, v15.2d
 	FMOVQ 2560(R0), F3
 	VMOVI $0, V10.B16
-	WORD $0x4e6ae463 // fcmeq v3.2d, v3.2d, v10.2d
-	WORD $0x4e6ae6d1 // fcmeq v17.2d, v22.2d, v10.2d
+	WORD $0x4e6ae463; WORD $0x4e6ae6d1 // fcmeq v3.2d, v3.2d, v10.2d; fcmeq v17.2d, v22.2d, v10.2d
 	WORD $0x6e205a31 // mvn v17.16b, v17.16b
 	WORD $0x4e6ae756 // fcmeq v22.2d, v26.2d, v10.2d
 	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
@@ -6625,146 +4292,95 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e205b5a // mvn v26.16b, v26.16b
 	WORD $0x4eba1e31 // orr v17.16b, v17.16b, v26.16b
 	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	FMOVQ 5376(R0), F17
-	FMOVQ 5248(R0), F30
-	FMOVQ 5312(R0), F10
-	FMOVQ F22, 144(R2)
+	FMOVQ 5376(R0), F17; FMOVQ 5248(R0), F30; FMOVQ 5312(R0), F10; FMOVQ F22, 144(R2)
 	WORD $0x6e6adef6 // fmul v22.2d, v23.2d, v10.2d
 	WORD $0x4efecf16 // fmls v22.2d, v24.2d, v30.2d
 	WORD $0x4e71ce96 // fmla v22.2d, v20.2d, v17.2d
-	FMOVQ F26, 160(R2)
-	FMOVQ 5440(R0), F26
+	FMOVQ F26, 160(R2); FMOVQ 5440(R0), F26
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	FMOVQ F26, 176(R2)
-	FMOVQ 5056(R0), F26
-	FMOVQ F12, 192(R2)
-	FMOVQ 5120(R0), F12
+	FMOVQ F26, 176(R2); FMOVQ 5056(R0), F26; FMOVQ F12, 192(R2); FMOVQ 5120(R0), F12
 	FMOVQ F0, 208(R2)
 	WORD $0x6e6cdee0 // fmul v0.2d, v23.2d, v12.2d
 	WORD $0x4efacf00 // fmls v0.2d, v24.2d, v26.2d
-	FMOVQ F2, 224(R2)
-	FMOVQ 5184(R0), F2
+	FMOVQ F2, 224(R2); FMOVQ 5184(R0), F2
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	WORD $0x4e71ce40 // fmla v0.2d, v18.2d, v17.2d
-	FMOVQ 4928(R0), F17
-	FMOVQ F2, 240(R2)
-	FMOVQ 4864(R0), F2
+	FMOVQ 4928(R0), F17; FMOVQ F2, 240(R2); FMOVQ 4864(R0), F2
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	FMOVQ F7, 256(R2)
-	FMOVQ 400(R3), F7
-	FMOVQ F25, 272(R2)
+	FMOVQ F7, 256(R2); FMOVQ 400(R3), F7; FMOVQ F25, 272(R2)
 	WORD $0x6e271c59 // eor v25.16b, v2.16b, v7.16b
-	WORD $0x4e71cef9 // fmla v25.2d, v23.2d, v17.2d
-	WORD $0x4e7ace99 // fmla v25.2d, v20.2d, v26.2d
-	WORD $0x4e7ece59 // fmla v25.2d, v18.2d, v30.2d
+	WORD $0x4e71cef9; WORD $0x4e7ace99; WORD $0x4e7ece59 // fmla v25.2d, v23.2d, v17.2d; fmla v25.2d, v20.2d, v26.2d; fmla v25.2d, v18.2d, v30.2d
 	FMOVQ 4992(R0), F26
 	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
 	VMOV V26.B16, V30.B16
 	WORD $0x4ef1cf1e // fmls v30.2d, v24.2d, v17.2d
-	WORD $0x4e6cce9e // fmla v30.2d, v20.2d, v12.2d
-	WORD $0x4e6ace5e // fmla v30.2d, v18.2d, v10.2d
+	WORD $0x4e6cce9e; WORD $0x4e6ace5e // fmla v30.2d, v20.2d, v12.2d; fmla v30.2d, v18.2d, v10.2d
 	WORD $0x6e7edeea // fmul v10.2d, v23.2d, v30.2d
 	WORD $0x4ef9cf0a // fmls v10.2d, v24.2d, v25.2d
-	WORD $0x4e60ce8a // fmla v10.2d, v20.2d, v0.2d
-	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
-	WORD $0x4ee1cf6a // fmls v10.2d, v27.2d, v1.2d
-	WORD $0x4ee9cf8a // fmls v10.2d, v28.2d, v9.2d
-	WORD $0x4effcfaa // fmls v10.2d, v29.2d, v31.2d
-	WORD $0x4eefcc8a // fmls v10.2d, v4.2d, v15.2d
+	WORD $0x4e60ce8a; WORD $0x4e76ce4a // fmla v10.2d, v20.2d, v0.2d; fmla v10.2d, v18.2d, v22.2d
+	WORD $0x4ee1cf6a; WORD $0x4ee9cf8a; WORD $0x4effcfaa; WORD $0x4eefcc8a // fmls v10.2d, v27.2d, v1.2d; fmls v10.2d, v28.2d, v9.2d; fmls v10.2d, v29.2d, v31.2d; fmls v10.2d, v4.2d, v15.2d
 	FMOVQ 32(R3), F0
 	WORD $0x6e6afc04 // fdiv v4.2d, v0.2d, v10.2d
 	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
 	WORD $0x6e64dcaa // fmul v10.2d, v5.2d, v4.2d
-	FMOVQ 7616(R0), F12
-	FMOVQ 7552(R0), F17
+	FMOVQ 7616(R0), F12; FMOVQ 7552(R0), F17
 	WORD $0x6e71de91 // fmul v17.2d, v20.2d, v17.2d
 	WORD $0x4e6cce51 // fmla v17.2d, v18.2d, v12.2d
-	FMOVQ 8192(R0), F12
-	FMOVQ 8128(R0), F22
+	FMOVQ 8192(R0), F12; FMOVQ 8128(R0), F22
 	WORD $0x6e76de96 // fmul v22.2d, v20.2d, v22.2d
 	WORD $0x4e6cce56 // fmla v22.2d, v18.2d, v12.2d
 	WORD $0x4ee6ce36 // fmls v22.2d, v17.2d, v6.2d
-	FMOVQ 8832(R0), F12
-	FMOVQ 8768(R0), F25
+	FMOVQ 8832(R0), F12; FMOVQ 8768(R0), F25
 	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
 	WORD $0x4e6cce59 // fmla v25.2d, v18.2d, v12.2d
-	WORD $0x4eeece39 // fmls v25.2d, v17.2d, v14.2d
-	WORD $0x4eebced9 // fmls v25.2d, v22.2d, v11.2d
-	FMOVQ 9536(R0), F12
-	FMOVQ 9472(R0), F27
+	WORD $0x4eeece39; WORD $0x4eebced9 // fmls v25.2d, v17.2d, v14.2d; fmls v25.2d, v22.2d, v11.2d
+	FMOVQ 9536(R0), F12; FMOVQ 9472(R0), F27
 	WORD $0x6e7bde9b // fmul v27.2d, v20.2d, v27.2d
 	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
-	WORD $0x4ef5ce3b // fmls v27.2d, v17.2d, v21.2d
-	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
-	WORD $0x4ee8cf3b // fmls v27.2d, v25.2d, v8.2d
-	FMOVQ 6848(R0), F12
-	FMOVQ 6400(R0), F28
+	WORD $0x4ef5ce3b; WORD $0x4ef3cedb; WORD $0x4ee8cf3b // fmls v27.2d, v17.2d, v21.2d; fmls v27.2d, v22.2d, v19.2d; fmls v27.2d, v25.2d, v8.2d
+	FMOVQ 6848(R0), F12; FMOVQ 6400(R0), F28
 	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4e6cce5c // fmla v28.2d, v18.2d, v12.2d
-	FMOVQ 6784(R0), F12
-	FMOVQ 6336(R0), F29
+	FMOVQ 6784(R0), F12; FMOVQ 6336(R0), F29
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	WORD $0x4e6cce5d // fmla v29.2d, v18.2d, v12.2d
-	FMOVQ 6656(R0), F12
-	FMOVQ 6208(R0), F30
+	FMOVQ 6656(R0), F12; FMOVQ 6208(R0), F30
 	WORD $0x6e7ede9e // fmul v30.2d, v20.2d, v30.2d
 	WORD $0x4e6cce5e // fmla v30.2d, v18.2d, v12.2d
-	FMOVQ 6720(R0), F12
-	FMOVQ 6272(R0), F0
+	FMOVQ 6720(R0), F12; FMOVQ 6272(R0), F0
 	WORD $0x6e60de80 // fmul v0.2d, v20.2d, v0.2d
 	WORD $0x4e6cce40 // fmla v0.2d, v18.2d, v12.2d
 	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
 	WORD $0x4efecf00 // fmls v0.2d, v24.2d, v30.2d
-	WORD $0x4e7dce80 // fmla v0.2d, v20.2d, v29.2d
-	WORD $0x4e7cce40 // fmla v0.2d, v18.2d, v28.2d
-	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
-	WORD $0x4ee9cec0 // fmls v0.2d, v22.2d, v9.2d
-	WORD $0x4effcf20 // fmls v0.2d, v25.2d, v31.2d
-	WORD $0x4eefcf60 // fmls v0.2d, v27.2d, v15.2d
+	WORD $0x4e7dce80; WORD $0x4e7cce40 // fmla v0.2d, v20.2d, v29.2d; fmla v0.2d, v18.2d, v28.2d
+	WORD $0x4ee1ce20; WORD $0x4ee9cec0; WORD $0x4effcf20; WORD $0x4eefcf60 // fmls v0.2d, v17.2d, v1.2d; fmls v0.2d, v22.2d, v9.2d; fmls v0.2d, v25.2d, v31.2d; fmls v0.2d, v27.2d, v15.2d
 	WORD $0x6e6dde0c // fmul v12.2d, v16.2d, v13.2d
-	FMOVQ 272(R2), F28
-	FMOVQ 256(R2), F29
+	FMOVQ 272(R2), F28; FMOVQ 256(R2), F29
 	WORD $0x6e7ddf9e // fmul v30.2d, v28.2d, v29.2d
-	FMOVQ 224(R2), F29
-	FMOVQ 208(R2), F28
+	FMOVQ 224(R2), F29; FMOVQ 208(R2), F28
 	WORD $0x6e7cdfa7 // fmul v7.2d, v29.2d, v28.2d
-	FMOVQ 192(R2), F28
-	FMOVQ 128(R2), F29
-	FMOVQ F3, 288(R2)
+	FMOVQ 192(R2), F28; FMOVQ 128(R2), F29; FMOVQ F3, 288(R2)
 	WORD $0x6e7ddf83 // fmul v3.2d, v28.2d, v29.2d
-	FMOVQ 6912(R0), F29
-	FMOVQ 6464(R0), F28
+	FMOVQ 6912(R0), F29; FMOVQ 6464(R0), F28
 	WORD $0x6e7cde9c // fmul v28.2d, v20.2d, v28.2d
 	WORD $0x4e7dce5c // fmla v28.2d, v18.2d, v29.2d
-	FMOVQ 6976(R0), F29
-	FMOVQ F23, 304(R2)
-	FMOVQ 6528(R0), F23
+	FMOVQ 6976(R0), F29; FMOVQ F23, 304(R2); FMOVQ 6528(R0), F23
 	WORD $0x6e77de97 // fmul v23.2d, v20.2d, v23.2d
 	WORD $0x4e7dce57 // fmla v23.2d, v18.2d, v29.2d
 	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
-	WORD $0x4efcce97 // fmls v23.2d, v20.2d, v28.2d
-	WORD $0x4ee3ce37 // fmls v23.2d, v17.2d, v3.2d
-	WORD $0x4ee7ced7 // fmls v23.2d, v22.2d, v7.2d
-	WORD $0x4efecf37 // fmls v23.2d, v25.2d, v30.2d
-	WORD $0x4eeccf77 // fmls v23.2d, v27.2d, v12.2d
-	WORD $0x4eeacc17 // fmls v23.2d, v0.2d, v10.2d
+	WORD $0x4efcce97; WORD $0x4ee3ce37; WORD $0x4ee7ced7; WORD $0x4efecf37 // fmls v23.2d, v20.2d, v28.2d; fmls v23.2d, v17.2d, v3.2d; fmls v23.2d, v22.2d, v7.2d; fmls v23.2d, v25.2d, v30.2d
+	WORD $0x4eeccf77; WORD $0x4eeacc17 // fmls v23.2d, v27.2d, v12.2d; fmls v23.2d, v0.2d, v10.2d
 	FMOVQ 2624(R0), F28
 	VMOVI $0, V29.B16
 	WORD $0x4e7de79c // fcmeq v28.2d, v28.2d, v29.2d
-	FMOVQ 144(R2), F29
-	FMOVQ F26, 320(R2)
-	FMOVQ 160(R2), F26
+	FMOVQ 144(R2), F29; FMOVQ F26, 320(R2); FMOVQ 160(R2), F26
 	WORD $0x4eba1fba // orr v26.16b, v29.16b, v26.16b
 	WORD $0x4e3a1f9c // and v28.16b, v28.16b, v26.16b
-	FMOVQ 6080(R0), F29
-	FMOVQ F2, 160(R2)
-	FMOVQ 5760(R0), F2
+	FMOVQ 6080(R0), F29; FMOVQ F2, 160(R2); FMOVQ 5760(R0), F2
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
-	FMOVQ F24, 144(R2)
-	FMOVQ 400(R3), F24
-	FMOVQ F26, 336(R2)
+	FMOVQ F24, 144(R2); FMOVQ 400(R3), F24; FMOVQ F26, 336(R2)
 	WORD $0x6e381c5a // eor v26.16b, v2.16b, v24.16b
 	WORD $0x4e7dce5a // fmla v26.2d, v18.2d, v29.2d
 	FMOVQ 6144(R0), F24
@@ -6779,86 +4395,60 @@ TEXT ·stdErrors(SB), 0, $544-32
 	FMOVQ 224(R2), F26
 	WORD $0x4ee7cf42 // fmls v2.2d, v26.2d, v7.2d
 	FMOVQ 272(R2), F26
-	WORD $0x4efecf42 // fmls v2.2d, v26.2d, v30.2d
-	WORD $0x4eecce02 // fmls v2.2d, v16.2d, v12.2d
-	WORD $0x4eeacca2 // fmls v2.2d, v5.2d, v10.2d
+	WORD $0x4efecf42; WORD $0x4eecce02; WORD $0x4eeacca2 // fmls v2.2d, v26.2d, v30.2d; fmls v2.2d, v16.2d, v12.2d; fmls v2.2d, v5.2d, v10.2d
 	FMOVQ 32(R3), F5
 	WORD $0x6e62fca2 // fdiv v2.2d, v5.2d, v2.2d
 	WORD $0x4e221f82 // and v2.16b, v28.16b, v2.16b
-	WORD $0x6e62def0 // fmul v16.2d, v23.2d, v2.2d
-	WORD $0x6e64dc1a // fmul v26.2d, v0.2d, v4.2d
+	WORD $0x6e62def0; WORD $0x6e64dc1a // fmul v16.2d, v23.2d, v2.2d; fmul v26.2d, v0.2d, v4.2d
 	FMOVQ 400(R3), F29
 	WORD $0x6e3d1f45 // eor v5.16b, v26.16b, v29.16b
 	WORD $0x4e70cd45 // fmla v5.2d, v10.2d, v16.2d
 	WORD $0x6e6ddf7d // fmul v29.2d, v27.2d, v13.2d
-	FMOVQ F28, 272(R2)
-	FMOVQ 400(R3), F28
-	FMOVQ F24, 224(R2)
+	FMOVQ F28, 272(R2); FMOVQ 400(R3), F28; FMOVQ F24, 224(R2)
 	WORD $0x6e3c1fb8 // eor v24.16b, v29.16b, v28.16b
 	WORD $0x4e70cd98 // fmla v24.2d, v12.2d, v16.2d
 	WORD $0x4ee5cdf8 // fmls v24.2d, v15.2d, v5.2d
-	FMOVQ 256(R2), F28
-	FMOVQ F13, 192(R2)
+	FMOVQ 256(R2), F28; FMOVQ F13, 192(R2)
 	WORD $0x6e7cdf2d // fmul v13.2d, v25.2d, v28.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F4, 368(R2)
+	FMOVQ 400(R3), F28; FMOVQ F4, 368(R2)
 	WORD $0x6e3c1da4 // eor v4.16b, v13.16b, v28.16b
 	WORD $0x4e70cfc4 // fmla v4.2d, v30.2d, v16.2d
-	WORD $0x4ee5cfe4 // fmls v4.2d, v31.2d, v5.2d
-	WORD $0x4ef8cd04 // fmls v4.2d, v8.2d, v24.2d
-	FMOVQ 208(R2), F28
-	FMOVQ F2, 384(R2)
+	WORD $0x4ee5cfe4; WORD $0x4ef8cd04 // fmls v4.2d, v31.2d, v5.2d; fmls v4.2d, v8.2d, v24.2d
+	FMOVQ 208(R2), F28; FMOVQ F2, 384(R2)
 	WORD $0x6e7cdec2 // fmul v2.2d, v22.2d, v28.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F8, 400(R2)
+	FMOVQ 400(R3), F28; FMOVQ F8, 400(R2)
 	WORD $0x6e3c1c48 // eor v8.16b, v2.16b, v28.16b
 	WORD $0x4e70cce8 // fmla v8.2d, v7.2d, v16.2d
-	WORD $0x4ee5cd28 // fmls v8.2d, v9.2d, v5.2d
-	WORD $0x4ef8ce68 // fmls v8.2d, v19.2d, v24.2d
-	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 128(R2), F28
-	FMOVQ F11, 416(R2)
+	WORD $0x4ee5cd28; WORD $0x4ef8ce68; WORD $0x4ee4cd68 // fmls v8.2d, v9.2d, v5.2d; fmls v8.2d, v19.2d, v24.2d; fmls v8.2d, v11.2d, v4.2d
+	FMOVQ 128(R2), F28; FMOVQ F11, 416(R2)
 	WORD $0x6e7cde2b // fmul v11.2d, v17.2d, v28.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F19, 432(R2)
+	FMOVQ 400(R3), F28; FMOVQ F19, 432(R2)
 	WORD $0x6e3c1d73 // eor v19.16b, v11.16b, v28.16b
 	WORD $0x4e70cc73 // fmla v19.2d, v3.2d, v16.2d
-	WORD $0x4ee5cc33 // fmls v19.2d, v1.2d, v5.2d
-	WORD $0x4ef8ceb3 // fmls v19.2d, v21.2d, v24.2d
-	WORD $0x4ee4cdd3 // fmls v19.2d, v14.2d, v4.2d
-	WORD $0x4ee8ccd3 // fmls v19.2d, v6.2d, v8.2d
-	FMOVQ 2688(R0), F28
-	FMOVQ F5, 448(R2)
+	WORD $0x4ee5cc33; WORD $0x4ef8ceb3; WORD $0x4ee4cdd3; WORD $0x4ee8ccd3 // fmls v19.2d, v1.2d, v5.2d; fmls v19.2d, v21.2d, v24.2d; fmls v19.2d, v14.2d, v4.2d; fmls v19.2d, v6.2d, v8.2d
+	FMOVQ 2688(R0), F28; FMOVQ F5, 448(R2)
 	VMOVI $0, V5.B16
 	WORD $0x4e65e79c // fcmeq v28.2d, v28.2d, v5.2d
-	FMOVQ 1664(R0), F5
-	FMOVQ F24, 464(R2)
+	FMOVQ 1664(R0), F5; FMOVQ F24, 464(R2)
 	VMOVI $0, V24.B16
 	WORD $0x6ef8e4b8 // fcmgt v24.2d, v5.2d, v24.2d
 	WORD $0x4e381f98 // and v24.16b, v28.16b, v24.16b
 	FMOVQ 336(R2), F28
 	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	FMOVQ 7040(R0), F28
-	FMOVQ F5, 336(R2)
-	FMOVQ 7104(R0), F5
+	FMOVQ 7040(R0), F28; FMOVQ F5, 336(R2); FMOVQ 7104(R0), F5
 	WORD $0x6e65de45 // fmul v5.2d, v18.2d, v5.2d
 	FMOVQ F4, 480(R2)
 	VMOV V5.B16, V4.B16
 	WORD $0x4e7cce84 // fmla v4.2d, v20.2d, v28.2d
-	FMOVQ F5, 496(R2)
-	FMOVQ 6592(R0), F5
+	FMOVQ F5, 496(R2); FMOVQ 6592(R0), F5
 	WORD $0x6e65de85 // fmul v5.2d, v20.2d, v5.2d
 	FMOVQ F8, 512(R2)
 	VMOV V5.B16, V8.B16
 	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
 	WORD $0x6e68de88 // fmul v8.2d, v20.2d, v8.2d
 	WORD $0x4e64ce48 // fmla v8.2d, v18.2d, v4.2d
-	WORD $0x4eebce28 // fmls v8.2d, v17.2d, v11.2d
-	WORD $0x4ee2cec8 // fmls v8.2d, v22.2d, v2.2d
-	WORD $0x4eedcf28 // fmls v8.2d, v25.2d, v13.2d
-	WORD $0x4efdcf68 // fmls v8.2d, v27.2d, v29.2d
-	WORD $0x4efacc08 // fmls v8.2d, v0.2d, v26.2d
-	WORD $0x4ef0cee8 // fmls v8.2d, v23.2d, v16.2d
+	WORD $0x4eebce28; WORD $0x4ee2cec8; WORD $0x4eedcf28; WORD $0x4efdcf68 // fmls v8.2d, v17.2d, v11.2d; fmls v8.2d, v22.2d, v2.2d; fmls v8.2d, v25.2d, v13.2d; fmls v8.2d, v27.2d, v29.2d
+	WORD $0x4efacc08; WORD $0x4ef0cee8 // fmls v8.2d, v0.2d, v26.2d; fmls v8.2d, v23.2d, v16.2d
 	FMOVQ 32(R3), F0
 	WORD $0x6e68fc02 // fdiv v2.2d, v0.2d, v8.2d
 	WORD $0x4e221f02 // and v2.16b, v24.16b, v2.16b
@@ -6878,9 +4468,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4eeccec7 // fmls v7.2d, v22.2d, v12.2d
 	WORD $0x6e281c63 // eor v3.16b, v3.16b, v8.16b
 	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
-	WORD $0x4eebcea3 // fmls v3.2d, v21.2d, v11.2d
-	WORD $0x4eeccdc3 // fmls v3.2d, v14.2d, v12.2d
-	WORD $0x4ee7ccc3 // fmls v3.2d, v6.2d, v7.2d
+	WORD $0x4eebcea3; WORD $0x4eeccdc3; WORD $0x4ee7ccc3 // fmls v3.2d, v21.2d, v11.2d; fmls v3.2d, v14.2d, v12.2d; fmls v3.2d, v6.2d, v7.2d
 	FMOVQ 384(R2), F23
 	WORD $0x6e77dc79 // fmul v25.2d, v3.2d, v23.2d
 	WORD $0x6e281ffa // eor v26.16b, v31.16b, v8.16b
@@ -6890,8 +4478,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4efacec9 // fmls v9.2d, v22.2d, v26.2d
 	WORD $0x6e281c21 // eor v1.16b, v1.16b, v8.16b
 	WORD $0x4e6fcea1 // fmla v1.2d, v21.2d, v15.2d
-	WORD $0x4efacdc1 // fmls v1.2d, v14.2d, v26.2d
-	WORD $0x4ee9ccc1 // fmls v1.2d, v6.2d, v9.2d
+	WORD $0x4efacdc1; WORD $0x4ee9ccc1 // fmls v1.2d, v14.2d, v26.2d; fmls v1.2d, v6.2d, v9.2d
 	FMOVQ 368(R2), F27
 	WORD $0x6e7bdc3c // fmul v28.2d, v1.2d, v27.2d
 	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
@@ -6908,67 +4495,44 @@ TEXT ·stdErrors(SB), 0, $544-32
 	FMOVQ 208(R2), F0
 	WORD $0x6e60dccd // fmul v13.2d, v6.2d, v0.2d
 	FMOVQ 128(R2), F0
-	WORD $0x4e6dccc0 // fmla v0.2d, v6.2d, v13.2d
-	WORD $0x4e7fcd00 // fmla v0.2d, v8.2d, v31.2d
-	WORD $0x4e7ecea0 // fmla v0.2d, v21.2d, v30.2d
-	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	WORD $0x4e79cc60 // fmla v0.2d, v3.2d, v25.2d
-	WORD $0x4e64ce60 // fmla v0.2d, v19.2d, v4.2d
+	WORD $0x4e6dccc0; WORD $0x4e7fcd00; WORD $0x4e7ecea0; WORD $0x4e7ccc20 // fmla v0.2d, v6.2d, v13.2d; fmla v0.2d, v8.2d, v31.2d; fmla v0.2d, v21.2d, v30.2d; fmla v0.2d, v1.2d, v28.2d
+	WORD $0x4e79cc60; WORD $0x4e64ce60 // fmla v0.2d, v3.2d, v25.2d; fmla v0.2d, v19.2d, v4.2d
 	FMOVQ 112(R2), F1
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
 	FMOVQ 48(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
 	FMOVQ 512(R2), F4
-	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
-	WORD $0x6e77dce8 // fmul v8.2d, v7.2d, v23.2d
-	WORD $0x6e7bdd2d // fmul v13.2d, v9.2d, v27.2d
-	WORD $0x6e7dde33 // fmul v19.2d, v17.2d, v29.2d
+	WORD $0x6e62dc86; WORD $0x6e77dce8; WORD $0x6e7bdd2d; WORD $0x6e7dde33 // fmul v6.2d, v4.2d, v2.2d; fmul v8.2d, v7.2d, v23.2d; fmul v13.2d, v9.2d, v27.2d; fmul v19.2d, v17.2d, v29.2d
 	WORD $0x6e6eded5 // fmul v21.2d, v22.2d, v14.2d
 	FMOVQ 208(R2), F25
-	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
-	WORD $0x4e73ce39 // fmla v25.2d, v17.2d, v19.2d
-	WORD $0x4e6dcd39 // fmla v25.2d, v9.2d, v13.2d
-	WORD $0x4e68ccf9 // fmla v25.2d, v7.2d, v8.2d
+	WORD $0x4e75ced9; WORD $0x4e73ce39; WORD $0x4e6dcd39; WORD $0x4e68ccf9 // fmla v25.2d, v22.2d, v21.2d; fmla v25.2d, v17.2d, v19.2d; fmla v25.2d, v9.2d, v13.2d; fmla v25.2d, v7.2d, v8.2d
 	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
 	FMOVQ 96(R2), F4
 	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ 480(R2), F4
-	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
-	WORD $0x6e77dd87 // fmul v7.2d, v12.2d, v23.2d
-	WORD $0x6e7bdf48 // fmul v8.2d, v26.2d, v27.2d
+	WORD $0x6e62dc86; WORD $0x6e77dd87; WORD $0x6e7bdf48 // fmul v6.2d, v4.2d, v2.2d; fmul v7.2d, v12.2d, v23.2d; fmul v8.2d, v26.2d, v27.2d
 	FMOVQ 400(R2), F9
 	WORD $0x6e7ddd2d // fmul v13.2d, v9.2d, v29.2d
-	WORD $0x4e6dcd2e // fmla v14.2d, v9.2d, v13.2d
-	WORD $0x4e68cf4e // fmla v14.2d, v26.2d, v8.2d
-	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
-	WORD $0x4e66cc8e // fmla v14.2d, v4.2d, v6.2d
+	WORD $0x4e6dcd2e; WORD $0x4e68cf4e; WORD $0x4e67cd8e; WORD $0x4e66cc8e // fmla v14.2d, v9.2d, v13.2d; fmla v14.2d, v26.2d, v8.2d; fmla v14.2d, v12.2d, v7.2d; fmla v14.2d, v4.2d, v6.2d
 	FMOVQ 80(R2), F4
 	WORD $0x6e64ddc4 // fmul v4.2d, v14.2d, v4.2d
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ 464(R2), F4
-	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
-	WORD $0x6e77dd67 // fmul v7.2d, v11.2d, v23.2d
-	WORD $0x6e7bdde8 // fmul v8.2d, v15.2d, v27.2d
-	WORD $0x4e68cdfd // fmla v29.2d, v15.2d, v8.2d
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	WORD $0x4e66cc9d // fmla v29.2d, v4.2d, v6.2d
+	WORD $0x6e62dc86; WORD $0x6e77dd67; WORD $0x6e7bdde8 // fmul v6.2d, v4.2d, v2.2d; fmul v7.2d, v11.2d, v23.2d; fmul v8.2d, v15.2d, v27.2d
+	WORD $0x4e68cdfd; WORD $0x4e67cd7d; WORD $0x4e66cc9d // fmla v29.2d, v15.2d, v8.2d; fmla v29.2d, v11.2d, v7.2d; fmla v29.2d, v4.2d, v6.2d
 	FMOVQ 64(R2), F4
 	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
 	FMOVQ 448(R2), F4
-	WORD $0x6e62dc86 // fmul v6.2d, v4.2d, v2.2d
-	WORD $0x6e77dd47 // fmul v7.2d, v10.2d, v23.2d
-	WORD $0x4e67cd5b // fmla v27.2d, v10.2d, v7.2d
-	WORD $0x4e66cc9b // fmla v27.2d, v4.2d, v6.2d
-	FMOVQ 144(R2), F4
-	FMOVQ 160(R2), F6
+	WORD $0x6e62dc86; WORD $0x6e77dd47 // fmul v6.2d, v4.2d, v2.2d; fmul v7.2d, v10.2d, v23.2d
+	WORD $0x4e67cd5b; WORD $0x4e66cc9b // fmla v27.2d, v10.2d, v7.2d; fmla v27.2d, v4.2d, v6.2d
+	FMOVQ 144(R2), F4; FMOVQ 160(R2), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ 304(R2), F6
-	FMOVQ 320(R2), F7
+	FMOVQ 304(R2), F6; FMOVQ 320(R2), F7
 	WORD $0x4e67ccc4 // fmla v4.2d, v6.2d, v7.2d
 	FMOVQ 240(R2), F6
 	WORD $0x4e66ce84 // fmla v4.2d, v20.2d, v6.2d
@@ -6992,13 +4556,11 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
 	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	FMOVQ 1152(R3), F4
+	FMOVQ 1136(R3), F4
 	WORD $0x6ee1e481 // fcmgt v1.2d, v4.2d, v1.2d
 	FMOVQ 1536(R0), F4
 	WORD $0x4e231c84 // and v4.16b, v4.16b, v3.16b
-	FMOVQ 768(R0), F5
-	FMOVQ 48(R2), F6
-	FMOVQ 32(R3), F7
+	FMOVQ 768(R0), F5; FMOVQ 48(R2), F6; FMOVQ 32(R3), F7
 	WORD $0x4e271cc8 // and v8.16b, v6.16b, v7.16b
 	FMOVQ 32(R2), F9
 	WORD $0x4e271d2a // and v10.16b, v9.16b, v7.16b
@@ -7017,19 +4579,17 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
 	WORD $0x4e271f0f // and v15.16b, v24.16b, v7.16b
 	WORD $0x4e6fd508 // fadd v8.2d, v8.2d, v15.2d
-	FMOVQ 9856(R0), F15
-	FMOVQ 16(R3), F16
+	FMOVQ 9856(R0), F15; FMOVQ 16(R3), F16
 	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
 	WORD $0x6ee8e5f0 // fcmgt v16.2d, v15.2d, v8.2d
 	WORD $0x4ee8d5e8 // fsub v8.2d, v15.2d, v8.2d
-	FMOVQ 1168(R3), F15
+	FMOVQ 1152(R3), F15
 	WORD $0x6ef01de8 // bif v8.16b, v15.16b, v16.16b
 	WORD $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
-	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x6ee1fb68 // fsqrt v8.2d, v27.2d
+	WORD $0x6ee1f8a5; WORD $0x6ee1fb68 // fsqrt v5.2d, v5.2d; fsqrt v8.2d, v27.2d
 	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
 	WORD $0x6eec1de8 // bif v8.16b, v15.16b, v12.16b
-	FMOVQ 1184(R3), F12
+	FMOVQ 1168(R3), F12
 	WORD $0x6e68dd90 // fmul v16.2d, v12.2d, v8.2d
 	WORD $0x6ee4e604 // fcmgt v4.2d, v16.2d, v4.2d
 	FMOVQ 1600(R0), F16
@@ -7052,10 +4612,7 @@ TEXT ·stdErrors(SB), 0, $544-32
 	WORD $0x4ea31c83 // orr v3.16b, v4.16b, v3.16b
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6ea11c67 // bit v7.16b, v3.16b, v1.16b
-	FMOVQ F7, 640(R0)
-	FMOVQ F15, 3520(R0)
-	FMOVQ F8, 3584(R0)
-	FMOVQ F17, 3648(R0)
+	FMOVQ F7, 640(R0); FMOVQ F15, 3520(R0); FMOVQ F8, 3584(R0); FMOVQ F17, 3648(R0)
 	FMOVQ F2, 3712(R0)
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
@@ -7076,24 +4633,18 @@ TEXT ·stdErrors(SB), 0, $544-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $464-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 48(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 48(R3), F30; FMOVQ 0(R2), F31
 	ADD $320, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
@@ -7116,14 +4667,12 @@ TEXT ·block(SB), 0, $464-48
 	FMOVQ F7, 96(R2)
 	ADD $64, R0, R5
 	VLD1R (R5), [V8.D2]
-	FMOVQ F8, 112(R2)
-	FMOVQ 0(R3), F9
+	FMOVQ F8, 112(R2); FMOVQ 0(R3), F9
 	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
 	FMOVQ F9, 128(R2)
 	ADD $256, R0, R5
 	VLD1R (R5), [V9.D2]
-	FMOVQ F9, 144(R2)
-	FMOVQ 32(R3), F10
+	FMOVQ F9, 144(R2); FMOVQ 32(R3), F10
 	WORD $0x6e65fd4a // fdiv v10.2d, v10.2d, v5.2d
 	FMOVQ F10, 160(R2)
 	WORD $0x6e6adc8b // fmul v11.2d, v4.2d, v10.2d
@@ -7136,8 +4685,7 @@ TEXT ·block(SB), 0, $464-48
 	FMOVQ F7, 224(R2)
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	FMOVQ F1, 240(R2)
-	WORD $0x4e3e1c81 // and v1.16b, v4.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c81; WORD $0x4e3e1c42 // and v1.16b, v4.16b, v30.16b; and v2.16b, v2.16b, v30.16b
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
@@ -7152,18 +4700,15 @@ TEXT ·block(SB), 0, $464-48
 	FMOVQ F0, 320(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 64(R2), F1
+	FMOVQ 0(R10), F0; FMOVQ 64(R2), F1
 	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
 	FMOVQ 48(R2), F3
 	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
@@ -7185,21 +4730,18 @@ rows0NEON:
 	WORD $0x4e3e1d6c // and v12.16b, v11.16b, v30.16b
 	FMOVQ 64(R3), F13
 	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
-	WORD $0x4ead1ce7 // orr v7.16b, v7.16b, v13.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	WORD $0x4ead1ce7; WORD $0x4ebf1cff // orr v7.16b, v7.16b, v13.16b; orr v31.16b, v7.16b, v31.16b
 	WORD $0x6e65fcc5 // fdiv v5.2d, v6.2d, v5.2d
 	VMOVI $0, V7.B16
 	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
 	FMOVQ 32(R2), F13
-	WORD $0x6e67ddae // fmul v14.2d, v13.2d, v7.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x6e67ddae; WORD $0x6e65dcc5 // fmul v14.2d, v13.2d, v7.2d; fmul v5.2d, v6.2d, v5.2d
 	FMOVQ 80(R2), F15
 	WORD $0x6e65ddf0 // fmul v16.2d, v15.2d, v5.2d
 	WORD $0x4e70d5d1 // fadd v17.2d, v14.2d, v16.2d
 	FMOVQ 16(R2), F18
 	WORD $0x4e71d652 // fadd v18.2d, v18.2d, v17.2d
-	FMOVQ 112(R3), F19
-	FMOVQ 128(R3), F20
+	FMOVQ 112(R3), F19; FMOVQ 128(R3), F20
 	WORD $0x4e73cd74 // fmla v20.2d, v11.2d, v19.2d
 	VSHL $63, V20.D2, V19.D2
 	WORD $0x4ee0aa75 // cmlt v21.2d, v19.2d, #0
@@ -7212,8 +4754,7 @@ rows0NEON:
 	FMOVQ 176(R3), F23
 	WORD $0x4ef7cecb // fmls v11.2d, v22.2d, v23.2d
 	WORD $0x6e6bdd76 // fmul v22.2d, v11.2d, v11.2d
-	FMOVQ 192(R3), F23
-	FMOVQ 208(R3), F24
+	FMOVQ 192(R3), F23; FMOVQ 208(R3), F24
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
 	FMOVQ 224(R3), F23
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
@@ -7225,8 +4766,7 @@ rows0NEON:
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
 	WORD $0x6e6bded7 // fmul v23.2d, v22.2d, v11.2d
 	WORD $0x4e77cf0b // fmla v11.2d, v24.2d, v23.2d
-	FMOVQ 288(R3), F23
-	FMOVQ 304(R3), F24
+	FMOVQ 288(R3), F23; FMOVQ 304(R3), F24
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
 	FMOVQ 320(R3), F23
 	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
@@ -7237,39 +4777,28 @@ rows0NEON:
 	FMOVQ 368(R3), F24
 	WORD $0x4e76cef8 // fmla v24.2d, v23.2d, v22.2d
 	FMOVQ 384(R3), F23
-	WORD $0x4e76cf17 // fmla v23.2d, v24.2d, v22.2d
-	WORD $0x4e76cee6 // fmla v6.2d, v23.2d, v22.2d
+	WORD $0x4e76cf17; WORD $0x4e76cee6 // fmla v23.2d, v24.2d, v22.2d; fmla v6.2d, v23.2d, v22.2d
 	VMOV V6.B16, V22.B16
 	WORD $0x6eb51d76 // bit v22.16b, v11.16b, v21.16b
 	VSHL $62, V20.D2, V20.D2
 	FMOVQ 400(R3), F23
 	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x6e331e93 // eor v19.16b, v20.16b, v19.16b
-	WORD $0x6e331ed3 // eor v19.16b, v22.16b, v19.16b
+	WORD $0x6e331e93; WORD $0x6e331ed3 // eor v19.16b, v20.16b, v19.16b; eor v19.16b, v22.16b, v19.16b
 	FMOVQ 128(R2), F22
-	WORD $0x6e76de78 // fmul v24.2d, v19.2d, v22.2d
-	WORD $0x6e65ddb9 // fmul v25.2d, v13.2d, v5.2d
-	WORD $0x6e67ddfa // fmul v26.2d, v15.2d, v7.2d
+	WORD $0x6e76de78; WORD $0x6e65ddb9; WORD $0x6e67ddfa // fmul v24.2d, v19.2d, v22.2d; fmul v25.2d, v13.2d, v5.2d; fmul v26.2d, v15.2d, v7.2d
 	WORD $0x4efad73b // fsub v27.2d, v25.2d, v26.2d
 	FMOVQ 144(R2), F28
 	WORD $0x4e7bd79c // fadd v28.2d, v28.2d, v27.2d
 	WORD $0x6eb51ccb // bit v11.16b, v6.16b, v21.16b
 	WORD $0x6e341d66 // eor v6.16b, v11.16b, v20.16b
-	WORD $0x6e76dccb // fmul v11.2d, v6.2d, v22.2d
-	WORD $0x6e6bdf94 // fmul v20.2d, v28.2d, v11.2d
+	WORD $0x6e76dccb; WORD $0x6e6bdf94 // fmul v11.2d, v6.2d, v22.2d; fmul v20.2d, v28.2d, v11.2d
 	WORD $0x4ef8ce54 // fmls v20.2d, v18.2d, v24.2d
 	FMOVQ F20, 0(R9)
-	WORD $0x6e69dcd4 // fmul v20.2d, v6.2d, v9.2d
-	WORD $0x6e69de75 // fmul v21.2d, v19.2d, v9.2d
-	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
+	WORD $0x6e69dcd4; WORD $0x6e69de75; WORD $0x6e75de56 // fmul v20.2d, v6.2d, v9.2d; fmul v21.2d, v19.2d, v9.2d; fmul v22.2d, v18.2d, v21.2d
 	WORD $0x4ef4cf96 // fmls v22.2d, v28.2d, v20.2d
-	FMOVQ F22, 128(R9)
-	FMOVQ 160(R2), F22
-	FMOVQ 176(R2), F29
+	FMOVQ F22, 128(R9); FMOVQ 160(R2), F22; FMOVQ 176(R2), F29
 	WORD $0x4e76cc3d // fmla v29.2d, v1.2d, v22.2d
-	WORD $0x6e7ddcb7 // fmul v23.2d, v5.2d, v29.2d
-	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
-	WORD $0x6e7ddca3 // fmul v3.2d, v5.2d, v29.2d
+	WORD $0x6e7ddcb7; WORD $0x6e7ddcfd; WORD $0x6e7ddca3 // fmul v23.2d, v5.2d, v29.2d; fmul v29.2d, v7.2d, v29.2d; fmul v3.2d, v5.2d, v29.2d
 	WORD $0x4e77cce3 // fmla v3.2d, v7.2d, v23.2d
 	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
 	WORD $0x4ef7ccbd // fmls v29.2d, v5.2d, v23.2d
@@ -7279,12 +4808,8 @@ rows0NEON:
 	WORD $0x4ee3cdbd // fmls v29.2d, v13.2d, v3.2d
 	WORD $0x6e7dde63 // fmul v3.2d, v19.2d, v29.2d
 	WORD $0x4ef7ccc3 // fmls v3.2d, v6.2d, v23.2d
-	FMOVQ F3, 256(R9)
-	FMOVQ 16(R3), F3
-	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
-	WORD $0x6e76dc63 // fmul v3.2d, v3.2d, v22.2d
-	WORD $0x6e63dcf6 // fmul v22.2d, v7.2d, v3.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
+	FMOVQ F3, 256(R9); FMOVQ 16(R3), F3
+	WORD $0x6e62dc63; WORD $0x6e76dc63; WORD $0x6e63dcf6; WORD $0x6e63dca3 // fmul v3.2d, v3.2d, v2.2d; fmul v3.2d, v3.2d, v22.2d; fmul v22.2d, v7.2d, v3.2d; fmul v3.2d, v5.2d, v3.2d
 	WORD $0x6e63dcaa // fmul v10.2d, v5.2d, v3.2d
 	WORD $0x4ef6ccea // fmls v10.2d, v7.2d, v22.2d
 	WORD $0x6e76dcb6 // fmul v22.2d, v5.2d, v22.2d
@@ -7295,14 +4820,11 @@ rows0NEON:
 	WORD $0x4e6acdf6 // fmla v22.2d, v15.2d, v10.2d
 	WORD $0x6e76de6a // fmul v10.2d, v19.2d, v22.2d
 	WORD $0x4e63ccca // fmla v10.2d, v6.2d, v3.2d
-	FMOVQ F10, 384(R9)
-	FMOVQ F19, 512(R9)
-	FMOVQ F6, 640(R9)
+	FMOVQ F10, 384(R9); FMOVQ F19, 512(R9); FMOVQ F6, 640(R9)
 	WORD $0x6e65de6a // fmul v10.2d, v19.2d, v5.2d
 	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
 	FMOVQ F10, 768(R9)
-	WORD $0x6e65dccf // fmul v15.2d, v6.2d, v5.2d
-	WORD $0x6e67de6d // fmul v13.2d, v19.2d, v7.2d
+	WORD $0x6e65dccf; WORD $0x6e67de6d // fmul v15.2d, v6.2d, v5.2d; fmul v13.2d, v19.2d, v7.2d
 	WORD $0x4eedd5e8 // fsub v8.2d, v15.2d, v13.2d
 	FMOVQ F8, 896(R9)
 	WORD $0x6e7cde68 // fmul v8.2d, v19.2d, v28.2d
@@ -7310,20 +4832,15 @@ rows0NEON:
 	WORD $0x6e72dcca // fmul v10.2d, v6.2d, v18.2d
 	FMOVQ F13, 352(R2)
 	WORD $0x4e6ad50d // fadd v13.2d, v8.2d, v10.2d
-	FMOVQ F15, 368(R2)
-	FMOVQ 0(R11), F15
+	FMOVQ F15, 368(R2); FMOVQ 0(R11), F15
 	WORD $0x4eefd5af // fsub v15.2d, v13.2d, v15.2d
 	FMOVQ F15, 1024(R9)
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
-	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e3e1def; WORD $0x4e3e1dad; WORD $0x4e3e1d08 // and v15.16b, v15.16b, v30.16b; and v13.16b, v13.16b, v30.16b; and v8.16b, v8.16b, v30.16b
 	FMOVQ F22, 384(R2)
 	WORD $0x4e3e1e76 // and v22.16b, v19.16b, v30.16b
 	FMOVQ F3, 400(R2)
-	WORD $0x4e3e1d23 // and v3.16b, v9.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	FMOVQ F29, 416(R2)
-	FMOVQ 192(R2), F29
+	WORD $0x4e3e1d23; WORD $0x4e3e1c00 // and v3.16b, v9.16b, v30.16b; and v0.16b, v0.16b, v30.16b
+	FMOVQ F29, 416(R2); FMOVQ 192(R2), F29
 	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
 	FMOVQ 0(R3), F29
 	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
@@ -7346,15 +4863,12 @@ rows0NEON:
 	WORD $0x4e3e1f89 // and v9.16b, v28.16b, v30.16b
 	FMOVQ 224(R2), F12
 	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
-	WORD $0x4e3e1f6c // and v12.16b, v27.16b, v30.16b
-	WORD $0x4e3e1f36 // and v22.16b, v25.16b, v30.16b
+	WORD $0x4e3e1f6c; WORD $0x4e3e1f36 // and v12.16b, v27.16b, v30.16b; and v22.16b, v25.16b, v30.16b
 	FMOVQ 240(R2), F25
 	WORD $0x6e79dcbb // fmul v27.2d, v5.2d, v25.2d
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
 	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
-	WORD $0x4e3e1cbb // and v27.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c3d // and v29.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
+	WORD $0x4e3e1cbb; WORD $0x4e3e1c3d; WORD $0x4e3e1c84 // and v27.16b, v5.16b, v30.16b; and v29.16b, v1.16b, v30.16b; and v4.16b, v4.16b, v30.16b
 	FMOVQ 256(R2), F25
 	WORD $0x6e79dc59 // fmul v25.2d, v2.2d, v25.2d
 	WORD $0x4e3e1f39 // and v25.16b, v25.16b, v30.16b
@@ -7374,17 +4888,14 @@ rows0NEON:
 	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x6e61dca2 // fmul v2.2d, v5.2d, v1.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	WORD $0x6e61dca2; WORD $0x6e61dce1; WORD $0x6e61dca4 // fmul v2.2d, v5.2d, v1.2d; fmul v1.2d, v7.2d, v1.2d; fmul v4.2d, v5.2d, v1.2d
 	WORD $0x4e62cce4 // fmla v4.2d, v7.2d, v2.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	WORD $0x4e64d764 // fadd v4.2d, v27.2d, v4.2d
 	FMOVQ 32(R2), F25
 	WORD $0x6e64df3b // fmul v27.2d, v25.2d, v4.2d
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e7bd6d6; WORD $0x4e76d58c // fadd v22.2d, v22.2d, v27.2d; fadd v12.2d, v12.2d, v22.2d
 	WORD $0x4e3e1f56 // and v22.16b, v26.16b, v30.16b
 	FMOVQ 304(R2), F26
 	WORD $0x6e7adcfb // fmul v27.2d, v7.2d, v26.2d
@@ -7398,15 +4909,11 @@ rows0NEON:
 	FMOVQ 80(R2), F2
 	WORD $0x6e61dc5b // fmul v27.2d, v2.2d, v1.2d
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e7bd6d6 // fadd v22.2d, v22.2d, v27.2d
-	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e7bd6d6; WORD $0x4e76d58c; WORD $0x4e6cd529 // fadd v22.2d, v22.2d, v27.2d; fadd v12.2d, v12.2d, v22.2d; fadd v9.2d, v9.2d, v12.2d
 	WORD $0x6e69de6c // fmul v12.2d, v19.2d, v9.2d
 	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
-	WORD $0x4e68d5a8 // fadd v8.2d, v13.2d, v8.2d
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1ccc // and v12.16b, v6.16b, v30.16b
+	WORD $0x4e6cd508; WORD $0x4e68d5a8 // fadd v8.2d, v8.2d, v12.2d; fadd v8.2d, v13.2d, v8.2d
+	WORD $0x4e3e1d4a; WORD $0x4e3e1ccc // and v10.16b, v10.16b, v30.16b; and v12.16b, v6.16b, v30.16b
 	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
@@ -7416,30 +4923,24 @@ rows0NEON:
 	WORD $0x4e3e1e4c // and v12.16b, v18.16b, v30.16b
 	FMOVQ 320(R2), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
-	WORD $0x4e3e1e2d // and v13.16b, v17.16b, v30.16b
-	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
+	WORD $0x4e3e1e2d; WORD $0x4e3e1dce // and v13.16b, v17.16b, v30.16b; and v14.16b, v14.16b, v30.16b
 	FMOVQ 240(R2), F17
 	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
 	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
 	WORD $0x4e67d5c7 // fadd v7.2d, v14.2d, v7.2d
 	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	WORD $0x4e61d4e1; WORD $0x4e61d5a1 // fadd v1.2d, v7.2d, v1.2d; fadd v1.2d, v13.2d, v1.2d
 	WORD $0x4e3e1e07 // and v7.16b, v16.16b, v30.16b
 	WORD $0x6e7adca5 // fmul v5.2d, v5.2d, v26.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d4e5 // fadd v5.2d, v7.2d, v5.2d
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x4e62d4a2; WORD $0x4e62d421; WORD $0x4e61d581 // fadd v2.2d, v5.2d, v2.2d; fadd v1.2d, v1.2d, v2.2d; fadd v1.2d, v12.2d, v1.2d
 	WORD $0x6e61dcc2 // fmul v2.2d, v6.2d, v1.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
+	WORD $0x4e62d542; WORD $0x4e62d502; WORD $0x4e62d5e2 // fadd v2.2d, v10.2d, v2.2d; fadd v2.2d, v8.2d, v2.2d; fadd v2.2d, v15.2d, v2.2d
 	FMOVQ F2, 1152(R9)
 	WORD $0x6e6bde42 // fmul v2.2d, v18.2d, v11.2d
 	WORD $0x4e78cf82 // fmla v2.2d, v28.2d, v24.2d
@@ -7453,58 +4954,41 @@ rows0NEON:
 	FMOVQ 416(R2), F5
 	WORD $0x4e65ccc2 // fmla v2.2d, v6.2d, v5.2d
 	WORD $0x6e241c42 // eor v2.16b, v2.16b, v4.16b
-	FMOVQ F2, 1536(R9)
-	FMOVQ 400(R2), F2
+	FMOVQ F2, 1536(R9); FMOVQ 400(R2), F2
 	WORD $0x6e62de62 // fmul v2.2d, v19.2d, v2.2d
 	FMOVQ 384(R2), F5
 	WORD $0x4ee5ccc2 // fmls v2.2d, v6.2d, v5.2d
 	FMOVQ F2, 1664(R9)
 	WORD $0x6e241cc2 // eor v2.16b, v6.16b, v4.16b
-	FMOVQ F2, 1792(R9)
-	FMOVQ F19, 1920(R9)
-	FMOVQ 352(R2), F2
-	FMOVQ 368(R2), F4
+	FMOVQ F2, 1792(R9); FMOVQ F19, 1920(R9); FMOVQ 352(R2), F2; FMOVQ 368(R2), F4
 	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	FMOVQ F2, 2048(R9)
-	FMOVQ 336(R2), F2
-	FMOVQ F2, 2176(R9)
-	WORD $0x6e72de62 // fmul v2.2d, v19.2d, v18.2d
-	WORD $0x6e7cdcc4 // fmul v4.2d, v6.2d, v28.2d
+	FMOVQ F2, 2048(R9); FMOVQ 336(R2), F2; FMOVQ F2, 2176(R9)
+	WORD $0x6e72de62; WORD $0x6e7cdcc4 // fmul v2.2d, v19.2d, v18.2d; fmul v4.2d, v6.2d, v28.2d
 	WORD $0x4ee4d445 // fsub v5.2d, v2.2d, v4.2d
 	FMOVQ 0(R12), F7
 	WORD $0x4ee7d4a7 // fsub v7.2d, v5.2d, v7.2d
 	FMOVQ F7, 2304(R9)
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1ce7; WORD $0x4e3e1ca5; WORD $0x4e3e1c42 // and v7.16b, v7.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v2.16b, v2.16b, v30.16b
 	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
 	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x6e61de61 // fmul v1.2d, v19.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e61d441; WORD $0x4e61d4a1 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
 	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
 	WORD $0x6e60df80 // fmul v0.2d, v28.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	WORD $0x6e69dcc2 // fmul v2.2d, v6.2d, v9.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e62d400; WORD $0x4e60d420; WORD $0x4e60d4e0 // fadd v0.2d, v0.2d, v2.2d; fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 2432(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	ADD $16, R12
+	ADD $16, R10; ADD $16, R9; ADD $16, R11; ADD $16, R12
 	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -7545,15 +5029,13 @@ rows0NEONRest:
 	VMOVI $0, V8.B16
 	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
 	FMOVQ 32(R2), F14
-	WORD $0x6e68ddcf // fmul v15.2d, v14.2d, v8.2d
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x6e68ddcf; WORD $0x6e66dce6 // fmul v15.2d, v14.2d, v8.2d; fmul v6.2d, v7.2d, v6.2d
 	FMOVQ 80(R2), F16
 	WORD $0x6e66de11 // fmul v17.2d, v16.2d, v6.2d
 	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
 	FMOVQ 16(R2), F19
 	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
+	FMOVQ 112(R3), F20; FMOVQ 128(R3), F21
 	WORD $0x4e74cd95 // fmla v21.2d, v12.2d, v20.2d
 	VSHL $63, V21.D2, V20.D2
 	WORD $0x4ee0aa96 // cmlt v22.2d, v20.2d, #0
@@ -7566,8 +5048,7 @@ rows0NEONRest:
 	FMOVQ 176(R3), F24
 	WORD $0x4ef8ceec // fmls v12.2d, v23.2d, v24.2d
 	WORD $0x6e6cdd97 // fmul v23.2d, v12.2d, v12.2d
-	FMOVQ 192(R3), F24
-	FMOVQ 208(R3), F25
+	FMOVQ 192(R3), F24; FMOVQ 208(R3), F25
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	FMOVQ 224(R3), F24
 	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
@@ -7579,8 +5060,7 @@ rows0NEONRest:
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
 	WORD $0x4e78cf2c // fmla v12.2d, v25.2d, v24.2d
-	FMOVQ 288(R3), F24
-	FMOVQ 304(R3), F25
+	FMOVQ 288(R3), F24; FMOVQ 304(R3), F25
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	FMOVQ 320(R3), F24
 	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
@@ -7591,39 +5071,28 @@ rows0NEONRest:
 	FMOVQ 368(R3), F25
 	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
 	FMOVQ 384(R3), F24
-	WORD $0x4e77cf38 // fmla v24.2d, v25.2d, v23.2d
-	WORD $0x4e77cf07 // fmla v7.2d, v24.2d, v23.2d
+	WORD $0x4e77cf38; WORD $0x4e77cf07 // fmla v24.2d, v25.2d, v23.2d; fmla v7.2d, v24.2d, v23.2d
 	VMOV V7.B16, V23.B16
 	WORD $0x6eb61d97 // bit v23.16b, v12.16b, v22.16b
 	VSHL $62, V21.D2, V21.D2
 	FMOVQ 400(R3), F24
 	WORD $0x4e381eb5 // and v21.16b, v21.16b, v24.16b
-	WORD $0x6e341eb4 // eor v20.16b, v21.16b, v20.16b
-	WORD $0x6e341ef4 // eor v20.16b, v23.16b, v20.16b
+	WORD $0x6e341eb4; WORD $0x6e341ef4 // eor v20.16b, v21.16b, v20.16b; eor v20.16b, v23.16b, v20.16b
 	FMOVQ 128(R2), F23
-	WORD $0x6e77de99 // fmul v25.2d, v20.2d, v23.2d
-	WORD $0x6e66ddda // fmul v26.2d, v14.2d, v6.2d
-	WORD $0x6e68de1b // fmul v27.2d, v16.2d, v8.2d
+	WORD $0x6e77de99; WORD $0x6e66ddda; WORD $0x6e68de1b // fmul v25.2d, v20.2d, v23.2d; fmul v26.2d, v14.2d, v6.2d; fmul v27.2d, v16.2d, v8.2d
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
 	FMOVQ 144(R2), F29
 	WORD $0x4e7cd7bd // fadd v29.2d, v29.2d, v28.2d
 	WORD $0x6eb61cec // bit v12.16b, v7.16b, v22.16b
 	WORD $0x6e351d87 // eor v7.16b, v12.16b, v21.16b
-	WORD $0x6e77dcec // fmul v12.2d, v7.2d, v23.2d
-	WORD $0x6e6cdfb5 // fmul v21.2d, v29.2d, v12.2d
+	WORD $0x6e77dcec; WORD $0x6e6cdfb5 // fmul v12.2d, v7.2d, v23.2d; fmul v21.2d, v29.2d, v12.2d
 	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
 	FMOVQ F21, 0(R9)
-	WORD $0x6e6adcf5 // fmul v21.2d, v7.2d, v10.2d
-	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
-	WORD $0x6e76de77 // fmul v23.2d, v19.2d, v22.2d
+	WORD $0x6e6adcf5; WORD $0x6e6ade96; WORD $0x6e76de77 // fmul v21.2d, v7.2d, v10.2d; fmul v22.2d, v20.2d, v10.2d; fmul v23.2d, v19.2d, v22.2d
 	WORD $0x4ef5cfb7 // fmls v23.2d, v29.2d, v21.2d
-	FMOVQ F23, 128(R9)
-	FMOVQ 160(R2), F23
-	FMOVQ 176(R2), F24
+	FMOVQ F23, 128(R9); FMOVQ 160(R2), F23; FMOVQ 176(R2), F24
 	WORD $0x4e77cc58 // fmla v24.2d, v2.2d, v23.2d
-	WORD $0x6e78dcc4 // fmul v4.2d, v6.2d, v24.2d
-	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
-	WORD $0x6e78dccb // fmul v11.2d, v6.2d, v24.2d
+	WORD $0x6e78dcc4; WORD $0x6e78dd18; WORD $0x6e78dccb // fmul v4.2d, v6.2d, v24.2d; fmul v24.2d, v8.2d, v24.2d; fmul v11.2d, v6.2d, v24.2d
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
 	WORD $0x4ee4ccd8 // fmls v24.2d, v6.2d, v4.2d
@@ -7633,12 +5102,8 @@ rows0NEONRest:
 	WORD $0x4eebcdd8 // fmls v24.2d, v14.2d, v11.2d
 	WORD $0x6e78de8b // fmul v11.2d, v20.2d, v24.2d
 	WORD $0x4ee4cceb // fmls v11.2d, v7.2d, v4.2d
-	FMOVQ F11, 256(R9)
-	FMOVQ 16(R3), F11
-	WORD $0x6e63dd6b // fmul v11.2d, v11.2d, v3.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6e6bdd17 // fmul v23.2d, v8.2d, v11.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
+	FMOVQ F11, 256(R9); FMOVQ 16(R3), F11
+	WORD $0x6e63dd6b; WORD $0x6e77dd6b; WORD $0x6e6bdd17; WORD $0x6e6bdccb // fmul v11.2d, v11.2d, v3.2d; fmul v11.2d, v11.2d, v23.2d; fmul v23.2d, v8.2d, v11.2d; fmul v11.2d, v6.2d, v11.2d
 	WORD $0x6e6bdcc9 // fmul v9.2d, v6.2d, v11.2d
 	WORD $0x4ef7cd09 // fmls v9.2d, v8.2d, v23.2d
 	WORD $0x6e77dcd7 // fmul v23.2d, v6.2d, v23.2d
@@ -7649,14 +5114,11 @@ rows0NEONRest:
 	WORD $0x4e69ce17 // fmla v23.2d, v16.2d, v9.2d
 	WORD $0x6e77de89 // fmul v9.2d, v20.2d, v23.2d
 	WORD $0x4e6bcce9 // fmla v9.2d, v7.2d, v11.2d
-	FMOVQ F9, 384(R9)
-	FMOVQ F20, 512(R9)
-	FMOVQ F7, 640(R9)
+	FMOVQ F9, 384(R9); FMOVQ F20, 512(R9); FMOVQ F7, 640(R9)
 	WORD $0x6e66de89 // fmul v9.2d, v20.2d, v6.2d
 	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
 	FMOVQ F9, 768(R9)
-	WORD $0x6e66dcf0 // fmul v16.2d, v7.2d, v6.2d
-	WORD $0x6e68de8e // fmul v14.2d, v20.2d, v8.2d
+	WORD $0x6e66dcf0; WORD $0x6e68de8e // fmul v16.2d, v7.2d, v6.2d; fmul v14.2d, v20.2d, v8.2d
 	FMOVQ F9, 336(R2)
 	WORD $0x4eeed609 // fsub v9.2d, v16.2d, v14.2d
 	FMOVQ F9, 896(R9)
@@ -7674,16 +5136,12 @@ rows0NEONRest:
 	VLD1 (R5), V23.D[1]
 	WORD $0x4ef7d617 // fsub v23.2d, v16.2d, v23.2d
 	FMOVQ F23, 1024(R9)
-	WORD $0x4e3e1ef7 // and v23.16b, v23.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	WORD $0x4e3e1ef7; WORD $0x4e3e1e10; WORD $0x4e3e1d29 // and v23.16b, v23.16b, v30.16b; and v16.16b, v16.16b, v30.16b; and v9.16b, v9.16b, v30.16b
 	FMOVQ F0, 400(R2)
 	WORD $0x4e3e1e80 // and v0.16b, v20.16b, v30.16b
 	FMOVQ F11, 416(R2)
-	WORD $0x4e3e1d4b // and v11.16b, v10.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	FMOVQ F24, 432(R2)
-	FMOVQ 192(R2), F24
+	WORD $0x4e3e1d4b; WORD $0x4e3e1c21 // and v11.16b, v10.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	FMOVQ F24, 432(R2); FMOVQ 192(R2), F24
 	WORD $0x4e78d421 // fadd v1.2d, v1.2d, v24.2d
 	FMOVQ 0(R3), F24
 	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
@@ -7706,15 +5164,12 @@ rows0NEONRest:
 	WORD $0x4e3e1faa // and v10.16b, v29.16b, v30.16b
 	FMOVQ 224(R2), F11
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
-	WORD $0x4e3e1f8b // and v11.16b, v28.16b, v30.16b
-	WORD $0x4e3e1f4d // and v13.16b, v26.16b, v30.16b
+	WORD $0x4e3e1f8b; WORD $0x4e3e1f4d // and v11.16b, v28.16b, v30.16b; and v13.16b, v26.16b, v30.16b
 	FMOVQ 240(R2), F24
 	WORD $0x6e78dcda // fmul v26.2d, v6.2d, v24.2d
 	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
 	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
-	WORD $0x4e3e1cda // and v26.16b, v6.16b, v30.16b
-	WORD $0x4e3e1c5c // and v28.16b, v2.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e3e1cda; WORD $0x4e3e1c5c; WORD $0x4e3e1ca5 // and v26.16b, v6.16b, v30.16b; and v28.16b, v2.16b, v30.16b; and v5.16b, v5.16b, v30.16b
 	FMOVQ 256(R2), F24
 	WORD $0x6e78dc78 // fmul v24.2d, v3.2d, v24.2d
 	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
@@ -7734,17 +5189,14 @@ rows0NEONRest:
 	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d462 // fadd v2.2d, v3.2d, v2.2d
-	WORD $0x6e62dcc3 // fmul v3.2d, v6.2d, v2.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e62dcc5 // fmul v5.2d, v6.2d, v2.2d
+	WORD $0x6e62dcc3; WORD $0x6e62dd02; WORD $0x6e62dcc5 // fmul v3.2d, v6.2d, v2.2d; fmul v2.2d, v8.2d, v2.2d; fmul v5.2d, v6.2d, v2.2d
 	WORD $0x4e63cd05 // fmla v5.2d, v8.2d, v3.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
 	WORD $0x4e65d745 // fadd v5.2d, v26.2d, v5.2d
 	FMOVQ 32(R2), F24
 	WORD $0x6e65df1a // fmul v26.2d, v24.2d, v5.2d
 	WORD $0x4e3e1f5a // and v26.16b, v26.16b, v30.16b
-	WORD $0x4e7ad5ad // fadd v13.2d, v13.2d, v26.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	WORD $0x4e7ad5ad; WORD $0x4e6dd56b // fadd v13.2d, v13.2d, v26.2d; fadd v11.2d, v11.2d, v13.2d
 	WORD $0x4e3e1f6d // and v13.16b, v27.16b, v30.16b
 	FMOVQ 304(R2), F26
 	WORD $0x6e7add1b // fmul v27.2d, v8.2d, v26.2d
@@ -7758,15 +5210,11 @@ rows0NEONRest:
 	FMOVQ 80(R2), F3
 	WORD $0x6e62dc7b // fmul v27.2d, v3.2d, v2.2d
 	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
-	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
-	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e7bd5ad; WORD $0x4e6dd56b; WORD $0x4e6bd54a // fadd v13.2d, v13.2d, v27.2d; fadd v11.2d, v11.2d, v13.2d; fadd v10.2d, v10.2d, v11.2d
 	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
-	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
-	WORD $0x4e3e1dcb // and v11.16b, v14.16b, v30.16b
-	WORD $0x4e3e1ced // and v13.16b, v7.16b, v30.16b
+	WORD $0x4e6bd529; WORD $0x4e69d609 // fadd v9.2d, v9.2d, v11.2d; fadd v9.2d, v16.2d, v9.2d
+	WORD $0x4e3e1dcb; WORD $0x4e3e1ced // and v11.16b, v14.16b, v30.16b; and v13.16b, v7.16b, v30.16b
 	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
@@ -7776,30 +5224,24 @@ rows0NEONRest:
 	WORD $0x4e3e1e6d // and v13.16b, v19.16b, v30.16b
 	FMOVQ 320(R2), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
-	WORD $0x4e3e1e4e // and v14.16b, v18.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e4e; WORD $0x4e3e1def // and v14.16b, v18.16b, v30.16b; and v15.16b, v15.16b, v30.16b
 	FMOVQ 240(R2), F16
 	WORD $0x6e70dd08 // fmul v8.2d, v8.2d, v16.2d
 	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
 	WORD $0x4e68d5e8 // fadd v8.2d, v15.2d, v8.2d
 	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
+	WORD $0x4e62d502; WORD $0x4e62d5c2 // fadd v2.2d, v8.2d, v2.2d; fadd v2.2d, v14.2d, v2.2d
 	WORD $0x4e3e1e28 // and v8.16b, v17.16b, v30.16b
 	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	WORD $0x4e66d506 // fadd v6.2d, v8.2d, v6.2d
 	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d5a2 // fadd v2.2d, v13.2d, v2.2d
+	WORD $0x4e63d4c3; WORD $0x4e63d442; WORD $0x4e62d5a2 // fadd v3.2d, v6.2d, v3.2d; fadd v2.2d, v2.2d, v3.2d; fadd v2.2d, v13.2d, v2.2d
 	WORD $0x6e62dce3 // fmul v3.2d, v7.2d, v2.2d
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e63d563 // fadd v3.2d, v11.2d, v3.2d
-	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
+	WORD $0x4e63d563; WORD $0x4e63d523; WORD $0x4e63d6e3 // fadd v3.2d, v11.2d, v3.2d; fadd v3.2d, v9.2d, v3.2d; fadd v3.2d, v23.2d, v3.2d
 	FMOVQ F3, 1152(R9)
 	WORD $0x6e6cde63 // fmul v3.2d, v19.2d, v12.2d
 	WORD $0x4e79cfa3 // fmla v3.2d, v29.2d, v25.2d
@@ -7813,23 +5255,16 @@ rows0NEONRest:
 	FMOVQ 432(R2), F4
 	WORD $0x4e64cce3 // fmla v3.2d, v7.2d, v4.2d
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
-	FMOVQ F3, 1536(R9)
-	FMOVQ 416(R2), F3
+	FMOVQ F3, 1536(R9); FMOVQ 416(R2), F3
 	WORD $0x6e63de83 // fmul v3.2d, v20.2d, v3.2d
 	FMOVQ 384(R2), F4
 	WORD $0x4ee4cce3 // fmls v3.2d, v7.2d, v4.2d
 	FMOVQ F3, 1664(R9)
 	WORD $0x6e251ce3 // eor v3.16b, v7.16b, v5.16b
-	FMOVQ F3, 1792(R9)
-	FMOVQ F20, 1920(R9)
-	FMOVQ 368(R2), F3
-	FMOVQ 352(R2), F4
+	FMOVQ F3, 1792(R9); FMOVQ F20, 1920(R9); FMOVQ 368(R2), F3; FMOVQ 352(R2), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ F3, 2048(R9)
-	FMOVQ 336(R2), F3
-	FMOVQ F3, 2176(R9)
-	WORD $0x6e73de83 // fmul v3.2d, v20.2d, v19.2d
-	WORD $0x6e7ddce4 // fmul v4.2d, v7.2d, v29.2d
+	FMOVQ F3, 2048(R9); FMOVQ 336(R2), F3; FMOVQ F3, 2176(R9)
+	WORD $0x6e73de83; WORD $0x6e7ddce4 // fmul v3.2d, v20.2d, v19.2d; fmul v4.2d, v7.2d, v29.2d
 	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
 	FMOVQ 400(R2), F6
 	ADD $0, R12, R5
@@ -7840,27 +5275,21 @@ rows0NEONRest:
 	VLD1 (R5), V6.D[1]
 	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
 	FMOVQ F6, 2304(R9)
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1cc6; WORD $0x4e3e1ca5; WORD $0x4e3e1c63 // and v6.16b, v6.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v3.16b, v3.16b, v30.16b
 	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e62de82 // fmul v2.2d, v20.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
-	WORD $0x4e60d4a0 // fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e62d400; WORD $0x4e60d4a0 // fadd v0.2d, v0.2d, v2.2d; fadd v0.2d, v5.2d, v0.2d
 	WORD $0x4e3e1c82 // and v2.16b, v4.16b, v30.16b
 	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
 	WORD $0x6e6adce2 // fmul v2.2d, v7.2d, v10.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e62d421; WORD $0x4e61d400; WORD $0x4e60d4c0 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v6.2d, v0.2d
 	FMOVQ F0, 2432(R9)
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -7868,91 +5297,33 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 4032(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 4032(R0)
+	MOVD $-1, R6; MOVD R6, 4032(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x401921fb54442d18) // 6.283185307179586
-VECTOR2x64(16, 0x4000000000000000) // 2
-VECTOR2x64(32, 0x3ff0000000000000) // 1
-VECTOR2x64(48, 0x7fffffffffffffff) // NaN
-VECTOR2x64(64, 0x4270000000000000) // 1.099511627776e+12
-VECTOR2x64(80, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(96, 0x7c2485ce9e7a065e) // 9.999999999999999e+289
-VECTOR2x64(112, 0x3fe45f306dc9c883) // 0.6366197723675814
-VECTOR2x64(128, 0x4338000000000000) // 6.755399441055744e+15
-VECTOR2x64(144, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(160, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(176, 0xb91f1976b7ed8fbc) // -1.4973849048591698e-33
-VECTOR2x64(192, 0x3de5e098556d302e) // 1.5917848524808262e-10
-VECTOR2x64(208, 0xbe5ae60069e53ef1) // -2.5051127944014188e-08
-VECTOR2x64(224, 0x3ec71de379252004) // 2.755731608381636e-06
-VECTOR2x64(240, 0xbf2a01a019e80693) // -0.00019841269836722418
-VECTOR2x64(256, 0x3f81111111110ba5) // 0.008333333333330925
-VECTOR2x64(272, 0xbfc5555555555555) // -0.16666666666666666
-VECTOR2x64(288, 0xbda907c0e63adbb6) // -1.1382456778061306e-11
-VECTOR2x64(304, 0x3e21eeb66b683028) // 2.0876143827993133e-09
-VECTOR2x64(320, 0xbe927e4fa15bd814) // -2.7557317260008837e-07
-VECTOR2x64(336, 0x3efa01a019f4d0ed) // 2.480158729874307e-05
-VECTOR2x64(352, 0xbf56c16c16c16960) // -0.0013888888888887382
-VECTOR2x64(368, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(384, 0xbfe0000000000000) // -0.5
-VECTOR2x64(400, 0x8000000000000000) // -0
-VECTOR2x64(416, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(432, 0x4010000000000000) // 4
-VECTOR2x64(448, 0x403a99999999999a) // 26.6
-VECTOR2x64(464, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(480, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(496, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(512, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(528, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(544, 0x3fd0000000000000) // 0.25
-VECTOR2x64(560, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(576, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(592, 0x3fb999999999999a) // 0.1
-VECTOR2x64(608, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(624, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(640, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(656, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(672, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(688, 0x408f400000000000) // 1000
-VECTOR2x64(704, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(720, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(736, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(752, 0x4014000000000000) // 5
-VECTOR2x64(768, 0xfff0000000000000) // -Inf
-VECTOR2x64(784, 0x40f86a0000000000) // 100000
-VECTOR2x64(800, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(816, 0x3fd880a54c9e23c2) // 0.38285191042137623
-VECTOR2x64(832, 0x3fdf8f36696c3bdb) // 0.4931160001296441
-VECTOR2x64(848, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(880, 0x3fe6666666666666) // 0.7
-VECTOR2x64(896, 0x3fc999999999999a) // 0.2
-VECTOR2x64(912, 0x3fe999999999999a) // 0.8
-VECTOR2x64(928, 0x3fe0000000000000) // 0.5
-VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(960, 0x7ff0000000000000) // +Inf
-VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(992, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1008, 0x4008000000000000) // 3
-VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1072, 0x4059000000000000) // 100
-VECTOR2x64(1088, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1104, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1120, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1136, 0x4018000000000000) // 6
-VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1168, 0x7ff8000000000001) // NaN
-VECTOR2x64(1184, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1200
+VECTOR2x64(0, 0x401921fb54442d18); VECTOR2x64(16, 0x4000000000000000); VECTOR2x64(32, 0x3ff0000000000000); VECTOR2x64(48, 0x7fffffffffffffff) // 6.283185307179586; 2; 1; NaN
+VECTOR2x64(64, 0x4270000000000000); VECTOR2x64(80, 0x3b8f2b061aea072); VECTOR2x64(96, 0x7c2485ce9e7a065e); VECTOR2x64(112, 0x3fe45f306dc9c883) // 1.099511627776e+12; 1e-290; 9.999999999999999e+289; 0.6366197723675814
+VECTOR2x64(128, 0x4338000000000000); VECTOR2x64(144, 0x3ff921fb54442d18); VECTOR2x64(160, 0x3c91a62633145c07); VECTOR2x64(176, 0xb91f1976b7ed8fbc) // 6.755399441055744e+15; 1.5707963267948966; 6.123233995736766e-17; -1.4973849048591698e-33
+VECTOR2x64(192, 0x3de5e098556d302e); VECTOR2x64(208, 0xbe5ae60069e53ef1); VECTOR2x64(224, 0x3ec71de379252004); VECTOR2x64(240, 0xbf2a01a019e80693) // 1.5917848524808262e-10; -2.5051127944014188e-08; 2.755731608381636e-06; -0.00019841269836722418
+VECTOR2x64(256, 0x3f81111111110ba5); VECTOR2x64(272, 0xbfc5555555555555); VECTOR2x64(288, 0xbda907c0e63adbb6); VECTOR2x64(304, 0x3e21eeb66b683028) // 0.008333333333330925; -0.16666666666666666; -1.1382456778061306e-11; 2.0876143827993133e-09
+VECTOR2x64(320, 0xbe927e4fa15bd814); VECTOR2x64(336, 0x3efa01a019f4d0ed); VECTOR2x64(352, 0xbf56c16c16c16960); VECTOR2x64(368, 0x3fa5555555555555) // -2.7557317260008837e-07; 2.480158729874307e-05; -0.0013888888888887382; 0.041666666666666664
+VECTOR2x64(384, 0xbfe0000000000000); VECTOR2x64(400, 0x8000000000000000); VECTOR2x64(416, 0x7e37e43c8800759c); VECTOR2x64(432, 0x4010000000000000) // -0.5; -0; 1e+300; 4
+VECTOR2x64(448, 0x403a99999999999a); VECTOR2x64(464, 0x4330000000000000); VECTOR2x64(480, 0x3f70000000000000); VECTOR2x64(496, 0xc2b000000003ff00) // 26.6; 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(512, 0x3d719799812dea11); VECTOR2x64(528, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(544, 0x3fd0000000000000); VECTOR2x64(560, 0x5cd0b15a491eb84) // 1e-12; 1e-10; 0.25; 1e-280
+VECTOR2x64(576, 0x3d06849b86a12b9b); VECTOR2x64(592, 0x3990000000000000); VECTOR2x64(608, 0x3fb999999999999a); VECTOR2x64(624, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(640, 0x41edcd64ffffffff); VECTOR2x64(656, 0x3bc79ca10c924224); VECTOR2x64(672, 0xc06e93f5da2824c); VECTOR2x64(688, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(704, 0x3e7ad7f29abcaf48); VECTOR2x64(720, 0x4202a05f20000000); VECTOR2x64(736, 0x4059000000000000); VECTOR2x64(752, 0x4014000000000000) // 1e-07; 1e+10; 100; 5
+VECTOR2x64(768, 0xfff0000000000000); VECTOR2x64(784, 0x40f86a0000000000); VECTOR2x64(800, 0x1ff8000000000000); VECTOR2x64(816, 0x3fd880a54c9e23c2) // -Inf; 100000; 1.118751109680031e-154; 0.38285191042137623
+VECTOR2x64(832, 0x3fdf8f36696c3bdb); VECTOR2x64(848, 0x3fd4242040aa20d8); VECTOR2x64(864, 0x3f1a36e2eb1c432d); VECTOR2x64(880, 0x3fe6666666666666) // 0.4931160001296441; 0.31470495524309916; 0.0001; 0.7
+VECTOR2x64(896, 0x3fc999999999999a); VECTOR2x64(912, 0x3fe999999999999a); VECTOR2x64(928, 0x3fe0000000000000); VECTOR2x64(944, 0x3ff000000006df38) // 0.2; 0.8; 0.5; 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000); VECTOR2x64(976, 0x3e112e0be826d695); VECTOR2x64(992, 0x41cdcd64ffffffff); VECTOR2x64(1008, 0x4008000000000000) // +Inf; 1e-09; 9.999999999999999e+08; 3
+VECTOR2x64(1024, 0x3fd3333333333333); VECTOR2x64(1040, 0x3fe3333333333333); VECTOR2x64(1056, 0x3f847ae147ae147b); VECTOR2x64(1072, 0x3fe120a13d232885) // 0.3; 0.6; 0.01; 0.535233134659635
+VECTOR2x64(1088, 0x3fd6d62c51843607); VECTOR2x64(1104, 0x3fdde4bd6e524e20); VECTOR2x64(1120, 0x4018000000000000); VECTOR2x64(1136, 0x426d1a94a2000000) // 0.35682208977309; 0.4670861794813579; 6; 1e+12
+VECTOR2x64(1152, 0x7ff8000000000001); VECTOR2x64(1168, 0x3f60624dd2f1a9fc) // NaN; 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1184

@@ -5,34 +5,20 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4640-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15; FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19; FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F29; FMOVQ 176(R3), F30
 	FMOVQ 4160(R2), F31
 	ADD $384, R0, R5
 	VLD1R (R5), [V0.D2]
@@ -63,81 +49,37 @@ TEXT ·pass(SB), 0, $4640-48
 	FMOVQ F8, 4176(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V8.D2]
-	FMOVQ F8, 4192(R2)
-	FMOVQ 208(R3), F8
-	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
-	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	FMOVQ F10, 4208(R2)
-	FMOVQ F5, 4224(R2)
-	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	FMOVQ F3, 4240(R2)
-	FMOVQ F4, 4256(R2)
-	FMOVQ F2, 4272(R2)
-	FMOVQ F6, 4288(R2)
+	FMOVQ F8, 4192(R2); FMOVQ 208(R3), F8
+	WORD $0x6e63dd09; WORD $0x6e63dd2a // fmul v9.2d, v8.2d, v3.2d; fmul v10.2d, v9.2d, v3.2d
+	FMOVQ F10, 4208(R2); FMOVQ F5, 4224(R2)
+	WORD $0x6e63dc03; WORD $0x6e63dd03; WORD $0x6e61dc63 // fmul v3.2d, v0.2d, v3.2d; fmul v3.2d, v8.2d, v3.2d; fmul v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 4240(R2); FMOVQ F4, 4256(R2); FMOVQ F2, 4272(R2); FMOVQ F6, 4288(R2)
 	WORD $0x6e67dd22 // fmul v2.2d, v9.2d, v7.2d
 	FMOVQ F2, 4304(R2)
-	WORD $0x6e60dce2 // fmul v2.2d, v7.2d, v0.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x6e60dce2; WORD $0x6e62dd02; WORD $0x6e61dc42 // fmul v2.2d, v7.2d, v0.2d; fmul v2.2d, v8.2d, v2.2d; fmul v2.2d, v2.2d, v1.2d
 	FMOVQ F2, 4320(R2)
 	WORD $0x6e61dd22 // fmul v2.2d, v9.2d, v1.2d
 	FMOVQ F2, 4336(R2)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dd00; WORD $0x6e61dc00; WORD $0x6e60dc20 // fmul v0.2d, v8.2d, v0.2d; fmul v0.2d, v0.2d, v1.2d; fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 4352(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x4ee0cf24 // fmls v4.2d, v25.2d, v0.2d
-	WORD $0x4ee1cf25 // fmls v5.2d, v25.2d, v1.2d
-	WORD $0x4ee2cf26 // fmls v6.2d, v25.2d, v2.2d
-	WORD $0x4ee3cf27 // fmls v7.2d, v25.2d, v3.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
-	WORD $0x4e64cee0 // fmla v0.2d, v23.2d, v4.2d
-	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
-	WORD $0x4e66cee2 // fmla v2.2d, v23.2d, v6.2d
-	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R11), F4; FMOVQ 16(R11), F5; FMOVQ 32(R11), F6; FMOVQ 48(R11), F7
+	WORD $0x4efbd484; WORD $0x4efbd4a5; WORD $0x4efbd4c6; WORD $0x4efbd4e7 // fsub v4.2d, v4.2d, v27.2d; fsub v5.2d, v5.2d, v27.2d; fsub v6.2d, v6.2d, v27.2d; fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64df44; WORD $0x6e65df45; WORD $0x6e66df46; WORD $0x6e67df47 // fmul v4.2d, v26.2d, v4.2d; fmul v5.2d, v26.2d, v5.2d; fmul v6.2d, v26.2d, v6.2d; fmul v7.2d, v26.2d, v7.2d
+	WORD $0x4ee0cf24; WORD $0x4ee1cf25; WORD $0x4ee2cf26; WORD $0x4ee3cf27 // fmls v4.2d, v25.2d, v0.2d; fmls v5.2d, v25.2d, v1.2d; fmls v6.2d, v25.2d, v2.2d; fmls v7.2d, v25.2d, v3.2d
+	WORD $0x6e64dc84; WORD $0x6e65dca5; WORD $0x6e66dcc6; WORD $0x6e67dce7 // fmul v4.2d, v4.2d, v4.2d; fmul v5.2d, v5.2d, v5.2d; fmul v6.2d, v6.2d, v6.2d; fmul v7.2d, v7.2d, v7.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e60df00; WORD $0x6e61df01; WORD $0x6e62df02; WORD $0x6e63df03 // fmul v0.2d, v24.2d, v0.2d; fmul v1.2d, v24.2d, v1.2d; fmul v2.2d, v24.2d, v2.2d; fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4e64cee0; WORD $0x4e65cee1; WORD $0x4e66cee2; WORD $0x4e67cee3 // fmla v0.2d, v23.2d, v4.2d; fmla v1.2d, v23.2d, v5.2d; fmla v2.2d, v23.2d, v6.2d; fmla v3.2d, v23.2d, v7.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
 	VMOV V21.B16, V0.B16
@@ -146,18 +88,9 @@ rows0NEON:
 	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4ee3cec2 // fmls v2.2d, v22.2d, v3.2d
-	WORD $0x6ef4e483 // fcmgt v3.2d, v4.2d, v20.2d
-	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
-	WORD $0x6ef4e426 // fcmgt v6.2d, v1.2d, v20.2d
-	WORD $0x6ef4e447 // fcmgt v7.2d, v2.2d, v20.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f663 // fmax v3.2d, v19.2d, v4.2d
-	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
-	WORD $0x4e61f661 // fmax v1.2d, v19.2d, v1.2d
-	WORD $0x4e62f662 // fmax v2.2d, v19.2d, v2.2d
+	WORD $0x6ef4e483; WORD $0x6ef4e405; WORD $0x6ef4e426; WORD $0x6ef4e447 // fcmgt v3.2d, v4.2d, v20.2d; fcmgt v5.2d, v0.2d, v20.2d; fcmgt v6.2d, v1.2d, v20.2d; fcmgt v7.2d, v2.2d, v20.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f663; WORD $0x4e60f660; WORD $0x4e61f661; WORD $0x4e62f662 // fmax v3.2d, v19.2d, v4.2d; fmax v0.2d, v19.2d, v0.2d; fmax v1.2d, v19.2d, v1.2d; fmax v2.2d, v19.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
 	VMOV V30.B16, V5.B16
@@ -166,18 +99,9 @@ rows0NEON:
 	WORD $0x4e72cc26 // fmla v6.2d, v1.2d, v18.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e72cc47 // fmla v7.2d, v2.2d, v18.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
-	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x4ef1cd62 // fmls v2.2d, v11.2d, v17.2d
-	WORD $0x4ef0cd03 // fmls v3.2d, v8.2d, v16.2d
-	WORD $0x4ef0cd20 // fmls v0.2d, v9.2d, v16.2d
-	WORD $0x4ef0cd41 // fmls v1.2d, v10.2d, v16.2d
-	WORD $0x4ef0cd62 // fmls v2.2d, v11.2d, v16.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef1cd03; WORD $0x4ef1cd20; WORD $0x4ef1cd41; WORD $0x4ef1cd62 // fmls v3.2d, v8.2d, v17.2d; fmls v0.2d, v9.2d, v17.2d; fmls v1.2d, v10.2d, v17.2d; fmls v2.2d, v11.2d, v17.2d
+	WORD $0x4ef0cd03; WORD $0x4ef0cd20; WORD $0x4ef0cd41; WORD $0x4ef0cd62 // fmls v3.2d, v8.2d, v16.2d; fmls v0.2d, v9.2d, v16.2d; fmls v1.2d, v10.2d, v16.2d; fmls v2.2d, v11.2d, v16.2d
 	VMOV V14.B16, V8.B16
 	WORD $0x4e63cde8 // fmla v8.2d, v15.2d, v3.2d
 	VMOV V14.B16, V9.B16
@@ -266,28 +190,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $64, R10; ADD $64, R11; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -309,9 +220,7 @@ rows0NEONRest:
 	WORD $0x4efbd442 // fsub v2.2d, v2.2d, v27.2d
 	WORD $0x6e62df42 // fmul v2.2d, v26.2d, v2.2d
 	WORD $0x4ee1cf22 // fmls v2.2d, v25.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
+	WORD $0x6e62dc42; WORD $0x6e61dc21; WORD $0x6e61df01 // fmul v2.2d, v2.2d, v2.2d; fmul v1.2d, v1.2d, v1.2d; fmul v1.2d, v24.2d, v1.2d
 	WORD $0x4e62cee1 // fmla v1.2d, v23.2d, v2.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4ee1cec2 // fmls v2.2d, v22.2d, v1.2d
@@ -322,8 +231,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e72cc01 // fmla v1.2d, v0.2d, v18.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
+	WORD $0x4ef1cc40; WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v17.2d; fmls v0.2d, v2.2d, v16.2d
 	VMOV V14.B16, V2.B16
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
@@ -349,54 +257,24 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R11; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 4368(R2)
-	FMOVQ F0, 4384(R2)
-	FMOVQ F0, 4400(R2)
-	FMOVQ F0, 4416(R2)
-	FMOVQ F0, 4432(R2)
-	FMOVQ F0, 4448(R2)
-	FMOVQ F0, 4464(R2)
-	FMOVQ F0, 4480(R2)
-	FMOVQ F0, 4496(R2)
-	FMOVQ F0, 4512(R2)
-	FMOVQ F0, 4528(R2)
-	FMOVQ F0, 4544(R2)
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	VMOVI $0, V11.B16; VMOVI $0, V10.B16; VMOVI $0, V0.B16
+	FMOVQ F0, 4368(R2); FMOVQ F0, 4384(R2); FMOVQ F0, 4400(R2); FMOVQ F0, 4416(R2)
+	FMOVQ F0, 4432(R2); FMOVQ F0, 4448(R2); FMOVQ F0, 4464(R2); FMOVQ F0, 4480(R2)
+	FMOVQ F0, 4496(R2); FMOVQ F0, 4512(R2); FMOVQ F0, 4528(R2); FMOVQ F0, 4544(R2)
 	FMOVQ F0, 4560(R2)
-	MOVD R2, R8
-	MOVD 48(R1), R12
+	MOVD R2, R8; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -405,22 +283,17 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 4176(R2), F1
-	FMOVQ 4192(R2), F2
+	FMOVQ 0(R8), F0; FMOVQ 4176(R2), F1; FMOVQ 4192(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R12), F1
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
 	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
 	WORD $0x4e7ed43e // fadd v30.2d, v1.2d, v30.2d
 	WORD $0x4e61cc1d // fmla v29.2d, v0.2d, v1.2d
-	FMOVQ 0(R10), F2
-	FMOVQ 4224(R2), F3
+	FMOVQ 0(R10), F2; FMOVQ 4224(R2), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 4288(R2), F4
+	FMOVQ 0(R11), F3; FMOVQ 4288(R2), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 4272(R2), F4
 	WORD $0x6e63dc84 // fmul v4.2d, v4.2d, v3.2d
@@ -434,8 +307,7 @@ sumsNEON:
 	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
 	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
 	WORD $0x4e61ccdb // fmla v27.2d, v6.2d, v1.2d
-	WORD $0x6e62dc47 // fmul v7.2d, v2.2d, v2.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e62dc47; WORD $0x6e64dc42 // fmul v7.2d, v2.2d, v2.2d; fmul v2.2d, v2.2d, v4.2d
 	FMOVQ 4320(R2), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
 	FMOVQ 4304(R2), F9
@@ -454,75 +326,50 @@ sumsNEON:
 	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
 	WORD $0x4e60cc16 // fmla v22.2d, v0.2d, v0.2d
 	WORD $0x4e75d4b5 // fadd v21.2d, v5.2d, v21.2d
-	WORD $0x4e60ccb4 // fmla v20.2d, v5.2d, v0.2d
-	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
+	WORD $0x4e60ccb4; WORD $0x4e65ccb3 // fmla v20.2d, v5.2d, v0.2d; fmla v19.2d, v5.2d, v5.2d
 	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
-	WORD $0x4e60ccd1 // fmla v17.2d, v6.2d, v0.2d
-	WORD $0x4e65ccd0 // fmla v16.2d, v6.2d, v5.2d
-	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
+	WORD $0x4e60ccd1; WORD $0x4e65ccd0; WORD $0x4e66cccf // fmla v17.2d, v6.2d, v0.2d; fmla v16.2d, v6.2d, v5.2d; fmla v15.2d, v6.2d, v6.2d
 	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
-	WORD $0x4e60cced // fmla v13.2d, v7.2d, v0.2d
-	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
-	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
+	WORD $0x4e60cced; WORD $0x4e65ccec; WORD $0x4e66cceb; WORD $0x4e67ccea // fmla v13.2d, v7.2d, v0.2d; fmla v12.2d, v7.2d, v5.2d; fmla v11.2d, v7.2d, v6.2d; fmla v10.2d, v7.2d, v7.2d
 	FMOVQ 4368(R2), F1
 	WORD $0x4e61d464 // fadd v4.2d, v3.2d, v1.2d
-	FMOVQ F4, 4368(R2)
-	FMOVQ 4384(R2), F1
+	FMOVQ F4, 4368(R2); FMOVQ 4384(R2), F1
 	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 4384(R2)
-	FMOVQ 4400(R2), F1
+	FMOVQ F1, 4384(R2); FMOVQ 4400(R2), F1
 	WORD $0x4e65cc61 // fmla v1.2d, v3.2d, v5.2d
-	FMOVQ F1, 4400(R2)
-	FMOVQ 4416(R2), F1
+	FMOVQ F1, 4400(R2); FMOVQ 4416(R2), F1
 	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
-	FMOVQ F1, 4416(R2)
-	FMOVQ 4432(R2), F1
+	FMOVQ F1, 4416(R2); FMOVQ 4432(R2), F1
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
-	FMOVQ F1, 4432(R2)
-	FMOVQ 4448(R2), F1
+	FMOVQ F1, 4432(R2); FMOVQ 4448(R2), F1
 	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
-	FMOVQ F1, 4448(R2)
-	FMOVQ 4464(R2), F1
+	FMOVQ F1, 4448(R2); FMOVQ 4464(R2), F1
 	WORD $0x4e61d444 // fadd v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 4464(R2)
-	FMOVQ 4480(R2), F1
+	FMOVQ F4, 4464(R2); FMOVQ 4480(R2), F1
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 4480(R2)
-	FMOVQ 4496(R2), F0
+	FMOVQ F1, 4480(R2); FMOVQ 4496(R2), F0
 	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ F0, 4496(R2)
-	FMOVQ 4512(R2), F0
+	FMOVQ F0, 4496(R2); FMOVQ 4512(R2), F0
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ F0, 4512(R2)
-	FMOVQ 4528(R2), F0
+	FMOVQ F0, 4512(R2); FMOVQ 4528(R2), F0
 	WORD $0x4e67cc40 // fmla v0.2d, v2.2d, v7.2d
-	FMOVQ F0, 4528(R2)
-	FMOVQ 4544(R2), F0
+	FMOVQ F0, 4528(R2); FMOVQ 4544(R2), F0
 	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
-	FMOVQ F0, 4544(R2)
-	FMOVQ 4560(R2), F0
+	FMOVQ F0, 4544(R2); FMOVQ 4560(R2), F0
 	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
 	FMOVQ F0, 4560(R2)
-	ADD $16, R8
-	ADD $16, R12
-	ADD $16, R10
-	ADD $16, R11
+	ADD $16, R8; ADD $16, R12; ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
 	CSETM GT, R5
 	VMOV R5, V0.D[1]
-	FMOVQ 0(R8), F1
-	FMOVQ 4176(R2), F2
-	FMOVQ 4192(R2), F3
+	FMOVQ 0(R8), F1; FMOVQ 4176(R2), F2; FMOVQ 4192(R2), F3
 	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
 	ADD $0, R12, R5
 	FMOVD (R5), F2
@@ -567,13 +414,10 @@ sumsNEONRest:
 	WORD $0x4e281c09 // and v9.16b, v0.16b, v8.16b
 	WORD $0x4e62cd3b // fmla v27.2d, v9.2d, v2.2d
 	FMOVQ F9, 4576(R2)
-	WORD $0x6e64dc89 // fmul v9.2d, v4.2d, v4.2d
-	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	FMOVQ F7, 4592(R2)
-	FMOVQ 4320(R2), F7
+	WORD $0x6e64dc89; WORD $0x6e66dc84 // fmul v9.2d, v4.2d, v4.2d; fmul v4.2d, v4.2d, v6.2d
+	FMOVQ F7, 4592(R2); FMOVQ 4320(R2), F7
 	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
-	FMOVQ F3, 4608(R2)
-	FMOVQ 4304(R2), F3
+	FMOVQ F3, 4608(R2); FMOVQ 4304(R2), F3
 	WORD $0x4ee9cc67 // fmls v7.2d, v3.2d, v9.2d
 	WORD $0x6e67dc23 // fmul v3.2d, v1.2d, v7.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
@@ -594,58 +438,39 @@ sumsNEONRest:
 	WORD $0x4e61cc36 // fmla v22.2d, v1.2d, v1.2d
 	FMOVQ 4592(R2), F2
 	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x4e61cc54 // fmla v20.2d, v2.2d, v1.2d
-	WORD $0x4e62cc53 // fmla v19.2d, v2.2d, v2.2d
+	WORD $0x4e61cc54; WORD $0x4e62cc53 // fmla v20.2d, v2.2d, v1.2d; fmla v19.2d, v2.2d, v2.2d
 	FMOVQ 4576(R2), F4
 	WORD $0x4e72d492 // fadd v18.2d, v4.2d, v18.2d
-	WORD $0x4e61cc91 // fmla v17.2d, v4.2d, v1.2d
-	WORD $0x4e62cc90 // fmla v16.2d, v4.2d, v2.2d
-	WORD $0x4e64cc8f // fmla v15.2d, v4.2d, v4.2d
+	WORD $0x4e61cc91; WORD $0x4e62cc90; WORD $0x4e64cc8f // fmla v17.2d, v4.2d, v1.2d; fmla v16.2d, v4.2d, v2.2d; fmla v15.2d, v4.2d, v4.2d
 	WORD $0x4e6ed46e // fadd v14.2d, v3.2d, v14.2d
-	WORD $0x4e61cc6d // fmla v13.2d, v3.2d, v1.2d
-	WORD $0x4e62cc6c // fmla v12.2d, v3.2d, v2.2d
-	WORD $0x4e64cc6b // fmla v11.2d, v3.2d, v4.2d
-	WORD $0x4e63cc6a // fmla v10.2d, v3.2d, v3.2d
+	WORD $0x4e61cc6d; WORD $0x4e62cc6c; WORD $0x4e64cc6b; WORD $0x4e63cc6a // fmla v13.2d, v3.2d, v1.2d; fmla v12.2d, v3.2d, v2.2d; fmla v11.2d, v3.2d, v4.2d; fmla v10.2d, v3.2d, v3.2d
 	FMOVQ 4368(R2), F6
 	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
-	FMOVQ F7, 4368(R2)
-	FMOVQ 4384(R2), F6
+	FMOVQ F7, 4368(R2); FMOVQ 4384(R2), F6
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ F6, 4384(R2)
-	FMOVQ 4400(R2), F6
+	FMOVQ F6, 4384(R2); FMOVQ 4400(R2), F6
 	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
-	FMOVQ F6, 4400(R2)
-	FMOVQ 4416(R2), F6
+	FMOVQ F6, 4400(R2); FMOVQ 4416(R2), F6
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ F6, 4416(R2)
-	FMOVQ 4432(R2), F6
+	FMOVQ F6, 4416(R2); FMOVQ 4432(R2), F6
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
-	FMOVQ F6, 4432(R2)
-	FMOVQ 4448(R2), F6
+	FMOVQ F6, 4432(R2); FMOVQ 4448(R2), F6
 	WORD $0x4e65cca6 // fmla v6.2d, v5.2d, v5.2d
-	FMOVQ F6, 4448(R2)
-	FMOVQ 4464(R2), F6
+	FMOVQ F6, 4448(R2); FMOVQ 4464(R2), F6
 	WORD $0x4e66d407 // fadd v7.2d, v0.2d, v6.2d
-	FMOVQ F7, 4464(R2)
-	FMOVQ 4480(R2), F6
+	FMOVQ F7, 4464(R2); FMOVQ 4480(R2), F6
 	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
-	FMOVQ F6, 4480(R2)
-	FMOVQ 4496(R2), F1
+	FMOVQ F6, 4480(R2); FMOVQ 4496(R2), F1
 	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	FMOVQ F1, 4496(R2)
-	FMOVQ 4512(R2), F1
+	FMOVQ F1, 4496(R2); FMOVQ 4512(R2), F1
 	WORD $0x4e64cc01 // fmla v1.2d, v0.2d, v4.2d
-	FMOVQ F1, 4512(R2)
-	FMOVQ 4528(R2), F1
+	FMOVQ F1, 4512(R2); FMOVQ 4528(R2), F1
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ F1, 4528(R2)
-	FMOVQ 4544(R2), F1
+	FMOVQ F1, 4528(R2); FMOVQ 4544(R2), F1
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
-	FMOVQ F1, 4544(R2)
-	FMOVQ 4560(R2), F1
+	FMOVQ F1, 4544(R2); FMOVQ 4560(R2), F1
 	WORD $0x4e60cc01 // fmla v1.2d, v0.2d, v0.2d
 	FMOVQ F1, 4560(R2)
-
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -713,48 +538,42 @@ sumsNEONDone:
 	FMOVD F0, 5504(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5568(R0)
-	FMOVQ 4368(R2), F0
-	FMOVQ 4384(R2), F1
+	FMOVQ 4368(R2), F0; FMOVQ 4384(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5632(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5696(R0)
-	FMOVQ 4400(R2), F0
-	FMOVQ 4416(R2), F1
+	FMOVQ 4400(R2), F0; FMOVQ 4416(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5760(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5824(R0)
-	FMOVQ 4432(R2), F0
-	FMOVQ 4448(R2), F1
+	FMOVQ 4432(R2), F0; FMOVQ 4448(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 5888(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 5952(R0)
-	FMOVQ 4464(R2), F0
-	FMOVQ 4480(R2), F1
+	FMOVQ 4464(R2), F0; FMOVQ 4480(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6016(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6080(R0)
-	FMOVQ 4496(R2), F0
-	FMOVQ 4512(R2), F1
+	FMOVQ 4496(R2), F0; FMOVQ 4512(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
 	FMOVD F0, 6144(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 6208(R0)
-	FMOVQ 4528(R2), F0
-	FMOVQ 4544(R2), F1
+	FMOVQ 4528(R2), F0; FMOVQ 4544(R2), F1
 	WORD $0x4ec13802 // zip1 v2.2d, v0.2d, v1.2d
 	WORD $0x4ec17800 // zip2 v0.2d, v0.2d, v1.2d
 	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
@@ -771,43 +590,32 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 4672(R0)
-	FMOVD F0, 6464(R0)
+	FMOVD F0, 4672(R0); FMOVD F0, 6464(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 4160(R0)
+	MOVD $-1, R6; MOVD R6, 4160(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $880-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 6400(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 4736(R0), F5
-	FMOVQ 4672(R0), F6
+	FMOVQ 6400(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4736(R0), F5; FMOVQ 4672(R0), F6
 	FMOVQ 2304(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 4224(R0), F11
-	FMOVQ 4288(R0), F12
+	FMOVQ 4224(R0), F11; FMOVQ 4288(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 4800(R0), F13
-	FMOVQ 2368(R0), F14
+	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -816,10 +624,8 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 144(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	FMOVQ 384(R0), F19
-	WORD $0x6e73de54 // fmul v20.2d, v18.2d, v19.2d
-	WORD $0x6e74dc75 // fmul v21.2d, v3.2d, v20.2d
-	FMOVQ 5952(R0), F22
-	FMOVQ 320(R0), F23
+	WORD $0x6e73de54; WORD $0x6e74dc75 // fmul v20.2d, v18.2d, v19.2d; fmul v21.2d, v3.2d, v20.2d
+	FMOVQ 5952(R0), F22; FMOVQ 320(R0), F23
 	WORD $0x6e77fd18 // fdiv v24.2d, v8.2d, v23.2d
 	WORD $0x6e78df19 // fmul v25.2d, v24.2d, v24.2d
 	FMOVQ 208(R3), F26
@@ -827,72 +633,45 @@ TEXT ·step(SB), 0, $880-32
 	VMOV V8.B16, V27.B16
 	WORD $0x4ef3ce7b // fmls v27.2d, v19.2d, v19.2d
 	WORD $0x6e7bfd1b // fdiv v27.2d, v8.2d, v27.2d
-	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
-	WORD $0x6e77df3c // fmul v28.2d, v25.2d, v23.2d
+	WORD $0x6e7bdf39; WORD $0x6e79de39; WORD $0x6e79de19; WORD $0x6e77df3c // fmul v25.2d, v25.2d, v27.2d; fmul v25.2d, v17.2d, v25.2d; fmul v25.2d, v16.2d, v25.2d; fmul v28.2d, v25.2d, v23.2d
 	WORD $0x6e7cdedd // fmul v29.2d, v22.2d, v28.2d
-	FMOVQ 5568(R0), F30
-	FMOVQ 256(R0), F31
-	WORD $0x6e7fde41 // fmul v1.2d, v18.2d, v31.2d
-	WORD $0x6e61dfc8 // fmul v8.2d, v30.2d, v1.2d
+	FMOVQ 5568(R0), F30; FMOVQ 256(R0), F31
+	WORD $0x6e7fde41; WORD $0x6e61dfc8 // fmul v1.2d, v18.2d, v31.2d; fmul v8.2d, v30.2d, v1.2d
 	FMOVQ 5248(R0), F17
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x6e7bdf18 // fmul v24.2d, v24.2d, v27.2d
+	WORD $0x6e78df58; WORD $0x6e7bdf18 // fmul v24.2d, v26.2d, v24.2d; fmul v24.2d, v24.2d, v27.2d
 	FMOVQ 144(R3), F27
-	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
-	WORD $0x6e78de18 // fmul v24.2d, v16.2d, v24.2d
+	WORD $0x6e78df78; WORD $0x6e78de18 // fmul v24.2d, v27.2d, v24.2d; fmul v24.2d, v16.2d, v24.2d
 	FMOVQ 192(R0), F27
 	WORD $0x6e7bdf1a // fmul v26.2d, v24.2d, v27.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e7ade20 // fmul v0.2d, v17.2d, v26.2d
-	FMOVQ F27, 16(R2)
-	FMOVQ 4992(R0), F27
-	FMOVQ F16, 32(R2)
-	FMOVQ 128(R0), F16
+	FMOVQ F27, 16(R2); FMOVQ 4992(R0), F27; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
 	WORD $0x6e70de42 // fmul v2.2d, v18.2d, v16.2d
 	FMOVQ F16, 64(R2)
 	WORD $0x6e62df70 // fmul v16.2d, v27.2d, v2.2d
 	FMOVQ F15, 80(R2)
 	WORD $0x6e64ddaf // fmul v15.2d, v13.2d, v4.2d
-	FMOVQ F13, 96(R2)
-	FMOVQ 0(R0), F13
-	FMOVQ F14, 112(R2)
-	WORD $0x6e6ddcce // fmul v14.2d, v6.2d, v13.2d
-	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
-	WORD $0x4e64cdee // fmla v14.2d, v15.2d, v4.2d
-	WORD $0x4e62ce0e // fmla v14.2d, v16.2d, v2.2d
-	WORD $0x4e7acc0e // fmla v14.2d, v0.2d, v26.2d
-	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
-	WORD $0x4e7ccfae // fmla v14.2d, v29.2d, v28.2d
-	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
+	FMOVQ F13, 96(R2); FMOVQ 0(R0), F13; FMOVQ F14, 112(R2)
+	WORD $0x6e6ddcce; WORD $0x6e6dddce // fmul v14.2d, v6.2d, v13.2d; fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4e64cdee; WORD $0x4e62ce0e; WORD $0x4e7acc0e; WORD $0x4e61cd0e // fmla v14.2d, v15.2d, v4.2d; fmla v14.2d, v16.2d, v2.2d; fmla v14.2d, v0.2d, v26.2d; fmla v14.2d, v8.2d, v1.2d
+	WORD $0x4e7ccfae; WORD $0x4e74ceae // fmla v14.2d, v29.2d, v28.2d; fmla v14.2d, v21.2d, v20.2d
 	FMOVQ 4160(R0), F0
 	WORD $0x4e60d5c1 // fadd v1.2d, v14.2d, v0.2d
-	FMOVQ 6016(R0), F2
-	FMOVQ 6080(R0), F8
+	FMOVQ 6016(R0), F2; FMOVQ 6080(R0), F8
 	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
-	FMOVQ 4864(R0), F15
-	FMOVQ 4928(R0), F16
+	FMOVQ 4864(R0), F15; FMOVQ 4928(R0), F16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
-	WORD $0x6e65de14 // fmul v20.2d, v16.2d, v5.2d
-	WORD $0x6e69ddf5 // fmul v21.2d, v15.2d, v9.2d
+	WORD $0x6e65de14; WORD $0x6e69ddf5 // fmul v20.2d, v16.2d, v5.2d; fmul v21.2d, v15.2d, v9.2d
 	FMOVQ 6144(R0), F26
-	WORD $0x4ef5cc5a // fmls v26.2d, v2.2d, v21.2d
-	WORD $0x4ef4cd1a // fmls v26.2d, v8.2d, v20.2d
-	FMOVQ 5056(R0), F28
-	FMOVQ 5120(R0), F29
+	WORD $0x4ef5cc5a; WORD $0x4ef4cd1a // fmls v26.2d, v2.2d, v21.2d; fmls v26.2d, v8.2d, v20.2d
+	FMOVQ 5056(R0), F28; FMOVQ 5120(R0), F29
 	WORD $0x4eeacf9d // fmls v29.2d, v28.2d, v10.2d
-	FMOVQ F4, 128(R2)
-	FMOVQ 5184(R0), F4
-	WORD $0x4ef5cf84 // fmls v4.2d, v28.2d, v21.2d
-	WORD $0x4ef4cfa4 // fmls v4.2d, v29.2d, v20.2d
-	FMOVQ F13, 144(R2)
-	FMOVQ 2432(R0), F13
-	FMOVQ F14, 160(R2)
+	FMOVQ F4, 128(R2); FMOVQ 5184(R0), F4
+	WORD $0x4ef5cf84; WORD $0x4ef4cfa4 // fmls v4.2d, v28.2d, v21.2d; fmls v4.2d, v29.2d, v20.2d
+	FMOVQ F13, 144(R2); FMOVQ 2432(R0), F13; FMOVQ F14, 160(R2)
 	WORD $0x4e6dd76e // fadd v14.2d, v27.2d, v13.2d
-	WORD $0x4ef5cdee // fmls v14.2d, v15.2d, v21.2d
-	WORD $0x4ef4ce0e // fmls v14.2d, v16.2d, v20.2d
+	WORD $0x4ef5cdee; WORD $0x4ef4ce0e // fmls v14.2d, v15.2d, v21.2d; fmls v14.2d, v16.2d, v20.2d
 	FMOVQ 192(R3), F15
 	WORD $0x6e6efdf0 // fdiv v16.2d, v15.2d, v14.2d
 	WORD $0x6e70dc8f // fmul v15.2d, v4.2d, v16.2d
@@ -900,86 +679,45 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e65dfbb // fmul v27.2d, v29.2d, v5.2d
 	FMOVQ F6, 192(R2)
 	WORD $0x6e69df86 // fmul v6.2d, v28.2d, v9.2d
-	FMOVQ F0, 208(R2)
-	FMOVQ 6208(R0), F0
-	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
-	WORD $0x4efbcd00 // fmls v0.2d, v8.2d, v27.2d
-	WORD $0x4eefcf40 // fmls v0.2d, v26.2d, v15.2d
-	FMOVQ F14, 224(R2)
-	FMOVQ 5312(R0), F14
-	FMOVQ F7, 240(R2)
-	FMOVQ 5376(R0), F7
+	FMOVQ F0, 208(R2); FMOVQ 6208(R0), F0
+	WORD $0x4ee6cc40; WORD $0x4efbcd00; WORD $0x4eefcf40 // fmls v0.2d, v2.2d, v6.2d; fmls v0.2d, v8.2d, v27.2d; fmls v0.2d, v26.2d, v15.2d
+	FMOVQ F14, 224(R2); FMOVQ 5312(R0), F14; FMOVQ F7, 240(R2); FMOVQ 5376(R0), F7
 	WORD $0x4eeacdc7 // fmls v7.2d, v14.2d, v10.2d
-	FMOVQ F24, 256(R2)
-	FMOVQ 5440(R0), F24
-	WORD $0x4ef5cdd8 // fmls v24.2d, v14.2d, v21.2d
-	WORD $0x4ef4ccf8 // fmls v24.2d, v7.2d, v20.2d
-	FMOVQ F13, 272(R2)
-	FMOVQ 5504(R0), F13
-	WORD $0x4ee6cdcd // fmls v13.2d, v14.2d, v6.2d
-	WORD $0x4efbcced // fmls v13.2d, v7.2d, v27.2d
-	WORD $0x4eefcf0d // fmls v13.2d, v24.2d, v15.2d
-	FMOVQ F1, 288(R2)
-	FMOVQ 2496(R0), F1
-	FMOVQ F3, 304(R2)
+	FMOVQ F24, 256(R2); FMOVQ 5440(R0), F24
+	WORD $0x4ef5cdd8; WORD $0x4ef4ccf8 // fmls v24.2d, v14.2d, v21.2d; fmls v24.2d, v7.2d, v20.2d
+	FMOVQ F13, 272(R2); FMOVQ 5504(R0), F13
+	WORD $0x4ee6cdcd; WORD $0x4efbcced; WORD $0x4eefcf0d // fmls v13.2d, v14.2d, v6.2d; fmls v13.2d, v7.2d, v27.2d; fmls v13.2d, v24.2d, v15.2d
+	FMOVQ F1, 288(R2); FMOVQ 2496(R0), F1; FMOVQ F3, 304(R2)
 	WORD $0x4e61d623 // fadd v3.2d, v17.2d, v1.2d
-	WORD $0x4ee6cf83 // fmls v3.2d, v28.2d, v6.2d
-	WORD $0x4efbcfa3 // fmls v3.2d, v29.2d, v27.2d
-	WORD $0x4eefcc83 // fmls v3.2d, v4.2d, v15.2d
+	WORD $0x4ee6cf83; WORD $0x4efbcfa3; WORD $0x4eefcc83 // fmls v3.2d, v28.2d, v6.2d; fmls v3.2d, v29.2d, v27.2d; fmls v3.2d, v4.2d, v15.2d
 	FMOVQ 192(R3), F4
 	WORD $0x6e63fc9c // fdiv v28.2d, v4.2d, v3.2d
-	WORD $0x6e7cddbd // fmul v29.2d, v13.2d, v28.2d
-	WORD $0x6e70df04 // fmul v4.2d, v24.2d, v16.2d
+	WORD $0x6e7cddbd; WORD $0x6e70df04 // fmul v29.2d, v13.2d, v28.2d; fmul v4.2d, v24.2d, v16.2d
 	FMOVQ F17, 320(R2)
 	WORD $0x6e65dcf1 // fmul v17.2d, v7.2d, v5.2d
 	FMOVQ F3, 336(R2)
 	WORD $0x6e69ddc3 // fmul v3.2d, v14.2d, v9.2d
-	FMOVQ F1, 352(R2)
-	FMOVQ 6272(R0), F1
-	WORD $0x4ee3cc41 // fmls v1.2d, v2.2d, v3.2d
-	WORD $0x4ef1cd01 // fmls v1.2d, v8.2d, v17.2d
-	WORD $0x4ee4cf41 // fmls v1.2d, v26.2d, v4.2d
-	WORD $0x4efdcc01 // fmls v1.2d, v0.2d, v29.2d
-	FMOVQ F19, 368(R2)
-	FMOVQ 5632(R0), F19
-	FMOVQ F22, 384(R2)
-	FMOVQ 5696(R0), F22
+	FMOVQ F1, 352(R2); FMOVQ 6272(R0), F1
+	WORD $0x4ee3cc41; WORD $0x4ef1cd01; WORD $0x4ee4cf41; WORD $0x4efdcc01 // fmls v1.2d, v2.2d, v3.2d; fmls v1.2d, v8.2d, v17.2d; fmls v1.2d, v26.2d, v4.2d; fmls v1.2d, v0.2d, v29.2d
+	FMOVQ F19, 368(R2); FMOVQ 5632(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5696(R0), F22
 	WORD $0x4eeace76 // fmls v22.2d, v19.2d, v10.2d
-	FMOVQ F10, 400(R2)
-	FMOVQ 5760(R0), F10
-	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
-	WORD $0x4ef4ceca // fmls v10.2d, v22.2d, v20.2d
-	FMOVQ F25, 416(R2)
-	FMOVQ 5824(R0), F25
-	WORD $0x4ee6ce79 // fmls v25.2d, v19.2d, v6.2d
-	WORD $0x4efbced9 // fmls v25.2d, v22.2d, v27.2d
-	WORD $0x4eefcd59 // fmls v25.2d, v10.2d, v15.2d
-	FMOVQ F23, 432(R2)
-	FMOVQ 5888(R0), F23
-	WORD $0x4ee3ce77 // fmls v23.2d, v19.2d, v3.2d
-	WORD $0x4ef1ced7 // fmls v23.2d, v22.2d, v17.2d
-	WORD $0x4ee4cd57 // fmls v23.2d, v10.2d, v4.2d
-	WORD $0x4efdcf37 // fmls v23.2d, v25.2d, v29.2d
+	FMOVQ F10, 400(R2); FMOVQ 5760(R0), F10
+	WORD $0x4ef5ce6a; WORD $0x4ef4ceca // fmls v10.2d, v19.2d, v21.2d; fmls v10.2d, v22.2d, v20.2d
+	FMOVQ F25, 416(R2); FMOVQ 5824(R0), F25
+	WORD $0x4ee6ce79; WORD $0x4efbced9; WORD $0x4eefcd59 // fmls v25.2d, v19.2d, v6.2d; fmls v25.2d, v22.2d, v27.2d; fmls v25.2d, v10.2d, v15.2d
+	FMOVQ F23, 432(R2); FMOVQ 5888(R0), F23
+	WORD $0x4ee3ce77; WORD $0x4ef1ced7; WORD $0x4ee4cd57; WORD $0x4efdcf37 // fmls v23.2d, v19.2d, v3.2d; fmls v23.2d, v22.2d, v17.2d; fmls v23.2d, v10.2d, v4.2d; fmls v23.2d, v25.2d, v29.2d
 	FMOVQ F1, 448(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F0, 464(R2)
 	WORD $0x6e7fe420 // fcmge v0.2d, v1.2d, v31.2d
 	FMOVQ 4352(R0), F1
-	WORD $0x4eebcea1 // fmls v1.2d, v21.2d, v11.2d
-	WORD $0x4eecce81 // fmls v1.2d, v20.2d, v12.2d
-	FMOVQ F31, 480(R2)
-	FMOVQ 4416(R0), F31
-	WORD $0x4eebccdf // fmls v31.2d, v6.2d, v11.2d
-	WORD $0x4eeccf7f // fmls v31.2d, v27.2d, v12.2d
-	WORD $0x4ee1cdff // fmls v31.2d, v15.2d, v1.2d
-	FMOVQ F6, 496(R2)
-	FMOVQ 4480(R0), F6
-	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
-	WORD $0x4eecce26 // fmls v6.2d, v17.2d, v12.2d
-	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
-	WORD $0x4effcfa6 // fmls v6.2d, v29.2d, v31.2d
-	FMOVQ F27, 512(R2)
-	FMOVQ 128(R3), F27
+	WORD $0x4eebcea1; WORD $0x4eecce81 // fmls v1.2d, v21.2d, v11.2d; fmls v1.2d, v20.2d, v12.2d
+	FMOVQ F31, 480(R2); FMOVQ 4416(R0), F31
+	WORD $0x4eebccdf; WORD $0x4eeccf7f; WORD $0x4ee1cdff // fmls v31.2d, v6.2d, v11.2d; fmls v31.2d, v27.2d, v12.2d; fmls v31.2d, v15.2d, v1.2d
+	FMOVQ F6, 496(R2); FMOVQ 4480(R0), F6
+	WORD $0x4eebcc66; WORD $0x4eecce26; WORD $0x4ee1cc86; WORD $0x4effcfa6 // fmls v6.2d, v3.2d, v11.2d; fmls v6.2d, v17.2d, v12.2d; fmls v6.2d, v4.2d, v1.2d; fmls v6.2d, v29.2d, v31.2d
+	FMOVQ F27, 512(R2); FMOVQ 128(R3), F27
 	WORD $0x4ee6ce5b // fmls v27.2d, v18.2d, v6.2d
 	FMOVQ F15, 528(R2)
 	VMOVI $0, V15.B16
@@ -987,55 +725,36 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e3b1c00 // and v0.16b, v0.16b, v27.16b
 	FMOVQ 2560(R0), F27
 	WORD $0x4e7bd7cf // fadd v15.2d, v30.2d, v27.2d
-	WORD $0x4ee3cdcf // fmls v15.2d, v14.2d, v3.2d
-	WORD $0x4ef1ccef // fmls v15.2d, v7.2d, v17.2d
-	WORD $0x4ee4cf0f // fmls v15.2d, v24.2d, v4.2d
-	WORD $0x4efdcdaf // fmls v15.2d, v13.2d, v29.2d
+	WORD $0x4ee3cdcf; WORD $0x4ef1ccef; WORD $0x4ee4cf0f; WORD $0x4efdcdaf // fmls v15.2d, v14.2d, v3.2d; fmls v15.2d, v7.2d, v17.2d; fmls v15.2d, v24.2d, v4.2d; fmls v15.2d, v13.2d, v29.2d
 	FMOVQ 192(R3), F7
 	WORD $0x6e6ffced // fdiv v13.2d, v7.2d, v15.2d
 	WORD $0x4e601dad // bic v13.16b, v13.16b, v0.16b
-	WORD $0x6e6ddeee // fmul v14.2d, v23.2d, v13.2d
-	WORD $0x6e7cdf38 // fmul v24.2d, v25.2d, v28.2d
-	WORD $0x6e70dd47 // fmul v7.2d, v10.2d, v16.2d
+	WORD $0x6e6ddeee; WORD $0x6e7cdf38; WORD $0x6e70dd47 // fmul v14.2d, v23.2d, v13.2d; fmul v24.2d, v25.2d, v28.2d; fmul v7.2d, v10.2d, v16.2d
 	FMOVQ F0, 544(R2)
 	WORD $0x6e65dec0 // fmul v0.2d, v22.2d, v5.2d
 	FMOVQ F3, 560(R2)
 	WORD $0x6e69de63 // fmul v3.2d, v19.2d, v9.2d
-	FMOVQ F17, 576(R2)
-	FMOVQ 6336(R0), F17
-	WORD $0x4ee3cc51 // fmls v17.2d, v2.2d, v3.2d
-	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
-	WORD $0x4ee7cf51 // fmls v17.2d, v26.2d, v7.2d
-	FMOVQ F4, 592(R2)
-	FMOVQ 464(R2), F4
+	FMOVQ F17, 576(R2); FMOVQ 6336(R0), F17
+	WORD $0x4ee3cc51; WORD $0x4ee0cd11; WORD $0x4ee7cf51 // fmls v17.2d, v2.2d, v3.2d; fmls v17.2d, v8.2d, v0.2d; fmls v17.2d, v26.2d, v7.2d
+	FMOVQ F4, 592(R2); FMOVQ 464(R2), F4
 	WORD $0x4ef8cc91 // fmls v17.2d, v4.2d, v24.2d
 	FMOVQ 448(R2), F4
 	WORD $0x4eeecc91 // fmls v17.2d, v4.2d, v14.2d
-	FMOVQ 432(R2), F4
-	FMOVQ F29, 608(R2)
+	FMOVQ 432(R2), F4; FMOVQ F29, 608(R2)
 	VMOVI $0, V29.B16
 	FMOVQ F21, 624(R2)
 	WORD $0x6e64e7b5 // fcmge v21.2d, v29.2d, v4.2d
 	FMOVQ 4544(R0), F4
-	WORD $0x4eebcc64 // fmls v4.2d, v3.2d, v11.2d
-	WORD $0x4eeccc04 // fmls v4.2d, v0.2d, v12.2d
-	WORD $0x4ee1cce4 // fmls v4.2d, v7.2d, v1.2d
-	WORD $0x4effcf04 // fmls v4.2d, v24.2d, v31.2d
+	WORD $0x4eebcc64; WORD $0x4eeccc04; WORD $0x4ee1cce4; WORD $0x4effcf04 // fmls v4.2d, v3.2d, v11.2d; fmls v4.2d, v0.2d, v12.2d; fmls v4.2d, v7.2d, v1.2d; fmls v4.2d, v24.2d, v31.2d
 	WORD $0x4ee6cdc4 // fmls v4.2d, v14.2d, v6.2d
-	FMOVQ 416(R2), F29
-	FMOVQ F20, 640(R2)
+	FMOVQ 416(R2), F29; FMOVQ F20, 640(R2)
 	WORD $0x6e64dfb4 // fmul v20.2d, v29.2d, v4.2d
 	VMOVI $0, V29.B16
 	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
 	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
-	FMOVQ 2624(R0), F21
-	FMOVQ 384(R2), F29
-	FMOVQ F15, 656(R2)
+	FMOVQ 2624(R0), F21; FMOVQ 384(R2), F29; FMOVQ F15, 656(R2)
 	WORD $0x4e75d7af // fadd v15.2d, v29.2d, v21.2d
-	WORD $0x4ee3ce6f // fmls v15.2d, v19.2d, v3.2d
-	WORD $0x4ee0cecf // fmls v15.2d, v22.2d, v0.2d
-	WORD $0x4ee7cd4f // fmls v15.2d, v10.2d, v7.2d
-	WORD $0x4ef8cf2f // fmls v15.2d, v25.2d, v24.2d
+	WORD $0x4ee3ce6f; WORD $0x4ee0cecf; WORD $0x4ee7cd4f; WORD $0x4ef8cf2f // fmls v15.2d, v19.2d, v3.2d; fmls v15.2d, v22.2d, v0.2d; fmls v15.2d, v10.2d, v7.2d; fmls v15.2d, v25.2d, v24.2d
 	WORD $0x4eeeceef // fmls v15.2d, v23.2d, v14.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6e6ffd53 // fdiv v19.2d, v10.2d, v15.2d
@@ -1044,22 +763,11 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 448(R2), F23
 	WORD $0x6e6ddef9 // fmul v25.2d, v23.2d, v13.2d
 	FMOVQ 464(R2), F29
-	WORD $0x6e7cdfb7 // fmul v23.2d, v29.2d, v28.2d
-	WORD $0x6e70df5d // fmul v29.2d, v26.2d, v16.2d
-	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	WORD $0x6e69dc4a // fmul v10.2d, v2.2d, v9.2d
-	FMOVQ F20, 672(R2)
-	FMOVQ 4608(R0), F20
-	WORD $0x4eebcd54 // fmls v20.2d, v10.2d, v11.2d
-	WORD $0x4eecccb4 // fmls v20.2d, v5.2d, v12.2d
-	WORD $0x4ee1cfb4 // fmls v20.2d, v29.2d, v1.2d
-	WORD $0x4effcef4 // fmls v20.2d, v23.2d, v31.2d
-	WORD $0x4ee6cf34 // fmls v20.2d, v25.2d, v6.2d
-	WORD $0x4ee4ced4 // fmls v20.2d, v22.2d, v4.2d
-	FMOVQ F3, 688(R2)
-	FMOVQ 368(R2), F3
-	FMOVQ F0, 704(R2)
-	FMOVQ 336(R3), F0
+	WORD $0x6e7cdfb7; WORD $0x6e70df5d; WORD $0x6e65dd05; WORD $0x6e69dc4a // fmul v23.2d, v29.2d, v28.2d; fmul v29.2d, v26.2d, v16.2d; fmul v5.2d, v8.2d, v5.2d; fmul v10.2d, v2.2d, v9.2d
+	FMOVQ F20, 672(R2); FMOVQ 4608(R0), F20
+	WORD $0x4eebcd54; WORD $0x4eecccb4; WORD $0x4ee1cfb4; WORD $0x4effcef4 // fmls v20.2d, v10.2d, v11.2d; fmls v20.2d, v5.2d, v12.2d; fmls v20.2d, v29.2d, v1.2d; fmls v20.2d, v23.2d, v31.2d
+	WORD $0x4ee6cf34; WORD $0x4ee4ced4 // fmls v20.2d, v25.2d, v6.2d; fmls v20.2d, v22.2d, v4.2d
+	FMOVQ F3, 688(R2); FMOVQ 368(R2), F3; FMOVQ F0, 704(R2); FMOVQ 336(R3), F0
 	FMOVQ F7, 720(R2)
 	WORD $0x6e63e407 // fcmge v7.2d, v0.2d, v3.2d
 	FMOVQ 128(R3), F0
@@ -1068,97 +776,72 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ F24, 736(R2)
 	WORD $0x6ee3e418 // fcmgt v24.2d, v0.2d, v3.2d
 	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	FMOVQ 192(R3), F24
-	FMOVQ 368(R2), F3
-	FMOVQ F14, 752(R2)
+	FMOVQ 192(R3), F24; FMOVQ 368(R2), F3; FMOVQ F14, 752(R2)
 	WORD $0x6e78e46e // fcmge v14.2d, v3.2d, v24.2d
 	VMOVI $0, V3.B16
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
 	WORD $0x4ea01ce0 // orr v0.16b, v7.16b, v0.16b
-	FMOVQ 2688(R0), F7
-	FMOVQ 304(R2), F14
+	FMOVQ 2688(R0), F7; FMOVQ 304(R2), F14
 	WORD $0x4e67d5c3 // fadd v3.2d, v14.2d, v7.2d
-	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
-	WORD $0x4ee5cd03 // fmls v3.2d, v8.2d, v5.2d
-	WORD $0x4efdcf43 // fmls v3.2d, v26.2d, v29.2d
+	WORD $0x4eeacc43; WORD $0x4ee5cd03; WORD $0x4efdcf43 // fmls v3.2d, v2.2d, v10.2d; fmls v3.2d, v8.2d, v5.2d; fmls v3.2d, v26.2d, v29.2d
 	FMOVQ 464(R2), F2
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
 	FMOVQ 448(R2), F2
-	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
-	WORD $0x4ef6ce23 // fmls v3.2d, v17.2d, v22.2d
+	WORD $0x4ef9cc43; WORD $0x4ef6ce23 // fmls v3.2d, v2.2d, v25.2d; fmls v3.2d, v17.2d, v22.2d
 	WORD $0x6e63ff02 // fdiv v2.2d, v24.2d, v3.2d
 	WORD $0x4e601c42 // bic v2.16b, v2.16b, v0.16b
-	WORD $0x6e62de88 // fmul v8.2d, v20.2d, v2.2d
-	WORD $0x6e73dc91 // fmul v17.2d, v4.2d, v19.2d
-	WORD $0x6e6ddcda // fmul v26.2d, v6.2d, v13.2d
-	WORD $0x6e7cdfee // fmul v14.2d, v31.2d, v28.2d
-	WORD $0x6e70dc38 // fmul v24.2d, v1.2d, v16.2d
-	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e6ecfe1 // fmla v1.2d, v31.2d, v14.2d
-	WORD $0x4e7accc1 // fmla v1.2d, v6.2d, v26.2d
-	WORD $0x4e71cc81 // fmla v1.2d, v4.2d, v17.2d
-	WORD $0x4e68ce81 // fmla v1.2d, v20.2d, v8.2d
+	WORD $0x6e62de88; WORD $0x6e73dc91; WORD $0x6e6ddcda; WORD $0x6e7cdfee // fmul v8.2d, v20.2d, v2.2d; fmul v17.2d, v4.2d, v19.2d; fmul v26.2d, v6.2d, v13.2d; fmul v14.2d, v31.2d, v28.2d
+	WORD $0x6e70dc38; WORD $0x6e78dc21 // fmul v24.2d, v1.2d, v16.2d; fmul v1.2d, v1.2d, v24.2d
+	WORD $0x4e6ecfe1; WORD $0x4e7accc1; WORD $0x4e71cc81; WORD $0x4e68ce81 // fmla v1.2d, v31.2d, v14.2d; fmla v1.2d, v6.2d, v26.2d; fmla v1.2d, v4.2d, v17.2d; fmla v1.2d, v20.2d, v8.2d
 	FMOVQ 288(R2), F4
 	WORD $0x4e61d486 // fadd v6.2d, v4.2d, v1.2d
 	FMOVQ 272(R2), F20
 	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
 	FMOVQ 192(R3), F31
 	WORD $0x6e74ffe4 // fdiv v4.2d, v31.2d, v20.2d
-	FMOVQ 352(R3), F31
-	FMOVQ F16, 272(R2)
+	FMOVQ 352(R3), F31; FMOVQ F16, 272(R2)
 	WORD $0x4e3f1c90 // and v16.16b, v4.16b, v31.16b
 	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
-	FMOVQ 256(R2), F16
-	FMOVQ 352(R2), F31
+	FMOVQ 256(R2), F16; FMOVQ 352(R2), F31
 	WORD $0x4e7fd61f // fadd v31.2d, v16.2d, v31.2d
-	FMOVQ 192(R3), F16
-	FMOVQ F28, 352(R2)
+	FMOVQ 192(R3), F16; FMOVQ F28, 352(R2)
 	WORD $0x6e7ffe1c // fdiv v28.2d, v16.2d, v31.2d
-	FMOVQ 352(R3), F16
-	FMOVQ F13, 448(R2)
+	FMOVQ 352(R3), F16; FMOVQ F13, 448(R2)
 	WORD $0x4e301f8d // and v13.16b, v28.16b, v16.16b
 	WORD $0x4e6dd4c6 // fadd v6.2d, v6.2d, v13.2d
 	WORD $0x4ef2d76d // fsub v13.2d, v27.2d, v18.2d
 	FMOVQ 192(R3), F27
 	WORD $0x6e6dff70 // fdiv v16.2d, v27.2d, v13.2d
-	FMOVQ 352(R3), F27
-	FMOVQ F19, 464(R2)
+	FMOVQ 352(R3), F27; FMOVQ F19, 464(R2)
 	WORD $0x4e3b1e13 // and v19.16b, v16.16b, v27.16b
 	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
 	FMOVQ 416(R2), F19
 	WORD $0x4e75d675 // fadd v21.2d, v19.2d, v21.2d
 	FMOVQ 192(R3), F19
 	WORD $0x6e75fe7b // fdiv v27.2d, v19.2d, v21.2d
-	FMOVQ 352(R3), F19
-	FMOVQ F2, 768(R2)
+	FMOVQ 352(R3), F19; FMOVQ F2, 768(R2)
 	WORD $0x4e331f62 // and v2.16b, v27.16b, v19.16b
 	WORD $0x4e62d4c2 // fadd v2.2d, v6.2d, v2.2d
 	WORD $0x4ef2d4e6 // fsub v6.2d, v7.2d, v18.2d
 	FMOVQ 192(R3), F7
 	WORD $0x6e66fcf3 // fdiv v19.2d, v7.2d, v6.2d
-	FMOVQ 352(R3), F7
-	FMOVQ F4, 784(R2)
+	FMOVQ 352(R3), F7; FMOVQ F4, 784(R2)
 	WORD $0x4e271e64 // and v4.16b, v19.16b, v7.16b
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	FMOVQ 368(R3), F4
 	WORD $0x6ee2e482 // fcmgt v2.2d, v4.2d, v2.2d
-	FMOVQ 6464(R0), F4
-	FMOVQ 384(R3), F7
+	FMOVQ 6464(R0), F4; FMOVQ 384(R3), F7
 	WORD $0x6e67e484 // fcmge v4.2d, v4.2d, v7.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 832(R0), F4
-	FMOVQ 400(R3), F7
+	FMOVQ 832(R0), F4; FMOVQ 400(R3), F7
 	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	FMOVQ F4, 800(R2)
-	FMOVQ 352(R3), F4
+	FMOVQ F4, 800(R2); FMOVQ 352(R3), F4
 	WORD $0x4e241cc6 // and v6.16b, v6.16b, v4.16b
 	VUSHR $44, V6.D2, V6.D2
 	FMOVQ 416(R3), F4
 	WORD $0x4ea41cc6 // orr v6.16b, v6.16b, v4.16b
-	FMOVQ 432(R3), F4
-	FMOVQ F24, 816(R2)
-	FMOVQ 448(R3), F24
+	FMOVQ 432(R3), F4; FMOVQ F24, 816(R2); FMOVQ 448(R3), F24
 	WORD $0x4e64ccd8 // fmla v24.2d, v6.2d, v4.2d
 	FMOVQ 352(R3), F6
 	WORD $0x4e261eb5 // and v21.16b, v21.16b, v6.16b
@@ -1188,41 +871,32 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4ebf1e94 // orr v20.16b, v20.16b, v31.16b
 	FMOVQ 448(R3), F31
 	WORD $0x4e64ce9f // fmla v31.2d, v20.2d, v4.2d
-	FMOVQ 240(R2), F20
-	FMOVQ 352(R3), F4
-	FMOVQ F28, 832(R2)
+	FMOVQ 240(R2), F20; FMOVQ 352(R3), F4; FMOVQ F28, 832(R2)
 	WORD $0x4e241e9c // and v28.16b, v20.16b, v4.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41f9c // orr v28.16b, v28.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ 448(R3), F4
+	FMOVQ 432(R3), F20; FMOVQ 448(R3), F4
 	WORD $0x4e74cf84 // fmla v4.2d, v28.2d, v20.2d
-	FMOVQ 112(R2), F28
-	FMOVQ 352(R3), F20
-	FMOVQ F14, 848(R2)
+	FMOVQ 112(R2), F28; FMOVQ 352(R3), F20; FMOVQ F14, 848(R2)
 	WORD $0x4e341f8e // and v14.16b, v28.16b, v20.16b
 	VUSHR $44, V14.D2, V14.D2
 	FMOVQ 416(R3), F28
 	WORD $0x4ebc1dce // orr v14.16b, v14.16b, v28.16b
-	FMOVQ 432(R3), F28
-	FMOVQ 448(R3), F20
+	FMOVQ 432(R3), F28; FMOVQ 448(R3), F20
 	WORD $0x4e7ccdd4 // fmla v20.2d, v14.2d, v28.2d
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
-	FMOVQ 224(R2), F14
-	FMOVQ 352(R3), F20
+	FMOVQ 224(R2), F14; FMOVQ 352(R3), F20
 	WORD $0x4e341ddc // and v28.16b, v14.16b, v20.16b
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 416(R3), F14
 	WORD $0x4eae1f9c // orr v28.16b, v28.16b, v14.16b
-	FMOVQ 432(R3), F14
-	FMOVQ 448(R3), F20
+	FMOVQ 432(R3), F14; FMOVQ 448(R3), F20
 	WORD $0x4e6ecf94 // fmla v20.2d, v28.2d, v14.2d
 	WORD $0x4e74d484 // fadd v4.2d, v4.2d, v20.2d
 	FMOVQ 208(R3), F20
 	WORD $0x4e7fce84 // fmla v4.2d, v20.2d, v31.2d
-	FMOVQ 336(R2), F28
-	FMOVQ 352(R3), F31
+	FMOVQ 336(R2), F28; FMOVQ 352(R3), F31
 	WORD $0x4e3f1f94 // and v20.16b, v28.16b, v31.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 416(R3), F28
@@ -1232,8 +906,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	FMOVQ 208(R3), F20
 	WORD $0x4e6dce84 // fmla v4.2d, v20.2d, v13.2d
-	FMOVQ 464(R3), F13
-	FMOVQ 656(R2), F28
+	FMOVQ 464(R3), F13; FMOVQ 656(R2), F28
 	WORD $0x4e7ecdbc // fmla v28.2d, v13.2d, v30.2d
 	WORD $0x4e3f1f9c // and v28.16b, v28.16b, v31.16b
 	VUSHR $44, V28.D2, V28.D2
@@ -1267,8 +940,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e75d484 // fadd v4.2d, v4.2d, v21.2d
 	WORD $0x4e78ce84 // fmla v4.2d, v20.2d, v24.2d
 	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	FMOVQ 80(R2), F13
 	WORD $0x4e6dcd8b // fmla v11.2d, v12.2d, v13.2d
 	FMOVQ 208(R2), F12
@@ -1276,19 +948,16 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 480(R3), F14
 	WORD $0x6e6bddd4 // fmul v20.2d, v14.2d, v11.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
-	FMOVQ 704(R0), F21
-	FMOVQ 496(R3), F24
+	FMOVQ 704(R0), F21; FMOVQ 496(R3), F24
 	WORD $0x6e75df18 // fmul v24.2d, v24.2d, v21.2d
 	WORD $0x6eece718 // fcmgt v24.2d, v24.2d, v12.2d
 	WORD $0x4eb81ce7 // orr v7.16b, v7.16b, v24.16b
 	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
 	FMOVQ 48(R2), F7
 	WORD $0x4e221ce2 // and v2.16b, v7.16b, v2.16b
-	FMOVQ 512(R3), F24
-	FMOVQ 240(R2), F28
+	FMOVQ 512(R3), F24; FMOVQ 240(R2), F28
 	WORD $0x6ef8e79c // fcmgt v28.2d, v28.2d, v24.2d
-	FMOVQ 400(R2), F7
-	FMOVQ 192(R2), F31
+	FMOVQ 400(R2), F7; FMOVQ 192(R2), F31
 	WORD $0x6e7fdced // fmul v13.2d, v7.2d, v31.2d
 	FMOVQ 96(R2), F6
 	WORD $0x4e6dcce6 // fmla v6.2d, v7.2d, v13.2d
@@ -1305,11 +974,8 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 624(R2), F14
 	WORD $0x6e7fddd8 // fmul v24.2d, v14.2d, v31.2d
 	FMOVQ 176(R2), F31
-	WORD $0x4e78cddf // fmla v31.2d, v14.2d, v24.2d
-	WORD $0x4e7ccdbf // fmla v31.2d, v13.2d, v28.2d
-	FMOVQ 480(R3), F24
-	FMOVQ 176(R2), F28
-	FMOVQ 512(R3), F14
+	WORD $0x4e78cddf; WORD $0x4e7ccdbf // fmla v31.2d, v14.2d, v24.2d; fmla v31.2d, v13.2d, v28.2d
+	FMOVQ 480(R3), F24; FMOVQ 176(R2), F28; FMOVQ 512(R3), F14
 	WORD $0x4e7ccf0e // fmla v14.2d, v24.2d, v28.2d
 	FMOVQ 528(R3), F13
 	WORD $0x4e7fcdae // fmla v14.2d, v13.2d, v31.2d
@@ -1320,9 +986,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e7fdddc // fmul v28.2d, v14.2d, v31.2d
 	FMOVQ 512(R2), F13
 	WORD $0x6e66ddb8 // fmul v24.2d, v13.2d, v6.2d
-	FMOVQ 496(R2), F14
-	FMOVQ 192(R2), F13
-	FMOVQ F4, 224(R2)
+	FMOVQ 496(R2), F14; FMOVQ 192(R2), F13; FMOVQ F4, 224(R2)
 	WORD $0x6e6dddc4 // fmul v4.2d, v14.2d, v13.2d
 	FMOVQ 320(R2), F13
 	WORD $0x4e64cdcd // fmla v13.2d, v14.2d, v4.2d
@@ -1330,9 +994,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e78cc8d // fmla v13.2d, v4.2d, v24.2d
 	FMOVQ 528(R2), F24
 	WORD $0x4e7ccf0d // fmla v13.2d, v24.2d, v28.2d
-	FMOVQ 480(R3), F28
-	FMOVQ 320(R2), F14
-	FMOVQ 512(R3), F4
+	FMOVQ 480(R3), F28; FMOVQ 320(R2), F14; FMOVQ 512(R3), F4
 	WORD $0x4e6ecf84 // fmla v4.2d, v28.2d, v14.2d
 	FMOVQ 528(R3), F24
 	WORD $0x4e6dcf04 // fmla v4.2d, v24.2d, v13.2d
@@ -1345,10 +1007,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e7fdf1c // fmul v28.2d, v24.2d, v31.2d
 	FMOVQ 576(R2), F7
 	WORD $0x6e66dcf8 // fmul v24.2d, v7.2d, v6.2d
-	FMOVQ 560(R2), F7
-	FMOVQ F16, 336(R2)
-	FMOVQ 192(R2), F16
-	FMOVQ F26, 112(R2)
+	FMOVQ 560(R2), F7; FMOVQ F16, 336(R2); FMOVQ 192(R2), F16; FMOVQ F26, 112(R2)
 	WORD $0x6e70dcfa // fmul v26.2d, v7.2d, v16.2d
 	VMOV V30.B16, V16.B16
 	WORD $0x4e7accf0 // fmla v16.2d, v7.2d, v26.2d
@@ -1358,8 +1017,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e7ccf10 // fmla v16.2d, v24.2d, v28.2d
 	FMOVQ 608(R2), F28
 	WORD $0x4e6ecf90 // fmla v16.2d, v28.2d, v14.2d
-	FMOVQ 480(R3), F14
-	FMOVQ 512(R3), F7
+	FMOVQ 480(R3), F14; FMOVQ 512(R3), F7
 	WORD $0x4e7ecdc7 // fmla v7.2d, v14.2d, v30.2d
 	FMOVQ 528(R3), F26
 	WORD $0x4e70cf47 // fmla v7.2d, v26.2d, v16.2d
@@ -1376,10 +1034,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e7fddc7 // fmul v7.2d, v14.2d, v31.2d
 	FMOVQ 704(R2), F28
 	WORD $0x6e66df8e // fmul v14.2d, v28.2d, v6.2d
-	FMOVQ 688(R2), F28
-	FMOVQ F30, 544(R2)
-	FMOVQ 192(R2), F30
-	FMOVQ F27, 656(R2)
+	FMOVQ 688(R2), F28; FMOVQ F30, 544(R2); FMOVQ 192(R2), F30; FMOVQ F27, 656(R2)
 	WORD $0x6e7edf9b // fmul v27.2d, v28.2d, v30.2d
 	FMOVQ 384(R2), F30
 	WORD $0x4e7bcf9e // fmla v30.2d, v28.2d, v27.2d
@@ -1391,9 +1046,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4e7accfe // fmla v30.2d, v7.2d, v26.2d
 	FMOVQ 752(R2), F26
 	WORD $0x4e78cf5e // fmla v30.2d, v26.2d, v24.2d
-	FMOVQ 480(R3), F24
-	FMOVQ 384(R2), F28
-	FMOVQ 512(R3), F27
+	FMOVQ 480(R3), F24; FMOVQ 384(R2), F28; FMOVQ 512(R3), F27
 	WORD $0x4e7ccf1b // fmla v27.2d, v24.2d, v28.2d
 	FMOVQ 528(R3), F14
 	WORD $0x4e7ecddb // fmla v27.2d, v14.2d, v30.2d
@@ -1401,214 +1054,171 @@ TEXT ·step(SB), 0, $880-32
 	FMOVQ 672(R2), F27
 	WORD $0x4ebb1def // orr v15.16b, v15.16b, v27.16b
 	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	WORD $0x6e7edecf // fmul v15.2d, v22.2d, v30.2d
-	WORD $0x6e70df30 // fmul v16.2d, v25.2d, v16.2d
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	WORD $0x6e7fdfbb // fmul v27.2d, v29.2d, v31.2d
+	WORD $0x6e7edecf; WORD $0x6e70df30; WORD $0x6e6ddeed; WORD $0x6e7fdfbb // fmul v15.2d, v22.2d, v30.2d; fmul v16.2d, v25.2d, v16.2d; fmul v13.2d, v23.2d, v13.2d; fmul v27.2d, v29.2d, v31.2d
 	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
 	FMOVQ 192(R2), F30
 	WORD $0x6e7edd5f // fmul v31.2d, v10.2d, v30.2d
 	FMOVQ 304(R2), F7
-	WORD $0x4e7fcd47 // fmla v7.2d, v10.2d, v31.2d
-	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
-	WORD $0x4e7bcfa7 // fmla v7.2d, v29.2d, v27.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
-	WORD $0x4e70cf27 // fmla v7.2d, v25.2d, v16.2d
-	WORD $0x4e6fcec7 // fmla v7.2d, v22.2d, v15.2d
-	FMOVQ 304(R2), F6
-	FMOVQ 512(R3), F13
-	WORD $0x4e66cf0d // fmla v13.2d, v24.2d, v6.2d
-	WORD $0x4e67cdcd // fmla v13.2d, v14.2d, v7.2d
+	WORD $0x4e7fcd47; WORD $0x4e66cca7; WORD $0x4e7bcfa7; WORD $0x4e6dcee7 // fmla v7.2d, v10.2d, v31.2d; fmla v7.2d, v5.2d, v6.2d; fmla v7.2d, v29.2d, v27.2d; fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e70cf27; WORD $0x4e6fcec7 // fmla v7.2d, v25.2d, v16.2d; fmla v7.2d, v22.2d, v15.2d
+	FMOVQ 304(R2), F6; FMOVQ 512(R3), F13
+	WORD $0x4e66cf0d; WORD $0x4e67cdcd // fmla v13.2d, v24.2d, v6.2d; fmla v13.2d, v14.2d, v7.2d
 	WORD $0x6eede463 // fcmgt v3.2d, v3.2d, v13.2d
 	WORD $0x4ea01c60 // orr v0.16b, v3.16b, v0.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	FMOVQ 896(R0), F2
-	FMOVQ 544(R3), F3
-	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	WORD $0x6ee2e487 // fcmgt v7.2d, v4.2d, v2.2d
-	WORD $0x6e641c47 // bsl v7.16b, v2.16b, v4.16b
+	WORD $0x4e201c80; WORD $0x4e201c40 // and v0.16b, v4.16b, v0.16b; and v0.16b, v2.16b, v0.16b
+	FMOVQ 544(R3), F2; FMOVQ 160(R2), F3
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 896(R0), F3; FMOVQ 560(R3), F4
+	WORD $0x6e63dc87 // fmul v7.2d, v4.2d, v3.2d
+	WORD $0x6ee3e4ed // fcmgt v13.2d, v7.2d, v3.2d
+	WORD $0x6ead1c67 // bit v7.16b, v3.16b, v13.16b
 	FMOVQ 128(R3), F13
 	WORD $0x6e2d1ce7 // eor v7.16b, v7.16b, v13.16b
-	FMOVQ 560(R3), F14
-	WORD $0x4e75cdc7 // fmla v7.2d, v14.2d, v21.2d
 	FMOVQ 576(R3), F14
-	FMOVQ 160(R2), F15
-	WORD $0x4e6fcdc7 // fmla v7.2d, v14.2d, v15.2d
+	WORD $0x4e75cdc7 // fmla v7.2d, v14.2d, v21.2d
+	FMOVQ 592(R3), F14
+	WORD $0x4e62cdc7 // fmla v7.2d, v14.2d, v2.2d
 	WORD $0x6e6ce4e7 // fcmge v7.2d, v7.2d, v12.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	FMOVQ 592(R3), F7
+	FMOVQ 608(R3), F7
 	WORD $0x6e6bdce7 // fmul v7.2d, v7.2d, v11.2d
-	FMOVQ 96(R2), F11
-	FMOVQ 32(R2), F14
+	FMOVQ 96(R2), F11; FMOVQ 32(R2), F14
 	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	FMOVQ 400(R2), F16
-	FMOVQ 80(R2), F24
-	VMOV V9.B16, V27.B16
-	WORD $0x4ef8ce1b // fmls v27.2d, v16.2d, v24.2d
-	FMOVQ 144(R2), F31
-	WORD $0x4efbd7fb // fsub v27.2d, v31.2d, v27.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
+	FMOVQ 400(R2), F15; FMOVQ 80(R2), F16
+	VMOV V9.B16, V24.B16
+	WORD $0x4ef0cdf8 // fmls v24.2d, v15.2d, v16.2d
+	FMOVQ 144(R2), F27
+	WORD $0x4ef8d778 // fsub v24.2d, v27.2d, v24.2d
+	WORD $0x6e78dfde; WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d; fmul v30.2d, v30.2d, v24.2d
 	WORD $0x4e6ecd7e // fmla v30.2d, v11.2d, v14.2d
 	WORD $0x6e67e7c7 // fcmge v7.2d, v30.2d, v7.2d
 	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
 	WORD $0x4e74d427 // fadd v7.2d, v1.2d, v20.2d
 	FMOVQ 448(R0), F11
-	FMOVQ 608(R3), F30
-	WORD $0x6e6fdfde // fmul v30.2d, v30.2d, v15.2d
-	VMOV V30.B16, V13.B16
-	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
-	WORD $0x6e67e5a7 // fcmge v7.2d, v13.2d, v7.2d
-	FMOVQ 624(R3), F13
-	FMOVQ 288(R2), F14
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
-	FMOVQ 368(R2), F13
-	WORD $0x4ef3cd0d // fmls v13.2d, v8.2d, v19.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4e6ef5bf // fmax v31.2d, v13.2d, v14.2d
-	FMOVQ 192(R3), F16
-	WORD $0x4ef0f7ff // fmin v31.2d, v31.2d, v16.2d
-	FMOVQ 368(R2), F24
-	WORD $0x4ef8d7ee // fsub v14.2d, v31.2d, v24.2d
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	VMOV V2.B16, V30.B16
+	WORD $0x4e6ccd7e // fmla v30.2d, v11.2d, v12.2d
+	WORD $0x6e67e7c7 // fcmge v7.2d, v30.2d, v7.2d
+	FMOVQ 624(R3), F30; FMOVQ 288(R2), F31
+	WORD $0x6efee7fe // fcmgt v30.2d, v31.2d, v30.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ 368(R2), F30
+	WORD $0x4ef3cd1e // fmls v30.2d, v8.2d, v19.2d
+	FMOVQ 336(R3), F31
+	WORD $0x4e7ff7cd // fmax v13.2d, v30.2d, v31.2d
+	FMOVQ 192(R3), F14
+	WORD $0x4eeef5ad // fmin v13.2d, v13.2d, v14.2d
+	FMOVQ 368(R2), F27
+	WORD $0x4efbd5af // fsub v15.2d, v13.2d, v27.2d
+	WORD $0x6e6fde4f; WORD $0x6e6fdcc6 // fmul v15.2d, v18.2d, v15.2d; fmul v6.2d, v6.2d, v15.2d
 	WORD $0x4ee8ced1 // fmls v17.2d, v22.2d, v8.2d
-	FMOVQ 656(R2), F24
-	FMOVQ 432(R2), F3
-	WORD $0x4ef8ce23 // fmls v3.2d, v17.2d, v24.2d
-	VMOVI $0, V24.B16
-	WORD $0x4e78f470 // fmax v16.2d, v3.2d, v24.2d
-	FMOVQ 432(R2), F15
-	WORD $0x4eefd618 // fsub v24.2d, v16.2d, v15.2d
-	FMOVQ 416(R2), F15
-	WORD $0x6e78ddef // fmul v15.2d, v15.2d, v24.2d
-	WORD $0x6e6fdf98 // fmul v24.2d, v28.2d, v15.2d
+	FMOVQ 656(R2), F27; FMOVQ 432(R2), F16
+	WORD $0x4efbce30 // fmls v16.2d, v17.2d, v27.2d
+	VMOVI $0, V31.B16
+	WORD $0x4e7ff61b // fmax v27.2d, v16.2d, v31.2d
+	FMOVQ 432(R2), F4
+	WORD $0x4ee4d76e // fsub v14.2d, v27.2d, v4.2d
+	FMOVQ 416(R2), F4
+	WORD $0x6e6edc84; WORD $0x6e64df8e // fmul v4.2d, v4.2d, v14.2d; fmul v14.2d, v28.2d, v4.2d
 	FMOVQ 112(R2), F28
-	WORD $0x4ee8cf3c // fmls v28.2d, v25.2d, v8.2d
-	WORD $0x4ef1cf5c // fmls v28.2d, v26.2d, v17.2d
-	FMOVQ 336(R2), F26
-	FMOVQ F31, 112(R2)
-	FMOVQ 480(R2), F31
+	WORD $0x4ee8cf3c; WORD $0x4ef1cf5c // fmls v28.2d, v25.2d, v8.2d; fmls v28.2d, v26.2d, v17.2d
+	FMOVQ 336(R2), F26; FMOVQ 480(R2), F31
 	WORD $0x4efacf9f // fmls v31.2d, v28.2d, v26.2d
 	VMOVI $0, V26.B16
-	FMOVQ F16, 384(R2)
-	WORD $0x4e7af7f0 // fmax v16.2d, v31.2d, v26.2d
-	FMOVQ 480(R2), F26
-	FMOVQ F27, 416(R2)
-	WORD $0x4efad61b // fsub v27.2d, v16.2d, v26.2d
+	FMOVQ F13, 112(R2)
+	WORD $0x4e7af7ed // fmax v13.2d, v31.2d, v26.2d
+	FMOVQ 480(R2), F26; FMOVQ F27, 384(R2)
+	WORD $0x4efad5bb // fsub v27.2d, v13.2d, v26.2d
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	FMOVQ 544(R2), F26
 	WORD $0x6e7bdf5a // fmul v26.2d, v26.2d, v27.2d
-	FMOVQ F16, 544(R2)
-	FMOVQ 848(R2), F16
-	WORD $0x4ee8cef0 // fmls v16.2d, v23.2d, v8.2d
-	FMOVQ F23, 848(R2)
-	FMOVQ 736(R2), F23
-	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
+	FMOVQ F13, 544(R2); FMOVQ 848(R2), F13
+	WORD $0x4ee8ceed // fmls v13.2d, v23.2d, v8.2d
+	FMOVQ F23, 848(R2); FMOVQ 736(R2), F23
+	WORD $0x4ef1ceed // fmls v13.2d, v23.2d, v17.2d
 	FMOVQ 608(R2), F23
-	WORD $0x4efccef0 // fmls v16.2d, v23.2d, v28.2d
-	FMOVQ 832(R2), F23
-	FMOVQ F9, 304(R2)
-	FMOVQ 16(R2), F9
-	WORD $0x4ef7ce09 // fmls v9.2d, v16.2d, v23.2d
-	FMOVQ 16(R2), F23
-	FMOVQ F10, 288(R2)
-	WORD $0x4ef7d52a // fsub v10.2d, v9.2d, v23.2d
+	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
+	FMOVQ 832(R2), F23; FMOVQ F24, 416(R2); FMOVQ 16(R2), F24
+	WORD $0x4ef7cdb8 // fmls v24.2d, v13.2d, v23.2d
+	FMOVQ 16(R2), F23; FMOVQ F9, 304(R2)
+	WORD $0x4ef7d709 // fsub v9.2d, v24.2d, v23.2d
 	FMOVQ 256(R2), F23
-	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
+	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	FMOVQ 320(R2), F23
-	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
-	FMOVQ F9, 320(R2)
-	FMOVQ 816(R2), F9
-	WORD $0x4ee8cfa9 // fmls v9.2d, v29.2d, v8.2d
-	FMOVQ F29, 816(R2)
-	FMOVQ 720(R2), F29
-	WORD $0x4ef1cfa9 // fmls v9.2d, v29.2d, v17.2d
+	WORD $0x6e69def7 // fmul v23.2d, v23.2d, v9.2d
+	FMOVQ F24, 320(R2); FMOVQ 816(R2), F24
+	WORD $0x4ee8cfb8 // fmls v24.2d, v29.2d, v8.2d
+	FMOVQ F29, 816(R2); FMOVQ 720(R2), F29
+	WORD $0x4ef1cfb8 // fmls v24.2d, v29.2d, v17.2d
 	FMOVQ 592(R2), F29
-	WORD $0x4efccfa9 // fmls v9.2d, v29.2d, v28.2d
+	WORD $0x4efccfb8 // fmls v24.2d, v29.2d, v28.2d
 	FMOVQ 528(R2), F29
-	WORD $0x4ef0cfa9 // fmls v9.2d, v29.2d, v16.2d
-	FMOVQ 784(R2), F29
-	FMOVQ F16, 256(R2)
-	FMOVQ 64(R2), F16
-	WORD $0x4efdcd30 // fmls v16.2d, v9.2d, v29.2d
-	FMOVQ 64(R2), F29
-	FMOVQ F9, 192(R2)
-	WORD $0x4efdd609 // fsub v9.2d, v16.2d, v29.2d
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	FMOVQ 176(R2), F18
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x4e6acee9 // fmla v9.2d, v23.2d, v10.2d
-	WORD $0x4e7bcf49 // fmla v9.2d, v26.2d, v27.2d
-	WORD $0x4e6fcf09 // fmla v9.2d, v24.2d, v15.2d
-	WORD $0x4e6eccc9 // fmla v9.2d, v6.2d, v14.2d
-	FMOVQ 640(R3), F6
-	FMOVQ 656(R3), F10
-	WORD $0x4e6bccca // fmla v10.2d, v6.2d, v11.2d
-	WORD $0x6e6cdd46 // fmul v6.2d, v10.2d, v12.2d
-	FMOVQ 672(R3), F10
-	FMOVQ 160(R2), F11
-	WORD $0x4e6bcd46 // fmla v6.2d, v10.2d, v11.2d
-	WORD $0x6e69e4c6 // fcmge v6.2d, v6.2d, v9.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 224(R2), F7
-	FMOVQ 800(R2), F9
-	WORD $0x4ee9d4ea // fsub v10.2d, v7.2d, v9.2d
-	FMOVQ 352(R3), F14
-	WORD $0x4e2e1d4a // and v10.16b, v10.16b, v14.16b
-	FMOVQ 192(R3), F15
-	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	VMOVI $0, V10.B16
-	WORD $0x6e62e552 // fcmge v18.2d, v10.2d, v2.2d
-	WORD $0x4e7ed484 // fadd v4.2d, v4.2d, v30.2d
-	WORD $0x6e61e484 // fcmge v4.2d, v4.2d, v1.2d
-	WORD $0x4ea41e44 // orr v4.16b, v18.16b, v4.16b
-	FMOVQ 544(R3), F18
+	WORD $0x4eedcfb8 // fmls v24.2d, v29.2d, v13.2d
+	FMOVQ 784(R2), F29; FMOVQ F10, 256(R2); FMOVQ 64(R2), F10
+	WORD $0x4efdcf0a // fmls v10.2d, v24.2d, v29.2d
+	FMOVQ 64(R2), F29; FMOVQ F24, 288(R2)
+	WORD $0x4efdd558 // fsub v24.2d, v10.2d, v29.2d
+	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
+	FMOVQ 176(R2), F24
+	WORD $0x6e72df18; WORD $0x6e72df12 // fmul v24.2d, v24.2d, v18.2d; fmul v18.2d, v24.2d, v18.2d
+	WORD $0x4e69cef2; WORD $0x4e7bcf52; WORD $0x4e64cdd2; WORD $0x4e6fccd2 // fmla v18.2d, v23.2d, v9.2d; fmla v18.2d, v26.2d, v27.2d; fmla v18.2d, v14.2d, v4.2d; fmla v18.2d, v6.2d, v15.2d
+	FMOVQ 640(R3), F4; FMOVQ 656(R3), F6
+	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
+	WORD $0x6e6cdcc4 // fmul v4.2d, v6.2d, v12.2d
+	FMOVQ 672(R3), F6
+	WORD $0x4e62ccc4 // fmla v4.2d, v6.2d, v2.2d
+	WORD $0x6e72e484 // fcmge v4.2d, v4.2d, v18.2d
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 224(R2), F6; FMOVQ 800(R2), F7
+	WORD $0x4ee7d4c9 // fsub v9.2d, v6.2d, v7.2d
+	FMOVQ 352(R3), F11
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 192(R3), F14
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
+	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
+	VMOVI $0, V9.B16
+	WORD $0x6e63e52f // fcmge v15.2d, v9.2d, v3.2d
+	FMOVQ 560(R3), F18
+	VMOV V2.B16, V23.B16
+	WORD $0x4e63ce57 // fmla v23.2d, v18.2d, v3.2d
+	WORD $0x6e61e6f7 // fcmge v23.2d, v23.2d, v1.2d
+	WORD $0x4eb71def // orr v15.16b, v15.16b, v23.16b
 	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
 	FMOVQ 688(R3), F23
-	WORD $0x4e6bcef2 // fmla v18.2d, v23.2d, v11.2d
-	WORD $0x6e72e42b // fcmge v11.2d, v1.2d, v18.2d
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
-	FMOVQ 720(R3), F11
-	WORD $0x6ee01d64 // bif v4.16b, v11.16b, v0.16b
-	FMOVQ 48(R2), F18
-	FMOVQ 0(R2), F23
-	WORD $0x6ef21ee4 // bif v4.16b, v23.16b, v18.16b
-	FMOVQ F4, 640(R0)
-	FMOVQ 736(R3), F4
-	WORD $0x4e64e524 // fcmeq v4.2d, v9.2d, v4.2d
+	WORD $0x4e62cef2 // fmla v18.2d, v23.2d, v2.2d
+	WORD $0x6e72e422 // fcmge v2.2d, v1.2d, v18.2d
+	WORD $0x4ea21de2; WORD $0x4ea21c82 // orr v2.16b, v15.16b, v2.16b; orr v2.16b, v4.16b, v2.16b
+	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
+	FMOVQ 704(R3), F2
+	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
+	FMOVQ 720(R3), F15
+	WORD $0x6ee01de2 // bif v2.16b, v15.16b, v0.16b
+	FMOVQ 48(R2), F18; FMOVQ 0(R2), F23
+	WORD $0x6ef21ee2 // bif v2.16b, v23.16b, v18.16b
+	FMOVQ F2, 640(R0); FMOVQ 736(R3), F2
+	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
 	FMOVQ 512(R0), F18
-	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
-	WORD $0x4ee1d694 // fsub v20.2d, v20.2d, v1.2d
-	WORD $0x4e2e1e8e // and v14.16b, v20.16b, v14.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4ef4d594; WORD $0x4ee1d694 // fsub v20.2d, v12.2d, v20.2d; fsub v20.2d, v20.2d, v1.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
 	FMOVQ 752(R3), F18
-	WORD $0x6e6ede52 // fmul v18.2d, v18.2d, v14.2d
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
 	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
-	WORD $0x4eb21c84 // orr v4.16b, v4.16b, v18.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	WORD $0x6eeae48e // fcmgt v14.2d, v4.2d, v10.2d
-	VUSHR $1, V4.D2, V18.D2
+	WORD $0x4eb21c42 // orr v2.16b, v2.16b, v18.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	WORD $0x6ee9e44b // fcmgt v11.2d, v2.2d, v9.2d
+	VUSHR $1, V2.D2, V18.D2
 	FMOVQ 768(R3), F23
 	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
 	FMOVQ 768(R2), F18
-	WORD $0x6eeae658 // fcmgt v24.2d, v18.2d, v10.2d
+	WORD $0x6ee9e658 // fcmgt v24.2d, v18.2d, v9.2d
 	VUSHR $1, V18.D2, V18.D2
 	WORD $0x4ef78652 // add v18.2d, v18.2d, v23.2d
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
 	FMOVQ 784(R3), F24
 	WORD $0x6e72df12 // fmul v18.2d, v24.2d, v18.2d
 	FMOVQ 464(R2), F24
-	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
+	WORD $0x6ee9e71a // fcmgt v26.2d, v24.2d, v9.2d
 	VUSHR $1, V24.D2, V24.D2
 	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
 	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
@@ -1616,7 +1226,7 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
 	WORD $0x4ef2ced8 // fmls v24.2d, v22.2d, v18.2d
 	FMOVQ 448(R2), F22
-	WORD $0x6eeae6da // fcmgt v26.2d, v22.2d, v10.2d
+	WORD $0x6ee9e6da // fcmgt v26.2d, v22.2d, v9.2d
 	VUSHR $1, V22.D2, V22.D2
 	WORD $0x4ef786d6 // add v22.2d, v22.2d, v23.2d
 	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
@@ -1627,1242 +1237,157 @@ TEXT ·step(SB), 0, $880-32
 	WORD $0x4ef8cf36 // fmls v22.2d, v25.2d, v24.2d
 	FMOVQ 336(R2), F25
 	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	WORD $0x4ef9cddf // fmls v31.2d, v14.2d, v25.2d
-	WORD $0x4e6af7f9 // fmax v25.2d, v31.2d, v10.2d
+	WORD $0x4ef9cd7f // fmls v31.2d, v11.2d, v25.2d
+	WORD $0x4e69f7f9 // fmax v25.2d, v31.2d, v9.2d
 	WORD $0x4e7fe73a // fcmeq v26.2d, v25.2d, v31.2d
 	FMOVQ 656(R2), F27
 	WORD $0x6e7bdf1b // fmul v27.2d, v24.2d, v27.2d
-	WORD $0x4efbcdc3 // fmls v3.2d, v14.2d, v27.2d
-	WORD $0x4e6af47b // fmax v27.2d, v3.2d, v10.2d
-	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
-	WORD $0x4e231f43 // and v3.16b, v26.16b, v3.16b
+	WORD $0x4efbcd70 // fmls v16.2d, v11.2d, v27.2d
+	WORD $0x4e69f61b // fmax v27.2d, v16.2d, v9.2d
+	WORD $0x4e70e770 // fcmeq v16.2d, v27.2d, v16.2d
+	WORD $0x4e301f50 // and v16.16b, v26.16b, v16.16b
 	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
-	WORD $0x4ef3cdcd // fmls v13.2d, v14.2d, v19.2d
+	WORD $0x4ef3cd7e // fmls v30.2d, v11.2d, v19.2d
 	FMOVQ 336(R3), F19
-	WORD $0x4e73f5b3 // fmax v19.2d, v13.2d, v19.2d
-	WORD $0x4eeff673 // fmin v19.2d, v19.2d, v15.2d
-	WORD $0x4e6de66d // fcmeq v13.2d, v19.2d, v13.2d
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
-	WORD $0x4ee4cd61 // fmls v1.2d, v11.2d, v4.2d
-	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 896(R0)
-	WORD $0x4e6af681 // fmax v1.2d, v20.2d, v10.2d
-	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
-	WORD $0x6ea01d95 // bit v21.16b, v12.16b, v0.16b
-	FMOVQ F21, 704(R0)
-	FMOVQ 80(R2), F1
+	WORD $0x4e73f7d3 // fmax v19.2d, v30.2d, v19.2d
+	WORD $0x4eeef673 // fmin v19.2d, v19.2d, v14.2d
+	WORD $0x4e7ee67a // fcmeq v26.2d, v19.2d, v30.2d
+	WORD $0x4e3a1e10; WORD $0x4e211e01 // and v16.16b, v16.16b, v26.16b; and v1.16b, v16.16b, v1.16b
+	WORD $0x4ee2cde1 // fmls v1.2d, v15.2d, v2.2d
+	WORD $0x6ea01c23 // bit v3.16b, v1.16b, v0.16b
+	FMOVQ F3, 896(R0)
+	WORD $0x4e69f681 // fmax v1.2d, v20.2d, v9.2d
+	WORD $0x6ea41c2c; WORD $0x6ea01d95 // bit v12.16b, v1.16b, v4.16b; bit v21.16b, v12.16b, v0.16b
+	FMOVQ F21, 704(R0); FMOVQ 80(R2), F1
 	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
 	FMOVQ 704(R2), F2
 	WORD $0x4ef1cc41 // fmls v1.2d, v2.2d, v17.2d
 	FMOVQ 576(R2), F3
 	WORD $0x4efccc61 // fmls v1.2d, v3.2d, v28.2d
-	FMOVQ 512(R2), F4
-	FMOVQ 256(R2), F11
-	WORD $0x4eebcc81 // fmls v1.2d, v4.2d, v11.2d
-	FMOVQ 640(R2), F12
-	FMOVQ 192(R2), F13
+	FMOVQ 512(R2), F12
 	WORD $0x4eedcd81 // fmls v1.2d, v12.2d, v13.2d
-	FMOVQ 288(R2), F20
-	FMOVQ 304(R2), F21
+	FMOVQ 640(R2), F15; FMOVQ 288(R2), F16
+	WORD $0x4ef0cde1 // fmls v1.2d, v15.2d, v16.2d
+	FMOVQ 256(R2), F20; FMOVQ 304(R2), F21
 	WORD $0x4ee8ce95 // fmls v21.2d, v20.2d, v8.2d
 	FMOVQ 688(R2), F8
 	WORD $0x4ef1cd15 // fmls v21.2d, v8.2d, v17.2d
 	FMOVQ 560(R2), F17
 	WORD $0x4efcce35 // fmls v21.2d, v17.2d, v28.2d
 	FMOVQ 496(R2), F26
-	WORD $0x4eebcf55 // fmls v21.2d, v26.2d, v11.2d
-	FMOVQ 624(R2), F11
-	WORD $0x4eedcd75 // fmls v21.2d, v11.2d, v13.2d
-	FMOVQ 400(R2), F13
-	WORD $0x4ee1cdb5 // fmls v21.2d, v13.2d, v1.2d
+	WORD $0x4eedcf55 // fmls v21.2d, v26.2d, v13.2d
+	FMOVQ 624(R2), F13
+	WORD $0x4ef0cdb5 // fmls v21.2d, v13.2d, v16.2d
+	FMOVQ 400(R2), F16
+	WORD $0x4ee1ce15 // fmls v21.2d, v16.2d, v1.2d
 	FMOVQ 144(R2), F28
 	WORD $0x4ef5d795 // fsub v21.2d, v28.2d, v21.2d
 	FMOVQ 416(R2), F30
-	WORD $0x6ea61ebe // bit v30.16b, v21.16b, v6.16b
+	WORD $0x6ea41ebe // bit v30.16b, v21.16b, v4.16b
 	FMOVQ 1408(R0), F31
 	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1408(R0)
-	FMOVQ 128(R2), F30
+	FMOVQ F31, 1408(R0); FMOVQ 128(R2), F30
 	WORD $0x4ee1d7c1 // fsub v1.2d, v30.2d, v1.2d
 	FMOVQ 32(R2), F31
-	WORD $0x6ea61c3f // bit v31.16b, v1.16b, v6.16b
+	WORD $0x6ea41c3f // bit v31.16b, v1.16b, v4.16b
 	FMOVQ 1472(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
 	FMOVQ F30, 1472(R0)
 	VMOV V29.B16, V30.B16
-	WORD $0x6ea61e1e // bit v30.16b, v16.16b, v6.16b
+	WORD $0x6ea41d5e // bit v30.16b, v10.16b, v4.16b
 	FMOVQ 1536(R0), F31
 	WORD $0x6ea01fdf // bit v31.16b, v30.16b, v0.16b
-	FMOVQ F31, 1536(R0)
-	FMOVQ 320(R2), F30
-	FMOVQ 16(R2), F31
-	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ F31, 1536(R0); FMOVQ 320(R2), F30; FMOVQ 16(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1600(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1600(R0)
-	FMOVQ 544(R2), F30
-	FMOVQ 480(R2), F31
-	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ F30, 1600(R0); FMOVQ 544(R2), F30; FMOVQ 480(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1664(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1664(R0)
-	FMOVQ 384(R2), F30
-	FMOVQ 432(R2), F31
-	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ F30, 1664(R0); FMOVQ 384(R2), F30; FMOVQ 432(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1728(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
-	FMOVQ F30, 1728(R0)
-	FMOVQ 112(R2), F30
-	FMOVQ 368(R2), F31
-	WORD $0x6ea61fdf // bit v31.16b, v30.16b, v6.16b
+	FMOVQ F30, 1728(R0); FMOVQ 112(R2), F30; FMOVQ 368(R2), F31
+	WORD $0x6ea41fdf // bit v31.16b, v30.16b, v4.16b
 	FMOVQ 1792(R0), F30
 	WORD $0x6ea01ffe // bit v30.16b, v31.16b, v0.16b
 	FMOVQ F30, 1792(R0)
-	WORD $0x6ea01ce9 // bit v9.16b, v7.16b, v0.16b
-	FMOVQ F9, 832(R0)
-	WORD $0x4e2f1cc6 // and v6.16b, v6.16b, v15.16b
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	WORD $0x6ee6e400 // fcmgt v0.2d, v0.2d, v6.2d
-	FMOVQ 352(R2), F6
-	WORD $0x6eeae4c7 // fcmgt v7.2d, v6.2d, v10.2d
+	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
+	FMOVQ F7, 832(R0)
+	WORD $0x4e2e1c84; WORD $0x4e2e1c00 // and v4.16b, v4.16b, v14.16b; and v0.16b, v0.16b, v14.16b
+	WORD $0x6ee4e400 // fcmgt v0.2d, v0.2d, v4.2d
+	FMOVQ 352(R2), F4
+	WORD $0x6ee9e486 // fcmgt v6.2d, v4.2d, v9.2d
+	VUSHR $1, V4.D2, V4.D2
+	WORD $0x4ef78484 // add v4.2d, v4.2d, v23.2d
+	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
+	FMOVQ 832(R3), F6
+	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
+	FMOVQ 848(R2), F6
+	WORD $0x4ef2ccc4 // fmls v4.2d, v6.2d, v18.2d
+	FMOVQ 736(R2), F6
+	WORD $0x4ef8ccc4 // fmls v4.2d, v6.2d, v24.2d
+	FMOVQ 608(R2), F6
+	WORD $0x4ef6ccc4 // fmls v4.2d, v6.2d, v22.2d
+	FMOVQ 272(R2), F6
+	WORD $0x6ee9e4c7 // fcmgt v7.2d, v6.2d, v9.2d
 	VUSHR $1, V6.D2, V6.D2
 	WORD $0x4ef784c6 // add v6.2d, v6.2d, v23.2d
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 832(R3), F7
+	FMOVQ 848(R3), F7
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	FMOVQ 848(R2), F7
+	FMOVQ 816(R2), F7
 	WORD $0x4ef2cce6 // fmls v6.2d, v7.2d, v18.2d
-	FMOVQ 736(R2), F7
+	FMOVQ 720(R2), F7
 	WORD $0x4ef8cce6 // fmls v6.2d, v7.2d, v24.2d
-	FMOVQ 608(R2), F7
+	FMOVQ 592(R2), F7
 	WORD $0x4ef6cce6 // fmls v6.2d, v7.2d, v22.2d
-	FMOVQ 272(R2), F7
-	WORD $0x6eeae4e9 // fcmgt v9.2d, v7.2d, v10.2d
-	VUSHR $1, V7.D2, V7.D2
-	WORD $0x4ef784e7 // add v7.2d, v7.2d, v23.2d
-	WORD $0x4e271d27 // and v7.16b, v9.16b, v7.16b
-	FMOVQ 848(R3), F9
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	FMOVQ 816(R2), F9
-	WORD $0x4ef2cd27 // fmls v7.2d, v9.2d, v18.2d
-	FMOVQ 720(R2), F9
-	WORD $0x4ef8cd27 // fmls v7.2d, v9.2d, v24.2d
-	FMOVQ 592(R2), F9
-	WORD $0x4ef6cd27 // fmls v7.2d, v9.2d, v22.2d
-	FMOVQ 528(R2), F9
-	WORD $0x4ee6cd27 // fmls v7.2d, v9.2d, v6.2d
+	FMOVQ 528(R2), F7
+	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
 	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	WORD $0x4e78cc45 // fmla v5.2d, v2.2d, v24.2d
-	WORD $0x4e76cc65 // fmla v5.2d, v3.2d, v22.2d
-	WORD $0x4e66cc85 // fmla v5.2d, v4.2d, v6.2d
-	WORD $0x4e67cd85 // fmla v5.2d, v12.2d, v7.2d
+	WORD $0x4e78cc45; WORD $0x4e76cc65; WORD $0x4e64cd85; WORD $0x4e66cde5 // fmla v5.2d, v2.2d, v24.2d; fmla v5.2d, v3.2d, v22.2d; fmla v5.2d, v12.2d, v4.2d; fmla v5.2d, v15.2d, v6.2d
 	WORD $0x6e72de82 // fmul v2.2d, v20.2d, v18.2d
-	WORD $0x4e78cd02 // fmla v2.2d, v8.2d, v24.2d
-	WORD $0x4e76ce22 // fmla v2.2d, v17.2d, v22.2d
-	WORD $0x4e66cf42 // fmla v2.2d, v26.2d, v6.2d
-	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
+	WORD $0x4e78cd02; WORD $0x4e76ce22; WORD $0x4e64cf42; WORD $0x4e66cda2 // fmla v2.2d, v8.2d, v24.2d; fmla v2.2d, v17.2d, v22.2d; fmla v2.2d, v26.2d, v4.2d; fmla v2.2d, v13.2d, v6.2d
 	FMOVQ 128(R3), F3
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x4e65cda2 // fmla v2.2d, v13.2d, v5.2d
-	WORD $0x4ee2cdd5 // fmls v21.2d, v14.2d, v2.2d
+	WORD $0x4e65ce02 // fmla v2.2d, v16.2d, v5.2d
+	WORD $0x4ee2cd75 // fmls v21.2d, v11.2d, v2.2d
 	WORD $0x6ea01ebc // bit v28.16b, v21.16b, v0.16b
 	FMOVQ F28, 0(R0)
-	WORD $0x4e65cdc1 // fmla v1.2d, v14.2d, v5.2d
+	WORD $0x4e65cd61 // fmla v1.2d, v11.2d, v5.2d
 	FMOVQ 128(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
-	FMOVQ F1, 64(R0)
-	FMOVQ 784(R2), F1
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x4ee1cdd0 // fmls v16.2d, v14.2d, v1.2d
-	WORD $0x6ea01e1d // bit v29.16b, v16.16b, v0.16b
-	FMOVQ F29, 128(R0)
-	FMOVQ 832(R2), F1
+	FMOVQ F1, 64(R0); FMOVQ 784(R2), F1
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4ee1cd6a // fmls v10.2d, v11.2d, v1.2d
+	WORD $0x6ea01d5d // bit v29.16b, v10.16b, v0.16b
+	FMOVQ F29, 128(R0); FMOVQ 832(R2), F1
+	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
 	FMOVQ 320(R2), F2
-	WORD $0x4ee1cdc2 // fmls v2.2d, v14.2d, v1.2d
+	WORD $0x4ee1cd62 // fmls v2.2d, v11.2d, v1.2d
 	FMOVQ 16(R2), F1
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	FMOVQ F2, 192(R0)
-	FMOVQ 480(R2), F1
+	FMOVQ F2, 192(R0); FMOVQ 480(R2), F1
 	WORD $0x6ee01c39 // bif v25.16b, v1.16b, v0.16b
-	FMOVQ F25, 256(R0)
-	FMOVQ 432(R2), F1
+	FMOVQ F25, 256(R0); FMOVQ 432(R2), F1
 	WORD $0x6ee01c3b // bif v27.16b, v1.16b, v0.16b
-	FMOVQ F27, 320(R0)
-	FMOVQ 368(R2), F1
+	FMOVQ F27, 320(R0); FMOVQ 368(R2), F1
 	WORD $0x6ee01c33 // bif v19.16b, v1.16b, v0.16b
 	FMOVQ F19, 384(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $848-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $6400, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $4736, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $4672, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $2304, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 192(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $4288, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $4800, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $2368, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	FMOVQ 144(R3), F14
-	WORD $0x6e6dddcf // fmul v15.2d, v14.2d, v13.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x6e70ddf1 // fmul v17.2d, v15.2d, v16.2d
-	WORD $0x6e71dc12 // fmul v18.2d, v0.2d, v17.2d
-	ADD $5952, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $320, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6e74fcb5 // fdiv v21.2d, v5.2d, v20.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	FMOVQ 208(R3), F23
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	VMOV V5.B16, V24.B16
-	WORD $0x4ef0ce18 // fmls v24.2d, v16.2d, v16.2d
-	WORD $0x6e78fcb8 // fdiv v24.2d, v5.2d, v24.2d
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	WORD $0x6e76ddb6 // fmul v22.2d, v13.2d, v22.2d
-	WORD $0x6e74ded9 // fmul v25.2d, v22.2d, v20.2d
-	WORD $0x6e79de7a // fmul v26.2d, v19.2d, v25.2d
-	ADD $5568, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $256, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x6e7cddfd // fmul v29.2d, v15.2d, v28.2d
-	WORD $0x6e7ddf7e // fmul v30.2d, v27.2d, v29.2d
-	ADD $5248, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
-	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
-	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e75ddd8 // fmul v24.2d, v14.2d, v21.2d
-	WORD $0x6e78dff7 // fmul v23.2d, v31.2d, v24.2d
-	ADD $4992, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F21, 0(R2)
-	ADD $128, R0, R5
-	VLD1R (R5), [V21.D2]
-	FMOVQ F13, 16(R2)
-	WORD $0x6e75dded // fmul v13.2d, v15.2d, v21.2d
-	FMOVQ F21, 32(R2)
-	WORD $0x6e6ddcb5 // fmul v21.2d, v5.2d, v13.2d
-	FMOVQ F12, 48(R2)
-	WORD $0x6e61dd4c // fmul v12.2d, v10.2d, v1.2d
-	FMOVQ F10, 64(R2)
-	ADD $0, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F11, 80(R2)
-	WORD $0x6e6adc6b // fmul v11.2d, v3.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x4e61cd8b // fmla v11.2d, v12.2d, v1.2d
-	WORD $0x4e6dceab // fmla v11.2d, v21.2d, v13.2d
-	WORD $0x4e78ceeb // fmla v11.2d, v23.2d, v24.2d
-	WORD $0x4e7dcfcb // fmla v11.2d, v30.2d, v29.2d
-	WORD $0x4e79cf4b // fmla v11.2d, v26.2d, v25.2d
-	WORD $0x4e71ce4b // fmla v11.2d, v18.2d, v17.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
-	ADD $6016, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $6080, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ee7ce32 // fmls v18.2d, v17.2d, v7.2d
-	ADD $4864, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $4928, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x4ee7ceb7 // fmls v23.2d, v21.2d, v7.2d
-	WORD $0x6e62def8 // fmul v24.2d, v23.2d, v2.2d
-	WORD $0x6e66deb9 // fmul v25.2d, v21.2d, v6.2d
-	ADD $6144, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef9ce3a // fmls v26.2d, v17.2d, v25.2d
-	WORD $0x4ef8ce5a // fmls v26.2d, v18.2d, v24.2d
-	ADD $5056, R0, R5
-	VLD1R (R5), [V29.D2]
-	ADD $5120, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4ee7cfbe // fmls v30.2d, v29.2d, v7.2d
-	FMOVQ F1, 96(R2)
-	ADD $5184, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
-	WORD $0x4ef8cfc1 // fmls v1.2d, v30.2d, v24.2d
-	FMOVQ F10, 112(R2)
-	ADD $2432, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F11, 128(R2)
-	WORD $0x4e6ad4ab // fadd v11.2d, v5.2d, v10.2d
-	WORD $0x4ef9ceab // fmls v11.2d, v21.2d, v25.2d
-	WORD $0x4ef8ceeb // fmls v11.2d, v23.2d, v24.2d
-	FMOVQ 192(R3), F21
-	WORD $0x6e6bfeb7 // fdiv v23.2d, v21.2d, v11.2d
-	WORD $0x6e77dc35 // fmul v21.2d, v1.2d, v23.2d
-	FMOVQ F5, 144(R2)
-	WORD $0x6e62dfc5 // fmul v5.2d, v30.2d, v2.2d
-	FMOVQ F3, 160(R2)
-	WORD $0x6e66dfa3 // fmul v3.2d, v29.2d, v6.2d
-	FMOVQ F12, 176(R2)
-	ADD $6208, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4ee3ce2c // fmls v12.2d, v17.2d, v3.2d
-	WORD $0x4ee5ce4c // fmls v12.2d, v18.2d, v5.2d
-	WORD $0x4ef5cf4c // fmls v12.2d, v26.2d, v21.2d
-	FMOVQ F11, 192(R2)
-	ADD $5312, R0, R5
-	VLD1R (R5), [V11.D2]
-	FMOVQ F4, 208(R2)
-	ADD $5376, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4ee7cd64 // fmls v4.2d, v11.2d, v7.2d
-	FMOVQ F14, 224(R2)
-	ADD $5440, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x4ef9cd6e // fmls v14.2d, v11.2d, v25.2d
-	WORD $0x4ef8cc8e // fmls v14.2d, v4.2d, v24.2d
-	FMOVQ F10, 240(R2)
-	ADD $5504, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ee3cd6a // fmls v10.2d, v11.2d, v3.2d
-	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
-	WORD $0x4ef5cdca // fmls v10.2d, v14.2d, v21.2d
-	FMOVQ F13, 256(R2)
-	ADD $2496, R0, R5
-	VLD1R (R5), [V13.D2]
-	FMOVQ F0, 272(R2)
-	WORD $0x4e6dd7e0 // fadd v0.2d, v31.2d, v13.2d
-	WORD $0x4ee3cfa0 // fmls v0.2d, v29.2d, v3.2d
-	WORD $0x4ee5cfc0 // fmls v0.2d, v30.2d, v5.2d
-	WORD $0x4ef5cc20 // fmls v0.2d, v1.2d, v21.2d
-	FMOVQ 192(R3), F1
-	WORD $0x6e60fc3d // fdiv v29.2d, v1.2d, v0.2d
-	WORD $0x6e7ddd5e // fmul v30.2d, v10.2d, v29.2d
-	WORD $0x6e77ddc1 // fmul v1.2d, v14.2d, v23.2d
-	FMOVQ F31, 288(R2)
-	WORD $0x6e62dc9f // fmul v31.2d, v4.2d, v2.2d
-	FMOVQ F0, 304(R2)
-	WORD $0x6e66dd60 // fmul v0.2d, v11.2d, v6.2d
-	FMOVQ F13, 320(R2)
-	ADD $6272, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ee0ce2d // fmls v13.2d, v17.2d, v0.2d
-	WORD $0x4effce4d // fmls v13.2d, v18.2d, v31.2d
-	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
-	WORD $0x4efecd8d // fmls v13.2d, v12.2d, v30.2d
-	FMOVQ F16, 336(R2)
-	ADD $5632, R0, R5
-	VLD1R (R5), [V16.D2]
-	FMOVQ F19, 352(R2)
-	ADD $5696, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ee7ce13 // fmls v19.2d, v16.2d, v7.2d
-	FMOVQ F7, 368(R2)
-	ADD $5760, R0, R5
-	VLD1R (R5), [V7.D2]
-	WORD $0x4ef9ce07 // fmls v7.2d, v16.2d, v25.2d
-	WORD $0x4ef8ce67 // fmls v7.2d, v19.2d, v24.2d
-	FMOVQ F22, 384(R2)
-	ADD $5824, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee3ce16 // fmls v22.2d, v16.2d, v3.2d
-	WORD $0x4ee5ce76 // fmls v22.2d, v19.2d, v5.2d
-	WORD $0x4ef5ccf6 // fmls v22.2d, v7.2d, v21.2d
-	FMOVQ F20, 400(R2)
-	ADD $5888, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x4ee0ce14 // fmls v20.2d, v16.2d, v0.2d
-	WORD $0x4effce74 // fmls v20.2d, v19.2d, v31.2d
-	WORD $0x4ee1ccf4 // fmls v20.2d, v7.2d, v1.2d
-	WORD $0x4efeced4 // fmls v20.2d, v22.2d, v30.2d
-	FMOVQ F13, 416(R2)
-	VMOVI $0, V13.B16
-	FMOVQ F12, 432(R2)
-	WORD $0x6e7ce5ac // fcmge v12.2d, v13.2d, v28.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V13.D2]
-	WORD $0x4ee8cf2d // fmls v13.2d, v25.2d, v8.2d
-	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
-	FMOVQ F28, 448(R2)
-	ADD $4416, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee8cc7c // fmls v28.2d, v3.2d, v8.2d
-	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
-	WORD $0x4eedcebc // fmls v28.2d, v21.2d, v13.2d
-	FMOVQ F3, 464(R2)
-	ADD $4480, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
-	WORD $0x4ee9cfe3 // fmls v3.2d, v31.2d, v9.2d
-	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
-	WORD $0x4efccfc3 // fmls v3.2d, v30.2d, v28.2d
-	FMOVQ F5, 480(R2)
-	FMOVQ 128(R3), F5
-	WORD $0x4ee3cde5 // fmls v5.2d, v15.2d, v3.2d
-	FMOVQ F21, 496(R2)
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e4a5 // fcmgt v5.2d, v5.2d, v21.2d
-	WORD $0x4e251d85 // and v5.16b, v12.16b, v5.16b
-	ADD $2560, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x4e6cd775 // fadd v21.2d, v27.2d, v12.2d
-	WORD $0x4ee0cd75 // fmls v21.2d, v11.2d, v0.2d
-	WORD $0x4effcc95 // fmls v21.2d, v4.2d, v31.2d
-	WORD $0x4ee1cdd5 // fmls v21.2d, v14.2d, v1.2d
-	WORD $0x4efecd55 // fmls v21.2d, v10.2d, v30.2d
-	FMOVQ 192(R3), F4
-	WORD $0x6e75fc8a // fdiv v10.2d, v4.2d, v21.2d
-	WORD $0x4e651d4a // bic v10.16b, v10.16b, v5.16b
-	WORD $0x6e6ade8b // fmul v11.2d, v20.2d, v10.2d
-	WORD $0x6e7ddece // fmul v14.2d, v22.2d, v29.2d
-	WORD $0x6e77dce4 // fmul v4.2d, v7.2d, v23.2d
-	FMOVQ F5, 512(R2)
-	WORD $0x6e62de65 // fmul v5.2d, v19.2d, v2.2d
-	FMOVQ F0, 528(R2)
-	WORD $0x6e66de00 // fmul v0.2d, v16.2d, v6.2d
-	FMOVQ F31, 544(R2)
-	ADD $6336, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4ee0ce3f // fmls v31.2d, v17.2d, v0.2d
-	WORD $0x4ee5ce5f // fmls v31.2d, v18.2d, v5.2d
-	WORD $0x4ee4cf5f // fmls v31.2d, v26.2d, v4.2d
-	FMOVQ F1, 560(R2)
-	FMOVQ 432(R2), F1
-	WORD $0x4eeecc3f // fmls v31.2d, v1.2d, v14.2d
-	FMOVQ 416(R2), F1
-	WORD $0x4eebcc3f // fmls v31.2d, v1.2d, v11.2d
-	FMOVQ 400(R2), F1
-	FMOVQ F30, 576(R2)
-	VMOVI $0, V30.B16
-	FMOVQ F25, 592(R2)
-	WORD $0x6e61e7d9 // fcmge v25.2d, v30.2d, v1.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
-	WORD $0x4ee9cca1 // fmls v1.2d, v5.2d, v9.2d
-	WORD $0x4eedcc81 // fmls v1.2d, v4.2d, v13.2d
-	WORD $0x4efccdc1 // fmls v1.2d, v14.2d, v28.2d
-	WORD $0x4ee3cd61 // fmls v1.2d, v11.2d, v3.2d
-	FMOVQ 384(R2), F30
-	FMOVQ F24, 608(R2)
-	WORD $0x6e61dfd8 // fmul v24.2d, v30.2d, v1.2d
-	VMOVI $0, V30.B16
-	WORD $0x6efee718 // fcmgt v24.2d, v24.2d, v30.2d
-	WORD $0x4e381f38 // and v24.16b, v25.16b, v24.16b
-	ADD $2624, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 352(R2), F30
-	FMOVQ F21, 624(R2)
-	WORD $0x4e79d7d5 // fadd v21.2d, v30.2d, v25.2d
-	WORD $0x4ee0ce15 // fmls v21.2d, v16.2d, v0.2d
-	WORD $0x4ee5ce75 // fmls v21.2d, v19.2d, v5.2d
-	WORD $0x4ee4ccf5 // fmls v21.2d, v7.2d, v4.2d
-	WORD $0x4eeeced5 // fmls v21.2d, v22.2d, v14.2d
-	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e75fcf0 // fdiv v16.2d, v7.2d, v21.2d
-	WORD $0x4e781e10 // bic v16.16b, v16.16b, v24.16b
-	WORD $0x6e70dff3 // fmul v19.2d, v31.2d, v16.2d
-	FMOVQ 416(R2), F20
-	WORD $0x6e6ade96 // fmul v22.2d, v20.2d, v10.2d
-	FMOVQ 432(R2), F30
-	WORD $0x6e7ddfd4 // fmul v20.2d, v30.2d, v29.2d
-	WORD $0x6e77df5e // fmul v30.2d, v26.2d, v23.2d
-	WORD $0x6e62de42 // fmul v2.2d, v18.2d, v2.2d
-	WORD $0x6e66de27 // fmul v7.2d, v17.2d, v6.2d
-	FMOVQ F24, 640(R2)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee8ccf8 // fmls v24.2d, v7.2d, v8.2d
-	WORD $0x4ee9cc58 // fmls v24.2d, v2.2d, v9.2d
-	WORD $0x4eedcfd8 // fmls v24.2d, v30.2d, v13.2d
-	WORD $0x4efcce98 // fmls v24.2d, v20.2d, v28.2d
-	WORD $0x4ee3ced8 // fmls v24.2d, v22.2d, v3.2d
-	WORD $0x4ee1ce78 // fmls v24.2d, v19.2d, v1.2d
-	FMOVQ F0, 656(R2)
-	FMOVQ 336(R2), F0
-	FMOVQ F5, 672(R2)
-	FMOVQ 336(R3), F5
-	FMOVQ F4, 688(R2)
-	WORD $0x6e60e4a4 // fcmge v4.2d, v5.2d, v0.2d
-	FMOVQ 128(R3), F5
-	WORD $0x4ef8cde5 // fmls v5.2d, v15.2d, v24.2d
-	VMOVI $0, V0.B16
-	FMOVQ F14, 704(R2)
-	WORD $0x6ee0e4ae // fcmgt v14.2d, v5.2d, v0.2d
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 192(R3), F14
-	FMOVQ 336(R2), F0
-	FMOVQ F11, 720(R2)
-	WORD $0x6e6ee40b // fcmge v11.2d, v0.2d, v14.2d
-	VMOVI $0, V0.B16
-	WORD $0x6ee5e405 // fcmgt v5.2d, v0.2d, v5.2d
-	WORD $0x4e251d65 // and v5.16b, v11.16b, v5.16b
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	ADD $2688, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 272(R2), F11
-	WORD $0x4e65d560 // fadd v0.2d, v11.2d, v5.2d
-	WORD $0x4ee7ce20 // fmls v0.2d, v17.2d, v7.2d
-	WORD $0x4ee2ce40 // fmls v0.2d, v18.2d, v2.2d
-	WORD $0x4efecf40 // fmls v0.2d, v26.2d, v30.2d
-	FMOVQ 432(R2), F17
-	WORD $0x4ef4ce20 // fmls v0.2d, v17.2d, v20.2d
-	FMOVQ 416(R2), F17
-	WORD $0x4ef6ce20 // fmls v0.2d, v17.2d, v22.2d
-	WORD $0x4ef3cfe0 // fmls v0.2d, v31.2d, v19.2d
-	WORD $0x6e60fdd1 // fdiv v17.2d, v14.2d, v0.2d
-	WORD $0x4e641e31 // bic v17.16b, v17.16b, v4.16b
-	WORD $0x6e71df12 // fmul v18.2d, v24.2d, v17.2d
-	WORD $0x6e70dc3a // fmul v26.2d, v1.2d, v16.2d
-	WORD $0x6e6adc7f // fmul v31.2d, v3.2d, v10.2d
-	WORD $0x6e7ddf8b // fmul v11.2d, v28.2d, v29.2d
-	WORD $0x6e77ddae // fmul v14.2d, v13.2d, v23.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	WORD $0x4e6bcf8d // fmla v13.2d, v28.2d, v11.2d
-	WORD $0x4e7fcc6d // fmla v13.2d, v3.2d, v31.2d
-	WORD $0x4e7acc2d // fmla v13.2d, v1.2d, v26.2d
-	WORD $0x4e72cf0d // fmla v13.2d, v24.2d, v18.2d
-	FMOVQ 256(R2), F1
-	WORD $0x4e6dd423 // fadd v3.2d, v1.2d, v13.2d
-	FMOVQ 240(R2), F24
-	WORD $0x4eefd718 // fsub v24.2d, v24.2d, v15.2d
-	FMOVQ 192(R3), F28
-	WORD $0x6e78ff81 // fdiv v1.2d, v28.2d, v24.2d
-	FMOVQ 352(R3), F28
-	FMOVQ F23, 240(R2)
-	WORD $0x4e3c1c37 // and v23.16b, v1.16b, v28.16b
-	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
-	FMOVQ 224(R2), F23
-	FMOVQ 320(R2), F28
-	WORD $0x4e7cd6fc // fadd v28.2d, v23.2d, v28.2d
-	FMOVQ 192(R3), F23
-	FMOVQ F29, 320(R2)
-	WORD $0x6e7cfefd // fdiv v29.2d, v23.2d, v28.2d
-	FMOVQ 352(R3), F23
-	FMOVQ F10, 416(R2)
-	WORD $0x4e371faa // and v10.16b, v29.16b, v23.16b
-	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
-	WORD $0x4eefd58a // fsub v10.2d, v12.2d, v15.2d
-	FMOVQ 192(R3), F12
-	WORD $0x6e6afd97 // fdiv v23.2d, v12.2d, v10.2d
-	FMOVQ 352(R3), F12
-	FMOVQ F16, 432(R2)
-	WORD $0x4e2c1ef0 // and v16.16b, v23.16b, v12.16b
-	WORD $0x4e70d463 // fadd v3.2d, v3.2d, v16.2d
-	FMOVQ 384(R2), F16
-	WORD $0x4e79d619 // fadd v25.2d, v16.2d, v25.2d
-	FMOVQ 192(R3), F16
-	WORD $0x6e79fe0c // fdiv v12.2d, v16.2d, v25.2d
-	FMOVQ 352(R3), F16
-	FMOVQ F17, 736(R2)
-	WORD $0x4e301d91 // and v17.16b, v12.16b, v16.16b
-	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	FMOVQ 192(R3), F17
-	WORD $0x6e65fe30 // fdiv v16.2d, v17.2d, v5.2d
-	FMOVQ 352(R3), F17
-	FMOVQ F1, 752(R2)
-	WORD $0x4e311e01 // and v1.16b, v16.16b, v17.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	FMOVQ 368(R3), F3
-	WORD $0x6ee1e461 // fcmgt v1.2d, v3.2d, v1.2d
-	ADD $6464, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 384(R3), F17
-	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	ADD $832, R0, R5
-	VLD1R (R5), [V3.D2]
-	FMOVQ 400(R3), F17
-	WORD $0x4ef1d471 // fsub v17.2d, v3.2d, v17.2d
-	FMOVQ F3, 768(R2)
-	FMOVQ 352(R3), F3
-	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	VUSHR $44, V5.D2, V5.D2
-	FMOVQ 416(R3), F3
-	WORD $0x4ea31ca5 // orr v5.16b, v5.16b, v3.16b
-	FMOVQ 432(R3), F3
-	FMOVQ F14, 784(R2)
-	FMOVQ 448(R3), F14
-	WORD $0x4e63ccae // fmla v14.2d, v5.2d, v3.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e251f39 // and v25.16b, v25.16b, v5.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 416(R3), F5
-	WORD $0x4ea51f39 // orr v25.16b, v25.16b, v5.16b
-	FMOVQ 448(R3), F5
-	WORD $0x4e63cf25 // fmla v5.2d, v25.2d, v3.2d
-	FMOVQ 352(R3), F25
-	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 416(R3), F25
-	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	FMOVQ 448(R3), F25
-	WORD $0x4e63cd59 // fmla v25.2d, v10.2d, v3.2d
-	FMOVQ 352(R3), F10
-	WORD $0x4e2a1f9c // and v28.16b, v28.16b, v10.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 416(R3), F10
-	WORD $0x4eaa1f9c // orr v28.16b, v28.16b, v10.16b
-	FMOVQ 448(R3), F10
-	WORD $0x4e63cf8a // fmla v10.2d, v28.2d, v3.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 416(R3), F28
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FMOVQ 448(R3), F28
-	WORD $0x4e63cf1c // fmla v28.2d, v24.2d, v3.2d
-	FMOVQ 208(R2), F24
-	FMOVQ 352(R3), F3
-	FMOVQ F29, 800(R2)
-	WORD $0x4e231f1d // and v29.16b, v24.16b, v3.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 416(R3), F24
-	WORD $0x4eb81fbd // orr v29.16b, v29.16b, v24.16b
-	FMOVQ 432(R3), F24
-	FMOVQ 448(R3), F3
-	WORD $0x4e78cfa3 // fmla v3.2d, v29.2d, v24.2d
-	FMOVQ 80(R2), F29
-	FMOVQ 352(R3), F24
-	FMOVQ F11, 816(R2)
-	WORD $0x4e381fab // and v11.16b, v29.16b, v24.16b
-	VUSHR $44, V11.D2, V11.D2
-	FMOVQ 416(R3), F29
-	WORD $0x4ebd1d6b // orr v11.16b, v11.16b, v29.16b
-	FMOVQ 432(R3), F29
-	FMOVQ 448(R3), F24
-	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
-	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
-	FMOVQ 192(R2), F11
-	FMOVQ 352(R3), F24
-	WORD $0x4e381d7d // and v29.16b, v11.16b, v24.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 416(R3), F11
-	WORD $0x4eab1fbd // orr v29.16b, v29.16b, v11.16b
-	FMOVQ 432(R3), F11
-	FMOVQ 448(R3), F24
-	WORD $0x4e6bcfb8 // fmla v24.2d, v29.2d, v11.2d
-	WORD $0x4e78d463 // fadd v3.2d, v3.2d, v24.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e7ccf03 // fmla v3.2d, v24.2d, v28.2d
-	FMOVQ 304(R2), F28
-	FMOVQ 352(R3), F29
-	WORD $0x4e3d1f98 // and v24.16b, v28.16b, v29.16b
-	VUSHR $44, V24.D2, V24.D2
-	FMOVQ 416(R3), F28
-	WORD $0x4ebc1f18 // orr v24.16b, v24.16b, v28.16b
-	FMOVQ 448(R3), F28
-	WORD $0x4e6bcf1c // fmla v28.2d, v24.2d, v11.2d
-	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e6acf03 // fmla v3.2d, v24.2d, v10.2d
-	FMOVQ 464(R3), F10
-	FMOVQ 624(R2), F28
-	WORD $0x4e7bcd5c // fmla v28.2d, v10.2d, v27.2d
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 416(R3), F29
-	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	FMOVQ 448(R3), F29
-	WORD $0x4e6bcf9d // fmla v29.2d, v28.2d, v11.2d
-	WORD $0x4e7dd463 // fadd v3.2d, v3.2d, v29.2d
-	WORD $0x4e79cf03 // fmla v3.2d, v24.2d, v25.2d
-	FMOVQ 352(R2), F25
-	VMOV V21.B16, V28.B16
-	WORD $0x4e79cd5c // fmla v28.2d, v10.2d, v25.2d
-	FMOVQ 352(R3), F29
-	WORD $0x4e3d1f9c // and v28.16b, v28.16b, v29.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 416(R3), F25
-	WORD $0x4eb91f9c // orr v28.16b, v28.16b, v25.16b
-	FMOVQ 448(R3), F25
-	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	WORD $0x4e65cf03 // fmla v3.2d, v24.2d, v5.2d
-	FMOVQ 272(R2), F5
-	VMOV V0.B16, V25.B16
-	WORD $0x4e65cd59 // fmla v25.2d, v10.2d, v5.2d
-	WORD $0x4e3d1f2a // and v10.16b, v25.16b, v29.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 416(R3), F25
-	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	FMOVQ 448(R3), F25
-	WORD $0x4e6bcd59 // fmla v25.2d, v10.2d, v11.2d
-	WORD $0x4e79d463 // fadd v3.2d, v3.2d, v25.2d
-	WORD $0x4e6ecf03 // fmla v3.2d, v24.2d, v14.2d
-	WORD $0x6ef1e46a // fcmgt v10.2d, v3.2d, v17.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	FMOVQ 48(R2), F11
-	WORD $0x4e6bcd28 // fmla v8.2d, v9.2d, v11.2d
-	FMOVQ 176(R2), F9
-	WORD $0x4ee8d529 // fsub v9.2d, v9.2d, v8.2d
-	FMOVQ 480(R3), F14
-	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
-	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
-	ADD $704, R0, R5
-	VLD1R (R5), [V24.D2]
-	FMOVQ 496(R3), F25
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
-	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
-	WORD $0x4eb91d4a // orr v10.16b, v10.16b, v25.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 512(R3), F10
-	FMOVQ 208(R2), F25
-	WORD $0x6eeae739 // fcmgt v25.2d, v25.2d, v10.2d
-	FMOVQ 368(R2), F28
-	FMOVQ 160(R2), F29
-	WORD $0x6e7ddf8b // fmul v11.2d, v28.2d, v29.2d
-	FMOVQ 64(R2), F5
-	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
-	FMOVQ 64(R2), F11
-	VMOV V10.B16, V28.B16
-	WORD $0x4e6bcddc // fmla v28.2d, v14.2d, v11.2d
-	FMOVQ 528(R3), F11
-	WORD $0x4e65cd7c // fmla v28.2d, v11.2d, v5.2d
-	FMOVQ 80(R2), F11
-	WORD $0x6efce56b // fcmgt v11.2d, v11.2d, v28.2d
-	WORD $0x4e2b1f2b // and v11.16b, v25.16b, v11.16b
-	FMOVQ 608(R2), F25
-	WORD $0x6e65df3c // fmul v28.2d, v25.2d, v5.2d
-	FMOVQ 592(R2), F10
-	WORD $0x6e7ddd4e // fmul v14.2d, v10.2d, v29.2d
-	FMOVQ 144(R2), F29
-	WORD $0x4e6ecd5d // fmla v29.2d, v10.2d, v14.2d
-	WORD $0x4e7ccf3d // fmla v29.2d, v25.2d, v28.2d
-	FMOVQ 480(R3), F14
-	FMOVQ 144(R2), F28
-	FMOVQ 512(R3), F10
-	WORD $0x4e7ccdca // fmla v10.2d, v14.2d, v28.2d
-	FMOVQ 528(R3), F25
-	WORD $0x4e7dcf2a // fmla v10.2d, v25.2d, v29.2d
-	FMOVQ 192(R2), F28
-	WORD $0x6eeae78a // fcmgt v10.2d, v28.2d, v10.2d
-	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
-	FMOVQ 496(R2), F11
-	WORD $0x6e7ddd7c // fmul v28.2d, v11.2d, v29.2d
-	FMOVQ 480(R2), F25
-	WORD $0x6e65df2e // fmul v14.2d, v25.2d, v5.2d
-	FMOVQ 464(R2), F11
-	FMOVQ 160(R2), F25
-	FMOVQ F3, 192(R2)
-	WORD $0x6e79dd63 // fmul v3.2d, v11.2d, v25.2d
-	FMOVQ 288(R2), F25
-	WORD $0x4e63cd79 // fmla v25.2d, v11.2d, v3.2d
-	FMOVQ 480(R2), F3
-	WORD $0x4e6ecc79 // fmla v25.2d, v3.2d, v14.2d
-	FMOVQ 496(R2), F14
-	WORD $0x4e7ccdd9 // fmla v25.2d, v14.2d, v28.2d
-	FMOVQ 480(R3), F28
-	FMOVQ 288(R2), F11
-	FMOVQ 512(R3), F3
-	WORD $0x4e6bcf83 // fmla v3.2d, v28.2d, v11.2d
-	FMOVQ 528(R3), F14
-	WORD $0x4e79cdc3 // fmla v3.2d, v14.2d, v25.2d
-	FMOVQ 304(R2), F11
-	WORD $0x6ee3e563 // fcmgt v3.2d, v11.2d, v3.2d
-	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
-	FMOVQ 576(R2), F10
-	WORD $0x6e79dd4b // fmul v11.2d, v10.2d, v25.2d
-	FMOVQ 560(R2), F14
-	WORD $0x6e7ddddc // fmul v28.2d, v14.2d, v29.2d
-	FMOVQ 544(R2), F10
-	WORD $0x6e65dd4e // fmul v14.2d, v10.2d, v5.2d
-	FMOVQ 528(R2), F10
-	FMOVQ F23, 304(R2)
-	FMOVQ 160(R2), F23
-	FMOVQ F31, 80(R2)
-	WORD $0x6e77dd5f // fmul v31.2d, v10.2d, v23.2d
-	VMOV V27.B16, V23.B16
-	WORD $0x4e7fcd57 // fmla v23.2d, v10.2d, v31.2d
-	FMOVQ 544(R2), F31
-	WORD $0x4e6ecff7 // fmla v23.2d, v31.2d, v14.2d
-	FMOVQ 560(R2), F14
-	WORD $0x4e7ccdd7 // fmla v23.2d, v14.2d, v28.2d
-	FMOVQ 576(R2), F28
-	WORD $0x4e6bcf97 // fmla v23.2d, v28.2d, v11.2d
-	FMOVQ 480(R3), F11
-	FMOVQ 512(R3), F10
-	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
-	FMOVQ 528(R3), F31
-	WORD $0x4e77cfea // fmla v10.2d, v31.2d, v23.2d
-	FMOVQ 624(R2), F14
-	WORD $0x6eeae5ca // fcmgt v10.2d, v14.2d, v10.2d
-	FMOVQ 512(R2), F14
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	WORD $0x4e2a1c63 // and v3.16b, v3.16b, v10.16b
-	FMOVQ 720(R2), F10
-	WORD $0x6e77dd4e // fmul v14.2d, v10.2d, v23.2d
-	FMOVQ 704(R2), F28
-	WORD $0x6e79df9f // fmul v31.2d, v28.2d, v25.2d
-	FMOVQ 688(R2), F11
-	WORD $0x6e7ddd6a // fmul v10.2d, v11.2d, v29.2d
-	FMOVQ 672(R2), F28
-	WORD $0x6e65df8b // fmul v11.2d, v28.2d, v5.2d
-	FMOVQ 656(R2), F28
-	FMOVQ F27, 512(R2)
-	FMOVQ 160(R2), F27
-	FMOVQ F12, 624(R2)
-	WORD $0x6e7bdf8c // fmul v12.2d, v28.2d, v27.2d
-	FMOVQ 352(R2), F27
-	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
-	FMOVQ 672(R2), F12
-	WORD $0x4e6bcd9b // fmla v27.2d, v12.2d, v11.2d
-	FMOVQ 688(R2), F11
-	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
-	FMOVQ 704(R2), F10
-	WORD $0x4e7fcd5b // fmla v27.2d, v10.2d, v31.2d
-	FMOVQ 720(R2), F31
-	WORD $0x4e6ecffb // fmla v27.2d, v31.2d, v14.2d
-	FMOVQ 480(R3), F14
-	FMOVQ 352(R2), F28
-	FMOVQ 512(R3), F12
-	WORD $0x4e7ccdcc // fmla v12.2d, v14.2d, v28.2d
-	FMOVQ 528(R3), F11
-	WORD $0x4e7bcd6c // fmla v12.2d, v11.2d, v27.2d
-	WORD $0x6eece6ac // fcmgt v12.2d, v21.2d, v12.2d
-	FMOVQ 640(R2), F21
-	WORD $0x4eb51d8c // orr v12.16b, v12.16b, v21.16b
-	WORD $0x4e2c1c63 // and v3.16b, v3.16b, v12.16b
-	WORD $0x6e7bde6c // fmul v12.2d, v19.2d, v27.2d
-	WORD $0x6e77ded5 // fmul v21.2d, v22.2d, v23.2d
-	WORD $0x6e79de97 // fmul v23.2d, v20.2d, v25.2d
-	WORD $0x6e7ddfd9 // fmul v25.2d, v30.2d, v29.2d
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
-	FMOVQ 160(R2), F27
-	WORD $0x6e7bdcfd // fmul v29.2d, v7.2d, v27.2d
-	FMOVQ 272(R2), F10
-	WORD $0x4e7dccea // fmla v10.2d, v7.2d, v29.2d
-	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
-	WORD $0x4e79cfca // fmla v10.2d, v30.2d, v25.2d
-	WORD $0x4e77ce8a // fmla v10.2d, v20.2d, v23.2d
-	WORD $0x4e75ceca // fmla v10.2d, v22.2d, v21.2d
-	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
-	FMOVQ 272(R2), F5
-	FMOVQ 512(R3), F12
-	WORD $0x4e65cdcc // fmla v12.2d, v14.2d, v5.2d
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	WORD $0x6eece400 // fcmgt v0.2d, v0.2d, v12.2d
-	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	ADD $896, R0, R5
-	VLD1R (R5), [V1.D2]
-	FMOVQ 544(R3), F3
-	WORD $0x6e61dc64 // fmul v4.2d, v3.2d, v1.2d
-	WORD $0x6ee1e48a // fcmgt v10.2d, v4.2d, v1.2d
-	WORD $0x6e641c2a // bsl v10.16b, v1.16b, v4.16b
-	FMOVQ 128(R3), F11
-	WORD $0x6e2b1d4a // eor v10.16b, v10.16b, v11.16b
-	FMOVQ 560(R3), F12
-	WORD $0x4e78cd8a // fmla v10.2d, v12.2d, v24.2d
-	FMOVQ 576(R3), F12
-	FMOVQ 128(R2), F14
-	WORD $0x4e6ecd8a // fmla v10.2d, v12.2d, v14.2d
-	WORD $0x6e69e54a // fcmge v10.2d, v10.2d, v9.2d
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	FMOVQ 592(R3), F10
-	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
-	FMOVQ 64(R2), F10
-	FMOVQ 16(R2), F12
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	FMOVQ 368(R2), F21
-	FMOVQ 48(R2), F23
-	VMOV V6.B16, V25.B16
-	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
-	FMOVQ 112(R2), F29
-	WORD $0x4ef9d7b9 // fsub v25.2d, v29.2d, v25.2d
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	WORD $0x6e79df7b // fmul v27.2d, v27.2d, v25.2d
-	WORD $0x4e6ccd5b // fmla v27.2d, v10.2d, v12.2d
-	WORD $0x6e68e768 // fcmge v8.2d, v27.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e71d5a8 // fadd v8.2d, v13.2d, v17.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ 608(R3), F27
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	VMOV V27.B16, V11.B16
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	WORD $0x6e68e568 // fcmge v8.2d, v11.2d, v8.2d
-	FMOVQ 624(R3), F11
-	FMOVQ 256(R2), F12
-	WORD $0x6eebe58b // fcmgt v11.2d, v12.2d, v11.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 336(R2), F11
-	WORD $0x4ef0ce4b // fmls v11.2d, v18.2d, v16.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4e6cf57d // fmax v29.2d, v11.2d, v12.2d
-	FMOVQ 192(R3), F21
-	WORD $0x4ef5f7bd // fmin v29.2d, v29.2d, v21.2d
-	FMOVQ 336(R2), F23
-	WORD $0x4ef7d7ac // fsub v12.2d, v29.2d, v23.2d
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	WORD $0x6e6cdca5 // fmul v5.2d, v5.2d, v12.2d
-	WORD $0x4ef2ce7a // fmls v26.2d, v19.2d, v18.2d
-	FMOVQ 624(R2), F23
-	FMOVQ 400(R2), F3
-	WORD $0x4ef7cf43 // fmls v3.2d, v26.2d, v23.2d
-	VMOVI $0, V23.B16
-	WORD $0x4e77f475 // fmax v21.2d, v3.2d, v23.2d
-	FMOVQ 400(R2), F14
-	WORD $0x4eeed6b7 // fsub v23.2d, v21.2d, v14.2d
-	FMOVQ 384(R2), F14
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	WORD $0x6e6edf97 // fmul v23.2d, v28.2d, v14.2d
-	FMOVQ 80(R2), F28
-	WORD $0x4ef2cedc // fmls v28.2d, v22.2d, v18.2d
-	WORD $0x4efacffc // fmls v28.2d, v31.2d, v26.2d
-	FMOVQ 304(R2), F31
-	FMOVQ F29, 80(R2)
-	FMOVQ 448(R2), F29
-	WORD $0x4effcf9d // fmls v29.2d, v28.2d, v31.2d
-	VMOVI $0, V31.B16
-	FMOVQ F21, 352(R2)
-	WORD $0x4e7ff7b5 // fmax v21.2d, v29.2d, v31.2d
-	FMOVQ 448(R2), F31
-	FMOVQ F25, 384(R2)
-	WORD $0x4effd6b9 // fsub v25.2d, v21.2d, v31.2d
-	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
-	FMOVQ 512(R2), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	FMOVQ F21, 512(R2)
-	FMOVQ 816(R2), F21
-	WORD $0x4ef2ce95 // fmls v21.2d, v20.2d, v18.2d
-	FMOVQ F20, 816(R2)
-	FMOVQ 704(R2), F20
-	WORD $0x4eface95 // fmls v21.2d, v20.2d, v26.2d
-	FMOVQ 576(R2), F20
-	WORD $0x4efcce95 // fmls v21.2d, v20.2d, v28.2d
-	FMOVQ 800(R2), F20
-	FMOVQ F6, 272(R2)
-	FMOVQ 0(R2), F6
-	WORD $0x4ef4cea6 // fmls v6.2d, v21.2d, v20.2d
-	FMOVQ 0(R2), F20
-	FMOVQ F7, 256(R2)
-	WORD $0x4ef4d4c7 // fsub v7.2d, v6.2d, v20.2d
-	FMOVQ 224(R2), F20
-	WORD $0x6e67de87 // fmul v7.2d, v20.2d, v7.2d
-	FMOVQ 288(R2), F20
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	FMOVQ F6, 288(R2)
-	FMOVQ 784(R2), F6
-	WORD $0x4ef2cfc6 // fmls v6.2d, v30.2d, v18.2d
-	FMOVQ F30, 784(R2)
-	FMOVQ 688(R2), F30
-	WORD $0x4efacfc6 // fmls v6.2d, v30.2d, v26.2d
-	FMOVQ 560(R2), F30
-	WORD $0x4efccfc6 // fmls v6.2d, v30.2d, v28.2d
-	FMOVQ 496(R2), F30
-	WORD $0x4ef5cfc6 // fmls v6.2d, v30.2d, v21.2d
-	FMOVQ 752(R2), F30
-	FMOVQ F21, 224(R2)
-	FMOVQ 32(R2), F21
-	WORD $0x4efeccd5 // fmls v21.2d, v6.2d, v30.2d
-	FMOVQ 32(R2), F30
-	FMOVQ F6, 160(R2)
-	WORD $0x4efed6a6 // fsub v6.2d, v21.2d, v30.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	FMOVQ 144(R2), F15
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	WORD $0x6e66dde6 // fmul v6.2d, v15.2d, v6.2d
-	WORD $0x4e67ce86 // fmla v6.2d, v20.2d, v7.2d
-	WORD $0x4e79cfe6 // fmla v6.2d, v31.2d, v25.2d
-	WORD $0x4e6ecee6 // fmla v6.2d, v23.2d, v14.2d
-	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
-	FMOVQ 640(R3), F5
-	FMOVQ 656(R3), F7
-	WORD $0x4e6acca7 // fmla v7.2d, v5.2d, v10.2d
-	WORD $0x6e69dce5 // fmul v5.2d, v7.2d, v9.2d
-	FMOVQ 672(R3), F7
-	FMOVQ 128(R2), F10
-	WORD $0x4e6acce5 // fmla v5.2d, v7.2d, v10.2d
-	WORD $0x6e66e4a5 // fcmge v5.2d, v5.2d, v6.2d
-	WORD $0x4e251d05 // and v5.16b, v8.16b, v5.16b
-	FMOVQ 192(R2), F6
-	FMOVQ 768(R2), F7
-	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
-	FMOVQ 352(R3), F12
-	WORD $0x4e2c1d08 // and v8.16b, v8.16b, v12.16b
-	FMOVQ 192(R3), F14
-	WORD $0x6ee8e5c8 // fcmgt v8.2d, v14.2d, v8.2d
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6e61e50f // fcmge v15.2d, v8.2d, v1.2d
-	WORD $0x4e7bd484 // fadd v4.2d, v4.2d, v27.2d
-	WORD $0x6e6de484 // fcmge v4.2d, v4.2d, v13.2d
-	WORD $0x4ea41de4 // orr v4.16b, v15.16b, v4.16b
-	FMOVQ 544(R3), F15
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e6ace8f // fmla v15.2d, v20.2d, v10.2d
-	WORD $0x6e6fe5aa // fcmge v10.2d, v13.2d, v15.2d
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	WORD $0x4ea41ca4 // orr v4.16b, v5.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	FMOVQ 704(R3), F4
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	FMOVQ 720(R3), F10
-	WORD $0x6ee01d44 // bif v4.16b, v10.16b, v0.16b
-	FMOVD F4, 640(R0)
-	FMOVQ 736(R3), F4
-	WORD $0x4e64e4e4 // fcmeq v4.2d, v7.2d, v4.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x4ef1d531 // fsub v17.2d, v9.2d, v17.2d
-	WORD $0x4eedd631 // fsub v17.2d, v17.2d, v13.2d
-	WORD $0x4e2c1e2c // and v12.16b, v17.16b, v12.16b
-	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
-	FMOVQ 752(R3), F15
-	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
-	WORD $0x6eefe5af // fcmgt v15.2d, v13.2d, v15.2d
-	WORD $0x4eaf1c84 // orr v4.16b, v4.16b, v15.16b
-	WORD $0x4e2c1c84 // and v4.16b, v4.16b, v12.16b
-	WORD $0x6ee8e48c // fcmgt v12.2d, v4.2d, v8.2d
-	VUSHR $1, V4.D2, V15.D2
-	FMOVQ 768(R3), F20
-	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1d8c // and v12.16b, v12.16b, v15.16b
-	FMOVQ 736(R2), F15
-	WORD $0x6ee8e5f7 // fcmgt v23.2d, v15.2d, v8.2d
-	VUSHR $1, V15.D2, V15.D2
-	WORD $0x4ef485ef // add v15.2d, v15.2d, v20.2d
-	WORD $0x4e2f1eef // and v15.16b, v23.16b, v15.16b
-	FMOVQ 784(R3), F23
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ 432(R2), F23
-	WORD $0x6ee8e6f9 // fcmgt v25.2d, v23.2d, v8.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef486f7 // add v23.2d, v23.2d, v20.2d
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 800(R3), F25
-	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
-	FMOVQ 416(R2), F19
-	WORD $0x6ee8e679 // fcmgt v25.2d, v19.2d, v8.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
-	WORD $0x4e331f33 // and v19.16b, v25.16b, v19.16b
-	FMOVQ 816(R3), F25
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	WORD $0x4eefced3 // fmls v19.2d, v22.2d, v15.2d
-	FMOVQ 720(R2), F22
-	WORD $0x4ef7ced3 // fmls v19.2d, v22.2d, v23.2d
-	FMOVQ 304(R2), F22
-	WORD $0x6e76de76 // fmul v22.2d, v19.2d, v22.2d
-	WORD $0x4ef6cd9d // fmls v29.2d, v12.2d, v22.2d
-	WORD $0x4e68f7b6 // fmax v22.2d, v29.2d, v8.2d
-	WORD $0x4e7de6d9 // fcmeq v25.2d, v22.2d, v29.2d
-	FMOVQ 624(R2), F27
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
-	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
-	WORD $0x4e68f47b // fmax v27.2d, v3.2d, v8.2d
-	WORD $0x4e63e763 // fcmeq v3.2d, v27.2d, v3.2d
-	WORD $0x4e231f23 // and v3.16b, v25.16b, v3.16b
-	WORD $0x6e70ddf0 // fmul v16.2d, v15.2d, v16.2d
-	WORD $0x4ef0cd8b // fmls v11.2d, v12.2d, v16.2d
-	FMOVQ 336(R3), F16
-	WORD $0x4e70f570 // fmax v16.2d, v11.2d, v16.2d
-	WORD $0x4eeef60e // fmin v14.2d, v16.2d, v14.2d
-	WORD $0x4e6be5cb // fcmeq v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4ee4cd43 // fmls v3.2d, v10.2d, v4.2d
-	WORD $0x6ea01c61 // bit v1.16b, v3.16b, v0.16b
-	FMOVD F1, 896(R0)
-	WORD $0x4e68f621 // fmax v1.2d, v17.2d, v8.2d
-	WORD $0x6ea51c29 // bit v9.16b, v1.16b, v5.16b
-	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
-	FMOVD F24, 704(R0)
-	FMOVQ 48(R2), F1
-	WORD $0x4ef2cc41 // fmls v1.2d, v2.2d, v18.2d
-	FMOVQ 672(R2), F3
-	WORD $0x4efacc61 // fmls v1.2d, v3.2d, v26.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4efccc81 // fmls v1.2d, v4.2d, v28.2d
-	FMOVQ 480(R2), F9
-	FMOVQ 224(R2), F10
-	WORD $0x4eeacd21 // fmls v1.2d, v9.2d, v10.2d
-	FMOVQ 608(R2), F11
-	FMOVQ 160(R2), F13
-	WORD $0x4eedcd61 // fmls v1.2d, v11.2d, v13.2d
-	FMOVQ 256(R2), F16
-	FMOVQ 272(R2), F17
-	WORD $0x4ef2ce11 // fmls v17.2d, v16.2d, v18.2d
-	FMOVQ 656(R2), F18
-	WORD $0x4eface51 // fmls v17.2d, v18.2d, v26.2d
-	FMOVQ 528(R2), F24
-	WORD $0x4efccf11 // fmls v17.2d, v24.2d, v28.2d
-	FMOVQ 464(R2), F25
-	WORD $0x4eeacf31 // fmls v17.2d, v25.2d, v10.2d
-	FMOVQ 592(R2), F10
-	WORD $0x4eedcd51 // fmls v17.2d, v10.2d, v13.2d
-	FMOVQ 368(R2), F13
-	WORD $0x4ee1cdb1 // fmls v17.2d, v13.2d, v1.2d
-	FMOVQ 112(R2), F26
-	WORD $0x4ef1d751 // fsub v17.2d, v26.2d, v17.2d
-	FMOVQ 384(R2), F28
-	WORD $0x6ea51e3c // bit v28.16b, v17.16b, v5.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01f9d // bit v29.16b, v28.16b, v0.16b
-	FMOVD F29, 1408(R0)
-	FMOVQ 96(R2), F28
-	WORD $0x4ee1d781 // fsub v1.2d, v28.2d, v1.2d
-	FMOVQ 16(R2), F29
-	WORD $0x6ea51c3d // bit v29.16b, v1.16b, v5.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
-	FMOVD F31, 1472(R0)
-	VMOV V30.B16, V29.B16
-	WORD $0x6ea51ebd // bit v29.16b, v21.16b, v5.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x6ea01fbf // bit v31.16b, v29.16b, v0.16b
-	FMOVD F31, 1536(R0)
-	FMOVQ 288(R2), F29
-	FMOVQ 0(R2), F31
-	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
-	FMOVD F29, 1600(R0)
-	FMOVQ 512(R2), F29
-	FMOVQ 448(R2), F31
-	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
-	ADD $1664, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
-	FMOVD F29, 1664(R0)
-	FMOVQ 352(R2), F29
-	FMOVQ 400(R2), F31
-	WORD $0x6ea51fbf // bit v31.16b, v29.16b, v5.16b
-	ADD $1728, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01ffd // bit v29.16b, v31.16b, v0.16b
-	FMOVD F29, 1728(R0)
-	FMOVQ 80(R2), F29
-	FMOVQ 336(R2), F31
-	WORD $0x6e7f1fa5 // bsl v5.16b, v29.16b, v31.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x6ea01cbd // bit v29.16b, v5.16b, v0.16b
-	FMOVD F29, 1792(R0)
-	WORD $0x6ea01cc7 // bit v7.16b, v6.16b, v0.16b
-	FMOVD F7, 832(R0)
-	FMOVD F26, 2752(R0)
-	FMOVD F28, 2816(R0)
-	FMOVD F30, 2880(R0)
-	FMOVQ 0(R2), F0
-	FMOVD F0, 2944(R0)
-	FMOVQ 448(R2), F0
-	FMOVD F0, 3008(R0)
-	FMOVQ 400(R2), F0
-	FMOVD F0, 3072(R0)
-	FMOVD F31, 3136(R0)
-	FMOVQ 320(R2), F0
-	WORD $0x6ee8e405 // fcmgt v5.2d, v0.2d, v8.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef48400 // add v0.2d, v0.2d, v20.2d
-	WORD $0x4e201ca0 // and v0.16b, v5.16b, v0.16b
-	FMOVQ 832(R3), F5
-	WORD $0x6e60dca0 // fmul v0.2d, v5.2d, v0.2d
-	FMOVQ 816(R2), F5
-	WORD $0x4eefcca0 // fmls v0.2d, v5.2d, v15.2d
-	FMOVQ 704(R2), F5
-	WORD $0x4ef7cca0 // fmls v0.2d, v5.2d, v23.2d
-	FMOVQ 576(R2), F5
-	WORD $0x4ef3cca0 // fmls v0.2d, v5.2d, v19.2d
-	FMOVQ 240(R2), F5
-	WORD $0x6ee8e4a6 // fcmgt v6.2d, v5.2d, v8.2d
-	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4ef484a5 // add v5.2d, v5.2d, v20.2d
-	WORD $0x4e251cc5 // and v5.16b, v6.16b, v5.16b
-	FMOVQ 848(R3), F6
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	FMOVQ 784(R2), F6
-	WORD $0x4eefccc5 // fmls v5.2d, v6.2d, v15.2d
-	FMOVQ 688(R2), F6
-	WORD $0x4ef7ccc5 // fmls v5.2d, v6.2d, v23.2d
-	FMOVQ 560(R2), F6
-	WORD $0x4ef3ccc5 // fmls v5.2d, v6.2d, v19.2d
-	FMOVQ 496(R2), F6
-	WORD $0x4ee0ccc5 // fmls v5.2d, v6.2d, v0.2d
-	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
-	WORD $0x4e77cc62 // fmla v2.2d, v3.2d, v23.2d
-	WORD $0x4e73cc82 // fmla v2.2d, v4.2d, v19.2d
-	WORD $0x4e60cd22 // fmla v2.2d, v9.2d, v0.2d
-	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	WORD $0x6e6fde03 // fmul v3.2d, v16.2d, v15.2d
-	WORD $0x4e77ce43 // fmla v3.2d, v18.2d, v23.2d
-	WORD $0x4e73cf03 // fmla v3.2d, v24.2d, v19.2d
-	WORD $0x4e60cf23 // fmla v3.2d, v25.2d, v0.2d
-	WORD $0x4e65cd43 // fmla v3.2d, v10.2d, v5.2d
-	FMOVQ 128(R3), F4
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x4e62cda3 // fmla v3.2d, v13.2d, v2.2d
-	WORD $0x4ee3cd91 // fmls v17.2d, v12.2d, v3.2d
-	FMOVD F17, 0(R0)
-	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	FMOVD F1, 64(R0)
-	FMOVQ 752(R2), F1
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x4ee1cd95 // fmls v21.2d, v12.2d, v1.2d
-	FMOVD F21, 128(R0)
-	FMOVQ 800(R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	FMOVQ 288(R2), F1
-	WORD $0x4ee0cd81 // fmls v1.2d, v12.2d, v0.2d
-	FMOVD F1, 192(R0)
-	FMOVD F22, 256(R0)
-	FMOVD F27, 320(R0)
-	FMOVD F14, 384(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $960-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
@@ -2870,38 +1395,30 @@ TEXT ·accelerate(SB), 0, $960-32
 	FMOVQ 896(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 144(R3), F5
+	FMOVQ 1472(R0), F4; FMOVQ 144(R3), F5
 	WORD $0x6e64dca6 // fmul v6.2d, v5.2d, v4.2d
-	FMOVQ 6016(R0), F7
-	FMOVQ 4736(R0), F8
-	FMOVQ 4672(R0), F9
-	FMOVQ 2304(R0), F10
+	FMOVQ 6016(R0), F7; FMOVQ 4736(R0), F8; FMOVQ 4672(R0), F9; FMOVQ 2304(R0), F10
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	FMOVQ 192(R3), F10
 	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
 	WORD $0x6e69dd0b // fmul v11.2d, v8.2d, v9.2d
 	FMOVQ 6080(R0), F12
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
-	FMOVQ 4800(R0), F13
-	FMOVQ 2368(R0), F14
+	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e6ed5ad // fadd v13.2d, v13.2d, v14.2d
 	WORD $0x4eebcd0d // fmls v13.2d, v8.2d, v11.2d
 	WORD $0x6e6dfd48 // fdiv v8.2d, v10.2d, v13.2d
 	WORD $0x6e68dd8c // fmul v12.2d, v12.2d, v8.2d
-	FMOVQ 4224(R0), F13
-	FMOVQ 4288(R0), F14
+	FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F14
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	FMOVQ 4608(R0), F15
-	WORD $0x4eedccef // fmls v15.2d, v7.2d, v13.2d
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4eedccef; WORD $0x4eeecd8f // fmls v15.2d, v7.2d, v13.2d; fmls v15.2d, v12.2d, v14.2d
 	WORD $0x6e6fdcc7 // fmul v7.2d, v6.2d, v15.2d
 	FMOVQ 960(R0), F12
 	WORD $0x4e61e58f // fcmeq v15.2d, v12.2d, v1.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 704(R0), F16
-	FMOVQ 864(R3), F17
+	FMOVQ 704(R0), F16; FMOVQ 864(R3), F17
 	WORD $0x6e70de30 // fmul v16.2d, v17.2d, v16.2d
 	WORD $0x6eece610 // fcmgt v16.2d, v16.2d, v12.2d
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -2918,54 +1435,37 @@ TEXT ·accelerate(SB), 0, $960-32
 	VMOV V10.B16, V25.B16
 	WORD $0x4ef8cf19 // fmls v25.2d, v24.2d, v24.2d
 	WORD $0x6e79fd59 // fdiv v25.2d, v10.2d, v25.2d
-	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
-	WORD $0x6e76dcb6 // fmul v22.2d, v5.2d, v22.2d
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	FMOVQ 5632(R0), F26
-	FMOVQ 5696(R0), F27
+	WORD $0x6e79ded6; WORD $0x6e76dcb6; WORD $0x6e76dc96 // fmul v22.2d, v22.2d, v25.2d; fmul v22.2d, v5.2d, v22.2d; fmul v22.2d, v4.2d, v22.2d
+	FMOVQ 5632(R0), F26; FMOVQ 5696(R0), F27
 	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
-	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
-	WORD $0x6e69df5a // fmul v26.2d, v26.2d, v9.2d
+	WORD $0x6e68df7b; WORD $0x6e69df5a // fmul v27.2d, v27.2d, v8.2d; fmul v26.2d, v26.2d, v9.2d
 	FMOVQ 4544(R0), F28
-	WORD $0x4eedcf5c // fmls v28.2d, v26.2d, v13.2d
-	WORD $0x4eeecf7c // fmls v28.2d, v27.2d, v14.2d
+	WORD $0x4eedcf5c; WORD $0x4eeecf7c // fmls v28.2d, v26.2d, v13.2d; fmls v28.2d, v27.2d, v14.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
 	FMOVQ 11264(R0), F26
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ 5312(R0), F28
-	FMOVQ 5376(R0), F29
+	FMOVQ 5312(R0), F28; FMOVQ 5376(R0), F29
 	WORD $0x4eebcf9d // fmls v29.2d, v28.2d, v11.2d
-	WORD $0x6e68dfbd // fmul v29.2d, v29.2d, v8.2d
-	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x6e68dfbd; WORD $0x6e69df9c // fmul v29.2d, v29.2d, v8.2d; fmul v28.2d, v28.2d, v9.2d
 	FMOVQ 4480(R0), F30
-	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
-	WORD $0x4eeecfbe // fmls v30.2d, v29.2d, v14.2d
+	WORD $0x4eedcf9e; WORD $0x4eeecfbe // fmls v30.2d, v28.2d, v13.2d; fmls v30.2d, v29.2d, v14.2d
 	WORD $0x6e7edcdc // fmul v28.2d, v6.2d, v30.2d
 	FMOVQ 11200(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	WORD $0x6e75def5 // fmul v21.2d, v23.2d, v21.2d
-	WORD $0x6e79deb5 // fmul v21.2d, v21.2d, v25.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x6e65dc85 // fmul v5.2d, v4.2d, v5.2d
-	FMOVQ 5056(R0), F21
-	FMOVQ 5120(R0), F23
+	WORD $0x6e75def5; WORD $0x6e79deb5; WORD $0x6e75dca5; WORD $0x6e65dc85 // fmul v21.2d, v23.2d, v21.2d; fmul v21.2d, v21.2d, v25.2d; fmul v5.2d, v5.2d, v21.2d; fmul v5.2d, v4.2d, v5.2d
+	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F23
 	WORD $0x4eebceb7 // fmls v23.2d, v21.2d, v11.2d
-	WORD $0x6e68def7 // fmul v23.2d, v23.2d, v8.2d
-	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	WORD $0x6e68def7; WORD $0x6e69deb5 // fmul v23.2d, v23.2d, v8.2d; fmul v21.2d, v21.2d, v9.2d
 	FMOVQ 4416(R0), F25
-	WORD $0x4eedceb9 // fmls v25.2d, v21.2d, v13.2d
-	WORD $0x4eeecef9 // fmls v25.2d, v23.2d, v14.2d
+	WORD $0x4eedceb9; WORD $0x4eeecef9 // fmls v25.2d, v21.2d, v13.2d; fmls v25.2d, v23.2d, v14.2d
 	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
 	FMOVQ 11136(R0), F21
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ 4864(R0), F25
-	FMOVQ 4928(R0), F31
+	FMOVQ 4864(R0), F25; FMOVQ 4928(R0), F31
 	WORD $0x4eebcf3f // fmls v31.2d, v25.2d, v11.2d
-	WORD $0x6e68dfe8 // fmul v8.2d, v31.2d, v8.2d
-	WORD $0x6e69df29 // fmul v9.2d, v25.2d, v9.2d
+	WORD $0x6e68dfe8; WORD $0x6e69df29 // fmul v8.2d, v31.2d, v8.2d; fmul v9.2d, v25.2d, v9.2d
 	FMOVQ 4352(R0), F11
-	WORD $0x4eedcd2b // fmls v11.2d, v9.2d, v13.2d
-	WORD $0x4eeecd0b // fmls v11.2d, v8.2d, v14.2d
+	WORD $0x4eedcd2b; WORD $0x4eeecd0b // fmls v11.2d, v9.2d, v13.2d; fmls v11.2d, v8.2d, v14.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	FMOVQ 384(R0), F8
 	WORD $0x4ef8d509 // fsub v9.2d, v8.2d, v24.2d
@@ -2980,46 +1480,28 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
 	FMOVQ 10944(R0), F31
 	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
-	FMOVQ 10880(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 10880(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
-	FMOVQ F16, 16(R2)
-	FMOVQ 10816(R0), F16
-	FMOVQ F17, 32(R2)
+	FMOVQ F16, 16(R2); FMOVQ 10816(R0), F16; FMOVQ F17, 32(R2)
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ F18, 48(R2)
-	FMOVQ 320(R0), F18
-	FMOVQ F19, 64(R2)
+	FMOVQ F18, 48(R2); FMOVQ 320(R0), F18; FMOVQ F19, 64(R2)
 	WORD $0x4ef4d653 // fsub v19.2d, v18.2d, v20.2d
 	WORD $0x4e66ce33 // fmla v19.2d, v17.2d, v6.2d
 	WORD $0x4ee5cc53 // fmls v19.2d, v2.2d, v5.2d
 	WORD $0x4e7ccd53 // fmla v19.2d, v10.2d, v28.2d
 	WORD $0x4ef6cf33 // fmls v19.2d, v25.2d, v22.2d
 	WORD $0x4e67cdb3 // fmla v19.2d, v13.2d, v7.2d
-	FMOVQ F26, 80(R2)
-	FMOVQ 10752(R0), F26
-	FMOVQ F27, 96(R2)
+	FMOVQ F26, 80(R2); FMOVQ 10752(R0), F26; FMOVQ F27, 96(R2)
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ F29, 112(R2)
-	FMOVQ 10688(R0), F29
-	FMOVQ F30, 128(R2)
+	FMOVQ F29, 112(R2); FMOVQ 10688(R0), F29; FMOVQ F30, 128(R2)
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	FMOVQ F21, 144(R2)
-	FMOVQ 10624(R0), F21
-	FMOVQ F23, 160(R2)
+	FMOVQ F21, 144(R2); FMOVQ 10624(R0), F21; FMOVQ F23, 160(R2)
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ F8, 176(R2)
-	FMOVQ 10560(R0), F8
-	FMOVQ F24, 192(R2)
+	FMOVQ F8, 176(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 192(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 208(R2)
-	FMOVQ 10496(R0), F11
-	FMOVQ F13, 224(R2)
+	FMOVQ F11, 208(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 224(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 240(R2)
-	FMOVQ 256(R0), F14
-	FMOVQ F25, 256(R2)
-	FMOVQ 1664(R0), F25
+	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1664(R0), F25
 	FMOVQ F31, 272(R2)
 	WORD $0x4ef9d5df // fsub v31.2d, v14.2d, v25.2d
 	WORD $0x4e66cdbf // fmla v31.2d, v13.2d, v6.2d
@@ -3027,30 +1509,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7cceff // fmla v31.2d, v23.2d, v28.2d
 	WORD $0x4ef6cfdf // fmls v31.2d, v30.2d, v22.2d
 	WORD $0x4e67cf7f // fmla v31.2d, v27.2d, v7.2d
-	FMOVQ F10, 288(R2)
-	FMOVQ 10112(R0), F10
-	FMOVQ F1, 304(R2)
+	FMOVQ F10, 288(R2); FMOVQ 10112(R0), F10; FMOVQ F1, 304(R2)
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	FMOVQ F2, 320(R2)
-	FMOVQ 10048(R0), F2
-	FMOVQ F16, 336(R2)
+	FMOVQ F2, 320(R2); FMOVQ 10048(R0), F2; FMOVQ F16, 336(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 352(R2)
-	FMOVQ 9984(R0), F17
-	FMOVQ F18, 368(R2)
+	FMOVQ F17, 352(R2); FMOVQ 9984(R0), F17; FMOVQ F18, 368(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 384(R2)
-	FMOVQ 9920(R0), F20
-	FMOVQ F26, 400(R2)
+	FMOVQ F20, 384(R2); FMOVQ 9920(R0), F20; FMOVQ F26, 400(R2)
 	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
-	FMOVQ F27, 416(R2)
-	FMOVQ 9856(R0), F27
-	FMOVQ F29, 432(R2)
+	FMOVQ F27, 416(R2); FMOVQ 9856(R0), F27; FMOVQ F29, 432(R2)
 	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
-	FMOVQ F30, 448(R2)
-	FMOVQ 128(R0), F30
-	FMOVQ F21, 464(R2)
-	FMOVQ 1536(R0), F21
+	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1536(R0), F21
 	FMOVQ F23, 480(R2)
 	WORD $0x4ef5d7d7 // fsub v23.2d, v30.2d, v21.2d
 	WORD $0x4e66cfb7 // fmla v23.2d, v29.2d, v6.2d
@@ -3058,30 +1527,17 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
 	WORD $0x4ef6ce17 // fmls v23.2d, v16.2d, v22.2d
 	WORD $0x4e67cc37 // fmla v23.2d, v1.2d, v7.2d
-	FMOVQ F8, 496(R2)
-	FMOVQ 10432(R0), F8
-	FMOVQ F24, 512(R2)
+	FMOVQ F8, 496(R2); FMOVQ 10432(R0), F8; FMOVQ F24, 512(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 528(R2)
-	FMOVQ 10368(R0), F11
-	FMOVQ F13, 544(R2)
+	FMOVQ F11, 528(R2); FMOVQ 10368(R0), F11; FMOVQ F13, 544(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 560(R2)
-	FMOVQ 10304(R0), F14
-	FMOVQ F25, 576(R2)
+	FMOVQ F14, 560(R2); FMOVQ 10304(R0), F14; FMOVQ F25, 576(R2)
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ F8, 592(R2)
-	FMOVQ 10240(R0), F8
-	FMOVQ F11, 608(R2)
+	FMOVQ F8, 592(R2); FMOVQ 10240(R0), F8; FMOVQ F11, 608(R2)
 	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
-	FMOVQ F14, 624(R2)
-	FMOVQ 10176(R0), F14
-	FMOVQ F8, 640(R2)
+	FMOVQ F14, 624(R2); FMOVQ 10176(R0), F14; FMOVQ F8, 640(R2)
 	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
-	FMOVQ F14, 656(R2)
-	FMOVQ 192(R0), F14
-	FMOVQ F10, 672(R2)
-	FMOVQ 1600(R0), F10
+	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1600(R0), F10
 	FMOVQ F1, 688(R2)
 	WORD $0x4eead5c1 // fsub v1.2d, v14.2d, v10.2d
 	WORD $0x4e66cd01 // fmla v1.2d, v8.2d, v6.2d
@@ -3091,8 +1547,7 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e67cf01 // fmla v1.2d, v24.2d, v7.2d
 	FMOVQ F24, 704(R2)
 	WORD $0x6e61dcb8 // fmul v24.2d, v5.2d, v1.2d
-	WORD $0x4ef7ccd8 // fmls v24.2d, v6.2d, v23.2d
-	WORD $0x4effcf98 // fmls v24.2d, v28.2d, v31.2d
+	WORD $0x4ef7ccd8; WORD $0x4effcf98 // fmls v24.2d, v6.2d, v23.2d; fmls v24.2d, v28.2d, v31.2d
 	WORD $0x4e73ced8 // fmla v24.2d, v22.2d, v19.2d
 	WORD $0x4ee9ccf8 // fmls v24.2d, v7.2d, v9.2d
 	FMOVQ F13, 720(R2)
@@ -3102,21 +1557,13 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
 	WORD $0x6eede599 // fcmgt v25.2d, v12.2d, v13.2d
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
-	FMOVQ 352(R3), F13
-	FMOVQ F12, 752(R2)
+	FMOVQ 352(R3), F13; FMOVQ F12, 752(R2)
 	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
-	FMOVQ 11712(R0), F13
-	FMOVQ F11, 768(R2)
-	FMOVQ 11648(R0), F11
-	FMOVQ F8, 784(R2)
-	FMOVQ 11584(R0), F8
-	FMOVQ F14, 800(R2)
-	FMOVQ 11456(R0), F14
-	FMOVQ F10, 816(R2)
+	FMOVQ 11712(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11648(R0), F11; FMOVQ F8, 784(R2)
+	FMOVQ 11584(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11456(R0), F14; FMOVQ F10, 816(R2)
 	FMOVQ 11520(R0), F10
 	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	WORD $0x4eeeccca // fmls v10.2d, v6.2d, v14.2d
-	WORD $0x4ee8cf8a // fmls v10.2d, v28.2d, v8.2d
+	WORD $0x4eeeccca; WORD $0x4ee8cf8a // fmls v10.2d, v6.2d, v14.2d; fmls v10.2d, v28.2d, v8.2d
 	WORD $0x4e6bceca // fmla v10.2d, v22.2d, v11.2d
 	WORD $0x4eedccea // fmls v10.2d, v7.2d, v13.2d
 	WORD $0x4eead708 // fsub v8.2d, v24.2d, v10.2d
@@ -3137,26 +1584,18 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
 	FMOVQ 9344(R0), F25
 	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
-	FMOVQ F2, 832(R2)
-	FMOVQ 9280(R0), F2
-	FMOVQ F16, 848(R2)
+	FMOVQ F2, 832(R2); FMOVQ 9280(R0), F2; FMOVQ F16, 848(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 864(R2)
-	FMOVQ 9216(R0), F17
-	FMOVQ F18, 880(R2)
+	FMOVQ F17, 864(R2); FMOVQ 9216(R0), F17; FMOVQ F18, 880(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 896(R2)
-	FMOVQ 0(R0), F20
-	FMOVQ F26, 912(R2)
-	FMOVQ 1408(R0), F26
+	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1408(R0), F26
 	FMOVQ F27, 928(R2)
 	WORD $0x4efad69b // fsub v27.2d, v20.2d, v26.2d
 	WORD $0x4e66ce5b // fmla v27.2d, v18.2d, v6.2d
 	WORD $0x4ee5ce1b // fmls v27.2d, v16.2d, v5.2d
 	WORD $0x4e7ccd7b // fmla v27.2d, v11.2d, v28.2d
 	WORD $0x4ef6cf1b // fmls v27.2d, v24.2d, v22.2d
-	WORD $0x4e67cdbb // fmla v27.2d, v13.2d, v7.2d
-	WORD $0x4e7bcd5a // fmla v26.2d, v10.2d, v27.2d
+	WORD $0x4e67cdbb; WORD $0x4e7bcd5a // fmla v27.2d, v13.2d, v7.2d; fmla v26.2d, v10.2d, v27.2d
 	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
 	FMOVQ F20, 0(R0)
 	WORD $0x6e68df74 // fmul v20.2d, v27.2d, v8.2d
@@ -3174,8 +1613,7 @@ TEXT ·accelerate(SB), 0, $960-32
 	FMOVQ F14, 9408(R0)
 	WORD $0x4e69ce8d // fmla v13.2d, v20.2d, v9.2d
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9472(R0)
-	FMOVQ 9792(R0), F2
+	FMOVQ F12, 9472(R0); FMOVQ 9792(R0), F2
 	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
 	FMOVQ 9728(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
@@ -3191,8 +1629,7 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4ee5ce59 // fmls v25.2d, v18.2d, v5.2d
 	WORD $0x4e7cce19 // fmla v25.2d, v16.2d, v28.2d
 	WORD $0x4ef6cdb9 // fmls v25.2d, v13.2d, v22.2d
-	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
-	WORD $0x4e79cd44 // fmla v4.2d, v10.2d, v25.2d
+	WORD $0x4e67cd79; WORD $0x4e79cd44 // fmla v25.2d, v11.2d, v7.2d; fmla v4.2d, v10.2d, v25.2d
 	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
 	FMOVQ F24, 64(R0)
 	WORD $0x6e68df24 // fmul v4.2d, v25.2d, v8.2d
@@ -3219,23 +1656,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cc9d // fmla v29.2d, v4.2d, v23.2d
 	FMOVQ 928(R2), F5
 	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
-	FMOVQ F29, 9856(R0)
-	FMOVQ 912(R2), F5
+	FMOVQ F29, 9856(R0); FMOVQ 912(R2), F5
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
 	FMOVQ 896(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9920(R0)
-	FMOVQ 880(R2), F5
+	FMOVQ F5, 9920(R0); FMOVQ 880(R2), F5
 	WORD $0x4e7fcc85 // fmla v5.2d, v4.2d, v31.2d
 	FMOVQ 864(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9984(R0)
-	FMOVQ 848(R2), F5
+	FMOVQ F5, 9984(R0); FMOVQ 848(R2), F5
 	WORD $0x4e73cc85 // fmla v5.2d, v4.2d, v19.2d
 	FMOVQ 832(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 10048(R0)
-	FMOVQ 688(R2), F5
+	FMOVQ F5, 10048(R0); FMOVQ 688(R2), F5
 	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
 	FMOVQ 672(R2), F4
 	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
@@ -3251,23 +1684,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cca6 // fmla v6.2d, v5.2d, v23.2d
 	FMOVQ 656(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10176(R0)
-	FMOVQ 768(R2), F6
+	FMOVQ F6, 10176(R0); FMOVQ 768(R2), F6
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ 640(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10240(R0)
-	FMOVQ 736(R2), F6
+	FMOVQ F6, 10240(R0); FMOVQ 736(R2), F6
 	WORD $0x4e7fcca6 // fmla v6.2d, v5.2d, v31.2d
 	FMOVQ 624(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10304(R0)
-	FMOVQ 720(R2), F6
+	FMOVQ F6, 10304(R0); FMOVQ 720(R2), F6
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 608(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10368(R0)
-	FMOVQ 704(R2), F6
+	FMOVQ F6, 10368(R0); FMOVQ 704(R2), F6
 	WORD $0x4e69cca6 // fmla v6.2d, v5.2d, v9.2d
 	FMOVQ 592(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
@@ -3285,23 +1714,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cccb // fmla v11.2d, v6.2d, v23.2d
 	FMOVQ 528(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10496(R0)
-	FMOVQ 512(R2), F11
+	FMOVQ F11, 10496(R0); FMOVQ 512(R2), F11
 	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
 	FMOVQ 496(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10560(R0)
-	FMOVQ 480(R2), F11
+	FMOVQ F11, 10560(R0); FMOVQ 480(R2), F11
 	WORD $0x4e7fcccb // fmla v11.2d, v6.2d, v31.2d
 	FMOVQ 464(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10624(R0)
-	FMOVQ 448(R2), F11
+	FMOVQ F11, 10624(R0); FMOVQ 448(R2), F11
 	WORD $0x4e73cccb // fmla v11.2d, v6.2d, v19.2d
 	FMOVQ 432(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10688(R0)
-	FMOVQ 416(R2), F11
+	FMOVQ F11, 10688(R0); FMOVQ 416(R2), F11
 	WORD $0x4e69cccb // fmla v11.2d, v6.2d, v9.2d
 	FMOVQ 400(R2), F6
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
@@ -3318,23 +1743,19 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cceb // fmla v11.2d, v7.2d, v23.2d
 	FMOVQ 336(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10816(R0)
-	FMOVQ 320(R2), F11
+	FMOVQ F11, 10816(R0); FMOVQ 320(R2), F11
 	WORD $0x4e61cceb // fmla v11.2d, v7.2d, v1.2d
 	FMOVQ 304(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10880(R0)
-	FMOVQ 288(R2), F11
+	FMOVQ F11, 10880(R0); FMOVQ 288(R2), F11
 	WORD $0x4e7fcceb // fmla v11.2d, v7.2d, v31.2d
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10944(R0)
-	FMOVQ 256(R2), F11
+	FMOVQ F11, 10944(R0); FMOVQ 256(R2), F11
 	WORD $0x4e73cceb // fmla v11.2d, v7.2d, v19.2d
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 11008(R0)
-	FMOVQ 224(R2), F11
+	FMOVQ F11, 11008(R0); FMOVQ 224(R2), F11
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 208(R2), F7
 	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
@@ -3354,33 +1775,24 @@ TEXT ·accelerate(SB), 0, $960-32
 	WORD $0x4e77cd0a // fmla v10.2d, v8.2d, v23.2d
 	FMOVQ 144(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 11136(R0)
-	FMOVQ 128(R2), F10
+	FMOVQ F10, 11136(R0); FMOVQ 128(R2), F10
 	WORD $0x4e61cd0a // fmla v10.2d, v8.2d, v1.2d
 	FMOVQ 112(R2), F1
 	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 11200(R0)
-	FMOVQ 96(R2), F1
+	FMOVQ F10, 11200(R0); FMOVQ 96(R2), F1
 	WORD $0x4e7fcd01 // fmla v1.2d, v8.2d, v31.2d
 	FMOVQ 80(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11264(R0)
-	FMOVQ 64(R2), F1
+	FMOVQ F1, 11264(R0); FMOVQ 64(R2), F1
 	WORD $0x4e73cd01 // fmla v1.2d, v8.2d, v19.2d
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11328(R0)
-	FMOVQ 32(R2), F1
+	FMOVQ F1, 11328(R0); FMOVQ 32(R2), F1
 	WORD $0x4e69cd01 // fmla v1.2d, v8.2d, v9.2d
 	FMOVQ 16(R2), F8
 	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
-	FMOVQ F1, 11392(R0)
-	FMOVQ F2, 11456(R0)
-	FMOVQ F4, 11520(R0)
-	FMOVQ F5, 11584(R0)
-	FMOVQ F6, 11648(R0)
-	FMOVQ F7, 11712(R0)
-	FMOVQ 0(R2), F1
+	FMOVQ F1, 11392(R0); FMOVQ F2, 11456(R0); FMOVQ F4, 11520(R0); FMOVQ F5, 11584(R0)
+	FMOVQ F6, 11648(R0); FMOVQ F7, 11712(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 752(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -3388,13 +1800,10 @@ TEXT ·accelerate(SB), 0, $960-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $2304-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $2288-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
@@ -3402,12 +1811,8 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 704(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 6400(R0), F4
-	FMOVQ 4800(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 4736(R0), F7
-	FMOVQ 4672(R0), F8
-	FMOVQ 2304(R0), F9
+	FMOVQ 6400(R0), F4; FMOVQ 4800(R0), F5; FMOVQ 64(R0), F6; FMOVQ 4736(R0), F7
+	FMOVQ 4672(R0), F8; FMOVQ 2304(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 512(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -3415,8 +1820,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 4224(R0), F16
-	FMOVQ 4288(R0), F17
+	FMOVQ 4224(R0), F16; FMOVQ 4288(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -3441,12 +1845,11 @@ TEXT ·damp(SB), 0, $2304-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 592(R3), F25
+	FMOVQ 608(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
@@ -3455,52 +1858,35 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 144(R3), F29
 	WORD $0x6e7adfbf // fmul v31.2d, v29.2d, v26.2d
 	FMOVQ 384(R0), F3
-	WORD $0x6e63dfe1 // fmul v1.2d, v31.2d, v3.2d
-	WORD $0x6e61dc96 // fmul v22.2d, v4.2d, v1.2d
-	FMOVQ 5952(R0), F11
-	FMOVQ 320(R0), F19
+	WORD $0x6e63dfe1; WORD $0x6e61dc96 // fmul v1.2d, v31.2d, v3.2d; fmul v22.2d, v4.2d, v1.2d
+	FMOVQ 5952(R0), F11; FMOVQ 320(R0), F19
 	WORD $0x6e73fdbd // fdiv v29.2d, v13.2d, v19.2d
 	WORD $0x6e7ddfad // fmul v13.2d, v29.2d, v29.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 208(R3), F0
+	FMOVQ F0, 0(R2); FMOVQ 208(R3), F0
 	WORD $0x6e6ddc0d // fmul v13.2d, v0.2d, v13.2d
 	FMOVQ 192(R3), F0
 	WORD $0x4ee3cc60 // fmls v0.2d, v3.2d, v3.2d
-	FMOVQ F17, 16(R2)
-	FMOVQ 192(R3), F17
+	FMOVQ F17, 16(R2); FMOVQ 192(R3), F17
 	WORD $0x6e60fe20 // fdiv v0.2d, v17.2d, v0.2d
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
 	FMOVQ 144(R3), F17
-	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
-	WORD $0x6e6ddf4d // fmul v13.2d, v26.2d, v13.2d
-	WORD $0x6e73ddb1 // fmul v17.2d, v13.2d, v19.2d
+	WORD $0x6e6dde2d; WORD $0x6e6ddf4d; WORD $0x6e73ddb1 // fmul v13.2d, v17.2d, v13.2d; fmul v13.2d, v26.2d, v13.2d; fmul v17.2d, v13.2d, v19.2d
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71dd77 // fmul v23.2d, v11.2d, v17.2d
-	FMOVQ F7, 48(R2)
-	FMOVQ 5568(R0), F7
-	FMOVQ F12, 64(R2)
-	FMOVQ 256(R0), F12
+	FMOVQ F7, 48(R2); FMOVQ 5568(R0), F7; FMOVQ F12, 64(R2); FMOVQ 256(R0), F12
 	FMOVQ F30, 80(R2)
 	WORD $0x6e6cdffe // fmul v30.2d, v31.2d, v12.2d
 	FMOVQ F25, 96(R2)
 	WORD $0x6e7edcf9 // fmul v25.2d, v7.2d, v30.2d
-	FMOVQ F9, 112(R2)
-	FMOVQ 5248(R0), F9
-	FMOVQ F2, 128(R2)
-	FMOVQ 208(R3), F2
-	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	FMOVQ F9, 112(R2); FMOVQ 5248(R0), F9; FMOVQ F2, 128(R2); FMOVQ 208(R3), F2
+	WORD $0x6e7ddc5d; WORD $0x6e60dfa0 // fmul v29.2d, v2.2d, v29.2d; fmul v0.2d, v29.2d, v0.2d
 	FMOVQ 144(R3), F29
-	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
-	WORD $0x6e60df40 // fmul v0.2d, v26.2d, v0.2d
+	WORD $0x6e60dfa0; WORD $0x6e60df40 // fmul v0.2d, v29.2d, v0.2d; fmul v0.2d, v26.2d, v0.2d
 	FMOVQ 192(R0), F29
 	WORD $0x6e7ddc02 // fmul v2.2d, v0.2d, v29.2d
 	FMOVQ F29, 144(R2)
 	WORD $0x6e62dd3d // fmul v29.2d, v9.2d, v2.2d
-	FMOVQ F27, 160(R2)
-	FMOVQ 4992(R0), F27
-	FMOVQ F24, 176(R2)
-	FMOVQ 128(R0), F24
+	FMOVQ F27, 160(R2); FMOVQ 4992(R0), F27; FMOVQ F24, 176(R2); FMOVQ 128(R0), F24
 	FMOVQ F10, 192(R2)
 	WORD $0x6e78dfea // fmul v10.2d, v31.2d, v24.2d
 	FMOVQ F24, 208(R2)
@@ -3508,49 +1894,34 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F26, 224(R2)
 	WORD $0x6e66dcba // fmul v26.2d, v5.2d, v6.2d
 	FMOVQ F5, 240(R2)
-	WORD $0x6e7cdd05 // fmul v5.2d, v8.2d, v28.2d
-	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	WORD $0x4e66cf45 // fmla v5.2d, v26.2d, v6.2d
-	WORD $0x4e6acf05 // fmla v5.2d, v24.2d, v10.2d
-	WORD $0x4e62cfa5 // fmla v5.2d, v29.2d, v2.2d
-	WORD $0x4e7ecf25 // fmla v5.2d, v25.2d, v30.2d
-	WORD $0x4e71cee5 // fmla v5.2d, v23.2d, v17.2d
-	WORD $0x4e61cec5 // fmla v5.2d, v22.2d, v1.2d
+	WORD $0x6e7cdd05; WORD $0x6e7cdca5 // fmul v5.2d, v8.2d, v28.2d; fmul v5.2d, v5.2d, v28.2d
+	WORD $0x4e66cf45; WORD $0x4e6acf05; WORD $0x4e62cfa5; WORD $0x4e7ecf25 // fmla v5.2d, v26.2d, v6.2d; fmla v5.2d, v24.2d, v10.2d; fmla v5.2d, v29.2d, v2.2d; fmla v5.2d, v25.2d, v30.2d
+	WORD $0x4e71cee5; WORD $0x4e61cec5 // fmla v5.2d, v23.2d, v17.2d; fmla v5.2d, v22.2d, v1.2d
 	FMOVQ 4160(R0), F1
 	WORD $0x4e61d4a2 // fadd v2.2d, v5.2d, v1.2d
-	FMOVQ 6016(R0), F10
-	FMOVQ 6080(R0), F17
+	FMOVQ 6016(R0), F10; FMOVQ 6080(R0), F17
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	FMOVQ 4864(R0), F22
-	FMOVQ 4928(R0), F23
+	FMOVQ 4864(R0), F22; FMOVQ 4928(R0), F23
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
-	WORD $0x6e75def8 // fmul v24.2d, v23.2d, v21.2d
-	WORD $0x6e6eded9 // fmul v25.2d, v22.2d, v14.2d
+	WORD $0x6e75def8; WORD $0x6e6eded9 // fmul v24.2d, v23.2d, v21.2d; fmul v25.2d, v22.2d, v14.2d
 	FMOVQ 6144(R0), F26
-	WORD $0x4ef9cd5a // fmls v26.2d, v10.2d, v25.2d
-	WORD $0x4ef8ce3a // fmls v26.2d, v17.2d, v24.2d
-	FMOVQ 5056(R0), F29
-	FMOVQ 5120(R0), F30
+	WORD $0x4ef9cd5a; WORD $0x4ef8ce3a // fmls v26.2d, v10.2d, v25.2d; fmls v26.2d, v17.2d, v24.2d
+	FMOVQ 5056(R0), F29; FMOVQ 5120(R0), F30
 	WORD $0x4eefcfbe // fmls v30.2d, v29.2d, v15.2d
-	FMOVQ F6, 256(R2)
-	FMOVQ 5184(R0), F6
-	WORD $0x4ef9cfa6 // fmls v6.2d, v29.2d, v25.2d
-	WORD $0x4ef8cfc6 // fmls v6.2d, v30.2d, v24.2d
+	FMOVQ F6, 256(R2); FMOVQ 5184(R0), F6
+	WORD $0x4ef9cfa6; WORD $0x4ef8cfc6 // fmls v6.2d, v29.2d, v25.2d; fmls v6.2d, v30.2d, v24.2d
 	FMOVQ F28, 272(R2)
 	WORD $0x6e74df1c // fmul v28.2d, v24.2d, v20.2d
 	FMOVQ F5, 288(R2)
 	WORD $0x6e68df25 // fmul v5.2d, v25.2d, v8.2d
 	FMOVQ F1, 304(R2)
 	VMOV V27.B16, V1.B16
-	WORD $0x4e65cf21 // fmla v1.2d, v25.2d, v5.2d
-	WORD $0x4e7ccf01 // fmla v1.2d, v24.2d, v28.2d
-	FMOVQ 480(R3), F5
-	FMOVQ 512(R3), F28
+	WORD $0x4e65cf21; WORD $0x4e7ccf01 // fmla v1.2d, v25.2d, v5.2d; fmla v1.2d, v24.2d, v28.2d
+	FMOVQ 480(R3), F5; FMOVQ 512(R3), F28
 	WORD $0x4e7bccbc // fmla v28.2d, v5.2d, v27.2d
 	FMOVQ 528(R3), F5
 	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
-	FMOVQ 2432(R0), F5
-	FMOVQ F2, 320(R2)
+	FMOVQ 2432(R0), F5; FMOVQ F2, 320(R2)
 	WORD $0x4e65d762 // fadd v2.2d, v27.2d, v5.2d
 	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
@@ -3565,8 +1936,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e65e6f6 // fcmeq v22.2d, v23.2d, v5.2d
 	WORD $0x6e205ad6 // mvn v22.16b, v22.16b
 	WORD $0x4e361f9c // and v28.16b, v28.16b, v22.16b
-	FMOVQ 192(R3), F5
-	FMOVQ F27, 384(R2)
+	FMOVQ 192(R3), F5; FMOVQ F27, 384(R2)
 	WORD $0x6e62fcbb // fdiv v27.2d, v5.2d, v2.2d
 	WORD $0x4e3b1f9b // and v27.16b, v28.16b, v27.16b
 	WORD $0x6e7bdcc5 // fmul v5.2d, v6.2d, v27.2d
@@ -3574,26 +1944,17 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e75dfdc // fmul v28.2d, v30.2d, v21.2d
 	FMOVQ F2, 416(R2)
 	WORD $0x6e6edfa2 // fmul v2.2d, v29.2d, v14.2d
-	FMOVQ F22, 432(R2)
-	FMOVQ 6208(R0), F22
-	WORD $0x4ee2cd56 // fmls v22.2d, v10.2d, v2.2d
-	WORD $0x4efcce36 // fmls v22.2d, v17.2d, v28.2d
+	FMOVQ F22, 432(R2); FMOVQ 6208(R0), F22
+	WORD $0x4ee2cd56; WORD $0x4efcce36 // fmls v22.2d, v10.2d, v2.2d; fmls v22.2d, v17.2d, v28.2d
 	FMOVQ F23, 448(R2)
 	VMOV V22.B16, V23.B16
 	WORD $0x4ee5cf57 // fmls v23.2d, v26.2d, v5.2d
-	FMOVQ F22, 464(R2)
-	FMOVQ 5312(R0), F22
-	FMOVQ F4, 480(R2)
-	FMOVQ 5376(R0), F4
+	FMOVQ F22, 464(R2); FMOVQ 5312(R0), F22; FMOVQ F4, 480(R2); FMOVQ 5376(R0), F4
 	WORD $0x4eefcec4 // fmls v4.2d, v22.2d, v15.2d
-	FMOVQ F3, 496(R2)
-	FMOVQ 5440(R0), F3
-	WORD $0x4ef9cec3 // fmls v3.2d, v22.2d, v25.2d
-	WORD $0x4ef8cc83 // fmls v3.2d, v4.2d, v24.2d
-	FMOVQ F11, 512(R2)
-	FMOVQ 5504(R0), F11
-	WORD $0x4ee2cecb // fmls v11.2d, v22.2d, v2.2d
-	WORD $0x4efccc8b // fmls v11.2d, v4.2d, v28.2d
+	FMOVQ F3, 496(R2); FMOVQ 5440(R0), F3
+	WORD $0x4ef9cec3; WORD $0x4ef8cc83 // fmls v3.2d, v22.2d, v25.2d; fmls v3.2d, v4.2d, v24.2d
+	FMOVQ F11, 512(R2); FMOVQ 5504(R0), F11
+	WORD $0x4ee2cecb; WORD $0x4efccc8b // fmls v11.2d, v22.2d, v2.2d; fmls v11.2d, v4.2d, v28.2d
 	FMOVQ F13, 528(R2)
 	VMOV V11.B16, V13.B16
 	WORD $0x4ee5cc6d // fmls v13.2d, v3.2d, v5.2d
@@ -3605,11 +1966,8 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e68dc47 // fmul v7.2d, v2.2d, v8.2d
 	FMOVQ F8, 592(R2)
 	VMOV V9.B16, V8.B16
-	WORD $0x4e67cc48 // fmla v8.2d, v2.2d, v7.2d
-	WORD $0x4e73cf88 // fmla v8.2d, v28.2d, v19.2d
-	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
-	FMOVQ 480(R3), F7
-	FMOVQ 512(R3), F11
+	WORD $0x4e67cc48; WORD $0x4e73cf88; WORD $0x4e6bcca8 // fmla v8.2d, v2.2d, v7.2d; fmla v8.2d, v28.2d, v19.2d; fmla v8.2d, v5.2d, v11.2d
+	FMOVQ 480(R3), F7; FMOVQ 512(R3), F11
 	WORD $0x4e69cceb // fmla v11.2d, v7.2d, v9.2d
 	FMOVQ 528(R3), F19
 	WORD $0x4e68ce6b // fmla v11.2d, v19.2d, v8.2d
@@ -3629,8 +1987,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e73e4de // fcmeq v30.2d, v6.2d, v19.2d
 	WORD $0x6e205bde // mvn v30.16b, v30.16b
 	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	FMOVQ 192(R3), F19
-	FMOVQ F29, 656(R2)
+	FMOVQ 192(R3), F19; FMOVQ F29, 656(R2)
 	WORD $0x6e67fe7d // fdiv v29.2d, v19.2d, v7.2d
 	WORD $0x4e3d1d7d // and v29.16b, v11.16b, v29.16b
 	WORD $0x6e7dddb3 // fmul v19.2d, v13.2d, v29.2d
@@ -3640,89 +1997,58 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e75dc8b // fmul v11.2d, v4.2d, v21.2d
 	FMOVQ F7, 704(R2)
 	WORD $0x6e6edec7 // fmul v7.2d, v22.2d, v14.2d
-	FMOVQ F9, 720(R2)
-	FMOVQ 6272(R0), F9
-	WORD $0x4ee7cd49 // fmls v9.2d, v10.2d, v7.2d
-	WORD $0x4eebce29 // fmls v9.2d, v17.2d, v11.2d
+	FMOVQ F9, 720(R2); FMOVQ 6272(R0), F9
+	WORD $0x4ee7cd49; WORD $0x4eebce29 // fmls v9.2d, v10.2d, v7.2d; fmls v9.2d, v17.2d, v11.2d
 	FMOVQ F30, 736(R2)
 	VMOV V9.B16, V30.B16
-	WORD $0x4ee0cf5e // fmls v30.2d, v26.2d, v0.2d
-	WORD $0x4ef3cefe // fmls v30.2d, v23.2d, v19.2d
-	FMOVQ F9, 752(R2)
-	FMOVQ 5632(R0), F9
-	FMOVQ F6, 768(R2)
-	FMOVQ 5696(R0), F6
+	WORD $0x4ee0cf5e; WORD $0x4ef3cefe // fmls v30.2d, v26.2d, v0.2d; fmls v30.2d, v23.2d, v19.2d
+	FMOVQ F9, 752(R2); FMOVQ 5632(R0), F9; FMOVQ F6, 768(R2); FMOVQ 5696(R0), F6
 	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
-	FMOVQ F15, 784(R2)
-	FMOVQ 5760(R0), F15
-	WORD $0x4ef9cd2f // fmls v15.2d, v9.2d, v25.2d
-	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
-	FMOVQ F30, 800(R2)
-	FMOVQ 5824(R0), F30
-	WORD $0x4ee2cd3e // fmls v30.2d, v9.2d, v2.2d
-	WORD $0x4efcccde // fmls v30.2d, v6.2d, v28.2d
+	FMOVQ F15, 784(R2); FMOVQ 5760(R0), F15
+	WORD $0x4ef9cd2f; WORD $0x4ef8cccf // fmls v15.2d, v9.2d, v25.2d; fmls v15.2d, v6.2d, v24.2d
+	FMOVQ F30, 800(R2); FMOVQ 5824(R0), F30
+	WORD $0x4ee2cd3e; WORD $0x4efcccde // fmls v30.2d, v9.2d, v2.2d; fmls v30.2d, v6.2d, v28.2d
 	FMOVQ F23, 816(R2)
 	VMOV V30.B16, V23.B16
 	WORD $0x4ee5cdf7 // fmls v23.2d, v15.2d, v5.2d
-	FMOVQ F30, 832(R2)
-	FMOVQ 5888(R0), F30
-	WORD $0x4ee7cd3e // fmls v30.2d, v9.2d, v7.2d
-	WORD $0x4eebccde // fmls v30.2d, v6.2d, v11.2d
+	FMOVQ F30, 832(R2); FMOVQ 5888(R0), F30
+	WORD $0x4ee7cd3e; WORD $0x4eebccde // fmls v30.2d, v9.2d, v7.2d; fmls v30.2d, v6.2d, v11.2d
 	FMOVQ F26, 848(R2)
 	VMOV V30.B16, V26.B16
-	WORD $0x4ee0cdfa // fmls v26.2d, v15.2d, v0.2d
-	WORD $0x4ef3cefa // fmls v26.2d, v23.2d, v19.2d
+	WORD $0x4ee0cdfa; WORD $0x4ef3cefa // fmls v26.2d, v15.2d, v0.2d; fmls v26.2d, v23.2d, v19.2d
 	FMOVQ F30, 864(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F17, 880(R2)
 	WORD $0x6e6ce7d1 // fcmge v17.2d, v30.2d, v12.2d
-	FMOVQ 4352(R0), F30
-	FMOVQ F12, 896(R2)
+	FMOVQ 4352(R0), F30; FMOVQ F12, 896(R2)
 	VMOV V30.B16, V12.B16
-	WORD $0x4ef0cf2c // fmls v12.2d, v25.2d, v16.2d
-	WORD $0x4ef2cf0c // fmls v12.2d, v24.2d, v18.2d
-	FMOVQ F24, 912(R2)
-	FMOVQ 4416(R0), F24
-	FMOVQ F25, 928(R2)
+	WORD $0x4ef0cf2c; WORD $0x4ef2cf0c // fmls v12.2d, v25.2d, v16.2d; fmls v12.2d, v24.2d, v18.2d
+	FMOVQ F24, 912(R2); FMOVQ 4416(R0), F24; FMOVQ F25, 928(R2)
 	VMOV V24.B16, V25.B16
-	WORD $0x4ef0cc59 // fmls v25.2d, v2.2d, v16.2d
-	WORD $0x4ef2cf99 // fmls v25.2d, v28.2d, v18.2d
+	WORD $0x4ef0cc59; WORD $0x4ef2cf99 // fmls v25.2d, v2.2d, v16.2d; fmls v25.2d, v28.2d, v18.2d
 	FMOVQ F2, 944(R2)
 	VMOV V25.B16, V2.B16
 	WORD $0x4eeccca2 // fmls v2.2d, v5.2d, v12.2d
-	FMOVQ F5, 960(R2)
-	FMOVQ 4480(R0), F5
-	FMOVQ F28, 976(R2)
+	FMOVQ F5, 960(R2); FMOVQ 4480(R0), F5; FMOVQ F28, 976(R2)
 	VMOV V5.B16, V28.B16
-	WORD $0x4ef0ccfc // fmls v28.2d, v7.2d, v16.2d
-	WORD $0x4ef2cd7c // fmls v28.2d, v11.2d, v18.2d
+	WORD $0x4ef0ccfc; WORD $0x4ef2cd7c // fmls v28.2d, v7.2d, v16.2d; fmls v28.2d, v11.2d, v18.2d
 	FMOVQ F25, 992(R2)
 	VMOV V28.B16, V25.B16
-	WORD $0x4eeccc19 // fmls v25.2d, v0.2d, v12.2d
-	WORD $0x4ee2ce79 // fmls v25.2d, v19.2d, v2.2d
-	FMOVQ F28, 1008(R2)
-	FMOVQ 128(R3), F28
+	WORD $0x4eeccc19; WORD $0x4ee2ce79 // fmls v25.2d, v0.2d, v12.2d; fmls v25.2d, v19.2d, v2.2d
+	FMOVQ F28, 1008(R2); FMOVQ 128(R3), F28
 	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
 	FMOVQ F5, 1024(R2)
 	VMOVI $0, V5.B16
 	WORD $0x6ee5e79c // fcmgt v28.2d, v28.2d, v5.2d
 	WORD $0x4e3c1e31 // and v17.16b, v17.16b, v28.16b
-	WORD $0x6e68de7c // fmul v28.2d, v19.2d, v8.2d
-	WORD $0x6e61dc05 // fmul v5.2d, v0.2d, v1.2d
+	WORD $0x6e68de7c; WORD $0x6e61dc05 // fmul v28.2d, v19.2d, v8.2d; fmul v5.2d, v0.2d, v1.2d
 	FMOVQ F24, 1040(R2)
 	WORD $0x6e74dd78 // fmul v24.2d, v11.2d, v20.2d
-	FMOVQ F30, 1056(R2)
-	FMOVQ 592(R2), F30
-	FMOVQ F20, 1072(R2)
+	FMOVQ F30, 1056(R2); FMOVQ 592(R2), F30; FMOVQ F20, 1072(R2)
 	WORD $0x6e7edcf4 // fmul v20.2d, v7.2d, v30.2d
 	FMOVQ 576(R2), F30
-	WORD $0x4e74ccfe // fmla v30.2d, v7.2d, v20.2d
-	WORD $0x4e78cd7e // fmla v30.2d, v11.2d, v24.2d
-	WORD $0x4e65cc1e // fmla v30.2d, v0.2d, v5.2d
-	WORD $0x4e7cce7e // fmla v30.2d, v19.2d, v28.2d
-	FMOVQ 480(R3), F5
-	FMOVQ 576(R2), F20
-	FMOVQ 512(R3), F24
+	WORD $0x4e74ccfe; WORD $0x4e78cd7e; WORD $0x4e65cc1e; WORD $0x4e7cce7e // fmla v30.2d, v7.2d, v20.2d; fmla v30.2d, v11.2d, v24.2d; fmla v30.2d, v0.2d, v5.2d; fmla v30.2d, v19.2d, v28.2d
+	FMOVQ 480(R3), F5; FMOVQ 576(R2), F20; FMOVQ 512(R3), F24
 	WORD $0x4e74ccb8 // fmla v24.2d, v5.2d, v20.2d
 	FMOVQ 528(R3), F28
 	WORD $0x4e7ecf98 // fmla v24.2d, v28.2d, v30.2d
@@ -3732,8 +2058,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ef6d4a5 // fsub v5.2d, v5.2d, v22.2d
 	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
-	WORD $0x4ee0cc65 // fmls v5.2d, v3.2d, v0.2d
-	WORD $0x4ef3cda5 // fmls v5.2d, v13.2d, v19.2d
+	WORD $0x4ee0cc65; WORD $0x4ef3cda5 // fmls v5.2d, v3.2d, v0.2d; fmls v5.2d, v13.2d, v19.2d
 	WORD $0x6ef8e4ad // fcmgt v13.2d, v5.2d, v24.2d
 	WORD $0x4effd798 // fsub v24.2d, v28.2d, v31.2d
 	VMOVI $0, V20.B16
@@ -3741,8 +2066,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e74e700 // fcmeq v0.2d, v24.2d, v20.2d
 	WORD $0x6e205800 // mvn v0.16b, v0.16b
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
-	FMOVQ 192(R3), F20
-	FMOVQ F19, 1104(R2)
+	FMOVQ 192(R3), F20; FMOVQ F19, 1104(R2)
 	WORD $0x6e65fe93 // fdiv v19.2d, v20.2d, v5.2d
 	WORD $0x4e331db3 // and v19.16b, v13.16b, v19.16b
 	WORD $0x4e711e73 // bic v19.16b, v19.16b, v17.16b
@@ -3755,61 +2079,43 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e75dccb // fmul v11.2d, v6.2d, v21.2d
 	FMOVQ F3, 1168(R2)
 	WORD $0x6e6edd23 // fmul v3.2d, v9.2d, v14.2d
-	FMOVQ F4, 1184(R2)
-	FMOVQ 6336(R0), F4
+	FMOVQ F4, 1184(R2); FMOVQ 6336(R0), F4
 	WORD $0x4ee3cd44 // fmls v4.2d, v10.2d, v3.2d
-	FMOVQ F22, 1200(R2)
-	FMOVQ 880(R2), F22
+	FMOVQ F22, 1200(R2); FMOVQ 880(R2), F22
 	WORD $0x4eebcec4 // fmls v4.2d, v22.2d, v11.2d
-	FMOVQ 848(R2), F22
-	FMOVQ F13, 1216(R2)
+	FMOVQ 848(R2), F22; FMOVQ F13, 1216(R2)
 	VMOV V4.B16, V13.B16
 	WORD $0x4ee7cecd // fmls v13.2d, v22.2d, v7.2d
 	FMOVQ 816(R2), F22
 	WORD $0x4efccecd // fmls v13.2d, v22.2d, v28.2d
 	FMOVQ 800(R2), F22
 	WORD $0x4ef4cecd // fmls v13.2d, v22.2d, v20.2d
-	FMOVQ 560(R2), F22
-	FMOVQ F4, 1232(R2)
+	FMOVQ 560(R2), F22; FMOVQ F4, 1232(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F17, 1248(R2)
 	WORD $0x6e76e491 // fcmge v17.2d, v4.2d, v22.2d
 	FMOVQ 4544(R0), F22
 	VMOV V22.B16, V4.B16
-	WORD $0x4ef0cc64 // fmls v4.2d, v3.2d, v16.2d
-	WORD $0x4ef2cd64 // fmls v4.2d, v11.2d, v18.2d
+	WORD $0x4ef0cc64; WORD $0x4ef2cd64 // fmls v4.2d, v3.2d, v16.2d; fmls v4.2d, v11.2d, v18.2d
 	FMOVQ F22, 1264(R2)
 	VMOV V4.B16, V22.B16
-	WORD $0x4eecccf6 // fmls v22.2d, v7.2d, v12.2d
-	WORD $0x4ee2cf96 // fmls v22.2d, v28.2d, v2.2d
-	WORD $0x4ef9ce96 // fmls v22.2d, v20.2d, v25.2d
-	FMOVQ F4, 1280(R2)
-	FMOVQ 528(R2), F4
-	FMOVQ F5, 1296(R2)
+	WORD $0x4eecccf6; WORD $0x4ee2cf96; WORD $0x4ef9ce96 // fmls v22.2d, v7.2d, v12.2d; fmls v22.2d, v28.2d, v2.2d; fmls v22.2d, v20.2d, v25.2d
+	FMOVQ F4, 1280(R2); FMOVQ 528(R2), F4; FMOVQ F5, 1296(R2)
 	WORD $0x6e76dc85 // fmul v5.2d, v4.2d, v22.2d
 	VMOVI $0, V4.B16
 	WORD $0x6ee4e4a5 // fcmgt v5.2d, v5.2d, v4.2d
 	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	WORD $0x6e7ede91 // fmul v17.2d, v20.2d, v30.2d
-	WORD $0x6e68df84 // fmul v4.2d, v28.2d, v8.2d
+	WORD $0x6e7ede91; WORD $0x6e68df84 // fmul v17.2d, v20.2d, v30.2d; fmul v4.2d, v28.2d, v8.2d
 	FMOVQ F0, 1312(R2)
 	WORD $0x6e61dce0 // fmul v0.2d, v7.2d, v1.2d
-	FMOVQ F24, 1328(R2)
-	FMOVQ 1072(R2), F24
-	FMOVQ F1, 1344(R2)
+	FMOVQ F24, 1328(R2); FMOVQ 1072(R2), F24; FMOVQ F1, 1344(R2)
 	WORD $0x6e78dd61 // fmul v1.2d, v11.2d, v24.2d
-	FMOVQ 592(R2), F24
-	FMOVQ F8, 1360(R2)
+	FMOVQ 592(R2), F24; FMOVQ F8, 1360(R2)
 	WORD $0x6e78dc68 // fmul v8.2d, v3.2d, v24.2d
 	FMOVQ 512(R2), F24
-	WORD $0x4e68cc78 // fmla v24.2d, v3.2d, v8.2d
-	WORD $0x4e61cd78 // fmla v24.2d, v11.2d, v1.2d
-	WORD $0x4e60ccf8 // fmla v24.2d, v7.2d, v0.2d
-	WORD $0x4e64cf98 // fmla v24.2d, v28.2d, v4.2d
+	WORD $0x4e68cc78; WORD $0x4e61cd78; WORD $0x4e60ccf8; WORD $0x4e64cf98 // fmla v24.2d, v3.2d, v8.2d; fmla v24.2d, v11.2d, v1.2d; fmla v24.2d, v7.2d, v0.2d; fmla v24.2d, v28.2d, v4.2d
 	WORD $0x4e71ce98 // fmla v24.2d, v20.2d, v17.2d
-	FMOVQ 480(R3), F0
-	FMOVQ 512(R2), F1
-	FMOVQ 512(R3), F4
+	FMOVQ 480(R3), F0; FMOVQ 512(R2), F1; FMOVQ 512(R3), F4
 	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
 	FMOVQ 528(R3), F8
 	WORD $0x4e78cd04 // fmla v4.2d, v8.2d, v24.2d
@@ -3819,9 +2125,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
 	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
 	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
-	WORD $0x4ee7cde8 // fmls v8.2d, v15.2d, v7.2d
-	WORD $0x4efccee8 // fmls v8.2d, v23.2d, v28.2d
-	WORD $0x4ef4cf48 // fmls v8.2d, v26.2d, v20.2d
+	WORD $0x4ee7cde8; WORD $0x4efccee8; WORD $0x4ef4cf48 // fmls v8.2d, v15.2d, v7.2d; fmls v8.2d, v23.2d, v28.2d; fmls v8.2d, v26.2d, v20.2d
 	WORD $0x6ee4e504 // fcmgt v4.2d, v8.2d, v4.2d
 	FMOVQ 528(R2), F23
 	WORD $0x4e71d6fa // fadd v26.2d, v23.2d, v17.2d
@@ -3834,33 +2138,20 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e371c97 // and v23.16b, v4.16b, v23.16b
 	WORD $0x4e651ef7 // bic v23.16b, v23.16b, v5.16b
 	WORD $0x6e77dda0 // fmul v0.2d, v13.2d, v23.2d
-	FMOVQ F7, 1376(R2)
-	FMOVQ 800(R2), F7
-	FMOVQ F28, 1392(R2)
+	FMOVQ F7, 1376(R2); FMOVQ 800(R2), F7; FMOVQ F28, 1392(R2)
 	WORD $0x6e73dcfc // fmul v28.2d, v7.2d, v19.2d
-	FMOVQ 816(R2), F7
-	FMOVQ F20, 1408(R2)
+	FMOVQ 816(R2), F7; FMOVQ F20, 1408(R2)
 	WORD $0x6e7ddcf4 // fmul v20.2d, v7.2d, v29.2d
-	FMOVQ 848(R2), F7
-	FMOVQ F17, 1424(R2)
+	FMOVQ 848(R2), F7; FMOVQ F17, 1424(R2)
 	WORD $0x6e7bdcf1 // fmul v17.2d, v7.2d, v27.2d
 	FMOVQ 880(R2), F7
-	WORD $0x6e75dcf5 // fmul v21.2d, v7.2d, v21.2d
-	WORD $0x6e6edd4e // fmul v14.2d, v10.2d, v14.2d
-	FMOVQ 4608(R0), F7
-	FMOVQ F3, 1440(R2)
+	WORD $0x6e75dcf5; WORD $0x6e6edd4e // fmul v21.2d, v7.2d, v21.2d; fmul v14.2d, v10.2d, v14.2d
+	FMOVQ 4608(R0), F7; FMOVQ F3, 1440(R2)
 	VMOV V7.B16, V3.B16
-	WORD $0x4ef0cdc3 // fmls v3.2d, v14.2d, v16.2d
-	WORD $0x4ef2cea3 // fmls v3.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdc3; WORD $0x4ef2cea3 // fmls v3.2d, v14.2d, v16.2d; fmls v3.2d, v21.2d, v18.2d
 	VMOV V3.B16, V18.B16
-	WORD $0x4eecce32 // fmls v18.2d, v17.2d, v12.2d
-	WORD $0x4ee2ce92 // fmls v18.2d, v20.2d, v2.2d
-	WORD $0x4ef9cf92 // fmls v18.2d, v28.2d, v25.2d
-	WORD $0x4ef6cc12 // fmls v18.2d, v0.2d, v22.2d
-	FMOVQ F11, 1456(R2)
-	FMOVQ 496(R2), F11
-	FMOVQ F15, 1472(R2)
-	FMOVQ 336(R3), F15
+	WORD $0x4eecce32; WORD $0x4ee2ce92; WORD $0x4ef9cf92; WORD $0x4ef6cc12 // fmls v18.2d, v17.2d, v12.2d; fmls v18.2d, v20.2d, v2.2d; fmls v18.2d, v28.2d, v25.2d; fmls v18.2d, v0.2d, v22.2d
+	FMOVQ F11, 1456(R2); FMOVQ 496(R2), F11; FMOVQ F15, 1472(R2); FMOVQ 336(R3), F15
 	FMOVQ F6, 1488(R2)
 	WORD $0x6e6be5e6 // fcmge v6.2d, v15.2d, v11.2d
 	FMOVQ 128(R3), F15
@@ -3869,35 +2160,25 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ F9, 1504(R2)
 	WORD $0x6eebe5e9 // fcmgt v9.2d, v15.2d, v11.2d
 	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ 192(R3), F9
-	FMOVQ 496(R2), F11
-	FMOVQ F3, 1520(R2)
+	FMOVQ 192(R3), F9; FMOVQ 496(R2), F11; FMOVQ F3, 1520(R2)
 	WORD $0x6e69e563 // fcmge v3.2d, v11.2d, v9.2d
 	VMOVI $0, V11.B16
 	WORD $0x6eefe56f // fcmgt v15.2d, v11.2d, v15.2d
 	WORD $0x4e2f1c63 // and v3.16b, v3.16b, v15.16b
 	WORD $0x4ea31cc3 // orr v3.16b, v6.16b, v3.16b
-	WORD $0x6e78dc06 // fmul v6.2d, v0.2d, v24.2d
-	WORD $0x6e7edf8f // fmul v15.2d, v28.2d, v30.2d
+	WORD $0x6e78dc06; WORD $0x6e7edf8f // fmul v6.2d, v0.2d, v24.2d; fmul v15.2d, v28.2d, v30.2d
 	FMOVQ 1360(R2), F24
 	WORD $0x6e78de98 // fmul v24.2d, v20.2d, v24.2d
 	FMOVQ 1344(R2), F30
 	WORD $0x6e7ede3e // fmul v30.2d, v17.2d, v30.2d
 	FMOVQ 1072(R2), F9
 	WORD $0x6e69dea9 // fmul v9.2d, v21.2d, v9.2d
-	FMOVQ 592(R2), F11
-	FMOVQ F4, 1072(R2)
+	FMOVQ 592(R2), F11; FMOVQ F4, 1072(R2)
 	WORD $0x6e6bddc4 // fmul v4.2d, v14.2d, v11.2d
 	FMOVQ 480(R2), F11
-	WORD $0x4e64cdcb // fmla v11.2d, v14.2d, v4.2d
-	WORD $0x4e69ceab // fmla v11.2d, v21.2d, v9.2d
-	WORD $0x4e7ece2b // fmla v11.2d, v17.2d, v30.2d
-	WORD $0x4e78ce8b // fmla v11.2d, v20.2d, v24.2d
-	WORD $0x4e6fcf8b // fmla v11.2d, v28.2d, v15.2d
-	WORD $0x4e66cc0b // fmla v11.2d, v0.2d, v6.2d
-	FMOVQ 480(R3), F4
-	FMOVQ 480(R2), F6
-	FMOVQ 512(R3), F9
+	WORD $0x4e64cdcb; WORD $0x4e69ceab; WORD $0x4e7ece2b; WORD $0x4e78ce8b // fmla v11.2d, v14.2d, v4.2d; fmla v11.2d, v21.2d, v9.2d; fmla v11.2d, v17.2d, v30.2d; fmla v11.2d, v20.2d, v24.2d
+	WORD $0x4e6fcf8b; WORD $0x4e66cc0b // fmla v11.2d, v28.2d, v15.2d; fmla v11.2d, v0.2d, v6.2d
+	FMOVQ 480(R3), F4; FMOVQ 480(R2), F6; FMOVQ 512(R3), F9
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
 	FMOVQ 528(R3), F15
 	WORD $0x4e6bcde9 // fmla v9.2d, v15.2d, v11.2d
@@ -3913,8 +2194,7 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 816(R2), F30
 	WORD $0x4ef4cfcf // fmls v15.2d, v30.2d, v20.2d
 	FMOVQ 800(R2), F30
-	WORD $0x4efccfcf // fmls v15.2d, v30.2d, v28.2d
-	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
+	WORD $0x4efccfcf; WORD $0x4ee0cdaf // fmls v15.2d, v30.2d, v28.2d; fmls v15.2d, v13.2d, v0.2d
 	WORD $0x6ee9e5e9 // fcmgt v9.2d, v15.2d, v9.2d
 	WORD $0x4effd56d // fsub v13.2d, v11.2d, v31.2d
 	VMOVI $0, V30.B16
@@ -3925,38 +2205,26 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6ffcde // fdiv v30.2d, v6.2d, v15.2d
 	WORD $0x4e3e1d3e // and v30.16b, v9.16b, v30.16b
 	WORD $0x4e631fde // bic v30.16b, v30.16b, v3.16b
-	WORD $0x6e7ede5e // fmul v30.2d, v18.2d, v30.2d
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	WORD $0x6e73df33 // fmul v19.2d, v25.2d, v19.2d
-	WORD $0x6e7ddc5d // fmul v29.2d, v2.2d, v29.2d
-	WORD $0x6e7bdd9b // fmul v27.2d, v12.2d, v27.2d
-	WORD $0x6e7bdd86 // fmul v6.2d, v12.2d, v27.2d
-	WORD $0x4e7dcc46 // fmla v6.2d, v2.2d, v29.2d
-	WORD $0x4e73cf26 // fmla v6.2d, v25.2d, v19.2d
-	WORD $0x4e77cec6 // fmla v6.2d, v22.2d, v23.2d
-	WORD $0x4e7ece46 // fmla v6.2d, v18.2d, v30.2d
+	WORD $0x6e7ede5e; WORD $0x6e77ded7; WORD $0x6e73df33; WORD $0x6e7ddc5d // fmul v30.2d, v18.2d, v30.2d; fmul v23.2d, v22.2d, v23.2d; fmul v19.2d, v25.2d, v19.2d; fmul v29.2d, v2.2d, v29.2d
+	WORD $0x6e7bdd9b; WORD $0x6e7bdd86 // fmul v27.2d, v12.2d, v27.2d; fmul v6.2d, v12.2d, v27.2d
+	WORD $0x4e7dcc46; WORD $0x4e73cf26; WORD $0x4e77cec6; WORD $0x4e7ece46 // fmla v6.2d, v2.2d, v29.2d; fmla v6.2d, v25.2d, v19.2d; fmla v6.2d, v22.2d, v23.2d; fmla v6.2d, v18.2d, v30.2d
 	FMOVQ 320(R2), F2
 	WORD $0x4e66d452 // fadd v18.2d, v2.2d, v6.2d
-	FMOVQ 192(R3), F22
-	FMOVQ 448(R2), F25
+	FMOVQ 192(R3), F22; FMOVQ 448(R2), F25
 	WORD $0x6e79fec2 // fdiv v2.2d, v22.2d, v25.2d
 	FMOVQ 432(R2), F25
 	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
 	FMOVQ 352(R3), F25
 	WORD $0x4e391c56 // and v22.16b, v2.16b, v25.16b
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	FMOVQ 192(R3), F22
-	FMOVQ 768(R2), F25
-	FMOVQ F2, 432(R2)
+	FMOVQ 192(R3), F22; FMOVQ 768(R2), F25; FMOVQ F2, 432(R2)
 	WORD $0x6e79fec2 // fdiv v2.2d, v22.2d, v25.2d
 	FMOVQ 736(R2), F25
 	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
 	FMOVQ 352(R3), F25
 	WORD $0x4e391c56 // and v22.16b, v2.16b, v25.16b
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	FMOVQ 192(R3), F22
-	FMOVQ 1328(R2), F25
-	FMOVQ F17, 736(R2)
+	FMOVQ 192(R3), F22; FMOVQ 1328(R2), F25; FMOVQ F17, 736(R2)
 	WORD $0x6e79fed1 // fdiv v17.2d, v22.2d, v25.2d
 	FMOVQ 1312(R2), F25
 	WORD $0x4e311f31 // and v17.16b, v25.16b, v17.16b
@@ -3977,27 +2245,21 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
 	FMOVQ 368(R3), F22
 	WORD $0x6ef2e6d2 // fcmgt v18.2d, v22.2d, v18.2d
-	FMOVQ 6464(R0), F22
-	FMOVQ 384(R3), F25
+	FMOVQ 6464(R0), F22; FMOVQ 384(R3), F25
 	WORD $0x6e79e6d9 // fcmge v25.2d, v22.2d, v25.2d
 	WORD $0x4e391e52 // and v18.16b, v18.16b, v25.16b
-	FMOVQ 224(R2), F25
-	FMOVQ F27, 1312(R2)
+	FMOVQ 224(R2), F25; FMOVQ F27, 1312(R2)
 	VMOVI $0, V27.B16
 	FMOVQ F2, 800(R2)
 	WORD $0x4e7be722 // fcmeq v2.2d, v25.2d, v27.2d
-	FMOVQ 832(R0), F25
-	FMOVQ 400(R3), F27
+	FMOVQ 832(R0), F25; FMOVQ 400(R3), F27
 	WORD $0x4efbd73b // fsub v27.2d, v25.2d, v27.2d
-	FMOVQ F20, 816(R2)
-	FMOVQ 352(R3), F20
+	FMOVQ F20, 816(R2); FMOVQ 352(R3), F20
 	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
 	VUSHR $44, V13.D2, V13.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F29, 880(R2)
-	FMOVQ 448(R3), F29
+	FMOVQ 432(R3), F20; FMOVQ F29, 880(R2); FMOVQ 448(R3), F29
 	WORD $0x4e74cdbd // fmla v29.2d, v13.2d, v20.2d
 	FMOVQ 352(R3), F13
 	WORD $0x4e2d1f5a // and v26.16b, v26.16b, v13.16b
@@ -4006,81 +2268,59 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4ead1f5a // orr v26.16b, v26.16b, v13.16b
 	FMOVQ 448(R3), F13
 	WORD $0x4e74cf4d // fmla v13.2d, v26.2d, v20.2d
-	FMOVQ 1328(R2), F26
-	FMOVQ 352(R3), F20
+	FMOVQ 1328(R2), F26; FMOVQ 352(R3), F20
 	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F17, 1328(R2)
-	FMOVQ 448(R3), F17
+	FMOVQ 432(R3), F20; FMOVQ F17, 1328(R2); FMOVQ 448(R3), F17
 	WORD $0x4e74cf51 // fmla v17.2d, v26.2d, v20.2d
-	FMOVQ 768(R2), F26
-	FMOVQ 352(R3), F20
+	FMOVQ 768(R2), F26; FMOVQ 352(R3), F20
 	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F19, 768(R2)
-	FMOVQ 448(R3), F19
+	FMOVQ 432(R3), F20; FMOVQ F19, 768(R2); FMOVQ 448(R3), F19
 	WORD $0x4e74cf53 // fmla v19.2d, v26.2d, v20.2d
-	FMOVQ 448(R2), F26
-	FMOVQ 352(R3), F20
+	FMOVQ 448(R2), F26; FMOVQ 352(R3), F20
 	WORD $0x4e341f5a // and v26.16b, v26.16b, v20.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ F28, 448(R2)
-	FMOVQ 448(R3), F28
+	FMOVQ 432(R3), F20; FMOVQ F28, 448(R2); FMOVQ 448(R3), F28
 	WORD $0x4e74cf5c // fmla v28.2d, v26.2d, v20.2d
-	FMOVQ 464(R3), F26
-	FMOVQ 592(R2), F20
-	FMOVQ F1, 1344(R2)
-	FMOVQ 192(R2), F1
+	FMOVQ 464(R3), F26; FMOVQ 592(R2), F20; FMOVQ F1, 1344(R2); FMOVQ 192(R2), F1
 	WORD $0x4e74cf41 // fmla v1.2d, v26.2d, v20.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e341c21 // and v1.16b, v1.16b, v20.16b
 	VUSHR $44, V1.D2, V1.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41c21 // orr v1.16b, v1.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ 448(R3), F26
+	FMOVQ 432(R3), F20; FMOVQ 448(R3), F26
 	WORD $0x4e74cc3a // fmla v26.2d, v1.2d, v20.2d
-	FMOVQ 464(R3), F1
-	FMOVQ 240(R2), F20
-	FMOVQ F0, 192(R2)
-	FMOVQ 176(R2), F0
+	FMOVQ 464(R3), F1; FMOVQ 240(R2), F20; FMOVQ F0, 192(R2); FMOVQ 176(R2), F0
 	WORD $0x4e74cc20 // fmla v0.2d, v1.2d, v20.2d
 	FMOVQ 352(R3), F20
 	WORD $0x4e341c00 // and v0.16b, v0.16b, v20.16b
 	VUSHR $44, V0.D2, V0.D2
 	FMOVQ 416(R3), F20
 	WORD $0x4eb41c00 // orr v0.16b, v0.16b, v20.16b
-	FMOVQ 432(R3), F20
-	FMOVQ 448(R3), F1
+	FMOVQ 432(R3), F20; FMOVQ 448(R3), F1
 	WORD $0x4e74cc01 // fmla v1.2d, v0.2d, v20.2d
 	WORD $0x4e61d740 // fadd v0.2d, v26.2d, v1.2d
-	FMOVQ 464(R3), F1
-	FMOVQ 384(R2), F26
-	FMOVQ 416(R2), F20
+	FMOVQ 464(R3), F1; FMOVQ 384(R2), F26; FMOVQ 416(R2), F20
 	WORD $0x4e7acc34 // fmla v20.2d, v1.2d, v26.2d
 	FMOVQ 352(R3), F26
 	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 416(R3), F26
 	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
-	FMOVQ 432(R3), F26
-	FMOVQ 448(R3), F1
+	FMOVQ 432(R3), F26; FMOVQ 448(R3), F1
 	WORD $0x4e7ace81 // fmla v1.2d, v20.2d, v26.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ 208(R3), F1
 	WORD $0x4e7ccc20 // fmla v0.2d, v1.2d, v28.2d
-	FMOVQ 464(R3), F20
-	FMOVQ 720(R2), F28
-	FMOVQ 704(R2), F1
+	FMOVQ 464(R3), F20; FMOVQ 720(R2), F28; FMOVQ 704(R2), F1
 	WORD $0x4e7cce81 // fmla v1.2d, v20.2d, v28.2d
 	FMOVQ 352(R3), F28
 	WORD $0x4e3c1c21 // and v1.16b, v1.16b, v28.16b
@@ -4092,8 +2332,7 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e7cd400 // fadd v0.2d, v0.2d, v28.2d
 	FMOVQ 208(R3), F1
 	WORD $0x4e73cc20 // fmla v0.2d, v1.2d, v19.2d
-	FMOVQ 576(R2), F19
-	FMOVQ 1296(R2), F28
+	FMOVQ 576(R2), F19; FMOVQ 1296(R2), F28
 	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
 	FMOVQ 352(R3), F19
 	WORD $0x4e331f9c // and v28.16b, v28.16b, v19.16b
@@ -4126,770 +2365,558 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
 	WORD $0x6efbe40d // fcmgt v13.2d, v0.2d, v27.2d
 	WORD $0x4ead1c4d // orr v13.16b, v2.16b, v13.16b
-	FMOVQ 304(R2), F15
-	FMOVQ 160(R2), F17
+	FMOVQ 304(R2), F15; FMOVQ 160(R2), F17
 	WORD $0x4ef1d5fa // fsub v26.2d, v15.2d, v17.2d
 	FMOVQ 480(R3), F27
 	WORD $0x6e71df7b // fmul v27.2d, v27.2d, v17.2d
 	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
-	FMOVQ 704(R0), F28
-	FMOVQ 496(R3), F29
+	FMOVQ 704(R0), F28; FMOVQ 496(R3), F29
 	WORD $0x6e7cdfb4 // fmul v20.2d, v29.2d, v28.2d
 	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
 	WORD $0x4eb41dad // orr v13.16b, v13.16b, v20.16b
 	WORD $0x4e2d1e4d // and v13.16b, v18.16b, v13.16b
 	FMOVQ 128(R2), F18
 	WORD $0x4e2d1e54 // and v20.16b, v18.16b, v13.16b
-	FMOVQ 896(R0), F1
-	VMOVI $0, V29.B16
-	WORD $0x6ee1e7b2 // fcmgt v18.2d, v29.2d, v1.2d
-	WORD $0x6e7d1c32 // bsl v18.16b, v1.16b, v29.16b
-	FMOVQ 128(R3), F17
-	WORD $0x6e311e52 // eor v18.16b, v18.16b, v17.16b
-	FMOVQ 560(R3), F8
-	WORD $0x4e7ccd12 // fmla v18.2d, v8.2d, v28.2d
+	FMOVQ 544(R3), F1; FMOVQ 288(R2), F29
+	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
+	FMOVQ 896(R0), F29
+	VMOVI $0, V18.B16
+	WORD $0x6efde651 // fcmgt v17.2d, v18.2d, v29.2d
+	WORD $0x6e721fb1 // bsl v17.16b, v29.16b, v18.16b
+	FMOVQ 128(R3), F8
+	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
 	FMOVQ 576(R3), F8
-	FMOVQ 288(R2), F17
-	WORD $0x4e71cd12 // fmla v18.2d, v8.2d, v17.2d
-	WORD $0x6e7ae648 // fcmge v8.2d, v18.2d, v26.2d
+	WORD $0x4e7ccd11 // fmla v17.2d, v8.2d, v28.2d
+	FMOVQ 592(R3), F8
+	WORD $0x4e61cd11 // fmla v17.2d, v8.2d, v1.2d
+	WORD $0x6e7ae628 // fcmge v8.2d, v17.2d, v26.2d
 	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
-	VMOV V28.B16, V18.B16
-	WORD $0x6ea81f52 // bit v18.16b, v26.16b, v8.16b
-	FMOVQ F18, 704(R0)
-	FMOVQ 112(R2), F20
-	WORD $0x4e7de694 // fcmeq v20.2d, v20.2d, v29.2d
+	VMOV V28.B16, V17.B16
+	WORD $0x6ea81f51 // bit v17.16b, v26.16b, v8.16b
+	FMOVQ F17, 704(R0); FMOVQ 112(R2), F20
+	WORD $0x4e72e694 // fcmeq v20.2d, v20.2d, v18.2d
 	FMOVQ 96(R2), F19
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	FMOVQ 80(R2), F20
 	WORD $0x4e731e93 // bic v19.16b, v20.16b, v19.16b
 	FMOVQ 1408(R0), F20
 	WORD $0x6ea81e74 // bit v20.16b, v19.16b, v8.16b
-	FMOVQ F20, 1408(R0)
-	FMOVQ 1472(R0), F15
-	FMOVQ 224(R2), F29
-	WORD $0x6ea81faf // bit v15.16b, v29.16b, v8.16b
-	FMOVQ F15, 1472(R0)
-	FMOVQ 1536(R0), F29
-	FMOVQ 208(R2), F17
-	WORD $0x6ea81e3d // bit v29.16b, v17.16b, v8.16b
-	FMOVQ F29, 1536(R0)
-	FMOVQ 1600(R0), F17
-	FMOVQ F15, 80(R2)
-	FMOVQ 144(R2), F15
-	WORD $0x6ea81df1 // bit v17.16b, v15.16b, v8.16b
-	FMOVQ F17, 1600(R0)
-	FMOVQ 1664(R0), F15
-	FMOVQ F19, 96(R2)
-	FMOVQ 896(R2), F19
+	FMOVQ F20, 1408(R0); FMOVQ 1472(R0), F15; FMOVQ 224(R2), F18
+	WORD $0x6ea81e4f // bit v15.16b, v18.16b, v8.16b
+	FMOVQ F15, 1472(R0); FMOVQ 1536(R0), F18; FMOVQ F15, 80(R2); FMOVQ 208(R2), F15
+	WORD $0x6ea81df2 // bit v18.16b, v15.16b, v8.16b
+	FMOVQ F18, 1536(R0); FMOVQ 1600(R0), F15; FMOVQ F19, 96(R2); FMOVQ 144(R2), F19
 	WORD $0x6ea81e6f // bit v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 1664(R0)
-	FMOVQ 1728(R0), F19
-	FMOVQ F20, 112(R2)
-	FMOVQ 560(R2), F20
+	FMOVQ F15, 1600(R0); FMOVQ 1664(R0), F19; FMOVQ F20, 112(R2); FMOVQ 896(R2), F20
 	WORD $0x6ea81e93 // bit v19.16b, v20.16b, v8.16b
-	FMOVQ F19, 1728(R0)
-	FMOVQ 1792(R0), F20
-	FMOVQ F23, 1296(R2)
-	FMOVQ 496(R2), F23
+	FMOVQ F19, 1664(R0); FMOVQ 1728(R0), F20; FMOVQ F23, 288(R2); FMOVQ 560(R2), F23
 	WORD $0x6ea81ef4 // bit v20.16b, v23.16b, v8.16b
-	FMOVQ F20, 1792(R0)
-	VMOV V25.B16, V23.B16
-	WORD $0x6ea81c17 // bit v23.16b, v0.16b, v8.16b
-	FMOVQ F23, 832(R0)
-	FMOVQ 192(R3), F23
-	FMOVQ F0, 704(R2)
-	WORD $0x4e371d00 // and v0.16b, v8.16b, v23.16b
-	FMOVQ F0, 1088(R0)
-	FMOVQ F6, 1152(R0)
-	FMOVQ 608(R3), F23
-	FMOVQ F4, 416(R2)
-	FMOVQ 288(R2), F4
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	FMOVQ F23, 1216(R0)
-	FMOVQ 64(R2), F4
-	FMOVQ F30, 176(R2)
-	FMOVQ 48(R2), F30
+	FMOVQ F20, 1728(R0); FMOVQ 1792(R0), F23; FMOVQ F4, 1296(R2); FMOVQ 496(R2), F4
+	WORD $0x6ea81c97 // bit v23.16b, v4.16b, v8.16b
+	FMOVQ F23, 1792(R0)
+	VMOV V25.B16, V4.B16
+	WORD $0x6ea81c04 // bit v4.16b, v0.16b, v8.16b
+	FMOVQ F4, 832(R0); FMOVQ 192(R3), F4; FMOVQ F0, 704(R2)
+	WORD $0x4e241d00 // and v0.16b, v8.16b, v4.16b
+	FMOVQ F0, 1088(R0); FMOVQ F6, 1152(R0); FMOVQ F1, 1216(R0); FMOVQ 64(R2), F4
+	FMOVQ F30, 416(R2); FMOVQ 48(R2), F30
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	VMOVI $0, V30.B16
-	FMOVQ F23, 48(R2)
-	FMOVQ 32(R2), F23
-	WORD $0x6efee6f7 // fcmgt v23.2d, v23.2d, v30.2d
-	FMOVQ F17, 32(R2)
-	FMOVQ 304(R2), F17
-	FMOVQ F29, 64(R2)
-	WORD $0x4e7ee63d // fcmeq v29.2d, v17.2d, v30.2d
+	FMOVQ F15, 48(R2); FMOVQ 32(R2), F15
+	WORD $0x6efee5ef // fcmgt v15.2d, v15.2d, v30.2d
+	FMOVQ F18, 32(R2); FMOVQ 304(R2), F18; FMOVQ F11, 64(R2)
+	WORD $0x4e7ee64b; WORD $0x4e7ee610 // fcmeq v11.2d, v18.2d, v30.2d; fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 16(R2), F16
 	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
-	WORD $0x4e301fb0 // and v16.16b, v29.16b, v16.16b
-	FMOVQ 16(R2), F29
-	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 1056(R2), F29
-	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 1040(R2), F29
-	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 1024(R2), F29
-	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
-	FMOVQ 1264(R2), F29
-	WORD $0x4e7ee7bd // fcmeq v29.2d, v29.2d, v30.2d
-	WORD $0x4e3d1e10 // and v16.16b, v16.16b, v29.16b
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 1056(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 1040(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 1024(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
+	FMOVQ 1264(R2), F16
+	WORD $0x4e7ee610 // fcmeq v16.2d, v16.2d, v30.2d
+	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
 	WORD $0x4e7ee4e7 // fcmeq v7.2d, v7.2d, v30.2d
-	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
-	WORD $0x4ea71ef0 // orr v16.16b, v23.16b, v7.16b
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 400(R2), F16
-	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 688(R2), F16
-	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 1216(R2), F16
-	FMOVQ 1248(R2), F23
-	WORD $0x4eb71e10 // orr v16.16b, v16.16b, v23.16b
-	WORD $0x4ea21e10 // orr v16.16b, v16.16b, v2.16b
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 1072(R2), F16
-	WORD $0x4ea51e05 // orr v5.16b, v16.16b, v5.16b
-	WORD $0x4ea21ca5 // orr v5.16b, v5.16b, v2.16b
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4ea71deb // orr v11.16b, v15.16b, v7.16b
+	WORD $0x4e2b1c42 // and v2.16b, v2.16b, v11.16b
+	FMOVQ 400(R2), F11
+	WORD $0x4ea21d6b // orr v11.16b, v11.16b, v2.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 688(R2), F11
+	WORD $0x4ea21d6b // orr v11.16b, v11.16b, v2.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 1216(R2), F11; FMOVQ 1248(R2), F15
+	WORD $0x4eaf1d6b; WORD $0x4ea21d6b // orr v11.16b, v11.16b, v15.16b; orr v11.16b, v11.16b, v2.16b
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
+	FMOVQ 1072(R2), F11
+	WORD $0x4ea51d65; WORD $0x4ea21ca5 // orr v5.16b, v11.16b, v5.16b; orr v5.16b, v5.16b, v2.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	WORD $0x4ea31d23 // orr v3.16b, v9.16b, v3.16b
-	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
+	WORD $0x4ea31d23; WORD $0x4ea21c62 // orr v3.16b, v9.16b, v3.16b; orr v2.16b, v3.16b, v2.16b
 	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
 	FMOVQ 192(R3), F3
 	WORD $0x4e621c64 // bic v4.16b, v3.16b, v2.16b
 	FMOVQ F4, 1280(R0)
 	WORD $0x6e76ff44 // fdiv v4.2d, v26.2d, v22.2d
-	FMOVQ F4, 1344(R0)
-	FMOVQ 592(R2), F4
-	FMOVQ 352(R3), F5
+	FMOVQ F4, 1344(R0); FMOVQ 592(R2), F4; FMOVQ 352(R3), F5
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 0(R2), F9
-	WORD $0x4e63e530 // fcmeq v16.2d, v9.2d, v3.2d
-	FMOVQ 2752(R0), F22
-	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
-	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	FMOVQ F22, 2752(R0)
-	FMOVQ 240(R2), F4
+	WORD $0x4e63e52b // fcmeq v11.2d, v9.2d, v3.2d
+	FMOVQ 2752(R0), F15
+	WORD $0x4e2f1d70 // and v16.16b, v11.16b, v15.16b
+	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
+	WORD $0x6ea81c8f // bit v15.16b, v4.16b, v8.16b
+	FMOVQ F15, 2752(R0); FMOVQ 240(R2), F4
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x6ee1f884 // fsqrt v4.2d, v4.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ 2816(R0), F22
-	WORD $0x4e361e17 // and v23.16b, v16.16b, v22.16b
-	WORD $0x4e77f484 // fmax v4.2d, v4.2d, v23.2d
-	WORD $0x6ea81c96 // bit v22.16b, v4.16b, v8.16b
-	FMOVQ F22, 2816(R0)
-	FMOVQ 384(R2), F4
-	WORD $0x4e251c96 // and v22.16b, v4.16b, v5.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	FMOVQ 128(R3), F23
-	WORD $0x4ef6cff7 // fmls v23.2d, v31.2d, v22.2d
-	WORD $0x4e251ef6 // and v22.16b, v23.16b, v5.16b
-	FMOVQ 2880(R0), F23
-	FMOVQ 896(R3), F29
-	WORD $0x6eb01efd // bit v29.16b, v23.16b, v16.16b
-	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
-	VMOV V23.B16, V29.B16
-	WORD $0x6ea81edd // bit v29.16b, v22.16b, v8.16b
-	FMOVQ F29, 2880(R0)
-	FMOVQ 720(R2), F30
+	FMOVQ 2816(R0), F15
+	WORD $0x4e2f1d70 // and v16.16b, v11.16b, v15.16b
+	WORD $0x4e70f484 // fmax v4.2d, v4.2d, v16.2d
+	WORD $0x6ea81c8f // bit v15.16b, v4.16b, v8.16b
+	FMOVQ F15, 2816(R0); FMOVQ 384(R2), F4
+	WORD $0x4e251c8f // and v15.16b, v4.16b, v5.16b
+	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
+	FMOVQ 128(R3), F16
+	WORD $0x4eefcff0 // fmls v16.2d, v31.2d, v15.2d
+	WORD $0x4e251e0f // and v15.16b, v16.16b, v5.16b
+	FMOVQ 2880(R0), F16; FMOVQ 896(R3), F22
+	WORD $0x6eab1e16 // bit v22.16b, v16.16b, v11.16b
+	WORD $0x4e76f5ef // fmax v15.2d, v15.2d, v22.2d
+	VMOV V16.B16, V22.B16
+	WORD $0x6ea81df6 // bit v22.16b, v15.16b, v8.16b
+	FMOVQ F22, 2880(R0); FMOVQ 720(R2), F30
 	WORD $0x4e251fc9 // and v9.16b, v30.16b, v5.16b
 	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	FMOVQ 672(R2), F17
-	WORD $0x6e69de29 // fmul v9.2d, v17.2d, v9.2d
+	FMOVQ 672(R2), F18
+	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
 	WORD $0x4e251d29 // and v9.16b, v9.16b, v5.16b
-	FMOVQ 2944(R0), F4
-	FMOVQ 896(R3), F30
-	WORD $0x6eb01c9e // bit v30.16b, v4.16b, v16.16b
+	FMOVQ 2944(R0), F4; FMOVQ 896(R3), F30
+	WORD $0x6eab1c9e // bit v30.16b, v4.16b, v11.16b
 	WORD $0x4e7ef529 // fmax v9.2d, v9.2d, v30.2d
 	VMOV V4.B16, V30.B16
 	WORD $0x6ea81d3e // bit v30.16b, v9.16b, v8.16b
-	FMOVQ F30, 2944(R0)
-	FMOVQ 576(R2), F17
-	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
+	FMOVQ F30, 2944(R0); FMOVQ 576(R2), F18
+	WORD $0x4e251e43 // and v3.16b, v18.16b, v5.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
-	FMOVQ 128(R3), F17
-	WORD $0x4ee3cff1 // fmls v17.2d, v31.2d, v3.2d
-	WORD $0x4e251e23 // and v3.16b, v17.16b, v5.16b
-	FMOVQ 3008(R0), F17
-	FMOVQ 896(R3), F5
-	WORD $0x6eb01e25 // bit v5.16b, v17.16b, v16.16b
+	FMOVQ 128(R3), F18
+	WORD $0x4ee3cff2 // fmls v18.2d, v31.2d, v3.2d
+	WORD $0x4e251e43 // and v3.16b, v18.16b, v5.16b
+	FMOVQ 3008(R0), F18; FMOVQ 896(R3), F5
+	WORD $0x6eab1e45 // bit v5.16b, v18.16b, v11.16b
 	WORD $0x4e65f463 // fmax v3.2d, v3.2d, v5.2d
-	VMOV V17.B16, V5.B16
+	VMOV V18.B16, V5.B16
 	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
-	FMOVQ F5, 3008(R0)
-	FMOVQ F7, 240(R2)
-	FMOVQ 512(R2), F7
-	FMOVQ F2, 592(R2)
-	FMOVQ 352(R3), F2
-	FMOVQ F5, 1072(R2)
+	FMOVQ F5, 3008(R0); FMOVQ F7, 240(R2); FMOVQ 512(R2), F7; FMOVQ F2, 592(R2)
+	FMOVQ 352(R3), F2; FMOVQ F5, 1072(R2)
 	WORD $0x4e221ce5 // and v5.16b, v7.16b, v2.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 528(R2), F7
 	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 3072(R0), F7
-	FMOVQ 896(R3), F2
-	WORD $0x6eb01ce2 // bit v2.16b, v7.16b, v16.16b
+	FMOVQ 3072(R0), F7; FMOVQ 896(R3), F2
+	WORD $0x6eab1ce2 // bit v2.16b, v7.16b, v11.16b
 	WORD $0x4e62f4a2 // fmax v2.2d, v5.2d, v2.2d
 	VMOV V7.B16, V5.B16
 	WORD $0x6ea81c45 // bit v5.16b, v2.16b, v8.16b
-	FMOVQ F5, 3072(R0)
-	FMOVQ F5, 1248(R2)
-	FMOVQ 480(R2), F5
-	FMOVQ F30, 1216(R2)
-	FMOVQ 352(R3), F30
-	FMOVQ F29, 688(R2)
-	WORD $0x4e3e1cbd // and v29.16b, v5.16b, v30.16b
-	WORD $0x6ee1fbbd // fsqrt v29.2d, v29.2d
+	FMOVQ F5, 3072(R0); FMOVQ F5, 1248(R2); FMOVQ 480(R2), F5; FMOVQ F30, 1216(R2)
+	FMOVQ 352(R3), F30; FMOVQ F22, 688(R2)
+	WORD $0x4e3e1cb6 // and v22.16b, v5.16b, v30.16b
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
 	FMOVQ 128(R3), F5
-	WORD $0x4efdcfe5 // fmls v5.2d, v31.2d, v29.2d
+	WORD $0x4ef6cfe5 // fmls v5.2d, v31.2d, v22.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	FMOVQ 3136(R0), F29
-	FMOVQ 896(R3), F30
-	WORD $0x6eb01fbe // bit v30.16b, v29.16b, v16.16b
+	FMOVQ 3136(R0), F22; FMOVQ 896(R3), F30
+	WORD $0x6eab1ede // bit v30.16b, v22.16b, v11.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
-	VMOV V29.B16, V30.B16
+	VMOV V22.B16, V30.B16
 	WORD $0x6ea81cbe // bit v30.16b, v5.16b, v8.16b
-	FMOVQ F30, 3136(R0)
-	FMOVQ F30, 400(R2)
-	FMOVQ 192(R3), F30
-	FMOVQ F11, 1264(R2)
-	WORD $0x6e76ffcb // fdiv v11.2d, v30.2d, v22.2d
-	WORD $0x6e6bdffe // fmul v30.2d, v31.2d, v11.2d
-	WORD $0x6e7edd8c // fmul v12.2d, v12.2d, v30.2d
-	FMOVQ F19, 1024(R2)
-	FMOVQ 128(R3), F19
-	FMOVQ F15, 1040(R2)
-	WORD $0x6e331d8f // eor v15.16b, v12.16b, v19.16b
+	FMOVQ F30, 3136(R0); FMOVQ F30, 400(R2); FMOVQ 192(R3), F30; FMOVQ F20, 1264(R2)
+	WORD $0x6e6fffd4 // fdiv v20.2d, v30.2d, v15.2d
+	WORD $0x6e74dffe; WORD $0x6e7edd8c // fmul v30.2d, v31.2d, v20.2d; fmul v12.2d, v12.2d, v30.2d
+	FMOVQ F19, 1024(R2); FMOVQ 128(R3), F19; FMOVQ F23, 1040(R2)
+	WORD $0x6e331d97 // eor v23.16b, v12.16b, v19.16b
 	FMOVQ 7296(R0), F19
-	WORD $0x6ee81e6f // bif v15.16b, v19.16b, v8.16b
-	FMOVQ F15, 7296(R0)
-	FMOVQ F15, 1056(R2)
-	FMOVQ 192(R3), F15
-	FMOVQ F20, 16(R2)
-	WORD $0x6e69fdf4 // fdiv v20.2d, v15.2d, v9.2d
-	FMOVQ 672(R2), F15
-	FMOVQ F6, 1360(R2)
-	WORD $0x6e74dde6 // fmul v6.2d, v15.2d, v20.2d
-	FMOVQ 992(R2), F15
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	FMOVQ F27, 992(R2)
-	FMOVQ 7360(R0), F27
-	FMOVQ F25, 1536(R2)
-	VMOV V27.B16, V25.B16
-	WORD $0x6ea81df9 // bit v25.16b, v15.16b, v8.16b
-	FMOVQ F25, 7360(R0)
-	FMOVQ F25, 1552(R2)
-	FMOVQ 192(R3), F25
-	FMOVQ F1, 1568(R2)
-	WORD $0x6e63ff21 // fdiv v1.2d, v25.2d, v3.2d
-	WORD $0x6e61dff9 // fmul v25.2d, v31.2d, v1.2d
-	FMOVQ F18, 1584(R2)
-	FMOVQ 1008(R2), F18
-	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ F0, 1008(R2)
-	FMOVQ 128(R3), F0
-	FMOVQ F14, 1600(R2)
-	WORD $0x6e201e4e // eor v14.16b, v18.16b, v0.16b
+	WORD $0x6ee81e77 // bif v23.16b, v19.16b, v8.16b
+	FMOVQ F23, 7296(R0); FMOVQ F23, 1056(R2); FMOVQ 192(R3), F23; FMOVQ F6, 16(R2)
+	WORD $0x6e69fee6 // fdiv v6.2d, v23.2d, v9.2d
+	FMOVQ 672(R2), F23; FMOVQ F27, 176(R2)
+	WORD $0x6e66defb // fmul v27.2d, v23.2d, v6.2d
+	FMOVQ 992(R2), F23
+	WORD $0x6e7bdef7 // fmul v23.2d, v23.2d, v27.2d
+	FMOVQ F25, 992(R2); FMOVQ 7360(R0), F25; FMOVQ F1, 1360(R2)
+	VMOV V25.B16, V1.B16
+	WORD $0x6ea81ee1 // bit v1.16b, v23.16b, v8.16b
+	FMOVQ F1, 7360(R0); FMOVQ F1, 1536(R2); FMOVQ 192(R3), F1; FMOVQ F17, 1552(R2)
+	WORD $0x6e63fc31 // fdiv v17.2d, v1.2d, v3.2d
+	WORD $0x6e71dfe1 // fmul v1.2d, v31.2d, v17.2d
+	FMOVQ F29, 1568(R2); FMOVQ 1008(R2), F29
+	WORD $0x6e61dfbd // fmul v29.2d, v29.2d, v1.2d
+	FMOVQ F0, 1008(R2); FMOVQ 128(R3), F0; FMOVQ F14, 1584(R2)
+	WORD $0x6e201fae // eor v14.16b, v29.16b, v0.16b
 	FMOVQ 7424(R0), F0
 	WORD $0x6ee81c0e // bif v14.16b, v0.16b, v8.16b
-	FMOVQ F14, 7424(R0)
-	FMOVQ F14, 1616(R2)
-	FMOVQ 192(R3), F14
-	FMOVQ F21, 1632(R2)
+	FMOVQ F14, 7424(R0); FMOVQ F14, 1600(R2); FMOVQ 192(R3), F14; FMOVQ F21, 1616(R2)
 	WORD $0x6e62fdd5 // fdiv v21.2d, v14.2d, v2.2d
-	FMOVQ 528(R2), F14
-	FMOVQ F15, 1648(R2)
-	WORD $0x6e75ddcf // fmul v15.2d, v14.2d, v21.2d
+	FMOVQ 528(R2), F14; FMOVQ F23, 1632(R2)
+	WORD $0x6e75ddd7 // fmul v23.2d, v14.2d, v21.2d
 	FMOVQ 1280(R2), F14
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ F27, 1280(R2)
-	FMOVQ 7488(R0), F27
-	FMOVQ F12, 1664(R2)
-	VMOV V27.B16, V12.B16
+	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
+	FMOVQ F25, 1280(R2); FMOVQ 7488(R0), F25; FMOVQ F12, 1648(R2)
+	VMOV V25.B16, V12.B16
 	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
-	FMOVQ F12, 7488(R0)
-	FMOVQ F12, 1680(R2)
-	FMOVQ 192(R3), F12
-	FMOVQ F19, 1696(R2)
+	FMOVQ F12, 7488(R0); FMOVQ F12, 1664(R2); FMOVQ 192(R3), F12; FMOVQ F19, 1680(R2)
 	WORD $0x6e65fd93 // fdiv v19.2d, v12.2d, v5.2d
 	WORD $0x6e73dfec // fmul v12.2d, v31.2d, v19.2d
-	FMOVQ F31, 1712(R2)
-	FMOVQ 1520(R2), F31
+	FMOVQ F31, 1696(R2); FMOVQ 1520(R2), F31
 	WORD $0x6e6cdfff // fmul v31.2d, v31.2d, v12.2d
-	FMOVQ F0, 1520(R2)
-	FMOVQ 128(R3), F0
-	FMOVQ F18, 1728(R2)
-	WORD $0x6e201ff2 // eor v18.16b, v31.16b, v0.16b
+	FMOVQ F0, 1520(R2); FMOVQ 128(R3), F0; FMOVQ F29, 1712(R2)
+	WORD $0x6e201ffd // eor v29.16b, v31.16b, v0.16b
 	FMOVQ 7552(R0), F0
-	WORD $0x6ee81c12 // bif v18.16b, v0.16b, v8.16b
-	FMOVQ F18, 7552(R0)
-	FMOVQ F18, 1744(R2)
-	WORD $0x4efad792 // fsub v18.2d, v28.2d, v26.2d
-	FMOVQ F26, 1760(R2)
-	FMOVQ 736(R3), F26
-	WORD $0x6eed1f52 // bif v18.16b, v26.16b, v13.16b
+	WORD $0x6ee81c1d // bif v29.16b, v0.16b, v8.16b
+	FMOVQ F29, 7552(R0); FMOVQ F29, 1728(R2)
+	WORD $0x4efad79d // fsub v29.2d, v28.2d, v26.2d
+	FMOVQ F26, 1744(R2); FMOVQ 736(R3), F26
+	WORD $0x6eed1f5d // bif v29.16b, v26.16b, v13.16b
 	FMOVQ 912(R3), F13
 	WORD $0x6e7cddba // fmul v26.2d, v13.2d, v28.2d
-	WORD $0x6ef2e75a // fcmgt v26.2d, v26.2d, v18.2d
-	WORD $0x4e3a1e1a // and v26.16b, v16.16b, v26.16b
+	WORD $0x6efde75a // fcmgt v26.2d, v26.2d, v29.2d
+	WORD $0x4e3a1d7a // and v26.16b, v11.16b, v26.16b
 	FMOVQ 864(R3), F13
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	WORD $0x6ef2e5ad // fcmgt v13.2d, v13.2d, v18.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	FMOVQ F28, 1776(R2)
-	FMOVQ 7104(R0), F28
+	WORD $0x6efde5ad // fcmgt v13.2d, v13.2d, v29.2d
+	WORD $0x4e2d1d6d // and v13.16b, v11.16b, v13.16b
+	FMOVQ F28, 1760(R2); FMOVQ 7104(R0), F28
 	WORD $0x6e7cdca5 // fmul v5.2d, v5.2d, v28.2d
-	FMOVQ F28, 1792(R2)
-	FMOVQ 8512(R0), F28
-	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
-	WORD $0x6e73df9d // fmul v29.2d, v28.2d, v19.2d
-	WORD $0x6e73dfbd // fmul v29.2d, v29.2d, v19.2d
-	FMOVQ F18, 1808(R2)
-	FMOVQ 480(R2), F18
-	WORD $0x4eead64a // fsub v10.2d, v18.2d, v10.2d
-	WORD $0x4ef8d54a // fsub v10.2d, v10.2d, v24.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6eed1d5d // bif v29.16b, v10.16b, v13.16b
+	FMOVQ F28, 1776(R2); FMOVQ 8512(R0), F28
+	WORD $0x6e73ded3; WORD $0x6e73df96; WORD $0x6e73ded6 // fmul v19.2d, v22.2d, v19.2d; fmul v22.2d, v28.2d, v19.2d; fmul v22.2d, v22.2d, v19.2d
+	FMOVQ F29, 1792(R2); FMOVQ 480(R2), F29
+	WORD $0x4eead7aa; WORD $0x4ef8d54a // fsub v10.2d, v29.2d, v10.2d; fsub v10.2d, v10.2d, v24.2d
+	WORD $0x6e6cdd4a; WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d; fmul v10.2d, v10.2d, v12.2d
+	WORD $0x6eed1d56 // bif v22.16b, v10.16b, v13.16b
 	FMOVQ 8448(R0), F24
-	WORD $0x6e73df12 // fmul v18.2d, v24.2d, v19.2d
-	WORD $0x6e75dce7 // fmul v7.2d, v7.2d, v21.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	FMOVQ 1232(R2), F21
-	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
-	FMOVQ F16, 1232(R2)
-	FMOVQ 128(R3), F16
-	WORD $0x4eefceb0 // fmls v16.2d, v21.2d, v15.2d
-	WORD $0x6eed1e12 // bif v18.16b, v16.16b, v13.16b
-	FMOVQ 7040(R0), F21
-	WORD $0x6e75dc42 // fmul v2.2d, v2.2d, v21.2d
-	FMOVQ F21, 1824(R2)
-	FMOVQ 8384(R0), F21
-	FMOVQ F28, 1840(R2)
-	WORD $0x6e73debc // fmul v28.2d, v21.2d, v19.2d
-	WORD $0x6e61de21 // fmul v1.2d, v17.2d, v1.2d
-	WORD $0x6e61df91 // fmul v17.2d, v28.2d, v1.2d
+	WORD $0x6e73df1d; WORD $0x6e75dce7; WORD $0x6e67dfb5 // fmul v29.2d, v24.2d, v19.2d; fmul v7.2d, v7.2d, v21.2d; fmul v21.2d, v29.2d, v7.2d
+	FMOVQ 1232(R2), F29
+	WORD $0x6e6cdfbd // fmul v29.2d, v29.2d, v12.2d
+	FMOVQ F11, 1232(R2); FMOVQ 128(R3), F11
+	WORD $0x4ef7cfab // fmls v11.2d, v29.2d, v23.2d
+	WORD $0x6eed1d75 // bif v21.16b, v11.16b, v13.16b
+	FMOVQ 7040(R0), F29
+	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
+	FMOVQ F29, 1808(R2); FMOVQ 8384(R0), F29; FMOVQ F28, 1824(R2)
+	WORD $0x6e73dfbc; WORD $0x6e71de51; WORD $0x6e71df92 // fmul v28.2d, v29.2d, v19.2d; fmul v17.2d, v18.2d, v17.2d; fmul v18.2d, v28.2d, v17.2d
 	FMOVQ 752(R2), F28
-	WORD $0x6e6cdf9c // fmul v28.2d, v28.2d, v12.2d
-	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
-	WORD $0x6eed1f91 // bif v17.16b, v28.16b, v13.16b
-	FMOVQ F10, 752(R2)
-	FMOVQ 6976(R0), F10
+	WORD $0x6e6cdf9c; WORD $0x6e61df9c // fmul v28.2d, v28.2d, v12.2d; fmul v28.2d, v28.2d, v1.2d
+	WORD $0x6eed1f92 // bif v18.16b, v28.16b, v13.16b
+	FMOVQ F10, 752(R2); FMOVQ 6976(R0), F10
 	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	FMOVQ F10, 1856(R2)
-	FMOVQ 8320(R0), F10
-	FMOVQ F24, 1872(R2)
-	WORD $0x6e73dd58 // fmul v24.2d, v10.2d, v19.2d
-	WORD $0x6e74dc84 // fmul v4.2d, v4.2d, v20.2d
-	WORD $0x6e64df14 // fmul v20.2d, v24.2d, v4.2d
+	FMOVQ F10, 1840(R2); FMOVQ 8320(R0), F10; FMOVQ F24, 1856(R2)
+	WORD $0x6e73dd58; WORD $0x6e66dc84; WORD $0x6e64df06 // fmul v24.2d, v10.2d, v19.2d; fmul v4.2d, v4.2d, v6.2d; fmul v6.2d, v24.2d, v4.2d
 	FMOVQ 464(R2), F24
 	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
-	FMOVQ F16, 464(R2)
-	FMOVQ 128(R3), F16
-	WORD $0x4ee6cf10 // fmls v16.2d, v24.2d, v6.2d
-	WORD $0x6eed1e14 // bif v20.16b, v16.16b, v13.16b
+	FMOVQ F11, 464(R2); FMOVQ 128(R3), F11
+	WORD $0x4efbcf0b // fmls v11.2d, v24.2d, v27.2d
+	WORD $0x6eed1d66 // bif v6.16b, v11.16b, v13.16b
 	FMOVQ 6912(R0), F24
 	WORD $0x6e78dd29 // fmul v9.2d, v9.2d, v24.2d
-	FMOVQ F24, 1888(R2)
-	FMOVQ 8256(R0), F24
-	FMOVQ F21, 1904(R2)
-	WORD $0x6e73df15 // fmul v21.2d, v24.2d, v19.2d
-	WORD $0x6e6bdeeb // fmul v11.2d, v23.2d, v11.2d
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	FMOVQ 848(R2), F23
-	WORD $0x6e6cdef7 // fmul v23.2d, v23.2d, v12.2d
-	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
-	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
-	FMOVQ F12, 848(R2)
-	FMOVQ 6848(R0), F12
-	WORD $0x6e6cded6 // fmul v22.2d, v22.2d, v12.2d
-	FMOVQ F12, 1920(R2)
-	WORD $0x6e76deac // fmul v12.2d, v21.2d, v22.2d
-	WORD $0x4e69ce8c // fmla v12.2d, v20.2d, v9.2d
-	WORD $0x4e63ce2c // fmla v12.2d, v17.2d, v3.2d
-	WORD $0x4e62ce4c // fmla v12.2d, v18.2d, v2.2d
-	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
-	FMOVQ F29, 1936(R2)
-	FMOVQ 8192(R0), F29
-	FMOVQ F28, 1952(R2)
-	WORD $0x6e67dfbc // fmul v28.2d, v29.2d, v7.2d
-	WORD $0x6e67df9c // fmul v28.2d, v28.2d, v7.2d
-	FMOVQ F10, 1968(R2)
-	FMOVQ 512(R2), F10
-	FMOVQ F16, 1984(R2)
-	FMOVQ 1504(R2), F16
-	WORD $0x4ef0d550 // fsub v16.2d, v10.2d, v16.2d
+	FMOVQ F24, 1872(R2); FMOVQ 8256(R0), F24; FMOVQ F29, 1888(R2)
+	WORD $0x6e73df1d; WORD $0x6e74de10; WORD $0x6e70dfb4 // fmul v29.2d, v24.2d, v19.2d; fmul v16.2d, v16.2d, v20.2d; fmul v20.2d, v29.2d, v16.2d
+	FMOVQ 848(R2), F29
+	WORD $0x6e6cdfbd; WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v12.2d; fmul v29.2d, v29.2d, v30.2d
+	WORD $0x6eed1fb4 // bif v20.16b, v29.16b, v13.16b
+	FMOVQ F12, 848(R2); FMOVQ 6848(R0), F12
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	FMOVQ F12, 1904(R2)
+	WORD $0x6e6fde8c // fmul v12.2d, v20.2d, v15.2d
+	WORD $0x4e69cccc; WORD $0x4e63ce4c; WORD $0x4e62ceac; WORD $0x4e65cecc // fmla v12.2d, v6.2d, v9.2d; fmla v12.2d, v18.2d, v3.2d; fmla v12.2d, v21.2d, v2.2d; fmla v12.2d, v22.2d, v5.2d
+	FMOVQ F22, 1920(R2); FMOVQ 8192(R0), F22; FMOVQ F28, 1936(R2)
+	WORD $0x6e67dedc; WORD $0x6e67df9c // fmul v28.2d, v22.2d, v7.2d; fmul v28.2d, v28.2d, v7.2d
+	FMOVQ F10, 1952(R2); FMOVQ 512(R2), F10; FMOVQ F11, 1968(R2); FMOVQ 1504(R2), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
 	FMOVQ 1488(R2), F10
-	WORD $0x4eead60a // fsub v10.2d, v16.2d, v10.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x4eead56a // fsub v10.2d, v11.2d, v10.2d
+	WORD $0x6e77dd4a; WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d; fmul v10.2d, v10.2d, v23.2d
 	WORD $0x6eed1d5c // bif v28.16b, v10.16b, v13.16b
-	FMOVQ 8128(R0), F16
-	FMOVQ F24, 1488(R2)
-	WORD $0x6e67de18 // fmul v24.2d, v16.2d, v7.2d
-	WORD $0x6e61df18 // fmul v24.2d, v24.2d, v1.2d
-	FMOVQ F23, 1504(R2)
-	FMOVQ 864(R2), F23
-	WORD $0x6e6fdef7 // fmul v23.2d, v23.2d, v15.2d
-	FMOVQ F29, 864(R2)
-	FMOVQ 128(R3), F29
-	WORD $0x4ef9cefd // fmls v29.2d, v23.2d, v25.2d
-	WORD $0x6eed1fb8 // bif v24.16b, v29.16b, v13.16b
-	FMOVQ 8064(R0), F23
-	FMOVQ F10, 2000(R2)
-	WORD $0x6e67deea // fmul v10.2d, v23.2d, v7.2d
-	WORD $0x6e64dd4a // fmul v10.2d, v10.2d, v4.2d
-	FMOVQ F16, 2016(R2)
-	FMOVQ 832(R2), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	WORD $0x6e66de10 // fmul v16.2d, v16.2d, v6.2d
-	WORD $0x6eed1e0a // bif v10.16b, v16.16b, v13.16b
-	FMOVQ F29, 832(R2)
-	FMOVQ 8000(R0), F29
-	FMOVQ F23, 2032(R2)
-	WORD $0x6e67dfb7 // fmul v23.2d, v29.2d, v7.2d
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ F16, 2048(R2)
-	FMOVQ 1472(R2), F16
-	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
-	FMOVQ F15, 1472(R2)
-	FMOVQ 128(R3), F15
-	WORD $0x4efece0f // fmls v15.2d, v16.2d, v30.2d
-	WORD $0x6eed1df7 // bif v23.16b, v15.16b, v13.16b
-	WORD $0x6e76def0 // fmul v16.2d, v23.2d, v22.2d
-	WORD $0x4e69cd50 // fmla v16.2d, v10.2d, v9.2d
-	WORD $0x4e63cf10 // fmla v16.2d, v24.2d, v3.2d
-	WORD $0x4e62cf90 // fmla v16.2d, v28.2d, v2.2d
-	WORD $0x4e65ce50 // fmla v16.2d, v18.2d, v5.2d
-	FMOVQ F18, 2064(R2)
-	FMOVQ 7936(R0), F18
-	FMOVQ F28, 2080(R2)
-	WORD $0x6e61de5c // fmul v28.2d, v18.2d, v1.2d
-	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
-	FMOVQ F29, 2096(R2)
-	FMOVQ 576(R2), F29
-	FMOVQ F15, 2112(R2)
-	FMOVQ 1200(R2), F15
-	WORD $0x4eefd7af // fsub v15.2d, v29.2d, v15.2d
-	FMOVQ 1184(R2), F29
-	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6eed1dfc // bif v28.16b, v15.16b, v13.16b
-	FMOVQ 7872(R0), F29
-	FMOVQ F18, 1184(R2)
-	WORD $0x6e61dfb2 // fmul v18.2d, v29.2d, v1.2d
-	WORD $0x6e64de52 // fmul v18.2d, v18.2d, v4.2d
-	FMOVQ F15, 1200(R2)
-	FMOVQ 544(R2), F15
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	FMOVQ F29, 544(R2)
-	FMOVQ 128(R3), F29
-	WORD $0x4ee6cdfd // fmls v29.2d, v15.2d, v6.2d
-	WORD $0x6eed1fb2 // bif v18.16b, v29.16b, v13.16b
-	FMOVQ 7808(R0), F15
-	FMOVQ F29, 2128(R2)
-	WORD $0x6e61ddfd // fmul v29.2d, v15.2d, v1.2d
-	WORD $0x6e6bdfbd // fmul v29.2d, v29.2d, v11.2d
-	FMOVQ F15, 2144(R2)
-	FMOVQ 1168(R2), F15
-	WORD $0x6e79ddef // fmul v15.2d, v15.2d, v25.2d
-	WORD $0x6e7eddef // fmul v15.2d, v15.2d, v30.2d
-	WORD $0x6eed1dfd // bif v29.16b, v15.16b, v13.16b
-	FMOVQ F25, 1168(R2)
-	WORD $0x6e76dfb9 // fmul v25.2d, v29.2d, v22.2d
-	WORD $0x4e69ce59 // fmla v25.2d, v18.2d, v9.2d
-	WORD $0x4e63cf99 // fmla v25.2d, v28.2d, v3.2d
-	WORD $0x4e62cf19 // fmla v25.2d, v24.2d, v2.2d
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	FMOVQ F17, 2160(R2)
-	FMOVQ 7744(R0), F17
-	FMOVQ F24, 2176(R2)
-	WORD $0x6e64de38 // fmul v24.2d, v17.2d, v4.2d
-	WORD $0x6e64df18 // fmul v24.2d, v24.2d, v4.2d
-	FMOVQ F28, 2192(R2)
-	FMOVQ 720(R2), F28
-	FMOVQ F15, 2208(R2)
-	FMOVQ 656(R2), F15
-	WORD $0x4eefd78f // fsub v15.2d, v28.2d, v15.2d
+	FMOVQ 8128(R0), F11; FMOVQ F24, 1488(R2)
+	WORD $0x6e67dd78; WORD $0x6e71df18 // fmul v24.2d, v11.2d, v7.2d; fmul v24.2d, v24.2d, v17.2d
+	FMOVQ F29, 1504(R2); FMOVQ 864(R2), F29
+	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
+	FMOVQ F22, 864(R2); FMOVQ 128(R3), F22
+	WORD $0x4ee1cfb6 // fmls v22.2d, v29.2d, v1.2d
+	WORD $0x6eed1ed8 // bif v24.16b, v22.16b, v13.16b
+	FMOVQ 8064(R0), F29; FMOVQ F10, 1984(R2)
+	WORD $0x6e67dfaa; WORD $0x6e64dd4a // fmul v10.2d, v29.2d, v7.2d; fmul v10.2d, v10.2d, v4.2d
+	FMOVQ F11, 2000(R2); FMOVQ 832(R2), F11
+	WORD $0x6e77dd6b; WORD $0x6e7bdd6b // fmul v11.2d, v11.2d, v23.2d; fmul v11.2d, v11.2d, v27.2d
+	WORD $0x6eed1d6a // bif v10.16b, v11.16b, v13.16b
+	FMOVQ F22, 832(R2); FMOVQ 8000(R0), F22; FMOVQ F29, 2016(R2)
+	WORD $0x6e67dedd; WORD $0x6e70dfbd // fmul v29.2d, v22.2d, v7.2d; fmul v29.2d, v29.2d, v16.2d
+	FMOVQ F11, 2032(R2); FMOVQ 1472(R2), F11
+	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	FMOVQ F23, 1472(R2); FMOVQ 128(R3), F23
+	WORD $0x4efecd77 // fmls v23.2d, v11.2d, v30.2d
+	WORD $0x6eed1efd // bif v29.16b, v23.16b, v13.16b
+	WORD $0x6e6fdfab // fmul v11.2d, v29.2d, v15.2d
+	WORD $0x4e69cd4b; WORD $0x4e63cf0b; WORD $0x4e62cf8b; WORD $0x4e65ceab // fmla v11.2d, v10.2d, v9.2d; fmla v11.2d, v24.2d, v3.2d; fmla v11.2d, v28.2d, v2.2d; fmla v11.2d, v21.2d, v5.2d
+	FMOVQ F21, 2048(R2); FMOVQ 7936(R0), F21; FMOVQ F28, 2064(R2)
+	WORD $0x6e71debc; WORD $0x6e71df9c // fmul v28.2d, v21.2d, v17.2d; fmul v28.2d, v28.2d, v17.2d
+	FMOVQ F22, 2080(R2); FMOVQ 576(R2), F22; FMOVQ F23, 2096(R2); FMOVQ 1200(R2), F23
+	WORD $0x4ef7d6d7 // fsub v23.2d, v22.2d, v23.2d
+	FMOVQ 1184(R2), F22
+	WORD $0x4ef6d6f6 // fsub v22.2d, v23.2d, v22.2d
+	WORD $0x6e61ded6; WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d; fmul v22.2d, v22.2d, v1.2d
+	WORD $0x6eed1edc // bif v28.16b, v22.16b, v13.16b
+	FMOVQ 7872(R0), F23; FMOVQ F21, 1184(R2)
+	WORD $0x6e71def5; WORD $0x6e64deb5 // fmul v21.2d, v23.2d, v17.2d; fmul v21.2d, v21.2d, v4.2d
+	FMOVQ F22, 1200(R2); FMOVQ 544(R2), F22
+	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
+	FMOVQ F23, 544(R2); FMOVQ 128(R3), F23
+	WORD $0x4efbced7 // fmls v23.2d, v22.2d, v27.2d
+	WORD $0x6eed1ef5 // bif v21.16b, v23.16b, v13.16b
+	FMOVQ 7808(R0), F22; FMOVQ F23, 2112(R2)
+	WORD $0x6e71ded7; WORD $0x6e70def7 // fmul v23.2d, v22.2d, v17.2d; fmul v23.2d, v23.2d, v16.2d
+	FMOVQ F22, 2128(R2); FMOVQ 1168(R2), F22
+	WORD $0x6e61ded6; WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v1.2d; fmul v22.2d, v22.2d, v30.2d
+	WORD $0x6eed1ed7 // bif v23.16b, v22.16b, v13.16b
+	FMOVQ F1, 1168(R2)
+	WORD $0x6e6fdee1 // fmul v1.2d, v23.2d, v15.2d
+	WORD $0x4e69cea1; WORD $0x4e63cf81; WORD $0x4e62cf01; WORD $0x4e65ce41 // fmla v1.2d, v21.2d, v9.2d; fmla v1.2d, v28.2d, v3.2d; fmla v1.2d, v24.2d, v2.2d; fmla v1.2d, v18.2d, v5.2d
+	FMOVQ F18, 2144(R2); FMOVQ 7744(R0), F18; FMOVQ F24, 2160(R2)
+	WORD $0x6e64de58; WORD $0x6e64df18 // fmul v24.2d, v18.2d, v4.2d; fmul v24.2d, v24.2d, v4.2d
+	FMOVQ F28, 2176(R2); FMOVQ 720(R2), F28; FMOVQ F22, 2192(R2); FMOVQ 656(R2), F22
+	WORD $0x4ef6d796 // fsub v22.2d, v28.2d, v22.2d
 	FMOVQ 640(R2), F28
-	WORD $0x4efcd5ef // fsub v15.2d, v15.2d, v28.2d
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	WORD $0x6eed1df8 // bif v24.16b, v15.16b, v13.16b
-	FMOVQ 7680(R0), F28
-	FMOVQ F17, 640(R2)
-	WORD $0x6e64df91 // fmul v17.2d, v28.2d, v4.2d
-	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
-	FMOVQ F15, 656(R2)
-	FMOVQ 608(R2), F15
-	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	FMOVQ F6, 608(R2)
-	FMOVQ 128(R3), F6
-	WORD $0x4efecde6 // fmls v6.2d, v15.2d, v30.2d
-	WORD $0x6eed1cd1 // bif v17.16b, v6.16b, v13.16b
-	WORD $0x6e76de2f // fmul v15.2d, v17.2d, v22.2d
-	WORD $0x4e69cf0f // fmla v15.2d, v24.2d, v9.2d
-	WORD $0x4e63ce4f // fmla v15.2d, v18.2d, v3.2d
-	WORD $0x4e62cd4f // fmla v15.2d, v10.2d, v2.2d
-	WORD $0x4e65ce8f // fmla v15.2d, v20.2d, v5.2d
-	FMOVQ F20, 2224(R2)
-	FMOVQ 7616(R0), F20
-	FMOVQ F10, 2240(R2)
-	WORD $0x6e6bde8a // fmul v10.2d, v20.2d, v11.2d
-	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-	FMOVQ F18, 2256(R2)
-	FMOVQ 384(R2), F18
-	FMOVQ F24, 2272(R2)
-	FMOVQ 368(R2), F24
-	WORD $0x4ef8d658 // fsub v24.2d, v18.2d, v24.2d
-	FMOVQ 336(R2), F18
-	WORD $0x4ef2d712 // fsub v18.2d, v24.2d, v18.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6eed1e4a // bif v10.16b, v18.16b, v13.16b
-	WORD $0x6e76dd58 // fmul v24.2d, v10.2d, v22.2d
-	WORD $0x4e69ce38 // fmla v24.2d, v17.2d, v9.2d
-	WORD $0x4e63cfb8 // fmla v24.2d, v29.2d, v3.2d
-	WORD $0x4e62cef8 // fmla v24.2d, v23.2d, v2.2d
-	WORD $0x4e65ceb8 // fmla v24.2d, v21.2d, v5.2d
+	WORD $0x4efcd6d6 // fsub v22.2d, v22.2d, v28.2d
+	WORD $0x6e7bded6; WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d; fmul v22.2d, v22.2d, v27.2d
+	WORD $0x6eed1ed8 // bif v24.16b, v22.16b, v13.16b
+	FMOVQ 7680(R0), F28; FMOVQ F18, 640(R2)
+	WORD $0x6e64df92; WORD $0x6e70de52 // fmul v18.2d, v28.2d, v4.2d; fmul v18.2d, v18.2d, v16.2d
+	FMOVQ F22, 656(R2); FMOVQ 608(R2), F22
+	WORD $0x6e7bded6 // fmul v22.2d, v22.2d, v27.2d
+	FMOVQ F27, 608(R2); FMOVQ 128(R3), F27
+	WORD $0x4efecedb // fmls v27.2d, v22.2d, v30.2d
+	WORD $0x6eed1f72 // bif v18.16b, v27.16b, v13.16b
+	WORD $0x6e6fde56 // fmul v22.2d, v18.2d, v15.2d
+	WORD $0x4e69cf16; WORD $0x4e63ceb6; WORD $0x4e62cd56; WORD $0x4e65ccd6 // fmla v22.2d, v24.2d, v9.2d; fmla v22.2d, v21.2d, v3.2d; fmla v22.2d, v10.2d, v2.2d; fmla v22.2d, v6.2d, v5.2d
+	FMOVQ F6, 2208(R2); FMOVQ 7616(R0), F6; FMOVQ F10, 2224(R2)
+	WORD $0x6e70dcca; WORD $0x6e70dd4a // fmul v10.2d, v6.2d, v16.2d; fmul v10.2d, v10.2d, v16.2d
+	FMOVQ F21, 2240(R2); FMOVQ 384(R2), F21; FMOVQ F24, 2256(R2); FMOVQ 368(R2), F24
+	WORD $0x4ef8d6b8 // fsub v24.2d, v21.2d, v24.2d
+	FMOVQ 336(R2), F21
+	WORD $0x4ef5d715 // fsub v21.2d, v24.2d, v21.2d
+	WORD $0x6e7edeb5; WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d; fmul v21.2d, v21.2d, v30.2d
+	WORD $0x6eed1eaa // bif v10.16b, v21.16b, v13.16b
+	WORD $0x6e6fdd58 // fmul v24.2d, v10.2d, v15.2d
+	WORD $0x4e69ce58; WORD $0x4e63cef8; WORD $0x4e62cfb8; WORD $0x4e65ce98 // fmla v24.2d, v18.2d, v9.2d; fmla v24.2d, v23.2d, v3.2d; fmla v24.2d, v29.2d, v2.2d; fmla v24.2d, v20.2d, v5.2d
 	FMOVQ F30, 336(R2)
-	WORD $0x6e78dede // fmul v30.2d, v22.2d, v24.2d
-	WORD $0x4e6fcd3e // fmla v30.2d, v9.2d, v15.2d
-	WORD $0x4e79cc7e // fmla v30.2d, v3.2d, v25.2d
-	WORD $0x4e70cc5e // fmla v30.2d, v2.2d, v16.2d
-	WORD $0x4e6cccbe // fmla v30.2d, v5.2d, v12.2d
+	WORD $0x6e78ddfe // fmul v30.2d, v15.2d, v24.2d
+	WORD $0x4e76cd3e; WORD $0x4e61cc7e; WORD $0x4e6bcc5e; WORD $0x4e6cccbe // fmla v30.2d, v9.2d, v22.2d; fmla v30.2d, v3.2d, v1.2d; fmla v30.2d, v2.2d, v11.2d; fmla v30.2d, v5.2d, v12.2d
 	WORD $0x4e73cc1f // fmla v31.2d, v0.2d, v19.2d
 	WORD $0x4e6cd7e0 // fadd v0.2d, v31.2d, v12.2d
-	WORD $0x4ee7cf6e // fmls v14.2d, v27.2d, v7.2d
-	WORD $0x4ef0d5c7 // fsub v7.2d, v14.2d, v16.2d
-	FMOVQ 1520(R2), F14
-	FMOVQ 1728(R2), F19
-	WORD $0x4e61cdd3 // fmla v19.2d, v14.2d, v1.2d
-	WORD $0x4e79d661 // fadd v1.2d, v19.2d, v25.2d
-	FMOVQ 1696(R2), F14
-	FMOVQ 1664(R2), F19
-	WORD $0x4e6bcdd3 // fmla v19.2d, v14.2d, v11.2d
-	WORD $0x4e78d66b // fadd v11.2d, v19.2d, v24.2d
-	FMOVQ 1280(R2), F14
-	FMOVQ 1648(R2), F19
-	WORD $0x4ee4cdd3 // fmls v19.2d, v14.2d, v4.2d
-	WORD $0x4eefd664 // fsub v4.2d, v19.2d, v15.2d
+	WORD $0x4ee7cf2e // fmls v14.2d, v25.2d, v7.2d
+	WORD $0x4eebd5c7 // fsub v7.2d, v14.2d, v11.2d
+	FMOVQ 1520(R2), F14; FMOVQ 1712(R2), F19
+	WORD $0x4e71cdd3 // fmla v19.2d, v14.2d, v17.2d
+	WORD $0x4e61d66e // fadd v14.2d, v19.2d, v1.2d
+	FMOVQ 1680(R2), F17; FMOVQ 1648(R2), F19
+	WORD $0x4e70ce33 // fmla v19.2d, v17.2d, v16.2d
+	WORD $0x4e78d670 // fadd v16.2d, v19.2d, v24.2d
+	FMOVQ 1280(R2), F17; FMOVQ 1632(R2), F19
+	WORD $0x4ee4ce33 // fmls v19.2d, v17.2d, v4.2d
+	WORD $0x4ef6d664 // fsub v4.2d, v19.2d, v22.2d
 	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
-	WORD $0x4eebcec9 // fmls v9.2d, v22.2d, v11.2d
-	WORD $0x4ee1cc69 // fmls v9.2d, v3.2d, v1.2d
+	WORD $0x4ef0cde9; WORD $0x4eeecc69 // fmls v9.2d, v15.2d, v16.2d; fmls v9.2d, v3.2d, v14.2d
 	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
 	WORD $0x4ee0cca9 // fmls v9.2d, v5.2d, v0.2d
 	FMOVQ 928(R3), F2
 	WORD $0x6e7edc42 // fmul v2.2d, v2.2d, v30.2d
 	FMOVQ 128(R3), F3
 	WORD $0x6e231c45 // eor v5.16b, v2.16b, v3.16b
-	WORD $0x6ee9e4ae // fcmgt v14.2d, v5.2d, v9.2d
-	WORD $0x6eee1d25 // bif v5.16b, v9.16b, v14.16b
+	WORD $0x6ee9e4af // fcmgt v15.2d, v5.2d, v9.2d
+	WORD $0x6eef1d25 // bif v5.16b, v9.16b, v15.16b
 	WORD $0x4e65d7c5 // fadd v5.2d, v30.2d, v5.2d
 	WORD $0x6eed1d25 // bif v5.16b, v9.16b, v13.16b
-	FMOVQ 512(R3), F19
-	WORD $0x6ef3e4b6 // fcmgt v22.2d, v5.2d, v19.2d
-	WORD $0x4e361f56 // and v22.16b, v26.16b, v22.16b
-	WORD $0x6ef3e7d3 // fcmgt v19.2d, v30.2d, v19.2d
-	WORD $0x4e331ed3 // and v19.16b, v22.16b, v19.16b
-	FMOVQ 368(R3), F22
-	WORD $0x6efee6d6 // fcmgt v22.2d, v22.2d, v30.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	FMOVQ 192(R3), F22
-	WORD $0x6e7efeda // fdiv v26.2d, v22.2d, v30.2d
-	WORD $0x4e3a1dba // and v26.16b, v13.16b, v26.16b
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
+	FMOVQ 512(R3), F17
+	WORD $0x6ef1e4b3 // fcmgt v19.2d, v5.2d, v17.2d
+	WORD $0x4e331f53 // and v19.16b, v26.16b, v19.16b
+	WORD $0x6ef1e7d1 // fcmgt v17.2d, v30.2d, v17.2d
+	WORD $0x4e311e71 // and v17.16b, v19.16b, v17.16b
+	FMOVQ 368(R3), F19
+	WORD $0x6efee673 // fcmgt v19.2d, v19.2d, v30.2d
+	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
+	FMOVQ 192(R3), F19
+	WORD $0x6e7efe79 // fdiv v25.2d, v19.2d, v30.2d
+	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
+	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
 	WORD $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
 	WORD $0x6e231c42 // eor v2.16b, v2.16b, v3.16b
-	WORD $0x6eee1ec2 // bif v2.16b, v22.16b, v14.16b
+	WORD $0x6eef1e62 // bif v2.16b, v19.16b, v15.16b
 	VMOV V24.B16, V9.B16
-	WORD $0x4eebcc49 // fmls v9.2d, v2.2d, v11.2d
-	WORD $0x6e231d6b // eor v11.16b, v11.16b, v3.16b
-	WORD $0x6ead1d2b // bit v11.16b, v9.16b, v13.16b
-	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
-	WORD $0x6e65dd69 // fmul v9.2d, v11.2d, v5.2d
-	WORD $0x4e6bcd2a // fmla v10.2d, v9.2d, v11.2d
-	WORD $0x4ef8cf6a // fmls v10.2d, v27.2d, v24.2d
-	WORD $0x6eb31d52 // bit v18.16b, v10.16b, v19.16b
-	WORD $0x6ea81e54 // bit v20.16b, v18.16b, v8.16b
-	FMOVQ F20, 7616(R0)
-	WORD $0x6e7adde9 // fmul v9.2d, v15.2d, v26.2d
-	VMOV V15.B16, V10.B16
+	WORD $0x4ef0cc49 // fmls v9.2d, v2.2d, v16.2d
+	WORD $0x6e231e0f // eor v15.16b, v16.16b, v3.16b
+	WORD $0x6ead1d2f // bit v15.16b, v9.16b, v13.16b
+	WORD $0x6e65fe65 // fdiv v5.2d, v19.2d, v5.2d
+	WORD $0x6e65dde9 // fmul v9.2d, v15.2d, v5.2d
+	WORD $0x4e6fcd2a // fmla v10.2d, v9.2d, v15.2d
+	WORD $0x4ef8cf4a // fmls v10.2d, v26.2d, v24.2d
+	WORD $0x6eb11d55; WORD $0x6ea81ea6 // bit v21.16b, v10.16b, v17.16b; bit v6.16b, v21.16b, v8.16b
+	FMOVQ F6, 7616(R0)
+	WORD $0x6e79dec9 // fmul v9.2d, v22.2d, v25.2d
+	VMOV V22.B16, V10.B16
 	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
 	WORD $0x6ead1d44 // bit v4.16b, v10.16b, v13.16b
 	WORD $0x6e65dc8a // fmul v10.2d, v4.2d, v5.2d
-	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
-	WORD $0x4ef8cd31 // fmls v17.2d, v9.2d, v24.2d
-	WORD $0x6eb31e26 // bit v6.16b, v17.16b, v19.16b
-	WORD $0x6ea81cdc // bit v28.16b, v6.16b, v8.16b
-	FMOVQ F28, 7680(R0)
-	FMOVQ 2272(R2), F6
-	WORD $0x4e64cd46 // fmla v6.2d, v10.2d, v4.2d
-	WORD $0x4eefcd26 // fmls v6.2d, v9.2d, v15.2d
+	WORD $0x4e6fcd52 // fmla v18.2d, v10.2d, v15.2d
+	WORD $0x4ef8cd32 // fmls v18.2d, v9.2d, v24.2d
+	WORD $0x6eb11e5b; WORD $0x6ea81f7c // bit v27.16b, v18.16b, v17.16b; bit v28.16b, v27.16b, v8.16b
+	FMOVQ F28, 7680(R0); FMOVQ 2256(R2), F16
+	WORD $0x4e64cd50 // fmla v16.2d, v10.2d, v4.2d
+	WORD $0x4ef6cd30 // fmls v16.2d, v9.2d, v22.2d
 	FMOVQ 656(R2), F9
-	WORD $0x6ef31d26 // bif v6.16b, v9.16b, v19.16b
+	WORD $0x6ef11d30 // bif v16.16b, v9.16b, v17.16b
 	FMOVQ 640(R2), F9
-	WORD $0x6ee81d26 // bif v6.16b, v9.16b, v8.16b
-	FMOVQ F6, 7744(R0)
-	WORD $0x6e7adf29 // fmul v9.2d, v25.2d, v26.2d
-	VMOV V25.B16, V10.B16
-	WORD $0x4ee1cc4a // fmls v10.2d, v2.2d, v1.2d
-	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
-	WORD $0x6ead1d41 // bit v1.16b, v10.16b, v13.16b
-	WORD $0x6e65dc2a // fmul v10.2d, v1.2d, v5.2d
-	WORD $0x4e6bcd5d // fmla v29.2d, v10.2d, v11.2d
-	WORD $0x4ef8cd3d // fmls v29.2d, v9.2d, v24.2d
-	FMOVQ 2208(R2), F14
-	WORD $0x6ef31ddd // bif v29.16b, v14.16b, v19.16b
-	FMOVQ 2144(R2), F14
-	WORD $0x6ee81ddd // bif v29.16b, v14.16b, v8.16b
-	FMOVQ F29, 7808(R0)
-	FMOVQ 2256(R2), F14
-	WORD $0x4e64cd4e // fmla v14.2d, v10.2d, v4.2d
-	WORD $0x4eefcd2e // fmls v14.2d, v9.2d, v15.2d
-	FMOVQ 2128(R2), F17
-	WORD $0x6ef31e2e // bif v14.16b, v17.16b, v19.16b
-	FMOVQ 544(R2), F17
-	WORD $0x6ee81e2e // bif v14.16b, v17.16b, v8.16b
-	FMOVQ F14, 7872(R0)
-	FMOVQ 2192(R2), F17
-	WORD $0x4e61cd51 // fmla v17.2d, v10.2d, v1.2d
-	WORD $0x4ef9cd31 // fmls v17.2d, v9.2d, v25.2d
+	WORD $0x6ee81d30 // bif v16.16b, v9.16b, v8.16b
+	FMOVQ F16, 7744(R0)
+	WORD $0x6e79dc29 // fmul v9.2d, v1.2d, v25.2d
+	VMOV V1.B16, V10.B16
+	WORD $0x4eeecc4a // fmls v10.2d, v2.2d, v14.2d
+	WORD $0x6e231dce // eor v14.16b, v14.16b, v3.16b
+	WORD $0x6ead1d4e // bit v14.16b, v10.16b, v13.16b
+	WORD $0x6e65ddca // fmul v10.2d, v14.2d, v5.2d
+	WORD $0x4e6fcd57 // fmla v23.2d, v10.2d, v15.2d
+	WORD $0x4ef8cd37 // fmls v23.2d, v9.2d, v24.2d
+	FMOVQ 2192(R2), F18
+	WORD $0x6ef11e57 // bif v23.16b, v18.16b, v17.16b
+	FMOVQ 2128(R2), F18
+	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
+	FMOVQ F23, 7808(R0); FMOVQ 2240(R2), F18
+	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
+	WORD $0x4ef6cd32 // fmls v18.2d, v9.2d, v22.2d
+	FMOVQ 2112(R2), F21
+	WORD $0x6ef11eb2 // bif v18.16b, v21.16b, v17.16b
+	FMOVQ 544(R2), F21
+	WORD $0x6ee81eb2 // bif v18.16b, v21.16b, v8.16b
+	FMOVQ F18, 7872(R0); FMOVQ 2176(R2), F21
+	WORD $0x4e6ecd55 // fmla v21.2d, v10.2d, v14.2d
+	WORD $0x4ee1cd35 // fmls v21.2d, v9.2d, v1.2d
 	FMOVQ 1200(R2), F9
-	WORD $0x6ef31d31 // bif v17.16b, v9.16b, v19.16b
+	WORD $0x6ef11d35 // bif v21.16b, v9.16b, v17.16b
 	FMOVQ 1184(R2), F9
-	WORD $0x6ee81d31 // bif v17.16b, v9.16b, v8.16b
-	FMOVQ F17, 7936(R0)
-	WORD $0x6e7ade09 // fmul v9.2d, v16.2d, v26.2d
-	VMOV V16.B16, V10.B16
+	WORD $0x6ee81d35 // bif v21.16b, v9.16b, v8.16b
+	FMOVQ F21, 7936(R0)
+	WORD $0x6e79dd69 // fmul v9.2d, v11.2d, v25.2d
+	VMOV V11.B16, V10.B16
 	WORD $0x4e67cc4a // fmla v10.2d, v2.2d, v7.2d
 	WORD $0x6ead1d47 // bit v7.16b, v10.16b, v13.16b
 	WORD $0x6e65dcea // fmul v10.2d, v7.2d, v5.2d
-	WORD $0x4e6bcd57 // fmla v23.2d, v10.2d, v11.2d
-	WORD $0x4ef8cd37 // fmls v23.2d, v9.2d, v24.2d
-	FMOVQ 2112(R2), F18
-	WORD $0x6ef31e57 // bif v23.16b, v18.16b, v19.16b
-	FMOVQ 2096(R2), F18
-	WORD $0x6ee81e57 // bif v23.16b, v18.16b, v8.16b
-	FMOVQ F23, 8000(R0)
-	FMOVQ 2240(R2), F18
-	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
-	WORD $0x4eefcd32 // fmls v18.2d, v9.2d, v15.2d
-	FMOVQ 2048(R2), F27
-	WORD $0x6ef31f72 // bif v18.16b, v27.16b, v19.16b
+	WORD $0x4e6fcd5d // fmla v29.2d, v10.2d, v15.2d
+	WORD $0x4ef8cd3d // fmls v29.2d, v9.2d, v24.2d
+	FMOVQ 2096(R2), F26
+	WORD $0x6ef11f5d // bif v29.16b, v26.16b, v17.16b
+	FMOVQ 2080(R2), F26
+	WORD $0x6ee81f5d // bif v29.16b, v26.16b, v8.16b
+	FMOVQ F29, 8000(R0); FMOVQ 2224(R2), F26
+	WORD $0x4e64cd5a // fmla v26.2d, v10.2d, v4.2d
+	WORD $0x4ef6cd3a // fmls v26.2d, v9.2d, v22.2d
 	FMOVQ 2032(R2), F27
-	WORD $0x6ee81f72 // bif v18.16b, v27.16b, v8.16b
-	FMOVQ F18, 8064(R0)
-	FMOVQ 2176(R2), F27
-	WORD $0x4e61cd5b // fmla v27.2d, v10.2d, v1.2d
-	WORD $0x4ef9cd3b // fmls v27.2d, v9.2d, v25.2d
+	WORD $0x6ef11f7a // bif v26.16b, v27.16b, v17.16b
+	FMOVQ 2016(R2), F27
+	WORD $0x6ee81f7a // bif v26.16b, v27.16b, v8.16b
+	FMOVQ F26, 8064(R0); FMOVQ 2160(R2), F27
+	WORD $0x4e6ecd5b // fmla v27.2d, v10.2d, v14.2d
+	WORD $0x4ee1cd3b // fmls v27.2d, v9.2d, v1.2d
 	FMOVQ 832(R2), F30
-	WORD $0x6ef31fdb // bif v27.16b, v30.16b, v19.16b
-	FMOVQ 2016(R2), F30
+	WORD $0x6ef11fdb // bif v27.16b, v30.16b, v17.16b
+	FMOVQ 2000(R2), F30
 	WORD $0x6ee81fdb // bif v27.16b, v30.16b, v8.16b
-	FMOVQ F27, 8128(R0)
-	FMOVQ 2080(R2), F30
+	FMOVQ F27, 8128(R0); FMOVQ 2064(R2), F30
 	WORD $0x4e67cd5e // fmla v30.2d, v10.2d, v7.2d
-	WORD $0x4ef0cd3e // fmls v30.2d, v9.2d, v16.2d
-	FMOVQ 2000(R2), F9
-	WORD $0x6ef31d3e // bif v30.16b, v9.16b, v19.16b
+	WORD $0x4eebcd3e // fmls v30.2d, v9.2d, v11.2d
+	FMOVQ 1984(R2), F9
+	WORD $0x6ef11d3e // bif v30.16b, v9.16b, v17.16b
 	FMOVQ 864(R2), F9
 	WORD $0x6ee81d3e // bif v30.16b, v9.16b, v8.16b
 	FMOVQ F30, 8192(R0)
-	WORD $0x6e7add89 // fmul v9.2d, v12.2d, v26.2d
+	WORD $0x6e79dd89 // fmul v9.2d, v12.2d, v25.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee0cc4a // fmls v10.2d, v2.2d, v0.2d
 	WORD $0x6e231c00 // eor v0.16b, v0.16b, v3.16b
 	WORD $0x6ead1d40 // bit v0.16b, v10.16b, v13.16b
 	WORD $0x6e65dc02 // fmul v2.2d, v0.2d, v5.2d
-	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
-	WORD $0x4ef8cd35 // fmls v21.2d, v9.2d, v24.2d
+	WORD $0x4e6fcc54 // fmla v20.2d, v2.2d, v15.2d
+	WORD $0x4ef8cd34 // fmls v20.2d, v9.2d, v24.2d
 	FMOVQ 1504(R2), F5
-	WORD $0x6ef31cb5 // bif v21.16b, v5.16b, v19.16b
+	WORD $0x6ef11cb4 // bif v20.16b, v5.16b, v17.16b
 	FMOVQ 1488(R2), F5
-	WORD $0x6ee81cb5 // bif v21.16b, v5.16b, v8.16b
-	FMOVQ F21, 8256(R0)
-	FMOVQ 2224(R2), F5
+	WORD $0x6ee81cb4 // bif v20.16b, v5.16b, v8.16b
+	FMOVQ F20, 8256(R0); FMOVQ 2208(R2), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
-	WORD $0x4eefcd25 // fmls v5.2d, v9.2d, v15.2d
-	FMOVQ 1984(R2), F4
-	WORD $0x6ef31c85 // bif v5.16b, v4.16b, v19.16b
+	WORD $0x4ef6cd25 // fmls v5.2d, v9.2d, v22.2d
 	FMOVQ 1968(R2), F4
+	WORD $0x6ef11c85 // bif v5.16b, v4.16b, v17.16b
+	FMOVQ 1952(R2), F4
 	WORD $0x6ee81c85 // bif v5.16b, v4.16b, v8.16b
-	FMOVQ F5, 8320(R0)
-	FMOVQ 2160(R2), F4
-	WORD $0x4e61cc44 // fmla v4.2d, v2.2d, v1.2d
-	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
-	FMOVQ 1952(R2), F1
-	WORD $0x6ef31c24 // bif v4.16b, v1.16b, v19.16b
-	FMOVQ 1904(R2), F1
+	FMOVQ F5, 8320(R0); FMOVQ 2144(R2), F4
+	WORD $0x4e6ecc44 // fmla v4.2d, v2.2d, v14.2d
+	WORD $0x4ee1cd24 // fmls v4.2d, v9.2d, v1.2d
+	FMOVQ 1936(R2), F1
+	WORD $0x6ef11c24 // bif v4.16b, v1.16b, v17.16b
+	FMOVQ 1888(R2), F1
 	WORD $0x6ee81c24 // bif v4.16b, v1.16b, v8.16b
-	FMOVQ F4, 8384(R0)
-	FMOVQ 2064(R2), F1
+	FMOVQ F4, 8384(R0); FMOVQ 2048(R2), F1
 	WORD $0x4e67cc41 // fmla v1.2d, v2.2d, v7.2d
-	WORD $0x4ef0cd21 // fmls v1.2d, v9.2d, v16.2d
+	WORD $0x4eebcd21 // fmls v1.2d, v9.2d, v11.2d
 	FMOVQ 464(R2), F7
-	WORD $0x6ef31ce1 // bif v1.16b, v7.16b, v19.16b
-	FMOVQ 1872(R2), F7
+	WORD $0x6ef11ce1 // bif v1.16b, v7.16b, v17.16b
+	FMOVQ 1856(R2), F7
 	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
-	FMOVQ F1, 8448(R0)
-	FMOVQ 1936(R2), F7
+	FMOVQ F1, 8448(R0); FMOVQ 1920(R2), F7
 	WORD $0x4e60cc47 // fmla v7.2d, v2.2d, v0.2d
 	WORD $0x4eeccd27 // fmls v7.2d, v9.2d, v12.2d
 	FMOVQ 752(R2), F0
-	WORD $0x6ef31c07 // bif v7.16b, v0.16b, v19.16b
-	FMOVQ 1840(R2), F0
+	WORD $0x6ef11c07 // bif v7.16b, v0.16b, v17.16b
+	FMOVQ 1824(R2), F0
 	WORD $0x6ee81c07 // bif v7.16b, v0.16b, v8.16b
-	FMOVQ F7, 8512(R0)
-	FMOVQ 784(R2), F0
-	FMOVQ 912(R2), F2
-	FMOVQ 928(R2), F9
+	FMOVQ F7, 8512(R0); FMOVQ 784(R2), F0; FMOVQ 912(R2), F2; FMOVQ 928(R2), F9
 	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
 	FMOVQ 336(R2), F10
 	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
 	FMOVQ 8576(R0), F11
 	WORD $0x6ea81d2b // bit v11.16b, v9.16b, v8.16b
-	FMOVQ F11, 8576(R0)
-	FMOVQ 976(R2), F9
-	FMOVQ 944(R2), F12
+	FMOVQ F11, 8576(R0); FMOVQ 976(R2), F9; FMOVQ 944(R2), F12
 	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
 	FMOVQ 608(R2), F13
-	VMOV V3.B16, V15.B16
-	WORD $0x4eedcd8f // fmls v15.2d, v12.2d, v13.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4eedcd8e // fmls v14.2d, v12.2d, v13.2d
 	FMOVQ 8640(R0), F12
-	WORD $0x6ea81dec // bit v12.16b, v15.16b, v8.16b
-	FMOVQ F12, 8640(R0)
-	FMOVQ 1152(R2), F15
-	FMOVQ 1136(R2), F16
-	WORD $0x4eefcc10 // fmls v16.2d, v0.2d, v15.2d
-	FMOVQ 1168(R2), F19
-	WORD $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
-	FMOVQ 8704(R0), F24
-	WORD $0x6ea81e18 // bit v24.16b, v16.16b, v8.16b
-	FMOVQ F24, 8704(R0)
-	FMOVQ 1456(R2), F16
-	FMOVQ 1440(R2), F25
-	WORD $0x4ef0cc19 // fmls v25.2d, v0.2d, v16.2d
-	FMOVQ 1472(R2), F26
+	WORD $0x6ea81dcc // bit v12.16b, v14.16b, v8.16b
+	FMOVQ F12, 8640(R0); FMOVQ 1152(R2), F14; FMOVQ 1136(R2), F15
+	WORD $0x4eeecc0f // fmls v15.2d, v0.2d, v14.2d
+	FMOVQ 1168(R2), F17
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	FMOVQ 8704(R0), F22
+	WORD $0x6ea81df6 // bit v22.16b, v15.16b, v8.16b
+	FMOVQ F22, 8704(R0); FMOVQ 1456(R2), F15; FMOVQ 1440(R2), F24
+	WORD $0x4eefcc18 // fmls v24.2d, v0.2d, v15.2d
+	FMOVQ 1472(R2), F25
 	VMOV V3.B16, V31.B16
-	WORD $0x4efacf3f // fmls v31.2d, v25.2d, v26.2d
-	FMOVQ 8768(R0), F25
-	WORD $0x6ea81ff9 // bit v25.16b, v31.16b, v8.16b
-	FMOVQ F25, 8768(R0)
-	FMOVQ 1632(R2), F31
-	FMOVQ 1600(R2), F22
-	WORD $0x4effcc16 // fmls v22.2d, v0.2d, v31.2d
+	WORD $0x4ef9cf1f // fmls v31.2d, v24.2d, v25.2d
+	FMOVQ 8768(R0), F24
+	WORD $0x6ea81ff8 // bit v24.16b, v31.16b, v8.16b
+	FMOVQ F24, 8768(R0); FMOVQ 1616(R2), F31; FMOVQ 1584(R2), F19
+	WORD $0x4effcc13 // fmls v19.2d, v0.2d, v31.2d
 	FMOVQ 848(R2), F0
-	WORD $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
 	FMOVQ 8832(R0), F0
-	WORD $0x6ea81ec0 // bit v0.16b, v22.16b, v8.16b
+	WORD $0x6ea81e60 // bit v0.16b, v19.16b, v8.16b
 	FMOVQ F0, 8832(R0)
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	FMOVQ 8896(R0), F10
@@ -4900,113 +2927,83 @@ TEXT ·damp(SB), 0, $2304-32
 	FMOVQ 8960(R0), F9
 	WORD $0x6ea81c49 // bit v9.16b, v2.16b, v8.16b
 	FMOVQ F9, 8960(R0)
-	WORD $0x6e73dde2 // fmul v2.2d, v15.2d, v19.2d
+	WORD $0x6e71ddc2 // fmul v2.2d, v14.2d, v17.2d
 	FMOVQ 9024(R0), F13
 	WORD $0x6ea81c4d // bit v13.16b, v2.16b, v8.16b
 	FMOVQ F13, 9024(R0)
 	VMOV V3.B16, V2.B16
-	WORD $0x4eface02 // fmls v2.2d, v16.2d, v26.2d
-	FMOVQ 9088(R0), F15
-	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
-	FMOVQ F15, 9088(R0)
-	FMOVQ 848(R2), F2
+	WORD $0x4ef9cde2 // fmls v2.2d, v15.2d, v25.2d
+	FMOVQ 9088(R0), F14
+	WORD $0x6ea81c4e // bit v14.16b, v2.16b, v8.16b
+	FMOVQ F14, 9088(R0); FMOVQ 848(R2), F2
 	WORD $0x6e62dfe2 // fmul v2.2d, v31.2d, v2.2d
-	FMOVQ 9152(R0), F16
-	WORD $0x6ea81c50 // bit v16.16b, v2.16b, v8.16b
-	FMOVQ F16, 9152(R0)
-	FMOVQ 1232(R2), F2
-	FMOVQ 192(R3), F19
-	WORD $0x4e331c56 // and v22.16b, v2.16b, v19.16b
-	FMOVQ 1008(R2), F26
-	WORD $0x6efae6d6 // fcmgt v22.2d, v22.2d, v26.2d
-	FMOVQ 1808(R2), F26
-	WORD $0x6e231f5f // eor v31.16b, v26.16b, v3.16b
-	FMOVQ 6784(R0), F3
-	FMOVQ 144(R3), F26
-	WORD $0x6e63df42 // fmul v2.2d, v26.2d, v3.2d
+	FMOVQ 9152(R0), F15
+	WORD $0x6ea81c4f // bit v15.16b, v2.16b, v8.16b
+	FMOVQ F15, 9152(R0); FMOVQ 1232(R2), F2; FMOVQ 192(R3), F17
+	WORD $0x4e311c53 // and v19.16b, v2.16b, v17.16b
+	FMOVQ 1008(R2), F25
+	WORD $0x6ef9e673 // fcmgt v19.2d, v19.2d, v25.2d
+	FMOVQ 1792(R2), F25
+	WORD $0x6e231f3f // eor v31.16b, v25.16b, v3.16b
+	FMOVQ 6784(R0), F3; FMOVQ 144(R3), F25
+	WORD $0x6e63df22 // fmul v2.2d, v25.2d, v3.2d
 	WORD $0x6effe442 // fcmgt v2.2d, v2.2d, v31.2d
-	WORD $0x4e221ec2 // and v2.16b, v22.16b, v2.16b
-	FMOVQ 944(R3), F22
-	FMOVQ 160(R2), F26
-	FMOVQ 304(R2), F19
-	WORD $0x4efaced3 // fmls v19.2d, v22.2d, v26.2d
-	FMOVQ 544(R3), F22
-	FMOVQ 1568(R2), F26
-	FMOVQ F16, 304(R2)
-	FMOVQ 1584(R2), F16
-	WORD $0x4efaced0 // fmls v16.2d, v22.2d, v26.2d
-	WORD $0x6ef3e610 // fcmgt v16.2d, v16.2d, v19.2d
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	FMOVQ 960(R3), F16
-	WORD $0x6ea21ff0 // bit v16.16b, v31.16b, v2.16b
-	FMOVQ 128(R2), F19
-	WORD $0x6eb31e03 // bit v3.16b, v16.16b, v19.16b
-	FMOVQ F3, 6784(R0)
-	FMOVQ 192(R3), F3
-	WORD $0x4e231c50 // and v16.16b, v2.16b, v3.16b
-	FMOVQ 1232(R2), F22
-	WORD $0x4eb61d1a // orr v26.16b, v8.16b, v22.16b
-	WORD $0x4e3a1e76 // and v22.16b, v19.16b, v26.16b
-	WORD $0x4e231ed6 // and v22.16b, v22.16b, v3.16b
-	WORD $0x6ef0e6d0 // fcmgt v16.2d, v22.2d, v16.2d
-	FMOVQ 6720(R0), F22
-	FMOVQ 144(R3), F19
-	WORD $0x6e76de63 // fmul v3.2d, v19.2d, v22.2d
-	FMOVQ 192(R3), F19
-	WORD $0x6ea81e63 // bit v3.16b, v19.16b, v8.16b
-	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
-	FMOVQ F3, 6720(R0)
-	FMOVQ 496(R3), F3
-	FMOVQ 1568(R2), F19
-	FMOVQ F26, 160(R2)
-	WORD $0x6e73dc7a // fmul v26.2d, v3.2d, v19.2d
-	FMOVQ 976(R3), F19
-	FMOVQ 1584(R2), F3
-	WORD $0x6e63de73 // fmul v19.2d, v19.2d, v3.2d
-	FMOVQ 992(R3), F3
-	FMOVQ F15, 1008(R2)
-	FMOVQ 288(R2), F15
-	WORD $0x4e6fcc73 // fmla v19.2d, v3.2d, v15.2d
-	FMOVQ 1808(R2), F3
-	WORD $0x4e73d463 // fadd v3.2d, v3.2d, v19.2d
-	WORD $0x6e7ae473 // fcmge v19.2d, v3.2d, v26.2d
-	WORD $0x4e331d13 // and v19.16b, v8.16b, v19.16b
-	FMOVQ 7168(R0), F26
-	FMOVQ 1008(R3), F15
-	FMOVQ F13, 1808(R2)
-	WORD $0x6e7added // fmul v13.2d, v15.2d, v26.2d
-	FMOVQ 6656(R0), F15
-	FMOVQ F9, 848(R2)
-	FMOVQ 144(R3), F9
-	FMOVQ F10, 1632(R2)
-	WORD $0x6e6fdd2a // fmul v10.2d, v9.2d, v15.2d
+	WORD $0x4e221e62 // and v2.16b, v19.16b, v2.16b
+	FMOVQ 944(R3), F19; FMOVQ 160(R2), F25; FMOVQ 304(R2), F17
+	WORD $0x4ef9ce71 // fmls v17.2d, v19.2d, v25.2d
+	FMOVQ 560(R3), F19; FMOVQ 1568(R2), F25; FMOVQ F15, 304(R2); FMOVQ 1552(R2), F15
+	WORD $0x4ef9ce6f // fmls v15.2d, v19.2d, v25.2d
+	WORD $0x6ef1e5ef // fcmgt v15.2d, v15.2d, v17.2d
+	WORD $0x4e2f1c42 // and v2.16b, v2.16b, v15.16b
+	FMOVQ 960(R3), F15
+	WORD $0x6ea21fef // bit v15.16b, v31.16b, v2.16b
+	FMOVQ 128(R2), F17
+	WORD $0x6eb11de3 // bit v3.16b, v15.16b, v17.16b
+	FMOVQ F3, 6784(R0); FMOVQ 192(R3), F3
+	WORD $0x4e231c4f // and v15.16b, v2.16b, v3.16b
+	FMOVQ 1232(R2), F19
+	WORD $0x4eb31d19 // orr v25.16b, v8.16b, v19.16b
+	WORD $0x4e391e33; WORD $0x4e231e73 // and v19.16b, v17.16b, v25.16b; and v19.16b, v19.16b, v3.16b
+	WORD $0x6eefe66f // fcmgt v15.2d, v19.2d, v15.2d
+	FMOVQ 6720(R0), F19; FMOVQ 144(R3), F17
+	WORD $0x6e73de23 // fmul v3.2d, v17.2d, v19.2d
+	FMOVQ 192(R3), F17
+	WORD $0x6ea81e23 // bit v3.16b, v17.16b, v8.16b
+	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
+	FMOVQ F3, 6720(R0); FMOVQ 496(R3), F3; FMOVQ 1568(R2), F17; FMOVQ F25, 160(R2)
+	WORD $0x6e71dc79 // fmul v25.2d, v3.2d, v17.2d
+	FMOVQ 976(R3), F17; FMOVQ 1552(R2), F3
+	WORD $0x6e63de31 // fmul v17.2d, v17.2d, v3.2d
+	FMOVQ 992(R3), F3; FMOVQ F14, 1008(R2); FMOVQ 1360(R2), F14
+	WORD $0x4e6ecc71 // fmla v17.2d, v3.2d, v14.2d
+	FMOVQ 1792(R2), F3
+	WORD $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	WORD $0x6e79e471 // fcmge v17.2d, v3.2d, v25.2d
+	WORD $0x4e311d11 // and v17.16b, v8.16b, v17.16b
+	FMOVQ 7168(R0), F25; FMOVQ 1008(R3), F14; FMOVQ F13, 1792(R2)
+	WORD $0x6e79ddcd // fmul v13.2d, v14.2d, v25.2d
+	FMOVQ 6656(R0), F14; FMOVQ F9, 848(R2); FMOVQ 144(R3), F9; FMOVQ F10, 1616(R2)
+	WORD $0x6e6edd2a // fmul v10.2d, v9.2d, v14.2d
 	WORD $0x4e6af5aa // fmax v10.2d, v13.2d, v10.2d
-	WORD $0x6ef31f4a // bif v10.16b, v26.16b, v19.16b
-	FMOVQ 1584(R2), F13
+	WORD $0x6ef11f2a // bif v10.16b, v25.16b, v17.16b
+	FMOVQ 1552(R2), F13
 	WORD $0x6effe5ad // fcmgt v13.2d, v13.2d, v31.2d
 	FMOVQ 496(R3), F31
 	WORD $0x6eed1fe9 // bif v9.16b, v31.16b, v13.16b
-	WORD $0x6e76dd29 // fmul v9.2d, v9.2d, v22.2d
-	WORD $0x6e7add29 // fmul v9.2d, v9.2d, v26.2d
+	WORD $0x6e73dd29; WORD $0x6e79dd29 // fmul v9.2d, v9.2d, v19.2d; fmul v9.2d, v9.2d, v25.2d
 	WORD $0x6ea81d49 // bit v9.16b, v10.16b, v8.16b
-	FMOVQ 0(R2), F10
-	FMOVQ 208(R3), F13
-	WORD $0x4e6de556 // fcmeq v22.2d, v10.2d, v13.2d
-	FMOVQ 1024(R3), F31
-	FMOVQ 720(R3), F13
-	WORD $0x6eb61fed // bit v13.16b, v31.16b, v22.16b
+	FMOVQ 0(R2), F10; FMOVQ 208(R3), F13
+	WORD $0x4e6de553 // fcmeq v19.2d, v10.2d, v13.2d
+	FMOVQ 1024(R3), F31; FMOVQ 720(R3), F13
+	WORD $0x6eb31fed // bit v13.16b, v31.16b, v19.16b
 	FMOVQ 1232(R2), F31
 	WORD $0x6ebf1d2d // bit v13.16b, v9.16b, v31.16b
-	FMOVQ 1536(R2), F9
-	FMOVQ 736(R3), F31
+	FMOVQ 992(R2), F9; FMOVQ 736(R3), F31
 	WORD $0x4e7fe53f // fcmeq v31.2d, v9.2d, v31.2d
-	FMOVQ 512(R0), F9
-	FMOVQ 1760(R2), F10
-	FMOVQ F2, 1584(R2)
-	FMOVQ 992(R2), F2
+	FMOVQ 512(R0), F9; FMOVQ 1744(R2), F10; FMOVQ F2, 1552(R2); FMOVQ 176(R2), F2
 	FMOVQ F0, 1472(R2)
 	WORD $0x4ee2d540 // fsub v0.2d, v10.2d, v2.2d
-	FMOVQ 1360(R2), F10
+	FMOVQ 16(R2), F10
 	WORD $0x4eead400 // fsub v0.2d, v0.2d, v10.2d
 	FMOVQ 352(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
@@ -5015,239 +3012,186 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
 	WORD $0x6ee9e549 // fcmgt v9.2d, v10.2d, v9.2d
 	WORD $0x4ea91fe9 // orr v9.16b, v31.16b, v9.16b
-	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 16(R2), F9
-	FMOVQ 336(R3), F31
+	WORD $0x4e201d20; WORD $0x4e201d00 // and v0.16b, v9.16b, v0.16b; and v0.16b, v8.16b, v0.16b
+	FMOVQ 1040(R2), F9; FMOVQ 336(R3), F31
 	WORD $0x6e69e7e2 // fcmge v2.2d, v31.2d, v9.2d
 	VMOVI $0, V10.B16
-	FMOVQ 1744(R2), F31
+	FMOVQ 1728(R2), F31
 	WORD $0x6eeae7e9 // fcmgt v9.2d, v31.2d, v10.2d
 	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
-	FMOVQ 192(R3), F9
-	FMOVQ 16(R2), F10
+	FMOVQ 192(R3), F9; FMOVQ 1040(R2), F10
 	WORD $0x6e69e55f // fcmge v31.2d, v10.2d, v9.2d
-	FMOVQ 1744(R2), F10
+	FMOVQ 1728(R2), F10
 	VMOVI $0, V9.B16
-	FMOVQ F25, 1456(R2)
-	WORD $0x6eeae539 // fcmgt v25.2d, v9.2d, v10.2d
-	WORD $0x4e391ff9 // and v25.16b, v31.16b, v25.16b
-	WORD $0x4eb91c42 // orr v2.16b, v2.16b, v25.16b
-	FMOVQ 1040(R3), F25
-	FMOVQ 1568(R2), F31
-	WORD $0x6e7fdf39 // fmul v25.2d, v25.2d, v31.2d
-	WORD $0x6e79e463 // fcmge v3.2d, v3.2d, v25.2d
+	FMOVQ F24, 1456(R2)
+	WORD $0x6eeae538 // fcmgt v24.2d, v9.2d, v10.2d
+	WORD $0x4e381ff8 // and v24.16b, v31.16b, v24.16b
+	WORD $0x4eb81c42 // orr v2.16b, v2.16b, v24.16b
+	FMOVQ 1040(R3), F24; FMOVQ 1568(R2), F31
+	WORD $0x6e7fdf18 // fmul v24.2d, v24.2d, v31.2d
+	WORD $0x6e78e463 // fcmge v3.2d, v3.2d, v24.2d
 	WORD $0x4e231d03 // and v3.16b, v8.16b, v3.16b
-	FMOVQ 6592(R0), F25
-	FMOVQ 912(R3), F31
-	WORD $0x6e79dfff // fmul v31.2d, v31.2d, v25.2d
-	WORD $0x6ee31f3f // bif v31.16b, v25.16b, v3.16b
+	FMOVQ 6592(R0), F24; FMOVQ 912(R3), F31
+	WORD $0x6e78dfff // fmul v31.2d, v31.2d, v24.2d
+	WORD $0x6ee31f1f // bif v31.16b, v24.16b, v3.16b
 	FMOVQ 464(R3), F3
-	WORD $0x4e63d72a // fadd v10.2d, v25.2d, v3.2d
+	WORD $0x4e63d70a // fadd v10.2d, v24.2d, v3.2d
 	FMOVQ 720(R3), F9
 	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	FMOVQ 7232(R0), F9
-	FMOVQ 544(R3), F3
+	FMOVQ 7232(R0), F9; FMOVQ 560(R3), F3
 	WORD $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
-	FMOVQ F24, 1168(R2)
-	WORD $0x6eeae478 // fcmgt v24.2d, v3.2d, v10.2d
-	WORD $0x6eb81c6a // bit v10.16b, v3.16b, v24.16b
-	WORD $0x6eb31fea // bit v10.16b, v31.16b, v19.16b
-	FMOVQ 0(R2), F3
-	FMOVQ 1008(R3), F19
-	WORD $0x4e73e473 // fcmeq v19.2d, v3.2d, v19.2d
-	FMOVQ 1056(R3), F24
-	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
-	FMOVQ 192(R3), F24
-	WORD $0x6eb31f16 // bit v22.16b, v24.16b, v19.16b
-	FMOVQ 1232(R2), F19
-	WORD $0x6eb31d56 // bit v22.16b, v10.16b, v19.16b
+	FMOVQ F22, 1168(R2)
+	WORD $0x6eeae476 // fcmgt v22.2d, v3.2d, v10.2d
+	WORD $0x6eb61c6a; WORD $0x6eb11fea // bit v10.16b, v3.16b, v22.16b; bit v10.16b, v31.16b, v17.16b
+	FMOVQ 0(R2), F3; FMOVQ 1008(R3), F17
+	WORD $0x4e71e471 // fcmeq v17.2d, v3.2d, v17.2d
+	FMOVQ 1056(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
+	FMOVQ 192(R3), F22
+	WORD $0x6eb11ed3 // bit v19.16b, v22.16b, v17.16b
+	FMOVQ 1232(R2), F17
+	WORD $0x6eb11d53 // bit v19.16b, v10.16b, v17.16b
 	FMOVQ 464(R3), F10
-	WORD $0x4e6ad6ca // fadd v10.2d, v22.2d, v10.2d
+	WORD $0x4e6ad66a // fadd v10.2d, v19.2d, v10.2d
 	FMOVQ 352(R2), F31
-	WORD $0x4e7fd55f // fadd v31.2d, v10.2d, v31.2d
-	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
-	WORD $0x6e7fff1f // fdiv v31.2d, v24.2d, v31.2d
+	WORD $0x4e7fd55f; WORD $0x4e7fd4df // fadd v31.2d, v10.2d, v31.2d; fadd v31.2d, v6.2d, v31.2d
+	WORD $0x6e7ffedf // fdiv v31.2d, v22.2d, v31.2d
 	WORD $0x6e7fdf83 // fmul v3.2d, v28.2d, v31.2d
-	VMOV V5.B16, V19.B16
-	WORD $0x4ee3ceb3 // fmls v19.2d, v21.2d, v3.2d
-	VMOV V14.B16, V24.B16
-	WORD $0x4ee3cfb8 // fmls v24.2d, v29.2d, v3.2d
-	FMOVQ F12, 352(R2)
-	FMOVQ 624(R2), F12
-	WORD $0x4e6cd54c // fadd v12.2d, v10.2d, v12.2d
-	WORD $0x4e6cd4cc // fadd v12.2d, v6.2d, v12.2d
+	VMOV V5.B16, V17.B16
+	WORD $0x4ee3ce91 // fmls v17.2d, v20.2d, v3.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4ee3cef6 // fmls v22.2d, v23.2d, v3.2d
+	FMOVQ F12, 352(R2); FMOVQ 624(R2), F12
+	WORD $0x4e6cd54c; WORD $0x4e6cd60c // fadd v12.2d, v10.2d, v12.2d; fadd v12.2d, v16.2d, v12.2d
 	WORD $0x4ee3cf8c // fmls v12.2d, v28.2d, v3.2d
-	FMOVQ F11, 624(R2)
-	FMOVQ 192(R3), F11
+	FMOVQ F11, 624(R2); FMOVQ 192(R3), F11
 	WORD $0x6e6cfd6c // fdiv v12.2d, v11.2d, v12.2d
-	WORD $0x6e6cdf0b // fmul v11.2d, v24.2d, v12.2d
+	WORD $0x6e6cdecb // fmul v11.2d, v22.2d, v12.2d
 	FMOVQ F8, 1152(R2)
-	WORD $0x6e7fdfa8 // fmul v8.2d, v29.2d, v31.2d
+	WORD $0x6e7fdee8 // fmul v8.2d, v23.2d, v31.2d
 	FMOVQ F9, 608(R2)
 	VMOV V4.B16, V9.B16
-	WORD $0x4ee8cea9 // fmls v9.2d, v21.2d, v8.2d
-	WORD $0x4eebce69 // fmls v9.2d, v19.2d, v11.2d
+	WORD $0x4ee8ce89; WORD $0x4eebce29 // fmls v9.2d, v20.2d, v8.2d; fmls v9.2d, v17.2d, v11.2d
 	FMOVQ F28, 976(R2)
-	VMOV V18.B16, V28.B16
-	WORD $0x4ee3cefc // fmls v28.2d, v23.2d, v3.2d
-	FMOVQ F14, 336(R2)
-	VMOV V27.B16, V14.B16
-	WORD $0x4ee8ceee // fmls v14.2d, v23.2d, v8.2d
-	WORD $0x4eebcf8e // fmls v14.2d, v28.2d, v11.2d
-	FMOVQ F27, 912(R2)
-	FMOVQ 1040(R2), F27
-	FMOVQ F18, 1600(R2)
-	VMOVI $0, V18.B16
+	VMOV V26.B16, V28.B16
+	WORD $0x4ee3cfbc // fmls v28.2d, v29.2d, v3.2d
+	FMOVQ F18, 336(R2)
+	VMOV V27.B16, V18.B16
+	WORD $0x4ee8cfb2; WORD $0x4eebcf92 // fmls v18.2d, v29.2d, v8.2d; fmls v18.2d, v28.2d, v11.2d
+	FMOVQ F27, 912(R2); FMOVQ 1024(R2), F27; FMOVQ F26, 1584(R2)
+	VMOVI $0, V26.B16
 	FMOVQ F4, 784(R2)
-	WORD $0x6e7be644 // fcmge v4.2d, v18.2d, v27.2d
-	FMOVQ 1616(R2), F27
-	FMOVQ F5, 1440(R2)
-	WORD $0x6ef2e765 // fcmgt v5.2d, v27.2d, v18.2d
+	WORD $0x6e7be744 // fcmge v4.2d, v26.2d, v27.2d
+	FMOVQ 1600(R2), F27; FMOVQ F5, 1440(R2)
+	WORD $0x6efae765 // fcmgt v5.2d, v27.2d, v26.2d
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	FMOVQ 1120(R2), F5
-	WORD $0x4e65d545 // fadd v5.2d, v10.2d, v5.2d
-	WORD $0x4e65d625 // fadd v5.2d, v17.2d, v5.2d
-	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
-	WORD $0x4eebcf05 // fmls v5.2d, v24.2d, v11.2d
-	FMOVQ 192(R3), F24
-	WORD $0x6e65ff05 // fdiv v5.2d, v24.2d, v5.2d
+	WORD $0x4e65d545; WORD $0x4e65d6a5 // fadd v5.2d, v10.2d, v5.2d; fadd v5.2d, v21.2d, v5.2d
+	WORD $0x4ee8cee5; WORD $0x4eebcec5 // fmls v5.2d, v23.2d, v8.2d; fmls v5.2d, v22.2d, v11.2d
+	FMOVQ 192(R3), F22
+	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
 	WORD $0x4e641ca4 // bic v4.16b, v5.16b, v4.16b
-	WORD $0x6e64ddc5 // fmul v5.2d, v14.2d, v4.2d
-	WORD $0x6e6cdf9b // fmul v27.2d, v28.2d, v12.2d
-	WORD $0x6e7fdef8 // fmul v24.2d, v23.2d, v31.2d
-	VMOV V1.B16, V18.B16
-	WORD $0x4ef8ceb2 // fmls v18.2d, v21.2d, v24.2d
-	WORD $0x4efbce72 // fmls v18.2d, v19.2d, v27.2d
-	WORD $0x4ee5cd32 // fmls v18.2d, v9.2d, v5.2d
-	FMOVQ F29, 1120(R2)
-	FMOVQ 1024(R2), F29
-	FMOVQ F1, 1136(R2)
+	WORD $0x6e64de45; WORD $0x6e6cdf9b; WORD $0x6e7fdfb6 // fmul v5.2d, v18.2d, v4.2d; fmul v27.2d, v28.2d, v12.2d; fmul v22.2d, v29.2d, v31.2d
+	VMOV V1.B16, V26.B16
+	WORD $0x4ef6ce9a; WORD $0x4efbce3a; WORD $0x4ee5cd3a // fmls v26.2d, v20.2d, v22.2d; fmls v26.2d, v17.2d, v27.2d; fmls v26.2d, v9.2d, v5.2d
+	FMOVQ F23, 1120(R2); FMOVQ 1264(R2), F23; FMOVQ F1, 1136(R2)
 	VMOVI $0, V1.B16
-	FMOVQ F26, 944(R2)
-	WORD $0x6e7de43a // fcmge v26.2d, v1.2d, v29.2d
-	FMOVQ 1680(R2), F29
-	FMOVQ F15, 928(R2)
-	WORD $0x6ee1e7af // fcmgt v15.2d, v29.2d, v1.2d
-	WORD $0x4e2f1f4f // and v15.16b, v26.16b, v15.16b
-	FMOVQ 1424(R2), F26
-	WORD $0x4e7ad55a // fadd v26.2d, v10.2d, v26.2d
-	WORD $0x4e7ad7da // fadd v26.2d, v30.2d, v26.2d
-	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
-	WORD $0x4efbcf9a // fmls v26.2d, v28.2d, v27.2d
-	WORD $0x4ee5cdda // fmls v26.2d, v14.2d, v5.2d
-	FMOVQ 192(R3), F14
-	WORD $0x6e7afdda // fdiv v26.2d, v14.2d, v26.2d
-	WORD $0x4e6f1f4f // bic v15.16b, v26.16b, v15.16b
-	WORD $0x6e6fde5a // fmul v26.2d, v18.2d, v15.2d
-	WORD $0x6e64dd3c // fmul v28.2d, v9.2d, v4.2d
-	WORD $0x6e6cde7d // fmul v29.2d, v19.2d, v12.2d
-	WORD $0x6e7fdea1 // fmul v1.2d, v21.2d, v31.2d
-	FMOVQ 1264(R2), F14
-	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
-	WORD $0x4e6ad4ea // fadd v10.2d, v7.2d, v10.2d
-	WORD $0x4ee1ceaa // fmls v10.2d, v21.2d, v1.2d
-	WORD $0x4efdce6a // fmls v10.2d, v19.2d, v29.2d
-	WORD $0x4efccd2a // fmls v10.2d, v9.2d, v28.2d
-	WORD $0x4eface4a // fmls v10.2d, v18.2d, v26.2d
+	FMOVQ F25, 944(R2)
+	WORD $0x6e77e439 // fcmge v25.2d, v1.2d, v23.2d
+	FMOVQ 1664(R2), F23; FMOVQ F14, 928(R2)
+	WORD $0x6ee1e6ee // fcmgt v14.2d, v23.2d, v1.2d
+	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
+	FMOVQ 1424(R2), F25
+	WORD $0x4e79d559; WORD $0x4e79d7d9 // fadd v25.2d, v10.2d, v25.2d; fadd v25.2d, v30.2d, v25.2d
+	WORD $0x4ef6cfb9; WORD $0x4efbcf99; WORD $0x4ee5ce59 // fmls v25.2d, v29.2d, v22.2d; fmls v25.2d, v28.2d, v27.2d; fmls v25.2d, v18.2d, v5.2d
+	FMOVQ 192(R3), F18
+	WORD $0x6e79fe59 // fdiv v25.2d, v18.2d, v25.2d
+	WORD $0x4e6e1f2e // bic v14.16b, v25.16b, v14.16b
+	WORD $0x6e6edf59; WORD $0x6e64dd3c; WORD $0x6e6cde37; WORD $0x6e7fde81 // fmul v25.2d, v26.2d, v14.2d; fmul v28.2d, v9.2d, v4.2d; fmul v23.2d, v17.2d, v12.2d; fmul v1.2d, v20.2d, v31.2d
+	FMOVQ 64(R2), F18
+	WORD $0x4e72d54a; WORD $0x4e6ad4ea // fadd v10.2d, v10.2d, v18.2d; fadd v10.2d, v7.2d, v10.2d
+	WORD $0x4ee1ce8a; WORD $0x4ef7ce2a; WORD $0x4efccd2a; WORD $0x4ef9cf4a // fmls v10.2d, v20.2d, v1.2d; fmls v10.2d, v17.2d, v23.2d; fmls v10.2d, v9.2d, v28.2d; fmls v10.2d, v26.2d, v25.2d
 	FMOVQ 192(R3), F9
 	WORD $0x6e6afd2a // fdiv v10.2d, v9.2d, v10.2d
 	WORD $0x4e621d42 // bic v2.16b, v10.16b, v2.16b
 	WORD $0x6e67dc4a // fmul v10.2d, v2.2d, v7.2d
-	FMOVQ 1072(R3), F14
-	WORD $0x6eeae5d2 // fcmgt v18.2d, v14.2d, v10.2d
-	WORD $0x6ef21dca // bif v10.16b, v14.16b, v18.16b
+	FMOVQ 688(R3), F17
+	WORD $0x6eeae632 // fcmgt v18.2d, v17.2d, v10.2d
+	WORD $0x6ef21e2a // bif v10.16b, v17.16b, v18.16b
 	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
 	VMOVI $0, V18.B16
-	WORD $0x6ef2e553 // fcmgt v19.2d, v10.2d, v18.2d
+	WORD $0x6ef2e55a // fcmgt v26.2d, v10.2d, v18.2d
 	VUSHR $1, V10.D2, V10.D2
 	FMOVQ 768(R3), F9
 	WORD $0x4ee9854a // add v10.2d, v10.2d, v9.2d
-	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
-	FMOVQ 1056(R2), F19
-	FMOVQ 1552(R2), F9
-	WORD $0x4ef3cc69 // fmls v9.2d, v3.2d, v19.2d
-	FMOVQ 1616(R2), F18
-	WORD $0x4ef3cd12 // fmls v18.2d, v8.2d, v19.2d
-	WORD $0x4ee9cd72 // fmls v18.2d, v11.2d, v9.2d
-	FMOVQ 1680(R2), F14
-	WORD $0x4ef3cf0e // fmls v14.2d, v24.2d, v19.2d
-	WORD $0x4ee9cf6e // fmls v14.2d, v27.2d, v9.2d
-	WORD $0x4ef2ccae // fmls v14.2d, v5.2d, v18.2d
-	FMOVQ F23, 1264(R2)
-	FMOVQ 1744(R2), F23
-	WORD $0x4ef3cc37 // fmls v23.2d, v1.2d, v19.2d
-	WORD $0x4ee9cfb7 // fmls v23.2d, v29.2d, v9.2d
-	WORD $0x4ef2cf97 // fmls v23.2d, v28.2d, v18.2d
-	WORD $0x4eeecf57 // fmls v23.2d, v26.2d, v14.2d
-	WORD $0x6e62dee2 // fmul v2.2d, v23.2d, v2.2d
-	FMOVQ 816(R3), F23
-	WORD $0x4e6acee2 // fmla v2.2d, v23.2d, v10.2d
-	WORD $0x6e7eddea // fmul v10.2d, v15.2d, v30.2d
-	FMOVQ 1072(R3), F23
-	WORD $0x6eeae6f3 // fcmgt v19.2d, v23.2d, v10.2d
-	WORD $0x6ef31eea // bif v10.16b, v23.16b, v19.16b
-	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
-	VMOVI $0, V19.B16
-	WORD $0x6ef3e557 // fcmgt v23.2d, v10.2d, v19.2d
-	VUSHR $1, V10.D2, V10.D2
-	FMOVQ 768(R3), F19
-	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-	FMOVQ 832(R3), F15
-	WORD $0x4e6acdee // fmla v14.2d, v15.2d, v10.2d
-	WORD $0x4ee2cf4e // fmls v14.2d, v26.2d, v2.2d
-	WORD $0x6e71dc8a // fmul v10.2d, v4.2d, v17.2d
-	FMOVQ 1072(R3), F15
-	WORD $0x6eeae5f7 // fcmgt v23.2d, v15.2d, v10.2d
-	WORD $0x6ef71dea // bif v10.16b, v15.16b, v23.16b
-	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
-	VMOVI $0, V23.B16
-	WORD $0x6ef7e55a // fcmgt v26.2d, v10.2d, v23.2d
-	VUSHR $1, V10.D2, V10.D2
-	WORD $0x4ef3854a // add v10.2d, v10.2d, v19.2d
 	WORD $0x4e2a1f4a // and v10.16b, v26.16b, v10.16b
+	FMOVQ 1056(R2), F26; FMOVQ 1536(R2), F9
+	WORD $0x4efacc69 // fmls v9.2d, v3.2d, v26.2d
+	FMOVQ 1600(R2), F18
+	WORD $0x4efacd12; WORD $0x4ee9cd72 // fmls v18.2d, v8.2d, v26.2d; fmls v18.2d, v11.2d, v9.2d
+	FMOVQ 1664(R2), F17
+	WORD $0x4efaced1; WORD $0x4ee9cf71; WORD $0x4ef2ccb1 // fmls v17.2d, v22.2d, v26.2d; fmls v17.2d, v27.2d, v9.2d; fmls v17.2d, v5.2d, v18.2d
+	FMOVQ F29, 64(R2); FMOVQ 1728(R2), F29
+	WORD $0x4efacc3d; WORD $0x4ee9cefd; WORD $0x4ef2cf9d; WORD $0x4ef1cf3d // fmls v29.2d, v1.2d, v26.2d; fmls v29.2d, v23.2d, v9.2d; fmls v29.2d, v28.2d, v18.2d; fmls v29.2d, v25.2d, v17.2d
+	WORD $0x6e62dfa2 // fmul v2.2d, v29.2d, v2.2d
+	FMOVQ 816(R3), F29
+	WORD $0x4e6acfa2 // fmla v2.2d, v29.2d, v10.2d
+	WORD $0x6e7eddca // fmul v10.2d, v14.2d, v30.2d
+	FMOVQ 688(R3), F29
+	WORD $0x6eeae7ba // fcmgt v26.2d, v29.2d, v10.2d
+	WORD $0x6efa1faa // bif v10.16b, v29.16b, v26.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	VMOVI $0, V26.B16
+	WORD $0x6efae55d // fcmgt v29.2d, v10.2d, v26.2d
+	VUSHR $1, V10.D2, V10.D2
+	FMOVQ 768(R3), F26
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
+	WORD $0x6e6ede2e // fmul v14.2d, v17.2d, v14.2d
+	FMOVQ 832(R3), F17
+	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
+	WORD $0x4ee2cf2e // fmls v14.2d, v25.2d, v2.2d
+	WORD $0x6e75dc8a // fmul v10.2d, v4.2d, v21.2d
+	FMOVQ 688(R3), F17
+	WORD $0x6eeae639 // fcmgt v25.2d, v17.2d, v10.2d
+	WORD $0x6ef91e2a // bif v10.16b, v17.16b, v25.16b
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	VMOVI $0, V25.B16
+	WORD $0x6ef9e55d // fcmgt v29.2d, v10.2d, v25.2d
+	VUSHR $1, V10.D2, V10.D2
+	WORD $0x4efa854a // add v10.2d, v10.2d, v26.2d
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	FMOVQ 848(R3), F18
 	WORD $0x4e6ace44 // fmla v4.2d, v18.2d, v10.2d
-	WORD $0x4ee2cf84 // fmls v4.2d, v28.2d, v2.2d
-	WORD $0x4eeecca4 // fmls v4.2d, v5.2d, v14.2d
-	WORD $0x6e66dd85 // fmul v5.2d, v12.2d, v6.2d
-	WORD $0x6ee5e5ea // fcmgt v10.2d, v15.2d, v5.2d
-	WORD $0x6eea1de5 // bif v5.16b, v15.16b, v10.16b
+	WORD $0x4ee2cf84; WORD $0x4eeecca4 // fmls v4.2d, v28.2d, v2.2d; fmls v4.2d, v5.2d, v14.2d
+	WORD $0x6e70dd85 // fmul v5.2d, v12.2d, v16.2d
+	WORD $0x6ee5e62a // fcmgt v10.2d, v17.2d, v5.2d
+	WORD $0x6eea1e25 // bif v5.16b, v17.16b, v10.16b
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
-	WORD $0x6ef7e4aa // fcmgt v10.2d, v5.2d, v23.2d
+	WORD $0x6ef9e4aa // fcmgt v10.2d, v5.2d, v25.2d
 	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
+	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	FMOVQ 1088(R3), F10
+	FMOVQ 1072(R3), F10
 	WORD $0x4e65cd49 // fmla v9.2d, v10.2d, v5.2d
-	WORD $0x4ee2cfa9 // fmls v9.2d, v29.2d, v2.2d
-	WORD $0x4eeecf69 // fmls v9.2d, v27.2d, v14.2d
-	WORD $0x4ee4cd69 // fmls v9.2d, v11.2d, v4.2d
-	WORD $0x6e74dfe5 // fmul v5.2d, v31.2d, v20.2d
-	WORD $0x6ee5e5ea // fcmgt v10.2d, v15.2d, v5.2d
-	WORD $0x6eaa1caf // bit v15.16b, v5.16b, v10.16b
-	WORD $0x6e6fdc05 // fmul v5.2d, v0.2d, v15.2d
-	WORD $0x6ef7e4aa // fcmgt v10.2d, v5.2d, v23.2d
+	WORD $0x4ee2cee9; WORD $0x4eeecf69; WORD $0x4ee4cd69 // fmls v9.2d, v23.2d, v2.2d; fmls v9.2d, v27.2d, v14.2d; fmls v9.2d, v11.2d, v4.2d
+	WORD $0x6e66dfe5 // fmul v5.2d, v31.2d, v6.2d
+	WORD $0x6ee5e62a // fcmgt v10.2d, v17.2d, v5.2d
+	WORD $0x6eea1e25 // bif v5.16b, v17.16b, v10.16b
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	WORD $0x6ef9e4aa // fcmgt v10.2d, v5.2d, v25.2d
 	VUSHR $1, V5.D2, V5.D2
-	WORD $0x4ef384a5 // add v5.2d, v5.2d, v19.2d
+	WORD $0x4efa84a5 // add v5.2d, v5.2d, v26.2d
 	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
 	FMOVQ 1056(R2), F10
 	WORD $0x6e7fdd4b // fmul v11.2d, v10.2d, v31.2d
-	FMOVQ 1104(R3), F12
+	FMOVQ 1088(R3), F12
 	WORD $0x4e65cd8b // fmla v11.2d, v12.2d, v5.2d
-	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
-	WORD $0x4eeecf0b // fmls v11.2d, v24.2d, v14.2d
-	WORD $0x4ee4cd0b // fmls v11.2d, v8.2d, v4.2d
-	WORD $0x4ee9cc6b // fmls v11.2d, v3.2d, v9.2d
+	WORD $0x4ee2cc2b; WORD $0x4eeececb; WORD $0x4ee4cd0b; WORD $0x4ee9cc6b // fmls v11.2d, v1.2d, v2.2d; fmls v11.2d, v22.2d, v14.2d; fmls v11.2d, v8.2d, v4.2d; fmls v11.2d, v3.2d, v9.2d
 	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
-	WORD $0x4e69cd21 // fmla v1.2d, v9.2d, v9.2d
-	WORD $0x4e64cc81 // fmla v1.2d, v4.2d, v4.2d
-	WORD $0x4e6ecdc1 // fmla v1.2d, v14.2d, v14.2d
-	WORD $0x4e62cc41 // fmla v1.2d, v2.2d, v2.2d
+	WORD $0x4e69cd21; WORD $0x4e64cc81; WORD $0x4e6ecdc1; WORD $0x4e62cc41 // fmla v1.2d, v9.2d, v9.2d; fmla v1.2d, v4.2d, v4.2d; fmla v1.2d, v14.2d, v14.2d; fmla v1.2d, v2.2d, v2.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
 	WORD $0x6e61dda3 // fmul v3.2d, v13.2d, v1.2d
 	FMOVQ 1232(R2), F5
@@ -5259,406 +3203,324 @@ TEXT ·damp(SB), 0, $2304-32
 	WORD $0x6e6bdc25 // fmul v5.2d, v1.2d, v11.2d
 	FMOVQ 688(R2), F11
 	WORD $0x6e6bfd0b // fdiv v11.2d, v8.2d, v11.2d
-	FMOVQ 64(R2), F12
+	FMOVQ 32(R2), F12
 	WORD $0x4eebccac // fmls v12.2d, v5.2d, v11.2d
-	FMOVQ 64(R2), F11
+	FMOVQ 32(R2), F11
 	WORD $0x4eebd58d // fsub v13.2d, v12.2d, v11.2d
-	FMOVQ 1920(R2), F15
-	WORD $0x6ef01ded // bif v13.16b, v15.16b, v16.16b
+	FMOVQ 1904(R2), F18
+	WORD $0x6eef1e4d // bif v13.16b, v18.16b, v15.16b
 	FMOVQ F13, 6848(R0)
 	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
 	FMOVQ 1216(R2), F13
 	WORD $0x6e6dfd0d // fdiv v13.2d, v8.2d, v13.2d
-	FMOVQ 32(R2), F15
-	WORD $0x4eedcd2f // fmls v15.2d, v9.2d, v13.2d
-	FMOVQ 32(R2), F13
-	WORD $0x4eedd5f2 // fsub v18.2d, v15.2d, v13.2d
-	FMOVQ 1888(R2), F19
-	WORD $0x6ef01e72 // bif v18.16b, v19.16b, v16.16b
-	FMOVQ F18, 6912(R0)
+	FMOVQ 48(R2), F18
+	WORD $0x4eedcd32 // fmls v18.2d, v9.2d, v13.2d
+	FMOVQ 48(R2), F13
+	WORD $0x4eedd656 // fsub v22.2d, v18.2d, v13.2d
+	FMOVQ 1872(R2), F23
+	WORD $0x6eef1ef6 // bif v22.16b, v23.16b, v15.16b
+	FMOVQ F22, 6912(R0)
 	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
-	FMOVQ 1072(R2), F18
-	WORD $0x6e72fd13 // fdiv v19.2d, v8.2d, v18.2d
-	FMOVQ 1040(R2), F24
-	WORD $0x4ef3cc98 // fmls v24.2d, v4.2d, v19.2d
-	WORD $0x4e77f704 // fmax v4.2d, v24.2d, v23.2d
-	FMOVQ 1040(R2), F19
-	WORD $0x4ef3d498 // fsub v24.2d, v4.2d, v19.2d
-	FMOVQ 1856(R2), F26
-	WORD $0x6eb01f1a // bit v26.16b, v24.16b, v16.16b
-	FMOVQ F26, 6976(R0)
+	FMOVQ 1072(R2), F22
+	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
+	FMOVQ 1024(R2), F26
+	WORD $0x4ef7cc9a // fmls v26.2d, v4.2d, v23.2d
+	WORD $0x4e79f744 // fmax v4.2d, v26.2d, v25.2d
+	FMOVQ 1024(R2), F23
+	WORD $0x4ef7d49a // fsub v26.2d, v4.2d, v23.2d
+	FMOVQ 1840(R2), F27
+	WORD $0x6eaf1f5b // bit v27.16b, v26.16b, v15.16b
+	FMOVQ F27, 6976(R0)
 	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	FMOVQ 1248(R2), F26
-	WORD $0x6e7afd1b // fdiv v27.2d, v8.2d, v26.2d
-	FMOVQ 1024(R2), F28
-	WORD $0x4efbcddc // fmls v28.2d, v14.2d, v27.2d
-	WORD $0x4e77f78e // fmax v14.2d, v28.2d, v23.2d
-	FMOVQ 1024(R2), F27
-	WORD $0x4efbd5dc // fsub v28.2d, v14.2d, v27.2d
-	FMOVQ 1824(R2), F29
-	WORD $0x6eb01f9d // bit v29.16b, v28.16b, v16.16b
-	FMOVQ F29, 7040(R0)
+	FMOVQ 1248(R2), F27
+	WORD $0x6e7bfd1c // fdiv v28.2d, v8.2d, v27.2d
+	FMOVQ 1264(R2), F29
+	WORD $0x4efccddd // fmls v29.2d, v14.2d, v28.2d
+	WORD $0x4e79f7ae // fmax v14.2d, v29.2d, v25.2d
+	FMOVQ 1264(R2), F28
+	WORD $0x4efcd5dd // fsub v29.2d, v14.2d, v28.2d
+	FMOVQ 1808(R2), F31
+	WORD $0x6eaf1fbf // bit v31.16b, v29.16b, v15.16b
+	FMOVQ F31, 7040(R0)
 	WORD $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
 	FMOVQ 400(R2), F2
-	WORD $0x6e62fd1d // fdiv v29.2d, v8.2d, v2.2d
-	FMOVQ 16(R2), F31
-	WORD $0x4efdcc3f // fmls v31.2d, v1.2d, v29.2d
+	WORD $0x6e62fd1f // fdiv v31.2d, v8.2d, v2.2d
+	FMOVQ 1040(R2), F10
+	WORD $0x4effcc2a // fmls v10.2d, v1.2d, v31.2d
 	FMOVQ 336(R3), F1
-	WORD $0x4e61f7fd // fmax v29.2d, v31.2d, v1.2d
-	WORD $0x4ee8f7bd // fmin v29.2d, v29.2d, v8.2d
-	FMOVQ 16(R2), F31
-	WORD $0x4effd7aa // fsub v10.2d, v29.2d, v31.2d
-	FMOVQ 1792(R2), F31
-	WORD $0x6eb01d5f // bit v31.16b, v10.16b, v16.16b
+	WORD $0x4e61f54a // fmax v10.2d, v10.2d, v1.2d
+	WORD $0x4ee8f54a // fmin v10.2d, v10.2d, v8.2d
+	FMOVQ 1040(R2), F31
+	WORD $0x4effd55c // fsub v28.2d, v10.2d, v31.2d
+	FMOVQ 1776(R2), F31
+	WORD $0x6eaf1f9f // bit v31.16b, v28.16b, v15.16b
 	FMOVQ F31, 7104(R0)
-	WORD $0x6eb01ed9 // bit v25.16b, v22.16b, v16.16b
-	FMOVQ F25, 6592(R0)
-	FMOVQ 928(R2), F22
-	WORD $0x6ef01ec3 // bif v3.16b, v22.16b, v16.16b
+	WORD $0x6eaf1e78 // bit v24.16b, v19.16b, v15.16b
+	FMOVQ F24, 6592(R0); FMOVQ 928(R2), F19
+	WORD $0x6eef1e63 // bif v3.16b, v19.16b, v15.16b
 	FMOVQ F3, 6656(R0)
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e7adf83 // fmul v3.2d, v28.2d, v26.2d
-	WORD $0x6e72df0a // fmul v10.2d, v24.2d, v18.2d
-	WORD $0x6e65dcb2 // fmul v18.2d, v5.2d, v5.2d
-	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
-	WORD $0x4e6acd52 // fmla v18.2d, v10.2d, v10.2d
-	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
-	WORD $0x4e62cc52 // fmla v18.2d, v2.2d, v2.2d
-	WORD $0x6ee1fa56 // fsqrt v22.2d, v18.2d
-	FMOVQ 944(R2), F24
-	WORD $0x6ef01f16 // bif v22.16b, v24.16b, v16.16b
-	FMOVQ F22, 7168(R0)
-	WORD $0x6e65deb6 // fmul v22.2d, v21.2d, v5.2d
-	FMOVQ 1440(R2), F24
-	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
-	FMOVQ 128(R3), F25
-	WORD $0x6e391ed6 // eor v22.16b, v22.16b, v25.16b
-	FMOVQ 784(R2), F26
-	WORD $0x4e6acf56 // fmla v22.2d, v26.2d, v10.2d
-	FMOVQ 1136(R2), F28
-	WORD $0x4e63cf96 // fmla v22.2d, v28.2d, v3.2d
-	WORD $0x4e62ccf6 // fmla v22.2d, v7.2d, v2.2d
-	FMOVQ 1264(R2), F7
+	WORD $0x6e62df82; WORD $0x6e7bdfa3; WORD $0x6e76df53; WORD $0x6e65dcb6 // fmul v2.2d, v28.2d, v2.2d; fmul v3.2d, v29.2d, v27.2d; fmul v19.2d, v26.2d, v22.2d; fmul v22.2d, v5.2d, v5.2d
+	WORD $0x4e69cd36; WORD $0x4e73ce76; WORD $0x4e63cc76; WORD $0x4e62cc56 // fmla v22.2d, v9.2d, v9.2d; fmla v22.2d, v19.2d, v19.2d; fmla v22.2d, v3.2d, v3.2d; fmla v22.2d, v2.2d, v2.2d
+	WORD $0x6ee1fad8 // fsqrt v24.2d, v22.2d
+	FMOVQ 944(R2), F26
+	WORD $0x6eef1f58 // bif v24.16b, v26.16b, v15.16b
+	FMOVQ F24, 7168(R0)
+	WORD $0x6e65de98 // fmul v24.2d, v20.2d, v5.2d
+	FMOVQ 1440(R2), F26
+	WORD $0x4e69cf58 // fmla v24.2d, v26.2d, v9.2d
+	FMOVQ 128(R3), F27
+	WORD $0x6e3b1f18 // eor v24.16b, v24.16b, v27.16b
+	FMOVQ 784(R2), F28
+	WORD $0x4e73cf98 // fmla v24.2d, v28.2d, v19.2d
+	FMOVQ 1136(R2), F29
+	WORD $0x4e63cfb8; WORD $0x4e62ccf8 // fmla v24.2d, v29.2d, v3.2d; fmla v24.2d, v7.2d, v2.2d
+	FMOVQ 64(R2), F7
 	WORD $0x6e65dcff // fmul v31.2d, v7.2d, v5.2d
-	FMOVQ 1600(R2), F27
-	WORD $0x4e69cf7f // fmla v31.2d, v27.2d, v9.2d
-	WORD $0x6e391fff // eor v31.16b, v31.16b, v25.16b
-	FMOVQ 912(R2), F19
-	WORD $0x4e6ace7f // fmla v31.2d, v19.2d, v10.2d
-	WORD $0x4e63cfdf // fmla v31.2d, v30.2d, v3.2d
-	WORD $0x4e62cf9f // fmla v31.2d, v28.2d, v2.2d
-	FMOVQ 1120(R2), F28
-	WORD $0x6e65df9e // fmul v30.2d, v28.2d, v5.2d
-	FMOVQ 336(R2), F13
-	WORD $0x4e69cdbe // fmla v30.2d, v13.2d, v9.2d
-	WORD $0x6e391fde // eor v30.16b, v30.16b, v25.16b
-	WORD $0x4e6ace3e // fmla v30.2d, v17.2d, v10.2d
-	WORD $0x4e63ce7e // fmla v30.2d, v19.2d, v3.2d
-	WORD $0x4e62cf5e // fmla v30.2d, v26.2d, v2.2d
-	FMOVQ 976(R2), F17
-	WORD $0x6e65de33 // fmul v19.2d, v17.2d, v5.2d
-	WORD $0x4e69ccd3 // fmla v19.2d, v6.2d, v9.2d
-	WORD $0x6e391e66 // eor v6.16b, v19.16b, v25.16b
-	WORD $0x4e6acda6 // fmla v6.2d, v13.2d, v10.2d
-	WORD $0x4e63cf66 // fmla v6.2d, v27.2d, v3.2d
-	WORD $0x4e62cf06 // fmla v6.2d, v24.2d, v2.2d
-	WORD $0x6e65de8d // fmul v13.2d, v20.2d, v5.2d
-	WORD $0x4e69ce2d // fmla v13.2d, v17.2d, v9.2d
-	WORD $0x6e391dad // eor v13.16b, v13.16b, v25.16b
-	WORD $0x4e6acf8d // fmla v13.2d, v28.2d, v10.2d
-	WORD $0x4e63cced // fmla v13.2d, v7.2d, v3.2d
-	WORD $0x4e62cead // fmla v13.2d, v21.2d, v2.2d
-	WORD $0x6e6ddca7 // fmul v7.2d, v5.2d, v13.2d
-	WORD $0x4e66cd27 // fmla v7.2d, v9.2d, v6.2d
-	WORD $0x6e391ce6 // eor v6.16b, v7.16b, v25.16b
-	WORD $0x4e7ecd46 // fmla v6.2d, v10.2d, v30.2d
-	WORD $0x4e7fcc66 // fmla v6.2d, v3.2d, v31.2d
-	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
-	WORD $0x6e72fcc7 // fdiv v7.2d, v6.2d, v18.2d
-	FMOVQ 608(R2), F13
-	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
-	FMOVQ F7, 7232(R0)
-	FMOVQ 1152(R2), F7
-	FMOVQ 592(R2), F13
-	WORD $0x4e2d1ced // and v13.16b, v7.16b, v13.16b
-	FMOVQ 1360(R2), F17
-	FMOVQ 992(R2), F18
-	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 448(R0), F18
-	FMOVQ 1760(R2), F19
-	FMOVQ 48(R2), F20
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
-	FMOVQ 624(R3), F20
-	FMOVQ 320(R2), F21
-	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
-	FMOVQ 240(R2), F21
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
-	FMOVQ 176(R2), F20
-	FMOVQ 416(R2), F21
-	FMOVQ 496(R2), F22
-	WORD $0x4ef5ce96 // fmls v22.2d, v20.2d, v21.2d
-	WORD $0x4e61f6d5 // fmax v21.2d, v22.2d, v1.2d
-	WORD $0x4ee8f6b5 // fmin v21.2d, v21.2d, v8.2d
-	FMOVQ 496(R2), F22
-	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
-	FMOVQ 1712(R2), F24
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
+	FMOVQ 1584(R2), F23
+	WORD $0x4e69ceff // fmla v31.2d, v23.2d, v9.2d
+	WORD $0x6e3b1fff // eor v31.16b, v31.16b, v27.16b
+	FMOVQ 912(R2), F13
+	WORD $0x4e73cdbf; WORD $0x4e63cfdf; WORD $0x4e62cfbf // fmla v31.2d, v13.2d, v19.2d; fmla v31.2d, v30.2d, v3.2d; fmla v31.2d, v29.2d, v2.2d
+	FMOVQ 1120(R2), F29
+	WORD $0x6e65dfbe // fmul v30.2d, v29.2d, v5.2d
+	FMOVQ 336(R2), F11
+	WORD $0x4e69cd7e // fmla v30.2d, v11.2d, v9.2d
+	WORD $0x6e3b1fde // eor v30.16b, v30.16b, v27.16b
+	WORD $0x4e73cebe; WORD $0x4e63cdbe; WORD $0x4e62cf9e // fmla v30.2d, v21.2d, v19.2d; fmla v30.2d, v13.2d, v3.2d; fmla v30.2d, v28.2d, v2.2d
+	FMOVQ 976(R2), F13
+	WORD $0x6e65ddb5 // fmul v21.2d, v13.2d, v5.2d
+	WORD $0x4e69ce15 // fmla v21.2d, v16.2d, v9.2d
+	WORD $0x6e3b1eb0 // eor v16.16b, v21.16b, v27.16b
+	WORD $0x4e73cd70; WORD $0x4e63cef0; WORD $0x4e62cf50 // fmla v16.2d, v11.2d, v19.2d; fmla v16.2d, v23.2d, v3.2d; fmla v16.2d, v26.2d, v2.2d
+	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
+	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
+	WORD $0x6e3b1cc6 // eor v6.16b, v6.16b, v27.16b
+	WORD $0x4e73cfa6; WORD $0x4e63cce6; WORD $0x4e62ce86 // fmla v6.2d, v29.2d, v19.2d; fmla v6.2d, v7.2d, v3.2d; fmla v6.2d, v20.2d, v2.2d
+	WORD $0x6e66dca6 // fmul v6.2d, v5.2d, v6.2d
+	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x6e3b1cc6 // eor v6.16b, v6.16b, v27.16b
+	WORD $0x4e7ece66; WORD $0x4e7fcc66; WORD $0x4e78cc46 // fmla v6.2d, v19.2d, v30.2d; fmla v6.2d, v3.2d, v31.2d; fmla v6.2d, v2.2d, v24.2d
+	WORD $0x6e76fcc7 // fdiv v7.2d, v6.2d, v22.2d
+	FMOVQ 608(R2), F11
+	WORD $0x6eef1d67 // bif v7.16b, v11.16b, v15.16b
+	FMOVQ F7, 7232(R0); FMOVQ 1152(R2), F7; FMOVQ 592(R2), F11
+	WORD $0x4e2b1ceb // and v11.16b, v7.16b, v11.16b
+	FMOVQ 16(R2), F13; FMOVQ 176(R2), F16
+	WORD $0x4e70d5ad // fadd v13.2d, v13.2d, v16.2d
+	FMOVQ 448(R0), F16; FMOVQ 1744(R2), F20; FMOVQ 1360(R2), F21
+	WORD $0x4e74ce15 // fmla v21.2d, v16.2d, v20.2d
+	WORD $0x6e6de6ad // fcmge v13.2d, v21.2d, v13.2d
+	FMOVQ 624(R3), F21; FMOVQ 320(R2), F22
+	WORD $0x6ef5e6d5 // fcmgt v21.2d, v22.2d, v21.2d
+	FMOVQ 240(R2), F22
+	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
+	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
+	FMOVQ 416(R2), F21; FMOVQ 1296(R2), F22; FMOVQ 496(R2), F23
+	WORD $0x4ef6ceb7 // fmls v23.2d, v21.2d, v22.2d
+	WORD $0x4e61f6f6 // fmax v22.2d, v23.2d, v1.2d
+	WORD $0x4ee8f6d6 // fmin v22.2d, v22.2d, v8.2d
+	FMOVQ 496(R2), F23
+	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
+	FMOVQ 1696(R2), F24
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
 	FMOVQ 480(R2), F26
-	WORD $0x6e75df5a // fmul v26.2d, v26.2d, v21.2d
-	FMOVQ 192(R2), F27
-	FMOVQ 1296(R2), F28
-	WORD $0x4ef4cf7c // fmls v28.2d, v27.2d, v20.2d
-	FMOVQ 1344(R2), F27
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	FMOVQ 192(R2), F28; FMOVQ 288(R2), F29
+	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
+	FMOVQ 1344(R2), F28; FMOVQ 560(R2), F30
+	WORD $0x4efccfbe // fmls v30.2d, v29.2d, v28.2d
+	WORD $0x4e79f7dc // fmax v28.2d, v30.2d, v25.2d
 	FMOVQ 560(R2), F30
-	WORD $0x4efbcf9e // fmls v30.2d, v28.2d, v27.2d
-	WORD $0x4e77f7db // fmax v27.2d, v30.2d, v23.2d
-	FMOVQ 560(R2), F30
-	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	WORD $0x4efed79c // fsub v28.2d, v28.2d, v30.2d
 	FMOVQ 528(R2), F31
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
+	WORD $0x6e7cdffc // fmul v28.2d, v31.2d, v28.2d
 	FMOVQ 512(R2), F31
-	WORD $0x6e7bdfff // fmul v31.2d, v31.2d, v27.2d
-	FMOVQ 448(R2), F1
-	FMOVQ 768(R2), F22
-	WORD $0x4ef4cc36 // fmls v22.2d, v1.2d, v20.2d
+	WORD $0x6e7cdfff // fmul v31.2d, v31.2d, v28.2d
+	FMOVQ 448(R2), F1; FMOVQ 768(R2), F23
+	WORD $0x4ef5cc37 // fmls v23.2d, v1.2d, v21.2d
 	FMOVQ 1408(R2), F1
-	WORD $0x4efccc36 // fmls v22.2d, v1.2d, v28.2d
-	FMOVQ 1328(R2), F1
-	FMOVQ 896(R2), F30
-	WORD $0x4ee1cede // fmls v30.2d, v22.2d, v1.2d
-	WORD $0x4e77f7c1 // fmax v1.2d, v30.2d, v23.2d
+	WORD $0x4efdcc37 // fmls v23.2d, v1.2d, v29.2d
+	FMOVQ 1328(R2), F1; FMOVQ 896(R2), F30
+	WORD $0x4ee1cefe // fmls v30.2d, v23.2d, v1.2d
+	WORD $0x4e79f7c1 // fmax v1.2d, v30.2d, v25.2d
 	FMOVQ 896(R2), F30
 	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
 	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	FMOVQ 576(R2), F23
-	WORD $0x6e61def7 // fmul v23.2d, v23.2d, v1.2d
-	FMOVQ 816(R2), F30
-	FMOVQ 880(R2), F11
-	WORD $0x4ef4cfcb // fmls v11.2d, v30.2d, v20.2d
+	FMOVQ 576(R2), F25
+	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
+	FMOVQ 816(R2), F30; FMOVQ 880(R2), F27
+	WORD $0x4ef5cfdb // fmls v27.2d, v30.2d, v21.2d
 	FMOVQ 1392(R2), F30
-	WORD $0x4efccfcb // fmls v11.2d, v30.2d, v28.2d
+	WORD $0x4efdcfdb // fmls v27.2d, v30.2d, v29.2d
 	FMOVQ 1104(R2), F30
-	WORD $0x4ef6cfcb // fmls v11.2d, v30.2d, v22.2d
-	FMOVQ 800(R2), F30
-	FMOVQ 144(R2), F25
-	WORD $0x4efecd79 // fmls v25.2d, v11.2d, v30.2d
+	WORD $0x4ef7cfdb // fmls v27.2d, v30.2d, v23.2d
+	FMOVQ 800(R2), F30; FMOVQ 144(R2), F7
+	WORD $0x4efecf67 // fmls v7.2d, v27.2d, v30.2d
 	FMOVQ 144(R2), F30
-	WORD $0x4efed739 // fsub v25.2d, v25.2d, v30.2d
+	WORD $0x4efed4e7 // fsub v7.2d, v7.2d, v30.2d
 	FMOVQ 672(R2), F30
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
+	WORD $0x6e67dfc7 // fmul v7.2d, v30.2d, v7.2d
 	FMOVQ 720(R2), F30
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
-	FMOVQ 736(R2), F7
-	FMOVQ 1312(R2), F8
-	WORD $0x4ef4cce8 // fmls v8.2d, v7.2d, v20.2d
-	FMOVQ 1376(R2), F7
-	WORD $0x4efccce8 // fmls v8.2d, v7.2d, v28.2d
-	FMOVQ 1088(R2), F7
-	WORD $0x4ef6cce8 // fmls v8.2d, v7.2d, v22.2d
-	FMOVQ 960(R2), F7
-	WORD $0x4eebcce8 // fmls v8.2d, v7.2d, v11.2d
-	FMOVQ 432(R2), F7
-	FMOVQ 208(R2), F11
-	WORD $0x4ee7cd0b // fmls v11.2d, v8.2d, v7.2d
-	FMOVQ 208(R2), F7
-	WORD $0x4ee7d568 // fsub v8.2d, v11.2d, v7.2d
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	FMOVQ 384(R2), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	WORD $0x4e79cfc8 // fmla v8.2d, v30.2d, v25.2d
-	WORD $0x4e61cee8 // fmla v8.2d, v23.2d, v1.2d
-	WORD $0x4e7bcfe8 // fmla v8.2d, v31.2d, v27.2d
-	WORD $0x4e75cf48 // fmla v8.2d, v26.2d, v21.2d
-	FMOVQ 640(R3), F1
-	FMOVQ 656(R3), F11
-	WORD $0x4e72cc2b // fmla v11.2d, v1.2d, v18.2d
-	WORD $0x6e73dd61 // fmul v1.2d, v11.2d, v19.2d
-	FMOVQ 672(R3), F11
-	FMOVQ 288(R2), F18
-	WORD $0x4e72cd61 // fmla v1.2d, v11.2d, v18.2d
-	WORD $0x6e68e421 // fcmge v1.2d, v1.2d, v8.2d
-	WORD $0x4e211e21 // and v1.16b, v17.16b, v1.16b
-	FMOVQ 704(R2), F8
-	FMOVQ 1536(R2), F11
-	WORD $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 192(R3), F17
-	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
+	WORD $0x6e67dfde // fmul v30.2d, v30.2d, v7.2d
+	FMOVQ 736(R2), F17; FMOVQ 1312(R2), F8
+	WORD $0x4ef5ce28 // fmls v8.2d, v17.2d, v21.2d
+	FMOVQ 1376(R2), F17
+	WORD $0x4efdce28 // fmls v8.2d, v17.2d, v29.2d
+	FMOVQ 1088(R2), F17
+	WORD $0x4ef7ce28 // fmls v8.2d, v17.2d, v23.2d
+	FMOVQ 960(R2), F17
+	WORD $0x4efbce28 // fmls v8.2d, v17.2d, v27.2d
+	FMOVQ 432(R2), F17; FMOVQ 208(R2), F21
+	WORD $0x4ef1cd15 // fmls v21.2d, v8.2d, v17.2d
+	FMOVQ 208(R2), F8
+	WORD $0x4ee8d6b1 // fsub v17.2d, v21.2d, v8.2d
+	WORD $0x6e71df11 // fmul v17.2d, v24.2d, v17.2d
+	FMOVQ 384(R2), F21
+	WORD $0x6e71deb5; WORD $0x6e71deb1 // fmul v21.2d, v21.2d, v17.2d; fmul v17.2d, v21.2d, v17.2d
+	WORD $0x4e67cfd1; WORD $0x4e61cf31; WORD $0x4e7ccff1; WORD $0x4e76cf51 // fmla v17.2d, v30.2d, v7.2d; fmla v17.2d, v25.2d, v1.2d; fmla v17.2d, v31.2d, v28.2d; fmla v17.2d, v26.2d, v22.2d
+	FMOVQ 640(R3), F1; FMOVQ 656(R3), F7
+	WORD $0x4e70cc27 // fmla v7.2d, v1.2d, v16.2d
+	WORD $0x6e74dce1 // fmul v1.2d, v7.2d, v20.2d
+	FMOVQ 672(R3), F7; FMOVQ 1360(R2), F16
+	WORD $0x4e70cce1 // fmla v1.2d, v7.2d, v16.2d
+	WORD $0x6e71e421 // fcmge v1.2d, v1.2d, v17.2d
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
-	FMOVQ 1776(R2), F8
-	WORD $0x4e68d668 // fadd v8.2d, v19.2d, v8.2d
-	FMOVQ 688(R3), F13
-	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
-	WORD $0x6ee8e5a8 // fcmgt v8.2d, v13.2d, v8.2d
-	FMOVQ 1152(R2), F13
-	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
-	WORD $0x4ea81c2d // orr v13.16b, v1.16b, v8.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 128(R2), F18
-	WORD $0x4e311e53 // and v19.16b, v18.16b, v17.16b
-	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
-	FMOVQ 624(R2), F19
-	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
-	FMOVQ 352(R2), F20
-	WORD $0x4e69ce93 // fmla v19.2d, v20.2d, v9.2d
-	FMOVQ 128(R3), F20
-	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
-	FMOVQ 1168(R2), F21
-	WORD $0x4e6aceb3 // fmla v19.2d, v21.2d, v10.2d
-	FMOVQ 1456(R2), F21
-	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
-	FMOVQ 1472(R2), F21
-	WORD $0x4e62ceb3 // fmla v19.2d, v21.2d, v2.2d
-	FMOVQ 112(R2), F21
-	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
-	FMOVQ 0(R2), F22
-	FMOVQ 720(R3), F23
-	WORD $0x4e77e6d8 // fcmeq v24.2d, v22.2d, v23.2d
-	FMOVQ 272(R2), F25
-	WORD $0x4ef5d73a // fsub v26.2d, v25.2d, v21.2d
-	FMOVQ 1024(R3), F27
-	VMOV V21.B16, V28.B16
-	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
-	WORD $0x6eb81f95 // bit v21.16b, v28.16b, v24.16b
-	FMOVQ 1584(R2), F26
-	FMOVQ 96(R2), F28
-	WORD $0x6eba1f95 // bit v21.16b, v28.16b, v26.16b
-	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
-	WORD $0x6ead1eb9 // bit v25.16b, v21.16b, v13.16b
-	FMOVQ F25, 0(R0)
-	FMOVQ 1632(R2), F19
-	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
-	FMOVQ 848(R2), F21
-	WORD $0x4e69ceb3 // fmla v19.2d, v21.2d, v9.2d
-	WORD $0x6e341e73 // eor v19.16b, v19.16b, v20.16b
-	FMOVQ 1808(R2), F21
-	WORD $0x4e6aceb3 // fmla v19.2d, v21.2d, v10.2d
-	FMOVQ 1008(R2), F21
-	WORD $0x4e63ceb3 // fmla v19.2d, v21.2d, v3.2d
-	FMOVQ 304(R2), F21
-	WORD $0x4e62ceb3 // fmla v19.2d, v21.2d, v2.2d
-	FMOVQ 80(R2), F21
-	WORD $0x4e73d6b3 // fadd v19.2d, v21.2d, v19.2d
-	FMOVQ 256(R2), F25
-	WORD $0x4ef5d73c // fsub v28.2d, v25.2d, v21.2d
-	VMOV V21.B16, V30.B16
-	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
-	WORD $0x6eb81fd5 // bit v21.16b, v30.16b, v24.16b
-	FMOVQ 224(R2), F28
-	WORD $0x6eba1f95 // bit v21.16b, v28.16b, v26.16b
-	WORD $0x6eb01e75 // bit v21.16b, v19.16b, v16.16b
-	WORD $0x6ead1eb9 // bit v25.16b, v21.16b, v13.16b
-	FMOVQ F25, 64(R0)
-	FMOVQ 64(R2), F19
-	WORD $0x4ef3d4f5 // fsub v21.2d, v7.2d, v19.2d
-	VMOV V19.B16, V25.B16
-	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
-	WORD $0x6eb81f33 // bit v19.16b, v25.16b, v24.16b
-	WORD $0x6eba1cf3 // bit v19.16b, v7.16b, v26.16b
-	WORD $0x6eb01d93 // bit v19.16b, v12.16b, v16.16b
-	WORD $0x6ead1e67 // bit v7.16b, v19.16b, v13.16b
-	FMOVQ F7, 128(R0)
-	FMOVQ 144(R2), F7
-	FMOVQ 32(R2), F12
-	WORD $0x4eecd4f3 // fsub v19.2d, v7.2d, v12.2d
-	VMOV V12.B16, V21.B16
-	WORD $0x4e73cf75 // fmla v21.2d, v27.2d, v19.2d
-	WORD $0x6eb81eac // bit v12.16b, v21.16b, v24.16b
-	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
-	WORD $0x6eb01dec // bit v12.16b, v15.16b, v16.16b
-	WORD $0x6ead1d87 // bit v7.16b, v12.16b, v13.16b
-	FMOVQ F7, 192(R0)
-	FMOVQ 896(R2), F7
+	FMOVQ 704(R2), F7; FMOVQ 992(R2), F13
+	WORD $0x4eedd4e7 // fsub v7.2d, v7.2d, v13.2d
+	FMOVQ 352(R3), F13
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 192(R3), F17
+	WORD $0x6ee7e627 // fcmgt v7.2d, v17.2d, v7.2d
+	WORD $0x4e271c21; WORD $0x4e211d61 // and v1.16b, v1.16b, v7.16b; and v1.16b, v11.16b, v1.16b
+	FMOVQ 1760(R2), F7
+	WORD $0x4e67d687 // fadd v7.2d, v20.2d, v7.2d
+	FMOVQ 688(R3), F11
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	WORD $0x6ee7e567 // fcmgt v7.2d, v11.2d, v7.2d
+	FMOVQ 1152(R2), F11
+	WORD $0x4e271d67 // and v7.16b, v11.16b, v7.16b
+	WORD $0x4ea71c2b // orr v11.16b, v1.16b, v7.16b
+	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
+	FMOVQ 128(R2), F16
+	WORD $0x4e311e14 // and v20.16b, v16.16b, v17.16b
+	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
+	FMOVQ 624(R2), F20
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	FMOVQ 352(R2), F21
+	WORD $0x4e69ceb4 // fmla v20.2d, v21.2d, v9.2d
+	FMOVQ 128(R3), F21
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	FMOVQ 1168(R2), F22
+	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
+	FMOVQ 1456(R2), F22
+	WORD $0x4e63ced4 // fmla v20.2d, v22.2d, v3.2d
+	FMOVQ 1472(R2), F22
+	WORD $0x4e62ced4 // fmla v20.2d, v22.2d, v2.2d
+	FMOVQ 112(R2), F22
+	WORD $0x4e74d6d4 // fadd v20.2d, v22.2d, v20.2d
+	FMOVQ 0(R2), F23; FMOVQ 720(R3), F24
+	WORD $0x4e78e6f9 // fcmeq v25.2d, v23.2d, v24.2d
+	FMOVQ 272(R2), F26
+	WORD $0x4ef6d75b // fsub v27.2d, v26.2d, v22.2d
+	FMOVQ 1024(R3), F28
+	VMOV V22.B16, V29.B16
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	WORD $0x6eb91fb6 // bit v22.16b, v29.16b, v25.16b
+	FMOVQ 1552(R2), F27; FMOVQ 96(R2), F29
+	WORD $0x6ebb1fb6; WORD $0x6eaf1e96; WORD $0x6eab1eda // bit v22.16b, v29.16b, v27.16b; bit v22.16b, v20.16b, v15.16b; bit v26.16b, v22.16b, v11.16b
+	FMOVQ F26, 0(R0); FMOVQ 1616(R2), F20
+	WORD $0x6e65de94 // fmul v20.2d, v20.2d, v5.2d
+	FMOVQ 848(R2), F22
+	WORD $0x4e69ced4 // fmla v20.2d, v22.2d, v9.2d
+	WORD $0x6e351e94 // eor v20.16b, v20.16b, v21.16b
+	FMOVQ 1792(R2), F22
+	WORD $0x4e73ced4 // fmla v20.2d, v22.2d, v19.2d
+	FMOVQ 1008(R2), F22
+	WORD $0x4e63ced4 // fmla v20.2d, v22.2d, v3.2d
+	FMOVQ 304(R2), F22
+	WORD $0x4e62ced4 // fmla v20.2d, v22.2d, v2.2d
+	FMOVQ 80(R2), F22
+	WORD $0x4e74d6d4 // fadd v20.2d, v22.2d, v20.2d
+	FMOVQ 256(R2), F26
+	WORD $0x4ef6d75d // fsub v29.2d, v26.2d, v22.2d
+	VMOV V22.B16, V30.B16
+	WORD $0x4e7dcf9e // fmla v30.2d, v28.2d, v29.2d
+	WORD $0x6eb91fd6 // bit v22.16b, v30.16b, v25.16b
+	FMOVQ 224(R2), F29
+	WORD $0x6ebb1fb6; WORD $0x6eaf1e96; WORD $0x6eab1eda // bit v22.16b, v29.16b, v27.16b; bit v22.16b, v20.16b, v15.16b; bit v26.16b, v22.16b, v11.16b
+	FMOVQ F26, 64(R0); FMOVQ 32(R2), F20
+	WORD $0x4ef4d516 // fsub v22.2d, v8.2d, v20.2d
+	VMOV V20.B16, V26.B16
+	WORD $0x4e76cf9a // fmla v26.2d, v28.2d, v22.2d
+	WORD $0x6eb91f54; WORD $0x6ebb1d14; WORD $0x6eaf1d94; WORD $0x6eab1e88 // bit v20.16b, v26.16b, v25.16b; bit v20.16b, v8.16b, v27.16b; bit v20.16b, v12.16b, v15.16b; bit v8.16b, v20.16b, v11.16b
+	FMOVQ F8, 128(R0); FMOVQ 144(R2), F8; FMOVQ 48(R2), F12
+	WORD $0x4eecd514 // fsub v20.2d, v8.2d, v12.2d
+	VMOV V12.B16, V22.B16
+	WORD $0x4e74cf96 // fmla v22.2d, v28.2d, v20.2d
+	WORD $0x6eb91ecc; WORD $0x6ebb1d0c; WORD $0x6eaf1e4c; WORD $0x6eab1d88 // bit v12.16b, v22.16b, v25.16b; bit v12.16b, v8.16b, v27.16b; bit v12.16b, v18.16b, v15.16b; bit v8.16b, v12.16b, v11.16b
+	FMOVQ F8, 192(R0); FMOVQ 896(R2), F8
 	VMOVI $0, V12.B16
-	WORD $0x4e6cf4ef // fmax v15.2d, v7.2d, v12.2d
-	FMOVQ 1040(R2), F19
-	WORD $0x4ef3d4f5 // fsub v21.2d, v7.2d, v19.2d
-	VMOV V19.B16, V25.B16
-	WORD $0x4e75cf79 // fmla v25.2d, v27.2d, v21.2d
-	WORD $0x6eb81f33 // bit v19.16b, v25.16b, v24.16b
-	WORD $0x6eba1df3 // bit v19.16b, v15.16b, v26.16b
-	WORD $0x6eb01c93 // bit v19.16b, v4.16b, v16.16b
-	WORD $0x6ead1e67 // bit v7.16b, v19.16b, v13.16b
-	FMOVQ F7, 256(R0)
-	FMOVQ 560(R2), F4
-	WORD $0x4e6cf487 // fmax v7.2d, v4.2d, v12.2d
-	FMOVQ 1024(R2), F12
-	WORD $0x4eecd48f // fsub v15.2d, v4.2d, v12.2d
-	VMOV V12.B16, V19.B16
-	WORD $0x4e6fcf73 // fmla v19.2d, v27.2d, v15.2d
-	WORD $0x6eb81e6c // bit v12.16b, v19.16b, v24.16b
-	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
-	WORD $0x6eb01dcc // bit v12.16b, v14.16b, v16.16b
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ F4, 320(R0)
-	FMOVQ 496(R2), F4
-	FMOVQ 336(R3), F7
-	WORD $0x4e67f487 // fmax v7.2d, v4.2d, v7.2d
-	WORD $0x4ef1f4e7 // fmin v7.2d, v7.2d, v17.2d
-	FMOVQ 16(R2), F12
+	WORD $0x4e6cf512 // fmax v18.2d, v8.2d, v12.2d
+	FMOVQ 1024(R2), F20
+	WORD $0x4ef4d516 // fsub v22.2d, v8.2d, v20.2d
+	VMOV V20.B16, V26.B16
+	WORD $0x4e76cf9a // fmla v26.2d, v28.2d, v22.2d
+	WORD $0x6eb91f54; WORD $0x6ebb1e54; WORD $0x6eaf1c94; WORD $0x6eab1e88 // bit v20.16b, v26.16b, v25.16b; bit v20.16b, v18.16b, v27.16b; bit v20.16b, v4.16b, v15.16b; bit v8.16b, v20.16b, v11.16b
+	FMOVQ F8, 256(R0); FMOVQ 560(R2), F4
+	WORD $0x4e6cf488 // fmax v8.2d, v4.2d, v12.2d
+	FMOVQ 1264(R2), F12
+	WORD $0x4eecd492 // fsub v18.2d, v4.2d, v12.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x4e72cf94 // fmla v20.2d, v28.2d, v18.2d
+	WORD $0x6eb91e8c; WORD $0x6ebb1d0c; WORD $0x6eaf1dcc; WORD $0x6eab1d84 // bit v12.16b, v20.16b, v25.16b; bit v12.16b, v8.16b, v27.16b; bit v12.16b, v14.16b, v15.16b; bit v4.16b, v12.16b, v11.16b
+	FMOVQ F4, 320(R0); FMOVQ 496(R2), F4; FMOVQ 336(R3), F8
+	WORD $0x4e68f488 // fmax v8.2d, v4.2d, v8.2d
+	WORD $0x4ef1f508 // fmin v8.2d, v8.2d, v17.2d
+	FMOVQ 1040(R2), F12
 	WORD $0x4eecd48e // fsub v14.2d, v4.2d, v12.2d
-	VMOV V12.B16, V15.B16
-	WORD $0x4e6ecf6f // fmla v15.2d, v27.2d, v14.2d
-	WORD $0x6eb81dec // bit v12.16b, v15.16b, v24.16b
-	WORD $0x6eba1cec // bit v12.16b, v7.16b, v26.16b
-	WORD $0x6eb01fac // bit v12.16b, v29.16b, v16.16b
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ 1056(R2), F4
+	VMOV V12.B16, V18.B16
+	WORD $0x4e6ecf92 // fmla v18.2d, v28.2d, v14.2d
+	WORD $0x6eb91e4c; WORD $0x6ebb1d0c; WORD $0x6eaf1d4c; WORD $0x6eab1d84 // bit v12.16b, v18.16b, v25.16b; bit v12.16b, v8.16b, v27.16b; bit v12.16b, v10.16b, v15.16b; bit v4.16b, v12.16b, v11.16b
+	FMOVQ F4, 384(R0); FMOVQ 1056(R2), F4
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 1552(R2), F5
+	FMOVQ 1536(R2), F5
 	WORD $0x4e69cca4 // fmla v4.2d, v5.2d, v9.2d
-	WORD $0x6e341c84 // eor v4.16b, v4.16b, v20.16b
-	FMOVQ 1616(R2), F5
-	WORD $0x4e6acca4 // fmla v4.2d, v5.2d, v10.2d
-	FMOVQ 1680(R2), F5
+	WORD $0x6e351c84 // eor v4.16b, v4.16b, v21.16b
+	FMOVQ 1600(R2), F5
+	WORD $0x4e73cca4 // fmla v4.2d, v5.2d, v19.2d
+	FMOVQ 1664(R2), F5
 	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
-	FMOVQ 1744(R2), F3
+	FMOVQ 1728(R2), F3
 	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
 	FMOVQ 208(R3), F2
 	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
-	WORD $0x4e2b1cc3 // and v3.16b, v6.16b, v11.16b
-	WORD $0x4ee0cee3 // fmls v3.2d, v23.2d, v0.2d
-	FMOVQ 160(R2), F0
-	FMOVQ 1568(R2), F4
+	WORD $0x4e2d1cc3 // and v3.16b, v6.16b, v13.16b
+	WORD $0x4ee0cf03 // fmls v3.2d, v24.2d, v0.2d
+	FMOVQ 160(R2), F0; FMOVQ 1568(R2), F4
 	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x6eb01c65 // bit v5.16b, v3.16b, v16.16b
-	WORD $0x6eb21ca4 // bit v4.16b, v5.16b, v18.16b
+	WORD $0x6eaf1c65; WORD $0x6eb01ca4 // bit v5.16b, v3.16b, v15.16b; bit v4.16b, v5.16b, v16.16b
 	FMOVQ F4, 896(R0)
 	WORD $0x6ea01e22 // bit v2.16b, v17.16b, v0.16b
-	FMOVQ 1120(R3), F0
-	WORD $0x6ea81c02 // bit v2.16b, v0.16b, v8.16b
+	FMOVQ 1104(R3), F0
+	WORD $0x6ea71c02 // bit v2.16b, v0.16b, v7.16b
 	FMOVQ 704(R3), F0
-	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
-	WORD $0x6eb21c56 // bit v22.16b, v2.16b, v18.16b
-	FMOVQ F22, 640(R0)
+	WORD $0x6ea11c02; WORD $0x6eb01c57 // bit v2.16b, v0.16b, v1.16b; bit v23.16b, v2.16b, v16.16b
+	FMOVQ F23, 640(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $768-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 1664(R0), F0
 	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
 	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
-	FMOVQ 1792(R0), F5
-	FMOVQ 208(R3), F6
-	WORD $0x6e65dcc7 // fmul v7.2d, v6.2d, v5.2d
-	WORD $0x6e60dce8 // fmul v8.2d, v7.2d, v0.2d
-	WORD $0x6e62dd09 // fmul v9.2d, v8.2d, v2.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 1792(R0), F5; FMOVQ 208(R3), F6
+	WORD $0x6e65dcc7; WORD $0x6e60dce8; WORD $0x6e62dd09; WORD $0x6e69dd2a // fmul v7.2d, v6.2d, v5.2d; fmul v8.2d, v7.2d, v0.2d; fmul v9.2d, v8.2d, v2.2d; fmul v10.2d, v9.2d, v9.2d
 	WORD $0x4e64cc8a // fmla v10.2d, v4.2d, v4.2d
 	FMOVQ 896(R3), F11
 	WORD $0x6eeae56c // fcmgt v12.2d, v11.2d, v10.2d
@@ -5667,18 +3529,15 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
-	FMOVQ 1136(R3), F13
+	FMOVQ 1120(R3), F13
 	WORD $0x6e6ae5af // fcmge v15.2d, v13.2d, v10.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
 	FMOVQ 352(R3), F15
-	WORD $0x4e2f1c90 // and v16.16b, v4.16b, v15.16b
-	WORD $0x4e2f1d31 // and v17.16b, v9.16b, v15.16b
+	WORD $0x4e2f1c90; WORD $0x4e2f1d31 // and v16.16b, v4.16b, v15.16b; and v17.16b, v9.16b, v15.16b
 	WORD $0x4e71d612 // fadd v18.2d, v16.2d, v17.2d
-	WORD $0x6ef2e573 // fcmgt v19.2d, v11.2d, v18.2d
-	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
-	WORD $0x4eb21e72 // orr v18.16b, v19.16b, v18.16b
-	WORD $0x4eb21d8c // orr v12.16b, v12.16b, v18.16b
+	WORD $0x6ef2e573; WORD $0x6eede652 // fcmgt v19.2d, v11.2d, v18.2d; fcmgt v18.2d, v18.2d, v13.2d
+	WORD $0x4eb21e72; WORD $0x4eb21d8c // orr v18.16b, v19.16b, v18.16b; orr v12.16b, v12.16b, v18.16b
 	WORD $0x6e64dc92 // fmul v18.2d, v4.2d, v4.2d
 	WORD $0x4e69cd32 // fmla v18.2d, v9.2d, v9.2d
 	WORD $0x6ef2e56b // fcmgt v11.2d, v11.2d, v18.2d
@@ -5688,18 +3547,14 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
 	WORD $0x6e72e5ad // fcmge v13.2d, v13.2d, v18.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	WORD $0x4ead1d6b // orr v11.16b, v11.16b, v13.16b
-	WORD $0x4eab1d8b // orr v11.16b, v12.16b, v11.16b
-	FMOVQ 4736(R0), F12
-	FMOVQ 2304(R0), F13
+	WORD $0x4ead1d6b; WORD $0x4eab1d8b // orr v11.16b, v11.16b, v13.16b; orr v11.16b, v12.16b, v11.16b
+	FMOVQ 4736(R0), F12; FMOVQ 2304(R0), F13
 	WORD $0x4e6ee5ad // fcmeq v13.2d, v13.2d, v14.2d
-	FMOVQ 4672(R0), F19
-	FMOVQ 192(R3), F20
+	FMOVQ 4672(R0), F19; FMOVQ 192(R3), F20
 	WORD $0x6e73fe95 // fdiv v21.2d, v20.2d, v19.2d
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
 	WORD $0x6e75dd96 // fmul v22.2d, v12.2d, v21.2d
-	FMOVQ 4864(R0), F23
-	FMOVQ 4928(R0), F24
+	FMOVQ 4864(R0), F23; FMOVQ 4928(R0), F24
 	WORD $0x4ef6cef8 // fmls v24.2d, v23.2d, v22.2d
 	FMOVQ 2368(R0), F25
 	WORD $0x4e6ee73a // fcmeq v26.2d, v25.2d, v14.2d
@@ -5709,123 +3564,81 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e7cfe8c // fdiv v12.2d, v20.2d, v28.2d
 	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
 	WORD $0x6e6cdf1c // fmul v28.2d, v24.2d, v12.2d
-	FMOVQ 5056(R0), F29
-	FMOVQ 5120(R0), F30
+	FMOVQ 5056(R0), F29; FMOVQ 5120(R0), F30
 	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ 5184(R0), F6
-	WORD $0x4effcfa6 // fmls v6.2d, v29.2d, v31.2d
-	WORD $0x4efccfc6 // fmls v6.2d, v30.2d, v28.2d
+	WORD $0x4effcfa6; WORD $0x4efccfc6 // fmls v6.2d, v29.2d, v31.2d; fmls v6.2d, v30.2d, v28.2d
 	FMOVQ 2432(R0), F15
 	WORD $0x4e6ee5ef // fcmeq v15.2d, v15.2d, v14.2d
-	FMOVQ 1472(R0), F20
-	FMOVQ F25, 0(R2)
+	FMOVQ 1472(R0), F20; FMOVQ F25, 0(R2)
 	WORD $0x4e6ee699 // fcmeq v25.2d, v20.2d, v14.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
-	FMOVQ 4992(R0), F14
-	FMOVQ F18, 16(R2)
+	FMOVQ 4992(R0), F14; FMOVQ F18, 16(R2)
 	VMOV V14.B16, V18.B16
-	WORD $0x4effcef2 // fmls v18.2d, v23.2d, v31.2d
-	WORD $0x4efccf12 // fmls v18.2d, v24.2d, v28.2d
+	WORD $0x4effcef2; WORD $0x4efccf12 // fmls v18.2d, v23.2d, v31.2d; fmls v18.2d, v24.2d, v28.2d
 	FMOVQ 192(R3), F23
 	WORD $0x6e72fef2 // fdiv v18.2d, v23.2d, v18.2d
 	WORD $0x4e321df2 // and v18.16b, v15.16b, v18.16b
 	WORD $0x6e72dcd8 // fmul v24.2d, v6.2d, v18.2d
-	FMOVQ 5312(R0), F23
-	FMOVQ F17, 32(R2)
-	FMOVQ 5376(R0), F17
+	FMOVQ 5312(R0), F23; FMOVQ F17, 32(R2); FMOVQ 5376(R0), F17
 	WORD $0x4ef6cef1 // fmls v17.2d, v23.2d, v22.2d
-	FMOVQ F16, 48(R2)
-	FMOVQ 5440(R0), F16
-	WORD $0x4effcef0 // fmls v16.2d, v23.2d, v31.2d
-	WORD $0x4efcce30 // fmls v16.2d, v17.2d, v28.2d
+	FMOVQ F16, 48(R2); FMOVQ 5440(R0), F16
+	WORD $0x4effcef0; WORD $0x4efcce30 // fmls v16.2d, v23.2d, v31.2d; fmls v16.2d, v17.2d, v28.2d
 	FMOVQ F8, 64(R2)
 	WORD $0x6e6cdfc8 // fmul v8.2d, v30.2d, v12.2d
 	FMOVQ F4, 80(R2)
 	WORD $0x6e75dfa4 // fmul v4.2d, v29.2d, v21.2d
-	FMOVQ F7, 96(R2)
-	FMOVQ 5504(R0), F7
-	WORD $0x4ee4cee7 // fmls v7.2d, v23.2d, v4.2d
-	WORD $0x4ee8ce27 // fmls v7.2d, v17.2d, v8.2d
-	WORD $0x4ef8ce07 // fmls v7.2d, v16.2d, v24.2d
-	FMOVQ F9, 112(R2)
-	FMOVQ 2496(R0), F9
-	FMOVQ F10, 128(R2)
+	FMOVQ F7, 96(R2); FMOVQ 5504(R0), F7
+	WORD $0x4ee4cee7; WORD $0x4ee8ce27; WORD $0x4ef8ce07 // fmls v7.2d, v23.2d, v4.2d; fmls v7.2d, v17.2d, v8.2d; fmls v7.2d, v16.2d, v24.2d
+	FMOVQ F9, 112(R2); FMOVQ 2496(R0), F9; FMOVQ F10, 128(R2)
 	VMOVI $0, V10.B16
 	WORD $0x4e6ae529 // fcmeq v9.2d, v9.2d, v10.2d
 	WORD $0x4e391d29 // and v9.16b, v9.16b, v25.16b
-	FMOVQ 5248(R0), F10
-	FMOVQ F1, 144(R2)
+	FMOVQ 5248(R0), F10; FMOVQ F1, 144(R2)
 	VMOV V10.B16, V1.B16
-	WORD $0x4ee4cfa1 // fmls v1.2d, v29.2d, v4.2d
-	WORD $0x4ee8cfc1 // fmls v1.2d, v30.2d, v8.2d
-	WORD $0x4ef8ccc1 // fmls v1.2d, v6.2d, v24.2d
+	WORD $0x4ee4cfa1; WORD $0x4ee8cfc1; WORD $0x4ef8ccc1 // fmls v1.2d, v29.2d, v4.2d; fmls v1.2d, v30.2d, v8.2d; fmls v1.2d, v6.2d, v24.2d
 	FMOVQ 192(R3), F6
 	WORD $0x6e61fcc1 // fdiv v1.2d, v6.2d, v1.2d
 	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
 	WORD $0x6e61dcfd // fmul v29.2d, v7.2d, v1.2d
-	FMOVQ 5632(R0), F30
-	FMOVQ 5696(R0), F6
+	FMOVQ 5632(R0), F30; FMOVQ 5696(R0), F6
 	WORD $0x4ef6cfc6 // fmls v6.2d, v30.2d, v22.2d
-	FMOVQ F3, 160(R2)
-	FMOVQ 5760(R0), F3
-	WORD $0x4effcfc3 // fmls v3.2d, v30.2d, v31.2d
-	WORD $0x4efcccc3 // fmls v3.2d, v6.2d, v28.2d
-	FMOVQ F11, 176(R2)
-	FMOVQ 5824(R0), F11
-	WORD $0x4ee4cfcb // fmls v11.2d, v30.2d, v4.2d
-	WORD $0x4ee8cccb // fmls v11.2d, v6.2d, v8.2d
-	WORD $0x4ef8cc6b // fmls v11.2d, v3.2d, v24.2d
+	FMOVQ F3, 160(R2); FMOVQ 5760(R0), F3
+	WORD $0x4effcfc3; WORD $0x4efcccc3 // fmls v3.2d, v30.2d, v31.2d; fmls v3.2d, v6.2d, v28.2d
+	FMOVQ F11, 176(R2); FMOVQ 5824(R0), F11
+	WORD $0x4ee4cfcb; WORD $0x4ee8cccb; WORD $0x4ef8cc6b // fmls v11.2d, v30.2d, v4.2d; fmls v11.2d, v6.2d, v8.2d; fmls v11.2d, v3.2d, v24.2d
 	FMOVQ F20, 192(R2)
 	WORD $0x6e72de14 // fmul v20.2d, v16.2d, v18.2d
 	FMOVQ F9, 208(R2)
 	WORD $0x6e6cde29 // fmul v9.2d, v17.2d, v12.2d
 	FMOVQ F15, 224(R2)
 	WORD $0x6e75deef // fmul v15.2d, v23.2d, v21.2d
-	FMOVQ F26, 240(R2)
-	FMOVQ 5888(R0), F26
-	WORD $0x4eefcfda // fmls v26.2d, v30.2d, v15.2d
-	WORD $0x4ee9ccda // fmls v26.2d, v6.2d, v9.2d
-	WORD $0x4ef4cc7a // fmls v26.2d, v3.2d, v20.2d
-	WORD $0x4efdcd7a // fmls v26.2d, v11.2d, v29.2d
-	FMOVQ F13, 256(R2)
-	FMOVQ 2560(R0), F13
-	FMOVQ F10, 272(R2)
+	FMOVQ F26, 240(R2); FMOVQ 5888(R0), F26
+	WORD $0x4eefcfda; WORD $0x4ee9ccda; WORD $0x4ef4cc7a; WORD $0x4efdcd7a // fmls v26.2d, v30.2d, v15.2d; fmls v26.2d, v6.2d, v9.2d; fmls v26.2d, v3.2d, v20.2d; fmls v26.2d, v11.2d, v29.2d
+	FMOVQ F13, 256(R2); FMOVQ 2560(R0), F13; FMOVQ F10, 272(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F14, 288(R2)
 	WORD $0x4e6ae5ae // fcmeq v14.2d, v13.2d, v10.2d
 	FMOVQ F13, 304(R2)
 	WORD $0x6eeae40d // fcmgt v13.2d, v0.2d, v10.2d
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	WORD $0x4e2d1dcd; WORD $0x4e391dad // and v13.16b, v14.16b, v13.16b; and v13.16b, v13.16b, v25.16b
 	FMOVQ 5568(R0), F14
 	VMOV V14.B16, V10.B16
-	WORD $0x4eefceea // fmls v10.2d, v23.2d, v15.2d
-	WORD $0x4ee9ce2a // fmls v10.2d, v17.2d, v9.2d
-	WORD $0x4ef4ce0a // fmls v10.2d, v16.2d, v20.2d
-	WORD $0x4efdccea // fmls v10.2d, v7.2d, v29.2d
+	WORD $0x4eefceea; WORD $0x4ee9ce2a; WORD $0x4ef4ce0a; WORD $0x4efdccea // fmls v10.2d, v23.2d, v15.2d; fmls v10.2d, v17.2d, v9.2d; fmls v10.2d, v16.2d, v20.2d; fmls v10.2d, v7.2d, v29.2d
 	FMOVQ 192(R3), F7
 	WORD $0x6e6afcea // fdiv v10.2d, v7.2d, v10.2d
 	WORD $0x4e2a1daa // and v10.16b, v13.16b, v10.16b
 	WORD $0x6e6adf50 // fmul v16.2d, v26.2d, v10.2d
-	FMOVQ 6016(R0), F17
-	FMOVQ 6080(R0), F23
+	FMOVQ 6016(R0), F17; FMOVQ 6080(R0), F23
 	WORD $0x4ef6ce37 // fmls v23.2d, v17.2d, v22.2d
 	FMOVQ 6144(R0), F7
-	WORD $0x4effce27 // fmls v7.2d, v17.2d, v31.2d
-	WORD $0x4efccee7 // fmls v7.2d, v23.2d, v28.2d
-	FMOVQ F0, 320(R2)
-	FMOVQ 6208(R0), F0
-	WORD $0x4ee4ce20 // fmls v0.2d, v17.2d, v4.2d
-	WORD $0x4ee8cee0 // fmls v0.2d, v23.2d, v8.2d
-	WORD $0x4ef8cce0 // fmls v0.2d, v7.2d, v24.2d
-	FMOVQ F13, 336(R2)
-	FMOVQ 6272(R0), F13
-	WORD $0x4eefce2d // fmls v13.2d, v17.2d, v15.2d
-	WORD $0x4ee9ceed // fmls v13.2d, v23.2d, v9.2d
-	WORD $0x4ef4cced // fmls v13.2d, v7.2d, v20.2d
-	WORD $0x4efdcc0d // fmls v13.2d, v0.2d, v29.2d
+	WORD $0x4effce27; WORD $0x4efccee7 // fmls v7.2d, v17.2d, v31.2d; fmls v7.2d, v23.2d, v28.2d
+	FMOVQ F0, 320(R2); FMOVQ 6208(R0), F0
+	WORD $0x4ee4ce20; WORD $0x4ee8cee0; WORD $0x4ef8cce0 // fmls v0.2d, v17.2d, v4.2d; fmls v0.2d, v23.2d, v8.2d; fmls v0.2d, v7.2d, v24.2d
+	FMOVQ F13, 336(R2); FMOVQ 6272(R0), F13
+	WORD $0x4eefce2d; WORD $0x4ee9ceed; WORD $0x4ef4cced; WORD $0x4efdcc0d // fmls v13.2d, v17.2d, v15.2d; fmls v13.2d, v23.2d, v9.2d; fmls v13.2d, v7.2d, v20.2d; fmls v13.2d, v0.2d, v29.2d
 	FMOVQ F14, 352(R2)
 	WORD $0x6e61dd6e // fmul v14.2d, v11.2d, v1.2d
 	FMOVQ F27, 368(R2)
@@ -5834,35 +3647,24 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e6cdcd3 // fmul v19.2d, v6.2d, v12.2d
 	FMOVQ F5, 400(R2)
 	WORD $0x6e75dfc5 // fmul v5.2d, v30.2d, v21.2d
-	FMOVQ F22, 416(R2)
-	FMOVQ 6336(R0), F22
-	WORD $0x4ee5ce36 // fmls v22.2d, v17.2d, v5.2d
-	WORD $0x4ef3cef6 // fmls v22.2d, v23.2d, v19.2d
-	WORD $0x4efbccf6 // fmls v22.2d, v7.2d, v27.2d
-	WORD $0x4eeecc16 // fmls v22.2d, v0.2d, v14.2d
+	FMOVQ F22, 416(R2); FMOVQ 6336(R0), F22
+	WORD $0x4ee5ce36; WORD $0x4ef3cef6; WORD $0x4efbccf6; WORD $0x4eeecc16 // fmls v22.2d, v17.2d, v5.2d; fmls v22.2d, v23.2d, v19.2d; fmls v22.2d, v7.2d, v27.2d; fmls v22.2d, v0.2d, v14.2d
 	WORD $0x4ef0cdb6 // fmls v22.2d, v13.2d, v16.2d
-	FMOVQ F31, 432(R2)
-	FMOVQ 2624(R0), F31
-	FMOVQ F4, 448(R2)
+	FMOVQ F31, 432(R2); FMOVQ 2624(R0), F31; FMOVQ F4, 448(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F15, 464(R2)
 	WORD $0x4e64e7ef // fcmeq v15.2d, v31.2d, v4.2d
 	FMOVQ F31, 480(R2)
 	WORD $0x6ee4e45f // fcmgt v31.2d, v2.2d, v4.2d
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	WORD $0x4e391def // and v15.16b, v15.16b, v25.16b
+	WORD $0x4e3f1def; WORD $0x4e391def // and v15.16b, v15.16b, v31.16b; and v15.16b, v15.16b, v25.16b
 	FMOVQ 5952(R0), F31
 	VMOV V31.B16, V4.B16
-	WORD $0x4ee5cfc4 // fmls v4.2d, v30.2d, v5.2d
-	WORD $0x4ef3ccc4 // fmls v4.2d, v6.2d, v19.2d
-	WORD $0x4efbcc64 // fmls v4.2d, v3.2d, v27.2d
-	WORD $0x4eeecd64 // fmls v4.2d, v11.2d, v14.2d
+	WORD $0x4ee5cfc4; WORD $0x4ef3ccc4; WORD $0x4efbcc64; WORD $0x4eeecd64 // fmls v4.2d, v30.2d, v5.2d; fmls v4.2d, v6.2d, v19.2d; fmls v4.2d, v3.2d, v27.2d; fmls v4.2d, v11.2d, v14.2d
 	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
 	FMOVQ 192(R3), F3
 	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
 	WORD $0x4e241de4 // and v4.16b, v15.16b, v4.16b
-	WORD $0x6e64dec6 // fmul v6.2d, v22.2d, v4.2d
-	WORD $0x6e6addab // fmul v11.2d, v13.2d, v10.2d
+	WORD $0x6e64dec6; WORD $0x6e6addab // fmul v6.2d, v22.2d, v4.2d; fmul v11.2d, v13.2d, v10.2d
 	FMOVQ 128(R3), F26
 	WORD $0x6e3a1d7e // eor v30.16b, v11.16b, v26.16b
 	WORD $0x4e66ce1e // fmla v30.2d, v16.2d, v6.2d
@@ -5872,26 +3674,17 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4e66cdc2 // fmla v2.2d, v14.2d, v6.2d
 	WORD $0x4efecfa2 // fmls v2.2d, v29.2d, v30.2d
 	WORD $0x6e72dcfa // fmul v26.2d, v7.2d, v18.2d
-	FMOVQ F15, 512(R2)
-	FMOVQ 128(R3), F15
-	FMOVQ F31, 528(R2)
+	FMOVQ F15, 512(R2); FMOVQ 128(R3), F15; FMOVQ F31, 528(R2)
 	WORD $0x6e2f1f5f // eor v31.16b, v26.16b, v15.16b
 	WORD $0x4e66cf7f // fmla v31.2d, v27.2d, v6.2d
-	WORD $0x4efece9f // fmls v31.2d, v20.2d, v30.2d
-	WORD $0x4ee2cf1f // fmls v31.2d, v24.2d, v2.2d
+	WORD $0x4efece9f; WORD $0x4ee2cf1f // fmls v31.2d, v20.2d, v30.2d; fmls v31.2d, v24.2d, v2.2d
 	WORD $0x6e6cdeef // fmul v15.2d, v23.2d, v12.2d
-	FMOVQ F12, 544(R2)
-	FMOVQ 128(R3), F12
-	FMOVQ F18, 560(R2)
+	FMOVQ F12, 544(R2); FMOVQ 128(R3), F12; FMOVQ F18, 560(R2)
 	WORD $0x6e2c1df2 // eor v18.16b, v15.16b, v12.16b
 	WORD $0x4e66ce72 // fmla v18.2d, v19.2d, v6.2d
-	WORD $0x4efecd32 // fmls v18.2d, v9.2d, v30.2d
-	WORD $0x4ee2cd12 // fmls v18.2d, v8.2d, v2.2d
-	WORD $0x4effcf92 // fmls v18.2d, v28.2d, v31.2d
+	WORD $0x4efecd32; WORD $0x4ee2cd12; WORD $0x4effcf92 // fmls v18.2d, v9.2d, v30.2d; fmls v18.2d, v8.2d, v2.2d; fmls v18.2d, v28.2d, v31.2d
 	WORD $0x6e75de2c // fmul v12.2d, v17.2d, v21.2d
-	FMOVQ F21, 576(R2)
-	FMOVQ 128(R3), F21
-	FMOVQ F1, 592(R2)
+	FMOVQ F21, 576(R2); FMOVQ 128(R3), F21; FMOVQ F1, 592(R2)
 	WORD $0x6e351d81 // eor v1.16b, v12.16b, v21.16b
 	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
 	FMOVQ 464(R2), F21
@@ -5902,29 +3695,20 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4effcea1 // fmls v1.2d, v21.2d, v31.2d
 	FMOVQ 416(R2), F21
 	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
-	FMOVQ 2688(R0), F21
-	FMOVQ F30, 608(R2)
+	FMOVQ 2688(R0), F21; FMOVQ F30, 608(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F2, 624(R2)
 	WORD $0x4e7ee6a2 // fcmeq v2.2d, v21.2d, v30.2d
-	FMOVQ 336(R3), F30
-	FMOVQ F21, 640(R2)
-	FMOVQ 400(R2), F21
+	FMOVQ 336(R3), F30; FMOVQ F21, 640(R2); FMOVQ 400(R2), F21
 	WORD $0x6efee6be // fcmgt v30.2d, v21.2d, v30.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	FMOVQ 192(R3), F30
-	FMOVQ F31, 656(R2)
+	FMOVQ 192(R3), F30; FMOVQ F31, 656(R2)
 	WORD $0x6ef5e7df // fcmgt v31.2d, v30.2d, v21.2d
-	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e391c42 // and v2.16b, v2.16b, v25.16b
+	WORD $0x4e3f1c42; WORD $0x4e391c42 // and v2.16b, v2.16b, v31.16b; and v2.16b, v2.16b, v25.16b
 	FMOVQ 6400(R0), F25
 	VMOV V25.B16, V31.B16
-	WORD $0x4eecce3f // fmls v31.2d, v17.2d, v12.2d
-	WORD $0x4eefceff // fmls v31.2d, v23.2d, v15.2d
-	WORD $0x4efaccff // fmls v31.2d, v7.2d, v26.2d
-	WORD $0x4ee3cc1f // fmls v31.2d, v0.2d, v3.2d
-	WORD $0x4eebcdbf // fmls v31.2d, v13.2d, v11.2d
-	WORD $0x4ee6cedf // fmls v31.2d, v22.2d, v6.2d
+	WORD $0x4eecce3f; WORD $0x4eefceff; WORD $0x4efaccff; WORD $0x4ee3cc1f // fmls v31.2d, v17.2d, v12.2d; fmls v31.2d, v23.2d, v15.2d; fmls v31.2d, v7.2d, v26.2d; fmls v31.2d, v0.2d, v3.2d
+	WORD $0x4eebcdbf; WORD $0x4ee6cedf // fmls v31.2d, v13.2d, v11.2d; fmls v31.2d, v22.2d, v6.2d
 	WORD $0x6e7fffc0 // fdiv v0.2d, v30.2d, v31.2d
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x6e60dc27 // fmul v7.2d, v1.2d, v0.2d
@@ -5936,8 +3720,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x4eedcf11 // fmls v17.2d, v24.2d, v13.2d
 	WORD $0x6e2c1e76 // eor v22.16b, v19.16b, v12.16b
 	WORD $0x4e70cd36 // fmla v22.2d, v9.2d, v16.2d
-	WORD $0x4eedcd16 // fmls v22.2d, v8.2d, v13.2d
-	WORD $0x4ef1cf96 // fmls v22.2d, v28.2d, v17.2d
+	WORD $0x4eedcd16; WORD $0x4ef1cf96 // fmls v22.2d, v8.2d, v13.2d; fmls v22.2d, v28.2d, v17.2d
 	WORD $0x6e2c1ca5 // eor v5.16b, v5.16b, v12.16b
 	FMOVQ 464(R2), F23
 	WORD $0x4e70cee5 // fmla v5.2d, v23.2d, v16.2d
@@ -5961,95 +3744,64 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 416(R2), F12
 	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
 	WORD $0x6e6adeec // fmul v12.2d, v23.2d, v10.2d
-	FMOVQ F3, 464(R2)
-	FMOVQ 128(R3), F3
-	FMOVQ F26, 672(R2)
+	FMOVQ F3, 464(R2); FMOVQ 128(R3), F3; FMOVQ F26, 672(R2)
 	WORD $0x6e231d1a // eor v26.16b, v8.16b, v3.16b
 	WORD $0x4e78cf9a // fmla v26.2d, v28.2d, v24.2d
-	FMOVQ F15, 688(R2)
-	FMOVQ 448(R2), F15
+	FMOVQ F15, 688(R2); FMOVQ 448(R2), F15
 	WORD $0x6e231def // eor v15.16b, v15.16b, v3.16b
 	FMOVQ 432(R2), F3
 	WORD $0x4e78cc6f // fmla v15.2d, v3.2d, v24.2d
 	FMOVQ 416(R2), F3
 	WORD $0x4efacc6f // fmls v15.2d, v3.2d, v26.2d
-	FMOVQ 592(R2), F3
-	FMOVQ F14, 448(R2)
+	FMOVQ 592(R2), F3; FMOVQ F14, 448(R2)
 	WORD $0x6e63ddee // fmul v14.2d, v15.2d, v3.2d
-	FMOVQ 432(R2), F3
-	FMOVQ F27, 704(R2)
-	FMOVQ 128(R3), F27
+	FMOVQ 432(R2), F3; FMOVQ F27, 704(R2); FMOVQ 128(R3), F27
 	WORD $0x6e3b1c63 // eor v3.16b, v3.16b, v27.16b
 	FMOVQ 416(R2), F27
 	WORD $0x4e7ccf63 // fmla v3.2d, v27.2d, v28.2d
-	FMOVQ 560(R2), F27
-	FMOVQ F19, 432(R2)
+	FMOVQ 560(R2), F27; FMOVQ F19, 432(R2)
 	WORD $0x6e7bdc73 // fmul v19.2d, v3.2d, v27.2d
-	FMOVQ 416(R2), F27
-	FMOVQ F20, 720(R2)
-	FMOVQ 544(R2), F20
-	FMOVQ F9, 736(R2)
+	FMOVQ 416(R2), F27; FMOVQ F20, 720(R2); FMOVQ 544(R2), F20; FMOVQ F9, 736(R2)
 	WORD $0x6e74df69 // fmul v9.2d, v27.2d, v20.2d
 	FMOVQ 576(R2), F20
-	WORD $0x4e69cf74 // fmla v20.2d, v27.2d, v9.2d
-	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
-	WORD $0x4e6ecdf4 // fmla v20.2d, v15.2d, v14.2d
-	WORD $0x4e6ccef4 // fmla v20.2d, v23.2d, v12.2d
-	WORD $0x4e7eccb4 // fmla v20.2d, v5.2d, v30.2d
-	WORD $0x4e67cc34 // fmla v20.2d, v1.2d, v7.2d
+	WORD $0x4e69cf74; WORD $0x4e73cc74; WORD $0x4e6ecdf4; WORD $0x4e6ccef4 // fmla v20.2d, v27.2d, v9.2d; fmla v20.2d, v3.2d, v19.2d; fmla v20.2d, v15.2d, v14.2d; fmla v20.2d, v23.2d, v12.2d
+	WORD $0x4e7eccb4; WORD $0x4e67cc34 // fmla v20.2d, v5.2d, v30.2d; fmla v20.2d, v1.2d, v7.2d
 	FMOVQ 384(R2), F1
 	WORD $0x6e61de81 // fmul v1.2d, v20.2d, v1.2d
 	FMOVQ 352(R3), F3
 	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x6e60de45 // fmul v5.2d, v18.2d, v0.2d
-	WORD $0x6e64dec7 // fmul v7.2d, v22.2d, v4.2d
-	WORD $0x6e6adfe9 // fmul v9.2d, v31.2d, v10.2d
+	WORD $0x6e60de45; WORD $0x6e64dec7; WORD $0x6e6adfe9 // fmul v5.2d, v18.2d, v0.2d; fmul v7.2d, v22.2d, v4.2d; fmul v9.2d, v31.2d, v10.2d
 	FMOVQ 592(R2), F12
 	WORD $0x6e6cdf4e // fmul v14.2d, v26.2d, v12.2d
 	FMOVQ 560(R2), F15
 	WORD $0x6e6fdf93 // fmul v19.2d, v28.2d, v15.2d
 	FMOVQ 544(R2), F23
-	WORD $0x4e73cf97 // fmla v23.2d, v28.2d, v19.2d
-	WORD $0x4e6ecf57 // fmla v23.2d, v26.2d, v14.2d
-	WORD $0x4e69cff7 // fmla v23.2d, v31.2d, v9.2d
-	WORD $0x4e67ced7 // fmla v23.2d, v22.2d, v7.2d
+	WORD $0x4e73cf97; WORD $0x4e6ecf57; WORD $0x4e69cff7; WORD $0x4e67ced7 // fmla v23.2d, v28.2d, v19.2d; fmla v23.2d, v26.2d, v14.2d; fmla v23.2d, v31.2d, v9.2d; fmla v23.2d, v22.2d, v7.2d
 	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
 	FMOVQ 368(R2), F5
 	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 656(R2), F5
-	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
-	WORD $0x6e64de29 // fmul v9.2d, v17.2d, v4.2d
-	WORD $0x6e6adeae // fmul v14.2d, v21.2d, v10.2d
-	WORD $0x6e6cdf12 // fmul v18.2d, v24.2d, v12.2d
+	WORD $0x6e60dca7; WORD $0x6e64de29; WORD $0x6e6adeae; WORD $0x6e6cdf12 // fmul v7.2d, v5.2d, v0.2d; fmul v9.2d, v17.2d, v4.2d; fmul v14.2d, v21.2d, v10.2d; fmul v18.2d, v24.2d, v12.2d
 	VMOV V15.B16, V19.B16
-	WORD $0x4e72cf13 // fmla v19.2d, v24.2d, v18.2d
-	WORD $0x4e6eceb3 // fmla v19.2d, v21.2d, v14.2d
-	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
-	WORD $0x4e67ccb3 // fmla v19.2d, v5.2d, v7.2d
+	WORD $0x4e72cf13; WORD $0x4e6eceb3; WORD $0x4e69ce33; WORD $0x4e67ccb3 // fmla v19.2d, v24.2d, v18.2d; fmla v19.2d, v21.2d, v14.2d; fmla v19.2d, v17.2d, v9.2d; fmla v19.2d, v5.2d, v7.2d
 	FMOVQ 288(R2), F5
 	WORD $0x6e65de65 // fmul v5.2d, v19.2d, v5.2d
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 624(R2), F5
-	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
-	WORD $0x6e64dda9 // fmul v9.2d, v13.2d, v4.2d
-	WORD $0x6e6adfae // fmul v14.2d, v29.2d, v10.2d
+	WORD $0x6e60dca7; WORD $0x6e64dda9; WORD $0x6e6adfae // fmul v7.2d, v5.2d, v0.2d; fmul v9.2d, v13.2d, v4.2d; fmul v14.2d, v29.2d, v10.2d
 	VMOV V12.B16, V17.B16
-	WORD $0x4e6ecfb1 // fmla v17.2d, v29.2d, v14.2d
-	WORD $0x4e69cdb1 // fmla v17.2d, v13.2d, v9.2d
-	WORD $0x4e67ccb1 // fmla v17.2d, v5.2d, v7.2d
+	WORD $0x4e6ecfb1; WORD $0x4e69cdb1; WORD $0x4e67ccb1 // fmla v17.2d, v29.2d, v14.2d; fmla v17.2d, v13.2d, v9.2d; fmla v17.2d, v5.2d, v7.2d
 	FMOVQ 272(R2), F5
 	WORD $0x6e65de25 // fmul v5.2d, v17.2d, v5.2d
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 608(R2), F5
-	WORD $0x6e60dca7 // fmul v7.2d, v5.2d, v0.2d
-	WORD $0x6e64de09 // fmul v9.2d, v16.2d, v4.2d
+	WORD $0x6e60dca7; WORD $0x6e64de09 // fmul v7.2d, v5.2d, v0.2d; fmul v9.2d, v16.2d, v4.2d
 	VMOV V10.B16, V13.B16
-	WORD $0x4e69ce0d // fmla v13.2d, v16.2d, v9.2d
-	WORD $0x4e67ccad // fmla v13.2d, v5.2d, v7.2d
+	WORD $0x4e69ce0d; WORD $0x4e67ccad // fmla v13.2d, v16.2d, v9.2d; fmla v13.2d, v5.2d, v7.2d
 	FMOVQ 352(R2), F5
 	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
@@ -6064,13 +3816,11 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e79dc05 // fmul v5.2d, v0.2d, v25.2d
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	FMOVQ 1152(R3), F5
+	FMOVQ 1136(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
 	FMOVQ 1536(R0), F5
 	WORD $0x4e231ca5 // and v5.16b, v5.16b, v3.16b
-	FMOVQ 704(R0), F9
-	FMOVQ 256(R2), F14
-	FMOVQ 192(R3), F18
+	FMOVQ 704(R0), F9; FMOVQ 256(R2), F14; FMOVQ 192(R3), F18
 	WORD $0x4e321dd5 // and v21.16b, v14.16b, v18.16b
 	FMOVQ 240(R2), F22
 	WORD $0x4e321ed9 // and v25.16b, v22.16b, v18.16b
@@ -6092,21 +3842,19 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 6464(R0), F31
 	WORD $0x6ef5e7ef // fcmgt v15.2d, v31.2d, v21.2d
 	WORD $0x4ef5d7f5 // fsub v21.2d, v31.2d, v21.2d
-	FMOVQ 1168(R3), F31
+	FMOVQ 1152(R3), F31
 	WORD $0x6eef1ff5 // bif v21.16b, v31.16b, v15.16b
 	WORD $0x6e75fd29 // fdiv v9.2d, v9.2d, v21.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6ee1fa6f // fsqrt v15.2d, v19.2d
+	WORD $0x6ee1f929; WORD $0x6ee1fa6f // fsqrt v9.2d, v9.2d; fsqrt v15.2d, v19.2d
 	WORD $0x6e6fdd2f // fmul v15.2d, v9.2d, v15.2d
-	FMOVQ 144(R3), F19
-	FMOVQ 192(R2), F21
+	FMOVQ 144(R3), F19; FMOVQ 192(R2), F21
 	WORD $0x6e75de6c // fmul v12.2d, v19.2d, v21.2d
 	FMOVQ 128(R3), F22
 	WORD $0x6e361d8e // eor v14.16b, v12.16b, v22.16b
 	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
 	WORD $0x6e6efdef // fdiv v15.2d, v15.2d, v14.2d
 	WORD $0x6ef91fef // bif v15.16b, v31.16b, v25.16b
-	FMOVQ 1184(R3), F25
+	FMOVQ 1168(R3), F25
 	WORD $0x6e6fdf36 // fmul v22.2d, v25.2d, v15.2d
 	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
 	FMOVQ 1600(R0), F22
@@ -6121,14 +3869,12 @@ TEXT ·stdErrors(SB), 0, $768-32
 	VMOV V18.B16, V26.B16
 	WORD $0x4efecfda // fmls v26.2d, v30.2d, v30.2d
 	WORD $0x6e7afe5e // fdiv v30.2d, v18.2d, v26.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e79de79 // fmul v25.2d, v19.2d, v25.2d
-	WORD $0x6e79deb9 // fmul v25.2d, v21.2d, v25.2d
+	WORD $0x6e7edf39; WORD $0x6e79de79; WORD $0x6e79deb9 // fmul v25.2d, v25.2d, v30.2d; fmul v25.2d, v19.2d, v25.2d; fmul v25.2d, v21.2d, v25.2d
 	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
 	WORD $0x6e79fe31 // fdiv v17.2d, v17.2d, v25.2d
 	FMOVQ 208(R2), F25
 	WORD $0x6ef91ff1 // bif v17.16b, v31.16b, v25.16b
-	FMOVQ 1184(R3), F25
+	FMOVQ 1168(R3), F25
 	WORD $0x6e71df32 // fmul v18.2d, v25.2d, v17.2d
 	WORD $0x6ef6e652 // fcmgt v18.2d, v18.2d, v22.2d
 	WORD $0x4eb21ca5 // orr v5.16b, v5.16b, v18.16b
@@ -6149,12 +3895,9 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6ef6e6b2 // fcmgt v18.2d, v21.2d, v22.2d
 	WORD $0x6ef21eb6 // bif v22.16b, v21.16b, v18.16b
 	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	WORD $0x6e67dd27 // fmul v7.2d, v9.2d, v7.2d
-	WORD $0x6e7bdf72 // fmul v18.2d, v27.2d, v27.2d
+	WORD $0x6e67dd27; WORD $0x6e7bdf72 // fmul v7.2d, v9.2d, v7.2d; fmul v18.2d, v27.2d, v27.2d
 	FMOVQ 208(R3), F27
-	WORD $0x6e72df72 // fmul v18.2d, v27.2d, v18.2d
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
+	WORD $0x6e72df72; WORD $0x6e7ede52; WORD $0x6e72de72 // fmul v18.2d, v27.2d, v18.2d; fmul v18.2d, v18.2d, v30.2d; fmul v18.2d, v19.2d, v18.2d
 	FMOVQ 192(R2), F30
 	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
 	WORD $0x4e231e5e // and v30.16b, v18.16b, v3.16b
@@ -6194,38 +3937,28 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	FMOVQ 240(R2), F3
 	WORD $0x6ee31fe1 // bif v1.16b, v31.16b, v3.16b
-	FMOVQ F1, 3264(R0)
-	FMOVQ F15, 3328(R0)
-	FMOVQ F17, 3392(R0)
-	FMOVQ F13, 3456(R0)
-	FMOVQ F7, 3520(R0)
-	FMOVQ F14, 3584(R0)
-	FMOVQ 144(R2), F1
-	FMOVQ 160(R2), F5
+	FMOVQ F1, 3264(R0); FMOVQ F15, 3328(R0); FMOVQ F17, 3392(R0); FMOVQ F13, 3456(R0)
+	FMOVQ F7, 3520(R0); FMOVQ F14, 3584(R0); FMOVQ 144(R2), F1; FMOVQ 160(R2), F5
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	FMOVQ 128(R2), F5
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
 	WORD $0x6e7bfc21 // fdiv v1.2d, v1.2d, v27.2d
 	WORD $0x6ee1f821 // fsqrt v1.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 144(R3), F7
+	FMOVQ F1, 3648(R0); FMOVQ 144(R3), F7
 	WORD $0x6e61fced // fdiv v13.2d, v7.2d, v1.2d
 	FMOVQ 320(R2), F14
 	WORD $0x6e6edf6f // fmul v15.2d, v27.2d, v14.2d
 	WORD $0x6e65ffc5 // fdiv v5.2d, v30.2d, v5.2d
 	FMOVQ 112(R2), F17
 	WORD $0x6e65de33 // fmul v19.2d, v17.2d, v5.2d
-	FMOVQ 496(R2), F20
-	FMOVQ 96(R2), F21
+	FMOVQ 496(R2), F20; FMOVQ 96(R2), F21
 	WORD $0x6e75de96 // fmul v22.2d, v20.2d, v21.2d
 	FMOVQ 80(R2), F23
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x6e6fdcb9 // fmul v25.2d, v5.2d, v15.2d
+	WORD $0x6e65dee5; WORD $0x6e6fdcb9 // fmul v5.2d, v23.2d, v5.2d; fmul v25.2d, v5.2d, v15.2d
 	WORD $0x4e76ce79 // fmla v25.2d, v19.2d, v22.2d
 	WORD $0x4e79d5f9 // fadd v25.2d, v15.2d, v25.2d
-	WORD $0x6e79dcf9 // fmul v25.2d, v7.2d, v25.2d
-	WORD $0x6e79ddb9 // fmul v25.2d, v13.2d, v25.2d
+	WORD $0x6e79dcf9; WORD $0x6e79ddb9 // fmul v25.2d, v7.2d, v25.2d; fmul v25.2d, v13.2d, v25.2d
 	WORD $0x6e6cff23 // fdiv v3.2d, v25.2d, v12.2d
 	FMOVQ 128(R3), F23
 	WORD $0x6e371c63 // eor v3.16b, v3.16b, v23.16b
@@ -6240,8 +3973,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	WORD $0x6e7bde6e // fmul v14.2d, v19.2d, v27.2d
 	WORD $0x4efeccae // fmls v14.2d, v5.2d, v30.2d
 	WORD $0x4e6ed7c5 // fadd v5.2d, v30.2d, v14.2d
-	WORD $0x6e65dce5 // fmul v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dda5 // fmul v5.2d, v13.2d, v5.2d
+	WORD $0x6e65dce5; WORD $0x6e65dda5 // fmul v5.2d, v7.2d, v5.2d; fmul v5.2d, v13.2d, v5.2d
 	WORD $0x6e72fcae // fdiv v14.2d, v5.2d, v18.2d
 	FMOVQ 480(R2), F27
 	WORD $0x6ef1e77b // fcmgt v27.2d, v27.2d, v17.2d
@@ -6249,44 +3981,31 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 512(R2), F31
 	WORD $0x6eff1f6e // bif v14.16b, v27.16b, v31.16b
 	WORD $0x4ee3ce0e // fmls v14.2d, v16.2d, v3.2d
-	WORD $0x6e6fde9f // fmul v31.2d, v20.2d, v15.2d
-	WORD $0x6e7fde73 // fmul v19.2d, v19.2d, v31.2d
-	WORD $0x6e73dcf3 // fmul v19.2d, v7.2d, v19.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
+	WORD $0x6e6fde9f; WORD $0x6e7fde73; WORD $0x6e73dcf3; WORD $0x6e73ddad // fmul v31.2d, v20.2d, v15.2d; fmul v19.2d, v19.2d, v31.2d; fmul v19.2d, v7.2d, v19.2d; fmul v13.2d, v13.2d, v19.2d
 	WORD $0x6e6cfdb3 // fdiv v19.2d, v13.2d, v12.2d
 	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
 	FMOVQ 640(R2), F7
 	WORD $0x6ef1e4e7 // fcmgt v7.2d, v7.2d, v17.2d
-	FMOVQ 1168(R3), F17
+	FMOVQ 1152(R3), F17
 	WORD $0x4e671e27 // bic v7.16b, v17.16b, v7.16b
 	WORD $0x6ee21cf3 // bif v19.16b, v7.16b, v2.16b
-	WORD $0x4ee3cd73 // fmls v19.2d, v11.2d, v3.2d
-	WORD $0x4eeeccd3 // fmls v19.2d, v6.2d, v14.2d
-	WORD $0x6e60de77 // fmul v23.2d, v19.2d, v0.2d
-	WORD $0x6e64ddd4 // fmul v20.2d, v14.2d, v4.2d
-	WORD $0x6e6adc71 // fmul v17.2d, v3.2d, v10.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD $0x4e74cdc3 // fmla v3.2d, v14.2d, v20.2d
-	WORD $0x4e77ce63 // fmla v3.2d, v19.2d, v23.2d
+	WORD $0x4ee3cd73; WORD $0x4eeeccd3 // fmls v19.2d, v11.2d, v3.2d; fmls v19.2d, v6.2d, v14.2d
+	WORD $0x6e60de77; WORD $0x6e64ddd4; WORD $0x6e6adc71; WORD $0x6e71dc63 // fmul v23.2d, v19.2d, v0.2d; fmul v20.2d, v14.2d, v4.2d; fmul v17.2d, v3.2d, v10.2d; fmul v3.2d, v3.2d, v17.2d
+	WORD $0x4e74cdc3; WORD $0x4e77ce63 // fmla v3.2d, v14.2d, v20.2d; fmla v3.2d, v19.2d, v23.2d
 	FMOVQ 512(R3), F14
 	WORD $0x6eeee471 // fcmgt v17.2d, v3.2d, v14.2d
-	FMOVQ 1168(R3), F19
+	FMOVQ 1152(R3), F19
 	WORD $0x6ef11e63 // bif v3.16b, v19.16b, v17.16b
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
-	FMOVQ F3, 3712(R0)
-	FMOVQ 320(R2), F3
-	FMOVQ 496(R2), F17
+	FMOVQ F3, 3712(R0); FMOVQ 320(R2), F3; FMOVQ 496(R2), F17
 	WORD $0x6e71dc74 // fmul v20.2d, v3.2d, v17.2d
 	WORD $0x6ee1fb57 // fsqrt v23.2d, v26.2d
 	WORD $0x6e77de9a // fmul v26.2d, v20.2d, v23.2d
 	WORD $0x6e61ff5a // fdiv v26.2d, v26.2d, v1.2d
-	FMOVQ F26, 3776(R0)
-	FMOVQ 192(R3), F19
+	FMOVQ F26, 3776(R0); FMOVQ 192(R3), F19
 	WORD $0x6e61fe6e // fdiv v14.2d, v19.2d, v1.2d
-	WORD $0x6e6edf33 // fmul v19.2d, v25.2d, v14.2d
-	WORD $0x6e71def1 // fmul v17.2d, v23.2d, v17.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
+	WORD $0x6e6edf33; WORD $0x6e71def1; WORD $0x6e6ede31 // fmul v19.2d, v25.2d, v14.2d; fmul v17.2d, v23.2d, v17.2d; fmul v17.2d, v17.2d, v14.2d
 	WORD $0x4ef3cf51 // fmls v17.2d, v26.2d, v19.2d
 	WORD $0x6e6cfe33 // fdiv v19.2d, v17.2d, v12.2d
 	FMOVQ 128(R3), F3
@@ -6294,119 +4013,89 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 336(R2), F3
 	WORD $0x6ee31eb3 // bif v19.16b, v21.16b, v3.16b
 	WORD $0x6e6edca3 // fmul v3.2d, v5.2d, v14.2d
-	FMOVQ F5, 496(R2)
-	FMOVQ 320(R2), F5
-	WORD $0x6e65dee5 // fmul v5.2d, v23.2d, v5.2d
-	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
+	FMOVQ F5, 496(R2); FMOVQ 320(R2), F5
+	WORD $0x6e65dee5; WORD $0x6e6edca5 // fmul v5.2d, v23.2d, v5.2d; fmul v5.2d, v5.2d, v14.2d
 	WORD $0x4ee3cf45 // fmls v5.2d, v26.2d, v3.2d
 	WORD $0x6e72fca3 // fdiv v3.2d, v5.2d, v18.2d
-	FMOVQ F5, 320(R2)
-	FMOVQ 512(R2), F5
+	FMOVQ F5, 320(R2); FMOVQ 512(R2), F5
 	WORD $0x6ee51f63 // bif v3.16b, v27.16b, v5.16b
 	WORD $0x4ef3ce03 // fmls v3.2d, v16.2d, v19.2d
 	WORD $0x6e6edda5 // fmul v5.2d, v13.2d, v14.2d
-	FMOVQ F13, 640(R2)
-	FMOVQ 144(R3), F13
+	FMOVQ F13, 640(R2); FMOVQ 144(R3), F13
 	WORD $0x6e77fdb7 // fdiv v23.2d, v13.2d, v23.2d
 	FMOVQ 96(R2), F13
-	WORD $0x6e6ddeed // fmul v13.2d, v23.2d, v13.2d
-	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	WORD $0x6e6ddeed; WORD $0x6e6dde8d; WORD $0x6e6eddad // fmul v13.2d, v23.2d, v13.2d; fmul v13.2d, v20.2d, v13.2d; fmul v13.2d, v13.2d, v14.2d
 	WORD $0x4e65cf4d // fmla v13.2d, v26.2d, v5.2d
 	WORD $0x6e6cfda5 // fdiv v5.2d, v13.2d, v12.2d
 	WORD $0x6ee21ce5 // bif v5.16b, v7.16b, v2.16b
-	WORD $0x4ef3cd65 // fmls v5.2d, v11.2d, v19.2d
-	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	WORD $0x6e60dcae // fmul v14.2d, v5.2d, v0.2d
-	WORD $0x6e64dc74 // fmul v20.2d, v3.2d, v4.2d
-	WORD $0x6e6ade77 // fmul v23.2d, v19.2d, v10.2d
-	WORD $0x6e77de73 // fmul v19.2d, v19.2d, v23.2d
-	WORD $0x4e74cc73 // fmla v19.2d, v3.2d, v20.2d
-	WORD $0x4e6eccb3 // fmla v19.2d, v5.2d, v14.2d
+	WORD $0x4ef3cd65; WORD $0x4ee3ccc5 // fmls v5.2d, v11.2d, v19.2d; fmls v5.2d, v6.2d, v3.2d
+	WORD $0x6e60dcae; WORD $0x6e64dc74; WORD $0x6e6ade77; WORD $0x6e77de73 // fmul v14.2d, v5.2d, v0.2d; fmul v20.2d, v3.2d, v4.2d; fmul v23.2d, v19.2d, v10.2d; fmul v19.2d, v19.2d, v23.2d
+	WORD $0x4e74cc73; WORD $0x4e6eccb3 // fmla v19.2d, v3.2d, v20.2d; fmla v19.2d, v5.2d, v14.2d
 	FMOVQ 512(R3), F3
 	WORD $0x6ee3e665 // fcmgt v5.2d, v19.2d, v3.2d
-	FMOVQ 1168(R3), F14
+	FMOVQ 1152(R3), F14
 	WORD $0x6ee51dd3 // bif v19.16b, v14.16b, v5.16b
 	WORD $0x6ee1fa65 // fsqrt v5.2d, v19.2d
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ F5, 3840(R0)
-	FMOVQ 112(R2), F5
-	FMOVQ 128(R3), F19
+	FMOVQ F5, 3840(R0); FMOVQ 112(R2), F5; FMOVQ 128(R3), F19
 	WORD $0x4e331cb4 // and v20.16b, v5.16b, v19.16b
 	FMOVQ 80(R2), F23
 	WORD $0x4ee0aaee // cmlt v14.2d, v23.2d, #0
-	FMOVQ 48(R2), F3
-	FMOVQ 1200(R3), F23
+	FMOVQ 48(R2), F3; FMOVQ 1184(R3), F23
 	WORD $0x6e77dc65 // fmul v5.2d, v3.2d, v23.2d
 	FMOVQ 32(R2), F19
 	WORD $0x6e73e4a5 // fcmge v5.2d, v5.2d, v19.2d
 	WORD $0x6e77de77 // fmul v23.2d, v19.2d, v23.2d
 	WORD $0x6ee3e6f7 // fcmgt v23.2d, v23.2d, v3.2d
-	FMOVQ 192(R3), F19
-	FMOVQ 144(R3), F3
+	FMOVQ 192(R3), F19; FMOVQ 144(R3), F3
 	WORD $0x6eb71e63 // bit v3.16b, v19.16b, v23.16b
 	WORD $0x4e651c63 // bic v3.16b, v3.16b, v5.16b
-	FMOVQ 48(R2), F19
-	FMOVQ F13, 96(R2)
-	FMOVQ 128(R3), F13
-	FMOVQ F29, 480(R2)
+	FMOVQ 48(R2), F19; FMOVQ F13, 96(R2); FMOVQ 128(R3), F13; FMOVQ F29, 480(R2)
 	WORD $0x6e2d1e7d // eor v29.16b, v19.16b, v13.16b
-	FMOVQ 32(R2), F13
-	FMOVQ F17, 304(R2)
+	FMOVQ 32(R2), F13; FMOVQ F17, 304(R2)
 	WORD $0x4ef3d5b1 // fsub v17.2d, v13.2d, v19.2d
-	WORD $0x6eb71fb1 // bit v17.16b, v29.16b, v23.16b
-	WORD $0x6ea51db1 // bit v17.16b, v13.16b, v5.16b
+	WORD $0x6eb71fb1; WORD $0x6ea51db1 // bit v17.16b, v29.16b, v23.16b; bit v17.16b, v13.16b, v5.16b
 	WORD $0x4e73d5bd // fadd v29.2d, v13.2d, v19.2d
-	WORD $0x6eb71dbd // bit v29.16b, v13.16b, v23.16b
-	WORD $0x6ea51e7d // bit v29.16b, v19.16b, v5.16b
+	WORD $0x6eb71dbd; WORD $0x6ea51e7d // bit v29.16b, v13.16b, v23.16b; bit v29.16b, v19.16b, v5.16b
 	WORD $0x6e7dfe25 // fdiv v5.2d, v17.2d, v29.2d
-	WORD $0x6e65dcad // fmul v13.2d, v5.2d, v5.2d
-	WORD $0x6e6dddb1 // fmul v17.2d, v13.2d, v13.2d
-	FMOVQ 1216(R3), F19
-	FMOVQ 1232(R3), F23
+	WORD $0x6e65dcad; WORD $0x6e6dddb1 // fmul v13.2d, v5.2d, v5.2d; fmul v17.2d, v13.2d, v13.2d
+	FMOVQ 1200(R3), F19; FMOVQ 1216(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1248(R3), F19
+	FMOVQ 1232(R3), F19
 	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
-	FMOVQ 1264(R3), F23
+	FMOVQ 1248(R3), F23
 	WORD $0x4e71ce77 // fmla v23.2d, v19.2d, v17.2d
-	FMOVQ 1280(R3), F19
+	FMOVQ 1264(R3), F19
 	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
-	FMOVQ 1296(R3), F23
-	FMOVQ 1312(R3), F29
+	FMOVQ 1280(R3), F23; FMOVQ 1296(R3), F29
 	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
-	FMOVQ 1328(R3), F23
+	FMOVQ 1312(R3), F23
 	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
-	FMOVQ 1344(R3), F29
+	FMOVQ 1328(R3), F29
 	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
-	FMOVQ 1360(R3), F23
+	FMOVQ 1344(R3), F23
 	WORD $0x4e71cfb7 // fmla v23.2d, v29.2d, v17.2d
-	FMOVQ 1376(R3), F29
-	WORD $0x4e71cefd // fmla v29.2d, v23.2d, v17.2d
-	WORD $0x4e6dce7d // fmla v29.2d, v19.2d, v13.2d
+	FMOVQ 1360(R3), F29
+	WORD $0x4e71cefd; WORD $0x4e6dce7d // fmla v29.2d, v23.2d, v17.2d; fmla v29.2d, v19.2d, v13.2d
 	WORD $0x6e65ddad // fmul v13.2d, v13.2d, v5.2d
-	FMOVQ 1392(R3), F17
-	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
-	WORD $0x4e6dcfa5 // fmla v5.2d, v29.2d, v13.2d
-	FMOVQ 1408(R3), F13
+	FMOVQ 1376(R3), F17
+	WORD $0x4e71cc65; WORD $0x4e6dcfa5 // fmla v5.2d, v3.2d, v17.2d; fmla v5.2d, v29.2d, v13.2d
+	FMOVQ 1392(R3), F13
 	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
-	FMOVQ 1424(R3), F3
+	FMOVQ 1408(R3), F3
 	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
 	WORD $0x6eae1c65 // bit v5.16b, v3.16b, v14.16b
 	WORD $0x4ea51e83 // orr v3.16b, v20.16b, v5.16b
 	FMOVQ 208(R3), F5
 	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
-	FMOVQ F3, 3904(R0)
-	FMOVQ 16(R2), F3
+	FMOVQ F3, 3904(R0); FMOVQ 16(R2), F3
 	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
 	FMOVQ 192(R3), F5
 	WORD $0x6e63fca3 // fdiv v3.2d, v5.2d, v3.2d
 	FMOVQ 112(R2), F5
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e63dca5; WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d; fmul v5.2d, v5.2d, v3.2d
 	FMOVQ 80(R2), F13
-	WORD $0x6e63ddad // fmul v13.2d, v13.2d, v3.2d
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x6e76dc6d // fmul v13.2d, v3.2d, v22.2d
+	WORD $0x6e63ddad; WORD $0x6e63dda3; WORD $0x6e76dc6d // fmul v13.2d, v13.2d, v3.2d; fmul v3.2d, v13.2d, v3.2d; fmul v13.2d, v3.2d, v22.2d
 	WORD $0x4eefccad // fmls v13.2d, v5.2d, v15.2d
 	FMOVQ 144(R3), F14
 	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
@@ -6423,45 +4112,32 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 512(R2), F19
 	WORD $0x6ef31f65 // bif v5.16b, v27.16b, v19.16b
 	WORD $0x4eedce05 // fmls v5.2d, v16.2d, v13.2d
-	WORD $0x6e7fdc63 // fmul v3.2d, v3.2d, v31.2d
-	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
+	WORD $0x6e7fdc63; WORD $0x6e63ddc3 // fmul v3.2d, v3.2d, v31.2d; fmul v3.2d, v14.2d, v3.2d
 	WORD $0x6e6cfc63 // fdiv v3.2d, v3.2d, v12.2d
 	WORD $0x6e2f1c63 // eor v3.16b, v3.16b, v15.16b
 	WORD $0x6ee21ce3 // bif v3.16b, v7.16b, v2.16b
-	WORD $0x4eedcd63 // fmls v3.2d, v11.2d, v13.2d
-	WORD $0x4ee5ccc3 // fmls v3.2d, v6.2d, v5.2d
-	WORD $0x6e60dc6e // fmul v14.2d, v3.2d, v0.2d
-	WORD $0x6e64dcb4 // fmul v20.2d, v5.2d, v4.2d
-	WORD $0x6e6addb6 // fmul v22.2d, v13.2d, v10.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	WORD $0x4e74ccad // fmla v13.2d, v5.2d, v20.2d
-	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
+	WORD $0x4eedcd63; WORD $0x4ee5ccc3 // fmls v3.2d, v11.2d, v13.2d; fmls v3.2d, v6.2d, v5.2d
+	WORD $0x6e60dc6e; WORD $0x6e64dcb4; WORD $0x6e6addb6; WORD $0x6e76ddad // fmul v14.2d, v3.2d, v0.2d; fmul v20.2d, v5.2d, v4.2d; fmul v22.2d, v13.2d, v10.2d; fmul v13.2d, v13.2d, v22.2d
+	WORD $0x4e74ccad; WORD $0x4e6ecc6d // fmla v13.2d, v5.2d, v20.2d; fmla v13.2d, v3.2d, v14.2d
 	FMOVQ 512(R3), F3
 	WORD $0x6ee3e5a5 // fcmgt v5.2d, v13.2d, v3.2d
-	FMOVQ 1168(R3), F14
+	FMOVQ 1152(R3), F14
 	WORD $0x6ee51dcd // bif v13.16b, v14.16b, v5.16b
 	WORD $0x6ee1f9a5 // fsqrt v5.2d, v13.2d
 	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ F5, 3968(R0)
-	FMOVQ 1440(R3), F5
-	FMOVQ 192(R2), F13
-	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
-	WORD $0x6e61ddb4 // fmul v20.2d, v13.2d, v1.2d
-	WORD $0x6e7ade96 // fmul v22.2d, v20.2d, v26.2d
+	FMOVQ F5, 3968(R0); FMOVQ 1424(R3), F5; FMOVQ 192(R2), F13
+	WORD $0x6e6ddcad; WORD $0x6e61ddb4; WORD $0x6e7ade96 // fmul v13.2d, v5.2d, v13.2d; fmul v20.2d, v13.2d, v1.2d; fmul v22.2d, v20.2d, v26.2d
 	FMOVQ F22, 4032(R0)
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
+	WORD $0x6e61dca1; WORD $0x6e61df41 // fmul v1.2d, v5.2d, v1.2d; fmul v1.2d, v26.2d, v1.2d
 	VMOVI $0, V5.B16
 	FMOVQ 0(R2), F22
 	WORD $0x6ee5e6c5 // fcmgt v5.2d, v22.2d, v5.2d
 	WORD $0x4e651dc5 // bic v5.16b, v14.16b, v5.16b
 	FMOVQ 240(R2), F22
 	WORD $0x6eb61c25 // bit v5.16b, v1.16b, v22.16b
-	WORD $0x6e65df81 // fmul v1.2d, v28.2d, v5.2d
-	WORD $0x6e61df16 // fmul v22.2d, v24.2d, v1.2d
+	WORD $0x6e65df81; WORD $0x6e61df16 // fmul v1.2d, v28.2d, v5.2d; fmul v22.2d, v24.2d, v1.2d
 	WORD $0x4ee5cd16 // fmls v22.2d, v8.2d, v5.2d
-	WORD $0x6e79dda8 // fmul v8.2d, v13.2d, v25.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x6e79dda8; WORD $0x6e68df48 // fmul v8.2d, v13.2d, v25.2d; fmul v8.2d, v26.2d, v8.2d
 	FMOVQ 304(R2), F23
 	WORD $0x4e77ce88 // fmla v8.2d, v20.2d, v23.2d
 	WORD $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
@@ -6474,8 +4150,7 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 480(R2), F8
 	WORD $0x4ef6cd15 // fmls v21.2d, v8.2d, v22.2d
 	FMOVQ 496(R2), F8
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x6e68dda8; WORD $0x6e68df48 // fmul v8.2d, v13.2d, v8.2d; fmul v8.2d, v26.2d, v8.2d
 	FMOVQ 320(R2), F17
 	WORD $0x4e71ce88 // fmla v8.2d, v20.2d, v17.2d
 	WORD $0x6e72fd08 // fdiv v8.2d, v8.2d, v18.2d
@@ -6485,11 +4160,9 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 704(R2), F8
 	WORD $0x4e61cd1b // fmla v27.2d, v8.2d, v1.2d
 	FMOVQ 448(R2), F8
-	WORD $0x4ef6cd1b // fmls v27.2d, v8.2d, v22.2d
-	WORD $0x4ef5ce1b // fmls v27.2d, v16.2d, v21.2d
+	WORD $0x4ef6cd1b; WORD $0x4ef5ce1b // fmls v27.2d, v8.2d, v22.2d; fmls v27.2d, v16.2d, v21.2d
 	FMOVQ 640(R2), F8
-	WORD $0x6e68dda8 // fmul v8.2d, v13.2d, v8.2d
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
+	WORD $0x6e68dda8; WORD $0x6e68df48 // fmul v8.2d, v13.2d, v8.2d; fmul v8.2d, v26.2d, v8.2d
 	FMOVQ 96(R2), F13
 	WORD $0x4eedce88 // fmls v8.2d, v20.2d, v13.2d
 	WORD $0x6e6cfd08 // fdiv v8.2d, v8.2d, v12.2d
@@ -6500,23 +4173,15 @@ TEXT ·stdErrors(SB), 0, $768-32
 	FMOVQ 672(R2), F2
 	WORD $0x4e61cc47 // fmla v7.2d, v2.2d, v1.2d
 	FMOVQ 464(R2), F2
-	WORD $0x4ef6cc47 // fmls v7.2d, v2.2d, v22.2d
-	WORD $0x4ef5cd67 // fmls v7.2d, v11.2d, v21.2d
-	WORD $0x4efbccc7 // fmls v7.2d, v6.2d, v27.2d
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x6e64df62 // fmul v2.2d, v27.2d, v4.2d
-	WORD $0x6e6adea4 // fmul v4.2d, v21.2d, v10.2d
+	WORD $0x4ef6cc47; WORD $0x4ef5cd67; WORD $0x4efbccc7 // fmls v7.2d, v2.2d, v22.2d; fmls v7.2d, v11.2d, v21.2d; fmls v7.2d, v6.2d, v27.2d
+	WORD $0x6e60dce0; WORD $0x6e64df62; WORD $0x6e6adea4 // fmul v0.2d, v7.2d, v0.2d; fmul v2.2d, v27.2d, v4.2d; fmul v4.2d, v21.2d, v10.2d
 	FMOVQ 592(R2), F6
 	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
 	FMOVQ 560(R2), F8
 	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
 	FMOVQ 544(R2), F10
-	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
-	WORD $0x6e6adca5 // fmul v5.2d, v5.2d, v10.2d
-	WORD $0x4e68cc25 // fmla v5.2d, v1.2d, v8.2d
-	WORD $0x4e66cec5 // fmla v5.2d, v22.2d, v6.2d
-	WORD $0x4e64cea5 // fmla v5.2d, v21.2d, v4.2d
-	WORD $0x4e62cf65 // fmla v5.2d, v27.2d, v2.2d
+	WORD $0x6e6adcaa; WORD $0x6e6adca5 // fmul v10.2d, v5.2d, v10.2d; fmul v5.2d, v5.2d, v10.2d
+	WORD $0x4e68cc25; WORD $0x4e66cec5; WORD $0x4e64cea5; WORD $0x4e62cf65 // fmla v5.2d, v1.2d, v8.2d; fmla v5.2d, v22.2d, v6.2d; fmla v5.2d, v21.2d, v4.2d; fmla v5.2d, v27.2d, v2.2d
 	WORD $0x4e60cce5 // fmla v5.2d, v7.2d, v0.2d
 	WORD $0x6ee3e4a0 // fcmgt v0.2d, v5.2d, v3.2d
 	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
@@ -6526,29 +4191,19 @@ TEXT ·stdErrors(SB), 0, $768-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $288-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 160(R3), F20
-	FMOVQ 176(R3), F21
-	FMOVQ 208(R3), F24
-	FMOVQ 128(R3), F26
-	FMOVQ 144(R3), F27
-	FMOVQ 352(R3), F30
-	FMOVQ 0(R2), F31
+	FMOVQ 160(R3), F20; FMOVQ 176(R3), F21; FMOVQ 208(R3), F24; FMOVQ 128(R3), F26
+	FMOVQ 144(R3), F27; FMOVQ 352(R3), F30; FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
@@ -6579,8 +4234,7 @@ TEXT ·block(SB), 0, $288-48
 	VMOV V10.B16, V28.B16
 	WORD $0x6e63fcc6 // fdiv v6.2d, v6.2d, v3.2d
 	VMOV V6.B16, V22.B16
-	WORD $0x6e64df0b // fmul v11.2d, v24.2d, v4.2d
-	WORD $0x6e6add6c // fmul v12.2d, v11.2d, v10.2d
+	WORD $0x6e64df0b; WORD $0x6e6add6c // fmul v11.2d, v24.2d, v4.2d; fmul v12.2d, v11.2d, v10.2d
 	FMOVQ F12, 112(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V12.D2]
@@ -6601,34 +4255,28 @@ TEXT ·block(SB), 0, $288-48
 	FMOVQ F0, 224(R2)
 	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
 	FMOVQ F0, 240(R2)
-	WORD $0x4e3e1ce1 // and v1.16b, v7.16b, v30.16b
-	WORD $0x4e3e1ca2 // and v2.16b, v5.16b, v30.16b
+	WORD $0x4e3e1ce1; WORD $0x4e3e1ca2 // and v1.16b, v7.16b, v30.16b; and v2.16b, v5.16b, v30.16b
 	WORD $0x6e60dd60 // fmul v0.2d, v11.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4e60d440; WORD $0x4e60d420 // fadd v0.2d, v2.2d, v0.2d; fadd v0.2d, v1.2d, v0.2d
 	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
 	FMOVQ F0, 256(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD 48(R1), R12
+	MOVD c+16(FP), R9; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R2), F1
+	FMOVQ 0(R10), F0; FMOVQ 16(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 32(R2), F1
 	WORD $0x6e61fc01 // fdiv v1.2d, v0.2d, v1.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
-	FMOVQ 0(R11), F3
-	FMOVQ 48(R2), F4
+	FMOVQ 0(R11), F3; FMOVQ 48(R2), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 64(R2), F4
 	WORD $0x6e64fc64 // fdiv v4.2d, v3.2d, v4.2d
@@ -6643,9 +4291,7 @@ rows0NEON:
 	FMOVQ 112(R3), F12
 	WORD $0x6eece56c // fcmgt v12.2d, v11.2d, v12.2d
 	WORD $0x4ebf1d9f // orr v31.16b, v12.16b, v31.16b
-	FMOVQ 192(R3), F12
-	FMOVQ F12, 0(R9)
-	FMOVQ 96(R3), F12
+	FMOVQ 192(R3), F12; FMOVQ F12, 0(R9); FMOVQ 96(R3), F12
 	WORD $0x4e6bf58b // fmax v11.2d, v12.2d, v11.2d
 	FMOVQ 80(R3), F12
 	VMOV V21.B16, V13.B16
@@ -6655,8 +4301,7 @@ rows0NEON:
 	WORD $0x4eeecd8b // fmls v11.2d, v12.2d, v14.2d
 	FMOVQ 48(R3), F14
 	WORD $0x4eeecd8b // fmls v11.2d, v12.2d, v14.2d
-	FMOVQ 32(R3), F12
-	FMOVQ 16(R3), F14
+	FMOVQ 32(R3), F12; FMOVQ 16(R3), F14
 	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
 	FMOVQ 0(R3), F12
 	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
@@ -6681,46 +4326,31 @@ rows0NEON:
 	VSHL $52, V13.D2, V11.D2
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ F11, 256(R9)
-	WORD $0x6e61df0c // fmul v12.2d, v24.2d, v1.2d
-	WORD $0x6e66df0d // fmul v13.2d, v24.2d, v6.2d
+	WORD $0x6e61df0c; WORD $0x6e66df0d // fmul v12.2d, v24.2d, v1.2d; fmul v13.2d, v24.2d, v6.2d
 	FMOVQ 96(R2), F14
-	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
+	WORD $0x6e6eddae; WORD $0x6e7cddce // fmul v14.2d, v13.2d, v14.2d; fmul v14.2d, v14.2d, v28.2d
 	WORD $0x4ef7cd8e // fmls v14.2d, v12.2d, v23.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6edf6e; WORD $0x6e6edd6e // fmul v14.2d, v27.2d, v14.2d; fmul v14.2d, v11.2d, v14.2d
 	VMOV V26.B16, V15.B16
 	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
 	FMOVQ F15, 512(R9)
-	WORD $0x6e76ddae // fmul v14.2d, v13.2d, v22.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e76ddae; WORD $0x6e7cddce; WORD $0x6e6edf6e; WORD $0x6e6edd6e // fmul v14.2d, v13.2d, v22.2d; fmul v14.2d, v14.2d, v28.2d; fmul v14.2d, v27.2d, v14.2d; fmul v14.2d, v11.2d, v14.2d
 	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
 	FMOVQ F14, 768(R9)
-	WORD $0x6e77dc2e // fmul v14.2d, v1.2d, v23.2d
-	WORD $0x6e6edf2f // fmul v15.2d, v25.2d, v14.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e77dc2e; WORD $0x6e6edf2f; WORD $0x6e6fddaf; WORD $0x6e7cddef // fmul v14.2d, v1.2d, v23.2d; fmul v15.2d, v25.2d, v14.2d; fmul v15.2d, v13.2d, v15.2d; fmul v15.2d, v15.2d, v28.2d
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	WORD $0x6e6fdf6e // fmul v14.2d, v27.2d, v15.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6fdf6e; WORD $0x6e6edd6e // fmul v14.2d, v27.2d, v15.2d; fmul v14.2d, v11.2d, v14.2d
 	VMOV V26.B16, V15.B16
 	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
 	FMOVQ F15, 1024(R9)
-	WORD $0x6e76dc8e // fmul v14.2d, v4.2d, v22.2d
-	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
-	WORD $0x6e7cddce // fmul v14.2d, v14.2d, v28.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	WORD $0x6e6edfae // fmul v14.2d, v29.2d, v14.2d
+	WORD $0x6e76dc8e; WORD $0x6e6eddae; WORD $0x6e7cddce; WORD $0x6e6edf6e // fmul v14.2d, v4.2d, v22.2d; fmul v14.2d, v13.2d, v14.2d; fmul v14.2d, v14.2d, v28.2d; fmul v14.2d, v27.2d, v14.2d
+	WORD $0x6e6edd6e; WORD $0x6e6edfae // fmul v14.2d, v11.2d, v14.2d; fmul v14.2d, v29.2d, v14.2d
 	FMOVQ F14, 1280(R9)
 	WORD $0x6e61ddae // fmul v14.2d, v13.2d, v1.2d
 	FMOVQ 112(R2), F15
 	WORD $0x6e6fdd0f // fmul v15.2d, v8.2d, v15.2d
 	WORD $0x4efccdcf // fmls v15.2d, v14.2d, v28.2d
-	WORD $0x6e6fdf6e // fmul v14.2d, v27.2d, v15.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
+	WORD $0x6e6fdf6e; WORD $0x6e6edd6e // fmul v14.2d, v27.2d, v15.2d; fmul v14.2d, v11.2d, v14.2d
 	VMOV V26.B16, V15.B16
 	WORD $0x4eeecfaf // fmls v15.2d, v29.2d, v14.2d
 	FMOVQ F15, 1536(R9)
@@ -6730,8 +4360,7 @@ rows0NEON:
 	FMOVQ 0(R12), F16
 	WORD $0x4ef0d5f0 // fsub v16.2d, v15.2d, v16.2d
 	FMOVQ F16, 1792(R9)
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
-	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
+	WORD $0x4e3e1e10; WORD $0x4e3e1def // and v16.16b, v16.16b, v30.16b; and v15.16b, v15.16b, v30.16b
 	FMOVQ 144(R2), F17
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
 	WORD $0x4e3e1dce // and v14.16b, v14.16b, v30.16b
@@ -6739,12 +4368,8 @@ rows0NEON:
 	WORD $0x6e71dd71 // fmul v17.2d, v11.2d, v17.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
 	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e3e1d71 // and v17.16b, v11.16b, v30.16b
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
-	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c32 // and v18.16b, v1.16b, v30.16b
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e3e1d71; WORD $0x4e3e1d4a; WORD $0x4e3e1d29; WORD $0x4e3e1c42 // and v17.16b, v11.16b, v30.16b; and v10.16b, v10.16b, v30.16b; and v9.16b, v9.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c32; WORD $0x4e3e1c00 // and v18.16b, v1.16b, v30.16b; and v0.16b, v0.16b, v30.16b
 	FMOVQ 176(R2), F19
 	WORD $0x4e73d400 // fadd v0.2d, v0.2d, v19.2d
 	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
@@ -6756,12 +4381,8 @@ rows0NEON:
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	WORD $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
 	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
-	WORD $0x4e6cd442 // fadd v2.2d, v2.2d, v12.2d
-	WORD $0x4e62d522 // fadd v2.2d, v9.2d, v2.2d
-	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
-	WORD $0x4e3e1c8c // and v12.16b, v4.16b, v30.16b
+	WORD $0x4e6cd442; WORD $0x4e62d522 // fadd v2.2d, v2.2d, v12.2d; fadd v2.2d, v9.2d, v2.2d
+	WORD $0x4e3e1d09; WORD $0x4e3e1ce7; WORD $0x4e3e1cc6; WORD $0x4e3e1c8c // and v9.16b, v8.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v12.16b, v4.16b, v30.16b
 	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
 	FMOVQ 208(R2), F18
 	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
@@ -6771,8 +4392,7 @@ rows0NEON:
 	FMOVQ 224(R2), F12
 	WORD $0x6e6cdc84 // fmul v4.2d, v4.2d, v12.2d
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x4e63d4c3 // fadd v3.2d, v6.2d, v3.2d
+	WORD $0x4e64d463; WORD $0x4e63d4c3 // fadd v3.2d, v3.2d, v4.2d; fadd v3.2d, v6.2d, v3.2d
 	WORD $0x4e3e1ca4 // and v4.16b, v5.16b, v30.16b
 	FMOVQ 240(R2), F5
 	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
@@ -6780,8 +4400,7 @@ rows0NEON:
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
 	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
+	WORD $0x4e60d420; WORD $0x4e60d460 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v3.2d, v0.2d
 	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
@@ -6791,8 +4410,7 @@ rows0NEON:
 	FMOVQ 256(R2), F1
 	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	WORD $0x4e61d400; WORD $0x4e60d440 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v2.2d, v0.2d
 	WORD $0x6e60df60 // fmul v0.2d, v27.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
@@ -6801,21 +4419,14 @@ rows0NEON:
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
 	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
 	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e60d5c0 // fadd v0.2d, v14.2d, v0.2d
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
+	WORD $0x4e60d5c0; WORD $0x4e60d5e0; WORD $0x4e60d600 // fadd v0.2d, v14.2d, v0.2d; fadd v0.2d, v15.2d, v0.2d; fadd v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 2048(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	ADD $16, R12
+	ADD $16, R10; ADD $16, R11; ADD $16, R9; ADD $16, R12
 	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -6854,9 +4465,7 @@ rows0NEONRest:
 	WORD $0x6eede58d // fcmgt v13.2d, v12.2d, v13.2d
 	WORD $0x4e201dad // and v13.16b, v13.16b, v0.16b
 	WORD $0x4ebf1dbf // orr v31.16b, v13.16b, v31.16b
-	FMOVQ 192(R3), F13
-	FMOVQ F13, 0(R9)
-	FMOVQ 96(R3), F13
+	FMOVQ 192(R3), F13; FMOVQ F13, 0(R9); FMOVQ 96(R3), F13
 	WORD $0x4e6cf5ac // fmax v12.2d, v13.2d, v12.2d
 	FMOVQ 80(R3), F13
 	VMOV V21.B16, V14.B16
@@ -6866,8 +4475,7 @@ rows0NEONRest:
 	WORD $0x4eefcdac // fmls v12.2d, v13.2d, v15.2d
 	FMOVQ 48(R3), F15
 	WORD $0x4eefcdac // fmls v12.2d, v13.2d, v15.2d
-	FMOVQ 32(R3), F13
-	FMOVQ 16(R3), F15
+	FMOVQ 32(R3), F13; FMOVQ 16(R3), F15
 	WORD $0x4e6ccdaf // fmla v15.2d, v13.2d, v12.2d
 	FMOVQ 0(R3), F13
 	WORD $0x4e6ccded // fmla v13.2d, v15.2d, v12.2d
@@ -6892,46 +4500,31 @@ rows0NEONRest:
 	VSHL $52, V14.D2, V12.D2
 	WORD $0x6e6cddec // fmul v12.2d, v15.2d, v12.2d
 	FMOVQ F12, 256(R9)
-	WORD $0x6e62df0d // fmul v13.2d, v24.2d, v2.2d
-	WORD $0x6e67df0e // fmul v14.2d, v24.2d, v7.2d
+	WORD $0x6e62df0d; WORD $0x6e67df0e // fmul v13.2d, v24.2d, v2.2d; fmul v14.2d, v24.2d, v7.2d
 	FMOVQ 96(R2), F15
-	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6e6fddcf; WORD $0x6e7cddef // fmul v15.2d, v14.2d, v15.2d; fmul v15.2d, v15.2d, v28.2d
 	WORD $0x4ef7cdaf // fmls v15.2d, v13.2d, v23.2d
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e6fdf6f; WORD $0x6e6fdd8f // fmul v15.2d, v27.2d, v15.2d; fmul v15.2d, v12.2d, v15.2d
 	VMOV V26.B16, V16.B16
 	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
 	FMOVQ F16, 512(R9)
-	WORD $0x6e76ddcf // fmul v15.2d, v14.2d, v22.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e76ddcf; WORD $0x6e7cddef; WORD $0x6e6fdf6f; WORD $0x6e6fdd8f // fmul v15.2d, v14.2d, v22.2d; fmul v15.2d, v15.2d, v28.2d; fmul v15.2d, v27.2d, v15.2d; fmul v15.2d, v12.2d, v15.2d
 	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
 	FMOVQ F15, 768(R9)
-	WORD $0x6e77dc4f // fmul v15.2d, v2.2d, v23.2d
-	WORD $0x6e6fdf30 // fmul v16.2d, v25.2d, v15.2d
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	WORD $0x6e7cde10 // fmul v16.2d, v16.2d, v28.2d
+	WORD $0x6e77dc4f; WORD $0x6e6fdf30; WORD $0x6e70ddd0; WORD $0x6e7cde10 // fmul v15.2d, v2.2d, v23.2d; fmul v16.2d, v25.2d, v15.2d; fmul v16.2d, v14.2d, v16.2d; fmul v16.2d, v16.2d, v28.2d
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e70df6f; WORD $0x6e6fdd8f // fmul v15.2d, v27.2d, v16.2d; fmul v15.2d, v12.2d, v15.2d
 	VMOV V26.B16, V16.B16
 	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
 	FMOVQ F16, 1024(R9)
-	WORD $0x6e76dcaf // fmul v15.2d, v5.2d, v22.2d
-	WORD $0x6e6fddcf // fmul v15.2d, v14.2d, v15.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6e6fdf6f // fmul v15.2d, v27.2d, v15.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
-	WORD $0x6e6fdfaf // fmul v15.2d, v29.2d, v15.2d
+	WORD $0x6e76dcaf; WORD $0x6e6fddcf; WORD $0x6e7cddef; WORD $0x6e6fdf6f // fmul v15.2d, v5.2d, v22.2d; fmul v15.2d, v14.2d, v15.2d; fmul v15.2d, v15.2d, v28.2d; fmul v15.2d, v27.2d, v15.2d
+	WORD $0x6e6fdd8f; WORD $0x6e6fdfaf // fmul v15.2d, v12.2d, v15.2d; fmul v15.2d, v29.2d, v15.2d
 	FMOVQ F15, 1280(R9)
 	WORD $0x6e62ddcf // fmul v15.2d, v14.2d, v2.2d
 	FMOVQ 112(R2), F16
 	WORD $0x6e70dd30 // fmul v16.2d, v9.2d, v16.2d
 	WORD $0x4efccdf0 // fmls v16.2d, v15.2d, v28.2d
-	WORD $0x6e70df6f // fmul v15.2d, v27.2d, v16.2d
-	WORD $0x6e6fdd8f // fmul v15.2d, v12.2d, v15.2d
+	WORD $0x6e70df6f; WORD $0x6e6fdd8f // fmul v15.2d, v27.2d, v16.2d; fmul v15.2d, v12.2d, v15.2d
 	VMOV V26.B16, V16.B16
 	WORD $0x4eefcfb0 // fmls v16.2d, v29.2d, v15.2d
 	FMOVQ F16, 1536(R9)
@@ -6946,8 +4539,7 @@ rows0NEONRest:
 	VLD1 (R5), V0.D[1]
 	WORD $0x4ee0d600 // fsub v0.2d, v16.2d, v0.2d
 	FMOVQ F0, 1792(R9)
-	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
-	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1e10 // and v0.16b, v0.16b, v30.16b; and v16.16b, v16.16b, v30.16b
 	FMOVQ 144(R2), F17
 	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
 	WORD $0x4e3e1def // and v15.16b, v15.16b, v30.16b
@@ -6955,12 +4547,8 @@ rows0NEONRest:
 	WORD $0x6e71dd91 // fmul v17.2d, v12.2d, v17.2d
 	WORD $0x4e3e1e31 // and v17.16b, v17.16b, v30.16b
 	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e3e1d91 // and v17.16b, v12.16b, v30.16b
-	WORD $0x4e3e1d6b // and v11.16b, v11.16b, v30.16b
-	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
-	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
-	WORD $0x4e3e1c52 // and v18.16b, v2.16b, v30.16b
-	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1d91; WORD $0x4e3e1d6b; WORD $0x4e3e1d4a; WORD $0x4e3e1c63 // and v17.16b, v12.16b, v30.16b; and v11.16b, v11.16b, v30.16b; and v10.16b, v10.16b, v30.16b; and v3.16b, v3.16b, v30.16b
+	WORD $0x4e3e1c52; WORD $0x4e3e1c21 // and v18.16b, v2.16b, v30.16b; and v1.16b, v1.16b, v30.16b
 	FMOVQ 176(R2), F19
 	WORD $0x4e73d421 // fadd v1.2d, v1.2d, v19.2d
 	WORD $0x6e77dc21 // fmul v1.2d, v1.2d, v23.2d
@@ -6972,12 +4560,8 @@ rows0NEONRest:
 	WORD $0x4e72d421 // fadd v1.2d, v1.2d, v18.2d
 	WORD $0x6e61ddad // fmul v13.2d, v13.2d, v1.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	WORD $0x4e63d543 // fadd v3.2d, v10.2d, v3.2d
-	WORD $0x4e3e1d2a // and v10.16b, v9.16b, v30.16b
-	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
-	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
-	WORD $0x4e3e1cad // and v13.16b, v5.16b, v30.16b
+	WORD $0x4e6dd463; WORD $0x4e63d543 // fadd v3.2d, v3.2d, v13.2d; fadd v3.2d, v10.2d, v3.2d
+	WORD $0x4e3e1d2a; WORD $0x4e3e1d08; WORD $0x4e3e1ce7; WORD $0x4e3e1cad // and v10.16b, v9.16b, v30.16b; and v8.16b, v8.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v13.16b, v5.16b, v30.16b
 	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	FMOVQ 208(R2), F18
 	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
@@ -6987,8 +4571,7 @@ rows0NEONRest:
 	FMOVQ 224(R2), F13
 	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
 	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
-	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
-	WORD $0x4e64d4e4 // fadd v4.2d, v7.2d, v4.2d
+	WORD $0x4e65d484; WORD $0x4e64d4e4 // fadd v4.2d, v4.2d, v5.2d; fadd v4.2d, v7.2d, v4.2d
 	WORD $0x4e3e1cc5 // and v5.16b, v6.16b, v30.16b
 	FMOVQ 240(R2), F6
 	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
@@ -6996,8 +4579,7 @@ rows0NEONRest:
 	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
 	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
+	WORD $0x4e61d441; WORD $0x4e61d481 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v4.2d, v1.2d
 	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
@@ -7007,8 +4589,7 @@ rows0NEONRest:
 	FMOVQ 256(R2), F2
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	WORD $0x4e62d421; WORD $0x4e61d461 // fadd v1.2d, v1.2d, v2.2d; fadd v1.2d, v3.2d, v1.2d
 	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
@@ -7017,11 +4598,8 @@ rows0NEONRest:
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
 	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
 	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e61d5e1; WORD $0x4e61d601; WORD $0x4e61d400 // fadd v1.2d, v15.2d, v1.2d; fadd v1.2d, v16.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 2048(R9)
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -7029,107 +4607,37 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 4160(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 4160(R0)
+	MOVD $-1, R6; MOVD R6, 4160(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(16, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(32, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(48, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(64, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(80, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(96, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(112, 0x4084d80000000000) // 667
-VECTOR2x64(128, 0x8000000000000000) // -0
-VECTOR2x64(144, 0x3fe0000000000000) // 0.5
-VECTOR2x64(160, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(176, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(192, 0x3ff0000000000000) // 1
-VECTOR2x64(208, 0x4000000000000000) // 2
-VECTOR2x64(224, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(240, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(256, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(272, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(288, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(304, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(320, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(336, 0xbff0000000000000) // -1
-VECTOR2x64(352, 0x7fffffffffffffff) // NaN
-VECTOR2x64(368, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(384, 0x401c000000000000) // 7
-VECTOR2x64(400, 0x403a99999999999a) // 26.6
-VECTOR2x64(416, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(432, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(448, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(464, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(496, 0x3fd0000000000000) // 0.25
-VECTOR2x64(512, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(528, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(544, 0x3fb999999999999a) // 0.1
-VECTOR2x64(560, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(576, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(592, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(608, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(624, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(640, 0x408f400000000000) // 1000
-VECTOR2x64(656, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(672, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(688, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(704, 0x4014000000000000) // 5
-VECTOR2x64(720, 0x4010000000000000) // 4
-VECTOR2x64(736, 0xfff0000000000000) // -Inf
-VECTOR2x64(752, 0x40f86a0000000000) // 100000
-VECTOR2x64(768, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(784, 0x3fd2fac53d503aff) // 0.29655581462513675
-VECTOR2x64(800, 0x3fd8722191a02d62) // 0.3819660112501052
-VECTOR2x64(816, 0x3fcf33d6062051b0) // 0.24376941012509468
-VECTOR2x64(832, 0x3fd5114757601b3b) // 0.32917960675006314
-VECTOR2x64(848, 0x3fda88a3abb00d9d) // 0.41458980337503154
-VECTOR2x64(864, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(880, 0x3fe6666666666666) // 0.7
-VECTOR2x64(896, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(912, 0x3fc999999999999a) // 0.2
-VECTOR2x64(928, 0x3fe999999999999a) // 0.8
-VECTOR2x64(944, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(960, 0x7ff0000000000000) // +Inf
-VECTOR2x64(976, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(992, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1008, 0x4008000000000000) // 3
-VECTOR2x64(1024, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1040, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1056, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1072, 0x4059000000000000) // 100
-VECTOR2x64(1088, 0x3fd1b06d1d200914) // 0.27639320225002106
-VECTOR2x64(1104, 0x3fd727c9716ffb76) // 0.36180339887498947
-VECTOR2x64(1120, 0x4018000000000000) // 6
-VECTOR2x64(1136, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1152, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1168, 0x7ff8000000000001) // NaN
-VECTOR2x64(1184, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1200, 0x3fda827999fcef32) // 0.41421356237309503
-VECTOR2x64(1216, 0x3fa41603647c7a7c) // 0.03923044778479309
-VECTOR2x64(1232, 0x3fadfe61e80903d2) // 0.05858140904866328
-VECTOR2x64(1248, 0x3fb3b1262d95579e) // 0.07692183125376892
-VECTOR2x64(1264, 0x3fbc71c7185314cb) // 0.11111111015187018
-VECTOR2x64(1280, 0x3fc999999999934a) // 0.19999999999995516
-VECTOR2x64(1296, 0xbf93a2b7a07caea9) // -0.019175404711104935
-VECTOR2x64(1312, 0xbfaa098bb6ba4941) // -0.050854078345894844
-VECTOR2x64(1328, 0xbfb10fa75382537f) // -0.06664510525508936
-VECTOR2x64(1344, 0xbfb745d0b26b83e7) // -0.0909090457530649
-VECTOR2x64(1360, 0xbfc24924924360cb) // -0.14285714284665682
-VECTOR2x64(1376, 0xbfd5555555555555) // -0.3333333333333333
-VECTOR2x64(1392, 0x3c91a62633145c07) // 6.123233995736766e-17
-VECTOR2x64(1408, 0x3ff921fb54442d18) // 1.5707963267948966
-VECTOR2x64(1424, 0x400921fb54442d18) // 3.141592653589793
-VECTOR2x64(1440, 0x401921fb54442d18) // 6.283185307179586
-GLOBL constants<>(SB), RODATA|NOPTR, $1456
+VECTOR2x64(0, 0x3b071de0dae63bb3); VECTOR2x64(16, 0x3ad289185613a3d6); VECTOR2x64(32, 0x3a9af38a9b0ec855); VECTOR2x64(48, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(64, 0x3fe62e42fefa39ef); VECTOR2x64(80, 0x3ff71547652b82fe); VECTOR2x64(96, 0xc087756d5b2b24c6); VECTOR2x64(112, 0x4084d80000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(128, 0x8000000000000000); VECTOR2x64(144, 0x3fe0000000000000); VECTOR2x64(160, 0x3c30000000000000); VECTOR2x64(176, 0x433800000000043b) // -0; 0.5; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(192, 0x3ff0000000000000); VECTOR2x64(208, 0x4000000000000000); VECTOR2x64(224, 0x3b3a019b90d2ae7a); VECTOR2x64(240, 0x3b6a01a01a7c41d5) // 1; 2; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(256, 0x3b96c16c1788bd90); VECTOR2x64(272, 0x3bc11111111109b3); VECTOR2x64(288, 0x3be5555555553d63); VECTOR2x64(304, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(320, 0x3c20000000000001); VECTOR2x64(336, 0xbff0000000000000); VECTOR2x64(352, 0x7fffffffffffffff); VECTOR2x64(368, 0x7e37e43c8800759c) // 4.336808689942019e-19; -1; NaN; 1e+300
+VECTOR2x64(384, 0x401c000000000000); VECTOR2x64(400, 0x403a99999999999a); VECTOR2x64(416, 0x4330000000000000); VECTOR2x64(432, 0x3f70000000000000) // 7; 26.6; 4.503599627370496e+15; 0.00390625
+VECTOR2x64(448, 0xc2b000000003ff00); VECTOR2x64(464, 0x3d719799812dea11); VECTOR2x64(480, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(496, 0x3fd0000000000000) // -1.7592186045439e+13; 1e-12; 1e-10; 0.25
+VECTOR2x64(512, 0x5cd0b15a491eb84); VECTOR2x64(528, 0x3d06849b86a12b9b); VECTOR2x64(544, 0x3990000000000000); VECTOR2x64(560, 0x3fb999999999999a) // 1e-280; 1e-14; 1.9721522630525295e-31; 0.1
+VECTOR2x64(576, 0x3ff000000044b830); VECTOR2x64(592, 0x41edcd64ffffffff); VECTOR2x64(608, 0x3bc79ca10c924224); VECTOR2x64(624, 0xc06e93f5da2824c) // 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250
+VECTOR2x64(640, 0x408f400000000000); VECTOR2x64(656, 0x3e7ad7f29abcaf48); VECTOR2x64(672, 0x4202a05f20000000); VECTOR2x64(688, 0x4059000000000000) // 1000; 1e-07; 1e+10; 100
+VECTOR2x64(704, 0x4014000000000000); VECTOR2x64(720, 0x4010000000000000); VECTOR2x64(736, 0xfff0000000000000); VECTOR2x64(752, 0x40f86a0000000000) // 5; 4; -Inf; 100000
+VECTOR2x64(768, 0x1ff8000000000000); VECTOR2x64(784, 0x3fd2fac53d503aff); VECTOR2x64(800, 0x3fd8722191a02d62); VECTOR2x64(816, 0x3fcf33d6062051b0) // 1.118751109680031e-154; 0.29655581462513675; 0.3819660112501052; 0.24376941012509468
+VECTOR2x64(832, 0x3fd5114757601b3b); VECTOR2x64(848, 0x3fda88a3abb00d9d); VECTOR2x64(864, 0x3f1a36e2eb1c432d); VECTOR2x64(880, 0x3fe6666666666666) // 0.32917960675006314; 0.41458980337503154; 0.0001; 0.7
+VECTOR2x64(896, 0x3b8f2b061aea072); VECTOR2x64(912, 0x3fc999999999999a); VECTOR2x64(928, 0x3fe999999999999a); VECTOR2x64(944, 0x3ff000000006df38) // 1e-290; 0.2; 0.8; 1.0000000001
+VECTOR2x64(960, 0x7ff0000000000000); VECTOR2x64(976, 0x3e112e0be826d695); VECTOR2x64(992, 0x41cdcd64ffffffff); VECTOR2x64(1008, 0x4008000000000000) // +Inf; 1e-09; 9.999999999999999e+08; 3
+VECTOR2x64(1024, 0x3fd3333333333333); VECTOR2x64(1040, 0x3fe3333333333333); VECTOR2x64(1056, 0x3f847ae147ae147b); VECTOR2x64(1072, 0x3fd1b06d1d200914) // 0.3; 0.6; 0.01; 0.27639320225002106
+VECTOR2x64(1088, 0x3fd727c9716ffb76); VECTOR2x64(1104, 0x4018000000000000); VECTOR2x64(1120, 0x7fefffffffffffff); VECTOR2x64(1136, 0x426d1a94a2000000) // 0.36180339887498947; 6; 1.7976931348623157e+308; 1e+12
+VECTOR2x64(1152, 0x7ff8000000000001); VECTOR2x64(1168, 0x3f60624dd2f1a9fc); VECTOR2x64(1184, 0x3fda827999fcef32); VECTOR2x64(1200, 0x3fa41603647c7a7c) // NaN; 0.002; 0.41421356237309503; 0.03923044778479309
+VECTOR2x64(1216, 0x3fadfe61e80903d2); VECTOR2x64(1232, 0x3fb3b1262d95579e); VECTOR2x64(1248, 0x3fbc71c7185314cb); VECTOR2x64(1264, 0x3fc999999999934a) // 0.05858140904866328; 0.07692183125376892; 0.11111111015187018; 0.19999999999995516
+VECTOR2x64(1280, 0xbf93a2b7a07caea9); VECTOR2x64(1296, 0xbfaa098bb6ba4941); VECTOR2x64(1312, 0xbfb10fa75382537f); VECTOR2x64(1328, 0xbfb745d0b26b83e7) // -0.019175404711104935; -0.050854078345894844; -0.06664510525508936; -0.0909090457530649
+VECTOR2x64(1344, 0xbfc24924924360cb); VECTOR2x64(1360, 0xbfd5555555555555); VECTOR2x64(1376, 0x3c91a62633145c07); VECTOR2x64(1392, 0x3ff921fb54442d18) // -0.14285714284665682; -0.3333333333333333; 6.123233995736766e-17; 1.5707963267948966
+VECTOR2x64(1408, 0x400921fb54442d18); VECTOR2x64(1424, 0x401921fb54442d18) // 3.141592653589793; 6.283185307179586
+GLOBL constants<>(SB), RODATA|NOPTR, $1440

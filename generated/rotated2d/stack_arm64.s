@@ -5,51 +5,35 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 704(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 704(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 2304(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1856(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1856(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2368(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1408(R0); FMOVQ 2368(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 1920(R0), F5
+	FMOVQ 1472(R0), F4; FMOVQ 1920(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1472(R0)
-	FMOVQ 2432(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1472(R0); FMOVQ 2432(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1536(R0), F4
-	FMOVQ 1984(R0), F5
+	FMOVQ 1536(R0), F4; FMOVQ 1984(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1536(R0)
-	FMOVQ 2496(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1536(R0); FMOVQ 2496(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1600(R0), F4
-	FMOVQ 2048(R0), F5
+	FMOVQ 1600(R0), F4; FMOVQ 2048(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 2560(R0), F2
+	FMOVQ F5, 192(R0); FMOVQ F5, 1600(R0); FMOVQ 2560(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1664(R0), F4
@@ -57,10 +41,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 2112(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1664(R0)
-	FMOVQ F5, 2112(R0)
-	FMOVQ 2624(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1664(R0); FMOVQ F5, 2112(R0); FMOVQ 2624(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1728(R0), F4
@@ -68,14 +49,10 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 2176(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 320(R0)
-	FMOVQ F4, 1728(R0)
-	FMOVQ F5, 2176(R0)
-	FMOVQ 2688(R0), F2
+	FMOVQ F4, 320(R0); FMOVQ F4, 1728(R0); FMOVQ F5, 2176(R0); FMOVQ 2688(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1792(R0), F4
-	FMOVQ 16(R3), F5
+	FMOVQ 1792(R0), F4; FMOVQ 16(R3), F5
 	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
 	FMOVQ 32(R3), F6
 	WORD $0x4ee6f484 // fmin v4.2d, v4.2d, v6.2d
@@ -83,56 +60,38 @@ TEXT ·beginCurves(SB), 0, $128-32
 	WORD $0x4e65f4e7 // fmax v7.2d, v7.2d, v5.2d
 	WORD $0x4ee6f4e7 // fmin v7.2d, v7.2d, v6.2d
 	WORD $0x6ee21ce4 // bif v4.16b, v7.16b, v2.16b
-	FMOVQ F4, 384(R0)
-	FMOVQ F4, 1792(R0)
-	FMOVQ F7, 2240(R0)
-	FMOVQ 640(R0), F2
+	FMOVQ F4, 384(R0); FMOVQ F4, 1792(R0); FMOVQ F7, 2240(R0); FMOVQ 640(R0), F2
 	FMOVQ 48(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 832(R0), F2
-	FMOVQ 64(R3), F4
+	FMOVQ 832(R0), F2; FMOVQ 64(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 1024(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 1024(R0), F2
 	WORD $0x6ea01c46 // bit v6.16b, v2.16b, v0.16b
-	FMOVQ F6, 1024(R0)
-	FMOVQ 960(R0), F2
+	FMOVQ F6, 1024(R0); FMOVQ 960(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
-	FMOVQ F0, 960(R0)
-	FMOVQ F3, 640(R0)
-	FMOVQ F1, 704(R0)
-	FMOVQ F3, 896(R0)
+	WORD $0x4e221c00; WORD $0x4e251c00 // and v0.16b, v0.16b, v2.16b; and v0.16b, v0.16b, v5.16b
+	FMOVQ F0, 960(R0); FMOVQ F3, 640(R0); FMOVQ F1, 704(R0); FMOVQ F3, 896(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $848-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 6400(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 4736(R0), F5
-	FMOVQ 4672(R0), F6
+	FMOVQ 6400(R0), F3; FMOVQ 64(R0), F4; FMOVQ 4736(R0), F5; FMOVQ 4672(R0), F6
 	FMOVQ 2304(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 4224(R0), F11
-	FMOVQ 4288(R0), F12
+	FMOVQ 4224(R0), F11; FMOVQ 4288(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 4800(R0), F13
-	FMOVQ 2368(R0), F14
+	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
@@ -141,10 +100,8 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 96(R3), F17
 	WORD $0x6e30de32 // fmul v18.4s, v17.4s, v16.4s
 	FMOVQ 384(R0), F19
-	WORD $0x6e33de54 // fmul v20.4s, v18.4s, v19.4s
-	WORD $0x6e34dc75 // fmul v21.4s, v3.4s, v20.4s
-	FMOVQ 5952(R0), F22
-	FMOVQ 320(R0), F23
+	WORD $0x6e33de54; WORD $0x6e34dc75 // fmul v20.4s, v18.4s, v19.4s; fmul v21.4s, v3.4s, v20.4s
+	FMOVQ 5952(R0), F22; FMOVQ 320(R0), F23
 	WORD $0x6e37fd18 // fdiv v24.4s, v8.4s, v23.4s
 	WORD $0x6e38df19 // fmul v25.4s, v24.4s, v24.4s
 	FMOVQ 112(R3), F26
@@ -152,72 +109,45 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	VMOV V8.B16, V27.B16
 	WORD $0x4eb3ce7b // fmls v27.4s, v19.4s, v19.4s
 	WORD $0x6e3bfd1b // fdiv v27.4s, v8.4s, v27.4s
-	WORD $0x6e3bdf39 // fmul v25.4s, v25.4s, v27.4s
-	WORD $0x6e39de39 // fmul v25.4s, v17.4s, v25.4s
-	WORD $0x6e39de19 // fmul v25.4s, v16.4s, v25.4s
-	WORD $0x6e37df3c // fmul v28.4s, v25.4s, v23.4s
+	WORD $0x6e3bdf39; WORD $0x6e39de39; WORD $0x6e39de19; WORD $0x6e37df3c // fmul v25.4s, v25.4s, v27.4s; fmul v25.4s, v17.4s, v25.4s; fmul v25.4s, v16.4s, v25.4s; fmul v28.4s, v25.4s, v23.4s
 	WORD $0x6e3cdedd // fmul v29.4s, v22.4s, v28.4s
-	FMOVQ 5568(R0), F30
-	FMOVQ 256(R0), F31
-	WORD $0x6e3fde41 // fmul v1.4s, v18.4s, v31.4s
-	WORD $0x6e21dfc8 // fmul v8.4s, v30.4s, v1.4s
+	FMOVQ 5568(R0), F30; FMOVQ 256(R0), F31
+	WORD $0x6e3fde41; WORD $0x6e21dfc8 // fmul v1.4s, v18.4s, v31.4s; fmul v8.4s, v30.4s, v1.4s
 	FMOVQ 5248(R0), F17
-	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x6e3bdf18 // fmul v24.4s, v24.4s, v27.4s
+	WORD $0x6e38df58; WORD $0x6e3bdf18 // fmul v24.4s, v26.4s, v24.4s; fmul v24.4s, v24.4s, v27.4s
 	FMOVQ 96(R3), F27
-	WORD $0x6e38df78 // fmul v24.4s, v27.4s, v24.4s
-	WORD $0x6e38de18 // fmul v24.4s, v16.4s, v24.4s
+	WORD $0x6e38df78; WORD $0x6e38de18 // fmul v24.4s, v27.4s, v24.4s; fmul v24.4s, v16.4s, v24.4s
 	FMOVQ 192(R0), F27
 	WORD $0x6e3bdf1a // fmul v26.4s, v24.4s, v27.4s
 	FMOVQ F27, 0(R2)
 	WORD $0x6e3ade3b // fmul v27.4s, v17.4s, v26.4s
-	FMOVQ F0, 16(R2)
-	FMOVQ 4992(R0), F0
-	FMOVQ F16, 32(R2)
-	FMOVQ 128(R0), F16
+	FMOVQ F0, 16(R2); FMOVQ 4992(R0), F0; FMOVQ F16, 32(R2); FMOVQ 128(R0), F16
 	FMOVQ F2, 48(R2)
 	WORD $0x6e30de42 // fmul v2.4s, v18.4s, v16.4s
 	FMOVQ F16, 64(R2)
 	WORD $0x6e22dc10 // fmul v16.4s, v0.4s, v2.4s
 	FMOVQ F14, 80(R2)
 	WORD $0x6e24ddae // fmul v14.4s, v13.4s, v4.4s
-	FMOVQ F13, 96(R2)
-	FMOVQ 0(R0), F13
-	FMOVQ F7, 112(R2)
-	WORD $0x6e2ddcc7 // fmul v7.4s, v6.4s, v13.4s
-	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	WORD $0x4e24cdc7 // fmla v7.4s, v14.4s, v4.4s
-	WORD $0x4e22ce07 // fmla v7.4s, v16.4s, v2.4s
-	WORD $0x4e3acf67 // fmla v7.4s, v27.4s, v26.4s
-	WORD $0x4e21cd07 // fmla v7.4s, v8.4s, v1.4s
-	WORD $0x4e3ccfa7 // fmla v7.4s, v29.4s, v28.4s
-	WORD $0x4e34cea7 // fmla v7.4s, v21.4s, v20.4s
+	FMOVQ F13, 96(R2); FMOVQ 0(R0), F13; FMOVQ F7, 112(R2)
+	WORD $0x6e2ddcc7; WORD $0x6e2ddce7 // fmul v7.4s, v6.4s, v13.4s; fmul v7.4s, v7.4s, v13.4s
+	WORD $0x4e24cdc7; WORD $0x4e22ce07; WORD $0x4e3acf67; WORD $0x4e21cd07 // fmla v7.4s, v14.4s, v4.4s; fmla v7.4s, v16.4s, v2.4s; fmla v7.4s, v27.4s, v26.4s; fmla v7.4s, v8.4s, v1.4s
+	WORD $0x4e3ccfa7; WORD $0x4e34cea7 // fmla v7.4s, v29.4s, v28.4s; fmla v7.4s, v21.4s, v20.4s
 	FMOVQ 4160(R0), F1
 	WORD $0x4e21d4e2 // fadd v2.4s, v7.4s, v1.4s
-	FMOVQ 6016(R0), F8
-	FMOVQ 6080(R0), F14
+	FMOVQ 6016(R0), F8; FMOVQ 6080(R0), F14
 	WORD $0x4eaacd0e // fmls v14.4s, v8.4s, v10.4s
-	FMOVQ 4864(R0), F16
-	FMOVQ 4928(R0), F20
+	FMOVQ 4864(R0), F16; FMOVQ 4928(R0), F20
 	WORD $0x4eaace14 // fmls v20.4s, v16.4s, v10.4s
-	WORD $0x6e25de95 // fmul v21.4s, v20.4s, v5.4s
-	WORD $0x6e29de1a // fmul v26.4s, v16.4s, v9.4s
+	WORD $0x6e25de95; WORD $0x6e29de1a // fmul v21.4s, v20.4s, v5.4s; fmul v26.4s, v16.4s, v9.4s
 	FMOVQ 6144(R0), F27
-	WORD $0x4ebacd1b // fmls v27.4s, v8.4s, v26.4s
-	WORD $0x4eb5cddb // fmls v27.4s, v14.4s, v21.4s
-	FMOVQ 5056(R0), F28
-	FMOVQ 5120(R0), F29
+	WORD $0x4ebacd1b; WORD $0x4eb5cddb // fmls v27.4s, v8.4s, v26.4s; fmls v27.4s, v14.4s, v21.4s
+	FMOVQ 5056(R0), F28; FMOVQ 5120(R0), F29
 	WORD $0x4eaacf9d // fmls v29.4s, v28.4s, v10.4s
-	FMOVQ F4, 128(R2)
-	FMOVQ 5184(R0), F4
-	WORD $0x4ebacf84 // fmls v4.4s, v28.4s, v26.4s
-	WORD $0x4eb5cfa4 // fmls v4.4s, v29.4s, v21.4s
-	FMOVQ F13, 144(R2)
-	FMOVQ 2432(R0), F13
-	FMOVQ F6, 160(R2)
+	FMOVQ F4, 128(R2); FMOVQ 5184(R0), F4
+	WORD $0x4ebacf84; WORD $0x4eb5cfa4 // fmls v4.4s, v28.4s, v26.4s; fmls v4.4s, v29.4s, v21.4s
+	FMOVQ F13, 144(R2); FMOVQ 2432(R0), F13; FMOVQ F6, 160(R2)
 	WORD $0x4e2dd406 // fadd v6.4s, v0.4s, v13.4s
-	WORD $0x4ebace06 // fmls v6.4s, v16.4s, v26.4s
-	WORD $0x4eb5ce86 // fmls v6.4s, v20.4s, v21.4s
+	WORD $0x4ebace06; WORD $0x4eb5ce86 // fmls v6.4s, v16.4s, v26.4s; fmls v6.4s, v20.4s, v21.4s
 	FMOVQ 80(R3), F16
 	WORD $0x6e26fe14 // fdiv v20.4s, v16.4s, v6.4s
 	WORD $0x6e34dc90 // fmul v16.4s, v4.4s, v20.4s
@@ -225,86 +155,45 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6e25dfa0 // fmul v0.4s, v29.4s, v5.4s
 	FMOVQ F6, 192(R2)
 	WORD $0x6e29df86 // fmul v6.4s, v28.4s, v9.4s
-	FMOVQ F15, 208(R2)
-	FMOVQ 6208(R0), F15
-	WORD $0x4ea6cd0f // fmls v15.4s, v8.4s, v6.4s
-	WORD $0x4ea0cdcf // fmls v15.4s, v14.4s, v0.4s
-	WORD $0x4eb0cf6f // fmls v15.4s, v27.4s, v16.4s
-	FMOVQ F7, 224(R2)
-	FMOVQ 5312(R0), F7
-	FMOVQ F1, 240(R2)
-	FMOVQ 5376(R0), F1
+	FMOVQ F15, 208(R2); FMOVQ 6208(R0), F15
+	WORD $0x4ea6cd0f; WORD $0x4ea0cdcf; WORD $0x4eb0cf6f // fmls v15.4s, v8.4s, v6.4s; fmls v15.4s, v14.4s, v0.4s; fmls v15.4s, v27.4s, v16.4s
+	FMOVQ F7, 224(R2); FMOVQ 5312(R0), F7; FMOVQ F1, 240(R2); FMOVQ 5376(R0), F1
 	WORD $0x4eaacce1 // fmls v1.4s, v7.4s, v10.4s
-	FMOVQ F24, 256(R2)
-	FMOVQ 5440(R0), F24
-	WORD $0x4ebaccf8 // fmls v24.4s, v7.4s, v26.4s
-	WORD $0x4eb5cc38 // fmls v24.4s, v1.4s, v21.4s
-	FMOVQ F13, 272(R2)
-	FMOVQ 5504(R0), F13
-	WORD $0x4ea6cced // fmls v13.4s, v7.4s, v6.4s
-	WORD $0x4ea0cc2d // fmls v13.4s, v1.4s, v0.4s
-	WORD $0x4eb0cf0d // fmls v13.4s, v24.4s, v16.4s
-	FMOVQ F2, 288(R2)
-	FMOVQ 2496(R0), F2
-	FMOVQ F3, 304(R2)
+	FMOVQ F24, 256(R2); FMOVQ 5440(R0), F24
+	WORD $0x4ebaccf8; WORD $0x4eb5cc38 // fmls v24.4s, v7.4s, v26.4s; fmls v24.4s, v1.4s, v21.4s
+	FMOVQ F13, 272(R2); FMOVQ 5504(R0), F13
+	WORD $0x4ea6cced; WORD $0x4ea0cc2d; WORD $0x4eb0cf0d // fmls v13.4s, v7.4s, v6.4s; fmls v13.4s, v1.4s, v0.4s; fmls v13.4s, v24.4s, v16.4s
+	FMOVQ F2, 288(R2); FMOVQ 2496(R0), F2; FMOVQ F3, 304(R2)
 	WORD $0x4e22d623 // fadd v3.4s, v17.4s, v2.4s
-	WORD $0x4ea6cf83 // fmls v3.4s, v28.4s, v6.4s
-	WORD $0x4ea0cfa3 // fmls v3.4s, v29.4s, v0.4s
-	WORD $0x4eb0cc83 // fmls v3.4s, v4.4s, v16.4s
+	WORD $0x4ea6cf83; WORD $0x4ea0cfa3; WORD $0x4eb0cc83 // fmls v3.4s, v28.4s, v6.4s; fmls v3.4s, v29.4s, v0.4s; fmls v3.4s, v4.4s, v16.4s
 	FMOVQ 80(R3), F4
 	WORD $0x6e23fc9c // fdiv v28.4s, v4.4s, v3.4s
-	WORD $0x6e3cddbd // fmul v29.4s, v13.4s, v28.4s
-	WORD $0x6e34df04 // fmul v4.4s, v24.4s, v20.4s
+	WORD $0x6e3cddbd; WORD $0x6e34df04 // fmul v29.4s, v13.4s, v28.4s; fmul v4.4s, v24.4s, v20.4s
 	FMOVQ F17, 320(R2)
 	WORD $0x6e25dc31 // fmul v17.4s, v1.4s, v5.4s
 	FMOVQ F3, 336(R2)
 	WORD $0x6e29dce3 // fmul v3.4s, v7.4s, v9.4s
-	FMOVQ F2, 352(R2)
-	FMOVQ 6272(R0), F2
-	WORD $0x4ea3cd02 // fmls v2.4s, v8.4s, v3.4s
-	WORD $0x4eb1cdc2 // fmls v2.4s, v14.4s, v17.4s
-	WORD $0x4ea4cf62 // fmls v2.4s, v27.4s, v4.4s
-	WORD $0x4ebdcde2 // fmls v2.4s, v15.4s, v29.4s
-	FMOVQ F19, 368(R2)
-	FMOVQ 5632(R0), F19
-	FMOVQ F22, 384(R2)
-	FMOVQ 5696(R0), F22
+	FMOVQ F2, 352(R2); FMOVQ 6272(R0), F2
+	WORD $0x4ea3cd02; WORD $0x4eb1cdc2; WORD $0x4ea4cf62; WORD $0x4ebdcde2 // fmls v2.4s, v8.4s, v3.4s; fmls v2.4s, v14.4s, v17.4s; fmls v2.4s, v27.4s, v4.4s; fmls v2.4s, v15.4s, v29.4s
+	FMOVQ F19, 368(R2); FMOVQ 5632(R0), F19; FMOVQ F22, 384(R2); FMOVQ 5696(R0), F22
 	WORD $0x4eaace76 // fmls v22.4s, v19.4s, v10.4s
-	FMOVQ F10, 400(R2)
-	FMOVQ 5760(R0), F10
-	WORD $0x4ebace6a // fmls v10.4s, v19.4s, v26.4s
-	WORD $0x4eb5ceca // fmls v10.4s, v22.4s, v21.4s
-	FMOVQ F25, 416(R2)
-	FMOVQ 5824(R0), F25
-	WORD $0x4ea6ce79 // fmls v25.4s, v19.4s, v6.4s
-	WORD $0x4ea0ced9 // fmls v25.4s, v22.4s, v0.4s
-	WORD $0x4eb0cd59 // fmls v25.4s, v10.4s, v16.4s
-	FMOVQ F23, 432(R2)
-	FMOVQ 5888(R0), F23
-	WORD $0x4ea3ce77 // fmls v23.4s, v19.4s, v3.4s
-	WORD $0x4eb1ced7 // fmls v23.4s, v22.4s, v17.4s
-	WORD $0x4ea4cd57 // fmls v23.4s, v10.4s, v4.4s
-	WORD $0x4ebdcf37 // fmls v23.4s, v25.4s, v29.4s
+	FMOVQ F10, 400(R2); FMOVQ 5760(R0), F10
+	WORD $0x4ebace6a; WORD $0x4eb5ceca // fmls v10.4s, v19.4s, v26.4s; fmls v10.4s, v22.4s, v21.4s
+	FMOVQ F25, 416(R2); FMOVQ 5824(R0), F25
+	WORD $0x4ea6ce79; WORD $0x4ea0ced9; WORD $0x4eb0cd59 // fmls v25.4s, v19.4s, v6.4s; fmls v25.4s, v22.4s, v0.4s; fmls v25.4s, v10.4s, v16.4s
+	FMOVQ F23, 432(R2); FMOVQ 5888(R0), F23
+	WORD $0x4ea3ce77; WORD $0x4eb1ced7; WORD $0x4ea4cd57; WORD $0x4ebdcf37 // fmls v23.4s, v19.4s, v3.4s; fmls v23.4s, v22.4s, v17.4s; fmls v23.4s, v10.4s, v4.4s; fmls v23.4s, v25.4s, v29.4s
 	FMOVQ F2, 448(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F15, 464(R2)
 	WORD $0x6e3fe44f // fcmge v15.4s, v2.4s, v31.4s
 	FMOVQ 4352(R0), F2
-	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
-	WORD $0x4eaccea2 // fmls v2.4s, v21.4s, v12.4s
-	FMOVQ F31, 480(R2)
-	FMOVQ 4416(R0), F31
-	WORD $0x4eabccdf // fmls v31.4s, v6.4s, v11.4s
-	WORD $0x4eaccc1f // fmls v31.4s, v0.4s, v12.4s
-	WORD $0x4ea2ce1f // fmls v31.4s, v16.4s, v2.4s
-	FMOVQ F6, 496(R2)
-	FMOVQ 4480(R0), F6
-	WORD $0x4eabcc66 // fmls v6.4s, v3.4s, v11.4s
-	WORD $0x4eacce26 // fmls v6.4s, v17.4s, v12.4s
-	WORD $0x4ea2cc86 // fmls v6.4s, v4.4s, v2.4s
-	WORD $0x4ebfcfa6 // fmls v6.4s, v29.4s, v31.4s
-	FMOVQ F0, 512(R2)
-	FMOVQ 128(R3), F0
+	WORD $0x4eabcf42; WORD $0x4eaccea2 // fmls v2.4s, v26.4s, v11.4s; fmls v2.4s, v21.4s, v12.4s
+	FMOVQ F31, 480(R2); FMOVQ 4416(R0), F31
+	WORD $0x4eabccdf; WORD $0x4eaccc1f; WORD $0x4ea2ce1f // fmls v31.4s, v6.4s, v11.4s; fmls v31.4s, v0.4s, v12.4s; fmls v31.4s, v16.4s, v2.4s
+	FMOVQ F6, 496(R2); FMOVQ 4480(R0), F6
+	WORD $0x4eabcc66; WORD $0x4eacce26; WORD $0x4ea2cc86; WORD $0x4ebfcfa6 // fmls v6.4s, v3.4s, v11.4s; fmls v6.4s, v17.4s, v12.4s; fmls v6.4s, v4.4s, v2.4s; fmls v6.4s, v29.4s, v31.4s
+	FMOVQ F0, 512(R2); FMOVQ 128(R3), F0
 	WORD $0x4ea6ce40 // fmls v0.4s, v18.4s, v6.4s
 	FMOVQ F16, 528(R2)
 	VMOVI $0, V16.B16
@@ -312,55 +201,36 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
 	FMOVQ 2560(R0), F15
 	WORD $0x4e2fd7d0 // fadd v16.4s, v30.4s, v15.4s
-	WORD $0x4ea3ccf0 // fmls v16.4s, v7.4s, v3.4s
-	WORD $0x4eb1cc30 // fmls v16.4s, v1.4s, v17.4s
-	WORD $0x4ea4cf10 // fmls v16.4s, v24.4s, v4.4s
-	WORD $0x4ebdcdb0 // fmls v16.4s, v13.4s, v29.4s
+	WORD $0x4ea3ccf0; WORD $0x4eb1cc30; WORD $0x4ea4cf10; WORD $0x4ebdcdb0 // fmls v16.4s, v7.4s, v3.4s; fmls v16.4s, v1.4s, v17.4s; fmls v16.4s, v24.4s, v4.4s; fmls v16.4s, v13.4s, v29.4s
 	FMOVQ 80(R3), F1
 	WORD $0x6e30fc27 // fdiv v7.4s, v1.4s, v16.4s
 	WORD $0x4e601ce7 // bic v7.16b, v7.16b, v0.16b
-	WORD $0x6e27deed // fmul v13.4s, v23.4s, v7.4s
-	WORD $0x6e3cdf38 // fmul v24.4s, v25.4s, v28.4s
-	WORD $0x6e34dd41 // fmul v1.4s, v10.4s, v20.4s
+	WORD $0x6e27deed; WORD $0x6e3cdf38; WORD $0x6e34dd41 // fmul v13.4s, v23.4s, v7.4s; fmul v24.4s, v25.4s, v28.4s; fmul v1.4s, v10.4s, v20.4s
 	FMOVQ F0, 544(R2)
 	WORD $0x6e25dec0 // fmul v0.4s, v22.4s, v5.4s
 	FMOVQ F3, 560(R2)
 	WORD $0x6e29de63 // fmul v3.4s, v19.4s, v9.4s
-	FMOVQ F17, 576(R2)
-	FMOVQ 6336(R0), F17
-	WORD $0x4ea3cd11 // fmls v17.4s, v8.4s, v3.4s
-	WORD $0x4ea0cdd1 // fmls v17.4s, v14.4s, v0.4s
-	WORD $0x4ea1cf71 // fmls v17.4s, v27.4s, v1.4s
-	FMOVQ F4, 592(R2)
-	FMOVQ 464(R2), F4
+	FMOVQ F17, 576(R2); FMOVQ 6336(R0), F17
+	WORD $0x4ea3cd11; WORD $0x4ea0cdd1; WORD $0x4ea1cf71 // fmls v17.4s, v8.4s, v3.4s; fmls v17.4s, v14.4s, v0.4s; fmls v17.4s, v27.4s, v1.4s
+	FMOVQ F4, 592(R2); FMOVQ 464(R2), F4
 	WORD $0x4eb8cc91 // fmls v17.4s, v4.4s, v24.4s
 	FMOVQ 448(R2), F4
 	WORD $0x4eadcc91 // fmls v17.4s, v4.4s, v13.4s
-	FMOVQ 432(R2), F4
-	FMOVQ F29, 608(R2)
+	FMOVQ 432(R2), F4; FMOVQ F29, 608(R2)
 	VMOVI $0, V29.B16
 	FMOVQ F26, 624(R2)
 	WORD $0x6e24e7ba // fcmge v26.4s, v29.4s, v4.4s
 	FMOVQ 4544(R0), F4
-	WORD $0x4eabcc64 // fmls v4.4s, v3.4s, v11.4s
-	WORD $0x4eaccc04 // fmls v4.4s, v0.4s, v12.4s
-	WORD $0x4ea2cc24 // fmls v4.4s, v1.4s, v2.4s
-	WORD $0x4ebfcf04 // fmls v4.4s, v24.4s, v31.4s
+	WORD $0x4eabcc64; WORD $0x4eaccc04; WORD $0x4ea2cc24; WORD $0x4ebfcf04 // fmls v4.4s, v3.4s, v11.4s; fmls v4.4s, v0.4s, v12.4s; fmls v4.4s, v1.4s, v2.4s; fmls v4.4s, v24.4s, v31.4s
 	WORD $0x4ea6cda4 // fmls v4.4s, v13.4s, v6.4s
-	FMOVQ 416(R2), F29
-	FMOVQ F21, 640(R2)
+	FMOVQ 416(R2), F29; FMOVQ F21, 640(R2)
 	WORD $0x6e24dfb5 // fmul v21.4s, v29.4s, v4.4s
 	VMOVI $0, V29.B16
 	WORD $0x6ebde6b5 // fcmgt v21.4s, v21.4s, v29.4s
 	WORD $0x4e351f55 // and v21.16b, v26.16b, v21.16b
-	FMOVQ 2624(R0), F26
-	FMOVQ 384(R2), F29
-	FMOVQ F16, 656(R2)
+	FMOVQ 2624(R0), F26; FMOVQ 384(R2), F29; FMOVQ F16, 656(R2)
 	WORD $0x4e3ad7b0 // fadd v16.4s, v29.4s, v26.4s
-	WORD $0x4ea3ce70 // fmls v16.4s, v19.4s, v3.4s
-	WORD $0x4ea0ced0 // fmls v16.4s, v22.4s, v0.4s
-	WORD $0x4ea1cd50 // fmls v16.4s, v10.4s, v1.4s
-	WORD $0x4eb8cf30 // fmls v16.4s, v25.4s, v24.4s
+	WORD $0x4ea3ce70; WORD $0x4ea0ced0; WORD $0x4ea1cd50; WORD $0x4eb8cf30 // fmls v16.4s, v19.4s, v3.4s; fmls v16.4s, v22.4s, v0.4s; fmls v16.4s, v10.4s, v1.4s; fmls v16.4s, v25.4s, v24.4s
 	WORD $0x4eadcef0 // fmls v16.4s, v23.4s, v13.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e30fd53 // fdiv v19.4s, v10.4s, v16.4s
@@ -369,22 +239,11 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 448(R2), F23
 	WORD $0x6e27def9 // fmul v25.4s, v23.4s, v7.4s
 	FMOVQ 464(R2), F29
-	WORD $0x6e3cdfb7 // fmul v23.4s, v29.4s, v28.4s
-	WORD $0x6e34df7d // fmul v29.4s, v27.4s, v20.4s
-	WORD $0x6e25ddc5 // fmul v5.4s, v14.4s, v5.4s
-	WORD $0x6e29dd0a // fmul v10.4s, v8.4s, v9.4s
-	FMOVQ F21, 672(R2)
-	FMOVQ 4608(R0), F21
-	WORD $0x4eabcd55 // fmls v21.4s, v10.4s, v11.4s
-	WORD $0x4eacccb5 // fmls v21.4s, v5.4s, v12.4s
-	WORD $0x4ea2cfb5 // fmls v21.4s, v29.4s, v2.4s
-	WORD $0x4ebfcef5 // fmls v21.4s, v23.4s, v31.4s
-	WORD $0x4ea6cf35 // fmls v21.4s, v25.4s, v6.4s
-	WORD $0x4ea4ced5 // fmls v21.4s, v22.4s, v4.4s
-	FMOVQ F3, 688(R2)
-	FMOVQ 368(R2), F3
-	FMOVQ F0, 704(R2)
-	FMOVQ 144(R3), F0
+	WORD $0x6e3cdfb7; WORD $0x6e34df7d; WORD $0x6e25ddc5; WORD $0x6e29dd0a // fmul v23.4s, v29.4s, v28.4s; fmul v29.4s, v27.4s, v20.4s; fmul v5.4s, v14.4s, v5.4s; fmul v10.4s, v8.4s, v9.4s
+	FMOVQ F21, 672(R2); FMOVQ 4608(R0), F21
+	WORD $0x4eabcd55; WORD $0x4eacccb5; WORD $0x4ea2cfb5; WORD $0x4ebfcef5 // fmls v21.4s, v10.4s, v11.4s; fmls v21.4s, v5.4s, v12.4s; fmls v21.4s, v29.4s, v2.4s; fmls v21.4s, v23.4s, v31.4s
+	WORD $0x4ea6cf35; WORD $0x4ea4ced5 // fmls v21.4s, v25.4s, v6.4s; fmls v21.4s, v22.4s, v4.4s
+	FMOVQ F3, 688(R2); FMOVQ 368(R2), F3; FMOVQ F0, 704(R2); FMOVQ 144(R3), F0
 	FMOVQ F1, 720(R2)
 	WORD $0x6e23e401 // fcmge v1.4s, v0.4s, v3.4s
 	FMOVQ 128(R3), F0
@@ -393,70 +252,51 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ F24, 736(R2)
 	WORD $0x6ea3e418 // fcmgt v24.4s, v0.4s, v3.4s
 	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	FMOVQ 80(R3), F24
-	FMOVQ 368(R2), F3
-	FMOVQ F13, 752(R2)
+	FMOVQ 80(R3), F24; FMOVQ 368(R2), F3; FMOVQ F13, 752(R2)
 	WORD $0x6e38e46d // fcmge v13.4s, v3.4s, v24.4s
 	VMOVI $0, V3.B16
 	WORD $0x6ea0e460 // fcmgt v0.4s, v3.4s, v0.4s
 	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 2688(R0), F1
-	FMOVQ 304(R2), F13
+	FMOVQ 2688(R0), F1; FMOVQ 304(R2), F13
 	WORD $0x4e21d5a3 // fadd v3.4s, v13.4s, v1.4s
-	WORD $0x4eaacd03 // fmls v3.4s, v8.4s, v10.4s
-	WORD $0x4ea5cdc3 // fmls v3.4s, v14.4s, v5.4s
-	WORD $0x4ebdcf63 // fmls v3.4s, v27.4s, v29.4s
+	WORD $0x4eaacd03; WORD $0x4ea5cdc3; WORD $0x4ebdcf63 // fmls v3.4s, v8.4s, v10.4s; fmls v3.4s, v14.4s, v5.4s; fmls v3.4s, v27.4s, v29.4s
 	FMOVQ 464(R2), F8
 	WORD $0x4eb7cd03 // fmls v3.4s, v8.4s, v23.4s
 	FMOVQ 448(R2), F8
-	WORD $0x4eb9cd03 // fmls v3.4s, v8.4s, v25.4s
-	WORD $0x4eb6ce23 // fmls v3.4s, v17.4s, v22.4s
+	WORD $0x4eb9cd03; WORD $0x4eb6ce23 // fmls v3.4s, v8.4s, v25.4s; fmls v3.4s, v17.4s, v22.4s
 	WORD $0x6e23ff08 // fdiv v8.4s, v24.4s, v3.4s
 	WORD $0x4e601d08 // bic v8.16b, v8.16b, v0.16b
-	WORD $0x6e28deae // fmul v14.4s, v21.4s, v8.4s
-	WORD $0x6e33dc91 // fmul v17.4s, v4.4s, v19.4s
-	WORD $0x6e27dcdb // fmul v27.4s, v6.4s, v7.4s
-	WORD $0x6e3cdfed // fmul v13.4s, v31.4s, v28.4s
-	WORD $0x6e34dc58 // fmul v24.4s, v2.4s, v20.4s
-	WORD $0x6e38dc42 // fmul v2.4s, v2.4s, v24.4s
-	WORD $0x4e2dcfe2 // fmla v2.4s, v31.4s, v13.4s
-	WORD $0x4e3bccc2 // fmla v2.4s, v6.4s, v27.4s
-	WORD $0x4e31cc82 // fmla v2.4s, v4.4s, v17.4s
-	WORD $0x4e2ecea2 // fmla v2.4s, v21.4s, v14.4s
+	WORD $0x6e28deae; WORD $0x6e33dc91; WORD $0x6e27dcdb; WORD $0x6e3cdfed // fmul v14.4s, v21.4s, v8.4s; fmul v17.4s, v4.4s, v19.4s; fmul v27.4s, v6.4s, v7.4s; fmul v13.4s, v31.4s, v28.4s
+	WORD $0x6e34dc58; WORD $0x6e38dc42 // fmul v24.4s, v2.4s, v20.4s; fmul v2.4s, v2.4s, v24.4s
+	WORD $0x4e2dcfe2; WORD $0x4e3bccc2; WORD $0x4e31cc82; WORD $0x4e2ecea2 // fmla v2.4s, v31.4s, v13.4s; fmla v2.4s, v6.4s, v27.4s; fmla v2.4s, v4.4s, v17.4s; fmla v2.4s, v21.4s, v14.4s
 	FMOVQ 288(R2), F4
 	WORD $0x4e22d484 // fadd v4.4s, v4.4s, v2.4s
 	FMOVQ 272(R2), F6
 	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
 	FMOVQ 80(R3), F21
 	WORD $0x6e26febf // fdiv v31.4s, v21.4s, v6.4s
-	FMOVQ 160(R3), F21
-	FMOVQ F20, 272(R2)
+	FMOVQ 160(R3), F21; FMOVQ F20, 272(R2)
 	WORD $0x4e351ff4 // and v20.16b, v31.16b, v21.16b
 	WORD $0x4e34d484 // fadd v4.4s, v4.4s, v20.4s
-	FMOVQ 256(R2), F20
-	FMOVQ 352(R2), F21
+	FMOVQ 256(R2), F20; FMOVQ 352(R2), F21
 	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
-	FMOVQ 80(R3), F21
-	FMOVQ F28, 352(R2)
+	FMOVQ 80(R3), F21; FMOVQ F28, 352(R2)
 	WORD $0x6e34febc // fdiv v28.4s, v21.4s, v20.4s
-	FMOVQ 160(R3), F21
-	FMOVQ F31, 256(R2)
+	FMOVQ 160(R3), F21; FMOVQ F31, 256(R2)
 	WORD $0x4e351f9f // and v31.16b, v28.16b, v21.16b
 	WORD $0x4e3fd484 // fadd v4.4s, v4.4s, v31.4s
 	WORD $0x4eb2d5ef // fsub v15.4s, v15.4s, v18.4s
 	FMOVQ 80(R3), F31
 	WORD $0x6e2ffff5 // fdiv v21.4s, v31.4s, v15.4s
-	FMOVQ 160(R3), F31
-	FMOVQ F28, 288(R2)
+	FMOVQ 160(R3), F31; FMOVQ F28, 288(R2)
 	WORD $0x4e3f1ebc // and v28.16b, v21.16b, v31.16b
 	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
 	FMOVQ 416(R2), F28
 	WORD $0x4e3ad79a // fadd v26.4s, v28.4s, v26.4s
 	FMOVQ 80(R3), F28
 	WORD $0x6e3aff9f // fdiv v31.4s, v28.4s, v26.4s
-	FMOVQ 160(R3), F28
-	FMOVQ F24, 416(R2)
+	FMOVQ 160(R3), F28; FMOVQ F24, 416(R2)
 	WORD $0x4e3c1ff8 // and v24.16b, v31.16b, v28.16b
 	WORD $0x4e38d484 // fadd v4.4s, v4.4s, v24.4s
 	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
@@ -466,476 +306,416 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x4e32d484 // fadd v4.4s, v4.4s, v18.4s
 	FMOVQ 176(R3), F18
 	WORD $0x6ea4e644 // fcmgt v4.4s, v18.4s, v4.4s
-	FMOVQ 6464(R0), F18
-	FMOVQ 192(R3), F28
+	FMOVQ 6464(R0), F18; FMOVQ 192(R3), F28
 	WORD $0x6e3ce652 // fcmge v18.4s, v18.4s, v28.4s
 	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
-	FMOVQ 208(R3), F18
-	FMOVQ 240(R2), F28
-	FMOVQ F13, 448(R2)
+	FMOVQ 208(R3), F18; FMOVQ 240(R2), F28; FMOVQ F13, 448(R2)
 	WORD $0x6eb2e78d // fcmgt v13.4s, v28.4s, v18.4s
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 704(R0), F13
-	FMOVQ 224(R3), F18
+	FMOVQ 704(R0), F13; FMOVQ 224(R3), F18
 	WORD $0x6eade652 // fcmgt v18.4s, v18.4s, v13.4s
-	FMOVQ 240(R3), F28
-	FMOVQ F24, 464(R2)
-	FMOVQ 224(R2), F24
-	WORD $0x6e38df9c // fmul v28.4s, v28.4s, v24.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
-	FMOVQ 208(R2), F24
-	WORD $0x4e38cd8b // fmla v11.4s, v12.4s, v24.4s
+	FMOVQ 240(R3), F28; FMOVQ F24, 464(R2); FMOVQ 224(R2), F24
+	WORD $0x6e38df98 // fmul v24.4s, v28.4s, v24.4s
+	FMOVQ 256(R3), F28
+	WORD $0x6e38df9c; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v28.4s, v28.4s, v24.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
+	FMOVQ F31, 224(R2); FMOVQ 208(R2), F31
+	WORD $0x4e3fcd8b // fmla v11.4s, v12.4s, v31.4s
 	FMOVQ 240(R2), F12
 	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
-	FMOVQ 256(R3), F24
-	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
-	WORD $0x4e38d58c // fadd v12.4s, v12.4s, v24.4s
+	FMOVQ 272(R3), F31
+	WORD $0x6e2bdfff // fmul v31.4s, v31.4s, v11.4s
+	WORD $0x4e3fd58c // fadd v12.4s, v12.4s, v31.4s
 	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
 	WORD $0x4ebc1e5c // orr v28.16b, v18.16b, v28.16b
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 832(R0), F28
-	FMOVQ F31, 240(R2)
-	FMOVQ 272(R3), F31
-	WORD $0x4ebfd79f // fsub v31.4s, v28.4s, v31.4s
-	FMOVQ F27, 768(R2)
-	FMOVQ 160(R3), F27
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	FMOVQ 832(R0), F28; FMOVQ F27, 240(R2); FMOVQ 288(R3), F27
+	WORD $0x4ebbd79b // fsub v27.4s, v28.4s, v27.4s
+	FMOVQ F14, 768(R2); FMOVQ 160(R3), F14
+	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
 	VUSHR $15, V1.S4, V1.S4
-	FMOVQ 288(R3), F27
-	WORD $0x4ebb1c21 // orr v1.16b, v1.16b, v27.16b
-	FMOVQ 304(R3), F27
-	FMOVQ F14, 784(R2)
-	FMOVQ 320(R3), F14
-	WORD $0x4e3bcc2e // fmla v14.4s, v1.4s, v27.4s
+	FMOVQ 304(R3), F14
+	WORD $0x4eae1c21 // orr v1.16b, v1.16b, v14.16b
+	FMOVQ 320(R3), F14; FMOVQ F17, 784(R2); FMOVQ 336(R3), F17
+	WORD $0x4e2ecc31 // fmla v17.4s, v1.4s, v14.4s
 	FMOVQ 160(R3), F1
 	WORD $0x4e211f5a // and v26.16b, v26.16b, v1.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 288(R3), F1
+	FMOVQ 304(R3), F1
 	WORD $0x4ea11f5a // orr v26.16b, v26.16b, v1.16b
-	FMOVQ 320(R3), F1
-	WORD $0x4e3bcf41 // fmla v1.4s, v26.4s, v27.4s
+	FMOVQ 336(R3), F1
+	WORD $0x4e2ecf41 // fmla v1.4s, v26.4s, v14.4s
 	FMOVQ 160(R3), F26
 	WORD $0x4e3a1def // and v15.16b, v15.16b, v26.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 288(R3), F26
+	FMOVQ 304(R3), F26
 	WORD $0x4eba1def // orr v15.16b, v15.16b, v26.16b
-	FMOVQ 320(R3), F26
-	WORD $0x4e3bcdfa // fmla v26.4s, v15.4s, v27.4s
+	FMOVQ 336(R3), F26
+	WORD $0x4e2ecdfa // fmla v26.4s, v15.4s, v14.4s
 	FMOVQ 160(R3), F15
 	WORD $0x4e2f1e94 // and v20.16b, v20.16b, v15.16b
 	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 288(R3), F15
+	FMOVQ 304(R3), F15
 	WORD $0x4eaf1e94 // orr v20.16b, v20.16b, v15.16b
-	FMOVQ 320(R3), F15
-	WORD $0x4e3bce8f // fmla v15.4s, v20.4s, v27.4s
+	FMOVQ 336(R3), F15
+	WORD $0x4e2ece8f // fmla v15.4s, v20.4s, v14.4s
 	FMOVQ 160(R3), F20
 	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
 	VUSHR $15, V6.S4, V6.S4
-	FMOVQ 288(R3), F20
+	FMOVQ 304(R3), F20
 	WORD $0x4eb41cc6 // orr v6.16b, v6.16b, v20.16b
-	FMOVQ 320(R3), F20
-	WORD $0x4e3bccd4 // fmla v20.4s, v6.4s, v27.4s
-	FMOVQ 112(R2), F6
-	FMOVQ 160(R3), F27
-	FMOVQ F17, 800(R2)
-	WORD $0x4e3b1cd1 // and v17.16b, v6.16b, v27.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 288(R3), F6
-	WORD $0x4ea61e31 // orr v17.16b, v17.16b, v6.16b
-	FMOVQ 304(R3), F6
-	FMOVQ 320(R3), F27
-	WORD $0x4e26ce3b // fmla v27.4s, v17.4s, v6.4s
-	FMOVQ 80(R2), F17
-	FMOVQ 160(R3), F6
-	FMOVQ F21, 816(R2)
-	WORD $0x4e261e35 // and v21.16b, v17.16b, v6.16b
+	FMOVQ 336(R3), F20
+	WORD $0x4e2eccd4 // fmla v20.4s, v6.4s, v14.4s
+	FMOVQ 112(R2), F6; FMOVQ 160(R3), F14; FMOVQ F21, 800(R2)
+	WORD $0x4e2e1cd5 // and v21.16b, v6.16b, v14.16b
 	VUSHR $15, V21.S4, V21.S4
-	FMOVQ 288(R3), F17
-	WORD $0x4eb11eb5 // orr v21.16b, v21.16b, v17.16b
-	FMOVQ 304(R3), F17
-	FMOVQ 320(R3), F6
-	WORD $0x4e31cea6 // fmla v6.4s, v21.4s, v17.4s
-	WORD $0x4e26d766 // fadd v6.4s, v27.4s, v6.4s
-	FMOVQ 192(R2), F21
-	FMOVQ 160(R3), F27
-	WORD $0x4e3b1eb1 // and v17.16b, v21.16b, v27.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 288(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
+	FMOVQ 304(R3), F6
+	WORD $0x4ea61eb5 // orr v21.16b, v21.16b, v6.16b
+	FMOVQ 320(R3), F6; FMOVQ 336(R3), F14
+	WORD $0x4e26ceae // fmla v14.4s, v21.4s, v6.4s
+	FMOVQ 80(R2), F21; FMOVQ 160(R3), F6; FMOVQ F7, 816(R2)
+	WORD $0x4e261ea7 // and v7.16b, v21.16b, v6.16b
+	VUSHR $15, V7.S4, V7.S4
 	FMOVQ 304(R3), F21
-	FMOVQ 320(R3), F27
-	WORD $0x4e35ce3b // fmla v27.4s, v17.4s, v21.4s
-	WORD $0x4e3bd4c6 // fadd v6.4s, v6.4s, v27.4s
-	FMOVQ 112(R3), F17
-	WORD $0x4e34ce26 // fmla v6.4s, v17.4s, v20.4s
-	FMOVQ 336(R2), F20
-	FMOVQ 160(R3), F27
-	WORD $0x4e3b1e91 // and v17.16b, v20.16b, v27.16b
-	VUSHR $15, V17.S4, V17.S4
-	FMOVQ 288(R3), F20
-	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
-	FMOVQ 320(R3), F20
-	WORD $0x4e35ce34 // fmla v20.4s, v17.4s, v21.4s
+	WORD $0x4eb51ce7 // orr v7.16b, v7.16b, v21.16b
+	FMOVQ 320(R3), F21; FMOVQ 336(R3), F6
+	WORD $0x4e35cce6 // fmla v6.4s, v7.4s, v21.4s
+	WORD $0x4e26d5c6 // fadd v6.4s, v14.4s, v6.4s
+	FMOVQ 192(R2), F7; FMOVQ 160(R3), F14
+	WORD $0x4e2e1cf5 // and v21.16b, v7.16b, v14.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 304(R3), F7
+	WORD $0x4ea71eb5 // orr v21.16b, v21.16b, v7.16b
+	FMOVQ 320(R3), F7; FMOVQ 336(R3), F14
+	WORD $0x4e27ceae // fmla v14.4s, v21.4s, v7.4s
+	WORD $0x4e2ed4c6 // fadd v6.4s, v6.4s, v14.4s
+	FMOVQ 112(R3), F14
+	WORD $0x4e34cdc6 // fmla v6.4s, v14.4s, v20.4s
+	FMOVQ 336(R2), F20; FMOVQ 160(R3), F21
+	WORD $0x4e351e8e // and v14.16b, v20.16b, v21.16b
+	VUSHR $15, V14.S4, V14.S4
+	FMOVQ 304(R3), F20
+	WORD $0x4eb41dce // orr v14.16b, v14.16b, v20.16b
+	FMOVQ 336(R3), F20
+	WORD $0x4e27cdd4 // fmla v20.4s, v14.4s, v7.4s
 	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
-	FMOVQ 112(R3), F17
-	WORD $0x4e2fce26 // fmla v6.4s, v17.4s, v15.4s
-	FMOVQ 336(R3), F15
-	FMOVQ 656(R2), F20
+	FMOVQ 112(R3), F14
+	WORD $0x4e2fcdc6 // fmla v6.4s, v14.4s, v15.4s
+	FMOVQ 352(R3), F15; FMOVQ 656(R2), F20
 	WORD $0x4e3ecdf4 // fmla v20.4s, v15.4s, v30.4s
-	WORD $0x4e3b1e94 // and v20.16b, v20.16b, v27.16b
+	WORD $0x4e351e94 // and v20.16b, v20.16b, v21.16b
 	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 288(R3), F27
-	WORD $0x4ebb1e94 // orr v20.16b, v20.16b, v27.16b
-	FMOVQ 320(R3), F27
-	WORD $0x4e35ce9b // fmla v27.4s, v20.4s, v21.4s
-	WORD $0x4e3bd4c6 // fadd v6.4s, v6.4s, v27.4s
-	WORD $0x4e3ace26 // fmla v6.4s, v17.4s, v26.4s
+	FMOVQ 304(R3), F21
+	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	FMOVQ 336(R3), F21
+	WORD $0x4e27ce95 // fmla v21.4s, v20.4s, v7.4s
+	WORD $0x4e35d4c6 // fadd v6.4s, v6.4s, v21.4s
+	WORD $0x4e3acdc6 // fmla v6.4s, v14.4s, v26.4s
 	FMOVQ 384(R2), F20
-	VMOV V16.B16, V26.B16
-	WORD $0x4e34cdfa // fmla v26.4s, v15.4s, v20.4s
-	FMOVQ 160(R3), F27
-	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
-	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 288(R3), F20
-	WORD $0x4eb41f5a // orr v26.16b, v26.16b, v20.16b
-	FMOVQ 320(R3), F20
-	WORD $0x4e35cf54 // fmla v20.4s, v26.4s, v21.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4e34cdf5 // fmla v21.4s, v15.4s, v20.4s
+	FMOVQ 160(R3), F26
+	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
+	VUSHR $15, V21.S4, V21.S4
+	FMOVQ 304(R3), F20
+	WORD $0x4eb41eb5 // orr v21.16b, v21.16b, v20.16b
+	FMOVQ 336(R3), F20
+	WORD $0x4e27ceb4 // fmla v20.4s, v21.4s, v7.4s
 	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
-	WORD $0x4e21ce26 // fmla v6.4s, v17.4s, v1.4s
+	WORD $0x4e21cdc6 // fmla v6.4s, v14.4s, v1.4s
 	FMOVQ 304(R2), F1
 	VMOV V3.B16, V20.B16
 	WORD $0x4e21cdf4 // fmla v20.4s, v15.4s, v1.4s
-	WORD $0x4e3b1e8f // and v15.16b, v20.16b, v27.16b
+	WORD $0x4e3a1e8f // and v15.16b, v20.16b, v26.16b
 	VUSHR $15, V15.S4, V15.S4
-	FMOVQ 288(R3), F20
+	FMOVQ 304(R3), F20
 	WORD $0x4eb41def // orr v15.16b, v15.16b, v20.16b
-	FMOVQ 320(R3), F20
-	WORD $0x4e35cdf4 // fmla v20.4s, v15.4s, v21.4s
+	FMOVQ 336(R3), F20
+	WORD $0x4e27cdf4 // fmla v20.4s, v15.4s, v7.4s
 	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
-	WORD $0x4e2ece26 // fmla v6.4s, v17.4s, v14.4s
-	WORD $0x6ebfe4ce // fcmgt v14.4s, v6.4s, v31.4s
-	FMOVQ 352(R3), F15
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	WORD $0x6eace5ef // fcmgt v15.4s, v15.4s, v12.4s
-	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 48(R2), F14
-	WORD $0x4e241dc4 // and v4.16b, v14.16b, v4.16b
-	FMOVQ 368(R3), F15
-	WORD $0x6e2dddef // fmul v15.4s, v15.4s, v13.4s
-	FMOVQ 896(R0), F17
-	VMOVI $0, V20.B16
-	WORD $0x6eb1e695 // fcmgt v21.4s, v20.4s, v17.4s
-	WORD $0x6e741e35 // bsl v21.16b, v17.16b, v20.16b
-	WORD $0x4eb5d5f5 // fsub v21.4s, v15.4s, v21.4s
-	FMOVQ 384(R3), F26
-	FMOVQ 224(R2), F31
-	WORD $0x6e3fdf5a // fmul v26.4s, v26.4s, v31.4s
-	WORD $0x4e3ad6b5 // fadd v21.4s, v21.4s, v26.4s
-	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	FMOVQ 208(R3), F21
-	FMOVQ 112(R2), F27
-	WORD $0x6eb5e77b // fcmgt v27.4s, v27.4s, v21.4s
-	FMOVQ 400(R2), F14
-	FMOVQ 160(R2), F31
-	WORD $0x6e3fddd4 // fmul v20.4s, v14.4s, v31.4s
+	WORD $0x4e31cdc6 // fmla v6.4s, v14.4s, v17.4s
+	WORD $0x6ebbe4c7 // fcmgt v7.4s, v6.4s, v27.4s
+	FMOVQ 368(R3), F14
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x6eace5ce // fcmgt v14.4s, v14.4s, v12.4s
+	WORD $0x4eae1ce7 // orr v7.16b, v7.16b, v14.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 48(R2), F7
+	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
+	FMOVQ 384(R3), F14
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	FMOVQ 896(R0), F15
+	VMOVI $0, V17.B16
+	WORD $0x6eafe634 // fcmgt v20.4s, v17.4s, v15.4s
+	WORD $0x6e711df4 // bsl v20.16b, v15.16b, v17.16b
+	WORD $0x4eb4d5d4 // fsub v20.4s, v14.4s, v20.4s
+	FMOVQ 400(R3), F21
+	WORD $0x6e38deb5 // fmul v21.4s, v21.4s, v24.4s
+	WORD $0x4e35d694 // fadd v20.4s, v20.4s, v21.4s
+	WORD $0x6e2ce694 // fcmge v20.4s, v20.4s, v12.4s
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	FMOVQ 208(R3), F20; FMOVQ 112(R2), F27
+	WORD $0x6eb4e77b // fcmgt v27.4s, v27.4s, v20.4s
+	FMOVQ 400(R2), F26; FMOVQ 160(R2), F7
+	WORD $0x6e27df51 // fmul v17.4s, v26.4s, v7.4s
 	FMOVQ 96(R2), F1
-	WORD $0x4e34cdc1 // fmla v1.4s, v14.4s, v20.4s
-	FMOVQ 400(R3), F20
-	VMOV V21.B16, V14.B16
-	WORD $0x4e21ce8e // fmla v14.4s, v20.4s, v1.4s
-	FMOVQ 80(R2), F20
-	WORD $0x6eaee68e // fcmgt v14.4s, v20.4s, v14.4s
-	WORD $0x4e2e1f6e // and v14.16b, v27.16b, v14.16b
-	FMOVQ 640(R2), F20
-	WORD $0x6e21de9b // fmul v27.4s, v20.4s, v1.4s
-	FMOVQ 624(R2), F21
-	WORD $0x6e3fdeb4 // fmul v20.4s, v21.4s, v31.4s
-	FMOVQ 176(R2), F31
-	WORD $0x4e34cebf // fmla v31.4s, v21.4s, v20.4s
-	FMOVQ 640(R2), F20
-	WORD $0x4e3bce9f // fmla v31.4s, v20.4s, v27.4s
-	FMOVQ 400(R3), F27
-	FMOVQ 208(R3), F21
-	WORD $0x4e3fcf75 // fmla v21.4s, v27.4s, v31.4s
-	FMOVQ 192(R2), F20
-	WORD $0x6eb5e694 // fcmgt v20.4s, v20.4s, v21.4s
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
+	WORD $0x4e31cf41 // fmla v1.4s, v26.4s, v17.4s
+	FMOVQ 416(R3), F17
+	VMOV V20.B16, V26.B16
+	WORD $0x4e21ce3a // fmla v26.4s, v17.4s, v1.4s
+	FMOVQ 80(R2), F17
+	WORD $0x6ebae631 // fcmgt v17.4s, v17.4s, v26.4s
+	WORD $0x4e311f71 // and v17.16b, v27.16b, v17.16b
+	FMOVQ 640(R2), F26
+	WORD $0x6e21df5b // fmul v27.4s, v26.4s, v1.4s
+	FMOVQ 624(R2), F20
+	WORD $0x6e27de9a // fmul v26.4s, v20.4s, v7.4s
+	FMOVQ 176(R2), F7
+	WORD $0x4e3ace87 // fmla v7.4s, v20.4s, v26.4s
+	FMOVQ 640(R2), F26
+	WORD $0x4e3bcf47 // fmla v7.4s, v26.4s, v27.4s
+	FMOVQ 416(R3), F27; FMOVQ 208(R3), F20
+	WORD $0x4e27cf74 // fmla v20.4s, v27.4s, v7.4s
+	FMOVQ 192(R2), F26
+	WORD $0x6eb4e754 // fcmgt v20.4s, v26.4s, v20.4s
+	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
 	FMOVQ 528(R2), F20
-	WORD $0x6e3fde95 // fmul v21.4s, v20.4s, v31.4s
+	WORD $0x6e27de9a // fmul v26.4s, v20.4s, v7.4s
 	FMOVQ 512(R2), F27
 	WORD $0x6e21df74 // fmul v20.4s, v27.4s, v1.4s
-	FMOVQ 496(R2), F27
-	FMOVQ F6, 192(R2)
-	FMOVQ 160(R2), F6
-	FMOVQ F13, 176(R2)
+	FMOVQ 496(R2), F27; FMOVQ F6, 192(R2); FMOVQ 160(R2), F6; FMOVQ F13, 176(R2)
 	WORD $0x6e26df6d // fmul v13.4s, v27.4s, v6.4s
 	FMOVQ 320(R2), F6
 	WORD $0x4e2dcf66 // fmla v6.4s, v27.4s, v13.4s
 	FMOVQ 512(R2), F13
 	WORD $0x4e34cda6 // fmla v6.4s, v13.4s, v20.4s
 	FMOVQ 528(R2), F20
-	WORD $0x4e35ce86 // fmla v6.4s, v20.4s, v21.4s
-	FMOVQ 400(R3), F21
-	FMOVQ 208(R3), F27
-	WORD $0x4e26cebb // fmla v27.4s, v21.4s, v6.4s
+	WORD $0x4e3ace86 // fmla v6.4s, v20.4s, v26.4s
+	FMOVQ 416(R3), F26; FMOVQ 208(R3), F27
+	WORD $0x4e26cf5b // fmla v27.4s, v26.4s, v6.4s
 	FMOVQ 336(R2), F13
 	WORD $0x6ebbe5ad // fcmgt v13.4s, v13.4s, v27.4s
-	WORD $0x4e2d1dcd // and v13.16b, v14.16b, v13.16b
-	FMOVQ 608(R2), F14
-	WORD $0x6e26dddb // fmul v27.4s, v14.4s, v6.4s
+	WORD $0x4e2d1e2d // and v13.16b, v17.16b, v13.16b
+	FMOVQ 608(R2), F17
+	WORD $0x6e26de3b // fmul v27.4s, v17.4s, v6.4s
 	FMOVQ 592(R2), F20
-	WORD $0x6e3fde95 // fmul v21.4s, v20.4s, v31.4s
-	FMOVQ 576(R2), F14
-	WORD $0x6e21ddd4 // fmul v20.4s, v14.4s, v1.4s
-	FMOVQ 560(R2), F14
-	FMOVQ F7, 336(R2)
-	FMOVQ 160(R2), F7
-	FMOVQ F19, 320(R2)
-	WORD $0x6e27ddd3 // fmul v19.4s, v14.4s, v7.4s
-	WORD $0x4e33cdde // fmla v30.4s, v14.4s, v19.4s
-	FMOVQ 576(R2), F19
-	WORD $0x4e34ce7e // fmla v30.4s, v19.4s, v20.4s
+	WORD $0x6e27de9a // fmul v26.4s, v20.4s, v7.4s
+	FMOVQ 576(R2), F17
+	WORD $0x6e21de34 // fmul v20.4s, v17.4s, v1.4s
+	FMOVQ 560(R2), F17; FMOVQ F19, 336(R2); FMOVQ 160(R2), F19; FMOVQ F8, 320(R2)
+	WORD $0x6e33de28 // fmul v8.4s, v17.4s, v19.4s
+	WORD $0x4e28ce3e // fmla v30.4s, v17.4s, v8.4s
+	FMOVQ 576(R2), F8
+	WORD $0x4e34cd1e // fmla v30.4s, v8.4s, v20.4s
 	FMOVQ 592(R2), F20
-	WORD $0x4e35ce9e // fmla v30.4s, v20.4s, v21.4s
-	FMOVQ 608(R2), F21
-	WORD $0x4e3bcebe // fmla v30.4s, v21.4s, v27.4s
-	FMOVQ 400(R3), F27
-	FMOVQ 208(R3), F14
-	WORD $0x4e3ecf6e // fmla v14.4s, v27.4s, v30.4s
-	FMOVQ 656(R2), F19
-	WORD $0x6eaee66e // fcmgt v14.4s, v19.4s, v14.4s
-	FMOVQ 544(R2), F19
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 752(R2), F14
-	WORD $0x6e3eddd3 // fmul v19.4s, v14.4s, v30.4s
+	WORD $0x4e3ace9e // fmla v30.4s, v20.4s, v26.4s
+	FMOVQ 608(R2), F26
+	WORD $0x4e3bcf5e // fmla v30.4s, v26.4s, v27.4s
+	FMOVQ 416(R3), F27; FMOVQ 208(R3), F17
+	WORD $0x4e3ecf71 // fmla v17.4s, v27.4s, v30.4s
+	FMOVQ 656(R2), F8
+	WORD $0x6eb1e508 // fcmgt v8.4s, v8.4s, v17.4s
+	FMOVQ 544(R2), F17
+	WORD $0x4eb11d08 // orr v8.16b, v8.16b, v17.16b
+	WORD $0x4e281da8 // and v8.16b, v13.16b, v8.16b
+	FMOVQ 752(R2), F13
+	WORD $0x6e3eddb1 // fmul v17.4s, v13.4s, v30.4s
 	FMOVQ 736(R2), F20
-	WORD $0x6e26de95 // fmul v21.4s, v20.4s, v6.4s
+	WORD $0x6e26de9a // fmul v26.4s, v20.4s, v6.4s
 	FMOVQ 720(R2), F27
-	WORD $0x6e3fdf6e // fmul v14.4s, v27.4s, v31.4s
+	WORD $0x6e27df6d // fmul v13.4s, v27.4s, v7.4s
 	FMOVQ 704(R2), F20
 	WORD $0x6e21de9b // fmul v27.4s, v20.4s, v1.4s
-	FMOVQ 688(R2), F20
-	FMOVQ F8, 544(R2)
-	WORD $0x6e27de88 // fmul v8.4s, v20.4s, v7.4s
-	FMOVQ 384(R2), F7
-	WORD $0x4e28ce87 // fmla v7.4s, v20.4s, v8.4s
-	FMOVQ 704(R2), F8
-	WORD $0x4e3bcd07 // fmla v7.4s, v8.4s, v27.4s
+	FMOVQ 688(R2), F20; FMOVQ F31, 544(R2)
+	WORD $0x6e33de9f // fmul v31.4s, v20.4s, v19.4s
+	FMOVQ 384(R2), F19
+	WORD $0x4e3fce93 // fmla v19.4s, v20.4s, v31.4s
+	FMOVQ 704(R2), F31
+	WORD $0x4e3bcff3 // fmla v19.4s, v31.4s, v27.4s
 	FMOVQ 720(R2), F27
-	WORD $0x4e2ecf67 // fmla v7.4s, v27.4s, v14.4s
-	FMOVQ 736(R2), F14
-	WORD $0x4e35cdc7 // fmla v7.4s, v14.4s, v21.4s
-	FMOVQ 752(R2), F21
-	WORD $0x4e33cea7 // fmla v7.4s, v21.4s, v19.4s
-	FMOVQ 400(R3), F19
-	FMOVQ 208(R3), F20
-	WORD $0x4e27ce74 // fmla v20.4s, v19.4s, v7.4s
+	WORD $0x4e2dcf73 // fmla v19.4s, v27.4s, v13.4s
+	FMOVQ 736(R2), F13
+	WORD $0x4e3acdb3 // fmla v19.4s, v13.4s, v26.4s
+	FMOVQ 752(R2), F26
+	WORD $0x4e31cf53 // fmla v19.4s, v26.4s, v17.4s
+	FMOVQ 416(R3), F17; FMOVQ 208(R3), F20
+	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
 	WORD $0x6eb4e610 // fcmgt v16.4s, v16.4s, v20.4s
 	FMOVQ 672(R2), F20
 	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4e301dad // and v13.16b, v13.16b, v16.16b
-	WORD $0x6e27dec7 // fmul v7.4s, v22.4s, v7.4s
-	WORD $0x6e3edf30 // fmul v16.4s, v25.4s, v30.4s
-	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
-	WORD $0x6e3fdfb4 // fmul v20.4s, v29.4s, v31.4s
+	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6e33ded0; WORD $0x6e3edf33; WORD $0x6e26dee6; WORD $0x6e27dfa7 // fmul v16.4s, v22.4s, v19.4s; fmul v19.4s, v25.4s, v30.4s; fmul v6.4s, v23.4s, v6.4s; fmul v7.4s, v29.4s, v7.4s
 	WORD $0x6e21dca1 // fmul v1.4s, v5.4s, v1.4s
-	FMOVQ 160(R2), F30
-	WORD $0x6e3edd5f // fmul v31.4s, v10.4s, v30.4s
-	FMOVQ 304(R2), F8
-	WORD $0x4e3fcd48 // fmla v8.4s, v10.4s, v31.4s
-	WORD $0x4e21cca8 // fmla v8.4s, v5.4s, v1.4s
-	WORD $0x4e34cfa8 // fmla v8.4s, v29.4s, v20.4s
-	WORD $0x4e26cee8 // fmla v8.4s, v23.4s, v6.4s
-	WORD $0x4e30cf28 // fmla v8.4s, v25.4s, v16.4s
-	WORD $0x4e27cec8 // fmla v8.4s, v22.4s, v7.4s
+	FMOVQ 160(R2), F20
+	WORD $0x6e34dd5e // fmul v30.4s, v10.4s, v20.4s
+	FMOVQ 304(R2), F31
+	WORD $0x4e3ecd5f; WORD $0x4e21ccbf; WORD $0x4e27cfbf; WORD $0x4e26ceff // fmla v31.4s, v10.4s, v30.4s; fmla v31.4s, v5.4s, v1.4s; fmla v31.4s, v29.4s, v7.4s; fmla v31.4s, v23.4s, v6.4s
+	WORD $0x4e33cf3f; WORD $0x4e30cedf // fmla v31.4s, v25.4s, v19.4s; fmla v31.4s, v22.4s, v16.4s
 	FMOVQ 208(R3), F1
-	WORD $0x4e28ce61 // fmla v1.4s, v19.4s, v8.4s
+	WORD $0x4e3fce21 // fmla v1.4s, v17.4s, v31.4s
 	WORD $0x6ea1e461 // fcmgt v1.4s, v3.4s, v1.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	WORD $0x4e201da0 // and v0.16b, v13.16b, v0.16b
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 416(R3), F1
+	WORD $0x4e201d00; WORD $0x4e201c80 // and v0.16b, v8.16b, v0.16b; and v0.16b, v4.16b, v0.16b
+	FMOVQ 432(R3), F1
 	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
-	FMOVQ 96(R2), F3
-	FMOVQ 32(R2), F6
+	FMOVQ 96(R2), F3; FMOVQ 32(R2), F6
 	WORD $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
-	FMOVQ 400(R2), F7
-	FMOVQ 208(R2), F8
+	FMOVQ 400(R2), F7; FMOVQ 208(R2), F8
 	VMOV V9.B16, V11.B16
 	WORD $0x4ea8cceb // fmls v11.4s, v7.4s, v8.4s
-	FMOVQ 144(R2), F13
-	WORD $0x4eabd5ab // fsub v11.4s, v13.4s, v11.4s
-	WORD $0x6e2bdfd0 // fmul v16.4s, v30.4s, v11.4s
-	WORD $0x6e2bde10 // fmul v16.4s, v16.4s, v11.4s
-	WORD $0x4e26cc70 // fmla v16.4s, v3.4s, v6.4s
-	WORD $0x6e21e601 // fcmge v1.4s, v16.4s, v1.4s
+	FMOVQ 144(R2), F16
+	WORD $0x4eabd60b // fsub v11.4s, v16.4s, v11.4s
+	WORD $0x6e2bde91; WORD $0x6e2bde31 // fmul v17.4s, v20.4s, v11.4s; fmul v17.4s, v17.4s, v11.4s
+	WORD $0x4e26cc71 // fmla v17.4s, v3.4s, v6.4s
+	WORD $0x6e21e621 // fcmge v1.4s, v17.4s, v1.4s
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 432(R3), F1
+	FMOVQ 448(R3), F1
 	WORD $0x6ea1e783 // fcmgt v3.4s, v28.4s, v1.4s
-	VMOVI $0, V16.B16
-	WORD $0x4e30f633 // fmax v19.4s, v17.4s, v16.4s
+	VMOVI $0, V17.B16
+	WORD $0x4e31f5f3 // fmax v19.4s, v15.4s, v17.4s
 	WORD $0x6e33fc53 // fdiv v19.4s, v2.4s, v19.4s
 	FMOVQ 80(R3), F20
 	WORD $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
 	WORD $0x6efe1e93 // bif v19.16b, v20.16b, v30.16b
 	WORD $0x6e33dc53 // fmul v19.4s, v2.4s, v19.4s
-	FMOVQ 448(R0), F30
-	FMOVQ 448(R3), F31
+	FMOVQ 448(R0), F30; FMOVQ 464(R3), F31
 	WORD $0x4e3fd7de // fadd v30.4s, v30.4s, v31.4s
-	FMOVQ 464(R3), F31
-	FMOVQ 224(R2), F6
-	WORD $0x6e26dfff // fmul v31.4s, v31.4s, v6.4s
-	VMOV V31.B16, V13.B16
-	WORD $0x4e2ccfcd // fmla v13.4s, v30.4s, v12.4s
-	WORD $0x6e33e5ad // fcmge v13.4s, v13.4s, v19.4s
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 480(R3), F13
-	WORD $0x6e31ddb3 // fmul v19.4s, v13.4s, v17.4s
-	WORD $0x6eb1e67e // fcmgt v30.4s, v19.4s, v17.4s
-	WORD $0x6e731e3e // bsl v30.16b, v17.16b, v19.16b
-	WORD $0x4ebed5ef // fsub v15.4s, v15.4s, v30.4s
-	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
-	WORD $0x6e2ce5ef // fcmge v15.4s, v15.4s, v12.4s
-	WORD $0x4e2f1c00 // and v0.16b, v0.16b, v15.16b
-	WORD $0x6e31e60f // fcmge v15.4s, v16.4s, v17.4s
-	WORD $0x4e3fd671 // fadd v17.4s, v19.4s, v31.4s
-	WORD $0x6e22e631 // fcmge v17.4s, v17.4s, v2.4s
-	WORD $0x4eb11def // orr v15.16b, v15.16b, v17.16b
-	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
-	FMOVQ 496(R3), F17
-	WORD $0x4e26ce2d // fmla v13.4s, v17.4s, v6.4s
-	WORD $0x6e2de446 // fcmge v6.4s, v2.4s, v13.4s
-	WORD $0x4ea61de6 // orr v6.16b, v15.16b, v6.16b
-	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
-	WORD $0x4e341c86 // and v6.16b, v4.16b, v20.16b
-	FMOVQ 48(R2), F13
-	WORD $0x4e321daf // and v15.16b, v13.16b, v18.16b
-	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
-	WORD $0x6ea6e5e6 // fcmgt v6.4s, v15.4s, v6.4s
-	WORD $0x4ea61c06 // orr v6.16b, v0.16b, v6.16b
-	FMOVQ 512(R3), F15
-	WORD $0x4e661df1 // bic v17.16b, v15.16b, v6.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6ea31e51 // bit v17.16b, v18.16b, v3.16b
-	FMOVQ 16(R2), F18
-	WORD $0x6eed1e51 // bif v17.16b, v18.16b, v13.16b
-	FMOVQ F17, 640(R0)
+	VMOV V24.B16, V31.B16
+	WORD $0x4e2ccfdf // fmla v31.4s, v30.4s, v12.4s
+	WORD $0x6e33e7f3 // fcmge v19.4s, v31.4s, v19.4s
+	WORD $0x4e331c63; WORD $0x4e231c03 // and v3.16b, v3.16b, v19.16b; and v3.16b, v0.16b, v3.16b
+	FMOVQ 480(R3), F19
+	WORD $0x6e2fde7e // fmul v30.4s, v19.4s, v15.4s
+	WORD $0x6eafe7df // fcmgt v31.4s, v30.4s, v15.4s
+	WORD $0x6ebf1dfe // bit v30.16b, v15.16b, v31.16b
+	WORD $0x4ebed5ce // fsub v14.4s, v14.4s, v30.4s
+	WORD $0x4e35d5ce // fadd v14.4s, v14.4s, v21.4s
+	WORD $0x6e2ce5ce // fcmge v14.4s, v14.4s, v12.4s
+	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
+	WORD $0x6e2fe62e // fcmge v14.4s, v17.4s, v15.4s
+	VMOV V24.B16, V21.B16
+	WORD $0x4e2fce75 // fmla v21.4s, v19.4s, v15.4s
+	WORD $0x6e22e6af // fcmge v15.4s, v21.4s, v2.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x6e2cde6f // fmul v15.4s, v19.4s, v12.4s
+	FMOVQ 496(R3), F19
+	WORD $0x4e38ce6f // fmla v15.4s, v19.4s, v24.4s
+	WORD $0x6e2fe44f // fcmge v15.4s, v2.4s, v15.4s
+	WORD $0x4eaf1dce // orr v14.16b, v14.16b, v15.16b
+	WORD $0x4e2e1c00; WORD $0x4e341c8e // and v0.16b, v0.16b, v14.16b; and v14.16b, v4.16b, v20.16b
+	FMOVQ 48(R2), F15
+	WORD $0x4e321df2; WORD $0x4e341e52 // and v18.16b, v15.16b, v18.16b; and v18.16b, v18.16b, v20.16b
+	WORD $0x6eaee64e // fcmgt v14.4s, v18.4s, v14.4s
+	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
+	FMOVQ 512(R3), F18
+	WORD $0x4e6e1e53 // bic v19.16b, v18.16b, v14.16b
+	FMOVQ 528(R3), F21
+	WORD $0x6ea31eb3 // bit v19.16b, v21.16b, v3.16b
+	FMOVQ 16(R2), F21
+	WORD $0x6eef1eb3 // bif v19.16b, v21.16b, v15.16b
+	FMOVQ F19, 640(R0)
 	WORD $0x4e21e781 // fcmeq v1.4s, v28.4s, v1.4s
-	FMOVQ 512(R0), F13
-	WORD $0x4eb8d591 // fsub v17.4s, v12.4s, v24.4s
-	WORD $0x4ea2d631 // fsub v17.4s, v17.4s, v2.4s
-	FMOVQ 160(R3), F18
-	WORD $0x4e321e32 // and v18.16b, v17.16b, v18.16b
-	WORD $0x6e32ddad // fmul v13.4s, v13.4s, v18.4s
-	FMOVQ 544(R3), F18
-	WORD $0x6e2dde52 // fmul v18.4s, v18.4s, v13.4s
-	WORD $0x6eb2e452 // fcmgt v18.4s, v2.4s, v18.4s
-	WORD $0x4eb21c21 // orr v1.16b, v1.16b, v18.16b
-	WORD $0x4e2d1c21 // and v1.16b, v1.16b, v13.16b
-	WORD $0x6eb0e42d // fcmgt v13.4s, v1.4s, v16.4s
-	VUSHR $1, V1.S4, V18.S4
-	FMOVQ 560(R3), F19
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	WORD $0x4e321dad // and v13.16b, v13.16b, v18.16b
-	FMOVQ 544(R2), F18
-	WORD $0x6eb0e658 // fcmgt v24.4s, v18.4s, v16.4s
-	VUSHR $1, V18.S4, V18.S4
-	WORD $0x4eb38652 // add v18.4s, v18.4s, v19.4s
-	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	FMOVQ 576(R3), F24
-	WORD $0x6e32df12 // fmul v18.4s, v24.4s, v18.4s
-	FMOVQ 320(R2), F24
-	WORD $0x6eb0e71a // fcmgt v26.4s, v24.4s, v16.4s
-	VUSHR $1, V24.S4, V24.S4
-	WORD $0x4eb38718 // add v24.4s, v24.4s, v19.4s
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 592(R3), F26
-	WORD $0x6e38df58 // fmul v24.4s, v26.4s, v24.4s
-	WORD $0x4eb2ced8 // fmls v24.4s, v22.4s, v18.4s
-	FMOVQ 336(R2), F26
-	WORD $0x6eb0e75e // fcmgt v30.4s, v26.4s, v16.4s
-	VUSHR $1, V26.S4, V26.S4
-	WORD $0x4eb3875a // add v26.4s, v26.4s, v19.4s
-	WORD $0x4e3a1fda // and v26.16b, v30.16b, v26.16b
-	FMOVQ 608(R3), F30
-	WORD $0x6e3adfda // fmul v26.4s, v30.4s, v26.4s
-	WORD $0x4eb2cf3a // fmls v26.4s, v25.4s, v18.4s
-	WORD $0x4eb8ceba // fmls v26.4s, v21.4s, v24.4s
-	FMOVQ 816(R2), F30
-	WORD $0x6e3edf5f // fmul v31.4s, v26.4s, v30.4s
-	FMOVQ 784(R2), F19
-	FMOVQ 800(R2), F7
-	WORD $0x4eb3cec7 // fmls v7.4s, v22.4s, v19.4s
-	FMOVQ 768(R2), F22
-	WORD $0x4eb3cf36 // fmls v22.4s, v25.4s, v19.4s
-	WORD $0x4ea7ceb6 // fmls v22.4s, v21.4s, v7.4s
-	FMOVQ 480(R2), F21
-	WORD $0x4ebeced5 // fmls v21.4s, v22.4s, v30.4s
-	VMOV V21.B16, V25.B16
-	WORD $0x4ebfcdb9 // fmls v25.4s, v13.4s, v31.4s
-	WORD $0x4e30f73e // fmax v30.4s, v25.4s, v16.4s
-	WORD $0x4e39e7d9 // fcmeq v25.4s, v30.4s, v25.4s
-	FMOVQ 240(R2), F31
-	WORD $0x6e3fdf08 // fmul v8.4s, v24.4s, v31.4s
+	FMOVQ 512(R0), F15; FMOVQ 544(R2), F19
+	WORD $0x4eb3d593; WORD $0x4ea2d673 // fsub v19.4s, v12.4s, v19.4s; fsub v19.4s, v19.4s, v2.4s
+	FMOVQ 160(R3), F21
+	WORD $0x4e351e75 // and v21.16b, v19.16b, v21.16b
+	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
+	FMOVQ 544(R3), F21
+	WORD $0x6e2fdeb5 // fmul v21.4s, v21.4s, v15.4s
+	WORD $0x6eb5e455 // fcmgt v21.4s, v2.4s, v21.4s
+	WORD $0x4eb51c21 // orr v1.16b, v1.16b, v21.16b
+	WORD $0x4e2f1c21 // and v1.16b, v1.16b, v15.16b
+	WORD $0x6eb1e42f // fcmgt v15.4s, v1.4s, v17.4s
+	VUSHR $1, V1.S4, V21.S4
+	FMOVQ 560(R3), F24
+	WORD $0x4eb886b5 // add v21.4s, v21.4s, v24.4s
+	WORD $0x4e351def // and v15.16b, v15.16b, v21.16b
+	FMOVQ 320(R2), F21
+	WORD $0x6eb1e6be // fcmgt v30.4s, v21.4s, v17.4s
+	VUSHR $1, V21.S4, V21.S4
+	WORD $0x4eb886b5 // add v21.4s, v21.4s, v24.4s
+	WORD $0x4e351fd5 // and v21.16b, v30.16b, v21.16b
+	FMOVQ 576(R3), F30
+	WORD $0x6e35dfd5 // fmul v21.4s, v30.4s, v21.4s
+	FMOVQ 336(R2), F30
+	WORD $0x6eb1e7df // fcmgt v31.4s, v30.4s, v17.4s
+	VUSHR $1, V30.S4, V30.S4
+	WORD $0x4eb887de // add v30.4s, v30.4s, v24.4s
+	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
+	FMOVQ 592(R3), F31
+	WORD $0x6e3edffe // fmul v30.4s, v31.4s, v30.4s
+	WORD $0x4eb5cede // fmls v30.4s, v22.4s, v21.4s
+	FMOVQ 816(R2), F31
+	WORD $0x6eb1e7e6 // fcmgt v6.4s, v31.4s, v17.4s
+	VUSHR $1, V31.S4, V31.S4
+	WORD $0x4eb887ff // add v31.4s, v31.4s, v24.4s
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ 608(R3), F31
+	WORD $0x6e26dfe6 // fmul v6.4s, v31.4s, v6.4s
+	WORD $0x4eb5cf26; WORD $0x4ebecf46 // fmls v6.4s, v25.4s, v21.4s; fmls v6.4s, v26.4s, v30.4s
+	FMOVQ 800(R2), F31
+	WORD $0x6e3fdcd8 // fmul v24.4s, v6.4s, v31.4s
+	FMOVQ 768(R2), F16; FMOVQ 784(R2), F7
+	WORD $0x4eb0cec7 // fmls v7.4s, v22.4s, v16.4s
+	FMOVQ 240(R2), F22
+	WORD $0x4eb0cf36; WORD $0x4ea7cf56 // fmls v22.4s, v25.4s, v16.4s; fmls v22.4s, v26.4s, v7.4s
+	FMOVQ 480(R2), F25
+	WORD $0x4ebfced9 // fmls v25.4s, v22.4s, v31.4s
+	VMOV V25.B16, V26.B16
+	WORD $0x4eb8cdfa // fmls v26.4s, v15.4s, v24.4s
+	WORD $0x4e31f758 // fmax v24.4s, v26.4s, v17.4s
+	WORD $0x4e3ae71a // fcmeq v26.4s, v24.4s, v26.4s
+	FMOVQ 224(R2), F31
+	WORD $0x6e3fdfc8 // fmul v8.4s, v30.4s, v31.4s
 	FMOVQ 432(R2), F27
 	WORD $0x4ebfccfb // fmls v27.4s, v7.4s, v31.4s
 	VMOV V27.B16, V31.B16
-	WORD $0x4ea8cdbf // fmls v31.4s, v13.4s, v8.4s
-	WORD $0x4e30f7e8 // fmax v8.4s, v31.4s, v16.4s
+	WORD $0x4ea8cdff // fmls v31.4s, v15.4s, v8.4s
+	WORD $0x4e31f7e8 // fmax v8.4s, v31.4s, v17.4s
 	WORD $0x4e3fe51f // fcmeq v31.4s, v8.4s, v31.4s
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
+	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
 	FMOVQ 464(R2), F31
-	WORD $0x6e3fde4e // fmul v14.4s, v18.4s, v31.4s
-	FMOVQ 368(R2), F16
-	WORD $0x4ebfce70 // fmls v16.4s, v19.4s, v31.4s
-	VMOV V16.B16, V31.B16
-	WORD $0x4eaecdbf // fmls v31.4s, v13.4s, v14.4s
-	FMOVQ 144(R3), F14
-	WORD $0x4e2ef7f3 // fmax v19.4s, v31.4s, v14.4s
-	WORD $0x4eb4f673 // fmin v19.4s, v19.4s, v20.4s
-	WORD $0x4e3fe67f // fcmeq v31.4s, v19.4s, v31.4s
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	WORD $0x4ea1cde2 // fmls v2.4s, v15.4s, v1.4s
+	WORD $0x6e3fdead // fmul v13.4s, v21.4s, v31.4s
+	FMOVQ 368(R2), F17
+	WORD $0x4ebfce11 // fmls v17.4s, v16.4s, v31.4s
+	VMOV V17.B16, V31.B16
+	WORD $0x4eadcdff // fmls v31.4s, v15.4s, v13.4s
+	FMOVQ 144(R3), F13
+	WORD $0x4e2df7f0 // fmax v16.4s, v31.4s, v13.4s
+	WORD $0x4eb4f610 // fmin v16.4s, v16.4s, v20.4s
+	WORD $0x4e3fe61f // fcmeq v31.4s, v16.4s, v31.4s
+	WORD $0x4e3f1f5a; WORD $0x4e221f42 // and v26.16b, v26.16b, v31.16b; and v2.16b, v26.16b, v2.16b
+	WORD $0x4ea1ce42 // fmls v2.4s, v18.4s, v1.4s
 	WORD $0x4e221c01 // and v1.16b, v0.16b, v2.16b
 	FMOVQ F1, 896(R0)
 	VMOVI $0, V1.B16
-	WORD $0x4e21f622 // fmax v2.4s, v17.4s, v1.4s
+	WORD $0x4e21f662 // fmax v2.4s, v19.4s, v1.4s
 	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
 	FMOVQ 176(R2), F2
 	WORD $0x6ee41c4c // bif v12.16b, v2.16b, v4.16b
-	FMOVQ F12, 704(R0)
-	FMOVQ 784(R2), F2
-	FMOVQ 448(R2), F12
+	FMOVQ F12, 704(R0); FMOVQ 768(R2), F2; FMOVQ 448(R2), F12
 	WORD $0x4ea2ceec // fmls v12.4s, v23.4s, v2.4s
-	FMOVQ 736(R2), F15
-	WORD $0x4ea7cdec // fmls v12.4s, v15.4s, v7.4s
-	FMOVQ 608(R2), F17
-	WORD $0x4eb6ce2c // fmls v12.4s, v17.4s, v22.4s
-	FMOVQ 416(R2), F25
-	WORD $0x4ea2cfb9 // fmls v25.4s, v29.4s, v2.4s
+	FMOVQ 736(R2), F18
+	WORD $0x4ea7ce4c // fmls v12.4s, v18.4s, v7.4s
+	FMOVQ 608(R2), F19
+	WORD $0x4eb6ce6c // fmls v12.4s, v19.4s, v22.4s
+	FMOVQ 416(R2), F26
+	WORD $0x4ea2cfba // fmls v26.4s, v29.4s, v2.4s
 	FMOVQ 720(R2), F31
-	WORD $0x4ea7cff9 // fmls v25.4s, v31.4s, v7.4s
+	WORD $0x4ea7cffa // fmls v26.4s, v31.4s, v7.4s
 	FMOVQ 592(R2), F31
-	WORD $0x4eb6cff9 // fmls v25.4s, v31.4s, v22.4s
+	WORD $0x4eb6cffa // fmls v26.4s, v31.4s, v22.4s
 	FMOVQ 528(R2), F31
-	WORD $0x4eaccff9 // fmls v25.4s, v31.4s, v12.4s
+	WORD $0x4eaccffa // fmls v26.4s, v31.4s, v12.4s
 	FMOVQ 208(R2), F31
 	WORD $0x4ea2ccbf // fmls v31.4s, v5.4s, v2.4s
-	FMOVQ 704(R2), F17
-	WORD $0x4ea7ce3f // fmls v31.4s, v17.4s, v7.4s
-	FMOVQ 576(R2), F17
-	WORD $0x4eb6ce3f // fmls v31.4s, v17.4s, v22.4s
-	FMOVQ 512(R2), F17
-	WORD $0x4eacce3f // fmls v31.4s, v17.4s, v12.4s
-	FMOVQ 640(R2), F17
-	WORD $0x4eb9ce3f // fmls v31.4s, v17.4s, v25.4s
-	WORD $0x4ea2cd49 // fmls v9.4s, v10.4s, v2.4s
+	FMOVQ 704(R2), F19
+	WORD $0x4ea7ce7f // fmls v31.4s, v19.4s, v7.4s
+	FMOVQ 576(R2), F19
+	WORD $0x4eb6ce7f // fmls v31.4s, v19.4s, v22.4s
+	FMOVQ 512(R2), F19
+	WORD $0x4eacce7f // fmls v31.4s, v19.4s, v12.4s
+	FMOVQ 640(R2), F19
+	WORD $0x4ebace7f; WORD $0x4ea2cd49 // fmls v31.4s, v19.4s, v26.4s; fmls v9.4s, v10.4s, v2.4s
 	FMOVQ 688(R2), F2
 	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
 	FMOVQ 560(R2), F7
@@ -943,7 +723,7 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 496(R2), F22
 	WORD $0x4eaccec9 // fmls v9.4s, v22.4s, v12.4s
 	FMOVQ 624(R2), F22
-	WORD $0x4eb9cec9 // fmls v9.4s, v22.4s, v25.4s
+	WORD $0x4ebacec9 // fmls v9.4s, v22.4s, v26.4s
 	FMOVQ 400(R2), F22
 	WORD $0x4ebfcec9 // fmls v9.4s, v22.4s, v31.4s
 	FMOVQ 144(R2), F22
@@ -951,35 +731,30 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	WORD $0x6ea31d2b // bit v11.16b, v9.16b, v3.16b
 	FMOVQ 1408(R0), F22
 	WORD $0x6ee41ecb // bif v11.16b, v22.16b, v4.16b
-	FMOVQ F11, 1408(R0)
-	FMOVQ 128(R2), F11
+	FMOVQ F11, 1408(R0); FMOVQ 128(R2), F11
 	WORD $0x4ebfd57f // fsub v31.4s, v11.4s, v31.4s
 	FMOVQ 32(R2), F11
 	WORD $0x6ea31feb // bit v11.16b, v31.16b, v3.16b
 	FMOVQ 1472(R0), F7
 	WORD $0x6ee41ceb // bif v11.16b, v7.16b, v4.16b
-	FMOVQ F11, 1472(R0)
-	FMOVQ 256(R2), F11
-	FMOVQ 64(R2), F2
-	WORD $0x4eabcf22 // fmls v2.4s, v25.4s, v11.4s
-	FMOVQ 64(R2), F25
-	WORD $0x6ea31c59 // bit v25.16b, v2.16b, v3.16b
+	FMOVQ F11, 1472(R0); FMOVQ 256(R2), F11; FMOVQ 64(R2), F2
+	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
+	FMOVQ 64(R2), F26
+	WORD $0x6ea31c5a // bit v26.16b, v2.16b, v3.16b
 	FMOVQ 1536(R0), F11
-	WORD $0x6ee41d79 // bif v25.16b, v11.16b, v4.16b
-	FMOVQ F25, 1536(R0)
-	FMOVQ 288(R2), F25
-	FMOVQ 0(R2), F17
-	WORD $0x4eb9cd91 // fmls v17.4s, v12.4s, v25.4s
+	WORD $0x6ee41d7a // bif v26.16b, v11.16b, v4.16b
+	FMOVQ F26, 1536(R0); FMOVQ 288(R2), F26; FMOVQ 0(R2), F19
+	WORD $0x4ebacd93 // fmls v19.4s, v12.4s, v26.4s
 	FMOVQ 0(R2), F12
-	WORD $0x6ea31e2c // bit v12.16b, v17.16b, v3.16b
-	FMOVQ 1600(R0), F25
-	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
+	WORD $0x6ea31e6c // bit v12.16b, v19.16b, v3.16b
+	FMOVQ 1600(R0), F26
+	WORD $0x6ee41f4c // bif v12.16b, v26.16b, v4.16b
 	FMOVQ F12, 1600(R0)
-	WORD $0x4e21f6ac // fmax v12.4s, v21.4s, v1.4s
-	FMOVQ 480(R2), F21
-	WORD $0x6ee31eac // bif v12.16b, v21.16b, v3.16b
-	FMOVQ 1664(R0), F21
-	WORD $0x6ee41eac // bif v12.16b, v21.16b, v4.16b
+	WORD $0x4e21f72c // fmax v12.4s, v25.4s, v1.4s
+	FMOVQ 480(R2), F25
+	WORD $0x6ee31f2c // bif v12.16b, v25.16b, v3.16b
+	FMOVQ 1664(R0), F25
+	WORD $0x6ee41f2c // bif v12.16b, v25.16b, v4.16b
 	FMOVQ F12, 1664(R0)
 	WORD $0x4e21f76c // fmax v12.4s, v27.4s, v1.4s
 	FMOVQ 432(R2), F27
@@ -987,124 +762,107 @@ TEXT ·stepCurves32(SB), 0, $848-32
 	FMOVQ 1728(R0), F27
 	WORD $0x6ee41f6c // bif v12.16b, v27.16b, v4.16b
 	FMOVQ F12, 1728(R0)
-	WORD $0x4e2ef60c // fmax v12.4s, v16.4s, v14.4s
+	WORD $0x4e2df62c // fmax v12.4s, v17.4s, v13.4s
 	WORD $0x4eb4f58c // fmin v12.4s, v12.4s, v20.4s
-	FMOVQ 368(R2), F14
-	WORD $0x6ee31dcc // bif v12.16b, v14.16b, v3.16b
+	FMOVQ 368(R2), F13
+	WORD $0x6ee31dac // bif v12.16b, v13.16b, v3.16b
 	FMOVQ 1792(R0), F3
 	WORD $0x6ee41c6c // bif v12.16b, v3.16b, v4.16b
-	FMOVQ F12, 1792(R0)
-	FMOVQ 192(R2), F12
+	FMOVQ F12, 1792(R0); FMOVQ 192(R2), F12
 	WORD $0x6ea41d9c // bit v28.16b, v12.16b, v4.16b
-	FMOVQ F28, 832(R0)
-	FMOVQ 352(R2), F4
+	FMOVQ F28, 832(R0); FMOVQ 352(R2), F4
 	WORD $0x6ea1e48c // fcmgt v12.4s, v4.4s, v1.4s
 	VUSHR $1, V4.S4, V4.S4
-	FMOVQ 560(R3), F16
-	WORD $0x4eb08484 // add v4.4s, v4.4s, v16.4s
+	FMOVQ 560(R3), F17
+	WORD $0x4eb18484 // add v4.4s, v4.4s, v17.4s
 	WORD $0x4e241d84 // and v4.16b, v12.16b, v4.16b
 	FMOVQ 624(R3), F12
 	WORD $0x6e24dd84 // fmul v4.4s, v12.4s, v4.4s
-	WORD $0x4eb2cee4 // fmls v4.4s, v23.4s, v18.4s
-	WORD $0x4eb8cde4 // fmls v4.4s, v15.4s, v24.4s
+	WORD $0x4eb5cee4; WORD $0x4ebece44 // fmls v4.4s, v23.4s, v21.4s; fmls v4.4s, v18.4s, v30.4s
 	FMOVQ 608(R2), F12
-	WORD $0x4ebacd84 // fmls v4.4s, v12.4s, v26.4s
+	WORD $0x4ea6cd84 // fmls v4.4s, v12.4s, v6.4s
 	FMOVQ 272(R2), F12
 	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
 	VUSHR $1, V12.S4, V12.S4
-	WORD $0x4eb0858c // add v12.4s, v12.4s, v16.4s
+	WORD $0x4eb1858c // add v12.4s, v12.4s, v17.4s
 	WORD $0x4e2c1c21 // and v1.16b, v1.16b, v12.16b
 	FMOVQ 640(R3), F12
 	WORD $0x6e21dd81 // fmul v1.4s, v12.4s, v1.4s
-	WORD $0x4eb2cfa1 // fmls v1.4s, v29.4s, v18.4s
+	WORD $0x4eb5cfa1 // fmls v1.4s, v29.4s, v21.4s
 	FMOVQ 720(R2), F12
-	WORD $0x4eb8cd81 // fmls v1.4s, v12.4s, v24.4s
+	WORD $0x4ebecd81 // fmls v1.4s, v12.4s, v30.4s
 	FMOVQ 592(R2), F12
-	WORD $0x4ebacd81 // fmls v1.4s, v12.4s, v26.4s
+	WORD $0x4ea6cd81 // fmls v1.4s, v12.4s, v6.4s
 	FMOVQ 528(R2), F12
 	WORD $0x4ea4cd81 // fmls v1.4s, v12.4s, v4.4s
-	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
 	FMOVQ 704(R2), F12
-	WORD $0x4e38cd85 // fmla v5.4s, v12.4s, v24.4s
+	WORD $0x4e3ecd85 // fmla v5.4s, v12.4s, v30.4s
 	FMOVQ 576(R2), F12
-	WORD $0x4e3acd85 // fmla v5.4s, v12.4s, v26.4s
+	WORD $0x4e26cd85 // fmla v5.4s, v12.4s, v6.4s
 	FMOVQ 512(R2), F12
 	WORD $0x4e24cd85 // fmla v5.4s, v12.4s, v4.4s
 	FMOVQ 640(R2), F12
 	WORD $0x4e21cd85 // fmla v5.4s, v12.4s, v1.4s
-	WORD $0x6e32dd4a // fmul v10.4s, v10.4s, v18.4s
+	WORD $0x6e35dd4a // fmul v10.4s, v10.4s, v21.4s
 	FMOVQ 688(R2), F12
-	WORD $0x4e38cd8a // fmla v10.4s, v12.4s, v24.4s
+	WORD $0x4e3ecd8a // fmla v10.4s, v12.4s, v30.4s
 	FMOVQ 560(R2), F12
-	WORD $0x4e3acd8a // fmla v10.4s, v12.4s, v26.4s
-	FMOVQ 496(R2), F12
-	WORD $0x4e24cd8a // fmla v10.4s, v12.4s, v4.4s
-	FMOVQ 624(R2), F12
-	WORD $0x4e21cd8a // fmla v10.4s, v12.4s, v1.4s
-	FMOVQ 128(R3), F12
-	WORD $0x6e2c1d4a // eor v10.16b, v10.16b, v12.16b
-	FMOVQ 400(R2), F12
-	WORD $0x4e25cd8a // fmla v10.4s, v12.4s, v5.4s
-	WORD $0x4eaacda9 // fmls v9.4s, v13.4s, v10.4s
-	FMOVQ 144(R2), F10
-	WORD $0x4eb6d54c // fsub v12.4s, v10.4s, v22.4s
-	FMOVQ 656(R3), F15
-	WORD $0x4e2ccdf6 // fmla v22.4s, v15.4s, v12.4s
-	WORD $0x6ea01d36 // bit v22.16b, v9.16b, v0.16b
-	WORD $0x6ea61eca // bit v10.16b, v22.16b, v6.16b
-	FMOVQ F10, 0(R0)
-	WORD $0x4e25cdbf // fmla v31.4s, v13.4s, v5.4s
+	WORD $0x4e26cd8a // fmla v10.4s, v12.4s, v6.4s
+	FMOVQ 496(R2), F6
+	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
+	FMOVQ 624(R2), F6
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	FMOVQ 128(R3), F6
+	WORD $0x6e261d46 // eor v6.16b, v10.16b, v6.16b
+	FMOVQ 400(R2), F10
+	WORD $0x4e25cd46 // fmla v6.4s, v10.4s, v5.4s
+	WORD $0x4ea6cde9 // fmls v9.4s, v15.4s, v6.4s
+	FMOVQ 144(R2), F6
+	WORD $0x4eb6d4ca // fsub v10.4s, v6.4s, v22.4s
+	FMOVQ 656(R3), F12
+	WORD $0x4e2acd96 // fmla v22.4s, v12.4s, v10.4s
+	WORD $0x6ea01d36; WORD $0x6eae1ec6 // bit v22.16b, v9.16b, v0.16b; bit v6.16b, v22.16b, v14.16b
+	FMOVQ F6, 0(R0)
+	WORD $0x4e25cdff // fmla v31.4s, v15.4s, v5.4s
 	FMOVQ 128(R2), F5
-	WORD $0x4ea7d4a9 // fsub v9.4s, v5.4s, v7.4s
-	WORD $0x4e29cde7 // fmla v7.4s, v15.4s, v9.4s
-	WORD $0x6ea01fe7 // bit v7.16b, v31.16b, v0.16b
-	WORD $0x6ea61ce5 // bit v5.16b, v7.16b, v6.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 256(R2), F5
+	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
+	WORD $0x4e26cd87 // fmla v7.4s, v12.4s, v6.4s
+	WORD $0x6ea01fe7; WORD $0x6eae1ce5 // bit v7.16b, v31.16b, v0.16b; bit v5.16b, v7.16b, v14.16b
+	FMOVQ F5, 64(R0); FMOVQ 256(R2), F5
 	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x4ea1cda2 // fmls v2.4s, v13.4s, v1.4s
+	WORD $0x4ea1cde2 // fmls v2.4s, v15.4s, v1.4s
 	FMOVQ 64(R2), F1
 	WORD $0x4eabd425 // fsub v5.4s, v1.4s, v11.4s
-	WORD $0x4e25cdeb // fmla v11.4s, v15.4s, v5.4s
-	WORD $0x6ea01c4b // bit v11.16b, v2.16b, v0.16b
-	WORD $0x6ea61d61 // bit v1.16b, v11.16b, v6.16b
-	FMOVQ F1, 128(R0)
-	FMOVQ 288(R2), F1
+	WORD $0x4e25cd8b // fmla v11.4s, v12.4s, v5.4s
+	WORD $0x6ea01c4b; WORD $0x6eae1d61 // bit v11.16b, v2.16b, v0.16b; bit v1.16b, v11.16b, v14.16b
+	FMOVQ F1, 128(R0); FMOVQ 288(R2), F1
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	WORD $0x4ea1cdb1 // fmls v17.4s, v13.4s, v1.4s
+	WORD $0x4ea1cdf3 // fmls v19.4s, v15.4s, v1.4s
 	FMOVQ 0(R2), F1
+	WORD $0x4ebad422 // fsub v2.4s, v1.4s, v26.4s
+	WORD $0x4e22cd9a // fmla v26.4s, v12.4s, v2.4s
+	WORD $0x6ea01e7a; WORD $0x6eae1f41 // bit v26.16b, v19.16b, v0.16b; bit v1.16b, v26.16b, v14.16b
+	FMOVQ F1, 192(R0); FMOVQ 480(R2), F1
 	WORD $0x4eb9d422 // fsub v2.4s, v1.4s, v25.4s
-	WORD $0x4e22cdf9 // fmla v25.4s, v15.4s, v2.4s
-	WORD $0x6ea01e39 // bit v25.16b, v17.16b, v0.16b
-	WORD $0x6ea61f21 // bit v1.16b, v25.16b, v6.16b
-	FMOVQ F1, 192(R0)
-	FMOVQ 480(R2), F1
-	WORD $0x4eb5d422 // fsub v2.4s, v1.4s, v21.4s
-	WORD $0x4e22cdf5 // fmla v21.4s, v15.4s, v2.4s
-	WORD $0x6ea01fd5 // bit v21.16b, v30.16b, v0.16b
-	WORD $0x6ea61ea1 // bit v1.16b, v21.16b, v6.16b
-	FMOVQ F1, 256(R0)
-	FMOVQ 432(R2), F1
+	WORD $0x4e22cd99 // fmla v25.4s, v12.4s, v2.4s
+	WORD $0x6ea01f19; WORD $0x6eae1f21 // bit v25.16b, v24.16b, v0.16b; bit v1.16b, v25.16b, v14.16b
+	FMOVQ F1, 256(R0); FMOVQ 432(R2), F1
 	WORD $0x4ebbd422 // fsub v2.4s, v1.4s, v27.4s
-	WORD $0x4e22cdfb // fmla v27.4s, v15.4s, v2.4s
-	WORD $0x6ea01d1b // bit v27.16b, v8.16b, v0.16b
-	WORD $0x6ea61f61 // bit v1.16b, v27.16b, v6.16b
+	WORD $0x4e22cd9b // fmla v27.4s, v12.4s, v2.4s
+	WORD $0x6ea01d1b; WORD $0x6eae1f61 // bit v27.16b, v8.16b, v0.16b; bit v1.16b, v27.16b, v14.16b
 	FMOVQ F1, 320(R0)
-	WORD $0x4ea3d5c1 // fsub v1.4s, v14.4s, v3.4s
-	WORD $0x4e21cde3 // fmla v3.4s, v15.4s, v1.4s
-	WORD $0x6ea01e63 // bit v3.16b, v19.16b, v0.16b
-	WORD $0x6ea61c6e // bit v14.16b, v3.16b, v6.16b
-	FMOVQ F14, 384(R0)
+	WORD $0x4ea3d5a1 // fsub v1.4s, v13.4s, v3.4s
+	WORD $0x4e21cd83 // fmla v3.4s, v12.4s, v1.4s
+	WORD $0x6ea01e03; WORD $0x6eae1c6d // bit v3.16b, v16.16b, v0.16b; bit v13.16b, v3.16b, v14.16b
+	FMOVQ F13, 384(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $960-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 640(R0), F0
 	VMOVI $0, V1.B16
@@ -1112,38 +870,30 @@ TEXT ·accelerate32(SB), 0, $960-32
 	FMOVQ 896(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1472(R0), F4
-	FMOVQ 96(R3), F5
+	FMOVQ 1472(R0), F4; FMOVQ 96(R3), F5
 	WORD $0x6e24dca6 // fmul v6.4s, v5.4s, v4.4s
-	FMOVQ 6016(R0), F7
-	FMOVQ 4736(R0), F8
-	FMOVQ 4672(R0), F9
-	FMOVQ 2304(R0), F10
+	FMOVQ 6016(R0), F7; FMOVQ 4736(R0), F8; FMOVQ 4672(R0), F9; FMOVQ 2304(R0), F10
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	FMOVQ 80(R3), F10
 	WORD $0x6e29fd49 // fdiv v9.4s, v10.4s, v9.4s
 	WORD $0x6e29dd0b // fmul v11.4s, v8.4s, v9.4s
 	FMOVQ 6080(R0), F12
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
-	FMOVQ 4800(R0), F13
-	FMOVQ 2368(R0), F14
+	FMOVQ 4800(R0), F13; FMOVQ 2368(R0), F14
 	WORD $0x4e2ed5ad // fadd v13.4s, v13.4s, v14.4s
 	WORD $0x4eabcd0d // fmls v13.4s, v8.4s, v11.4s
 	WORD $0x6e2dfd48 // fdiv v8.4s, v10.4s, v13.4s
 	WORD $0x6e28dd8c // fmul v12.4s, v12.4s, v8.4s
-	FMOVQ 4224(R0), F13
-	FMOVQ 4288(R0), F14
+	FMOVQ 4224(R0), F13; FMOVQ 4288(R0), F14
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
 	FMOVQ 4608(R0), F15
-	WORD $0x4eadccef // fmls v15.4s, v7.4s, v13.4s
-	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
+	WORD $0x4eadccef; WORD $0x4eaecd8f // fmls v15.4s, v7.4s, v13.4s; fmls v15.4s, v12.4s, v14.4s
 	WORD $0x6e2fdcc7 // fmul v7.4s, v6.4s, v15.4s
 	FMOVQ 960(R0), F12
 	WORD $0x4e21e58f // fcmeq v15.4s, v12.4s, v1.4s
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
-	FMOVQ 704(R0), F16
-	FMOVQ 256(R3), F17
+	FMOVQ 704(R0), F16; FMOVQ 272(R3), F17
 	WORD $0x6e30de30 // fmul v16.4s, v17.4s, v16.4s
 	WORD $0x6eace610 // fcmgt v16.4s, v16.4s, v12.4s
 	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
@@ -1160,54 +910,37 @@ TEXT ·accelerate32(SB), 0, $960-32
 	VMOV V10.B16, V25.B16
 	WORD $0x4eb8cf19 // fmls v25.4s, v24.4s, v24.4s
 	WORD $0x6e39fd59 // fdiv v25.4s, v10.4s, v25.4s
-	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
-	WORD $0x6e36dcb6 // fmul v22.4s, v5.4s, v22.4s
-	WORD $0x6e36dc96 // fmul v22.4s, v4.4s, v22.4s
-	FMOVQ 5632(R0), F26
-	FMOVQ 5696(R0), F27
+	WORD $0x6e39ded6; WORD $0x6e36dcb6; WORD $0x6e36dc96 // fmul v22.4s, v22.4s, v25.4s; fmul v22.4s, v5.4s, v22.4s; fmul v22.4s, v4.4s, v22.4s
+	FMOVQ 5632(R0), F26; FMOVQ 5696(R0), F27
 	WORD $0x4eabcf5b // fmls v27.4s, v26.4s, v11.4s
-	WORD $0x6e28df7b // fmul v27.4s, v27.4s, v8.4s
-	WORD $0x6e29df5a // fmul v26.4s, v26.4s, v9.4s
+	WORD $0x6e28df7b; WORD $0x6e29df5a // fmul v27.4s, v27.4s, v8.4s; fmul v26.4s, v26.4s, v9.4s
 	FMOVQ 4544(R0), F28
-	WORD $0x4eadcf5c // fmls v28.4s, v26.4s, v13.4s
-	WORD $0x4eaecf7c // fmls v28.4s, v27.4s, v14.4s
+	WORD $0x4eadcf5c; WORD $0x4eaecf7c // fmls v28.4s, v26.4s, v13.4s; fmls v28.4s, v27.4s, v14.4s
 	WORD $0x6e3cded6 // fmul v22.4s, v22.4s, v28.4s
 	FMOVQ 11264(R0), F26
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ 5312(R0), F28
-	FMOVQ 5376(R0), F29
+	FMOVQ 5312(R0), F28; FMOVQ 5376(R0), F29
 	WORD $0x4eabcf9d // fmls v29.4s, v28.4s, v11.4s
-	WORD $0x6e28dfbd // fmul v29.4s, v29.4s, v8.4s
-	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
+	WORD $0x6e28dfbd; WORD $0x6e29df9c // fmul v29.4s, v29.4s, v8.4s; fmul v28.4s, v28.4s, v9.4s
 	FMOVQ 4480(R0), F30
-	WORD $0x4eadcf9e // fmls v30.4s, v28.4s, v13.4s
-	WORD $0x4eaecfbe // fmls v30.4s, v29.4s, v14.4s
+	WORD $0x4eadcf9e; WORD $0x4eaecfbe // fmls v30.4s, v28.4s, v13.4s; fmls v30.4s, v29.4s, v14.4s
 	WORD $0x6e3edcdc // fmul v28.4s, v6.4s, v30.4s
 	FMOVQ 11200(R0), F29
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	WORD $0x6e35def5 // fmul v21.4s, v23.4s, v21.4s
-	WORD $0x6e39deb5 // fmul v21.4s, v21.4s, v25.4s
-	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
-	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
-	FMOVQ 5056(R0), F21
-	FMOVQ 5120(R0), F23
+	WORD $0x6e35def5; WORD $0x6e39deb5; WORD $0x6e35dca5; WORD $0x6e25dc85 // fmul v21.4s, v23.4s, v21.4s; fmul v21.4s, v21.4s, v25.4s; fmul v5.4s, v5.4s, v21.4s; fmul v5.4s, v4.4s, v5.4s
+	FMOVQ 5056(R0), F21; FMOVQ 5120(R0), F23
 	WORD $0x4eabceb7 // fmls v23.4s, v21.4s, v11.4s
-	WORD $0x6e28def7 // fmul v23.4s, v23.4s, v8.4s
-	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
+	WORD $0x6e28def7; WORD $0x6e29deb5 // fmul v23.4s, v23.4s, v8.4s; fmul v21.4s, v21.4s, v9.4s
 	FMOVQ 4416(R0), F25
-	WORD $0x4eadceb9 // fmls v25.4s, v21.4s, v13.4s
-	WORD $0x4eaecef9 // fmls v25.4s, v23.4s, v14.4s
+	WORD $0x4eadceb9; WORD $0x4eaecef9 // fmls v25.4s, v21.4s, v13.4s; fmls v25.4s, v23.4s, v14.4s
 	WORD $0x6e39dca5 // fmul v5.4s, v5.4s, v25.4s
 	FMOVQ 11136(R0), F21
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ 4864(R0), F25
-	FMOVQ 4928(R0), F31
+	FMOVQ 4864(R0), F25; FMOVQ 4928(R0), F31
 	WORD $0x4eabcf3f // fmls v31.4s, v25.4s, v11.4s
-	WORD $0x6e28dfe8 // fmul v8.4s, v31.4s, v8.4s
-	WORD $0x6e29df29 // fmul v9.4s, v25.4s, v9.4s
+	WORD $0x6e28dfe8; WORD $0x6e29df29 // fmul v8.4s, v31.4s, v8.4s; fmul v9.4s, v25.4s, v9.4s
 	FMOVQ 4352(R0), F11
-	WORD $0x4eadcd2b // fmls v11.4s, v9.4s, v13.4s
-	WORD $0x4eaecd0b // fmls v11.4s, v8.4s, v14.4s
+	WORD $0x4eadcd2b; WORD $0x4eaecd0b // fmls v11.4s, v9.4s, v13.4s; fmls v11.4s, v8.4s, v14.4s
 	WORD $0x6e2bdcc6 // fmul v6.4s, v6.4s, v11.4s
 	FMOVQ 384(R0), F8
 	WORD $0x4eb8d509 // fsub v9.4s, v8.4s, v24.4s
@@ -1222,46 +955,28 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
 	FMOVQ 10944(R0), F31
 	WORD $0x4e3f1dea // and v10.16b, v15.16b, v31.16b
-	FMOVQ 10880(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 10880(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211de2 // and v2.16b, v15.16b, v1.16b
-	FMOVQ F16, 16(R2)
-	FMOVQ 10816(R0), F16
-	FMOVQ F17, 32(R2)
+	FMOVQ F16, 16(R2); FMOVQ 10816(R0), F16; FMOVQ F17, 32(R2)
 	WORD $0x4e301df1 // and v17.16b, v15.16b, v16.16b
-	FMOVQ F18, 48(R2)
-	FMOVQ 320(R0), F18
-	FMOVQ F19, 64(R2)
+	FMOVQ F18, 48(R2); FMOVQ 320(R0), F18; FMOVQ F19, 64(R2)
 	WORD $0x4eb4d653 // fsub v19.4s, v18.4s, v20.4s
 	WORD $0x4e26ce33 // fmla v19.4s, v17.4s, v6.4s
 	WORD $0x4ea5cc53 // fmls v19.4s, v2.4s, v5.4s
 	WORD $0x4e3ccd53 // fmla v19.4s, v10.4s, v28.4s
 	WORD $0x4eb6cf33 // fmls v19.4s, v25.4s, v22.4s
 	WORD $0x4e27cdb3 // fmla v19.4s, v13.4s, v7.4s
-	FMOVQ F26, 80(R2)
-	FMOVQ 10752(R0), F26
-	FMOVQ F27, 96(R2)
+	FMOVQ F26, 80(R2); FMOVQ 10752(R0), F26; FMOVQ F27, 96(R2)
 	WORD $0x4e3a1dfb // and v27.16b, v15.16b, v26.16b
-	FMOVQ F29, 112(R2)
-	FMOVQ 10688(R0), F29
-	FMOVQ F30, 128(R2)
+	FMOVQ F29, 112(R2); FMOVQ 10688(R0), F29; FMOVQ F30, 128(R2)
 	WORD $0x4e3d1dfe // and v30.16b, v15.16b, v29.16b
-	FMOVQ F21, 144(R2)
-	FMOVQ 10624(R0), F21
-	FMOVQ F23, 160(R2)
+	FMOVQ F21, 144(R2); FMOVQ 10624(R0), F21; FMOVQ F23, 160(R2)
 	WORD $0x4e351df7 // and v23.16b, v15.16b, v21.16b
-	FMOVQ F8, 176(R2)
-	FMOVQ 10560(R0), F8
-	FMOVQ F24, 192(R2)
+	FMOVQ F8, 176(R2); FMOVQ 10560(R0), F8; FMOVQ F24, 192(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 208(R2)
-	FMOVQ 10496(R0), F11
-	FMOVQ F13, 224(R2)
+	FMOVQ F11, 208(R2); FMOVQ 10496(R0), F11; FMOVQ F13, 224(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 240(R2)
-	FMOVQ 256(R0), F14
-	FMOVQ F25, 256(R2)
-	FMOVQ 1664(R0), F25
+	FMOVQ F14, 240(R2); FMOVQ 256(R0), F14; FMOVQ F25, 256(R2); FMOVQ 1664(R0), F25
 	FMOVQ F31, 272(R2)
 	WORD $0x4eb9d5df // fsub v31.4s, v14.4s, v25.4s
 	WORD $0x4e26cdbf // fmla v31.4s, v13.4s, v6.4s
@@ -1269,30 +984,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3cceff // fmla v31.4s, v23.4s, v28.4s
 	WORD $0x4eb6cfdf // fmls v31.4s, v30.4s, v22.4s
 	WORD $0x4e27cf7f // fmla v31.4s, v27.4s, v7.4s
-	FMOVQ F10, 288(R2)
-	FMOVQ 10112(R0), F10
-	FMOVQ F1, 304(R2)
+	FMOVQ F10, 288(R2); FMOVQ 10112(R0), F10; FMOVQ F1, 304(R2)
 	WORD $0x4e2a1de1 // and v1.16b, v15.16b, v10.16b
-	FMOVQ F2, 320(R2)
-	FMOVQ 10048(R0), F2
-	FMOVQ F16, 336(R2)
+	FMOVQ F2, 320(R2); FMOVQ 10048(R0), F2; FMOVQ F16, 336(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 352(R2)
-	FMOVQ 9984(R0), F17
-	FMOVQ F18, 368(R2)
+	FMOVQ F17, 352(R2); FMOVQ 9984(R0), F17; FMOVQ F18, 368(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 384(R2)
-	FMOVQ 9920(R0), F20
-	FMOVQ F26, 400(R2)
+	FMOVQ F20, 384(R2); FMOVQ 9920(R0), F20; FMOVQ F26, 400(R2)
 	WORD $0x4e341dfa // and v26.16b, v15.16b, v20.16b
-	FMOVQ F27, 416(R2)
-	FMOVQ 9856(R0), F27
-	FMOVQ F29, 432(R2)
+	FMOVQ F27, 416(R2); FMOVQ 9856(R0), F27; FMOVQ F29, 432(R2)
 	WORD $0x4e3b1dfd // and v29.16b, v15.16b, v27.16b
-	FMOVQ F30, 448(R2)
-	FMOVQ 128(R0), F30
-	FMOVQ F21, 464(R2)
-	FMOVQ 1536(R0), F21
+	FMOVQ F30, 448(R2); FMOVQ 128(R0), F30; FMOVQ F21, 464(R2); FMOVQ 1536(R0), F21
 	FMOVQ F23, 480(R2)
 	WORD $0x4eb5d7d7 // fsub v23.4s, v30.4s, v21.4s
 	WORD $0x4e26cfb7 // fmla v23.4s, v29.4s, v6.4s
@@ -1300,30 +1002,17 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e3cce57 // fmla v23.4s, v18.4s, v28.4s
 	WORD $0x4eb6ce17 // fmls v23.4s, v16.4s, v22.4s
 	WORD $0x4e27cc37 // fmla v23.4s, v1.4s, v7.4s
-	FMOVQ F8, 496(R2)
-	FMOVQ 10432(R0), F8
-	FMOVQ F24, 512(R2)
+	FMOVQ F8, 496(R2); FMOVQ 10432(R0), F8; FMOVQ F24, 512(R2)
 	WORD $0x4e281df8 // and v24.16b, v15.16b, v8.16b
-	FMOVQ F11, 528(R2)
-	FMOVQ 10368(R0), F11
-	FMOVQ F13, 544(R2)
+	FMOVQ F11, 528(R2); FMOVQ 10368(R0), F11; FMOVQ F13, 544(R2)
 	WORD $0x4e2b1ded // and v13.16b, v15.16b, v11.16b
-	FMOVQ F14, 560(R2)
-	FMOVQ 10304(R0), F14
-	FMOVQ F25, 576(R2)
+	FMOVQ F14, 560(R2); FMOVQ 10304(R0), F14; FMOVQ F25, 576(R2)
 	WORD $0x4e2e1df9 // and v25.16b, v15.16b, v14.16b
-	FMOVQ F8, 592(R2)
-	FMOVQ 10240(R0), F8
-	FMOVQ F11, 608(R2)
+	FMOVQ F8, 592(R2); FMOVQ 10240(R0), F8; FMOVQ F11, 608(R2)
 	WORD $0x4e281deb // and v11.16b, v15.16b, v8.16b
-	FMOVQ F14, 624(R2)
-	FMOVQ 10176(R0), F14
-	FMOVQ F8, 640(R2)
+	FMOVQ F14, 624(R2); FMOVQ 10176(R0), F14; FMOVQ F8, 640(R2)
 	WORD $0x4e2e1de8 // and v8.16b, v15.16b, v14.16b
-	FMOVQ F14, 656(R2)
-	FMOVQ 192(R0), F14
-	FMOVQ F10, 672(R2)
-	FMOVQ 1600(R0), F10
+	FMOVQ F14, 656(R2); FMOVQ 192(R0), F14; FMOVQ F10, 672(R2); FMOVQ 1600(R0), F10
 	FMOVQ F1, 688(R2)
 	WORD $0x4eaad5c1 // fsub v1.4s, v14.4s, v10.4s
 	WORD $0x4e26cd01 // fmla v1.4s, v8.4s, v6.4s
@@ -1333,8 +1022,7 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e27cf01 // fmla v1.4s, v24.4s, v7.4s
 	FMOVQ F24, 704(R2)
 	WORD $0x6e21dcb8 // fmul v24.4s, v5.4s, v1.4s
-	WORD $0x4eb7ccd8 // fmls v24.4s, v6.4s, v23.4s
-	WORD $0x4ebfcf98 // fmls v24.4s, v28.4s, v31.4s
+	WORD $0x4eb7ccd8; WORD $0x4ebfcf98 // fmls v24.4s, v6.4s, v23.4s; fmls v24.4s, v28.4s, v31.4s
 	WORD $0x4e33ced8 // fmla v24.4s, v22.4s, v19.4s
 	WORD $0x4ea9ccf8 // fmls v24.4s, v7.4s, v9.4s
 	FMOVQ F13, 720(R2)
@@ -1344,21 +1032,13 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e391c63 // and v3.16b, v3.16b, v25.16b
 	WORD $0x6eade599 // fcmgt v25.4s, v12.4s, v13.4s
 	WORD $0x4e391df9 // and v25.16b, v15.16b, v25.16b
-	FMOVQ 160(R3), F13
-	FMOVQ F12, 752(R2)
+	FMOVQ 160(R3), F13; FMOVQ F12, 752(R2)
 	WORD $0x4e2d1f0c // and v12.16b, v24.16b, v13.16b
-	FMOVQ 11712(R0), F13
-	FMOVQ F11, 768(R2)
-	FMOVQ 11648(R0), F11
-	FMOVQ F8, 784(R2)
-	FMOVQ 11584(R0), F8
-	FMOVQ F14, 800(R2)
-	FMOVQ 11456(R0), F14
-	FMOVQ F10, 816(R2)
+	FMOVQ 11712(R0), F13; FMOVQ F11, 768(R2); FMOVQ 11648(R0), F11; FMOVQ F8, 784(R2)
+	FMOVQ 11584(R0), F8; FMOVQ F14, 800(R2); FMOVQ 11456(R0), F14; FMOVQ F10, 816(R2)
 	FMOVQ 11520(R0), F10
 	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
-	WORD $0x4eaeccca // fmls v10.4s, v6.4s, v14.4s
-	WORD $0x4ea8cf8a // fmls v10.4s, v28.4s, v8.4s
+	WORD $0x4eaeccca; WORD $0x4ea8cf8a // fmls v10.4s, v6.4s, v14.4s; fmls v10.4s, v28.4s, v8.4s
 	WORD $0x4e2bceca // fmla v10.4s, v22.4s, v11.4s
 	WORD $0x4eadccea // fmls v10.4s, v7.4s, v13.4s
 	WORD $0x4eaad708 // fsub v8.4s, v24.4s, v10.4s
@@ -1379,26 +1059,18 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e2e1df8 // and v24.16b, v15.16b, v14.16b
 	FMOVQ 9344(R0), F25
 	WORD $0x4e391deb // and v11.16b, v15.16b, v25.16b
-	FMOVQ F2, 832(R2)
-	FMOVQ 9280(R0), F2
-	FMOVQ F16, 848(R2)
+	FMOVQ F2, 832(R2); FMOVQ 9280(R0), F2; FMOVQ F16, 848(R2)
 	WORD $0x4e221df0 // and v16.16b, v15.16b, v2.16b
-	FMOVQ F17, 864(R2)
-	FMOVQ 9216(R0), F17
-	FMOVQ F18, 880(R2)
+	FMOVQ F17, 864(R2); FMOVQ 9216(R0), F17; FMOVQ F18, 880(R2)
 	WORD $0x4e311df2 // and v18.16b, v15.16b, v17.16b
-	FMOVQ F20, 896(R2)
-	FMOVQ 0(R0), F20
-	FMOVQ F26, 912(R2)
-	FMOVQ 1408(R0), F26
+	FMOVQ F20, 896(R2); FMOVQ 0(R0), F20; FMOVQ F26, 912(R2); FMOVQ 1408(R0), F26
 	FMOVQ F27, 928(R2)
 	WORD $0x4ebad69b // fsub v27.4s, v20.4s, v26.4s
 	WORD $0x4e26ce5b // fmla v27.4s, v18.4s, v6.4s
 	WORD $0x4ea5ce1b // fmls v27.4s, v16.4s, v5.4s
 	WORD $0x4e3ccd7b // fmla v27.4s, v11.4s, v28.4s
 	WORD $0x4eb6cf1b // fmls v27.4s, v24.4s, v22.4s
-	WORD $0x4e27cdbb // fmla v27.4s, v13.4s, v7.4s
-	WORD $0x4e3bcd5a // fmla v26.4s, v10.4s, v27.4s
+	WORD $0x4e27cdbb; WORD $0x4e3bcd5a // fmla v27.4s, v13.4s, v7.4s; fmla v26.4s, v10.4s, v27.4s
 	WORD $0x6ea31f54 // bit v20.16b, v26.16b, v3.16b
 	FMOVQ F20, 0(R0)
 	WORD $0x6e28df74 // fmul v20.4s, v27.4s, v8.4s
@@ -1416,8 +1088,7 @@ TEXT ·accelerate32(SB), 0, $960-32
 	FMOVQ F14, 9408(R0)
 	WORD $0x4e29ce8d // fmla v13.4s, v20.4s, v9.4s
 	WORD $0x6ea01dac // bit v12.16b, v13.16b, v0.16b
-	FMOVQ F12, 9472(R0)
-	FMOVQ 9792(R0), F2
+	FMOVQ F12, 9472(R0); FMOVQ 9792(R0), F2
 	WORD $0x4e221deb // and v11.16b, v15.16b, v2.16b
 	FMOVQ 9728(R0), F12
 	WORD $0x4e2c1ded // and v13.16b, v15.16b, v12.16b
@@ -1433,8 +1104,7 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4ea5ce59 // fmls v25.4s, v18.4s, v5.4s
 	WORD $0x4e3cce19 // fmla v25.4s, v16.4s, v28.4s
 	WORD $0x4eb6cdb9 // fmls v25.4s, v13.4s, v22.4s
-	WORD $0x4e27cd79 // fmla v25.4s, v11.4s, v7.4s
-	WORD $0x4e39cd44 // fmla v4.4s, v10.4s, v25.4s
+	WORD $0x4e27cd79; WORD $0x4e39cd44 // fmla v25.4s, v11.4s, v7.4s; fmla v4.4s, v10.4s, v25.4s
 	WORD $0x6ea31c98 // bit v24.16b, v4.16b, v3.16b
 	FMOVQ F24, 64(R0)
 	WORD $0x6e28df24 // fmul v4.4s, v25.4s, v8.4s
@@ -1461,23 +1131,19 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cc9d // fmla v29.4s, v4.4s, v23.4s
 	FMOVQ 928(R2), F5
 	WORD $0x6ee01cbd // bif v29.16b, v5.16b, v0.16b
-	FMOVQ F29, 9856(R0)
-	FMOVQ 912(R2), F5
+	FMOVQ F29, 9856(R0); FMOVQ 912(R2), F5
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
 	FMOVQ 896(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9920(R0)
-	FMOVQ 880(R2), F5
+	FMOVQ F5, 9920(R0); FMOVQ 880(R2), F5
 	WORD $0x4e3fcc85 // fmla v5.4s, v4.4s, v31.4s
 	FMOVQ 864(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 9984(R0)
-	FMOVQ 848(R2), F5
+	FMOVQ F5, 9984(R0); FMOVQ 848(R2), F5
 	WORD $0x4e33cc85 // fmla v5.4s, v4.4s, v19.4s
 	FMOVQ 832(R2), F6
 	WORD $0x6ee01cc5 // bif v5.16b, v6.16b, v0.16b
-	FMOVQ F5, 10048(R0)
-	FMOVQ 688(R2), F5
+	FMOVQ F5, 10048(R0); FMOVQ 688(R2), F5
 	WORD $0x4e29cc85 // fmla v5.4s, v4.4s, v9.4s
 	FMOVQ 672(R2), F4
 	WORD $0x6ee01c85 // bif v5.16b, v4.16b, v0.16b
@@ -1493,23 +1159,19 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cca6 // fmla v6.4s, v5.4s, v23.4s
 	FMOVQ 656(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10176(R0)
-	FMOVQ 768(R2), F6
+	FMOVQ F6, 10176(R0); FMOVQ 768(R2), F6
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
 	FMOVQ 640(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10240(R0)
-	FMOVQ 736(R2), F6
+	FMOVQ F6, 10240(R0); FMOVQ 736(R2), F6
 	WORD $0x4e3fcca6 // fmla v6.4s, v5.4s, v31.4s
 	FMOVQ 624(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10304(R0)
-	FMOVQ 720(R2), F6
+	FMOVQ F6, 10304(R0); FMOVQ 720(R2), F6
 	WORD $0x4e33cca6 // fmla v6.4s, v5.4s, v19.4s
 	FMOVQ 608(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 10368(R0)
-	FMOVQ 704(R2), F6
+	FMOVQ F6, 10368(R0); FMOVQ 704(R2), F6
 	WORD $0x4e29cca6 // fmla v6.4s, v5.4s, v9.4s
 	FMOVQ 592(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
@@ -1527,23 +1189,19 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cccb // fmla v11.4s, v6.4s, v23.4s
 	FMOVQ 528(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10496(R0)
-	FMOVQ 512(R2), F11
+	FMOVQ F11, 10496(R0); FMOVQ 512(R2), F11
 	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
 	FMOVQ 496(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10560(R0)
-	FMOVQ 480(R2), F11
+	FMOVQ F11, 10560(R0); FMOVQ 480(R2), F11
 	WORD $0x4e3fcccb // fmla v11.4s, v6.4s, v31.4s
 	FMOVQ 464(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10624(R0)
-	FMOVQ 448(R2), F11
+	FMOVQ F11, 10624(R0); FMOVQ 448(R2), F11
 	WORD $0x4e33cccb // fmla v11.4s, v6.4s, v19.4s
 	FMOVQ 432(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10688(R0)
-	FMOVQ 416(R2), F11
+	FMOVQ F11, 10688(R0); FMOVQ 416(R2), F11
 	WORD $0x4e29cccb // fmla v11.4s, v6.4s, v9.4s
 	FMOVQ 400(R2), F6
 	WORD $0x6ee01ccb // bif v11.16b, v6.16b, v0.16b
@@ -1560,23 +1218,19 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cceb // fmla v11.4s, v7.4s, v23.4s
 	FMOVQ 336(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10816(R0)
-	FMOVQ 320(R2), F11
+	FMOVQ F11, 10816(R0); FMOVQ 320(R2), F11
 	WORD $0x4e21cceb // fmla v11.4s, v7.4s, v1.4s
 	FMOVQ 304(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10880(R0)
-	FMOVQ 288(R2), F11
+	FMOVQ F11, 10880(R0); FMOVQ 288(R2), F11
 	WORD $0x4e3fcceb // fmla v11.4s, v7.4s, v31.4s
 	FMOVQ 272(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 10944(R0)
-	FMOVQ 256(R2), F11
+	FMOVQ F11, 10944(R0); FMOVQ 256(R2), F11
 	WORD $0x4e33cceb // fmla v11.4s, v7.4s, v19.4s
 	FMOVQ 240(R2), F12
 	WORD $0x6ee01d8b // bif v11.16b, v12.16b, v0.16b
-	FMOVQ F11, 11008(R0)
-	FMOVQ 224(R2), F11
+	FMOVQ F11, 11008(R0); FMOVQ 224(R2), F11
 	WORD $0x4e29cceb // fmla v11.4s, v7.4s, v9.4s
 	FMOVQ 208(R2), F7
 	WORD $0x6ee01ceb // bif v11.16b, v7.16b, v0.16b
@@ -1596,33 +1250,24 @@ TEXT ·accelerate32(SB), 0, $960-32
 	WORD $0x4e37cd0a // fmla v10.4s, v8.4s, v23.4s
 	FMOVQ 144(R2), F11
 	WORD $0x6ee01d6a // bif v10.16b, v11.16b, v0.16b
-	FMOVQ F10, 11136(R0)
-	FMOVQ 128(R2), F10
+	FMOVQ F10, 11136(R0); FMOVQ 128(R2), F10
 	WORD $0x4e21cd0a // fmla v10.4s, v8.4s, v1.4s
 	FMOVQ 112(R2), F1
 	WORD $0x6ee01c2a // bif v10.16b, v1.16b, v0.16b
-	FMOVQ F10, 11200(R0)
-	FMOVQ 96(R2), F1
+	FMOVQ F10, 11200(R0); FMOVQ 96(R2), F1
 	WORD $0x4e3fcd01 // fmla v1.4s, v8.4s, v31.4s
 	FMOVQ 80(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11264(R0)
-	FMOVQ 64(R2), F1
+	FMOVQ F1, 11264(R0); FMOVQ 64(R2), F1
 	WORD $0x4e33cd01 // fmla v1.4s, v8.4s, v19.4s
 	FMOVQ 48(R2), F10
 	WORD $0x6ee01d41 // bif v1.16b, v10.16b, v0.16b
-	FMOVQ F1, 11328(R0)
-	FMOVQ 32(R2), F1
+	FMOVQ F1, 11328(R0); FMOVQ 32(R2), F1
 	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
 	FMOVQ 16(R2), F8
 	WORD $0x6ee01d01 // bif v1.16b, v8.16b, v0.16b
-	FMOVQ F1, 11392(R0)
-	FMOVQ F2, 11456(R0)
-	FMOVQ F4, 11520(R0)
-	FMOVQ F5, 11584(R0)
-	FMOVQ F6, 11648(R0)
-	FMOVQ F7, 11712(R0)
-	FMOVQ 0(R2), F1
+	FMOVQ F1, 11392(R0); FMOVQ F2, 11456(R0); FMOVQ F4, 11520(R0); FMOVQ F5, 11584(R0)
+	FMOVQ F6, 11648(R0); FMOVQ F7, 11712(R0); FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 752(R2), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
@@ -1630,35 +1275,21 @@ TEXT ·accelerate32(SB), 0, $960-32
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $1520-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 688(R3), F13
-	FMOVQ 704(R3), F14
-	FMOVQ 720(R3), F15
-	FMOVQ 736(R3), F16
-	FMOVQ 752(R3), F17
-	FMOVQ 768(R3), F18
-	FMOVQ 784(R3), F19
-	FMOVQ 800(R3), F20
-	FMOVQ 816(R3), F21
-	FMOVQ 832(R3), F22
-	FMOVQ 848(R3), F29
-	FMOVQ 864(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 384(R0), F0
-	FMOVQ 32(R3), F1
+	FMOVQ 688(R3), F13; FMOVQ 704(R3), F14; FMOVQ 720(R3), F15; FMOVQ 736(R3), F16
+	FMOVQ 752(R3), F17; FMOVQ 768(R3), F18; FMOVQ 784(R3), F19; FMOVQ 800(R3), F20
+	FMOVQ 816(R3), F21; FMOVQ 832(R3), F22; FMOVQ 848(R3), F29; FMOVQ 864(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 384(R0), F0; FMOVQ 32(R3), F1
 	WORD $0x4ee0cc01 // fmls v1.2d, v0.2d, v0.2d
 	FMOVQ 32(R3), F2
 	WORD $0x6e61fc41 // fdiv v1.2d, v2.2d, v1.2d
@@ -1676,43 +1307,27 @@ TEXT ·passCurves(SB), 0, $1520-40
 	VMOV V6.B16, V27.B16
 	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
 	VMOV V7.B16, V24.B16
-	FMOVQ 64(R0), F8
-	FMOVQ F8, 1104(R2)
-	FMOVQ 0(R0), F8
-	FMOVQ F8, 1120(R2)
+	FMOVQ 64(R0), F8; FMOVQ F8, 1104(R2); FMOVQ 0(R0), F8; FMOVQ F8, 1120(R2)
 	FMOVQ 880(R3), F8
-	WORD $0x6e63dd09 // fmul v9.2d, v8.2d, v3.2d
-	WORD $0x6e63dd2a // fmul v10.2d, v9.2d, v3.2d
-	FMOVQ F10, 1136(R2)
-	FMOVQ F5, 1152(R2)
-	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
-	FMOVQ F3, 1168(R2)
-	FMOVQ F4, 1184(R2)
-	FMOVQ F2, 1200(R2)
-	FMOVQ F6, 1216(R2)
+	WORD $0x6e63dd09; WORD $0x6e63dd2a // fmul v9.2d, v8.2d, v3.2d; fmul v10.2d, v9.2d, v3.2d
+	FMOVQ F10, 1136(R2); FMOVQ F5, 1152(R2)
+	WORD $0x6e63dc03; WORD $0x6e63dd03; WORD $0x6e61dc63 // fmul v3.2d, v0.2d, v3.2d; fmul v3.2d, v8.2d, v3.2d; fmul v3.2d, v3.2d, v1.2d
+	FMOVQ F3, 1168(R2); FMOVQ F4, 1184(R2); FMOVQ F2, 1200(R2); FMOVQ F6, 1216(R2)
 	WORD $0x6e67dd22 // fmul v2.2d, v9.2d, v7.2d
 	FMOVQ F2, 1232(R2)
-	WORD $0x6e60dce2 // fmul v2.2d, v7.2d, v0.2d
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
+	WORD $0x6e60dce2; WORD $0x6e62dd02; WORD $0x6e61dc42 // fmul v2.2d, v7.2d, v0.2d; fmul v2.2d, v8.2d, v2.2d; fmul v2.2d, v2.2d, v1.2d
 	FMOVQ F2, 1248(R2)
 	WORD $0x6e61dd22 // fmul v2.2d, v9.2d, v1.2d
 	FMOVQ F2, 1264(R2)
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dd00; WORD $0x6e61dc00; WORD $0x6e60dc20 // fmul v0.2d, v8.2d, v0.2d; fmul v0.2d, v0.2d, v1.2d; fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 1280(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1722,10 +1337,7 @@ rows0NEON:
 	VLD1R (R5), [V2.D2]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
 	ADD $0, R11, R5
 	VLD1R (R5), [V4.D2]
 	ADD $8, R11, R5
@@ -1734,34 +1346,13 @@ rows0NEON:
 	VLD1R (R5), [V6.D2]
 	ADD $24, R11, R5
 	VLD1R (R5), [V7.D2]
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64df44 // fmul v4.2d, v26.2d, v4.2d
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
-	WORD $0x6e66df46 // fmul v6.2d, v26.2d, v6.2d
-	WORD $0x6e67df47 // fmul v7.2d, v26.2d, v7.2d
-	WORD $0x4ee0cf24 // fmls v4.2d, v25.2d, v0.2d
-	WORD $0x4ee1cf25 // fmls v5.2d, v25.2d, v1.2d
-	WORD $0x4ee2cf26 // fmls v6.2d, v25.2d, v2.2d
-	WORD $0x4ee3cf27 // fmls v7.2d, v25.2d, v3.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
-	WORD $0x6e61df01 // fmul v1.2d, v24.2d, v1.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	WORD $0x6e63df03 // fmul v3.2d, v24.2d, v3.2d
-	WORD $0x4e64cee0 // fmla v0.2d, v23.2d, v4.2d
-	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
-	WORD $0x4e66cee2 // fmla v2.2d, v23.2d, v6.2d
-	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
+	WORD $0x4efbd484; WORD $0x4efbd4a5; WORD $0x4efbd4c6; WORD $0x4efbd4e7 // fsub v4.2d, v4.2d, v27.2d; fsub v5.2d, v5.2d, v27.2d; fsub v6.2d, v6.2d, v27.2d; fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64df44; WORD $0x6e65df45; WORD $0x6e66df46; WORD $0x6e67df47 // fmul v4.2d, v26.2d, v4.2d; fmul v5.2d, v26.2d, v5.2d; fmul v6.2d, v26.2d, v6.2d; fmul v7.2d, v26.2d, v7.2d
+	WORD $0x4ee0cf24; WORD $0x4ee1cf25; WORD $0x4ee2cf26; WORD $0x4ee3cf27 // fmls v4.2d, v25.2d, v0.2d; fmls v5.2d, v25.2d, v1.2d; fmls v6.2d, v25.2d, v2.2d; fmls v7.2d, v25.2d, v3.2d
+	WORD $0x6e64dc84; WORD $0x6e65dca5; WORD $0x6e66dcc6; WORD $0x6e67dce7 // fmul v4.2d, v4.2d, v4.2d; fmul v5.2d, v5.2d, v5.2d; fmul v6.2d, v6.2d, v6.2d; fmul v7.2d, v7.2d, v7.2d
+	WORD $0x6e60dc00; WORD $0x6e61dc21; WORD $0x6e62dc42; WORD $0x6e63dc63 // fmul v0.2d, v0.2d, v0.2d; fmul v1.2d, v1.2d, v1.2d; fmul v2.2d, v2.2d, v2.2d; fmul v3.2d, v3.2d, v3.2d
+	WORD $0x6e60df00; WORD $0x6e61df01; WORD $0x6e62df02; WORD $0x6e63df03 // fmul v0.2d, v24.2d, v0.2d; fmul v1.2d, v24.2d, v1.2d; fmul v2.2d, v24.2d, v2.2d; fmul v3.2d, v24.2d, v3.2d
+	WORD $0x4e64cee0; WORD $0x4e65cee1; WORD $0x4e66cee2; WORD $0x4e67cee3 // fmla v0.2d, v23.2d, v4.2d; fmla v1.2d, v23.2d, v5.2d; fmla v2.2d, v23.2d, v6.2d; fmla v3.2d, v23.2d, v7.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4ee0cec4 // fmls v4.2d, v22.2d, v0.2d
 	VMOV V21.B16, V0.B16
@@ -1770,18 +1361,9 @@ rows0NEON:
 	WORD $0x4ee2cec1 // fmls v1.2d, v22.2d, v2.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4ee3cec2 // fmls v2.2d, v22.2d, v3.2d
-	WORD $0x6ef4e483 // fcmgt v3.2d, v4.2d, v20.2d
-	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
-	WORD $0x6ef4e426 // fcmgt v6.2d, v1.2d, v20.2d
-	WORD $0x6ef4e447 // fcmgt v7.2d, v2.2d, v20.2d
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e64f663 // fmax v3.2d, v19.2d, v4.2d
-	WORD $0x4e60f660 // fmax v0.2d, v19.2d, v0.2d
-	WORD $0x4e61f661 // fmax v1.2d, v19.2d, v1.2d
-	WORD $0x4e62f662 // fmax v2.2d, v19.2d, v2.2d
+	WORD $0x6ef4e483; WORD $0x6ef4e405; WORD $0x6ef4e426; WORD $0x6ef4e447 // fcmgt v3.2d, v4.2d, v20.2d; fcmgt v5.2d, v0.2d, v20.2d; fcmgt v6.2d, v1.2d, v20.2d; fcmgt v7.2d, v2.2d, v20.2d
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e64f663; WORD $0x4e60f660; WORD $0x4e61f661; WORD $0x4e62f662 // fmax v3.2d, v19.2d, v4.2d; fmax v0.2d, v19.2d, v0.2d; fmax v1.2d, v19.2d, v1.2d; fmax v2.2d, v19.2d, v2.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
 	VMOV V30.B16, V5.B16
@@ -1790,18 +1372,9 @@ rows0NEON:
 	WORD $0x4e72cc26 // fmla v6.2d, v1.2d, v18.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e72cc47 // fmla v7.2d, v2.2d, v18.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef1cd03 // fmls v3.2d, v8.2d, v17.2d
-	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
-	WORD $0x4ef1cd41 // fmls v1.2d, v10.2d, v17.2d
-	WORD $0x4ef1cd62 // fmls v2.2d, v11.2d, v17.2d
-	WORD $0x4ef0cd03 // fmls v3.2d, v8.2d, v16.2d
-	WORD $0x4ef0cd20 // fmls v0.2d, v9.2d, v16.2d
-	WORD $0x4ef0cd41 // fmls v1.2d, v10.2d, v16.2d
-	WORD $0x4ef0cd62 // fmls v2.2d, v11.2d, v16.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef1cd03; WORD $0x4ef1cd20; WORD $0x4ef1cd41; WORD $0x4ef1cd62 // fmls v3.2d, v8.2d, v17.2d; fmls v0.2d, v9.2d, v17.2d; fmls v1.2d, v10.2d, v17.2d; fmls v2.2d, v11.2d, v17.2d
+	WORD $0x4ef0cd03; WORD $0x4ef0cd20; WORD $0x4ef0cd41; WORD $0x4ef0cd62 // fmls v3.2d, v8.2d, v16.2d; fmls v0.2d, v9.2d, v16.2d; fmls v1.2d, v10.2d, v16.2d; fmls v2.2d, v11.2d, v16.2d
 	VMOV V14.B16, V8.B16
 	WORD $0x4e63cde8 // fmla v8.2d, v15.2d, v3.2d
 	VMOV V14.B16, V9.B16
@@ -1890,28 +1463,15 @@ rows0NEON:
 	WORD $0x4e61cd60 // fmla v0.2d, v11.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	VSHL $52, V4.D2, V2.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $64, R8
+	VSHL $52, V4.D2, V2.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e62dd02; WORD $0x6e64dc63; WORD $0x6e65dc00; WORD $0x6e66dc21 // fmul v2.2d, v8.2d, v2.2d; fmul v3.2d, v3.2d, v4.2d; fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $32, R11; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1921,9 +1481,7 @@ rows0NEONRest:
 	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
 	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
 	WORD $0x4ee0cf21 // fmls v1.2d, v25.2d, v0.2d
-	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
-	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
-	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
+	WORD $0x6e61dc21; WORD $0x6e60dc00; WORD $0x6e60df00 // fmul v1.2d, v1.2d, v1.2d; fmul v0.2d, v0.2d, v0.2d; fmul v0.2d, v24.2d, v0.2d
 	WORD $0x4e61cee0 // fmla v0.2d, v23.2d, v1.2d
 	VMOV V21.B16, V1.B16
 	WORD $0x4ee0cec1 // fmls v1.2d, v22.2d, v0.2d
@@ -1933,8 +1491,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e72cc01 // fmla v1.2d, v0.2d, v18.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef1cc40 // fmls v0.2d, v2.2d, v17.2d
-	WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v16.2d
+	WORD $0x4ef1cc40; WORD $0x4ef0cc40 // fmls v0.2d, v2.2d, v17.2d; fmls v0.2d, v2.2d, v16.2d
 	VMOV V14.B16, V2.B16
 	WORD $0x4e60cde2 // fmla v2.2d, v15.2d, v0.2d
 	VMOV V13.B16, V3.B16
@@ -1960,66 +1517,32 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $16, R8
+	ADD $8, R10; ADD $8, R11; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 1296(R2)
-	FMOVQ F0, 1312(R2)
-	FMOVQ F0, 1328(R2)
-	FMOVQ F0, 1344(R2)
-	FMOVQ F0, 1360(R2)
-	FMOVQ F0, 1376(R2)
-	FMOVQ F0, 1392(R2)
-	FMOVQ F0, 1408(R2)
-	FMOVQ F0, 1424(R2)
-	FMOVQ F0, 1440(R2)
-	FMOVQ F0, 1456(R2)
-	FMOVQ F0, 1472(R2)
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	VMOVI $0, V11.B16; VMOVI $0, V10.B16; VMOVI $0, V0.B16
+	FMOVQ F0, 1296(R2); FMOVQ F0, 1312(R2); FMOVQ F0, 1328(R2); FMOVQ F0, 1344(R2)
+	FMOVQ F0, 1360(R2); FMOVQ F0, 1376(R2); FMOVQ F0, 1392(R2); FMOVQ F0, 1408(R2)
+	FMOVQ F0, 1424(R2); FMOVQ F0, 1440(R2); FMOVQ F0, 1456(R2); FMOVQ F0, 1472(R2)
 	FMOVQ F0, 1488(R2)
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 1104(R2), F1
-	FMOVQ 1120(R2), F2
+	FMOVQ 0(R8), F0; FMOVQ 1104(R2), F1; FMOVQ 1120(R2), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4ee1d441 // fsub v1.2d, v2.2d, v1.2d
@@ -2046,8 +1569,7 @@ sumsNEON:
 	WORD $0x4e61ccbc // fmla v28.2d, v5.2d, v1.2d
 	WORD $0x6e60dc86 // fmul v6.2d, v4.2d, v0.2d
 	WORD $0x4e61ccdb // fmla v27.2d, v6.2d, v1.2d
-	WORD $0x6e62dc47 // fmul v7.2d, v2.2d, v2.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD $0x6e62dc47; WORD $0x6e64dc42 // fmul v7.2d, v2.2d, v2.2d; fmul v2.2d, v2.2d, v4.2d
 	FMOVQ 1248(R2), F8
 	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
 	FMOVQ 1232(R2), F9
@@ -2066,63 +1588,41 @@ sumsNEON:
 	WORD $0x4e77d417 // fadd v23.2d, v0.2d, v23.2d
 	WORD $0x4e60cc16 // fmla v22.2d, v0.2d, v0.2d
 	WORD $0x4e75d4b5 // fadd v21.2d, v5.2d, v21.2d
-	WORD $0x4e60ccb4 // fmla v20.2d, v5.2d, v0.2d
-	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
+	WORD $0x4e60ccb4; WORD $0x4e65ccb3 // fmla v20.2d, v5.2d, v0.2d; fmla v19.2d, v5.2d, v5.2d
 	WORD $0x4e72d4d2 // fadd v18.2d, v6.2d, v18.2d
-	WORD $0x4e60ccd1 // fmla v17.2d, v6.2d, v0.2d
-	WORD $0x4e65ccd0 // fmla v16.2d, v6.2d, v5.2d
-	WORD $0x4e66cccf // fmla v15.2d, v6.2d, v6.2d
+	WORD $0x4e60ccd1; WORD $0x4e65ccd0; WORD $0x4e66cccf // fmla v17.2d, v6.2d, v0.2d; fmla v16.2d, v6.2d, v5.2d; fmla v15.2d, v6.2d, v6.2d
 	WORD $0x4e6ed4ee // fadd v14.2d, v7.2d, v14.2d
-	WORD $0x4e60cced // fmla v13.2d, v7.2d, v0.2d
-	WORD $0x4e65ccec // fmla v12.2d, v7.2d, v5.2d
-	WORD $0x4e66cceb // fmla v11.2d, v7.2d, v6.2d
-	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
+	WORD $0x4e60cced; WORD $0x4e65ccec; WORD $0x4e66cceb; WORD $0x4e67ccea // fmla v13.2d, v7.2d, v0.2d; fmla v12.2d, v7.2d, v5.2d; fmla v11.2d, v7.2d, v6.2d; fmla v10.2d, v7.2d, v7.2d
 	FMOVQ 1296(R2), F1
 	WORD $0x4e61d464 // fadd v4.2d, v3.2d, v1.2d
-	FMOVQ F4, 1296(R2)
-	FMOVQ 1312(R2), F1
+	FMOVQ F4, 1296(R2); FMOVQ 1312(R2), F1
 	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
-	FMOVQ F1, 1312(R2)
-	FMOVQ 1328(R2), F1
+	FMOVQ F1, 1312(R2); FMOVQ 1328(R2), F1
 	WORD $0x4e65cc61 // fmla v1.2d, v3.2d, v5.2d
-	FMOVQ F1, 1328(R2)
-	FMOVQ 1344(R2), F1
+	FMOVQ F1, 1328(R2); FMOVQ 1344(R2), F1
 	WORD $0x4e66cc61 // fmla v1.2d, v3.2d, v6.2d
-	FMOVQ F1, 1344(R2)
-	FMOVQ 1360(R2), F1
+	FMOVQ F1, 1344(R2); FMOVQ 1360(R2), F1
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
-	FMOVQ F1, 1360(R2)
-	FMOVQ 1376(R2), F1
+	FMOVQ F1, 1360(R2); FMOVQ 1376(R2), F1
 	WORD $0x4e63cc61 // fmla v1.2d, v3.2d, v3.2d
-	FMOVQ F1, 1376(R2)
-	FMOVQ 1392(R2), F1
+	FMOVQ F1, 1376(R2); FMOVQ 1392(R2), F1
 	WORD $0x4e61d444 // fadd v4.2d, v2.2d, v1.2d
-	FMOVQ F4, 1392(R2)
-	FMOVQ 1408(R2), F1
+	FMOVQ F4, 1392(R2); FMOVQ 1408(R2), F1
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
-	FMOVQ F1, 1408(R2)
-	FMOVQ 1424(R2), F0
+	FMOVQ F1, 1408(R2); FMOVQ 1424(R2), F0
 	WORD $0x4e65cc40 // fmla v0.2d, v2.2d, v5.2d
-	FMOVQ F0, 1424(R2)
-	FMOVQ 1440(R2), F0
+	FMOVQ F0, 1424(R2); FMOVQ 1440(R2), F0
 	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
-	FMOVQ F0, 1440(R2)
-	FMOVQ 1456(R2), F0
+	FMOVQ F0, 1440(R2); FMOVQ 1456(R2), F0
 	WORD $0x4e67cc40 // fmla v0.2d, v2.2d, v7.2d
-	FMOVQ F0, 1456(R2)
-	FMOVQ 1472(R2), F0
+	FMOVQ F0, 1456(R2); FMOVQ 1472(R2), F0
 	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
-	FMOVQ F0, 1472(R2)
-	FMOVQ 1488(R2), F0
+	FMOVQ F0, 1472(R2); FMOVQ 1488(R2), F0
 	WORD $0x4e62cc40 // fmla v0.2d, v2.2d, v2.2d
 	FMOVQ F0, 1488(R2)
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
-	ADD $8, R11
+	ADD $16, R8; ADD $64, R9; ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -2132,160 +1632,125 @@ sumsNEONEnd:
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
+	FMOVQ F1, 5120(R0); FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 5184(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 5184(R0); FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5312(R0), F1
+	FMOVQ F1, 5248(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 5312(R0)
-	FMOVQ 5376(R0), F1
+	FMOVQ F1, 5312(R0); FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5440(R0), F1
+	FMOVQ F1, 5376(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
-	FMOVQ F1, 5440(R0)
-	FMOVQ 5504(R0), F1
+	FMOVQ F1, 5440(R0); FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	FMOVQ F1, 5504(R0)
-	FMOVQ 5568(R0), F1
+	FMOVQ F1, 5504(R0); FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	FMOVQ F1, 5568(R0)
-	FMOVQ 5632(R0), F1
+	FMOVQ F1, 5568(R0); FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5632(R0)
-	FMOVQ 5696(R0), F1
+	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5696(R0)
-	FMOVQ 5760(R0), F1
+	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5760(R0)
-	FMOVQ 5824(R0), F1
+	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5824(R0)
-	FMOVQ 5888(R0), F1
+	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5888(R0)
-	FMOVQ 5952(R0), F1
+	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 5952(R0)
-	FMOVQ 6016(R0), F1
+	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6016(R0)
-	FMOVQ 6080(R0), F1
+	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6080(R0)
-	FMOVQ 6144(R0), F1
+	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6208(R0), F1
+	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6208(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6336(R0), F1
+	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	FMOVQ F1, 6336(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 6400(R0)
 
 	// The other results.
-	FMOVQ 4160(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 4160(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 4160(R0)
 	MOVD n+32(FP), R5
@@ -2299,43 +1764,28 @@ sumsNEONEnd:
 	FMOVQ 4672(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 4672(R0)
-	FMOVQ 6464(R0), F2
+	FMOVQ F2, 4672(R0); FMOVQ 6464(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 6464(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $1520-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 1088(R2)
 
 	// What is stored for each row.
-	FMOVQ 1008(R3), F13
-	FMOVQ 1024(R3), F14
-	FMOVQ 1040(R3), F15
-	FMOVQ 1056(R3), F16
-	FMOVQ 1072(R3), F17
-	FMOVQ 1088(R3), F18
-	FMOVQ 1104(R3), F19
-	FMOVQ 1120(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 96(R3), F22
-	FMOVQ 1136(R3), F29
-	FMOVQ 1152(R3), F30
-	FMOVQ 1088(R2), F31
-	FMOVQ 384(R0), F0
-	FMOVQ 80(R3), F1
+	FMOVQ 1008(R3), F13; FMOVQ 1024(R3), F14; FMOVQ 1040(R3), F15; FMOVQ 1056(R3), F16
+	FMOVQ 1072(R3), F17; FMOVQ 1088(R3), F18; FMOVQ 1104(R3), F19; FMOVQ 1120(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 96(R3), F22; FMOVQ 1136(R3), F29; FMOVQ 1152(R3), F30
+	FMOVQ 1088(R2), F31; FMOVQ 384(R0), F0; FMOVQ 80(R3), F1
 	WORD $0x4ea0cc01 // fmls v1.4s, v0.4s, v0.4s
 	FMOVQ 80(R3), F2
 	WORD $0x6e21fc41 // fdiv v1.4s, v2.4s, v1.4s
@@ -2353,43 +1803,27 @@ TEXT ·passCurves32(SB), 0, $1520-40
 	VMOV V6.B16, V27.B16
 	WORD $0x6e23dc67 // fmul v7.4s, v3.4s, v3.4s
 	VMOV V7.B16, V24.B16
-	FMOVQ 64(R0), F8
-	FMOVQ F8, 1104(R2)
-	FMOVQ 0(R0), F8
-	FMOVQ F8, 1120(R2)
+	FMOVQ 64(R0), F8; FMOVQ F8, 1104(R2); FMOVQ 0(R0), F8; FMOVQ F8, 1120(R2)
 	FMOVQ 112(R3), F8
-	WORD $0x6e23dd09 // fmul v9.4s, v8.4s, v3.4s
-	WORD $0x6e23dd2a // fmul v10.4s, v9.4s, v3.4s
-	FMOVQ F10, 1136(R2)
-	FMOVQ F5, 1152(R2)
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
-	FMOVQ F3, 1168(R2)
-	FMOVQ F4, 1184(R2)
-	FMOVQ F2, 1200(R2)
-	FMOVQ F6, 1216(R2)
+	WORD $0x6e23dd09; WORD $0x6e23dd2a // fmul v9.4s, v8.4s, v3.4s; fmul v10.4s, v9.4s, v3.4s
+	FMOVQ F10, 1136(R2); FMOVQ F5, 1152(R2)
+	WORD $0x6e23dc03; WORD $0x6e23dd03; WORD $0x6e21dc63 // fmul v3.4s, v0.4s, v3.4s; fmul v3.4s, v8.4s, v3.4s; fmul v3.4s, v3.4s, v1.4s
+	FMOVQ F3, 1168(R2); FMOVQ F4, 1184(R2); FMOVQ F2, 1200(R2); FMOVQ F6, 1216(R2)
 	WORD $0x6e27dd22 // fmul v2.4s, v9.4s, v7.4s
 	FMOVQ F2, 1232(R2)
-	WORD $0x6e20dce2 // fmul v2.4s, v7.4s, v0.4s
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
+	WORD $0x6e20dce2; WORD $0x6e22dd02; WORD $0x6e21dc42 // fmul v2.4s, v7.4s, v0.4s; fmul v2.4s, v8.4s, v2.4s; fmul v2.4s, v2.4s, v1.4s
 	FMOVQ F2, 1248(R2)
 	WORD $0x6e21dd22 // fmul v2.4s, v9.4s, v1.4s
 	FMOVQ F2, 1264(R2)
-	WORD $0x6e20dd00 // fmul v0.4s, v8.4s, v0.4s
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
+	WORD $0x6e20dd00; WORD $0x6e21dc00; WORD $0x6e20dc20 // fmul v0.4s, v8.4s, v0.4s; fmul v0.4s, v0.4s, v1.4s; fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 1280(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2399,10 +1833,7 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4ebcd400 // fsub v0.4s, v0.4s, v28.4s
-	WORD $0x4ebcd421 // fsub v1.4s, v1.4s, v28.4s
-	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
-	WORD $0x4ebcd463 // fsub v3.4s, v3.4s, v28.4s
+	WORD $0x4ebcd400; WORD $0x4ebcd421; WORD $0x4ebcd442; WORD $0x4ebcd463 // fsub v0.4s, v0.4s, v28.4s; fsub v1.4s, v1.4s, v28.4s; fsub v2.4s, v2.4s, v28.4s; fsub v3.4s, v3.4s, v28.4s
 	ADD $0, R11, R5
 	VLD1R (R5), [V4.S4]
 	ADD $8, R11, R5
@@ -2411,34 +1842,13 @@ rows0NEON:
 	VLD1R (R5), [V6.S4]
 	ADD $24, R11, R5
 	VLD1R (R5), [V7.S4]
-	WORD $0x4ebbd484 // fsub v4.4s, v4.4s, v27.4s
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x4ebbd4c6 // fsub v6.4s, v6.4s, v27.4s
-	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
-	WORD $0x6e24df44 // fmul v4.4s, v26.4s, v4.4s
-	WORD $0x6e25df45 // fmul v5.4s, v26.4s, v5.4s
-	WORD $0x6e26df46 // fmul v6.4s, v26.4s, v6.4s
-	WORD $0x6e27df47 // fmul v7.4s, v26.4s, v7.4s
-	WORD $0x4ea0cf24 // fmls v4.4s, v25.4s, v0.4s
-	WORD $0x4ea1cf25 // fmls v5.4s, v25.4s, v1.4s
-	WORD $0x4ea2cf26 // fmls v6.4s, v25.4s, v2.4s
-	WORD $0x4ea3cf27 // fmls v7.4s, v25.4s, v3.4s
-	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
-	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
-	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
-	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
-	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
-	WORD $0x6e20df00 // fmul v0.4s, v24.4s, v0.4s
-	WORD $0x6e21df01 // fmul v1.4s, v24.4s, v1.4s
-	WORD $0x6e22df02 // fmul v2.4s, v24.4s, v2.4s
-	WORD $0x6e23df03 // fmul v3.4s, v24.4s, v3.4s
-	WORD $0x4e24cee0 // fmla v0.4s, v23.4s, v4.4s
-	WORD $0x4e25cee1 // fmla v1.4s, v23.4s, v5.4s
-	WORD $0x4e26cee2 // fmla v2.4s, v23.4s, v6.4s
-	WORD $0x4e27cee3 // fmla v3.4s, v23.4s, v7.4s
+	WORD $0x4ebbd484; WORD $0x4ebbd4a5; WORD $0x4ebbd4c6; WORD $0x4ebbd4e7 // fsub v4.4s, v4.4s, v27.4s; fsub v5.4s, v5.4s, v27.4s; fsub v6.4s, v6.4s, v27.4s; fsub v7.4s, v7.4s, v27.4s
+	WORD $0x6e24df44; WORD $0x6e25df45; WORD $0x6e26df46; WORD $0x6e27df47 // fmul v4.4s, v26.4s, v4.4s; fmul v5.4s, v26.4s, v5.4s; fmul v6.4s, v26.4s, v6.4s; fmul v7.4s, v26.4s, v7.4s
+	WORD $0x4ea0cf24; WORD $0x4ea1cf25; WORD $0x4ea2cf26; WORD $0x4ea3cf27 // fmls v4.4s, v25.4s, v0.4s; fmls v5.4s, v25.4s, v1.4s; fmls v6.4s, v25.4s, v2.4s; fmls v7.4s, v25.4s, v3.4s
+	WORD $0x6e24dc84; WORD $0x6e25dca5; WORD $0x6e26dcc6; WORD $0x6e27dce7 // fmul v4.4s, v4.4s, v4.4s; fmul v5.4s, v5.4s, v5.4s; fmul v6.4s, v6.4s, v6.4s; fmul v7.4s, v7.4s, v7.4s
+	WORD $0x6e20dc00; WORD $0x6e21dc21; WORD $0x6e22dc42; WORD $0x6e23dc63 // fmul v0.4s, v0.4s, v0.4s; fmul v1.4s, v1.4s, v1.4s; fmul v2.4s, v2.4s, v2.4s; fmul v3.4s, v3.4s, v3.4s
+	WORD $0x6e20df00; WORD $0x6e21df01; WORD $0x6e22df02; WORD $0x6e23df03 // fmul v0.4s, v24.4s, v0.4s; fmul v1.4s, v24.4s, v1.4s; fmul v2.4s, v24.4s, v2.4s; fmul v3.4s, v24.4s, v3.4s
+	WORD $0x4e24cee0; WORD $0x4e25cee1; WORD $0x4e26cee2; WORD $0x4e27cee3 // fmla v0.4s, v23.4s, v4.4s; fmla v1.4s, v23.4s, v5.4s; fmla v2.4s, v23.4s, v6.4s; fmla v3.4s, v23.4s, v7.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4ea0cec4 // fmls v4.4s, v22.4s, v0.4s
 	VMOV V21.B16, V0.B16
@@ -2447,18 +1857,9 @@ rows0NEON:
 	WORD $0x4ea2cec1 // fmls v1.4s, v22.4s, v2.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4ea3cec2 // fmls v2.4s, v22.4s, v3.4s
-	WORD $0x6eb4e483 // fcmgt v3.4s, v4.4s, v20.4s
-	WORD $0x6eb4e405 // fcmgt v5.4s, v0.4s, v20.4s
-	WORD $0x6eb4e426 // fcmgt v6.4s, v1.4s, v20.4s
-	WORD $0x6eb4e447 // fcmgt v7.4s, v2.4s, v20.4s
-	WORD $0x4ebf1c7f // orr v31.16b, v3.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e24f663 // fmax v3.4s, v19.4s, v4.4s
-	WORD $0x4e20f660 // fmax v0.4s, v19.4s, v0.4s
-	WORD $0x4e21f661 // fmax v1.4s, v19.4s, v1.4s
-	WORD $0x4e22f662 // fmax v2.4s, v19.4s, v2.4s
+	WORD $0x6eb4e483; WORD $0x6eb4e405; WORD $0x6eb4e426; WORD $0x6eb4e447 // fcmgt v3.4s, v4.4s, v20.4s; fcmgt v5.4s, v0.4s, v20.4s; fcmgt v6.4s, v1.4s, v20.4s; fcmgt v7.4s, v2.4s, v20.4s
+	WORD $0x4ebf1c7f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v3.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e24f663; WORD $0x4e20f660; WORD $0x4e21f661; WORD $0x4e22f662 // fmax v3.4s, v19.4s, v4.4s; fmax v0.4s, v19.4s, v0.4s; fmax v1.4s, v19.4s, v1.4s; fmax v2.4s, v19.4s, v2.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e32cc64 // fmla v4.4s, v3.4s, v18.4s
 	VMOV V30.B16, V5.B16
@@ -2467,18 +1868,9 @@ rows0NEON:
 	WORD $0x4e32cc26 // fmla v6.4s, v1.4s, v18.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e32cc47 // fmla v7.4s, v2.4s, v18.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb1cd03 // fmls v3.4s, v8.4s, v17.4s
-	WORD $0x4eb1cd20 // fmls v0.4s, v9.4s, v17.4s
-	WORD $0x4eb1cd41 // fmls v1.4s, v10.4s, v17.4s
-	WORD $0x4eb1cd62 // fmls v2.4s, v11.4s, v17.4s
-	WORD $0x4eb0cd03 // fmls v3.4s, v8.4s, v16.4s
-	WORD $0x4eb0cd20 // fmls v0.4s, v9.4s, v16.4s
-	WORD $0x4eb0cd41 // fmls v1.4s, v10.4s, v16.4s
-	WORD $0x4eb0cd62 // fmls v2.4s, v11.4s, v16.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb1cd03; WORD $0x4eb1cd20; WORD $0x4eb1cd41; WORD $0x4eb1cd62 // fmls v3.4s, v8.4s, v17.4s; fmls v0.4s, v9.4s, v17.4s; fmls v1.4s, v10.4s, v17.4s; fmls v2.4s, v11.4s, v17.4s
+	WORD $0x4eb0cd03; WORD $0x4eb0cd20; WORD $0x4eb0cd41; WORD $0x4eb0cd62 // fmls v3.4s, v8.4s, v16.4s; fmls v0.4s, v9.4s, v16.4s; fmls v1.4s, v10.4s, v16.4s; fmls v2.4s, v11.4s, v16.4s
 	VMOV V14.B16, V8.B16
 	WORD $0x4e23cde8 // fmla v8.4s, v15.4s, v3.4s
 	VMOV V14.B16, V9.B16
@@ -2527,28 +1919,15 @@ rows0NEON:
 	WORD $0x4e21cd60 // fmla v0.4s, v11.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	VSHL $23, V4.S4, V2.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e22dd02 // fmul v2.4s, v8.4s, v2.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	FMOVQ F2, 0(R8)
-	FMOVQ F3, 16(R8)
-	FMOVQ F0, 32(R8)
-	FMOVQ F1, 48(R8)
-	ADD $32, R10
-	ADD $32, R11
-	ADD $64, R8
+	VSHL $23, V4.S4, V2.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e22dd02; WORD $0x6e24dc63; WORD $0x6e25dc00; WORD $0x6e26dc21 // fmul v2.4s, v8.4s, v2.4s; fmul v3.4s, v3.4s, v4.4s; fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s
+	FMOVQ F2, 0(R8); FMOVQ F3, 16(R8); FMOVQ F0, 32(R8); FMOVQ F1, 48(R8)
+	ADD $32, R10; ADD $32, R11; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2558,9 +1937,7 @@ rows0NEONRest:
 	WORD $0x4ebbd421 // fsub v1.4s, v1.4s, v27.4s
 	WORD $0x6e21df41 // fmul v1.4s, v26.4s, v1.4s
 	WORD $0x4ea0cf21 // fmls v1.4s, v25.4s, v0.4s
-	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
-	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
-	WORD $0x6e20df00 // fmul v0.4s, v24.4s, v0.4s
+	WORD $0x6e21dc21; WORD $0x6e20dc00; WORD $0x6e20df00 // fmul v1.4s, v1.4s, v1.4s; fmul v0.4s, v0.4s, v0.4s; fmul v0.4s, v24.4s, v0.4s
 	WORD $0x4e21cee0 // fmla v0.4s, v23.4s, v1.4s
 	VMOV V21.B16, V1.B16
 	WORD $0x4ea0cec1 // fmls v1.4s, v22.4s, v0.4s
@@ -2570,8 +1947,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e32cc01 // fmla v1.4s, v0.4s, v18.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb1cc40 // fmls v0.4s, v2.4s, v17.4s
-	WORD $0x4eb0cc40 // fmls v0.4s, v2.4s, v16.4s
+	WORD $0x4eb1cc40; WORD $0x4eb0cc40 // fmls v0.4s, v2.4s, v17.4s; fmls v0.4s, v2.4s, v16.4s
 	VMOV V14.B16, V2.B16
 	WORD $0x4e20cde2 // fmla v2.4s, v15.4s, v0.4s
 	VMOV V13.B16, V3.B16
@@ -2587,66 +1963,32 @@ rows0NEONRest:
 	VSHL $23, V1.S4, V0.S4
 	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
 	FMOVQ F0, 0(R8)
-	ADD $8, R10
-	ADD $8, R11
-	ADD $16, R8
+	ADD $8, R10; ADD $8, R11; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 1088(R2)
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	VMOVI $0, V11.B16
-	VMOVI $0, V10.B16
-	VMOVI $0, V0.B16
-	FMOVQ F0, 1296(R2)
-	FMOVQ F0, 1312(R2)
-	FMOVQ F0, 1328(R2)
-	FMOVQ F0, 1344(R2)
-	FMOVQ F0, 1360(R2)
-	FMOVQ F0, 1376(R2)
-	FMOVQ F0, 1392(R2)
-	FMOVQ F0, 1408(R2)
-	FMOVQ F0, 1424(R2)
-	FMOVQ F0, 1440(R2)
-	FMOVQ F0, 1456(R2)
-	FMOVQ F0, 1472(R2)
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	VMOVI $0, V11.B16; VMOVI $0, V10.B16; VMOVI $0, V0.B16
+	FMOVQ F0, 1296(R2); FMOVQ F0, 1312(R2); FMOVQ F0, 1328(R2); FMOVQ F0, 1344(R2)
+	FMOVQ F0, 1360(R2); FMOVQ F0, 1376(R2); FMOVQ F0, 1392(R2); FMOVQ F0, 1408(R2)
+	FMOVQ F0, 1424(R2); FMOVQ F0, 1440(R2); FMOVQ F0, 1456(R2); FMOVQ F0, 1472(R2)
 	FMOVQ F0, 1488(R2)
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 1104(R2), F1
-	FMOVQ 1120(R2), F2
+	FMOVQ 0(R8), F0; FMOVQ 1104(R2), F1; FMOVQ 1120(R2), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
 	FMOVQ 0(R9), F1
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
@@ -2673,8 +2015,7 @@ sumsNEON:
 	WORD $0x4e21ccbc // fmla v28.4s, v5.4s, v1.4s
 	WORD $0x6e20dc86 // fmul v6.4s, v4.4s, v0.4s
 	WORD $0x4e21ccdb // fmla v27.4s, v6.4s, v1.4s
-	WORD $0x6e22dc47 // fmul v7.4s, v2.4s, v2.4s
-	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD $0x6e22dc47; WORD $0x6e24dc42 // fmul v7.4s, v2.4s, v2.4s; fmul v2.4s, v2.4s, v4.4s
 	FMOVQ 1248(R2), F8
 	WORD $0x6e22dd08 // fmul v8.4s, v8.4s, v2.4s
 	FMOVQ 1232(R2), F9
@@ -2693,63 +2034,41 @@ sumsNEON:
 	WORD $0x4e37d417 // fadd v23.4s, v0.4s, v23.4s
 	WORD $0x4e20cc16 // fmla v22.4s, v0.4s, v0.4s
 	WORD $0x4e35d4b5 // fadd v21.4s, v5.4s, v21.4s
-	WORD $0x4e20ccb4 // fmla v20.4s, v5.4s, v0.4s
-	WORD $0x4e25ccb3 // fmla v19.4s, v5.4s, v5.4s
+	WORD $0x4e20ccb4; WORD $0x4e25ccb3 // fmla v20.4s, v5.4s, v0.4s; fmla v19.4s, v5.4s, v5.4s
 	WORD $0x4e32d4d2 // fadd v18.4s, v6.4s, v18.4s
-	WORD $0x4e20ccd1 // fmla v17.4s, v6.4s, v0.4s
-	WORD $0x4e25ccd0 // fmla v16.4s, v6.4s, v5.4s
-	WORD $0x4e26cccf // fmla v15.4s, v6.4s, v6.4s
+	WORD $0x4e20ccd1; WORD $0x4e25ccd0; WORD $0x4e26cccf // fmla v17.4s, v6.4s, v0.4s; fmla v16.4s, v6.4s, v5.4s; fmla v15.4s, v6.4s, v6.4s
 	WORD $0x4e2ed4ee // fadd v14.4s, v7.4s, v14.4s
-	WORD $0x4e20cced // fmla v13.4s, v7.4s, v0.4s
-	WORD $0x4e25ccec // fmla v12.4s, v7.4s, v5.4s
-	WORD $0x4e26cceb // fmla v11.4s, v7.4s, v6.4s
-	WORD $0x4e27ccea // fmla v10.4s, v7.4s, v7.4s
+	WORD $0x4e20cced; WORD $0x4e25ccec; WORD $0x4e26cceb; WORD $0x4e27ccea // fmla v13.4s, v7.4s, v0.4s; fmla v12.4s, v7.4s, v5.4s; fmla v11.4s, v7.4s, v6.4s; fmla v10.4s, v7.4s, v7.4s
 	FMOVQ 1296(R2), F1
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
-	FMOVQ F4, 1296(R2)
-	FMOVQ 1312(R2), F1
+	FMOVQ F4, 1296(R2); FMOVQ 1312(R2), F1
 	WORD $0x4e20cc61 // fmla v1.4s, v3.4s, v0.4s
-	FMOVQ F1, 1312(R2)
-	FMOVQ 1328(R2), F1
+	FMOVQ F1, 1312(R2); FMOVQ 1328(R2), F1
 	WORD $0x4e25cc61 // fmla v1.4s, v3.4s, v5.4s
-	FMOVQ F1, 1328(R2)
-	FMOVQ 1344(R2), F1
+	FMOVQ F1, 1328(R2); FMOVQ 1344(R2), F1
 	WORD $0x4e26cc61 // fmla v1.4s, v3.4s, v6.4s
-	FMOVQ F1, 1344(R2)
-	FMOVQ 1360(R2), F1
+	FMOVQ F1, 1344(R2); FMOVQ 1360(R2), F1
 	WORD $0x4e27cc61 // fmla v1.4s, v3.4s, v7.4s
-	FMOVQ F1, 1360(R2)
-	FMOVQ 1376(R2), F1
+	FMOVQ F1, 1360(R2); FMOVQ 1376(R2), F1
 	WORD $0x4e23cc61 // fmla v1.4s, v3.4s, v3.4s
-	FMOVQ F1, 1376(R2)
-	FMOVQ 1392(R2), F1
+	FMOVQ F1, 1376(R2); FMOVQ 1392(R2), F1
 	WORD $0x4e21d444 // fadd v4.4s, v2.4s, v1.4s
-	FMOVQ F4, 1392(R2)
-	FMOVQ 1408(R2), F1
+	FMOVQ F4, 1392(R2); FMOVQ 1408(R2), F1
 	WORD $0x4e20cc41 // fmla v1.4s, v2.4s, v0.4s
-	FMOVQ F1, 1408(R2)
-	FMOVQ 1424(R2), F0
+	FMOVQ F1, 1408(R2); FMOVQ 1424(R2), F0
 	WORD $0x4e25cc40 // fmla v0.4s, v2.4s, v5.4s
-	FMOVQ F0, 1424(R2)
-	FMOVQ 1440(R2), F0
+	FMOVQ F0, 1424(R2); FMOVQ 1440(R2), F0
 	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
-	FMOVQ F0, 1440(R2)
-	FMOVQ 1456(R2), F0
+	FMOVQ F0, 1440(R2); FMOVQ 1456(R2), F0
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ F0, 1456(R2)
-	FMOVQ 1472(R2), F0
+	FMOVQ F0, 1456(R2); FMOVQ 1472(R2), F0
 	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
-	FMOVQ F0, 1472(R2)
-	FMOVQ 1488(R2), F0
+	FMOVQ F0, 1472(R2); FMOVQ 1488(R2), F0
 	WORD $0x4e22cc40 // fmla v0.4s, v2.4s, v2.4s
 	FMOVQ F0, 1488(R2)
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
-	ADD $8, R11
+	ADD $16, R8; ADD $64, R9; ADD $8, R10; ADD $8, R11
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2759,160 +2078,125 @@ sumsNEONEnd:
 	FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4736(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4736(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 4736(R0)
-	FMOVQ 4800(R0), F1
+	FMOVQ F1, 4736(R0); FMOVQ 4800(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4800(R0)
-	FMOVQ 4864(R0), F1
+	FMOVQ F1, 4800(R0); FMOVQ 4864(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4864(R0)
-	FMOVQ 4928(R0), F1
+	FMOVQ F1, 4864(R0); FMOVQ 4928(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4928(R0)
-	FMOVQ 4992(R0), F1
+	FMOVQ F1, 4928(R0); FMOVQ 4992(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4992(R0)
-	FMOVQ 5056(R0), F1
+	FMOVQ F1, 4992(R0); FMOVQ 5056(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 5056(R0)
-	FMOVQ 5120(R0), F1
+	FMOVQ F1, 5056(R0); FMOVQ 5120(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 5120(R0)
-	FMOVQ 5184(R0), F1
+	FMOVQ F1, 5120(R0); FMOVQ 5184(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 5184(R0)
-	FMOVQ 5248(R0), F1
+	FMOVQ F1, 5184(R0); FMOVQ 5248(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 5248(R0)
-	FMOVQ 5312(R0), F1
+	FMOVQ F1, 5248(R0); FMOVQ 5312(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 5312(R0)
-	FMOVQ 5376(R0), F1
+	FMOVQ F1, 5312(R0); FMOVQ 5376(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 5376(R0)
-	FMOVQ 5440(R0), F1
+	FMOVQ F1, 5376(R0); FMOVQ 5440(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d581 // fadd v1.4s, v12.4s, v1.4s
-	FMOVQ F1, 5440(R0)
-	FMOVQ 5504(R0), F1
+	FMOVQ F1, 5440(R0); FMOVQ 5504(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d561 // fadd v1.4s, v11.4s, v1.4s
-	FMOVQ F1, 5504(R0)
-	FMOVQ 5568(R0), F1
+	FMOVQ F1, 5504(R0); FMOVQ 5568(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d541 // fadd v1.4s, v10.4s, v1.4s
-	FMOVQ F1, 5568(R0)
-	FMOVQ 5632(R0), F1
+	FMOVQ F1, 5568(R0); FMOVQ 5632(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1296(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5632(R0)
-	FMOVQ 5696(R0), F1
+	FMOVQ F1, 5632(R0); FMOVQ 5696(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1312(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5696(R0)
-	FMOVQ 5760(R0), F1
+	FMOVQ F1, 5696(R0); FMOVQ 5760(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1328(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5760(R0)
-	FMOVQ 5824(R0), F1
+	FMOVQ F1, 5760(R0); FMOVQ 5824(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1344(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5824(R0)
-	FMOVQ 5888(R0), F1
+	FMOVQ F1, 5824(R0); FMOVQ 5888(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1360(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5888(R0)
-	FMOVQ 5952(R0), F1
+	FMOVQ F1, 5888(R0); FMOVQ 5952(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1376(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 5952(R0)
-	FMOVQ 6016(R0), F1
+	FMOVQ F1, 5952(R0); FMOVQ 6016(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1392(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6016(R0)
-	FMOVQ 6080(R0), F1
+	FMOVQ F1, 6016(R0); FMOVQ 6080(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1408(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6080(R0)
-	FMOVQ 6144(R0), F1
+	FMOVQ F1, 6080(R0); FMOVQ 6144(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1424(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6144(R0)
-	FMOVQ 6208(R0), F1
+	FMOVQ F1, 6144(R0); FMOVQ 6208(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1440(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6208(R0)
-	FMOVQ 6272(R0), F1
+	FMOVQ F1, 6208(R0); FMOVQ 6272(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1456(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6272(R0)
-	FMOVQ 6336(R0), F1
+	FMOVQ F1, 6272(R0); FMOVQ 6336(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 1472(R2), F2
 	WORD $0x4e21d441 // fadd v1.4s, v2.4s, v1.4s
-	FMOVQ F1, 6336(R0)
-	FMOVQ 6400(R0), F1
+	FMOVQ F1, 6336(R0); FMOVQ 6400(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	FMOVQ 1488(R2), F1
 	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 6400(R0)
 
 	// The other results.
-	FMOVQ 4160(R0), F0
-	FMOVQ 1088(R2), F1
+	FMOVQ 4160(R0), F0; FMOVQ 1088(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 4160(R0)
 	MOVD n+32(FP), R5
@@ -2926,8 +2210,7 @@ sumsNEONEnd:
 	FMOVQ 4672(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 4672(R0)
-	FMOVQ 6464(R0), F2
+	FMOVQ F2, 4672(R0); FMOVQ 6464(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 6464(R0)
@@ -2943,79 +2226,24 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0xbff0000000000000) // -1
-VECTOR2x64(32, 0x3ff0000000000000) // 1
-VECTOR2x64(48, 0x4014000000000000) // 5
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0xbff0000000000000); VECTOR2x64(32, 0x3ff0000000000000); VECTOR2x64(48, 0x4014000000000000) // +Inf; -1; 1; 5
 VECTOR2x64(64, 0xfff0000000000000) // -Inf
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x3f000000) // 0.5
-VECTOR4x32(112, 0x40000000) // 2
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0xbf800000) // -1
-VECTOR4x32(160, 0x7fffffff) // NaN
-VECTOR4x32(176, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(192, 0x40e00000) // 7
-VECTOR4x32(208, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(224, 0x7f800000) // +Inf
-VECTOR4x32(240, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(256, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(272, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(288, 0x4b000000) // 8.388608e+06
-VECTOR4x32(304, 0x3b800000) // 0.00390625
-VECTOR4x32(320, 0xc7007f00) // -32895
-VECTOR4x32(336, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(416, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(432, 0xff800000) // -Inf
-VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(512, 0x40800000) // 4
-VECTOR4x32(528, 0x40a00000) // 5
-VECTOR4x32(544, 0x47c35000) // 100000
-VECTOR4x32(560, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(576, 0x3e97d62a) // 0.2965558171272278
-VECTOR4x32(592, 0x3ec3910d) // 0.3819660246372223
-VECTOR4x32(608, 0x3e799eb0) // 0.24376940727233887
-VECTOR4x32(624, 0x3ea88a3b) // 0.3291796147823334
-VECTOR4x32(640, 0x3ed4451d) // 0.4145897924900055
-VECTOR4x32(656, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(672, 0x3f333333) // 0.699999988079071
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x8000000000000000) // -0
-VECTOR2x64(832, 0x3fe0000000000000) // 0.5
-VECTOR2x64(848, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(864, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(880, 0x4000000000000000) // 2
-VECTOR2x64(896, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(912, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(928, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(944, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(960, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(976, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(992, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR4x32(1008, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1024, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1040, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1056, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1072, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1088, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1104, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1120, 0x428c0000) // 70
-VECTOR4x32(1136, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1152, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1168, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1184, 0x32000000) // 7.450580596923828e-09
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x3f000000); VECTOR4x32(112, 0x40000000); VECTOR4x32(128, 0x80000000) // 1; 0.5; 2; -0
+VECTOR4x32(144, 0xbf800000); VECTOR4x32(160, 0x7fffffff); VECTOR4x32(176, 0x7149f2ca); VECTOR4x32(192, 0x40e00000) // -1; NaN; 1.0000000150474662e+30; 7
+VECTOR4x32(208, 0x15f79688); VECTOR4x32(224, 0x7f800000); VECTOR4x32(240, 0x29800000); VECTOR4x32(256, 0x461c4000) // 1.0000000195414814e-25; +Inf; 5.684341886080802e-14; 10000
+VECTOR4x32(272, 0x38d1b717); VECTOR4x32(288, 0x41d4cccd); VECTOR4x32(304, 0x4b000000); VECTOR4x32(320, 0x3b800000) // 9.999999747378752e-05; 26.600000381469727; 8.388608e+06; 0.00390625
+VECTOR4x32(336, 0xc7007f00); VECTOR4x32(352, 0x358637bd); VECTOR4x32(368, 0x3e800000); VECTOR4x32(384, 0x3f8020c5) // -32895; 9.999999974752427e-07; 0.25; 1.0010000467300415
+VECTOR4x32(400, 0x457a0000); VECTOR4x32(416, 0x368637bd); VECTOR4x32(432, 0x322bcc77); VECTOR4x32(448, 0xff800000) // 4000; 3.999999989900971e-06; 9.99999993922529e-09; -Inf
+VECTOR4x32(464, 0x2edbe6ff); VECTOR4x32(480, 0x3dcccccd); VECTOR4x32(496, 0x42c80000); VECTOR4x32(512, 0x40800000) // 1.000000013351432e-10; 0.10000000149011612; 100; 4
+VECTOR4x32(528, 0x40a00000); VECTOR4x32(544, 0x47c35000); VECTOR4x32(560, 0x1fc00000); VECTOR4x32(576, 0x3e97d62a) // 5; 100000; 8.131516293641283e-20; 0.2965558171272278
+VECTOR4x32(592, 0x3ec3910d); VECTOR4x32(608, 0x3e799eb0); VECTOR4x32(624, 0x3ea88a3b); VECTOR4x32(640, 0x3ed4451d) // 0.3819660246372223; 0.24376940727233887; 0.3291796147823334; 0.4145897924900055
+VECTOR4x32(656, 0x3e99999a); VECTOR4x32(672, 0x3f333333) // 0.30000001192092896; 0.699999988079071
+VECTOR2x64(688, 0x3b071de0dae63bb3); VECTOR2x64(704, 0x3ad289185613a3d6); VECTOR2x64(720, 0x3a9af38a9b0ec855); VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(752, 0x3fe62e42fefa39ef); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0xc087756d5b2b24c6); VECTOR2x64(800, 0x4084d80000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(816, 0x8000000000000000); VECTOR2x64(832, 0x3fe0000000000000); VECTOR2x64(848, 0x3c30000000000000); VECTOR2x64(864, 0x433800000000043b) // -0; 0.5; 8.673617379884035e-19; 6.755399441056827e+15
+VECTOR2x64(880, 0x4000000000000000); VECTOR2x64(896, 0x3b3a019b90d2ae7a); VECTOR2x64(912, 0x3b6a01a01a7c41d5); VECTOR2x64(928, 0x3b96c16c1788bd90) // 2; 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21
+VECTOR2x64(944, 0x3bc11111111109b3); VECTOR2x64(960, 0x3be5555555553d63); VECTOR2x64(976, 0x3c05555555555556); VECTOR2x64(992, 0x3c20000000000001) // 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR4x32(1008, 0x302aaa8d); VECTOR4x32(1024, 0x2f0905b1); VECTOR4x32(1040, 0x2db6887e); VECTOR4x32(1056, 0x3377d1cf) // 6.208800695794991e-10; 1.2462099407972715e-10; 2.07516191730317e-11; 5.769998878690785e-08
+VECTOR4x32(1072, 0x3f317217); VECTOR4x32(1088, 0x3fb8aa3b); VECTOR4x32(1104, 0xc2d41a61); VECTOR4x32(1120, 0x428c0000) // 0.6931471228599548; 1.4426950216293335; -106.05152130126953; 70
+VECTOR4x32(1136, 0x32800000); VECTOR4x32(1152, 0x4b400099); VECTOR4x32(1168, 0x312aaa6f); VECTOR4x32(1184, 0x32000000) // 1.4901161193847656e-08; 1.2583065e+07; 2.483513616979849e-09; 7.450580596923828e-09
 GLOBL constants<>(SB), RODATA|NOPTR, $1200

@@ -5,127 +5,58 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
+	WORD $0x6ee4e405; WORD $0x6ee4e426; WORD $0x6ee4e447; WORD $0x6ee4e468 // fcmgt v5.2d, v0.2d, v4.2d; fcmgt v6.2d, v1.2d, v4.2d; fcmgt v7.2d, v2.2d, v4.2d; fcmgt v8.2d, v3.2d, v4.2d
 	FMOVQ 0(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x4e2a1ca5; WORD $0x4e2b1cc6; WORD $0x4e2c1ce7; WORD $0x4e291d08 // and v5.16b, v5.16b, v10.16b; and v6.16b, v6.16b, v11.16b; and v7.16b, v7.16b, v12.16b; and v8.16b, v8.16b, v9.16b
 	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
+	WORD $0x6ee0e52a; WORD $0x6ee1e52b; WORD $0x6ee2e52c; WORD $0x6ee3e529 // fcmgt v10.2d, v9.2d, v0.2d; fcmgt v11.2d, v9.2d, v1.2d; fcmgt v12.2d, v9.2d, v2.2d; fcmgt v9.2d, v9.2d, v3.2d
 	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
+	WORD $0x6e6ddc0e; WORD $0x6e6ddc2f; WORD $0x6e6ddc50; WORD $0x6e6ddc6d // fmul v14.2d, v0.2d, v13.2d; fmul v15.2d, v1.2d, v13.2d; fmul v16.2d, v2.2d, v13.2d; fmul v13.2d, v3.2d, v13.2d
+	WORD $0x6eea1c0e; WORD $0x6eeb1c2f; WORD $0x6eec1c50; WORD $0x6ee91c6d // bif v14.16b, v0.16b, v10.16b; bif v15.16b, v1.16b, v11.16b; bif v16.16b, v2.16b, v12.16b; bif v13.16b, v3.16b, v9.16b
 	FMOVQ 48(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
+	VUSHR $52, V14.D2, V17.D2; VUSHR $52, V15.D2, V18.D2; VUSHR $52, V16.D2, V19.D2; VUSHR $52, V13.D2, V20.D2
 	FMOVQ 64(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
+	WORD $0x4eb51e31; WORD $0x4eb51e52; WORD $0x4eb51e73; WORD $0x4eb51e94 // orr v17.16b, v17.16b, v21.16b; orr v18.16b, v18.16b, v21.16b; orr v19.16b, v19.16b, v21.16b; orr v20.16b, v20.16b, v21.16b
 	FMOVQ 80(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	WORD $0x4e351d4a; WORD $0x4e351d6b; WORD $0x4e351d8c; WORD $0x4e351d29 // and v10.16b, v10.16b, v21.16b; and v11.16b, v11.16b, v21.16b; and v12.16b, v12.16b, v21.16b; and v9.16b, v9.16b, v21.16b
 	FMOVQ 96(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
+	WORD $0x4e75d54a; WORD $0x4e75d56b; WORD $0x4e75d58c; WORD $0x4e75d529 // fadd v10.2d, v10.2d, v21.2d; fadd v11.2d, v11.2d, v21.2d; fadd v12.2d, v12.2d, v21.2d; fadd v9.2d, v9.2d, v21.2d
+	WORD $0x4eead62a; WORD $0x4eebd64b; WORD $0x4eecd66c; WORD $0x4ee9d689 // fsub v10.2d, v17.2d, v10.2d; fsub v11.2d, v18.2d, v11.2d; fsub v12.2d, v19.2d, v12.2d; fsub v9.2d, v20.2d, v9.2d
 	FMOVQ 112(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
+	WORD $0x4e311dce; WORD $0x4e311def; WORD $0x4e311e10; WORD $0x4e311dad // and v14.16b, v14.16b, v17.16b; and v15.16b, v15.16b, v17.16b; and v16.16b, v16.16b, v17.16b; and v13.16b, v13.16b, v17.16b
 	FMOVQ 128(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
+	WORD $0x4ef185ce; WORD $0x4ef185ef; WORD $0x4ef18610; WORD $0x4ef185ad // add v14.2d, v14.2d, v17.2d; add v15.2d, v15.2d, v17.2d; add v16.2d, v16.2d, v17.2d; add v13.2d, v13.2d, v17.2d
 	FMOVQ 144(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf6 // fmul v22.2d, v15.2d, v15.2d
-	WORD $0x6e70de17 // fmul v23.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb8 // fmul v24.2d, v13.2d, v13.2d
-	WORD $0x6e71de39 // fmul v25.2d, v17.2d, v17.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	FMOVQ 160(R3), F29
-	FMOVQ 176(R3), F30
+	WORD $0x4ef1d5d2; WORD $0x4ef1d5f3; WORD $0x4ef1d614; WORD $0x4ef1d5b5 // fsub v18.2d, v14.2d, v17.2d; fsub v19.2d, v15.2d, v17.2d; fsub v20.2d, v16.2d, v17.2d; fsub v21.2d, v13.2d, v17.2d
+	WORD $0x4e71d5ce; WORD $0x4e71d5ef; WORD $0x4e71d610; WORD $0x4e71d5ad // fadd v14.2d, v14.2d, v17.2d; fadd v15.2d, v15.2d, v17.2d; fadd v16.2d, v16.2d, v17.2d; fadd v13.2d, v13.2d, v17.2d
+	WORD $0x6e6efe4e; WORD $0x6e6ffe6f; WORD $0x6e70fe90; WORD $0x6e6dfead // fdiv v14.2d, v18.2d, v14.2d; fdiv v15.2d, v19.2d, v15.2d; fdiv v16.2d, v20.2d, v16.2d; fdiv v13.2d, v21.2d, v13.2d
+	WORD $0x6e6eddd1; WORD $0x6e6fddf6; WORD $0x6e70de17; WORD $0x6e6dddb8 // fmul v17.2d, v14.2d, v14.2d; fmul v22.2d, v15.2d, v15.2d; fmul v23.2d, v16.2d, v16.2d; fmul v24.2d, v13.2d, v13.2d
+	WORD $0x6e71de39; WORD $0x6e76deda; WORD $0x6e77defb; WORD $0x6e78df1c // fmul v25.2d, v17.2d, v17.2d; fmul v26.2d, v22.2d, v22.2d; fmul v27.2d, v23.2d, v23.2d; fmul v28.2d, v24.2d, v24.2d
+	FMOVQ 160(R3), F29; FMOVQ 176(R3), F30
 	WORD $0x4e79cfbe // fmla v30.2d, v29.2d, v25.2d
 	FMOVQ 176(R3), F31
 	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
 	FMOVQ 176(R3), F4
 	WORD $0x4e7bcfa4 // fmla v4.2d, v29.2d, v27.2d
-	FMOVQ F8, 0(R2)
-	FMOVQ 176(R3), F8
+	FMOVQ F8, 0(R2); FMOVQ 176(R3), F8
 	WORD $0x4e7ccfa8 // fmla v8.2d, v29.2d, v28.2d
 	FMOVQ 192(R3), F29
 	WORD $0x4e79cfdd // fmla v29.2d, v30.2d, v25.2d
@@ -135,18 +66,13 @@ rows0NEON:
 	WORD $0x4e7bcc9f // fmla v31.2d, v4.2d, v27.2d
 	FMOVQ 192(R3), F4
 	WORD $0x4e7ccd04 // fmla v4.2d, v8.2d, v28.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 16(R2)
-	FMOVQ 224(R3), F7
+	FMOVQ 208(R3), F8; FMOVQ F7, 16(R2); FMOVQ 224(R3), F7
 	WORD $0x4e79cd07 // fmla v7.2d, v8.2d, v25.2d
-	FMOVQ F6, 32(R2)
-	FMOVQ 224(R3), F6
+	FMOVQ F6, 32(R2); FMOVQ 224(R3), F6
 	WORD $0x4e7acd06 // fmla v6.2d, v8.2d, v26.2d
-	FMOVQ F5, 48(R2)
-	FMOVQ 224(R3), F5
+	FMOVQ F5, 48(R2); FMOVQ 224(R3), F5
 	WORD $0x4e7bcd05 // fmla v5.2d, v8.2d, v27.2d
-	FMOVQ F3, 64(R2)
-	FMOVQ 224(R3), F3
+	FMOVQ F3, 64(R2); FMOVQ 224(R3), F3
 	WORD $0x4e7ccd03 // fmla v3.2d, v8.2d, v28.2d
 	FMOVQ 240(R3), F8
 	WORD $0x4e79cce8 // fmla v8.2d, v7.2d, v25.2d
@@ -163,10 +89,7 @@ rows0NEON:
 	FMOVQ 256(R3), F7
 	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
 	FMOVQ 256(R3), F6
-	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
-	WORD $0x4e71cfa3 // fmla v3.2d, v29.2d, v17.2d
-	WORD $0x4e76cfc8 // fmla v8.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
+	WORD $0x4e7ccca6; WORD $0x4e71cfa3; WORD $0x4e76cfc8; WORD $0x4e77cfe7 // fmla v6.2d, v5.2d, v28.2d; fmla v3.2d, v29.2d, v17.2d; fmla v8.2d, v30.2d, v22.2d; fmla v7.2d, v31.2d, v23.2d
 	WORD $0x4e78cc86 // fmla v6.2d, v4.2d, v24.2d
 	VMOV V18.B16, V4.B16
 	WORD $0x4ef1cc64 // fmls v4.2d, v3.2d, v17.2d
@@ -177,38 +100,18 @@ rows0NEON:
 	VMOV V21.B16, V7.B16
 	WORD $0x4ef8ccc7 // fmls v7.2d, v6.2d, v24.2d
 	FMOVQ 272(R3), F6
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
-	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
-	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
-	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
-	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
+	WORD $0x4e66cd52; WORD $0x4e66cd73; WORD $0x4e66cd94; WORD $0x4e66cd35 // fmla v18.2d, v10.2d, v6.2d; fmla v19.2d, v11.2d, v6.2d; fmla v20.2d, v12.2d, v6.2d; fmla v21.2d, v9.2d, v6.2d
+	WORD $0x4ee4cdd2; WORD $0x4ee3cdf3; WORD $0x4ee5ce14; WORD $0x4ee7cdb5 // fmls v18.2d, v14.2d, v4.2d; fmls v19.2d, v15.2d, v3.2d; fmls v20.2d, v16.2d, v5.2d; fmls v21.2d, v13.2d, v7.2d
 	FMOVQ 288(R3), F3
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
-	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
-	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
+	WORD $0x4e63cd52; WORD $0x4e63cd73; WORD $0x4e63cd94; WORD $0x4e63cd35 // fmla v18.2d, v10.2d, v3.2d; fmla v19.2d, v11.2d, v3.2d; fmla v20.2d, v12.2d, v3.2d; fmla v21.2d, v9.2d, v3.2d
 	VMOVI $0, V3.B16
-	WORD $0x4e63e404 // fcmeq v4.2d, v0.2d, v3.2d
-	WORD $0x4e63e425 // fcmeq v5.2d, v1.2d, v3.2d
-	WORD $0x4e63e446 // fcmeq v6.2d, v2.2d, v3.2d
+	WORD $0x4e63e404; WORD $0x4e63e425; WORD $0x4e63e446 // fcmeq v4.2d, v0.2d, v3.2d; fcmeq v5.2d, v1.2d, v3.2d; fcmeq v6.2d, v2.2d, v3.2d
 	FMOVQ 64(R2), F7
 	WORD $0x4e63e4e8 // fcmeq v8.2d, v7.2d, v3.2d
-	WORD $0x6ee0e469 // fcmgt v9.2d, v3.2d, v0.2d
-	WORD $0x6ee1e46a // fcmgt v10.2d, v3.2d, v1.2d
-	WORD $0x6ee2e46b // fcmgt v11.2d, v3.2d, v2.2d
-	WORD $0x6ee7e463 // fcmgt v3.2d, v3.2d, v7.2d
-	WORD $0x4ea01d20 // orr v0.16b, v9.16b, v0.16b
-	WORD $0x4ea11d41 // orr v1.16b, v10.16b, v1.16b
-	WORD $0x4ea21d62 // orr v2.16b, v11.16b, v2.16b
-	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	WORD $0x6ee0e469; WORD $0x6ee1e46a; WORD $0x6ee2e46b; WORD $0x6ee7e463 // fcmgt v9.2d, v3.2d, v0.2d; fcmgt v10.2d, v3.2d, v1.2d; fcmgt v11.2d, v3.2d, v2.2d; fcmgt v3.2d, v3.2d, v7.2d
+	WORD $0x4ea01d20; WORD $0x4ea11d41; WORD $0x4ea21d62; WORD $0x4ea71c63 // orr v0.16b, v9.16b, v0.16b; orr v1.16b, v10.16b, v1.16b; orr v2.16b, v11.16b, v2.16b; orr v3.16b, v3.16b, v7.16b
 	FMOVQ 304(R3), F7
-	WORD $0x6ea41ce0 // bit v0.16b, v7.16b, v4.16b
-	WORD $0x6ea51ce1 // bit v1.16b, v7.16b, v5.16b
-	WORD $0x6ea61ce2 // bit v2.16b, v7.16b, v6.16b
-	WORD $0x6ea81ce3 // bit v3.16b, v7.16b, v8.16b
+	WORD $0x6ea41ce0; WORD $0x6ea51ce1; WORD $0x6ea61ce2; WORD $0x6ea81ce3 // bit v0.16b, v7.16b, v4.16b; bit v1.16b, v7.16b, v5.16b; bit v2.16b, v7.16b, v6.16b; bit v3.16b, v7.16b, v8.16b
 	FMOVQ 48(R2), F4
 	WORD $0x6ea41e40 // bit v0.16b, v18.16b, v4.16b
 	FMOVQ 32(R2), F4
@@ -218,23 +121,14 @@ rows0NEON:
 	FMOVQ 0(R2), F4
 	WORD $0x6ea41ea3 // bit v3.16b, v21.16b, v4.16b
 	FMOVQ 320(R3), F4
-	WORD $0x4e60f480 // fmax v0.2d, v4.2d, v0.2d
-	WORD $0x4e61f481 // fmax v1.2d, v4.2d, v1.2d
-	WORD $0x4e62f482 // fmax v2.2d, v4.2d, v2.2d
-	WORD $0x4e63f483 // fmax v3.2d, v4.2d, v3.2d
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	ADD $64, R10
-	ADD $64, R9
+	WORD $0x4e60f480; WORD $0x4e61f481; WORD $0x4e62f482; WORD $0x4e63f483 // fmax v0.2d, v4.2d, v0.2d; fmax v1.2d, v4.2d, v1.2d; fmax v2.2d, v4.2d, v2.2d; fmax v3.2d, v4.2d, v3.2d
+	FMOVQ F0, 0(R9); FMOVQ F1, 16(R9); FMOVQ F2, 32(R9); FMOVQ F3, 48(R9)
+	ADD $64, R10; ADD $64, R9
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -274,21 +168,17 @@ rows0NEONRest:
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
+	WORD $0x6e64dc85; WORD $0x6e65dca7 // fmul v5.2d, v4.2d, v4.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	FMOVQ 272(R3), F5
@@ -300,16 +190,13 @@ rows0NEONRest:
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 304(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
 	FMOVQ 320(R3), F1
 	WORD $0x4e60f420 // fmax v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 0(R9)
-	ADD $16, R10
-	ADD $16, R9
+	ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -318,37 +205,21 @@ rows0NEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $8432-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 8320(R2)
 
 	// What is stored for each row.
-	FMOVQ 336(R3), F17
-	FMOVQ 352(R3), F18
-	FMOVQ 368(R3), F19
-	FMOVQ 384(R3), F20
-	FMOVQ 400(R3), F21
-	FMOVQ 416(R3), F22
-	FMOVQ 432(R3), F23
-	FMOVQ 272(R3), F24
-	FMOVQ 288(R3), F25
-	FMOVQ 448(R3), F26
-	FMOVQ 464(R3), F27
-	FMOVQ 480(R3), F28
-	FMOVQ 496(R3), F29
-	FMOVQ 512(R3), F30
-	FMOVQ 8320(R2), F31
+	FMOVQ 336(R3), F17; FMOVQ 352(R3), F18; FMOVQ 368(R3), F19; FMOVQ 384(R3), F20
+	FMOVQ 400(R3), F21; FMOVQ 416(R3), F22; FMOVQ 432(R3), F23; FMOVQ 272(R3), F24
+	FMOVQ 288(R3), F25; FMOVQ 448(R3), F26; FMOVQ 464(R3), F27; FMOVQ 480(R3), F28
+	FMOVQ 496(R3), F29; FMOVQ 512(R3), F30; FMOVQ 8320(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 8336(R2)
@@ -382,21 +253,17 @@ TEXT ·pass(SB), 0, $8432-48
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 160(R3), F8
-	FMOVQ 176(R3), F9
+	WORD $0x6e64dc85; WORD $0x6e65dca7 // fmul v5.2d, v4.2d, v4.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 192(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 240(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 256(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	WORD $0x4e78cc66 // fmla v6.2d, v3.2d, v24.2d
@@ -406,45 +273,25 @@ TEXT ·pass(SB), 0, $8432-48
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 304(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
 	FMOVQ F0, 8352(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ F1, 8368(R2)
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 8384(R2)
-	FMOVQ F0, 8400(R2)
-	MOVD c+16(FP), R9
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ F1, 8384(R2); FMOVQ F0, 8400(R2)
+	MOVD c+16(FP), R9; MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R9), F0
-	FMOVQ 16(R9), F1
-	FMOVQ 32(R9), F2
-	FMOVQ 48(R9), F3
+	FMOVQ 0(R9), F0; FMOVQ 16(R9), F1; FMOVQ 32(R9), F2; FMOVQ 48(R9), F3
 	FMOVQ 8352(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 8336(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6efce404 // fcmgt v4.2d, v0.2d, v28.2d
-	WORD $0x6efce425 // fcmgt v5.2d, v1.2d, v28.2d
-	WORD $0x6efce446 // fcmgt v6.2d, v2.2d, v28.2d
-	WORD $0x6efce467 // fcmgt v7.2d, v3.2d, v28.2d
-	WORD $0x4e60f760 // fmax v0.2d, v27.2d, v0.2d
-	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6efce404; WORD $0x6efce425; WORD $0x6efce446; WORD $0x6efce467 // fcmgt v4.2d, v0.2d, v28.2d; fcmgt v5.2d, v1.2d, v28.2d; fcmgt v6.2d, v2.2d, v28.2d; fcmgt v7.2d, v3.2d, v28.2d
+	WORD $0x4e60f760; WORD $0x4e61f761; WORD $0x4e62f762; WORD $0x4e63f763 // fmax v0.2d, v27.2d, v0.2d; fmax v1.2d, v27.2d, v1.2d; fmax v2.2d, v27.2d, v2.2d; fmax v3.2d, v27.2d, v3.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
 	VMOV V30.B16, V9.B16
@@ -453,18 +300,9 @@ rows0NEON:
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7acc6b // fmla v11.2d, v3.2d, v26.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef9cd80 // fmls v0.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde3 // fmls v3.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde3 // fmls v3.2d, v15.2d, v24.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef9cd80; WORD $0x4ef9cda1; WORD $0x4ef9cdc2; WORD $0x4ef9cde3 // fmls v0.2d, v12.2d, v25.2d; fmls v1.2d, v13.2d, v25.2d; fmls v2.2d, v14.2d, v25.2d; fmls v3.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde3 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v3.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e60ceec // fmla v12.2d, v23.2d, v0.2d
 	VMOV V22.B16, V13.B16
@@ -553,35 +391,14 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63ce02 // fmla v2.2d, v16.2d, v3.2d
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	VSHL $52, V8.D2, V3.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e63dd83; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v3.2d, v12.2d, v3.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
 	FMOVQ 576(R3), F8
-	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
-	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
-	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
-	WORD $0x6efce54d // fcmgt v13.2d, v10.2d, v28.2d
-	WORD $0x6efce56e // fcmgt v14.2d, v11.2d, v28.2d
-	WORD $0x6efce50f // fcmgt v15.2d, v8.2d, v28.2d
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e69f764 // fmax v4.2d, v27.2d, v9.2d
-	WORD $0x4e6af765 // fmax v5.2d, v27.2d, v10.2d
-	WORD $0x4e6bf766 // fmax v6.2d, v27.2d, v11.2d
-	WORD $0x4e68f767 // fmax v7.2d, v27.2d, v8.2d
+	WORD $0x6e281c69; WORD $0x6e281c0a; WORD $0x6e281c2b; WORD $0x6e281c48 // eor v9.16b, v3.16b, v8.16b; eor v10.16b, v0.16b, v8.16b; eor v11.16b, v1.16b, v8.16b; eor v8.16b, v2.16b, v8.16b
+	WORD $0x6efce52c; WORD $0x6efce54d; WORD $0x6efce56e; WORD $0x6efce50f // fcmgt v12.2d, v9.2d, v28.2d; fcmgt v13.2d, v10.2d, v28.2d; fcmgt v14.2d, v11.2d, v28.2d; fcmgt v15.2d, v8.2d, v28.2d
+	WORD $0x4eac1c84; WORD $0x4ead1ca5; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v4.16b, v4.16b, v12.16b; orr v5.16b, v5.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e69f764; WORD $0x4e6af765; WORD $0x4e6bf766; WORD $0x4e68f767 // fmax v4.2d, v27.2d, v9.2d; fmax v5.2d, v27.2d, v10.2d; fmax v6.2d, v27.2d, v11.2d; fmax v7.2d, v27.2d, v8.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e7acc88 // fmla v8.2d, v4.2d, v26.2d
 	VMOV V30.B16, V9.B16
@@ -590,18 +407,9 @@ rows0NEON:
 	WORD $0x4e7accca // fmla v10.2d, v6.2d, v26.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7acceb // fmla v11.2d, v7.2d, v26.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef9cd84 // fmls v4.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda5 // fmls v5.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc6 // fmls v6.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde7 // fmls v7.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda5 // fmls v5.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc6 // fmls v6.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde7 // fmls v7.2d, v15.2d, v24.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef9cd84; WORD $0x4ef9cda5; WORD $0x4ef9cdc6; WORD $0x4ef9cde7 // fmls v4.2d, v12.2d, v25.2d; fmls v5.2d, v13.2d, v25.2d; fmls v6.2d, v14.2d, v25.2d; fmls v7.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd84; WORD $0x4ef8cda5; WORD $0x4ef8cdc6; WORD $0x4ef8cde7 // fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v13.2d, v24.2d; fmls v6.2d, v14.2d, v24.2d; fmls v7.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e64ceec // fmla v12.2d, v23.2d, v4.2d
 	VMOV V22.B16, V13.B16
@@ -690,34 +498,18 @@ rows0NEON:
 	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	FMOVQ F7, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F5, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F3, 4160(R8)
-	FMOVQ F0, 4176(R8)
-	FMOVQ F1, 4192(R8)
-	FMOVQ F2, 4208(R8)
-	ADD $64, R9
-	ADD $64, R8
+	VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e67dd87; WORD $0x6e68dc84; WORD $0x6e69dca5; WORD $0x6e6adcc6 // fmul v7.2d, v12.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d; fmul v6.2d, v6.2d, v10.2d
+	FMOVQ F7, 0(R8); FMOVQ F4, 16(R8); FMOVQ F5, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F3, 4160(R8); FMOVQ F0, 4176(R8); FMOVQ F1, 4192(R8); FMOVQ F2, 4208(R8)
+	ADD $64, R9; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
-	FMOVQ 0(R9), F0
-	FMOVQ 8352(R2), F1
+	FMOVQ 0(R9), F0; FMOVQ 8352(R2), F1
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	FMOVQ 8336(R2), F1
 	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
@@ -726,8 +518,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef9cc60 // fmls v0.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc60; WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v25.2d; fmls v0.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
@@ -766,8 +557,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e7acc22 // fmla v2.2d, v1.2d, v26.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc61; WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v25.2d; fmls v1.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e61cee3 // fmla v3.2d, v23.2d, v1.2d
 	VMOV V21.B16, V4.B16
@@ -792,50 +582,31 @@ rows0NEONRest:
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ F1, 0(R8)
-	FMOVQ F0, 4160(R8)
-	ADD $16, R9
-	ADD $16, R8
+	FMOVQ F1, 0(R8); FMOVQ F0, 4160(R8)
+	ADD $16, R9; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 8320(R2)
 
 	// The sums.
-	FMOVQ 8400(R2), F15
-	FMOVQ 8384(R2), F16
-	FMOVQ 8368(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD 24(R1), R10
+	FMOVQ 8400(R2), F15; FMOVQ 8384(R2), F16; FMOVQ 8368(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
 	FMOVQ 0(R10), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	FMOVQ 4160(R8), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
@@ -844,25 +615,15 @@ sumsNEON:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
 	WORD $0x4e7bd43b // fadd v27.2d, v1.2d, v27.2d
-	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
-	WORD $0x4e60cc59 // fmla v25.2d, v2.2d, v0.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
-	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	ADD $16, R8
-	ADD $16, R10
-	ADD $16, R9
+	WORD $0x4e60cc1a; WORD $0x4e60cc59; WORD $0x4e62cc58; WORD $0x4e60cc77 // fmla v26.2d, v0.2d, v0.2d; fmla v25.2d, v2.2d, v0.2d; fmla v24.2d, v2.2d, v2.2d; fmla v23.2d, v3.2d, v0.2d
+	WORD $0x4e62cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v2.2d; fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e74d414; WORD $0x4e73d453; WORD $0x4e72d472 // fadd v20.2d, v0.2d, v20.2d; fadd v19.2d, v2.2d, v19.2d; fadd v18.2d, v3.2d, v18.2d
+	ADD $16, R8; ADD $16, R10; ADD $16, R9
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -892,16 +653,9 @@ sumsNEONRest:
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e62cc1c // fmla v28.2d, v0.2d, v2.2d
 	WORD $0x4e7bd45b // fadd v27.2d, v2.2d, v27.2d
-	WORD $0x4e63cc7a // fmla v26.2d, v3.2d, v3.2d
-	WORD $0x4e63cc99 // fmla v25.2d, v4.2d, v3.2d
-	WORD $0x4e64cc98 // fmla v24.2d, v4.2d, v4.2d
-	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
-	WORD $0x4e64cc16 // fmla v22.2d, v0.2d, v4.2d
-	WORD $0x4e60cc15 // fmla v21.2d, v0.2d, v0.2d
-	WORD $0x4e74d474 // fadd v20.2d, v3.2d, v20.2d
-	WORD $0x4e73d493 // fadd v19.2d, v4.2d, v19.2d
-	WORD $0x4e72d412 // fadd v18.2d, v0.2d, v18.2d
-
+	WORD $0x4e63cc7a; WORD $0x4e63cc99; WORD $0x4e64cc98; WORD $0x4e63cc17 // fmla v26.2d, v3.2d, v3.2d; fmla v25.2d, v4.2d, v3.2d; fmla v24.2d, v4.2d, v4.2d; fmla v23.2d, v0.2d, v3.2d
+	WORD $0x4e64cc16; WORD $0x4e60cc15 // fmla v22.2d, v0.2d, v4.2d; fmla v21.2d, v0.2d, v0.2d
+	WORD $0x4e74d474; WORD $0x4e73d493; WORD $0x4e72d412 // fadd v20.2d, v3.2d, v20.2d; fadd v19.2d, v4.2d, v19.2d; fadd v18.2d, v0.2d, v18.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -950,88 +704,60 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3648(R0)
-	FMOVD F0, 3712(R0)
+	FMOVD F0, 3648(R0); FMOVD F0, 3712(R0)
 	FMOVQ 8320(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 3392(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3456(R0), F5
-	FMOVQ 3072(R0), F6
+	FMOVQ 3392(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3648(R0), F13
-	FMOVQ 1920(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
-	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
-	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
+	WORD $0x6e65dd8f; WORD $0x6e69dd70 // fmul v15.2d, v12.2d, v5.2d; fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
 	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
 	FMOVQ 128(R0), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
-	FMOVQ 3200(R0), F21
-	FMOVQ 64(R0), F22
+	WORD $0x6e72de33; WORD $0x6e73dc74 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v3.2d, v19.2d
+	FMOVQ 3200(R0), F21; FMOVQ 64(R0), F22
 	WORD $0x6e76fd17 // fdiv v23.2d, v8.2d, v22.2d
-	WORD $0x6e77de57 // fmul v23.2d, v18.2d, v23.2d
-	WORD $0x6e77de37 // fmul v23.2d, v17.2d, v23.2d
-	WORD $0x6e76def8 // fmul v24.2d, v23.2d, v22.2d
-	WORD $0x6e78deb9 // fmul v25.2d, v21.2d, v24.2d
+	WORD $0x6e77de57; WORD $0x6e77de37; WORD $0x6e76def8; WORD $0x6e78deb9 // fmul v23.2d, v18.2d, v23.2d; fmul v23.2d, v17.2d, v23.2d; fmul v24.2d, v23.2d, v22.2d; fmul v25.2d, v21.2d, v24.2d
 	FMOVQ 192(R0), F26
-	WORD $0x6e7addbb // fmul v27.2d, v13.2d, v26.2d
-	WORD $0x6e64dcdc // fmul v28.2d, v6.2d, v4.2d
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
-	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
-	WORD $0x4e73ce9c // fmla v28.2d, v20.2d, v19.2d
-	FMOVQ 2752(R0), F19
-	FMOVQ 3776(R0), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e73d794 // fadd v20.2d, v28.2d, v19.2d
-	FMOVQ 3264(R0), F24
-	FMOVQ 3584(R0), F25
+	WORD $0x6e7addbb; WORD $0x6e64dcdc; WORD $0x6e64df9c // fmul v27.2d, v13.2d, v26.2d; fmul v28.2d, v6.2d, v4.2d; fmul v28.2d, v28.2d, v4.2d
+	WORD $0x4e7acf7c; WORD $0x4e78cf3c; WORD $0x4e73ce9c // fmla v28.2d, v27.2d, v26.2d; fmla v28.2d, v25.2d, v24.2d; fmla v28.2d, v20.2d, v19.2d
+	FMOVQ 2752(R0), F19; FMOVQ 3776(R0), F20
+	WORD $0x4e74d673; WORD $0x4e73d794 // fadd v19.2d, v19.2d, v20.2d; fadd v20.2d, v28.2d, v19.2d
+	FMOVQ 3264(R0), F24; FMOVQ 3584(R0), F25
 	WORD $0x4eeacf19 // fmls v25.2d, v24.2d, v10.2d
-	FMOVQ 3136(R0), F27
-	FMOVQ 3520(R0), F29
+	FMOVQ 3136(R0), F27; FMOVQ 3520(R0), F29
 	WORD $0x4eeacf7d // fmls v29.2d, v27.2d, v10.2d
-	WORD $0x6e65dfbe // fmul v30.2d, v29.2d, v5.2d
-	WORD $0x6e69df7f // fmul v31.2d, v27.2d, v9.2d
+	WORD $0x6e65dfbe; WORD $0x6e69df7f // fmul v30.2d, v29.2d, v5.2d; fmul v31.2d, v27.2d, v9.2d
 	FMOVQ 3328(R0), F8
-	WORD $0x4effcf08 // fmls v8.2d, v24.2d, v31.2d
-	WORD $0x4efecf28 // fmls v8.2d, v25.2d, v30.2d
+	WORD $0x4effcf08; WORD $0x4efecf28 // fmls v8.2d, v24.2d, v31.2d; fmls v8.2d, v25.2d, v30.2d
 	FMOVQ F4, 0(R2)
 	WORD $0x6e76e424 // fcmge v4.2d, v1.2d, v22.2d
 	FMOVQ 2880(R0), F1
-	WORD $0x4eebcfe1 // fmls v1.2d, v31.2d, v11.2d
-	WORD $0x4eeccfc1 // fmls v1.2d, v30.2d, v12.2d
+	WORD $0x4eebcfe1; WORD $0x4eeccfc1 // fmls v1.2d, v31.2d, v11.2d; fmls v1.2d, v30.2d, v12.2d
 	FMOVQ F0, 16(R2)
 	WORD $0x6e61dee0 // fmul v0.2d, v23.2d, v1.2d
 	FMOVQ F22, 32(R2)
@@ -1040,19 +766,13 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
 	FMOVQ 1792(R0), F4
 	WORD $0x4e64d6b6 // fadd v22.2d, v21.2d, v4.2d
-	WORD $0x4effcf76 // fmls v22.2d, v27.2d, v31.2d
-	WORD $0x4efecfb6 // fmls v22.2d, v29.2d, v30.2d
+	WORD $0x4effcf76; WORD $0x4efecfb6 // fmls v22.2d, v27.2d, v31.2d; fmls v22.2d, v29.2d, v30.2d
 	FMOVQ 144(R3), F27
 	WORD $0x6e76ff7d // fdiv v29.2d, v27.2d, v22.2d
 	WORD $0x4e601fbd // bic v29.16b, v29.16b, v0.16b
-	WORD $0x6e7ddd1b // fmul v27.2d, v8.2d, v29.2d
-	WORD $0x6e65df25 // fmul v5.2d, v25.2d, v5.2d
-	WORD $0x6e69df09 // fmul v9.2d, v24.2d, v9.2d
-	FMOVQ F26, 48(R2)
-	FMOVQ 2944(R0), F26
-	WORD $0x4eebcd3a // fmls v26.2d, v9.2d, v11.2d
-	WORD $0x4eecccba // fmls v26.2d, v5.2d, v12.2d
-	WORD $0x4ee1cf7a // fmls v26.2d, v27.2d, v1.2d
+	WORD $0x6e7ddd1b; WORD $0x6e65df25; WORD $0x6e69df09 // fmul v27.2d, v8.2d, v29.2d; fmul v5.2d, v25.2d, v5.2d; fmul v9.2d, v24.2d, v9.2d
+	FMOVQ F26, 48(R2); FMOVQ 2944(R0), F26
+	WORD $0x4eebcd3a; WORD $0x4eecccba; WORD $0x4ee1cf7a // fmls v26.2d, v9.2d, v11.2d; fmls v26.2d, v5.2d, v12.2d; fmls v26.2d, v27.2d, v1.2d
 	FMOVQ F28, 64(R2)
 	VMOVI $0, V28.B16
 	FMOVQ F0, 80(R2)
@@ -1065,51 +785,37 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e3c1c00 // and v0.16b, v0.16b, v28.16b
 	FMOVQ 1856(R0), F28
 	WORD $0x4e7cd472 // fadd v18.2d, v3.2d, v28.2d
-	WORD $0x4ee9cf12 // fmls v18.2d, v24.2d, v9.2d
-	WORD $0x4ee5cf32 // fmls v18.2d, v25.2d, v5.2d
-	WORD $0x4efbcd12 // fmls v18.2d, v8.2d, v27.2d
+	WORD $0x4ee9cf12; WORD $0x4ee5cf32; WORD $0x4efbcd12 // fmls v18.2d, v24.2d, v9.2d; fmls v18.2d, v25.2d, v5.2d; fmls v18.2d, v8.2d, v27.2d
 	FMOVQ 144(R3), F8
 	WORD $0x6e72fd18 // fdiv v24.2d, v8.2d, v18.2d
 	WORD $0x4e601f18 // bic v24.16b, v24.16b, v0.16b
-	WORD $0x6e78df59 // fmul v25.2d, v26.2d, v24.2d
-	WORD $0x6e7ddc28 // fmul v8.2d, v1.2d, v29.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x6e78df59; WORD $0x6e7ddc28; WORD $0x6e68dc21 // fmul v25.2d, v26.2d, v24.2d; fmul v8.2d, v1.2d, v29.2d; fmul v1.2d, v1.2d, v8.2d
 	WORD $0x4e79cf41 // fmla v1.2d, v26.2d, v25.2d
-	WORD $0x4e61d69a // fadd v26.2d, v20.2d, v1.2d
-	WORD $0x4e64d6e4 // fadd v4.2d, v23.2d, v4.2d
-	FMOVQ F29, 112(R2)
-	FMOVQ 144(R3), F29
-	FMOVQ F24, 128(R2)
+	WORD $0x4e61d69a; WORD $0x4e64d6e4 // fadd v26.2d, v20.2d, v1.2d; fadd v4.2d, v23.2d, v4.2d
+	FMOVQ F29, 112(R2); FMOVQ 144(R3), F29; FMOVQ F24, 128(R2)
 	WORD $0x6e64ffb8 // fdiv v24.2d, v29.2d, v4.2d
-	FMOVQ 592(R3), F29
-	FMOVQ F23, 144(R2)
+	FMOVQ 592(R3), F29; FMOVQ F23, 144(R2)
 	WORD $0x4e3d1f17 // and v23.16b, v24.16b, v29.16b
 	WORD $0x4e77d757 // fadd v23.2d, v26.2d, v23.2d
 	WORD $0x4ef1d79a // fsub v26.2d, v28.2d, v17.2d
 	FMOVQ 144(R3), F28
 	WORD $0x6e7aff9d // fdiv v29.2d, v28.2d, v26.2d
-	FMOVQ 592(R3), F28
-	FMOVQ F24, 160(R2)
+	FMOVQ 592(R3), F28; FMOVQ F24, 160(R2)
 	WORD $0x4e3c1fb8 // and v24.16b, v29.16b, v28.16b
 	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
 	FMOVQ 608(R3), F24
 	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	FMOVQ 3712(R0), F24
-	FMOVQ 624(R3), F28
+	FMOVQ 3712(R0), F24; FMOVQ 624(R3), F28
 	WORD $0x6e7ce718 // fcmge v24.2d, v24.2d, v28.2d
 	WORD $0x4e381ef7 // and v23.16b, v23.16b, v24.16b
-	FMOVQ 640(R0), F24
-	FMOVQ 640(R3), F28
+	FMOVQ 640(R0), F24; FMOVQ 640(R3), F28
 	WORD $0x4efcd71c // fsub v28.2d, v24.2d, v28.2d
-	FMOVQ F24, 176(R2)
-	FMOVQ 592(R3), F24
+	FMOVQ F24, 176(R2); FMOVQ 592(R3), F24
 	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
 	VUSHR $44, V26.D2, V26.D2
 	FMOVQ 64(R3), F24
 	WORD $0x4eb81f5a // orr v26.16b, v26.16b, v24.16b
-	FMOVQ 656(R3), F24
-	FMOVQ F8, 192(R2)
-	FMOVQ 672(R3), F8
+	FMOVQ 656(R3), F24; FMOVQ F8, 192(R2); FMOVQ 672(R3), F8
 	WORD $0x4e78cf48 // fmla v8.2d, v26.2d, v24.2d
 	FMOVQ 592(R3), F26
 	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
@@ -1123,18 +829,14 @@ TEXT ·step(SB), 0, $256-32
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 64(R3), F4
 	WORD $0x4ea41f18 // orr v24.16b, v24.16b, v4.16b
-	FMOVQ 656(R3), F4
-	FMOVQ F25, 208(R2)
-	FMOVQ 672(R3), F25
+	FMOVQ 656(R3), F4; FMOVQ F25, 208(R2); FMOVQ 672(R3), F25
 	WORD $0x4e64cf19 // fmla v25.2d, v24.2d, v4.2d
 	FMOVQ 592(R3), F24
 	WORD $0x4e381dc4 // and v4.16b, v14.16b, v24.16b
 	VUSHR $44, V4.D2, V4.D2
 	FMOVQ 64(R3), F24
 	WORD $0x4eb81c84 // orr v4.16b, v4.16b, v24.16b
-	FMOVQ 656(R3), F24
-	FMOVQ F29, 224(R2)
-	FMOVQ 672(R3), F29
+	FMOVQ 656(R3), F24; FMOVQ F29, 224(R2); FMOVQ 672(R3), F29
 	WORD $0x4e78cc9d // fmla v29.2d, v4.2d, v24.2d
 	WORD $0x4e7dd724 // fadd v4.2d, v25.2d, v29.2d
 	FMOVQ 688(R3), F25
@@ -1169,13 +871,11 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 720(R3), F19
 	WORD $0x6e6bde78 // fmul v24.2d, v19.2d, v11.2d
 	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
-	FMOVQ 512(R0), F25
-	FMOVQ 736(R3), F26
+	FMOVQ 512(R0), F25; FMOVQ 736(R3), F26
 	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
 	WORD $0x6eece75a // fcmgt v26.2d, v26.2d, v12.2d
 	WORD $0x4eba1d08 // orr v8.16b, v8.16b, v26.16b
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
+	WORD $0x4e281ee8; WORD $0x4e281c48 // and v8.16b, v23.16b, v8.16b; and v8.16b, v2.16b, v8.16b
 	FMOVQ 752(R3), F23
 	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
 	WORD $0x6e66dd5a // fmul v26.2d, v10.2d, v6.2d
@@ -1187,11 +887,9 @@ TEXT ·step(SB), 0, $256-32
 	WORD $0x4e7ccfba // fmla v26.2d, v29.2d, v28.2d
 	WORD $0x6efae5ce // fcmgt v14.2d, v14.2d, v26.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7cdfce // fmul v14.2d, v30.2d, v28.2d
-	WORD $0x6e66dffa // fmul v26.2d, v31.2d, v6.2d
+	WORD $0x6e7cdfce; WORD $0x6e66dffa // fmul v14.2d, v30.2d, v28.2d; fmul v26.2d, v31.2d, v6.2d
 	VMOV V21.B16, V29.B16
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
+	WORD $0x4e7acffd; WORD $0x4e6ecfdd // fmla v29.2d, v31.2d, v26.2d; fmla v29.2d, v30.2d, v14.2d
 	VMOV V23.B16, V14.B16
 	WORD $0x4e75ce6e // fmla v14.2d, v19.2d, v21.2d
 	FMOVQ 768(R3), F26
@@ -1200,694 +898,194 @@ TEXT ·step(SB), 0, $256-32
 	FMOVQ 80(R2), F22
 	WORD $0x4eb61dce // orr v14.16b, v14.16b, v22.16b
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7ddf6e // fmul v14.2d, v27.2d, v29.2d
-	WORD $0x6e7cdcb6 // fmul v22.2d, v5.2d, v28.2d
-	WORD $0x6e66dd3c // fmul v28.2d, v9.2d, v6.2d
+	WORD $0x6e7ddf6e; WORD $0x6e7cdcb6; WORD $0x6e66dd3c // fmul v14.2d, v27.2d, v29.2d; fmul v22.2d, v5.2d, v28.2d; fmul v28.2d, v9.2d, v6.2d
 	VMOV V3.B16, V29.B16
-	WORD $0x4e7ccd3d // fmla v29.2d, v9.2d, v28.2d
-	WORD $0x4e76ccbd // fmla v29.2d, v5.2d, v22.2d
-	WORD $0x4e6ecf7d // fmla v29.2d, v27.2d, v14.2d
-	WORD $0x4e63ce77 // fmla v23.2d, v19.2d, v3.2d
+	WORD $0x4e7ccd3d; WORD $0x4e76ccbd; WORD $0x4e6ecf7d; WORD $0x4e63ce77 // fmla v29.2d, v9.2d, v28.2d; fmla v29.2d, v5.2d, v22.2d; fmla v29.2d, v27.2d, v14.2d; fmla v23.2d, v19.2d, v3.2d
 	WORD $0x4e7dcf57 // fmla v23.2d, v26.2d, v29.2d
 	WORD $0x6ef7e64e // fcmgt v14.2d, v18.2d, v23.2d
 	WORD $0x4ea01dc0 // orr v0.16b, v14.16b, v0.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 704(R0), F7
-	FMOVQ 784(R3), F8
-	WORD $0x6e67dd0e // fmul v14.2d, v8.2d, v7.2d
-	WORD $0x6ee7e5d2 // fcmgt v18.2d, v14.2d, v7.2d
-	WORD $0x6e6e1cf2 // bsl v18.16b, v7.16b, v14.16b
+	WORD $0x4e201ce0; WORD $0x4e201d00 // and v0.16b, v7.16b, v0.16b; and v0.16b, v8.16b, v0.16b
+	FMOVQ 784(R3), F7; FMOVQ 64(R2), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 704(R0), F8; FMOVQ 800(R3), F14
+	WORD $0x6e68ddd2 // fmul v18.2d, v14.2d, v8.2d
+	WORD $0x6ee8e653 // fcmgt v19.2d, v18.2d, v8.2d
+	WORD $0x6eb31d12 // bit v18.16b, v8.16b, v19.16b
 	FMOVQ 576(R3), F19
 	WORD $0x6e331e52 // eor v18.16b, v18.16b, v19.16b
-	FMOVQ 800(R3), F22
-	WORD $0x4e79ced2 // fmla v18.2d, v22.2d, v25.2d
 	FMOVQ 816(R3), F22
-	FMOVQ 64(R2), F23
-	WORD $0x4e77ced2 // fmla v18.2d, v22.2d, v23.2d
+	WORD $0x4e79ced2 // fmla v18.2d, v22.2d, v25.2d
+	FMOVQ 832(R3), F22
+	WORD $0x4e67ced2 // fmla v18.2d, v22.2d, v7.2d
 	WORD $0x6e6ce652 // fcmge v18.2d, v18.2d, v12.2d
 	WORD $0x4e321c00 // and v0.16b, v0.16b, v18.16b
-	FMOVQ 832(R3), F18
+	FMOVQ 848(R3), F18
 	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
 	FMOVQ 48(R2), F18
 	WORD $0x4eefd656 // fsub v22.2d, v18.2d, v15.2d
-	WORD $0x6e76ddad // fmul v13.2d, v13.2d, v22.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e76ddad; WORD $0x6e71dcc6; WORD $0x6e71dcc6 // fmul v13.2d, v13.2d, v22.2d; fmul v6.2d, v6.2d, v17.2d; fmul v6.2d, v6.2d, v17.2d
 	WORD $0x4e76cda6 // fmla v6.2d, v13.2d, v22.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261c00 // and v0.16b, v0.16b, v6.16b
 	WORD $0x4e78d426 // fadd v6.2d, v1.2d, v24.2d
 	FMOVQ 256(R0), F11
-	FMOVQ 848(R3), F13
-	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
-	VMOV V13.B16, V26.B16
-	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
-	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
-	FMOVQ 864(R3), F26
-	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	FMOVQ 208(R2), F20
-	FMOVQ 224(R2), F26
-	FMOVQ 96(R2), F28
-	WORD $0x4eface9c // fmls v28.2d, v20.2d, v26.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7df793 // fmax v19.2d, v28.2d, v29.2d
-	FMOVQ 96(R2), F18
-	WORD $0x4ef2d67a // fsub v26.2d, v19.2d, v18.2d
-	WORD $0x6e7ade3a // fmul v26.2d, v17.2d, v26.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	FMOVQ 192(R2), F18
-	WORD $0x4ef4cf72 // fmls v18.2d, v27.2d, v20.2d
-	FMOVQ 160(R2), F20
-	FMOVQ 32(R2), F8
-	WORD $0x4ef4ce48 // fmls v8.2d, v18.2d, v20.2d
-	WORD $0x4e7df514 // fmax v20.2d, v8.2d, v29.2d
-	FMOVQ 32(R2), F29
-	WORD $0x4efdd697 // fsub v23.2d, v20.2d, v29.2d
-	FMOVQ 144(R2), F29
-	WORD $0x6e77dfb7 // fmul v23.2d, v29.2d, v23.2d
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	WORD $0x6e77deb5 // fmul v21.2d, v21.2d, v23.2d
-	WORD $0x4e7acc75 // fmla v21.2d, v3.2d, v26.2d
-	FMOVQ 880(R3), F3
-	FMOVQ 896(R3), F23
-	WORD $0x4e6bcc77 // fmla v23.2d, v3.2d, v11.2d
-	WORD $0x6e6cdee3 // fmul v3.2d, v23.2d, v12.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e66e5a6 // fcmge v6.2d, v13.2d, v6.2d
+	FMOVQ 864(R3), F13
+	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	FMOVQ 208(R2), F13; FMOVQ 224(R2), F20; FMOVQ 96(R2), F23
+	WORD $0x4ef4cdb7 // fmls v23.2d, v13.2d, v20.2d
+	VMOVI $0, V26.B16
+	WORD $0x4e7af6fc // fmax v28.2d, v23.2d, v26.2d
+	FMOVQ 96(R2), F29
+	WORD $0x4efdd793 // fsub v19.2d, v28.2d, v29.2d
+	WORD $0x6e73de33; WORD $0x6e73dc63 // fmul v19.2d, v17.2d, v19.2d; fmul v3.2d, v3.2d, v19.2d
+	FMOVQ 192(R2), F29
+	WORD $0x4eedcf7d // fmls v29.2d, v27.2d, v13.2d
+	FMOVQ 160(R2), F18; FMOVQ 32(R2), F13
+	WORD $0x4ef2cfad // fmls v13.2d, v29.2d, v18.2d
+	WORD $0x4e7af5b4 // fmax v20.2d, v13.2d, v26.2d
+	FMOVQ 32(R2), F18
+	WORD $0x4ef2d68e // fsub v14.2d, v20.2d, v18.2d
+	FMOVQ 144(R2), F18
+	WORD $0x6e6ede4e; WORD $0x6e6edeb2; WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d; fmul v18.2d, v21.2d, v14.2d; fmul v14.2d, v18.2d, v14.2d
+	WORD $0x4e73cc6e // fmla v14.2d, v3.2d, v19.2d
+	FMOVQ 880(R3), F3; FMOVQ 896(R3), F18
+	WORD $0x4e6bcc72 // fmla v18.2d, v3.2d, v11.2d
+	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
 	FMOVQ 912(R3), F11
-	FMOVQ 64(R2), F23
-	WORD $0x4e77cd63 // fmla v3.2d, v11.2d, v23.2d
-	WORD $0x6e75e463 // fcmge v3.2d, v3.2d, v21.2d
+	WORD $0x4e67cd63 // fmla v3.2d, v11.2d, v7.2d
+	WORD $0x6e6ee463 // fcmge v3.2d, v3.2d, v14.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	FMOVQ 176(R2), F6
 	WORD $0x4ee6d48b // fsub v11.2d, v4.2d, v6.2d
-	FMOVQ 592(R3), F21
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	FMOVQ 144(R3), F26
-	WORD $0x6eebe74b // fcmgt v11.2d, v26.2d, v11.2d
+	FMOVQ 592(R3), F14
+	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	FMOVQ 144(R3), F18
+	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e67e57d // fcmge v29.2d, v11.2d, v7.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e61e5ad // fcmge v13.2d, v13.2d, v1.2d
-	WORD $0x4ead1fad // orr v13.16b, v29.16b, v13.16b
-	FMOVQ 784(R3), F14
-	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
-	FMOVQ 928(R3), F29
-	WORD $0x4e77cfae // fmla v14.2d, v29.2d, v23.2d
-	WORD $0x6e6ee42e // fcmge v14.2d, v1.2d, v14.2d
-	WORD $0x4eae1dad // orr v13.16b, v13.16b, v14.16b
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	FMOVQ 944(R3), F13
-	WORD $0x4e2d1c6d // and v13.16b, v3.16b, v13.16b
-	FMOVQ 624(R3), F14
-	WORD $0x6ee01dcd // bif v13.16b, v14.16b, v0.16b
-	FMOVQ 16(R2), F23
-	WORD $0x6ee21eed // bif v13.16b, v23.16b, v2.16b
-	FMOVQ F13, 448(R0)
-	FMOVQ 304(R3), F2
+	WORD $0x6e68e74b // fcmge v11.2d, v26.2d, v8.2d
+	FMOVQ 800(R3), F19
+	VMOV V7.B16, V21.B16
+	WORD $0x4e68ce75 // fmla v21.2d, v19.2d, v8.2d
+	WORD $0x6e61e6b5 // fcmge v21.2d, v21.2d, v1.2d
+	WORD $0x4eb51d6b // orr v11.16b, v11.16b, v21.16b
+	WORD $0x6e6cde73 // fmul v19.2d, v19.2d, v12.2d
+	FMOVQ 928(R3), F21
+	WORD $0x4e67ceb3 // fmla v19.2d, v21.2d, v7.2d
+	WORD $0x6e73e427 // fcmge v7.2d, v1.2d, v19.2d
+	WORD $0x4ea71d67; WORD $0x4ea71c67 // orr v7.16b, v11.16b, v7.16b; orr v7.16b, v3.16b, v7.16b
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	FMOVQ 944(R3), F7
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 624(R3), F11
+	WORD $0x6ee01d67 // bif v7.16b, v11.16b, v0.16b
+	FMOVQ 16(R2), F19
+	WORD $0x6ee21e67 // bif v7.16b, v19.16b, v2.16b
+	FMOVQ F7, 448(R0); FMOVQ 304(R3), F2
 	WORD $0x4e62e4c2 // fcmeq v2.2d, v6.2d, v2.2d
-	FMOVQ 320(R0), F13
-	WORD $0x4ef8d597 // fsub v23.2d, v12.2d, v24.2d
-	WORD $0x4ee1d6f7 // fsub v23.2d, v23.2d, v1.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x6e75ddad // fmul v13.2d, v13.2d, v21.2d
-	FMOVQ 960(R3), F21
-	WORD $0x6e6ddeb5 // fmul v21.2d, v21.2d, v13.2d
-	WORD $0x6ef5e435 // fcmgt v21.2d, v1.2d, v21.2d
-	WORD $0x4eb51c42 // orr v2.16b, v2.16b, v21.16b
-	WORD $0x4e2d1c42 // and v2.16b, v2.16b, v13.16b
-	WORD $0x6eebe44d // fcmgt v13.2d, v2.2d, v11.2d
-	VUSHR $1, V2.D2, V21.D2
-	FMOVQ 976(R3), F24
-	WORD $0x4ef886b5 // add v21.2d, v21.2d, v24.2d
-	WORD $0x4e351dad // and v13.16b, v13.16b, v21.16b
-	FMOVQ 128(R2), F21
-	WORD $0x6eebe6bd // fcmgt v29.2d, v21.2d, v11.2d
-	VUSHR $1, V21.D2, V21.D2
-	WORD $0x4ef886b5 // add v21.2d, v21.2d, v24.2d
-	WORD $0x4e351fb5 // and v21.16b, v29.16b, v21.16b
-	FMOVQ 992(R3), F29
-	WORD $0x6e75dfb5 // fmul v21.2d, v29.2d, v21.2d
-	FMOVQ 112(R2), F29
-	WORD $0x6eebe7ba // fcmgt v26.2d, v29.2d, v11.2d
-	VUSHR $1, V29.D2, V29.D2
-	WORD $0x4ef887b8 // add v24.2d, v29.2d, v24.2d
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 1008(R3), F26
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x4ef5cf78 // fmls v24.2d, v27.2d, v21.2d
-	FMOVQ 160(R2), F26
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	WORD $0x4efacda8 // fmls v8.2d, v13.2d, v26.2d
-	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
-	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
-	FMOVQ 224(R2), F27
-	WORD $0x6e7bdebb // fmul v27.2d, v21.2d, v27.2d
-	WORD $0x4efbcdbc // fmls v28.2d, v13.2d, v27.2d
-	WORD $0x4e6bf79b // fmax v27.2d, v28.2d, v11.2d
-	WORD $0x4e7ce77c // fcmeq v28.2d, v27.2d, v28.2d
-	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	WORD $0x4ee2cdc1 // fmls v1.2d, v14.2d, v2.2d
-	WORD $0x6ea01c27 // bit v7.16b, v1.16b, v0.16b
-	FMOVQ F7, 704(R0)
-	WORD $0x4e6bf6e1 // fmax v1.2d, v23.2d, v11.2d
-	WORD $0x6ea31c2c // bit v12.16b, v1.16b, v3.16b
-	WORD $0x6ea01d99 // bit v25.16b, v12.16b, v0.16b
-	FMOVQ F25, 512(R0)
-	FMOVQ 208(R2), F1
-	WORD $0x4ee1ccaf // fmls v15.2d, v5.2d, v1.2d
-	WORD $0x4ef2cfcf // fmls v15.2d, v30.2d, v18.2d
-	WORD $0x4ee1cd30 // fmls v16.2d, v9.2d, v1.2d
-	WORD $0x4ef2cff0 // fmls v16.2d, v31.2d, v18.2d
+	FMOVQ 320(R0), F7
+	WORD $0x4ef8d593; WORD $0x4ee1d673 // fsub v19.2d, v12.2d, v24.2d; fsub v19.2d, v19.2d, v1.2d
+	WORD $0x4e2e1e6e // and v14.16b, v19.16b, v14.16b
+	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
+	FMOVQ 960(R3), F14
+	WORD $0x6e67ddce // fmul v14.2d, v14.2d, v7.2d
+	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
+	WORD $0x4eae1c42 // orr v2.16b, v2.16b, v14.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6efae447 // fcmgt v7.2d, v2.2d, v26.2d
+	VUSHR $1, V2.D2, V14.D2
+	FMOVQ 976(R3), F21
+	WORD $0x4ef585ce // add v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
+	FMOVQ 128(R2), F14
+	WORD $0x6efae5d8 // fcmgt v24.2d, v14.2d, v26.2d
+	VUSHR $1, V14.D2, V14.D2
+	WORD $0x4ef585ce // add v14.2d, v14.2d, v21.2d
+	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
+	FMOVQ 992(R3), F24
+	WORD $0x6e6edf0e // fmul v14.2d, v24.2d, v14.2d
+	FMOVQ 112(R2), F24
+	WORD $0x6efae712 // fcmgt v18.2d, v24.2d, v26.2d
+	VUSHR $1, V24.D2, V24.D2
+	WORD $0x4ef58715 // add v21.2d, v24.2d, v21.2d
+	WORD $0x4e351e52 // and v18.16b, v18.16b, v21.16b
+	FMOVQ 1008(R3), F21
+	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
+	WORD $0x4eeecf72 // fmls v18.2d, v27.2d, v14.2d
+	FMOVQ 160(R2), F21
+	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
+	WORD $0x4ef5cced // fmls v13.2d, v7.2d, v21.2d
+	WORD $0x4e7af5b5 // fmax v21.2d, v13.2d, v26.2d
+	WORD $0x4e6de6ad // fcmeq v13.2d, v21.2d, v13.2d
+	FMOVQ 224(R2), F24
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	WORD $0x4ef8ccf7 // fmls v23.2d, v7.2d, v24.2d
+	WORD $0x4e7af6f8 // fmax v24.2d, v23.2d, v26.2d
+	WORD $0x4e77e717 // fcmeq v23.2d, v24.2d, v23.2d
+	WORD $0x4e371dad; WORD $0x4e211da1 // and v13.16b, v13.16b, v23.16b; and v1.16b, v13.16b, v1.16b
+	WORD $0x4ee2cd61 // fmls v1.2d, v11.2d, v2.2d
+	WORD $0x6ea01c28 // bit v8.16b, v1.16b, v0.16b
+	FMOVQ F8, 704(R0)
+	WORD $0x4e7af661 // fmax v1.2d, v19.2d, v26.2d
+	WORD $0x6ea31c2c; WORD $0x6ea01d99 // bit v12.16b, v1.16b, v3.16b; bit v25.16b, v12.16b, v0.16b
+	FMOVQ F25, 512(R0); FMOVQ 208(R2), F1
+	WORD $0x4ee1ccaf; WORD $0x4efdcfcf; WORD $0x4ee1cd30; WORD $0x4efdcff0 // fmls v15.2d, v5.2d, v1.2d; fmls v15.2d, v30.2d, v29.2d; fmls v16.2d, v9.2d, v1.2d; fmls v16.2d, v31.2d, v29.2d
 	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
 	FMOVQ 0(R2), F1
 	WORD $0x4ef0d422 // fsub v2.2d, v1.2d, v16.2d
 	WORD $0x6ea31c51 // bit v17.16b, v2.16b, v3.16b
-	FMOVQ 1216(R0), F7
-	WORD $0x6ea01e27 // bit v7.16b, v17.16b, v0.16b
-	FMOVQ F7, 1216(R0)
-	FMOVQ 48(R2), F7
-	WORD $0x4eefd4e8 // fsub v8.2d, v7.2d, v15.2d
-	WORD $0x6ea31d16 // bit v22.16b, v8.16b, v3.16b
-	FMOVQ 1408(R0), F11
-	WORD $0x6ea01ecb // bit v11.16b, v22.16b, v0.16b
-	FMOVQ F11, 1408(R0)
-	FMOVQ 32(R2), F11
-	WORD $0x6ee31d74 // bif v20.16b, v11.16b, v3.16b
-	FMOVQ 1280(R0), F12
-	WORD $0x6ea01e8c // bit v12.16b, v20.16b, v0.16b
-	FMOVQ F12, 1280(R0)
-	FMOVQ 96(R2), F12
-	WORD $0x6ee31d93 // bif v19.16b, v12.16b, v3.16b
-	FMOVQ 1344(R0), F14
-	WORD $0x6ea01e6e // bit v14.16b, v19.16b, v0.16b
-	FMOVQ F14, 1344(R0)
+	FMOVQ 1216(R0), F8
+	WORD $0x6ea01e28 // bit v8.16b, v17.16b, v0.16b
+	FMOVQ F8, 1216(R0); FMOVQ 48(R2), F8
+	WORD $0x4eefd50b // fsub v11.2d, v8.2d, v15.2d
+	WORD $0x6ea31d76 // bit v22.16b, v11.16b, v3.16b
+	FMOVQ 1408(R0), F12
+	WORD $0x6ea01ecc // bit v12.16b, v22.16b, v0.16b
+	FMOVQ F12, 1408(R0); FMOVQ 32(R2), F12
+	WORD $0x6ee31d94 // bif v20.16b, v12.16b, v3.16b
+	FMOVQ 1280(R0), F13
+	WORD $0x6ea01e8d // bit v13.16b, v20.16b, v0.16b
+	FMOVQ F13, 1280(R0); FMOVQ 96(R2), F13
+	WORD $0x6ee31dbc // bif v28.16b, v13.16b, v3.16b
+	FMOVQ 1344(R0), F15
+	WORD $0x6ea01f8f // bit v15.16b, v28.16b, v0.16b
+	FMOVQ F15, 1344(R0)
 	WORD $0x6ea01c86 // bit v6.16b, v4.16b, v0.16b
-	FMOVQ F6, 640(R0)
-	FMOVQ 144(R3), F4
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
+	FMOVQ F6, 640(R0); FMOVQ 144(R3), F4
+	WORD $0x4e241c63; WORD $0x4e241c00 // and v3.16b, v3.16b, v4.16b; and v0.16b, v0.16b, v4.16b
 	WORD $0x6ee3e400 // fcmgt v0.2d, v0.2d, v3.2d
-	WORD $0x6e75dca3 // fmul v3.2d, v5.2d, v21.2d
-	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
-	WORD $0x6e75dd24 // fmul v4.2d, v9.2d, v21.2d
-	WORD $0x4e78cfe4 // fmla v4.2d, v31.2d, v24.2d
+	WORD $0x6e6edca3 // fmul v3.2d, v5.2d, v14.2d
+	WORD $0x4e72cfc3 // fmla v3.2d, v30.2d, v18.2d
+	WORD $0x6e6edd24 // fmul v4.2d, v9.2d, v14.2d
+	WORD $0x4e72cfe4 // fmla v4.2d, v31.2d, v18.2d
 	FMOVQ 576(R3), F5
 	WORD $0x6e251c84 // eor v4.16b, v4.16b, v5.16b
 	WORD $0x4e63cd44 // fmla v4.2d, v10.2d, v3.2d
-	WORD $0x4ee4cda2 // fmls v2.2d, v13.2d, v4.2d
+	WORD $0x4ee4cce2 // fmls v2.2d, v7.2d, v4.2d
 	WORD $0x6ea01c41 // bit v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 0(R0)
-	WORD $0x4e63cda8 // fmla v8.2d, v13.2d, v3.2d
-	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
-	FMOVQ F7, 192(R0)
-	WORD $0x6ea01f4b // bit v11.16b, v26.16b, v0.16b
-	FMOVQ F11, 64(R0)
-	WORD $0x6ea01f6c // bit v12.16b, v27.16b, v0.16b
-	FMOVQ F12, 128(R0)
+	WORD $0x4e63cceb // fmla v11.2d, v7.2d, v3.2d
+	WORD $0x6ea01d68 // bit v8.16b, v11.16b, v0.16b
+	FMOVQ F8, 192(R0)
+	WORD $0x6ea01eac // bit v12.16b, v21.16b, v0.16b
+	FMOVQ F12, 64(R0)
+	WORD $0x6ea01f0d // bit v13.16b, v24.16b, v0.16b
+	FMOVQ F13, 128(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $224-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $3392, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3456, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3072, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1728, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 144(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
-	ADD $3200, R0, R5
-	VLD1R (R5), [V18.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x6e73fcb4 // fdiv v20.2d, v5.2d, v19.2d
-	WORD $0x6e74ddf4 // fmul v20.2d, v15.2d, v20.2d
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	WORD $0x6e73de95 // fmul v21.2d, v20.2d, v19.2d
-	WORD $0x6e75de56 // fmul v22.2d, v18.2d, v21.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77dd58 // fmul v24.2d, v10.2d, v23.2d
-	WORD $0x6e61dc79 // fmul v25.2d, v3.2d, v1.2d
-	WORD $0x6e61df39 // fmul v25.2d, v25.2d, v1.2d
-	WORD $0x4e77cf19 // fmla v25.2d, v24.2d, v23.2d
-	WORD $0x4e75ced9 // fmla v25.2d, v22.2d, v21.2d
-	WORD $0x4e70ce39 // fmla v25.2d, v17.2d, v16.2d
-	ADD $2752, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $3776, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d731 // fadd v17.2d, v25.2d, v16.2d
-	ADD $3264, R0, R5
-	VLD1R (R5), [V21.D2]
-	ADD $3584, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee7ceb6 // fmls v22.2d, v21.2d, v7.2d
-	ADD $3136, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ee7cf1a // fmls v26.2d, v24.2d, v7.2d
-	WORD $0x6e62df5b // fmul v27.2d, v26.2d, v2.2d
-	WORD $0x6e66df1c // fmul v28.2d, v24.2d, v6.2d
-	ADD $3328, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4efccebd // fmls v29.2d, v21.2d, v28.2d
-	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	VMOVI $0, V30.B16
-	WORD $0x6e73e7df // fcmge v31.2d, v30.2d, v19.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee8cf85 // fmls v5.2d, v28.2d, v8.2d
-	WORD $0x4ee9cf65 // fmls v5.2d, v27.2d, v9.2d
-	WORD $0x6e65de9e // fmul v30.2d, v20.2d, v5.2d
-	FMOVQ F1, 0(R2)
-	VMOVI $0, V1.B16
-	WORD $0x6ee1e7de // fcmgt v30.2d, v30.2d, v1.2d
-	WORD $0x4e3e1ffe // and v30.16b, v31.16b, v30.16b
-	ADD $1792, R0, R5
-	VLD1R (R5), [V31.D2]
-	WORD $0x4e7fd641 // fadd v1.2d, v18.2d, v31.2d
-	WORD $0x4efccf01 // fmls v1.2d, v24.2d, v28.2d
-	WORD $0x4efbcf41 // fmls v1.2d, v26.2d, v27.2d
-	FMOVQ 144(R3), F24
-	WORD $0x6e61ff1a // fdiv v26.2d, v24.2d, v1.2d
-	WORD $0x4e7e1f5a // bic v26.16b, v26.16b, v30.16b
-	WORD $0x6e7adfb8 // fmul v24.2d, v29.2d, v26.2d
-	WORD $0x6e62dec2 // fmul v2.2d, v22.2d, v2.2d
-	WORD $0x6e66dea6 // fmul v6.2d, v21.2d, v6.2d
-	FMOVQ F19, 16(R2)
-	ADD $2944, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ee8ccd3 // fmls v19.2d, v6.2d, v8.2d
-	WORD $0x4ee9cc53 // fmls v19.2d, v2.2d, v9.2d
-	WORD $0x4ee5cf13 // fmls v19.2d, v24.2d, v5.2d
-	FMOVQ F23, 32(R2)
-	VMOVI $0, V23.B16
-	FMOVQ F25, 48(R2)
-	WORD $0x6e6fe6f9 // fcmge v25.2d, v23.2d, v15.2d
-	FMOVQ 576(R3), F23
-	WORD $0x4ef3cdd7 // fmls v23.2d, v14.2d, v19.2d
-	FMOVQ F15, 64(R2)
-	VMOVI $0, V15.B16
-	WORD $0x6eefe6f7 // fcmgt v23.2d, v23.2d, v15.2d
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	ADD $1856, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d40f // fadd v15.2d, v0.2d, v25.2d
-	WORD $0x4ee6ceaf // fmls v15.2d, v21.2d, v6.2d
-	WORD $0x4ee2cecf // fmls v15.2d, v22.2d, v2.2d
-	WORD $0x4ef8cfaf // fmls v15.2d, v29.2d, v24.2d
-	FMOVQ 144(R3), F21
-	WORD $0x6e6ffeb6 // fdiv v22.2d, v21.2d, v15.2d
-	WORD $0x4e771ed6 // bic v22.16b, v22.16b, v23.16b
-	WORD $0x6e76de7d // fmul v29.2d, v19.2d, v22.2d
-	WORD $0x6e7adcb5 // fmul v21.2d, v5.2d, v26.2d
-	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
-	WORD $0x4e7dce65 // fmla v5.2d, v19.2d, v29.2d
-	WORD $0x4e65d633 // fadd v19.2d, v17.2d, v5.2d
-	WORD $0x4e7fd69f // fadd v31.2d, v20.2d, v31.2d
-	FMOVQ F26, 80(R2)
-	FMOVQ 144(R3), F26
-	FMOVQ F22, 96(R2)
-	WORD $0x6e7fff56 // fdiv v22.2d, v26.2d, v31.2d
-	FMOVQ 592(R3), F26
-	FMOVQ F20, 112(R2)
-	WORD $0x4e3a1ed4 // and v20.16b, v22.16b, v26.16b
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4eeed734 // fsub v20.2d, v25.2d, v14.2d
-	FMOVQ 144(R3), F25
-	WORD $0x6e74ff3a // fdiv v26.2d, v25.2d, v20.2d
-	FMOVQ 592(R3), F25
-	FMOVQ F22, 128(R2)
-	WORD $0x4e391f56 // and v22.16b, v26.16b, v25.16b
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	FMOVQ 608(R3), F22
-	WORD $0x6ef3e6d3 // fcmgt v19.2d, v22.2d, v19.2d
-	ADD $3712, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 624(R3), F25
-	WORD $0x6e79e6d6 // fcmge v22.2d, v22.2d, v25.2d
-	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 640(R3), F25
-	WORD $0x4ef9d6d9 // fsub v25.2d, v22.2d, v25.2d
-	FMOVQ F22, 144(R2)
-	FMOVQ 592(R3), F22
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61e94 // orr v20.16b, v20.16b, v22.16b
-	FMOVQ 656(R3), F22
-	FMOVQ F21, 160(R2)
-	FMOVQ 672(R3), F21
-	WORD $0x4e76ce95 // fmla v21.2d, v20.2d, v22.2d
-	FMOVQ 592(R3), F20
-	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 64(R3), F20
-	WORD $0x4eb41fff // orr v31.16b, v31.16b, v20.16b
-	FMOVQ 672(R3), F20
-	WORD $0x4e76cff4 // fmla v20.2d, v31.2d, v22.2d
-	FMOVQ 592(R3), F31
-	WORD $0x4e3f1c96 // and v22.16b, v4.16b, v31.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 64(R3), F31
-	WORD $0x4ebf1ed6 // orr v22.16b, v22.16b, v31.16b
-	FMOVQ 656(R3), F31
-	FMOVQ F26, 176(R2)
-	FMOVQ 672(R3), F26
-	WORD $0x4e7fceda // fmla v26.2d, v22.2d, v31.2d
-	FMOVQ 592(R3), F22
-	WORD $0x4e361d7f // and v31.16b, v11.16b, v22.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 64(R3), F22
-	WORD $0x4eb61fff // orr v31.16b, v31.16b, v22.16b
-	FMOVQ 656(R3), F22
-	FMOVQ F29, 192(R2)
-	FMOVQ 672(R3), F29
-	WORD $0x4e76cffd // fmla v29.2d, v31.2d, v22.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	FMOVQ 688(R3), F29
-	VMOV V1.B16, V31.B16
-	WORD $0x4e72cfbf // fmla v31.2d, v29.2d, v18.2d
-	FMOVQ 592(R3), F29
-	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 64(R3), F29
-	WORD $0x4ebd1fff // orr v31.16b, v31.16b, v29.16b
-	FMOVQ 672(R3), F29
-	WORD $0x4e76cffd // fmla v29.2d, v31.2d, v22.2d
-	WORD $0x4e7dd75a // fadd v26.2d, v26.2d, v29.2d
-	FMOVQ 704(R3), F29
-	WORD $0x4e74cfba // fmla v26.2d, v29.2d, v20.2d
-	FMOVQ 688(R3), F20
-	VMOV V15.B16, V31.B16
-	WORD $0x4e60ce9f // fmla v31.2d, v20.2d, v0.2d
-	FMOVQ 592(R3), F20
-	WORD $0x4e341fff // and v31.16b, v31.16b, v20.16b
-	VUSHR $44, V31.D2, V31.D2
-	FMOVQ 64(R3), F20
-	WORD $0x4eb41ff4 // orr v20.16b, v31.16b, v20.16b
-	FMOVQ 672(R3), F31
-	WORD $0x4e76ce9f // fmla v31.2d, v20.2d, v22.2d
-	WORD $0x4e7fd754 // fadd v20.2d, v26.2d, v31.2d
-	WORD $0x4e75cfb4 // fmla v20.2d, v29.2d, v21.2d
-	WORD $0x6ef9e695 // fcmgt v21.2d, v20.2d, v25.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
-	FMOVQ 720(R3), F16
-	WORD $0x6e68de16 // fmul v22.2d, v16.2d, v8.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	ADD $512, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 736(R3), F26
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6ee9e75a // fcmgt v26.2d, v26.2d, v9.2d
-	WORD $0x4eba1eb5 // orr v21.16b, v21.16b, v26.16b
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
-	FMOVQ 752(R3), F21
-	WORD $0x6ef5e484 // fcmgt v4.2d, v4.2d, v21.2d
-	WORD $0x6e63dcfa // fmul v26.2d, v7.2d, v3.2d
-	VMOV V10.B16, V29.B16
-	WORD $0x4e7accfd // fmla v29.2d, v7.2d, v26.2d
-	VMOV V21.B16, V26.B16
-	WORD $0x4e6ace1a // fmla v26.2d, v16.2d, v10.2d
-	FMOVQ 768(R3), F31
-	WORD $0x4e7dcffa // fmla v26.2d, v31.2d, v29.2d
-	WORD $0x6efae56b // fcmgt v11.2d, v11.2d, v26.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7ddf6b // fmul v11.2d, v27.2d, v29.2d
-	WORD $0x6e63df9a // fmul v26.2d, v28.2d, v3.2d
-	VMOV V18.B16, V31.B16
-	WORD $0x4e7acf9f // fmla v31.2d, v28.2d, v26.2d
-	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
-	VMOV V21.B16, V11.B16
-	WORD $0x4e72ce0b // fmla v11.2d, v16.2d, v18.2d
-	FMOVQ 768(R3), F26
-	WORD $0x4e7fcf4b // fmla v11.2d, v26.2d, v31.2d
-	WORD $0x6eebe421 // fcmgt v1.2d, v1.2d, v11.2d
-	WORD $0x4ebe1c21 // orr v1.16b, v1.16b, v30.16b
-	WORD $0x4e211c81 // and v1.16b, v4.16b, v1.16b
-	WORD $0x6e7fdf04 // fmul v4.2d, v24.2d, v31.2d
-	WORD $0x6e7ddc4b // fmul v11.2d, v2.2d, v29.2d
-	WORD $0x6e63dcdd // fmul v29.2d, v6.2d, v3.2d
-	VMOV V0.B16, V30.B16
-	WORD $0x4e7dccde // fmla v30.2d, v6.2d, v29.2d
-	WORD $0x4e6bcc5e // fmla v30.2d, v2.2d, v11.2d
-	WORD $0x4e64cf1e // fmla v30.2d, v24.2d, v4.2d
-	WORD $0x4e60ce15 // fmla v21.2d, v16.2d, v0.2d
-	WORD $0x4e7ecf55 // fmla v21.2d, v26.2d, v30.2d
-	WORD $0x6ef5e5e4 // fcmgt v4.2d, v15.2d, v21.2d
-	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e211e61 // and v1.16b, v19.16b, v1.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 784(R3), F11
-	WORD $0x6e64dd6f // fmul v15.2d, v11.2d, v4.2d
-	WORD $0x6ee4e5f0 // fcmgt v16.2d, v15.2d, v4.2d
-	WORD $0x6e6f1c90 // bsl v16.16b, v4.16b, v15.16b
-	FMOVQ 576(R3), F19
-	WORD $0x6e331e10 // eor v16.16b, v16.16b, v19.16b
-	FMOVQ 800(R3), F21
-	WORD $0x4e79ceb0 // fmla v16.2d, v21.2d, v25.2d
-	FMOVQ 816(R3), F21
-	FMOVQ 48(R2), F23
-	WORD $0x4e77ceb0 // fmla v16.2d, v21.2d, v23.2d
-	WORD $0x6e69e610 // fcmge v16.2d, v16.2d, v9.2d
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	FMOVQ 832(R3), F16
-	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4eecd615 // fsub v21.2d, v16.2d, v12.2d
-	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e75cd43 // fmla v3.2d, v10.2d, v21.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c21 // and v1.16b, v1.16b, v3.16b
-	WORD $0x4e76d4a3 // fadd v3.2d, v5.2d, v22.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 848(R3), F10
-	WORD $0x6e77dd4a // fmul v10.2d, v10.2d, v23.2d
-	VMOV V10.B16, V26.B16
-	WORD $0x4e69cd1a // fmla v26.2d, v8.2d, v9.2d
-	WORD $0x6e63e743 // fcmge v3.2d, v26.2d, v3.2d
-	FMOVQ 864(R3), F26
-	WORD $0x6efae631 // fcmgt v17.2d, v17.2d, v26.2d
-	WORD $0x4e311c63 // and v3.16b, v3.16b, v17.16b
-	FMOVQ 192(R2), F17
-	FMOVQ 176(R2), F26
-	FMOVQ 64(R2), F29
-	WORD $0x4eface3d // fmls v29.2d, v17.2d, v26.2d
-	VMOVI $0, V30.B16
-	WORD $0x4e7ef7bf // fmax v31.2d, v29.2d, v30.2d
-	FMOVQ 64(R2), F19
-	WORD $0x4ef3d7f0 // fsub v16.2d, v31.2d, v19.2d
-	WORD $0x6e70ddd0 // fmul v16.2d, v14.2d, v16.2d
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	FMOVQ 160(R2), F19
-	WORD $0x4ef1cf13 // fmls v19.2d, v24.2d, v17.2d
-	FMOVQ 128(R2), F17
-	FMOVQ 16(R2), F26
-	WORD $0x4ef1ce7a // fmls v26.2d, v19.2d, v17.2d
-	WORD $0x4e7ef751 // fmax v17.2d, v26.2d, v30.2d
-	FMOVQ 16(R2), F11
-	WORD $0x4eebd63e // fsub v30.2d, v17.2d, v11.2d
-	FMOVQ 112(R2), F11
-	WORD $0x6e7edd6b // fmul v11.2d, v11.2d, v30.2d
-	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	WORD $0x4e70cc0b // fmla v11.2d, v0.2d, v16.2d
-	FMOVQ 880(R3), F0
-	FMOVQ 896(R3), F16
-	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
-	WORD $0x6e69de00 // fmul v0.2d, v16.2d, v9.2d
-	FMOVQ 912(R3), F8
-	WORD $0x4e77cd00 // fmla v0.2d, v8.2d, v23.2d
-	WORD $0x6e6be400 // fcmge v0.2d, v0.2d, v11.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 144(R2), F3
-	WORD $0x4ee3d688 // fsub v8.2d, v20.2d, v3.2d
-	FMOVQ 592(R3), F11
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	FMOVQ 144(R3), F16
-	WORD $0x6ee8e608 // fcmgt v8.2d, v16.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6e64e510 // fcmge v16.2d, v8.2d, v4.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	WORD $0x6e65e54a // fcmge v10.2d, v10.2d, v5.2d
-	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
-	FMOVQ 784(R3), F15
-	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
-	FMOVQ 928(R3), F16
-	WORD $0x4e77ce0f // fmla v15.2d, v16.2d, v23.2d
-	WORD $0x6e6fe4af // fcmge v15.2d, v5.2d, v15.2d
-	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4eaa1c0a // orr v10.16b, v0.16b, v10.16b
-	WORD $0x4e2a1c21 // and v1.16b, v1.16b, v10.16b
-	FMOVQ 944(R3), F10
-	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
-	FMOVQ 624(R3), F15
-	WORD $0x6ee11dea // bif v10.16b, v15.16b, v1.16b
-	FMOVD F10, 448(R0)
-	FMOVQ 304(R3), F10
-	WORD $0x4e6ae46a // fcmeq v10.2d, v3.2d, v10.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef6d532 // fsub v18.2d, v9.2d, v22.2d
-	WORD $0x4ee5d652 // fsub v18.2d, v18.2d, v5.2d
-	WORD $0x4e2b1e4b // and v11.16b, v18.16b, v11.16b
-	WORD $0x6e6bde0b // fmul v11.2d, v16.2d, v11.2d
-	FMOVQ 960(R3), F16
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x6ef0e4b0 // fcmgt v16.2d, v5.2d, v16.2d
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4e2b1d4a // and v10.16b, v10.16b, v11.16b
-	WORD $0x6ee8e54b // fcmgt v11.2d, v10.2d, v8.2d
-	VUSHR $1, V10.D2, V16.D2
-	FMOVQ 976(R3), F22
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	FMOVQ 96(R2), F16
-	WORD $0x6ee8e617 // fcmgt v23.2d, v16.2d, v8.2d
-	VUSHR $1, V16.D2, V16.D2
-	WORD $0x4ef68610 // add v16.2d, v16.2d, v22.2d
-	WORD $0x4e301ef0 // and v16.16b, v23.16b, v16.16b
-	FMOVQ 992(R3), F23
-	WORD $0x6e70def0 // fmul v16.2d, v23.2d, v16.2d
-	FMOVQ 80(R2), F23
-	WORD $0x6ee8e6fe // fcmgt v30.2d, v23.2d, v8.2d
-	VUSHR $1, V23.D2, V23.D2
-	WORD $0x4ef686f6 // add v22.2d, v23.2d, v22.2d
-	WORD $0x4e361fd6 // and v22.16b, v30.16b, v22.16b
-	FMOVQ 1008(R3), F23
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
-	WORD $0x4ef0cf16 // fmls v22.2d, v24.2d, v16.2d
-	FMOVQ 128(R2), F23
-	WORD $0x6e77ded7 // fmul v23.2d, v22.2d, v23.2d
-	WORD $0x4ef7cd7a // fmls v26.2d, v11.2d, v23.2d
-	WORD $0x4e68f757 // fmax v23.2d, v26.2d, v8.2d
-	WORD $0x4e7ae6f8 // fcmeq v24.2d, v23.2d, v26.2d
-	FMOVQ 176(R2), F26
-	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
-	WORD $0x4efacd7d // fmls v29.2d, v11.2d, v26.2d
-	WORD $0x4e68f7ba // fmax v26.2d, v29.2d, v8.2d
-	WORD $0x4e7de75d // fcmeq v29.2d, v26.2d, v29.2d
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x4e251f05 // and v5.16b, v24.16b, v5.16b
-	WORD $0x4eeacde5 // fmls v5.2d, v15.2d, v10.2d
-	WORD $0x6ea11ca4 // bit v4.16b, v5.16b, v1.16b
-	FMOVD F4, 704(R0)
-	WORD $0x4e68f644 // fmax v4.2d, v18.2d, v8.2d
-	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x6ea11d39 // bit v25.16b, v9.16b, v1.16b
-	FMOVD F25, 512(R0)
-	FMOVQ 192(R2), F4
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	WORD $0x4ef3cf6c // fmls v12.2d, v27.2d, v19.2d
-	WORD $0x4ee4cccd // fmls v13.2d, v6.2d, v4.2d
-	WORD $0x4ef3cf8d // fmls v13.2d, v28.2d, v19.2d
-	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
-	FMOVQ 0(R2), F4
-	WORD $0x4eedd485 // fsub v5.2d, v4.2d, v13.2d
-	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V8.D2]
-	WORD $0x6ea11dc8 // bit v8.16b, v14.16b, v1.16b
-	FMOVD F8, 1216(R0)
-	FMOVQ 32(R2), F8
-	WORD $0x4eecd509 // fsub v9.2d, v8.2d, v12.2d
-	WORD $0x6ea01d35 // bit v21.16b, v9.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea11eaa // bit v10.16b, v21.16b, v1.16b
-	FMOVD F10, 1408(R0)
-	FMOVQ 16(R2), F10
-	WORD $0x6ee01d51 // bif v17.16b, v10.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V12.D2]
-	WORD $0x6ea11e2c // bit v12.16b, v17.16b, v1.16b
-	FMOVD F12, 1280(R0)
-	FMOVQ 64(R2), F12
-	WORD $0x6ee01d9f // bif v31.16b, v12.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea11fe0 // bit v0.16b, v31.16b, v1.16b
-	FMOVD F0, 1344(R0)
-	WORD $0x6ea11e83 // bit v3.16b, v20.16b, v1.16b
-	FMOVD F3, 640(R0)
-	FMOVD F4, 1984(R0)
-	FMOVD F10, 2048(R0)
-	FMOVD F12, 2112(R0)
-	FMOVD F8, 2176(R0)
-	WORD $0x6e70dc40 // fmul v0.2d, v2.2d, v16.2d
-	WORD $0x4e76cf60 // fmla v0.2d, v27.2d, v22.2d
-	WORD $0x6e70dcc1 // fmul v1.2d, v6.2d, v16.2d
-	WORD $0x4e76cf81 // fmla v1.2d, v28.2d, v22.2d
-	FMOVQ 576(R3), F2
-	WORD $0x6e221c21 // eor v1.16b, v1.16b, v2.16b
-	WORD $0x4e60cce1 // fmla v1.2d, v7.2d, v0.2d
-	WORD $0x4ee1cd65 // fmls v5.2d, v11.2d, v1.2d
-	FMOVD F5, 0(R0)
-	WORD $0x4e60cd69 // fmla v9.2d, v11.2d, v0.2d
-	FMOVD F9, 192(R0)
-	FMOVD F23, 64(R0)
-	FMOVD F26, 128(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -1895,10 +1093,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3456(R0), F6
-	FMOVQ 3072(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3072(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 144(R3), F8
@@ -1906,25 +1101,21 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 3584(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3648(R0), F11
-	FMOVQ 1920(R0), F12
+	FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 2944(R0), F13
-	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
-	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 768(R0), F10
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 512(R0), F14
-	FMOVQ 1024(R3), F15
+	FMOVQ 512(R0), F14; FMOVQ 1024(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -1932,19 +1123,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 5312(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1344(R0), F18
-	FMOVQ 1280(R0), F19
+	FMOVQ 1344(R0), F18; FMOVQ 1280(R0), F19
 	WORD $0x6e73fd14 // fdiv v20.2d, v8.2d, v19.2d
-	WORD $0x6e74de54 // fmul v20.2d, v18.2d, v20.2d
-	WORD $0x6e74dc94 // fmul v20.2d, v4.2d, v20.2d
-	FMOVQ 3136(R0), F21
-	FMOVQ 3520(R0), F22
+	WORD $0x6e74de54; WORD $0x6e74dc94 // fmul v20.2d, v18.2d, v20.2d; fmul v20.2d, v4.2d, v20.2d
+	FMOVQ 3136(R0), F21; FMOVQ 3520(R0), F22
 	WORD $0x4ee9ceb6 // fmls v22.2d, v21.2d, v9.2d
-	WORD $0x6e66dec6 // fmul v6.2d, v22.2d, v6.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
+	WORD $0x6e66dec6; WORD $0x6e67dea7 // fmul v6.2d, v22.2d, v6.2d; fmul v7.2d, v21.2d, v7.2d
 	FMOVQ 2880(R0), F9
-	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69de86 // fmul v6.2d, v20.2d, v9.2d
 	FMOVQ 128(R0), F7
 	WORD $0x4ef2d4e9 // fsub v9.2d, v7.2d, v18.2d
@@ -1966,8 +1152,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 592(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
 	WORD $0x6e7ddcdd // fmul v29.2d, v6.2d, v29.2d
 	WORD $0x4efcccbd // fmls v29.2d, v5.2d, v28.2d
 	WORD $0x4efdd71c // fsub v28.2d, v24.2d, v29.2d
@@ -1986,8 +1171,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 0(R0), F29
 	WORD $0x4ee4d7be // fsub v30.2d, v29.2d, v4.2d
 	WORD $0x4ee6cf9e // fmls v30.2d, v28.2d, v6.2d
-	WORD $0x4e65cf5e // fmla v30.2d, v26.2d, v5.2d
-	WORD $0x4e7ecd04 // fmla v4.2d, v8.2d, v30.2d
+	WORD $0x4e65cf5e; WORD $0x4e7ecd04 // fmla v30.2d, v26.2d, v5.2d; fmla v4.2d, v8.2d, v30.2d
 	WORD $0x6ea31c9d // bit v29.16b, v4.16b, v3.16b
 	FMOVQ F29, 0(R0)
 	WORD $0x6e79dfc4 // fmul v4.2d, v30.2d, v25.2d
@@ -1996,17 +1180,14 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F27, 4928(R0)
 	WORD $0x4e69cc9a // fmla v26.2d, v4.2d, v9.2d
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 5120(R0), F4
+	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
 	FMOVQ 5056(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 192(R0), F27
-	FMOVQ 1408(R0), F28
+	FMOVQ 192(R0), F27; FMOVQ 1408(R0), F28
 	WORD $0x4efcd77d // fsub v29.2d, v27.2d, v28.2d
 	WORD $0x4ee6cdbd // fmls v29.2d, v13.2d, v6.2d
-	WORD $0x4e65cf1d // fmla v29.2d, v24.2d, v5.2d
-	WORD $0x4e7dcd1c // fmla v28.2d, v8.2d, v29.2d
+	WORD $0x4e65cf1d; WORD $0x4e7dcd1c // fmla v29.2d, v24.2d, v5.2d; fmla v28.2d, v8.2d, v29.2d
 	WORD $0x6ea31f9b // bit v27.16b, v28.16b, v3.16b
 	FMOVQ F27, 192(R0)
 	WORD $0x6e79dfa5 // fmul v5.2d, v29.2d, v25.2d
@@ -2039,22 +1220,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ F16, 5312(R0)
 	WORD $0x4e69cc2f // fmla v15.2d, v1.2d, v9.2d
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F5, 5504(R0)
+	FMOVQ F14, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F5, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $720-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $704-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -2062,12 +1238,8 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 944(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 3392(R0), F4
-	FMOVQ 3648(R0), F5
-	FMOVQ 192(R0), F6
-	FMOVQ 3456(R0), F7
-	FMOVQ 3072(R0), F8
-	FMOVQ 1728(R0), F9
+	FMOVQ 3392(R0), F4; FMOVQ 3648(R0), F5; FMOVQ 192(R0), F6; FMOVQ 3456(R0), F7
+	FMOVQ 3072(R0), F8; FMOVQ 1728(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 752(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2075,8 +1247,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2816(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 2816(R0), F16; FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2101,82 +1272,60 @@ TEXT ·damp(SB), 0, $720-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 832(R3), F25
+	FMOVQ 848(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
 	FMOVQ 128(R0), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 3200(R0), F22
-	FMOVQ 64(R0), F11
+	WORD $0x6e7edfbf; WORD $0x6e7fdc83 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 3200(R0), F22; FMOVQ 64(R0), F11
 	WORD $0x6e6bfdb3 // fdiv v19.2d, v13.2d, v11.2d
-	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
-	WORD $0x6e73dfb3 // fmul v19.2d, v29.2d, v19.2d
-	WORD $0x6e6bde6d // fmul v13.2d, v19.2d, v11.2d
-	WORD $0x6e6ddec1 // fmul v1.2d, v22.2d, v13.2d
+	WORD $0x6e73dfd3; WORD $0x6e73dfb3; WORD $0x6e6bde6d; WORD $0x6e6ddec1 // fmul v19.2d, v30.2d, v19.2d; fmul v19.2d, v29.2d, v19.2d; fmul v13.2d, v19.2d, v11.2d; fmul v1.2d, v22.2d, v13.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e66dca0 // fmul v0.2d, v5.2d, v6.2d
 	FMOVQ F17, 16(R2)
-	WORD $0x6e7cdd11 // fmul v17.2d, v8.2d, v28.2d
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x4e66cc11 // fmla v17.2d, v0.2d, v6.2d
-	WORD $0x4e6dcc31 // fmla v17.2d, v1.2d, v13.2d
-	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 2752(R0), F0
-	FMOVQ 3776(R0), F1
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d621 // fadd v1.2d, v17.2d, v0.2d
-	FMOVQ 3264(R0), F3
-	FMOVQ 3584(R0), F13
+	WORD $0x6e7cdd11; WORD $0x6e7cde31 // fmul v17.2d, v8.2d, v28.2d; fmul v17.2d, v17.2d, v28.2d
+	WORD $0x4e66cc11; WORD $0x4e6dcc31; WORD $0x4e7fcc71 // fmla v17.2d, v0.2d, v6.2d; fmla v17.2d, v1.2d, v13.2d; fmla v17.2d, v3.2d, v31.2d
+	FMOVQ 2752(R0), F0; FMOVQ 3776(R0), F1
+	WORD $0x4e61d400; WORD $0x4e60d621 // fadd v0.2d, v0.2d, v1.2d; fadd v1.2d, v17.2d, v0.2d
+	FMOVQ 3264(R0), F3; FMOVQ 3584(R0), F13
 	WORD $0x4eefcc6d // fmls v13.2d, v3.2d, v15.2d
-	FMOVQ 3136(R0), F31
-	FMOVQ F6, 32(R2)
-	FMOVQ 3520(R0), F6
+	FMOVQ 3136(R0), F31; FMOVQ F6, 32(R2); FMOVQ 3520(R0), F6
 	WORD $0x4eefcfe6 // fmls v6.2d, v31.2d, v15.2d
 	FMOVQ F28, 48(R2)
 	WORD $0x6e75dcdc // fmul v28.2d, v6.2d, v21.2d
 	FMOVQ F15, 64(R2)
 	WORD $0x6e6edfef // fmul v15.2d, v31.2d, v14.2d
-	FMOVQ F9, 80(R2)
-	FMOVQ 3328(R0), F9
-	WORD $0x4eefcc69 // fmls v9.2d, v3.2d, v15.2d
-	WORD $0x4efccda9 // fmls v9.2d, v13.2d, v28.2d
+	FMOVQ F9, 80(R2); FMOVQ 3328(R0), F9
+	WORD $0x4eefcc69; WORD $0x4efccda9 // fmls v9.2d, v3.2d, v15.2d; fmls v9.2d, v13.2d, v28.2d
 	FMOVQ F7, 96(R2)
 	VMOVI $0, V7.B16
 	FMOVQ F12, 112(R2)
 	WORD $0x6e6be4ec // fcmge v12.2d, v7.2d, v11.2d
-	FMOVQ 2880(R0), F7
-	FMOVQ F11, 128(R2)
+	FMOVQ 2880(R0), F7; FMOVQ F11, 128(R2)
 	VMOV V7.B16, V11.B16
-	WORD $0x4ef0cdeb // fmls v11.2d, v15.2d, v16.2d
-	WORD $0x4ef2cf8b // fmls v11.2d, v28.2d, v18.2d
+	WORD $0x4ef0cdeb; WORD $0x4ef2cf8b // fmls v11.2d, v15.2d, v16.2d; fmls v11.2d, v28.2d, v18.2d
 	FMOVQ F7, 144(R2)
 	WORD $0x6e6bde67 // fmul v7.2d, v19.2d, v11.2d
 	FMOVQ F26, 160(R2)
 	VMOVI $0, V26.B16
 	WORD $0x6efae4e7 // fcmgt v7.2d, v7.2d, v26.2d
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
-	WORD $0x6e74df8c // fmul v12.2d, v28.2d, v20.2d
-	WORD $0x6e68ddfa // fmul v26.2d, v15.2d, v8.2d
+	WORD $0x6e74df8c; WORD $0x6e68ddfa // fmul v12.2d, v28.2d, v20.2d; fmul v26.2d, v15.2d, v8.2d
 	FMOVQ F25, 176(R2)
 	VMOV V22.B16, V25.B16
-	WORD $0x4e7acdf9 // fmla v25.2d, v15.2d, v26.2d
-	WORD $0x4e6ccf99 // fmla v25.2d, v28.2d, v12.2d
-	FMOVQ 720(R3), F12
-	FMOVQ 752(R3), F26
+	WORD $0x4e7acdf9; WORD $0x4e6ccf99 // fmla v25.2d, v15.2d, v26.2d; fmla v25.2d, v28.2d, v12.2d
+	FMOVQ 720(R3), F12; FMOVQ 752(R3), F26
 	WORD $0x4e76cd9a // fmla v26.2d, v12.2d, v22.2d
 	FMOVQ 768(R3), F12
 	WORD $0x4e79cd9a // fmla v26.2d, v12.2d, v25.2d
-	FMOVQ 1792(R0), F12
-	FMOVQ F23, 192(R2)
+	FMOVQ 1792(R0), F12; FMOVQ F23, 192(R2)
 	WORD $0x4e6cd6d7 // fadd v23.2d, v22.2d, v12.2d
 	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
 	WORD $0x4effd6f7 // fsub v23.2d, v23.2d, v31.2d
@@ -2191,20 +1340,14 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6ce5fc // fcmeq v28.2d, v15.2d, v12.2d
 	WORD $0x6e205b9c // mvn v28.16b, v28.16b
 	WORD $0x4e3c1f5a // and v26.16b, v26.16b, v28.16b
-	FMOVQ 144(R3), F12
-	FMOVQ F6, 256(R2)
+	FMOVQ 144(R3), F12; FMOVQ F6, 256(R2)
 	WORD $0x6e77fd86 // fdiv v6.2d, v12.2d, v23.2d
 	WORD $0x4e261f46 // and v6.16b, v26.16b, v6.16b
 	WORD $0x4e671cc6 // bic v6.16b, v6.16b, v7.16b
-	WORD $0x6e66dd2c // fmul v12.2d, v9.2d, v6.2d
-	WORD $0x6e75ddb5 // fmul v21.2d, v13.2d, v21.2d
-	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
-	FMOVQ F31, 272(R2)
-	FMOVQ 2944(R0), F31
-	FMOVQ F19, 288(R2)
+	WORD $0x6e66dd2c; WORD $0x6e75ddb5; WORD $0x6e6edc6e // fmul v12.2d, v9.2d, v6.2d; fmul v21.2d, v13.2d, v21.2d; fmul v14.2d, v3.2d, v14.2d
+	FMOVQ F31, 272(R2); FMOVQ 2944(R0), F31; FMOVQ F19, 288(R2)
 	VMOV V31.B16, V19.B16
-	WORD $0x4ef0cdd3 // fmls v19.2d, v14.2d, v16.2d
-	WORD $0x4ef2ceb3 // fmls v19.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdd3; WORD $0x4ef2ceb3 // fmls v19.2d, v14.2d, v16.2d; fmls v19.2d, v21.2d, v18.2d
 	VMOV V19.B16, V18.B16
 	WORD $0x4eebcd92 // fmls v18.2d, v12.2d, v11.2d
 	FMOVQ F19, 304(R2)
@@ -2217,15 +1360,10 @@ TEXT ·damp(SB), 0, $720-32
 	VMOVI $0, V16.B16
 	WORD $0x6ef0e673 // fcmgt v19.2d, v19.2d, v16.2d
 	WORD $0x4e331ff3 // and v19.16b, v31.16b, v19.16b
-	WORD $0x6e79dd99 // fmul v25.2d, v12.2d, v25.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x6e68dddf // fmul v31.2d, v14.2d, v8.2d
+	WORD $0x6e79dd99; WORD $0x6e74deb4; WORD $0x6e68dddf // fmul v25.2d, v12.2d, v25.2d; fmul v20.2d, v21.2d, v20.2d; fmul v31.2d, v14.2d, v8.2d
 	VMOV V4.B16, V16.B16
-	WORD $0x4e7fcdd0 // fmla v16.2d, v14.2d, v31.2d
-	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
-	WORD $0x4e79cd90 // fmla v16.2d, v12.2d, v25.2d
-	FMOVQ 720(R3), F20
-	FMOVQ 752(R3), F25
+	WORD $0x4e7fcdd0; WORD $0x4e74ceb0; WORD $0x4e79cd90 // fmla v16.2d, v14.2d, v31.2d; fmla v16.2d, v21.2d, v20.2d; fmla v16.2d, v12.2d, v25.2d
+	FMOVQ 720(R3), F20; FMOVQ 752(R3), F25
 	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
 	FMOVQ 768(R3), F31
 	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
@@ -2244,19 +1382,14 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e6ce690 // fcmeq v16.2d, v20.2d, v12.2d
 	WORD $0x6e205a10 // mvn v16.16b, v16.16b
 	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	FMOVQ 144(R3), F12
-	FMOVQ F14, 384(R2)
+	FMOVQ 144(R3), F12; FMOVQ F14, 384(R2)
 	WORD $0x6e7ffd8e // fdiv v14.2d, v12.2d, v31.2d
 	WORD $0x4e2e1f2e // and v14.16b, v25.16b, v14.16b
 	WORD $0x4e731dce // bic v14.16b, v14.16b, v19.16b
-	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
-	WORD $0x6e66dd66 // fmul v6.2d, v11.2d, v6.2d
-	WORD $0x6e66dd6c // fmul v12.2d, v11.2d, v6.2d
+	WORD $0x6e6ede4e; WORD $0x6e66dd66; WORD $0x6e66dd6c // fmul v14.2d, v18.2d, v14.2d; fmul v6.2d, v11.2d, v6.2d; fmul v12.2d, v11.2d, v6.2d
 	WORD $0x4e6ece4c // fmla v12.2d, v18.2d, v14.2d
 	WORD $0x4e6cd432 // fadd v18.2d, v1.2d, v12.2d
-	FMOVQ F6, 400(R2)
-	FMOVQ 144(R3), F6
-	FMOVQ F14, 416(R2)
+	FMOVQ F6, 400(R2); FMOVQ 144(R3), F6; FMOVQ F14, 416(R2)
 	WORD $0x6e6ffcce // fdiv v14.2d, v6.2d, v15.2d
 	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
 	FMOVQ 592(R3), F28
@@ -2270,26 +1403,19 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	FMOVQ 608(R3), F18
 	WORD $0x6ee6e646 // fcmgt v6.2d, v18.2d, v6.2d
-	FMOVQ 3712(R0), F18
-	FMOVQ 624(R3), F28
-	FMOVQ F14, 432(R2)
+	FMOVQ 3712(R0), F18; FMOVQ 624(R3), F28; FMOVQ F14, 432(R2)
 	WORD $0x6e7ce64e // fcmge v14.2d, v18.2d, v28.2d
 	WORD $0x4e2e1cc6 // and v6.16b, v6.16b, v14.16b
 	VMOVI $0, V14.B16
 	WORD $0x4e6ee7bc // fcmeq v28.2d, v29.2d, v14.2d
-	FMOVQ 640(R0), F14
-	FMOVQ F16, 448(R2)
-	FMOVQ 640(R3), F16
+	FMOVQ 640(R0), F14; FMOVQ F16, 448(R2); FMOVQ 640(R3), F16
 	WORD $0x4ef0d5d0 // fsub v16.2d, v14.2d, v16.2d
-	FMOVQ F1, 464(R2)
-	FMOVQ 592(R3), F1
+	FMOVQ F1, 464(R2); FMOVQ 592(R3), F1
 	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 64(R3), F1
 	WORD $0x4ea11e94 // orr v20.16b, v20.16b, v1.16b
-	FMOVQ 656(R3), F1
-	FMOVQ F21, 480(R2)
-	FMOVQ 672(R3), F21
+	FMOVQ 656(R3), F1; FMOVQ F21, 480(R2); FMOVQ 672(R3), F21
 	WORD $0x4e61ce95 // fmla v21.2d, v20.2d, v1.2d
 	FMOVQ 592(R3), F20
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
@@ -2328,8 +1454,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e61cef8 // fmla v24.2d, v23.2d, v1.2d
 	WORD $0x4e78d54a // fadd v10.2d, v10.2d, v24.2d
 	FMOVQ 704(R3), F23
-	WORD $0x4e74ceea // fmla v10.2d, v23.2d, v20.2d
-	WORD $0x4e64cdff // fmla v31.2d, v15.2d, v4.2d
+	WORD $0x4e74ceea; WORD $0x4e64cdff // fmla v10.2d, v23.2d, v20.2d; fmla v31.2d, v15.2d, v4.2d
 	FMOVQ 592(R3), F20
 	WORD $0x4e341ff8 // and v24.16b, v31.16b, v20.16b
 	VUSHR $44, V24.D2, V24.D2
@@ -2345,33 +1470,30 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 720(R3), F21
 	WORD $0x6e7bdeb5 // fmul v21.2d, v21.2d, v27.2d
 	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
-	FMOVQ 512(R0), F24
-	FMOVQ 736(R3), F31
+	FMOVQ 512(R0), F24; FMOVQ 736(R3), F31
 	WORD $0x6e78dfef // fmul v15.2d, v31.2d, v24.2d
 	WORD $0x6ef0e5ef // fcmgt v15.2d, v15.2d, v16.2d
 	WORD $0x4eaf1d4a // orr v10.16b, v10.16b, v15.16b
-	WORD $0x4e2a1cc6 // and v6.16b, v6.16b, v10.16b
-	WORD $0x4e261c4a // and v10.16b, v2.16b, v6.16b
-	FMOVQ 704(R0), F15
+	WORD $0x4e2a1cc6; WORD $0x4e261c4a // and v6.16b, v6.16b, v10.16b; and v10.16b, v2.16b, v6.16b
+	FMOVQ 784(R3), F15
+	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
+	FMOVQ 704(R0), F17
 	VMOVI $0, V23.B16
-	WORD $0x6eefe6ff // fcmgt v31.2d, v23.2d, v15.2d
-	WORD $0x6e771dff // bsl v31.16b, v15.16b, v23.16b
+	WORD $0x6ef1e6ff // fcmgt v31.2d, v23.2d, v17.2d
+	WORD $0x6e771e3f // bsl v31.16b, v17.16b, v23.16b
 	FMOVQ 576(R3), F20
 	WORD $0x6e341fff // eor v31.16b, v31.16b, v20.16b
-	FMOVQ 800(R3), F20
-	WORD $0x4e78ce9f // fmla v31.2d, v20.2d, v24.2d
 	FMOVQ 816(R3), F20
-	WORD $0x4e71ce9f // fmla v31.2d, v20.2d, v17.2d
+	WORD $0x4e78ce9f // fmla v31.2d, v20.2d, v24.2d
+	FMOVQ 832(R3), F20
+	WORD $0x4e6fce9f // fmla v31.2d, v20.2d, v15.2d
 	WORD $0x6e70e7f4 // fcmge v20.2d, v31.2d, v16.2d
 	WORD $0x4e341d4a // and v10.16b, v10.16b, v20.16b
 	VMOV V24.B16, V20.B16
 	WORD $0x6eaa1e14 // bit v20.16b, v16.16b, v10.16b
-	FMOVQ F20, 512(R0)
-	FMOVQ 1216(R0), F31
+	FMOVQ F20, 512(R0); FMOVQ 1216(R0), F31
 	WORD $0x6eaa1fbf // bit v31.16b, v29.16b, v10.16b
-	FMOVQ F31, 1216(R0)
-	FMOVQ F31, 496(R2)
-	FMOVQ 192(R2), F31
+	FMOVQ F31, 1216(R0); FMOVQ F31, 496(R2); FMOVQ 192(R2), F31
 	WORD $0x4e77e7ff // fcmeq v31.2d, v31.2d, v23.2d
 	FMOVQ 176(R2), F23
 	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
@@ -2379,32 +1501,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e771ff7 // bic v23.16b, v31.16b, v23.16b
 	FMOVQ 1408(R0), F31
 	WORD $0x6eaa1eff // bit v31.16b, v23.16b, v10.16b
-	FMOVQ F31, 1408(R0)
-	FMOVQ F23, 160(R2)
-	FMOVQ 1280(R0), F23
-	FMOVQ F31, 176(R2)
+	FMOVQ F31, 1408(R0); FMOVQ F23, 160(R2); FMOVQ 1280(R0), F23; FMOVQ F31, 176(R2)
 	FMOVQ 128(R2), F31
 	WORD $0x6eaa1ff7 // bit v23.16b, v31.16b, v10.16b
-	FMOVQ F23, 1280(R0)
-	FMOVQ 1344(R0), F31
+	FMOVQ F23, 1280(R0); FMOVQ 1344(R0), F31
 	WORD $0x6eaa1fdf // bit v31.16b, v30.16b, v10.16b
-	FMOVQ F31, 1344(R0)
-	FMOVQ F30, 192(R2)
+	FMOVQ F31, 1344(R0); FMOVQ F30, 192(R2)
 	VMOV V14.B16, V30.B16
 	WORD $0x6eaa1c3e // bit v30.16b, v1.16b, v10.16b
-	FMOVQ F30, 640(R0)
-	FMOVQ 144(R3), F30
-	FMOVQ F1, 512(R2)
+	FMOVQ F30, 640(R0); FMOVQ 144(R3), F30; FMOVQ F1, 512(R2)
 	WORD $0x4e3e1d41 // and v1.16b, v10.16b, v30.16b
-	FMOVQ F1, 896(R0)
-	FMOVQ F12, 960(R0)
-	FMOVQ 848(R3), F30
-	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
-	FMOVQ F30, 1024(R0)
-	FMOVQ F30, 528(R2)
-	FMOVQ 112(R2), F30
-	FMOVQ F23, 544(R2)
-	FMOVQ 96(R2), F23
+	FMOVQ F1, 896(R0); FMOVQ F12, 960(R0); FMOVQ F15, 1024(R0); FMOVQ 112(R2), F30
+	FMOVQ F23, 528(R2); FMOVQ 96(R2), F23
 	WORD $0x4e371fd7 // and v23.16b, v30.16b, v23.16b
 	WORD $0x4ea71f47 // orr v7.16b, v26.16b, v7.16b
 	VMOVI $0, V26.B16
@@ -2412,8 +1520,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6efae7de // fcmgt v30.2d, v30.2d, v26.2d
 	FMOVQ F31, 80(R2)
 	WORD $0x4e7ae41f // fcmeq v31.2d, v0.2d, v26.2d
-	FMOVQ F12, 96(R2)
-	FMOVQ 336(R2), F12
+	FMOVQ F12, 96(R2); FMOVQ 336(R2), F12
 	WORD $0x4e7ae58c // fcmeq v12.2d, v12.2d, v26.2d
 	WORD $0x4e2c1fec // and v12.16b, v31.16b, v12.16b
 	FMOVQ 144(R2), F31
@@ -2429,15 +1536,13 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e3e1f9c // and v28.16b, v28.16b, v30.16b
 	WORD $0x4ebc1ce7 // orr v7.16b, v7.16b, v28.16b
 	WORD $0x4e271ee7 // and v7.16b, v23.16b, v7.16b
-	WORD $0x4eb31f33 // orr v19.16b, v25.16b, v19.16b
-	WORD $0x4ebc1e73 // orr v19.16b, v19.16b, v28.16b
+	WORD $0x4eb31f33; WORD $0x4ebc1e73 // orr v19.16b, v25.16b, v19.16b; orr v19.16b, v19.16b, v28.16b
 	WORD $0x4e331ce7 // and v7.16b, v7.16b, v19.16b
 	FMOVQ 144(R3), F19
 	WORD $0x4e671e77 // bic v23.16b, v19.16b, v7.16b
 	FMOVQ F23, 1088(R0)
 	WORD $0x6e72fe12 // fdiv v18.2d, v16.2d, v18.2d
-	FMOVQ F18, 1152(R0)
-	FMOVQ 592(R3), F18
+	FMOVQ F18, 1152(R0); FMOVQ 592(R3), F18
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
@@ -2461,8 +1566,7 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 288(R2), F8
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
 	WORD $0x4e321ca5 // and v5.16b, v5.16b, v18.16b
-	FMOVQ 2048(R0), F28
-	FMOVQ 1056(R3), F30
+	FMOVQ 2048(R0), F28; FMOVQ 1056(R3), F30
 	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
 	WORD $0x4e7ef4a5 // fmax v5.2d, v5.2d, v30.2d
 	VMOV V28.B16, V30.B16
@@ -2473,40 +1577,29 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 576(R3), F26
 	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
 	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
-	FMOVQ 2112(R0), F31
-	FMOVQ 1056(R3), F18
+	FMOVQ 2112(R0), F31; FMOVQ 1056(R3), F18
 	WORD $0x6eb91ff2 // bit v18.16b, v31.16b, v25.16b
 	WORD $0x4e72f752 // fmax v18.2d, v26.2d, v18.2d
 	VMOV V31.B16, V26.B16
 	WORD $0x6eaa1e5a // bit v26.16b, v18.16b, v10.16b
 	FMOVQ F26, 2112(R0)
 	WORD $0x6e65fe77 // fdiv v23.2d, v19.2d, v5.2d
-	WORD $0x6e77dd13 // fmul v19.2d, v8.2d, v23.2d
-	WORD $0x6e73dd6b // fmul v11.2d, v11.2d, v19.2d
-	FMOVQ 4352(R0), F8
-	FMOVQ F12, 16(R2)
+	WORD $0x6e77dd13; WORD $0x6e73dd6b // fmul v19.2d, v8.2d, v23.2d; fmul v11.2d, v11.2d, v19.2d
+	FMOVQ 4352(R0), F8; FMOVQ F12, 16(R2)
 	VMOV V8.B16, V12.B16
 	WORD $0x6eaa1d6c // bit v12.16b, v11.16b, v10.16b
-	FMOVQ F12, 4352(R0)
-	FMOVQ F7, 320(R2)
-	FMOVQ 144(R3), F7
-	FMOVQ F26, 144(R2)
+	FMOVQ F12, 4352(R0); FMOVQ F7, 320(R2); FMOVQ 144(R3), F7; FMOVQ F26, 144(R2)
 	WORD $0x6e72fcfa // fdiv v26.2d, v7.2d, v18.2d
 	WORD $0x6e7adfa7 // fmul v7.2d, v29.2d, v26.2d
-	FMOVQ F29, 336(R2)
-	FMOVQ 304(R2), F29
+	FMOVQ F29, 336(R2); FMOVQ 304(R2), F29
 	WORD $0x6e67dfbd // fmul v29.2d, v29.2d, v7.2d
-	FMOVQ F30, 304(R2)
-	FMOVQ 576(R3), F30
-	FMOVQ F12, 112(R2)
+	FMOVQ F30, 304(R2); FMOVQ 576(R3), F30; FMOVQ F12, 112(R2)
 	WORD $0x6e3e1fac // eor v12.16b, v29.16b, v30.16b
 	FMOVQ 4416(R0), F30
 	WORD $0x6eea1fcc // bif v12.16b, v30.16b, v10.16b
-	FMOVQ F12, 4416(R0)
-	FMOVQ F12, 560(R2)
+	FMOVQ F12, 4416(R0); FMOVQ F12, 544(R2)
 	WORD $0x4ef0d70c // fsub v12.2d, v24.2d, v16.2d
-	FMOVQ F16, 576(R2)
-	FMOVQ 304(R3), F16
+	FMOVQ F16, 560(R2); FMOVQ 304(R3), F16
 	WORD $0x6ee61e0c // bif v12.16b, v16.16b, v6.16b
 	FMOVQ 1072(R3), F6
 	WORD $0x6e78dcd0 // fmul v16.2d, v6.2d, v24.2d
@@ -2516,53 +1609,36 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
 	WORD $0x6eece4c6 // fcmgt v6.2d, v6.2d, v12.2d
 	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	FMOVQ F24, 592(R2)
-	FMOVQ 4160(R0), F24
+	FMOVQ F24, 576(R2); FMOVQ 4160(R0), F24
 	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ F24, 608(R2)
-	FMOVQ 4608(R0), F24
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	WORD $0x6e7adf1f // fmul v31.2d, v24.2d, v26.2d
-	WORD $0x6e7adfff // fmul v31.2d, v31.2d, v26.2d
-	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
-	WORD $0x4eedd463 // fsub v3.2d, v3.2d, v13.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
-	WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVQ F24, 592(R2); FMOVQ 4608(R0), F24
+	WORD $0x6e7adffa; WORD $0x6e7adf1f; WORD $0x6e7adfff // fmul v26.2d, v31.2d, v26.2d; fmul v31.2d, v24.2d, v26.2d; fmul v31.2d, v31.2d, v26.2d
+	WORD $0x4ee3d483; WORD $0x4eedd463 // fsub v3.2d, v4.2d, v3.2d; fsub v3.2d, v3.2d, v13.2d
+	WORD $0x6e67dc63; WORD $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d; fmul v3.2d, v3.2d, v7.2d
 	WORD $0x6ee61c7f // bif v31.16b, v3.16b, v6.16b
-	FMOVQ 4544(R0), F13
-	FMOVQ F4, 624(R2)
-	WORD $0x6e7adda4 // fmul v4.2d, v13.2d, v26.2d
-	WORD $0x6e77df97 // fmul v23.2d, v28.2d, v23.2d
-	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
-	WORD $0x6e67dd29 // fmul v9.2d, v9.2d, v7.2d
+	FMOVQ 4544(R0), F13; FMOVQ F4, 608(R2)
+	WORD $0x6e7adda4; WORD $0x6e77df97; WORD $0x6e77dc84; WORD $0x6e67dd29 // fmul v4.2d, v13.2d, v26.2d; fmul v23.2d, v28.2d, v23.2d; fmul v4.2d, v4.2d, v23.2d; fmul v9.2d, v9.2d, v7.2d
 	FMOVQ 576(R3), F28
 	WORD $0x4ef3cd3c // fmls v28.2d, v9.2d, v19.2d
 	WORD $0x6ee61f84 // bif v4.16b, v28.16b, v6.16b
 	FMOVQ 4096(R0), F9
 	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	FMOVQ F9, 640(R2)
+	FMOVQ F9, 624(R2)
 	WORD $0x6e65dc89 // fmul v9.2d, v4.2d, v5.2d
 	WORD $0x4e72cfe9 // fmla v9.2d, v31.2d, v18.2d
-	FMOVQ F21, 656(R2)
-	FMOVQ 4480(R0), F21
-	FMOVQ F14, 672(R2)
-	WORD $0x6e77deae // fmul v14.2d, v21.2d, v23.2d
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ F17, 688(R2)
-	FMOVQ 272(R2), F17
-	WORD $0x4ef1d6d1 // fsub v17.2d, v22.2d, v17.2d
-	FMOVQ F22, 272(R2)
-	FMOVQ 256(R2), F22
-	WORD $0x4ef6d631 // fsub v17.2d, v17.2d, v22.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	WORD $0x6ee61e2e // bif v14.16b, v17.16b, v6.16b
+	FMOVQ F21, 640(R2); FMOVQ 4480(R0), F21; FMOVQ F14, 656(R2)
+	WORD $0x6e77deae; WORD $0x6e77ddce // fmul v14.2d, v21.2d, v23.2d; fmul v14.2d, v14.2d, v23.2d
+	FMOVQ F15, 672(R2); FMOVQ 272(R2), F15
+	WORD $0x4eefd6cf // fsub v15.2d, v22.2d, v15.2d
+	FMOVQ F22, 272(R2); FMOVQ 256(R2), F22
+	WORD $0x4ef6d5ef // fsub v15.2d, v15.2d, v22.2d
+	WORD $0x6e73ddef; WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d; fmul v15.2d, v15.2d, v19.2d
+	WORD $0x6ee61dee // bif v14.16b, v15.16b, v6.16b
 	WORD $0x6e65ddd6 // fmul v22.2d, v14.2d, v5.2d
 	WORD $0x4e72cc96 // fmla v22.2d, v4.2d, v18.2d
 	FMOVQ F2, 256(R2)
 	WORD $0x6e76dca2 // fmul v2.2d, v5.2d, v22.2d
-	WORD $0x4e69ce42 // fmla v2.2d, v18.2d, v9.2d
-	WORD $0x4e7acfdd // fmla v29.2d, v30.2d, v26.2d
+	WORD $0x4e69ce42; WORD $0x4e7acfdd // fmla v2.2d, v18.2d, v9.2d; fmla v29.2d, v30.2d, v26.2d
 	WORD $0x4e69d7ba // fadd v26.2d, v29.2d, v9.2d
 	WORD $0x4ef7cd0b // fmls v11.2d, v8.2d, v23.2d
 	WORD $0x4ef6d568 // fsub v8.2d, v11.2d, v22.2d
@@ -2599,8 +1675,7 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e77dd1d // fmul v29.2d, v8.2d, v23.2d
 	WORD $0x4e68cfae // fmla v14.2d, v29.2d, v8.2d
 	WORD $0x4ef6cfce // fmls v14.2d, v30.2d, v22.2d
-	WORD $0x6eb01dd1 // bit v17.16b, v14.16b, v16.16b
-	WORD $0x6eaa1e35 // bit v21.16b, v17.16b, v10.16b
+	WORD $0x6eb01dcf; WORD $0x6eaa1df5 // bit v15.16b, v14.16b, v16.16b; bit v21.16b, v15.16b, v10.16b
 	FMOVQ F21, 4480(R0)
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	VMOV V9.B16, V14.B16
@@ -2610,25 +1685,18 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e77dca6 // fmul v6.2d, v5.2d, v23.2d
 	WORD $0x4e68ccc4 // fmla v4.2d, v6.2d, v8.2d
 	WORD $0x4ef6cc44 // fmls v4.2d, v2.2d, v22.2d
-	WORD $0x6eb01c9c // bit v28.16b, v4.16b, v16.16b
-	WORD $0x6eaa1f8d // bit v13.16b, v28.16b, v10.16b
+	WORD $0x6eb01c9c; WORD $0x6eaa1f8d // bit v28.16b, v4.16b, v16.16b; bit v13.16b, v28.16b, v10.16b
 	FMOVQ F13, 4544(R0)
 	WORD $0x4e65ccdf // fmla v31.2d, v6.2d, v5.2d
 	WORD $0x4ee9cc5f // fmls v31.2d, v2.2d, v9.2d
-	WORD $0x6eb01fe3 // bit v3.16b, v31.16b, v16.16b
-	WORD $0x6eaa1c78 // bit v24.16b, v3.16b, v10.16b
-	FMOVQ F24, 4608(R0)
-	FMOVQ 64(R2), F2
-	FMOVQ 240(R2), F3
-	FMOVQ 208(R2), F4
+	WORD $0x6eb01fe3; WORD $0x6eaa1c78 // bit v3.16b, v31.16b, v16.16b; bit v24.16b, v3.16b, v10.16b
+	FMOVQ F24, 4608(R0); FMOVQ 64(R2), F2; FMOVQ 240(R2), F3; FMOVQ 208(R2), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
 	VMOV V11.B16, V5.B16
 	WORD $0x4ef3cc85 // fmls v5.2d, v4.2d, v19.2d
 	FMOVQ 4672(R0), F4
 	WORD $0x6eaa1ca4 // bit v4.16b, v5.16b, v10.16b
-	FMOVQ F4, 4672(R0)
-	FMOVQ 480(R2), F5
-	FMOVQ 384(R2), F6
+	FMOVQ F4, 4672(R0); FMOVQ 480(R2), F5; FMOVQ 384(R2), F6
 	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
 	WORD $0x6e67dcc2 // fmul v2.2d, v6.2d, v7.2d
 	FMOVQ 4736(R0), F6
@@ -2646,16 +1714,15 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x4e321f22 // and v2.16b, v25.16b, v18.16b
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x6e2b1d82 // eor v2.16b, v12.16b, v11.16b
-	FMOVQ 4032(R0), F7
-	FMOVQ 1104(R3), F8
+	FMOVQ 4032(R0), F7; FMOVQ 1104(R3), F8
 	WORD $0x6e67dd09 // fmul v9.2d, v8.2d, v7.2d
 	WORD $0x6ee2e529 // fcmgt v9.2d, v9.2d, v2.2d
 	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
 	FMOVQ 1120(R3), F9
 	WORD $0x4efbcd20 // fmls v0.2d, v9.2d, v27.2d
-	FMOVQ 784(R3), F9
+	FMOVQ 800(R3), F9
 	VMOV V20.B16, V11.B16
-	WORD $0x4eefcd2b // fmls v11.2d, v9.2d, v15.2d
+	WORD $0x4ef1cd2b // fmls v11.2d, v9.2d, v17.2d
 	WORD $0x6ee0e560 // fcmgt v0.2d, v11.2d, v0.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
 	FMOVQ 0(R3), F1
@@ -2665,49 +1732,38 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ F7, 4032(R0)
 	WORD $0x4e321c01 // and v1.16b, v0.16b, v18.16b
 	WORD $0x4eb91d47 // orr v7.16b, v10.16b, v25.16b
-	WORD $0x4e271d6e // and v14.16b, v11.16b, v7.16b
-	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	WORD $0x4e271d6e; WORD $0x4e321dce // and v14.16b, v11.16b, v7.16b; and v14.16b, v14.16b, v18.16b
 	WORD $0x6ee1e5c1 // fcmgt v1.2d, v14.2d, v1.2d
 	FMOVQ 3968(R0), F14
-	WORD $0x6e6edd10 // fmul v16.2d, v8.2d, v14.2d
-	WORD $0x6eaa1e50 // bit v16.16b, v18.16b, v10.16b
-	WORD $0x6ee11dd0 // bif v16.16b, v14.16b, v1.16b
-	FMOVQ F16, 3968(R0)
-	FMOVQ 736(R3), F16
-	WORD $0x6e6fde11 // fmul v17.2d, v16.2d, v15.2d
+	WORD $0x6e6edd0f // fmul v15.2d, v8.2d, v14.2d
+	WORD $0x6eaa1e4f // bit v15.16b, v18.16b, v10.16b
+	WORD $0x6ee11dcf // bif v15.16b, v14.16b, v1.16b
+	FMOVQ F15, 3968(R0); FMOVQ 736(R3), F15
+	WORD $0x6e71ddf0 // fmul v16.2d, v15.2d, v17.2d
 	FMOVQ 1136(R3), F19
 	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	FMOVQ 1152(R3), F22
-	FMOVQ 688(R2), F23
+	FMOVQ 1152(R3), F22; FMOVQ 672(R2), F23
 	WORD $0x4e77ced3 // fmla v19.2d, v22.2d, v23.2d
 	WORD $0x4e73d58c // fadd v12.2d, v12.2d, v19.2d
-	WORD $0x6e71e591 // fcmge v17.2d, v12.2d, v17.2d
-	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
-	FMOVQ 4224(R0), F19
-	FMOVQ 1168(R3), F22
+	WORD $0x6e70e590 // fcmge v16.2d, v12.2d, v16.2d
+	WORD $0x4e301d50 // and v16.16b, v10.16b, v16.16b
+	FMOVQ 4224(R0), F19; FMOVQ 1168(R3), F22
 	WORD $0x6e73deda // fmul v26.2d, v22.2d, v19.2d
 	FMOVQ 3904(R0), F27
 	WORD $0x6e7bdd1c // fmul v28.2d, v8.2d, v27.2d
 	WORD $0x4e7cf75a // fmax v26.2d, v26.2d, v28.2d
-	WORD $0x6ef11e7a // bif v26.16b, v19.16b, v17.16b
+	WORD $0x6ef01e7a // bif v26.16b, v19.16b, v16.16b
 	WORD $0x6ee2e682 // fcmgt v2.2d, v20.2d, v2.2d
-	WORD $0x6ea21d10 // bit v16.16b, v8.16b, v2.16b
-	WORD $0x6e6ede02 // fmul v2.2d, v16.2d, v14.2d
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
+	WORD $0x6ea21d0f // bit v15.16b, v8.16b, v2.16b
+	WORD $0x6e6edde2; WORD $0x6e73dc42 // fmul v2.2d, v15.2d, v14.2d; fmul v2.2d, v2.2d, v19.2d
 	WORD $0x6eaa1f42 // bit v2.16b, v26.16b, v10.16b
-	FMOVQ 0(R2), F8
-	FMOVQ 704(R3), F14
-	WORD $0x4e6ee510 // fcmeq v16.2d, v8.2d, v14.2d
-	FMOVQ 1184(R3), F20
-	FMOVQ 624(R3), F26
-	WORD $0x6eb01e9a // bit v26.16b, v20.16b, v16.16b
-	WORD $0x6eb91c5a // bit v26.16b, v2.16b, v25.16b
-	FMOVQ 672(R2), F2
-	FMOVQ 304(R3), F28
+	FMOVQ 0(R2), F8; FMOVQ 704(R3), F14
+	WORD $0x4e6ee50f // fcmeq v15.2d, v8.2d, v14.2d
+	FMOVQ 1184(R3), F20; FMOVQ 624(R3), F26
+	WORD $0x6eaf1e9a; WORD $0x6eb91c5a // bit v26.16b, v20.16b, v15.16b; bit v26.16b, v2.16b, v25.16b
+	FMOVQ 656(R2), F2; FMOVQ 304(R3), F28
 	WORD $0x4e7ce45c // fcmeq v28.2d, v2.2d, v28.2d
-	FMOVQ 320(R0), F29
-	FMOVQ 576(R2), F30
-	FMOVQ 656(R2), F31
+	FMOVQ 320(R0), F29; FMOVQ 560(R2), F30; FMOVQ 640(R2), F31
 	WORD $0x4effd7ce // fsub v14.2d, v30.2d, v31.2d
 	FMOVQ 96(R2), F20
 	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
@@ -2718,25 +1774,23 @@ TEXT ·damp(SB), 0, $720-32
 	WORD $0x6e6edfbd // fmul v29.2d, v29.2d, v14.2d
 	WORD $0x6efde69d // fcmgt v29.2d, v20.2d, v29.2d
 	WORD $0x4ebd1f9c // orr v28.16b, v28.16b, v29.16b
-	WORD $0x4e2e1f8e // and v14.16b, v28.16b, v14.16b
-	WORD $0x4e2e1d4e // and v14.16b, v10.16b, v14.16b
+	WORD $0x4e2e1f8e; WORD $0x4e2e1d4e // and v14.16b, v28.16b, v14.16b; and v14.16b, v10.16b, v14.16b
 	FMOVQ 80(R2), F28
 	VMOVI $0, V29.B16
 	WORD $0x6e7ce7ab // fcmge v11.2d, v29.2d, v28.2d
-	FMOVQ 560(R2), F2
+	FMOVQ 544(R2), F2
 	WORD $0x6efde457 // fcmgt v23.2d, v2.2d, v29.2d
 	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 544(R2), F23
+	FMOVQ 528(R2), F23
 	WORD $0x6e77e7be // fcmge v30.2d, v29.2d, v23.2d
 	FMOVQ 112(R2), F20
 	WORD $0x6efde69f // fcmgt v31.2d, v20.2d, v29.2d
 	WORD $0x4e3f1fde // and v30.16b, v30.16b, v31.16b
 	FMOVQ 1200(R3), F31
-	WORD $0x6e6fdfff // fmul v31.2d, v31.2d, v15.2d
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
 	WORD $0x6e7fe58c // fcmge v12.2d, v12.2d, v31.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 3840(R0), F31
-	FMOVQ 1072(R3), F28
+	FMOVQ 3840(R0), F31; FMOVQ 1072(R3), F28
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
 	WORD $0x6eec1ffc // bif v28.16b, v31.16b, v12.16b
 	FMOVQ 688(R3), F12
@@ -2746,28 +1800,24 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 4288(R0), F2
 	WORD $0x6e62dd29 // fmul v9.2d, v9.2d, v2.2d
 	WORD $0x6ef7e534 // fcmgt v20.2d, v9.2d, v23.2d
-	WORD $0x6eb41d37 // bit v23.16b, v9.16b, v20.16b
-	WORD $0x6eb11f97 // bit v23.16b, v28.16b, v17.16b
+	WORD $0x6eb41d37; WORD $0x6eb01f97 // bit v23.16b, v9.16b, v20.16b; bit v23.16b, v28.16b, v16.16b
 	WORD $0x4e76e509 // fcmeq v9.2d, v8.2d, v22.2d
-	FMOVQ 1216(R3), F17
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x6ea91e50 // bit v16.16b, v18.16b, v9.16b
-	WORD $0x6eb91ef0 // bit v16.16b, v23.16b, v25.16b
-	WORD $0x4e6cd609 // fadd v9.2d, v16.2d, v12.2d
+	FMOVQ 1216(R3), F16
+	WORD $0x4e301def // and v15.16b, v15.16b, v16.16b
+	WORD $0x6ea91e4f; WORD $0x6eb91eef // bit v15.16b, v18.16b, v9.16b; bit v15.16b, v23.16b, v25.16b
+	WORD $0x4e6cd5e9 // fadd v9.2d, v15.2d, v12.2d
 	FMOVQ 224(R2), F12
-	WORD $0x4e6cd52c // fadd v12.2d, v9.2d, v12.2d
-	WORD $0x4e6cd6ac // fadd v12.2d, v21.2d, v12.2d
+	WORD $0x4e6cd52c; WORD $0x4e6cd6ac // fadd v12.2d, v9.2d, v12.2d; fadd v12.2d, v21.2d, v12.2d
 	WORD $0x6e6cfe4c // fdiv v12.2d, v18.2d, v12.2d
 	WORD $0x4e7e1d8c // bic v12.16b, v12.16b, v30.16b
-	WORD $0x6e6cddb1 // fmul v17.2d, v13.2d, v12.2d
+	WORD $0x6e6cddb0 // fmul v16.2d, v13.2d, v12.2d
 	FMOVQ 368(R2), F20
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	WORD $0x4e69d709 // fadd v9.2d, v24.2d, v9.2d
-	WORD $0x4ef1cda9 // fmls v9.2d, v13.2d, v17.2d
+	WORD $0x4e74d529; WORD $0x4e69d709 // fadd v9.2d, v9.2d, v20.2d; fadd v9.2d, v24.2d, v9.2d
+	WORD $0x4ef0cda9 // fmls v9.2d, v13.2d, v16.2d
 	WORD $0x6e69fe49 // fdiv v9.2d, v18.2d, v9.2d
 	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
 	WORD $0x6e78dd2b // fmul v11.2d, v9.2d, v24.2d
-	FMOVQ 1232(R3), F20
+	FMOVQ 928(R3), F20
 	WORD $0x6eebe696 // fcmgt v22.2d, v20.2d, v11.2d
 	WORD $0x6ef61e8b // bif v11.16b, v20.16b, v22.16b
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
@@ -2776,206 +1826,175 @@ TEXT ·damp(SB), 0, $720-32
 	FMOVQ 976(R3), F23
 	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
 	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 112(R2), F22
-	FMOVQ 560(R2), F28
-	WORD $0x4ef6ce3c // fmls v28.2d, v17.2d, v22.2d
+	FMOVQ 112(R2), F22; FMOVQ 544(R2), F28
+	WORD $0x4ef6ce1c // fmls v28.2d, v16.2d, v22.2d
 	WORD $0x6e69df89 // fmul v9.2d, v28.2d, v9.2d
-	FMOVQ 1248(R3), F28
+	FMOVQ 1232(R3), F28
 	WORD $0x4e6bcf89 // fmla v9.2d, v28.2d, v11.2d
 	WORD $0x6e75dd8b // fmul v11.2d, v12.2d, v21.2d
 	WORD $0x6eebe69c // fcmgt v28.2d, v20.2d, v11.2d
-	WORD $0x6ebc1d74 // bit v20.16b, v11.16b, v28.16b
-	WORD $0x6e74ddcb // fmul v11.2d, v14.2d, v20.2d
-	WORD $0x6efde574 // fcmgt v20.2d, v11.2d, v29.2d
+	WORD $0x6efc1e8b // bif v11.16b, v20.16b, v28.16b
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x6efde57c // fcmgt v28.2d, v11.2d, v29.2d
 	VUSHR $1, V11.D2, V11.D2
 	WORD $0x4ef7856b // add v11.2d, v11.2d, v23.2d
-	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
 	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	FMOVQ 1264(R3), F20
-	WORD $0x4e6bce8c // fmla v12.2d, v20.2d, v11.2d
-	WORD $0x4ee9ce2c // fmls v12.2d, v17.2d, v9.2d
+	FMOVQ 1248(R3), F23
+	WORD $0x4e6bceec // fmla v12.2d, v23.2d, v11.2d
+	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
 	WORD $0x6e6cdd8b // fmul v11.2d, v12.2d, v12.2d
 	WORD $0x4e69cd2b // fmla v11.2d, v9.2d, v9.2d
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdf51 // fmul v17.2d, v26.2d, v11.2d
-	WORD $0x6eb91f51 // bit v17.16b, v26.16b, v25.16b
-	WORD $0x6ef1e574 // fcmgt v20.2d, v11.2d, v17.2d
-	WORD $0x6e6bfe2b // fdiv v11.2d, v17.2d, v11.2d
-	WORD $0x6ef41e4b // bif v11.16b, v18.16b, v20.16b
+	WORD $0x6e6bdf50 // fmul v16.2d, v26.2d, v11.2d
+	WORD $0x6eb91f50 // bit v16.16b, v26.16b, v25.16b
+	WORD $0x6ef0e577 // fcmgt v23.2d, v11.2d, v16.2d
+	WORD $0x6e6bfe0b // fdiv v11.2d, v16.2d, v11.2d
+	WORD $0x6ef71e4b // bif v11.16b, v18.16b, v23.16b
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
-	FMOVQ 304(R2), F20
-	WORD $0x6e74fe57 // fdiv v23.2d, v18.2d, v20.2d
-	FMOVQ 544(R2), F25
-	WORD $0x4ef7cd99 // fmls v25.2d, v12.2d, v23.2d
-	WORD $0x4e7df72c // fmax v12.2d, v25.2d, v29.2d
-	FMOVQ 544(R2), F23
-	WORD $0x4ef7d599 // fsub v25.2d, v12.2d, v23.2d
-	FMOVQ 640(R2), F26
-	WORD $0x6ea11f3a // bit v26.16b, v25.16b, v1.16b
-	FMOVQ F26, 4096(R0)
+	FMOVQ 304(R2), F23
+	WORD $0x6e77fe59 // fdiv v25.2d, v18.2d, v23.2d
+	FMOVQ 528(R2), F26
+	WORD $0x4ef9cd9a // fmls v26.2d, v12.2d, v25.2d
+	WORD $0x4e7df74c // fmax v12.2d, v26.2d, v29.2d
+	FMOVQ 528(R2), F25
+	WORD $0x4ef9d59a // fsub v26.2d, v12.2d, v25.2d
+	FMOVQ 624(R2), F28
+	WORD $0x6ea11f5c // bit v28.16b, v26.16b, v1.16b
+	FMOVQ F28, 4096(R0)
 	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
 	FMOVQ 144(R2), F11
-	WORD $0x6e6bfe5a // fdiv v26.2d, v18.2d, v11.2d
+	WORD $0x6e6bfe5c // fdiv v28.2d, v18.2d, v11.2d
+	FMOVQ 80(R2), F30
+	WORD $0x4efccd3e // fmls v30.2d, v9.2d, v28.2d
+	WORD $0x4e7df7c9 // fmax v9.2d, v30.2d, v29.2d
 	FMOVQ 80(R2), F28
-	WORD $0x4efacd3c // fmls v28.2d, v9.2d, v26.2d
-	WORD $0x4e7df789 // fmax v9.2d, v28.2d, v29.2d
-	FMOVQ 80(R2), F26
-	WORD $0x4efad53c // fsub v28.2d, v9.2d, v26.2d
-	FMOVQ 608(R2), F30
-	WORD $0x6ea11f9e // bit v30.16b, v28.16b, v1.16b
-	FMOVQ F30, 4160(R0)
-	WORD $0x6ea11e1f // bit v31.16b, v16.16b, v1.16b
+	WORD $0x4efcd53e // fsub v30.2d, v9.2d, v28.2d
+	FMOVQ 592(R2), F22
+	WORD $0x6ea11fd6 // bit v22.16b, v30.16b, v1.16b
+	FMOVQ F22, 4160(R0)
+	WORD $0x6ea11dff // bit v31.16b, v15.16b, v1.16b
 	FMOVQ F31, 3840(R0)
-	WORD $0x6ea11e3b // bit v27.16b, v17.16b, v1.16b
+	WORD $0x6ea11e1b // bit v27.16b, v16.16b, v1.16b
 	FMOVQ F27, 3904(R0)
-	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
-	WORD $0x6e74df30 // fmul v16.2d, v25.2d, v20.2d
-	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
-	WORD $0x4e6bcd71 // fmla v17.2d, v11.2d, v11.2d
-	WORD $0x6ee1fa34 // fsqrt v20.2d, v17.2d
-	WORD $0x6ea11e93 // bit v19.16b, v20.16b, v1.16b
+	WORD $0x6e6bdfcb; WORD $0x6e77df4f; WORD $0x6e6fddf0 // fmul v11.2d, v30.2d, v11.2d; fmul v15.2d, v26.2d, v23.2d; fmul v16.2d, v15.2d, v15.2d
+	WORD $0x4e6bcd70 // fmla v16.2d, v11.2d, v11.2d
+	WORD $0x6ee1fa16 // fsqrt v22.2d, v16.2d
+	WORD $0x6ea11ed3 // bit v19.16b, v22.16b, v1.16b
 	FMOVQ F19, 4224(R0)
-	WORD $0x6e70ddb3 // fmul v19.2d, v13.2d, v16.2d
+	WORD $0x6e6fddb3 // fmul v19.2d, v13.2d, v15.2d
 	WORD $0x4e6bcf13 // fmla v19.2d, v24.2d, v11.2d
-	WORD $0x6e70deb4 // fmul v20.2d, v21.2d, v16.2d
-	WORD $0x4e6bcdb4 // fmla v20.2d, v13.2d, v11.2d
-	WORD $0x6e74de0d // fmul v13.2d, v16.2d, v20.2d
+	WORD $0x6e6fdeb5 // fmul v21.2d, v21.2d, v15.2d
+	WORD $0x4e6bcdb5 // fmla v21.2d, v13.2d, v11.2d
+	WORD $0x6e75dded // fmul v13.2d, v15.2d, v21.2d
 	WORD $0x4e73cd6d // fmla v13.2d, v11.2d, v19.2d
-	WORD $0x6e71fdb1 // fdiv v17.2d, v13.2d, v17.2d
-	WORD $0x6ea11e22 // bit v2.16b, v17.16b, v1.16b
-	FMOVQ F2, 4288(R0)
-	FMOVQ 320(R2), F2
+	WORD $0x6e70fdb0 // fdiv v16.2d, v13.2d, v16.2d
+	WORD $0x6ea11e02 // bit v2.16b, v16.16b, v1.16b
+	FMOVQ F2, 4288(R0); FMOVQ 320(R2), F2
 	WORD $0x4e221d42 // and v2.16b, v10.16b, v2.16b
-	FMOVQ 96(R2), F17
-	FMOVQ 656(R2), F19
-	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
-	FMOVQ 256(R0), F19
-	FMOVQ 576(R2), F20
-	FMOVQ 528(R2), F21
-	WORD $0x4e74ce75 // fmla v21.2d, v19.2d, v20.2d
-	WORD $0x6e71e6b1 // fcmge v17.2d, v21.2d, v17.2d
-	FMOVQ 864(R3), F21
-	FMOVQ 464(R2), F24
-	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
-	FMOVQ 16(R2), F24
-	WORD $0x4eb81eb5 // orr v21.16b, v21.16b, v24.16b
-	WORD $0x4e351e31 // and v17.16b, v17.16b, v21.16b
-	FMOVQ 416(R2), F21
-	FMOVQ 448(R2), F24
-	FMOVQ 192(R2), F25
-	WORD $0x4ef8ceb9 // fmls v25.2d, v21.2d, v24.2d
-	WORD $0x4e7df738 // fmax v24.2d, v25.2d, v29.2d
-	FMOVQ 192(R2), F25
-	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
-	FMOVQ 336(R2), F27
-	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
-	FMOVQ 624(R2), F28
-	WORD $0x6e78df9c // fmul v28.2d, v28.2d, v24.2d
-	FMOVQ 352(R2), F30
-	FMOVQ 400(R2), F31
-	WORD $0x4ef5cfdf // fmls v31.2d, v30.2d, v21.2d
-	FMOVQ 432(R2), F21
+	FMOVQ 96(R2), F16; FMOVQ 640(R2), F19
+	WORD $0x4e73d610 // fadd v16.2d, v16.2d, v19.2d
+	FMOVQ 256(R0), F19; FMOVQ 560(R2), F21; FMOVQ 672(R2), F22
+	WORD $0x4e75ce76 // fmla v22.2d, v19.2d, v21.2d
+	WORD $0x6e70e6d0 // fcmge v16.2d, v22.2d, v16.2d
+	FMOVQ 864(R3), F22; FMOVQ 464(R2), F23
+	WORD $0x6ef6e6f6 // fcmgt v22.2d, v23.2d, v22.2d
+	FMOVQ 16(R2), F23
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	WORD $0x4e361e10 // and v16.16b, v16.16b, v22.16b
+	FMOVQ 416(R2), F22; FMOVQ 448(R2), F23; FMOVQ 192(R2), F24
+	WORD $0x4ef7ced8 // fmls v24.2d, v22.2d, v23.2d
+	WORD $0x4e7df717 // fmax v23.2d, v24.2d, v29.2d
+	FMOVQ 192(R2), F24
+	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
+	FMOVQ 336(R2), F26
+	WORD $0x6e77df57 // fmul v23.2d, v26.2d, v23.2d
+	FMOVQ 608(R2), F27
+	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
+	FMOVQ 352(R2), F30; FMOVQ 400(R2), F31
+	WORD $0x4ef6cfdf // fmls v31.2d, v30.2d, v22.2d
+	FMOVQ 432(R2), F22; FMOVQ 128(R2), F30
+	WORD $0x4ef6cffe // fmls v30.2d, v31.2d, v22.2d
+	WORD $0x4e7df7d6 // fmax v22.2d, v30.2d, v29.2d
 	FMOVQ 128(R2), F30
-	WORD $0x4ef5cffe // fmls v30.2d, v31.2d, v21.2d
-	WORD $0x4e7df7d5 // fmax v21.2d, v30.2d, v29.2d
-	FMOVQ 128(R2), F30
-	WORD $0x4efed6b5 // fsub v21.2d, v21.2d, v30.2d
+	WORD $0x4efed6d6 // fsub v22.2d, v22.2d, v30.2d
 	FMOVQ 288(R2), F31
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
 	FMOVQ 272(R2), F31
-	WORD $0x6e75dfff // fmul v31.2d, v31.2d, v21.2d
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
-	WORD $0x4e78cf95 // fmla v21.2d, v28.2d, v24.2d
-	FMOVQ 880(R3), F24
-	FMOVQ 896(R3), F28
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	WORD $0x6e74df93 // fmul v19.2d, v28.2d, v20.2d
-	FMOVQ 912(R3), F24
-	FMOVQ 688(R2), F28
-	WORD $0x4e7ccf13 // fmla v19.2d, v24.2d, v28.2d
-	WORD $0x6e75e673 // fcmge v19.2d, v19.2d, v21.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 512(R2), F19
-	FMOVQ 672(R2), F21
-	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
-	FMOVQ 592(R3), F21
-	WORD $0x4e351e73 // and v19.16b, v19.16b, v21.16b
+	WORD $0x6e76dfff; WORD $0x6e76dff6 // fmul v31.2d, v31.2d, v22.2d; fmul v22.2d, v31.2d, v22.2d
+	WORD $0x4e77cf76 // fmla v22.2d, v27.2d, v23.2d
+	FMOVQ 880(R3), F23; FMOVQ 896(R3), F27
+	WORD $0x4e73cefb // fmla v27.2d, v23.2d, v19.2d
+	WORD $0x6e75df73 // fmul v19.2d, v27.2d, v21.2d
+	FMOVQ 912(R3), F23; FMOVQ 672(R2), F27
+	WORD $0x4e7bcef3 // fmla v19.2d, v23.2d, v27.2d
+	WORD $0x6e76e673 // fcmge v19.2d, v19.2d, v22.2d
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 512(R2), F19; FMOVQ 656(R2), F22
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	FMOVQ 592(R3), F22
+	WORD $0x4e361e73 // and v19.16b, v19.16b, v22.16b
 	WORD $0x6ef3e653 // fcmgt v19.2d, v18.2d, v19.2d
-	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	WORD $0x4e311c42 // and v2.16b, v2.16b, v17.16b
-	FMOVQ 592(R2), F17
-	WORD $0x4e71d691 // fadd v17.2d, v20.2d, v17.2d
-	FMOVQ 928(R3), F19
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	WORD $0x4eaa1c51 // orr v17.16b, v2.16b, v10.16b
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
+	WORD $0x4e331e10; WORD $0x4e301c42 // and v16.16b, v16.16b, v19.16b; and v2.16b, v2.16b, v16.16b
+	FMOVQ 576(R2), F16
+	WORD $0x4e70d6b0 // fadd v16.2d, v21.2d, v16.2d
+	WORD $0x6e7bde93 // fmul v19.2d, v20.2d, v27.2d
+	WORD $0x6ef0e670 // fcmgt v16.2d, v19.2d, v16.2d
+	WORD $0x4e301d4a // and v10.16b, v10.16b, v16.16b
+	WORD $0x4eaa1c50 // orr v16.16b, v2.16b, v10.16b
+	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	FMOVQ 256(R2), F19
 	WORD $0x4e321e74 // and v20.16b, v19.16b, v18.16b
-	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
+	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
 	WORD $0x4e6bccc4 // fmla v4.2d, v6.2d, v11.2d
 	FMOVQ 496(R2), F6
 	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
 	FMOVQ 624(R3), F20
-	WORD $0x4e74e518 // fcmeq v24.2d, v8.2d, v20.2d
-	FMOVQ 48(R2), F28
-	WORD $0x4ee6d79f // fsub v31.2d, v28.2d, v6.2d
-	FMOVQ 1184(R3), F8
-	VMOV V6.B16, V18.B16
-	WORD $0x4e7fcd12 // fmla v18.2d, v8.2d, v31.2d
-	WORD $0x6eb81e46 // bit v6.16b, v18.16b, v24.16b
-	WORD $0x6ea01f66 // bit v6.16b, v27.16b, v0.16b
-	WORD $0x6ea11c86 // bit v6.16b, v4.16b, v1.16b
-	WORD $0x6eb11cdc // bit v28.16b, v6.16b, v17.16b
-	FMOVQ F28, 0(R0)
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
+	WORD $0x4e74e515 // fcmeq v21.2d, v8.2d, v20.2d
+	FMOVQ 48(R2), F23
+	WORD $0x4ee6d6fb // fsub v27.2d, v23.2d, v6.2d
+	FMOVQ 1184(R3), F31
+	VMOV V6.B16, V8.B16
+	WORD $0x4e7bcfe8 // fmla v8.2d, v31.2d, v27.2d
+	WORD $0x6eb51d06; WORD $0x6ea01f46; WORD $0x6ea11c86; WORD $0x6eb01cd7 // bit v6.16b, v8.16b, v21.16b; bit v6.16b, v26.16b, v0.16b; bit v6.16b, v4.16b, v1.16b; bit v23.16b, v6.16b, v16.16b
+	FMOVQ F23, 0(R0)
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
 	WORD $0x4e6bcca3 // fmla v3.2d, v5.2d, v11.2d
 	FMOVQ 176(R2), F4
 	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
 	FMOVQ 32(R2), F5
 	WORD $0x4ee4d4a6 // fsub v6.2d, v5.2d, v4.2d
-	VMOV V4.B16, V18.B16
-	WORD $0x4e66cd12 // fmla v18.2d, v8.2d, v6.2d
-	WORD $0x6eb81e44 // bit v4.16b, v18.16b, v24.16b
+	VMOV V4.B16, V8.B16
+	WORD $0x4e66cfe8 // fmla v8.2d, v31.2d, v6.2d
+	WORD $0x6eb51d04 // bit v4.16b, v8.16b, v21.16b
 	FMOVQ 160(R2), F6
-	WORD $0x6ea01cc4 // bit v4.16b, v6.16b, v0.16b
-	WORD $0x6ea11c64 // bit v4.16b, v3.16b, v1.16b
-	WORD $0x6eb11c85 // bit v5.16b, v4.16b, v17.16b
+	WORD $0x6ea01cc4; WORD $0x6ea11c64; WORD $0x6eb01c85 // bit v4.16b, v6.16b, v0.16b; bit v4.16b, v3.16b, v1.16b; bit v5.16b, v4.16b, v16.16b
 	FMOVQ F5, 192(R0)
 	WORD $0x4e7df7c3 // fmax v3.2d, v30.2d, v29.2d
-	WORD $0x4ef7d7c4 // fsub v4.2d, v30.2d, v23.2d
-	VMOV V23.B16, V5.B16
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6eb81cb7 // bit v23.16b, v5.16b, v24.16b
-	WORD $0x6ea01c77 // bit v23.16b, v3.16b, v0.16b
-	WORD $0x6ea11d97 // bit v23.16b, v12.16b, v1.16b
-	WORD $0x6eb11efe // bit v30.16b, v23.16b, v17.16b
+	WORD $0x4ef9d7c4 // fsub v4.2d, v30.2d, v25.2d
+	VMOV V25.B16, V5.B16
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	WORD $0x6eb51cb9; WORD $0x6ea01c79; WORD $0x6ea11d99; WORD $0x6eb01f3e // bit v25.16b, v5.16b, v21.16b; bit v25.16b, v3.16b, v0.16b; bit v25.16b, v12.16b, v1.16b; bit v30.16b, v25.16b, v16.16b
 	FMOVQ F30, 64(R0)
-	WORD $0x4e7df723 // fmax v3.2d, v25.2d, v29.2d
-	WORD $0x4efad724 // fsub v4.2d, v25.2d, v26.2d
-	VMOV V26.B16, V5.B16
-	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
-	WORD $0x6eb81cba // bit v26.16b, v5.16b, v24.16b
-	WORD $0x6ea01c7a // bit v26.16b, v3.16b, v0.16b
-	WORD $0x6ea11d3a // bit v26.16b, v9.16b, v1.16b
-	WORD $0x6eb11f59 // bit v25.16b, v26.16b, v17.16b
-	FMOVQ F25, 128(R0)
-	WORD $0x6e70dec0 // fmul v0.2d, v22.2d, v16.2d
-	FMOVQ 560(R2), F3
+	WORD $0x4e7df703 // fmax v3.2d, v24.2d, v29.2d
+	WORD $0x4efcd704 // fsub v4.2d, v24.2d, v28.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e64cfe5 // fmla v5.2d, v31.2d, v4.2d
+	WORD $0x6eb51cbc; WORD $0x6ea01c7c; WORD $0x6ea11d3c; WORD $0x6eb01f98 // bit v28.16b, v5.16b, v21.16b; bit v28.16b, v3.16b, v0.16b; bit v28.16b, v9.16b, v1.16b; bit v24.16b, v28.16b, v16.16b
+	FMOVQ F24, 128(R0); FMOVQ 112(R2), F0
+	WORD $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
+	FMOVQ 544(R2), F3
 	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
 	FMOVQ 704(R3), F3
 	WORD $0x4e60cc6d // fmla v13.2d, v3.2d, v0.2d
-	WORD $0x4e351da0 // and v0.16b, v13.16b, v21.16b
+	WORD $0x4e361da0 // and v0.16b, v13.16b, v22.16b
 	WORD $0x4eeece80 // fmls v0.2d, v20.2d, v14.2d
-	WORD $0x4e2f1ce4 // and v4.16b, v7.16b, v15.16b
-	WORD $0x6ea11c04 // bit v4.16b, v0.16b, v1.16b
-	WORD $0x6eb31c8f // bit v15.16b, v4.16b, v19.16b
-	FMOVQ F15, 704(R0)
-	FMOVQ 144(R3), F0
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
-	FMOVQ 1280(R3), F0
+	WORD $0x4e311ce4 // and v4.16b, v7.16b, v17.16b
+	WORD $0x6ea11c04; WORD $0x6eb31c91 // bit v4.16b, v0.16b, v1.16b; bit v17.16b, v4.16b, v19.16b
+	FMOVQ F17, 704(R0)
+	WORD $0x6ea71e43 // bit v3.16b, v18.16b, v7.16b
+	FMOVQ 1264(R3), F0
 	WORD $0x6eaa1c03 // bit v3.16b, v0.16b, v10.16b
 	FMOVQ 944(R3), F0
 	WORD $0x6ea21c03 // bit v3.16b, v0.16b, v2.16b
@@ -2985,16 +2004,12 @@ TEXT ·damp(SB), 0, $720-32
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1344(R0), F0
-	FMOVQ 144(R3), F1
+	FMOVQ 1344(R0), F0; FMOVQ 144(R3), F1
 	WORD $0x6e60fc22 // fdiv v2.2d, v1.2d, v0.2d
 	VMOVI $0, V3.B16
 	FMOVQ 288(R3), F4
@@ -3024,21 +2039,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee1d4e8 // fsub v8.2d, v7.2d, v1.2d
 	WORD $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
 	WORD $0x6e67fd07 // fdiv v7.2d, v8.2d, v7.2d
-	WORD $0x6e67dce9 // fmul v9.2d, v7.2d, v7.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 160(R3), F11
-	FMOVQ 176(R3), F12
+	WORD $0x6e67dce9; WORD $0x6e69dd2a // fmul v9.2d, v7.2d, v7.2d; fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 160(R3), F11; FMOVQ 176(R3), F12
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
 	FMOVQ 192(R3), F11
 	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	FMOVQ 208(R3), F12
-	FMOVQ 224(R3), F13
+	FMOVQ 208(R3), F12; FMOVQ 224(R3), F13
 	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
 	FMOVQ 240(R3), F12
 	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
 	FMOVQ 256(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
+	WORD $0x4e6acd8d; WORD $0x4e69cd6d // fmla v13.2d, v12.2d, v10.2d; fmla v13.2d, v11.2d, v9.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
 	FMOVQ 272(R3), F9
@@ -3049,26 +2060,23 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee4e467 // fcmgt v7.2d, v3.2d, v4.2d
 	WORD $0x4ea41ce7 // orr v7.16b, v7.16b, v4.16b
 	FMOVQ 304(R3), F10
-	WORD $0x6ea61d47 // bit v7.16b, v10.16b, v6.16b
-	WORD $0x6ea51d07 // bit v7.16b, v8.16b, v5.16b
+	WORD $0x6ea61d47; WORD $0x6ea51d07 // bit v7.16b, v10.16b, v6.16b; bit v7.16b, v8.16b, v5.16b
 	WORD $0x6e67dc45 // fmul v5.2d, v2.2d, v7.2d
 	FMOVQ 592(R3), F6
 	WORD $0x4e261ca7 // and v7.16b, v5.16b, v6.16b
-	FMOVQ 1296(R3), F8
+	FMOVQ 1280(R3), F8
 	WORD $0x6e67e507 // fcmge v7.2d, v8.2d, v7.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
 	FMOVQ 480(R3), F8
 	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ 3456(R0), F8
-	FMOVQ 1728(R0), F10
+	FMOVQ 3456(R0), F8; FMOVQ 1728(R0), F10
 	WORD $0x4e63e54a // fcmeq v10.2d, v10.2d, v3.2d
 	FMOVQ 3072(R0), F11
 	WORD $0x6e6bfc2c // fdiv v12.2d, v1.2d, v11.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
 	WORD $0x6e6cdd0d // fmul v13.2d, v8.2d, v12.2d
-	FMOVQ 3136(R0), F14
-	FMOVQ 3520(R0), F15
+	FMOVQ 3136(R0), F14; FMOVQ 3520(R0), F15
 	WORD $0x4eedcdcf // fmls v15.2d, v14.2d, v13.2d
 	FMOVQ 1920(R0), F16
 	WORD $0x4e63e610 // fcmeq v16.2d, v16.2d, v3.2d
@@ -3078,13 +2086,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e72fc28 // fdiv v8.2d, v1.2d, v18.2d
 	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
 	WORD $0x6e68ddf2 // fmul v18.2d, v15.2d, v8.2d
-	FMOVQ 3264(R0), F19
-	FMOVQ 3584(R0), F20
+	FMOVQ 3264(R0), F19; FMOVQ 3584(R0), F20
 	WORD $0x4eedce74 // fmls v20.2d, v19.2d, v13.2d
 	WORD $0x6e6cddd5 // fmul v21.2d, v14.2d, v12.2d
 	FMOVQ 3328(R0), F22
-	WORD $0x4ef5ce76 // fmls v22.2d, v19.2d, v21.2d
-	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	WORD $0x4ef5ce76; WORD $0x4ef2ce96 // fmls v22.2d, v19.2d, v21.2d; fmls v22.2d, v20.2d, v18.2d
 	FMOVQ 1792(R0), F23
 	WORD $0x4e63e6f8 // fcmeq v24.2d, v23.2d, v3.2d
 	FMOVQ 1280(R0), F25
@@ -3096,12 +2102,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e3b1f18 // and v24.16b, v24.16b, v27.16b
 	FMOVQ 3200(R0), F28
 	VMOV V28.B16, V29.B16
-	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
-	WORD $0x4ef2cdfd // fmls v29.2d, v15.2d, v18.2d
+	WORD $0x4ef5cddd; WORD $0x4ef2cdfd // fmls v29.2d, v14.2d, v21.2d; fmls v29.2d, v15.2d, v18.2d
 	WORD $0x6e7dfc2e // fdiv v14.2d, v1.2d, v29.2d
 	WORD $0x4e2e1f0e // and v14.16b, v24.16b, v14.16b
-	WORD $0x6e6edecf // fmul v15.2d, v22.2d, v14.2d
-	WORD $0x6e68de9d // fmul v29.2d, v20.2d, v8.2d
+	WORD $0x6e6edecf; WORD $0x6e68de9d // fmul v15.2d, v22.2d, v14.2d; fmul v29.2d, v20.2d, v8.2d
 	FMOVQ 576(R3), F30
 	WORD $0x6e3e1fbf // eor v31.16b, v29.16b, v30.16b
 	WORD $0x4e6fce5f // fmla v31.2d, v18.2d, v15.2d
@@ -3112,13 +2116,10 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 1856(R0), F6
 	WORD $0x4e63e4de // fcmeq v30.2d, v6.2d, v3.2d
 	WORD $0x6ee3e401 // fcmgt v1.2d, v0.2d, v3.2d
-	WORD $0x4e211fc1 // and v1.16b, v30.16b, v1.16b
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	WORD $0x4e211fc1; WORD $0x4e3b1c21 // and v1.16b, v30.16b, v1.16b; and v1.16b, v1.16b, v27.16b
 	FMOVQ 3392(R0), F27
 	VMOV V27.B16, V30.B16
-	WORD $0x4ee9ce7e // fmls v30.2d, v19.2d, v9.2d
-	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
-	WORD $0x4eefcede // fmls v30.2d, v22.2d, v15.2d
+	WORD $0x4ee9ce7e; WORD $0x4efdce9e; WORD $0x4eefcede // fmls v30.2d, v19.2d, v9.2d; fmls v30.2d, v20.2d, v29.2d; fmls v30.2d, v22.2d, v15.2d
 	FMOVQ 144(R3), F9
 	WORD $0x6e7efd33 // fdiv v19.2d, v9.2d, v30.2d
 	WORD $0x4e331c33 // and v19.16b, v1.16b, v19.16b
@@ -3126,18 +2127,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 576(R3), F22
 	WORD $0x6e361eb5 // eor v21.16b, v21.16b, v22.16b
 	WORD $0x4e72cdb5 // fmla v21.2d, v13.2d, v18.2d
-	WORD $0x6e6edebd // fmul v29.2d, v21.2d, v14.2d
-	WORD $0x6e68ddbe // fmul v30.2d, v13.2d, v8.2d
-	WORD $0x4e7ecdac // fmla v12.2d, v13.2d, v30.2d
-	WORD $0x4e7dceac // fmla v12.2d, v21.2d, v29.2d
-	WORD $0x4e74cc8c // fmla v12.2d, v4.2d, v20.2d
+	WORD $0x6e6edebd; WORD $0x6e68ddbe // fmul v29.2d, v21.2d, v14.2d; fmul v30.2d, v13.2d, v8.2d
+	WORD $0x4e7ecdac; WORD $0x4e7dceac; WORD $0x4e74cc8c // fmla v12.2d, v13.2d, v30.2d; fmla v12.2d, v21.2d, v29.2d; fmla v12.2d, v4.2d, v20.2d
 	WORD $0x6e6bdd84 // fmul v4.2d, v12.2d, v11.2d
 	FMOVQ 592(R3), F11
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e73dfed // fmul v13.2d, v31.2d, v19.2d
-	WORD $0x6e6ede54 // fmul v20.2d, v18.2d, v14.2d
-	WORD $0x4e74ce48 // fmla v8.2d, v18.2d, v20.2d
-	WORD $0x4e6dcfe8 // fmla v8.2d, v31.2d, v13.2d
+	WORD $0x6e73dfed; WORD $0x6e6ede54 // fmul v13.2d, v31.2d, v19.2d; fmul v20.2d, v18.2d, v14.2d
+	WORD $0x4e74ce48; WORD $0x4e6dcfe8 // fmla v8.2d, v18.2d, v20.2d; fmla v8.2d, v31.2d, v13.2d
 	WORD $0x6e71dd0d // fmul v13.2d, v8.2d, v17.2d
 	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
 	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
@@ -3150,14 +2146,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7bde6d // fmul v13.2d, v19.2d, v27.2d
 	WORD $0x4e2b1dad // and v13.16b, v13.16b, v11.16b
 	WORD $0x4e6dd484 // fadd v4.2d, v4.2d, v13.2d
-	FMOVQ 1312(R3), F13
+	FMOVQ 1296(R3), F13
 	WORD $0x6ee4e5a4 // fcmgt v4.2d, v13.2d, v4.2d
 	WORD $0x4e2b1f2d // and v13.16b, v25.16b, v11.16b
 	WORD $0x6eede732 // fcmgt v18.2d, v25.2d, v13.2d
 	WORD $0x6ef21f2d // bif v13.16b, v25.16b, v18.16b
 	FMOVQ 512(R0), F18
-	WORD $0x4e291d54 // and v20.16b, v10.16b, v9.16b
-	WORD $0x4e291e15 // and v21.16b, v16.16b, v9.16b
+	WORD $0x4e291d54; WORD $0x4e291e15 // and v20.16b, v10.16b, v9.16b; and v21.16b, v16.16b, v9.16b
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
 	WORD $0x4e291f15 // and v21.16b, v24.16b, v9.16b
 	WORD $0x4e75d694 // fadd v20.2d, v20.2d, v21.2d
@@ -3166,19 +2161,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 3712(R0), F21
 	WORD $0x6ef4e6bb // fcmgt v27.2d, v21.2d, v20.2d
 	WORD $0x4ef4d6b4 // fsub v20.2d, v21.2d, v20.2d
-	FMOVQ 1328(R3), F21
+	FMOVQ 1312(R3), F21
 	WORD $0x6efb1eb4 // bif v20.16b, v21.16b, v27.16b
 	WORD $0x6e74fe52 // fdiv v18.2d, v18.2d, v20.2d
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
+	WORD $0x6ee1fa52; WORD $0x6ee1fa31 // fsqrt v18.2d, v18.2d; fsqrt v17.2d, v17.2d
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6e79fd34 // fdiv v20.2d, v9.2d, v25.2d
-	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
-	WORD $0x6e74df54 // fmul v20.2d, v26.2d, v20.2d
+	WORD $0x6e74dc14; WORD $0x6e74df54 // fmul v20.2d, v0.2d, v20.2d; fmul v20.2d, v26.2d, v20.2d
 	WORD $0x4e2b1e9b // and v27.16b, v20.16b, v11.16b
 	WORD $0x6e7bfe31 // fdiv v17.2d, v17.2d, v27.2d
 	WORD $0x6ef81eb1 // bif v17.16b, v21.16b, v24.16b
-	FMOVQ 1344(R3), F27
+	FMOVQ 1328(R3), F27
 	WORD $0x6e71df7c // fmul v28.2d, v27.2d, v17.2d
 	WORD $0x6eede78d // fcmgt v13.2d, v28.2d, v13.2d
 	WORD $0x4e2b1c1c // and v28.16b, v0.16b, v11.16b
@@ -3200,17 +2193,13 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f980 // fsqrt v0.2d, v12.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	WORD $0x6eea1ea0 // bif v0.16b, v21.16b, v10.16b
-	FMOVQ F0, 2240(R0)
-	FMOVQ F17, 2304(R0)
-	FMOVQ F11, 2368(R0)
+	FMOVQ F0, 2240(R0); FMOVQ F17, 2304(R0); FMOVQ F11, 2368(R0)
 	WORD $0x6ee1f900 // fsqrt v0.2d, v8.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
 	WORD $0x6ef01ea0 // bif v0.16b, v21.16b, v16.16b
-	FMOVQ F0, 2432(R0)
-	FMOVQ 464(R3), F0
+	FMOVQ F0, 2432(R0); FMOVQ 464(R3), F0
 	WORD $0x4e65f400 // fmax v0.2d, v0.2d, v5.2d
-	FMOVQ 448(R3), F4
-	FMOVQ 512(R3), F5
+	FMOVQ 448(R3), F4; FMOVQ 512(R3), F5
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	FMOVQ 512(R3), F4
 	WORD $0x4ee4d4a4 // fsub v4.2d, v5.2d, v4.2d
@@ -3218,8 +2207,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
 	FMOVQ 272(R3), F7
 	WORD $0x4ee7cc80 // fmls v0.2d, v4.2d, v7.2d
-	FMOVQ 432(R3), F4
-	FMOVQ 416(R3), F7
+	FMOVQ 432(R3), F4; FMOVQ 416(R3), F7
 	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
 	FMOVQ 400(R3), F4
 	WORD $0x4e60cce4 // fmla v4.2d, v7.2d, v0.2d
@@ -3242,55 +2230,49 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 496(R3), F7
 	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
 	VSHL $52, V5.D2, V0.D2
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x6e60df24 // fmul v4.2d, v25.2d, v0.2d
+	WORD $0x6e60dce0; WORD $0x6e60df24 // fmul v0.2d, v7.2d, v0.2d; fmul v4.2d, v25.2d, v0.2d
 	FMOVQ F4, 2496(R0)
 	WORD $0x6e74fc04 // fdiv v4.2d, v0.2d, v20.2d
 	WORD $0x6ee3e6e5 // fcmgt v5.2d, v23.2d, v3.2d
 	WORD $0x4e651ea5 // bic v5.16b, v21.16b, v5.16b
 	WORD $0x6eb81c85 // bit v5.16b, v4.16b, v24.16b
-	FMOVQ 1360(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	FMOVQ 1344(R3), F4
+	WORD $0x6e60dc80; WORD $0x6e62dc42; WORD $0x6e62dc00; WORD $0x6e60df20 // fmul v0.2d, v4.2d, v0.2d; fmul v2.2d, v2.2d, v2.2d; fmul v0.2d, v0.2d, v2.2d; fmul v0.2d, v25.2d, v0.2d
 	WORD $0x6e7afc00 // fdiv v0.2d, v0.2d, v26.2d
 	WORD $0x6e361c00 // eor v0.16b, v0.16b, v22.16b
 	WORD $0x6ee3e4c2 // fcmgt v2.2d, v6.2d, v3.2d
 	WORD $0x4e621ea2 // bic v2.16b, v21.16b, v2.16b
 	WORD $0x6ea11c02 // bit v2.16b, v0.16b, v1.16b
 	WORD $0x4ee5cde2 // fmls v2.2d, v15.2d, v5.2d
-	WORD $0x6e73dc40 // fmul v0.2d, v2.2d, v19.2d
-	WORD $0x6e6edca1 // fmul v1.2d, v5.2d, v14.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e73dc40; WORD $0x6e6edca1; WORD $0x6e61dca1 // fmul v0.2d, v2.2d, v19.2d; fmul v1.2d, v5.2d, v14.2d; fmul v1.2d, v5.2d, v1.2d
 	WORD $0x4e60cc41 // fmla v1.2d, v2.2d, v0.2d
 	FMOVQ 752(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6ee01ea1 // bif v1.16b, v21.16b, v0.16b
 	WORD $0x6ee1f820 // fsqrt v0.2d, v1.2d
 	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 2560(R0)
-	FMOVQ F21, 2624(R0)
-	FMOVQ F21, 2688(R0)
+	FMOVQ F0, 2560(R0); FMOVQ F21, 2624(R0); FMOVQ F21, 2688(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $352-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $176-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 544(R3), F11; FMOVQ 528(R3), F12; FMOVQ 336(R3), F13; FMOVQ 352(R3), F14
+	FMOVQ 368(R3), F15; FMOVQ 384(R3), F16; FMOVQ 400(R3), F17; FMOVQ 416(R3), F18
+	FMOVQ 432(R3), F19; FMOVQ 448(R3), F20; FMOVQ 464(R3), F21; FMOVQ 480(R3), F22
+	FMOVQ 144(R3), F23
+	VMOVI $0, V24.B16
+	FMOVQ 288(R3), F26; FMOVQ 272(R3), F27; FMOVQ 496(R3), F28; FMOVQ 512(R3), F29
+	FMOVQ 592(R3), F30; FMOVQ 0(R2), F31
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
@@ -3299,910 +2281,232 @@ TEXT ·block(SB), 0, $352-48
 	FMOVQ F1, 32(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 48(R2)
-	FMOVQ 144(R3), F3
-	WORD $0x4ee3d424 // fsub v4.2d, v1.2d, v3.2d
-	FMOVQ F4, 64(R2)
-	WORD $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
-	FMOVQ F3, 80(R2)
+	VMOV V2.B16, V25.B16
+	WORD $0x4ef7d423 // fsub v3.2d, v1.2d, v23.2d
+	FMOVQ F3, 48(R2)
+	WORD $0x6e60fee3 // fdiv v3.2d, v23.2d, v0.2d
+	FMOVQ F3, 64(R2)
 	ADD $192, R0, R5
 	VLD1R (R5), [V4.D2]
-	FMOVQ F4, 96(R2)
-	FMOVQ 592(R3), F5
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ F2, 112(R2)
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	FMOVQ F4, 80(R2)
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	FMOVQ F2, 96(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
+	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
 	FMOVQ F0, 128(R2)
-	WORD $0x4e251c20 // and v0.16b, v1.16b, v5.16b
+	WORD $0x4e3e1c80 // and v0.16b, v4.16b, v30.16b
 	FMOVQ F0, 144(R2)
-	WORD $0x4e251c80 // and v0.16b, v4.16b, v5.16b
-	FMOVQ F0, 160(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 16(R2), F4
-	WORD $0x6e64fc00 // fdiv v0.2d, v0.2d, v4.2d
-	WORD $0x6e64fc21 // fdiv v1.2d, v1.2d, v4.2d
-	WORD $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
-	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-	VMOVI $0, V4.B16
-	WORD $0x6ee4e405 // fcmgt v5.2d, v0.2d, v4.2d
-	WORD $0x6ee4e426 // fcmgt v6.2d, v1.2d, v4.2d
-	WORD $0x6ee4e447 // fcmgt v7.2d, v2.2d, v4.2d
-	WORD $0x6ee4e468 // fcmgt v8.2d, v3.2d, v4.2d
-	FMOVQ 0(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	WORD $0x4e2c1ce7 // and v7.16b, v7.16b, v12.16b
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 16(R3), F9
-	WORD $0x6ee0e52a // fcmgt v10.2d, v9.2d, v0.2d
-	WORD $0x6ee1e52b // fcmgt v11.2d, v9.2d, v1.2d
-	WORD $0x6ee2e52c // fcmgt v12.2d, v9.2d, v2.2d
-	WORD $0x6ee3e529 // fcmgt v9.2d, v9.2d, v3.2d
-	FMOVQ 32(R3), F13
-	WORD $0x6e6ddc0e // fmul v14.2d, v0.2d, v13.2d
-	WORD $0x6e6ddc2f // fmul v15.2d, v1.2d, v13.2d
-	WORD $0x6e6ddc50 // fmul v16.2d, v2.2d, v13.2d
-	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
-	WORD $0x6eea1c0e // bif v14.16b, v0.16b, v10.16b
-	WORD $0x6eeb1c2f // bif v15.16b, v1.16b, v11.16b
-	WORD $0x6eec1c50 // bif v16.16b, v2.16b, v12.16b
-	WORD $0x6ee91c6d // bif v13.16b, v3.16b, v9.16b
-	FMOVQ 48(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	VUSHR $52, V14.D2, V17.D2
-	VUSHR $52, V15.D2, V18.D2
-	VUSHR $52, V16.D2, V19.D2
-	VUSHR $52, V13.D2, V20.D2
-	FMOVQ 64(R3), F21
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
-	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
-	WORD $0x4eb51e94 // orr v20.16b, v20.16b, v21.16b
-	FMOVQ 80(R3), F21
-	WORD $0x4e351d4a // and v10.16b, v10.16b, v21.16b
-	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
-	WORD $0x4e351d8c // and v12.16b, v12.16b, v21.16b
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 96(R3), F21
-	WORD $0x4e75d54a // fadd v10.2d, v10.2d, v21.2d
-	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
-	WORD $0x4eead62a // fsub v10.2d, v17.2d, v10.2d
-	WORD $0x4eebd64b // fsub v11.2d, v18.2d, v11.2d
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	WORD $0x4ee9d689 // fsub v9.2d, v20.2d, v9.2d
-	FMOVQ 112(R3), F17
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
-	WORD $0x4e311e10 // and v16.16b, v16.16b, v17.16b
-	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	FMOVQ 128(R3), F17
-	WORD $0x4ef185ce // add v14.2d, v14.2d, v17.2d
-	WORD $0x4ef185ef // add v15.2d, v15.2d, v17.2d
-	WORD $0x4ef18610 // add v16.2d, v16.2d, v17.2d
-	WORD $0x4ef185ad // add v13.2d, v13.2d, v17.2d
-	FMOVQ 144(R3), F17
-	WORD $0x4ef1d5d2 // fsub v18.2d, v14.2d, v17.2d
-	WORD $0x4ef1d5f3 // fsub v19.2d, v15.2d, v17.2d
-	WORD $0x4ef1d614 // fsub v20.2d, v16.2d, v17.2d
-	WORD $0x4ef1d5b5 // fsub v21.2d, v13.2d, v17.2d
-	WORD $0x4e71d5ce // fadd v14.2d, v14.2d, v17.2d
-	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e71d5ad // fadd v13.2d, v13.2d, v17.2d
-	WORD $0x6e6efe4e // fdiv v14.2d, v18.2d, v14.2d
-	WORD $0x6e6ffe6f // fdiv v15.2d, v19.2d, v15.2d
-	WORD $0x6e70fe90 // fdiv v16.2d, v20.2d, v16.2d
-	WORD $0x6e6dfead // fdiv v13.2d, v21.2d, v13.2d
-	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
-	WORD $0x6e6fddf7 // fmul v23.2d, v15.2d, v15.2d
-	WORD $0x6e70de18 // fmul v24.2d, v16.2d, v16.2d
-	WORD $0x6e6dddb9 // fmul v25.2d, v13.2d, v13.2d
-	WORD $0x6e76deda // fmul v26.2d, v22.2d, v22.2d
-	WORD $0x6e77defb // fmul v27.2d, v23.2d, v23.2d
-	WORD $0x6e78df1c // fmul v28.2d, v24.2d, v24.2d
-	WORD $0x6e79df3d // fmul v29.2d, v25.2d, v25.2d
-	FMOVQ 160(R3), F30
-	FMOVQ 176(R3), F31
-	WORD $0x4e7acfdf // fmla v31.2d, v30.2d, v26.2d
-	FMOVQ 176(R3), F17
-	WORD $0x4e7bcfd1 // fmla v17.2d, v30.2d, v27.2d
-	FMOVQ 176(R3), F4
-	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 176(R3), F8
-	WORD $0x4e7dcfc8 // fmla v8.2d, v30.2d, v29.2d
-	FMOVQ 192(R3), F30
-	WORD $0x4e7acffe // fmla v30.2d, v31.2d, v26.2d
-	FMOVQ 192(R3), F31
-	WORD $0x4e7bce3f // fmla v31.2d, v17.2d, v27.2d
-	FMOVQ 192(R3), F17
-	WORD $0x4e7ccc91 // fmla v17.2d, v4.2d, v28.2d
-	FMOVQ 192(R3), F4
-	WORD $0x4e7dcd04 // fmla v4.2d, v8.2d, v29.2d
-	FMOVQ 208(R3), F8
-	FMOVQ F7, 192(R2)
-	FMOVQ 224(R3), F7
-	WORD $0x4e7acd07 // fmla v7.2d, v8.2d, v26.2d
-	FMOVQ F6, 208(R2)
-	FMOVQ 224(R3), F6
-	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
-	FMOVQ F5, 224(R2)
-	FMOVQ 224(R3), F5
-	WORD $0x4e7ccd05 // fmla v5.2d, v8.2d, v28.2d
-	FMOVQ F3, 240(R2)
-	FMOVQ 224(R3), F3
-	WORD $0x4e7dcd03 // fmla v3.2d, v8.2d, v29.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R2), F1
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	WORD $0x6ef8e401 // fcmgt v1.2d, v0.2d, v24.2d
+	FMOVQ 0(R3), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
+	FMOVQ 16(R3), F2
+	WORD $0x6ee0e442 // fcmgt v2.2d, v2.2d, v0.2d
+	FMOVQ 32(R3), F3
+	WORD $0x6e63dc03 // fmul v3.2d, v0.2d, v3.2d
+	WORD $0x6ee21c03 // bif v3.16b, v0.16b, v2.16b
+	FMOVQ 48(R3), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	VUSHR $52, V3.D2, V4.D2
+	FMOVQ 64(R3), F5
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	FMOVQ 80(R3), F5
+	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
+	FMOVQ 96(R3), F5
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4ee2d482 // fsub v2.2d, v4.2d, v2.2d
+	FMOVQ 112(R3), F4
+	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
+	FMOVQ 128(R3), F4
+	WORD $0x4ee48463 // add v3.2d, v3.2d, v4.2d
+	WORD $0x4ef7d464 // fsub v4.2d, v3.2d, v23.2d
+	WORD $0x4e77d463 // fadd v3.2d, v3.2d, v23.2d
+	WORD $0x6e63fc83 // fdiv v3.2d, v4.2d, v3.2d
+	WORD $0x6e63dc65; WORD $0x6e65dca6 // fmul v5.2d, v3.2d, v3.2d; fmul v6.2d, v5.2d, v5.2d
+	FMOVQ 160(R3), F7; FMOVQ 176(R3), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVQ 192(R3), F7
+	WORD $0x4e66cd07 // fmla v7.2d, v8.2d, v6.2d
+	FMOVQ 208(R3), F8; FMOVQ 224(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 240(R3), F8
-	WORD $0x4e7acce8 // fmla v8.2d, v7.2d, v26.2d
-	FMOVQ 240(R3), F7
-	WORD $0x4e7bccc7 // fmla v7.2d, v6.2d, v27.2d
-	FMOVQ 240(R3), F6
-	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
-	FMOVQ 240(R3), F5
-	WORD $0x4e7dcc65 // fmla v5.2d, v3.2d, v29.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4e7acd03 // fmla v3.2d, v8.2d, v26.2d
-	FMOVQ 256(R3), F8
-	WORD $0x4e7bcce8 // fmla v8.2d, v7.2d, v27.2d
-	FMOVQ 256(R3), F7
-	WORD $0x4e7cccc7 // fmla v7.2d, v6.2d, v28.2d
-	FMOVQ 256(R3), F6
-	WORD $0x4e7dcca6 // fmla v6.2d, v5.2d, v29.2d
-	WORD $0x4e76cfc3 // fmla v3.2d, v30.2d, v22.2d
-	WORD $0x4e77cfe8 // fmla v8.2d, v31.2d, v23.2d
-	WORD $0x4e78ce27 // fmla v7.2d, v17.2d, v24.2d
-	WORD $0x4e79cc86 // fmla v6.2d, v4.2d, v25.2d
-	VMOV V18.B16, V4.B16
-	WORD $0x4ef6cc64 // fmls v4.2d, v3.2d, v22.2d
-	VMOV V19.B16, V3.B16
-	WORD $0x4ef7cd03 // fmls v3.2d, v8.2d, v23.2d
-	VMOV V20.B16, V5.B16
-	WORD $0x4ef8cce5 // fmls v5.2d, v7.2d, v24.2d
-	VMOV V21.B16, V7.B16
-	WORD $0x4ef9ccc7 // fmls v7.2d, v6.2d, v25.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
-	WORD $0x4e66cd73 // fmla v19.2d, v11.2d, v6.2d
-	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
-	WORD $0x4e66cd35 // fmla v21.2d, v9.2d, v6.2d
-	WORD $0x4ee4cdd2 // fmls v18.2d, v14.2d, v4.2d
-	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	WORD $0x4ee5ce14 // fmls v20.2d, v16.2d, v5.2d
-	WORD $0x4ee7cdb5 // fmls v21.2d, v13.2d, v7.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4e63cd52 // fmla v18.2d, v10.2d, v3.2d
-	WORD $0x4e63cd73 // fmla v19.2d, v11.2d, v3.2d
-	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
-	WORD $0x4e63cd35 // fmla v21.2d, v9.2d, v3.2d
-	VMOVI $0, V4.B16
-	WORD $0x4e64e405 // fcmeq v5.2d, v0.2d, v4.2d
-	WORD $0x4e64e427 // fcmeq v7.2d, v1.2d, v4.2d
-	WORD $0x4e64e448 // fcmeq v8.2d, v2.2d, v4.2d
-	FMOVQ 240(R2), F9
-	WORD $0x4e64e52a // fcmeq v10.2d, v9.2d, v4.2d
-	WORD $0x6ee0e48b // fcmgt v11.2d, v4.2d, v0.2d
-	WORD $0x6ee1e48c // fcmgt v12.2d, v4.2d, v1.2d
-	WORD $0x6ee2e48d // fcmgt v13.2d, v4.2d, v2.2d
-	WORD $0x6ee9e484 // fcmgt v4.2d, v4.2d, v9.2d
-	WORD $0x4ea01d6b // orr v11.16b, v11.16b, v0.16b
-	WORD $0x4ea11d8c // orr v12.16b, v12.16b, v1.16b
-	WORD $0x4ea21dad // orr v13.16b, v13.16b, v2.16b
-	WORD $0x4ea91c84 // orr v4.16b, v4.16b, v9.16b
-	FMOVQ 304(R3), F14
-	WORD $0x6ea51dcb // bit v11.16b, v14.16b, v5.16b
-	WORD $0x6ea71dcc // bit v12.16b, v14.16b, v7.16b
-	WORD $0x6ea81dcd // bit v13.16b, v14.16b, v8.16b
-	WORD $0x6eaa1dc4 // bit v4.16b, v14.16b, v10.16b
-	FMOVQ 224(R2), F5
-	WORD $0x6ea51e4b // bit v11.16b, v18.16b, v5.16b
-	FMOVQ 208(R2), F5
-	WORD $0x6ea51e6c // bit v12.16b, v19.16b, v5.16b
-	FMOVQ 192(R2), F5
-	WORD $0x6ea51e8d // bit v13.16b, v20.16b, v5.16b
-	FMOVQ 176(R2), F5
-	WORD $0x6ea51ea4 // bit v4.16b, v21.16b, v5.16b
-	FMOVQ 32(R2), F5
-	WORD $0x6e6bdca7 // fmul v7.2d, v5.2d, v11.2d
-	WORD $0x6e6cdca8 // fmul v8.2d, v5.2d, v12.2d
-	WORD $0x6e6ddcaa // fmul v10.2d, v5.2d, v13.2d
-	WORD $0x6e64dcae // fmul v14.2d, v5.2d, v4.2d
-	FMOVQ 592(R3), F15
-	WORD $0x4e2f1cf0 // and v16.16b, v7.16b, v15.16b
-	WORD $0x4e2f1d11 // and v17.16b, v8.16b, v15.16b
-	WORD $0x4e2f1d52 // and v18.16b, v10.16b, v15.16b
-	WORD $0x4e2f1dd3 // and v19.16b, v14.16b, v15.16b
-	FMOVQ 1296(R3), F20
-	WORD $0x6e70e690 // fcmge v16.2d, v20.2d, v16.2d
-	WORD $0x6e205a10 // mvn v16.16b, v16.16b
-	WORD $0x6e71e691 // fcmge v17.2d, v20.2d, v17.2d
-	WORD $0x6e205a31 // mvn v17.16b, v17.16b
-	WORD $0x6e72e692 // fcmge v18.2d, v20.2d, v18.2d
-	WORD $0x6e205a52 // mvn v18.16b, v18.16b
-	WORD $0x6e73e693 // fcmge v19.2d, v20.2d, v19.2d
-	WORD $0x6e205a73 // mvn v19.16b, v19.16b
-	FMOVQ 480(R3), F21
-	WORD $0x6ef5e4f6 // fcmgt v22.2d, v7.2d, v21.2d
-	WORD $0x6ef5e517 // fcmgt v23.2d, v8.2d, v21.2d
-	WORD $0x6ef5e558 // fcmgt v24.2d, v10.2d, v21.2d
-	WORD $0x6ef5e5d9 // fcmgt v25.2d, v14.2d, v21.2d
-	WORD $0x4eb61e10 // orr v16.16b, v16.16b, v22.16b
-	WORD $0x4eb71e31 // orr v17.16b, v17.16b, v23.16b
-	WORD $0x4eb81e52 // orr v18.16b, v18.16b, v24.16b
-	WORD $0x4eb91e73 // orr v19.16b, v19.16b, v25.16b
-	FMOVQ 464(R3), F22
-	WORD $0x4e67f6c7 // fmax v7.2d, v22.2d, v7.2d
-	WORD $0x4e68f6c8 // fmax v8.2d, v22.2d, v8.2d
-	WORD $0x4e6af6ca // fmax v10.2d, v22.2d, v10.2d
-	WORD $0x4e6ef6ce // fmax v14.2d, v22.2d, v14.2d
-	FMOVQ 448(R3), F23
-	FMOVQ 512(R3), F24
-	WORD $0x4e77ccf8 // fmla v24.2d, v7.2d, v23.2d
-	FMOVQ 512(R3), F25
-	WORD $0x4e77cd19 // fmla v25.2d, v8.2d, v23.2d
-	FMOVQ 512(R3), F26
-	WORD $0x4e77cd5a // fmla v26.2d, v10.2d, v23.2d
-	FMOVQ 512(R3), F27
-	WORD $0x4e77cddb // fmla v27.2d, v14.2d, v23.2d
-	FMOVQ 512(R3), F28
-	WORD $0x4efcd71d // fsub v29.2d, v24.2d, v28.2d
-	WORD $0x4efcd73e // fsub v30.2d, v25.2d, v28.2d
-	WORD $0x4efcd75f // fsub v31.2d, v26.2d, v28.2d
-	WORD $0x4efcd769 // fsub v9.2d, v27.2d, v28.2d
-	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
-	WORD $0x4ee3cfc8 // fmls v8.2d, v30.2d, v3.2d
-	WORD $0x4ee3cfea // fmls v10.2d, v31.2d, v3.2d
-	WORD $0x4ee3cd2e // fmls v14.2d, v9.2d, v3.2d
-	WORD $0x4ee6cfa7 // fmls v7.2d, v29.2d, v6.2d
-	WORD $0x4ee6cfc8 // fmls v8.2d, v30.2d, v6.2d
-	WORD $0x4ee6cfea // fmls v10.2d, v31.2d, v6.2d
-	WORD $0x4ee6cd2e // fmls v14.2d, v9.2d, v6.2d
-	FMOVQ 432(R3), F9
-	FMOVQ 416(R3), F29
-	WORD $0x4e67cd3d // fmla v29.2d, v9.2d, v7.2d
-	FMOVQ 416(R3), F30
-	WORD $0x4e68cd3e // fmla v30.2d, v9.2d, v8.2d
-	FMOVQ 416(R3), F31
-	WORD $0x4e6acd3f // fmla v31.2d, v9.2d, v10.2d
-	FMOVQ 416(R3), F5
-	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
-	FMOVQ 400(R3), F9
-	WORD $0x4e67cfa9 // fmla v9.2d, v29.2d, v7.2d
-	FMOVQ 400(R3), F29
-	WORD $0x4e68cfdd // fmla v29.2d, v30.2d, v8.2d
-	FMOVQ 400(R3), F30
-	WORD $0x4e6acffe // fmla v30.2d, v31.2d, v10.2d
-	FMOVQ 400(R3), F31
-	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
-	FMOVQ 384(R3), F9
-	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
-	FMOVQ 384(R3), F30
-	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 368(R3), F31
-	WORD $0x4e67ccbf // fmla v31.2d, v5.2d, v7.2d
-	FMOVQ 368(R3), F5
-	WORD $0x4e68cd25 // fmla v5.2d, v9.2d, v8.2d
-	FMOVQ 368(R3), F9
-	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
-	FMOVQ 368(R3), F29
-	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
-	FMOVQ 352(R3), F30
-	WORD $0x4e67cffe // fmla v30.2d, v31.2d, v7.2d
-	FMOVQ 352(R3), F31
-	WORD $0x4e68ccbf // fmla v31.2d, v5.2d, v8.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
-	FMOVQ 352(R3), F9
-	WORD $0x4e6ecfa9 // fmla v9.2d, v29.2d, v14.2d
-	FMOVQ 336(R3), F29
-	WORD $0x4e67cfdd // fmla v29.2d, v30.2d, v7.2d
-	FMOVQ 336(R3), F30
-	WORD $0x4e68cffe // fmla v30.2d, v31.2d, v8.2d
-	FMOVQ 336(R3), F31
-	WORD $0x4e6accbf // fmla v31.2d, v5.2d, v10.2d
-	FMOVQ 336(R3), F5
-	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
-	FMOVQ 528(R3), F9
-	WORD $0x4e67cfa9 // fmla v9.2d, v29.2d, v7.2d
-	FMOVQ 528(R3), F29
-	WORD $0x4e68cfdd // fmla v29.2d, v30.2d, v8.2d
-	FMOVQ 528(R3), F30
-	WORD $0x4e6acffe // fmla v30.2d, v31.2d, v10.2d
-	FMOVQ 528(R3), F31
-	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
-	FMOVQ 544(R3), F5
-	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
-	FMOVQ 544(R3), F9
-	WORD $0x4e68cfa9 // fmla v9.2d, v29.2d, v8.2d
-	FMOVQ 544(R3), F29
-	WORD $0x4e6acfdd // fmla v29.2d, v30.2d, v10.2d
-	FMOVQ 544(R3), F30
-	WORD $0x4e6ecffe // fmla v30.2d, v31.2d, v14.2d
-	FMOVQ 560(R3), F31
-	WORD $0x4e67ccbf // fmla v31.2d, v5.2d, v7.2d
-	FMOVQ 560(R3), F5
-	WORD $0x4e68cd25 // fmla v5.2d, v9.2d, v8.2d
-	FMOVQ 560(R3), F9
-	WORD $0x4e6acfa9 // fmla v9.2d, v29.2d, v10.2d
-	FMOVQ 560(R3), F29
-	WORD $0x4e6ecfdd // fmla v29.2d, v30.2d, v14.2d
-	FMOVQ 496(R3), F30
-	WORD $0x4e67cffe // fmla v30.2d, v31.2d, v7.2d
-	FMOVQ 496(R3), F31
-	WORD $0x4e68ccbf // fmla v31.2d, v5.2d, v8.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
-	FMOVQ 496(R3), F9
-	WORD $0x4e6ecfa9 // fmla v9.2d, v29.2d, v14.2d
-	FMOVQ 496(R3), F29
-	WORD $0x4e67cfdd // fmla v29.2d, v30.2d, v7.2d
-	FMOVQ 496(R3), F7
-	WORD $0x4e68cfe7 // fmla v7.2d, v31.2d, v8.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e6ecd25 // fmla v5.2d, v9.2d, v14.2d
-	VSHL $52, V24.D2, V9.D2
-	VSHL $52, V25.D2, V10.D2
-	VSHL $52, V26.D2, V14.D2
-	VSHL $52, V27.D2, V24.D2
-	WORD $0x6e69dfa9 // fmul v9.2d, v29.2d, v9.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	FMOVQ 576(R3), F10
-	WORD $0x6e2a1d2e // eor v14.16b, v9.16b, v10.16b
-	WORD $0x6e2a1cf8 // eor v24.16b, v7.16b, v10.16b
-	WORD $0x6e2a1d19 // eor v25.16b, v8.16b, v10.16b
-	WORD $0x6e2a1cba // eor v26.16b, v5.16b, v10.16b
-	WORD $0x6ef5e5db // fcmgt v27.2d, v14.2d, v21.2d
-	WORD $0x6ef5e71d // fcmgt v29.2d, v24.2d, v21.2d
-	WORD $0x6ef5e73e // fcmgt v30.2d, v25.2d, v21.2d
-	WORD $0x6ef5e75f // fcmgt v31.2d, v26.2d, v21.2d
-	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
-	WORD $0x4ebd1e31 // orr v17.16b, v17.16b, v29.16b
-	WORD $0x4ebe1e52 // orr v18.16b, v18.16b, v30.16b
-	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	FMOVQ 64(R2), F27
-	WORD $0x6e6bdf7d // fmul v29.2d, v27.2d, v11.2d
-	WORD $0x6e6cdf7e // fmul v30.2d, v27.2d, v12.2d
-	WORD $0x6e6ddf7f // fmul v31.2d, v27.2d, v13.2d
-	WORD $0x6e64df7b // fmul v27.2d, v27.2d, v4.2d
-	WORD $0x4e2f1faa // and v10.16b, v29.16b, v15.16b
-	WORD $0x4e2f1fc6 // and v6.16b, v30.16b, v15.16b
-	WORD $0x4e2f1fe3 // and v3.16b, v31.16b, v15.16b
-	WORD $0x4e2f1f77 // and v23.16b, v27.16b, v15.16b
-	WORD $0x6e6ae68a // fcmge v10.2d, v20.2d, v10.2d
-	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x6e66e686 // fcmge v6.2d, v20.2d, v6.2d
-	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
-	WORD $0x6e63e683 // fcmge v3.2d, v20.2d, v3.2d
-	WORD $0x6e205863 // mvn v3.16b, v3.16b
-	WORD $0x6e77e694 // fcmge v20.2d, v20.2d, v23.2d
-	WORD $0x6e205a94 // mvn v20.16b, v20.16b
-	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
-	WORD $0x4ea61e26 // orr v6.16b, v17.16b, v6.16b
-	WORD $0x4ea31e43 // orr v3.16b, v18.16b, v3.16b
-	WORD $0x4eb41e70 // orr v16.16b, v19.16b, v20.16b
-	WORD $0x6ef5e7b1 // fcmgt v17.2d, v29.2d, v21.2d
-	WORD $0x6ef5e7d2 // fcmgt v18.2d, v30.2d, v21.2d
-	WORD $0x6ef5e7f3 // fcmgt v19.2d, v31.2d, v21.2d
-	WORD $0x6ef5e774 // fcmgt v20.2d, v27.2d, v21.2d
-	WORD $0x4eb11d4a // orr v10.16b, v10.16b, v17.16b
-	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
-	WORD $0x4eb31c63 // orr v3.16b, v3.16b, v19.16b
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	FMOVQ 0(R2), F17
-	WORD $0x4eb11d4a // orr v10.16b, v10.16b, v17.16b
-	FMOVQ F10, 0(R2)
-	FMOVQ 0(R2), F10
-	WORD $0x4eaa1cc6 // orr v6.16b, v6.16b, v10.16b
-	FMOVQ F6, 0(R2)
-	FMOVQ 0(R2), F6
-	WORD $0x4ea61c63 // orr v3.16b, v3.16b, v6.16b
-	FMOVQ F3, 0(R2)
-	FMOVQ 0(R2), F3
-	WORD $0x4ea31e06 // orr v6.16b, v16.16b, v3.16b
-	FMOVQ F6, 0(R2)
-	WORD $0x4e6ef6c3 // fmax v3.2d, v22.2d, v14.2d
-	WORD $0x4e78f6c6 // fmax v6.2d, v22.2d, v24.2d
-	WORD $0x4e79f6ca // fmax v10.2d, v22.2d, v25.2d
-	WORD $0x4e7af6ce // fmax v14.2d, v22.2d, v26.2d
-	FMOVQ 448(R3), F16
-	VMOV V28.B16, V17.B16
-	WORD $0x4e70cc71 // fmla v17.2d, v3.2d, v16.2d
-	VMOV V28.B16, V18.B16
-	WORD $0x4e70ccd2 // fmla v18.2d, v6.2d, v16.2d
-	VMOV V28.B16, V19.B16
-	WORD $0x4e70cd53 // fmla v19.2d, v10.2d, v16.2d
-	VMOV V28.B16, V20.B16
-	WORD $0x4e70cdd4 // fmla v20.2d, v14.2d, v16.2d
-	WORD $0x4efcd635 // fsub v21.2d, v17.2d, v28.2d
-	WORD $0x4efcd657 // fsub v23.2d, v18.2d, v28.2d
-	WORD $0x4efcd678 // fsub v24.2d, v19.2d, v28.2d
-	WORD $0x4efcd699 // fsub v25.2d, v20.2d, v28.2d
-	FMOVQ 288(R3), F26
-	WORD $0x4efacea3 // fmls v3.2d, v21.2d, v26.2d
-	WORD $0x4efacee6 // fmls v6.2d, v23.2d, v26.2d
-	WORD $0x4efacf0a // fmls v10.2d, v24.2d, v26.2d
-	WORD $0x4efacf2e // fmls v14.2d, v25.2d, v26.2d
-	FMOVQ 272(R3), F15
-	WORD $0x4eefcea3 // fmls v3.2d, v21.2d, v15.2d
-	WORD $0x4eefcee6 // fmls v6.2d, v23.2d, v15.2d
-	WORD $0x4eefcf0a // fmls v10.2d, v24.2d, v15.2d
-	WORD $0x4eefcf2e // fmls v14.2d, v25.2d, v15.2d
-	FMOVQ 432(R3), F21
-	FMOVQ 416(R3), F23
-	WORD $0x4e63ceb7 // fmla v23.2d, v21.2d, v3.2d
-	FMOVQ 416(R3), F24
-	WORD $0x4e66ceb8 // fmla v24.2d, v21.2d, v6.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e6aceb9 // fmla v25.2d, v21.2d, v10.2d
-	FMOVQ 416(R3), F15
-	WORD $0x4e6eceaf // fmla v15.2d, v21.2d, v14.2d
-	FMOVQ 400(R3), F21
-	WORD $0x4e63cef5 // fmla v21.2d, v23.2d, v3.2d
-	FMOVQ 400(R3), F23
-	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	FMOVQ 400(R3), F25
-	WORD $0x4e6ecdf9 // fmla v25.2d, v15.2d, v14.2d
-	FMOVQ 384(R3), F15
-	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
-	FMOVQ 384(R3), F21
-	WORD $0x4e66cef5 // fmla v21.2d, v23.2d, v6.2d
-	FMOVQ 384(R3), F23
-	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
-	FMOVQ 384(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 368(R3), F25
-	WORD $0x4e63cdf9 // fmla v25.2d, v15.2d, v3.2d
-	FMOVQ 368(R3), F15
-	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
-	FMOVQ 368(R3), F21
-	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
-	FMOVQ 368(R3), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 352(R3), F24
-	WORD $0x4e63cf38 // fmla v24.2d, v25.2d, v3.2d
-	FMOVQ 352(R3), F25
-	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4e6aceaf // fmla v15.2d, v21.2d, v10.2d
-	FMOVQ 352(R3), F21
-	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e63cf17 // fmla v23.2d, v24.2d, v3.2d
-	FMOVQ 336(R3), F24
-	WORD $0x4e66cf38 // fmla v24.2d, v25.2d, v6.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4e6acdf9 // fmla v25.2d, v15.2d, v10.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e6eceaf // fmla v15.2d, v21.2d, v14.2d
-	FMOVQ 528(R3), F21
-	WORD $0x4e63cef5 // fmla v21.2d, v23.2d, v3.2d
-	FMOVQ 528(R3), F23
-	WORD $0x4e66cf17 // fmla v23.2d, v24.2d, v6.2d
-	FMOVQ 528(R3), F24
-	WORD $0x4e6acf38 // fmla v24.2d, v25.2d, v10.2d
-	FMOVQ 528(R3), F25
-	WORD $0x4e6ecdf9 // fmla v25.2d, v15.2d, v14.2d
-	FMOVQ 544(R3), F15
-	WORD $0x4e63ceaf // fmla v15.2d, v21.2d, v3.2d
-	FMOVQ 544(R3), F21
-	WORD $0x4e66cef5 // fmla v21.2d, v23.2d, v6.2d
-	FMOVQ 544(R3), F23
-	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
-	FMOVQ 544(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 560(R3), F25
-	WORD $0x4e63cdf9 // fmla v25.2d, v15.2d, v3.2d
-	FMOVQ 560(R3), F15
-	WORD $0x4e66ceaf // fmla v15.2d, v21.2d, v6.2d
-	FMOVQ 560(R3), F21
-	WORD $0x4e6acef5 // fmla v21.2d, v23.2d, v10.2d
-	FMOVQ 560(R3), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e63cf38 // fmla v24.2d, v25.2d, v3.2d
-	FMOVQ 496(R3), F25
-	WORD $0x4e66cdf9 // fmla v25.2d, v15.2d, v6.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4e6aceaf // fmla v15.2d, v21.2d, v10.2d
-	FMOVQ 496(R3), F21
-	WORD $0x4e6ecef5 // fmla v21.2d, v23.2d, v14.2d
-	FMOVQ 496(R3), F23
-	WORD $0x4e63cf17 // fmla v23.2d, v24.2d, v3.2d
-	FMOVQ 496(R3), F3
-	WORD $0x4e66cf23 // fmla v3.2d, v25.2d, v6.2d
-	FMOVQ 496(R3), F6
-	WORD $0x4e6acde6 // fmla v6.2d, v15.2d, v10.2d
-	FMOVQ 496(R3), F10
-	WORD $0x4e6eceaa // fmla v10.2d, v21.2d, v14.2d
-	VSHL $52, V17.D2, V14.D2
-	VSHL $52, V18.D2, V15.D2
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V20.D2, V18.D2
-	WORD $0x6e6edeee // fmul v14.2d, v23.2d, v14.2d
-	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e72dd4a // fmul v10.2d, v10.2d, v18.2d
-	FMOVQ F14, 0(R9)
-	FMOVQ F3, 16(R9)
-	FMOVQ F6, 32(R9)
-	FMOVQ F10, 48(R9)
-	WORD $0x4e7df6cf // fmax v15.2d, v22.2d, v29.2d
-	WORD $0x4e7ef6d1 // fmax v17.2d, v22.2d, v30.2d
-	WORD $0x4e7ff6d2 // fmax v18.2d, v22.2d, v31.2d
-	WORD $0x4e7bf6d3 // fmax v19.2d, v22.2d, v27.2d
-	VMOV V28.B16, V20.B16
-	WORD $0x4e70cdf4 // fmla v20.2d, v15.2d, v16.2d
-	VMOV V28.B16, V21.B16
-	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
-	VMOV V28.B16, V22.B16
-	WORD $0x4e70ce56 // fmla v22.2d, v18.2d, v16.2d
-	VMOV V28.B16, V23.B16
-	WORD $0x4e70ce77 // fmla v23.2d, v19.2d, v16.2d
-	WORD $0x4efcd690 // fsub v16.2d, v20.2d, v28.2d
-	WORD $0x4efcd6b8 // fsub v24.2d, v21.2d, v28.2d
-	WORD $0x4efcd6d9 // fsub v25.2d, v22.2d, v28.2d
-	WORD $0x4efcd6fb // fsub v27.2d, v23.2d, v28.2d
-	WORD $0x4eface0f // fmls v15.2d, v16.2d, v26.2d
-	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
-	WORD $0x4efacf32 // fmls v18.2d, v25.2d, v26.2d
-	WORD $0x4efacf73 // fmls v19.2d, v27.2d, v26.2d
-	FMOVQ 272(R3), F26
-	WORD $0x4eface0f // fmls v15.2d, v16.2d, v26.2d
-	WORD $0x4efacf11 // fmls v17.2d, v24.2d, v26.2d
-	WORD $0x4efacf32 // fmls v18.2d, v25.2d, v26.2d
-	WORD $0x4efacf73 // fmls v19.2d, v27.2d, v26.2d
-	FMOVQ 432(R3), F16
-	FMOVQ 416(R3), F24
-	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
-	FMOVQ 416(R3), F25
-	WORD $0x4e71ce19 // fmla v25.2d, v16.2d, v17.2d
-	FMOVQ 416(R3), F26
-	WORD $0x4e72ce1a // fmla v26.2d, v16.2d, v18.2d
-	FMOVQ 416(R3), F27
-	WORD $0x4e73ce1b // fmla v27.2d, v16.2d, v19.2d
-	FMOVQ 400(R3), F16
-	WORD $0x4e6fcf10 // fmla v16.2d, v24.2d, v15.2d
-	FMOVQ 400(R3), F24
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
-	FMOVQ 400(R3), F25
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
-	FMOVQ 400(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 384(R3), F27
-	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	FMOVQ 384(R3), F16
-	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
-	FMOVQ 384(R3), F24
-	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
-	FMOVQ 384(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 368(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 368(R3), F27
-	WORD $0x4e71ce1b // fmla v27.2d, v16.2d, v17.2d
-	FMOVQ 368(R3), F16
-	WORD $0x4e72cf10 // fmla v16.2d, v24.2d, v18.2d
-	FMOVQ 368(R3), F24
-	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 352(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 352(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 352(R3), F27
-	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
-	FMOVQ 352(R3), F16
-	WORD $0x4e73cf10 // fmla v16.2d, v24.2d, v19.2d
-	FMOVQ 336(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
-	FMOVQ 336(R3), F25
-	WORD $0x4e71cf59 // fmla v25.2d, v26.2d, v17.2d
-	FMOVQ 336(R3), F26
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	FMOVQ 336(R3), F27
-	WORD $0x4e73ce1b // fmla v27.2d, v16.2d, v19.2d
-	FMOVQ 528(R3), F16
-	WORD $0x4e6fcf10 // fmla v16.2d, v24.2d, v15.2d
-	FMOVQ 528(R3), F24
-	WORD $0x4e71cf38 // fmla v24.2d, v25.2d, v17.2d
-	FMOVQ 528(R3), F25
-	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
-	FMOVQ 528(R3), F26
-	WORD $0x4e73cf7a // fmla v26.2d, v27.2d, v19.2d
-	FMOVQ 544(R3), F27
-	WORD $0x4e6fce1b // fmla v27.2d, v16.2d, v15.2d
-	FMOVQ 544(R3), F16
-	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
-	FMOVQ 544(R3), F24
-	WORD $0x4e72cf38 // fmla v24.2d, v25.2d, v18.2d
-	FMOVQ 544(R3), F25
-	WORD $0x4e73cf59 // fmla v25.2d, v26.2d, v19.2d
-	FMOVQ 560(R3), F26
-	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
-	FMOVQ 560(R3), F27
-	WORD $0x4e71ce1b // fmla v27.2d, v16.2d, v17.2d
-	FMOVQ 560(R3), F16
-	WORD $0x4e72cf10 // fmla v16.2d, v24.2d, v18.2d
-	FMOVQ 560(R3), F24
-	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 496(R3), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 496(R3), F26
-	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
-	FMOVQ 496(R3), F27
-	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
-	FMOVQ 496(R3), F16
-	WORD $0x4e73cf10 // fmla v16.2d, v24.2d, v19.2d
-	FMOVQ 496(R3), F24
-	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4e71cf4f // fmla v15.2d, v26.2d, v17.2d
-	FMOVQ 496(R3), F17
-	WORD $0x4e72cf71 // fmla v17.2d, v27.2d, v18.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
-	VSHL $52, V20.D2, V16.D2
-	VSHL $52, V21.D2, V19.D2
-	VSHL $52, V22.D2, V20.D2
-	VSHL $52, V23.D2, V21.D2
-	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
-	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
-	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
-	WORD $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
-	FMOVQ 32(R2), F19
-	WORD $0x6e70de70 // fmul v16.2d, v19.2d, v16.2d
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	FMOVQ 80(R2), F19
-	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	WORD $0x6e73dc35 // fmul v21.2d, v1.2d, v19.2d
-	WORD $0x6e73dc56 // fmul v22.2d, v2.2d, v19.2d
-	FMOVQ 240(R2), F23
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	WORD $0x6e74de14 // fmul v20.2d, v16.2d, v20.2d
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	WORD $0x6e76de36 // fmul v22.2d, v17.2d, v22.2d
-	WORD $0x6e73de53 // fmul v19.2d, v18.2d, v19.2d
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	WORD $0x6e75dc75 // fmul v21.2d, v3.2d, v21.2d
-	WORD $0x6e76dcd6 // fmul v22.2d, v6.2d, v22.2d
-	WORD $0x6e73dd53 // fmul v19.2d, v10.2d, v19.2d
-	FMOVQ 48(R2), F24
-	WORD $0x6e74df14 // fmul v20.2d, v24.2d, v20.2d
-	WORD $0x6e75df15 // fmul v21.2d, v24.2d, v21.2d
-	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
-	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
-	FMOVQ F20, 256(R9)
-	FMOVQ F21, 272(R9)
-	FMOVQ F22, 288(R9)
-	FMOVQ F19, 304(R9)
-	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
-	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
-	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
-	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
-	WORD $0x6e6bddd3 // fmul v19.2d, v14.2d, v11.2d
-	WORD $0x6e6cdc74 // fmul v20.2d, v3.2d, v12.2d
-	WORD $0x6e6ddcd5 // fmul v21.2d, v6.2d, v13.2d
-	WORD $0x6e64dd56 // fmul v22.2d, v10.2d, v4.2d
-	FMOVQ 576(R3), F25
-	WORD $0x4ef3cf19 // fmls v25.2d, v24.2d, v19.2d
-	FMOVQ 576(R3), F19
-	WORD $0x4ef4cf13 // fmls v19.2d, v24.2d, v20.2d
-	FMOVQ 576(R3), F20
-	WORD $0x4ef5cf14 // fmls v20.2d, v24.2d, v21.2d
-	FMOVQ 576(R3), F21
-	WORD $0x4ef6cf15 // fmls v21.2d, v24.2d, v22.2d
-	FMOVQ F25, 512(R9)
-	FMOVQ F19, 528(R9)
-	FMOVQ F20, 544(R9)
-	FMOVQ F21, 560(R9)
-	FMOVQ 144(R3), F19
-	FMOVQ F19, 768(R9)
-	FMOVQ F19, 784(R9)
-	FMOVQ F19, 800(R9)
-	FMOVQ F19, 816(R9)
-	WORD $0x6e6edf13 // fmul v19.2d, v24.2d, v14.2d
-	WORD $0x6e63df14 // fmul v20.2d, v24.2d, v3.2d
-	WORD $0x6e66df15 // fmul v21.2d, v24.2d, v6.2d
-	WORD $0x6e6adf16 // fmul v22.2d, v24.2d, v10.2d
-	FMOVQ 96(R2), F25
-	WORD $0x4e79d67a // fadd v26.2d, v19.2d, v25.2d
-	WORD $0x4e79d69b // fadd v27.2d, v20.2d, v25.2d
-	WORD $0x4e79d6bc // fadd v28.2d, v21.2d, v25.2d
-	WORD $0x4e79d6d9 // fadd v25.2d, v22.2d, v25.2d
-	FMOVQ 0(R11), F29
-	FMOVQ 16(R11), F30
-	FMOVQ 32(R11), F31
-	FMOVQ 48(R11), F24
-	WORD $0x4efdd75d // fsub v29.2d, v26.2d, v29.2d
-	WORD $0x4efed77e // fsub v30.2d, v27.2d, v30.2d
-	WORD $0x4effd79f // fsub v31.2d, v28.2d, v31.2d
-	WORD $0x4ef8d738 // fsub v24.2d, v25.2d, v24.2d
-	FMOVQ F29, 1024(R9)
-	FMOVQ F30, 1040(R9)
-	FMOVQ F31, 1056(R9)
-	FMOVQ F24, 1072(R9)
-	FMOVQ 592(R3), F23
-	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
-	WORD $0x4e371fde // and v30.16b, v30.16b, v23.16b
-	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
-	WORD $0x4e371f18 // and v24.16b, v24.16b, v23.16b
-	WORD $0x4e371f5a // and v26.16b, v26.16b, v23.16b
-	WORD $0x4e371f7b // and v27.16b, v27.16b, v23.16b
-	WORD $0x4e371f9c // and v28.16b, v28.16b, v23.16b
-	WORD $0x4e371f39 // and v25.16b, v25.16b, v23.16b
-	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	FMOVQ 112(R2), F23
-	FMOVQ F24, 176(R2)
-	WORD $0x6e77ddd8 // fmul v24.2d, v14.2d, v23.2d
-	FMOVQ F31, 192(R2)
-	WORD $0x6e77dc7f // fmul v31.2d, v3.2d, v23.2d
-	FMOVQ F30, 208(R2)
-	WORD $0x6e77dcde // fmul v30.2d, v6.2d, v23.2d
-	WORD $0x6e77dd57 // fmul v23.2d, v10.2d, v23.2d
-	FMOVQ F29, 224(R2)
-	FMOVQ 592(R3), F29
-	WORD $0x4e3d1f18 // and v24.16b, v24.16b, v29.16b
-	WORD $0x4e3d1fff // and v31.16b, v31.16b, v29.16b
-	WORD $0x4e3d1fde // and v30.16b, v30.16b, v29.16b
-	WORD $0x4e3d1ef7 // and v23.16b, v23.16b, v29.16b
-	WORD $0x4e78d673 // fadd v19.2d, v19.2d, v24.2d
-	WORD $0x4e7fd694 // fadd v20.2d, v20.2d, v31.2d
-	WORD $0x4e7ed6b5 // fadd v21.2d, v21.2d, v30.2d
-	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
-	WORD $0x4e3d1dd7 // and v23.16b, v14.16b, v29.16b
-	WORD $0x4e3d1c78 // and v24.16b, v3.16b, v29.16b
-	WORD $0x4e3d1cde // and v30.16b, v6.16b, v29.16b
-	WORD $0x4e3d1d5f // and v31.16b, v10.16b, v29.16b
-	WORD $0x4e3d1d29 // and v9.16b, v9.16b, v29.16b
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	WORD $0x4e3d1d08 // and v8.16b, v8.16b, v29.16b
-	WORD $0x4e3d1ca5 // and v5.16b, v5.16b, v29.16b
-	FMOVQ F25, 256(R2)
-	WORD $0x4e3d1c19 // and v25.16b, v0.16b, v29.16b
-	FMOVQ F28, 272(R2)
-	WORD $0x4e3d1c3c // and v28.16b, v1.16b, v29.16b
-	FMOVQ F27, 288(R2)
-	WORD $0x4e3d1c5b // and v27.16b, v2.16b, v29.16b
-	FMOVQ F26, 304(R2)
-	FMOVQ 240(R2), F26
-	FMOVQ F22, 320(R2)
-	WORD $0x4e3d1f56 // and v22.16b, v26.16b, v29.16b
-	FMOVQ 128(R2), F29
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ 592(R3), F29
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4e3d1f5a // and v26.16b, v26.16b, v29.16b
-	WORD $0x4e60d720 // fadd v0.2d, v25.2d, v0.2d
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	WORD $0x4e62d762 // fadd v2.2d, v27.2d, v2.2d
-	WORD $0x4e7ad6d6 // fadd v22.2d, v22.2d, v26.2d
-	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
-	WORD $0x6e61dde1 // fmul v1.2d, v15.2d, v1.2d
-	WORD $0x6e62de22 // fmul v2.2d, v17.2d, v2.2d
-	WORD $0x6e76de4f // fmul v15.2d, v18.2d, v22.2d
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4e3d1def // and v15.16b, v15.16b, v29.16b
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 256(R3), F9
+	WORD $0x4e66cd09; WORD $0x4e65cce9 // fmla v9.2d, v8.2d, v6.2d; fmla v9.2d, v7.2d, v5.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4ee5cd26 // fmls v6.2d, v9.2d, v5.2d
+	WORD $0x4e7bcc44 // fmla v4.2d, v2.2d, v27.2d
+	WORD $0x4ee6cc64 // fmls v4.2d, v3.2d, v6.2d
+	WORD $0x4e7acc44 // fmla v4.2d, v2.2d, v26.2d
+	WORD $0x4e78e402 // fcmeq v2.2d, v0.2d, v24.2d
+	WORD $0x6ee0e703 // fcmgt v3.2d, v24.2d, v0.2d
+	WORD $0x4ea01c63 // orr v3.16b, v3.16b, v0.16b
+	FMOVQ 304(R3), F5
+	WORD $0x6ea21ca3; WORD $0x6ea11c83 // bit v3.16b, v5.16b, v2.16b; bit v3.16b, v4.16b, v1.16b
+	FMOVQ 32(R2), F1
+	WORD $0x6e63dc22 // fmul v2.2d, v1.2d, v3.2d
+	WORD $0x4e3e1c44 // and v4.16b, v2.16b, v30.16b
+	FMOVQ 1280(R3), F5
+	WORD $0x6e64e4a4 // fcmge v4.2d, v5.2d, v4.2d
+	WORD $0x6e205884 // mvn v4.16b, v4.16b
+	WORD $0x6ef6e446 // fcmgt v6.2d, v2.2d, v22.2d
+	WORD $0x4ea61c84 // orr v4.16b, v4.16b, v6.16b
+	WORD $0x4e62f6a2 // fmax v2.2d, v21.2d, v2.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e74cc46 // fmla v6.2d, v2.2d, v20.2d
+	WORD $0x4efdd4c7 // fsub v7.2d, v6.2d, v29.2d
+	WORD $0x4efacce2; WORD $0x4efbcce2 // fmls v2.2d, v7.2d, v26.2d; fmls v2.2d, v7.2d, v27.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e62ce67 // fmla v7.2d, v19.2d, v2.2d
+	VMOV V17.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	VMOV V13.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	FMOVQ 560(R3), F7
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e62cce8 // fmla v8.2d, v7.2d, v2.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e62cd07 // fmla v7.2d, v8.2d, v2.2d
+	VSHL $52, V6.D2, V2.D2
+	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
+	FMOVQ 576(R3), F6
+	WORD $0x6e261c47 // eor v7.16b, v2.16b, v6.16b
+	WORD $0x6ef6e4e8 // fcmgt v8.2d, v7.2d, v22.2d
+	WORD $0x4ea81c84 // orr v4.16b, v4.16b, v8.16b
+	FMOVQ 48(R2), F8
+	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
+	WORD $0x4e3e1d09 // and v9.16b, v8.16b, v30.16b
+	WORD $0x6e69e4a5 // fcmge v5.2d, v5.2d, v9.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
+	WORD $0x6ef6e505 // fcmgt v5.2d, v8.2d, v22.2d
+	WORD $0x4ea51c84; WORD $0x4ebf1c9f // orr v4.16b, v4.16b, v5.16b; orr v31.16b, v4.16b, v31.16b
+	WORD $0x4e67f6a4 // fmax v4.2d, v21.2d, v7.2d
+	VMOV V29.B16, V5.B16
+	WORD $0x4e74cc85 // fmla v5.2d, v4.2d, v20.2d
+	WORD $0x4efdd4a7 // fsub v7.2d, v5.2d, v29.2d
+	WORD $0x4efacce4; WORD $0x4efbcce4 // fmls v4.2d, v7.2d, v26.2d; fmls v4.2d, v7.2d, v27.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4e64ce67 // fmla v7.2d, v19.2d, v4.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e64cce9 // fmla v9.2d, v7.2d, v4.2d
+	VMOV V16.B16, V7.B16
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e64cce9 // fmla v9.2d, v7.2d, v4.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e64cce9 // fmla v9.2d, v7.2d, v4.2d
+	VMOV V12.B16, V7.B16
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e64cce9 // fmla v9.2d, v7.2d, v4.2d
+	FMOVQ 560(R3), F7
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e64cce9 // fmla v9.2d, v7.2d, v4.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4e64cd27 // fmla v7.2d, v9.2d, v4.2d
+	VSHL $52, V5.D2, V4.D2
+	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
+	FMOVQ F4, 0(R9)
+	WORD $0x4e68f6a5 // fmax v5.2d, v21.2d, v8.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e74cca7 // fmla v7.2d, v5.2d, v20.2d
+	WORD $0x4efdd4e8 // fsub v8.2d, v7.2d, v29.2d
+	WORD $0x4efacd05; WORD $0x4efbcd05 // fmls v5.2d, v8.2d, v26.2d; fmls v5.2d, v8.2d, v27.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	FMOVQ 560(R3), F8
+	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
+	VSHL $52, V7.D2, V5.D2
+	WORD $0x6e65dd05; WORD $0x6e65dc21 // fmul v5.2d, v8.2d, v5.2d; fmul v1.2d, v1.2d, v5.2d
+	FMOVQ 64(R2), F5
+	WORD $0x6e65dc05; WORD $0x6e65dc25; WORD $0x6e65dc85; WORD $0x6e65df25 // fmul v5.2d, v0.2d, v5.2d; fmul v5.2d, v1.2d, v5.2d; fmul v5.2d, v4.2d, v5.2d; fmul v5.2d, v25.2d, v5.2d
+	FMOVQ F5, 256(R9)
+	WORD $0x6e63dc43; WORD $0x6e63dc85 // fmul v3.2d, v2.2d, v3.2d; fmul v5.2d, v4.2d, v3.2d
+	WORD $0x4ee5cf26 // fmls v6.2d, v25.2d, v5.2d
+	FMOVQ F6, 512(R9); FMOVQ F23, 768(R9)
+	WORD $0x6e64df25 // fmul v5.2d, v25.2d, v4.2d
+	FMOVQ 80(R2), F6
+	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ 0(R11), F7
+	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
+	FMOVQ F7, 1024(R9)
+	WORD $0x4e3e1ce7; WORD $0x4e3e1cc6; WORD $0x4e3e1ca5 // and v7.16b, v7.16b, v30.16b; and v6.16b, v6.16b, v30.16b; and v5.16b, v5.16b, v30.16b
+	FMOVQ 96(R2), F8
+	WORD $0x6e68dc88 // fmul v8.2d, v4.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
+	WORD $0x4e3e1c88; WORD $0x4e3e1c42; WORD $0x4e3e1c09 // and v8.16b, v4.16b, v30.16b; and v2.16b, v2.16b, v30.16b; and v9.16b, v0.16b, v30.16b
+	FMOVQ 112(R2), F10
+	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
 	WORD $0x4e60d520 // fadd v0.2d, v9.2d, v0.2d
-	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
-	FMOVQ 144(R2), F7
-	WORD $0x6e67dd68 // fmul v8.2d, v11.2d, v7.2d
-	WORD $0x6e67dd89 // fmul v9.2d, v12.2d, v7.2d
-	WORD $0x6e67ddab // fmul v11.2d, v13.2d, v7.2d
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e3d1d07 // and v7.16b, v8.16b, v29.16b
-	WORD $0x4e3d1d28 // and v8.16b, v9.16b, v29.16b
-	WORD $0x4e3d1d69 // and v9.16b, v11.16b, v29.16b
-	WORD $0x4e3d1c84 // and v4.16b, v4.16b, v29.16b
-	WORD $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x4e64d4a4 // fadd v4.2d, v5.2d, v4.2d
-	WORD $0x6e60ddc0 // fmul v0.2d, v14.2d, v0.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d440 // fadd v0.2d, v2.2d, v0.2d
+	FMOVQ 128(R2), F1
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x6e64dd43 // fmul v3.2d, v10.2d, v4.2d
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	WORD $0x4e60d6e0 // fadd v0.2d, v23.2d, v0.2d
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	WORD $0x4e62d7c2 // fadd v2.2d, v30.2d, v2.2d
-	WORD $0x4e63d7e3 // fadd v3.2d, v31.2d, v3.2d
-	FMOVQ 48(R2), F4
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4e3d1c00 // and v0.16b, v0.16b, v29.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
-	WORD $0x4e60d660 // fadd v0.2d, v19.2d, v0.2d
-	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	WORD $0x4e62d6a2 // fadd v2.2d, v21.2d, v2.2d
-	FMOVQ 320(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 304(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 272(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 160(R2), F4
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e64d421 // fadd v1.2d, v1.2d, v4.2d
-	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 208(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 192(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 176(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d500 // fadd v0.2d, v8.2d, v0.2d
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d4a0; WORD $0x4e60d4c0 // fadd v0.2d, v5.2d, v0.2d; fadd v0.2d, v6.2d, v0.2d
+	FMOVQ 144(R2), F1
+	WORD $0x4e61d400; WORD $0x4e60d4e0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ F1, 1296(R9)
-	FMOVQ F2, 1312(R9)
-	FMOVQ F3, 1328(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4216,347 +2520,243 @@ rows0NEONRest:
 	VLD1 (R5), V1.D[1]
 	FMOVQ 16(R2), F2
 	WORD $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-	VMOVI $0, V2.B16
-	WORD $0x6ee2e423 // fcmgt v3.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 16(R3), F4
-	WORD $0x6ee1e484 // fcmgt v4.2d, v4.2d, v1.2d
-	FMOVQ 32(R3), F5
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6ee41c25 // bif v5.16b, v1.16b, v4.16b
-	FMOVQ 48(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	VUSHR $52, V5.D2, V6.D2
-	FMOVQ 64(R3), F7
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	FMOVQ 80(R3), F7
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 96(R3), F7
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 112(R3), F6
-	WORD $0x4e261ca5 // and v5.16b, v5.16b, v6.16b
-	FMOVQ 128(R3), F6
-	WORD $0x4ee684a5 // add v5.2d, v5.2d, v6.2d
-	FMOVQ 144(R3), F6
-	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
-	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x6e65dca8 // fmul v8.2d, v5.2d, v5.2d
-	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
-	FMOVQ 160(R3), F10
-	FMOVQ 176(R3), F11
-	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4e69cd6a // fmla v10.2d, v11.2d, v9.2d
-	FMOVQ 208(R3), F11
-	FMOVQ 224(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	FMOVQ 240(R3), F11
-	WORD $0x4e69cd8b // fmla v11.2d, v12.2d, v9.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4e69cd6c // fmla v12.2d, v11.2d, v9.2d
-	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
-	VMOV V7.B16, V9.B16
-	WORD $0x4ee8cd89 // fmls v9.2d, v12.2d, v8.2d
-	FMOVQ 272(R3), F8
-	WORD $0x4e68cc87 // fmla v7.2d, v4.2d, v8.2d
-	WORD $0x4ee9cca7 // fmls v7.2d, v5.2d, v9.2d
-	FMOVQ 288(R3), F5
-	WORD $0x4e65cc87 // fmla v7.2d, v4.2d, v5.2d
-	WORD $0x4e62e424 // fcmeq v4.2d, v1.2d, v2.2d
-	WORD $0x6ee1e442 // fcmgt v2.2d, v2.2d, v1.2d
-	WORD $0x4ea11c42 // orr v2.16b, v2.16b, v1.16b
-	FMOVQ 304(R3), F9
-	WORD $0x6ea41d22 // bit v2.16b, v9.16b, v4.16b
-	WORD $0x6ea31ce2 // bit v2.16b, v7.16b, v3.16b
-	FMOVQ 32(R2), F3
-	WORD $0x6e62dc64 // fmul v4.2d, v3.2d, v2.2d
-	FMOVQ 592(R3), F7
-	WORD $0x4e271c89 // and v9.16b, v4.16b, v7.16b
-	FMOVQ 1296(R3), F10
-	WORD $0x6e69e549 // fcmge v9.2d, v10.2d, v9.2d
-	WORD $0x6e205929 // mvn v9.16b, v9.16b
-	FMOVQ 480(R3), F11
-	WORD $0x6eebe48c // fcmgt v12.2d, v4.2d, v11.2d
-	WORD $0x4eac1d29 // orr v9.16b, v9.16b, v12.16b
-	FMOVQ 464(R3), F12
-	WORD $0x4e64f584 // fmax v4.2d, v12.2d, v4.2d
-	FMOVQ 448(R3), F13
-	FMOVQ 512(R3), F14
-	WORD $0x4e6dcc8e // fmla v14.2d, v4.2d, v13.2d
-	FMOVQ 512(R3), F15
-	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
-	WORD $0x4ee5ce04 // fmls v4.2d, v16.2d, v5.2d
-	WORD $0x4ee8ce04 // fmls v4.2d, v16.2d, v8.2d
-	FMOVQ 432(R3), F16
-	FMOVQ 416(R3), F17
-	WORD $0x4e64ce11 // fmla v17.2d, v16.2d, v4.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	FMOVQ 384(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 368(R3), F18
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	FMOVQ 352(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 336(R3), F18
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	FMOVQ 528(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 544(R3), F18
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	FMOVQ 560(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4e64ce32 // fmla v18.2d, v17.2d, v4.2d
-	FMOVQ 496(R3), F17
-	WORD $0x4e64ce51 // fmla v17.2d, v18.2d, v4.2d
-	VSHL $52, V14.D2, V4.D2
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	FMOVQ 576(R3), F14
-	WORD $0x6e2e1c91 // eor v17.16b, v4.16b, v14.16b
-	WORD $0x6eebe632 // fcmgt v18.2d, v17.2d, v11.2d
-	WORD $0x4eb21d29 // orr v9.16b, v9.16b, v18.16b
-	FMOVQ 64(R2), F18
-	WORD $0x6e62de52 // fmul v18.2d, v18.2d, v2.2d
-	WORD $0x4e271e53 // and v19.16b, v18.16b, v7.16b
-	WORD $0x6e73e54a // fcmge v10.2d, v10.2d, v19.2d
-	WORD $0x6e20594a // mvn v10.16b, v10.16b
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x6eebe64a // fcmgt v10.2d, v18.2d, v11.2d
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	WORD $0x4e201d29 // and v9.16b, v9.16b, v0.16b
-	FMOVQ 0(R2), F10
-	WORD $0x4eaa1d29 // orr v9.16b, v9.16b, v10.16b
-	FMOVQ F9, 0(R2)
-	WORD $0x4e71f589 // fmax v9.2d, v12.2d, v17.2d
+	WORD $0x6ef8e422 // fcmgt v2.2d, v1.2d, v24.2d
+	FMOVQ 0(R3), F3
+	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
+	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
+	FMOVQ 16(R3), F3
+	WORD $0x6ee1e463 // fcmgt v3.2d, v3.2d, v1.2d
+	FMOVQ 32(R3), F4
+	WORD $0x6e64dc24 // fmul v4.2d, v1.2d, v4.2d
+	WORD $0x6ee31c24 // bif v4.16b, v1.16b, v3.16b
+	FMOVQ 48(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	VUSHR $52, V4.D2, V5.D2
+	FMOVQ 64(R3), F6
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	FMOVQ 80(R3), F6
+	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
+	FMOVQ 96(R3), F6
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4ee3d4a3 // fsub v3.2d, v5.2d, v3.2d
+	FMOVQ 112(R3), F5
+	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
+	FMOVQ 128(R3), F5
+	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
+	WORD $0x4ef7d485 // fsub v5.2d, v4.2d, v23.2d
+	WORD $0x4e77d484 // fadd v4.2d, v4.2d, v23.2d
+	WORD $0x6e64fca4 // fdiv v4.2d, v5.2d, v4.2d
+	WORD $0x6e64dc86; WORD $0x6e66dcc7 // fmul v6.2d, v4.2d, v4.2d; fmul v7.2d, v6.2d, v6.2d
+	FMOVQ 160(R3), F8; FMOVQ 176(R3), F9
+	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
+	FMOVQ 192(R3), F8
+	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
+	FMOVQ 208(R3), F9; FMOVQ 224(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 240(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	FMOVQ 256(R3), F10
+	WORD $0x4e67cd2a; WORD $0x4e66cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v6.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4ee6cd47 // fmls v7.2d, v10.2d, v6.2d
+	WORD $0x4e7bcc65 // fmla v5.2d, v3.2d, v27.2d
+	WORD $0x4ee7cc85 // fmls v5.2d, v4.2d, v7.2d
+	WORD $0x4e7acc65 // fmla v5.2d, v3.2d, v26.2d
+	WORD $0x4e78e423 // fcmeq v3.2d, v1.2d, v24.2d
+	WORD $0x6ee1e704 // fcmgt v4.2d, v24.2d, v1.2d
+	WORD $0x4ea11c84 // orr v4.16b, v4.16b, v1.16b
+	FMOVQ 304(R3), F6
+	WORD $0x6ea31cc4; WORD $0x6ea21ca4 // bit v4.16b, v6.16b, v3.16b; bit v4.16b, v5.16b, v2.16b
+	FMOVQ 32(R2), F2
+	WORD $0x6e64dc43 // fmul v3.2d, v2.2d, v4.2d
+	WORD $0x4e3e1c65 // and v5.16b, v3.16b, v30.16b
+	FMOVQ 1280(R3), F6
+	WORD $0x6e65e4c5 // fcmge v5.2d, v6.2d, v5.2d
+	WORD $0x6e2058a5 // mvn v5.16b, v5.16b
+	WORD $0x6ef6e467 // fcmgt v7.2d, v3.2d, v22.2d
+	WORD $0x4ea71ca5 // orr v5.16b, v5.16b, v7.16b
+	WORD $0x4e63f6a3 // fmax v3.2d, v21.2d, v3.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e74cc67 // fmla v7.2d, v3.2d, v20.2d
+	WORD $0x4efdd4e8 // fsub v8.2d, v7.2d, v29.2d
+	WORD $0x4efacd03; WORD $0x4efbcd03 // fmls v3.2d, v8.2d, v26.2d; fmls v3.2d, v8.2d, v27.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e63ce68 // fmla v8.2d, v19.2d, v3.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	FMOVQ 560(R3), F8
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e63cd28 // fmla v8.2d, v9.2d, v3.2d
+	VSHL $52, V7.D2, V3.D2
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ 576(R3), F7
+	WORD $0x6e271c68 // eor v8.16b, v3.16b, v7.16b
+	WORD $0x6ef6e509 // fcmgt v9.2d, v8.2d, v22.2d
+	WORD $0x4ea91ca5 // orr v5.16b, v5.16b, v9.16b
+	FMOVQ 48(R2), F9
+	WORD $0x6e64dd29 // fmul v9.2d, v9.2d, v4.2d
+	WORD $0x4e3e1d2a // and v10.16b, v9.16b, v30.16b
+	WORD $0x6e6ae4c6 // fcmge v6.2d, v6.2d, v10.2d
+	WORD $0x6e2058c6 // mvn v6.16b, v6.16b
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x6ef6e526 // fcmgt v6.2d, v9.2d, v22.2d
+	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
+	WORD $0x4e201ca5 // and v5.16b, v5.16b, v0.16b
+	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
+	WORD $0x4e68f6a5 // fmax v5.2d, v21.2d, v8.2d
+	VMOV V29.B16, V6.B16
+	WORD $0x4e74cca6 // fmla v6.2d, v5.2d, v20.2d
+	WORD $0x4efdd4c8 // fsub v8.2d, v6.2d, v29.2d
+	WORD $0x4efacd05; WORD $0x4efbcd05 // fmls v5.2d, v8.2d, v26.2d; fmls v5.2d, v8.2d, v27.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e65ce68 // fmla v8.2d, v19.2d, v5.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4e65cd48 // fmla v8.2d, v10.2d, v5.2d
 	VMOV V15.B16, V10.B16
-	WORD $0x4e6dcd2a // fmla v10.2d, v9.2d, v13.2d
-	WORD $0x4eefd54b // fsub v11.2d, v10.2d, v15.2d
-	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
-	WORD $0x4ee8cd69 // fmls v9.2d, v11.2d, v8.2d
-	FMOVQ 416(R3), F11
-	WORD $0x4e69ce0b // fmla v11.2d, v16.2d, v9.2d
-	FMOVQ 400(R3), F17
-	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 368(R3), F17
-	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
-	FMOVQ 352(R3), F11
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
-	FMOVQ 528(R3), F11
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
-	FMOVQ 560(R3), F11
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	FMOVQ 496(R3), F17
-	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
-	FMOVQ 496(R3), F11
-	WORD $0x4e69ce2b // fmla v11.2d, v17.2d, v9.2d
-	VSHL $52, V10.D2, V9.D2
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	FMOVQ F9, 0(R9)
-	WORD $0x4e72f58a // fmax v10.2d, v12.2d, v18.2d
-	VMOV V15.B16, V11.B16
-	WORD $0x4e6dcd4b // fmla v11.2d, v10.2d, v13.2d
-	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
-	WORD $0x4ee5cd8a // fmls v10.2d, v12.2d, v5.2d
-	WORD $0x4ee8cd8a // fmls v10.2d, v12.2d, v8.2d
-	FMOVQ 416(R3), F5
-	WORD $0x4e6ace05 // fmla v5.2d, v16.2d, v10.2d
-	FMOVQ 400(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 384(R3), F5
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	FMOVQ 368(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 352(R3), F5
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	FMOVQ 336(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 528(R3), F5
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	FMOVQ 544(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 560(R3), F5
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	FMOVQ 496(R3), F8
-	WORD $0x4e6acca8 // fmla v8.2d, v5.2d, v10.2d
-	FMOVQ 496(R3), F5
-	WORD $0x4e6acd05 // fmla v5.2d, v8.2d, v10.2d
-	VSHL $52, V11.D2, V8.D2
-	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
-	WORD $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
-	FMOVQ 80(R2), F5
-	WORD $0x6e65dc25 // fmul v5.2d, v1.2d, v5.2d
-	WORD $0x6e65dc65 // fmul v5.2d, v3.2d, v5.2d
-	WORD $0x6e65dd25 // fmul v5.2d, v9.2d, v5.2d
-	FMOVQ 48(R2), F8
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e65cd48 // fmla v8.2d, v10.2d, v5.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	VMOV V12.B16, V8.B16
+	WORD $0x4e65cd48 // fmla v8.2d, v10.2d, v5.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	FMOVQ 560(R3), F8
+	WORD $0x4e65cd48 // fmla v8.2d, v10.2d, v5.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e65cd48 // fmla v8.2d, v10.2d, v5.2d
+	VSHL $52, V6.D2, V5.D2
 	WORD $0x6e65dd05 // fmul v5.2d, v8.2d, v5.2d
-	FMOVQ F5, 256(R9)
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e62dd25 // fmul v5.2d, v9.2d, v2.2d
-	WORD $0x4ee5cd0e // fmls v14.2d, v8.2d, v5.2d
-	FMOVQ F14, 512(R9)
-	FMOVQ F6, 768(R9)
-	WORD $0x6e69dd05 // fmul v5.2d, v8.2d, v9.2d
-	FMOVQ 96(R2), F6
-	WORD $0x4e66d4a6 // fadd v6.2d, v5.2d, v6.2d
+	FMOVQ F5, 0(R9)
+	WORD $0x4e69f6a6 // fmax v6.2d, v21.2d, v9.2d
+	VMOV V29.B16, V8.B16
+	WORD $0x4e74ccc8 // fmla v8.2d, v6.2d, v20.2d
+	WORD $0x4efdd509 // fsub v9.2d, v8.2d, v29.2d
+	WORD $0x4efacd26; WORD $0x4efbcd26 // fmls v6.2d, v9.2d, v26.2d; fmls v6.2d, v9.2d, v27.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4e66ce69 // fmla v9.2d, v19.2d, v6.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V13.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	FMOVQ 560(R3), F9
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VMOV V28.B16, V10.B16
+	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
+	VMOV V28.B16, V9.B16
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	VSHL $52, V8.D2, V6.D2
+	WORD $0x6e66dd26; WORD $0x6e66dc42 // fmul v6.2d, v9.2d, v6.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ 64(R2), F6
+	WORD $0x6e66dc26; WORD $0x6e66dc46; WORD $0x6e66dca6; WORD $0x6e66df26 // fmul v6.2d, v1.2d, v6.2d; fmul v6.2d, v2.2d, v6.2d; fmul v6.2d, v5.2d, v6.2d; fmul v6.2d, v25.2d, v6.2d
+	FMOVQ F6, 256(R9)
+	WORD $0x6e64dc64; WORD $0x6e64dca6 // fmul v4.2d, v3.2d, v4.2d; fmul v6.2d, v5.2d, v4.2d
+	WORD $0x4ee6cf27 // fmls v7.2d, v25.2d, v6.2d
+	FMOVQ F7, 512(R9); FMOVQ F23, 768(R9)
+	WORD $0x6e65df26 // fmul v6.2d, v25.2d, v5.2d
+	FMOVQ 80(R2), F7
+	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	WORD $0x4ee0d4e0 // fsub v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
-	WORD $0x4e271cc6 // and v6.16b, v6.16b, v7.16b
-	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
+	WORD $0x4e3e1c00; WORD $0x4e3e1ce7; WORD $0x4e3e1cc6 // and v0.16b, v0.16b, v30.16b; and v7.16b, v7.16b, v30.16b; and v6.16b, v6.16b, v30.16b
+	FMOVQ 96(R2), F8
+	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x4e3e1d08 // and v8.16b, v8.16b, v30.16b
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e3e1ca8; WORD $0x4e3e1c63; WORD $0x4e3e1c29 // and v8.16b, v5.16b, v30.16b; and v3.16b, v3.16b, v30.16b; and v9.16b, v1.16b, v30.16b
 	FMOVQ 112(R2), F10
-	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
-	WORD $0x4e271d4a // and v10.16b, v10.16b, v7.16b
-	WORD $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	WORD $0x4e271d2a // and v10.16b, v9.16b, v7.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	WORD $0x4e271c2b // and v11.16b, v1.16b, v7.16b
-	FMOVQ 128(R2), F12
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 144(R2), F3
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
+	FMOVQ 128(R2), F2
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d541 // fadd v1.2d, v10.2d, v1.2d
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	WORD $0x4e271c21 // and v1.16b, v1.16b, v7.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	FMOVQ 160(R2), F2
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d501 // fadd v1.2d, v8.2d, v1.2d
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4c1; WORD $0x4e61d4e1 // fadd v1.2d, v6.2d, v1.2d; fadd v1.2d, v7.2d, v1.2d
+	FMOVQ 144(R2), F2
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1280(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
+	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
 	FMOVD F0, 2752(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2752(R0)
+	MOVD $-1, R6; MOVD R6, 2752(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(32, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(48, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(64, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(80, 0x404b000000000000) // 54
-VECTOR2x64(96, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(112, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(128, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(144, 0x3ff0000000000000) // 1
-VECTOR2x64(160, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(192, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(208, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(224, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(240, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(256, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(272, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(288, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(304, 0xfff0000000000000) // -Inf
-VECTOR2x64(320, 0xdf138d352e5096af) // -1e+150
-VECTOR2x64(336, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(352, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(368, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(384, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(400, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(416, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(432, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(448, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(464, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(480, 0x4084d80000000000) // 667
-VECTOR2x64(496, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(512, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(528, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(544, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(560, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(576, 0x8000000000000000) // -0
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(624, 0x4010000000000000) // 4
-VECTOR2x64(640, 0x403a99999999999a) // 26.6
-VECTOR2x64(656, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(672, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(688, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(704, 0x4000000000000000) // 2
-VECTOR2x64(720, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(736, 0x3fd0000000000000) // 0.25
-VECTOR2x64(752, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(768, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(784, 0x3fb999999999999a) // 0.1
-VECTOR2x64(800, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(816, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(832, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(848, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(864, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(880, 0x408f400000000000) // 1000
-VECTOR2x64(896, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(912, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(928, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(944, 0x4014000000000000) // 5
-VECTOR2x64(960, 0x40f86a0000000000) // 100000
-VECTOR2x64(976, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(992, 0x3fe0a7c2dbf5dcf3) // 0.5204786583043685
-VECTOR2x64(1008, 0x3fe4fa0d8b681c23) // 0.6555240366732317
-VECTOR2x64(1024, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(1040, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1056, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(1072, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1088, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1104, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1120, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1136, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(1152, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1168, 0x4008000000000000) // 3
-VECTOR2x64(1184, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1200, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1216, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1232, 0x4059000000000000) // 100
-VECTOR2x64(1248, 0x3fdbf8120f357ad9) // 0.4370160244488211
-VECTOR2x64(1264, 0x3fe24e53b70cfc9c) // 0.5720614028176843
-VECTOR2x64(1280, 0x4018000000000000) // 6
-VECTOR2x64(1296, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(1312, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1328, 0x7ff8000000000001) // NaN
-VECTOR2x64(1344, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1360, 0x3fd774f29bdd6b9f) // 0.36651292058166435
-GLOBL constants<>(SB), RODATA|NOPTR, $1376
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x10000000000000); VECTOR2x64(32, 0x4350000000000000); VECTOR2x64(48, 0x95f619980c433) // +Inf; 2.2250738585072014e-308; 1.8014398509481984e+16; 1.303418089031685e-308
+VECTOR2x64(64, 0x4330000000000000); VECTOR2x64(80, 0x404b000000000000); VECTOR2x64(96, 0x43300000000003ff); VECTOR2x64(112, 0xfffffffffffff) // 4.503599627370496e+15; 54; 4.503599627371519e+15; 2.225073858507201e-308
+VECTOR2x64(128, 0x3fe6a09e667f3bcd); VECTOR2x64(144, 0x3ff0000000000000); VECTOR2x64(160, 0x3fc39fe51a7c18f9); VECTOR2x64(176, 0x3fcc71c62e3f11e6) // 0.7071067811865476; 1; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(192, 0x3fd99999999952d7); VECTOR2x64(208, 0x3fc2b5900de53b32); VECTOR2x64(224, 0x3fc7462b51cb66b1); VECTOR2x64(240, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(256, 0x3fe5555555555558); VECTOR2x64(272, 0x3c7abc9e3b39803f); VECTOR2x64(288, 0x3fe62e42fefa39ef); VECTOR2x64(304, 0xfff0000000000000) // 0.666666666666667; 2.3190468138462996e-17; 0.6931471805599453; -Inf
+VECTOR2x64(320, 0xdf138d352e5096af); VECTOR2x64(336, 0x3bc11111111109b3); VECTOR2x64(352, 0x3b96c16c1788bd90); VECTOR2x64(368, 0x3b6a01a01a7c41d5) // -1e+150; 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22
+VECTOR2x64(384, 0x3b3a019b90d2ae7a); VECTOR2x64(400, 0x3b071de0dae63bb3); VECTOR2x64(416, 0x3ad289185613a3d6); VECTOR2x64(432, 0x3a9af38a9b0ec855) // 2.151189061601539e-23; 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26
+VECTOR2x64(448, 0x3ff71547652b82fe); VECTOR2x64(464, 0xc087756d5b2b24c6); VECTOR2x64(480, 0x4084d80000000000); VECTOR2x64(496, 0x3c30000000000000) // 1.4426950408889634; -750.6783965464208; 667; 8.673617379884035e-19
+VECTOR2x64(512, 0x433800000000043b); VECTOR2x64(528, 0x3be5555555553d63); VECTOR2x64(544, 0x3c05555555555556); VECTOR2x64(560, 0x3c20000000000001) // 6.755399441056827e+15; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(576, 0x8000000000000000); VECTOR2x64(592, 0x7fffffffffffffff); VECTOR2x64(608, 0x7e37e43c8800759c); VECTOR2x64(624, 0x4010000000000000) // -0; NaN; 1e+300; 4
+VECTOR2x64(640, 0x403a99999999999a); VECTOR2x64(656, 0x3f70000000000000); VECTOR2x64(672, 0xc2b000000003ff00); VECTOR2x64(688, 0x3d719799812dea11) // 26.6; 0.00390625; -1.7592186045439e+13; 1e-12
+VECTOR2x64(704, 0x4000000000000000); VECTOR2x64(720, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(736, 0x3fd0000000000000); VECTOR2x64(752, 0x5cd0b15a491eb84) // 2; 1e-10; 0.25; 1e-280
+VECTOR2x64(768, 0x3d06849b86a12b9b); VECTOR2x64(784, 0x3990000000000000); VECTOR2x64(800, 0x3fb999999999999a); VECTOR2x64(816, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(832, 0x41edcd64ffffffff); VECTOR2x64(848, 0x3bc79ca10c924224); VECTOR2x64(864, 0xc06e93f5da2824c); VECTOR2x64(880, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(896, 0x3e7ad7f29abcaf48); VECTOR2x64(912, 0x4202a05f20000000); VECTOR2x64(928, 0x4059000000000000); VECTOR2x64(944, 0x4014000000000000) // 1e-07; 1e+10; 100; 5
+VECTOR2x64(960, 0x40f86a0000000000); VECTOR2x64(976, 0x1ff8000000000000); VECTOR2x64(992, 0x3fe0a7c2dbf5dcf3); VECTOR2x64(1008, 0x3fe4fa0d8b681c23) // 100000; 1.118751109680031e-154; 0.5204786583043685; 0.6555240366732317
+VECTOR2x64(1024, 0x3f1a36e2eb1c432d); VECTOR2x64(1040, 0x3fe6666666666666); VECTOR2x64(1056, 0x3b8f2b061aea072); VECTOR2x64(1072, 0x3fc999999999999a) // 0.0001; 0.7; 1e-290; 0.2
+VECTOR2x64(1088, 0x3fe999999999999a); VECTOR2x64(1104, 0x3fe0000000000000); VECTOR2x64(1120, 0x3ff000000006df38); VECTOR2x64(1136, 0x3e112e0be826d695) // 0.8; 0.5; 1.0000000001; 1e-09
+VECTOR2x64(1152, 0x41cdcd64ffffffff); VECTOR2x64(1168, 0x4008000000000000); VECTOR2x64(1184, 0x3fd3333333333333); VECTOR2x64(1200, 0x3fe3333333333333) // 9.999999999999999e+08; 3; 0.3; 0.6
+VECTOR2x64(1216, 0x3f847ae147ae147b); VECTOR2x64(1232, 0x3fdbf8120f357ad9); VECTOR2x64(1248, 0x3fe24e53b70cfc9c); VECTOR2x64(1264, 0x4018000000000000) // 0.01; 0.4370160244488211; 0.5720614028176843; 6
+VECTOR2x64(1280, 0x7fefffffffffffff); VECTOR2x64(1296, 0x426d1a94a2000000); VECTOR2x64(1312, 0x7ff8000000000001); VECTOR2x64(1328, 0x3f60624dd2f1a9fc) // 1.7976931348623157e+308; 1e+12; NaN; 0.002
+VECTOR2x64(1344, 0x3fd774f29bdd6b9f) // 0.36651292058166435
+GLOBL constants<>(SB), RODATA|NOPTR, $1360

@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -72,6 +73,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -114,10 +117,11 @@ var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "stretched",
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "tau"}, {Name: "beta"}, {Name: "c", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   2,
+	Derived:   []string{"half_life", "mean_time"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -346,6 +350,23 @@ const (
 	lastStepAt   = 85 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -411,187 +432,93 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	sums12, sums13, sums14, sums15, sums16 := s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	v1 := phase == 0
-	v2 := sums5 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := sums11 * v3
-	v6 := sums4 - v5*sums1
-	v7 := sums14 + hold3 - sums11*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := a - (v4 - v5*v9)
-	v11 := v10 * (beta * (1 / tau))
-	v12 := v11 * tau
-	v13 := v10 * beta
-	v14 := sums5*a*a + sums14*c*c + sums7*v12*v12 + sums10*v13*v13
-	v15 := sums0 + sums16
-	v16 := v14 + v15
-	v17 := sums6 * v3
-	v18 := sums12 - sums6*v5
-	v19 := v18 * v8
-	v20 := sums2 - v17*sums1 - v19*v6
-	v21 := tau <= 0 && 0 < v11*v20
-	v22 := sums7 + hold1 - sums6*v17 - v18*v19
-	v23 := rt.If(v21, 0, 1/v22)
-	v24 := v20 * v23
-	v25 := sums8 * v3
-	v26 := sums13 - sums8*v5
-	v27 := v26 * v8
-	v28 := sums9 - sums8*v17 - v26*v19
-	v29 := v28 * v23
-	v30 := sums3 - v25*sums1 - v27*v6 - v29*v20
-	v31 := beta <= 0 && 0 < -v10*v30
-	v32 := sums10 + hold2 - sums8*v25 - v26*v27 - v28*v29
-	v33 := rt.If(v31, 0, 1/v32)
-	v34 := v30 * v33
-	v35 := v20*v24 + v30*v34
-	v36 := v11 + hold1
-	v37 := 1 / v36
-	v38 := hold2 - v10
-	v39 := 1 / v38
-	v40 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v22+1e-12*sums7) + 2*formula.RoughLog(v36) + formula.RoughLog(v32+1e-12*sums10)
-	v41 := v40 + 2*formula.RoughLog(v38)
-	v42 := sums1*v4 + v6*v9
-	v43 := 1e-10 * v42
-	v44 := v15 - v42 + v43
-	v45 := v16+v35+math.Abs(v37)+math.Abs(v39) < 1e+300 && 4 <= sums15 && (volume-26.6 < v41 || v44 < 0.25*cost)
-	v46 := sums14 + v5*(v5*sums5)
-	v47 := sums7 + v17*(v17*sums5) + v19*(v19*v46)
-	v48 := 1e-280 < v2 && 1e-280+1e-10*sums14+1e-14*v46 < v7 && (1e-280+1e-10*sums7+1e-14*v47 < v22 || v21)
-	v49 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v25*(v25*sums5)+v27*(v27*v46)+v29*(v29*v47))
-	v50 := 0.1 * predicted
-	v51 := v1 && v45 && (v48 && (v49 < v32 || v31)) && v44 <= 1.000000001*cost-rt.Least(predicted, v50)+7.888609052210117e-22*v14
-	v52 := c - v9
-	v53 := 1.9721522630525295e-31 * v14
-	v54 := v24 - v29*v34
-	v55 := tau - v54*v37
-	v56 := max(v55, 0)
-	v57 := v11 * (v56 - tau)
-	v58 := beta - v34*v39
-	v59 := max(v58, 0)
-	v60 := v10 * (v59 - beta)
-	v61 := sums7*v57*v57+sums10*v60*v60 <= (1000*tolerance+1e-07)*v44+1.9721522630525295e-21*v14
-	v62 := v35+v43 <= tolerance*v44+v53 && 1e-250 < v16 && v61 && math.Abs(v41-volume) < 1
-	v63 := v51 && 1.0000000000000001e-20*v42 <= sums5*v10*v10+sums14*v52*v52 && (v62 || (predicted <= 0 || v35 <= v50+v53 || 0.1*v44+1.9721522630525295e-29*v14 <= v35))
-	v64 := v44 - v43 - v35
-	v65 := dither * math.Abs(v64)
-	v66 := rt.If(volume == math.Inf(-1) || 100000*v65 < v35, v65, 0)
-	v67 := formula.RoughRoot(v66)
-	v68 := 0.5204786583043685 * formula.RoughRoot(v33)
-	v69 := 0.6555240366732317*formula.RoughRoot(v23) - v29*v68
-	v70 := v55 - v67*(v69*v37)
-	v71 := max(v70, 0)
-	v72 := v58 - v67*(v68*v39)
-	v73 := max(v72, 0)
-	v74 := v9 - v27*v34 - v19*v54
-	v75 := a - (v4 - v25*v34 - v17*v54 - v5*v74)
-	v76 := c - v74
-	v77 := rt.If(v62, 1, 0) < rt.If(v63, 1, 0)
-	v78 := v27*v68 + v19*v69
-	s[phaseAt][lane] = rt.If(v1, rt.If(v63, rt.If(v62, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v63, rt.If(v71 == v70 && v73 == v72, v35, 0)-4*v66, predicted)
-	s[costAt][lane] = rt.If(v63, rt.If(v62, max(v64, 0), v44), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v63, rt.If(v62, v75, v10), best0), rt.If(v63, rt.If(v62, v56, tau), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v63, rt.If(v62, v59, beta), best2), rt.If(v63, rt.If(v62, v76, v52), best3)
-	s[volumeAt][lane] = rt.If(v63, v41, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v77, v75-v67*(v5*v78-(v25*v68+v17*v69)), a), rt.If(v77, v71, tau)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v77, v73, beta), rt.If(v77, v76+v67*v78, c)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, tau, beta, c, tolerance, dither := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[toleranceAt][lane], s[ditherAt][lane]
-	cost, volume, predicted, best0, best1, best2 := s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane]
-	best3, hold0, hold1, hold2, hold3, sums0 := s[bestAt+3][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[holdAt+3][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums11, sums12 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane]
-	sums13, sums14, sums15, sums16 := s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
-	v1 := sums5 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := sums11 * v2
-	v5 := sums4 - v4*sums1
-	v6 := sums14 + hold3 - sums11*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := a - (v3 - v4*v8)
-	v10 := v9 * (beta * (1 / tau))
-	v11 := v10 * tau
-	v12 := v9 * beta
-	v13 := sums5*a*a + sums14*c*c + sums7*v11*v11 + sums10*v12*v12
-	v14 := sums0 + sums16
-	v15 := v13 + v14
-	v16 := sums6 * v2
-	v17 := sums12 - sums6*v4
-	v18 := v17 * v7
-	v19 := sums2 - v16*sums1 - v18*v5
-	v20 := tau <= 0 && 0 < v10*v19
-	v21 := sums7 + hold1 - sums6*v16 - v17*v18
-	v22 := rt.If(v20, 0, 1/v21)
-	v23 := v19 * v22
-	v24 := sums8 * v2
-	v25 := sums13 - sums8*v4
-	v26 := v25 * v7
-	v27 := sums9 - sums8*v16 - v25*v18
-	v28 := v27 * v22
-	v29 := sums3 - v24*sums1 - v26*v5 - v28*v19
-	v30 := beta <= 0 && 0 < -v9*v29
-	v31 := sums10 + hold2 - sums8*v24 - v25*v26 - v27*v28
-	v32 := rt.If(v30, 0, 1/v31)
-	v33 := v29 * v32
-	v34 := v19*v23 + v29*v33
-	v35 := v10 + hold1
-	v36 := 1 / v35
-	v37 := hold2 - v9
-	v38 := 1 / v37
-	v39 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v21+1e-12*sums7) + 2*formula.RoughLog(v35) + formula.RoughLog(v31+1e-12*sums10)
-	v40 := v39 + 2*formula.RoughLog(v37)
-	v41 := sums1*v3 + v5*v8
-	v42 := 1e-10 * v41
-	v43 := v14 - v41 + v42
-	v44 := v15+v34+math.Abs(v36)+math.Abs(v38) < 1e+300 && 4 <= sums15 && (volume-26.6 < v40 || v43 < 0.25*cost)
-	v45 := sums14 + v4*(v4*sums5)
-	v46 := sums7 + v16*(v16*sums5) + v18*(v18*v45)
-	v47 := 1e-280 < v1 && 1e-280+1e-10*sums14+1e-14*v45 < v6 && (1e-280+1e-10*sums7+1e-14*v46 < v21 || v20)
-	v48 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v24*(v24*sums5)+v26*(v26*v45)+v28*(v28*v46))
-	v49 := 0.1 * predicted
-	v50 := v44 && (v47 && (v48 < v31 || v30)) && v43 <= 1.000000001*cost-rt.Least(predicted, v49)+7.888609052210117e-22*v13
-	v51 := c - v8
-	v52 := 1.9721522630525295e-31 * v13
-	v53 := v23 - v28*v33
-	v54 := tau - v53*v36
-	v55 := max(v54, 0)
-	v56 := v10 * (v55 - tau)
-	v57 := beta - v33*v38
-	v58 := max(v57, 0)
-	v59 := v9 * (v58 - beta)
-	v60 := sums7*v56*v56+sums10*v59*v59 <= (1000*tolerance+1e-07)*v43+1.9721522630525295e-21*v13
-	v61 := v34+v42 <= tolerance*v43+v52 && 1e-250 < v15 && v60 && math.Abs(v40-volume) < 1
-	v62 := v50 && 1.0000000000000001e-20*v41 <= sums5*v9*v9+sums14*v51*v51 && (v61 || (predicted <= 0 || v34 <= v49+v52 || 0.1*v43+1.9721522630525295e-29*v13 <= v34))
-	v63 := v43 - v42 - v34
-	v64 := dither * math.Abs(v63)
-	v65 := rt.If(volume == math.Inf(-1) || 100000*v64 < v34, v64, 0)
-	v66 := formula.RoughRoot(v65)
-	v67 := 0.5204786583043685 * formula.RoughRoot(v32)
-	v68 := 0.6555240366732317*formula.RoughRoot(v22) - v28*v67
-	v69 := v54 - v66*(v68*v36)
-	v70 := max(v69, 0)
-	v71 := v57 - v66*(v67*v38)
-	v72 := max(v71, 0)
-	v73 := v8 - v26*v33 - v18*v53
-	v74 := a - (v3 - v24*v33 - v16*v53 - v4*v73)
-	v75 := c - v73
-	v76 := v26*v67 + v18*v68
-	s[phaseAt][lane] = rt.If(v62, rt.If(v61, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v62, rt.If(v70 == v69 && v72 == v71, v34, 0)-4*v65, predicted)
-	s[costAt][lane] = rt.If(v62, rt.If(v61, max(v63, 0), v43), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v62, rt.If(v61, v74, v9), best0), rt.If(v62, rt.If(v61, v55, tau), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v62, rt.If(v61, v58, beta), best2), rt.If(v62, rt.If(v61, v75, v51), best3)
-	s[volumeAt][lane] = rt.If(v62, v40, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane] = a, tau, beta, c
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane] = v74-v66*(v4*v76-(v24*v67+v16*v68)), v70, v72, v75+v66*v76
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums5 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := sums11 * inverse0
+	slope3 := sums4 - v2*sums1
+	pivot3 := sums14 + hold3 - sums11*v2
+	inverse3 := 1 / pivot3
+	v3 := slope3 * inverse3
+	v4 := a - (v1 - v2*v3)
+	v5 := v4 * (beta * (1 / tau))
+	v6 := v5 * tau
+	v7 := v4 * beta
+	effects := sums5*a*a + sums14*c*c + sums7*v6*v6 + sums10*v7*v7
+	v8 := sums0 + sums16
+	v9 := effects + v8
+	v10 := sums6 * inverse0
+	v11 := sums12 - sums6*v2
+	v12 := v11 * inverse3
+	slope1 := sums2 - v10*sums1 - v12*slope3
+	stays1 := tau <= 0 && 0 < v5*slope1
+	pivot1 := sums7 + hold1 - sums6*v10 - v11*v12
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v13 := slope1 * inverse1
+	v14 := sums8 * inverse0
+	v15 := sums13 - sums8*v2
+	v16 := v15 * inverse3
+	v17 := sums9 - sums8*v10 - v15*v12
+	v18 := v17 * inverse1
+	slope2 := sums3 - v14*sums1 - v16*slope3 - v18*slope1
+	stays2 := beta <= 0 && 0 < -v4*slope2
+	pivot2 := sums10 + hold2 - sums8*v14 - v15*v16 - v17*v18
+	inverse2 := rt.If(stays2, 0, 1/pivot2)
+	v19 := slope2 * inverse2
+	passGap := slope1*v13 + slope2*v19
+	v20 := v5 + hold1
+	v21 := 1 / v20
+	v22 := hold2 - v4
+	v23 := 1 / v22
+	v24 := formula.RoughLog(pivot0) + formula.RoughLog(pivot3) + formula.RoughLog(pivot1+unsoundPivot*sums7) + 2*formula.RoughLog(v20) + formula.RoughLog(pivot2+unsoundPivot*sums10)
+	logVolume := v24 + 2*formula.RoughLog(v22)
+	linearGain := sums1*v1 + slope3*v3
+	uncertainty := projectionError * linearGain
+	passCost := v8 - linearGain + uncertainty
+	isUsable := v9+passGap+math.Abs(v21)+math.Abs(v23) < greatestSum && 4 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v25 := sums14 + v2*(v2*sums5)
+	v26 := sums7 + v10*(v10*sums5) + v12*(v12*v25)
+	v27 := leastSum < pivot0 && leastSum+leastPivot*sums14+leastCertainPivot*v25 < pivot3 && (leastSum+leastPivot*sums7+leastCertainPivot*v26 < pivot1 || stays1)
+	v28 := leastSum + leastPivot*sums10 + leastCertainPivot*(sums10+v14*(v14*sums5)+v16*(v16*v25)+v18*(v18*v26))
+	noise := squaredRounding * effects
+	v29 := isUndamped && isUsable && (v27 && (v28 < pivot2 || stays2)) && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise
+	v30 := c - v3
+	v31 := v13 - v18*v19
+	v32 := tau - v31*v21
+	v33 := max(v32, 0)
+	v34 := v5 * (v33 - tau)
+	v35 := beta - v19*v23
+	v36 := max(v35, 0)
+	v37 := v4 * (v36 - beta)
+	isShort := sums7*v34*v34+sums10*v37*v37 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v9 && isShort && math.Abs(logVolume-volume) < logSettled
+	v38 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v29 && squaredProjectionError*linearGain <= sums5*v4*v4+sums14*v30*v30 && v38
+	v39 := passCost - uncertainty - passGap
+	v40 := dither * math.Abs(v39)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v40 < passGap, v40, 0)
+	v41 := formula.RoughRoot(aside)
+	v42 := 0.5204786583043685 * formula.RoughRoot(inverse2)
+	v43 := 0.6555240366732317*formula.RoughRoot(inverse1) - v18*v42
+	v44 := v32 - v41*(v43*v21)
+	v45 := max(v44, 0)
+	v46 := v35 - v41*(v42*v23)
+	v47 := max(v46, 0)
+	v48 := v3 - v16*v19 - v12*v31
+	v49 := a - (v1 - v14*v19 - v10*v31 - v2*v48)
+	v50 := c - v48
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v51 := v16*v42 + v12*v43
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v45 == v44 && v47 == v46, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v39, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v49, v4), best0), rt.If(isSound, rt.If(isMinimum, v33, tau), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v36, beta), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v50, v30), best3)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v49-v41*(v2*v51-(v14*v42+v10*v43)), a), rt.If(moves, v45, tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(moves, v47, beta), rt.If(moves, v50+v41*v51, c)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -603,45 +530,49 @@ func accelerateGo(slots []lanes, lane int) {
 	sums5, sums6, sums8, sums11, sums12, sums13 := s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+8][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane]
 	sums14, correction0, correction1, correction2, correction3, correction4 := s[sumsAt+14][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane]
 	correction5, correction6, correction7, lastStep0, lastStep1 := s[correctionAt+5][lane], s[correctionAt+6][lane], s[correctionAt+7][lane], s[lastStepAt][lane], s[lastStepAt+1][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums5 + hold0)
-	v3 := sums11 * v2
-	v4 := 1 / (sums14 + hold3 - sums11*v3)
-	v5 := sums4 - v3*sums1
-	v6 := best0 * (best2 * (1 / best1)) * (sums2 - sums6*v2*sums1 - (sums12-sums6*v3)*v4*v5)
-	v7 := secant != 0 && secant < 0.0001*cost
-	v8 := rt.If(v7, correction4, 0)
-	v9 := rt.If(v7, correction5, 0)
-	v10 := best0 * (sums3 - sums8*v2*sums1 - (sums13-sums8*v3)*v4*v5)
-	v11 := tau - best1 - v8*v6 + v9*v10
-	v12 := rt.If(v7, correction6, 0)
-	v13 := rt.If(v7, correction7, 0)
-	v14 := beta - best2 - v12*v6 + v13*v10
-	v15 := v6*v11 - v10*v14
-	v16 := v1 && 0 < predicted && v15 < 0
-	v17 := v15 - (v6*lastStep0 - v10*lastStep1)
-	v18 := rt.If(v7 && 0 < secant && math.Abs(v15) < 0.7*math.Abs(v17), 1/v17, 0)
-	v19 := 1 - v15*v18
-	v20 := rt.If(v7, correction0, 0)
-	v21 := rt.If(v7, correction1, 0)
-	v22 := a - best0 - v20*v6 + v21*v10
-	v23 := v22 * v18
-	v24 := rt.If(v7, correction2, 0)
-	v25 := rt.If(v7, correction3, 0)
-	v26 := c - best3 - v24*v6 + v25*v10
-	v27 := v26 * v18
-	v28 := v19 * v11
-	v29 := v11 * v18
-	v30 := v19 * v14
-	v31 := v14 * v18
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v16, best0+v19*v22, a), rt.If(v16, max(best1+v28, 0), tau)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v16, max(best2+v30, 0), beta), rt.If(v16, best3+v19*v26, c)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v20+v23*v11, correction0), rt.If(v1, v21+v23*v14, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v24+v27*v11, correction2), rt.If(v1, v25+v27*v14, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v8+v29*v11, correction4), rt.If(v1, v9+v29*v14, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v12+v31*v11, correction6), rt.If(v1, v13+v31*v14, correction7)
-	s[lastStepAt][lane], s[lastStepAt+1][lane] = v28, v30
-	s[secantAt][lane] = rt.If(v1, rt.If(v16, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums5 + hold0)
+	v1 := sums11 * inverse0
+	inverse3 := 1 / (sums14 + hold3 - sums11*v1)
+	slope3 := sums4 - v1*sums1
+	v2 := best0 * (best2 * (1 / best1)) * (sums2 - sums6*inverse0*sums1 - (sums12-sums6*v1)*inverse3*slope3)
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction4, 0)
+	v5 := rt.If(v3, correction5, 0)
+	v6 := best0 * (sums3 - sums8*inverse0*sums1 - (sums13-sums8*v1)*inverse3*slope3)
+	v7 := tau - best1 - v4*v2 + v5*v6
+	v8 := rt.If(v3, correction6, 0)
+	v9 := rt.If(v3, correction7, 0)
+	v10 := beta - best2 - v8*v2 + v9*v6
+	v11 := v2*v7 - v6*v10
+	v12 := isUndamped && 0 < predicted && v11 < 0
+	v13 := v11 - (v2*lastStep0 - v6*lastStep1)
+	v14 := rt.If(v3 && 0 < secant && math.Abs(v11) < mostCorrection*math.Abs(v13), 1/v13, 0)
+	v15 := 1 - v11*v14
+	v16 := rt.If(v3, correction0, 0)
+	v17 := rt.If(v3, correction1, 0)
+	v18 := a - best0 - v16*v2 + v17*v6
+	v19 := v18 * v14
+	v20 := rt.If(v3, correction2, 0)
+	v21 := rt.If(v3, correction3, 0)
+	v22 := c - best3 - v20*v2 + v21*v6
+	v23 := v22 * v14
+	v24 := v15 * v7
+	v25 := v7 * v14
+	v26 := v15 * v10
+	v27 := v10 * v14
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v12, best0+v15*v18, a), rt.If(v12, max(best1+v24, 0), tau)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v12, max(best2+v26, 0), beta), rt.If(v12, best3+v15*v22, c)
+	s[correctionAt][lane] = rt.If(isUndamped, v16+v19*v7, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v17+v19*v10, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v20+v23*v7, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v21+v23*v10, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v4+v25*v7, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v5+v25*v10, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v8+v27*v7, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v9+v27*v10, correction7)
+	s[lastStepAt][lane], s[lastStepAt+1][lane] = v24, v26
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v12, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -657,194 +588,196 @@ func dampGo(slots []lanes, lane int) {
 	excess, change0, change1, length, curvature, gradient0 := s[excessAt][lane], s[changeAt][lane], s[changeAt+1][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
 	gradient1, hessian0, hessian1, hessian2, coupling0, coupling1 := s[gradientAt+1][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[couplingAt][lane], s[couplingAt+1][lane]
 	coupling2, coupling3 := s[couplingAt+2][lane], s[couplingAt+3][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums5 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums11 * v4
-	v7 := sums4 - v6*sums1
-	v8 := sums14 + v6*(v6*sums5)
-	v9 := sums14 + hold3 - sums11*v6
-	v10 := 1e-280+1e-10*sums14+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := a - (v5 - v6*v12)
-	v14 := c - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums5*v13*v13+sums14*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := v17 * (beta * (1 / tau))
-	v19 := v18 * tau
-	v20 := v17 * beta
-	v21 := sums5*a*a + sums14*c*c + sums7*v19*v19 + sums10*v20*v20
-	v22 := sums0 + sums16
-	v23 := v21 + v22
-	v24 := sums6 * v4
-	v25 := sums12 - sums6*v6
-	v26 := v25 * v11
-	v27 := sums2 - v24*sums1 - v26*v7
-	v28 := tau <= 0 && 0 < v18*v27
-	v29 := sums7 + v24*(v24*sums5) + v26*(v26*v8)
-	v30 := sums6 * v24
-	v31 := v25 * v26
-	v32 := sums7 + hold1 - v30 - v31
-	v33 := v18 + hold1
-	v34 := v33 != 0
-	v35 := 1e-280+1e-10*sums7+1e-14*v29 < v32 && v34
-	v36 := rt.If(v28, 0, rt.If(v35, 1/v32, 0))
-	v37 := v27 * v36
-	v38 := sums8 * v4
-	v39 := sums13 - sums8*v6
-	v40 := v39 * v11
-	v41 := sums3 - v38*sums1 - v40*v7
-	v42 := sums9 - sums8*v24 - v39*v26
-	v43 := v42 * v36
-	v44 := v41 - v43*v27
-	v45 := beta <= 0 && 0 < -v17*v44
-	v46 := 1e-280 + 1e-10*sums10 + 1e-14*(sums10+v38*(v38*sums5)+v40*(v40*v8)+v43*(v43*v29))
-	v47 := sums8 * v38
-	v48 := v39 * v40
-	v49 := sums10 + hold2 - v47 - v48 - v42*v43
-	v50 := hold2 - v17
-	v51 := v50 != 0
-	v52 := v46 < v49 && v51
-	v53 := v44 * rt.If(v45, 0, rt.If(v52, 1/v49, 0))
-	v54 := v27*v37 + v44*v53
-	v55 := rt.If(v34, 1/v33, 0)
-	v56 := rt.If(v51, 1/v50, 0)
-	v57 := v17 == 0
-	v58 := formula.RoughLog(v2+1e-12*sums5) + formula.RoughLog(v9+1e-12*sums14) + formula.RoughLog(v32+1e-12*sums7)
-	v59 := v58 + 2*formula.RoughLog(v33) + formula.RoughLog(v49+1e-12*sums10) + 2*formula.RoughLog(v50)
-	v60 := 1e-10 * v15
-	v61 := v22 - v15 + v60
-	v62 := v23+v54+math.Abs(v55)+math.Abs(v56) < 1e+300 && 4 <= sums15 && (v57 || volume-26.6 < v59 || v61 < 0.25*cost)
-	v63 := v1 && v62 && v61 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v21
-	v64 := rt.If(v63, v61, cost)
-	v65 := rt.If(v63, v17, best0)
-	v66 := rt.If(v16 && hold3 == 0, 0, v14)
-	v67 := rt.If(v63, v66, best3)
-	v68 := rt.If(v63, tau, best1)
-	v69 := rt.If(v63, beta, best2)
-	v70 := rt.If(v63, 1, 0)
-	v71 := 1.9721522630525295e-31 * v21
-	v72 := v22 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
-	v73 := v57 && (0 < hold0 || v72)
-	v74 := v3 && v10 && (v35 || v28 || v73) && (v52 || v45 || v73)
-	v75 := phase == 1
-	v76 := max(math.Abs(v18*math.Sqrt(math.Abs(sums7))), rt.If(v75, norms1, 1e-290))
-	v77 := rt.If(v63, v76, norms1)
-	v78 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums10))), rt.If(v75, norms2, 1e-290))
-	v79 := rt.If(v63, v78, norms2)
-	v80 := 1 / v76
-	v81 := v18 * v80
-	v82 := v27 * v81
-	v83 := rt.If(v63, v82, gradient0)
-	v84 := 1 / v78
-	v85 := v17 * v84
-	v86 := v41 * v85
-	v87 := rt.If(v63, -v86, gradient1)
-	v88 := rt.If(v62, cost-v61, math.Inf(-1))
-	v89 := v75 && v88 < 0.0001*cost
-	v90 := v76 * change0
-	v91 := norms1 * v80
-	v92 := (sums7 - v30 - v31) * v81 * v81
-	v93 := rt.If(v89, hessian0*v91*v91, v92)
-	v94 := norms2 * v84
-	v95 := -v42 * v85 * v81
-	v96 := rt.If(v89, hessian1*v94*v91, v95)
-	v97 := v78 * change1
-	v98 := v93*v90 + v96*v97
-	v99 := (sums10 - v47 - v48) * v85 * v85
-	v100 := rt.If(v89, hessian2*v94*v94, v99)
-	v101 := v96*v90 + v100*v97
-	v102 := v90*v98 + v97*v101
-	v103 := v82 - gradient0*v91 - v98
-	v104 := v86 + gradient1*v94 + v101
-	v105 := v90*v103 - v97*v104
-	v106 := 0.8 * v102
-	v107 := v105 < -v106
-	v108 := rt.If(v89, v102+rt.If(v107, -v106, v105), v105)
-	v109 := v75 && v88 < 0.2*cost && 1e-280 < v108 && 1e-280 < v102 && v102 < 1e+300
-	v110 := rt.If(v107, -v106/v105, 1)
-	v111 := rt.If(v89, v98+v110*v103, v103)
-	v112 := 1 / v108
-	v113 := rt.If(v89, 1/v102, 0)
-	v114 := rt.If(v63, rt.If(v109, v93+v111*v112*v111-v98*v113*v98, v92), hessian0)
-	v115 := rt.If(v89, v101-v110*v104, -v104)
-	v116 := v115 * v112
-	v117 := v101 * v113
-	v118 := rt.If(v63, rt.If(v109, v96+v116*v111-v117*v98, v95), hessian1)
-	v119 := rt.If(v63, rt.If(v109, v100+v116*v115-v117*v101, v99), hessian2)
-	v120 := rt.If(v63, -(v24-v6*v26)*v81, coupling0)
-	v121 := rt.If(v63, (v38-v6*v40)*v85, coupling1)
-	v122 := rt.If(v63, -v26*v81, coupling2)
-	v123 := rt.If(v63, v40*v85, coupling3)
-	v124 := v70 < rt.If(v75, 1, 0) && -v88 < 0.5*excess && v22-1.0000000001*v15 < v64-0.1*predicted
-	v125 := v63 || v75
-	v126 := rt.If(v124, 1, 0) < rt.If(v1 && v125, 1, 0)
-	v127 := v88 + (1e-09*v64 + 1.9721522630525293e-22*v21)
-	v128 := v63 && 0.25*predicted <= v127
-	v129 := phase == 2
-	v130 := rt.If(v75, rt.If(v63, rt.If(v128, max(3*length, 0.5*radius), length), rt.If(-v88 < v64, 0.5, 0.25)*decay*length), rt.If(v129, 0.3, 4))
-	v131 := 4 * (damping + 1e-12)
-	v132 := 0.1 * curvature
-	v133 := rt.If(v75, rt.If(v128, rt.If(v63 && 0.6*predicted <= v127, 0.2*damping, damping), rt.If(v131 < v132, v132, v131)), rt.If(phase == 3, 1, rt.If(v129, 0.01, 0)))
-	v134 := v133 + 1e-12
-	v135 := rt.If(v68 <= 0 && 0 < v83, 0, 1/(v114+(v134+hold1)))
-	v136 := dither * math.Abs(v61-v60-v54)
-	v137 := rt.If(v63, rt.If(volume == math.Inf(-1) || 100000*v136 < v54, v136, 0), 0)
-	v138 := v118 * v135
-	v139 := rt.If(v69 <= 0 && 0 < v87, 0, 1/(v119+(v134+hold2)-v118*v138))
-	v140 := (v87-v138*v83)*v139 + 0.4370160244488211*formula.RoughRoot(v137*rt.Least(v139*v119, 100))
-	v141 := v83*v135 + 0.5720614028176843*formula.RoughRoot(v137*rt.Least(v135*v114, 100)) - v138*v140
-	v142 := math.Sqrt(v141*v141 + v140*v140)
-	v143 := rt.If(v75, v130, v130*v142)
-	v144 := rt.If(v143 < v142, v143/v142, 1)
-	v145 := max(v68-v144*v141*(1/v77), 0)
-	v146 := v145 - v68
-	v147 := max(v69-v144*v140*(1/v79), 0)
-	v148 := v147 - v69
-	v149 := v146 * v77
-	v150 := v148 * v79
-	v151 := v149*v149 + v150*v150
-	v152 := v149*(v114*v149+v118*v150) + v150*(v118*v149+v119*v150)
-	v153 := v18 * (max(tau-(v37-v43*v53)*v55, 0) - tau)
-	v154 := v17 * (max(beta-v53*v56, 0) - beta)
-	v155 := sums7*v153*v153+sums10*v154*v154 <= (1000*tolerance+1e-07)*v61+1.9721522630525295e-21*v21
-	v156 := v54+v60 <= tolerance*v61+v71 && (1e-250 < v23 || v72) && v155 && math.Abs(v59-volume) < 1
-	v157 := v63 && v74 && v156
-	v158 := v63 && v61+cost < 1.9721522630525295e-29*v21
-	v159 := rt.If(v157 || v158, 1, 0) < rt.If(v1, 1, 0)
-	v160 := phase == 4
-	v161 := rt.If(v159, rt.If(v126, v65+(v120*v149+v121*v150), rt.If(v124, v17, rt.If(v160, v65+0.3*(a-v65), v65))), a)
-	v162 := rt.If(v159, rt.If(v126, v67+(v122*v149+v123*v150), rt.If(v124, v66, rt.If(v160, v67+0.3*(c-v67), v67))), c)
-	v163 := rt.If(v1, rt.If(v126, math.Abs(2*(v83*v149+v87*v150)+v152)-4*v137, rt.If(v125, predicted, 0)), predicted)
-	s[costAt][lane] = v64
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v65, v68, v69, v67
-	s[volumeAt][lane] = rt.If(v63, v59, volume)
-	s[acceptedAt][lane] = v70
-	s[gapAt][lane] = v54
-	s[roundingAt][lane] = v71
-	s[singularAt][lane] = rt.If(v74, 0, 1)
-	s[varianceAt][lane] = v61 / sums15
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v63, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(v75, norms0, 0)), norms0), v77
-	s[normsAt+2][lane], s[normsAt+3][lane] = v79, rt.If(v63, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(v75, norms3, 0)), norms3)
-	s[gradientAt][lane], s[gradientAt+1][lane] = v83, v87
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v114, v118, v119
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v120, v121, v122, v123
-	s[excessAt][lane] = rt.If(v1, rt.If(v124, -v88, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v126, rt.If(v63, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v126, v146, change0), rt.If(v126, v148, change1)
-	s[dampingAt][lane] = rt.If(v126, v133, damping)
-	s[radiusAt][lane] = rt.If(v126, v143, radius)
-	s[lengthAt][lane] = rt.If(v126, math.Sqrt(v151), length)
-	s[curvatureAt][lane] = rt.If(v126, v152/v151, curvature)
-	s[xAt][lane], s[xAt+1][lane] = v161, rt.If(v159, rt.If(v126, v145, rt.If(v124, max(tau, 0), rt.If(v160, v68+0.3*(tau-v68), v68))), tau)
-	s[xAt+2][lane] = rt.If(v159, rt.If(v126, v147, rt.If(v124, max(beta, 0), rt.If(v160, v69+0.3*(beta-v69), v69))), beta)
-	s[xAt+3][lane] = v162
-	s[predictedAt][lane] = v163
-	s[phaseAt][lane] = rt.If(v1, rt.If(v157, 5, rt.If(v158, 6, rt.If(v125, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums5 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums11 * inverse0
+	slope3 := sums4 - v2*sums1
+	v3 := sums14 + v2*(v2*sums5)
+	pivot3 := sums14 + hold3 - sums11*v2
+	isSound3 := leastSum+leastPivot*sums14+leastCertainPivot*v3 < pivot3
+	inverse3 := rt.If(isSound3, 1/pivot3, 0)
+	v4 := slope3 * inverse3
+	v5 := a - (v1 - v2*v4)
+	v6 := c - v4
+	linearGain := sums1*v1 + slope3*v4
+	v7 := sums5*v5*v5+sums14*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold0 == 0, 0, v5)
+	v9 := v8 * (beta * (1 / tau))
+	v10 := v9 * tau
+	v11 := v8 * beta
+	effects := sums5*a*a + sums14*c*c + sums7*v10*v10 + sums10*v11*v11
+	v12 := sums0 + sums16
+	v13 := effects + v12
+	v14 := sums6 * inverse0
+	v15 := sums12 - sums6*v2
+	v16 := v15 * inverse3
+	slope1 := sums2 - v14*sums1 - v16*slope3
+	stays1 := tau <= 0 && 0 < v9*slope1
+	v17 := sums7 + v14*(v14*sums5) + v16*(v16*v3)
+	v18 := sums6 * v14
+	v19 := v15 * v16
+	pivot1 := sums7 + hold1 - v18 - v19
+	v20 := v9 + hold1
+	v21 := v20 != 0
+	isSound1 := leastSum+leastPivot*sums7+leastCertainPivot*v17 < pivot1 && v21
+	inverse1 := rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	v22 := slope1 * inverse1
+	v23 := sums8 * inverse0
+	v24 := sums13 - sums8*v2
+	v25 := v24 * inverse3
+	v26 := sums3 - v23*sums1 - v25*slope3
+	v27 := sums9 - sums8*v14 - v24*v16
+	v28 := v27 * inverse1
+	slope2 := v26 - v28*slope1
+	stays2 := beta <= 0 && 0 < -v8*slope2
+	v29 := leastSum + leastPivot*sums10 + leastCertainPivot*(sums10+v23*(v23*sums5)+v25*(v25*v3)+v28*(v28*v17))
+	v30 := sums8 * v23
+	v31 := v24 * v25
+	pivot2 := sums10 + hold2 - v30 - v31 - v27*v28
+	v32 := hold2 - v8
+	v33 := v32 != 0
+	isSound2 := v29 < pivot2 && v33
+	v34 := slope2 * rt.If(stays2, 0, rt.If(isSound2, 1/pivot2, 0))
+	passGap := slope1*v22 + slope2*v34
+	v35 := rt.If(v21, 1/v20, 0)
+	v36 := rt.If(v33, 1/v32, 0)
+	v37 := v8 == 0
+	v38 := formula.RoughLog(pivot0+unsoundPivot*sums5) + formula.RoughLog(pivot3+unsoundPivot*sums14) + formula.RoughLog(pivot1+unsoundPivot*sums7)
+	logVolume := v38 + 2*formula.RoughLog(v20) + formula.RoughLog(pivot2+unsoundPivot*sums10) + 2*formula.RoughLog(v32)
+	uncertainty := projectionError * linearGain
+	passCost := v12 - linearGain + uncertainty
+	isUsable := v13+passGap+math.Abs(v35)+math.Abs(v36) < greatestSum && 4 <= sums15 && (v37 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v39 := rt.If(isAccepted, passCost, cost)
+	v40 := rt.If(isAccepted, v8, best0)
+	v41 := rt.If(v7 && hold3 == 0, 0, v6)
+	v42 := rt.If(isAccepted, v41, best3)
+	v43 := rt.If(isAccepted, tau, best1)
+	v44 := rt.If(isAccepted, beta, best2)
+	v45 := rt.If(isAccepted, 1, 0)
+	v46 := v12 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0
+	v47 := v37 && (0 < hold0 || v46)
+	isRegular := isSound0 && isSound3 && (isSound1 || stays1 || v47) && (isSound2 || stays2 || v47)
+	hasModel := phase == slot.Damped
+	v48 := max(math.Abs(v9*math.Sqrt(math.Abs(sums7))), rt.If(hasModel, norms1, leastNorm))
+	v49 := rt.If(isAccepted, v48, norms1)
+	v50 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums10))), rt.If(hasModel, norms2, leastNorm))
+	v51 := rt.If(isAccepted, v50, norms2)
+	v52 := 1 / v48
+	v53 := v9 * v52
+	v54 := slope1 * v53
+	v55 := rt.If(isAccepted, v54, gradient0)
+	v56 := 1 / v50
+	v57 := v8 * v56
+	v58 := v26 * v57
+	v59 := rt.If(isAccepted, -v58, gradient1)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v60 := hasModel && reduction < smallReduction*cost
+	v61 := v48 * change0
+	v62 := norms1 * v52
+	v63 := (sums7 - v18 - v19) * v53 * v53
+	v64 := rt.If(v60, hessian0*v62*v62, v63)
+	v65 := norms2 * v56
+	v66 := -v27 * v57 * v53
+	v67 := rt.If(v60, hessian1*v65*v62, v66)
+	v68 := v50 * change1
+	v69 := v64*v61 + v67*v68
+	v70 := (sums10 - v30 - v31) * v57 * v57
+	v71 := rt.If(v60, hessian2*v65*v65, v70)
+	v72 := v67*v61 + v71*v68
+	v73 := v61*v69 + v68*v72
+	v74 := v54 - gradient0*v62 - v69
+	v75 := v58 + gradient1*v65 + v72
+	v76 := v61*v74 - v68*v75
+	v77 := 0.8 * v73
+	v78 := v76 < -v77
+	v79 := rt.If(v60, v73+rt.If(v78, -v77, v76), v76)
+	v80 := hasModel && reduction < largeReduction*cost && leastSum < v79 && leastSum < v73 && v73 < greatestSum
+	v81 := rt.If(v78, -v77/v76, 1)
+	v82 := rt.If(v60, v69+v81*v74, v74)
+	v83 := 1 / v79
+	v84 := rt.If(v60, 1/v73, 0)
+	v85 := rt.If(isAccepted, rt.If(v80, v64+v82*v83*v82-v69*v84*v69, v63), hessian0)
+	v86 := rt.If(v60, v72-v81*v75, -v75)
+	v87 := v86 * v83
+	v88 := v72 * v84
+	v89 := rt.If(isAccepted, rt.If(v80, v67+v87*v82-v88*v69, v66), hessian1)
+	v90 := rt.If(isAccepted, rt.If(v80, v71+v87*v86-v88*v72, v70), hessian2)
+	v91 := rt.If(isAccepted, -(v14-v2*v16)*v53, coupling0)
+	v92 := rt.If(isAccepted, (v23-v2*v25)*v57, coupling1)
+	v93 := rt.If(isAccepted, -v16*v53, coupling2)
+	v94 := rt.If(isAccepted, v25*v57, coupling3)
+	repeats := v45 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v12-roundedProjection*linearGain < v39-leastGainRatio*predicted
+	v95 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v95, 1, 0)
+	v96 := reduction + (costError*v39 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v96
+	v97 := phase == slot.Retrying
+	v98 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v39, radiusDecay, wildDecay)*decay*length), rt.If(v97, shortening, ampleRadius))
+	v99 := dampingGrowth * (damping + leastDamping)
+	v100 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v96, dampingDecay*damping, damping), rt.If(v99 < v100, v100, v99)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v97, retryingDamping, 0)))
+	v101 := newDamping + leastDamping
+	v102 := rt.If(v43 <= 0 && 0 < v55, 0, 1/(v85+(v101+hold1)))
+	v103 := dither * math.Abs(passCost-uncertainty-passGap)
+	v104 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v103 < passGap, v103, 0), 0)
+	v105 := v89 * v102
+	v106 := rt.If(v44 <= 0 && 0 < v59, 0, 1/(v90+(v101+hold2)-v89*v105))
+	v107 := (v59-v105*v55)*v106 + 0.4370160244488211*formula.RoughRoot(v104*rt.Least(v106*v90, mostInflation))
+	v108 := v55*v102 + 0.5720614028176843*formula.RoughRoot(v104*rt.Least(v102*v85, mostInflation)) - v105*v107
+	fullLength := math.Sqrt(v108*v108 + v107*v107)
+	newRadius := rt.If(hasModel, v98, v98*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v109 := max(v43-share*v108*(1/v49), 0)
+	v110 := v109 - v43
+	v111 := max(v44-share*v107*(1/v51), 0)
+	v112 := v111 - v44
+	v113 := v110 * v49
+	v114 := v112 * v51
+	v115 := v113*v113 + v114*v114
+	v116 := v113*(v85*v113+v89*v114) + v114*(v89*v113+v90*v114)
+	v117 := v9 * (max(tau-(v22-v28*v34)*v35, 0) - tau)
+	v118 := v8 * (max(beta-v34*v36, 0) - beta)
+	isShort := sums7*v117*v117+sums10*v118*v118 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v13 || v46) && isShort && math.Abs(logVolume-volume) < logSettled
+	v119 := isAccepted && isRegular && isMinimum
+	v120 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v119 || v120, 1, 0) < rt.If(waits, 1, 0)
+	v121 := phase == slot.Troubled
+	v122 := rt.If(goesOn, rt.If(proposes, v40+(v91*v113+v92*v114), rt.If(repeats, v8, rt.If(v121, v40+shortening*(a-v40), v40))), a)
+	v123 := rt.If(goesOn, rt.If(proposes, v42+(v93*v113+v94*v114), rt.If(repeats, v41, rt.If(v121, v42+shortening*(c-v42), v42))), c)
+	v124 := rt.If(waits, rt.If(proposes, math.Abs(2*(v55*v113+v59*v114)+v116)-ditherCost*v104, rt.If(v95, predicted, 0)), predicted)
+	s[costAt][lane] = v39
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane] = v40, v43, v44, v42
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v45
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums5))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane], s[normsAt+2][lane] = v49, v51
+	s[normsAt+3][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums14))), rt.If(hasModel, norms3, 0)), norms3)
+	s[gradientAt][lane], s[gradientAt+1][lane] = v55, v59
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane] = v85, v89, v90
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v91, v92, v93, v94
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v110, change0), rt.If(proposes, v112, change1)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v115), length)
+	s[curvatureAt][lane] = rt.If(proposes, v116/v115, curvature)
+	s[xAt][lane] = v122
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v109, rt.If(repeats, max(tau, 0), rt.If(v121, v43+shortening*(tau-v43), v43))), tau)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v111, rt.If(repeats, max(beta, 0), rt.If(v121, v44+shortening*(beta-v44), v44))), beta)
+	s[xAt+3][lane] = v123
+	s[predictedAt][lane] = v124
+	s[phaseAt][lane] = rt.If(waits, rt.If(v119, slot.Converged, rt.If(v120, slot.Doubted, rt.If(v95, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -884,7 +817,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v28 := best0 * (best2 * (1 / best1))
 	v29 := rt.If(v11, v27*math.Sqrt(v24)/math.Abs(v28), math.NaN())
 	v30 := rt.If(v20, v27*math.Sqrt(v21)/math.Abs(-best0), math.NaN())
-	v31 := rt.If(v25 < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v29 || rt.Least(math.Abs(best2), best2) < 0.002*v30, 1, 0), 1)
+	v31 := rt.If(v25 < mostErrorInflation, rt.If(rt.Least(math.Abs(best1), best1) < suspectShare*v29 || rt.Least(math.Abs(best2), best2) < suspectShare*v30, 1, 0), 1)
 	v32 := 1 / best2
 	v33 := math.Pow(0.6931471805599453, v32)
 	v34 := rt.If(v11, v33/v28, rt.If(0 < hold1, 0, math.NaN()))
@@ -893,6 +826,6 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v31
 	s[stdErrAt][lane], s[stdErrAt+1][lane], s[stdErrAt+2][lane] = rt.If(v1, v27*math.Sqrt(v22), math.NaN()), v29, v30
 	s[stdErrAt+3][lane] = rt.If(v4, v27*math.Sqrt(v23), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best1*v33, v27*math.Sqrt(rt.If(1e-280 < v36, v36, math.NaN())), math.NaN()
-	s[derivedAt+3][lane] = math.NaN()
+	s[derivedAt][lane], s[derivedAt+1][lane] = best1*v33, v27*math.Sqrt(rt.If(leastSum < v36, v36, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = math.NaN(), math.NaN()
 }

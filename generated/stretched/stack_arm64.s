@@ -5,14 +5,11 @@
 #include "textflag.h"
 
 // func summarise1(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise1(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -22,18 +19,15 @@ TEXT ·summarise1(SB), 0, $128-40
 	VDUP V0.D[0], V0.D2
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ 5696(R0), F1
-	FMOVQ 16(R3), F2
+	FMOVQ 5696(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
 	FMOVQ 5632(R0), F1
 	WORD $0x6ea01c22 // bit v2.16b, v1.16b, v0.16b
 	VMOV V2.B16, V30.B16
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R9), F0
 	WORD $0x6e3d1c01 // eor v1.16b, v0.16b, v29.16b
@@ -44,10 +38,8 @@ sumsNEON:
 	ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F31, 5696(R0)
-	FMOVQ F30, 5632(R0)
+	FMOVQ F31, 5696(R0); FMOVQ F30, 5632(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -65,14 +57,11 @@ sumsNEONEnd:
 	RET
 
 // func summarise2(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It summarises each curve, for its start.
 TEXT ·summarise2(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -83,23 +72,18 @@ TEXT ·summarise2(SB), 0, $128-40
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
 	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
-	FMOVQ 5888(R0), F1
-	FMOVQ 48(R3), F2
+	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V30.B16
-	FMOVQ 5824(R0), F1
-	FMOVQ 16(R3), F2
+	FMOVQ 5824(R0), F1; FMOVQ 16(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	VMOV V1.B16, V31.B16
-	FMOVQ 5632(R0), F27
-	FMOVQ 5696(R0), F26
+	FMOVQ 5632(R0), F27; FMOVQ 5696(R0), F26
 	MOVD 24(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -112,16 +96,12 @@ sumsNEON:
 	WORD $0x6ee11f24 // bif v4.16b, v25.16b, v1.16b
 	WORD $0x6e3d1c81 // eor v1.16b, v4.16b, v29.16b
 	WORD $0x6ee1e7e2 // fcmgt v2.2d, v31.2d, v1.2d
-	WORD $0x6ea21c1e // bit v30.16b, v0.16b, v2.16b
-	WORD $0x6ea21c3f // bit v31.16b, v1.16b, v2.16b
-	ADD $8, R10
-	ADD $64, R9
+	WORD $0x6ea21c1e; WORD $0x6ea21c3f // bit v30.16b, v0.16b, v2.16b; bit v31.16b, v1.16b, v2.16b
+	ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
-	FMOVQ F30, 5888(R0)
-	FMOVQ F31, 5824(R0)
+	FMOVQ F30, 5888(R0); FMOVQ F31, 5824(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
@@ -139,13 +119,10 @@ sumsNEONEnd:
 	RET
 
 // func startCurves(slots []lanes, lane int)
-//
 // It computes the starts that depend on each curve.
 TEXT ·startCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 5568(R0), F0
 	VMOVI $0, V1.B16
@@ -153,34 +130,26 @@ TEXT ·startCurves(SB), 0, $128-32
 	FMOVQ 5760(R0), F2
 	WORD $0x6ee1e441 // fcmgt v1.2d, v2.2d, v1.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	FMOVQ 5888(R0), F1
-	FMOVQ 48(R3), F2
+	FMOVQ 5888(R0), F1; FMOVQ 48(R3), F2
 	WORD $0x6ee01c41 // bif v1.16b, v2.16b, v0.16b
 	FMOVQ F1, 1536(R0)
 	RET
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 512(R0), F0
-	FMOVQ 16(R3), F1
+	FMOVQ 512(R0), F0; FMOVQ 16(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1728(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1216(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1216(R0)
-	FMOVQ 1792(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1216(R0); FMOVQ 1792(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1280(R0), F4
@@ -188,10 +157,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1536(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1280(R0)
-	FMOVQ F5, 1536(R0)
-	FMOVQ 1856(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1280(R0); FMOVQ F5, 1536(R0); FMOVQ 1856(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1344(R0), F4
@@ -199,111 +165,72 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1600(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 128(R0)
-	FMOVQ F4, 1344(R0)
-	FMOVQ F5, 1600(R0)
-	FMOVQ 1920(R0), F2
+	FMOVQ F4, 128(R0); FMOVQ F4, 1344(R0); FMOVQ F5, 1600(R0); FMOVQ 1920(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 192(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 448(R0), F2
-	FMOVQ 64(R3), F4
+	FMOVQ F5, 192(R0); FMOVQ F5, 1408(R0); FMOVQ 448(R0), F2; FMOVQ 64(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 640(R0), F2
-	FMOVQ 80(R3), F4
+	FMOVQ 640(R0), F2; FMOVQ 80(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 640(R0)
-	FMOVQ 832(R0), F2
-	FMOVQ 96(R3), F4
+	FMOVQ F2, 640(R0); FMOVQ 832(R0), F2; FMOVQ 96(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 832(R0)
-	FMOVQ 768(R0), F2
+	FMOVQ F2, 832(R0); FMOVQ 768(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 32(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 768(R0)
-	FMOVQ F3, 448(R0)
-	FMOVQ F1, 512(R0)
-	FMOVQ F3, 704(R0)
+	FMOVQ F0, 768(R0); FMOVQ F3, 448(R0); FMOVQ F1, 512(R0); FMOVQ F3, 704(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $272-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 3392(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 3456(R0), F5
-	FMOVQ 3072(R0), F6
+	FMOVQ 3392(R0), F3; FMOVQ 0(R0), F4; FMOVQ 3456(R0), F5; FMOVQ 3072(R0), F6
 	FMOVQ 1728(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3648(R0), F13
-	FMOVQ 1920(R0), F14
+	FMOVQ 3648(R0), F13; FMOVQ 1920(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
-	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
-	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
+	WORD $0x6e25dd8f; WORD $0x6e29dd70 // fmul v15.4s, v12.4s, v5.4s; fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
 	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
 	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
 	FMOVQ 128(R0), F18
-	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
-	FMOVQ 3200(R0), F21
-	FMOVQ 64(R0), F22
+	WORD $0x6e32de33; WORD $0x6e33dc74 // fmul v19.4s, v17.4s, v18.4s; fmul v20.4s, v3.4s, v19.4s
+	FMOVQ 3200(R0), F21; FMOVQ 64(R0), F22
 	WORD $0x6e36fd17 // fdiv v23.4s, v8.4s, v22.4s
-	WORD $0x6e37de57 // fmul v23.4s, v18.4s, v23.4s
-	WORD $0x6e37de37 // fmul v23.4s, v17.4s, v23.4s
-	WORD $0x6e36def8 // fmul v24.4s, v23.4s, v22.4s
-	WORD $0x6e38deb9 // fmul v25.4s, v21.4s, v24.4s
+	WORD $0x6e37de57; WORD $0x6e37de37; WORD $0x6e36def8; WORD $0x6e38deb9 // fmul v23.4s, v18.4s, v23.4s; fmul v23.4s, v17.4s, v23.4s; fmul v24.4s, v23.4s, v22.4s; fmul v25.4s, v21.4s, v24.4s
 	FMOVQ 192(R0), F26
-	WORD $0x6e3addbb // fmul v27.4s, v13.4s, v26.4s
-	WORD $0x6e24dcdc // fmul v28.4s, v6.4s, v4.4s
-	WORD $0x6e24df9c // fmul v28.4s, v28.4s, v4.4s
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	WORD $0x4e38cf3c // fmla v28.4s, v25.4s, v24.4s
-	WORD $0x4e33ce9c // fmla v28.4s, v20.4s, v19.4s
-	FMOVQ 2752(R0), F19
-	FMOVQ 3776(R0), F20
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	WORD $0x4e33d794 // fadd v20.4s, v28.4s, v19.4s
-	FMOVQ 3264(R0), F24
-	FMOVQ 3584(R0), F25
+	WORD $0x6e3addbb; WORD $0x6e24dcdc; WORD $0x6e24df9c // fmul v27.4s, v13.4s, v26.4s; fmul v28.4s, v6.4s, v4.4s; fmul v28.4s, v28.4s, v4.4s
+	WORD $0x4e3acf7c; WORD $0x4e38cf3c; WORD $0x4e33ce9c // fmla v28.4s, v27.4s, v26.4s; fmla v28.4s, v25.4s, v24.4s; fmla v28.4s, v20.4s, v19.4s
+	FMOVQ 2752(R0), F19; FMOVQ 3776(R0), F20
+	WORD $0x4e34d673; WORD $0x4e33d794 // fadd v19.4s, v19.4s, v20.4s; fadd v20.4s, v28.4s, v19.4s
+	FMOVQ 3264(R0), F24; FMOVQ 3584(R0), F25
 	WORD $0x4eaacf19 // fmls v25.4s, v24.4s, v10.4s
-	FMOVQ 3136(R0), F27
-	FMOVQ 3520(R0), F29
+	FMOVQ 3136(R0), F27; FMOVQ 3520(R0), F29
 	WORD $0x4eaacf7d // fmls v29.4s, v27.4s, v10.4s
-	WORD $0x6e25dfbe // fmul v30.4s, v29.4s, v5.4s
-	WORD $0x6e29df7f // fmul v31.4s, v27.4s, v9.4s
+	WORD $0x6e25dfbe; WORD $0x6e29df7f // fmul v30.4s, v29.4s, v5.4s; fmul v31.4s, v27.4s, v9.4s
 	FMOVQ 3328(R0), F8
-	WORD $0x4ebfcf08 // fmls v8.4s, v24.4s, v31.4s
-	WORD $0x4ebecf28 // fmls v8.4s, v25.4s, v30.4s
+	WORD $0x4ebfcf08; WORD $0x4ebecf28 // fmls v8.4s, v24.4s, v31.4s; fmls v8.4s, v25.4s, v30.4s
 	FMOVQ F4, 0(R2)
 	WORD $0x6e36e424 // fcmge v4.4s, v1.4s, v22.4s
 	FMOVQ 2880(R0), F1
-	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
-	WORD $0x4eaccfc1 // fmls v1.4s, v30.4s, v12.4s
+	WORD $0x4eabcfe1; WORD $0x4eaccfc1 // fmls v1.4s, v31.4s, v11.4s; fmls v1.4s, v30.4s, v12.4s
 	FMOVQ F22, 16(R2)
 	WORD $0x6e21def6 // fmul v22.4s, v23.4s, v1.4s
 	FMOVQ F0, 32(R2)
@@ -312,19 +239,13 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e361c84 // and v4.16b, v4.16b, v22.16b
 	FMOVQ 1792(R0), F22
 	WORD $0x4e36d6a0 // fadd v0.4s, v21.4s, v22.4s
-	WORD $0x4ebfcf60 // fmls v0.4s, v27.4s, v31.4s
-	WORD $0x4ebecfa0 // fmls v0.4s, v29.4s, v30.4s
+	WORD $0x4ebfcf60; WORD $0x4ebecfa0 // fmls v0.4s, v27.4s, v31.4s; fmls v0.4s, v29.4s, v30.4s
 	FMOVQ 112(R3), F27
 	WORD $0x6e20ff7d // fdiv v29.4s, v27.4s, v0.4s
 	WORD $0x4e641fbd // bic v29.16b, v29.16b, v4.16b
-	WORD $0x6e3ddd1b // fmul v27.4s, v8.4s, v29.4s
-	WORD $0x6e25df25 // fmul v5.4s, v25.4s, v5.4s
-	WORD $0x6e29df09 // fmul v9.4s, v24.4s, v9.4s
-	FMOVQ F26, 48(R2)
-	FMOVQ 2944(R0), F26
-	WORD $0x4eabcd3a // fmls v26.4s, v9.4s, v11.4s
-	WORD $0x4eacccba // fmls v26.4s, v5.4s, v12.4s
-	WORD $0x4ea1cf7a // fmls v26.4s, v27.4s, v1.4s
+	WORD $0x6e3ddd1b; WORD $0x6e25df25; WORD $0x6e29df09 // fmul v27.4s, v8.4s, v29.4s; fmul v5.4s, v25.4s, v5.4s; fmul v9.4s, v24.4s, v9.4s
+	FMOVQ F26, 48(R2); FMOVQ 2944(R0), F26
+	WORD $0x4eabcd3a; WORD $0x4eacccba; WORD $0x4ea1cf7a // fmls v26.4s, v9.4s, v11.4s; fmls v26.4s, v5.4s, v12.4s; fmls v26.4s, v27.4s, v1.4s
 	FMOVQ F4, 64(R2)
 	VMOVI $0, V4.B16
 	FMOVQ F31, 80(R2)
@@ -337,136 +258,117 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4e241fe4 // and v4.16b, v31.16b, v4.16b
 	FMOVQ 1856(R0), F31
 	WORD $0x4e3fd472 // fadd v18.4s, v3.4s, v31.4s
-	WORD $0x4ea9cf12 // fmls v18.4s, v24.4s, v9.4s
-	WORD $0x4ea5cf32 // fmls v18.4s, v25.4s, v5.4s
-	WORD $0x4ebbcd12 // fmls v18.4s, v8.4s, v27.4s
+	WORD $0x4ea9cf12; WORD $0x4ea5cf32; WORD $0x4ebbcd12 // fmls v18.4s, v24.4s, v9.4s; fmls v18.4s, v25.4s, v5.4s; fmls v18.4s, v8.4s, v27.4s
 	FMOVQ 112(R3), F8
 	WORD $0x6e32fd18 // fdiv v24.4s, v8.4s, v18.4s
 	WORD $0x4e641f18 // bic v24.16b, v24.16b, v4.16b
-	WORD $0x6e38df59 // fmul v25.4s, v26.4s, v24.4s
-	WORD $0x6e3ddc28 // fmul v8.4s, v1.4s, v29.4s
-	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
+	WORD $0x6e38df59; WORD $0x6e3ddc28; WORD $0x6e28dc21 // fmul v25.4s, v26.4s, v24.4s; fmul v8.4s, v1.4s, v29.4s; fmul v1.4s, v1.4s, v8.4s
 	WORD $0x4e39cf41 // fmla v1.4s, v26.4s, v25.4s
-	WORD $0x4e21d694 // fadd v20.4s, v20.4s, v1.4s
-	WORD $0x4e36d6f6 // fadd v22.4s, v23.4s, v22.4s
+	WORD $0x4e21d694; WORD $0x4e36d6f6 // fadd v20.4s, v20.4s, v1.4s; fadd v22.4s, v23.4s, v22.4s
 	FMOVQ 112(R3), F23
 	WORD $0x6e36fefa // fdiv v26.4s, v23.4s, v22.4s
-	FMOVQ 144(R3), F23
-	FMOVQ F8, 112(R2)
+	FMOVQ 144(R3), F23; FMOVQ F8, 112(R2)
 	WORD $0x4e371f48 // and v8.16b, v26.16b, v23.16b
 	WORD $0x4e28d688 // fadd v8.4s, v20.4s, v8.4s
 	WORD $0x4eb1d7f4 // fsub v20.4s, v31.4s, v17.4s
 	FMOVQ 112(R3), F31
 	WORD $0x6e34fff7 // fdiv v23.4s, v31.4s, v20.4s
-	FMOVQ 144(R3), F31
-	FMOVQ F25, 128(R2)
+	FMOVQ 144(R3), F31; FMOVQ F25, 128(R2)
 	WORD $0x4e3f1ef9 // and v25.16b, v23.16b, v31.16b
 	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
 	FMOVQ 160(R3), F25
 	WORD $0x6ea8e728 // fcmgt v8.4s, v25.4s, v8.4s
-	FMOVQ 3712(R0), F25
-	FMOVQ 176(R3), F31
+	FMOVQ 3712(R0), F25; FMOVQ 176(R3), F31
 	WORD $0x6e3fe739 // fcmge v25.4s, v25.4s, v31.4s
 	WORD $0x4e391d08 // and v8.16b, v8.16b, v25.16b
 	FMOVQ 192(R3), F25
 	WORD $0x6eb9e67f // fcmgt v31.4s, v19.4s, v25.4s
 	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	FMOVQ 512(R0), F31
-	FMOVQ 208(R3), F25
+	FMOVQ 512(R0), F31; FMOVQ 208(R3), F25
 	WORD $0x6ebfe739 // fcmgt v25.4s, v25.4s, v31.4s
-	FMOVQ F23, 144(R2)
-	FMOVQ 224(R3), F23
+	FMOVQ F23, 144(R2); FMOVQ 224(R3), F23
 	WORD $0x6e3cdef7 // fmul v23.4s, v23.4s, v28.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	FMOVQ 240(R3), F28
+	WORD $0x6e37df9c; WORD $0x6e30dd6b // fmul v28.4s, v28.4s, v23.4s; fmul v11.4s, v11.4s, v16.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 240(R3), F19
+	FMOVQ 256(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
-	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
-	WORD $0x4eb71f37 // orr v23.16b, v25.16b, v23.16b
-	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
-	FMOVQ 640(R0), F23
-	FMOVQ F16, 160(R2)
-	FMOVQ 256(R3), F16
-	WORD $0x4eb0d6f0 // fsub v16.4s, v23.4s, v16.4s
-	FMOVQ F26, 176(R2)
-	FMOVQ 144(R3), F26
+	WORD $0x6ebce59c // fcmgt v28.4s, v12.4s, v28.4s
+	WORD $0x4ebc1f3c // orr v28.16b, v25.16b, v28.16b
+	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
+	FMOVQ 640(R0), F28; FMOVQ F16, 160(R2); FMOVQ 272(R3), F16
+	WORD $0x4eb0d790 // fsub v16.4s, v28.4s, v16.4s
+	FMOVQ F26, 176(R2); FMOVQ 144(R3), F26
 	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
 	VUSHR $15, V20.S4, V20.S4
-	FMOVQ 272(R3), F26
-	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
 	FMOVQ 288(R3), F26
-	FMOVQ F29, 192(R2)
-	FMOVQ 304(R3), F29
+	WORD $0x4eba1e94 // orr v20.16b, v20.16b, v26.16b
+	FMOVQ 304(R3), F26; FMOVQ F29, 192(R2); FMOVQ 320(R3), F29
 	WORD $0x4e3ace9d // fmla v29.4s, v20.4s, v26.4s
 	FMOVQ 144(R3), F20
 	WORD $0x4e341ed6 // and v22.16b, v22.16b, v20.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 272(R3), F20
+	FMOVQ 288(R3), F20
 	WORD $0x4eb41ed6 // orr v22.16b, v22.16b, v20.16b
-	FMOVQ 304(R3), F20
+	FMOVQ 320(R3), F20
 	WORD $0x4e3aced4 // fmla v20.4s, v22.4s, v26.4s
 	FMOVQ 144(R3), F22
 	WORD $0x4e361cfa // and v26.16b, v7.16b, v22.16b
 	VUSHR $15, V26.S4, V26.S4
-	FMOVQ 272(R3), F22
-	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
 	FMOVQ 288(R3), F22
-	FMOVQ F24, 208(R2)
-	FMOVQ 304(R3), F24
+	WORD $0x4eb61f5a // orr v26.16b, v26.16b, v22.16b
+	FMOVQ 304(R3), F22; FMOVQ F24, 208(R2); FMOVQ 320(R3), F24
 	WORD $0x4e36cf58 // fmla v24.4s, v26.4s, v22.4s
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1dd6 // and v22.16b, v14.16b, v26.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 272(R3), F26
-	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
 	FMOVQ 288(R3), F26
-	FMOVQ F19, 224(R2)
-	FMOVQ 304(R3), F19
+	WORD $0x4eba1ed6 // orr v22.16b, v22.16b, v26.16b
+	FMOVQ 304(R3), F26; FMOVQ F19, 224(R2); FMOVQ 320(R3), F19
 	WORD $0x4e3aced3 // fmla v19.4s, v22.4s, v26.4s
 	WORD $0x4e33d713 // fadd v19.4s, v24.4s, v19.4s
-	FMOVQ 320(R3), F22
+	FMOVQ 336(R3), F22
 	VMOV V0.B16, V24.B16
 	WORD $0x4e35ced8 // fmla v24.4s, v22.4s, v21.4s
 	FMOVQ 144(R3), F22
 	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	WORD $0x4eb61f18 // orr v24.16b, v24.16b, v22.16b
-	FMOVQ 304(R3), F22
+	FMOVQ 320(R3), F22
 	WORD $0x4e3acf16 // fmla v22.4s, v24.4s, v26.4s
 	WORD $0x4e36d673 // fadd v19.4s, v19.4s, v22.4s
-	FMOVQ 336(R3), F22
+	FMOVQ 352(R3), F22
 	WORD $0x4e34ced3 // fmla v19.4s, v22.4s, v20.4s
-	FMOVQ 320(R3), F20
+	FMOVQ 336(R3), F20
 	VMOV V18.B16, V24.B16
 	WORD $0x4e23ce98 // fmla v24.4s, v20.4s, v3.4s
 	FMOVQ 144(R3), F20
 	WORD $0x4e341f18 // and v24.16b, v24.16b, v20.16b
 	VUSHR $15, V24.S4, V24.S4
-	FMOVQ 272(R3), F20
+	FMOVQ 288(R3), F20
 	WORD $0x4eb41f14 // orr v20.16b, v24.16b, v20.16b
-	FMOVQ 304(R3), F24
+	FMOVQ 320(R3), F24
 	WORD $0x4e3ace98 // fmla v24.4s, v20.4s, v26.4s
 	WORD $0x4e38d673 // fadd v19.4s, v19.4s, v24.4s
 	WORD $0x4e3dced3 // fmla v19.4s, v22.4s, v29.4s
 	WORD $0x6eb0e670 // fcmgt v16.4s, v19.4s, v16.4s
-	FMOVQ 352(R3), F20
+	FMOVQ 368(R3), F20
 	WORD $0x6e3fde94 // fmul v20.4s, v20.4s, v31.4s
 	WORD $0x6eace694 // fcmgt v20.4s, v20.4s, v12.4s
 	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	WORD $0x4e281c48 // and v8.16b, v2.16b, v8.16b
-	FMOVQ 368(R3), F16
+	WORD $0x4e301d08; WORD $0x4e281c48 // and v8.16b, v8.16b, v16.16b; and v8.16b, v2.16b, v8.16b
+	FMOVQ 384(R3), F16
 	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
 	FMOVQ 704(R0), F20
 	VMOVI $0, V22.B16
 	WORD $0x6eb4e6d8 // fcmgt v24.4s, v22.4s, v20.4s
 	WORD $0x6e761e98 // bsl v24.16b, v20.16b, v22.16b
 	WORD $0x4eb8d618 // fsub v24.4s, v16.4s, v24.4s
-	FMOVQ 384(R3), F26
-	WORD $0x6e3cdf5a // fmul v26.4s, v26.4s, v28.4s
+	FMOVQ 400(R3), F26
+	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
@@ -475,8 +377,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e26dd5d // fmul v29.4s, v10.4s, v6.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3dcd56 // fmla v22.4s, v10.4s, v29.4s
-	FMOVQ 400(R3), F29
-	FMOVQ F19, 240(R2)
+	FMOVQ 416(R3), F29; FMOVQ F19, 240(R2)
 	VMOV V24.B16, V19.B16
 	WORD $0x4e36cfb3 // fmla v19.4s, v29.4s, v22.4s
 	WORD $0x6eb3e5ce // fcmgt v14.4s, v14.4s, v19.4s
@@ -484,38 +385,30 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6e36dfce // fmul v14.4s, v30.4s, v22.4s
 	FMOVQ 80(R2), F19
 	WORD $0x6e26de78 // fmul v24.4s, v19.4s, v6.4s
-	WORD $0x4e38ce75 // fmla v21.4s, v19.4s, v24.4s
-	WORD $0x4e2ecfd5 // fmla v21.4s, v30.4s, v14.4s
+	WORD $0x4e38ce75; WORD $0x4e2ecfd5 // fmla v21.4s, v19.4s, v24.4s; fmla v21.4s, v30.4s, v14.4s
 	FMOVQ 192(R3), F14
 	WORD $0x4e35cfae // fmla v14.4s, v29.4s, v21.4s
 	WORD $0x6eaee400 // fcmgt v0.4s, v0.4s, v14.4s
 	FMOVQ 64(R2), F14
 	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
 	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	WORD $0x6e35df67 // fmul v7.4s, v27.4s, v21.4s
-	WORD $0x6e36dcae // fmul v14.4s, v5.4s, v22.4s
-	WORD $0x6e26dd35 // fmul v21.4s, v9.4s, v6.4s
-	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
-	WORD $0x4e2ecca3 // fmla v3.4s, v5.4s, v14.4s
-	WORD $0x4e27cf63 // fmla v3.4s, v27.4s, v7.4s
+	WORD $0x6e35df67; WORD $0x6e36dcae; WORD $0x6e26dd35 // fmul v7.4s, v27.4s, v21.4s; fmul v14.4s, v5.4s, v22.4s; fmul v21.4s, v9.4s, v6.4s
+	WORD $0x4e35cd23; WORD $0x4e2ecca3; WORD $0x4e27cf63 // fmla v3.4s, v9.4s, v21.4s; fmla v3.4s, v5.4s, v14.4s; fmla v3.4s, v27.4s, v7.4s
 	FMOVQ 192(R3), F7
 	WORD $0x4e23cfa7 // fmla v7.4s, v29.4s, v3.4s
 	WORD $0x6ea7e643 // fcmgt v3.4s, v18.4s, v7.4s
 	WORD $0x4ea41c63 // orr v3.16b, v3.16b, v4.16b
-	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 416(R3), F3
+	WORD $0x4e231c00; WORD $0x4e201d00 // and v0.16b, v0.16b, v3.16b; and v0.16b, v8.16b, v0.16b
+	FMOVQ 432(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	FMOVQ 48(R2), F4
 	WORD $0x4eafd487 // fsub v7.4s, v4.4s, v15.4s
-	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e27ddab; WORD $0x6e31dcc6; WORD $0x6e31dcc6 // fmul v11.4s, v13.4s, v7.4s; fmul v6.4s, v6.4s, v17.4s; fmul v6.4s, v6.4s, v17.4s
 	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
 	WORD $0x6e23e4c3 // fcmge v3.4s, v6.4s, v3.4s
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea3e6e6 // fcmgt v6.4s, v23.4s, v3.4s
+	FMOVQ 448(R3), F3
+	WORD $0x6ea3e786 // fcmgt v6.4s, v28.4s, v3.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf68d // fmax v13.4s, v20.4s, v11.4s
 	WORD $0x6e2dfc2d // fdiv v13.4s, v1.4s, v13.4s
@@ -523,37 +416,31 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6eade5d2 // fcmgt v18.4s, v14.4s, v13.4s
 	WORD $0x6ef21dcd // bif v13.16b, v14.16b, v18.16b
 	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
-	FMOVQ 256(R0), F18
-	FMOVQ 448(R3), F21
+	FMOVQ 256(R0), F18; FMOVQ 464(R3), F21
 	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVQ 464(R3), F21
-	WORD $0x6e3cdeb5 // fmul v21.4s, v21.4s, v28.4s
-	VMOV V21.B16, V22.B16
-	WORD $0x4e2cce56 // fmla v22.4s, v18.4s, v12.4s
-	WORD $0x6e2de6cd // fcmge v13.4s, v22.4s, v13.4s
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	VMOV V23.B16, V21.B16
+	WORD $0x4e2cce55 // fmla v21.4s, v18.4s, v12.4s
+	WORD $0x6e2de6ad // fcmge v13.4s, v21.4s, v13.4s
+	WORD $0x4e2d1cc6; WORD $0x4e261c06 // and v6.16b, v6.16b, v13.16b; and v6.16b, v0.16b, v6.16b
 	FMOVQ 480(R3), F13
 	WORD $0x6e34ddb2 // fmul v18.4s, v13.4s, v20.4s
-	WORD $0x6eb4e656 // fcmgt v22.4s, v18.4s, v20.4s
-	WORD $0x6e721e96 // bsl v22.16b, v20.16b, v18.16b
-	WORD $0x4eb6d610 // fsub v16.4s, v16.4s, v22.4s
+	WORD $0x6eb4e655 // fcmgt v21.4s, v18.4s, v20.4s
+	WORD $0x6eb51e92 // bit v18.16b, v20.16b, v21.16b
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
 	WORD $0x4e3ad610 // fadd v16.4s, v16.4s, v26.4s
 	WORD $0x6e2ce610 // fcmge v16.4s, v16.4s, v12.4s
 	WORD $0x4e301c00 // and v0.16b, v0.16b, v16.16b
 	WORD $0x6e34e570 // fcmge v16.4s, v11.4s, v20.4s
-	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	VMOV V23.B16, V18.B16
+	WORD $0x4e34cdb2 // fmla v18.4s, v13.4s, v20.4s
 	WORD $0x6e21e652 // fcmge v18.4s, v18.4s, v1.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
 	FMOVQ 496(R3), F18
-	WORD $0x4e3cce4d // fmla v13.4s, v18.4s, v28.4s
+	WORD $0x4e37ce4d // fmla v13.4s, v18.4s, v23.4s
 	WORD $0x6e2de42d // fcmge v13.4s, v1.4s, v13.4s
 	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
-	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
-	WORD $0x4e2e1d0d // and v13.16b, v8.16b, v14.16b
-	WORD $0x4e391c50 // and v16.16b, v2.16b, v25.16b
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
+	WORD $0x4e2d1c00; WORD $0x4e2e1d0d; WORD $0x4e391c50; WORD $0x4e2e1e0e // and v0.16b, v0.16b, v13.16b; and v13.16b, v8.16b, v14.16b; and v16.16b, v2.16b, v25.16b; and v14.16b, v16.16b, v14.16b
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4ead1c0d // orr v13.16b, v0.16b, v13.16b
 	FMOVQ 176(R3), F14
@@ -563,11 +450,9 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 32(R2), F18
 	WORD $0x6ee21e50 // bif v16.16b, v18.16b, v2.16b
 	FMOVQ F16, 448(R0)
-	WORD $0x4e23e6e2 // fcmeq v2.4s, v23.4s, v3.4s
-	FMOVQ 320(R0), F3
-	FMOVQ 224(R2), F16
-	WORD $0x4eb0d590 // fsub v16.4s, v12.4s, v16.4s
-	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
+	WORD $0x4e23e782 // fcmeq v2.4s, v28.4s, v3.4s
+	FMOVQ 320(R0), F3; FMOVQ 224(R2), F16
+	WORD $0x4eb0d590; WORD $0x4ea1d610 // fsub v16.4s, v12.4s, v16.4s; fsub v16.4s, v16.4s, v1.4s
 	FMOVQ 144(R3), F18
 	WORD $0x4e321e12 // and v18.16b, v16.16b, v18.16b
 	WORD $0x6e32dc63 // fmul v3.4s, v3.4s, v18.4s
@@ -598,38 +483,32 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eb2cf74 // fmls v20.4s, v27.4s, v18.4s
 	FMOVQ 176(R2), F21
 	WORD $0x6e35de96 // fmul v22.4s, v20.4s, v21.4s
-	FMOVQ 128(R2), F24
-	FMOVQ 112(R2), F25
-	WORD $0x4eb8cf79 // fmls v25.4s, v27.4s, v24.4s
-	FMOVQ 16(R2), F26
-	WORD $0x4eb5cf3a // fmls v26.4s, v25.4s, v21.4s
-	VMOV V26.B16, V21.B16
+	FMOVQ 128(R2), F23; FMOVQ 112(R2), F24
+	WORD $0x4eb7cf78 // fmls v24.4s, v27.4s, v23.4s
+	FMOVQ 16(R2), F25
+	WORD $0x4eb5cf19 // fmls v25.4s, v24.4s, v21.4s
+	VMOV V25.B16, V21.B16
 	WORD $0x4eb6cc75 // fmls v21.4s, v3.4s, v22.4s
 	WORD $0x4e2bf6b6 // fmax v22.4s, v21.4s, v11.4s
 	WORD $0x4e35e6d5 // fcmeq v21.4s, v22.4s, v21.4s
-	FMOVQ 144(R2), F27
-	WORD $0x6e3bde5c // fmul v28.4s, v18.4s, v27.4s
+	FMOVQ 144(R2), F26
+	WORD $0x6e3ade5b // fmul v27.4s, v18.4s, v26.4s
 	FMOVQ 96(R2), F29
-	WORD $0x4ebbcf1d // fmls v29.4s, v24.4s, v27.4s
-	VMOV V29.B16, V27.B16
-	WORD $0x4ebccc7b // fmls v27.4s, v3.4s, v28.4s
-	WORD $0x4e2bf77c // fmax v28.4s, v27.4s, v11.4s
-	WORD $0x4e3be79b // fcmeq v27.4s, v28.4s, v27.4s
-	WORD $0x4e3b1eb5 // and v21.16b, v21.16b, v27.16b
-	WORD $0x4e211ea1 // and v1.16b, v21.16b, v1.16b
+	WORD $0x4ebacefd // fmls v29.4s, v23.4s, v26.4s
+	VMOV V29.B16, V26.B16
+	WORD $0x4ebbcc7a // fmls v26.4s, v3.4s, v27.4s
+	WORD $0x4e2bf75b // fmax v27.4s, v26.4s, v11.4s
+	WORD $0x4e3ae77a // fcmeq v26.4s, v27.4s, v26.4s
+	WORD $0x4e3a1eb5; WORD $0x4e211ea1 // and v21.16b, v21.16b, v26.16b; and v1.16b, v21.16b, v1.16b
 	WORD $0x4ea2cdc1 // fmls v1.4s, v14.4s, v2.4s
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F1, 704(R0)
 	WORD $0x4e2bf601 // fmax v1.4s, v16.4s, v11.4s
-	WORD $0x6ea61c2c // bit v12.16b, v1.16b, v6.16b
-	WORD $0x6ea81d9f // bit v31.16b, v12.16b, v8.16b
+	WORD $0x6ea61c2c; WORD $0x6ea81d9f // bit v12.16b, v1.16b, v6.16b; bit v31.16b, v12.16b, v8.16b
 	FMOVQ F31, 512(R0)
-	WORD $0x4eb8ccaf // fmls v15.4s, v5.4s, v24.4s
-	WORD $0x4eb9cfcf // fmls v15.4s, v30.4s, v25.4s
+	WORD $0x4eb7ccaf; WORD $0x4eb8cfcf // fmls v15.4s, v5.4s, v23.4s; fmls v15.4s, v30.4s, v24.4s
 	FMOVQ 160(R2), F1
-	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
-	WORD $0x4eb9ce61 // fmls v1.4s, v19.4s, v25.4s
-	WORD $0x4eafcd41 // fmls v1.4s, v10.4s, v15.4s
+	WORD $0x4eb7cd21; WORD $0x4eb8ce61; WORD $0x4eafcd41 // fmls v1.4s, v9.4s, v23.4s; fmls v1.4s, v19.4s, v24.4s; fmls v1.4s, v10.4s, v15.4s
 	FMOVQ 0(R2), F2
 	WORD $0x4ea1d441 // fsub v1.4s, v2.4s, v1.4s
 	WORD $0x6ea61c31 // bit v17.16b, v1.16b, v6.16b
@@ -641,7 +520,7 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	FMOVQ 1408(R0), F15
 	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
 	FMOVQ F7, 1408(R0)
-	WORD $0x4e2bf747 // fmax v7.4s, v26.4s, v11.4s
+	WORD $0x4e2bf727 // fmax v7.4s, v25.4s, v11.4s
 	FMOVQ 16(R2), F16
 	WORD $0x6ee61e07 // bif v7.16b, v16.16b, v6.16b
 	FMOVQ 1280(R0), F17
@@ -652,10 +531,9 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
 	FMOVQ 1344(R0), F6
 	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
-	FMOVQ F7, 1344(R0)
-	FMOVQ 240(R2), F7
-	WORD $0x6ea81cf7 // bit v23.16b, v7.16b, v8.16b
-	FMOVQ F23, 640(R0)
+	FMOVQ F7, 1344(R0); FMOVQ 240(R2), F7
+	WORD $0x6ea81cfc // bit v28.16b, v7.16b, v8.16b
+	FMOVQ F28, 640(R0)
 	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
 	WORD $0x4e34cfc5 // fmla v5.4s, v30.4s, v20.4s
 	WORD $0x6e32dd27 // fmul v7.4s, v9.4s, v18.4s
@@ -667,35 +545,28 @@ TEXT ·stepCurves32(SB), 0, $272-32
 	WORD $0x4eacd447 // fsub v7.4s, v2.4s, v12.4s
 	FMOVQ 592(R3), F8
 	WORD $0x4e27cd0c // fmla v12.4s, v8.4s, v7.4s
-	WORD $0x6ea01c2c // bit v12.16b, v1.16b, v0.16b
-	WORD $0x6ead1d82 // bit v2.16b, v12.16b, v13.16b
+	WORD $0x6ea01c2c; WORD $0x6ead1d82 // bit v12.16b, v1.16b, v0.16b; bit v2.16b, v12.16b, v13.16b
 	FMOVQ F2, 0(R0)
 	WORD $0x4e25cc6e // fmla v14.4s, v3.4s, v5.4s
 	WORD $0x4eafd481 // fsub v1.4s, v4.4s, v15.4s
 	WORD $0x4e21cd0f // fmla v15.4s, v8.4s, v1.4s
-	WORD $0x6ea01dcf // bit v15.16b, v14.16b, v0.16b
-	WORD $0x6ead1de4 // bit v4.16b, v15.16b, v13.16b
+	WORD $0x6ea01dcf; WORD $0x6ead1de4 // bit v15.16b, v14.16b, v0.16b; bit v4.16b, v15.16b, v13.16b
 	FMOVQ F4, 192(R0)
 	WORD $0x4eb1d601 // fsub v1.4s, v16.4s, v17.4s
 	WORD $0x4e21cd11 // fmla v17.4s, v8.4s, v1.4s
-	WORD $0x6ea01ed1 // bit v17.16b, v22.16b, v0.16b
-	WORD $0x6ead1e30 // bit v16.16b, v17.16b, v13.16b
+	WORD $0x6ea01ed1; WORD $0x6ead1e30 // bit v17.16b, v22.16b, v0.16b; bit v16.16b, v17.16b, v13.16b
 	FMOVQ F16, 64(R0)
 	WORD $0x4ea6d561 // fsub v1.4s, v11.4s, v6.4s
 	WORD $0x4e21cd06 // fmla v6.4s, v8.4s, v1.4s
-	WORD $0x6ea01f86 // bit v6.16b, v28.16b, v0.16b
-	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	WORD $0x6ea01f66; WORD $0x6ead1ccb // bit v6.16b, v27.16b, v0.16b; bit v11.16b, v6.16b, v13.16b
 	FMOVQ F11, 128(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 448(R0), F0
 	VMOVI $0, V1.B16
@@ -703,10 +574,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 704(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1216(R0), F4
-	FMOVQ 3264(R0), F5
-	FMOVQ 3456(R0), F6
-	FMOVQ 3072(R0), F7
+	FMOVQ 1216(R0), F4; FMOVQ 3264(R0), F5; FMOVQ 3456(R0), F6; FMOVQ 3072(R0), F7
 	FMOVQ 1728(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 112(R3), F8
@@ -714,25 +582,21 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 3584(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3648(R0), F11
-	FMOVQ 1920(R0), F12
+	FMOVQ 3648(R0), F11; FMOVQ 1920(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 2944(R0), F13
-	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
-	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 768(R0), F10
 	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 512(R0), F14
-	FMOVQ 240(R3), F15
+	FMOVQ 512(R0), F14; FMOVQ 256(R3), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -740,19 +604,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e2e1daf // and v15.16b, v13.16b, v14.16b
 	FMOVQ 5312(R0), F16
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
-	FMOVQ 1344(R0), F18
-	FMOVQ 1280(R0), F19
+	FMOVQ 1344(R0), F18; FMOVQ 1280(R0), F19
 	WORD $0x6e33fd14 // fdiv v20.4s, v8.4s, v19.4s
-	WORD $0x6e34de54 // fmul v20.4s, v18.4s, v20.4s
-	WORD $0x6e34dc94 // fmul v20.4s, v4.4s, v20.4s
-	FMOVQ 3136(R0), F21
-	FMOVQ 3520(R0), F22
+	WORD $0x6e34de54; WORD $0x6e34dc94 // fmul v20.4s, v18.4s, v20.4s; fmul v20.4s, v4.4s, v20.4s
+	FMOVQ 3136(R0), F21; FMOVQ 3520(R0), F22
 	WORD $0x4ea9ceb6 // fmls v22.4s, v21.4s, v9.4s
-	WORD $0x6e26dec6 // fmul v6.4s, v22.4s, v6.4s
-	WORD $0x6e27dea7 // fmul v7.4s, v21.4s, v7.4s
+	WORD $0x6e26dec6; WORD $0x6e27dea7 // fmul v6.4s, v22.4s, v6.4s; fmul v7.4s, v21.4s, v7.4s
 	FMOVQ 2880(R0), F9
-	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
-	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29de86 // fmul v6.4s, v20.4s, v9.4s
 	FMOVQ 128(R0), F7
 	WORD $0x4eb2d4e9 // fsub v9.4s, v7.4s, v18.4s
@@ -774,8 +633,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e391db9 // and v25.16b, v13.16b, v25.16b
 	FMOVQ 144(R3), F26
 	WORD $0x4e3a1f1b // and v27.16b, v24.16b, v26.16b
-	FMOVQ 5504(R0), F28
-	FMOVQ 5440(R0), F29
+	FMOVQ 5504(R0), F28; FMOVQ 5440(R0), F29
 	WORD $0x6e3ddcdd // fmul v29.4s, v6.4s, v29.4s
 	WORD $0x4ebcccbd // fmls v29.4s, v5.4s, v28.4s
 	WORD $0x4ebdd71c // fsub v28.4s, v24.4s, v29.4s
@@ -794,8 +652,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 0(R0), F29
 	WORD $0x4ea4d7be // fsub v30.4s, v29.4s, v4.4s
 	WORD $0x4ea6cf9e // fmls v30.4s, v28.4s, v6.4s
-	WORD $0x4e25cf5e // fmla v30.4s, v26.4s, v5.4s
-	WORD $0x4e3ecd04 // fmla v4.4s, v8.4s, v30.4s
+	WORD $0x4e25cf5e; WORD $0x4e3ecd04 // fmla v30.4s, v26.4s, v5.4s; fmla v4.4s, v8.4s, v30.4s
 	WORD $0x6ea31c9d // bit v29.16b, v4.16b, v3.16b
 	FMOVQ F29, 0(R0)
 	WORD $0x6e39dfc4 // fmul v4.4s, v30.4s, v25.4s
@@ -804,17 +661,14 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F27, 4928(R0)
 	WORD $0x4e29cc9a // fmla v26.4s, v4.4s, v9.4s
 	WORD $0x6ea01f58 // bit v24.16b, v26.16b, v0.16b
-	FMOVQ F24, 4992(R0)
-	FMOVQ 5120(R0), F4
+	FMOVQ F24, 4992(R0); FMOVQ 5120(R0), F4
 	WORD $0x4e241db8 // and v24.16b, v13.16b, v4.16b
 	FMOVQ 5056(R0), F26
 	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 192(R0), F27
-	FMOVQ 1408(R0), F28
+	FMOVQ 192(R0), F27; FMOVQ 1408(R0), F28
 	WORD $0x4ebcd77d // fsub v29.4s, v27.4s, v28.4s
 	WORD $0x4ea6cdbd // fmls v29.4s, v13.4s, v6.4s
-	WORD $0x4e25cf1d // fmla v29.4s, v24.4s, v5.4s
-	WORD $0x4e3dcd1c // fmla v28.4s, v8.4s, v29.4s
+	WORD $0x4e25cf1d; WORD $0x4e3dcd1c // fmla v29.4s, v24.4s, v5.4s; fmla v28.4s, v8.4s, v29.4s
 	WORD $0x6ea31f9b // bit v27.16b, v28.16b, v3.16b
 	FMOVQ F27, 192(R0)
 	WORD $0x6e39dfa5 // fmul v5.4s, v29.4s, v25.4s
@@ -847,47 +701,29 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ F16, 5312(R0)
 	WORD $0x4e29cc2f // fmla v15.4s, v1.4s, v9.4s
 	WORD $0x6ea01dee // bit v14.16b, v15.16b, v0.16b
-	FMOVQ F14, 5376(R0)
-	FMOVQ F4, 5440(R0)
-	FMOVQ F5, 5504(R0)
+	FMOVQ F14, 5376(R0); FMOVQ F4, 5440(R0); FMOVQ F5, 5504(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c2a // bit v10.16b, v1.16b, v0.16b
 	FMOVQ F10, 768(R0)
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $2288-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 624(R3), F17
-	FMOVQ 640(R3), F18
-	FMOVQ 656(R3), F19
-	FMOVQ 672(R3), F20
-	FMOVQ 688(R3), F21
-	FMOVQ 704(R3), F22
-	FMOVQ 720(R3), F23
-	FMOVQ 736(R3), F24
-	FMOVQ 752(R3), F25
-	FMOVQ 768(R3), F26
-	FMOVQ 784(R3), F27
-	FMOVQ 800(R3), F28
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 2192(R2)
-	FMOVQ 64(R0), F0
+	FMOVQ 624(R3), F17; FMOVQ 640(R3), F18; FMOVQ 656(R3), F19; FMOVQ 672(R3), F20
+	FMOVQ 688(R3), F21; FMOVQ 704(R3), F22; FMOVQ 720(R3), F23; FMOVQ 736(R3), F24
+	FMOVQ 752(R3), F25; FMOVQ 768(R3), F26; FMOVQ 784(R3), F27; FMOVQ 800(R3), F28
+	FMOVQ 816(R3), F29; FMOVQ 832(R3), F30; FMOVQ 2176(R2), F31; FMOVQ 128(R0), F0
+	FMOVQ F0, 2192(R2); FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e402 // fcmgt v2.2d, v0.2d, v1.2d
 	FMOVQ 16(R3), F3
@@ -916,21 +752,17 @@ TEXT ·passCurves(SB), 0, $2288-40
 	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
 	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	WORD $0x6e64fcc4 // fdiv v4.2d, v6.2d, v4.2d
-	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
-	WORD $0x6e65dca7 // fmul v7.2d, v5.2d, v5.2d
-	FMOVQ 976(R3), F8
-	FMOVQ 992(R3), F9
+	WORD $0x6e64dc85; WORD $0x6e65dca7 // fmul v5.2d, v4.2d, v4.2d; fmul v7.2d, v5.2d, v5.2d
+	FMOVQ 976(R3), F8; FMOVQ 992(R3), F9
 	WORD $0x4e67cd09 // fmla v9.2d, v8.2d, v7.2d
 	FMOVQ 1008(R3), F8
 	WORD $0x4e67cd28 // fmla v8.2d, v9.2d, v7.2d
-	FMOVQ 1024(R3), F9
-	FMOVQ 1040(R3), F10
+	FMOVQ 1024(R3), F9; FMOVQ 1040(R3), F10
 	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
 	FMOVQ 1056(R3), F9
 	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 1072(R3), F10
-	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
-	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
+	WORD $0x4e67cd2a; WORD $0x4e65cd0a // fmla v10.2d, v9.2d, v7.2d; fmla v10.2d, v8.2d, v5.2d
 	VMOV V6.B16, V7.B16
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
 	WORD $0x4e78cc66 // fmla v6.2d, v3.2d, v24.2d
@@ -940,21 +772,14 @@ TEXT ·passCurves(SB), 0, $2288-40
 	WORD $0x6ee0e421 // fcmgt v1.2d, v1.2d, v0.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 80(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
-	FMOVQ F0, 2208(R2)
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2224(R2)
-	FMOVQ 192(R0), F1
-	FMOVQ F1, 2240(R2)
-	FMOVQ F0, 2256(R2)
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
+	FMOVQ F0, 2208(R2); FMOVQ 0(R0), F1; FMOVQ F1, 2224(R2); FMOVQ 192(R0), F1
+	FMOVQ F1, 2240(R2); FMOVQ F0, 2256(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -965,23 +790,11 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 2208(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 2192(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x6efce404 // fcmgt v4.2d, v0.2d, v28.2d
-	WORD $0x6efce425 // fcmgt v5.2d, v1.2d, v28.2d
-	WORD $0x6efce446 // fcmgt v6.2d, v2.2d, v28.2d
-	WORD $0x6efce467 // fcmgt v7.2d, v3.2d, v28.2d
-	WORD $0x4e60f760 // fmax v0.2d, v27.2d, v0.2d
-	WORD $0x4e61f761 // fmax v1.2d, v27.2d, v1.2d
-	WORD $0x4e62f762 // fmax v2.2d, v27.2d, v2.2d
-	WORD $0x4e63f763 // fmax v3.2d, v27.2d, v3.2d
+	WORD $0x6e60dc80; WORD $0x6e61dc81; WORD $0x6e62dc82; WORD $0x6e63dc83 // fmul v0.2d, v4.2d, v0.2d; fmul v1.2d, v4.2d, v1.2d; fmul v2.2d, v4.2d, v2.2d; fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6efce404; WORD $0x6efce425; WORD $0x6efce446; WORD $0x6efce467 // fcmgt v4.2d, v0.2d, v28.2d; fcmgt v5.2d, v1.2d, v28.2d; fcmgt v6.2d, v2.2d, v28.2d; fcmgt v7.2d, v3.2d, v28.2d
+	WORD $0x4e60f760; WORD $0x4e61f761; WORD $0x4e62f762; WORD $0x4e63f763 // fmax v0.2d, v27.2d, v0.2d; fmax v1.2d, v27.2d, v1.2d; fmax v2.2d, v27.2d, v2.2d; fmax v3.2d, v27.2d, v3.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
 	VMOV V30.B16, V9.B16
@@ -990,18 +803,9 @@ rows0NEON:
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7acc6b // fmla v11.2d, v3.2d, v26.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef9cd80 // fmls v0.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda1 // fmls v1.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc2 // fmls v2.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde3 // fmls v3.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd80 // fmls v0.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda1 // fmls v1.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc2 // fmls v2.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde3 // fmls v3.2d, v15.2d, v24.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef9cd80; WORD $0x4ef9cda1; WORD $0x4ef9cdc2; WORD $0x4ef9cde3 // fmls v0.2d, v12.2d, v25.2d; fmls v1.2d, v13.2d, v25.2d; fmls v2.2d, v14.2d, v25.2d; fmls v3.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd80; WORD $0x4ef8cda1; WORD $0x4ef8cdc2; WORD $0x4ef8cde3 // fmls v0.2d, v12.2d, v24.2d; fmls v1.2d, v13.2d, v24.2d; fmls v2.2d, v14.2d, v24.2d; fmls v3.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e60ceec // fmla v12.2d, v23.2d, v0.2d
 	VMOV V22.B16, V13.B16
@@ -1090,35 +894,14 @@ rows0NEON:
 	WORD $0x4e62cde1 // fmla v1.2d, v15.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63ce02 // fmla v2.2d, v16.2d, v3.2d
-	VSHL $52, V8.D2, V3.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e63dd83 // fmul v3.2d, v12.2d, v3.2d
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	VSHL $52, V8.D2, V3.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e63dd83; WORD $0x6e68dc00; WORD $0x6e69dc21; WORD $0x6e6adc42 // fmul v3.2d, v12.2d, v3.2d; fmul v0.2d, v0.2d, v8.2d; fmul v1.2d, v1.2d, v9.2d; fmul v2.2d, v2.2d, v10.2d
 	FMOVQ 0(R3), F8
-	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
-	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
-	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6efce52c // fcmgt v12.2d, v9.2d, v28.2d
-	WORD $0x6efce54d // fcmgt v13.2d, v10.2d, v28.2d
-	WORD $0x6efce56e // fcmgt v14.2d, v11.2d, v28.2d
-	WORD $0x6efce50f // fcmgt v15.2d, v8.2d, v28.2d
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e69f764 // fmax v4.2d, v27.2d, v9.2d
-	WORD $0x4e6af765 // fmax v5.2d, v27.2d, v10.2d
-	WORD $0x4e6bf766 // fmax v6.2d, v27.2d, v11.2d
-	WORD $0x4e68f767 // fmax v7.2d, v27.2d, v8.2d
+	WORD $0x6e281c69; WORD $0x6e281c0a; WORD $0x6e281c2b; WORD $0x6e281c48 // eor v9.16b, v3.16b, v8.16b; eor v10.16b, v0.16b, v8.16b; eor v11.16b, v1.16b, v8.16b; eor v8.16b, v2.16b, v8.16b
+	WORD $0x6efce52c; WORD $0x6efce54d; WORD $0x6efce56e; WORD $0x6efce50f // fcmgt v12.2d, v9.2d, v28.2d; fcmgt v13.2d, v10.2d, v28.2d; fcmgt v14.2d, v11.2d, v28.2d; fcmgt v15.2d, v8.2d, v28.2d
+	WORD $0x4eac1c84; WORD $0x4ead1ca5; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v4.16b, v4.16b, v12.16b; orr v5.16b, v5.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e69f764; WORD $0x4e6af765; WORD $0x4e6bf766; WORD $0x4e68f767 // fmax v4.2d, v27.2d, v9.2d; fmax v5.2d, v27.2d, v10.2d; fmax v6.2d, v27.2d, v11.2d; fmax v7.2d, v27.2d, v8.2d
 	VMOV V30.B16, V8.B16
 	WORD $0x4e7acc88 // fmla v8.2d, v4.2d, v26.2d
 	VMOV V30.B16, V9.B16
@@ -1127,18 +910,9 @@ rows0NEON:
 	WORD $0x4e7accca // fmla v10.2d, v6.2d, v26.2d
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7acceb // fmla v11.2d, v7.2d, v26.2d
-	WORD $0x4efed50c // fsub v12.2d, v8.2d, v30.2d
-	WORD $0x4efed52d // fsub v13.2d, v9.2d, v30.2d
-	WORD $0x4efed54e // fsub v14.2d, v10.2d, v30.2d
-	WORD $0x4efed56f // fsub v15.2d, v11.2d, v30.2d
-	WORD $0x4ef9cd84 // fmls v4.2d, v12.2d, v25.2d
-	WORD $0x4ef9cda5 // fmls v5.2d, v13.2d, v25.2d
-	WORD $0x4ef9cdc6 // fmls v6.2d, v14.2d, v25.2d
-	WORD $0x4ef9cde7 // fmls v7.2d, v15.2d, v25.2d
-	WORD $0x4ef8cd84 // fmls v4.2d, v12.2d, v24.2d
-	WORD $0x4ef8cda5 // fmls v5.2d, v13.2d, v24.2d
-	WORD $0x4ef8cdc6 // fmls v6.2d, v14.2d, v24.2d
-	WORD $0x4ef8cde7 // fmls v7.2d, v15.2d, v24.2d
+	WORD $0x4efed50c; WORD $0x4efed52d; WORD $0x4efed54e; WORD $0x4efed56f // fsub v12.2d, v8.2d, v30.2d; fsub v13.2d, v9.2d, v30.2d; fsub v14.2d, v10.2d, v30.2d; fsub v15.2d, v11.2d, v30.2d
+	WORD $0x4ef9cd84; WORD $0x4ef9cda5; WORD $0x4ef9cdc6; WORD $0x4ef9cde7 // fmls v4.2d, v12.2d, v25.2d; fmls v5.2d, v13.2d, v25.2d; fmls v6.2d, v14.2d, v25.2d; fmls v7.2d, v15.2d, v25.2d
+	WORD $0x4ef8cd84; WORD $0x4ef8cda5; WORD $0x4ef8cdc6; WORD $0x4ef8cde7 // fmls v4.2d, v12.2d, v24.2d; fmls v5.2d, v13.2d, v24.2d; fmls v6.2d, v14.2d, v24.2d; fmls v7.2d, v15.2d, v24.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4e64ceec // fmla v12.2d, v23.2d, v4.2d
 	VMOV V22.B16, V13.B16
@@ -1227,31 +1001,16 @@ rows0NEON:
 	WORD $0x4e66cde5 // fmla v5.2d, v15.2d, v6.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	VSHL $52, V8.D2, V7.D2
-	VSHL $52, V9.D2, V8.D2
-	VSHL $52, V10.D2, V9.D2
-	VSHL $52, V11.D2, V10.D2
-	WORD $0x6e67dd87 // fmul v7.2d, v12.2d, v7.2d
-	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	FMOVQ F7, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F5, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $52, V8.D2, V7.D2; VSHL $52, V9.D2, V8.D2; VSHL $52, V10.D2, V9.D2; VSHL $52, V11.D2, V10.D2
+	WORD $0x6e67dd87; WORD $0x6e68dc84; WORD $0x6e69dca5; WORD $0x6e6adcc6 // fmul v7.2d, v12.2d, v7.2d; fmul v4.2d, v4.2d, v8.2d; fmul v5.2d, v5.2d, v9.2d; fmul v6.2d, v6.2d, v10.2d
+	FMOVQ F7, 0(R8); FMOVQ F4, 16(R8); FMOVQ F5, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1264,8 +1023,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e7acc02 // fmla v2.2d, v0.2d, v26.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef9cc60 // fmls v0.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc60; WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v25.2d; fmls v0.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e60cee3 // fmla v3.2d, v23.2d, v0.2d
 	VMOV V21.B16, V4.B16
@@ -1293,14 +1051,12 @@ rows0NEONRest:
 	FMOVQ 0(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6efce443 // fcmgt v3.2d, v2.2d, v28.2d
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ea31c21; WORD $0x4ebf1c3f // orr v1.16b, v1.16b, v3.16b; orr v31.16b, v1.16b, v31.16b
 	WORD $0x4e62f761 // fmax v1.2d, v27.2d, v2.2d
 	VMOV V30.B16, V2.B16
 	WORD $0x4e7acc22 // fmla v2.2d, v1.2d, v26.2d
 	WORD $0x4efed443 // fsub v3.2d, v2.2d, v30.2d
-	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
-	WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v24.2d
+	WORD $0x4ef9cc61; WORD $0x4ef8cc61 // fmls v1.2d, v3.2d, v25.2d; fmls v1.2d, v3.2d, v24.2d
 	VMOV V22.B16, V3.B16
 	WORD $0x4e61cee3 // fmla v3.2d, v23.2d, v1.2d
 	VMOV V21.B16, V4.B16
@@ -1325,50 +1081,31 @@ rows0NEONRest:
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
 	VSHL $52, V2.D2, V1.D2
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	FMOVQ F1, 0(R8)
-	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F1, 0(R8); FMOVQ F0, 1088(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2256(R2), F15
-	FMOVQ 2240(R2), F16
-	FMOVQ 2224(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2256(R2), F15; FMOVQ 2240(R2), F16; FMOVQ 2224(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
 	FMOVQ 0(R9), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	FMOVQ 1088(R8), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
@@ -1378,21 +1115,12 @@ sumsNEON:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
 	WORD $0x4e7bd43b // fadd v27.2d, v1.2d, v27.2d
-	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
-	WORD $0x4e60cc59 // fmla v25.2d, v2.2d, v0.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
-	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc1a; WORD $0x4e60cc59; WORD $0x4e62cc58; WORD $0x4e60cc77 // fmla v26.2d, v0.2d, v0.2d; fmla v25.2d, v2.2d, v0.2d; fmla v24.2d, v2.2d, v2.2d; fmla v23.2d, v3.2d, v0.2d
+	WORD $0x4e62cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v2.2d; fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e74d414; WORD $0x4e73d453; WORD $0x4e72d472 // fadd v20.2d, v0.2d, v20.2d; fadd v19.2d, v2.2d, v19.2d; fadd v18.2d, v3.2d, v18.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1402,63 +1130,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -1472,22 +1186,18 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -1496,8 +1206,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	// What is stored for each row.
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
@@ -1528,21 +1237,17 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
 	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dcc9 // fmul v9.2d, v6.2d, v6.2d
-	WORD $0x6e69dd2a // fmul v10.2d, v9.2d, v9.2d
-	FMOVQ 976(R3), F11
-	FMOVQ 992(R3), F12
+	WORD $0x6e66dcc9; WORD $0x6e69dd2a // fmul v9.2d, v6.2d, v6.2d; fmul v10.2d, v9.2d, v9.2d
+	FMOVQ 976(R3), F11; FMOVQ 992(R3), F12
 	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
 	FMOVQ 1008(R3), F11
 	WORD $0x4e6acd8b // fmla v11.2d, v12.2d, v10.2d
-	FMOVQ 1024(R3), F12
-	FMOVQ 1040(R3), F13
+	FMOVQ 1024(R3), F12; FMOVQ 1040(R3), F13
 	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
 	FMOVQ 1056(R3), F12
 	WORD $0x4e6acdac // fmla v12.2d, v13.2d, v10.2d
 	FMOVQ 1072(R3), F13
-	WORD $0x4e6acd8d // fmla v13.2d, v12.2d, v10.2d
-	WORD $0x4e69cd6d // fmla v13.2d, v11.2d, v9.2d
+	WORD $0x4e6acd8d; WORD $0x4e69cd6d // fmla v13.2d, v12.2d, v10.2d; fmla v13.2d, v11.2d, v9.2d
 	VMOV V8.B16, V10.B16
 	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
 	FMOVQ 736(R3), F9
@@ -1554,21 +1259,17 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
 	FMOVQ 80(R3), F3
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
+	WORD $0x6ea51c62; WORD $0x6ea41d02 // bit v2.16b, v3.16b, v5.16b; bit v2.16b, v8.16b, v4.16b
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
 	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
 	FMOVQ 784(R3), F3
 	WORD $0x4e61f464 // fmax v4.2d, v3.2d, v1.2d
-	FMOVQ 768(R3), F5
-	FMOVQ 832(R3), F8
+	FMOVQ 768(R3), F5; FMOVQ 832(R3), F8
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
 	FMOVQ 832(R3), F10
 	WORD $0x4eead50b // fsub v11.2d, v8.2d, v10.2d
-	WORD $0x4ee6cd64 // fmls v4.2d, v11.2d, v6.2d
-	WORD $0x4ee9cd64 // fmls v4.2d, v11.2d, v9.2d
-	FMOVQ 720(R3), F11
-	FMOVQ 704(R3), F12
+	WORD $0x4ee6cd64; WORD $0x4ee9cd64 // fmls v4.2d, v11.2d, v6.2d; fmls v4.2d, v11.2d, v9.2d
+	FMOVQ 720(R3), F11; FMOVQ 704(R3), F12
 	WORD $0x4e64cd6c // fmla v12.2d, v11.2d, v4.2d
 	FMOVQ 688(R3), F11
 	WORD $0x4e64cd8b // fmla v11.2d, v12.2d, v4.2d
@@ -1593,8 +1294,7 @@ TEXT ·passGrid(SB), 0, $2256-40
 	VSHL $52, V8.D2, V4.D2
 	WORD $0x6e64dd9f // fmul v31.2d, v12.2d, v4.2d
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.D2]
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	FMOVQ 1136(R3), F4
@@ -1608,11 +1308,9 @@ TEXT ·passGrid(SB), 0, $2256-40
 	FMOVQ 816(R3), F11
 	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
-	WORD $0x4ee6cd03 // fmls v3.2d, v8.2d, v6.2d
-	WORD $0x4ee9cd03 // fmls v3.2d, v8.2d, v9.2d
+	WORD $0x4ee6cd03; WORD $0x4ee9cd03 // fmls v3.2d, v8.2d, v6.2d; fmls v3.2d, v8.2d, v9.2d
 	WORD $0x6e63dc66 // fmul v6.2d, v3.2d, v3.2d
-	FMOVQ 1168(R3), F8
-	FMOVQ 1184(R3), F9
+	FMOVQ 1168(R3), F8; FMOVQ 1184(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 1200(R3), F8
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
@@ -1620,94 +1318,52 @@ TEXT ·passGrid(SB), 0, $2256-40
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	FMOVQ 1232(R3), F8
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
-	FMOVQ 1248(R3), F9
-	FMOVQ 1264(R3), F10
+	FMOVQ 1248(R3), F9; FMOVQ 1264(R3), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 1280(R3), F9
 	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
 	FMOVQ 1296(R3), F10
 	WORD $0x4e66cd2a // fmla v10.2d, v9.2d, v6.2d
 	FMOVQ 1312(R3), F9
-	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
-	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
-	WORD $0x4e66cd23 // fmla v3.2d, v9.2d, v6.2d
+	WORD $0x4e66cd49; WORD $0x4e63cd09; WORD $0x4e66cd23 // fmla v9.2d, v10.2d, v6.2d; fmla v9.2d, v8.2d, v3.2d; fmla v3.2d, v9.2d, v6.2d
 	WORD $0x4ee7d4a6 // fsub v6.2d, v5.2d, v7.2d
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	FMOVQ 48(R3), F3
 	WORD $0x6ee41c66 // bif v6.16b, v3.16b, v4.16b
 	VMOV V6.B16, V30.B16
-	FMOVQ 0(R0), F3
-	FMOVQ F3, 2192(R2)
-	FMOVQ 192(R0), F3
-	FMOVQ F3, 2208(R2)
-	FMOVQ F2, 2224(R2)
-	FMOVQ 800(R3), F2
-	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
-	WORD $0x6ee2e400 // fcmgt v0.2d, v0.2d, v2.2d
+	FMOVQ 0(R0), F3; FMOVQ F3, 2192(R2); FMOVQ 192(R0), F3; FMOVQ F3, 2208(R2)
+	FMOVQ F2, 2224(R2); FMOVQ 800(R3), F2
+	WORD $0x6ee2e421; WORD $0x6ee2e400 // fcmgt v1.2d, v1.2d, v2.2d; fcmgt v0.2d, v0.2d, v2.2d
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 2176(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e7ecfff // fmla v31.2d, v31.2d, v30.2d
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 1120(R3), F13
-	FMOVQ 1104(R3), F14
-	FMOVQ 1088(R3), F15
-	FMOVQ 624(R3), F16
-	FMOVQ 640(R3), F17
-	FMOVQ 656(R3), F18
-	FMOVQ 672(R3), F19
-	FMOVQ 688(R3), F20
-	FMOVQ 704(R3), F21
-	FMOVQ 720(R3), F22
-	FMOVQ 736(R3), F23
-	FMOVQ 752(R3), F24
-	FMOVQ 768(R3), F25
-	FMOVQ 784(R3), F26
-	FMOVQ 800(R3), F27
-	FMOVQ 0(R3), F28
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F30
-	FMOVQ 2176(R2), F31
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ 1120(R3), F13; FMOVQ 1104(R3), F14; FMOVQ 1088(R3), F15; FMOVQ 624(R3), F16
+	FMOVQ 640(R3), F17; FMOVQ 656(R3), F18; FMOVQ 672(R3), F19; FMOVQ 688(R3), F20
+	FMOVQ 704(R3), F21; FMOVQ 720(R3), F22; FMOVQ 736(R3), F23; FMOVQ 752(R3), F24
+	FMOVQ 768(R3), F25; FMOVQ 784(R3), F26; FMOVQ 800(R3), F27; FMOVQ 0(R3), F28
+	FMOVQ 816(R3), F29; FMOVQ 832(R3), F30; FMOVQ 2176(R2), F31
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 16(R8), F1
-	FMOVQ 32(R8), F2
-	FMOVQ 48(R8), F3
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6efbe404 // fcmgt v4.2d, v0.2d, v27.2d
-	WORD $0x6efbe425 // fcmgt v5.2d, v1.2d, v27.2d
-	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
-	WORD $0x6efbe467 // fcmgt v7.2d, v3.2d, v27.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f740 // fmax v0.2d, v26.2d, v0.2d
-	WORD $0x4e61f741 // fmax v1.2d, v26.2d, v1.2d
-	WORD $0x4e62f742 // fmax v2.2d, v26.2d, v2.2d
-	WORD $0x4e63f743 // fmax v3.2d, v26.2d, v3.2d
+	FMOVQ 0(R8), F0; FMOVQ 16(R8), F1; FMOVQ 32(R8), F2; FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x6efbe404; WORD $0x6efbe425; WORD $0x6efbe446; WORD $0x6efbe467 // fcmgt v4.2d, v0.2d, v27.2d; fcmgt v5.2d, v1.2d, v27.2d; fcmgt v6.2d, v2.2d, v27.2d; fcmgt v7.2d, v3.2d, v27.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f740; WORD $0x4e61f741; WORD $0x4e62f742; WORD $0x4e63f743 // fmax v0.2d, v26.2d, v0.2d; fmax v1.2d, v26.2d, v1.2d; fmax v2.2d, v26.2d, v2.2d; fmax v3.2d, v26.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
 	VMOV V30.B16, V5.B16
@@ -1716,18 +1372,9 @@ rows1NEON:
 	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
-	WORD $0x4ef8cd21 // fmls v1.2d, v9.2d, v24.2d
-	WORD $0x4ef8cd42 // fmls v2.2d, v10.2d, v24.2d
-	WORD $0x4ef8cd63 // fmls v3.2d, v11.2d, v24.2d
-	WORD $0x4ef7cd00 // fmls v0.2d, v8.2d, v23.2d
-	WORD $0x4ef7cd21 // fmls v1.2d, v9.2d, v23.2d
-	WORD $0x4ef7cd42 // fmls v2.2d, v10.2d, v23.2d
-	WORD $0x4ef7cd63 // fmls v3.2d, v11.2d, v23.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef8cd00; WORD $0x4ef8cd21; WORD $0x4ef8cd42; WORD $0x4ef8cd63 // fmls v0.2d, v8.2d, v24.2d; fmls v1.2d, v9.2d, v24.2d; fmls v2.2d, v10.2d, v24.2d; fmls v3.2d, v11.2d, v24.2d
+	WORD $0x4ef7cd00; WORD $0x4ef7cd21; WORD $0x4ef7cd42; WORD $0x4ef7cd63 // fmls v0.2d, v8.2d, v23.2d; fmls v1.2d, v9.2d, v23.2d; fmls v2.2d, v10.2d, v23.2d; fmls v3.2d, v11.2d, v23.2d
 	VMOV V21.B16, V8.B16
 	WORD $0x4e60cec8 // fmla v8.2d, v22.2d, v0.2d
 	VMOV V21.B16, V9.B16
@@ -1816,26 +1463,15 @@ rows1NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
 	ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	FMOVQ 0(R8), F0
 	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
@@ -1845,8 +1481,7 @@ rows1NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e79cc01 // fmla v1.2d, v0.2d, v25.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef8cc40 // fmls v0.2d, v2.2d, v24.2d
-	WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v23.2d
+	WORD $0x4ef8cc40; WORD $0x4ef7cc40 // fmls v0.2d, v2.2d, v24.2d; fmls v0.2d, v2.2d, v23.2d
 	VMOV V21.B16, V2.B16
 	WORD $0x4e60cec2 // fmla v2.2d, v22.2d, v0.2d
 	VMOV V20.B16, V3.B16
@@ -1875,44 +1510,27 @@ rows1NEONRest:
 	ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F15
-	FMOVQ 2208(R2), F16
-	FMOVQ 2192(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F15; FMOVQ 2208(R2), F16; FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 1088(R8), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e60ce21 // fmla v1.2d, v17.2d, v0.2d
 	FMOVQ 0(R9), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	WORD $0x4e61cc3f // fmla v31.2d, v1.2d, v1.2d
-	WORD $0x4e61cc1e // fmla v30.2d, v0.2d, v1.2d
+	WORD $0x4e61cc3f; WORD $0x4e61cc1e // fmla v31.2d, v1.2d, v1.2d; fmla v30.2d, v0.2d, v1.2d
 	FMOVQ 0(R8), F2
 	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
@@ -1922,21 +1540,12 @@ sumsNEON:
 	WORD $0x6e63dc43 // fmul v3.2d, v2.2d, v3.2d
 	WORD $0x4e61cc7c // fmla v28.2d, v3.2d, v1.2d
 	WORD $0x4e7bd43b // fadd v27.2d, v1.2d, v27.2d
-	WORD $0x4e60cc1a // fmla v26.2d, v0.2d, v0.2d
-	WORD $0x4e60cc59 // fmla v25.2d, v2.2d, v0.2d
-	WORD $0x4e62cc58 // fmla v24.2d, v2.2d, v2.2d
-	WORD $0x4e60cc77 // fmla v23.2d, v3.2d, v0.2d
-	WORD $0x4e62cc76 // fmla v22.2d, v3.2d, v2.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
-	WORD $0x4e74d414 // fadd v20.2d, v0.2d, v20.2d
-	WORD $0x4e73d453 // fadd v19.2d, v2.2d, v19.2d
-	WORD $0x4e72d472 // fadd v18.2d, v3.2d, v18.2d
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e60cc1a; WORD $0x4e60cc59; WORD $0x4e62cc58; WORD $0x4e60cc77 // fmla v26.2d, v0.2d, v0.2d; fmla v25.2d, v2.2d, v0.2d; fmla v24.2d, v2.2d, v2.2d; fmla v23.2d, v3.2d, v0.2d
+	WORD $0x4e62cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v2.2d; fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e74d414; WORD $0x4e73d453; WORD $0x4e72d472 // fadd v20.2d, v0.2d, v20.2d; fadd v19.2d, v2.2d, v19.2d; fadd v18.2d, v3.2d, v18.2d
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1946,63 +1555,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -2016,43 +1611,28 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3648(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 2176(R2)
 
 	// What is stored for each row.
-	FMOVQ 1328(R3), F19
-	FMOVQ 1344(R3), F20
-	FMOVQ 1360(R3), F21
-	FMOVQ 1376(R3), F22
-	FMOVQ 1392(R3), F23
-	FMOVQ 1408(R3), F24
-	FMOVQ 1424(R3), F25
-	FMOVQ 1440(R3), F26
-	FMOVQ 1456(R3), F27
-	FMOVQ 1472(R3), F28
-	FMOVQ 1488(R3), F29
-	FMOVQ 1504(R3), F30
-	FMOVQ 2176(R2), F31
-	FMOVQ 128(R0), F17
-	FMOVQ 64(R0), F0
+	FMOVQ 1328(R3), F19; FMOVQ 1344(R3), F20; FMOVQ 1360(R3), F21; FMOVQ 1376(R3), F22
+	FMOVQ 1392(R3), F23; FMOVQ 1408(R3), F24; FMOVQ 1424(R3), F25; FMOVQ 1440(R3), F26
+	FMOVQ 1456(R3), F27; FMOVQ 1472(R3), F28; FMOVQ 1488(R3), F29; FMOVQ 1504(R3), F30
+	FMOVQ 2176(R2), F31; FMOVQ 128(R0), F17; FMOVQ 64(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e402 // fcmgt v2.4s, v0.4s, v1.4s
 	FMOVQ 208(R3), F3
@@ -2066,7 +1646,7 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	FMOVQ 1552(R3), F5
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	VUSHR $23, V4.S4, V5.S4
-	FMOVQ 272(R3), F6
+	FMOVQ 288(R3), F6
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
 	FMOVQ 1568(R3), F6
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
@@ -2081,10 +1661,8 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
 	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	WORD $0x6e24fcc4 // fdiv v4.4s, v6.4s, v4.4s
-	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
-	WORD $0x6e25dca7 // fmul v7.4s, v5.4s, v5.4s
-	FMOVQ 1632(R3), F8
-	FMOVQ 1648(R3), F9
+	WORD $0x6e24dc85; WORD $0x6e25dca7 // fmul v5.4s, v4.4s, v4.4s; fmul v7.4s, v5.4s, v5.4s
+	FMOVQ 1632(R3), F8; FMOVQ 1648(R3), F9
 	WORD $0x4e27cd09 // fmla v9.4s, v8.4s, v7.4s
 	FMOVQ 1664(R3), F7
 	WORD $0x4e25cce9 // fmla v9.4s, v7.4s, v5.4s
@@ -2096,22 +1674,16 @@ TEXT ·passCurves32(SB), 0, $2256-40
 	WORD $0x4e21e403 // fcmeq v3.4s, v0.4s, v1.4s
 	WORD $0x6ea0e421 // fcmgt v1.4s, v1.4s, v0.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
-	FMOVQ 432(R3), F1
-	WORD $0x6ea31c20 // bit v0.16b, v1.16b, v3.16b
-	WORD $0x6ea21cc0 // bit v0.16b, v6.16b, v2.16b
+	FMOVQ 448(R3), F1
+	WORD $0x6ea31c20; WORD $0x6ea21cc0 // bit v0.16b, v1.16b, v3.16b; bit v0.16b, v6.16b, v2.16b
 	VMOV V0.B16, V18.B16
-	FMOVQ 0(R0), F1
-	FMOVQ F1, 2192(R2)
-	FMOVQ 192(R0), F1
-	FMOVQ F1, 2208(R2)
+	FMOVQ 0(R0), F1; FMOVQ F1, 2192(R2); FMOVQ 192(R0), F1; FMOVQ F1, 2208(R2)
 	FMOVQ F0, 2224(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2121,22 +1693,10 @@ rows0NEON:
 	VLD1R (R5), [V2.S4]
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
-	WORD $0x4eb2d400 // fsub v0.4s, v0.4s, v18.4s
-	WORD $0x4eb2d421 // fsub v1.4s, v1.4s, v18.4s
-	WORD $0x4eb2d442 // fsub v2.4s, v2.4s, v18.4s
-	WORD $0x4eb2d463 // fsub v3.4s, v3.4s, v18.4s
-	WORD $0x6e20de20 // fmul v0.4s, v17.4s, v0.4s
-	WORD $0x6e21de21 // fmul v1.4s, v17.4s, v1.4s
-	WORD $0x6e22de22 // fmul v2.4s, v17.4s, v2.4s
-	WORD $0x6e23de23 // fmul v3.4s, v17.4s, v3.4s
-	WORD $0x6ebce404 // fcmgt v4.4s, v0.4s, v28.4s
-	WORD $0x6ebce425 // fcmgt v5.4s, v1.4s, v28.4s
-	WORD $0x6ebce446 // fcmgt v6.4s, v2.4s, v28.4s
-	WORD $0x6ebce467 // fcmgt v7.4s, v3.4s, v28.4s
-	WORD $0x4e20f760 // fmax v0.4s, v27.4s, v0.4s
-	WORD $0x4e21f761 // fmax v1.4s, v27.4s, v1.4s
-	WORD $0x4e22f762 // fmax v2.4s, v27.4s, v2.4s
-	WORD $0x4e23f763 // fmax v3.4s, v27.4s, v3.4s
+	WORD $0x4eb2d400; WORD $0x4eb2d421; WORD $0x4eb2d442; WORD $0x4eb2d463 // fsub v0.4s, v0.4s, v18.4s; fsub v1.4s, v1.4s, v18.4s; fsub v2.4s, v2.4s, v18.4s; fsub v3.4s, v3.4s, v18.4s
+	WORD $0x6e20de20; WORD $0x6e21de21; WORD $0x6e22de22; WORD $0x6e23de23 // fmul v0.4s, v17.4s, v0.4s; fmul v1.4s, v17.4s, v1.4s; fmul v2.4s, v17.4s, v2.4s; fmul v3.4s, v17.4s, v3.4s
+	WORD $0x6ebce404; WORD $0x6ebce425; WORD $0x6ebce446; WORD $0x6ebce467 // fcmgt v4.4s, v0.4s, v28.4s; fcmgt v5.4s, v1.4s, v28.4s; fcmgt v6.4s, v2.4s, v28.4s; fcmgt v7.4s, v3.4s, v28.4s
+	WORD $0x4e20f760; WORD $0x4e21f761; WORD $0x4e22f762; WORD $0x4e23f763 // fmax v0.4s, v27.4s, v0.4s; fmax v1.4s, v27.4s, v1.4s; fmax v2.4s, v27.4s, v2.4s; fmax v3.4s, v27.4s, v3.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4e3acc08 // fmla v8.4s, v0.4s, v26.4s
 	VMOV V30.B16, V9.B16
@@ -2145,18 +1705,9 @@ rows0NEON:
 	WORD $0x4e3acc4a // fmla v10.4s, v2.4s, v26.4s
 	VMOV V30.B16, V11.B16
 	WORD $0x4e3acc6b // fmla v11.4s, v3.4s, v26.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52d // fsub v13.4s, v9.4s, v30.4s
-	WORD $0x4ebed54e // fsub v14.4s, v10.4s, v30.4s
-	WORD $0x4ebed56f // fsub v15.4s, v11.4s, v30.4s
-	WORD $0x4eb9cd80 // fmls v0.4s, v12.4s, v25.4s
-	WORD $0x4eb9cda1 // fmls v1.4s, v13.4s, v25.4s
-	WORD $0x4eb9cdc2 // fmls v2.4s, v14.4s, v25.4s
-	WORD $0x4eb9cde3 // fmls v3.4s, v15.4s, v25.4s
-	WORD $0x4eb8cd80 // fmls v0.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda1 // fmls v1.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc2 // fmls v2.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde3 // fmls v3.4s, v15.4s, v24.4s
+	WORD $0x4ebed50c; WORD $0x4ebed52d; WORD $0x4ebed54e; WORD $0x4ebed56f // fsub v12.4s, v8.4s, v30.4s; fsub v13.4s, v9.4s, v30.4s; fsub v14.4s, v10.4s, v30.4s; fsub v15.4s, v11.4s, v30.4s
+	WORD $0x4eb9cd80; WORD $0x4eb9cda1; WORD $0x4eb9cdc2; WORD $0x4eb9cde3 // fmls v0.4s, v12.4s, v25.4s; fmls v1.4s, v13.4s, v25.4s; fmls v2.4s, v14.4s, v25.4s; fmls v3.4s, v15.4s, v25.4s
+	WORD $0x4eb8cd80; WORD $0x4eb8cda1; WORD $0x4eb8cdc2; WORD $0x4eb8cde3 // fmls v0.4s, v12.4s, v24.4s; fmls v1.4s, v13.4s, v24.4s; fmls v2.4s, v14.4s, v24.4s; fmls v3.4s, v15.4s, v24.4s
 	VMOV V22.B16, V12.B16
 	WORD $0x4e20ceec // fmla v12.4s, v23.4s, v0.4s
 	VMOV V22.B16, V13.B16
@@ -2205,35 +1756,14 @@ rows0NEON:
 	WORD $0x4e22cde1 // fmla v1.4s, v15.4s, v2.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e23ce02 // fmla v2.4s, v16.4s, v3.4s
-	VSHL $23, V8.S4, V3.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e23dd83 // fmul v3.4s, v12.4s, v3.4s
-	WORD $0x6e28dc00 // fmul v0.4s, v0.4s, v8.4s
-	WORD $0x6e29dc21 // fmul v1.4s, v1.4s, v9.4s
-	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	VSHL $23, V8.S4, V3.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e23dd83; WORD $0x6e28dc00; WORD $0x6e29dc21; WORD $0x6e2adc42 // fmul v3.4s, v12.4s, v3.4s; fmul v0.4s, v0.4s, v8.4s; fmul v1.4s, v1.4s, v9.4s; fmul v2.4s, v2.4s, v10.4s
 	FMOVQ 128(R3), F8
-	WORD $0x6e281c69 // eor v9.16b, v3.16b, v8.16b
-	WORD $0x6e281c0a // eor v10.16b, v0.16b, v8.16b
-	WORD $0x6e281c2b // eor v11.16b, v1.16b, v8.16b
-	WORD $0x6e281c48 // eor v8.16b, v2.16b, v8.16b
-	WORD $0x6ebce52c // fcmgt v12.4s, v9.4s, v28.4s
-	WORD $0x6ebce54d // fcmgt v13.4s, v10.4s, v28.4s
-	WORD $0x6ebce56e // fcmgt v14.4s, v11.4s, v28.4s
-	WORD $0x6ebce50f // fcmgt v15.4s, v8.4s, v28.4s
-	WORD $0x4eac1c84 // orr v4.16b, v4.16b, v12.16b
-	WORD $0x4ead1ca5 // orr v5.16b, v5.16b, v13.16b
-	WORD $0x4eae1cc6 // orr v6.16b, v6.16b, v14.16b
-	WORD $0x4eaf1ce7 // orr v7.16b, v7.16b, v15.16b
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e29f764 // fmax v4.4s, v27.4s, v9.4s
-	WORD $0x4e2af765 // fmax v5.4s, v27.4s, v10.4s
-	WORD $0x4e2bf766 // fmax v6.4s, v27.4s, v11.4s
-	WORD $0x4e28f767 // fmax v7.4s, v27.4s, v8.4s
+	WORD $0x6e281c69; WORD $0x6e281c0a; WORD $0x6e281c2b; WORD $0x6e281c48 // eor v9.16b, v3.16b, v8.16b; eor v10.16b, v0.16b, v8.16b; eor v11.16b, v1.16b, v8.16b; eor v8.16b, v2.16b, v8.16b
+	WORD $0x6ebce52c; WORD $0x6ebce54d; WORD $0x6ebce56e; WORD $0x6ebce50f // fcmgt v12.4s, v9.4s, v28.4s; fcmgt v13.4s, v10.4s, v28.4s; fcmgt v14.4s, v11.4s, v28.4s; fcmgt v15.4s, v8.4s, v28.4s
+	WORD $0x4eac1c84; WORD $0x4ead1ca5; WORD $0x4eae1cc6; WORD $0x4eaf1ce7 // orr v4.16b, v4.16b, v12.16b; orr v5.16b, v5.16b, v13.16b; orr v6.16b, v6.16b, v14.16b; orr v7.16b, v7.16b, v15.16b
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e29f764; WORD $0x4e2af765; WORD $0x4e2bf766; WORD $0x4e28f767 // fmax v4.4s, v27.4s, v9.4s; fmax v5.4s, v27.4s, v10.4s; fmax v6.4s, v27.4s, v11.4s; fmax v7.4s, v27.4s, v8.4s
 	VMOV V30.B16, V8.B16
 	WORD $0x4e3acc88 // fmla v8.4s, v4.4s, v26.4s
 	VMOV V30.B16, V9.B16
@@ -2242,18 +1772,9 @@ rows0NEON:
 	WORD $0x4e3accca // fmla v10.4s, v6.4s, v26.4s
 	VMOV V30.B16, V11.B16
 	WORD $0x4e3acceb // fmla v11.4s, v7.4s, v26.4s
-	WORD $0x4ebed50c // fsub v12.4s, v8.4s, v30.4s
-	WORD $0x4ebed52d // fsub v13.4s, v9.4s, v30.4s
-	WORD $0x4ebed54e // fsub v14.4s, v10.4s, v30.4s
-	WORD $0x4ebed56f // fsub v15.4s, v11.4s, v30.4s
-	WORD $0x4eb9cd84 // fmls v4.4s, v12.4s, v25.4s
-	WORD $0x4eb9cda5 // fmls v5.4s, v13.4s, v25.4s
-	WORD $0x4eb9cdc6 // fmls v6.4s, v14.4s, v25.4s
-	WORD $0x4eb9cde7 // fmls v7.4s, v15.4s, v25.4s
-	WORD $0x4eb8cd84 // fmls v4.4s, v12.4s, v24.4s
-	WORD $0x4eb8cda5 // fmls v5.4s, v13.4s, v24.4s
-	WORD $0x4eb8cdc6 // fmls v6.4s, v14.4s, v24.4s
-	WORD $0x4eb8cde7 // fmls v7.4s, v15.4s, v24.4s
+	WORD $0x4ebed50c; WORD $0x4ebed52d; WORD $0x4ebed54e; WORD $0x4ebed56f // fsub v12.4s, v8.4s, v30.4s; fsub v13.4s, v9.4s, v30.4s; fsub v14.4s, v10.4s, v30.4s; fsub v15.4s, v11.4s, v30.4s
+	WORD $0x4eb9cd84; WORD $0x4eb9cda5; WORD $0x4eb9cdc6; WORD $0x4eb9cde7 // fmls v4.4s, v12.4s, v25.4s; fmls v5.4s, v13.4s, v25.4s; fmls v6.4s, v14.4s, v25.4s; fmls v7.4s, v15.4s, v25.4s
+	WORD $0x4eb8cd84; WORD $0x4eb8cda5; WORD $0x4eb8cdc6; WORD $0x4eb8cde7 // fmls v4.4s, v12.4s, v24.4s; fmls v5.4s, v13.4s, v24.4s; fmls v6.4s, v14.4s, v24.4s; fmls v7.4s, v15.4s, v24.4s
 	VMOV V22.B16, V12.B16
 	WORD $0x4e24ceec // fmla v12.4s, v23.4s, v4.4s
 	VMOV V22.B16, V13.B16
@@ -2302,31 +1823,16 @@ rows0NEON:
 	WORD $0x4e26cde5 // fmla v5.4s, v15.4s, v6.4s
 	VMOV V29.B16, V6.B16
 	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	VSHL $23, V8.S4, V7.S4
-	VSHL $23, V9.S4, V8.S4
-	VSHL $23, V10.S4, V9.S4
-	VSHL $23, V11.S4, V10.S4
-	WORD $0x6e27dd87 // fmul v7.4s, v12.4s, v7.4s
-	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD $0x6e2adcc6 // fmul v6.4s, v6.4s, v10.4s
-	FMOVQ F7, 0(R8)
-	FMOVQ F4, 16(R8)
-	FMOVQ F5, 32(R8)
-	FMOVQ F6, 48(R8)
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
-	ADD $32, R10
-	ADD $64, R8
+	VSHL $23, V8.S4, V7.S4; VSHL $23, V9.S4, V8.S4; VSHL $23, V10.S4, V9.S4; VSHL $23, V11.S4, V10.S4
+	WORD $0x6e27dd87; WORD $0x6e28dc84; WORD $0x6e29dca5; WORD $0x6e2adcc6 // fmul v7.4s, v12.4s, v7.4s; fmul v4.4s, v4.4s, v8.4s; fmul v5.4s, v5.4s, v9.4s; fmul v6.4s, v6.4s, v10.4s
+	FMOVQ F7, 0(R8); FMOVQ F4, 16(R8); FMOVQ F5, 32(R8); FMOVQ F6, 48(R8)
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2337,8 +1843,7 @@ rows0NEONRest:
 	VMOV V30.B16, V2.B16
 	WORD $0x4e3acc02 // fmla v2.4s, v0.4s, v26.4s
 	WORD $0x4ebed443 // fsub v3.4s, v2.4s, v30.4s
-	WORD $0x4eb9cc60 // fmls v0.4s, v3.4s, v25.4s
-	WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v24.4s
+	WORD $0x4eb9cc60; WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v25.4s; fmls v0.4s, v3.4s, v24.4s
 	VMOV V22.B16, V3.B16
 	WORD $0x4e20cee3 // fmla v3.4s, v23.4s, v0.4s
 	VMOV V21.B16, V4.B16
@@ -2356,14 +1861,12 @@ rows0NEONRest:
 	FMOVQ 128(R3), F2
 	WORD $0x6e221c02 // eor v2.16b, v0.16b, v2.16b
 	WORD $0x6ebce443 // fcmgt v3.4s, v2.4s, v28.4s
-	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
-	WORD $0x4ebf1c3f // orr v31.16b, v1.16b, v31.16b
+	WORD $0x4ea31c21; WORD $0x4ebf1c3f // orr v1.16b, v1.16b, v3.16b; orr v31.16b, v1.16b, v31.16b
 	WORD $0x4e22f761 // fmax v1.4s, v27.4s, v2.4s
 	VMOV V30.B16, V2.B16
 	WORD $0x4e3acc22 // fmla v2.4s, v1.4s, v26.4s
 	WORD $0x4ebed443 // fsub v3.4s, v2.4s, v30.4s
-	WORD $0x4eb9cc61 // fmls v1.4s, v3.4s, v25.4s
-	WORD $0x4eb8cc61 // fmls v1.4s, v3.4s, v24.4s
+	WORD $0x4eb9cc61; WORD $0x4eb8cc61 // fmls v1.4s, v3.4s, v25.4s; fmls v1.4s, v3.4s, v24.4s
 	VMOV V22.B16, V3.B16
 	WORD $0x4e21cee3 // fmla v3.4s, v23.4s, v1.4s
 	VMOV V21.B16, V4.B16
@@ -2378,50 +1881,31 @@ rows0NEONRest:
 	WORD $0x4e21cc64 // fmla v4.4s, v3.4s, v1.4s
 	VSHL $23, V2.S4, V1.S4
 	WORD $0x6e21dc81 // fmul v1.4s, v4.4s, v1.4s
-	FMOVQ F1, 0(R8)
-	FMOVQ F0, 1088(R8)
-	ADD $8, R10
-	ADD $16, R8
+	FMOVQ F1, 0(R8); FMOVQ F0, 1088(R8)
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F15
-	FMOVQ 2208(R2), F16
-	FMOVQ 2192(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F15; FMOVQ 2208(R2), F16; FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e20ce21 // fmla v1.4s, v17.4s, v0.4s
 	FMOVQ 0(R9), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
-	WORD $0x4e21cc1e // fmla v30.4s, v0.4s, v1.4s
+	WORD $0x4e21cc3f; WORD $0x4e21cc1e // fmla v31.4s, v1.4s, v1.4s; fmla v30.4s, v0.4s, v1.4s
 	FMOVQ 1088(R8), F2
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
@@ -2431,21 +1915,12 @@ sumsNEON:
 	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
 	WORD $0x4e21cc7c // fmla v28.4s, v3.4s, v1.4s
 	WORD $0x4e3bd43b // fadd v27.4s, v1.4s, v27.4s
-	WORD $0x4e20cc1a // fmla v26.4s, v0.4s, v0.4s
-	WORD $0x4e20cc59 // fmla v25.4s, v2.4s, v0.4s
-	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
-	WORD $0x4e20cc77 // fmla v23.4s, v3.4s, v0.4s
-	WORD $0x4e22cc76 // fmla v22.4s, v3.4s, v2.4s
-	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
-	WORD $0x4e34d414 // fadd v20.4s, v0.4s, v20.4s
-	WORD $0x4e33d453 // fadd v19.4s, v2.4s, v19.4s
-	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc1a; WORD $0x4e20cc59; WORD $0x4e22cc58; WORD $0x4e20cc77 // fmla v26.4s, v0.4s, v0.4s; fmla v25.4s, v2.4s, v0.4s; fmla v24.4s, v2.4s, v2.4s; fmla v23.4s, v3.4s, v0.4s
+	WORD $0x4e22cc76; WORD $0x4e23cc75 // fmla v22.4s, v3.4s, v2.4s; fmla v21.4s, v3.4s, v3.4s
+	WORD $0x4e34d414; WORD $0x4e33d453; WORD $0x4e32d472 // fadd v20.4s, v0.4s, v20.4s; fadd v19.4s, v2.4s, v19.4s; fadd v18.4s, v3.4s, v18.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2455,63 +1930,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -2525,22 +1986,18 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3712(R0)
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $2256-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -2549,8 +2006,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	// What is stored for each row.
 	FMOVQ 128(R0), F0
 	MOVD 0(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	FMOVQ 64(R0), F2
 	VMOVI $0, V3.B16
@@ -2566,7 +2022,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	FMOVQ 1552(R3), F7
 	WORD $0x4ea784c6 // add v6.4s, v6.4s, v7.4s
 	VUSHR $23, V6.S4, V7.S4
-	FMOVQ 272(R3), F8
+	FMOVQ 288(R3), F8
 	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
 	FMOVQ 1568(R3), F8
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
@@ -2581,10 +2037,8 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
 	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	WORD $0x6e26fd06 // fdiv v6.4s, v8.4s, v6.4s
-	WORD $0x6e26dcc9 // fmul v9.4s, v6.4s, v6.4s
-	WORD $0x6e29dd2a // fmul v10.4s, v9.4s, v9.4s
-	FMOVQ 1632(R3), F11
-	FMOVQ 1648(R3), F12
+	WORD $0x6e26dcc9; WORD $0x6e29dd2a // fmul v9.4s, v6.4s, v6.4s; fmul v10.4s, v9.4s, v9.4s
+	FMOVQ 1632(R3), F11; FMOVQ 1648(R3), F12
 	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
 	FMOVQ 1664(R3), F10
 	WORD $0x4e29cd4c // fmla v12.4s, v10.4s, v9.4s
@@ -2598,22 +2052,18 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	WORD $0x4e23e445 // fcmeq v5.4s, v2.4s, v3.4s
 	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	WORD $0x4ea21c62 // orr v2.16b, v3.16b, v2.16b
-	FMOVQ 432(R3), F3
-	WORD $0x6ea51c62 // bit v2.16b, v3.16b, v5.16b
-	WORD $0x6ea41d02 // bit v2.16b, v8.16b, v4.16b
+	FMOVQ 448(R3), F3
+	WORD $0x6ea51c62; WORD $0x6ea41d02 // bit v2.16b, v3.16b, v5.16b; bit v2.16b, v8.16b, v4.16b
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
 	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	FMOVQ 1456(R3), F3
 	WORD $0x4e21f464 // fmax v4.4s, v3.4s, v1.4s
-	FMOVQ 1440(R3), F5
-	FMOVQ 1504(R3), F8
+	FMOVQ 1440(R3), F5; FMOVQ 1504(R3), F8
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
 	FMOVQ 1504(R3), F10
 	WORD $0x4eaad50b // fsub v11.4s, v8.4s, v10.4s
-	WORD $0x4ea6cd64 // fmls v4.4s, v11.4s, v6.4s
-	WORD $0x4ea9cd64 // fmls v4.4s, v11.4s, v9.4s
-	FMOVQ 1392(R3), F11
-	FMOVQ 1376(R3), F12
+	WORD $0x4ea6cd64; WORD $0x4ea9cd64 // fmls v4.4s, v11.4s, v6.4s; fmls v4.4s, v11.4s, v9.4s
+	FMOVQ 1392(R3), F11; FMOVQ 1376(R3), F12
 	WORD $0x4e24cd6c // fmla v12.4s, v11.4s, v4.4s
 	FMOVQ 1360(R3), F11
 	WORD $0x4e24cd8b // fmla v11.4s, v12.4s, v4.4s
@@ -2628,8 +2078,7 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	VSHL $23, V8.S4, V4.S4
 	WORD $0x6e24dd7f // fmul v31.4s, v11.4s, v4.4s
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V4.S4]
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	FMOVQ 144(R3), F4
@@ -2643,91 +2092,51 @@ TEXT ·passGrid32(SB), 0, $2256-40
 	FMOVQ 1488(R3), F11
 	WORD $0x6e2bdca5 // fmul v5.4s, v5.4s, v11.4s
 	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
-	WORD $0x4ea6cd03 // fmls v3.4s, v8.4s, v6.4s
-	WORD $0x4ea9cd03 // fmls v3.4s, v8.4s, v9.4s
+	WORD $0x4ea6cd03; WORD $0x4ea9cd03 // fmls v3.4s, v8.4s, v6.4s; fmls v3.4s, v8.4s, v9.4s
 	WORD $0x6e23dc66 // fmul v6.4s, v3.4s, v3.4s
-	FMOVQ 1680(R3), F8
-	FMOVQ 1696(R3), F9
+	FMOVQ 1680(R3), F8; FMOVQ 1696(R3), F9
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
-	FMOVQ 1712(R3), F8
-	FMOVQ 1728(R3), F10
+	FMOVQ 1712(R3), F8; FMOVQ 1728(R3), F10
 	WORD $0x4e26cd0a // fmla v10.4s, v8.4s, v6.4s
 	FMOVQ 1744(R3), F8
-	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
-	WORD $0x4e23cd28 // fmla v8.4s, v9.4s, v3.4s
-	WORD $0x4e26cd03 // fmla v3.4s, v8.4s, v6.4s
+	WORD $0x4e26cd48; WORD $0x4e23cd28; WORD $0x4e26cd03 // fmla v8.4s, v10.4s, v6.4s; fmla v8.4s, v9.4s, v3.4s; fmla v3.4s, v8.4s, v6.4s
 	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	FMOVQ 1760(R3), F3
 	WORD $0x6ee41c66 // bif v6.16b, v3.16b, v4.16b
 	VMOV V6.B16, V30.B16
-	FMOVQ 0(R0), F3
-	FMOVQ F3, 2192(R2)
-	FMOVQ 192(R0), F3
-	FMOVQ F3, 2208(R2)
-	FMOVQ F2, 2224(R2)
-	FMOVQ 1472(R3), F2
-	WORD $0x6ea2e421 // fcmgt v1.4s, v1.4s, v2.4s
-	WORD $0x6ea2e400 // fcmgt v0.4s, v0.4s, v2.4s
+	FMOVQ 0(R0), F3; FMOVQ F3, 2192(R2); FMOVQ 192(R0), F3; FMOVQ F3, 2208(R2)
+	FMOVQ F2, 2224(R2); FMOVQ 1472(R3), F2
+	WORD $0x6ea2e421; WORD $0x6ea2e400 // fcmgt v1.4s, v1.4s, v2.4s; fcmgt v0.4s, v0.4s, v2.4s
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ 2176(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 2176(R2)
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ F31, 0(R8)
 	WORD $0x4e3ecfff // fmla v31.4s, v31.4s, v30.4s
 	ADD $16, R8
 	SUBS $1, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 
 	// What is stored for each row.
-	FMOVQ 1328(R3), F18
-	FMOVQ 1344(R3), F19
-	FMOVQ 1360(R3), F20
-	FMOVQ 1376(R3), F21
-	FMOVQ 1392(R3), F22
-	FMOVQ 1408(R3), F23
-	FMOVQ 1424(R3), F24
-	FMOVQ 1440(R3), F25
-	FMOVQ 1456(R3), F26
-	FMOVQ 1472(R3), F27
-	FMOVQ 128(R3), F28
-	FMOVQ 1488(R3), F29
-	FMOVQ 1504(R3), F30
-	FMOVQ 2176(R2), F31
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	FMOVQ 1328(R3), F18; FMOVQ 1344(R3), F19; FMOVQ 1360(R3), F20; FMOVQ 1376(R3), F21
+	FMOVQ 1392(R3), F22; FMOVQ 1408(R3), F23; FMOVQ 1424(R3), F24; FMOVQ 1440(R3), F25
+	FMOVQ 1456(R3), F26; FMOVQ 1472(R3), F27; FMOVQ 128(R3), F28; FMOVQ 1488(R3), F29
+	FMOVQ 1504(R3), F30; FMOVQ 2176(R2), F31
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows1NEONEnd
-
 rows1NEON:
-	FMOVQ 0(R8), F0
-	FMOVQ 16(R8), F1
-	FMOVQ 32(R8), F2
-	FMOVQ 48(R8), F3
-	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
-	WORD $0x6e3c1c21 // eor v1.16b, v1.16b, v28.16b
-	WORD $0x6e3c1c42 // eor v2.16b, v2.16b, v28.16b
-	WORD $0x6e3c1c63 // eor v3.16b, v3.16b, v28.16b
-	WORD $0x6ebbe404 // fcmgt v4.4s, v0.4s, v27.4s
-	WORD $0x6ebbe425 // fcmgt v5.4s, v1.4s, v27.4s
-	WORD $0x6ebbe446 // fcmgt v6.4s, v2.4s, v27.4s
-	WORD $0x6ebbe467 // fcmgt v7.4s, v3.4s, v27.4s
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e20f740 // fmax v0.4s, v26.4s, v0.4s
-	WORD $0x4e21f741 // fmax v1.4s, v26.4s, v1.4s
-	WORD $0x4e22f742 // fmax v2.4s, v26.4s, v2.4s
-	WORD $0x4e23f743 // fmax v3.4s, v26.4s, v3.4s
+	FMOVQ 0(R8), F0; FMOVQ 16(R8), F1; FMOVQ 32(R8), F2; FMOVQ 48(R8), F3
+	WORD $0x6e3c1c00; WORD $0x6e3c1c21; WORD $0x6e3c1c42; WORD $0x6e3c1c63 // eor v0.16b, v0.16b, v28.16b; eor v1.16b, v1.16b, v28.16b; eor v2.16b, v2.16b, v28.16b; eor v3.16b, v3.16b, v28.16b
+	WORD $0x6ebbe404; WORD $0x6ebbe425; WORD $0x6ebbe446; WORD $0x6ebbe467 // fcmgt v4.4s, v0.4s, v27.4s; fcmgt v5.4s, v1.4s, v27.4s; fcmgt v6.4s, v2.4s, v27.4s; fcmgt v7.4s, v3.4s, v27.4s
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e20f740; WORD $0x4e21f741; WORD $0x4e22f742; WORD $0x4e23f743 // fmax v0.4s, v26.4s, v0.4s; fmax v1.4s, v26.4s, v1.4s; fmax v2.4s, v26.4s, v2.4s; fmax v3.4s, v26.4s, v3.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
 	VMOV V30.B16, V5.B16
@@ -2736,18 +2145,9 @@ rows1NEON:
 	WORD $0x4e39cc46 // fmla v6.4s, v2.4s, v25.4s
 	VMOV V30.B16, V7.B16
 	WORD $0x4e39cc67 // fmla v7.4s, v3.4s, v25.4s
-	WORD $0x4ebed488 // fsub v8.4s, v4.4s, v30.4s
-	WORD $0x4ebed4a9 // fsub v9.4s, v5.4s, v30.4s
-	WORD $0x4ebed4ca // fsub v10.4s, v6.4s, v30.4s
-	WORD $0x4ebed4eb // fsub v11.4s, v7.4s, v30.4s
-	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
-	WORD $0x4eb8cd21 // fmls v1.4s, v9.4s, v24.4s
-	WORD $0x4eb8cd42 // fmls v2.4s, v10.4s, v24.4s
-	WORD $0x4eb8cd63 // fmls v3.4s, v11.4s, v24.4s
-	WORD $0x4eb7cd00 // fmls v0.4s, v8.4s, v23.4s
-	WORD $0x4eb7cd21 // fmls v1.4s, v9.4s, v23.4s
-	WORD $0x4eb7cd42 // fmls v2.4s, v10.4s, v23.4s
-	WORD $0x4eb7cd63 // fmls v3.4s, v11.4s, v23.4s
+	WORD $0x4ebed488; WORD $0x4ebed4a9; WORD $0x4ebed4ca; WORD $0x4ebed4eb // fsub v8.4s, v4.4s, v30.4s; fsub v9.4s, v5.4s, v30.4s; fsub v10.4s, v6.4s, v30.4s; fsub v11.4s, v7.4s, v30.4s
+	WORD $0x4eb8cd00; WORD $0x4eb8cd21; WORD $0x4eb8cd42; WORD $0x4eb8cd63 // fmls v0.4s, v8.4s, v24.4s; fmls v1.4s, v9.4s, v24.4s; fmls v2.4s, v10.4s, v24.4s; fmls v3.4s, v11.4s, v24.4s
+	WORD $0x4eb7cd00; WORD $0x4eb7cd21; WORD $0x4eb7cd42; WORD $0x4eb7cd63 // fmls v0.4s, v8.4s, v23.4s; fmls v1.4s, v9.4s, v23.4s; fmls v2.4s, v10.4s, v23.4s; fmls v3.4s, v11.4s, v23.4s
 	VMOV V21.B16, V8.B16
 	WORD $0x4e20cec8 // fmla v8.4s, v22.4s, v0.4s
 	VMOV V21.B16, V9.B16
@@ -2796,26 +2196,15 @@ rows1NEON:
 	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
 	VMOV V29.B16, V2.B16
 	WORD $0x4e23cd82 // fmla v2.4s, v12.4s, v3.4s
-	VSHL $23, V4.S4, V3.S4
-	VSHL $23, V5.S4, V4.S4
-	VSHL $23, V6.S4, V5.S4
-	VSHL $23, V7.S4, V6.S4
-	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	WORD $0x6e25dc21 // fmul v1.4s, v1.4s, v5.4s
-	WORD $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
-	FMOVQ F3, 1088(R8)
-	FMOVQ F0, 1104(R8)
-	FMOVQ F1, 1120(R8)
-	FMOVQ F2, 1136(R8)
+	VSHL $23, V4.S4, V3.S4; VSHL $23, V5.S4, V4.S4; VSHL $23, V6.S4, V5.S4; VSHL $23, V7.S4, V6.S4
+	WORD $0x6e23dd03; WORD $0x6e24dc00; WORD $0x6e25dc21; WORD $0x6e26dc42 // fmul v3.4s, v8.4s, v3.4s; fmul v0.4s, v0.4s, v4.4s; fmul v1.4s, v1.4s, v5.4s; fmul v2.4s, v2.4s, v6.4s
+	FMOVQ F3, 1088(R8); FMOVQ F0, 1104(R8); FMOVQ F1, 1120(R8); FMOVQ F2, 1136(R8)
 	ADD $64, R8
 	SUBS $4, R4
 	BGE rows1NEON
-
 rows1NEONEnd:
 	ADDS $4, R4
 	BEQ rows1NEONDone
-
 rows1NEONRest:
 	FMOVQ 0(R8), F0
 	WORD $0x6e3c1c00 // eor v0.16b, v0.16b, v28.16b
@@ -2825,8 +2214,7 @@ rows1NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e39cc01 // fmla v1.4s, v0.4s, v25.4s
 	WORD $0x4ebed422 // fsub v2.4s, v1.4s, v30.4s
-	WORD $0x4eb8cc40 // fmls v0.4s, v2.4s, v24.4s
-	WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v23.4s
+	WORD $0x4eb8cc40; WORD $0x4eb7cc40 // fmls v0.4s, v2.4s, v24.4s; fmls v0.4s, v2.4s, v23.4s
 	VMOV V21.B16, V2.B16
 	WORD $0x4e20cec2 // fmla v2.4s, v22.4s, v0.4s
 	VMOV V20.B16, V3.B16
@@ -2845,44 +2233,27 @@ rows1NEONRest:
 	ADD $16, R8
 	SUBS $1, R4
 	BGT rows1NEONRest
-
 rows1NEONDone:
 	FMOVQ F31, 2176(R2)
 
 	// The sums.
-	FMOVQ 2224(R2), F15
-	FMOVQ 2208(R2), F16
-	FMOVQ 2192(R2), F17
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD 0(R1), R10
+	FMOVQ 2224(R2), F15; FMOVQ 2208(R2), F16; FMOVQ 2192(R2), F17
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 1088(R8), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e20ce21 // fmla v1.4s, v17.4s, v0.4s
 	FMOVQ 0(R9), F2
 	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
-	WORD $0x4e21cc3f // fmla v31.4s, v1.4s, v1.4s
-	WORD $0x4e21cc1e // fmla v30.4s, v0.4s, v1.4s
+	WORD $0x4e21cc3f; WORD $0x4e21cc1e // fmla v31.4s, v1.4s, v1.4s; fmla v30.4s, v0.4s, v1.4s
 	FMOVQ 0(R8), F2
 	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
 	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
@@ -2892,21 +2263,12 @@ sumsNEON:
 	WORD $0x6e23dc43 // fmul v3.4s, v2.4s, v3.4s
 	WORD $0x4e21cc7c // fmla v28.4s, v3.4s, v1.4s
 	WORD $0x4e3bd43b // fadd v27.4s, v1.4s, v27.4s
-	WORD $0x4e20cc1a // fmla v26.4s, v0.4s, v0.4s
-	WORD $0x4e20cc59 // fmla v25.4s, v2.4s, v0.4s
-	WORD $0x4e22cc58 // fmla v24.4s, v2.4s, v2.4s
-	WORD $0x4e20cc77 // fmla v23.4s, v3.4s, v0.4s
-	WORD $0x4e22cc76 // fmla v22.4s, v3.4s, v2.4s
-	WORD $0x4e23cc75 // fmla v21.4s, v3.4s, v3.4s
-	WORD $0x4e34d414 // fadd v20.4s, v0.4s, v20.4s
-	WORD $0x4e33d453 // fadd v19.4s, v2.4s, v19.4s
-	WORD $0x4e32d472 // fadd v18.4s, v3.4s, v18.4s
-	ADD $16, R8
-	ADD $64, R9
-	ADD $8, R10
+	WORD $0x4e20cc1a; WORD $0x4e20cc59; WORD $0x4e22cc58; WORD $0x4e20cc77 // fmla v26.4s, v0.4s, v0.4s; fmla v25.4s, v2.4s, v0.4s; fmla v24.4s, v2.4s, v2.4s; fmla v23.4s, v3.4s, v0.4s
+	WORD $0x4e22cc76; WORD $0x4e23cc75 // fmla v22.4s, v3.4s, v2.4s; fmla v21.4s, v3.4s, v3.4s
+	WORD $0x4e34d414; WORD $0x4e33d453; WORD $0x4e32d472 // fadd v20.4s, v0.4s, v20.4s; fadd v19.4s, v2.4s, v19.4s; fadd v18.4s, v3.4s, v18.4s
+	ADD $16, R8; ADD $64, R9; ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2916,63 +2278,49 @@ sumsNEONEnd:
 	FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 2816(R0)
-	FMOVQ 2880(R0), F1
+	FMOVQ F1, 2816(R0); FMOVQ 2880(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 2880(R0)
-	FMOVQ 2944(R0), F1
+	FMOVQ F1, 2880(R0); FMOVQ 2944(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2944(R0)
-	FMOVQ 3008(R0), F1
+	FMOVQ F1, 2944(R0); FMOVQ 3008(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3008(R0)
-	FMOVQ 3072(R0), F1
+	FMOVQ F1, 3008(R0); FMOVQ 3072(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3072(R0)
-	FMOVQ 3136(R0), F1
+	FMOVQ F1, 3072(R0); FMOVQ 3136(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3136(R0)
-	FMOVQ 3200(R0), F1
+	FMOVQ F1, 3136(R0); FMOVQ 3200(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3200(R0)
-	FMOVQ 3264(R0), F1
+	FMOVQ F1, 3200(R0); FMOVQ 3264(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3264(R0)
-	FMOVQ 3328(R0), F1
+	FMOVQ F1, 3264(R0); FMOVQ 3328(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 3328(R0)
-	FMOVQ 3392(R0), F1
+	FMOVQ F1, 3328(R0); FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 3584(R0)
 
 	// The other results.
-	FMOVQ 2752(R0), F0
-	FMOVQ 2176(R2), F1
+	FMOVQ 2752(R0), F0; FMOVQ 2176(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2752(R0)
 	MOVD n+32(FP), R5
@@ -2986,8 +2334,7 @@ sumsNEONEnd:
 	FMOVQ 3648(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3648(R0)
-	FMOVQ 3712(R0), F2
+	FMOVQ F2, 3648(R0); FMOVQ 3712(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 3712(R0)
@@ -3003,115 +2350,32 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x8000000000000000) // -0
-VECTOR2x64(16, 0x7ff0000000000000) // +Inf
-VECTOR2x64(32, 0xbff0000000000000) // -1
-VECTOR2x64(48, 0x7ff8000000000001) // NaN
-VECTOR2x64(64, 0x4014000000000000) // 5
-VECTOR2x64(80, 0xfff0000000000000) // -Inf
-VECTOR2x64(96, 0x3ff0000000000000) // 1
-VECTOR4x32(112, 0x3f800000) // 1
-VECTOR4x32(128, 0x80000000) // -0
-VECTOR4x32(144, 0x7fffffff) // NaN
-VECTOR4x32(160, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(176, 0x40800000) // 4
-VECTOR4x32(192, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(208, 0x7f800000) // +Inf
-VECTOR4x32(224, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(240, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(256, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(272, 0x4b000000) // 8.388608e+06
-VECTOR4x32(288, 0x3b800000) // 0.00390625
-VECTOR4x32(304, 0xc7007f00) // -32895
-VECTOR4x32(320, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(336, 0x40000000) // 2
-VECTOR4x32(352, 0x3e800000) // 0.25
-VECTOR4x32(368, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(384, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(400, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(416, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(432, 0xff800000) // -Inf
-VECTOR4x32(448, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(464, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(480, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(496, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(512, 0x40a00000) // 5
-VECTOR4x32(528, 0x47c35000) // 100000
-VECTOR4x32(544, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(560, 0x3f053e17) // 0.5204786658287048
-VECTOR4x32(576, 0x3f27d06c) // 0.6555240154266357
-VECTOR4x32(592, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(608, 0x3f333333) // 0.699999988079071
-VECTOR2x64(624, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(640, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(656, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(688, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(704, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(720, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(752, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(768, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(784, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(800, 0x4084d80000000000) // 667
-VECTOR2x64(816, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(832, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(848, 0x10000000000000) // 2.2250738585072014e-308
-VECTOR2x64(864, 0x4350000000000000) // 1.8014398509481984e+16
-VECTOR2x64(880, 0x95f619980c433) // 1.303418089031685e-308
-VECTOR2x64(896, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(912, 0x404b000000000000) // 54
-VECTOR2x64(928, 0x43300000000003ff) // 4.503599627371519e+15
-VECTOR2x64(944, 0xfffffffffffff) // 2.225073858507201e-308
-VECTOR2x64(960, 0x3fe6a09e667f3bcd) // 0.7071067811865476
-VECTOR2x64(976, 0x3fc39fe51a7c18f9) // 0.15331710618210773
-VECTOR2x64(992, 0x3fcc71c62e3f11e6) // 0.22222211130259878
-VECTOR2x64(1008, 0x3fd99999999952d7) // 0.39999999999899444
-VECTOR2x64(1024, 0x3fc2b5900de53b32) // 0.14616585424888623
-VECTOR2x64(1040, 0x3fc7462b51cb66b1) // 0.18182889455674947
-VECTOR2x64(1056, 0x3fd2492492df281a) // 0.2857142862600327
-VECTOR2x64(1072, 0x3fe5555555555558) // 0.666666666666667
-VECTOR2x64(1088, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1104, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1120, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1136, 0x7fffffffffffffff) // NaN
-VECTOR2x64(1152, 0x4010000000000000) // 4
-VECTOR2x64(1168, 0x3e5af38a9b0ec855) // 2.510038549551032e-08
-VECTOR2x64(1184, 0x3ec71de0dae63bb3) // 2.7557268459997064e-06
-VECTOR2x64(1200, 0x3f2a01a01a7c41d5) // 0.00019841269863053618
-VECTOR2x64(1216, 0x3f811111111109b3) // 0.008333333333330062
-VECTOR2x64(1232, 0x3fc5555555555556) // 0.16666666666666669
-VECTOR2x64(1248, 0x3e9289185613a3d6) // 2.7620088445409746e-07
-VECTOR2x64(1264, 0x3efa019b90d2ae7a) // 2.4801521295954376e-05
-VECTOR2x64(1280, 0x3f56c16c1788bd90) // 0.0013888888917213717
-VECTOR2x64(1296, 0x3fa5555555553d63) // 0.04166666666662413
-VECTOR2x64(1312, 0x3fe0000000000001) // 0.5000000000000001
-VECTOR4x32(1328, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1344, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1360, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1376, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1392, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1408, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1424, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1440, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1456, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1472, 0x428c0000) // 70
-VECTOR4x32(1488, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1504, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1520, 0x800000) // 1.1754943508222875e-38
-VECTOR4x32(1536, 0x4c000000) // 3.3554432e+07
-VECTOR4x32(1552, 0x4afb0d) // 6.885886766695041e-39
-VECTOR4x32(1568, 0x41c80000) // 25
-VECTOR4x32(1584, 0x4b00007f) // 8.388735e+06
-VECTOR4x32(1600, 0x7fffff) // 1.1754942106924411e-38
-VECTOR4x32(1616, 0x3f3504f3) // 0.7071067690849304
-VECTOR4x32(1632, 0x3e977376) // 0.2958027720451355
-VECTOR4x32(1648, 0x3f2aaaae) // 0.6666668653488159
-VECTOR4x32(1664, 0x3eccbe16) // 0.39988774061203003
-VECTOR4x32(1680, 0x3c0905b1) // 0.008363173343241215
-VECTOR4x32(1696, 0x3e2aaa6f) // 0.16666577756404877
-VECTOR4x32(1712, 0x3ab6887e) // 0.0013926175888627768
-VECTOR4x32(1728, 0x3d2aaa8d) // 0.041666556149721146
-VECTOR4x32(1744, 0x3f000000) // 0.5
-VECTOR4x32(1760, 0x7fc00000) // NaN
+VECTOR2x64(0, 0x8000000000000000); VECTOR2x64(16, 0x7ff0000000000000); VECTOR2x64(32, 0xbff0000000000000); VECTOR2x64(48, 0x7ff8000000000001) // -0; +Inf; -1; NaN
+VECTOR2x64(64, 0x4014000000000000); VECTOR2x64(80, 0xfff0000000000000); VECTOR2x64(96, 0x3ff0000000000000) // 5; -Inf; 1
+VECTOR4x32(112, 0x3f800000); VECTOR4x32(128, 0x80000000); VECTOR4x32(144, 0x7fffffff); VECTOR4x32(160, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(176, 0x40800000); VECTOR4x32(192, 0x15f79688); VECTOR4x32(208, 0x7f800000); VECTOR4x32(224, 0x29800000) // 4; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(240, 0x461c4000); VECTOR4x32(256, 0x38d1b717); VECTOR4x32(272, 0x41d4cccd); VECTOR4x32(288, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(304, 0x3b800000); VECTOR4x32(320, 0xc7007f00); VECTOR4x32(336, 0x358637bd); VECTOR4x32(352, 0x40000000) // 0.00390625; -32895; 9.999999974752427e-07; 2
+VECTOR4x32(368, 0x3e800000); VECTOR4x32(384, 0x3f8020c5); VECTOR4x32(400, 0x457a0000); VECTOR4x32(416, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(432, 0x322bcc77); VECTOR4x32(448, 0xff800000); VECTOR4x32(464, 0x2edbe6ff); VECTOR4x32(480, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(496, 0x42c80000); VECTOR4x32(512, 0x40a00000); VECTOR4x32(528, 0x47c35000); VECTOR4x32(544, 0x1fc00000) // 100; 5; 100000; 8.131516293641283e-20
+VECTOR4x32(560, 0x3f053e17); VECTOR4x32(576, 0x3f27d06c); VECTOR4x32(592, 0x3e99999a); VECTOR4x32(608, 0x3f333333) // 0.5204786658287048; 0.6555240154266357; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(624, 0x3bc11111111109b3); VECTOR2x64(640, 0x3b96c16c1788bd90); VECTOR2x64(656, 0x3b6a01a01a7c41d5); VECTOR2x64(672, 0x3b3a019b90d2ae7a) // 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23
+VECTOR2x64(688, 0x3b071de0dae63bb3); VECTOR2x64(704, 0x3ad289185613a3d6); VECTOR2x64(720, 0x3a9af38a9b0ec855); VECTOR2x64(736, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(752, 0x3fe62e42fefa39ef); VECTOR2x64(768, 0x3ff71547652b82fe); VECTOR2x64(784, 0xc087756d5b2b24c6); VECTOR2x64(800, 0x4084d80000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(816, 0x3c30000000000000); VECTOR2x64(832, 0x433800000000043b); VECTOR2x64(848, 0x10000000000000); VECTOR2x64(864, 0x4350000000000000) // 8.673617379884035e-19; 6.755399441056827e+15; 2.2250738585072014e-308; 1.8014398509481984e+16
+VECTOR2x64(880, 0x95f619980c433); VECTOR2x64(896, 0x4330000000000000); VECTOR2x64(912, 0x404b000000000000); VECTOR2x64(928, 0x43300000000003ff) // 1.303418089031685e-308; 4.503599627370496e+15; 54; 4.503599627371519e+15
+VECTOR2x64(944, 0xfffffffffffff); VECTOR2x64(960, 0x3fe6a09e667f3bcd); VECTOR2x64(976, 0x3fc39fe51a7c18f9); VECTOR2x64(992, 0x3fcc71c62e3f11e6) // 2.225073858507201e-308; 0.7071067811865476; 0.15331710618210773; 0.22222211130259878
+VECTOR2x64(1008, 0x3fd99999999952d7); VECTOR2x64(1024, 0x3fc2b5900de53b32); VECTOR2x64(1040, 0x3fc7462b51cb66b1); VECTOR2x64(1056, 0x3fd2492492df281a) // 0.39999999999899444; 0.14616585424888623; 0.18182889455674947; 0.2857142862600327
+VECTOR2x64(1072, 0x3fe5555555555558); VECTOR2x64(1088, 0x3be5555555553d63); VECTOR2x64(1104, 0x3c05555555555556); VECTOR2x64(1120, 0x3c20000000000001) // 0.666666666666667; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(1136, 0x7fffffffffffffff); VECTOR2x64(1152, 0x4010000000000000); VECTOR2x64(1168, 0x3e5af38a9b0ec855); VECTOR2x64(1184, 0x3ec71de0dae63bb3) // NaN; 4; 2.510038549551032e-08; 2.7557268459997064e-06
+VECTOR2x64(1200, 0x3f2a01a01a7c41d5); VECTOR2x64(1216, 0x3f811111111109b3); VECTOR2x64(1232, 0x3fc5555555555556); VECTOR2x64(1248, 0x3e9289185613a3d6) // 0.00019841269863053618; 0.008333333333330062; 0.16666666666666669; 2.7620088445409746e-07
+VECTOR2x64(1264, 0x3efa019b90d2ae7a); VECTOR2x64(1280, 0x3f56c16c1788bd90); VECTOR2x64(1296, 0x3fa5555555553d63); VECTOR2x64(1312, 0x3fe0000000000001) // 2.4801521295954376e-05; 0.0013888888917213717; 0.04166666666662413; 0.5000000000000001
+VECTOR4x32(1328, 0x32000000); VECTOR4x32(1344, 0x312aaa6f); VECTOR4x32(1360, 0x302aaa8d); VECTOR4x32(1376, 0x2f0905b1) // 7.450580596923828e-09; 2.483513616979849e-09; 6.208800695794991e-10; 1.2462099407972715e-10
+VECTOR4x32(1392, 0x2db6887e); VECTOR4x32(1408, 0x3377d1cf); VECTOR4x32(1424, 0x3f317217); VECTOR4x32(1440, 0x3fb8aa3b) // 2.07516191730317e-11; 5.769998878690785e-08; 0.6931471228599548; 1.4426950216293335
+VECTOR4x32(1456, 0xc2d41a61); VECTOR4x32(1472, 0x428c0000); VECTOR4x32(1488, 0x32800000); VECTOR4x32(1504, 0x4b400099) // -106.05152130126953; 70; 1.4901161193847656e-08; 1.2583065e+07
+VECTOR4x32(1520, 0x800000); VECTOR4x32(1536, 0x4c000000); VECTOR4x32(1552, 0x4afb0d); VECTOR4x32(1568, 0x41c80000) // 1.1754943508222875e-38; 3.3554432e+07; 6.885886766695041e-39; 25
+VECTOR4x32(1584, 0x4b00007f); VECTOR4x32(1600, 0x7fffff); VECTOR4x32(1616, 0x3f3504f3); VECTOR4x32(1632, 0x3e977376) // 8.388735e+06; 1.1754942106924411e-38; 0.7071067690849304; 0.2958027720451355
+VECTOR4x32(1648, 0x3f2aaaae); VECTOR4x32(1664, 0x3eccbe16); VECTOR4x32(1680, 0x3c0905b1); VECTOR4x32(1696, 0x3e2aaa6f) // 0.6666668653488159; 0.39988774061203003; 0.008363173343241215; 0.16666577756404877
+VECTOR4x32(1712, 0x3ab6887e); VECTOR4x32(1728, 0x3d2aaa8d); VECTOR4x32(1744, 0x3f000000); VECTOR4x32(1760, 0x7fc00000) // 0.0013926175888627768; 0.041666556149721146; 0.5; NaN
 GLOBL constants<>(SB), RODATA|NOPTR, $1776

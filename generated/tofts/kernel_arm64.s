@@ -5,15 +5,11 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -24,18 +20,15 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -49,7 +42,6 @@ sumsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
 sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
@@ -58,28 +50,17 @@ sumsNEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V20.D2]
 	ADD $0, R0, R5
@@ -95,36 +76,22 @@ TEXT ·pass(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F0; FMOVQ 0(R10), F1
 	WORD $0x6e61dea2 // fmul v2.2d, v21.2d, v1.2d
 	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
 	FMOVQ 0(R12), F3
 	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
-	WORD $0x4e62cc5f // fmla v31.2d, v2.2d, v2.2d
-	WORD $0x4e62cc3e // fmla v30.2d, v1.2d, v2.2d
+	WORD $0x4e62cc5f; WORD $0x4e62cc3e // fmla v31.2d, v2.2d, v2.2d; fmla v30.2d, v1.2d, v2.2d
 	FMOVQ 0(R13), F3
-	WORD $0x4e62cc7d // fmla v29.2d, v3.2d, v2.2d
-	WORD $0x4e62cc1c // fmla v28.2d, v0.2d, v2.2d
-	WORD $0x4e61cc3b // fmla v27.2d, v1.2d, v1.2d
-	WORD $0x4e61cc7a // fmla v26.2d, v3.2d, v1.2d
-	WORD $0x4e63cc79 // fmla v25.2d, v3.2d, v3.2d
-	WORD $0x4e61cc18 // fmla v24.2d, v0.2d, v1.2d
-	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
-	WORD $0x4e60cc16 // fmla v22.2d, v0.2d, v0.2d
-	ADD $16, R11
-	ADD $16, R10
-	ADD $16, R12
-	ADD $16, R13
+	WORD $0x4e62cc7d; WORD $0x4e62cc1c; WORD $0x4e61cc3b; WORD $0x4e61cc7a // fmla v29.2d, v3.2d, v2.2d; fmla v28.2d, v0.2d, v2.2d; fmla v27.2d, v1.2d, v1.2d; fmla v26.2d, v3.2d, v1.2d
+	WORD $0x4e63cc79; WORD $0x4e61cc18; WORD $0x4e63cc17; WORD $0x4e60cc16 // fmla v25.2d, v3.2d, v3.2d; fmla v24.2d, v0.2d, v1.2d; fmla v23.2d, v0.2d, v3.2d; fmla v22.2d, v0.2d, v0.2d
+	ADD $16, R11; ADD $16, R10; ADD $16, R12; ADD $16, R13
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -164,14 +131,8 @@ sumsNEONRest:
 	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
 	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
-	WORD $0x4e63cc1c // fmla v28.2d, v0.2d, v3.2d
-	WORD $0x4e62cc5b // fmla v27.2d, v2.2d, v2.2d
-	WORD $0x4e62cc9a // fmla v26.2d, v4.2d, v2.2d
-	WORD $0x4e64cc99 // fmla v25.2d, v4.2d, v4.2d
-	WORD $0x4e62cc18 // fmla v24.2d, v0.2d, v2.2d
-	WORD $0x4e64cc17 // fmla v23.2d, v0.2d, v4.2d
-	WORD $0x4e60cc16 // fmla v22.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc1c; WORD $0x4e62cc5b; WORD $0x4e62cc9a; WORD $0x4e64cc99 // fmla v28.2d, v0.2d, v3.2d; fmla v27.2d, v2.2d, v2.2d; fmla v26.2d, v4.2d, v2.2d; fmla v25.2d, v4.2d, v4.2d
+	WORD $0x4e62cc18; WORD $0x4e64cc17; WORD $0x4e60cc16 // fmla v24.2d, v0.2d, v2.2d; fmla v23.2d, v0.2d, v4.2d; fmla v22.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -212,60 +173,42 @@ sumsNEONDone:
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2624(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 2688(R0), F5
-	FMOVQ 2496(R0), F6
+	FMOVQ 2624(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2496(R0), F6
 	FMOVQ 1536(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 0(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2304(R0), F11
-	FMOVQ 2432(R0), F12
+	FMOVQ 2304(R0), F11; FMOVQ 2432(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 2816(R0), F13
-	FMOVQ 1664(R0), F14
+	FMOVQ 2816(R0), F13; FMOVQ 1664(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
-	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
-	WORD $0x6e69dd70 // fmul v16.2d, v11.2d, v9.2d
+	WORD $0x6e65dd8f; WORD $0x6e69dd70 // fmul v15.2d, v12.2d, v5.2d; fmul v16.2d, v11.2d, v9.2d
 	VMOV V16.B16, V17.B16
 	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
 	WORD $0x4ef1d491 // fsub v17.2d, v4.2d, v17.2d
 	FMOVQ 64(R0), F18
-	WORD $0x6e72de33 // fmul v19.2d, v17.2d, v18.2d
-	WORD $0x6e73dc74 // fmul v20.2d, v3.2d, v19.2d
+	WORD $0x6e72de33; WORD $0x6e73dc74 // fmul v19.2d, v17.2d, v18.2d; fmul v20.2d, v3.2d, v19.2d
 	FMOVQ 128(R0), F21
-	WORD $0x6e75ddb6 // fmul v22.2d, v13.2d, v21.2d
-	WORD $0x6e64dcd7 // fmul v23.2d, v6.2d, v4.2d
-	WORD $0x6e64def7 // fmul v23.2d, v23.2d, v4.2d
-	WORD $0x4e75ced7 // fmla v23.2d, v22.2d, v21.2d
-	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	FMOVQ 2240(R0), F19
-	FMOVQ 2944(R0), F20
-	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
-	WORD $0x4e73d6f4 // fadd v20.2d, v23.2d, v19.2d
-	FMOVQ 2560(R0), F22
-	FMOVQ 2752(R0), F24
+	WORD $0x6e75ddb6; WORD $0x6e64dcd7; WORD $0x6e64def7 // fmul v22.2d, v13.2d, v21.2d; fmul v23.2d, v6.2d, v4.2d; fmul v23.2d, v23.2d, v4.2d
+	WORD $0x4e75ced7; WORD $0x4e73ce97 // fmla v23.2d, v22.2d, v21.2d; fmla v23.2d, v20.2d, v19.2d
+	FMOVQ 2240(R0), F19; FMOVQ 2944(R0), F20
+	WORD $0x4e74d673; WORD $0x4e73d6f4 // fadd v19.2d, v19.2d, v20.2d; fadd v20.2d, v23.2d, v19.2d
+	FMOVQ 2560(R0), F22; FMOVQ 2752(R0), F24
 	WORD $0x4eeaced8 // fmls v24.2d, v22.2d, v10.2d
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	WORD $0x6e69dec9 // fmul v9.2d, v22.2d, v9.2d
+	WORD $0x6e65df05; WORD $0x6e69dec9 // fmul v5.2d, v24.2d, v5.2d; fmul v9.2d, v22.2d, v9.2d
 	FMOVQ 2368(R0), F25
-	WORD $0x4eebcd39 // fmls v25.2d, v9.2d, v11.2d
-	WORD $0x4eecccb9 // fmls v25.2d, v5.2d, v12.2d
+	WORD $0x4eebcd39; WORD $0x4eecccb9 // fmls v25.2d, v9.2d, v11.2d; fmls v25.2d, v5.2d, v12.2d
 	WORD $0x6e72e43a // fcmge v26.2d, v1.2d, v18.2d
 	FMOVQ 16(R3), F27
 	WORD $0x4ef9ce3b // fmls v27.2d, v17.2d, v25.2d
@@ -273,12 +216,10 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	FMOVQ 1600(R0), F27
 	WORD $0x4e7bd47c // fadd v28.2d, v3.2d, v27.2d
-	WORD $0x4ee9cedc // fmls v28.2d, v22.2d, v9.2d
-	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
+	WORD $0x4ee9cedc; WORD $0x4ee5cf1c // fmls v28.2d, v22.2d, v9.2d; fmls v28.2d, v24.2d, v5.2d
 	WORD $0x6e7cfd16 // fdiv v22.2d, v8.2d, v28.2d
 	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
-	WORD $0x6e76df38 // fmul v24.2d, v25.2d, v22.2d
-	WORD $0x6e78df39 // fmul v25.2d, v25.2d, v24.2d
+	WORD $0x6e76df38; WORD $0x6e78df39 // fmul v24.2d, v25.2d, v22.2d; fmul v25.2d, v25.2d, v24.2d
 	WORD $0x4e79d69d // fadd v29.2d, v20.2d, v25.2d
 	WORD $0x4ef1d77b // fsub v27.2d, v27.2d, v17.2d
 	WORD $0x6e7bfd1e // fdiv v30.2d, v8.2d, v27.2d
@@ -287,38 +228,30 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e68d7a8 // fadd v8.2d, v29.2d, v8.2d
 	FMOVQ 48(R3), F29
 	WORD $0x6ee8e7a8 // fcmgt v8.2d, v29.2d, v8.2d
-	FMOVQ 2880(R0), F29
-	FMOVQ 64(R3), F1
+	FMOVQ 2880(R0), F29; FMOVQ 64(R3), F1
 	WORD $0x6e61e7a1 // fcmge v1.2d, v29.2d, v1.2d
 	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 576(R0), F8
-	FMOVQ 80(R3), F29
+	FMOVQ 576(R0), F8; FMOVQ 80(R3), F29
 	WORD $0x4efdd51d // fsub v29.2d, v8.2d, v29.2d
 	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
 	VUSHR $44, V27.D2, V27.D2
 	FMOVQ 96(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 112(R3), F31
-	FMOVQ F4, 0(R2)
-	FMOVQ 128(R3), F4
+	FMOVQ 112(R3), F31; FMOVQ F4, 0(R2); FMOVQ 128(R3), F4
 	WORD $0x4e7fcf64 // fmla v4.2d, v27.2d, v31.2d
 	FMOVQ 32(R3), F27
 	WORD $0x4e3b1cff // and v31.16b, v7.16b, v27.16b
 	VUSHR $44, V31.D2, V31.D2
 	FMOVQ 96(R3), F27
 	WORD $0x4ebb1fff // orr v31.16b, v31.16b, v27.16b
-	FMOVQ 112(R3), F27
-	FMOVQ F22, 16(R2)
-	FMOVQ 128(R3), F22
+	FMOVQ 112(R3), F27; FMOVQ F22, 16(R2); FMOVQ 128(R3), F22
 	WORD $0x4e7bcff6 // fmla v22.2d, v31.2d, v27.2d
 	FMOVQ 32(R3), F31
 	WORD $0x4e3f1ddb // and v27.16b, v14.16b, v31.16b
 	VUSHR $44, V27.D2, V27.D2
 	FMOVQ 96(R3), F31
 	WORD $0x4ebf1f7b // orr v27.16b, v27.16b, v31.16b
-	FMOVQ 112(R3), F31
-	FMOVQ F0, 32(R2)
-	FMOVQ 128(R3), F0
+	FMOVQ 112(R3), F31; FMOVQ F0, 32(R2); FMOVQ 128(R3), F0
 	WORD $0x4e7fcf60 // fmla v0.2d, v27.2d, v31.2d
 	WORD $0x4e60d6c0 // fadd v0.2d, v22.2d, v0.2d
 	FMOVQ 144(R3), F22
@@ -341,13 +274,11 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 176(R3), F19
 	WORD $0x6e6bde76 // fmul v22.2d, v19.2d, v11.2d
 	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
-	FMOVQ 448(R0), F27
-	FMOVQ 192(R3), F29
+	FMOVQ 448(R0), F27; FMOVQ 192(R3), F29
 	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
 	WORD $0x6eece7bd // fcmgt v29.2d, v29.2d, v12.2d
 	WORD $0x4ebd1c84 // orr v4.16b, v4.16b, v29.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	WORD $0x4e241c21; WORD $0x4e211c41 // and v1.16b, v1.16b, v4.16b; and v1.16b, v2.16b, v1.16b
 	FMOVQ 208(R3), F4
 	WORD $0x6ee4e4e7 // fcmgt v7.2d, v7.2d, v4.2d
 	WORD $0x6e66dd5d // fmul v29.2d, v10.2d, v6.2d
@@ -359,132 +290,116 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4e7fcc9d // fmla v29.2d, v4.2d, v31.2d
 	WORD $0x6efde5ce // fcmgt v14.2d, v14.2d, v29.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e7fdcae // fmul v14.2d, v5.2d, v31.2d
-	WORD $0x6e66dd3d // fmul v29.2d, v9.2d, v6.2d
+	WORD $0x6e7fdcae; WORD $0x6e66dd3d // fmul v14.2d, v5.2d, v31.2d; fmul v29.2d, v9.2d, v6.2d
 	VMOV V3.B16, V31.B16
-	WORD $0x4e7dcd3f // fmla v31.2d, v9.2d, v29.2d
-	WORD $0x4e6eccbf // fmla v31.2d, v5.2d, v14.2d
+	WORD $0x4e7dcd3f; WORD $0x4e6eccbf // fmla v31.2d, v9.2d, v29.2d; fmla v31.2d, v5.2d, v14.2d
 	FMOVQ 208(R3), F14
-	WORD $0x4e63ce6e // fmla v14.2d, v19.2d, v3.2d
-	WORD $0x4e7fcc8e // fmla v14.2d, v4.2d, v31.2d
+	WORD $0x4e63ce6e; WORD $0x4e7fcc8e // fmla v14.2d, v19.2d, v3.2d; fmla v14.2d, v4.2d, v31.2d
 	WORD $0x6eeee784 // fcmgt v4.2d, v28.2d, v14.2d
 	WORD $0x4eba1c84 // orr v4.16b, v4.16b, v26.16b
-	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
-	FMOVQ 640(R0), F4
-	FMOVQ 240(R3), F7
-	WORD $0x6e64dcee // fmul v14.2d, v7.2d, v4.2d
-	WORD $0x6ee4e5d3 // fcmgt v19.2d, v14.2d, v4.2d
-	WORD $0x6e6e1c93 // bsl v19.16b, v4.16b, v14.16b
-	FMOVQ 16(R3), F26
-	WORD $0x6e3a1e73 // eor v19.16b, v19.16b, v26.16b
-	FMOVQ 256(R3), F26
-	WORD $0x4e7bcf53 // fmla v19.2d, v26.2d, v27.2d
-	FMOVQ 272(R3), F26
-	WORD $0x4e77cf53 // fmla v19.2d, v26.2d, v23.2d
+	WORD $0x4e241ce4; WORD $0x4e241c21 // and v4.16b, v7.16b, v4.16b; and v1.16b, v1.16b, v4.16b
+	FMOVQ 240(R3), F4
+	WORD $0x6e77dc84 // fmul v4.2d, v4.2d, v23.2d
+	FMOVQ 640(R0), F7; FMOVQ 256(R3), F14
+	WORD $0x6e67ddd3 // fmul v19.2d, v14.2d, v7.2d
+	WORD $0x6ee7e677 // fcmgt v23.2d, v19.2d, v7.2d
+	WORD $0x6eb71cf3 // bit v19.16b, v7.16b, v23.16b
+	FMOVQ 16(R3), F23
+	WORD $0x6e371e73 // eor v19.16b, v19.16b, v23.16b
+	FMOVQ 272(R3), F23
+	WORD $0x4e7bcef3 // fmla v19.2d, v23.2d, v27.2d
+	FMOVQ 288(R3), F23
+	WORD $0x4e64cef3 // fmla v19.2d, v23.2d, v4.2d
 	WORD $0x6e6ce673 // fcmge v19.2d, v19.2d, v12.2d
 	WORD $0x4e331c21 // and v1.16b, v1.16b, v19.16b
-	FMOVQ 288(R3), F19
+	FMOVQ 304(R3), F19
 	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
 	WORD $0x4eefd6b3 // fsub v19.2d, v21.2d, v15.2d
-	WORD $0x6e73ddad // fmul v13.2d, v13.2d, v19.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e73ddad; WORD $0x6e71dcc6; WORD $0x6e71dcc6 // fmul v13.2d, v13.2d, v19.2d; fmul v6.2d, v6.2d, v17.2d; fmul v6.2d, v6.2d, v17.2d
 	WORD $0x4e73cda6 // fmla v6.2d, v13.2d, v19.2d
 	WORD $0x6e6be4c6 // fcmge v6.2d, v6.2d, v11.2d
 	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
 	WORD $0x4e76d726 // fadd v6.2d, v25.2d, v22.2d
 	FMOVQ 192(R0), F11
-	FMOVQ 304(R3), F13
-	WORD $0x6e77ddad // fmul v13.2d, v13.2d, v23.2d
-	VMOV V13.B16, V26.B16
-	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
-	WORD $0x6e66e746 // fcmge v6.2d, v26.2d, v6.2d
-	FMOVQ 320(R3), F26
-	WORD $0x6efae694 // fcmgt v20.2d, v20.2d, v26.2d
-	WORD $0x4e341cc6 // and v6.16b, v6.16b, v20.16b
-	VMOV V18.B16, V20.B16
-	WORD $0x4efecf14 // fmls v20.2d, v24.2d, v30.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7af69c // fmax v28.2d, v20.2d, v26.2d
-	WORD $0x4ef2d79d // fsub v29.2d, v28.2d, v18.2d
-	WORD $0x6e7dde3d // fmul v29.2d, v17.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	WORD $0x6e7ddc63 // fmul v3.2d, v3.2d, v29.2d
-	FMOVQ 336(R3), F29
-	FMOVQ 352(R3), F31
-	WORD $0x4e6bcfbf // fmla v31.2d, v29.2d, v11.2d
-	WORD $0x6e6cdfeb // fmul v11.2d, v31.2d, v12.2d
-	FMOVQ 368(R3), F29
-	WORD $0x4e77cfab // fmla v11.2d, v29.2d, v23.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
+	WORD $0x6e66e5a6 // fcmge v6.2d, v13.2d, v6.2d
+	FMOVQ 320(R3), F13
+	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	VMOV V18.B16, V13.B16
+	WORD $0x4efecf0d // fmls v13.2d, v24.2d, v30.2d
+	VMOVI $0, V20.B16
+	WORD $0x4e74f5b7 // fmax v23.2d, v13.2d, v20.2d
+	WORD $0x4ef2d6fa // fsub v26.2d, v23.2d, v18.2d
+	WORD $0x6e7ade3a; WORD $0x6e7adc63; WORD $0x6e7adc63 // fmul v26.2d, v17.2d, v26.2d; fmul v3.2d, v3.2d, v26.2d; fmul v3.2d, v3.2d, v26.2d
+	FMOVQ 336(R3), F26; FMOVQ 352(R3), F28
+	WORD $0x4e6bcf5c // fmla v28.2d, v26.2d, v11.2d
+	WORD $0x6e6cdf8b // fmul v11.2d, v28.2d, v12.2d
+	FMOVQ 368(R3), F26
+	WORD $0x4e64cf4b // fmla v11.2d, v26.2d, v4.2d
 	WORD $0x6e63e563 // fcmge v3.2d, v11.2d, v3.2d
 	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
 	WORD $0x4ee8d406 // fsub v6.2d, v0.2d, v8.2d
 	FMOVQ 32(R3), F11
 	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6ee6e7a6 // fcmgt v6.2d, v29.2d, v6.2d
+	FMOVQ 0(R3), F26
+	WORD $0x6ee6e746 // fcmgt v6.2d, v26.2d, v6.2d
 	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e64e746 // fcmge v6.2d, v26.2d, v4.2d
-	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	WORD $0x6e79e5ad // fcmge v13.2d, v13.2d, v25.2d
-	WORD $0x4ead1cc6 // orr v6.16b, v6.16b, v13.16b
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
-	FMOVQ 384(R3), F13
-	WORD $0x4e77cda7 // fmla v7.2d, v13.2d, v23.2d
-	WORD $0x6e67e727 // fcmge v7.2d, v25.2d, v7.2d
-	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
-	WORD $0x4ea61c66 // orr v6.16b, v3.16b, v6.16b
-	WORD $0x4e261c21 // and v1.16b, v1.16b, v6.16b
-	FMOVQ 400(R3), F6
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
-	FMOVQ 416(R3), F7
-	WORD $0x6ee11ce6 // bif v6.16b, v7.16b, v1.16b
-	FMOVQ 32(R2), F13
-	WORD $0x6ee21da6 // bif v6.16b, v13.16b, v2.16b
-	FMOVQ F6, 384(R0)
-	FMOVQ 432(R3), F2
+	WORD $0x6e67e686 // fcmge v6.2d, v20.2d, v7.2d
+	VMOV V4.B16, V28.B16
+	WORD $0x4e67cddc // fmla v28.2d, v14.2d, v7.2d
+	WORD $0x6e79e79c // fcmge v28.2d, v28.2d, v25.2d
+	WORD $0x4ebc1cc6 // orr v6.16b, v6.16b, v28.16b
+	WORD $0x6e6cddce // fmul v14.2d, v14.2d, v12.2d
+	FMOVQ 384(R3), F28
+	WORD $0x4e64cf8e // fmla v14.2d, v28.2d, v4.2d
+	WORD $0x6e6ee724 // fcmge v4.2d, v25.2d, v14.2d
+	WORD $0x4ea41cc4; WORD $0x4ea41c64 // orr v4.16b, v6.16b, v4.16b; orr v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c21 // and v1.16b, v1.16b, v4.16b
+	FMOVQ 400(R3), F4
+	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	FMOVQ 416(R3), F6
+	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
+	FMOVQ 32(R2), F14
+	WORD $0x6ee21dc4 // bif v4.16b, v14.16b, v2.16b
+	FMOVQ F4, 384(R0); FMOVQ 432(R3), F2
 	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
-	FMOVQ 256(R0), F6
-	WORD $0x4ef6d58d // fsub v13.2d, v12.2d, v22.2d
-	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
-	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
-	WORD $0x6e6bdcc6 // fmul v6.2d, v6.2d, v11.2d
+	FMOVQ 256(R0), F4
+	WORD $0x4ef6d58e; WORD $0x4ef9d5ce // fsub v14.2d, v12.2d, v22.2d; fsub v14.2d, v14.2d, v25.2d
+	WORD $0x4e2b1dcb // and v11.16b, v14.16b, v11.16b
+	WORD $0x6e6bdc84 // fmul v4.2d, v4.2d, v11.2d
 	FMOVQ 448(R3), F11
-	WORD $0x6e66dd6b // fmul v11.2d, v11.2d, v6.2d
+	WORD $0x6e64dd6b // fmul v11.2d, v11.2d, v4.2d
 	WORD $0x6eebe72b // fcmgt v11.2d, v25.2d, v11.2d
 	WORD $0x4eab1c42 // orr v2.16b, v2.16b, v11.16b
-	WORD $0x4e261c42 // and v2.16b, v2.16b, v6.16b
-	WORD $0x6efae446 // fcmgt v6.2d, v2.2d, v26.2d
+	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
+	WORD $0x6ef4e444 // fcmgt v4.2d, v2.2d, v20.2d
 	VUSHR $1, V2.D2, V11.D2
-	FMOVQ 464(R3), F14
-	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	FMOVQ 464(R3), F22
+	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	FMOVQ 16(R2), F11
-	WORD $0x6efae576 // fcmgt v22.2d, v11.2d, v26.2d
+	WORD $0x6ef4e57c // fcmgt v28.2d, v11.2d, v20.2d
 	VUSHR $1, V11.D2, V11.D2
-	WORD $0x4eee856b // add v11.2d, v11.2d, v14.2d
-	WORD $0x4e2b1ecb // and v11.16b, v22.16b, v11.16b
-	FMOVQ 480(R3), F14
-	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
-	WORD $0x6e7edd6e // fmul v14.2d, v11.2d, v30.2d
-	WORD $0x4eeeccd4 // fmls v20.2d, v6.2d, v14.2d
-	WORD $0x4e7af68e // fmax v14.2d, v20.2d, v26.2d
-	WORD $0x4e74e5d4 // fcmeq v20.2d, v14.2d, v20.2d
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	WORD $0x4ee2ccf4 // fmls v20.2d, v7.2d, v2.2d
-	WORD $0x6ea11e84 // bit v4.16b, v20.16b, v1.16b
-	FMOVQ F4, 640(R0)
-	WORD $0x4e7af5a2 // fmax v2.2d, v13.2d, v26.2d
-	WORD $0x6ea31c4c // bit v12.16b, v2.16b, v3.16b
-	WORD $0x6ea11d9b // bit v27.16b, v12.16b, v1.16b
+	WORD $0x4ef6856b // add v11.2d, v11.2d, v22.2d
+	WORD $0x4e2b1f8b // and v11.16b, v28.16b, v11.16b
+	FMOVQ 480(R3), F22
+	WORD $0x6e6bdecb; WORD $0x6e7edd76 // fmul v11.2d, v22.2d, v11.2d; fmul v22.2d, v11.2d, v30.2d
+	WORD $0x4ef6cc8d // fmls v13.2d, v4.2d, v22.2d
+	WORD $0x4e74f5b6 // fmax v22.2d, v13.2d, v20.2d
+	WORD $0x4e6de6cd // fcmeq v13.2d, v22.2d, v13.2d
+	WORD $0x4e391dad // and v13.16b, v13.16b, v25.16b
+	WORD $0x4ee2cccd // fmls v13.2d, v6.2d, v2.2d
+	WORD $0x6ea11da7 // bit v7.16b, v13.16b, v1.16b
+	FMOVQ F7, 640(R0)
+	WORD $0x4e74f5c2 // fmax v2.2d, v14.2d, v20.2d
+	WORD $0x6ea31c4c; WORD $0x6ea11d9b // bit v12.16b, v2.16b, v3.16b; bit v27.16b, v12.16b, v1.16b
 	FMOVQ F27, 448(R0)
-	WORD $0x4ef8ccaf // fmls v15.2d, v5.2d, v24.2d
-	WORD $0x4ef8cd30 // fmls v16.2d, v9.2d, v24.2d
-	WORD $0x4eefcd50 // fmls v16.2d, v10.2d, v15.2d
+	WORD $0x4ef8ccaf; WORD $0x4ef8cd30; WORD $0x4eefcd50 // fmls v15.2d, v5.2d, v24.2d; fmls v16.2d, v9.2d, v24.2d; fmls v16.2d, v10.2d, v15.2d
 	FMOVQ 0(R2), F2
-	WORD $0x4ef0d444 // fsub v4.2d, v2.2d, v16.2d
-	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
+	WORD $0x4ef0d446 // fsub v6.2d, v2.2d, v16.2d
+	WORD $0x6ea31cd1 // bit v17.16b, v6.16b, v3.16b
 	FMOVQ 1152(R0), F7
 	WORD $0x6ea11e27 // bit v7.16b, v17.16b, v1.16b
 	FMOVQ F7, 1152(R0)
@@ -493,353 +408,35 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 1280(R0), F12
 	WORD $0x6ea11e6c // bit v12.16b, v19.16b, v1.16b
 	FMOVQ F12, 1280(R0)
-	WORD $0x6ee31e5c // bif v28.16b, v18.16b, v3.16b
+	WORD $0x6ee31e57 // bif v23.16b, v18.16b, v3.16b
 	FMOVQ 1216(R0), F12
-	WORD $0x6ea11f8c // bit v12.16b, v28.16b, v1.16b
+	WORD $0x6ea11eec // bit v12.16b, v23.16b, v1.16b
 	FMOVQ F12, 1216(R0)
 	WORD $0x6ea11c08 // bit v8.16b, v0.16b, v1.16b
 	FMOVQ F8, 576(R0)
-	WORD $0x4e3d1c60 // and v0.16b, v3.16b, v29.16b
-	WORD $0x4e3d1c21 // and v1.16b, v1.16b, v29.16b
+	WORD $0x4e3a1c60; WORD $0x4e3a1c21 // and v0.16b, v3.16b, v26.16b; and v1.16b, v1.16b, v26.16b
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
-	WORD $0x6e6bdca1 // fmul v1.2d, v5.2d, v11.2d
-	WORD $0x6e61dd43 // fmul v3.2d, v10.2d, v1.2d
-	WORD $0x4eebcd23 // fmls v3.2d, v9.2d, v11.2d
-	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
-	WORD $0x6ea01c82 // bit v2.16b, v4.16b, v0.16b
+	WORD $0x6e6bdca1; WORD $0x6e61dd43 // fmul v1.2d, v5.2d, v11.2d; fmul v3.2d, v10.2d, v1.2d
+	WORD $0x4eebcd23; WORD $0x4ee3cc86 // fmls v3.2d, v9.2d, v11.2d; fmls v6.2d, v4.2d, v3.2d
+	WORD $0x6ea01cc2 // bit v2.16b, v6.16b, v0.16b
 	FMOVQ F2, 0(R0)
-	WORD $0x4e61ccc7 // fmla v7.2d, v6.2d, v1.2d
+	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
 	WORD $0x6ea01cf5 // bit v21.16b, v7.16b, v0.16b
 	FMOVQ F21, 128(R0)
-	WORD $0x6ea01dd2 // bit v18.16b, v14.16b, v0.16b
+	WORD $0x6ea01ed2 // bit v18.16b, v22.16b, v0.16b
 	FMOVQ F18, 64(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
 TEXT ·stepAlone(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $2624, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $0, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $2688, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $2496, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1536, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 0(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2304, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $2432, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $2816, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1664, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
-	VMOV V13.B16, V14.B16
-	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
-	WORD $0x4eeed42e // fsub v14.2d, v1.2d, v14.2d
-	ADD $64, R0, R5
-	VLD1R (R5), [V15.D2]
-	WORD $0x6e6fddd0 // fmul v16.2d, v14.2d, v15.2d
-	WORD $0x6e70dc11 // fmul v17.2d, v0.2d, v16.2d
-	ADD $128, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72dd53 // fmul v19.2d, v10.2d, v18.2d
-	WORD $0x6e61dc74 // fmul v20.2d, v3.2d, v1.2d
-	WORD $0x6e61de94 // fmul v20.2d, v20.2d, v1.2d
-	WORD $0x4e72ce74 // fmla v20.2d, v19.2d, v18.2d
-	WORD $0x4e70ce34 // fmla v20.2d, v17.2d, v16.2d
-	ADD $2240, R0, R5
-	VLD1R (R5), [V16.D2]
-	ADD $2944, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
-	WORD $0x4e70d691 // fadd v17.2d, v20.2d, v16.2d
-	ADD $2560, R0, R5
-	VLD1R (R5), [V19.D2]
-	ADD $2752, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee7ce75 // fmls v21.2d, v19.2d, v7.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	WORD $0x6e66de66 // fmul v6.2d, v19.2d, v6.2d
-	ADD $2368, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
-	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
-	VMOVI $0, V23.B16
-	WORD $0x6e6fe6f8 // fcmge v24.2d, v23.2d, v15.2d
-	FMOVQ 16(R3), F25
-	WORD $0x4ef6cdd9 // fmls v25.2d, v14.2d, v22.2d
-	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	WORD $0x4e391f18 // and v24.16b, v24.16b, v25.16b
-	ADD $1600, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4e79d41a // fadd v26.2d, v0.2d, v25.2d
-	WORD $0x4ee6ce7a // fmls v26.2d, v19.2d, v6.2d
-	WORD $0x4ee2ceba // fmls v26.2d, v21.2d, v2.2d
-	WORD $0x6e7afcb3 // fdiv v19.2d, v5.2d, v26.2d
-	WORD $0x4e781e73 // bic v19.16b, v19.16b, v24.16b
-	WORD $0x6e73ded5 // fmul v21.2d, v22.2d, v19.2d
-	WORD $0x6e75ded6 // fmul v22.2d, v22.2d, v21.2d
-	WORD $0x4e76d63b // fadd v27.2d, v17.2d, v22.2d
-	WORD $0x4eeed739 // fsub v25.2d, v25.2d, v14.2d
-	WORD $0x6e79fcbc // fdiv v28.2d, v5.2d, v25.2d
-	FMOVQ 32(R3), F29
-	WORD $0x4e3d1f9e // and v30.16b, v28.16b, v29.16b
-	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
-	FMOVQ 48(R3), F30
-	WORD $0x6efbe7db // fcmgt v27.2d, v30.2d, v27.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 64(R3), F31
-	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
-	WORD $0x4e3e1f7b // and v27.16b, v27.16b, v30.16b
-	ADD $576, R0, R5
-	VLD1R (R5), [V30.D2]
-	FMOVQ 80(R3), F31
-	WORD $0x4effd7df // fsub v31.2d, v30.2d, v31.2d
-	WORD $0x4e3d1f39 // and v25.16b, v25.16b, v29.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 96(R3), F5
-	WORD $0x4ea51f39 // orr v25.16b, v25.16b, v5.16b
-	FMOVQ 112(R3), F23
-	FMOVQ 128(R3), F5
-	WORD $0x4e77cf25 // fmla v5.2d, v25.2d, v23.2d
-	WORD $0x4e3d1c99 // and v25.16b, v4.16b, v29.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 96(R3), F29
-	WORD $0x4ebd1f39 // orr v25.16b, v25.16b, v29.16b
-	FMOVQ 128(R3), F29
-	WORD $0x4e77cf3d // fmla v29.2d, v25.2d, v23.2d
-	FMOVQ 32(R3), F25
-	WORD $0x4e391d77 // and v23.16b, v11.16b, v25.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 96(R3), F25
-	WORD $0x4eb91ef7 // orr v23.16b, v23.16b, v25.16b
-	FMOVQ 112(R3), F25
-	FMOVQ F1, 0(R2)
-	FMOVQ 128(R3), F1
-	WORD $0x4e79cee1 // fmla v1.2d, v23.2d, v25.2d
-	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ 144(R3), F23
-	VMOV V26.B16, V29.B16
-	WORD $0x4e60cefd // fmla v29.2d, v23.2d, v0.2d
-	FMOVQ 32(R3), F23
-	WORD $0x4e371fbd // and v29.16b, v29.16b, v23.16b
-	VUSHR $44, V29.D2, V29.D2
-	FMOVQ 96(R3), F23
-	WORD $0x4eb71fb7 // orr v23.16b, v29.16b, v23.16b
-	FMOVQ 128(R3), F29
-	WORD $0x4e79cefd // fmla v29.2d, v23.2d, v25.2d
-	WORD $0x4e7dd421 // fadd v1.2d, v1.2d, v29.2d
-	FMOVQ 160(R3), F23
-	WORD $0x4e65cee1 // fmla v1.2d, v23.2d, v5.2d
-	WORD $0x6effe425 // fcmgt v5.2d, v1.2d, v31.2d
-	WORD $0x6e6ddd08 // fmul v8.2d, v8.2d, v13.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d609 // fsub v9.2d, v16.2d, v8.2d
-	FMOVQ 176(R3), F16
-	WORD $0x6e68de17 // fmul v23.2d, v16.2d, v8.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	ADD $448, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 192(R3), F29
-	WORD $0x6e79dfbd // fmul v29.2d, v29.2d, v25.2d
-	WORD $0x6ee9e7bd // fcmgt v29.2d, v29.2d, v9.2d
-	WORD $0x4ebd1ca5 // orr v5.16b, v5.16b, v29.16b
-	WORD $0x4e251f65 // and v5.16b, v27.16b, v5.16b
-	FMOVQ 208(R3), F27
-	WORD $0x6efbe484 // fcmgt v4.2d, v4.2d, v27.2d
-	WORD $0x6e63dcfd // fmul v29.2d, v7.2d, v3.2d
-	VMOV V10.B16, V31.B16
-	WORD $0x4e7dccff // fmla v31.2d, v7.2d, v29.2d
-	VMOV V27.B16, V29.B16
-	WORD $0x4e6ace1d // fmla v29.2d, v16.2d, v10.2d
-	FMOVQ 224(R3), F16
-	WORD $0x4e7fce1d // fmla v29.2d, v16.2d, v31.2d
-	WORD $0x6efde56b // fcmgt v11.2d, v11.2d, v29.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x6e7fdc4b // fmul v11.2d, v2.2d, v31.2d
-	WORD $0x6e63dcdd // fmul v29.2d, v6.2d, v3.2d
-	VMOV V0.B16, V31.B16
-	WORD $0x4e7dccdf // fmla v31.2d, v6.2d, v29.2d
-	WORD $0x4e6bcc5f // fmla v31.2d, v2.2d, v11.2d
-	FMOVQ 176(R3), F11
-	WORD $0x4e60cd7b // fmla v27.2d, v11.2d, v0.2d
-	WORD $0x4e7fce1b // fmla v27.2d, v16.2d, v31.2d
-	WORD $0x6efbe74b // fcmgt v11.2d, v26.2d, v27.2d
-	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD $640, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 240(R3), F11
-	WORD $0x6e65dd70 // fmul v16.2d, v11.2d, v5.2d
-	WORD $0x6ee5e618 // fcmgt v24.2d, v16.2d, v5.2d
-	WORD $0x6e701cb8 // bsl v24.16b, v5.16b, v16.16b
-	FMOVQ 16(R3), F26
-	WORD $0x6e3a1f18 // eor v24.16b, v24.16b, v26.16b
-	FMOVQ 256(R3), F26
-	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
-	FMOVQ 272(R3), F26
-	WORD $0x4e74cf58 // fmla v24.2d, v26.2d, v20.2d
-	WORD $0x6e69e718 // fcmge v24.2d, v24.2d, v9.2d
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
-	FMOVQ 288(R3), F24
-	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
-	WORD $0x4eecd658 // fsub v24.2d, v18.2d, v12.2d
-	WORD $0x6e78dd4a // fmul v10.2d, v10.2d, v24.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
-	WORD $0x4e78cd43 // fmla v3.2d, v10.2d, v24.2d
-	WORD $0x6e68e463 // fcmge v3.2d, v3.2d, v8.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e77d6c4 // fadd v4.2d, v22.2d, v23.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ 304(R3), F10
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	VMOV V10.B16, V26.B16
-	WORD $0x4e69cd1a // fmla v26.2d, v8.2d, v9.2d
-	WORD $0x6e64e744 // fcmge v4.2d, v26.2d, v4.2d
-	FMOVQ 320(R3), F26
-	WORD $0x6efae631 // fcmgt v17.2d, v17.2d, v26.2d
-	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	VMOV V15.B16, V17.B16
-	WORD $0x4efcceb1 // fmls v17.2d, v21.2d, v28.2d
-	VMOVI $0, V26.B16
-	WORD $0x4e7af63b // fmax v27.2d, v17.2d, v26.2d
-	WORD $0x4eefd77d // fsub v29.2d, v27.2d, v15.2d
-	WORD $0x6e7ddddd // fmul v29.2d, v14.2d, v29.2d
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	WORD $0x6e7ddc00 // fmul v0.2d, v0.2d, v29.2d
-	FMOVQ 336(R3), F29
-	FMOVQ 352(R3), F31
-	WORD $0x4e68cfbf // fmla v31.2d, v29.2d, v8.2d
-	WORD $0x6e69dfe8 // fmul v8.2d, v31.2d, v9.2d
-	FMOVQ 368(R3), F29
-	WORD $0x4e74cfa8 // fmla v8.2d, v29.2d, v20.2d
-	WORD $0x6e60e500 // fcmge v0.2d, v8.2d, v0.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	WORD $0x4efed424 // fsub v4.2d, v1.2d, v30.2d
-	FMOVQ 32(R3), F8
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 0(R3), F29
-	WORD $0x6ee4e7a4 // fcmgt v4.2d, v29.2d, v4.2d
-	WORD $0x4e241c00 // and v0.16b, v0.16b, v4.16b
-	WORD $0x6e65e744 // fcmge v4.2d, v26.2d, v5.2d
-	WORD $0x4e6ad60a // fadd v10.2d, v16.2d, v10.2d
-	WORD $0x6e76e54a // fcmge v10.2d, v10.2d, v22.2d
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	WORD $0x6e69dd6a // fmul v10.2d, v11.2d, v9.2d
-	FMOVQ 384(R3), F11
-	WORD $0x4e74cd6a // fmla v10.2d, v11.2d, v20.2d
-	WORD $0x6e6ae6ca // fcmge v10.2d, v22.2d, v10.2d
-	WORD $0x4eaa1c84 // orr v4.16b, v4.16b, v10.16b
-	WORD $0x4ea41c04 // orr v4.16b, v0.16b, v4.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x4e241c04 // and v4.16b, v0.16b, v4.16b
-	FMOVQ 416(R3), F10
-	WORD $0x6ee31d44 // bif v4.16b, v10.16b, v3.16b
-	FMOVD F4, 384(R0)
-	FMOVQ 432(R3), F4
-	WORD $0x4e64e7c4 // fcmeq v4.2d, v30.2d, v4.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4ef7d530 // fsub v16.2d, v9.2d, v23.2d
-	WORD $0x4ef6d610 // fsub v16.2d, v16.2d, v22.2d
-	WORD $0x4e281e08 // and v8.16b, v16.16b, v8.16b
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 448(R3), F11
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6eebe6cb // fcmgt v11.2d, v22.2d, v11.2d
-	WORD $0x4eab1c84 // orr v4.16b, v4.16b, v11.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x6efae488 // fcmgt v8.2d, v4.2d, v26.2d
-	VUSHR $1, V4.D2, V11.D2
-	FMOVQ 464(R3), F20
-	WORD $0x4ef4856b // add v11.2d, v11.2d, v20.2d
-	WORD $0x4e2b1d08 // and v8.16b, v8.16b, v11.16b
-	WORD $0x6efae66b // fcmgt v11.2d, v19.2d, v26.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef48673 // add v19.2d, v19.2d, v20.2d
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 480(R3), F19
-	WORD $0x6e6bde6b // fmul v11.2d, v19.2d, v11.2d
-	WORD $0x6e7cdd73 // fmul v19.2d, v11.2d, v28.2d
-	WORD $0x4ef3cd11 // fmls v17.2d, v8.2d, v19.2d
-	WORD $0x4e7af633 // fmax v19.2d, v17.2d, v26.2d
-	WORD $0x4e71e671 // fcmeq v17.2d, v19.2d, v17.2d
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	WORD $0x4ee4cd51 // fmls v17.2d, v10.2d, v4.2d
-	WORD $0x6ea31e25 // bit v5.16b, v17.16b, v3.16b
-	FMOVD F5, 640(R0)
-	WORD $0x4e7af604 // fmax v4.2d, v16.2d, v26.2d
-	WORD $0x6ea01c89 // bit v9.16b, v4.16b, v0.16b
-	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	FMOVD F25, 448(R0)
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	WORD $0x4ef5cccd // fmls v13.2d, v6.2d, v21.2d
-	WORD $0x4eeccced // fmls v13.2d, v7.2d, v12.2d
-	FMOVQ 0(R2), F4
-	WORD $0x4eedd485 // fsub v5.2d, v4.2d, v13.2d
-	WORD $0x6ea01cae // bit v14.16b, v5.16b, v0.16b
-	ADD $1152, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x6ea31dc9 // bit v9.16b, v14.16b, v3.16b
-	FMOVD F9, 1152(R0)
-	WORD $0x4eecd649 // fsub v9.2d, v18.2d, v12.2d
-	WORD $0x6ea01d38 // bit v24.16b, v9.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x6ea31f0a // bit v10.16b, v24.16b, v3.16b
-	FMOVD F10, 1280(R0)
-	WORD $0x6ee01dfb // bif v27.16b, v15.16b, v0.16b
-	ADD $1216, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31f60 // bit v0.16b, v27.16b, v3.16b
-	FMOVD F0, 1216(R0)
-	WORD $0x6ea31c3e // bit v30.16b, v1.16b, v3.16b
-	FMOVD F30, 576(R0)
-	FMOVD F4, 1728(R0)
-	FMOVD F15, 1792(R0)
-	FMOVD F18, 1856(R0)
-	WORD $0x6e6bdc40 // fmul v0.2d, v2.2d, v11.2d
-	WORD $0x6e60dce1 // fmul v1.2d, v7.2d, v0.2d
-	WORD $0x4eebccc1 // fmls v1.2d, v6.2d, v11.2d
-	WORD $0x4ee1cd05 // fmls v5.2d, v8.2d, v1.2d
-	FMOVD F5, 0(R0)
-	WORD $0x4e60cd09 // fmla v9.2d, v8.2d, v0.2d
-	FMOVD F9, 128(R0)
-	FMOVD F19, 64(R0)
-	RET
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
@@ -847,10 +444,7 @@ TEXT ·accelerate(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 2560(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 2496(R0), F7
+	FMOVQ 1152(R0), F4; FMOVQ 2560(R0), F5; FMOVQ 2688(R0), F6; FMOVQ 2496(R0), F7
 	FMOVQ 1536(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 0(R3), F8
@@ -858,32 +452,27 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 2752(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 2816(R0), F11
-	FMOVQ 1664(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 1664(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
-	FMOVQ 2304(R0), F10
-	FMOVQ 2432(R0), F11
+	FMOVQ 2304(R0), F10; FMOVQ 2432(R0), F11
 	WORD $0x4eeacd2b // fmls v11.2d, v9.2d, v10.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 2368(R0), F7
-	WORD $0x4eeacca7 // fmls v7.2d, v5.2d, v10.2d
-	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
+	WORD $0x4eeacca7; WORD $0x4eebccc7 // fmls v7.2d, v5.2d, v10.2d; fmls v7.2d, v6.2d, v11.2d
 	WORD $0x6e67dc85 // fmul v5.2d, v4.2d, v7.2d
 	FMOVQ 704(R0), F6
 	WORD $0x4e61e4c7 // fcmeq v7.2d, v6.2d, v1.2d
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	FMOVQ 448(R0), F9
-	FMOVQ 496(R3), F10
+	FMOVQ 448(R0), F9; FMOVQ 496(R3), F10
 	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
 	WORD $0x6ee6e529 // fcmgt v9.2d, v9.2d, v6.2d
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 3840(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1216(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1216(R0), F12
 	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
 	WORD $0x4e65cd4d // fmla v13.2d, v10.2d, v5.2d
 	WORD $0x6e6ddcae // fmul v14.2d, v5.2d, v13.2d
@@ -909,21 +498,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ee4d632 // fsub v18.2d, v17.2d, v4.2d
-	WORD $0x4e65ce12 // fmla v18.2d, v16.2d, v5.2d
-	WORD $0x4e72cd04 // fmla v4.2d, v8.2d, v18.2d
+	WORD $0x4e65ce12; WORD $0x4e72cd04 // fmla v18.2d, v16.2d, v5.2d; fmla v4.2d, v8.2d, v18.2d
 	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
 	FMOVQ F17, 0(R0)
 	WORD $0x6e6fde44 // fmul v4.2d, v18.2d, v15.2d
 	WORD $0x4e6dcc90 // fmla v16.2d, v4.2d, v13.2d
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3712(R0)
-	FMOVQ 3776(R0), F4
+	FMOVQ F14, 3712(R0); FMOVQ 3776(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14
-	FMOVQ 1280(R0), F16
+	FMOVQ 128(R0), F14; FMOVQ 1280(R0), F16
 	WORD $0x4ef0d5d1 // fsub v17.2d, v14.2d, v16.2d
-	WORD $0x4e65ccf1 // fmla v17.2d, v7.2d, v5.2d
-	WORD $0x4e71cd10 // fmla v16.2d, v8.2d, v17.2d
+	WORD $0x4e65ccf1; WORD $0x4e71cd10 // fmla v17.2d, v7.2d, v5.2d; fmla v16.2d, v8.2d, v17.2d
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
 	FMOVQ F14, 128(R0)
 	WORD $0x6e6fde25 // fmul v5.2d, v17.2d, v15.2d
@@ -938,21 +523,17 @@ TEXT ·accelerate(SB), 0, $128-32
 	WORD $0x6e6fdda1 // fmul v1.2d, v13.2d, v15.2d
 	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3840(R0)
-	FMOVQ F4, 3904(R0)
+	FMOVQ F9, 3840(R0); FMOVQ F4, 3904(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $368-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $352-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
@@ -960,12 +541,8 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 400(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 2624(R0), F4
-	FMOVQ 2816(R0), F5
-	FMOVQ 128(R0), F6
-	FMOVQ 2688(R0), F7
-	FMOVQ 2496(R0), F8
-	FMOVQ 1536(R0), F9
+	FMOVQ 2624(R0), F4; FMOVQ 2816(R0), F5; FMOVQ 128(R0), F6; FMOVQ 2688(R0), F7
+	FMOVQ 2496(R0), F8; FMOVQ 1536(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 208(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -973,8 +550,7 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2304(R0), F16
-	FMOVQ 2432(R0), F17
+	FMOVQ 2304(R0), F16; FMOVQ 2432(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -999,38 +575,28 @@ TEXT ·damp(SB), 0, $368-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 288(R3), F25
+	FMOVQ 304(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e53d // fcmeq v29.2d, v9.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1fdd // bic v29.16b, v30.16b, v29.16b
 	FMOVQ 64(R0), F30
-	WORD $0x6e7edfbf // fmul v31.2d, v29.2d, v30.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	WORD $0x6e66dcad // fmul v13.2d, v5.2d, v6.2d
-	WORD $0x6e7cdd16 // fmul v22.2d, v8.2d, v28.2d
+	WORD $0x6e7edfbf; WORD $0x6e7fdc83; WORD $0x6e66dcad; WORD $0x6e7cdd16 // fmul v31.2d, v29.2d, v30.2d; fmul v3.2d, v4.2d, v31.2d; fmul v13.2d, v5.2d, v6.2d; fmul v22.2d, v8.2d, v28.2d
 	WORD $0x6e7cded6 // fmul v22.2d, v22.2d, v28.2d
-	WORD $0x4e66cdb6 // fmla v22.2d, v13.2d, v6.2d
-	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
-	FMOVQ 2240(R0), F3
-	FMOVQ 2944(R0), F13
-	WORD $0x4e6dd463 // fadd v3.2d, v3.2d, v13.2d
-	WORD $0x4e63d6cd // fadd v13.2d, v22.2d, v3.2d
-	FMOVQ 2560(R0), F31
-	FMOVQ 2752(R0), F11
+	WORD $0x4e66cdb6; WORD $0x4e7fcc76 // fmla v22.2d, v13.2d, v6.2d; fmla v22.2d, v3.2d, v31.2d
+	FMOVQ 2240(R0), F3; FMOVQ 2944(R0), F13
+	WORD $0x4e6dd463; WORD $0x4e63d6cd // fadd v3.2d, v3.2d, v13.2d; fadd v13.2d, v22.2d, v3.2d
+	FMOVQ 2560(R0), F31; FMOVQ 2752(R0), F11
 	WORD $0x4eefcfeb // fmls v11.2d, v31.2d, v15.2d
-	WORD $0x6e75dd75 // fmul v21.2d, v11.2d, v21.2d
-	WORD $0x6e6edfee // fmul v14.2d, v31.2d, v14.2d
+	WORD $0x6e75dd75; WORD $0x6e6edfee // fmul v21.2d, v11.2d, v21.2d; fmul v14.2d, v31.2d, v14.2d
 	FMOVQ 2368(R0), F19
 	VMOV V19.B16, V1.B16
-	WORD $0x4ef0cdc1 // fmls v1.2d, v14.2d, v16.2d
-	WORD $0x4ef2cea1 // fmls v1.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdc1; WORD $0x4ef2cea1 // fmls v1.2d, v14.2d, v16.2d; fmls v1.2d, v21.2d, v18.2d
 	VMOVI $0, V18.B16
 	FMOVQ F6, 0(R2)
 	WORD $0x6e7ee646 // fcmge v6.2d, v18.2d, v30.2d
@@ -1040,13 +606,10 @@ TEXT ·damp(SB), 0, $368-32
 	VMOVI $0, V28.B16
 	WORD $0x6efce652 // fcmgt v18.2d, v18.2d, v28.2d
 	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
-	WORD $0x6e74deb2 // fmul v18.2d, v21.2d, v20.2d
-	WORD $0x6e68ddd4 // fmul v20.2d, v14.2d, v8.2d
+	WORD $0x6e74deb2; WORD $0x6e68ddd4 // fmul v18.2d, v21.2d, v20.2d; fmul v20.2d, v14.2d, v8.2d
 	VMOV V4.B16, V28.B16
-	WORD $0x4e74cddc // fmla v28.2d, v14.2d, v20.2d
-	WORD $0x4e72cebc // fmla v28.2d, v21.2d, v18.2d
-	FMOVQ 176(R3), F18
-	FMOVQ 208(R3), F20
+	WORD $0x4e74cddc; WORD $0x4e72cebc // fmla v28.2d, v14.2d, v20.2d; fmla v28.2d, v21.2d, v18.2d
+	FMOVQ 176(R3), F18; FMOVQ 208(R3), F20
 	WORD $0x4e64ce54 // fmla v20.2d, v18.2d, v4.2d
 	FMOVQ 224(R3), F18
 	WORD $0x4e7cce54 // fmla v20.2d, v18.2d, v28.2d
@@ -1065,18 +628,14 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e72e5cf // fcmeq v15.2d, v14.2d, v18.2d
 	WORD $0x6e2059ef // mvn v15.16b, v15.16b
 	WORD $0x4e2f1e94 // and v20.16b, v20.16b, v15.16b
-	FMOVQ 0(R3), F18
-	FMOVQ F21, 80(R2)
+	FMOVQ 0(R3), F18; FMOVQ F21, 80(R2)
 	WORD $0x6e7cfe55 // fdiv v21.2d, v18.2d, v28.2d
 	WORD $0x4e351e95 // and v21.16b, v20.16b, v21.16b
 	WORD $0x4e661eb5 // bic v21.16b, v21.16b, v6.16b
-	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
-	WORD $0x6e75dc32 // fmul v18.2d, v1.2d, v21.2d
+	WORD $0x6e75dc35; WORD $0x6e75dc32 // fmul v21.2d, v1.2d, v21.2d; fmul v18.2d, v1.2d, v21.2d
 	FMOVQ F21, 96(R2)
 	WORD $0x4e72d5b5 // fadd v21.2d, v13.2d, v18.2d
-	FMOVQ F13, 112(R2)
-	FMOVQ 0(R3), F13
-	FMOVQ F11, 128(R2)
+	FMOVQ F13, 112(R2); FMOVQ 0(R3), F13; FMOVQ F11, 128(R2)
 	WORD $0x6e6efdab // fdiv v11.2d, v13.2d, v14.2d
 	WORD $0x4e2b1deb // and v11.16b, v15.16b, v11.16b
 	FMOVQ 32(R3), F15
@@ -1084,26 +643,19 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e6dd6ad // fadd v13.2d, v21.2d, v13.2d
 	FMOVQ 48(R3), F21
 	WORD $0x6eede6ad // fcmgt v13.2d, v21.2d, v13.2d
-	FMOVQ 2880(R0), F21
-	FMOVQ 64(R3), F15
-	FMOVQ F11, 144(R2)
+	FMOVQ 2880(R0), F21; FMOVQ 64(R3), F15; FMOVQ F11, 144(R2)
 	WORD $0x6e6fe6ab // fcmge v11.2d, v21.2d, v15.2d
 	WORD $0x4e2b1dab // and v11.16b, v13.16b, v11.16b
 	VMOVI $0, V13.B16
 	WORD $0x4e6de7af // fcmeq v15.2d, v29.2d, v13.2d
-	FMOVQ 576(R0), F13
-	FMOVQ F31, 160(R2)
-	FMOVQ 80(R3), F31
+	FMOVQ 576(R0), F13; FMOVQ F31, 160(R2); FMOVQ 80(R3), F31
 	WORD $0x4effd5bf // fsub v31.2d, v13.2d, v31.2d
-	FMOVQ F1, 176(R2)
-	FMOVQ 32(R3), F1
+	FMOVQ F1, 176(R2); FMOVQ 32(R3), F1
 	WORD $0x4e211dce // and v14.16b, v14.16b, v1.16b
 	VUSHR $44, V14.D2, V14.D2
 	FMOVQ 96(R3), F1
 	WORD $0x4ea11dce // orr v14.16b, v14.16b, v1.16b
-	FMOVQ 112(R3), F1
-	FMOVQ F0, 192(R2)
-	FMOVQ 128(R3), F0
+	FMOVQ 112(R3), F1; FMOVQ F0, 192(R2); FMOVQ 128(R3), F0
 	WORD $0x4e61cdc0 // fmla v0.2d, v14.2d, v1.2d
 	FMOVQ 144(R3), F14
 	WORD $0x4e68cdca // fmla v10.2d, v14.2d, v8.2d
@@ -1142,13 +694,13 @@ TEXT ·damp(SB), 0, $368-32
 	FMOVQ 176(R3), F28
 	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
 	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
-	FMOVQ 448(R0), F31
-	FMOVQ 192(R3), F10
+	FMOVQ 448(R0), F31; FMOVQ 192(R3), F10
 	WORD $0x6e7fdd58 // fmul v24.2d, v10.2d, v31.2d
 	WORD $0x6eeee718 // fcmgt v24.2d, v24.2d, v14.2d
 	WORD $0x4eb81c00 // orr v0.16b, v0.16b, v24.16b
-	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
-	WORD $0x4e201c4b // and v11.16b, v2.16b, v0.16b
+	WORD $0x4e201d60; WORD $0x4e201c4b // and v0.16b, v11.16b, v0.16b; and v11.16b, v2.16b, v0.16b
+	FMOVQ 240(R3), F24
+	WORD $0x6e76df16 // fmul v22.2d, v24.2d, v22.2d
 	FMOVQ 640(R0), F24
 	VMOVI $0, V10.B16
 	FMOVQ F28, 208(R2)
@@ -1156,46 +708,36 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x6e6a1f1c // bsl v28.16b, v24.16b, v10.16b
 	FMOVQ 16(R3), F10
 	WORD $0x6e2a1f9c // eor v28.16b, v28.16b, v10.16b
-	FMOVQ 256(R3), F10
-	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
 	FMOVQ 272(R3), F10
+	WORD $0x4e7fcd5c // fmla v28.2d, v10.2d, v31.2d
+	FMOVQ 288(R3), F10
 	WORD $0x4e76cd5c // fmla v28.2d, v10.2d, v22.2d
 	WORD $0x6e6ee78a // fcmge v10.2d, v28.2d, v14.2d
 	WORD $0x4e2a1d6a // and v10.16b, v11.16b, v10.16b
 	VMOV V31.B16, V11.B16
 	WORD $0x6eaa1dcb // bit v11.16b, v14.16b, v10.16b
-	FMOVQ F11, 448(R0)
-	FMOVQ 1152(R0), F28
+	FMOVQ F11, 448(R0); FMOVQ 1152(R0), F28
 	WORD $0x6eaa1fbc // bit v28.16b, v29.16b, v10.16b
-	FMOVQ F28, 1152(R0)
-	FMOVQ F28, 224(R2)
+	FMOVQ F28, 1152(R0); FMOVQ F28, 224(R2)
 	VMOVI $0, V28.B16
 	WORD $0x4e7ce6f7 // fcmeq v23.2d, v23.2d, v28.2d
 	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
 	WORD $0x4e771f57 // bic v23.16b, v26.16b, v23.16b
 	FMOVQ 1280(R0), F25
 	WORD $0x6eaa1ef9 // bit v25.16b, v23.16b, v10.16b
-	FMOVQ F25, 1280(R0)
-	FMOVQ 1216(R0), F26
+	FMOVQ F25, 1280(R0); FMOVQ 1216(R0), F26
 	WORD $0x6eaa1fda // bit v26.16b, v30.16b, v10.16b
 	FMOVQ F26, 1216(R0)
 	VMOV V13.B16, V28.B16
 	WORD $0x6eaa1c3c // bit v28.16b, v1.16b, v10.16b
-	FMOVQ F28, 576(R0)
-	FMOVQ 0(R3), F28
-	FMOVQ F23, 240(R2)
+	FMOVQ F28, 576(R0); FMOVQ 0(R3), F28; FMOVQ F23, 240(R2)
 	WORD $0x4e3c1d57 // and v23.16b, v10.16b, v28.16b
-	FMOVQ F23, 832(R0)
-	FMOVQ F18, 896(R0)
-	FMOVQ 304(R3), F28
-	WORD $0x6e76df9c // fmul v28.2d, v28.2d, v22.2d
-	FMOVQ F28, 960(R0)
+	FMOVQ F23, 832(R0); FMOVQ F18, 896(R0); FMOVQ F22, 960(R0)
 	WORD $0x4e271d87 // and v7.16b, v12.16b, v7.16b
 	WORD $0x4ea61e86 // orr v6.16b, v20.16b, v6.16b
 	VMOVI $0, V12.B16
 	WORD $0x6eece529 // fcmgt v9.2d, v9.2d, v12.2d
-	WORD $0x4e6ce474 // fcmeq v20.2d, v3.2d, v12.2d
-	WORD $0x4e6ce610 // fcmeq v16.2d, v16.2d, v12.2d
+	WORD $0x4e6ce474; WORD $0x4e6ce610 // fcmeq v20.2d, v3.2d, v12.2d; fcmeq v16.2d, v16.2d, v12.2d
 	WORD $0x4e301e90 // and v16.16b, v20.16b, v16.16b
 	WORD $0x4e6ce673 // fcmeq v19.2d, v19.2d, v12.2d
 	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
@@ -1205,315 +747,273 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4e291de9 // and v9.16b, v15.16b, v9.16b
 	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
 	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	FMOVQ 0(R3), F7
-	WORD $0x4e661ce9 // bic v9.16b, v7.16b, v6.16b
-	FMOVQ F9, 1024(R0)
-	WORD $0x6e75fdc9 // fdiv v9.2d, v14.2d, v21.2d
-	FMOVQ F9, 1088(R0)
-	FMOVQ 32(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
+	WORD $0x4e661f87 // bic v7.16b, v28.16b, v6.16b
+	FMOVQ F7, 1024(R0)
+	WORD $0x6e75fdc7 // fdiv v7.2d, v14.2d, v21.2d
+	FMOVQ F7, 1088(R0); FMOVQ 32(R3), F7
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ 192(R2), F15
-	WORD $0x4e67e5f1 // fcmeq v17.2d, v15.2d, v7.2d
-	FMOVQ 1728(R0), F19
-	WORD $0x4e331e34 // and v20.16b, v17.16b, v19.16b
-	WORD $0x4e74f508 // fmax v8.2d, v8.2d, v20.2d
-	WORD $0x6eaa1d13 // bit v19.16b, v8.16b, v10.16b
-	FMOVQ F19, 1728(R0)
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e271d08 // and v8.16b, v8.16b, v7.16b
+	FMOVQ 192(R2), F9
+	WORD $0x4e7ce52f // fcmeq v15.2d, v9.2d, v28.2d
+	FMOVQ 1728(R0), F17
+	WORD $0x4e311df3 // and v19.16b, v15.16b, v17.16b
+	WORD $0x4e73f508 // fmax v8.2d, v8.2d, v19.2d
+	WORD $0x6eaa1d11 // bit v17.16b, v8.16b, v10.16b
+	FMOVQ F17, 1728(R0)
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
-	WORD $0x4e291ca5 // and v5.16b, v5.16b, v9.16b
+	WORD $0x4e271ca5 // and v5.16b, v5.16b, v7.16b
 	FMOVQ 1856(R0), F8
-	WORD $0x4e281e33 // and v19.16b, v17.16b, v8.16b
-	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
+	WORD $0x4e281df1 // and v17.16b, v15.16b, v8.16b
+	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
 	WORD $0x6eaa1ca8 // bit v8.16b, v5.16b, v10.16b
 	FMOVQ F8, 1856(R0)
-	WORD $0x4e291c85 // and v5.16b, v4.16b, v9.16b
+	WORD $0x4e271c85 // and v5.16b, v4.16b, v7.16b
 	WORD $0x6ee1f8a5 // fsqrt v5.2d, v5.2d
 	FMOVQ 16(R3), F8
 	WORD $0x4ee5cfa8 // fmls v8.2d, v29.2d, v5.2d
-	WORD $0x4e291d05 // and v5.16b, v8.16b, v9.16b
-	FMOVQ 1792(R0), F8
-	FMOVQ 528(R3), F19
-	WORD $0x6eb11d13 // bit v19.16b, v8.16b, v17.16b
-	WORD $0x4e73f4a5 // fmax v5.2d, v5.2d, v19.2d
-	VMOV V8.B16, V19.B16
-	WORD $0x6eaa1cb3 // bit v19.16b, v5.16b, v10.16b
-	FMOVQ F19, 1792(R0)
-	WORD $0x6e65fcf4 // fdiv v20.2d, v7.2d, v5.2d
-	WORD $0x6e74dfb5 // fmul v21.2d, v29.2d, v20.2d
-	FMOVQ 176(R2), F12
-	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
-	FMOVQ 16(R3), F9
-	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
-	FMOVQ 3456(R0), F7
-	WORD $0x6eea1cef // bif v15.16b, v7.16b, v10.16b
-	FMOVQ F15, 3456(R0)
-	WORD $0x4eeed7e9 // fsub v9.2d, v31.2d, v14.2d
-	FMOVQ F25, 176(R2)
-	FMOVQ 432(R3), F25
-	WORD $0x6ee01f29 // bif v9.16b, v25.16b, v0.16b
+	WORD $0x4e271d05 // and v5.16b, v8.16b, v7.16b
+	FMOVQ 1792(R0), F8; FMOVQ 528(R3), F17
+	WORD $0x6eaf1d11 // bit v17.16b, v8.16b, v15.16b
+	WORD $0x4e71f4a5 // fmax v5.2d, v5.2d, v17.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x6eaa1cb1 // bit v17.16b, v5.16b, v10.16b
+	FMOVQ F17, 1792(R0)
+	WORD $0x6e65ff93 // fdiv v19.2d, v28.2d, v5.2d
+	WORD $0x6e73dfb4 // fmul v20.2d, v29.2d, v19.2d
+	FMOVQ 176(R2), F21
+	WORD $0x6e74deb5 // fmul v21.2d, v21.2d, v20.2d
+	FMOVQ 16(R3), F12
+	WORD $0x6e2c1ea7 // eor v7.16b, v21.16b, v12.16b
+	FMOVQ 3456(R0), F9
+	WORD $0x6eea1d27 // bif v7.16b, v9.16b, v10.16b
+	FMOVQ F7, 3456(R0)
+	WORD $0x4eeed7fc // fsub v28.2d, v31.2d, v14.2d
+	FMOVQ 432(R3), F12
+	WORD $0x6ee01d9c // bif v28.16b, v12.16b, v0.16b
 	FMOVQ 544(R3), F0
-	WORD $0x6e7fdc19 // fmul v25.2d, v0.2d, v31.2d
-	WORD $0x6ee9e739 // fcmgt v25.2d, v25.2d, v9.2d
-	WORD $0x4e391e39 // and v25.16b, v17.16b, v25.16b
+	WORD $0x6e7fdc0c // fmul v12.2d, v0.2d, v31.2d
+	WORD $0x6efce58c // fcmgt v12.2d, v12.2d, v28.2d
+	WORD $0x4e2c1dec // and v12.16b, v15.16b, v12.16b
 	FMOVQ 496(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
-	WORD $0x4e201e20 // and v0.16b, v17.16b, v0.16b
-	FMOVQ F31, 256(R2)
-	FMOVQ 3264(R0), F31
-	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ F1, 272(R2)
-	FMOVQ 3520(R0), F1
-	WORD $0x6e74dd08 // fmul v8.2d, v8.2d, v20.2d
-	WORD $0x6e68dc34 // fmul v20.2d, v1.2d, v8.2d
-	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
-	FMOVQ F29, 288(R2)
-	FMOVQ 160(R2), F29
-	WORD $0x4efdd49d // fsub v29.2d, v4.2d, v29.2d
-	FMOVQ F4, 160(R2)
-	FMOVQ 128(R2), F4
-	WORD $0x4ee4d7a4 // fsub v4.2d, v29.2d, v4.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	WORD $0x6ee01c94 // bif v20.16b, v4.16b, v0.16b
-	WORD $0x6e65de9d // fmul v29.2d, v20.2d, v5.2d
-	FMOVQ F30, 128(R2)
-	WORD $0x6e7ddcbe // fmul v30.2d, v5.2d, v29.2d
-	WORD $0x4e68ccec // fmla v12.2d, v7.2d, v8.2d
-	WORD $0x4e7dd587 // fadd v7.2d, v12.2d, v29.2d
-	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
-	FMOVQ 16(R3), F8
-	WORD $0x6e281cac // eor v12.16b, v5.16b, v8.16b
-	FMOVQ 560(R3), F8
-	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ F16, 304(R2)
-	FMOVQ 16(R3), F16
-	FMOVQ F28, 320(R2)
-	WORD $0x6e301d1c // eor v28.16b, v8.16b, v16.16b
-	WORD $0x6eece790 // fcmgt v16.2d, v28.2d, v12.2d
-	WORD $0x6ef01d9c // bif v28.16b, v12.16b, v16.16b
-	WORD $0x4e7cd7dc // fadd v28.2d, v30.2d, v28.2d
-	WORD $0x6ea01f8c // bit v12.16b, v28.16b, v0.16b
-	FMOVQ 208(R3), F28
-	FMOVQ F6, 336(R2)
-	WORD $0x6efce586 // fcmgt v6.2d, v12.2d, v28.2d
-	WORD $0x4e261f26 // and v6.16b, v25.16b, v6.16b
-	WORD $0x6efce7d9 // fcmgt v25.2d, v30.2d, v28.2d
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
-	FMOVQ 48(R3), F25
-	WORD $0x6efee739 // fcmgt v25.2d, v25.2d, v30.2d
-	WORD $0x4e391cc6 // and v6.16b, v6.16b, v25.16b
-	FMOVQ 0(R3), F25
-	WORD $0x6e7eff3c // fdiv v28.2d, v25.2d, v30.2d
-	WORD $0x4e3c1c1c // and v28.16b, v0.16b, v28.16b
-	WORD $0x6e7cdfbc // fmul v28.2d, v29.2d, v28.2d
-	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
-	WORD $0x6ef01f25 // bif v5.16b, v25.16b, v16.16b
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee7cca8 // fmls v8.2d, v5.2d, v7.2d
+	WORD $0x6efce400 // fcmgt v0.2d, v0.2d, v28.2d
+	WORD $0x4e201de0 // and v0.16b, v15.16b, v0.16b
+	FMOVQ F25, 176(R2); FMOVQ 3264(R0), F25
+	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
+	FMOVQ F31, 256(R2); FMOVQ 3520(R0), F31
+	WORD $0x6e73dd08; WORD $0x6e68dff3; WORD $0x6e68de73 // fmul v8.2d, v8.2d, v19.2d; fmul v19.2d, v31.2d, v8.2d; fmul v19.2d, v19.2d, v8.2d
+	FMOVQ F1, 272(R2); FMOVQ 160(R2), F1
+	WORD $0x4ee1d481 // fsub v1.2d, v4.2d, v1.2d
+	FMOVQ F4, 160(R2); FMOVQ 128(R2), F4
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	WORD $0x6e74dc21; WORD $0x6e74dc21 // fmul v1.2d, v1.2d, v20.2d; fmul v1.2d, v1.2d, v20.2d
+	WORD $0x6ee01c33 // bif v19.16b, v1.16b, v0.16b
+	WORD $0x6e65de64 // fmul v4.2d, v19.2d, v5.2d
+	FMOVQ F29, 128(R2)
+	WORD $0x6e64dcbd // fmul v29.2d, v5.2d, v4.2d
+	WORD $0x4e68cd35 // fmla v21.2d, v9.2d, v8.2d
+	WORD $0x4e64d6a8 // fadd v8.2d, v21.2d, v4.2d
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ 16(R3), F9
+	WORD $0x6e291cb5 // eor v21.16b, v5.16b, v9.16b
+	FMOVQ 560(R3), F9
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FMOVQ F30, 288(R2); FMOVQ 16(R3), F30; FMOVQ F16, 304(R2)
+	WORD $0x6e3e1d30 // eor v16.16b, v9.16b, v30.16b
+	WORD $0x6ef5e61e // fcmgt v30.2d, v16.2d, v21.2d
+	WORD $0x6efe1eb0 // bif v16.16b, v21.16b, v30.16b
+	WORD $0x4e70d7b0 // fadd v16.2d, v29.2d, v16.2d
+	WORD $0x6ea01e15 // bit v21.16b, v16.16b, v0.16b
+	FMOVQ 208(R3), F16; FMOVQ F6, 320(R2)
+	WORD $0x6ef0e6a6 // fcmgt v6.2d, v21.2d, v16.2d
+	WORD $0x4e261d86 // and v6.16b, v12.16b, v6.16b
+	WORD $0x6ef0e7ac // fcmgt v12.2d, v29.2d, v16.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 48(R3), F12
+	WORD $0x6efde58c // fcmgt v12.2d, v12.2d, v29.2d
+	WORD $0x4e2c1cc6 // and v6.16b, v6.16b, v12.16b
+	FMOVQ 0(R3), F12
+	WORD $0x6e7dfd90 // fdiv v16.2d, v12.2d, v29.2d
+	WORD $0x4e301c10 // and v16.16b, v0.16b, v16.16b
+	WORD $0x6e70dc90 // fmul v16.2d, v4.2d, v16.2d
+	WORD $0x6e65fd25 // fdiv v5.2d, v9.2d, v5.2d
+	WORD $0x6efe1d85 // bif v5.16b, v12.16b, v30.16b
+	VMOV V4.B16, V9.B16
+	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
 	FMOVQ 16(R3), F5
-	WORD $0x6e251ce7 // eor v7.16b, v7.16b, v5.16b
-	WORD $0x6ea01d07 // bit v7.16b, v8.16b, v0.16b
-	WORD $0x6e6cff20 // fdiv v0.2d, v25.2d, v12.2d
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x4e67cc14 // fmla v20.2d, v0.2d, v7.2d
-	WORD $0x4efdcf94 // fmls v20.2d, v28.2d, v29.2d
-	WORD $0x6ea61e84 // bit v4.16b, v20.16b, v6.16b
-	WORD $0x6eaa1c81 // bit v1.16b, v4.16b, v10.16b
-	FMOVQ F1, 3520(R0)
-	FMOVQ 64(R2), F0
-	FMOVQ 80(R2), F4
-	FMOVQ 32(R2), F6
-	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	WORD $0x6e75dcc0 // fmul v0.2d, v6.2d, v21.2d
-	FMOVQ 3584(R0), F6
-	WORD $0x6eaa1c06 // bit v6.16b, v0.16b, v10.16b
-	FMOVQ F6, 3584(R0)
-	WORD $0x6e75dc80 // fmul v0.2d, v4.2d, v21.2d
-	FMOVQ 3648(R0), F4
+	WORD $0x6e251d08 // eor v8.16b, v8.16b, v5.16b
+	WORD $0x6ea01d28 // bit v8.16b, v9.16b, v0.16b
+	WORD $0x6e75fd80 // fdiv v0.2d, v12.2d, v21.2d
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	WORD $0x4e68cc13 // fmla v19.2d, v0.2d, v8.2d
+	WORD $0x4ee4ce13 // fmls v19.2d, v16.2d, v4.2d
+	WORD $0x6ea61e61; WORD $0x6eaa1c3f // bit v1.16b, v19.16b, v6.16b; bit v31.16b, v1.16b, v10.16b
+	FMOVQ F31, 3520(R0); FMOVQ 64(R2), F0; FMOVQ 80(R2), F1; FMOVQ 32(R2), F4
+	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
+	WORD $0x6e74dc80 // fmul v0.2d, v4.2d, v20.2d
+	FMOVQ 3584(R0), F4
 	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
-	FMOVQ F4, 3648(R0)
-	WORD $0x4e391e20 // and v0.16b, v17.16b, v25.16b
+	FMOVQ F4, 3584(R0)
+	WORD $0x6e74dc20 // fmul v0.2d, v1.2d, v20.2d
+	FMOVQ 3648(R0), F1
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
+	FMOVQ F1, 3648(R0)
+	WORD $0x4e2c1de0 // and v0.16b, v15.16b, v12.16b
 	WORD $0x6ef7e400 // fcmgt v0.2d, v0.2d, v23.2d
-	WORD $0x6e251d25 // eor v5.16b, v9.16b, v5.16b
-	FMOVQ 3200(R0), F7
-	FMOVQ 576(R3), F8
-	WORD $0x6e67dd0c // fmul v12.2d, v8.2d, v7.2d
-	WORD $0x6ee5e58c // fcmgt v12.2d, v12.2d, v5.2d
-	WORD $0x4e2c1c00 // and v0.16b, v0.16b, v12.16b
-	FMOVQ 592(R3), F12
-	WORD $0x4efbcd83 // fmls v3.2d, v12.2d, v27.2d
-	FMOVQ 240(R3), F12
+	WORD $0x6e251f85 // eor v5.16b, v28.16b, v5.16b
+	FMOVQ 3200(R0), F6; FMOVQ 576(R3), F8
+	WORD $0x6e66dd09 // fmul v9.2d, v8.2d, v6.2d
+	WORD $0x6ee5e529 // fcmgt v9.2d, v9.2d, v5.2d
+	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
+	FMOVQ 592(R3), F9
+	WORD $0x4efbcd23 // fmls v3.2d, v9.2d, v27.2d
+	FMOVQ 256(R3), F9
 	VMOV V11.B16, V16.B16
-	WORD $0x4ef8cd90 // fmls v16.2d, v12.2d, v24.2d
+	WORD $0x4ef8cd30 // fmls v16.2d, v9.2d, v24.2d
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
 	WORD $0x4e231c00 // and v0.16b, v0.16b, v3.16b
 	FMOVQ 608(R3), F3
-	WORD $0x6ea01ca3 // bit v3.16b, v5.16b, v0.16b
-	WORD $0x6ea21c67 // bit v7.16b, v3.16b, v2.16b
-	FMOVQ F7, 3200(R0)
-	WORD $0x4e391c03 // and v3.16b, v0.16b, v25.16b
-	WORD $0x4eb11d47 // orr v7.16b, v10.16b, v17.16b
-	WORD $0x4e271c50 // and v16.16b, v2.16b, v7.16b
-	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x6ea01ca3; WORD $0x6ea21c66 // bit v3.16b, v5.16b, v0.16b; bit v6.16b, v3.16b, v2.16b
+	FMOVQ F6, 3200(R0)
+	WORD $0x4e2c1c03 // and v3.16b, v0.16b, v12.16b
+	WORD $0x4eaf1d46 // orr v6.16b, v10.16b, v15.16b
+	WORD $0x4e261c50; WORD $0x4e2c1e10 // and v16.16b, v2.16b, v6.16b; and v16.16b, v16.16b, v12.16b
 	WORD $0x6ee3e603 // fcmgt v3.2d, v16.2d, v3.2d
 	FMOVQ 3136(R0), F16
-	WORD $0x6e70dd14 // fmul v20.2d, v8.2d, v16.2d
-	WORD $0x6eaa1f34 // bit v20.16b, v25.16b, v10.16b
-	WORD $0x6ee31e14 // bif v20.16b, v16.16b, v3.16b
-	FMOVQ F20, 3136(R0)
-	FMOVQ 192(R3), F20
-	WORD $0x6e78de95 // fmul v21.2d, v20.2d, v24.2d
-	FMOVQ 624(R3), F23
-	WORD $0x6e6bdef7 // fmul v23.2d, v23.2d, v11.2d
-	FMOVQ 640(R3), F27
-	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
-	WORD $0x4e77d529 // fadd v9.2d, v9.2d, v23.2d
-	WORD $0x6e75e535 // fcmge v21.2d, v9.2d, v21.2d
-	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
-	FMOVQ 3328(R0), F23
-	FMOVQ 64(R3), F27
+	WORD $0x6e70dd13 // fmul v19.2d, v8.2d, v16.2d
+	WORD $0x6eaa1d93 // bit v19.16b, v12.16b, v10.16b
+	WORD $0x6ee31e13 // bif v19.16b, v16.16b, v3.16b
+	FMOVQ F19, 3136(R0); FMOVQ 192(R3), F19
+	WORD $0x6e78de74 // fmul v20.2d, v19.2d, v24.2d
+	FMOVQ 624(R3), F21
+	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
+	FMOVQ 640(R3), F23
+	WORD $0x4e76cef5 // fmla v21.2d, v23.2d, v22.2d
+	WORD $0x4e75d795 // fadd v21.2d, v28.2d, v21.2d
+	WORD $0x6e74e6b4 // fcmge v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d54 // and v20.16b, v10.16b, v20.16b
+	FMOVQ 3328(R0), F23; FMOVQ 64(R3), F27
 	WORD $0x6e77df7c // fmul v28.2d, v27.2d, v23.2d
 	FMOVQ 3072(R0), F29
 	WORD $0x6e7ddd1e // fmul v30.2d, v8.2d, v29.2d
 	WORD $0x4e7ef79c // fmax v28.2d, v28.2d, v30.2d
-	WORD $0x6ef51efc // bif v28.16b, v23.16b, v21.16b
+	WORD $0x6ef41efc // bif v28.16b, v23.16b, v20.16b
 	WORD $0x6ee5e565 // fcmgt v5.2d, v11.2d, v5.2d
-	WORD $0x6ea51d14 // bit v20.16b, v8.16b, v5.16b
-	WORD $0x6e70de85 // fmul v5.2d, v20.2d, v16.2d
-	WORD $0x6e77dca5 // fmul v5.2d, v5.2d, v23.2d
+	WORD $0x6ea51d13 // bit v19.16b, v8.16b, v5.16b
+	WORD $0x6e70de65; WORD $0x6e77dca5 // fmul v5.2d, v19.2d, v16.2d; fmul v5.2d, v5.2d, v23.2d
 	WORD $0x6eaa1f85 // bit v5.16b, v28.16b, v10.16b
-	FMOVQ 192(R2), F8
-	FMOVQ 160(R3), F11
+	FMOVQ 192(R2), F8; FMOVQ 160(R3), F11
 	WORD $0x4e6be510 // fcmeq v16.2d, v8.2d, v11.2d
-	FMOVQ 656(R3), F20
-	FMOVQ 416(R3), F28
-	WORD $0x6eb01e9c // bit v28.16b, v20.16b, v16.16b
-	WORD $0x6eb11cbc // bit v28.16b, v5.16b, v17.16b
+	FMOVQ 656(R3), F19; FMOVQ 416(R3), F28
+	WORD $0x6eb01e7c; WORD $0x6eaf1cbc // bit v28.16b, v19.16b, v16.16b; bit v28.16b, v5.16b, v15.16b
 	FMOVQ 432(R3), F5
 	WORD $0x4e65e5a5 // fcmeq v5.2d, v13.2d, v5.2d
-	FMOVQ 256(R0), F30
-	FMOVQ 208(R2), F11
-	WORD $0x4eebd5d4 // fsub v20.2d, v14.2d, v11.2d
-	WORD $0x4ef2d694 // fsub v20.2d, v20.2d, v18.2d
+	FMOVQ 256(R0), F30; FMOVQ 208(R2), F11
+	WORD $0x4eebd5d3; WORD $0x4ef2d673 // fsub v19.2d, v14.2d, v11.2d; fsub v19.2d, v19.2d, v18.2d
 	FMOVQ 32(R3), F11
-	WORD $0x4e2b1e94 // and v20.16b, v20.16b, v11.16b
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
+	WORD $0x4e2b1e73 // and v19.16b, v19.16b, v11.16b
+	WORD $0x6e73dfd3 // fmul v19.2d, v30.2d, v19.2d
 	FMOVQ 448(R3), F30
-	WORD $0x6e74dfde // fmul v30.2d, v30.2d, v20.2d
+	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
 	WORD $0x6efee65e // fcmgt v30.2d, v18.2d, v30.2d
 	WORD $0x4ebe1ca5 // orr v5.16b, v5.16b, v30.16b
-	WORD $0x4e341ca5 // and v5.16b, v5.16b, v20.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	VMOVI $0, V20.B16
-	WORD $0x6e7ae69e // fcmge v30.2d, v20.2d, v26.2d
-	WORD $0x6ef4e5eb // fcmgt v11.2d, v15.2d, v20.2d
+	WORD $0x4e331ca5; WORD $0x4e251d45 // and v5.16b, v5.16b, v19.16b; and v5.16b, v10.16b, v5.16b
+	VMOVI $0, V19.B16
+	WORD $0x6e7ae67e // fcmge v30.2d, v19.2d, v26.2d
+	WORD $0x6ef3e4eb // fcmgt v11.2d, v7.2d, v19.2d
 	WORD $0x4e2b1fcb // and v11.16b, v30.16b, v11.16b
 	FMOVQ 672(R3), F30
 	WORD $0x6e78dfde // fmul v30.2d, v30.2d, v24.2d
-	WORD $0x6e7ee529 // fcmge v9.2d, v9.2d, v30.2d
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
-	FMOVQ 3008(R0), F30
-	FMOVQ 544(R3), F20
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6ee91fd4 // bif v20.16b, v30.16b, v9.16b
-	FMOVQ 144(R3), F9
-	WORD $0x4e69d7d9 // fadd v25.2d, v30.2d, v9.2d
-	FMOVQ 416(R3), F9
-	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
-	FMOVQ 3392(R0), F9
-	WORD $0x6e69dd8c // fmul v12.2d, v12.2d, v9.2d
-	WORD $0x6ef9e588 // fcmgt v8.2d, v12.2d, v25.2d
-	WORD $0x6ea81d99 // bit v25.16b, v12.16b, v8.16b
-	WORD $0x6eb51e99 // bit v25.16b, v20.16b, v21.16b
+	WORD $0x6e7ee6b5 // fcmge v21.2d, v21.2d, v30.2d
+	WORD $0x4e351d55 // and v21.16b, v10.16b, v21.16b
+	FMOVQ 3008(R0), F30; FMOVQ 544(R3), F19
+	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
+	WORD $0x6ef51fd3 // bif v19.16b, v30.16b, v21.16b
+	FMOVQ 144(R3), F21
+	WORD $0x4e75d7cc // fadd v12.2d, v30.2d, v21.2d
+	FMOVQ 416(R3), F21
+	WORD $0x6e6cdeac // fmul v12.2d, v21.2d, v12.2d
+	FMOVQ 3392(R0), F21
+	WORD $0x6e75dd29 // fmul v9.2d, v9.2d, v21.2d
+	WORD $0x6eece528 // fcmgt v8.2d, v9.2d, v12.2d
+	WORD $0x6ea81d2c; WORD $0x6eb41e6c // bit v12.16b, v9.16b, v8.16b; bit v12.16b, v19.16b, v20.16b
 	FMOVQ 192(R2), F8
-	WORD $0x4e7be50c // fcmeq v12.2d, v8.2d, v27.2d
-	FMOVQ 688(R3), F20
-	WORD $0x4e341e10 // and v16.16b, v16.16b, v20.16b
-	FMOVQ 0(R3), F20
-	WORD $0x6eac1e90 // bit v16.16b, v20.16b, v12.16b
-	WORD $0x6eb11f30 // bit v16.16b, v25.16b, v17.16b
-	FMOVQ 144(R3), F12
-	WORD $0x4e6cd60c // fadd v12.2d, v16.2d, v12.2d
-	FMOVQ 48(R2), F21
-	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	WORD $0x4e6cd42c // fadd v12.2d, v1.2d, v12.2d
-	WORD $0x6e6cfe8c // fdiv v12.2d, v20.2d, v12.2d
-	WORD $0x4e6b1d8b // bic v11.16b, v12.16b, v11.16b
-	WORD $0x6e61dd6c // fmul v12.2d, v11.2d, v1.2d
-	FMOVQ 704(R3), F21
-	WORD $0x6eece6b9 // fcmgt v25.2d, v21.2d, v12.2d
-	WORD $0x6eb91d95 // bit v21.16b, v12.16b, v25.16b
-	WORD $0x6e75dcac // fmul v12.2d, v5.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e599 // fcmgt v25.2d, v12.2d, v21.2d
-	VUSHR $1, V12.D2, V12.D2
-	FMOVQ 464(R3), F27
-	WORD $0x4efb858c // add v12.2d, v12.2d, v27.2d
-	WORD $0x4e2c1f2c // and v12.16b, v25.16b, v12.16b
-	WORD $0x6e6bddeb // fmul v11.2d, v15.2d, v11.2d
-	FMOVQ 720(R3), F25
-	WORD $0x4e6ccf2b // fmla v11.2d, v25.2d, v12.2d
-	WORD $0x6e6bdd6c // fmul v12.2d, v11.2d, v11.2d
-	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
-	WORD $0x6e6cdf99 // fmul v25.2d, v28.2d, v12.2d
-	WORD $0x6eb11f99 // bit v25.16b, v28.16b, v17.16b
-	WORD $0x6ef9e591 // fcmgt v17.2d, v12.2d, v25.2d
-	WORD $0x6e6cff2c // fdiv v12.2d, v25.2d, v12.2d
-	WORD $0x6ef11e8c // bif v12.16b, v20.16b, v17.16b
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e73fe8c // fdiv v12.2d, v20.2d, v19.2d
-	VMOV V26.B16, V17.B16
-	WORD $0x4eeccd71 // fmls v17.2d, v11.2d, v12.2d
-	WORD $0x4e75f62b // fmax v11.2d, v17.2d, v21.2d
-	WORD $0x4efad56c // fsub v12.2d, v11.2d, v26.2d
-	WORD $0x6ea31d9f // bit v31.16b, v12.16b, v3.16b
-	FMOVQ F31, 3264(R0)
+	WORD $0x4e7be509 // fcmeq v9.2d, v8.2d, v27.2d
+	FMOVQ 688(R3), F19
+	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
+	FMOVQ 0(R3), F19
+	WORD $0x6ea91e70; WORD $0x6eaf1d90 // bit v16.16b, v19.16b, v9.16b; bit v16.16b, v12.16b, v15.16b
+	FMOVQ 144(R3), F9
+	WORD $0x4e69d609 // fadd v9.2d, v16.2d, v9.2d
+	FMOVQ 48(R2), F12
+	WORD $0x4e6cd529; WORD $0x4e69d7e9 // fadd v9.2d, v9.2d, v12.2d; fadd v9.2d, v31.2d, v9.2d
+	WORD $0x6e69fe69 // fdiv v9.2d, v19.2d, v9.2d
+	WORD $0x4e6b1d29 // bic v9.16b, v9.16b, v11.16b
+	WORD $0x6e7fdd2b // fmul v11.2d, v9.2d, v31.2d
+	FMOVQ 384(R3), F12
+	WORD $0x6eebe594 // fcmgt v20.2d, v12.2d, v11.2d
+	WORD $0x6ef41d8b // bif v11.16b, v12.16b, v20.16b
+	WORD $0x6e6bdcab // fmul v11.2d, v5.2d, v11.2d
+	VMOVI $0, V20.B16
+	WORD $0x6ef4e57b // fcmgt v27.2d, v11.2d, v20.2d
+	VUSHR $1, V11.D2, V11.D2
+	FMOVQ 464(R3), F8
+	WORD $0x4ee88568 // add v8.2d, v11.2d, v8.2d
+	WORD $0x4e281f68 // and v8.16b, v27.16b, v8.16b
+	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
+	FMOVQ 704(R3), F11
+	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
+	WORD $0x6e69dd28 // fmul v8.2d, v9.2d, v9.2d
+	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
+	WORD $0x6e68df8b // fmul v11.2d, v28.2d, v8.2d
+	WORD $0x6eaf1f8b // bit v11.16b, v28.16b, v15.16b
+	WORD $0x6eebe50f // fcmgt v15.2d, v8.2d, v11.2d
+	WORD $0x6e68fd68 // fdiv v8.2d, v11.2d, v8.2d
+	WORD $0x6eef1e68 // bif v8.16b, v19.16b, v15.16b
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x6e71fe69 // fdiv v9.2d, v19.2d, v17.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4ee9cd0f // fmls v15.2d, v8.2d, v9.2d
+	WORD $0x4e74f5e8 // fmax v8.2d, v15.2d, v20.2d
+	WORD $0x4efad509 // fsub v9.2d, v8.2d, v26.2d
+	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
+	FMOVQ F25, 3264(R0)
 	WORD $0x6ea31e1e // bit v30.16b, v16.16b, v3.16b
 	FMOVQ F30, 3008(R0)
-	WORD $0x6ea31f3d // bit v29.16b, v25.16b, v3.16b
+	WORD $0x6ea31d7d // bit v29.16b, v11.16b, v3.16b
 	FMOVQ F29, 3072(R0)
-	WORD $0x6e73dd8c // fmul v12.2d, v12.2d, v19.2d
-	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
-	WORD $0x6ee1fa11 // fsqrt v17.2d, v16.2d
-	WORD $0x6ea31e37 // bit v23.16b, v17.16b, v3.16b
+	WORD $0x6e71dd29; WORD $0x6e69dd2b // fmul v9.2d, v9.2d, v17.2d; fmul v11.2d, v9.2d, v9.2d
+	WORD $0x6ee1f96f // fsqrt v15.2d, v11.2d
+	WORD $0x6ea31df7 // bit v23.16b, v15.16b, v3.16b
 	FMOVQ F23, 3328(R0)
-	WORD $0x6e6cdc21 // fmul v1.2d, v1.2d, v12.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x6e70fc30 // fdiv v16.2d, v1.2d, v16.2d
-	WORD $0x6ea31e09 // bit v9.16b, v16.16b, v3.16b
-	FMOVQ F9, 3392(R0)
-	FMOVQ 336(R2), F9
-	WORD $0x4e291d49 // and v9.16b, v10.16b, v9.16b
+	WORD $0x6e69dfef; WORD $0x6e6fdd2f // fmul v15.2d, v31.2d, v9.2d; fmul v15.2d, v9.2d, v15.2d
+	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
+	WORD $0x6ea31d75 // bit v21.16b, v11.16b, v3.16b
+	FMOVQ F21, 3392(R0); FMOVQ 320(R2), F11
+	WORD $0x4e2b1d4b // and v11.16b, v10.16b, v11.16b
 	FMOVQ 208(R2), F16
 	WORD $0x4e70d650 // fadd v16.2d, v18.2d, v16.2d
 	FMOVQ 192(R0), F17
-	FMOVQ 320(R2), F18
+	VMOV V22.B16, V18.B16
 	WORD $0x4e6ece32 // fmla v18.2d, v17.2d, v14.2d
 	WORD $0x6e70e650 // fcmge v16.2d, v18.2d, v16.2d
-	FMOVQ 320(R3), F18
-	FMOVQ 112(R2), F19
-	WORD $0x6ef2e672 // fcmgt v18.2d, v19.2d, v18.2d
-	FMOVQ 304(R2), F19
-	WORD $0x4eb31e52 // orr v18.16b, v18.16b, v19.16b
+	FMOVQ 320(R3), F18; FMOVQ 112(R2), F21
+	WORD $0x6ef2e6b2 // fcmgt v18.2d, v21.2d, v18.2d
+	FMOVQ 304(R2), F21
+	WORD $0x4eb51e52 // orr v18.16b, v18.16b, v21.16b
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 96(R2), F18
-	FMOVQ 144(R2), F19
+	FMOVQ 96(R2), F18; FMOVQ 144(R2), F21; FMOVQ 288(R2), F23
+	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
+	WORD $0x4e74f6f2 // fmax v18.2d, v23.2d, v20.2d
+	FMOVQ 288(R2), F21
+	WORD $0x4ef5d652 // fsub v18.2d, v18.2d, v21.2d
 	FMOVQ 128(R2), F23
-	WORD $0x4ef3ce57 // fmls v23.2d, v18.2d, v19.2d
-	WORD $0x4e75f6f2 // fmax v18.2d, v23.2d, v21.2d
-	FMOVQ 128(R2), F19
-	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
-	FMOVQ 288(R2), F23
 	WORD $0x6e72def2 // fmul v18.2d, v23.2d, v18.2d
 	FMOVQ 160(R2), F25
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	FMOVQ 336(R3), F25
-	FMOVQ 352(R3), F27
+	WORD $0x6e72df39; WORD $0x6e72df32 // fmul v25.2d, v25.2d, v18.2d; fmul v18.2d, v25.2d, v18.2d
+	FMOVQ 336(R3), F25; FMOVQ 352(R3), F27
 	WORD $0x4e71cf3b // fmla v27.2d, v25.2d, v17.2d
 	WORD $0x6e6edf71 // fmul v17.2d, v27.2d, v14.2d
 	FMOVQ 368(R3), F25
@@ -1524,94 +1024,72 @@ TEXT ·damp(SB), 0, $368-32
 	WORD $0x4eedd62d // fsub v13.2d, v17.2d, v13.2d
 	FMOVQ 32(R3), F17
 	WORD $0x4e311dad // and v13.16b, v13.16b, v17.16b
-	WORD $0x6eede68d // fcmgt v13.2d, v20.2d, v13.2d
-	WORD $0x4e2d1e0d // and v13.16b, v16.16b, v13.16b
-	WORD $0x4e2d1d29 // and v9.16b, v9.16b, v13.16b
+	WORD $0x6eede66d // fcmgt v13.2d, v19.2d, v13.2d
+	WORD $0x4e2d1e0d; WORD $0x4e2d1d6b // and v13.16b, v16.16b, v13.16b; and v11.16b, v11.16b, v13.16b
 	FMOVQ 256(R2), F13
 	WORD $0x4e6dd5cd // fadd v13.2d, v14.2d, v13.2d
-	FMOVQ 384(R3), F14
-	WORD $0x6e76ddce // fmul v14.2d, v14.2d, v22.2d
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	WORD $0x4e2d1d4a // and v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1d2d // orr v13.16b, v9.16b, v10.16b
-	WORD $0x4e341dad // and v13.16b, v13.16b, v20.16b
-	WORD $0x4e341c4e // and v14.16b, v2.16b, v20.16b
-	WORD $0x6eede5cd // fcmgt v13.2d, v14.2d, v13.2d
-	FMOVQ 224(R2), F14
-	WORD $0x4e6cccce // fmla v14.2d, v6.2d, v12.2d
-	FMOVQ 416(R3), F6
-	WORD $0x4e66e510 // fcmeq v16.2d, v8.2d, v6.2d
-	FMOVQ 16(R2), F18
-	FMOVQ 224(R2), F22
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
+	WORD $0x6eede58c // fcmgt v12.2d, v12.2d, v13.2d
+	WORD $0x4e2c1d4a // and v10.16b, v10.16b, v12.16b
+	WORD $0x4eaa1d6c // orr v12.16b, v11.16b, v10.16b
+	WORD $0x4e331d8c; WORD $0x4e331c4d // and v12.16b, v12.16b, v19.16b; and v13.16b, v2.16b, v19.16b
+	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
+	FMOVQ 224(R2), F13
+	WORD $0x4e69cc8d // fmla v13.2d, v4.2d, v9.2d
+	FMOVQ 192(R2), F4; FMOVQ 416(R3), F14
+	WORD $0x4e6ee490 // fcmeq v16.2d, v4.2d, v14.2d
+	FMOVQ 16(R2), F18; FMOVQ 224(R2), F22
 	WORD $0x4ef6d659 // fsub v25.2d, v18.2d, v22.2d
 	FMOVQ 656(R3), F27
 	VMOV V22.B16, V28.B16
 	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
-	WORD $0x6eb01f96 // bit v22.16b, v28.16b, v16.16b
-	WORD $0x6ea01ef6 // bit v22.16b, v23.16b, v0.16b
-	WORD $0x6ea31dd6 // bit v22.16b, v14.16b, v3.16b
-	WORD $0x6ead1ed2 // bit v18.16b, v22.16b, v13.16b
-	FMOVQ F18, 0(R0)
-	FMOVQ 176(R2), F14
-	WORD $0x4e6ccc8e // fmla v14.2d, v4.2d, v12.2d
-	FMOVQ 0(R2), F4
-	FMOVQ 176(R2), F18
-	WORD $0x4ef2d496 // fsub v22.2d, v4.2d, v18.2d
+	WORD $0x6eb01f96; WORD $0x6ea01ef6; WORD $0x6ea31db6; WORD $0x6eac1ed2 // bit v22.16b, v28.16b, v16.16b; bit v22.16b, v23.16b, v0.16b; bit v22.16b, v13.16b, v3.16b; bit v18.16b, v22.16b, v12.16b
+	FMOVQ F18, 0(R0); FMOVQ 176(R2), F13
+	WORD $0x4e69cc2d // fmla v13.2d, v1.2d, v9.2d
+	FMOVQ 0(R2), F1; FMOVQ 176(R2), F18
+	WORD $0x4ef2d436 // fsub v22.2d, v1.2d, v18.2d
 	VMOV V18.B16, V23.B16
 	WORD $0x4e76cf77 // fmla v23.2d, v27.2d, v22.2d
 	WORD $0x6eb01ef2 // bit v18.16b, v23.16b, v16.16b
 	FMOVQ 240(R2), F22
-	WORD $0x6ea01ed2 // bit v18.16b, v22.16b, v0.16b
-	WORD $0x6ea31dd2 // bit v18.16b, v14.16b, v3.16b
-	WORD $0x6ead1e44 // bit v4.16b, v18.16b, v13.16b
-	FMOVQ F4, 128(R0)
-	WORD $0x4e75f664 // fmax v4.2d, v19.2d, v21.2d
-	WORD $0x4efad66e // fsub v14.2d, v19.2d, v26.2d
+	WORD $0x6ea01ed2; WORD $0x6ea31db2; WORD $0x6eac1e41 // bit v18.16b, v22.16b, v0.16b; bit v18.16b, v13.16b, v3.16b; bit v1.16b, v18.16b, v12.16b
+	FMOVQ F1, 128(R0)
+	WORD $0x4e74f6a1 // fmax v1.2d, v21.2d, v20.2d
+	WORD $0x4efad6ad // fsub v13.2d, v21.2d, v26.2d
 	VMOV V26.B16, V18.B16
-	WORD $0x4e6ecf72 // fmla v18.2d, v27.2d, v14.2d
-	WORD $0x6eb01e5a // bit v26.16b, v18.16b, v16.16b
-	WORD $0x6ea01c9a // bit v26.16b, v4.16b, v0.16b
-	WORD $0x6ea31d7a // bit v26.16b, v11.16b, v3.16b
-	WORD $0x6ead1f53 // bit v19.16b, v26.16b, v13.16b
-	FMOVQ F19, 64(R0)
-	WORD $0x6e6cdde0 // fmul v0.2d, v15.2d, v12.2d
-	FMOVQ 160(R3), F4
-	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
-	WORD $0x4e311c20 // and v0.16b, v1.16b, v17.16b
-	WORD $0x4ee5ccc0 // fmls v0.2d, v6.2d, v5.2d
-	WORD $0x4e381ce1 // and v1.16b, v7.16b, v24.16b
-	WORD $0x6ea31c01 // bit v1.16b, v0.16b, v3.16b
-	WORD $0x6ea21c38 // bit v24.16b, v1.16b, v2.16b
+	WORD $0x4e6dcf72 // fmla v18.2d, v27.2d, v13.2d
+	WORD $0x6eb01e5a; WORD $0x6ea01c3a; WORD $0x6ea31d1a; WORD $0x6eac1f55 // bit v26.16b, v18.16b, v16.16b; bit v26.16b, v1.16b, v0.16b; bit v26.16b, v8.16b, v3.16b; bit v21.16b, v26.16b, v12.16b
+	FMOVQ F21, 64(R0)
+	WORD $0x6e69dce0 // fmul v0.2d, v7.2d, v9.2d
+	FMOVQ 160(R3), F1
+	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
+	WORD $0x4e311de0 // and v0.16b, v15.16b, v17.16b
+	WORD $0x4ee5cdc0 // fmls v0.2d, v14.2d, v5.2d
+	WORD $0x4e381cc5 // and v5.16b, v6.16b, v24.16b
+	WORD $0x6ea31c05; WORD $0x6ea21cb8 // bit v5.16b, v0.16b, v3.16b; bit v24.16b, v5.16b, v2.16b
 	FMOVQ F24, 640(R0)
-	WORD $0x6ea71e84 // bit v4.16b, v20.16b, v7.16b
-	FMOVQ 736(R3), F0
-	WORD $0x6eaa1c04 // bit v4.16b, v0.16b, v10.16b
+	WORD $0x6ea61e61 // bit v1.16b, v19.16b, v6.16b
+	FMOVQ 720(R3), F0
+	WORD $0x6eaa1c01 // bit v1.16b, v0.16b, v10.16b
 	FMOVQ 400(R3), F0
-	WORD $0x6ea91c04 // bit v4.16b, v0.16b, v9.16b
-	WORD $0x6ea21c88 // bit v8.16b, v4.16b, v2.16b
-	FMOVQ F8, 384(R0)
+	WORD $0x6eab1c01; WORD $0x6ea21c24 // bit v1.16b, v0.16b, v11.16b; bit v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 384(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 2688(R0), F0
-	FMOVQ 1536(R0), F1
+	FMOVQ 2688(R0), F0; FMOVQ 1536(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e423 // fcmeq v3.2d, v1.2d, v2.2d
-	FMOVQ 2496(R0), F4
-	FMOVQ 0(R3), F5
+	FMOVQ 2496(R0), F4; FMOVQ 0(R3), F5
 	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
 	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
 	WORD $0x6e66dc07 // fmul v7.2d, v0.2d, v6.2d
-	FMOVQ 2560(R0), F8
-	FMOVQ 2752(R0), F9
+	FMOVQ 2560(R0), F8; FMOVQ 2752(R0), F9
 	WORD $0x4ee7cd09 // fmls v9.2d, v8.2d, v7.2d
 	FMOVQ 1664(R0), F10
 	WORD $0x4e62e54a // fcmeq v10.2d, v10.2d, v2.2d
@@ -1620,8 +1098,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4ee7cc0c // fmls v12.2d, v0.2d, v7.2d
 	WORD $0x6e6cfca0 // fdiv v0.2d, v5.2d, v12.2d
 	WORD $0x4e201d40 // and v0.16b, v10.16b, v0.16b
-	WORD $0x6e60dd2c // fmul v12.2d, v9.2d, v0.2d
-	WORD $0x6e66dd0d // fmul v13.2d, v8.2d, v6.2d
+	WORD $0x6e60dd2c; WORD $0x6e66dd0d // fmul v12.2d, v9.2d, v0.2d; fmul v13.2d, v8.2d, v6.2d
 	FMOVQ 16(R3), F14
 	WORD $0x6e2e1daf // eor v15.16b, v13.16b, v14.16b
 	WORD $0x4e6cccef // fmla v15.2d, v7.2d, v12.2d
@@ -1636,15 +1113,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e341e31 // and v17.16b, v17.16b, v20.16b
 	FMOVQ 2624(R0), F20
 	VMOV V20.B16, V21.B16
-	WORD $0x4eedcd15 // fmls v21.2d, v8.2d, v13.2d
-	WORD $0x4eeccd35 // fmls v21.2d, v9.2d, v12.2d
+	WORD $0x4eedcd15; WORD $0x4eeccd35 // fmls v21.2d, v8.2d, v13.2d; fmls v21.2d, v9.2d, v12.2d
 	WORD $0x6e75fca8 // fdiv v8.2d, v5.2d, v21.2d
 	WORD $0x4e281e28 // and v8.16b, v17.16b, v8.16b
-	WORD $0x6e68dde9 // fmul v9.2d, v15.2d, v8.2d
-	WORD $0x6e60dcf5 // fmul v21.2d, v7.2d, v0.2d
+	WORD $0x6e68dde9; WORD $0x6e60dcf5 // fmul v9.2d, v15.2d, v8.2d; fmul v21.2d, v7.2d, v0.2d
 	VMOV V6.B16, V22.B16
-	WORD $0x4e75ccf6 // fmla v22.2d, v7.2d, v21.2d
-	WORD $0x4e69cdf6 // fmla v22.2d, v15.2d, v9.2d
+	WORD $0x4e75ccf6; WORD $0x4e69cdf6 // fmla v22.2d, v7.2d, v21.2d; fmla v22.2d, v15.2d, v9.2d
 	WORD $0x6e64dec4 // fmul v4.2d, v22.2d, v4.2d
 	FMOVQ 32(R3), F9
 	WORD $0x4e291c84 // and v4.16b, v4.16b, v9.16b
@@ -1657,31 +1131,29 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e74dd0b // fmul v11.2d, v8.2d, v20.2d
 	WORD $0x4e291d6b // and v11.16b, v11.16b, v9.16b
 	WORD $0x4e6bd484 // fadd v4.2d, v4.2d, v11.2d
-	FMOVQ 752(R3), F11
+	FMOVQ 736(R3), F11
 	WORD $0x6ee4e564 // fcmgt v4.2d, v11.2d, v4.2d
 	WORD $0x4e291e4b // and v11.16b, v18.16b, v9.16b
 	WORD $0x6eebe64f // fcmgt v15.2d, v18.2d, v11.2d
 	WORD $0x6eef1e4b // bif v11.16b, v18.16b, v15.16b
 	FMOVQ 448(R0), F15
-	WORD $0x4e251c74 // and v20.16b, v3.16b, v5.16b
-	WORD $0x4e251d57 // and v23.16b, v10.16b, v5.16b
+	WORD $0x4e251c74; WORD $0x4e251d57 // and v20.16b, v3.16b, v5.16b; and v23.16b, v10.16b, v5.16b
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	WORD $0x4e251e37 // and v23.16b, v17.16b, v5.16b
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
 	FMOVQ 2880(R0), F23
 	WORD $0x6ef4e6f8 // fcmgt v24.2d, v23.2d, v20.2d
 	WORD $0x4ef4d6f4 // fsub v20.2d, v23.2d, v20.2d
-	FMOVQ 768(R3), F23
+	FMOVQ 752(R3), F23
 	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
 	WORD $0x6e74fdef // fdiv v15.2d, v15.2d, v20.2d
-	WORD $0x6ee1f9ef // fsqrt v15.2d, v15.2d
-	WORD $0x6ee1f914 // fsqrt v20.2d, v8.2d
+	WORD $0x6ee1f9ef; WORD $0x6ee1f914 // fsqrt v15.2d, v15.2d; fsqrt v20.2d, v8.2d
 	WORD $0x6e74ddf4 // fmul v20.2d, v15.2d, v20.2d
 	WORD $0x6e2e1e6e // eor v14.16b, v19.16b, v14.16b
 	WORD $0x4e291dc9 // and v9.16b, v14.16b, v9.16b
 	WORD $0x6e69fe89 // fdiv v9.2d, v20.2d, v9.2d
 	WORD $0x6ef11ee9 // bif v9.16b, v23.16b, v17.16b
-	FMOVQ 784(R3), F14
+	FMOVQ 768(R3), F14
 	WORD $0x6e69ddce // fmul v14.2d, v14.2d, v9.2d
 	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
 	WORD $0x4e251d6b // and v11.16b, v11.16b, v5.16b
@@ -1690,8 +1162,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1fac4 // fsqrt v4.2d, v22.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6ee31ee4 // bif v4.16b, v23.16b, v3.16b
-	FMOVQ F4, 1920(R0)
-	FMOVQ F9, 1984(R0)
+	FMOVQ F4, 1920(R0); FMOVQ F9, 1984(R0)
 	WORD $0x6ee1faa4 // fsqrt v4.2d, v21.2d
 	WORD $0x6e64dde4 // fmul v4.2d, v15.2d, v4.2d
 	WORD $0x6eea1ee4 // bif v4.16b, v23.16b, v10.16b
@@ -1702,20 +1173,15 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee2e421 // fcmgt v1.2d, v1.2d, v2.2d
 	WORD $0x4e611ee1 // bic v1.16b, v23.16b, v1.16b
 	WORD $0x6ea31ca1 // bit v1.16b, v5.16b, v3.16b
-	WORD $0x6e61dce3 // fmul v3.2d, v7.2d, v1.2d
-	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e61dce3; WORD $0x6e65dc84 // fmul v3.2d, v7.2d, v1.2d; fmul v4.2d, v4.2d, v5.2d
 	WORD $0x6e73fc84 // fdiv v4.2d, v4.2d, v19.2d
 	WORD $0x6ee2e602 // fcmgt v2.2d, v16.2d, v2.2d
 	WORD $0x4e621ee2 // bic v2.16b, v23.16b, v2.16b
 	WORD $0x6eb11c82 // bit v2.16b, v4.16b, v17.16b
 	WORD $0x4ee1cda2 // fmls v2.2d, v13.2d, v1.2d
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	WORD $0x6e68dc44 // fmul v4.2d, v2.2d, v8.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e66dc25 // fmul v5.2d, v1.2d, v6.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x4e60cc61 // fmla v1.2d, v3.2d, v0.2d
-	WORD $0x4e64cc41 // fmla v1.2d, v2.2d, v4.2d
+	WORD $0x6e68dc44; WORD $0x6e60dc60; WORD $0x6e66dc25; WORD $0x6e65dc21 // fmul v4.2d, v2.2d, v8.2d; fmul v0.2d, v3.2d, v0.2d; fmul v5.2d, v1.2d, v6.2d; fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e60cc61; WORD $0x4e64cc41 // fmla v1.2d, v3.2d, v0.2d; fmla v1.2d, v2.2d, v4.2d
 	FMOVQ 208(R3), F0
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	WORD $0x6ea01c37 // bit v23.16b, v1.16b, v0.16b
@@ -1725,39 +1191,28 @@ TEXT ·stdErrors(SB), 0, $128-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
 TEXT ·block(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// What is stored for each row.
-	FMOVQ 16(R3), F29
-	FMOVQ 32(R3), F31
+	FMOVQ 16(R3), F29; FMOVQ 32(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V30.B16
 	ADD $128, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 0(R2)
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 16(R2)
+	VMOV V1.B16, V28.B16
+	WORD $0x4e3f1c1b // and v27.16b, v0.16b, v31.16b
 	ADD $64, R0, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	FMOVQ F0, 32(R2)
-	WORD $0x4e3f1c20 // and v0.16b, v1.16b, v31.16b
-	FMOVQ F0, 48(R2)
+	WORD $0x4e3f1c1a; WORD $0x4e3f1c39 // and v26.16b, v0.16b, v31.16b; and v25.16b, v1.16b, v31.16b
 	MOVD 72(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 96(R1), R11
+	MOVD c+16(FP), R9; MOVD 96(R1), R11
 	ADD R7, R11
 	MOVD 24(R1), R12
 	ADD R7, R12
@@ -1766,163 +1221,40 @@ TEXT ·block(SB), 0, $128-48
 	MOVD 144(R1), R14
 	ADD R7, R14
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ F0, 0(R9)
-	FMOVQ F1, 16(R9)
-	FMOVQ F2, 32(R9)
-	FMOVQ F3, 48(R9)
-	FMOVQ 0(R11), F4
-	FMOVQ 16(R11), F5
-	FMOVQ 32(R11), F6
-	FMOVQ 48(R11), F7
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee4cfc8 // fmls v8.2d, v30.2d, v4.2d
-	VMOV V29.B16, V9.B16
-	WORD $0x4ee5cfc9 // fmls v9.2d, v30.2d, v5.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x4ee6cfca // fmls v10.2d, v30.2d, v6.2d
-	VMOV V29.B16, V11.B16
-	WORD $0x4ee7cfcb // fmls v11.2d, v30.2d, v7.2d
-	FMOVQ F8, 256(R9)
-	FMOVQ F9, 272(R9)
-	FMOVQ F10, 288(R9)
-	FMOVQ F11, 304(R9)
-	FMOVQ 0(R12), F8
-	FMOVQ 16(R12), F9
-	FMOVQ 32(R12), F10
-	FMOVQ 48(R12), F11
-	FMOVQ F8, 512(R9)
-	FMOVQ F9, 528(R9)
-	FMOVQ F10, 544(R9)
-	FMOVQ F11, 560(R9)
-	WORD $0x6e60dfcc // fmul v12.2d, v30.2d, v0.2d
-	WORD $0x6e61dfcd // fmul v13.2d, v30.2d, v1.2d
-	WORD $0x6e62dfce // fmul v14.2d, v30.2d, v2.2d
-	WORD $0x6e63dfcf // fmul v15.2d, v30.2d, v3.2d
-	FMOVQ 0(R2), F16
-	WORD $0x6e68de11 // fmul v17.2d, v16.2d, v8.2d
-	WORD $0x6e69de12 // fmul v18.2d, v16.2d, v9.2d
-	WORD $0x6e6ade13 // fmul v19.2d, v16.2d, v10.2d
-	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
-	WORD $0x4e71d594 // fadd v20.2d, v12.2d, v17.2d
-	WORD $0x4e72d5b5 // fadd v21.2d, v13.2d, v18.2d
-	WORD $0x4e73d5d6 // fadd v22.2d, v14.2d, v19.2d
-	WORD $0x4e70d5f7 // fadd v23.2d, v15.2d, v16.2d
-	FMOVQ 0(R13), F24
-	FMOVQ 16(R13), F25
-	FMOVQ 32(R13), F26
-	FMOVQ 48(R13), F27
-	WORD $0x4ef8d698 // fsub v24.2d, v20.2d, v24.2d
-	WORD $0x4ef9d6b9 // fsub v25.2d, v21.2d, v25.2d
-	WORD $0x4efad6da // fsub v26.2d, v22.2d, v26.2d
-	WORD $0x4efbd6fb // fsub v27.2d, v23.2d, v27.2d
-	FMOVQ F24, 768(R9)
-	FMOVQ F25, 784(R9)
-	FMOVQ F26, 800(R9)
-	FMOVQ F27, 816(R9)
-	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e3f1f5a // and v26.16b, v26.16b, v31.16b
-	WORD $0x4e3f1f7b // and v27.16b, v27.16b, v31.16b
-	WORD $0x4e3f1e94 // and v20.16b, v20.16b, v31.16b
-	WORD $0x4e3f1eb5 // and v21.16b, v21.16b, v31.16b
-	WORD $0x4e3f1ed6 // and v22.16b, v22.16b, v31.16b
-	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
-	WORD $0x4e3f1d8c // and v12.16b, v12.16b, v31.16b
-	WORD $0x4e3f1dad // and v13.16b, v13.16b, v31.16b
-	WORD $0x4e3f1dce // and v14.16b, v14.16b, v31.16b
-	WORD $0x4e3f1def // and v15.16b, v15.16b, v31.16b
-	FMOVQ 16(R2), F28
-	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
-	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7cdc63 // fmul v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R10), F0; FMOVQ F0, 0(R9); FMOVQ 0(R11), F1
+	VMOV V29.B16, V2.B16
+	WORD $0x4ee1cfc2 // fmls v2.2d, v30.2d, v1.2d
+	FMOVQ F2, 256(R9); FMOVQ 0(R12), F2; FMOVQ F2, 512(R9)
+	WORD $0x6e60dfc3; WORD $0x6e62df84 // fmul v3.2d, v30.2d, v0.2d; fmul v4.2d, v28.2d, v2.2d
+	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
+	FMOVQ 0(R13), F6
+	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
+	FMOVQ F6, 768(R9)
+	WORD $0x4e3f1cc6; WORD $0x4e3f1ca5; WORD $0x4e3f1c63 // and v6.16b, v6.16b, v31.16b; and v5.16b, v5.16b, v31.16b; and v3.16b, v3.16b, v31.16b
+	WORD $0x6e7bdc00 // fmul v0.2d, v0.2d, v27.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
+	WORD $0x4e60d460 // fadd v0.2d, v3.2d, v0.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	FMOVQ 0(R14), F3
+	WORD $0x4e7acc23 // fmla v3.2d, v1.2d, v26.2d
+	WORD $0x6e63dfc1 // fmul v1.2d, v30.2d, v3.2d
+	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
+	WORD $0x4e61d400; WORD $0x4e60d4a0 // fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v5.2d, v0.2d
+	WORD $0x4e3f1c81 // and v1.16b, v4.16b, v31.16b
+	WORD $0x6e79dc42 // fmul v2.2d, v2.2d, v25.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e3f1c63 // and v3.16b, v3.16b, v31.16b
-	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e62d5c2 // fadd v2.2d, v14.2d, v2.2d
-	WORD $0x4e63d5e3 // fadd v3.2d, v15.2d, v3.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	FMOVQ 0(R14), F12
-	FMOVQ 16(R14), F13
-	FMOVQ 32(R14), F14
-	FMOVQ 48(R14), F15
-	FMOVQ 32(R2), F28
-	WORD $0x4e7ccc8c // fmla v12.2d, v4.2d, v28.2d
-	WORD $0x4e7cccad // fmla v13.2d, v5.2d, v28.2d
-	WORD $0x4e7cccce // fmla v14.2d, v6.2d, v28.2d
-	WORD $0x4e7cccef // fmla v15.2d, v7.2d, v28.2d
-	WORD $0x6e6cdfc4 // fmul v4.2d, v30.2d, v12.2d
-	WORD $0x6e6ddfc5 // fmul v5.2d, v30.2d, v13.2d
-	WORD $0x6e6edfc6 // fmul v6.2d, v30.2d, v14.2d
-	WORD $0x6e6fdfc7 // fmul v7.2d, v30.2d, v15.2d
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	WORD $0x4e3f1ca5 // and v5.16b, v5.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e60d680 // fadd v0.2d, v20.2d, v0.2d
-	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	WORD $0x4e62d6c2 // fadd v2.2d, v22.2d, v2.2d
-	WORD $0x4e63d6e3 // fadd v3.2d, v23.2d, v3.2d
-	WORD $0x4e3f1e24 // and v4.16b, v17.16b, v31.16b
-	WORD $0x4e3f1e45 // and v5.16b, v18.16b, v31.16b
-	WORD $0x4e3f1e66 // and v6.16b, v19.16b, v31.16b
-	WORD $0x4e3f1e07 // and v7.16b, v16.16b, v31.16b
-	FMOVQ 48(R2), F12
-	WORD $0x6e6cdd08 // fmul v8.2d, v8.2d, v12.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
-	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	WORD $0x4e3f1d29 // and v9.16b, v9.16b, v31.16b
-	WORD $0x4e3f1d4a // and v10.16b, v10.16b, v31.16b
-	WORD $0x4e3f1d6b // and v11.16b, v11.16b, v31.16b
-	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e60d700 // fadd v0.2d, v24.2d, v0.2d
-	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	WORD $0x4e63d763 // fadd v3.2d, v27.2d, v3.2d
+	WORD $0x4e62d421; WORD $0x4e61d400; WORD $0x4e60d4c0 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v6.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	FMOVQ F1, 1040(R9)
-	FMOVQ F2, 1056(R9)
-	FMOVQ F3, 1072(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	ADD $64, R12
-	ADD $64, R13
-	ADD $64, R14
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11; ADD $16, R12
+	ADD $16, R13; ADD $16, R14
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -1951,9 +1283,7 @@ rows0NEONRest:
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V3.D[1]
 	FMOVQ F3, 512(R9)
-	WORD $0x6e61dfc4 // fmul v4.2d, v30.2d, v1.2d
-	FMOVQ 0(R2), F5
-	WORD $0x6e63dca5 // fmul v5.2d, v5.2d, v3.2d
+	WORD $0x6e61dfc4; WORD $0x6e63df85 // fmul v4.2d, v30.2d, v1.2d; fmul v5.2d, v28.2d, v3.2d
 	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
 	ADD $0, R13, R5
 	FMOVD (R5), F7
@@ -1963,11 +1293,8 @@ rows0NEONRest:
 	VLD1 (R5), V7.D[1]
 	WORD $0x4ee7d4c7 // fsub v7.2d, v6.2d, v7.2d
 	FMOVQ F7, 768(R9)
-	WORD $0x4e3f1ce7 // and v7.16b, v7.16b, v31.16b
-	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
-	WORD $0x4e3f1c84 // and v4.16b, v4.16b, v31.16b
-	FMOVQ 16(R2), F8
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
+	WORD $0x4e3f1ce7; WORD $0x4e3f1cc6; WORD $0x4e3f1c84 // and v7.16b, v7.16b, v31.16b; and v6.16b, v6.16b, v31.16b; and v4.16b, v4.16b, v31.16b
+	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
 	WORD $0x4e3f1c21 // and v1.16b, v1.16b, v31.16b
 	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
@@ -1977,29 +1304,15 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	FMOVQ 32(R2), F4
-	WORD $0x4e64cc40 // fmla v0.2d, v2.2d, v4.2d
+	WORD $0x4e7acc40 // fmla v0.2d, v2.2d, v26.2d
 	WORD $0x6e60dfc0 // fmul v0.2d, v30.2d, v0.2d
 	WORD $0x4e3f1c00 // and v0.16b, v0.16b, v31.16b
-	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
+	WORD $0x4e60d420; WORD $0x4e60d4c0 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v6.2d, v0.2d
 	WORD $0x4e3f1ca1 // and v1.16b, v5.16b, v31.16b
-	FMOVQ 48(R2), F2
-	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6e79dc62 // fmul v2.2d, v3.2d, v25.2d
 	WORD $0x4e3f1c42 // and v2.16b, v2.16b, v31.16b
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x4e60d4e0 // fadd v0.2d, v7.2d, v0.2d
+	WORD $0x4e62d421; WORD $0x4e61d400; WORD $0x4e60d4e0 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d; fadd v0.2d, v7.2d, v0.2d
 	FMOVQ F0, 1024(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	ADD $16, R12
-	ADD $16, R13
-	ADD $16, R14
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The other results.
@@ -2011,54 +1324,17 @@ rows0NEONDone:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3ff0000000000000) // 1
-VECTOR2x64(16, 0x8000000000000000) // -0
-VECTOR2x64(32, 0x7fffffffffffffff) // NaN
-VECTOR2x64(48, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(64, 0x4008000000000000) // 3
-VECTOR2x64(80, 0x403a99999999999a) // 26.6
-VECTOR2x64(96, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(112, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(128, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(144, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(160, 0x4000000000000000) // 2
-VECTOR2x64(176, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(192, 0x3fd0000000000000) // 0.25
-VECTOR2x64(208, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(224, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(240, 0x3fb999999999999a) // 0.1
-VECTOR2x64(256, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(272, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(288, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(304, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(320, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(336, 0x408f400000000000) // 1000
-VECTOR2x64(352, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(368, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(384, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(400, 0x4014000000000000) // 5
-VECTOR2x64(416, 0x4010000000000000) // 4
-VECTOR2x64(432, 0xfff0000000000000) // -Inf
-VECTOR2x64(448, 0x40f86a0000000000) // 100000
-VECTOR2x64(464, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(480, 0x3fedaa66d2c7ddf8) // 0.9270509831248424
-VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(512, 0x3fe6666666666666) // 0.7
-VECTOR2x64(528, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(544, 0x3fc999999999999a) // 0.2
-VECTOR2x64(560, 0x3fe999999999999a) // 0.8
-VECTOR2x64(576, 0x3fe0000000000000) // 0.5
-VECTOR2x64(592, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(608, 0x7ff0000000000000) // +Inf
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(656, 0x3fd3333333333333) // 0.3
-VECTOR2x64(672, 0x3fe3333333333333) // 0.6
-VECTOR2x64(688, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(704, 0x4059000000000000) // 100
-VECTOR2x64(720, 0x3fe9e3779b97f4a8) // 0.8090169943749475
-VECTOR2x64(736, 0x4018000000000000) // 6
-VECTOR2x64(752, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(768, 0x7ff8000000000001) // NaN
-VECTOR2x64(784, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $800
+VECTOR2x64(0, 0x3ff0000000000000); VECTOR2x64(16, 0x8000000000000000); VECTOR2x64(32, 0x7fffffffffffffff); VECTOR2x64(48, 0x7e37e43c8800759c) // 1; -0; NaN; 1e+300
+VECTOR2x64(64, 0x4008000000000000); VECTOR2x64(80, 0x403a99999999999a); VECTOR2x64(96, 0x4330000000000000); VECTOR2x64(112, 0x3f70000000000000) // 3; 26.6; 4.503599627370496e+15; 0.00390625
+VECTOR2x64(128, 0xc2b000000003ff00); VECTOR2x64(144, 0x3d719799812dea11); VECTOR2x64(160, 0x4000000000000000); VECTOR2x64(176, 0x3ddb7cdfd9d7bdbb) // -1.7592186045439e+13; 1e-12; 2; 1e-10
+VECTOR2x64(192, 0x3fd0000000000000); VECTOR2x64(208, 0x5cd0b15a491eb84); VECTOR2x64(224, 0x3d06849b86a12b9b); VECTOR2x64(240, 0x3990000000000000) // 0.25; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(256, 0x3fb999999999999a); VECTOR2x64(272, 0x3ff000000044b830); VECTOR2x64(288, 0x41edcd64ffffffff); VECTOR2x64(304, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(320, 0xc06e93f5da2824c); VECTOR2x64(336, 0x408f400000000000); VECTOR2x64(352, 0x3e7ad7f29abcaf48); VECTOR2x64(368, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(384, 0x4059000000000000); VECTOR2x64(400, 0x4014000000000000); VECTOR2x64(416, 0x4010000000000000); VECTOR2x64(432, 0xfff0000000000000) // 100; 5; 4; -Inf
+VECTOR2x64(448, 0x40f86a0000000000); VECTOR2x64(464, 0x1ff8000000000000); VECTOR2x64(480, 0x3fedaa66d2c7ddf8); VECTOR2x64(496, 0x3f1a36e2eb1c432d) // 100000; 1.118751109680031e-154; 0.9270509831248424; 0.0001
+VECTOR2x64(512, 0x3fe6666666666666); VECTOR2x64(528, 0x3b8f2b061aea072); VECTOR2x64(544, 0x3fc999999999999a); VECTOR2x64(560, 0x3fe999999999999a) // 0.7; 1e-290; 0.2; 0.8
+VECTOR2x64(576, 0x3fe0000000000000); VECTOR2x64(592, 0x3ff000000006df38); VECTOR2x64(608, 0x7ff0000000000000); VECTOR2x64(624, 0x3e112e0be826d695) // 0.5; 1.0000000001; +Inf; 1e-09
+VECTOR2x64(640, 0x41cdcd64ffffffff); VECTOR2x64(656, 0x3fd3333333333333); VECTOR2x64(672, 0x3fe3333333333333); VECTOR2x64(688, 0x3f847ae147ae147b) // 9.999999999999999e+08; 0.3; 0.6; 0.01
+VECTOR2x64(704, 0x3fe9e3779b97f4a8); VECTOR2x64(720, 0x4018000000000000); VECTOR2x64(736, 0x426d1a94a2000000); VECTOR2x64(752, 0x7ff8000000000001) // 0.8090169943749475; 6; 1e+12; NaN
+VECTOR2x64(768, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $784

@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -71,6 +72,10 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data {
+	return Data{T: from.Columns[0], Cp: from.Columns[1], Y: from.Columns[2]}
+}
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -120,11 +125,12 @@ var upper = vector{math.Inf(1), math.Inf(1), math.Inf(1)}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "tofts",
 	Params:    []library.Param{{Name: "ktrans", Linear: true, Power: 1}, {Name: "kep"}, {Name: "vp", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "cp", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
 	Signals:   [][2]string{{"cp", "t"}},
-	Derived:   1,
+	Derived:   []string{"ve"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -274,6 +280,23 @@ const (
 	lastStepAt   = 61 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -322,139 +345,69 @@ func stepGo(slots []lanes, lane int) {
 	hold0, hold1, hold2, sums0, sums1, sums2 := s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane]
 	sums3, sums4, sums5, sums6, sums7, sums8 := s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane]
 	sums9, sums10, sums11 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
-	v1 := phase == 0
-	v2 := sums4 + hold0
-	v3 := 1 / v2
-	v4 := sums1 * v3
-	v5 := sums7 * v3
-	v6 := sums3 - v5*sums1
-	v7 := sums9 + hold2 - sums7*v5
-	v8 := 1 / v7
-	v9 := v6 * v8
-	v10 := ktrans - (v4 - v5*v9)
-	v11 := v10 * kep
-	v12 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v11*v11
-	v13 := sums0 + sums11
-	v14 := v12 + v13
-	v15 := sums5 * v3
-	v16 := sums8 - sums5*v5
-	v17 := v16 * v8
-	v18 := sums2 - v15*sums1 - v17*v6
-	v19 := kep <= 0 && 0 < -v10*v18
-	v20 := sums6 + hold1 - sums5*v15 - v16*v17
-	v21 := rt.If(v19, 0, 1/v20)
-	v22 := v18 * v21
-	v23 := v18 * v22
-	v24 := hold1 - v10
-	v25 := 1 / v24
-	v26 := formula.RoughLog(v2) + formula.RoughLog(v7) + formula.RoughLog(v20+1e-12*sums6) + 2*formula.RoughLog(v24)
-	v27 := sums1*v4 + v6*v9
-	v28 := 1e-10 * v27
-	v29 := v13 - v27 + v28
-	v30 := v14+v23+math.Abs(v25) < 1e+300 && 3 <= sums10 && (volume-26.6 < v26 || v29 < 0.25*cost)
-	v31 := sums9 + v5*(v5*sums4)
-	v32 := 1e-280+1e-10*sums6+1e-14*(sums6+v15*(v15*sums4)+v17*(v17*v31)) < v20
-	v33 := v1 && v30 && (1e-280 < v2 && 1e-280+1e-10*sums9+1e-14*v31 < v7 && (v32 || v19))
-	v34 := 0.1 * predicted
-	v35 := vp - v9
-	v36 := v33 && v29 <= 1.000000001*cost-rt.Least(predicted, v34)+7.888609052210117e-22*v12 && 1.0000000000000001e-20*v27 <= sums4*v10*v10+sums9*v35*v35
-	v37 := 1.9721522630525295e-31 * v12
-	v38 := kep - v22*v25
-	v39 := max(v38, 0)
-	v40 := v10 * (v39 - kep)
-	v41 := v23+v28 <= tolerance*v29+v37 && 1e-250 < v14 && sums6*v40*v40 <= (1000*tolerance+1e-07)*v29+1.9721522630525295e-21*v12
-	v42 := v41 && math.Abs(v26-volume) < 1
-	v43 := v36 && (v42 || (predicted <= 0 || v23 <= v34+v37 || 0.1*v29+1.9721522630525295e-29*v12 <= v23))
-	v44 := v29 - v28 - v23
-	v45 := dither * math.Abs(v44)
-	v46 := rt.If(volume == math.Inf(-1) || 100000*v45 < v23, v45, 0)
-	v47 := formula.RoughRoot(v46)
-	v48 := 0.9270509831248424 * formula.RoughRoot(v21)
-	v49 := v38 - v47*(v48*v25)
-	v50 := max(v49, 0)
-	v51 := v9 - v17*v22
-	v52 := ktrans - (v4 - v15*v22 - v5*v51)
-	v53 := vp - v51
-	v54 := rt.If(v42, 1, 0) < rt.If(v43, 1, 0)
-	v55 := v17 * v48
-	s[phaseAt][lane] = rt.If(v1, rt.If(v43, rt.If(v42, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v43, rt.If(v50 == v49, v23, 0)-4*v46, predicted)
-	s[costAt][lane] = rt.If(v43, rt.If(v42, max(v44, 0), v29), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v43, rt.If(v42, v52, v10), best0), rt.If(v43, rt.If(v42, v39, kep), best1)
-	s[bestAt+2][lane] = rt.If(v43, rt.If(v42, v53, v35), best2)
-	s[volumeAt][lane] = rt.If(v43, v26, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v54, v52-v47*(v5*v55-v15*v48), ktrans), rt.If(v54, v50, kep)
-	s[xAt+2][lane] = rt.If(v54, v53+v47*v55, vp)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	ktrans, kep, vp, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
-	volume, predicted, best0, best1, best2, hold0 := s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane]
-	hold1, hold2, sums0, sums1, sums2, sums3 := s[holdAt+1][lane], s[holdAt+2][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11 := s[sumsAt+10][lane], s[sumsAt+11][lane]
-	v1 := sums4 + hold0
-	v2 := 1 / v1
-	v3 := sums1 * v2
-	v4 := sums7 * v2
-	v5 := sums3 - v4*sums1
-	v6 := sums9 + hold2 - sums7*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := ktrans - (v3 - v4*v8)
-	v10 := v9 * kep
-	v11 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v10*v10
-	v12 := sums0 + sums11
-	v13 := v11 + v12
-	v14 := sums5 * v2
-	v15 := sums8 - sums5*v4
-	v16 := v15 * v7
-	v17 := sums2 - v14*sums1 - v16*v5
-	v18 := kep <= 0 && 0 < -v9*v17
-	v19 := sums6 + hold1 - sums5*v14 - v15*v16
-	v20 := rt.If(v18, 0, 1/v19)
-	v21 := v17 * v20
-	v22 := v17 * v21
-	v23 := hold1 - v9
-	v24 := 1 / v23
-	v25 := formula.RoughLog(v1) + formula.RoughLog(v6) + formula.RoughLog(v19+1e-12*sums6) + 2*formula.RoughLog(v23)
-	v26 := sums1*v3 + v5*v8
-	v27 := 1e-10 * v26
-	v28 := v12 - v26 + v27
-	v29 := v13+v22+math.Abs(v24) < 1e+300 && 3 <= sums10 && (volume-26.6 < v25 || v28 < 0.25*cost)
-	v30 := sums9 + v4*(v4*sums4)
-	v31 := 1e-280+1e-10*sums6+1e-14*(sums6+v14*(v14*sums4)+v16*(v16*v30)) < v19
-	v32 := 0.1 * predicted
-	v33 := v29 && (1e-280 < v1 && 1e-280+1e-10*sums9+1e-14*v30 < v6 && (v31 || v18)) && v28 <= 1.000000001*cost-rt.Least(predicted, v32)+7.888609052210117e-22*v11
-	v34 := vp - v8
-	v35 := 1.9721522630525295e-31 * v11
-	v36 := kep - v21*v24
-	v37 := max(v36, 0)
-	v38 := v9 * (v37 - kep)
-	v39 := v22+v27 <= tolerance*v28+v35 && 1e-250 < v13 && sums6*v38*v38 <= (1000*tolerance+1e-07)*v28+1.9721522630525295e-21*v11
-	v40 := v39 && math.Abs(v25-volume) < 1
-	v41 := v33 && 1.0000000000000001e-20*v26 <= sums4*v9*v9+sums9*v34*v34 && (v40 || (predicted <= 0 || v22 <= v32+v35 || 0.1*v28+1.9721522630525295e-29*v11 <= v22))
-	v42 := v28 - v27 - v22
-	v43 := dither * math.Abs(v42)
-	v44 := rt.If(volume == math.Inf(-1) || 100000*v43 < v22, v43, 0)
-	v45 := formula.RoughRoot(v44)
-	v46 := 0.9270509831248424 * formula.RoughRoot(v20)
-	v47 := v36 - v45*(v46*v24)
-	v48 := max(v47, 0)
-	v49 := v8 - v16*v21
-	v50 := ktrans - (v3 - v14*v21 - v4*v49)
-	v51 := vp - v49
-	v52 := v16 * v46
-	s[phaseAt][lane] = rt.If(v41, rt.If(v40, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v41, rt.If(v48 == v47, v22, 0)-4*v44, predicted)
-	s[costAt][lane] = rt.If(v41, rt.If(v40, max(v42, 0), v28), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v41, rt.If(v40, v50, v9), best0), rt.If(v41, rt.If(v40, v37, kep), best1)
-	s[bestAt+2][lane] = rt.If(v41, rt.If(v40, v51, v34), best2)
-	s[volumeAt][lane] = rt.If(v41, v25, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = ktrans, kep, vp
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v50-v45*(v4*v52-v14*v46), v48, v51+v45*v52
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums4 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope2 := sums3 - v2*sums1
+	pivot2 := sums9 + hold2 - sums7*v2
+	inverse2 := 1 / pivot2
+	v3 := slope2 * inverse2
+	v4 := ktrans - (v1 - v2*v3)
+	v5 := v4 * kep
+	effects := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v5*v5
+	v6 := sums0 + sums11
+	v7 := effects + v6
+	v8 := sums5 * inverse0
+	v9 := sums8 - sums5*v2
+	v10 := v9 * inverse2
+	slope1 := sums2 - v8*sums1 - v10*slope2
+	stays1 := kep <= 0 && 0 < -v4*slope1
+	pivot1 := sums6 + hold1 - sums5*v8 - v9*v10
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v11 := slope1 * inverse1
+	passGap := slope1 * v11
+	v12 := hold1 - v4
+	v13 := 1 / v12
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot2) + formula.RoughLog(pivot1+unsoundPivot*sums6) + 2*formula.RoughLog(v12)
+	linearGain := sums1*v1 + slope2*v3
+	uncertainty := projectionError * linearGain
+	passCost := v6 - linearGain + uncertainty
+	isUsable := v7+passGap+math.Abs(v13) < greatestSum && 3 <= sums10 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v14 := sums9 + v2*(v2*sums4)
+	isSound1 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v8*(v8*sums4)+v10*(v10*v14)) < pivot1
+	v15 := isUndamped && isUsable && (leastSum < pivot0 && leastSum+leastPivot*sums9+leastCertainPivot*v14 < pivot2 && (isSound1 || stays1))
+	noise := squaredRounding * effects
+	v16 := vp - v3
+	v17 := v15 && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums4*v4*v4+sums9*v16*v16
+	v18 := kep - v11*v13
+	v19 := max(v18, 0)
+	v20 := v4 * (v19 - kep)
+	v21 := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v7 && sums6*v20*v20 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := v21 && math.Abs(logVolume-volume) < logSettled
+	v22 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v17 && v22
+	v23 := passCost - uncertainty - passGap
+	v24 := dither * math.Abs(v23)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v24 < passGap, v24, 0)
+	v25 := formula.RoughRoot(aside)
+	v26 := 0.9270509831248424 * formula.RoughRoot(inverse1)
+	v27 := v18 - v25*(v26*v13)
+	v28 := max(v27, 0)
+	v29 := v3 - v10*v11
+	v30 := ktrans - (v1 - v8*v11 - v2*v29)
+	v31 := vp - v29
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v32 := v10 * v26
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v28 == v27, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v23, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v30, v4), best0), rt.If(isSound, rt.If(isMinimum, v19, kep), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v31, v16), best2)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(moves, v30-v25*(v2*v32-v8*v26), ktrans), rt.If(moves, v28, kep)
+	s[xAt+2][lane] = rt.If(moves, v31+v25*v32, vp)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -464,30 +417,31 @@ func accelerateGo(slots []lanes, lane int) {
 	secant, best0, best1, best2, hold0, hold2 := s[secantAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[holdAt][lane], s[holdAt+2][lane]
 	sums1, sums2, sums3, sums4, sums5, sums7 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+7][lane]
 	sums8, sums9, correction0, correction1, correction2, lastStep0 := s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[lastStepAt][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums4 + hold0)
-	v3 := sums7 * v2
-	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
-	v5 := best0 * v4
-	v6 := secant != 0 && secant < 0.0001*cost
-	v7 := rt.If(v6, correction2, 0)
-	v8 := kep - best1 + v7*v5
-	v9 := v5 * v8
-	v10 := v1 && 0 < predicted && -v9 < 0
-	v11 := v5*lastStep0 - v9
-	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
-	v13 := 1 + v9*v12
-	v14 := rt.If(v6, correction0, 0)
-	v15 := ktrans - best0 + v14*v5
-	v16 := rt.If(v6, correction1, 0)
-	v17 := vp - best2 + v16*v5
-	v18 := v13 * v8
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v10, best0+v13*v15, ktrans), rt.If(v10, max(best1+v18, 0), kep)
-	s[xAt+2][lane] = rt.If(v10, best2+v13*v17, vp)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
-	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
-	s[lastStepAt][lane] = v18
-	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums4 + hold0)
+	v1 := sums7 * inverse0
+	slope1 := sums2 - sums5*inverse0*sums1 - (sums8-sums5*v1)*(1/(sums9+hold2-sums7*v1))*(sums3-v1*sums1)
+	v2 := best0 * slope1
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction2, 0)
+	v5 := kep - best1 + v4*v2
+	v6 := v2 * v5
+	v7 := isUndamped && 0 < predicted && -v6 < 0
+	v8 := v2*lastStep0 - v6
+	v9 := rt.If(v3 && 0 < secant && math.Abs(-v6) < mostCorrection*math.Abs(v8), 1/v8, 0)
+	v10 := 1 + v6*v9
+	v11 := rt.If(v3, correction0, 0)
+	v12 := ktrans - best0 + v11*v2
+	v13 := rt.If(v3, correction1, 0)
+	v14 := vp - best2 + v13*v2
+	v15 := v10 * v5
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v7, best0+v10*v12, ktrans), rt.If(v7, max(best1+v15, 0), kep)
+	s[xAt+2][lane] = rt.If(v7, best2+v10*v14, vp)
+	s[correctionAt][lane] = rt.If(isUndamped, v11+v12*v9*v5, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v13+v14*v9*v5, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v4+v5*v9*v5, correction2)
+	s[lastStepAt][lane] = v15
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v7, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -500,135 +454,136 @@ func dampGo(slots []lanes, lane int) {
 	sums6, sums7, sums8, sums9, sums10, sums11 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane]
 	damping, radius, decay, excess, change0, length := s[dampingAt][lane], s[radiusAt][lane], s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane]
 	curvature, gradient0, hessian0, coupling0, coupling1 := s[curvatureAt][lane], s[gradientAt][lane], s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums4 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums7 * v4
-	v7 := sums3 - v6*sums1
-	v8 := sums9 + v6*(v6*sums4)
-	v9 := sums9 + hold2 - sums7*v6
-	v10 := 1e-280+1e-10*sums9+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := ktrans - (v5 - v6*v12)
-	v14 := vp - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums4*v13*v13+sums9*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold0 == 0, 0, v13)
-	v18 := v17 * kep
-	v19 := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v18*v18
-	v20 := sums0 + sums11
-	v21 := v19 + v20
-	v22 := sums5 * v4
-	v23 := sums8 - sums5*v6
-	v24 := v23 * v11
-	v25 := sums2 - v22*sums1 - v24*v7
-	v26 := kep <= 0 && 0 < -v17*v25
-	v27 := sums5 * v22
-	v28 := v23 * v24
-	v29 := sums6 + hold1 - v27 - v28
-	v30 := 1e-280+1e-10*sums6+1e-14*(sums6+v22*(v22*sums4)+v24*(v24*v8)) < v29
-	v31 := hold1 - v17
-	v32 := v31 != 0
-	v33 := v30 && v32
-	v34 := v25 * rt.If(v26, 0, rt.If(v33, 1/v29, 0))
-	v35 := v25 * v34
-	v36 := rt.If(v32, 1/v31, 0)
-	v37 := v17 == 0
-	v38 := formula.RoughLog(v2+1e-12*sums4) + formula.RoughLog(v9+1e-12*sums9) + formula.RoughLog(v29+1e-12*sums6)
-	v39 := v38 + 2*formula.RoughLog(v31)
-	v40 := 1e-10 * v15
-	v41 := v20 - v15 + v40
-	v42 := v21+v35+math.Abs(v36) < 1e+300 && 3 <= sums10 && (v37 || volume-26.6 < v39 || v41 < 0.25*cost)
-	v43 := v1 && v42 && v41 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v19
-	v44 := rt.If(v43, v41, cost)
-	v45 := rt.If(v43, v17, best0)
-	v46 := rt.If(v16 && hold2 == 0, 0, v14)
-	v47 := rt.If(v43, v46, best2)
-	v48 := rt.If(v43, kep, best1)
-	v49 := rt.If(v43, 1, 0)
-	v50 := 1.9721522630525295e-31 * v19
-	v51 := v20 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v52 := v3 && v10 && (v33 || v26 || v37 && (0 < hold0 || v51))
-	v53 := phase == 1
-	v54 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums6))), rt.If(v53, norms1, 1e-290))
-	v55 := rt.If(v43, v54, norms1)
-	v56 := 1 / v54
-	v57 := v17 * v56
-	v58 := v25 * v57
-	v59 := rt.If(v43, -v58, gradient0)
-	v60 := rt.If(v42, cost-v41, math.Inf(-1))
-	v61 := v53 && v60 < 0.0001*cost
-	v62 := v54 * change0
-	v63 := norms1 * v56
-	v64 := (sums6 - v27 - v28) * v57 * v57
-	v65 := rt.If(v61, hessian0*v63*v63, v64)
-	v66 := v65 * v62
-	v67 := v62 * v66
-	v68 := v58 + gradient0*v63 + v66
-	v69 := v62 * v68
-	v70 := 0.8 * v67
-	v71 := -v69 < -v70
-	v72 := rt.If(v61, v67+rt.If(v71, -v70, -v69), -v69)
-	v73 := rt.If(v61, v66-rt.If(v71, v70/v69, 1)*v68, -v68)
-	v74 := rt.If(v53 && v60 < 0.2*cost && 1e-280 < v72 && 1e-280 < v67 && v67 < 1e+300, v65+v73*(1/v72)*v73-v66*rt.If(v61, 1/v67, 0)*v66, v64)
-	v75 := rt.If(v43, v74, hessian0)
-	v76 := rt.If(v43, (v22-v6*v24)*v57, coupling0)
-	v77 := rt.If(v43, v24*v57, coupling1)
-	v78 := v49 < rt.If(v53, 1, 0) && -v60 < 0.5*excess && v20-1.0000000001*v15 < v44-0.1*predicted
-	v79 := v43 || v53
-	v80 := rt.If(v78, 1, 0) < rt.If(v1 && v79, 1, 0)
-	v81 := v60 + (1e-09*v44 + 1.9721522630525293e-22*v19)
-	v82 := v43 && 0.25*predicted <= v81
-	v83 := phase == 2
-	v84 := rt.If(v53, rt.If(v43, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-v60 < v44, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
-	v85 := 4 * (damping + 1e-12)
-	v86 := 0.1 * curvature
-	v87 := rt.If(v53, rt.If(v82, rt.If(v43 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(phase == 3, 1, rt.If(v83, 0.01, 0)))
-	v88 := rt.If(v48 <= 0 && 0 < v59, 0, 1/(v75+(v87+1e-12+hold1)))
-	v89 := dither * math.Abs(v41-v40-v35)
-	v90 := rt.If(v43, rt.If(volume == math.Inf(-1) || 100000*v89 < v35, v89, 0), 0)
-	v91 := v59*v88 + 0.8090169943749475*formula.RoughRoot(v90*rt.Least(v88*v75, 100))
-	v92 := math.Sqrt(v91 * v91)
-	v93 := rt.If(v53, v84, v84*v92)
-	v94 := max(v48-rt.If(v93 < v92, v93/v92, 1)*v91*(1/v55), 0)
-	v95 := v94 - v48
-	v96 := v95 * v55
-	v97 := v96 * v96
-	v98 := v96 * (v75 * v96)
-	v99 := v17 * (max(kep-v34*v36, 0) - kep)
-	v100 := v35+v40 <= tolerance*v41+v50 && (1e-250 < v21 || v51) && sums6*v99*v99 <= (1000*tolerance+1e-07)*v41+1.9721522630525295e-21*v19
-	v101 := v43 && v52 && (v100 && math.Abs(v39-volume) < 1)
-	v102 := v43 && v41+cost < 1.9721522630525295e-29*v19
-	v103 := rt.If(v101 || v102, 1, 0) < rt.If(v1, 1, 0)
-	v104 := phase == 4
-	s[costAt][lane] = v44
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v45, v48, v47
-	s[volumeAt][lane] = rt.If(v43, v39, volume)
-	s[acceptedAt][lane] = v49
-	s[gapAt][lane] = v35
-	s[roundingAt][lane] = v50
-	s[singularAt][lane] = rt.If(v52, 0, 1)
-	s[varianceAt][lane] = v41 / sums10
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v43, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v53, norms0, 0)), norms0), v55
-	s[normsAt+2][lane] = rt.If(v43, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v53, norms2, 0)), norms2)
-	s[gradientAt][lane] = v59
-	s[hessianAt][lane] = v75
-	s[couplingAt][lane], s[couplingAt+1][lane] = v76, v77
-	s[excessAt][lane] = rt.If(v1, rt.If(v78, -v60, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v80, rt.If(v43, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v80, v95, change0)
-	s[dampingAt][lane] = rt.If(v80, v87, damping)
-	s[radiusAt][lane] = rt.If(v80, v93, radius)
-	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v97), length)
-	s[curvatureAt][lane] = rt.If(v80, v98/v97, curvature)
-	s[xAt][lane] = rt.If(v103, rt.If(v80, v45+v76*v96, rt.If(v78, v17, rt.If(v104, v45+0.3*(ktrans-v45), v45))), ktrans)
-	s[xAt+1][lane] = rt.If(v103, rt.If(v80, v94, rt.If(v78, max(kep, 0), rt.If(v104, v48+0.3*(kep-v48), v48))), kep)
-	s[xAt+2][lane] = rt.If(v103, rt.If(v80, v47+v77*v96, rt.If(v78, v46, rt.If(v104, v47+0.3*(vp-v47), v47))), vp)
-	s[predictedAt][lane] = rt.If(v1, rt.If(v80, math.Abs(2*(v59*v96)+v98)-4*v90, rt.If(v79, predicted, 0)), predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v101, 5, rt.If(v102, 6, rt.If(v79, 1, 2))), phase)
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums4 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope2 := sums3 - v2*sums1
+	v3 := sums9 + v2*(v2*sums4)
+	pivot2 := sums9 + hold2 - sums7*v2
+	isSound2 := leastSum+leastPivot*sums9+leastCertainPivot*v3 < pivot2
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v4 := slope2 * inverse2
+	v5 := ktrans - (v1 - v2*v4)
+	v6 := vp - v4
+	linearGain := sums1*v1 + slope2*v4
+	v7 := sums4*v5*v5+sums9*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold0 == 0, 0, v5)
+	v9 := v8 * kep
+	effects := sums4*ktrans*ktrans + sums9*vp*vp + sums6*v9*v9
+	v10 := sums0 + sums11
+	v11 := effects + v10
+	v12 := sums5 * inverse0
+	v13 := sums8 - sums5*v2
+	v14 := v13 * inverse2
+	slope1 := sums2 - v12*sums1 - v14*slope2
+	stays1 := kep <= 0 && 0 < -v8*slope1
+	v15 := sums5 * v12
+	v16 := v13 * v14
+	pivot1 := sums6 + hold1 - v15 - v16
+	v17 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v12*(v12*sums4)+v14*(v14*v3)) < pivot1
+	v18 := hold1 - v8
+	v19 := v18 != 0
+	isSound1 := v17 && v19
+	v20 := slope1 * rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	passGap := slope1 * v20
+	v21 := rt.If(v19, 1/v18, 0)
+	v22 := v8 == 0
+	v23 := formula.RoughLog(pivot0+unsoundPivot*sums4) + formula.RoughLog(pivot2+unsoundPivot*sums9) + formula.RoughLog(pivot1+unsoundPivot*sums6)
+	logVolume := v23 + 2*formula.RoughLog(v18)
+	uncertainty := projectionError * linearGain
+	passCost := v10 - linearGain + uncertainty
+	isUsable := v11+passGap+math.Abs(v21) < greatestSum && 3 <= sums10 && (v22 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v24 := rt.If(isAccepted, passCost, cost)
+	v25 := rt.If(isAccepted, v8, best0)
+	v26 := rt.If(v7 && hold2 == 0, 0, v6)
+	v27 := rt.If(isAccepted, v26, best2)
+	v28 := rt.If(isAccepted, kep, best1)
+	v29 := rt.If(isAccepted, 1, 0)
+	v30 := v10 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	isRegular := isSound0 && isSound2 && (isSound1 || stays1 || v22 && (0 < hold0 || v30))
+	hasModel := phase == slot.Damped
+	v31 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms1, leastNorm))
+	v32 := rt.If(isAccepted, v31, norms1)
+	v33 := 1 / v31
+	v34 := v8 * v33
+	v35 := slope1 * v34
+	v36 := rt.If(isAccepted, -v35, gradient0)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v37 := hasModel && reduction < smallReduction*cost
+	v38 := v31 * change0
+	v39 := norms1 * v33
+	v40 := (sums6 - v15 - v16) * v34 * v34
+	v41 := rt.If(v37, hessian0*v39*v39, v40)
+	v42 := v41 * v38
+	v43 := v38 * v42
+	v44 := v35 + gradient0*v39 + v42
+	v45 := v38 * v44
+	v46 := 0.8 * v43
+	v47 := -v45 < -v46
+	v48 := rt.If(v37, v43+rt.If(v47, -v46, -v45), -v45)
+	v49 := rt.If(v37, v42-rt.If(v47, v46/v45, 1)*v44, -v44)
+	v50 := rt.If(hasModel && reduction < largeReduction*cost && leastSum < v48 && leastSum < v43 && v43 < greatestSum, v41+v49*(1/v48)*v49-v42*rt.If(v37, 1/v43, 0)*v42, v40)
+	v51 := rt.If(isAccepted, v50, hessian0)
+	v52 := rt.If(isAccepted, (v12-v2*v14)*v34, coupling0)
+	v53 := rt.If(isAccepted, v14*v34, coupling1)
+	repeats := v29 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v10-roundedProjection*linearGain < v24-leastGainRatio*predicted
+	v54 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v54, 1, 0)
+	v55 := reduction + (costError*v24 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v55
+	v56 := phase == slot.Retrying
+	v57 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v24, radiusDecay, wildDecay)*decay*length), rt.If(v56, shortening, ampleRadius))
+	v58 := dampingGrowth * (damping + leastDamping)
+	v59 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v55, dampingDecay*damping, damping), rt.If(v58 < v59, v59, v58)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v56, retryingDamping, 0)))
+	v60 := rt.If(v28 <= 0 && 0 < v36, 0, 1/(v51+(newDamping+leastDamping+hold1)))
+	v61 := dither * math.Abs(passCost-uncertainty-passGap)
+	v62 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v61 < passGap, v61, 0), 0)
+	v63 := v36*v60 + 0.8090169943749475*formula.RoughRoot(v62*rt.Least(v60*v51, mostInflation))
+	fullLength := math.Sqrt(v63 * v63)
+	newRadius := rt.If(hasModel, v57, v57*fullLength)
+	v64 := max(v28-rt.If(newRadius < fullLength, newRadius/fullLength, 1)*v63*(1/v32), 0)
+	v65 := v64 - v28
+	v66 := v65 * v32
+	v67 := v66 * v66
+	v68 := v66 * (v51 * v66)
+	v69 := v8 * (max(kep-v20*v21, 0) - kep)
+	v70 := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v11 || v30) && sums6*v69*v69 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v71 := isAccepted && isRegular && (v70 && math.Abs(logVolume-volume) < logSettled)
+	v72 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v71 || v72, 1, 0) < rt.If(waits, 1, 0)
+	v73 := phase == slot.Troubled
+	s[costAt][lane] = v24
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v25, v28, v27
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v29
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums10
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v32
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(hasModel, norms2, 0)), norms2)
+	s[gradientAt][lane] = v36
+	s[hessianAt][lane] = v51
+	s[couplingAt][lane], s[couplingAt+1][lane] = v52, v53
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane] = rt.If(proposes, v65, change0)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v67), length)
+	s[curvatureAt][lane] = rt.If(proposes, v68/v67, curvature)
+	s[xAt][lane] = rt.If(goesOn, rt.If(proposes, v25+v52*v66, rt.If(repeats, v8, rt.If(v73, v25+shortening*(ktrans-v25), v25))), ktrans)
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v64, rt.If(repeats, max(kep, 0), rt.If(v73, v28+shortening*(kep-v28), v28))), kep)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v27+v53*v66, rt.If(repeats, v26, rt.If(v73, v27+shortening*(vp-v27), v27))), vp)
+	s[predictedAt][lane] = rt.If(waits, rt.If(proposes, math.Abs(2*(v36*v66)+v68)-ditherCost*v62, rt.If(v54, predicted, 0)), predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v71, slot.Converged, rt.If(v72, slot.Doubted, rt.If(v54, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -653,7 +608,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v14 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0) + rt.If(v10, 1, 0)
 	v15 := math.Sqrt(cost / rt.If(v14 < sums10, sums10-v14, math.NaN()))
 	v16 := rt.If(v10, v15*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
-	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(rt.Least(math.Abs(best1), best1) < 0.002*v16, 1, 0), 1)
+	v17 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < mostErrorInflation, rt.If(rt.Least(math.Abs(best1), best1) < suspectShare*v16, 1, 0), 1)
 	v18 := best0 / best1
 	v19 := 1 / best1
 	v20 := rt.If(v1, v19, rt.If(0 < hold0, 0, math.NaN()))
@@ -663,5 +618,5 @@ func stdErrorsGo(slots []lanes, lane int) {
 	s[doubtfulAt][lane] = v17
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v15*math.Sqrt(v12), math.NaN()), v16
 	s[stdErrAt+2][lane] = rt.If(v4, v15*math.Sqrt(v13), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane] = v18, v15*math.Sqrt(rt.If(1e-280 < v23, v23, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v18, v15*math.Sqrt(rt.If(leastSum < v23, v23, math.NaN()))
 }

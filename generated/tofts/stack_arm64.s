@@ -5,27 +5,20 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 448(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 448(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1536(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 1344(R0), F5
+	FMOVQ 1152(R0), F4; FMOVQ 1344(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1152(R0)
-	FMOVQ 1600(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1152(R0); FMOVQ 1600(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1216(R0), F4
@@ -33,95 +26,63 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1408(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 64(R0)
-	FMOVQ F4, 1216(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 1664(R0), F2
+	FMOVQ F4, 64(R0); FMOVQ F4, 1216(R0); FMOVQ F5, 1408(R0); FMOVQ 1664(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1472(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1472(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 384(R0), F2
-	FMOVQ 16(R3), F4
+	FMOVQ F5, 128(R0); FMOVQ F5, 1280(R0); FMOVQ 384(R0), F2; FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 576(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 576(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 576(R0)
-	FMOVQ 768(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 576(R0); FMOVQ 768(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 768(R0)
-	FMOVQ 704(R0), F2
+	FMOVQ F2, 768(R0); FMOVQ 704(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 704(R0)
-	FMOVQ F3, 384(R0)
-	FMOVQ F1, 448(R0)
-	FMOVQ F3, 640(R0)
+	FMOVQ F0, 704(R0); FMOVQ F3, 384(R0); FMOVQ F1, 448(R0); FMOVQ F3, 640(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 2624(R0), F3
-	FMOVQ 0(R0), F4
-	FMOVQ 2688(R0), F5
-	FMOVQ 2496(R0), F6
+	FMOVQ 2624(R0), F3; FMOVQ 0(R0), F4; FMOVQ 2688(R0), F5; FMOVQ 2496(R0), F6
 	FMOVQ 1536(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 2304(R0), F11
-	FMOVQ 2432(R0), F12
+	FMOVQ 2304(R0), F11; FMOVQ 2432(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 2816(R0), F13
-	FMOVQ 1664(R0), F14
+	FMOVQ 2816(R0), F13; FMOVQ 1664(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
-	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
-	WORD $0x6e29dd70 // fmul v16.4s, v11.4s, v9.4s
+	WORD $0x6e25dd8f; WORD $0x6e29dd70 // fmul v15.4s, v12.4s, v5.4s; fmul v16.4s, v11.4s, v9.4s
 	VMOV V16.B16, V17.B16
 	WORD $0x4eafcd51 // fmls v17.4s, v10.4s, v15.4s
 	WORD $0x4eb1d491 // fsub v17.4s, v4.4s, v17.4s
 	FMOVQ 64(R0), F18
-	WORD $0x6e32de33 // fmul v19.4s, v17.4s, v18.4s
-	WORD $0x6e33dc74 // fmul v20.4s, v3.4s, v19.4s
+	WORD $0x6e32de33; WORD $0x6e33dc74 // fmul v19.4s, v17.4s, v18.4s; fmul v20.4s, v3.4s, v19.4s
 	FMOVQ 128(R0), F21
-	WORD $0x6e35ddb6 // fmul v22.4s, v13.4s, v21.4s
-	WORD $0x6e24dcd7 // fmul v23.4s, v6.4s, v4.4s
-	WORD $0x6e24def7 // fmul v23.4s, v23.4s, v4.4s
-	WORD $0x4e35ced7 // fmla v23.4s, v22.4s, v21.4s
-	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
-	FMOVQ 2240(R0), F19
-	FMOVQ 2944(R0), F20
-	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
-	WORD $0x4e33d6f4 // fadd v20.4s, v23.4s, v19.4s
-	FMOVQ 2560(R0), F22
-	FMOVQ 2752(R0), F24
+	WORD $0x6e35ddb6; WORD $0x6e24dcd7; WORD $0x6e24def7 // fmul v22.4s, v13.4s, v21.4s; fmul v23.4s, v6.4s, v4.4s; fmul v23.4s, v23.4s, v4.4s
+	WORD $0x4e35ced7; WORD $0x4e33ce97 // fmla v23.4s, v22.4s, v21.4s; fmla v23.4s, v20.4s, v19.4s
+	FMOVQ 2240(R0), F19; FMOVQ 2944(R0), F20
+	WORD $0x4e34d673; WORD $0x4e33d6f4 // fadd v19.4s, v19.4s, v20.4s; fadd v20.4s, v23.4s, v19.4s
+	FMOVQ 2560(R0), F22; FMOVQ 2752(R0), F24
 	WORD $0x4eaaced8 // fmls v24.4s, v22.4s, v10.4s
-	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
-	WORD $0x6e29dec9 // fmul v9.4s, v22.4s, v9.4s
+	WORD $0x6e25df05; WORD $0x6e29dec9 // fmul v5.4s, v24.4s, v5.4s; fmul v9.4s, v22.4s, v9.4s
 	FMOVQ 2368(R0), F25
-	WORD $0x4eabcd39 // fmls v25.4s, v9.4s, v11.4s
-	WORD $0x4eacccb9 // fmls v25.4s, v5.4s, v12.4s
+	WORD $0x4eabcd39; WORD $0x4eacccb9 // fmls v25.4s, v9.4s, v11.4s; fmls v25.4s, v5.4s, v12.4s
 	WORD $0x6e32e43a // fcmge v26.4s, v1.4s, v18.4s
 	FMOVQ 96(R3), F27
 	WORD $0x4eb9ce3b // fmls v27.4s, v17.4s, v25.4s
@@ -129,12 +90,10 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3b1f5a // and v26.16b, v26.16b, v27.16b
 	FMOVQ 1600(R0), F27
 	WORD $0x4e3bd47c // fadd v28.4s, v3.4s, v27.4s
-	WORD $0x4ea9cedc // fmls v28.4s, v22.4s, v9.4s
-	WORD $0x4ea5cf1c // fmls v28.4s, v24.4s, v5.4s
+	WORD $0x4ea9cedc; WORD $0x4ea5cf1c // fmls v28.4s, v22.4s, v9.4s; fmls v28.4s, v24.4s, v5.4s
 	WORD $0x6e3cfd16 // fdiv v22.4s, v8.4s, v28.4s
 	WORD $0x4e7a1ed6 // bic v22.16b, v22.16b, v26.16b
-	WORD $0x6e36df38 // fmul v24.4s, v25.4s, v22.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e36df38; WORD $0x6e38df39 // fmul v24.4s, v25.4s, v22.4s; fmul v25.4s, v25.4s, v24.4s
 	WORD $0x4e39d694 // fadd v20.4s, v20.4s, v25.4s
 	WORD $0x4eb1d77b // fsub v27.4s, v27.4s, v17.4s
 	WORD $0x6e3bfd1d // fdiv v29.4s, v8.4s, v27.4s
@@ -143,123 +102,106 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x4e3fd694 // fadd v20.4s, v20.4s, v31.4s
 	FMOVQ 128(R3), F31
 	WORD $0x6eb4e7f4 // fcmgt v20.4s, v31.4s, v20.4s
-	FMOVQ 2880(R0), F31
-	FMOVQ 144(R3), F8
+	FMOVQ 2880(R0), F31; FMOVQ 144(R3), F8
 	WORD $0x6e28e7e8 // fcmge v8.4s, v31.4s, v8.4s
 	WORD $0x4e281e88 // and v8.16b, v20.16b, v8.16b
 	FMOVQ 160(R3), F20
 	WORD $0x6eb4e67f // fcmgt v31.4s, v19.4s, v20.4s
 	WORD $0x4e3f1d08 // and v8.16b, v8.16b, v31.16b
-	FMOVQ 448(R0), F31
-	FMOVQ 176(R3), F20
+	FMOVQ 448(R0), F31; FMOVQ 176(R3), F20
 	WORD $0x6ebfe694 // fcmgt v20.4s, v20.4s, v31.4s
 	FMOVQ 192(R3), F1
 	WORD $0x6e37dc21 // fmul v1.4s, v1.4s, v23.4s
-	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
+	FMOVQ 208(R3), F23
+	WORD $0x6e21def7; WORD $0x6e30dd6b // fmul v23.4s, v23.4s, v1.4s; fmul v11.4s, v11.4s, v16.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd66c // fsub v12.4s, v19.4s, v11.4s
-	FMOVQ 208(R3), F19
+	FMOVQ 224(R3), F19
 	WORD $0x6e2bde73 // fmul v19.4s, v19.4s, v11.4s
 	WORD $0x4e33d58c // fadd v12.4s, v12.4s, v19.4s
-	WORD $0x6ea1e581 // fcmgt v1.4s, v12.4s, v1.4s
-	WORD $0x4ea11e81 // orr v1.16b, v20.16b, v1.16b
-	WORD $0x4e211d01 // and v1.16b, v8.16b, v1.16b
-	FMOVQ 576(R0), F8
-	FMOVQ 224(R3), F30
-	WORD $0x4ebed51e // fsub v30.4s, v8.4s, v30.4s
-	FMOVQ F4, 0(R2)
-	FMOVQ 112(R3), F4
+	WORD $0x6eb7e597 // fcmgt v23.4s, v12.4s, v23.4s
+	WORD $0x4eb71e97 // orr v23.16b, v20.16b, v23.16b
+	WORD $0x4e371d08 // and v8.16b, v8.16b, v23.16b
+	FMOVQ 576(R0), F23; FMOVQ 240(R3), F30
+	WORD $0x4ebed6fe // fsub v30.4s, v23.4s, v30.4s
+	FMOVQ F4, 0(R2); FMOVQ 112(R3), F4
 	WORD $0x4e241f7b // and v27.16b, v27.16b, v4.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
 	FMOVQ 256(R3), F4
-	FMOVQ F16, 16(R2)
-	FMOVQ 272(R3), F16
+	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
+	FMOVQ 272(R3), F4; FMOVQ F16, 16(R2); FMOVQ 288(R3), F16
 	WORD $0x4e24cf70 // fmla v16.4s, v27.4s, v4.4s
 	FMOVQ 112(R3), F27
 	WORD $0x4e3b1ce4 // and v4.16b, v7.16b, v27.16b
 	VUSHR $15, V4.S4, V4.S4
-	FMOVQ 240(R3), F27
-	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
 	FMOVQ 256(R3), F27
-	FMOVQ F18, 32(R2)
-	FMOVQ 272(R3), F18
+	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
+	FMOVQ 272(R3), F27; FMOVQ F18, 32(R2); FMOVQ 288(R3), F18
 	WORD $0x4e3bcc92 // fmla v18.4s, v4.4s, v27.4s
 	FMOVQ 112(R3), F4
 	WORD $0x4e241ddb // and v27.16b, v14.16b, v4.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F4
-	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
 	FMOVQ 256(R3), F4
-	FMOVQ F24, 48(R2)
-	FMOVQ 272(R3), F24
+	WORD $0x4ea41f7b // orr v27.16b, v27.16b, v4.16b
+	FMOVQ 272(R3), F4; FMOVQ F24, 48(R2); FMOVQ 288(R3), F24
 	WORD $0x4e24cf78 // fmla v24.4s, v27.4s, v4.4s
 	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
-	FMOVQ 288(R3), F24
+	FMOVQ 304(R3), F24
 	VMOV V28.B16, V27.B16
 	WORD $0x4e23cf1b // fmla v27.4s, v24.4s, v3.4s
 	FMOVQ 112(R3), F24
 	WORD $0x4e381f7b // and v27.16b, v27.16b, v24.16b
 	VUSHR $15, V27.S4, V27.S4
-	FMOVQ 240(R3), F24
+	FMOVQ 256(R3), F24
 	WORD $0x4eb81f78 // orr v24.16b, v27.16b, v24.16b
-	FMOVQ 272(R3), F27
+	FMOVQ 288(R3), F27
 	WORD $0x4e24cf1b // fmla v27.4s, v24.4s, v4.4s
 	WORD $0x4e3bd644 // fadd v4.4s, v18.4s, v27.4s
-	FMOVQ 304(R3), F18
+	FMOVQ 320(R3), F18
 	WORD $0x4e30ce44 // fmla v4.4s, v18.4s, v16.4s
 	WORD $0x6ebee490 // fcmgt v16.4s, v4.4s, v30.4s
-	FMOVQ 320(R3), F18
+	FMOVQ 336(R3), F18
 	WORD $0x6e3fde52 // fmul v18.4s, v18.4s, v31.4s
 	WORD $0x6eace652 // fcmgt v18.4s, v18.4s, v12.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
-	WORD $0x4e301c21 // and v1.16b, v1.16b, v16.16b
-	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
-	FMOVQ 336(R3), F16
+	WORD $0x4e301d08; WORD $0x4e281c48 // and v8.16b, v8.16b, v16.16b; and v8.16b, v2.16b, v8.16b
+	FMOVQ 352(R3), F16
 	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
 	FMOVQ 640(R0), F18
 	VMOVI $0, V24.B16
 	WORD $0x6eb2e71b // fcmgt v27.4s, v24.4s, v18.4s
 	WORD $0x6e781e5b // bsl v27.16b, v18.16b, v24.16b
 	WORD $0x4ebbd61b // fsub v27.4s, v16.4s, v27.4s
-	FMOVQ 352(R3), F30
-	WORD $0x6e37dfde // fmul v30.4s, v30.4s, v23.4s
+	FMOVQ 368(R3), F30
+	WORD $0x6e21dfde // fmul v30.4s, v30.4s, v1.4s
 	WORD $0x4e3ed77b // fadd v27.4s, v27.4s, v30.4s
 	WORD $0x6e2ce77b // fcmge v27.4s, v27.4s, v12.4s
-	WORD $0x4e3b1c21 // and v1.16b, v1.16b, v27.16b
+	WORD $0x4e3b1d08 // and v8.16b, v8.16b, v27.16b
 	FMOVQ 160(R3), F27
 	WORD $0x6ebbe4e7 // fcmgt v7.4s, v7.4s, v27.4s
 	WORD $0x6e26dd58 // fmul v24.4s, v10.4s, v6.4s
 	VMOV V13.B16, V27.B16
 	WORD $0x4e38cd5b // fmla v27.4s, v10.4s, v24.4s
-	FMOVQ 368(R3), F24
-	FMOVQ F4, 64(R2)
-	FMOVQ 160(R3), F4
+	FMOVQ 384(R3), F24; FMOVQ F4, 64(R2); FMOVQ 160(R3), F4
 	WORD $0x4e3bcf04 // fmla v4.4s, v24.4s, v27.4s
 	WORD $0x6ea4e5c4 // fcmgt v4.4s, v14.4s, v4.4s
 	WORD $0x4e241ce4 // and v4.16b, v7.16b, v4.16b
-	WORD $0x6e3bdca7 // fmul v7.4s, v5.4s, v27.4s
-	WORD $0x6e26dd2e // fmul v14.4s, v9.4s, v6.4s
-	WORD $0x4e2ecd23 // fmla v3.4s, v9.4s, v14.4s
-	WORD $0x4e27cca3 // fmla v3.4s, v5.4s, v7.4s
+	WORD $0x6e3bdca7; WORD $0x6e26dd2e // fmul v7.4s, v5.4s, v27.4s; fmul v14.4s, v9.4s, v6.4s
+	WORD $0x4e2ecd23; WORD $0x4e27cca3 // fmla v3.4s, v9.4s, v14.4s; fmla v3.4s, v5.4s, v7.4s
 	FMOVQ 160(R3), F7
 	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
 	WORD $0x6ea7e783 // fcmgt v3.4s, v28.4s, v7.4s
 	WORD $0x4eba1c63 // orr v3.16b, v3.16b, v26.16b
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x4e231c23 // and v3.16b, v1.16b, v3.16b
-	FMOVQ 384(R3), F4
+	WORD $0x4e231c83; WORD $0x4e231d03 // and v3.16b, v4.16b, v3.16b; and v3.16b, v8.16b, v3.16b
+	FMOVQ 400(R3), F4
 	WORD $0x6e2bdc84 // fmul v4.4s, v4.4s, v11.4s
 	WORD $0x4eafd6a7 // fsub v7.4s, v21.4s, v15.4s
-	WORD $0x6e27ddab // fmul v11.4s, v13.4s, v7.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e27ddab; WORD $0x6e31dcc6; WORD $0x6e31dcc6 // fmul v11.4s, v13.4s, v7.4s; fmul v6.4s, v6.4s, v17.4s; fmul v6.4s, v6.4s, v17.4s
 	WORD $0x4e27cd66 // fmla v6.4s, v11.4s, v7.4s
 	WORD $0x6e24e4c4 // fcmge v4.4s, v6.4s, v4.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ea4e506 // fcmgt v6.4s, v8.4s, v4.4s
+	FMOVQ 416(R3), F4
+	WORD $0x6ea4e6e6 // fcmgt v6.4s, v23.4s, v4.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf64d // fmax v13.4s, v18.4s, v11.4s
 	WORD $0x6e2dff2d // fdiv v13.4s, v25.4s, v13.4s
@@ -267,139 +209,118 @@ TEXT ·stepCurves32(SB), 0, $128-32
 	WORD $0x6eade5d8 // fcmgt v24.4s, v14.4s, v13.4s
 	WORD $0x6ef81dcd // bif v13.16b, v14.16b, v24.16b
 	WORD $0x6e2ddf2d // fmul v13.4s, v25.4s, v13.4s
-	FMOVQ 192(R0), F24
-	FMOVQ 416(R3), F26
+	FMOVQ 192(R0), F24; FMOVQ 432(R3), F26
 	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
-	FMOVQ 432(R3), F26
-	WORD $0x6e37df5a // fmul v26.4s, v26.4s, v23.4s
-	VMOV V26.B16, V27.B16
-	WORD $0x4e2ccf1b // fmla v27.4s, v24.4s, v12.4s
-	WORD $0x6e2de76d // fcmge v13.4s, v27.4s, v13.4s
-	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
-	WORD $0x4e261c66 // and v6.16b, v3.16b, v6.16b
+	VMOV V1.B16, V26.B16
+	WORD $0x4e2ccf1a // fmla v26.4s, v24.4s, v12.4s
+	WORD $0x6e2de74d // fcmge v13.4s, v26.4s, v13.4s
+	WORD $0x4e2d1cc6; WORD $0x4e261c66 // and v6.16b, v6.16b, v13.16b; and v6.16b, v3.16b, v6.16b
 	FMOVQ 448(R3), F13
 	WORD $0x6e32ddb8 // fmul v24.4s, v13.4s, v18.4s
-	WORD $0x6eb2e71b // fcmgt v27.4s, v24.4s, v18.4s
-	WORD $0x6e781e5b // bsl v27.16b, v18.16b, v24.16b
-	WORD $0x4ebbd610 // fsub v16.4s, v16.4s, v27.4s
+	WORD $0x6eb2e71a // fcmgt v26.4s, v24.4s, v18.4s
+	WORD $0x6eba1e58 // bit v24.16b, v18.16b, v26.16b
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
 	WORD $0x4e3ed610 // fadd v16.4s, v16.4s, v30.4s
 	WORD $0x6e2ce610 // fcmge v16.4s, v16.4s, v12.4s
 	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x6e32e570 // fcmge v16.4s, v11.4s, v18.4s
-	WORD $0x4e3ad712 // fadd v18.4s, v24.4s, v26.4s
-	WORD $0x6e39e652 // fcmge v18.4s, v18.4s, v25.4s
+	VMOV V1.B16, V24.B16
+	WORD $0x4e32cdb8 // fmla v24.4s, v13.4s, v18.4s
+	WORD $0x6e39e712 // fcmge v18.4s, v24.4s, v25.4s
 	WORD $0x4eb21e10 // orr v16.16b, v16.16b, v18.16b
 	WORD $0x6e2cddad // fmul v13.4s, v13.4s, v12.4s
 	FMOVQ 464(R3), F18
-	WORD $0x4e37ce4d // fmla v13.4s, v18.4s, v23.4s
-	WORD $0x6e2de72d // fcmge v13.4s, v25.4s, v13.4s
-	WORD $0x4ead1e0d // orr v13.16b, v16.16b, v13.16b
-	WORD $0x4e2d1c63 // and v3.16b, v3.16b, v13.16b
-	WORD $0x4e2e1c2d // and v13.16b, v1.16b, v14.16b
-	WORD $0x4e341c50 // and v16.16b, v2.16b, v20.16b
-	WORD $0x4e2e1e0e // and v14.16b, v16.16b, v14.16b
-	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
-	WORD $0x4ead1c6d // orr v13.16b, v3.16b, v13.16b
-	FMOVQ 480(R3), F14
-	WORD $0x4e6d1dd0 // bic v16.16b, v14.16b, v13.16b
-	FMOVQ 496(R3), F18
-	WORD $0x6ea61e50 // bit v16.16b, v18.16b, v6.16b
-	WORD $0x6ea21e00 // bit v0.16b, v16.16b, v2.16b
+	WORD $0x4e21ce4d // fmla v13.4s, v18.4s, v1.4s
+	WORD $0x6e2de721 // fcmge v1.4s, v25.4s, v13.4s
+	WORD $0x4ea11e01 // orr v1.16b, v16.16b, v1.16b
+	WORD $0x4e211c61; WORD $0x4e2e1d03; WORD $0x4e341c4d; WORD $0x4e2e1dad // and v1.16b, v3.16b, v1.16b; and v3.16b, v8.16b, v14.16b; and v13.16b, v2.16b, v20.16b; and v13.16b, v13.16b, v14.16b
+	WORD $0x6ea3e5a3 // fcmgt v3.4s, v13.4s, v3.4s
+	WORD $0x4ea31c23 // orr v3.16b, v1.16b, v3.16b
+	FMOVQ 480(R3), F13
+	WORD $0x4e631dae // bic v14.16b, v13.16b, v3.16b
+	FMOVQ 496(R3), F16
+	WORD $0x6ea61e0e; WORD $0x6ea21dc0 // bit v14.16b, v16.16b, v6.16b; bit v0.16b, v14.16b, v2.16b
 	FMOVQ F0, 384(R0)
-	WORD $0x4e24e500 // fcmeq v0.4s, v8.4s, v4.4s
+	WORD $0x4e24e6e0 // fcmeq v0.4s, v23.4s, v4.4s
 	FMOVQ 256(R0), F2
-	WORD $0x4eb3d584 // fsub v4.4s, v12.4s, v19.4s
-	WORD $0x4eb9d484 // fsub v4.4s, v4.4s, v25.4s
-	FMOVQ 112(R3), F16
-	WORD $0x4e301c90 // and v16.16b, v4.16b, v16.16b
-	WORD $0x6e30dc42 // fmul v2.4s, v2.4s, v16.4s
-	FMOVQ 512(R3), F16
-	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
-	WORD $0x6eb0e730 // fcmgt v16.4s, v25.4s, v16.4s
-	WORD $0x4eb01c00 // orr v0.16b, v0.16b, v16.16b
+	WORD $0x4eb3d584; WORD $0x4eb9d484 // fsub v4.4s, v12.4s, v19.4s; fsub v4.4s, v4.4s, v25.4s
+	FMOVQ 112(R3), F14
+	WORD $0x4e2e1c8e // and v14.16b, v4.16b, v14.16b
+	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
+	FMOVQ 512(R3), F14
+	WORD $0x6e22ddce // fmul v14.4s, v14.4s, v2.4s
+	WORD $0x6eaee72e // fcmgt v14.4s, v25.4s, v14.4s
+	WORD $0x4eae1c00 // orr v0.16b, v0.16b, v14.16b
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	WORD $0x6eabe402 // fcmgt v2.4s, v0.4s, v11.4s
-	VUSHR $1, V0.S4, V16.S4
-	FMOVQ 528(R3), F18
-	WORD $0x4eb28610 // add v16.4s, v16.4s, v18.4s
-	WORD $0x4e301c42 // and v2.16b, v2.16b, v16.16b
-	WORD $0x6eabe6d0 // fcmgt v16.4s, v22.4s, v11.4s
-	VUSHR $1, V22.S4, V19.S4
-	WORD $0x4eb28672 // add v18.4s, v19.4s, v18.4s
-	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
-	FMOVQ 544(R3), F18
-	WORD $0x6e30de50 // fmul v16.4s, v18.4s, v16.4s
-	WORD $0x6e3dde12 // fmul v18.4s, v16.4s, v29.4s
-	FMOVQ 48(R2), F19
-	FMOVQ 32(R2), F20
-	WORD $0x4ebdce74 // fmls v20.4s, v19.4s, v29.4s
-	VMOV V20.B16, V22.B16
-	WORD $0x4eb2cc56 // fmls v22.4s, v2.4s, v18.4s
-	WORD $0x4e2bf6d2 // fmax v18.4s, v22.4s, v11.4s
-	WORD $0x4e36e656 // fcmeq v22.4s, v18.4s, v22.4s
-	WORD $0x4e391ed6 // and v22.16b, v22.16b, v25.16b
-	WORD $0x4ea0cdd6 // fmls v22.4s, v14.4s, v0.4s
-	WORD $0x4e361c60 // and v0.16b, v3.16b, v22.16b
+	VUSHR $1, V0.S4, V14.S4
+	FMOVQ 528(R3), F16
+	WORD $0x4eb085ce // add v14.4s, v14.4s, v16.4s
+	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x6eabe6ce // fcmgt v14.4s, v22.4s, v11.4s
+	VUSHR $1, V22.S4, V18.S4
+	WORD $0x4eb08650 // add v16.4s, v18.4s, v16.4s
+	WORD $0x4e301dce // and v14.16b, v14.16b, v16.16b
+	FMOVQ 544(R3), F16
+	WORD $0x6e2ede0e; WORD $0x6e3dddd0 // fmul v14.4s, v16.4s, v14.4s; fmul v16.4s, v14.4s, v29.4s
+	FMOVQ 48(R2), F18; FMOVQ 32(R2), F19
+	WORD $0x4ebdce53 // fmls v19.4s, v18.4s, v29.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4eb0cc54 // fmls v20.4s, v2.4s, v16.4s
+	WORD $0x4e2bf690 // fmax v16.4s, v20.4s, v11.4s
+	WORD $0x4e34e614 // fcmeq v20.4s, v16.4s, v20.4s
+	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
+	WORD $0x4ea0cdb4 // fmls v20.4s, v13.4s, v0.4s
+	WORD $0x4e341c20 // and v0.16b, v1.16b, v20.16b
 	FMOVQ F0, 640(R0)
 	WORD $0x4e2bf480 // fmax v0.4s, v4.4s, v11.4s
-	WORD $0x6ea61c0c // bit v12.16b, v0.16b, v6.16b
-	WORD $0x6ea11d9f // bit v31.16b, v12.16b, v1.16b
+	WORD $0x6ea61c0c; WORD $0x6ea81d9f // bit v12.16b, v0.16b, v6.16b; bit v31.16b, v12.16b, v8.16b
 	FMOVQ F31, 448(R0)
-	WORD $0x4eb3ccaf // fmls v15.4s, v5.4s, v19.4s
+	WORD $0x4eb2ccaf // fmls v15.4s, v5.4s, v18.4s
 	FMOVQ 16(R2), F0
-	WORD $0x4eb3cd20 // fmls v0.4s, v9.4s, v19.4s
-	WORD $0x4eafcd40 // fmls v0.4s, v10.4s, v15.4s
+	WORD $0x4eb2cd20; WORD $0x4eafcd40 // fmls v0.4s, v9.4s, v18.4s; fmls v0.4s, v10.4s, v15.4s
 	FMOVQ 0(R2), F4
 	WORD $0x4ea0d480 // fsub v0.4s, v4.4s, v0.4s
 	WORD $0x6ea61c11 // bit v17.16b, v0.16b, v6.16b
 	FMOVQ 1152(R0), F12
-	WORD $0x6ee11d91 // bif v17.16b, v12.16b, v1.16b
+	WORD $0x6ee81d91 // bif v17.16b, v12.16b, v8.16b
 	FMOVQ F17, 1152(R0)
-	WORD $0x4eafd6ae // fsub v14.4s, v21.4s, v15.4s
-	WORD $0x6ea61dc7 // bit v7.16b, v14.16b, v6.16b
+	WORD $0x4eafd6ad // fsub v13.4s, v21.4s, v15.4s
+	WORD $0x6ea61da7 // bit v7.16b, v13.16b, v6.16b
 	FMOVQ 1280(R0), F15
-	WORD $0x6ee11de7 // bif v7.16b, v15.16b, v1.16b
+	WORD $0x6ee81de7 // bif v7.16b, v15.16b, v8.16b
 	FMOVQ F7, 1280(R0)
-	WORD $0x4e2bf687 // fmax v7.4s, v20.4s, v11.4s
+	WORD $0x4e2bf667 // fmax v7.4s, v19.4s, v11.4s
 	FMOVQ 32(R2), F11
 	WORD $0x6ee61d67 // bif v7.16b, v11.16b, v6.16b
 	FMOVQ 1216(R0), F6
-	WORD $0x6ee11cc7 // bif v7.16b, v6.16b, v1.16b
-	FMOVQ F7, 1216(R0)
-	FMOVQ 64(R2), F7
-	WORD $0x6ea11ce8 // bit v8.16b, v7.16b, v1.16b
-	FMOVQ F8, 576(R0)
-	WORD $0x6e30dca1 // fmul v1.4s, v5.4s, v16.4s
-	WORD $0x6e21dd45 // fmul v5.4s, v10.4s, v1.4s
-	WORD $0x4eb0cd25 // fmls v5.4s, v9.4s, v16.4s
-	WORD $0x4ea5cc40 // fmls v0.4s, v2.4s, v5.4s
-	WORD $0x4eacd485 // fsub v5.4s, v4.4s, v12.4s
-	FMOVQ 560(R3), F7
-	WORD $0x4e25ccec // fmla v12.4s, v7.4s, v5.4s
-	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
-	WORD $0x6ead1d84 // bit v4.16b, v12.16b, v13.16b
+	WORD $0x6ee81cc7 // bif v7.16b, v6.16b, v8.16b
+	FMOVQ F7, 1216(R0); FMOVQ 64(R2), F7
+	WORD $0x6ea81cf7 // bit v23.16b, v7.16b, v8.16b
+	FMOVQ F23, 576(R0)
+	WORD $0x6e2edca5; WORD $0x6e25dd47 // fmul v5.4s, v5.4s, v14.4s; fmul v7.4s, v10.4s, v5.4s
+	WORD $0x4eaecd27; WORD $0x4ea7cc40 // fmls v7.4s, v9.4s, v14.4s; fmls v0.4s, v2.4s, v7.4s
+	WORD $0x4eacd487 // fsub v7.4s, v4.4s, v12.4s
+	FMOVQ 560(R3), F8
+	WORD $0x4e27cd0c // fmla v12.4s, v8.4s, v7.4s
+	WORD $0x6ea11c0c; WORD $0x6ea31d84 // bit v12.16b, v0.16b, v1.16b; bit v4.16b, v12.16b, v3.16b
 	FMOVQ F4, 0(R0)
-	WORD $0x4e21cc4e // fmla v14.4s, v2.4s, v1.4s
+	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
 	WORD $0x4eafd6a0 // fsub v0.4s, v21.4s, v15.4s
-	WORD $0x4e20ccef // fmla v15.4s, v7.4s, v0.4s
-	WORD $0x6ea31dcf // bit v15.16b, v14.16b, v3.16b
-	WORD $0x6ead1df5 // bit v21.16b, v15.16b, v13.16b
+	WORD $0x4e20cd0f // fmla v15.4s, v8.4s, v0.4s
+	WORD $0x6ea11daf; WORD $0x6ea31df5 // bit v15.16b, v13.16b, v1.16b; bit v21.16b, v15.16b, v3.16b
 	FMOVQ F21, 128(R0)
 	WORD $0x4ea6d560 // fsub v0.4s, v11.4s, v6.4s
-	WORD $0x4e20cce6 // fmla v6.4s, v7.4s, v0.4s
-	WORD $0x6ea31e46 // bit v6.16b, v18.16b, v3.16b
-	WORD $0x6ead1ccb // bit v11.16b, v6.16b, v13.16b
+	WORD $0x4e20cd06 // fmla v6.4s, v8.4s, v0.4s
+	WORD $0x6ea11e06; WORD $0x6ea31ccb // bit v6.16b, v16.16b, v1.16b; bit v11.16b, v6.16b, v3.16b
 	FMOVQ F11, 64(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 384(R0), F0
 	VMOVI $0, V1.B16
@@ -407,10 +328,7 @@ TEXT ·accelerate32(SB), 0, $128-32
 	FMOVQ 640(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1152(R0), F4
-	FMOVQ 2560(R0), F5
-	FMOVQ 2688(R0), F6
-	FMOVQ 2496(R0), F7
+	FMOVQ 1152(R0), F4; FMOVQ 2560(R0), F5; FMOVQ 2688(R0), F6; FMOVQ 2496(R0), F7
 	FMOVQ 1536(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
@@ -418,32 +336,27 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 2752(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 2816(R0), F11
-	FMOVQ 1664(R0), F12
+	FMOVQ 2816(R0), F11; FMOVQ 1664(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
-	FMOVQ 2304(R0), F10
-	FMOVQ 2432(R0), F11
+	FMOVQ 2304(R0), F10; FMOVQ 2432(R0), F11
 	WORD $0x4eaacd2b // fmls v11.4s, v9.4s, v10.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 2368(R0), F7
-	WORD $0x4eaacca7 // fmls v7.4s, v5.4s, v10.4s
-	WORD $0x4eabccc7 // fmls v7.4s, v6.4s, v11.4s
+	WORD $0x4eaacca7; WORD $0x4eabccc7 // fmls v7.4s, v5.4s, v10.4s; fmls v7.4s, v6.4s, v11.4s
 	WORD $0x6e27dc85 // fmul v5.4s, v4.4s, v7.4s
 	FMOVQ 704(R0), F6
 	WORD $0x4e21e4c7 // fcmeq v7.4s, v6.4s, v1.4s
 	WORD $0x6e2058e7 // mvn v7.16b, v7.16b
-	FMOVQ 448(R0), F9
-	FMOVQ 208(R3), F10
+	FMOVQ 448(R0), F9; FMOVQ 224(R3), F10
 	WORD $0x6e29dd49 // fmul v9.4s, v10.4s, v9.4s
 	WORD $0x6ea6e529 // fcmgt v9.4s, v9.4s, v6.4s
 	WORD $0x4e291ce7 // and v7.16b, v7.16b, v9.16b
 	FMOVQ 3840(R0), F9
 	WORD $0x4e291cea // and v10.16b, v7.16b, v9.16b
-	FMOVQ 64(R0), F11
-	FMOVQ 1216(R0), F12
+	FMOVQ 64(R0), F11; FMOVQ 1216(R0), F12
 	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
 	WORD $0x4e25cd4d // fmla v13.4s, v10.4s, v5.4s
 	WORD $0x6e2ddcae // fmul v14.4s, v5.4s, v13.4s
@@ -469,21 +382,17 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x4e2e1cf0 // and v16.16b, v7.16b, v14.16b
 	FMOVQ 0(R0), F17
 	WORD $0x4ea4d632 // fsub v18.4s, v17.4s, v4.4s
-	WORD $0x4e25ce12 // fmla v18.4s, v16.4s, v5.4s
-	WORD $0x4e32cd04 // fmla v4.4s, v8.4s, v18.4s
+	WORD $0x4e25ce12; WORD $0x4e32cd04 // fmla v18.4s, v16.4s, v5.4s; fmla v4.4s, v8.4s, v18.4s
 	WORD $0x6ea31c91 // bit v17.16b, v4.16b, v3.16b
 	FMOVQ F17, 0(R0)
 	WORD $0x6e2fde44 // fmul v4.4s, v18.4s, v15.4s
 	WORD $0x4e2dcc90 // fmla v16.4s, v4.4s, v13.4s
 	WORD $0x6ea01e0e // bit v14.16b, v16.16b, v0.16b
-	FMOVQ F14, 3712(R0)
-	FMOVQ 3776(R0), F4
+	FMOVQ F14, 3712(R0); FMOVQ 3776(R0), F4
 	WORD $0x4e241ce7 // and v7.16b, v7.16b, v4.16b
-	FMOVQ 128(R0), F14
-	FMOVQ 1280(R0), F16
+	FMOVQ 128(R0), F14; FMOVQ 1280(R0), F16
 	WORD $0x4eb0d5d1 // fsub v17.4s, v14.4s, v16.4s
-	WORD $0x4e25ccf1 // fmla v17.4s, v7.4s, v5.4s
-	WORD $0x4e31cd10 // fmla v16.4s, v8.4s, v17.4s
+	WORD $0x4e25ccf1; WORD $0x4e31cd10 // fmla v17.4s, v7.4s, v5.4s; fmla v16.4s, v8.4s, v17.4s
 	WORD $0x6ea31e0e // bit v14.16b, v16.16b, v3.16b
 	FMOVQ F14, 128(R0)
 	WORD $0x6e2fde25 // fmul v5.4s, v17.4s, v15.4s
@@ -498,21 +407,18 @@ TEXT ·accelerate32(SB), 0, $128-32
 	WORD $0x6e2fdda1 // fmul v1.4s, v13.4s, v15.4s
 	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
 	WORD $0x6ea01d49 // bit v9.16b, v10.16b, v0.16b
-	FMOVQ F9, 3840(R0)
-	FMOVQ F4, 3904(R0)
+	FMOVQ F9, 3840(R0); FMOVQ F4, 3904(R0)
 	WORD $0x4e221c61 // and v1.16b, v3.16b, v2.16b
 	WORD $0x6ea01c26 // bit v6.16b, v1.16b, v0.16b
 	FMOVQ F6, 704(R0)
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -523,7 +429,6 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -531,7 +436,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -544,14 +448,11 @@ sumsNEONEnd:
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -577,32 +478,18 @@ TEXT ·passCurves(SB), 0, $128-40
 	VMOV V2.B16, V30.B16
 	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V1.B16, V26.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V17.B16
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 32(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 48(R2)
+	VMOV V2.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V26.B16; VMOV V1.B16, V24.B16
+	VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16; VMOV V1.B16, V20.B16
+	VMOV V1.B16, V19.B16; VMOV V1.B16, V18.B16; VMOV V1.B16, V17.B16
+	FMOVQ 128(R0), F0; FMOVQ F0, 16(R2); FMOVQ 0(R0), F0; FMOVQ F0, 32(R2)
+	FMOVQ 64(R0), F0; FMOVQ F0, 48(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
@@ -620,8 +507,7 @@ sumsNEON:
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
 	FMOVQ 624(R3), F8
 	WORD $0x4e67f508 // fmax v8.2d, v8.2d, v7.2d
-	FMOVQ 640(R3), F9
-	FMOVQ 656(R3), F10
+	FMOVQ 640(R3), F9; FMOVQ 656(R3), F10
 	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
 	FMOVQ 656(R3), F9
 	WORD $0x4ee9d549 // fsub v9.2d, v10.2d, v9.2d
@@ -629,8 +515,7 @@ sumsNEON:
 	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
 	FMOVQ 688(R3), F11
 	WORD $0x4eebcd28 // fmls v8.2d, v9.2d, v11.2d
-	FMOVQ 704(R3), F9
-	FMOVQ 720(R3), F11
+	FMOVQ 704(R3), F9; FMOVQ 720(R3), F11
 	WORD $0x4e68cd2b // fmla v11.2d, v9.2d, v8.2d
 	FMOVQ 736(R3), F9
 	WORD $0x4e68cd69 // fmla v9.2d, v11.2d, v8.2d
@@ -656,8 +541,7 @@ sumsNEON:
 	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 880(R3), F10
-	FMOVQ 896(R3), F11
+	FMOVQ 880(R3), F10; FMOVQ 896(R3), F11
 	WORD $0x4ee3cd4b // fmls v11.2d, v10.2d, v3.2d
 	FMOVQ 912(R3), F10
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
@@ -699,27 +583,19 @@ sumsNEON:
 	WORD $0x6e63ddce // fmul v14.2d, v14.2d, v3.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
-	WORD $0x4eead590 // fsub v16.2d, v12.2d, v10.2d
-	WORD $0x4ee8d5ce // fsub v14.2d, v14.2d, v8.2d
+	WORD $0x4eead590; WORD $0x4ee8d5ce // fsub v16.2d, v12.2d, v10.2d; fsub v14.2d, v14.2d, v8.2d
 	WORD $0x6e63ddce // fmul v14.2d, v14.2d, v3.2d
 	WORD $0x6ee41dd0 // bif v16.16b, v14.16b, v4.16b
 	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
-	WORD $0x6e6fdc4f // fmul v15.2d, v2.2d, v15.2d
-	WORD $0x6e60dfc5 // fmul v5.2d, v30.2d, v0.2d
-	WORD $0x6e70dc46 // fmul v6.2d, v2.2d, v16.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x4e65cde6 // fmla v6.2d, v15.2d, v5.2d
-	WORD $0x4e7fcda6 // fmla v6.2d, v13.2d, v31.2d
-	WORD $0x4e7fcd26 // fmla v6.2d, v9.2d, v31.2d
+	WORD $0x6e6fdc4f; WORD $0x6e60dfc5; WORD $0x6e70dc46; WORD $0x6e7ddcc6 // fmul v15.2d, v2.2d, v15.2d; fmul v5.2d, v30.2d, v0.2d; fmul v6.2d, v2.2d, v16.2d; fmul v6.2d, v6.2d, v29.2d
+	WORD $0x4e65cde6; WORD $0x4e7fcda6; WORD $0x4e7fcd26 // fmla v6.2d, v15.2d, v5.2d; fmla v6.2d, v13.2d, v31.2d; fmla v6.2d, v9.2d, v31.2d
 	FMOVQ 32(R2), F15
 	WORD $0x6e66ddef // fmul v15.2d, v15.2d, v6.2d
-	FMOVQ F1, 64(R2)
-	FMOVQ 16(R2), F1
+	FMOVQ F1, 64(R2); FMOVQ 16(R2), F1
 	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
 	FMOVQ 0(R9), F1
 	WORD $0x4ee1d5e1 // fsub v1.2d, v15.2d, v1.2d
-	WORD $0x4e61cc3b // fmla v27.2d, v1.2d, v1.2d
-	WORD $0x4e61ccda // fmla v26.2d, v6.2d, v1.2d
+	WORD $0x4e61cc3b; WORD $0x4e61ccda // fmla v27.2d, v1.2d, v1.2d; fmla v26.2d, v6.2d, v1.2d
 	VMOV V25.B16, V15.B16
 	WORD $0x4e7fcc4f // fmla v15.2d, v2.2d, v31.2d
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
@@ -732,36 +608,20 @@ sumsNEON:
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
 	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
 	WORD $0x4ee3d604 // fsub v4.2d, v16.2d, v3.2d
-	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e7ddc42 // fmul v2.2d, v2.2d, v29.2d
-	WORD $0x4e65cc82 // fmla v2.2d, v4.2d, v5.2d
-	WORD $0x4e6fcda2 // fmla v2.2d, v13.2d, v15.2d
-	WORD $0x4e6fcd22 // fmla v2.2d, v9.2d, v15.2d
-	WORD $0x4e61cc58 // fmla v24.2d, v2.2d, v1.2d
-	WORD $0x4e61cc17 // fmla v23.2d, v0.2d, v1.2d
-	WORD $0x4e66ccd6 // fmla v22.2d, v6.2d, v6.2d
-	WORD $0x4e66cc55 // fmla v21.2d, v2.2d, v6.2d
-	WORD $0x4e62cc54 // fmla v20.2d, v2.2d, v2.2d
-	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
-	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
-	WORD $0x4e60cc11 // fmla v17.2d, v0.2d, v0.2d
+	WORD $0x6e64dc44; WORD $0x6e63dc42; WORD $0x6e7ddc42 // fmul v4.2d, v2.2d, v4.2d; fmul v2.2d, v2.2d, v3.2d; fmul v2.2d, v2.2d, v29.2d
+	WORD $0x4e65cc82; WORD $0x4e6fcda2; WORD $0x4e6fcd22; WORD $0x4e61cc58 // fmla v2.2d, v4.2d, v5.2d; fmla v2.2d, v13.2d, v15.2d; fmla v2.2d, v9.2d, v15.2d; fmla v24.2d, v2.2d, v1.2d
+	WORD $0x4e61cc17; WORD $0x4e66ccd6; WORD $0x4e66cc55; WORD $0x4e62cc54 // fmla v23.2d, v0.2d, v1.2d; fmla v22.2d, v6.2d, v6.2d; fmla v21.2d, v2.2d, v6.2d; fmla v20.2d, v2.2d, v2.2d
+	WORD $0x4e66cc13; WORD $0x4e62cc12; WORD $0x4e60cc11 // fmla v19.2d, v0.2d, v6.2d; fmla v18.2d, v0.2d, v2.2d; fmla v17.2d, v0.2d, v0.2d
 	FMOVQ 1168(R3), F1
 	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
 	FMOVQ 0(R2), F3
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	FMOVQ F1, 0(R2)
-	VMOV V2.B16, V25.B16
-	VMOV V6.B16, V31.B16
-	VMOV V0.B16, V29.B16
-	FMOVQ 48(R3), F30
-	FMOVQ 64(R2), F28
-	ADD $8, R11
-	ADD $8, R10
-	ADD $64, R9
+	VMOV V2.B16, V25.B16; VMOV V6.B16, V31.B16; VMOV V0.B16, V29.B16
+	FMOVQ 48(R3), F30; FMOVQ 64(R2), F28
+	ADD $8, R11; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -769,54 +629,41 @@ sumsNEONEnd:
 	FMOVQ F25, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4224(R0)
-	FMOVQ 2240(R0), F1
-	FMOVQ F29, 3968(R0)
+	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F29, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F30, 4032(R0)
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F28, 4096(R0)
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F1
+	FMOVQ F28, 4096(R0); FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 2304(R0)
-	FMOVQ 2368(R0), F1
+	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2368(R0)
-	FMOVQ 2432(R0), F1
+	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 2432(R0)
-	FMOVQ 2496(R0), F1
+	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
+	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
+	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
+	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d620 // fadd v0.2d, v17.2d, v0.2d
 	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
@@ -834,14 +681,11 @@ sumsNEONEnd:
 	RET
 
 // func passGrid(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -865,23 +709,12 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOV V2.B16, V30.B16
 	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V29.B16
-	VMOV V1.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V1.B16, V25.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V18.B16
-	FMOVQ 128(R0), F12
-	FMOVQ 0(R0), F13
-	FMOVQ 64(R0), F0
+	VMOV V2.B16, V29.B16; VMOV V1.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V25.B16
+	VMOV V1.B16, V24.B16; VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16
+	VMOV V1.B16, V20.B16; VMOV V1.B16, V19.B16; VMOV V1.B16, V18.B16
+	FMOVQ 128(R0), F12; FMOVQ 0(R0), F13; FMOVQ 64(R0), F0
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.D2]
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ 592(R3), F2
@@ -891,8 +724,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
 	FMOVQ 624(R3), F5
 	WORD $0x4e64f4a5 // fmax v5.2d, v5.2d, v4.2d
-	FMOVQ 640(R3), F6
-	FMOVQ 656(R3), F7
+	FMOVQ 640(R3), F6; FMOVQ 656(R3), F7
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
 	FMOVQ 656(R3), F6
 	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
@@ -900,8 +732,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
 	FMOVQ 688(R3), F3
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 704(R3), F3
-	FMOVQ 720(R3), F6
+	FMOVQ 704(R3), F3; FMOVQ 720(R3), F6
 	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
 	FMOVQ 736(R3), F3
 	WORD $0x4e65ccc3 // fmla v3.2d, v6.2d, v5.2d
@@ -928,8 +759,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 880(R3), F5
-	FMOVQ 896(R3), F6
+	FMOVQ 880(R3), F5; FMOVQ 896(R3), F6
 	WORD $0x4ee0cca6 // fmls v6.2d, v5.2d, v0.2d
 	FMOVQ 912(R3), F5
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
@@ -963,8 +793,7 @@ TEXT ·passGrid(SB), 0, $128-40
 	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
 	VMOV V8.B16, V7.B16
 	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
-	FMOVQ F4, 16(R2)
-	FMOVQ 608(R3), F4
+	FMOVQ F4, 16(R2); FMOVQ 608(R3), F4
 	WORD $0x4ee7cc04 // fmls v4.2d, v0.2d, v7.2d
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ee3d504 // fsub v4.2d, v8.2d, v3.2d
@@ -974,15 +803,12 @@ TEXT ·passGrid(SB), 0, $128-40
 	VMOV V4.B16, V6.B16
 	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
 	FMOVQ F1, 48(R2)
-	WORD $0x4ee5d4e1 // fsub v1.2d, v7.2d, v5.2d
-	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	WORD $0x4ee5d4e1; WORD $0x4ee3d484 // fsub v1.2d, v7.2d, v5.2d; fsub v4.2d, v4.2d, v3.2d
 	WORD $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
 	WORD $0x6ee21c81 // bif v1.16b, v4.16b, v2.16b
 	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
-	FMOVQ F2, 64(R2)
-	FMOVQ 48(R2), F2
-	WORD $0x6e66dc4e // fmul v14.2d, v2.2d, v6.2d
-	WORD $0x6e61dc4f // fmul v15.2d, v2.2d, v1.2d
+	FMOVQ F2, 64(R2); FMOVQ 48(R2), F2
+	WORD $0x6e66dc4e; WORD $0x6e61dc4f // fmul v14.2d, v2.2d, v6.2d; fmul v15.2d, v2.2d, v1.2d
 	VMOV V2.B16, V11.B16
 	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
 	FMOVQ 32(R2), F6
@@ -996,58 +822,37 @@ TEXT ·passGrid(SB), 0, $128-40
 	FMOVQ 64(R2), F3
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
 	WORD $0x4ee0d421 // fsub v1.2d, v1.2d, v0.2d
-	WORD $0x6e61dc49 // fmul v9.2d, v2.2d, v1.2d
-	WORD $0x6e60dc4a // fmul v10.2d, v2.2d, v0.2d
-	FMOVQ 1168(R3), F0
-	FMOVQ 16(R2), F1
+	WORD $0x6e61dc49; WORD $0x6e60dc4a // fmul v9.2d, v2.2d, v1.2d; fmul v10.2d, v2.2d, v0.2d
+	FMOVQ 1168(R3), F0; FMOVQ 16(R2), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.D2]
-	WORD $0x6e60dfa1 // fmul v1.2d, v29.2d, v0.2d
-	WORD $0x6e7edde2 // fmul v2.2d, v15.2d, v30.2d
-	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
-	WORD $0x4e7fce22 // fmla v2.2d, v17.2d, v31.2d
-	WORD $0x4e7fce02 // fmla v2.2d, v16.2d, v31.2d
+	WORD $0x6e60dfa1; WORD $0x6e7edde2 // fmul v1.2d, v29.2d, v0.2d; fmul v2.2d, v15.2d, v30.2d
+	WORD $0x4e61cdc2; WORD $0x4e7fce22; WORD $0x4e7fce02 // fmla v2.2d, v14.2d, v1.2d; fmla v2.2d, v17.2d, v31.2d; fmla v2.2d, v16.2d, v31.2d
 	WORD $0x6e62dda3 // fmul v3.2d, v13.2d, v2.2d
 	WORD $0x4e60cd83 // fmla v3.2d, v12.2d, v0.2d
 	FMOVQ 0(R9), F4
 	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x4e63cc7c // fmla v28.2d, v3.2d, v3.2d
-	WORD $0x4e63cc5b // fmla v27.2d, v2.2d, v3.2d
+	WORD $0x4e63cc7c; WORD $0x4e63cc5b // fmla v28.2d, v3.2d, v3.2d; fmla v27.2d, v2.2d, v3.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
 	WORD $0x6e7edd45 // fmul v5.2d, v10.2d, v30.2d
-	WORD $0x4e61cd25 // fmla v5.2d, v9.2d, v1.2d
-	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
-	WORD $0x4e64ce05 // fmla v5.2d, v16.2d, v4.2d
-	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
-	WORD $0x4e63cc18 // fmla v24.2d, v0.2d, v3.2d
-	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
-	WORD $0x4e62ccb6 // fmla v22.2d, v5.2d, v2.2d
-	WORD $0x4e65ccb5 // fmla v21.2d, v5.2d, v5.2d
-	WORD $0x4e62cc14 // fmla v20.2d, v0.2d, v2.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-	VMOV V5.B16, V26.B16
-	VMOV V2.B16, V31.B16
-	VMOV V0.B16, V30.B16
-	VMOV V8.B16, V29.B16
-	ADD $8, R11
-	ADD $64, R9
+	WORD $0x4e61cd25; WORD $0x4e64ce25; WORD $0x4e64ce05; WORD $0x4e63ccb9 // fmla v5.2d, v9.2d, v1.2d; fmla v5.2d, v17.2d, v4.2d; fmla v5.2d, v16.2d, v4.2d; fmla v25.2d, v5.2d, v3.2d
+	WORD $0x4e63cc18; WORD $0x4e62cc57; WORD $0x4e62ccb6; WORD $0x4e65ccb5 // fmla v24.2d, v0.2d, v3.2d; fmla v23.2d, v2.2d, v2.2d; fmla v22.2d, v5.2d, v2.2d; fmla v21.2d, v5.2d, v5.2d
+	WORD $0x4e62cc14; WORD $0x4e65cc13; WORD $0x4e60cc12 // fmla v20.2d, v0.2d, v2.2d; fmla v19.2d, v0.2d, v5.2d; fmla v18.2d, v0.2d, v0.2d
+	VMOV V5.B16, V26.B16; VMOV V2.B16, V31.B16; VMOV V0.B16, V30.B16; VMOV V8.B16, V29.B16
+	ADD $8, R11; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -1055,53 +860,41 @@ sumsNEONEnd:
 	FMOVQ F26, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ee1e400 // fcmgt v0.2d, v0.2d, v1.2d
-	FMOVQ F31, 4224(R0)
-	FMOVQ 2240(R0), F1
-	FMOVQ F30, 3968(R0)
+	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F30, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F29, 4032(R0)
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F1
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 2304(R0)
-	FMOVQ 2368(R0), F1
+	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 2368(R0)
-	FMOVQ 2432(R0), F1
+	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 2432(R0)
-	FMOVQ 2496(R0), F1
+	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
+	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
+	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
+	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d640 // fadd v0.2d, v18.2d, v0.2d
 	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
@@ -1119,13 +912,11 @@ sumsNEONEnd:
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -1136,7 +927,6 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -1144,7 +934,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1157,14 +946,11 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -1190,32 +976,18 @@ TEXT ·passCurves32(SB), 0, $128-40
 	VMOV V2.B16, V30.B16
 	FMOVQ 4096(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V1.B16, V26.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V18.B16
-	VMOV V1.B16, V17.B16
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 16(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 32(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 48(R2)
+	VMOV V2.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V26.B16; VMOV V1.B16, V24.B16
+	VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16; VMOV V1.B16, V20.B16
+	VMOV V1.B16, V19.B16; VMOV V1.B16, V18.B16; VMOV V1.B16, V17.B16
+	FMOVQ 128(R0), F0; FMOVQ F0, 16(R2); FMOVQ 0(R0), F0; FMOVQ F0, 32(R2)
+	FMOVQ 64(R0), F0; FMOVQ F0, 48(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
@@ -1233,8 +1005,7 @@ sumsNEON:
 	WORD $0x6e261c67 // eor v7.16b, v3.16b, v6.16b
 	FMOVQ 1184(R3), F8
 	WORD $0x4e27f508 // fmax v8.4s, v8.4s, v7.4s
-	FMOVQ 1200(R3), F9
-	FMOVQ 1216(R3), F10
+	FMOVQ 1200(R3), F9; FMOVQ 1216(R3), F10
 	WORD $0x4e29cd0a // fmla v10.4s, v8.4s, v9.4s
 	FMOVQ 1216(R3), F9
 	WORD $0x4ea9d549 // fsub v9.4s, v10.4s, v9.4s
@@ -1242,8 +1013,7 @@ sumsNEON:
 	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
 	FMOVQ 1248(R3), F11
 	WORD $0x4eabcd28 // fmls v8.4s, v9.4s, v11.4s
-	FMOVQ 1264(R3), F9
-	FMOVQ 1280(R3), F11
+	FMOVQ 1264(R3), F9; FMOVQ 1280(R3), F11
 	WORD $0x4e28cd2b // fmla v11.4s, v9.4s, v8.4s
 	FMOVQ 1296(R3), F9
 	WORD $0x4e28cd69 // fmla v9.4s, v11.4s, v8.4s
@@ -1259,8 +1029,7 @@ sumsNEON:
 	WORD $0x6e28dd28 // fmul v8.4s, v9.4s, v8.4s
 	VMOV V8.B16, V9.B16
 	WORD $0x6ea41ca9 // bit v9.16b, v5.16b, v4.16b
-	FMOVQ 1360(R3), F10
-	FMOVQ 1376(R3), F11
+	FMOVQ 1360(R3), F10; FMOVQ 1376(R3), F11
 	WORD $0x4ea3cd4b // fmls v11.4s, v10.4s, v3.4s
 	FMOVQ 1392(R3), F10
 	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
@@ -1302,32 +1071,24 @@ sumsNEON:
 	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
 	VMOV V14.B16, V15.B16
 	WORD $0x6ea41d8f // bit v15.16b, v12.16b, v4.16b
-	WORD $0x4eaad590 // fsub v16.4s, v12.4s, v10.4s
-	WORD $0x4ea8d5ce // fsub v14.4s, v14.4s, v8.4s
+	WORD $0x4eaad590; WORD $0x4ea8d5ce // fsub v16.4s, v12.4s, v10.4s; fsub v14.4s, v14.4s, v8.4s
 	WORD $0x6e23ddce // fmul v14.4s, v14.4s, v3.4s
 	WORD $0x6ee41dd0 // bif v16.16b, v14.16b, v4.16b
 	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
-	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
-	WORD $0x6e20dfc5 // fmul v5.4s, v30.4s, v0.4s
-	WORD $0x6e30dc46 // fmul v6.4s, v2.4s, v16.4s
-	WORD $0x6e3ddcc6 // fmul v6.4s, v6.4s, v29.4s
-	WORD $0x4e25cde6 // fmla v6.4s, v15.4s, v5.4s
-	WORD $0x4e3fcda6 // fmla v6.4s, v13.4s, v31.4s
-	WORD $0x4e3fcd26 // fmla v6.4s, v9.4s, v31.4s
+	WORD $0x6e2fdc4f; WORD $0x6e20dfc5; WORD $0x6e30dc46; WORD $0x6e3ddcc6 // fmul v15.4s, v2.4s, v15.4s; fmul v5.4s, v30.4s, v0.4s; fmul v6.4s, v2.4s, v16.4s; fmul v6.4s, v6.4s, v29.4s
+	WORD $0x4e25cde6; WORD $0x4e3fcda6; WORD $0x4e3fcd26 // fmla v6.4s, v15.4s, v5.4s; fmla v6.4s, v13.4s, v31.4s; fmla v6.4s, v9.4s, v31.4s
 	FMOVQ 32(R2), F15
 	WORD $0x6e26ddef // fmul v15.4s, v15.4s, v6.4s
-	FMOVQ F1, 64(R2)
-	FMOVQ 16(R2), F1
+	FMOVQ F1, 64(R2); FMOVQ 16(R2), F1
 	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
 	FMOVQ 0(R9), F1
 	WORD $0x4ea1d5e1 // fsub v1.4s, v15.4s, v1.4s
-	WORD $0x4e21cc3b // fmla v27.4s, v1.4s, v1.4s
-	WORD $0x4e21ccda // fmla v26.4s, v6.4s, v1.4s
+	WORD $0x4e21cc3b; WORD $0x4e21ccda // fmla v27.4s, v1.4s, v1.4s; fmla v26.4s, v6.4s, v1.4s
 	VMOV V25.B16, V15.B16
 	WORD $0x4e3fcc4f // fmla v15.4s, v2.4s, v31.4s
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
-	FMOVQ 304(R3), F11
+	FMOVQ 320(R3), F11
 	WORD $0x4eaacd6c // fmls v12.4s, v11.4s, v10.4s
 	FMOVQ 96(R3), F10
 	WORD $0x6e2a1d08 // eor v8.16b, v8.16b, v10.16b
@@ -1335,36 +1096,20 @@ sumsNEON:
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
 	WORD $0x6ea41d83 // bit v3.16b, v12.16b, v4.16b
 	WORD $0x4ea3d604 // fsub v4.4s, v16.4s, v3.4s
-	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
-	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-	WORD $0x6e3ddc42 // fmul v2.4s, v2.4s, v29.4s
-	WORD $0x4e25cc82 // fmla v2.4s, v4.4s, v5.4s
-	WORD $0x4e2fcda2 // fmla v2.4s, v13.4s, v15.4s
-	WORD $0x4e2fcd22 // fmla v2.4s, v9.4s, v15.4s
-	WORD $0x4e21cc58 // fmla v24.4s, v2.4s, v1.4s
-	WORD $0x4e21cc17 // fmla v23.4s, v0.4s, v1.4s
-	WORD $0x4e26ccd6 // fmla v22.4s, v6.4s, v6.4s
-	WORD $0x4e26cc55 // fmla v21.4s, v2.4s, v6.4s
-	WORD $0x4e22cc54 // fmla v20.4s, v2.4s, v2.4s
-	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
-	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
-	WORD $0x4e20cc11 // fmla v17.4s, v0.4s, v0.4s
+	WORD $0x6e24dc44; WORD $0x6e23dc42; WORD $0x6e3ddc42 // fmul v4.4s, v2.4s, v4.4s; fmul v2.4s, v2.4s, v3.4s; fmul v2.4s, v2.4s, v29.4s
+	WORD $0x4e25cc82; WORD $0x4e2fcda2; WORD $0x4e2fcd22; WORD $0x4e21cc58 // fmla v2.4s, v4.4s, v5.4s; fmla v2.4s, v13.4s, v15.4s; fmla v2.4s, v9.4s, v15.4s; fmla v24.4s, v2.4s, v1.4s
+	WORD $0x4e21cc17; WORD $0x4e26ccd6; WORD $0x4e26cc55; WORD $0x4e22cc54 // fmla v23.4s, v0.4s, v1.4s; fmla v22.4s, v6.4s, v6.4s; fmla v21.4s, v2.4s, v6.4s; fmla v20.4s, v2.4s, v2.4s
+	WORD $0x4e26cc13; WORD $0x4e22cc12; WORD $0x4e20cc11 // fmla v19.4s, v0.4s, v6.4s; fmla v18.4s, v0.4s, v2.4s; fmla v17.4s, v0.4s, v0.4s
 	FMOVQ 1632(R3), F1
 	WORD $0x6ea1e4e1 // fcmgt v1.4s, v7.4s, v1.4s
 	FMOVQ 0(R2), F3
 	WORD $0x4ea31c21 // orr v1.16b, v1.16b, v3.16b
 	FMOVQ F1, 0(R2)
-	VMOV V2.B16, V25.B16
-	VMOV V6.B16, V31.B16
-	VMOV V0.B16, V29.B16
-	FMOVQ 80(R3), F30
-	FMOVQ 64(R2), F28
-	ADD $8, R11
-	ADD $8, R10
-	ADD $64, R9
+	VMOV V2.B16, V25.B16; VMOV V6.B16, V31.B16; VMOV V0.B16, V29.B16
+	FMOVQ 80(R3), F30; FMOVQ 64(R2), F28
+	ADD $8, R11; ADD $8, R10; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1372,54 +1117,41 @@ sumsNEONEnd:
 	FMOVQ F25, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4224(R0)
-	FMOVQ 2240(R0), F1
-	FMOVQ F29, 3968(R0)
+	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F29, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F30, 4032(R0)
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F28, 4096(R0)
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F1
+	FMOVQ F28, 4096(R0); FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 2304(R0)
-	FMOVQ 2368(R0), F1
+	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2368(R0)
-	FMOVQ 2432(R0), F1
+	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 2432(R0)
-	FMOVQ 2496(R0), F1
+	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
+	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
+	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
+	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d620 // fadd v0.4s, v17.4s, v0.4s
 	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
@@ -1437,14 +1169,11 @@ sumsNEONEnd:
 	RET
 
 // func passGrid32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passGrid32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
@@ -1468,23 +1197,12 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOV V2.B16, V30.B16
 	FMOVQ 4032(R0), F2
 	WORD $0x6ee01c22 // bif v2.16b, v1.16b, v0.16b
-	VMOV V2.B16, V29.B16
-	VMOV V1.B16, V28.B16
-	VMOV V1.B16, V27.B16
-	VMOV V1.B16, V25.B16
-	VMOV V1.B16, V24.B16
-	VMOV V1.B16, V23.B16
-	VMOV V1.B16, V22.B16
-	VMOV V1.B16, V21.B16
-	VMOV V1.B16, V20.B16
-	VMOV V1.B16, V19.B16
-	VMOV V1.B16, V18.B16
-	FMOVQ 128(R0), F12
-	FMOVQ 0(R0), F13
-	FMOVQ 64(R0), F0
+	VMOV V2.B16, V29.B16; VMOV V1.B16, V28.B16; VMOV V1.B16, V27.B16; VMOV V1.B16, V25.B16
+	VMOV V1.B16, V24.B16; VMOV V1.B16, V23.B16; VMOV V1.B16, V22.B16; VMOV V1.B16, V21.B16
+	VMOV V1.B16, V20.B16; VMOV V1.B16, V19.B16; VMOV V1.B16, V18.B16
+	FMOVQ 128(R0), F12; FMOVQ 0(R0), F13; FMOVQ 64(R0), F0
 	MOVD 48(R1), R5
-	ADD R7, R5
-	ADD $0, R5, R5
+	ADD R7, R5; ADD $0, R5, R5
 	VLD1R (R5), [V1.S4]
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ 112(R3), F2
@@ -1494,8 +1212,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x6e231c04 // eor v4.16b, v0.16b, v3.16b
 	FMOVQ 1184(R3), F5
 	WORD $0x4e24f4a5 // fmax v5.4s, v5.4s, v4.4s
-	FMOVQ 1200(R3), F6
-	FMOVQ 1216(R3), F7
+	FMOVQ 1200(R3), F6; FMOVQ 1216(R3), F7
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
 	FMOVQ 1216(R3), F6
 	WORD $0x4ea6d4e6 // fsub v6.4s, v7.4s, v6.4s
@@ -1503,8 +1220,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
 	FMOVQ 1248(R3), F3
 	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 1264(R3), F3
-	FMOVQ 1280(R3), F6
+	FMOVQ 1264(R3), F3; FMOVQ 1280(R3), F6
 	WORD $0x4e25cc66 // fmla v6.4s, v3.4s, v5.4s
 	FMOVQ 1296(R3), F3
 	WORD $0x4e25ccc3 // fmla v3.4s, v6.4s, v5.4s
@@ -1521,8 +1237,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOV V3.B16, V5.B16
 	WORD $0x6ea21d05 // bit v5.16b, v8.16b, v2.16b
 	VMOV V5.B16, V16.B16
-	FMOVQ 1360(R3), F5
-	FMOVQ 1376(R3), F6
+	FMOVQ 1360(R3), F5; FMOVQ 1376(R3), F6
 	WORD $0x4ea0cca6 // fmls v6.4s, v5.4s, v0.4s
 	FMOVQ 1392(R3), F5
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
@@ -1556,8 +1271,7 @@ TEXT ·passGrid32(SB), 0, $128-40
 	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
 	VMOV V8.B16, V7.B16
 	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
-	FMOVQ F4, 16(R2)
-	FMOVQ 96(R3), F4
+	FMOVQ F4, 16(R2); FMOVQ 96(R3), F4
 	WORD $0x4ea7cc04 // fmls v4.4s, v0.4s, v7.4s
 	WORD $0x4e241c51 // and v17.16b, v2.16b, v4.16b
 	WORD $0x4ea3d504 // fsub v4.4s, v8.4s, v3.4s
@@ -1567,20 +1281,17 @@ TEXT ·passGrid32(SB), 0, $128-40
 	VMOV V4.B16, V6.B16
 	WORD $0x6ea21ce6 // bit v6.16b, v7.16b, v2.16b
 	FMOVQ F1, 48(R2)
-	WORD $0x4ea5d4e1 // fsub v1.4s, v7.4s, v5.4s
-	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	WORD $0x4ea5d4e1; WORD $0x4ea3d484 // fsub v1.4s, v7.4s, v5.4s; fsub v4.4s, v4.4s, v3.4s
 	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
 	WORD $0x6ee21c81 // bif v1.16b, v4.16b, v2.16b
 	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
-	FMOVQ F2, 64(R2)
-	FMOVQ 48(R2), F2
-	WORD $0x6e26dc4e // fmul v14.4s, v2.4s, v6.4s
-	WORD $0x6e21dc4f // fmul v15.4s, v2.4s, v1.4s
+	FMOVQ F2, 64(R2); FMOVQ 48(R2), F2
+	WORD $0x6e26dc4e; WORD $0x6e21dc4f // fmul v14.4s, v2.4s, v6.4s; fmul v15.4s, v2.4s, v1.4s
 	VMOV V2.B16, V11.B16
 	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
 	FMOVQ 32(R2), F6
 	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	FMOVQ 304(R3), F6
+	FMOVQ 320(R3), F6
 	WORD $0x4ea5ccc7 // fmls v7.4s, v6.4s, v5.4s
 	FMOVQ 96(R3), F5
 	WORD $0x6e251c63 // eor v3.16b, v3.16b, v5.16b
@@ -1589,58 +1300,37 @@ TEXT ·passGrid32(SB), 0, $128-40
 	FMOVQ 64(R2), F3
 	WORD $0x6ea31ce0 // bit v0.16b, v7.16b, v3.16b
 	WORD $0x4ea0d421 // fsub v1.4s, v1.4s, v0.4s
-	WORD $0x6e21dc49 // fmul v9.4s, v2.4s, v1.4s
-	WORD $0x6e20dc4a // fmul v10.4s, v2.4s, v0.4s
-	FMOVQ 1632(R3), F0
-	FMOVQ 16(R2), F1
+	WORD $0x6e21dc49; WORD $0x6e20dc4a // fmul v9.4s, v2.4s, v1.4s; fmul v10.4s, v2.4s, v0.4s
+	FMOVQ 1632(R3), F0; FMOVQ 16(R2), F1
 	WORD $0x6ea0e420 // fcmgt v0.4s, v1.4s, v0.4s
 	FMOVQ 0(R2), F1
 	WORD $0x4ea11c00 // orr v0.16b, v0.16b, v1.16b
 	FMOVQ F0, 0(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R11, R5
 	VLD1R (R5), [V0.S4]
-	WORD $0x6e20dfa1 // fmul v1.4s, v29.4s, v0.4s
-	WORD $0x6e3edde2 // fmul v2.4s, v15.4s, v30.4s
-	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
-	WORD $0x4e3fce22 // fmla v2.4s, v17.4s, v31.4s
-	WORD $0x4e3fce02 // fmla v2.4s, v16.4s, v31.4s
+	WORD $0x6e20dfa1; WORD $0x6e3edde2 // fmul v1.4s, v29.4s, v0.4s; fmul v2.4s, v15.4s, v30.4s
+	WORD $0x4e21cdc2; WORD $0x4e3fce22; WORD $0x4e3fce02 // fmla v2.4s, v14.4s, v1.4s; fmla v2.4s, v17.4s, v31.4s; fmla v2.4s, v16.4s, v31.4s
 	WORD $0x6e22dda3 // fmul v3.4s, v13.4s, v2.4s
 	WORD $0x4e20cd83 // fmla v3.4s, v12.4s, v0.4s
 	FMOVQ 0(R9), F4
 	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
-	WORD $0x4e23cc7c // fmla v28.4s, v3.4s, v3.4s
-	WORD $0x4e23cc5b // fmla v27.4s, v2.4s, v3.4s
+	WORD $0x4e23cc7c; WORD $0x4e23cc5b // fmla v28.4s, v3.4s, v3.4s; fmla v27.4s, v2.4s, v3.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4e3fcd64 // fmla v4.4s, v11.4s, v31.4s
 	WORD $0x6e3edd45 // fmul v5.4s, v10.4s, v30.4s
-	WORD $0x4e21cd25 // fmla v5.4s, v9.4s, v1.4s
-	WORD $0x4e24ce25 // fmla v5.4s, v17.4s, v4.4s
-	WORD $0x4e24ce05 // fmla v5.4s, v16.4s, v4.4s
-	WORD $0x4e23ccb9 // fmla v25.4s, v5.4s, v3.4s
-	WORD $0x4e23cc18 // fmla v24.4s, v0.4s, v3.4s
-	WORD $0x4e22cc57 // fmla v23.4s, v2.4s, v2.4s
-	WORD $0x4e22ccb6 // fmla v22.4s, v5.4s, v2.4s
-	WORD $0x4e25ccb5 // fmla v21.4s, v5.4s, v5.4s
-	WORD $0x4e22cc14 // fmla v20.4s, v0.4s, v2.4s
-	WORD $0x4e25cc13 // fmla v19.4s, v0.4s, v5.4s
-	WORD $0x4e20cc12 // fmla v18.4s, v0.4s, v0.4s
-	VMOV V5.B16, V26.B16
-	VMOV V2.B16, V31.B16
-	VMOV V0.B16, V30.B16
-	VMOV V8.B16, V29.B16
-	ADD $8, R11
-	ADD $64, R9
+	WORD $0x4e21cd25; WORD $0x4e24ce25; WORD $0x4e24ce05; WORD $0x4e23ccb9 // fmla v5.4s, v9.4s, v1.4s; fmla v5.4s, v17.4s, v4.4s; fmla v5.4s, v16.4s, v4.4s; fmla v25.4s, v5.4s, v3.4s
+	WORD $0x4e23cc18; WORD $0x4e22cc57; WORD $0x4e22ccb6; WORD $0x4e25ccb5 // fmla v24.4s, v0.4s, v3.4s; fmla v23.4s, v2.4s, v2.4s; fmla v22.4s, v5.4s, v2.4s; fmla v21.4s, v5.4s, v5.4s
+	WORD $0x4e22cc14; WORD $0x4e25cc13; WORD $0x4e20cc12 // fmla v20.4s, v0.4s, v2.4s; fmla v19.4s, v0.4s, v5.4s; fmla v18.4s, v0.4s, v0.4s
+	VMOV V5.B16, V26.B16; VMOV V2.B16, V31.B16; VMOV V0.B16, V30.B16; VMOV V8.B16, V29.B16
+	ADD $8, R11; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -1648,53 +1338,41 @@ sumsNEONEnd:
 	FMOVQ F26, 4160(R0)
 	VMOVI $0, V1.B16
 	WORD $0x6ea1e400 // fcmgt v0.4s, v0.4s, v1.4s
-	FMOVQ F31, 4224(R0)
-	FMOVQ 2240(R0), F1
-	FMOVQ F30, 3968(R0)
+	FMOVQ F31, 4224(R0); FMOVQ 2240(R0), F1; FMOVQ F30, 3968(R0)
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ F29, 4032(R0)
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 2240(R0)
-	FMOVQ 2304(R0), F1
+	FMOVQ F1, 2240(R0); FMOVQ 2304(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 2304(R0)
-	FMOVQ 2368(R0), F1
+	FMOVQ F1, 2304(R0); FMOVQ 2368(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 2368(R0)
-	FMOVQ 2432(R0), F1
+	FMOVQ F1, 2368(R0); FMOVQ 2432(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 2432(R0)
-	FMOVQ 2496(R0), F1
+	FMOVQ F1, 2432(R0); FMOVQ 2496(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 2496(R0)
-	FMOVQ 2560(R0), F1
+	FMOVQ F1, 2496(R0); FMOVQ 2560(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 2560(R0)
-	FMOVQ 2624(R0), F1
+	FMOVQ F1, 2560(R0); FMOVQ 2624(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 2624(R0)
-	FMOVQ 2688(R0), F1
+	FMOVQ F1, 2624(R0); FMOVQ 2688(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 2688(R0)
-	FMOVQ 2752(R0), F1
+	FMOVQ F1, 2688(R0); FMOVQ 2752(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 2752(R0)
-	FMOVQ 2816(R0), F1
+	FMOVQ F1, 2752(R0); FMOVQ 2816(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d640 // fadd v0.4s, v18.4s, v0.4s
 	FMOVQ F0, 2816(R0)
 
 	// The other results.
-	FMOVQ 2240(R0), F0
-	FMOVQ 0(R2), F1
+	FMOVQ 2240(R0), F0; FMOVQ 0(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 2240(R0)
 	MOVD n+32(FP), R5
@@ -1721,107 +1399,32 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x80000000) // -0
-VECTOR4x32(112, 0x7fffffff) // NaN
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40400000) // 3
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(304, 0x40000000) // 2
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x40800000) // 4
-VECTOR4x32(496, 0x40a00000) // 5
-VECTOR4x32(512, 0x47c35000) // 100000
-VECTOR4x32(528, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(544, 0x3f6d5337) // 0.9270510077476501
-VECTOR4x32(560, 0x3e99999a) // 0.30000001192092896
-VECTOR4x32(576, 0x3f333333) // 0.699999988079071
-VECTOR2x64(592, 0x7fffffffffffffff) // NaN
-VECTOR2x64(608, 0x8000000000000000) // -0
-VECTOR2x64(624, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(640, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(656, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(672, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(688, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(704, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(720, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(736, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(752, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(768, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(784, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(800, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(816, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(832, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(848, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(864, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(880, 0x3ca6827863b97d98) // 1.5619206968586228e-16
-VECTOR2x64(896, 0x3ce952c77030ad4b) // 2.811457254345521e-15
-VECTOR2x64(912, 0x3d2ae7f3e733b820) // 4.779477332387386e-14
-VECTOR2x64(928, 0x3d6ae7f3e733b820) // 7.647163731819817e-13
-VECTOR2x64(944, 0x3da93974a8c07c9e) // 1.1470745597729726e-11
-VECTOR2x64(960, 0x3de6124613a86d0a) // 1.6059043836821616e-10
-VECTOR2x64(976, 0x3e21eed8eff8d898) // 2.08767569878681e-09
-VECTOR2x64(992, 0x3e5ae64567f544e4) // 2.505210838544172e-08
-VECTOR2x64(1008, 0x3e927e4fb7789f5d) // 2.7557319223985894e-07
-VECTOR2x64(1024, 0x3ec71de3a556c734) // 2.7557319223985893e-06
-VECTOR2x64(1040, 0x3efa01a01a01a01a) // 2.48015873015873e-05
-VECTOR2x64(1056, 0x3f2a01a01a01a01a) // 0.0001984126984126984
-VECTOR2x64(1072, 0x3f56c16c16c16c17) // 0.001388888888888889
-VECTOR2x64(1088, 0x3f81111111111111) // 0.008333333333333333
-VECTOR2x64(1104, 0x3fa5555555555555) // 0.041666666666666664
-VECTOR2x64(1120, 0x3fc5555555555555) // 0.16666666666666666
-VECTOR2x64(1136, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1152, 0x4000000000000000) // 2
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x80000000); VECTOR4x32(112, 0x7fffffff); VECTOR4x32(128, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(144, 0x40400000); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 3; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(272, 0x3b800000); VECTOR4x32(288, 0xc7007f00); VECTOR4x32(304, 0x358637bd); VECTOR4x32(320, 0x40000000) // 0.00390625; -32895; 9.999999974752427e-07; 2
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x40800000); VECTOR4x32(496, 0x40a00000); VECTOR4x32(512, 0x47c35000) // 100; 4; 5; 100000
+VECTOR4x32(528, 0x1fc00000); VECTOR4x32(544, 0x3f6d5337); VECTOR4x32(560, 0x3e99999a); VECTOR4x32(576, 0x3f333333) // 8.131516293641283e-20; 0.9270510077476501; 0.30000001192092896; 0.699999988079071
+VECTOR2x64(592, 0x7fffffffffffffff); VECTOR2x64(608, 0x8000000000000000); VECTOR2x64(624, 0xc087756d5b2b24c6); VECTOR2x64(640, 0x3ff71547652b82fe) // NaN; -0; -750.6783965464208; 1.4426950408889634
+VECTOR2x64(656, 0x433800000000043b); VECTOR2x64(672, 0x3fe62e42fefa39ef); VECTOR2x64(688, 0x3c7abc9e3b39803f); VECTOR2x64(704, 0x3a9af38a9b0ec855) // 6.755399441056827e+15; 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26
+VECTOR2x64(720, 0x3ad289185613a3d6); VECTOR2x64(736, 0x3b071de0dae63bb3); VECTOR2x64(752, 0x3b3a019b90d2ae7a); VECTOR2x64(768, 0x3b6a01a01a7c41d5) // 2.395660791740402e-25; 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(784, 0x3b96c16c1788bd90); VECTOR2x64(800, 0x3bc11111111109b3); VECTOR2x64(816, 0x3be5555555553d63); VECTOR2x64(832, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(848, 0x3c20000000000001); VECTOR2x64(864, 0x3c30000000000000); VECTOR2x64(880, 0x3ca6827863b97d98); VECTOR2x64(896, 0x3ce952c77030ad4b) // 4.336808689942019e-19; 8.673617379884035e-19; 1.5619206968586228e-16; 2.811457254345521e-15
+VECTOR2x64(912, 0x3d2ae7f3e733b820); VECTOR2x64(928, 0x3d6ae7f3e733b820); VECTOR2x64(944, 0x3da93974a8c07c9e); VECTOR2x64(960, 0x3de6124613a86d0a) // 4.779477332387386e-14; 7.647163731819817e-13; 1.1470745597729726e-11; 1.6059043836821616e-10
+VECTOR2x64(976, 0x3e21eed8eff8d898); VECTOR2x64(992, 0x3e5ae64567f544e4); VECTOR2x64(1008, 0x3e927e4fb7789f5d); VECTOR2x64(1024, 0x3ec71de3a556c734) // 2.08767569878681e-09; 2.505210838544172e-08; 2.7557319223985894e-07; 2.7557319223985893e-06
+VECTOR2x64(1040, 0x3efa01a01a01a01a); VECTOR2x64(1056, 0x3f2a01a01a01a01a); VECTOR2x64(1072, 0x3f56c16c16c16c17); VECTOR2x64(1088, 0x3f81111111111111) // 2.48015873015873e-05; 0.0001984126984126984; 0.001388888888888889; 0.008333333333333333
+VECTOR2x64(1104, 0x3fa5555555555555); VECTOR2x64(1120, 0x3fc5555555555555); VECTOR2x64(1136, 0x3fe0000000000000); VECTOR2x64(1152, 0x4000000000000000) // 0.041666666666666664; 0.16666666666666666; 0.5; 2
 VECTOR2x64(1168, 0x4084d80000000000) // 667
-VECTOR4x32(1184, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(1200, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(1216, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(1232, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(1248, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(1264, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(1280, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(1296, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(1312, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(1328, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(1344, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(1360, 0x253413c3) // 1.5619206814541513e-16
-VECTOR4x32(1376, 0x274a963c) // 2.8114573589663704e-15
-VECTOR4x32(1392, 0x29573f9f) // 4.7794772561329454e-14
-VECTOR4x32(1408, 0x2b573f9f) // 7.647163609812713e-13
-VECTOR4x32(1424, 0x2d49cba5) // 1.147074536050896e-11
-VECTOR4x32(1440, 0x2f309231) // 1.6059044372074283e-10
-VECTOR4x32(1456, 0x310f76c7) // 2.0876755879584152e-09
-VECTOR4x32(1472, 0x32d7322b) // 2.5052107943679403e-08
-VECTOR4x32(1488, 0x3493f27e) // 2.755731998149713e-07
-VECTOR4x32(1504, 0x3638ef1d) // 2.7557318844628753e-06
-VECTOR4x32(1520, 0x37d00d01) // 2.4801587642286904e-05
-VECTOR4x32(1536, 0x39500d01) // 0.00019841270113829523
-VECTOR4x32(1552, 0x3ab60b61) // 0.0013888889225199819
-VECTOR4x32(1568, 0x3c088889) // 0.008333333767950535
-VECTOR4x32(1584, 0x3d2aaaab) // 0.0416666679084301
-VECTOR4x32(1600, 0x3e2aaaab) // 0.1666666716337204
-VECTOR4x32(1616, 0x3f000000) // 0.5
+VECTOR4x32(1184, 0xc2d41a61); VECTOR4x32(1200, 0x3fb8aa3b); VECTOR4x32(1216, 0x4b400099); VECTOR4x32(1232, 0x3f317217) // -106.05152130126953; 1.4426950216293335; 1.2583065e+07; 0.6931471228599548
+VECTOR4x32(1248, 0x3377d1cf); VECTOR4x32(1264, 0x2db6887e); VECTOR4x32(1280, 0x2f0905b1); VECTOR4x32(1296, 0x302aaa8d) // 5.769998878690785e-08; 2.07516191730317e-11; 1.2462099407972715e-10; 6.208800695794991e-10
+VECTOR4x32(1312, 0x312aaa6f); VECTOR4x32(1328, 0x32000000); VECTOR4x32(1344, 0x32800000); VECTOR4x32(1360, 0x253413c3) // 2.483513616979849e-09; 7.450580596923828e-09; 1.4901161193847656e-08; 1.5619206814541513e-16
+VECTOR4x32(1376, 0x274a963c); VECTOR4x32(1392, 0x29573f9f); VECTOR4x32(1408, 0x2b573f9f); VECTOR4x32(1424, 0x2d49cba5) // 2.8114573589663704e-15; 4.7794772561329454e-14; 7.647163609812713e-13; 1.147074536050896e-11
+VECTOR4x32(1440, 0x2f309231); VECTOR4x32(1456, 0x310f76c7); VECTOR4x32(1472, 0x32d7322b); VECTOR4x32(1488, 0x3493f27e) // 1.6059044372074283e-10; 2.0876755879584152e-09; 2.5052107943679403e-08; 2.755731998149713e-07
+VECTOR4x32(1504, 0x3638ef1d); VECTOR4x32(1520, 0x37d00d01); VECTOR4x32(1536, 0x39500d01); VECTOR4x32(1552, 0x3ab60b61) // 2.7557318844628753e-06; 2.4801587642286904e-05; 0.00019841270113829523; 0.0013888889225199819
+VECTOR4x32(1568, 0x3c088889); VECTOR4x32(1584, 0x3d2aaaab); VECTOR4x32(1600, 0x3e2aaaab); VECTOR4x32(1616, 0x3f000000) // 0.008333333767950535; 0.0416666679084301; 0.1666666716337204; 0.5
 VECTOR4x32(1632, 0x428c0000) // 70
 GLOBL constants<>(SB), RODATA|NOPTR, $1648

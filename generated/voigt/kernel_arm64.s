@@ -5,15 +5,11 @@
 #include "textflag.h"
 
 // func prepare(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It does the work that depends on the data alone.
 TEXT ·prepare(SB), 0, $128-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -24,18 +20,15 @@ TEXT ·prepare(SB), 0, $128-48
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R10), F0
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
 	ADD $16, R10
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -49,7 +42,6 @@ sumsNEONRest:
 	VLD1 (R5), V1.D[1]
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e7ecc1f // fmla v31.2d, v0.2d, v30.2d
-
 sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
@@ -58,16 +50,11 @@ sumsNEONDone:
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $17920-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
@@ -91,107 +78,48 @@ TEXT ·pass(SB), 0, $17920-48
 	FMOVQ F0, 16720(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
+	FMOVQ 0(R10), F0; FMOVQ 16(R10), F1; FMOVQ 32(R10), F2; FMOVQ 48(R10), F3
 	FMOVQ 16656(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 0(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c05; WORD $0x4e241c26; WORD $0x4e241c47; WORD $0x4e241c64 // and v5.16b, v0.16b, v4.16b; and v6.16b, v1.16b, v4.16b; and v7.16b, v2.16b, v4.16b; and v4.16b, v3.16b, v4.16b
 	FMOVQ 16688(R2), F8
-	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
-	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
-	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	WORD $0x4e68f4a5; WORD $0x4e68f4c6; WORD $0x4e68f4e7; WORD $0x4e68f484 // fmax v5.2d, v5.2d, v8.2d; fmax v6.2d, v6.2d, v8.2d; fmax v7.2d, v7.2d, v8.2d; fmax v4.2d, v4.2d, v8.2d
 	FMOVQ 16(R3), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x6e69dca5; WORD $0x6e69dcc6; WORD $0x6e69dce7; WORD $0x6e69dc84 // fmul v5.2d, v5.2d, v9.2d; fmul v6.2d, v6.2d, v9.2d; fmul v7.2d, v7.2d, v9.2d; fmul v4.2d, v4.2d, v9.2d
 	FMOVQ 16672(R2), F9
-	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
-	WORD $0x4e69f484 // fmax v4.2d, v4.2d, v9.2d
+	WORD $0x4e69f4a5; WORD $0x4e69f4c6; WORD $0x4e69f4e7; WORD $0x4e69f484 // fmax v5.2d, v5.2d, v9.2d; fmax v6.2d, v6.2d, v9.2d; fmax v7.2d, v7.2d, v9.2d; fmax v4.2d, v4.2d, v9.2d
 	FMOVQ 32(R3), F10
-	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
-	WORD $0x6ee6e54c // fcmgt v12.2d, v10.2d, v6.2d
-	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
-	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x6ee5e54b; WORD $0x6ee6e54c; WORD $0x6ee7e54d; WORD $0x6ee4e54a // fcmgt v11.2d, v10.2d, v5.2d; fcmgt v12.2d, v10.2d, v6.2d; fcmgt v13.2d, v10.2d, v7.2d; fcmgt v10.2d, v10.2d, v4.2d
 	FMOVQ 48(R3), F14
-	WORD $0x6eeee4af // fcmgt v15.2d, v5.2d, v14.2d
-	WORD $0x6eeee4d0 // fcmgt v16.2d, v6.2d, v14.2d
-	WORD $0x6eeee4f1 // fcmgt v17.2d, v7.2d, v14.2d
-	WORD $0x6eeee48e // fcmgt v14.2d, v4.2d, v14.2d
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x6eeee4af; WORD $0x6eeee4d0; WORD $0x6eeee4f1; WORD $0x6eeee48e // fcmgt v15.2d, v5.2d, v14.2d; fcmgt v16.2d, v6.2d, v14.2d; fcmgt v17.2d, v7.2d, v14.2d; fcmgt v14.2d, v4.2d, v14.2d
+	WORD $0x4eaf1d6b; WORD $0x4eb01d8c; WORD $0x4eb11dad; WORD $0x4eae1d4a // orr v11.16b, v11.16b, v15.16b; orr v12.16b, v12.16b, v16.16b; orr v13.16b, v13.16b, v17.16b; orr v10.16b, v10.16b, v14.16b
 	FMOVQ 16640(R2), F14
 	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	FMOVQ F11, 16640(R2)
-	FMOVQ 16640(R2), F11
+	FMOVQ F11, 16640(R2); FMOVQ 16640(R2), F11
 	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
-	FMOVQ F12, 16640(R2)
-	FMOVQ 16640(R2), F11
+	FMOVQ F12, 16640(R2); FMOVQ 16640(R2), F11
 	WORD $0x4eab1dac // orr v12.16b, v13.16b, v11.16b
-	FMOVQ F12, 16640(R2)
-	FMOVQ 16640(R2), F11
+	FMOVQ F12, 16640(R2); FMOVQ 16640(R2), F11
 	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
 	FMOVQ F10, 16640(R2)
-	WORD $0x4ee8f52a // fmin v10.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52b // fmin v11.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52c // fmin v12.2d, v9.2d, v8.2d
-	WORD $0x4ee8f529 // fmin v9.2d, v9.2d, v8.2d
+	WORD $0x4ee8f52a; WORD $0x4ee8f52b; WORD $0x4ee8f52c; WORD $0x4ee8f529 // fmin v10.2d, v9.2d, v8.2d; fmin v11.2d, v9.2d, v8.2d; fmin v12.2d, v9.2d, v8.2d; fmin v9.2d, v9.2d, v8.2d
 	VMOVI $0, V13.B16
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x6eeae5aa; WORD $0x6eebe5ab; WORD $0x6eece5ac; WORD $0x6ee9e5a9 // fcmgt v10.2d, v13.2d, v10.2d; fcmgt v11.2d, v13.2d, v11.2d; fcmgt v12.2d, v13.2d, v12.2d; fcmgt v9.2d, v13.2d, v9.2d
 	FMOVQ 64(R3), F13
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x6e66fda6 // fdiv v6.2d, v13.2d, v6.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x6e65dd09 // fmul v9.2d, v8.2d, v5.2d
-	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e65fda5; WORD $0x6e66fda6; WORD $0x6e67fda7; WORD $0x6e64fda4 // fdiv v5.2d, v13.2d, v5.2d; fdiv v6.2d, v13.2d, v6.2d; fdiv v7.2d, v13.2d, v7.2d; fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x4ea51d45; WORD $0x4ea61d66; WORD $0x4ea71d87; WORD $0x4ea41d24 // orr v5.16b, v10.16b, v5.16b; orr v6.16b, v11.16b, v6.16b; orr v7.16b, v12.16b, v7.16b; orr v4.16b, v9.16b, v4.16b
+	WORD $0x6e65dd09; WORD $0x6e66dd0a; WORD $0x6e67dd0b; WORD $0x6e64dd08 // fmul v9.2d, v8.2d, v5.2d; fmul v10.2d, v8.2d, v6.2d; fmul v11.2d, v8.2d, v7.2d; fmul v8.2d, v8.2d, v4.2d
 	FMOVQ 80(R3), F12
-	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
-	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
-	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x6ee9e58e; WORD $0x6eeae58f; WORD $0x6eebe590; WORD $0x6ee8e58c // fcmgt v14.2d, v12.2d, v9.2d; fcmgt v15.2d, v12.2d, v10.2d; fcmgt v16.2d, v12.2d, v11.2d; fcmgt v12.2d, v12.2d, v8.2d
 	FMOVQ 96(R3), F17
-	WORD $0x4e71d532 // fadd v18.2d, v9.2d, v17.2d
-	WORD $0x4e71d553 // fadd v19.2d, v10.2d, v17.2d
-	WORD $0x4e71d574 // fadd v20.2d, v11.2d, v17.2d
-	WORD $0x4e71d515 // fadd v21.2d, v8.2d, v17.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc16 // fmul v22.2d, v0.2d, v0.2d
-	WORD $0x6e61dc37 // fmul v23.2d, v1.2d, v1.2d
-	WORD $0x6e62dc58 // fmul v24.2d, v2.2d, v2.2d
-	WORD $0x6e63dc79 // fmul v25.2d, v3.2d, v3.2d
+	WORD $0x4e71d532; WORD $0x4e71d553; WORD $0x4e71d574; WORD $0x4e71d515 // fadd v18.2d, v9.2d, v17.2d; fadd v19.2d, v10.2d, v17.2d; fadd v20.2d, v11.2d, v17.2d; fadd v21.2d, v8.2d, v17.2d
+	WORD $0x6e65dc00; WORD $0x6e66dc21; WORD $0x6e67dc42; WORD $0x6e64dc63 // fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d; fmul v2.2d, v2.2d, v7.2d; fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dc16; WORD $0x6e61dc37; WORD $0x6e62dc58; WORD $0x6e63dc79 // fmul v22.2d, v0.2d, v0.2d; fmul v23.2d, v1.2d, v1.2d; fmul v24.2d, v2.2d, v2.2d; fmul v25.2d, v3.2d, v3.2d
 	VMOV V22.B16, V26.B16
 	WORD $0x4e72ce5a // fmla v26.2d, v18.2d, v18.2d
 	VMOV V23.B16, V27.B16
@@ -201,10 +129,7 @@ rows0NEON:
 	VMOV V25.B16, V29.B16
 	WORD $0x4e75cebd // fmla v29.2d, v21.2d, v21.2d
 	FMOVQ 112(R3), F30
-	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
-	WORD $0x6e7bffdb // fdiv v27.2d, v30.2d, v27.2d
-	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
-	WORD $0x6e7dffdd // fdiv v29.2d, v30.2d, v29.2d
+	WORD $0x6e7affda; WORD $0x6e7bffdb; WORD $0x6e7cffdc; WORD $0x6e7dffdd // fdiv v26.2d, v30.2d, v26.2d; fdiv v27.2d, v30.2d, v27.2d; fdiv v28.2d, v30.2d, v28.2d; fdiv v29.2d, v30.2d, v29.2d
 	FMOVQ 128(R3), F30
 	WORD $0x4e7ace5e // fmla v30.2d, v18.2d, v26.2d
 	FMOVQ 128(R3), F18
@@ -213,28 +138,16 @@ rows0NEON:
 	WORD $0x4e7cce93 // fmla v19.2d, v20.2d, v28.2d
 	FMOVQ 128(R3), F20
 	WORD $0x4e7dceb4 // fmla v20.2d, v21.2d, v29.2d
-	WORD $0x4e7ed7d5 // fadd v21.2d, v30.2d, v30.2d
-	WORD $0x4e72d65f // fadd v31.2d, v18.2d, v18.2d
-	WORD $0x4e73d671 // fadd v17.2d, v19.2d, v19.2d
-	WORD $0x4e74d68d // fadd v13.2d, v20.2d, v20.2d
-	FMOVQ F4, 16736(R2)
-	FMOVQ 144(R3), F4
-	FMOVQ F7, 16752(R2)
-	FMOVQ 160(R3), F7
+	WORD $0x4e7ed7d5; WORD $0x4e72d65f; WORD $0x4e73d671; WORD $0x4e74d68d // fadd v21.2d, v30.2d, v30.2d; fadd v31.2d, v18.2d, v18.2d; fadd v17.2d, v19.2d, v19.2d; fadd v13.2d, v20.2d, v20.2d
+	FMOVQ F4, 16736(R2); FMOVQ 144(R3), F4; FMOVQ F7, 16752(R2); FMOVQ 160(R3), F7
 	WORD $0x4e75cc87 // fmla v7.2d, v4.2d, v21.2d
-	FMOVQ F6, 16768(R2)
-	FMOVQ 160(R3), F6
+	FMOVQ F6, 16768(R2); FMOVQ 160(R3), F6
 	WORD $0x4e7fcc86 // fmla v6.2d, v4.2d, v31.2d
-	FMOVQ F5, 16784(R2)
-	FMOVQ 160(R3), F5
+	FMOVQ F5, 16784(R2); FMOVQ 160(R3), F5
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ F12, 16800(R2)
-	FMOVQ 160(R3), F12
+	FMOVQ F12, 16800(R2); FMOVQ 160(R3), F12
 	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
-	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc7d // fmul v29.2d, v3.2d, v29.2d
+	WORD $0x6e7adc1a; WORD $0x6e7bdc3b; WORD $0x6e7cdc5c; WORD $0x6e7ddc7d // fmul v26.2d, v0.2d, v26.2d; fmul v27.2d, v1.2d, v27.2d; fmul v28.2d, v2.2d, v28.2d; fmul v29.2d, v3.2d, v29.2d
 	WORD $0x6e7adf44 // fmul v4.2d, v26.2d, v26.2d
 	FMOVQ F16, 16816(R2)
 	WORD $0x6e7bdf70 // fmul v16.2d, v27.2d, v27.2d
@@ -242,28 +155,16 @@ rows0NEON:
 	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
 	FMOVQ F14, 16848(R2)
 	WORD $0x6e7ddfae // fmul v14.2d, v29.2d, v29.2d
-	WORD $0x4e7ecfc4 // fmla v4.2d, v30.2d, v30.2d
-	WORD $0x4e72ce50 // fmla v16.2d, v18.2d, v18.2d
-	WORD $0x4e73ce6f // fmla v15.2d, v19.2d, v19.2d
-	WORD $0x4e74ce8e // fmla v14.2d, v20.2d, v20.2d
-	FMOVQ F25, 16864(R2)
-	FMOVQ 144(R3), F25
-	FMOVQ F24, 16880(R2)
-	FMOVQ 176(R3), F24
+	WORD $0x4e7ecfc4; WORD $0x4e72ce50; WORD $0x4e73ce6f; WORD $0x4e74ce8e // fmla v4.2d, v30.2d, v30.2d; fmla v16.2d, v18.2d, v18.2d; fmla v15.2d, v19.2d, v19.2d; fmla v14.2d, v20.2d, v20.2d
+	FMOVQ F25, 16864(R2); FMOVQ 144(R3), F25; FMOVQ F24, 16880(R2); FMOVQ 176(R3), F24
 	WORD $0x4ee4cf38 // fmls v24.2d, v25.2d, v4.2d
-	FMOVQ F23, 16896(R2)
-	FMOVQ 176(R3), F23
+	FMOVQ F23, 16896(R2); FMOVQ 176(R3), F23
 	WORD $0x4ef0cf37 // fmls v23.2d, v25.2d, v16.2d
-	FMOVQ F22, 16912(R2)
-	FMOVQ 176(R3), F22
+	FMOVQ F22, 16912(R2); FMOVQ 176(R3), F22
 	WORD $0x4eefcf36 // fmls v22.2d, v25.2d, v15.2d
-	FMOVQ F3, 16928(R2)
-	FMOVQ 176(R3), F3
+	FMOVQ F3, 16928(R2); FMOVQ 176(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
+	WORD $0x4e75ccf8; WORD $0x4e7fccd7; WORD $0x4e71ccb6; WORD $0x4e6dcd83 // fmla v24.2d, v7.2d, v21.2d; fmla v23.2d, v6.2d, v31.2d; fmla v22.2d, v5.2d, v17.2d; fmla v3.2d, v12.2d, v13.2d
 	FMOVQ 192(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
 	FMOVQ 192(R3), F7
@@ -272,10 +173,7 @@ rows0NEON:
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
 	FMOVQ 192(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
+	WORD $0x4e75cf19; WORD $0x4e7fcee7; WORD $0x4e71cec6; WORD $0x4e6dcc65 // fmla v25.2d, v24.2d, v21.2d; fmla v7.2d, v23.2d, v31.2d; fmla v6.2d, v22.2d, v17.2d; fmla v5.2d, v3.2d, v13.2d
 	FMOVQ 208(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
 	FMOVQ 208(R3), F24
@@ -284,10 +182,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 208(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4e75cf2c; WORD $0x4e7fccf8; WORD $0x4e71ccd7; WORD $0x4e6dccb6 // fmla v12.2d, v25.2d, v21.2d; fmla v24.2d, v7.2d, v31.2d; fmla v23.2d, v6.2d, v17.2d; fmla v22.2d, v5.2d, v13.2d
 	FMOVQ 224(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
 	FMOVQ 224(R3), F25
@@ -296,10 +191,7 @@ rows0NEON:
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
 	FMOVQ 224(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
+	WORD $0x4e75cd83; WORD $0x4e7fcf19; WORD $0x4e71cee7; WORD $0x4e6dcec6 // fmla v3.2d, v12.2d, v21.2d; fmla v25.2d, v24.2d, v31.2d; fmla v7.2d, v23.2d, v17.2d; fmla v6.2d, v22.2d, v13.2d
 	FMOVQ 240(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
 	FMOVQ 240(R3), F12
@@ -308,10 +200,7 @@ rows0NEON:
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
 	FMOVQ 240(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
-	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
-	WORD $0x4e71ccf8 // fmla v24.2d, v7.2d, v17.2d
-	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
+	WORD $0x4e75cc65; WORD $0x4e7fcf2c; WORD $0x4e71ccf8; WORD $0x4e6dccd7 // fmla v5.2d, v3.2d, v21.2d; fmla v12.2d, v25.2d, v31.2d; fmla v24.2d, v7.2d, v17.2d; fmla v23.2d, v6.2d, v13.2d
 	FMOVQ 256(R3), F22
 	WORD $0x4ee4cc76 // fmls v22.2d, v3.2d, v4.2d
 	FMOVQ 256(R3), F3
@@ -320,10 +209,7 @@ rows0NEON:
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
 	FMOVQ 256(R3), F7
 	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
-	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
-	WORD $0x4e7fcd83 // fmla v3.2d, v12.2d, v31.2d
-	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e75ccb6; WORD $0x4e7fcd83; WORD $0x4e71cf19; WORD $0x4e6dcee7 // fmla v22.2d, v5.2d, v21.2d; fmla v3.2d, v12.2d, v31.2d; fmla v25.2d, v24.2d, v17.2d; fmla v7.2d, v23.2d, v13.2d
 	FMOVQ 272(R3), F6
 	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
 	FMOVQ 272(R3), F5
@@ -332,10 +218,7 @@ rows0NEON:
 	WORD $0x4eefcf0c // fmls v12.2d, v24.2d, v15.2d
 	FMOVQ 272(R3), F24
 	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc65 // fmla v5.2d, v3.2d, v31.2d
-	WORD $0x4e71cf2c // fmla v12.2d, v25.2d, v17.2d
-	WORD $0x4e6dccf8 // fmla v24.2d, v7.2d, v13.2d
+	WORD $0x4e75cec6; WORD $0x4e7fcc65; WORD $0x4e71cf2c; WORD $0x4e6dccf8 // fmla v6.2d, v22.2d, v21.2d; fmla v5.2d, v3.2d, v31.2d; fmla v12.2d, v25.2d, v17.2d; fmla v24.2d, v7.2d, v13.2d
 	FMOVQ 288(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 288(R3), F22
@@ -344,10 +227,7 @@ rows0NEON:
 	WORD $0x4eefcf23 // fmls v3.2d, v25.2d, v15.2d
 	FMOVQ 288(R3), F25
 	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
-	WORD $0x4e75ccd7 // fmla v23.2d, v6.2d, v21.2d
-	WORD $0x4e7fccb6 // fmla v22.2d, v5.2d, v31.2d
-	WORD $0x4e71cd83 // fmla v3.2d, v12.2d, v17.2d
-	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
+	WORD $0x4e75ccd7; WORD $0x4e7fccb6; WORD $0x4e71cd83; WORD $0x4e6dcf19 // fmla v23.2d, v6.2d, v21.2d; fmla v22.2d, v5.2d, v31.2d; fmla v3.2d, v12.2d, v17.2d; fmla v25.2d, v24.2d, v13.2d
 	FMOVQ 304(R3), F7
 	WORD $0x4ee4ccc7 // fmls v7.2d, v6.2d, v4.2d
 	FMOVQ 304(R3), F6
@@ -356,10 +236,7 @@ rows0NEON:
 	WORD $0x4eefcd85 // fmls v5.2d, v12.2d, v15.2d
 	FMOVQ 304(R3), F12
 	WORD $0x4eeecf0c // fmls v12.2d, v24.2d, v14.2d
-	WORD $0x4e75cee7 // fmla v7.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec6 // fmla v6.2d, v22.2d, v31.2d
-	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
-	WORD $0x4e6dcf2c // fmla v12.2d, v25.2d, v13.2d
+	WORD $0x4e75cee7; WORD $0x4e7fcec6; WORD $0x4e71cc65; WORD $0x4e6dcf2c // fmla v7.2d, v23.2d, v21.2d; fmla v6.2d, v22.2d, v31.2d; fmla v5.2d, v3.2d, v17.2d; fmla v12.2d, v25.2d, v13.2d
 	FMOVQ 320(R3), F24
 	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
 	FMOVQ 320(R3), F23
@@ -368,10 +245,7 @@ rows0NEON:
 	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
 	FMOVQ 320(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
+	WORD $0x4e75ccf8; WORD $0x4e7fccd7; WORD $0x4e71ccb6; WORD $0x4e6dcd83 // fmla v24.2d, v7.2d, v21.2d; fmla v23.2d, v6.2d, v31.2d; fmla v22.2d, v5.2d, v17.2d; fmla v3.2d, v12.2d, v13.2d
 	FMOVQ 336(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
 	FMOVQ 336(R3), F7
@@ -380,10 +254,7 @@ rows0NEON:
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
 	FMOVQ 336(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
+	WORD $0x4e75cf19; WORD $0x4e7fcee7; WORD $0x4e71cec6; WORD $0x4e6dcc65 // fmla v25.2d, v24.2d, v21.2d; fmla v7.2d, v23.2d, v31.2d; fmla v6.2d, v22.2d, v17.2d; fmla v5.2d, v3.2d, v13.2d
 	FMOVQ 352(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
 	FMOVQ 352(R3), F24
@@ -392,10 +263,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 352(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4e75cf2c; WORD $0x4e7fccf8; WORD $0x4e71ccd7; WORD $0x4e6dccb6 // fmla v12.2d, v25.2d, v21.2d; fmla v24.2d, v7.2d, v31.2d; fmla v23.2d, v6.2d, v17.2d; fmla v22.2d, v5.2d, v13.2d
 	FMOVQ 368(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
 	FMOVQ 368(R3), F25
@@ -404,10 +272,7 @@ rows0NEON:
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
 	FMOVQ 368(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
+	WORD $0x4e75cd83; WORD $0x4e7fcf19; WORD $0x4e71cee7; WORD $0x4e6dcec6 // fmla v3.2d, v12.2d, v21.2d; fmla v25.2d, v24.2d, v31.2d; fmla v7.2d, v23.2d, v17.2d; fmla v6.2d, v22.2d, v13.2d
 	FMOVQ 384(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
 	FMOVQ 384(R3), F12
@@ -416,39 +281,24 @@ rows0NEON:
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
 	FMOVQ 384(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e7ecc65 // fmla v5.2d, v3.2d, v30.2d
-	WORD $0x4e72cf2c // fmla v12.2d, v25.2d, v18.2d
-	WORD $0x4e73ccf8 // fmla v24.2d, v7.2d, v19.2d
-	WORD $0x4e74ccd7 // fmla v23.2d, v6.2d, v20.2d
-	FMOVQ 400(R3), F22
-	FMOVQ F2, 16944(R2)
-	FMOVQ 416(R3), F2
+	WORD $0x4e7ecc65; WORD $0x4e72cf2c; WORD $0x4e73ccf8; WORD $0x4e74ccd7 // fmla v5.2d, v3.2d, v30.2d; fmla v12.2d, v25.2d, v18.2d; fmla v24.2d, v7.2d, v19.2d; fmla v23.2d, v6.2d, v20.2d
+	FMOVQ 400(R3), F22; FMOVQ F2, 16944(R2); FMOVQ 416(R3), F2
 	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
-	FMOVQ F1, 16960(R2)
-	FMOVQ 416(R3), F1
+	FMOVQ F1, 16960(R2); FMOVQ 416(R3), F1
 	WORD $0x4e7fcec1 // fmla v1.2d, v22.2d, v31.2d
-	FMOVQ F0, 16976(R2)
-	FMOVQ 416(R3), F0
+	FMOVQ F0, 16976(R2); FMOVQ 416(R3), F0
 	WORD $0x4e71cec0 // fmla v0.2d, v22.2d, v17.2d
-	FMOVQ F8, 16992(R2)
-	FMOVQ 416(R3), F8
+	FMOVQ F8, 16992(R2); FMOVQ 416(R3), F8
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ F11, 17008(R2)
-	FMOVQ 432(R3), F11
+	FMOVQ F11, 17008(R2); FMOVQ 432(R3), F11
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
-	FMOVQ F10, 17024(R2)
-	FMOVQ 432(R3), F10
+	FMOVQ F10, 17024(R2); FMOVQ 432(R3), F10
 	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
-	FMOVQ F9, 17040(R2)
-	FMOVQ 432(R3), F9
+	FMOVQ F9, 17040(R2); FMOVQ 432(R3), F9
 	WORD $0x4eefcec9 // fmls v9.2d, v22.2d, v15.2d
-	FMOVQ F23, 17056(R2)
-	FMOVQ 432(R3), F23
+	FMOVQ F23, 17056(R2); FMOVQ 432(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
+	WORD $0x4e75cc4b; WORD $0x4e7fcc2a; WORD $0x4e71cc09; WORD $0x4e6dcd17 // fmla v11.2d, v2.2d, v21.2d; fmla v10.2d, v1.2d, v31.2d; fmla v9.2d, v0.2d, v17.2d; fmla v23.2d, v8.2d, v13.2d
 	FMOVQ 448(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
 	FMOVQ 448(R3), F2
@@ -457,10 +307,7 @@ rows0NEON:
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
 	FMOVQ 448(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e75cd76; WORD $0x4e7fcd42; WORD $0x4e71cd21; WORD $0x4e6dcee0 // fmla v22.2d, v11.2d, v21.2d; fmla v2.2d, v10.2d, v31.2d; fmla v1.2d, v9.2d, v17.2d; fmla v0.2d, v23.2d, v13.2d
 	FMOVQ 464(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
 	FMOVQ 464(R3), F11
@@ -469,10 +316,7 @@ rows0NEON:
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
 	FMOVQ 464(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
+	WORD $0x4e75cec8; WORD $0x4e7fcc4b; WORD $0x4e71cc2a; WORD $0x4e6dcc09 // fmla v8.2d, v22.2d, v21.2d; fmla v11.2d, v2.2d, v31.2d; fmla v10.2d, v1.2d, v17.2d; fmla v9.2d, v0.2d, v13.2d
 	FMOVQ 480(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 480(R3), F22
@@ -481,10 +325,7 @@ rows0NEON:
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
 	FMOVQ 480(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4e75cd17; WORD $0x4e7fcd76; WORD $0x4e71cd42; WORD $0x4e6dcd21 // fmla v23.2d, v8.2d, v21.2d; fmla v22.2d, v11.2d, v31.2d; fmla v2.2d, v10.2d, v17.2d; fmla v1.2d, v9.2d, v13.2d
 	FMOVQ 496(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
 	FMOVQ 496(R3), F8
@@ -493,10 +334,7 @@ rows0NEON:
 	WORD $0x4eefcd4b // fmls v11.2d, v10.2d, v15.2d
 	FMOVQ 496(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e75cee0 // fmla v0.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
-	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
-	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x4e75cee0; WORD $0x4e7fcec8; WORD $0x4e71cc4b; WORD $0x4e6dcc2a // fmla v0.2d, v23.2d, v21.2d; fmla v8.2d, v22.2d, v31.2d; fmla v11.2d, v2.2d, v17.2d; fmla v10.2d, v1.2d, v13.2d
 	FMOVQ 512(R3), F9
 	WORD $0x4ee4cee9 // fmls v9.2d, v23.2d, v4.2d
 	FMOVQ 512(R3), F23
@@ -505,10 +343,7 @@ rows0NEON:
 	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
 	FMOVQ 512(R3), F2
 	WORD $0x4eeecc22 // fmls v2.2d, v1.2d, v14.2d
-	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
-	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
-	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	WORD $0x4e6dcd42 // fmla v2.2d, v10.2d, v13.2d
+	WORD $0x4e75cc09; WORD $0x4e7fcd17; WORD $0x4e71cd76; WORD $0x4e6dcd42 // fmla v9.2d, v0.2d, v21.2d; fmla v23.2d, v8.2d, v31.2d; fmla v22.2d, v11.2d, v17.2d; fmla v2.2d, v10.2d, v13.2d
 	FMOVQ 528(R3), F1
 	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
 	FMOVQ 528(R3), F0
@@ -517,10 +352,7 @@ rows0NEON:
 	WORD $0x4eefcd68 // fmls v8.2d, v11.2d, v15.2d
 	FMOVQ 528(R3), F11
 	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
-	WORD $0x4e75cd21 // fmla v1.2d, v9.2d, v21.2d
-	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
-	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
+	WORD $0x4e75cd21; WORD $0x4e7fcee0; WORD $0x4e71cec8; WORD $0x4e6dcc4b // fmla v1.2d, v9.2d, v21.2d; fmla v0.2d, v23.2d, v31.2d; fmla v8.2d, v22.2d, v17.2d; fmla v11.2d, v2.2d, v13.2d
 	FMOVQ 544(R3), F10
 	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
 	FMOVQ 544(R3), F9
@@ -529,10 +361,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 544(R3), F22
 	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
-	WORD $0x4e75cc2a // fmla v10.2d, v1.2d, v21.2d
-	WORD $0x4e7fcc09 // fmla v9.2d, v0.2d, v31.2d
-	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
-	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
+	WORD $0x4e75cc2a; WORD $0x4e7fcc09; WORD $0x4e71cd17; WORD $0x4e6dcd76 // fmla v10.2d, v1.2d, v21.2d; fmla v9.2d, v0.2d, v31.2d; fmla v23.2d, v8.2d, v17.2d; fmla v22.2d, v11.2d, v13.2d
 	FMOVQ 560(R3), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
 	FMOVQ 560(R3), F1
@@ -541,10 +370,7 @@ rows0NEON:
 	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
 	FMOVQ 560(R3), F8
 	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
-	WORD $0x4e75cd42 // fmla v2.2d, v10.2d, v21.2d
-	WORD $0x4e7fcd21 // fmla v1.2d, v9.2d, v31.2d
-	WORD $0x4e71cee0 // fmla v0.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
+	WORD $0x4e75cd42; WORD $0x4e7fcd21; WORD $0x4e71cee0; WORD $0x4e6dcec8 // fmla v2.2d, v10.2d, v21.2d; fmla v1.2d, v9.2d, v31.2d; fmla v0.2d, v23.2d, v17.2d; fmla v8.2d, v22.2d, v13.2d
 	FMOVQ 576(R3), F11
 	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
 	FMOVQ 576(R3), F10
@@ -553,10 +379,7 @@ rows0NEON:
 	WORD $0x4eefcee9 // fmls v9.2d, v23.2d, v15.2d
 	FMOVQ 576(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
+	WORD $0x4e75cc4b; WORD $0x4e7fcc2a; WORD $0x4e71cc09; WORD $0x4e6dcd17 // fmla v11.2d, v2.2d, v21.2d; fmla v10.2d, v1.2d, v31.2d; fmla v9.2d, v0.2d, v17.2d; fmla v23.2d, v8.2d, v13.2d
 	FMOVQ 592(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
 	FMOVQ 592(R3), F2
@@ -565,10 +388,7 @@ rows0NEON:
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
 	FMOVQ 592(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e75cd76; WORD $0x4e7fcd42; WORD $0x4e71cd21; WORD $0x4e6dcee0 // fmla v22.2d, v11.2d, v21.2d; fmla v2.2d, v10.2d, v31.2d; fmla v1.2d, v9.2d, v17.2d; fmla v0.2d, v23.2d, v13.2d
 	FMOVQ 608(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
 	FMOVQ 608(R3), F11
@@ -577,10 +397,7 @@ rows0NEON:
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
 	FMOVQ 608(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
+	WORD $0x4e75cec8; WORD $0x4e7fcc4b; WORD $0x4e71cc2a; WORD $0x4e6dcc09 // fmla v8.2d, v22.2d, v21.2d; fmla v11.2d, v2.2d, v31.2d; fmla v10.2d, v1.2d, v17.2d; fmla v9.2d, v0.2d, v13.2d
 	FMOVQ 624(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 624(R3), F22
@@ -589,10 +406,7 @@ rows0NEON:
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
 	FMOVQ 624(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4e75cd17; WORD $0x4e7fcd76; WORD $0x4e71cd42; WORD $0x4e6dcd21 // fmla v23.2d, v8.2d, v21.2d; fmla v22.2d, v11.2d, v31.2d; fmla v2.2d, v10.2d, v17.2d; fmla v1.2d, v9.2d, v13.2d
 	FMOVQ 64(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
 	FMOVQ 64(R3), F4
@@ -601,35 +415,15 @@ rows0NEON:
 	WORD $0x4eefcd48 // fmls v8.2d, v10.2d, v15.2d
 	FMOVQ 64(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e7ecee0 // fmla v0.2d, v23.2d, v30.2d
-	WORD $0x4e72cec4 // fmla v4.2d, v22.2d, v18.2d
-	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
-	WORD $0x4e74cc2a // fmla v10.2d, v1.2d, v20.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e7bdf29 // fmul v9.2d, v25.2d, v27.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7adeeb // fmul v11.2d, v23.2d, v26.2d
-	WORD $0x6e7bdecd // fmul v13.2d, v22.2d, v27.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e6bdc6e // fmul v14.2d, v3.2d, v11.2d
-	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	WORD $0x6e62dcf0 // fmul v16.2d, v7.2d, v2.2d
-	WORD $0x6e61dcd1 // fmul v17.2d, v6.2d, v1.2d
-	WORD $0x4e60ccae // fmla v14.2d, v5.2d, v0.2d
-	WORD $0x4e64cd8f // fmla v15.2d, v12.2d, v4.2d
-	WORD $0x4e68cf10 // fmla v16.2d, v24.2d, v8.2d
+	WORD $0x4e7ecee0; WORD $0x4e72cec4; WORD $0x4e73cc48; WORD $0x4e74cc2a // fmla v0.2d, v23.2d, v30.2d; fmla v4.2d, v22.2d, v18.2d; fmla v8.2d, v2.2d, v19.2d; fmla v10.2d, v1.2d, v20.2d
+	WORD $0x6e7adc63; WORD $0x6e7bdf29; WORD $0x6e7cdce7; WORD $0x6e7ddcc6 // fmul v3.2d, v3.2d, v26.2d; fmul v9.2d, v25.2d, v27.2d; fmul v7.2d, v7.2d, v28.2d; fmul v6.2d, v6.2d, v29.2d
+	WORD $0x6e7adeeb; WORD $0x6e7bdecd; WORD $0x6e7cdc42; WORD $0x6e7ddc21 // fmul v11.2d, v23.2d, v26.2d; fmul v13.2d, v22.2d, v27.2d; fmul v2.2d, v2.2d, v28.2d; fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6e6bdc6e; WORD $0x6e6ddd2f; WORD $0x6e62dcf0; WORD $0x6e61dcd1 // fmul v14.2d, v3.2d, v11.2d; fmul v15.2d, v9.2d, v13.2d; fmul v16.2d, v7.2d, v2.2d; fmul v17.2d, v6.2d, v1.2d
+	WORD $0x4e60ccae; WORD $0x4e64cd8f; WORD $0x4e68cf10 // fmla v14.2d, v5.2d, v0.2d; fmla v15.2d, v12.2d, v4.2d; fmla v16.2d, v24.2d, v8.2d
 	FMOVQ 17056(R2), F18
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
-	WORD $0x6e6dddb4 // fmul v20.2d, v13.2d, v13.2d
-	WORD $0x6e62dc55 // fmul v21.2d, v2.2d, v2.2d
-	WORD $0x6e61dc36 // fmul v22.2d, v1.2d, v1.2d
-	WORD $0x4e60cc13 // fmla v19.2d, v0.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
-	WORD $0x4e6acd56 // fmla v22.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd73; WORD $0x6e6dddb4; WORD $0x6e62dc55; WORD $0x6e61dc36 // fmul v19.2d, v11.2d, v11.2d; fmul v20.2d, v13.2d, v13.2d; fmul v21.2d, v2.2d, v2.2d; fmul v22.2d, v1.2d, v1.2d
+	WORD $0x4e60cc13; WORD $0x4e64cc94; WORD $0x4e68cd15; WORD $0x4e6acd56 // fmla v19.2d, v0.2d, v0.2d; fmla v20.2d, v4.2d, v4.2d; fmla v21.2d, v8.2d, v8.2d; fmla v22.2d, v10.2d, v10.2d
 	FMOVQ 17040(R2), F23
 	VMOV V14.B16, V25.B16
 	WORD $0x4e73cef9 // fmla v25.2d, v23.2d, v19.2d
@@ -642,14 +436,8 @@ rows0NEON:
 	FMOVQ 16992(R2), F30
 	VMOV V17.B16, V31.B16
 	WORD $0x4e76cfdf // fmla v31.2d, v30.2d, v22.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e64dd23 // fmul v3.2d, v9.2d, v4.2d
-	WORD $0x6e68dce4 // fmul v4.2d, v7.2d, v8.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4eebcca0 // fmls v0.2d, v5.2d, v11.2d
-	WORD $0x4eedcd83 // fmls v3.2d, v12.2d, v13.2d
-	WORD $0x4ee2cf04 // fmls v4.2d, v24.2d, v2.2d
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
+	WORD $0x6e60dc60; WORD $0x6e64dd23; WORD $0x6e68dce4; WORD $0x6e6adcc6 // fmul v0.2d, v3.2d, v0.2d; fmul v3.2d, v9.2d, v4.2d; fmul v4.2d, v7.2d, v8.2d; fmul v6.2d, v6.2d, v10.2d
+	WORD $0x4eebcca0; WORD $0x4eedcd83; WORD $0x4ee2cf04; WORD $0x4ee1ce46 // fmls v0.2d, v5.2d, v11.2d; fmls v3.2d, v12.2d, v13.2d; fmls v4.2d, v24.2d, v2.2d; fmls v6.2d, v18.2d, v1.2d
 	FMOVQ 16976(R2), F1
 	VMOV V0.B16, V2.B16
 	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
@@ -663,40 +451,22 @@ rows0NEON:
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
 	FMOVQ 640(R3), F12
-	WORD $0x6e6cde6d // fmul v13.2d, v19.2d, v12.2d
-	WORD $0x6e6cde92 // fmul v18.2d, v20.2d, v12.2d
-	WORD $0x6e6cdeb8 // fmul v24.2d, v21.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
-	WORD $0x4e67ccb2 // fmla v18.2d, v5.2d, v7.2d
-	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
-	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
-	WORD $0x4e79ceed // fmla v13.2d, v23.2d, v25.2d
-	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
-	WORD $0x4e7dcf98 // fmla v24.2d, v28.2d, v29.2d
-	WORD $0x4e7fcfcc // fmla v12.2d, v30.2d, v31.2d
-	WORD $0x6e62deea // fmul v10.2d, v23.2d, v2.2d
-	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
-	WORD $0x6e69df9a // fmul v26.2d, v28.2d, v9.2d
-	WORD $0x6e6bdfdc // fmul v28.2d, v30.2d, v11.2d
-	WORD $0x4ef9cc2a // fmls v10.2d, v1.2d, v25.2d
-	WORD $0x4efbccb7 // fmls v23.2d, v5.2d, v27.2d
-	WORD $0x4efdcd1a // fmls v26.2d, v8.2d, v29.2d
+	WORD $0x6e6cde6d; WORD $0x6e6cde92; WORD $0x6e6cdeb8; WORD $0x6e6cdecc // fmul v13.2d, v19.2d, v12.2d; fmul v18.2d, v20.2d, v12.2d; fmul v24.2d, v21.2d, v12.2d; fmul v12.2d, v22.2d, v12.2d
+	WORD $0x4e62cc2d; WORD $0x4e67ccb2; WORD $0x4e69cd18; WORD $0x4e6bcd4c // fmla v13.2d, v1.2d, v2.2d; fmla v18.2d, v5.2d, v7.2d; fmla v24.2d, v8.2d, v9.2d; fmla v12.2d, v10.2d, v11.2d
+	WORD $0x4e79ceed; WORD $0x4e7bcf52; WORD $0x4e7dcf98; WORD $0x4e7fcfcc // fmla v13.2d, v23.2d, v25.2d; fmla v18.2d, v26.2d, v27.2d; fmla v24.2d, v28.2d, v29.2d; fmla v12.2d, v30.2d, v31.2d
+	WORD $0x6e62deea; WORD $0x6e67df57; WORD $0x6e69df9a; WORD $0x6e6bdfdc // fmul v10.2d, v23.2d, v2.2d; fmul v23.2d, v26.2d, v7.2d; fmul v26.2d, v28.2d, v9.2d; fmul v28.2d, v30.2d, v11.2d
+	WORD $0x4ef9cc2a; WORD $0x4efbccb7; WORD $0x4efdcd1a // fmls v10.2d, v1.2d, v25.2d; fmls v23.2d, v5.2d, v27.2d; fmls v26.2d, v8.2d, v29.2d
 	FMOVQ 16928(R2), F30
 	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
 	FMOVQ 656(R3), F30
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edf39; WORD $0x6e7edf7b; WORD $0x6e7edfbd; WORD $0x6e7edfff // fmul v25.2d, v25.2d, v30.2d; fmul v27.2d, v27.2d, v30.2d; fmul v29.2d, v29.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	VMOV V25.B16, V30.B16
 	WORD $0x4e6acc3e // fmla v30.2d, v1.2d, v10.2d
 	VMOV V27.B16, V1.B16
 	WORD $0x4e77cca1 // fmla v1.2d, v5.2d, v23.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e7acd05 // fmla v5.2d, v8.2d, v26.2d
-	FMOVQ 16928(R2), F8
-	FMOVQ F29, 17056(R2)
+	FMOVQ 16928(R2), F8; FMOVQ F29, 17056(R2)
 	VMOV V31.B16, V29.B16
 	WORD $0x4e7ccd1d // fmla v29.2d, v8.2d, v28.2d
 	FMOVQ 17040(R2), F8
@@ -708,24 +478,17 @@ rows0NEON:
 	FMOVQ 16992(R2), F8
 	WORD $0x4e6ccd1d // fmla v29.2d, v8.2d, v12.2d
 	FMOVQ 656(R3), F8
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 16976(R2), F11
-	FMOVQ F31, 17072(R2)
+	WORD $0x6e68dc42; WORD $0x6e68dce7; WORD $0x6e68dd29; WORD $0x6e68dd68 // fmul v2.2d, v2.2d, v8.2d; fmul v7.2d, v7.2d, v8.2d; fmul v9.2d, v9.2d, v8.2d; fmul v8.2d, v11.2d, v8.2d
+	FMOVQ 16976(R2), F11; FMOVQ F31, 17072(R2)
 	VMOV V2.B16, V31.B16
 	WORD $0x4eedcd7f // fmls v31.2d, v11.2d, v13.2d
-	FMOVQ 16960(R2), F11
-	FMOVQ F27, 17088(R2)
+	FMOVQ 16960(R2), F11; FMOVQ F27, 17088(R2)
 	VMOV V7.B16, V27.B16
 	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
-	FMOVQ 16944(R2), F11
-	FMOVQ F25, 17104(R2)
+	FMOVQ 16944(R2), F11; FMOVQ F25, 17104(R2)
 	VMOV V9.B16, V25.B16
 	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
-	FMOVQ 16928(R2), F11
-	FMOVQ F9, 17120(R2)
+	FMOVQ 16928(R2), F11; FMOVQ F9, 17120(R2)
 	VMOV V8.B16, V9.B16
 	WORD $0x4eeccd69 // fmls v9.2d, v11.2d, v12.2d
 	FMOVQ 17040(R2), F11
@@ -736,20 +499,16 @@ rows0NEON:
 	WORD $0x4e7acd79 // fmla v25.2d, v11.2d, v26.2d
 	FMOVQ 16992(R2), F11
 	WORD $0x4e7ccd69 // fmla v9.2d, v11.2d, v28.2d
-	FMOVQ 16976(R2), F11
-	FMOVQ F8, 17136(R2)
+	FMOVQ 16976(R2), F11; FMOVQ F8, 17136(R2)
 	VMOV V13.B16, V8.B16
 	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 16960(R2), F11
-	FMOVQ F13, 17152(R2)
+	FMOVQ 16960(R2), F11; FMOVQ F13, 17152(R2)
 	VMOV V18.B16, V13.B16
 	WORD $0x4e7bcd6d // fmla v13.2d, v11.2d, v27.2d
-	FMOVQ 16944(R2), F11
-	FMOVQ F18, 17168(R2)
+	FMOVQ 16944(R2), F11; FMOVQ F18, 17168(R2)
 	VMOV V24.B16, V18.B16
 	WORD $0x4e79cd72 // fmla v18.2d, v11.2d, v25.2d
-	FMOVQ 16928(R2), F11
-	FMOVQ F24, 17184(R2)
+	FMOVQ 16928(R2), F11; FMOVQ F24, 17184(R2)
 	VMOV V12.B16, V24.B16
 	WORD $0x4e69cd78 // fmla v24.2d, v11.2d, v9.2d
 	FMOVQ 17040(R2), F11
@@ -760,20 +519,16 @@ rows0NEON:
 	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
 	FMOVQ 16992(R2), F11
 	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
-	FMOVQ 16976(R2), F11
-	FMOVQ F12, 17200(R2)
+	FMOVQ 16976(R2), F11; FMOVQ F12, 17200(R2)
 	VMOV V10.B16, V12.B16
 	WORD $0x4efecd6c // fmls v12.2d, v11.2d, v30.2d
-	FMOVQ 16960(R2), F11
-	FMOVQ F30, 17216(R2)
+	FMOVQ 16960(R2), F11; FMOVQ F30, 17216(R2)
 	VMOV V23.B16, V30.B16
 	WORD $0x4ee1cd7e // fmls v30.2d, v11.2d, v1.2d
-	FMOVQ 16944(R2), F11
-	FMOVQ F1, 17232(R2)
+	FMOVQ 16944(R2), F11; FMOVQ F1, 17232(R2)
 	VMOV V26.B16, V1.B16
 	WORD $0x4ee5cd61 // fmls v1.2d, v11.2d, v5.2d
-	FMOVQ 16928(R2), F11
-	FMOVQ F5, 17248(R2)
+	FMOVQ 16928(R2), F11; FMOVQ F5, 17248(R2)
 	VMOV V28.B16, V5.B16
 	WORD $0x4efdcd65 // fmls v5.2d, v11.2d, v29.2d
 	FMOVQ 17040(R2), F11
@@ -791,55 +546,25 @@ rows0NEON:
 	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
 	FMOVQ F25, 17296(R2)
 	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
-	WORD $0x4e68cd0b // fmla v11.2d, v8.2d, v8.2d
-	WORD $0x4e6dcdbd // fmla v29.2d, v13.2d, v13.2d
-	WORD $0x4e72ce49 // fmla v9.2d, v18.2d, v18.2d
-	WORD $0x4e78cf19 // fmla v25.2d, v24.2d, v24.2d
-	FMOVQ F27, 17312(R2)
-	FMOVQ 64(R3), F27
-	WORD $0x6e6bff6b // fdiv v11.2d, v27.2d, v11.2d
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e79ff79 // fdiv v25.2d, v27.2d, v25.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e7ddfcc // fmul v12.2d, v30.2d, v29.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	WORD $0x6e6bdc09 // fmul v9.2d, v0.2d, v11.2d
-	WORD $0x6e6cdc79 // fmul v25.2d, v3.2d, v12.2d
-	WORD $0x6e61dc9b // fmul v27.2d, v4.2d, v1.2d
-	WORD $0x6e65dcdd // fmul v29.2d, v6.2d, v5.2d
-	WORD $0x4e68cdc9 // fmla v9.2d, v14.2d, v8.2d
-	WORD $0x4e6dcdf9 // fmla v25.2d, v15.2d, v13.2d
-	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
-	WORD $0x4e78ce3d // fmla v29.2d, v17.2d, v24.2d
+	WORD $0x4e68cd0b; WORD $0x4e6dcdbd; WORD $0x4e72ce49; WORD $0x4e78cf19 // fmla v11.2d, v8.2d, v8.2d; fmla v29.2d, v13.2d, v13.2d; fmla v9.2d, v18.2d, v18.2d; fmla v25.2d, v24.2d, v24.2d
+	FMOVQ F27, 17312(R2); FMOVQ 64(R3), F27
+	WORD $0x6e6bff6b; WORD $0x6e7dff7d; WORD $0x6e69ff69; WORD $0x6e79ff79 // fdiv v11.2d, v27.2d, v11.2d; fdiv v29.2d, v27.2d, v29.2d; fdiv v9.2d, v27.2d, v9.2d; fdiv v25.2d, v27.2d, v25.2d
+	WORD $0x6e6bdd08; WORD $0x6e7dddad; WORD $0x6e69de52; WORD $0x6e79df18 // fmul v8.2d, v8.2d, v11.2d; fmul v13.2d, v13.2d, v29.2d; fmul v18.2d, v18.2d, v9.2d; fmul v24.2d, v24.2d, v25.2d
+	WORD $0x6e6bdd8b; WORD $0x6e7ddfcc; WORD $0x6e69dc21; WORD $0x6e79dca5 // fmul v11.2d, v12.2d, v11.2d; fmul v12.2d, v30.2d, v29.2d; fmul v1.2d, v1.2d, v9.2d; fmul v5.2d, v5.2d, v25.2d
+	WORD $0x6e6bdc09; WORD $0x6e6cdc79; WORD $0x6e61dc9b; WORD $0x6e65dcdd // fmul v9.2d, v0.2d, v11.2d; fmul v25.2d, v3.2d, v12.2d; fmul v27.2d, v4.2d, v1.2d; fmul v29.2d, v6.2d, v5.2d
+	WORD $0x4e68cdc9; WORD $0x4e6dcdf9; WORD $0x4e72ce1b; WORD $0x4e78ce3d // fmla v9.2d, v14.2d, v8.2d; fmla v25.2d, v15.2d, v13.2d; fmla v27.2d, v16.2d, v18.2d; fmla v29.2d, v17.2d, v24.2d
 	FMOVQ 96(R3), F30
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 17040(R2), F30
-	FMOVQ F17, 17328(R2)
-	FMOVQ 672(R3), F17
-	FMOVQ F16, 17344(R2)
+	WORD $0x6e7edd29; WORD $0x6e7edf39; WORD $0x6e7edf7b; WORD $0x6e7edfbd // fmul v9.2d, v9.2d, v30.2d; fmul v25.2d, v25.2d, v30.2d; fmul v27.2d, v27.2d, v30.2d; fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 17040(R2), F30; FMOVQ F17, 17328(R2); FMOVQ 672(R3), F17; FMOVQ F16, 17344(R2)
 	WORD $0x6e71dfd0 // fmul v16.2d, v30.2d, v17.2d
-	FMOVQ 17024(R2), F30
-	FMOVQ F15, 17360(R2)
+	FMOVQ 17024(R2), F30; FMOVQ F15, 17360(R2)
 	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
-	FMOVQ 17008(R2), F30
-	FMOVQ F14, 17376(R2)
+	FMOVQ 17008(R2), F30; FMOVQ F14, 17376(R2)
 	WORD $0x6e71dfce // fmul v14.2d, v30.2d, v17.2d
 	FMOVQ 16992(R2), F30
 	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
 	FMOVQ 96(R3), F30
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
+	WORD $0x6e7ede73; WORD $0x6e7ede94; WORD $0x6e7edeb5; WORD $0x6e7eded6 // fmul v19.2d, v19.2d, v30.2d; fmul v20.2d, v20.2d, v30.2d; fmul v21.2d, v21.2d, v30.2d; fmul v22.2d, v22.2d, v30.2d
 	WORD $0x6e68de7e // fmul v30.2d, v19.2d, v8.2d
 	FMOVQ F19, 17392(R2)
 	WORD $0x6e6dde93 // fmul v19.2d, v20.2d, v13.2d
@@ -856,28 +581,19 @@ rows0NEON:
 	WORD $0x4e6ecf6f // fmla v15.2d, v27.2d, v14.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e71cfae // fmla v14.2d, v29.2d, v17.2d
-	FMOVQ 17040(R2), F17
-	FMOVQ F21, 17456(R2)
-	FMOVQ 688(R3), F21
-	FMOVQ F29, 17472(R2)
+	FMOVQ 17040(R2), F17; FMOVQ F21, 17456(R2); FMOVQ 688(R3), F21; FMOVQ F29, 17472(R2)
 	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
-	FMOVQ 17024(R2), F17
-	FMOVQ F20, 17488(R2)
+	FMOVQ 17024(R2), F17; FMOVQ F20, 17488(R2)
 	WORD $0x6e75de34 // fmul v20.2d, v17.2d, v21.2d
-	FMOVQ 17008(R2), F17
-	FMOVQ F27, 17504(R2)
+	FMOVQ 17008(R2), F17; FMOVQ F27, 17504(R2)
 	WORD $0x6e75de3b // fmul v27.2d, v17.2d, v21.2d
 	FMOVQ 16992(R2), F17
-	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
-	WORD $0x6e6bdc51 // fmul v17.2d, v2.2d, v11.2d
+	WORD $0x6e75de35; WORD $0x6e6bdc51 // fmul v21.2d, v17.2d, v21.2d; fmul v17.2d, v2.2d, v11.2d
 	FMOVQ F19, 17520(R2)
 	WORD $0x6e6cdcf3 // fmul v19.2d, v7.2d, v12.2d
-	FMOVQ F25, 17536(R2)
-	FMOVQ 17120(R2), F25
-	FMOVQ F9, 17552(R2)
+	FMOVQ F25, 17536(R2); FMOVQ 17120(R2), F25; FMOVQ F9, 17552(R2)
 	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
-	FMOVQ 17136(R2), F25
-	FMOVQ F30, 17568(R2)
+	FMOVQ 17136(R2), F25; FMOVQ F30, 17568(R2)
 	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
 	FMOVQ 17104(R2), F25
 	WORD $0x4e68cf31 // fmla v17.2d, v25.2d, v8.2d
@@ -895,28 +611,21 @@ rows0NEON:
 	WORD $0x4e7bcdf0 // fmla v16.2d, v15.2d, v27.2d
 	VMOV V30.B16, V15.B16
 	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
-	FMOVQ 17040(R2), F14
-	FMOVQ F30, 17584(R2)
-	FMOVQ 704(R3), F30
-	FMOVQ F9, 17600(R2)
+	FMOVQ 17040(R2), F14; FMOVQ F30, 17584(R2); FMOVQ 704(R3), F30; FMOVQ F9, 17600(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
-	FMOVQ 17024(R2), F14
-	FMOVQ F19, 17616(R2)
+	FMOVQ 17024(R2), F14; FMOVQ F19, 17616(R2)
 	WORD $0x6e7eddd3 // fmul v19.2d, v14.2d, v30.2d
-	FMOVQ 17008(R2), F14
-	FMOVQ F17, 17632(R2)
+	FMOVQ 17008(R2), F14; FMOVQ F17, 17632(R2)
 	WORD $0x6e7eddd1 // fmul v17.2d, v14.2d, v30.2d
 	FMOVQ 16992(R2), F14
-	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
-	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
+	WORD $0x6e7eddde; WORD $0x6e6bdd4e // fmul v30.2d, v14.2d, v30.2d; fmul v14.2d, v10.2d, v11.2d
 	FMOVQ F10, 17648(R2)
 	WORD $0x6e6cdeea // fmul v10.2d, v23.2d, v12.2d
 	FMOVQ F23, 17664(R2)
 	WORD $0x6e61df57 // fmul v23.2d, v26.2d, v1.2d
 	FMOVQ F26, 17680(R2)
 	WORD $0x6e65df9a // fmul v26.2d, v28.2d, v5.2d
-	FMOVQ F28, 17696(R2)
-	FMOVQ 17152(R2), F28
+	FMOVQ F28, 17696(R2); FMOVQ 17152(R2), F28
 	WORD $0x4e68cf8e // fmla v14.2d, v28.2d, v8.2d
 	FMOVQ 17168(R2), F28
 	WORD $0x4e6dcf8a // fmla v10.2d, v28.2d, v13.2d
@@ -932,58 +641,35 @@ rows0NEON:
 	WORD $0x4e71ce16 // fmla v22.2d, v16.2d, v17.2d
 	VMOV V26.B16, V16.B16
 	WORD $0x4e7ecdf0 // fmla v16.2d, v15.2d, v30.2d
-	FMOVQ 16912(R2), F15
-	FMOVQ F26, 17712(R2)
-	FMOVQ 720(R3), F26
-	FMOVQ F23, 17728(R2)
+	FMOVQ 16912(R2), F15; FMOVQ F26, 17712(R2); FMOVQ 720(R3), F26; FMOVQ F23, 17728(R2)
 	WORD $0x6e7addf7 // fmul v23.2d, v15.2d, v26.2d
-	FMOVQ 16896(R2), F15
-	FMOVQ F10, 17744(R2)
+	FMOVQ 16896(R2), F15; FMOVQ F10, 17744(R2)
 	WORD $0x6e7addea // fmul v10.2d, v15.2d, v26.2d
-	FMOVQ 16880(R2), F15
-	FMOVQ F14, 17760(R2)
+	FMOVQ 16880(R2), F15; FMOVQ F14, 17760(R2)
 	WORD $0x6e7addee // fmul v14.2d, v15.2d, v26.2d
 	FMOVQ 16864(R2), F15
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	FMOVQ 736(R3), F15
-	WORD $0x4e77f5f7 // fmax v23.2d, v15.2d, v23.2d
-	WORD $0x4e6af5ea // fmax v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x4e7af5ef // fmax v15.2d, v15.2d, v26.2d
-	FMOVQ 752(R3), F26
-	FMOVQ F30, 17776(R2)
-	FMOVQ 768(R3), F30
+	WORD $0x4e77f5f7; WORD $0x4e6af5ea; WORD $0x4e6ef5ee; WORD $0x4e7af5ef // fmax v23.2d, v15.2d, v23.2d; fmax v10.2d, v15.2d, v10.2d; fmax v14.2d, v15.2d, v14.2d; fmax v15.2d, v15.2d, v26.2d
+	FMOVQ 752(R3), F26; FMOVQ F30, 17776(R2); FMOVQ 768(R3), F30
 	WORD $0x4e7acefe // fmla v30.2d, v23.2d, v26.2d
-	FMOVQ F17, 17792(R2)
-	FMOVQ 768(R3), F17
+	FMOVQ F17, 17792(R2); FMOVQ 768(R3), F17
 	WORD $0x4e7acd51 // fmla v17.2d, v10.2d, v26.2d
-	FMOVQ F19, 17808(R2)
-	FMOVQ 768(R3), F19
+	FMOVQ F19, 17808(R2); FMOVQ 768(R3), F19
 	WORD $0x4e7acdd3 // fmla v19.2d, v14.2d, v26.2d
-	FMOVQ F9, 17824(R2)
-	FMOVQ 768(R3), F9
+	FMOVQ F9, 17824(R2); FMOVQ 768(R3), F9
 	WORD $0x4e7acde9 // fmla v9.2d, v15.2d, v26.2d
-	FMOVQ 768(R3), F26
-	FMOVQ F7, 17840(R2)
+	FMOVQ 768(R3), F26; FMOVQ F7, 17840(R2)
 	WORD $0x4efad7c7 // fsub v7.2d, v30.2d, v26.2d
 	FMOVQ F2, 17856(R2)
 	WORD $0x4efad622 // fsub v2.2d, v17.2d, v26.2d
 	FMOVQ F21, 17872(R2)
-	WORD $0x4efad675 // fsub v21.2d, v19.2d, v26.2d
-	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
-	FMOVQ F27, 17888(R2)
-	FMOVQ 784(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
+	WORD $0x4efad675; WORD $0x4efad53a // fsub v21.2d, v19.2d, v26.2d; fsub v26.2d, v9.2d, v26.2d
+	FMOVQ F27, 17888(R2); FMOVQ 784(R3), F27
+	WORD $0x4efbccf7; WORD $0x4efbcc4a; WORD $0x4efbceae; WORD $0x4efbcf4f // fmls v23.2d, v7.2d, v27.2d; fmls v10.2d, v2.2d, v27.2d; fmls v14.2d, v21.2d, v27.2d; fmls v15.2d, v26.2d, v27.2d
 	FMOVQ 800(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	FMOVQ 816(R3), F2
-	FMOVQ 832(R3), F7
+	WORD $0x4efbccf7; WORD $0x4efbcc4a; WORD $0x4efbceae; WORD $0x4efbcf4f // fmls v23.2d, v7.2d, v27.2d; fmls v10.2d, v2.2d, v27.2d; fmls v14.2d, v21.2d, v27.2d; fmls v15.2d, v26.2d, v27.2d
+	FMOVQ 816(R3), F2; FMOVQ 832(R3), F7
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
 	FMOVQ 832(R3), F21
 	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
@@ -1071,19 +757,10 @@ rows0NEON:
 	WORD $0x4e6ecf6a // fmla v10.2d, v27.2d, v14.2d
 	FMOVQ 976(R3), F14
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	VSHL $52, V30.D2, V2.D2
-	VSHL $52, V17.D2, V15.D2
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V9.D2, V9.D2
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	VSHL $52, V30.D2, V2.D2; VSHL $52, V17.D2, V15.D2; VSHL $52, V19.D2, V17.D2; VSHL $52, V9.D2, V9.D2
+	WORD $0x6e62dce2; WORD $0x6e6fdea7; WORD $0x6e71dd4a; WORD $0x6e69ddc9 // fmul v2.2d, v7.2d, v2.2d; fmul v7.2d, v21.2d, v15.2d; fmul v10.2d, v10.2d, v17.2d; fmul v9.2d, v14.2d, v9.2d
 	FMOVQ 992(R3), F14
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6e6edc42; WORD $0x6e6edce7; WORD $0x6e6edd4a; WORD $0x6e6edd29 // fmul v2.2d, v2.2d, v14.2d; fmul v7.2d, v7.2d, v14.2d; fmul v10.2d, v10.2d, v14.2d; fmul v9.2d, v9.2d, v14.2d
 	FMOVQ 17040(R2), F14
 	VMOV V2.B16, V15.B16
 	WORD $0x4eeecf8f // fmls v15.2d, v28.2d, v14.2d
@@ -1119,27 +796,17 @@ rows0NEON:
 	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
 	FMOVQ 16800(R2), F23
 	WORD $0x6eb71f3c // bit v28.16b, v25.16b, v23.16b
-	FMOVQ 16784(R2), F25
-	FMOVQ 1008(R3), F31
+	FMOVQ 16784(R2), F25; FMOVQ 1008(R3), F31
 	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
 	FMOVQ 16768(R2), F25
 	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
 	FMOVQ 16752(R2), F25
 	WORD $0x6e7fdf2f // fmul v15.2d, v25.2d, v31.2d
 	FMOVQ 16736(R2), F25
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	WORD $0x6e7fdf3f; WORD $0x6e77de10; WORD $0x6e73df5a; WORD $0x6e6fdf7b // fmul v31.2d, v25.2d, v31.2d; fmul v16.2d, v16.2d, v23.2d; fmul v26.2d, v26.2d, v19.2d; fmul v27.2d, v27.2d, v15.2d
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F16, 0(R8)
-	FMOVQ F26, 16(R8)
-	FMOVQ F27, 32(R8)
-	FMOVQ F28, 48(R8)
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	FMOVQ F16, 0(R8); FMOVQ F26, 16(R8); FMOVQ F27, 32(R8); FMOVQ F28, 48(R8)
+	WORD $0x6e68dc00; WORD $0x6e6ddc63; WORD $0x6e72dc84; WORD $0x6e78dcc6 // fmul v0.2d, v0.2d, v8.2d; fmul v3.2d, v3.2d, v13.2d; fmul v4.2d, v4.2d, v18.2d; fmul v6.2d, v6.2d, v24.2d
 	FMOVQ 17376(R2), F16
 	WORD $0x4eebce00 // fmls v0.2d, v16.2d, v11.2d
 	FMOVQ 17360(R2), F16
@@ -1149,10 +816,7 @@ rows0NEON:
 	FMOVQ 17328(R2), F16
 	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
 	FMOVQ 96(R3), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x6e70dc00; WORD $0x6e70dc63; WORD $0x6e70dc84; WORD $0x6e70dcc6 // fmul v0.2d, v0.2d, v16.2d; fmul v3.2d, v3.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d; fmul v6.2d, v6.2d, v16.2d
 	FMOVQ 17392(R2), F16
 	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	FMOVQ 17408(R2), F26
@@ -1162,12 +826,8 @@ rows0NEON:
 	FMOVQ 17440(R2), F28
 	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
 	FMOVQ 1024(R3), F25
-	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
-	WORD $0x6e391f5a // eor v26.16b, v26.16b, v25.16b
-	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
-	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
-	WORD $0x4e7dcc10 // fmla v16.2d, v0.2d, v29.2d
-	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
+	WORD $0x6e391e10; WORD $0x6e391f5a; WORD $0x6e391f7b; WORD $0x6e391f99 // eor v16.16b, v16.16b, v25.16b; eor v26.16b, v26.16b, v25.16b; eor v27.16b, v27.16b, v25.16b; eor v25.16b, v28.16b, v25.16b
+	WORD $0x4e7dcc10; WORD $0x4e74cc7a // fmla v16.2d, v0.2d, v29.2d; fmla v26.2d, v3.2d, v20.2d
 	FMOVQ 17888(R2), F0
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
 	FMOVQ 17872(R2), F0
@@ -1204,10 +864,7 @@ rows0NEON:
 	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
 	FMOVQ 16928(R2), F27
 	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	WORD $0x4eeecc19 // fmls v25.2d, v0.2d, v14.2d
-	WORD $0x4ef1cc7c // fmls v28.2d, v3.2d, v17.2d
-	WORD $0x4ef5cc9d // fmls v29.2d, v4.2d, v21.2d
-	WORD $0x4ef6ccdb // fmls v27.2d, v6.2d, v22.2d
+	WORD $0x4eeecc19; WORD $0x4ef1cc7c; WORD $0x4ef5cc9d; WORD $0x4ef6ccdb // fmls v25.2d, v0.2d, v14.2d; fmls v28.2d, v3.2d, v17.2d; fmls v29.2d, v4.2d, v21.2d; fmls v27.2d, v6.2d, v22.2d
 	FMOVQ 17648(R2), F0
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	FMOVQ 17664(R2), F3
@@ -1238,27 +895,16 @@ rows0NEON:
 	FMOVQ 16752(R2), F19
 	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
 	FMOVQ 16736(R2), F23
-	WORD $0x6e77dff8 // fmul v24.2d, v31.2d, v23.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x6e77dff8; WORD $0x6e6cdc00; WORD $0x6e72dc63; WORD $0x6e6fdc84 // fmul v24.2d, v31.2d, v23.2d; fmul v0.2d, v0.2d, v12.2d; fmul v3.2d, v3.2d, v18.2d; fmul v4.2d, v4.2d, v15.2d
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	FMOVQ F0, 4160(R8)
-	FMOVQ F3, 4176(R8)
-	FMOVQ F4, 4192(R8)
-	FMOVQ F6, 4208(R8)
-	FMOVQ 17552(R2), F0
-	FMOVQ 17568(R2), F3
+	FMOVQ F0, 4160(R8); FMOVQ F3, 4176(R8); FMOVQ F4, 4192(R8); FMOVQ F6, 4208(R8)
+	FMOVQ 17552(R2), F0; FMOVQ 17568(R2), F3
 	WORD $0x4e74cc03 // fmla v3.2d, v0.2d, v20.2d
-	FMOVQ 17536(R2), F0
-	FMOVQ 17520(R2), F4
+	FMOVQ 17536(R2), F0; FMOVQ 17520(R2), F4
 	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
-	FMOVQ 17504(R2), F0
-	FMOVQ 17488(R2), F6
+	FMOVQ 17504(R2), F0; FMOVQ 17488(R2), F6
 	WORD $0x4e7acc06 // fmla v6.2d, v0.2d, v26.2d
-	FMOVQ 17472(R2), F0
-	FMOVQ 17776(R2), F16
-	FMOVQ 17456(R2), F20
+	FMOVQ 17472(R2), F0; FMOVQ 17776(R2), F16; FMOVQ 17456(R2), F20
 	WORD $0x4e70cc14 // fmla v20.2d, v0.2d, v16.2d
 	FMOVQ 16912(R2), F0
 	WORD $0x4ee0cc42 // fmls v2.2d, v2.2d, v0.2d
@@ -1267,10 +913,7 @@ rows0NEON:
 	FMOVQ 16880(R2), F0
 	WORD $0x4ee0cd4a // fmls v10.2d, v10.2d, v0.2d
 	FMOVQ 16864(R2), F0
-	WORD $0x4ee0cd29 // fmls v9.2d, v9.2d, v0.2d
-	WORD $0x4eeecc62 // fmls v2.2d, v3.2d, v14.2d
-	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
-	WORD $0x4ef5ccca // fmls v10.2d, v6.2d, v21.2d
+	WORD $0x4ee0cd29; WORD $0x4eeecc62; WORD $0x4ef1cc87; WORD $0x4ef5ccca // fmls v9.2d, v9.2d, v0.2d; fmls v2.2d, v3.2d, v14.2d; fmls v7.2d, v4.2d, v17.2d; fmls v10.2d, v6.2d, v21.2d
 	WORD $0x4ef6ce89 // fmls v9.2d, v20.2d, v22.2d
 	FMOVQ 17632(R2), F0
 	WORD $0x6efe1c02 // bif v2.16b, v0.16b, v30.16b
@@ -1280,18 +923,9 @@ rows0NEON:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	FMOVQ 17584(R2), F0
 	WORD $0x6ee81c09 // bif v9.16b, v0.16b, v8.16b
-	WORD $0x6e6bdd80 // fmul v0.2d, v12.2d, v11.2d
-	WORD $0x6e6dde41 // fmul v1.2d, v18.2d, v13.2d
-	WORD $0x6e73dde3 // fmul v3.2d, v15.2d, v19.2d
-	WORD $0x6e77df04 // fmul v4.2d, v24.2d, v23.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e63dd42 // fmul v2.2d, v10.2d, v3.2d
-	WORD $0x6e64dd23 // fmul v3.2d, v9.2d, v4.2d
-	FMOVQ F0, 8320(R8)
-	FMOVQ F1, 8336(R8)
-	FMOVQ F2, 8352(R8)
-	FMOVQ F3, 8368(R8)
+	WORD $0x6e6bdd80; WORD $0x6e6dde41; WORD $0x6e73dde3; WORD $0x6e77df04 // fmul v0.2d, v12.2d, v11.2d; fmul v1.2d, v18.2d, v13.2d; fmul v3.2d, v15.2d, v19.2d; fmul v4.2d, v24.2d, v23.2d
+	WORD $0x6e60dc40; WORD $0x6e61dce1; WORD $0x6e63dd42; WORD $0x6e64dd23 // fmul v0.2d, v2.2d, v0.2d; fmul v1.2d, v7.2d, v1.2d; fmul v2.2d, v10.2d, v3.2d; fmul v3.2d, v9.2d, v4.2d
+	FMOVQ F0, 8320(R8); FMOVQ F1, 8336(R8); FMOVQ F2, 8352(R8); FMOVQ F3, 8368(R8)
 	FMOVQ 17760(R2), F0
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	FMOVQ 17744(R2), F1
@@ -1300,19 +934,13 @@ rows0NEON:
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ 17712(R2), F3
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	FMOVQ F0, 12480(R8)
-	FMOVQ F1, 12496(R8)
-	FMOVQ F2, 12512(R8)
-	FMOVQ F3, 12528(R8)
-	ADD $64, R10
-	ADD $64, R8
+	FMOVQ F0, 12480(R8); FMOVQ F1, 12496(R8); FMOVQ F2, 12512(R8); FMOVQ F3, 12528(R8)
+	ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -1354,8 +982,7 @@ rows0NEONRest:
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	FMOVQ 96(R3), F5
 	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
-	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	WORD $0x6e61dc27 // fmul v7.2d, v1.2d, v1.2d
+	WORD $0x6e60dc21; WORD $0x6e61dc27 // fmul v1.2d, v1.2d, v0.2d; fmul v7.2d, v1.2d, v1.2d
 	VMOV V7.B16, V8.B16
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
 	FMOVQ 112(R3), F9
@@ -1363,11 +990,9 @@ rows0NEONRest:
 	FMOVQ 128(R3), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4e69d526 // fadd v6.2d, v9.2d, v9.2d
-	FMOVQ 144(R3), F10
-	FMOVQ 160(R3), F11
+	FMOVQ 144(R3), F10; FMOVQ 160(R3), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	WORD $0x6e68dc28 // fmul v8.2d, v1.2d, v8.2d
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
+	WORD $0x6e68dc28; WORD $0x6e68dd0c // fmul v8.2d, v1.2d, v8.2d; fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
 	FMOVQ 176(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
@@ -1411,8 +1036,7 @@ rows0NEONRest:
 	FMOVQ 384(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e69cdaa // fmla v10.2d, v13.2d, v9.2d
-	FMOVQ 400(R3), F11
-	FMOVQ 416(R3), F14
+	FMOVQ 400(R3), F11; FMOVQ 416(R3), F14
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
 	FMOVQ 432(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
@@ -1456,9 +1080,7 @@ rows0NEONRest:
 	VMOV V4.B16, V6.B16
 	WORD $0x4eeccdc6 // fmls v6.2d, v14.2d, v12.2d
 	WORD $0x4e69cde6 // fmla v6.2d, v15.2d, v9.2d
-	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
+	WORD $0x6e68dda9; WORD $0x6e68dde8; WORD $0x6e68dd2b // fmul v9.2d, v13.2d, v8.2d; fmul v8.2d, v15.2d, v8.2d; fmul v11.2d, v9.2d, v8.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e66cccc // fmla v12.2d, v6.2d, v6.2d
@@ -1470,48 +1092,39 @@ rows0NEONRest:
 	WORD $0x4eeccc28 // fmls v8.2d, v1.2d, v12.2d
 	FMOVQ 640(R3), F9
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
-	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
+	WORD $0x4e68cc29; WORD $0x4e6dcc49 // fmla v9.2d, v1.2d, v8.2d; fmla v9.2d, v2.2d, v13.2d
 	WORD $0x6e68dc4a // fmul v10.2d, v2.2d, v8.2d
 	WORD $0x4eedcc2a // fmls v10.2d, v1.2d, v13.2d
 	FMOVQ 656(R3), F14
 	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	VMOV V13.B16, V15.B16
-	WORD $0x4e6acc2f // fmla v15.2d, v1.2d, v10.2d
-	WORD $0x4e69cc4f // fmla v15.2d, v2.2d, v9.2d
+	WORD $0x4e6acc2f; WORD $0x4e69cc4f // fmla v15.2d, v1.2d, v10.2d; fmla v15.2d, v2.2d, v9.2d
 	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	VMOV V8.B16, V14.B16
 	WORD $0x4ee9cc2e // fmls v14.2d, v1.2d, v9.2d
 	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
 	VMOV V9.B16, V16.B16
-	WORD $0x4e6ecc30 // fmla v16.2d, v1.2d, v14.2d
-	WORD $0x4e6fcc50 // fmla v16.2d, v2.2d, v15.2d
+	WORD $0x4e6ecc30; WORD $0x4e6fcc50 // fmla v16.2d, v1.2d, v14.2d; fmla v16.2d, v2.2d, v15.2d
 	VMOV V10.B16, V17.B16
 	WORD $0x4eefcc31 // fmls v17.2d, v1.2d, v15.2d
 	WORD $0x4e6ecc51 // fmla v17.2d, v2.2d, v14.2d
 	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
 	WORD $0x4e70ce12 // fmla v18.2d, v16.2d, v16.2d
 	WORD $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
+	WORD $0x6e64de10; WORD $0x6e64de24; WORD $0x6e64dcd1 // fmul v16.2d, v16.2d, v4.2d; fmul v4.2d, v17.2d, v4.2d; fmul v17.2d, v6.2d, v4.2d
 	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
 	FMOVQ 672(R3), F18
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
+	WORD $0x6e72dc52; WORD $0x6e65dd8c; WORD $0x6e70dd93 // fmul v18.2d, v2.2d, v18.2d; fmul v12.2d, v12.2d, v5.2d; fmul v19.2d, v12.2d, v16.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 688(R3), F18
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x6e64dd15 // fmul v21.2d, v8.2d, v4.2d
+	WORD $0x6e72dc52; WORD $0x6e64dd15 // fmul v18.2d, v2.2d, v18.2d; fmul v21.2d, v8.2d, v4.2d
 	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	FMOVQ 704(R3), F20
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
+	WORD $0x6e74dc54; WORD $0x6e64dd57 // fmul v20.2d, v2.2d, v20.2d; fmul v23.2d, v10.2d, v4.2d
 	WORD $0x4e70cd37 // fmla v23.2d, v9.2d, v16.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
@@ -1519,8 +1132,7 @@ rows0NEONRest:
 	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
 	FMOVQ 736(R3), F25
 	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
-	FMOVQ 752(R3), F25
-	FMOVQ 768(R3), F26
+	FMOVQ 752(R3), F25; FMOVQ 768(R3), F26
 	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
 	FMOVQ 768(R3), F25
 	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
@@ -1528,8 +1140,7 @@ rows0NEONRest:
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
 	FMOVQ 800(R3), F27
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ 816(R3), F25
-	FMOVQ 832(R3), F27
+	FMOVQ 816(R3), F25; FMOVQ 832(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 848(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
@@ -1561,13 +1172,11 @@ rows0NEONRest:
 	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
 	FMOVQ 1008(R3), F15
-	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x6e6fdc0f; WORD $0x6e6fddce // fmul v15.2d, v0.2d, v15.2d; fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F14, 0(R8)
 	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD $0x4ee4cd66 // fmls v6.2d, v11.2d, v4.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e64dd86 // fmul v6.2d, v12.2d, v4.2d
+	WORD $0x6e65dcc5; WORD $0x6e64dd86 // fmul v5.2d, v6.2d, v5.2d; fmul v6.2d, v12.2d, v4.2d
 	FMOVQ 1024(R3), F11
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
 	WORD $0x4e72cca6 // fmla v6.2d, v5.2d, v18.2d
@@ -1579,55 +1188,32 @@ rows0NEONRest:
 	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
 	WORD $0x4ee4cd25 // fmls v5.2d, v9.2d, v4.2d
 	WORD $0x6ea31c25 // bit v5.16b, v1.16b, v3.16b
-	WORD $0x6e60dde1 // fmul v1.2d, v15.2d, v0.2d
-	WORD $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	WORD $0x6e60dde1; WORD $0x6e61dca4 // fmul v1.2d, v15.2d, v0.2d; fmul v4.2d, v5.2d, v1.2d
 	FMOVQ F4, 4160(R8)
 	WORD $0x4e74ce33 // fmla v19.2d, v17.2d, v20.2d
-	WORD $0x4ee7ced6 // fmls v22.2d, v22.2d, v7.2d
-	WORD $0x4ee2ce76 // fmls v22.2d, v19.2d, v2.2d
+	WORD $0x4ee7ced6; WORD $0x4ee2ce76 // fmls v22.2d, v22.2d, v7.2d; fmls v22.2d, v19.2d, v2.2d
 	WORD $0x6ea31ed5 // bit v21.16b, v22.16b, v3.16b
-	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
+	WORD $0x6e60dc20; WORD $0x6e60dea0 // fmul v0.2d, v1.2d, v0.2d; fmul v0.2d, v21.2d, v0.2d
 	FMOVQ F0, 8320(R8)
 	WORD $0x6e61dee0 // fmul v0.2d, v23.2d, v1.2d
 	FMOVQ F0, 12480(R8)
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 16720(R2), F10
-	FMOVQ 16704(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 24(R1), R11
+	FMOVQ 16720(R2), F10; FMOVQ 16704(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -1646,26 +1232,17 @@ sumsNEON:
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
 	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	WORD $0x4e60cc56 // fmla v22.2d, v2.2d, v0.2d
-	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
+	WORD $0x4e60cc56; WORD $0x4e62cc55 // fmla v22.2d, v2.2d, v0.2d; fmla v21.2d, v2.2d, v2.2d
 	WORD $0x4e74d474 // fadd v20.2d, v3.2d, v20.2d
-	WORD $0x4e60cc73 // fmla v19.2d, v3.2d, v0.2d
-	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
-	WORD $0x4e63cc71 // fmla v17.2d, v3.2d, v3.2d
+	WORD $0x4e60cc73; WORD $0x4e62cc72; WORD $0x4e63cc71 // fmla v19.2d, v3.2d, v0.2d; fmla v18.2d, v3.2d, v2.2d; fmla v17.2d, v3.2d, v3.2d
 	WORD $0x4e70d490 // fadd v16.2d, v4.2d, v16.2d
-	WORD $0x4e60cc8f // fmla v15.2d, v4.2d, v0.2d
-	WORD $0x4e62cc8e // fmla v14.2d, v4.2d, v2.2d
-	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
-	WORD $0x4e64cc8c // fmla v12.2d, v4.2d, v4.2d
-	ADD $16, R8
-	ADD $16, R11
+	WORD $0x4e60cc8f; WORD $0x4e62cc8e; WORD $0x4e63cc8d; WORD $0x4e64cc8c // fmla v15.2d, v4.2d, v0.2d; fmla v14.2d, v4.2d, v2.2d; fmla v13.2d, v4.2d, v3.2d; fmla v12.2d, v4.2d, v4.2d
+	ADD $16, R8; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -1698,18 +1275,11 @@ sumsNEONRest:
 	WORD $0x4e79d439 // fadd v25.2d, v1.2d, v25.2d
 	WORD $0x4e61cc38 // fmla v24.2d, v1.2d, v1.2d
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e61cc76 // fmla v22.2d, v3.2d, v1.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e61cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v1.2d; fmla v21.2d, v3.2d, v3.2d
 	WORD $0x4e74d494 // fadd v20.2d, v4.2d, v20.2d
-	WORD $0x4e61cc93 // fmla v19.2d, v4.2d, v1.2d
-	WORD $0x4e63cc92 // fmla v18.2d, v4.2d, v3.2d
-	WORD $0x4e64cc91 // fmla v17.2d, v4.2d, v4.2d
+	WORD $0x4e61cc93; WORD $0x4e63cc92; WORD $0x4e64cc91 // fmla v19.2d, v4.2d, v1.2d; fmla v18.2d, v4.2d, v3.2d; fmla v17.2d, v4.2d, v4.2d
 	WORD $0x4e70d410 // fadd v16.2d, v0.2d, v16.2d
-	WORD $0x4e61cc0f // fmla v15.2d, v0.2d, v1.2d
-	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
-	WORD $0x4e64cc0d // fmla v13.2d, v0.2d, v4.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
-
+	WORD $0x4e61cc0f; WORD $0x4e63cc0e; WORD $0x4e64cc0d; WORD $0x4e60cc0c // fmla v15.2d, v0.2d, v1.2d; fmla v14.2d, v0.2d, v3.2d; fmla v13.2d, v0.2d, v4.2d; fmla v12.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -1776,98 +1346,62 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3776(R0)
-	FMOVD F0, 4736(R0)
+	FMOVD F0, 3776(R0); FMOVD F0, 4736(R0)
 	FMOVQ 16640(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3392(R0)
+	MOVD $-1, R6; MOVD R6, 3392(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $432-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4672(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3840(R0), F5
-	FMOVQ 3776(R0), F6
+	FMOVQ 4672(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3840(R0), F5; FMOVQ 3776(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 64(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 3456(R0), F11
-	FMOVQ 3520(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3904(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3904(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
 	WORD $0x6e65dd8f // fmul v15.2d, v12.2d, v5.2d
 	WORD $0x4eefd490 // fsub v16.2d, v4.2d, v15.2d
 	FMOVQ 256(R0), F17
-	WORD $0x6e71de12 // fmul v18.2d, v16.2d, v17.2d
-	WORD $0x6e72dc73 // fmul v19.2d, v3.2d, v18.2d
-	FMOVQ 4352(R0), F20
-	FMOVQ 192(R0), F21
-	WORD $0x6e75de16 // fmul v22.2d, v16.2d, v21.2d
-	WORD $0x6e75ded7 // fmul v23.2d, v22.2d, v21.2d
-	WORD $0x6e77de98 // fmul v24.2d, v20.2d, v23.2d
-	FMOVQ 4096(R0), F25
-	FMOVQ 128(R0), F26
-	WORD $0x6e7ade1b // fmul v27.2d, v16.2d, v26.2d
-	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
-	WORD $0x6e64ddbd // fmul v29.2d, v13.2d, v4.2d
+	WORD $0x6e71de12; WORD $0x6e72dc73 // fmul v18.2d, v16.2d, v17.2d; fmul v19.2d, v3.2d, v18.2d
+	FMOVQ 4352(R0), F20; FMOVQ 192(R0), F21
+	WORD $0x6e75de16; WORD $0x6e75ded7; WORD $0x6e77de98 // fmul v22.2d, v16.2d, v21.2d; fmul v23.2d, v22.2d, v21.2d; fmul v24.2d, v20.2d, v23.2d
+	FMOVQ 4096(R0), F25; FMOVQ 128(R0), F26
+	WORD $0x6e7ade1b; WORD $0x6e7bdf3c; WORD $0x6e64ddbd // fmul v27.2d, v16.2d, v26.2d; fmul v28.2d, v25.2d, v27.2d; fmul v29.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F30
-	WORD $0x6e7edcdf // fmul v31.2d, v6.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x4e64cfbf // fmla v31.2d, v29.2d, v4.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
-	WORD $0x4e72ce7f // fmla v31.2d, v19.2d, v18.2d
-	FMOVQ 3392(R0), F18
-	FMOVQ 4800(R0), F19
-	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
-	WORD $0x4e72d7f3 // fadd v19.2d, v31.2d, v18.2d
-	FMOVQ 4416(R0), F23
-	FMOVQ 4480(R0), F24
+	WORD $0x6e7edcdf; WORD $0x6e7edfff // fmul v31.2d, v6.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e64cfbf; WORD $0x4e7bcf9f; WORD $0x4e77cf1f; WORD $0x4e72ce7f // fmla v31.2d, v29.2d, v4.2d; fmla v31.2d, v28.2d, v27.2d; fmla v31.2d, v24.2d, v23.2d; fmla v31.2d, v19.2d, v18.2d
+	FMOVQ 3392(R0), F18; FMOVQ 4800(R0), F19
+	WORD $0x4e73d652; WORD $0x4e72d7f3 // fadd v18.2d, v18.2d, v19.2d; fadd v19.2d, v31.2d, v18.2d
+	FMOVQ 4416(R0), F23; FMOVQ 4480(R0), F24
 	WORD $0x4eeacef8 // fmls v24.2d, v23.2d, v10.2d
-	FMOVQ 3968(R0), F27
-	FMOVQ 4032(R0), F28
+	FMOVQ 3968(R0), F27; FMOVQ 4032(R0), F28
 	WORD $0x4eeacf7c // fmls v28.2d, v27.2d, v10.2d
-	WORD $0x6e65df9d // fmul v29.2d, v28.2d, v5.2d
-	WORD $0x6e69df61 // fmul v1.2d, v27.2d, v9.2d
+	WORD $0x6e65df9d; WORD $0x6e69df61 // fmul v29.2d, v28.2d, v5.2d; fmul v1.2d, v27.2d, v9.2d
 	FMOVQ 4544(R0), F8
-	WORD $0x4ee1cee8 // fmls v8.2d, v23.2d, v1.2d
-	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 4160(R0), F4
-	FMOVQ F0, 16(R2)
-	FMOVQ 4224(R0), F0
+	WORD $0x4ee1cee8; WORD $0x4efdcf08 // fmls v8.2d, v23.2d, v1.2d; fmls v8.2d, v24.2d, v29.2d
+	FMOVQ F4, 0(R2); FMOVQ 4160(R0), F4; FMOVQ F0, 16(R2); FMOVQ 4224(R0), F0
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	FMOVQ F26, 32(R2)
-	FMOVQ 4288(R0), F26
-	WORD $0x4ee1cc9a // fmls v26.2d, v4.2d, v1.2d
-	WORD $0x4efdcc1a // fmls v26.2d, v0.2d, v29.2d
-	FMOVQ F30, 48(R2)
-	FMOVQ 2048(R0), F30
-	FMOVQ F31, 64(R2)
+	FMOVQ F26, 32(R2); FMOVQ 4288(R0), F26
+	WORD $0x4ee1cc9a; WORD $0x4efdcc1a // fmls v26.2d, v4.2d, v1.2d; fmls v26.2d, v0.2d, v29.2d
+	FMOVQ F30, 48(R2); FMOVQ 2048(R0), F30; FMOVQ F31, 64(R2)
 	WORD $0x4e7ed73f // fadd v31.2d, v25.2d, v30.2d
-	WORD $0x4ee1cf7f // fmls v31.2d, v27.2d, v1.2d
-	WORD $0x4efdcf9f // fmls v31.2d, v28.2d, v29.2d
+	WORD $0x4ee1cf7f; WORD $0x4efdcf9f // fmls v31.2d, v27.2d, v1.2d; fmls v31.2d, v28.2d, v29.2d
 	FMOVQ 64(R3), F27
 	WORD $0x6e7fff7c // fdiv v28.2d, v27.2d, v31.2d
 	WORD $0x6e7cdf5b // fmul v27.2d, v26.2d, v28.2d
@@ -1875,25 +1409,17 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e65dc19 // fmul v25.2d, v0.2d, v5.2d
 	FMOVQ F13, 96(R2)
 	WORD $0x6e69dc8d // fmul v13.2d, v4.2d, v9.2d
-	FMOVQ F6, 112(R2)
-	FMOVQ 4608(R0), F6
-	WORD $0x4eedcee6 // fmls v6.2d, v23.2d, v13.2d
-	WORD $0x4ef9cf06 // fmls v6.2d, v24.2d, v25.2d
-	WORD $0x4efbcd06 // fmls v6.2d, v8.2d, v27.2d
+	FMOVQ F6, 112(R2); FMOVQ 4608(R0), F6
+	WORD $0x4eedcee6; WORD $0x4ef9cf06; WORD $0x4efbcd06 // fmls v6.2d, v23.2d, v13.2d; fmls v6.2d, v24.2d, v25.2d; fmls v6.2d, v8.2d, v27.2d
 	FMOVQ F10, 128(R2)
 	VMOVI $0, V10.B16
 	FMOVQ F2, 144(R2)
 	WORD $0x6e75e542 // fcmge v2.2d, v10.2d, v21.2d
 	FMOVQ 3584(R0), F10
-	WORD $0x4eebcc2a // fmls v10.2d, v1.2d, v11.2d
-	WORD $0x4eeccfaa // fmls v10.2d, v29.2d, v12.2d
-	FMOVQ F21, 160(R2)
-	FMOVQ 3648(R0), F21
-	WORD $0x4eebcdb5 // fmls v21.2d, v13.2d, v11.2d
-	WORD $0x4eeccf35 // fmls v21.2d, v25.2d, v12.2d
-	WORD $0x4eeacf75 // fmls v21.2d, v27.2d, v10.2d
-	FMOVQ F1, 176(R2)
-	FMOVQ 1024(R3), F1
+	WORD $0x4eebcc2a; WORD $0x4eeccfaa // fmls v10.2d, v1.2d, v11.2d; fmls v10.2d, v29.2d, v12.2d
+	FMOVQ F21, 160(R2); FMOVQ 3648(R0), F21
+	WORD $0x4eebcdb5; WORD $0x4eeccf35; WORD $0x4eeacf75 // fmls v21.2d, v13.2d, v11.2d; fmls v21.2d, v25.2d, v12.2d; fmls v21.2d, v27.2d, v10.2d
+	FMOVQ F1, 176(R2); FMOVQ 1024(R3), F1
 	WORD $0x4ef5cec1 // fmls v1.2d, v22.2d, v21.2d
 	FMOVQ F29, 192(R2)
 	VMOVI $0, V29.B16
@@ -1901,23 +1427,15 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
 	FMOVQ 2112(R0), F2
 	WORD $0x4e62d69d // fadd v29.2d, v20.2d, v2.2d
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	WORD $0x4ef9cc1d // fmls v29.2d, v0.2d, v25.2d
-	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
+	WORD $0x4eedcc9d; WORD $0x4ef9cc1d; WORD $0x4efbcf5d // fmls v29.2d, v4.2d, v13.2d; fmls v29.2d, v0.2d, v25.2d; fmls v29.2d, v26.2d, v27.2d
 	FMOVQ 64(R3), F0
 	WORD $0x6e7dfc04 // fdiv v4.2d, v0.2d, v29.2d
 	WORD $0x4e611c84 // bic v4.16b, v4.16b, v1.16b
-	WORD $0x6e64dcda // fmul v26.2d, v6.2d, v4.2d
-	WORD $0x6e7cdd00 // fmul v0.2d, v8.2d, v28.2d
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
+	WORD $0x6e64dcda; WORD $0x6e7cdd00; WORD $0x6e65df05 // fmul v26.2d, v6.2d, v4.2d; fmul v0.2d, v8.2d, v28.2d; fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
-	FMOVQ F13, 224(R2)
-	FMOVQ 3712(R0), F13
-	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
-	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	WORD $0x4ef5cf4d // fmls v13.2d, v26.2d, v21.2d
+	FMOVQ F13, 224(R2); FMOVQ 3712(R0), F13
+	WORD $0x4eebcc2d; WORD $0x4eecccad; WORD $0x4eeacc0d; WORD $0x4ef5cf4d // fmls v13.2d, v1.2d, v11.2d; fmls v13.2d, v5.2d, v12.2d; fmls v13.2d, v0.2d, v10.2d; fmls v13.2d, v26.2d, v21.2d
 	FMOVQ F25, 240(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F27, 256(R2)
@@ -1930,60 +1448,43 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	FMOVQ 2176(R0), F27
 	WORD $0x4e7bd471 // fadd v17.2d, v3.2d, v27.2d
-	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
-	WORD $0x4ee5cf11 // fmls v17.2d, v24.2d, v5.2d
-	WORD $0x4ee0cd11 // fmls v17.2d, v8.2d, v0.2d
-	WORD $0x4efaccd1 // fmls v17.2d, v6.2d, v26.2d
+	WORD $0x4ee1cef1; WORD $0x4ee5cf11; WORD $0x4ee0cd11; WORD $0x4efaccd1 // fmls v17.2d, v23.2d, v1.2d; fmls v17.2d, v24.2d, v5.2d; fmls v17.2d, v8.2d, v0.2d; fmls v17.2d, v6.2d, v26.2d
 	FMOVQ 64(R3), F6
 	WORD $0x6e71fcc8 // fdiv v8.2d, v6.2d, v17.2d
 	WORD $0x4e791d08 // bic v8.16b, v8.16b, v25.16b
-	WORD $0x6e68ddb7 // fmul v23.2d, v13.2d, v8.2d
-	WORD $0x6e64deb8 // fmul v24.2d, v21.2d, v4.2d
-	WORD $0x6e7cdd46 // fmul v6.2d, v10.2d, v28.2d
-	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	WORD $0x4e78ceaa // fmla v10.2d, v21.2d, v24.2d
-	WORD $0x4e77cdaa // fmla v10.2d, v13.2d, v23.2d
-	WORD $0x4e6ad66d // fadd v13.2d, v19.2d, v10.2d
-	WORD $0x4e7ed615 // fadd v21.2d, v16.2d, v30.2d
-	FMOVQ 64(R3), F30
-	FMOVQ F28, 288(R2)
+	WORD $0x6e68ddb7; WORD $0x6e64deb8; WORD $0x6e7cdd46; WORD $0x6e66dd4a // fmul v23.2d, v13.2d, v8.2d; fmul v24.2d, v21.2d, v4.2d; fmul v6.2d, v10.2d, v28.2d; fmul v10.2d, v10.2d, v6.2d
+	WORD $0x4e78ceaa; WORD $0x4e77cdaa // fmla v10.2d, v21.2d, v24.2d; fmla v10.2d, v13.2d, v23.2d
+	WORD $0x4e6ad66d; WORD $0x4e7ed615 // fadd v13.2d, v19.2d, v10.2d; fadd v21.2d, v16.2d, v30.2d
+	FMOVQ 64(R3), F30; FMOVQ F28, 288(R2)
 	WORD $0x6e75ffdc // fdiv v28.2d, v30.2d, v21.2d
-	FMOVQ 0(R3), F30
-	FMOVQ F4, 304(R2)
+	FMOVQ 0(R3), F30; FMOVQ F4, 304(R2)
 	WORD $0x4e3e1f84 // and v4.16b, v28.16b, v30.16b
 	WORD $0x4e64d5a4 // fadd v4.2d, v13.2d, v4.2d
 	WORD $0x4ef6d442 // fsub v2.2d, v2.2d, v22.2d
 	FMOVQ 64(R3), F13
 	WORD $0x6e62fdbe // fdiv v30.2d, v13.2d, v2.2d
-	FMOVQ 0(R3), F13
-	FMOVQ F8, 320(R2)
+	FMOVQ 0(R3), F13; FMOVQ F8, 320(R2)
 	WORD $0x4e2d1fc8 // and v8.16b, v30.16b, v13.16b
 	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
 	WORD $0x4ef0d768 // fsub v8.2d, v27.2d, v16.2d
 	FMOVQ 64(R3), F27
 	WORD $0x6e68ff6d // fdiv v13.2d, v27.2d, v8.2d
-	FMOVQ 0(R3), F27
-	FMOVQ F28, 336(R2)
+	FMOVQ 0(R3), F27; FMOVQ F28, 336(R2)
 	WORD $0x4e3b1dbc // and v28.16b, v13.16b, v27.16b
 	WORD $0x4e7cd484 // fadd v4.2d, v4.2d, v28.2d
 	FMOVQ 1040(R3), F28
 	WORD $0x6ee4e784 // fcmgt v4.2d, v28.2d, v4.2d
-	FMOVQ 4736(R0), F28
-	FMOVQ 1056(R3), F27
+	FMOVQ 4736(R0), F28; FMOVQ 1056(R3), F27
 	WORD $0x6e7be79c // fcmge v28.2d, v28.2d, v27.2d
 	WORD $0x4e3c1c84 // and v4.16b, v4.16b, v28.16b
-	FMOVQ 704(R0), F28
-	FMOVQ 1072(R3), F27
+	FMOVQ 704(R0), F28; FMOVQ 1072(R3), F27
 	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
-	FMOVQ F28, 352(R2)
-	FMOVQ 0(R3), F28
+	FMOVQ F28, 352(R2); FMOVQ 0(R3), F28
 	WORD $0x4e3c1d08 // and v8.16b, v8.16b, v28.16b
 	VUSHR $44, V8.D2, V8.D2
 	FMOVQ 1088(R3), F28
 	WORD $0x4ebc1d08 // orr v8.16b, v8.16b, v28.16b
-	FMOVQ 1104(R3), F28
-	FMOVQ F6, 368(R2)
-	FMOVQ 1120(R3), F6
+	FMOVQ 1104(R3), F28; FMOVQ F6, 368(R2); FMOVQ 1120(R3), F6
 	WORD $0x4e7ccd06 // fmla v6.2d, v8.2d, v28.2d
 	FMOVQ 0(R3), F8
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
@@ -2004,18 +1505,14 @@ TEXT ·step(SB), 0, $432-32
 	VUSHR $44, V28.D2, V28.D2
 	FMOVQ 1088(R3), F21
 	WORD $0x4eb51f9c // orr v28.16b, v28.16b, v21.16b
-	FMOVQ 1104(R3), F21
-	FMOVQ F22, 384(R2)
-	FMOVQ 1120(R3), F22
+	FMOVQ 1104(R3), F21; FMOVQ F22, 384(R2); FMOVQ 1120(R3), F22
 	WORD $0x4e75cf96 // fmla v22.2d, v28.2d, v21.2d
 	FMOVQ 0(R3), F28
 	WORD $0x4e3c1dd5 // and v21.16b, v14.16b, v28.16b
 	VUSHR $44, V21.D2, V21.D2
 	FMOVQ 1088(R3), F28
 	WORD $0x4ebc1eb5 // orr v21.16b, v21.16b, v28.16b
-	FMOVQ 1104(R3), F28
-	FMOVQ F30, 400(R2)
-	FMOVQ 1120(R3), F30
+	FMOVQ 1104(R3), F28; FMOVQ F30, 400(R2); FMOVQ 1120(R3), F30
 	WORD $0x4e7ccebe // fmla v30.2d, v21.2d, v28.2d
 	WORD $0x4e7ed6d5 // fadd v21.2d, v22.2d, v30.2d
 	FMOVQ 0(R3), F22
@@ -2053,15 +1550,13 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7ed442 // fadd v2.2d, v2.2d, v30.2d
 	WORD $0x4e66cec2 // fmla v2.2d, v22.2d, v6.2d
 	WORD $0x6efbe446 // fcmgt v6.2d, v2.2d, v27.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	WORD $0x4eebd64c // fsub v12.2d, v18.2d, v11.2d
 	FMOVQ 1152(R3), F18
 	WORD $0x6e6bde55 // fmul v21.2d, v18.2d, v11.2d
 	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
-	FMOVQ 576(R0), F22
-	FMOVQ 672(R3), F27
+	FMOVQ 576(R0), F22; FMOVQ 672(R3), F27
 	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
 	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
 	WORD $0x4ebb1cc6 // orr v6.16b, v6.16b, v27.16b
@@ -2070,8 +1565,7 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	FMOVQ 1168(R3), F27
 	WORD $0x6efbe4e7 // fcmgt v7.2d, v7.2d, v27.2d
-	FMOVQ 128(R2), F28
-	FMOVQ 112(R2), F30
+	FMOVQ 128(R2), F28; FMOVQ 112(R2), F30
 	WORD $0x6e7edf86 // fmul v6.2d, v28.2d, v30.2d
 	FMOVQ 96(R2), F8
 	WORD $0x4e66cf88 // fmla v8.2d, v28.2d, v6.2d
@@ -2087,10 +1581,8 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 176(R2), F6
 	WORD $0x6e7edcd2 // fmul v18.2d, v6.2d, v30.2d
 	FMOVQ 80(R2), F30
-	WORD $0x4e72ccde // fmla v30.2d, v6.2d, v18.2d
-	WORD $0x4e7ccdde // fmla v30.2d, v14.2d, v28.2d
-	FMOVQ 1152(R3), F18
-	FMOVQ 80(R2), F28
+	WORD $0x4e72ccde; WORD $0x4e7ccdde // fmla v30.2d, v6.2d, v18.2d; fmla v30.2d, v14.2d, v28.2d
+	FMOVQ 1152(R3), F18; FMOVQ 80(R2), F28
 	VMOV V27.B16, V6.B16
 	WORD $0x4e7cce46 // fmla v6.2d, v18.2d, v28.2d
 	FMOVQ 1184(R3), F14
@@ -2101,16 +1593,13 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e7edcff // fmul v31.2d, v7.2d, v30.2d
 	FMOVQ 240(R2), F28
 	WORD $0x6e68df8e // fmul v14.2d, v28.2d, v8.2d
-	FMOVQ 224(R2), F18
-	FMOVQ 112(R2), F27
+	FMOVQ 224(R2), F18; FMOVQ 112(R2), F27
 	WORD $0x6e7bde47 // fmul v7.2d, v18.2d, v27.2d
 	VMOV V20.B16, V27.B16
-	WORD $0x4e67ce5b // fmla v27.2d, v18.2d, v7.2d
-	WORD $0x4e6ecf9b // fmla v27.2d, v28.2d, v14.2d
+	WORD $0x4e67ce5b; WORD $0x4e6ecf9b // fmla v27.2d, v18.2d, v7.2d; fmla v27.2d, v28.2d, v14.2d
 	FMOVQ 256(R2), F7
 	WORD $0x4e7fccfb // fmla v27.2d, v7.2d, v31.2d
-	FMOVQ 1152(R3), F14
-	FMOVQ 1168(R3), F31
+	FMOVQ 1152(R3), F14; FMOVQ 1168(R3), F31
 	WORD $0x4e74cddf // fmla v31.2d, v14.2d, v20.2d
 	FMOVQ 1184(R3), F18
 	WORD $0x4e7bce5f // fmla v31.2d, v18.2d, v27.2d
@@ -2118,894 +1607,239 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 208(R2), F31
 	WORD $0x4ebf1fbd // orr v29.16b, v29.16b, v31.16b
 	WORD $0x4e3d1cc6 // and v6.16b, v6.16b, v29.16b
-	WORD $0x6e7bdf5b // fmul v27.2d, v26.2d, v27.2d
-	WORD $0x6e7edc1d // fmul v29.2d, v0.2d, v30.2d
-	WORD $0x6e68dca8 // fmul v8.2d, v5.2d, v8.2d
+	WORD $0x6e7bdf5b; WORD $0x6e7edc1d; WORD $0x6e68dca8 // fmul v27.2d, v26.2d, v27.2d; fmul v29.2d, v0.2d, v30.2d; fmul v8.2d, v5.2d, v8.2d
 	FMOVQ 112(R2), F30
 	WORD $0x6e7edc3f // fmul v31.2d, v1.2d, v30.2d
 	VMOV V3.B16, V28.B16
-	WORD $0x4e7fcc3c // fmla v28.2d, v1.2d, v31.2d
-	WORD $0x4e68ccbc // fmla v28.2d, v5.2d, v8.2d
-	WORD $0x4e7dcc1c // fmla v28.2d, v0.2d, v29.2d
-	WORD $0x4e7bcf5c // fmla v28.2d, v26.2d, v27.2d
+	WORD $0x4e7fcc3c; WORD $0x4e68ccbc; WORD $0x4e7dcc1c; WORD $0x4e7bcf5c // fmla v28.2d, v1.2d, v31.2d; fmla v28.2d, v5.2d, v8.2d; fmla v28.2d, v0.2d, v29.2d; fmla v28.2d, v26.2d, v27.2d
 	FMOVQ 1168(R3), F8
-	WORD $0x4e63cdc8 // fmla v8.2d, v14.2d, v3.2d
-	WORD $0x4e7cce48 // fmla v8.2d, v18.2d, v28.2d
+	WORD $0x4e63cdc8; WORD $0x4e7cce48 // fmla v8.2d, v14.2d, v3.2d; fmla v8.2d, v18.2d, v28.2d
 	WORD $0x6ee8e628 // fcmgt v8.2d, v17.2d, v8.2d
 	WORD $0x4eb91d08 // orr v8.16b, v8.16b, v25.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
-	FMOVQ 768(R0), F6
-	FMOVQ 1200(R3), F8
-	WORD $0x6e66dd0e // fmul v14.2d, v8.2d, v6.2d
-	WORD $0x6ee6e5d1 // fcmgt v17.2d, v14.2d, v6.2d
-	WORD $0x6e6e1cd1 // bsl v17.16b, v6.16b, v14.16b
+	WORD $0x4e281cc6; WORD $0x4e261c84 // and v6.16b, v6.16b, v8.16b; and v4.16b, v4.16b, v6.16b
+	FMOVQ 1200(R3), F6; FMOVQ 64(R2), F8
+	WORD $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	FMOVQ 768(R0), F8; FMOVQ 1216(R3), F14
+	WORD $0x6e68ddd1 // fmul v17.2d, v14.2d, v8.2d
+	WORD $0x6ee8e632 // fcmgt v18.2d, v17.2d, v8.2d
+	WORD $0x6eb21d11 // bit v17.16b, v8.16b, v18.16b
 	FMOVQ 1024(R3), F18
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
-	FMOVQ 1216(R3), F25
-	WORD $0x4e76cf31 // fmla v17.2d, v25.2d, v22.2d
 	FMOVQ 1232(R3), F25
-	FMOVQ 64(R2), F27
-	WORD $0x4e7bcf31 // fmla v17.2d, v25.2d, v27.2d
+	WORD $0x4e76cf31 // fmla v17.2d, v25.2d, v22.2d
+	FMOVQ 1248(R3), F25
+	WORD $0x4e66cf31 // fmla v17.2d, v25.2d, v6.2d
 	WORD $0x6e6ce631 // fcmge v17.2d, v17.2d, v12.2d
 	WORD $0x4e311c84 // and v4.16b, v4.16b, v17.16b
-	FMOVQ 1248(R3), F17
+	FMOVQ 1264(R3), F17
 	WORD $0x6e6bde2b // fmul v11.2d, v17.2d, v11.2d
 	FMOVQ 96(R2), F17
 	WORD $0x6e70de31 // fmul v17.2d, v17.2d, v16.2d
 	FMOVQ 128(R2), F25
-	VMOV V9.B16, V28.B16
-	WORD $0x4eefcf3c // fmls v28.2d, v25.2d, v15.2d
-	FMOVQ 48(R2), F29
-	WORD $0x4efcd7bc // fsub v28.2d, v29.2d, v28.2d
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	WORD $0x6e7cdfde // fmul v30.2d, v30.2d, v28.2d
-	WORD $0x4e70ce3e // fmla v30.2d, v17.2d, v16.2d
-	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4eefcf3b // fmls v27.2d, v25.2d, v15.2d
+	FMOVQ 48(R2), F28
+	WORD $0x4efbd79b // fsub v27.2d, v28.2d, v27.2d
+	WORD $0x6e7bdfdd; WORD $0x6e7bdfbd // fmul v29.2d, v30.2d, v27.2d; fmul v29.2d, v29.2d, v27.2d
+	WORD $0x4e70ce3d // fmla v29.2d, v17.2d, v16.2d
+	WORD $0x6e6be7ab // fcmge v11.2d, v29.2d, v11.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e75d54b // fadd v11.2d, v10.2d, v21.2d
 	FMOVQ 320(R0), F17
-	FMOVQ 1264(R3), F30
-	WORD $0x6e7bdfde // fmul v30.2d, v30.2d, v27.2d
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6cce3f // fmla v31.2d, v17.2d, v12.2d
-	WORD $0x6e6be7eb // fcmge v11.2d, v31.2d, v11.2d
-	FMOVQ 1280(R3), F31
-	WORD $0x6effe673 // fcmgt v19.2d, v19.2d, v31.2d
+	VMOV V6.B16, V29.B16
+	WORD $0x4e6cce3d // fmla v29.2d, v17.2d, v12.2d
+	WORD $0x6e6be7ab // fcmge v11.2d, v29.2d, v11.2d
+	FMOVQ 1280(R3), F29
+	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
 	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
 	FMOVQ 272(R2), F19
 	WORD $0x4eedcef3 // fmls v19.2d, v23.2d, v13.2d
-	VMOVI $0, V31.B16
-	WORD $0x4e7ff672 // fmax v18.2d, v19.2d, v31.2d
-	FMOVQ 272(R2), F29
-	WORD $0x4efdd659 // fsub v25.2d, v18.2d, v29.2d
-	WORD $0x6e79de19 // fmul v25.2d, v16.2d, v25.2d
-	WORD $0x6e79dc63 // fmul v3.2d, v3.2d, v25.2d
+	VMOVI $0, V29.B16
+	WORD $0x4e7df67e // fmax v30.2d, v19.2d, v29.2d
+	FMOVQ 272(R2), F31
+	WORD $0x4effd7d2 // fsub v18.2d, v30.2d, v31.2d
+	WORD $0x6e72de12; WORD $0x6e72dc63 // fmul v18.2d, v16.2d, v18.2d; fmul v3.2d, v3.2d, v18.2d
 	WORD $0x4ef7cf58 // fmls v24.2d, v26.2d, v23.2d
-	FMOVQ 400(R2), F29
-	FMOVQ 160(R2), F8
-	WORD $0x4efdcf08 // fmls v8.2d, v24.2d, v29.2d
-	WORD $0x4e7ff51d // fmax v29.2d, v8.2d, v31.2d
+	FMOVQ 400(R2), F31; FMOVQ 160(R2), F28
+	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
+	WORD $0x4e7df799 // fmax v25.2d, v28.2d, v29.2d
 	FMOVQ 160(R2), F31
-	WORD $0x4effd7bb // fsub v27.2d, v29.2d, v31.2d
+	WORD $0x4effd72e // fsub v14.2d, v25.2d, v31.2d
 	FMOVQ 384(R2), F31
-	WORD $0x6e7bdffb // fmul v27.2d, v31.2d, v27.2d
-	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x6e6edfee; WORD $0x6e6ede94 // fmul v14.2d, v31.2d, v14.2d; fmul v20.2d, v20.2d, v14.2d
 	FMOVQ 368(R2), F31
-	WORD $0x4ef7cc1f // fmls v31.2d, v0.2d, v23.2d
-	WORD $0x4ef8ccff // fmls v31.2d, v7.2d, v24.2d
-	FMOVQ 336(R2), F7
-	FMOVQ F0, 368(R2)
-	FMOVQ 32(R2), F0
-	WORD $0x4ee7cfe0 // fmls v0.2d, v31.2d, v7.2d
-	FMOVQ 32(R2), F7
-	FMOVQ F18, 384(R2)
-	WORD $0x4ee7d412 // fsub v18.2d, v0.2d, v7.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x4ef7cc1f; WORD $0x4ef8ccff // fmls v31.2d, v0.2d, v23.2d; fmls v31.2d, v7.2d, v24.2d
+	FMOVQ 336(R2), F7; FMOVQ 32(R2), F29
+	WORD $0x4ee7cffd // fmls v29.2d, v31.2d, v7.2d
+	FMOVQ 32(R2), F7; FMOVQ F0, 368(R2)
+	WORD $0x4ee7d7a0 // fsub v0.2d, v29.2d, v7.2d
+	WORD $0x6e60de00 // fmul v0.2d, v16.2d, v0.2d
 	FMOVQ 80(R2), F7
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
-	WORD $0x4e7bce87 // fmla v7.2d, v20.2d, v27.2d
-	WORD $0x4e79cc67 // fmla v7.2d, v3.2d, v25.2d
-	FMOVQ 1296(R3), F3
-	FMOVQ 1312(R3), F18
-	WORD $0x4e71cc72 // fmla v18.2d, v3.2d, v17.2d
-	WORD $0x6e6cde43 // fmul v3.2d, v18.2d, v12.2d
-	FMOVQ 1328(R3), F17
-	FMOVQ 64(R2), F18
-	WORD $0x4e72ce23 // fmla v3.2d, v17.2d, v18.2d
-	WORD $0x6e67e463 // fcmge v3.2d, v3.2d, v7.2d
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 352(R2), F7
-	WORD $0x4ee7d44b // fsub v11.2d, v2.2d, v7.2d
-	FMOVQ 0(R3), F17
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 64(R3), F20
-	WORD $0x6eebe68b // fcmgt v11.2d, v20.2d, v11.2d
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	VMOVI $0, V11.B16
-	WORD $0x6e66e579 // fcmge v25.2d, v11.2d, v6.2d
-	WORD $0x4e7ed5ce // fadd v14.2d, v14.2d, v30.2d
-	WORD $0x6e6ae5ce // fcmge v14.2d, v14.2d, v10.2d
-	WORD $0x4eae1f2e // orr v14.16b, v25.16b, v14.16b
-	FMOVQ 1200(R3), F25
-	WORD $0x6e6cdf39 // fmul v25.2d, v25.2d, v12.2d
-	FMOVQ 1344(R3), F27
-	WORD $0x4e72cf79 // fmla v25.2d, v27.2d, v18.2d
-	WORD $0x6e79e552 // fcmge v18.2d, v10.2d, v25.2d
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4eae1c6e // orr v14.16b, v3.16b, v14.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 1056(R3), F14
-	WORD $0x4e2e1c6e // and v14.16b, v3.16b, v14.16b
-	FMOVQ 1360(R3), F18
-	WORD $0x6ee41e4e // bif v14.16b, v18.16b, v4.16b
-	FMOVQ 144(R2), F25
-	FMOVQ 16(R2), F27
-	WORD $0x6ef91f6e // bif v14.16b, v27.16b, v25.16b
-	FMOVQ F14, 512(R0)
-	FMOVQ 1376(R3), F14
-	WORD $0x4e6ee4ee // fcmeq v14.2d, v7.2d, v14.2d
-	FMOVQ 384(R0), F25
-	WORD $0x4ef5d595 // fsub v21.2d, v12.2d, v21.2d
-	WORD $0x4eead6b5 // fsub v21.2d, v21.2d, v10.2d
-	WORD $0x4e311eb1 // and v17.16b, v21.16b, v17.16b
-	WORD $0x6e71df31 // fmul v17.2d, v25.2d, v17.2d
-	FMOVQ 1392(R3), F25
-	WORD $0x6e71df39 // fmul v25.2d, v25.2d, v17.2d
-	WORD $0x6ef9e559 // fcmgt v25.2d, v10.2d, v25.2d
-	WORD $0x4eb91dce // orr v14.16b, v14.16b, v25.16b
-	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
-	WORD $0x6eebe5d1 // fcmgt v17.2d, v14.2d, v11.2d
-	VUSHR $1, V14.D2, V25.D2
-	FMOVQ 1408(R3), F27
-	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
-	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 320(R2), F25
-	WORD $0x6eebe73e // fcmgt v30.2d, v25.2d, v11.2d
-	VUSHR $1, V25.D2, V25.D2
-	WORD $0x4efb8739 // add v25.2d, v25.2d, v27.2d
-	WORD $0x4e391fd9 // and v25.16b, v30.16b, v25.16b
-	FMOVQ 1424(R3), F30
-	WORD $0x6e79dfd9 // fmul v25.2d, v30.2d, v25.2d
-	FMOVQ 304(R2), F30
-	WORD $0x6eebe7d4 // fcmgt v20.2d, v30.2d, v11.2d
-	VUSHR $1, V30.D2, V30.D2
-	WORD $0x4efb87de // add v30.2d, v30.2d, v27.2d
-	WORD $0x4e3e1e94 // and v20.16b, v20.16b, v30.16b
-	FMOVQ 1440(R3), F30
-	WORD $0x6e74dfd4 // fmul v20.2d, v30.2d, v20.2d
-	WORD $0x4ef9cf54 // fmls v20.2d, v26.2d, v25.2d
-	FMOVQ 400(R2), F26
-	WORD $0x6e7ade9a // fmul v26.2d, v20.2d, v26.2d
-	WORD $0x4eface28 // fmls v8.2d, v17.2d, v26.2d
-	WORD $0x4e6bf51a // fmax v26.2d, v8.2d, v11.2d
-	WORD $0x4e68e748 // fcmeq v8.2d, v26.2d, v8.2d
-	WORD $0x6e6ddf2d // fmul v13.2d, v25.2d, v13.2d
-	WORD $0x4eedce33 // fmls v19.2d, v17.2d, v13.2d
-	WORD $0x4e6bf66d // fmax v13.2d, v19.2d, v11.2d
+	WORD $0x6e60dce7; WORD $0x6e60dce0 // fmul v7.2d, v7.2d, v0.2d; fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e6ece80; WORD $0x4e72cc60 // fmla v0.2d, v20.2d, v14.2d; fmla v0.2d, v3.2d, v18.2d
+	FMOVQ 1296(R3), F3; FMOVQ 1312(R3), F7
+	WORD $0x4e71cc67 // fmla v7.2d, v3.2d, v17.2d
+	WORD $0x6e6cdce3 // fmul v3.2d, v7.2d, v12.2d
+	FMOVQ 1328(R3), F7
+	WORD $0x4e66cce3 // fmla v3.2d, v7.2d, v6.2d
+	WORD $0x6e60e460 // fcmge v0.2d, v3.2d, v0.2d
+	WORD $0x4e201d60 // and v0.16b, v11.16b, v0.16b
+	FMOVQ 352(R2), F3
+	WORD $0x4ee3d447 // fsub v7.2d, v2.2d, v3.2d
+	FMOVQ 0(R3), F11
+	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
+	FMOVQ 64(R3), F14
+	WORD $0x6ee7e5c7 // fcmgt v7.2d, v14.2d, v7.2d
+	WORD $0x4e271c00 // and v0.16b, v0.16b, v7.16b
+	VMOVI $0, V7.B16
+	WORD $0x6e68e4f1 // fcmge v17.2d, v7.2d, v8.2d
+	FMOVQ 1216(R3), F18
+	VMOV V6.B16, V20.B16
+	WORD $0x4e68ce54 // fmla v20.2d, v18.2d, v8.2d
+	WORD $0x6e6ae694 // fcmge v20.2d, v20.2d, v10.2d
+	WORD $0x4eb41e31 // orr v17.16b, v17.16b, v20.16b
+	WORD $0x6e6cde52 // fmul v18.2d, v18.2d, v12.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x4e66ce92 // fmla v18.2d, v20.2d, v6.2d
+	WORD $0x6e72e546 // fcmge v6.2d, v10.2d, v18.2d
+	WORD $0x4ea61e26; WORD $0x4ea61c06 // orr v6.16b, v17.16b, v6.16b; orr v6.16b, v0.16b, v6.16b
+	WORD $0x4e261c84 // and v4.16b, v4.16b, v6.16b
+	FMOVQ 1056(R3), F6
+	WORD $0x4e261c06 // and v6.16b, v0.16b, v6.16b
+	FMOVQ 1360(R3), F17
+	WORD $0x6ee41e26 // bif v6.16b, v17.16b, v4.16b
+	FMOVQ 144(R2), F18; FMOVQ 16(R2), F20
+	WORD $0x6ef21e86 // bif v6.16b, v20.16b, v18.16b
+	FMOVQ F6, 512(R0); FMOVQ 1376(R3), F6
+	WORD $0x4e66e466 // fcmeq v6.2d, v3.2d, v6.2d
+	FMOVQ 384(R0), F18
+	WORD $0x4ef5d594; WORD $0x4eead694 // fsub v20.2d, v12.2d, v21.2d; fsub v20.2d, v20.2d, v10.2d
+	WORD $0x4e2b1e8b // and v11.16b, v20.16b, v11.16b
+	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
+	FMOVQ 1392(R3), F18
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x6ef2e552 // fcmgt v18.2d, v10.2d, v18.2d
+	WORD $0x4eb21cc6 // orr v6.16b, v6.16b, v18.16b
+	WORD $0x4e2b1cc6 // and v6.16b, v6.16b, v11.16b
+	WORD $0x6ee7e4cb // fcmgt v11.2d, v6.2d, v7.2d
+	VUSHR $1, V6.D2, V18.D2
+	FMOVQ 1408(R3), F21
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
+	FMOVQ 320(R2), F18
+	WORD $0x6ee7e64e // fcmgt v14.2d, v18.2d, v7.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321dce // and v14.16b, v14.16b, v18.16b
+	FMOVQ 1424(R3), F18
+	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
+	FMOVQ 304(R2), F18
+	WORD $0x6ee7e643 // fcmgt v3.2d, v18.2d, v7.2d
+	VUSHR $1, V18.D2, V18.D2
+	WORD $0x4ef58652 // add v18.2d, v18.2d, v21.2d
+	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
+	FMOVQ 1440(R3), F18
+	WORD $0x6e63de43 // fmul v3.2d, v18.2d, v3.2d
+	WORD $0x4eeecf43 // fmls v3.2d, v26.2d, v14.2d
+	FMOVQ 400(R2), F18
+	WORD $0x6e72dc72 // fmul v18.2d, v3.2d, v18.2d
+	WORD $0x4ef2cd7c // fmls v28.2d, v11.2d, v18.2d
+	WORD $0x4e67f792 // fmax v18.2d, v28.2d, v7.2d
+	WORD $0x4e7ce65a // fcmeq v26.2d, v18.2d, v28.2d
+	WORD $0x6e6dddcd // fmul v13.2d, v14.2d, v13.2d
+	WORD $0x4eedcd73 // fmls v19.2d, v11.2d, v13.2d
+	WORD $0x4e67f66d // fmax v13.2d, v19.2d, v7.2d
 	WORD $0x4e73e5b3 // fcmeq v19.2d, v13.2d, v19.2d
-	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	WORD $0x4eeece48 // fmls v8.2d, v18.2d, v14.2d
-	WORD $0x6ea41d06 // bit v6.16b, v8.16b, v4.16b
-	FMOVQ F6, 768(R0)
-	WORD $0x4e6bf6a6 // fmax v6.2d, v21.2d, v11.2d
-	WORD $0x6ea31ccc // bit v12.16b, v6.16b, v3.16b
-	WORD $0x6ea41d96 // bit v22.16b, v12.16b, v4.16b
+	WORD $0x4e331f53; WORD $0x4e2a1e6a // and v19.16b, v26.16b, v19.16b; and v10.16b, v19.16b, v10.16b
+	WORD $0x4ee6ce2a // fmls v10.2d, v17.2d, v6.2d
+	WORD $0x6ea41d48 // bit v8.16b, v10.16b, v4.16b
+	FMOVQ F8, 768(R0)
+	WORD $0x4e67f686 // fmax v6.2d, v20.2d, v7.2d
+	WORD $0x6ea01ccc; WORD $0x6ea41d96 // bit v12.16b, v6.16b, v0.16b; bit v22.16b, v12.16b, v4.16b
 	FMOVQ F22, 576(R0)
 	WORD $0x4ef7ccaf // fmls v15.2d, v5.2d, v23.2d
 	FMOVQ 240(R2), F6
 	WORD $0x4ef8cccf // fmls v15.2d, v6.2d, v24.2d
 	FMOVQ 192(R2), F8
-	WORD $0x4effcd0f // fmls v15.2d, v8.2d, v31.2d
-	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
+	WORD $0x4effcd0f; WORD $0x4ef7cc29 // fmls v15.2d, v8.2d, v31.2d; fmls v9.2d, v1.2d, v23.2d
 	FMOVQ 224(R2), F10
 	WORD $0x4ef8cd49 // fmls v9.2d, v10.2d, v24.2d
 	FMOVQ 176(R2), F12
 	WORD $0x4effcd89 // fmls v9.2d, v12.2d, v31.2d
-	FMOVQ 128(R2), F14
-	WORD $0x4eefcdc9 // fmls v9.2d, v14.2d, v15.2d
-	FMOVQ 48(R2), F18
-	WORD $0x4ee9d649 // fsub v9.2d, v18.2d, v9.2d
-	WORD $0x6ea31d3c // bit v28.16b, v9.16b, v3.16b
-	FMOVQ 1280(R0), F19
-	WORD $0x6ea41f93 // bit v19.16b, v28.16b, v4.16b
-	FMOVQ F19, 1280(R0)
-	FMOVQ 0(R2), F19
-	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
-	WORD $0x6ea31df0 // bit v16.16b, v15.16b, v3.16b
-	FMOVQ 1344(R0), F21
-	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
-	FMOVQ F21, 1344(R0)
-	FMOVQ 32(R2), F16
-	WORD $0x6ea31c10 // bit v16.16b, v0.16b, v3.16b
-	FMOVQ 1408(R0), F21
-	WORD $0x6ea41e15 // bit v21.16b, v16.16b, v4.16b
-	FMOVQ F21, 1408(R0)
-	FMOVQ 160(R2), F16
-	WORD $0x6ee31e1d // bif v29.16b, v16.16b, v3.16b
-	FMOVQ 1472(R0), F21
-	WORD $0x6ea41fb5 // bit v21.16b, v29.16b, v4.16b
-	FMOVQ F21, 1472(R0)
-	FMOVQ 384(R2), F21
-	FMOVQ 272(R2), F22
-	WORD $0x6ea31eb6 // bit v22.16b, v21.16b, v3.16b
-	FMOVQ 1536(R0), F21
-	WORD $0x6ea41ed5 // bit v21.16b, v22.16b, v4.16b
-	FMOVQ F21, 1536(R0)
-	WORD $0x6ea41c47 // bit v7.16b, v2.16b, v4.16b
-	FMOVQ F7, 704(R0)
-	FMOVQ 64(R3), F2
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
+	FMOVQ 128(R2), F17
+	WORD $0x4eefce29 // fmls v9.2d, v17.2d, v15.2d
+	FMOVQ 48(R2), F19
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	WORD $0x6ea01d3b // bit v27.16b, v9.16b, v0.16b
+	FMOVQ 1280(R0), F20
+	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
+	FMOVQ F20, 1280(R0); FMOVQ 0(R2), F20
+	WORD $0x4eefd68f // fsub v15.2d, v20.2d, v15.2d
+	WORD $0x6ea01df0 // bit v16.16b, v15.16b, v0.16b
+	FMOVQ 1344(R0), F22
+	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F16
+	WORD $0x6ea01fb0 // bit v16.16b, v29.16b, v0.16b
+	FMOVQ 1408(R0), F22
+	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	FMOVQ F22, 1408(R0); FMOVQ 160(R2), F16
+	WORD $0x6ee01e19 // bif v25.16b, v16.16b, v0.16b
+	FMOVQ 1472(R0), F22
+	WORD $0x6ea41f36 // bit v22.16b, v25.16b, v4.16b
+	FMOVQ F22, 1472(R0); FMOVQ 272(R2), F22
+	WORD $0x6ee01ede // bif v30.16b, v22.16b, v0.16b
+	FMOVQ 1536(R0), F23
+	WORD $0x6ea41fd7 // bit v23.16b, v30.16b, v4.16b
+	FMOVQ F23, 1536(R0); FMOVQ 352(R2), F23
+	WORD $0x6ee41ee2 // bif v2.16b, v23.16b, v4.16b
+	FMOVQ F2, 704(R0); FMOVQ 64(R3), F2
+	WORD $0x4e221c00; WORD $0x4e221c82 // and v0.16b, v0.16b, v2.16b; and v2.16b, v4.16b, v2.16b
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	FMOVQ 288(R2), F2
+	WORD $0x6ee7e444 // fcmgt v4.2d, v2.2d, v7.2d
+	VUSHR $1, V2.D2, V2.D2
+	WORD $0x4ef58442 // add v2.2d, v2.2d, v21.2d
 	WORD $0x4e221c82 // and v2.16b, v4.16b, v2.16b
-	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
-	FMOVQ 288(R2), F3
-	WORD $0x6eebe464 // fcmgt v4.2d, v3.2d, v11.2d
-	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4efb8463 // add v3.2d, v3.2d, v27.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
 	FMOVQ 1456(R3), F4
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	FMOVQ 368(R2), F4
-	WORD $0x4ef9cc83 // fmls v3.2d, v4.2d, v25.2d
+	WORD $0x4eeecc82 // fmls v2.2d, v4.2d, v14.2d
 	FMOVQ 256(R2), F4
-	WORD $0x4ef4cc83 // fmls v3.2d, v4.2d, v20.2d
-	WORD $0x6e79dca4 // fmul v4.2d, v5.2d, v25.2d
-	WORD $0x4e74ccc4 // fmla v4.2d, v6.2d, v20.2d
-	WORD $0x4e63cd04 // fmla v4.2d, v8.2d, v3.2d
-	WORD $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
-	WORD $0x4e74cd41 // fmla v1.2d, v10.2d, v20.2d
-	WORD $0x4e63cd81 // fmla v1.2d, v12.2d, v3.2d
-	FMOVQ 1024(R3), F5
-	WORD $0x6e251c21 // eor v1.16b, v1.16b, v5.16b
-	WORD $0x4e64cdc1 // fmla v1.2d, v14.2d, v4.2d
-	WORD $0x4ee1ce29 // fmls v9.2d, v17.2d, v1.2d
-	WORD $0x6ea21d32 // bit v18.16b, v9.16b, v2.16b
-	FMOVQ F18, 0(R0)
-	WORD $0x4e64ce2f // fmla v15.2d, v17.2d, v4.2d
-	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
-	FMOVQ F19, 64(R0)
-	FMOVQ 336(R2), F1
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
+	WORD $0x4ee3cc82 // fmls v2.2d, v4.2d, v3.2d
+	WORD $0x6e6edca4 // fmul v4.2d, v5.2d, v14.2d
+	WORD $0x4e63ccc4; WORD $0x4e62cd04 // fmla v4.2d, v6.2d, v3.2d; fmla v4.2d, v8.2d, v2.2d
+	WORD $0x6e6edc21 // fmul v1.2d, v1.2d, v14.2d
+	WORD $0x4e63cd41; WORD $0x4e62cd81 // fmla v1.2d, v10.2d, v3.2d; fmla v1.2d, v12.2d, v2.2d
+	FMOVQ 1024(R3), F3
+	WORD $0x6e231c21 // eor v1.16b, v1.16b, v3.16b
+	WORD $0x4e64ce21 // fmla v1.2d, v17.2d, v4.2d
+	WORD $0x4ee1cd69 // fmls v9.2d, v11.2d, v1.2d
+	WORD $0x6ea01d33 // bit v19.16b, v9.16b, v0.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x4e64cd6f // fmla v15.2d, v11.2d, v4.2d
+	WORD $0x6ea01df4 // bit v20.16b, v15.16b, v0.16b
+	FMOVQ F20, 64(R0); FMOVQ 336(R2), F1
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4ee1cd7d // fmls v29.2d, v11.2d, v1.2d
 	FMOVQ 32(R2), F1
-	WORD $0x6ee21c20 // bif v0.16b, v1.16b, v2.16b
-	FMOVQ F0, 128(R0)
-	WORD $0x6ea21f50 // bit v16.16b, v26.16b, v2.16b
+	WORD $0x6ee01c3d // bif v29.16b, v1.16b, v0.16b
+	FMOVQ F29, 128(R0)
+	WORD $0x6ea01e50 // bit v16.16b, v18.16b, v0.16b
 	FMOVQ F16, 192(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ee21c0d // bif v13.16b, v0.16b, v2.16b
-	FMOVQ F13, 256(R0)
+	WORD $0x6ea01db6 // bit v22.16b, v13.16b, v0.16b
+	FMOVQ F22, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $400-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4672, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3840, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3776, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 64(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1984, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddaf // fmul v15.2d, v13.2d, v14.2d
-	WORD $0x6e6fdc10 // fmul v16.2d, v0.2d, v15.2d
-	ADD $4352, R0, R5
-	VLD1R (R5), [V17.D2]
-	ADD $192, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x6e72ddb3 // fmul v19.2d, v13.2d, v18.2d
-	WORD $0x6e72de74 // fmul v20.2d, v19.2d, v18.2d
-	WORD $0x6e74de35 // fmul v21.2d, v17.2d, v20.2d
-	ADD $4096, R0, R5
-	VLD1R (R5), [V22.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V23.D2]
-	WORD $0x6e77ddb8 // fmul v24.2d, v13.2d, v23.2d
-	WORD $0x6e78ded9 // fmul v25.2d, v22.2d, v24.2d
-	WORD $0x6e61dd5a // fmul v26.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x6e7bdc7c // fmul v28.2d, v3.2d, v27.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
-	WORD $0x4e61cf5c // fmla v28.2d, v26.2d, v1.2d
-	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
-	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
-	WORD $0x4e6fce1c // fmla v28.2d, v16.2d, v15.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V15.D2]
-	ADD $4800, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
-	WORD $0x4e6fd790 // fadd v16.2d, v28.2d, v15.2d
-	ADD $4416, R0, R5
-	VLD1R (R5), [V20.D2]
-	ADD $4480, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee7ce95 // fmls v21.2d, v20.2d, v7.2d
-	ADD $3968, R0, R5
-	VLD1R (R5), [V24.D2]
-	ADD $4032, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4ee7cf19 // fmls v25.2d, v24.2d, v7.2d
-	WORD $0x6e62df3a // fmul v26.2d, v25.2d, v2.2d
-	WORD $0x6e66df1d // fmul v29.2d, v24.2d, v6.2d
-	ADD $4544, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x4efdce9e // fmls v30.2d, v20.2d, v29.2d
-	WORD $0x4efacebe // fmls v30.2d, v21.2d, v26.2d
-	ADD $4160, R0, R5
-	VLD1R (R5), [V31.D2]
-	ADD $4224, R0, R5
-	VLD1R (R5), [V5.D2]
-	WORD $0x4ee7cfe5 // fmls v5.2d, v31.2d, v7.2d
-	FMOVQ F1, 0(R2)
-	ADD $4288, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4efdcfe1 // fmls v1.2d, v31.2d, v29.2d
-	WORD $0x4efacca1 // fmls v1.2d, v5.2d, v26.2d
-	FMOVQ F23, 16(R2)
-	ADD $2048, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ F27, 32(R2)
-	WORD $0x4e77d6db // fadd v27.2d, v22.2d, v23.2d
-	WORD $0x4efdcf1b // fmls v27.2d, v24.2d, v29.2d
-	WORD $0x4efacf3b // fmls v27.2d, v25.2d, v26.2d
-	FMOVQ 64(R3), F24
-	WORD $0x6e7bff19 // fdiv v25.2d, v24.2d, v27.2d
-	WORD $0x6e79dc38 // fmul v24.2d, v1.2d, v25.2d
-	FMOVQ F28, 48(R2)
-	WORD $0x6e62dcbc // fmul v28.2d, v5.2d, v2.2d
-	FMOVQ F22, 64(R2)
-	WORD $0x6e66dff6 // fmul v22.2d, v31.2d, v6.2d
-	FMOVQ F10, 80(R2)
-	ADD $4608, R0, R5
-	VLD1R (R5), [V10.D2]
-	WORD $0x4ef6ce8a // fmls v10.2d, v20.2d, v22.2d
-	WORD $0x4efcceaa // fmls v10.2d, v21.2d, v28.2d
-	WORD $0x4ef8cfca // fmls v10.2d, v30.2d, v24.2d
-	FMOVQ F3, 96(R2)
-	VMOVI $0, V3.B16
-	FMOVQ F7, 112(R2)
-	WORD $0x6e72e467 // fcmge v7.2d, v3.2d, v18.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V3.D2]
-	WORD $0x4ee8cfa3 // fmls v3.2d, v29.2d, v8.2d
-	WORD $0x4ee9cf43 // fmls v3.2d, v26.2d, v9.2d
-	FMOVQ F18, 128(R2)
-	ADD $3648, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ee8ced2 // fmls v18.2d, v22.2d, v8.2d
-	WORD $0x4ee9cf92 // fmls v18.2d, v28.2d, v9.2d
-	WORD $0x4ee3cf12 // fmls v18.2d, v24.2d, v3.2d
-	FMOVQ F29, 144(R2)
-	FMOVQ 1024(R3), F29
-	WORD $0x4ef2ce7d // fmls v29.2d, v19.2d, v18.2d
-	FMOVQ F26, 160(R2)
-	VMOVI $0, V26.B16
-	WORD $0x6efae7bd // fcmgt v29.2d, v29.2d, v26.2d
-	WORD $0x4e3d1ce7 // and v7.16b, v7.16b, v29.16b
-	ADD $2112, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd63a // fadd v26.2d, v17.2d, v29.2d
-	WORD $0x4ef6cffa // fmls v26.2d, v31.2d, v22.2d
-	WORD $0x4efcccba // fmls v26.2d, v5.2d, v28.2d
-	WORD $0x4ef8cc3a // fmls v26.2d, v1.2d, v24.2d
-	FMOVQ 64(R3), F1
-	WORD $0x6e7afc25 // fdiv v5.2d, v1.2d, v26.2d
-	WORD $0x4e671ca5 // bic v5.16b, v5.16b, v7.16b
-	WORD $0x6e65dd5f // fmul v31.2d, v10.2d, v5.2d
-	WORD $0x6e79dfc1 // fmul v1.2d, v30.2d, v25.2d
-	WORD $0x6e62dea2 // fmul v2.2d, v21.2d, v2.2d
-	FMOVQ F7, 176(R2)
-	WORD $0x6e66de87 // fmul v7.2d, v20.2d, v6.2d
-	FMOVQ F22, 192(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x4ee8ccf6 // fmls v22.2d, v7.2d, v8.2d
-	WORD $0x4ee9cc56 // fmls v22.2d, v2.2d, v9.2d
-	WORD $0x4ee3cc36 // fmls v22.2d, v1.2d, v3.2d
-	WORD $0x4ef2cff6 // fmls v22.2d, v31.2d, v18.2d
-	FMOVQ F28, 208(R2)
-	VMOVI $0, V28.B16
-	FMOVQ F24, 224(R2)
-	WORD $0x6e6ee798 // fcmge v24.2d, v28.2d, v14.2d
-	FMOVQ 1024(R3), F28
-	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
-	FMOVQ F14, 240(R2)
-	VMOVI $0, V14.B16
-	WORD $0x6eeee79c // fcmgt v28.2d, v28.2d, v14.2d
-	WORD $0x4e3c1f18 // and v24.16b, v24.16b, v28.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4e7cd40e // fadd v14.2d, v0.2d, v28.2d
-	WORD $0x4ee7ce8e // fmls v14.2d, v20.2d, v7.2d
-	WORD $0x4ee2ceae // fmls v14.2d, v21.2d, v2.2d
-	WORD $0x4ee1cfce // fmls v14.2d, v30.2d, v1.2d
-	WORD $0x4effcd4e // fmls v14.2d, v10.2d, v31.2d
-	FMOVQ 64(R3), F10
-	WORD $0x6e6efd54 // fdiv v20.2d, v10.2d, v14.2d
-	WORD $0x4e781e94 // bic v20.16b, v20.16b, v24.16b
-	WORD $0x6e74ded5 // fmul v21.2d, v22.2d, v20.2d
-	WORD $0x6e65de5e // fmul v30.2d, v18.2d, v5.2d
-	WORD $0x6e79dc6a // fmul v10.2d, v3.2d, v25.2d
-	WORD $0x6e6adc63 // fmul v3.2d, v3.2d, v10.2d
-	WORD $0x4e7ece43 // fmla v3.2d, v18.2d, v30.2d
-	WORD $0x4e75cec3 // fmla v3.2d, v22.2d, v21.2d
-	WORD $0x4e63d612 // fadd v18.2d, v16.2d, v3.2d
-	WORD $0x4e77d5b6 // fadd v22.2d, v13.2d, v23.2d
-	FMOVQ 64(R3), F23
-	FMOVQ F25, 256(R2)
-	WORD $0x6e76fef9 // fdiv v25.2d, v23.2d, v22.2d
-	FMOVQ 0(R3), F23
-	FMOVQ F5, 272(R2)
-	WORD $0x4e371f25 // and v5.16b, v25.16b, v23.16b
-	WORD $0x4e65d645 // fadd v5.2d, v18.2d, v5.2d
-	WORD $0x4ef3d7b2 // fsub v18.2d, v29.2d, v19.2d
-	FMOVQ 64(R3), F29
-	WORD $0x6e72ffb7 // fdiv v23.2d, v29.2d, v18.2d
-	FMOVQ 0(R3), F29
-	FMOVQ F20, 288(R2)
-	WORD $0x4e3d1ef4 // and v20.16b, v23.16b, v29.16b
-	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
-	WORD $0x4eedd794 // fsub v20.2d, v28.2d, v13.2d
-	FMOVQ 64(R3), F28
-	WORD $0x6e74ff9d // fdiv v29.2d, v28.2d, v20.2d
-	FMOVQ 0(R3), F28
-	FMOVQ F25, 304(R2)
-	WORD $0x4e3c1fb9 // and v25.16b, v29.16b, v28.16b
-	WORD $0x4e79d4a5 // fadd v5.2d, v5.2d, v25.2d
-	FMOVQ 1040(R3), F25
-	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
-	ADD $4736, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 1056(R3), F28
-	WORD $0x6e7ce739 // fcmge v25.2d, v25.2d, v28.2d
-	WORD $0x4e391ca5 // and v5.16b, v5.16b, v25.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V25.D2]
-	FMOVQ 1072(R3), F28
-	WORD $0x4efcd73c // fsub v28.2d, v25.2d, v28.2d
-	FMOVQ F25, 320(R2)
-	FMOVQ 0(R3), F25
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F25
-	WORD $0x4eb91e94 // orr v20.16b, v20.16b, v25.16b
-	FMOVQ 1104(R3), F25
-	FMOVQ F10, 336(R2)
-	FMOVQ 1120(R3), F10
-	WORD $0x4e79ce8a // fmla v10.2d, v20.2d, v25.2d
-	FMOVQ 0(R3), F20
-	WORD $0x4e341e52 // and v18.16b, v18.16b, v20.16b
-	VUSHR $44, V18.D2, V18.D2
-	FMOVQ 1088(R3), F20
-	WORD $0x4eb41e52 // orr v18.16b, v18.16b, v20.16b
-	FMOVQ 1120(R3), F20
-	WORD $0x4e79ce54 // fmla v20.2d, v18.2d, v25.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321ed6 // and v22.16b, v22.16b, v18.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 1088(R3), F18
-	WORD $0x4eb21ed6 // orr v22.16b, v22.16b, v18.16b
-	FMOVQ 1120(R3), F18
-	WORD $0x4e79ced2 // fmla v18.2d, v22.2d, v25.2d
-	FMOVQ 0(R3), F22
-	WORD $0x4e361c99 // and v25.16b, v4.16b, v22.16b
-	VUSHR $44, V25.D2, V25.D2
-	FMOVQ 1088(R3), F22
-	WORD $0x4eb61f39 // orr v25.16b, v25.16b, v22.16b
-	FMOVQ 1104(R3), F22
-	FMOVQ F19, 352(R2)
-	FMOVQ 1120(R3), F19
-	WORD $0x4e76cf33 // fmla v19.2d, v25.2d, v22.2d
-	FMOVQ 0(R3), F25
-	WORD $0x4e391d76 // and v22.16b, v11.16b, v25.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 1088(R3), F25
-	WORD $0x4eb91ed6 // orr v22.16b, v22.16b, v25.16b
-	FMOVQ 1104(R3), F25
-	FMOVQ F23, 368(R2)
-	FMOVQ 1120(R3), F23
-	WORD $0x4e79ced7 // fmla v23.2d, v22.2d, v25.2d
-	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
-	FMOVQ 0(R3), F22
-	WORD $0x4e361f77 // and v23.16b, v27.16b, v22.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 1088(R3), F22
-	WORD $0x4eb61ef7 // orr v23.16b, v23.16b, v22.16b
-	FMOVQ 1120(R3), F22
-	WORD $0x4e79cef6 // fmla v22.2d, v23.2d, v25.2d
-	WORD $0x4e76d673 // fadd v19.2d, v19.2d, v22.2d
-	FMOVQ 656(R3), F22
-	WORD $0x4e72ced3 // fmla v19.2d, v22.2d, v18.2d
-	FMOVQ 1136(R3), F18
-	VMOV V26.B16, V23.B16
-	WORD $0x4e71ce57 // fmla v23.2d, v18.2d, v17.2d
-	FMOVQ 0(R3), F18
-	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 1088(R3), F18
-	WORD $0x4eb21ef7 // orr v23.16b, v23.16b, v18.16b
-	FMOVQ 1120(R3), F18
-	WORD $0x4e79cef2 // fmla v18.2d, v23.2d, v25.2d
-	WORD $0x4e72d672 // fadd v18.2d, v19.2d, v18.2d
-	WORD $0x4e74ced2 // fmla v18.2d, v22.2d, v20.2d
-	FMOVQ 1136(R3), F19
-	VMOV V14.B16, V20.B16
-	WORD $0x4e60ce74 // fmla v20.2d, v19.2d, v0.2d
-	FMOVQ 0(R3), F19
-	WORD $0x4e331e94 // and v20.16b, v20.16b, v19.16b
-	VUSHR $44, V20.D2, V20.D2
-	FMOVQ 1088(R3), F23
-	WORD $0x4eb71e94 // orr v20.16b, v20.16b, v23.16b
-	FMOVQ 1120(R3), F23
-	WORD $0x4e79ce97 // fmla v23.2d, v20.2d, v25.2d
-	WORD $0x4e77d652 // fadd v18.2d, v18.2d, v23.2d
-	WORD $0x4e6aced2 // fmla v18.2d, v22.2d, v10.2d
-	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d5e9 // fsub v9.2d, v15.2d, v8.2d
-	FMOVQ 1152(R3), F15
-	WORD $0x6e68ddf4 // fmul v20.2d, v15.2d, v8.2d
-	WORD $0x4e74d529 // fadd v9.2d, v9.2d, v20.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ 672(R3), F23
-	WORD $0x6e76def7 // fmul v23.2d, v23.2d, v22.2d
-	WORD $0x6ee9e6f7 // fcmgt v23.2d, v23.2d, v9.2d
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	WORD $0x4e2a1ca5 // and v5.16b, v5.16b, v10.16b
-	FMOVQ 1168(R3), F10
-	WORD $0x6eeae484 // fcmgt v4.2d, v4.2d, v10.2d
-	FMOVQ 112(R2), F23
-	FMOVQ 96(R2), F25
-	WORD $0x6e79defc // fmul v28.2d, v23.2d, v25.2d
-	FMOVQ 80(R2), F19
-	WORD $0x4e7ccef3 // fmla v19.2d, v23.2d, v28.2d
-	FMOVQ 80(R2), F28
-	VMOV V10.B16, V23.B16
-	WORD $0x4e7ccdf7 // fmla v23.2d, v15.2d, v28.2d
-	FMOVQ 1184(R3), F28
-	WORD $0x4e73cf97 // fmla v23.2d, v28.2d, v19.2d
-	WORD $0x6ef7e56b // fcmgt v11.2d, v11.2d, v23.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 160(R2), F11
-	WORD $0x6e73dd77 // fmul v23.2d, v11.2d, v19.2d
-	FMOVQ 144(R2), F28
-	WORD $0x6e79df8a // fmul v10.2d, v28.2d, v25.2d
-	FMOVQ 64(R2), F25
-	WORD $0x4e6acf99 // fmla v25.2d, v28.2d, v10.2d
-	WORD $0x4e77cd79 // fmla v25.2d, v11.2d, v23.2d
-	FMOVQ 64(R2), F10
-	FMOVQ 1168(R3), F23
-	WORD $0x4e6acdf7 // fmla v23.2d, v15.2d, v10.2d
-	FMOVQ 1184(R3), F28
-	WORD $0x4e79cf97 // fmla v23.2d, v28.2d, v25.2d
-	WORD $0x6ef7e777 // fcmgt v23.2d, v27.2d, v23.2d
-	WORD $0x4e371c84 // and v4.16b, v4.16b, v23.16b
-	FMOVQ 224(R2), F23
-	WORD $0x6e79defb // fmul v27.2d, v23.2d, v25.2d
-	FMOVQ 208(R2), F11
-	WORD $0x6e73dd6a // fmul v10.2d, v11.2d, v19.2d
-	FMOVQ 192(R2), F28
-	FMOVQ 96(R2), F15
-	WORD $0x6e6fdf97 // fmul v23.2d, v28.2d, v15.2d
-	VMOV V17.B16, V15.B16
-	WORD $0x4e77cf8f // fmla v15.2d, v28.2d, v23.2d
-	WORD $0x4e6acd6f // fmla v15.2d, v11.2d, v10.2d
-	FMOVQ 224(R2), F10
-	WORD $0x4e7bcd4f // fmla v15.2d, v10.2d, v27.2d
-	FMOVQ 1152(R3), F23
-	FMOVQ 1168(R3), F27
-	WORD $0x4e71cefb // fmla v27.2d, v23.2d, v17.2d
-	FMOVQ 1184(R3), F28
-	WORD $0x4e6fcf9b // fmla v27.2d, v28.2d, v15.2d
-	WORD $0x6efbe75a // fcmgt v26.2d, v26.2d, v27.2d
-	FMOVQ 176(R2), F27
-	WORD $0x4ebb1f5a // orr v26.16b, v26.16b, v27.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	WORD $0x6e6fdfef // fmul v15.2d, v31.2d, v15.2d
-	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x6e73dc53 // fmul v19.2d, v2.2d, v19.2d
-	FMOVQ 96(R2), F26
-	WORD $0x6e7adcfb // fmul v27.2d, v7.2d, v26.2d
-	VMOV V0.B16, V11.B16
-	WORD $0x4e7bcceb // fmla v11.2d, v7.2d, v27.2d
-	WORD $0x4e73cc4b // fmla v11.2d, v2.2d, v19.2d
-	WORD $0x4e79cc2b // fmla v11.2d, v1.2d, v25.2d
-	WORD $0x4e6fcfeb // fmla v11.2d, v31.2d, v15.2d
-	FMOVQ 1168(R3), F15
-	WORD $0x4e60ceef // fmla v15.2d, v23.2d, v0.2d
-	WORD $0x4e6bcf8f // fmla v15.2d, v28.2d, v11.2d
-	WORD $0x6eefe5cb // fcmgt v11.2d, v14.2d, v15.2d
-	WORD $0x4eb81d6b // orr v11.16b, v11.16b, v24.16b
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	WORD $0x4e241ca4 // and v4.16b, v5.16b, v4.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ 1200(R3), F11
-	WORD $0x6e65dd6e // fmul v14.2d, v11.2d, v5.2d
-	WORD $0x6ee5e5cf // fcmgt v15.2d, v14.2d, v5.2d
-	WORD $0x6e6e1caf // bsl v15.16b, v5.16b, v14.16b
-	FMOVQ 1024(R3), F19
-	WORD $0x6e331def // eor v15.16b, v15.16b, v19.16b
-	FMOVQ 1216(R3), F23
-	WORD $0x4e76ceef // fmla v15.2d, v23.2d, v22.2d
-	FMOVQ 1232(R3), F23
-	FMOVQ 48(R2), F24
-	WORD $0x4e78ceef // fmla v15.2d, v23.2d, v24.2d
-	WORD $0x6e69e5ef // fcmge v15.2d, v15.2d, v9.2d
-	WORD $0x4e2f1c84 // and v4.16b, v4.16b, v15.16b
-	FMOVQ 1248(R3), F15
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	FMOVQ 80(R2), F15
-	WORD $0x6e6dddef // fmul v15.2d, v15.2d, v13.2d
-	FMOVQ 112(R2), F23
-	VMOV V6.B16, V25.B16
-	WORD $0x4eeccef9 // fmls v25.2d, v23.2d, v12.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4ef9d779 // fsub v25.2d, v27.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x6e79df5a // fmul v26.2d, v26.2d, v25.2d
-	WORD $0x4e6dcdfa // fmla v26.2d, v15.2d, v13.2d
-	WORD $0x6e68e748 // fcmge v8.2d, v26.2d, v8.2d
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e74d468 // fadd v8.2d, v3.2d, v20.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V15.D2]
-	FMOVQ 1264(R3), F26
-	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
-	VMOV V26.B16, V28.B16
-	WORD $0x4e69cdfc // fmla v28.2d, v15.2d, v9.2d
-	WORD $0x6e68e788 // fcmge v8.2d, v28.2d, v8.2d
-	FMOVQ 1280(R3), F28
-	WORD $0x6efce610 // fcmgt v16.2d, v16.2d, v28.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 240(R2), F16
-	WORD $0x4efdceb0 // fmls v16.2d, v21.2d, v29.2d
-	VMOVI $0, V28.B16
-	WORD $0x4e7cf613 // fmax v19.2d, v16.2d, v28.2d
-	FMOVQ 240(R2), F27
-	WORD $0x4efbd677 // fsub v23.2d, v19.2d, v27.2d
-	WORD $0x6e77ddb7 // fmul v23.2d, v13.2d, v23.2d
-	WORD $0x6e77dc00 // fmul v0.2d, v0.2d, v23.2d
-	WORD $0x4ef5cffe // fmls v30.2d, v31.2d, v21.2d
-	FMOVQ 368(R2), F27
-	FMOVQ 128(R2), F11
-	WORD $0x4efbcfcb // fmls v11.2d, v30.2d, v27.2d
-	WORD $0x4e7cf57b // fmax v27.2d, v11.2d, v28.2d
-	FMOVQ 128(R2), F28
-	WORD $0x4efcd778 // fsub v24.2d, v27.2d, v28.2d
-	FMOVQ 352(R2), F28
-	WORD $0x6e78df98 // fmul v24.2d, v28.2d, v24.2d
-	WORD $0x6e78de31 // fmul v17.2d, v17.2d, v24.2d
-	FMOVQ 336(R2), F28
-	WORD $0x4ef5cc3c // fmls v28.2d, v1.2d, v21.2d
-	WORD $0x4efecd5c // fmls v28.2d, v10.2d, v30.2d
-	FMOVQ 304(R2), F10
-	FMOVQ F1, 336(R2)
-	FMOVQ 16(R2), F1
-	WORD $0x4eeacf81 // fmls v1.2d, v28.2d, v10.2d
-	FMOVQ 16(R2), F10
-	FMOVQ F19, 352(R2)
-	WORD $0x4eead433 // fsub v19.2d, v1.2d, v10.2d
-	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
-	FMOVQ 64(R2), F10
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
-	WORD $0x4e78ce2a // fmla v10.2d, v17.2d, v24.2d
-	WORD $0x4e77cc0a // fmla v10.2d, v0.2d, v23.2d
-	FMOVQ 1296(R3), F0
-	FMOVQ 1312(R3), F17
-	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
-	WORD $0x6e69de20 // fmul v0.2d, v17.2d, v9.2d
-	FMOVQ 1328(R3), F15
-	FMOVQ 48(R2), F17
-	WORD $0x4e71cde0 // fmla v0.2d, v15.2d, v17.2d
-	WORD $0x6e6ae400 // fcmge v0.2d, v0.2d, v10.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 320(R2), F8
-	WORD $0x4ee8d64a // fsub v10.2d, v18.2d, v8.2d
-	FMOVQ 0(R3), F15
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	FMOVQ 64(R3), F19
-	WORD $0x6eeae66a // fcmgt v10.2d, v19.2d, v10.2d
-	WORD $0x4e2a1c00 // and v0.16b, v0.16b, v10.16b
-	VMOVI $0, V10.B16
-	WORD $0x6e65e553 // fcmge v19.2d, v10.2d, v5.2d
-	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	WORD $0x6e63e5ce // fcmge v14.2d, v14.2d, v3.2d
-	WORD $0x4eae1e6e // orr v14.16b, v19.16b, v14.16b
-	FMOVQ 1200(R3), F19
-	WORD $0x6e69de73 // fmul v19.2d, v19.2d, v9.2d
-	FMOVQ 1344(R3), F23
-	WORD $0x4e71cef3 // fmla v19.2d, v23.2d, v17.2d
-	WORD $0x6e73e471 // fcmge v17.2d, v3.2d, v19.2d
-	WORD $0x4eb11dce // orr v14.16b, v14.16b, v17.16b
-	WORD $0x4eae1c0e // orr v14.16b, v0.16b, v14.16b
-	WORD $0x4e2e1c84 // and v4.16b, v4.16b, v14.16b
-	FMOVQ 1056(R3), F14
-	WORD $0x4e2e1c0e // and v14.16b, v0.16b, v14.16b
-	FMOVQ 1360(R3), F17
-	WORD $0x6ee41e2e // bif v14.16b, v17.16b, v4.16b
-	FMOVD F14, 512(R0)
-	FMOVQ 1376(R3), F14
-	WORD $0x4e6ee50e // fcmeq v14.2d, v8.2d, v14.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4ef4d534 // fsub v20.2d, v9.2d, v20.2d
-	WORD $0x4ee3d694 // fsub v20.2d, v20.2d, v3.2d
-	WORD $0x4e2f1e8f // and v15.16b, v20.16b, v15.16b
-	WORD $0x6e6fde6f // fmul v15.2d, v19.2d, v15.2d
-	FMOVQ 1392(R3), F19
-	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
-	WORD $0x6ef3e473 // fcmgt v19.2d, v3.2d, v19.2d
-	WORD $0x4eb31dce // orr v14.16b, v14.16b, v19.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x6eeae5cf // fcmgt v15.2d, v14.2d, v10.2d
-	VUSHR $1, V14.D2, V19.D2
-	FMOVQ 1408(R3), F23
-	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
-	WORD $0x4e331def // and v15.16b, v15.16b, v19.16b
-	FMOVQ 288(R2), F19
-	WORD $0x6eeae678 // fcmgt v24.2d, v19.2d, v10.2d
-	VUSHR $1, V19.D2, V19.D2
-	WORD $0x4ef78673 // add v19.2d, v19.2d, v23.2d
-	WORD $0x4e331f13 // and v19.16b, v24.16b, v19.16b
-	FMOVQ 1424(R3), F24
-	WORD $0x6e73df13 // fmul v19.2d, v24.2d, v19.2d
-	FMOVQ 272(R2), F24
-	WORD $0x6eeae71a // fcmgt v26.2d, v24.2d, v10.2d
-	VUSHR $1, V24.D2, V24.D2
-	WORD $0x4ef78718 // add v24.2d, v24.2d, v23.2d
-	WORD $0x4e381f58 // and v24.16b, v26.16b, v24.16b
-	FMOVQ 1440(R3), F26
-	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
-	WORD $0x4ef3cff8 // fmls v24.2d, v31.2d, v19.2d
-	FMOVQ 368(R2), F26
-	WORD $0x6e7adf1a // fmul v26.2d, v24.2d, v26.2d
-	WORD $0x4efacdeb // fmls v11.2d, v15.2d, v26.2d
-	WORD $0x4e6af57a // fmax v26.2d, v11.2d, v10.2d
-	WORD $0x4e6be74b // fcmeq v11.2d, v26.2d, v11.2d
-	WORD $0x6e7dde7d // fmul v29.2d, v19.2d, v29.2d
-	WORD $0x4efdcdf0 // fmls v16.2d, v15.2d, v29.2d
-	WORD $0x4e6af61d // fmax v29.2d, v16.2d, v10.2d
-	WORD $0x4e70e7b0 // fcmeq v16.2d, v29.2d, v16.2d
-	WORD $0x4e301d6b // and v11.16b, v11.16b, v16.16b
-	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	WORD $0x4eeece23 // fmls v3.2d, v17.2d, v14.2d
-	WORD $0x6ea41c65 // bit v5.16b, v3.16b, v4.16b
-	FMOVD F5, 768(R0)
-	WORD $0x4e6af683 // fmax v3.2d, v20.2d, v10.2d
-	WORD $0x6ea01c69 // bit v9.16b, v3.16b, v0.16b
-	WORD $0x6ea41d36 // bit v22.16b, v9.16b, v4.16b
-	FMOVD F22, 576(R0)
-	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
-	FMOVQ 208(R2), F3
-	WORD $0x4efecc6c // fmls v12.2d, v3.2d, v30.2d
-	FMOVQ 160(R2), F5
-	WORD $0x4efcccac // fmls v12.2d, v5.2d, v28.2d
-	WORD $0x4ef5cce6 // fmls v6.2d, v7.2d, v21.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4efecd26 // fmls v6.2d, v9.2d, v30.2d
-	FMOVQ 144(R2), F11
-	WORD $0x4efccd66 // fmls v6.2d, v11.2d, v28.2d
-	FMOVQ 112(R2), F14
-	WORD $0x4eeccdc6 // fmls v6.2d, v14.2d, v12.2d
-	FMOVQ 32(R2), F16
-	WORD $0x4ee6d606 // fsub v6.2d, v16.2d, v6.2d
-	WORD $0x6ea01cd9 // bit v25.16b, v6.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V17.D2]
-	WORD $0x6ea41f31 // bit v17.16b, v25.16b, v4.16b
-	FMOVD F17, 1280(R0)
-	FMOVQ 0(R2), F17
-	WORD $0x4eecd62c // fsub v12.2d, v17.2d, v12.2d
-	WORD $0x6ea01d8d // bit v13.16b, v12.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
-	FMOVD F20, 1344(R0)
-	FMOVQ 16(R2), F13
-	WORD $0x6ea01c2d // bit v13.16b, v1.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41db4 // bit v20.16b, v13.16b, v4.16b
-	FMOVD F20, 1408(R0)
-	FMOVQ 128(R2), F13
-	WORD $0x6ee01dbb // bif v27.16b, v13.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41f74 // bit v20.16b, v27.16b, v4.16b
-	FMOVD F20, 1472(R0)
-	FMOVQ 352(R2), F20
-	FMOVQ 240(R2), F21
-	WORD $0x6e751e80 // bsl v0.16b, v20.16b, v21.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea41c14 // bit v20.16b, v0.16b, v4.16b
-	FMOVD F20, 1536(R0)
-	WORD $0x6ea41e48 // bit v8.16b, v18.16b, v4.16b
-	FMOVD F8, 704(R0)
-	FMOVD F16, 2240(R0)
-	FMOVD F17, 2304(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2368(R0)
-	FMOVD F13, 2432(R0)
-	FMOVD F21, 2496(R0)
-	FMOVQ 256(R2), F0
-	WORD $0x6eeae404 // fcmgt v4.2d, v0.2d, v10.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4ef78400 // add v0.2d, v0.2d, v23.2d
-	WORD $0x4e201c80 // and v0.16b, v4.16b, v0.16b
-	FMOVQ 1456(R3), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	FMOVQ 336(R2), F4
-	WORD $0x4ef3cc80 // fmls v0.2d, v4.2d, v19.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4ef8cc80 // fmls v0.2d, v4.2d, v24.2d
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD $0x4e78cc62 // fmla v2.2d, v3.2d, v24.2d
-	WORD $0x4e60cca2 // fmla v2.2d, v5.2d, v0.2d
-	WORD $0x6e73dce3 // fmul v3.2d, v7.2d, v19.2d
-	WORD $0x4e78cd23 // fmla v3.2d, v9.2d, v24.2d
-	WORD $0x4e60cd63 // fmla v3.2d, v11.2d, v0.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x6e241c63 // eor v3.16b, v3.16b, v4.16b
-	WORD $0x4e62cdc3 // fmla v3.2d, v14.2d, v2.2d
-	WORD $0x4ee3cde6 // fmls v6.2d, v15.2d, v3.2d
-	FMOVD F6, 0(R0)
-	WORD $0x4e62cdec // fmla v12.2d, v15.2d, v2.2d
-	FMOVD F12, 64(R0)
-	FMOVQ 304(R2), F2
-	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
-	WORD $0x4ee0cde1 // fmls v1.2d, v15.2d, v0.2d
-	FMOVD F1, 128(R0)
-	FMOVD F26, 192(R0)
-	FMOVD F29, 256(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -3013,10 +1847,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4416(R0), F5
-	FMOVQ 3840(R0), F6
-	FMOVQ 3776(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
 	FMOVQ 64(R3), F8
@@ -3024,25 +1855,21 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x6e67dcc9 // fmul v9.2d, v6.2d, v7.2d
 	FMOVQ 4480(R0), F10
 	WORD $0x4ee9ccaa // fmls v10.2d, v5.2d, v9.2d
-	FMOVQ 3904(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3904(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
 	WORD $0x4ee9cccb // fmls v11.2d, v6.2d, v9.2d
 	WORD $0x6e6bfd06 // fdiv v6.2d, v8.2d, v11.2d
 	WORD $0x6e66dd4a // fmul v10.2d, v10.2d, v6.2d
-	FMOVQ 3456(R0), F11
-	FMOVQ 3520(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
 	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	FMOVQ 3712(R0), F13
-	WORD $0x4eebccad // fmls v13.2d, v5.2d, v11.2d
-	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
+	WORD $0x4eebccad; WORD $0x4eeccd4d // fmls v13.2d, v5.2d, v11.2d; fmls v13.2d, v10.2d, v12.2d
 	WORD $0x6e6ddc85 // fmul v5.2d, v4.2d, v13.2d
 	FMOVQ 832(R0), F10
 	WORD $0x4e61e54d // fcmeq v13.2d, v10.2d, v1.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 80(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 80(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	WORD $0x6eeae5ce // fcmgt v14.2d, v14.2d, v10.2d
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -3052,32 +1879,24 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1472(R0), F18
 	WORD $0x6e72dc93 // fmul v19.2d, v4.2d, v18.2d
-	FMOVQ 4160(R0), F20
-	FMOVQ 4224(R0), F21
+	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
 	WORD $0x4ee9ce95 // fmls v21.2d, v20.2d, v9.2d
-	WORD $0x6e66deb5 // fmul v21.2d, v21.2d, v6.2d
-	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
+	WORD $0x6e66deb5; WORD $0x6e67de94 // fmul v21.2d, v21.2d, v6.2d; fmul v20.2d, v20.2d, v7.2d
 	FMOVQ 3648(R0), F22
-	WORD $0x4eebce96 // fmls v22.2d, v20.2d, v11.2d
-	WORD $0x4eecceb6 // fmls v22.2d, v21.2d, v12.2d
+	WORD $0x4eebce96; WORD $0x4eecceb6 // fmls v22.2d, v20.2d, v11.2d; fmls v22.2d, v21.2d, v12.2d
 	WORD $0x6e76de73 // fmul v19.2d, v19.2d, v22.2d
 	FMOVQ 7168(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ 3968(R0), F22
-	FMOVQ 4032(R0), F23
+	FMOVQ 3968(R0), F22; FMOVQ 4032(R0), F23
 	WORD $0x4ee9ced7 // fmls v23.2d, v22.2d, v9.2d
-	WORD $0x6e66dee6 // fmul v6.2d, v23.2d, v6.2d
-	WORD $0x6e67dec7 // fmul v7.2d, v22.2d, v7.2d
+	WORD $0x6e66dee6; WORD $0x6e67dec7 // fmul v6.2d, v23.2d, v6.2d; fmul v7.2d, v22.2d, v7.2d
 	FMOVQ 3584(R0), F9
-	WORD $0x4eebcce9 // fmls v9.2d, v7.2d, v11.2d
-	WORD $0x4eecccc9 // fmls v9.2d, v6.2d, v12.2d
+	WORD $0x4eebcce9; WORD $0x4eecccc9 // fmls v9.2d, v7.2d, v11.2d; fmls v9.2d, v6.2d, v12.2d
 	WORD $0x6e69dc86 // fmul v6.2d, v4.2d, v9.2d
-	FMOVQ 256(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ee9d4eb // fsub v11.2d, v7.2d, v9.2d
 	WORD $0x4ee6ceab // fmls v11.2d, v21.2d, v6.2d
-	WORD $0x4e73ce2b // fmla v11.2d, v17.2d, v19.2d
-	WORD $0x4e65cdeb // fmla v11.2d, v15.2d, v5.2d
+	WORD $0x4e73ce2b; WORD $0x4e65cdeb // fmla v11.2d, v17.2d, v19.2d; fmla v11.2d, v15.2d, v5.2d
 	FMOVQ 7104(R0), F12
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
 	FMOVQ 7040(R0), F23
@@ -3087,28 +1906,21 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 192(R0), F27
 	WORD $0x4ef2d77c // fsub v28.2d, v27.2d, v18.2d
 	WORD $0x4ee6cf5c // fmls v28.2d, v26.2d, v6.2d
-	WORD $0x4e73cf1c // fmla v28.2d, v24.2d, v19.2d
-	WORD $0x4e65cedc // fmla v28.2d, v22.2d, v5.2d
+	WORD $0x4e73cf1c; WORD $0x4e65cedc // fmla v28.2d, v24.2d, v19.2d; fmla v28.2d, v22.2d, v5.2d
 	FMOVQ 6912(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6848(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6784(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6784(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eefd5d0 // fsub v16.2d, v14.2d, v15.2d
 	WORD $0x4ee6cc50 // fmls v16.2d, v2.2d, v6.2d
-	WORD $0x4e73cd10 // fmla v16.2d, v8.2d, v19.2d
-	WORD $0x4e65cfd0 // fmla v16.2d, v30.2d, v5.2d
+	WORD $0x4e73cd10; WORD $0x4e65cfd0 // fmla v16.2d, v8.2d, v19.2d; fmla v16.2d, v30.2d, v5.2d
 	FMOVQ F17, 64(R2)
 	WORD $0x6e70dcd1 // fmul v17.2d, v6.2d, v16.2d
-	WORD $0x4efcce71 // fmls v17.2d, v19.2d, v28.2d
-	WORD $0x4eebccb1 // fmls v17.2d, v5.2d, v11.2d
+	WORD $0x4efcce71; WORD $0x4eebccb1 // fmls v17.2d, v19.2d, v28.2d; fmls v17.2d, v5.2d, v11.2d
 	FMOVQ F20, 80(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F21, 96(R2)
@@ -3116,17 +1928,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
 	WORD $0x6ef4e555 // fcmgt v21.2d, v10.2d, v20.2d
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
-	FMOVQ 0(R3), F20
-	FMOVQ F10, 112(R2)
+	FMOVQ 0(R3), F20; FMOVQ F10, 112(R2)
 	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
-	FMOVQ 7488(R0), F20
-	FMOVQ F7, 128(R2)
-	FMOVQ 7424(R0), F7
-	FMOVQ F9, 144(R2)
+	FMOVQ 7488(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7424(R0), F7; FMOVQ F9, 144(R2)
 	FMOVQ 7360(R0), F9
 	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
-	WORD $0x4ee7ce69 // fmls v9.2d, v19.2d, v7.2d
-	WORD $0x4ef4cca9 // fmls v9.2d, v5.2d, v20.2d
+	WORD $0x4ee7ce69; WORD $0x4ef4cca9 // fmls v9.2d, v19.2d, v7.2d; fmls v9.2d, v5.2d, v20.2d
 	WORD $0x4ee9d627 // fsub v7.2d, v17.2d, v9.2d
 	FMOVQ 0(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
@@ -3142,20 +1949,13 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
 	FMOVQ 6464(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2)
-	FMOVQ 6400(R0), F12
-	FMOVQ F22, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6400(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ F23, 192(R2)
-	FMOVQ 0(R0), F23
-	FMOVQ F24, 208(R2)
-	FMOVQ 1280(R0), F24
+	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1280(R0), F24
 	FMOVQ F25, 224(R2)
 	WORD $0x4ef8d6f9 // fsub v25.2d, v23.2d, v24.2d
 	WORD $0x4ee6ced9 // fmls v25.2d, v22.2d, v6.2d
-	WORD $0x4e73ceb9 // fmla v25.2d, v21.2d, v19.2d
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	WORD $0x4e79cd58 // fmla v24.2d, v10.2d, v25.2d
+	WORD $0x4e73ceb9; WORD $0x4e65ce39; WORD $0x4e79cd58 // fmla v25.2d, v21.2d, v19.2d; fmla v25.2d, v17.2d, v5.2d; fmla v24.2d, v10.2d, v25.2d
 	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
 	FMOVQ F23, 0(R0)
 	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
@@ -3167,8 +1967,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ F20, 6464(R0)
 	WORD $0x4e6bcef1 // fmla v17.2d, v23.2d, v11.2d
 	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 6528(R0)
-	FMOVQ 6720(R0), F9
+	FMOVQ F9, 6528(R0); FMOVQ 6720(R0), F9
 	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
 	FMOVQ 6656(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
@@ -3177,9 +1976,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 64(R0), F22
 	WORD $0x4ee4d6d7 // fsub v23.2d, v22.2d, v4.2d
 	WORD $0x4ee6cdb7 // fmls v23.2d, v13.2d, v6.2d
-	WORD $0x4e73ce97 // fmla v23.2d, v20.2d, v19.2d
-	WORD $0x4e65cd97 // fmla v23.2d, v12.2d, v5.2d
-	WORD $0x4e77cd44 // fmla v4.2d, v10.2d, v23.2d
+	WORD $0x4e73ce97; WORD $0x4e65cd97; WORD $0x4e77cd44 // fmla v23.2d, v20.2d, v19.2d; fmla v23.2d, v12.2d, v5.2d; fmla v4.2d, v10.2d, v23.2d
 	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
 	FMOVQ F22, 64(R0)
 	WORD $0x6e67dee4 // fmul v4.2d, v23.2d, v7.2d
@@ -3216,13 +2013,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cc5a // fmla v26.2d, v2.2d, v16.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
-	FMOVQ F26, 6976(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F26, 6976(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7040(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 7040(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -3239,20 +2034,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7168(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 7168(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6bcca6 // fmla v6.2d, v5.2d, v11.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7296(R0)
-	FMOVQ F4, 7360(R0)
-	FMOVQ F1, 7424(R0)
-	FMOVQ F2, 7488(R0)
+	FMOVQ F6, 7296(R0); FMOVQ F4, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F2, 7488(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -3261,13 +2051,10 @@ TEXT ·accelerate(SB), 0, $256-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1184-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1168-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -3275,12 +2062,8 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1056(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4672(R0), F4
-	FMOVQ 3904(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3840(R0), F7
-	FMOVQ 3776(R0), F8
-	FMOVQ 1920(R0), F9
+	FMOVQ 4672(R0), F4; FMOVQ 3904(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3840(R0), F7
+	FMOVQ 3776(R0), F8; FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 1168(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -3288,8 +2071,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 3456(R0), F16
-	FMOVQ 3520(R0), F17
+	FMOVQ 3456(R0), F16; FMOVQ 3520(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -3314,29 +2096,21 @@ TEXT ·damp(SB), 0, $1184-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 1248(R3), F25
+	FMOVQ 1264(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
 	WORD $0x4e3d1f3d // and v29.16b, v25.16b, v29.16b
 	WORD $0x4e7d1f5a // bic v26.16b, v26.16b, v29.16b
 	FMOVQ 256(R0), F29
-	WORD $0x6e7ddf5f // fmul v31.2d, v26.2d, v29.2d
-	WORD $0x6e7fdc83 // fmul v3.2d, v4.2d, v31.2d
-	FMOVQ 4352(R0), F13
-	FMOVQ 192(R0), F1
-	WORD $0x6e61df56 // fmul v22.2d, v26.2d, v1.2d
-	WORD $0x6e61decb // fmul v11.2d, v22.2d, v1.2d
-	WORD $0x6e6bddb3 // fmul v19.2d, v13.2d, v11.2d
-	FMOVQ F0, 0(R2)
-	FMOVQ 4096(R0), F0
-	FMOVQ F17, 16(R2)
-	FMOVQ 128(R0), F17
+	WORD $0x6e7ddf5f; WORD $0x6e7fdc83 // fmul v31.2d, v26.2d, v29.2d; fmul v3.2d, v4.2d, v31.2d
+	FMOVQ 4352(R0), F13; FMOVQ 192(R0), F1
+	WORD $0x6e61df56; WORD $0x6e61decb; WORD $0x6e6bddb3 // fmul v22.2d, v26.2d, v1.2d; fmul v11.2d, v22.2d, v1.2d; fmul v19.2d, v13.2d, v11.2d
+	FMOVQ F0, 0(R2); FMOVQ 4096(R0), F0; FMOVQ F17, 16(R2); FMOVQ 128(R0), F17
 	FMOVQ F23, 32(R2)
 	WORD $0x6e71df57 // fmul v23.2d, v26.2d, v17.2d
 	FMOVQ F7, 48(R2)
@@ -3344,53 +2118,35 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ F12, 64(R2)
 	WORD $0x6e66dcac // fmul v12.2d, v5.2d, v6.2d
 	FMOVQ F17, 80(R2)
-	WORD $0x6e7cdd11 // fmul v17.2d, v8.2d, v28.2d
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x4e66cd91 // fmla v17.2d, v12.2d, v6.2d
-	WORD $0x4e77ccf1 // fmla v17.2d, v7.2d, v23.2d
-	WORD $0x4e6bce71 // fmla v17.2d, v19.2d, v11.2d
-	WORD $0x4e7fcc71 // fmla v17.2d, v3.2d, v31.2d
-	FMOVQ 3392(R0), F3
-	FMOVQ 4800(R0), F7
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e63d627 // fadd v7.2d, v17.2d, v3.2d
-	FMOVQ 4416(R0), F11
-	FMOVQ 4480(R0), F12
+	WORD $0x6e7cdd11; WORD $0x6e7cde31 // fmul v17.2d, v8.2d, v28.2d; fmul v17.2d, v17.2d, v28.2d
+	WORD $0x4e66cd91; WORD $0x4e77ccf1; WORD $0x4e6bce71; WORD $0x4e7fcc71 // fmla v17.2d, v12.2d, v6.2d; fmla v17.2d, v7.2d, v23.2d; fmla v17.2d, v19.2d, v11.2d; fmla v17.2d, v3.2d, v31.2d
+	FMOVQ 3392(R0), F3; FMOVQ 4800(R0), F7
+	WORD $0x4e67d463; WORD $0x4e63d627 // fadd v3.2d, v3.2d, v7.2d; fadd v7.2d, v17.2d, v3.2d
+	FMOVQ 4416(R0), F11; FMOVQ 4480(R0), F12
 	WORD $0x4eefcd6c // fmls v12.2d, v11.2d, v15.2d
-	FMOVQ 3968(R0), F19
-	FMOVQ 4032(R0), F23
+	FMOVQ 3968(R0), F19; FMOVQ 4032(R0), F23
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
 	WORD $0x6e75deff // fmul v31.2d, v23.2d, v21.2d
 	FMOVQ F6, 96(R2)
 	WORD $0x6e6ede66 // fmul v6.2d, v19.2d, v14.2d
-	FMOVQ F28, 112(R2)
-	FMOVQ 4544(R0), F28
-	WORD $0x4ee6cd7c // fmls v28.2d, v11.2d, v6.2d
-	WORD $0x4effcd9c // fmls v28.2d, v12.2d, v31.2d
-	FMOVQ F30, 128(R2)
-	FMOVQ 4160(R0), F30
-	FMOVQ F25, 144(R2)
-	FMOVQ 4224(R0), F25
+	FMOVQ F28, 112(R2); FMOVQ 4544(R0), F28
+	WORD $0x4ee6cd7c; WORD $0x4effcd9c // fmls v28.2d, v11.2d, v6.2d; fmls v28.2d, v12.2d, v31.2d
+	FMOVQ F30, 128(R2); FMOVQ 4160(R0), F30; FMOVQ F25, 144(R2); FMOVQ 4224(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
-	FMOVQ F15, 160(R2)
-	FMOVQ 4288(R0), F15
-	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
-	WORD $0x4effcf2f // fmls v15.2d, v25.2d, v31.2d
+	FMOVQ F15, 160(R2); FMOVQ 4288(R0), F15
+	WORD $0x4ee6cfcf; WORD $0x4effcf2f // fmls v15.2d, v30.2d, v6.2d; fmls v15.2d, v25.2d, v31.2d
 	FMOVQ F9, 176(R2)
 	WORD $0x6e74dfe9 // fmul v9.2d, v31.2d, v20.2d
 	FMOVQ F17, 192(R2)
 	WORD $0x6e68dcd1 // fmul v17.2d, v6.2d, v8.2d
 	FMOVQ F2, 208(R2)
 	VMOV V0.B16, V2.B16
-	WORD $0x4e71ccc2 // fmla v2.2d, v6.2d, v17.2d
-	WORD $0x4e69cfe2 // fmla v2.2d, v31.2d, v9.2d
-	FMOVQ 1152(R3), F9
-	FMOVQ 1168(R3), F17
+	WORD $0x4e71ccc2; WORD $0x4e69cfe2 // fmla v2.2d, v6.2d, v17.2d; fmla v2.2d, v31.2d, v9.2d
+	FMOVQ 1152(R3), F9; FMOVQ 1168(R3), F17
 	WORD $0x4e60cd31 // fmla v17.2d, v9.2d, v0.2d
 	FMOVQ 1184(R3), F9
 	WORD $0x4e62cd31 // fmla v17.2d, v9.2d, v2.2d
-	FMOVQ 2048(R0), F9
-	FMOVQ F3, 224(R2)
+	FMOVQ 2048(R0), F9; FMOVQ F3, 224(R2)
 	WORD $0x4e69d403 // fadd v3.2d, v0.2d, v9.2d
 	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
 	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
@@ -3405,8 +2161,7 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e69e6f3 // fcmeq v19.2d, v23.2d, v9.2d
 	WORD $0x6e205a73 // mvn v19.16b, v19.16b
 	WORD $0x4e331e31 // and v17.16b, v17.16b, v19.16b
-	FMOVQ 64(R3), F9
-	FMOVQ F27, 288(R2)
+	FMOVQ 64(R3), F9; FMOVQ F27, 288(R2)
 	WORD $0x6e63fd3b // fdiv v27.2d, v9.2d, v3.2d
 	WORD $0x4e3b1e3b // and v27.16b, v17.16b, v27.16b
 	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
@@ -3414,10 +2169,8 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x6e75df31 // fmul v17.2d, v25.2d, v21.2d
 	FMOVQ F0, 320(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
-	FMOVQ F3, 336(R2)
-	FMOVQ 4608(R0), F3
-	WORD $0x4ee0cd63 // fmls v3.2d, v11.2d, v0.2d
-	WORD $0x4ef1cd83 // fmls v3.2d, v12.2d, v17.2d
+	FMOVQ F3, 336(R2); FMOVQ 4608(R0), F3
+	WORD $0x4ee0cd63; WORD $0x4ef1cd83 // fmls v3.2d, v11.2d, v0.2d; fmls v3.2d, v12.2d, v17.2d
 	FMOVQ F5, 352(R2)
 	VMOV V3.B16, V5.B16
 	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
@@ -3425,38 +2178,28 @@ TEXT ·damp(SB), 0, $1184-32
 	VMOVI $0, V3.B16
 	FMOVQ F24, 384(R2)
 	WORD $0x6e61e478 // fcmge v24.2d, v3.2d, v1.2d
-	FMOVQ 3584(R0), F3
-	FMOVQ F1, 400(R2)
+	FMOVQ 3584(R0), F3; FMOVQ F1, 400(R2)
 	VMOV V3.B16, V1.B16
-	WORD $0x4ef0ccc1 // fmls v1.2d, v6.2d, v16.2d
-	WORD $0x4ef2cfe1 // fmls v1.2d, v31.2d, v18.2d
-	FMOVQ F6, 416(R2)
-	FMOVQ 3648(R0), F6
-	FMOVQ F31, 432(R2)
+	WORD $0x4ef0ccc1; WORD $0x4ef2cfe1 // fmls v1.2d, v6.2d, v16.2d; fmls v1.2d, v31.2d, v18.2d
+	FMOVQ F6, 416(R2); FMOVQ 3648(R0), F6; FMOVQ F31, 432(R2)
 	VMOV V6.B16, V31.B16
-	WORD $0x4ef0cc1f // fmls v31.2d, v0.2d, v16.2d
-	WORD $0x4ef2ce3f // fmls v31.2d, v17.2d, v18.2d
+	WORD $0x4ef0cc1f; WORD $0x4ef2ce3f // fmls v31.2d, v0.2d, v16.2d; fmls v31.2d, v17.2d, v18.2d
 	FMOVQ F6, 448(R2)
 	VMOV V31.B16, V6.B16
 	WORD $0x4ee1cd26 // fmls v6.2d, v9.2d, v1.2d
-	FMOVQ F31, 464(R2)
-	FMOVQ 1024(R3), F31
+	FMOVQ F31, 464(R2); FMOVQ 1024(R3), F31
 	WORD $0x4ee6cedf // fmls v31.2d, v22.2d, v6.2d
 	FMOVQ F3, 480(R2)
 	VMOVI $0, V3.B16
 	WORD $0x6ee3e7ff // fcmgt v31.2d, v31.2d, v3.2d
 	WORD $0x4e3f1f18 // and v24.16b, v24.16b, v31.16b
-	WORD $0x6e62dd3f // fmul v31.2d, v9.2d, v2.2d
-	WORD $0x6e74de23 // fmul v3.2d, v17.2d, v20.2d
+	WORD $0x6e62dd3f; WORD $0x6e74de23 // fmul v31.2d, v9.2d, v2.2d; fmul v3.2d, v17.2d, v20.2d
 	FMOVQ F10, 496(R2)
 	WORD $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
 	FMOVQ F19, 512(R2)
 	VMOV V13.B16, V19.B16
-	WORD $0x4e6acc13 // fmla v19.2d, v0.2d, v10.2d
-	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
-	WORD $0x4e7fcd33 // fmla v19.2d, v9.2d, v31.2d
-	FMOVQ 1152(R3), F3
-	FMOVQ 1168(R3), F10
+	WORD $0x4e6acc13; WORD $0x4e63ce33; WORD $0x4e7fcd33 // fmla v19.2d, v0.2d, v10.2d; fmla v19.2d, v17.2d, v3.2d; fmla v19.2d, v9.2d, v31.2d
+	FMOVQ 1152(R3), F3; FMOVQ 1168(R3), F10
 	WORD $0x4e6dcc6a // fmla v10.2d, v3.2d, v13.2d
 	FMOVQ 1184(R3), F31
 	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
@@ -3476,25 +2219,18 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e7fe520 // fcmeq v0.2d, v9.2d, v31.2d
 	WORD $0x6e205800 // mvn v0.16b, v0.16b
 	WORD $0x4e201d4a // and v10.16b, v10.16b, v0.16b
-	FMOVQ 64(R3), F31
-	FMOVQ F17, 576(R2)
+	FMOVQ 64(R3), F31; FMOVQ F17, 576(R2)
 	WORD $0x6e63fff1 // fdiv v17.2d, v31.2d, v3.2d
 	WORD $0x4e311d51 // and v17.16b, v10.16b, v17.16b
 	WORD $0x4e781e31 // bic v17.16b, v17.16b, v24.16b
 	WORD $0x6e71dcbf // fmul v31.2d, v5.2d, v17.2d
 	FMOVQ F15, 592(R2)
-	WORD $0x6e7bdf8f // fmul v15.2d, v28.2d, v27.2d
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	WORD $0x6e6edd6e // fmul v14.2d, v11.2d, v14.2d
-	FMOVQ F25, 608(R2)
-	FMOVQ 3712(R0), F25
-	FMOVQ F30, 624(R2)
+	WORD $0x6e7bdf8f; WORD $0x6e75dd95; WORD $0x6e6edd6e // fmul v15.2d, v28.2d, v27.2d; fmul v21.2d, v12.2d, v21.2d; fmul v14.2d, v11.2d, v14.2d
+	FMOVQ F25, 608(R2); FMOVQ 3712(R0), F25; FMOVQ F30, 624(R2)
 	VMOV V25.B16, V30.B16
-	WORD $0x4ef0cdde // fmls v30.2d, v14.2d, v16.2d
-	WORD $0x4ef2cebe // fmls v30.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdde; WORD $0x4ef2cebe // fmls v30.2d, v14.2d, v16.2d; fmls v30.2d, v21.2d, v18.2d
 	VMOV V30.B16, V18.B16
-	WORD $0x4ee1cdf2 // fmls v18.2d, v15.2d, v1.2d
-	WORD $0x4ee6cff2 // fmls v18.2d, v31.2d, v6.2d
+	WORD $0x4ee1cdf2; WORD $0x4ee6cff2 // fmls v18.2d, v15.2d, v1.2d; fmls v18.2d, v31.2d, v6.2d
 	FMOVQ F30, 640(R2)
 	VMOVI $0, V30.B16
 	FMOVQ F22, 656(R2)
@@ -3505,17 +2241,10 @@ TEXT ·damp(SB), 0, $1184-32
 	VMOVI $0, V10.B16
 	WORD $0x6eeae7de // fcmgt v30.2d, v30.2d, v10.2d
 	WORD $0x4e3e1ed6 // and v22.16b, v22.16b, v30.16b
-	WORD $0x6e73dff3 // fmul v19.2d, v31.2d, v19.2d
-	WORD $0x6e62dde2 // fmul v2.2d, v15.2d, v2.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x6e68ddde // fmul v30.2d, v14.2d, v8.2d
+	WORD $0x6e73dff3; WORD $0x6e62dde2; WORD $0x6e74deb4; WORD $0x6e68ddde // fmul v19.2d, v31.2d, v19.2d; fmul v2.2d, v15.2d, v2.2d; fmul v20.2d, v21.2d, v20.2d; fmul v30.2d, v14.2d, v8.2d
 	VMOV V4.B16, V10.B16
-	WORD $0x4e7ecdca // fmla v10.2d, v14.2d, v30.2d
-	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
-	WORD $0x4e62cdea // fmla v10.2d, v15.2d, v2.2d
-	WORD $0x4e73cfea // fmla v10.2d, v31.2d, v19.2d
-	FMOVQ 1152(R3), F2
-	FMOVQ 1168(R3), F19
+	WORD $0x4e7ecdca; WORD $0x4e74ceaa; WORD $0x4e62cdea; WORD $0x4e73cfea // fmla v10.2d, v14.2d, v30.2d; fmla v10.2d, v21.2d, v20.2d; fmla v10.2d, v15.2d, v2.2d; fmla v10.2d, v31.2d, v19.2d
+	FMOVQ 1152(R3), F2; FMOVQ 1168(R3), F19
 	WORD $0x4e64cc53 // fmla v19.2d, v2.2d, v4.2d
 	FMOVQ 1184(R3), F20
 	WORD $0x4e6ace93 // fmla v19.2d, v20.2d, v10.2d
@@ -3525,33 +2254,25 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
 	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
 	WORD $0x4eecd694 // fsub v20.2d, v20.2d, v12.2d
-	WORD $0x4eefcf94 // fmls v20.2d, v28.2d, v15.2d
-	WORD $0x4effccb4 // fmls v20.2d, v5.2d, v31.2d
+	WORD $0x4eefcf94; WORD $0x4effccb4 // fmls v20.2d, v28.2d, v15.2d; fmls v20.2d, v5.2d, v31.2d
 	WORD $0x6ef3e685 // fcmgt v5.2d, v20.2d, v19.2d
 	WORD $0x4efad553 // fsub v19.2d, v10.2d, v26.2d
 	VMOVI $0, V30.B16
 	WORD $0x4e7ee662 // fcmeq v2.2d, v19.2d, v30.2d
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 64(R3), F30
-	FMOVQ F15, 688(R2)
+	FMOVQ 64(R3), F30; FMOVQ F15, 688(R2)
 	WORD $0x6e74ffcf // fdiv v15.2d, v30.2d, v20.2d
 	WORD $0x4e2f1caf // and v15.16b, v5.16b, v15.16b
 	WORD $0x4e761def // bic v15.16b, v15.16b, v22.16b
-	WORD $0x6e6fde4f // fmul v15.2d, v18.2d, v15.2d
-	WORD $0x6e71dcd1 // fmul v17.2d, v6.2d, v17.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7bdc3e // fmul v30.2d, v1.2d, v27.2d
-	WORD $0x4e71ccde // fmla v30.2d, v6.2d, v17.2d
-	WORD $0x4e6fce5e // fmla v30.2d, v18.2d, v15.2d
+	WORD $0x6e6fde4f; WORD $0x6e71dcd1; WORD $0x6e7bdc3b; WORD $0x6e7bdc3e // fmul v15.2d, v18.2d, v15.2d; fmul v17.2d, v6.2d, v17.2d; fmul v27.2d, v1.2d, v27.2d; fmul v30.2d, v1.2d, v27.2d
+	WORD $0x4e71ccde; WORD $0x4e6fce5e // fmla v30.2d, v6.2d, v17.2d; fmla v30.2d, v18.2d, v15.2d
 	WORD $0x4e7ed4e6 // fadd v6.2d, v7.2d, v30.2d
-	FMOVQ 64(R3), F18
-	FMOVQ F27, 704(R2)
+	FMOVQ 64(R3), F18; FMOVQ F27, 704(R2)
 	WORD $0x6e77fe5b // fdiv v27.2d, v18.2d, v23.2d
 	FMOVQ 512(R2), F18
 	WORD $0x4e3b1e52 // and v18.16b, v18.16b, v27.16b
-	FMOVQ 0(R3), F27
-	FMOVQ F17, 512(R2)
+	FMOVQ 0(R3), F27; FMOVQ F17, 512(R2)
 	WORD $0x4e3b1e51 // and v17.16b, v18.16b, v27.16b
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
 	FMOVQ 64(R3), F17
@@ -3568,26 +2289,19 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
 	FMOVQ 1040(R3), F17
 	WORD $0x6ee6e626 // fcmgt v6.2d, v17.2d, v6.2d
-	FMOVQ 4736(R0), F17
-	FMOVQ 1056(R3), F27
-	FMOVQ F18, 720(R2)
+	FMOVQ 4736(R0), F17; FMOVQ 1056(R3), F27; FMOVQ F18, 720(R2)
 	WORD $0x6e7be632 // fcmge v18.2d, v17.2d, v27.2d
 	WORD $0x4e321cc6 // and v6.16b, v6.16b, v18.16b
 	VMOVI $0, V18.B16
 	WORD $0x4e72e75b // fcmeq v27.2d, v26.2d, v18.2d
-	FMOVQ 704(R0), F18
-	FMOVQ F0, 736(R2)
-	FMOVQ 1072(R3), F0
+	FMOVQ 704(R0), F18; FMOVQ F0, 736(R2); FMOVQ 1072(R3), F0
 	WORD $0x4ee0d640 // fsub v0.2d, v18.2d, v0.2d
-	FMOVQ F31, 752(R2)
-	FMOVQ 0(R3), F31
+	FMOVQ F31, 752(R2); FMOVQ 0(R3), F31
 	WORD $0x4e3f1e73 // and v19.16b, v19.16b, v31.16b
 	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 1088(R3), F31
 	WORD $0x4ebf1e73 // orr v19.16b, v19.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	FMOVQ F2, 768(R2)
-	FMOVQ 1120(R3), F2
+	FMOVQ 1104(R3), F31; FMOVQ F2, 768(R2); FMOVQ 1120(R3), F2
 	WORD $0x4e7fce62 // fmla v2.2d, v19.2d, v31.2d
 	FMOVQ 0(R3), F19
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
@@ -3603,43 +2317,33 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4ea91ef7 // orr v23.16b, v23.16b, v9.16b
 	FMOVQ 1120(R3), F9
 	WORD $0x4e7fcee9 // fmla v9.2d, v23.2d, v31.2d
-	FMOVQ 1136(R3), F23
-	FMOVQ 496(R2), F31
+	FMOVQ 1136(R3), F23; FMOVQ 496(R2), F31
 	WORD $0x4e68ceff // fmla v31.2d, v23.2d, v8.2d
 	FMOVQ 0(R3), F23
 	WORD $0x4e371fff // and v31.16b, v31.16b, v23.16b
 	VUSHR $44, V31.D2, V31.D2
 	FMOVQ 1088(R3), F23
 	WORD $0x4eb71fff // orr v31.16b, v31.16b, v23.16b
-	FMOVQ 1104(R3), F23
-	FMOVQ F15, 496(R2)
-	FMOVQ 1120(R3), F15
+	FMOVQ 1104(R3), F23; FMOVQ F15, 496(R2); FMOVQ 1120(R3), F15
 	WORD $0x4e77cfef // fmla v15.2d, v31.2d, v23.2d
-	FMOVQ 1136(R3), F31
-	FMOVQ 352(R2), F23
-	FMOVQ F7, 784(R2)
-	FMOVQ 384(R2), F7
+	FMOVQ 1136(R3), F31; FMOVQ 352(R2), F23; FMOVQ F7, 784(R2); FMOVQ 384(R2), F7
 	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
 	FMOVQ 0(R3), F23
 	WORD $0x4e371ce7 // and v7.16b, v7.16b, v23.16b
 	VUSHR $44, V7.D2, V7.D2
 	FMOVQ 1088(R3), F23
 	WORD $0x4eb71ce7 // orr v7.16b, v7.16b, v23.16b
-	FMOVQ 1104(R3), F23
-	FMOVQ 1120(R3), F31
+	FMOVQ 1104(R3), F23; FMOVQ 1120(R3), F31
 	WORD $0x4e77ccff // fmla v31.2d, v7.2d, v23.2d
 	WORD $0x4e7fd5e7 // fadd v7.2d, v15.2d, v31.2d
-	FMOVQ 1136(R3), F15
-	FMOVQ 320(R2), F31
-	FMOVQ 336(R2), F23
+	FMOVQ 1136(R3), F15; FMOVQ 320(R2), F31; FMOVQ 336(R2), F23
 	WORD $0x4e7fcdf7 // fmla v23.2d, v15.2d, v31.2d
 	FMOVQ 0(R3), F31
 	WORD $0x4e3f1ef7 // and v23.16b, v23.16b, v31.16b
 	VUSHR $44, V23.D2, V23.D2
 	FMOVQ 1088(R3), F31
 	WORD $0x4ebf1ef7 // orr v23.16b, v23.16b, v31.16b
-	FMOVQ 1104(R3), F31
-	FMOVQ 1120(R3), F15
+	FMOVQ 1104(R3), F31; FMOVQ 1120(R3), F15
 	WORD $0x4e7fceef // fmla v15.2d, v23.2d, v31.2d
 	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
 	FMOVQ 656(R3), F15
@@ -3654,8 +2358,7 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 1120(R3), F23
 	WORD $0x4e7fcc77 // fmla v23.2d, v3.2d, v31.2d
 	WORD $0x4e77d4e3 // fadd v3.2d, v7.2d, v23.2d
-	WORD $0x4e73cde3 // fmla v3.2d, v15.2d, v19.2d
-	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	WORD $0x4e73cde3; WORD $0x4e64cd34 // fmla v3.2d, v15.2d, v19.2d; fmla v20.2d, v9.2d, v4.2d
 	FMOVQ 0(R3), F7
 	WORD $0x4e271e93 // and v19.16b, v20.16b, v7.16b
 	VUSHR $44, V19.D2, V19.D2
@@ -3667,541 +2370,418 @@ TEXT ·damp(SB), 0, $1184-32
 	WORD $0x4e62cde3 // fmla v3.2d, v15.2d, v2.2d
 	WORD $0x6ee0e460 // fcmgt v0.2d, v3.2d, v0.2d
 	WORD $0x4ea01f60 // orr v0.16b, v27.16b, v0.16b
-	FMOVQ 224(R2), F2
-	FMOVQ 288(R2), F19
+	FMOVQ 224(R2), F2; FMOVQ 288(R2), F19
 	WORD $0x4ef3d454 // fsub v20.2d, v2.2d, v19.2d
 	FMOVQ 1152(R3), F23
 	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
 	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ 576(R0), F31
-	FMOVQ 672(R3), F9
+	FMOVQ 576(R0), F31; FMOVQ 672(R3), F9
 	WORD $0x6e7fdd2f // fmul v15.2d, v9.2d, v31.2d
 	WORD $0x6ef4e5ef // fcmgt v15.2d, v15.2d, v20.2d
 	WORD $0x4eaf1c00 // orr v0.16b, v0.16b, v15.16b
 	WORD $0x4e201cc0 // and v0.16b, v6.16b, v0.16b
 	FMOVQ 208(R2), F6
 	WORD $0x4e201ccf // and v15.16b, v6.16b, v0.16b
+	FMOVQ 1200(R3), F9; FMOVQ 192(R2), F6
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
 	FMOVQ 768(R0), F9
-	VMOVI $0, V6.B16
-	WORD $0x6ee9e4d3 // fcmgt v19.2d, v6.2d, v9.2d
-	WORD $0x6e661d33 // bsl v19.16b, v9.16b, v6.16b
-	FMOVQ 1024(R3), F7
-	WORD $0x6e271e73 // eor v19.16b, v19.16b, v7.16b
-	FMOVQ 1216(R3), F7
-	WORD $0x4e7fccf3 // fmla v19.2d, v7.2d, v31.2d
-	FMOVQ 1232(R3), F7
-	FMOVQ 192(R2), F2
-	WORD $0x4e62ccf3 // fmla v19.2d, v7.2d, v2.2d
-	WORD $0x6e74e667 // fcmge v7.2d, v19.2d, v20.2d
-	WORD $0x4e271de7 // and v7.16b, v15.16b, v7.16b
-	VMOV V31.B16, V15.B16
-	WORD $0x6ea71e8f // bit v15.16b, v20.16b, v7.16b
-	FMOVQ F15, 576(R0)
-	FMOVQ 176(R2), F19
-	WORD $0x4e66e673 // fcmeq v19.2d, v19.2d, v6.2d
-	FMOVQ 144(R2), F6
-	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
+	VMOVI $0, V19.B16
+	WORD $0x6ee9e667 // fcmgt v7.2d, v19.2d, v9.2d
+	WORD $0x6e731d27 // bsl v7.16b, v9.16b, v19.16b
+	FMOVQ 1024(R3), F2
+	WORD $0x6e221ce7 // eor v7.16b, v7.16b, v2.16b
+	FMOVQ 1232(R3), F2
+	WORD $0x4e7fcc47 // fmla v7.2d, v2.2d, v31.2d
+	FMOVQ 1248(R3), F2
+	WORD $0x4e66cc47 // fmla v7.2d, v2.2d, v6.2d
+	WORD $0x6e74e4e2 // fcmge v2.2d, v7.2d, v20.2d
+	WORD $0x4e221de2 // and v2.16b, v15.16b, v2.16b
+	VMOV V31.B16, V7.B16
+	WORD $0x6ea21e87 // bit v7.16b, v20.16b, v2.16b
+	FMOVQ F7, 576(R0); FMOVQ 176(R2), F15
+	WORD $0x4e73e5ef // fcmeq v15.2d, v15.2d, v19.2d
+	FMOVQ 144(R2), F19
+	WORD $0x4e2f1e6f // and v15.16b, v19.16b, v15.16b
 	FMOVQ 128(R2), F19
-	WORD $0x4e661e66 // bic v6.16b, v19.16b, v6.16b
+	WORD $0x4e6f1e6f // bic v15.16b, v19.16b, v15.16b
 	FMOVQ 1280(R0), F19
-	WORD $0x6ea71cd3 // bit v19.16b, v6.16b, v7.16b
-	FMOVQ F19, 1280(R0)
-	FMOVQ 1344(R0), F2
-	WORD $0x6ea71f42 // bit v2.16b, v26.16b, v7.16b
-	FMOVQ F2, 1344(R0)
-	FMOVQ F2, 128(R2)
-	FMOVQ 1408(R0), F2
-	FMOVQ F6, 144(R2)
-	FMOVQ 80(R2), F6
-	WORD $0x6ea71cc2 // bit v2.16b, v6.16b, v7.16b
-	FMOVQ F2, 1408(R0)
-	FMOVQ 1472(R0), F6
-	FMOVQ F19, 176(R2)
-	FMOVQ 400(R2), F19
-	WORD $0x6ea71e66 // bit v6.16b, v19.16b, v7.16b
-	FMOVQ F6, 1472(R0)
-	FMOVQ 1536(R0), F19
-	WORD $0x6ea71fb3 // bit v19.16b, v29.16b, v7.16b
-	FMOVQ F19, 1536(R0)
-	FMOVQ F29, 336(R2)
+	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
+	FMOVQ F19, 1280(R0); FMOVQ F15, 128(R2); FMOVQ 1344(R0), F15
+	WORD $0x6ea21f4f // bit v15.16b, v26.16b, v2.16b
+	FMOVQ F15, 1344(R0); FMOVQ F15, 144(R2); FMOVQ 1408(R0), F15; FMOVQ F19, 176(R2)
+	FMOVQ 80(R2), F19
+	WORD $0x6ea21e6f // bit v15.16b, v19.16b, v2.16b
+	FMOVQ F15, 1408(R0); FMOVQ 1472(R0), F19; FMOVQ F15, 192(R2); FMOVQ 400(R2), F15
+	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
+	FMOVQ F19, 1472(R0); FMOVQ 1536(R0), F15
+	WORD $0x6ea21faf // bit v15.16b, v29.16b, v2.16b
+	FMOVQ F15, 1536(R0); FMOVQ F29, 336(R2)
 	VMOV V18.B16, V29.B16
-	WORD $0x6ea71c7d // bit v29.16b, v3.16b, v7.16b
-	FMOVQ F29, 704(R0)
-	FMOVQ 64(R3), F29
-	FMOVQ F3, 384(R2)
-	WORD $0x4e3d1ce3 // and v3.16b, v7.16b, v29.16b
-	FMOVQ F3, 960(R0)
-	FMOVQ F30, 1024(R0)
-	FMOVQ 1264(R3), F29
-	FMOVQ F2, 800(R2)
-	FMOVQ 192(R2), F2
-	WORD $0x6e62dfbd // fmul v29.2d, v29.2d, v2.2d
-	FMOVQ F29, 1088(R0)
-	FMOVQ 64(R2), F2
-	FMOVQ F29, 816(R2)
-	FMOVQ 48(R2), F29
-	WORD $0x4e3d1c42 // and v2.16b, v2.16b, v29.16b
+	WORD $0x6ea21c7d // bit v29.16b, v3.16b, v2.16b
+	FMOVQ F29, 704(R0); FMOVQ 64(R3), F29; FMOVQ F3, 384(R2)
+	WORD $0x4e3d1c43 // and v3.16b, v2.16b, v29.16b
+	FMOVQ F3, 960(R0); FMOVQ F30, 1024(R0); FMOVQ F6, 1088(R0); FMOVQ 64(R2), F29
+	FMOVQ F10, 800(R2); FMOVQ 48(R2), F10
+	WORD $0x4e2a1faa // and v10.16b, v29.16b, v10.16b
 	VMOVI $0, V29.B16
-	FMOVQ F10, 48(R2)
-	FMOVQ 32(R2), F10
-	WORD $0x6efde54a // fcmgt v10.2d, v10.2d, v29.2d
-	FMOVQ F6, 32(R2)
-	FMOVQ 224(R2), F6
-	FMOVQ F19, 64(R2)
-	WORD $0x4e7de4d3 // fcmeq v19.2d, v6.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301e70 // and v16.16b, v19.16b, v16.16b
-	FMOVQ 16(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 480(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	FMOVQ 448(R2), F19
-	WORD $0x4e7de673 // fcmeq v19.2d, v19.2d, v29.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x4e7de733 // fcmeq v19.2d, v25.2d, v29.2d
-	WORD $0x4e331e10 // and v16.16b, v16.16b, v19.16b
-	WORD $0x4eb01d4a // orr v10.16b, v10.16b, v16.16b
-	WORD $0x4e2a1f6a // and v10.16b, v27.16b, v10.16b
-	FMOVQ 304(R2), F19
-	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	FMOVQ 672(R2), F19
-	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	WORD $0x4eaa1e73 // orr v19.16b, v19.16b, v10.16b
-	WORD $0x4e331c42 // and v2.16b, v2.16b, v19.16b
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4eaa1ca5 // orr v5.16b, v5.16b, v10.16b
-	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 64(R3), F5
-	WORD $0x4e621caa // bic v10.16b, v5.16b, v2.16b
-	FMOVQ F10, 1152(R0)
-	WORD $0x6e71fe8a // fdiv v10.2d, v20.2d, v17.2d
-	FMOVQ F10, 1216(R0)
-	FMOVQ 0(R3), F10
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	FMOVQ F19, 48(R2); FMOVQ 32(R2), F19
+	WORD $0x6efde673 // fcmgt v19.2d, v19.2d, v29.2d
+	FMOVQ F15, 32(R2); FMOVQ 224(R2), F15; FMOVQ F30, 64(R2)
+	WORD $0x4e7de5fe; WORD $0x4e7de610 // fcmeq v30.2d, v15.2d, v29.2d; fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301fd0 // and v16.16b, v30.16b, v16.16b
+	FMOVQ 16(R2), F30
+	WORD $0x4e7de7de // fcmeq v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 480(R2), F30
+	WORD $0x4e7de7de // fcmeq v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	FMOVQ 448(R2), F30
+	WORD $0x4e7de7de // fcmeq v30.2d, v30.2d, v29.2d
+	WORD $0x4e3e1e10 // and v16.16b, v16.16b, v30.16b
+	WORD $0x4e7de739 // fcmeq v25.2d, v25.2d, v29.2d
+	WORD $0x4e391e10 // and v16.16b, v16.16b, v25.16b
+	WORD $0x4eb01e73 // orr v19.16b, v19.16b, v16.16b
+	WORD $0x4e331f73 // and v19.16b, v27.16b, v19.16b
+	FMOVQ 304(R2), F25
+	WORD $0x4eb31f39 // orr v25.16b, v25.16b, v19.16b
+	WORD $0x4e391d4a // and v10.16b, v10.16b, v25.16b
+	FMOVQ 672(R2), F25
+	WORD $0x4eb81f38; WORD $0x4eb31f18 // orr v24.16b, v25.16b, v24.16b; orr v24.16b, v24.16b, v19.16b
+	WORD $0x4e381d4a // and v10.16b, v10.16b, v24.16b
+	WORD $0x4eb61ca5; WORD $0x4eb31ca5 // orr v5.16b, v5.16b, v22.16b; orr v5.16b, v5.16b, v19.16b
+	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
+	FMOVQ 64(R3), F10
+	WORD $0x4e651d53 // bic v19.16b, v10.16b, v5.16b
+	FMOVQ F19, 1152(R0)
+	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
+	FMOVQ F17, 1216(R0); FMOVQ 0(R3), F17
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 0(R2), F17
-	WORD $0x4e65e633 // fcmeq v19.2d, v17.2d, v5.2d
-	FMOVQ 2240(R0), F22
-	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
-	FMOVQ F22, 2240(R0)
-	FMOVQ 352(R2), F8
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 0(R2), F19
+	WORD $0x4e6ae676 // fcmeq v22.2d, v19.2d, v10.2d
+	FMOVQ 2240(R0), F24
+	WORD $0x4e381ed9 // and v25.16b, v22.16b, v24.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
+	FMOVQ F24, 2240(R0); FMOVQ 352(R2), F8
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e2a1d08 // and v8.16b, v8.16b, v10.16b
-	FMOVQ 2304(R0), F22
-	WORD $0x4e361e78 // and v24.16b, v19.16b, v22.16b
-	WORD $0x4e78f508 // fmax v8.2d, v8.2d, v24.2d
-	WORD $0x6ea71d16 // bit v22.16b, v8.16b, v7.16b
-	FMOVQ F22, 2304(R0)
-	FMOVQ 320(R2), F8
-	WORD $0x4e2a1d16 // and v22.16b, v8.16b, v10.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
-	WORD $0x6e76df56 // fmul v22.2d, v26.2d, v22.2d
-	WORD $0x4e2a1ed6 // and v22.16b, v22.16b, v10.16b
-	FMOVQ 2368(R0), F24
-	FMOVQ 32(R3), F25
-	WORD $0x6eb31f19 // bit v25.16b, v24.16b, v19.16b
-	WORD $0x4e79f6d6 // fmax v22.2d, v22.2d, v25.2d
-	VMOV V24.B16, V25.B16
-	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
-	FMOVQ F25, 2368(R0)
-	WORD $0x4e2a1dbb // and v27.16b, v13.16b, v10.16b
-	WORD $0x6ee1fb7b // fsqrt v27.2d, v27.2d
-	FMOVQ 656(R2), F29
-	FMOVQ 1024(R3), F17
-	WORD $0x4efbcfb1 // fmls v17.2d, v29.2d, v27.2d
-	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
-	FMOVQ 2432(R0), F27
-	FMOVQ 32(R3), F6
-	WORD $0x6eb31f66 // bit v6.16b, v27.16b, v19.16b
-	WORD $0x4e66f626 // fmax v6.2d, v17.2d, v6.2d
-	VMOV V27.B16, V17.B16
-	WORD $0x6ea71cd1 // bit v17.16b, v6.16b, v7.16b
-	FMOVQ F17, 2432(R0)
-	WORD $0x4e2a1c88 // and v8.16b, v4.16b, v10.16b
+	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
+	FMOVQ 2304(R0), F24
+	WORD $0x4e381ed9 // and v25.16b, v22.16b, v24.16b
+	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
+	WORD $0x6ea21d18 // bit v24.16b, v8.16b, v2.16b
+	FMOVQ F24, 2304(R0); FMOVQ 320(R2), F8
+	WORD $0x4e311d18 // and v24.16b, v8.16b, v17.16b
+	WORD $0x6ee1fb18 // fsqrt v24.2d, v24.2d
+	WORD $0x6e78df58 // fmul v24.2d, v26.2d, v24.2d
+	WORD $0x4e311f18 // and v24.16b, v24.16b, v17.16b
+	FMOVQ 2368(R0), F25; FMOVQ 32(R3), F27
+	WORD $0x6eb61f3b // bit v27.16b, v25.16b, v22.16b
+	WORD $0x4e7bf718 // fmax v24.2d, v24.2d, v27.2d
+	VMOV V25.B16, V27.B16
+	WORD $0x6ea21f1b // bit v27.16b, v24.16b, v2.16b
+	FMOVQ F27, 2368(R0)
+	WORD $0x4e311dbe // and v30.16b, v13.16b, v17.16b
+	WORD $0x6ee1fbde // fsqrt v30.2d, v30.2d
+	FMOVQ 656(R2), F29; FMOVQ 1024(R3), F19
+	WORD $0x4efecfb3 // fmls v19.2d, v29.2d, v30.2d
+	WORD $0x4e311e73 // and v19.16b, v19.16b, v17.16b
+	FMOVQ 2432(R0), F30; FMOVQ 32(R3), F15
+	WORD $0x6eb61fcf // bit v15.16b, v30.16b, v22.16b
+	WORD $0x4e6ff66f // fmax v15.2d, v19.2d, v15.2d
+	VMOV V30.B16, V19.B16
+	WORD $0x6ea21df3 // bit v19.16b, v15.16b, v2.16b
+	FMOVQ F19, 2432(R0)
+	WORD $0x4e311c88 // and v8.16b, v4.16b, v17.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
 	FMOVQ 1024(R3), F29
 	WORD $0x4ee8cf5d // fmls v29.2d, v26.2d, v8.2d
-	WORD $0x4e2a1fa8 // and v8.16b, v29.16b, v10.16b
-	FMOVQ 2496(R0), F29
-	FMOVQ 32(R3), F10
-	WORD $0x6eb31faa // bit v10.16b, v29.16b, v19.16b
-	WORD $0x4e6af508 // fmax v8.2d, v8.2d, v10.2d
-	VMOV V29.B16, V10.B16
-	WORD $0x6ea71d0a // bit v10.16b, v8.16b, v7.16b
-	FMOVQ F10, 2496(R0)
-	FMOVQ F16, 352(R2)
-	WORD $0x6e76fcb0 // fdiv v16.2d, v5.2d, v22.2d
-	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	FMOVQ F2, 672(R2)
-	FMOVQ 5440(R0), F2
-	FMOVQ F10, 304(R2)
-	VMOV V2.B16, V10.B16
-	WORD $0x6ea71c2a // bit v10.16b, v1.16b, v7.16b
-	FMOVQ F10, 5440(R0)
-	FMOVQ F17, 448(R2)
-	FMOVQ 64(R3), F17
-	FMOVQ F25, 480(R2)
-	WORD $0x6e66fe39 // fdiv v25.2d, v17.2d, v6.2d
-	FMOVQ 656(R2), F17
-	FMOVQ F10, 16(R2)
-	WORD $0x6e79de2a // fmul v10.2d, v17.2d, v25.2d
-	FMOVQ 464(R2), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	FMOVQ F30, 464(R2)
-	FMOVQ 1024(R3), F30
-	FMOVQ F23, 832(R2)
-	WORD $0x6e3e1e37 // eor v23.16b, v17.16b, v30.16b
-	FMOVQ 5504(R0), F30
-	WORD $0x6ee71fd7 // bif v23.16b, v30.16b, v7.16b
-	FMOVQ F23, 5504(R0)
-	FMOVQ F23, 848(R2)
-	FMOVQ 64(R3), F23
-	FMOVQ F18, 864(R2)
-	WORD $0x6e68fef2 // fdiv v18.2d, v23.2d, v8.2d
-	WORD $0x6e72df57 // fmul v23.2d, v26.2d, v18.2d
-	FMOVQ F26, 880(R2)
-	FMOVQ 640(R2), F26
-	WORD $0x6e77df5a // fmul v26.2d, v26.2d, v23.2d
-	FMOVQ F9, 640(R2)
-	FMOVQ 1024(R3), F9
-	FMOVQ F15, 896(R2)
-	WORD $0x6e291f4f // eor v15.16b, v26.16b, v9.16b
-	FMOVQ 5568(R0), F9
-	WORD $0x6ee71d2f // bif v15.16b, v9.16b, v7.16b
-	FMOVQ F15, 5568(R0)
-	FMOVQ F15, 912(R2)
-	WORD $0x4ef4d7ef // fsub v15.2d, v31.2d, v20.2d
-	FMOVQ F20, 928(R2)
-	FMOVQ 1376(R3), F20
-	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
+	WORD $0x4e311fa8 // and v8.16b, v29.16b, v17.16b
+	FMOVQ 2496(R0), F29; FMOVQ 32(R3), F17
+	WORD $0x6eb61fb1 // bit v17.16b, v29.16b, v22.16b
+	WORD $0x4e71f508 // fmax v8.2d, v8.2d, v17.2d
+	VMOV V29.B16, V17.B16
+	WORD $0x6ea21d11 // bit v17.16b, v8.16b, v2.16b
+	FMOVQ F17, 2496(R0); FMOVQ F16, 352(R2)
+	WORD $0x6e78fd50 // fdiv v16.2d, v10.2d, v24.2d
+	WORD $0x6e70df4a; WORD $0x6e6adc21 // fmul v10.2d, v26.2d, v16.2d; fmul v1.2d, v1.2d, v10.2d
+	FMOVQ F5, 672(R2); FMOVQ 5440(R0), F5; FMOVQ F17, 304(R2)
+	VMOV V5.B16, V17.B16
+	WORD $0x6ea21c31 // bit v17.16b, v1.16b, v2.16b
+	FMOVQ F17, 5440(R0); FMOVQ F19, 448(R2); FMOVQ 64(R3), F19; FMOVQ F27, 480(R2)
+	WORD $0x6e6ffe7b // fdiv v27.2d, v19.2d, v15.2d
+	FMOVQ 656(R2), F19; FMOVQ F17, 16(R2)
+	WORD $0x6e7bde71 // fmul v17.2d, v19.2d, v27.2d
+	FMOVQ 464(R2), F19
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	FMOVQ F23, 464(R2); FMOVQ 1024(R3), F23; FMOVQ F18, 816(R2)
+	WORD $0x6e371e72 // eor v18.16b, v19.16b, v23.16b
+	FMOVQ 5504(R0), F23
+	WORD $0x6ee21ef2 // bif v18.16b, v23.16b, v2.16b
+	FMOVQ F18, 5504(R0); FMOVQ F18, 832(R2); FMOVQ 64(R3), F18; FMOVQ F6, 848(R2)
+	WORD $0x6e68fe46 // fdiv v6.2d, v18.2d, v8.2d
+	WORD $0x6e66df52 // fmul v18.2d, v26.2d, v6.2d
+	FMOVQ F26, 864(R2); FMOVQ 640(R2), F26
+	WORD $0x6e72df5a // fmul v26.2d, v26.2d, v18.2d
+	FMOVQ F7, 640(R2); FMOVQ 1024(R3), F7; FMOVQ F9, 880(R2)
+	WORD $0x6e271f49 // eor v9.16b, v26.16b, v7.16b
+	FMOVQ 5568(R0), F7
+	WORD $0x6ee21ce9 // bif v9.16b, v7.16b, v2.16b
+	FMOVQ F9, 5568(R0); FMOVQ F9, 896(R2)
+	WORD $0x4ef4d7e9 // fsub v9.2d, v31.2d, v20.2d
+	FMOVQ F20, 912(R2); FMOVQ 1376(R3), F20
+	WORD $0x6ee01e89 // bif v9.16b, v20.16b, v0.16b
 	FMOVQ 1488(R3), F0
 	WORD $0x6e7fdc14 // fmul v20.2d, v0.2d, v31.2d
-	WORD $0x6eefe694 // fcmgt v20.2d, v20.2d, v15.2d
-	WORD $0x4e341e74 // and v20.16b, v19.16b, v20.16b
+	WORD $0x6ee9e694 // fcmgt v20.2d, v20.2d, v9.2d
+	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
 	FMOVQ 80(R3), F0
 	WORD $0x6e7fdc00 // fmul v0.2d, v0.2d, v31.2d
-	WORD $0x6eefe400 // fcmgt v0.2d, v0.2d, v15.2d
-	WORD $0x4e201e60 // and v0.16b, v19.16b, v0.16b
-	FMOVQ F31, 944(R2)
-	FMOVQ 5248(R0), F31
+	WORD $0x6ee9e400 // fcmgt v0.2d, v0.2d, v9.2d
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	FMOVQ F31, 928(R2); FMOVQ 5248(R0), F31
 	WORD $0x6e7fdd08 // fmul v8.2d, v8.2d, v31.2d
-	FMOVQ F31, 960(R2)
-	FMOVQ 5952(R0), F31
-	WORD $0x6e72dfb2 // fmul v18.2d, v29.2d, v18.2d
-	WORD $0x6e72dffd // fmul v29.2d, v31.2d, v18.2d
-	WORD $0x6e72dfbd // fmul v29.2d, v29.2d, v18.2d
-	WORD $0x4eebd48b // fsub v11.2d, v4.2d, v11.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
+	FMOVQ F31, 944(R2); FMOVQ 5952(R0), F31
+	WORD $0x6e66dfa6; WORD $0x6e66dffd; WORD $0x6e66dfbd // fmul v6.2d, v29.2d, v6.2d; fmul v29.2d, v31.2d, v6.2d; fmul v29.2d, v29.2d, v6.2d
+	WORD $0x4eebd48b; WORD $0x4eecd56b // fsub v11.2d, v4.2d, v11.2d; fsub v11.2d, v11.2d, v12.2d
+	WORD $0x6e72dd6b; WORD $0x6e72dd6b // fmul v11.2d, v11.2d, v18.2d; fmul v11.2d, v11.2d, v18.2d
 	WORD $0x6ee01d7d // bif v29.16b, v11.16b, v0.16b
-	FMOVQ 5888(R0), F12
-	FMOVQ F4, 976(R2)
-	WORD $0x6e72dd84 // fmul v4.2d, v12.2d, v18.2d
-	WORD $0x6e79df79 // fmul v25.2d, v27.2d, v25.2d
-	WORD $0x6e79dc84 // fmul v4.2d, v4.2d, v25.2d
-	FMOVQ 368(R2), F27
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6e6adf7b // fmul v27.2d, v27.2d, v10.2d
-	WORD $0x6ee01f64 // bif v4.16b, v27.16b, v0.16b
-	FMOVQ F15, 368(R2)
-	FMOVQ 5184(R0), F15
-	WORD $0x6e6fdcc6 // fmul v6.2d, v6.2d, v15.2d
-	FMOVQ F15, 992(R2)
-	FMOVQ 5824(R0), F15
-	FMOVQ F3, 1008(R2)
-	WORD $0x6e72dde3 // fmul v3.2d, v15.2d, v18.2d
-	WORD $0x6e70df10 // fmul v16.2d, v24.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e77df98 // fmul v24.2d, v28.2d, v23.2d
+	FMOVQ 5888(R0), F12; FMOVQ F4, 960(R2)
+	WORD $0x6e66dd84; WORD $0x6e7bdfdb; WORD $0x6e7bdc84 // fmul v4.2d, v12.2d, v6.2d; fmul v27.2d, v30.2d, v27.2d; fmul v4.2d, v4.2d, v27.2d
+	FMOVQ 368(R2), F30
+	WORD $0x6e72dfde; WORD $0x6e71dfde // fmul v30.2d, v30.2d, v18.2d; fmul v30.2d, v30.2d, v17.2d
+	WORD $0x6ee01fc4 // bif v4.16b, v30.16b, v0.16b
+	FMOVQ F9, 368(R2); FMOVQ 5184(R0), F9
+	WORD $0x6e69ddef // fmul v15.2d, v15.2d, v9.2d
+	FMOVQ F9, 976(R2); FMOVQ 5824(R0), F9; FMOVQ F3, 992(R2)
+	WORD $0x6e66dd23; WORD $0x6e70df30; WORD $0x6e70dc63; WORD $0x6e72df99 // fmul v3.2d, v9.2d, v6.2d; fmul v16.2d, v25.2d, v16.2d; fmul v3.2d, v3.2d, v16.2d; fmul v25.2d, v28.2d, v18.2d
 	FMOVQ 1024(R3), F28
-	WORD $0x4ee5cf1c // fmls v28.2d, v24.2d, v5.2d
+	WORD $0x4eeacf3c // fmls v28.2d, v25.2d, v10.2d
 	WORD $0x6ee01f83 // bif v3.16b, v28.16b, v0.16b
-	FMOVQ 5120(R0), F24
-	WORD $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
-	FMOVQ F24, 1024(R2)
-	WORD $0x6e76dc78 // fmul v24.2d, v3.2d, v22.2d
-	WORD $0x4e66cc98 // fmla v24.2d, v4.2d, v6.2d
-	WORD $0x4e68cfb8 // fmla v24.2d, v29.2d, v8.2d
-	FMOVQ F19, 1040(R2)
-	FMOVQ 5760(R0), F19
-	FMOVQ F23, 1056(R2)
-	WORD $0x6e79de77 // fmul v23.2d, v19.2d, v25.2d
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	FMOVQ F14, 1072(R2)
-	FMOVQ 624(R2), F14
+	FMOVQ 5120(R0), F25
+	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
+	FMOVQ F25, 1008(R2)
+	WORD $0x6e78dc79 // fmul v25.2d, v3.2d, v24.2d
+	WORD $0x4e6fcc99; WORD $0x4e68cfb9 // fmla v25.2d, v4.2d, v15.2d; fmla v25.2d, v29.2d, v8.2d
+	FMOVQ F22, 1024(R2); FMOVQ 5760(R0), F22; FMOVQ F18, 1040(R2)
+	WORD $0x6e7bded2; WORD $0x6e7bde52 // fmul v18.2d, v22.2d, v27.2d; fmul v18.2d, v18.2d, v27.2d
+	FMOVQ F14, 1056(R2); FMOVQ 624(R2), F14
 	WORD $0x4eeed5ae // fsub v14.2d, v13.2d, v14.2d
-	FMOVQ F13, 624(R2)
-	FMOVQ 608(R2), F13
+	FMOVQ F13, 624(R2); FMOVQ 608(R2), F13
 	WORD $0x4eedd5cd // fsub v13.2d, v14.2d, v13.2d
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x6e6addad // fmul v13.2d, v13.2d, v10.2d
-	WORD $0x6ee01db7 // bif v23.16b, v13.16b, v0.16b
-	FMOVQ 5696(R0), F14
-	FMOVQ F21, 608(R2)
-	WORD $0x6e79ddd5 // fmul v21.2d, v14.2d, v25.2d
-	WORD $0x6e70deb5 // fmul v21.2d, v21.2d, v16.2d
-	FMOVQ F31, 1088(R2)
-	FMOVQ 592(R2), F31
-	WORD $0x6e6adfff // fmul v31.2d, v31.2d, v10.2d
-	FMOVQ F10, 592(R2)
-	FMOVQ 1024(R3), F10
-	WORD $0x4ee5cfea // fmls v10.2d, v31.2d, v5.2d
-	WORD $0x6ee01d55 // bif v21.16b, v10.16b, v0.16b
-	WORD $0x6e76debf // fmul v31.2d, v21.2d, v22.2d
-	WORD $0x4e66ceff // fmla v31.2d, v23.2d, v6.2d
-	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
-	FMOVQ F11, 1104(R2)
-	FMOVQ 5632(R0), F11
-	FMOVQ F29, 1120(R2)
-	WORD $0x6e70dd7d // fmul v29.2d, v11.2d, v16.2d
-	WORD $0x6e70dfbd // fmul v29.2d, v29.2d, v16.2d
-	FMOVQ F12, 1136(R2)
-	FMOVQ 320(R2), F12
-	FMOVQ F27, 1152(R2)
-	FMOVQ 272(R2), F27
-	WORD $0x4efbd59b // fsub v27.2d, v12.2d, v27.2d
+	WORD $0x6e71ddad; WORD $0x6e71ddad // fmul v13.2d, v13.2d, v17.2d; fmul v13.2d, v13.2d, v17.2d
+	WORD $0x6ee01db2 // bif v18.16b, v13.16b, v0.16b
+	FMOVQ 5696(R0), F14; FMOVQ F21, 608(R2)
+	WORD $0x6e7bddd5; WORD $0x6e70deb5 // fmul v21.2d, v14.2d, v27.2d; fmul v21.2d, v21.2d, v16.2d
+	FMOVQ F31, 1072(R2); FMOVQ 592(R2), F31
+	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
+	FMOVQ F17, 592(R2); FMOVQ 1024(R3), F17
+	WORD $0x4eeacff1 // fmls v17.2d, v31.2d, v10.2d
+	WORD $0x6ee01e35 // bif v21.16b, v17.16b, v0.16b
+	WORD $0x6e78debf // fmul v31.2d, v21.2d, v24.2d
+	WORD $0x4e6fce5f; WORD $0x4e68cc9f // fmla v31.2d, v18.2d, v15.2d; fmla v31.2d, v4.2d, v8.2d
+	FMOVQ F11, 1088(R2); FMOVQ 5632(R0), F11; FMOVQ F29, 1104(R2)
+	WORD $0x6e70dd7d; WORD $0x6e70dfbd // fmul v29.2d, v11.2d, v16.2d; fmul v29.2d, v29.2d, v16.2d
+	FMOVQ F12, 1120(R2); FMOVQ 320(R2), F12; FMOVQ F30, 1136(R2); FMOVQ 272(R2), F30
+	WORD $0x4efed59e // fsub v30.2d, v12.2d, v30.2d
 	FMOVQ 240(R2), F12
-	WORD $0x4eecd76c // fsub v12.2d, v27.2d, v12.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
+	WORD $0x4eecd7cc // fsub v12.2d, v30.2d, v12.2d
+	WORD $0x6e6add8c; WORD $0x6e6add8c // fmul v12.2d, v12.2d, v10.2d; fmul v12.2d, v12.2d, v10.2d
 	WORD $0x6ee01d9d // bif v29.16b, v12.16b, v0.16b
-	WORD $0x6e76dfbb // fmul v27.2d, v29.2d, v22.2d
-	WORD $0x4e66cebb // fmla v27.2d, v21.2d, v6.2d
-	WORD $0x4e68cc7b // fmla v27.2d, v3.2d, v8.2d
-	FMOVQ F5, 240(R2)
-	WORD $0x6e7bdec5 // fmul v5.2d, v22.2d, v27.2d
-	WORD $0x4e7fccc5 // fmla v5.2d, v6.2d, v31.2d
-	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
-	WORD $0x4e72cd3a // fmla v26.2d, v9.2d, v18.2d
-	WORD $0x4e78d749 // fadd v9.2d, v26.2d, v24.2d
-	WORD $0x4e79cfd1 // fmla v17.2d, v30.2d, v25.2d
-	WORD $0x4e7fd631 // fadd v17.2d, v17.2d, v31.2d
-	WORD $0x4ef0cc41 // fmls v1.2d, v2.2d, v16.2d
-	WORD $0x4efbd421 // fsub v1.2d, v1.2d, v27.2d
-	WORD $0x6e61dec2 // fmul v2.2d, v22.2d, v1.2d
-	WORD $0x4ef1ccc2 // fmls v2.2d, v6.2d, v17.2d
-	WORD $0x4ee9cd02 // fmls v2.2d, v8.2d, v9.2d
-	FMOVQ 1504(R3), F6
-	WORD $0x6e65dcc6 // fmul v6.2d, v6.2d, v5.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x6e281cd0 // eor v16.16b, v6.16b, v8.16b
-	WORD $0x6ee2e612 // fcmgt v18.2d, v16.2d, v2.2d
-	WORD $0x6ef21c50 // bif v16.16b, v2.16b, v18.16b
-	WORD $0x4e70d4b0 // fadd v16.2d, v5.2d, v16.2d
-	WORD $0x6ee01c50 // bif v16.16b, v2.16b, v0.16b
-	FMOVQ 1168(R3), F22
-	WORD $0x6ef6e619 // fcmgt v25.2d, v16.2d, v22.2d
-	WORD $0x4e391e94 // and v20.16b, v20.16b, v25.16b
-	WORD $0x6ef6e4b6 // fcmgt v22.2d, v5.2d, v22.2d
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 1040(R3), F22
-	WORD $0x6ee5e6d6 // fcmgt v22.2d, v22.2d, v5.2d
-	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
-	FMOVQ 64(R3), F22
-	WORD $0x6e65fec5 // fdiv v5.2d, v22.2d, v5.2d
-	WORD $0x4e251c05 // and v5.16b, v0.16b, v5.16b
-	WORD $0x6e65df79 // fmul v25.2d, v27.2d, v5.2d
-	WORD $0x6e62fcc2 // fdiv v2.2d, v6.2d, v2.2d
-	WORD $0x6e281c42 // eor v2.16b, v2.16b, v8.16b
-	WORD $0x6ef21ec2 // bif v2.16b, v22.16b, v18.16b
-	VMOV V27.B16, V6.B16
-	WORD $0x4e61cc46 // fmla v6.2d, v2.2d, v1.2d
-	WORD $0x6ea01cc1 // bit v1.16b, v6.16b, v0.16b
-	WORD $0x6e70fec6 // fdiv v6.2d, v22.2d, v16.2d
-	WORD $0x6e66dc30 // fmul v16.2d, v1.2d, v6.2d
+	WORD $0x6e78dfbe // fmul v30.2d, v29.2d, v24.2d
+	WORD $0x4e6fcebe; WORD $0x4e68cc7e // fmla v30.2d, v21.2d, v15.2d; fmla v30.2d, v3.2d, v8.2d
+	FMOVQ F10, 240(R2)
+	WORD $0x6e7edf0a // fmul v10.2d, v24.2d, v30.2d
+	WORD $0x4e7fcdea; WORD $0x4e79cd0a; WORD $0x4e66ccfa // fmla v10.2d, v15.2d, v31.2d; fmla v10.2d, v8.2d, v25.2d; fmla v26.2d, v7.2d, v6.2d
+	WORD $0x4e79d746 // fadd v6.2d, v26.2d, v25.2d
+	WORD $0x4e7bcef3 // fmla v19.2d, v23.2d, v27.2d
+	WORD $0x4e7fd667 // fadd v7.2d, v19.2d, v31.2d
+	WORD $0x4ef0cca1 // fmls v1.2d, v5.2d, v16.2d
+	WORD $0x4efed421 // fsub v1.2d, v1.2d, v30.2d
+	WORD $0x6e61df05 // fmul v5.2d, v24.2d, v1.2d
+	WORD $0x4ee7cde5; WORD $0x4ee6cd05 // fmls v5.2d, v15.2d, v7.2d; fmls v5.2d, v8.2d, v6.2d
+	FMOVQ 1504(R3), F8
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
+	FMOVQ 1024(R3), F15
+	WORD $0x6e2f1d10 // eor v16.16b, v8.16b, v15.16b
+	WORD $0x6ee5e613 // fcmgt v19.2d, v16.2d, v5.2d
+	WORD $0x6ef31cb0 // bif v16.16b, v5.16b, v19.16b
+	WORD $0x4e70d550 // fadd v16.2d, v10.2d, v16.2d
+	WORD $0x6ee01cb0 // bif v16.16b, v5.16b, v0.16b
+	FMOVQ 1168(R3), F23
+	WORD $0x6ef7e618 // fcmgt v24.2d, v16.2d, v23.2d
+	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
+	WORD $0x6ef7e557 // fcmgt v23.2d, v10.2d, v23.2d
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 1040(R3), F23
+	WORD $0x6eeae6f7 // fcmgt v23.2d, v23.2d, v10.2d
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 64(R3), F23
+	WORD $0x6e6afeea // fdiv v10.2d, v23.2d, v10.2d
+	WORD $0x4e2a1c0a // and v10.16b, v0.16b, v10.16b
+	WORD $0x6e6adfd8 // fmul v24.2d, v30.2d, v10.2d
+	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
+	WORD $0x6e2f1ca5 // eor v5.16b, v5.16b, v15.16b
+	WORD $0x6ef31ee5 // bif v5.16b, v23.16b, v19.16b
+	VMOV V30.B16, V8.B16
+	WORD $0x4e61cca8 // fmla v8.2d, v5.2d, v1.2d
+	WORD $0x6ea01d01 // bit v1.16b, v8.16b, v0.16b
+	WORD $0x6e70fee8 // fdiv v8.2d, v23.2d, v16.2d
+	WORD $0x6e68dc30 // fmul v16.2d, v1.2d, v8.2d
 	WORD $0x4e61ce1d // fmla v29.2d, v16.2d, v1.2d
-	WORD $0x4efbcf3d // fmls v29.2d, v25.2d, v27.2d
-	WORD $0x6eb41fac // bit v12.16b, v29.16b, v20.16b
-	WORD $0x6ea71d8b // bit v11.16b, v12.16b, v7.16b
+	WORD $0x4efecf1d // fmls v29.2d, v24.2d, v30.2d
+	WORD $0x6eb41fac; WORD $0x6ea21d8b // bit v12.16b, v29.16b, v20.16b; bit v11.16b, v12.16b, v2.16b
 	FMOVQ F11, 5632(R0)
-	WORD $0x6e65dfec // fmul v12.2d, v31.2d, v5.2d
+	WORD $0x6e6adfec // fmul v12.2d, v31.2d, v10.2d
 	VMOV V31.B16, V16.B16
-	WORD $0x4ef1cc50 // fmls v16.2d, v2.2d, v17.2d
-	WORD $0x6e281e31 // eor v17.16b, v17.16b, v8.16b
-	WORD $0x6ea01e11 // bit v17.16b, v16.16b, v0.16b
-	WORD $0x6e66de30 // fmul v16.2d, v17.2d, v6.2d
+	WORD $0x4ee7ccb0 // fmls v16.2d, v5.2d, v7.2d
+	WORD $0x6e2f1ce7 // eor v7.16b, v7.16b, v15.16b
+	WORD $0x6ea01e07 // bit v7.16b, v16.16b, v0.16b
+	WORD $0x6e68dcf0 // fmul v16.2d, v7.2d, v8.2d
 	WORD $0x4e61ce15 // fmla v21.2d, v16.2d, v1.2d
-	WORD $0x4efbcd95 // fmls v21.2d, v12.2d, v27.2d
-	WORD $0x6eb41eaa // bit v10.16b, v21.16b, v20.16b
-	WORD $0x6ea71d4e // bit v14.16b, v10.16b, v7.16b
+	WORD $0x4efecd95 // fmls v21.2d, v12.2d, v30.2d
+	WORD $0x6eb41eb1; WORD $0x6ea21e2e // bit v17.16b, v21.16b, v20.16b; bit v14.16b, v17.16b, v2.16b
 	FMOVQ F14, 5696(R0)
-	WORD $0x4e71ce17 // fmla v23.2d, v16.2d, v17.2d
-	WORD $0x4effcd97 // fmls v23.2d, v12.2d, v31.2d
-	WORD $0x6eb41eed // bit v13.16b, v23.16b, v20.16b
-	WORD $0x6ea71db3 // bit v19.16b, v13.16b, v7.16b
-	FMOVQ F19, 5760(R0)
-	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
-	VMOV V24.B16, V10.B16
-	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	WORD $0x6e281d22 // eor v2.16b, v9.16b, v8.16b
-	WORD $0x6ea01d42 // bit v2.16b, v10.16b, v0.16b
-	WORD $0x6e66dc40 // fmul v0.2d, v2.2d, v6.2d
+	WORD $0x4e67ce12 // fmla v18.2d, v16.2d, v7.2d
+	WORD $0x4effcd92 // fmls v18.2d, v12.2d, v31.2d
+	WORD $0x6eb41e4d; WORD $0x6ea21db6 // bit v13.16b, v18.16b, v20.16b; bit v22.16b, v13.16b, v2.16b
+	FMOVQ F22, 5760(R0)
+	WORD $0x6e6adf2a // fmul v10.2d, v25.2d, v10.2d
+	VMOV V25.B16, V12.B16
+	WORD $0x4ee6ccac // fmls v12.2d, v5.2d, v6.2d
+	WORD $0x6e2f1cc5 // eor v5.16b, v6.16b, v15.16b
+	WORD $0x6ea01d85 // bit v5.16b, v12.16b, v0.16b
+	WORD $0x6e68dca0 // fmul v0.2d, v5.2d, v8.2d
 	WORD $0x4e61cc03 // fmla v3.2d, v0.2d, v1.2d
-	WORD $0x4efbcca3 // fmls v3.2d, v5.2d, v27.2d
-	WORD $0x6eb41c7c // bit v28.16b, v3.16b, v20.16b
-	WORD $0x6ea71f8f // bit v15.16b, v28.16b, v7.16b
-	FMOVQ F15, 5824(R0)
-	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
-	WORD $0x4effcca4 // fmls v4.2d, v5.2d, v31.2d
-	FMOVQ 1152(R2), F1
-	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
+	WORD $0x4efecd43 // fmls v3.2d, v10.2d, v30.2d
+	WORD $0x6eb41c7c; WORD $0x6ea21f89 // bit v28.16b, v3.16b, v20.16b; bit v9.16b, v28.16b, v2.16b
+	FMOVQ F9, 5824(R0)
+	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
+	WORD $0x4effcd44 // fmls v4.2d, v10.2d, v31.2d
 	FMOVQ 1136(R2), F1
-	WORD $0x6ee71c24 // bif v4.16b, v1.16b, v7.16b
-	FMOVQ F4, 5888(R0)
+	WORD $0x6ef41c24 // bif v4.16b, v1.16b, v20.16b
 	FMOVQ 1120(R2), F1
-	WORD $0x4e62cc01 // fmla v1.2d, v0.2d, v2.2d
-	WORD $0x4ef8cca1 // fmls v1.2d, v5.2d, v24.2d
-	FMOVQ 1104(R2), F0
-	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
+	WORD $0x6ee21c24 // bif v4.16b, v1.16b, v2.16b
+	FMOVQ F4, 5888(R0); FMOVQ 1104(R2), F1
+	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
+	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	FMOVQ 1088(R2), F0
-	WORD $0x6ee71c01 // bif v1.16b, v0.16b, v7.16b
-	FMOVQ F1, 5952(R0)
-	FMOVQ 160(R2), F0
-	FMOVQ 432(R2), F2
-	FMOVQ 416(R2), F3
-	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
-	FMOVQ 240(R2), F5
-	VMOV V8.B16, V6.B16
-	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
-	FMOVQ 6016(R0), F3
-	WORD $0x6ea71cc3 // bit v3.16b, v6.16b, v7.16b
-	FMOVQ F3, 6016(R0)
-	FMOVQ 576(R2), F6
-	FMOVQ 560(R2), F9
-	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
+	WORD $0x6ef41c01 // bif v1.16b, v0.16b, v20.16b
+	FMOVQ 1072(R2), F0
+	WORD $0x6ee21c01 // bif v1.16b, v0.16b, v2.16b
+	FMOVQ F1, 5952(R0); FMOVQ 160(R2), F0; FMOVQ 432(R2), F3; FMOVQ 416(R2), F5
+	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
+	FMOVQ 240(R2), F6
+	VMOV V15.B16, V7.B16
+	WORD $0x4ee6cca7 // fmls v7.2d, v5.2d, v6.2d
+	FMOVQ 6016(R0), F5
+	WORD $0x6ea21ce5 // bit v5.16b, v7.16b, v2.16b
+	FMOVQ F5, 6016(R0); FMOVQ 576(R2), F7; FMOVQ 560(R2), F8
+	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
 	FMOVQ 592(R2), F10
-	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	FMOVQ 6080(R0), F12
-	WORD $0x6ea71d2c // bit v12.16b, v9.16b, v7.16b
-	FMOVQ F12, 6080(R0)
-	FMOVQ 608(R2), F9
-	FMOVQ 1072(R2), F13
-	WORD $0x4ee9cc0d // fmls v13.2d, v0.2d, v9.2d
-	FMOVQ 1056(R2), F0
+	WORD $0x6ea21d0c // bit v12.16b, v8.16b, v2.16b
+	FMOVQ F12, 6080(R0); FMOVQ 608(R2), F8; FMOVQ 1056(R2), F13
+	WORD $0x4ee8cc0d // fmls v13.2d, v0.2d, v8.2d
+	FMOVQ 1040(R2), F0
 	WORD $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
 	FMOVQ 6144(R0), F16
-	WORD $0x6ea71db0 // bit v16.16b, v13.16b, v7.16b
+	WORD $0x6ea21db0 // bit v16.16b, v13.16b, v2.16b
 	FMOVQ F16, 6144(R0)
-	VMOV V8.B16, V13.B16
-	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 6208(R0), F2
-	WORD $0x6ea71da2 // bit v2.16b, v13.16b, v7.16b
-	FMOVQ F2, 6208(R0)
-	WORD $0x6e6adcc5 // fmul v5.2d, v6.2d, v10.2d
-	FMOVQ 6272(R0), F6
-	WORD $0x6ea71ca6 // bit v6.16b, v5.16b, v7.16b
-	FMOVQ F6, 6272(R0)
-	WORD $0x6e60dd20 // fmul v0.2d, v9.2d, v0.2d
-	FMOVQ 6336(R0), F5
-	WORD $0x6ea71c05 // bit v5.16b, v0.16b, v7.16b
-	FMOVQ F5, 6336(R0)
-	FMOVQ 1040(R2), F0
-	WORD $0x4e361c09 // and v9.16b, v0.16b, v22.16b
-	FMOVQ 1008(R2), F10
-	WORD $0x6eeae529 // fcmgt v9.2d, v9.2d, v10.2d
+	VMOV V15.B16, V13.B16
+	WORD $0x4ee6cc6d // fmls v13.2d, v3.2d, v6.2d
+	FMOVQ 6208(R0), F3
+	WORD $0x6ea21da3 // bit v3.16b, v13.16b, v2.16b
+	FMOVQ F3, 6208(R0)
+	WORD $0x6e6adce6 // fmul v6.2d, v7.2d, v10.2d
+	FMOVQ 6272(R0), F7
+	WORD $0x6ea21cc7 // bit v7.16b, v6.16b, v2.16b
+	FMOVQ F7, 6272(R0)
+	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
+	FMOVQ 6336(R0), F6
+	WORD $0x6ea21c06 // bit v6.16b, v0.16b, v2.16b
+	FMOVQ F6, 6336(R0); FMOVQ 1024(R2), F0
+	WORD $0x4e371c08 // and v8.16b, v0.16b, v23.16b
+	FMOVQ 992(R2), F10
+	WORD $0x6eeae508 // fcmgt v8.2d, v8.2d, v10.2d
 	FMOVQ 368(R2), F10
-	WORD $0x6e281d48 // eor v8.16b, v10.16b, v8.16b
-	FMOVQ 5056(R0), F13
-	FMOVQ 704(R3), F17
-	WORD $0x6e6dde32 // fmul v18.2d, v17.2d, v13.2d
-	WORD $0x6ee8e652 // fcmgt v18.2d, v18.2d, v8.2d
-	WORD $0x4e321d29 // and v9.16b, v9.16b, v18.16b
-	FMOVQ 1520(R3), F18
-	FMOVQ 288(R2), F20
-	FMOVQ 224(R2), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	FMOVQ 1200(R3), F18
-	FMOVQ 640(R2), F20
-	FMOVQ 896(R2), F23
-	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
-	WORD $0x6ef5e6f5 // fcmgt v21.2d, v23.2d, v21.2d
-	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
-	FMOVQ 1536(R3), F21
-	WORD $0x6ea91d15 // bit v21.16b, v8.16b, v9.16b
-	FMOVQ 208(R2), F23
-	WORD $0x6eb71ead // bit v13.16b, v21.16b, v23.16b
-	FMOVQ F13, 5056(R0)
-	WORD $0x4e361d2d // and v13.16b, v9.16b, v22.16b
-	WORD $0x4ea01cf5 // orr v21.16b, v7.16b, v0.16b
-	WORD $0x4e351ef8 // and v24.16b, v23.16b, v21.16b
-	WORD $0x4e361f18 // and v24.16b, v24.16b, v22.16b
-	WORD $0x6eede70d // fcmgt v13.2d, v24.2d, v13.2d
+	WORD $0x6e2f1d4d // eor v13.16b, v10.16b, v15.16b
+	FMOVQ 5056(R0), F15; FMOVQ 704(R3), F17
+	WORD $0x6e6fde32 // fmul v18.2d, v17.2d, v15.2d
+	WORD $0x6eede652 // fcmgt v18.2d, v18.2d, v13.2d
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 1520(R3), F18; FMOVQ 288(R2), F19; FMOVQ 224(R2), F20
+	WORD $0x4ef3ce54 // fmls v20.2d, v18.2d, v19.2d
+	FMOVQ 1216(R3), F18; FMOVQ 880(R2), F19; FMOVQ 640(R2), F21
+	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
+	WORD $0x6ef4e6b4 // fcmgt v20.2d, v21.2d, v20.2d
+	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
+	FMOVQ 1536(R3), F20
+	WORD $0x6ea81db4 // bit v20.16b, v13.16b, v8.16b
+	FMOVQ 208(R2), F21
+	WORD $0x6eb51e8f // bit v15.16b, v20.16b, v21.16b
+	FMOVQ F15, 5056(R0)
+	WORD $0x4e371d0f // and v15.16b, v8.16b, v23.16b
+	WORD $0x4ea01c54 // orr v20.16b, v2.16b, v0.16b
+	WORD $0x4e341eb8; WORD $0x4e371f18 // and v24.16b, v21.16b, v20.16b; and v24.16b, v24.16b, v23.16b
+	WORD $0x6eefe70f // fcmgt v15.2d, v24.2d, v15.2d
 	FMOVQ 4992(R0), F24
 	WORD $0x6e78de39 // fmul v25.2d, v17.2d, v24.2d
-	WORD $0x6ea71ed9 // bit v25.16b, v22.16b, v7.16b
-	WORD $0x6eed1f19 // bif v25.16b, v24.16b, v13.16b
-	FMOVQ F25, 4992(R0)
-	FMOVQ 672(R3), F25
-	WORD $0x6e74df3a // fmul v26.2d, v25.2d, v20.2d
-	FMOVQ 16(R3), F27
-	FMOVQ 896(R2), F28
+	WORD $0x6ea21ef9 // bit v25.16b, v23.16b, v2.16b
+	WORD $0x6eef1f19 // bif v25.16b, v24.16b, v15.16b
+	FMOVQ F25, 4992(R0); FMOVQ 672(R3), F25
+	WORD $0x6e73df3a // fmul v26.2d, v25.2d, v19.2d
+	FMOVQ 16(R3), F27; FMOVQ 640(R2), F28
 	WORD $0x6e7cdf7b // fmul v27.2d, v27.2d, v28.2d
-	FMOVQ 1552(R3), F29
-	FMOVQ 192(R2), F30
+	FMOVQ 1552(R3), F29; FMOVQ 848(R2), F30
 	WORD $0x4e7ecfbb // fmla v27.2d, v29.2d, v30.2d
 	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
 	WORD $0x6e7ae55a // fcmge v26.2d, v10.2d, v26.2d
-	WORD $0x4e3a1cfa // and v26.16b, v7.16b, v26.16b
-	FMOVQ 5312(R0), F27
-	FMOVQ 640(R3), F29
+	WORD $0x4e3a1c5a // and v26.16b, v2.16b, v26.16b
+	FMOVQ 5312(R0), F27; FMOVQ 640(R3), F29
 	WORD $0x6e7bdfbf // fmul v31.2d, v29.2d, v27.2d
-	FMOVQ 4928(R0), F23
-	WORD $0x6e77de3e // fmul v30.2d, v17.2d, v23.2d
+	FMOVQ 4928(R0), F21
+	WORD $0x6e75de3e // fmul v30.2d, v17.2d, v21.2d
 	WORD $0x4e7ef7fe // fmax v30.2d, v31.2d, v30.2d
 	WORD $0x6efa1f7e // bif v30.16b, v27.16b, v26.16b
-	WORD $0x6ee8e788 // fcmgt v8.2d, v28.2d, v8.2d
-	WORD $0x6ea81e39 // bit v25.16b, v17.16b, v8.16b
-	WORD $0x6e78df28 // fmul v8.2d, v25.2d, v24.2d
-	WORD $0x6e7bdd08 // fmul v8.2d, v8.2d, v27.2d
-	WORD $0x6ea71fc8 // bit v8.16b, v30.16b, v7.16b
-	FMOVQ 0(R2), F17
-	FMOVQ 656(R3), F24
+	WORD $0x6eede78d // fcmgt v13.2d, v28.2d, v13.2d
+	WORD $0x6ead1e39 // bit v25.16b, v17.16b, v13.16b
+	WORD $0x6e78df2d; WORD $0x6e7bddad // fmul v13.2d, v25.2d, v24.2d; fmul v13.2d, v13.2d, v27.2d
+	WORD $0x6ea21fcd // bit v13.16b, v30.16b, v2.16b
+	FMOVQ 0(R2), F17; FMOVQ 656(R3), F24
 	WORD $0x4e78e639 // fcmeq v25.2d, v17.2d, v24.2d
-	FMOVQ 1568(R3), F28
-	FMOVQ 1360(R3), F30
-	WORD $0x6eb91f9e // bit v30.16b, v28.16b, v25.16b
-	WORD $0x6ea01d1e // bit v30.16b, v8.16b, v0.16b
-	FMOVQ 864(R2), F8
-	FMOVQ 1376(R3), F31
-	WORD $0x4e7fe51f // fcmeq v31.2d, v8.2d, v31.2d
-	FMOVQ 384(R0), F24
-	FMOVQ 928(R2), F28
-	FMOVQ 832(R2), F8
-	WORD $0x4ee8d780 // fsub v0.2d, v28.2d, v8.2d
-	FMOVQ 464(R2), F28
+	FMOVQ 1568(R3), F28; FMOVQ 1360(R3), F30
+	WORD $0x6eb91f9e; WORD $0x6ea01dbe // bit v30.16b, v28.16b, v25.16b; bit v30.16b, v13.16b, v0.16b
+	FMOVQ 816(R2), F13; FMOVQ 1376(R3), F31
+	WORD $0x4e7fe5bf // fcmeq v31.2d, v13.2d, v31.2d
+	FMOVQ 384(R0), F24; FMOVQ 912(R2), F28; FMOVQ 464(R2), F13
+	WORD $0x4eedd780 // fsub v0.2d, v28.2d, v13.2d
+	FMOVQ 64(R2), F28
 	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
+	FMOVQ 0(R3), F13
+	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	WORD $0x6e60df00 // fmul v0.2d, v24.2d, v0.2d
 	FMOVQ 1392(R3), F24
 	WORD $0x6e60df18 // fmul v24.2d, v24.2d, v0.2d
 	WORD $0x6ef8e798 // fcmgt v24.2d, v28.2d, v24.2d
 	WORD $0x4eb81ff8 // orr v24.16b, v31.16b, v24.16b
-	WORD $0x4e201f00 // and v0.16b, v24.16b, v0.16b
-	WORD $0x4e201ce0 // and v0.16b, v7.16b, v0.16b
-	FMOVQ 64(R2), F24
+	WORD $0x4e201f00; WORD $0x4e201c40 // and v0.16b, v24.16b, v0.16b; and v0.16b, v2.16b, v0.16b
+	FMOVQ 32(R2), F24
 	VMOVI $0, V31.B16
-	WORD $0x6e78e7e8 // fcmge v8.2d, v31.2d, v24.2d
-	FMOVQ 912(R2), F28
+	WORD $0x6e78e7ed // fcmge v13.2d, v31.2d, v24.2d
+	FMOVQ 896(R2), F28
 	WORD $0x6effe798 // fcmgt v24.2d, v28.2d, v31.2d
-	WORD $0x4e381d08 // and v8.16b, v8.16b, v24.16b
+	WORD $0x4e381dad // and v13.16b, v13.16b, v24.16b
 	FMOVQ 1584(R3), F24
-	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
 	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
-	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
-	FMOVQ 4864(R0), F24
-	FMOVQ 1488(R3), F20
-	WORD $0x6e78de94 // fmul v20.2d, v20.2d, v24.2d
-	WORD $0x6eea1f14 // bif v20.16b, v24.16b, v10.16b
+	WORD $0x4e2a1c4a // and v10.16b, v2.16b, v10.16b
+	FMOVQ 4864(R0), F24; FMOVQ 1488(R3), F19
+	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
+	WORD $0x6eea1f13 // bif v19.16b, v24.16b, v10.16b
 	FMOVQ 1136(R3), F10
 	WORD $0x4e6ad71c // fadd v28.2d, v24.2d, v10.2d
 	FMOVQ 1360(R3), F31
@@ -4209,349 +2789,294 @@ TEXT ·damp(SB), 0, $1184-32
 	FMOVQ 5376(R0), F31
 	WORD $0x6e7fde52 // fmul v18.2d, v18.2d, v31.2d
 	WORD $0x6efce64a // fcmgt v10.2d, v18.2d, v28.2d
-	WORD $0x6eaa1e5c // bit v28.16b, v18.16b, v10.16b
-	WORD $0x6eba1e9c // bit v28.16b, v20.16b, v26.16b
+	WORD $0x6eaa1e5c; WORD $0x6eba1e7c // bit v28.16b, v18.16b, v10.16b; bit v28.16b, v19.16b, v26.16b
 	WORD $0x4e7de62a // fcmeq v10.2d, v17.2d, v29.2d
 	FMOVQ 1600(R3), F18
 	WORD $0x4e321f32 // and v18.16b, v25.16b, v18.16b
-	WORD $0x6eaa1ed2 // bit v18.16b, v22.16b, v10.16b
-	FMOVQ 1040(R2), F10
+	WORD $0x6eaa1ef2 // bit v18.16b, v23.16b, v10.16b
+	FMOVQ 1024(R2), F10
 	WORD $0x6eaa1f92 // bit v18.16b, v28.16b, v10.16b
-	FMOVQ 1136(R3), F20
-	WORD $0x4e74d654 // fadd v20.2d, v18.2d, v20.2d
+	FMOVQ 1136(R3), F19
+	WORD $0x4e73d653 // fadd v19.2d, v18.2d, v19.2d
 	FMOVQ 256(R2), F25
-	WORD $0x4e79d699 // fadd v25.2d, v20.2d, v25.2d
-	WORD $0x4e79d579 // fadd v25.2d, v11.2d, v25.2d
-	WORD $0x6e79fed9 // fdiv v25.2d, v22.2d, v25.2d
+	WORD $0x4e79d679; WORD $0x4e79d579 // fadd v25.2d, v19.2d, v25.2d; fadd v25.2d, v11.2d, v25.2d
+	WORD $0x6e79fef9 // fdiv v25.2d, v23.2d, v25.2d
 	WORD $0x6e79ddda // fmul v26.2d, v14.2d, v25.2d
 	VMOV V4.B16, V28.B16
-	WORD $0x4efacdfc // fmls v28.2d, v15.2d, v26.2d
-	FMOVQ 32(R2), F29
+	WORD $0x4efacd3c // fmls v28.2d, v9.2d, v26.2d
+	FMOVQ 48(R2), F29
 	VMOVI $0, V17.B16
 	WORD $0x6e7de62a // fcmge v10.2d, v17.2d, v29.2d
-	FMOVQ 848(R2), F29
-	WORD $0x6ef1e7b6 // fcmgt v22.2d, v29.2d, v17.2d
-	WORD $0x4e361d4a // and v10.16b, v10.16b, v22.16b
-	FMOVQ 544(R2), F22
-	WORD $0x4e76d696 // fadd v22.2d, v20.2d, v22.2d
-	WORD $0x4e76d676 // fadd v22.2d, v19.2d, v22.2d
-	WORD $0x4efacdd6 // fmls v22.2d, v14.2d, v26.2d
+	FMOVQ 832(R2), F29
+	WORD $0x6ef1e7b7 // fcmgt v23.2d, v29.2d, v17.2d
+	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
+	FMOVQ 544(R2), F23
+	WORD $0x4e77d677; WORD $0x4e77d6d7 // fadd v23.2d, v19.2d, v23.2d; fadd v23.2d, v22.2d, v23.2d
+	WORD $0x4efacdd7 // fmls v23.2d, v14.2d, v26.2d
 	FMOVQ 64(R3), F29
-	WORD $0x6e76ffb6 // fdiv v22.2d, v29.2d, v22.2d
-	WORD $0x4e6a1eca // bic v10.16b, v22.16b, v10.16b
-	WORD $0x6e6adf96 // fmul v22.2d, v28.2d, v10.2d
-	WORD $0x6e79ddf1 // fmul v17.2d, v15.2d, v25.2d
-	FMOVQ 48(R2), F29
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x4e74d434 // fadd v20.2d, v1.2d, v20.2d
-	WORD $0x4ef1cdf4 // fmls v20.2d, v15.2d, v17.2d
-	WORD $0x4ef6cf94 // fmls v20.2d, v28.2d, v22.2d
+	WORD $0x6e77ffb7 // fdiv v23.2d, v29.2d, v23.2d
+	WORD $0x4e6a1eea // bic v10.16b, v23.16b, v10.16b
+	WORD $0x6e6adf97; WORD $0x6e79dd31 // fmul v23.2d, v28.2d, v10.2d; fmul v17.2d, v9.2d, v25.2d
+	FMOVQ 800(R2), F29
+	WORD $0x4e7dd673; WORD $0x4e73d433 // fadd v19.2d, v19.2d, v29.2d; fadd v19.2d, v1.2d, v19.2d
+	WORD $0x4ef1cd33; WORD $0x4ef7cf93 // fmls v19.2d, v9.2d, v17.2d; fmls v19.2d, v28.2d, v23.2d
 	FMOVQ 64(R3), F28
-	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
-	WORD $0x4e681e88 // bic v8.16b, v20.16b, v8.16b
-	WORD $0x6e61dd14 // fmul v20.2d, v8.2d, v1.2d
-	FMOVQ 1616(R3), F29
-	WORD $0x6ef4e7bc // fcmgt v28.2d, v29.2d, v20.2d
-	WORD $0x6efc1fb4 // bif v20.16b, v29.16b, v28.16b
-	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
+	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
+	WORD $0x4e6d1e6d // bic v13.16b, v19.16b, v13.16b
+	WORD $0x6e61ddb3 // fmul v19.2d, v13.2d, v1.2d
+	FMOVQ 1344(R3), F29
+	WORD $0x6ef3e7bc // fcmgt v28.2d, v29.2d, v19.2d
+	WORD $0x6efc1fb3 // bif v19.16b, v29.16b, v28.16b
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
 	VMOVI $0, V28.B16
-	WORD $0x6efce69d // fcmgt v29.2d, v20.2d, v28.2d
-	VUSHR $1, V20.D2, V20.D2
+	WORD $0x6efce67d // fcmgt v29.2d, v19.2d, v28.2d
+	VUSHR $1, V19.D2, V19.D2
 	FMOVQ 1408(R3), F28
-	WORD $0x4efc8694 // add v20.2d, v20.2d, v28.2d
-	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
-	FMOVQ 16(R2), F29
-	FMOVQ 848(R2), F28
+	WORD $0x4efc8673 // add v19.2d, v19.2d, v28.2d
+	WORD $0x4e331fb3 // and v19.16b, v29.16b, v19.16b
+	FMOVQ 16(R2), F29; FMOVQ 832(R2), F28
 	WORD $0x4efdcf5c // fmls v28.2d, v26.2d, v29.2d
-	FMOVQ F21, 48(R2)
-	FMOVQ 912(R2), F21
-	WORD $0x4efdce35 // fmls v21.2d, v17.2d, v29.2d
-	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	FMOVQ 1456(R3), F21
-	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
-	WORD $0x6e73dd54 // fmul v20.2d, v10.2d, v19.2d
-	FMOVQ 1616(R3), F21
-	WORD $0x6ef4e6bd // fcmgt v29.2d, v21.2d, v20.2d
-	WORD $0x6efd1eb4 // bif v20.16b, v21.16b, v29.16b
-	WORD $0x6e74dc14 // fmul v20.2d, v0.2d, v20.2d
+	FMOVQ F20, 800(R2); FMOVQ 896(R2), F20
+	WORD $0x4efdce34; WORD $0x4efccef4 // fmls v20.2d, v17.2d, v29.2d; fmls v20.2d, v23.2d, v28.2d
+	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
+	FMOVQ 1456(R3), F20
+	WORD $0x4e73ce8d // fmla v13.2d, v20.2d, v19.2d
+	WORD $0x6e76dd53 // fmul v19.2d, v10.2d, v22.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x6ef3e69d // fcmgt v29.2d, v20.2d, v19.2d
+	WORD $0x6efd1e93 // bif v19.16b, v20.16b, v29.16b
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
 	VMOVI $0, V29.B16
-	WORD $0x6efde695 // fcmgt v21.2d, v20.2d, v29.2d
-	VUSHR $1, V20.D2, V20.D2
+	WORD $0x6efde674 // fcmgt v20.2d, v19.2d, v29.2d
+	VUSHR $1, V19.D2, V19.D2
 	FMOVQ 1408(R3), F29
-	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
-	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
+	WORD $0x4e331e93 // and v19.16b, v20.16b, v19.16b
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
-	FMOVQ 1632(R3), F21
-	WORD $0x4e74ceaa // fmla v10.2d, v21.2d, v20.2d
-	WORD $0x4ee8ceca // fmls v10.2d, v22.2d, v8.2d
-	WORD $0x6e6bdf34 // fmul v20.2d, v25.2d, v11.2d
-	FMOVQ 1616(R3), F21
-	WORD $0x6ef4e6b6 // fcmgt v22.2d, v21.2d, v20.2d
-	WORD $0x6eb61e95 // bit v21.16b, v20.16b, v22.16b
-	WORD $0x6e75dc14 // fmul v20.2d, v0.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e696 // fcmgt v22.2d, v20.2d, v21.2d
-	VUSHR $1, V20.D2, V20.D2
-	WORD $0x4efd8694 // add v20.2d, v20.2d, v29.2d
-	WORD $0x4e341ed4 // and v20.16b, v22.16b, v20.16b
-	FMOVQ 16(R2), F22
-	WORD $0x6e79ded9 // fmul v25.2d, v22.2d, v25.2d
-	FMOVQ 1648(R3), F28
-	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
-	WORD $0x4ee8ce39 // fmls v25.2d, v17.2d, v8.2d
-	WORD $0x4eeacf59 // fmls v25.2d, v26.2d, v10.2d
+	FMOVQ 1616(R3), F20
+	WORD $0x4e73ce8a // fmla v10.2d, v20.2d, v19.2d
+	WORD $0x4eedceea // fmls v10.2d, v23.2d, v13.2d
+	WORD $0x6e6bdf33 // fmul v19.2d, v25.2d, v11.2d
+	FMOVQ 1344(R3), F20
+	WORD $0x6ef3e697 // fcmgt v23.2d, v20.2d, v19.2d
+	WORD $0x6ef71e93 // bif v19.16b, v20.16b, v23.16b
+	WORD $0x6e73dc13 // fmul v19.2d, v0.2d, v19.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e67c // fcmgt v28.2d, v19.2d, v23.2d
+	VUSHR $1, V19.D2, V19.D2
+	WORD $0x4efd8673 // add v19.2d, v19.2d, v29.2d
+	WORD $0x4e331f93 // and v19.16b, v28.16b, v19.16b
+	FMOVQ 16(R2), F28
+	WORD $0x6e79df99 // fmul v25.2d, v28.2d, v25.2d
+	FMOVQ 1632(R3), F29
+	WORD $0x4e73cfb9 // fmla v25.2d, v29.2d, v19.2d
+	WORD $0x4eedce39; WORD $0x4eeacf59 // fmls v25.2d, v17.2d, v13.2d; fmls v25.2d, v26.2d, v10.2d
 	WORD $0x6e79df31 // fmul v17.2d, v25.2d, v25.2d
-	WORD $0x4e6acd51 // fmla v17.2d, v10.2d, v10.2d
-	WORD $0x4e68cd11 // fmla v17.2d, v8.2d, v8.2d
+	WORD $0x4e6acd51; WORD $0x4e6dcdb1 // fmla v17.2d, v10.2d, v10.2d; fmla v17.2d, v13.2d, v13.2d
 	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	WORD $0x6e71dfd4 // fmul v20.2d, v30.2d, v17.2d
-	FMOVQ 1040(R2), F26
-	WORD $0x6eba1fd4 // bit v20.16b, v30.16b, v26.16b
-	WORD $0x6ef4e63a // fcmgt v26.2d, v17.2d, v20.2d
-	WORD $0x6e71fe91 // fdiv v17.2d, v20.2d, v17.2d
-	FMOVQ 64(R3), F28
-	WORD $0x6efa1f91 // bif v17.16b, v28.16b, v26.16b
+	WORD $0x6e71dfd3 // fmul v19.2d, v30.2d, v17.2d
+	FMOVQ 1024(R2), F26
+	WORD $0x6eba1fd3 // bit v19.16b, v30.16b, v26.16b
+	WORD $0x6ef3e63a // fcmgt v26.2d, v17.2d, v19.2d
+	WORD $0x6e71fe71 // fdiv v17.2d, v19.2d, v17.2d
+	FMOVQ 64(R3), F29
+	WORD $0x6efa1fb1 // bif v17.16b, v29.16b, v26.16b
 	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
 	FMOVQ 480(R2), F26
-	WORD $0x6e7aff9a // fdiv v26.2d, v28.2d, v26.2d
-	FMOVQ 800(R2), F29
-	WORD $0x4efacf3d // fmls v29.2d, v25.2d, v26.2d
-	FMOVQ 800(R2), F26
-	WORD $0x4efad7be // fsub v30.2d, v29.2d, v26.2d
-	FMOVQ 1024(R2), F22
-	WORD $0x6eed1ede // bif v30.16b, v22.16b, v13.16b
-	FMOVQ F30, 5120(R0)
+	WORD $0x6e7affba // fdiv v26.2d, v29.2d, v26.2d
+	FMOVQ 192(R2), F30
+	WORD $0x4efacf3e // fmls v30.2d, v25.2d, v26.2d
+	FMOVQ 192(R2), F26
+	WORD $0x4efad7dc // fsub v28.2d, v30.2d, v26.2d
+	FMOVQ 1008(R2), F26
+	WORD $0x6eef1f5c // bif v28.16b, v26.16b, v15.16b
+	FMOVQ F28, 5120(R0)
 	WORD $0x6e6ade2a // fmul v10.2d, v17.2d, v10.2d
-	FMOVQ 448(R2), F22
-	WORD $0x6e76ff9e // fdiv v30.2d, v28.2d, v22.2d
-	FMOVQ 32(R2), F26
-	WORD $0x4efecd5a // fmls v26.2d, v10.2d, v30.2d
-	WORD $0x4e75f74a // fmax v10.2d, v26.2d, v21.2d
-	FMOVQ 32(R2), F26
-	WORD $0x4efad55e // fsub v30.2d, v10.2d, v26.2d
-	FMOVQ 992(R2), F26
-	WORD $0x6ead1fda // bit v26.16b, v30.16b, v13.16b
-	FMOVQ F26, 5184(R0)
-	WORD $0x6e68de28 // fmul v8.2d, v17.2d, v8.2d
+	FMOVQ 448(R2), F26
+	WORD $0x6e7affbc // fdiv v28.2d, v29.2d, v26.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4efccd54 // fmls v20.2d, v10.2d, v28.2d
+	WORD $0x4e77f68a // fmax v10.2d, v20.2d, v23.2d
+	FMOVQ 48(R2), F20
+	WORD $0x4ef4d55c // fsub v28.2d, v10.2d, v20.2d
+	FMOVQ 976(R2), F20
+	WORD $0x6eaf1f94 // bit v20.16b, v28.16b, v15.16b
+	FMOVQ F20, 5184(R0)
+	WORD $0x6e6dde2d // fmul v13.2d, v17.2d, v13.2d
 	FMOVQ 304(R2), F17
-	WORD $0x6e71ff9a // fdiv v26.2d, v28.2d, v17.2d
-	FMOVQ 64(R2), F28
-	WORD $0x4efacd1c // fmls v28.2d, v8.2d, v26.2d
-	WORD $0x4e75f788 // fmax v8.2d, v28.2d, v21.2d
-	FMOVQ 64(R2), F26
-	WORD $0x4efad51c // fsub v28.2d, v8.2d, v26.2d
-	FMOVQ 960(R2), F26
-	WORD $0x6ead1f9a // bit v26.16b, v28.16b, v13.16b
-	FMOVQ F26, 5248(R0)
-	WORD $0x6ead1e58 // bit v24.16b, v18.16b, v13.16b
+	WORD $0x6e71ffb4 // fdiv v20.2d, v29.2d, v17.2d
+	FMOVQ 32(R2), F29
+	WORD $0x4ef4cdbd // fmls v29.2d, v13.2d, v20.2d
+	WORD $0x4e77f7ad // fmax v13.2d, v29.2d, v23.2d
+	FMOVQ 32(R2), F20
+	WORD $0x4ef4d5bd // fsub v29.2d, v13.2d, v20.2d
+	FMOVQ 944(R2), F20
+	WORD $0x6eaf1fb4 // bit v20.16b, v29.16b, v15.16b
+	FMOVQ F20, 5248(R0)
+	WORD $0x6eaf1e58 // bit v24.16b, v18.16b, v15.16b
 	FMOVQ F24, 4864(R0)
-	WORD $0x6ead1e97 // bit v23.16b, v20.16b, v13.16b
-	FMOVQ F23, 4928(R0)
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	WORD $0x6e76dfd2 // fmul v18.2d, v30.2d, v22.2d
-	WORD $0x6e79df34 // fmul v20.2d, v25.2d, v25.2d
-	WORD $0x4e72ce54 // fmla v20.2d, v18.2d, v18.2d
-	WORD $0x4e71ce34 // fmla v20.2d, v17.2d, v17.2d
-	WORD $0x6ee1fa96 // fsqrt v22.2d, v20.2d
-	WORD $0x6ead1edb // bit v27.16b, v22.16b, v13.16b
+	WORD $0x6eaf1e75 // bit v21.16b, v19.16b, v15.16b
+	FMOVQ F21, 4928(R0)
+	WORD $0x6e71dfb1; WORD $0x6e7adf92; WORD $0x6e79df33 // fmul v17.2d, v29.2d, v17.2d; fmul v18.2d, v28.2d, v26.2d; fmul v19.2d, v25.2d, v25.2d
+	WORD $0x4e72ce53; WORD $0x4e71ce33 // fmla v19.2d, v18.2d, v18.2d; fmla v19.2d, v17.2d, v17.2d
+	WORD $0x6ee1fa74 // fsqrt v20.2d, v19.2d
+	WORD $0x6eaf1e9b // bit v27.16b, v20.16b, v15.16b
 	FMOVQ F27, 5312(R0)
-	WORD $0x6e72dc96 // fmul v22.2d, v4.2d, v18.2d
-	WORD $0x4ef9cdf6 // fmls v22.2d, v15.2d, v25.2d
-	WORD $0x4e71cc36 // fmla v22.2d, v1.2d, v17.2d
+	WORD $0x6e72dc94 // fmul v20.2d, v4.2d, v18.2d
+	WORD $0x4ef9cd34 // fmls v20.2d, v9.2d, v25.2d
+	WORD $0x4e71cc34 // fmla v20.2d, v1.2d, v17.2d
 	WORD $0x6e72ddc1 // fmul v1.2d, v14.2d, v18.2d
 	WORD $0x4ef9cd61 // fmls v1.2d, v11.2d, v25.2d
-	WORD $0x4e71cde1 // fmla v1.2d, v15.2d, v17.2d
-	WORD $0x6e72de6b // fmul v11.2d, v19.2d, v18.2d
-	WORD $0x4ef9cdcb // fmls v11.2d, v14.2d, v25.2d
-	WORD $0x4e71cc8b // fmla v11.2d, v4.2d, v17.2d
-	WORD $0x6e6bde44 // fmul v4.2d, v18.2d, v11.2d
+	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
+	WORD $0x6e72dec9 // fmul v9.2d, v22.2d, v18.2d
+	WORD $0x4ef9cdc9 // fmls v9.2d, v14.2d, v25.2d
+	WORD $0x4e71cc89 // fmla v9.2d, v4.2d, v17.2d
+	WORD $0x6e69de44 // fmul v4.2d, v18.2d, v9.2d
 	WORD $0x4ee1cf24 // fmls v4.2d, v25.2d, v1.2d
-	WORD $0x4e76ce24 // fmla v4.2d, v17.2d, v22.2d
-	WORD $0x6e74fc81 // fdiv v1.2d, v4.2d, v20.2d
-	WORD $0x6ead1c3f // bit v31.16b, v1.16b, v13.16b
-	FMOVQ F31, 5376(R0)
-	FMOVQ 672(R2), F1
-	WORD $0x4e211ce1 // and v1.16b, v7.16b, v1.16b
-	FMOVQ 464(R2), F11
-	FMOVQ 832(R2), F14
-	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 320(R0), F14
-	FMOVQ 928(R2), F15
-	FMOVQ 816(R2), F19
-	WORD $0x4e6fcdd3 // fmla v19.2d, v14.2d, v15.2d
-	WORD $0x6e6be66b // fcmge v11.2d, v19.2d, v11.2d
-	FMOVQ 1280(R3), F19
-	FMOVQ 784(R2), F20
+	WORD $0x4e74ce24 // fmla v4.2d, v17.2d, v20.2d
+	WORD $0x6e73fc81 // fdiv v1.2d, v4.2d, v19.2d
+	WORD $0x6eaf1c3f // bit v31.16b, v1.16b, v15.16b
+	FMOVQ F31, 5376(R0); FMOVQ 672(R2), F1
+	WORD $0x4e211c41 // and v1.16b, v2.16b, v1.16b
+	FMOVQ 64(R2), F9; FMOVQ 464(R2), F11
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 320(R0), F11; FMOVQ 912(R2), F14; FMOVQ 848(R2), F19
+	WORD $0x4e6ecd73 // fmla v19.2d, v11.2d, v14.2d
+	WORD $0x6e69e669 // fcmge v9.2d, v19.2d, v9.2d
+	FMOVQ 1280(R3), F19; FMOVQ 784(R2), F20
 	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
 	FMOVQ 352(R2), F20
 	WORD $0x4eb41e73 // orr v19.16b, v19.16b, v20.16b
-	WORD $0x4e331d6b // and v11.16b, v11.16b, v19.16b
-	FMOVQ 496(R2), F19
-	FMOVQ 768(R2), F20
-	FMOVQ 336(R2), F22
-	WORD $0x4ef4ce76 // fmls v22.2d, v19.2d, v20.2d
-	WORD $0x4e75f6d4 // fmax v20.2d, v22.2d, v21.2d
-	FMOVQ 336(R2), F22
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	FMOVQ 880(R2), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ 976(R2), F24
+	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
+	FMOVQ 496(R2), F19; FMOVQ 768(R2), F20; FMOVQ 336(R2), F21
+	WORD $0x4ef4ce75 // fmls v21.2d, v19.2d, v20.2d
+	WORD $0x4e77f6b4 // fmax v20.2d, v21.2d, v23.2d
+	FMOVQ 336(R2), F21
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	FMOVQ 864(R2), F22
+	WORD $0x6e74ded4 // fmul v20.2d, v22.2d, v20.2d
+	FMOVQ 960(R2), F24
 	WORD $0x6e74df18 // fmul v24.2d, v24.2d, v20.2d
-	FMOVQ 752(R2), F26
-	FMOVQ 512(R2), F27
+	FMOVQ 752(R2), F26; FMOVQ 512(R2), F27
 	WORD $0x4ef3cf5b // fmls v27.2d, v26.2d, v19.2d
-	FMOVQ 736(R2), F26
-	FMOVQ 400(R2), F28
+	FMOVQ 736(R2), F26; FMOVQ 400(R2), F28
 	WORD $0x4efacf7c // fmls v28.2d, v27.2d, v26.2d
-	WORD $0x4e75f79a // fmax v26.2d, v28.2d, v21.2d
+	WORD $0x4e77f79a // fmax v26.2d, v28.2d, v23.2d
 	FMOVQ 400(R2), F28
 	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
-	FMOVQ 656(R2), F30
-	WORD $0x6e7adfda // fmul v26.2d, v30.2d, v26.2d
-	FMOVQ 624(R2), F30
-	WORD $0x6e7adfde // fmul v30.2d, v30.2d, v26.2d
-	FMOVQ 688(R2), F31
-	FMOVQ 704(R2), F22
-	WORD $0x4ef3cff6 // fmls v22.2d, v31.2d, v19.2d
+	FMOVQ 656(R2), F29
+	WORD $0x6e7adfba // fmul v26.2d, v29.2d, v26.2d
+	FMOVQ 624(R2), F29
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	FMOVQ 688(R2), F31; FMOVQ 704(R2), F21
+	WORD $0x4ef3cff5 // fmls v21.2d, v31.2d, v19.2d
 	FMOVQ 528(R2), F19
-	WORD $0x4efbce76 // fmls v22.2d, v19.2d, v27.2d
-	FMOVQ 720(R2), F19
-	FMOVQ 80(R2), F27
-	WORD $0x4ef3cedb // fmls v27.2d, v22.2d, v19.2d
+	WORD $0x4efbce75 // fmls v21.2d, v19.2d, v27.2d
+	FMOVQ 720(R2), F19; FMOVQ 80(R2), F27
+	WORD $0x4ef3cebb // fmls v27.2d, v21.2d, v19.2d
 	FMOVQ 80(R2), F19
-	WORD $0x4ef3d776 // fsub v22.2d, v27.2d, v19.2d
-	WORD $0x6e76def6 // fmul v22.2d, v23.2d, v22.2d
+	WORD $0x4ef3d775 // fsub v21.2d, v27.2d, v19.2d
+	WORD $0x6e75ded5 // fmul v21.2d, v22.2d, v21.2d
 	FMOVQ 320(R2), F27
-	WORD $0x6e76df7b // fmul v27.2d, v27.2d, v22.2d
-	WORD $0x6e76df76 // fmul v22.2d, v27.2d, v22.2d
-	WORD $0x4e7acfd6 // fmla v22.2d, v30.2d, v26.2d
-	WORD $0x4e74cf16 // fmla v22.2d, v24.2d, v20.2d
-	FMOVQ 1296(R3), F20
-	FMOVQ 1312(R3), F24
-	WORD $0x4e6ece98 // fmla v24.2d, v20.2d, v14.2d
-	WORD $0x6e6fdf0e // fmul v14.2d, v24.2d, v15.2d
-	FMOVQ 1328(R3), F20
-	FMOVQ 192(R2), F24
-	WORD $0x4e78ce8e // fmla v14.2d, v20.2d, v24.2d
-	WORD $0x6e76e5ce // fcmge v14.2d, v14.2d, v22.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 384(R2), F14
-	FMOVQ 864(R2), F20
-	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	WORD $0x6e75df7b; WORD $0x6e75df75 // fmul v27.2d, v27.2d, v21.2d; fmul v21.2d, v27.2d, v21.2d
+	WORD $0x4e7acfb5; WORD $0x4e74cf15 // fmla v21.2d, v29.2d, v26.2d; fmla v21.2d, v24.2d, v20.2d
+	FMOVQ 1296(R3), F20; FMOVQ 1312(R3), F24
+	WORD $0x4e6bce98 // fmla v24.2d, v20.2d, v11.2d
+	WORD $0x6e6edf0b // fmul v11.2d, v24.2d, v14.2d
+	FMOVQ 1328(R3), F20; FMOVQ 848(R2), F24
+	WORD $0x4e78ce8b // fmla v11.2d, v20.2d, v24.2d
+	WORD $0x6e75e56b // fcmge v11.2d, v11.2d, v21.2d
+	WORD $0x4e2b1d29 // and v9.16b, v9.16b, v11.16b
+	FMOVQ 384(R2), F11; FMOVQ 816(R2), F20
+	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
 	FMOVQ 0(R3), F20
-	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
-	FMOVQ 64(R3), F22
-	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	WORD $0x4e2b1c21 // and v1.16b, v1.16b, v11.16b
-	FMOVQ 944(R2), F11
-	WORD $0x4e6bd5eb // fadd v11.2d, v15.2d, v11.2d
-	FMOVQ 1344(R3), F14
-	WORD $0x6e78ddce // fmul v14.2d, v14.2d, v24.2d
-	WORD $0x6eebe5cb // fcmgt v11.2d, v14.2d, v11.2d
-	WORD $0x4e2b1ce7 // and v7.16b, v7.16b, v11.16b
-	WORD $0x4ea71c2b // orr v11.16b, v1.16b, v7.16b
-	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
-	FMOVQ 208(R2), F14
-	WORD $0x4e361dcf // and v15.16b, v14.16b, v22.16b
-	WORD $0x6eebe5eb // fcmgt v11.2d, v15.2d, v11.2d
+	WORD $0x4e341d6b // and v11.16b, v11.16b, v20.16b
+	FMOVQ 64(R3), F21
+	WORD $0x6eebe6ab // fcmgt v11.2d, v21.2d, v11.2d
+	WORD $0x4e2b1d29; WORD $0x4e291c21 // and v9.16b, v9.16b, v11.16b; and v1.16b, v1.16b, v9.16b
+	FMOVQ 928(R2), F9
+	WORD $0x4e69d5c9 // fadd v9.2d, v14.2d, v9.2d
+	FMOVQ 1344(R3), F11
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD $0x6ee9e569 // fcmgt v9.2d, v11.2d, v9.2d
+	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4ea21c29 // orr v9.16b, v1.16b, v2.16b
+	WORD $0x4e351d29 // and v9.16b, v9.16b, v21.16b
+	FMOVQ 208(R2), F11
+	WORD $0x4e351d6e // and v14.16b, v11.16b, v21.16b
+	WORD $0x6ee9e5c9 // fcmgt v9.2d, v14.2d, v9.2d
 	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	WORD $0x4ef9cc6c // fmls v12.2d, v3.2d, v25.2d
+	WORD $0x4ef9ccac // fmls v12.2d, v5.2d, v25.2d
 	WORD $0x4e71ce0c // fmla v12.2d, v16.2d, v17.2d
-	FMOVQ 176(R2), F3
-	WORD $0x4e6cd46c // fadd v12.2d, v3.2d, v12.2d
-	FMOVQ 0(R2), F15
-	FMOVQ 1360(R3), F16
-	WORD $0x4e70e5f8 // fcmeq v24.2d, v15.2d, v16.2d
+	FMOVQ 176(R2), F5
+	WORD $0x4e6cd4ac // fadd v12.2d, v5.2d, v12.2d
+	FMOVQ 0(R2), F14; FMOVQ 1360(R3), F16
+	WORD $0x4e70e5d8 // fcmeq v24.2d, v14.2d, v16.2d
 	FMOVQ 112(R2), F26
-	WORD $0x4ee3d75b // fsub v27.2d, v26.2d, v3.2d
-	FMOVQ 1568(R3), F30
-	VMOV V3.B16, V31.B16
-	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
-	WORD $0x6eb81fe3 // bit v3.16b, v31.16b, v24.16b
-	FMOVQ 144(R2), F27
-	WORD $0x6ea91f63 // bit v3.16b, v27.16b, v9.16b
-	WORD $0x6ead1d83 // bit v3.16b, v12.16b, v13.16b
-	WORD $0x6eab1c7a // bit v26.16b, v3.16b, v11.16b
+	WORD $0x4ee5d75b // fsub v27.2d, v26.2d, v5.2d
+	FMOVQ 1568(R3), F29
+	VMOV V5.B16, V31.B16
+	WORD $0x4e7bcfbf // fmla v31.2d, v29.2d, v27.2d
+	WORD $0x6eb81fe5 // bit v5.16b, v31.16b, v24.16b
+	FMOVQ 128(R2), F27
+	WORD $0x6ea81f65; WORD $0x6eaf1d85; WORD $0x6ea91cba // bit v5.16b, v27.16b, v8.16b; bit v5.16b, v12.16b, v15.16b; bit v26.16b, v5.16b, v9.16b
 	FMOVQ F26, 0(R0)
-	WORD $0x6e72dcc3 // fmul v3.2d, v6.2d, v18.2d
-	WORD $0x4ef9cc43 // fmls v3.2d, v2.2d, v25.2d
-	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
-	FMOVQ 128(R2), F2
-	WORD $0x4e63d443 // fadd v3.2d, v2.2d, v3.2d
-	FMOVQ 96(R2), F5
-	WORD $0x4ee2d4a6 // fsub v6.2d, v5.2d, v2.2d
-	VMOV V2.B16, V12.B16
-	WORD $0x4e66cfcc // fmla v12.2d, v30.2d, v6.2d
-	WORD $0x6eb81d82 // bit v2.16b, v12.16b, v24.16b
-	WORD $0x6ea91ee2 // bit v2.16b, v23.16b, v9.16b
-	WORD $0x6ead1c62 // bit v2.16b, v3.16b, v13.16b
-	WORD $0x6eab1c45 // bit v5.16b, v2.16b, v11.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ 800(R2), F2
-	WORD $0x4ee2d663 // fsub v3.2d, v19.2d, v2.2d
-	VMOV V2.B16, V5.B16
-	WORD $0x4e63cfc5 // fmla v5.2d, v30.2d, v3.2d
-	WORD $0x6eb81ca2 // bit v2.16b, v5.16b, v24.16b
-	WORD $0x6ea91e62 // bit v2.16b, v19.16b, v9.16b
-	WORD $0x6ead1fa2 // bit v2.16b, v29.16b, v13.16b
-	WORD $0x6eab1c53 // bit v19.16b, v2.16b, v11.16b
-	FMOVQ F19, 128(R0)
-	WORD $0x4e75f782 // fmax v2.2d, v28.2d, v21.2d
-	FMOVQ 32(R2), F3
-	WORD $0x4ee3d785 // fsub v5.2d, v28.2d, v3.2d
+	WORD $0x6e72dce5 // fmul v5.2d, v7.2d, v18.2d
+	WORD $0x4ef9cc65 // fmls v5.2d, v3.2d, v25.2d
+	WORD $0x4e71ccc5 // fmla v5.2d, v6.2d, v17.2d
+	FMOVQ 144(R2), F3
+	WORD $0x4e65d465 // fadd v5.2d, v3.2d, v5.2d
+	FMOVQ 96(R2), F6
+	WORD $0x4ee3d4c7 // fsub v7.2d, v6.2d, v3.2d
+	VMOV V3.B16, V12.B16
+	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
+	WORD $0x6eb81d83; WORD $0x6ea81ec3; WORD $0x6eaf1ca3; WORD $0x6ea91c66 // bit v3.16b, v12.16b, v24.16b; bit v3.16b, v22.16b, v8.16b; bit v3.16b, v5.16b, v15.16b; bit v6.16b, v3.16b, v9.16b
+	FMOVQ F6, 64(R0); FMOVQ 192(R2), F3
+	WORD $0x4ee3d665 // fsub v5.2d, v19.2d, v3.2d
 	VMOV V3.B16, V6.B16
-	WORD $0x4e65cfc6 // fmla v6.2d, v30.2d, v5.2d
-	WORD $0x6eb81cc3 // bit v3.16b, v6.16b, v24.16b
-	WORD $0x6ea91c43 // bit v3.16b, v2.16b, v9.16b
-	WORD $0x6ead1d43 // bit v3.16b, v10.16b, v13.16b
-	WORD $0x6eab1c7c // bit v28.16b, v3.16b, v11.16b
-	FMOVQ F28, 192(R0)
-	FMOVQ 336(R2), F2
-	WORD $0x4e75f443 // fmax v3.2d, v2.2d, v21.2d
-	FMOVQ 64(R2), F5
-	WORD $0x4ee5d446 // fsub v6.2d, v2.2d, v5.2d
-	VMOV V5.B16, V10.B16
-	WORD $0x4e66cfca // fmla v10.2d, v30.2d, v6.2d
-	WORD $0x6eb81d45 // bit v5.16b, v10.16b, v24.16b
-	WORD $0x6ea91c65 // bit v5.16b, v3.16b, v9.16b
-	WORD $0x6ead1d05 // bit v5.16b, v8.16b, v13.16b
-	WORD $0x6eab1ca2 // bit v2.16b, v5.16b, v11.16b
-	FMOVQ F2, 256(R0)
-	FMOVQ 848(R2), F2
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	FMOVQ 16(R2), F3
-	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
-	FMOVQ 912(R2), F3
-	WORD $0x4e71cc62 // fmla v2.2d, v3.2d, v17.2d
-	FMOVQ 656(R3), F3
-	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
-	WORD $0x4e341c82 // and v2.16b, v4.16b, v20.16b
-	WORD $0x4ee0ce02 // fmls v2.2d, v16.2d, v0.2d
-	FMOVQ 48(R2), F0
-	FMOVQ 640(R2), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x6ead1c45 // bit v5.16b, v2.16b, v13.16b
-	WORD $0x6eae1ca4 // bit v4.16b, v5.16b, v14.16b
+	WORD $0x4e65cfa6 // fmla v6.2d, v29.2d, v5.2d
+	WORD $0x6eb81cc3; WORD $0x6ea81e63; WORD $0x6eaf1fc3; WORD $0x6ea91c73 // bit v3.16b, v6.16b, v24.16b; bit v3.16b, v19.16b, v8.16b; bit v3.16b, v30.16b, v15.16b; bit v19.16b, v3.16b, v9.16b
+	FMOVQ F19, 128(R0)
+	WORD $0x4e77f783 // fmax v3.2d, v28.2d, v23.2d
+	FMOVQ 48(R2), F5
+	WORD $0x4ee5d786 // fsub v6.2d, v28.2d, v5.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e66cfa7 // fmla v7.2d, v29.2d, v6.2d
+	WORD $0x6eb81ce5; WORD $0x6ea81c65; WORD $0x6eaf1d45; WORD $0x6ea91cbc // bit v5.16b, v7.16b, v24.16b; bit v5.16b, v3.16b, v8.16b; bit v5.16b, v10.16b, v15.16b; bit v28.16b, v5.16b, v9.16b
+	FMOVQ F28, 192(R0); FMOVQ 336(R2), F3
+	WORD $0x4e77f465 // fmax v5.2d, v3.2d, v23.2d
+	FMOVQ 32(R2), F6
+	WORD $0x4ee6d467 // fsub v7.2d, v3.2d, v6.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x4e67cfaa // fmla v10.2d, v29.2d, v7.2d
+	WORD $0x6eb81d46; WORD $0x6ea81ca6; WORD $0x6eaf1da6; WORD $0x6ea91cc3 // bit v6.16b, v10.16b, v24.16b; bit v6.16b, v5.16b, v8.16b; bit v6.16b, v13.16b, v15.16b; bit v3.16b, v6.16b, v9.16b
+	FMOVQ F3, 256(R0); FMOVQ 832(R2), F3
+	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	FMOVQ 16(R2), F5
+	WORD $0x4ef9cca3 // fmls v3.2d, v5.2d, v25.2d
+	FMOVQ 896(R2), F5
+	WORD $0x4e71cca3 // fmla v3.2d, v5.2d, v17.2d
+	FMOVQ 656(R3), F5
+	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
+	WORD $0x4e341c83 // and v3.16b, v4.16b, v20.16b
+	WORD $0x4ee0ce03 // fmls v3.2d, v16.2d, v0.2d
+	FMOVQ 800(R2), F0; FMOVQ 880(R2), F4
+	WORD $0x4e241c06 // and v6.16b, v0.16b, v4.16b
+	WORD $0x6eaf1c66; WORD $0x6eab1cc4 // bit v6.16b, v3.16b, v15.16b; bit v4.16b, v6.16b, v11.16b
 	FMOVQ F4, 768(R0)
-	WORD $0x6ea01ec3 // bit v3.16b, v22.16b, v0.16b
+	WORD $0x6ea01ea5 // bit v5.16b, v21.16b, v0.16b
 	FMOVQ 96(R3), F0
-	WORD $0x6ea71c03 // bit v3.16b, v0.16b, v7.16b
+	WORD $0x6ea21c05 // bit v5.16b, v0.16b, v2.16b
 	FMOVQ 1056(R3), F0
-	WORD $0x6ea11c03 // bit v3.16b, v0.16b, v1.16b
-	WORD $0x6eae1c6f // bit v15.16b, v3.16b, v14.16b
-	FMOVQ F15, 512(R0)
+	WORD $0x6ea11c05; WORD $0x6eab1cae // bit v5.16b, v0.16b, v1.16b; bit v14.16b, v5.16b, v11.16b
+	FMOVQ F14, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $160-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	VMOVI $0, V0.B16
 	FMOVQ 0(R3), F1
@@ -4567,16 +3092,13 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 48(R3), F6
 	WORD $0x6ee6e446 // fcmgt v6.2d, v2.2d, v6.2d
 	WORD $0x4ea61ca5 // orr v5.16b, v5.16b, v6.16b
-	FMOVQ 3840(R0), F6
-	FMOVQ 1920(R0), F7
+	FMOVQ 3840(R0), F6; FMOVQ 1920(R0), F7
 	WORD $0x4e60e4e7 // fcmeq v7.2d, v7.2d, v0.2d
-	FMOVQ 3776(R0), F8
-	FMOVQ 64(R3), F9
+	FMOVQ 3776(R0), F8; FMOVQ 64(R3), F9
 	WORD $0x6e68fd2a // fdiv v10.2d, v9.2d, v8.2d
 	WORD $0x4e2a1cea // and v10.16b, v7.16b, v10.16b
 	WORD $0x6e6adccb // fmul v11.2d, v6.2d, v10.2d
-	FMOVQ 3968(R0), F12
-	FMOVQ 4032(R0), F13
+	FMOVQ 3968(R0), F12; FMOVQ 4032(R0), F13
 	WORD $0x4eebcd8d // fmls v13.2d, v12.2d, v11.2d
 	FMOVQ 1984(R0), F14
 	WORD $0x4e60e5cf // fcmeq v15.2d, v14.2d, v0.2d
@@ -4586,13 +3108,11 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e71fd26 // fdiv v6.2d, v9.2d, v17.2d
 	WORD $0x4e261de6 // and v6.16b, v15.16b, v6.16b
 	WORD $0x6e66ddb1 // fmul v17.2d, v13.2d, v6.2d
-	FMOVQ 4160(R0), F18
-	FMOVQ 4224(R0), F19
+	FMOVQ 4160(R0), F18; FMOVQ 4224(R0), F19
 	WORD $0x4eebce53 // fmls v19.2d, v18.2d, v11.2d
 	WORD $0x6e6add94 // fmul v20.2d, v12.2d, v10.2d
 	FMOVQ 4288(R0), F21
-	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
-	WORD $0x4ef1ce75 // fmls v21.2d, v19.2d, v17.2d
+	WORD $0x4ef4ce55; WORD $0x4ef1ce75 // fmls v21.2d, v18.2d, v20.2d; fmls v21.2d, v19.2d, v17.2d
 	FMOVQ 2048(R0), F22
 	WORD $0x4e60e6d6 // fcmeq v22.2d, v22.2d, v0.2d
 	FMOVQ 1344(R0), F23
@@ -4601,73 +3121,52 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e381ed6 // and v22.16b, v22.16b, v24.16b
 	FMOVQ 4096(R0), F25
 	VMOV V25.B16, V26.B16
-	WORD $0x4ef4cd9a // fmls v26.2d, v12.2d, v20.2d
-	WORD $0x4ef1cdba // fmls v26.2d, v13.2d, v17.2d
+	WORD $0x4ef4cd9a; WORD $0x4ef1cdba // fmls v26.2d, v12.2d, v20.2d; fmls v26.2d, v13.2d, v17.2d
 	WORD $0x6e7afd2c // fdiv v12.2d, v9.2d, v26.2d
 	WORD $0x4e2c1ecc // and v12.16b, v22.16b, v12.16b
 	WORD $0x6e6cdead // fmul v13.2d, v21.2d, v12.2d
-	FMOVQ 4416(R0), F26
-	FMOVQ 4480(R0), F27
+	FMOVQ 4416(R0), F26; FMOVQ 4480(R0), F27
 	WORD $0x4eebcf5b // fmls v27.2d, v26.2d, v11.2d
 	FMOVQ 4544(R0), F28
-	WORD $0x4ef4cf5c // fmls v28.2d, v26.2d, v20.2d
-	WORD $0x4ef1cf7c // fmls v28.2d, v27.2d, v17.2d
-	WORD $0x6e66de7d // fmul v29.2d, v19.2d, v6.2d
-	WORD $0x6e6ade5e // fmul v30.2d, v18.2d, v10.2d
+	WORD $0x4ef4cf5c; WORD $0x4ef1cf7c // fmls v28.2d, v26.2d, v20.2d; fmls v28.2d, v27.2d, v17.2d
+	WORD $0x6e66de7d; WORD $0x6e6ade5e // fmul v29.2d, v19.2d, v6.2d; fmul v30.2d, v18.2d, v10.2d
 	FMOVQ 4608(R0), F31
-	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
-	WORD $0x4efdcf7f // fmls v31.2d, v27.2d, v29.2d
-	WORD $0x4eedcf9f // fmls v31.2d, v28.2d, v13.2d
+	WORD $0x4efecf5f; WORD $0x4efdcf7f; WORD $0x4eedcf9f // fmls v31.2d, v26.2d, v30.2d; fmls v31.2d, v27.2d, v29.2d; fmls v31.2d, v28.2d, v13.2d
 	FMOVQ 2112(R0), F1
 	WORD $0x4e60e429 // fcmeq v9.2d, v1.2d, v0.2d
 	FMOVQ F1, 0(R2)
 	WORD $0x6ee0e481 // fcmgt v1.2d, v4.2d, v0.2d
-	WORD $0x4e211d21 // and v1.16b, v9.16b, v1.16b
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
+	WORD $0x4e211d21; WORD $0x4e381c21 // and v1.16b, v9.16b, v1.16b; and v1.16b, v1.16b, v24.16b
 	FMOVQ 4352(R0), F9
 	VMOV V9.B16, V0.B16
-	WORD $0x4efece40 // fmls v0.2d, v18.2d, v30.2d
-	WORD $0x4efdce60 // fmls v0.2d, v19.2d, v29.2d
-	WORD $0x4eedcea0 // fmls v0.2d, v21.2d, v13.2d
+	WORD $0x4efece40; WORD $0x4efdce60; WORD $0x4eedcea0 // fmls v0.2d, v18.2d, v30.2d; fmls v0.2d, v19.2d, v29.2d; fmls v0.2d, v21.2d, v13.2d
 	FMOVQ 64(R3), F18
 	WORD $0x6e60fe40 // fdiv v0.2d, v18.2d, v0.2d
 	WORD $0x4e201c20 // and v0.16b, v1.16b, v0.16b
-	WORD $0x6e60dff3 // fmul v19.2d, v31.2d, v0.2d
-	WORD $0x6e6cdf95 // fmul v21.2d, v28.2d, v12.2d
-	FMOVQ 1024(R3), F18
-	FMOVQ F14, 16(R2)
+	WORD $0x6e60dff3; WORD $0x6e6cdf95 // fmul v19.2d, v31.2d, v0.2d; fmul v21.2d, v28.2d, v12.2d
+	FMOVQ 1024(R3), F18; FMOVQ F14, 16(R2)
 	WORD $0x6e321eae // eor v14.16b, v21.16b, v18.16b
 	WORD $0x4e73cdae // fmla v14.2d, v13.2d, v19.2d
 	WORD $0x6e66df72 // fmul v18.2d, v27.2d, v6.2d
-	FMOVQ F2, 32(R2)
-	FMOVQ 1024(R3), F2
-	FMOVQ F5, 48(R2)
+	FMOVQ F2, 32(R2); FMOVQ 1024(R3), F2; FMOVQ F5, 48(R2)
 	WORD $0x6e221e45 // eor v5.16b, v18.16b, v2.16b
 	WORD $0x4e73cfa5 // fmla v5.2d, v29.2d, v19.2d
 	WORD $0x4eeece25 // fmls v5.2d, v17.2d, v14.2d
 	WORD $0x6e6adf42 // fmul v2.2d, v26.2d, v10.2d
-	FMOVQ F4, 64(R2)
-	FMOVQ 1024(R3), F4
-	FMOVQ F23, 80(R2)
+	FMOVQ F4, 64(R2); FMOVQ 1024(R3), F4; FMOVQ F23, 80(R2)
 	WORD $0x6e241c57 // eor v23.16b, v2.16b, v4.16b
 	WORD $0x4e73cfd7 // fmla v23.2d, v30.2d, v19.2d
-	WORD $0x4eeece97 // fmls v23.2d, v20.2d, v14.2d
-	WORD $0x4ee5cd77 // fmls v23.2d, v11.2d, v5.2d
-	FMOVQ 2176(R0), F4
-	FMOVQ F1, 96(R2)
+	WORD $0x4eeece97; WORD $0x4ee5cd77 // fmls v23.2d, v20.2d, v14.2d; fmls v23.2d, v11.2d, v5.2d
+	FMOVQ 2176(R0), F4; FMOVQ F1, 96(R2)
 	VMOVI $0, V1.B16
 	FMOVQ F22, 112(R2)
 	WORD $0x4e61e496 // fcmeq v22.2d, v4.2d, v1.2d
 	FMOVQ F4, 128(R2)
 	WORD $0x6ee1e464 // fcmgt v4.2d, v3.2d, v1.2d
-	WORD $0x4e241ec4 // and v4.16b, v22.16b, v4.16b
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
+	WORD $0x4e241ec4; WORD $0x4e381c84 // and v4.16b, v22.16b, v4.16b; and v4.16b, v4.16b, v24.16b
 	FMOVQ 4672(R0), F22
 	VMOV V22.B16, V24.B16
-	WORD $0x4ee2cf58 // fmls v24.2d, v26.2d, v2.2d
-	WORD $0x4ef2cf78 // fmls v24.2d, v27.2d, v18.2d
-	WORD $0x4ef5cf98 // fmls v24.2d, v28.2d, v21.2d
-	WORD $0x4ef3cff8 // fmls v24.2d, v31.2d, v19.2d
+	WORD $0x4ee2cf58; WORD $0x4ef2cf78; WORD $0x4ef5cf98; WORD $0x4ef3cff8 // fmls v24.2d, v26.2d, v2.2d; fmls v24.2d, v27.2d, v18.2d; fmls v24.2d, v28.2d, v21.2d; fmls v24.2d, v31.2d, v19.2d
 	FMOVQ 64(R3), F2
 	WORD $0x6e78fc58 // fdiv v24.2d, v2.2d, v24.2d
 	WORD $0x4e381c98 // and v24.16b, v4.16b, v24.16b
@@ -4681,30 +3180,20 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e60dfdf // fmul v31.2d, v30.2d, v0.2d
 	WORD $0x6e3b1e94 // eor v20.16b, v20.16b, v27.16b
 	WORD $0x4e71cd74 // fmla v20.2d, v11.2d, v17.2d
-	WORD $0x6e6cde81 // fmul v1.2d, v20.2d, v12.2d
-	WORD $0x6e66dd7b // fmul v27.2d, v11.2d, v6.2d
-	WORD $0x4e7bcd6a // fmla v10.2d, v11.2d, v27.2d
-	WORD $0x4e61ce8a // fmla v10.2d, v20.2d, v1.2d
-	WORD $0x4e7fcfca // fmla v10.2d, v30.2d, v31.2d
-	WORD $0x4e7aceea // fmla v10.2d, v23.2d, v26.2d
+	WORD $0x6e6cde81; WORD $0x6e66dd7b // fmul v1.2d, v20.2d, v12.2d; fmul v27.2d, v11.2d, v6.2d
+	WORD $0x4e7bcd6a; WORD $0x4e61ce8a; WORD $0x4e7fcfca; WORD $0x4e7aceea // fmla v10.2d, v11.2d, v27.2d; fmla v10.2d, v20.2d, v1.2d; fmla v10.2d, v30.2d, v31.2d; fmla v10.2d, v23.2d, v26.2d
 	WORD $0x6e68dd41 // fmul v1.2d, v10.2d, v8.2d
 	FMOVQ 0(R3), F8
 	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x6e78dcab // fmul v11.2d, v5.2d, v24.2d
-	WORD $0x6e60df94 // fmul v20.2d, v28.2d, v0.2d
-	WORD $0x6e6cde37 // fmul v23.2d, v17.2d, v12.2d
+	WORD $0x6e78dcab; WORD $0x6e60df94; WORD $0x6e6cde37 // fmul v11.2d, v5.2d, v24.2d; fmul v20.2d, v28.2d, v0.2d; fmul v23.2d, v17.2d, v12.2d
 	VMOV V6.B16, V26.B16
-	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
-	WORD $0x4e74cf9a // fmla v26.2d, v28.2d, v20.2d
-	WORD $0x4e6bccba // fmla v26.2d, v5.2d, v11.2d
+	WORD $0x4e77ce3a; WORD $0x4e74cf9a; WORD $0x4e6bccba // fmla v26.2d, v17.2d, v23.2d; fmla v26.2d, v28.2d, v20.2d; fmla v26.2d, v5.2d, v11.2d
 	WORD $0x6e70df45 // fmul v5.2d, v26.2d, v16.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x6e78ddc5 // fmul v5.2d, v14.2d, v24.2d
-	WORD $0x6e60ddab // fmul v11.2d, v13.2d, v0.2d
+	WORD $0x6e78ddc5; WORD $0x6e60ddab // fmul v5.2d, v14.2d, v24.2d; fmul v11.2d, v13.2d, v0.2d
 	VMOV V12.B16, V16.B16
-	WORD $0x4e6bcdb0 // fmla v16.2d, v13.2d, v11.2d
-	WORD $0x4e65cdd0 // fmla v16.2d, v14.2d, v5.2d
+	WORD $0x4e6bcdb0; WORD $0x4e65cdd0 // fmla v16.2d, v13.2d, v11.2d; fmla v16.2d, v14.2d, v5.2d
 	WORD $0x6e79de05 // fmul v5.2d, v16.2d, v25.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
@@ -4717,13 +3206,12 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e76df05 // fmul v5.2d, v24.2d, v22.2d
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	FMOVQ 1664(R3), F5
+	FMOVQ 1648(R3), F5
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
 	FMOVQ 1408(R0), F5
 	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
 	FMOVQ 576(R0), F9
-	WORD $0x4e221cee // and v14.16b, v7.16b, v2.16b
-	WORD $0x4e221df4 // and v20.16b, v15.16b, v2.16b
+	WORD $0x4e221cee; WORD $0x4e221df4 // and v14.16b, v7.16b, v2.16b; and v20.16b, v15.16b, v2.16b
 	WORD $0x4e74d5ce // fadd v14.2d, v14.2d, v20.2d
 	FMOVQ 112(R2), F20
 	WORD $0x4e221e96 // and v22.16b, v20.16b, v2.16b
@@ -4736,17 +3224,16 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 4736(R0), F23
 	WORD $0x6eeee6f9 // fcmgt v25.2d, v23.2d, v14.2d
 	WORD $0x4eeed6ee // fsub v14.2d, v23.2d, v14.2d
-	FMOVQ 1680(R3), F23
+	FMOVQ 1664(R3), F23
 	WORD $0x6ef91eee // bif v14.16b, v23.16b, v25.16b
 	WORD $0x6e6efd29 // fdiv v9.2d, v9.2d, v14.2d
-	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
-	WORD $0x6ee1fa0e // fsqrt v14.2d, v16.2d
+	WORD $0x6ee1f929; WORD $0x6ee1fa0e // fsqrt v9.2d, v9.2d; fsqrt v14.2d, v16.2d
 	WORD $0x6e6edd2e // fmul v14.2d, v9.2d, v14.2d
 	FMOVQ 80(R2), F16
 	WORD $0x4e281e19 // and v25.16b, v16.16b, v8.16b
 	WORD $0x6e79fdce // fdiv v14.2d, v14.2d, v25.2d
 	WORD $0x6ef41eee // bif v14.16b, v23.16b, v20.16b
-	FMOVQ 1696(R3), F20
+	FMOVQ 1680(R3), F20
 	WORD $0x6e6ede99 // fmul v25.2d, v20.2d, v14.2d
 	WORD $0x6ee5e725 // fcmgt v5.2d, v25.2d, v5.2d
 	FMOVQ 64(R2), F25
@@ -4754,8 +3241,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6efbe73c // fcmgt v28.2d, v25.2d, v27.2d
 	WORD $0x6efc1f3b // bif v27.16b, v25.16b, v28.16b
 	WORD $0x6ee1f96b // fsqrt v11.2d, v11.2d
-	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
-	WORD $0x6e79de1c // fmul v28.2d, v16.2d, v25.2d
+	WORD $0x6e6bdd2b; WORD $0x6e79de1c // fmul v11.2d, v9.2d, v11.2d; fmul v28.2d, v16.2d, v25.2d
 	FMOVQ 1024(R3), F30
 	WORD $0x6e3e1f9f // eor v31.16b, v28.16b, v30.16b
 	WORD $0x4e281fff // and v31.16b, v31.16b, v8.16b
@@ -4788,10 +3274,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee1fb41 // fsqrt v1.2d, v26.2d
 	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
 	WORD $0x6eef1ee1 // bif v1.16b, v23.16b, v15.16b
-	FMOVQ F1, 2624(R0)
-	FMOVQ F14, 2688(R0)
-	FMOVQ F11, 2752(R0)
-	FMOVQ F8, 2816(R0)
+	FMOVQ F1, 2624(R0); FMOVQ F14, 2688(R0); FMOVQ F11, 2752(R0); FMOVQ F8, 2816(R0)
 	WORD $0x4ee3f721 // fmin v1.2d, v25.2d, v3.2d
 	VMOVI $0, V5.B16
 	WORD $0x6ee1e4a1 // fcmgt v1.2d, v5.2d, v1.2d
@@ -4803,8 +3286,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee7e508 // fcmgt v8.2d, v8.2d, v7.2d
 	FMOVQ 96(R3), F10
 	WORD $0x4e6ad4eb // fadd v11.2d, v7.2d, v10.2d
-	WORD $0x6e61dcae // fmul v14.2d, v5.2d, v1.2d
-	WORD $0x6e6eddd4 // fmul v20.2d, v14.2d, v14.2d
+	WORD $0x6e61dcae; WORD $0x6e6eddd4 // fmul v14.2d, v5.2d, v1.2d; fmul v20.2d, v14.2d, v14.2d
 	VMOV V20.B16, V22.B16
 	WORD $0x4e6bcd76 // fmla v22.2d, v11.2d, v11.2d
 	FMOVQ 112(R3), F26
@@ -4812,11 +3294,9 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 128(R3), F26
 	WORD $0x4e76cd7a // fmla v26.2d, v11.2d, v22.2d
 	WORD $0x4e7ad74b // fadd v11.2d, v26.2d, v26.2d
-	FMOVQ 144(R3), F27
-	FMOVQ 160(R3), F31
+	FMOVQ 144(R3), F27; FMOVQ 160(R3), F31
 	WORD $0x4e6bcf7f // fmla v31.2d, v27.2d, v11.2d
-	WORD $0x6e76ddd6 // fmul v22.2d, v14.2d, v22.2d
-	WORD $0x6e76dede // fmul v30.2d, v22.2d, v22.2d
+	WORD $0x6e76ddd6; WORD $0x6e76dede // fmul v22.2d, v14.2d, v22.2d; fmul v30.2d, v22.2d, v22.2d
 	WORD $0x4e7acf5e // fmla v30.2d, v26.2d, v26.2d
 	FMOVQ 176(R3), F25
 	WORD $0x4efecf79 // fmls v25.2d, v27.2d, v30.2d
@@ -4860,8 +3340,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	FMOVQ 384(R3), F27
 	WORD $0x4efecffb // fmls v27.2d, v31.2d, v30.2d
 	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
-	FMOVQ 400(R3), F31
-	FMOVQ 416(R3), F23
+	FMOVQ 400(R3), F31; FMOVQ 416(R3), F23
 	WORD $0x4e6bcff7 // fmla v23.2d, v31.2d, v11.2d
 	FMOVQ 432(R3), F5
 	WORD $0x4efecfe5 // fmls v5.2d, v31.2d, v30.2d
@@ -4905,9 +3384,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	VMOV V2.B16, V11.B16
 	WORD $0x4efeceeb // fmls v11.2d, v23.2d, v30.2d
 	WORD $0x4e7accab // fmla v11.2d, v5.2d, v26.2d
-	WORD $0x6e76df37 // fmul v23.2d, v25.2d, v22.2d
-	WORD $0x6e76dca5 // fmul v5.2d, v5.2d, v22.2d
-	WORD $0x6e65def6 // fmul v22.2d, v23.2d, v5.2d
+	WORD $0x6e76df37; WORD $0x6e76dca5; WORD $0x6e65def6 // fmul v23.2d, v25.2d, v22.2d; fmul v5.2d, v5.2d, v22.2d; fmul v22.2d, v23.2d, v5.2d
 	WORD $0x4e6bcf76 // fmla v22.2d, v27.2d, v11.2d
 	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
 	WORD $0x4e6bcd79 // fmla v25.2d, v11.2d, v11.2d
@@ -4919,49 +3396,40 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4ef9cdc5 // fmls v5.2d, v14.2d, v25.2d
 	FMOVQ 640(R3), F23
 	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
-	WORD $0x4e65cdd7 // fmla v23.2d, v14.2d, v5.2d
-	WORD $0x4e7accf7 // fmla v23.2d, v7.2d, v26.2d
+	WORD $0x4e65cdd7; WORD $0x4e7accf7 // fmla v23.2d, v14.2d, v5.2d; fmla v23.2d, v7.2d, v26.2d
 	WORD $0x6e65dcfb // fmul v27.2d, v7.2d, v5.2d
 	WORD $0x4efacddb // fmls v27.2d, v14.2d, v26.2d
 	FMOVQ 656(R3), F30
 	WORD $0x6e7edf5a // fmul v26.2d, v26.2d, v30.2d
 	VMOV V26.B16, V31.B16
-	WORD $0x4e7bcddf // fmla v31.2d, v14.2d, v27.2d
-	WORD $0x4e77ccff // fmla v31.2d, v7.2d, v23.2d
+	WORD $0x4e7bcddf; WORD $0x4e77ccff // fmla v31.2d, v14.2d, v27.2d; fmla v31.2d, v7.2d, v23.2d
 	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
 	VMOV V5.B16, V30.B16
 	WORD $0x4ef7cdde // fmls v30.2d, v14.2d, v23.2d
 	WORD $0x4e7bccfe // fmla v30.2d, v7.2d, v27.2d
 	VMOV V23.B16, V16.B16
-	WORD $0x4e7ecdd0 // fmla v16.2d, v14.2d, v30.2d
-	WORD $0x4e7fccf0 // fmla v16.2d, v7.2d, v31.2d
+	WORD $0x4e7ecdd0; WORD $0x4e7fccf0 // fmla v16.2d, v14.2d, v30.2d; fmla v16.2d, v7.2d, v31.2d
 	VMOV V27.B16, V10.B16
 	WORD $0x4effcdca // fmls v10.2d, v14.2d, v31.2d
 	WORD $0x4e7eccea // fmla v10.2d, v7.2d, v30.2d
 	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
 	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
 	WORD $0x6e6efc42 // fdiv v2.2d, v2.2d, v14.2d
-	WORD $0x6e62de0e // fmul v14.2d, v16.2d, v2.2d
-	WORD $0x6e62dd42 // fmul v2.2d, v10.2d, v2.2d
-	WORD $0x6e62dd6a // fmul v10.2d, v11.2d, v2.2d
+	WORD $0x6e62de0e; WORD $0x6e62dd42; WORD $0x6e62dd6a // fmul v14.2d, v16.2d, v2.2d; fmul v2.2d, v10.2d, v2.2d; fmul v10.2d, v11.2d, v2.2d
 	WORD $0x4e6ececa // fmla v10.2d, v22.2d, v14.2d
 	FMOVQ 96(R3), F11
 	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
 	FMOVQ 672(R3), F16
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	WORD $0x6e6bdf2b // fmul v11.2d, v25.2d, v11.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
+	WORD $0x6e70dcf0; WORD $0x6e6bdf2b; WORD $0x6e6edd6b // fmul v16.2d, v7.2d, v16.2d; fmul v11.2d, v25.2d, v11.2d; fmul v11.2d, v11.2d, v14.2d
 	VMOV V11.B16, V22.B16
 	WORD $0x4e70cd56 // fmla v22.2d, v10.2d, v16.2d
 	FMOVQ 688(R3), F16
-	WORD $0x6e70dcf0 // fmul v16.2d, v7.2d, v16.2d
-	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
+	WORD $0x6e70dcf0; WORD $0x6e62dca5 // fmul v16.2d, v7.2d, v16.2d; fmul v5.2d, v5.2d, v2.2d
 	WORD $0x4e6ecf45 // fmla v5.2d, v26.2d, v14.2d
 	VMOV V5.B16, V25.B16
 	WORD $0x4e70ced9 // fmla v25.2d, v22.2d, v16.2d
 	FMOVQ 704(R3), F16
-	WORD $0x6e70dcf6 // fmul v22.2d, v7.2d, v16.2d
-	WORD $0x6e62df7a // fmul v26.2d, v27.2d, v2.2d
+	WORD $0x6e70dcf6; WORD $0x6e62df7a // fmul v22.2d, v7.2d, v16.2d; fmul v26.2d, v27.2d, v2.2d
 	WORD $0x4e6ecefa // fmla v26.2d, v23.2d, v14.2d
 	VMOV V26.B16, V23.B16
 	WORD $0x4e76cf37 // fmla v23.2d, v25.2d, v22.2d
@@ -4969,18 +3437,15 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6e79de99 // fmul v25.2d, v20.2d, v25.2d
 	FMOVQ 736(R3), F27
 	WORD $0x4e79f779 // fmax v25.2d, v27.2d, v25.2d
-	FMOVQ 752(R3), F27
-	FMOVQ 768(R3), F16
+	FMOVQ 752(R3), F27; FMOVQ 768(R3), F16
 	WORD $0x4e7bcf30 // fmla v16.2d, v25.2d, v27.2d
 	FMOVQ 768(R3), F27
 	WORD $0x4efbd61b // fsub v27.2d, v16.2d, v27.2d
-	FMOVQ F3, 32(R2)
-	FMOVQ 784(R3), F3
+	FMOVQ F3, 32(R2); FMOVQ 784(R3), F3
 	WORD $0x4ee3cf79 // fmls v25.2d, v27.2d, v3.2d
 	FMOVQ 800(R3), F3
 	WORD $0x4ee3cf79 // fmls v25.2d, v27.2d, v3.2d
-	FMOVQ 816(R3), F3
-	FMOVQ 832(R3), F27
+	FMOVQ 816(R3), F3; FMOVQ 832(R3), F27
 	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
 	FMOVQ 848(R3), F3
 	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
@@ -5012,28 +3477,23 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4e6ecfe2 // fmla v2.2d, v31.2d, v14.2d
 	WORD $0x6ea81e02 // bit v2.16b, v16.16b, v8.16b
 	FMOVQ 1008(R3), F14
-	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
+	WORD $0x6e6edc2e; WORD $0x6e6edc42 // fmul v14.2d, v1.2d, v14.2d; fmul v2.2d, v2.2d, v14.2d
 	FMOVQ 80(R2), F16
 	WORD $0x6e62de17 // fmul v23.2d, v16.2d, v2.2d
 	FMOVQ F23, 2880(R0)
 	VMOVI $0, V23.B16
 	FMOVQ 16(R2), F25
 	WORD $0x6ef7e739 // fcmgt v25.2d, v25.2d, v23.2d
-	FMOVQ 1680(R3), F27
+	FMOVQ 1664(R3), F27
 	WORD $0x4e791f79 // bic v25.16b, v27.16b, v25.16b
 	WORD $0x6eaf1c59 // bit v25.16b, v2.16b, v15.16b
 	WORD $0x6e79de22 // fmul v2.2d, v17.2d, v25.2d
 	WORD $0x4e76cd4b // fmla v11.2d, v10.2d, v22.2d
-	WORD $0x4ef4cc63 // fmls v3.2d, v3.2d, v20.2d
-	WORD $0x4ee7cd63 // fmls v3.2d, v11.2d, v7.2d
+	WORD $0x4ef4cc63; WORD $0x4ee7cd63 // fmls v3.2d, v3.2d, v20.2d; fmls v3.2d, v11.2d, v7.2d
 	WORD $0x6ea81c65 // bit v5.16b, v3.16b, v8.16b
-	WORD $0x6e61ddc3 // fmul v3.2d, v14.2d, v1.2d
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x6e61ddc3; WORD $0x6e61dc61; WORD $0x6e61dca1 // fmul v3.2d, v14.2d, v1.2d; fmul v1.2d, v3.2d, v1.2d; fmul v1.2d, v5.2d, v1.2d
 	FMOVQ 64(R2), F5
-	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
-	WORD $0x6e61de01 // fmul v1.2d, v16.2d, v1.2d
+	WORD $0x6e61dca1; WORD $0x6e61de01 // fmul v1.2d, v5.2d, v1.2d; fmul v1.2d, v16.2d, v1.2d
 	WORD $0x6e7cfc21 // fdiv v1.2d, v1.2d, v28.2d
 	FMOVQ 0(R2), F7
 	WORD $0x6ef7e4e7 // fcmgt v7.2d, v7.2d, v23.2d
@@ -5042,8 +3502,7 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x6ee81ce1 // bif v1.16b, v7.16b, v8.16b
 	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
 	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
-	WORD $0x6e63df43 // fmul v3.2d, v26.2d, v3.2d
-	WORD $0x6e63de03 // fmul v3.2d, v16.2d, v3.2d
+	WORD $0x6e63df43; WORD $0x6e63de03 // fmul v3.2d, v26.2d, v3.2d; fmul v3.2d, v16.2d, v3.2d
 	WORD $0x6e70fc63 // fdiv v3.2d, v3.2d, v16.2d
 	FMOVQ 128(R2), F10
 	WORD $0x6ef7e54a // fcmgt v10.2d, v10.2d, v23.2d
@@ -5052,78 +3511,62 @@ TEXT ·stdErrors(SB), 0, $160-32
 	WORD $0x4ef9ce43 // fmls v3.2d, v18.2d, v25.2d
 	WORD $0x4e62cea3 // fmla v3.2d, v21.2d, v2.2d
 	WORD $0x4ee1ce63 // fmls v3.2d, v19.2d, v1.2d
-	WORD $0x6e78dc6b // fmul v11.2d, v3.2d, v24.2d
-	WORD $0x6e60dc2d // fmul v13.2d, v1.2d, v0.2d
-	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x6e78dc6b; WORD $0x6e60dc2d; WORD $0x6e6cdc4c; WORD $0x6e66df26 // fmul v11.2d, v3.2d, v24.2d; fmul v13.2d, v1.2d, v0.2d; fmul v12.2d, v2.2d, v12.2d; fmul v6.2d, v25.2d, v6.2d
 	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x6e66df26 // fmul v6.2d, v25.2d, v6.2d
-	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
-	WORD $0x4e6dcc26 // fmla v6.2d, v1.2d, v13.2d
-	WORD $0x4e6bcc66 // fmla v6.2d, v3.2d, v11.2d
+	WORD $0x4e6ccc46; WORD $0x4e6dcc26; WORD $0x4e6bcc66 // fmla v6.2d, v2.2d, v12.2d; fmla v6.2d, v1.2d, v13.2d; fmla v6.2d, v3.2d, v11.2d
 	FMOVQ 1168(R3), F1
 	WORD $0x6ee1e4c2 // fcmgt v2.2d, v6.2d, v1.2d
 	WORD $0x6ee21f66 // bif v6.16b, v27.16b, v2.16b
 	WORD $0x6ee1f8c2 // fsqrt v2.2d, v6.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ F2, 2944(R0)
-	FMOVQ 1712(R3), F2
+	FMOVQ F2, 2944(R0); FMOVQ 1696(R3), F2
 	WORD $0x6e65dc43 // fmul v3.2d, v2.2d, v5.2d
 	FMOVQ F3, 3008(R0)
 	WORD $0x6e7cfc42 // fdiv v2.2d, v2.2d, v28.2d
 	FMOVQ 1024(R3), F6
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
 	WORD $0x6ee81ce2 // bif v2.16b, v7.16b, v8.16b
-	WORD $0x6e62de6b // fmul v11.2d, v19.2d, v2.2d
-	WORD $0x6e78dd6c // fmul v12.2d, v11.2d, v24.2d
-	WORD $0x6e60dc4d // fmul v13.2d, v2.2d, v0.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x6e62de6b; WORD $0x6e78dd6c; WORD $0x6e60dc4d; WORD $0x6e6ddc42 // fmul v11.2d, v19.2d, v2.2d; fmul v12.2d, v11.2d, v24.2d; fmul v13.2d, v2.2d, v0.2d; fmul v2.2d, v2.2d, v13.2d
 	WORD $0x4e6ccd62 // fmla v2.2d, v11.2d, v12.2d
 	WORD $0x6ee1e44b // fcmgt v11.2d, v2.2d, v1.2d
 	WORD $0x6eeb1f62 // bif v2.16b, v27.16b, v11.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	FMOVQ F2, 3072(R0)
-	FMOVQ 656(R3), F2
-	FMOVQ 32(R2), F11
+	FMOVQ F2, 3072(R0); FMOVQ 656(R3), F2; FMOVQ 32(R2), F11
 	WORD $0x6e6bdc4c // fmul v12.2d, v2.2d, v11.2d
 	FMOVQ F12, 3136(R0)
 	WORD $0x6e70fc42 // fdiv v2.2d, v2.2d, v16.2d
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
 	WORD $0x6ee41d42 // bif v2.16b, v10.16b, v4.16b
-	WORD $0x6e78dc4d // fmul v13.2d, v2.2d, v24.2d
-	WORD $0x6e6ddc42 // fmul v2.2d, v2.2d, v13.2d
+	WORD $0x6e78dc4d; WORD $0x6e6ddc42 // fmul v13.2d, v2.2d, v24.2d; fmul v2.2d, v2.2d, v13.2d
 	WORD $0x6ee1e44d // fcmgt v13.2d, v2.2d, v1.2d
 	WORD $0x6eed1f62 // bif v2.16b, v27.16b, v13.16b
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
 	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
 	FMOVQ F2, 3200(R0)
 	WORD $0x6e6cdd82 // fmul v2.2d, v12.2d, v12.2d
-	FMOVQ 1728(R3), F12
+	FMOVQ 1712(R3), F12
 	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
 	WORD $0x4e63cc62 // fmla v2.2d, v3.2d, v3.2d
 	WORD $0x6ee1f842 // fsqrt v2.2d, v2.2d
-	FMOVQ 1744(R3), F3
+	FMOVQ 1728(R3), F3
 	VMOV V2.B16, V12.B16
 	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
-	FMOVQ F12, 3264(R0)
-	FMOVQ 704(R3), F12
+	FMOVQ F12, 3264(R0); FMOVQ 704(R3), F12
 	WORD $0x6e62fd82 // fdiv v2.2d, v12.2d, v2.2d
-	FMOVQ 1760(R3), F12
-	WORD $0x6e65dd85 // fmul v5.2d, v12.2d, v5.2d
-	WORD $0x6e65dc45 // fmul v5.2d, v2.2d, v5.2d
+	FMOVQ 1744(R3), F12
+	WORD $0x6e65dd85; WORD $0x6e65dc45 // fmul v5.2d, v12.2d, v5.2d; fmul v5.2d, v2.2d, v5.2d
 	WORD $0x6e7cfca5 // fdiv v5.2d, v5.2d, v28.2d
 	WORD $0x6e261ca5 // eor v5.16b, v5.16b, v6.16b
 	WORD $0x6ea81ca7 // bit v7.16b, v5.16b, v8.16b
-	FMOVQ 1776(R3), F5
+	FMOVQ 1760(R3), F5
 	WORD $0x6e6bdca5 // fmul v5.2d, v5.2d, v11.2d
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
 	WORD $0x6e70fc62 // fdiv v2.2d, v3.2d, v16.2d
 	WORD $0x6e261c42 // eor v2.16b, v2.16b, v6.16b
 	WORD $0x6ea41c4a // bit v10.16b, v2.16b, v4.16b
 	WORD $0x4ee7ce6a // fmls v10.2d, v19.2d, v7.2d
-	WORD $0x6e78dd42 // fmul v2.2d, v10.2d, v24.2d
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
-	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x6e78dd42; WORD $0x6e60dce0; WORD $0x6e60dce0 // fmul v2.2d, v10.2d, v24.2d; fmul v0.2d, v7.2d, v0.2d; fmul v0.2d, v7.2d, v0.2d
 	WORD $0x4e62cd40 // fmla v0.2d, v10.2d, v2.2d
 	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
 	WORD $0x6ea11c1b // bit v27.16b, v0.16b, v1.16b
@@ -5133,22 +3576,18 @@ TEXT ·stdErrors(SB), 0, $160-32
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $1424-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $192-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
+	FMOVQ 64(R3), F28; FMOVQ 0(R3), F30; FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
 	FMOVQ F0, 16(R2)
@@ -5160,1422 +3599,312 @@ TEXT ·block(SB), 0, $1424-48
 	FMOVQ F2, 48(R2)
 	ADD $64, R0, R5
 	VLD1R (R5), [V3.D2]
-	FMOVQ F3, 64(R2)
+	VMOV V3.B16, V29.B16
 	ADD $0, R0, R5
 	VLD1R (R5), [V4.D2]
+	FMOVQ F4, 64(R2)
+	WORD $0x4e3e1c84 // and v4.16b, v4.16b, v30.16b
 	FMOVQ F4, 80(R2)
-	FMOVQ 0(R3), F5
-	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
-	FMOVQ F4, 96(R2)
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ F3, 112(R2)
-	WORD $0x4e251c00 // and v0.16b, v0.16b, v5.16b
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ F3, 96(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 112(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
 	FMOVQ F0, 128(R2)
-	WORD $0x4e251c20 // and v0.16b, v1.16b, v5.16b
+	WORD $0x4e3e1c40 // and v0.16b, v2.16b, v30.16b
 	FMOVQ F0, 144(R2)
-	WORD $0x4e251c40 // and v0.16b, v2.16b, v5.16b
-	FMOVQ F0, 160(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD c+16(FP), R9
-	MOVD 24(R1), R11
+	MOVD c+16(FP), R9; MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 16(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	FMOVQ 0(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c68 // and v8.16b, v3.16b, v4.16b
-	FMOVQ 48(R2), F9
-	WORD $0x4e69f4aa // fmax v10.2d, v5.2d, v9.2d
-	WORD $0x4e69f4cb // fmax v11.2d, v6.2d, v9.2d
-	WORD $0x4e69f4ec // fmax v12.2d, v7.2d, v9.2d
-	WORD $0x4e69f50d // fmax v13.2d, v8.2d, v9.2d
-	FMOVQ 16(R3), F14
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
-	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
-	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-	FMOVQ 32(R2), F14
-	WORD $0x4e6ef54a // fmax v10.2d, v10.2d, v14.2d
-	WORD $0x4e6ef56b // fmax v11.2d, v11.2d, v14.2d
-	WORD $0x4e6ef58c // fmax v12.2d, v12.2d, v14.2d
-	WORD $0x4e6ef5ad // fmax v13.2d, v13.2d, v14.2d
-	FMOVQ 32(R3), F15
-	WORD $0x6eeae5f0 // fcmgt v16.2d, v15.2d, v10.2d
-	WORD $0x6eebe5f1 // fcmgt v17.2d, v15.2d, v11.2d
-	WORD $0x6eece5f2 // fcmgt v18.2d, v15.2d, v12.2d
-	WORD $0x6eede5ef // fcmgt v15.2d, v15.2d, v13.2d
-	FMOVQ 48(R3), F19
-	WORD $0x6ef3e554 // fcmgt v20.2d, v10.2d, v19.2d
-	WORD $0x6ef3e575 // fcmgt v21.2d, v11.2d, v19.2d
-	WORD $0x6ef3e596 // fcmgt v22.2d, v12.2d, v19.2d
-	WORD $0x6ef3e5b3 // fcmgt v19.2d, v13.2d, v19.2d
-	WORD $0x4eb41e10 // orr v16.16b, v16.16b, v20.16b
-	WORD $0x4eb51e31 // orr v17.16b, v17.16b, v21.16b
-	WORD $0x4eb61e52 // orr v18.16b, v18.16b, v22.16b
-	WORD $0x4eb31def // orr v15.16b, v15.16b, v19.16b
-	FMOVQ 0(R2), F19
-	WORD $0x4eb31e10 // orr v16.16b, v16.16b, v19.16b
-	FMOVQ F16, 0(R2)
-	FMOVQ 0(R2), F16
-	WORD $0x4eb01e31 // orr v17.16b, v17.16b, v16.16b
-	FMOVQ F17, 0(R2)
-	FMOVQ 0(R2), F16
-	WORD $0x4eb01e51 // orr v17.16b, v18.16b, v16.16b
-	FMOVQ F17, 0(R2)
-	FMOVQ 0(R2), F16
-	WORD $0x4eb01def // orr v15.16b, v15.16b, v16.16b
-	FMOVQ F15, 0(R2)
-	FMOVQ 64(R3), F15
-	FMOVQ F15, 0(R9)
-	FMOVQ F15, 16(R9)
-	FMOVQ F15, 32(R9)
-	FMOVQ F15, 48(R9)
-	WORD $0x4ee9f5d0 // fmin v16.2d, v14.2d, v9.2d
-	WORD $0x4ee9f5d1 // fmin v17.2d, v14.2d, v9.2d
-	WORD $0x4ee9f5d2 // fmin v18.2d, v14.2d, v9.2d
-	WORD $0x4ee9f5d3 // fmin v19.2d, v14.2d, v9.2d
-	VMOVI $0, V20.B16
-	WORD $0x6ef0e690 // fcmgt v16.2d, v20.2d, v16.2d
-	WORD $0x6ef1e691 // fcmgt v17.2d, v20.2d, v17.2d
-	WORD $0x6ef2e692 // fcmgt v18.2d, v20.2d, v18.2d
-	WORD $0x6ef3e693 // fcmgt v19.2d, v20.2d, v19.2d
-	WORD $0x6e6afdea // fdiv v10.2d, v15.2d, v10.2d
-	WORD $0x6e6bfdeb // fdiv v11.2d, v15.2d, v11.2d
-	WORD $0x6e6cfdec // fdiv v12.2d, v15.2d, v12.2d
-	WORD $0x6e6dfded // fdiv v13.2d, v15.2d, v13.2d
-	WORD $0x4eaa1e0a // orr v10.16b, v16.16b, v10.16b
-	WORD $0x4eab1e2b // orr v11.16b, v17.16b, v11.16b
-	WORD $0x4eac1e4c // orr v12.16b, v18.16b, v12.16b
-	WORD $0x4ead1e6d // orr v13.16b, v19.16b, v13.16b
-	WORD $0x6e6add30 // fmul v16.2d, v9.2d, v10.2d
-	WORD $0x6e6bdd31 // fmul v17.2d, v9.2d, v11.2d
-	WORD $0x6e6cdd32 // fmul v18.2d, v9.2d, v12.2d
-	WORD $0x6e6ddd29 // fmul v9.2d, v9.2d, v13.2d
-	FMOVQ 80(R3), F19
-	WORD $0x6ef0e674 // fcmgt v20.2d, v19.2d, v16.2d
-	WORD $0x6ef1e675 // fcmgt v21.2d, v19.2d, v17.2d
-	WORD $0x6ef2e676 // fcmgt v22.2d, v19.2d, v18.2d
-	WORD $0x6ee9e673 // fcmgt v19.2d, v19.2d, v9.2d
-	FMOVQ 96(R3), F23
-	WORD $0x4e77d618 // fadd v24.2d, v16.2d, v23.2d
-	WORD $0x4e77d639 // fadd v25.2d, v17.2d, v23.2d
-	WORD $0x4e77d65a // fadd v26.2d, v18.2d, v23.2d
-	WORD $0x4e77d53b // fadd v27.2d, v9.2d, v23.2d
-	WORD $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
-	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
-	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e60dc1c // fmul v28.2d, v0.2d, v0.2d
-	WORD $0x6e61dc3d // fmul v29.2d, v1.2d, v1.2d
-	WORD $0x6e62dc5e // fmul v30.2d, v2.2d, v2.2d
-	WORD $0x6e63dc7f // fmul v31.2d, v3.2d, v3.2d
-	VMOV V28.B16, V4.B16
-	WORD $0x4e78cf04 // fmla v4.2d, v24.2d, v24.2d
-	VMOV V29.B16, V14.B16
-	WORD $0x4e79cf2e // fmla v14.2d, v25.2d, v25.2d
-	VMOV V30.B16, V23.B16
-	WORD $0x4e7acf57 // fmla v23.2d, v26.2d, v26.2d
-	VMOV V31.B16, V15.B16
-	WORD $0x4e7bcf6f // fmla v15.2d, v27.2d, v27.2d
-	FMOVQ F8, 176(R2)
-	FMOVQ 112(R3), F8
-	WORD $0x6e64fd04 // fdiv v4.2d, v8.2d, v4.2d
-	WORD $0x6e6efd0e // fdiv v14.2d, v8.2d, v14.2d
-	WORD $0x6e77fd17 // fdiv v23.2d, v8.2d, v23.2d
-	WORD $0x6e6ffd08 // fdiv v8.2d, v8.2d, v15.2d
-	FMOVQ 128(R3), F15
-	WORD $0x4e64cf0f // fmla v15.2d, v24.2d, v4.2d
-	FMOVQ 128(R3), F24
-	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
-	FMOVQ 128(R3), F25
-	WORD $0x4e77cf59 // fmla v25.2d, v26.2d, v23.2d
-	FMOVQ 128(R3), F26
-	WORD $0x4e68cf7a // fmla v26.2d, v27.2d, v8.2d
-	WORD $0x4e6fd5fb // fadd v27.2d, v15.2d, v15.2d
-	FMOVQ F7, 192(R2)
-	WORD $0x4e78d707 // fadd v7.2d, v24.2d, v24.2d
-	FMOVQ F6, 208(R2)
-	WORD $0x4e79d726 // fadd v6.2d, v25.2d, v25.2d
-	FMOVQ F5, 224(R2)
-	WORD $0x4e7ad745 // fadd v5.2d, v26.2d, v26.2d
-	FMOVQ F13, 240(R2)
-	FMOVQ 144(R3), F13
-	FMOVQ F12, 256(R2)
-	FMOVQ 160(R3), F12
-	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
-	FMOVQ F11, 272(R2)
-	FMOVQ 160(R3), F11
-	WORD $0x4e67cdab // fmla v11.2d, v13.2d, v7.2d
-	FMOVQ F10, 288(R2)
-	FMOVQ 160(R3), F10
-	WORD $0x4e66cdaa // fmla v10.2d, v13.2d, v6.2d
-	FMOVQ F19, 304(R2)
-	FMOVQ 160(R3), F19
-	WORD $0x4e65cdb3 // fmla v19.2d, v13.2d, v5.2d
-	WORD $0x6e64dc04 // fmul v4.2d, v0.2d, v4.2d
-	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
-	WORD $0x6e77dc57 // fmul v23.2d, v2.2d, v23.2d
-	WORD $0x6e68dc68 // fmul v8.2d, v3.2d, v8.2d
-	WORD $0x6e64dc8d // fmul v13.2d, v4.2d, v4.2d
-	FMOVQ F22, 320(R2)
-	WORD $0x6e6eddd6 // fmul v22.2d, v14.2d, v14.2d
-	FMOVQ F21, 336(R2)
-	WORD $0x6e77def5 // fmul v21.2d, v23.2d, v23.2d
-	FMOVQ F20, 352(R2)
-	WORD $0x6e68dd14 // fmul v20.2d, v8.2d, v8.2d
-	WORD $0x4e6fcded // fmla v13.2d, v15.2d, v15.2d
-	WORD $0x4e78cf16 // fmla v22.2d, v24.2d, v24.2d
-	WORD $0x4e79cf35 // fmla v21.2d, v25.2d, v25.2d
-	WORD $0x4e7acf54 // fmla v20.2d, v26.2d, v26.2d
-	FMOVQ F31, 368(R2)
-	FMOVQ 144(R3), F31
-	FMOVQ F30, 384(R2)
-	FMOVQ 176(R3), F30
-	WORD $0x4eedcffe // fmls v30.2d, v31.2d, v13.2d
-	FMOVQ F29, 400(R2)
-	FMOVQ 176(R3), F29
-	WORD $0x4ef6cffd // fmls v29.2d, v31.2d, v22.2d
-	FMOVQ F28, 416(R2)
-	FMOVQ 176(R3), F28
-	WORD $0x4ef5cffc // fmls v28.2d, v31.2d, v21.2d
-	FMOVQ F3, 432(R2)
-	FMOVQ 176(R3), F3
-	WORD $0x4ef4cfe3 // fmls v3.2d, v31.2d, v20.2d
-	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	WORD $0x4e66cd5c // fmla v28.2d, v10.2d, v6.2d
-	WORD $0x4e65ce63 // fmla v3.2d, v19.2d, v5.2d
-	FMOVQ 192(R3), F31
-	WORD $0x4eedcd9f // fmls v31.2d, v12.2d, v13.2d
-	FMOVQ 192(R3), F12
-	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
-	FMOVQ 192(R3), F11
-	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
-	FMOVQ 192(R3), F10
-	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
-	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
-	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
-	WORD $0x4e66cf8b // fmla v11.2d, v28.2d, v6.2d
-	WORD $0x4e65cc6a // fmla v10.2d, v3.2d, v5.2d
-	FMOVQ 208(R3), F19
-	WORD $0x4eedcfd3 // fmls v19.2d, v30.2d, v13.2d
-	FMOVQ 208(R3), F30
-	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
-	FMOVQ 208(R3), F29
-	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
-	FMOVQ 208(R3), F28
-	WORD $0x4ef4cc7c // fmls v28.2d, v3.2d, v20.2d
-	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
-	WORD $0x4e67cd9e // fmla v30.2d, v12.2d, v7.2d
-	WORD $0x4e66cd7d // fmla v29.2d, v11.2d, v6.2d
-	WORD $0x4e65cd5c // fmla v28.2d, v10.2d, v5.2d
-	FMOVQ 224(R3), F3
-	WORD $0x4eedcfe3 // fmls v3.2d, v31.2d, v13.2d
-	FMOVQ 224(R3), F31
-	WORD $0x4ef6cd9f // fmls v31.2d, v12.2d, v22.2d
-	FMOVQ 224(R3), F12
-	WORD $0x4ef5cd6c // fmls v12.2d, v11.2d, v21.2d
-	FMOVQ 224(R3), F11
-	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
-	WORD $0x4e7bce63 // fmla v3.2d, v19.2d, v27.2d
-	WORD $0x4e67cfdf // fmla v31.2d, v30.2d, v7.2d
-	WORD $0x4e66cfac // fmla v12.2d, v29.2d, v6.2d
-	WORD $0x4e65cf8b // fmla v11.2d, v28.2d, v5.2d
-	FMOVQ 240(R3), F10
-	WORD $0x4eedce6a // fmls v10.2d, v19.2d, v13.2d
-	FMOVQ 240(R3), F19
-	WORD $0x4ef6cfd3 // fmls v19.2d, v30.2d, v22.2d
-	FMOVQ 240(R3), F30
-	WORD $0x4ef5cfbe // fmls v30.2d, v29.2d, v21.2d
-	FMOVQ 240(R3), F29
-	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
-	WORD $0x4e7bcc6a // fmla v10.2d, v3.2d, v27.2d
-	WORD $0x4e67cff3 // fmla v19.2d, v31.2d, v7.2d
-	WORD $0x4e66cd9e // fmla v30.2d, v12.2d, v6.2d
-	WORD $0x4e65cd7d // fmla v29.2d, v11.2d, v5.2d
-	FMOVQ 256(R3), F28
-	WORD $0x4eedcc7c // fmls v28.2d, v3.2d, v13.2d
-	FMOVQ 256(R3), F3
-	WORD $0x4ef6cfe3 // fmls v3.2d, v31.2d, v22.2d
-	FMOVQ 256(R3), F31
-	WORD $0x4ef5cd9f // fmls v31.2d, v12.2d, v21.2d
-	FMOVQ 256(R3), F12
-	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
-	WORD $0x4e7bcd5c // fmla v28.2d, v10.2d, v27.2d
-	WORD $0x4e67ce63 // fmla v3.2d, v19.2d, v7.2d
-	WORD $0x4e66cfdf // fmla v31.2d, v30.2d, v6.2d
-	WORD $0x4e65cfac // fmla v12.2d, v29.2d, v5.2d
-	FMOVQ 272(R3), F11
-	WORD $0x4eedcd4b // fmls v11.2d, v10.2d, v13.2d
-	FMOVQ 272(R3), F10
-	WORD $0x4ef6ce6a // fmls v10.2d, v19.2d, v22.2d
-	FMOVQ 272(R3), F19
-	WORD $0x4ef5cfd3 // fmls v19.2d, v30.2d, v21.2d
-	FMOVQ 272(R3), F30
-	WORD $0x4ef4cfbe // fmls v30.2d, v29.2d, v20.2d
-	WORD $0x4e7bcf8b // fmla v11.2d, v28.2d, v27.2d
-	WORD $0x4e67cc6a // fmla v10.2d, v3.2d, v7.2d
-	WORD $0x4e66cff3 // fmla v19.2d, v31.2d, v6.2d
-	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
-	FMOVQ 288(R3), F29
-	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
-	FMOVQ 288(R3), F28
-	WORD $0x4ef6cc7c // fmls v28.2d, v3.2d, v22.2d
-	FMOVQ 288(R3), F3
-	WORD $0x4ef5cfe3 // fmls v3.2d, v31.2d, v21.2d
-	FMOVQ 288(R3), F31
-	WORD $0x4ef4cd9f // fmls v31.2d, v12.2d, v20.2d
-	WORD $0x4e7bcd7d // fmla v29.2d, v11.2d, v27.2d
-	WORD $0x4e67cd5c // fmla v28.2d, v10.2d, v7.2d
-	WORD $0x4e66ce63 // fmla v3.2d, v19.2d, v6.2d
-	WORD $0x4e65cfdf // fmla v31.2d, v30.2d, v5.2d
-	FMOVQ 304(R3), F12
-	WORD $0x4eedcd6c // fmls v12.2d, v11.2d, v13.2d
-	FMOVQ 304(R3), F11
-	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
-	FMOVQ 304(R3), F10
-	WORD $0x4ef5ce6a // fmls v10.2d, v19.2d, v21.2d
-	FMOVQ 304(R3), F19
-	WORD $0x4ef4cfd3 // fmls v19.2d, v30.2d, v20.2d
-	WORD $0x4e7bcfac // fmla v12.2d, v29.2d, v27.2d
-	WORD $0x4e67cf8b // fmla v11.2d, v28.2d, v7.2d
-	WORD $0x4e66cc6a // fmla v10.2d, v3.2d, v6.2d
-	WORD $0x4e65cff3 // fmla v19.2d, v31.2d, v5.2d
-	FMOVQ 320(R3), F30
-	WORD $0x4eedcfbe // fmls v30.2d, v29.2d, v13.2d
-	FMOVQ 320(R3), F29
-	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	FMOVQ 320(R3), F28
-	WORD $0x4ef5cc7c // fmls v28.2d, v3.2d, v21.2d
-	FMOVQ 320(R3), F3
-	WORD $0x4ef4cfe3 // fmls v3.2d, v31.2d, v20.2d
-	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	WORD $0x4e66cd5c // fmla v28.2d, v10.2d, v6.2d
-	WORD $0x4e65ce63 // fmla v3.2d, v19.2d, v5.2d
-	FMOVQ 336(R3), F31
-	WORD $0x4eedcd9f // fmls v31.2d, v12.2d, v13.2d
-	FMOVQ 336(R3), F12
-	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
-	FMOVQ 336(R3), F11
-	WORD $0x4ef5cd4b // fmls v11.2d, v10.2d, v21.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4ef4ce6a // fmls v10.2d, v19.2d, v20.2d
-	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
-	WORD $0x4e67cfac // fmla v12.2d, v29.2d, v7.2d
-	WORD $0x4e66cf8b // fmla v11.2d, v28.2d, v6.2d
-	WORD $0x4e65cc6a // fmla v10.2d, v3.2d, v5.2d
-	FMOVQ 352(R3), F19
-	WORD $0x4eedcfd3 // fmls v19.2d, v30.2d, v13.2d
-	FMOVQ 352(R3), F30
-	WORD $0x4ef6cfbe // fmls v30.2d, v29.2d, v22.2d
-	FMOVQ 352(R3), F29
-	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
-	FMOVQ 352(R3), F28
-	WORD $0x4ef4cc7c // fmls v28.2d, v3.2d, v20.2d
-	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
-	WORD $0x4e67cd9e // fmla v30.2d, v12.2d, v7.2d
-	WORD $0x4e66cd7d // fmla v29.2d, v11.2d, v6.2d
-	WORD $0x4e65cd5c // fmla v28.2d, v10.2d, v5.2d
-	FMOVQ 368(R3), F3
-	WORD $0x4eedcfe3 // fmls v3.2d, v31.2d, v13.2d
-	FMOVQ 368(R3), F31
-	WORD $0x4ef6cd9f // fmls v31.2d, v12.2d, v22.2d
-	FMOVQ 368(R3), F12
-	WORD $0x4ef5cd6c // fmls v12.2d, v11.2d, v21.2d
-	FMOVQ 368(R3), F11
-	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
-	WORD $0x4e7bce63 // fmla v3.2d, v19.2d, v27.2d
-	WORD $0x4e67cfdf // fmla v31.2d, v30.2d, v7.2d
-	WORD $0x4e66cfac // fmla v12.2d, v29.2d, v6.2d
-	WORD $0x4e65cf8b // fmla v11.2d, v28.2d, v5.2d
-	FMOVQ 384(R3), F10
-	WORD $0x4eedce6a // fmls v10.2d, v19.2d, v13.2d
-	FMOVQ 384(R3), F19
-	WORD $0x4ef6cfd3 // fmls v19.2d, v30.2d, v22.2d
-	FMOVQ 384(R3), F30
-	WORD $0x4ef5cfbe // fmls v30.2d, v29.2d, v21.2d
-	FMOVQ 384(R3), F29
-	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
-	WORD $0x4e6fcc6a // fmla v10.2d, v3.2d, v15.2d
-	WORD $0x4e78cff3 // fmla v19.2d, v31.2d, v24.2d
-	WORD $0x4e79cd9e // fmla v30.2d, v12.2d, v25.2d
-	WORD $0x4e7acd7d // fmla v29.2d, v11.2d, v26.2d
-	FMOVQ 400(R3), F28
-	FMOVQ F2, 448(R2)
-	FMOVQ 416(R3), F2
-	WORD $0x4e7bcf82 // fmla v2.2d, v28.2d, v27.2d
-	FMOVQ F1, 464(R2)
-	FMOVQ 416(R3), F1
-	WORD $0x4e67cf81 // fmla v1.2d, v28.2d, v7.2d
-	FMOVQ F0, 480(R2)
-	FMOVQ 416(R3), F0
-	WORD $0x4e66cf80 // fmla v0.2d, v28.2d, v6.2d
-	FMOVQ F9, 496(R2)
-	FMOVQ 416(R3), F9
-	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
-	FMOVQ F18, 512(R2)
-	FMOVQ 432(R3), F18
-	WORD $0x4eedcf92 // fmls v18.2d, v28.2d, v13.2d
-	FMOVQ F17, 528(R2)
-	FMOVQ 432(R3), F17
-	WORD $0x4ef6cf91 // fmls v17.2d, v28.2d, v22.2d
-	FMOVQ F16, 544(R2)
-	FMOVQ 432(R3), F16
-	WORD $0x4ef5cf90 // fmls v16.2d, v28.2d, v21.2d
-	FMOVQ F29, 560(R2)
-	FMOVQ 432(R3), F29
-	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
-	WORD $0x4e7bcc52 // fmla v18.2d, v2.2d, v27.2d
-	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
-	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
-	WORD $0x4e65cd3d // fmla v29.2d, v9.2d, v5.2d
-	FMOVQ 448(R3), F28
-	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
-	FMOVQ 448(R3), F2
-	WORD $0x4ef6cc22 // fmls v2.2d, v1.2d, v22.2d
-	FMOVQ 448(R3), F1
-	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
-	FMOVQ 448(R3), F0
-	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
-	WORD $0x4e7bce5c // fmla v28.2d, v18.2d, v27.2d
-	WORD $0x4e67ce22 // fmla v2.2d, v17.2d, v7.2d
-	WORD $0x4e66ce01 // fmla v1.2d, v16.2d, v6.2d
-	WORD $0x4e65cfa0 // fmla v0.2d, v29.2d, v5.2d
-	FMOVQ 464(R3), F9
-	WORD $0x4eedce49 // fmls v9.2d, v18.2d, v13.2d
-	FMOVQ 464(R3), F18
-	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
-	FMOVQ 464(R3), F17
-	WORD $0x4ef5ce11 // fmls v17.2d, v16.2d, v21.2d
-	FMOVQ 464(R3), F16
-	WORD $0x4ef4cfb0 // fmls v16.2d, v29.2d, v20.2d
-	WORD $0x4e7bcf89 // fmla v9.2d, v28.2d, v27.2d
-	WORD $0x4e67cc52 // fmla v18.2d, v2.2d, v7.2d
-	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	FMOVQ 480(R3), F29
-	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
-	FMOVQ 480(R3), F28
-	WORD $0x4ef6cc5c // fmls v28.2d, v2.2d, v22.2d
-	FMOVQ 480(R3), F2
-	WORD $0x4ef5cc22 // fmls v2.2d, v1.2d, v21.2d
-	FMOVQ 480(R3), F1
-	WORD $0x4ef4cc01 // fmls v1.2d, v0.2d, v20.2d
-	WORD $0x4e7bcd3d // fmla v29.2d, v9.2d, v27.2d
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x4e66ce22 // fmla v2.2d, v17.2d, v6.2d
-	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
-	FMOVQ 496(R3), F0
-	WORD $0x4eedcd20 // fmls v0.2d, v9.2d, v13.2d
-	FMOVQ 496(R3), F9
-	WORD $0x4ef6ce49 // fmls v9.2d, v18.2d, v22.2d
-	FMOVQ 496(R3), F18
-	WORD $0x4ef5ce32 // fmls v18.2d, v17.2d, v21.2d
-	FMOVQ 496(R3), F17
-	WORD $0x4ef4ce11 // fmls v17.2d, v16.2d, v20.2d
-	WORD $0x4e7bcfa0 // fmla v0.2d, v29.2d, v27.2d
-	WORD $0x4e67cf89 // fmla v9.2d, v28.2d, v7.2d
-	WORD $0x4e66cc52 // fmla v18.2d, v2.2d, v6.2d
-	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
-	FMOVQ 512(R3), F16
-	WORD $0x4eedcfb0 // fmls v16.2d, v29.2d, v13.2d
-	FMOVQ 512(R3), F29
-	WORD $0x4ef6cf9d // fmls v29.2d, v28.2d, v22.2d
-	FMOVQ 512(R3), F28
-	WORD $0x4ef5cc5c // fmls v28.2d, v2.2d, v21.2d
-	FMOVQ 512(R3), F2
-	WORD $0x4ef4cc22 // fmls v2.2d, v1.2d, v20.2d
-	WORD $0x4e7bcc10 // fmla v16.2d, v0.2d, v27.2d
-	WORD $0x4e67cd3d // fmla v29.2d, v9.2d, v7.2d
-	WORD $0x4e66ce5c // fmla v28.2d, v18.2d, v6.2d
-	WORD $0x4e65ce22 // fmla v2.2d, v17.2d, v5.2d
-	FMOVQ 528(R3), F1
-	WORD $0x4eedcc01 // fmls v1.2d, v0.2d, v13.2d
-	FMOVQ 528(R3), F0
-	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
-	FMOVQ 528(R3), F9
-	WORD $0x4ef5ce49 // fmls v9.2d, v18.2d, v21.2d
-	FMOVQ 528(R3), F18
-	WORD $0x4ef4ce32 // fmls v18.2d, v17.2d, v20.2d
-	WORD $0x4e7bce01 // fmla v1.2d, v16.2d, v27.2d
-	WORD $0x4e67cfa0 // fmla v0.2d, v29.2d, v7.2d
-	WORD $0x4e66cf89 // fmla v9.2d, v28.2d, v6.2d
-	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
-	FMOVQ 544(R3), F17
-	WORD $0x4eedce11 // fmls v17.2d, v16.2d, v13.2d
-	FMOVQ 544(R3), F16
-	WORD $0x4ef6cfb0 // fmls v16.2d, v29.2d, v22.2d
-	FMOVQ 544(R3), F29
-	WORD $0x4ef5cf9d // fmls v29.2d, v28.2d, v21.2d
-	FMOVQ 544(R3), F28
-	WORD $0x4ef4cc5c // fmls v28.2d, v2.2d, v20.2d
-	WORD $0x4e7bcc31 // fmla v17.2d, v1.2d, v27.2d
-	WORD $0x4e67cc10 // fmla v16.2d, v0.2d, v7.2d
-	WORD $0x4e66cd3d // fmla v29.2d, v9.2d, v6.2d
-	WORD $0x4e65ce5c // fmla v28.2d, v18.2d, v5.2d
-	FMOVQ 560(R3), F2
-	WORD $0x4eedcc22 // fmls v2.2d, v1.2d, v13.2d
-	FMOVQ 560(R3), F1
-	WORD $0x4ef6cc01 // fmls v1.2d, v0.2d, v22.2d
-	FMOVQ 560(R3), F0
-	WORD $0x4ef5cd20 // fmls v0.2d, v9.2d, v21.2d
-	FMOVQ 560(R3), F9
-	WORD $0x4ef4ce49 // fmls v9.2d, v18.2d, v20.2d
-	WORD $0x4e7bce22 // fmla v2.2d, v17.2d, v27.2d
-	WORD $0x4e67ce01 // fmla v1.2d, v16.2d, v7.2d
-	WORD $0x4e66cfa0 // fmla v0.2d, v29.2d, v6.2d
-	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
-	FMOVQ 576(R3), F18
-	WORD $0x4eedce32 // fmls v18.2d, v17.2d, v13.2d
-	FMOVQ 576(R3), F17
-	WORD $0x4ef6ce11 // fmls v17.2d, v16.2d, v22.2d
-	FMOVQ 576(R3), F16
-	WORD $0x4ef5cfb0 // fmls v16.2d, v29.2d, v21.2d
-	FMOVQ 576(R3), F29
-	WORD $0x4ef4cf9d // fmls v29.2d, v28.2d, v20.2d
-	WORD $0x4e7bcc52 // fmla v18.2d, v2.2d, v27.2d
-	WORD $0x4e67cc31 // fmla v17.2d, v1.2d, v7.2d
-	WORD $0x4e66cc10 // fmla v16.2d, v0.2d, v6.2d
-	WORD $0x4e65cd3d // fmla v29.2d, v9.2d, v5.2d
-	FMOVQ 592(R3), F28
-	WORD $0x4eedcc5c // fmls v28.2d, v2.2d, v13.2d
-	FMOVQ 592(R3), F2
-	WORD $0x4ef6cc22 // fmls v2.2d, v1.2d, v22.2d
-	FMOVQ 592(R3), F1
-	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
-	FMOVQ 592(R3), F0
-	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
-	WORD $0x4e7bce5c // fmla v28.2d, v18.2d, v27.2d
-	WORD $0x4e67ce22 // fmla v2.2d, v17.2d, v7.2d
-	WORD $0x4e66ce01 // fmla v1.2d, v16.2d, v6.2d
-	WORD $0x4e65cfa0 // fmla v0.2d, v29.2d, v5.2d
-	FMOVQ 608(R3), F9
-	WORD $0x4eedce49 // fmls v9.2d, v18.2d, v13.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4ef6ce32 // fmls v18.2d, v17.2d, v22.2d
-	FMOVQ 608(R3), F17
-	WORD $0x4ef5ce11 // fmls v17.2d, v16.2d, v21.2d
-	FMOVQ 608(R3), F16
-	WORD $0x4ef4cfb0 // fmls v16.2d, v29.2d, v20.2d
-	WORD $0x4e7bcf89 // fmla v9.2d, v28.2d, v27.2d
-	WORD $0x4e67cc52 // fmla v18.2d, v2.2d, v7.2d
-	WORD $0x4e66cc31 // fmla v17.2d, v1.2d, v6.2d
-	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
-	FMOVQ 624(R3), F29
-	WORD $0x4eedcf9d // fmls v29.2d, v28.2d, v13.2d
-	FMOVQ 624(R3), F28
-	WORD $0x4ef6cc5c // fmls v28.2d, v2.2d, v22.2d
-	FMOVQ 624(R3), F2
-	WORD $0x4ef5cc22 // fmls v2.2d, v1.2d, v21.2d
-	FMOVQ 624(R3), F1
-	WORD $0x4ef4cc01 // fmls v1.2d, v0.2d, v20.2d
-	WORD $0x4e7bcd3d // fmla v29.2d, v9.2d, v27.2d
-	WORD $0x4e67ce5c // fmla v28.2d, v18.2d, v7.2d
-	WORD $0x4e66ce22 // fmla v2.2d, v17.2d, v6.2d
-	WORD $0x4e65ce01 // fmla v1.2d, v16.2d, v5.2d
-	FMOVQ 64(R3), F0
-	WORD $0x4eedcd20 // fmls v0.2d, v9.2d, v13.2d
-	FMOVQ 64(R3), F5
-	WORD $0x4ef6ce45 // fmls v5.2d, v18.2d, v22.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4ef5ce26 // fmls v6.2d, v17.2d, v21.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4ef4ce07 // fmls v7.2d, v16.2d, v20.2d
-	WORD $0x4e6fcfa0 // fmla v0.2d, v29.2d, v15.2d
-	WORD $0x4e78cf85 // fmla v5.2d, v28.2d, v24.2d
-	WORD $0x4e79cc46 // fmla v6.2d, v2.2d, v25.2d
-	WORD $0x4e7acc27 // fmla v7.2d, v1.2d, v26.2d
+	FMOVQ 0(R10), F0; FMOVQ 16(R2), F1
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e3e1c01 // and v1.16b, v0.16b, v30.16b
+	FMOVQ 48(R2), F2
+	WORD $0x4e62f423 // fmax v3.2d, v1.2d, v2.2d
+	FMOVQ 16(R3), F4
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e6edfe9 // fmul v9.2d, v31.2d, v14.2d
-	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
-	WORD $0x6e68dd6b // fmul v11.2d, v11.2d, v8.2d
-	WORD $0x6e64dfa4 // fmul v4.2d, v29.2d, v4.2d
-	WORD $0x6e6edf8d // fmul v13.2d, v28.2d, v14.2d
-	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	WORD $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
-	WORD $0x6e64dc68 // fmul v8.2d, v3.2d, v4.2d
-	WORD $0x6e6ddd2e // fmul v14.2d, v9.2d, v13.2d
-	WORD $0x6e62dd8f // fmul v15.2d, v12.2d, v2.2d
-	WORD $0x6e61dd70 // fmul v16.2d, v11.2d, v1.2d
-	WORD $0x4e60cd48 // fmla v8.2d, v10.2d, v0.2d
-	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
-	WORD $0x4e66cfcf // fmla v15.2d, v30.2d, v6.2d
-	FMOVQ 560(R2), F17
-	WORD $0x4e67ce30 // fmla v16.2d, v17.2d, v7.2d
-	WORD $0x6e64dc92 // fmul v18.2d, v4.2d, v4.2d
-	WORD $0x6e6dddb4 // fmul v20.2d, v13.2d, v13.2d
-	WORD $0x6e62dc55 // fmul v21.2d, v2.2d, v2.2d
-	WORD $0x6e61dc36 // fmul v22.2d, v1.2d, v1.2d
-	WORD $0x4e60cc12 // fmla v18.2d, v0.2d, v0.2d
-	WORD $0x4e65ccb4 // fmla v20.2d, v5.2d, v5.2d
-	WORD $0x4e66ccd5 // fmla v21.2d, v6.2d, v6.2d
-	WORD $0x4e67ccf6 // fmla v22.2d, v7.2d, v7.2d
-	FMOVQ 544(R2), F23
-	VMOV V8.B16, V24.B16
-	WORD $0x4e72cef8 // fmla v24.2d, v23.2d, v18.2d
-	FMOVQ 528(R2), F25
-	VMOV V14.B16, V26.B16
-	WORD $0x4e74cf3a // fmla v26.2d, v25.2d, v20.2d
-	FMOVQ 512(R2), F27
-	VMOV V15.B16, V28.B16
-	WORD $0x4e75cf7c // fmla v28.2d, v27.2d, v21.2d
-	FMOVQ 496(R2), F29
-	VMOV V16.B16, V31.B16
-	WORD $0x4e76cfbf // fmla v31.2d, v29.2d, v22.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e65dd23 // fmul v3.2d, v9.2d, v5.2d
-	WORD $0x6e66dd85 // fmul v5.2d, v12.2d, v6.2d
-	WORD $0x6e67dd66 // fmul v6.2d, v11.2d, v7.2d
-	WORD $0x4ee4cd40 // fmls v0.2d, v10.2d, v4.2d
-	WORD $0x4eedce63 // fmls v3.2d, v19.2d, v13.2d
-	WORD $0x4ee2cfc5 // fmls v5.2d, v30.2d, v2.2d
-	WORD $0x4ee1ce26 // fmls v6.2d, v17.2d, v1.2d
-	FMOVQ 480(R2), F1
-	VMOV V0.B16, V2.B16
-	WORD $0x4ef2cc22 // fmls v2.2d, v1.2d, v18.2d
-	FMOVQ 464(R2), F4
-	VMOV V3.B16, V7.B16
-	WORD $0x4ef4cc87 // fmls v7.2d, v4.2d, v20.2d
-	FMOVQ 448(R2), F9
-	VMOV V5.B16, V10.B16
-	WORD $0x4ef5cd2a // fmls v10.2d, v9.2d, v21.2d
-	FMOVQ 432(R2), F11
-	VMOV V6.B16, V12.B16
-	WORD $0x4ef6cd6c // fmls v12.2d, v11.2d, v22.2d
-	FMOVQ 640(R3), F13
-	WORD $0x6e6dde51 // fmul v17.2d, v18.2d, v13.2d
-	WORD $0x6e6dde93 // fmul v19.2d, v20.2d, v13.2d
-	WORD $0x6e6ddebe // fmul v30.2d, v21.2d, v13.2d
-	WORD $0x6e6ddecd // fmul v13.2d, v22.2d, v13.2d
-	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
-	WORD $0x4e67cc93 // fmla v19.2d, v4.2d, v7.2d
-	WORD $0x4e6acd3e // fmla v30.2d, v9.2d, v10.2d
-	WORD $0x4e6ccd6d // fmla v13.2d, v11.2d, v12.2d
-	WORD $0x4e78cef1 // fmla v17.2d, v23.2d, v24.2d
-	WORD $0x4e7acf33 // fmla v19.2d, v25.2d, v26.2d
-	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
-	WORD $0x4e7fcfad // fmla v13.2d, v29.2d, v31.2d
-	WORD $0x6e62deeb // fmul v11.2d, v23.2d, v2.2d
-	WORD $0x6e67df37 // fmul v23.2d, v25.2d, v7.2d
-	WORD $0x6e6adf79 // fmul v25.2d, v27.2d, v10.2d
-	WORD $0x6e6cdfbb // fmul v27.2d, v29.2d, v12.2d
-	WORD $0x4ef8cc2b // fmls v11.2d, v1.2d, v24.2d
-	WORD $0x4efacc97 // fmls v23.2d, v4.2d, v26.2d
-	WORD $0x4efccd39 // fmls v25.2d, v9.2d, v28.2d
-	FMOVQ 432(R2), F29
-	WORD $0x4effcfbb // fmls v27.2d, v29.2d, v31.2d
-	FMOVQ 656(R3), F29
-	WORD $0x6e7ddf18 // fmul v24.2d, v24.2d, v29.2d
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	WORD $0x6e7ddfff // fmul v31.2d, v31.2d, v29.2d
-	VMOV V24.B16, V29.B16
-	WORD $0x4e6bcc3d // fmla v29.2d, v1.2d, v11.2d
-	VMOV V26.B16, V1.B16
-	WORD $0x4e77cc81 // fmla v1.2d, v4.2d, v23.2d
-	VMOV V28.B16, V4.B16
-	WORD $0x4e79cd24 // fmla v4.2d, v9.2d, v25.2d
-	FMOVQ 432(R2), F9
-	FMOVQ F28, 560(R2)
-	VMOV V31.B16, V28.B16
-	WORD $0x4e7bcd3c // fmla v28.2d, v9.2d, v27.2d
-	FMOVQ 544(R2), F9
-	WORD $0x4e71cd3d // fmla v29.2d, v9.2d, v17.2d
-	FMOVQ 528(R2), F9
-	WORD $0x4e73cd21 // fmla v1.2d, v9.2d, v19.2d
-	FMOVQ 512(R2), F9
-	WORD $0x4e7ecd24 // fmla v4.2d, v9.2d, v30.2d
-	FMOVQ 496(R2), F9
-	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
-	FMOVQ 656(R3), F9
-	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e69dd4a // fmul v10.2d, v10.2d, v9.2d
-	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	FMOVQ 480(R2), F12
-	FMOVQ F31, 576(R2)
-	VMOV V2.B16, V31.B16
-	WORD $0x4ef1cd9f // fmls v31.2d, v12.2d, v17.2d
-	FMOVQ 464(R2), F12
-	FMOVQ F26, 592(R2)
-	VMOV V7.B16, V26.B16
-	WORD $0x4ef3cd9a // fmls v26.2d, v12.2d, v19.2d
-	FMOVQ 448(R2), F12
-	FMOVQ F24, 608(R2)
-	VMOV V10.B16, V24.B16
-	WORD $0x4efecd98 // fmls v24.2d, v12.2d, v30.2d
-	FMOVQ 432(R2), F12
-	FMOVQ F10, 624(R2)
-	VMOV V9.B16, V10.B16
-	WORD $0x4eedcd8a // fmls v10.2d, v12.2d, v13.2d
-	FMOVQ 544(R2), F12
-	WORD $0x4e6bcd9f // fmla v31.2d, v12.2d, v11.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4e77cd9a // fmla v26.2d, v12.2d, v23.2d
-	FMOVQ 512(R2), F12
-	WORD $0x4e79cd98 // fmla v24.2d, v12.2d, v25.2d
-	FMOVQ 496(R2), F12
-	WORD $0x4e7bcd8a // fmla v10.2d, v12.2d, v27.2d
-	FMOVQ 480(R2), F12
-	FMOVQ F9, 640(R2)
-	VMOV V17.B16, V9.B16
-	WORD $0x4e7fcd89 // fmla v9.2d, v12.2d, v31.2d
-	FMOVQ 464(R2), F12
-	FMOVQ F17, 656(R2)
-	VMOV V19.B16, V17.B16
-	WORD $0x4e7acd91 // fmla v17.2d, v12.2d, v26.2d
-	FMOVQ 448(R2), F12
-	FMOVQ F19, 672(R2)
-	VMOV V30.B16, V19.B16
-	WORD $0x4e78cd93 // fmla v19.2d, v12.2d, v24.2d
-	FMOVQ 432(R2), F12
-	FMOVQ F30, 688(R2)
-	VMOV V13.B16, V30.B16
-	WORD $0x4e6acd9e // fmla v30.2d, v12.2d, v10.2d
-	FMOVQ 544(R2), F12
-	WORD $0x4e7dcd89 // fmla v9.2d, v12.2d, v29.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4e61cd91 // fmla v17.2d, v12.2d, v1.2d
-	FMOVQ 512(R2), F12
-	WORD $0x4e64cd93 // fmla v19.2d, v12.2d, v4.2d
-	FMOVQ 496(R2), F12
-	WORD $0x4e7ccd9e // fmla v30.2d, v12.2d, v28.2d
-	FMOVQ 480(R2), F12
-	FMOVQ F13, 704(R2)
-	VMOV V11.B16, V13.B16
-	WORD $0x4efdcd8d // fmls v13.2d, v12.2d, v29.2d
-	FMOVQ 464(R2), F12
-	FMOVQ F29, 720(R2)
-	VMOV V23.B16, V29.B16
-	WORD $0x4ee1cd9d // fmls v29.2d, v12.2d, v1.2d
-	FMOVQ 448(R2), F12
-	FMOVQ F1, 736(R2)
-	VMOV V25.B16, V1.B16
-	WORD $0x4ee4cd81 // fmls v1.2d, v12.2d, v4.2d
-	FMOVQ 432(R2), F12
-	FMOVQ F4, 752(R2)
-	VMOV V27.B16, V4.B16
-	WORD $0x4efccd84 // fmls v4.2d, v12.2d, v28.2d
-	FMOVQ 544(R2), F12
-	WORD $0x4e7fcd8d // fmla v13.2d, v12.2d, v31.2d
-	FMOVQ 528(R2), F12
-	WORD $0x4e7acd9d // fmla v29.2d, v12.2d, v26.2d
-	FMOVQ 512(R2), F12
-	WORD $0x4e78cd81 // fmla v1.2d, v12.2d, v24.2d
-	FMOVQ 496(R2), F12
-	WORD $0x4e6acd84 // fmla v4.2d, v12.2d, v10.2d
-	WORD $0x6e6dddac // fmul v12.2d, v13.2d, v13.2d
-	FMOVQ F28, 768(R2)
-	WORD $0x6e7ddfbc // fmul v28.2d, v29.2d, v29.2d
-	FMOVQ F10, 784(R2)
-	WORD $0x6e61dc2a // fmul v10.2d, v1.2d, v1.2d
-	FMOVQ F24, 800(R2)
-	WORD $0x6e64dc98 // fmul v24.2d, v4.2d, v4.2d
-	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
-	WORD $0x4e71ce3c // fmla v28.2d, v17.2d, v17.2d
-	WORD $0x4e73ce6a // fmla v10.2d, v19.2d, v19.2d
-	WORD $0x4e7ecfd8 // fmla v24.2d, v30.2d, v30.2d
-	FMOVQ F26, 816(R2)
-	FMOVQ 64(R3), F26
-	WORD $0x6e6cff4c // fdiv v12.2d, v26.2d, v12.2d
-	WORD $0x6e7cff5c // fdiv v28.2d, v26.2d, v28.2d
-	WORD $0x6e6aff4a // fdiv v10.2d, v26.2d, v10.2d
-	WORD $0x6e78ff58 // fdiv v24.2d, v26.2d, v24.2d
-	WORD $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	WORD $0x6e6ade73 // fmul v19.2d, v19.2d, v10.2d
-	WORD $0x6e78dfda // fmul v26.2d, v30.2d, v24.2d
-	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
-	WORD $0x6e7cdfad // fmul v13.2d, v29.2d, v28.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x6e78dc84 // fmul v4.2d, v4.2d, v24.2d
-	WORD $0x6e6cdc0a // fmul v10.2d, v0.2d, v12.2d
-	WORD $0x6e6ddc78 // fmul v24.2d, v3.2d, v13.2d
-	WORD $0x6e61dcbc // fmul v28.2d, v5.2d, v1.2d
-	WORD $0x6e64dcdd // fmul v29.2d, v6.2d, v4.2d
-	WORD $0x4e69cd0a // fmla v10.2d, v8.2d, v9.2d
-	WORD $0x4e71cdd8 // fmla v24.2d, v14.2d, v17.2d
-	WORD $0x4e73cdfc // fmla v28.2d, v15.2d, v19.2d
-	WORD $0x4e7ace1d // fmla v29.2d, v16.2d, v26.2d
-	FMOVQ 96(R3), F30
-	WORD $0x6e7edd4a // fmul v10.2d, v10.2d, v30.2d
-	WORD $0x6e7edf18 // fmul v24.2d, v24.2d, v30.2d
-	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 544(R2), F30
-	FMOVQ F16, 832(R2)
-	FMOVQ 672(R3), F16
-	FMOVQ F15, 848(R2)
-	WORD $0x6e70dfcf // fmul v15.2d, v30.2d, v16.2d
-	FMOVQ 528(R2), F30
-	FMOVQ F14, 864(R2)
-	WORD $0x6e70dfce // fmul v14.2d, v30.2d, v16.2d
-	FMOVQ 512(R2), F30
-	FMOVQ F8, 880(R2)
-	WORD $0x6e70dfc8 // fmul v8.2d, v30.2d, v16.2d
-	FMOVQ 496(R2), F30
-	WORD $0x6e70dfd0 // fmul v16.2d, v30.2d, v16.2d
-	FMOVQ 96(R3), F30
-	WORD $0x6e7ede52 // fmul v18.2d, v18.2d, v30.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
-	WORD $0x6e69de5e // fmul v30.2d, v18.2d, v9.2d
-	FMOVQ F18, 896(R2)
-	WORD $0x6e71de92 // fmul v18.2d, v20.2d, v17.2d
-	FMOVQ F20, 912(R2)
-	WORD $0x6e73deb4 // fmul v20.2d, v21.2d, v19.2d
-	FMOVQ F21, 928(R2)
-	WORD $0x6e7aded5 // fmul v21.2d, v22.2d, v26.2d
-	FMOVQ F22, 944(R2)
-	VMOV V30.B16, V22.B16
-	WORD $0x4e6fcd56 // fmla v22.2d, v10.2d, v15.2d
-	VMOV V18.B16, V15.B16
-	WORD $0x4e6ecf0f // fmla v15.2d, v24.2d, v14.2d
-	VMOV V20.B16, V14.B16
-	WORD $0x4e68cf8e // fmla v14.2d, v28.2d, v8.2d
-	VMOV V21.B16, V8.B16
-	WORD $0x4e70cfa8 // fmla v8.2d, v29.2d, v16.2d
-	FMOVQ 544(R2), F16
-	FMOVQ F21, 960(R2)
-	FMOVQ 688(R3), F21
-	FMOVQ F29, 976(R2)
-	WORD $0x6e75de1d // fmul v29.2d, v16.2d, v21.2d
-	FMOVQ 528(R2), F16
-	FMOVQ F20, 992(R2)
-	WORD $0x6e75de14 // fmul v20.2d, v16.2d, v21.2d
-	FMOVQ 512(R2), F16
-	FMOVQ F28, 1008(R2)
-	WORD $0x6e75de1c // fmul v28.2d, v16.2d, v21.2d
-	FMOVQ 496(R2), F16
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e6cdc50 // fmul v16.2d, v2.2d, v12.2d
-	FMOVQ F18, 1024(R2)
-	WORD $0x6e6ddcf2 // fmul v18.2d, v7.2d, v13.2d
-	FMOVQ F24, 1040(R2)
-	FMOVQ 624(R2), F24
-	FMOVQ F10, 1056(R2)
-	WORD $0x6e61df0a // fmul v10.2d, v24.2d, v1.2d
-	FMOVQ 640(R2), F24
-	FMOVQ F30, 1072(R2)
-	WORD $0x6e64df1e // fmul v30.2d, v24.2d, v4.2d
-	FMOVQ 608(R2), F24
-	WORD $0x4e69cf10 // fmla v16.2d, v24.2d, v9.2d
-	FMOVQ 592(R2), F24
-	WORD $0x4e71cf12 // fmla v18.2d, v24.2d, v17.2d
-	FMOVQ 560(R2), F24
-	WORD $0x4e73cf0a // fmla v10.2d, v24.2d, v19.2d
-	FMOVQ 576(R2), F24
-	WORD $0x4e7acf1e // fmla v30.2d, v24.2d, v26.2d
-	VMOV V16.B16, V24.B16
-	WORD $0x4e7dced8 // fmla v24.2d, v22.2d, v29.2d
-	VMOV V18.B16, V22.B16
-	WORD $0x4e74cdf6 // fmla v22.2d, v15.2d, v20.2d
-	VMOV V10.B16, V15.B16
-	WORD $0x4e7ccdcf // fmla v15.2d, v14.2d, v28.2d
-	VMOV V30.B16, V14.B16
-	WORD $0x4e75cd0e // fmla v14.2d, v8.2d, v21.2d
-	FMOVQ 544(R2), F8
-	FMOVQ F30, 1088(R2)
-	FMOVQ 704(R3), F30
-	FMOVQ F10, 1104(R2)
-	WORD $0x6e7edd0a // fmul v10.2d, v8.2d, v30.2d
-	FMOVQ 528(R2), F8
-	FMOVQ F18, 1120(R2)
-	WORD $0x6e7edd12 // fmul v18.2d, v8.2d, v30.2d
-	FMOVQ 512(R2), F8
-	FMOVQ F16, 1136(R2)
-	WORD $0x6e7edd10 // fmul v16.2d, v8.2d, v30.2d
-	FMOVQ 496(R2), F8
-	WORD $0x6e7edd1e // fmul v30.2d, v8.2d, v30.2d
-	WORD $0x6e6cdd68 // fmul v8.2d, v11.2d, v12.2d
-	FMOVQ F11, 1152(R2)
-	WORD $0x6e6ddeeb // fmul v11.2d, v23.2d, v13.2d
-	FMOVQ F23, 1168(R2)
-	WORD $0x6e61df37 // fmul v23.2d, v25.2d, v1.2d
-	FMOVQ F25, 1184(R2)
-	WORD $0x6e64df79 // fmul v25.2d, v27.2d, v4.2d
-	FMOVQ F27, 1200(R2)
-	FMOVQ 656(R2), F27
-	WORD $0x4e69cf68 // fmla v8.2d, v27.2d, v9.2d
-	FMOVQ 672(R2), F27
-	WORD $0x4e71cf6b // fmla v11.2d, v27.2d, v17.2d
-	FMOVQ 688(R2), F27
-	WORD $0x4e73cf77 // fmla v23.2d, v27.2d, v19.2d
-	FMOVQ 704(R2), F27
-	WORD $0x4e7acf79 // fmla v25.2d, v27.2d, v26.2d
-	VMOV V8.B16, V27.B16
-	WORD $0x4e6acf1b // fmla v27.2d, v24.2d, v10.2d
-	VMOV V11.B16, V24.B16
-	WORD $0x4e72ced8 // fmla v24.2d, v22.2d, v18.2d
-	VMOV V23.B16, V22.B16
-	WORD $0x4e70cdf6 // fmla v22.2d, v15.2d, v16.2d
-	VMOV V25.B16, V15.B16
-	WORD $0x4e7ecdcf // fmla v15.2d, v14.2d, v30.2d
-	FMOVQ 416(R2), F14
-	FMOVQ F25, 1216(R2)
-	FMOVQ 720(R3), F25
-	FMOVQ F23, 1232(R2)
-	WORD $0x6e79ddd7 // fmul v23.2d, v14.2d, v25.2d
-	FMOVQ 400(R2), F14
-	FMOVQ F11, 1248(R2)
-	WORD $0x6e79ddcb // fmul v11.2d, v14.2d, v25.2d
-	FMOVQ 384(R2), F14
-	FMOVQ F8, 1264(R2)
-	WORD $0x6e79ddc8 // fmul v8.2d, v14.2d, v25.2d
-	FMOVQ 368(R2), F14
-	WORD $0x6e79ddd9 // fmul v25.2d, v14.2d, v25.2d
-	FMOVQ 736(R3), F14
-	WORD $0x4e77f5d7 // fmax v23.2d, v14.2d, v23.2d
-	WORD $0x4e6bf5cb // fmax v11.2d, v14.2d, v11.2d
-	WORD $0x4e68f5c8 // fmax v8.2d, v14.2d, v8.2d
-	WORD $0x4e79f5ce // fmax v14.2d, v14.2d, v25.2d
-	FMOVQ 752(R3), F25
-	FMOVQ F30, 1280(R2)
-	FMOVQ 768(R3), F30
-	WORD $0x4e79cefe // fmla v30.2d, v23.2d, v25.2d
-	FMOVQ F16, 1296(R2)
-	FMOVQ 768(R3), F16
-	WORD $0x4e79cd70 // fmla v16.2d, v11.2d, v25.2d
-	FMOVQ F18, 1312(R2)
-	FMOVQ 768(R3), F18
-	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
-	FMOVQ F10, 1328(R2)
-	FMOVQ 768(R3), F10
-	WORD $0x4e79cdca // fmla v10.2d, v14.2d, v25.2d
-	FMOVQ 768(R3), F25
-	FMOVQ F7, 1344(R2)
-	WORD $0x4ef9d7c7 // fsub v7.2d, v30.2d, v25.2d
-	FMOVQ F2, 1360(R2)
-	WORD $0x4ef9d602 // fsub v2.2d, v16.2d, v25.2d
-	FMOVQ F21, 1376(R2)
-	WORD $0x4ef9d655 // fsub v21.2d, v18.2d, v25.2d
-	WORD $0x4ef9d559 // fsub v25.2d, v10.2d, v25.2d
-	FMOVQ F28, 1392(R2)
-	FMOVQ 784(R3), F28
-	WORD $0x4efcccf7 // fmls v23.2d, v7.2d, v28.2d
-	WORD $0x4efccc4b // fmls v11.2d, v2.2d, v28.2d
-	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
-	WORD $0x4efccf2e // fmls v14.2d, v25.2d, v28.2d
-	FMOVQ 800(R3), F28
-	WORD $0x4efcccf7 // fmls v23.2d, v7.2d, v28.2d
-	WORD $0x4efccc4b // fmls v11.2d, v2.2d, v28.2d
-	WORD $0x4efccea8 // fmls v8.2d, v21.2d, v28.2d
-	WORD $0x4efccf2e // fmls v14.2d, v25.2d, v28.2d
-	FMOVQ 816(R3), F2
-	FMOVQ 832(R3), F7
-	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
-	FMOVQ 832(R3), F21
-	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
-	FMOVQ 832(R3), F25
-	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
-	FMOVQ 832(R3), F28
-	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
-	FMOVQ 848(R3), F2
-	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
-	FMOVQ 848(R3), F7
-	WORD $0x4e6bcea7 // fmla v7.2d, v21.2d, v11.2d
-	FMOVQ 848(R3), F21
-	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
-	FMOVQ 848(R3), F25
-	WORD $0x4e6ecf99 // fmla v25.2d, v28.2d, v14.2d
-	FMOVQ 864(R3), F28
-	WORD $0x4e77cc5c // fmla v28.2d, v2.2d, v23.2d
-	FMOVQ 864(R3), F2
-	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
-	FMOVQ 864(R3), F7
-	WORD $0x4e68cea7 // fmla v7.2d, v21.2d, v8.2d
-	FMOVQ 864(R3), F21
-	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
-	FMOVQ 880(R3), F25
-	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
-	FMOVQ 880(R3), F28
-	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
-	FMOVQ 880(R3), F2
-	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
-	FMOVQ 880(R3), F7
-	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
-	FMOVQ 896(R3), F21
-	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
-	FMOVQ 896(R3), F25
-	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
-	FMOVQ 896(R3), F28
-	WORD $0x4e68cc5c // fmla v28.2d, v2.2d, v8.2d
-	FMOVQ 896(R3), F2
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 912(R3), F7
-	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 912(R3), F21
-	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
-	FMOVQ 912(R3), F25
-	WORD $0x4e68cf99 // fmla v25.2d, v28.2d, v8.2d
-	FMOVQ 912(R3), F28
-	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
-	FMOVQ 928(R3), F2
-	WORD $0x4e77cce2 // fmla v2.2d, v7.2d, v23.2d
-	FMOVQ 928(R3), F7
-	WORD $0x4e6bcea7 // fmla v7.2d, v21.2d, v11.2d
-	FMOVQ 928(R3), F21
-	WORD $0x4e68cf35 // fmla v21.2d, v25.2d, v8.2d
-	FMOVQ 928(R3), F25
-	WORD $0x4e6ecf99 // fmla v25.2d, v28.2d, v14.2d
-	FMOVQ 944(R3), F28
-	WORD $0x4e77cc5c // fmla v28.2d, v2.2d, v23.2d
-	FMOVQ 944(R3), F2
-	WORD $0x4e6bcce2 // fmla v2.2d, v7.2d, v11.2d
-	FMOVQ 944(R3), F7
-	WORD $0x4e68cea7 // fmla v7.2d, v21.2d, v8.2d
-	FMOVQ 944(R3), F21
-	WORD $0x4e6ecf35 // fmla v21.2d, v25.2d, v14.2d
-	FMOVQ 960(R3), F25
-	WORD $0x4e77cf99 // fmla v25.2d, v28.2d, v23.2d
-	FMOVQ 960(R3), F28
-	WORD $0x4e6bcc5c // fmla v28.2d, v2.2d, v11.2d
-	FMOVQ 960(R3), F2
-	WORD $0x4e68cce2 // fmla v2.2d, v7.2d, v8.2d
-	FMOVQ 960(R3), F7
-	WORD $0x4e6ecea7 // fmla v7.2d, v21.2d, v14.2d
-	FMOVQ 976(R3), F21
-	WORD $0x4e77cf35 // fmla v21.2d, v25.2d, v23.2d
-	FMOVQ 976(R3), F25
-	WORD $0x4e6bcf99 // fmla v25.2d, v28.2d, v11.2d
-	FMOVQ 976(R3), F28
-	WORD $0x4e68cc5c // fmla v28.2d, v2.2d, v8.2d
-	FMOVQ 976(R3), F2
-	WORD $0x4e6ecce2 // fmla v2.2d, v7.2d, v14.2d
-	FMOVQ 976(R3), F7
-	WORD $0x4e77cea7 // fmla v7.2d, v21.2d, v23.2d
-	FMOVQ 976(R3), F21
-	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
-	FMOVQ 976(R3), F11
-	WORD $0x4e68cf8b // fmla v11.2d, v28.2d, v8.2d
-	FMOVQ 976(R3), F8
-	WORD $0x4e6ecc48 // fmla v8.2d, v2.2d, v14.2d
-	VSHL $52, V30.D2, V2.D2
-	VSHL $52, V16.D2, V14.D2
-	VSHL $52, V18.D2, V16.D2
-	VSHL $52, V10.D2, V10.D2
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e6edea7 // fmul v7.2d, v21.2d, v14.2d
-	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 992(R3), F10
-	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
-	WORD $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
-	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
-	WORD $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
-	FMOVQ 544(R2), F10
-	VMOV V2.B16, V14.B16
-	WORD $0x4eeacf6e // fmls v14.2d, v27.2d, v10.2d
-	FMOVQ 528(R2), F16
-	VMOV V7.B16, V18.B16
-	WORD $0x4ef0cf12 // fmls v18.2d, v24.2d, v16.2d
-	FMOVQ 512(R2), F21
-	VMOV V11.B16, V23.B16
-	WORD $0x4ef5ced7 // fmls v23.2d, v22.2d, v21.2d
-	FMOVQ 496(R2), F22
-	VMOV V8.B16, V24.B16
-	WORD $0x4ef6cdf8 // fmls v24.2d, v15.2d, v22.2d
-	WORD $0x6e6cdfef // fmul v15.2d, v31.2d, v12.2d
-	FMOVQ 816(R2), F25
-	WORD $0x6e6ddf39 // fmul v25.2d, v25.2d, v13.2d
-	FMOVQ 800(R2), F27
-	WORD $0x6e61df7b // fmul v27.2d, v27.2d, v1.2d
-	FMOVQ 784(R2), F28
-	WORD $0x6e64df9c // fmul v28.2d, v28.2d, v4.2d
-	FMOVQ 720(R2), F30
-	WORD $0x4e69cfcf // fmla v15.2d, v30.2d, v9.2d
-	FMOVQ 736(R2), F30
-	WORD $0x4e71cfd9 // fmla v25.2d, v30.2d, v17.2d
-	FMOVQ 752(R2), F30
-	WORD $0x4e73cfdb // fmla v27.2d, v30.2d, v19.2d
-	FMOVQ 768(R2), F30
-	WORD $0x4e7acfdc // fmla v28.2d, v30.2d, v26.2d
-	FMOVQ 352(R2), F30
-	WORD $0x6ebe1dcf // bit v15.16b, v14.16b, v30.16b
-	FMOVQ 336(R2), F14
-	WORD $0x6eae1e59 // bit v25.16b, v18.16b, v14.16b
-	FMOVQ 320(R2), F18
-	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
-	FMOVQ 304(R2), F23
-	WORD $0x6eb71f1c // bit v28.16b, v24.16b, v23.16b
-	FMOVQ 288(R2), F24
-	FMOVQ 1008(R3), F31
-	WORD $0x6e7fdf17 // fmul v23.2d, v24.2d, v31.2d
-	FMOVQ 272(R2), F24
-	WORD $0x6e7fdf12 // fmul v18.2d, v24.2d, v31.2d
-	FMOVQ 256(R2), F24
-	WORD $0x6e7fdf0e // fmul v14.2d, v24.2d, v31.2d
-	FMOVQ 240(R2), F24
-	WORD $0x6e7fdf1f // fmul v31.2d, v24.2d, v31.2d
-	WORD $0x6e77ddef // fmul v15.2d, v15.2d, v23.2d
-	WORD $0x6e72df39 // fmul v25.2d, v25.2d, v18.2d
-	WORD $0x6e6edf7b // fmul v27.2d, v27.2d, v14.2d
-	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F15, 256(R9)
-	FMOVQ F25, 272(R9)
-	FMOVQ F27, 288(R9)
-	FMOVQ F28, 304(R9)
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	FMOVQ 880(R2), F24
-	WORD $0x4eeccf00 // fmls v0.2d, v24.2d, v12.2d
-	FMOVQ 864(R2), F24
-	WORD $0x4eedcf03 // fmls v3.2d, v24.2d, v13.2d
-	FMOVQ 848(R2), F24
-	WORD $0x4ee1cf05 // fmls v5.2d, v24.2d, v1.2d
-	FMOVQ 832(R2), F24
-	WORD $0x4ee4cf06 // fmls v6.2d, v24.2d, v4.2d
-	FMOVQ 96(R3), F24
-	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x6e78dca5 // fmul v5.2d, v5.2d, v24.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	FMOVQ 896(R2), F24
-	WORD $0x6e6cdf18 // fmul v24.2d, v24.2d, v12.2d
-	FMOVQ 912(R2), F30
-	WORD $0x6e6ddfde // fmul v30.2d, v30.2d, v13.2d
-	FMOVQ 928(R2), F22
-	WORD $0x6e61ded6 // fmul v22.2d, v22.2d, v1.2d
-	FMOVQ 944(R2), F21
-	WORD $0x6e64deb5 // fmul v21.2d, v21.2d, v4.2d
-	FMOVQ 1024(R3), F16
-	WORD $0x6e301f18 // eor v24.16b, v24.16b, v16.16b
-	WORD $0x6e301fde // eor v30.16b, v30.16b, v16.16b
-	WORD $0x6e301ed6 // eor v22.16b, v22.16b, v16.16b
-	WORD $0x6e301eb5 // eor v21.16b, v21.16b, v16.16b
-	WORD $0x4e7dcc18 // fmla v24.2d, v0.2d, v29.2d
-	WORD $0x4e74cc7e // fmla v30.2d, v3.2d, v20.2d
-	FMOVQ 1392(R2), F0
-	WORD $0x4e60ccb6 // fmla v22.2d, v5.2d, v0.2d
-	FMOVQ 1376(R2), F0
-	WORD $0x4e60ccd5 // fmla v21.2d, v6.2d, v0.2d
-	FMOVQ 1360(R2), F0
-	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
-	FMOVQ 1344(R2), F3
-	WORD $0x6e71dc63 // fmul v3.2d, v3.2d, v17.2d
-	FMOVQ 624(R2), F5
-	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ 640(R2), F6
-	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
-	FMOVQ 608(R2), F20
-	WORD $0x4eecce80 // fmls v0.2d, v20.2d, v12.2d
-	FMOVQ 592(R2), F20
-	WORD $0x4eedce83 // fmls v3.2d, v20.2d, v13.2d
-	FMOVQ 560(R2), F20
-	WORD $0x4ee1ce85 // fmls v5.2d, v20.2d, v1.2d
-	FMOVQ 576(R2), F20
-	WORD $0x4ee4ce86 // fmls v6.2d, v20.2d, v4.2d
-	FMOVQ 1328(R2), F20
-	WORD $0x4e74cf00 // fmla v0.2d, v24.2d, v20.2d
-	FMOVQ 1312(R2), F24
-	WORD $0x4e78cfc3 // fmla v3.2d, v30.2d, v24.2d
-	FMOVQ 1296(R2), F29
-	WORD $0x4e7dcec5 // fmla v5.2d, v22.2d, v29.2d
-	FMOVQ 1280(R2), F22
-	WORD $0x4e76cea6 // fmla v6.2d, v21.2d, v22.2d
-	FMOVQ 480(R2), F21
-	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
-	FMOVQ 464(R2), F30
-	WORD $0x6e7edcfe // fmul v30.2d, v7.2d, v30.2d
-	FMOVQ 448(R2), F16
-	WORD $0x6e70dd70 // fmul v16.2d, v11.2d, v16.2d
-	FMOVQ 432(R2), F22
-	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
-	WORD $0x4eeacc15 // fmls v21.2d, v0.2d, v10.2d
-	FMOVQ 528(R2), F0
-	WORD $0x4ee0cc7e // fmls v30.2d, v3.2d, v0.2d
-	FMOVQ 512(R2), F3
-	WORD $0x4ee3ccb0 // fmls v16.2d, v5.2d, v3.2d
-	FMOVQ 496(R2), F5
-	WORD $0x4ee5ccd6 // fmls v22.2d, v6.2d, v5.2d
-	FMOVQ 1152(R2), F6
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	FMOVQ 1168(R2), F9
-	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
-	FMOVQ 1184(R2), F17
-	WORD $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
-	FMOVQ 1200(R2), F19
-	WORD $0x6e7ade73 // fmul v19.2d, v19.2d, v26.2d
-	FMOVQ 656(R2), F26
-	WORD $0x4eeccf46 // fmls v6.2d, v26.2d, v12.2d
-	FMOVQ 672(R2), F12
-	WORD $0x4eedcd89 // fmls v9.2d, v12.2d, v13.2d
-	FMOVQ 688(R2), F12
-	WORD $0x4ee1cd91 // fmls v17.2d, v12.2d, v1.2d
-	FMOVQ 704(R2), F1
-	WORD $0x4ee4cc33 // fmls v19.2d, v1.2d, v4.2d
-	FMOVQ 352(R2), F1
-	WORD $0x6ea11ea6 // bit v6.16b, v21.16b, v1.16b
-	FMOVQ 336(R2), F4
-	WORD $0x6ea41fc9 // bit v9.16b, v30.16b, v4.16b
-	FMOVQ 320(R2), F12
-	WORD $0x6eac1e11 // bit v17.16b, v16.16b, v12.16b
-	FMOVQ 304(R2), F13
-	WORD $0x6ead1ed3 // bit v19.16b, v22.16b, v13.16b
-	FMOVQ 288(R2), F16
-	WORD $0x6e70def5 // fmul v21.2d, v23.2d, v16.2d
-	FMOVQ 272(R2), F22
-	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
-	FMOVQ 256(R2), F23
-	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
-	FMOVQ 240(R2), F26
-	WORD $0x6e7adffe // fmul v30.2d, v31.2d, v26.2d
-	WORD $0x6e75dcc6 // fmul v6.2d, v6.2d, v21.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e6ede31 // fmul v17.2d, v17.2d, v14.2d
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	FMOVQ 64(R2), F31
-	WORD $0x6e66dffa // fmul v26.2d, v31.2d, v6.2d
-	WORD $0x6e69dff7 // fmul v23.2d, v31.2d, v9.2d
-	WORD $0x6e71dff6 // fmul v22.2d, v31.2d, v17.2d
-	WORD $0x6e73dff0 // fmul v16.2d, v31.2d, v19.2d
-	FMOVQ F26, 512(R9)
-	FMOVQ F23, 528(R9)
-	FMOVQ F22, 544(R9)
-	FMOVQ F16, 560(R9)
-	FMOVQ 1056(R2), F16
-	FMOVQ 1072(R2), F22
-	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
-	FMOVQ 1040(R2), F16
-	FMOVQ 1024(R2), F20
-	WORD $0x4e78ce14 // fmla v20.2d, v16.2d, v24.2d
-	FMOVQ 1008(R2), F16
-	FMOVQ 992(R2), F23
-	WORD $0x4e7dce17 // fmla v23.2d, v16.2d, v29.2d
-	FMOVQ 976(R2), F16
-	FMOVQ 1280(R2), F24
-	FMOVQ 960(R2), F26
-	WORD $0x4e78ce1a // fmla v26.2d, v16.2d, v24.2d
-	FMOVQ 416(R2), F16
-	WORD $0x4ef0cc42 // fmls v2.2d, v2.2d, v16.2d
-	FMOVQ 400(R2), F16
-	WORD $0x4ef0cce7 // fmls v7.2d, v7.2d, v16.2d
-	FMOVQ 384(R2), F16
-	WORD $0x4ef0cd6b // fmls v11.2d, v11.2d, v16.2d
-	FMOVQ 368(R2), F16
-	WORD $0x4ef0cd08 // fmls v8.2d, v8.2d, v16.2d
-	WORD $0x4eeacec2 // fmls v2.2d, v22.2d, v10.2d
-	WORD $0x4ee0ce87 // fmls v7.2d, v20.2d, v0.2d
-	WORD $0x4ee3ceeb // fmls v11.2d, v23.2d, v3.2d
-	WORD $0x4ee5cf48 // fmls v8.2d, v26.2d, v5.2d
-	FMOVQ 1136(R2), F0
-	WORD $0x6ee11c02 // bif v2.16b, v0.16b, v1.16b
-	FMOVQ 1120(R2), F0
-	WORD $0x6ee41c07 // bif v7.16b, v0.16b, v4.16b
-	FMOVQ 1104(R2), F0
-	WORD $0x6eec1c0b // bif v11.16b, v0.16b, v12.16b
-	FMOVQ 1088(R2), F0
-	WORD $0x6eed1c08 // bif v8.16b, v0.16b, v13.16b
-	FMOVQ 288(R2), F0
-	WORD $0x6e60dea0 // fmul v0.2d, v21.2d, v0.2d
-	FMOVQ 272(R2), F1
-	WORD $0x6e61de41 // fmul v1.2d, v18.2d, v1.2d
-	FMOVQ 256(R2), F3
-	WORD $0x6e63ddc3 // fmul v3.2d, v14.2d, v3.2d
-	FMOVQ 240(R2), F4
-	WORD $0x6e64dfc4 // fmul v4.2d, v30.2d, v4.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e63dd62 // fmul v2.2d, v11.2d, v3.2d
-	WORD $0x6e64dd03 // fmul v3.2d, v8.2d, v4.2d
 	FMOVQ 32(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	FMOVQ 1024(R3), F4
-	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
-	FMOVQ 1024(R3), F5
-	WORD $0x4ee1cfe5 // fmls v5.2d, v31.2d, v1.2d
-	FMOVQ 1024(R3), F7
-	WORD $0x4ee2cfe7 // fmls v7.2d, v31.2d, v2.2d
-	FMOVQ 1024(R3), F8
-	WORD $0x4ee3cfe8 // fmls v8.2d, v31.2d, v3.2d
-	FMOVQ F4, 768(R9)
-	FMOVQ F5, 784(R9)
-	FMOVQ F7, 800(R9)
-	FMOVQ F8, 816(R9)
-	FMOVQ 1264(R2), F4
-	WORD $0x6e75dc84 // fmul v4.2d, v4.2d, v21.2d
-	FMOVQ 1248(R2), F5
-	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 1232(R2), F7
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	FMOVQ 1216(R2), F8
-	WORD $0x6e7edd08 // fmul v8.2d, v8.2d, v30.2d
-	FMOVQ 1024(R3), F10
-	WORD $0x4ee4cfea // fmls v10.2d, v31.2d, v4.2d
-	FMOVQ 1024(R3), F11
-	WORD $0x4ee5cfeb // fmls v11.2d, v31.2d, v5.2d
-	FMOVQ 1024(R3), F12
-	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
-	FMOVQ 1024(R3), F13
-	WORD $0x4ee8cfed // fmls v13.2d, v31.2d, v8.2d
-	FMOVQ F10, 1024(R9)
-	FMOVQ F11, 1040(R9)
-	FMOVQ F12, 1056(R9)
-	FMOVQ F13, 1072(R9)
-	WORD $0x6e6fdfea // fmul v10.2d, v31.2d, v15.2d
-	WORD $0x6e79dfeb // fmul v11.2d, v31.2d, v25.2d
-	WORD $0x6e7bdfec // fmul v12.2d, v31.2d, v27.2d
-	WORD $0x6e7cdfed // fmul v13.2d, v31.2d, v28.2d
-	FMOVQ 80(R2), F14
-	WORD $0x4e6ad5d0 // fadd v16.2d, v14.2d, v10.2d
-	WORD $0x4e6bd5d2 // fadd v18.2d, v14.2d, v11.2d
-	WORD $0x4e6cd5d4 // fadd v20.2d, v14.2d, v12.2d
-	WORD $0x4e6dd5ce // fadd v14.2d, v14.2d, v13.2d
-	FMOVQ 0(R11), F21
-	FMOVQ 16(R11), F22
-	FMOVQ 32(R11), F23
-	FMOVQ 48(R11), F24
-	WORD $0x4ef5d615 // fsub v21.2d, v16.2d, v21.2d
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	WORD $0x4ef7d697 // fsub v23.2d, v20.2d, v23.2d
-	WORD $0x4ef8d5d8 // fsub v24.2d, v14.2d, v24.2d
-	FMOVQ F21, 1280(R9)
-	FMOVQ F22, 1296(R9)
-	FMOVQ F23, 1312(R9)
-	FMOVQ F24, 1328(R9)
-	FMOVQ 0(R3), F26
-	WORD $0x4e3a1eb5 // and v21.16b, v21.16b, v26.16b
-	WORD $0x4e3a1ed6 // and v22.16b, v22.16b, v26.16b
-	WORD $0x4e3a1ef7 // and v23.16b, v23.16b, v26.16b
-	WORD $0x4e3a1f18 // and v24.16b, v24.16b, v26.16b
-	WORD $0x4e3a1e10 // and v16.16b, v16.16b, v26.16b
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3a1e94 // and v20.16b, v20.16b, v26.16b
-	WORD $0x4e3a1dce // and v14.16b, v14.16b, v26.16b
-	FMOVQ 96(R2), F29
-	WORD $0x4e7dd610 // fadd v16.2d, v16.2d, v29.2d
-	WORD $0x4e7dd652 // fadd v18.2d, v18.2d, v29.2d
-	WORD $0x4e7dd694 // fadd v20.2d, v20.2d, v29.2d
-	WORD $0x4e7dd5ce // fadd v14.2d, v14.2d, v29.2d
-	WORD $0x4e3a1d4a // and v10.16b, v10.16b, v26.16b
-	WORD $0x4e3a1d6b // and v11.16b, v11.16b, v26.16b
-	WORD $0x4e3a1d8c // and v12.16b, v12.16b, v26.16b
-	WORD $0x4e3a1dad // and v13.16b, v13.16b, v26.16b
-	FMOVQ 112(R2), F29
-	WORD $0x6e7dddfe // fmul v30.2d, v15.2d, v29.2d
-	WORD $0x6e7ddf3f // fmul v31.2d, v25.2d, v29.2d
-	WORD $0x6e7ddf7a // fmul v26.2d, v27.2d, v29.2d
-	WORD $0x6e7ddf9d // fmul v29.2d, v28.2d, v29.2d
-	FMOVQ F24, 1216(R2)
-	FMOVQ 0(R3), F24
-	WORD $0x4e381fde // and v30.16b, v30.16b, v24.16b
-	WORD $0x4e381fff // and v31.16b, v31.16b, v24.16b
-	WORD $0x4e381f5a // and v26.16b, v26.16b, v24.16b
-	WORD $0x4e381fbd // and v29.16b, v29.16b, v24.16b
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x4e7fd56b // fadd v11.2d, v11.2d, v31.2d
-	WORD $0x4e7ad58c // fadd v12.2d, v12.2d, v26.2d
-	WORD $0x4e7dd5ad // fadd v13.2d, v13.2d, v29.2d
-	WORD $0x4e381def // and v15.16b, v15.16b, v24.16b
-	WORD $0x4e381f39 // and v25.16b, v25.16b, v24.16b
-	WORD $0x4e381f7a // and v26.16b, v27.16b, v24.16b
-	WORD $0x4e381f9b // and v27.16b, v28.16b, v24.16b
-	FMOVQ 224(R2), F28
-	FMOVQ 128(R2), F29
-	WORD $0x4e7dd79c // fadd v28.2d, v28.2d, v29.2d
-	FMOVQ 208(R2), F30
-	WORD $0x4e7dd7de // fadd v30.2d, v30.2d, v29.2d
-	FMOVQ 192(R2), F31
-	WORD $0x4e7dd7ff // fadd v31.2d, v31.2d, v29.2d
-	FMOVQ 176(R2), F24
-	WORD $0x4e7dd718 // fadd v24.2d, v24.2d, v29.2d
-	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	WORD $0x6e78de73 // fmul v19.2d, v19.2d, v24.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	WORD $0x4e381d29 // and v9.16b, v9.16b, v24.16b
-	WORD $0x4e381e31 // and v17.16b, v17.16b, v24.16b
-	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
-	WORD $0x4e66d5e6 // fadd v6.2d, v15.2d, v6.2d
-	WORD $0x4e69d729 // fadd v9.2d, v25.2d, v9.2d
-	WORD $0x4e71d74f // fadd v15.2d, v26.2d, v17.2d
-	WORD $0x4e73d771 // fadd v17.2d, v27.2d, v19.2d
-	FMOVQ 144(R2), F19
-	WORD $0x6e73dc00 // fmul v0.2d, v0.2d, v19.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
-	WORD $0x4e60d4c0 // fadd v0.2d, v6.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d5e2 // fadd v2.2d, v15.2d, v2.2d
-	WORD $0x4e63d623 // fadd v3.2d, v17.2d, v3.2d
-	FMOVQ 160(R2), F6
+	WORD $0x4e64f463 // fmax v3.2d, v3.2d, v4.2d
+	FMOVQ 32(R3), F5
+	WORD $0x6ee3e4a5 // fcmgt v5.2d, v5.2d, v3.2d
+	FMOVQ 48(R3), F6
+	WORD $0x6ee6e466 // fcmgt v6.2d, v3.2d, v6.2d
+	WORD $0x4ea61ca5; WORD $0x4ebf1cbf // orr v5.16b, v5.16b, v6.16b; orr v31.16b, v5.16b, v31.16b
+	FMOVQ F28, 0(R9)
+	WORD $0x4ee2f485 // fmin v5.2d, v4.2d, v2.2d
+	VMOVI $0, V6.B16
+	WORD $0x6ee5e4c5 // fcmgt v5.2d, v6.2d, v5.2d
+	WORD $0x6e63ff83 // fdiv v3.2d, v28.2d, v3.2d
+	WORD $0x4ea31ca3 // orr v3.16b, v5.16b, v3.16b
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ 80(R3), F5
+	WORD $0x6ee2e4a5 // fcmgt v5.2d, v5.2d, v2.2d
+	FMOVQ 96(R3), F6
+	WORD $0x4e66d447 // fadd v7.2d, v2.2d, v6.2d
+	WORD $0x6e63dc00; WORD $0x6e60dc08 // fmul v0.2d, v0.2d, v3.2d; fmul v8.2d, v0.2d, v0.2d
+	VMOV V8.B16, V9.B16
+	WORD $0x4e67cce9 // fmla v9.2d, v7.2d, v7.2d
+	FMOVQ 112(R3), F10
+	WORD $0x6e69fd49 // fdiv v9.2d, v10.2d, v9.2d
+	FMOVQ 128(R3), F10
+	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
+	WORD $0x4e6ad547 // fadd v7.2d, v10.2d, v10.2d
+	FMOVQ 144(R3), F11; FMOVQ 160(R3), F12
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	WORD $0x6e69dc09; WORD $0x6e69dd2d // fmul v9.2d, v0.2d, v9.2d; fmul v13.2d, v9.2d, v9.2d
+	WORD $0x4e6acd4d // fmla v13.2d, v10.2d, v10.2d
+	FMOVQ 176(R3), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	FMOVQ 192(R3), F11
+	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
+	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
+	FMOVQ 208(R3), F12
+	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 224(R3), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	FMOVQ 240(R3), F11
+	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
+	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
+	FMOVQ 256(R3), F12
+	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 272(R3), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	FMOVQ 288(R3), F11
+	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
+	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
+	FMOVQ 304(R3), F12
+	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 320(R3), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	FMOVQ 336(R3), F11
+	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
+	WORD $0x4e67cdcb // fmla v11.2d, v14.2d, v7.2d
+	FMOVQ 352(R3), F12
+	WORD $0x4eedcdcc // fmls v12.2d, v14.2d, v13.2d
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	FMOVQ 368(R3), F14
+	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
+	WORD $0x4e67cd8e // fmla v14.2d, v12.2d, v7.2d
+	FMOVQ 384(R3), F11
+	WORD $0x4eedcd8b // fmls v11.2d, v12.2d, v13.2d
+	WORD $0x4e6acdcb // fmla v11.2d, v14.2d, v10.2d
+	FMOVQ 400(R3), F12; FMOVQ 416(R3), F15
+	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
+	FMOVQ 432(R3), F16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
+	FMOVQ 448(R3), F12
+	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
+	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
+	FMOVQ 464(R3), F15
+	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
+	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
+	FMOVQ 480(R3), F16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
+	FMOVQ 496(R3), F12
+	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
+	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
+	FMOVQ 512(R3), F15
+	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
+	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
+	FMOVQ 528(R3), F16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
+	FMOVQ 544(R3), F12
+	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
+	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
+	FMOVQ 560(R3), F15
+	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
+	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
+	FMOVQ 576(R3), F16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
+	FMOVQ 592(R3), F12
+	WORD $0x4eedcdec // fmls v12.2d, v15.2d, v13.2d
+	WORD $0x4e67ce0c // fmla v12.2d, v16.2d, v7.2d
+	FMOVQ 608(R3), F15
+	WORD $0x4eedce0f // fmls v15.2d, v16.2d, v13.2d
+	WORD $0x4e67cd8f // fmla v15.2d, v12.2d, v7.2d
+	FMOVQ 624(R3), F16
+	WORD $0x4eedcd90 // fmls v16.2d, v12.2d, v13.2d
+	WORD $0x4e67cdf0 // fmla v16.2d, v15.2d, v7.2d
+	VMOV V28.B16, V7.B16
+	WORD $0x4eedcde7 // fmls v7.2d, v15.2d, v13.2d
+	WORD $0x4e6ace07 // fmla v7.2d, v16.2d, v10.2d
+	WORD $0x6e69ddca; WORD $0x6e69de09; WORD $0x6e69dd4c // fmul v10.2d, v14.2d, v9.2d; fmul v9.2d, v16.2d, v9.2d; fmul v12.2d, v10.2d, v9.2d
+	WORD $0x4e67cd6c // fmla v12.2d, v11.2d, v7.2d
+	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
+	WORD $0x4e67cced // fmla v13.2d, v7.2d, v7.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4e6dcc4e // fmla v14.2d, v2.2d, v13.2d
+	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
+	WORD $0x4ee9cd67 // fmls v7.2d, v11.2d, v9.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4eedcc09 // fmls v9.2d, v0.2d, v13.2d
+	FMOVQ 640(R3), F10
+	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
+	WORD $0x4e69cc0a; WORD $0x4e6ecc4a // fmla v10.2d, v0.2d, v9.2d; fmla v10.2d, v2.2d, v14.2d
+	WORD $0x6e69dc4b // fmul v11.2d, v2.2d, v9.2d
+	WORD $0x4eeecc0b // fmls v11.2d, v0.2d, v14.2d
+	FMOVQ 656(R3), F15
+	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6bcc10; WORD $0x4e6acc50 // fmla v16.2d, v0.2d, v11.2d; fmla v16.2d, v2.2d, v10.2d
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
+	VMOV V9.B16, V15.B16
+	WORD $0x4eeacc0f // fmls v15.2d, v0.2d, v10.2d
+	WORD $0x4e6bcc4f // fmla v15.2d, v2.2d, v11.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4e6fcc11; WORD $0x4e70cc51 // fmla v17.2d, v0.2d, v15.2d; fmla v17.2d, v2.2d, v16.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4ef0cc12 // fmls v18.2d, v0.2d, v16.2d
+	WORD $0x4e6fcc52 // fmla v18.2d, v2.2d, v15.2d
+	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
+	WORD $0x4e71ce33 // fmla v19.2d, v17.2d, v17.2d
+	WORD $0x6e73ff93 // fdiv v19.2d, v28.2d, v19.2d
+	WORD $0x6e73de31; WORD $0x6e73de52; WORD $0x6e72dcf3 // fmul v17.2d, v17.2d, v19.2d; fmul v18.2d, v18.2d, v19.2d; fmul v19.2d, v7.2d, v18.2d
+	WORD $0x4e71cd93 // fmla v19.2d, v12.2d, v17.2d
+	WORD $0x6e66de73 // fmul v19.2d, v19.2d, v6.2d
+	FMOVQ 672(R3), F20
+	WORD $0x6e74dc54; WORD $0x6e66ddad; WORD $0x6e71ddb5 // fmul v20.2d, v2.2d, v20.2d; fmul v13.2d, v13.2d, v6.2d; fmul v21.2d, v13.2d, v17.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4e74ce76 // fmla v22.2d, v19.2d, v20.2d
+	FMOVQ 688(R3), F20
+	WORD $0x6e74dc54; WORD $0x6e72dd37 // fmul v20.2d, v2.2d, v20.2d; fmul v23.2d, v9.2d, v18.2d
+	WORD $0x4e71cdd7 // fmla v23.2d, v14.2d, v17.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
+	FMOVQ 704(R3), F22
+	WORD $0x6e76dc56; WORD $0x6e72dd79 // fmul v22.2d, v2.2d, v22.2d; fmul v25.2d, v11.2d, v18.2d
+	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
+	VMOV V25.B16, V26.B16
+	WORD $0x4e76cf1a // fmla v26.2d, v24.2d, v22.2d
+	FMOVQ 720(R3), F24
+	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	FMOVQ 736(R3), F27
+	WORD $0x4e78f778 // fmax v24.2d, v27.2d, v24.2d
+	FMOVQ 752(R3), F27; FMOVQ 768(R3), F4
+	WORD $0x4e7bcf04 // fmla v4.2d, v24.2d, v27.2d
+	FMOVQ 768(R3), F27
+	WORD $0x4efbd49b // fsub v27.2d, v4.2d, v27.2d
+	FMOVQ 784(R3), F6
+	WORD $0x4ee6cf78 // fmls v24.2d, v27.2d, v6.2d
+	FMOVQ 800(R3), F6
+	WORD $0x4ee6cf78 // fmls v24.2d, v27.2d, v6.2d
+	FMOVQ 816(R3), F6; FMOVQ 832(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	FMOVQ 848(R3), F6
+	WORD $0x4e78cf66 // fmla v6.2d, v27.2d, v24.2d
+	FMOVQ 864(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	FMOVQ 880(R3), F6
+	WORD $0x4e78cf66 // fmla v6.2d, v27.2d, v24.2d
+	FMOVQ 896(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	FMOVQ 912(R3), F6
+	WORD $0x4e78cf66 // fmla v6.2d, v27.2d, v24.2d
+	FMOVQ 928(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	FMOVQ 944(R3), F6
+	WORD $0x4e78cf66 // fmla v6.2d, v27.2d, v24.2d
+	FMOVQ 960(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	FMOVQ 976(R3), F6
+	WORD $0x4e78cf66 // fmla v6.2d, v27.2d, v24.2d
+	FMOVQ 976(R3), F27
+	WORD $0x4e78ccdb // fmla v27.2d, v6.2d, v24.2d
+	VSHL $52, V4.D2, V4.D2
+	WORD $0x6e64df64 // fmul v4.2d, v27.2d, v4.2d
+	FMOVQ 992(R3), F6
 	WORD $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x4e381c84 // and v4.16b, v4.16b, v24.16b
-	WORD $0x4e381ca5 // and v5.16b, v5.16b, v24.16b
-	WORD $0x4e381ce7 // and v7.16b, v7.16b, v24.16b
-	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	FMOVQ 64(R2), F4
+	VMOV V4.B16, V6.B16
+	WORD $0x4ee2cf46 // fmls v6.2d, v26.2d, v2.2d
+	WORD $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
+	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
+	WORD $0x6ea51ccf // bit v15.16b, v6.16b, v5.16b
+	FMOVQ 1008(R3), F6
+	WORD $0x6e66dc66; WORD $0x6e66ddef // fmul v6.2d, v3.2d, v6.2d; fmul v15.2d, v15.2d, v6.2d
+	FMOVQ F15, 256(R9)
+	WORD $0x6e71dce7 // fmul v7.2d, v7.2d, v17.2d
+	WORD $0x4ef2cd87 // fmls v7.2d, v12.2d, v18.2d
+	FMOVQ 96(R3), F12
+	WORD $0x6e6cdce7; WORD $0x6e72ddac // fmul v7.2d, v7.2d, v12.2d; fmul v12.2d, v13.2d, v18.2d
+	FMOVQ 1024(R3), F13
+	WORD $0x6e2d1d8c // eor v12.16b, v12.16b, v13.16b
+	WORD $0x4e74ccec // fmla v12.2d, v7.2d, v20.2d
+	WORD $0x6e71dd27 // fmul v7.2d, v9.2d, v17.2d
+	WORD $0x4ef2cdc7 // fmls v7.2d, v14.2d, v18.2d
+	WORD $0x4e76cd87 // fmla v7.2d, v12.2d, v22.2d
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4e381c00 // and v0.16b, v0.16b, v24.16b
-	WORD $0x4e381c21 // and v1.16b, v1.16b, v24.16b
-	WORD $0x4e381c42 // and v2.16b, v2.16b, v24.16b
-	WORD $0x4e381c63 // and v3.16b, v3.16b, v24.16b
-	WORD $0x4e60d540 // fadd v0.2d, v10.2d, v0.2d
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4e62d582 // fadd v2.2d, v12.2d, v2.2d
-	WORD $0x4e63d5a3 // fadd v3.2d, v13.2d, v3.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	WORD $0x4e62d682 // fadd v2.2d, v20.2d, v2.2d
-	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
-	WORD $0x4e60d6a0 // fadd v0.2d, v21.2d, v0.2d
-	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	WORD $0x4e62d6e2 // fadd v2.2d, v23.2d, v2.2d
-	FMOVQ 1216(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x4ee2cce0 // fmls v0.2d, v7.2d, v2.2d
+	WORD $0x6e71dd67 // fmul v7.2d, v11.2d, v17.2d
+	WORD $0x4ef2cd47 // fmls v7.2d, v10.2d, v18.2d
+	WORD $0x6ea51c07 // bit v7.16b, v0.16b, v5.16b
+	WORD $0x6e63dcc0; WORD $0x6e60dce6; WORD $0x6e66dfa7 // fmul v0.2d, v6.2d, v3.2d; fmul v6.2d, v7.2d, v0.2d; fmul v7.2d, v29.2d, v6.2d
+	FMOVQ F7, 512(R9)
+	WORD $0x4e76ce75 // fmla v21.2d, v19.2d, v22.2d
+	WORD $0x4ee8cc84; WORD $0x4ee2cea4 // fmls v4.2d, v4.2d, v8.2d; fmls v4.2d, v21.2d, v2.2d
+	WORD $0x6ea51c97 // bit v23.16b, v4.16b, v5.16b
+	WORD $0x6e63dc02; WORD $0x6e62dee2 // fmul v2.2d, v0.2d, v3.2d; fmul v2.2d, v23.2d, v2.2d
+	FMOVQ 32(R2), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	VMOV V13.B16, V3.B16
+	WORD $0x4ee2cfa3 // fmls v3.2d, v29.2d, v2.2d
+	FMOVQ F3, 768(R9)
+	WORD $0x6e60df20 // fmul v0.2d, v25.2d, v0.2d
+	WORD $0x4ee0cfad // fmls v13.2d, v29.2d, v0.2d
+	FMOVQ F13, 1024(R9)
+	WORD $0x6e6fdfa3 // fmul v3.2d, v29.2d, v15.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	FMOVQ 0(R11), F5
+	WORD $0x4ee5d485 // fsub v5.2d, v4.2d, v5.2d
+	FMOVQ F5, 1280(R9)
+	WORD $0x4e3e1ca5; WORD $0x4e3e1c84 // and v5.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 80(R2), F7
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 96(R2), F7
+	WORD $0x6e67dde7 // fmul v7.2d, v15.2d, v7.2d
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e3e1de7 // and v7.16b, v15.16b, v30.16b
+	FMOVQ 112(R2), F8
+	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
+	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d4e1 // fadd v1.2d, v7.2d, v1.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
+	FMOVQ 144(R2), F2
+	WORD $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d460; WORD $0x4e60d480; WORD $0x4e60d4a0 // fadd v0.2d, v3.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d; fadd v0.2d, v5.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	FMOVQ F1, 1552(R9)
-	FMOVQ F2, 1568(R9)
-	FMOVQ F3, 1584(R9)
-	ADD $64, R10
-	ADD $64, R9
-	ADD $64, R11
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R9; ADD $16, R11
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -6589,452 +3918,332 @@ rows0NEONRest:
 	VLD1 (R5), V1.D[1]
 	FMOVQ 16(R2), F2
 	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
-	FMOVQ 0(R3), F2
-	WORD $0x4e221c23 // and v3.16b, v1.16b, v2.16b
-	FMOVQ 48(R2), F4
-	WORD $0x4e64f465 // fmax v5.2d, v3.2d, v4.2d
-	FMOVQ 16(R3), F6
-	WORD $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-	FMOVQ 32(R2), F6
-	WORD $0x4e66f4a5 // fmax v5.2d, v5.2d, v6.2d
-	FMOVQ 32(R3), F7
-	WORD $0x6ee5e4e7 // fcmgt v7.2d, v7.2d, v5.2d
-	FMOVQ 48(R3), F8
-	WORD $0x6ee8e4a8 // fcmgt v8.2d, v5.2d, v8.2d
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	WORD $0x4e201ce7 // and v7.16b, v7.16b, v0.16b
-	FMOVQ 0(R2), F8
-	WORD $0x4ea81ce7 // orr v7.16b, v7.16b, v8.16b
-	FMOVQ F7, 0(R2)
-	FMOVQ 64(R3), F7
-	FMOVQ F7, 0(R9)
-	WORD $0x4ee4f4c8 // fmin v8.2d, v6.2d, v4.2d
-	VMOVI $0, V9.B16
-	WORD $0x6ee8e528 // fcmgt v8.2d, v9.2d, v8.2d
-	WORD $0x6e65fce5 // fdiv v5.2d, v7.2d, v5.2d
-	WORD $0x4ea51d05 // orr v5.16b, v8.16b, v5.16b
+	WORD $0x4e3e1c22 // and v2.16b, v1.16b, v30.16b
+	FMOVQ 48(R2), F3
+	WORD $0x4e63f444 // fmax v4.2d, v2.2d, v3.2d
+	FMOVQ 16(R3), F5
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-	FMOVQ 80(R3), F8
-	WORD $0x6ee4e508 // fcmgt v8.2d, v8.2d, v4.2d
-	FMOVQ 96(R3), F9
-	WORD $0x4e69d48a // fadd v10.2d, v4.2d, v9.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e61dc2b // fmul v11.2d, v1.2d, v1.2d
-	VMOV V11.B16, V12.B16
-	WORD $0x4e6acd4c // fmla v12.2d, v10.2d, v10.2d
-	FMOVQ 112(R3), F13
-	WORD $0x6e6cfdac // fdiv v12.2d, v13.2d, v12.2d
-	FMOVQ 128(R3), F13
-	WORD $0x4e6ccd4d // fmla v13.2d, v10.2d, v12.2d
-	WORD $0x4e6dd5aa // fadd v10.2d, v13.2d, v13.2d
-	FMOVQ 144(R3), F14
-	FMOVQ 160(R3), F15
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
-	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
-	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
-	FMOVQ 176(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
-	FMOVQ 192(R3), F14
-	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
-	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
-	FMOVQ 208(R3), F15
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	FMOVQ 224(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
-	FMOVQ 240(R3), F14
-	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
-	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
-	FMOVQ 256(R3), F15
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	FMOVQ 272(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
-	FMOVQ 288(R3), F14
-	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
-	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
-	FMOVQ 304(R3), F15
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	FMOVQ 320(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
-	FMOVQ 336(R3), F14
-	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
-	WORD $0x4e6ace2e // fmla v14.2d, v17.2d, v10.2d
-	FMOVQ 352(R3), F15
-	WORD $0x4ef0ce2f // fmls v15.2d, v17.2d, v16.2d
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	FMOVQ 368(R3), F17
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
-	WORD $0x4e6acdf1 // fmla v17.2d, v15.2d, v10.2d
-	FMOVQ 384(R3), F14
-	WORD $0x4ef0cdee // fmls v14.2d, v15.2d, v16.2d
-	WORD $0x4e6dce2e // fmla v14.2d, v17.2d, v13.2d
-	FMOVQ 400(R3), F15
-	FMOVQ 416(R3), F18
-	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
-	FMOVQ 432(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
-	FMOVQ 448(R3), F15
-	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
-	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
-	FMOVQ 464(R3), F18
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
-	FMOVQ 480(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
-	FMOVQ 496(R3), F15
-	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
-	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
-	FMOVQ 512(R3), F18
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
-	FMOVQ 528(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
-	FMOVQ 544(R3), F15
-	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
-	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
-	FMOVQ 560(R3), F18
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
-	FMOVQ 576(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
-	FMOVQ 592(R3), F15
-	WORD $0x4ef0ce4f // fmls v15.2d, v18.2d, v16.2d
-	WORD $0x4e6ace6f // fmla v15.2d, v19.2d, v10.2d
-	FMOVQ 608(R3), F18
-	WORD $0x4ef0ce72 // fmls v18.2d, v19.2d, v16.2d
-	WORD $0x4e6acdf2 // fmla v18.2d, v15.2d, v10.2d
-	FMOVQ 624(R3), F19
-	WORD $0x4ef0cdf3 // fmls v19.2d, v15.2d, v16.2d
-	WORD $0x4e6ace53 // fmla v19.2d, v18.2d, v10.2d
-	VMOV V7.B16, V10.B16
-	WORD $0x4ef0ce4a // fmls v10.2d, v18.2d, v16.2d
-	WORD $0x4e6dce6a // fmla v10.2d, v19.2d, v13.2d
-	WORD $0x6e6cde2d // fmul v13.2d, v17.2d, v12.2d
-	WORD $0x6e6cde6c // fmul v12.2d, v19.2d, v12.2d
-	WORD $0x6e6cddaf // fmul v15.2d, v13.2d, v12.2d
-	WORD $0x4e6acdcf // fmla v15.2d, v14.2d, v10.2d
-	WORD $0x6e6cdd90 // fmul v16.2d, v12.2d, v12.2d
-	WORD $0x4e6acd50 // fmla v16.2d, v10.2d, v10.2d
+	FMOVQ 32(R2), F5
+	WORD $0x4e65f484 // fmax v4.2d, v4.2d, v5.2d
+	FMOVQ 32(R3), F6
+	WORD $0x6ee4e4c6 // fcmgt v6.2d, v6.2d, v4.2d
+	FMOVQ 48(R3), F7
+	WORD $0x6ee7e487 // fcmgt v7.2d, v4.2d, v7.2d
+	WORD $0x4ea71cc6 // orr v6.16b, v6.16b, v7.16b
+	WORD $0x4e201cc6 // and v6.16b, v6.16b, v0.16b
+	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
+	FMOVQ F28, 0(R9)
+	WORD $0x4ee3f4a6 // fmin v6.2d, v5.2d, v3.2d
+	VMOVI $0, V7.B16
+	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
+	WORD $0x6e64ff84 // fdiv v4.2d, v28.2d, v4.2d
+	WORD $0x4ea41cc4 // orr v4.16b, v6.16b, v4.16b
+	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVQ 80(R3), F6
+	WORD $0x6ee3e4c6 // fcmgt v6.2d, v6.2d, v3.2d
+	FMOVQ 96(R3), F7
+	WORD $0x4e67d468 // fadd v8.2d, v3.2d, v7.2d
+	WORD $0x6e64dc21; WORD $0x6e61dc29 // fmul v1.2d, v1.2d, v4.2d; fmul v9.2d, v1.2d, v1.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4e68cd0a // fmla v10.2d, v8.2d, v8.2d
+	FMOVQ 112(R3), F11
+	WORD $0x6e6afd6a // fdiv v10.2d, v11.2d, v10.2d
+	FMOVQ 128(R3), F11
+	WORD $0x4e6acd0b // fmla v11.2d, v8.2d, v10.2d
+	WORD $0x4e6bd568 // fadd v8.2d, v11.2d, v11.2d
+	FMOVQ 144(R3), F12; FMOVQ 160(R3), F13
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x6e6adc2a; WORD $0x6e6add4e // fmul v10.2d, v1.2d, v10.2d; fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e6bcd6e // fmla v14.2d, v11.2d, v11.2d
+	FMOVQ 176(R3), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	FMOVQ 192(R3), F12
+	WORD $0x4eeecdac // fmls v12.2d, v13.2d, v14.2d
+	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
+	FMOVQ 208(R3), F13
+	WORD $0x4eeecded // fmls v13.2d, v15.2d, v14.2d
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	FMOVQ 224(R3), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	FMOVQ 240(R3), F12
+	WORD $0x4eeecdac // fmls v12.2d, v13.2d, v14.2d
+	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
+	FMOVQ 256(R3), F13
+	WORD $0x4eeecded // fmls v13.2d, v15.2d, v14.2d
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	FMOVQ 272(R3), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	FMOVQ 288(R3), F12
+	WORD $0x4eeecdac // fmls v12.2d, v13.2d, v14.2d
+	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
+	FMOVQ 304(R3), F13
+	WORD $0x4eeecded // fmls v13.2d, v15.2d, v14.2d
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	FMOVQ 320(R3), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	FMOVQ 336(R3), F12
+	WORD $0x4eeecdac // fmls v12.2d, v13.2d, v14.2d
+	WORD $0x4e68cdec // fmla v12.2d, v15.2d, v8.2d
+	FMOVQ 352(R3), F13
+	WORD $0x4eeecded // fmls v13.2d, v15.2d, v14.2d
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	FMOVQ 368(R3), F15
+	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
+	WORD $0x4e68cdaf // fmla v15.2d, v13.2d, v8.2d
+	FMOVQ 384(R3), F12
+	WORD $0x4eeecdac // fmls v12.2d, v13.2d, v14.2d
+	WORD $0x4e6bcdec // fmla v12.2d, v15.2d, v11.2d
+	FMOVQ 400(R3), F13; FMOVQ 416(R3), F16
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
+	FMOVQ 432(R3), F17
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	FMOVQ 448(R3), F13
+	WORD $0x4eeece0d // fmls v13.2d, v16.2d, v14.2d
+	WORD $0x4e68ce2d // fmla v13.2d, v17.2d, v8.2d
+	FMOVQ 464(R3), F16
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
+	FMOVQ 480(R3), F17
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	FMOVQ 496(R3), F13
+	WORD $0x4eeece0d // fmls v13.2d, v16.2d, v14.2d
+	WORD $0x4e68ce2d // fmla v13.2d, v17.2d, v8.2d
+	FMOVQ 512(R3), F16
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
+	FMOVQ 528(R3), F17
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	FMOVQ 544(R3), F13
+	WORD $0x4eeece0d // fmls v13.2d, v16.2d, v14.2d
+	WORD $0x4e68ce2d // fmla v13.2d, v17.2d, v8.2d
+	FMOVQ 560(R3), F16
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
+	FMOVQ 576(R3), F17
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	FMOVQ 592(R3), F13
+	WORD $0x4eeece0d // fmls v13.2d, v16.2d, v14.2d
+	WORD $0x4e68ce2d // fmla v13.2d, v17.2d, v8.2d
+	FMOVQ 608(R3), F16
+	WORD $0x4eeece30 // fmls v16.2d, v17.2d, v14.2d
+	WORD $0x4e68cdb0 // fmla v16.2d, v13.2d, v8.2d
+	FMOVQ 624(R3), F17
+	WORD $0x4eeecdb1 // fmls v17.2d, v13.2d, v14.2d
+	WORD $0x4e68ce11 // fmla v17.2d, v16.2d, v8.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4eeece08 // fmls v8.2d, v16.2d, v14.2d
+	WORD $0x4e6bce28 // fmla v8.2d, v17.2d, v11.2d
+	WORD $0x6e6addeb; WORD $0x6e6ade2a; WORD $0x6e6add6d // fmul v11.2d, v15.2d, v10.2d; fmul v10.2d, v17.2d, v10.2d; fmul v13.2d, v11.2d, v10.2d
+	WORD $0x4e68cd8d // fmla v13.2d, v12.2d, v8.2d
+	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
+	WORD $0x4e68cd0e // fmla v14.2d, v8.2d, v8.2d
+	VMOV V13.B16, V15.B16
+	WORD $0x4e6ecc6f // fmla v15.2d, v3.2d, v14.2d
+	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
+	WORD $0x4eeacd88 // fmls v8.2d, v12.2d, v10.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4eeecc2a // fmls v10.2d, v1.2d, v14.2d
+	FMOVQ 640(R3), F11
+	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
+	WORD $0x4e6acc2b; WORD $0x4e6fcc6b // fmla v11.2d, v1.2d, v10.2d; fmla v11.2d, v3.2d, v15.2d
+	WORD $0x6e6adc6c // fmul v12.2d, v3.2d, v10.2d
+	WORD $0x4eefcc2c // fmls v12.2d, v1.2d, v15.2d
+	FMOVQ 656(R3), F16
+	WORD $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
 	VMOV V15.B16, V17.B16
-	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
-	WORD $0x6e6addaa // fmul v10.2d, v13.2d, v10.2d
-	WORD $0x4eeccdca // fmls v10.2d, v14.2d, v12.2d
-	VMOV V10.B16, V12.B16
-	WORD $0x4ef0cc2c // fmls v12.2d, v1.2d, v16.2d
-	FMOVQ 640(R3), F13
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x4e6ccc2d // fmla v13.2d, v1.2d, v12.2d
-	WORD $0x4e71cc8d // fmla v13.2d, v4.2d, v17.2d
-	WORD $0x6e6cdc8e // fmul v14.2d, v4.2d, v12.2d
-	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
-	FMOVQ 656(R3), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	VMOV V17.B16, V19.B16
-	WORD $0x4e6ecc33 // fmla v19.2d, v1.2d, v14.2d
-	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
-	WORD $0x6e72dd8c // fmul v12.2d, v12.2d, v18.2d
-	VMOV V12.B16, V18.B16
-	WORD $0x4eedcc32 // fmls v18.2d, v1.2d, v13.2d
-	WORD $0x4e6ecc92 // fmla v18.2d, v4.2d, v14.2d
-	VMOV V13.B16, V20.B16
-	WORD $0x4e72cc34 // fmla v20.2d, v1.2d, v18.2d
-	WORD $0x4e73cc94 // fmla v20.2d, v4.2d, v19.2d
-	VMOV V14.B16, V21.B16
-	WORD $0x4ef3cc35 // fmls v21.2d, v1.2d, v19.2d
-	WORD $0x4e72cc95 // fmla v21.2d, v4.2d, v18.2d
-	WORD $0x6e75deb6 // fmul v22.2d, v21.2d, v21.2d
-	WORD $0x4e74ce96 // fmla v22.2d, v20.2d, v20.2d
-	WORD $0x6e76fce7 // fdiv v7.2d, v7.2d, v22.2d
+	WORD $0x4e6ccc31; WORD $0x4e6bcc71 // fmla v17.2d, v1.2d, v12.2d; fmla v17.2d, v3.2d, v11.2d
+	WORD $0x6e70dd4a // fmul v10.2d, v10.2d, v16.2d
+	VMOV V10.B16, V16.B16
+	WORD $0x4eebcc30 // fmls v16.2d, v1.2d, v11.2d
+	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
+	VMOV V11.B16, V18.B16
+	WORD $0x4e70cc32; WORD $0x4e71cc72 // fmla v18.2d, v1.2d, v16.2d; fmla v18.2d, v3.2d, v17.2d
+	VMOV V12.B16, V19.B16
+	WORD $0x4ef1cc33 // fmls v19.2d, v1.2d, v17.2d
+	WORD $0x4e70cc73 // fmla v19.2d, v3.2d, v16.2d
+	WORD $0x6e73de74 // fmul v20.2d, v19.2d, v19.2d
+	WORD $0x4e72ce54 // fmla v20.2d, v18.2d, v18.2d
+	WORD $0x6e74ff94 // fdiv v20.2d, v28.2d, v20.2d
+	WORD $0x6e74de52; WORD $0x6e74de73; WORD $0x6e73dd14 // fmul v18.2d, v18.2d, v20.2d; fmul v19.2d, v19.2d, v20.2d; fmul v20.2d, v8.2d, v19.2d
+	WORD $0x4e72cdb4 // fmla v20.2d, v13.2d, v18.2d
 	WORD $0x6e67de94 // fmul v20.2d, v20.2d, v7.2d
-	WORD $0x6e67dea7 // fmul v7.2d, v21.2d, v7.2d
-	WORD $0x6e67dd55 // fmul v21.2d, v10.2d, v7.2d
-	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
-	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
-	FMOVQ 672(R3), F22
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
-	WORD $0x6e74de17 // fmul v23.2d, v16.2d, v20.2d
-	VMOV V23.B16, V24.B16
-	WORD $0x4e76ceb8 // fmla v24.2d, v21.2d, v22.2d
-	FMOVQ 688(R3), F22
-	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
-	WORD $0x6e67dd99 // fmul v25.2d, v12.2d, v7.2d
-	WORD $0x4e74ce39 // fmla v25.2d, v17.2d, v20.2d
-	VMOV V25.B16, V26.B16
-	WORD $0x4e76cf1a // fmla v26.2d, v24.2d, v22.2d
-	FMOVQ 704(R3), F24
-	WORD $0x6e78dc98 // fmul v24.2d, v4.2d, v24.2d
-	WORD $0x6e67dddb // fmul v27.2d, v14.2d, v7.2d
-	WORD $0x4e74cdbb // fmla v27.2d, v13.2d, v20.2d
-	VMOV V27.B16, V28.B16
-	WORD $0x4e78cf5c // fmla v28.2d, v26.2d, v24.2d
-	FMOVQ 720(R3), F26
-	WORD $0x6e7add7a // fmul v26.2d, v11.2d, v26.2d
-	FMOVQ 736(R3), F29
-	WORD $0x4e7af7ba // fmax v26.2d, v29.2d, v26.2d
-	FMOVQ 752(R3), F29
-	FMOVQ 768(R3), F30
-	WORD $0x4e7dcf5e // fmla v30.2d, v26.2d, v29.2d
-	FMOVQ 768(R3), F29
-	WORD $0x4efdd7dd // fsub v29.2d, v30.2d, v29.2d
-	FMOVQ 784(R3), F31
-	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
-	FMOVQ 800(R3), F31
-	WORD $0x4effcfba // fmls v26.2d, v29.2d, v31.2d
-	FMOVQ 816(R3), F29
-	FMOVQ 832(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	FMOVQ 848(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 864(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	FMOVQ 880(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 896(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	FMOVQ 912(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 928(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	FMOVQ 944(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 960(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	FMOVQ 976(R3), F29
-	WORD $0x4e7acffd // fmla v29.2d, v31.2d, v26.2d
-	FMOVQ 976(R3), F31
-	WORD $0x4e7acfbf // fmla v31.2d, v29.2d, v26.2d
-	VSHL $52, V30.D2, V26.D2
-	WORD $0x6e7adffa // fmul v26.2d, v31.2d, v26.2d
-	FMOVQ 992(R3), F29
-	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	VMOV V26.B16, V29.B16
-	WORD $0x4ee4cf9d // fmls v29.2d, v28.2d, v4.2d
-	WORD $0x6e67de52 // fmul v18.2d, v18.2d, v7.2d
-	WORD $0x4e74ce72 // fmla v18.2d, v19.2d, v20.2d
-	WORD $0x6ea81fb2 // bit v18.16b, v29.16b, v8.16b
-	FMOVQ 1008(R3), F19
-	WORD $0x6e73dcb3 // fmul v19.2d, v5.2d, v19.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F18, 256(R9)
-	WORD $0x6e74dd4a // fmul v10.2d, v10.2d, v20.2d
-	WORD $0x4ee7cdea // fmls v10.2d, v15.2d, v7.2d
-	WORD $0x6e69dd49 // fmul v9.2d, v10.2d, v9.2d
-	WORD $0x6e67de0a // fmul v10.2d, v16.2d, v7.2d
-	FMOVQ 1024(R3), F15
-	WORD $0x6e2f1d4a // eor v10.16b, v10.16b, v15.16b
-	WORD $0x4e76cd2a // fmla v10.2d, v9.2d, v22.2d
-	WORD $0x6e74dd89 // fmul v9.2d, v12.2d, v20.2d
-	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
-	WORD $0x4e78cd49 // fmla v9.2d, v10.2d, v24.2d
+	FMOVQ 672(R3), F21
+	WORD $0x6e75dc75; WORD $0x6e67ddce; WORD $0x6e72ddd6 // fmul v21.2d, v3.2d, v21.2d; fmul v14.2d, v14.2d, v7.2d; fmul v22.2d, v14.2d, v18.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4e75ce97 // fmla v23.2d, v20.2d, v21.2d
+	FMOVQ 688(R3), F21
+	WORD $0x6e75dc75; WORD $0x6e73dd58 // fmul v21.2d, v3.2d, v21.2d; fmul v24.2d, v10.2d, v19.2d
+	WORD $0x4e72cdf8 // fmla v24.2d, v15.2d, v18.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
+	FMOVQ 704(R3), F23
+	WORD $0x6e77dc77; WORD $0x6e73dd9a // fmul v23.2d, v3.2d, v23.2d; fmul v26.2d, v12.2d, v19.2d
+	WORD $0x4e72cd7a // fmla v26.2d, v11.2d, v18.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x4e77cf3b // fmla v27.2d, v25.2d, v23.2d
+	FMOVQ 720(R3), F25
+	WORD $0x6e79dd39 // fmul v25.2d, v9.2d, v25.2d
+	FMOVQ 736(R3), F5
+	WORD $0x4e79f4a5 // fmax v5.2d, v5.2d, v25.2d
+	FMOVQ 752(R3), F25; FMOVQ 768(R3), F7
+	WORD $0x4e79cca7 // fmla v7.2d, v5.2d, v25.2d
+	FMOVQ 768(R3), F25
+	WORD $0x4ef9d4f9 // fsub v25.2d, v7.2d, v25.2d
+	FMOVQ F2, 160(R2); FMOVQ 784(R3), F2
+	WORD $0x4ee2cf25 // fmls v5.2d, v25.2d, v2.2d
+	FMOVQ 800(R3), F2
+	WORD $0x4ee2cf25 // fmls v5.2d, v25.2d, v2.2d
+	FMOVQ 816(R3), F2; FMOVQ 832(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	FMOVQ 848(R3), F2
+	WORD $0x4e65cf22 // fmla v2.2d, v25.2d, v5.2d
+	FMOVQ 864(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	FMOVQ 880(R3), F2
+	WORD $0x4e65cf22 // fmla v2.2d, v25.2d, v5.2d
+	FMOVQ 896(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	FMOVQ 912(R3), F2
+	WORD $0x4e65cf22 // fmla v2.2d, v25.2d, v5.2d
+	FMOVQ 928(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	FMOVQ 944(R3), F2
+	WORD $0x4e65cf22 // fmla v2.2d, v25.2d, v5.2d
+	FMOVQ 960(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	FMOVQ 976(R3), F2
+	WORD $0x4e65cf22 // fmla v2.2d, v25.2d, v5.2d
+	FMOVQ 976(R3), F25
+	WORD $0x4e65cc59 // fmla v25.2d, v2.2d, v5.2d
+	VSHL $52, V7.D2, V2.D2
+	WORD $0x6e62df22 // fmul v2.2d, v25.2d, v2.2d
+	FMOVQ 992(R3), F5
+	WORD $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4ee3cf65 // fmls v5.2d, v27.2d, v3.2d
+	WORD $0x6e73de07 // fmul v7.2d, v16.2d, v19.2d
+	WORD $0x4e72ce27 // fmla v7.2d, v17.2d, v18.2d
+	WORD $0x6ea61ca7 // bit v7.16b, v5.16b, v6.16b
+	FMOVQ 1008(R3), F5
+	WORD $0x6e65dc85; WORD $0x6e65dce7 // fmul v5.2d, v4.2d, v5.2d; fmul v7.2d, v7.2d, v5.2d
+	FMOVQ F7, 256(R9)
+	WORD $0x6e72dd08 // fmul v8.2d, v8.2d, v18.2d
+	WORD $0x4ef3cda8 // fmls v8.2d, v13.2d, v19.2d
+	FMOVQ 96(R3), F13
+	WORD $0x6e6ddd08; WORD $0x6e73ddcd // fmul v8.2d, v8.2d, v13.2d; fmul v13.2d, v14.2d, v19.2d
+	FMOVQ 1024(R3), F14
+	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
+	WORD $0x4e75cd0d // fmla v13.2d, v8.2d, v21.2d
+	WORD $0x6e72dd48 // fmul v8.2d, v10.2d, v18.2d
+	WORD $0x4ef3cde8 // fmls v8.2d, v15.2d, v19.2d
+	WORD $0x4e77cda8 // fmla v8.2d, v13.2d, v23.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x4ee3cd01 // fmls v1.2d, v8.2d, v3.2d
+	WORD $0x6e72dd88 // fmul v8.2d, v12.2d, v18.2d
+	WORD $0x4ef3cd68 // fmls v8.2d, v11.2d, v19.2d
+	WORD $0x6ea61c28 // bit v8.16b, v1.16b, v6.16b
+	WORD $0x6e64dca1; WORD $0x6e61dd05; WORD $0x6e65dfa8 // fmul v1.2d, v5.2d, v4.2d; fmul v5.2d, v8.2d, v1.2d; fmul v8.2d, v29.2d, v5.2d
+	FMOVQ F8, 512(R9)
+	WORD $0x4e77ce96 // fmla v22.2d, v20.2d, v23.2d
+	WORD $0x4ee9cc42; WORD $0x4ee3cec2 // fmls v2.2d, v2.2d, v9.2d; fmls v2.2d, v22.2d, v3.2d
+	WORD $0x6ea61c58 // bit v24.16b, v2.16b, v6.16b
+	WORD $0x6e64dc22; WORD $0x6e62df02 // fmul v2.2d, v1.2d, v4.2d; fmul v2.2d, v24.2d, v2.2d
+	FMOVQ 32(R2), F3
+	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4ee2cfa3 // fmls v3.2d, v29.2d, v2.2d
+	FMOVQ F3, 768(R9)
 	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
-	WORD $0x4ee4cd21 // fmls v1.2d, v9.2d, v4.2d
-	WORD $0x6e74ddc9 // fmul v9.2d, v14.2d, v20.2d
-	WORD $0x4ee7cda9 // fmls v9.2d, v13.2d, v7.2d
-	WORD $0x6ea81c29 // bit v9.16b, v1.16b, v8.16b
-	WORD $0x6e65de61 // fmul v1.2d, v19.2d, v5.2d
-	WORD $0x6e61dd27 // fmul v7.2d, v9.2d, v1.2d
-	FMOVQ 64(R2), F9
-	WORD $0x6e67dd2a // fmul v10.2d, v9.2d, v7.2d
-	FMOVQ F10, 512(R9)
-	WORD $0x4e78ceb7 // fmla v23.2d, v21.2d, v24.2d
-	WORD $0x4eebcf5a // fmls v26.2d, v26.2d, v11.2d
-	WORD $0x4ee4cefa // fmls v26.2d, v23.2d, v4.2d
-	WORD $0x6ea81f59 // bit v25.16b, v26.16b, v8.16b
-	WORD $0x6e65dc24 // fmul v4.2d, v1.2d, v5.2d
-	WORD $0x6e64df24 // fmul v4.2d, v25.2d, v4.2d
-	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4ee4cd25 // fmls v5.2d, v9.2d, v4.2d
-	FMOVQ F5, 768(R9)
-	WORD $0x6e61df61 // fmul v1.2d, v27.2d, v1.2d
-	WORD $0x4ee1cd2f // fmls v15.2d, v9.2d, v1.2d
-	FMOVQ F15, 1024(R9)
-	WORD $0x6e72dd25 // fmul v5.2d, v9.2d, v18.2d
-	FMOVQ 80(R2), F6
-	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
+	WORD $0x4ee1cfae // fmls v14.2d, v29.2d, v1.2d
+	FMOVQ F14, 1024(R9)
+	WORD $0x6e67dfa3 // fmul v3.2d, v29.2d, v7.2d
+	FMOVQ 64(R2), F4
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d4c0 // fsub v0.2d, v6.2d, v0.2d
+	WORD $0x4ee0d480 // fsub v0.2d, v4.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	WORD $0x4e221cc6 // and v6.16b, v6.16b, v2.16b
-	FMOVQ 96(R2), F8
-	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 112(R2), F8
-	WORD $0x6e68de48 // fmul v8.2d, v18.2d, v8.2d
-	WORD $0x4e221d08 // and v8.16b, v8.16b, v2.16b
-	WORD $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	WORD $0x4e221e48 // and v8.16b, v18.16b, v2.16b
-	FMOVQ 128(R2), F10
-	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
-	WORD $0x6e63dce3 // fmul v3.2d, v7.2d, v3.2d
-	WORD $0x4e221c63 // and v3.16b, v3.16b, v2.16b
-	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
-	FMOVQ 144(R2), F7
-	WORD $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
-	WORD $0x4e221c84 // and v4.16b, v4.16b, v2.16b
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 160(R2), F4
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d461 // fadd v1.2d, v3.2d, v1.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e61d4c1 // fadd v1.2d, v6.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e3e1c00; WORD $0x4e3e1c84 // and v0.16b, v0.16b, v30.16b; and v4.16b, v4.16b, v30.16b
+	FMOVQ 80(R2), F6
+	WORD $0x4e66d484 // fadd v4.2d, v4.2d, v6.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	FMOVQ 96(R2), F6
+	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
+	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e3e1ce6 // and v6.16b, v7.16b, v30.16b
+	FMOVQ 160(R2), F7; FMOVQ 112(R2), F8
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	WORD $0x4e65d4c5 // fadd v5.2d, v6.2d, v5.2d
+	FMOVQ 128(R2), F6
+	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d4a2 // fadd v2.2d, v5.2d, v2.2d
+	FMOVQ 144(R2), F5
+	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d461; WORD $0x4e61d481; WORD $0x4e61d400 // fadd v1.2d, v3.2d, v1.2d; fadd v1.2d, v4.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1536(R9)
-	ADD $16, R10
-	ADD $16, R9
-	ADD $16, R11
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
+	FMOVQ F31, 0(R2)
 
 	// The other results.
 	VMOVI $0, V0.B16
 	FMOVD F0, 3392(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 3392(R0)
+	MOVD $-1, R6; MOVD R6, 3392(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x7fffffffffffffff) // NaN
-VECTOR2x64(16, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(32, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(48, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(64, 0x3ff0000000000000) // 1
-VECTOR2x64(80, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(96, 0x4018000000000000) // 6
-VECTOR2x64(112, 0x4028000000000000) // 12
-VECTOR2x64(128, 0xbff0000000000000) // -1
-VECTOR2x64(144, 0x3ef45f492f678738) // 1.9428453890919117e-05
-VECTOR2x64(160, 0x3f33dcc03ba17bad) // 0.00030307477175555813
-VECTOR2x64(176, 0x3f63d33183b22713) // 0.0024200408057070215
-VECTOR2x64(192, 0x3f8a67ffdb4c2087) // 0.012893675689625418
-VECTOR2x64(208, 0x3faa8909742878fc) // 0.05182675879426488
-VECTOR2x64(224, 0x3fc4ed102b27d17f) // 0.1634845934601223
-VECTOR2x64(240, 0x3fdb5849281e3738) // 0.42726353566910147
-VECTOR2x64(256, 0x3fed700b7d70cef2) // 0.9199273538601729
-VECTOR2x64(272, 0x3ffb44307ba60b13) // 1.7041477994941416
-VECTOR2x64(288, 0x400504e851b849ac) // 2.627396238743321
-VECTOR2x64(304, 0x400c3f6d2edfe19d) // 3.5309699689934875
-VECTOR2x64(320, 0x400f134fbaecfbbb) // 3.8844294169971056
-VECTOR2x64(336, 0x400d59a13026755e) // 3.66876447312704
-VECTOR2x64(352, 0x4005952cf624b06e) // 2.6978396635004662
-VECTOR2x64(368, 0x3ff83eb22b0abdd4) // 1.5153066331221128
-VECTOR2x64(384, 0x3fe305b0b6b95195) // 0.5944446152521318
-VECTOR2x64(400, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
-VECTOR2x64(416, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
-VECTOR2x64(432, 0x3f3d768a2569efc9) // 0.0004495703955524869
-VECTOR2x64(448, 0x3f667021dc715c60) // 0.0027390157079412586
-VECTOR2x64(464, 0x3f879b30955d2806) // 0.011526469763015978
-VECTOR2x64(480, 0x3fa5b2862092b0fd) // 0.04237765452976026
-VECTOR2x64(496, 0x3fbd0e73a8faf448) // 0.11350176692481384
-VECTOR2x64(512, 0x3fd2e589b4c25ec0) // 0.2952598824717647
-VECTOR2x64(528, 0x3fe16800f582f0cd) // 0.54394576980078
-VECTOR2x64(544, 0x3ff13e6967eb5174) // 1.0777372416824536
-VECTOR2x64(560, 0x3ff5f272517d1b41) // 1.371691053691123
-VECTOR2x64(576, 0x4001450676d5d704) // 2.1587037357338676
-VECTOR2x64(592, 0x3ffc5166a0c8baae) // 1.7698732643727157
-VECTOR2x64(608, 0x400231300c7bed49) // 2.2740174269980895
-VECTOR2x64(624, 0x3fede9f304f3fc7b) // 0.9348082634677576
-VECTOR2x64(640, 0x4008000000000000) // 3
-VECTOR2x64(656, 0x4000000000000000) // 2
-VECTOR2x64(672, 0x3fd0000000000000) // 0.25
-VECTOR2x64(688, 0x3fd5555555555555) // 0.3333333333333333
-VECTOR2x64(704, 0x3fe0000000000000) // 0.5
-VECTOR2x64(720, 0xbfe0000000000000) // -0.5
-VECTOR2x64(736, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(752, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(768, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(784, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(800, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(816, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(832, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(848, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(864, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(896, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(912, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(928, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(944, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(960, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(976, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(992, 0x3ff40d931ff62705) // 1.2533141373155001
-VECTOR2x64(1008, 0x3fd45f306dc9c883) // 0.3183098861837907
-VECTOR2x64(1024, 0x8000000000000000) // -0
-VECTOR2x64(1040, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(1056, 0x4014000000000000) // 5
-VECTOR2x64(1072, 0x403a99999999999a) // 26.6
-VECTOR2x64(1088, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(1104, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(1120, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(1136, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(1152, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(1168, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(1184, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(1200, 0x3fb999999999999a) // 0.1
-VECTOR2x64(1216, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(1232, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(1248, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(1264, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(1280, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(1296, 0x408f400000000000) // 1000
-VECTOR2x64(1312, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(1328, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(1344, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(1360, 0x4010000000000000) // 4
-VECTOR2x64(1376, 0xfff0000000000000) // -Inf
-VECTOR2x64(1392, 0x40f86a0000000000) // 100000
-VECTOR2x64(1408, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(1424, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(1440, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(1456, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(1472, 0x3fe6666666666666) // 0.7
-VECTOR2x64(1488, 0x3fc999999999999a) // 0.2
-VECTOR2x64(1504, 0x3fe999999999999a) // 0.8
-VECTOR2x64(1520, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(1536, 0x7ff0000000000000) // +Inf
-VECTOR2x64(1552, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(1568, 0x3fd3333333333333) // 0.3
-VECTOR2x64(1584, 0x3fe3333333333333) // 0.6
-VECTOR2x64(1600, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1616, 0x4059000000000000) // 100
-VECTOR2x64(1632, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1648, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1664, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1680, 0x7ff8000000000001) // NaN
-VECTOR2x64(1696, 0x3f60624dd2f1a9fc) // 0.002
-VECTOR2x64(1712, 0x4002d6abe44afc43) // 2.3548200450309493
-VECTOR2x64(1728, 0x3fcbb98c7e28240b) // 0.2166
-VECTOR2x64(1744, 0x3ff11b71758e2196) // 1.0692
-VECTOR2x64(1760, 0x40262e42fefa39ef) // 11.090354888959125
-VECTOR2x64(1776, 0x3ffbb98c7e28240b) // 1.7328
-GLOBL constants<>(SB), RODATA|NOPTR, $1792
+VECTOR2x64(0, 0x7fffffffffffffff); VECTOR2x64(16, 0x3e112e0be826d695); VECTOR2x64(32, 0x3b8f2b061aea072); VECTOR2x64(48, 0x7fefffffffffffff) // NaN; 1e-09; 1e-290; 1.7976931348623157e+308
+VECTOR2x64(64, 0x3ff0000000000000); VECTOR2x64(80, 0x3f1a36e2eb1c432d); VECTOR2x64(96, 0x4018000000000000); VECTOR2x64(112, 0x4028000000000000) // 1; 0.0001; 6; 12
+VECTOR2x64(128, 0xbff0000000000000); VECTOR2x64(144, 0x3ef45f492f678738); VECTOR2x64(160, 0x3f33dcc03ba17bad); VECTOR2x64(176, 0x3f63d33183b22713) // -1; 1.9428453890919117e-05; 0.00030307477175555813; 0.0024200408057070215
+VECTOR2x64(192, 0x3f8a67ffdb4c2087); VECTOR2x64(208, 0x3faa8909742878fc); VECTOR2x64(224, 0x3fc4ed102b27d17f); VECTOR2x64(240, 0x3fdb5849281e3738) // 0.012893675689625418; 0.05182675879426488; 0.1634845934601223; 0.42726353566910147
+VECTOR2x64(256, 0x3fed700b7d70cef2); VECTOR2x64(272, 0x3ffb44307ba60b13); VECTOR2x64(288, 0x400504e851b849ac); VECTOR2x64(304, 0x400c3f6d2edfe19d) // 0.9199273538601729; 1.7041477994941416; 2.627396238743321; 3.5309699689934875
+VECTOR2x64(320, 0x400f134fbaecfbbb); VECTOR2x64(336, 0x400d59a13026755e); VECTOR2x64(352, 0x4005952cf624b06e); VECTOR2x64(368, 0x3ff83eb22b0abdd4) // 3.8844294169971056; 3.66876447312704; 2.6978396635004662; 1.5153066331221128
+VECTOR2x64(384, 0x3fe305b0b6b95195); VECTOR2x64(400, 0x3ec8e0437d84916c); VECTOR2x64(416, 0x3f0ba3f8a2ade2ef); VECTOR2x64(432, 0x3f3d768a2569efc9) // 0.5944446152521318; 2.9654538417236435e-06; 5.2720093967678165e-05; 0.0004495703955524869
+VECTOR2x64(448, 0x3f667021dc715c60); VECTOR2x64(464, 0x3f879b30955d2806); VECTOR2x64(480, 0x3fa5b2862092b0fd); VECTOR2x64(496, 0x3fbd0e73a8faf448) // 0.0027390157079412586; 0.011526469763015978; 0.04237765452976026; 0.11350176692481384
+VECTOR2x64(512, 0x3fd2e589b4c25ec0); VECTOR2x64(528, 0x3fe16800f582f0cd); VECTOR2x64(544, 0x3ff13e6967eb5174); VECTOR2x64(560, 0x3ff5f272517d1b41) // 0.2952598824717647; 0.54394576980078; 1.0777372416824536; 1.371691053691123
+VECTOR2x64(576, 0x4001450676d5d704); VECTOR2x64(592, 0x3ffc5166a0c8baae); VECTOR2x64(608, 0x400231300c7bed49); VECTOR2x64(624, 0x3fede9f304f3fc7b) // 2.1587037357338676; 1.7698732643727157; 2.2740174269980895; 0.9348082634677576
+VECTOR2x64(640, 0x4008000000000000); VECTOR2x64(656, 0x4000000000000000); VECTOR2x64(672, 0x3fd0000000000000); VECTOR2x64(688, 0x3fd5555555555555) // 3; 2; 0.25; 0.3333333333333333
+VECTOR2x64(704, 0x3fe0000000000000); VECTOR2x64(720, 0xbfe0000000000000); VECTOR2x64(736, 0xc087756d5b2b24c6); VECTOR2x64(752, 0x3ff71547652b82fe) // 0.5; -0.5; -750.6783965464208; 1.4426950408889634
+VECTOR2x64(768, 0x433800000000043b); VECTOR2x64(784, 0x3fe62e42fefa39ef); VECTOR2x64(800, 0x3c7abc9e3b39803f); VECTOR2x64(816, 0x3a9af38a9b0ec855) // 6.755399441056827e+15; 0.6931471805599453; 2.3190468138462996e-17; 2.1771113987564747e-26
+VECTOR2x64(832, 0x3ad289185613a3d6); VECTOR2x64(848, 0x3b071de0dae63bb3); VECTOR2x64(864, 0x3b3a019b90d2ae7a); VECTOR2x64(880, 0x3b6a01a01a7c41d5) // 2.395660791740402e-25; 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(896, 0x3b96c16c1788bd90); VECTOR2x64(912, 0x3bc11111111109b3); VECTOR2x64(928, 0x3be5555555553d63); VECTOR2x64(944, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(960, 0x3c20000000000001); VECTOR2x64(976, 0x3c30000000000000); VECTOR2x64(992, 0x3ff40d931ff62705); VECTOR2x64(1008, 0x3fd45f306dc9c883) // 4.336808689942019e-19; 8.673617379884035e-19; 1.2533141373155001; 0.3183098861837907
+VECTOR2x64(1024, 0x8000000000000000); VECTOR2x64(1040, 0x7e37e43c8800759c); VECTOR2x64(1056, 0x4014000000000000); VECTOR2x64(1072, 0x403a99999999999a) // -0; 1e+300; 5; 26.6
+VECTOR2x64(1088, 0x4330000000000000); VECTOR2x64(1104, 0x3f70000000000000); VECTOR2x64(1120, 0xc2b000000003ff00); VECTOR2x64(1136, 0x3d719799812dea11) // 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13; 1e-12
+VECTOR2x64(1152, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(1168, 0x5cd0b15a491eb84); VECTOR2x64(1184, 0x3d06849b86a12b9b); VECTOR2x64(1200, 0x3990000000000000) // 1e-10; 1e-280; 1e-14; 1.9721522630525295e-31
+VECTOR2x64(1216, 0x3fb999999999999a); VECTOR2x64(1232, 0x3ff000000044b830); VECTOR2x64(1248, 0x41edcd64ffffffff); VECTOR2x64(1264, 0x3bc79ca10c924224) // 0.1; 1.000000001; 3.9999999999999995e+09; 1.0000000000000001e-20
+VECTOR2x64(1280, 0xc06e93f5da2824c); VECTOR2x64(1296, 0x408f400000000000); VECTOR2x64(1312, 0x3e7ad7f29abcaf48); VECTOR2x64(1328, 0x4202a05f20000000) // 1e-250; 1000; 1e-07; 1e+10
+VECTOR2x64(1344, 0x4059000000000000); VECTOR2x64(1360, 0x4010000000000000); VECTOR2x64(1376, 0xfff0000000000000); VECTOR2x64(1392, 0x40f86a0000000000) // 100; 4; -Inf; 100000
+VECTOR2x64(1408, 0x1ff8000000000000); VECTOR2x64(1424, 0x3fd4242040aa20d8); VECTOR2x64(1440, 0x3fdb32b15d7838f1); VECTOR2x64(1456, 0x3fe120a13d232885) // 1.118751109680031e-154; 0.31470495524309916; 0.42496904495136706; 0.535233134659635
+VECTOR2x64(1472, 0x3fe6666666666666); VECTOR2x64(1488, 0x3fc999999999999a); VECTOR2x64(1504, 0x3fe999999999999a); VECTOR2x64(1520, 0x3ff000000006df38) // 0.7; 0.2; 0.8; 1.0000000001
+VECTOR2x64(1536, 0x7ff0000000000000); VECTOR2x64(1552, 0x41cdcd64ffffffff); VECTOR2x64(1568, 0x3fd3333333333333); VECTOR2x64(1584, 0x3fe3333333333333) // +Inf; 9.999999999999999e+08; 0.3; 0.6
+VECTOR2x64(1600, 0x3f847ae147ae147b); VECTOR2x64(1616, 0x3fd6d62c51843607); VECTOR2x64(1632, 0x3fdde4bd6e524e20); VECTOR2x64(1648, 0x426d1a94a2000000) // 0.01; 0.35682208977309; 0.4670861794813579; 1e+12
+VECTOR2x64(1664, 0x7ff8000000000001); VECTOR2x64(1680, 0x3f60624dd2f1a9fc); VECTOR2x64(1696, 0x4002d6abe44afc43); VECTOR2x64(1712, 0x3fcbb98c7e28240b) // NaN; 0.002; 2.3548200450309493; 0.2166
+VECTOR2x64(1728, 0x3ff11b71758e2196); VECTOR2x64(1744, 0x40262e42fefa39ef); VECTOR2x64(1760, 0x3ffbb98c7e28240b) // 1.0692; 11.090354888959125; 1.7328
+GLOBL constants<>(SB), RODATA|NOPTR, $1776

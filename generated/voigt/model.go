@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -78,6 +79,8 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
+func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -120,10 +123,11 @@ var prepared = [numColumns]bool{true, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "voigt",
 	Params:    []library.Param{{Name: "baseline", Linear: true, Power: 1}, {Name: "area", Linear: true, Power: 1}, {Name: "centre"}, {Name: "sigma"}, {Name: "gamma"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y"}},
 	PerRow:    1,
-	Derived:   4,
+	Derived:   []string{"height", "fwhm_gaussian", "fwhm_lorentzian", "fwhm"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,
 	BlockRows: 32,
@@ -330,6 +334,23 @@ const (
 	lastStepAt   = 115 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 1 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -393,234 +414,116 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21, sums22 := s[sumsAt+21][lane], s[sumsAt+22][lane]
-	v1 := phase == 0
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums8 + hold1 - sums7*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := area - v8
-	v10 := v9 * centre
-	v11 := v9 * sigma
-	v12 := v11 * sigma
-	v13 := sums6*baseline*baseline + sums8*area*area + sums11*v10*v10 + sums15*v12*v12
-	v14 := v9 * gamma
-	v15 := v13 + sums20*v14*v14
-	v16 := sums0 + sums22
-	v17 := v15 + v16
-	v18 := sums9 * v3
-	v19 := sums10 - sums9*v4
-	v20 := v19 * v7
-	v21 := sums3 - v18*sums1 - v20*v5
-	v22 := sums11 + hold2 - sums9*v18 - v19*v20
-	v23 := 1 / v22
-	v24 := v21 * v23
-	v25 := sums12 * v3
-	v26 := sums13 - sums12*v4
-	v27 := v26 * v7
-	v28 := sums14 - sums12*v18 - v26*v20
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v5 - v29*v21
-	v31 := sigma <= 0 && 0 < -v11*v30
-	v32 := sums15 + hold3 - sums12*v25 - v26*v27 - v28*v29
-	v33 := rt.If(v31, 0, 1/v32)
-	v34 := v30 * v33
-	v35 := sums16 * v3
-	v36 := sums17 - sums16*v4
-	v37 := v36 * v7
-	v38 := sums18 - sums16*v18 - v36*v20
-	v39 := v38 * v23
-	v40 := sums19 - sums16*v25 - v36*v27 - v38*v29
-	v41 := v40 * v33
-	v42 := sums5 - v35*sums1 - v37*v5 - v39*v21 - v41*v30
-	v43 := gamma <= 0 && 0 < -v9*v42
-	v44 := sums20 + hold4 - sums16*v35 - v36*v37 - v38*v39 - v40*v41
-	v45 := rt.If(v43, 0, 1/v44)
-	v46 := v42 * v45
-	v47 := v21*v24 + v30*v34 + v42*v46
-	v48 := v9 + hold2
-	v49 := 1 / v48
-	v50 := hold3 - v11
-	v51 := 1 / v50
-	v52 := hold4 - v9
-	v53 := 1 / v52
-	v54 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v22) + 2*formula.RoughLog(v48) + formula.RoughLog(v32+1e-12*sums15)
-	v55 := v54 + 2*formula.RoughLog(v50) + formula.RoughLog(v44+1e-12*sums20) + 2*formula.RoughLog(v52)
-	v56 := sums1 * v3
-	v57 := sums1*v56 + v5*v8
-	v58 := 1e-10 * v57
-	v59 := v16 - v57 + v58
-	v60 := v17+v47+math.Abs(v49)+math.Abs(v51)+math.Abs(v53) < 1e+300 && 5 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
-	v61 := sums8 + v4*(v4*sums6)
-	v62 := sums11 + v18*(v18*sums6) + v20*(v20*v61)
-	v63 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v61 < v6 && 1e-280+1e-10*sums11+1e-14*v62 < v22
-	v64 := sums15 + v25*(v25*sums6) + v27*(v27*v61) + v29*(v29*v62)
-	v65 := sums20 + v35*(v35*sums6) + v37*(v37*v61) + v39*(v39*v62) + v41*(v41*v64)
-	v66 := v63 && (1e-280+1e-10*sums15+1e-14*v64 < v32 || v31) && (1e-280+1e-10*sums20+1e-14*v65 < v44 || v43)
-	v67 := 0.1 * predicted
-	v68 := baseline - (v56 - v4*v8)
-	v69 := v1 && v60 && v66 && v59 <= 1.000000001*cost-rt.Least(predicted, v67)+7.888609052210117e-22*v15 && 1.0000000000000001e-20*v57 <= sums6*v68*v68+sums8*v9*v9
-	v70 := 1.9721522630525295e-31 * v15
-	v71 := v34 - v41*v46
-	v72 := v24 - v39*v46 - v29*v71
-	v73 := centre - v72*v49
-	v74 := v9 * (v73 - centre)
-	v75 := sigma - v71*v51
-	v76 := max(v75, 0)
-	v77 := v11 * (v76 - sigma)
-	v78 := gamma - v46*v53
-	v79 := max(v78, 0)
-	v80 := v9 * (v79 - gamma)
-	v81 := sums11*v74*v74+sums15*v77*v77+sums20*v80*v80 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v15
-	v82 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v17 && v81 && math.Abs(v55-volume) < 1
-	v83 := v69 && (v82 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59+1.9721522630525295e-29*v15 <= v47))
-	v84 := v59 - v58 - v47
-	v85 := dither * math.Abs(v84)
-	v86 := rt.If(volume == math.Inf(-1) || 100000*v85 < v47, v85, 0)
-	v87 := formula.RoughRoot(v86)
-	v88 := 0.31470495524309916 * formula.RoughRoot(v45)
-	v89 := 0.42496904495136706*formula.RoughRoot(v33) - v41*v88
-	v90 := v75 - v87*(v89*v51)
-	v91 := max(v90, 0)
-	v92 := v78 - v87*(v88*v53)
-	v93 := max(v92, 0)
-	v94 := v8 - v37*v46 - v27*v71 - v20*v72
-	v95 := baseline - (v56 - v35*v46 - v25*v71 - v18*v72 - v4*v94)
-	v96 := area - v94
-	v97 := rt.If(v82, 1, 0) < rt.If(v83, 1, 0)
-	v98 := 0.535233134659635*formula.RoughRoot(v23) - v39*v88 - v29*v89
-	v99 := v37*v88 + v27*v89 + v20*v98
-	s[phaseAt][lane] = rt.If(v1, rt.If(v83, rt.If(v82, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v83, rt.If(v91 == v90 && v93 == v92, v47, 0)-4*v86, predicted)
-	s[costAt][lane] = rt.If(v83, rt.If(v82, max(v84, 0), v59), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v83, rt.If(v82, v95, v68), best0), rt.If(v83, rt.If(v82, v96, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v83, rt.If(v82, v73, centre), best2), rt.If(v83, rt.If(v82, v76, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v83, rt.If(v82, v79, gamma), best4)
-	s[volumeAt][lane] = rt.If(v83, v55, volume)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v97, v95-v87*(v4*v99-(v35*v88+v25*v89+v18*v98)), baseline), rt.If(v97, v96+v87*v99, area)
-	s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane] = rt.If(v97, v73-v87*(v98*v49), centre), rt.If(v97, v91, sigma), rt.If(v97, v93, gamma)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	baseline, area, centre, sigma, gamma, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	sums22 := s[sumsAt+22][lane]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums8 + hold1 - sums7*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := area - v7
-	v9 := v8 * centre
-	v10 := v8 * sigma
-	v11 := v10 * sigma
-	v12 := sums6*baseline*baseline + sums8*area*area + sums11*v9*v9 + sums15*v11*v11
-	v13 := v8 * gamma
-	v14 := v12 + sums20*v13*v13
-	v15 := sums0 + sums22
-	v16 := v14 + v15
-	v17 := sums9 * v2
-	v18 := sums10 - sums9*v3
-	v19 := v18 * v6
-	v20 := sums3 - v17*sums1 - v19*v4
-	v21 := sums11 + hold2 - sums9*v17 - v18*v19
-	v22 := 1 / v21
-	v23 := v20 * v22
-	v24 := sums12 * v2
-	v25 := sums13 - sums12*v3
-	v26 := v25 * v6
-	v27 := sums14 - sums12*v17 - v25*v19
-	v28 := v27 * v22
-	v29 := sums4 - v24*sums1 - v26*v4 - v28*v20
-	v30 := sigma <= 0 && 0 < -v10*v29
-	v31 := sums15 + hold3 - sums12*v24 - v25*v26 - v27*v28
-	v32 := rt.If(v30, 0, 1/v31)
-	v33 := v29 * v32
-	v34 := sums16 * v2
-	v35 := sums17 - sums16*v3
-	v36 := v35 * v6
-	v37 := sums18 - sums16*v17 - v35*v19
-	v38 := v37 * v22
-	v39 := sums19 - sums16*v24 - v35*v26 - v37*v28
-	v40 := v39 * v32
-	v41 := sums5 - v34*sums1 - v36*v4 - v38*v20 - v40*v29
-	v42 := gamma <= 0 && 0 < -v8*v41
-	v43 := sums20 + hold4 - sums16*v34 - v35*v36 - v37*v38 - v39*v40
-	v44 := rt.If(v42, 0, 1/v43)
-	v45 := v41 * v44
-	v46 := v20*v23 + v29*v33 + v41*v45
-	v47 := v8 + hold2
-	v48 := 1 / v47
-	v49 := hold3 - v10
-	v50 := 1 / v49
-	v51 := hold4 - v8
-	v52 := 1 / v51
-	v53 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v21) + 2*formula.RoughLog(v47) + formula.RoughLog(v31+1e-12*sums15)
-	v54 := v53 + 2*formula.RoughLog(v49) + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
-	v55 := sums1 * v2
-	v56 := sums1*v55 + v4*v7
-	v57 := 1e-10 * v56
-	v58 := v15 - v56 + v57
-	v59 := v16+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
-	v60 := sums8 + v3*(v3*sums6)
-	v61 := sums11 + v17*(v17*sums6) + v19*(v19*v60)
-	v62 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v60 < v5 && 1e-280+1e-10*sums11+1e-14*v61 < v21
-	v63 := sums15 + v24*(v24*sums6) + v26*(v26*v60) + v28*(v28*v61)
-	v64 := sums20 + v34*(v34*sums6) + v36*(v36*v60) + v38*(v38*v61) + v40*(v40*v63)
-	v65 := v62 && (1e-280+1e-10*sums15+1e-14*v63 < v31 || v30) && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
-	v66 := 0.1 * predicted
-	v67 := baseline - (v55 - v3*v7)
-	v68 := v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v14 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v8*v8
-	v69 := 1.9721522630525295e-31 * v14
-	v70 := v33 - v40*v45
-	v71 := v23 - v38*v45 - v28*v70
-	v72 := centre - v71*v48
-	v73 := v8 * (v72 - centre)
-	v74 := sigma - v70*v50
-	v75 := max(v74, 0)
-	v76 := v10 * (v75 - sigma)
-	v77 := gamma - v45*v52
-	v78 := max(v77, 0)
-	v79 := v8 * (v78 - gamma)
-	v80 := sums11*v73*v73+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v14
-	v81 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v16 && v80 && math.Abs(v54-volume) < 1
-	v82 := v68 && (v81 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v14 <= v46))
-	v83 := v58 - v57 - v46
-	v84 := dither * math.Abs(v83)
-	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v46, v84, 0)
-	v86 := formula.RoughRoot(v85)
-	v87 := 0.31470495524309916 * formula.RoughRoot(v44)
-	v88 := 0.42496904495136706*formula.RoughRoot(v32) - v40*v87
-	v89 := v74 - v86*(v88*v50)
-	v90 := max(v89, 0)
-	v91 := v77 - v86*(v87*v52)
-	v92 := max(v91, 0)
-	v93 := v7 - v36*v45 - v26*v70 - v19*v71
-	v94 := baseline - (v55 - v34*v45 - v24*v70 - v17*v71 - v3*v93)
-	v95 := area - v93
-	v96 := 0.535233134659635*formula.RoughRoot(v22) - v38*v87 - v28*v88
-	v97 := v36*v87 + v26*v88 + v19*v96
-	s[phaseAt][lane] = rt.If(v82, rt.If(v81, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v82, rt.If(v90 == v89 && v92 == v91, v46, 0)-4*v85, predicted)
-	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v58), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v94, v67), best0), rt.If(v82, rt.If(v81, v95, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v72, centre), best2), rt.If(v82, rt.If(v81, v75, sigma), best3)
-	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, gamma), best4)
-	s[volumeAt][lane] = rt.If(v82, v54, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = baseline, area, centre, sigma, gamma
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v94-v86*(v3*v97-(v34*v87+v24*v88+v17*v96)), v95+v86*v97, v72-v86*(v96*v48)
-	s[xAt+3][lane], s[xAt+4][lane] = v90, v92
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums7 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums8 + hold1 - sums7*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := area - v2
+	v4 := v3 * centre
+	v5 := v3 * sigma
+	v6 := v5 * sigma
+	v7 := sums6*baseline*baseline + sums8*area*area + sums11*v4*v4 + sums15*v6*v6
+	v8 := v3 * gamma
+	effects := v7 + sums20*v8*v8
+	v9 := sums0 + sums22
+	v10 := effects + v9
+	v11 := sums9 * inverse0
+	v12 := sums10 - sums9*v1
+	v13 := v12 * inverse1
+	slope2 := sums3 - v11*sums1 - v13*slope1
+	pivot2 := sums11 + hold2 - sums9*v11 - v12*v13
+	inverse2 := 1 / pivot2
+	v14 := slope2 * inverse2
+	v15 := sums12 * inverse0
+	v16 := sums13 - sums12*v1
+	v17 := v16 * inverse1
+	v18 := sums14 - sums12*v11 - v16*v13
+	v19 := v18 * inverse2
+	slope3 := sums4 - v15*sums1 - v17*slope1 - v19*slope2
+	stays3 := sigma <= 0 && 0 < -v5*slope3
+	pivot3 := sums15 + hold3 - sums12*v15 - v16*v17 - v18*v19
+	inverse3 := rt.If(stays3, 0, 1/pivot3)
+	v20 := slope3 * inverse3
+	v21 := sums16 * inverse0
+	v22 := sums17 - sums16*v1
+	v23 := v22 * inverse1
+	v24 := sums18 - sums16*v11 - v22*v13
+	v25 := v24 * inverse2
+	v26 := sums19 - sums16*v15 - v22*v17 - v24*v19
+	v27 := v26 * inverse3
+	slope4 := sums5 - v21*sums1 - v23*slope1 - v25*slope2 - v27*slope3
+	stays4 := gamma <= 0 && 0 < -v3*slope4
+	pivot4 := sums20 + hold4 - sums16*v21 - v22*v23 - v24*v25 - v26*v27
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v28 := slope4 * inverse4
+	passGap := slope2*v14 + slope3*v20 + slope4*v28
+	v29 := v3 + hold2
+	v30 := 1 / v29
+	v31 := hold3 - v5
+	v32 := 1 / v31
+	v33 := hold4 - v3
+	v34 := 1 / v33
+	v35 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v29) + formula.RoughLog(pivot3+unsoundPivot*sums15)
+	logVolume := v35 + 2*formula.RoughLog(v31) + formula.RoughLog(pivot4+unsoundPivot*sums20) + 2*formula.RoughLog(v33)
+	v36 := sums1 * inverse0
+	linearGain := sums1*v36 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := v9 - linearGain + uncertainty
+	isUsable := v10+passGap+math.Abs(v30)+math.Abs(v32)+math.Abs(v34) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v37 := sums8 + v1*(v1*sums6)
+	v38 := sums11 + v11*(v11*sums6) + v13*(v13*v37)
+	v39 := leastSum < pivot0 && leastSum+leastPivot*sums8+leastCertainPivot*v37 < pivot1 && leastSum+leastPivot*sums11+leastCertainPivot*v38 < pivot2
+	v40 := sums15 + v15*(v15*sums6) + v17*(v17*v37) + v19*(v19*v38)
+	v41 := sums20 + v21*(v21*sums6) + v23*(v23*v37) + v25*(v25*v38) + v27*(v27*v40)
+	isRegular := v39 && (leastSum+leastPivot*sums15+leastCertainPivot*v40 < pivot3 || stays3) && (leastSum+leastPivot*sums20+leastCertainPivot*v41 < pivot4 || stays4)
+	noise := squaredRounding * effects
+	v42 := baseline - (v36 - v1*v2)
+	v43 := isUndamped && isUsable && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v42*v42+sums8*v3*v3
+	v44 := v20 - v27*v28
+	v45 := v14 - v25*v28 - v19*v44
+	v46 := centre - v45*v30
+	v47 := v3 * (v46 - centre)
+	v48 := sigma - v44*v32
+	v49 := max(v48, 0)
+	v50 := v5 * (v49 - sigma)
+	v51 := gamma - v28*v34
+	v52 := max(v51, 0)
+	v53 := v3 * (v52 - gamma)
+	isShort := sums11*v47*v47+sums15*v50*v50+sums20*v53*v53 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v10 && isShort && math.Abs(logVolume-volume) < logSettled
+	v54 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v43 && v54
+	v55 := passCost - uncertainty - passGap
+	v56 := dither * math.Abs(v55)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v56 < passGap, v56, 0)
+	v57 := formula.RoughRoot(aside)
+	v58 := 0.31470495524309916 * formula.RoughRoot(inverse4)
+	v59 := 0.42496904495136706*formula.RoughRoot(inverse3) - v27*v58
+	v60 := v48 - v57*(v59*v32)
+	v61 := max(v60, 0)
+	v62 := v51 - v57*(v58*v34)
+	v63 := max(v62, 0)
+	v64 := v2 - v23*v28 - v17*v44 - v13*v45
+	v65 := baseline - (v36 - v21*v28 - v15*v44 - v11*v45 - v1*v64)
+	v66 := area - v64
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v67 := 0.535233134659635*formula.RoughRoot(inverse2) - v25*v58 - v19*v59
+	v68 := v23*v58 + v17*v59 + v13*v67
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v61 == v60 && v63 == v62, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v55, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v65, v42), best0), rt.If(isSound, rt.If(isMinimum, v66, v3), best1)
+	s[bestAt+2][lane] = rt.If(isSound, rt.If(isMinimum, v46, centre), best2)
+	s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v49, sigma), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v52, gamma), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane] = rt.If(moves, v65-v57*(v1*v68-(v21*v58+v15*v59+v11*v67)), baseline)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v66+v57*v68, area), rt.If(moves, v46-v57*(v67*v30), centre)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v61, sigma), rt.If(moves, v63, gamma)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -634,61 +537,68 @@ func accelerateGo(slots []lanes, lane int) {
 	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
 	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
 	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums6 + hold0)
-	v3 := sums7 * v2
-	v4 := 1 / (sums8 + hold1 - sums7*v3)
-	v5 := sums2 - v3*sums1
-	v6 := best1 * (sums3 - sums9*v2*sums1 - (sums10-sums9*v3)*v4*v5)
-	v7 := secant != 0 && secant < 0.0001*cost
-	v8 := rt.If(v7, correction6, 0)
-	v9 := rt.If(v7, correction7, 0)
-	v10 := best1 * best3 * (sums4 - sums12*v2*sums1 - (sums13-sums12*v3)*v4*v5)
-	v11 := rt.If(v7, correction8, 0)
-	v12 := best1 * (sums5 - sums16*v2*sums1 - (sums17-sums16*v3)*v4*v5)
-	v13 := centre - best2 - v8*v6 + v9*v10 + v11*v12
-	v14 := rt.If(v7, correction9, 0)
-	v15 := rt.If(v7, correction10, 0)
-	v16 := rt.If(v7, correction11, 0)
-	v17 := sigma - best3 - v14*v6 + v15*v10 + v16*v12
-	v18 := rt.If(v7, correction12, 0)
-	v19 := rt.If(v7, correction13, 0)
-	v20 := rt.If(v7, correction14, 0)
-	v21 := gamma - best4 - v18*v6 + v19*v10 + v20*v12
-	v22 := v6*v13 - v10*v17 - v12*v21
-	v23 := v1 && 0 < predicted && v22 < 0
-	v24 := v22 - (v6*lastStep0 - v10*lastStep1 - v12*lastStep2)
-	v25 := rt.If(v7 && 0 < secant && math.Abs(v22) < 0.7*math.Abs(v24), 1/v24, 0)
-	v26 := 1 - v22*v25
-	v27 := rt.If(v7, correction0, 0)
-	v28 := rt.If(v7, correction1, 0)
-	v29 := rt.If(v7, correction2, 0)
-	v30 := baseline - best0 - v27*v6 + v28*v10 + v29*v12
-	v31 := v30 * v25
-	v32 := rt.If(v7, correction3, 0)
-	v33 := rt.If(v7, correction4, 0)
-	v34 := rt.If(v7, correction5, 0)
-	v35 := area - best1 - v32*v6 + v33*v10 + v34*v12
-	v36 := v35 * v25
-	v37 := v26 * v13
-	v38 := v13 * v25
-	v39 := v26 * v17
-	v40 := v17 * v25
-	v41 := v26 * v21
-	v42 := v21 * v25
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v23, best0+v26*v30, baseline), rt.If(v23, best1+v26*v35, area)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v23, best2+v37, centre), rt.If(v23, max(best3+v39, 0), sigma)
-	s[xAt+4][lane] = rt.If(v23, max(best4+v41, 0), gamma)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v27+v31*v13, correction0), rt.If(v1, v28+v31*v17, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v29+v31*v21, correction2), rt.If(v1, v32+v36*v13, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v33+v36*v17, correction4), rt.If(v1, v34+v36*v21, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v8+v38*v13, correction6), rt.If(v1, v9+v38*v17, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v11+v38*v21, correction8), rt.If(v1, v14+v40*v13, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v15+v40*v17, correction10), rt.If(v1, v16+v40*v21, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v18+v42*v13, correction12), rt.If(v1, v19+v42*v17, correction13)
-	s[correctionAt+14][lane] = rt.If(v1, v20+v42*v21, correction14)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v37, v39, v41
-	s[secantAt][lane] = rt.If(v1, rt.If(v23, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums6 + hold0)
+	v1 := sums7 * inverse0
+	inverse1 := 1 / (sums8 + hold1 - sums7*v1)
+	slope1 := sums2 - v1*sums1
+	v2 := best1 * (sums3 - sums9*inverse0*sums1 - (sums10-sums9*v1)*inverse1*slope1)
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction6, 0)
+	v5 := rt.If(v3, correction7, 0)
+	v6 := best1 * best3 * (sums4 - sums12*inverse0*sums1 - (sums13-sums12*v1)*inverse1*slope1)
+	v7 := rt.If(v3, correction8, 0)
+	v8 := best1 * (sums5 - sums16*inverse0*sums1 - (sums17-sums16*v1)*inverse1*slope1)
+	v9 := centre - best2 - v4*v2 + v5*v6 + v7*v8
+	v10 := rt.If(v3, correction9, 0)
+	v11 := rt.If(v3, correction10, 0)
+	v12 := rt.If(v3, correction11, 0)
+	v13 := sigma - best3 - v10*v2 + v11*v6 + v12*v8
+	v14 := rt.If(v3, correction12, 0)
+	v15 := rt.If(v3, correction13, 0)
+	v16 := rt.If(v3, correction14, 0)
+	v17 := gamma - best4 - v14*v2 + v15*v6 + v16*v8
+	v18 := v2*v9 - v6*v13 - v8*v17
+	v19 := isUndamped && 0 < predicted && v18 < 0
+	v20 := v18 - (v2*lastStep0 - v6*lastStep1 - v8*lastStep2)
+	v21 := rt.If(v3 && 0 < secant && math.Abs(v18) < mostCorrection*math.Abs(v20), 1/v20, 0)
+	v22 := 1 - v18*v21
+	v23 := rt.If(v3, correction0, 0)
+	v24 := rt.If(v3, correction1, 0)
+	v25 := rt.If(v3, correction2, 0)
+	v26 := baseline - best0 - v23*v2 + v24*v6 + v25*v8
+	v27 := v26 * v21
+	v28 := rt.If(v3, correction3, 0)
+	v29 := rt.If(v3, correction4, 0)
+	v30 := rt.If(v3, correction5, 0)
+	v31 := area - best1 - v28*v2 + v29*v6 + v30*v8
+	v32 := v31 * v21
+	v33 := v22 * v9
+	v34 := v9 * v21
+	v35 := v22 * v13
+	v36 := v13 * v21
+	v37 := v22 * v17
+	v38 := v17 * v21
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v19, best0+v22*v26, baseline), rt.If(v19, best1+v22*v31, area)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v19, best2+v33, centre), rt.If(v19, max(best3+v35, 0), sigma)
+	s[xAt+4][lane] = rt.If(v19, max(best4+v37, 0), gamma)
+	s[correctionAt][lane] = rt.If(isUndamped, v23+v27*v9, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v24+v27*v13, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v25+v27*v17, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v28+v32*v9, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v29+v32*v13, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v30+v32*v17, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v4+v34*v9, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v5+v34*v13, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v7+v34*v17, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v10+v36*v9, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v11+v36*v13, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v12+v36*v17, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v14+v38*v9, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v15+v38*v13, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v16+v38*v17, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v33, v35, v37
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v19, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -707,258 +617,258 @@ func dampGo(slots []lanes, lane int) {
 	gradient2, hessian0, hessian1, hessian2, hessian3, hessian4 := s[gradientAt+2][lane], s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane]
 	hessian5, coupling0, coupling1, coupling2, coupling3, coupling4 := s[hessianAt+5][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane]
 	coupling5 := s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums7 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + v6*(v6*sums6)
-	v9 := sums8 + hold1 - sums7*v6
-	v10 := 1e-280+1e-10*sums8+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := baseline - (v5 - v6*v12)
-	v14 := area - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := v17 * centre
-	v19 := v17 * sigma
-	v20 := v19 * sigma
-	v21 := sums6*baseline*baseline + sums8*area*area + sums11*v18*v18 + sums15*v20*v20
-	v22 := v17 * gamma
-	v23 := v21 + sums20*v22*v22
-	v24 := sums0 + sums22
-	v25 := v23 + v24
-	v26 := sums9 * v4
-	v27 := sums10 - sums9*v6
-	v28 := v27 * v11
-	v29 := sums3 - v26*sums1 - v28*v7
-	v30 := sums11 + v26*(v26*sums6) + v28*(v28*v8)
-	v31 := sums9 * v26
-	v32 := v27 * v28
-	v33 := sums11 + hold2 - v31 - v32
-	v34 := v17 + hold2
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums8 + v2*(v2*sums6)
+	pivot1 := sums8 + hold1 - sums7*v2
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := baseline - (v1 - v2*v4)
+	v6 := area - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums6*v5*v5+sums8*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := v8 * centre
+	v10 := v8 * sigma
+	v11 := v10 * sigma
+	v12 := sums6*baseline*baseline + sums8*area*area + sums11*v9*v9 + sums15*v11*v11
+	v13 := v8 * gamma
+	effects := v12 + sums20*v13*v13
+	v14 := sums0 + sums22
+	v15 := effects + v14
+	v16 := sums9 * inverse0
+	v17 := sums10 - sums9*v2
+	v18 := v17 * inverse1
+	slope2 := sums3 - v16*sums1 - v18*slope1
+	v19 := sums11 + v16*(v16*sums6) + v18*(v18*v3)
+	v20 := sums9 * v16
+	v21 := v17 * v18
+	pivot2 := sums11 + hold2 - v20 - v21
+	v22 := v8 + hold2
+	v23 := v22 != 0
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v19 < pivot2 && v23
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v24 := slope2 * inverse2
+	v25 := sums12 * inverse0
+	v26 := sums13 - sums12*v2
+	v27 := v26 * inverse1
+	v28 := sums4 - v25*sums1 - v27*slope1
+	v29 := sums14 - sums12*v16 - v26*v18
+	v30 := v29 * inverse2
+	slope3 := v28 - v30*slope2
+	stays3 := sigma <= 0 && 0 < -v10*slope3
+	v31 := sums15 + v25*(v25*sums6) + v27*(v27*v3) + v30*(v30*v19)
+	v32 := sums12 * v25
+	v33 := v26 * v27
+	pivot3 := sums15 + hold3 - v32 - v33 - v29*v30
+	v34 := hold3 - v10
 	v35 := v34 != 0
-	v36 := 1e-280+1e-10*sums11+1e-14*v30 < v33 && v35
-	v37 := rt.If(v36, 1/v33, 0)
-	v38 := v29 * v37
-	v39 := sums12 * v4
-	v40 := sums13 - sums12*v6
-	v41 := v40 * v11
-	v42 := sums4 - v39*sums1 - v41*v7
-	v43 := sums14 - sums12*v26 - v40*v28
-	v44 := v43 * v37
-	v45 := v42 - v44*v29
-	v46 := sigma <= 0 && 0 < -v19*v45
-	v47 := sums15 + v39*(v39*sums6) + v41*(v41*v8) + v44*(v44*v30)
-	v48 := sums12 * v39
-	v49 := v40 * v41
-	v50 := sums15 + hold3 - v48 - v49 - v43*v44
-	v51 := hold3 - v19
-	v52 := v51 != 0
-	v53 := 1e-280+1e-10*sums15+1e-14*v47 < v50 && v52
-	v54 := rt.If(v46, 0, rt.If(v53, 1/v50, 0))
-	v55 := v45 * v54
-	v56 := sums16 * v4
-	v57 := sums17 - sums16*v6
-	v58 := v57 * v11
-	v59 := sums5 - v56*sums1 - v58*v7
-	v60 := sums18 - sums16*v26 - v57*v28
-	v61 := v60 * v37
-	v62 := sums19 - sums16*v39 - v57*v41
-	v63 := v62 - v60*v44
-	v64 := v63 * v54
-	v65 := v59 - v61*v29 - v64*v45
-	v66 := gamma <= 0 && 0 < -v17*v65
-	v67 := sums20 + v56*(v56*sums6) + v58*(v58*v8) + v61*(v61*v30) + v64*(v64*v47)
-	v68 := sums16 * v56
-	v69 := v57 * v58
-	v70 := sums20 + hold4 - v68 - v69 - v60*v61 - v63*v64
-	v71 := hold4 - v17
-	v72 := v71 != 0
-	v73 := 1e-280+1e-10*sums20+1e-14*v67 < v70 && v72
-	v74 := v65 * rt.If(v66, 0, rt.If(v73, 1/v70, 0))
-	v75 := v29*v38 + v45*v55 + v65*v74
-	v76 := rt.If(v35, 1/v34, 0)
-	v77 := rt.If(v52, 1/v51, 0)
-	v78 := rt.If(v72, 1/v71, 0)
-	v79 := v17 == 0
-	v80 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v33+1e-12*sums11)
-	v81 := v80 + 2*formula.RoughLog(v34) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v70+1e-12*sums20)
-	v82 := v81 + 2*formula.RoughLog(v71)
-	v83 := 1e-10 * v15
-	v84 := v24 - v15 + v83
-	v85 := v25+v75+math.Abs(v76)+math.Abs(v77)+math.Abs(v78) < 1e+300 && 5 <= sums21 && (v79 || volume-26.6 < v82 || v84 < 0.25*cost)
-	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v23
-	v87 := rt.If(v86, v84, cost)
-	v88 := rt.If(v16 && hold0 == 0, 0, v13)
-	v89 := rt.If(v86, v88, best0)
-	v90 := rt.If(v86, v17, best1)
-	v91 := rt.If(v86, centre, best2)
-	v92 := rt.If(v86, sigma, best3)
-	v93 := rt.If(v86, gamma, best4)
-	v94 := rt.If(v86, 1, 0)
-	v95 := 1.9721522630525295e-31 * v23
-	v96 := v24 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v97 := v79 && (0 < hold1 || v96)
-	v98 := v3 && v10 && (v36 || v97) && (v53 || v46 || v97) && (v73 || v66 || v97)
-	v99 := phase == 1
-	v100 := max(math.Abs(v17*math.Sqrt(math.Abs(sums11))), rt.If(v99, norms2, 1e-290))
-	v101 := rt.If(v86, v100, norms2)
-	v102 := max(math.Abs(-v19*math.Sqrt(math.Abs(sums15))), rt.If(v99, norms3, 1e-290))
-	v103 := rt.If(v86, v102, norms3)
-	v104 := max(math.Abs(-v17*math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 1e-290))
-	v105 := rt.If(v86, v104, norms4)
-	v106 := 1 / v100
-	v107 := v17 * v106
-	v108 := v29 * v107
-	v109 := rt.If(v86, v108, gradient0)
-	v110 := 1 / v102
-	v111 := v19 * v110
-	v112 := v42 * v111
-	v113 := rt.If(v86, -v112, gradient1)
-	v114 := 1 / v104
-	v115 := v17 * v114
-	v116 := v59 * v115
-	v117 := rt.If(v86, -v116, gradient2)
-	v118 := rt.If(v85, cost-v84, math.Inf(-1))
-	v119 := v99 && v118 < 0.0001*cost
-	v120 := v100 * change0
-	v121 := norms2 * v106
-	v122 := (sums11 - v31 - v32) * v107 * v107
-	v123 := rt.If(v119, hessian0*v121*v121, v122)
-	v124 := norms3 * v110
-	v125 := -v43 * v111 * v107
-	v126 := rt.If(v119, hessian1*v124*v121, v125)
-	v127 := v102 * change1
-	v128 := norms4 * v114
-	v129 := -v60 * v115 * v107
-	v130 := rt.If(v119, hessian3*v128*v121, v129)
-	v131 := v104 * change2
-	v132 := v123*v120 + v126*v127 + v130*v131
-	v133 := (sums15 - v48 - v49) * v111 * v111
-	v134 := rt.If(v119, hessian2*v124*v124, v133)
-	v135 := v62 * v115 * v111
-	v136 := rt.If(v119, hessian4*v128*v124, v135)
-	v137 := v126*v120 + v134*v127 + v136*v131
-	v138 := (sums20 - v68 - v69) * v115 * v115
-	v139 := rt.If(v119, hessian5*v128*v128, v138)
-	v140 := v130*v120 + v136*v127 + v139*v131
-	v141 := v120*v132 + v127*v137 + v131*v140
-	v142 := v108 - gradient0*v121 - v132
-	v143 := v112 + gradient1*v124 + v137
-	v144 := v116 + gradient2*v128 + v140
-	v145 := v120*v142 - v127*v143 - v131*v144
-	v146 := 0.8 * v141
-	v147 := v145 < -v146
-	v148 := rt.If(v119, v141+rt.If(v147, -v146, v145), v145)
-	v149 := v99 && v118 < 0.2*cost && 1e-280 < v148 && 1e-280 < v141 && v141 < 1e+300
-	v150 := rt.If(v147, -v146/v145, 1)
-	v151 := rt.If(v119, v132+v150*v142, v142)
-	v152 := 1 / v148
-	v153 := rt.If(v119, 1/v141, 0)
-	v154 := rt.If(v86, rt.If(v149, v123+v151*v152*v151-v132*v153*v132, v122), hessian0)
-	v155 := rt.If(v119, v137-v150*v143, -v143)
-	v156 := v155 * v152
-	v157 := v137 * v153
-	v158 := rt.If(v86, rt.If(v149, v126+v156*v151-v157*v132, v125), hessian1)
-	v159 := rt.If(v86, rt.If(v149, v134+v156*v155-v157*v137, v133), hessian2)
-	v160 := rt.If(v119, v140-v150*v144, -v144)
-	v161 := v160 * v152
-	v162 := v140 * v153
-	v163 := rt.If(v86, rt.If(v149, v130+v161*v151-v162*v132, v129), hessian3)
-	v164 := rt.If(v86, rt.If(v149, v136+v161*v155-v162*v137, v135), hessian4)
-	v165 := rt.If(v86, rt.If(v149, v139+v161*v160-v162*v140, v138), hessian5)
-	v166 := rt.If(v86, -(v26-v6*v28)*v107, coupling0)
-	v167 := rt.If(v86, (v39-v6*v41)*v111, coupling1)
-	v168 := rt.If(v86, (v56-v6*v58)*v115, coupling2)
-	v169 := rt.If(v86, -v28*v107, coupling3)
-	v170 := rt.If(v86, v41*v111, coupling4)
-	v171 := rt.If(v86, v58*v115, coupling5)
-	v172 := v94 < rt.If(v99, 1, 0) && -v118 < 0.5*excess && v24-1.0000000001*v15 < v87-0.1*predicted
-	v173 := v86 || v99
-	v174 := rt.If(v172, 1, 0) < rt.If(v1 && v173, 1, 0)
-	v175 := v118 + (1e-09*v87 + 1.9721522630525293e-22*v23)
-	v176 := v86 && 0.25*predicted <= v175
-	v177 := phase == 2
-	v178 := rt.If(v99, rt.If(v86, rt.If(v176, max(3*length, 0.5*radius), length), rt.If(-v118 < v87, 0.5, 0.25)*decay*length), rt.If(v177, 0.3, 4))
-	v179 := 4 * (damping + 1e-12)
-	v180 := 0.1 * curvature
-	v181 := rt.If(v99, rt.If(v176, rt.If(v86 && 0.6*predicted <= v175, 0.2*damping, damping), rt.If(v179 < v180, v180, v179)), rt.If(phase == 3, 1, rt.If(v177, 0.01, 0)))
-	v182 := v181 + 1e-12
-	v183 := 1 / (v154 + (v182 + hold2))
-	v184 := dither * math.Abs(v84-v83-v75)
-	v185 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v184 < v75, v184, 0), 0)
-	v186 := v163 * v183
-	v187 := v158 * v183
-	v188 := v164 - v163*v187
-	v189 := rt.If(v92 <= 0 && 0 < v113, 0, 1/(v159+(v182+hold3)-v158*v187))
-	v190 := v188 * v189
-	v191 := v113 - v187*v109
-	v192 := rt.If(v93 <= 0 && 0 < v117, 0, 1/(v165+(v182+hold4)-v163*v186-v188*v190))
-	v193 := (v117-v186*v109-v190*v191)*v192 + 0.535233134659635*formula.RoughRoot(v185*rt.Least(v192*v165, 100))
-	v194 := v191*v189 + 0.35682208977309*formula.RoughRoot(v185*rt.Least(v189*v159, 100)) - v190*v193
-	v195 := v109*v183 + 0.4670861794813579*formula.RoughRoot(v185*rt.Least(v183*v154, 100)) - v186*v193 - v187*v194
-	v196 := math.Sqrt(v195*v195 + v194*v194 + v193*v193)
-	v197 := rt.If(v99, v178, v178*v196)
-	v198 := rt.If(v197 < v196, v197/v196, 1)
-	v199 := v198 * v195
-	v200 := v91 - v199*(1/v101)
-	v201 := max(v92-v198*v194*(1/v103), 0)
-	v202 := v201 - v92
-	v203 := max(v93-v198*v193*(1/v105), 0)
-	v204 := v203 - v93
-	v205 := v202 * v103
-	v206 := v204 * v105
-	v207 := v199*v199 + v205*v205 + v206*v206
-	v208 := v205*(v159*v205-v158*v199+v164*v206) - v199*(v158*v205-v154*v199+v163*v206)
-	v209 := v208 + v206*(v164*v205-v163*v199+v165*v206)
-	v210 := v55 - v64*v74
-	v211 := v17 * (centre - (v38-v61*v74-v44*v210)*v76 - centre)
-	v212 := v19 * (max(sigma-v210*v77, 0) - sigma)
-	v213 := v17 * (max(gamma-v74*v78, 0) - gamma)
-	v214 := sums11*v211*v211+sums15*v212*v212+sums20*v213*v213 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v23
-	v215 := v75+v83 <= tolerance*v84+v95 && (1e-250 < v25 || v96) && v214 && math.Abs(v82-volume) < 1
-	v216 := v86 && v98 && v215
-	v217 := v86 && v84+cost < 1.9721522630525295e-29*v23
-	v218 := rt.If(v216 || v217, 1, 0) < rt.If(v1, 1, 0)
-	v219 := phase == 4
-	v220 := rt.If(v174, v89+(v167*v205-v166*v199+v168*v206), rt.If(v172, v88, rt.If(v219, v89+0.3*(baseline-v89), v89)))
-	v221 := rt.If(v174, v90+(v170*v205-v169*v199+v171*v206), rt.If(v172, v17, rt.If(v219, v90+0.3*(area-v90), v90)))
-	v222 := rt.If(v174, math.Abs(2*(v113*v205-v109*v199+v117*v206)+v209)-4*v185, rt.If(v173, predicted, 0))
-	s[costAt][lane] = v87
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v89, v90, v91, v92, v93
-	s[volumeAt][lane] = rt.If(v86, v82, volume)
-	s[acceptedAt][lane] = v94
-	s[gapAt][lane] = v75
-	s[roundingAt][lane] = v95
-	s[singularAt][lane] = rt.If(v98, 0, 1)
-	s[varianceAt][lane] = v84 / sums21
-	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
-	s[normsAt+3][lane], s[normsAt+4][lane] = v103, v105
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v109, v113, v117
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v154, v158, v159, v163, v164
-	s[hessianAt+5][lane] = v165
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v166, v167, v168, v169
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v170, v171
-	s[excessAt][lane] = rt.If(v1, rt.If(v172, -v118, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v174, rt.If(v86, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v174, v200-v91, change0), rt.If(v174, v202, change1)
-	s[changeAt+2][lane] = rt.If(v174, v204, change2)
-	s[dampingAt][lane] = rt.If(v174, v181, damping)
-	s[radiusAt][lane] = rt.If(v174, v197, radius)
-	s[lengthAt][lane] = rt.If(v174, math.Sqrt(v207), length)
-	s[curvatureAt][lane] = rt.If(v174, v209/v207, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v218, v220, baseline), rt.If(v218, v221, area)
-	s[xAt+2][lane] = rt.If(v218, rt.If(v174, v200, rt.If(v172, centre, rt.If(v219, v91+0.3*(centre-v91), v91))), centre)
-	s[xAt+3][lane] = rt.If(v218, rt.If(v174, v201, rt.If(v172, max(sigma, 0), rt.If(v219, v92+0.3*(sigma-v92), v92))), sigma)
-	s[xAt+4][lane] = rt.If(v218, rt.If(v174, v203, rt.If(v172, max(gamma, 0), rt.If(v219, v93+0.3*(gamma-v93), v93))), gamma)
-	s[predictedAt][lane] = rt.If(v1, v222, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v216, 5, rt.If(v217, 6, rt.If(v173, 1, 2))), phase)
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v31 < pivot3 && v35
+	inverse3 := rt.If(stays3, 0, rt.If(isSound3, 1/pivot3, 0))
+	v36 := slope3 * inverse3
+	v37 := sums16 * inverse0
+	v38 := sums17 - sums16*v2
+	v39 := v38 * inverse1
+	v40 := sums5 - v37*sums1 - v39*slope1
+	v41 := sums18 - sums16*v16 - v38*v18
+	v42 := v41 * inverse2
+	v43 := sums19 - sums16*v25 - v38*v27
+	v44 := v43 - v41*v30
+	v45 := v44 * inverse3
+	slope4 := v40 - v42*slope2 - v45*slope3
+	stays4 := gamma <= 0 && 0 < -v8*slope4
+	v46 := sums20 + v37*(v37*sums6) + v39*(v39*v3) + v42*(v42*v19) + v45*(v45*v31)
+	v47 := sums16 * v37
+	v48 := v38 * v39
+	pivot4 := sums20 + hold4 - v47 - v48 - v41*v42 - v44*v45
+	v49 := hold4 - v8
+	v50 := v49 != 0
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v46 < pivot4 && v50
+	v51 := slope4 * rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	passGap := slope2*v24 + slope3*v36 + slope4*v51
+	v52 := rt.If(v23, 1/v22, 0)
+	v53 := rt.If(v35, 1/v34, 0)
+	v54 := rt.If(v50, 1/v49, 0)
+	v55 := v8 == 0
+	v56 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot2+unsoundPivot*sums11)
+	v57 := v56 + 2*formula.RoughLog(v22) + formula.RoughLog(pivot3+unsoundPivot*sums15) + 2*formula.RoughLog(v34) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v57 + 2*formula.RoughLog(v49)
+	uncertainty := projectionError * linearGain
+	passCost := v14 - linearGain + uncertainty
+	isUsable := v15+passGap+math.Abs(v52)+math.Abs(v53)+math.Abs(v54) < greatestSum && 5 <= sums21 && (v55 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v58 := rt.If(isAccepted, passCost, cost)
+	v59 := rt.If(v7 && hold0 == 0, 0, v5)
+	v60 := rt.If(isAccepted, v59, best0)
+	v61 := rt.If(isAccepted, v8, best1)
+	v62 := rt.If(isAccepted, centre, best2)
+	v63 := rt.If(isAccepted, sigma, best3)
+	v64 := rt.If(isAccepted, gamma, best4)
+	v65 := rt.If(isAccepted, 1, 0)
+	v66 := v14 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v67 := v55 && (0 < hold1 || v66)
+	isRegular := isSound0 && isSound1 && (isSound2 || v67) && (isSound3 || stays3 || v67) && (isSound4 || stays4 || v67)
+	hasModel := phase == slot.Damped
+	v68 := max(math.Abs(v8*math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, leastNorm))
+	v69 := rt.If(isAccepted, v68, norms2)
+	v70 := max(math.Abs(-v10*math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v71 := rt.If(isAccepted, v70, norms3)
+	v72 := max(math.Abs(-v8*math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, leastNorm))
+	v73 := rt.If(isAccepted, v72, norms4)
+	v74 := 1 / v68
+	v75 := v8 * v74
+	v76 := slope2 * v75
+	v77 := rt.If(isAccepted, v76, gradient0)
+	v78 := 1 / v70
+	v79 := v10 * v78
+	v80 := v28 * v79
+	v81 := rt.If(isAccepted, -v80, gradient1)
+	v82 := 1 / v72
+	v83 := v8 * v82
+	v84 := v40 * v83
+	v85 := rt.If(isAccepted, -v84, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v86 := hasModel && reduction < smallReduction*cost
+	v87 := v68 * change0
+	v88 := norms2 * v74
+	v89 := (sums11 - v20 - v21) * v75 * v75
+	v90 := rt.If(v86, hessian0*v88*v88, v89)
+	v91 := norms3 * v78
+	v92 := -v29 * v79 * v75
+	v93 := rt.If(v86, hessian1*v91*v88, v92)
+	v94 := v70 * change1
+	v95 := norms4 * v82
+	v96 := -v41 * v83 * v75
+	v97 := rt.If(v86, hessian3*v95*v88, v96)
+	v98 := v72 * change2
+	v99 := v90*v87 + v93*v94 + v97*v98
+	v100 := (sums15 - v32 - v33) * v79 * v79
+	v101 := rt.If(v86, hessian2*v91*v91, v100)
+	v102 := v43 * v83 * v79
+	v103 := rt.If(v86, hessian4*v95*v91, v102)
+	v104 := v93*v87 + v101*v94 + v103*v98
+	v105 := (sums20 - v47 - v48) * v83 * v83
+	v106 := rt.If(v86, hessian5*v95*v95, v105)
+	v107 := v97*v87 + v103*v94 + v106*v98
+	v108 := v87*v99 + v94*v104 + v98*v107
+	v109 := v76 - gradient0*v88 - v99
+	v110 := v80 + gradient1*v91 + v104
+	v111 := v84 + gradient2*v95 + v107
+	v112 := v87*v109 - v94*v110 - v98*v111
+	v113 := 0.8 * v108
+	v114 := v112 < -v113
+	v115 := rt.If(v86, v108+rt.If(v114, -v113, v112), v112)
+	v116 := hasModel && reduction < largeReduction*cost && leastSum < v115 && leastSum < v108 && v108 < greatestSum
+	v117 := rt.If(v114, -v113/v112, 1)
+	v118 := rt.If(v86, v99+v117*v109, v109)
+	v119 := 1 / v115
+	v120 := rt.If(v86, 1/v108, 0)
+	v121 := rt.If(isAccepted, rt.If(v116, v90+v118*v119*v118-v99*v120*v99, v89), hessian0)
+	v122 := rt.If(v86, v104-v117*v110, -v110)
+	v123 := v122 * v119
+	v124 := v104 * v120
+	v125 := rt.If(isAccepted, rt.If(v116, v93+v123*v118-v124*v99, v92), hessian1)
+	v126 := rt.If(isAccepted, rt.If(v116, v101+v123*v122-v124*v104, v100), hessian2)
+	v127 := rt.If(v86, v107-v117*v111, -v111)
+	v128 := v127 * v119
+	v129 := v107 * v120
+	v130 := rt.If(isAccepted, rt.If(v116, v97+v128*v118-v129*v99, v96), hessian3)
+	v131 := rt.If(isAccepted, rt.If(v116, v103+v128*v122-v129*v104, v102), hessian4)
+	v132 := rt.If(isAccepted, rt.If(v116, v106+v128*v127-v129*v107, v105), hessian5)
+	v133 := rt.If(isAccepted, -(v16-v2*v18)*v75, coupling0)
+	v134 := rt.If(isAccepted, (v25-v2*v27)*v79, coupling1)
+	v135 := rt.If(isAccepted, (v37-v2*v39)*v83, coupling2)
+	v136 := rt.If(isAccepted, -v18*v75, coupling3)
+	v137 := rt.If(isAccepted, v27*v79, coupling4)
+	v138 := rt.If(isAccepted, v39*v83, coupling5)
+	repeats := v65 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && v14-roundedProjection*linearGain < v58-leastGainRatio*predicted
+	v139 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v139, 1, 0)
+	v140 := reduction + (costError*v58 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v140
+	v141 := phase == slot.Retrying
+	v142 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v58, radiusDecay, wildDecay)*decay*length), rt.If(v141, shortening, ampleRadius))
+	v143 := dampingGrowth * (damping + leastDamping)
+	v144 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v140, dampingDecay*damping, damping), rt.If(v143 < v144, v144, v143)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v141, retryingDamping, 0)))
+	v145 := newDamping + leastDamping
+	v146 := 1 / (v121 + (v145 + hold2))
+	v147 := dither * math.Abs(passCost-uncertainty-passGap)
+	v148 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v147 < passGap, v147, 0), 0)
+	v149 := v130 * v146
+	v150 := v125 * v146
+	v151 := v131 - v130*v150
+	v152 := rt.If(v63 <= 0 && 0 < v81, 0, 1/(v126+(v145+hold3)-v125*v150))
+	v153 := v151 * v152
+	v154 := v81 - v150*v77
+	v155 := rt.If(v64 <= 0 && 0 < v85, 0, 1/(v132+(v145+hold4)-v130*v149-v151*v153))
+	v156 := (v85-v149*v77-v153*v154)*v155 + 0.535233134659635*formula.RoughRoot(v148*rt.Least(v155*v132, mostInflation))
+	v157 := v154*v152 + 0.35682208977309*formula.RoughRoot(v148*rt.Least(v152*v126, mostInflation)) - v153*v156
+	v158 := v77*v146 + 0.4670861794813579*formula.RoughRoot(v148*rt.Least(v146*v121, mostInflation)) - v149*v156 - v150*v157
+	fullLength := math.Sqrt(v158*v158 + v157*v157 + v156*v156)
+	newRadius := rt.If(hasModel, v142, v142*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v159 := share * v158
+	v160 := v62 - v159*(1/v69)
+	v161 := max(v63-share*v157*(1/v71), 0)
+	v162 := v161 - v63
+	v163 := max(v64-share*v156*(1/v73), 0)
+	v164 := v163 - v64
+	v165 := v162 * v71
+	v166 := v164 * v73
+	v167 := v159*v159 + v165*v165 + v166*v166
+	v168 := v165*(v126*v165-v125*v159+v131*v166) - v159*(v125*v165-v121*v159+v130*v166)
+	v169 := v168 + v166*(v131*v165-v130*v159+v132*v166)
+	v170 := v36 - v45*v51
+	v171 := v8 * (centre - (v24-v42*v51-v30*v170)*v52 - centre)
+	v172 := v10 * (max(sigma-v170*v53, 0) - sigma)
+	v173 := v8 * (max(gamma-v51*v54, 0) - gamma)
+	isShort := sums11*v171*v171+sums15*v172*v172+sums20*v173*v173 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v15 || v66) && isShort && math.Abs(logVolume-volume) < logSettled
+	v174 := isAccepted && isRegular && isMinimum
+	v175 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v174 || v175, 1, 0) < rt.If(waits, 1, 0)
+	v176 := phase == slot.Troubled
+	v177 := rt.If(proposes, v60+(v134*v165-v133*v159+v135*v166), rt.If(repeats, v59, rt.If(v176, v60+shortening*(baseline-v60), v60)))
+	v178 := rt.If(proposes, v61+(v137*v165-v136*v159+v138*v166), rt.If(repeats, v8, rt.If(v176, v61+shortening*(area-v61), v61)))
+	v179 := rt.If(proposes, math.Abs(2*(v81*v165-v77*v159+v85*v166)+v169)-ditherCost*v148, rt.If(v139, predicted, 0))
+	s[costAt][lane] = v58
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v60, v61, v62, v63, v64
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v65
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums21
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v69, v71, v73
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v77, v81, v85
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v121, v125, v126, v130, v131
+	s[hessianAt+5][lane] = v132
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v133, v134, v135, v136
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v137, v138
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v160-v62, change0), rt.If(proposes, v162, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v164, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v167), length)
+	s[curvatureAt][lane] = rt.If(proposes, v169/v167, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(goesOn, v177, baseline), rt.If(goesOn, v178, area)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v160, rt.If(repeats, centre, rt.If(v176, v62+shortening*(centre-v62), v62))), centre)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v161, rt.If(repeats, max(sigma, 0), rt.If(v176, v63+shortening*(sigma-v63), v63))), sigma)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v163, rt.If(repeats, max(gamma, 0), rt.If(v176, v64+shortening*(gamma-v64), v64))), gamma)
+	s[predictedAt][lane] = rt.If(waits, v179, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v174, slot.Converged, rt.If(v175, slot.Doubted, rt.If(v139, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1013,7 +923,7 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v42 := best1 * best3
 	v43 := rt.If(v20, v40*math.Sqrt(v37)/math.Abs(-v42), math.NaN())
 	v44 := rt.If(v32, v40*math.Sqrt(v33)/math.Abs(-best1), math.NaN())
-	v45 := math.Abs(best2) < 0.002*v41 || rt.Least(math.Abs(best3), best3) < 0.002*v43 || rt.Least(math.Abs(best4), best4) < 0.002*v44
+	v45 := math.Abs(best2) < suspectShare*v41 || rt.Least(math.Abs(best3), best3) < suspectShare*v43 || rt.Least(math.Abs(best4), best4) < suspectShare*v44
 	v46 := rt.VoigtMoments(0, best3, best4)
 	v47 := rt.If(v4, v46[0], rt.If(0 < hold1, 0, math.NaN()))
 	v48 := v7 * v47
@@ -1034,11 +944,11 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v63 := rt.If(v20, -v62*(11.090354888959125*best3)/v42, v49)
 	v64 := rt.If(v32, -(1.0692+v62*(1.7328*best4))/best1, v51) - v25*v63
 	v65 := v63*(v63*v21) + v64*(v64*v33)
-	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < 1e+12, rt.If(v45, 1, 0), 1)
+	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < mostErrorInflation, rt.If(v45, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v40*math.Sqrt(v34), math.NaN()), rt.If(v4, v40*math.Sqrt(v35), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v41, v43, v44
-	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best1*v46[0], v40*math.Sqrt(rt.If(1e-280 < v53, v53, math.NaN())), v54
-	s[derivedAt+3][lane], s[derivedAt+4][lane] = v40*math.Sqrt(rt.If(1e-280 < v57, v57, math.NaN())), v58
-	s[derivedAt+5][lane], s[derivedAt+6][lane] = v40*math.Sqrt(rt.If(1e-280 < v60, v60, math.NaN())), 1.0692*best4+v61
-	s[derivedAt+7][lane] = v40 * math.Sqrt(rt.If(1e-280 < v65, v65, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane], s[derivedAt+2][lane] = best1*v46[0], v40*math.Sqrt(rt.If(leastSum < v53, v53, math.NaN())), v54
+	s[derivedAt+3][lane], s[derivedAt+4][lane] = v40*math.Sqrt(rt.If(leastSum < v57, v57, math.NaN())), v58
+	s[derivedAt+5][lane], s[derivedAt+6][lane] = v40*math.Sqrt(rt.If(leastSum < v60, v60, math.NaN())), 1.0692*best4+v61
+	s[derivedAt+7][lane] = v40 * math.Sqrt(rt.If(leastSum < v65, v65, math.NaN()))
 }

@@ -5,43 +5,30 @@
 #include "textflag.h"
 
 // func beginCurves(slots []lanes, lane int)
-//
 // It readies each curve's fit, from its start or from where the steps in float32 have ended.
 TEXT ·beginCurves(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 576(R0), F0
-	FMOVQ 0(R3), F1
+	FMOVQ 576(R0), F0; FMOVQ 0(R3), F1
 	WORD $0x6ee0e420 // fcmgt v0.2d, v1.2d, v0.2d
 	FMOVQ 1920(R0), F2
 	VMOVI $0, V3.B16
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1280(R0), F4
-	FMOVQ 1600(R0), F5
+	FMOVQ 1280(R0), F4; FMOVQ 1600(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 0(R0)
-	FMOVQ F5, 1280(R0)
-	FMOVQ 1984(R0), F2
+	FMOVQ F5, 0(R0); FMOVQ F5, 1280(R0); FMOVQ 1984(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1664(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1664(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 64(R0)
-	FMOVQ F5, 1344(R0)
-	FMOVQ 2048(R0), F2
+	FMOVQ F5, 64(R0); FMOVQ F5, 1344(R0); FMOVQ 2048(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
-	FMOVQ 1408(R0), F4
-	FMOVQ 1728(R0), F5
+	FMOVQ 1408(R0), F4; FMOVQ 1728(R0), F5
 	WORD $0x6ea21c85 // bit v5.16b, v4.16b, v2.16b
-	FMOVQ F5, 128(R0)
-	FMOVQ F5, 1408(R0)
-	FMOVQ 2112(R0), F2
+	FMOVQ F5, 128(R0); FMOVQ F5, 1408(R0); FMOVQ 2112(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1472(R0), F4
@@ -49,10 +36,7 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1792(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 192(R0)
-	FMOVQ F4, 1472(R0)
-	FMOVQ F5, 1792(R0)
-	FMOVQ 2176(R0), F2
+	FMOVQ F4, 192(R0); FMOVQ F4, 1472(R0); FMOVQ F5, 1792(R0); FMOVQ 2176(R0), F2
 	WORD $0x4e63e442 // fcmeq v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c02 // and v2.16b, v0.16b, v2.16b
 	FMOVQ 1536(R0), F4
@@ -60,113 +44,70 @@ TEXT ·beginCurves(SB), 0, $128-32
 	FMOVQ 1856(R0), F5
 	WORD $0x4e63f4a5 // fmax v5.2d, v5.2d, v3.2d
 	WORD $0x6ee21ca4 // bif v4.16b, v5.16b, v2.16b
-	FMOVQ F4, 256(R0)
-	FMOVQ F4, 1536(R0)
-	FMOVQ F5, 1856(R0)
-	FMOVQ 512(R0), F2
+	FMOVQ F4, 256(R0); FMOVQ F4, 1536(R0); FMOVQ F5, 1856(R0); FMOVQ 512(R0), F2
 	FMOVQ 16(R3), F4
 	WORD $0x4e64e442 // fcmeq v2.2d, v2.2d, v4.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ 704(R0), F2
-	FMOVQ 32(R3), F4
+	FMOVQ 704(R0), F2; FMOVQ 32(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 704(R0)
-	FMOVQ 896(R0), F2
-	FMOVQ 48(R3), F4
+	FMOVQ F2, 704(R0); FMOVQ 896(R0), F2; FMOVQ 48(R3), F4
 	WORD $0x6ee01c82 // bif v2.16b, v4.16b, v0.16b
-	FMOVQ F2, 896(R0)
-	FMOVQ 832(R0), F2
+	FMOVQ F2, 896(R0); FMOVQ 832(R0), F2
 	WORD $0x6ee3e442 // fcmgt v2.2d, v2.2d, v3.2d
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
 	FMOVQ 64(R3), F2
 	WORD $0x4e221c00 // and v0.16b, v0.16b, v2.16b
-	FMOVQ F0, 832(R0)
-	FMOVQ F3, 512(R0)
-	FMOVQ F1, 576(R0)
-	FMOVQ F3, 768(R0)
+	FMOVQ F0, 832(R0); FMOVQ F3, 512(R0); FMOVQ F1, 576(R0); FMOVQ F3, 768(R0)
 	RET
 
 // func stepCurves32(slots []lanes, lane int)
-//
 // It takes an early step.
 TEXT ·stepCurves32(SB), 0, $432-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e21e402 // fcmeq v2.4s, v0.4s, v1.4s
-	FMOVQ 4672(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3840(R0), F5
-	FMOVQ 3776(R0), F6
+	FMOVQ 4672(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3840(R0), F5; FMOVQ 3776(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e27d4c7 // fadd v7.4s, v6.4s, v7.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e27fd09 // fdiv v9.4s, v8.4s, v7.4s
 	WORD $0x6e29dcaa // fmul v10.4s, v5.4s, v9.4s
-	FMOVQ 3456(R0), F11
-	FMOVQ 3520(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eabcd4c // fmls v12.4s, v10.4s, v11.4s
-	FMOVQ 3904(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3904(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e2ed5ae // fadd v14.4s, v13.4s, v14.4s
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	WORD $0x6e2efd05 // fdiv v5.4s, v8.4s, v14.4s
 	WORD $0x6e25dd8f // fmul v15.4s, v12.4s, v5.4s
 	WORD $0x4eafd490 // fsub v16.4s, v4.4s, v15.4s
 	FMOVQ 256(R0), F17
-	WORD $0x6e31de12 // fmul v18.4s, v16.4s, v17.4s
-	WORD $0x6e32dc73 // fmul v19.4s, v3.4s, v18.4s
-	FMOVQ 4352(R0), F20
-	FMOVQ 192(R0), F21
-	WORD $0x6e35de16 // fmul v22.4s, v16.4s, v21.4s
-	WORD $0x6e35ded7 // fmul v23.4s, v22.4s, v21.4s
-	WORD $0x6e37de98 // fmul v24.4s, v20.4s, v23.4s
-	FMOVQ 4096(R0), F25
-	FMOVQ 128(R0), F26
-	WORD $0x6e3ade1b // fmul v27.4s, v16.4s, v26.4s
-	WORD $0x6e3bdf3c // fmul v28.4s, v25.4s, v27.4s
-	WORD $0x6e24ddbd // fmul v29.4s, v13.4s, v4.4s
+	WORD $0x6e31de12; WORD $0x6e32dc73 // fmul v18.4s, v16.4s, v17.4s; fmul v19.4s, v3.4s, v18.4s
+	FMOVQ 4352(R0), F20; FMOVQ 192(R0), F21
+	WORD $0x6e35de16; WORD $0x6e35ded7; WORD $0x6e37de98 // fmul v22.4s, v16.4s, v21.4s; fmul v23.4s, v22.4s, v21.4s; fmul v24.4s, v20.4s, v23.4s
+	FMOVQ 4096(R0), F25; FMOVQ 128(R0), F26
+	WORD $0x6e3ade1b; WORD $0x6e3bdf3c; WORD $0x6e24ddbd // fmul v27.4s, v16.4s, v26.4s; fmul v28.4s, v25.4s, v27.4s; fmul v29.4s, v13.4s, v4.4s
 	FMOVQ 0(R0), F30
-	WORD $0x6e3edcdf // fmul v31.4s, v6.4s, v30.4s
-	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
-	WORD $0x4e24cfbf // fmla v31.4s, v29.4s, v4.4s
-	WORD $0x4e3bcf9f // fmla v31.4s, v28.4s, v27.4s
-	WORD $0x4e37cf1f // fmla v31.4s, v24.4s, v23.4s
-	WORD $0x4e32ce7f // fmla v31.4s, v19.4s, v18.4s
-	FMOVQ 3392(R0), F18
-	FMOVQ 4800(R0), F19
-	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
-	WORD $0x4e32d7f3 // fadd v19.4s, v31.4s, v18.4s
-	FMOVQ 4416(R0), F23
-	FMOVQ 4480(R0), F24
+	WORD $0x6e3edcdf; WORD $0x6e3edfff // fmul v31.4s, v6.4s, v30.4s; fmul v31.4s, v31.4s, v30.4s
+	WORD $0x4e24cfbf; WORD $0x4e3bcf9f; WORD $0x4e37cf1f; WORD $0x4e32ce7f // fmla v31.4s, v29.4s, v4.4s; fmla v31.4s, v28.4s, v27.4s; fmla v31.4s, v24.4s, v23.4s; fmla v31.4s, v19.4s, v18.4s
+	FMOVQ 3392(R0), F18; FMOVQ 4800(R0), F19
+	WORD $0x4e33d652; WORD $0x4e32d7f3 // fadd v18.4s, v18.4s, v19.4s; fadd v19.4s, v31.4s, v18.4s
+	FMOVQ 4416(R0), F23; FMOVQ 4480(R0), F24
 	WORD $0x4eaacef8 // fmls v24.4s, v23.4s, v10.4s
-	FMOVQ 3968(R0), F27
-	FMOVQ 4032(R0), F28
+	FMOVQ 3968(R0), F27; FMOVQ 4032(R0), F28
 	WORD $0x4eaacf7c // fmls v28.4s, v27.4s, v10.4s
-	WORD $0x6e25df9d // fmul v29.4s, v28.4s, v5.4s
-	WORD $0x6e29df61 // fmul v1.4s, v27.4s, v9.4s
+	WORD $0x6e25df9d; WORD $0x6e29df61 // fmul v29.4s, v28.4s, v5.4s; fmul v1.4s, v27.4s, v9.4s
 	FMOVQ 4544(R0), F8
-	WORD $0x4ea1cee8 // fmls v8.4s, v23.4s, v1.4s
-	WORD $0x4ebdcf08 // fmls v8.4s, v24.4s, v29.4s
-	FMOVQ F26, 0(R2)
-	FMOVQ 4160(R0), F26
-	FMOVQ F4, 16(R2)
-	FMOVQ 4224(R0), F4
+	WORD $0x4ea1cee8; WORD $0x4ebdcf08 // fmls v8.4s, v23.4s, v1.4s; fmls v8.4s, v24.4s, v29.4s
+	FMOVQ F26, 0(R2); FMOVQ 4160(R0), F26; FMOVQ F4, 16(R2); FMOVQ 4224(R0), F4
 	WORD $0x4eaacf44 // fmls v4.4s, v26.4s, v10.4s
-	FMOVQ F0, 32(R2)
-	FMOVQ 4288(R0), F0
-	WORD $0x4ea1cf40 // fmls v0.4s, v26.4s, v1.4s
-	WORD $0x4ebdcc80 // fmls v0.4s, v4.4s, v29.4s
-	FMOVQ F30, 48(R2)
-	FMOVQ 2048(R0), F30
-	FMOVQ F13, 64(R2)
+	FMOVQ F0, 32(R2); FMOVQ 4288(R0), F0
+	WORD $0x4ea1cf40; WORD $0x4ebdcc80 // fmls v0.4s, v26.4s, v1.4s; fmls v0.4s, v4.4s, v29.4s
+	FMOVQ F30, 48(R2); FMOVQ 2048(R0), F30; FMOVQ F13, 64(R2)
 	WORD $0x4e3ed72d // fadd v13.4s, v25.4s, v30.4s
-	WORD $0x4ea1cf6d // fmls v13.4s, v27.4s, v1.4s
-	WORD $0x4ebdcf8d // fmls v13.4s, v28.4s, v29.4s
+	WORD $0x4ea1cf6d; WORD $0x4ebdcf8d // fmls v13.4s, v27.4s, v1.4s; fmls v13.4s, v28.4s, v29.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e2dff7c // fdiv v28.4s, v27.4s, v13.4s
 	WORD $0x6e3cdc1b // fmul v27.4s, v0.4s, v28.4s
@@ -174,25 +115,17 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e25dc99 // fmul v25.4s, v4.4s, v5.4s
 	FMOVQ F6, 96(R2)
 	WORD $0x6e29df46 // fmul v6.4s, v26.4s, v9.4s
-	FMOVQ F10, 112(R2)
-	FMOVQ 4608(R0), F10
-	WORD $0x4ea6ceea // fmls v10.4s, v23.4s, v6.4s
-	WORD $0x4eb9cf0a // fmls v10.4s, v24.4s, v25.4s
-	WORD $0x4ebbcd0a // fmls v10.4s, v8.4s, v27.4s
+	FMOVQ F10, 112(R2); FMOVQ 4608(R0), F10
+	WORD $0x4ea6ceea; WORD $0x4eb9cf0a; WORD $0x4ebbcd0a // fmls v10.4s, v23.4s, v6.4s; fmls v10.4s, v24.4s, v25.4s; fmls v10.4s, v8.4s, v27.4s
 	FMOVQ F2, 128(R2)
 	VMOVI $0, V2.B16
 	FMOVQ F13, 144(R2)
 	WORD $0x6e35e44d // fcmge v13.4s, v2.4s, v21.4s
 	FMOVQ 3584(R0), F2
-	WORD $0x4eabcc22 // fmls v2.4s, v1.4s, v11.4s
-	WORD $0x4eaccfa2 // fmls v2.4s, v29.4s, v12.4s
-	FMOVQ F21, 160(R2)
-	FMOVQ 3648(R0), F21
-	WORD $0x4eabccd5 // fmls v21.4s, v6.4s, v11.4s
-	WORD $0x4eaccf35 // fmls v21.4s, v25.4s, v12.4s
-	WORD $0x4ea2cf75 // fmls v21.4s, v27.4s, v2.4s
-	FMOVQ F1, 176(R2)
-	FMOVQ 96(R3), F1
+	WORD $0x4eabcc22; WORD $0x4eaccfa2 // fmls v2.4s, v1.4s, v11.4s; fmls v2.4s, v29.4s, v12.4s
+	FMOVQ F21, 160(R2); FMOVQ 3648(R0), F21
+	WORD $0x4eabccd5; WORD $0x4eaccf35; WORD $0x4ea2cf75 // fmls v21.4s, v6.4s, v11.4s; fmls v21.4s, v25.4s, v12.4s; fmls v21.4s, v27.4s, v2.4s
+	FMOVQ F1, 176(R2); FMOVQ 96(R3), F1
 	WORD $0x4eb5cec1 // fmls v1.4s, v22.4s, v21.4s
 	FMOVQ F29, 192(R2)
 	VMOVI $0, V29.B16
@@ -200,23 +133,15 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e211da1 // and v1.16b, v13.16b, v1.16b
 	FMOVQ 2112(R0), F13
 	WORD $0x4e2dd69d // fadd v29.4s, v20.4s, v13.4s
-	WORD $0x4ea6cf5d // fmls v29.4s, v26.4s, v6.4s
-	WORD $0x4eb9cc9d // fmls v29.4s, v4.4s, v25.4s
-	WORD $0x4ebbcc1d // fmls v29.4s, v0.4s, v27.4s
+	WORD $0x4ea6cf5d; WORD $0x4eb9cc9d; WORD $0x4ebbcc1d // fmls v29.4s, v26.4s, v6.4s; fmls v29.4s, v4.4s, v25.4s; fmls v29.4s, v0.4s, v27.4s
 	FMOVQ 80(R3), F0
 	WORD $0x6e3dfc04 // fdiv v4.4s, v0.4s, v29.4s
 	WORD $0x4e611c84 // bic v4.16b, v4.16b, v1.16b
-	WORD $0x6e24dd5a // fmul v26.4s, v10.4s, v4.4s
-	WORD $0x6e3cdd00 // fmul v0.4s, v8.4s, v28.4s
-	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
+	WORD $0x6e24dd5a; WORD $0x6e3cdd00; WORD $0x6e25df05 // fmul v26.4s, v10.4s, v4.4s; fmul v0.4s, v8.4s, v28.4s; fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F1, 208(R2)
 	WORD $0x6e29dee1 // fmul v1.4s, v23.4s, v9.4s
-	FMOVQ F6, 224(R2)
-	FMOVQ 3712(R0), F6
-	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
-	WORD $0x4eaccca6 // fmls v6.4s, v5.4s, v12.4s
-	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
-	WORD $0x4eb5cf46 // fmls v6.4s, v26.4s, v21.4s
+	FMOVQ F6, 224(R2); FMOVQ 3712(R0), F6
+	WORD $0x4eabcc26; WORD $0x4eaccca6; WORD $0x4ea2cc06; WORD $0x4eb5cf46 // fmls v6.4s, v1.4s, v11.4s; fmls v6.4s, v5.4s, v12.4s; fmls v6.4s, v0.4s, v2.4s; fmls v6.4s, v26.4s, v21.4s
 	FMOVQ F25, 240(R2)
 	VMOVI $0, V25.B16
 	FMOVQ F27, 256(R2)
@@ -229,25 +154,16 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4e391f79 // and v25.16b, v27.16b, v25.16b
 	FMOVQ 2176(R0), F27
 	WORD $0x4e3bd471 // fadd v17.4s, v3.4s, v27.4s
-	WORD $0x4ea1cef1 // fmls v17.4s, v23.4s, v1.4s
-	WORD $0x4ea5cf11 // fmls v17.4s, v24.4s, v5.4s
-	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
-	WORD $0x4ebacd51 // fmls v17.4s, v10.4s, v26.4s
+	WORD $0x4ea1cef1; WORD $0x4ea5cf11; WORD $0x4ea0cd11; WORD $0x4ebacd51 // fmls v17.4s, v23.4s, v1.4s; fmls v17.4s, v24.4s, v5.4s; fmls v17.4s, v8.4s, v0.4s; fmls v17.4s, v10.4s, v26.4s
 	FMOVQ 80(R3), F8
 	WORD $0x6e31fd0a // fdiv v10.4s, v8.4s, v17.4s
 	WORD $0x4e791d4a // bic v10.16b, v10.16b, v25.16b
-	WORD $0x6e2adcd7 // fmul v23.4s, v6.4s, v10.4s
-	WORD $0x6e24deb8 // fmul v24.4s, v21.4s, v4.4s
-	WORD $0x6e3cdc48 // fmul v8.4s, v2.4s, v28.4s
-	WORD $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
-	WORD $0x4e38cea2 // fmla v2.4s, v21.4s, v24.4s
-	WORD $0x4e37ccc2 // fmla v2.4s, v6.4s, v23.4s
-	WORD $0x4e22d666 // fadd v6.4s, v19.4s, v2.4s
-	WORD $0x4e3ed613 // fadd v19.4s, v16.4s, v30.4s
+	WORD $0x6e2adcd7; WORD $0x6e24deb8; WORD $0x6e3cdc48; WORD $0x6e28dc42 // fmul v23.4s, v6.4s, v10.4s; fmul v24.4s, v21.4s, v4.4s; fmul v8.4s, v2.4s, v28.4s; fmul v2.4s, v2.4s, v8.4s
+	WORD $0x4e38cea2; WORD $0x4e37ccc2 // fmla v2.4s, v21.4s, v24.4s; fmla v2.4s, v6.4s, v23.4s
+	WORD $0x4e22d666; WORD $0x4e3ed613 // fadd v6.4s, v19.4s, v2.4s; fadd v19.4s, v16.4s, v30.4s
 	FMOVQ 80(R3), F21
 	WORD $0x6e33febe // fdiv v30.4s, v21.4s, v19.4s
-	FMOVQ 112(R3), F21
-	FMOVQ F28, 288(R2)
+	FMOVQ 112(R3), F21; FMOVQ F28, 288(R2)
 	WORD $0x4e351fdc // and v28.16b, v30.16b, v21.16b
 	WORD $0x4e3cd4c6 // fadd v6.4s, v6.4s, v28.4s
 	WORD $0x4eb6d5ad // fsub v13.4s, v13.4s, v22.4s
@@ -258,161 +174,143 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eb0d776 // fsub v22.4s, v27.4s, v16.4s
 	FMOVQ 80(R3), F27
 	WORD $0x6e36ff75 // fdiv v21.4s, v27.4s, v22.4s
-	FMOVQ 112(R3), F27
-	FMOVQ F30, 304(R2)
+	FMOVQ 112(R3), F27; FMOVQ F30, 304(R2)
 	WORD $0x4e3b1ebe // and v30.16b, v21.16b, v27.16b
 	WORD $0x4e3ed4c6 // fadd v6.4s, v6.4s, v30.4s
 	FMOVQ 128(R3), F30
 	WORD $0x6ea6e7c6 // fcmgt v6.4s, v30.4s, v6.4s
-	FMOVQ 4736(R0), F30
-	FMOVQ 144(R3), F27
+	FMOVQ 4736(R0), F30; FMOVQ 144(R3), F27
 	WORD $0x6e3be7de // fcmge v30.4s, v30.4s, v27.4s
 	WORD $0x4e3e1cc6 // and v6.16b, v6.16b, v30.16b
 	FMOVQ 160(R3), F30
 	WORD $0x6ebee65b // fcmgt v27.4s, v18.4s, v30.4s
 	WORD $0x4e3b1cc6 // and v6.16b, v6.16b, v27.16b
-	FMOVQ 576(R0), F27
-	FMOVQ 176(R3), F30
+	FMOVQ 576(R0), F27; FMOVQ 176(R3), F30
 	WORD $0x6ebbe7de // fcmgt v30.4s, v30.4s, v27.4s
-	FMOVQ F8, 320(R2)
-	FMOVQ 192(R3), F8
+	FMOVQ F8, 320(R2); FMOVQ 192(R3), F8
 	WORD $0x6e3fdd08 // fmul v8.4s, v8.4s, v31.4s
-	WORD $0x6e29dd69 // fmul v9.4s, v11.4s, v9.4s
-	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
+	FMOVQ 208(R3), F31
+	WORD $0x6e28dfff; WORD $0x6e29dd69; WORD $0x6e29dd6b // fmul v31.4s, v31.4s, v8.4s; fmul v9.4s, v11.4s, v9.4s; fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e2fcd8b // fmla v11.4s, v12.4s, v15.4s
 	WORD $0x4eabd64c // fsub v12.4s, v18.4s, v11.4s
-	FMOVQ 208(R3), F18
+	FMOVQ 224(R3), F18
 	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
 	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
-	WORD $0x6ea8e588 // fcmgt v8.4s, v12.4s, v8.4s
-	WORD $0x4ea81fc8 // orr v8.16b, v30.16b, v8.16b
-	WORD $0x4e281cc6 // and v6.16b, v6.16b, v8.16b
-	FMOVQ 704(R0), F8
-	FMOVQ F21, 336(R2)
-	FMOVQ 224(R3), F21
-	WORD $0x4eb5d515 // fsub v21.4s, v8.4s, v21.4s
-	FMOVQ F23, 352(R2)
-	FMOVQ 112(R3), F23
+	WORD $0x6ebfe59f // fcmgt v31.4s, v12.4s, v31.4s
+	WORD $0x4ebf1fdf // orr v31.16b, v30.16b, v31.16b
+	WORD $0x4e3f1cc6 // and v6.16b, v6.16b, v31.16b
+	FMOVQ 704(R0), F31; FMOVQ F21, 336(R2); FMOVQ 240(R3), F21
+	WORD $0x4eb5d7f5 // fsub v21.4s, v31.4s, v21.4s
+	FMOVQ F23, 352(R2); FMOVQ 112(R3), F23
 	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 240(R3), F23
-	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
 	FMOVQ 256(R3), F23
-	FMOVQ F24, 368(R2)
-	FMOVQ 272(R3), F24
+	WORD $0x4eb71ed6 // orr v22.16b, v22.16b, v23.16b
+	FMOVQ 272(R3), F23; FMOVQ F24, 368(R2); FMOVQ 288(R3), F24
 	WORD $0x4e37ced8 // fmla v24.4s, v22.4s, v23.4s
 	FMOVQ 112(R3), F22
 	WORD $0x4e361dad // and v13.16b, v13.16b, v22.16b
 	VUSHR $15, V13.S4, V13.S4
-	FMOVQ 240(R3), F22
+	FMOVQ 256(R3), F22
 	WORD $0x4eb61dad // orr v13.16b, v13.16b, v22.16b
-	FMOVQ 272(R3), F22
+	FMOVQ 288(R3), F22
 	WORD $0x4e37cdb6 // fmla v22.4s, v13.4s, v23.4s
 	FMOVQ 112(R3), F13
 	WORD $0x4e2d1e73 // and v19.16b, v19.16b, v13.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 240(R3), F13
+	FMOVQ 256(R3), F13
 	WORD $0x4ead1e73 // orr v19.16b, v19.16b, v13.16b
-	FMOVQ 272(R3), F13
+	FMOVQ 288(R3), F13
 	WORD $0x4e37ce6d // fmla v13.4s, v19.4s, v23.4s
 	FMOVQ 112(R3), F19
 	WORD $0x4e331cf7 // and v23.16b, v7.16b, v19.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 240(R3), F19
-	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
 	FMOVQ 256(R3), F19
-	FMOVQ F28, 384(R2)
-	FMOVQ 272(R3), F28
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	FMOVQ 272(R3), F19; FMOVQ F28, 384(R2); FMOVQ 288(R3), F28
 	WORD $0x4e33cefc // fmla v28.4s, v23.4s, v19.4s
 	FMOVQ 112(R3), F23
 	WORD $0x4e371dd3 // and v19.16b, v14.16b, v23.16b
 	VUSHR $15, V19.S4, V19.S4
-	FMOVQ 240(R3), F23
-	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
 	FMOVQ 256(R3), F23
-	FMOVQ F4, 400(R2)
-	FMOVQ 272(R3), F4
+	WORD $0x4eb71e73 // orr v19.16b, v19.16b, v23.16b
+	FMOVQ 272(R3), F23; FMOVQ F4, 400(R2); FMOVQ 288(R3), F4
 	WORD $0x4e37ce64 // fmla v4.4s, v19.4s, v23.4s
 	WORD $0x4e24d784 // fadd v4.4s, v28.4s, v4.4s
-	FMOVQ 144(R2), F19
-	FMOVQ 112(R3), F28
+	FMOVQ 144(R2), F19; FMOVQ 112(R3), F28
 	WORD $0x4e3c1e77 // and v23.16b, v19.16b, v28.16b
 	VUSHR $15, V23.S4, V23.S4
-	FMOVQ 240(R3), F19
-	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
 	FMOVQ 256(R3), F19
-	FMOVQ 272(R3), F28
+	WORD $0x4eb31ef7 // orr v23.16b, v23.16b, v19.16b
+	FMOVQ 272(R3), F19; FMOVQ 288(R3), F28
 	WORD $0x4e33cefc // fmla v28.4s, v23.4s, v19.4s
 	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
-	FMOVQ 288(R3), F23
+	FMOVQ 304(R3), F23
 	WORD $0x4e2dcee4 // fmla v4.4s, v23.4s, v13.4s
-	FMOVQ 304(R3), F13
+	FMOVQ 320(R3), F13
 	VMOV V29.B16, V28.B16
 	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
 	FMOVQ 112(R3), F13
 	WORD $0x4e2d1f9c // and v28.16b, v28.16b, v13.16b
 	VUSHR $15, V28.S4, V28.S4
-	FMOVQ 240(R3), F13
+	FMOVQ 256(R3), F13
 	WORD $0x4ead1f9c // orr v28.16b, v28.16b, v13.16b
-	FMOVQ 272(R3), F13
+	FMOVQ 288(R3), F13
 	WORD $0x4e33cf8d // fmla v13.4s, v28.4s, v19.4s
 	WORD $0x4e2dd484 // fadd v4.4s, v4.4s, v13.4s
 	WORD $0x4e36cee4 // fmla v4.4s, v23.4s, v22.4s
-	FMOVQ 304(R3), F13
+	FMOVQ 320(R3), F13
 	VMOV V17.B16, V22.B16
 	WORD $0x4e23cdb6 // fmla v22.4s, v13.4s, v3.4s
 	FMOVQ 112(R3), F13
 	WORD $0x4e2d1ed6 // and v22.16b, v22.16b, v13.16b
 	VUSHR $15, V22.S4, V22.S4
-	FMOVQ 240(R3), F28
+	FMOVQ 256(R3), F28
 	WORD $0x4ebc1ed6 // orr v22.16b, v22.16b, v28.16b
-	FMOVQ 272(R3), F28
+	FMOVQ 288(R3), F28
 	WORD $0x4e33cedc // fmla v28.4s, v22.4s, v19.4s
 	WORD $0x4e3cd484 // fadd v4.4s, v4.4s, v28.4s
 	WORD $0x4e38cee4 // fmla v4.4s, v23.4s, v24.4s
 	WORD $0x6eb5e493 // fcmgt v19.4s, v4.4s, v21.4s
-	FMOVQ 320(R3), F21
+	FMOVQ 336(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	WORD $0x6eace6b5 // fcmgt v21.4s, v21.4s, v12.4s
 	WORD $0x4eb51e73 // orr v19.16b, v19.16b, v21.16b
 	WORD $0x4e331cc6 // and v6.16b, v6.16b, v19.16b
 	FMOVQ 128(R2), F19
 	WORD $0x4e261e66 // and v6.16b, v19.16b, v6.16b
-	FMOVQ 336(R3), F21
+	FMOVQ 352(R3), F21
 	WORD $0x6e3bdeb5 // fmul v21.4s, v21.4s, v27.4s
 	FMOVQ 768(R0), F22
 	VMOVI $0, V23.B16
 	WORD $0x6eb6e6f8 // fcmgt v24.4s, v23.4s, v22.4s
 	WORD $0x6e771ed8 // bsl v24.16b, v22.16b, v23.16b
 	WORD $0x4eb8d6b8 // fsub v24.4s, v21.4s, v24.4s
-	FMOVQ 352(R3), F28
-	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
+	FMOVQ 368(R3), F28
+	WORD $0x6e28df9c // fmul v28.4s, v28.4s, v8.4s
 	WORD $0x4e3cd718 // fadd v24.4s, v24.4s, v28.4s
 	WORD $0x6e2ce718 // fcmge v24.4s, v24.4s, v12.4s
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
 	FMOVQ 160(R3), F24
 	WORD $0x6eb8e4e7 // fcmgt v7.4s, v7.4s, v24.4s
-	FMOVQ 112(R2), F13
-	FMOVQ 96(R2), F19
+	FMOVQ 112(R2), F13; FMOVQ 96(R2), F19
 	WORD $0x6e33ddb7 // fmul v23.4s, v13.4s, v19.4s
 	FMOVQ 64(R2), F19
 	WORD $0x4e37cdb3 // fmla v19.4s, v13.4s, v23.4s
-	FMOVQ 368(R3), F23
+	FMOVQ 384(R3), F23
 	VMOV V24.B16, V13.B16
 	WORD $0x4e33ceed // fmla v13.4s, v23.4s, v19.4s
 	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
 	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
 	FMOVQ 192(R2), F13
 	WORD $0x6e33ddae // fmul v14.4s, v13.4s, v19.4s
-	FMOVQ 176(R2), F23
-	FMOVQ 96(R2), F24
+	FMOVQ 176(R2), F23; FMOVQ 96(R2), F24
 	WORD $0x6e38deed // fmul v13.4s, v23.4s, v24.4s
 	FMOVQ 80(R2), F24
 	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
 	FMOVQ 192(R2), F13
 	WORD $0x4e2ecdb8 // fmla v24.4s, v13.4s, v14.4s
-	FMOVQ 368(R3), F14
-	FMOVQ 160(R3), F23
+	FMOVQ 384(R3), F14; FMOVQ 160(R3), F23
 	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
 	FMOVQ 144(R2), F13
 	WORD $0x6eb7e5ad // fcmgt v13.4s, v13.4s, v23.4s
@@ -421,38 +319,27 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6e38ddb7 // fmul v23.4s, v13.4s, v24.4s
 	FMOVQ 240(R2), F14
 	WORD $0x6e33ddcd // fmul v13.4s, v14.4s, v19.4s
-	FMOVQ 224(R2), F14
-	FMOVQ F4, 144(R2)
-	FMOVQ 96(R2), F4
-	FMOVQ F27, 80(R2)
+	FMOVQ 224(R2), F14; FMOVQ F4, 144(R2); FMOVQ 96(R2), F4; FMOVQ F27, 80(R2)
 	WORD $0x6e24dddb // fmul v27.4s, v14.4s, v4.4s
 	WORD $0x4e3bcdd4 // fmla v20.4s, v14.4s, v27.4s
 	FMOVQ 240(R2), F27
 	WORD $0x4e2dcf74 // fmla v20.4s, v27.4s, v13.4s
 	FMOVQ 256(R2), F13
 	WORD $0x4e37cdb4 // fmla v20.4s, v13.4s, v23.4s
-	FMOVQ 368(R3), F23
-	FMOVQ 160(R3), F14
+	FMOVQ 384(R3), F23; FMOVQ 160(R3), F14
 	WORD $0x4e34ceee // fmla v14.4s, v23.4s, v20.4s
 	WORD $0x6eaee7ae // fcmgt v14.4s, v29.4s, v14.4s
 	FMOVQ 208(R2), F29
 	WORD $0x4ebd1dce // orr v14.16b, v14.16b, v29.16b
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x6e34df4e // fmul v14.4s, v26.4s, v20.4s
-	WORD $0x6e38dc14 // fmul v20.4s, v0.4s, v24.4s
-	WORD $0x6e33dcb3 // fmul v19.4s, v5.4s, v19.4s
-	WORD $0x6e24dc38 // fmul v24.4s, v1.4s, v4.4s
-	WORD $0x4e38cc23 // fmla v3.4s, v1.4s, v24.4s
-	WORD $0x4e33cca3 // fmla v3.4s, v5.4s, v19.4s
-	WORD $0x4e34cc03 // fmla v3.4s, v0.4s, v20.4s
-	WORD $0x4e2ecf43 // fmla v3.4s, v26.4s, v14.4s
+	WORD $0x6e34df4e; WORD $0x6e38dc14; WORD $0x6e33dcb3; WORD $0x6e24dc38 // fmul v14.4s, v26.4s, v20.4s; fmul v20.4s, v0.4s, v24.4s; fmul v19.4s, v5.4s, v19.4s; fmul v24.4s, v1.4s, v4.4s
+	WORD $0x4e38cc23; WORD $0x4e33cca3; WORD $0x4e34cc03; WORD $0x4e2ecf43 // fmla v3.4s, v1.4s, v24.4s; fmla v3.4s, v5.4s, v19.4s; fmla v3.4s, v0.4s, v20.4s; fmla v3.4s, v26.4s, v14.4s
 	FMOVQ 160(R3), F14
 	WORD $0x4e23ceee // fmla v14.4s, v23.4s, v3.4s
 	WORD $0x6eaee623 // fcmgt v3.4s, v17.4s, v14.4s
 	WORD $0x4eb91c63 // orr v3.16b, v3.16b, v25.16b
-	WORD $0x4e231ce3 // and v3.16b, v7.16b, v3.16b
-	WORD $0x4e231cc3 // and v3.16b, v6.16b, v3.16b
-	FMOVQ 384(R3), F7
+	WORD $0x4e231ce3; WORD $0x4e231cc3 // and v3.16b, v7.16b, v3.16b; and v3.16b, v6.16b, v3.16b
+	FMOVQ 400(R3), F7
 	WORD $0x6e2bdce7 // fmul v7.4s, v7.4s, v11.4s
 	FMOVQ 64(R2), F11
 	WORD $0x6e30dd6b // fmul v11.4s, v11.4s, v16.4s
@@ -461,13 +348,12 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x4eafcdd1 // fmls v17.4s, v14.4s, v15.4s
 	FMOVQ 48(R2), F19
 	WORD $0x4eb1d671 // fsub v17.4s, v19.4s, v17.4s
-	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
+	WORD $0x6e31dc84; WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s; fmul v4.4s, v4.4s, v17.4s
 	WORD $0x4e30cd64 // fmla v4.4s, v11.4s, v16.4s
 	WORD $0x6e27e484 // fcmge v4.4s, v4.4s, v7.4s
 	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	FMOVQ 400(R3), F4
-	WORD $0x6ea4e507 // fcmgt v7.4s, v8.4s, v4.4s
+	FMOVQ 416(R3), F4
+	WORD $0x6ea4e7e7 // fcmgt v7.4s, v31.4s, v4.4s
 	VMOVI $0, V11.B16
 	WORD $0x4e2bf6d4 // fmax v20.4s, v22.4s, v11.4s
 	WORD $0x6e34fc54 // fdiv v20.4s, v2.4s, v20.4s
@@ -475,139 +361,122 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6eb4e6f8 // fcmgt v24.4s, v23.4s, v20.4s
 	WORD $0x6ef81ef4 // bif v20.16b, v23.16b, v24.16b
 	WORD $0x6e34dc54 // fmul v20.4s, v2.4s, v20.4s
-	FMOVQ 320(R0), F24
-	FMOVQ 416(R3), F25
+	FMOVQ 320(R0), F24; FMOVQ 432(R3), F25
 	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	FMOVQ 432(R3), F25
-	WORD $0x6e3fdf39 // fmul v25.4s, v25.4s, v31.4s
-	VMOV V25.B16, V29.B16
-	WORD $0x4e2ccf1d // fmla v29.4s, v24.4s, v12.4s
-	WORD $0x6e34e7b4 // fcmge v20.4s, v29.4s, v20.4s
-	WORD $0x4e341ce7 // and v7.16b, v7.16b, v20.16b
-	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	VMOV V8.B16, V25.B16
+	WORD $0x4e2ccf19 // fmla v25.4s, v24.4s, v12.4s
+	WORD $0x6e34e734 // fcmge v20.4s, v25.4s, v20.4s
+	WORD $0x4e341ce7; WORD $0x4e271c67 // and v7.16b, v7.16b, v20.16b; and v7.16b, v3.16b, v7.16b
 	FMOVQ 448(R3), F20
 	WORD $0x6e36de98 // fmul v24.4s, v20.4s, v22.4s
-	WORD $0x6eb6e71d // fcmgt v29.4s, v24.4s, v22.4s
-	WORD $0x6e781edd // bsl v29.16b, v22.16b, v24.16b
-	WORD $0x4ebdd6b5 // fsub v21.4s, v21.4s, v29.4s
+	WORD $0x6eb6e719 // fcmgt v25.4s, v24.4s, v22.4s
+	WORD $0x6eb91ed8 // bit v24.16b, v22.16b, v25.16b
+	WORD $0x4eb8d6b5 // fsub v21.4s, v21.4s, v24.4s
 	WORD $0x4e3cd6b5 // fadd v21.4s, v21.4s, v28.4s
 	WORD $0x6e2ce6b5 // fcmge v21.4s, v21.4s, v12.4s
 	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
 	WORD $0x6e36e575 // fcmge v21.4s, v11.4s, v22.4s
-	WORD $0x4e39d716 // fadd v22.4s, v24.4s, v25.4s
-	WORD $0x6e22e6d6 // fcmge v22.4s, v22.4s, v2.4s
+	VMOV V8.B16, V24.B16
+	WORD $0x4e36ce98 // fmla v24.4s, v20.4s, v22.4s
+	WORD $0x6e22e716 // fcmge v22.4s, v24.4s, v2.4s
 	WORD $0x4eb61eb5 // orr v21.16b, v21.16b, v22.16b
 	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
 	FMOVQ 464(R3), F22
-	WORD $0x4e3fced4 // fmla v20.4s, v22.4s, v31.4s
-	WORD $0x6e34e454 // fcmge v20.4s, v2.4s, v20.4s
-	WORD $0x4eb41eb4 // orr v20.16b, v21.16b, v20.16b
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	WORD $0x4e371cd4 // and v20.16b, v6.16b, v23.16b
-	FMOVQ 128(R2), F21
-	WORD $0x4e3e1eb6 // and v22.16b, v21.16b, v30.16b
-	WORD $0x4e371ed6 // and v22.16b, v22.16b, v23.16b
-	WORD $0x6eb4e6d4 // fcmgt v20.4s, v22.4s, v20.4s
-	WORD $0x4eb41c74 // orr v20.16b, v3.16b, v20.16b
-	FMOVQ 480(R3), F22
-	WORD $0x4e741ed7 // bic v23.16b, v22.16b, v20.16b
-	FMOVQ 144(R3), F24
-	WORD $0x6ea71f17 // bit v23.16b, v24.16b, v7.16b
-	FMOVQ 32(R2), F24
-	WORD $0x6ef51f17 // bif v23.16b, v24.16b, v21.16b
-	FMOVQ F23, 512(R0)
-	WORD $0x4e24e504 // fcmeq v4.4s, v8.4s, v4.4s
-	FMOVQ 384(R0), F21
-	WORD $0x4eb2d592 // fsub v18.4s, v12.4s, v18.4s
-	WORD $0x4ea2d652 // fsub v18.4s, v18.4s, v2.4s
-	FMOVQ 112(R3), F23
-	WORD $0x4e371e57 // and v23.16b, v18.16b, v23.16b
-	WORD $0x6e37deb5 // fmul v21.4s, v21.4s, v23.4s
-	FMOVQ 496(R3), F23
-	WORD $0x6e35def7 // fmul v23.4s, v23.4s, v21.4s
-	WORD $0x6eb7e457 // fcmgt v23.4s, v2.4s, v23.4s
-	WORD $0x4eb71c84 // orr v4.16b, v4.16b, v23.16b
-	WORD $0x4e351c84 // and v4.16b, v4.16b, v21.16b
-	WORD $0x6eabe495 // fcmgt v21.4s, v4.4s, v11.4s
-	VUSHR $1, V4.S4, V23.S4
-	FMOVQ 512(R3), F24
-	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
-	WORD $0x4e371eb5 // and v21.16b, v21.16b, v23.16b
-	WORD $0x6eabe557 // fcmgt v23.4s, v10.4s, v11.4s
+	WORD $0x4e28ced4 // fmla v20.4s, v22.4s, v8.4s
+	WORD $0x6e34e448 // fcmge v8.4s, v2.4s, v20.4s
+	WORD $0x4ea81ea8 // orr v8.16b, v21.16b, v8.16b
+	WORD $0x4e281c63; WORD $0x4e371cc8 // and v3.16b, v3.16b, v8.16b; and v8.16b, v6.16b, v23.16b
+	FMOVQ 128(R2), F20
+	WORD $0x4e3e1e95; WORD $0x4e371eb5 // and v21.16b, v20.16b, v30.16b; and v21.16b, v21.16b, v23.16b
+	WORD $0x6ea8e6a8 // fcmgt v8.4s, v21.4s, v8.4s
+	WORD $0x4ea81c68 // orr v8.16b, v3.16b, v8.16b
+	FMOVQ 480(R3), F21
+	WORD $0x4e681eb6 // bic v22.16b, v21.16b, v8.16b
+	FMOVQ 144(R3), F23
+	WORD $0x6ea71ef6 // bit v22.16b, v23.16b, v7.16b
+	FMOVQ 32(R2), F23
+	WORD $0x6ef41ef6 // bif v22.16b, v23.16b, v20.16b
+	FMOVQ F22, 512(R0)
+	WORD $0x4e24e7e4 // fcmeq v4.4s, v31.4s, v4.4s
+	FMOVQ 384(R0), F20
+	WORD $0x4eb2d592; WORD $0x4ea2d652 // fsub v18.4s, v12.4s, v18.4s; fsub v18.4s, v18.4s, v2.4s
+	FMOVQ 112(R3), F22
+	WORD $0x4e361e56 // and v22.16b, v18.16b, v22.16b
+	WORD $0x6e36de94 // fmul v20.4s, v20.4s, v22.4s
+	FMOVQ 496(R3), F22
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x6eb6e456 // fcmgt v22.4s, v2.4s, v22.4s
+	WORD $0x4eb61c84 // orr v4.16b, v4.16b, v22.16b
+	WORD $0x4e341c84 // and v4.16b, v4.16b, v20.16b
+	WORD $0x6eabe494 // fcmgt v20.4s, v4.4s, v11.4s
+	VUSHR $1, V4.S4, V22.S4
+	FMOVQ 512(R3), F23
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	WORD $0x4e361e94 // and v20.16b, v20.16b, v22.16b
+	WORD $0x6eabe556 // fcmgt v22.4s, v10.4s, v11.4s
 	VUSHR $1, V10.S4, V10.S4
-	WORD $0x4eb8854a // add v10.4s, v10.4s, v24.4s
-	WORD $0x4e2a1eea // and v10.16b, v23.16b, v10.16b
-	FMOVQ 528(R3), F23
-	WORD $0x6e2adeea // fmul v10.4s, v23.4s, v10.4s
-	FMOVQ 400(R2), F23
-	WORD $0x6eabe6f9 // fcmgt v25.4s, v23.4s, v11.4s
-	VUSHR $1, V23.S4, V23.S4
-	WORD $0x4eb886f7 // add v23.4s, v23.4s, v24.4s
-	WORD $0x4e371f37 // and v23.16b, v25.16b, v23.16b
-	FMOVQ 544(R3), F25
-	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
-	WORD $0x4eaacf57 // fmls v23.4s, v26.4s, v10.4s
-	FMOVQ 384(R2), F25
-	WORD $0x6e39defc // fmul v28.4s, v23.4s, v25.4s
-	FMOVQ 352(R2), F29
-	FMOVQ 368(R2), F30
-	WORD $0x4ebdcf5e // fmls v30.4s, v26.4s, v29.4s
+	WORD $0x4eb7854a // add v10.4s, v10.4s, v23.4s
+	WORD $0x4e2a1eca // and v10.16b, v22.16b, v10.16b
+	FMOVQ 528(R3), F22
+	WORD $0x6e2adeca // fmul v10.4s, v22.4s, v10.4s
+	FMOVQ 400(R2), F22
+	WORD $0x6eabe6d8 // fcmgt v24.4s, v22.4s, v11.4s
+	VUSHR $1, V22.S4, V22.S4
+	WORD $0x4eb786d6 // add v22.4s, v22.4s, v23.4s
+	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	FMOVQ 544(R3), F24
+	WORD $0x6e36df16 // fmul v22.4s, v24.4s, v22.4s
+	WORD $0x4eaacf56 // fmls v22.4s, v26.4s, v10.4s
+	FMOVQ 384(R2), F24
+	WORD $0x6e38ded9 // fmul v25.4s, v22.4s, v24.4s
+	FMOVQ 352(R2), F28; FMOVQ 368(R2), F29
+	WORD $0x4ebccf5d // fmls v29.4s, v26.4s, v28.4s
 	FMOVQ 160(R2), F26
-	WORD $0x4eb9cfda // fmls v26.4s, v30.4s, v25.4s
-	VMOV V26.B16, V25.B16
-	WORD $0x4ebcceb9 // fmls v25.4s, v21.4s, v28.4s
-	WORD $0x4e2bf73c // fmax v28.4s, v25.4s, v11.4s
-	WORD $0x4e39e799 // fcmeq v25.4s, v28.4s, v25.4s
-	FMOVQ 336(R2), F31
-	WORD $0x6e3fdd58 // fmul v24.4s, v10.4s, v31.4s
+	WORD $0x4eb8cfba // fmls v26.4s, v29.4s, v24.4s
+	VMOV V26.B16, V24.B16
+	WORD $0x4eb9ce98 // fmls v24.4s, v20.4s, v25.4s
+	WORD $0x4e2bf719 // fmax v25.4s, v24.4s, v11.4s
+	WORD $0x4e38e738 // fcmeq v24.4s, v25.4s, v24.4s
+	FMOVQ 336(R2), F30
+	WORD $0x6e3edd57 // fmul v23.4s, v10.4s, v30.4s
 	FMOVQ 272(R2), F19
-	WORD $0x4ebfcfb3 // fmls v19.4s, v29.4s, v31.4s
-	VMOV V19.B16, V31.B16
-	WORD $0x4eb8cebf // fmls v31.4s, v21.4s, v24.4s
-	WORD $0x4e2bf7f8 // fmax v24.4s, v31.4s, v11.4s
-	WORD $0x4e3fe71f // fcmeq v31.4s, v24.4s, v31.4s
-	WORD $0x4e3f1f39 // and v25.16b, v25.16b, v31.16b
-	WORD $0x4e221f22 // and v2.16b, v25.16b, v2.16b
-	WORD $0x4ea4cec2 // fmls v2.4s, v22.4s, v4.4s
+	WORD $0x4ebecf93 // fmls v19.4s, v28.4s, v30.4s
+	VMOV V19.B16, V30.B16
+	WORD $0x4eb7ce9e // fmls v30.4s, v20.4s, v23.4s
+	WORD $0x4e2bf7d7 // fmax v23.4s, v30.4s, v11.4s
+	WORD $0x4e3ee6fe // fcmeq v30.4s, v23.4s, v30.4s
+	WORD $0x4e3e1f18; WORD $0x4e221f02 // and v24.16b, v24.16b, v30.16b; and v2.16b, v24.16b, v2.16b
+	WORD $0x4ea4cea2 // fmls v2.4s, v21.4s, v4.4s
 	WORD $0x4e221c62 // and v2.16b, v3.16b, v2.16b
 	FMOVQ F2, 768(R0)
 	WORD $0x4e2bf642 // fmax v2.4s, v18.4s, v11.4s
 	WORD $0x6ea71c4c // bit v12.16b, v2.16b, v7.16b
 	FMOVQ 80(R2), F2
 	WORD $0x6ee61c4c // bif v12.16b, v2.16b, v6.16b
-	FMOVQ F12, 576(R0)
-	FMOVQ 320(R2), F2
-	WORD $0x4ebdcc02 // fmls v2.4s, v0.4s, v29.4s
-	WORD $0x4ebecda2 // fmls v2.4s, v13.4s, v30.4s
-	WORD $0x4ebdccaf // fmls v15.4s, v5.4s, v29.4s
-	WORD $0x4ebecf6f // fmls v15.4s, v27.4s, v30.4s
+	FMOVQ F12, 576(R0); FMOVQ 320(R2), F2
+	WORD $0x4ebccc02; WORD $0x4ebdcda2; WORD $0x4ebcccaf; WORD $0x4ebdcf6f // fmls v2.4s, v0.4s, v28.4s; fmls v2.4s, v13.4s, v29.4s; fmls v15.4s, v5.4s, v28.4s; fmls v15.4s, v27.4s, v29.4s
 	FMOVQ 192(R2), F4
-	WORD $0x4ea2cc8f // fmls v15.4s, v4.4s, v2.4s
-	WORD $0x4ebdcc29 // fmls v9.4s, v1.4s, v29.4s
+	WORD $0x4ea2cc8f; WORD $0x4ebccc29 // fmls v15.4s, v4.4s, v2.4s; fmls v9.4s, v1.4s, v28.4s
 	FMOVQ 224(R2), F12
-	WORD $0x4ebecd89 // fmls v9.4s, v12.4s, v30.4s
+	WORD $0x4ebdcd89 // fmls v9.4s, v12.4s, v29.4s
 	FMOVQ 176(R2), F18
-	WORD $0x4ea2ce49 // fmls v9.4s, v18.4s, v2.4s
-	WORD $0x4eafcdc9 // fmls v9.4s, v14.4s, v15.4s
-	FMOVQ 48(R2), F22
-	WORD $0x4ea9d6c9 // fsub v9.4s, v22.4s, v9.4s
+	WORD $0x4ea2ce49; WORD $0x4eafcdc9 // fmls v9.4s, v18.4s, v2.4s; fmls v9.4s, v14.4s, v15.4s
+	FMOVQ 48(R2), F21
+	WORD $0x4ea9d6a9 // fsub v9.4s, v21.4s, v9.4s
 	WORD $0x6ea71d31 // bit v17.16b, v9.16b, v7.16b
-	FMOVQ 1280(R0), F25
-	WORD $0x6ee61f31 // bif v17.16b, v25.16b, v6.16b
-	FMOVQ F17, 1280(R0)
-	FMOVQ 16(R2), F17
+	FMOVQ 1280(R0), F24
+	WORD $0x6ee61f11 // bif v17.16b, v24.16b, v6.16b
+	FMOVQ F17, 1280(R0); FMOVQ 16(R2), F17
 	WORD $0x4eafd62f // fsub v15.4s, v17.4s, v15.4s
 	WORD $0x6ea71df0 // bit v16.16b, v15.16b, v7.16b
-	FMOVQ 1344(R0), F29
-	WORD $0x6ee61fb0 // bif v16.16b, v29.16b, v6.16b
-	FMOVQ F16, 1344(R0)
-	FMOVQ 304(R2), F16
-	FMOVQ 0(R2), F30
-	WORD $0x4eb0cc5e // fmls v30.4s, v2.4s, v16.4s
+	FMOVQ 1344(R0), F28
+	WORD $0x6ee61f90 // bif v16.16b, v28.16b, v6.16b
+	FMOVQ F16, 1344(R0); FMOVQ 304(R2), F16; FMOVQ 0(R2), F29
+	WORD $0x4eb0cc5d // fmls v29.4s, v2.4s, v16.4s
 	FMOVQ 0(R2), F2
-	WORD $0x6ea71fc2 // bit v2.16b, v30.16b, v7.16b
-	FMOVQ 1408(R0), F31
-	WORD $0x6ee61fe2 // bif v2.16b, v31.16b, v6.16b
+	WORD $0x6ea71fa2 // bit v2.16b, v29.16b, v7.16b
+	FMOVQ 1408(R0), F30
+	WORD $0x6ee61fc2 // bif v2.16b, v30.16b, v6.16b
 	FMOVQ F2, 1408(R0)
 	WORD $0x4e2bf742 // fmax v2.4s, v26.4s, v11.4s
 	FMOVQ 160(R2), F26
@@ -620,71 +489,57 @@ TEXT ·stepCurves32(SB), 0, $432-32
 	WORD $0x6ee71e62 // bif v2.16b, v19.16b, v7.16b
 	FMOVQ 1536(R0), F7
 	WORD $0x6ee61ce2 // bif v2.16b, v7.16b, v6.16b
-	FMOVQ F2, 1536(R0)
-	FMOVQ 144(R2), F2
-	WORD $0x6ea61c48 // bit v8.16b, v2.16b, v6.16b
-	FMOVQ F8, 704(R0)
-	FMOVQ 288(R2), F2
+	FMOVQ F2, 1536(R0); FMOVQ 144(R2), F2
+	WORD $0x6ea61c5f // bit v31.16b, v2.16b, v6.16b
+	FMOVQ F31, 704(R0); FMOVQ 288(R2), F2
 	WORD $0x6eabe446 // fcmgt v6.4s, v2.4s, v11.4s
 	VUSHR $1, V2.S4, V2.S4
-	FMOVQ 512(R3), F8
-	WORD $0x4ea88442 // add v2.4s, v2.4s, v8.4s
+	FMOVQ 512(R3), F11
+	WORD $0x4eab8442 // add v2.4s, v2.4s, v11.4s
 	WORD $0x4e221cc2 // and v2.16b, v6.16b, v2.16b
 	FMOVQ 560(R3), F6
 	WORD $0x6e22dcc2 // fmul v2.4s, v6.4s, v2.4s
-	WORD $0x4eaacc02 // fmls v2.4s, v0.4s, v10.4s
-	WORD $0x4eb7cda2 // fmls v2.4s, v13.4s, v23.4s
+	WORD $0x4eaacc02; WORD $0x4eb6cda2 // fmls v2.4s, v0.4s, v10.4s; fmls v2.4s, v13.4s, v22.4s
 	WORD $0x6e2adca0 // fmul v0.4s, v5.4s, v10.4s
-	WORD $0x4e37cf60 // fmla v0.4s, v27.4s, v23.4s
-	WORD $0x4e22cc80 // fmla v0.4s, v4.4s, v2.4s
+	WORD $0x4e36cf60; WORD $0x4e22cc80 // fmla v0.4s, v27.4s, v22.4s; fmla v0.4s, v4.4s, v2.4s
 	WORD $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD $0x4e37cd81 // fmla v1.4s, v12.4s, v23.4s
-	WORD $0x4e22ce41 // fmla v1.4s, v18.4s, v2.4s
+	WORD $0x4e36cd81; WORD $0x4e22ce41 // fmla v1.4s, v12.4s, v22.4s; fmla v1.4s, v18.4s, v2.4s
 	FMOVQ 96(R3), F4
 	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
 	WORD $0x4e20cdc1 // fmla v1.4s, v14.4s, v0.4s
-	WORD $0x4ea1cea9 // fmls v9.4s, v21.4s, v1.4s
-	WORD $0x4eb9d6c1 // fsub v1.4s, v22.4s, v25.4s
+	WORD $0x4ea1ce89 // fmls v9.4s, v20.4s, v1.4s
+	WORD $0x4eb8d6a1 // fsub v1.4s, v21.4s, v24.4s
 	FMOVQ 576(R3), F4
-	WORD $0x4e21cc99 // fmla v25.4s, v4.4s, v1.4s
-	WORD $0x6ea31d39 // bit v25.16b, v9.16b, v3.16b
-	WORD $0x6eb41f36 // bit v22.16b, v25.16b, v20.16b
-	FMOVQ F22, 0(R0)
-	WORD $0x4e20ceaf // fmla v15.4s, v21.4s, v0.4s
-	WORD $0x4ebdd620 // fsub v0.4s, v17.4s, v29.4s
-	WORD $0x4e20cc9d // fmla v29.4s, v4.4s, v0.4s
-	WORD $0x6ea31dfd // bit v29.16b, v15.16b, v3.16b
-	WORD $0x6eb41fb1 // bit v17.16b, v29.16b, v20.16b
+	WORD $0x4e21cc98 // fmla v24.4s, v4.4s, v1.4s
+	WORD $0x6ea31d38; WORD $0x6ea81f15 // bit v24.16b, v9.16b, v3.16b; bit v21.16b, v24.16b, v8.16b
+	FMOVQ F21, 0(R0)
+	WORD $0x4e20ce8f // fmla v15.4s, v20.4s, v0.4s
+	WORD $0x4ebcd620 // fsub v0.4s, v17.4s, v28.4s
+	WORD $0x4e20cc9c // fmla v28.4s, v4.4s, v0.4s
+	WORD $0x6ea31dfc; WORD $0x6ea81f91 // bit v28.16b, v15.16b, v3.16b; bit v17.16b, v28.16b, v8.16b
 	FMOVQ F17, 64(R0)
 	WORD $0x6e30dc40 // fmul v0.4s, v2.4s, v16.4s
-	WORD $0x4ea0cebe // fmls v30.4s, v21.4s, v0.4s
+	WORD $0x4ea0ce9d // fmls v29.4s, v20.4s, v0.4s
 	FMOVQ 0(R2), F0
-	WORD $0x4ebfd401 // fsub v1.4s, v0.4s, v31.4s
-	WORD $0x4e21cc9f // fmla v31.4s, v4.4s, v1.4s
-	WORD $0x6ea31fdf // bit v31.16b, v30.16b, v3.16b
-	WORD $0x6eb41fe0 // bit v0.16b, v31.16b, v20.16b
-	FMOVQ F0, 128(R0)
-	FMOVQ 160(R2), F0
+	WORD $0x4ebed401 // fsub v1.4s, v0.4s, v30.4s
+	WORD $0x4e21cc9e // fmla v30.4s, v4.4s, v1.4s
+	WORD $0x6ea31fbe; WORD $0x6ea81fc0 // bit v30.16b, v29.16b, v3.16b; bit v0.16b, v30.16b, v8.16b
+	FMOVQ F0, 128(R0); FMOVQ 160(R2), F0
 	WORD $0x4ebad401 // fsub v1.4s, v0.4s, v26.4s
 	WORD $0x4e21cc9a // fmla v26.4s, v4.4s, v1.4s
-	WORD $0x6ea31f9a // bit v26.16b, v28.16b, v3.16b
-	WORD $0x6eb41f40 // bit v0.16b, v26.16b, v20.16b
+	WORD $0x6ea31f3a; WORD $0x6ea81f40 // bit v26.16b, v25.16b, v3.16b; bit v0.16b, v26.16b, v8.16b
 	FMOVQ F0, 192(R0)
 	WORD $0x4ea7d660 // fsub v0.4s, v19.4s, v7.4s
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
-	WORD $0x6ea31f07 // bit v7.16b, v24.16b, v3.16b
-	WORD $0x6eb41cf3 // bit v19.16b, v7.16b, v20.16b
+	WORD $0x6ea31ee7; WORD $0x6ea81cf3 // bit v7.16b, v23.16b, v3.16b; bit v19.16b, v7.16b, v8.16b
 	FMOVQ F19, 256(R0)
 	RET
 
 // func accelerate32(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate32(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -692,10 +547,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ea1e443 // fcmgt v3.4s, v2.4s, v1.4s
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 4416(R0), F5
-	FMOVQ 3840(R0), F6
-	FMOVQ 3776(R0), F7
+	FMOVQ 1344(R0), F4; FMOVQ 4416(R0), F5; FMOVQ 3840(R0), F6; FMOVQ 3776(R0), F7
 	FMOVQ 1920(R0), F8
 	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
 	FMOVQ 80(R3), F8
@@ -703,25 +555,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x6e27dcc9 // fmul v9.4s, v6.4s, v7.4s
 	FMOVQ 4480(R0), F10
 	WORD $0x4ea9ccaa // fmls v10.4s, v5.4s, v9.4s
-	FMOVQ 3904(R0), F11
-	FMOVQ 1984(R0), F12
+	FMOVQ 3904(R0), F11; FMOVQ 1984(R0), F12
 	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
 	WORD $0x4ea9cccb // fmls v11.4s, v6.4s, v9.4s
 	WORD $0x6e2bfd06 // fdiv v6.4s, v8.4s, v11.4s
 	WORD $0x6e26dd4a // fmul v10.4s, v10.4s, v6.4s
-	FMOVQ 3456(R0), F11
-	FMOVQ 3520(R0), F12
+	FMOVQ 3456(R0), F11; FMOVQ 3520(R0), F12
 	WORD $0x4eabcd2c // fmls v12.4s, v9.4s, v11.4s
 	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
 	FMOVQ 3712(R0), F13
-	WORD $0x4eabccad // fmls v13.4s, v5.4s, v11.4s
-	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
+	WORD $0x4eabccad; WORD $0x4eaccd4d // fmls v13.4s, v5.4s, v11.4s; fmls v13.4s, v10.4s, v12.4s
 	WORD $0x6e2ddc85 // fmul v5.4s, v4.4s, v13.4s
 	FMOVQ 832(R0), F10
 	WORD $0x4e21e54d // fcmeq v13.4s, v10.4s, v1.4s
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
-	FMOVQ 576(R0), F14
-	FMOVQ 208(R3), F15
+	FMOVQ 576(R0), F14; FMOVQ 224(R3), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	WORD $0x6eaae5ce // fcmgt v14.4s, v14.4s, v10.4s
 	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
@@ -731,32 +579,24 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e301db1 // and v17.16b, v13.16b, v16.16b
 	FMOVQ 1472(R0), F18
 	WORD $0x6e32dc93 // fmul v19.4s, v4.4s, v18.4s
-	FMOVQ 4160(R0), F20
-	FMOVQ 4224(R0), F21
+	FMOVQ 4160(R0), F20; FMOVQ 4224(R0), F21
 	WORD $0x4ea9ce95 // fmls v21.4s, v20.4s, v9.4s
-	WORD $0x6e26deb5 // fmul v21.4s, v21.4s, v6.4s
-	WORD $0x6e27de94 // fmul v20.4s, v20.4s, v7.4s
+	WORD $0x6e26deb5; WORD $0x6e27de94 // fmul v21.4s, v21.4s, v6.4s; fmul v20.4s, v20.4s, v7.4s
 	FMOVQ 3648(R0), F22
-	WORD $0x4eabce96 // fmls v22.4s, v20.4s, v11.4s
-	WORD $0x4eacceb6 // fmls v22.4s, v21.4s, v12.4s
+	WORD $0x4eabce96; WORD $0x4eacceb6 // fmls v22.4s, v20.4s, v11.4s; fmls v22.4s, v21.4s, v12.4s
 	WORD $0x6e36de73 // fmul v19.4s, v19.4s, v22.4s
 	FMOVQ 7168(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ 3968(R0), F22
-	FMOVQ 4032(R0), F23
+	FMOVQ 3968(R0), F22; FMOVQ 4032(R0), F23
 	WORD $0x4ea9ced7 // fmls v23.4s, v22.4s, v9.4s
-	WORD $0x6e26dee6 // fmul v6.4s, v23.4s, v6.4s
-	WORD $0x6e27dec7 // fmul v7.4s, v22.4s, v7.4s
+	WORD $0x6e26dee6; WORD $0x6e27dec7 // fmul v6.4s, v23.4s, v6.4s; fmul v7.4s, v22.4s, v7.4s
 	FMOVQ 3584(R0), F9
-	WORD $0x4eabcce9 // fmls v9.4s, v7.4s, v11.4s
-	WORD $0x4eacccc9 // fmls v9.4s, v6.4s, v12.4s
+	WORD $0x4eabcce9; WORD $0x4eacccc9 // fmls v9.4s, v7.4s, v11.4s; fmls v9.4s, v6.4s, v12.4s
 	WORD $0x6e29dc86 // fmul v6.4s, v4.4s, v9.4s
-	FMOVQ 256(R0), F7
-	FMOVQ 1536(R0), F9
+	FMOVQ 256(R0), F7; FMOVQ 1536(R0), F9
 	WORD $0x4ea9d4eb // fsub v11.4s, v7.4s, v9.4s
 	WORD $0x4ea6ceab // fmls v11.4s, v21.4s, v6.4s
-	WORD $0x4e33ce2b // fmla v11.4s, v17.4s, v19.4s
-	WORD $0x4e25cdeb // fmla v11.4s, v15.4s, v5.4s
+	WORD $0x4e33ce2b; WORD $0x4e25cdeb // fmla v11.4s, v17.4s, v19.4s; fmla v11.4s, v15.4s, v5.4s
 	FMOVQ 7104(R0), F12
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
 	FMOVQ 7040(R0), F23
@@ -766,28 +606,21 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 192(R0), F27
 	WORD $0x4eb2d77c // fsub v28.4s, v27.4s, v18.4s
 	WORD $0x4ea6cf5c // fmls v28.4s, v26.4s, v6.4s
-	WORD $0x4e33cf1c // fmla v28.4s, v24.4s, v19.4s
-	WORD $0x4e25cedc // fmla v28.4s, v22.4s, v5.4s
+	WORD $0x4e33cf1c; WORD $0x4e25cedc // fmla v28.4s, v24.4s, v19.4s; fmla v28.4s, v22.4s, v5.4s
 	FMOVQ 6912(R0), F29
 	WORD $0x4e3d1dbe // and v30.16b, v13.16b, v29.16b
 	FMOVQ 6848(R0), F31
 	WORD $0x4e3f1da8 // and v8.16b, v13.16b, v31.16b
-	FMOVQ 6784(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6784(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211da2 // and v2.16b, v13.16b, v1.16b
-	FMOVQ F14, 16(R2)
-	FMOVQ 128(R0), F14
-	FMOVQ F15, 32(R2)
-	FMOVQ 1408(R0), F15
+	FMOVQ F14, 16(R2); FMOVQ 128(R0), F14; FMOVQ F15, 32(R2); FMOVQ 1408(R0), F15
 	FMOVQ F16, 48(R2)
 	WORD $0x4eafd5d0 // fsub v16.4s, v14.4s, v15.4s
 	WORD $0x4ea6cc50 // fmls v16.4s, v2.4s, v6.4s
-	WORD $0x4e33cd10 // fmla v16.4s, v8.4s, v19.4s
-	WORD $0x4e25cfd0 // fmla v16.4s, v30.4s, v5.4s
+	WORD $0x4e33cd10; WORD $0x4e25cfd0 // fmla v16.4s, v8.4s, v19.4s; fmla v16.4s, v30.4s, v5.4s
 	FMOVQ F17, 64(R2)
 	WORD $0x6e30dcd1 // fmul v17.4s, v6.4s, v16.4s
-	WORD $0x4ebcce71 // fmls v17.4s, v19.4s, v28.4s
-	WORD $0x4eabccb1 // fmls v17.4s, v5.4s, v11.4s
+	WORD $0x4ebcce71; WORD $0x4eabccb1 // fmls v17.4s, v19.4s, v28.4s; fmls v17.4s, v5.4s, v11.4s
 	FMOVQ F20, 80(R2)
 	VMOVI $0, V20.B16
 	FMOVQ F21, 96(R2)
@@ -795,17 +628,12 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e351c63 // and v3.16b, v3.16b, v21.16b
 	WORD $0x6eb4e555 // fcmgt v21.4s, v10.4s, v20.4s
 	WORD $0x4e351db5 // and v21.16b, v13.16b, v21.16b
-	FMOVQ 112(R3), F20
-	FMOVQ F10, 112(R2)
+	FMOVQ 112(R3), F20; FMOVQ F10, 112(R2)
 	WORD $0x4e341e2a // and v10.16b, v17.16b, v20.16b
-	FMOVQ 7488(R0), F20
-	FMOVQ F7, 128(R2)
-	FMOVQ 7424(R0), F7
-	FMOVQ F9, 144(R2)
+	FMOVQ 7488(R0), F20; FMOVQ F7, 128(R2); FMOVQ 7424(R0), F7; FMOVQ F9, 144(R2)
 	FMOVQ 7360(R0), F9
 	WORD $0x6e29dcc9 // fmul v9.4s, v6.4s, v9.4s
-	WORD $0x4ea7ce69 // fmls v9.4s, v19.4s, v7.4s
-	WORD $0x4eb4cca9 // fmls v9.4s, v5.4s, v20.4s
+	WORD $0x4ea7ce69; WORD $0x4eb4cca9 // fmls v9.4s, v19.4s, v7.4s; fmls v9.4s, v5.4s, v20.4s
 	WORD $0x4ea9d627 // fsub v7.4s, v17.4s, v9.4s
 	FMOVQ 112(R3), F9
 	WORD $0x4e291ce9 // and v9.16b, v7.16b, v9.16b
@@ -821,20 +649,13 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e291db1 // and v17.16b, v13.16b, v9.16b
 	FMOVQ 6464(R0), F20
 	WORD $0x4e341db5 // and v21.16b, v13.16b, v20.16b
-	FMOVQ F12, 160(R2)
-	FMOVQ 6400(R0), F12
-	FMOVQ F22, 176(R2)
+	FMOVQ F12, 160(R2); FMOVQ 6400(R0), F12; FMOVQ F22, 176(R2)
 	WORD $0x4e2c1db6 // and v22.16b, v13.16b, v12.16b
-	FMOVQ F23, 192(R2)
-	FMOVQ 0(R0), F23
-	FMOVQ F24, 208(R2)
-	FMOVQ 1280(R0), F24
+	FMOVQ F23, 192(R2); FMOVQ 0(R0), F23; FMOVQ F24, 208(R2); FMOVQ 1280(R0), F24
 	FMOVQ F25, 224(R2)
 	WORD $0x4eb8d6f9 // fsub v25.4s, v23.4s, v24.4s
 	WORD $0x4ea6ced9 // fmls v25.4s, v22.4s, v6.4s
-	WORD $0x4e33ceb9 // fmla v25.4s, v21.4s, v19.4s
-	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
-	WORD $0x4e39cd58 // fmla v24.4s, v10.4s, v25.4s
+	WORD $0x4e33ceb9; WORD $0x4e25ce39; WORD $0x4e39cd58 // fmla v25.4s, v21.4s, v19.4s; fmla v25.4s, v17.4s, v5.4s; fmla v24.4s, v10.4s, v25.4s
 	WORD $0x6ea31f17 // bit v23.16b, v24.16b, v3.16b
 	FMOVQ F23, 0(R0)
 	WORD $0x6e27df37 // fmul v23.4s, v25.4s, v7.4s
@@ -846,8 +667,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ F20, 6464(R0)
 	WORD $0x4e2bcef1 // fmla v17.4s, v23.4s, v11.4s
 	WORD $0x6ea01e29 // bit v9.16b, v17.16b, v0.16b
-	FMOVQ F9, 6528(R0)
-	FMOVQ 6720(R0), F9
+	FMOVQ F9, 6528(R0); FMOVQ 6720(R0), F9
 	WORD $0x4e291dac // and v12.16b, v13.16b, v9.16b
 	FMOVQ 6656(R0), F17
 	WORD $0x4e311db4 // and v20.16b, v13.16b, v17.16b
@@ -856,9 +676,7 @@ TEXT ·accelerate32(SB), 0, $256-32
 	FMOVQ 64(R0), F22
 	WORD $0x4ea4d6d7 // fsub v23.4s, v22.4s, v4.4s
 	WORD $0x4ea6cdb7 // fmls v23.4s, v13.4s, v6.4s
-	WORD $0x4e33ce97 // fmla v23.4s, v20.4s, v19.4s
-	WORD $0x4e25cd97 // fmla v23.4s, v12.4s, v5.4s
-	WORD $0x4e37cd44 // fmla v4.4s, v10.4s, v23.4s
+	WORD $0x4e33ce97; WORD $0x4e25cd97; WORD $0x4e37cd44 // fmla v23.4s, v20.4s, v19.4s; fmla v23.4s, v12.4s, v5.4s; fmla v4.4s, v10.4s, v23.4s
 	WORD $0x6ea31c96 // bit v22.16b, v4.16b, v3.16b
 	FMOVQ F22, 64(R0)
 	WORD $0x6e27dee4 // fmul v4.4s, v23.4s, v7.4s
@@ -895,13 +713,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cc5a // fmla v26.4s, v2.4s, v16.4s
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cda // bif v26.16b, v6.16b, v0.16b
-	FMOVQ F26, 6976(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F26, 6976(R0); FMOVQ 208(R2), F6
 	WORD $0x4e3ccc46 // fmla v6.4s, v2.4s, v28.4s
 	FMOVQ 192(R2), F8
 	WORD $0x6ee01d06 // bif v6.16b, v8.16b, v0.16b
-	FMOVQ F6, 7040(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 7040(R0); FMOVQ 176(R2), F6
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -918,20 +734,15 @@ TEXT ·accelerate32(SB), 0, $256-32
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7168(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 7168(R0); FMOVQ 64(R2), F6
 	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 7232(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 7232(R0); FMOVQ 32(R2), F6
 	WORD $0x4e2bcca6 // fmla v6.4s, v5.4s, v11.4s
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 7296(R0)
-	FMOVQ F4, 7360(R0)
-	FMOVQ F1, 7424(R0)
-	FMOVQ F2, 7488(R0)
+	FMOVQ F6, 7296(R0); FMOVQ F4, 7360(R0); FMOVQ F1, 7424(R0); FMOVQ F2, 7488(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -940,13 +751,11 @@ TEXT ·accelerate32(SB), 0, $256-32
 	RET
 
 // func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -957,7 +766,6 @@ TEXT ·prepareCurves(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -965,7 +773,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -978,37 +785,25 @@ sumsNEONEnd:
 	RET
 
 // func passCurves(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves(SB), 0, $5632-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4352(R2)
 
 	// What is stored for each row.
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 4368(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 4384(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 4400(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 4416(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 4432(R2)
+	FMOVQ 128(R0), F0; FMOVQ F0, 4368(R2); FMOVQ 192(R0), F0; FMOVQ F0, 4384(R2)
+	FMOVQ 256(R0), F0; FMOVQ F0, 4400(R2); FMOVQ 64(R0), F0; FMOVQ F0, 4416(R2)
+	FMOVQ 0(R0), F0; FMOVQ F0, 4432(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -1019,96 +814,42 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.D2]
 	FMOVQ 4368(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee4d400; WORD $0x4ee4d421; WORD $0x4ee4d442; WORD $0x4ee4d463 // fsub v0.2d, v0.2d, v4.2d; fsub v1.2d, v1.2d, v4.2d; fsub v2.2d, v2.2d, v4.2d; fsub v3.2d, v3.2d, v4.2d
 	FMOVQ 608(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c05; WORD $0x4e241c26; WORD $0x4e241c47; WORD $0x4e241c64 // and v5.16b, v0.16b, v4.16b; and v6.16b, v1.16b, v4.16b; and v7.16b, v2.16b, v4.16b; and v4.16b, v3.16b, v4.16b
 	FMOVQ 4400(R2), F8
-	WORD $0x4e68f4a5 // fmax v5.2d, v5.2d, v8.2d
-	WORD $0x4e68f4c6 // fmax v6.2d, v6.2d, v8.2d
-	WORD $0x4e68f4e7 // fmax v7.2d, v7.2d, v8.2d
-	WORD $0x4e68f484 // fmax v4.2d, v4.2d, v8.2d
+	WORD $0x4e68f4a5; WORD $0x4e68f4c6; WORD $0x4e68f4e7; WORD $0x4e68f484 // fmax v5.2d, v5.2d, v8.2d; fmax v6.2d, v6.2d, v8.2d; fmax v7.2d, v7.2d, v8.2d; fmax v4.2d, v4.2d, v8.2d
 	FMOVQ 624(R3), F9
-	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
-	WORD $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
-	WORD $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	WORD $0x6e69dca5; WORD $0x6e69dcc6; WORD $0x6e69dce7; WORD $0x6e69dc84 // fmul v5.2d, v5.2d, v9.2d; fmul v6.2d, v6.2d, v9.2d; fmul v7.2d, v7.2d, v9.2d; fmul v4.2d, v4.2d, v9.2d
 	FMOVQ 4384(R2), F9
-	WORD $0x4e69f4a5 // fmax v5.2d, v5.2d, v9.2d
-	WORD $0x4e69f4c6 // fmax v6.2d, v6.2d, v9.2d
-	WORD $0x4e69f4e7 // fmax v7.2d, v7.2d, v9.2d
-	WORD $0x4e69f484 // fmax v4.2d, v4.2d, v9.2d
+	WORD $0x4e69f4a5; WORD $0x4e69f4c6; WORD $0x4e69f4e7; WORD $0x4e69f484 // fmax v5.2d, v5.2d, v9.2d; fmax v6.2d, v6.2d, v9.2d; fmax v7.2d, v7.2d, v9.2d; fmax v4.2d, v4.2d, v9.2d
 	FMOVQ 640(R3), F10
-	WORD $0x6ee5e54b // fcmgt v11.2d, v10.2d, v5.2d
-	WORD $0x6ee6e54c // fcmgt v12.2d, v10.2d, v6.2d
-	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
-	WORD $0x6ee4e54a // fcmgt v10.2d, v10.2d, v4.2d
+	WORD $0x6ee5e54b; WORD $0x6ee6e54c; WORD $0x6ee7e54d; WORD $0x6ee4e54a // fcmgt v11.2d, v10.2d, v5.2d; fcmgt v12.2d, v10.2d, v6.2d; fcmgt v13.2d, v10.2d, v7.2d; fcmgt v10.2d, v10.2d, v4.2d
 	FMOVQ 656(R3), F14
-	WORD $0x6eeee4af // fcmgt v15.2d, v5.2d, v14.2d
-	WORD $0x6eeee4d0 // fcmgt v16.2d, v6.2d, v14.2d
-	WORD $0x6eeee4f1 // fcmgt v17.2d, v7.2d, v14.2d
-	WORD $0x6eeee48e // fcmgt v14.2d, v4.2d, v14.2d
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
+	WORD $0x6eeee4af; WORD $0x6eeee4d0; WORD $0x6eeee4f1; WORD $0x6eeee48e // fcmgt v15.2d, v5.2d, v14.2d; fcmgt v16.2d, v6.2d, v14.2d; fcmgt v17.2d, v7.2d, v14.2d; fcmgt v14.2d, v4.2d, v14.2d
+	WORD $0x4eaf1d6b; WORD $0x4eb01d8c; WORD $0x4eb11dad; WORD $0x4eae1d4a // orr v11.16b, v11.16b, v15.16b; orr v12.16b, v12.16b, v16.16b; orr v13.16b, v13.16b, v17.16b; orr v10.16b, v10.16b, v14.16b
 	FMOVQ 4352(R2), F14
 	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	FMOVQ F11, 4352(R2)
-	FMOVQ 4352(R2), F11
+	FMOVQ F11, 4352(R2); FMOVQ 4352(R2), F11
 	WORD $0x4eab1d8c // orr v12.16b, v12.16b, v11.16b
-	FMOVQ F12, 4352(R2)
-	FMOVQ 4352(R2), F11
+	FMOVQ F12, 4352(R2); FMOVQ 4352(R2), F11
 	WORD $0x4eab1dac // orr v12.16b, v13.16b, v11.16b
-	FMOVQ F12, 4352(R2)
-	FMOVQ 4352(R2), F11
+	FMOVQ F12, 4352(R2); FMOVQ 4352(R2), F11
 	WORD $0x4eab1d4a // orr v10.16b, v10.16b, v11.16b
 	FMOVQ F10, 4352(R2)
-	WORD $0x4ee8f52a // fmin v10.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52b // fmin v11.2d, v9.2d, v8.2d
-	WORD $0x4ee8f52c // fmin v12.2d, v9.2d, v8.2d
-	WORD $0x4ee8f529 // fmin v9.2d, v9.2d, v8.2d
+	WORD $0x4ee8f52a; WORD $0x4ee8f52b; WORD $0x4ee8f52c; WORD $0x4ee8f529 // fmin v10.2d, v9.2d, v8.2d; fmin v11.2d, v9.2d, v8.2d; fmin v12.2d, v9.2d, v8.2d; fmin v9.2d, v9.2d, v8.2d
 	VMOVI $0, V13.B16
-	WORD $0x6eeae5aa // fcmgt v10.2d, v13.2d, v10.2d
-	WORD $0x6eebe5ab // fcmgt v11.2d, v13.2d, v11.2d
-	WORD $0x6eece5ac // fcmgt v12.2d, v13.2d, v12.2d
-	WORD $0x6ee9e5a9 // fcmgt v9.2d, v13.2d, v9.2d
+	WORD $0x6eeae5aa; WORD $0x6eebe5ab; WORD $0x6eece5ac; WORD $0x6ee9e5a9 // fcmgt v10.2d, v13.2d, v10.2d; fcmgt v11.2d, v13.2d, v11.2d; fcmgt v12.2d, v13.2d, v12.2d; fcmgt v9.2d, v13.2d, v9.2d
 	FMOVQ 48(R3), F13
-	WORD $0x6e65fda5 // fdiv v5.2d, v13.2d, v5.2d
-	WORD $0x6e66fda6 // fdiv v6.2d, v13.2d, v6.2d
-	WORD $0x6e67fda7 // fdiv v7.2d, v13.2d, v7.2d
-	WORD $0x6e64fda4 // fdiv v4.2d, v13.2d, v4.2d
-	WORD $0x4ea51d45 // orr v5.16b, v10.16b, v5.16b
-	WORD $0x4ea61d66 // orr v6.16b, v11.16b, v6.16b
-	WORD $0x4ea71d87 // orr v7.16b, v12.16b, v7.16b
-	WORD $0x4ea41d24 // orr v4.16b, v9.16b, v4.16b
-	WORD $0x6e65dd09 // fmul v9.2d, v8.2d, v5.2d
-	WORD $0x6e66dd0a // fmul v10.2d, v8.2d, v6.2d
-	WORD $0x6e67dd0b // fmul v11.2d, v8.2d, v7.2d
-	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
+	WORD $0x6e65fda5; WORD $0x6e66fda6; WORD $0x6e67fda7; WORD $0x6e64fda4 // fdiv v5.2d, v13.2d, v5.2d; fdiv v6.2d, v13.2d, v6.2d; fdiv v7.2d, v13.2d, v7.2d; fdiv v4.2d, v13.2d, v4.2d
+	WORD $0x4ea51d45; WORD $0x4ea61d66; WORD $0x4ea71d87; WORD $0x4ea41d24 // orr v5.16b, v10.16b, v5.16b; orr v6.16b, v11.16b, v6.16b; orr v7.16b, v12.16b, v7.16b; orr v4.16b, v9.16b, v4.16b
+	WORD $0x6e65dd09; WORD $0x6e66dd0a; WORD $0x6e67dd0b; WORD $0x6e64dd08 // fmul v9.2d, v8.2d, v5.2d; fmul v10.2d, v8.2d, v6.2d; fmul v11.2d, v8.2d, v7.2d; fmul v8.2d, v8.2d, v4.2d
 	FMOVQ 672(R3), F12
-	WORD $0x6ee9e58e // fcmgt v14.2d, v12.2d, v9.2d
-	WORD $0x6eeae58f // fcmgt v15.2d, v12.2d, v10.2d
-	WORD $0x6eebe590 // fcmgt v16.2d, v12.2d, v11.2d
-	WORD $0x6ee8e58c // fcmgt v12.2d, v12.2d, v8.2d
+	WORD $0x6ee9e58e; WORD $0x6eeae58f; WORD $0x6eebe590; WORD $0x6ee8e58c // fcmgt v14.2d, v12.2d, v9.2d; fcmgt v15.2d, v12.2d, v10.2d; fcmgt v16.2d, v12.2d, v11.2d; fcmgt v12.2d, v12.2d, v8.2d
 	FMOVQ 688(R3), F17
-	WORD $0x4e71d532 // fadd v18.2d, v9.2d, v17.2d
-	WORD $0x4e71d553 // fadd v19.2d, v10.2d, v17.2d
-	WORD $0x4e71d574 // fadd v20.2d, v11.2d, v17.2d
-	WORD $0x4e71d515 // fadd v21.2d, v8.2d, v17.2d
-	WORD $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
-	WORD $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc16 // fmul v22.2d, v0.2d, v0.2d
-	WORD $0x6e61dc37 // fmul v23.2d, v1.2d, v1.2d
-	WORD $0x6e62dc58 // fmul v24.2d, v2.2d, v2.2d
-	WORD $0x6e63dc79 // fmul v25.2d, v3.2d, v3.2d
+	WORD $0x4e71d532; WORD $0x4e71d553; WORD $0x4e71d574; WORD $0x4e71d515 // fadd v18.2d, v9.2d, v17.2d; fadd v19.2d, v10.2d, v17.2d; fadd v20.2d, v11.2d, v17.2d; fadd v21.2d, v8.2d, v17.2d
+	WORD $0x6e65dc00; WORD $0x6e66dc21; WORD $0x6e67dc42; WORD $0x6e64dc63 // fmul v0.2d, v0.2d, v5.2d; fmul v1.2d, v1.2d, v6.2d; fmul v2.2d, v2.2d, v7.2d; fmul v3.2d, v3.2d, v4.2d
+	WORD $0x6e60dc16; WORD $0x6e61dc37; WORD $0x6e62dc58; WORD $0x6e63dc79 // fmul v22.2d, v0.2d, v0.2d; fmul v23.2d, v1.2d, v1.2d; fmul v24.2d, v2.2d, v2.2d; fmul v25.2d, v3.2d, v3.2d
 	VMOV V22.B16, V26.B16
 	WORD $0x4e72ce5a // fmla v26.2d, v18.2d, v18.2d
 	VMOV V23.B16, V27.B16
@@ -1118,10 +859,7 @@ rows0NEON:
 	VMOV V25.B16, V29.B16
 	WORD $0x4e75cebd // fmla v29.2d, v21.2d, v21.2d
 	FMOVQ 704(R3), F30
-	WORD $0x6e7affda // fdiv v26.2d, v30.2d, v26.2d
-	WORD $0x6e7bffdb // fdiv v27.2d, v30.2d, v27.2d
-	WORD $0x6e7cffdc // fdiv v28.2d, v30.2d, v28.2d
-	WORD $0x6e7dffdd // fdiv v29.2d, v30.2d, v29.2d
+	WORD $0x6e7affda; WORD $0x6e7bffdb; WORD $0x6e7cffdc; WORD $0x6e7dffdd // fdiv v26.2d, v30.2d, v26.2d; fdiv v27.2d, v30.2d, v27.2d; fdiv v28.2d, v30.2d, v28.2d; fdiv v29.2d, v30.2d, v29.2d
 	FMOVQ 64(R3), F30
 	WORD $0x4e7ace5e // fmla v30.2d, v18.2d, v26.2d
 	FMOVQ 64(R3), F18
@@ -1130,28 +868,16 @@ rows0NEON:
 	WORD $0x4e7cce93 // fmla v19.2d, v20.2d, v28.2d
 	FMOVQ 64(R3), F20
 	WORD $0x4e7dceb4 // fmla v20.2d, v21.2d, v29.2d
-	WORD $0x4e7ed7d5 // fadd v21.2d, v30.2d, v30.2d
-	WORD $0x4e72d65f // fadd v31.2d, v18.2d, v18.2d
-	WORD $0x4e73d671 // fadd v17.2d, v19.2d, v19.2d
-	WORD $0x4e74d68d // fadd v13.2d, v20.2d, v20.2d
-	FMOVQ F4, 4448(R2)
-	FMOVQ 720(R3), F4
-	FMOVQ F7, 4464(R2)
-	FMOVQ 736(R3), F7
+	WORD $0x4e7ed7d5; WORD $0x4e72d65f; WORD $0x4e73d671; WORD $0x4e74d68d // fadd v21.2d, v30.2d, v30.2d; fadd v31.2d, v18.2d, v18.2d; fadd v17.2d, v19.2d, v19.2d; fadd v13.2d, v20.2d, v20.2d
+	FMOVQ F4, 4448(R2); FMOVQ 720(R3), F4; FMOVQ F7, 4464(R2); FMOVQ 736(R3), F7
 	WORD $0x4e75cc87 // fmla v7.2d, v4.2d, v21.2d
-	FMOVQ F6, 4480(R2)
-	FMOVQ 736(R3), F6
+	FMOVQ F6, 4480(R2); FMOVQ 736(R3), F6
 	WORD $0x4e7fcc86 // fmla v6.2d, v4.2d, v31.2d
-	FMOVQ F5, 4496(R2)
-	FMOVQ 736(R3), F5
+	FMOVQ F5, 4496(R2); FMOVQ 736(R3), F5
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ F12, 4512(R2)
-	FMOVQ 736(R3), F12
+	FMOVQ F12, 4512(R2); FMOVQ 736(R3), F12
 	WORD $0x4e6dcc8c // fmla v12.2d, v4.2d, v13.2d
-	WORD $0x6e7adc1a // fmul v26.2d, v0.2d, v26.2d
-	WORD $0x6e7bdc3b // fmul v27.2d, v1.2d, v27.2d
-	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc7d // fmul v29.2d, v3.2d, v29.2d
+	WORD $0x6e7adc1a; WORD $0x6e7bdc3b; WORD $0x6e7cdc5c; WORD $0x6e7ddc7d // fmul v26.2d, v0.2d, v26.2d; fmul v27.2d, v1.2d, v27.2d; fmul v28.2d, v2.2d, v28.2d; fmul v29.2d, v3.2d, v29.2d
 	WORD $0x6e7adf44 // fmul v4.2d, v26.2d, v26.2d
 	FMOVQ F16, 4528(R2)
 	WORD $0x6e7bdf70 // fmul v16.2d, v27.2d, v27.2d
@@ -1159,28 +885,16 @@ rows0NEON:
 	WORD $0x6e7cdf8f // fmul v15.2d, v28.2d, v28.2d
 	FMOVQ F14, 4560(R2)
 	WORD $0x6e7ddfae // fmul v14.2d, v29.2d, v29.2d
-	WORD $0x4e7ecfc4 // fmla v4.2d, v30.2d, v30.2d
-	WORD $0x4e72ce50 // fmla v16.2d, v18.2d, v18.2d
-	WORD $0x4e73ce6f // fmla v15.2d, v19.2d, v19.2d
-	WORD $0x4e74ce8e // fmla v14.2d, v20.2d, v20.2d
-	FMOVQ F25, 4576(R2)
-	FMOVQ 720(R3), F25
-	FMOVQ F24, 4592(R2)
-	FMOVQ 752(R3), F24
+	WORD $0x4e7ecfc4; WORD $0x4e72ce50; WORD $0x4e73ce6f; WORD $0x4e74ce8e // fmla v4.2d, v30.2d, v30.2d; fmla v16.2d, v18.2d, v18.2d; fmla v15.2d, v19.2d, v19.2d; fmla v14.2d, v20.2d, v20.2d
+	FMOVQ F25, 4576(R2); FMOVQ 720(R3), F25; FMOVQ F24, 4592(R2); FMOVQ 752(R3), F24
 	WORD $0x4ee4cf38 // fmls v24.2d, v25.2d, v4.2d
-	FMOVQ F23, 4608(R2)
-	FMOVQ 752(R3), F23
+	FMOVQ F23, 4608(R2); FMOVQ 752(R3), F23
 	WORD $0x4ef0cf37 // fmls v23.2d, v25.2d, v16.2d
-	FMOVQ F22, 4624(R2)
-	FMOVQ 752(R3), F22
+	FMOVQ F22, 4624(R2); FMOVQ 752(R3), F22
 	WORD $0x4eefcf36 // fmls v22.2d, v25.2d, v15.2d
-	FMOVQ F3, 4640(R2)
-	FMOVQ 752(R3), F3
+	FMOVQ F3, 4640(R2); FMOVQ 752(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
+	WORD $0x4e75ccf8; WORD $0x4e7fccd7; WORD $0x4e71ccb6; WORD $0x4e6dcd83 // fmla v24.2d, v7.2d, v21.2d; fmla v23.2d, v6.2d, v31.2d; fmla v22.2d, v5.2d, v17.2d; fmla v3.2d, v12.2d, v13.2d
 	FMOVQ 768(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
 	FMOVQ 768(R3), F7
@@ -1189,10 +903,7 @@ rows0NEON:
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
 	FMOVQ 768(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
+	WORD $0x4e75cf19; WORD $0x4e7fcee7; WORD $0x4e71cec6; WORD $0x4e6dcc65 // fmla v25.2d, v24.2d, v21.2d; fmla v7.2d, v23.2d, v31.2d; fmla v6.2d, v22.2d, v17.2d; fmla v5.2d, v3.2d, v13.2d
 	FMOVQ 784(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
 	FMOVQ 784(R3), F24
@@ -1201,10 +912,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 784(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4e75cf2c; WORD $0x4e7fccf8; WORD $0x4e71ccd7; WORD $0x4e6dccb6 // fmla v12.2d, v25.2d, v21.2d; fmla v24.2d, v7.2d, v31.2d; fmla v23.2d, v6.2d, v17.2d; fmla v22.2d, v5.2d, v13.2d
 	FMOVQ 800(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
 	FMOVQ 800(R3), F25
@@ -1213,10 +921,7 @@ rows0NEON:
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
 	FMOVQ 800(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
+	WORD $0x4e75cd83; WORD $0x4e7fcf19; WORD $0x4e71cee7; WORD $0x4e6dcec6 // fmla v3.2d, v12.2d, v21.2d; fmla v25.2d, v24.2d, v31.2d; fmla v7.2d, v23.2d, v17.2d; fmla v6.2d, v22.2d, v13.2d
 	FMOVQ 816(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
 	FMOVQ 816(R3), F12
@@ -1225,10 +930,7 @@ rows0NEON:
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
 	FMOVQ 816(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc65 // fmla v5.2d, v3.2d, v21.2d
-	WORD $0x4e7fcf2c // fmla v12.2d, v25.2d, v31.2d
-	WORD $0x4e71ccf8 // fmla v24.2d, v7.2d, v17.2d
-	WORD $0x4e6dccd7 // fmla v23.2d, v6.2d, v13.2d
+	WORD $0x4e75cc65; WORD $0x4e7fcf2c; WORD $0x4e71ccf8; WORD $0x4e6dccd7 // fmla v5.2d, v3.2d, v21.2d; fmla v12.2d, v25.2d, v31.2d; fmla v24.2d, v7.2d, v17.2d; fmla v23.2d, v6.2d, v13.2d
 	FMOVQ 832(R3), F22
 	WORD $0x4ee4cc76 // fmls v22.2d, v3.2d, v4.2d
 	FMOVQ 832(R3), F3
@@ -1237,10 +939,7 @@ rows0NEON:
 	WORD $0x4eefccf9 // fmls v25.2d, v7.2d, v15.2d
 	FMOVQ 832(R3), F7
 	WORD $0x4eeeccc7 // fmls v7.2d, v6.2d, v14.2d
-	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
-	WORD $0x4e7fcd83 // fmla v3.2d, v12.2d, v31.2d
-	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
-	WORD $0x4e6dcee7 // fmla v7.2d, v23.2d, v13.2d
+	WORD $0x4e75ccb6; WORD $0x4e7fcd83; WORD $0x4e71cf19; WORD $0x4e6dcee7 // fmla v22.2d, v5.2d, v21.2d; fmla v3.2d, v12.2d, v31.2d; fmla v25.2d, v24.2d, v17.2d; fmla v7.2d, v23.2d, v13.2d
 	FMOVQ 848(R3), F6
 	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
 	FMOVQ 848(R3), F5
@@ -1249,10 +948,7 @@ rows0NEON:
 	WORD $0x4eefcf0c // fmls v12.2d, v24.2d, v15.2d
 	FMOVQ 848(R3), F24
 	WORD $0x4eeecef8 // fmls v24.2d, v23.2d, v14.2d
-	WORD $0x4e75cec6 // fmla v6.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc65 // fmla v5.2d, v3.2d, v31.2d
-	WORD $0x4e71cf2c // fmla v12.2d, v25.2d, v17.2d
-	WORD $0x4e6dccf8 // fmla v24.2d, v7.2d, v13.2d
+	WORD $0x4e75cec6; WORD $0x4e7fcc65; WORD $0x4e71cf2c; WORD $0x4e6dccf8 // fmla v6.2d, v22.2d, v21.2d; fmla v5.2d, v3.2d, v31.2d; fmla v12.2d, v25.2d, v17.2d; fmla v24.2d, v7.2d, v13.2d
 	FMOVQ 864(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 864(R3), F22
@@ -1261,10 +957,7 @@ rows0NEON:
 	WORD $0x4eefcf23 // fmls v3.2d, v25.2d, v15.2d
 	FMOVQ 864(R3), F25
 	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
-	WORD $0x4e75ccd7 // fmla v23.2d, v6.2d, v21.2d
-	WORD $0x4e7fccb6 // fmla v22.2d, v5.2d, v31.2d
-	WORD $0x4e71cd83 // fmla v3.2d, v12.2d, v17.2d
-	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
+	WORD $0x4e75ccd7; WORD $0x4e7fccb6; WORD $0x4e71cd83; WORD $0x4e6dcf19 // fmla v23.2d, v6.2d, v21.2d; fmla v22.2d, v5.2d, v31.2d; fmla v3.2d, v12.2d, v17.2d; fmla v25.2d, v24.2d, v13.2d
 	FMOVQ 880(R3), F7
 	WORD $0x4ee4ccc7 // fmls v7.2d, v6.2d, v4.2d
 	FMOVQ 880(R3), F6
@@ -1273,10 +966,7 @@ rows0NEON:
 	WORD $0x4eefcd85 // fmls v5.2d, v12.2d, v15.2d
 	FMOVQ 880(R3), F12
 	WORD $0x4eeecf0c // fmls v12.2d, v24.2d, v14.2d
-	WORD $0x4e75cee7 // fmla v7.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec6 // fmla v6.2d, v22.2d, v31.2d
-	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
-	WORD $0x4e6dcf2c // fmla v12.2d, v25.2d, v13.2d
+	WORD $0x4e75cee7; WORD $0x4e7fcec6; WORD $0x4e71cc65; WORD $0x4e6dcf2c // fmla v7.2d, v23.2d, v21.2d; fmla v6.2d, v22.2d, v31.2d; fmla v5.2d, v3.2d, v17.2d; fmla v12.2d, v25.2d, v13.2d
 	FMOVQ 896(R3), F24
 	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
 	FMOVQ 896(R3), F23
@@ -1285,10 +975,7 @@ rows0NEON:
 	WORD $0x4eefcc76 // fmls v22.2d, v3.2d, v15.2d
 	FMOVQ 896(R3), F3
 	WORD $0x4eeecf23 // fmls v3.2d, v25.2d, v14.2d
-	WORD $0x4e75ccf8 // fmla v24.2d, v7.2d, v21.2d
-	WORD $0x4e7fccd7 // fmla v23.2d, v6.2d, v31.2d
-	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
-	WORD $0x4e6dcd83 // fmla v3.2d, v12.2d, v13.2d
+	WORD $0x4e75ccf8; WORD $0x4e7fccd7; WORD $0x4e71ccb6; WORD $0x4e6dcd83 // fmla v24.2d, v7.2d, v21.2d; fmla v23.2d, v6.2d, v31.2d; fmla v22.2d, v5.2d, v17.2d; fmla v3.2d, v12.2d, v13.2d
 	FMOVQ 912(R3), F25
 	WORD $0x4ee4ccf9 // fmls v25.2d, v7.2d, v4.2d
 	FMOVQ 912(R3), F7
@@ -1297,10 +984,7 @@ rows0NEON:
 	WORD $0x4eefcca6 // fmls v6.2d, v5.2d, v15.2d
 	FMOVQ 912(R3), F5
 	WORD $0x4eeecd85 // fmls v5.2d, v12.2d, v14.2d
-	WORD $0x4e75cf19 // fmla v25.2d, v24.2d, v21.2d
-	WORD $0x4e7fcee7 // fmla v7.2d, v23.2d, v31.2d
-	WORD $0x4e71cec6 // fmla v6.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc65 // fmla v5.2d, v3.2d, v13.2d
+	WORD $0x4e75cf19; WORD $0x4e7fcee7; WORD $0x4e71cec6; WORD $0x4e6dcc65 // fmla v25.2d, v24.2d, v21.2d; fmla v7.2d, v23.2d, v31.2d; fmla v6.2d, v22.2d, v17.2d; fmla v5.2d, v3.2d, v13.2d
 	FMOVQ 928(R3), F12
 	WORD $0x4ee4cf0c // fmls v12.2d, v24.2d, v4.2d
 	FMOVQ 928(R3), F24
@@ -1309,10 +993,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 928(R3), F22
 	WORD $0x4eeecc76 // fmls v22.2d, v3.2d, v14.2d
-	WORD $0x4e75cf2c // fmla v12.2d, v25.2d, v21.2d
-	WORD $0x4e7fccf8 // fmla v24.2d, v7.2d, v31.2d
-	WORD $0x4e71ccd7 // fmla v23.2d, v6.2d, v17.2d
-	WORD $0x4e6dccb6 // fmla v22.2d, v5.2d, v13.2d
+	WORD $0x4e75cf2c; WORD $0x4e7fccf8; WORD $0x4e71ccd7; WORD $0x4e6dccb6 // fmla v12.2d, v25.2d, v21.2d; fmla v24.2d, v7.2d, v31.2d; fmla v23.2d, v6.2d, v17.2d; fmla v22.2d, v5.2d, v13.2d
 	FMOVQ 944(R3), F3
 	WORD $0x4ee4cf23 // fmls v3.2d, v25.2d, v4.2d
 	FMOVQ 944(R3), F25
@@ -1321,10 +1002,7 @@ rows0NEON:
 	WORD $0x4eefccc7 // fmls v7.2d, v6.2d, v15.2d
 	FMOVQ 944(R3), F6
 	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
-	WORD $0x4e75cd83 // fmla v3.2d, v12.2d, v21.2d
-	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
-	WORD $0x4e71cee7 // fmla v7.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec6 // fmla v6.2d, v22.2d, v13.2d
+	WORD $0x4e75cd83; WORD $0x4e7fcf19; WORD $0x4e71cee7; WORD $0x4e6dcec6 // fmla v3.2d, v12.2d, v21.2d; fmla v25.2d, v24.2d, v31.2d; fmla v7.2d, v23.2d, v17.2d; fmla v6.2d, v22.2d, v13.2d
 	FMOVQ 960(R3), F5
 	WORD $0x4ee4cd85 // fmls v5.2d, v12.2d, v4.2d
 	FMOVQ 960(R3), F12
@@ -1333,39 +1011,24 @@ rows0NEON:
 	WORD $0x4eefcef8 // fmls v24.2d, v23.2d, v15.2d
 	FMOVQ 960(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e7ecc65 // fmla v5.2d, v3.2d, v30.2d
-	WORD $0x4e72cf2c // fmla v12.2d, v25.2d, v18.2d
-	WORD $0x4e73ccf8 // fmla v24.2d, v7.2d, v19.2d
-	WORD $0x4e74ccd7 // fmla v23.2d, v6.2d, v20.2d
-	FMOVQ 976(R3), F22
-	FMOVQ F2, 4656(R2)
-	FMOVQ 992(R3), F2
+	WORD $0x4e7ecc65; WORD $0x4e72cf2c; WORD $0x4e73ccf8; WORD $0x4e74ccd7 // fmla v5.2d, v3.2d, v30.2d; fmla v12.2d, v25.2d, v18.2d; fmla v24.2d, v7.2d, v19.2d; fmla v23.2d, v6.2d, v20.2d
+	FMOVQ 976(R3), F22; FMOVQ F2, 4656(R2); FMOVQ 992(R3), F2
 	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
-	FMOVQ F1, 4672(R2)
-	FMOVQ 992(R3), F1
+	FMOVQ F1, 4672(R2); FMOVQ 992(R3), F1
 	WORD $0x4e7fcec1 // fmla v1.2d, v22.2d, v31.2d
-	FMOVQ F0, 4688(R2)
-	FMOVQ 992(R3), F0
+	FMOVQ F0, 4688(R2); FMOVQ 992(R3), F0
 	WORD $0x4e71cec0 // fmla v0.2d, v22.2d, v17.2d
-	FMOVQ F8, 4704(R2)
-	FMOVQ 992(R3), F8
+	FMOVQ F8, 4704(R2); FMOVQ 992(R3), F8
 	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
-	FMOVQ F11, 4720(R2)
-	FMOVQ 1008(R3), F11
+	FMOVQ F11, 4720(R2); FMOVQ 1008(R3), F11
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
-	FMOVQ F10, 4736(R2)
-	FMOVQ 1008(R3), F10
+	FMOVQ F10, 4736(R2); FMOVQ 1008(R3), F10
 	WORD $0x4ef0ceca // fmls v10.2d, v22.2d, v16.2d
-	FMOVQ F9, 4752(R2)
-	FMOVQ 1008(R3), F9
+	FMOVQ F9, 4752(R2); FMOVQ 1008(R3), F9
 	WORD $0x4eefcec9 // fmls v9.2d, v22.2d, v15.2d
-	FMOVQ F23, 4768(R2)
-	FMOVQ 1008(R3), F23
+	FMOVQ F23, 4768(R2); FMOVQ 1008(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
+	WORD $0x4e75cc4b; WORD $0x4e7fcc2a; WORD $0x4e71cc09; WORD $0x4e6dcd17 // fmla v11.2d, v2.2d, v21.2d; fmla v10.2d, v1.2d, v31.2d; fmla v9.2d, v0.2d, v17.2d; fmla v23.2d, v8.2d, v13.2d
 	FMOVQ 1024(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
 	FMOVQ 1024(R3), F2
@@ -1374,10 +1037,7 @@ rows0NEON:
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
 	FMOVQ 1024(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e75cd76; WORD $0x4e7fcd42; WORD $0x4e71cd21; WORD $0x4e6dcee0 // fmla v22.2d, v11.2d, v21.2d; fmla v2.2d, v10.2d, v31.2d; fmla v1.2d, v9.2d, v17.2d; fmla v0.2d, v23.2d, v13.2d
 	FMOVQ 1040(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
 	FMOVQ 1040(R3), F11
@@ -1386,10 +1046,7 @@ rows0NEON:
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
 	FMOVQ 1040(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
+	WORD $0x4e75cec8; WORD $0x4e7fcc4b; WORD $0x4e71cc2a; WORD $0x4e6dcc09 // fmla v8.2d, v22.2d, v21.2d; fmla v11.2d, v2.2d, v31.2d; fmla v10.2d, v1.2d, v17.2d; fmla v9.2d, v0.2d, v13.2d
 	FMOVQ 1056(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 1056(R3), F22
@@ -1398,10 +1055,7 @@ rows0NEON:
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
 	FMOVQ 1056(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4e75cd17; WORD $0x4e7fcd76; WORD $0x4e71cd42; WORD $0x4e6dcd21 // fmla v23.2d, v8.2d, v21.2d; fmla v22.2d, v11.2d, v31.2d; fmla v2.2d, v10.2d, v17.2d; fmla v1.2d, v9.2d, v13.2d
 	FMOVQ 1072(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
 	FMOVQ 1072(R3), F8
@@ -1410,10 +1064,7 @@ rows0NEON:
 	WORD $0x4eefcd4b // fmls v11.2d, v10.2d, v15.2d
 	FMOVQ 1072(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e75cee0 // fmla v0.2d, v23.2d, v21.2d
-	WORD $0x4e7fcec8 // fmla v8.2d, v22.2d, v31.2d
-	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
-	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x4e75cee0; WORD $0x4e7fcec8; WORD $0x4e71cc4b; WORD $0x4e6dcc2a // fmla v0.2d, v23.2d, v21.2d; fmla v8.2d, v22.2d, v31.2d; fmla v11.2d, v2.2d, v17.2d; fmla v10.2d, v1.2d, v13.2d
 	FMOVQ 1088(R3), F9
 	WORD $0x4ee4cee9 // fmls v9.2d, v23.2d, v4.2d
 	FMOVQ 1088(R3), F23
@@ -1422,10 +1073,7 @@ rows0NEON:
 	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
 	FMOVQ 1088(R3), F2
 	WORD $0x4eeecc22 // fmls v2.2d, v1.2d, v14.2d
-	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
-	WORD $0x4e7fcd17 // fmla v23.2d, v8.2d, v31.2d
-	WORD $0x4e71cd76 // fmla v22.2d, v11.2d, v17.2d
-	WORD $0x4e6dcd42 // fmla v2.2d, v10.2d, v13.2d
+	WORD $0x4e75cc09; WORD $0x4e7fcd17; WORD $0x4e71cd76; WORD $0x4e6dcd42 // fmla v9.2d, v0.2d, v21.2d; fmla v23.2d, v8.2d, v31.2d; fmla v22.2d, v11.2d, v17.2d; fmla v2.2d, v10.2d, v13.2d
 	FMOVQ 1104(R3), F1
 	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
 	FMOVQ 1104(R3), F0
@@ -1434,10 +1082,7 @@ rows0NEON:
 	WORD $0x4eefcd68 // fmls v8.2d, v11.2d, v15.2d
 	FMOVQ 1104(R3), F11
 	WORD $0x4eeecd4b // fmls v11.2d, v10.2d, v14.2d
-	WORD $0x4e75cd21 // fmla v1.2d, v9.2d, v21.2d
-	WORD $0x4e7fcee0 // fmla v0.2d, v23.2d, v31.2d
-	WORD $0x4e71cec8 // fmla v8.2d, v22.2d, v17.2d
-	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
+	WORD $0x4e75cd21; WORD $0x4e7fcee0; WORD $0x4e71cec8; WORD $0x4e6dcc4b // fmla v1.2d, v9.2d, v21.2d; fmla v0.2d, v23.2d, v31.2d; fmla v8.2d, v22.2d, v17.2d; fmla v11.2d, v2.2d, v13.2d
 	FMOVQ 1120(R3), F10
 	WORD $0x4ee4cd2a // fmls v10.2d, v9.2d, v4.2d
 	FMOVQ 1120(R3), F9
@@ -1446,10 +1091,7 @@ rows0NEON:
 	WORD $0x4eefced7 // fmls v23.2d, v22.2d, v15.2d
 	FMOVQ 1120(R3), F22
 	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
-	WORD $0x4e75cc2a // fmla v10.2d, v1.2d, v21.2d
-	WORD $0x4e7fcc09 // fmla v9.2d, v0.2d, v31.2d
-	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
-	WORD $0x4e6dcd76 // fmla v22.2d, v11.2d, v13.2d
+	WORD $0x4e75cc2a; WORD $0x4e7fcc09; WORD $0x4e71cd17; WORD $0x4e6dcd76 // fmla v10.2d, v1.2d, v21.2d; fmla v9.2d, v0.2d, v31.2d; fmla v23.2d, v8.2d, v17.2d; fmla v22.2d, v11.2d, v13.2d
 	FMOVQ 1136(R3), F2
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
 	FMOVQ 1136(R3), F1
@@ -1458,10 +1100,7 @@ rows0NEON:
 	WORD $0x4eefcd00 // fmls v0.2d, v8.2d, v15.2d
 	FMOVQ 1136(R3), F8
 	WORD $0x4eeecd68 // fmls v8.2d, v11.2d, v14.2d
-	WORD $0x4e75cd42 // fmla v2.2d, v10.2d, v21.2d
-	WORD $0x4e7fcd21 // fmla v1.2d, v9.2d, v31.2d
-	WORD $0x4e71cee0 // fmla v0.2d, v23.2d, v17.2d
-	WORD $0x4e6dcec8 // fmla v8.2d, v22.2d, v13.2d
+	WORD $0x4e75cd42; WORD $0x4e7fcd21; WORD $0x4e71cee0; WORD $0x4e6dcec8 // fmla v2.2d, v10.2d, v21.2d; fmla v1.2d, v9.2d, v31.2d; fmla v0.2d, v23.2d, v17.2d; fmla v8.2d, v22.2d, v13.2d
 	FMOVQ 1152(R3), F11
 	WORD $0x4ee4cd4b // fmls v11.2d, v10.2d, v4.2d
 	FMOVQ 1152(R3), F10
@@ -1470,10 +1109,7 @@ rows0NEON:
 	WORD $0x4eefcee9 // fmls v9.2d, v23.2d, v15.2d
 	FMOVQ 1152(R3), F23
 	WORD $0x4eeeced7 // fmls v23.2d, v22.2d, v14.2d
-	WORD $0x4e75cc4b // fmla v11.2d, v2.2d, v21.2d
-	WORD $0x4e7fcc2a // fmla v10.2d, v1.2d, v31.2d
-	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
+	WORD $0x4e75cc4b; WORD $0x4e7fcc2a; WORD $0x4e71cc09; WORD $0x4e6dcd17 // fmla v11.2d, v2.2d, v21.2d; fmla v10.2d, v1.2d, v31.2d; fmla v9.2d, v0.2d, v17.2d; fmla v23.2d, v8.2d, v13.2d
 	FMOVQ 1168(R3), F22
 	WORD $0x4ee4cc56 // fmls v22.2d, v2.2d, v4.2d
 	FMOVQ 1168(R3), F2
@@ -1482,10 +1118,7 @@ rows0NEON:
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
 	FMOVQ 1168(R3), F0
 	WORD $0x4eeecd00 // fmls v0.2d, v8.2d, v14.2d
-	WORD $0x4e75cd76 // fmla v22.2d, v11.2d, v21.2d
-	WORD $0x4e7fcd42 // fmla v2.2d, v10.2d, v31.2d
-	WORD $0x4e71cd21 // fmla v1.2d, v9.2d, v17.2d
-	WORD $0x4e6dcee0 // fmla v0.2d, v23.2d, v13.2d
+	WORD $0x4e75cd76; WORD $0x4e7fcd42; WORD $0x4e71cd21; WORD $0x4e6dcee0 // fmla v22.2d, v11.2d, v21.2d; fmla v2.2d, v10.2d, v31.2d; fmla v1.2d, v9.2d, v17.2d; fmla v0.2d, v23.2d, v13.2d
 	FMOVQ 1184(R3), F8
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
 	FMOVQ 1184(R3), F11
@@ -1494,10 +1127,7 @@ rows0NEON:
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
 	FMOVQ 1184(R3), F9
 	WORD $0x4eeecee9 // fmls v9.2d, v23.2d, v14.2d
-	WORD $0x4e75cec8 // fmla v8.2d, v22.2d, v21.2d
-	WORD $0x4e7fcc4b // fmla v11.2d, v2.2d, v31.2d
-	WORD $0x4e71cc2a // fmla v10.2d, v1.2d, v17.2d
-	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
+	WORD $0x4e75cec8; WORD $0x4e7fcc4b; WORD $0x4e71cc2a; WORD $0x4e6dcc09 // fmla v8.2d, v22.2d, v21.2d; fmla v11.2d, v2.2d, v31.2d; fmla v10.2d, v1.2d, v17.2d; fmla v9.2d, v0.2d, v13.2d
 	FMOVQ 1200(R3), F23
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 1200(R3), F22
@@ -1506,10 +1136,7 @@ rows0NEON:
 	WORD $0x4eefcc22 // fmls v2.2d, v1.2d, v15.2d
 	FMOVQ 1200(R3), F1
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
-	WORD $0x4e7fcd76 // fmla v22.2d, v11.2d, v31.2d
-	WORD $0x4e71cd42 // fmla v2.2d, v10.2d, v17.2d
-	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
+	WORD $0x4e75cd17; WORD $0x4e7fcd76; WORD $0x4e71cd42; WORD $0x4e6dcd21 // fmla v23.2d, v8.2d, v21.2d; fmla v22.2d, v11.2d, v31.2d; fmla v2.2d, v10.2d, v17.2d; fmla v1.2d, v9.2d, v13.2d
 	FMOVQ 48(R3), F0
 	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
 	FMOVQ 48(R3), F4
@@ -1518,35 +1145,15 @@ rows0NEON:
 	WORD $0x4eefcd48 // fmls v8.2d, v10.2d, v15.2d
 	FMOVQ 48(R3), F10
 	WORD $0x4eeecd2a // fmls v10.2d, v9.2d, v14.2d
-	WORD $0x4e7ecee0 // fmla v0.2d, v23.2d, v30.2d
-	WORD $0x4e72cec4 // fmla v4.2d, v22.2d, v18.2d
-	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
-	WORD $0x4e74cc2a // fmla v10.2d, v1.2d, v20.2d
-	WORD $0x6e7adc63 // fmul v3.2d, v3.2d, v26.2d
-	WORD $0x6e7bdf29 // fmul v9.2d, v25.2d, v27.2d
-	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
-	WORD $0x6e7ddcc6 // fmul v6.2d, v6.2d, v29.2d
-	WORD $0x6e7adeeb // fmul v11.2d, v23.2d, v26.2d
-	WORD $0x6e7bdecd // fmul v13.2d, v22.2d, v27.2d
-	WORD $0x6e7cdc42 // fmul v2.2d, v2.2d, v28.2d
-	WORD $0x6e7ddc21 // fmul v1.2d, v1.2d, v29.2d
-	WORD $0x6e6bdc6e // fmul v14.2d, v3.2d, v11.2d
-	WORD $0x6e6ddd2f // fmul v15.2d, v9.2d, v13.2d
-	WORD $0x6e62dcf0 // fmul v16.2d, v7.2d, v2.2d
-	WORD $0x6e61dcd1 // fmul v17.2d, v6.2d, v1.2d
-	WORD $0x4e60ccae // fmla v14.2d, v5.2d, v0.2d
-	WORD $0x4e64cd8f // fmla v15.2d, v12.2d, v4.2d
-	WORD $0x4e68cf10 // fmla v16.2d, v24.2d, v8.2d
+	WORD $0x4e7ecee0; WORD $0x4e72cec4; WORD $0x4e73cc48; WORD $0x4e74cc2a // fmla v0.2d, v23.2d, v30.2d; fmla v4.2d, v22.2d, v18.2d; fmla v8.2d, v2.2d, v19.2d; fmla v10.2d, v1.2d, v20.2d
+	WORD $0x6e7adc63; WORD $0x6e7bdf29; WORD $0x6e7cdce7; WORD $0x6e7ddcc6 // fmul v3.2d, v3.2d, v26.2d; fmul v9.2d, v25.2d, v27.2d; fmul v7.2d, v7.2d, v28.2d; fmul v6.2d, v6.2d, v29.2d
+	WORD $0x6e7adeeb; WORD $0x6e7bdecd; WORD $0x6e7cdc42; WORD $0x6e7ddc21 // fmul v11.2d, v23.2d, v26.2d; fmul v13.2d, v22.2d, v27.2d; fmul v2.2d, v2.2d, v28.2d; fmul v1.2d, v1.2d, v29.2d
+	WORD $0x6e6bdc6e; WORD $0x6e6ddd2f; WORD $0x6e62dcf0; WORD $0x6e61dcd1 // fmul v14.2d, v3.2d, v11.2d; fmul v15.2d, v9.2d, v13.2d; fmul v16.2d, v7.2d, v2.2d; fmul v17.2d, v6.2d, v1.2d
+	WORD $0x4e60ccae; WORD $0x4e64cd8f; WORD $0x4e68cf10 // fmla v14.2d, v5.2d, v0.2d; fmla v15.2d, v12.2d, v4.2d; fmla v16.2d, v24.2d, v8.2d
 	FMOVQ 4768(R2), F18
 	WORD $0x4e6ace51 // fmla v17.2d, v18.2d, v10.2d
-	WORD $0x6e6bdd73 // fmul v19.2d, v11.2d, v11.2d
-	WORD $0x6e6dddb4 // fmul v20.2d, v13.2d, v13.2d
-	WORD $0x6e62dc55 // fmul v21.2d, v2.2d, v2.2d
-	WORD $0x6e61dc36 // fmul v22.2d, v1.2d, v1.2d
-	WORD $0x4e60cc13 // fmla v19.2d, v0.2d, v0.2d
-	WORD $0x4e64cc94 // fmla v20.2d, v4.2d, v4.2d
-	WORD $0x4e68cd15 // fmla v21.2d, v8.2d, v8.2d
-	WORD $0x4e6acd56 // fmla v22.2d, v10.2d, v10.2d
+	WORD $0x6e6bdd73; WORD $0x6e6dddb4; WORD $0x6e62dc55; WORD $0x6e61dc36 // fmul v19.2d, v11.2d, v11.2d; fmul v20.2d, v13.2d, v13.2d; fmul v21.2d, v2.2d, v2.2d; fmul v22.2d, v1.2d, v1.2d
+	WORD $0x4e60cc13; WORD $0x4e64cc94; WORD $0x4e68cd15; WORD $0x4e6acd56 // fmla v19.2d, v0.2d, v0.2d; fmla v20.2d, v4.2d, v4.2d; fmla v21.2d, v8.2d, v8.2d; fmla v22.2d, v10.2d, v10.2d
 	FMOVQ 4752(R2), F23
 	VMOV V14.B16, V25.B16
 	WORD $0x4e73cef9 // fmla v25.2d, v23.2d, v19.2d
@@ -1559,14 +1166,8 @@ rows0NEON:
 	FMOVQ 4704(R2), F30
 	VMOV V17.B16, V31.B16
 	WORD $0x4e76cfdf // fmla v31.2d, v30.2d, v22.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x6e64dd23 // fmul v3.2d, v9.2d, v4.2d
-	WORD $0x6e68dce4 // fmul v4.2d, v7.2d, v8.2d
-	WORD $0x6e6adcc6 // fmul v6.2d, v6.2d, v10.2d
-	WORD $0x4eebcca0 // fmls v0.2d, v5.2d, v11.2d
-	WORD $0x4eedcd83 // fmls v3.2d, v12.2d, v13.2d
-	WORD $0x4ee2cf04 // fmls v4.2d, v24.2d, v2.2d
-	WORD $0x4ee1ce46 // fmls v6.2d, v18.2d, v1.2d
+	WORD $0x6e60dc60; WORD $0x6e64dd23; WORD $0x6e68dce4; WORD $0x6e6adcc6 // fmul v0.2d, v3.2d, v0.2d; fmul v3.2d, v9.2d, v4.2d; fmul v4.2d, v7.2d, v8.2d; fmul v6.2d, v6.2d, v10.2d
+	WORD $0x4eebcca0; WORD $0x4eedcd83; WORD $0x4ee2cf04; WORD $0x4ee1ce46 // fmls v0.2d, v5.2d, v11.2d; fmls v3.2d, v12.2d, v13.2d; fmls v4.2d, v24.2d, v2.2d; fmls v6.2d, v18.2d, v1.2d
 	FMOVQ 4688(R2), F1
 	VMOV V0.B16, V2.B16
 	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
@@ -1580,40 +1181,22 @@ rows0NEON:
 	VMOV V6.B16, V11.B16
 	WORD $0x4ef6cd4b // fmls v11.2d, v10.2d, v22.2d
 	FMOVQ 1216(R3), F12
-	WORD $0x6e6cde6d // fmul v13.2d, v19.2d, v12.2d
-	WORD $0x6e6cde92 // fmul v18.2d, v20.2d, v12.2d
-	WORD $0x6e6cdeb8 // fmul v24.2d, v21.2d, v12.2d
-	WORD $0x6e6cdecc // fmul v12.2d, v22.2d, v12.2d
-	WORD $0x4e62cc2d // fmla v13.2d, v1.2d, v2.2d
-	WORD $0x4e67ccb2 // fmla v18.2d, v5.2d, v7.2d
-	WORD $0x4e69cd18 // fmla v24.2d, v8.2d, v9.2d
-	WORD $0x4e6bcd4c // fmla v12.2d, v10.2d, v11.2d
-	WORD $0x4e79ceed // fmla v13.2d, v23.2d, v25.2d
-	WORD $0x4e7bcf52 // fmla v18.2d, v26.2d, v27.2d
-	WORD $0x4e7dcf98 // fmla v24.2d, v28.2d, v29.2d
-	WORD $0x4e7fcfcc // fmla v12.2d, v30.2d, v31.2d
-	WORD $0x6e62deea // fmul v10.2d, v23.2d, v2.2d
-	WORD $0x6e67df57 // fmul v23.2d, v26.2d, v7.2d
-	WORD $0x6e69df9a // fmul v26.2d, v28.2d, v9.2d
-	WORD $0x6e6bdfdc // fmul v28.2d, v30.2d, v11.2d
-	WORD $0x4ef9cc2a // fmls v10.2d, v1.2d, v25.2d
-	WORD $0x4efbccb7 // fmls v23.2d, v5.2d, v27.2d
-	WORD $0x4efdcd1a // fmls v26.2d, v8.2d, v29.2d
+	WORD $0x6e6cde6d; WORD $0x6e6cde92; WORD $0x6e6cdeb8; WORD $0x6e6cdecc // fmul v13.2d, v19.2d, v12.2d; fmul v18.2d, v20.2d, v12.2d; fmul v24.2d, v21.2d, v12.2d; fmul v12.2d, v22.2d, v12.2d
+	WORD $0x4e62cc2d; WORD $0x4e67ccb2; WORD $0x4e69cd18; WORD $0x4e6bcd4c // fmla v13.2d, v1.2d, v2.2d; fmla v18.2d, v5.2d, v7.2d; fmla v24.2d, v8.2d, v9.2d; fmla v12.2d, v10.2d, v11.2d
+	WORD $0x4e79ceed; WORD $0x4e7bcf52; WORD $0x4e7dcf98; WORD $0x4e7fcfcc // fmla v13.2d, v23.2d, v25.2d; fmla v18.2d, v26.2d, v27.2d; fmla v24.2d, v28.2d, v29.2d; fmla v12.2d, v30.2d, v31.2d
+	WORD $0x6e62deea; WORD $0x6e67df57; WORD $0x6e69df9a; WORD $0x6e6bdfdc // fmul v10.2d, v23.2d, v2.2d; fmul v23.2d, v26.2d, v7.2d; fmul v26.2d, v28.2d, v9.2d; fmul v28.2d, v30.2d, v11.2d
+	WORD $0x4ef9cc2a; WORD $0x4efbccb7; WORD $0x4efdcd1a // fmls v10.2d, v1.2d, v25.2d; fmls v23.2d, v5.2d, v27.2d; fmls v26.2d, v8.2d, v29.2d
 	FMOVQ 4640(R2), F30
 	WORD $0x4effcfdc // fmls v28.2d, v30.2d, v31.2d
 	FMOVQ 1232(R3), F30
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edf39; WORD $0x6e7edf7b; WORD $0x6e7edfbd; WORD $0x6e7edfff // fmul v25.2d, v25.2d, v30.2d; fmul v27.2d, v27.2d, v30.2d; fmul v29.2d, v29.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	VMOV V25.B16, V30.B16
 	WORD $0x4e6acc3e // fmla v30.2d, v1.2d, v10.2d
 	VMOV V27.B16, V1.B16
 	WORD $0x4e77cca1 // fmla v1.2d, v5.2d, v23.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4e7acd05 // fmla v5.2d, v8.2d, v26.2d
-	FMOVQ 4640(R2), F8
-	FMOVQ F29, 4768(R2)
+	FMOVQ 4640(R2), F8; FMOVQ F29, 4768(R2)
 	VMOV V31.B16, V29.B16
 	WORD $0x4e7ccd1d // fmla v29.2d, v8.2d, v28.2d
 	FMOVQ 4752(R2), F8
@@ -1625,24 +1208,17 @@ rows0NEON:
 	FMOVQ 4704(R2), F8
 	WORD $0x4e6ccd1d // fmla v29.2d, v8.2d, v12.2d
 	FMOVQ 1232(R3), F8
-	WORD $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
-	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
-	WORD $0x6e68dd68 // fmul v8.2d, v11.2d, v8.2d
-	FMOVQ 4688(R2), F11
-	FMOVQ F31, 4784(R2)
+	WORD $0x6e68dc42; WORD $0x6e68dce7; WORD $0x6e68dd29; WORD $0x6e68dd68 // fmul v2.2d, v2.2d, v8.2d; fmul v7.2d, v7.2d, v8.2d; fmul v9.2d, v9.2d, v8.2d; fmul v8.2d, v11.2d, v8.2d
+	FMOVQ 4688(R2), F11; FMOVQ F31, 4784(R2)
 	VMOV V2.B16, V31.B16
 	WORD $0x4eedcd7f // fmls v31.2d, v11.2d, v13.2d
-	FMOVQ 4672(R2), F11
-	FMOVQ F27, 4800(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F27, 4800(R2)
 	VMOV V7.B16, V27.B16
 	WORD $0x4ef2cd7b // fmls v27.2d, v11.2d, v18.2d
-	FMOVQ 4656(R2), F11
-	FMOVQ F25, 4816(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F25, 4816(R2)
 	VMOV V9.B16, V25.B16
 	WORD $0x4ef8cd79 // fmls v25.2d, v11.2d, v24.2d
-	FMOVQ 4640(R2), F11
-	FMOVQ F9, 4832(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F9, 4832(R2)
 	VMOV V8.B16, V9.B16
 	WORD $0x4eeccd69 // fmls v9.2d, v11.2d, v12.2d
 	FMOVQ 4752(R2), F11
@@ -1653,20 +1229,16 @@ rows0NEON:
 	WORD $0x4e7acd79 // fmla v25.2d, v11.2d, v26.2d
 	FMOVQ 4704(R2), F11
 	WORD $0x4e7ccd69 // fmla v9.2d, v11.2d, v28.2d
-	FMOVQ 4688(R2), F11
-	FMOVQ F8, 4848(R2)
+	FMOVQ 4688(R2), F11; FMOVQ F8, 4848(R2)
 	VMOV V13.B16, V8.B16
 	WORD $0x4e7fcd68 // fmla v8.2d, v11.2d, v31.2d
-	FMOVQ 4672(R2), F11
-	FMOVQ F13, 4864(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F13, 4864(R2)
 	VMOV V18.B16, V13.B16
 	WORD $0x4e7bcd6d // fmla v13.2d, v11.2d, v27.2d
-	FMOVQ 4656(R2), F11
-	FMOVQ F18, 4880(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F18, 4880(R2)
 	VMOV V24.B16, V18.B16
 	WORD $0x4e79cd72 // fmla v18.2d, v11.2d, v25.2d
-	FMOVQ 4640(R2), F11
-	FMOVQ F24, 4896(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F24, 4896(R2)
 	VMOV V12.B16, V24.B16
 	WORD $0x4e69cd78 // fmla v24.2d, v11.2d, v9.2d
 	FMOVQ 4752(R2), F11
@@ -1677,20 +1249,16 @@ rows0NEON:
 	WORD $0x4e65cd72 // fmla v18.2d, v11.2d, v5.2d
 	FMOVQ 4704(R2), F11
 	WORD $0x4e7dcd78 // fmla v24.2d, v11.2d, v29.2d
-	FMOVQ 4688(R2), F11
-	FMOVQ F12, 4912(R2)
+	FMOVQ 4688(R2), F11; FMOVQ F12, 4912(R2)
 	VMOV V10.B16, V12.B16
 	WORD $0x4efecd6c // fmls v12.2d, v11.2d, v30.2d
-	FMOVQ 4672(R2), F11
-	FMOVQ F30, 4928(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F30, 4928(R2)
 	VMOV V23.B16, V30.B16
 	WORD $0x4ee1cd7e // fmls v30.2d, v11.2d, v1.2d
-	FMOVQ 4656(R2), F11
-	FMOVQ F1, 4944(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F1, 4944(R2)
 	VMOV V26.B16, V1.B16
 	WORD $0x4ee5cd61 // fmls v1.2d, v11.2d, v5.2d
-	FMOVQ 4640(R2), F11
-	FMOVQ F5, 4960(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F5, 4960(R2)
 	VMOV V28.B16, V5.B16
 	WORD $0x4efdcd65 // fmls v5.2d, v11.2d, v29.2d
 	FMOVQ 4752(R2), F11
@@ -1708,55 +1276,25 @@ rows0NEON:
 	WORD $0x6e61dc29 // fmul v9.2d, v1.2d, v1.2d
 	FMOVQ F25, 5008(R2)
 	WORD $0x6e65dcb9 // fmul v25.2d, v5.2d, v5.2d
-	WORD $0x4e68cd0b // fmla v11.2d, v8.2d, v8.2d
-	WORD $0x4e6dcdbd // fmla v29.2d, v13.2d, v13.2d
-	WORD $0x4e72ce49 // fmla v9.2d, v18.2d, v18.2d
-	WORD $0x4e78cf19 // fmla v25.2d, v24.2d, v24.2d
-	FMOVQ F27, 5024(R2)
-	FMOVQ 48(R3), F27
-	WORD $0x6e6bff6b // fdiv v11.2d, v27.2d, v11.2d
-	WORD $0x6e7dff7d // fdiv v29.2d, v27.2d, v29.2d
-	WORD $0x6e69ff69 // fdiv v9.2d, v27.2d, v9.2d
-	WORD $0x6e79ff79 // fdiv v25.2d, v27.2d, v25.2d
-	WORD $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
-	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	WORD $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	WORD $0x6e7ddfcc // fmul v12.2d, v30.2d, v29.2d
-	WORD $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	WORD $0x6e6bdc09 // fmul v9.2d, v0.2d, v11.2d
-	WORD $0x6e6cdc79 // fmul v25.2d, v3.2d, v12.2d
-	WORD $0x6e61dc9b // fmul v27.2d, v4.2d, v1.2d
-	WORD $0x6e65dcdd // fmul v29.2d, v6.2d, v5.2d
-	WORD $0x4e68cdc9 // fmla v9.2d, v14.2d, v8.2d
-	WORD $0x4e6dcdf9 // fmla v25.2d, v15.2d, v13.2d
-	WORD $0x4e72ce1b // fmla v27.2d, v16.2d, v18.2d
-	WORD $0x4e78ce3d // fmla v29.2d, v17.2d, v24.2d
+	WORD $0x4e68cd0b; WORD $0x4e6dcdbd; WORD $0x4e72ce49; WORD $0x4e78cf19 // fmla v11.2d, v8.2d, v8.2d; fmla v29.2d, v13.2d, v13.2d; fmla v9.2d, v18.2d, v18.2d; fmla v25.2d, v24.2d, v24.2d
+	FMOVQ F27, 5024(R2); FMOVQ 48(R3), F27
+	WORD $0x6e6bff6b; WORD $0x6e7dff7d; WORD $0x6e69ff69; WORD $0x6e79ff79 // fdiv v11.2d, v27.2d, v11.2d; fdiv v29.2d, v27.2d, v29.2d; fdiv v9.2d, v27.2d, v9.2d; fdiv v25.2d, v27.2d, v25.2d
+	WORD $0x6e6bdd08; WORD $0x6e7dddad; WORD $0x6e69de52; WORD $0x6e79df18 // fmul v8.2d, v8.2d, v11.2d; fmul v13.2d, v13.2d, v29.2d; fmul v18.2d, v18.2d, v9.2d; fmul v24.2d, v24.2d, v25.2d
+	WORD $0x6e6bdd8b; WORD $0x6e7ddfcc; WORD $0x6e69dc21; WORD $0x6e79dca5 // fmul v11.2d, v12.2d, v11.2d; fmul v12.2d, v30.2d, v29.2d; fmul v1.2d, v1.2d, v9.2d; fmul v5.2d, v5.2d, v25.2d
+	WORD $0x6e6bdc09; WORD $0x6e6cdc79; WORD $0x6e61dc9b; WORD $0x6e65dcdd // fmul v9.2d, v0.2d, v11.2d; fmul v25.2d, v3.2d, v12.2d; fmul v27.2d, v4.2d, v1.2d; fmul v29.2d, v6.2d, v5.2d
+	WORD $0x4e68cdc9; WORD $0x4e6dcdf9; WORD $0x4e72ce1b; WORD $0x4e78ce3d // fmla v9.2d, v14.2d, v8.2d; fmla v25.2d, v15.2d, v13.2d; fmla v27.2d, v16.2d, v18.2d; fmla v29.2d, v17.2d, v24.2d
 	FMOVQ 688(R3), F30
-	WORD $0x6e7edd29 // fmul v9.2d, v9.2d, v30.2d
-	WORD $0x6e7edf39 // fmul v25.2d, v25.2d, v30.2d
-	WORD $0x6e7edf7b // fmul v27.2d, v27.2d, v30.2d
-	WORD $0x6e7edfbd // fmul v29.2d, v29.2d, v30.2d
-	FMOVQ 4752(R2), F30
-	FMOVQ F17, 5040(R2)
-	FMOVQ 1248(R3), F17
-	FMOVQ F16, 5056(R2)
+	WORD $0x6e7edd29; WORD $0x6e7edf39; WORD $0x6e7edf7b; WORD $0x6e7edfbd // fmul v9.2d, v9.2d, v30.2d; fmul v25.2d, v25.2d, v30.2d; fmul v27.2d, v27.2d, v30.2d; fmul v29.2d, v29.2d, v30.2d
+	FMOVQ 4752(R2), F30; FMOVQ F17, 5040(R2); FMOVQ 1248(R3), F17; FMOVQ F16, 5056(R2)
 	WORD $0x6e71dfd0 // fmul v16.2d, v30.2d, v17.2d
-	FMOVQ 4736(R2), F30
-	FMOVQ F15, 5072(R2)
+	FMOVQ 4736(R2), F30; FMOVQ F15, 5072(R2)
 	WORD $0x6e71dfcf // fmul v15.2d, v30.2d, v17.2d
-	FMOVQ 4720(R2), F30
-	FMOVQ F14, 5088(R2)
+	FMOVQ 4720(R2), F30; FMOVQ F14, 5088(R2)
 	WORD $0x6e71dfce // fmul v14.2d, v30.2d, v17.2d
 	FMOVQ 4704(R2), F30
 	WORD $0x6e71dfd1 // fmul v17.2d, v30.2d, v17.2d
 	FMOVQ 688(R3), F30
-	WORD $0x6e7ede73 // fmul v19.2d, v19.2d, v30.2d
-	WORD $0x6e7ede94 // fmul v20.2d, v20.2d, v30.2d
-	WORD $0x6e7edeb5 // fmul v21.2d, v21.2d, v30.2d
-	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
+	WORD $0x6e7ede73; WORD $0x6e7ede94; WORD $0x6e7edeb5; WORD $0x6e7eded6 // fmul v19.2d, v19.2d, v30.2d; fmul v20.2d, v20.2d, v30.2d; fmul v21.2d, v21.2d, v30.2d; fmul v22.2d, v22.2d, v30.2d
 	WORD $0x6e68de7e // fmul v30.2d, v19.2d, v8.2d
 	FMOVQ F19, 5104(R2)
 	WORD $0x6e6dde93 // fmul v19.2d, v20.2d, v13.2d
@@ -1773,28 +1311,19 @@ rows0NEON:
 	WORD $0x4e6ecf6f // fmla v15.2d, v27.2d, v14.2d
 	VMOV V21.B16, V14.B16
 	WORD $0x4e71cfae // fmla v14.2d, v29.2d, v17.2d
-	FMOVQ 4752(R2), F17
-	FMOVQ F21, 5168(R2)
-	FMOVQ 1264(R3), F21
-	FMOVQ F29, 5184(R2)
+	FMOVQ 4752(R2), F17; FMOVQ F21, 5168(R2); FMOVQ 1264(R3), F21; FMOVQ F29, 5184(R2)
 	WORD $0x6e75de3d // fmul v29.2d, v17.2d, v21.2d
-	FMOVQ 4736(R2), F17
-	FMOVQ F20, 5200(R2)
+	FMOVQ 4736(R2), F17; FMOVQ F20, 5200(R2)
 	WORD $0x6e75de34 // fmul v20.2d, v17.2d, v21.2d
-	FMOVQ 4720(R2), F17
-	FMOVQ F27, 5216(R2)
+	FMOVQ 4720(R2), F17; FMOVQ F27, 5216(R2)
 	WORD $0x6e75de3b // fmul v27.2d, v17.2d, v21.2d
 	FMOVQ 4704(R2), F17
-	WORD $0x6e75de35 // fmul v21.2d, v17.2d, v21.2d
-	WORD $0x6e6bdc51 // fmul v17.2d, v2.2d, v11.2d
+	WORD $0x6e75de35; WORD $0x6e6bdc51 // fmul v21.2d, v17.2d, v21.2d; fmul v17.2d, v2.2d, v11.2d
 	FMOVQ F19, 5232(R2)
 	WORD $0x6e6cdcf3 // fmul v19.2d, v7.2d, v12.2d
-	FMOVQ F25, 5248(R2)
-	FMOVQ 4832(R2), F25
-	FMOVQ F9, 5264(R2)
+	FMOVQ F25, 5248(R2); FMOVQ 4832(R2), F25; FMOVQ F9, 5264(R2)
 	WORD $0x6e61df29 // fmul v9.2d, v25.2d, v1.2d
-	FMOVQ 4848(R2), F25
-	FMOVQ F30, 5280(R2)
+	FMOVQ 4848(R2), F25; FMOVQ F30, 5280(R2)
 	WORD $0x6e65df3e // fmul v30.2d, v25.2d, v5.2d
 	FMOVQ 4816(R2), F25
 	WORD $0x4e68cf31 // fmla v17.2d, v25.2d, v8.2d
@@ -1812,28 +1341,21 @@ rows0NEON:
 	WORD $0x4e7bcdf0 // fmla v16.2d, v15.2d, v27.2d
 	VMOV V30.B16, V15.B16
 	WORD $0x4e75cdcf // fmla v15.2d, v14.2d, v21.2d
-	FMOVQ 4752(R2), F14
-	FMOVQ F30, 5296(R2)
-	FMOVQ 1280(R3), F30
-	FMOVQ F9, 5312(R2)
+	FMOVQ 4752(R2), F14; FMOVQ F30, 5296(R2); FMOVQ 1280(R3), F30; FMOVQ F9, 5312(R2)
 	WORD $0x6e7eddc9 // fmul v9.2d, v14.2d, v30.2d
-	FMOVQ 4736(R2), F14
-	FMOVQ F19, 5328(R2)
+	FMOVQ 4736(R2), F14; FMOVQ F19, 5328(R2)
 	WORD $0x6e7eddd3 // fmul v19.2d, v14.2d, v30.2d
-	FMOVQ 4720(R2), F14
-	FMOVQ F17, 5344(R2)
+	FMOVQ 4720(R2), F14; FMOVQ F17, 5344(R2)
 	WORD $0x6e7eddd1 // fmul v17.2d, v14.2d, v30.2d
 	FMOVQ 4704(R2), F14
-	WORD $0x6e7eddde // fmul v30.2d, v14.2d, v30.2d
-	WORD $0x6e6bdd4e // fmul v14.2d, v10.2d, v11.2d
+	WORD $0x6e7eddde; WORD $0x6e6bdd4e // fmul v30.2d, v14.2d, v30.2d; fmul v14.2d, v10.2d, v11.2d
 	FMOVQ F10, 5360(R2)
 	WORD $0x6e6cdeea // fmul v10.2d, v23.2d, v12.2d
 	FMOVQ F23, 5376(R2)
 	WORD $0x6e61df57 // fmul v23.2d, v26.2d, v1.2d
 	FMOVQ F26, 5392(R2)
 	WORD $0x6e65df9a // fmul v26.2d, v28.2d, v5.2d
-	FMOVQ F28, 5408(R2)
-	FMOVQ 4864(R2), F28
+	FMOVQ F28, 5408(R2); FMOVQ 4864(R2), F28
 	WORD $0x4e68cf8e // fmla v14.2d, v28.2d, v8.2d
 	FMOVQ 4880(R2), F28
 	WORD $0x4e6dcf8a // fmla v10.2d, v28.2d, v13.2d
@@ -1849,58 +1371,35 @@ rows0NEON:
 	WORD $0x4e71ce16 // fmla v22.2d, v16.2d, v17.2d
 	VMOV V26.B16, V16.B16
 	WORD $0x4e7ecdf0 // fmla v16.2d, v15.2d, v30.2d
-	FMOVQ 4624(R2), F15
-	FMOVQ F26, 5424(R2)
-	FMOVQ 1296(R3), F26
-	FMOVQ F23, 5440(R2)
+	FMOVQ 4624(R2), F15; FMOVQ F26, 5424(R2); FMOVQ 1296(R3), F26; FMOVQ F23, 5440(R2)
 	WORD $0x6e7addf7 // fmul v23.2d, v15.2d, v26.2d
-	FMOVQ 4608(R2), F15
-	FMOVQ F10, 5456(R2)
+	FMOVQ 4608(R2), F15; FMOVQ F10, 5456(R2)
 	WORD $0x6e7addea // fmul v10.2d, v15.2d, v26.2d
-	FMOVQ 4592(R2), F15
-	FMOVQ F14, 5472(R2)
+	FMOVQ 4592(R2), F15; FMOVQ F14, 5472(R2)
 	WORD $0x6e7addee // fmul v14.2d, v15.2d, v26.2d
 	FMOVQ 4576(R2), F15
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	FMOVQ 1312(R3), F15
-	WORD $0x4e77f5f7 // fmax v23.2d, v15.2d, v23.2d
-	WORD $0x4e6af5ea // fmax v10.2d, v15.2d, v10.2d
-	WORD $0x4e6ef5ee // fmax v14.2d, v15.2d, v14.2d
-	WORD $0x4e7af5ef // fmax v15.2d, v15.2d, v26.2d
-	FMOVQ 1328(R3), F26
-	FMOVQ F30, 5488(R2)
-	FMOVQ 1344(R3), F30
+	WORD $0x4e77f5f7; WORD $0x4e6af5ea; WORD $0x4e6ef5ee; WORD $0x4e7af5ef // fmax v23.2d, v15.2d, v23.2d; fmax v10.2d, v15.2d, v10.2d; fmax v14.2d, v15.2d, v14.2d; fmax v15.2d, v15.2d, v26.2d
+	FMOVQ 1328(R3), F26; FMOVQ F30, 5488(R2); FMOVQ 1344(R3), F30
 	WORD $0x4e7acefe // fmla v30.2d, v23.2d, v26.2d
-	FMOVQ F17, 5504(R2)
-	FMOVQ 1344(R3), F17
+	FMOVQ F17, 5504(R2); FMOVQ 1344(R3), F17
 	WORD $0x4e7acd51 // fmla v17.2d, v10.2d, v26.2d
-	FMOVQ F19, 5520(R2)
-	FMOVQ 1344(R3), F19
+	FMOVQ F19, 5520(R2); FMOVQ 1344(R3), F19
 	WORD $0x4e7acdd3 // fmla v19.2d, v14.2d, v26.2d
-	FMOVQ F9, 5536(R2)
-	FMOVQ 1344(R3), F9
+	FMOVQ F9, 5536(R2); FMOVQ 1344(R3), F9
 	WORD $0x4e7acde9 // fmla v9.2d, v15.2d, v26.2d
-	FMOVQ 1344(R3), F26
-	FMOVQ F7, 5552(R2)
+	FMOVQ 1344(R3), F26; FMOVQ F7, 5552(R2)
 	WORD $0x4efad7c7 // fsub v7.2d, v30.2d, v26.2d
 	FMOVQ F2, 5568(R2)
 	WORD $0x4efad622 // fsub v2.2d, v17.2d, v26.2d
 	FMOVQ F21, 5584(R2)
-	WORD $0x4efad675 // fsub v21.2d, v19.2d, v26.2d
-	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
-	FMOVQ F27, 5600(R2)
-	FMOVQ 1360(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
+	WORD $0x4efad675; WORD $0x4efad53a // fsub v21.2d, v19.2d, v26.2d; fsub v26.2d, v9.2d, v26.2d
+	FMOVQ F27, 5600(R2); FMOVQ 1360(R3), F27
+	WORD $0x4efbccf7; WORD $0x4efbcc4a; WORD $0x4efbceae; WORD $0x4efbcf4f // fmls v23.2d, v7.2d, v27.2d; fmls v10.2d, v2.2d, v27.2d; fmls v14.2d, v21.2d, v27.2d; fmls v15.2d, v26.2d, v27.2d
 	FMOVQ 1376(R3), F27
-	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
-	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	WORD $0x4efbceae // fmls v14.2d, v21.2d, v27.2d
-	WORD $0x4efbcf4f // fmls v15.2d, v26.2d, v27.2d
-	FMOVQ 1392(R3), F2
-	FMOVQ 1408(R3), F7
+	WORD $0x4efbccf7; WORD $0x4efbcc4a; WORD $0x4efbceae; WORD $0x4efbcf4f // fmls v23.2d, v7.2d, v27.2d; fmls v10.2d, v2.2d, v27.2d; fmls v14.2d, v21.2d, v27.2d; fmls v15.2d, v26.2d, v27.2d
+	FMOVQ 1392(R3), F2; FMOVQ 1408(R3), F7
 	WORD $0x4e77cc47 // fmla v7.2d, v2.2d, v23.2d
 	FMOVQ 1408(R3), F21
 	WORD $0x4e6acc55 // fmla v21.2d, v2.2d, v10.2d
@@ -1988,19 +1487,10 @@ rows0NEON:
 	WORD $0x4e6ecf6a // fmla v10.2d, v27.2d, v14.2d
 	FMOVQ 1552(R3), F14
 	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	VSHL $52, V30.D2, V2.D2
-	VSHL $52, V17.D2, V15.D2
-	VSHL $52, V19.D2, V17.D2
-	VSHL $52, V9.D2, V9.D2
-	WORD $0x6e62dce2 // fmul v2.2d, v7.2d, v2.2d
-	WORD $0x6e6fdea7 // fmul v7.2d, v21.2d, v15.2d
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	WORD $0x6e69ddc9 // fmul v9.2d, v14.2d, v9.2d
+	VSHL $52, V30.D2, V2.D2; VSHL $52, V17.D2, V15.D2; VSHL $52, V19.D2, V17.D2; VSHL $52, V9.D2, V9.D2
+	WORD $0x6e62dce2; WORD $0x6e6fdea7; WORD $0x6e71dd4a; WORD $0x6e69ddc9 // fmul v2.2d, v7.2d, v2.2d; fmul v7.2d, v21.2d, v15.2d; fmul v10.2d, v10.2d, v17.2d; fmul v9.2d, v14.2d, v9.2d
 	FMOVQ 1568(R3), F14
-	WORD $0x6e6edc42 // fmul v2.2d, v2.2d, v14.2d
-	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
-	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
-	WORD $0x6e6edd29 // fmul v9.2d, v9.2d, v14.2d
+	WORD $0x6e6edc42; WORD $0x6e6edce7; WORD $0x6e6edd4a; WORD $0x6e6edd29 // fmul v2.2d, v2.2d, v14.2d; fmul v7.2d, v7.2d, v14.2d; fmul v10.2d, v10.2d, v14.2d; fmul v9.2d, v9.2d, v14.2d
 	FMOVQ 4752(R2), F14
 	VMOV V2.B16, V15.B16
 	WORD $0x4eeecf8f // fmls v15.2d, v28.2d, v14.2d
@@ -2036,27 +1526,17 @@ rows0NEON:
 	WORD $0x6eb31efb // bit v27.16b, v23.16b, v19.16b
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f3c // bit v28.16b, v25.16b, v23.16b
-	FMOVQ 4496(R2), F25
-	FMOVQ 1584(R3), F31
+	FMOVQ 4496(R2), F25; FMOVQ 1584(R3), F31
 	WORD $0x6e7fdf37 // fmul v23.2d, v25.2d, v31.2d
 	FMOVQ 4480(R2), F25
 	WORD $0x6e7fdf33 // fmul v19.2d, v25.2d, v31.2d
 	FMOVQ 4464(R2), F25
 	WORD $0x6e7fdf2f // fmul v15.2d, v25.2d, v31.2d
 	FMOVQ 4448(R2), F25
-	WORD $0x6e7fdf3f // fmul v31.2d, v25.2d, v31.2d
-	WORD $0x6e77de10 // fmul v16.2d, v16.2d, v23.2d
-	WORD $0x6e73df5a // fmul v26.2d, v26.2d, v19.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
+	WORD $0x6e7fdf3f; WORD $0x6e77de10; WORD $0x6e73df5a; WORD $0x6e6fdf7b // fmul v31.2d, v25.2d, v31.2d; fmul v16.2d, v16.2d, v23.2d; fmul v26.2d, v26.2d, v19.2d; fmul v27.2d, v27.2d, v15.2d
 	WORD $0x6e7fdf9c // fmul v28.2d, v28.2d, v31.2d
-	FMOVQ F16, 0(R8)
-	FMOVQ F26, 16(R8)
-	FMOVQ F27, 32(R8)
-	FMOVQ F28, 48(R8)
-	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
-	WORD $0x6e6ddc63 // fmul v3.2d, v3.2d, v13.2d
-	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
-	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
+	FMOVQ F16, 0(R8); FMOVQ F26, 16(R8); FMOVQ F27, 32(R8); FMOVQ F28, 48(R8)
+	WORD $0x6e68dc00; WORD $0x6e6ddc63; WORD $0x6e72dc84; WORD $0x6e78dcc6 // fmul v0.2d, v0.2d, v8.2d; fmul v3.2d, v3.2d, v13.2d; fmul v4.2d, v4.2d, v18.2d; fmul v6.2d, v6.2d, v24.2d
 	FMOVQ 5088(R2), F16
 	WORD $0x4eebce00 // fmls v0.2d, v16.2d, v11.2d
 	FMOVQ 5072(R2), F16
@@ -2066,10 +1546,7 @@ rows0NEON:
 	FMOVQ 5040(R2), F16
 	WORD $0x4ee5ce06 // fmls v6.2d, v16.2d, v5.2d
 	FMOVQ 688(R3), F16
-	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
-	WORD $0x6e70dc63 // fmul v3.2d, v3.2d, v16.2d
-	WORD $0x6e70dc84 // fmul v4.2d, v4.2d, v16.2d
-	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
+	WORD $0x6e70dc00; WORD $0x6e70dc63; WORD $0x6e70dc84; WORD $0x6e70dcc6 // fmul v0.2d, v0.2d, v16.2d; fmul v3.2d, v3.2d, v16.2d; fmul v4.2d, v4.2d, v16.2d; fmul v6.2d, v6.2d, v16.2d
 	FMOVQ 5104(R2), F16
 	WORD $0x6e6bde10 // fmul v16.2d, v16.2d, v11.2d
 	FMOVQ 5120(R2), F26
@@ -2079,12 +1556,8 @@ rows0NEON:
 	FMOVQ 5152(R2), F28
 	WORD $0x6e65df9c // fmul v28.2d, v28.2d, v5.2d
 	FMOVQ 1600(R3), F25
-	WORD $0x6e391e10 // eor v16.16b, v16.16b, v25.16b
-	WORD $0x6e391f5a // eor v26.16b, v26.16b, v25.16b
-	WORD $0x6e391f7b // eor v27.16b, v27.16b, v25.16b
-	WORD $0x6e391f99 // eor v25.16b, v28.16b, v25.16b
-	WORD $0x4e7dcc10 // fmla v16.2d, v0.2d, v29.2d
-	WORD $0x4e74cc7a // fmla v26.2d, v3.2d, v20.2d
+	WORD $0x6e391e10; WORD $0x6e391f5a; WORD $0x6e391f7b; WORD $0x6e391f99 // eor v16.16b, v16.16b, v25.16b; eor v26.16b, v26.16b, v25.16b; eor v27.16b, v27.16b, v25.16b; eor v25.16b, v28.16b, v25.16b
+	WORD $0x4e7dcc10; WORD $0x4e74cc7a // fmla v16.2d, v0.2d, v29.2d; fmla v26.2d, v3.2d, v20.2d
 	FMOVQ 5600(R2), F0
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
 	FMOVQ 5584(R2), F0
@@ -2121,10 +1594,7 @@ rows0NEON:
 	WORD $0x6e7ddd5d // fmul v29.2d, v10.2d, v29.2d
 	FMOVQ 4640(R2), F27
 	WORD $0x6e7bdd3b // fmul v27.2d, v9.2d, v27.2d
-	WORD $0x4eeecc19 // fmls v25.2d, v0.2d, v14.2d
-	WORD $0x4ef1cc7c // fmls v28.2d, v3.2d, v17.2d
-	WORD $0x4ef5cc9d // fmls v29.2d, v4.2d, v21.2d
-	WORD $0x4ef6ccdb // fmls v27.2d, v6.2d, v22.2d
+	WORD $0x4eeecc19; WORD $0x4ef1cc7c; WORD $0x4ef5cc9d; WORD $0x4ef6ccdb // fmls v25.2d, v0.2d, v14.2d; fmls v28.2d, v3.2d, v17.2d; fmls v29.2d, v4.2d, v21.2d; fmls v27.2d, v6.2d, v22.2d
 	FMOVQ 5360(R2), F0
 	WORD $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
 	FMOVQ 5376(R2), F3
@@ -2155,27 +1625,16 @@ rows0NEON:
 	FMOVQ 4464(R2), F19
 	WORD $0x6e73ddef // fmul v15.2d, v15.2d, v19.2d
 	FMOVQ 4448(R2), F23
-	WORD $0x6e77dff8 // fmul v24.2d, v31.2d, v23.2d
-	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
-	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x6e77dff8; WORD $0x6e6cdc00; WORD $0x6e72dc63; WORD $0x6e6fdc84 // fmul v24.2d, v31.2d, v23.2d; fmul v0.2d, v0.2d, v12.2d; fmul v3.2d, v3.2d, v18.2d; fmul v4.2d, v4.2d, v15.2d
 	WORD $0x6e78dcc6 // fmul v6.2d, v6.2d, v24.2d
-	FMOVQ F0, 1088(R8)
-	FMOVQ F3, 1104(R8)
-	FMOVQ F4, 1120(R8)
-	FMOVQ F6, 1136(R8)
-	FMOVQ 5264(R2), F0
-	FMOVQ 5280(R2), F3
+	FMOVQ F0, 1088(R8); FMOVQ F3, 1104(R8); FMOVQ F4, 1120(R8); FMOVQ F6, 1136(R8)
+	FMOVQ 5264(R2), F0; FMOVQ 5280(R2), F3
 	WORD $0x4e74cc03 // fmla v3.2d, v0.2d, v20.2d
-	FMOVQ 5248(R2), F0
-	FMOVQ 5232(R2), F4
+	FMOVQ 5248(R2), F0; FMOVQ 5232(R2), F4
 	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
-	FMOVQ 5216(R2), F0
-	FMOVQ 5200(R2), F6
+	FMOVQ 5216(R2), F0; FMOVQ 5200(R2), F6
 	WORD $0x4e7acc06 // fmla v6.2d, v0.2d, v26.2d
-	FMOVQ 5184(R2), F0
-	FMOVQ 5488(R2), F16
-	FMOVQ 5168(R2), F20
+	FMOVQ 5184(R2), F0; FMOVQ 5488(R2), F16; FMOVQ 5168(R2), F20
 	WORD $0x4e70cc14 // fmla v20.2d, v0.2d, v16.2d
 	FMOVQ 4624(R2), F0
 	WORD $0x4ee0cc42 // fmls v2.2d, v2.2d, v0.2d
@@ -2184,10 +1643,7 @@ rows0NEON:
 	FMOVQ 4592(R2), F0
 	WORD $0x4ee0cd4a // fmls v10.2d, v10.2d, v0.2d
 	FMOVQ 4576(R2), F0
-	WORD $0x4ee0cd29 // fmls v9.2d, v9.2d, v0.2d
-	WORD $0x4eeecc62 // fmls v2.2d, v3.2d, v14.2d
-	WORD $0x4ef1cc87 // fmls v7.2d, v4.2d, v17.2d
-	WORD $0x4ef5ccca // fmls v10.2d, v6.2d, v21.2d
+	WORD $0x4ee0cd29; WORD $0x4eeecc62; WORD $0x4ef1cc87; WORD $0x4ef5ccca // fmls v9.2d, v9.2d, v0.2d; fmls v2.2d, v3.2d, v14.2d; fmls v7.2d, v4.2d, v17.2d; fmls v10.2d, v6.2d, v21.2d
 	WORD $0x4ef6ce89 // fmls v9.2d, v20.2d, v22.2d
 	FMOVQ 5344(R2), F0
 	WORD $0x6efe1c02 // bif v2.16b, v0.16b, v30.16b
@@ -2197,18 +1653,9 @@ rows0NEON:
 	WORD $0x6ee51c0a // bif v10.16b, v0.16b, v5.16b
 	FMOVQ 5296(R2), F0
 	WORD $0x6ee81c09 // bif v9.16b, v0.16b, v8.16b
-	WORD $0x6e6bdd80 // fmul v0.2d, v12.2d, v11.2d
-	WORD $0x6e6dde41 // fmul v1.2d, v18.2d, v13.2d
-	WORD $0x6e73dde3 // fmul v3.2d, v15.2d, v19.2d
-	WORD $0x6e77df04 // fmul v4.2d, v24.2d, v23.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e63dd42 // fmul v2.2d, v10.2d, v3.2d
-	WORD $0x6e64dd23 // fmul v3.2d, v9.2d, v4.2d
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
+	WORD $0x6e6bdd80; WORD $0x6e6dde41; WORD $0x6e73dde3; WORD $0x6e77df04 // fmul v0.2d, v12.2d, v11.2d; fmul v1.2d, v18.2d, v13.2d; fmul v3.2d, v15.2d, v19.2d; fmul v4.2d, v24.2d, v23.2d
+	WORD $0x6e60dc40; WORD $0x6e61dce1; WORD $0x6e63dd42; WORD $0x6e64dd23 // fmul v0.2d, v2.2d, v0.2d; fmul v1.2d, v7.2d, v1.2d; fmul v2.2d, v10.2d, v3.2d; fmul v3.2d, v9.2d, v4.2d
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
 	FMOVQ 5472(R2), F0
 	WORD $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
 	FMOVQ 5456(R2), F1
@@ -2217,19 +1664,13 @@ rows0NEON:
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ 5424(R2), F3
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	FMOVQ F0, 3264(R8)
-	FMOVQ F1, 3280(R8)
-	FMOVQ F2, 3296(R8)
-	FMOVQ F3, 3312(R8)
-	ADD $32, R10
-	ADD $64, R8
+	FMOVQ F0, 3264(R8); FMOVQ F1, 3280(R8); FMOVQ F2, 3296(R8); FMOVQ F3, 3312(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.D2]
@@ -2262,8 +1703,7 @@ rows0NEONRest:
 	WORD $0x6ee2e463 // fcmgt v3.2d, v3.2d, v2.2d
 	FMOVQ 688(R3), F5
 	WORD $0x4e65d446 // fadd v6.2d, v2.2d, v5.2d
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x6e60dc07 // fmul v7.2d, v0.2d, v0.2d
+	WORD $0x6e61dc00; WORD $0x6e60dc07 // fmul v0.2d, v0.2d, v1.2d; fmul v7.2d, v0.2d, v0.2d
 	VMOV V7.B16, V8.B16
 	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
 	FMOVQ 704(R3), F9
@@ -2271,11 +1711,9 @@ rows0NEONRest:
 	FMOVQ 64(R3), F9
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4e69d526 // fadd v6.2d, v9.2d, v9.2d
-	FMOVQ 720(R3), F10
-	FMOVQ 736(R3), F11
+	FMOVQ 720(R3), F10; FMOVQ 736(R3), F11
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
-	WORD $0x6e68dc08 // fmul v8.2d, v0.2d, v8.2d
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
+	WORD $0x6e68dc08; WORD $0x6e68dd0c // fmul v8.2d, v0.2d, v8.2d; fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e69cd2c // fmla v12.2d, v9.2d, v9.2d
 	FMOVQ 752(R3), F13
 	WORD $0x4eeccd4d // fmls v13.2d, v10.2d, v12.2d
@@ -2319,8 +1757,7 @@ rows0NEONRest:
 	FMOVQ 960(R3), F10
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4e69cdaa // fmla v10.2d, v13.2d, v9.2d
-	FMOVQ 976(R3), F11
-	FMOVQ 992(R3), F14
+	FMOVQ 976(R3), F11; FMOVQ 992(R3), F14
 	WORD $0x4e66cd6e // fmla v14.2d, v11.2d, v6.2d
 	FMOVQ 1008(R3), F15
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
@@ -2364,9 +1801,7 @@ rows0NEONRest:
 	VMOV V4.B16, V6.B16
 	WORD $0x4eeccdc6 // fmls v6.2d, v14.2d, v12.2d
 	WORD $0x4e69cde6 // fmla v6.2d, v15.2d, v9.2d
-	WORD $0x6e68dda9 // fmul v9.2d, v13.2d, v8.2d
-	WORD $0x6e68dde8 // fmul v8.2d, v15.2d, v8.2d
-	WORD $0x6e68dd2b // fmul v11.2d, v9.2d, v8.2d
+	WORD $0x6e68dda9; WORD $0x6e68dde8; WORD $0x6e68dd2b // fmul v9.2d, v13.2d, v8.2d; fmul v8.2d, v15.2d, v8.2d; fmul v11.2d, v9.2d, v8.2d
 	WORD $0x4e66cd4b // fmla v11.2d, v10.2d, v6.2d
 	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
 	WORD $0x4e66cccc // fmla v12.2d, v6.2d, v6.2d
@@ -2378,48 +1813,39 @@ rows0NEONRest:
 	WORD $0x4eeccc08 // fmls v8.2d, v0.2d, v12.2d
 	FMOVQ 1216(R3), F9
 	WORD $0x6e69dd89 // fmul v9.2d, v12.2d, v9.2d
-	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
-	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
+	WORD $0x4e68cc09; WORD $0x4e6dcc49 // fmla v9.2d, v0.2d, v8.2d; fmla v9.2d, v2.2d, v13.2d
 	WORD $0x6e68dc4a // fmul v10.2d, v2.2d, v8.2d
 	WORD $0x4eedcc0a // fmls v10.2d, v0.2d, v13.2d
 	FMOVQ 1232(R3), F14
 	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
 	VMOV V13.B16, V15.B16
-	WORD $0x4e6acc0f // fmla v15.2d, v0.2d, v10.2d
-	WORD $0x4e69cc4f // fmla v15.2d, v2.2d, v9.2d
+	WORD $0x4e6acc0f; WORD $0x4e69cc4f // fmla v15.2d, v0.2d, v10.2d; fmla v15.2d, v2.2d, v9.2d
 	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
 	VMOV V8.B16, V14.B16
 	WORD $0x4ee9cc0e // fmls v14.2d, v0.2d, v9.2d
 	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
 	VMOV V9.B16, V16.B16
-	WORD $0x4e6ecc10 // fmla v16.2d, v0.2d, v14.2d
-	WORD $0x4e6fcc50 // fmla v16.2d, v2.2d, v15.2d
+	WORD $0x4e6ecc10; WORD $0x4e6fcc50 // fmla v16.2d, v0.2d, v14.2d; fmla v16.2d, v2.2d, v15.2d
 	VMOV V10.B16, V17.B16
 	WORD $0x4eefcc11 // fmls v17.2d, v0.2d, v15.2d
 	WORD $0x4e6ecc51 // fmla v17.2d, v2.2d, v14.2d
 	WORD $0x6e71de32 // fmul v18.2d, v17.2d, v17.2d
 	WORD $0x4e70ce12 // fmla v18.2d, v16.2d, v16.2d
 	WORD $0x6e72fc84 // fdiv v4.2d, v4.2d, v18.2d
-	WORD $0x6e64de10 // fmul v16.2d, v16.2d, v4.2d
-	WORD $0x6e64de24 // fmul v4.2d, v17.2d, v4.2d
-	WORD $0x6e64dcd1 // fmul v17.2d, v6.2d, v4.2d
+	WORD $0x6e64de10; WORD $0x6e64de24; WORD $0x6e64dcd1 // fmul v16.2d, v16.2d, v4.2d; fmul v4.2d, v17.2d, v4.2d; fmul v17.2d, v6.2d, v4.2d
 	WORD $0x4e70cd71 // fmla v17.2d, v11.2d, v16.2d
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
 	FMOVQ 1248(R3), F18
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x6e65dd8c // fmul v12.2d, v12.2d, v5.2d
-	WORD $0x6e70dd93 // fmul v19.2d, v12.2d, v16.2d
+	WORD $0x6e72dc52; WORD $0x6e65dd8c; WORD $0x6e70dd93 // fmul v18.2d, v2.2d, v18.2d; fmul v12.2d, v12.2d, v5.2d; fmul v19.2d, v12.2d, v16.2d
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	FMOVQ 1264(R3), F18
-	WORD $0x6e72dc52 // fmul v18.2d, v2.2d, v18.2d
-	WORD $0x6e64dd15 // fmul v21.2d, v8.2d, v4.2d
+	WORD $0x6e72dc52; WORD $0x6e64dd15 // fmul v18.2d, v2.2d, v18.2d; fmul v21.2d, v8.2d, v4.2d
 	WORD $0x4e70cdb5 // fmla v21.2d, v13.2d, v16.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	FMOVQ 1280(R3), F20
-	WORD $0x6e74dc54 // fmul v20.2d, v2.2d, v20.2d
-	WORD $0x6e64dd57 // fmul v23.2d, v10.2d, v4.2d
+	WORD $0x6e74dc54; WORD $0x6e64dd57 // fmul v20.2d, v2.2d, v20.2d; fmul v23.2d, v10.2d, v4.2d
 	WORD $0x4e70cd37 // fmla v23.2d, v9.2d, v16.2d
 	VMOV V23.B16, V24.B16
 	WORD $0x4e74ced8 // fmla v24.2d, v22.2d, v20.2d
@@ -2427,8 +1853,7 @@ rows0NEONRest:
 	WORD $0x6e76dcf6 // fmul v22.2d, v7.2d, v22.2d
 	FMOVQ 1312(R3), F25
 	WORD $0x4e76f736 // fmax v22.2d, v25.2d, v22.2d
-	FMOVQ 1328(R3), F25
-	FMOVQ 1344(R3), F26
+	FMOVQ 1328(R3), F25; FMOVQ 1344(R3), F26
 	WORD $0x4e79ceda // fmla v26.2d, v22.2d, v25.2d
 	FMOVQ 1344(R3), F25
 	WORD $0x4ef9d759 // fsub v25.2d, v26.2d, v25.2d
@@ -2436,8 +1861,7 @@ rows0NEONRest:
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
 	FMOVQ 1376(R3), F27
 	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ 1392(R3), F25
-	FMOVQ 1408(R3), F27
+	FMOVQ 1392(R3), F25; FMOVQ 1408(R3), F27
 	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
 	FMOVQ 1424(R3), F25
 	WORD $0x4e76cf79 // fmla v25.2d, v27.2d, v22.2d
@@ -2469,13 +1893,11 @@ rows0NEONRest:
 	WORD $0x4e70cdee // fmla v14.2d, v15.2d, v16.2d
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
 	FMOVQ 1584(R3), F15
-	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
-	WORD $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
+	WORD $0x6e6fdc2f; WORD $0x6e6fddce // fmul v15.2d, v1.2d, v15.2d; fmul v14.2d, v14.2d, v15.2d
 	FMOVQ F14, 0(R8)
 	WORD $0x6e70dcc6 // fmul v6.2d, v6.2d, v16.2d
 	WORD $0x4ee4cd66 // fmls v6.2d, v11.2d, v4.2d
-	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x6e64dd86 // fmul v6.2d, v12.2d, v4.2d
+	WORD $0x6e65dcc5; WORD $0x6e64dd86 // fmul v5.2d, v6.2d, v5.2d; fmul v6.2d, v12.2d, v4.2d
 	FMOVQ 1600(R3), F11
 	WORD $0x6e2b1cc6 // eor v6.16b, v6.16b, v11.16b
 	WORD $0x4e72cca6 // fmla v6.2d, v5.2d, v18.2d
@@ -2487,54 +1909,30 @@ rows0NEONRest:
 	WORD $0x6e70dd45 // fmul v5.2d, v10.2d, v16.2d
 	WORD $0x4ee4cd25 // fmls v5.2d, v9.2d, v4.2d
 	WORD $0x6ea31c05 // bit v5.16b, v0.16b, v3.16b
-	WORD $0x6e61dde0 // fmul v0.2d, v15.2d, v1.2d
-	WORD $0x6e60dca4 // fmul v4.2d, v5.2d, v0.2d
+	WORD $0x6e61dde0; WORD $0x6e60dca4 // fmul v0.2d, v15.2d, v1.2d; fmul v4.2d, v5.2d, v0.2d
 	FMOVQ F4, 1088(R8)
 	WORD $0x4e74ce33 // fmla v19.2d, v17.2d, v20.2d
-	WORD $0x4ee7ced6 // fmls v22.2d, v22.2d, v7.2d
-	WORD $0x4ee2ce76 // fmls v22.2d, v19.2d, v2.2d
+	WORD $0x4ee7ced6; WORD $0x4ee2ce76 // fmls v22.2d, v22.2d, v7.2d; fmls v22.2d, v19.2d, v2.2d
 	WORD $0x6ea31ed5 // bit v21.16b, v22.16b, v3.16b
-	WORD $0x6e61dc01 // fmul v1.2d, v0.2d, v1.2d
-	WORD $0x6e61dea1 // fmul v1.2d, v21.2d, v1.2d
+	WORD $0x6e61dc01; WORD $0x6e61dea1 // fmul v1.2d, v0.2d, v1.2d; fmul v1.2d, v21.2d, v1.2d
 	FMOVQ F1, 2176(R8)
 	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
 	FMOVQ F0, 3264(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 4432(R2), F10
-	FMOVQ 4416(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	FMOVQ 4432(R2), F10; FMOVQ 4416(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -2553,22 +1951,14 @@ sumsNEON:
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
 	WORD $0x4e77d457 // fadd v23.2d, v2.2d, v23.2d
-	WORD $0x4e60cc56 // fmla v22.2d, v2.2d, v0.2d
-	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
+	WORD $0x4e60cc56; WORD $0x4e62cc55 // fmla v22.2d, v2.2d, v0.2d; fmla v21.2d, v2.2d, v2.2d
 	WORD $0x4e74d474 // fadd v20.2d, v3.2d, v20.2d
-	WORD $0x4e60cc73 // fmla v19.2d, v3.2d, v0.2d
-	WORD $0x4e62cc72 // fmla v18.2d, v3.2d, v2.2d
-	WORD $0x4e63cc71 // fmla v17.2d, v3.2d, v3.2d
+	WORD $0x4e60cc73; WORD $0x4e62cc72; WORD $0x4e63cc71 // fmla v19.2d, v3.2d, v0.2d; fmla v18.2d, v3.2d, v2.2d; fmla v17.2d, v3.2d, v3.2d
 	WORD $0x4e70d490 // fadd v16.2d, v4.2d, v16.2d
-	WORD $0x4e60cc8f // fmla v15.2d, v4.2d, v0.2d
-	WORD $0x4e62cc8e // fmla v14.2d, v4.2d, v2.2d
-	WORD $0x4e63cc8d // fmla v13.2d, v4.2d, v3.2d
-	WORD $0x4e64cc8c // fmla v12.2d, v4.2d, v4.2d
-	ADD $16, R8
-	ADD $64, R9
+	WORD $0x4e60cc8f; WORD $0x4e62cc8e; WORD $0x4e63cc8d; WORD $0x4e64cc8c // fmla v15.2d, v4.2d, v0.2d; fmla v14.2d, v4.2d, v2.2d; fmla v13.2d, v4.2d, v3.2d; fmla v12.2d, v4.2d, v4.2d
+	ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFD R5, F0
@@ -2578,87 +1968,67 @@ sumsNEONEnd:
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7e1 // fadd v1.2d, v31.2d, v1.2d
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7c1 // fadd v1.2d, v30.2d, v1.2d
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d761 // fadd v1.2d, v27.2d, v1.2d
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d741 // fadd v1.2d, v26.2d, v1.2d
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d721 // fadd v1.2d, v25.2d, v1.2d
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6e1 // fadd v1.2d, v23.2d, v1.2d
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6c1 // fadd v1.2d, v22.2d, v1.2d
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d6a1 // fadd v1.2d, v21.2d, v1.2d
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d681 // fadd v1.2d, v20.2d, v1.2d
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d661 // fadd v1.2d, v19.2d, v1.2d
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d641 // fadd v1.2d, v18.2d, v1.2d
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5c1 // fadd v1.2d, v14.2d, v1.2d
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
 	FMOVQ F0, 4672(R0)
 
 	// The other results.
-	FMOVQ 3392(R0), F0
-	FMOVQ 4352(R2), F1
+	FMOVQ 3392(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3392(R0)
 	MOVD n+32(FP), R5
@@ -2672,21 +2042,18 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e62d402 // fadd v2.2d, v0.2d, v2.2d
-	FMOVQ F2, 3776(R0)
-	FMOVQ 4736(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 4736(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 4736(R0)
 	RET
 
 // func prepareCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It does the work that depends on each curve's data alone.
 TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 
 	// The sums.
@@ -2697,7 +2064,6 @@ TEXT ·prepareCurves32(SB), 0, $128-40
 	MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2705,7 +2071,6 @@ sumsNEON:
 	ADD $8, R10
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -2718,37 +2083,25 @@ sumsNEONEnd:
 	RET
 
 // func passCurves32(s *float64, d *[]float64, c *float64, lo, n int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·passCurves32(SB), 0, $5632-40
 	MOVD s+0(FP), R0
 	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ea0e400 // fcmgt v0.4s, v0.4s, v0.4s
 	FMOVQ F0, 4352(R2)
 
 	// What is stored for each row.
-	FMOVQ 128(R0), F0
-	FMOVQ F0, 4368(R2)
-	FMOVQ 192(R0), F0
-	FMOVQ F0, 4384(R2)
-	FMOVQ 256(R0), F0
-	FMOVQ F0, 4400(R2)
-	FMOVQ 64(R0), F0
-	FMOVQ F0, 4416(R2)
-	FMOVQ 0(R0), F0
-	FMOVQ F0, 4432(R2)
+	FMOVQ 128(R0), F0; FMOVQ F0, 4368(R2); FMOVQ 192(R0), F0; FMOVQ F0, 4384(R2)
+	FMOVQ 256(R0), F0; FMOVQ F0, 4400(R2); FMOVQ 64(R0), F0; FMOVQ F0, 4416(R2)
+	FMOVQ 0(R0), F0; FMOVQ F0, 4432(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $4, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -2759,95 +2112,41 @@ rows0NEON:
 	ADD $24, R10, R5
 	VLD1R (R5), [V3.S4]
 	FMOVQ 4368(R2), F4
-	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
-	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
-	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
-	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea4d400; WORD $0x4ea4d421; WORD $0x4ea4d442; WORD $0x4ea4d463 // fsub v0.4s, v0.4s, v4.4s; fsub v1.4s, v1.4s, v4.4s; fsub v2.4s, v2.4s, v4.4s; fsub v3.4s, v3.4s, v4.4s
 	FMOVQ 112(R3), F4
-	WORD $0x4e241c05 // and v5.16b, v0.16b, v4.16b
-	WORD $0x4e241c26 // and v6.16b, v1.16b, v4.16b
-	WORD $0x4e241c47 // and v7.16b, v2.16b, v4.16b
-	WORD $0x4e241c64 // and v4.16b, v3.16b, v4.16b
+	WORD $0x4e241c05; WORD $0x4e241c26; WORD $0x4e241c47; WORD $0x4e241c64 // and v5.16b, v0.16b, v4.16b; and v6.16b, v1.16b, v4.16b; and v7.16b, v2.16b, v4.16b; and v4.16b, v3.16b, v4.16b
 	FMOVQ 4400(R2), F8
-	WORD $0x4e28f4a5 // fmax v5.4s, v5.4s, v8.4s
-	WORD $0x4e28f4c6 // fmax v6.4s, v6.4s, v8.4s
-	WORD $0x4e28f4e7 // fmax v7.4s, v7.4s, v8.4s
-	WORD $0x4e28f484 // fmax v4.4s, v4.4s, v8.4s
-	FMOVQ 208(R3), F9
-	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
-	WORD $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
-	WORD $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
-	WORD $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	WORD $0x4e28f4a5; WORD $0x4e28f4c6; WORD $0x4e28f4e7; WORD $0x4e28f484 // fmax v5.4s, v5.4s, v8.4s; fmax v6.4s, v6.4s, v8.4s; fmax v7.4s, v7.4s, v8.4s; fmax v4.4s, v4.4s, v8.4s
+	FMOVQ 224(R3), F9
+	WORD $0x6e29dca5; WORD $0x6e29dcc6; WORD $0x6e29dce7; WORD $0x6e29dc84 // fmul v5.4s, v5.4s, v9.4s; fmul v6.4s, v6.4s, v9.4s; fmul v7.4s, v7.4s, v9.4s; fmul v4.4s, v4.4s, v9.4s
 	FMOVQ 4384(R2), F10
-	WORD $0x4e2af4a5 // fmax v5.4s, v5.4s, v10.4s
-	WORD $0x4e2af4c6 // fmax v6.4s, v6.4s, v10.4s
-	WORD $0x4e2af4e7 // fmax v7.4s, v7.4s, v10.4s
-	WORD $0x4e2af484 // fmax v4.4s, v4.4s, v10.4s
+	WORD $0x4e2af4a5; WORD $0x4e2af4c6; WORD $0x4e2af4e7; WORD $0x4e2af484 // fmax v5.4s, v5.4s, v10.4s; fmax v6.4s, v6.4s, v10.4s; fmax v7.4s, v7.4s, v10.4s; fmax v4.4s, v4.4s, v10.4s
 	FMOVQ 1616(R3), F11
-	WORD $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
-	WORD $0x6ea6e56d // fcmgt v13.4s, v11.4s, v6.4s
-	WORD $0x6ea7e56e // fcmgt v14.4s, v11.4s, v7.4s
-	WORD $0x6ea4e56b // fcmgt v11.4s, v11.4s, v4.4s
+	WORD $0x6ea5e56c; WORD $0x6ea6e56d; WORD $0x6ea7e56e; WORD $0x6ea4e56b // fcmgt v12.4s, v11.4s, v5.4s; fcmgt v13.4s, v11.4s, v6.4s; fcmgt v14.4s, v11.4s, v7.4s; fcmgt v11.4s, v11.4s, v4.4s
 	FMOVQ 1632(R3), F15
-	WORD $0x6eafe4b0 // fcmgt v16.4s, v5.4s, v15.4s
-	WORD $0x6eafe4d1 // fcmgt v17.4s, v6.4s, v15.4s
-	WORD $0x6eafe4f2 // fcmgt v18.4s, v7.4s, v15.4s
-	WORD $0x6eafe48f // fcmgt v15.4s, v4.4s, v15.4s
-	WORD $0x4eb01d8c // orr v12.16b, v12.16b, v16.16b
-	WORD $0x4eb11dad // orr v13.16b, v13.16b, v17.16b
-	WORD $0x4eb21dce // orr v14.16b, v14.16b, v18.16b
-	WORD $0x4eaf1d6b // orr v11.16b, v11.16b, v15.16b
+	WORD $0x6eafe4b0; WORD $0x6eafe4d1; WORD $0x6eafe4f2; WORD $0x6eafe48f // fcmgt v16.4s, v5.4s, v15.4s; fcmgt v17.4s, v6.4s, v15.4s; fcmgt v18.4s, v7.4s, v15.4s; fcmgt v15.4s, v4.4s, v15.4s
+	WORD $0x4eb01d8c; WORD $0x4eb11dad; WORD $0x4eb21dce; WORD $0x4eaf1d6b // orr v12.16b, v12.16b, v16.16b; orr v13.16b, v13.16b, v17.16b; orr v14.16b, v14.16b, v18.16b; orr v11.16b, v11.16b, v15.16b
 	FMOVQ 4352(R2), F15
 	WORD $0x4eaf1d8c // orr v12.16b, v12.16b, v15.16b
-	FMOVQ F12, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F12, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1dad // orr v13.16b, v13.16b, v12.16b
-	FMOVQ F13, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F13, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1dcd // orr v13.16b, v14.16b, v12.16b
-	FMOVQ F13, 4352(R2)
-	FMOVQ 4352(R2), F12
+	FMOVQ F13, 4352(R2); FMOVQ 4352(R2), F12
 	WORD $0x4eac1d6b // orr v11.16b, v11.16b, v12.16b
 	FMOVQ F11, 4352(R2)
-	WORD $0x4ea8f54b // fmin v11.4s, v10.4s, v8.4s
-	WORD $0x4ea8f54c // fmin v12.4s, v10.4s, v8.4s
-	WORD $0x4ea8f54d // fmin v13.4s, v10.4s, v8.4s
-	WORD $0x4ea8f54a // fmin v10.4s, v10.4s, v8.4s
+	WORD $0x4ea8f54b; WORD $0x4ea8f54c; WORD $0x4ea8f54d; WORD $0x4ea8f54a // fmin v11.4s, v10.4s, v8.4s; fmin v12.4s, v10.4s, v8.4s; fmin v13.4s, v10.4s, v8.4s; fmin v10.4s, v10.4s, v8.4s
 	VMOVI $0, V14.B16
-	WORD $0x6eabe5cb // fcmgt v11.4s, v14.4s, v11.4s
-	WORD $0x6eace5cc // fcmgt v12.4s, v14.4s, v12.4s
-	WORD $0x6eade5cd // fcmgt v13.4s, v14.4s, v13.4s
-	WORD $0x6eaae5ca // fcmgt v10.4s, v14.4s, v10.4s
+	WORD $0x6eabe5cb; WORD $0x6eace5cc; WORD $0x6eade5cd; WORD $0x6eaae5ca // fcmgt v11.4s, v14.4s, v11.4s; fcmgt v12.4s, v14.4s, v12.4s; fcmgt v13.4s, v14.4s, v13.4s; fcmgt v10.4s, v14.4s, v10.4s
 	FMOVQ 80(R3), F14
-	WORD $0x6e25fdc5 // fdiv v5.4s, v14.4s, v5.4s
-	WORD $0x6e26fdc6 // fdiv v6.4s, v14.4s, v6.4s
-	WORD $0x6e27fdc7 // fdiv v7.4s, v14.4s, v7.4s
-	WORD $0x6e24fdc4 // fdiv v4.4s, v14.4s, v4.4s
-	WORD $0x4ea51d65 // orr v5.16b, v11.16b, v5.16b
-	WORD $0x4ea61d86 // orr v6.16b, v12.16b, v6.16b
-	WORD $0x4ea71da7 // orr v7.16b, v13.16b, v7.16b
-	WORD $0x4ea41d44 // orr v4.16b, v10.16b, v4.16b
-	WORD $0x6e25dd0a // fmul v10.4s, v8.4s, v5.4s
-	WORD $0x6e26dd0b // fmul v11.4s, v8.4s, v6.4s
-	WORD $0x6e27dd0c // fmul v12.4s, v8.4s, v7.4s
-	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
-	WORD $0x6eaae52d // fcmgt v13.4s, v9.4s, v10.4s
-	WORD $0x6eabe52f // fcmgt v15.4s, v9.4s, v11.4s
-	WORD $0x6eace530 // fcmgt v16.4s, v9.4s, v12.4s
-	WORD $0x6ea8e529 // fcmgt v9.4s, v9.4s, v8.4s
+	WORD $0x6e25fdc5; WORD $0x6e26fdc6; WORD $0x6e27fdc7; WORD $0x6e24fdc4 // fdiv v5.4s, v14.4s, v5.4s; fdiv v6.4s, v14.4s, v6.4s; fdiv v7.4s, v14.4s, v7.4s; fdiv v4.4s, v14.4s, v4.4s
+	WORD $0x4ea51d65; WORD $0x4ea61d86; WORD $0x4ea71da7; WORD $0x4ea41d44 // orr v5.16b, v11.16b, v5.16b; orr v6.16b, v12.16b, v6.16b; orr v7.16b, v13.16b, v7.16b; orr v4.16b, v10.16b, v4.16b
+	WORD $0x6e25dd0a; WORD $0x6e26dd0b; WORD $0x6e27dd0c; WORD $0x6e24dd08 // fmul v10.4s, v8.4s, v5.4s; fmul v11.4s, v8.4s, v6.4s; fmul v12.4s, v8.4s, v7.4s; fmul v8.4s, v8.4s, v4.4s
+	WORD $0x6eaae52d; WORD $0x6eabe52f; WORD $0x6eace530; WORD $0x6ea8e529 // fcmgt v13.4s, v9.4s, v10.4s; fcmgt v15.4s, v9.4s, v11.4s; fcmgt v16.4s, v9.4s, v12.4s; fcmgt v9.4s, v9.4s, v8.4s
 	FMOVQ 1648(R3), F17
-	WORD $0x4e31d552 // fadd v18.4s, v10.4s, v17.4s
-	WORD $0x4e31d573 // fadd v19.4s, v11.4s, v17.4s
-	WORD $0x4e31d594 // fadd v20.4s, v12.4s, v17.4s
-	WORD $0x4e31d515 // fadd v21.4s, v8.4s, v17.4s
-	WORD $0x6e25dc00 // fmul v0.4s, v0.4s, v5.4s
-	WORD $0x6e26dc21 // fmul v1.4s, v1.4s, v6.4s
-	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
-	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-	WORD $0x6e20dc16 // fmul v22.4s, v0.4s, v0.4s
-	WORD $0x6e21dc37 // fmul v23.4s, v1.4s, v1.4s
-	WORD $0x6e22dc58 // fmul v24.4s, v2.4s, v2.4s
-	WORD $0x6e23dc79 // fmul v25.4s, v3.4s, v3.4s
+	WORD $0x4e31d552; WORD $0x4e31d573; WORD $0x4e31d594; WORD $0x4e31d515 // fadd v18.4s, v10.4s, v17.4s; fadd v19.4s, v11.4s, v17.4s; fadd v20.4s, v12.4s, v17.4s; fadd v21.4s, v8.4s, v17.4s
+	WORD $0x6e25dc00; WORD $0x6e26dc21; WORD $0x6e27dc42; WORD $0x6e24dc63 // fmul v0.4s, v0.4s, v5.4s; fmul v1.4s, v1.4s, v6.4s; fmul v2.4s, v2.4s, v7.4s; fmul v3.4s, v3.4s, v4.4s
+	WORD $0x6e20dc16; WORD $0x6e21dc37; WORD $0x6e22dc58; WORD $0x6e23dc79 // fmul v22.4s, v0.4s, v0.4s; fmul v23.4s, v1.4s, v1.4s; fmul v24.4s, v2.4s, v2.4s; fmul v25.4s, v3.4s, v3.4s
 	VMOV V22.B16, V26.B16
 	WORD $0x4e32ce5a // fmla v26.4s, v18.4s, v18.4s
 	VMOV V23.B16, V27.B16
@@ -2857,10 +2156,7 @@ rows0NEON:
 	VMOV V25.B16, V29.B16
 	WORD $0x4e35cebd // fmla v29.4s, v21.4s, v21.4s
 	FMOVQ 1664(R3), F30
-	WORD $0x6e3affda // fdiv v26.4s, v30.4s, v26.4s
-	WORD $0x6e3bffdb // fdiv v27.4s, v30.4s, v27.4s
-	WORD $0x6e3cffdc // fdiv v28.4s, v30.4s, v28.4s
-	WORD $0x6e3dffdd // fdiv v29.4s, v30.4s, v29.4s
+	WORD $0x6e3affda; WORD $0x6e3bffdb; WORD $0x6e3cffdc; WORD $0x6e3dffdd // fdiv v26.4s, v30.4s, v26.4s; fdiv v27.4s, v30.4s, v27.4s; fdiv v28.4s, v30.4s, v28.4s; fdiv v29.4s, v30.4s, v29.4s
 	FMOVQ 1680(R3), F30
 	WORD $0x4e3ace5e // fmla v30.4s, v18.4s, v26.4s
 	FMOVQ 1680(R3), F18
@@ -2869,28 +2165,16 @@ rows0NEON:
 	WORD $0x4e3cce93 // fmla v19.4s, v20.4s, v28.4s
 	FMOVQ 1680(R3), F20
 	WORD $0x4e3dceb4 // fmla v20.4s, v21.4s, v29.4s
-	WORD $0x4e3ed7d5 // fadd v21.4s, v30.4s, v30.4s
-	WORD $0x4e32d65f // fadd v31.4s, v18.4s, v18.4s
-	WORD $0x4e33d671 // fadd v17.4s, v19.4s, v19.4s
-	WORD $0x4e34d68e // fadd v14.4s, v20.4s, v20.4s
-	FMOVQ F4, 4448(R2)
-	FMOVQ 1696(R3), F4
-	FMOVQ F7, 4464(R2)
-	FMOVQ 1712(R3), F7
+	WORD $0x4e3ed7d5; WORD $0x4e32d65f; WORD $0x4e33d671; WORD $0x4e34d68e // fadd v21.4s, v30.4s, v30.4s; fadd v31.4s, v18.4s, v18.4s; fadd v17.4s, v19.4s, v19.4s; fadd v14.4s, v20.4s, v20.4s
+	FMOVQ F4, 4448(R2); FMOVQ 1696(R3), F4; FMOVQ F7, 4464(R2); FMOVQ 1712(R3), F7
 	WORD $0x4e35cc87 // fmla v7.4s, v4.4s, v21.4s
-	FMOVQ F6, 4480(R2)
-	FMOVQ 1712(R3), F6
+	FMOVQ F6, 4480(R2); FMOVQ 1712(R3), F6
 	WORD $0x4e3fcc86 // fmla v6.4s, v4.4s, v31.4s
-	FMOVQ F5, 4496(R2)
-	FMOVQ 1712(R3), F5
+	FMOVQ F5, 4496(R2); FMOVQ 1712(R3), F5
 	WORD $0x4e31cc85 // fmla v5.4s, v4.4s, v17.4s
-	FMOVQ F9, 4512(R2)
-	FMOVQ 1712(R3), F9
+	FMOVQ F9, 4512(R2); FMOVQ 1712(R3), F9
 	WORD $0x4e2ecc89 // fmla v9.4s, v4.4s, v14.4s
-	WORD $0x6e3adc1a // fmul v26.4s, v0.4s, v26.4s
-	WORD $0x6e3bdc3b // fmul v27.4s, v1.4s, v27.4s
-	WORD $0x6e3cdc5c // fmul v28.4s, v2.4s, v28.4s
-	WORD $0x6e3ddc7d // fmul v29.4s, v3.4s, v29.4s
+	WORD $0x6e3adc1a; WORD $0x6e3bdc3b; WORD $0x6e3cdc5c; WORD $0x6e3ddc7d // fmul v26.4s, v0.4s, v26.4s; fmul v27.4s, v1.4s, v27.4s; fmul v28.4s, v2.4s, v28.4s; fmul v29.4s, v3.4s, v29.4s
 	WORD $0x6e3adf44 // fmul v4.4s, v26.4s, v26.4s
 	FMOVQ F16, 4528(R2)
 	WORD $0x6e3bdf70 // fmul v16.4s, v27.4s, v27.4s
@@ -2898,28 +2182,16 @@ rows0NEON:
 	WORD $0x6e3cdf8f // fmul v15.4s, v28.4s, v28.4s
 	FMOVQ F13, 4560(R2)
 	WORD $0x6e3ddfad // fmul v13.4s, v29.4s, v29.4s
-	WORD $0x4e3ecfc4 // fmla v4.4s, v30.4s, v30.4s
-	WORD $0x4e32ce50 // fmla v16.4s, v18.4s, v18.4s
-	WORD $0x4e33ce6f // fmla v15.4s, v19.4s, v19.4s
-	WORD $0x4e34ce8d // fmla v13.4s, v20.4s, v20.4s
-	FMOVQ F25, 4576(R2)
-	FMOVQ 1696(R3), F25
-	FMOVQ F24, 4592(R2)
-	FMOVQ 1728(R3), F24
+	WORD $0x4e3ecfc4; WORD $0x4e32ce50; WORD $0x4e33ce6f; WORD $0x4e34ce8d // fmla v4.4s, v30.4s, v30.4s; fmla v16.4s, v18.4s, v18.4s; fmla v15.4s, v19.4s, v19.4s; fmla v13.4s, v20.4s, v20.4s
+	FMOVQ F25, 4576(R2); FMOVQ 1696(R3), F25; FMOVQ F24, 4592(R2); FMOVQ 1728(R3), F24
 	WORD $0x4ea4cf38 // fmls v24.4s, v25.4s, v4.4s
-	FMOVQ F23, 4608(R2)
-	FMOVQ 1728(R3), F23
+	FMOVQ F23, 4608(R2); FMOVQ 1728(R3), F23
 	WORD $0x4eb0cf37 // fmls v23.4s, v25.4s, v16.4s
-	FMOVQ F22, 4624(R2)
-	FMOVQ 1728(R3), F22
+	FMOVQ F22, 4624(R2); FMOVQ 1728(R3), F22
 	WORD $0x4eafcf36 // fmls v22.4s, v25.4s, v15.4s
-	FMOVQ F3, 4640(R2)
-	FMOVQ 1728(R3), F3
+	FMOVQ F3, 4640(R2); FMOVQ 1728(R3), F3
 	WORD $0x4eadcf23 // fmls v3.4s, v25.4s, v13.4s
-	WORD $0x4e35ccf8 // fmla v24.4s, v7.4s, v21.4s
-	WORD $0x4e3fccd7 // fmla v23.4s, v6.4s, v31.4s
-	WORD $0x4e31ccb6 // fmla v22.4s, v5.4s, v17.4s
-	WORD $0x4e2ecd23 // fmla v3.4s, v9.4s, v14.4s
+	WORD $0x4e35ccf8; WORD $0x4e3fccd7; WORD $0x4e31ccb6; WORD $0x4e2ecd23 // fmla v24.4s, v7.4s, v21.4s; fmla v23.4s, v6.4s, v31.4s; fmla v22.4s, v5.4s, v17.4s; fmla v3.4s, v9.4s, v14.4s
 	FMOVQ 1744(R3), F25
 	WORD $0x4ea4ccf9 // fmls v25.4s, v7.4s, v4.4s
 	FMOVQ 1744(R3), F7
@@ -2928,10 +2200,7 @@ rows0NEON:
 	WORD $0x4eafcca6 // fmls v6.4s, v5.4s, v15.4s
 	FMOVQ 1744(R3), F5
 	WORD $0x4eadcd25 // fmls v5.4s, v9.4s, v13.4s
-	WORD $0x4e35cf19 // fmla v25.4s, v24.4s, v21.4s
-	WORD $0x4e3fcee7 // fmla v7.4s, v23.4s, v31.4s
-	WORD $0x4e31cec6 // fmla v6.4s, v22.4s, v17.4s
-	WORD $0x4e2ecc65 // fmla v5.4s, v3.4s, v14.4s
+	WORD $0x4e35cf19; WORD $0x4e3fcee7; WORD $0x4e31cec6; WORD $0x4e2ecc65 // fmla v25.4s, v24.4s, v21.4s; fmla v7.4s, v23.4s, v31.4s; fmla v6.4s, v22.4s, v17.4s; fmla v5.4s, v3.4s, v14.4s
 	FMOVQ 1760(R3), F9
 	WORD $0x4ea4cf09 // fmls v9.4s, v24.4s, v4.4s
 	FMOVQ 1760(R3), F24
@@ -2940,10 +2209,7 @@ rows0NEON:
 	WORD $0x4eafced7 // fmls v23.4s, v22.4s, v15.4s
 	FMOVQ 1760(R3), F22
 	WORD $0x4eadcc76 // fmls v22.4s, v3.4s, v13.4s
-	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
-	WORD $0x4e3fccf8 // fmla v24.4s, v7.4s, v31.4s
-	WORD $0x4e31ccd7 // fmla v23.4s, v6.4s, v17.4s
-	WORD $0x4e2eccb6 // fmla v22.4s, v5.4s, v14.4s
+	WORD $0x4e35cf29; WORD $0x4e3fccf8; WORD $0x4e31ccd7; WORD $0x4e2eccb6 // fmla v9.4s, v25.4s, v21.4s; fmla v24.4s, v7.4s, v31.4s; fmla v23.4s, v6.4s, v17.4s; fmla v22.4s, v5.4s, v14.4s
 	FMOVQ 1776(R3), F3
 	WORD $0x4ea4cf23 // fmls v3.4s, v25.4s, v4.4s
 	FMOVQ 1776(R3), F25
@@ -2952,10 +2218,7 @@ rows0NEON:
 	WORD $0x4eafccc7 // fmls v7.4s, v6.4s, v15.4s
 	FMOVQ 1776(R3), F6
 	WORD $0x4eadcca6 // fmls v6.4s, v5.4s, v13.4s
-	WORD $0x4e35cd23 // fmla v3.4s, v9.4s, v21.4s
-	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
-	WORD $0x4e31cee7 // fmla v7.4s, v23.4s, v17.4s
-	WORD $0x4e2ecec6 // fmla v6.4s, v22.4s, v14.4s
+	WORD $0x4e35cd23; WORD $0x4e3fcf19; WORD $0x4e31cee7; WORD $0x4e2ecec6 // fmla v3.4s, v9.4s, v21.4s; fmla v25.4s, v24.4s, v31.4s; fmla v7.4s, v23.4s, v17.4s; fmla v6.4s, v22.4s, v14.4s
 	FMOVQ 1792(R3), F5
 	WORD $0x4ea4cd25 // fmls v5.4s, v9.4s, v4.4s
 	FMOVQ 1792(R3), F9
@@ -2964,10 +2227,7 @@ rows0NEON:
 	WORD $0x4eafcef8 // fmls v24.4s, v23.4s, v15.4s
 	FMOVQ 1792(R3), F23
 	WORD $0x4eadced7 // fmls v23.4s, v22.4s, v13.4s
-	WORD $0x4e35cc65 // fmla v5.4s, v3.4s, v21.4s
-	WORD $0x4e3fcf29 // fmla v9.4s, v25.4s, v31.4s
-	WORD $0x4e31ccf8 // fmla v24.4s, v7.4s, v17.4s
-	WORD $0x4e2eccd7 // fmla v23.4s, v6.4s, v14.4s
+	WORD $0x4e35cc65; WORD $0x4e3fcf29; WORD $0x4e31ccf8; WORD $0x4e2eccd7 // fmla v5.4s, v3.4s, v21.4s; fmla v9.4s, v25.4s, v31.4s; fmla v24.4s, v7.4s, v17.4s; fmla v23.4s, v6.4s, v14.4s
 	FMOVQ 1808(R3), F22
 	WORD $0x4ea4cc76 // fmls v22.4s, v3.4s, v4.4s
 	FMOVQ 1808(R3), F3
@@ -2976,39 +2236,24 @@ rows0NEON:
 	WORD $0x4eafccf9 // fmls v25.4s, v7.4s, v15.4s
 	FMOVQ 1808(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
-	WORD $0x4e3eccb6 // fmla v22.4s, v5.4s, v30.4s
-	WORD $0x4e32cd23 // fmla v3.4s, v9.4s, v18.4s
-	WORD $0x4e33cf19 // fmla v25.4s, v24.4s, v19.4s
-	WORD $0x4e34cee7 // fmla v7.4s, v23.4s, v20.4s
-	FMOVQ 1824(R3), F6
-	FMOVQ F2, 4656(R2)
-	FMOVQ 1840(R3), F2
+	WORD $0x4e3eccb6; WORD $0x4e32cd23; WORD $0x4e33cf19; WORD $0x4e34cee7 // fmla v22.4s, v5.4s, v30.4s; fmla v3.4s, v9.4s, v18.4s; fmla v25.4s, v24.4s, v19.4s; fmla v7.4s, v23.4s, v20.4s
+	FMOVQ 1824(R3), F6; FMOVQ F2, 4656(R2); FMOVQ 1840(R3), F2
 	WORD $0x4e35ccc2 // fmla v2.4s, v6.4s, v21.4s
-	FMOVQ F1, 4672(R2)
-	FMOVQ 1840(R3), F1
+	FMOVQ F1, 4672(R2); FMOVQ 1840(R3), F1
 	WORD $0x4e3fccc1 // fmla v1.4s, v6.4s, v31.4s
-	FMOVQ F0, 4688(R2)
-	FMOVQ 1840(R3), F0
+	FMOVQ F0, 4688(R2); FMOVQ 1840(R3), F0
 	WORD $0x4e31ccc0 // fmla v0.4s, v6.4s, v17.4s
-	FMOVQ F8, 4704(R2)
-	FMOVQ 1840(R3), F8
+	FMOVQ F8, 4704(R2); FMOVQ 1840(R3), F8
 	WORD $0x4e2eccc8 // fmla v8.4s, v6.4s, v14.4s
-	FMOVQ F12, 4720(R2)
-	FMOVQ 1856(R3), F12
+	FMOVQ F12, 4720(R2); FMOVQ 1856(R3), F12
 	WORD $0x4ea4cccc // fmls v12.4s, v6.4s, v4.4s
-	FMOVQ F11, 4736(R2)
-	FMOVQ 1856(R3), F11
+	FMOVQ F11, 4736(R2); FMOVQ 1856(R3), F11
 	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
-	FMOVQ F10, 4752(R2)
-	FMOVQ 1856(R3), F10
+	FMOVQ F10, 4752(R2); FMOVQ 1856(R3), F10
 	WORD $0x4eafccca // fmls v10.4s, v6.4s, v15.4s
-	FMOVQ F7, 4768(R2)
-	FMOVQ 1856(R3), F7
+	FMOVQ F7, 4768(R2); FMOVQ 1856(R3), F7
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
-	WORD $0x4e35cc4c // fmla v12.4s, v2.4s, v21.4s
-	WORD $0x4e3fcc2b // fmla v11.4s, v1.4s, v31.4s
-	WORD $0x4e31cc0a // fmla v10.4s, v0.4s, v17.4s
-	WORD $0x4e2ecd07 // fmla v7.4s, v8.4s, v14.4s
+	WORD $0x4e35cc4c; WORD $0x4e3fcc2b; WORD $0x4e31cc0a; WORD $0x4e2ecd07 // fmla v12.4s, v2.4s, v21.4s; fmla v11.4s, v1.4s, v31.4s; fmla v10.4s, v0.4s, v17.4s; fmla v7.4s, v8.4s, v14.4s
 	FMOVQ 1872(R3), F6
 	WORD $0x4ea4cc46 // fmls v6.4s, v2.4s, v4.4s
 	FMOVQ 1872(R3), F2
@@ -3017,10 +2262,7 @@ rows0NEON:
 	WORD $0x4eafcc01 // fmls v1.4s, v0.4s, v15.4s
 	FMOVQ 1872(R3), F0
 	WORD $0x4eadcd00 // fmls v0.4s, v8.4s, v13.4s
-	WORD $0x4e35cd86 // fmla v6.4s, v12.4s, v21.4s
-	WORD $0x4e3fcd62 // fmla v2.4s, v11.4s, v31.4s
-	WORD $0x4e31cd41 // fmla v1.4s, v10.4s, v17.4s
-	WORD $0x4e2ecce0 // fmla v0.4s, v7.4s, v14.4s
+	WORD $0x4e35cd86; WORD $0x4e3fcd62; WORD $0x4e31cd41; WORD $0x4e2ecce0 // fmla v6.4s, v12.4s, v21.4s; fmla v2.4s, v11.4s, v31.4s; fmla v1.4s, v10.4s, v17.4s; fmla v0.4s, v7.4s, v14.4s
 	FMOVQ 1888(R3), F8
 	WORD $0x4ea4cd88 // fmls v8.4s, v12.4s, v4.4s
 	FMOVQ 1888(R3), F12
@@ -3029,10 +2271,7 @@ rows0NEON:
 	WORD $0x4eafcd4b // fmls v11.4s, v10.4s, v15.4s
 	FMOVQ 1888(R3), F10
 	WORD $0x4eadccea // fmls v10.4s, v7.4s, v13.4s
-	WORD $0x4e35ccc8 // fmla v8.4s, v6.4s, v21.4s
-	WORD $0x4e3fcc4c // fmla v12.4s, v2.4s, v31.4s
-	WORD $0x4e31cc2b // fmla v11.4s, v1.4s, v17.4s
-	WORD $0x4e2ecc0a // fmla v10.4s, v0.4s, v14.4s
+	WORD $0x4e35ccc8; WORD $0x4e3fcc4c; WORD $0x4e31cc2b; WORD $0x4e2ecc0a // fmla v8.4s, v6.4s, v21.4s; fmla v12.4s, v2.4s, v31.4s; fmla v11.4s, v1.4s, v17.4s; fmla v10.4s, v0.4s, v14.4s
 	FMOVQ 1904(R3), F7
 	WORD $0x4ea4ccc7 // fmls v7.4s, v6.4s, v4.4s
 	FMOVQ 1904(R3), F6
@@ -3041,10 +2280,7 @@ rows0NEON:
 	WORD $0x4eafcc22 // fmls v2.4s, v1.4s, v15.4s
 	FMOVQ 1904(R3), F1
 	WORD $0x4eadcc01 // fmls v1.4s, v0.4s, v13.4s
-	WORD $0x4e35cd07 // fmla v7.4s, v8.4s, v21.4s
-	WORD $0x4e3fcd86 // fmla v6.4s, v12.4s, v31.4s
-	WORD $0x4e31cd62 // fmla v2.4s, v11.4s, v17.4s
-	WORD $0x4e2ecd41 // fmla v1.4s, v10.4s, v14.4s
+	WORD $0x4e35cd07; WORD $0x4e3fcd86; WORD $0x4e31cd62; WORD $0x4e2ecd41 // fmla v7.4s, v8.4s, v21.4s; fmla v6.4s, v12.4s, v31.4s; fmla v2.4s, v11.4s, v17.4s; fmla v1.4s, v10.4s, v14.4s
 	FMOVQ 1920(R3), F0
 	WORD $0x4ea4cd00 // fmls v0.4s, v8.4s, v4.4s
 	FMOVQ 1920(R3), F8
@@ -3053,10 +2289,7 @@ rows0NEON:
 	WORD $0x4eafcd6c // fmls v12.4s, v11.4s, v15.4s
 	FMOVQ 1920(R3), F11
 	WORD $0x4eadcd4b // fmls v11.4s, v10.4s, v13.4s
-	WORD $0x4e35cce0 // fmla v0.4s, v7.4s, v21.4s
-	WORD $0x4e3fccc8 // fmla v8.4s, v6.4s, v31.4s
-	WORD $0x4e31cc4c // fmla v12.4s, v2.4s, v17.4s
-	WORD $0x4e2ecc2b // fmla v11.4s, v1.4s, v14.4s
+	WORD $0x4e35cce0; WORD $0x4e3fccc8; WORD $0x4e31cc4c; WORD $0x4e2ecc2b // fmla v0.4s, v7.4s, v21.4s; fmla v8.4s, v6.4s, v31.4s; fmla v12.4s, v2.4s, v17.4s; fmla v11.4s, v1.4s, v14.4s
 	FMOVQ 80(R3), F10
 	WORD $0x4ea4ccea // fmls v10.4s, v7.4s, v4.4s
 	FMOVQ 80(R3), F4
@@ -3065,35 +2298,15 @@ rows0NEON:
 	WORD $0x4eafcc46 // fmls v6.4s, v2.4s, v15.4s
 	FMOVQ 80(R3), F2
 	WORD $0x4eadcc22 // fmls v2.4s, v1.4s, v13.4s
-	WORD $0x4e3ecc0a // fmla v10.4s, v0.4s, v30.4s
-	WORD $0x4e32cd04 // fmla v4.4s, v8.4s, v18.4s
-	WORD $0x4e33cd86 // fmla v6.4s, v12.4s, v19.4s
-	WORD $0x4e34cd62 // fmla v2.4s, v11.4s, v20.4s
-	WORD $0x6e3adca1 // fmul v1.4s, v5.4s, v26.4s
-	WORD $0x6e3bdd25 // fmul v5.4s, v9.4s, v27.4s
-	WORD $0x6e3cdf07 // fmul v7.4s, v24.4s, v28.4s
-	WORD $0x6e3ddee9 // fmul v9.4s, v23.4s, v29.4s
-	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
-	WORD $0x6e3bdd08 // fmul v8.4s, v8.4s, v27.4s
-	WORD $0x6e3cdd8c // fmul v12.4s, v12.4s, v28.4s
-	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
-	WORD $0x6e20dc2d // fmul v13.4s, v1.4s, v0.4s
-	WORD $0x6e28dcae // fmul v14.4s, v5.4s, v8.4s
-	WORD $0x6e2cdcef // fmul v15.4s, v7.4s, v12.4s
-	WORD $0x6e2bdd30 // fmul v16.4s, v9.4s, v11.4s
-	WORD $0x4e2acecd // fmla v13.4s, v22.4s, v10.4s
-	WORD $0x4e24cc6e // fmla v14.4s, v3.4s, v4.4s
-	WORD $0x4e26cf2f // fmla v15.4s, v25.4s, v6.4s
+	WORD $0x4e3ecc0a; WORD $0x4e32cd04; WORD $0x4e33cd86; WORD $0x4e34cd62 // fmla v10.4s, v0.4s, v30.4s; fmla v4.4s, v8.4s, v18.4s; fmla v6.4s, v12.4s, v19.4s; fmla v2.4s, v11.4s, v20.4s
+	WORD $0x6e3adca1; WORD $0x6e3bdd25; WORD $0x6e3cdf07; WORD $0x6e3ddee9 // fmul v1.4s, v5.4s, v26.4s; fmul v5.4s, v9.4s, v27.4s; fmul v7.4s, v24.4s, v28.4s; fmul v9.4s, v23.4s, v29.4s
+	WORD $0x6e3adc00; WORD $0x6e3bdd08; WORD $0x6e3cdd8c; WORD $0x6e3ddd6b // fmul v0.4s, v0.4s, v26.4s; fmul v8.4s, v8.4s, v27.4s; fmul v12.4s, v12.4s, v28.4s; fmul v11.4s, v11.4s, v29.4s
+	WORD $0x6e20dc2d; WORD $0x6e28dcae; WORD $0x6e2cdcef; WORD $0x6e2bdd30 // fmul v13.4s, v1.4s, v0.4s; fmul v14.4s, v5.4s, v8.4s; fmul v15.4s, v7.4s, v12.4s; fmul v16.4s, v9.4s, v11.4s
+	WORD $0x4e2acecd; WORD $0x4e24cc6e; WORD $0x4e26cf2f // fmla v13.4s, v22.4s, v10.4s; fmla v14.4s, v3.4s, v4.4s; fmla v15.4s, v25.4s, v6.4s
 	FMOVQ 4768(R2), F17
 	WORD $0x4e22ce30 // fmla v16.4s, v17.4s, v2.4s
-	WORD $0x6e20dc12 // fmul v18.4s, v0.4s, v0.4s
-	WORD $0x6e28dd13 // fmul v19.4s, v8.4s, v8.4s
-	WORD $0x6e2cdd94 // fmul v20.4s, v12.4s, v12.4s
-	WORD $0x6e2bdd75 // fmul v21.4s, v11.4s, v11.4s
-	WORD $0x4e2acd52 // fmla v18.4s, v10.4s, v10.4s
-	WORD $0x4e24cc93 // fmla v19.4s, v4.4s, v4.4s
-	WORD $0x4e26ccd4 // fmla v20.4s, v6.4s, v6.4s
-	WORD $0x4e22cc55 // fmla v21.4s, v2.4s, v2.4s
+	WORD $0x6e20dc12; WORD $0x6e28dd13; WORD $0x6e2cdd94; WORD $0x6e2bdd75 // fmul v18.4s, v0.4s, v0.4s; fmul v19.4s, v8.4s, v8.4s; fmul v20.4s, v12.4s, v12.4s; fmul v21.4s, v11.4s, v11.4s
+	WORD $0x4e2acd52; WORD $0x4e24cc93; WORD $0x4e26ccd4; WORD $0x4e22cc55 // fmla v18.4s, v10.4s, v10.4s; fmla v19.4s, v4.4s, v4.4s; fmla v20.4s, v6.4s, v6.4s; fmla v21.4s, v2.4s, v2.4s
 	FMOVQ 4752(R2), F23
 	VMOV V13.B16, V24.B16
 	WORD $0x4e32cef8 // fmla v24.4s, v23.4s, v18.4s
@@ -3106,14 +2319,8 @@ rows0NEON:
 	FMOVQ 4704(R2), F30
 	VMOV V16.B16, V31.B16
 	WORD $0x4e35cfdf // fmla v31.4s, v30.4s, v21.4s
-	WORD $0x6e2adc21 // fmul v1.4s, v1.4s, v10.4s
-	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
-	WORD $0x6e26dce5 // fmul v5.4s, v7.4s, v6.4s
-	WORD $0x6e22dd22 // fmul v2.4s, v9.4s, v2.4s
-	WORD $0x4ea0cec1 // fmls v1.4s, v22.4s, v0.4s
-	WORD $0x4ea8cc64 // fmls v4.4s, v3.4s, v8.4s
-	WORD $0x4eaccf25 // fmls v5.4s, v25.4s, v12.4s
-	WORD $0x4eabce22 // fmls v2.4s, v17.4s, v11.4s
+	WORD $0x6e2adc21; WORD $0x6e24dca4; WORD $0x6e26dce5; WORD $0x6e22dd22 // fmul v1.4s, v1.4s, v10.4s; fmul v4.4s, v5.4s, v4.4s; fmul v5.4s, v7.4s, v6.4s; fmul v2.4s, v9.4s, v2.4s
+	WORD $0x4ea0cec1; WORD $0x4ea8cc64; WORD $0x4eaccf25; WORD $0x4eabce22 // fmls v1.4s, v22.4s, v0.4s; fmls v4.4s, v3.4s, v8.4s; fmls v5.4s, v25.4s, v12.4s; fmls v2.4s, v17.4s, v11.4s
 	FMOVQ 4688(R2), F0
 	VMOV V1.B16, V3.B16
 	WORD $0x4eb2cc03 // fmls v3.4s, v0.4s, v18.4s
@@ -3127,40 +2334,22 @@ rows0NEON:
 	VMOV V2.B16, V11.B16
 	WORD $0x4eb5cd4b // fmls v11.4s, v10.4s, v21.4s
 	FMOVQ 1936(R3), F12
-	WORD $0x6e2cde51 // fmul v17.4s, v18.4s, v12.4s
-	WORD $0x6e2cde76 // fmul v22.4s, v19.4s, v12.4s
-	WORD $0x6e2cde99 // fmul v25.4s, v20.4s, v12.4s
-	WORD $0x6e2cdeac // fmul v12.4s, v21.4s, v12.4s
-	WORD $0x4e23cc11 // fmla v17.4s, v0.4s, v3.4s
-	WORD $0x4e27ccd6 // fmla v22.4s, v6.4s, v7.4s
-	WORD $0x4e29cd19 // fmla v25.4s, v8.4s, v9.4s
-	WORD $0x4e2bcd4c // fmla v12.4s, v10.4s, v11.4s
-	WORD $0x4e38cef1 // fmla v17.4s, v23.4s, v24.4s
-	WORD $0x4e3bcf56 // fmla v22.4s, v26.4s, v27.4s
-	WORD $0x4e3dcf99 // fmla v25.4s, v28.4s, v29.4s
-	WORD $0x4e3fcfcc // fmla v12.4s, v30.4s, v31.4s
-	WORD $0x6e23deea // fmul v10.4s, v23.4s, v3.4s
-	WORD $0x6e27df57 // fmul v23.4s, v26.4s, v7.4s
-	WORD $0x6e29df9a // fmul v26.4s, v28.4s, v9.4s
-	WORD $0x6e2bdfdc // fmul v28.4s, v30.4s, v11.4s
-	WORD $0x4eb8cc0a // fmls v10.4s, v0.4s, v24.4s
-	WORD $0x4ebbccd7 // fmls v23.4s, v6.4s, v27.4s
-	WORD $0x4ebdcd1a // fmls v26.4s, v8.4s, v29.4s
+	WORD $0x6e2cde51; WORD $0x6e2cde76; WORD $0x6e2cde99; WORD $0x6e2cdeac // fmul v17.4s, v18.4s, v12.4s; fmul v22.4s, v19.4s, v12.4s; fmul v25.4s, v20.4s, v12.4s; fmul v12.4s, v21.4s, v12.4s
+	WORD $0x4e23cc11; WORD $0x4e27ccd6; WORD $0x4e29cd19; WORD $0x4e2bcd4c // fmla v17.4s, v0.4s, v3.4s; fmla v22.4s, v6.4s, v7.4s; fmla v25.4s, v8.4s, v9.4s; fmla v12.4s, v10.4s, v11.4s
+	WORD $0x4e38cef1; WORD $0x4e3bcf56; WORD $0x4e3dcf99; WORD $0x4e3fcfcc // fmla v17.4s, v23.4s, v24.4s; fmla v22.4s, v26.4s, v27.4s; fmla v25.4s, v28.4s, v29.4s; fmla v12.4s, v30.4s, v31.4s
+	WORD $0x6e23deea; WORD $0x6e27df57; WORD $0x6e29df9a; WORD $0x6e2bdfdc // fmul v10.4s, v23.4s, v3.4s; fmul v23.4s, v26.4s, v7.4s; fmul v26.4s, v28.4s, v9.4s; fmul v28.4s, v30.4s, v11.4s
+	WORD $0x4eb8cc0a; WORD $0x4ebbccd7; WORD $0x4ebdcd1a // fmls v10.4s, v0.4s, v24.4s; fmls v23.4s, v6.4s, v27.4s; fmls v26.4s, v8.4s, v29.4s
 	FMOVQ 4640(R2), F30
 	WORD $0x4ebfcfdc // fmls v28.4s, v30.4s, v31.4s
-	FMOVQ 288(R3), F30
-	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
+	FMOVQ 304(R3), F30
+	WORD $0x6e3edf18; WORD $0x6e3edf7b; WORD $0x6e3edfbd; WORD $0x6e3edfff // fmul v24.4s, v24.4s, v30.4s; fmul v27.4s, v27.4s, v30.4s; fmul v29.4s, v29.4s, v30.4s; fmul v31.4s, v31.4s, v30.4s
 	VMOV V24.B16, V30.B16
 	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
 	VMOV V27.B16, V0.B16
 	WORD $0x4e37ccc0 // fmla v0.4s, v6.4s, v23.4s
 	VMOV V29.B16, V6.B16
 	WORD $0x4e3acd06 // fmla v6.4s, v8.4s, v26.4s
-	FMOVQ 4640(R2), F8
-	FMOVQ F29, 4768(R2)
+	FMOVQ 4640(R2), F8; FMOVQ F29, 4768(R2)
 	VMOV V31.B16, V29.B16
 	WORD $0x4e3ccd1d // fmla v29.4s, v8.4s, v28.4s
 	FMOVQ 4752(R2), F8
@@ -3171,25 +2360,18 @@ rows0NEON:
 	WORD $0x4e39cd06 // fmla v6.4s, v8.4s, v25.4s
 	FMOVQ 4704(R2), F8
 	WORD $0x4e2ccd1d // fmla v29.4s, v8.4s, v12.4s
-	FMOVQ 288(R3), F8
-	WORD $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
-	WORD $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
-	WORD $0x6e28dd68 // fmul v8.4s, v11.4s, v8.4s
-	FMOVQ 4688(R2), F11
-	FMOVQ F31, 4784(R2)
+	FMOVQ 304(R3), F8
+	WORD $0x6e28dc63; WORD $0x6e28dce7; WORD $0x6e28dd29; WORD $0x6e28dd68 // fmul v3.4s, v3.4s, v8.4s; fmul v7.4s, v7.4s, v8.4s; fmul v9.4s, v9.4s, v8.4s; fmul v8.4s, v11.4s, v8.4s
+	FMOVQ 4688(R2), F11; FMOVQ F31, 4784(R2)
 	VMOV V3.B16, V31.B16
 	WORD $0x4eb1cd7f // fmls v31.4s, v11.4s, v17.4s
-	FMOVQ 4672(R2), F11
-	FMOVQ F27, 4800(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F27, 4800(R2)
 	VMOV V7.B16, V27.B16
 	WORD $0x4eb6cd7b // fmls v27.4s, v11.4s, v22.4s
-	FMOVQ 4656(R2), F11
-	FMOVQ F24, 4816(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F24, 4816(R2)
 	VMOV V9.B16, V24.B16
 	WORD $0x4eb9cd78 // fmls v24.4s, v11.4s, v25.4s
-	FMOVQ 4640(R2), F11
-	FMOVQ F9, 4832(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F9, 4832(R2)
 	VMOV V8.B16, V9.B16
 	WORD $0x4eaccd69 // fmls v9.4s, v11.4s, v12.4s
 	FMOVQ 4752(R2), F11
@@ -3200,20 +2382,16 @@ rows0NEON:
 	WORD $0x4e3acd78 // fmla v24.4s, v11.4s, v26.4s
 	FMOVQ 4704(R2), F11
 	WORD $0x4e3ccd69 // fmla v9.4s, v11.4s, v28.4s
-	FMOVQ 4688(R2), F11
-	FMOVQ F8, 4848(R2)
+	FMOVQ 4688(R2), F11; FMOVQ F8, 4848(R2)
 	VMOV V17.B16, V8.B16
 	WORD $0x4e3fcd68 // fmla v8.4s, v11.4s, v31.4s
-	FMOVQ 4672(R2), F11
-	FMOVQ F17, 4864(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F17, 4864(R2)
 	VMOV V22.B16, V17.B16
 	WORD $0x4e3bcd71 // fmla v17.4s, v11.4s, v27.4s
-	FMOVQ 4656(R2), F11
-	FMOVQ F22, 4880(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F22, 4880(R2)
 	VMOV V25.B16, V22.B16
 	WORD $0x4e38cd76 // fmla v22.4s, v11.4s, v24.4s
-	FMOVQ 4640(R2), F11
-	FMOVQ F25, 4896(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F25, 4896(R2)
 	VMOV V12.B16, V25.B16
 	WORD $0x4e29cd79 // fmla v25.4s, v11.4s, v9.4s
 	FMOVQ 4752(R2), F11
@@ -3224,20 +2402,16 @@ rows0NEON:
 	WORD $0x4e26cd76 // fmla v22.4s, v11.4s, v6.4s
 	FMOVQ 4704(R2), F11
 	WORD $0x4e3dcd79 // fmla v25.4s, v11.4s, v29.4s
-	FMOVQ 4688(R2), F11
-	FMOVQ F12, 4912(R2)
+	FMOVQ 4688(R2), F11; FMOVQ F12, 4912(R2)
 	VMOV V10.B16, V12.B16
 	WORD $0x4ebecd6c // fmls v12.4s, v11.4s, v30.4s
-	FMOVQ 4672(R2), F11
-	FMOVQ F30, 4928(R2)
+	FMOVQ 4672(R2), F11; FMOVQ F30, 4928(R2)
 	VMOV V23.B16, V30.B16
 	WORD $0x4ea0cd7e // fmls v30.4s, v11.4s, v0.4s
-	FMOVQ 4656(R2), F11
-	FMOVQ F0, 4944(R2)
+	FMOVQ 4656(R2), F11; FMOVQ F0, 4944(R2)
 	VMOV V26.B16, V0.B16
 	WORD $0x4ea6cd60 // fmls v0.4s, v11.4s, v6.4s
-	FMOVQ 4640(R2), F11
-	FMOVQ F6, 4960(R2)
+	FMOVQ 4640(R2), F11; FMOVQ F6, 4960(R2)
 	VMOV V28.B16, V6.B16
 	WORD $0x4ebdcd66 // fmls v6.4s, v11.4s, v29.4s
 	FMOVQ 4752(R2), F11
@@ -3255,55 +2429,25 @@ rows0NEON:
 	WORD $0x6e20dc09 // fmul v9.4s, v0.4s, v0.4s
 	FMOVQ F24, 5008(R2)
 	WORD $0x6e26dcd8 // fmul v24.4s, v6.4s, v6.4s
-	WORD $0x4e28cd0b // fmla v11.4s, v8.4s, v8.4s
-	WORD $0x4e31ce3d // fmla v29.4s, v17.4s, v17.4s
-	WORD $0x4e36cec9 // fmla v9.4s, v22.4s, v22.4s
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	FMOVQ F27, 5024(R2)
-	FMOVQ 80(R3), F27
-	WORD $0x6e2bff6b // fdiv v11.4s, v27.4s, v11.4s
-	WORD $0x6e3dff7d // fdiv v29.4s, v27.4s, v29.4s
-	WORD $0x6e29ff69 // fdiv v9.4s, v27.4s, v9.4s
-	WORD $0x6e38ff78 // fdiv v24.4s, v27.4s, v24.4s
-	WORD $0x6e2bdd08 // fmul v8.4s, v8.4s, v11.4s
-	WORD $0x6e3dde31 // fmul v17.4s, v17.4s, v29.4s
-	WORD $0x6e29ded6 // fmul v22.4s, v22.4s, v9.4s
-	WORD $0x6e38df39 // fmul v25.4s, v25.4s, v24.4s
-	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
-	WORD $0x6e3ddfcc // fmul v12.4s, v30.4s, v29.4s
-	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
-	WORD $0x6e38dcc6 // fmul v6.4s, v6.4s, v24.4s
-	WORD $0x6e2bdc29 // fmul v9.4s, v1.4s, v11.4s
-	WORD $0x6e2cdc98 // fmul v24.4s, v4.4s, v12.4s
-	WORD $0x6e20dcbb // fmul v27.4s, v5.4s, v0.4s
-	WORD $0x6e26dc5d // fmul v29.4s, v2.4s, v6.4s
-	WORD $0x4e28cda9 // fmla v9.4s, v13.4s, v8.4s
-	WORD $0x4e31cdd8 // fmla v24.4s, v14.4s, v17.4s
-	WORD $0x4e36cdfb // fmla v27.4s, v15.4s, v22.4s
-	WORD $0x4e39ce1d // fmla v29.4s, v16.4s, v25.4s
+	WORD $0x4e28cd0b; WORD $0x4e31ce3d; WORD $0x4e36cec9; WORD $0x4e39cf38 // fmla v11.4s, v8.4s, v8.4s; fmla v29.4s, v17.4s, v17.4s; fmla v9.4s, v22.4s, v22.4s; fmla v24.4s, v25.4s, v25.4s
+	FMOVQ F27, 5024(R2); FMOVQ 80(R3), F27
+	WORD $0x6e2bff6b; WORD $0x6e3dff7d; WORD $0x6e29ff69; WORD $0x6e38ff78 // fdiv v11.4s, v27.4s, v11.4s; fdiv v29.4s, v27.4s, v29.4s; fdiv v9.4s, v27.4s, v9.4s; fdiv v24.4s, v27.4s, v24.4s
+	WORD $0x6e2bdd08; WORD $0x6e3dde31; WORD $0x6e29ded6; WORD $0x6e38df39 // fmul v8.4s, v8.4s, v11.4s; fmul v17.4s, v17.4s, v29.4s; fmul v22.4s, v22.4s, v9.4s; fmul v25.4s, v25.4s, v24.4s
+	WORD $0x6e2bdd8b; WORD $0x6e3ddfcc; WORD $0x6e29dc00; WORD $0x6e38dcc6 // fmul v11.4s, v12.4s, v11.4s; fmul v12.4s, v30.4s, v29.4s; fmul v0.4s, v0.4s, v9.4s; fmul v6.4s, v6.4s, v24.4s
+	WORD $0x6e2bdc29; WORD $0x6e2cdc98; WORD $0x6e20dcbb; WORD $0x6e26dc5d // fmul v9.4s, v1.4s, v11.4s; fmul v24.4s, v4.4s, v12.4s; fmul v27.4s, v5.4s, v0.4s; fmul v29.4s, v2.4s, v6.4s
+	WORD $0x4e28cda9; WORD $0x4e31cdd8; WORD $0x4e36cdfb; WORD $0x4e39ce1d // fmla v9.4s, v13.4s, v8.4s; fmla v24.4s, v14.4s, v17.4s; fmla v27.4s, v15.4s, v22.4s; fmla v29.4s, v16.4s, v25.4s
 	FMOVQ 1648(R3), F30
-	WORD $0x6e3edd29 // fmul v9.4s, v9.4s, v30.4s
-	WORD $0x6e3edf18 // fmul v24.4s, v24.4s, v30.4s
-	WORD $0x6e3edf7b // fmul v27.4s, v27.4s, v30.4s
-	WORD $0x6e3edfbd // fmul v29.4s, v29.4s, v30.4s
-	FMOVQ 4752(R2), F30
-	FMOVQ F16, 5040(R2)
-	FMOVQ 320(R3), F16
-	FMOVQ F15, 5056(R2)
+	WORD $0x6e3edd29; WORD $0x6e3edf18; WORD $0x6e3edf7b; WORD $0x6e3edfbd // fmul v9.4s, v9.4s, v30.4s; fmul v24.4s, v24.4s, v30.4s; fmul v27.4s, v27.4s, v30.4s; fmul v29.4s, v29.4s, v30.4s
+	FMOVQ 4752(R2), F30; FMOVQ F16, 5040(R2); FMOVQ 336(R3), F16; FMOVQ F15, 5056(R2)
 	WORD $0x6e30dfcf // fmul v15.4s, v30.4s, v16.4s
-	FMOVQ 4736(R2), F30
-	FMOVQ F14, 5072(R2)
+	FMOVQ 4736(R2), F30; FMOVQ F14, 5072(R2)
 	WORD $0x6e30dfce // fmul v14.4s, v30.4s, v16.4s
-	FMOVQ 4720(R2), F30
-	FMOVQ F13, 5088(R2)
+	FMOVQ 4720(R2), F30; FMOVQ F13, 5088(R2)
 	WORD $0x6e30dfcd // fmul v13.4s, v30.4s, v16.4s
 	FMOVQ 4704(R2), F30
 	WORD $0x6e30dfd0 // fmul v16.4s, v30.4s, v16.4s
 	FMOVQ 1648(R3), F30
-	WORD $0x6e3ede52 // fmul v18.4s, v18.4s, v30.4s
-	WORD $0x6e3ede73 // fmul v19.4s, v19.4s, v30.4s
-	WORD $0x6e3ede94 // fmul v20.4s, v20.4s, v30.4s
-	WORD $0x6e3edeb5 // fmul v21.4s, v21.4s, v30.4s
+	WORD $0x6e3ede52; WORD $0x6e3ede73; WORD $0x6e3ede94; WORD $0x6e3edeb5 // fmul v18.4s, v18.4s, v30.4s; fmul v19.4s, v19.4s, v30.4s; fmul v20.4s, v20.4s, v30.4s; fmul v21.4s, v21.4s, v30.4s
 	WORD $0x6e28de5e // fmul v30.4s, v18.4s, v8.4s
 	FMOVQ F18, 5104(R2)
 	WORD $0x6e31de72 // fmul v18.4s, v19.4s, v17.4s
@@ -3320,28 +2464,19 @@ rows0NEON:
 	WORD $0x4e2dcf6e // fmla v14.4s, v27.4s, v13.4s
 	VMOV V20.B16, V13.B16
 	WORD $0x4e30cfad // fmla v13.4s, v29.4s, v16.4s
-	FMOVQ 4752(R2), F16
-	FMOVQ F20, 5168(R2)
-	FMOVQ 1952(R3), F20
-	FMOVQ F29, 5184(R2)
+	FMOVQ 4752(R2), F16; FMOVQ F20, 5168(R2); FMOVQ 1952(R3), F20; FMOVQ F29, 5184(R2)
 	WORD $0x6e34de1d // fmul v29.4s, v16.4s, v20.4s
-	FMOVQ 4736(R2), F16
-	FMOVQ F19, 5200(R2)
+	FMOVQ 4736(R2), F16; FMOVQ F19, 5200(R2)
 	WORD $0x6e34de13 // fmul v19.4s, v16.4s, v20.4s
-	FMOVQ 4720(R2), F16
-	FMOVQ F27, 5216(R2)
+	FMOVQ 4720(R2), F16; FMOVQ F27, 5216(R2)
 	WORD $0x6e34de1b // fmul v27.4s, v16.4s, v20.4s
 	FMOVQ 4704(R2), F16
-	WORD $0x6e34de14 // fmul v20.4s, v16.4s, v20.4s
-	WORD $0x6e2bdc70 // fmul v16.4s, v3.4s, v11.4s
+	WORD $0x6e34de14; WORD $0x6e2bdc70 // fmul v20.4s, v16.4s, v20.4s; fmul v16.4s, v3.4s, v11.4s
 	FMOVQ F18, 5232(R2)
 	WORD $0x6e2cdcf2 // fmul v18.4s, v7.4s, v12.4s
-	FMOVQ F24, 5248(R2)
-	FMOVQ 4832(R2), F24
-	FMOVQ F9, 5264(R2)
+	FMOVQ F24, 5248(R2); FMOVQ 4832(R2), F24; FMOVQ F9, 5264(R2)
 	WORD $0x6e20df09 // fmul v9.4s, v24.4s, v0.4s
-	FMOVQ 4848(R2), F24
-	FMOVQ F30, 5280(R2)
+	FMOVQ 4848(R2), F24; FMOVQ F30, 5280(R2)
 	WORD $0x6e26df1e // fmul v30.4s, v24.4s, v6.4s
 	FMOVQ 4816(R2), F24
 	WORD $0x4e28cf10 // fmla v16.4s, v24.4s, v8.4s
@@ -3359,28 +2494,21 @@ rows0NEON:
 	WORD $0x4e3bcdcf // fmla v15.4s, v14.4s, v27.4s
 	VMOV V30.B16, V14.B16
 	WORD $0x4e34cdae // fmla v14.4s, v13.4s, v20.4s
-	FMOVQ 4752(R2), F13
-	FMOVQ F30, 5296(R2)
-	FMOVQ 1968(R3), F30
-	FMOVQ F9, 5312(R2)
+	FMOVQ 4752(R2), F13; FMOVQ F30, 5296(R2); FMOVQ 1968(R3), F30; FMOVQ F9, 5312(R2)
 	WORD $0x6e3edda9 // fmul v9.4s, v13.4s, v30.4s
-	FMOVQ 4736(R2), F13
-	FMOVQ F18, 5328(R2)
+	FMOVQ 4736(R2), F13; FMOVQ F18, 5328(R2)
 	WORD $0x6e3eddb2 // fmul v18.4s, v13.4s, v30.4s
-	FMOVQ 4720(R2), F13
-	FMOVQ F16, 5344(R2)
+	FMOVQ 4720(R2), F13; FMOVQ F16, 5344(R2)
 	WORD $0x6e3eddb0 // fmul v16.4s, v13.4s, v30.4s
 	FMOVQ 4704(R2), F13
-	WORD $0x6e3eddbe // fmul v30.4s, v13.4s, v30.4s
-	WORD $0x6e2bdd4d // fmul v13.4s, v10.4s, v11.4s
+	WORD $0x6e3eddbe; WORD $0x6e2bdd4d // fmul v30.4s, v13.4s, v30.4s; fmul v13.4s, v10.4s, v11.4s
 	FMOVQ F10, 5360(R2)
 	WORD $0x6e2cdeea // fmul v10.4s, v23.4s, v12.4s
 	FMOVQ F23, 5376(R2)
 	WORD $0x6e20df57 // fmul v23.4s, v26.4s, v0.4s
 	FMOVQ F26, 5392(R2)
 	WORD $0x6e26df9a // fmul v26.4s, v28.4s, v6.4s
-	FMOVQ F28, 5408(R2)
-	FMOVQ 4864(R2), F28
+	FMOVQ F28, 5408(R2); FMOVQ 4864(R2), F28
 	WORD $0x4e28cf8d // fmla v13.4s, v28.4s, v8.4s
 	FMOVQ 4880(R2), F28
 	WORD $0x4e31cf8a // fmla v10.4s, v28.4s, v17.4s
@@ -3396,58 +2524,35 @@ rows0NEON:
 	WORD $0x4e30cdf5 // fmla v21.4s, v15.4s, v16.4s
 	VMOV V26.B16, V15.B16
 	WORD $0x4e3ecdcf // fmla v15.4s, v14.4s, v30.4s
-	FMOVQ 4624(R2), F14
-	FMOVQ F26, 5424(R2)
-	FMOVQ 1984(R3), F26
-	FMOVQ F23, 5440(R2)
+	FMOVQ 4624(R2), F14; FMOVQ F26, 5424(R2); FMOVQ 1984(R3), F26; FMOVQ F23, 5440(R2)
 	WORD $0x6e3addd7 // fmul v23.4s, v14.4s, v26.4s
-	FMOVQ 4608(R2), F14
-	FMOVQ F10, 5456(R2)
+	FMOVQ 4608(R2), F14; FMOVQ F10, 5456(R2)
 	WORD $0x6e3addca // fmul v10.4s, v14.4s, v26.4s
-	FMOVQ 4592(R2), F14
-	FMOVQ F13, 5472(R2)
+	FMOVQ 4592(R2), F14; FMOVQ F13, 5472(R2)
 	WORD $0x6e3addcd // fmul v13.4s, v14.4s, v26.4s
 	FMOVQ 4576(R2), F14
 	WORD $0x6e3addda // fmul v26.4s, v14.4s, v26.4s
 	FMOVQ 2000(R3), F14
-	WORD $0x4e37f5d7 // fmax v23.4s, v14.4s, v23.4s
-	WORD $0x4e2af5ca // fmax v10.4s, v14.4s, v10.4s
-	WORD $0x4e2df5cd // fmax v13.4s, v14.4s, v13.4s
-	WORD $0x4e3af5ce // fmax v14.4s, v14.4s, v26.4s
-	FMOVQ 2016(R3), F26
-	FMOVQ F30, 5488(R2)
-	FMOVQ 2032(R3), F30
+	WORD $0x4e37f5d7; WORD $0x4e2af5ca; WORD $0x4e2df5cd; WORD $0x4e3af5ce // fmax v23.4s, v14.4s, v23.4s; fmax v10.4s, v14.4s, v10.4s; fmax v13.4s, v14.4s, v13.4s; fmax v14.4s, v14.4s, v26.4s
+	FMOVQ 2016(R3), F26; FMOVQ F30, 5488(R2); FMOVQ 2032(R3), F30
 	WORD $0x4e3acefe // fmla v30.4s, v23.4s, v26.4s
-	FMOVQ F16, 5504(R2)
-	FMOVQ 2032(R3), F16
+	FMOVQ F16, 5504(R2); FMOVQ 2032(R3), F16
 	WORD $0x4e3acd50 // fmla v16.4s, v10.4s, v26.4s
-	FMOVQ F18, 5520(R2)
-	FMOVQ 2032(R3), F18
+	FMOVQ F18, 5520(R2); FMOVQ 2032(R3), F18
 	WORD $0x4e3acdb2 // fmla v18.4s, v13.4s, v26.4s
-	FMOVQ F9, 5536(R2)
-	FMOVQ 2032(R3), F9
+	FMOVQ F9, 5536(R2); FMOVQ 2032(R3), F9
 	WORD $0x4e3acdc9 // fmla v9.4s, v14.4s, v26.4s
-	FMOVQ 2032(R3), F26
-	FMOVQ F7, 5552(R2)
+	FMOVQ 2032(R3), F26; FMOVQ F7, 5552(R2)
 	WORD $0x4ebad7c7 // fsub v7.4s, v30.4s, v26.4s
 	FMOVQ F3, 5568(R2)
 	WORD $0x4ebad603 // fsub v3.4s, v16.4s, v26.4s
 	FMOVQ F20, 5584(R2)
-	WORD $0x4ebad654 // fsub v20.4s, v18.4s, v26.4s
-	WORD $0x4ebad53a // fsub v26.4s, v9.4s, v26.4s
-	FMOVQ F27, 5600(R2)
-	FMOVQ 2048(R3), F27
-	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
-	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
-	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
-	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
+	WORD $0x4ebad654; WORD $0x4ebad53a // fsub v20.4s, v18.4s, v26.4s; fsub v26.4s, v9.4s, v26.4s
+	FMOVQ F27, 5600(R2); FMOVQ 2048(R3), F27
+	WORD $0x4ebbccf7; WORD $0x4ebbcc6a; WORD $0x4ebbce8d; WORD $0x4ebbcf4e // fmls v23.4s, v7.4s, v27.4s; fmls v10.4s, v3.4s, v27.4s; fmls v13.4s, v20.4s, v27.4s; fmls v14.4s, v26.4s, v27.4s
 	FMOVQ 2064(R3), F27
-	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
-	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
-	WORD $0x4ebbce8d // fmls v13.4s, v20.4s, v27.4s
-	WORD $0x4ebbcf4e // fmls v14.4s, v26.4s, v27.4s
-	FMOVQ 2080(R3), F3
-	FMOVQ 2096(R3), F7
+	WORD $0x4ebbccf7; WORD $0x4ebbcc6a; WORD $0x4ebbce8d; WORD $0x4ebbcf4e // fmls v23.4s, v7.4s, v27.4s; fmls v10.4s, v3.4s, v27.4s; fmls v13.4s, v20.4s, v27.4s; fmls v14.4s, v26.4s, v27.4s
+	FMOVQ 2080(R3), F3; FMOVQ 2096(R3), F7
 	WORD $0x4e37cc67 // fmla v7.4s, v3.4s, v23.4s
 	FMOVQ 2096(R3), F20
 	WORD $0x4e2acc74 // fmla v20.4s, v3.4s, v10.4s
@@ -3495,19 +2600,10 @@ rows0NEON:
 	WORD $0x4e2dcf6a // fmla v10.4s, v27.4s, v13.4s
 	FMOVQ 2160(R3), F13
 	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
-	VSHL $23, V30.S4, V3.S4
-	VSHL $23, V16.S4, V14.S4
-	VSHL $23, V18.S4, V16.S4
-	VSHL $23, V9.S4, V9.S4
-	WORD $0x6e23dce3 // fmul v3.4s, v7.4s, v3.4s
-	WORD $0x6e2ede87 // fmul v7.4s, v20.4s, v14.4s
-	WORD $0x6e30dd4a // fmul v10.4s, v10.4s, v16.4s
-	WORD $0x6e29dda9 // fmul v9.4s, v13.4s, v9.4s
+	VSHL $23, V30.S4, V3.S4; VSHL $23, V16.S4, V14.S4; VSHL $23, V18.S4, V16.S4; VSHL $23, V9.S4, V9.S4
+	WORD $0x6e23dce3; WORD $0x6e2ede87; WORD $0x6e30dd4a; WORD $0x6e29dda9 // fmul v3.4s, v7.4s, v3.4s; fmul v7.4s, v20.4s, v14.4s; fmul v10.4s, v10.4s, v16.4s; fmul v9.4s, v13.4s, v9.4s
 	FMOVQ 2176(R3), F13
-	WORD $0x6e2ddc63 // fmul v3.4s, v3.4s, v13.4s
-	WORD $0x6e2ddce7 // fmul v7.4s, v7.4s, v13.4s
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	WORD $0x6e2ddd29 // fmul v9.4s, v9.4s, v13.4s
+	WORD $0x6e2ddc63; WORD $0x6e2ddce7; WORD $0x6e2ddd4a; WORD $0x6e2ddd29 // fmul v3.4s, v3.4s, v13.4s; fmul v7.4s, v7.4s, v13.4s; fmul v10.4s, v10.4s, v13.4s; fmul v9.4s, v9.4s, v13.4s
 	FMOVQ 4752(R2), F13
 	VMOV V3.B16, V14.B16
 	WORD $0x4eadcf8e // fmls v14.4s, v28.4s, v13.4s
@@ -3543,27 +2639,17 @@ rows0NEON:
 	WORD $0x6eb21efb // bit v27.16b, v23.16b, v18.16b
 	FMOVQ 4512(R2), F23
 	WORD $0x6eb71f1c // bit v28.16b, v24.16b, v23.16b
-	FMOVQ 4496(R2), F24
-	FMOVQ 2192(R3), F31
+	FMOVQ 4496(R2), F24; FMOVQ 2192(R3), F31
 	WORD $0x6e3fdf17 // fmul v23.4s, v24.4s, v31.4s
 	FMOVQ 4480(R2), F24
 	WORD $0x6e3fdf12 // fmul v18.4s, v24.4s, v31.4s
 	FMOVQ 4464(R2), F24
 	WORD $0x6e3fdf0e // fmul v14.4s, v24.4s, v31.4s
 	FMOVQ 4448(R2), F24
-	WORD $0x6e3fdf1f // fmul v31.4s, v24.4s, v31.4s
-	WORD $0x6e37ddef // fmul v15.4s, v15.4s, v23.4s
-	WORD $0x6e32df5a // fmul v26.4s, v26.4s, v18.4s
-	WORD $0x6e2edf7b // fmul v27.4s, v27.4s, v14.4s
+	WORD $0x6e3fdf1f; WORD $0x6e37ddef; WORD $0x6e32df5a; WORD $0x6e2edf7b // fmul v31.4s, v24.4s, v31.4s; fmul v15.4s, v15.4s, v23.4s; fmul v26.4s, v26.4s, v18.4s; fmul v27.4s, v27.4s, v14.4s
 	WORD $0x6e3fdf9c // fmul v28.4s, v28.4s, v31.4s
-	FMOVQ F15, 0(R8)
-	FMOVQ F26, 16(R8)
-	FMOVQ F27, 32(R8)
-	FMOVQ F28, 48(R8)
-	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
-	WORD $0x6e31dc84 // fmul v4.4s, v4.4s, v17.4s
-	WORD $0x6e36dca5 // fmul v5.4s, v5.4s, v22.4s
-	WORD $0x6e39dc42 // fmul v2.4s, v2.4s, v25.4s
+	FMOVQ F15, 0(R8); FMOVQ F26, 16(R8); FMOVQ F27, 32(R8); FMOVQ F28, 48(R8)
+	WORD $0x6e28dc21; WORD $0x6e31dc84; WORD $0x6e36dca5; WORD $0x6e39dc42 // fmul v1.4s, v1.4s, v8.4s; fmul v4.4s, v4.4s, v17.4s; fmul v5.4s, v5.4s, v22.4s; fmul v2.4s, v2.4s, v25.4s
 	FMOVQ 5088(R2), F15
 	WORD $0x4eabcde1 // fmls v1.4s, v15.4s, v11.4s
 	FMOVQ 5072(R2), F15
@@ -3573,10 +2659,7 @@ rows0NEON:
 	FMOVQ 5040(R2), F15
 	WORD $0x4ea6cde2 // fmls v2.4s, v15.4s, v6.4s
 	FMOVQ 1648(R3), F15
-	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
-	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
-	WORD $0x6e2fdca5 // fmul v5.4s, v5.4s, v15.4s
-	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
+	WORD $0x6e2fdc21; WORD $0x6e2fdc84; WORD $0x6e2fdca5; WORD $0x6e2fdc42 // fmul v1.4s, v1.4s, v15.4s; fmul v4.4s, v4.4s, v15.4s; fmul v5.4s, v5.4s, v15.4s; fmul v2.4s, v2.4s, v15.4s
 	FMOVQ 5104(R2), F15
 	WORD $0x6e2bddef // fmul v15.4s, v15.4s, v11.4s
 	FMOVQ 5120(R2), F26
@@ -3586,12 +2669,8 @@ rows0NEON:
 	FMOVQ 5152(R2), F28
 	WORD $0x6e26df9c // fmul v28.4s, v28.4s, v6.4s
 	FMOVQ 96(R3), F24
-	WORD $0x6e381def // eor v15.16b, v15.16b, v24.16b
-	WORD $0x6e381f5a // eor v26.16b, v26.16b, v24.16b
-	WORD $0x6e381f7b // eor v27.16b, v27.16b, v24.16b
-	WORD $0x6e381f98 // eor v24.16b, v28.16b, v24.16b
-	WORD $0x4e3dcc2f // fmla v15.4s, v1.4s, v29.4s
-	WORD $0x4e33cc9a // fmla v26.4s, v4.4s, v19.4s
+	WORD $0x6e381def; WORD $0x6e381f5a; WORD $0x6e381f7b; WORD $0x6e381f98 // eor v15.16b, v15.16b, v24.16b; eor v26.16b, v26.16b, v24.16b; eor v27.16b, v27.16b, v24.16b; eor v24.16b, v28.16b, v24.16b
+	WORD $0x4e3dcc2f; WORD $0x4e33cc9a // fmla v15.4s, v1.4s, v29.4s; fmla v26.4s, v4.4s, v19.4s
 	FMOVQ 5600(R2), F1
 	WORD $0x4e21ccbb // fmla v27.4s, v5.4s, v1.4s
 	FMOVQ 5584(R2), F1
@@ -3628,10 +2707,7 @@ rows0NEON:
 	WORD $0x6e3ddd5d // fmul v29.4s, v10.4s, v29.4s
 	FMOVQ 4640(R2), F27
 	WORD $0x6e3bdd3b // fmul v27.4s, v9.4s, v27.4s
-	WORD $0x4eadcc38 // fmls v24.4s, v1.4s, v13.4s
-	WORD $0x4eb0cc5c // fmls v28.4s, v2.4s, v16.4s
-	WORD $0x4eb4cc9d // fmls v29.4s, v4.4s, v20.4s
-	WORD $0x4eb5ccbb // fmls v27.4s, v5.4s, v21.4s
+	WORD $0x4eadcc38; WORD $0x4eb0cc5c; WORD $0x4eb4cc9d; WORD $0x4eb5ccbb // fmls v24.4s, v1.4s, v13.4s; fmls v28.4s, v2.4s, v16.4s; fmls v29.4s, v4.4s, v20.4s; fmls v27.4s, v5.4s, v21.4s
 	FMOVQ 5360(R2), F1
 	WORD $0x6e28dc21 // fmul v1.4s, v1.4s, v8.4s
 	FMOVQ 5376(R2), F2
@@ -3662,27 +2738,16 @@ rows0NEON:
 	FMOVQ 4464(R2), F22
 	WORD $0x6e36ddce // fmul v14.4s, v14.4s, v22.4s
 	FMOVQ 4448(R2), F23
-	WORD $0x6e37dff8 // fmul v24.4s, v31.4s, v23.4s
-	WORD $0x6e2cdc21 // fmul v1.4s, v1.4s, v12.4s
-	WORD $0x6e32dc42 // fmul v2.4s, v2.4s, v18.4s
-	WORD $0x6e2edc84 // fmul v4.4s, v4.4s, v14.4s
+	WORD $0x6e37dff8; WORD $0x6e2cdc21; WORD $0x6e32dc42; WORD $0x6e2edc84 // fmul v24.4s, v31.4s, v23.4s; fmul v1.4s, v1.4s, v12.4s; fmul v2.4s, v2.4s, v18.4s; fmul v4.4s, v4.4s, v14.4s
 	WORD $0x6e38dca5 // fmul v5.4s, v5.4s, v24.4s
-	FMOVQ F1, 1088(R8)
-	FMOVQ F2, 1104(R8)
-	FMOVQ F4, 1120(R8)
-	FMOVQ F5, 1136(R8)
-	FMOVQ 5264(R2), F1
-	FMOVQ 5280(R2), F2
+	FMOVQ F1, 1088(R8); FMOVQ F2, 1104(R8); FMOVQ F4, 1120(R8); FMOVQ F5, 1136(R8)
+	FMOVQ 5264(R2), F1; FMOVQ 5280(R2), F2
 	WORD $0x4e33cc22 // fmla v2.4s, v1.4s, v19.4s
-	FMOVQ 5248(R2), F1
-	FMOVQ 5232(R2), F4
+	FMOVQ 5248(R2), F1; FMOVQ 5232(R2), F4
 	WORD $0x4e2fcc24 // fmla v4.4s, v1.4s, v15.4s
-	FMOVQ 5216(R2), F1
-	FMOVQ 5200(R2), F5
+	FMOVQ 5216(R2), F1; FMOVQ 5200(R2), F5
 	WORD $0x4e3acc25 // fmla v5.4s, v1.4s, v26.4s
-	FMOVQ 5184(R2), F1
-	FMOVQ 5488(R2), F15
-	FMOVQ 5168(R2), F19
+	FMOVQ 5184(R2), F1; FMOVQ 5488(R2), F15; FMOVQ 5168(R2), F19
 	WORD $0x4e2fcc33 // fmla v19.4s, v1.4s, v15.4s
 	FMOVQ 4624(R2), F1
 	WORD $0x4ea1cc63 // fmls v3.4s, v3.4s, v1.4s
@@ -3691,10 +2756,7 @@ rows0NEON:
 	FMOVQ 4592(R2), F1
 	WORD $0x4ea1cd4a // fmls v10.4s, v10.4s, v1.4s
 	FMOVQ 4576(R2), F1
-	WORD $0x4ea1cd29 // fmls v9.4s, v9.4s, v1.4s
-	WORD $0x4eadcc43 // fmls v3.4s, v2.4s, v13.4s
-	WORD $0x4eb0cc87 // fmls v7.4s, v4.4s, v16.4s
-	WORD $0x4eb4ccaa // fmls v10.4s, v5.4s, v20.4s
+	WORD $0x4ea1cd29; WORD $0x4eadcc43; WORD $0x4eb0cc87; WORD $0x4eb4ccaa // fmls v9.4s, v9.4s, v1.4s; fmls v3.4s, v2.4s, v13.4s; fmls v7.4s, v4.4s, v16.4s; fmls v10.4s, v5.4s, v20.4s
 	WORD $0x4eb5ce69 // fmls v9.4s, v19.4s, v21.4s
 	FMOVQ 5344(R2), F1
 	WORD $0x6efe1c23 // bif v3.16b, v1.16b, v30.16b
@@ -3704,18 +2766,9 @@ rows0NEON:
 	WORD $0x6ee61c0a // bif v10.16b, v0.16b, v6.16b
 	FMOVQ 5296(R2), F0
 	WORD $0x6ee81c09 // bif v9.16b, v0.16b, v8.16b
-	WORD $0x6e2bdd80 // fmul v0.4s, v12.4s, v11.4s
-	WORD $0x6e31de41 // fmul v1.4s, v18.4s, v17.4s
-	WORD $0x6e36ddc2 // fmul v2.4s, v14.4s, v22.4s
-	WORD $0x6e37df04 // fmul v4.4s, v24.4s, v23.4s
-	WORD $0x6e20dc60 // fmul v0.4s, v3.4s, v0.4s
-	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
-	WORD $0x6e22dd42 // fmul v2.4s, v10.4s, v2.4s
-	WORD $0x6e24dd23 // fmul v3.4s, v9.4s, v4.4s
-	FMOVQ F0, 2176(R8)
-	FMOVQ F1, 2192(R8)
-	FMOVQ F2, 2208(R8)
-	FMOVQ F3, 2224(R8)
+	WORD $0x6e2bdd80; WORD $0x6e31de41; WORD $0x6e36ddc2; WORD $0x6e37df04 // fmul v0.4s, v12.4s, v11.4s; fmul v1.4s, v18.4s, v17.4s; fmul v2.4s, v14.4s, v22.4s; fmul v4.4s, v24.4s, v23.4s
+	WORD $0x6e20dc60; WORD $0x6e21dce1; WORD $0x6e22dd42; WORD $0x6e24dd23 // fmul v0.4s, v3.4s, v0.4s; fmul v1.4s, v7.4s, v1.4s; fmul v2.4s, v10.4s, v2.4s; fmul v3.4s, v9.4s, v4.4s
+	FMOVQ F0, 2176(R8); FMOVQ F1, 2192(R8); FMOVQ F2, 2208(R8); FMOVQ F3, 2224(R8)
 	FMOVQ 5472(R2), F0
 	WORD $0x6e2cdc00 // fmul v0.4s, v0.4s, v12.4s
 	FMOVQ 5456(R2), F1
@@ -3724,19 +2777,13 @@ rows0NEON:
 	WORD $0x6e2edc42 // fmul v2.4s, v2.4s, v14.4s
 	FMOVQ 5424(R2), F3
 	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
-	FMOVQ F0, 3264(R8)
-	FMOVQ F1, 3280(R8)
-	FMOVQ F2, 3296(R8)
-	FMOVQ F3, 3312(R8)
-	ADD $32, R10
-	ADD $64, R8
+	FMOVQ F0, 3264(R8); FMOVQ F1, 3280(R8); FMOVQ F2, 3296(R8); FMOVQ F3, 3312(R8)
+	ADD $32, R10; ADD $64, R8
 	SUBS $4, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $4, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	ADD $0, R10, R5
 	VLD1R (R5), [V0.S4]
@@ -3746,7 +2793,7 @@ rows0NEONRest:
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	FMOVQ 4400(R2), F2
 	WORD $0x4e22f421 // fmax v1.4s, v1.4s, v2.4s
-	FMOVQ 208(R3), F3
+	FMOVQ 224(R3), F3
 	WORD $0x6e23dc21 // fmul v1.4s, v1.4s, v3.4s
 	FMOVQ 4384(R2), F4
 	WORD $0x4e24f421 // fmax v1.4s, v1.4s, v4.4s
@@ -3768,8 +2815,7 @@ rows0NEONRest:
 	WORD $0x6ea2e463 // fcmgt v3.4s, v3.4s, v2.4s
 	FMOVQ 1648(R3), F4
 	WORD $0x4e24d446 // fadd v6.4s, v2.4s, v4.4s
-	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
-	WORD $0x6e20dc07 // fmul v7.4s, v0.4s, v0.4s
+	WORD $0x6e21dc00; WORD $0x6e20dc07 // fmul v0.4s, v0.4s, v1.4s; fmul v7.4s, v0.4s, v0.4s
 	VMOV V7.B16, V8.B16
 	WORD $0x4e26ccc8 // fmla v8.4s, v6.4s, v6.4s
 	FMOVQ 1664(R3), F9
@@ -3777,11 +2823,9 @@ rows0NEONRest:
 	FMOVQ 1680(R3), F9
 	WORD $0x4e28ccc9 // fmla v9.4s, v6.4s, v8.4s
 	WORD $0x4e29d526 // fadd v6.4s, v9.4s, v9.4s
-	FMOVQ 1696(R3), F10
-	FMOVQ 1712(R3), F11
+	FMOVQ 1696(R3), F10; FMOVQ 1712(R3), F11
 	WORD $0x4e26cd4b // fmla v11.4s, v10.4s, v6.4s
-	WORD $0x6e28dc08 // fmul v8.4s, v0.4s, v8.4s
-	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
+	WORD $0x6e28dc08; WORD $0x6e28dd0c // fmul v8.4s, v0.4s, v8.4s; fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e29cd2c // fmla v12.4s, v9.4s, v9.4s
 	FMOVQ 1728(R3), F13
 	WORD $0x4eaccd4d // fmls v13.4s, v10.4s, v12.4s
@@ -3801,8 +2845,7 @@ rows0NEONRest:
 	FMOVQ 1808(R3), F11
 	WORD $0x4eaccdab // fmls v11.4s, v13.4s, v12.4s
 	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
-	FMOVQ 1824(R3), F13
-	FMOVQ 1840(R3), F14
+	FMOVQ 1824(R3), F13; FMOVQ 1840(R3), F14
 	WORD $0x4e26cdae // fmla v14.4s, v13.4s, v6.4s
 	FMOVQ 1856(R3), F15
 	WORD $0x4eaccdaf // fmls v15.4s, v13.4s, v12.4s
@@ -3822,9 +2865,7 @@ rows0NEONRest:
 	VMOV V5.B16, V6.B16
 	WORD $0x4eaccde6 // fmls v6.4s, v15.4s, v12.4s
 	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
-	WORD $0x6e28dd49 // fmul v9.4s, v10.4s, v8.4s
-	WORD $0x6e28dda8 // fmul v8.4s, v13.4s, v8.4s
-	WORD $0x6e28dd2a // fmul v10.4s, v9.4s, v8.4s
+	WORD $0x6e28dd49; WORD $0x6e28dda8; WORD $0x6e28dd2a // fmul v9.4s, v10.4s, v8.4s; fmul v8.4s, v13.4s, v8.4s; fmul v10.4s, v9.4s, v8.4s
 	WORD $0x4e26cd6a // fmla v10.4s, v11.4s, v6.4s
 	WORD $0x6e28dd0c // fmul v12.4s, v8.4s, v8.4s
 	WORD $0x4e26cccc // fmla v12.4s, v6.4s, v6.4s
@@ -3836,48 +2877,39 @@ rows0NEONRest:
 	WORD $0x4eaccc08 // fmls v8.4s, v0.4s, v12.4s
 	FMOVQ 1936(R3), F9
 	WORD $0x6e29dd89 // fmul v9.4s, v12.4s, v9.4s
-	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
-	WORD $0x4e2dcc49 // fmla v9.4s, v2.4s, v13.4s
+	WORD $0x4e28cc09; WORD $0x4e2dcc49 // fmla v9.4s, v0.4s, v8.4s; fmla v9.4s, v2.4s, v13.4s
 	WORD $0x6e28dc4b // fmul v11.4s, v2.4s, v8.4s
 	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
-	FMOVQ 288(R3), F14
+	FMOVQ 304(R3), F14
 	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
 	VMOV V13.B16, V15.B16
-	WORD $0x4e2bcc0f // fmla v15.4s, v0.4s, v11.4s
-	WORD $0x4e29cc4f // fmla v15.4s, v2.4s, v9.4s
+	WORD $0x4e2bcc0f; WORD $0x4e29cc4f // fmla v15.4s, v0.4s, v11.4s; fmla v15.4s, v2.4s, v9.4s
 	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
 	VMOV V8.B16, V14.B16
 	WORD $0x4ea9cc0e // fmls v14.4s, v0.4s, v9.4s
 	WORD $0x4e2bcc4e // fmla v14.4s, v2.4s, v11.4s
 	VMOV V9.B16, V16.B16
-	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	WORD $0x4e2fcc50 // fmla v16.4s, v2.4s, v15.4s
+	WORD $0x4e2ecc10; WORD $0x4e2fcc50 // fmla v16.4s, v0.4s, v14.4s; fmla v16.4s, v2.4s, v15.4s
 	VMOV V11.B16, V17.B16
 	WORD $0x4eafcc11 // fmls v17.4s, v0.4s, v15.4s
 	WORD $0x4e2ecc51 // fmla v17.4s, v2.4s, v14.4s
 	WORD $0x6e31de32 // fmul v18.4s, v17.4s, v17.4s
 	WORD $0x4e30ce12 // fmla v18.4s, v16.4s, v16.4s
 	WORD $0x6e32fca5 // fdiv v5.4s, v5.4s, v18.4s
-	WORD $0x6e25de10 // fmul v16.4s, v16.4s, v5.4s
-	WORD $0x6e25de25 // fmul v5.4s, v17.4s, v5.4s
-	WORD $0x6e25dcd1 // fmul v17.4s, v6.4s, v5.4s
+	WORD $0x6e25de10; WORD $0x6e25de25; WORD $0x6e25dcd1 // fmul v16.4s, v16.4s, v5.4s; fmul v5.4s, v17.4s, v5.4s; fmul v17.4s, v6.4s, v5.4s
 	WORD $0x4e30cd51 // fmla v17.4s, v10.4s, v16.4s
 	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
-	FMOVQ 320(R3), F18
-	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
-	WORD $0x6e24dd8c // fmul v12.4s, v12.4s, v4.4s
-	WORD $0x6e30dd93 // fmul v19.4s, v12.4s, v16.4s
+	FMOVQ 336(R3), F18
+	WORD $0x6e32dc52; WORD $0x6e24dd8c; WORD $0x6e30dd93 // fmul v18.4s, v2.4s, v18.4s; fmul v12.4s, v12.4s, v4.4s; fmul v19.4s, v12.4s, v16.4s
 	VMOV V19.B16, V20.B16
 	WORD $0x4e32ce34 // fmla v20.4s, v17.4s, v18.4s
 	FMOVQ 1952(R3), F18
-	WORD $0x6e32dc52 // fmul v18.4s, v2.4s, v18.4s
-	WORD $0x6e25dd15 // fmul v21.4s, v8.4s, v5.4s
+	WORD $0x6e32dc52; WORD $0x6e25dd15 // fmul v18.4s, v2.4s, v18.4s; fmul v21.4s, v8.4s, v5.4s
 	WORD $0x4e30cdb5 // fmla v21.4s, v13.4s, v16.4s
 	VMOV V21.B16, V22.B16
 	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
 	FMOVQ 1968(R3), F20
-	WORD $0x6e34dc54 // fmul v20.4s, v2.4s, v20.4s
-	WORD $0x6e25dd77 // fmul v23.4s, v11.4s, v5.4s
+	WORD $0x6e34dc54; WORD $0x6e25dd77 // fmul v20.4s, v2.4s, v20.4s; fmul v23.4s, v11.4s, v5.4s
 	WORD $0x4e30cd37 // fmla v23.4s, v9.4s, v16.4s
 	VMOV V23.B16, V24.B16
 	WORD $0x4e34ced8 // fmla v24.4s, v22.4s, v20.4s
@@ -3885,8 +2917,7 @@ rows0NEONRest:
 	WORD $0x6e36dcf6 // fmul v22.4s, v7.4s, v22.4s
 	FMOVQ 2000(R3), F25
 	WORD $0x4e36f736 // fmax v22.4s, v25.4s, v22.4s
-	FMOVQ 2016(R3), F25
-	FMOVQ 2032(R3), F26
+	FMOVQ 2016(R3), F25; FMOVQ 2032(R3), F26
 	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
 	FMOVQ 2032(R3), F25
 	WORD $0x4eb9d759 // fsub v25.4s, v26.4s, v25.4s
@@ -3894,8 +2925,7 @@ rows0NEONRest:
 	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
 	FMOVQ 2064(R3), F27
 	WORD $0x4ebbcf36 // fmls v22.4s, v25.4s, v27.4s
-	FMOVQ 2080(R3), F25
-	FMOVQ 2096(R3), F27
+	FMOVQ 2080(R3), F25; FMOVQ 2096(R3), F27
 	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
 	FMOVQ 2112(R3), F25
 	WORD $0x4e36cf79 // fmla v25.4s, v27.4s, v22.4s
@@ -3917,13 +2947,11 @@ rows0NEONRest:
 	WORD $0x4e30cdee // fmla v14.4s, v15.4s, v16.4s
 	WORD $0x6ea31f2e // bit v14.16b, v25.16b, v3.16b
 	FMOVQ 2192(R3), F15
-	WORD $0x6e2fdc2f // fmul v15.4s, v1.4s, v15.4s
-	WORD $0x6e2fddce // fmul v14.4s, v14.4s, v15.4s
+	WORD $0x6e2fdc2f; WORD $0x6e2fddce // fmul v15.4s, v1.4s, v15.4s; fmul v14.4s, v14.4s, v15.4s
 	FMOVQ F14, 0(R8)
 	WORD $0x6e30dcc6 // fmul v6.4s, v6.4s, v16.4s
 	WORD $0x4ea5cd46 // fmls v6.4s, v10.4s, v5.4s
-	WORD $0x6e24dcc4 // fmul v4.4s, v6.4s, v4.4s
-	WORD $0x6e25dd86 // fmul v6.4s, v12.4s, v5.4s
+	WORD $0x6e24dcc4; WORD $0x6e25dd86 // fmul v4.4s, v6.4s, v4.4s; fmul v6.4s, v12.4s, v5.4s
 	FMOVQ 96(R3), F10
 	WORD $0x6e2a1cc6 // eor v6.16b, v6.16b, v10.16b
 	WORD $0x4e32cc86 // fmla v6.4s, v4.4s, v18.4s
@@ -3935,54 +2963,30 @@ rows0NEONRest:
 	WORD $0x6e30dd64 // fmul v4.4s, v11.4s, v16.4s
 	WORD $0x4ea5cd24 // fmls v4.4s, v9.4s, v5.4s
 	WORD $0x6ea31c04 // bit v4.16b, v0.16b, v3.16b
-	WORD $0x6e21dde0 // fmul v0.4s, v15.4s, v1.4s
-	WORD $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD $0x6e21dde0; WORD $0x6e20dc84 // fmul v0.4s, v15.4s, v1.4s; fmul v4.4s, v4.4s, v0.4s
 	FMOVQ F4, 1088(R8)
 	WORD $0x4e34ce33 // fmla v19.4s, v17.4s, v20.4s
-	WORD $0x4ea7ced6 // fmls v22.4s, v22.4s, v7.4s
-	WORD $0x4ea2ce76 // fmls v22.4s, v19.4s, v2.4s
+	WORD $0x4ea7ced6; WORD $0x4ea2ce76 // fmls v22.4s, v22.4s, v7.4s; fmls v22.4s, v19.4s, v2.4s
 	WORD $0x6ea31ed5 // bit v21.16b, v22.16b, v3.16b
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	WORD $0x6e21dea1 // fmul v1.4s, v21.4s, v1.4s
+	WORD $0x6e21dc01; WORD $0x6e21dea1 // fmul v1.4s, v0.4s, v1.4s; fmul v1.4s, v21.4s, v1.4s
 	FMOVQ F1, 2176(R8)
 	WORD $0x6e20dee0 // fmul v0.4s, v23.4s, v0.4s
 	FMOVQ F0, 3264(R8)
-	ADD $8, R10
-	ADD $16, R8
+	ADD $8, R10; ADD $16, R8
 	SUBS $1, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 
 	// The sums.
-	FMOVQ 4432(R2), F10
-	FMOVQ 4416(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD c+16(FP), R9
-	MOVD n+32(FP), R4
+	FMOVQ 4432(R2), F10; FMOVQ 4416(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD c+16(FP), R9; MOVD n+32(FP), R4
 	SUBS $1, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -4001,22 +3005,14 @@ sumsNEON:
 	WORD $0x4e39d419 // fadd v25.4s, v0.4s, v25.4s
 	WORD $0x4e20cc18 // fmla v24.4s, v0.4s, v0.4s
 	WORD $0x4e37d457 // fadd v23.4s, v2.4s, v23.4s
-	WORD $0x4e20cc56 // fmla v22.4s, v2.4s, v0.4s
-	WORD $0x4e22cc55 // fmla v21.4s, v2.4s, v2.4s
+	WORD $0x4e20cc56; WORD $0x4e22cc55 // fmla v22.4s, v2.4s, v0.4s; fmla v21.4s, v2.4s, v2.4s
 	WORD $0x4e34d474 // fadd v20.4s, v3.4s, v20.4s
-	WORD $0x4e20cc73 // fmla v19.4s, v3.4s, v0.4s
-	WORD $0x4e22cc72 // fmla v18.4s, v3.4s, v2.4s
-	WORD $0x4e23cc71 // fmla v17.4s, v3.4s, v3.4s
+	WORD $0x4e20cc73; WORD $0x4e22cc72; WORD $0x4e23cc71 // fmla v19.4s, v3.4s, v0.4s; fmla v18.4s, v3.4s, v2.4s; fmla v17.4s, v3.4s, v3.4s
 	WORD $0x4e30d490 // fadd v16.4s, v4.4s, v16.4s
-	WORD $0x4e20cc8f // fmla v15.4s, v4.4s, v0.4s
-	WORD $0x4e22cc8e // fmla v14.4s, v4.4s, v2.4s
-	WORD $0x4e23cc8d // fmla v13.4s, v4.4s, v3.4s
-	WORD $0x4e24cc8c // fmla v12.4s, v4.4s, v4.4s
-	ADD $16, R8
-	ADD $64, R9
+	WORD $0x4e20cc8f; WORD $0x4e22cc8e; WORD $0x4e23cc8d; WORD $0x4e24cc8c // fmla v15.4s, v4.4s, v0.4s; fmla v14.4s, v4.4s, v2.4s; fmla v13.4s, v4.4s, v3.4s; fmla v12.4s, v4.4s, v4.4s
+	ADD $16, R8; ADD $64, R9
 	SUBS $1, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	MOVD lo+24(FP), R5
 	SCVTFS R5, F0
@@ -4026,87 +3022,67 @@ sumsNEONEnd:
 	FMOVQ 3392(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7e1 // fadd v1.4s, v31.4s, v1.4s
-	FMOVQ F1, 3392(R0)
-	FMOVQ 3456(R0), F1
+	FMOVQ F1, 3392(R0); FMOVQ 3456(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7c1 // fadd v1.4s, v30.4s, v1.4s
-	FMOVQ F1, 3456(R0)
-	FMOVQ 3520(R0), F1
+	FMOVQ F1, 3456(R0); FMOVQ 3520(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
-	FMOVQ F1, 3520(R0)
-	FMOVQ 3584(R0), F1
+	FMOVQ F1, 3520(R0); FMOVQ 3584(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d781 // fadd v1.4s, v28.4s, v1.4s
-	FMOVQ F1, 3584(R0)
-	FMOVQ 3648(R0), F1
+	FMOVQ F1, 3584(R0); FMOVQ 3648(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d761 // fadd v1.4s, v27.4s, v1.4s
-	FMOVQ F1, 3648(R0)
-	FMOVQ 3712(R0), F1
+	FMOVQ F1, 3648(R0); FMOVQ 3712(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d741 // fadd v1.4s, v26.4s, v1.4s
-	FMOVQ F1, 3712(R0)
-	FMOVQ 3840(R0), F1
+	FMOVQ F1, 3712(R0); FMOVQ 3840(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d721 // fadd v1.4s, v25.4s, v1.4s
-	FMOVQ F1, 3840(R0)
-	FMOVQ 3904(R0), F1
+	FMOVQ F1, 3840(R0); FMOVQ 3904(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d701 // fadd v1.4s, v24.4s, v1.4s
-	FMOVQ F1, 3904(R0)
-	FMOVQ 3968(R0), F1
+	FMOVQ F1, 3904(R0); FMOVQ 3968(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6e1 // fadd v1.4s, v23.4s, v1.4s
-	FMOVQ F1, 3968(R0)
-	FMOVQ 4032(R0), F1
+	FMOVQ F1, 3968(R0); FMOVQ 4032(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6c1 // fadd v1.4s, v22.4s, v1.4s
-	FMOVQ F1, 4032(R0)
-	FMOVQ 4096(R0), F1
+	FMOVQ F1, 4032(R0); FMOVQ 4096(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d6a1 // fadd v1.4s, v21.4s, v1.4s
-	FMOVQ F1, 4096(R0)
-	FMOVQ 4160(R0), F1
+	FMOVQ F1, 4096(R0); FMOVQ 4160(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d681 // fadd v1.4s, v20.4s, v1.4s
-	FMOVQ F1, 4160(R0)
-	FMOVQ 4224(R0), F1
+	FMOVQ F1, 4160(R0); FMOVQ 4224(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d661 // fadd v1.4s, v19.4s, v1.4s
-	FMOVQ F1, 4224(R0)
-	FMOVQ 4288(R0), F1
+	FMOVQ F1, 4224(R0); FMOVQ 4288(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d641 // fadd v1.4s, v18.4s, v1.4s
-	FMOVQ F1, 4288(R0)
-	FMOVQ 4352(R0), F1
+	FMOVQ F1, 4288(R0); FMOVQ 4352(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d621 // fadd v1.4s, v17.4s, v1.4s
-	FMOVQ F1, 4352(R0)
-	FMOVQ 4416(R0), F1
+	FMOVQ F1, 4352(R0); FMOVQ 4416(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d601 // fadd v1.4s, v16.4s, v1.4s
-	FMOVQ F1, 4416(R0)
-	FMOVQ 4480(R0), F1
+	FMOVQ F1, 4416(R0); FMOVQ 4480(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5e1 // fadd v1.4s, v15.4s, v1.4s
-	FMOVQ F1, 4480(R0)
-	FMOVQ 4544(R0), F1
+	FMOVQ F1, 4480(R0); FMOVQ 4544(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5c1 // fadd v1.4s, v14.4s, v1.4s
-	FMOVQ F1, 4544(R0)
-	FMOVQ 4608(R0), F1
+	FMOVQ F1, 4544(R0); FMOVQ 4608(R0), F1
 	WORD $0x4e211c01 // and v1.16b, v0.16b, v1.16b
 	WORD $0x4e21d5a1 // fadd v1.4s, v13.4s, v1.4s
-	FMOVQ F1, 4608(R0)
-	FMOVQ 4672(R0), F1
+	FMOVQ F1, 4608(R0); FMOVQ 4672(R0), F1
 	WORD $0x4e211c00 // and v0.16b, v0.16b, v1.16b
 	WORD $0x4e20d580 // fadd v0.4s, v12.4s, v0.4s
 	FMOVQ F0, 4672(R0)
 
 	// The other results.
-	FMOVQ 3392(R0), F0
-	FMOVQ 4352(R2), F1
+	FMOVQ 3392(R0), F0; FMOVQ 4352(R2), F1
 	WORD $0x4ea01c20 // orr v0.16b, v1.16b, v0.16b
 	FMOVQ F0, 3392(R0)
 	MOVD n+32(FP), R5
@@ -4120,8 +3096,7 @@ sumsNEONEnd:
 	FMOVQ 3776(R0), F2
 	WORD $0x4e221c22 // and v2.16b, v1.16b, v2.16b
 	WORD $0x4e22d402 // fadd v2.4s, v0.4s, v2.4s
-	FMOVQ F2, 3776(R0)
-	FMOVQ 4736(R0), F2
+	FMOVQ F2, 3776(R0); FMOVQ 4736(R0), F2
 	WORD $0x4e221c21 // and v1.16b, v1.16b, v2.16b
 	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 4736(R0)
@@ -4137,142 +3112,41 @@ sumsNEONEnd:
 	DATA constants<>+(at+8)(SB)/4, $bits; \
 	DATA constants<>+(at+12)(SB)/4, $bits
 
-VECTOR2x64(0, 0x7ff0000000000000) // +Inf
-VECTOR2x64(16, 0x4014000000000000) // 5
-VECTOR2x64(32, 0xfff0000000000000) // -Inf
-VECTOR2x64(48, 0x3ff0000000000000) // 1
+VECTOR2x64(0, 0x7ff0000000000000); VECTOR2x64(16, 0x4014000000000000); VECTOR2x64(32, 0xfff0000000000000); VECTOR2x64(48, 0x3ff0000000000000) // +Inf; 5; -Inf; 1
 VECTOR2x64(64, 0xbff0000000000000) // -1
-VECTOR4x32(80, 0x3f800000) // 1
-VECTOR4x32(96, 0x80000000) // -0
-VECTOR4x32(112, 0x7fffffff) // NaN
-VECTOR4x32(128, 0x7149f2ca) // 1.0000000150474662e+30
-VECTOR4x32(144, 0x40a00000) // 5
-VECTOR4x32(160, 0x15f79688) // 1.0000000195414814e-25
-VECTOR4x32(176, 0x7f800000) // +Inf
-VECTOR4x32(192, 0x301c4000) // 5.684341886080801e-10
-VECTOR4x32(208, 0x38d1b717) // 9.999999747378752e-05
-VECTOR4x32(224, 0x41d4cccd) // 26.600000381469727
-VECTOR4x32(240, 0x4b000000) // 8.388608e+06
-VECTOR4x32(256, 0x3b800000) // 0.00390625
-VECTOR4x32(272, 0xc7007f00) // -32895
-VECTOR4x32(288, 0x40000000) // 2
-VECTOR4x32(304, 0x358637bd) // 9.999999974752427e-07
-VECTOR4x32(320, 0x3e800000) // 0.25
-VECTOR4x32(336, 0x3f8020c5) // 1.0010000467300415
-VECTOR4x32(352, 0x2f7a0000) // 2.2737367544323206e-10
-VECTOR4x32(368, 0x368637bd) // 3.999999989900971e-06
-VECTOR4x32(384, 0x322bcc77) // 9.99999993922529e-09
-VECTOR4x32(400, 0xff800000) // -Inf
-VECTOR4x32(416, 0x2edbe6ff) // 1.000000013351432e-10
-VECTOR4x32(432, 0x29800000) // 5.684341886080802e-14
-VECTOR4x32(448, 0x3dcccccd) // 0.10000000149011612
-VECTOR4x32(464, 0x2cc80000) // 5.6843418860808015e-12
-VECTOR4x32(480, 0x40800000) // 4
-VECTOR4x32(496, 0x47c35000) // 100000
-VECTOR4x32(512, 0x1fc00000) // 8.131516293641283e-20
-VECTOR4x32(528, 0x3ea12102) // 0.314704954624176
-VECTOR4x32(544, 0x3ed9958b) // 0.42496904730796814
-VECTOR4x32(560, 0x3f09050a) // 0.5352331399917603
-VECTOR4x32(576, 0x3e99999a) // 0.30000001192092896
+VECTOR4x32(80, 0x3f800000); VECTOR4x32(96, 0x80000000); VECTOR4x32(112, 0x7fffffff); VECTOR4x32(128, 0x7149f2ca) // 1; -0; NaN; 1.0000000150474662e+30
+VECTOR4x32(144, 0x40a00000); VECTOR4x32(160, 0x15f79688); VECTOR4x32(176, 0x7f800000); VECTOR4x32(192, 0x29800000) // 5; 1.0000000195414814e-25; +Inf; 5.684341886080802e-14
+VECTOR4x32(208, 0x461c4000); VECTOR4x32(224, 0x38d1b717); VECTOR4x32(240, 0x41d4cccd); VECTOR4x32(256, 0x4b000000) // 10000; 9.999999747378752e-05; 26.600000381469727; 8.388608e+06
+VECTOR4x32(272, 0x3b800000); VECTOR4x32(288, 0xc7007f00); VECTOR4x32(304, 0x40000000); VECTOR4x32(320, 0x358637bd) // 0.00390625; -32895; 2; 9.999999974752427e-07
+VECTOR4x32(336, 0x3e800000); VECTOR4x32(352, 0x3f8020c5); VECTOR4x32(368, 0x457a0000); VECTOR4x32(384, 0x368637bd) // 0.25; 1.0010000467300415; 4000; 3.999999989900971e-06
+VECTOR4x32(400, 0x322bcc77); VECTOR4x32(416, 0xff800000); VECTOR4x32(432, 0x2edbe6ff); VECTOR4x32(448, 0x3dcccccd) // 9.99999993922529e-09; -Inf; 1.000000013351432e-10; 0.10000000149011612
+VECTOR4x32(464, 0x42c80000); VECTOR4x32(480, 0x40800000); VECTOR4x32(496, 0x47c35000); VECTOR4x32(512, 0x1fc00000) // 100; 4; 100000; 8.131516293641283e-20
+VECTOR4x32(528, 0x3ea12102); VECTOR4x32(544, 0x3ed9958b); VECTOR4x32(560, 0x3f09050a); VECTOR4x32(576, 0x3e99999a) // 0.314704954624176; 0.42496904730796814; 0.5352331399917603; 0.30000001192092896
 VECTOR4x32(592, 0x3f333333) // 0.699999988079071
-VECTOR2x64(608, 0x7fffffffffffffff) // NaN
-VECTOR2x64(624, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(640, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(656, 0x7fefffffffffffff) // 1.7976931348623157e+308
-VECTOR2x64(672, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(688, 0x4018000000000000) // 6
-VECTOR2x64(704, 0x4028000000000000) // 12
-VECTOR2x64(720, 0x3ef45f492f678738) // 1.9428453890919117e-05
-VECTOR2x64(736, 0x3f33dcc03ba17bad) // 0.00030307477175555813
-VECTOR2x64(752, 0x3f63d33183b22713) // 0.0024200408057070215
-VECTOR2x64(768, 0x3f8a67ffdb4c2087) // 0.012893675689625418
-VECTOR2x64(784, 0x3faa8909742878fc) // 0.05182675879426488
-VECTOR2x64(800, 0x3fc4ed102b27d17f) // 0.1634845934601223
-VECTOR2x64(816, 0x3fdb5849281e3738) // 0.42726353566910147
-VECTOR2x64(832, 0x3fed700b7d70cef2) // 0.9199273538601729
-VECTOR2x64(848, 0x3ffb44307ba60b13) // 1.7041477994941416
-VECTOR2x64(864, 0x400504e851b849ac) // 2.627396238743321
-VECTOR2x64(880, 0x400c3f6d2edfe19d) // 3.5309699689934875
-VECTOR2x64(896, 0x400f134fbaecfbbb) // 3.8844294169971056
-VECTOR2x64(912, 0x400d59a13026755e) // 3.66876447312704
-VECTOR2x64(928, 0x4005952cf624b06e) // 2.6978396635004662
-VECTOR2x64(944, 0x3ff83eb22b0abdd4) // 1.5153066331221128
-VECTOR2x64(960, 0x3fe305b0b6b95195) // 0.5944446152521318
-VECTOR2x64(976, 0x3ec8e0437d84916c) // 2.9654538417236435e-06
-VECTOR2x64(992, 0x3f0ba3f8a2ade2ef) // 5.2720093967678165e-05
-VECTOR2x64(1008, 0x3f3d768a2569efc9) // 0.0004495703955524869
-VECTOR2x64(1024, 0x3f667021dc715c60) // 0.0027390157079412586
-VECTOR2x64(1040, 0x3f879b30955d2806) // 0.011526469763015978
-VECTOR2x64(1056, 0x3fa5b2862092b0fd) // 0.04237765452976026
-VECTOR2x64(1072, 0x3fbd0e73a8faf448) // 0.11350176692481384
-VECTOR2x64(1088, 0x3fd2e589b4c25ec0) // 0.2952598824717647
-VECTOR2x64(1104, 0x3fe16800f582f0cd) // 0.54394576980078
-VECTOR2x64(1120, 0x3ff13e6967eb5174) // 1.0777372416824536
-VECTOR2x64(1136, 0x3ff5f272517d1b41) // 1.371691053691123
-VECTOR2x64(1152, 0x4001450676d5d704) // 2.1587037357338676
-VECTOR2x64(1168, 0x3ffc5166a0c8baae) // 1.7698732643727157
-VECTOR2x64(1184, 0x400231300c7bed49) // 2.2740174269980895
-VECTOR2x64(1200, 0x3fede9f304f3fc7b) // 0.9348082634677576
-VECTOR2x64(1216, 0x4008000000000000) // 3
-VECTOR2x64(1232, 0x4000000000000000) // 2
-VECTOR2x64(1248, 0x3fd0000000000000) // 0.25
-VECTOR2x64(1264, 0x3fd5555555555555) // 0.3333333333333333
-VECTOR2x64(1280, 0x3fe0000000000000) // 0.5
-VECTOR2x64(1296, 0xbfe0000000000000) // -0.5
-VECTOR2x64(1312, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(1328, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(1344, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(1360, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(1376, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(1392, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(1408, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(1424, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(1440, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(1456, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(1472, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(1488, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(1504, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(1520, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(1536, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(1552, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(1568, 0x3ff40d931ff62705) // 1.2533141373155001
-VECTOR2x64(1584, 0x3fd45f306dc9c883) // 0.3183098861837907
-VECTOR2x64(1600, 0x8000000000000000) // -0
-VECTOR4x32(1616, 0xda24260) // 1.0000000031710769e-30
-VECTOR4x32(1632, 0x7f7fffff) // 3.4028234663852886e+38
-VECTOR4x32(1648, 0x40c00000) // 6
-VECTOR4x32(1664, 0x41400000) // 12
-VECTOR4x32(1680, 0xbf800000) // -1
-VECTOR4x32(1696, 0x3c4c8531) // 0.012482927180826664
-VECTOR4x32(1712, 0x3d663708) // 0.05620482563972473
-VECTOR4x32(1728, 0x3e5ce4d1) // 0.21571661531925201
-VECTOR4x32(1744, 0x3eb86c74) // 0.360202431678772
-VECTOR4x32(1760, 0x3f44fd6f) // 0.7694920897483826
-VECTOR4x32(1776, 0x3f406025) // 0.7514670491218567
-VECTOR4x32(1792, 0x3f4443aa) // 0.7666574716567993
-VECTOR4x32(1808, 0x3f182d3d) // 0.5944402813911438
-VECTOR4x32(1824, 0x3a48d0af) // 0.0007660490809939802
-VECTOR4x32(1840, 0x3cc1b6f9) // 0.023646818473935127
-VECTOR4x32(1856, 0xbbe7a268) // -0.007068920880556107
-VECTOR4x32(1872, 0x3e9b36f8) // 0.30315375328063965
-VECTOR4x32(1888, 0xbe1c9a94) // -0.15293341875076294
-VECTOR4x32(1904, 0x3f8438f3) // 1.0329879522323608
-VECTOR4x32(1920, 0xbea6370b) // -0.324638694524765
-VECTOR4x32(1936, 0x40400000) // 3
-VECTOR4x32(1952, 0x3eaaaaab) // 0.3333333432674408
-VECTOR4x32(1968, 0x3f000000) // 0.5
-VECTOR4x32(1984, 0xbf000000) // -0.5
-VECTOR4x32(2000, 0xc2d41a61) // -106.05152130126953
-VECTOR4x32(2016, 0x3fb8aa3b) // 1.4426950216293335
-VECTOR4x32(2032, 0x4b400099) // 1.2583065e+07
-VECTOR4x32(2048, 0x3f317217) // 0.6931471228599548
-VECTOR4x32(2064, 0x3377d1cf) // 5.769998878690785e-08
-VECTOR4x32(2080, 0x2db6887e) // 2.07516191730317e-11
-VECTOR4x32(2096, 0x2f0905b1) // 1.2462099407972715e-10
-VECTOR4x32(2112, 0x302aaa8d) // 6.208800695794991e-10
-VECTOR4x32(2128, 0x312aaa6f) // 2.483513616979849e-09
-VECTOR4x32(2144, 0x32000000) // 7.450580596923828e-09
-VECTOR4x32(2160, 0x32800000) // 1.4901161193847656e-08
-VECTOR4x32(2176, 0x3fa06c99) // 1.2533141374588013
+VECTOR2x64(608, 0x7fffffffffffffff); VECTOR2x64(624, 0x3e112e0be826d695); VECTOR2x64(640, 0x3b8f2b061aea072); VECTOR2x64(656, 0x7fefffffffffffff) // NaN; 1e-09; 1e-290; 1.7976931348623157e+308
+VECTOR2x64(672, 0x3f1a36e2eb1c432d); VECTOR2x64(688, 0x4018000000000000); VECTOR2x64(704, 0x4028000000000000); VECTOR2x64(720, 0x3ef45f492f678738) // 0.0001; 6; 12; 1.9428453890919117e-05
+VECTOR2x64(736, 0x3f33dcc03ba17bad); VECTOR2x64(752, 0x3f63d33183b22713); VECTOR2x64(768, 0x3f8a67ffdb4c2087); VECTOR2x64(784, 0x3faa8909742878fc) // 0.00030307477175555813; 0.0024200408057070215; 0.012893675689625418; 0.05182675879426488
+VECTOR2x64(800, 0x3fc4ed102b27d17f); VECTOR2x64(816, 0x3fdb5849281e3738); VECTOR2x64(832, 0x3fed700b7d70cef2); VECTOR2x64(848, 0x3ffb44307ba60b13) // 0.1634845934601223; 0.42726353566910147; 0.9199273538601729; 1.7041477994941416
+VECTOR2x64(864, 0x400504e851b849ac); VECTOR2x64(880, 0x400c3f6d2edfe19d); VECTOR2x64(896, 0x400f134fbaecfbbb); VECTOR2x64(912, 0x400d59a13026755e) // 2.627396238743321; 3.5309699689934875; 3.8844294169971056; 3.66876447312704
+VECTOR2x64(928, 0x4005952cf624b06e); VECTOR2x64(944, 0x3ff83eb22b0abdd4); VECTOR2x64(960, 0x3fe305b0b6b95195); VECTOR2x64(976, 0x3ec8e0437d84916c) // 2.6978396635004662; 1.5153066331221128; 0.5944446152521318; 2.9654538417236435e-06
+VECTOR2x64(992, 0x3f0ba3f8a2ade2ef); VECTOR2x64(1008, 0x3f3d768a2569efc9); VECTOR2x64(1024, 0x3f667021dc715c60); VECTOR2x64(1040, 0x3f879b30955d2806) // 5.2720093967678165e-05; 0.0004495703955524869; 0.0027390157079412586; 0.011526469763015978
+VECTOR2x64(1056, 0x3fa5b2862092b0fd); VECTOR2x64(1072, 0x3fbd0e73a8faf448); VECTOR2x64(1088, 0x3fd2e589b4c25ec0); VECTOR2x64(1104, 0x3fe16800f582f0cd) // 0.04237765452976026; 0.11350176692481384; 0.2952598824717647; 0.54394576980078
+VECTOR2x64(1120, 0x3ff13e6967eb5174); VECTOR2x64(1136, 0x3ff5f272517d1b41); VECTOR2x64(1152, 0x4001450676d5d704); VECTOR2x64(1168, 0x3ffc5166a0c8baae) // 1.0777372416824536; 1.371691053691123; 2.1587037357338676; 1.7698732643727157
+VECTOR2x64(1184, 0x400231300c7bed49); VECTOR2x64(1200, 0x3fede9f304f3fc7b); VECTOR2x64(1216, 0x4008000000000000); VECTOR2x64(1232, 0x4000000000000000) // 2.2740174269980895; 0.9348082634677576; 3; 2
+VECTOR2x64(1248, 0x3fd0000000000000); VECTOR2x64(1264, 0x3fd5555555555555); VECTOR2x64(1280, 0x3fe0000000000000); VECTOR2x64(1296, 0xbfe0000000000000) // 0.25; 0.3333333333333333; 0.5; -0.5
+VECTOR2x64(1312, 0xc087756d5b2b24c6); VECTOR2x64(1328, 0x3ff71547652b82fe); VECTOR2x64(1344, 0x433800000000043b); VECTOR2x64(1360, 0x3fe62e42fefa39ef) // -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15; 0.6931471805599453
+VECTOR2x64(1376, 0x3c7abc9e3b39803f); VECTOR2x64(1392, 0x3a9af38a9b0ec855); VECTOR2x64(1408, 0x3ad289185613a3d6); VECTOR2x64(1424, 0x3b071de0dae63bb3) // 2.3190468138462996e-17; 2.1771113987564747e-26; 2.395660791740402e-25; 2.390212026567607e-24
+VECTOR2x64(1440, 0x3b3a019b90d2ae7a); VECTOR2x64(1456, 0x3b6a01a01a7c41d5); VECTOR2x64(1472, 0x3b96c16c1788bd90); VECTOR2x64(1488, 0x3bc11111111109b3) // 2.151189061601539e-23; 1.720955831231512e-22; 1.2046690829962366e-21; 7.228014483233858e-21
+VECTOR2x64(1504, 0x3be5555555553d63); VECTOR2x64(1520, 0x3c05555555555556); VECTOR2x64(1536, 0x3c20000000000001); VECTOR2x64(1552, 0x3c30000000000000) // 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19; 8.673617379884035e-19
+VECTOR2x64(1568, 0x3ff40d931ff62705); VECTOR2x64(1584, 0x3fd45f306dc9c883); VECTOR2x64(1600, 0x8000000000000000) // 1.2533141373155001; 0.3183098861837907; -0
+VECTOR4x32(1616, 0xda24260); VECTOR4x32(1632, 0x7f7fffff); VECTOR4x32(1648, 0x40c00000); VECTOR4x32(1664, 0x41400000) // 1.0000000031710769e-30; 3.4028234663852886e+38; 6; 12
+VECTOR4x32(1680, 0xbf800000); VECTOR4x32(1696, 0x3c4c8531); VECTOR4x32(1712, 0x3d663708); VECTOR4x32(1728, 0x3e5ce4d1) // -1; 0.012482927180826664; 0.05620482563972473; 0.21571661531925201
+VECTOR4x32(1744, 0x3eb86c74); VECTOR4x32(1760, 0x3f44fd6f); VECTOR4x32(1776, 0x3f406025); VECTOR4x32(1792, 0x3f4443aa) // 0.360202431678772; 0.7694920897483826; 0.7514670491218567; 0.7666574716567993
+VECTOR4x32(1808, 0x3f182d3d); VECTOR4x32(1824, 0x3a48d0af); VECTOR4x32(1840, 0x3cc1b6f9); VECTOR4x32(1856, 0xbbe7a268) // 0.5944402813911438; 0.0007660490809939802; 0.023646818473935127; -0.007068920880556107
+VECTOR4x32(1872, 0x3e9b36f8); VECTOR4x32(1888, 0xbe1c9a94); VECTOR4x32(1904, 0x3f8438f3); VECTOR4x32(1920, 0xbea6370b) // 0.30315375328063965; -0.15293341875076294; 1.0329879522323608; -0.324638694524765
+VECTOR4x32(1936, 0x40400000); VECTOR4x32(1952, 0x3eaaaaab); VECTOR4x32(1968, 0x3f000000); VECTOR4x32(1984, 0xbf000000) // 3; 0.3333333432674408; 0.5; -0.5
+VECTOR4x32(2000, 0xc2d41a61); VECTOR4x32(2016, 0x3fb8aa3b); VECTOR4x32(2032, 0x4b400099); VECTOR4x32(2048, 0x3f317217) // -106.05152130126953; 1.4426950216293335; 1.2583065e+07; 0.6931471228599548
+VECTOR4x32(2064, 0x3377d1cf); VECTOR4x32(2080, 0x2db6887e); VECTOR4x32(2096, 0x2f0905b1); VECTOR4x32(2112, 0x302aaa8d) // 5.769998878690785e-08; 2.07516191730317e-11; 1.2462099407972715e-10; 6.208800695794991e-10
+VECTOR4x32(2128, 0x312aaa6f); VECTOR4x32(2144, 0x32000000); VECTOR4x32(2160, 0x32800000); VECTOR4x32(2176, 0x3fa06c99) // 2.483513616979849e-09; 7.450580596923828e-09; 1.4901161193847656e-08; 1.2533141374588013
 VECTOR4x32(2192, 0x3ea2f983) // 0.31830987334251404
 GLOBL constants<>(SB), RODATA|NOPTR, $2208

@@ -75,7 +75,7 @@ type Stack stack.Worker
 func RunStack[T Sample, Params, Args any](ctx context.Context, c StackCall, columns [][]float64, observed []T, starts []Params, args Args, work Work[Args]) error {
 	count := c.Results.view.Len()
 	call := stack.Call{
-		Model: &c.Model.m, Options: c.Options, Kernels: c.Kernels, VectorLanes: c.VectorLanes, ComputesBounds: c.Model.computedBounds,
+		Model: &c.Model.m, Options: c.Options, Kernels: c.Kernels, VectorLanes: c.VectorLanes, ComputesBounds: c.Model.traits&ComputedBounds != 0,
 		Curves: samples.CurvesOf(observed), Results: c.Results.view,
 	}
 	started := count

@@ -1,6 +1,7 @@
 package library
 
 import (
+	"cmp"
 	"math"
 	"unsafe"
 
@@ -26,13 +27,6 @@ func ResultOf[R lanes.Shape[Params], Params any](dst *R) Results {
 	return ResultsOf(unsafe.Slice(dst, 1))
 }
 
-// WithDerived returns the view with room for each fit's derived values, each followed by its standard error.
-// They are written only where the kernel for the standard errors has them, and may then still be NaN.
-func (r Results) WithDerived(derived []float64) Results {
-	r.view.Derived = derived
-	return r
-}
-
 // Job is a run of fits, one in each lane of a state. Its functions take only integers, so that what they work on can stay on the caller's stack.
 type Job struct {
 	Model   *Model
@@ -44,6 +38,8 @@ type Job struct {
 	Passes int
 	// Cancelled, unless it is nil, is asked before each pass whether to give up.
 	Cancelled func() bool
+	// KeepsBest says that the only fit then reports its best point, with the Status IterationLimit. Otherwise a result that is cut short is cleared.
+	KeepsBest bool
 
 	// Load readies a lane for a fit's data, and fills its Start and its Hold. It reports whether a pass can be made.
 	Load func(lane, fit int) bool
@@ -71,11 +67,11 @@ func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int, tight bool) 
 	return lanes.UnattendedPasses, lanes.IsTight(tolerance)
 }
 
-// Run makes the fits. It clears the results of those that Cancelled cuts short.
+// Run makes the fits.
 func (j *Job) Run() {
 	next, results := j.Lo, j.Results.view
 	if j.State == nil {
-		for ; next < j.Hi && (j.Cancelled == nil || !j.Cancelled()); next++ {
+		for ; next < j.Hi && (j.Cancelled == nil || j.KeepsBest || !j.Cancelled()); next++ {
 			results.Clear(next, next+1)
 			j.Load(0, next)
 			j.Resume(0, next)
@@ -106,7 +102,7 @@ func (j *Job) loop() lanes.Loop {
 	}
 	return lanes.Loop{
 		Model: &j.Model.m, Options: j.Options, Results: j.Results.view, State: j.State, Width: width,
-		Cancelled: j.Cancelled, Pass: j.Pass, Step: j.Step, Accelerate: j.Accelerate, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
+		Cancelled: j.Cancelled, KeepsBest: j.KeepsBest, Pass: j.Pass, Step: j.Step, Accelerate: j.Accelerate, Damp: j.Damp, Errors: j.Errors, Resume: j.Resume,
 	}
 }
 
@@ -201,13 +197,15 @@ func (j *Job) close(fit int, end problem.Outcome, x []float64) {
 
 	result := j.Results.view.At(fit)
 	switch {
-	case end.Status == rt.NotRun:
+	case end.Status == rt.NotRun && !j.KeepsBest:
 		j.Results.view.Clear(fit, fit+1)
 		return
+	case end.Status == rt.NotRun && hasPoint(result) && !(end.Cost < result.Cost):
+		result.Iterations, result.Evaluations, result.Status = end.Iterations, end.Evaluations, rt.IterationLimit
 	case hasPoint(result) && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost*(1-alike-j.Options.Tolerance)):
 		result.Iterations, result.Evaluations = end.Iterations, end.Evaluations
 	default:
-		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: end.Status}
+		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: cmp.Or(end.Status, rt.IterationLimit)}
 		copy(result.Params(), x)
 	}
 	if result.Status != rt.Converged || !j.Options.StdErr {

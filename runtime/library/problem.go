@@ -105,7 +105,7 @@ func (p *Problem) check(held []bool, explain bool) error {
 			return p.Out[shift]
 		}
 	}
-	if p.Model.computedBounds {
+	if p.Model.traits&ComputedBounds != 0 {
 		d.Lower, d.Upper, d.ComputeBounds = p.Lower, p.Upper, func() {}
 	}
 	err := datacheck.Check(m, &d, explain)

@@ -11,6 +11,7 @@ import "github.com/optgen/optgen/runtime/internal/problem"
 
 // Spec is what the generator knows about a model.
 type Spec struct {
+	Name    string
 	Params  []Param
 	Columns []Column
 	Inputs  []string
@@ -23,8 +24,8 @@ type Spec struct {
 	Signals [][2]string
 	// Equalities has an element for each constraint: true for c(x) = 0, and false for c(x) <= 0.
 	Equalities []bool
-	// Derived counts the derived values.
-	Derived int
+	// Derived names the derived values.
+	Derived []string
 
 	// Cost says what is minimised.
 	Cost Cost
@@ -118,9 +119,11 @@ const (
 
 // Model is a Spec in the library's own form.
 type Model struct {
-	m              problem.Model
-	computedBounds bool
-	signals        [][2]string
+	m       problem.Model
+	traits  Traits
+	signals [][2]string
+	name    string
+	derived []string
 }
 
 // NewModel returns that form.
@@ -128,7 +131,7 @@ func NewModel(s Spec) *Model {
 	has := func(t Traits) bool { return s.Traits&t != 0 }
 	m := problem.Model{
 		Params: len(s.Params), PerRow: s.PerRow, BlockRows: s.BlockRows, Cost: s.Cost, Method: s.Method, LineSearch: s.LineSearch,
-		Equalities: s.Equalities, Shifts: len(s.Shifts), Derived: s.Derived, Pass: s.Pass, Terms: s.Terms, Guesses: s.Guesses,
+		Equalities: s.Equalities, Shifts: len(s.Shifts), Derived: len(s.Derived), Pass: s.Pass, Terms: s.Terms, Guesses: s.Guesses,
 		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0,
 		Automatic: has(Automatic), Global: has(Global), Projects: has(Projects), PenaltyOnly: has(PenaltyOnly), Correlated: has(Correlated),
 		Selects: has(Selects), HasLeftSide: has(HasLeftSide), AbsoluteSigma: has(AbsoluteSigma), Differenced: has(Differenced),
@@ -151,5 +154,5 @@ func NewModel(s Spec) *Model {
 	for _, t := range s.Terms {
 		m.Basis = max(m.Basis, t.Basis+1)
 	}
-	return &Model{m, has(ComputedBounds), s.Signals}
+	return &Model{m, s.Traits, s.Signals, s.Name, s.Derived}
 }

@@ -2,6 +2,8 @@
 package solver
 
 import (
+	"context"
+
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
 	"github.com/optgen/optgen/runtime/library/dynamic"
@@ -123,6 +125,25 @@ func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	}
 	if s.fit(&res, &d, &start, shared); res.Status == Converged {
 		return res, nil
+	}
+	return res, d.explain(res.Status, s.Fixed)
+}
+
+// FitContext is Fit, but stops within a pass of ctx's end. It then returns the best point, with the Status IterationLimit, and ctx's error.
+func (s *Solver) FitContext(ctx context.Context, d Data, start Params) (res Result, err error) {
+	if ctx.Done() == nil {
+		return s.Fit(d, start)
+	}
+	fits := [1]fit{s.newFit(&d)}
+	if hasPass && hasData && !hasTracks {
+		if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
+			fits[0].shared = sharePass(d, s.Options.Workers)
+		}
+	}
+	load, cancelled := func(int, int) bool { return fits[0].begin(&start) }, func() bool { return ctx.Err() != nil }
+	run(library.Job{Options: &s.Options, Results: library.ResultOf(&res), Hi: 1, Load: load, Cancelled: cancelled, KeepsBest: true}, fits[:], nil)
+	if res.Status == IterationLimit && cancelled() {
+		return res, ctx.Err()
 	}
 	return res, d.explain(res.Status, s.Fixed)
 }

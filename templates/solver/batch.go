@@ -35,6 +35,10 @@ func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, ob
 	return fitStack(ctx, s, library.ResultsOf(dst), &d, observed, starts)
 }
 
+func (s *Solver) fitFloats(ctx context.Context, dst library.Results, d *Data, observed []float64, starts []Params) error {
+	return fitStack(ctx, s, dst, d, observed, starts)
+}
+
 func fitStack[T Sample](ctx context.Context, s *Solver, dst library.Results, d *Data, observed []T, starts []Params) error {
 	columns := d.columns()
 	call := library.StackCall{Model: model, Options: s.Options, Results: dst, Observed: observedColumn}

@@ -168,6 +168,16 @@ func (s *state) accelerate(set uint32) {
 	}
 }
 
+// stepAloneGo is stepAlone without assembly of its own. It may also step the lane beside it, which must not be in use.
+//
+//optgen:if iterates
+func stepAloneGo(slots []lanes, lane int) {
+	for k := range NumParams {
+		slots[normsAt+k][lane] = slots[xAt+k][lane]
+	}
+	step(slots, lane)
+}
+
 // stepBack follows stepAlone. It returns a fit that is not to move on to the point of its last pass.
 func (s *state) stepBack() {
 	for k := 0; k < NumParams && s[phaseAt][0] != slot.Undamped; k++ {

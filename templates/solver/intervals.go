@@ -55,14 +55,19 @@ func (s *Solver) Bootstrap(ctx context.Context, d Data, p Params, level float64,
 func (s *Solver) intervalTask(d *Data, p *Params, level float64) *library.IntervalTask {
 	x, held := p.vector(), s.Fixed
 	return &library.IntervalTask{Options: s.Options, X: x[:], Level: level, NewProblem: func() library.Problem {
-		f := (&Solver{Fixed: held}).newFit(new(*d))
-		l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
-		problem := l.problem(l.eval)
-		if needsMemory {
-			problem.Memory = f.reserve(&problem)
-		}
-		return problem
+		return (&Solver{Fixed: held}).newProblem(*d)
 	}}
+}
+
+// newProblem describes a fit of d in the Solver's work space, with buffers on the heap.
+func (s *Solver) newProblem(d Data) library.Problem {
+	f := s.newFit(&d)
+	l := &link{fit: &f, columns: d.columns(), sums: new(sums), out: new(results)}
+	problem := l.problem(l.eval)
+	if needsMemory {
+		problem.Memory = f.reserve(&problem)
+	}
+	return problem
 }
 
 func intervalsOf(found *library.Intervals, err error) (v Intervals, _ error) {

@@ -8,6 +8,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -66,6 +67,10 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{d.Delay} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
+
+func dataOf(from rt.Data) Data {
+	return Data{T: from.Columns[0], Y: from.Columns[1], S: from.Columns[2], Delay: from.Inputs[0]}
+}
 
 func (d *Data) covariance() []float64 { return nil }
 
@@ -177,13 +182,14 @@ var prepared = [numColumns]bool{true, false, true}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "solver",
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "k"}, {Name: "c", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "y"}, {Name: "s", Predictor: true}},
 	Inputs:    []string{"delay"},
 	PerRow:    1,
 	Outputs:   []library.Output{{Left: "y", Sigma: "s"}},
 	Signals:   [][2]string{{"s", "t"}},
-	Derived:   1,
+	Derived:   []string{"half_life"},
 	Cost:      library.RobustLoss,
 	Method:    "lm",
 	Traits:    library.Automatic | library.Selects | library.HasLeftSide | library.ComputedBounds,
@@ -544,6 +550,23 @@ const (
 	lastStepAt   = 76 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, realGain                 = 1e+300, 26.6, 1e-12, 0.25
+	leastSum, leastPivot, leastCertainPivot, roundedCost                = 1e-280, 1e-10, 1e-14, 1.000000001
+	leastGainRatio, roundedNoise, squaredRounding, leastJudged          = 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31, 1e-250
+	mostCancelling, shortStep, worstCondition, logSettled               = 1000, 1e-07, 1e+10, 1
+	slowRate, largeResidual, exactMultiple, longStep                    = 0.1, 0.1, 100, 100000
+	ditherCost, nearBlend, leastBlend, nearShare                        = 4, 10, 0.0001, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // prepareGo does the work that depends on the data alone,
 // for n rows from lo, in 8 operations a row.
 func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -629,134 +652,66 @@ func stepGo(slots []lanes, lane int) {
 	sums0, sums1, sums2, sums3, sums4, sums5 := s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums6, sums7, sums8, sums9, sums10, sums15 := s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane]
 	sums16 := s[sumsAt+16][lane]
-	v1 := phase == 0
-	v2 := a * k
-	v3 := sums4*a*a + sums9*c*c + sums6*v2*v2
-	v4 := sums0 + sums16
-	v5 := v3 + v4
-	v6 := sums4 + hold0
-	v7 := 1 / v6
-	v8 := sums5 * v7
-	v9 := sums7 * v7
-	v10 := sums8 - sums5*v9
-	v11 := sums9 + hold2 - sums7*v9
-	v12 := 1 / v11
-	v13 := v10 * v12
-	v14 := sums3 - v9*sums1
-	v15 := sums2 - v8*sums1 - v13*v14
-	v16 := -a * v15
-	v17 := k <= 0 && 0 < v16 || upper1 <= k && v16 < 0
-	v18 := sums6 + hold1 - sums5*v8 - v10*v13
-	v19 := rt.If(v17, 0, 1/v18)
-	v20 := v15 * v19
-	v21 := sums1 * v7
-	v22 := v14 * v12
-	v23 := v15*v20 + (sums1*v21 + v14*v22)
-	v24 := hold1 - a
-	v25 := 1 / v24
-	v26 := formula.RoughLog(v6) + formula.RoughLog(v11) + formula.RoughLog(v18+1e-12*sums6) + 2*formula.RoughLog(v24)
-	v27 := v5+v23+math.Abs(v25) < 1e+300 && 3 <= sums15 && (volume-26.6 < v26 || v4 < 0.25*cost)
-	v28 := sums9 + v9*(v9*sums4)
-	v29 := 1e-280+1e-10*sums6+1e-14*(sums6+v8*(v8*sums4)+v13*(v13*v28)) < v18
-	v30 := v1 && v27 && (1e-280 < v6 && 1e-280+1e-10*sums9+1e-14*v28 < v11 && (v29 || v17))
-	v31 := 0.1 * predicted
-	v32 := 1.9721522630525295e-31 * v3
-	v33 := tolerance*v4 + v32
-	v34 := k - v20*v25
-	v35 := a * (min(max(v34, 0), upper1) - k)
-	v36 := v23 <= v33 && 1e-250 < v5 && sums6*v35*v35 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
-	v37 := blend == 2
-	v38 := rt.If(v37, 0, math.Abs(v26-volume)) < 1
-	v39 := v36 && v38
-	v40 := v30 && v4 <= 1.000000001*cost-rt.Least(predicted, v31)+7.888609052210117e-22*v3 && (v39 || (predicted <= 0 || v23 <= v31+v32 || 0.1*v4+1.9721522630525295e-29*v3 <= v23))
-	v41 := dither * math.Abs(v4-v23)
-	v42 := rt.If(volume == math.Inf(-1) || 100000*v41 < v23, v41, 0)
-	v43 := formula.RoughRoot(v42)
-	v44 := 0.9270509831248424 * formula.RoughRoot(v19)
-	v45 := v34 - v43*(v44*v25)
-	v46 := min(max(v45, 0), upper1)
-	v47 := rt.If(v39, 1, 0) < rt.If(v40, 1, 0)
-	v48 := rt.Least(v23/v4, 1)
-	v49 := rt.If(v38 && v23*rt.Least(v23/max(predicted, 0), 1) <= v33, 2, max(rt.Least(math.Sqrt(v48), 10*v48), 0.0001))
-	v50 := v22 - v13*v20
-	v51 := v13 * v44
-	v52 := rt.If(v47, a-(v21-v8*v20-v9*v50)-v43*(v9*v51-v8*v44), a)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v40, rt.If(v39, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v40, rt.If(v46 == v45, v23, 0)-4*v42, predicted)
-	s[costAt][lane] = rt.If(v40, v4, cost)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v40, a, best0), rt.If(v40, k, best1), rt.If(v40, c, best2)
-	s[volumeAt][lane] = rt.If(v40, rt.If(v37, volume, v26), volume)
-	s[rssAt][lane] = rt.If(v40, sums10, rss)
-	s[blendAt][lane] = rt.If(v47, v49, blend)
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v52, rt.If(v47, v46, k), rt.If(v47, c-v50+v43*v51, c)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	a, k, c, tolerance, dither, cost := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[toleranceAt][lane], s[ditherAt][lane], s[costAt][lane]
-	rss, volume, predicted, blend, best0, best1 := s[rssAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[blendAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, hold0, hold1, hold2, upper1, sums0 := s[bestAt+2][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane], s[upperAt+1][lane], s[sumsAt][lane]
-	sums1, sums2, sums3, sums4, sums5, sums6 := s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
-	sums7, sums8, sums9, sums10, sums15, sums16 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane]
+	isUndamped := phase == slot.Undamped
 	v1 := a * k
-	v2 := sums4*a*a + sums9*c*c + sums6*v1*v1
-	v3 := sums0 + sums16
-	v4 := v2 + v3
-	v5 := sums4 + hold0
-	v6 := 1 / v5
-	v7 := sums5 * v6
-	v8 := sums7 * v6
-	v9 := sums8 - sums5*v8
-	v10 := sums9 + hold2 - sums7*v8
-	v11 := 1 / v10
-	v12 := v9 * v11
-	v13 := sums3 - v8*sums1
-	v14 := sums2 - v7*sums1 - v12*v13
-	v15 := -a * v14
-	v16 := k <= 0 && 0 < v15 || upper1 <= k && v15 < 0
-	v17 := sums6 + hold1 - sums5*v7 - v9*v12
-	v18 := rt.If(v16, 0, 1/v17)
-	v19 := v14 * v18
-	v20 := sums1 * v6
-	v21 := v13 * v11
-	v22 := v14*v19 + (sums1*v20 + v13*v21)
-	v23 := hold1 - a
-	v24 := 1 / v23
-	v25 := formula.RoughLog(v5) + formula.RoughLog(v10) + formula.RoughLog(v17+1e-12*sums6) + 2*formula.RoughLog(v23)
-	v26 := v4+v22+math.Abs(v24) < 1e+300 && 3 <= sums15 && (volume-26.6 < v25 || v3 < 0.25*cost)
-	v27 := sums9 + v8*(v8*sums4)
-	v28 := 1e-280+1e-10*sums6+1e-14*(sums6+v7*(v7*sums4)+v12*(v12*v27)) < v17
-	v29 := 0.1 * predicted
-	v30 := v26 && (1e-280 < v5 && 1e-280+1e-10*sums9+1e-14*v27 < v10 && (v28 || v16)) && v3 <= 1.000000001*cost-rt.Least(predicted, v29)+7.888609052210117e-22*v2
-	v31 := 1.9721522630525295e-31 * v2
-	v32 := tolerance*v3 + v31
-	v33 := k - v19*v24
-	v34 := a * (min(max(v33, 0), upper1) - k)
-	v35 := v22 <= v32 && 1e-250 < v4 && sums6*v34*v34 <= (1000*tolerance+1e-07)*v3+1.9721522630525295e-21*v2
-	v36 := blend == 2
-	v37 := rt.If(v36, 0, math.Abs(v25-volume)) < 1
-	v38 := v35 && v37
-	v39 := v30 && (v38 || (predicted <= 0 || v22 <= v29+v31 || 0.1*v3+1.9721522630525295e-29*v2 <= v22))
-	v40 := dither * math.Abs(v3-v22)
-	v41 := rt.If(volume == math.Inf(-1) || 100000*v40 < v22, v40, 0)
-	v42 := formula.RoughRoot(v41)
-	v43 := 0.9270509831248424 * formula.RoughRoot(v18)
-	v44 := v33 - v42*(v43*v24)
-	v45 := min(max(v44, 0), upper1)
-	v46 := rt.Least(v22/v3, 1)
-	v47 := rt.If(v37 && v22*rt.Least(v22/max(predicted, 0), 1) <= v32, 2, max(rt.Least(math.Sqrt(v46), 10*v46), 0.0001))
-	v48 := v21 - v12*v19
-	v49 := v12 * v43
-	s[phaseAt][lane] = rt.If(v39, rt.If(v38, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v39, rt.If(v45 == v44, v22, 0)-4*v41, predicted)
-	s[costAt][lane] = rt.If(v39, v3, cost)
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(v39, a, best0), rt.If(v39, k, best1), rt.If(v39, c, best2)
-	s[volumeAt][lane] = rt.If(v39, rt.If(v36, volume, v25), volume)
-	s[rssAt][lane] = rt.If(v39, sums10, rss)
-	s[blendAt][lane] = rt.If(rt.If(v38, 1, 0) < rt.If(v39, 1, 0), v47, blend)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane] = a, k, c
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = a-(v20-v7*v19-v8*v48)-v42*(v8*v49-v7*v43), v45, c-v48+v42*v49
+	effects := sums4*a*a + sums9*c*c + sums6*v1*v1
+	passCost := sums0 + sums16
+	v2 := effects + passCost
+	pivot0 := sums4 + hold0
+	inverse0 := 1 / pivot0
+	v3 := sums5 * inverse0
+	v4 := sums7 * inverse0
+	v5 := sums8 - sums5*v4
+	pivot2 := sums9 + hold2 - sums7*v4
+	inverse2 := 1 / pivot2
+	v6 := v5 * inverse2
+	slope2 := sums3 - v4*sums1
+	slope1 := sums2 - v3*sums1 - v6*slope2
+	v7 := -a * slope1
+	stays1 := k <= 0 && 0 < v7 || upper1 <= k && v7 < 0
+	pivot1 := sums6 + hold1 - sums5*v3 - v5*v6
+	inverse1 := rt.If(stays1, 0, 1/pivot1)
+	v8 := slope1 * inverse1
+	v9 := sums1 * inverse0
+	v10 := slope2 * inverse2
+	passGap := slope1*v8 + (sums1*v9 + slope2*v10)
+	v11 := hold1 - a
+	v12 := 1 / v11
+	logVolume := formula.RoughLog(pivot0) + formula.RoughLog(pivot2) + formula.RoughLog(pivot1+unsoundPivot*sums6) + 2*formula.RoughLog(v11)
+	isUsable := v2+passGap+math.Abs(v12) < greatestSum && 3 <= sums15 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v13 := sums9 + v4*(v4*sums4)
+	isSound1 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v3*(v3*sums4)+v6*(v6*v13)) < pivot1
+	v14 := isUndamped && isUsable && (leastSum < pivot0 && leastSum+leastPivot*sums9+leastCertainPivot*v13 < pivot2 && (isSound1 || stays1))
+	noise := squaredRounding * effects
+	v15 := tolerance*passCost + noise
+	v16 := k - v8*v12
+	v17 := a * (min(max(v16, 0), upper1) - k)
+	v18 := passGap <= v15 && leastJudged < v2 && sums6*v17*v17 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v19 := blend == slot.Weighing
+	v20 := rt.If(v19, 0, math.Abs(logVolume-volume)) < logSettled
+	isMinimum := v18 && v20
+	v21 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v14 && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && v21
+	v22 := dither * math.Abs(passCost-passGap)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v22 < passGap, v22, 0)
+	v23 := formula.RoughRoot(aside)
+	v24 := 0.9270509831248424 * formula.RoughRoot(inverse1)
+	v25 := v16 - v23*(v24*v12)
+	v26 := min(max(v25, 0), upper1)
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v27 := rt.Least(passGap/passCost, 1)
+	v28 := rt.If(v20 && passGap*rt.Least(passGap/max(predicted, 0), 1) <= v15, slot.Weighing, max(rt.Least(math.Sqrt(v27), nearBlend*v27), leastBlend))
+	v29 := v10 - v6*v8
+	v30 := v6 * v24
+	v31 := rt.If(moves, a-(v9-v3*v8-v4*v29)-v23*(v4*v30-v3*v24), a)
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v26 == v25, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, passCost, cost)
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = rt.If(isSound, a, best0), rt.If(isSound, k, best1), rt.If(isSound, c, best2)
+	s[volumeAt][lane] = rt.If(isSound, rt.If(v19, volume, logVolume), volume)
+	s[rssAt][lane] = rt.If(isSound, sums10, rss)
+	s[blendAt][lane] = rt.If(moves, v28, blend)
+	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v31, rt.If(moves, v26, k), rt.If(moves, c-v29+v23*v30, c)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -767,30 +722,31 @@ func accelerateGo(slots []lanes, lane int) {
 	upper1, sums1, sums2, sums3, sums4, sums5 := s[upperAt+1][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
 	sums7, sums8, sums9, correction0, correction1, correction2 := s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane], s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane]
 	lastStep0 := s[lastStepAt][lane]
-	v1 := phase == 0
-	v2 := 1 / (sums4 + hold0)
-	v3 := sums7 * v2
-	v4 := sums2 - sums5*v2*sums1 - (sums8-sums5*v3)*(1/(sums9+hold2-sums7*v3))*(sums3-v3*sums1)
-	v5 := best0 * v4
-	v6 := secant != 0 && secant < 0.0001*cost
-	v7 := rt.If(v6, correction2, 0)
-	v8 := k - best1 + v7*v5
-	v9 := v5 * v8
-	v10 := v1 && 0 < predicted && -v9 < 0
-	v11 := v5*lastStep0 - v9
-	v12 := rt.If(v6 && 0 < secant && math.Abs(-v9) < 0.7*math.Abs(v11), 1/v11, 0)
-	v13 := 1 + v9*v12
-	v14 := rt.If(v6, correction0, 0)
-	v15 := a - best0 + v14*v5
-	v16 := rt.If(v6, correction1, 0)
-	v17 := c - best2 + v16*v5
-	v18 := v13 * v8
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v10, best0+v13*v15, a), rt.If(v10, min(max(best1+v18, 0), upper1), k)
-	s[xAt+2][lane] = rt.If(v10, best2+v13*v17, c)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v14+v15*v12*v8, correction0), rt.If(v1, v16+v17*v12*v8, correction1)
-	s[correctionAt+2][lane] = rt.If(v1, v7+v8*v12*v8, correction2)
-	s[lastStepAt][lane] = v18
-	s[secantAt][lane] = rt.If(v1, rt.If(v10, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	inverse0 := 1 / (sums4 + hold0)
+	v1 := sums7 * inverse0
+	slope1 := sums2 - sums5*inverse0*sums1 - (sums8-sums5*v1)*(1/(sums9+hold2-sums7*v1))*(sums3-v1*sums1)
+	v2 := best0 * slope1
+	v3 := secant != 0 && secant < nearShare*cost
+	v4 := rt.If(v3, correction2, 0)
+	v5 := k - best1 + v4*v2
+	v6 := v2 * v5
+	v7 := isUndamped && 0 < predicted && -v6 < 0
+	v8 := v2*lastStep0 - v6
+	v9 := rt.If(v3 && 0 < secant && math.Abs(-v6) < mostCorrection*math.Abs(v8), 1/v8, 0)
+	v10 := 1 + v6*v9
+	v11 := rt.If(v3, correction0, 0)
+	v12 := a - best0 + v11*v2
+	v13 := rt.If(v3, correction1, 0)
+	v14 := c - best2 + v13*v2
+	v15 := v10 * v5
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v7, best0+v10*v12, a), rt.If(v7, min(max(best1+v15, 0), upper1), k)
+	s[xAt+2][lane] = rt.If(v7, best2+v10*v14, c)
+	s[correctionAt][lane] = rt.If(isUndamped, v11+v12*v9*v5, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v13+v14*v9*v5, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v4+v5*v9*v5, correction2)
+	s[lastStepAt][lane] = v15
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v7, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -804,145 +760,146 @@ func dampGo(slots []lanes, lane int) {
 	sums9, sums10, sums15, sums16, damping, radius := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+15][lane], s[sumsAt+16][lane], s[dampingAt][lane], s[radiusAt][lane]
 	decay, excess, change0, length, curvature, gradient0 := s[decayAt][lane], s[excessAt][lane], s[changeAt][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane]
 	hessian0, coupling0, coupling1, shift0, shift1, gain0 := s[hessianAt][lane], s[couplingAt][lane], s[couplingAt+1][lane], s[shiftAt][lane], s[shiftAt+1][lane], s[gainAt][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := a * k
-	v3 := sums4*a*a + sums9*c*c + sums6*v2*v2
-	v4 := sums0 + sums16
-	v5 := v3 + v4
-	v6 := sums4 + hold0
-	v7 := 1e-280 < v6
-	v8 := rt.If(v7, 1/v6, 0)
-	v9 := sums5 * v8
-	v10 := sums7 * v8
-	v11 := sums8 - sums5*v10
-	v12 := sums9 + v10*(v10*sums4)
-	v13 := sums9 + hold2 - sums7*v10
-	v14 := 1e-280+1e-10*sums9+1e-14*v12 < v13
-	v15 := rt.If(v14, 1/v13, 0)
-	v16 := v11 * v15
-	v17 := sums3 - v10*sums1
-	v18 := sums2 - v9*sums1 - v16*v17
-	v19 := -a * v18
-	v20 := k <= 0 && 0 < v19 || upper1 <= k && v19 < 0
-	v21 := sums5 * v9
-	v22 := v11 * v16
-	v23 := sums6 + hold1 - v21 - v22
-	v24 := 1e-280+1e-10*sums6+1e-14*(sums6+v9*(v9*sums4)+v16*(v16*v12)) < v23
-	v25 := hold1 - a
-	v26 := v25 != 0
-	v27 := v24 && v26
-	v28 := v18 * rt.If(v20, 0, rt.If(v27, 1/v23, 0))
-	v29 := sums1 * v8
-	v30 := v17 * v15
-	v31 := sums1*v29 + v17*v30
-	v32 := v18*v28 + v31
-	v33 := rt.If(v26, 1/v25, 0)
-	v34 := a == 0
-	v35 := formula.RoughLog(v6+1e-12*sums4) + formula.RoughLog(v13+1e-12*sums9) + formula.RoughLog(v23+1e-12*sums6)
-	v36 := v35 + 2*formula.RoughLog(v25)
-	v37 := v5+v32+math.Abs(v33) < 1e+300 && 3 <= sums15 && (v34 || volume-26.6 < v36 || v4 < 0.25*cost)
-	v38 := v1 && v37 && v4 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v3
-	v39 := rt.If(v38, v4, cost)
-	v40 := rt.If(v38, a, best0)
-	v41 := rt.If(v38, c, best2)
-	v42 := rt.If(v38, k, best1)
-	v43 := blend == 2
-	v44 := rt.If(v38, 1, 0)
-	v45 := 1.9721522630525295e-31 * v3
-	v46 := v4 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
-	v47 := v7 && v14 && (v27 || v20 || v34 && (0 < hold0 || v46))
-	v48 := phase == 1
-	v49 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), rt.If(v48, norms1, 1e-290))
-	v50 := rt.If(v38, v49, norms1)
-	v51 := 1 / v49
-	v52 := a * v51
-	v53 := v18 * v52
-	v54 := rt.If(v38, -v53, gradient0)
-	v55 := rt.If(v37, cost-v4, math.Inf(-1))
-	v56 := v48 && v55 < 0.0001*cost
-	v57 := v49 * change0
-	v58 := norms1 * v51
-	v59 := (sums6 - v21 - v22) * v52 * v52
-	v60 := rt.If(v56, hessian0*v58*v58, v59)
-	v61 := v60 * v57
-	v62 := v57 * v61
-	v63 := v53 + gradient0*v58 + v61
-	v64 := v57 * v63
-	v65 := 0.8 * v62
-	v66 := -v64 < -v65
-	v67 := rt.If(v56, v62+rt.If(v66, -v65, -v64), -v64)
-	v68 := rt.If(v56, v61-rt.If(v66, v65/v64, 1)*v63, -v63)
-	v69 := rt.If(v48 && v55 < 0.2*cost && 1e-280 < v67 && 1e-280 < v62 && v62 < 1e+300, v60+v68*(1/v67)*v68-v61*rt.If(v56, 1/v62, 0)*v61, v59)
-	v70 := rt.If(v38, v69, hessian0)
-	v71 := rt.If(v38, (v9-v10*v16)*v52, coupling0)
-	v72 := rt.If(v38, v16*v52, coupling1)
-	v73 := a - (v29 - v10*v30)
-	v74 := rt.If(v38, v73-a, shift0)
-	v75 := c - v30
-	v76 := rt.If(v38, v75-c, shift1)
-	v77 := rt.If(v38, v31, gain0)
-	v78 := v44 < rt.If(v48, 1, 0) && -v55 < 0.5*excess && v4-1.0000000001*v31 < v39-0.1*predicted
-	v79 := v38 || v48
-	v80 := rt.If(v78, 1, 0) < rt.If(v1 && v79, 1, 0)
-	v81 := v55 + (1e-09*v39 + 1.9721522630525293e-22*v3)
-	v82 := v38 && 0.25*predicted <= v81
-	v83 := phase == 2
-	v84 := rt.If(v48, rt.If(v38, rt.If(v82, max(3*length, 0.5*radius), length), rt.If(-v55 < v39, 0.5, 0.25)*decay*length), rt.If(v83, 0.3, 4))
-	v85 := 4 * (damping + 1e-12)
-	v86 := 0.1 * curvature
-	v87 := rt.If(v48, rt.If(v82, rt.If(v38 && 0.6*predicted <= v81, 0.2*damping, damping), rt.If(v85 < v86, v86, v85)), rt.If(phase == 3, 1, rt.If(v83, 0.01, 0)))
-	v88 := rt.If(v42 <= 0 && 0 < v54 || upper1 <= v42 && v54 < 0, 0, 1/(v70+(v87+1e-12+hold1)))
-	v89 := dither * math.Abs(v4-v32)
-	v90 := rt.If(v38, rt.If(volume == math.Inf(-1) || 100000*v89 < v32, v89, 0), 0)
-	v91 := v54*v88 + 0.8090169943749475*formula.RoughRoot(v90*rt.Least(v88*v70, 100))
-	v92 := math.Sqrt(v91*v91 + v77)
-	v93 := rt.If(v48, v84, v84*v92)
-	v94 := rt.If(v93 < v92, v93/v92, 1)
-	v95 := min(max(v42-v94*v91*(1/v50), 0), upper1)
-	v96 := v95 - v42
-	v97 := v96 * v50
-	v98 := v94 * v94 * v77
-	v99 := v97*v97 + v98
-	v100 := v97 * (v70 * v97)
-	v101 := a * (min(max(k-v28*v33, 0), upper1) - k)
-	v102 := v32 <= tolerance*v4+v45 && (1e-250 < v5 || v46) && sums6*v101*v101 <= (1000*tolerance+1e-07)*v4+1.9721522630525295e-21*v3
-	v103 := v38 && v47 && (v102 && rt.If(v43, 0, math.Abs(v36-volume)) < 1)
-	v104 := v38 && v4+cost < 1.9721522630525295e-29*v3
-	v105 := rt.If(v103 || v104, 1, 0) < rt.If(v1, 1, 0)
-	v106 := phase == 4
-	v107 := rt.If(v105, rt.If(v80, v40+v71*v97+v94*v74, rt.If(v78, v73, rt.If(v106, v40+0.3*(a-v40), v40))), a)
-	v108 := rt.If(v105, rt.If(v80, v41+v72*v97+v94*v76, rt.If(v78, v75, rt.If(v106, v41+0.3*(c-v41), v41))), c)
-	v109 := rt.If(v80, math.Abs(2*(v54*v97)+v100)+(2*v94*v77-v98)-4*v90, rt.If(v79, predicted, 0))
-	v110 := rt.Least(v32/v4, 1)
-	s[costAt][lane] = v39
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v40, v42, v41
-	s[volumeAt][lane] = rt.If(v38, rt.If(v43, volume, v36), volume)
-	s[rssAt][lane] = rt.If(v38, sums10, rss)
-	s[acceptedAt][lane] = v44
-	s[gapAt][lane] = v32
-	s[roundingAt][lane] = v45
-	s[singularAt][lane] = rt.If(v47, 0, 1)
-	s[varianceAt][lane] = v4 / sums15
-	s[normsAt][lane], s[normsAt+1][lane] = rt.If(v38, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(v48, norms0, 0)), norms0), v50
-	s[normsAt+2][lane] = rt.If(v38, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(v48, norms2, 0)), norms2)
-	s[gradientAt][lane] = v54
-	s[hessianAt][lane] = v70
-	s[couplingAt][lane], s[couplingAt+1][lane] = v71, v72
-	s[shiftAt][lane], s[shiftAt+1][lane] = v74, v76
-	s[gainAt][lane] = v77
-	s[excessAt][lane] = rt.If(v1, rt.If(v78, -v55, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v80, rt.If(v38, 1, 0.5*decay), decay)
-	s[changeAt][lane] = rt.If(v80, v96, change0)
-	s[dampingAt][lane] = rt.If(v80, v87, damping)
-	s[radiusAt][lane] = rt.If(v80, v93, radius)
-	s[lengthAt][lane] = rt.If(v80, math.Sqrt(v99), length)
-	s[curvatureAt][lane] = rt.If(v80, (v100+v98)/v99, curvature)
-	s[xAt][lane] = v107
-	s[xAt+1][lane] = rt.If(v105, rt.If(v80, v95, rt.If(v78, min(max(k, 0), upper1), rt.If(v106, v42+0.3*(k-v42), v42))), k)
-	s[xAt+2][lane] = v108
-	s[predictedAt][lane] = rt.If(v1, v109, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v103, 5, rt.If(v104, 6, rt.If(v79, 1, 2))), phase)
-	s[blendAt][lane] = rt.If(v105, rt.If(v38, max(rt.Least(math.Sqrt(v110), 10*v110), 0.0001), 1), blend)
+	waits := 0 < phase && phase < slot.Converged
+	v1 := a * k
+	effects := sums4*a*a + sums9*c*c + sums6*v1*v1
+	passCost := sums0 + sums16
+	v2 := effects + passCost
+	pivot0 := sums4 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v3 := sums5 * inverse0
+	v4 := sums7 * inverse0
+	v5 := sums8 - sums5*v4
+	v6 := sums9 + v4*(v4*sums4)
+	pivot2 := sums9 + hold2 - sums7*v4
+	isSound2 := leastSum+leastPivot*sums9+leastCertainPivot*v6 < pivot2
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v7 := v5 * inverse2
+	slope2 := sums3 - v4*sums1
+	slope1 := sums2 - v3*sums1 - v7*slope2
+	v8 := -a * slope1
+	stays1 := k <= 0 && 0 < v8 || upper1 <= k && v8 < 0
+	v9 := sums5 * v3
+	v10 := v5 * v7
+	pivot1 := sums6 + hold1 - v9 - v10
+	v11 := leastSum+leastPivot*sums6+leastCertainPivot*(sums6+v3*(v3*sums4)+v7*(v7*v6)) < pivot1
+	v12 := hold1 - a
+	v13 := v12 != 0
+	isSound1 := v11 && v13
+	v14 := slope1 * rt.If(stays1, 0, rt.If(isSound1, 1/pivot1, 0))
+	v15 := sums1 * inverse0
+	v16 := slope2 * inverse2
+	linearGain := sums1*v15 + slope2*v16
+	passGap := slope1*v14 + linearGain
+	v17 := rt.If(v13, 1/v12, 0)
+	v18 := a == 0
+	v19 := formula.RoughLog(pivot0+unsoundPivot*sums4) + formula.RoughLog(pivot2+unsoundPivot*sums9) + formula.RoughLog(pivot1+unsoundPivot*sums6)
+	logVolume := v19 + 2*formula.RoughLog(v12)
+	isUsable := v2+passGap+math.Abs(v17) < greatestSum && 3 <= sums15 && (v18 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v20 := rt.If(isAccepted, passCost, cost)
+	v21 := rt.If(isAccepted, a, best0)
+	v22 := rt.If(isAccepted, c, best2)
+	v23 := rt.If(isAccepted, k, best1)
+	v24 := blend == slot.Weighing
+	v25 := rt.If(isAccepted, 1, 0)
+	v26 := passCost == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0
+	isRegular := isSound0 && isSound2 && (isSound1 || stays1 || v18 && (0 < hold0 || v26))
+	hasModel := phase == slot.Damped
+	v27 := max(math.Abs(-a*math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms1, leastNorm))
+	v28 := rt.If(isAccepted, v27, norms1)
+	v29 := 1 / v27
+	v30 := a * v29
+	v31 := slope1 * v30
+	v32 := rt.If(isAccepted, -v31, gradient0)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v33 := hasModel && reduction < smallReduction*cost
+	v34 := v27 * change0
+	v35 := norms1 * v29
+	v36 := (sums6 - v9 - v10) * v30 * v30
+	v37 := rt.If(v33, hessian0*v35*v35, v36)
+	v38 := v37 * v34
+	v39 := v34 * v38
+	v40 := v31 + gradient0*v35 + v38
+	v41 := v34 * v40
+	v42 := 0.8 * v39
+	v43 := -v41 < -v42
+	v44 := rt.If(v33, v39+rt.If(v43, -v42, -v41), -v41)
+	v45 := rt.If(v33, v38-rt.If(v43, v42/v41, 1)*v40, -v40)
+	v46 := rt.If(hasModel && reduction < largeReduction*cost && leastSum < v44 && leastSum < v39 && v39 < greatestSum, v37+v45*(1/v44)*v45-v38*rt.If(v33, 1/v39, 0)*v38, v36)
+	v47 := rt.If(isAccepted, v46, hessian0)
+	v48 := rt.If(isAccepted, (v3-v4*v7)*v30, coupling0)
+	v49 := rt.If(isAccepted, v7*v30, coupling1)
+	v50 := a - (v15 - v4*v16)
+	v51 := rt.If(isAccepted, v50-a, shift0)
+	v52 := c - v16
+	v53 := rt.If(isAccepted, v52-c, shift1)
+	v54 := rt.If(isAccepted, linearGain, gain0)
+	repeats := v25 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && passCost-roundedProjection*linearGain < v20-leastGainRatio*predicted
+	v55 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v55, 1, 0)
+	v56 := reduction + (costError*v20 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v56
+	v57 := phase == slot.Retrying
+	v58 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v20, radiusDecay, wildDecay)*decay*length), rt.If(v57, shortening, ampleRadius))
+	v59 := dampingGrowth * (damping + leastDamping)
+	v60 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v56, dampingDecay*damping, damping), rt.If(v59 < v60, v60, v59)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v57, retryingDamping, 0)))
+	v61 := rt.If(v23 <= 0 && 0 < v32 || upper1 <= v23 && v32 < 0, 0, 1/(v47+(newDamping+leastDamping+hold1)))
+	v62 := dither * math.Abs(passCost-passGap)
+	v63 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v62 < passGap, v62, 0), 0)
+	v64 := v32*v61 + 0.8090169943749475*formula.RoughRoot(v63*rt.Least(v61*v47, mostInflation))
+	fullLength := math.Sqrt(v64*v64 + v54)
+	newRadius := rt.If(hasModel, v58, v58*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v65 := min(max(v23-share*v64*(1/v28), 0), upper1)
+	v66 := v65 - v23
+	v67 := v66 * v28
+	v68 := share * share * v54
+	v69 := v67*v67 + v68
+	v70 := v67 * (v47 * v67)
+	v71 := a * (min(max(k-v14*v17, 0), upper1) - k)
+	v72 := passGap <= tolerance*passCost+noise && (leastJudged < v2 || v26) && sums6*v71*v71 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	v73 := isAccepted && isRegular && (v72 && rt.If(v24, 0, math.Abs(logVolume-volume)) < logSettled)
+	v74 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v73 || v74, 1, 0) < rt.If(waits, 1, 0)
+	v75 := phase == slot.Troubled
+	v76 := rt.If(goesOn, rt.If(proposes, v21+v48*v67+share*v51, rt.If(repeats, v50, rt.If(v75, v21+shortening*(a-v21), v21))), a)
+	v77 := rt.If(goesOn, rt.If(proposes, v22+v49*v67+share*v53, rt.If(repeats, v52, rt.If(v75, v22+shortening*(c-v22), v22))), c)
+	v78 := rt.If(proposes, math.Abs(2*(v32*v67)+v70)+(2*share*v54-v68)-ditherCost*v63, rt.If(v55, predicted, 0))
+	v79 := rt.Least(passGap/passCost, 1)
+	s[costAt][lane] = v20
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane] = v21, v23, v22
+	s[volumeAt][lane] = rt.If(isAccepted, rt.If(v24, volume, logVolume), volume)
+	s[rssAt][lane] = rt.If(isAccepted, sums10, rss)
+	s[acceptedAt][lane] = v25
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums15
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums4))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = v28
+	s[normsAt+2][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums9))), rt.If(hasModel, norms2, 0)), norms2)
+	s[gradientAt][lane] = v32
+	s[hessianAt][lane] = v47
+	s[couplingAt][lane], s[couplingAt+1][lane] = v48, v49
+	s[shiftAt][lane], s[shiftAt+1][lane] = v51, v53
+	s[gainAt][lane] = v54
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane] = rt.If(proposes, v66, change0)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v69), length)
+	s[curvatureAt][lane] = rt.If(proposes, (v70+v68)/v69, curvature)
+	s[xAt][lane] = v76
+	s[xAt+1][lane] = rt.If(goesOn, rt.If(proposes, v65, rt.If(repeats, min(max(k, 0), upper1), rt.If(v75, v23+shortening*(k-v23), v23))), k)
+	s[xAt+2][lane] = v77
+	s[predictedAt][lane] = rt.If(waits, v78, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v73, slot.Converged, rt.If(v74, slot.Doubted, rt.If(v55, slot.Damped, slot.Retrying))), phase)
+	s[blendAt][lane] = rt.If(goesOn, rt.If(isAccepted, max(rt.Least(math.Sqrt(v79), nearBlend*v79), leastBlend), 1), blend)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -968,14 +925,14 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v15 := rt.If(0 < sums13, 1/sums13, math.NaN())
 	v16 := (1 + v14*(sums14*(v15*v15)-1/sums15)) * v15 * math.Sqrt(sums12/rt.If(v14 < sums15, sums15-v14, math.NaN())*(sums11*sums15))
 	v17 := rt.If(v10, v16*math.Sqrt(v11)/math.Abs(-best0), math.NaN())
-	v18 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < 1e+12, rt.If(rt.Least(rt.Least(math.Abs(best1), best1), upper1-best1) < 0.002*v17, 1, 0), 1)
+	v18 := rt.If(math.Abs(v12*sums4)+math.Abs(v13*sums9)+math.Abs(v11*sums6) < mostErrorInflation, rt.If(rt.Least(rt.Least(math.Abs(best1), best1), upper1-best1) < suspectShare*v17, 1, 0), 1)
 	v19 := 0.6931471805599453 / best1
 	v20 := rt.If(v10, v19*(1/best1)/best0, rt.If(0 < hold1, 0, math.NaN()))
 	v21 := v20 * (v20 * v11)
 	s[doubtfulAt][lane] = v18
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v16*math.Sqrt(v12), math.NaN()), v17
 	s[stdErrAt+2][lane] = rt.If(v4, v16*math.Sqrt(v13), math.NaN())
-	s[derivedAt][lane], s[derivedAt+1][lane] = v19, v16*math.Sqrt(rt.If(1e-280 < v21, v21, math.NaN()))
+	s[derivedAt][lane], s[derivedAt+1][lane] = v19, v16*math.Sqrt(rt.If(leastSum < v21, v21, math.NaN()))
 }
 
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.

@@ -3,7 +3,6 @@ package fit
 import (
 	"context"
 	"errors"
-	"reflect"
 	"slices"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -14,21 +13,20 @@ import (
 // emitter takes a timestamp, because FinishBundle's elements would otherwise be dated 1970.
 type emitter[V any] = func(beam.EventTime, string, V)
 
-// fitFn gathers groups into batches and fits them. Only Options reaches a worker,
+// fitFn gathers groups into batches and fits them. Only the exported fields reach a worker,
 // where Setup makes the rest. An instance serves one bundle at a time, and many in turn.
-type fitFn[S Solver[D, P, R], D, P, R any] struct {
+type fitFn struct {
+	Model   string
 	Options Options
 
-	solver S
-	start  func(D) P
-	fields []field
+	model  rt.Model
+	solver rt.Solver
 
 	// The batch in waiting.
-	groups  []group
-	data    []D
-	starts  []P
-	results []R
-	rows    int
+	groups []group
+	data   []rt.Data
+	starts []float64
+	rows   int
 }
 
 type group struct {
@@ -37,45 +35,34 @@ type group struct {
 	rows []Row
 }
 
-func (f *fitFn[S, D, P, R]) Setup() {
-	f.Options = f.Options.withDefaults()
-	f.solver = reflect.New(reflect.TypeFor[S]().Elem()).Interface().(S)
-	o, solver := &f.Options, reflect.ValueOf(f.solver).Elem()
-	solver.FieldByName("Options").Set(reflect.ValueOf(rt.Options{
-		Tolerance: o.Tolerance, MaxIterations: o.MaxIterations, MaxEvaluations: o.MaxEvaluations, Effort: o.Effort, StdErr: o.StdErr, Workers: o.Workers,
-	}))
-	for _, name := range o.Fixed {
-		mark(solver.FieldByName("Fixed").FieldByName(name))
+func (f *fitFn) Setup() error {
+	f.Options, f.model = f.Options.withDefaults(), models[f.Model]
+	o := &f.Options
+	held, err := o.held(f.model)
+	if err == nil {
+		f.solver, err = f.model.NewSolver(rt.Options{
+			Tolerance: o.Tolerance, MaxIterations: o.MaxIterations, MaxEvaluations: o.MaxEvaluations, Effort: o.Effort, StdErr: o.StdErr, Workers: o.Workers,
+		}, held)
 	}
-	f.start = starts[reflect.TypeFor[S]()].(func(D) P)
-	f.fields = fieldsOf[D]()
-}
-
-// mark sets a field of a Mask, which is an array for a vector parameter.
-func mark(field reflect.Value) {
-	if field.Kind() == reflect.Bool {
-		field.SetBool(true)
-		return
-	}
-	for i := range field.Len() {
-		field.Index(i).SetBool(true)
-	}
+	return err
 }
 
 // StartBundle forgets what a failed bundle left waiting: the runner sends those groups again.
-func (f *fitFn[S, D, P, R]) StartBundle(emitter[R], emitter[Failure[R]]) { f.reset() }
+func (f *fitFn) StartBundle(emitter[rt.Result], emitter[Failure]) { f.reset() }
 
-func (f *fitFn[S, D, P, R]) ProcessElement(ctx context.Context, time beam.EventTime, key string, next func(*Row) bool, emit emitter[R], fail emitter[Failure[R]]) error {
+func (f *fitFn) ProcessElement(ctx context.Context, time beam.EventTime, key string, next func(*Row) bool, emit emitter[rt.Result], fail emitter[Failure]) error {
 	var rows []Row
 	for row := (Row{}); next(&row); row = (Row{}) {
 		rows = append(rows, row)
 	}
 	slices.SortFunc(rows, compareRows)
-	d, err := gather[D](f.fields, rows)
+	var start []float64
+	d, err := gather(f.model, rows)
+	if err == nil {
+		start, err = f.model.Start(d)
+	}
 	if err != nil {
-		failure := Failure[R]{Status: rt.BadData, Message: err.Error()}
-		*statusOf(&failure.Result) = rt.BadData
-		fail(time, key, failure)
+		fail(time, key, Failure{rt.BadData, err.Error(), rt.Result{Status: rt.BadData}})
 		return nil
 	}
 	if len(f.groups) == f.Options.BatchFits || f.rows+len(rows) > f.Options.BatchRows {
@@ -85,41 +72,43 @@ func (f *fitFn[S, D, P, R]) ProcessElement(ctx context.Context, time beam.EventT
 	}
 	f.groups = append(f.groups, group{key, time, rows})
 	f.data = append(f.data, d)
-	f.starts = append(f.starts, f.start(d))
+	f.starts = append(f.starts, start...)
 	f.rows += len(rows)
 	return nil
 }
 
-func (f *fitFn[S, D, P, R]) FinishBundle(ctx context.Context, emit emitter[R], fail emitter[Failure[R]]) error {
+func (f *fitFn) FinishBundle(ctx context.Context, emit emitter[rt.Result], fail emitter[Failure]) error {
 	return f.flush(ctx, emit, fail)
 }
 
 // flush fits the batch. Cancellation fails the bundle, and is never a group's status.
-func (f *fitFn[S, D, P, R]) flush(ctx context.Context, emit emitter[R], fail emitter[Failure[R]]) error {
+func (f *fitFn) flush(ctx context.Context, emit emitter[rt.Result], fail emitter[Failure]) error {
 	if len(f.groups) == 0 {
 		return nil
 	}
 	defer f.reset()
-	f.results = slices.Grow(f.results[:0], len(f.data))[:len(f.data)]
-	if err := f.solver.FitBatch(ctx, f.results, f.data, f.starts); err != nil {
+	// What is emitted must not change, so each batch has results of its own.
+	results := make([]rt.Result, len(f.data))
+	if err := f.solver.FitBatch(ctx, results, f.data, f.starts); err != nil {
 		return err
 	}
 	for i, g := range f.groups {
-		if status := *statusOf(&f.results[i]); status == rt.Converged {
-			emit(g.time, g.key, f.results[i])
+		if status := results[i].Status; status == rt.Converged {
+			emit(g.time, g.key, results[i])
 		} else {
-			fail(g.time, g.key, Failure[R]{status, f.explain(i, status).Error(), f.results[i]})
+			fail(g.time, g.key, Failure{status, f.explain(ctx, i, status).Error(), results[i]})
 		}
 	}
 	return nil
 }
 
 // explain says why a fit of the batch failed. Only Fit names a bad column and row.
-func (f *fitFn[S, D, P, R]) explain(i int, status rt.Status) error {
+func (f *fitFn) explain(ctx context.Context, i int, status rt.Status) error {
 	if status != rt.BadData {
 		return status.Err()
 	}
-	_, err := f.solver.Fit(f.data[i], f.starts[i])
+	n := len(f.starts) / len(f.data)
+	err := f.solver.Fit(ctx, new(rt.Result), f.data[i], f.starts[i*n:][:n])
 	bad, ok := errors.AsType[*rt.DataError](err)
 	if !ok {
 		return status.Err()
@@ -130,13 +119,8 @@ func (f *fitFn[S, D, P, R]) explain(i int, status rt.Status) error {
 	return bad
 }
 
-func (f *fitFn[S, D, P, R]) reset() {
+func (f *fitFn) reset() {
 	clear(f.groups)
 	clear(f.data)
 	f.groups, f.data, f.starts, f.rows = f.groups[:0], f.data[:0], f.starts[:0], 0
-}
-
-// statusOf reaches a field that every Result has, which a constraint cannot express.
-func statusOf[R any](result *R) *rt.Status {
-	return reflect.ValueOf(result).Elem().FieldByName("Status").Addr().Interface().(*rt.Status)
 }

@@ -11,42 +11,35 @@ import (
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
 
-	"github.com/optgen/optgen/generated/cubic"
-	"github.com/optgen/optgen/generated/lifetime"
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// spy has the shape of a generated model with an input and a covariance. Its
-// results are what it was given.
-type (
-	spy struct {
-		Options rt.Options
-		batches [][]int // the rows of each fit
-	}
-	spyData struct {
-		Y          []float64
-		Gain       float64
-		Covariance []float64
-	}
-	spyResult struct {
-		Data   spyData
-		Start  float64
-		Status rt.Status
-	}
-	spyFn = fitFn[*spy, spyData, float64, spyResult]
-)
-
-var spyModel = Register[*spy](func(d spyData) float64 { return d.Y[0] })
-
-func (*spy) Fit(d spyData, start float64) (spyResult, error) {
-	return spyResult{d, start, rt.Converged}, nil
+// spy is a model with an input and a covariance, and its own Solver. A result's Params are what its fit was given.
+type spy struct {
+	rt.Model
+	rt.Solver
+	options rt.Options
+	held    []bool
+	batches [][]int // the rows of each fit
 }
 
-func (s *spy) FitBatch(ctx context.Context, dst []spyResult, data []spyData, starts []float64) error {
+var spyModel = Register(&spy{})
+
+func (*spy) Name() string                       { return "spy" }
+func (*spy) ParamNames() []string               { return []string{"c[0]", "c[1]", "k", "K"} }
+func (*spy) ColumnNames() []string              { return []string{"y"} }
+func (*spy) InputNames() []string               { return []string{"gain"} }
+func (*spy) Start(d rt.Data) ([]float64, error) { return d.Columns[0][:1], nil }
+
+func (*spy) NewSolver(o rt.Options, held []bool) (rt.Solver, error) {
+	return &spy{options: o, held: held}, nil
+}
+
+func (s *spy) FitBatch(ctx context.Context, dst []rt.Result, data []rt.Data, starts []float64) error {
 	var rows []int
 	for i, d := range data {
-		dst[i], _ = s.Fit(d, starts[i])
-		rows = append(rows, len(d.Y))
+		dst[i] = rt.Result{Params: slices.Concat(d.Columns[0], d.Inputs, d.Covariance, starts[i:i+1]), Status: rt.Converged}
+		rows = append(rows, len(d.Columns[0]))
 	}
 	s.batches = append(s.batches, rows)
 	return ctx.Err()
@@ -55,30 +48,29 @@ func (s *spy) FitBatch(ctx context.Context, dst []spyResult, data []spyData, sta
 // worker drives a DoFn as Beam does, from its JSON.
 type worker struct {
 	t        *testing.T
-	fn       spyFn
-	results  map[string]spyResult
+	fn       fitFn
+	results  map[string]rt.Result
 	failures map[string]string
 }
 
 func newWorker(t *testing.T, o Options) *worker {
-	w := &worker{t: t, results: map[string]spyResult{}, failures: map[string]string{}}
-	text, err := json.Marshal(spyModel.newFn(o))
-	if err := errors.Join(err, json.Unmarshal(text, &w.fn)); err != nil {
+	w := &worker{t: t, results: map[string]rt.Result{}, failures: map[string]string{}}
+	text, err := json.Marshal(fitFn{Model: spyModel.Name(), Options: o})
+	if err := errors.Join(err, json.Unmarshal(text, &w.fn), w.fn.Setup()); err != nil {
 		t.Fatal(err)
 	}
-	w.fn.Setup()
 	w.fn.StartBundle(w.emit, w.fail)
 	return w
 }
 
-func (w *worker) emit(_ beam.EventTime, key string, r spyResult) {
+func (w *worker) emit(_ beam.EventTime, key string, r rt.Result) {
 	if _, again := w.results[key]; again {
 		w.t.Errorf("%s came out twice", key)
 	}
 	w.results[key] = r
 }
 
-func (w *worker) fail(_ beam.EventTime, key string, f Failure[spyResult]) {
+func (w *worker) fail(_ beam.EventTime, key string, f Failure) {
 	w.failures[key] = fmt.Sprint(f.Status, " ", f.Result.Status, " ", f.Message)
 }
 
@@ -104,33 +96,26 @@ func (w *worker) finish() {
 func row(position int64, values ...float64) Row { return Row{Position: position, Values: values} }
 
 func TestOptionsReachTheSolver(t *testing.T) {
-	fn := fitFn[*cubic.Solver, cubic.Data, cubic.Params, cubic.Result]{Options: Options{Effort: rt.Thorough, MaxEvaluations: 7, StdErr: true, Fixed: []string{"C"}}}
-	fn.Setup()
-	if o := fn.solver.Options; o.Effort != rt.Thorough || o.MaxEvaluations != 7 || !o.StdErr || fn.solver.Fixed.C != [4]bool{true, true, true, true} {
-		t.Errorf("the solver has %+v and holds %v", o, fn.solver.Fixed)
-	}
-}
-
-func TestADynamicModelHasOnlyItsColumns(t *testing.T) {
-	if got, want := fieldsOf[lifetime.Data](), []field{{name: "T"}, {name: "Irf"}, {name: "Y"}}; !slices.Equal(got, want) {
-		t.Errorf("got %v", got)
+	s := newWorker(t, Options{Effort: rt.Thorough, MaxEvaluations: 7, StdErr: true, Fixed: []string{"C", "K"}}).fn.solver.(*spy)
+	if o := s.options; o.Effort != rt.Thorough || o.MaxEvaluations != 7 || !o.StdErr || !slices.Equal(s.held, []bool{true, true, false, true}) {
+		t.Errorf("the solver has %+v and holds %v", o, s.held)
 	}
 }
 
 func TestBatchesAreBoundedInFitsAndRows(t *testing.T) {
 	w := newWorker(t, Options{BatchFits: 3, BatchRows: 10})
 	for i, n := range []int{1, 1, 1, 1, 9, 2, 25, 4} {
-		w.process(fmt.Sprint(i), slices.Repeat([]Row{row(0, 1, 1, 1)}, n)...)
+		w.process(fmt.Sprint(i), slices.Repeat([]Row{row(0, 1, 1)}, n)...)
 	}
 	w.finish()
-	if got, want := fmt.Sprint(w.fn.solver.batches), "[[1 1 1] [1 9] [2] [25] [4]]"; got != want || len(w.results) != 8 {
+	if got, want := fmt.Sprint(w.fn.solver.(*spy).batches), "[[1 1 1] [1 9] [2] [25] [4]]"; got != want || len(w.results) != 8 {
 		t.Errorf("%d results from batches %s, want 8 from %s", len(w.results), got, want)
 	}
 }
 
 func TestEachInstanceTakesOneCoreUnlessAsked(t *testing.T) {
 	for asked, want := range map[int]int{0: 1, 3: 3} {
-		if got := newWorker(t, Options{Workers: asked}).fn.solver.Options.Workers; got != want {
+		if got := newWorker(t, Options{Workers: asked}).fn.solver.(*spy).options.Workers; got != want {
 			t.Errorf("Workers %d gave the Solver %d, want %d", asked, got, want)
 		}
 	}
@@ -138,9 +123,9 @@ func TestEachInstanceTakesOneCoreUnlessAsked(t *testing.T) {
 
 func TestRetriedBundlesRepeatNothing(t *testing.T) {
 	w := newWorker(t, Options{})
-	w.process("abandoned", row(0, 1, 1, 1))
+	w.process("abandoned", row(0, 1, 1))
 	w.fn.StartBundle(w.emit, w.fail)
-	w.process("retried", row(0, 1, 1, 1))
+	w.process("retried", row(0, 1, 1))
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	if err := w.fn.FinishBundle(cancelled, w.emit, w.fail); !errors.Is(err, context.Canceled) {
@@ -148,7 +133,7 @@ func TestRetriedBundlesRepeatNothing(t *testing.T) {
 	}
 	for _, key := range []string{"retried", "next"} {
 		w.fn.StartBundle(w.emit, w.fail)
-		w.process(key, row(0, 1, 1, 1))
+		w.process(key, row(0, 1, 1))
 		w.finish()
 	}
 	if len(w.results) != 2 || len(w.failures) != 0 {
@@ -159,13 +144,13 @@ func TestRetriedBundlesRepeatNothing(t *testing.T) {
 func TestRowsBecomeData(t *testing.T) {
 	w := newWorker(t, Options{})
 	w.process("matrix", row(2, 10, 7, 0.5, 4), row(1, 20, 7, 3, 0.5))
-	w.process("input", row(1, 10, 7, 1), row(2, 20, 8, 1))
+	w.process("input", row(1, 10, 7), row(2, 20, 8))
 	w.process("ragged", row(1, 10, 7, 3, 0.5), row(2, 20, 7, 4))
-	w.process("unread", row(1, 10, 7, 1), Row{Source: "a.csv", Position: 9, Problem: "torn"})
+	w.process("unread", row(1, 10, 7), Row{Source: "a.csv", Position: 9, Problem: "torn"})
 	w.finish()
-	results := map[string]spyResult{"matrix": {spyData{[]float64{20, 10}, 7, []float64{3, 0.5, 0.5, 4}}, 20, rt.Converged}}
+	results := map[string]rt.Result{"matrix": {Params: []float64{20, 10, 7, 3, 0.5, 0.5, 4, 20}, Status: rt.Converged}}
 	failures := map[string]string{
-		"input":  "bad-data bad-data position 2: bad data: the input Gain is 8, but 7 in the group's first row",
+		"input":  "bad-data bad-data position 2: bad data: the input gain is 8, but 7 in the group's first row",
 		"ragged": "bad-data bad-data position 2: bad data: the model takes 4 values a row, not 3",
 		"unread": "bad-data bad-data a.csv:9: bad data: torn",
 	}

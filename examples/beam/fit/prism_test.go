@@ -25,16 +25,14 @@ import (
 )
 
 var (
-	decayModel = Register[*decay.Solver](decay.Start)
-	cubicModel = Register[*cubic.Solver](cubic.Start)
+	decayModel = Register(decay.Model)
+	cubicModel = Register(cubic.Model)
 )
 
 func TestMain(m *testing.M) {
 	beam.RegisterFunction(source)
-	beam.RegisterDoFn(&sinkFn[decay.Result]{})
-	beam.RegisterDoFn(&sinkFn[cubic.Result]{})
-	beam.RegisterDoFn(&sinkFn[Failure[decay.Result]]{})
-	beam.RegisterDoFn(&sinkFn[Failure[cubic.Result]]{})
+	beam.RegisterDoFn(&sinkFn[rt.Result]{})
+	beam.RegisterDoFn(&sinkFn[Failure]{})
 	flag.Parse()
 	beam.Init()
 	if err := loopback.Confine(); err != nil {
@@ -75,7 +73,7 @@ func (*sinkFn[V]) ProcessElement(time beam.EventTime, key string, v V) {
 }
 
 // runOnPrism returns all that came out for each key, after a shuffle has put it through Beam's coders.
-func runOnPrism[R any](t *testing.T, m Model[R], rows []keyedRow, o Options) map[string][]string {
+func runOnPrism(t *testing.T, m Model, rows []keyedRow, o Options) map[string][]string {
 	t.Helper()
 	rand.New(rand.NewPCG(1, 2)).Shuffle(len(rows), func(i, j int) { rows[i], rows[j] = rows[j], rows[i] })
 	sent, received.texts, received.times = rows, map[string][]string{}, map[beam.EventTime]bool{}
@@ -84,8 +82,8 @@ func runOnPrism[R any](t *testing.T, m Model[R], rows []keyedRow, o Options) map
 	if err != nil {
 		t.Fatal(err)
 	}
-	beam.ParDo0(s, &sinkFn[R]{}, beam.Reshuffle(s, results))
-	beam.ParDo0(s, &sinkFn[Failure[R]]{}, beam.Reshuffle(s, failures))
+	beam.ParDo0(s, &sinkFn[rt.Result]{}, beam.Reshuffle(s, results))
+	beam.ParDo0(s, &sinkFn[Failure]{}, beam.Reshuffle(s, failures))
 	if _, err := prism.Execute(t.Context(), p); err != nil {
 		t.Fatal(err)
 	}
@@ -136,12 +134,14 @@ func TestThousandGroupsGetFitBatchResults(t *testing.T) {
 	statuses := map[rt.Status]int{}
 	for g, r := range want {
 		statuses[r.Status]++
+		p := r.Params
+		r := rt.Result{Params: []float64{p.A, p.K, p.C, p.X0}, Cost: r.Cost, RSS: r.RSS, Iterations: r.Iterations, Evaluations: r.Evaluations, Status: r.Status}
 		text := fmt.Sprintf("%+v", r)
 		if r.Status != rt.Converged {
 			if r.Status != rt.BadData {
 				messages[g] = r.Status.Err().Error()
 			}
-			text = fmt.Sprintf("%+v", Failure[decay.Result]{r.Status, messages[g], r})
+			text = fmt.Sprintf("%+v", Failure{r.Status, messages[g], r})
 		}
 		if out := got[fmt.Sprint(g)]; len(out) != 1 || out[0] != text {
 			t.Errorf("group %d:\ngot  %v\nwant %s", g, out, text)
@@ -152,7 +152,6 @@ func TestThousandGroupsGetFitBatchResults(t *testing.T) {
 	}
 }
 
-// A second model shows that instances of the generic types do not collide.
 func TestVectorParametersAndRowsWithoutPositions(t *testing.T) {
 	d := cubic.Data{X: []float64{-2, -1, 0, 1, 2, 3}, Y: []float64{-9.1, -0.2, 1.1, 2.3, 11.2, 33.9}}
 	var rows []keyedRow
@@ -160,10 +159,11 @@ func TestVectorParametersAndRowsWithoutPositions(t *testing.T) {
 		rows = append(rows, keyedRow{"", Row{Values: []float64{d.X[i], d.Y[i]}}})
 	}
 	rows = append(rows, keyedRow{"empty", Row{}})
-	want, err := cubic.Fit(d, cubic.Start(d))
+	r, err := cubic.Fit(d, cubic.Start(d))
 	if err != nil {
 		t.Fatal(err)
 	}
+	want := rt.Result{Params: r.Params.C[:], Cost: r.Cost, RSS: r.RSS, Iterations: r.Iterations, Evaluations: r.Evaluations, Status: r.Status}
 	got := runOnPrism(t, cubicModel, rows, Options{})
 	if text := fmt.Sprintf("[%+v]", want); fmt.Sprint(got[""]) != text {
 		t.Errorf("got %v, want %s", got[""], text)
@@ -187,7 +187,7 @@ func TestRefusals(t *testing.T) {
 		{beam.PCollection{}, Options{}, "not a valid"},
 		{rows, Options{Tolerance: math.NaN()}, "finite"},
 		{rows, Options{BatchRows: -1}, "negative"},
-		{rows, Options{Fixed: []string{"k"}}, `"k" cannot be fixed`},
+		{rows, Options{Fixed: []string{"q"}}, `"q" cannot be fixed`},
 		{rows, Options{Effort: 9}, "effort"},
 	} {
 		if _, _, err := decayModel.PerKey(s, c.rows, c.options); err == nil || !strings.Contains(err.Error(), c.want) {

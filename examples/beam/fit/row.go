@@ -5,8 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"reflect"
 	"slices"
+
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // Row is one row of a group. Beam delivers a group's rows in any order, on which
@@ -17,8 +18,8 @@ type Row struct {
 	// They are optional, and appear in messages.
 	Source   string
 	Position int64
-	// Values has a number for each field of the model's Data, in order. An input
-	// is repeated in every row. For Covariance, it ends with this row of the matrix.
+	// Values has a number for each of the model's columns and then its inputs, which
+	// are repeated in every row. With a covariance matrix it ends with this row of the matrix.
 	Values []float64
 	// Problem, if not empty, says why the row could not be read, and fails its group.
 	Problem string
@@ -47,64 +48,39 @@ func (r *Row) fault(text string) error {
 	return errors.New(text)
 }
 
-// field is a field of a model's Data.
-type field struct {
-	name  string
-	input bool // one number for the fit, and not one for each row
-}
-
-func fieldsOf[D any]() []field {
-	var fields []field
-	for f := range reflect.TypeFor[D]().Fields() {
-		// A dynamic model's Data ends with a field of its own.
-		if f.IsExported() {
-			fields = append(fields, field{f.Name, f.Type.Kind() == reflect.Float64})
-		}
-	}
-	return fields
-}
-
 // gather returns the Data of a group, which has at least one row.
-func gather[D any](fields []field, rows []Row) (d D, err error) {
+func gather(m rt.Model, rows []Row) (d rt.Data, err error) {
+	columns, inputs := len(m.ColumnNames()), m.InputNames()
 	for i := range rows {
-		if err := checkRow(fields, &rows[i], &rows[0], len(rows)); err != nil {
+		if err := checkRow(columns, inputs, &rows[i], &rows[0], len(rows)); err != nil {
 			return d, err
 		}
 	}
-	data := reflect.ValueOf(&d).Elem()
-	for j, f := range fields {
-		if f.input {
-			data.Field(j).SetFloat(rows[0].Values[j])
-			continue
+	d.Columns, d.Inputs = make([][]float64, columns), rows[0].Values[columns:][:len(inputs)]
+	for _, r := range rows {
+		for j := range d.Columns {
+			d.Columns[j] = append(d.Columns[j], r.Values[j])
 		}
-		column := make([]float64, 0, len(rows))
-		for _, r := range rows {
-			if j == len(fields)-1 {
-				column = append(column, r.Values[j:]...)
-			} else {
-				column = append(column, r.Values[j])
-			}
-		}
-		data.Field(j).Set(reflect.ValueOf(column))
+		d.Covariance = append(d.Covariance, r.Values[columns+len(inputs):]...)
 	}
 	return d, nil
 }
 
-func checkRow(fields []field, r, first *Row, rows int) error {
+func checkRow(columns int, inputs []string, r, first *Row, rows int) error {
 	if r.Problem != "" {
 		return r.fault("bad data: " + r.Problem)
 	}
-	want := len(fields)
-	// A plain column may have the same name as the matrix.
-	if want > 0 && fields[want-1] == (field{name: "Covariance"}) && len(first.Values) > want {
-		want += rows - 1
+	want := columns + len(inputs)
+	// Whether the model takes a matrix is for it to say.
+	if len(first.Values) == want+rows {
+		want += rows
 	}
 	if len(r.Values) != want {
 		return r.fault(fmt.Sprintf("bad data: the model takes %d values a row, not %d", want, len(r.Values)))
 	}
-	for j, f := range fields {
-		if f.input && cmp.Compare(r.Values[j], first.Values[j]) != 0 {
-			return r.fault(fmt.Sprintf("bad data: the input %s is %v, but %v in the group's first row", f.name, r.Values[j], first.Values[j]))
+	for j, name := range inputs {
+		if got, want := r.Values[columns+j], first.Values[columns+j]; cmp.Compare(got, want) != 0 {
+			return r.fault(fmt.Sprintf("bad data: the input %s is %v, but %v in the group's first row", name, got, want))
 		}
 	}
 	return nil

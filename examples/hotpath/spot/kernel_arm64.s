@@ -5,38 +5,21 @@
 #include "textflag.h"
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It sums the cost and what its derivatives are made of.
 TEXT ·pass(SB), 0, $4256-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 4160(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R3), F13
-	FMOVQ 16(R3), F14
-	FMOVQ 32(R3), F15
-	FMOVQ 48(R3), F16
-	FMOVQ 64(R3), F17
-	FMOVQ 80(R3), F18
-	FMOVQ 96(R3), F19
-	FMOVQ 112(R3), F20
-	FMOVQ 128(R3), F21
-	FMOVQ 144(R3), F22
-	FMOVQ 160(R3), F23
-	FMOVQ 176(R3), F24
-	FMOVQ 192(R3), F25
-	FMOVQ 208(R3), F29
-	FMOVQ 224(R3), F30
-	FMOVQ 4160(R2), F31
+	FMOVQ 0(R3), F13; FMOVQ 16(R3), F14; FMOVQ 32(R3), F15; FMOVQ 48(R3), F16
+	FMOVQ 64(R3), F17; FMOVQ 80(R3), F18; FMOVQ 96(R3), F19; FMOVQ 112(R3), F20
+	FMOVQ 128(R3), F21; FMOVQ 144(R3), F22; FMOVQ 160(R3), F23; FMOVQ 176(R3), F24
+	FMOVQ 192(R3), F25; FMOVQ 208(R3), F29; FMOVQ 224(R3), F30; FMOVQ 4160(R2), F31
 	ADD $256, R0, R5
 	VLD1R (R5), [V0.D2]
 	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
@@ -55,43 +38,21 @@ TEXT ·pass(SB), 0, $4256-48
 	FMOVQ F2, 4176(R2)
 	ADD $0, R0, R5
 	VLD1R (R5), [V2.D2]
-	FMOVQ F2, 4192(R2)
-	FMOVQ F1, 4208(R2)
-	FMOVQ F0, 4224(R2)
+	FMOVQ F2, 4192(R2); FMOVQ F1, 4208(R2); FMOVQ F0, 4224(R2)
 	MOVD 24(R1), R11
 	ADD R7, R11
 	MOVD 0(R1), R10
 	ADD R7, R10
-	MOVD R2, R8
-	MOVD n+32(FP), R4
+	MOVD R2, R8; MOVD n+32(FP), R4
 	SUBS $8, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
-	FMOVQ 0(R11), F0
-	FMOVQ 16(R11), F1
-	FMOVQ 32(R11), F2
-	FMOVQ 48(R11), F3
-	WORD $0x4efcd400 // fsub v0.2d, v0.2d, v28.2d
-	WORD $0x4efcd421 // fsub v1.2d, v1.2d, v28.2d
-	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
-	WORD $0x4efcd463 // fsub v3.2d, v3.2d, v28.2d
-	FMOVQ 0(R10), F4
-	FMOVQ 16(R10), F5
-	FMOVQ 32(R10), F6
-	FMOVQ 48(R10), F7
-	WORD $0x4efbd484 // fsub v4.2d, v4.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4efbd4c6 // fsub v6.2d, v6.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
-	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
-	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
-	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
-	WORD $0x4e60cc04 // fmla v4.2d, v0.2d, v0.2d
-	WORD $0x4e61cc25 // fmla v5.2d, v1.2d, v1.2d
-	WORD $0x4e62cc46 // fmla v6.2d, v2.2d, v2.2d
-	WORD $0x4e63cc67 // fmla v7.2d, v3.2d, v3.2d
+	FMOVQ 0(R11), F0; FMOVQ 16(R11), F1; FMOVQ 32(R11), F2; FMOVQ 48(R11), F3
+	WORD $0x4efcd400; WORD $0x4efcd421; WORD $0x4efcd442; WORD $0x4efcd463 // fsub v0.2d, v0.2d, v28.2d; fsub v1.2d, v1.2d, v28.2d; fsub v2.2d, v2.2d, v28.2d; fsub v3.2d, v3.2d, v28.2d
+	FMOVQ 0(R10), F4; FMOVQ 16(R10), F5; FMOVQ 32(R10), F6; FMOVQ 48(R10), F7
+	WORD $0x4efbd484; WORD $0x4efbd4a5; WORD $0x4efbd4c6; WORD $0x4efbd4e7 // fsub v4.2d, v4.2d, v27.2d; fsub v5.2d, v5.2d, v27.2d; fsub v6.2d, v6.2d, v27.2d; fsub v7.2d, v7.2d, v27.2d
+	WORD $0x6e64dc84; WORD $0x6e65dca5; WORD $0x6e66dcc6; WORD $0x6e67dce7 // fmul v4.2d, v4.2d, v4.2d; fmul v5.2d, v5.2d, v5.2d; fmul v6.2d, v6.2d, v6.2d; fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e60cc04; WORD $0x4e61cc25; WORD $0x4e62cc46; WORD $0x4e63cc67 // fmla v4.2d, v0.2d, v0.2d; fmla v5.2d, v1.2d, v1.2d; fmla v6.2d, v2.2d, v2.2d; fmla v7.2d, v3.2d, v3.2d
 	VMOV V25.B16, V0.B16
 	WORD $0x4ee4cf40 // fmls v0.2d, v26.2d, v4.2d
 	VMOV V25.B16, V1.B16
@@ -100,18 +61,9 @@ rows0NEON:
 	WORD $0x4ee6cf42 // fmls v2.2d, v26.2d, v6.2d
 	VMOV V25.B16, V3.B16
 	WORD $0x4ee7cf43 // fmls v3.2d, v26.2d, v7.2d
-	WORD $0x6ef8e404 // fcmgt v4.2d, v0.2d, v24.2d
-	WORD $0x6ef8e425 // fcmgt v5.2d, v1.2d, v24.2d
-	WORD $0x6ef8e446 // fcmgt v6.2d, v2.2d, v24.2d
-	WORD $0x6ef8e467 // fcmgt v7.2d, v3.2d, v24.2d
-	WORD $0x4ebf1c9f // orr v31.16b, v4.16b, v31.16b
-	WORD $0x4ebf1cbf // orr v31.16b, v5.16b, v31.16b
-	WORD $0x4ebf1cdf // orr v31.16b, v6.16b, v31.16b
-	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
-	WORD $0x4e60f6e0 // fmax v0.2d, v23.2d, v0.2d
-	WORD $0x4e61f6e1 // fmax v1.2d, v23.2d, v1.2d
-	WORD $0x4e62f6e2 // fmax v2.2d, v23.2d, v2.2d
-	WORD $0x4e63f6e3 // fmax v3.2d, v23.2d, v3.2d
+	WORD $0x6ef8e404; WORD $0x6ef8e425; WORD $0x6ef8e446; WORD $0x6ef8e467 // fcmgt v4.2d, v0.2d, v24.2d; fcmgt v5.2d, v1.2d, v24.2d; fcmgt v6.2d, v2.2d, v24.2d; fcmgt v7.2d, v3.2d, v24.2d
+	WORD $0x4ebf1c9f; WORD $0x4ebf1cbf; WORD $0x4ebf1cdf; WORD $0x4ebf1cff // orr v31.16b, v4.16b, v31.16b; orr v31.16b, v5.16b, v31.16b; orr v31.16b, v6.16b, v31.16b; orr v31.16b, v7.16b, v31.16b
+	WORD $0x4e60f6e0; WORD $0x4e61f6e1; WORD $0x4e62f6e2; WORD $0x4e63f6e3 // fmax v0.2d, v23.2d, v0.2d; fmax v1.2d, v23.2d, v1.2d; fmax v2.2d, v23.2d, v2.2d; fmax v3.2d, v23.2d, v3.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
 	VMOV V30.B16, V5.B16
@@ -120,18 +72,9 @@ rows0NEON:
 	WORD $0x4e76cc46 // fmla v6.2d, v2.2d, v22.2d
 	VMOV V30.B16, V7.B16
 	WORD $0x4e76cc67 // fmla v7.2d, v3.2d, v22.2d
-	WORD $0x4efed488 // fsub v8.2d, v4.2d, v30.2d
-	WORD $0x4efed4a9 // fsub v9.2d, v5.2d, v30.2d
-	WORD $0x4efed4ca // fsub v10.2d, v6.2d, v30.2d
-	WORD $0x4efed4eb // fsub v11.2d, v7.2d, v30.2d
-	WORD $0x4ef5cd00 // fmls v0.2d, v8.2d, v21.2d
-	WORD $0x4ef5cd21 // fmls v1.2d, v9.2d, v21.2d
-	WORD $0x4ef5cd42 // fmls v2.2d, v10.2d, v21.2d
-	WORD $0x4ef5cd63 // fmls v3.2d, v11.2d, v21.2d
-	WORD $0x4ef4cd00 // fmls v0.2d, v8.2d, v20.2d
-	WORD $0x4ef4cd21 // fmls v1.2d, v9.2d, v20.2d
-	WORD $0x4ef4cd42 // fmls v2.2d, v10.2d, v20.2d
-	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
+	WORD $0x4efed488; WORD $0x4efed4a9; WORD $0x4efed4ca; WORD $0x4efed4eb // fsub v8.2d, v4.2d, v30.2d; fsub v9.2d, v5.2d, v30.2d; fsub v10.2d, v6.2d, v30.2d; fsub v11.2d, v7.2d, v30.2d
+	WORD $0x4ef5cd00; WORD $0x4ef5cd21; WORD $0x4ef5cd42; WORD $0x4ef5cd63 // fmls v0.2d, v8.2d, v21.2d; fmls v1.2d, v9.2d, v21.2d; fmls v2.2d, v10.2d, v21.2d; fmls v3.2d, v11.2d, v21.2d
+	WORD $0x4ef4cd00; WORD $0x4ef4cd21; WORD $0x4ef4cd42; WORD $0x4ef4cd63 // fmls v0.2d, v8.2d, v20.2d; fmls v1.2d, v9.2d, v20.2d; fmls v2.2d, v10.2d, v20.2d; fmls v3.2d, v11.2d, v20.2d
 	VMOV V18.B16, V8.B16
 	WORD $0x4e60ce68 // fmla v8.2d, v19.2d, v0.2d
 	VMOV V18.B16, V9.B16
@@ -220,28 +163,15 @@ rows0NEON:
 	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
 	VMOV V29.B16, V2.B16
 	WORD $0x4e63cd82 // fmla v2.2d, v12.2d, v3.2d
-	VSHL $52, V4.D2, V3.D2
-	VSHL $52, V5.D2, V4.D2
-	VSHL $52, V6.D2, V5.D2
-	VSHL $52, V7.D2, V6.D2
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
-	WORD $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	FMOVQ F3, 0(R8)
-	FMOVQ F0, 16(R8)
-	FMOVQ F1, 32(R8)
-	FMOVQ F2, 48(R8)
-	ADD $64, R11
-	ADD $64, R10
-	ADD $64, R8
+	VSHL $52, V4.D2, V3.D2; VSHL $52, V5.D2, V4.D2; VSHL $52, V6.D2, V5.D2; VSHL $52, V7.D2, V6.D2
+	WORD $0x6e63dd03; WORD $0x6e64dc00; WORD $0x6e65dc21; WORD $0x6e66dc42 // fmul v3.2d, v8.2d, v3.2d; fmul v0.2d, v0.2d, v4.2d; fmul v1.2d, v1.2d, v5.2d; fmul v2.2d, v2.2d, v6.2d
+	FMOVQ F3, 0(R8); FMOVQ F0, 16(R8); FMOVQ F1, 32(R8); FMOVQ F2, 48(R8)
+	ADD $64, R11; ADD $64, R10; ADD $64, R8
 	SUBS $8, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
 	ADDS $8, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -272,8 +202,7 @@ rows0NEONRest:
 	VMOV V30.B16, V1.B16
 	WORD $0x4e76cc01 // fmla v1.2d, v0.2d, v22.2d
 	WORD $0x4efed422 // fsub v2.2d, v1.2d, v30.2d
-	WORD $0x4ef5cc40 // fmls v0.2d, v2.2d, v21.2d
-	WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v20.2d
+	WORD $0x4ef5cc40; WORD $0x4ef4cc40 // fmls v0.2d, v2.2d, v21.2d; fmls v0.2d, v2.2d, v20.2d
 	VMOV V18.B16, V2.B16
 	WORD $0x4e60ce62 // fmla v2.2d, v19.2d, v0.2d
 	VMOV V17.B16, V3.B16
@@ -299,42 +228,20 @@ rows0NEONRest:
 	VSHL $52, V1.D2, V0.D2
 	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
 	FMOVQ F0, 0(R8)
-	ADD $16, R11
-	ADD $16, R10
-	ADD $16, R8
+	ADD $16, R11; ADD $16, R10; ADD $16, R8
 	SUBS $2, R4
 	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 4160(R2)
 
 	// The sums.
-	FMOVQ 4224(R2), F8
-	FMOVQ 4208(R2), F9
-	FMOVQ 4192(R2), F10
-	FMOVQ 4176(R2), F11
-	VMOVI $0, V31.B16
-	VMOVI $0, V30.B16
-	VMOVI $0, V29.B16
-	VMOVI $0, V28.B16
-	VMOVI $0, V27.B16
-	VMOVI $0, V26.B16
-	VMOVI $0, V25.B16
-	VMOVI $0, V24.B16
-	VMOVI $0, V23.B16
-	VMOVI $0, V22.B16
-	VMOVI $0, V21.B16
-	VMOVI $0, V20.B16
-	VMOVI $0, V19.B16
-	VMOVI $0, V18.B16
-	VMOVI $0, V17.B16
-	VMOVI $0, V16.B16
-	VMOVI $0, V15.B16
-	VMOVI $0, V14.B16
-	VMOVI $0, V13.B16
-	VMOVI $0, V12.B16
-	MOVD R2, R8
-	MOVD 48(R1), R12
+	FMOVQ 4224(R2), F8; FMOVQ 4208(R2), F9; FMOVQ 4192(R2), F10; FMOVQ 4176(R2), F11
+	VMOVI $0, V31.B16; VMOVI $0, V30.B16; VMOVI $0, V29.B16; VMOVI $0, V28.B16
+	VMOVI $0, V27.B16; VMOVI $0, V26.B16; VMOVI $0, V25.B16; VMOVI $0, V24.B16
+	VMOVI $0, V23.B16; VMOVI $0, V22.B16; VMOVI $0, V21.B16; VMOVI $0, V20.B16
+	VMOVI $0, V19.B16; VMOVI $0, V18.B16; VMOVI $0, V17.B16; VMOVI $0, V16.B16
+	VMOVI $0, V15.B16; VMOVI $0, V14.B16; VMOVI $0, V13.B16; VMOVI $0, V12.B16
+	MOVD R2, R8; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD 0(R1), R10
 	ADD R7, R10
@@ -343,7 +250,6 @@ rows0NEONDone:
 	MOVD n+32(FP), R4
 	SUBS $2, R4
 	BLT sumsNEONEnd
-
 sumsNEON:
 	FMOVQ 0(R8), F0
 	VMOV V10.B16, V1.B16
@@ -368,28 +274,17 @@ sumsNEON:
 	WORD $0x4e79d419 // fadd v25.2d, v0.2d, v25.2d
 	WORD $0x4e60cc18 // fmla v24.2d, v0.2d, v0.2d
 	WORD $0x4e77d477 // fadd v23.2d, v3.2d, v23.2d
-	WORD $0x4e60cc76 // fmla v22.2d, v3.2d, v0.2d
-	WORD $0x4e63cc75 // fmla v21.2d, v3.2d, v3.2d
+	WORD $0x4e60cc76; WORD $0x4e63cc75 // fmla v22.2d, v3.2d, v0.2d; fmla v21.2d, v3.2d, v3.2d
 	WORD $0x4e74d4b4 // fadd v20.2d, v5.2d, v20.2d
-	WORD $0x4e60ccb3 // fmla v19.2d, v5.2d, v0.2d
-	WORD $0x4e63ccb2 // fmla v18.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb1 // fmla v17.2d, v5.2d, v5.2d
+	WORD $0x4e60ccb3; WORD $0x4e63ccb2; WORD $0x4e65ccb1 // fmla v19.2d, v5.2d, v0.2d; fmla v18.2d, v5.2d, v3.2d; fmla v17.2d, v5.2d, v5.2d
 	WORD $0x4e70d450 // fadd v16.2d, v2.2d, v16.2d
-	WORD $0x4e60cc4f // fmla v15.2d, v2.2d, v0.2d
-	WORD $0x4e63cc4e // fmla v14.2d, v2.2d, v3.2d
-	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
-	WORD $0x4e62cc4c // fmla v12.2d, v2.2d, v2.2d
-	ADD $16, R8
-	ADD $16, R12
-	ADD $16, R10
-	ADD $16, R11
+	WORD $0x4e60cc4f; WORD $0x4e63cc4e; WORD $0x4e65cc4d; WORD $0x4e62cc4c // fmla v15.2d, v2.2d, v0.2d; fmla v14.2d, v2.2d, v3.2d; fmla v13.2d, v2.2d, v5.2d; fmla v12.2d, v2.2d, v2.2d
+	ADD $16, R8; ADD $16, R12; ADD $16, R10; ADD $16, R11
 	SUBS $2, R4
 	BGE sumsNEON
-
 sumsNEONEnd:
 	ADDS $2, R4
 	BEQ sumsNEONDone
-
 sumsNEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -438,18 +333,11 @@ sumsNEONRest:
 	WORD $0x4e79d479 // fadd v25.2d, v3.2d, v25.2d
 	WORD $0x4e63cc78 // fmla v24.2d, v3.2d, v3.2d
 	WORD $0x4e77d4b7 // fadd v23.2d, v5.2d, v23.2d
-	WORD $0x4e63ccb6 // fmla v22.2d, v5.2d, v3.2d
-	WORD $0x4e65ccb5 // fmla v21.2d, v5.2d, v5.2d
+	WORD $0x4e63ccb6; WORD $0x4e65ccb5 // fmla v22.2d, v5.2d, v3.2d; fmla v21.2d, v5.2d, v5.2d
 	WORD $0x4e74d4f4 // fadd v20.2d, v7.2d, v20.2d
-	WORD $0x4e63ccf3 // fmla v19.2d, v7.2d, v3.2d
-	WORD $0x4e65ccf2 // fmla v18.2d, v7.2d, v5.2d
-	WORD $0x4e67ccf1 // fmla v17.2d, v7.2d, v7.2d
+	WORD $0x4e63ccf3; WORD $0x4e65ccf2; WORD $0x4e67ccf1 // fmla v19.2d, v7.2d, v3.2d; fmla v18.2d, v7.2d, v5.2d; fmla v17.2d, v7.2d, v7.2d
 	WORD $0x4e70d410 // fadd v16.2d, v0.2d, v16.2d
-	WORD $0x4e63cc0f // fmla v15.2d, v0.2d, v3.2d
-	WORD $0x4e65cc0e // fmla v14.2d, v0.2d, v5.2d
-	WORD $0x4e67cc0d // fmla v13.2d, v0.2d, v7.2d
-	WORD $0x4e60cc0c // fmla v12.2d, v0.2d, v0.2d
-
+	WORD $0x4e63cc0f; WORD $0x4e65cc0e; WORD $0x4e67cc0d; WORD $0x4e60cc0c // fmla v15.2d, v0.2d, v3.2d; fmla v14.2d, v0.2d, v5.2d; fmla v13.2d, v0.2d, v7.2d; fmla v12.2d, v0.2d, v0.2d
 sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
@@ -516,43 +404,32 @@ sumsNEONDone:
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 3264(R0)
-	FMOVD F0, 4224(R0)
+	FMOVD F0, 3264(R0); FMOVD F0, 4224(R0)
 	FMOVQ 4160(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 // func step(slots []lanes, lane int)
-//
 // It judges an undamped fit's pass, and takes a Gauss-Newton step.
 TEXT ·step(SB), 0, $432-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 4160(R0), F3
-	FMOVQ 64(R0), F4
-	FMOVQ 3328(R0), F5
-	FMOVQ 3264(R0), F6
+	FMOVQ 4160(R0), F3; FMOVQ 64(R0), F4; FMOVQ 3328(R0), F5; FMOVQ 3264(R0), F6
 	FMOVQ 1920(R0), F7
 	WORD $0x4e67d4c7 // fadd v7.2d, v6.2d, v7.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e67fd09 // fdiv v9.2d, v8.2d, v7.2d
 	WORD $0x6e69dcaa // fmul v10.2d, v5.2d, v9.2d
-	FMOVQ 2944(R0), F11
-	FMOVQ 3008(R0), F12
+	FMOVQ 2944(R0), F11; FMOVQ 3008(R0), F12
 	WORD $0x4eebcd4c // fmls v12.2d, v10.2d, v11.2d
-	FMOVQ 3392(R0), F13
-	FMOVQ 1984(R0), F14
+	FMOVQ 3392(R0), F13; FMOVQ 1984(R0), F14
 	WORD $0x4e6ed5ae // fadd v14.2d, v13.2d, v14.2d
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	WORD $0x6e6efd05 // fdiv v5.2d, v8.2d, v14.2d
@@ -564,59 +441,33 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
 	WORD $0x6e72fd12 // fdiv v18.2d, v8.2d, v18.2d
 	FMOVQ 320(R3), F20
-	WORD $0x6e71de95 // fmul v21.2d, v20.2d, v17.2d
-	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
-	WORD $0x6e75de15 // fmul v21.2d, v16.2d, v21.2d
-	WORD $0x6e71deb6 // fmul v22.2d, v21.2d, v17.2d
-	WORD $0x6e76dc77 // fmul v23.2d, v3.2d, v22.2d
+	WORD $0x6e71de95; WORD $0x6e72deb5; WORD $0x6e75de55; WORD $0x6e75de15 // fmul v21.2d, v20.2d, v17.2d; fmul v21.2d, v21.2d, v18.2d; fmul v21.2d, v18.2d, v21.2d; fmul v21.2d, v16.2d, v21.2d
+	WORD $0x6e71deb6; WORD $0x6e76dc77 // fmul v22.2d, v21.2d, v17.2d; fmul v23.2d, v3.2d, v22.2d
 	FMOVQ 3840(R0), F24
-	WORD $0x6e72de72 // fmul v18.2d, v19.2d, v18.2d
-	WORD $0x6e72de12 // fmul v18.2d, v16.2d, v18.2d
+	WORD $0x6e72de72; WORD $0x6e72de12 // fmul v18.2d, v19.2d, v18.2d; fmul v18.2d, v16.2d, v18.2d
 	FMOVQ 192(R0), F25
-	WORD $0x6e79de5a // fmul v26.2d, v18.2d, v25.2d
-	WORD $0x6e7adf1b // fmul v27.2d, v24.2d, v26.2d
-	FMOVQ 3584(R0), F28
-	FMOVQ 128(R0), F29
-	WORD $0x6e7dde5e // fmul v30.2d, v18.2d, v29.2d
-	WORD $0x6e7edf9f // fmul v31.2d, v28.2d, v30.2d
-	WORD $0x6e64ddb4 // fmul v20.2d, v13.2d, v4.2d
+	WORD $0x6e79de5a; WORD $0x6e7adf1b // fmul v26.2d, v18.2d, v25.2d; fmul v27.2d, v24.2d, v26.2d
+	FMOVQ 3584(R0), F28; FMOVQ 128(R0), F29
+	WORD $0x6e7dde5e; WORD $0x6e7edf9f; WORD $0x6e64ddb4 // fmul v30.2d, v18.2d, v29.2d; fmul v31.2d, v28.2d, v30.2d; fmul v20.2d, v13.2d, v4.2d
 	FMOVQ 0(R0), F19
-	WORD $0x6e73dcc1 // fmul v1.2d, v6.2d, v19.2d
-	WORD $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
-	WORD $0x4e64ce81 // fmla v1.2d, v20.2d, v4.2d
-	WORD $0x4e7ecfe1 // fmla v1.2d, v31.2d, v30.2d
-	WORD $0x4e7acf61 // fmla v1.2d, v27.2d, v26.2d
-	WORD $0x4e76cee1 // fmla v1.2d, v23.2d, v22.2d
+	WORD $0x6e73dcc1; WORD $0x6e73dc21 // fmul v1.2d, v6.2d, v19.2d; fmul v1.2d, v1.2d, v19.2d
+	WORD $0x4e64ce81; WORD $0x4e7ecfe1; WORD $0x4e7acf61; WORD $0x4e76cee1 // fmla v1.2d, v20.2d, v4.2d; fmla v1.2d, v31.2d, v30.2d; fmla v1.2d, v27.2d, v26.2d; fmla v1.2d, v23.2d, v22.2d
 	FMOVQ 2880(R0), F20
 	WORD $0x4e74d436 // fadd v22.2d, v1.2d, v20.2d
-	FMOVQ 3904(R0), F23
-	FMOVQ 3968(R0), F26
+	FMOVQ 3904(R0), F23; FMOVQ 3968(R0), F26
 	WORD $0x4eeacefa // fmls v26.2d, v23.2d, v10.2d
-	FMOVQ 3456(R0), F27
-	FMOVQ 3520(R0), F30
+	FMOVQ 3456(R0), F27; FMOVQ 3520(R0), F30
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
-	WORD $0x6e65dfdf // fmul v31.2d, v30.2d, v5.2d
-	WORD $0x6e69df68 // fmul v8.2d, v27.2d, v9.2d
-	FMOVQ F4, 0(R2)
-	FMOVQ 4032(R0), F4
-	WORD $0x4ee8cee4 // fmls v4.2d, v23.2d, v8.2d
-	WORD $0x4effcf44 // fmls v4.2d, v26.2d, v31.2d
-	FMOVQ F0, 16(R2)
-	FMOVQ 3648(R0), F0
-	FMOVQ F29, 32(R2)
-	FMOVQ 3712(R0), F29
+	WORD $0x6e65dfdf; WORD $0x6e69df68 // fmul v31.2d, v30.2d, v5.2d; fmul v8.2d, v27.2d, v9.2d
+	FMOVQ F4, 0(R2); FMOVQ 4032(R0), F4
+	WORD $0x4ee8cee4; WORD $0x4effcf44 // fmls v4.2d, v23.2d, v8.2d; fmls v4.2d, v26.2d, v31.2d
+	FMOVQ F0, 16(R2); FMOVQ 3648(R0), F0; FMOVQ F29, 32(R2); FMOVQ 3712(R0), F29
 	WORD $0x4eeacc1d // fmls v29.2d, v0.2d, v10.2d
-	FMOVQ F25, 48(R2)
-	FMOVQ 3776(R0), F25
-	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
-	WORD $0x4effcfb9 // fmls v25.2d, v29.2d, v31.2d
-	FMOVQ F19, 64(R2)
-	FMOVQ 2048(R0), F19
-	FMOVQ F16, 80(R2)
+	FMOVQ F25, 48(R2); FMOVQ 3776(R0), F25
+	WORD $0x4ee8cc19; WORD $0x4effcfb9 // fmls v25.2d, v0.2d, v8.2d; fmls v25.2d, v29.2d, v31.2d
+	FMOVQ F19, 64(R2); FMOVQ 2048(R0), F19; FMOVQ F16, 80(R2)
 	WORD $0x4e73d790 // fadd v16.2d, v28.2d, v19.2d
-	WORD $0x4ee8cf70 // fmls v16.2d, v27.2d, v8.2d
-	WORD $0x4effcfd0 // fmls v16.2d, v30.2d, v31.2d
+	WORD $0x4ee8cf70; WORD $0x4effcfd0 // fmls v16.2d, v27.2d, v8.2d; fmls v16.2d, v30.2d, v31.2d
 	FMOVQ 256(R3), F27
 	WORD $0x6e70ff7e // fdiv v30.2d, v27.2d, v16.2d
 	WORD $0x6e7edf3b // fmul v27.2d, v25.2d, v30.2d
@@ -624,40 +475,24 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e65dfa1 // fmul v1.2d, v29.2d, v5.2d
 	FMOVQ F28, 112(R2)
 	WORD $0x6e69dc1c // fmul v28.2d, v0.2d, v9.2d
-	FMOVQ F13, 128(R2)
-	FMOVQ 4096(R0), F13
-	WORD $0x4efcceed // fmls v13.2d, v23.2d, v28.2d
-	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
-	WORD $0x4efbcc8d // fmls v13.2d, v4.2d, v27.2d
-	FMOVQ F6, 144(R2)
-	FMOVQ 2112(R0), F6
-	FMOVQ F10, 160(R2)
+	FMOVQ F13, 128(R2); FMOVQ 4096(R0), F13
+	WORD $0x4efcceed; WORD $0x4ee1cf4d; WORD $0x4efbcc8d // fmls v13.2d, v23.2d, v28.2d; fmls v13.2d, v26.2d, v1.2d; fmls v13.2d, v4.2d, v27.2d
+	FMOVQ F6, 144(R2); FMOVQ 2112(R0), F6; FMOVQ F10, 160(R2)
 	WORD $0x4e66d70a // fadd v10.2d, v24.2d, v6.2d
-	WORD $0x4efccc0a // fmls v10.2d, v0.2d, v28.2d
-	WORD $0x4ee1cfaa // fmls v10.2d, v29.2d, v1.2d
-	WORD $0x4efbcf2a // fmls v10.2d, v25.2d, v27.2d
+	WORD $0x4efccc0a; WORD $0x4ee1cfaa; WORD $0x4efbcf2a // fmls v10.2d, v0.2d, v28.2d; fmls v10.2d, v29.2d, v1.2d; fmls v10.2d, v25.2d, v27.2d
 	FMOVQ 256(R3), F0
 	WORD $0x6e6afc19 // fdiv v25.2d, v0.2d, v10.2d
 	WORD $0x6e79ddbd // fmul v29.2d, v13.2d, v25.2d
 	FMOVQ 3072(R0), F0
-	WORD $0x4eebcd00 // fmls v0.2d, v8.2d, v11.2d
-	WORD $0x4eeccfe0 // fmls v0.2d, v31.2d, v12.2d
-	FMOVQ F24, 176(R2)
-	FMOVQ 3136(R0), F24
-	WORD $0x4eebcf98 // fmls v24.2d, v28.2d, v11.2d
-	WORD $0x4eeccc38 // fmls v24.2d, v1.2d, v12.2d
-	WORD $0x4ee0cf78 // fmls v24.2d, v27.2d, v0.2d
+	WORD $0x4eebcd00; WORD $0x4eeccfe0 // fmls v0.2d, v8.2d, v11.2d; fmls v0.2d, v31.2d, v12.2d
+	FMOVQ F24, 176(R2); FMOVQ 3136(R0), F24
+	WORD $0x4eebcf98; WORD $0x4eeccc38; WORD $0x4ee0cf78 // fmls v24.2d, v28.2d, v11.2d; fmls v24.2d, v1.2d, v12.2d; fmls v24.2d, v27.2d, v0.2d
 	FMOVQ F28, 192(R2)
-	WORD $0x6e7edc9c // fmul v28.2d, v4.2d, v30.2d
-	WORD $0x6e65df45 // fmul v5.2d, v26.2d, v5.2d
+	WORD $0x6e7edc9c; WORD $0x6e65df45 // fmul v28.2d, v4.2d, v30.2d; fmul v5.2d, v26.2d, v5.2d
 	FMOVQ F1, 208(R2)
 	WORD $0x6e69dee1 // fmul v1.2d, v23.2d, v9.2d
-	FMOVQ F27, 224(R2)
-	FMOVQ 3200(R0), F27
-	WORD $0x4eebcc3b // fmls v27.2d, v1.2d, v11.2d
-	WORD $0x4eecccbb // fmls v27.2d, v5.2d, v12.2d
-	WORD $0x4ee0cf9b // fmls v27.2d, v28.2d, v0.2d
-	WORD $0x4ef8cfbb // fmls v27.2d, v29.2d, v24.2d
+	FMOVQ F27, 224(R2); FMOVQ 3200(R0), F27
+	WORD $0x4eebcc3b; WORD $0x4eecccbb; WORD $0x4ee0cf9b; WORD $0x4ef8cfbb // fmls v27.2d, v1.2d, v11.2d; fmls v27.2d, v5.2d, v12.2d; fmls v27.2d, v28.2d, v0.2d; fmls v27.2d, v29.2d, v24.2d
 	FMOVQ F8, 240(R2)
 	VMOVI $0, V8.B16
 	FMOVQ F31, 256(R2)
@@ -669,60 +504,41 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e281fe8 // and v8.16b, v31.16b, v8.16b
 	FMOVQ 2176(R0), F31
 	WORD $0x4e7fd471 // fadd v17.2d, v3.2d, v31.2d
-	WORD $0x4ee1cef1 // fmls v17.2d, v23.2d, v1.2d
-	WORD $0x4ee5cf51 // fmls v17.2d, v26.2d, v5.2d
-	WORD $0x4efccc91 // fmls v17.2d, v4.2d, v28.2d
-	WORD $0x4efdcdb1 // fmls v17.2d, v13.2d, v29.2d
+	WORD $0x4ee1cef1; WORD $0x4ee5cf51; WORD $0x4efccc91; WORD $0x4efdcdb1 // fmls v17.2d, v23.2d, v1.2d; fmls v17.2d, v26.2d, v5.2d; fmls v17.2d, v4.2d, v28.2d; fmls v17.2d, v13.2d, v29.2d
 	FMOVQ 256(R3), F4
 	WORD $0x6e71fc8d // fdiv v13.2d, v4.2d, v17.2d
 	WORD $0x4e681dad // bic v13.16b, v13.16b, v8.16b
-	WORD $0x6e6ddf77 // fmul v23.2d, v27.2d, v13.2d
-	WORD $0x6e79df1a // fmul v26.2d, v24.2d, v25.2d
-	WORD $0x6e7edc04 // fmul v4.2d, v0.2d, v30.2d
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x4e7acf00 // fmla v0.2d, v24.2d, v26.2d
-	WORD $0x4e77cf60 // fmla v0.2d, v27.2d, v23.2d
-	WORD $0x4e60d6d8 // fadd v24.2d, v22.2d, v0.2d
-	WORD $0x4e73d653 // fadd v19.2d, v18.2d, v19.2d
-	FMOVQ 256(R3), F27
-	FMOVQ F30, 288(R2)
+	WORD $0x6e6ddf77; WORD $0x6e79df1a; WORD $0x6e7edc04; WORD $0x6e64dc00 // fmul v23.2d, v27.2d, v13.2d; fmul v26.2d, v24.2d, v25.2d; fmul v4.2d, v0.2d, v30.2d; fmul v0.2d, v0.2d, v4.2d
+	WORD $0x4e7acf00; WORD $0x4e77cf60 // fmla v0.2d, v24.2d, v26.2d; fmla v0.2d, v27.2d, v23.2d
+	WORD $0x4e60d6d8; WORD $0x4e73d653 // fadd v24.2d, v22.2d, v0.2d; fadd v19.2d, v18.2d, v19.2d
+	FMOVQ 256(R3), F27; FMOVQ F30, 288(R2)
 	WORD $0x6e73ff7e // fdiv v30.2d, v27.2d, v19.2d
-	FMOVQ 336(R3), F27
-	FMOVQ F25, 304(R2)
+	FMOVQ 336(R3), F27; FMOVQ F25, 304(R2)
 	WORD $0x4e3b1fd9 // and v25.16b, v30.16b, v27.16b
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	WORD $0x4e66d646 // fadd v6.2d, v18.2d, v6.2d
+	WORD $0x4e79d718; WORD $0x4e66d646 // fadd v24.2d, v24.2d, v25.2d; fadd v6.2d, v18.2d, v6.2d
 	FMOVQ 256(R3), F25
 	WORD $0x6e66ff3b // fdiv v27.2d, v25.2d, v6.2d
-	FMOVQ 336(R3), F25
-	FMOVQ F13, 320(R2)
+	FMOVQ 336(R3), F25; FMOVQ F13, 320(R2)
 	WORD $0x4e391f6d // and v13.16b, v27.16b, v25.16b
-	WORD $0x4e6dd70d // fadd v13.2d, v24.2d, v13.2d
-	WORD $0x4e7fd6b8 // fadd v24.2d, v21.2d, v31.2d
+	WORD $0x4e6dd70d; WORD $0x4e7fd6b8 // fadd v13.2d, v24.2d, v13.2d; fadd v24.2d, v21.2d, v31.2d
 	FMOVQ 256(R3), F31
 	WORD $0x6e78fff9 // fdiv v25.2d, v31.2d, v24.2d
-	FMOVQ 336(R3), F31
-	FMOVQ F30, 336(R2)
+	FMOVQ 336(R3), F31; FMOVQ F30, 336(R2)
 	WORD $0x4e3f1f3e // and v30.16b, v25.16b, v31.16b
 	WORD $0x4e7ed5ad // fadd v13.2d, v13.2d, v30.2d
 	FMOVQ 352(R3), F30
 	WORD $0x6eede7cd // fcmgt v13.2d, v30.2d, v13.2d
-	FMOVQ 4224(R0), F30
-	FMOVQ 368(R3), F31
+	FMOVQ 4224(R0), F30; FMOVQ 368(R3), F31
 	WORD $0x6e7fe7de // fcmge v30.2d, v30.2d, v31.2d
 	WORD $0x4e3e1dad // and v13.16b, v13.16b, v30.16b
-	FMOVQ 704(R0), F30
-	FMOVQ 384(R3), F31
+	FMOVQ 704(R0), F30; FMOVQ 384(R3), F31
 	WORD $0x4effd7df // fsub v31.2d, v30.2d, v31.2d
-	FMOVQ F30, 352(R2)
-	FMOVQ 336(R3), F30
+	FMOVQ F30, 352(R2); FMOVQ 336(R3), F30
 	WORD $0x4e3e1f18 // and v24.16b, v24.16b, v30.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 400(R3), F30
 	WORD $0x4ebe1f18 // orr v24.16b, v24.16b, v30.16b
-	FMOVQ 416(R3), F30
-	FMOVQ F4, 368(R2)
-	FMOVQ 432(R3), F4
+	FMOVQ 416(R3), F30; FMOVQ F4, 368(R2); FMOVQ 432(R3), F4
 	WORD $0x4e7ecf04 // fmla v4.2d, v24.2d, v30.2d
 	FMOVQ 336(R3), F24
 	WORD $0x4e381cc6 // and v6.16b, v6.16b, v24.16b
@@ -743,18 +559,14 @@ TEXT ·step(SB), 0, $432-32
 	VUSHR $44, V30.D2, V30.D2
 	FMOVQ 400(R3), F19
 	WORD $0x4eb31fde // orr v30.16b, v30.16b, v19.16b
-	FMOVQ 416(R3), F19
-	FMOVQ F18, 384(R2)
-	FMOVQ 432(R3), F18
+	FMOVQ 416(R3), F19; FMOVQ F18, 384(R2); FMOVQ 432(R3), F18
 	WORD $0x4e73cfd2 // fmla v18.2d, v30.2d, v19.2d
 	FMOVQ 336(R3), F30
 	WORD $0x4e3e1dd3 // and v19.16b, v14.16b, v30.16b
 	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 400(R3), F30
 	WORD $0x4ebe1e73 // orr v19.16b, v19.16b, v30.16b
-	FMOVQ 416(R3), F30
-	FMOVQ F27, 400(R2)
-	FMOVQ 432(R3), F27
+	FMOVQ 416(R3), F30; FMOVQ F27, 400(R2); FMOVQ 432(R3), F27
 	WORD $0x4e7ece7b // fmla v27.2d, v19.2d, v30.2d
 	WORD $0x4e7bd652 // fadd v18.2d, v18.2d, v27.2d
 	FMOVQ 336(R3), F19
@@ -789,24 +601,20 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x4e7bd4c6 // fadd v6.2d, v6.2d, v27.2d
 	WORD $0x4e64ce66 // fmla v6.2d, v19.2d, v4.2d
 	WORD $0x6effe4c4 // fcmgt v4.2d, v6.2d, v31.2d
-	WORD $0x6e69dd69 // fmul v9.2d, v11.2d, v9.2d
-	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
+	WORD $0x6e69dd69; WORD $0x6e69dd6b // fmul v9.2d, v11.2d, v9.2d; fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e6fcd8b // fmla v11.2d, v12.2d, v15.2d
 	WORD $0x4eebd68c // fsub v12.2d, v20.2d, v11.2d
 	FMOVQ 464(R3), F19
 	WORD $0x6e6bde74 // fmul v20.2d, v19.2d, v11.2d
 	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
-	FMOVQ 576(R0), F24
-	FMOVQ 480(R3), F27
+	FMOVQ 576(R0), F24; FMOVQ 480(R3), F27
 	WORD $0x6e78df7b // fmul v27.2d, v27.2d, v24.2d
 	WORD $0x6eece77b // fcmgt v27.2d, v27.2d, v12.2d
 	WORD $0x4ebb1c84 // orr v4.16b, v4.16b, v27.16b
-	WORD $0x4e241da4 // and v4.16b, v13.16b, v4.16b
-	WORD $0x4e241c44 // and v4.16b, v2.16b, v4.16b
+	WORD $0x4e241da4; WORD $0x4e241c44 // and v4.16b, v13.16b, v4.16b; and v4.16b, v2.16b, v4.16b
 	FMOVQ 496(R3), F13
 	WORD $0x6eede4e7 // fcmgt v7.2d, v7.2d, v13.2d
-	FMOVQ 160(R2), F27
-	FMOVQ 144(R2), F30
+	FMOVQ 160(R2), F27; FMOVQ 144(R2), F30
 	WORD $0x6e7edf7f // fmul v31.2d, v27.2d, v30.2d
 	FMOVQ 128(R2), F18
 	WORD $0x4e7fcf72 // fmla v18.2d, v27.2d, v31.2d
@@ -822,10 +630,8 @@ TEXT ·step(SB), 0, $432-32
 	FMOVQ 240(R2), F31
 	WORD $0x6e7edfed // fmul v13.2d, v31.2d, v30.2d
 	FMOVQ 112(R2), F30
-	WORD $0x4e6dcffe // fmla v30.2d, v31.2d, v13.2d
-	WORD $0x4e7bcdde // fmla v30.2d, v14.2d, v27.2d
-	FMOVQ 112(R2), F13
-	FMOVQ 496(R3), F27
+	WORD $0x4e6dcffe; WORD $0x4e7bcdde // fmla v30.2d, v31.2d, v13.2d; fmla v30.2d, v14.2d, v27.2d
+	FMOVQ 112(R2), F13; FMOVQ 496(R3), F27
 	WORD $0x4e6dce7b // fmla v27.2d, v19.2d, v13.2d
 	FMOVQ 512(R3), F31
 	WORD $0x4e7ecffb // fmla v27.2d, v31.2d, v30.2d
@@ -835,896 +641,250 @@ TEXT ·step(SB), 0, $432-32
 	WORD $0x6e7ede1b // fmul v27.2d, v16.2d, v30.2d
 	FMOVQ 208(R2), F14
 	WORD $0x6e72ddcd // fmul v13.2d, v14.2d, v18.2d
-	FMOVQ 192(R2), F31
-	FMOVQ 144(R2), F19
+	FMOVQ 192(R2), F31; FMOVQ 144(R2), F19
 	WORD $0x6e73dff0 // fmul v16.2d, v31.2d, v19.2d
 	FMOVQ 176(R2), F19
-	WORD $0x4e70cff3 // fmla v19.2d, v31.2d, v16.2d
-	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
+	WORD $0x4e70cff3; WORD $0x4e6dcdd3 // fmla v19.2d, v31.2d, v16.2d; fmla v19.2d, v14.2d, v13.2d
 	FMOVQ 224(R2), F13
 	WORD $0x4e7bcdb3 // fmla v19.2d, v13.2d, v27.2d
-	FMOVQ 464(R3), F16
-	FMOVQ 176(R2), F27
-	FMOVQ 496(R3), F31
+	FMOVQ 464(R3), F16; FMOVQ 176(R2), F27; FMOVQ 496(R3), F31
 	WORD $0x4e7bce1f // fmla v31.2d, v16.2d, v27.2d
 	FMOVQ 512(R3), F14
 	WORD $0x4e73cddf // fmla v31.2d, v14.2d, v19.2d
 	WORD $0x6effe54a // fcmgt v10.2d, v10.2d, v31.2d
 	WORD $0x4e2a1ce7 // and v7.16b, v7.16b, v10.16b
-	WORD $0x6e73dfaa // fmul v10.2d, v29.2d, v19.2d
-	WORD $0x6e7edf93 // fmul v19.2d, v28.2d, v30.2d
-	WORD $0x6e72dcb2 // fmul v18.2d, v5.2d, v18.2d
+	WORD $0x6e73dfaa; WORD $0x6e7edf93; WORD $0x6e72dcb2 // fmul v10.2d, v29.2d, v19.2d; fmul v19.2d, v28.2d, v30.2d; fmul v18.2d, v5.2d, v18.2d
 	FMOVQ 144(R2), F30
 	WORD $0x6e7edc3f // fmul v31.2d, v1.2d, v30.2d
 	VMOV V3.B16, V13.B16
-	WORD $0x4e7fcc2d // fmla v13.2d, v1.2d, v31.2d
-	WORD $0x4e72ccad // fmla v13.2d, v5.2d, v18.2d
-	WORD $0x4e73cf8d // fmla v13.2d, v28.2d, v19.2d
-	WORD $0x4e6acfad // fmla v13.2d, v29.2d, v10.2d
+	WORD $0x4e7fcc2d; WORD $0x4e72ccad; WORD $0x4e73cf8d; WORD $0x4e6acfad // fmla v13.2d, v1.2d, v31.2d; fmla v13.2d, v5.2d, v18.2d; fmla v13.2d, v28.2d, v19.2d; fmla v13.2d, v29.2d, v10.2d
 	FMOVQ 496(R3), F10
-	WORD $0x4e63ce0a // fmla v10.2d, v16.2d, v3.2d
-	WORD $0x4e6dcdca // fmla v10.2d, v14.2d, v13.2d
+	WORD $0x4e63ce0a; WORD $0x4e6dcdca // fmla v10.2d, v16.2d, v3.2d; fmla v10.2d, v14.2d, v13.2d
 	WORD $0x6eeae62a // fcmgt v10.2d, v17.2d, v10.2d
 	WORD $0x4ea81d48 // orr v8.16b, v10.16b, v8.16b
-	WORD $0x4e281ce7 // and v7.16b, v7.16b, v8.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 768(R0), F7
-	FMOVQ 528(R3), F8
-	WORD $0x6e67dd0a // fmul v10.2d, v8.2d, v7.2d
-	WORD $0x6ee7e54d // fcmgt v13.2d, v10.2d, v7.2d
-	WORD $0x6e6a1ced // bsl v13.16b, v7.16b, v10.16b
+	WORD $0x4e281ce7; WORD $0x4e271c84 // and v7.16b, v7.16b, v8.16b; and v4.16b, v4.16b, v7.16b
+	FMOVQ 528(R3), F7; FMOVQ 96(R2), F8
+	WORD $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	FMOVQ 768(R0), F8; FMOVQ 544(R3), F10
+	WORD $0x6e68dd4d // fmul v13.2d, v10.2d, v8.2d
+	WORD $0x6ee8e5ae // fcmgt v14.2d, v13.2d, v8.2d
+	WORD $0x6eae1d0d // bit v13.16b, v8.16b, v14.16b
 	FMOVQ 192(R3), F14
 	WORD $0x6e2e1dad // eor v13.16b, v13.16b, v14.16b
-	FMOVQ 544(R3), F16
-	WORD $0x4e78ce0d // fmla v13.2d, v16.2d, v24.2d
 	FMOVQ 560(R3), F16
-	FMOVQ 96(R2), F17
-	WORD $0x4e71ce0d // fmla v13.2d, v16.2d, v17.2d
+	WORD $0x4e78ce0d // fmla v13.2d, v16.2d, v24.2d
+	FMOVQ 576(R3), F16
+	WORD $0x4e67ce0d // fmla v13.2d, v16.2d, v7.2d
 	WORD $0x6e6ce5ad // fcmge v13.2d, v13.2d, v12.2d
 	WORD $0x4e2d1c84 // and v4.16b, v4.16b, v13.16b
-	FMOVQ 576(R3), F13
+	FMOVQ 592(R3), F13
 	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	FMOVQ 128(R2), F13
-	FMOVQ 80(R2), F16
+	FMOVQ 128(R2), F13; FMOVQ 80(R2), F16
 	WORD $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
-	FMOVQ 160(R2), F18
-	VMOV V9.B16, V19.B16
-	WORD $0x4eefce53 // fmls v19.2d, v18.2d, v15.2d
-	FMOVQ 64(R2), F31
-	WORD $0x4ef3d7f3 // fsub v19.2d, v31.2d, v19.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
-	WORD $0x6e73dfde // fmul v30.2d, v30.2d, v19.2d
+	FMOVQ 160(R2), F17
+	VMOV V9.B16, V18.B16
+	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	FMOVQ 64(R2), F19
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x6e72dfde; WORD $0x6e72dfde // fmul v30.2d, v30.2d, v18.2d; fmul v30.2d, v30.2d, v18.2d
 	WORD $0x4e70cdbe // fmla v30.2d, v13.2d, v16.2d
 	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
 	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
 	WORD $0x4e74d40b // fadd v11.2d, v0.2d, v20.2d
 	FMOVQ 320(R0), F13
-	FMOVQ 592(R3), F30
-	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
-	VMOV V30.B16, V14.B16
-	WORD $0x4e6ccdae // fmla v14.2d, v13.2d, v12.2d
-	WORD $0x6e6be5cb // fcmge v11.2d, v14.2d, v11.2d
-	FMOVQ 608(R3), F14
-	WORD $0x6eeee6ce // fcmgt v14.2d, v22.2d, v14.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
+	VMOV V7.B16, V30.B16
+	WORD $0x4e6ccdbe // fmla v30.2d, v13.2d, v12.2d
+	WORD $0x6e6be7cb // fcmge v11.2d, v30.2d, v11.2d
+	FMOVQ 608(R3), F30
+	WORD $0x6efee6d6 // fcmgt v22.2d, v22.2d, v30.2d
+	WORD $0x4e361d6b // and v11.16b, v11.16b, v22.16b
+	FMOVQ 272(R2), F22
+	WORD $0x4ef9cef6 // fmls v22.2d, v23.2d, v25.2d
+	VMOVI $0, V30.B16
+	WORD $0x4e7ef6df // fmax v31.2d, v22.2d, v30.2d
 	FMOVQ 272(R2), F14
-	WORD $0x4ef9ceee // fmls v14.2d, v23.2d, v25.2d
-	VMOVI $0, V22.B16
-	WORD $0x4e76f5d0 // fmax v16.2d, v14.2d, v22.2d
-	FMOVQ 272(R2), F31
-	WORD $0x4effd612 // fsub v18.2d, v16.2d, v31.2d
-	WORD $0x6e72deb2 // fmul v18.2d, v21.2d, v18.2d
-	WORD $0x6e72dc63 // fmul v3.2d, v3.2d, v18.2d
+	WORD $0x4eeed7f0 // fsub v16.2d, v31.2d, v14.2d
+	WORD $0x6e70deb0; WORD $0x6e70dc63 // fmul v16.2d, v21.2d, v16.2d; fmul v3.2d, v3.2d, v16.2d
 	WORD $0x4ef7cfba // fmls v26.2d, v29.2d, v23.2d
-	FMOVQ 400(R2), F21
-	FMOVQ 48(R2), F31
-	WORD $0x4ef5cf5f // fmls v31.2d, v26.2d, v21.2d
+	FMOVQ 400(R2), F21; FMOVQ 48(R2), F14
+	WORD $0x4ef5cf4e // fmls v14.2d, v26.2d, v21.2d
 	FMOVQ 48(R2), F21
-	WORD $0x4ef5d7e8 // fsub v8.2d, v31.2d, v21.2d
+	WORD $0x4ef5d5d3 // fsub v19.2d, v14.2d, v21.2d
 	FMOVQ 384(R2), F21
-	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
-	WORD $0x6e68df7b // fmul v27.2d, v27.2d, v8.2d
-	FMOVQ 368(R2), F22
-	WORD $0x4ef7cf96 // fmls v22.2d, v28.2d, v23.2d
-	FMOVQ 224(R2), F17
-	WORD $0x4eface36 // fmls v22.2d, v17.2d, v26.2d
-	FMOVQ 336(R2), F17
-	FMOVQ 32(R2), F21
-	WORD $0x4ef1ced5 // fmls v21.2d, v22.2d, v17.2d
-	FMOVQ 32(R2), F17
-	FMOVQ F28, 368(R2)
-	WORD $0x4ef1d6bc // fsub v28.2d, v21.2d, v17.2d
-	FMOVQ 384(R2), F17
-	WORD $0x6e7cde31 // fmul v17.2d, v17.2d, v28.2d
-	FMOVQ 112(R2), F28
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	WORD $0x4e68cf71 // fmla v17.2d, v27.2d, v8.2d
-	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
-	FMOVQ 624(R3), F3
-	FMOVQ 640(R3), F8
-	WORD $0x4e6dcc68 // fmla v8.2d, v3.2d, v13.2d
-	WORD $0x6e6cdd03 // fmul v3.2d, v8.2d, v12.2d
-	FMOVQ 656(R3), F8
-	FMOVQ 96(R2), F13
-	WORD $0x4e6dcd03 // fmla v3.2d, v8.2d, v13.2d
-	WORD $0x6e71e463 // fcmge v3.2d, v3.2d, v17.2d
+	WORD $0x6e73deb3; WORD $0x6e73df7b // fmul v19.2d, v21.2d, v19.2d; fmul v27.2d, v27.2d, v19.2d
+	FMOVQ 368(R2), F17
+	WORD $0x4ef7cf91 // fmls v17.2d, v28.2d, v23.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4efacd51 // fmls v17.2d, v10.2d, v26.2d
+	FMOVQ 336(R2), F10; FMOVQ 32(R2), F30
+	WORD $0x4eeace3e // fmls v30.2d, v17.2d, v10.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4eead7d5 // fsub v21.2d, v30.2d, v10.2d
+	FMOVQ 384(R2), F10
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	FMOVQ 112(R2), F21
+	WORD $0x6e6adeb5; WORD $0x6e6adeaa // fmul v21.2d, v21.2d, v10.2d; fmul v10.2d, v21.2d, v10.2d
+	WORD $0x4e73cf6a; WORD $0x4e70cc6a // fmla v10.2d, v27.2d, v19.2d; fmla v10.2d, v3.2d, v16.2d
+	FMOVQ 624(R3), F3; FMOVQ 640(R3), F16
+	WORD $0x4e6dcc70 // fmla v16.2d, v3.2d, v13.2d
+	WORD $0x6e6cde03 // fmul v3.2d, v16.2d, v12.2d
+	FMOVQ 656(R3), F13
+	WORD $0x4e67cda3 // fmla v3.2d, v13.2d, v7.2d
+	WORD $0x6e6ae463 // fcmge v3.2d, v3.2d, v10.2d
 	WORD $0x4e231d63 // and v3.16b, v11.16b, v3.16b
-	FMOVQ 352(R2), F8
-	WORD $0x4ee8d4cb // fsub v11.2d, v6.2d, v8.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6eebe64b // fcmgt v11.2d, v18.2d, v11.2d
+	FMOVQ 352(R2), F10
+	WORD $0x4eead4cb // fsub v11.2d, v6.2d, v10.2d
+	FMOVQ 336(R3), F13
+	WORD $0x4e2d1d6b // and v11.16b, v11.16b, v13.16b
+	FMOVQ 256(R3), F16
+	WORD $0x6eebe60b // fcmgt v11.2d, v16.2d, v11.2d
 	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
 	VMOVI $0, V11.B16
-	WORD $0x6e67e57b // fcmge v27.2d, v11.2d, v7.2d
-	WORD $0x4e7ed54a // fadd v10.2d, v10.2d, v30.2d
-	WORD $0x6e60e54a // fcmge v10.2d, v10.2d, v0.2d
-	WORD $0x4eaa1f6a // orr v10.16b, v27.16b, v10.16b
-	FMOVQ 528(R3), F27
-	WORD $0x6e6cdf7b // fmul v27.2d, v27.2d, v12.2d
-	FMOVQ 672(R3), F28
-	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
-	WORD $0x6e7be40d // fcmge v13.2d, v0.2d, v27.2d
-	WORD $0x4ead1d4a // orr v10.16b, v10.16b, v13.16b
-	WORD $0x4eaa1c6a // orr v10.16b, v3.16b, v10.16b
-	WORD $0x4e2a1c84 // and v4.16b, v4.16b, v10.16b
-	FMOVQ 368(R3), F10
-	WORD $0x4e2a1c6a // and v10.16b, v3.16b, v10.16b
-	FMOVQ 320(R3), F13
-	WORD $0x6ee41daa // bif v10.16b, v13.16b, v4.16b
-	FMOVQ 16(R2), F27
-	WORD $0x6ee21f6a // bif v10.16b, v27.16b, v2.16b
-	FMOVQ F10, 512(R0)
-	FMOVQ 688(R3), F2
-	WORD $0x4e62e502 // fcmeq v2.2d, v8.2d, v2.2d
-	FMOVQ 384(R0), F10
-	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
-	WORD $0x4ee0d694 // fsub v20.2d, v20.2d, v0.2d
-	WORD $0x4e311e91 // and v17.16b, v20.16b, v17.16b
-	WORD $0x6e71dd4a // fmul v10.2d, v10.2d, v17.2d
-	FMOVQ 704(R3), F17
-	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
-	WORD $0x6ef1e411 // fcmgt v17.2d, v0.2d, v17.2d
-	WORD $0x4eb11c42 // orr v2.16b, v2.16b, v17.16b
-	WORD $0x4e2a1c42 // and v2.16b, v2.16b, v10.16b
-	WORD $0x6eebe44a // fcmgt v10.2d, v2.2d, v11.2d
-	VUSHR $1, V2.D2, V17.D2
-	FMOVQ 720(R3), F27
-	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
-	WORD $0x4e311d4a // and v10.16b, v10.16b, v17.16b
-	FMOVQ 320(R2), F17
-	WORD $0x6eebe63c // fcmgt v28.2d, v17.2d, v11.2d
-	VUSHR $1, V17.D2, V17.D2
-	WORD $0x4efb8631 // add v17.2d, v17.2d, v27.2d
-	WORD $0x4e311f91 // and v17.16b, v28.16b, v17.16b
-	FMOVQ 736(R3), F28
-	WORD $0x6e71df91 // fmul v17.2d, v28.2d, v17.2d
-	WORD $0x6e79de39 // fmul v25.2d, v17.2d, v25.2d
-	WORD $0x4ef9cd4e // fmls v14.2d, v10.2d, v25.2d
-	WORD $0x4e6bf5d9 // fmax v25.2d, v14.2d, v11.2d
-	WORD $0x4e6ee72e // fcmeq v14.2d, v25.2d, v14.2d
-	WORD $0x4e201dc0 // and v0.16b, v14.16b, v0.16b
-	WORD $0x4ee2cda0 // fmls v0.2d, v13.2d, v2.2d
-	WORD $0x6ea41c07 // bit v7.16b, v0.16b, v4.16b
-	FMOVQ F7, 768(R0)
+	WORD $0x6e68e573 // fcmge v19.2d, v11.2d, v8.2d
+	FMOVQ 544(R3), F21
+	VMOV V7.B16, V27.B16
+	WORD $0x4e68cebb // fmla v27.2d, v21.2d, v8.2d
+	WORD $0x6e60e77b // fcmge v27.2d, v27.2d, v0.2d
+	WORD $0x4ebb1e73 // orr v19.16b, v19.16b, v27.16b
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	FMOVQ 672(R3), F27
+	WORD $0x4e67cf75 // fmla v21.2d, v27.2d, v7.2d
+	WORD $0x6e75e407 // fcmge v7.2d, v0.2d, v21.2d
+	WORD $0x4ea71e67; WORD $0x4ea71c67 // orr v7.16b, v19.16b, v7.16b; orr v7.16b, v3.16b, v7.16b
+	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
+	FMOVQ 368(R3), F7
+	WORD $0x4e271c67 // and v7.16b, v3.16b, v7.16b
+	FMOVQ 320(R3), F19
+	WORD $0x6ee41e67 // bif v7.16b, v19.16b, v4.16b
+	FMOVQ 16(R2), F21
+	WORD $0x6ee21ea7 // bif v7.16b, v21.16b, v2.16b
+	FMOVQ F7, 512(R0); FMOVQ 688(R3), F2
+	WORD $0x4e62e542 // fcmeq v2.2d, v10.2d, v2.2d
+	FMOVQ 384(R0), F7
+	WORD $0x4ef4d594; WORD $0x4ee0d694 // fsub v20.2d, v12.2d, v20.2d; fsub v20.2d, v20.2d, v0.2d
+	WORD $0x4e2d1e8d // and v13.16b, v20.16b, v13.16b
+	WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d
+	FMOVQ 704(R3), F13
+	WORD $0x6e67ddad // fmul v13.2d, v13.2d, v7.2d
+	WORD $0x6eede40d // fcmgt v13.2d, v0.2d, v13.2d
+	WORD $0x4ead1c42 // orr v2.16b, v2.16b, v13.16b
+	WORD $0x4e271c42 // and v2.16b, v2.16b, v7.16b
+	WORD $0x6eebe447 // fcmgt v7.2d, v2.2d, v11.2d
+	VUSHR $1, V2.D2, V13.D2
+	FMOVQ 720(R3), F21
+	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1ce7 // and v7.16b, v7.16b, v13.16b
+	FMOVQ 320(R2), F13
+	WORD $0x6eebe5bb // fcmgt v27.2d, v13.2d, v11.2d
+	VUSHR $1, V13.D2, V13.D2
+	WORD $0x4ef585ad // add v13.2d, v13.2d, v21.2d
+	WORD $0x4e2d1f6d // and v13.16b, v27.16b, v13.16b
+	FMOVQ 736(R3), F27
+	WORD $0x6e6ddf6d; WORD $0x6e79ddb9 // fmul v13.2d, v27.2d, v13.2d; fmul v25.2d, v13.2d, v25.2d
+	WORD $0x4ef9ccf6 // fmls v22.2d, v7.2d, v25.2d
+	WORD $0x4e6bf6d9 // fmax v25.2d, v22.2d, v11.2d
+	WORD $0x4e76e736 // fcmeq v22.2d, v25.2d, v22.2d
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	WORD $0x4ee2ce60 // fmls v0.2d, v19.2d, v2.2d
+	WORD $0x6ea41c08 // bit v8.16b, v0.16b, v4.16b
+	FMOVQ F8, 768(R0)
 	WORD $0x4e6bf680 // fmax v0.2d, v20.2d, v11.2d
-	WORD $0x6ea31c0c // bit v12.16b, v0.16b, v3.16b
-	WORD $0x6ea41d98 // bit v24.16b, v12.16b, v4.16b
+	WORD $0x6ea31c0c; WORD $0x6ea41d98 // bit v12.16b, v0.16b, v3.16b; bit v24.16b, v12.16b, v4.16b
 	FMOVQ F24, 576(R0)
 	WORD $0x4ef7ccaf // fmls v15.2d, v5.2d, v23.2d
 	FMOVQ 208(R2), F0
 	WORD $0x4efacc0f // fmls v15.2d, v0.2d, v26.2d
 	FMOVQ 256(R2), F2
-	WORD $0x4ef6cc4f // fmls v15.2d, v2.2d, v22.2d
-	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
-	FMOVQ 192(R2), F7
-	WORD $0x4efacce9 // fmls v9.2d, v7.2d, v26.2d
+	WORD $0x4ef1cc4f; WORD $0x4ef7cc29 // fmls v15.2d, v2.2d, v17.2d; fmls v9.2d, v1.2d, v23.2d
+	FMOVQ 192(R2), F8
+	WORD $0x4efacd09 // fmls v9.2d, v8.2d, v26.2d
 	FMOVQ 240(R2), F12
-	WORD $0x4ef6cd89 // fmls v9.2d, v12.2d, v22.2d
-	FMOVQ 160(R2), F13
-	WORD $0x4eefcda9 // fmls v9.2d, v13.2d, v15.2d
-	FMOVQ 64(R2), F14
-	WORD $0x4ee9d5c9 // fsub v9.2d, v14.2d, v9.2d
-	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
+	WORD $0x4ef1cd89 // fmls v9.2d, v12.2d, v17.2d
+	FMOVQ 160(R2), F17
+	WORD $0x4eefce29 // fmls v9.2d, v17.2d, v15.2d
+	FMOVQ 64(R2), F19
+	WORD $0x4ee9d669 // fsub v9.2d, v19.2d, v9.2d
+	WORD $0x6ea31d32 // bit v18.16b, v9.16b, v3.16b
 	FMOVQ 1280(R0), F20
-	WORD $0x6ea41e74 // bit v20.16b, v19.16b, v4.16b
-	FMOVQ F20, 1280(R0)
-	FMOVQ 0(R2), F19
-	WORD $0x4eefd66f // fsub v15.2d, v19.2d, v15.2d
+	WORD $0x6ea41e54 // bit v20.16b, v18.16b, v4.16b
+	FMOVQ F20, 1280(R0); FMOVQ 0(R2), F18
+	WORD $0x4eefd64f // fsub v15.2d, v18.2d, v15.2d
 	FMOVQ 80(R2), F20
 	WORD $0x6ea31df4 // bit v20.16b, v15.16b, v3.16b
 	FMOVQ 1344(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1344(R0)
-	FMOVQ 32(R2), F20
-	WORD $0x6ea31eb4 // bit v20.16b, v21.16b, v3.16b
+	FMOVQ F22, 1344(R0); FMOVQ 32(R2), F20
+	WORD $0x6ea31fd4 // bit v20.16b, v30.16b, v3.16b
 	FMOVQ 1408(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1408(R0)
-	FMOVQ 48(R2), F20
-	WORD $0x6ea31ff4 // bit v20.16b, v31.16b, v3.16b
+	FMOVQ F22, 1408(R0); FMOVQ 48(R2), F20
+	WORD $0x6ea31dd4 // bit v20.16b, v14.16b, v3.16b
 	FMOVQ 1472(R0), F22
 	WORD $0x6ea41e96 // bit v22.16b, v20.16b, v4.16b
-	FMOVQ F22, 1472(R0)
-	FMOVQ 272(R2), F20
-	WORD $0x6ee31e90 // bif v16.16b, v20.16b, v3.16b
+	FMOVQ F22, 1472(R0); FMOVQ 272(R2), F20
+	WORD $0x6ee31e9f // bif v31.16b, v20.16b, v3.16b
 	FMOVQ 1536(R0), F22
-	WORD $0x6ea41e16 // bit v22.16b, v16.16b, v4.16b
+	WORD $0x6ea41ff6 // bit v22.16b, v31.16b, v4.16b
 	FMOVQ F22, 1536(R0)
-	WORD $0x6ea41cc8 // bit v8.16b, v6.16b, v4.16b
-	FMOVQ F8, 704(R0)
-	WORD $0x4e321c63 // and v3.16b, v3.16b, v18.16b
-	WORD $0x4e321c84 // and v4.16b, v4.16b, v18.16b
+	WORD $0x6ea41cca // bit v10.16b, v6.16b, v4.16b
+	FMOVQ F10, 704(R0)
+	WORD $0x4e301c63; WORD $0x4e301c84 // and v3.16b, v3.16b, v16.16b; and v4.16b, v4.16b, v16.16b
 	WORD $0x6ee3e483 // fcmgt v3.2d, v4.2d, v3.2d
 	FMOVQ 304(R2), F4
 	WORD $0x6eebe486 // fcmgt v6.2d, v4.2d, v11.2d
 	VUSHR $1, V4.D2, V4.D2
-	WORD $0x4efb8484 // add v4.2d, v4.2d, v27.2d
+	WORD $0x4ef58484 // add v4.2d, v4.2d, v21.2d
 	WORD $0x4e241cc4 // and v4.16b, v6.16b, v4.16b
 	FMOVQ 752(R3), F6
 	WORD $0x6e64dcc4 // fmul v4.2d, v6.2d, v4.2d
-	WORD $0x4ef1cfa4 // fmls v4.2d, v29.2d, v17.2d
+	WORD $0x4eedcfa4 // fmls v4.2d, v29.2d, v13.2d
 	FMOVQ 288(R2), F6
-	WORD $0x6eebe4c8 // fcmgt v8.2d, v6.2d, v11.2d
+	WORD $0x6eebe4ca // fcmgt v10.2d, v6.2d, v11.2d
 	VUSHR $1, V6.D2, V6.D2
-	WORD $0x4efb84c6 // add v6.2d, v6.2d, v27.2d
-	WORD $0x4e261d06 // and v6.16b, v8.16b, v6.16b
-	FMOVQ 768(R3), F8
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	FMOVQ 368(R2), F8
-	WORD $0x4ef1cd06 // fmls v6.2d, v8.2d, v17.2d
-	FMOVQ 224(R2), F8
-	WORD $0x4ee4cd06 // fmls v6.2d, v8.2d, v4.2d
-	WORD $0x6e71dca5 // fmul v5.2d, v5.2d, v17.2d
-	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
-	WORD $0x6e71dc20 // fmul v0.2d, v1.2d, v17.2d
-	WORD $0x4e64cce0 // fmla v0.2d, v7.2d, v4.2d
-	WORD $0x4e66cd80 // fmla v0.2d, v12.2d, v6.2d
+	WORD $0x4ef584c6 // add v6.2d, v6.2d, v21.2d
+	WORD $0x4e261d46 // and v6.16b, v10.16b, v6.16b
+	FMOVQ 768(R3), F10
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	WORD $0x4eedcf86 // fmls v6.2d, v28.2d, v13.2d
+	FMOVQ 224(R2), F10
+	WORD $0x4ee4cd46 // fmls v6.2d, v10.2d, v4.2d
+	WORD $0x6e6ddca5 // fmul v5.2d, v5.2d, v13.2d
+	WORD $0x4e64cc05; WORD $0x4e66cc45 // fmla v5.2d, v0.2d, v4.2d; fmla v5.2d, v2.2d, v6.2d
+	WORD $0x6e6ddc20 // fmul v0.2d, v1.2d, v13.2d
+	WORD $0x4e64cd00; WORD $0x4e66cd80 // fmla v0.2d, v8.2d, v4.2d; fmla v0.2d, v12.2d, v6.2d
 	FMOVQ 192(R3), F1
 	WORD $0x6e211c00 // eor v0.16b, v0.16b, v1.16b
-	WORD $0x4e65cda0 // fmla v0.2d, v13.2d, v5.2d
-	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
-	WORD $0x6ea31d2e // bit v14.16b, v9.16b, v3.16b
-	FMOVQ F14, 0(R0)
-	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
-	WORD $0x6ea31df3 // bit v19.16b, v15.16b, v3.16b
-	FMOVQ F19, 64(R0)
-	FMOVQ 336(R2), F0
+	WORD $0x4e65ce20 // fmla v0.2d, v17.2d, v5.2d
+	WORD $0x4ee0cce9 // fmls v9.2d, v7.2d, v0.2d
+	WORD $0x6ea31d33 // bit v19.16b, v9.16b, v3.16b
+	FMOVQ F19, 0(R0)
+	WORD $0x4e65ccef // fmla v15.2d, v7.2d, v5.2d
+	WORD $0x6ea31df2 // bit v18.16b, v15.16b, v3.16b
+	FMOVQ F18, 64(R0); FMOVQ 336(R2), F0
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x4ee0cd55 // fmls v21.2d, v10.2d, v0.2d
+	WORD $0x4ee0ccfe // fmls v30.2d, v7.2d, v0.2d
 	FMOVQ 32(R2), F0
-	WORD $0x6ee31c15 // bif v21.16b, v0.16b, v3.16b
-	FMOVQ F21, 128(R0)
-	FMOVQ 400(R2), F0
+	WORD $0x6ee31c1e // bif v30.16b, v0.16b, v3.16b
+	FMOVQ F30, 128(R0); FMOVQ 400(R2), F0
 	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x4ee0cd5f // fmls v31.2d, v10.2d, v0.2d
+	WORD $0x4ee0ccee // fmls v14.2d, v7.2d, v0.2d
 	FMOVQ 48(R2), F0
-	WORD $0x6ee31c1f // bif v31.16b, v0.16b, v3.16b
-	FMOVQ F31, 192(R0)
+	WORD $0x6ee31c0e // bif v14.16b, v0.16b, v3.16b
+	FMOVQ F14, 192(R0)
 	WORD $0x6ea31f34 // bit v20.16b, v25.16b, v3.16b
 	FMOVQ F20, 256(R0)
 	RET
 
 // func stepAlone(slots []lanes, lane int)
-//
 // It is step for one fit, but moves its point in any case, and leaves the old one in norms.
-TEXT ·stepAlone(SB), 0, $400-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	ADD $4160, R0, R5
-	VLD1R (R5), [V0.D2]
-	ADD $64, R0, R5
-	VLD1R (R5), [V1.D2]
-	ADD $3328, R0, R5
-	VLD1R (R5), [V2.D2]
-	ADD $3264, R0, R5
-	VLD1R (R5), [V3.D2]
-	ADD $1920, R0, R5
-	VLD1R (R5), [V4.D2]
-	WORD $0x4e64d464 // fadd v4.2d, v3.2d, v4.2d
-	FMOVQ 256(R3), F5
-	WORD $0x6e64fca6 // fdiv v6.2d, v5.2d, v4.2d
-	WORD $0x6e66dc47 // fmul v7.2d, v2.2d, v6.2d
-	ADD $2944, R0, R5
-	VLD1R (R5), [V8.D2]
-	ADD $3008, R0, R5
-	VLD1R (R5), [V9.D2]
-	WORD $0x4ee8cce9 // fmls v9.2d, v7.2d, v8.2d
-	ADD $3392, R0, R5
-	VLD1R (R5), [V10.D2]
-	ADD $1984, R0, R5
-	VLD1R (R5), [V11.D2]
-	WORD $0x4e6bd54b // fadd v11.2d, v10.2d, v11.2d
-	WORD $0x4ee7cc4b // fmls v11.2d, v2.2d, v7.2d
-	WORD $0x6e6bfca2 // fdiv v2.2d, v5.2d, v11.2d
-	WORD $0x6e62dd2c // fmul v12.2d, v9.2d, v2.2d
-	WORD $0x4eecd42d // fsub v13.2d, v1.2d, v12.2d
-	ADD $256, R0, R5
-	VLD1R (R5), [V14.D2]
-	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
-	FMOVQ 240(R3), F16
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x6e6ffcaf // fdiv v15.2d, v5.2d, v15.2d
-	FMOVQ 320(R3), F17
-	WORD $0x6e6ede32 // fmul v18.2d, v17.2d, v14.2d
-	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
-	WORD $0x6e72ddf2 // fmul v18.2d, v15.2d, v18.2d
-	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
-	WORD $0x6e6ede53 // fmul v19.2d, v18.2d, v14.2d
-	WORD $0x6e73dc14 // fmul v20.2d, v0.2d, v19.2d
-	ADD $3840, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x6e6fde0f // fmul v15.2d, v16.2d, v15.2d
-	WORD $0x6e6fddaf // fmul v15.2d, v13.2d, v15.2d
-	ADD $192, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6e76ddf7 // fmul v23.2d, v15.2d, v22.2d
-	WORD $0x6e77deb8 // fmul v24.2d, v21.2d, v23.2d
-	ADD $3584, R0, R5
-	VLD1R (R5), [V25.D2]
-	ADD $128, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x6e7addfb // fmul v27.2d, v15.2d, v26.2d
-	WORD $0x6e7bdf3c // fmul v28.2d, v25.2d, v27.2d
-	WORD $0x6e61dd5d // fmul v29.2d, v10.2d, v1.2d
-	ADD $0, R0, R5
-	VLD1R (R5), [V30.D2]
-	WORD $0x6e7edc7f // fmul v31.2d, v3.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
-	WORD $0x4e61cfbf // fmla v31.2d, v29.2d, v1.2d
-	WORD $0x4e7bcf9f // fmla v31.2d, v28.2d, v27.2d
-	WORD $0x4e77cf1f // fmla v31.2d, v24.2d, v23.2d
-	WORD $0x4e73ce9f // fmla v31.2d, v20.2d, v19.2d
-	ADD $2880, R0, R5
-	VLD1R (R5), [V19.D2]
-	WORD $0x4e73d7f4 // fadd v20.2d, v31.2d, v19.2d
-	ADD $3904, R0, R5
-	VLD1R (R5), [V23.D2]
-	ADD $3968, R0, R5
-	VLD1R (R5), [V24.D2]
-	WORD $0x4ee7cef8 // fmls v24.2d, v23.2d, v7.2d
-	ADD $3456, R0, R5
-	VLD1R (R5), [V27.D2]
-	ADD $3520, R0, R5
-	VLD1R (R5), [V28.D2]
-	WORD $0x4ee7cf7c // fmls v28.2d, v27.2d, v7.2d
-	WORD $0x6e62df9d // fmul v29.2d, v28.2d, v2.2d
-	WORD $0x6e66df71 // fmul v17.2d, v27.2d, v6.2d
-	ADD $4032, R0, R5
-	VLD1R (R5), [V16.D2]
-	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
-	WORD $0x4efdcf10 // fmls v16.2d, v24.2d, v29.2d
-	ADD $3648, R0, R5
-	VLD1R (R5), [V5.D2]
-	FMOVQ F1, 0(R2)
-	ADD $3712, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee7cca1 // fmls v1.2d, v5.2d, v7.2d
-	FMOVQ F26, 16(R2)
-	ADD $3776, R0, R5
-	VLD1R (R5), [V26.D2]
-	WORD $0x4ef1ccba // fmls v26.2d, v5.2d, v17.2d
-	WORD $0x4efdcc3a // fmls v26.2d, v1.2d, v29.2d
-	FMOVQ F22, 32(R2)
-	ADD $2048, R0, R5
-	VLD1R (R5), [V22.D2]
-	FMOVQ F30, 48(R2)
-	WORD $0x4e76d73e // fadd v30.2d, v25.2d, v22.2d
-	WORD $0x4ef1cf7e // fmls v30.2d, v27.2d, v17.2d
-	WORD $0x4efdcf9e // fmls v30.2d, v28.2d, v29.2d
-	FMOVQ 256(R3), F27
-	WORD $0x6e7eff7c // fdiv v28.2d, v27.2d, v30.2d
-	WORD $0x6e7cdf5b // fmul v27.2d, v26.2d, v28.2d
-	FMOVQ F13, 64(R2)
-	WORD $0x6e62dc2d // fmul v13.2d, v1.2d, v2.2d
-	FMOVQ F31, 80(R2)
-	WORD $0x6e66dcbf // fmul v31.2d, v5.2d, v6.2d
-	FMOVQ F25, 96(R2)
-	ADD $4096, R0, R5
-	VLD1R (R5), [V25.D2]
-	WORD $0x4effcef9 // fmls v25.2d, v23.2d, v31.2d
-	WORD $0x4eedcf19 // fmls v25.2d, v24.2d, v13.2d
-	WORD $0x4efbce19 // fmls v25.2d, v16.2d, v27.2d
-	FMOVQ F10, 112(R2)
-	ADD $2112, R0, R5
-	VLD1R (R5), [V10.D2]
-	FMOVQ F3, 128(R2)
-	WORD $0x4e6ad6a3 // fadd v3.2d, v21.2d, v10.2d
-	WORD $0x4effcca3 // fmls v3.2d, v5.2d, v31.2d
-	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
-	WORD $0x4efbcf43 // fmls v3.2d, v26.2d, v27.2d
-	FMOVQ 256(R3), F1
-	WORD $0x6e63fc25 // fdiv v5.2d, v1.2d, v3.2d
-	WORD $0x6e65df3a // fmul v26.2d, v25.2d, v5.2d
-	ADD $3072, R0, R5
-	VLD1R (R5), [V1.D2]
-	WORD $0x4ee8ce21 // fmls v1.2d, v17.2d, v8.2d
-	WORD $0x4ee9cfa1 // fmls v1.2d, v29.2d, v9.2d
-	FMOVQ F21, 144(R2)
-	ADD $3136, R0, R5
-	VLD1R (R5), [V21.D2]
-	WORD $0x4ee8cff5 // fmls v21.2d, v31.2d, v8.2d
-	WORD $0x4ee9cdb5 // fmls v21.2d, v13.2d, v9.2d
-	WORD $0x4ee1cf75 // fmls v21.2d, v27.2d, v1.2d
-	FMOVQ F31, 160(R2)
-	WORD $0x6e7cde1f // fmul v31.2d, v16.2d, v28.2d
-	WORD $0x6e62df02 // fmul v2.2d, v24.2d, v2.2d
-	FMOVQ F13, 176(R2)
-	WORD $0x6e66deed // fmul v13.2d, v23.2d, v6.2d
-	FMOVQ F27, 192(R2)
-	ADD $3200, R0, R5
-	VLD1R (R5), [V27.D2]
-	WORD $0x4ee8cdbb // fmls v27.2d, v13.2d, v8.2d
-	WORD $0x4ee9cc5b // fmls v27.2d, v2.2d, v9.2d
-	WORD $0x4ee1cffb // fmls v27.2d, v31.2d, v1.2d
-	WORD $0x4ef5cf5b // fmls v27.2d, v26.2d, v21.2d
-	FMOVQ F17, 208(R2)
-	VMOVI $0, V17.B16
-	FMOVQ F29, 224(R2)
-	WORD $0x6e6ee63d // fcmge v29.2d, v17.2d, v14.2d
-	WORD $0x6e7bde51 // fmul v17.2d, v18.2d, v27.2d
-	FMOVQ F14, 240(R2)
-	VMOVI $0, V14.B16
-	WORD $0x6eeee631 // fcmgt v17.2d, v17.2d, v14.2d
-	WORD $0x4e311fb1 // and v17.16b, v29.16b, v17.16b
-	ADD $2176, R0, R5
-	VLD1R (R5), [V29.D2]
-	WORD $0x4e7dd40e // fadd v14.2d, v0.2d, v29.2d
-	WORD $0x4eedceee // fmls v14.2d, v23.2d, v13.2d
-	WORD $0x4ee2cf0e // fmls v14.2d, v24.2d, v2.2d
-	WORD $0x4effce0e // fmls v14.2d, v16.2d, v31.2d
-	WORD $0x4efacf2e // fmls v14.2d, v25.2d, v26.2d
-	FMOVQ 256(R3), F16
-	WORD $0x6e6efe17 // fdiv v23.2d, v16.2d, v14.2d
-	WORD $0x4e711ef7 // bic v23.16b, v23.16b, v17.16b
-	WORD $0x6e77df78 // fmul v24.2d, v27.2d, v23.2d
-	WORD $0x6e65deb9 // fmul v25.2d, v21.2d, v5.2d
-	WORD $0x6e7cdc30 // fmul v16.2d, v1.2d, v28.2d
-	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
-	WORD $0x4e79cea1 // fmla v1.2d, v21.2d, v25.2d
-	WORD $0x4e78cf61 // fmla v1.2d, v27.2d, v24.2d
-	WORD $0x4e61d695 // fadd v21.2d, v20.2d, v1.2d
-	WORD $0x4e76d5f6 // fadd v22.2d, v15.2d, v22.2d
-	FMOVQ 256(R3), F27
-	FMOVQ F28, 256(R2)
-	WORD $0x6e76ff7c // fdiv v28.2d, v27.2d, v22.2d
-	FMOVQ 336(R3), F27
-	FMOVQ F5, 272(R2)
-	WORD $0x4e3b1f85 // and v5.16b, v28.16b, v27.16b
-	WORD $0x4e65d6a5 // fadd v5.2d, v21.2d, v5.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	FMOVQ 256(R3), F21
-	WORD $0x6e6afebb // fdiv v27.2d, v21.2d, v10.2d
-	FMOVQ 336(R3), F21
-	FMOVQ F23, 288(R2)
-	WORD $0x4e351f77 // and v23.16b, v27.16b, v21.16b
-	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
-	WORD $0x4e7dd657 // fadd v23.2d, v18.2d, v29.2d
-	FMOVQ 256(R3), F29
-	WORD $0x6e77ffb5 // fdiv v21.2d, v29.2d, v23.2d
-	FMOVQ 336(R3), F29
-	FMOVQ F28, 304(R2)
-	WORD $0x4e3d1ebc // and v28.16b, v21.16b, v29.16b
-	WORD $0x4e7cd4a5 // fadd v5.2d, v5.2d, v28.2d
-	FMOVQ 352(R3), F28
-	WORD $0x6ee5e785 // fcmgt v5.2d, v28.2d, v5.2d
-	ADD $4224, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 368(R3), F29
-	WORD $0x6e7de79c // fcmge v28.2d, v28.2d, v29.2d
-	WORD $0x4e3c1ca5 // and v5.16b, v5.16b, v28.16b
-	ADD $704, R0, R5
-	VLD1R (R5), [V28.D2]
-	FMOVQ 384(R3), F29
-	WORD $0x4efdd79d // fsub v29.2d, v28.2d, v29.2d
-	FMOVQ F28, 320(R2)
-	FMOVQ 336(R3), F28
-	WORD $0x4e3c1ef7 // and v23.16b, v23.16b, v28.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 400(R3), F28
-	WORD $0x4ebc1ef7 // orr v23.16b, v23.16b, v28.16b
-	FMOVQ 416(R3), F28
-	FMOVQ F16, 336(R2)
-	FMOVQ 432(R3), F16
-	WORD $0x4e7ccef0 // fmla v16.2d, v23.2d, v28.2d
-	FMOVQ 336(R3), F23
-	WORD $0x4e371d4a // and v10.16b, v10.16b, v23.16b
-	VUSHR $44, V10.D2, V10.D2
-	FMOVQ 400(R3), F23
-	WORD $0x4eb71d4a // orr v10.16b, v10.16b, v23.16b
-	FMOVQ 432(R3), F23
-	WORD $0x4e7ccd57 // fmla v23.2d, v10.2d, v28.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e2a1ed6 // and v22.16b, v22.16b, v10.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 400(R3), F10
-	WORD $0x4eaa1ed6 // orr v22.16b, v22.16b, v10.16b
-	FMOVQ 432(R3), F10
-	WORD $0x4e7cceca // fmla v10.2d, v22.2d, v28.2d
-	FMOVQ 336(R3), F22
-	WORD $0x4e361c9c // and v28.16b, v4.16b, v22.16b
-	VUSHR $44, V28.D2, V28.D2
-	FMOVQ 400(R3), F22
-	WORD $0x4eb61f9c // orr v28.16b, v28.16b, v22.16b
-	FMOVQ 416(R3), F22
-	FMOVQ F15, 352(R2)
-	FMOVQ 432(R3), F15
-	WORD $0x4e76cf8f // fmla v15.2d, v28.2d, v22.2d
-	FMOVQ 336(R3), F28
-	WORD $0x4e3c1d76 // and v22.16b, v11.16b, v28.16b
-	VUSHR $44, V22.D2, V22.D2
-	FMOVQ 400(R3), F28
-	WORD $0x4ebc1ed6 // orr v22.16b, v22.16b, v28.16b
-	FMOVQ 416(R3), F28
-	FMOVQ F27, 368(R2)
-	FMOVQ 432(R3), F27
-	WORD $0x4e7ccedb // fmla v27.2d, v22.2d, v28.2d
-	WORD $0x4e7bd5ef // fadd v15.2d, v15.2d, v27.2d
-	FMOVQ 336(R3), F22
-	WORD $0x4e361fdb // and v27.16b, v30.16b, v22.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 400(R3), F22
-	WORD $0x4eb61f7b // orr v27.16b, v27.16b, v22.16b
-	FMOVQ 432(R3), F22
-	WORD $0x4e7ccf76 // fmla v22.2d, v27.2d, v28.2d
-	WORD $0x4e76d5ef // fadd v15.2d, v15.2d, v22.2d
-	FMOVQ 240(R3), F22
-	WORD $0x4e6acecf // fmla v15.2d, v22.2d, v10.2d
-	FMOVQ 336(R3), F10
-	WORD $0x4e2a1c7b // and v27.16b, v3.16b, v10.16b
-	VUSHR $44, V27.D2, V27.D2
-	FMOVQ 400(R3), F10
-	WORD $0x4eaa1f7b // orr v27.16b, v27.16b, v10.16b
-	FMOVQ 432(R3), F10
-	WORD $0x4e7ccf6a // fmla v10.2d, v27.2d, v28.2d
-	WORD $0x4e6ad5ea // fadd v10.2d, v15.2d, v10.2d
-	WORD $0x4e77ceca // fmla v10.2d, v22.2d, v23.2d
-	FMOVQ 448(R3), F15
-	VMOV V14.B16, V23.B16
-	WORD $0x4e60cdf7 // fmla v23.2d, v15.2d, v0.2d
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1ef7 // and v23.16b, v23.16b, v15.16b
-	VUSHR $44, V23.D2, V23.D2
-	FMOVQ 400(R3), F27
-	WORD $0x4ebb1ef7 // orr v23.16b, v23.16b, v27.16b
-	FMOVQ 432(R3), F27
-	WORD $0x4e7ccefb // fmla v27.2d, v23.2d, v28.2d
-	WORD $0x4e7bd54a // fadd v10.2d, v10.2d, v27.2d
-	WORD $0x4e70ceca // fmla v10.2d, v22.2d, v16.2d
-	WORD $0x6efde550 // fcmgt v16.2d, v10.2d, v29.2d
-	WORD $0x6e66dd06 // fmul v6.2d, v8.2d, v6.2d
-	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
-	WORD $0x4e6ccd28 // fmla v8.2d, v9.2d, v12.2d
-	WORD $0x4ee8d669 // fsub v9.2d, v19.2d, v8.2d
-	FMOVQ 464(R3), F19
-	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
-	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
-	ADD $576, R0, R5
-	VLD1R (R5), [V23.D2]
-	FMOVQ 480(R3), F27
-	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
-	WORD $0x6ee9e77b // fcmgt v27.2d, v27.2d, v9.2d
-	WORD $0x4ebb1e10 // orr v16.16b, v16.16b, v27.16b
-	WORD $0x4e301ca5 // and v5.16b, v5.16b, v16.16b
-	FMOVQ 496(R3), F16
-	WORD $0x6ef0e484 // fcmgt v4.2d, v4.2d, v16.2d
-	FMOVQ 128(R2), F27
-	WORD $0x6e7bdcfc // fmul v28.2d, v7.2d, v27.2d
-	FMOVQ 112(R2), F29
-	WORD $0x4e7cccfd // fmla v29.2d, v7.2d, v28.2d
-	FMOVQ 112(R2), F28
-	VMOV V16.B16, V15.B16
-	WORD $0x4e7cce6f // fmla v15.2d, v19.2d, v28.2d
-	FMOVQ 512(R3), F28
-	WORD $0x4e7dcf8f // fmla v15.2d, v28.2d, v29.2d
-	WORD $0x6eefe56b // fcmgt v11.2d, v11.2d, v15.2d
-	WORD $0x4e2b1c84 // and v4.16b, v4.16b, v11.16b
-	FMOVQ 224(R2), F11
-	WORD $0x6e7ddd6f // fmul v15.2d, v11.2d, v29.2d
-	FMOVQ 208(R2), F28
-	WORD $0x6e7bdf90 // fmul v16.2d, v28.2d, v27.2d
-	FMOVQ 96(R2), F27
-	WORD $0x4e70cf9b // fmla v27.2d, v28.2d, v16.2d
-	WORD $0x4e6fcd7b // fmla v27.2d, v11.2d, v15.2d
-	FMOVQ 96(R2), F15
-	FMOVQ 496(R3), F16
-	WORD $0x4e6fce70 // fmla v16.2d, v19.2d, v15.2d
-	FMOVQ 512(R3), F28
-	WORD $0x4e7bcf90 // fmla v16.2d, v28.2d, v27.2d
-	WORD $0x6ef0e7d0 // fcmgt v16.2d, v30.2d, v16.2d
-	WORD $0x4e301c84 // and v4.16b, v4.16b, v16.16b
-	FMOVQ 192(R2), F16
-	WORD $0x6e7bde1e // fmul v30.2d, v16.2d, v27.2d
-	FMOVQ 176(R2), F11
-	WORD $0x6e7ddd6f // fmul v15.2d, v11.2d, v29.2d
-	FMOVQ 160(R2), F28
-	FMOVQ 128(R2), F19
-	WORD $0x6e73df90 // fmul v16.2d, v28.2d, v19.2d
-	FMOVQ 144(R2), F19
-	WORD $0x4e70cf93 // fmla v19.2d, v28.2d, v16.2d
-	WORD $0x4e6fcd73 // fmla v19.2d, v11.2d, v15.2d
-	FMOVQ 192(R2), F15
-	WORD $0x4e7ecdf3 // fmla v19.2d, v15.2d, v30.2d
-	FMOVQ 464(R3), F16
-	FMOVQ 144(R2), F30
-	FMOVQ 496(R3), F28
-	WORD $0x4e7ece1c // fmla v28.2d, v16.2d, v30.2d
-	FMOVQ 512(R3), F11
-	WORD $0x4e73cd7c // fmla v28.2d, v11.2d, v19.2d
-	WORD $0x6efce463 // fcmgt v3.2d, v3.2d, v28.2d
-	WORD $0x4e231c83 // and v3.16b, v4.16b, v3.16b
-	WORD $0x6e73df44 // fmul v4.2d, v26.2d, v19.2d
-	WORD $0x6e7bdff3 // fmul v19.2d, v31.2d, v27.2d
-	WORD $0x6e7ddc5b // fmul v27.2d, v2.2d, v29.2d
-	FMOVQ 128(R2), F28
-	WORD $0x6e7cddbd // fmul v29.2d, v13.2d, v28.2d
-	VMOV V0.B16, V15.B16
-	WORD $0x4e7dcdaf // fmla v15.2d, v13.2d, v29.2d
-	WORD $0x4e7bcc4f // fmla v15.2d, v2.2d, v27.2d
-	WORD $0x4e73cfef // fmla v15.2d, v31.2d, v19.2d
-	WORD $0x4e64cf4f // fmla v15.2d, v26.2d, v4.2d
-	FMOVQ 496(R3), F4
-	WORD $0x4e60ce04 // fmla v4.2d, v16.2d, v0.2d
-	WORD $0x4e6fcd64 // fmla v4.2d, v11.2d, v15.2d
-	WORD $0x6ee4e5c4 // fcmgt v4.2d, v14.2d, v4.2d
-	WORD $0x4eb11c84 // orr v4.16b, v4.16b, v17.16b
-	WORD $0x4e241c63 // and v3.16b, v3.16b, v4.16b
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	ADD $768, R0, R5
-	VLD1R (R5), [V4.D2]
-	FMOVQ 528(R3), F5
-	WORD $0x6e64dcab // fmul v11.2d, v5.2d, v4.2d
-	WORD $0x6ee4e56e // fcmgt v14.2d, v11.2d, v4.2d
-	WORD $0x6e6b1c8e // bsl v14.16b, v4.16b, v11.16b
-	FMOVQ 192(R3), F15
-	WORD $0x6e2f1dce // eor v14.16b, v14.16b, v15.16b
-	FMOVQ 544(R3), F16
-	WORD $0x4e77ce0e // fmla v14.2d, v16.2d, v23.2d
-	FMOVQ 560(R3), F16
-	FMOVQ 80(R2), F17
-	WORD $0x4e71ce0e // fmla v14.2d, v16.2d, v17.2d
-	WORD $0x6e69e5ce // fcmge v14.2d, v14.2d, v9.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 576(R3), F14
-	WORD $0x6e68ddc8 // fmul v8.2d, v14.2d, v8.2d
-	FMOVQ 112(R2), F14
-	FMOVQ 64(R2), F16
-	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
-	VMOV V6.B16, V19.B16
-	WORD $0x4eecccf3 // fmls v19.2d, v7.2d, v12.2d
-	FMOVQ 48(R2), F27
-	WORD $0x4ef3d773 // fsub v19.2d, v27.2d, v19.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x6e73df9c // fmul v28.2d, v28.2d, v19.2d
-	WORD $0x4e70cddc // fmla v28.2d, v14.2d, v16.2d
-	WORD $0x6e68e788 // fcmge v8.2d, v28.2d, v8.2d
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e76d428 // fadd v8.2d, v1.2d, v22.2d
-	ADD $320, R0, R5
-	VLD1R (R5), [V14.D2]
-	FMOVQ 592(R3), F28
-	WORD $0x6e71df9c // fmul v28.2d, v28.2d, v17.2d
-	VMOV V28.B16, V29.B16
-	WORD $0x4e69cddd // fmla v29.2d, v14.2d, v9.2d
-	WORD $0x6e68e7a8 // fcmge v8.2d, v29.2d, v8.2d
-	FMOVQ 608(R3), F29
-	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	FMOVQ 240(R2), F20
-	WORD $0x4ef5cf14 // fmls v20.2d, v24.2d, v21.2d
-	VMOVI $0, V29.B16
-	WORD $0x4e7df68f // fmax v15.2d, v20.2d, v29.2d
-	FMOVQ 240(R2), F16
-	WORD $0x4ef0d5fb // fsub v27.2d, v15.2d, v16.2d
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
-	WORD $0x4ef8cf59 // fmls v25.2d, v26.2d, v24.2d
-	FMOVQ 368(R2), F27
-	FMOVQ 32(R2), F16
-	WORD $0x4efbcf30 // fmls v16.2d, v25.2d, v27.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4efbd605 // fsub v5.2d, v16.2d, v27.2d
-	FMOVQ 352(R2), F27
-	WORD $0x6e65df65 // fmul v5.2d, v27.2d, v5.2d
-	WORD $0x6e65dfde // fmul v30.2d, v30.2d, v5.2d
-	FMOVQ 336(R2), F29
-	WORD $0x4ef8cffd // fmls v29.2d, v31.2d, v24.2d
-	FMOVQ 192(R2), F17
-	WORD $0x4ef9ce3d // fmls v29.2d, v17.2d, v25.2d
-	FMOVQ 304(R2), F17
-	FMOVQ 16(R2), F27
-	WORD $0x4ef1cfbb // fmls v27.2d, v29.2d, v17.2d
-	FMOVQ 16(R2), F17
-	FMOVQ F31, 336(R2)
-	WORD $0x4ef1d77f // fsub v31.2d, v27.2d, v17.2d
-	FMOVQ 352(R2), F17
-	WORD $0x6e7fde31 // fmul v17.2d, v17.2d, v31.2d
-	FMOVQ 96(R2), F31
-	WORD $0x6e71dfff // fmul v31.2d, v31.2d, v17.2d
-	WORD $0x6e71dff1 // fmul v17.2d, v31.2d, v17.2d
-	WORD $0x4e65cfd1 // fmla v17.2d, v30.2d, v5.2d
-	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
-	FMOVQ 624(R3), F0
-	FMOVQ 640(R3), F5
-	WORD $0x4e6ecc05 // fmla v5.2d, v0.2d, v14.2d
-	WORD $0x6e69dca0 // fmul v0.2d, v5.2d, v9.2d
-	FMOVQ 656(R3), F5
-	FMOVQ 80(R2), F14
-	WORD $0x4e6ecca0 // fmla v0.2d, v5.2d, v14.2d
-	WORD $0x6e71e400 // fcmge v0.2d, v0.2d, v17.2d
-	WORD $0x4e201d00 // and v0.16b, v8.16b, v0.16b
-	FMOVQ 320(R2), F5
-	WORD $0x4ee5d548 // fsub v8.2d, v10.2d, v5.2d
-	FMOVQ 336(R3), F17
-	WORD $0x4e311d08 // and v8.16b, v8.16b, v17.16b
-	FMOVQ 256(R3), F18
-	WORD $0x6ee8e648 // fcmgt v8.2d, v18.2d, v8.2d
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	VMOVI $0, V8.B16
-	WORD $0x6e64e512 // fcmge v18.2d, v8.2d, v4.2d
-	WORD $0x4e7cd56b // fadd v11.2d, v11.2d, v28.2d
-	WORD $0x6e61e56b // fcmge v11.2d, v11.2d, v1.2d
-	WORD $0x4eab1e4b // orr v11.16b, v18.16b, v11.16b
-	FMOVQ 528(R3), F18
-	WORD $0x6e69de52 // fmul v18.2d, v18.2d, v9.2d
-	FMOVQ 672(R3), F28
-	WORD $0x4e6ecf92 // fmla v18.2d, v28.2d, v14.2d
-	WORD $0x6e72e42e // fcmge v14.2d, v1.2d, v18.2d
-	WORD $0x4eae1d6b // orr v11.16b, v11.16b, v14.16b
-	WORD $0x4eab1c0b // orr v11.16b, v0.16b, v11.16b
-	WORD $0x4e2b1c63 // and v3.16b, v3.16b, v11.16b
-	FMOVQ 368(R3), F11
-	WORD $0x4e2b1c0b // and v11.16b, v0.16b, v11.16b
-	FMOVQ 320(R3), F14
-	WORD $0x6ee31dcb // bif v11.16b, v14.16b, v3.16b
-	FMOVD F11, 512(R0)
-	FMOVQ 688(R3), F11
-	WORD $0x4e6be4ab // fcmeq v11.2d, v5.2d, v11.2d
-	ADD $384, R0, R5
-	VLD1R (R5), [V18.D2]
-	WORD $0x4ef6d536 // fsub v22.2d, v9.2d, v22.2d
-	WORD $0x4ee1d6d6 // fsub v22.2d, v22.2d, v1.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
-	FMOVQ 704(R3), F18
-	WORD $0x6e71de52 // fmul v18.2d, v18.2d, v17.2d
-	WORD $0x6ef2e432 // fcmgt v18.2d, v1.2d, v18.2d
-	WORD $0x4eb21d6b // orr v11.16b, v11.16b, v18.16b
-	WORD $0x4e311d6b // and v11.16b, v11.16b, v17.16b
-	WORD $0x6ee8e571 // fcmgt v17.2d, v11.2d, v8.2d
-	VUSHR $1, V11.D2, V18.D2
-	FMOVQ 720(R3), F28
-	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
-	WORD $0x4e321e31 // and v17.16b, v17.16b, v18.16b
-	FMOVQ 288(R2), F18
-	WORD $0x6ee8e65e // fcmgt v30.2d, v18.2d, v8.2d
-	VUSHR $1, V18.D2, V18.D2
-	WORD $0x4efc8652 // add v18.2d, v18.2d, v28.2d
-	WORD $0x4e321fd2 // and v18.16b, v30.16b, v18.16b
-	FMOVQ 736(R3), F30
-	WORD $0x6e72dfd2 // fmul v18.2d, v30.2d, v18.2d
-	WORD $0x6e75de55 // fmul v21.2d, v18.2d, v21.2d
-	WORD $0x4ef5ce34 // fmls v20.2d, v17.2d, v21.2d
-	WORD $0x4e68f695 // fmax v21.2d, v20.2d, v8.2d
-	WORD $0x4e74e6b4 // fcmeq v20.2d, v21.2d, v20.2d
-	WORD $0x4e211e81 // and v1.16b, v20.16b, v1.16b
-	WORD $0x4eebcdc1 // fmls v1.2d, v14.2d, v11.2d
-	WORD $0x6ea31c24 // bit v4.16b, v1.16b, v3.16b
-	FMOVD F4, 768(R0)
-	WORD $0x4e68f6c1 // fmax v1.2d, v22.2d, v8.2d
-	WORD $0x6ea01c29 // bit v9.16b, v1.16b, v0.16b
-	WORD $0x6ea31d37 // bit v23.16b, v9.16b, v3.16b
-	FMOVD F23, 576(R0)
-	WORD $0x4ef8cc4c // fmls v12.2d, v2.2d, v24.2d
-	FMOVQ 176(R2), F1
-	WORD $0x4ef9cc2c // fmls v12.2d, v1.2d, v25.2d
-	FMOVQ 224(R2), F4
-	WORD $0x4efdcc8c // fmls v12.2d, v4.2d, v29.2d
-	WORD $0x4ef8cda6 // fmls v6.2d, v13.2d, v24.2d
-	FMOVQ 160(R2), F9
-	WORD $0x4ef9cd26 // fmls v6.2d, v9.2d, v25.2d
-	FMOVQ 208(R2), F11
-	WORD $0x4efdcd66 // fmls v6.2d, v11.2d, v29.2d
-	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
-	FMOVQ 48(R2), F14
-	WORD $0x4ee6d5c6 // fsub v6.2d, v14.2d, v6.2d
-	WORD $0x6ea01cd3 // bit v19.16b, v6.16b, v0.16b
-	ADD $1280, R0, R5
-	VLD1R (R5), [V20.D2]
-	WORD $0x6ea31e74 // bit v20.16b, v19.16b, v3.16b
-	FMOVD F20, 1280(R0)
-	FMOVQ 0(R2), F19
-	WORD $0x4eecd66c // fsub v12.2d, v19.2d, v12.2d
-	FMOVQ 64(R2), F20
-	WORD $0x6ea01d94 // bit v20.16b, v12.16b, v0.16b
-	ADD $1344, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
-	FMOVD F22, 1344(R0)
-	FMOVQ 16(R2), F20
-	WORD $0x6ea01f74 // bit v20.16b, v27.16b, v0.16b
-	ADD $1408, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
-	FMOVD F22, 1408(R0)
-	FMOVQ 32(R2), F20
-	WORD $0x6ea01e14 // bit v20.16b, v16.16b, v0.16b
-	ADD $1472, R0, R5
-	VLD1R (R5), [V22.D2]
-	WORD $0x6ea31e96 // bit v22.16b, v20.16b, v3.16b
-	FMOVD F22, 1472(R0)
-	FMOVQ 240(R2), F20
-	WORD $0x6ee01e8f // bif v15.16b, v20.16b, v0.16b
-	ADD $1536, R0, R5
-	VLD1R (R5), [V0.D2]
-	WORD $0x6ea31de0 // bit v0.16b, v15.16b, v3.16b
-	FMOVD F0, 1536(R0)
-	WORD $0x6ea31d45 // bit v5.16b, v10.16b, v3.16b
-	FMOVD F5, 704(R0)
-	FMOVD F14, 2240(R0)
-	FMOVD F19, 2304(R0)
-	FMOVQ 16(R2), F0
-	FMOVD F0, 2368(R0)
-	FMOVQ 32(R2), F0
-	FMOVD F0, 2432(R0)
-	FMOVD F20, 2496(R0)
-	FMOVQ 272(R2), F0
-	WORD $0x6ee8e403 // fcmgt v3.2d, v0.2d, v8.2d
-	VUSHR $1, V0.D2, V0.D2
-	WORD $0x4efc8400 // add v0.2d, v0.2d, v28.2d
-	WORD $0x4e201c60 // and v0.16b, v3.16b, v0.16b
-	FMOVQ 752(R3), F3
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	WORD $0x4ef2cf40 // fmls v0.2d, v26.2d, v18.2d
-	FMOVQ 256(R2), F3
-	WORD $0x6ee8e465 // fcmgt v5.2d, v3.2d, v8.2d
-	VUSHR $1, V3.D2, V3.D2
-	WORD $0x4efc8463 // add v3.2d, v3.2d, v28.2d
-	WORD $0x4e231ca3 // and v3.16b, v5.16b, v3.16b
-	FMOVQ 768(R3), F5
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 336(R2), F5
-	WORD $0x4ef2cca3 // fmls v3.2d, v5.2d, v18.2d
-	FMOVQ 192(R2), F5
-	WORD $0x4ee0cca3 // fmls v3.2d, v5.2d, v0.2d
-	WORD $0x6e72dc42 // fmul v2.2d, v2.2d, v18.2d
-	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
-	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
-	WORD $0x6e72dda1 // fmul v1.2d, v13.2d, v18.2d
-	WORD $0x4e60cd21 // fmla v1.2d, v9.2d, v0.2d
-	WORD $0x4e63cd61 // fmla v1.2d, v11.2d, v3.2d
-	FMOVQ 192(R3), F4
-	WORD $0x6e241c21 // eor v1.16b, v1.16b, v4.16b
-	WORD $0x4e62cce1 // fmla v1.2d, v7.2d, v2.2d
-	WORD $0x4ee1ce26 // fmls v6.2d, v17.2d, v1.2d
-	FMOVD F6, 0(R0)
-	WORD $0x4e62ce2c // fmla v12.2d, v17.2d, v2.2d
-	FMOVD F12, 64(R0)
-	FMOVQ 304(R2), F1
-	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
-	WORD $0x4ee1ce3b // fmls v27.2d, v17.2d, v1.2d
-	FMOVD F27, 128(R0)
-	FMOVQ 368(R2), F1
-	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-	WORD $0x4ee0ce30 // fmls v16.2d, v17.2d, v0.2d
-	FMOVD F16, 192(R0)
-	FMOVD F21, 256(R0)
-	RET
+TEXT ·stepAlone(SB), 0, $128-32
+	RET ·stepAloneGo(SB)
 
 // func accelerate(slots []lanes, lane int)
-//
 // It follows step, and corrects it by secants.
 TEXT ·accelerate(SB), 0, $256-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -1732,46 +892,35 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ 768(R0), F2
 	WORD $0x6ee1e443 // fcmgt v3.2d, v2.2d, v1.2d
 	WORD $0x4e231c03 // and v3.16b, v0.16b, v3.16b
-	FMOVQ 1344(R0), F4
-	FMOVQ 1536(R0), F5
+	FMOVQ 1344(R0), F4; FMOVQ 1536(R0), F5
 	WORD $0x6e65dca6 // fmul v6.2d, v5.2d, v5.2d
 	FMOVQ 240(R3), F7
 	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
 	FMOVQ 256(R3), F8
 	WORD $0x6e66fd06 // fdiv v6.2d, v8.2d, v6.2d
 	FMOVQ 320(R3), F9
-	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
-	WORD $0x6e66dd29 // fmul v9.2d, v9.2d, v6.2d
-	WORD $0x6e69dcc9 // fmul v9.2d, v6.2d, v9.2d
-	WORD $0x6e69dc89 // fmul v9.2d, v4.2d, v9.2d
-	FMOVQ 3904(R0), F10
-	FMOVQ 3328(R0), F11
-	FMOVQ 3264(R0), F12
-	FMOVQ 1920(R0), F13
+	WORD $0x6e65dd29; WORD $0x6e66dd29; WORD $0x6e69dcc9; WORD $0x6e69dc89 // fmul v9.2d, v9.2d, v5.2d; fmul v9.2d, v9.2d, v6.2d; fmul v9.2d, v6.2d, v9.2d; fmul v9.2d, v4.2d, v9.2d
+	FMOVQ 3904(R0), F10; FMOVQ 3328(R0), F11; FMOVQ 3264(R0), F12; FMOVQ 1920(R0), F13
 	WORD $0x4e6dd58c // fadd v12.2d, v12.2d, v13.2d
 	WORD $0x6e6cfd0c // fdiv v12.2d, v8.2d, v12.2d
 	WORD $0x6e6cdd6d // fmul v13.2d, v11.2d, v12.2d
 	FMOVQ 3968(R0), F14
 	WORD $0x4eedcd4e // fmls v14.2d, v10.2d, v13.2d
-	FMOVQ 3392(R0), F15
-	FMOVQ 1984(R0), F16
+	FMOVQ 3392(R0), F15; FMOVQ 1984(R0), F16
 	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
 	WORD $0x4eedcd6f // fmls v15.2d, v11.2d, v13.2d
 	WORD $0x6e6ffd0b // fdiv v11.2d, v8.2d, v15.2d
 	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 2944(R0), F15
-	FMOVQ 3008(R0), F16
+	FMOVQ 2944(R0), F15; FMOVQ 3008(R0), F16
 	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
 	WORD $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	FMOVQ 3200(R0), F17
-	WORD $0x4eefcd51 // fmls v17.2d, v10.2d, v15.2d
-	WORD $0x4ef0cdd1 // fmls v17.2d, v14.2d, v16.2d
+	WORD $0x4eefcd51; WORD $0x4ef0cdd1 // fmls v17.2d, v10.2d, v15.2d; fmls v17.2d, v14.2d, v16.2d
 	WORD $0x6e71dd29 // fmul v9.2d, v9.2d, v17.2d
 	FMOVQ 832(R0), F10
 	WORD $0x4e61e54e // fcmeq v14.2d, v10.2d, v1.2d
 	WORD $0x6e2059ce // mvn v14.16b, v14.16b
-	FMOVQ 576(R0), F17
-	FMOVQ 784(R3), F18
+	FMOVQ 576(R0), F17; FMOVQ 784(R3), F18
 	WORD $0x6e71de51 // fmul v17.2d, v18.2d, v17.2d
 	WORD $0x6eeae631 // fcmgt v17.2d, v17.2d, v10.2d
 	WORD $0x4e311dce // and v14.16b, v14.16b, v17.16b
@@ -1779,65 +928,46 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e311dd2 // and v18.16b, v14.16b, v17.16b
 	FMOVQ 6720(R0), F19
 	WORD $0x4e331dd4 // and v20.16b, v14.16b, v19.16b
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
-	FMOVQ 3648(R0), F7
-	FMOVQ 3712(R0), F21
+	WORD $0x6e66dce6; WORD $0x6e66dc86 // fmul v6.2d, v7.2d, v6.2d; fmul v6.2d, v4.2d, v6.2d
+	FMOVQ 3648(R0), F7; FMOVQ 3712(R0), F21
 	WORD $0x4eedccf5 // fmls v21.2d, v7.2d, v13.2d
-	WORD $0x6e6bdeb5 // fmul v21.2d, v21.2d, v11.2d
-	WORD $0x6e6cdce7 // fmul v7.2d, v7.2d, v12.2d
+	WORD $0x6e6bdeb5; WORD $0x6e6cdce7 // fmul v21.2d, v21.2d, v11.2d; fmul v7.2d, v7.2d, v12.2d
 	FMOVQ 3136(R0), F22
-	WORD $0x4eefccf6 // fmls v22.2d, v7.2d, v15.2d
-	WORD $0x4ef0ceb6 // fmls v22.2d, v21.2d, v16.2d
+	WORD $0x4eefccf6; WORD $0x4ef0ceb6 // fmls v22.2d, v7.2d, v15.2d; fmls v22.2d, v21.2d, v16.2d
 	WORD $0x6e76dcc7 // fmul v7.2d, v6.2d, v22.2d
 	FMOVQ 6656(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ 3456(R0), F23
-	FMOVQ 3520(R0), F24
+	FMOVQ 3456(R0), F23; FMOVQ 3520(R0), F24
 	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	WORD $0x6e6bdf0b // fmul v11.2d, v24.2d, v11.2d
-	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
+	WORD $0x6e6bdf0b; WORD $0x6e6cdeec // fmul v11.2d, v24.2d, v11.2d; fmul v12.2d, v23.2d, v12.2d
 	FMOVQ 3072(R0), F13
-	WORD $0x4eefcd8d // fmls v13.2d, v12.2d, v15.2d
-	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
+	WORD $0x4eefcd8d; WORD $0x4ef0cd6d // fmls v13.2d, v12.2d, v15.2d; fmls v13.2d, v11.2d, v16.2d
 	WORD $0x6e6ddcc6 // fmul v6.2d, v6.2d, v13.2d
 	FMOVQ 256(R0), F11
 	WORD $0x4ee5d56c // fsub v12.2d, v11.2d, v5.2d
-	WORD $0x4ee6cecc // fmls v12.2d, v22.2d, v6.2d
-	WORD $0x4ee7ce8c // fmls v12.2d, v20.2d, v7.2d
-	WORD $0x4ee9ce4c // fmls v12.2d, v18.2d, v9.2d
+	WORD $0x4ee6cecc; WORD $0x4ee7ce8c; WORD $0x4ee9ce4c // fmls v12.2d, v22.2d, v6.2d; fmls v12.2d, v20.2d, v7.2d; fmls v12.2d, v18.2d, v9.2d
 	FMOVQ 6592(R0), F13
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
 	FMOVQ 6528(R0), F16
 	WORD $0x4e301dd7 // and v23.16b, v14.16b, v16.16b
 	FMOVQ 6464(R0), F24
 	WORD $0x4e381dd9 // and v25.16b, v14.16b, v24.16b
-	FMOVQ 192(R0), F26
-	FMOVQ 1472(R0), F27
+	FMOVQ 192(R0), F26; FMOVQ 1472(R0), F27
 	WORD $0x4efbd75c // fsub v28.2d, v26.2d, v27.2d
-	WORD $0x4ee6cf3c // fmls v28.2d, v25.2d, v6.2d
-	WORD $0x4ee7cefc // fmls v28.2d, v23.2d, v7.2d
-	WORD $0x4ee9cdfc // fmls v28.2d, v15.2d, v9.2d
+	WORD $0x4ee6cf3c; WORD $0x4ee7cefc; WORD $0x4ee9cdfc // fmls v28.2d, v25.2d, v6.2d; fmls v28.2d, v23.2d, v7.2d; fmls v28.2d, v15.2d, v9.2d
 	FMOVQ 6400(R0), F29
 	WORD $0x4e3d1dde // and v30.16b, v14.16b, v29.16b
 	FMOVQ 6336(R0), F31
 	WORD $0x4e3f1dc8 // and v8.16b, v14.16b, v31.16b
-	FMOVQ 6272(R0), F1
-	FMOVQ F2, 0(R2)
+	FMOVQ 6272(R0), F1; FMOVQ F2, 0(R2)
 	WORD $0x4e211dc2 // and v2.16b, v14.16b, v1.16b
-	FMOVQ F17, 16(R2)
-	FMOVQ 128(R0), F17
-	FMOVQ F18, 32(R2)
-	FMOVQ 1408(R0), F18
+	FMOVQ F17, 16(R2); FMOVQ 128(R0), F17; FMOVQ F18, 32(R2); FMOVQ 1408(R0), F18
 	FMOVQ F19, 48(R2)
 	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
-	WORD $0x4ee6cc53 // fmls v19.2d, v2.2d, v6.2d
-	WORD $0x4ee7cd13 // fmls v19.2d, v8.2d, v7.2d
-	WORD $0x4ee9cfd3 // fmls v19.2d, v30.2d, v9.2d
+	WORD $0x4ee6cc53; WORD $0x4ee7cd13; WORD $0x4ee9cfd3 // fmls v19.2d, v2.2d, v6.2d; fmls v19.2d, v8.2d, v7.2d; fmls v19.2d, v30.2d, v9.2d
 	FMOVQ F20, 64(R2)
 	WORD $0x6e73dcd4 // fmul v20.2d, v6.2d, v19.2d
-	WORD $0x4e7cccf4 // fmla v20.2d, v7.2d, v28.2d
-	WORD $0x4e6ccd34 // fmla v20.2d, v9.2d, v12.2d
+	WORD $0x4e7cccf4; WORD $0x4e6ccd34 // fmla v20.2d, v7.2d, v28.2d; fmla v20.2d, v9.2d, v12.2d
 	FMOVQ F21, 80(R2)
 	VMOVI $0, V21.B16
 	FMOVQ F22, 96(R2)
@@ -1845,17 +975,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e361c63 // and v3.16b, v3.16b, v22.16b
 	WORD $0x6ef5e556 // fcmgt v22.2d, v10.2d, v21.2d
 	WORD $0x4e361dd6 // and v22.16b, v14.16b, v22.16b
-	FMOVQ 336(R3), F21
-	FMOVQ F10, 112(R2)
+	FMOVQ 336(R3), F21; FMOVQ F10, 112(R2)
 	WORD $0x4e351e8a // and v10.16b, v20.16b, v21.16b
-	FMOVQ 6976(R0), F21
-	FMOVQ F11, 128(R2)
-	FMOVQ 6912(R0), F11
-	FMOVQ F5, 144(R2)
+	FMOVQ 6976(R0), F21; FMOVQ F11, 128(R2); FMOVQ 6912(R0), F11; FMOVQ F5, 144(R2)
 	FMOVQ 6848(R0), F5
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
-	WORD $0x4e6bcce5 // fmla v5.2d, v7.2d, v11.2d
-	WORD $0x4e75cd25 // fmla v5.2d, v9.2d, v21.2d
+	WORD $0x4e6bcce5; WORD $0x4e75cd25 // fmla v5.2d, v7.2d, v11.2d; fmla v5.2d, v9.2d, v21.2d
 	WORD $0x4ee5d685 // fsub v5.2d, v20.2d, v5.2d
 	FMOVQ 336(R3), F11
 	WORD $0x4e2b1cab // and v11.16b, v5.16b, v11.16b
@@ -1871,19 +996,12 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e2a1dd4 // and v20.16b, v14.16b, v10.16b
 	FMOVQ 5952(R0), F21
 	WORD $0x4e351dd6 // and v22.16b, v14.16b, v21.16b
-	FMOVQ F13, 160(R2)
-	FMOVQ 5888(R0), F13
-	FMOVQ F15, 176(R2)
+	FMOVQ F13, 160(R2); FMOVQ 5888(R0), F13; FMOVQ F15, 176(R2)
 	WORD $0x4e2d1dcf // and v15.16b, v14.16b, v13.16b
-	FMOVQ F16, 192(R2)
-	FMOVQ 0(R0), F16
-	FMOVQ F23, 208(R2)
-	FMOVQ 1280(R0), F23
+	FMOVQ F16, 192(R2); FMOVQ 0(R0), F16; FMOVQ F23, 208(R2); FMOVQ 1280(R0), F23
 	FMOVQ F24, 224(R2)
 	WORD $0x4ef7d618 // fsub v24.2d, v16.2d, v23.2d
-	WORD $0x4ee6cdf8 // fmls v24.2d, v15.2d, v6.2d
-	WORD $0x4ee7ced8 // fmls v24.2d, v22.2d, v7.2d
-	WORD $0x4ee9ce98 // fmls v24.2d, v20.2d, v9.2d
+	WORD $0x4ee6cdf8; WORD $0x4ee7ced8; WORD $0x4ee9ce98 // fmls v24.2d, v15.2d, v6.2d; fmls v24.2d, v22.2d, v7.2d; fmls v24.2d, v20.2d, v9.2d
 	WORD $0x4e78cd77 // fmla v23.2d, v11.2d, v24.2d
 	WORD $0x6ea31ef0 // bit v16.16b, v23.16b, v3.16b
 	FMOVQ F16, 0(R0)
@@ -1896,8 +1014,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	FMOVQ F21, 5952(R0)
 	WORD $0x4e6cce14 // fmla v20.2d, v16.2d, v12.2d
 	WORD $0x6ea01e8a // bit v10.16b, v20.16b, v0.16b
-	FMOVQ F10, 6016(R0)
-	FMOVQ 6208(R0), F10
+	FMOVQ F10, 6016(R0); FMOVQ 6208(R0), F10
 	WORD $0x4e2a1dcd // and v13.16b, v14.16b, v10.16b
 	FMOVQ 6144(R0), F15
 	WORD $0x4e2f1dd0 // and v16.16b, v14.16b, v15.16b
@@ -1905,9 +1022,7 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e341dce // and v14.16b, v14.16b, v20.16b
 	FMOVQ 64(R0), F21
 	WORD $0x4ee4d6b6 // fsub v22.2d, v21.2d, v4.2d
-	WORD $0x4ee6cdd6 // fmls v22.2d, v14.2d, v6.2d
-	WORD $0x4ee7ce16 // fmls v22.2d, v16.2d, v7.2d
-	WORD $0x4ee9cdb6 // fmls v22.2d, v13.2d, v9.2d
+	WORD $0x4ee6cdd6; WORD $0x4ee7ce16; WORD $0x4ee9cdb6 // fmls v22.2d, v14.2d, v6.2d; fmls v22.2d, v16.2d, v7.2d; fmls v22.2d, v13.2d, v9.2d
 	WORD $0x4e76cd64 // fmla v4.2d, v11.2d, v22.2d
 	WORD $0x6ea31c95 // bit v21.16b, v4.16b, v3.16b
 	FMOVQ F21, 64(R0)
@@ -1943,13 +1058,11 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
 	FMOVQ 224(R2), F6
 	WORD $0x6ee01cd9 // bif v25.16b, v6.16b, v0.16b
-	FMOVQ F25, 6464(R0)
-	FMOVQ 208(R2), F6
+	FMOVQ F25, 6464(R0); FMOVQ 208(R2), F6
 	WORD $0x4e7ccc46 // fmla v6.2d, v2.2d, v28.2d
 	FMOVQ 192(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6528(R0)
-	FMOVQ 176(R2), F6
+	FMOVQ F6, 6528(R0); FMOVQ 176(R2), F6
 	WORD $0x4e6ccc46 // fmla v6.2d, v2.2d, v12.2d
 	FMOVQ 160(R2), F2
 	WORD $0x6ee01c46 // bif v6.16b, v2.16b, v0.16b
@@ -1967,20 +1080,15 @@ TEXT ·accelerate(SB), 0, $256-32
 	WORD $0x4e73cca6 // fmla v6.2d, v5.2d, v19.2d
 	FMOVQ 80(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6656(R0)
-	FMOVQ 64(R2), F6
+	FMOVQ F6, 6656(R0); FMOVQ 64(R2), F6
 	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
 	FMOVQ 48(R2), F7
 	WORD $0x6ee01ce6 // bif v6.16b, v7.16b, v0.16b
-	FMOVQ F6, 6720(R0)
-	FMOVQ 32(R2), F6
+	FMOVQ F6, 6720(R0); FMOVQ 32(R2), F6
 	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
 	FMOVQ 16(R2), F5
 	WORD $0x6ee01ca6 // bif v6.16b, v5.16b, v0.16b
-	FMOVQ F6, 6784(R0)
-	FMOVQ F4, 6848(R0)
-	FMOVQ F1, 6912(R0)
-	FMOVQ F2, 6976(R0)
+	FMOVQ F6, 6784(R0); FMOVQ F4, 6848(R0); FMOVQ F1, 6912(R0); FMOVQ F2, 6976(R0)
 	FMOVQ 0(R2), F1
 	WORD $0x4e211c61 // and v1.16b, v3.16b, v1.16b
 	FMOVQ 112(R2), F2
@@ -1989,13 +1097,10 @@ TEXT ·accelerate(SB), 0, $256-32
 	RET
 
 // func damp(slots []lanes, lane int)
-//
 // It judges any other pass, and takes a Levenberg-Marquardt step.
-TEXT ·damp(SB), 0, $1200-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+TEXT ·damp(SB), 0, $1184-32
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
 	FMOVQ 512(R0), F0
 	VMOVI $0, V1.B16
@@ -2003,12 +1108,8 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 368(R3), F3
 	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
 	WORD $0x4e241c42 // and v2.16b, v2.16b, v4.16b
-	FMOVQ 4160(R0), F4
-	FMOVQ 3392(R0), F5
-	FMOVQ 64(R0), F6
-	FMOVQ 3328(R0), F7
-	FMOVQ 3264(R0), F8
-	FMOVQ 1920(R0), F9
+	FMOVQ 4160(R0), F4; FMOVQ 3392(R0), F5; FMOVQ 64(R0), F6; FMOVQ 3328(R0), F7
+	FMOVQ 3264(R0), F8; FMOVQ 1920(R0), F9
 	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
 	FMOVQ 496(R3), F11
 	WORD $0x6eebe54c // fcmgt v12.2d, v10.2d, v11.2d
@@ -2016,8 +1117,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e6afdae // fdiv v14.2d, v13.2d, v10.2d
 	WORD $0x4e2e1d8e // and v14.16b, v12.16b, v14.16b
 	WORD $0x6e6edcef // fmul v15.2d, v7.2d, v14.2d
-	FMOVQ 2944(R0), F16
-	FMOVQ 3008(R0), F17
+	FMOVQ 2944(R0), F16; FMOVQ 3008(R0), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4ef0cdf2 // fmls v18.2d, v15.2d, v16.2d
 	WORD $0x6e68ddf3 // fmul v19.2d, v15.2d, v8.2d
@@ -2042,12 +1142,11 @@ TEXT ·damp(SB), 0, $1200-32
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef9cdfe // fmls v30.2d, v15.2d, v25.2d
 	WORD $0x4efed79e // fsub v30.2d, v28.2d, v30.2d
-	WORD $0x6e7edd1f // fmul v31.2d, v8.2d, v30.2d
-	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x6e7edd1f; WORD $0x6e7edfff // fmul v31.2d, v8.2d, v30.2d; fmul v31.2d, v31.2d, v30.2d
 	WORD $0x4e7acf7f // fmla v31.2d, v27.2d, v26.2d
 	WORD $0x6e7dde1b // fmul v27.2d, v16.2d, v29.2d
 	WORD $0x4e79ce5b // fmla v27.2d, v18.2d, v25.2d
-	FMOVQ 576(R3), F25
+	FMOVQ 592(R3), F25
 	WORD $0x6e7bdf39 // fmul v25.2d, v25.2d, v27.2d
 	WORD $0x6effe739 // fcmgt v25.2d, v25.2d, v31.2d
 	WORD $0x4e61e6fd // fcmeq v29.2d, v23.2d, v1.2d
@@ -2059,23 +1158,15 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
 	WORD $0x6e7ffdbf // fdiv v31.2d, v13.2d, v31.2d
 	FMOVQ 320(R3), F13
-	WORD $0x6e7ddda1 // fmul v1.2d, v13.2d, v29.2d
-	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
-	WORD $0x6e61dfe1 // fmul v1.2d, v31.2d, v1.2d
-	WORD $0x6e61df41 // fmul v1.2d, v26.2d, v1.2d
-	WORD $0x6e7ddc2d // fmul v13.2d, v1.2d, v29.2d
-	WORD $0x6e6ddc96 // fmul v22.2d, v4.2d, v13.2d
+	WORD $0x6e7ddda1; WORD $0x6e7fdc21; WORD $0x6e61dfe1; WORD $0x6e61df41 // fmul v1.2d, v13.2d, v29.2d; fmul v1.2d, v1.2d, v31.2d; fmul v1.2d, v31.2d, v1.2d; fmul v1.2d, v26.2d, v1.2d
+	WORD $0x6e7ddc2d; WORD $0x6e6ddc96 // fmul v13.2d, v1.2d, v29.2d; fmul v22.2d, v4.2d, v13.2d
 	FMOVQ 3840(R0), F11
-	WORD $0x6e7fdc7f // fmul v31.2d, v3.2d, v31.2d
-	WORD $0x6e7fdf5f // fmul v31.2d, v26.2d, v31.2d
+	WORD $0x6e7fdc7f; WORD $0x6e7fdf5f // fmul v31.2d, v3.2d, v31.2d; fmul v31.2d, v26.2d, v31.2d
 	FMOVQ 192(R0), F3
 	WORD $0x6e63dff3 // fmul v19.2d, v31.2d, v3.2d
 	FMOVQ F0, 0(R2)
 	WORD $0x6e73dd60 // fmul v0.2d, v11.2d, v19.2d
-	FMOVQ F17, 16(R2)
-	FMOVQ 3584(R0), F17
-	FMOVQ F23, 32(R2)
-	FMOVQ 128(R0), F23
+	FMOVQ F17, 16(R2); FMOVQ 3584(R0), F17; FMOVQ F23, 32(R2); FMOVQ 128(R0), F23
 	FMOVQ F7, 48(R2)
 	WORD $0x6e77dfe7 // fmul v7.2d, v31.2d, v23.2d
 	FMOVQ F12, 64(R2)
@@ -2083,51 +1174,35 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ F3, 80(R2)
 	WORD $0x6e66dca3 // fmul v3.2d, v5.2d, v6.2d
 	FMOVQ F23, 96(R2)
-	WORD $0x6e7cdd17 // fmul v23.2d, v8.2d, v28.2d
-	WORD $0x6e7cdef7 // fmul v23.2d, v23.2d, v28.2d
-	WORD $0x4e66cc77 // fmla v23.2d, v3.2d, v6.2d
-	WORD $0x4e67cd97 // fmla v23.2d, v12.2d, v7.2d
-	WORD $0x4e73cc17 // fmla v23.2d, v0.2d, v19.2d
-	WORD $0x4e6dced7 // fmla v23.2d, v22.2d, v13.2d
+	WORD $0x6e7cdd17; WORD $0x6e7cdef7 // fmul v23.2d, v8.2d, v28.2d; fmul v23.2d, v23.2d, v28.2d
+	WORD $0x4e66cc77; WORD $0x4e67cd97; WORD $0x4e73cc17; WORD $0x4e6dced7 // fmla v23.2d, v3.2d, v6.2d; fmla v23.2d, v12.2d, v7.2d; fmla v23.2d, v0.2d, v19.2d; fmla v23.2d, v22.2d, v13.2d
 	FMOVQ 2880(R0), F0
 	WORD $0x4e60d6e3 // fadd v3.2d, v23.2d, v0.2d
-	FMOVQ 3904(R0), F7
-	FMOVQ 3968(R0), F12
+	FMOVQ 3904(R0), F7; FMOVQ 3968(R0), F12
 	WORD $0x4eefccec // fmls v12.2d, v7.2d, v15.2d
-	FMOVQ 3456(R0), F13
-	FMOVQ 3520(R0), F19
+	FMOVQ 3456(R0), F13; FMOVQ 3520(R0), F19
 	WORD $0x4eefcdb3 // fmls v19.2d, v13.2d, v15.2d
 	WORD $0x6e75de76 // fmul v22.2d, v19.2d, v21.2d
 	FMOVQ F6, 112(R2)
 	WORD $0x6e6edda6 // fmul v6.2d, v13.2d, v14.2d
-	FMOVQ F28, 128(R2)
-	FMOVQ 4032(R0), F28
-	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
-	WORD $0x4ef6cd9c // fmls v28.2d, v12.2d, v22.2d
-	FMOVQ F30, 144(R2)
-	FMOVQ 3648(R0), F30
-	FMOVQ F25, 160(R2)
-	FMOVQ 3712(R0), F25
+	FMOVQ F28, 128(R2); FMOVQ 4032(R0), F28
+	WORD $0x4ee6ccfc; WORD $0x4ef6cd9c // fmls v28.2d, v7.2d, v6.2d; fmls v28.2d, v12.2d, v22.2d
+	FMOVQ F30, 144(R2); FMOVQ 3648(R0), F30; FMOVQ F25, 160(R2); FMOVQ 3712(R0), F25
 	WORD $0x4eefcfd9 // fmls v25.2d, v30.2d, v15.2d
-	FMOVQ F15, 176(R2)
-	FMOVQ 3776(R0), F15
-	WORD $0x4ee6cfcf // fmls v15.2d, v30.2d, v6.2d
-	WORD $0x4ef6cf2f // fmls v15.2d, v25.2d, v22.2d
+	FMOVQ F15, 176(R2); FMOVQ 3776(R0), F15
+	WORD $0x4ee6cfcf; WORD $0x4ef6cf2f // fmls v15.2d, v30.2d, v6.2d; fmls v15.2d, v25.2d, v22.2d
 	FMOVQ F9, 192(R2)
 	WORD $0x6e74dec9 // fmul v9.2d, v22.2d, v20.2d
 	FMOVQ F23, 208(R2)
 	WORD $0x6e68dcd7 // fmul v23.2d, v6.2d, v8.2d
 	FMOVQ F2, 224(R2)
 	VMOV V17.B16, V2.B16
-	WORD $0x4e77ccc2 // fmla v2.2d, v6.2d, v23.2d
-	WORD $0x4e69cec2 // fmla v2.2d, v22.2d, v9.2d
-	FMOVQ 464(R3), F9
-	FMOVQ 496(R3), F23
+	WORD $0x4e77ccc2; WORD $0x4e69cec2 // fmla v2.2d, v6.2d, v23.2d; fmla v2.2d, v22.2d, v9.2d
+	FMOVQ 464(R3), F9; FMOVQ 496(R3), F23
 	WORD $0x4e71cd37 // fmla v23.2d, v9.2d, v17.2d
 	FMOVQ 512(R3), F9
 	WORD $0x4e62cd37 // fmla v23.2d, v9.2d, v2.2d
-	FMOVQ 2048(R0), F9
-	FMOVQ F0, 240(R2)
+	FMOVQ 2048(R0), F9; FMOVQ F0, 240(R2)
 	WORD $0x4e69d620 // fadd v0.2d, v17.2d, v9.2d
 	WORD $0x6e66ddad // fmul v13.2d, v13.2d, v6.2d
 	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
@@ -2142,8 +1217,7 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e69e66d // fcmeq v13.2d, v19.2d, v9.2d
 	WORD $0x6e2059ad // mvn v13.16b, v13.16b
 	WORD $0x4e2d1ef7 // and v23.16b, v23.16b, v13.16b
-	FMOVQ 256(R3), F9
-	FMOVQ F27, 304(R2)
+	FMOVQ 256(R3), F9; FMOVQ F27, 304(R2)
 	WORD $0x6e60fd3b // fdiv v27.2d, v9.2d, v0.2d
 	WORD $0x4e3b1efb // and v27.16b, v23.16b, v27.16b
 	WORD $0x6e7bdde9 // fmul v9.2d, v15.2d, v27.2d
@@ -2151,10 +1225,8 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e75df37 // fmul v23.2d, v25.2d, v21.2d
 	FMOVQ F0, 336(R2)
 	WORD $0x6e6edfc0 // fmul v0.2d, v30.2d, v14.2d
-	FMOVQ F17, 352(R2)
-	FMOVQ 4096(R0), F17
-	WORD $0x4ee0ccf1 // fmls v17.2d, v7.2d, v0.2d
-	WORD $0x4ef7cd91 // fmls v17.2d, v12.2d, v23.2d
+	FMOVQ F17, 352(R2); FMOVQ 4096(R0), F17
+	WORD $0x4ee0ccf1; WORD $0x4ef7cd91 // fmls v17.2d, v7.2d, v0.2d; fmls v17.2d, v12.2d, v23.2d
 	FMOVQ F5, 368(R2)
 	VMOV V17.B16, V5.B16
 	WORD $0x4ee9cf85 // fmls v5.2d, v28.2d, v9.2d
@@ -2166,11 +1238,8 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e68dc0a // fmul v10.2d, v0.2d, v8.2d
 	FMOVQ F26, 432(R2)
 	VMOV V11.B16, V26.B16
-	WORD $0x4e6acc1a // fmla v26.2d, v0.2d, v10.2d
-	WORD $0x4e78cefa // fmla v26.2d, v23.2d, v24.2d
-	WORD $0x4e71cd3a // fmla v26.2d, v9.2d, v17.2d
-	FMOVQ 464(R3), F10
-	FMOVQ 496(R3), F17
+	WORD $0x4e6acc1a; WORD $0x4e78cefa; WORD $0x4e71cd3a // fmla v26.2d, v0.2d, v10.2d; fmla v26.2d, v23.2d, v24.2d; fmla v26.2d, v9.2d, v17.2d
+	FMOVQ 464(R3), F10; FMOVQ 496(R3), F17
 	WORD $0x4e6bcd51 // fmla v17.2d, v10.2d, v11.2d
 	FMOVQ 512(R3), F24
 	WORD $0x4e7acf11 // fmla v17.2d, v24.2d, v26.2d
@@ -2190,39 +1259,26 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e78e5f9 // fcmeq v25.2d, v15.2d, v24.2d
 	WORD $0x6e205b39 // mvn v25.16b, v25.16b
 	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
-	FMOVQ 256(R3), F24
-	FMOVQ F30, 496(R2)
+	FMOVQ 256(R3), F24; FMOVQ F30, 496(R2)
 	WORD $0x6e6aff1e // fdiv v30.2d, v24.2d, v10.2d
 	WORD $0x4e3e1e3e // and v30.16b, v17.16b, v30.16b
 	WORD $0x6e7edcb8 // fmul v24.2d, v5.2d, v30.2d
-	FMOVQ F31, 512(R2)
-	FMOVQ 3072(R0), F31
-	FMOVQ F17, 528(R2)
+	FMOVQ F31, 512(R2); FMOVQ 3072(R0), F31; FMOVQ F17, 528(R2)
 	VMOV V31.B16, V17.B16
-	WORD $0x4ef0ccd1 // fmls v17.2d, v6.2d, v16.2d
-	WORD $0x4ef2ced1 // fmls v17.2d, v22.2d, v18.2d
-	FMOVQ F6, 544(R2)
-	FMOVQ 3136(R0), F6
-	FMOVQ F22, 560(R2)
+	WORD $0x4ef0ccd1; WORD $0x4ef2ced1 // fmls v17.2d, v6.2d, v16.2d; fmls v17.2d, v22.2d, v18.2d
+	FMOVQ F6, 544(R2); FMOVQ 3136(R0), F6; FMOVQ F22, 560(R2)
 	VMOV V6.B16, V22.B16
-	WORD $0x4ef0cc16 // fmls v22.2d, v0.2d, v16.2d
-	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
+	WORD $0x4ef0cc16; WORD $0x4ef2cef6 // fmls v22.2d, v0.2d, v16.2d; fmls v22.2d, v23.2d, v18.2d
 	FMOVQ F0, 576(R2)
 	VMOV V22.B16, V0.B16
 	WORD $0x4ef1cd20 // fmls v0.2d, v9.2d, v17.2d
 	FMOVQ F9, 592(R2)
-	WORD $0x6e7bdf89 // fmul v9.2d, v28.2d, v27.2d
-	WORD $0x6e75dd95 // fmul v21.2d, v12.2d, v21.2d
-	WORD $0x6e6edcee // fmul v14.2d, v7.2d, v14.2d
-	FMOVQ F23, 608(R2)
-	FMOVQ 3200(R0), F23
-	FMOVQ F22, 624(R2)
+	WORD $0x6e7bdf89; WORD $0x6e75dd95; WORD $0x6e6edcee // fmul v9.2d, v28.2d, v27.2d; fmul v21.2d, v12.2d, v21.2d; fmul v14.2d, v7.2d, v14.2d
+	FMOVQ F23, 608(R2); FMOVQ 3200(R0), F23; FMOVQ F22, 624(R2)
 	VMOV V23.B16, V22.B16
-	WORD $0x4ef0cdd6 // fmls v22.2d, v14.2d, v16.2d
-	WORD $0x4ef2ceb6 // fmls v22.2d, v21.2d, v18.2d
+	WORD $0x4ef0cdd6; WORD $0x4ef2ceb6 // fmls v22.2d, v14.2d, v16.2d; fmls v22.2d, v21.2d, v18.2d
 	VMOV V22.B16, V18.B16
-	WORD $0x4ef1cd32 // fmls v18.2d, v9.2d, v17.2d
-	WORD $0x4ee0cf12 // fmls v18.2d, v24.2d, v0.2d
+	WORD $0x4ef1cd32; WORD $0x4ee0cf12 // fmls v18.2d, v9.2d, v17.2d; fmls v18.2d, v24.2d, v0.2d
 	FMOVQ F22, 640(R2)
 	VMOVI $0, V22.B16
 	FMOVQ F23, 656(R2)
@@ -2232,17 +1288,10 @@ TEXT ·damp(SB), 0, $1200-32
 	VMOVI $0, V6.B16
 	WORD $0x6ee6e6d6 // fcmgt v22.2d, v22.2d, v6.2d
 	WORD $0x4e361ef6 // and v22.16b, v23.16b, v22.16b
-	WORD $0x6e7adf17 // fmul v23.2d, v24.2d, v26.2d
-	WORD $0x6e62dd22 // fmul v2.2d, v9.2d, v2.2d
-	WORD $0x6e74deb4 // fmul v20.2d, v21.2d, v20.2d
-	WORD $0x6e68ddda // fmul v26.2d, v14.2d, v8.2d
+	WORD $0x6e7adf17; WORD $0x6e62dd22; WORD $0x6e74deb4; WORD $0x6e68ddda // fmul v23.2d, v24.2d, v26.2d; fmul v2.2d, v9.2d, v2.2d; fmul v20.2d, v21.2d, v20.2d; fmul v26.2d, v14.2d, v8.2d
 	VMOV V4.B16, V6.B16
-	WORD $0x4e7acdc6 // fmla v6.2d, v14.2d, v26.2d
-	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
-	WORD $0x4e62cd26 // fmla v6.2d, v9.2d, v2.2d
-	WORD $0x4e77cf06 // fmla v6.2d, v24.2d, v23.2d
-	FMOVQ 464(R3), F2
-	FMOVQ 496(R3), F20
+	WORD $0x4e7acdc6; WORD $0x4e74cea6; WORD $0x4e62cd26; WORD $0x4e77cf06 // fmla v6.2d, v14.2d, v26.2d; fmla v6.2d, v21.2d, v20.2d; fmla v6.2d, v9.2d, v2.2d; fmla v6.2d, v24.2d, v23.2d
+	FMOVQ 464(R3), F2; FMOVQ 496(R3), F20
 	WORD $0x4e64cc54 // fmla v20.2d, v2.2d, v4.2d
 	FMOVQ 512(R3), F23
 	WORD $0x4e66cef4 // fmla v20.2d, v23.2d, v6.2d
@@ -2252,28 +1301,21 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
 	WORD $0x6e75dd8c // fmul v12.2d, v12.2d, v21.2d
 	WORD $0x4eecd6f7 // fsub v23.2d, v23.2d, v12.2d
-	WORD $0x4ee9cf97 // fmls v23.2d, v28.2d, v9.2d
-	WORD $0x4ef8ccb7 // fmls v23.2d, v5.2d, v24.2d
+	WORD $0x4ee9cf97; WORD $0x4ef8ccb7 // fmls v23.2d, v28.2d, v9.2d; fmls v23.2d, v5.2d, v24.2d
 	WORD $0x6ef4e6e5 // fcmgt v5.2d, v23.2d, v20.2d
 	WORD $0x4e66d434 // fadd v20.2d, v1.2d, v6.2d
 	VMOVI $0, V26.B16
 	WORD $0x4e7ae682 // fcmeq v2.2d, v20.2d, v26.2d
 	WORD $0x6e205842 // mvn v2.16b, v2.16b
 	WORD $0x4e221ca5 // and v5.16b, v5.16b, v2.16b
-	FMOVQ 256(R3), F26
-	FMOVQ F9, 688(R2)
+	FMOVQ 256(R3), F26; FMOVQ F9, 688(R2)
 	WORD $0x6e77ff49 // fdiv v9.2d, v26.2d, v23.2d
 	WORD $0x4e291ca9 // and v9.16b, v5.16b, v9.16b
 	WORD $0x4e761d29 // bic v9.16b, v9.16b, v22.16b
-	WORD $0x6e69de49 // fmul v9.2d, v18.2d, v9.2d
-	WORD $0x6e7edc1e // fmul v30.2d, v0.2d, v30.2d
-	WORD $0x6e7bde3b // fmul v27.2d, v17.2d, v27.2d
-	WORD $0x6e7bde3a // fmul v26.2d, v17.2d, v27.2d
-	WORD $0x4e7ecc1a // fmla v26.2d, v0.2d, v30.2d
-	WORD $0x4e69ce5a // fmla v26.2d, v18.2d, v9.2d
+	WORD $0x6e69de49; WORD $0x6e7edc1e; WORD $0x6e7bde3b; WORD $0x6e7bde3a // fmul v9.2d, v18.2d, v9.2d; fmul v30.2d, v0.2d, v30.2d; fmul v27.2d, v17.2d, v27.2d; fmul v26.2d, v17.2d, v27.2d
+	WORD $0x4e7ecc1a; WORD $0x4e69ce5a // fmla v26.2d, v0.2d, v30.2d; fmla v26.2d, v18.2d, v9.2d
 	WORD $0x4e7ad460 // fadd v0.2d, v3.2d, v26.2d
-	FMOVQ 256(R3), F18
-	FMOVQ F27, 704(R2)
+	FMOVQ 256(R3), F18; FMOVQ F27, 704(R2)
 	WORD $0x6e73fe5b // fdiv v27.2d, v18.2d, v19.2d
 	WORD $0x4e3b1dad // and v13.16b, v13.16b, v27.16b
 	FMOVQ 336(R3), F27
@@ -2293,27 +1335,21 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
 	FMOVQ 352(R3), F18
 	WORD $0x6ee0e640 // fcmgt v0.2d, v18.2d, v0.2d
-	FMOVQ 4224(R0), F18
-	FMOVQ 368(R3), F27
-	FMOVQ F13, 720(R2)
+	FMOVQ 4224(R0), F18; FMOVQ 368(R3), F27; FMOVQ F13, 720(R2)
 	WORD $0x6e7be64d // fcmge v13.2d, v18.2d, v27.2d
 	WORD $0x4e2d1c00 // and v0.16b, v0.16b, v13.16b
 	FMOVQ 432(R2), F13
 	VMOVI $0, V27.B16
 	FMOVQ F25, 736(R2)
 	WORD $0x4e7be5b9 // fcmeq v25.2d, v13.2d, v27.2d
-	FMOVQ 704(R0), F13
-	FMOVQ 384(R3), F27
+	FMOVQ 704(R0), F13; FMOVQ 384(R3), F27
 	WORD $0x4efbd5bb // fsub v27.2d, v13.2d, v27.2d
-	FMOVQ F24, 752(R2)
-	FMOVQ 336(R3), F24
+	FMOVQ F24, 752(R2); FMOVQ 336(R3), F24
 	WORD $0x4e381e94 // and v20.16b, v20.16b, v24.16b
 	VUSHR $44, V20.D2, V20.D2
 	FMOVQ 400(R3), F24
 	WORD $0x4eb81e94 // orr v20.16b, v20.16b, v24.16b
-	FMOVQ 416(R3), F24
-	FMOVQ F30, 768(R2)
-	FMOVQ 432(R3), F30
+	FMOVQ 416(R3), F24; FMOVQ F30, 768(R2); FMOVQ 432(R3), F30
 	WORD $0x4e78ce9e // fmla v30.2d, v20.2d, v24.2d
 	FMOVQ 336(R3), F20
 	WORD $0x4e341def // and v15.16b, v15.16b, v20.16b
@@ -2329,43 +1365,33 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4eaf1e73 // orr v19.16b, v19.16b, v15.16b
 	FMOVQ 432(R3), F15
 	WORD $0x4e78ce6f // fmla v15.2d, v19.2d, v24.2d
-	FMOVQ 448(R3), F19
-	FMOVQ 416(R2), F24
+	FMOVQ 448(R3), F19; FMOVQ 416(R2), F24
 	WORD $0x4e68ce78 // fmla v24.2d, v19.2d, v8.2d
 	FMOVQ 336(R3), F19
 	WORD $0x4e331f18 // and v24.16b, v24.16b, v19.16b
 	VUSHR $44, V24.D2, V24.D2
 	FMOVQ 400(R3), F19
 	WORD $0x4eb31f18 // orr v24.16b, v24.16b, v19.16b
-	FMOVQ 416(R3), F19
-	FMOVQ F2, 416(R2)
-	FMOVQ 432(R3), F2
+	FMOVQ 416(R3), F19; FMOVQ F2, 416(R2); FMOVQ 432(R3), F2
 	WORD $0x4e73cf02 // fmla v2.2d, v24.2d, v19.2d
-	FMOVQ 448(R3), F24
-	FMOVQ 368(R2), F19
-	FMOVQ F9, 784(R2)
-	FMOVQ 400(R2), F9
+	FMOVQ 448(R3), F24; FMOVQ 368(R2), F19; FMOVQ F9, 784(R2); FMOVQ 400(R2), F9
 	WORD $0x4e73cf09 // fmla v9.2d, v24.2d, v19.2d
 	FMOVQ 336(R3), F19
 	WORD $0x4e331d29 // and v9.16b, v9.16b, v19.16b
 	VUSHR $44, V9.D2, V9.D2
 	FMOVQ 400(R3), F19
 	WORD $0x4eb31d29 // orr v9.16b, v9.16b, v19.16b
-	FMOVQ 416(R3), F19
-	FMOVQ 432(R3), F24
+	FMOVQ 416(R3), F19; FMOVQ 432(R3), F24
 	WORD $0x4e73cd38 // fmla v24.2d, v9.2d, v19.2d
 	WORD $0x4e78d442 // fadd v2.2d, v2.2d, v24.2d
-	FMOVQ 448(R3), F9
-	FMOVQ 352(R2), F24
-	FMOVQ 336(R2), F19
+	FMOVQ 448(R3), F9; FMOVQ 352(R2), F24; FMOVQ 336(R2), F19
 	WORD $0x4e78cd33 // fmla v19.2d, v9.2d, v24.2d
 	FMOVQ 336(R3), F24
 	WORD $0x4e381e73 // and v19.16b, v19.16b, v24.16b
 	VUSHR $44, V19.D2, V19.D2
 	FMOVQ 400(R3), F24
 	WORD $0x4eb81e73 // orr v19.16b, v19.16b, v24.16b
-	FMOVQ 416(R3), F24
-	FMOVQ 432(R3), F9
+	FMOVQ 416(R3), F24; FMOVQ 432(R3), F9
 	WORD $0x4e78ce69 // fmla v9.2d, v19.2d, v24.2d
 	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
 	FMOVQ 240(R3), F9
@@ -2380,8 +1406,7 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 432(R3), F19
 	WORD $0x4e78cd53 // fmla v19.2d, v10.2d, v24.2d
 	WORD $0x4e73d442 // fadd v2.2d, v2.2d, v19.2d
-	WORD $0x4e74cd22 // fmla v2.2d, v9.2d, v20.2d
-	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
+	WORD $0x4e74cd22; WORD $0x4e64cdf7 // fmla v2.2d, v9.2d, v20.2d; fmla v23.2d, v15.2d, v4.2d
 	FMOVQ 336(R3), F10
 	WORD $0x4e2a1ef3 // and v19.16b, v23.16b, v10.16b
 	VUSHR $44, V19.D2, V19.D2
@@ -2393,516 +1418,395 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e7ecd22 // fmla v2.2d, v9.2d, v30.2d
 	WORD $0x6efbe453 // fcmgt v19.2d, v2.2d, v27.2d
 	WORD $0x4eb31f33 // orr v19.16b, v25.16b, v19.16b
-	FMOVQ 240(R2), F20
-	FMOVQ 304(R2), F23
+	FMOVQ 240(R2), F20; FMOVQ 304(R2), F23
 	WORD $0x4ef7d698 // fsub v24.2d, v20.2d, v23.2d
 	FMOVQ 464(R3), F27
 	WORD $0x6e77df7b // fmul v27.2d, v27.2d, v23.2d
 	WORD $0x4e7bd718 // fadd v24.2d, v24.2d, v27.2d
-	FMOVQ 576(R0), F30
-	FMOVQ 480(R3), F15
+	FMOVQ 576(R0), F30; FMOVQ 480(R3), F15
 	WORD $0x6e7edde9 // fmul v9.2d, v15.2d, v30.2d
 	WORD $0x6ef8e529 // fcmgt v9.2d, v9.2d, v24.2d
 	WORD $0x4ea91e69 // orr v9.16b, v19.16b, v9.16b
 	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
 	FMOVQ 224(R2), F9
 	WORD $0x4e201d33 // and v19.16b, v9.16b, v0.16b
+	FMOVQ 528(R3), F15; FMOVQ 208(R2), F9
+	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
 	FMOVQ 768(R0), F15
-	VMOVI $0, V9.B16
-	WORD $0x6eefe537 // fcmgt v23.2d, v9.2d, v15.2d
-	WORD $0x6e691df7 // bsl v23.16b, v15.16b, v9.16b
-	FMOVQ 192(R3), F10
-	WORD $0x6e2a1ef7 // eor v23.16b, v23.16b, v10.16b
-	FMOVQ 544(R3), F10
-	WORD $0x4e7ecd57 // fmla v23.2d, v10.2d, v30.2d
-	FMOVQ 560(R3), F10
-	FMOVQ 208(R2), F20
-	WORD $0x4e74cd57 // fmla v23.2d, v10.2d, v20.2d
-	WORD $0x6e78e6ea // fcmge v10.2d, v23.2d, v24.2d
+	VMOVI $0, V23.B16
+	WORD $0x6eefe6ea // fcmgt v10.2d, v23.2d, v15.2d
+	WORD $0x6e771dea // bsl v10.16b, v15.16b, v23.16b
+	FMOVQ 192(R3), F20
+	WORD $0x6e341d4a // eor v10.16b, v10.16b, v20.16b
+	FMOVQ 560(R3), F20
+	WORD $0x4e7ece8a // fmla v10.2d, v20.2d, v30.2d
+	FMOVQ 576(R3), F20
+	WORD $0x4e69ce8a // fmla v10.2d, v20.2d, v9.2d
+	WORD $0x6e78e54a // fcmge v10.2d, v10.2d, v24.2d
 	WORD $0x4e2a1e6a // and v10.16b, v19.16b, v10.16b
 	VMOV V30.B16, V19.B16
 	WORD $0x6eaa1f13 // bit v19.16b, v24.16b, v10.16b
-	FMOVQ F19, 576(R0)
-	FMOVQ 192(R2), F23
-	WORD $0x4e69e6f7 // fcmeq v23.2d, v23.2d, v9.2d
-	FMOVQ 160(R2), F9
-	WORD $0x4e371d29 // and v9.16b, v9.16b, v23.16b
+	FMOVQ F19, 576(R0); FMOVQ 192(R2), F20
+	WORD $0x4e77e694 // fcmeq v20.2d, v20.2d, v23.2d
+	FMOVQ 160(R2), F23
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
 	FMOVQ 144(R2), F23
-	WORD $0x4e691ee9 // bic v9.16b, v23.16b, v9.16b
+	WORD $0x4e741ef4 // bic v20.16b, v23.16b, v20.16b
 	FMOVQ 1280(R0), F23
-	WORD $0x6eaa1d37 // bit v23.16b, v9.16b, v10.16b
-	FMOVQ F23, 1280(R0)
-	FMOVQ 1344(R0), F20
-	FMOVQ F9, 144(R2)
-	FMOVQ 432(R2), F9
-	WORD $0x6eaa1d34 // bit v20.16b, v9.16b, v10.16b
-	FMOVQ F20, 1344(R0)
-	FMOVQ 1408(R0), F9
-	FMOVQ F20, 160(R2)
-	FMOVQ 96(R2), F20
-	WORD $0x6eaa1e89 // bit v9.16b, v20.16b, v10.16b
-	FMOVQ F9, 1408(R0)
-	FMOVQ 1472(R0), F20
-	FMOVQ F23, 192(R2)
-	FMOVQ 80(R2), F23
+	WORD $0x6eaa1e97 // bit v23.16b, v20.16b, v10.16b
+	FMOVQ F23, 1280(R0); FMOVQ F20, 144(R2); FMOVQ 1344(R0), F20; FMOVQ F23, 160(R2)
+	FMOVQ 432(R2), F23
 	WORD $0x6eaa1ef4 // bit v20.16b, v23.16b, v10.16b
-	FMOVQ F20, 1472(R0)
-	FMOVQ 1536(R0), F23
-	WORD $0x6eaa1fb7 // bit v23.16b, v29.16b, v10.16b
-	FMOVQ F23, 1536(R0)
-	FMOVQ F29, 336(R2)
+	FMOVQ F20, 1344(R0); FMOVQ 1408(R0), F23; FMOVQ F20, 192(R2); FMOVQ 96(R2), F20
+	WORD $0x6eaa1e97 // bit v23.16b, v20.16b, v10.16b
+	FMOVQ F23, 1408(R0); FMOVQ 1472(R0), F20; FMOVQ F3, 208(R2); FMOVQ 80(R2), F3
+	WORD $0x6eaa1c74 // bit v20.16b, v3.16b, v10.16b
+	FMOVQ F20, 1472(R0); FMOVQ 1536(R0), F3
+	WORD $0x6eaa1fa3 // bit v3.16b, v29.16b, v10.16b
+	FMOVQ F3, 1536(R0); FMOVQ F29, 336(R2)
 	VMOV V13.B16, V29.B16
 	WORD $0x6eaa1c5d // bit v29.16b, v2.16b, v10.16b
-	FMOVQ F29, 704(R0)
-	FMOVQ 256(R3), F29
-	FMOVQ F2, 400(R2)
+	FMOVQ F29, 704(R0); FMOVQ 256(R3), F29; FMOVQ F2, 400(R2)
 	WORD $0x4e3d1d42 // and v2.16b, v10.16b, v29.16b
-	FMOVQ F2, 960(R0)
-	FMOVQ F26, 1024(R0)
-	FMOVQ 592(R3), F29
-	FMOVQ F3, 800(R2)
-	FMOVQ 208(R2), F3
-	WORD $0x6e63dfbd // fmul v29.2d, v29.2d, v3.2d
-	FMOVQ F29, 1088(R0)
-	FMOVQ 64(R2), F3
-	FMOVQ F29, 816(R2)
-	FMOVQ 48(R2), F29
-	WORD $0x4e3d1c63 // and v3.16b, v3.16b, v29.16b
+	FMOVQ F2, 960(R0); FMOVQ F26, 1024(R0); FMOVQ F9, 1088(R0); FMOVQ 64(R2), F29
+	FMOVQ F20, 800(R2); FMOVQ 48(R2), F20
+	WORD $0x4e341fb4 // and v20.16b, v29.16b, v20.16b
 	VMOVI $0, V29.B16
-	FMOVQ F20, 48(R2)
-	FMOVQ 32(R2), F20
-	WORD $0x6efde694 // fcmgt v20.2d, v20.2d, v29.2d
-	FMOVQ F9, 32(R2)
-	FMOVQ 240(R2), F9
-	FMOVQ F6, 64(R2)
-	WORD $0x4e7de526 // fcmeq v6.2d, v9.2d, v29.2d
-	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	FMOVQ F23, 48(R2); FMOVQ 32(R2), F23
+	WORD $0x6efde6f7 // fcmgt v23.2d, v23.2d, v29.2d
+	FMOVQ F6, 32(R2); FMOVQ 240(R2), F6; FMOVQ F3, 64(R2)
+	WORD $0x4e7de4c3; WORD $0x4e7de610 // fcmeq v3.2d, v6.2d, v29.2d; fcmeq v16.2d, v16.2d, v29.2d
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	FMOVQ 16(R2), F16
 	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	WORD $0x4e7de7f0 // fcmeq v16.2d, v31.2d, v29.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	FMOVQ 672(R2), F16
 	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
 	FMOVQ 656(R2), F16
 	WORD $0x4e7de610 // fcmeq v16.2d, v16.2d, v29.2d
-	WORD $0x4e301cc6 // and v6.16b, v6.16b, v16.16b
-	WORD $0x4ea61e90 // orr v16.16b, v20.16b, v6.16b
+	WORD $0x4e301c63 // and v3.16b, v3.16b, v16.16b
+	WORD $0x4ea31ef0 // orr v16.16b, v23.16b, v3.16b
 	WORD $0x4e301f30 // and v16.16b, v25.16b, v16.16b
-	FMOVQ 320(R2), F20
-	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	FMOVQ 528(R2), F20
-	WORD $0x4eb01e94 // orr v20.16b, v20.16b, v16.16b
-	WORD $0x4e341c63 // and v3.16b, v3.16b, v20.16b
-	WORD $0x4eb61ca5 // orr v5.16b, v5.16b, v22.16b
-	WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v16.16b
-	WORD $0x4e251c63 // and v3.16b, v3.16b, v5.16b
-	FMOVQ 256(R3), F5
-	WORD $0x4e631cb0 // bic v16.16b, v5.16b, v3.16b
-	FMOVQ F16, 1152(R0)
-	WORD $0x6e72ff10 // fdiv v16.2d, v24.2d, v18.2d
-	FMOVQ F16, 1216(R0)
-	FMOVQ 336(R3), F16
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	FMOVQ 320(R2), F23
+	WORD $0x4eb01ef7 // orr v23.16b, v23.16b, v16.16b
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	FMOVQ 528(R2), F23
+	WORD $0x4eb01ef7 // orr v23.16b, v23.16b, v16.16b
+	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4eb61ca5; WORD $0x4eb01ca5 // orr v5.16b, v5.16b, v22.16b; orr v5.16b, v5.16b, v16.16b
+	WORD $0x4e251e85 // and v5.16b, v20.16b, v5.16b
+	FMOVQ 256(R3), F16
+	WORD $0x4e651e14 // bic v20.16b, v16.16b, v5.16b
+	FMOVQ F20, 1152(R0)
+	WORD $0x6e72ff12 // fdiv v18.2d, v24.2d, v18.2d
+	FMOVQ F18, 1216(R0); FMOVQ 336(R3), F18
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 0(R2), F18
-	WORD $0x4e65e654 // fcmeq v20.2d, v18.2d, v5.2d
-	FMOVQ 2240(R0), F22
-	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 0(R2), F20
+	WORD $0x4e70e696 // fcmeq v22.2d, v20.2d, v16.2d
+	FMOVQ 2240(R0), F23
+	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
-	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
-	FMOVQ F22, 2240(R0)
-	FMOVQ 368(R2), F8
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
+	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
+	FMOVQ F23, 2240(R0); FMOVQ 368(R2), F8
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
 	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x4e301d08 // and v8.16b, v8.16b, v16.16b
-	FMOVQ 2304(R0), F22
-	WORD $0x4e361e99 // and v25.16b, v20.16b, v22.16b
+	WORD $0x4e321d08 // and v8.16b, v8.16b, v18.16b
+	FMOVQ 2304(R0), F23
+	WORD $0x4e371ed9 // and v25.16b, v22.16b, v23.16b
 	WORD $0x4e79f508 // fmax v8.2d, v8.2d, v25.2d
-	WORD $0x6eaa1d16 // bit v22.16b, v8.16b, v10.16b
-	FMOVQ F22, 2304(R0)
-	FMOVQ 352(R2), F8
-	WORD $0x4e301d16 // and v22.16b, v8.16b, v16.16b
-	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6eaa1d17 // bit v23.16b, v8.16b, v10.16b
+	FMOVQ F23, 2304(R0); FMOVQ 352(R2), F8
+	WORD $0x4e321d17 // and v23.16b, v8.16b, v18.16b
+	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
 	FMOVQ 512(R2), F25
-	WORD $0x6e76df36 // fmul v22.2d, v25.2d, v22.2d
-	WORD $0x4e301ed6 // and v22.16b, v22.16b, v16.16b
-	FMOVQ 2368(R0), F31
-	FMOVQ 816(R3), F29
-	WORD $0x6eb41ffd // bit v29.16b, v31.16b, v20.16b
-	WORD $0x4e7df6d6 // fmax v22.2d, v22.2d, v29.2d
+	WORD $0x6e77df37 // fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4e321ef7 // and v23.16b, v23.16b, v18.16b
+	FMOVQ 2368(R0), F31; FMOVQ 816(R3), F29
+	WORD $0x6eb61ffd // bit v29.16b, v31.16b, v22.16b
+	WORD $0x4e7df6f7 // fmax v23.2d, v23.2d, v29.2d
 	VMOV V31.B16, V29.B16
-	WORD $0x6eaa1edd // bit v29.16b, v22.16b, v10.16b
+	WORD $0x6eaa1efd // bit v29.16b, v23.16b, v10.16b
 	FMOVQ F29, 2368(R0)
-	WORD $0x4e301d72 // and v18.16b, v11.16b, v16.16b
-	WORD $0x6ee1fa52 // fsqrt v18.2d, v18.2d
-	WORD $0x6e72df32 // fmul v18.2d, v25.2d, v18.2d
-	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
-	FMOVQ 2432(R0), F9
-	FMOVQ 816(R3), F8
-	WORD $0x6eb41d28 // bit v8.16b, v9.16b, v20.16b
-	WORD $0x4e68f648 // fmax v8.2d, v18.2d, v8.2d
-	VMOV V9.B16, V18.B16
-	WORD $0x6eaa1d12 // bit v18.16b, v8.16b, v10.16b
-	FMOVQ F18, 2432(R0)
-	WORD $0x4e301c99 // and v25.16b, v4.16b, v16.16b
+	WORD $0x4e321d74 // and v20.16b, v11.16b, v18.16b
+	WORD $0x6ee1fa94 // fsqrt v20.2d, v20.2d
+	WORD $0x6e74df34 // fmul v20.2d, v25.2d, v20.2d
+	WORD $0x4e321e94 // and v20.16b, v20.16b, v18.16b
+	FMOVQ 2432(R0), F6; FMOVQ 816(R3), F8
+	WORD $0x6eb61cc8 // bit v8.16b, v6.16b, v22.16b
+	WORD $0x4e68f688 // fmax v8.2d, v20.2d, v8.2d
+	VMOV V6.B16, V20.B16
+	WORD $0x6eaa1d14 // bit v20.16b, v8.16b, v10.16b
+	FMOVQ F20, 2432(R0)
+	WORD $0x4e321c99 // and v25.16b, v4.16b, v18.16b
 	WORD $0x6ee1fb39 // fsqrt v25.2d, v25.2d
 	WORD $0x6e79dc39 // fmul v25.2d, v1.2d, v25.2d
-	WORD $0x4e301f39 // and v25.16b, v25.16b, v16.16b
-	FMOVQ 2496(R0), F16
-	FMOVQ 816(R3), F5
-	WORD $0x6eb41e05 // bit v5.16b, v16.16b, v20.16b
-	WORD $0x4e65f725 // fmax v5.2d, v25.2d, v5.2d
-	VMOV V16.B16, V25.B16
-	WORD $0x6eaa1cb9 // bit v25.16b, v5.16b, v10.16b
-	FMOVQ F25, 2496(R0)
-	FMOVQ F6, 368(R2)
-	FMOVQ 256(R3), F6
-	FMOVQ F3, 528(R2)
-	WORD $0x6e76fcc3 // fdiv v3.2d, v6.2d, v22.2d
-	FMOVQ 512(R2), F6
-	FMOVQ F25, 320(R2)
-	WORD $0x6e63dcd9 // fmul v25.2d, v6.2d, v3.2d
-	WORD $0x6e79de31 // fmul v17.2d, v17.2d, v25.2d
-	FMOVQ 4928(R0), F6
-	FMOVQ F18, 656(R2)
-	VMOV V6.B16, V18.B16
-	WORD $0x6eaa1e32 // bit v18.16b, v17.16b, v10.16b
-	FMOVQ F18, 4928(R0)
-	FMOVQ F29, 672(R2)
-	FMOVQ 256(R3), F29
-	FMOVQ F18, 16(R2)
-	WORD $0x6e68ffb2 // fdiv v18.2d, v29.2d, v8.2d
-	FMOVQ 512(R2), F29
-	FMOVQ F23, 832(R2)
-	WORD $0x6e72dfb7 // fmul v23.2d, v29.2d, v18.2d
+	WORD $0x4e321f39 // and v25.16b, v25.16b, v18.16b
+	FMOVQ 2496(R0), F18; FMOVQ 816(R3), F16
+	WORD $0x6eb61e50 // bit v16.16b, v18.16b, v22.16b
+	WORD $0x4e70f730 // fmax v16.2d, v25.2d, v16.2d
+	VMOV V18.B16, V25.B16
+	WORD $0x6eaa1e19 // bit v25.16b, v16.16b, v10.16b
+	FMOVQ F25, 2496(R0); FMOVQ F3, 368(R2); FMOVQ 256(R3), F3; FMOVQ F5, 528(R2)
+	WORD $0x6e77fc65 // fdiv v5.2d, v3.2d, v23.2d
+	FMOVQ 512(R2), F3; FMOVQ F25, 320(R2)
+	WORD $0x6e65dc79; WORD $0x6e79de31 // fmul v25.2d, v3.2d, v5.2d; fmul v17.2d, v17.2d, v25.2d
+	FMOVQ 4928(R0), F3; FMOVQ F20, 656(R2)
+	VMOV V3.B16, V20.B16
+	WORD $0x6eaa1e34 // bit v20.16b, v17.16b, v10.16b
+	FMOVQ F20, 4928(R0); FMOVQ F29, 672(R2); FMOVQ 256(R3), F29; FMOVQ F20, 16(R2)
+	WORD $0x6e68ffb4 // fdiv v20.2d, v29.2d, v8.2d
+	FMOVQ 512(R2), F29; FMOVQ F26, 816(R2)
+	WORD $0x6e74dfba // fmul v26.2d, v29.2d, v20.2d
 	FMOVQ 624(R2), F29
-	WORD $0x6e77dfbd // fmul v29.2d, v29.2d, v23.2d
-	FMOVQ F26, 624(R2)
-	FMOVQ 4992(R0), F26
-	FMOVQ F27, 848(R2)
-	VMOV V26.B16, V27.B16
-	WORD $0x6eaa1fbb // bit v27.16b, v29.16b, v10.16b
-	FMOVQ F27, 4992(R0)
-	FMOVQ F27, 864(R2)
-	FMOVQ 256(R3), F27
-	FMOVQ F13, 880(R2)
-	WORD $0x6e65ff6d // fdiv v13.2d, v27.2d, v5.2d
-	WORD $0x6e6ddc3b // fmul v27.2d, v1.2d, v13.2d
-	FMOVQ F1, 896(R2)
-	FMOVQ 640(R2), F1
-	WORD $0x6e7bdc21 // fmul v1.2d, v1.2d, v27.2d
-	FMOVQ F15, 640(R2)
-	FMOVQ 5056(R0), F15
-	FMOVQ F19, 912(R2)
+	WORD $0x6e7adfbd // fmul v29.2d, v29.2d, v26.2d
+	FMOVQ F27, 624(R2); FMOVQ 4992(R0), F27; FMOVQ F13, 832(R2)
+	VMOV V27.B16, V13.B16
+	WORD $0x6eaa1fad // bit v13.16b, v29.16b, v10.16b
+	FMOVQ F13, 4992(R0); FMOVQ F13, 848(R2); FMOVQ 256(R3), F13; FMOVQ F9, 864(R2)
+	WORD $0x6e70fda9 // fdiv v9.2d, v13.2d, v16.2d
+	WORD $0x6e69dc2d // fmul v13.2d, v1.2d, v9.2d
+	FMOVQ F1, 880(R2); FMOVQ 640(R2), F1
+	WORD $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
+	FMOVQ F15, 640(R2); FMOVQ 5056(R0), F15; FMOVQ F19, 896(R2)
 	VMOV V15.B16, V19.B16
 	WORD $0x6eaa1c33 // bit v19.16b, v1.16b, v10.16b
-	FMOVQ F19, 5056(R0)
-	FMOVQ F19, 928(R2)
+	FMOVQ F19, 5056(R0); FMOVQ F19, 912(R2)
 	WORD $0x4ef8d7d3 // fsub v19.2d, v30.2d, v24.2d
-	FMOVQ F24, 944(R2)
-	FMOVQ 688(R3), F24
+	FMOVQ F24, 928(R2); FMOVQ 688(R3), F24
 	WORD $0x6ee01f13 // bif v19.16b, v24.16b, v0.16b
 	FMOVQ 832(R3), F0
 	WORD $0x6e7edc18 // fmul v24.2d, v0.2d, v30.2d
 	WORD $0x6ef3e718 // fcmgt v24.2d, v24.2d, v19.2d
-	WORD $0x4e381e98 // and v24.16b, v20.16b, v24.16b
+	WORD $0x4e381ed8 // and v24.16b, v22.16b, v24.16b
 	FMOVQ 784(R3), F0
 	WORD $0x6e7edc00 // fmul v0.2d, v0.2d, v30.2d
 	WORD $0x6ef3e400 // fcmgt v0.2d, v0.2d, v19.2d
-	WORD $0x4e201e80 // and v0.16b, v20.16b, v0.16b
-	FMOVQ F30, 960(R2)
-	FMOVQ 4736(R0), F30
-	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
-	FMOVQ F30, 976(R2)
-	FMOVQ 5440(R0), F30
-	WORD $0x6e6dde0d // fmul v13.2d, v16.2d, v13.2d
-	WORD $0x6e6ddfd0 // fmul v16.2d, v30.2d, v13.2d
-	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
-	WORD $0x4ee7d487 // fsub v7.2d, v4.2d, v7.2d
-	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
-	WORD $0x6ee01cf0 // bif v16.16b, v7.16b, v0.16b
-	FMOVQ 5376(R0), F12
-	FMOVQ F4, 992(R2)
-	WORD $0x6e6ddd84 // fmul v4.2d, v12.2d, v13.2d
-	WORD $0x6e72dd29 // fmul v9.2d, v9.2d, v18.2d
-	WORD $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
-	FMOVQ 384(R2), F18
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	WORD $0x6e77de52 // fmul v18.2d, v18.2d, v23.2d
-	WORD $0x6ee01e44 // bif v4.16b, v18.16b, v0.16b
-	FMOVQ F19, 384(R2)
-	FMOVQ 4672(R0), F19
+	WORD $0x4e201ec0 // and v0.16b, v22.16b, v0.16b
+	FMOVQ F30, 944(R2); FMOVQ 4736(R0), F30
+	WORD $0x6e7ede10 // fmul v16.2d, v16.2d, v30.2d
+	FMOVQ F30, 960(R2); FMOVQ 5440(R0), F30
+	WORD $0x6e69de49; WORD $0x6e69dfd2; WORD $0x6e69de52 // fmul v9.2d, v18.2d, v9.2d; fmul v18.2d, v30.2d, v9.2d; fmul v18.2d, v18.2d, v9.2d
+	WORD $0x4ee7d487; WORD $0x4eecd4e7 // fsub v7.2d, v4.2d, v7.2d; fsub v7.2d, v7.2d, v12.2d
+	WORD $0x6e6ddce7; WORD $0x6e6ddce7 // fmul v7.2d, v7.2d, v13.2d; fmul v7.2d, v7.2d, v13.2d
+	WORD $0x6ee01cf2 // bif v18.16b, v7.16b, v0.16b
+	FMOVQ 5376(R0), F12; FMOVQ F4, 976(R2)
+	WORD $0x6e69dd84; WORD $0x6e74dcc6; WORD $0x6e66dc84 // fmul v4.2d, v12.2d, v9.2d; fmul v6.2d, v6.2d, v20.2d; fmul v4.2d, v4.2d, v6.2d
+	FMOVQ 384(R2), F20
+	WORD $0x6e6dde94; WORD $0x6e7ade94 // fmul v20.2d, v20.2d, v13.2d; fmul v20.2d, v20.2d, v26.2d
+	WORD $0x6ee01e84 // bif v4.16b, v20.16b, v0.16b
+	FMOVQ F19, 384(R2); FMOVQ 4672(R0), F19
 	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	FMOVQ F19, 1008(R2)
-	FMOVQ 5312(R0), F19
-	FMOVQ F2, 1024(R2)
-	WORD $0x6e6dde62 // fmul v2.2d, v19.2d, v13.2d
-	WORD $0x6e63dfe3 // fmul v3.2d, v31.2d, v3.2d
-	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-	WORD $0x6e7bdf9c // fmul v28.2d, v28.2d, v27.2d
+	FMOVQ F19, 992(R2); FMOVQ 5312(R0), F19; FMOVQ F2, 1008(R2)
+	WORD $0x6e69de62; WORD $0x6e65dfe5; WORD $0x6e65dc42; WORD $0x6e6ddf9c // fmul v2.2d, v19.2d, v9.2d; fmul v5.2d, v31.2d, v5.2d; fmul v2.2d, v2.2d, v5.2d; fmul v28.2d, v28.2d, v13.2d
 	WORD $0x6e79df9c // fmul v28.2d, v28.2d, v25.2d
 	WORD $0x6ee01f82 // bif v2.16b, v28.16b, v0.16b
 	FMOVQ 4608(R0), F31
-	WORD $0x6e7fded6 // fmul v22.2d, v22.2d, v31.2d
-	FMOVQ F31, 1040(R2)
-	WORD $0x6e76dc5f // fmul v31.2d, v2.2d, v22.2d
-	WORD $0x4e68cc9f // fmla v31.2d, v4.2d, v8.2d
-	WORD $0x4e65ce1f // fmla v31.2d, v16.2d, v5.2d
-	FMOVQ F20, 1056(R2)
-	FMOVQ 5248(R0), F20
-	FMOVQ F27, 1072(R2)
-	WORD $0x6e69de9b // fmul v27.2d, v20.2d, v9.2d
-	WORD $0x6e69df7b // fmul v27.2d, v27.2d, v9.2d
-	FMOVQ F14, 1088(R2)
-	FMOVQ 496(R2), F14
+	WORD $0x6e7fdef7 // fmul v23.2d, v23.2d, v31.2d
+	FMOVQ F31, 1024(R2)
+	WORD $0x6e77dc5f // fmul v31.2d, v2.2d, v23.2d
+	WORD $0x4e68cc9f; WORD $0x4e70ce5f // fmla v31.2d, v4.2d, v8.2d; fmla v31.2d, v18.2d, v16.2d
+	FMOVQ F22, 1040(R2); FMOVQ 5248(R0), F22; FMOVQ F13, 1056(R2)
+	WORD $0x6e66decd; WORD $0x6e66ddad // fmul v13.2d, v22.2d, v6.2d; fmul v13.2d, v13.2d, v6.2d
+	FMOVQ F14, 1072(R2); FMOVQ 496(R2), F14
 	WORD $0x4eeed56e // fsub v14.2d, v11.2d, v14.2d
-	FMOVQ F11, 496(R2)
-	FMOVQ 480(R2), F11
+	FMOVQ F11, 496(R2); FMOVQ 480(R2), F11
 	WORD $0x4eebd5cb // fsub v11.2d, v14.2d, v11.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6e77dd6b // fmul v11.2d, v11.2d, v23.2d
-	WORD $0x6ee01d7b // bif v27.16b, v11.16b, v0.16b
-	FMOVQ 5184(R0), F14
-	FMOVQ F21, 480(R2)
-	WORD $0x6e69ddd5 // fmul v21.2d, v14.2d, v9.2d
-	WORD $0x6e63deb5 // fmul v21.2d, v21.2d, v3.2d
-	FMOVQ F30, 1104(R2)
-	FMOVQ 448(R2), F30
-	WORD $0x6e77dfde // fmul v30.2d, v30.2d, v23.2d
-	WORD $0x6e79dfde // fmul v30.2d, v30.2d, v25.2d
+	WORD $0x6e7add6b; WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d; fmul v11.2d, v11.2d, v26.2d
+	WORD $0x6ee01d6d // bif v13.16b, v11.16b, v0.16b
+	FMOVQ 5184(R0), F14; FMOVQ F21, 480(R2)
+	WORD $0x6e66ddd5; WORD $0x6e65deb5 // fmul v21.2d, v14.2d, v6.2d; fmul v21.2d, v21.2d, v5.2d
+	FMOVQ F30, 1088(R2); FMOVQ 448(R2), F30
+	WORD $0x6e7adfde; WORD $0x6e79dfde // fmul v30.2d, v30.2d, v26.2d; fmul v30.2d, v30.2d, v25.2d
 	WORD $0x6ee01fd5 // bif v21.16b, v30.16b, v0.16b
-	FMOVQ F23, 448(R2)
-	WORD $0x6e76deb7 // fmul v23.2d, v21.2d, v22.2d
-	WORD $0x4e68cf77 // fmla v23.2d, v27.2d, v8.2d
-	WORD $0x4e65cc97 // fmla v23.2d, v4.2d, v5.2d
-	FMOVQ F7, 1120(R2)
-	FMOVQ 5120(R0), F7
-	FMOVQ F16, 1136(R2)
-	WORD $0x6e63dcf0 // fmul v16.2d, v7.2d, v3.2d
-	WORD $0x6e63de10 // fmul v16.2d, v16.2d, v3.2d
-	FMOVQ F12, 1152(R2)
-	FMOVQ 352(R2), F12
-	FMOVQ F18, 1168(R2)
-	FMOVQ 288(R2), F18
-	WORD $0x4ef2d592 // fsub v18.2d, v12.2d, v18.2d
+	FMOVQ F26, 448(R2)
+	WORD $0x6e77deba // fmul v26.2d, v21.2d, v23.2d
+	WORD $0x4e68cdba; WORD $0x4e70cc9a // fmla v26.2d, v13.2d, v8.2d; fmla v26.2d, v4.2d, v16.2d
+	FMOVQ F7, 1104(R2); FMOVQ 5120(R0), F7; FMOVQ F18, 1120(R2)
+	WORD $0x6e65dcf2; WORD $0x6e65de52 // fmul v18.2d, v7.2d, v5.2d; fmul v18.2d, v18.2d, v5.2d
+	FMOVQ F12, 1136(R2); FMOVQ 352(R2), F12; FMOVQ F20, 1152(R2); FMOVQ 288(R2), F20
+	WORD $0x4ef4d594 // fsub v20.2d, v12.2d, v20.2d
 	FMOVQ 256(R2), F12
-	WORD $0x4eecd64c // fsub v12.2d, v18.2d, v12.2d
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d
-	WORD $0x6ee01d90 // bif v16.16b, v12.16b, v0.16b
-	WORD $0x6e76de12 // fmul v18.2d, v16.2d, v22.2d
-	WORD $0x4e68ceb2 // fmla v18.2d, v21.2d, v8.2d
-	WORD $0x4e65cc52 // fmla v18.2d, v2.2d, v5.2d
+	WORD $0x4eecd68c // fsub v12.2d, v20.2d, v12.2d
+	WORD $0x6e79dd8c; WORD $0x6e79dd8c // fmul v12.2d, v12.2d, v25.2d; fmul v12.2d, v12.2d, v25.2d
+	WORD $0x6ee01d92 // bif v18.16b, v12.16b, v0.16b
+	WORD $0x6e77de54 // fmul v20.2d, v18.2d, v23.2d
+	WORD $0x4e68ceb4; WORD $0x4e70cc54 // fmla v20.2d, v21.2d, v8.2d; fmla v20.2d, v2.2d, v16.2d
 	FMOVQ F25, 256(R2)
-	WORD $0x6e72ded9 // fmul v25.2d, v22.2d, v18.2d
-	WORD $0x4e77cd19 // fmla v25.2d, v8.2d, v23.2d
-	WORD $0x4e7fccb9 // fmla v25.2d, v5.2d, v31.2d
-	WORD $0x4eedcde1 // fmls v1.2d, v15.2d, v13.2d
+	WORD $0x6e74def9 // fmul v25.2d, v23.2d, v20.2d
+	WORD $0x4e7acd19; WORD $0x4e7fce19 // fmla v25.2d, v8.2d, v26.2d; fmla v25.2d, v16.2d, v31.2d
+	WORD $0x4ee9cde1 // fmls v1.2d, v15.2d, v9.2d
 	WORD $0x4effd421 // fsub v1.2d, v1.2d, v31.2d
-	WORD $0x4ee9cf5d // fmls v29.2d, v26.2d, v9.2d
-	WORD $0x4ef7d7a9 // fsub v9.2d, v29.2d, v23.2d
-	WORD $0x4ee3ccd1 // fmls v17.2d, v6.2d, v3.2d
-	WORD $0x4ef2d623 // fsub v3.2d, v17.2d, v18.2d
-	WORD $0x6e63dec6 // fmul v6.2d, v22.2d, v3.2d
-	WORD $0x4e69cd06 // fmla v6.2d, v8.2d, v9.2d
-	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
-	FMOVQ 848(R3), F5
-	WORD $0x6e79dca5 // fmul v5.2d, v5.2d, v25.2d
-	FMOVQ 192(R3), F8
-	WORD $0x6e281cad // eor v13.16b, v5.16b, v8.16b
-	WORD $0x6ee6e5af // fcmgt v15.2d, v13.2d, v6.2d
-	WORD $0x6eef1ccd // bif v13.16b, v6.16b, v15.16b
-	WORD $0x4e6dd72d // fadd v13.2d, v25.2d, v13.2d
-	WORD $0x6ee01ccd // bif v13.16b, v6.16b, v0.16b
+	WORD $0x4ee6cf7d // fmls v29.2d, v27.2d, v6.2d
+	WORD $0x4efad7a6 // fsub v6.2d, v29.2d, v26.2d
+	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
+	WORD $0x4ef4d623 // fsub v3.2d, v17.2d, v20.2d
+	WORD $0x6e63dee5 // fmul v5.2d, v23.2d, v3.2d
+	WORD $0x4e66cd05; WORD $0x4e61ce05 // fmla v5.2d, v8.2d, v6.2d; fmla v5.2d, v16.2d, v1.2d
+	FMOVQ 848(R3), F8
+	WORD $0x6e79dd08 // fmul v8.2d, v8.2d, v25.2d
+	FMOVQ 192(R3), F9
+	WORD $0x6e291d0f // eor v15.16b, v8.16b, v9.16b
+	WORD $0x6ee5e5f0 // fcmgt v16.2d, v15.2d, v5.2d
+	WORD $0x6ef01caf // bif v15.16b, v5.16b, v16.16b
+	WORD $0x4e6fd72f // fadd v15.2d, v25.2d, v15.2d
+	WORD $0x6ee01caf // bif v15.16b, v5.16b, v0.16b
 	FMOVQ 496(R3), F17
-	WORD $0x6ef1e5b6 // fcmgt v22.2d, v13.2d, v17.2d
-	WORD $0x4e361f16 // and v22.16b, v24.16b, v22.16b
+	WORD $0x6ef1e5f7 // fcmgt v23.2d, v15.2d, v17.2d
+	WORD $0x4e371f17 // and v23.16b, v24.16b, v23.16b
 	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
-	WORD $0x4e311ed1 // and v17.16b, v22.16b, v17.16b
-	FMOVQ 352(R3), F22
-	WORD $0x6ef9e6d6 // fcmgt v22.2d, v22.2d, v25.2d
-	WORD $0x4e361e31 // and v17.16b, v17.16b, v22.16b
-	FMOVQ 256(R3), F22
-	WORD $0x6e79fed8 // fdiv v24.2d, v22.2d, v25.2d
+	WORD $0x4e311ef1 // and v17.16b, v23.16b, v17.16b
+	FMOVQ 352(R3), F23
+	WORD $0x6ef9e6f7 // fcmgt v23.2d, v23.2d, v25.2d
+	WORD $0x4e371e31 // and v17.16b, v17.16b, v23.16b
+	FMOVQ 256(R3), F23
+	WORD $0x6e79fef8 // fdiv v24.2d, v23.2d, v25.2d
 	WORD $0x4e381c18 // and v24.16b, v0.16b, v24.16b
-	WORD $0x6e78de59 // fmul v25.2d, v18.2d, v24.2d
-	WORD $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-	WORD $0x6e281ca5 // eor v5.16b, v5.16b, v8.16b
-	WORD $0x6eef1ec5 // bif v5.16b, v22.16b, v15.16b
-	VMOV V18.B16, V6.B16
-	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
-	WORD $0x6ea01cc3 // bit v3.16b, v6.16b, v0.16b
-	WORD $0x6e6dfec6 // fdiv v6.2d, v22.2d, v13.2d
-	WORD $0x6e66dc6d // fmul v13.2d, v3.2d, v6.2d
-	WORD $0x4e63cdb0 // fmla v16.2d, v13.2d, v3.2d
-	WORD $0x4ef2cf30 // fmls v16.2d, v25.2d, v18.2d
-	WORD $0x6eb11e0c // bit v12.16b, v16.16b, v17.16b
-	WORD $0x6eaa1d87 // bit v7.16b, v12.16b, v10.16b
+	WORD $0x6e78de99 // fmul v25.2d, v20.2d, v24.2d
+	WORD $0x6e65fd05 // fdiv v5.2d, v8.2d, v5.2d
+	WORD $0x6e291ca5 // eor v5.16b, v5.16b, v9.16b
+	WORD $0x6ef01ee5 // bif v5.16b, v23.16b, v16.16b
+	VMOV V20.B16, V8.B16
+	WORD $0x4e63cca8 // fmla v8.2d, v5.2d, v3.2d
+	WORD $0x6ea01d03 // bit v3.16b, v8.16b, v0.16b
+	WORD $0x6e6ffee8 // fdiv v8.2d, v23.2d, v15.2d
+	WORD $0x6e68dc6f // fmul v15.2d, v3.2d, v8.2d
+	WORD $0x4e63cdf2 // fmla v18.2d, v15.2d, v3.2d
+	WORD $0x4ef4cf32 // fmls v18.2d, v25.2d, v20.2d
+	WORD $0x6eb11e4c; WORD $0x6eaa1d87 // bit v12.16b, v18.16b, v17.16b; bit v7.16b, v12.16b, v10.16b
 	FMOVQ F7, 5120(R0)
-	WORD $0x6e78deec // fmul v12.2d, v23.2d, v24.2d
-	VMOV V23.B16, V13.B16
-	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
-	WORD $0x6ea01da9 // bit v9.16b, v13.16b, v0.16b
-	WORD $0x6e66dd2d // fmul v13.2d, v9.2d, v6.2d
-	WORD $0x4e63cdb5 // fmla v21.2d, v13.2d, v3.2d
-	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
-	WORD $0x6eb11ebe // bit v30.16b, v21.16b, v17.16b
-	WORD $0x6eaa1fce // bit v14.16b, v30.16b, v10.16b
+	WORD $0x6e78df4c // fmul v12.2d, v26.2d, v24.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4e66ccaf // fmla v15.2d, v5.2d, v6.2d
+	WORD $0x6ea01de6 // bit v6.16b, v15.16b, v0.16b
+	WORD $0x6e68dccf // fmul v15.2d, v6.2d, v8.2d
+	WORD $0x4e63cdf5 // fmla v21.2d, v15.2d, v3.2d
+	WORD $0x4ef4cd95 // fmls v21.2d, v12.2d, v20.2d
+	WORD $0x6eb11ebe; WORD $0x6eaa1fce // bit v30.16b, v21.16b, v17.16b; bit v14.16b, v30.16b, v10.16b
 	FMOVQ F14, 5184(R0)
-	WORD $0x4e69cdbb // fmla v27.2d, v13.2d, v9.2d
-	WORD $0x4ef7cd9b // fmls v27.2d, v12.2d, v23.2d
-	WORD $0x6eb11f6b // bit v11.16b, v27.16b, v17.16b
-	WORD $0x6eaa1d74 // bit v20.16b, v11.16b, v10.16b
-	FMOVQ F20, 5248(R0)
+	WORD $0x4e66cded // fmla v13.2d, v15.2d, v6.2d
+	WORD $0x4efacd8d // fmls v13.2d, v12.2d, v26.2d
+	WORD $0x6eb11dab; WORD $0x6eaa1d76 // bit v11.16b, v13.16b, v17.16b; bit v22.16b, v11.16b, v10.16b
+	FMOVQ F22, 5248(R0)
 	WORD $0x6e78dfeb // fmul v11.2d, v31.2d, v24.2d
 	VMOV V31.B16, V12.B16
 	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
 	WORD $0x6ea01d81 // bit v1.16b, v12.16b, v0.16b
-	WORD $0x6e66dc20 // fmul v0.2d, v1.2d, v6.2d
+	WORD $0x6e68dc20 // fmul v0.2d, v1.2d, v8.2d
 	WORD $0x4e63cc02 // fmla v2.2d, v0.2d, v3.2d
-	WORD $0x4ef2cd62 // fmls v2.2d, v11.2d, v18.2d
-	WORD $0x6eb11c5c // bit v28.16b, v2.16b, v17.16b
-	WORD $0x6eaa1f93 // bit v19.16b, v28.16b, v10.16b
+	WORD $0x4ef4cd62 // fmls v2.2d, v11.2d, v20.2d
+	WORD $0x6eb11c5c; WORD $0x6eaa1f93 // bit v28.16b, v2.16b, v17.16b; bit v19.16b, v28.16b, v10.16b
 	FMOVQ F19, 5312(R0)
-	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
-	WORD $0x4ef7cd64 // fmls v4.2d, v11.2d, v23.2d
-	FMOVQ 1168(R2), F2
-	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
+	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
+	WORD $0x4efacd64 // fmls v4.2d, v11.2d, v26.2d
 	FMOVQ 1152(R2), F2
-	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
-	FMOVQ F4, 5376(R0)
+	WORD $0x6ef11c44 // bif v4.16b, v2.16b, v17.16b
 	FMOVQ 1136(R2), F2
+	WORD $0x6eea1c44 // bif v4.16b, v2.16b, v10.16b
+	FMOVQ F4, 5376(R0); FMOVQ 1120(R2), F2
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4effcd62 // fmls v2.2d, v11.2d, v31.2d
-	FMOVQ 1120(R2), F0
-	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
 	FMOVQ 1104(R2), F0
+	WORD $0x6ef11c02 // bif v2.16b, v0.16b, v17.16b
+	FMOVQ 1088(R2), F0
 	WORD $0x6eea1c02 // bif v2.16b, v0.16b, v10.16b
-	FMOVQ F2, 5440(R0)
-	FMOVQ 176(R2), F0
-	FMOVQ 560(R2), F1
-	FMOVQ 544(R2), F3
+	FMOVQ F2, 5440(R0); FMOVQ 176(R2), F0; FMOVQ 560(R2), F1; FMOVQ 544(R2), F3
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	FMOVQ 256(R2), F5
-	VMOV V8.B16, V6.B16
+	VMOV V9.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
 	FMOVQ 5504(R0), F3
 	WORD $0x6eaa1cc3 // bit v3.16b, v6.16b, v10.16b
-	FMOVQ F3, 5504(R0)
-	FMOVQ 608(R2), F6
-	FMOVQ 576(R2), F9
-	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
+	FMOVQ F3, 5504(R0); FMOVQ 608(R2), F6; FMOVQ 576(R2), F8
+	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	FMOVQ 448(R2), F11
-	VMOV V8.B16, V12.B16
-	WORD $0x4eebcd2c // fmls v12.2d, v9.2d, v11.2d
-	FMOVQ 5568(R0), F9
-	WORD $0x6eaa1d89 // bit v9.16b, v12.16b, v10.16b
-	FMOVQ F9, 5568(R0)
-	FMOVQ 480(R2), F12
-	FMOVQ 1088(R2), F13
+	VMOV V9.B16, V12.B16
+	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	FMOVQ 5568(R0), F8
+	WORD $0x6eaa1d88 // bit v8.16b, v12.16b, v10.16b
+	FMOVQ F8, 5568(R0); FMOVQ 480(R2), F12; FMOVQ 1072(R2), F13
 	WORD $0x4eeccc0d // fmls v13.2d, v0.2d, v12.2d
-	FMOVQ 1072(R2), F0
-	VMOV V8.B16, V15.B16
+	FMOVQ 1056(R2), F0
+	VMOV V9.B16, V15.B16
 	WORD $0x4ee0cdaf // fmls v15.2d, v13.2d, v0.2d
 	FMOVQ 5632(R0), F13
 	WORD $0x6eaa1ded // bit v13.16b, v15.16b, v10.16b
 	FMOVQ F13, 5632(R0)
-	VMOV V8.B16, V15.B16
+	VMOV V9.B16, V15.B16
 	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
 	FMOVQ 5696(R0), F1
 	WORD $0x6eaa1de1 // bit v1.16b, v15.16b, v10.16b
 	FMOVQ F1, 5696(R0)
-	VMOV V8.B16, V5.B16
+	VMOV V9.B16, V5.B16
 	WORD $0x4eebccc5 // fmls v5.2d, v6.2d, v11.2d
 	FMOVQ 5760(R0), F6
 	WORD $0x6eaa1ca6 // bit v6.16b, v5.16b, v10.16b
 	FMOVQ F6, 5760(R0)
-	VMOV V8.B16, V5.B16
+	VMOV V9.B16, V5.B16
 	WORD $0x4ee0cd85 // fmls v5.2d, v12.2d, v0.2d
 	FMOVQ 5824(R0), F0
 	WORD $0x6eaa1ca0 // bit v0.16b, v5.16b, v10.16b
-	FMOVQ F0, 5824(R0)
-	FMOVQ 1056(R2), F5
-	WORD $0x4e361cab // and v11.16b, v5.16b, v22.16b
-	FMOVQ 1024(R2), F12
+	FMOVQ F0, 5824(R0); FMOVQ 1040(R2), F5
+	WORD $0x4e371cab // and v11.16b, v5.16b, v23.16b
+	FMOVQ 1008(R2), F12
 	WORD $0x6eece56b // fcmgt v11.2d, v11.2d, v12.2d
 	FMOVQ 384(R2), F12
-	WORD $0x6e281d8f // eor v15.16b, v12.16b, v8.16b
-	FMOVQ 4544(R0), F16
-	FMOVQ 864(R3), F17
+	WORD $0x6e291d8f // eor v15.16b, v12.16b, v9.16b
+	FMOVQ 4544(R0), F16; FMOVQ 864(R3), F17
 	WORD $0x6e70de32 // fmul v18.2d, v17.2d, v16.2d
 	WORD $0x6eefe652 // fcmgt v18.2d, v18.2d, v15.2d
 	WORD $0x4e321d6b // and v11.16b, v11.16b, v18.16b
-	FMOVQ 880(R3), F18
-	FMOVQ 304(R2), F21
-	FMOVQ 240(R2), F23
-	WORD $0x4ef5ce57 // fmls v23.2d, v18.2d, v21.2d
-	FMOVQ 528(R3), F18
-	FMOVQ 640(R2), F21
-	FMOVQ 912(R2), F24
-	WORD $0x4ef5ce58 // fmls v24.2d, v18.2d, v21.2d
-	WORD $0x6ef7e717 // fcmgt v23.2d, v24.2d, v23.2d
-	WORD $0x4e371d6b // and v11.16b, v11.16b, v23.16b
-	FMOVQ 896(R3), F23
-	WORD $0x6eab1df7 // bit v23.16b, v15.16b, v11.16b
+	FMOVQ 880(R3), F18; FMOVQ 304(R2), F20; FMOVQ 240(R2), F21
+	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
+	FMOVQ 544(R3), F18; FMOVQ 640(R2), F20; FMOVQ 896(R2), F24
+	WORD $0x4ef4ce58 // fmls v24.2d, v18.2d, v20.2d
+	WORD $0x6ef5e715 // fcmgt v21.2d, v24.2d, v21.2d
+	WORD $0x4e351d6b // and v11.16b, v11.16b, v21.16b
+	FMOVQ 896(R3), F21
+	WORD $0x6eab1df5 // bit v21.16b, v15.16b, v11.16b
 	FMOVQ 224(R2), F24
-	WORD $0x6eb81ef0 // bit v16.16b, v23.16b, v24.16b
+	WORD $0x6eb81eb0 // bit v16.16b, v21.16b, v24.16b
 	FMOVQ F16, 4544(R0)
-	WORD $0x4e361d70 // and v16.16b, v11.16b, v22.16b
-	WORD $0x4ea51d57 // orr v23.16b, v10.16b, v5.16b
-	WORD $0x4e371f19 // and v25.16b, v24.16b, v23.16b
-	WORD $0x4e361f39 // and v25.16b, v25.16b, v22.16b
+	WORD $0x4e371d70 // and v16.16b, v11.16b, v23.16b
+	WORD $0x4ea51d55 // orr v21.16b, v10.16b, v5.16b
+	WORD $0x4e351f19; WORD $0x4e371f39 // and v25.16b, v24.16b, v21.16b; and v25.16b, v25.16b, v23.16b
 	WORD $0x6ef0e730 // fcmgt v16.2d, v25.2d, v16.2d
 	FMOVQ 4480(R0), F25
 	WORD $0x6e79de3a // fmul v26.2d, v17.2d, v25.2d
-	WORD $0x6eaa1eda // bit v26.16b, v22.16b, v10.16b
+	WORD $0x6eaa1efa // bit v26.16b, v23.16b, v10.16b
 	WORD $0x6ef01f3a // bif v26.16b, v25.16b, v16.16b
-	FMOVQ F26, 4480(R0)
-	FMOVQ 480(R3), F26
-	WORD $0x6e75df5b // fmul v27.2d, v26.2d, v21.2d
-	FMOVQ 912(R3), F28
-	FMOVQ 912(R2), F29
+	FMOVQ F26, 4480(R0); FMOVQ 480(R3), F26
+	WORD $0x6e74df5b // fmul v27.2d, v26.2d, v20.2d
+	FMOVQ 912(R3), F28; FMOVQ 896(R2), F29
 	WORD $0x6e7ddf9c // fmul v28.2d, v28.2d, v29.2d
-	FMOVQ 928(R3), F30
-	FMOVQ 208(R2), F31
+	FMOVQ 928(R3), F30; FMOVQ 864(R2), F31
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x6e7be59b // fcmge v27.2d, v12.2d, v27.2d
 	WORD $0x4e3b1d5b // and v27.16b, v10.16b, v27.16b
-	FMOVQ 4800(R0), F28
-	FMOVQ 944(R3), F30
+	FMOVQ 4800(R0), F28; FMOVQ 944(R3), F30
 	WORD $0x6e7cdfd8 // fmul v24.2d, v30.2d, v28.2d
 	FMOVQ 4416(R0), F31
-	WORD $0x6e7fde28 // fmul v8.2d, v17.2d, v31.2d
-	WORD $0x4e68f708 // fmax v8.2d, v24.2d, v8.2d
-	WORD $0x6efb1f88 // bif v8.16b, v28.16b, v27.16b
+	WORD $0x6e7fde29 // fmul v9.2d, v17.2d, v31.2d
+	WORD $0x4e69f709 // fmax v9.2d, v24.2d, v9.2d
+	WORD $0x6efb1f89 // bif v9.16b, v28.16b, v27.16b
 	WORD $0x6eefe7af // fcmgt v15.2d, v29.2d, v15.2d
 	WORD $0x6eaf1e3a // bit v26.16b, v17.16b, v15.16b
-	WORD $0x6e79df4f // fmul v15.2d, v26.2d, v25.2d
-	WORD $0x6e7cddef // fmul v15.2d, v15.2d, v28.2d
-	WORD $0x6eaa1d0f // bit v15.16b, v8.16b, v10.16b
-	FMOVQ 0(R2), F8
-	FMOVQ 240(R3), F17
-	WORD $0x4e71e518 // fcmeq v24.2d, v8.2d, v17.2d
-	FMOVQ 960(R3), F25
-	FMOVQ 320(R3), F26
-	WORD $0x6eb81f3a // bit v26.16b, v25.16b, v24.16b
-	WORD $0x6ea51dfa // bit v26.16b, v15.16b, v5.16b
-	FMOVQ 880(R2), F15
-	FMOVQ 688(R3), F29
+	WORD $0x6e79df4f; WORD $0x6e7cddef // fmul v15.2d, v26.2d, v25.2d; fmul v15.2d, v15.2d, v28.2d
+	WORD $0x6eaa1d2f // bit v15.16b, v9.16b, v10.16b
+	FMOVQ 0(R2), F9; FMOVQ 240(R3), F17
+	WORD $0x4e71e538 // fcmeq v24.2d, v9.2d, v17.2d
+	FMOVQ 960(R3), F25; FMOVQ 320(R3), F26
+	WORD $0x6eb81f3a; WORD $0x6ea51dfa // bit v26.16b, v25.16b, v24.16b; bit v26.16b, v15.16b, v5.16b
+	FMOVQ 832(R2), F15; FMOVQ 688(R3), F29
 	WORD $0x4e7de5fd // fcmeq v29.2d, v15.2d, v29.2d
-	FMOVQ 384(R0), F17
-	FMOVQ 944(R2), F25
-	FMOVQ 848(R2), F15
+	FMOVQ 384(R0), F17; FMOVQ 928(R2), F25; FMOVQ 624(R2), F15
 	WORD $0x4eefd725 // fsub v5.2d, v25.2d, v15.2d
-	FMOVQ 624(R2), F25
+	FMOVQ 816(R2), F25
 	WORD $0x4ef9d4a5 // fsub v5.2d, v5.2d, v25.2d
 	FMOVQ 336(R3), F15
 	WORD $0x4e2f1ca5 // and v5.16b, v5.16b, v15.16b
@@ -2911,22 +1815,20 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e65de31 // fmul v17.2d, v17.2d, v5.2d
 	WORD $0x6ef1e731 // fcmgt v17.2d, v25.2d, v17.2d
 	WORD $0x4eb11fb1 // orr v17.16b, v29.16b, v17.16b
-	WORD $0x4e251e25 // and v5.16b, v17.16b, v5.16b
-	WORD $0x4e251d45 // and v5.16b, v10.16b, v5.16b
-	FMOVQ 832(R2), F17
+	WORD $0x4e251e25; WORD $0x4e251d45 // and v5.16b, v17.16b, v5.16b; and v5.16b, v10.16b, v5.16b
+	FMOVQ 64(R2), F17
 	VMOVI $0, V29.B16
 	WORD $0x6e71e7af // fcmge v15.2d, v29.2d, v17.2d
-	FMOVQ 928(R2), F25
+	FMOVQ 912(R2), F25
 	WORD $0x6efde731 // fcmgt v17.2d, v25.2d, v29.2d
 	WORD $0x4e311def // and v15.16b, v15.16b, v17.16b
 	FMOVQ 976(R3), F17
-	WORD $0x6e75de31 // fmul v17.2d, v17.2d, v21.2d
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD $0x6e71e58c // fcmge v12.2d, v12.2d, v17.2d
 	WORD $0x4e2c1d4c // and v12.16b, v10.16b, v12.16b
-	FMOVQ 4352(R0), F17
-	FMOVQ 832(R3), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	WORD $0x6eec1e35 // bif v21.16b, v17.16b, v12.16b
+	FMOVQ 4352(R0), F17; FMOVQ 832(R3), F20
+	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
+	WORD $0x6eec1e34 // bif v20.16b, v17.16b, v12.16b
 	FMOVQ 448(R3), F12
 	WORD $0x4e6cd639 // fadd v25.2d, v17.2d, v12.2d
 	FMOVQ 320(R3), F29
@@ -2934,195 +1836,173 @@ TEXT ·damp(SB), 0, $1200-32
 	FMOVQ 4864(R0), F29
 	WORD $0x6e7dde52 // fmul v18.2d, v18.2d, v29.2d
 	WORD $0x6ef9e64c // fcmgt v12.2d, v18.2d, v25.2d
-	WORD $0x6eac1e59 // bit v25.16b, v18.16b, v12.16b
-	WORD $0x6ebb1eb9 // bit v25.16b, v21.16b, v27.16b
-	WORD $0x4e7ee50c // fcmeq v12.2d, v8.2d, v30.2d
+	WORD $0x6eac1e59; WORD $0x6ebb1e99 // bit v25.16b, v18.16b, v12.16b; bit v25.16b, v20.16b, v27.16b
+	WORD $0x4e7ee52c // fcmeq v12.2d, v9.2d, v30.2d
 	FMOVQ 992(R3), F18
 	WORD $0x4e321f12 // and v18.16b, v24.16b, v18.16b
-	WORD $0x6eac1ed2 // bit v18.16b, v22.16b, v12.16b
-	FMOVQ 1056(R2), F12
+	WORD $0x6eac1ef2 // bit v18.16b, v23.16b, v12.16b
+	FMOVQ 1040(R2), F12
 	WORD $0x6eac1f32 // bit v18.16b, v25.16b, v12.16b
-	FMOVQ 448(R3), F21
-	WORD $0x4e75d655 // fadd v21.2d, v18.2d, v21.2d
+	FMOVQ 448(R3), F20
+	WORD $0x4e74d654 // fadd v20.2d, v18.2d, v20.2d
 	FMOVQ 272(R2), F24
-	WORD $0x4e78d6b8 // fadd v24.2d, v21.2d, v24.2d
-	WORD $0x4e78d4f8 // fadd v24.2d, v7.2d, v24.2d
-	WORD $0x6e78fed8 // fdiv v24.2d, v22.2d, v24.2d
+	WORD $0x4e78d698; WORD $0x4e78d4f8 // fadd v24.2d, v20.2d, v24.2d; fadd v24.2d, v7.2d, v24.2d
+	WORD $0x6e78fef8 // fdiv v24.2d, v23.2d, v24.2d
 	WORD $0x6e78ddd9 // fmul v25.2d, v14.2d, v24.2d
 	VMOV V4.B16, V27.B16
 	WORD $0x4ef9ce7b // fmls v27.2d, v19.2d, v25.2d
 	FMOVQ 464(R2), F30
-	WORD $0x4e7ed6be // fadd v30.2d, v21.2d, v30.2d
-	WORD $0x4e7ed69e // fadd v30.2d, v20.2d, v30.2d
+	WORD $0x4e7ed69e; WORD $0x4e7ed6de // fadd v30.2d, v20.2d, v30.2d; fadd v30.2d, v22.2d, v30.2d
 	WORD $0x4ef9cdde // fmls v30.2d, v14.2d, v25.2d
-	WORD $0x6e7efede // fdiv v30.2d, v22.2d, v30.2d
-	WORD $0x6e7edf68 // fmul v8.2d, v27.2d, v30.2d
-	WORD $0x6e78de6c // fmul v12.2d, v19.2d, v24.2d
-	FMOVQ 64(R2), F22
-	WORD $0x4e76d6b5 // fadd v21.2d, v21.2d, v22.2d
-	WORD $0x4e75d455 // fadd v21.2d, v2.2d, v21.2d
-	WORD $0x4eecce75 // fmls v21.2d, v19.2d, v12.2d
-	WORD $0x4ee8cf75 // fmls v21.2d, v27.2d, v8.2d
-	FMOVQ 256(R3), F22
-	WORD $0x6e75fed5 // fdiv v21.2d, v22.2d, v21.2d
-	WORD $0x4e6f1eaf // bic v15.16b, v21.16b, v15.16b
-	WORD $0x6e62ddf5 // fmul v21.2d, v15.2d, v2.2d
-	FMOVQ 1008(R3), F27
-	WORD $0x6ef5e776 // fcmgt v22.2d, v27.2d, v21.2d
-	WORD $0x6ef61f75 // bif v21.16b, v27.16b, v22.16b
-	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
-	VMOVI $0, V22.B16
-	WORD $0x6ef6e6bb // fcmgt v27.2d, v21.2d, v22.2d
-	VUSHR $1, V21.D2, V21.D2
-	FMOVQ 720(R3), F22
-	WORD $0x4ef686b5 // add v21.2d, v21.2d, v22.2d
-	WORD $0x4e351f75 // and v21.16b, v27.16b, v21.16b
-	FMOVQ 16(R2), F27
-	FMOVQ 864(R2), F22
-	WORD $0x4efbcf36 // fmls v22.2d, v25.2d, v27.2d
-	FMOVQ F23, 64(R2)
-	FMOVQ 928(R2), F23
-	WORD $0x4efbcd97 // fmls v23.2d, v12.2d, v27.2d
-	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
-	WORD $0x6e6fdeef // fmul v15.2d, v23.2d, v15.2d
-	FMOVQ 768(R3), F23
-	WORD $0x4e75ceef // fmla v15.2d, v23.2d, v21.2d
-	WORD $0x6e74dfd5 // fmul v21.2d, v30.2d, v20.2d
-	FMOVQ 1008(R3), F23
-	WORD $0x6ef5e6fb // fcmgt v27.2d, v23.2d, v21.2d
-	WORD $0x6efb1ef5 // bif v21.16b, v23.16b, v27.16b
-	WORD $0x6e75dcb5 // fmul v21.2d, v5.2d, v21.2d
+	WORD $0x6e7efefe // fdiv v30.2d, v23.2d, v30.2d
+	WORD $0x6e7edf69; WORD $0x6e78de6c // fmul v9.2d, v27.2d, v30.2d; fmul v12.2d, v19.2d, v24.2d
+	FMOVQ 32(R2), F23
+	WORD $0x4e77d694; WORD $0x4e74d454 // fadd v20.2d, v20.2d, v23.2d; fadd v20.2d, v2.2d, v20.2d
+	WORD $0x4eecce74; WORD $0x4ee9cf74 // fmls v20.2d, v19.2d, v12.2d; fmls v20.2d, v27.2d, v9.2d
+	FMOVQ 256(R3), F23
+	WORD $0x6e74fef4 // fdiv v20.2d, v23.2d, v20.2d
+	WORD $0x4e6f1e8f // bic v15.16b, v20.16b, v15.16b
+	WORD $0x6e62ddf4 // fmul v20.2d, v15.2d, v2.2d
+	FMOVQ 672(R3), F27
+	WORD $0x6ef4e777 // fcmgt v23.2d, v27.2d, v20.2d
+	WORD $0x6ef71f74 // bif v20.16b, v27.16b, v23.16b
+	WORD $0x6e74dcb4 // fmul v20.2d, v5.2d, v20.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e69b // fcmgt v27.2d, v20.2d, v23.2d
+	VUSHR $1, V20.D2, V20.D2
+	FMOVQ 720(R3), F23
+	WORD $0x4ef78694 // add v20.2d, v20.2d, v23.2d
+	WORD $0x4e341f74 // and v20.16b, v27.16b, v20.16b
+	FMOVQ 16(R2), F27; FMOVQ 848(R2), F23
+	WORD $0x4efbcf37 // fmls v23.2d, v25.2d, v27.2d
+	FMOVQ F21, 32(R2); FMOVQ 912(R2), F21
+	WORD $0x4efbcd95; WORD $0x4ef7cd35 // fmls v21.2d, v12.2d, v27.2d; fmls v21.2d, v9.2d, v23.2d
+	WORD $0x6e6fdeaf // fmul v15.2d, v21.2d, v15.2d
+	FMOVQ 768(R3), F21
+	WORD $0x4e74ceaf // fmla v15.2d, v21.2d, v20.2d
+	WORD $0x6e76dfd4 // fmul v20.2d, v30.2d, v22.2d
+	FMOVQ 672(R3), F21
+	WORD $0x6ef4e6bb // fcmgt v27.2d, v21.2d, v20.2d
+	WORD $0x6efb1eb4 // bif v20.16b, v21.16b, v27.16b
+	WORD $0x6e74dcb4 // fmul v20.2d, v5.2d, v20.2d
 	VMOVI $0, V27.B16
-	WORD $0x6efbe6b7 // fcmgt v23.2d, v21.2d, v27.2d
-	VUSHR $1, V21.D2, V21.D2
+	WORD $0x6efbe695 // fcmgt v21.2d, v20.2d, v27.2d
+	VUSHR $1, V20.D2, V20.D2
 	FMOVQ 720(R3), F27
-	WORD $0x4efb86b5 // add v21.2d, v21.2d, v27.2d
-	WORD $0x4e351ef5 // and v21.16b, v23.16b, v21.16b
-	WORD $0x6e7eded6 // fmul v22.2d, v22.2d, v30.2d
-	FMOVQ 1024(R3), F23
-	WORD $0x4e75cef6 // fmla v22.2d, v23.2d, v21.2d
-	WORD $0x4eefcd16 // fmls v22.2d, v8.2d, v15.2d
-	WORD $0x6e67df08 // fmul v8.2d, v24.2d, v7.2d
-	FMOVQ 1008(R3), F21
-	WORD $0x6ee8e6b7 // fcmgt v23.2d, v21.2d, v8.2d
-	WORD $0x6eb71d15 // bit v21.16b, v8.16b, v23.16b
-	WORD $0x6e75dca8 // fmul v8.2d, v5.2d, v21.2d
-	VMOVI $0, V21.B16
-	WORD $0x6ef5e517 // fcmgt v23.2d, v8.2d, v21.2d
-	VUSHR $1, V8.D2, V8.D2
-	WORD $0x4efb8508 // add v8.2d, v8.2d, v27.2d
-	WORD $0x4e281ee8 // and v8.16b, v23.16b, v8.16b
-	FMOVQ 16(R2), F23
-	WORD $0x6e78def8 // fmul v24.2d, v23.2d, v24.2d
-	FMOVQ 1040(R3), F27
-	WORD $0x4e68cf78 // fmla v24.2d, v27.2d, v8.2d
-	WORD $0x4eefcd98 // fmls v24.2d, v12.2d, v15.2d
-	WORD $0x4ef6cf38 // fmls v24.2d, v25.2d, v22.2d
-	WORD $0x6e78df08 // fmul v8.2d, v24.2d, v24.2d
-	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
-	WORD $0x4e6fcde8 // fmla v8.2d, v15.2d, v15.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6e68df4c // fmul v12.2d, v26.2d, v8.2d
-	FMOVQ 1056(R2), F25
+	WORD $0x4efb8694 // add v20.2d, v20.2d, v27.2d
+	WORD $0x4e341eb4 // and v20.16b, v21.16b, v20.16b
+	WORD $0x6e7edef5 // fmul v21.2d, v23.2d, v30.2d
+	FMOVQ 1008(R3), F23
+	WORD $0x4e74cef5 // fmla v21.2d, v23.2d, v20.2d
+	WORD $0x4eefcd35 // fmls v21.2d, v9.2d, v15.2d
+	WORD $0x6e67df09 // fmul v9.2d, v24.2d, v7.2d
+	FMOVQ 672(R3), F20
+	WORD $0x6ee9e697 // fcmgt v23.2d, v20.2d, v9.2d
+	WORD $0x6ef71e89 // bif v9.16b, v20.16b, v23.16b
+	WORD $0x6e69dca9 // fmul v9.2d, v5.2d, v9.2d
+	VMOVI $0, V23.B16
+	WORD $0x6ef7e53e // fcmgt v30.2d, v9.2d, v23.2d
+	VUSHR $1, V9.D2, V9.D2
+	WORD $0x4efb8529 // add v9.2d, v9.2d, v27.2d
+	WORD $0x4e291fc9 // and v9.16b, v30.16b, v9.16b
+	FMOVQ 16(R2), F27
+	WORD $0x6e78df78 // fmul v24.2d, v27.2d, v24.2d
+	FMOVQ 1024(R3), F30
+	WORD $0x4e69cfd8 // fmla v24.2d, v30.2d, v9.2d
+	WORD $0x4eefcd98; WORD $0x4ef5cf38 // fmls v24.2d, v12.2d, v15.2d; fmls v24.2d, v25.2d, v21.2d
+	WORD $0x6e78df09 // fmul v9.2d, v24.2d, v24.2d
+	WORD $0x4e75cea9; WORD $0x4e6fcde9 // fmla v9.2d, v21.2d, v21.2d; fmla v9.2d, v15.2d, v15.2d
+	WORD $0x6ee1f929 // fsqrt v9.2d, v9.2d
+	WORD $0x6e69df4c // fmul v12.2d, v26.2d, v9.2d
+	FMOVQ 1040(R2), F25
 	WORD $0x6eb91f4c // bit v12.16b, v26.16b, v25.16b
-	WORD $0x6eece519 // fcmgt v25.2d, v8.2d, v12.2d
-	WORD $0x6e68fd88 // fdiv v8.2d, v12.2d, v8.2d
+	WORD $0x6eece539 // fcmgt v25.2d, v9.2d, v12.2d
+	WORD $0x6e69fd89 // fdiv v9.2d, v12.2d, v9.2d
 	FMOVQ 256(R3), F26
-	WORD $0x6ef91f48 // bif v8.16b, v26.16b, v25.16b
-	WORD $0x6e78dd18 // fmul v24.2d, v8.2d, v24.2d
+	WORD $0x6ef91f49 // bif v9.16b, v26.16b, v25.16b
+	WORD $0x6e78dd38 // fmul v24.2d, v9.2d, v24.2d
 	FMOVQ 672(R2), F25
 	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
-	FMOVQ 32(R2), F27
-	WORD $0x4ef9cf1b // fmls v27.2d, v24.2d, v25.2d
-	FMOVQ 32(R2), F25
-	WORD $0x4ef9d77e // fsub v30.2d, v27.2d, v25.2d
-	FMOVQ 1040(R2), F23
-	WORD $0x6ef01efe // bif v30.16b, v23.16b, v16.16b
-	FMOVQ F30, 4608(R0)
-	WORD $0x6e76dd16 // fmul v22.2d, v8.2d, v22.2d
-	FMOVQ 656(R2), F23
-	WORD $0x6e77ff57 // fdiv v23.2d, v26.2d, v23.2d
 	FMOVQ 48(R2), F30
-	WORD $0x4ef7cede // fmls v30.2d, v22.2d, v23.2d
-	FMOVQ 48(R2), F23
-	WORD $0x4ef7d7d9 // fsub v25.2d, v30.2d, v23.2d
-	FMOVQ 1008(R2), F23
-	WORD $0x6ef01ef9 // bif v25.16b, v23.16b, v16.16b
-	FMOVQ F25, 4672(R0)
-	WORD $0x6e6fdd08 // fmul v8.2d, v8.2d, v15.2d
+	WORD $0x4ef9cf1e // fmls v30.2d, v24.2d, v25.2d
+	FMOVQ 48(R2), F25
+	WORD $0x4ef9d7db // fsub v27.2d, v30.2d, v25.2d
+	FMOVQ 1024(R2), F25
+	WORD $0x6ef01f3b // bif v27.16b, v25.16b, v16.16b
+	FMOVQ F27, 4608(R0)
+	WORD $0x6e75dd35 // fmul v21.2d, v9.2d, v21.2d
+	FMOVQ 656(R2), F25
+	WORD $0x6e79ff59 // fdiv v25.2d, v26.2d, v25.2d
+	FMOVQ 800(R2), F27
+	WORD $0x4ef9cebb // fmls v27.2d, v21.2d, v25.2d
+	FMOVQ 800(R2), F25
+	WORD $0x4ef9d774 // fsub v20.2d, v27.2d, v25.2d
+	FMOVQ 992(R2), F25
+	WORD $0x6ef01f34 // bif v20.16b, v25.16b, v16.16b
+	FMOVQ F20, 4672(R0)
+	WORD $0x6e6fdd29 // fmul v9.2d, v9.2d, v15.2d
 	FMOVQ 320(R2), F15
-	WORD $0x6e6fff57 // fdiv v23.2d, v26.2d, v15.2d
-	FMOVQ 832(R2), F25
-	WORD $0x4ef7cd19 // fmls v25.2d, v8.2d, v23.2d
-	WORD $0x4e75f728 // fmax v8.2d, v25.2d, v21.2d
-	FMOVQ 832(R2), F23
-	WORD $0x4ef7d519 // fsub v25.2d, v8.2d, v23.2d
-	FMOVQ 976(R2), F23
-	WORD $0x6eb01f37 // bit v23.16b, v25.16b, v16.16b
-	FMOVQ F23, 4736(R0)
+	WORD $0x6e6fff54 // fdiv v20.2d, v26.2d, v15.2d
+	FMOVQ 64(R2), F25
+	WORD $0x4ef4cd39 // fmls v25.2d, v9.2d, v20.2d
+	WORD $0x4e77f729 // fmax v9.2d, v25.2d, v23.2d
+	FMOVQ 64(R2), F20
+	WORD $0x4ef4d539 // fsub v25.2d, v9.2d, v20.2d
+	FMOVQ 960(R2), F20
+	WORD $0x6eb01f34 // bit v20.16b, v25.16b, v16.16b
+	FMOVQ F20, 4736(R0)
 	WORD $0x6eb01e51 // bit v17.16b, v18.16b, v16.16b
 	FMOVQ F17, 4352(R0)
 	WORD $0x6eb01d9f // bit v31.16b, v12.16b, v16.16b
 	FMOVQ F31, 4416(R0)
-	WORD $0x6e6fdf2c // fmul v12.2d, v25.2d, v15.2d
-	WORD $0x6e78df0f // fmul v15.2d, v24.2d, v24.2d
-	WORD $0x4e76cecf // fmla v15.2d, v22.2d, v22.2d
-	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
+	WORD $0x6e6fdf2c; WORD $0x6e78df0f // fmul v12.2d, v25.2d, v15.2d; fmul v15.2d, v24.2d, v24.2d
+	WORD $0x4e75ceaf; WORD $0x4e6ccd8f // fmla v15.2d, v21.2d, v21.2d; fmla v15.2d, v12.2d, v12.2d
 	WORD $0x6ee1f9f1 // fsqrt v17.2d, v15.2d
 	WORD $0x6eb01e3c // bit v28.16b, v17.16b, v16.16b
 	FMOVQ F28, 4800(R0)
 	WORD $0x6e78de71 // fmul v17.2d, v19.2d, v24.2d
-	WORD $0x4e76cc91 // fmla v17.2d, v4.2d, v22.2d
+	WORD $0x4e75cc91 // fmla v17.2d, v4.2d, v21.2d
 	FMOVQ 192(R3), F18
 	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
 	WORD $0x4e6ccc51 // fmla v17.2d, v2.2d, v12.2d
 	WORD $0x6e78ddc2 // fmul v2.2d, v14.2d, v24.2d
-	WORD $0x4e76ce82 // fmla v2.2d, v20.2d, v22.2d
+	WORD $0x4e75cec2 // fmla v2.2d, v22.2d, v21.2d
 	WORD $0x6e321c42 // eor v2.16b, v2.16b, v18.16b
 	WORD $0x4e6ccc82 // fmla v2.2d, v4.2d, v12.2d
 	WORD $0x6e78dce4 // fmul v4.2d, v7.2d, v24.2d
-	WORD $0x4e76cdc4 // fmla v4.2d, v14.2d, v22.2d
+	WORD $0x4e75cdc4 // fmla v4.2d, v14.2d, v21.2d
 	WORD $0x6e321c84 // eor v4.16b, v4.16b, v18.16b
 	WORD $0x4e6cce64 // fmla v4.2d, v19.2d, v12.2d
 	WORD $0x6e64df04 // fmul v4.2d, v24.2d, v4.2d
-	WORD $0x4e62cec4 // fmla v4.2d, v22.2d, v2.2d
+	WORD $0x4e62cea4 // fmla v4.2d, v21.2d, v2.2d
 	WORD $0x6e321c82 // eor v2.16b, v4.16b, v18.16b
 	WORD $0x4e71cd82 // fmla v2.2d, v12.2d, v17.2d
 	WORD $0x6e6ffc44 // fdiv v4.2d, v2.2d, v15.2d
 	WORD $0x6eb01c9d // bit v29.16b, v4.16b, v16.16b
-	FMOVQ F29, 4864(R0)
-	FMOVQ 528(R2), F4
+	FMOVQ F29, 4864(R0); FMOVQ 528(R2), F4
 	WORD $0x4e241d44 // and v4.16b, v10.16b, v4.16b
-	FMOVQ 624(R2), F7
-	FMOVQ 848(R2), F14
+	FMOVQ 816(R2), F7; FMOVQ 624(R2), F14
 	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	FMOVQ 320(R0), F14
-	FMOVQ 944(R2), F15
-	FMOVQ 816(R2), F17
+	FMOVQ 320(R0), F14; FMOVQ 928(R2), F15; FMOVQ 864(R2), F17
 	WORD $0x4e6fcdd1 // fmla v17.2d, v14.2d, v15.2d
 	WORD $0x6e67e627 // fcmge v7.2d, v17.2d, v7.2d
-	FMOVQ 608(R3), F17
-	FMOVQ 800(R2), F19
+	FMOVQ 608(R3), F17; FMOVQ 208(R2), F19
 	WORD $0x6ef1e671 // fcmgt v17.2d, v19.2d, v17.2d
 	FMOVQ 368(R2), F19
 	WORD $0x4eb31e31 // orr v17.16b, v17.16b, v19.16b
 	WORD $0x4e311ce7 // and v7.16b, v7.16b, v17.16b
-	FMOVQ 784(R2), F17
-	FMOVQ 416(R2), F19
-	FMOVQ 336(R2), F20
+	FMOVQ 784(R2), F17; FMOVQ 416(R2), F19; FMOVQ 336(R2), F20
 	WORD $0x4ef3ce34 // fmls v20.2d, v17.2d, v19.2d
-	WORD $0x4e75f693 // fmax v19.2d, v20.2d, v21.2d
+	WORD $0x4e77f693 // fmax v19.2d, v20.2d, v23.2d
 	FMOVQ 336(R2), F20
 	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
-	FMOVQ 896(R2), F23
-	WORD $0x6e73def3 // fmul v19.2d, v23.2d, v19.2d
-	FMOVQ 992(R2), F23
-	WORD $0x6e73def7 // fmul v23.2d, v23.2d, v19.2d
-	FMOVQ 752(R2), F25
-	FMOVQ 768(R2), F28
+	FMOVQ 880(R2), F22
+	WORD $0x6e73ded3 // fmul v19.2d, v22.2d, v19.2d
+	FMOVQ 976(R2), F22
+	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
+	FMOVQ 752(R2), F25; FMOVQ 768(R2), F28
 	WORD $0x4ef1cf3c // fmls v28.2d, v25.2d, v17.2d
-	FMOVQ 736(R2), F25
-	FMOVQ 80(R2), F29
+	FMOVQ 736(R2), F25; FMOVQ 80(R2), F29
 	WORD $0x4ef9cf9d // fmls v29.2d, v28.2d, v25.2d
 	FMOVQ 80(R2), F25
 	WORD $0x4ef9d7bd // fsub v29.2d, v29.2d, v25.2d
@@ -3130,40 +2010,32 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x6e7ddffd // fmul v29.2d, v31.2d, v29.2d
 	FMOVQ 496(R2), F20
 	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
-	FMOVQ 688(R2), F21
-	FMOVQ 704(R2), F25
-	WORD $0x4ef1ceb9 // fmls v25.2d, v21.2d, v17.2d
+	FMOVQ 688(R2), F23; FMOVQ 704(R2), F25
+	WORD $0x4ef1cef9 // fmls v25.2d, v23.2d, v17.2d
 	FMOVQ 592(R2), F17
 	WORD $0x4efcce39 // fmls v25.2d, v17.2d, v28.2d
-	FMOVQ 720(R2), F17
-	FMOVQ 96(R2), F21
-	WORD $0x4ef1cf35 // fmls v21.2d, v25.2d, v17.2d
+	FMOVQ 720(R2), F17; FMOVQ 96(R2), F23
+	WORD $0x4ef1cf37 // fmls v23.2d, v25.2d, v17.2d
 	FMOVQ 96(R2), F17
-	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
-	WORD $0x6e75dff5 // fmul v21.2d, v31.2d, v21.2d
+	WORD $0x4ef1d6f7 // fsub v23.2d, v23.2d, v17.2d
+	WORD $0x6e77dff7 // fmul v23.2d, v31.2d, v23.2d
 	FMOVQ 352(R2), F25
-	WORD $0x6e75df39 // fmul v25.2d, v25.2d, v21.2d
-	WORD $0x6e75df35 // fmul v21.2d, v25.2d, v21.2d
-	WORD $0x4e7dce95 // fmla v21.2d, v20.2d, v29.2d
-	WORD $0x4e73cef5 // fmla v21.2d, v23.2d, v19.2d
-	FMOVQ 624(R3), F19
-	FMOVQ 640(R3), F20
+	WORD $0x6e77df39; WORD $0x6e77df37 // fmul v25.2d, v25.2d, v23.2d; fmul v23.2d, v25.2d, v23.2d
+	WORD $0x4e7dce97; WORD $0x4e73ced7 // fmla v23.2d, v20.2d, v29.2d; fmla v23.2d, v22.2d, v19.2d
+	FMOVQ 624(R3), F19; FMOVQ 640(R3), F20
 	WORD $0x4e6ece74 // fmla v20.2d, v19.2d, v14.2d
 	WORD $0x6e6fde8e // fmul v14.2d, v20.2d, v15.2d
-	FMOVQ 656(R3), F19
-	FMOVQ 208(R2), F20
+	FMOVQ 656(R3), F19; FMOVQ 864(R2), F20
 	WORD $0x4e74ce6e // fmla v14.2d, v19.2d, v20.2d
-	WORD $0x6e75e5ce // fcmge v14.2d, v14.2d, v21.2d
+	WORD $0x6e77e5ce // fcmge v14.2d, v14.2d, v23.2d
 	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	FMOVQ 400(R2), F14
-	FMOVQ 880(R2), F19
+	FMOVQ 400(R2), F14; FMOVQ 832(R2), F19
 	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
 	FMOVQ 336(R3), F19
 	WORD $0x4e331dce // and v14.16b, v14.16b, v19.16b
 	WORD $0x6eeee74e // fcmgt v14.2d, v26.2d, v14.2d
-	WORD $0x4e2e1ce7 // and v7.16b, v7.16b, v14.16b
-	WORD $0x4e271c84 // and v4.16b, v4.16b, v7.16b
-	FMOVQ 960(R2), F7
+	WORD $0x4e2e1ce7; WORD $0x4e271c84 // and v7.16b, v7.16b, v14.16b; and v4.16b, v4.16b, v7.16b
+	FMOVQ 944(R2), F7
 	WORD $0x4e67d5e7 // fadd v7.2d, v15.2d, v7.2d
 	FMOVQ 672(R3), F14
 	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
@@ -3175,118 +2047,90 @@ TEXT ·damp(SB), 0, $1200-32
 	WORD $0x4e3a1dcf // and v15.16b, v14.16b, v26.16b
 	WORD $0x6eeae5ea // fcmgt v10.2d, v15.2d, v10.2d
 	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
-	WORD $0x4e76cd23 // fmla v3.2d, v9.2d, v22.2d
+	WORD $0x4e75cd03 // fmla v3.2d, v8.2d, v21.2d
 	WORD $0x6e321c63 // eor v3.16b, v3.16b, v18.16b
 	WORD $0x4e6ccda3 // fmla v3.2d, v13.2d, v12.2d
-	FMOVQ 192(R2), F9
-	WORD $0x4e63d523 // fadd v3.2d, v9.2d, v3.2d
-	FMOVQ 0(R2), F13
-	FMOVQ 320(R3), F15
+	FMOVQ 160(R2), F8
+	WORD $0x4e63d503 // fadd v3.2d, v8.2d, v3.2d
+	FMOVQ 0(R2), F13; FMOVQ 320(R3), F15
 	WORD $0x4e6fe5b4 // fcmeq v20.2d, v13.2d, v15.2d
-	FMOVQ 128(R2), F21
-	WORD $0x4ee9d6b7 // fsub v23.2d, v21.2d, v9.2d
+	FMOVQ 128(R2), F22
+	WORD $0x4ee8d6d7 // fsub v23.2d, v22.2d, v8.2d
 	FMOVQ 960(R3), F25
-	VMOV V9.B16, V28.B16
+	VMOV V8.B16, V28.B16
 	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
-	WORD $0x6eb41f89 // bit v9.16b, v28.16b, v20.16b
+	WORD $0x6eb41f88 // bit v8.16b, v28.16b, v20.16b
 	FMOVQ 144(R2), F23
-	WORD $0x6eab1ee9 // bit v9.16b, v23.16b, v11.16b
-	WORD $0x6eb01c69 // bit v9.16b, v3.16b, v16.16b
-	WORD $0x6eaa1d35 // bit v21.16b, v9.16b, v10.16b
-	FMOVQ F21, 0(R0)
+	WORD $0x6eab1ee8; WORD $0x6eb01c68; WORD $0x6eaa1d16 // bit v8.16b, v23.16b, v11.16b; bit v8.16b, v3.16b, v16.16b; bit v22.16b, v8.16b, v10.16b
+	FMOVQ F22, 0(R0)
 	WORD $0x6e78dc21 // fmul v1.2d, v1.2d, v24.2d
-	WORD $0x4e76ccc1 // fmla v1.2d, v6.2d, v22.2d
+	WORD $0x4e75ccc1 // fmla v1.2d, v6.2d, v21.2d
 	WORD $0x6e321c21 // eor v1.16b, v1.16b, v18.16b
 	WORD $0x4e6ccc01 // fmla v1.2d, v0.2d, v12.2d
-	FMOVQ 160(R2), F0
+	FMOVQ 192(R2), F0
 	WORD $0x4e61d401 // fadd v1.2d, v0.2d, v1.2d
 	FMOVQ 112(R2), F3
 	WORD $0x4ee0d466 // fsub v6.2d, v3.2d, v0.2d
-	VMOV V0.B16, V9.B16
-	WORD $0x4e66cf29 // fmla v9.2d, v25.2d, v6.2d
-	WORD $0x6eb41d20 // bit v0.16b, v9.16b, v20.16b
+	VMOV V0.B16, V8.B16
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	WORD $0x6eb41d00 // bit v0.16b, v8.16b, v20.16b
 	FMOVQ 432(R2), F6
-	WORD $0x6eab1cc0 // bit v0.16b, v6.16b, v11.16b
-	WORD $0x6eb01c20 // bit v0.16b, v1.16b, v16.16b
-	WORD $0x6eaa1c03 // bit v3.16b, v0.16b, v10.16b
-	FMOVQ F3, 64(R0)
-	FMOVQ 32(R2), F0
+	WORD $0x6eab1cc0; WORD $0x6eb01c20; WORD $0x6eaa1c03 // bit v0.16b, v6.16b, v11.16b; bit v0.16b, v1.16b, v16.16b; bit v3.16b, v0.16b, v10.16b
+	FMOVQ F3, 64(R0); FMOVQ 48(R2), F0
 	WORD $0x4ee0d621 // fsub v1.2d, v17.2d, v0.2d
 	VMOV V0.B16, V3.B16
 	WORD $0x4e61cf23 // fmla v3.2d, v25.2d, v1.2d
-	WORD $0x6eb41c60 // bit v0.16b, v3.16b, v20.16b
-	WORD $0x6eab1e20 // bit v0.16b, v17.16b, v11.16b
-	WORD $0x6eb01f60 // bit v0.16b, v27.16b, v16.16b
-	WORD $0x6eaa1c11 // bit v17.16b, v0.16b, v10.16b
-	FMOVQ F17, 128(R0)
-	FMOVQ 80(R2), F0
-	FMOVQ 48(R2), F1
+	WORD $0x6eb41c60; WORD $0x6eab1e20; WORD $0x6eb01fc0; WORD $0x6eaa1c11 // bit v0.16b, v3.16b, v20.16b; bit v0.16b, v17.16b, v11.16b; bit v0.16b, v30.16b, v16.16b; bit v17.16b, v0.16b, v10.16b
+	FMOVQ F17, 128(R0); FMOVQ 80(R2), F0; FMOVQ 800(R2), F1
 	WORD $0x4ee1d403 // fsub v3.2d, v0.2d, v1.2d
 	VMOV V1.B16, V6.B16
 	WORD $0x4e63cf26 // fmla v6.2d, v25.2d, v3.2d
-	WORD $0x6eb41cc1 // bit v1.16b, v6.16b, v20.16b
-	WORD $0x6eab1c01 // bit v1.16b, v0.16b, v11.16b
-	WORD $0x6eb01fc1 // bit v1.16b, v30.16b, v16.16b
-	WORD $0x6eaa1c20 // bit v0.16b, v1.16b, v10.16b
-	FMOVQ F0, 192(R0)
-	FMOVQ 336(R2), F0
+	WORD $0x6eb41cc1; WORD $0x6eab1c01; WORD $0x6eb01f61; WORD $0x6eaa1c20 // bit v1.16b, v6.16b, v20.16b; bit v1.16b, v0.16b, v11.16b; bit v1.16b, v27.16b, v16.16b; bit v0.16b, v1.16b, v10.16b
+	FMOVQ F0, 192(R0); FMOVQ 336(R2), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61f401 // fmax v1.2d, v0.2d, v1.2d
-	FMOVQ 832(R2), F3
+	FMOVQ 64(R2), F3
 	WORD $0x4ee3d406 // fsub v6.2d, v0.2d, v3.2d
-	VMOV V3.B16, V9.B16
-	WORD $0x4e66cf29 // fmla v9.2d, v25.2d, v6.2d
-	WORD $0x6eb41d23 // bit v3.16b, v9.16b, v20.16b
-	WORD $0x6eab1c23 // bit v3.16b, v1.16b, v11.16b
-	WORD $0x6eb01d03 // bit v3.16b, v8.16b, v16.16b
-	WORD $0x6eaa1c60 // bit v0.16b, v3.16b, v10.16b
-	FMOVQ F0, 256(R0)
-	FMOVQ 16(R2), F0
+	VMOV V3.B16, V8.B16
+	WORD $0x4e66cf28 // fmla v8.2d, v25.2d, v6.2d
+	WORD $0x6eb41d03; WORD $0x6eab1c23; WORD $0x6eb01d23; WORD $0x6eaa1c60 // bit v3.16b, v8.16b, v20.16b; bit v3.16b, v1.16b, v11.16b; bit v3.16b, v9.16b, v16.16b; bit v0.16b, v3.16b, v10.16b
+	FMOVQ F0, 256(R0); FMOVQ 16(R2), F0
 	WORD $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
-	FMOVQ 864(R2), F1
-	WORD $0x4e76cc20 // fmla v0.2d, v1.2d, v22.2d
+	FMOVQ 848(R2), F1
+	WORD $0x4e75cc20 // fmla v0.2d, v1.2d, v21.2d
 	WORD $0x6e321c00 // eor v0.16b, v0.16b, v18.16b
-	FMOVQ 928(R2), F1
+	FMOVQ 912(R2), F1
 	WORD $0x4e6ccc20 // fmla v0.2d, v1.2d, v12.2d
 	FMOVQ 240(R3), F1
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	WORD $0x4e331c40 // and v0.16b, v2.16b, v19.16b
 	WORD $0x4ee5cde0 // fmls v0.2d, v15.2d, v5.2d
-	FMOVQ 64(R2), F2
-	FMOVQ 640(R2), F3
+	FMOVQ 32(R2), F2; FMOVQ 640(R2), F3
 	WORD $0x4e231c45 // and v5.16b, v2.16b, v3.16b
-	WORD $0x6eb01c05 // bit v5.16b, v0.16b, v16.16b
-	WORD $0x6eae1ca3 // bit v3.16b, v5.16b, v14.16b
+	WORD $0x6eb01c05; WORD $0x6eae1ca3 // bit v5.16b, v0.16b, v16.16b; bit v3.16b, v5.16b, v14.16b
 	FMOVQ F3, 768(R0)
 	WORD $0x6ea21f41 // bit v1.16b, v26.16b, v2.16b
-	FMOVQ 1056(R3), F0
+	FMOVQ 1040(R3), F0
 	WORD $0x6ea71c01 // bit v1.16b, v0.16b, v7.16b
 	FMOVQ 368(R3), F0
-	WORD $0x6ea41c01 // bit v1.16b, v0.16b, v4.16b
-	WORD $0x6eae1c2d // bit v13.16b, v1.16b, v14.16b
+	WORD $0x6ea41c01; WORD $0x6eae1c2d // bit v1.16b, v0.16b, v4.16b; bit v13.16b, v1.16b, v14.16b
 	FMOVQ F13, 512(R0)
 	RET
 
 // func stdErrors(slots []lanes, lane int)
-//
 // It takes the standard errors of a minimum from its last pass.
 TEXT ·stdErrors(SB), 0, $128-32
-	MOVD slots_base+0(FP), R0
-	MOVD lane+24(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
+	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 3328(R0), F0
-	FMOVQ 1920(R0), F1
+	FMOVQ 3328(R0), F0; FMOVQ 1920(R0), F1
 	VMOVI $0, V2.B16
 	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 3264(R0), F3
-	FMOVQ 256(R3), F4
+	FMOVQ 3264(R0), F3; FMOVQ 256(R3), F4
 	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
 	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
 	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 3456(R0), F7
-	FMOVQ 3520(R0), F8
+	FMOVQ 3456(R0), F7; FMOVQ 3520(R0), F8
 	WORD $0x4ee6cce8 // fmls v8.2d, v7.2d, v6.2d
 	FMOVQ 1984(R0), F9
 	WORD $0x4e62e529 // fcmeq v9.2d, v9.2d, v2.2d
@@ -3296,13 +2140,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6bfc80 // fdiv v0.2d, v4.2d, v11.2d
 	WORD $0x4e201d20 // and v0.16b, v9.16b, v0.16b
 	WORD $0x6e60dd0b // fmul v11.2d, v8.2d, v0.2d
-	FMOVQ 3648(R0), F12
-	FMOVQ 3712(R0), F13
+	FMOVQ 3648(R0), F12; FMOVQ 3712(R0), F13
 	WORD $0x4ee6cd8d // fmls v13.2d, v12.2d, v6.2d
 	WORD $0x6e65dcee // fmul v14.2d, v7.2d, v5.2d
 	FMOVQ 3776(R0), F15
-	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
-	WORD $0x4eebcdaf // fmls v15.2d, v13.2d, v11.2d
+	WORD $0x4eeecd8f; WORD $0x4eebcdaf // fmls v15.2d, v12.2d, v14.2d; fmls v15.2d, v13.2d, v11.2d
 	FMOVQ 2048(R0), F16
 	WORD $0x4e62e610 // fcmeq v16.2d, v16.2d, v2.2d
 	FMOVQ 1344(R0), F17
@@ -3311,35 +2153,26 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e321e10 // and v16.16b, v16.16b, v18.16b
 	FMOVQ 3584(R0), F19
 	VMOV V19.B16, V20.B16
-	WORD $0x4eeeccf4 // fmls v20.2d, v7.2d, v14.2d
-	WORD $0x4eebcd14 // fmls v20.2d, v8.2d, v11.2d
+	WORD $0x4eeeccf4; WORD $0x4eebcd14 // fmls v20.2d, v7.2d, v14.2d; fmls v20.2d, v8.2d, v11.2d
 	WORD $0x6e74fc87 // fdiv v7.2d, v4.2d, v20.2d
 	WORD $0x4e271e07 // and v7.16b, v16.16b, v7.16b
 	WORD $0x6e67dde8 // fmul v8.2d, v15.2d, v7.2d
-	FMOVQ 3904(R0), F20
-	FMOVQ 3968(R0), F21
+	FMOVQ 3904(R0), F20; FMOVQ 3968(R0), F21
 	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
 	FMOVQ 4032(R0), F22
-	WORD $0x4eeece96 // fmls v22.2d, v20.2d, v14.2d
-	WORD $0x4eebceb6 // fmls v22.2d, v21.2d, v11.2d
-	WORD $0x6e60ddb7 // fmul v23.2d, v13.2d, v0.2d
-	WORD $0x6e65dd98 // fmul v24.2d, v12.2d, v5.2d
+	WORD $0x4eeece96; WORD $0x4eebceb6 // fmls v22.2d, v20.2d, v14.2d; fmls v22.2d, v21.2d, v11.2d
+	WORD $0x6e60ddb7; WORD $0x6e65dd98 // fmul v23.2d, v13.2d, v0.2d; fmul v24.2d, v12.2d, v5.2d
 	FMOVQ 4096(R0), F25
-	WORD $0x4ef8ce99 // fmls v25.2d, v20.2d, v24.2d
-	WORD $0x4ef7ceb9 // fmls v25.2d, v21.2d, v23.2d
-	WORD $0x4ee8ced9 // fmls v25.2d, v22.2d, v8.2d
+	WORD $0x4ef8ce99; WORD $0x4ef7ceb9; WORD $0x4ee8ced9 // fmls v25.2d, v20.2d, v24.2d; fmls v25.2d, v21.2d, v23.2d; fmls v25.2d, v22.2d, v8.2d
 	FMOVQ 2112(R0), F26
 	WORD $0x4e62e75a // fcmeq v26.2d, v26.2d, v2.2d
 	WORD $0x4e321f5a // and v26.16b, v26.16b, v18.16b
 	FMOVQ 3840(R0), F27
 	VMOV V27.B16, V28.B16
-	WORD $0x4ef8cd9c // fmls v28.2d, v12.2d, v24.2d
-	WORD $0x4ef7cdbc // fmls v28.2d, v13.2d, v23.2d
-	WORD $0x4ee8cdfc // fmls v28.2d, v15.2d, v8.2d
+	WORD $0x4ef8cd9c; WORD $0x4ef7cdbc; WORD $0x4ee8cdfc // fmls v28.2d, v12.2d, v24.2d; fmls v28.2d, v13.2d, v23.2d; fmls v28.2d, v15.2d, v8.2d
 	WORD $0x6e7cfc8c // fdiv v12.2d, v4.2d, v28.2d
 	WORD $0x4e2c1f4c // and v12.16b, v26.16b, v12.16b
-	WORD $0x6e6cdf2d // fmul v13.2d, v25.2d, v12.2d
-	WORD $0x6e67decf // fmul v15.2d, v22.2d, v7.2d
+	WORD $0x6e6cdf2d; WORD $0x6e67decf // fmul v13.2d, v25.2d, v12.2d; fmul v15.2d, v22.2d, v7.2d
 	FMOVQ 192(R3), F28
 	WORD $0x6e3c1dfd // eor v29.16b, v15.16b, v28.16b
 	WORD $0x4e6dcd1d // fmla v29.2d, v8.2d, v13.2d
@@ -3350,24 +2183,17 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e65de84 // fmul v4.2d, v20.2d, v5.2d
 	WORD $0x6e3c1c82 // eor v2.16b, v4.16b, v28.16b
 	WORD $0x4e6dcf02 // fmla v2.2d, v24.2d, v13.2d
-	WORD $0x4efdcdc2 // fmls v2.2d, v14.2d, v29.2d
-	WORD $0x4effccc2 // fmls v2.2d, v6.2d, v31.2d
-	FMOVQ 2176(R0), F28
-	FMOVQ F17, 0(R2)
+	WORD $0x4efdcdc2; WORD $0x4effccc2 // fmls v2.2d, v14.2d, v29.2d; fmls v2.2d, v6.2d, v31.2d
+	FMOVQ 2176(R0), F28; FMOVQ F17, 0(R2)
 	VMOVI $0, V17.B16
 	WORD $0x4e71e79c // fcmeq v28.2d, v28.2d, v17.2d
-	FMOVQ 1536(R0), F17
-	FMOVQ F26, 16(R2)
+	FMOVQ 1536(R0), F17; FMOVQ F26, 16(R2)
 	VMOVI $0, V26.B16
 	WORD $0x6efae63a // fcmgt v26.2d, v17.2d, v26.2d
-	WORD $0x4e3a1f9a // and v26.16b, v28.16b, v26.16b
-	WORD $0x4e321f52 // and v18.16b, v26.16b, v18.16b
+	WORD $0x4e3a1f9a; WORD $0x4e321f52 // and v26.16b, v28.16b, v26.16b; and v18.16b, v26.16b, v18.16b
 	FMOVQ 4160(R0), F26
 	VMOV V26.B16, V28.B16
-	WORD $0x4ee4ce9c // fmls v28.2d, v20.2d, v4.2d
-	WORD $0x4efecebc // fmls v28.2d, v21.2d, v30.2d
-	WORD $0x4eefcedc // fmls v28.2d, v22.2d, v15.2d
-	WORD $0x4eedcf3c // fmls v28.2d, v25.2d, v13.2d
+	WORD $0x4ee4ce9c; WORD $0x4efecebc; WORD $0x4eefcedc; WORD $0x4eedcf3c // fmls v28.2d, v20.2d, v4.2d; fmls v28.2d, v21.2d, v30.2d; fmls v28.2d, v22.2d, v15.2d; fmls v28.2d, v25.2d, v13.2d
 	FMOVQ 256(R3), F4
 	WORD $0x6e7cfc8f // fdiv v15.2d, v4.2d, v28.2d
 	WORD $0x4e2f1e4f // and v15.16b, v18.16b, v15.16b
@@ -3381,28 +2207,18 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e6cdef8 // fmul v24.2d, v23.2d, v12.2d
 	WORD $0x6e351dce // eor v14.16b, v14.16b, v21.16b
 	WORD $0x4e6bccce // fmla v14.2d, v6.2d, v11.2d
-	WORD $0x6e67ddd5 // fmul v21.2d, v14.2d, v7.2d
-	WORD $0x6e60dcd9 // fmul v25.2d, v6.2d, v0.2d
-	WORD $0x4e79ccc5 // fmla v5.2d, v6.2d, v25.2d
-	WORD $0x4e75cdc5 // fmla v5.2d, v14.2d, v21.2d
-	WORD $0x4e78cee5 // fmla v5.2d, v23.2d, v24.2d
-	WORD $0x4e74cc45 // fmla v5.2d, v2.2d, v20.2d
+	WORD $0x6e67ddd5; WORD $0x6e60dcd9 // fmul v21.2d, v14.2d, v7.2d; fmul v25.2d, v6.2d, v0.2d
+	WORD $0x4e79ccc5; WORD $0x4e75cdc5; WORD $0x4e78cee5; WORD $0x4e74cc45 // fmla v5.2d, v6.2d, v25.2d; fmla v5.2d, v14.2d, v21.2d; fmla v5.2d, v23.2d, v24.2d; fmla v5.2d, v2.2d, v20.2d
 	WORD $0x6e63dca2 // fmul v2.2d, v5.2d, v3.2d
 	FMOVQ 336(R3), F3
 	WORD $0x4e231c42 // and v2.16b, v2.16b, v3.16b
-	WORD $0x6e6fdfe6 // fmul v6.2d, v31.2d, v15.2d
-	WORD $0x6e6cdece // fmul v14.2d, v22.2d, v12.2d
-	WORD $0x6e67dd74 // fmul v20.2d, v11.2d, v7.2d
-	WORD $0x4e74cd60 // fmla v0.2d, v11.2d, v20.2d
-	WORD $0x4e6ecec0 // fmla v0.2d, v22.2d, v14.2d
-	WORD $0x4e66cfe0 // fmla v0.2d, v31.2d, v6.2d
+	WORD $0x6e6fdfe6; WORD $0x6e6cdece; WORD $0x6e67dd74 // fmul v6.2d, v31.2d, v15.2d; fmul v14.2d, v22.2d, v12.2d; fmul v20.2d, v11.2d, v7.2d
+	WORD $0x4e74cd60; WORD $0x4e6ecec0; WORD $0x4e66cfe0 // fmla v0.2d, v11.2d, v20.2d; fmla v0.2d, v22.2d, v14.2d; fmla v0.2d, v31.2d, v6.2d
 	WORD $0x6e6adc06 // fmul v6.2d, v0.2d, v10.2d
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD $0x6e6fdfa6 // fmul v6.2d, v29.2d, v15.2d
-	WORD $0x6e6cdd0a // fmul v10.2d, v8.2d, v12.2d
-	WORD $0x4e6acd07 // fmla v7.2d, v8.2d, v10.2d
-	WORD $0x4e66cfa7 // fmla v7.2d, v29.2d, v6.2d
+	WORD $0x6e6fdfa6; WORD $0x6e6cdd0a // fmul v6.2d, v29.2d, v15.2d; fmul v10.2d, v8.2d, v12.2d
+	WORD $0x4e6acd07; WORD $0x4e66cfa7 // fmla v7.2d, v8.2d, v10.2d; fmla v7.2d, v29.2d, v6.2d
 	WORD $0x6e73dce6 // fmul v6.2d, v7.2d, v19.2d
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
@@ -3414,13 +2230,12 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6e7adde6 // fmul v6.2d, v15.2d, v26.2d
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
 	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 1056(R3), F6
 	WORD $0x6ee2e4c2 // fcmgt v2.2d, v6.2d, v2.2d
 	FMOVQ 1408(R0), F6
 	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
 	FMOVQ 576(R0), F8
-	WORD $0x4e241c2a // and v10.16b, v1.16b, v4.16b
-	WORD $0x4e241d2b // and v11.16b, v9.16b, v4.16b
+	WORD $0x4e241c2a; WORD $0x4e241d2b // and v10.16b, v1.16b, v4.16b; and v11.16b, v9.16b, v4.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
 	WORD $0x4e241e0b // and v11.16b, v16.16b, v4.16b
 	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
@@ -3432,13 +2247,11 @@ TEXT ·stdErrors(SB), 0, $128-32
 	FMOVQ 4224(R0), F13
 	WORD $0x6eeae5ae // fcmgt v14.2d, v13.2d, v10.2d
 	WORD $0x4eead5aa // fsub v10.2d, v13.2d, v10.2d
-	FMOVQ 1088(R3), F13
+	FMOVQ 1072(R3), F13
 	WORD $0x6eee1daa // bif v10.16b, v13.16b, v14.16b
 	WORD $0x6e6afd08 // fdiv v8.2d, v8.2d, v10.2d
-	WORD $0x6ee1f908 // fsqrt v8.2d, v8.2d
-	WORD $0x6ee1f8e7 // fsqrt v7.2d, v7.2d
-	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
-	WORD $0x6e71de2a // fmul v10.2d, v17.2d, v17.2d
+	WORD $0x6ee1f908; WORD $0x6ee1f8e7 // fsqrt v8.2d, v8.2d; fsqrt v7.2d, v7.2d
+	WORD $0x6e67dd07; WORD $0x6e71de2a // fmul v7.2d, v8.2d, v7.2d; fmul v10.2d, v17.2d, v17.2d
 	FMOVQ 240(R3), F14
 	WORD $0x6e6addca // fmul v10.2d, v14.2d, v10.2d
 	WORD $0x6e6afc8a // fdiv v10.2d, v4.2d, v10.2d
@@ -3448,7 +2261,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x4e231dce // and v14.16b, v14.16b, v3.16b
 	WORD $0x6e6efce7 // fdiv v7.2d, v7.2d, v14.2d
 	WORD $0x6ef01da7 // bif v7.16b, v13.16b, v16.16b
-	FMOVQ 1104(R3), F16
+	FMOVQ 1088(R3), F16
 	WORD $0x6e67de14 // fmul v20.2d, v16.2d, v7.2d
 	WORD $0x6ee6e686 // fcmgt v6.2d, v20.2d, v6.2d
 	FMOVQ 1472(R0), F20
@@ -3466,10 +2279,7 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f9ee // fsqrt v14.2d, v15.2d
 	WORD $0x6e6edd0e // fmul v14.2d, v8.2d, v14.2d
 	FMOVQ 320(R3), F15
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	WORD $0x6e6addef // fmul v15.2d, v15.2d, v10.2d
-	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
-	WORD $0x6e6ade6a // fmul v10.2d, v19.2d, v10.2d
+	WORD $0x6e71ddef; WORD $0x6e6addef; WORD $0x6e6fdd4a; WORD $0x6e6ade6a // fmul v15.2d, v15.2d, v17.2d; fmul v15.2d, v15.2d, v10.2d; fmul v10.2d, v10.2d, v15.2d; fmul v10.2d, v19.2d, v10.2d
 	WORD $0x4e231d43 // and v3.16b, v10.16b, v3.16b
 	WORD $0x6e63fdc3 // fdiv v3.2d, v14.2d, v3.2d
 	WORD $0x6ef21da3 // bif v3.16b, v13.16b, v18.16b
@@ -3486,591 +2296,169 @@ TEXT ·stdErrors(SB), 0, $128-32
 	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
 	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
 	WORD $0x6ea91c0d // bit v13.16b, v0.16b, v9.16b
-	FMOVQ F13, 2624(R0)
-	FMOVQ F7, 2688(R0)
-	FMOVQ F12, 2752(R0)
-	FMOVQ F3, 2816(R0)
+	FMOVQ F13, 2624(R0); FMOVQ F7, 2688(R0); FMOVQ F12, 2752(R0); FMOVQ F3, 2816(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
-//
 // It writes the equations of a block of rows, by columns.
-TEXT ·block(SB), 0, $656-48
-	MOVD s+0(FP), R0
-	MOVD lane+40(FP), R5
-	ADD R5<<3, R0
-	ADD $16, RSP, R2
-	MOVD $constants<>(SB), R3
-	MOVD d+8(FP), R1
-	MOVD lo+24(FP), R7
+TEXT ·block(SB), 0, $144-48
+	MOVD s+0(FP), R0; MOVD lane+40(FP), R5
+	ADD R5<<3, R0; ADD $16, RSP, R2
+	MOVD $constants<>(SB), R3; MOVD d+8(FP), R1; MOVD lo+24(FP), R7
 	LSL $3, R7
 	VMOVI $0, V0.B16
 	WORD $0x6ee0e400 // fcmgt v0.2d, v0.2d, v0.2d
 	FMOVQ F0, 0(R2)
 
 	// What is stored for each row.
-	FMOVQ 0(R2), F31
+	FMOVQ 112(R3), F15; FMOVQ 128(R3), F16; FMOVQ 144(R3), F17; FMOVQ 160(R3), F18
+	FMOVQ 256(R3), F19; FMOVQ 176(R3), F20; FMOVQ 192(R3), F21; FMOVQ 240(R3), F25
+	FMOVQ 208(R3), F26; FMOVQ 224(R3), F27; FMOVQ 336(R3), F30; FMOVQ 0(R2), F31
 	ADD $128, R0, R5
 	VLD1R (R5), [V0.D2]
-	FMOVQ F0, 16(R2)
+	VMOV V0.B16, V24.B16
 	ADD $192, R0, R5
 	VLD1R (R5), [V1.D2]
-	FMOVQ F1, 32(R2)
+	VMOV V1.B16, V23.B16
 	ADD $256, R0, R5
 	VLD1R (R5), [V2.D2]
-	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
-	FMOVQ 240(R3), F4
-	WORD $0x6e63dc85 // fmul v5.2d, v4.2d, v3.2d
-	FMOVQ F5, 48(R2)
+	WORD $0x6e62dc43; WORD $0x6e63df24 // fmul v3.2d, v2.2d, v2.2d; fmul v4.2d, v25.2d, v3.2d
+	VMOV V4.B16, V22.B16
 	ADD $64, R0, R5
-	VLD1R (R5), [V6.D2]
-	FMOVQ F6, 64(R2)
-	FMOVQ 256(R3), F7
-	WORD $0x6e65fce7 // fdiv v7.2d, v7.2d, v5.2d
-	FMOVQ F7, 80(R2)
-	FMOVQ 320(R3), F8
-	WORD $0x6e62dd08 // fmul v8.2d, v8.2d, v2.2d
-	WORD $0x6e67dd08 // fmul v8.2d, v8.2d, v7.2d
-	FMOVQ F8, 96(R2)
+	VLD1R (R5), [V5.D2]
+	VMOV V5.B16, V29.B16
+	WORD $0x6e64fe66 // fdiv v6.2d, v19.2d, v4.2d
+	VMOV V6.B16, V28.B16
+	FMOVQ 320(R3), F7
+	WORD $0x6e62dce7; WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v2.2d; fmul v7.2d, v7.2d, v6.2d
+	FMOVQ F7, 16(R2)
 	ADD $0, R0, R5
-	VLD1R (R5), [V8.D2]
-	FMOVQ F8, 112(R2)
-	FMOVQ 336(R3), F9
-	WORD $0x4e291d08 // and v8.16b, v8.16b, v9.16b
-	FMOVQ F8, 128(R2)
-	WORD $0x4e291cc6 // and v6.16b, v6.16b, v9.16b
-	FMOVQ F6, 144(R2)
-	WORD $0x4e291c00 // and v0.16b, v0.16b, v9.16b
-	FMOVQ F0, 160(R2)
-	WORD $0x4e291c20 // and v0.16b, v1.16b, v9.16b
-	FMOVQ F0, 176(R2)
-	WORD $0x4e291ca0 // and v0.16b, v5.16b, v9.16b
-	WORD $0x4e291c61 // and v1.16b, v3.16b, v9.16b
-	WORD $0x6e62dc83 // fmul v3.2d, v4.2d, v2.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	VLD1R (R5), [V7.D2]
+	FMOVQ F7, 32(R2)
+	WORD $0x4e3e1ce7 // and v7.16b, v7.16b, v30.16b
+	FMOVQ F7, 48(R2)
+	WORD $0x4e3e1ca5 // and v5.16b, v5.16b, v30.16b
+	FMOVQ F5, 64(R2)
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ F0, 80(R2)
+	WORD $0x4e3e1c20 // and v0.16b, v1.16b, v30.16b
+	FMOVQ F0, 96(R2)
+	WORD $0x4e3e1c80; WORD $0x4e3e1c61 // and v0.16b, v4.16b, v30.16b; and v1.16b, v3.16b, v30.16b
+	WORD $0x6e62df23 // fmul v3.2d, v25.2d, v2.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d
-	WORD $0x4e291c42 // and v2.16b, v2.16b, v9.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x4e291c21 // and v1.16b, v1.16b, v9.16b
+	WORD $0x6e61df21 // fmul v1.2d, v25.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
-	FMOVQ F0, 192(R2)
+	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
+	FMOVQ F0, 112(R2)
 	MOVD 0(R1), R10
 	ADD R7, R10
 	MOVD 24(R1), R11
 	ADD R7, R11
-	MOVD c+16(FP), R9
-	MOVD 48(R1), R12
+	MOVD c+16(FP), R9; MOVD 48(R1), R12
 	ADD R7, R12
 	MOVD n+32(FP), R4
-	SUBS $8, R4
+	SUBS $2, R4
 	BLT rows0NEONEnd
-
 rows0NEON:
 	FMOVQ 0(R10), F0
-	FMOVQ 16(R10), F1
-	FMOVQ 32(R10), F2
-	FMOVQ 48(R10), F3
-	FMOVQ 16(R2), F4
-	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
-	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
-	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
-	WORD $0x6e60dc04 // fmul v4.2d, v0.2d, v0.2d
-	WORD $0x6e61dc25 // fmul v5.2d, v1.2d, v1.2d
-	WORD $0x6e62dc46 // fmul v6.2d, v2.2d, v2.2d
-	WORD $0x6e63dc67 // fmul v7.2d, v3.2d, v3.2d
-	FMOVQ 0(R11), F8
-	FMOVQ 16(R11), F9
-	FMOVQ 32(R11), F10
-	FMOVQ 48(R11), F11
-	FMOVQ 32(R2), F12
-	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
-	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
-	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
-	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
-	WORD $0x6e68dd0c // fmul v12.2d, v8.2d, v8.2d
-	WORD $0x6e69dd2d // fmul v13.2d, v9.2d, v9.2d
-	WORD $0x6e6add4e // fmul v14.2d, v10.2d, v10.2d
-	WORD $0x6e6bdd6f // fmul v15.2d, v11.2d, v11.2d
-	WORD $0x4e6cd490 // fadd v16.2d, v4.2d, v12.2d
-	WORD $0x4e6dd4b1 // fadd v17.2d, v5.2d, v13.2d
-	WORD $0x4e6ed4d2 // fadd v18.2d, v6.2d, v14.2d
-	WORD $0x4e6fd4f3 // fadd v19.2d, v7.2d, v15.2d
-	FMOVQ 48(R2), F20
-	WORD $0x6e74fe15 // fdiv v21.2d, v16.2d, v20.2d
-	WORD $0x6e74fe36 // fdiv v22.2d, v17.2d, v20.2d
-	WORD $0x6e74fe57 // fdiv v23.2d, v18.2d, v20.2d
-	WORD $0x6e74fe74 // fdiv v20.2d, v19.2d, v20.2d
-	FMOVQ 192(R3), F24
-	WORD $0x6e381eb9 // eor v25.16b, v21.16b, v24.16b
-	WORD $0x6e381eda // eor v26.16b, v22.16b, v24.16b
-	WORD $0x6e381efb // eor v27.16b, v23.16b, v24.16b
-	WORD $0x6e381e98 // eor v24.16b, v20.16b, v24.16b
-	FMOVQ 176(R3), F28
-	WORD $0x6efce73d // fcmgt v29.2d, v25.2d, v28.2d
-	WORD $0x6efce75e // fcmgt v30.2d, v26.2d, v28.2d
-	FMOVQ F15, 208(R2)
-	WORD $0x6efce76f // fcmgt v15.2d, v27.2d, v28.2d
-	WORD $0x6efce71c // fcmgt v28.2d, v24.2d, v28.2d
-	WORD $0x4ebf1fbf // orr v31.16b, v29.16b, v31.16b
-	WORD $0x4ebf1fdf // orr v31.16b, v30.16b, v31.16b
-	WORD $0x4ebf1dff // orr v31.16b, v15.16b, v31.16b
-	WORD $0x4ebf1f9f // orr v31.16b, v28.16b, v31.16b
-	FMOVQ 256(R3), F15
-	FMOVQ F15, 0(R9)
-	FMOVQ F15, 16(R9)
-	FMOVQ F15, 32(R9)
-	FMOVQ F15, 48(R9)
-	FMOVQ 160(R3), F15
-	WORD $0x4e79f5f9 // fmax v25.2d, v15.2d, v25.2d
-	WORD $0x4e7af5fa // fmax v26.2d, v15.2d, v26.2d
-	WORD $0x4e7bf5fb // fmax v27.2d, v15.2d, v27.2d
-	WORD $0x4e78f5ef // fmax v15.2d, v15.2d, v24.2d
-	FMOVQ 144(R3), F24
-	FMOVQ 224(R3), F28
-	WORD $0x4e78cf3c // fmla v28.2d, v25.2d, v24.2d
-	FMOVQ 224(R3), F29
-	WORD $0x4e78cf5d // fmla v29.2d, v26.2d, v24.2d
-	FMOVQ 224(R3), F30
-	WORD $0x4e78cf7e // fmla v30.2d, v27.2d, v24.2d
-	FMOVQ F14, 224(R2)
-	FMOVQ 224(R3), F14
-	WORD $0x4e78cdee // fmla v14.2d, v15.2d, v24.2d
-	FMOVQ 224(R3), F24
-	FMOVQ F13, 240(R2)
-	WORD $0x4ef8d78d // fsub v13.2d, v28.2d, v24.2d
-	FMOVQ F12, 256(R2)
-	WORD $0x4ef8d7ac // fsub v12.2d, v29.2d, v24.2d
-	FMOVQ F7, 272(R2)
-	WORD $0x4ef8d7c7 // fsub v7.2d, v30.2d, v24.2d
-	WORD $0x4ef8d5d8 // fsub v24.2d, v14.2d, v24.2d
-	FMOVQ F6, 288(R2)
-	FMOVQ 128(R3), F6
-	WORD $0x4ee6cdb9 // fmls v25.2d, v13.2d, v6.2d
-	WORD $0x4ee6cd9a // fmls v26.2d, v12.2d, v6.2d
-	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
-	WORD $0x4ee6cf0f // fmls v15.2d, v24.2d, v6.2d
-	FMOVQ 112(R3), F6
-	WORD $0x4ee6cdb9 // fmls v25.2d, v13.2d, v6.2d
-	WORD $0x4ee6cd9a // fmls v26.2d, v12.2d, v6.2d
-	WORD $0x4ee6ccfb // fmls v27.2d, v7.2d, v6.2d
-	WORD $0x4ee6cf0f // fmls v15.2d, v24.2d, v6.2d
-	FMOVQ 96(R3), F6
-	FMOVQ 80(R3), F7
-	WORD $0x4e79ccc7 // fmla v7.2d, v6.2d, v25.2d
-	FMOVQ 80(R3), F12
-	WORD $0x4e7acccc // fmla v12.2d, v6.2d, v26.2d
-	FMOVQ 80(R3), F13
-	WORD $0x4e7bcccd // fmla v13.2d, v6.2d, v27.2d
-	FMOVQ 80(R3), F24
-	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
-	FMOVQ 64(R3), F6
-	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
-	FMOVQ 64(R3), F7
-	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
-	FMOVQ 64(R3), F12
-	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
-	FMOVQ 64(R3), F13
-	WORD $0x4e6fcf0d // fmla v13.2d, v24.2d, v15.2d
-	FMOVQ 48(R3), F24
-	WORD $0x4e79ccd8 // fmla v24.2d, v6.2d, v25.2d
-	FMOVQ 48(R3), F6
-	WORD $0x4e7acce6 // fmla v6.2d, v7.2d, v26.2d
-	FMOVQ 48(R3), F7
-	WORD $0x4e7bcd87 // fmla v7.2d, v12.2d, v27.2d
-	FMOVQ 48(R3), F12
-	WORD $0x4e6fcdac // fmla v12.2d, v13.2d, v15.2d
-	FMOVQ 32(R3), F13
-	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
-	FMOVQ 32(R3), F24
-	WORD $0x4e7accd8 // fmla v24.2d, v6.2d, v26.2d
-	FMOVQ 32(R3), F6
-	WORD $0x4e7bcce6 // fmla v6.2d, v7.2d, v27.2d
-	FMOVQ 32(R3), F7
-	WORD $0x4e6fcd87 // fmla v7.2d, v12.2d, v15.2d
-	FMOVQ 16(R3), F12
-	WORD $0x4e79cdac // fmla v12.2d, v13.2d, v25.2d
-	FMOVQ 16(R3), F13
-	WORD $0x4e7acf0d // fmla v13.2d, v24.2d, v26.2d
-	FMOVQ 16(R3), F24
-	WORD $0x4e7bccd8 // fmla v24.2d, v6.2d, v27.2d
-	FMOVQ 16(R3), F6
-	WORD $0x4e6fcce6 // fmla v6.2d, v7.2d, v15.2d
-	FMOVQ 0(R3), F7
-	WORD $0x4e79cd87 // fmla v7.2d, v12.2d, v25.2d
-	FMOVQ 0(R3), F12
-	WORD $0x4e7acdac // fmla v12.2d, v13.2d, v26.2d
-	FMOVQ 0(R3), F13
-	WORD $0x4e7bcf0d // fmla v13.2d, v24.2d, v27.2d
-	FMOVQ 0(R3), F24
-	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
-	FMOVQ 272(R3), F6
-	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
-	FMOVQ 272(R3), F7
-	WORD $0x4e7acd87 // fmla v7.2d, v12.2d, v26.2d
-	FMOVQ 272(R3), F12
-	WORD $0x4e7bcdac // fmla v12.2d, v13.2d, v27.2d
-	FMOVQ 272(R3), F13
-	WORD $0x4e6fcf0d // fmla v13.2d, v24.2d, v15.2d
-	FMOVQ 288(R3), F24
-	WORD $0x4e79ccd8 // fmla v24.2d, v6.2d, v25.2d
-	FMOVQ 288(R3), F6
-	WORD $0x4e7acce6 // fmla v6.2d, v7.2d, v26.2d
-	FMOVQ 288(R3), F7
-	WORD $0x4e7bcd87 // fmla v7.2d, v12.2d, v27.2d
-	FMOVQ 288(R3), F12
-	WORD $0x4e6fcdac // fmla v12.2d, v13.2d, v15.2d
-	FMOVQ 304(R3), F13
-	WORD $0x4e79cf0d // fmla v13.2d, v24.2d, v25.2d
-	FMOVQ 304(R3), F24
-	WORD $0x4e7accd8 // fmla v24.2d, v6.2d, v26.2d
-	FMOVQ 304(R3), F6
-	WORD $0x4e7bcce6 // fmla v6.2d, v7.2d, v27.2d
-	FMOVQ 304(R3), F7
-	WORD $0x4e6fcd87 // fmla v7.2d, v12.2d, v15.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4e79cdac // fmla v12.2d, v13.2d, v25.2d
-	FMOVQ 208(R3), F13
-	WORD $0x4e7acf0d // fmla v13.2d, v24.2d, v26.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e7bccd8 // fmla v24.2d, v6.2d, v27.2d
-	FMOVQ 208(R3), F6
-	WORD $0x4e6fcce6 // fmla v6.2d, v7.2d, v15.2d
-	FMOVQ 208(R3), F7
-	WORD $0x4e79cd87 // fmla v7.2d, v12.2d, v25.2d
-	FMOVQ 208(R3), F12
-	WORD $0x4e7acdac // fmla v12.2d, v13.2d, v26.2d
-	FMOVQ 208(R3), F13
-	WORD $0x4e7bcf0d // fmla v13.2d, v24.2d, v27.2d
-	FMOVQ 208(R3), F24
-	WORD $0x4e6fccd8 // fmla v24.2d, v6.2d, v15.2d
-	VSHL $52, V28.D2, V6.D2
-	VSHL $52, V29.D2, V15.D2
-	VSHL $52, V30.D2, V25.D2
-	VSHL $52, V14.D2, V14.D2
-	WORD $0x6e66dce6 // fmul v6.2d, v7.2d, v6.2d
-	WORD $0x6e6fdd87 // fmul v7.2d, v12.2d, v15.2d
-	WORD $0x6e79ddac // fmul v12.2d, v13.2d, v25.2d
-	WORD $0x6e6edf0d // fmul v13.2d, v24.2d, v14.2d
+	WORD $0x4ef8d400 // fsub v0.2d, v0.2d, v24.2d
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ 0(R11), F2
+	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x6e76fc85 // fdiv v5.2d, v4.2d, v22.2d
+	WORD $0x6e351ca6 // eor v6.16b, v5.16b, v21.16b
+	WORD $0x6ef4e4c7 // fcmgt v7.2d, v6.2d, v20.2d
+	WORD $0x4ebf1cff // orr v31.16b, v7.16b, v31.16b
+	FMOVQ F19, 0(R9)
+	WORD $0x4e66f646 // fmax v6.2d, v18.2d, v6.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e71ccc7 // fmla v7.2d, v6.2d, v17.2d
+	WORD $0x4efbd4e8 // fsub v8.2d, v7.2d, v27.2d
+	WORD $0x4ef0cd06; WORD $0x4eefcd06 // fmls v6.2d, v8.2d, v16.2d; fmls v6.2d, v8.2d, v15.2d
+	FMOVQ 96(R3), F8; FMOVQ 80(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 64(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 48(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 32(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 16(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 0(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 272(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	FMOVQ 288(R3), F8
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	FMOVQ 304(R3), F9
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	VMOV V26.B16, V8.B16
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	VMOV V26.B16, V9.B16
+	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
+	VSHL $52, V7.D2, V6.D2
+	WORD $0x6e66dd26 // fmul v6.2d, v9.2d, v6.2d
 	FMOVQ F6, 256(R9)
-	FMOVQ F7, 272(R9)
-	FMOVQ F12, 288(R9)
-	FMOVQ F13, 304(R9)
-	FMOVQ 240(R3), F14
-	WORD $0x6e60ddcf // fmul v15.2d, v14.2d, v0.2d
-	WORD $0x6e61ddd8 // fmul v24.2d, v14.2d, v1.2d
-	WORD $0x6e62ddd9 // fmul v25.2d, v14.2d, v2.2d
-	WORD $0x6e63ddda // fmul v26.2d, v14.2d, v3.2d
-	FMOVQ 80(R2), F27
-	WORD $0x6e7bddfc // fmul v28.2d, v15.2d, v27.2d
-	WORD $0x6e7bdf1d // fmul v29.2d, v24.2d, v27.2d
-	WORD $0x6e7bdf3e // fmul v30.2d, v25.2d, v27.2d
-	WORD $0x6e7bdf4e // fmul v14.2d, v26.2d, v27.2d
-	WORD $0x6e7cdcdc // fmul v28.2d, v6.2d, v28.2d
-	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
-	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
-	WORD $0x6e6eddae // fmul v14.2d, v13.2d, v14.2d
-	FMOVQ 64(R2), F27
-	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
-	WORD $0x6e6edf6e // fmul v14.2d, v27.2d, v14.2d
-	FMOVQ F28, 512(R9)
-	FMOVQ F29, 528(R9)
-	FMOVQ F30, 544(R9)
-	FMOVQ F14, 560(R9)
-	FMOVQ 240(R3), F14
-	WORD $0x6e68dddc // fmul v28.2d, v14.2d, v8.2d
-	WORD $0x6e69dddd // fmul v29.2d, v14.2d, v9.2d
-	WORD $0x6e6addde // fmul v30.2d, v14.2d, v10.2d
-	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
-	FMOVQ 80(R2), F27
-	FMOVQ F11, 304(R2)
-	WORD $0x6e7bdf8b // fmul v11.2d, v28.2d, v27.2d
-	FMOVQ F28, 320(R2)
-	WORD $0x6e7bdfbc // fmul v28.2d, v29.2d, v27.2d
-	FMOVQ F29, 336(R2)
-	WORD $0x6e7bdfdd // fmul v29.2d, v30.2d, v27.2d
-	FMOVQ F30, 352(R2)
-	WORD $0x6e7bddde // fmul v30.2d, v14.2d, v27.2d
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x6e7cdcfc // fmul v28.2d, v7.2d, v28.2d
-	WORD $0x6e7ddd9d // fmul v29.2d, v12.2d, v29.2d
-	WORD $0x6e7eddbe // fmul v30.2d, v13.2d, v30.2d
-	FMOVQ 64(R2), F27
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
-	FMOVQ F11, 768(R9)
-	FMOVQ F28, 784(R9)
-	FMOVQ F29, 800(R9)
-	FMOVQ F30, 816(R9)
-	FMOVQ 96(R2), F11
-	WORD $0x6e6bdebc // fmul v28.2d, v21.2d, v11.2d
-	WORD $0x6e6bdedd // fmul v29.2d, v22.2d, v11.2d
-	WORD $0x6e6bdefe // fmul v30.2d, v23.2d, v11.2d
-	WORD $0x6e6bde8b // fmul v11.2d, v20.2d, v11.2d
-	WORD $0x6e7cdcdc // fmul v28.2d, v6.2d, v28.2d
-	WORD $0x6e7ddcfd // fmul v29.2d, v7.2d, v29.2d
-	WORD $0x6e7edd9e // fmul v30.2d, v12.2d, v30.2d
-	WORD $0x6e6bddab // fmul v11.2d, v13.2d, v11.2d
-	WORD $0x6e7cdf7c // fmul v28.2d, v27.2d, v28.2d
-	WORD $0x6e7ddf7d // fmul v29.2d, v27.2d, v29.2d
-	WORD $0x6e7edf7e // fmul v30.2d, v27.2d, v30.2d
-	WORD $0x6e6bdf6b // fmul v11.2d, v27.2d, v11.2d
-	FMOVQ F28, 1024(R9)
-	FMOVQ F29, 1040(R9)
-	FMOVQ F30, 1056(R9)
-	FMOVQ F11, 1072(R9)
-	WORD $0x6e66df6b // fmul v11.2d, v27.2d, v6.2d
-	WORD $0x6e67df7c // fmul v28.2d, v27.2d, v7.2d
-	WORD $0x6e6cdf7d // fmul v29.2d, v27.2d, v12.2d
-	WORD $0x6e6ddf7e // fmul v30.2d, v27.2d, v13.2d
-	FMOVQ 112(R2), F27
-	FMOVQ F14, 368(R2)
-	WORD $0x4e6bd76e // fadd v14.2d, v27.2d, v11.2d
-	FMOVQ F10, 384(R2)
-	WORD $0x4e7cd76a // fadd v10.2d, v27.2d, v28.2d
-	FMOVQ F9, 400(R2)
-	WORD $0x4e7dd769 // fadd v9.2d, v27.2d, v29.2d
-	WORD $0x4e7ed77b // fadd v27.2d, v27.2d, v30.2d
-	FMOVQ F8, 416(R2)
-	FMOVQ 0(R12), F8
-	FMOVQ F26, 432(R2)
-	FMOVQ 16(R12), F26
-	FMOVQ F25, 448(R2)
-	FMOVQ 32(R12), F25
-	FMOVQ F24, 464(R2)
-	FMOVQ 48(R12), F24
-	WORD $0x4ee8d5c8 // fsub v8.2d, v14.2d, v8.2d
-	WORD $0x4efad55a // fsub v26.2d, v10.2d, v26.2d
-	WORD $0x4ef9d539 // fsub v25.2d, v9.2d, v25.2d
-	WORD $0x4ef8d778 // fsub v24.2d, v27.2d, v24.2d
-	FMOVQ F8, 1280(R9)
-	FMOVQ F26, 1296(R9)
-	FMOVQ F25, 1312(R9)
-	FMOVQ F24, 1328(R9)
-	FMOVQ F15, 480(R2)
-	FMOVQ 336(R3), F15
-	WORD $0x4e2f1d08 // and v8.16b, v8.16b, v15.16b
-	WORD $0x4e2f1f5a // and v26.16b, v26.16b, v15.16b
-	WORD $0x4e2f1f39 // and v25.16b, v25.16b, v15.16b
-	WORD $0x4e2f1f18 // and v24.16b, v24.16b, v15.16b
-	WORD $0x4e2f1dce // and v14.16b, v14.16b, v15.16b
-	WORD $0x4e2f1d4a // and v10.16b, v10.16b, v15.16b
-	WORD $0x4e2f1d29 // and v9.16b, v9.16b, v15.16b
-	WORD $0x4e2f1f7b // and v27.16b, v27.16b, v15.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	WORD $0x4e6fd54a // fadd v10.2d, v10.2d, v15.2d
-	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
-	WORD $0x4e6fd76f // fadd v15.2d, v27.2d, v15.2d
-	FMOVQ 336(R3), F27
-	WORD $0x4e3b1d6b // and v11.16b, v11.16b, v27.16b
-	WORD $0x4e3b1f9c // and v28.16b, v28.16b, v27.16b
-	WORD $0x4e3b1fbd // and v29.16b, v29.16b, v27.16b
-	WORD $0x4e3b1fde // and v30.16b, v30.16b, v27.16b
-	FMOVQ 144(R2), F27
-	FMOVQ F24, 496(R2)
-	WORD $0x6e7bdcd8 // fmul v24.2d, v6.2d, v27.2d
-	FMOVQ F25, 512(R2)
-	WORD $0x6e7bdcf9 // fmul v25.2d, v7.2d, v27.2d
-	FMOVQ F26, 528(R2)
-	WORD $0x6e7bdd9a // fmul v26.2d, v12.2d, v27.2d
-	WORD $0x6e7bddbb // fmul v27.2d, v13.2d, v27.2d
-	FMOVQ F8, 544(R2)
-	FMOVQ 336(R3), F8
-	WORD $0x4e281f18 // and v24.16b, v24.16b, v8.16b
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	WORD $0x4e281f7b // and v27.16b, v27.16b, v8.16b
-	WORD $0x4e78d56b // fadd v11.2d, v11.2d, v24.2d
-	WORD $0x4e79d798 // fadd v24.2d, v28.2d, v25.2d
-	WORD $0x4e7ad7b9 // fadd v25.2d, v29.2d, v26.2d
-	WORD $0x4e7bd7da // fadd v26.2d, v30.2d, v27.2d
-	WORD $0x4e281cdb // and v27.16b, v6.16b, v8.16b
-	WORD $0x4e281cfc // and v28.16b, v7.16b, v8.16b
-	WORD $0x4e281d9d // and v29.16b, v12.16b, v8.16b
-	WORD $0x4e281dbe // and v30.16b, v13.16b, v8.16b
-	FMOVQ F15, 560(R2)
-	WORD $0x4e281eaf // and v15.16b, v21.16b, v8.16b
-	FMOVQ F9, 576(R2)
-	WORD $0x4e281ec9 // and v9.16b, v22.16b, v8.16b
-	FMOVQ F10, 592(R2)
-	WORD $0x4e281eea // and v10.16b, v23.16b, v8.16b
-	FMOVQ F14, 608(R2)
-	WORD $0x4e281e8e // and v14.16b, v20.16b, v8.16b
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ F26, 624(R2)
-	FMOVQ 288(R2), F26
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	FMOVQ F25, 288(R2)
-	FMOVQ 272(R2), F25
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	FMOVQ 160(R2), F8
-	WORD $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 480(R2), F8
-	WORD $0x6e60dd00 // fmul v0.2d, v8.2d, v0.2d
-	FMOVQ 464(R2), F8
-	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
-	FMOVQ 448(R2), F8
+	WORD $0x6e60df27; WORD $0x6e7cdce8; WORD $0x6e68dcc8; WORD $0x6e68dfa8 // fmul v7.2d, v25.2d, v0.2d; fmul v8.2d, v7.2d, v28.2d; fmul v8.2d, v6.2d, v8.2d; fmul v8.2d, v29.2d, v8.2d
+	FMOVQ F8, 512(R9)
+	WORD $0x6e62df28; WORD $0x6e7cdd09; WORD $0x6e69dcc9; WORD $0x6e69dfa9 // fmul v8.2d, v25.2d, v2.2d; fmul v9.2d, v8.2d, v28.2d; fmul v9.2d, v6.2d, v9.2d; fmul v9.2d, v29.2d, v9.2d
+	FMOVQ F9, 768(R9); FMOVQ 16(R2), F9
+	WORD $0x6e69dca9; WORD $0x6e69dcc9; WORD $0x6e69dfa9 // fmul v9.2d, v5.2d, v9.2d; fmul v9.2d, v6.2d, v9.2d; fmul v9.2d, v29.2d, v9.2d
+	FMOVQ F9, 1024(R9)
+	WORD $0x6e66dfa9 // fmul v9.2d, v29.2d, v6.2d
+	FMOVQ 32(R2), F10
+	WORD $0x4e69d54a // fadd v10.2d, v10.2d, v9.2d
+	FMOVQ 0(R12), F11
+	WORD $0x4eebd54b // fsub v11.2d, v10.2d, v11.2d
+	FMOVQ F11, 1280(R9)
+	WORD $0x4e3e1d6b; WORD $0x4e3e1d4a // and v11.16b, v11.16b, v30.16b; and v10.16b, v10.16b, v30.16b
+	FMOVQ 48(R2), F12
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e3e1d29 // and v9.16b, v9.16b, v30.16b
+	FMOVQ 64(R2), F12
+	WORD $0x6e6cdccc // fmul v12.2d, v6.2d, v12.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd529 // fadd v9.2d, v9.2d, v12.2d
+	WORD $0x4e3e1ccc; WORD $0x4e3e1cad; WORD $0x4e3e1c84; WORD $0x4e3e1c21 // and v12.16b, v6.16b, v30.16b; and v13.16b, v5.16b, v30.16b; and v4.16b, v4.16b, v30.16b; and v1.16b, v1.16b, v30.16b
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e6ed400 // fadd v0.2d, v0.2d, v14.2d
+	WORD $0x6e60dce0 // fmul v0.2d, v7.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d420; WORD $0x4e60d480 // fadd v0.2d, v1.2d, v0.2d; fadd v0.2d, v4.2d, v0.2d
+	WORD $0x4e3e1c61; WORD $0x4e3e1c42 // and v1.16b, v3.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	FMOVQ 96(R2), F3
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	WORD $0x6e62dd02 // fmul v2.2d, v8.2d, v2.2d
-	FMOVQ 432(R2), F8
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	FMOVQ 336(R3), F8
-	WORD $0x4e281c00 // and v0.16b, v0.16b, v8.16b
-	WORD $0x4e281c21 // and v1.16b, v1.16b, v8.16b
-	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
-	WORD $0x4e281c63 // and v3.16b, v3.16b, v8.16b
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e62d742 // fadd v2.2d, v26.2d, v2.2d
-	WORD $0x4e63d723 // fadd v3.2d, v25.2d, v3.2d
-	WORD $0x4e60d600 // fadd v0.2d, v16.2d, v0.2d
-	WORD $0x4e61d621 // fadd v1.2d, v17.2d, v1.2d
-	WORD $0x4e62d642 // fadd v2.2d, v18.2d, v2.2d
-	WORD $0x4e63d663 // fadd v3.2d, v19.2d, v3.2d
-	FMOVQ 256(R2), F4
-	WORD $0x4e281c84 // and v4.16b, v4.16b, v8.16b
-	FMOVQ 240(R2), F5
-	WORD $0x4e281ca5 // and v5.16b, v5.16b, v8.16b
-	FMOVQ 224(R2), F16
-	WORD $0x4e281e10 // and v16.16b, v16.16b, v8.16b
-	FMOVQ 208(R2), F17
-	WORD $0x4e281e31 // and v17.16b, v17.16b, v8.16b
-	FMOVQ 416(R2), F18
-	WORD $0x4e281e52 // and v18.16b, v18.16b, v8.16b
-	FMOVQ 400(R2), F19
-	WORD $0x4e281e73 // and v19.16b, v19.16b, v8.16b
-	FMOVQ 384(R2), F25
-	WORD $0x4e281f39 // and v25.16b, v25.16b, v8.16b
-	FMOVQ 304(R2), F26
-	WORD $0x4e281f5a // and v26.16b, v26.16b, v8.16b
-	FMOVQ 176(R2), F8
-	WORD $0x4e68d652 // fadd v18.2d, v18.2d, v8.2d
-	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
-	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
-	WORD $0x4e68d748 // fadd v8.2d, v26.2d, v8.2d
-	FMOVQ 320(R2), F26
-	WORD $0x6e72df52 // fmul v18.2d, v26.2d, v18.2d
-	FMOVQ 336(R2), F26
-	WORD $0x6e73df53 // fmul v19.2d, v26.2d, v19.2d
-	FMOVQ 352(R2), F26
-	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
-	FMOVQ 368(R2), F26
-	WORD $0x6e68df48 // fmul v8.2d, v26.2d, v8.2d
-	FMOVQ 336(R3), F26
-	WORD $0x4e3a1e52 // and v18.16b, v18.16b, v26.16b
-	WORD $0x4e3a1e73 // and v19.16b, v19.16b, v26.16b
-	WORD $0x4e3a1f39 // and v25.16b, v25.16b, v26.16b
-	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
-	WORD $0x4e72d484 // fadd v4.2d, v4.2d, v18.2d
-	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
-	WORD $0x4e79d610 // fadd v16.2d, v16.2d, v25.2d
-	WORD $0x4e68d628 // fadd v8.2d, v17.2d, v8.2d
-	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
-	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
-	WORD $0x4e70d442 // fadd v2.2d, v2.2d, v16.2d
-	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	FMOVQ 80(R2), F4
-	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
-	WORD $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
-	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
-	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	WORD $0x4e60d5e0 // fadd v0.2d, v15.2d, v0.2d
-	WORD $0x4e61d521 // fadd v1.2d, v9.2d, v1.2d
-	WORD $0x4e62d542 // fadd v2.2d, v10.2d, v2.2d
-	WORD $0x4e63d5c3 // fadd v3.2d, v14.2d, v3.2d
-	FMOVQ 192(R2), F4
-	WORD $0x6e64dea5 // fmul v5.2d, v21.2d, v4.2d
-	WORD $0x6e64dec8 // fmul v8.2d, v22.2d, v4.2d
-	WORD $0x6e64dee9 // fmul v9.2d, v23.2d, v4.2d
-	WORD $0x6e64de84 // fmul v4.2d, v20.2d, v4.2d
-	WORD $0x4e3a1ca5 // and v5.16b, v5.16b, v26.16b
-	WORD $0x4e3a1d08 // and v8.16b, v8.16b, v26.16b
-	WORD $0x4e3a1d29 // and v9.16b, v9.16b, v26.16b
-	WORD $0x4e3a1c84 // and v4.16b, v4.16b, v26.16b
-	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	WORD $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	WORD $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
-	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
+	WORD $0x4e62d421; WORD $0x4e61d400 // fadd v1.2d, v1.2d, v2.2d; fadd v0.2d, v0.2d, v1.2d
+	WORD $0x6e7cdc00 // fmul v0.2d, v0.2d, v28.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d5a0 // fadd v0.2d, v13.2d, v0.2d
+	FMOVQ 112(R2), F1
+	WORD $0x6e61dca1 // fmul v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
-	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x6e62dd82 // fmul v2.2d, v12.2d, v2.2d
-	WORD $0x6e63dda3 // fmul v3.2d, v13.2d, v3.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	WORD $0x4e60d760 // fadd v0.2d, v27.2d, v0.2d
-	WORD $0x4e61d781 // fadd v1.2d, v28.2d, v1.2d
-	WORD $0x4e62d7a2 // fadd v2.2d, v29.2d, v2.2d
-	WORD $0x4e63d7c3 // fadd v3.2d, v30.2d, v3.2d
-	FMOVQ 64(R2), F4
-	WORD $0x6e60dc80 // fmul v0.2d, v4.2d, v0.2d
-	WORD $0x6e61dc81 // fmul v1.2d, v4.2d, v1.2d
-	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
-	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
-	WORD $0x4e3a1c00 // and v0.16b, v0.16b, v26.16b
-	WORD $0x4e3a1c21 // and v1.16b, v1.16b, v26.16b
-	WORD $0x4e3a1c42 // and v2.16b, v2.16b, v26.16b
-	WORD $0x4e3a1c63 // and v3.16b, v3.16b, v26.16b
-	WORD $0x4e60d560 // fadd v0.2d, v11.2d, v0.2d
-	WORD $0x4e61d701 // fadd v1.2d, v24.2d, v1.2d
-	FMOVQ 288(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 624(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 608(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 592(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 576(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 560(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
-	FMOVQ 544(R2), F4
-	WORD $0x4e60d480 // fadd v0.2d, v4.2d, v0.2d
-	FMOVQ 528(R2), F4
-	WORD $0x4e61d481 // fadd v1.2d, v4.2d, v1.2d
-	FMOVQ 512(R2), F4
-	WORD $0x4e62d482 // fadd v2.2d, v4.2d, v2.2d
-	FMOVQ 496(R2), F4
-	WORD $0x4e63d483 // fadd v3.2d, v4.2d, v3.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d580 // fadd v0.2d, v12.2d, v0.2d
+	WORD $0x6e60dfa0 // fmul v0.2d, v29.2d, v0.2d
+	WORD $0x4e3e1c00 // and v0.16b, v0.16b, v30.16b
+	WORD $0x4e60d520; WORD $0x4e60d540; WORD $0x4e60d560 // fadd v0.2d, v9.2d, v0.2d; fadd v0.2d, v10.2d, v0.2d; fadd v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 1536(R9)
-	FMOVQ F1, 1552(R9)
-	FMOVQ F2, 1568(R9)
-	FMOVQ F3, 1584(R9)
-	ADD $64, R10
-	ADD $64, R11
-	ADD $64, R9
-	ADD $64, R12
-	SUBS $8, R4
+	ADD $16, R10; ADD $16, R11; ADD $16, R9; ADD $16, R12
+	SUBS $2, R4
 	BGE rows0NEON
-
 rows0NEONEnd:
-	ADDS $8, R4
+	ADDS $2, R4
 	BEQ rows0NEONDone
-
 rows0NEONRest:
 	VMOVI $255, V0.B16
 	CMP $1, R4
@@ -4082,8 +2470,7 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V1.D[1]
-	FMOVQ 16(R2), F2
-	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4ef8d421 // fsub v1.2d, v1.2d, v24.2d
 	WORD $0x6e61dc22 // fmul v2.2d, v1.2d, v1.2d
 	ADD $0, R11, R5
 	FMOVD (R5), F3
@@ -4091,138 +2478,97 @@ rows0NEONRest:
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V3.D[1]
-	FMOVQ 32(R2), F4
-	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ef7d463 // fsub v3.2d, v3.2d, v23.2d
 	WORD $0x6e63dc64 // fmul v4.2d, v3.2d, v3.2d
 	WORD $0x4e64d445 // fadd v5.2d, v2.2d, v4.2d
-	FMOVQ 48(R2), F6
-	WORD $0x6e66fca6 // fdiv v6.2d, v5.2d, v6.2d
-	FMOVQ 192(R3), F7
-	WORD $0x6e271cc7 // eor v7.16b, v6.16b, v7.16b
-	FMOVQ 176(R3), F8
-	WORD $0x6ee8e4e8 // fcmgt v8.2d, v7.2d, v8.2d
+	WORD $0x6e76fca6 // fdiv v6.2d, v5.2d, v22.2d
+	WORD $0x6e351cc7 // eor v7.16b, v6.16b, v21.16b
+	WORD $0x6ef4e4e8 // fcmgt v8.2d, v7.2d, v20.2d
 	WORD $0x4e201d08 // and v8.16b, v8.16b, v0.16b
 	WORD $0x4ebf1d1f // orr v31.16b, v8.16b, v31.16b
-	FMOVQ 256(R3), F8
-	FMOVQ F8, 0(R9)
-	FMOVQ 160(R3), F8
-	WORD $0x4e67f507 // fmax v7.2d, v8.2d, v7.2d
-	FMOVQ 144(R3), F8
-	FMOVQ 224(R3), F9
-	WORD $0x4e68cce9 // fmla v9.2d, v7.2d, v8.2d
-	FMOVQ 224(R3), F8
-	WORD $0x4ee8d528 // fsub v8.2d, v9.2d, v8.2d
-	FMOVQ 128(R3), F10
-	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
-	FMOVQ 112(R3), F10
-	WORD $0x4eeacd07 // fmls v7.2d, v8.2d, v10.2d
-	FMOVQ 96(R3), F8
-	FMOVQ 80(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	FMOVQ F19, 0(R9)
+	WORD $0x4e67f647 // fmax v7.2d, v18.2d, v7.2d
+	VMOV V27.B16, V8.B16
+	WORD $0x4e71cce8 // fmla v8.2d, v7.2d, v17.2d
+	WORD $0x4efbd509 // fsub v9.2d, v8.2d, v27.2d
+	WORD $0x4ef0cd27; WORD $0x4eefcd27 // fmls v7.2d, v9.2d, v16.2d; fmls v7.2d, v9.2d, v15.2d
+	FMOVQ 96(R3), F9; FMOVQ 80(R3), F10
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 64(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 48(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	FMOVQ 32(R3), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 32(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 16(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	FMOVQ 0(R3), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 0(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 272(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	FMOVQ 288(R3), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	FMOVQ 288(R3), F9
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
 	FMOVQ 304(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	FMOVQ 208(R3), F8
-	WORD $0x4e67cd48 // fmla v8.2d, v10.2d, v7.2d
-	FMOVQ 208(R3), F10
-	WORD $0x4e67cd0a // fmla v10.2d, v8.2d, v7.2d
-	VSHL $52, V9.D2, V7.D2
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	VMOV V26.B16, V9.B16
+	WORD $0x4e67cd49 // fmla v9.2d, v10.2d, v7.2d
+	VMOV V26.B16, V10.B16
+	WORD $0x4e67cd2a // fmla v10.2d, v9.2d, v7.2d
+	VSHL $52, V8.D2, V7.D2
 	WORD $0x6e67dd47 // fmul v7.2d, v10.2d, v7.2d
 	FMOVQ F7, 256(R9)
-	FMOVQ 240(R3), F8
-	WORD $0x6e61dd09 // fmul v9.2d, v8.2d, v1.2d
-	FMOVQ 80(R2), F10
-	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	FMOVQ 64(R2), F12
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	FMOVQ F11, 512(R9)
-	WORD $0x6e63dd08 // fmul v8.2d, v8.2d, v3.2d
-	WORD $0x6e6add0b // fmul v11.2d, v8.2d, v10.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	FMOVQ F11, 768(R9)
-	FMOVQ 96(R2), F11
-	WORD $0x6e6bdccb // fmul v11.2d, v6.2d, v11.2d
-	WORD $0x6e6bdceb // fmul v11.2d, v7.2d, v11.2d
-	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
-	FMOVQ F11, 1024(R9)
-	WORD $0x6e67dd8b // fmul v11.2d, v12.2d, v7.2d
-	FMOVQ 112(R2), F13
-	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
+	WORD $0x6e61df28; WORD $0x6e7cdd09; WORD $0x6e69dce9; WORD $0x6e69dfa9 // fmul v8.2d, v25.2d, v1.2d; fmul v9.2d, v8.2d, v28.2d; fmul v9.2d, v7.2d, v9.2d; fmul v9.2d, v29.2d, v9.2d
+	FMOVQ F9, 512(R9)
+	WORD $0x6e63df29; WORD $0x6e7cdd2a; WORD $0x6e6adcea; WORD $0x6e6adfaa // fmul v9.2d, v25.2d, v3.2d; fmul v10.2d, v9.2d, v28.2d; fmul v10.2d, v7.2d, v10.2d; fmul v10.2d, v29.2d, v10.2d
+	FMOVQ F10, 768(R9); FMOVQ 16(R2), F10
+	WORD $0x6e6adcca; WORD $0x6e6adcea; WORD $0x6e6adfaa // fmul v10.2d, v6.2d, v10.2d; fmul v10.2d, v7.2d, v10.2d; fmul v10.2d, v29.2d, v10.2d
+	FMOVQ F10, 1024(R9)
+	WORD $0x6e67dfaa // fmul v10.2d, v29.2d, v7.2d
+	FMOVQ 32(R2), F11
+	WORD $0x4e6ad56b // fadd v11.2d, v11.2d, v10.2d
 	ADD $0, R12, R5
 	FMOVD (R5), F0
 	CMP $1, R4
 	ADD $8, R5, R6
 	CSEL GT, R6, R5, R5
 	VLD1 (R5), V0.D[1]
-	WORD $0x4ee0d5a0 // fsub v0.2d, v13.2d, v0.2d
+	WORD $0x4ee0d560 // fsub v0.2d, v11.2d, v0.2d
 	FMOVQ F0, 1280(R9)
-	FMOVQ 336(R3), F14
-	WORD $0x4e2e1c00 // and v0.16b, v0.16b, v14.16b
-	WORD $0x4e2e1dad // and v13.16b, v13.16b, v14.16b
-	FMOVQ 128(R2), F15
-	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
-	WORD $0x4e2e1d6b // and v11.16b, v11.16b, v14.16b
-	FMOVQ 144(R2), F15
-	WORD $0x6e6fdcef // fmul v15.2d, v7.2d, v15.2d
-	WORD $0x4e2e1def // and v15.16b, v15.16b, v14.16b
-	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
-	WORD $0x4e2e1cef // and v15.16b, v7.16b, v14.16b
-	WORD $0x4e2e1cd0 // and v16.16b, v6.16b, v14.16b
-	WORD $0x4e2e1ca5 // and v5.16b, v5.16b, v14.16b
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	FMOVQ 160(R2), F17
-	WORD $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
-	WORD $0x6e61dd21 // fmul v1.2d, v9.2d, v1.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e61d441 // fadd v1.2d, v2.2d, v1.2d
-	WORD $0x4e61d4a1 // fadd v1.2d, v5.2d, v1.2d
-	WORD $0x4e2e1c82 // and v2.16b, v4.16b, v14.16b
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	FMOVQ 176(R2), F4
+	WORD $0x4e3e1c00; WORD $0x4e3e1d6b // and v0.16b, v0.16b, v30.16b; and v11.16b, v11.16b, v30.16b
+	FMOVQ 48(R2), F12
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	WORD $0x4e3e1d4a // and v10.16b, v10.16b, v30.16b
+	FMOVQ 64(R2), F12
+	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
+	WORD $0x4e3e1d8c // and v12.16b, v12.16b, v30.16b
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e3e1cec; WORD $0x4e3e1ccd; WORD $0x4e3e1ca5; WORD $0x4e3e1c42 // and v12.16b, v7.16b, v30.16b; and v13.16b, v6.16b, v30.16b; and v5.16b, v5.16b, v30.16b; and v2.16b, v2.16b, v30.16b
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	FMOVQ 80(R2), F14
+	WORD $0x4e6ed421 // fadd v1.2d, v1.2d, v14.2d
+	WORD $0x6e61dd01 // fmul v1.2d, v8.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d441; WORD $0x4e61d4a1 // fadd v1.2d, v2.2d, v1.2d; fadd v1.2d, v5.2d, v1.2d
+	WORD $0x4e3e1c82; WORD $0x4e3e1c63 // and v2.16b, v4.16b, v30.16b; and v3.16b, v3.16b, v30.16b
+	FMOVQ 96(R2), F4
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
-	WORD $0x4e2e1c63 // and v3.16b, v3.16b, v14.16b
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	WORD $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e61d601 // fadd v1.2d, v16.2d, v1.2d
-	FMOVQ 192(R2), F2
+	WORD $0x6e63dd23 // fmul v3.2d, v9.2d, v3.2d
+	WORD $0x4e3e1c63 // and v3.16b, v3.16b, v30.16b
+	WORD $0x4e63d442; WORD $0x4e62d421 // fadd v2.2d, v2.2d, v3.2d; fadd v1.2d, v1.2d, v2.2d
+	WORD $0x6e7cdc21 // fmul v1.2d, v1.2d, v28.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
+	FMOVQ 112(R2), F2
 	WORD $0x6e62dcc2 // fmul v2.2d, v6.2d, v2.2d
-	WORD $0x4e2e1c42 // and v2.16b, v2.16b, v14.16b
+	WORD $0x4e3e1c42 // and v2.16b, v2.16b, v30.16b
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e61d5e1 // fadd v1.2d, v15.2d, v1.2d
-	WORD $0x6e61dd81 // fmul v1.2d, v12.2d, v1.2d
-	WORD $0x4e2e1c21 // and v1.16b, v1.16b, v14.16b
-	WORD $0x4e61d561 // fadd v1.2d, v11.2d, v1.2d
-	WORD $0x4e61d5a1 // fadd v1.2d, v13.2d, v1.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d581 // fadd v1.2d, v12.2d, v1.2d
+	WORD $0x6e61dfa1 // fmul v1.2d, v29.2d, v1.2d
+	WORD $0x4e3e1c21 // and v1.16b, v1.16b, v30.16b
+	WORD $0x4e61d541; WORD $0x4e61d561; WORD $0x4e61d400 // fadd v1.2d, v10.2d, v1.2d; fadd v1.2d, v11.2d, v1.2d; fadd v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 1536(R9)
-	ADD $16, R10
-	ADD $16, R11
-	ADD $16, R9
-	ADD $16, R12
-	SUBS $2, R4
-	BGT rows0NEONRest
-
 rows0NEONDone:
 	FMOVQ F31, 0(R2)
 
@@ -4230,86 +2576,32 @@ rows0NEONDone:
 	VMOVI $0, V0.B16
 	FMOVD F0, 2880(R0)
 	FMOVQ 0(R2), F0
-	VMOV V0.D[0], R5
-	VMOV V0.D[1], R6
+	VMOV V0.D[0], R5; VMOV V0.D[1], R6
 	ORR R5, R6
 	CBZ R6, 3(PC)
-	MOVD $-1, R6
-	MOVD R6, 2880(R0)
+	MOVD $-1, R6; MOVD R6, 2880(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits
 
-VECTOR2x64(0, 0x3bc11111111109b3) // 7.228014483233858e-21
-VECTOR2x64(16, 0x3b96c16c1788bd90) // 1.2046690829962366e-21
-VECTOR2x64(32, 0x3b6a01a01a7c41d5) // 1.720955831231512e-22
-VECTOR2x64(48, 0x3b3a019b90d2ae7a) // 2.151189061601539e-23
-VECTOR2x64(64, 0x3b071de0dae63bb3) // 2.390212026567607e-24
-VECTOR2x64(80, 0x3ad289185613a3d6) // 2.395660791740402e-25
-VECTOR2x64(96, 0x3a9af38a9b0ec855) // 2.1771113987564747e-26
-VECTOR2x64(112, 0x3c7abc9e3b39803f) // 2.3190468138462996e-17
-VECTOR2x64(128, 0x3fe62e42fefa39ef) // 0.6931471805599453
-VECTOR2x64(144, 0x3ff71547652b82fe) // 1.4426950408889634
-VECTOR2x64(160, 0xc087756d5b2b24c6) // -750.6783965464208
-VECTOR2x64(176, 0x4084d80000000000) // 667
-VECTOR2x64(192, 0x8000000000000000) // -0
-VECTOR2x64(208, 0x3c30000000000000) // 8.673617379884035e-19
-VECTOR2x64(224, 0x433800000000043b) // 6.755399441056827e+15
-VECTOR2x64(240, 0x4000000000000000) // 2
-VECTOR2x64(256, 0x3ff0000000000000) // 1
-VECTOR2x64(272, 0x3be5555555553d63) // 3.6140072416146586e-20
-VECTOR2x64(288, 0x3c05555555555556) // 1.4456028966473394e-19
-VECTOR2x64(304, 0x3c20000000000001) // 4.336808689942019e-19
-VECTOR2x64(320, 0x4010000000000000) // 4
-VECTOR2x64(336, 0x7fffffffffffffff) // NaN
-VECTOR2x64(352, 0x7e37e43c8800759c) // 1e+300
-VECTOR2x64(368, 0x4014000000000000) // 5
-VECTOR2x64(384, 0x403a99999999999a) // 26.6
-VECTOR2x64(400, 0x4330000000000000) // 4.503599627370496e+15
-VECTOR2x64(416, 0x3f70000000000000) // 0.00390625
-VECTOR2x64(432, 0xc2b000000003ff00) // -1.7592186045439e+13
-VECTOR2x64(448, 0x3d719799812dea11) // 1e-12
-VECTOR2x64(464, 0x3ddb7cdfd9d7bdbb) // 1e-10
-VECTOR2x64(480, 0x3fd0000000000000) // 0.25
-VECTOR2x64(496, 0x5cd0b15a491eb84) // 1e-280
-VECTOR2x64(512, 0x3d06849b86a12b9b) // 1e-14
-VECTOR2x64(528, 0x3fb999999999999a) // 0.1
-VECTOR2x64(544, 0x3ff000000044b830) // 1.000000001
-VECTOR2x64(560, 0x3b8dcd64ffffffff) // 7.888609052210117e-22
-VECTOR2x64(576, 0x3bc79ca10c924224) // 1.0000000000000001e-20
-VECTOR2x64(592, 0x3990000000000000) // 1.9721522630525295e-31
-VECTOR2x64(608, 0xc06e93f5da2824c) // 1e-250
-VECTOR2x64(624, 0x408f400000000000) // 1000
-VECTOR2x64(640, 0x3e7ad7f29abcaf48) // 1e-07
-VECTOR2x64(656, 0x3ba2a05f20000000) // 1.9721522630525295e-21
-VECTOR2x64(672, 0x39f9000000000000) // 1.9721522630525295e-29
-VECTOR2x64(688, 0xfff0000000000000) // -Inf
-VECTOR2x64(704, 0x40f86a0000000000) // 100000
-VECTOR2x64(720, 0x1ff8000000000000) // 1.118751109680031e-154
-VECTOR2x64(736, 0x3fd4242040aa20d8) // 0.31470495524309916
-VECTOR2x64(752, 0x3fdb32b15d7838f1) // 0.42496904495136706
-VECTOR2x64(768, 0x3fe120a13d232885) // 0.535233134659635
-VECTOR2x64(784, 0x3f1a36e2eb1c432d) // 0.0001
-VECTOR2x64(800, 0x3fe6666666666666) // 0.7
-VECTOR2x64(816, 0x3b8f2b061aea072) // 1e-290
-VECTOR2x64(832, 0x3fc999999999999a) // 0.2
-VECTOR2x64(848, 0x3fe999999999999a) // 0.8
-VECTOR2x64(864, 0x3fe0000000000000) // 0.5
-VECTOR2x64(880, 0x3ff000000006df38) // 1.0000000001
-VECTOR2x64(896, 0x7ff0000000000000) // +Inf
-VECTOR2x64(912, 0x3e112e0be826d695) // 1e-09
-VECTOR2x64(928, 0x3b6dcd64ffffffff) // 1.9721522630525293e-22
-VECTOR2x64(944, 0x4008000000000000) // 3
-VECTOR2x64(960, 0x3fd3333333333333) // 0.3
-VECTOR2x64(976, 0x3fe3333333333333) // 0.6
-VECTOR2x64(992, 0x3f847ae147ae147b) // 0.01
-VECTOR2x64(1008, 0x4059000000000000) // 100
-VECTOR2x64(1024, 0x3fd6d62c51843607) // 0.35682208977309
-VECTOR2x64(1040, 0x3fdde4bd6e524e20) // 0.4670861794813579
-VECTOR2x64(1056, 0x4018000000000000) // 6
-VECTOR2x64(1072, 0x426d1a94a2000000) // 1e+12
-VECTOR2x64(1088, 0x7ff8000000000001) // NaN
-VECTOR2x64(1104, 0x3f60624dd2f1a9fc) // 0.002
-GLOBL constants<>(SB), RODATA|NOPTR, $1120
+VECTOR2x64(0, 0x3bc11111111109b3); VECTOR2x64(16, 0x3b96c16c1788bd90); VECTOR2x64(32, 0x3b6a01a01a7c41d5); VECTOR2x64(48, 0x3b3a019b90d2ae7a) // 7.228014483233858e-21; 1.2046690829962366e-21; 1.720955831231512e-22; 2.151189061601539e-23
+VECTOR2x64(64, 0x3b071de0dae63bb3); VECTOR2x64(80, 0x3ad289185613a3d6); VECTOR2x64(96, 0x3a9af38a9b0ec855); VECTOR2x64(112, 0x3c7abc9e3b39803f) // 2.390212026567607e-24; 2.395660791740402e-25; 2.1771113987564747e-26; 2.3190468138462996e-17
+VECTOR2x64(128, 0x3fe62e42fefa39ef); VECTOR2x64(144, 0x3ff71547652b82fe); VECTOR2x64(160, 0xc087756d5b2b24c6); VECTOR2x64(176, 0x4084d80000000000) // 0.6931471805599453; 1.4426950408889634; -750.6783965464208; 667
+VECTOR2x64(192, 0x8000000000000000); VECTOR2x64(208, 0x3c30000000000000); VECTOR2x64(224, 0x433800000000043b); VECTOR2x64(240, 0x4000000000000000) // -0; 8.673617379884035e-19; 6.755399441056827e+15; 2
+VECTOR2x64(256, 0x3ff0000000000000); VECTOR2x64(272, 0x3be5555555553d63); VECTOR2x64(288, 0x3c05555555555556); VECTOR2x64(304, 0x3c20000000000001) // 1; 3.6140072416146586e-20; 1.4456028966473394e-19; 4.336808689942019e-19
+VECTOR2x64(320, 0x4010000000000000); VECTOR2x64(336, 0x7fffffffffffffff); VECTOR2x64(352, 0x7e37e43c8800759c); VECTOR2x64(368, 0x4014000000000000) // 4; NaN; 1e+300; 5
+VECTOR2x64(384, 0x403a99999999999a); VECTOR2x64(400, 0x4330000000000000); VECTOR2x64(416, 0x3f70000000000000); VECTOR2x64(432, 0xc2b000000003ff00) // 26.6; 4.503599627370496e+15; 0.00390625; -1.7592186045439e+13
+VECTOR2x64(448, 0x3d719799812dea11); VECTOR2x64(464, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(480, 0x3fd0000000000000); VECTOR2x64(496, 0x5cd0b15a491eb84) // 1e-12; 1e-10; 0.25; 1e-280
+VECTOR2x64(512, 0x3d06849b86a12b9b); VECTOR2x64(528, 0x3990000000000000); VECTOR2x64(544, 0x3fb999999999999a); VECTOR2x64(560, 0x3ff000000044b830) // 1e-14; 1.9721522630525295e-31; 0.1; 1.000000001
+VECTOR2x64(576, 0x41edcd64ffffffff); VECTOR2x64(592, 0x3bc79ca10c924224); VECTOR2x64(608, 0xc06e93f5da2824c); VECTOR2x64(624, 0x408f400000000000) // 3.9999999999999995e+09; 1.0000000000000001e-20; 1e-250; 1000
+VECTOR2x64(640, 0x3e7ad7f29abcaf48); VECTOR2x64(656, 0x4202a05f20000000); VECTOR2x64(672, 0x4059000000000000); VECTOR2x64(688, 0xfff0000000000000) // 1e-07; 1e+10; 100; -Inf
+VECTOR2x64(704, 0x40f86a0000000000); VECTOR2x64(720, 0x1ff8000000000000); VECTOR2x64(736, 0x3fd4242040aa20d8); VECTOR2x64(752, 0x3fdb32b15d7838f1) // 100000; 1.118751109680031e-154; 0.31470495524309916; 0.42496904495136706
+VECTOR2x64(768, 0x3fe120a13d232885); VECTOR2x64(784, 0x3f1a36e2eb1c432d); VECTOR2x64(800, 0x3fe6666666666666); VECTOR2x64(816, 0x3b8f2b061aea072) // 0.535233134659635; 0.0001; 0.7; 1e-290
+VECTOR2x64(832, 0x3fc999999999999a); VECTOR2x64(848, 0x3fe999999999999a); VECTOR2x64(864, 0x3fe0000000000000); VECTOR2x64(880, 0x3ff000000006df38) // 0.2; 0.8; 0.5; 1.0000000001
+VECTOR2x64(896, 0x7ff0000000000000); VECTOR2x64(912, 0x3e112e0be826d695); VECTOR2x64(928, 0x41cdcd64ffffffff); VECTOR2x64(944, 0x4008000000000000) // +Inf; 1e-09; 9.999999999999999e+08; 3
+VECTOR2x64(960, 0x3fd3333333333333); VECTOR2x64(976, 0x3fe3333333333333); VECTOR2x64(992, 0x3f847ae147ae147b); VECTOR2x64(1008, 0x3fd6d62c51843607) // 0.3; 0.6; 0.01; 0.35682208977309
+VECTOR2x64(1024, 0x3fdde4bd6e524e20); VECTOR2x64(1040, 0x4018000000000000); VECTOR2x64(1056, 0x426d1a94a2000000); VECTOR2x64(1072, 0x7ff8000000000001) // 0.4670861794813579; 6; 1e+12; NaN
+VECTOR2x64(1088, 0x3f60624dd2f1a9fc) // 0.002
+GLOBL constants<>(SB), RODATA|NOPTR, $1104

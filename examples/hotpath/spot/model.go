@@ -13,6 +13,7 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/formula"
 	"github.com/optgen/optgen/runtime/library"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This fails to compile if the runtime is older than the generator that wrote this
@@ -73,6 +74,10 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Counts }
 
+func dataOf(from rt.Data) Data {
+	return Data{X: from.Columns[0], Y: from.Columns[1], Counts: from.Columns[2]}
+}
+
 func (d *Data) covariance() []float64 { return nil }
 
 // shortest returns the number of rows that every column has.
@@ -115,6 +120,7 @@ var prepared = [numColumns]bool{false, false, false}
 
 // model describes the model to the library.
 var model = library.NewModel(library.Spec{
+	Name:      "spot",
 	Params:    []library.Param{{Name: "background", Linear: true, Power: 1}, {Name: "height", Linear: true, Power: 1}, {Name: "x0"}, {Name: "y0"}, {Name: "width"}},
 	Columns:   []library.Column{{Name: "x", Predictor: true}, {Name: "y", Predictor: true}, {Name: "counts"}},
 	PerRow:    1,
@@ -366,6 +372,23 @@ const (
 	lastStepAt   = 107 // of each parameter that is not eliminated
 )
 
+// These are the iteration's thresholds. The generator's package lm gives the reason for each.
+const (
+	greatestSum, logEvaporation, unsoundPivot, projectionError          = 1e+300, 26.6, 1e-12, 1e-10
+	realGain, leastSum, leastPivot, leastCertainPivot                   = 0.25, 1e-280, 1e-10, 1e-14
+	roundedCost, leastGainRatio, roundedNoise, squaredRounding          = 1.000000001, 0.1, 3.9999999999999995e+09, 1.9721522630525295e-31
+	squaredProjectionError, leastJudged, mostCancelling, shortStep      = 1.0000000000000001e-20, 1e-250, 1000, 1e-07
+	worstCondition, logSettled, slowRate, largeResidual                 = 1e+10, 1, 0.1, 0.1
+	exactMultiple, longStep, ditherCost, nearShare                      = 100, 100000, 4, 0.0001
+	mostCorrection, leastNorm, largeReduction, smallReduction           = 0.7, 1e-290, 0.2, 0.0001
+	leastRecovery, roundedProjection, furtherDecay, poorGainRatio       = 0.5, 1.0000000001, 0.5, 0.25
+	costError, perCostError, radiusGrowth, radiusDecay                  = 1e-09, 9.999999999999999e+08, 3, 0.5
+	wildDecay, shortening, ampleRadius, goodGainRatio                   = 0.25, 0.3, 4, 0.6
+	dampingDecay, dampingGrowth, leastDamping, firstDamping             = 0.2, 4, 1e-12, 0.1
+	cautiousDamping, retryingDamping, mostInflation, mostErrorInflation = 1, 0.01, 100, 1e+12
+	suspectShare                                                        = 0.002
+)
+
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 33 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
@@ -428,228 +451,112 @@ func stepGo(slots []lanes, lane int) {
 	sums9, sums10, sums11, sums12, sums13, sums14 := s[sumsAt+9][lane], s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane]
 	sums15, sums16, sums17, sums18, sums19, sums20 := s[sumsAt+15][lane], s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane]
 	sums21 := s[sumsAt+21][lane]
-	v1 := phase == 0
-	v2 := sums6 + hold0
-	v3 := 1 / v2
-	v4 := sums7 * v3
-	v5 := sums2 - v4*sums1
-	v6 := sums8 + hold1 - sums7*v4
-	v7 := 1 / v6
-	v8 := v5 * v7
-	v9 := height - v8
-	v10 := 1 / (2 * (width * width))
-	v11 := v9 * (2 * v10)
-	v12 := v11 * x0
-	v13 := v11 * y0
-	v14 := sums6*background*background + sums8*height*height + sums11*v12*v12 + sums15*v13*v13
-	v15 := v9 * (v10 * (4 * width * v10))
-	v16 := v15 * width
-	v17 := v14 + sums20*v16*v16
-	v18 := v17 + sums0
-	v19 := sums9 * v3
-	v20 := sums10 - sums9*v4
-	v21 := v20 * v7
-	v22 := sums3 - v19*sums1 - v21*v5
-	v23 := sums11 + hold2 - sums9*v19 - v20*v21
-	v24 := 1 / v23
-	v25 := v22 * v24
-	v26 := sums12 * v3
-	v27 := sums13 - sums12*v4
-	v28 := v27 * v7
-	v29 := sums14 - sums12*v19 - v27*v21
-	v30 := v29 * v24
-	v31 := sums4 - v26*sums1 - v28*v5 - v30*v22
-	v32 := sums15 + hold3 - sums12*v26 - v27*v28 - v29*v30
+	isUndamped := phase == slot.Undamped
+	pivot0 := sums6 + hold0
+	inverse0 := 1 / pivot0
+	v1 := sums7 * inverse0
+	slope1 := sums2 - v1*sums1
+	pivot1 := sums8 + hold1 - sums7*v1
+	inverse1 := 1 / pivot1
+	v2 := slope1 * inverse1
+	v3 := height - v2
+	v4 := 1 / (2 * (width * width))
+	v5 := v3 * (2 * v4)
+	v6 := v5 * x0
+	v7 := v5 * y0
+	v8 := sums6*background*background + sums8*height*height + sums11*v6*v6 + sums15*v7*v7
+	v9 := v3 * (v4 * (4 * width * v4))
+	v10 := v9 * width
+	effects := v8 + sums20*v10*v10
+	v11 := effects + sums0
+	v12 := sums9 * inverse0
+	v13 := sums10 - sums9*v1
+	v14 := v13 * inverse1
+	slope2 := sums3 - v12*sums1 - v14*slope1
+	pivot2 := sums11 + hold2 - sums9*v12 - v13*v14
+	inverse2 := 1 / pivot2
+	v15 := slope2 * inverse2
+	v16 := sums12 * inverse0
+	v17 := sums13 - sums12*v1
+	v18 := v17 * inverse1
+	v19 := sums14 - sums12*v12 - v17*v14
+	v20 := v19 * inverse2
+	slope3 := sums4 - v16*sums1 - v18*slope1 - v20*slope2
+	pivot3 := sums15 + hold3 - sums12*v16 - v17*v18 - v19*v20
+	inverse3 := 1 / pivot3
+	v21 := slope3 * inverse3
+	v22 := sums16 * inverse0
+	v23 := sums17 - sums16*v1
+	v24 := v23 * inverse1
+	v25 := sums18 - sums16*v12 - v23*v14
+	v26 := v25 * inverse2
+	v27 := sums19 - sums16*v16 - v23*v18 - v25*v20
+	v28 := v27 * inverse3
+	slope4 := sums5 - v22*sums1 - v24*slope1 - v26*slope2 - v28*slope3
+	stays4 := width <= 0 && 0 < v9*slope4
+	pivot4 := sums20 + hold4 - sums16*v22 - v23*v24 - v25*v26 - v27*v28
+	inverse4 := rt.If(stays4, 0, 1/pivot4)
+	v29 := slope4 * inverse4
+	passGap := slope2*v15 + slope3*v21 + slope4*v29
+	v30 := v5 + hold2
+	v31 := 1 / v30
+	v32 := v5 + hold3
 	v33 := 1 / v32
-	v34 := v31 * v33
-	v35 := sums16 * v3
-	v36 := sums17 - sums16*v4
-	v37 := v36 * v7
-	v38 := sums18 - sums16*v19 - v36*v21
-	v39 := v38 * v24
-	v40 := sums19 - sums16*v26 - v36*v28 - v38*v30
-	v41 := v40 * v33
-	v42 := sums5 - v35*sums1 - v37*v5 - v39*v22 - v41*v31
-	v43 := width <= 0 && 0 < v15*v42
-	v44 := sums20 + hold4 - sums16*v35 - v36*v37 - v38*v39 - v40*v41
-	v45 := rt.If(v43, 0, 1/v44)
-	v46 := v42 * v45
-	v47 := v22*v25 + v31*v34 + v42*v46
-	v48 := v11 + hold2
-	v49 := 1 / v48
-	v50 := v11 + hold3
-	v51 := 1 / v50
-	v52 := v15 + hold4
-	v53 := 1 / v52
-	v54 := formula.RoughLog(v2) + formula.RoughLog(v6) + formula.RoughLog(v23) + 2*formula.RoughLog(v48) + formula.RoughLog(v32) + 2*formula.RoughLog(v50)
-	v55 := v54 + formula.RoughLog(v44+1e-12*sums20) + 2*formula.RoughLog(v52)
-	v56 := sums1 * v3
-	v57 := sums1*v56 + v5*v8
-	v58 := 1e-10 * v57
-	v59 := sums0 - v57 + v58
-	v60 := v18+v47+math.Abs(v49)+math.Abs(v51)+math.Abs(v53) < 1e+300 && 5 <= sums21 && (volume-26.6 < v55 || v59 < 0.25*cost)
-	v61 := sums8 + v4*(v4*sums6)
-	v62 := sums11 + v19*(v19*sums6) + v21*(v21*v61)
-	v63 := 1e-280 < v2 && 1e-280+1e-10*sums8+1e-14*v61 < v6 && 1e-280+1e-10*sums11+1e-14*v62 < v23
-	v64 := sums15 + v26*(v26*sums6) + v28*(v28*v61) + v30*(v30*v62)
-	v65 := sums20 + v35*(v35*sums6) + v37*(v37*v61) + v39*(v39*v62) + v41*(v41*v64)
-	v66 := v63 && 1e-280+1e-10*sums15+1e-14*v64 < v32 && (1e-280+1e-10*sums20+1e-14*v65 < v44 || v43)
-	v67 := 0.1 * predicted
-	v68 := background - (v56 - v4*v8)
-	v69 := v1 && v60 && v66 && v59 <= 1.000000001*cost-rt.Least(predicted, v67)+7.888609052210117e-22*v17 && 1.0000000000000001e-20*v57 <= sums6*v68*v68+sums8*v9*v9
-	v70 := 1.9721522630525295e-31 * v17
-	v71 := v34 - v41*v46
-	v72 := v25 - v39*v46 - v30*v71
-	v73 := x0 - v72*v49
-	v74 := v11 * (v73 - x0)
-	v75 := y0 - v71*v51
-	v76 := v11 * (v75 - y0)
-	v77 := width - v46*v53
-	v78 := max(v77, 0)
-	v79 := v15 * (v78 - width)
-	v80 := sums11*v74*v74+sums15*v76*v76+sums20*v79*v79 <= (1000*tolerance+1e-07)*v59+1.9721522630525295e-21*v17
-	v81 := v47+v58 <= tolerance*v59+v70 && 1e-250 < v18 && v80 && math.Abs(v55-volume) < 1
-	v82 := v69 && (v81 || (predicted <= 0 || v47 <= v67+v70 || 0.1*v59+1.9721522630525295e-29*v17 <= v47))
-	v83 := v59 - v58 - v47
-	v84 := dither * math.Abs(v83)
-	v85 := rt.If(volume == math.Inf(-1) || 100000*v84 < v47, v84, 0)
-	v86 := formula.RoughRoot(v85)
-	v87 := 0.31470495524309916 * formula.RoughRoot(v45)
-	v88 := v77 - v86*(v87*v53)
-	v89 := max(v88, 0)
-	v90 := v8 - v37*v46 - v28*v71 - v21*v72
-	v91 := background - (v56 - v35*v46 - v26*v71 - v19*v72 - v4*v90)
-	v92 := height - v90
-	v93 := rt.If(v81, 1, 0) < rt.If(v82, 1, 0)
-	v94 := 0.42496904495136706*formula.RoughRoot(v33) - v41*v87
-	v95 := 0.535233134659635*formula.RoughRoot(v24) - v39*v87 - v30*v94
-	v96 := v37*v87 + v28*v94 + v21*v95
-	s[phaseAt][lane] = rt.If(v1, rt.If(v82, rt.If(v81, 5, 0), 4), phase)
-	s[predictedAt][lane] = rt.If(v82, rt.If(v89 == v88, v47, 0)-4*v85, predicted)
-	s[costAt][lane] = rt.If(v82, rt.If(v81, max(v83, 0), v59), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v82, rt.If(v81, v91, v68), best0), rt.If(v82, rt.If(v81, v92, v9), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v82, rt.If(v81, v73, x0), best2), rt.If(v82, rt.If(v81, v75, y0), best3)
-	s[bestAt+4][lane] = rt.If(v82, rt.If(v81, v78, width), best4)
-	s[volumeAt][lane] = rt.If(v82, v55, volume)
-	s[xAt][lane] = rt.If(v93, v91-v86*(v4*v96-(v35*v87+v26*v94+v19*v95)), background)
-	s[xAt+1][lane], s[xAt+2][lane] = rt.If(v93, v92+v86*v96, height), rt.If(v93, v73-v86*(v95*v49), x0)
-	s[xAt+3][lane], s[xAt+4][lane] = rt.If(v93, v75-v86*(v94*v51), y0), rt.If(v93, v89, width)
-}
-
-// stepAloneGo is step for one fit, but moves its point in any case, and leaves the old one in norms.
-func stepAloneGo(slots []lanes, lane int) {
-	s := (*state)(slots)
-	background, height, x0, y0, width, tolerance := s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane], s[xAt+3][lane], s[xAt+4][lane], s[toleranceAt][lane]
-	dither, cost, volume, predicted, best0, best1 := s[ditherAt][lane], s[costAt][lane], s[volumeAt][lane], s[predictedAt][lane], s[bestAt][lane], s[bestAt+1][lane]
-	best2, best3, best4, hold0, hold1, hold2 := s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane], s[holdAt][lane], s[holdAt+1][lane], s[holdAt+2][lane]
-	hold3, hold4, sums0, sums1, sums2, sums3 := s[holdAt+3][lane], s[holdAt+4][lane], s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane]
-	sums4, sums5, sums6, sums7, sums8, sums9 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane], s[sumsAt+7][lane], s[sumsAt+8][lane], s[sumsAt+9][lane]
-	sums10, sums11, sums12, sums13, sums14, sums15 := s[sumsAt+10][lane], s[sumsAt+11][lane], s[sumsAt+12][lane], s[sumsAt+13][lane], s[sumsAt+14][lane], s[sumsAt+15][lane]
-	sums16, sums17, sums18, sums19, sums20, sums21 := s[sumsAt+16][lane], s[sumsAt+17][lane], s[sumsAt+18][lane], s[sumsAt+19][lane], s[sumsAt+20][lane], s[sumsAt+21][lane]
-	v1 := sums6 + hold0
-	v2 := 1 / v1
-	v3 := sums7 * v2
-	v4 := sums2 - v3*sums1
-	v5 := sums8 + hold1 - sums7*v3
-	v6 := 1 / v5
-	v7 := v4 * v6
-	v8 := height - v7
-	v9 := 1 / (2 * (width * width))
-	v10 := v8 * (2 * v9)
-	v11 := v10 * x0
-	v12 := v10 * y0
-	v13 := sums6*background*background + sums8*height*height + sums11*v11*v11 + sums15*v12*v12
-	v14 := v8 * (v9 * (4 * width * v9))
-	v15 := v14 * width
-	v16 := v13 + sums20*v15*v15
-	v17 := v16 + sums0
-	v18 := sums9 * v2
-	v19 := sums10 - sums9*v3
-	v20 := v19 * v6
-	v21 := sums3 - v18*sums1 - v20*v4
-	v22 := sums11 + hold2 - sums9*v18 - v19*v20
-	v23 := 1 / v22
-	v24 := v21 * v23
-	v25 := sums12 * v2
-	v26 := sums13 - sums12*v3
-	v27 := v26 * v6
-	v28 := sums14 - sums12*v18 - v26*v20
-	v29 := v28 * v23
-	v30 := sums4 - v25*sums1 - v27*v4 - v29*v21
-	v31 := sums15 + hold3 - sums12*v25 - v26*v27 - v28*v29
-	v32 := 1 / v31
-	v33 := v30 * v32
-	v34 := sums16 * v2
-	v35 := sums17 - sums16*v3
-	v36 := v35 * v6
-	v37 := sums18 - sums16*v18 - v35*v20
-	v38 := v37 * v23
-	v39 := sums19 - sums16*v25 - v35*v27 - v37*v29
-	v40 := v39 * v32
-	v41 := sums5 - v34*sums1 - v36*v4 - v38*v21 - v40*v30
-	v42 := width <= 0 && 0 < v14*v41
-	v43 := sums20 + hold4 - sums16*v34 - v35*v36 - v37*v38 - v39*v40
-	v44 := rt.If(v42, 0, 1/v43)
-	v45 := v41 * v44
-	v46 := v21*v24 + v30*v33 + v41*v45
-	v47 := v10 + hold2
-	v48 := 1 / v47
-	v49 := v10 + hold3
-	v50 := 1 / v49
-	v51 := v14 + hold4
-	v52 := 1 / v51
-	v53 := formula.RoughLog(v1) + formula.RoughLog(v5) + formula.RoughLog(v22) + 2*formula.RoughLog(v47) + formula.RoughLog(v31) + 2*formula.RoughLog(v49)
-	v54 := v53 + formula.RoughLog(v43+1e-12*sums20) + 2*formula.RoughLog(v51)
-	v55 := sums1 * v2
-	v56 := sums1*v55 + v4*v7
-	v57 := 1e-10 * v56
-	v58 := sums0 - v56 + v57
-	v59 := v17+v46+math.Abs(v48)+math.Abs(v50)+math.Abs(v52) < 1e+300 && 5 <= sums21 && (volume-26.6 < v54 || v58 < 0.25*cost)
-	v60 := sums8 + v3*(v3*sums6)
-	v61 := sums11 + v18*(v18*sums6) + v20*(v20*v60)
-	v62 := 1e-280 < v1 && 1e-280+1e-10*sums8+1e-14*v60 < v5 && 1e-280+1e-10*sums11+1e-14*v61 < v22
-	v63 := sums15 + v25*(v25*sums6) + v27*(v27*v60) + v29*(v29*v61)
-	v64 := sums20 + v34*(v34*sums6) + v36*(v36*v60) + v38*(v38*v61) + v40*(v40*v63)
-	v65 := v62 && 1e-280+1e-10*sums15+1e-14*v63 < v31 && (1e-280+1e-10*sums20+1e-14*v64 < v43 || v42)
-	v66 := 0.1 * predicted
-	v67 := background - (v55 - v3*v7)
-	v68 := v59 && v65 && v58 <= 1.000000001*cost-rt.Least(predicted, v66)+7.888609052210117e-22*v16 && 1.0000000000000001e-20*v56 <= sums6*v67*v67+sums8*v8*v8
-	v69 := 1.9721522630525295e-31 * v16
-	v70 := v33 - v40*v45
-	v71 := v24 - v38*v45 - v29*v70
-	v72 := x0 - v71*v48
-	v73 := v10 * (v72 - x0)
-	v74 := y0 - v70*v50
-	v75 := v10 * (v74 - y0)
-	v76 := width - v45*v52
-	v77 := max(v76, 0)
-	v78 := v14 * (v77 - width)
-	v79 := sums11*v73*v73+sums15*v75*v75+sums20*v78*v78 <= (1000*tolerance+1e-07)*v58+1.9721522630525295e-21*v16
-	v80 := v46+v57 <= tolerance*v58+v69 && 1e-250 < v17 && v79 && math.Abs(v54-volume) < 1
-	v81 := v68 && (v80 || (predicted <= 0 || v46 <= v66+v69 || 0.1*v58+1.9721522630525295e-29*v16 <= v46))
-	v82 := v58 - v57 - v46
-	v83 := dither * math.Abs(v82)
-	v84 := rt.If(volume == math.Inf(-1) || 100000*v83 < v46, v83, 0)
-	v85 := formula.RoughRoot(v84)
-	v86 := 0.31470495524309916 * formula.RoughRoot(v44)
-	v87 := v76 - v85*(v86*v52)
-	v88 := max(v87, 0)
-	v89 := v7 - v36*v45 - v27*v70 - v20*v71
-	v90 := background - (v55 - v34*v45 - v25*v70 - v18*v71 - v3*v89)
-	v91 := height - v89
-	v92 := 0.42496904495136706*formula.RoughRoot(v32) - v40*v86
-	v93 := 0.535233134659635*formula.RoughRoot(v23) - v38*v86 - v29*v92
-	v94 := v36*v86 + v27*v92 + v20*v93
-	s[phaseAt][lane] = rt.If(v81, rt.If(v80, 5, 0), 4)
-	s[predictedAt][lane] = rt.If(v81, rt.If(v88 == v87, v46, 0)-4*v84, predicted)
-	s[costAt][lane] = rt.If(v81, rt.If(v80, max(v82, 0), v58), cost)
-	s[bestAt][lane], s[bestAt+1][lane] = rt.If(v81, rt.If(v80, v90, v67), best0), rt.If(v81, rt.If(v80, v91, v8), best1)
-	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(v81, rt.If(v80, v72, x0), best2), rt.If(v81, rt.If(v80, v74, y0), best3)
-	s[bestAt+4][lane] = rt.If(v81, rt.If(v80, v77, width), best4)
-	s[volumeAt][lane] = rt.If(v81, v54, volume)
-	s[normsAt][lane], s[normsAt+1][lane], s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = background, height, x0, y0, width
-	s[xAt][lane], s[xAt+1][lane], s[xAt+2][lane] = v90-v85*(v3*v94-(v34*v86+v25*v92+v18*v93)), v91+v85*v94, v72-v85*(v93*v48)
-	s[xAt+3][lane], s[xAt+4][lane] = v74-v85*(v92*v50), v88
+	v34 := v9 + hold4
+	v35 := 1 / v34
+	v36 := formula.RoughLog(pivot0) + formula.RoughLog(pivot1) + formula.RoughLog(pivot2) + 2*formula.RoughLog(v30) + formula.RoughLog(pivot3) + 2*formula.RoughLog(v32)
+	logVolume := v36 + formula.RoughLog(pivot4+unsoundPivot*sums20) + 2*formula.RoughLog(v34)
+	v37 := sums1 * inverse0
+	linearGain := sums1*v37 + slope1*v2
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v11+passGap+math.Abs(v31)+math.Abs(v33)+math.Abs(v35) < greatestSum && 5 <= sums21 && (volume-logEvaporation < logVolume || passCost < realGain*cost)
+	v38 := sums8 + v1*(v1*sums6)
+	v39 := sums11 + v12*(v12*sums6) + v14*(v14*v38)
+	v40 := leastSum < pivot0 && leastSum+leastPivot*sums8+leastCertainPivot*v38 < pivot1 && leastSum+leastPivot*sums11+leastCertainPivot*v39 < pivot2
+	v41 := sums15 + v16*(v16*sums6) + v18*(v18*v38) + v20*(v20*v39)
+	v42 := sums20 + v22*(v22*sums6) + v24*(v24*v38) + v26*(v26*v39) + v28*(v28*v41)
+	isRegular := v40 && leastSum+leastPivot*sums15+leastCertainPivot*v41 < pivot3 && (leastSum+leastPivot*sums20+leastCertainPivot*v42 < pivot4 || stays4)
+	noise := squaredRounding * effects
+	v43 := background - (v37 - v1*v2)
+	v44 := isUndamped && isUsable && isRegular && passCost <= roundedCost*cost-rt.Least(predicted, leastGainRatio*predicted)+roundedNoise*noise && squaredProjectionError*linearGain <= sums6*v43*v43+sums8*v3*v3
+	v45 := v21 - v28*v29
+	v46 := v15 - v26*v29 - v20*v45
+	v47 := x0 - v46*v31
+	v48 := v5 * (v47 - x0)
+	v49 := y0 - v45*v33
+	v50 := v5 * (v49 - y0)
+	v51 := width - v29*v35
+	v52 := max(v51, 0)
+	v53 := v9 * (v52 - width)
+	isShort := sums11*v48*v48+sums15*v50*v50+sums20*v53*v53 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && leastJudged < v11 && isShort && math.Abs(logVolume-volume) < logSettled
+	v54 := isMinimum || (predicted <= 0 || passGap <= slowRate*predicted+noise || largeResidual*passCost+exactMultiple*noise <= passGap)
+	isSound := v44 && v54
+	v55 := passCost - uncertainty - passGap
+	v56 := dither * math.Abs(v55)
+	aside := rt.If(volume == math.Inf(-1) || longStep*v56 < passGap, v56, 0)
+	v57 := formula.RoughRoot(aside)
+	v58 := 0.31470495524309916 * formula.RoughRoot(inverse4)
+	v59 := v51 - v57*(v58*v35)
+	v60 := max(v59, 0)
+	v61 := v2 - v24*v29 - v18*v45 - v14*v46
+	v62 := background - (v37 - v22*v29 - v16*v45 - v12*v46 - v1*v61)
+	v63 := height - v61
+	moves := rt.If(isMinimum, 1, 0) < rt.If(isSound, 1, 0)
+	v64 := 0.42496904495136706*formula.RoughRoot(inverse3) - v28*v58
+	v65 := 0.535233134659635*formula.RoughRoot(inverse2) - v26*v58 - v20*v64
+	v66 := v24*v58 + v18*v64 + v14*v65
+	s[phaseAt][lane] = rt.If(isUndamped, rt.If(isSound, rt.If(isMinimum, slot.Converged, slot.Undamped), slot.Troubled), phase)
+	s[predictedAt][lane] = rt.If(isSound, rt.If(v60 == v59, passGap, 0)-ditherCost*aside, predicted)
+	s[costAt][lane] = rt.If(isSound, rt.If(isMinimum, max(v55, 0), passCost), cost)
+	s[bestAt][lane], s[bestAt+1][lane] = rt.If(isSound, rt.If(isMinimum, v62, v43), best0), rt.If(isSound, rt.If(isMinimum, v63, v3), best1)
+	s[bestAt+2][lane], s[bestAt+3][lane] = rt.If(isSound, rt.If(isMinimum, v47, x0), best2), rt.If(isSound, rt.If(isMinimum, v49, y0), best3)
+	s[bestAt+4][lane] = rt.If(isSound, rt.If(isMinimum, v52, width), best4)
+	s[volumeAt][lane] = rt.If(isSound, logVolume, volume)
+	s[xAt][lane] = rt.If(moves, v62-v57*(v1*v66-(v22*v58+v16*v64+v12*v65)), background)
+	s[xAt+1][lane], s[xAt+2][lane] = rt.If(moves, v63+v57*v66, height), rt.If(moves, v47-v57*(v65*v31), x0)
+	s[xAt+3][lane], s[xAt+4][lane] = rt.If(moves, v49-v57*(v64*v33), y0), rt.If(moves, v60, width)
 }
 
 // accelerateGo follows step, and corrects it by secants.
@@ -663,63 +570,70 @@ func accelerateGo(slots []lanes, lane int) {
 	correction0, correction1, correction2, correction3, correction4, correction5 := s[correctionAt][lane], s[correctionAt+1][lane], s[correctionAt+2][lane], s[correctionAt+3][lane], s[correctionAt+4][lane], s[correctionAt+5][lane]
 	correction6, correction7, correction8, correction9, correction10, correction11 := s[correctionAt+6][lane], s[correctionAt+7][lane], s[correctionAt+8][lane], s[correctionAt+9][lane], s[correctionAt+10][lane], s[correctionAt+11][lane]
 	correction12, correction13, correction14, lastStep0, lastStep1, lastStep2 := s[correctionAt+12][lane], s[correctionAt+13][lane], s[correctionAt+14][lane], s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane]
-	v1 := phase == 0
-	v2 := 1 / (2 * (best4 * best4))
-	v3 := best1 * (2 * v2)
-	v4 := 1 / (sums6 + hold0)
-	v5 := sums7 * v4
-	v6 := 1 / (sums8 + hold1 - sums7*v5)
-	v7 := sums2 - v5*sums1
-	v8 := v3 * (sums3 - sums9*v4*sums1 - (sums10-sums9*v5)*v6*v7)
-	v9 := secant != 0 && secant < 0.0001*cost
-	v10 := rt.If(v9, correction6, 0)
-	v11 := rt.If(v9, correction7, 0)
-	v12 := v3 * (sums4 - sums12*v4*sums1 - (sums13-sums12*v5)*v6*v7)
-	v13 := rt.If(v9, correction8, 0)
-	v14 := best1 * (v2 * (4 * best4 * v2)) * (sums5 - sums16*v4*sums1 - (sums17-sums16*v5)*v6*v7)
-	v15 := x0 - best2 - v10*v8 - v11*v12 - v13*v14
-	v16 := rt.If(v9, correction9, 0)
-	v17 := rt.If(v9, correction10, 0)
-	v18 := rt.If(v9, correction11, 0)
-	v19 := y0 - best3 - v16*v8 - v17*v12 - v18*v14
-	v20 := rt.If(v9, correction12, 0)
-	v21 := rt.If(v9, correction13, 0)
-	v22 := rt.If(v9, correction14, 0)
-	v23 := width - best4 - v20*v8 - v21*v12 - v22*v14
-	v24 := v8*v15 + v12*v19 + v14*v23
-	v25 := v1 && 0 < predicted && v24 < 0
-	v26 := v24 - (v8*lastStep0 + v12*lastStep1 + v14*lastStep2)
-	v27 := rt.If(v9 && 0 < secant && math.Abs(v24) < 0.7*math.Abs(v26), 1/v26, 0)
-	v28 := 1 - v24*v27
-	v29 := rt.If(v9, correction0, 0)
-	v30 := rt.If(v9, correction1, 0)
-	v31 := rt.If(v9, correction2, 0)
-	v32 := background - best0 - v29*v8 - v30*v12 - v31*v14
-	v33 := v32 * v27
-	v34 := rt.If(v9, correction3, 0)
-	v35 := rt.If(v9, correction4, 0)
-	v36 := rt.If(v9, correction5, 0)
-	v37 := height - best1 - v34*v8 - v35*v12 - v36*v14
-	v38 := v37 * v27
-	v39 := v28 * v15
-	v40 := v15 * v27
-	v41 := v28 * v19
-	v42 := v19 * v27
-	v43 := v28 * v23
-	v44 := v23 * v27
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v25, best0+v28*v32, background), rt.If(v25, best1+v28*v37, height)
-	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v25, best2+v39, x0), rt.If(v25, best3+v41, y0)
-	s[xAt+4][lane] = rt.If(v25, max(best4+v43, 0), width)
-	s[correctionAt][lane], s[correctionAt+1][lane] = rt.If(v1, v29+v33*v15, correction0), rt.If(v1, v30+v33*v19, correction1)
-	s[correctionAt+2][lane], s[correctionAt+3][lane] = rt.If(v1, v31+v33*v23, correction2), rt.If(v1, v34+v38*v15, correction3)
-	s[correctionAt+4][lane], s[correctionAt+5][lane] = rt.If(v1, v35+v38*v19, correction4), rt.If(v1, v36+v38*v23, correction5)
-	s[correctionAt+6][lane], s[correctionAt+7][lane] = rt.If(v1, v10+v40*v15, correction6), rt.If(v1, v11+v40*v19, correction7)
-	s[correctionAt+8][lane], s[correctionAt+9][lane] = rt.If(v1, v13+v40*v23, correction8), rt.If(v1, v16+v42*v15, correction9)
-	s[correctionAt+10][lane], s[correctionAt+11][lane] = rt.If(v1, v17+v42*v19, correction10), rt.If(v1, v18+v42*v23, correction11)
-	s[correctionAt+12][lane], s[correctionAt+13][lane] = rt.If(v1, v20+v44*v15, correction12), rt.If(v1, v21+v44*v19, correction13)
-	s[correctionAt+14][lane] = rt.If(v1, v22+v44*v23, correction14)
-	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v39, v41, v43
-	s[secantAt][lane] = rt.If(v1, rt.If(v25, predicted, 0), secant)
+	isUndamped := phase == slot.Undamped
+	v1 := 1 / (2 * (best4 * best4))
+	v2 := best1 * (2 * v1)
+	inverse0 := 1 / (sums6 + hold0)
+	v3 := sums7 * inverse0
+	inverse1 := 1 / (sums8 + hold1 - sums7*v3)
+	slope1 := sums2 - v3*sums1
+	v4 := v2 * (sums3 - sums9*inverse0*sums1 - (sums10-sums9*v3)*inverse1*slope1)
+	v5 := secant != 0 && secant < nearShare*cost
+	v6 := rt.If(v5, correction6, 0)
+	v7 := rt.If(v5, correction7, 0)
+	v8 := v2 * (sums4 - sums12*inverse0*sums1 - (sums13-sums12*v3)*inverse1*slope1)
+	v9 := rt.If(v5, correction8, 0)
+	v10 := best1 * (v1 * (4 * best4 * v1)) * (sums5 - sums16*inverse0*sums1 - (sums17-sums16*v3)*inverse1*slope1)
+	v11 := x0 - best2 - v6*v4 - v7*v8 - v9*v10
+	v12 := rt.If(v5, correction9, 0)
+	v13 := rt.If(v5, correction10, 0)
+	v14 := rt.If(v5, correction11, 0)
+	v15 := y0 - best3 - v12*v4 - v13*v8 - v14*v10
+	v16 := rt.If(v5, correction12, 0)
+	v17 := rt.If(v5, correction13, 0)
+	v18 := rt.If(v5, correction14, 0)
+	v19 := width - best4 - v16*v4 - v17*v8 - v18*v10
+	v20 := v4*v11 + v8*v15 + v10*v19
+	v21 := isUndamped && 0 < predicted && v20 < 0
+	v22 := v20 - (v4*lastStep0 + v8*lastStep1 + v10*lastStep2)
+	v23 := rt.If(v5 && 0 < secant && math.Abs(v20) < mostCorrection*math.Abs(v22), 1/v22, 0)
+	v24 := 1 - v20*v23
+	v25 := rt.If(v5, correction0, 0)
+	v26 := rt.If(v5, correction1, 0)
+	v27 := rt.If(v5, correction2, 0)
+	v28 := background - best0 - v25*v4 - v26*v8 - v27*v10
+	v29 := v28 * v23
+	v30 := rt.If(v5, correction3, 0)
+	v31 := rt.If(v5, correction4, 0)
+	v32 := rt.If(v5, correction5, 0)
+	v33 := height - best1 - v30*v4 - v31*v8 - v32*v10
+	v34 := v33 * v23
+	v35 := v24 * v11
+	v36 := v11 * v23
+	v37 := v24 * v15
+	v38 := v15 * v23
+	v39 := v24 * v19
+	v40 := v19 * v23
+	s[xAt][lane], s[xAt+1][lane] = rt.If(v21, best0+v24*v28, background), rt.If(v21, best1+v24*v33, height)
+	s[xAt+2][lane], s[xAt+3][lane] = rt.If(v21, best2+v35, x0), rt.If(v21, best3+v37, y0)
+	s[xAt+4][lane] = rt.If(v21, max(best4+v39, 0), width)
+	s[correctionAt][lane] = rt.If(isUndamped, v25+v29*v11, correction0)
+	s[correctionAt+1][lane] = rt.If(isUndamped, v26+v29*v15, correction1)
+	s[correctionAt+2][lane] = rt.If(isUndamped, v27+v29*v19, correction2)
+	s[correctionAt+3][lane] = rt.If(isUndamped, v30+v34*v11, correction3)
+	s[correctionAt+4][lane] = rt.If(isUndamped, v31+v34*v15, correction4)
+	s[correctionAt+5][lane] = rt.If(isUndamped, v32+v34*v19, correction5)
+	s[correctionAt+6][lane] = rt.If(isUndamped, v6+v36*v11, correction6)
+	s[correctionAt+7][lane] = rt.If(isUndamped, v7+v36*v15, correction7)
+	s[correctionAt+8][lane] = rt.If(isUndamped, v9+v36*v19, correction8)
+	s[correctionAt+9][lane] = rt.If(isUndamped, v12+v38*v11, correction9)
+	s[correctionAt+10][lane] = rt.If(isUndamped, v13+v38*v15, correction10)
+	s[correctionAt+11][lane] = rt.If(isUndamped, v14+v38*v19, correction11)
+	s[correctionAt+12][lane] = rt.If(isUndamped, v16+v40*v11, correction12)
+	s[correctionAt+13][lane] = rt.If(isUndamped, v17+v40*v15, correction13)
+	s[correctionAt+14][lane] = rt.If(isUndamped, v18+v40*v19, correction14)
+	s[lastStepAt][lane], s[lastStepAt+1][lane], s[lastStepAt+2][lane] = v35, v37, v39
+	s[secantAt][lane] = rt.If(isUndamped, rt.If(v21, predicted, 0), secant)
 }
 
 // dampGo judges any other pass, and takes a Levenberg-Marquardt step.
@@ -737,257 +651,257 @@ func dampGo(slots []lanes, lane int) {
 	change2, length, curvature, gradient0, gradient1, gradient2 := s[changeAt+2][lane], s[lengthAt][lane], s[curvatureAt][lane], s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane]
 	hessian0, hessian1, hessian2, hessian3, hessian4, hessian5 := s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane], s[hessianAt+5][lane]
 	coupling0, coupling1, coupling2, coupling3, coupling4, coupling5 := s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane], s[couplingAt+4][lane], s[couplingAt+5][lane]
-	v1 := 0 < phase && phase < 5
-	v2 := sums6 + hold0
-	v3 := 1e-280 < v2
-	v4 := rt.If(v3, 1/v2, 0)
-	v5 := sums1 * v4
-	v6 := sums7 * v4
-	v7 := sums2 - v6*sums1
-	v8 := sums8 + v6*(v6*sums6)
-	v9 := sums8 + hold1 - sums7*v6
-	v10 := 1e-280+1e-10*sums8+1e-14*v8 < v9
-	v11 := rt.If(v10, 1/v9, 0)
-	v12 := v7 * v11
-	v13 := background - (v5 - v6*v12)
-	v14 := height - v12
-	v15 := sums1*v5 + v7*v12
-	v16 := sums6*v13*v13+sums8*v14*v14 < 1.0000000000000001e-20*v15
-	v17 := rt.If(v16 && hold1 == 0, 0, v14)
-	v18 := 1 / (2 * (width * width))
-	v19 := v17 * (2 * v18)
-	v20 := v19 * x0
-	v21 := v19 * y0
-	v22 := sums6*background*background + sums8*height*height + sums11*v20*v20 + sums15*v21*v21
-	v23 := v17 * (v18 * (4 * width * v18))
-	v24 := v23 * width
-	v25 := v22 + sums20*v24*v24
-	v26 := v25 + sums0
-	v27 := sums9 * v4
-	v28 := sums10 - sums9*v6
-	v29 := v28 * v11
-	v30 := sums3 - v27*sums1 - v29*v7
-	v31 := sums11 + v27*(v27*sums6) + v29*(v29*v8)
-	v32 := sums9 * v27
-	v33 := v28 * v29
-	v34 := sums11 + hold2 - v32 - v33
-	v35 := v19 + hold2
+	waits := 0 < phase && phase < slot.Converged
+	pivot0 := sums6 + hold0
+	isSound0 := leastSum < pivot0
+	inverse0 := rt.If(isSound0, 1/pivot0, 0)
+	v1 := sums1 * inverse0
+	v2 := sums7 * inverse0
+	slope1 := sums2 - v2*sums1
+	v3 := sums8 + v2*(v2*sums6)
+	pivot1 := sums8 + hold1 - sums7*v2
+	isSound1 := leastSum+leastPivot*sums8+leastCertainPivot*v3 < pivot1
+	inverse1 := rt.If(isSound1, 1/pivot1, 0)
+	v4 := slope1 * inverse1
+	v5 := background - (v1 - v2*v4)
+	v6 := height - v4
+	linearGain := sums1*v1 + slope1*v4
+	v7 := sums6*v5*v5+sums8*v6*v6 < squaredProjectionError*linearGain
+	v8 := rt.If(v7 && hold1 == 0, 0, v6)
+	v9 := 1 / (2 * (width * width))
+	v10 := v8 * (2 * v9)
+	v11 := v10 * x0
+	v12 := v10 * y0
+	v13 := sums6*background*background + sums8*height*height + sums11*v11*v11 + sums15*v12*v12
+	v14 := v8 * (v9 * (4 * width * v9))
+	v15 := v14 * width
+	effects := v13 + sums20*v15*v15
+	v16 := effects + sums0
+	v17 := sums9 * inverse0
+	v18 := sums10 - sums9*v2
+	v19 := v18 * inverse1
+	slope2 := sums3 - v17*sums1 - v19*slope1
+	v20 := sums11 + v17*(v17*sums6) + v19*(v19*v3)
+	v21 := sums9 * v17
+	v22 := v18 * v19
+	pivot2 := sums11 + hold2 - v21 - v22
+	v23 := v10 + hold2
+	v24 := v23 != 0
+	isSound2 := leastSum+leastPivot*sums11+leastCertainPivot*v20 < pivot2 && v24
+	inverse2 := rt.If(isSound2, 1/pivot2, 0)
+	v25 := slope2 * inverse2
+	v26 := sums12 * inverse0
+	v27 := sums13 - sums12*v2
+	v28 := v27 * inverse1
+	v29 := sums4 - v26*sums1 - v28*slope1
+	v30 := sums14 - sums12*v17 - v27*v19
+	v31 := v30 * inverse2
+	slope3 := v29 - v31*slope2
+	v32 := sums15 + v26*(v26*sums6) + v28*(v28*v3) + v31*(v31*v20)
+	v33 := sums12 * v26
+	v34 := v27 * v28
+	pivot3 := sums15 + hold3 - v33 - v34 - v30*v31
+	v35 := v10 + hold3
 	v36 := v35 != 0
-	v37 := 1e-280+1e-10*sums11+1e-14*v31 < v34 && v36
-	v38 := rt.If(v37, 1/v34, 0)
-	v39 := v30 * v38
-	v40 := sums12 * v4
-	v41 := sums13 - sums12*v6
-	v42 := v41 * v11
-	v43 := sums4 - v40*sums1 - v42*v7
-	v44 := sums14 - sums12*v27 - v41*v29
-	v45 := v44 * v38
-	v46 := v43 - v45*v30
-	v47 := sums15 + v40*(v40*sums6) + v42*(v42*v8) + v45*(v45*v31)
-	v48 := sums12 * v40
-	v49 := v41 * v42
-	v50 := sums15 + hold3 - v48 - v49 - v44*v45
-	v51 := v19 + hold3
-	v52 := v51 != 0
-	v53 := 1e-280+1e-10*sums15+1e-14*v47 < v50 && v52
-	v54 := rt.If(v53, 1/v50, 0)
-	v55 := v46 * v54
-	v56 := sums16 * v4
-	v57 := sums17 - sums16*v6
-	v58 := v57 * v11
-	v59 := sums5 - v56*sums1 - v58*v7
-	v60 := sums18 - sums16*v27 - v57*v29
-	v61 := v60 * v38
-	v62 := sums19 - sums16*v40 - v57*v42
-	v63 := v62 - v60*v45
-	v64 := v63 * v54
-	v65 := v59 - v61*v30 - v64*v46
-	v66 := width <= 0 && 0 < v23*v65
-	v67 := sums20 + v56*(v56*sums6) + v58*(v58*v8) + v61*(v61*v31) + v64*(v64*v47)
-	v68 := sums16 * v56
-	v69 := v57 * v58
-	v70 := sums20 + hold4 - v68 - v69 - v60*v61 - v63*v64
-	v71 := v23 + hold4
-	v72 := v71 != 0
-	v73 := 1e-280+1e-10*sums20+1e-14*v67 < v70 && v72
-	v74 := v65 * rt.If(v66, 0, rt.If(v73, 1/v70, 0))
-	v75 := v30*v39 + v46*v55 + v65*v74
-	v76 := rt.If(v36, 1/v35, 0)
-	v77 := rt.If(v52, 1/v51, 0)
-	v78 := rt.If(v72, 1/v71, 0)
-	v79 := v17 == 0
-	v80 := formula.RoughLog(v2+1e-12*sums6) + formula.RoughLog(v9+1e-12*sums8) + formula.RoughLog(v34+1e-12*sums11)
-	v81 := v80 + 2*formula.RoughLog(v35) + formula.RoughLog(v50+1e-12*sums15) + 2*formula.RoughLog(v51) + formula.RoughLog(v70+1e-12*sums20)
-	v82 := v81 + 2*formula.RoughLog(v71)
-	v83 := 1e-10 * v15
-	v84 := sums0 - v15 + v83
-	v85 := v26+v75+math.Abs(v76)+math.Abs(v77)+math.Abs(v78) < 1e+300 && 5 <= sums21 && (v79 || volume-26.6 < v82 || v84 < 0.25*cost)
-	v86 := v1 && v85 && v84 <= 1.000000001*cost-rt.Least(predicted, 0)+7.888609052210117e-22*v25
-	v87 := rt.If(v86, v84, cost)
-	v88 := rt.If(v16 && hold0 == 0, 0, v13)
-	v89 := rt.If(v86, v88, best0)
-	v90 := rt.If(v86, v17, best1)
-	v91 := rt.If(v86, x0, best2)
-	v92 := rt.If(v86, y0, best3)
-	v93 := rt.If(v86, width, best4)
-	v94 := rt.If(v86, 1, 0)
-	v95 := 1.9721522630525295e-31 * v25
-	v96 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
-	v97 := v79 && (0 < hold1 || v96)
-	v98 := v3 && v10 && (v37 || v97) && (v53 || v97) && (v73 || v66 || v97)
-	v99 := phase == 1
-	v100 := max(math.Abs(v19*math.Sqrt(math.Abs(sums11))), rt.If(v99, norms2, 1e-290))
-	v101 := rt.If(v86, v100, norms2)
-	v102 := max(math.Abs(v19*math.Sqrt(math.Abs(sums15))), rt.If(v99, norms3, 1e-290))
-	v103 := rt.If(v86, v102, norms3)
-	v104 := max(math.Abs(v23*math.Sqrt(math.Abs(sums20))), rt.If(v99, norms4, 1e-290))
-	v105 := rt.If(v86, v104, norms4)
-	v106 := 1 / v100
-	v107 := v19 * v106
-	v108 := v30 * v107
-	v109 := rt.If(v86, v108, gradient0)
-	v110 := 1 / v102
-	v111 := v19 * v110
-	v112 := v43 * v111
-	v113 := rt.If(v86, v112, gradient1)
-	v114 := 1 / v104
-	v115 := v23 * v114
-	v116 := v59 * v115
-	v117 := rt.If(v86, v116, gradient2)
-	v118 := rt.If(v85, cost-v84, math.Inf(-1))
-	v119 := v99 && v118 < 0.0001*cost
-	v120 := v100 * change0
-	v121 := norms2 * v106
-	v122 := (sums11 - v32 - v33) * v107 * v107
-	v123 := rt.If(v119, hessian0*v121*v121, v122)
-	v124 := norms3 * v110
-	v125 := v44 * v111 * v107
-	v126 := rt.If(v119, hessian1*v124*v121, v125)
-	v127 := v102 * change1
-	v128 := norms4 * v114
-	v129 := v60 * v115 * v107
-	v130 := rt.If(v119, hessian3*v128*v121, v129)
-	v131 := v104 * change2
-	v132 := v123*v120 + v126*v127 + v130*v131
-	v133 := (sums15 - v48 - v49) * v111 * v111
-	v134 := rt.If(v119, hessian2*v124*v124, v133)
-	v135 := v62 * v115 * v111
-	v136 := rt.If(v119, hessian4*v128*v124, v135)
-	v137 := v126*v120 + v134*v127 + v136*v131
-	v138 := (sums20 - v68 - v69) * v115 * v115
-	v139 := rt.If(v119, hessian5*v128*v128, v138)
-	v140 := v130*v120 + v136*v127 + v139*v131
-	v141 := v120*v132 + v127*v137 + v131*v140
-	v142 := v108 - gradient0*v121 - v132
-	v143 := v112 - gradient1*v124 - v137
-	v144 := v116 - gradient2*v128 - v140
-	v145 := v120*v142 + v127*v143 + v131*v144
-	v146 := 0.8 * v141
-	v147 := v145 < -v146
-	v148 := rt.If(v119, v141+rt.If(v147, -v146, v145), v145)
-	v149 := v99 && v118 < 0.2*cost && 1e-280 < v148 && 1e-280 < v141 && v141 < 1e+300
-	v150 := rt.If(v147, -v146/v145, 1)
-	v151 := rt.If(v119, v132+v150*v142, v142)
-	v152 := 1 / v148
-	v153 := rt.If(v119, 1/v141, 0)
-	v154 := rt.If(v86, rt.If(v149, v123+v151*v152*v151-v132*v153*v132, v122), hessian0)
-	v155 := rt.If(v119, v137+v150*v143, v143)
-	v156 := v155 * v152
-	v157 := v137 * v153
-	v158 := rt.If(v86, rt.If(v149, v126+v156*v151-v157*v132, v125), hessian1)
-	v159 := rt.If(v86, rt.If(v149, v134+v156*v155-v157*v137, v133), hessian2)
-	v160 := rt.If(v119, v140+v150*v144, v144)
-	v161 := v160 * v152
-	v162 := v140 * v153
-	v163 := rt.If(v86, rt.If(v149, v130+v161*v151-v162*v132, v129), hessian3)
-	v164 := rt.If(v86, rt.If(v149, v136+v161*v155-v162*v137, v135), hessian4)
-	v165 := rt.If(v86, rt.If(v149, v139+v161*v160-v162*v140, v138), hessian5)
-	v166 := rt.If(v86, -(v27-v6*v29)*v107, coupling0)
-	v167 := rt.If(v86, -(v40-v6*v42)*v111, coupling1)
-	v168 := rt.If(v86, -(v56-v6*v58)*v115, coupling2)
-	v169 := rt.If(v86, -v29*v107, coupling3)
-	v170 := rt.If(v86, -v42*v111, coupling4)
-	v171 := rt.If(v86, -v58*v115, coupling5)
-	v172 := v94 < rt.If(v99, 1, 0) && -v118 < 0.5*excess && sums0-1.0000000001*v15 < v87-0.1*predicted
-	v173 := v86 || v99
-	v174 := rt.If(v172, 1, 0) < rt.If(v1 && v173, 1, 0)
-	v175 := v118 + (1e-09*v87 + 1.9721522630525293e-22*v25)
-	v176 := v86 && 0.25*predicted <= v175
-	v177 := phase == 2
-	v178 := rt.If(v99, rt.If(v86, rt.If(v176, max(3*length, 0.5*radius), length), rt.If(-v118 < v87, 0.5, 0.25)*decay*length), rt.If(v177, 0.3, 4))
-	v179 := 4 * (damping + 1e-12)
-	v180 := 0.1 * curvature
-	v181 := rt.If(v99, rt.If(v176, rt.If(v86 && 0.6*predicted <= v175, 0.2*damping, damping), rt.If(v179 < v180, v180, v179)), rt.If(phase == 3, 1, rt.If(v177, 0.01, 0)))
-	v182 := v181 + 1e-12
-	v183 := 1 / (v154 + (v182 + hold2))
-	v184 := dither * math.Abs(v84-v83-v75)
-	v185 := rt.If(v86, rt.If(volume == math.Inf(-1) || 100000*v184 < v75, v184, 0), 0)
-	v186 := v163 * v183
-	v187 := v158 * v183
-	v188 := v164 - v163*v187
-	v189 := 1 / (v159 + (v182 + hold3) - v158*v187)
-	v190 := v188 * v189
-	v191 := v113 - v187*v109
-	v192 := rt.If(v93 <= 0 && 0 < v117, 0, 1/(v165+(v182+hold4)-v163*v186-v188*v190))
-	v193 := (v117-v186*v109-v190*v191)*v192 + 0.535233134659635*formula.RoughRoot(v185*rt.Least(v192*v165, 100))
-	v194 := v191*v189 + 0.35682208977309*formula.RoughRoot(v185*rt.Least(v189*v159, 100)) - v190*v193
-	v195 := v109*v183 + 0.4670861794813579*formula.RoughRoot(v185*rt.Least(v183*v154, 100)) - v186*v193 - v187*v194
-	v196 := math.Sqrt(v195*v195 + v194*v194 + v193*v193)
-	v197 := rt.If(v99, v178, v178*v196)
-	v198 := rt.If(v197 < v196, v197/v196, 1)
-	v199 := v198 * v195
-	v200 := v91 - v199*(1/v101)
-	v201 := v198 * v194
-	v202 := v92 - v201*(1/v103)
-	v203 := max(v93-v198*v193*(1/v105), 0)
-	v204 := v203 - v93
-	v205 := v204 * v105
-	v206 := v199*v199 + v201*v201 + v205*v205
-	v207 := v199*(v163*v205-(v154*v199+v158*v201)) + v201*(v164*v205-(v158*v199+v159*v201))
-	v208 := v205*(v165*v205-(v163*v199+v164*v201)) - v207
-	v209 := v55 - v64*v74
-	v210 := v19 * (x0 - (v39-v61*v74-v45*v209)*v76 - x0)
-	v211 := v19 * (y0 - v209*v77 - y0)
-	v212 := v23 * (max(width-v74*v78, 0) - width)
-	v213 := sums11*v210*v210+sums15*v211*v211+sums20*v212*v212 <= (1000*tolerance+1e-07)*v84+1.9721522630525295e-21*v25
-	v214 := v75+v83 <= tolerance*v84+v95 && (1e-250 < v26 || v96) && v213 && math.Abs(v82-volume) < 1
-	v215 := v86 && v98 && v214
-	v216 := v86 && v84+cost < 1.9721522630525295e-29*v25
-	v217 := rt.If(v215 || v216, 1, 0) < rt.If(v1, 1, 0)
-	v218 := phase == 4
-	v219 := rt.If(v174, v89+(v168*v205-(v166*v199+v167*v201)), rt.If(v172, v88, rt.If(v218, v89+0.3*(background-v89), v89)))
-	v220 := rt.If(v174, v90+(v171*v205-(v169*v199+v170*v201)), rt.If(v172, v17, rt.If(v218, v90+0.3*(height-v90), v90)))
-	v221 := rt.If(v174, math.Abs(2*(v117*v205-(v109*v199+v113*v201))+v208)-4*v185, rt.If(v173, predicted, 0))
-	s[costAt][lane] = v87
-	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v89, v90, v91, v92, v93
-	s[volumeAt][lane] = rt.If(v86, v82, volume)
-	s[acceptedAt][lane] = v94
-	s[gapAt][lane] = v75
-	s[roundingAt][lane] = v95
-	s[singularAt][lane] = rt.If(v98, 0, 1)
-	s[varianceAt][lane] = v84 / sums21
-	s[normsAt][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(v99, norms0, 0)), norms0)
-	s[normsAt+1][lane], s[normsAt+2][lane] = rt.If(v86, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(v99, norms1, 0)), norms1), v101
-	s[normsAt+3][lane], s[normsAt+4][lane] = v103, v105
-	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v109, v113, v117
-	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v154, v158, v159, v163, v164
-	s[hessianAt+5][lane] = v165
-	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v166, v167, v168, v169
-	s[couplingAt+4][lane], s[couplingAt+5][lane] = v170, v171
-	s[excessAt][lane] = rt.If(v1, rt.If(v172, -v118, math.Inf(1)), excess)
-	s[decayAt][lane] = rt.If(v174, rt.If(v86, 1, 0.5*decay), decay)
-	s[changeAt][lane], s[changeAt+1][lane] = rt.If(v174, v200-v91, change0), rt.If(v174, v202-v92, change1)
-	s[changeAt+2][lane] = rt.If(v174, v204, change2)
-	s[dampingAt][lane] = rt.If(v174, v181, damping)
-	s[radiusAt][lane] = rt.If(v174, v197, radius)
-	s[lengthAt][lane] = rt.If(v174, math.Sqrt(v206), length)
-	s[curvatureAt][lane] = rt.If(v174, v208/v206, curvature)
-	s[xAt][lane], s[xAt+1][lane] = rt.If(v217, v219, background), rt.If(v217, v220, height)
-	s[xAt+2][lane] = rt.If(v217, rt.If(v174, v200, rt.If(v172, x0, rt.If(v218, v91+0.3*(x0-v91), v91))), x0)
-	s[xAt+3][lane] = rt.If(v217, rt.If(v174, v202, rt.If(v172, y0, rt.If(v218, v92+0.3*(y0-v92), v92))), y0)
-	s[xAt+4][lane] = rt.If(v217, rt.If(v174, v203, rt.If(v172, max(width, 0), rt.If(v218, v93+0.3*(width-v93), v93))), width)
-	s[predictedAt][lane] = rt.If(v1, v221, predicted)
-	s[phaseAt][lane] = rt.If(v1, rt.If(v215, 5, rt.If(v216, 6, rt.If(v173, 1, 2))), phase)
+	isSound3 := leastSum+leastPivot*sums15+leastCertainPivot*v32 < pivot3 && v36
+	inverse3 := rt.If(isSound3, 1/pivot3, 0)
+	v37 := slope3 * inverse3
+	v38 := sums16 * inverse0
+	v39 := sums17 - sums16*v2
+	v40 := v39 * inverse1
+	v41 := sums5 - v38*sums1 - v40*slope1
+	v42 := sums18 - sums16*v17 - v39*v19
+	v43 := v42 * inverse2
+	v44 := sums19 - sums16*v26 - v39*v28
+	v45 := v44 - v42*v31
+	v46 := v45 * inverse3
+	slope4 := v41 - v43*slope2 - v46*slope3
+	stays4 := width <= 0 && 0 < v14*slope4
+	v47 := sums20 + v38*(v38*sums6) + v40*(v40*v3) + v43*(v43*v20) + v46*(v46*v32)
+	v48 := sums16 * v38
+	v49 := v39 * v40
+	pivot4 := sums20 + hold4 - v48 - v49 - v42*v43 - v45*v46
+	v50 := v14 + hold4
+	v51 := v50 != 0
+	isSound4 := leastSum+leastPivot*sums20+leastCertainPivot*v47 < pivot4 && v51
+	v52 := slope4 * rt.If(stays4, 0, rt.If(isSound4, 1/pivot4, 0))
+	passGap := slope2*v25 + slope3*v37 + slope4*v52
+	v53 := rt.If(v24, 1/v23, 0)
+	v54 := rt.If(v36, 1/v35, 0)
+	v55 := rt.If(v51, 1/v50, 0)
+	v56 := v8 == 0
+	v57 := formula.RoughLog(pivot0+unsoundPivot*sums6) + formula.RoughLog(pivot1+unsoundPivot*sums8) + formula.RoughLog(pivot2+unsoundPivot*sums11)
+	v58 := v57 + 2*formula.RoughLog(v23) + formula.RoughLog(pivot3+unsoundPivot*sums15) + 2*formula.RoughLog(v35) + formula.RoughLog(pivot4+unsoundPivot*sums20)
+	logVolume := v58 + 2*formula.RoughLog(v50)
+	uncertainty := projectionError * linearGain
+	passCost := sums0 - linearGain + uncertainty
+	isUsable := v16+passGap+math.Abs(v53)+math.Abs(v54)+math.Abs(v55) < greatestSum && 5 <= sums21 && (v56 || volume-logEvaporation < logVolume || passCost < realGain*cost)
+	noise := squaredRounding * effects
+	isAccepted := waits && isUsable && passCost <= roundedCost*cost-rt.Least(predicted, 0)+roundedNoise*noise
+	v59 := rt.If(isAccepted, passCost, cost)
+	v60 := rt.If(v7 && hold0 == 0, 0, v5)
+	v61 := rt.If(isAccepted, v60, best0)
+	v62 := rt.If(isAccepted, v8, best1)
+	v63 := rt.If(isAccepted, x0, best2)
+	v64 := rt.If(isAccepted, y0, best3)
+	v65 := rt.If(isAccepted, width, best4)
+	v66 := rt.If(isAccepted, 1, 0)
+	v67 := sums0 == 0 && sums1 == 0 && sums2 == 0 && sums3 == 0 && sums4 == 0 && sums5 == 0
+	v68 := v56 && (0 < hold1 || v67)
+	isRegular := isSound0 && isSound1 && (isSound2 || v68) && (isSound3 || v68) && (isSound4 || stays4 || v68)
+	hasModel := phase == slot.Damped
+	v69 := max(math.Abs(v10*math.Sqrt(math.Abs(sums11))), rt.If(hasModel, norms2, leastNorm))
+	v70 := rt.If(isAccepted, v69, norms2)
+	v71 := max(math.Abs(v10*math.Sqrt(math.Abs(sums15))), rt.If(hasModel, norms3, leastNorm))
+	v72 := rt.If(isAccepted, v71, norms3)
+	v73 := max(math.Abs(v14*math.Sqrt(math.Abs(sums20))), rt.If(hasModel, norms4, leastNorm))
+	v74 := rt.If(isAccepted, v73, norms4)
+	v75 := 1 / v69
+	v76 := v10 * v75
+	v77 := slope2 * v76
+	v78 := rt.If(isAccepted, v77, gradient0)
+	v79 := 1 / v71
+	v80 := v10 * v79
+	v81 := v29 * v80
+	v82 := rt.If(isAccepted, v81, gradient1)
+	v83 := 1 / v73
+	v84 := v14 * v83
+	v85 := v41 * v84
+	v86 := rt.If(isAccepted, v85, gradient2)
+	reduction := rt.If(isUsable, cost-passCost, math.Inf(-1))
+	v87 := hasModel && reduction < smallReduction*cost
+	v88 := v69 * change0
+	v89 := norms2 * v75
+	v90 := (sums11 - v21 - v22) * v76 * v76
+	v91 := rt.If(v87, hessian0*v89*v89, v90)
+	v92 := norms3 * v79
+	v93 := v30 * v80 * v76
+	v94 := rt.If(v87, hessian1*v92*v89, v93)
+	v95 := v71 * change1
+	v96 := norms4 * v83
+	v97 := v42 * v84 * v76
+	v98 := rt.If(v87, hessian3*v96*v89, v97)
+	v99 := v73 * change2
+	v100 := v91*v88 + v94*v95 + v98*v99
+	v101 := (sums15 - v33 - v34) * v80 * v80
+	v102 := rt.If(v87, hessian2*v92*v92, v101)
+	v103 := v44 * v84 * v80
+	v104 := rt.If(v87, hessian4*v96*v92, v103)
+	v105 := v94*v88 + v102*v95 + v104*v99
+	v106 := (sums20 - v48 - v49) * v84 * v84
+	v107 := rt.If(v87, hessian5*v96*v96, v106)
+	v108 := v98*v88 + v104*v95 + v107*v99
+	v109 := v88*v100 + v95*v105 + v99*v108
+	v110 := v77 - gradient0*v89 - v100
+	v111 := v81 - gradient1*v92 - v105
+	v112 := v85 - gradient2*v96 - v108
+	v113 := v88*v110 + v95*v111 + v99*v112
+	v114 := 0.8 * v109
+	v115 := v113 < -v114
+	v116 := rt.If(v87, v109+rt.If(v115, -v114, v113), v113)
+	v117 := hasModel && reduction < largeReduction*cost && leastSum < v116 && leastSum < v109 && v109 < greatestSum
+	v118 := rt.If(v115, -v114/v113, 1)
+	v119 := rt.If(v87, v100+v118*v110, v110)
+	v120 := 1 / v116
+	v121 := rt.If(v87, 1/v109, 0)
+	v122 := rt.If(isAccepted, rt.If(v117, v91+v119*v120*v119-v100*v121*v100, v90), hessian0)
+	v123 := rt.If(v87, v105+v118*v111, v111)
+	v124 := v123 * v120
+	v125 := v105 * v121
+	v126 := rt.If(isAccepted, rt.If(v117, v94+v124*v119-v125*v100, v93), hessian1)
+	v127 := rt.If(isAccepted, rt.If(v117, v102+v124*v123-v125*v105, v101), hessian2)
+	v128 := rt.If(v87, v108+v118*v112, v112)
+	v129 := v128 * v120
+	v130 := v108 * v121
+	v131 := rt.If(isAccepted, rt.If(v117, v98+v129*v119-v130*v100, v97), hessian3)
+	v132 := rt.If(isAccepted, rt.If(v117, v104+v129*v123-v130*v105, v103), hessian4)
+	v133 := rt.If(isAccepted, rt.If(v117, v107+v129*v128-v130*v108, v106), hessian5)
+	v134 := rt.If(isAccepted, -(v17-v2*v19)*v76, coupling0)
+	v135 := rt.If(isAccepted, -(v26-v2*v28)*v80, coupling1)
+	v136 := rt.If(isAccepted, -(v38-v2*v40)*v84, coupling2)
+	v137 := rt.If(isAccepted, -v19*v76, coupling3)
+	v138 := rt.If(isAccepted, -v28*v80, coupling4)
+	v139 := rt.If(isAccepted, -v40*v84, coupling5)
+	repeats := v66 < rt.If(hasModel, 1, 0) && -reduction < leastRecovery*excess && sums0-roundedProjection*linearGain < v59-leastGainRatio*predicted
+	v140 := isAccepted || hasModel
+	proposes := rt.If(repeats, 1, 0) < rt.If(waits && v140, 1, 0)
+	v141 := reduction + (costError*v59 + perCostError*noise)
+	isFair := isAccepted && poorGainRatio*predicted <= v141
+	v142 := phase == slot.Retrying
+	v143 := rt.If(hasModel, rt.If(isAccepted, rt.If(isFair, max(radiusGrowth*length, radiusDecay*radius), length), rt.If(-reduction < v59, radiusDecay, wildDecay)*decay*length), rt.If(v142, shortening, ampleRadius))
+	v144 := dampingGrowth * (damping + leastDamping)
+	v145 := firstDamping * curvature
+	newDamping := rt.If(hasModel, rt.If(isFair, rt.If(isAccepted && goodGainRatio*predicted <= v141, dampingDecay*damping, damping), rt.If(v144 < v145, v145, v144)), rt.If(phase == slot.Cautious, cautiousDamping, rt.If(v142, retryingDamping, 0)))
+	v146 := newDamping + leastDamping
+	v147 := 1 / (v122 + (v146 + hold2))
+	v148 := dither * math.Abs(passCost-uncertainty-passGap)
+	v149 := rt.If(isAccepted, rt.If(volume == math.Inf(-1) || longStep*v148 < passGap, v148, 0), 0)
+	v150 := v131 * v147
+	v151 := v126 * v147
+	v152 := v132 - v131*v151
+	v153 := 1 / (v127 + (v146 + hold3) - v126*v151)
+	v154 := v152 * v153
+	v155 := v82 - v151*v78
+	v156 := rt.If(v65 <= 0 && 0 < v86, 0, 1/(v133+(v146+hold4)-v131*v150-v152*v154))
+	v157 := (v86-v150*v78-v154*v155)*v156 + 0.535233134659635*formula.RoughRoot(v149*rt.Least(v156*v133, mostInflation))
+	v158 := v155*v153 + 0.35682208977309*formula.RoughRoot(v149*rt.Least(v153*v127, mostInflation)) - v154*v157
+	v159 := v78*v147 + 0.4670861794813579*formula.RoughRoot(v149*rt.Least(v147*v122, mostInflation)) - v150*v157 - v151*v158
+	fullLength := math.Sqrt(v159*v159 + v158*v158 + v157*v157)
+	newRadius := rt.If(hasModel, v143, v143*fullLength)
+	share := rt.If(newRadius < fullLength, newRadius/fullLength, 1)
+	v160 := share * v159
+	v161 := v63 - v160*(1/v70)
+	v162 := share * v158
+	v163 := v64 - v162*(1/v72)
+	v164 := max(v65-share*v157*(1/v74), 0)
+	v165 := v164 - v65
+	v166 := v165 * v74
+	v167 := v160*v160 + v162*v162 + v166*v166
+	v168 := v160*(v131*v166-(v122*v160+v126*v162)) + v162*(v132*v166-(v126*v160+v127*v162))
+	v169 := v166*(v133*v166-(v131*v160+v132*v162)) - v168
+	v170 := v37 - v46*v52
+	v171 := v10 * (x0 - (v25-v43*v52-v31*v170)*v53 - x0)
+	v172 := v10 * (y0 - v170*v54 - y0)
+	v173 := v14 * (max(width-v52*v55, 0) - width)
+	isShort := sums11*v171*v171+sums15*v172*v172+sums20*v173*v173 <= (mostCancelling*tolerance+shortStep)*passCost+worstCondition*noise
+	isMinimum := passGap+uncertainty <= tolerance*passCost+noise && (leastJudged < v16 || v67) && isShort && math.Abs(logVolume-volume) < logSettled
+	v174 := isAccepted && isRegular && isMinimum
+	v175 := isAccepted && passCost+cost < exactMultiple*noise
+	goesOn := rt.If(v174 || v175, 1, 0) < rt.If(waits, 1, 0)
+	v176 := phase == slot.Troubled
+	v177 := rt.If(proposes, v61+(v136*v166-(v134*v160+v135*v162)), rt.If(repeats, v60, rt.If(v176, v61+shortening*(background-v61), v61)))
+	v178 := rt.If(proposes, v62+(v139*v166-(v137*v160+v138*v162)), rt.If(repeats, v8, rt.If(v176, v62+shortening*(height-v62), v62)))
+	v179 := rt.If(proposes, math.Abs(2*(v86*v166-(v78*v160+v82*v162))+v169)-ditherCost*v149, rt.If(v140, predicted, 0))
+	s[costAt][lane] = v59
+	s[bestAt][lane], s[bestAt+1][lane], s[bestAt+2][lane], s[bestAt+3][lane], s[bestAt+4][lane] = v61, v62, v63, v64, v65
+	s[volumeAt][lane] = rt.If(isAccepted, logVolume, volume)
+	s[acceptedAt][lane] = v66
+	s[gapAt][lane] = passGap
+	s[roundingAt][lane] = noise
+	s[singularAt][lane] = rt.If(isRegular, 0, 1)
+	s[varianceAt][lane] = passCost / sums21
+	s[normsAt][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums6))), rt.If(hasModel, norms0, 0)), norms0)
+	s[normsAt+1][lane] = rt.If(isAccepted, max(math.Abs(math.Sqrt(math.Abs(sums8))), rt.If(hasModel, norms1, 0)), norms1)
+	s[normsAt+2][lane], s[normsAt+3][lane], s[normsAt+4][lane] = v70, v72, v74
+	s[gradientAt][lane], s[gradientAt+1][lane], s[gradientAt+2][lane] = v78, v82, v86
+	s[hessianAt][lane], s[hessianAt+1][lane], s[hessianAt+2][lane], s[hessianAt+3][lane], s[hessianAt+4][lane] = v122, v126, v127, v131, v132
+	s[hessianAt+5][lane] = v133
+	s[couplingAt][lane], s[couplingAt+1][lane], s[couplingAt+2][lane], s[couplingAt+3][lane] = v134, v135, v136, v137
+	s[couplingAt+4][lane], s[couplingAt+5][lane] = v138, v139
+	s[excessAt][lane] = rt.If(waits, rt.If(repeats, -reduction, math.Inf(1)), excess)
+	s[decayAt][lane] = rt.If(proposes, rt.If(isAccepted, 1, furtherDecay*decay), decay)
+	s[changeAt][lane], s[changeAt+1][lane] = rt.If(proposes, v161-v63, change0), rt.If(proposes, v163-v64, change1)
+	s[changeAt+2][lane] = rt.If(proposes, v165, change2)
+	s[dampingAt][lane] = rt.If(proposes, newDamping, damping)
+	s[radiusAt][lane] = rt.If(proposes, newRadius, radius)
+	s[lengthAt][lane] = rt.If(proposes, math.Sqrt(v167), length)
+	s[curvatureAt][lane] = rt.If(proposes, v169/v167, curvature)
+	s[xAt][lane], s[xAt+1][lane] = rt.If(goesOn, v177, background), rt.If(goesOn, v178, height)
+	s[xAt+2][lane] = rt.If(goesOn, rt.If(proposes, v161, rt.If(repeats, x0, rt.If(v176, v63+shortening*(x0-v63), v63))), x0)
+	s[xAt+3][lane] = rt.If(goesOn, rt.If(proposes, v163, rt.If(repeats, y0, rt.If(v176, v64+shortening*(y0-v64), v64))), y0)
+	s[xAt+4][lane] = rt.If(goesOn, rt.If(proposes, v164, rt.If(repeats, max(width, 0), rt.If(v176, v65+shortening*(width-v65), v65))), width)
+	s[predictedAt][lane] = rt.If(waits, v179, predicted)
+	s[phaseAt][lane] = rt.If(waits, rt.If(v174, slot.Converged, rt.If(v175, slot.Doubted, rt.If(v140, slot.Damped, slot.Retrying))), phase)
 }
 
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
@@ -1043,8 +957,8 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v43 := rt.If(v11, v40*math.Sqrt(v36)/v42, math.NaN())
 	v44 := rt.If(v20, v40*math.Sqrt(v37)/v42, math.NaN())
 	v45 := rt.If(v32, v40*math.Sqrt(v33)/math.Abs(best1*(v41*(4*best4*v41))), math.NaN())
-	v46 := math.Abs(best2) < 0.002*v43 || math.Abs(best3) < 0.002*v44 || rt.Least(math.Abs(best4), best4) < 0.002*v45
-	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < 1e+12, rt.If(v46, 1, 0), 1)
+	v46 := math.Abs(best2) < suspectShare*v43 || math.Abs(best3) < suspectShare*v44 || rt.Least(math.Abs(best4), best4) < suspectShare*v45
+	s[doubtfulAt][lane] = rt.If(v38+math.Abs(v33*sums20) < mostErrorInflation, rt.If(v46, 1, 0), 1)
 	s[stdErrAt][lane], s[stdErrAt+1][lane] = rt.If(v1, v40*math.Sqrt(v34), math.NaN()), rt.If(v4, v40*math.Sqrt(v35), math.NaN())
 	s[stdErrAt+2][lane], s[stdErrAt+3][lane], s[stdErrAt+4][lane] = v43, v44, v45
 }

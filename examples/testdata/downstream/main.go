@@ -9,7 +9,7 @@ import (
 	"example.com/downstream/decay"
 )
 
-//go:generate go tool optgen generate decay.yaml
+//go:generate go tool optgen-generate decay.yaml
 
 func main() {
 	for _, rows := range []int{3, 1_000_000} {

@@ -31,6 +31,9 @@ type Extension struct {
 	Print func(file *File, f *vector.Function)
 }
 
+// narrowestLanes is the number of float64s in the narrowest vector register.
+const narrowestLanes = 2
+
 // Variable returns the name of the Go variable that holds the Detector's answer.
 func (e *Extension) Variable() string { return "has" + e.Name }
 
@@ -82,6 +85,12 @@ func (b *BackEnd) Assemble(p *vector.Precision, layout vector.Layout, kernels ..
 // addFunction adds one form of a kernel. The function has the code for each extension in turn, and runs the first
 // that the processor has. With none it jumps to the kernel in Go, which serves one lane, or else must not be called.
 func (b *BackEnd) addFunction(file *File, k *kernel.Kernel, form vector.Form, p *vector.Precision, layout vector.Layout, hasGo bool) {
+	// Where vectors are no wider than one fit's registers, the Go form of such a kernel runs the one in lanes.
+	if k.Alone && b.Extensions[0].Lanes == narrowestLanes {
+		file.Linef("RET ·%sGo(SB)", k.Name)
+		file.endFunction(k, form)
+		return
+	}
 	for i, e := range b.Extensions {
 		last, otherwise := i == len(b.Extensions)-1, "without"+e.Name
 		guarded := e.Detector != "" && (hasGo || !last)
@@ -121,8 +130,8 @@ func (f *File) endFunction(k *kernel.Kernel, form vector.Form) {
 	// The assembler omits the check from a leaf with a small frame.
 	const leastChecked, wordBytes = 128, 8
 	parameters, words := signature(k, form)
-	fmt.Fprintf(&f.functions, "\n// func %s(%s)\n//\n// It %s.\n", k.Name, parameters, k.Doc)
-	fmt.Fprintf(&f.functions, "TEXT ·%s(SB), 0, $%d-%d\n%s", k.Name, max(f.frame, leastChecked), wordBytes*words, f.code.String())
+	fmt.Fprintf(&f.functions, "\n// func %s(%s)\n// It %s.\n", k.Name, parameters, k.Doc)
+	fmt.Fprintf(&f.functions, "TEXT ·%s(SB), 0, $%d-%d\n%s", k.Name, max(f.frame, leastChecked), wordBytes*words, joinRuns(f.code.String()))
 	f.code.Reset()
 	f.frame = 0
 }
@@ -136,7 +145,7 @@ func (f *File) Line(mnemonic string, operands ...string) {
 func (f *File) Linef(format string, args ...any) { f.Line(fmt.Sprintf(format, args...)) }
 
 // Label adds a label.
-func (f *File) Label(name string) { f.code.WriteString("\n" + name + ":\n") }
+func (f *File) Label(name string) { f.code.WriteString(name + ":\n") }
 
 // Comment adds a heading, unless it is empty.
 func (f *File) Comment(text string) {

@@ -66,5 +66,5 @@ func (f *File) constants() string {
 		}
 		fmt.Fprintf(&lines, "%s%d, %#x) // %g\n", macro, d.offset, d.numbers[0], d.precision.Decode(d.numbers[0]))
 	}
-	return fmt.Sprintf("%s\n%sGLOBL %s(SB), RODATA|NOPTR, $%d\n", &macros, &lines, Constants, f.data[len(f.data)-1].end())
+	return fmt.Sprintf("%s\n%sGLOBL %s(SB), RODATA|NOPTR, $%d\n", &macros, joinRuns(lines.String()), Constants, f.data[len(f.data)-1].end())
 }

@@ -65,7 +65,7 @@ type Node struct {
 	Args   []*Node
 	Value  float64 // of a Const
 	Index  int     // of a leaf
-	Name   string  // of a leaf or a Summary
+	Name   string  // of a leaf, a Threshold or a Summary
 	Func   *Func   // of a Call or a Summary
 	Deps   Deps
 	Params ParamSet // the parameters that it depends on
@@ -189,6 +189,11 @@ func (g *Graph) Const(v float64) *Node {
 		v = 0 // one zero, whatever its sign
 	}
 	return g.intern(Node{Op: Const, Value: v})
+}
+
+// Threshold returns a number that Go code calls by that name. It is not merged with another factor.
+func (g *Graph) Threshold(name string, v float64) *Node {
+	return g.intern(Node{Op: Const, Value: v, Name: name})
 }
 
 // Param returns parameter i, which must be below MaxParams.

@@ -75,7 +75,7 @@ func (p Printer) operand(n *Node, least int) string {
 
 func (p Printer) spell(n *Node) (text string, binds int) {
 	switch {
-	case n.Op == Const:
+	case n.Op == Const && n.Name == "":
 		return p.number(n.Value)
 	case len(n.Args) == 0:
 		return n.Name, bindAtom

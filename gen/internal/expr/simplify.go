@@ -125,7 +125,7 @@ func (g *Graph) product(op Op, a, b *Node) *Node {
 		return g.Neg(g.product(op, ua, ub))
 	case minusA:
 		return g.product(op, ua, ub)
-	case a.Op == Const && b.Op == Mul && b.Args[0].Op == Const && moderate(a.Value*b.Args[0].Value):
+	case a.Op == Const && b.Op == Mul && b.Args[0].Op == Const && a.Name+b.Args[0].Name == "" && moderate(a.Value*b.Args[0].Value):
 		return g.Mul(g.Const(a.Value*b.Args[0].Value), b.Args[1])
 	}
 	return g.node(op, a, b)

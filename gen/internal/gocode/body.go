@@ -1,6 +1,7 @@
 package gocode
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -18,6 +19,7 @@ type body struct {
 	locals     locals
 	names      map[*expr.Node]string // of the values that are in scope
 	columns    map[*expr.Node]string // of the columns that cutColumns has cut
+	planned    map[*expr.Node]string // the plan's names for some values
 	formula    expr.Printer
 	temps      int
 	// fast uses the runtime's exponential and sine, which are quicker and as good for sums.
@@ -39,9 +41,9 @@ func (b *body) value(n *expr.Node) *jen.Statement { return jen.Id(b.formula.Prin
 
 func (b *body) known(n *expr.Node) bool { return b.names[n] != "" }
 
-// name brings n into scope, under the spec's name for it if it has one.
+// name brings n into scope, under the spec's or the plan's name for it if it has one.
 func (b *body) name(n *expr.Node) string {
-	wanted := b.lets[n]
+	wanted := cmp.Or(b.planned[n], b.lets[n])
 	if len(n.Args) == 0 {
 		wanted = n.Name
 	}

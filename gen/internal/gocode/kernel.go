@@ -2,6 +2,8 @@ package gocode
 
 import (
 	"fmt"
+	"go/token"
+	"slices"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -53,7 +55,10 @@ func (p *printer) kernel(k *kernel.Kernel) {
 	for _, f := range p.plan.State.Fields {
 		b.locals[firstSlot(f)] = true
 	}
-	if !k.OnRows {
+	for _, n := range thresholds(k) {
+		b.locals[n.Name] = true
+	}
+	if b.planned = k.Names; !k.OnRows {
 		b.add(jen.Id(state.Name).Op(":=").Parens(typeCode(state.Type)).Call(jen.Id(slots.Name)))
 	}
 	for _, n := range expr.Sorted(k.Roots()...) {
@@ -89,6 +94,34 @@ func (p *printer) kernel(k *kernel.Kernel) {
 		comment = []string{name + " " + k.Doc + ",", fmt.Sprintf("for n rows from lo, in %d operations a row.", k.RowOps())}
 	}
 	p.declare(jen.Func().Id(name).Params(variableList(kernelParams(k))...).Block(b.statements...), comment...)
+}
+
+// thresholds returns the named numbers of the kernels, but for those that another package declares.
+func thresholds(kernels ...*kernel.Kernel) []*expr.Node {
+	var roots []*expr.Node
+	for _, k := range kernels {
+		roots = append(roots, k.Roots()...)
+	}
+	return slices.DeleteFunc(expr.Sorted(roots...), func(n *expr.Node) bool { return n.Op != expr.Const || !token.IsIdentifier(n.Name) })
+}
+
+// thresholds declares those of the plan's kernels.
+func (p *printer) thresholds() {
+	const inLine = 4
+
+	named := thresholds(p.plan.Kernels()...)
+	if len(named) == 0 {
+		return
+	}
+	p.declare(jen.Const().DefsFunc(func(g *jen.Group) {
+		for line := range slices.Chunk(named, inLine) {
+			var names, values []jen.Code
+			for _, n := range line {
+				names, values = append(names, jen.Id(n.Name)), append(values, valueCode(plan.Float(n.Value)))
+			}
+			g.List(names...).Op("=").List(values...)
+		}
+	}), "These are the iteration's thresholds. The generator's package lm gives the reason for each.")
 }
 
 // mostLocalSums is the number of sums above which they are added up in place,

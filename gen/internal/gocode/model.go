@@ -73,8 +73,9 @@ func Model(pl *plan.Plan, wanted func(name string) bool) string {
 		}
 	}
 	p.state()
+	p.thresholds()
 	for _, k := range pl.Kernels() {
-		if k.ResultRows == 0 {
+		if k.ResultRows == 0 && !k.Alone {
 			p.kernel(k)
 		}
 	}

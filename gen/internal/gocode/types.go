@@ -112,6 +112,8 @@ func (p *printer) dataMethods() {
 		p.declare(method("observed", jen.Op("*").Index().Float64(), jen.Return(jen.Op("&").Add(columns[left.Index]))))
 	}
 
+	p.dataOf()
+
 	covariance := jen.Nil()
 	if p.plan.Model.Covariance {
 		covariance = jen.Id(d).Dot("Covariance")
@@ -119,6 +121,23 @@ func (p *printer) dataMethods() {
 	p.declare(method("covariance", jen.Index().Float64(), jen.Return(covariance)))
 	p.declare(method("shortest", jen.Int(), jen.Return(shortest(columns))), "shortest returns the number of rows that every column has.")
 	p.declare(method("rows", jen.Int(), countRows(columns)...), "rows returns the number of rows, or -1 if the columns differ in length.")
+}
+
+// dataOf declares the function that makes Data from slices.
+func (p *printer) dataOf() {
+	from := jen.Id("from")
+	fields := jen.ValuesFunc(func(g *jen.Group) {
+		for i, field := range p.fields.Columns {
+			g.Id(field).Op(":").Add(from).Dot("Columns").Index(jen.Lit(i))
+		}
+		for i, field := range p.fields.Inputs {
+			g.Id(field).Op(":").Add(from).Dot("Inputs").Index(jen.Lit(i))
+		}
+		if p.plan.Model.Covariance {
+			g.Id("Covariance").Op(":").Add(from).Dot("Covariance")
+		}
+	})
+	p.declare(jen.Func().Id("dataOf").Params(jen.Add(from, inRuntime("Data"))).Id("Data").Values(jen.Return(jen.Id("Data").Add(fields))))
 }
 
 func countRows(columns []jen.Code) []jen.Code {

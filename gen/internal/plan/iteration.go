@@ -44,11 +44,17 @@ func (p *Plan) planIteration() {
 }
 
 func (p *Plan) stateKernel(name, doc string, stores []kernel.Store) *kernel.Kernel {
-	inState := p.inState()
+	inState, k := p.inState(), &kernel.Kernel{Name: name, Doc: doc, Stores: stores, Names: map[*expr.Node]string{}}
+	values := expr.Sorted(k.Roots()...)
 	for i := range stores {
 		stores[i].Value = inState(stores[i].Value)
 	}
-	return &kernel.Kernel{Name: name, Doc: doc, Stores: stores}
+	for _, n := range values {
+		if p.iteration != nil && p.iteration.Names[n] != "" {
+			k.Names[inState(n)] = p.iteration.Names[n]
+		}
+	}
+	return k
 }
 
 // leastSquares states the problem for the iteration's kernels.

@@ -14,7 +14,7 @@ import (
 func (p *Plan) describeToLibrary() {
 	m := p.Model
 	p.Library = library.Spec{
-		PerRow: len(m.Residuals), Derived: len(m.Derived), Cost: p.cost(), Method: p.Method.Name, Traits: p.traits(),
+		PerRow: len(m.Residuals), Cost: p.cost(), Method: p.Method.Name, Traits: p.traits(),
 		BlockRows: p.libraryRows(), Pass: p.passKind(),
 	}
 	l := &p.Library
@@ -23,6 +23,9 @@ func (p *Plan) describeToLibrary() {
 	}
 	for k, param := range m.Params {
 		l.Params = append(l.Params, library.Param{Name: param.Name, Fixed: param.Fixed, Linear: p.Linear.Has(k)})
+	}
+	for _, d := range m.Derived {
+		l.Derived = append(l.Derived, d.Name)
 	}
 	for _, c := range m.Constraints {
 		l.Equalities = append(l.Equalities, c.Equality)
@@ -42,7 +45,7 @@ func (p *Plan) describeToLibrary() {
 	}
 	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
 	p.count("numArguments", max(1, residuals, len(l.Equalities), len(l.Shifts)), "the most numbers that the library passes with a request")
-	p.count("numResults", max(residuals*max(equation, numLossTerms), max(1, len(l.Equalities), l.Derived)*equation, len(l.Terms), p.numShifted(), l.BlockRows, block),
+	p.count("numResults", max(residuals*max(equation, numLossTerms), max(1, len(l.Equalities), len(l.Derived))*equation, len(l.Terms), p.numShifted(), l.BlockRows, block),
 		"and the most that it gets back")
 }
 

@@ -60,7 +60,7 @@ func (p *Plan) planStack() {
 	p.count("observedColumn", left.Index, "and this is its index")
 	// Only Go can mark the rows at the edge of such a selection, so the curves must share it.
 	selectsItself := p.selectsInGo() && expr.Uses(p.Selected)[left] > 0
-	if p.Step == nil || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
+	if p.Step == nil || p.Model.OmitsStack || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
 		return
 	}
 	s := &Stack{Own: 1, Slots: p.State.Size, Given: p.slots.sums[0].Index, Damp: p.Damp, Errors: p.Errors, Double: Stage{Step: p.Step, Accelerate: p.Accelerate}}

@@ -47,6 +47,10 @@ type Model struct {
 	ConstraintMethod string // "lagrangian" or "penalty"
 	Functions        []Function
 
+	// Targets names the vector extensions that get assembly, and OmitsStack says that FitStack gets none of its own.
+	Targets    []string
+	OmitsStack bool
+
 	// Keys has the place of the value of each top-level key that the spec has.
 	Keys map[string]Pos
 }

@@ -17,6 +17,7 @@ var (
 	plainLosses       = lossNames(false)
 	scaledLosses      = lossNames(true)
 	sides             = []string{"above", "below"}
+	targets           = []string{"avx512", "avx2", "neon"}
 )
 
 func (r *reader) readOptions() {
@@ -30,6 +31,22 @@ func (r *reader) readOptions() {
 	m.ConstraintMethod = choice("constraint_method", constraintMethods, "lagrangian")
 	m.AbsoluteSigma = r.flag(r.top["absolute_sigma"], "absolute_sigma")
 	m.Covariance = r.flag(r.top["covariance"], "covariance")
+}
+
+func (r *reader) readTargets() {
+	m, v := r.model, r.top["targets"]
+	m.OmitsStack = r.top["stack"] != nil && !r.flag(r.top["stack"], "stack")
+	if v == nil {
+		m.Targets = targets
+	} else if r.is(v, list, "targets", "a list such as [avx2, neon], or [] for plain Go") {
+		for _, item := range v.items {
+			target := r.choice(item, "a target", targets, "")
+			if target != "" && slices.Contains(m.Targets, target) {
+				r.errs.Addf(item.pos, "%s is listed twice", target)
+			}
+			m.Targets = append(m.Targets, target)
+		}
+	}
 }
 
 // overrideMethod puts the caller's method in place of the spec's, which messages must then not point to.

@@ -9,7 +9,7 @@ var topKeys = []string{
 	"name", "description", "data", "inputs", "constants", "parameters", "let",
 	"model", "residual", "residuals", "objective", "linear", "method", "line_search", "search",
 	"sigma", "absolute_sigma", "sigma_x", "covariance", "loss", "constraints", "constraint_method",
-	"functions", "derived", "where", "missing", "time", "states",
+	"functions", "derived", "where", "missing", "time", "states", "targets", "stack",
 }
 
 // reader holds what is known while a spec's values are turned into a Model.
@@ -93,6 +93,7 @@ func (r *reader) read(root *value) {
 	r.readConstraints()
 	r.defineDerived()
 	r.readOptions()
+	r.readTargets()
 	r.readLinear()
 	r.readLoss()
 

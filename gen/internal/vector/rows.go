@@ -278,7 +278,9 @@ func (r *rowKernel) firstLoop(formulas []*expr.Node, padded bool) {
 		return
 	}
 	groups := r.Target.Groups
-	if r.operations(results) > mostInterleaved || r.carries() && len(r.loops) == 0 {
+	// The library's own work on a block takes far longer than interleaving would save.
+	forLibrary := r.Kernel.ResultRows > 0 && r.Form == Alone
+	if forLibrary || r.operations(results) > mostInterleaved || r.carries() && len(r.loops) == 0 {
 		groups = 1
 	}
 	l := r.newLoop(fmt.Sprint("rows", len(r.loops)), "What is stored for each row.", groups)

@@ -198,11 +198,7 @@ func (d *Driver) descend(steps int, mode Mode, restarts int) problem.Stop {
 
 // measured returns an outcome at X with that status, by the pass that was kept back if need be.
 func (d *Driver) measured(status rt.Status) Outcome {
-	e := d.E
-	refused := e.Refused
-	e.MaxEvaluations, e.Refused = e.MaxEvaluations+1, false
-	cost, rss := e.Measure(d.X)
-	e.MaxEvaluations, e.Refused = e.MaxEvaluations-1, refused || e.Refused
+	cost, rss := d.E.MeasureLast(d.X)
 	if !rt.Finite(cost) {
 		return undefined
 	}

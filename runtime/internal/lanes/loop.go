@@ -27,6 +27,8 @@ type Loop struct {
 	Width int
 	// Cancelled, unless it is nil, is asked before each pass whether to give up.
 	Cancelled func() bool
+	// KeepsBest says that the only fit then reports its best point. Otherwise the results of those in progress are cleared.
+	KeepsBest bool
 
 	// Take puts the next fit in a lane, and returns its index among the Results, or -1 if none is left.
 	// A fit that has already made passes is as the last of them left it, and is Troubled only if it is the only fit. Any other is at its start, or Idle if it cannot begin.
@@ -56,7 +58,7 @@ type loop struct {
 	best, norms []slot.Slot
 }
 
-// Run makes the fits. It clears the results of those that it has begun and Cancelled cuts short.
+// Run makes the fits.
 func (l *Loop) Run() {
 	if l.Width == 1 {
 		l.run(make([]fit, 1))
@@ -85,8 +87,7 @@ func (l *Loop) run(fits []fit) {
 		r.reset(i)
 	}
 	for r.refill(); r.busy != 0; r.refill() {
-		if r.Cancelled != nil && r.Cancelled() {
-			r.abandon()
+		if r.Cancelled != nil && r.Cancelled() && r.giveUp() {
 			return
 		}
 		r.Pass(r.busy, fits[0].rough)
@@ -170,10 +171,25 @@ func (r *loop) attend(lanes Set) {
 	}
 }
 
-// abandon clears the results of the fits in progress.
-func (r *loop) abandon() {
-	for ; r.busy != 0; r.busy &= r.busy - 1 {
-		index := r.fits[bits.TrailingZeros32(r.busy)].index
-		r.Results.Clear(index, index+1)
+// giveUp ends the fits in progress, and reports whether it has. One that keeps its best point may need a last pass, for its cost or its errors.
+func (r *loop) giveUp() bool {
+	if !r.KeepsBest {
+		for ; r.busy != 0; r.busy &= r.busy - 1 {
+			index := r.fits[bits.TrailingZeros32(r.busy)].index
+			r.Results.Clear(index, index+1)
+		}
+		return true
 	}
+	f, l := &r.fits[0], r.lane(0)
+	result, cost := r.Results.At(f.index), *l.Scalar(slot.Cost)/2
+	if f.weighing || !f.second && cost > math.MaxFloat64 {
+		return false
+	}
+	if !f.second || cost < result.Cost {
+		result.Take(l, r.hasLoss(), rt.IterationLimit, f.passes)
+	}
+	result.Status = rt.IterationLimit
+	result.Count(f.passes)
+	result.LackErrors(r.Options)
+	return true
 }

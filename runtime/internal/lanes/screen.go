@@ -21,7 +21,9 @@ func (l *Loop) Screen(x []float64, passes int, rival float64) (cost float64, mad
 	for status := rt.NotRun; status == rt.NotRun; status = r.judge(f, 0) {
 		r.Pass(1, false)
 		r.Damp(1)
-		f.passes++
+		if f.passes++; r.Cancelled != nil && r.Cancelled() {
+			break
+		}
 	}
 	for k := range x {
 		x[k] = *lane.Element(slot.Best, k)

@@ -83,6 +83,15 @@ func (b *Budget) BeginPasses(passes int) bool {
 	return true
 }
 
+// MeasureLast returns the cost and the RSS at x, by the pass that a fit keeps back. That may be made even once the fit is cancelled.
+func (e *Evaluator) MeasureLast(x []float64) (cost, rss float64) {
+	before := e.Budget
+	e.MaxEvaluations, e.Refused, e.Cancelled, e.cancelled = e.MaxEvaluations+1, false, false, nil
+	cost, rss = e.Measure(x)
+	e.MaxEvaluations, e.Refused, e.Cancelled, e.cancelled = before.MaxEvaluations, before.Refused || e.Refused, before.Cancelled, before.cancelled
+	return cost, rss
+}
+
 // Spent reports whether the user's limits allow no further step.
 func (b *Budget) Spent() bool { return b.Refused || b.Iterations >= b.MaxIterations }
 

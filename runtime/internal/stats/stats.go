@@ -18,33 +18,8 @@ import (
 	"github.com/optgen/optgen/runtime/internal/problem"
 )
 
-// Statistics describe a fit. The caller supplies the slices, and one that is nil is not
-// computed. A figure that does not exist is NaN.
-type Statistics struct {
-	// StdErr has each parameter's standard error, from the linearised model.
-	StdErr []float64
-	// Roles says what the data tell about each parameter. Only an estimated one has a standard error.
-	Roles []rt.Role
-	// Covariance and Correlation have a row and a column for each parameter, and are stored row by row.
-	Covariance, Correlation []float64
-	// Derived has the derived values, and DerivedStdErr their standard errors.
-	Derived, DerivedStdErr []float64
-
-	// Rows counts the residuals. Rank counts what the data determine of the
-	// parameters that are neither fixed nor on a bound, and DOF is Rows less Rank.
-	Rows, DOF, Rank int
-	// Condition is that of the Jacobian with its columns scaled to unit length.
-	Condition float64
-
-	// RSS is the sum of the squared residuals, and RSquared the weighted share of the variance that the model explains.
-	RSS, ReducedChiSquare, RSquared float64
-	// AIC and BIC compare models of the same data: the lower the better.
-	AIC, BIC float64
-	// Trend is the correlation of neighbouring residuals times sqrt(2*(Rows-1)).
-	// Where a row has k residuals, the neighbours are k apart, and the factor is sqrt(2*(Rows-k)).
-	// Above 1 it hints, and above 3 it shows, that the model misses something.
-	Trend float64
-}
+// Statistics describe a fit. The caller supplies the slices, and one that is nil is not computed.
+type Statistics rt.Statistics
 
 // Describe fills s for the point x, which should be a minimum. It reports false, and leaves s as it
 // was, outside the model's domain or if the budget refuses a pass. A covariance matrix must have been factored.

@@ -3,8 +3,11 @@
 package fitter
 
 import (
+	"context"
 	"encoding/gob"
 	"io"
+	"math"
+	"slices"
 	"time"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -25,11 +28,29 @@ type Fit struct {
 	Time           time.Duration
 }
 
-// Model fits with a generated package, whose other options keep their defaults.
-type Model func(columns [][]float64, start []float64, effort rt.Effort) Fit
+// fit keeps the defaults of the other options.
+func fit(model rt.Model, d rt.Data, start []float64, effort rt.Effort) (Fit, error) {
+	solver, err := model.NewSolver(rt.Options{Effort: effort}, nil)
+	if err != nil {
+		return Fit{}, err
+	}
+	if len(start) == 0 {
+		start = nil
+	}
+	var r rt.Result
+	began := time.Now()
+	if err := solver.Fit(context.Background(), &r, d, start); r.Status == rt.NotRun {
+		return Fit{}, err
+	}
+	took, stdErr := time.Since(began), slices.Repeat([]float64{math.NaN()}, len(r.Params))
+	if stats, err := solver.Stats(d, r.Params); err == nil {
+		stdErr = stats.StdErr
+	}
+	return Fit{Params: r.Params, StdErr: stdErr, RSS: r.RSS, Evaluations: r.Evaluations, Status: r.Status, Time: took}, nil
+}
 
 // Serve reads a Job for each model, and writes a Fit for each start of each.
-func Serve(in io.Reader, out io.Writer, models []Model) error {
+func Serve(in io.Reader, out io.Writer, models ...rt.Model) error {
 	var jobs []Job
 	if err := gob.NewDecoder(in).Decode(&jobs); err != nil {
 		return err
@@ -37,7 +58,11 @@ func Serve(in io.Reader, out io.Writer, models []Model) error {
 	fits := make([][]Fit, len(jobs))
 	for i, job := range jobs {
 		for _, start := range job.Starts {
-			fits[i] = append(fits[i], models[i](job.Columns, start, job.Effort))
+			f, err := fit(models[i], rt.Data{Columns: job.Columns}, start, job.Effort)
+			if err != nil {
+				return err
+			}
+			fits[i] = append(fits[i], f)
 		}
 	}
 	return gob.NewEncoder(out).Encode(fits)

@@ -22,7 +22,7 @@ func (m Model[D, P, R]) rough(out io.Writer, dir string) error {
 	result, residuals := make([]R, 1), make([]float64, w.residuals)
 	for i, data := range w.data {
 		ns := leastTime(roughPasses, func() { m.FitEach(result, w.data[i:i+1], w.starts[i:i+1]) })
-		fmt.Fprintln(out, m.Name, "Fit", ns, m.rss(residuals, data, result[0]), m.Converged(result[0]))
+		fmt.Fprintln(out, m.Name(), "Fit", ns, m.rss(residuals, data, result[0]), m.Converged(result[0]))
 	}
 	return nil
 }

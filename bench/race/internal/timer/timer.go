@@ -26,10 +26,9 @@ var ladders = map[string][]float64{
 	"default": {0},
 }
 
-// Model is a generated package, whose types Data, Params and Result are D, P and R.
+// Model is a generated package, whose types Data, Params and Result are D, P and R. It is timed through those, as a hot path would call it.
 type Model[D, P, R any] struct {
-	Name               string
-	Columns, NumParams int
+	rt.Model
 
 	Data      func(columns [][]float64) D
 	Params    func([]float64) P
@@ -52,7 +51,7 @@ func (m Model[D, P, R]) Race(out io.Writer, dir, mode string) (err error) {
 		err = m.clean(out, dir, mode)
 	}
 	if err != nil {
-		return fmt.Errorf("workload %s: %w", m.Name, err)
+		return fmt.Errorf("workload %s: %w", m.Name(), err)
 	}
 	return nil
 }
@@ -73,7 +72,7 @@ func (m Model[D, P, R]) clean(out io.Writer, dir, tolerance string) error {
 				break
 			}
 		}
-		fmt.Fprintf(out, "%s %d %s %.0f\n", m.Name, w.rows, solver, least)
+		fmt.Fprintf(out, "%s %d %s %.0f\n", m.Name(), w.rows, solver, least)
 	}
 	measure("Fit", func() { m.FitEach(results, w.data, w.starts) })
 	m.Options.Workers = 1
@@ -83,7 +82,7 @@ func (m Model[D, P, R]) clean(out io.Writer, dir, tolerance string) error {
 	}
 	if passes := len(results); m.Passes != nil {
 		least := leastTime(cleanPasses, func() { m.Passes(w.data[0], w.starts[0], passes) })
-		fmt.Fprintf(out, "%s %d pass %.1f\n", m.Name, w.rows, least/float64(passes))
+		fmt.Fprintf(out, "%s %d pass %.1f\n", m.Name(), w.rows, least/float64(passes))
 	}
 	return err
 }
@@ -128,7 +127,7 @@ type workload[D, P any] struct {
 }
 
 func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
-	content, err := os.ReadFile(filepath.Join(dir, m.Name+".bin"))
+	content, err := os.ReadFile(filepath.Join(dir, m.Name()+".bin"))
 	if err != nil {
 		return nil, err
 	}
@@ -140,8 +139,8 @@ func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
 	numbers := make([]float64, file.Len()/8)
 	// Each fit has its observations, its start and its least sum of squares.
 	residuals := (int64(len(numbers))-size.Predictors*size.Rows)/size.Fits - size.Params - 1
-	if columns := size.Predictors + residuals/size.Rows; int(columns) != m.Columns || int(size.Params) != m.NumParams {
-		return nil, fmt.Errorf("the spec has %d columns and %d parameters, but workloads.h has %d and %d", m.Columns, m.NumParams, columns, size.Params)
+	if columns := size.Predictors + residuals/size.Rows; int(columns) != len(m.ColumnNames()) || int(size.Params) != len(m.ParamNames()) {
+		return nil, fmt.Errorf("the spec has %d columns and %d parameters, but workloads.h has %d and %d", len(m.ColumnNames()), len(m.ParamNames()), columns, size.Params)
 	}
 	if err := binary.Read(file, binary.NativeEndian, numbers); err != nil {
 		return nil, err
@@ -150,13 +149,13 @@ func (m Model[D, P, R]) load(dir string) (*workload[D, P], error) {
 		next, numbers = numbers[:n], numbers[n:]
 		return next
 	}
-	columns := make([][]float64, m.Columns)
+	columns := make([][]float64, len(m.ColumnNames()))
 	for c := range size.Predictors {
 		columns[c] = take(size.Rows)
 	}
 	w := &workload[D, P]{rows: int(size.Rows), residuals: int(residuals), observed: numbers[:size.Fits*residuals]}
 	for range size.Fits {
-		for c := int(size.Predictors); c < m.Columns; c++ {
+		for c := int(size.Predictors); c < len(m.ColumnNames()); c++ {
 			columns[c] = take(size.Rows)
 		}
 		w.data = append(w.data, m.Data(columns))

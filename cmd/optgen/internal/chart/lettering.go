@@ -17,7 +17,7 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/report"
+	"github.com/optgen/optgen/cmd/internal/command"
 )
 
 // lettering is a text.Handler for one line of the user's text, none of which may vanish or break the file.
@@ -76,7 +76,7 @@ type span struct {
 
 func (l *lettering) spans(line string, f font.Font) (spans []span) {
 	builtIn := l.Cache().Lookup(f, f.Size)
-	for _, c := range report.Printable(line) {
+	for _, c := range command.Printable(line) {
 		s := span{builtIn, string(c)}
 		switch {
 		case unicode.Is(unicode.Noncharacter_Code_Point, c): // XML forbids U+FFFE and U+FFFF

@@ -16,11 +16,11 @@ func groupsAtOnce(params int) int {
 	return max(runtime.GOMAXPROCS(0), min(mostGroups, mostNumbers/(2*params*params)))
 }
 
-func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(Reply)) error {
+func (m *server) batch(set *dataSet, s Settings, ends []int, send func(Reply)) error {
 	row, finished := 0, 0
 	opts := s.options()
 	opts.Progress = func(done, _ int) { send(Reply{Progress: finished + done}) }
-	atOnce := groupsAtOnce(len(m.Fields(new(P))))
+	atOnce := groupsAtOnce(m.params)
 	if s.Intervals.Kind.Refits() {
 		// Each group takes long, so a few for each core keep the output flowing.
 		const groupsEach = 8
@@ -28,23 +28,15 @@ func (m *Model[D, P, R]) batch(set *dataSet, s Settings, ends []int, send func(R
 	}
 	s.Intervals.workers = max(1, runtime.GOMAXPROCS(0)/max(len(ends), 1))
 	for ends := range slices.Chunk(ends, atOnce) {
-		data, starts, results := make([]D, len(ends)), make([]P, len(ends)), make([]R, len(ends))
-		onAllCores(len(ends), func(i int) {
-			from := row
-			if i > 0 {
-				from = ends[i-1]
-			}
-			data[i] = m.slice(set.forGroup(finished+i), from, ends[i])
-			starts[i] = m.start(data[i], s)
-		})
-		if err := m.Solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {
+		data, starts := m.groups(set, s, finished, row, ends)
+		results, outcomes := make([]Result, len(ends)), make([]Outcome, len(ends))
+		if err := m.solver(opts, s.Fixed).FitBatch(context.Background(), results, data, starts); err != nil {
 			return err
 		}
-		outcomes := make([]Outcome, len(ends))
 		onAllCores(len(ends), func(i int) {
 			var err error
-			if m.Result(results[i]).Status == rt.BadData {
-				_, err = m.Solver(s.options(), s.Fixed).Fit(data[i], starts[i]) // only Fit says where the fault is
+			if results[i].Status == rt.BadData {
+				_, err = fitOne(m.solver(s.options(), s.Fixed), data[i], starts[i*m.params:][:m.params]) // only Fit says where the fault is
 			}
 			outcomes[i] = m.outcome(data[i], results[i], err, s)
 		})

@@ -16,38 +16,36 @@ const (
 )
 
 // lowerMinimum returns a minimum below the end of a fit, if a brief search finds one.
-func (m *Model[D, P, R]) lowerMinimum(set *dataSet, s Settings, end R) *Minimum {
-	if len(set.covariance) > 0 && set.rows > briefCorrelatedRows {
+func (m *server) lowerMinimum(set *dataSet, s Settings, end Result) *Minimum {
+	if len(set.Covariance) > 0 && set.rows > briefCorrelatedRows {
 		return nil
 	}
 	options := rt.Options{Tolerance: s.Tolerance}
-	local := m.Solver(options, s.Fixed)
+	local := m.solver(options, s.Fixed)
 	options.Effort, options.MaxEvaluations = rt.Thorough, briefPasses
-	few := set.sample(briefRows)
-	d, here := m.slice(few, 0, few.rows), end
+	few, here := set.sample(briefRows), end
 	if few != set {
-		here, _ = local.Fit(d, m.Params(end))
+		here, _ = fitOne(local, few.Data, end.Params)
 	}
-	found, _ := m.Solver(options, s.Fixed).Fit(d, m.Params(here))
-	if !m.isLower(found, here, s.Tolerance) {
+	found, _ := fitOne(m.solver(options, s.Fixed), few.Data, here.Params)
+	if !isLower(found, here, s.Tolerance) {
 		return nil
 	}
-	found, err := local.Fit(m.slice(set, 0, set.rows), m.Params(found))
-	if err != nil || !m.isLower(found, end, s.Tolerance) {
+	found, err := fitOne(local, set.Data, found.Params)
+	if err != nil || !isLower(found, end, s.Tolerance) {
 		return nil
 	}
-	return &Minimum{m.Numbers(m.Params(found)), m.Result(found).Cost}
+	return &Minimum{found.Params, found.Cost}
 }
 
 // isLower reports whether one result is lower than another, and elsewhere: the costs of an exact fit differ by their rounding alone.
-func (m *Model[D, P, R]) isLower(r, other R, tolerance float64) bool {
+func isLower(r, other Result, tolerance float64) bool {
 	const same = 1e-6
-	if cost, limit := m.Result(r).Cost, m.Result(other).Cost; !rt.Finite(cost) || cost >= limit-(same+tolerance)*math.Abs(limit) {
+	if !rt.Finite(r.Cost) || r.Cost >= other.Cost-(same+tolerance)*math.Abs(other.Cost) {
 		return false
 	}
-	theirs := m.Numbers(m.Params(other))
-	for k, x := range m.Numbers(m.Params(r)) {
-		if math.Abs(x-theirs[k]) > same*math.Abs(x) {
+	for k, x := range r.Params {
+		if math.Abs(x-other.Params[k]) > same*math.Abs(x) {
 			return true
 		}
 	}
@@ -59,12 +57,12 @@ func (set *dataSet) sample(rows int) *dataSet {
 	if set.rows <= rows {
 		return set
 	}
-	few, random := &dataSet{rows: rows, inputs: set.inputs, columns: make([][]float64, len(set.columns))}, rand.New(new(rand.PCG))
+	few, random := &dataSet{rows: rows, Data: rt.Data{Inputs: set.Inputs, Columns: make([][]float64, len(set.Columns))}}, rand.New(new(rand.PCG))
 	for i := range rows {
 		from, to := i*set.rows/rows, (i+1)*set.rows/rows
 		row := from + random.IntN(to-from)
-		for c, column := range set.columns {
-			few.columns[c] = append(few.columns[c], column[row])
+		for c, column := range set.Columns {
+			few.Columns[c] = append(few.Columns[c], column[row])
 		}
 	}
 	return few

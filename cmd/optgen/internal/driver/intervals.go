@@ -3,7 +3,6 @@ package driver
 import (
 	"context"
 
-	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
 )
 
@@ -41,14 +40,11 @@ type Intervals struct {
 	Misleading []int
 }
 
-// intervals returns those of a fit that has converged at p.
-func (m *Model[D, P, R]) intervals(d D, p P, s Settings) (v Intervals) {
-	asked := s.Intervals
+// intervals returns those that are asked for, of a fit that has converged.
+func intervals(task *library.IntervalTask, asked IntervalSettings) (v Intervals) {
 	if !asked.Kind.Refits() && !asked.Checks {
 		return v
 	}
-	options := rt.Options{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, MaxEvaluations: s.MaxEvaluations, Workers: asked.workers}
-	task := m.IntervalTask(d, p, options, s)
 	var err error
 	switch asked.Kind {
 	case Profile:

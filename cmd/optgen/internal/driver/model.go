@@ -3,96 +3,86 @@ package driver
 import (
 	"context"
 	"errors"
+	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/library"
 )
 
-// Model is a generated package, whose types Data, Params and Result are D, P and R.
-type Model[D, P, R any] struct {
-	Columns int
-	PerRow  int // residuals
-
-	Data   func(columns [][]float64, inputs, covariance []float64) D
-	Fields func(*P) []*float64
-	Result func(R) Result // but for Params
-	Params func(R) P
-
-	Start  func(D) P
-	Solver func(o rt.Options, fixed map[int]bool) Solver[D, P, R]
-	Stats  func(d D, p P, s Settings) (*Statistics, error)
-
-	IntervalTask func(d D, p P, o rt.Options, s Settings) *library.IntervalTask
-
-	Stacker Stacker[D, P, R] // zero if the package has no FitStack
-
-	// These are nil where the spec has no use for them.
-	Predict   func([]float64, D, P)
-	Observe   func(d *D, row int, left, sigma []float64)
-	Residuals func([]float64, D, P)
-	Jacobian  func([]float64, D, P)
-	Selected  func(*D, int) bool
-	Fitted    func(D) int // counts the selected rows
-	FitShared func(o rt.Options, s Settings, data []D, starts []P) (SharedFit[R], error)
-	Bounds    func(D) (lower, upper []float64)
+// server answers the requests about a generated package.
+type server struct {
+	rt.Model
+	params   int
+	observed int // the column that a stack's curves replace
 }
 
-// Solver is a generated package's Solver.
-type Solver[D, P, R any] interface {
-	Fit(D, P) (R, error)
-	FitBatch(context.Context, []R, []D, []P) error
-}
-
-// Numbers returns the values of p in the spec's order.
-func (m *Model[D, P, R]) Numbers(p P) []float64 {
-	fields := m.Fields(&p)
-	x := make([]float64, len(fields))
-	for i, f := range fields {
-		x[i] = *f
+// must returns the value of a call that fails only for arguments of the wrong shape, which the command never sends.
+func must[T any](v T, err error) T {
+	if err != nil {
+		panic(err)
 	}
-	return x
+	return v
+}
+
+// marks returns a mark for each parameter.
+func (m *server) marks(marked map[int]bool) []bool {
+	marks := make([]bool, m.params)
+	for k := range marks {
+		marks[k] = marked[k]
+	}
+	return marks
+}
+
+func (m *server) solver(o rt.Options, fixed map[int]bool) *library.Solver {
+	return must(m.NewSolver(o, m.marks(fixed))).(*library.Solver)
 }
 
 // dataSet is what OpLoad brought.
 type dataSet struct {
-	rows               int
-	columns            [][]float64
-	inputs, covariance []float64
-	groupInputs        [][]float64
+	rt.Data
+	rows        int
+	groupInputs [][]float64
 }
 
-// forGroup returns the set with a group's own inputs.
-func (set dataSet) forGroup(group int) *dataSet {
-	if set.groupInputs != nil {
-		set.inputs = set.groupInputs[group]
-	}
-	return &set
-}
-
-func (m *Model[D, P, R]) slice(set *dataSet, from, to int) D {
-	columns := make([][]float64, len(set.columns))
-	for i, c := range set.columns {
-		columns[i] = c[from:to]
-	}
-	return m.Data(columns, set.inputs, set.covariance)
-}
-
-func (m *Model[D, P, R]) start(d D, s Settings) P {
-	p := m.Start(d)
-	if len(s.Start) > 0 {
-		fields := m.Fields(&p)
-		for i, x := range s.Start {
-			*fields[i] = x
+// groups returns the data of the groups that end before those rows, and their starts. The first has that number, and begins at that row.
+func (m *server) groups(set *dataSet, s Settings, first, row int, ends []int) (data []rt.Data, starts []float64) {
+	data, starts = make([]rt.Data, len(ends)), make([]float64, len(ends)*m.params)
+	onAllCores(len(ends), func(i int) {
+		from, d := row, set.Data
+		if i > 0 {
+			from = ends[i-1]
 		}
+		d.Columns = slices.Clone(d.Columns)
+		for c, column := range d.Columns {
+			d.Columns[c] = column[from:ends[i]]
+		}
+		if set.groupInputs != nil {
+			d.Inputs = set.groupInputs[first+i]
+		}
+		data[i] = d
+		copy(starts[i*m.params:], m.start(d, s))
+	})
+	return data, starts
+}
+
+func (m *server) start(d rt.Data, s Settings) []float64 {
+	start := must(m.Start(d))
+	for k, x := range s.Start {
+		start[k] = x
 	}
-	return p
+	return start
 }
 
 func (s Settings) options() rt.Options {
 	return rt.Options{Tolerance: s.Tolerance, MaxIterations: s.MaxIterations, MaxEvaluations: s.MaxEvaluations, Effort: s.Effort}
 }
 
-func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
+func fitOne(solver rt.Solver, d rt.Data, start []float64) (r Result, err error) {
+	err = solver.Fit(context.Background(), &r, d, start)
+	return r, err
+}
+
+func (m *server) fit(set *dataSet, s Settings, send func(Reply)) {
 	opts := s.options()
 	if s.Trace {
 		opts.Trace = func(it rt.Iteration) { send(Reply{Iteration: &it}) }
@@ -101,9 +91,8 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 	if s.Searches {
 		opts.OtherMinimum = func(params []float64, cost float64) { other = &Minimum{params, cost} }
 	}
-	d := m.slice(set, 0, set.rows)
-	r, err := m.Solver(opts, s.Fixed).Fit(d, m.start(d, s))
-	o := m.outcome(d, r, err, s)
+	r, err := fitOne(m.solver(opts, s.Fixed), set.Data, m.start(set.Data, s))
+	o := m.outcome(set.Data, r, err, s)
 	if o.Other = other; s.Searches && s.Effort == rt.Normal && o.Status != rt.BadData {
 		o.Better = m.lowerMinimum(set, s, r)
 	}
@@ -111,73 +100,99 @@ func (m *Model[D, P, R]) fit(set *dataSet, s Settings, send func(Reply)) {
 }
 
 // bareOutcome has a result, and what the spec has made of the data.
-func (m *Model[D, P, R]) bareOutcome(d D, r R) Outcome {
-	o := Outcome{Result: m.Result(r)}
-	o.Params = m.Numbers(m.Params(r))
-	if m.Fitted != nil {
-		o.Rows = m.Fitted(d)
+func bareOutcome(solver *library.Solver, d rt.Data, r Result) Outcome {
+	o := Outcome{Result: r}
+	if solver.Has(library.Selects) {
+		o.Rows = len(slices.DeleteFunc(selection(solver, d), func(selected bool) bool { return !selected }))
 	}
-	if m.Bounds != nil {
-		o.Lower, o.Upper = m.Bounds(d)
+	if solver.Has(library.ComputedBounds) {
+		p := solver.Problem(d)
+		o.Lower, o.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
 	}
 	return o
 }
 
-func (m *Model[D, P, R]) outcome(d D, r R, fitErr error, s Settings) Outcome {
-	o := m.bareOutcome(d, r)
+// faultOf returns the cause of the status BadData, from the error of the fit.
+func faultOf(err error) *rt.DataError {
+	if fault, ok := errors.AsType[*rt.DataError](err); ok {
+		return fault
+	}
+	return &rt.DataError{Row: -1, Problem: rt.ErrBadData.Error()}
+}
+
+func (m *server) outcome(d rt.Data, r Result, fitErr error, s Settings) Outcome {
+	opts := s.options()
+	opts.Effort, opts.Workers = rt.Normal, s.Intervals.workers
+	solver := m.solver(opts, s.Fixed)
+	o := bareOutcome(solver, d, r)
 	if o.Status == rt.BadData {
-		if !errors.As(fitErr, &o.BadData) {
-			o.BadData = &rt.DataError{Row: -1, Problem: rt.ErrBadData.Error()}
-		}
+		o.BadData = faultOf(fitErr)
 		return o
 	}
-	var err error
-	if o.Stats, err = m.Stats(d, m.Params(r), s); err != nil {
-		o.Stats, o.StatsError = nil, err.Error()
+	if stats, err := solver.Stats(d, r.Params); err != nil {
+		o.StatsError = err.Error()
+	} else {
+		o.Stats = statisticsOf(solver, &stats, r.Params, s.Level)
 	}
 	if o.Status == rt.Converged {
-		o.Intervals = m.intervals(d, m.Params(r), s)
+		o.Intervals = intervals(solver.IntervalTask(d, r.Params, s.Level), s.Intervals)
 	}
 	return o
 }
 
-func (m *Model[D, P, R]) params(numbers []float64) P {
-	var p P
-	for i, f := range m.Fields(&p) {
-		*f = numbers[i]
+// statisticsOf adds the linear intervals at that level, unless it is zero.
+func statisticsOf(solver *library.Solver, s *rt.Statistics, params []float64, level float64) *Statistics {
+	out := &Statistics{
+		StdErr: s.StdErr, Roles: s.Roles, Derived: s.Derived, DerivedStdErr: s.DerivedStdErr,
+		Covariance: slices.Collect(slices.Chunk(s.Covariance, len(params))), Correlation: slices.Collect(slices.Chunk(s.Correlation, len(params))),
+		Rows: s.Rows, DOF: s.DOF, Rank: s.Rank,
+		Condition: s.Condition, RSS: s.RSS, ReducedChiSquare: s.ReducedChiSquare, RSquared: s.RSquared, AIC: s.AIC, BIC: s.BIC, Trend: s.Trend,
 	}
-	return p
+	if level == 0 {
+		return out
+	}
+	width := rt.Student(level, s.DOF)
+	if solver.Has(library.AbsoluteSigma) {
+		width = rt.Student(level, -1)
+	}
+	for k, x := range params {
+		out.Low, out.High = append(out.Low, x-width*s.StdErr[k]), append(out.High, x+width*s.StdErr[k])
+	}
+	return out
 }
 
-func (m *Model[D, P, R]) countResiduals(set *dataSet) int {
-	if m.Columns == 0 {
-		return m.PerRow
+func (m *server) countResiduals(set *dataSet) int {
+	if len(set.Columns) == 0 {
+		return m.PerRow()
 	}
-	return set.rows * m.PerRow
+	return set.rows * m.PerRow()
 }
 
-func (m *Model[D, P, R]) evaluate(set *dataSet, params []float64) *Values {
-	d, p := m.slice(set, 0, set.rows), m.params(params)
-	var v Values
+func (m *server) evaluate(set *dataSet, params []float64) (v Values, err error) {
+	solver, n := m.solver(rt.Options{}, nil), m.countResiduals(set)
 	switch {
-	case m.Predict != nil:
-		n := m.countResiduals(set)
-		v.Predicted, v.Observed, v.Sigma = make([]float64, n), make([]float64, n), make([]float64, n)
-		m.Predict(v.Predicted, d, p)
-		for i := range set.rows {
-			m.Observe(&d, i, v.Observed[i*m.PerRow:], v.Sigma[i*m.PerRow:])
+	case solver.Has(library.HasLeftSide):
+		p := solver.Problem(set.Data)
+		for row := range set.rows {
+			p.Eval(library.Observations, row, 1)
+			for j := range m.PerRow() {
+				v.Observed, v.Sigma = append(v.Observed, p.Out[2*j]), append(v.Sigma, p.Out[2*j+1])
+			}
 		}
-	case m.Residuals != nil:
-		v.Residuals = make([]float64, m.countResiduals(set))
-		m.Residuals(v.Residuals, d, p)
+		v.Predicted = make([]float64, n)
+		err = m.Predict(v.Predicted, set.Data, params)
+	case m.PerRow() > 0:
+		v.Residuals = make([]float64, n)
+		err = m.Residuals(v.Residuals, set.Data, params)
 	}
-	return &v
+	return v, err
 }
 
-func (m *Model[D, P, R]) selection(set *dataSet) []bool {
-	d, selected := m.slice(set, 0, set.rows), make([]bool, set.rows)
-	for i := range selected {
-		selected[i] = m.Selected == nil || m.Selected(&d, i)
+// selection says of each row whether it is fitted.
+func selection(solver *library.Solver, d rt.Data) (selected []bool) {
+	p := solver.Problem(d)
+	for row := 0; len(d.Columns) > 0 && row < len(d.Columns[0]); row++ {
+		selected = append(selected, !p.Eval(library.Selection, row, 1) || p.Out[0] != 0)
 	}
 	return selected
 }

@@ -81,13 +81,8 @@ type Reply struct {
 	Done      bool
 }
 
-// Result is a generated package's Result, with the parameters in the spec's order.
-type Result struct {
-	Params                  []float64
-	Cost, RSS               float64
-	Iterations, Evaluations int
-	Status                  rt.Status
-}
+// Result is the outcome of a fit.
+type Result = rt.Result
 
 // Outcome is all that is known about one fit.
 type Outcome struct {

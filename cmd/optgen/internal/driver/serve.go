@@ -9,12 +9,15 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"syscall"
+
+	rt "github.com/optgen/optgen/runtime"
 )
 
 const manyRows = 1 << 22
 
-// Main answers the requests on standard input, and exits when that ends.
-func (m *Model[D, P, R]) Main() {
+// Main answers the requests on standard input, and exits when that ends. observed is the index of the column that a stack's curves replace.
+func Main(model rt.Model, observed int) {
+	m := &server{Model: model, params: len(model.ParamNames()), observed: observed}
 	// A terminal sends these to the command too, which must not take this program's death for a fault.
 	signal.Ignore(os.Interrupt, syscall.SIGHUP)
 	out := os.Stdout
@@ -27,7 +30,7 @@ func (m *Model[D, P, R]) Main() {
 
 // serve reads on while it works, so that it returns as soon as the command has
 // gone away, even in the middle of a long fit.
-func (m *Model[D, P, R]) serve(in io.Reader, out io.Writer) error {
+func (m *server) serve(in io.Reader, out io.Writer) error {
 	if _, err := io.WriteString(out, Greeting); err != nil {
 		return err
 	}
@@ -45,7 +48,7 @@ type job struct {
 }
 
 // receive takes a bufio.Reader because gob reads no further than a message's end from one.
-func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
+func (m *server) receive(in *bufio.Reader, jobs chan<- job) error {
 	decoder := gob.NewDecoder(in)
 	data := new(dataSet)
 	var observed, spare []float64
@@ -56,7 +59,7 @@ func (m *Model[D, P, R]) receive(in *bufio.Reader, jobs chan<- job) error {
 			return nil
 		}
 		if err == nil && req.Op == OpLoad {
-			data, err = readData(in, req, m.Columns)
+			data, err = readData(in, req, len(m.ColumnNames()))
 		}
 		// A job is handed over only once the one before has ended, so two buffers can take turns.
 		observed, spare = resized(spare, req.Samples), observed
@@ -74,20 +77,20 @@ func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
 	if req.Rows > manyRows {
 		debug.SetGCPercent(10) // or garbage could grow to the size of the data
 	}
-	set := &dataSet{rows: req.Rows, inputs: req.Inputs, groupInputs: req.GroupInputs, covariance: make([]float64, req.Covariance)}
+	set := &dataSet{rows: req.Rows, groupInputs: req.GroupInputs, Data: rt.Data{Inputs: req.Inputs, Covariance: make([]float64, req.Covariance)}}
 	for range columns {
 		c := make([]float64, req.Rows)
 		if _, err := io.ReadFull(in, Bytes(c)); err != nil {
 			return nil, err
 		}
-		set.columns = append(set.columns, c)
+		set.Columns = append(set.Columns, c)
 	}
-	_, err := io.ReadFull(in, Bytes(set.covariance))
+	_, err := io.ReadFull(in, Bytes(set.Covariance))
 	return set, err
 }
 
-func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
-	var memory stackMemory[R]
+func (m *server) work(jobs <-chan job, out *gob.Encoder) error {
+	var memory stackMemory
 	var sendErr error
 	send := func(r Reply) {
 		if sendErr == nil {
@@ -113,11 +116,11 @@ func (m *Model[D, P, R]) work(jobs <-chan job, out *gob.Encoder) error {
 		case OpEvaluate:
 			var values []Values
 			for _, params := range j.Points {
-				values = append(values, *m.evaluate(j.data, params))
+				values = append(values, must(m.evaluate(j.data, params)))
 			}
 			send(Reply{Values: values})
 		case OpSelect:
-			send(Reply{Selected: m.selection(j.data)})
+			send(Reply{Selected: selection(m.solver(rt.Options{}, nil), j.data.Data)})
 		case OpTimeFit:
 			timing, err := m.timeFit(j.data, j.Settings)
 			if err != nil {

@@ -1,17 +1,11 @@
 package driver
 
 import (
+	"context"
 	"errors"
 
 	rt "github.com/optgen/optgen/runtime"
 )
-
-// SharedFit is a generated package's SharedResult.
-type SharedFit[R any] struct {
-	Whole R
-	Sets  []R
-	Stats []*Statistics
-}
 
 // Whole is the outcome of a fit with shared parameters, for all its groups together.
 type Whole struct {
@@ -22,19 +16,11 @@ type Whole struct {
 }
 
 // shared makes one fit of all the groups. It sends the whole's outcome, and then the groups' unless the data are bad.
-func (m *Model[D, P, R]) shared(set *dataSet, s Settings, ends []int, send func(Reply)) error {
-	data, starts := make([]D, len(ends)), make([]P, len(ends))
-	onAllCores(len(ends), func(i int) {
-		from := 0
-		if i > 0 {
-			from = ends[i-1]
-		}
-		data[i] = m.slice(set.forGroup(i), from, ends[i])
-		starts[i] = m.start(data[i], s)
-	})
-	fit, err := m.FitShared(s.options(), s, data, starts)
-	whole := &Whole{Result: m.Result(fit.Whole), Group: -1}
-	whole.Params = m.Numbers(m.Params(fit.Whole))
+func (m *server) shared(set *dataSet, s Settings, ends []int, send func(Reply)) error {
+	data, starts := m.groups(set, s, 0, 0, ends)
+	solver := m.solver(s.options(), s.Fixed)
+	fit, err := solver.FitShared(context.Background(), data, m.marks(s.Shared), starts)
+	whole := &Whole{Result: fit.Whole, Group: -1}
 	if whole.Status == rt.BadData && !errors.As(err, &whole.BadData) {
 		return err
 	}
@@ -45,8 +31,8 @@ func (m *Model[D, P, R]) shared(set *dataSet, s Settings, ends []int, send func(
 
 	var outcomes []Outcome
 	for i, r := range fit.Sets {
-		o := m.bareOutcome(data[i], r)
-		o.Stats = fit.Stats[i]
+		o := bareOutcome(solver, data[i], r)
+		o.Stats = statisticsOf(solver, &fit.Stats[i], r.Params, s.Level)
 		if outcomes = append(outcomes, o); len(outcomes) == groupsAtOnce(len(o.Params)) || i == len(ends)-1 {
 			send(Reply{Outcomes: outcomes})
 			outcomes = nil

@@ -6,6 +6,8 @@ import (
 	"runtime"
 	"slices"
 	"time"
+
+	rt "github.com/optgen/optgen/runtime"
 )
 
 // Cost is what it takes to do something once.
@@ -58,40 +60,37 @@ func Measure(run func()) Cost {
 	return least
 }
 
-func (m *Model[D, P, R]) timeFit(set *dataSet, s Settings) (t Timing, err error) {
+func (m *server) timeFit(set *dataSet, s Settings) (t Timing, err error) {
 	opts := s.options()
 	opts.Workers = 1
-	solver := m.Solver(opts, s.Fixed)
-	d := m.slice(set, 0, set.rows)
-	start := m.start(d, s)
-	t.Start = m.Numbers(start)
-	t.Fit = Measure(func() { _, _ = solver.Fit(d, start) }) // OpFit reports the outcome
+	ctx, solver, result := context.Background(), m.solver(opts, s.Fixed), new(Result)
+	t.Start = m.start(set.Data, s)
+	t.Fit = Measure(func() { _ = solver.Fit(ctx, result, set.Data, t.Start) }) // OpFit reports the outcome
 
 	n := max(1, int(min(largestBatch, float64(allPasses)/t.Fit.Nanoseconds)))
-	results, data, starts := make([]R, n), slices.Repeat([]D{d}, n), slices.Repeat([]P{start}, n)
-	batch := Measure(func() { err = solver.FitBatch(context.Background(), results, data, starts) })
+	results, data, starts := make([]Result, n), slices.Repeat([]rt.Data{set.Data}, n), slices.Repeat(t.Start, n)
+	batch := Measure(func() { err = solver.FitBatch(ctx, results, data, starts) })
 	t.BatchSize, t.Batch = n, Cost{batch.Nanoseconds / float64(n), batch.Allocations / n}
 	return t, err
 }
 
 // bind returns the function that c calls, and how many numbers it writes.
-func (m *Model[D, P, R]) bind(set *dataSet, c Call) (call func(dst []float64), size int) {
+func (m *server) bind(set *dataSet, c Call) (call func(dst []float64), size int) {
 	f, size := m.Residuals, m.countResiduals(set)
 	if c.Jacobian {
 		f, size = m.Jacobian, size*len(c.Params)
 	}
-	d, p := m.slice(set, 0, set.rows), m.params(c.Params)
-	return func(dst []float64) { f(dst[:size], d, p) }, size
+	return func(dst []float64) { must(0, f(dst[:size], set.Data, c.Params)) }, size
 }
 
-func (m *Model[D, P, R]) call(set *dataSet, c Call) []float64 {
+func (m *server) call(set *dataSet, c Call) []float64 {
 	call, size := m.bind(set, c)
 	dst := make([]float64, size)
 	call(dst)
 	return dst
 }
 
-func (m *Model[D, P, R]) timeCalls(set *dataSet, calls []Call) Cost {
+func (m *server) timeCalls(set *dataSet, calls []Call) Cost {
 	var bound []func([]float64)
 	largest := 0
 	for _, c := range calls {

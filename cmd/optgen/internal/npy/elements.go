@@ -101,7 +101,7 @@ func fillExactly[T uint64 | int64](dst []float64, raw []byte, beyond float64) (i
 	return -1
 }
 
-// fromHalf converts IEEE 754's binary16. The library's own conversion loses the subnormal numbers.
+// fromHalf converts IEEE 754's binary16.
 func fromHalf(bits uint16) float64 {
 	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
 	switch {

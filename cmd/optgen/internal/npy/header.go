@@ -1,6 +1,5 @@
 // Package npy reads and writes NumPy's .npy files a part at a time, so that an array need not fit in memory.
-//
-// The library npyio parses the headers and opens .npz archives. It reads and writes only whole arrays, so the elements are handled here.
+// The libraries for that format take only whole arrays.
 package npy
 
 import (
@@ -10,12 +9,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"codeberg.org/sbinet/npyio/npy"
 )
+
+// magic begins every file.
+const magic = "\x93NUMPY"
 
 // The limits on a header are NumPy's own.
 const (
@@ -97,17 +98,17 @@ func readHeader(r io.Reader) (h header, offset int64, err error) {
 		}
 		return err
 	}
-	start := make([]byte, len(npy.Magic)+2)
+	start := make([]byte, len(magic)+2)
 	if _, err := io.ReadFull(r, start); err != nil {
 		return h, 0, cutShort(err)
 	}
-	if !bytes.HasPrefix(start, npy.Magic[:]) {
+	if !bytes.HasPrefix(start, []byte(magic)) {
 		return h, 0, errNotNumPy
 	}
 	// Version 2 widens the header's length to four bytes. Version 3 differs from it only in the encoding of field names.
 	var length [4]byte
 	width := len(length)
-	switch major := start[len(npy.Magic)]; major {
+	switch major := start[len(magic)]; major {
 	case 1:
 		width = 2
 	case 2, 3:
@@ -129,28 +130,32 @@ func readHeader(r io.Reader) (h header, offset int64, err error) {
 	return h, int64(len(start) + width + len(text)), err
 }
 
-// tidied spells a dictionary as NumPy does today. Other writers differ in spaces, quotes and last commas, and Python 2 wrote 7L for 7.
-func tidied(dictionary string) string {
-	text := strings.Join(strings.Fields(dictionary), "")
-	text = strings.NewReplacer(`"`, "'", "L,", ",", "L)", ")", ",}", "}").Replace(text)
-	return strings.NewReplacer(",)", ")", ":", ": ", ",", ", ", "}", ", }").Replace(text)
-}
+// The header is a Python dictionary with three entries, in any order. Writers differ in spaces, quotes and last commas, and Python 2 wrote 7L for 7.
+var (
+	entryPattern = regexp.MustCompile(`^(?:['"]descr['"]:(['"][^'"]*['"]|\[.*\])|['"]fortran_order['"]:(True|False)|['"]shape['"]:\(((?:-?\d+L?,)*(?:-?\d+L?)?)\))(?:,|$)`)
+	digits       = regexp.MustCompile(`-?\d+`)
+)
 
-// parseHeader guards the library, which finds the entries by their offsets in NumPy's own
-// spelling, and panics or misreads on any other. So what it read must spell the same header again.
 func parseHeader(dictionary string) (h header, err error) {
-	defer func() {
-		if recover() != nil {
-			err = errDamagedHeader
+	rest, opens := strings.CutPrefix(strings.Join(strings.Fields(dictionary), ""), "{")
+	rest, closes := strings.CutSuffix(rest, "}")
+	seen := map[byte]bool{} // by the keys' first letters
+	for rest != "" {
+		entry := entryPattern.FindStringSubmatch(rest)
+		if entry == nil || seen[entry[0][1]] {
+			return h, errDamagedHeader
 		}
-	}()
-	text := tidied(dictionary)
-	parsed, err := npy.NewReader(bytes.NewReader(framed(text)))
-	if err != nil {
-		return h, errDamagedHeader
+		seen[entry[0][1]], rest = true, rest[len(entry[0]):]
+		h.descr, h.fortran = h.descr+strings.ReplaceAll(entry[1], `"`, "'"), h.fortran || entry[2] == "True"
+		for _, text := range digits.FindAllString(entry[3], -1) {
+			length, err := strconv.Atoi(text)
+			if err != nil {
+				return h, errDamagedHeader
+			}
+			h.shape = append(h.shape, length)
+		}
 	}
-	h = header{parsed.Header.Descr.Type, parsed.Header.Descr.Fortran, parsed.Header.Descr.Shape}
-	if tidied(h.String()) != text || len(h.shape) > mostAxes {
+	if !opens || !closes || len(seen) < 3 || len(h.shape) > mostAxes {
 		return h, errDamagedHeader
 	}
 	const widestElement = 8
@@ -165,8 +170,8 @@ func parseHeader(dictionary string) (h header, err error) {
 
 // framed returns the start of a file in version 1 of the format, padded so that the elements are aligned.
 func framed(dictionary string) []byte {
-	const alignment, preamble = 64, len(npy.Magic) + 4
+	const alignment, preamble = 64, len(magic) + 4
 	dictionary += strings.Repeat(" ", alignment-1-(preamble+len(dictionary))%alignment) + "\n"
-	start := binary.LittleEndian.AppendUint16(slices.Concat(npy.Magic[:], []byte{1, 0}), uint16(len(dictionary)))
+	start := binary.LittleEndian.AppendUint16([]byte(magic+"\x01\x00"), uint16(len(dictionary)))
 	return append(start, dictionary...)
 }

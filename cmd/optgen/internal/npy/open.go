@@ -1,6 +1,7 @@
 package npy
 
 import (
+	"archive/zip"
 	"bufio"
 	"bytes"
 	"encoding/binary"
@@ -12,10 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"codeberg.org/sbinet/npyio/npy"
-	"codeberg.org/sbinet/npyio/npz"
-
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/stop"
 )
 
 var errNotNumPy = errors.New("this is not a NumPy array, as numpy.save writes it")
@@ -41,8 +39,8 @@ func NewInput(name string, r io.Reader) *Input {
 
 // IsNumPy reports whether the input is a .npy file or a .npz archive.
 func (in *Input) IsNumPy() bool {
-	start, _ := in.Peek(len(npy.Magic)) // whoever reads on meets the error again
-	return bytes.Equal(start, npy.Magic[:]) || in.isArchive()
+	start, _ := in.Peek(len(magic)) // whoever reads on meets the error again
+	return string(start) == magic || in.isArchive()
 }
 
 // isArchive tells a .npz file from other zip files, such as workbooks, by the name of its first member.
@@ -100,13 +98,13 @@ func (a *Array) enter(member string) error {
 	if err := a.spool(math.MaxInt64); err != nil {
 		return err
 	}
-	archive, err := npz.NewReader(a.file, a.file.Size())
+	archive, err := zip.NewReader(a.file, a.file.Size())
 	if err != nil {
 		return errors.New("the .npz archive is damaged or cut short")
 	}
 	var names []string
-	for _, key := range archive.Keys() {
-		names = append(names, strings.TrimSuffix(key, ".npy"))
+	for _, file := range archive.File {
+		names = append(names, strings.TrimSuffix(file.Name, ".npy"))
 	}
 	chosen := slices.Index(names, member)
 	switch {
@@ -118,7 +116,7 @@ func (a *Array) enter(member string) error {
 		return fmt.Errorf("the archive has no array %q; it has %.200s", member, strings.Join(names, ", "))
 	}
 	a.Name, a.file = a.Name+"["+names[chosen]+"]", nil
-	a.stream, err = archive.Open(archive.Keys()[chosen])
+	a.stream, err = archive.File[chosen].Open()
 	return err
 }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"unicode/utf8"
+
+	"github.com/optgen/optgen/cmd/internal/command"
 )
 
 // number has all its digits in JSON, and is null if it is NaN or infinite.
@@ -126,7 +128,7 @@ func writeJSONLine(w io.Writer, d any) error {
 	// JSON allows some characters in a string that a terminal would obey.
 	safe := make([]byte, 0, line.Len())
 	for _, c := range line.String() {
-		if c > '~' && unsafeRune(c) {
+		if c > '~' && command.IsUnsafe(c) {
 			safe = fmt.Appendf(safe, `\u%04x`, c)
 		} else {
 			safe = utf8.AppendRune(safe, c)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
@@ -57,7 +58,7 @@ func (s *Shared) name(at place, own string) string {
 	if at.shared {
 		return own
 	}
-	return own + "[" + Printable(s.names[at.group]) + "]"
+	return own + "[" + command.Printable(s.names[at.group]) + "]"
 }
 
 // NewShared makes the report of a fit in which the parameters at those positions are shared.
@@ -190,7 +191,7 @@ func (s *Shared) explain(status rt.Status) {
 	w := s.Whole
 	var failed, alike, empty []string
 	for g, r := range s.Groups {
-		name := Printable(s.names[g])
+		name := command.Printable(s.names[g])
 		switch {
 		case r.Rows == 0:
 			empty = append(empty, name)

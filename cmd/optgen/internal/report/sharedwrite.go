@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -33,9 +34,9 @@ func countShared(places []place) (count int) {
 
 // groupRows returns the table of the groups' own estimates. It leaves out a parameter that is fixed at one value in all of them.
 func (s *Shared) groupRows(groupColumn string) [][]string {
-	rows := [][]string{{Printable(groupColumn), "rows"}}
+	rows := [][]string{{command.Printable(groupColumn), "rows"}}
 	for g, r := range s.Groups {
-		rows = append(rows, []string{"  " + Printable(s.names[g]), significant(float64(r.Rows), mostDigits)})
+		rows = append(rows, []string{"  " + command.Printable(s.names[g]), significant(float64(r.Rows), mostDigits)})
 	}
 	add := func(places []place, of func(*Report) []Estimate) {
 		for _, at := range places {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	"github.com/optgen/optgen/cmd/optgen/internal/stack"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
@@ -37,7 +38,7 @@ type Source struct {
 
 func (s Source) String() string {
 	if s.Axis == nil {
-		return s.Name + " comes from " + Printable(s.File)
+		return s.Name + " comes from " + command.Printable(s.File)
 	}
 	return fmt.Sprintf("%s runs from %s to %s along axis %d", s.Name, significant(*s.First, 10), significant(*s.First+*s.Step*float64(s.Length-1), 10), *s.Axis)
 }
@@ -95,7 +96,7 @@ func Share(count, curves int) string {
 // WriteText writes the summary for a person to read.
 func (s *Stack) WriteText(w io.Writer) error {
 	var b bytes.Buffer
-	fmt.Fprintf(&b, "%s on %s of %s, each %s %s samples\n", s.Model.Name, Count(s.Shape.Size(), "curve"), Printable(s.Data), Product(s.Curve), s.Type)
+	fmt.Fprintf(&b, "%s on %s of %s, each %s %s samples\n", s.Model.Name, Count(s.Shape.Size(), "curve"), command.Printable(s.Data), Product(s.Curve), s.Type)
 	for _, c := range s.Columns {
 		fmt.Fprintf(&b, "%s.\n", c)
 	}
@@ -116,10 +117,10 @@ func (s *Stack) WriteText(w io.Writer) error {
 	if s.Folder == "" {
 		b.WriteString("No maps were written: add --maps FOLDER to keep each curve's results.\n")
 	} else {
-		fmt.Fprintf(&b, "%s has %d maps of shape %s, each as .npy and .png.\n", Printable(s.Folder), len(s.Maps), s.Shape)
+		fmt.Fprintf(&b, "%s has %d maps of shape %s, each as .npy and .png.\n", command.Printable(s.Folder), len(s.Maps), s.Shape)
 	}
 	for _, warning := range s.Warnings {
-		fmt.Fprintf(&b, "Warning: %s.\n", strings.TrimSuffix(Printable(warning), "."))
+		fmt.Fprintf(&b, "Warning: %s.\n", strings.TrimSuffix(command.Printable(warning), "."))
 	}
 	_, err := w.Write(b.Bytes())
 	return err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/optgen/optgen/cmd/internal/command"
 	rt "github.com/optgen/optgen/runtime"
 )
 
@@ -33,14 +34,14 @@ func (r *Report) writeClosing(b *bytes.Buffer) {
 		b.WriteByte('\n')
 	}
 	for _, warning := range r.Warnings {
-		fmt.Fprintf(b, "Warning: %s.\n", strings.TrimSuffix(Printable(warning), "."))
+		fmt.Fprintf(b, "Warning: %s.\n", strings.TrimSuffix(command.Printable(warning), "."))
 	}
 }
 
 func (r *Report) writeHeading(b *bytes.Buffer) {
 	b.WriteString(r.Model.Name)
 	if r.Data != "" {
-		fmt.Fprintf(b, " on %s of %s", Count(r.Rows, "row"), Printable(r.Data))
+		fmt.Fprintf(b, " on %s of %s", Count(r.Rows, "row"), command.Printable(r.Data))
 	}
 	if r.LeftOut > 0 {
 		fmt.Fprintf(b, " (%d left out)", r.LeftOut)

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/stop"
 )
 
 // When programs leave the cache.

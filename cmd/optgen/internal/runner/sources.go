@@ -1,9 +1,7 @@
 package runner
 
 import (
-	"bytes"
 	"crypto/sha256"
-	_ "embed"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
@@ -14,7 +12,6 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
-	"text/template"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
 	"github.com/optgen/optgen/gen"
@@ -24,8 +21,16 @@ import (
 // ownModule is the path of the scratch module, so that generated code finds its runtime unchanged.
 const ownModule = "github.com/optgen/optgen"
 
-//go:embed main.go.tmpl
-var mainTemplate string
+// mainFormat is the program's main.go, given its root and the observed column.
+const mainFormat = `package main
+
+import (
+	"%[1]s/driver"
+	model "%[1]s/model"
+)
+
+func main() { driver.Main(model.Model, %[2]d) }
+`
 
 // sources is a program's files, by their paths with slashes.
 type sources map[string][]byte
@@ -40,7 +45,6 @@ func programSources(m *gen.Model, root string) (sources, error) {
 	for _, f := range files {
 		src["model/"+f.Name] = f.Content
 	}
-	src["model/optgen_exports.go"] = exports(m)
 	if err := src.add("runtime", rt.Source); err != nil {
 		return nil, err
 	}
@@ -48,36 +52,8 @@ func programSources(m *gen.Model, root string) (sources, error) {
 		return nil, err
 	}
 	src.moveRuntime(root)
-	tmpl, err := template.New("main.go").Parse(mainTemplate)
-	if err != nil {
-		return nil, err
-	}
-	var main bytes.Buffer
-	err = tmpl.Execute(&main, struct {
-		*gen.Model
-		Root     string
-		Observed int
-	}{m, root, ObservedColumn(m)})
-	src["main.go"] = main.Bytes()
-	return src, err
-}
-
-// exports returns a file that gives the driver what it needs of the package's private functions.
-func exports(m *gen.Model) []byte {
-	text := "package " + m.Name + "\n\nvar OptgenIntervalTask = (*Solver).intervalTask\n"
-	if ObservedColumn(m) >= 0 {
-		text += "\nvar OptgenFitStack = fitStack[float64]\n"
-	}
-	if m.Predicts {
-		text += "\nfunc OptgenObserve(d *Data, i int, left, sigma []float64) {\n\t*(*[perRow]float64)(left), *(*[perRow]float64)(sigma) = observe(d, i)\n}\n"
-	}
-	if m.Selects {
-		text += "\nvar OptgenSelected = selected\n\nfunc OptgenFitted(d Data) (n int) {\n\tfor i := range d.rows() {\n\t\tif selected(&d, i) {\n\t\t\tn++\n\t\t}\n\t}\n\treturn n\n}\n"
-	}
-	if m.ComputesBounds {
-		text += "\nfunc OptgenBounds(d Data) ([]float64, []float64) {\n\tlow, high := boundsOf(&d, d.rows())\n\treturn low[:], high[:]\n}\n"
-	}
-	return []byte(text)
+	src["main.go"] = fmt.Appendf(nil, mainFormat, root, ObservedColumn(m))
+	return src, nil
 }
 
 // add copies a package and those below it, without their tests and the file that embeds them.

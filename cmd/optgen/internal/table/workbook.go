@@ -16,7 +16,7 @@ type workbook struct {
 }
 
 func readWorkbook(name string, r io.Reader, req *request) (t *Table, err error) {
-	// The library trusts a workbook's inner references, and a damaged one can make it panic.
+	// The parsers of formulas and of number formats can panic on damaged ones.
 	defer func() {
 		if cause := recover(); cause != nil {
 			t, err = nil, fileError(name, "%w", xlsx.Damaged(fmt.Errorf("%v", cause)))

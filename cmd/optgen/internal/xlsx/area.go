@@ -4,9 +4,10 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
+
+// These are the limits of a sheet.
+const mostRows, mostColumns = 1 << 20, 1 << 14
 
 // A position is a cell's row and column, or the distance between two cells.
 type position struct{ row, column int }
@@ -31,10 +32,10 @@ func parseArea(text string, shift position) (area, bool) {
 		return area{}, false
 	}
 	if p.row == 0 {
-		p.row, q.row = 1, excelize.TotalRows
+		p.row, q.row = 1, mostRows
 	}
 	if p.column == 0 {
-		p.column, q.column = 1, excelize.MaxColumns
+		p.column, q.column = 1, mostColumns
 	}
 	return area{first: position{min(p.row, q.row), min(p.column, q.column)}, last: position{max(p.row, q.row), max(p.column, q.column)}}, true
 }
@@ -46,11 +47,14 @@ func parseCorner(text string, shift position) (p position, ok bool) {
 		return p, false
 	}
 	if m[2] != "" {
-		var err error
-		if p.column, err = excelize.ColumnNameToNumber(m[2]); m[1] == "" {
+		for _, letter := range strings.ToUpper(m[2]) {
+			p.column = 26*p.column + int(letter-'A') + 1
+		}
+		inSheet := p.column <= mostColumns
+		if m[1] == "" {
 			p.column += shift.column
 		}
-		if err != nil || p.column < 1 {
+		if !inSheet || p.column < 1 {
 			return p, false
 		}
 	}
@@ -60,5 +64,5 @@ func parseCorner(text string, shift position) (p position, ok bool) {
 	if p.row, _ = strconv.Atoi(m[4]); m[3] == "" {
 		p.row += shift.row
 	}
-	return p, p.row >= 1 && p.row <= excelize.TotalRows
+	return p, p.row >= 1 && p.row <= mostRows
 }

@@ -9,12 +9,10 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/xuri/excelize/v2"
 )
 
 // maxCovered bounds the cells that merged ranges and array formulas may cover: four whole columns.
-const maxCovered = 4 * excelize.TotalRows
+const maxCovered = 4 * mostRows
 
 // richText is a text that may come in runs, each with its own font.
 type richText struct {
@@ -91,7 +89,7 @@ func (d *sheetDecoder) element(decoder *xml.Decoder, start xml.StartElement) err
 		if n, err := strconv.Atoi(attribute("r")); err == nil {
 			d.at.row = n
 		}
-		if d.at.row < 1 || d.at.row > excelize.TotalRows {
+		if d.at.row < 1 || d.at.row > mostRows {
 			return fmt.Errorf("it has a row numbered %d", d.at.row)
 		}
 		d.rows = append(d.rows, make([]row, max(0, d.at.row-len(d.rows)))...)
@@ -114,11 +112,12 @@ func (d *sheetDecoder) element(decoder *xml.Decoder, start xml.StartElement) err
 
 func (d *sheetDecoder) add(e cellElement) (err error) {
 	if d.at.column++; e.Name != "" {
-		if d.at.column, _, err = excelize.CellNameToCoordinates(e.Name); err != nil {
-			return err
+		named, ok := parseCorner(e.Name, position{})
+		if d.at.column = named.column; !ok || named.row == 0 || named.column == 0 {
+			return fmt.Errorf("it has a cell named %q", e.Name)
 		}
 	}
-	if d.at.row == 0 || d.at.column > excelize.MaxColumns {
+	if d.at.row == 0 || d.at.column > mostColumns {
 		return errors.New("it has a cell outside its rows")
 	}
 	c := Cell{column: int32(d.at.column), format: d.book.format(e.Style)}

@@ -10,20 +10,35 @@ import (
 type format = Kind
 
 func (b *Book) format(style int) format {
-	f, ok := b.formats[style]
-	if ok {
-		return f
+	if style < 0 || style >= len(b.formats) {
+		return Number // a workbook need not have styles
 	}
-	switch s, err := b.file.GetStyle(style); {
-	case err != nil:
-		f = Number // a workbook need not have styles
-	case s.CustomNumFmt != nil:
-		f = customFormat(*s.CustomNumFmt)
-	default:
-		f = builtInFormat(s.NumFmt)
+	return b.formats[style]
+}
+
+// readStyles finds the format of each style of cell.
+func (b *Book) readStyles(part string) error {
+	type numberFormat struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
 	}
-	b.formats[style] = f
-	return f
+	var styles struct {
+		Custom []numberFormat `xml:"numFmts>numFmt"`
+		Cells  []numberFormat `xml:"cellXfs>xf"`
+	}
+	err := decode(b, part, &styles)
+	custom := map[int]format{}
+	for _, f := range styles.Custom {
+		custom[f.ID] = customFormat(f.Code)
+	}
+	for _, style := range styles.Cells {
+		f, isCustom := custom[style.ID]
+		if !isCustom {
+			f = builtInFormat(style.ID)
+		}
+		b.formats = append(b.formats, f)
+	}
+	return err
 }
 
 // builtInFormat knows the formats that a workbook names only by number. Those from 27 to 36 and

@@ -57,7 +57,7 @@ func main() {
 		}
 		return nil
 	})
-	flag.Func("fix", "the `fields` of Params that keep their start, with commas between", func(s string) error {
+	flag.Func("fix", "the `parameters` that keep their start, with commas between", func(s string) error {
 		j.options.Fixed = strings.Split(s, ",")
 		return nil
 	})
@@ -93,7 +93,7 @@ func modelNames() string { return strings.Join(slices.Sorted(maps.Keys(models)),
 // run returns the number of lines below the header in each output file, or nil
 // if the runner has no metrics to give, as with --async.
 func (j *job) run(ctx context.Context) (map[string]int64, error) {
-	build, ok := models[j.model]
+	model, ok := models[j.model]
 	switch {
 	case j.model == "" || j.input == "" || j.output == "" || j.by == "":
 		return nil, errors.New("--model, --input, --by and --output are required")
@@ -101,7 +101,7 @@ func (j *job) run(ctx context.Context) (map[string]int64, error) {
 		return nil, fmt.Errorf("there is no model %q: choose from %s", j.model, modelNames())
 	}
 	p, s := beam.NewPipelineWithRoot()
-	if err := build(s, j); err != nil {
+	if err := j.build(s, model); err != nil {
 		return nil, err
 	}
 	result, err := beam.Run(ctx, j.runner, p)

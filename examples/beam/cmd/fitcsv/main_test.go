@@ -97,7 +97,7 @@ func TestFilesToResults(t *testing.T) {
 	if err := new(decay.Solver).FitBatch(t.Context(), fits, data, nil); err != nil {
 		t.Fatal(err)
 	}
-	results := []string{"device|A|K|C|X0|Cost|RSS|Iterations|Evaluations|Status"}
+	results := []string{"device|a|k|c|x0|Cost|RSS|Iterations|Evaluations|Status"}
 	for g, r := range fits {
 		if p := r.Params; r.Status == decay.Converged {
 			results = append(results, fmt.Sprintf("'=d, %d|%v|%v|%v|%v|%v|%v|%d|%d|converged", g, p.A, p.K, p.C, p.X0, r.Cost, r.RSS, r.Iterations, r.Evaluations))

@@ -9,9 +9,9 @@ import (
 )
 
 // models has the values of --model. A model of your own takes one more line.
-var models = map[string]builder{
-	"cubic":    pipelineOf(fit.Register[*cubic.Solver](cubic.Start)),
-	"decay":    pipelineOf(fit.Register[*decay.Solver](decay.Start)),
-	"gaussian": pipelineOf(fit.Register[*gaussian.Solver](gaussian.Start)),
-	"line":     pipelineOf(fit.Register[*line.Solver](line.Start)),
+var models = map[string]fit.Model{
+	"cubic":    fit.Register(cubic.Model),
+	"decay":    fit.Register(decay.Model),
+	"gaussian": fit.Register(gaussian.Model),
+	"line":     fit.Register(line.Model),
 }

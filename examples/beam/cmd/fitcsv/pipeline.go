@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"reflect"
-	"strconv"
 	"strings"
 
 	"github.com/apache/beam/sdks/v2/go/pkg/beam"
@@ -14,6 +12,7 @@ import (
 	"github.com/apache/beam/sdks/v2/go/pkg/beam/io/filesystem"
 
 	"github.com/optgen/optgen/examples/beam/fit"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 const (
@@ -22,38 +21,34 @@ const (
 	malformedFile = "malformed.csv"
 )
 
-// builder adds a job's steps to a pipeline.
-type builder func(beam.Scope, *job) error
+func init() {
+	beam.RegisterDoFn(&resultFn{})
+	beam.RegisterDoFn(&failureFn{})
+}
 
-// pipelineOf must run during initialisation, like fit.Register.
-func pipelineOf[R any](model fit.Model[R]) builder {
-	beam.RegisterDoFn(&resultFn[R]{})
-	beam.RegisterDoFn(&failureFn[R]{})
-	return func(s beam.Scope, j *job) error {
-		columns := model.Fields()
-		if j.columns != nil {
-			if len(j.columns) != len(columns) {
-				return fmt.Errorf("--columns needs a header for each of %s", strings.Join(columns, ", "))
-			}
-			columns = j.columns
+// build adds the job's steps to a pipeline.
+func (j *job) build(s beam.Scope, model fit.Model) error {
+	columns := model.Fields()
+	if j.columns != nil {
+		if len(j.columns) != len(columns) {
+			return fmt.Errorf("--columns needs a header for each of %s", strings.Join(columns, ", "))
 		}
-		if err := j.checkFiles(); err != nil {
-			return err
-		}
-		files := fileio.ReadMatches(s, fileio.MatchFiles(s, j.input, fileio.MatchEmptyDisallow()))
-		// Without the shuffle, the worker that lists the files would read them all.
-		rows, malformed := beam.ParDo2(s, &readFn{By: j.by, Columns: columns}, beam.Reshuffle(s, files))
-		results, failures, err := model.PerKey(s, rows, j.options)
-		if err != nil {
-			return err
-		}
-		var zero R
-		names, _ := columnsOf(zero, j.options.StdErr)
-		write(s, j.path(resultsFile), cell(j.by)+","+strings.Join(names, ","), beam.ParDo(s, &resultFn[R]{j.options.StdErr}, results))
-		write(s, j.path(failuresFile), cell(j.by)+",Status,Message", beam.ParDo(s, &failureFn[R]{}, failures))
-		write(s, j.path(malformedFile), "File,Line,Message", malformed)
-		return nil
+		columns = j.columns
 	}
+	if err := j.checkFiles(); err != nil {
+		return err
+	}
+	files := fileio.ReadMatches(s, fileio.MatchFiles(s, j.input, fileio.MatchEmptyDisallow()))
+	// Without the shuffle, the worker that lists the files would read them all.
+	rows, malformed := beam.ParDo2(s, &readFn{By: j.by, Columns: columns}, beam.Reshuffle(s, files))
+	results, failures, err := model.PerKey(s, rows, j.options)
+	if err != nil {
+		return err
+	}
+	write(s, j.path(resultsFile), cell(j.by)+","+resultHeader(model, j.options.StdErr), beam.ParDo(s, &resultFn{}, results))
+	write(s, j.path(failuresFile), cell(j.by)+",Status,Message", beam.ParDo(s, &failureFn{}, failures))
+	write(s, j.path(malformedFile), "File,Line,Message", malformed)
+	return nil
 }
 
 // path does not use filepath.Join, which would spoil a URL.
@@ -93,52 +88,30 @@ func (j *job) checkFiles() error {
 	return nil
 }
 
-type resultFn[R any] struct{ StdErr bool }
-
-func (f *resultFn[R]) ProcessElement(group string, result R) string {
-	_, values := columnsOf(result, f.StdErr)
-	return cell(group) + "," + strings.Join(values, ",")
+// resultHeader names the columns of resultFn. The standard errors come last.
+func resultHeader(model rt.Model, stdErr bool) string {
+	header := strings.Join(model.ParamNames(), ",") + ",Cost,RSS,Iterations,Evaluations,Status"
+	if stdErr {
+		header += "," + strings.Join(model.ParamNames(), "_stderr,") + "_stderr"
+	}
+	return header
 }
 
-type failureFn[R any] struct{}
+type resultFn struct{}
 
-func (*failureFn[R]) ProcessElement(group string, f fit.Failure[R]) string {
+// ProcessElement writes every digit.
+func (*resultFn) ProcessElement(group string, r rt.Result) string {
+	numbers := func(values []float64) (text string) {
+		for _, v := range values {
+			text += fmt.Sprint(",", v)
+		}
+		return text
+	}
+	return fmt.Sprintf("%s%s,%v,%v,%d,%d,%v%s", cell(group), numbers(r.Params), r.Cost, r.RSS, r.Iterations, r.Evaluations, r.Status, numbers(r.StdErr))
+}
+
+type failureFn struct{}
+
+func (*failureFn) ProcessElement(group string, f fit.Failure) string {
 	return cell(group) + "," + f.Status.String() + "," + cell(f.Message)
-}
-
-// columnsOf returns the names and values in a Result, with all their digits. The standard errors come last, as A_stderr.
-func columnsOf[R any](result R, stdErr bool) (names, values []string) {
-	for f, part := range reflect.ValueOf(result).Fields() {
-		n, v := flatten(f.Name, part)
-		if f.Name == "StdErr" {
-			if !stdErr {
-				continue
-			}
-			for i := range n {
-				n[i] += "_stderr"
-			}
-		}
-		names, values = append(names, n...), append(values, v...)
-	}
-	return names, values
-}
-
-func flatten(name string, v reflect.Value) (names, values []string) {
-	add := func(name string, part reflect.Value) {
-		n, v := flatten(name, part)
-		names, values = append(names, n...), append(values, v...)
-	}
-	switch v.Kind() {
-	case reflect.Struct:
-		for f, part := range v.Fields() {
-			add(f.Name, part)
-		}
-	case reflect.Array:
-		for i := range v.Len() {
-			add(name+"["+strconv.Itoa(i)+"]", v.Index(i))
-		}
-	default:
-		return []string{name}, []string{fmt.Sprint(v)}
-	}
-	return names, values
 }

@@ -21,6 +21,8 @@ type Kernel struct {
 	Products []Product
 	Carries  []Carry
 	Lookups  []Lookup
+	// Names has a name for some of the values, for code that people read.
+	Names map[*expr.Node]string
 	// Where, unless it is nil, is the truth of a row's being fitted. The formulas already
 	// store and add zeros for any other row, so a back end may ignore it or skip those rows.
 	Where *expr.Node
@@ -29,7 +31,7 @@ type Kernel struct {
 	// ResultRows, unless it is zero, says that the RowStores go to the results for the library, or to a Stack's tables. Those take the place of the
 	// cache and have so many rows in a column. Such a kernel exists only as assembly.
 	ResultRows int
-	// Alone says that a kernel without rows serves the first lane only.
+	// Alone says that a kernel without rows serves the first lane only. The templates have its form in Go.
 	Alone bool
 	// Single says that a kernel of a Stack works in float32.
 	Single bool

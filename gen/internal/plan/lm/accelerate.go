@@ -49,7 +49,7 @@ func (it *Iteration) Accelerate() []kernel.Store {
 	g, scalars, zero, out := it.G, &it.Scalars, it.number(0), stores{g: it.G}
 	own, gradient, m := it.accelerator, it.gradientAtBest(), len(it.Others)
 	predicted, earlier := scalars[slot.Predicted], scalars[slot.Secant]
-	keeps := g.And(g.Compare(expr.NotEqual, earlier, zero), g.Less(earlier, it.times(nearShare, scalars[slot.Cost])))
+	keeps := g.And(g.Compare(expr.NotEqual, earlier, zero), g.Less(earlier, it.scaled("nearShare", nearShare, scalars[slot.Cost])))
 	correction := newVector(len(own.correction), func(i int) *expr.Node { return g.If(keeps, own.correction[i], zero) })
 	d := newVector(len(it.free()), func(i int) *expr.Node {
 		k := it.free()[i]
@@ -58,12 +58,12 @@ func (it *Iteration) Accelerate() []kernel.Store {
 	others := d[len(it.Eliminated):]
 	slope := dot(g, gradient, others)
 	c := g.Sub(slope, dot(g, gradient, own.step))
-	learns := g.And(keeps, it.positive(earlier), g.Less(g.Call("abs", slope), it.times(mostCorrection, g.Call("abs", c))))
+	learns := g.And(keeps, it.positive(earlier), g.Less(g.Call("abs", slope), it.scaled("mostCorrection", mostCorrection, g.Call("abs", c))))
 	inverse := g.If(learns, g.Inv(c), zero)
 	factor := g.Sub(it.number(1), g.Mul(slope, inverse))
 
 	// A step that a bound has cut short predicts nothing, and is left as it is.
-	active := it.is(scalars[slot.Phase], slot.Undamped)
+	active := it.isIn(slot.Undamped)
 	applies := g.And(active, it.positive(predicted), g.Less(slope, zero))
 	for i, k := range it.free() {
 		out.set(applies, it.x(k), it.clamp(k, g.Add(it.Best[k], g.Mul(factor, d[i]))))

@@ -88,25 +88,25 @@ type damper struct {
 func (it *Iteration) Damp() []kernel.Store {
 	g, scalars, phase := it.G, &it.Scalars, it.Scalars[slot.Phase]
 	d := &damper{normal: it.newNormal(double, true), damperSlots: it.damper, out: stores{g: g}}
-	d.waits, d.hasModel = g.And(it.positive(phase), g.Less(phase, it.number(slot.Converged))), it.is(phase, slot.Damped)
+	d.waits, d.hasModel = it.call("waits", g.And(it.positive(phase), g.Less(phase, it.phase(slot.Converged)))), it.call("hasModel", it.isIn(slot.Damped))
 	s := it.newJudge(double, true)
 	done, exact := d.judgePass(s)
-	modelled, goesOn := g.Or(d.accepted, d.hasModel), it.butNot(d.waits, g.Or(done, exact))
+	modelled, goesOn := g.Or(d.accepted, d.hasModel), it.call("goesOn", it.butNot(d.waits, g.Or(done, exact)))
 
 	model := d.renewModel()
-	repeats := d.repeats()
+	repeats := it.call("repeats", d.repeats())
 	// The step is chosen afresh unless there is no model yet, or the pass is made again.
-	proposes := it.butNot(g.And(d.waits, modelled), repeats)
+	proposes := it.call("proposes", it.butNot(g.And(d.waits, modelled), repeats))
 	damping, radius, decay := d.adapt()
 	d.out.set(proposes, d.decay, decay)
-	next, predicted := d.propose(proposes, model, damping, radius)
+	next, predicted := d.propose(proposes, model, it.call("newDamping", damping), radius)
 
 	for _, k := range it.free() {
-		otherwise := g.If(it.is(phase, slot.Troubled), it.shortened(k, d.best, it.number(shortening)), d.best[k])
+		otherwise := g.If(it.isIn(slot.Troubled), it.shortened(k, d.best, it.named("shortening", shortening)), d.best[k])
 		d.out.set(goesOn, it.x(k), g.If(proposes, next[k], it.unless(repeats, otherwise, it.clamp(k, d.moved[k]))))
 	}
 	d.out.set(d.waits, scalars[slot.Predicted], g.If(proposes, predicted, g.If(modelled, scalars[slot.Predicted], it.number(0))))
-	d.out.set(d.waits, phase, g.If(done, s.finalPhase(), g.If(exact, it.number(slot.Doubted), g.If(modelled, it.number(slot.Damped), it.number(slot.Retrying)))))
+	d.out.set(d.waits, phase, g.If(done, s.finalPhase(), g.If(exact, it.phase(slot.Doubted), g.If(modelled, it.phase(slot.Damped), it.phase(slot.Retrying)))))
 	if it.hasLoss() {
 		d.out.set(goesOn, scalars[slot.Blend], g.If(d.accepted, it.blend(s.gap, s.cost), it.number(1)))
 	}
@@ -118,8 +118,8 @@ func (it *Iteration) Damp() []kernel.Store {
 func (d *damper) judgePass(s *judge) (done, exact *expr.Node) {
 	g, scalars := d.G, &d.Scalars
 	usable, regular, undamped := s.isUsable(), s.isRegular(), s.move(s.factors.solve())
-	d.accepted, d.noise, d.aside = g.And(d.waits, usable, s.isNoHigher()), s.noise, s.dither()
-	d.reduction = g.If(usable, g.Sub(scalars[slot.Cost], s.cost), d.number(math.Inf(-1)))
+	d.accepted, d.noise, d.aside = d.call("isAccepted", g.And(d.waits, usable, s.isNoHigher())), s.noise, s.dither()
+	d.reduction = d.call("reduction", g.If(usable, g.Sub(scalars[slot.Cost], s.cost), d.number(math.Inf(-1))))
 	s.keepBest(&d.out, d.accepted, nil, undamped)
 	d.cost, d.best = d.out.after(scalars[slot.Cost]), newVector(len(d.Best), func(k int) *expr.Node { return d.out.after(d.Best[k]) })
 
@@ -129,14 +129,14 @@ func (d *damper) judgePass(s *judge) (done, exact *expr.Node) {
 	d.out.set(nil, scalars[slot.Singular], g.If(regular, d.number(0), d.number(1)))
 	d.out.set(nil, scalars[slot.Variance], g.Div(s.cost, d.times(float64(d.PerRow), d.Sums.Rows)))
 	undamped, _ = d.clampAll(undamped)
-	return g.And(d.accepted, regular, s.isMinimum(undamped)), g.And(d.accepted, g.Less(g.Add(s.cost, scalars[slot.Cost]), d.times(exactMultiple, s.noise)))
+	return g.And(d.accepted, regular, s.isMinimum(undamped)), g.And(d.accepted, g.Less(g.Add(s.cost, scalars[slot.Cost]), d.scaled("exactMultiple", exactMultiple, s.noise)))
 }
 
 // renewModel stores and returns the model at the best point: that of the pass if it is accepted.
 func (d *damper) renewModel() quadratic {
 	g, old := d.G, d.model
 	fresh := d.gaussNewton(old.shift != nil, newVector(len(old.norms), func(i int) *expr.Node {
-		return g.If(d.hasModel, old.norms[i], d.number(leastNorm))
+		return g.If(d.hasModel, old.norms[i], d.named("leastNorm", leastNorm))
 	}))
 	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, d.Scalars[slot.Cost], d.hasModel)
 	for _, v := range d.variables {
@@ -161,9 +161,9 @@ func (d *damper) repeats() *expr.Node {
 		return nil
 	}
 	g, scalars := d.G, &d.Scalars
-	excess, promise := g.Neg(d.reduction), g.Sub(d.Sums.Cost, d.times(1+d.projectionError, d.gain))
-	repeats := g.And(d.butNot(d.hasModel, d.accepted), g.Less(excess, d.times(leastRecovery, d.excess)),
-		g.Less(promise, g.Sub(d.cost, d.times(leastGainRatio, scalars[slot.Predicted]))))
+	excess, promise := g.Neg(d.reduction), g.Sub(d.Sums.Cost, d.scaled("roundedProjection", 1+d.projectionError, d.gain))
+	repeats := g.And(d.butNot(d.hasModel, d.accepted), g.Less(excess, d.scaled("leastRecovery", leastRecovery, d.excess)),
+		g.Less(promise, g.Sub(d.cost, d.scaled("leastGainRatio", leastGainRatio, scalars[slot.Predicted]))))
 	d.out.set(d.waits, d.excess, g.If(repeats, excess, d.number(math.Inf(1))))
 	return repeats
 }
@@ -171,21 +171,21 @@ func (d *damper) repeats() *expr.Node {
 // adapt returns the damping and the radius that follow from the last step. Without a model the radius is in lengths of the next.
 func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	g, scalars := d.G, &d.Scalars
-	gained := g.Add(d.reduction, g.Add(d.times(d.costError, d.cost), d.times(1/d.costError, d.noise)))
-	exceeds := func(ratio float64) *expr.Node {
-		return g.And(d.accepted, g.LessEq(d.times(ratio, scalars[slot.Predicted]), gained))
+	gained := g.Add(d.reduction, g.Add(d.scaled("costError", d.costError, d.cost), d.scaled("perCostError", 1/d.costError, d.noise)))
+	exceeds := func(name string, ratio float64) *expr.Node {
+		return g.And(d.accepted, g.LessEq(d.scaled(name, ratio, scalars[slot.Predicted]), gained))
 	}
-	good, fair := exceeds(goodGainRatio), exceeds(poorGainRatio)
-	raised, first := d.times(dampingGrowth, g.Add(d.damping, d.number(leastDamping))), d.times(firstDamping, d.curvature)
-	damping = g.If(fair, g.If(good, d.times(dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
+	good, fair := exceeds("goodGainRatio", goodGainRatio), d.call("isFair", exceeds("poorGainRatio", poorGainRatio))
+	raised, first := d.scaled("dampingGrowth", dampingGrowth, g.Add(d.damping, d.named("leastDamping", leastDamping))), d.scaled("firstDamping", firstDamping, d.curvature)
+	damping = g.If(fair, g.If(good, d.scaled("dampingDecay", dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
 
-	wider := g.Call("max", d.times(radiusGrowth, d.length), d.times(radiusDecay, d.radius))
-	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), d.cost), d.number(radiusDecay), d.number(wildDecay)), d.decay)
+	wider := g.Call("max", d.scaled("radiusGrowth", radiusGrowth, d.length), d.scaled("radiusDecay", radiusDecay, d.radius))
+	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), d.cost), d.named("radiusDecay", radiusDecay), d.named("wildDecay", wildDecay)), d.decay)
 	radius = g.If(d.accepted, g.If(fair, wider, d.length), g.Mul(decay, d.length))
-	decay = g.If(d.accepted, d.number(1), d.times(furtherDecay, d.decay))
+	decay = g.If(d.accepted, d.number(1), d.scaled("furtherDecay", furtherDecay, d.decay))
 
-	return g.If(d.hasModel, damping, g.If(d.is(scalars[slot.Phase], slot.Cautious), d.number(cautiousDamping), g.If(d.is(scalars[slot.Phase], slot.Retrying), d.number(retryingDamping), d.number(0)))),
-		g.If(d.hasModel, radius, g.If(d.is(scalars[slot.Phase], slot.Retrying), d.number(shortening), d.number(ampleRadius))), decay
+	return g.If(d.hasModel, damping, g.If(d.isIn(slot.Cautious), d.named("cautiousDamping", cautiousDamping), g.If(d.isIn(slot.Retrying), d.named("retryingDamping", retryingDamping), d.number(0)))),
+		g.If(d.hasModel, radius, g.If(d.isIn(slot.Retrying), d.named("shortening", shortening), d.named("ampleRadius", ampleRadius))), decay
 }
 
 // propose returns the point of the next pass, and the reduction that the model predicts there. It stores the step where it is taken.
@@ -193,7 +193,7 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 	g, factors := d.G, ldl{g: d.G}
 	for i, k := range d.Others {
 		row := factors.reduce(newVector(i, func(j int) *expr.Node { return model.hessian.at(i, j) }), model.gradient[i])
-		inverse := g.Inv(row.pivot(g, g.Add(model.hessian.at(i, i), g.Add(g.Add(damping, d.number(leastDamping)), d.Hold[k]))))
+		inverse := g.Inv(row.pivot(g, g.Add(model.hessian.at(i, i), g.Add(g.Add(damping, d.named("leastDamping", leastDamping)), d.Hold[k]))))
 		if stays := d.pressed(k, d.best[k], model.gradient[i]); stays != nil {
 			inverse = g.If(stays, d.number(0), inverse)
 		}
@@ -201,7 +201,7 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 	}
 	aside := g.If(d.accepted, d.aside, d.number(0))
 	u := factors.turn(factors.scaled, 0, func(i int) *expr.Node {
-		return g.Mul(aside, g.Call("least", g.Mul(factors.inverse[i], model.hessian.at(i, i)), d.number(mostInflation)))
+		return g.Mul(aside, g.Call("least", g.Mul(factors.inverse[i], model.hessian.at(i, i)), d.named("mostInflation", mostInflation)))
 	})
 	// The linear parameters' own step counts by its effect on the residuals.
 	gain := d.number(0)
@@ -209,8 +209,8 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 		gain = model.gain[0]
 	}
 	length := g.Call("sqrt", g.Add(dot(g, u, u), gain))
-	radius = g.If(d.hasModel, radius, g.Mul(radius, length))
-	share := g.If(g.Less(radius, length), g.Div(radius, length), d.number(1))
+	radius = d.call("newRadius", g.If(d.hasModel, radius, g.Mul(radius, d.call("fullLength", length))))
+	share := d.call("share", g.If(g.Less(radius, length), g.Div(radius, length), d.number(1)))
 
 	next = slices.Clone(d.best)
 	step := newVector(len(u), func(i int) *expr.Node {
@@ -238,5 +238,5 @@ func (d *damper) propose(taken *expr.Node, model quadratic, damping, radius *exp
 	// The model's reduction is -2gᵀs - sᵀBs, and t(2 - t) times the linear parameters' gain.
 	predicted = g.Call("abs", g.Add(d.times(2, dot(g, model.gradient, step)), curved))
 	predicted = g.Add(predicted, g.Sub(g.Mul(d.times(2, share), gain), linear))
-	return next, g.Sub(predicted, d.times(ditherCost, aside))
+	return next, g.Sub(predicted, d.scaled("ditherCost", ditherCost, aside))
 }

@@ -37,7 +37,7 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 	stdErr := newVector(len(it.StdErr), func(int) *expr.Node { return it.number(math.NaN()) })
 	inflation := zero
 	var suspect *expr.Node
-	share := it.number(suspectShare)
+	share := it.named("suspectShare", suspectShare)
 	if it.KnownScatter {
 		// An exact fit has not stopped short of anything.
 		share = g.Mul(share, g.Call("least", it.Scalars[slot.Cost], it.number(1)))
@@ -50,7 +50,7 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 			suspect = g.Or(suspect, g.Less(distances[place], g.Mul(share, stdErr[v.param])))
 		}
 	}
-	doubtful := g.If(g.Less(inflation, it.number(mostErrorInflation)), it.unless(suspect, zero, it.number(1)), it.number(1))
+	doubtful := g.If(g.Less(inflation, it.named("mostErrorInflation", mostErrorInflation)), it.unless(suspect, zero, it.number(1)), it.number(1))
 	// A back end that gives up makes the first store NaN, which counts as doubt.
 	list = append(list, kernel.Store{To: it.Scalars[slot.Doubtful], Value: doubtful})
 	for k, value := range stdErr {
@@ -80,7 +80,7 @@ func (n *normal) variance(formula *expr.Node, estimated []*expr.Node) *expr.Node
 		sum = g.Add(sum, g.Mul(forward[place], g.Mul(forward[place], n.factors.inverse[place])))
 	}
 	// A square that has underflowed is left to the library.
-	return g.If(g.Less(n.number(n.leastSum), sum), sum, n.number(math.NaN()))
+	return g.If(g.Less(n.named("leastSum", n.leastSum), sum), sum, n.number(math.NaN()))
 }
 
 // standing returns the truth of parameter k's being estimated at Best, and its distance from the nearest of zero and its bounds.

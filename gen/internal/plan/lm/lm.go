@@ -91,13 +91,15 @@ func NewSlots(g *expr.Graph, state *kernel.State, n int, iterates bool) (s Slots
 type Iteration struct {
 	Problem
 	Slots
+	// Names has a name for the values that the rules speak of.
+	Names       map[*expr.Node]string
 	damper      damperSlots
 	accelerator acceleratorSlots
 }
 
 // New adds the kernels' own slots to the State.
 func New(p Problem, slots Slots, state *kernel.State) *Iteration {
-	it := &Iteration{Problem: p, Slots: slots}
+	it := &Iteration{Problem: p, Slots: slots, Names: map[*expr.Node]string{}}
 	if it.Damps() {
 		it.damper = it.newDamperSlots(state)
 	}
@@ -151,6 +153,34 @@ func (it *Iteration) number(v float64) *expr.Node { return it.G.Const(v) }
 func (it *Iteration) times(factor float64, n *expr.Node) *expr.Node {
 	return it.G.Mul(it.number(factor), n)
 }
+
+func (it *Iteration) named(name string, v float64) *expr.Node { return it.G.Threshold(name, v) }
+
+func (it *Iteration) scaled(name string, factor float64, n *expr.Node) *expr.Node {
+	return it.G.Mul(it.named(name, factor), n)
+}
+
+// call gives a value, which may be nil, a name for code that people read.
+func (it *Iteration) call(name string, n *expr.Node) *expr.Node {
+	if it.Names[n] == "" {
+		it.Names[n] = name
+	}
+	return n
+}
+
+func (it *Iteration) phase(phase int) *expr.Node {
+	names := [...]string{
+		slot.Undamped: "Undamped", slot.Damped: "Damped", slot.Retrying: "Retrying", slot.Cautious: "Cautious",
+		slot.Troubled: "Troubled", slot.Converged: "Converged", slot.Doubted: "Doubted",
+	}
+	return it.named("slot."+names[phase], float64(phase))
+}
+
+func (it *Iteration) isIn(phase int) *expr.Node {
+	return it.G.Compare(expr.Equal, it.Scalars[slot.Phase], it.phase(phase))
+}
+
+func (it *Iteration) weighing() *expr.Node { return it.named("slot.Weighing", slot.Weighing) }
 
 func (it *Iteration) is(n *expr.Node, v float64) *expr.Node {
 	return it.G.Compare(expr.Equal, n, it.number(v))

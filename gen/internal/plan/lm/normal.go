@@ -1,6 +1,7 @@
 package lm
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
@@ -44,7 +45,7 @@ func (it *Iteration) newNormal(p *precision, allowsZeros bool) *normal {
 	for _, k := range it.Eliminated {
 		n.eliminate(k)
 	}
-	n.moved, n.gain = n.move(n.factors.solve()), n.factors.reduction(0)
+	n.moved, n.gain = n.move(n.factors.solve()), n.call("linearGain", n.factors.reduction(0))
 	if it.Projects {
 		n.dropRounding()
 		_, inside := n.clampAll(n.moved)
@@ -73,7 +74,7 @@ func (n *normal) dropRounding() {
 	for _, v := range n.variables {
 		left = g.Add(left, n.effect(v, n.moved[v.param]))
 	}
-	least := n.times(n.projectionError*n.projectionError, n.gain)
+	least := n.scaled("squaredProjectionError", n.projectionError*n.projectionError, n.gain)
 	if !n.allowsZeros {
 		n.hasDigits = g.LessEq(least, left)
 		return
@@ -185,14 +186,14 @@ func (n *normal) eliminate(k int) {
 	// Terms that cancel raise the pivot's rounding error, and so do earlier small pivots.
 	gross := n.gross(v)
 	bound := reduced.errorBound(g, n.errors, gross)
-	floor := n.number(n.leastSum)
+	floor := n.named("leastSum", n.leastSum)
 	switch {
 	case len(row) == 0 && gross == v.diagonal:
 	case n.isAffine():
 		// In a linear model an unseen loss of rank would spoil the shortest solution.
-		floor = g.Add(floor, n.times(n.leastPivot+n.leastCertainPivot, bound))
+		floor = g.Add(floor, n.scaled("leastLinearPivot", n.leastPivot+n.leastCertainPivot, bound))
 	default:
-		floor = g.Add(g.Add(floor, n.times(n.leastPivot, gross)), n.times(n.leastCertainPivot, bound))
+		floor = g.Add(g.Add(floor, n.scaled("leastPivot", n.leastPivot, gross)), n.scaled("leastCertainPivot", n.leastCertainPivot, bound))
 	}
 	v.sound = g.Less(floor, v.pivot)
 	inverse := g.Inv(v.pivot)
@@ -205,7 +206,12 @@ func (n *normal) eliminate(k int) {
 	if v.stays = n.pressed(k, n.x(k), g.Mul(v.scale, reduced.gradient)); v.stays != nil {
 		inverse = g.If(v.stays, n.number(0), inverse)
 	}
-	n.factors.add(reduced, inverse)
+	of := fmt.Sprint(k)
+	n.call("pivot"+of, v.pivot)
+	n.call("isSound"+of, v.sound)
+	n.call("stays"+of, v.stays)
+	n.call("slope"+of, reduced.gradient)
+	n.factors.add(reduced, n.call("inverse"+of, inverse))
 	n.variables, n.errors = append(n.variables, v), append(n.errors, bound)
 }
 
@@ -267,7 +273,7 @@ func (n *normal) volume() *expr.Node {
 	for _, v := range n.variables {
 		pivot := v.pivot
 		if n.allowsZeros || v.stays != nil {
-			pivot = g.Add(pivot, n.times(n.unsoundPivot, n.gross(v)))
+			pivot = g.Add(pivot, n.scaled("unsoundPivot", n.unsoundPivot, n.gross(v)))
 		}
 		sum = g.Add(sum, g.Call("roughlog", pivot))
 		if v.scale.Op != expr.Const {

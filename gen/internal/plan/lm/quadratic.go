@@ -71,7 +71,7 @@ func (q quadratic) corrected(g *expr.Graph, old quadratic, change []*expr.Node, 
 	n, zero := len(change), g.Const(0)
 	rescale := newVector(n, func(i int) *expr.Node { return g.Mul(old.norms[i], g.Inv(q.norms[i])) })
 	s := newVector(n, func(i int) *expr.Node { return g.Mul(q.norms[i], change[i]) })
-	accumulates := g.And(hasOld, g.Less(reduction, g.Mul(g.Const(smallReduction), cost)))
+	accumulates := g.And(hasOld, g.Less(reduction, g.Mul(g.Threshold("smallReduction", smallReduction), cost)))
 	base := newSymmetric(n, func(i, j int) *expr.Node {
 		return g.If(accumulates, g.Mul(g.Mul(old.hessian.at(i, j), rescale[i]), rescale[j]), q.hessian.at(i, j))
 	})
@@ -84,8 +84,8 @@ func (q quadratic) corrected(g *expr.Graph, old quadratic, change []*expr.Node, 
 	theta := g.If(g.Less(zs, floor), g.Div(floor, zs), g.Const(1))
 	added := newVector(n, func(i int) *expr.Node { return g.If(accumulates, g.Add(bs[i], g.Mul(theta, z[i])), z[i]) })
 	curvature := g.If(accumulates, g.Add(sbs, g.If(g.Less(zs, floor), floor, zs)), zs)
-	applies := g.And(hasOld, g.Less(reduction, g.Mul(g.Const(largeReduction), cost)),
-		g.Less(g.Const(double.leastSum), curvature), g.Less(g.Const(double.leastSum), sbs), g.Less(sbs, g.Const(double.greatestSum)))
+	applies := g.And(hasOld, g.Less(reduction, g.Mul(g.Threshold("largeReduction", largeReduction), cost)),
+		g.Less(g.Threshold("leastSum", double.leastSum), curvature), g.Less(g.Threshold("leastSum", double.leastSum), sbs), g.Less(sbs, g.Threshold("greatestSum", double.greatestSum)))
 	plus, minus := g.Inv(curvature), g.If(accumulates, g.Inv(sbs), zero)
 	return newSymmetric(n, func(i, j int) *expr.Node {
 		updated := g.Sub(g.Add(base.at(i, j), g.Mul(g.Mul(added[i], plus), added[j])), g.Mul(g.Mul(bs[i], minus), bs[j]))

@@ -63,13 +63,17 @@ func (it *Iteration) newJudge(p *precision, allowsZeros bool) *judge {
 		s.eliminate(k)
 	}
 	// The linear parameters' step is exact but for rounding, yet at a wild point it cancels most of the sum, and leaves anything.
-	s.uncertainty = s.times(s.projectionError, s.projected)
+	s.uncertainty = s.scaled("projectionError", s.projectionError, s.projected)
 	s.cost = g.Add(g.Sub(s.Sums.Cost, s.projected), s.uncertainty)
 	s.gap = g.Add(s.factors.reduction(len(s.Eliminated)), g.Sub(s.gain, s.projected))
-	s.noise = s.times(4*s.roundoff*s.roundoff, s.effects())
+	s.noise = s.scaled("squaredRounding", 4*s.roundoff*s.roundoff, s.call("effects", s.effects()))
 	if !s.isAffine() {
-		s.logVolume = s.volume()
+		s.logVolume = s.call("logVolume", s.volume())
 	}
+	s.call("passCost", s.cost)
+	s.call("uncertainty", s.uncertainty)
+	s.call("passGap", s.gap)
+	s.call("noise", s.noise)
 	return s
 }
 
@@ -82,13 +86,13 @@ func (s *judge) isFinite() *expr.Node {
 			size = g.Add(size, g.Call("abs", s.perUnit(v)))
 		}
 	}
-	finite := g.Less(size, s.number(s.greatestSum))
+	finite := g.Less(size, s.named("greatestSum", s.greatestSum))
 	if s.LeastRows > 0 {
 		finite = g.And(finite, g.LessEq(s.number(float64(s.LeastRows)), s.Sums.Rows))
 	}
 	if s.isSingle {
 		isLater := g.Less(s.Scalars[slot.Cost], s.number(math.Inf(1)))
-		finite = g.And(finite, g.Less(s.number(s.leastSum), s.Sums.Cost), g.Or(isLater, g.Less(s.times(leastFirstCost, s.noise), s.cost)))
+		finite = g.And(finite, g.Less(s.named("leastSum", s.leastSum), s.Sums.Cost), g.Or(isLater, g.Less(s.times(leastFirstCost, s.noise), s.cost)))
 	}
 	return finite
 }
@@ -100,7 +104,7 @@ func (s *judge) keepsJacobian() *expr.Node {
 	}
 	g := s.G
 	silenced := newVector(len(s.Others), func(i int) *expr.Node { return s.isSilenced(s.Others[i], false) })
-	return g.Or(g.Or(silenced...), g.Less(g.Sub(s.Scalars[slot.Volume], s.number(logEvaporation)), s.logVolume), g.Less(s.cost, s.times(realGain, s.Scalars[slot.Cost])))
+	return g.Or(g.Or(silenced...), g.Less(g.Sub(s.Scalars[slot.Volume], s.named("logEvaporation", logEvaporation)), s.logVolume), g.Less(s.cost, s.scaled("realGain", realGain, s.Scalars[slot.Cost])))
 }
 
 // isSilenced returns the truth of all of parameter k's silencers being zero, and with forGood of their having to stay so. It is nil if k has none, or zeros are not allowed.
@@ -137,31 +141,33 @@ func (s *judge) isRegular() (truth *expr.Node) {
 	for _, v := range s.variables {
 		truth = s.G.And(truth, s.G.Or(v.sound, v.stays, s.isSilenced(v.param, true)))
 	}
-	return truth
+	return s.call("isRegular", truth)
 }
 
 // fallsBy returns the truth of S's having fallen by that much, to within rounding.
 func (s *judge) fallsBy(least *expr.Node) *expr.Node {
 	g := s.G
-	bar := g.Sub(s.times(1+s.costError, s.Scalars[slot.Cost]), least)
-	return g.LessEq(s.cost, g.Add(bar, s.times(4/s.costError, s.noise)))
+	bar := g.Sub(s.scaled("roundedCost", 1+s.costError, s.Scalars[slot.Cost]), least)
+	return g.LessEq(s.cost, g.Add(bar, s.scaled("roundedNoise", 4/s.costError, s.noise)))
 }
 
 // isFair returns the truth of the last step's having been so.
 func (s *judge) isFair() *expr.Node {
 	last := s.Scalars[slot.Predicted]
-	return s.fallsBy(s.G.Call("least", last, s.times(leastGainRatio, last)))
+	return s.fallsBy(s.G.Call("least", last, s.scaled("leastGainRatio", leastGainRatio, last)))
 }
 
 // isFast returns the truth of its not having been slow.
 func (s *judge) isFast() *expr.Node {
 	g, last := s.G, s.Scalars[slot.Predicted]
-	large := g.Add(s.times(largeResidual, s.cost), s.times(exactMultiple, s.noise))
-	return g.Or(g.LessEq(last, s.number(0)), g.LessEq(s.gap, g.Add(s.times(slowRate, last), s.noise)), g.LessEq(large, s.gap))
+	large := g.Add(s.scaled("largeResidual", largeResidual, s.cost), s.scaled("exactMultiple", exactMultiple, s.noise))
+	return g.Or(g.LessEq(last, s.number(0)), g.LessEq(s.gap, g.Add(s.scaled("slowRate", slowRate, last), s.noise)), g.LessEq(large, s.gap))
 }
 
 // isUsable returns the truth of the pass's being finite, with a J that has not evaporated.
-func (s *judge) isUsable() *expr.Node { return s.G.And(s.isFinite(), s.keepsJacobian()) }
+func (s *judge) isUsable() *expr.Node {
+	return s.call("isUsable", s.G.And(s.call("isFinite", s.isFinite()), s.call("keepsJacobian", s.keepsJacobian())))
+}
 
 // isNoHigher returns the truth of S's not having risen by more than rounding and the dither explain.
 func (s *judge) isNoHigher() *expr.Node {
@@ -197,7 +203,7 @@ func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 	}
 	truth := g.And(
 		g.LessEq(g.Add(s.gap, s.uncertainty), g.Add(g.Mul(tolerance, s.cost), s.noise)),
-		g.Or(g.Less(s.number(leastJudged), g.Add(s.effects(), s.Sums.Cost)), s.isBlank()))
+		g.Or(g.Less(s.named("leastJudged", leastJudged), g.Add(s.effects(), s.Sums.Cost)), s.isBlank()))
 	if s.logVolume == nil {
 		return truth
 	}
@@ -205,8 +211,8 @@ func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 	for _, v := range s.variables[len(s.Eliminated):] {
 		length = g.Add(length, s.effect(v, g.Sub(next[v.param], s.x(v.param))))
 	}
-	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.times(mostCancelling, tolerance), s.number(shortStep)), s.cost), s.times(1/s.leastPivot, s.noise)))
-	return g.And(truth, short, s.hasSettled())
+	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.scaled("mostCancelling", mostCancelling, tolerance), s.named("shortStep", shortStep)), s.cost), s.scaled("worstCondition", 1/s.leastPivot, s.noise)))
+	return s.call("isMinimum", g.And(s.call("isStationary", truth), s.call("isShort", short), s.hasSettled()))
 }
 
 // hasSettled returns the truth of J's having done so, or nil if it is constant. A weighing pass has
@@ -216,7 +222,7 @@ func (s *judge) hasSettled() *expr.Node {
 		return nil
 	}
 	g := s.G
-	return g.Less(s.unlessWeighing(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(0)), s.number(logSettled))
+	return g.Less(s.unlessWeighing(g.Call("abs", g.Sub(s.logVolume, s.Scalars[slot.Volume])), s.number(0)), s.named("logSettled", logSettled))
 }
 
 // unlessWeighing returns the usual value, but the other in a pass whose Blend is Weighing.
@@ -224,7 +230,7 @@ func (s *judge) unlessWeighing(usual, other *expr.Node) *expr.Node {
 	if !s.hasLoss() || s.isSingle {
 		return usual
 	}
-	return s.G.If(s.is(s.Scalars[slot.Blend], slot.Weighing), other, usual)
+	return s.G.If(s.G.Compare(expr.Equal, s.Scalars[slot.Blend], s.weighing()), other, usual)
 }
 
 // nextGap returns P·min(P/P₀, 1), which is about the P of the next pass. Under a loss an early
@@ -251,14 +257,14 @@ func (s *judge) nextBlend(allowed *expr.Node) *expr.Node {
 		allowed = g.And(allowed, g.Less(s.noise, enough))
 	}
 	isLast := g.And(allowed, s.hasSettled(), g.LessEq(s.nextGap(), enough))
-	return g.If(isLast, s.number(slot.Weighing), s.blend(s.gap, s.cost))
+	return g.If(isLast, s.weighing(), s.blend(s.gap, s.cost))
 }
 
 // finalPhase returns the phase of a minimum: Doubted if Σ 1/d² > 1/(nearCorner·σₖ)² for some parameter, with σₖ² = S/(rows·‖Jₖ‖²).
 func (s *judge) finalPhase() *expr.Node {
 	g := s.G
 	var cornered *expr.Node
-	reach := s.times(nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.cost, s.times(exactMultiple, s.noise)))
+	reach := s.scaled("cornerReach", nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.cost, s.scaled("exactMultiple", exactMultiple, s.noise)))
 	for _, v := range s.variables {
 		if nearness := s.Params[v.param].Nearness; nearness != nil && !s.isSingle {
 			near := g.Less(g.Add(g.Mul(s.Sums.Rows, s.effect(v, s.number(1))), s.Hold[v.param]), g.Mul(reach, nearness))
@@ -266,9 +272,9 @@ func (s *judge) finalPhase() *expr.Node {
 		}
 	}
 	if cornered == nil {
-		return s.number(slot.Converged)
+		return s.phase(slot.Converged)
 	}
-	return g.If(cornered, s.number(slot.Doubted), s.number(slot.Converged))
+	return g.If(cornered, s.phase(slot.Doubted), s.phase(slot.Converged))
 }
 
 // dither returns ε², or zero if this step is not turned aside. A linear least-squares problem has no saddle.
@@ -278,12 +284,13 @@ func (s *judge) dither() *expr.Node {
 		return s.number(0)
 	}
 	squared := g.Mul(s.Scalars[slot.Dither], g.Call("abs", g.Sub(g.Sub(s.cost, s.uncertainty), s.gap)))
-	return g.If(g.Or(s.is(s.Scalars[slot.Volume], math.Inf(-1)), g.Less(s.times(longStep, squared), s.gap)), squared, s.number(0))
+	turns := g.Or(s.is(s.Scalars[slot.Volume], math.Inf(-1)), g.Less(s.scaled("longStep", longStep, squared), s.gap))
+	return s.call("aside", g.If(turns, squared, s.number(0)))
 }
 
 // blend returns the share of reweighting in a loss's curvature, for the pass after an accepted one.
 func (it *Iteration) blend(gap, cost *expr.Node) *expr.Node {
 	g := it.G
 	share := g.Call("least", g.Div(gap, cost), it.number(1))
-	return g.Call("max", g.Call("least", g.Call("sqrt", share), it.times(nearBlend, share)), it.number(leastBlend))
+	return g.Call("max", g.Call("least", g.Call("sqrt", share), it.scaled("nearBlend", nearBlend, share)), it.named("leastBlend", leastBlend))
 }

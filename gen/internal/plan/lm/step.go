@@ -27,7 +27,7 @@ func (s *judge) gaussNewtonStep() (step gaussNewtonStep) {
 	step.end, _ = s.clampAll(straight)
 	next, inside := s.clampAll(turned)
 	// A step that a bound has cut short predicts nothing.
-	step.next, step.predicted = next, g.Sub(s.provided(inside, s.gap, s.number(0)), s.times(ditherCost, aside))
+	step.next, step.predicted = next, g.Sub(s.provided(inside, s.gap, s.number(0)), s.scaled("ditherCost", ditherCost, aside))
 	return step
 }
 
@@ -41,15 +41,15 @@ func (it *Iteration) Step(alone bool) []kernel.Store {
 	s := it.newJudge(double, !it.Damps())
 	var active *expr.Node
 	if !alone {
-		active = it.is(scalars[slot.Phase], slot.Undamped)
+		active = it.call("isUndamped", it.isIn(slot.Undamped))
 	}
 	step := s.gaussNewtonStep()
 	sound, done := g.And(active, s.isUsable(), s.isRegular(), s.isFair(), s.hasDigits), s.isMinimum(step.end)
 	if it.Damps() {
 		sound = g.And(sound, g.Or(done, s.isFast()))
 	}
-	moves := it.butNot(sound, done)
-	out.set(active, scalars[slot.Phase], g.If(sound, g.If(done, s.finalPhase(), it.number(slot.Undamped)), it.number(slot.Troubled)))
+	moves := it.call("moves", it.butNot(it.call("isSound", sound), done))
+	out.set(active, scalars[slot.Phase], g.If(sound, g.If(done, s.finalPhase(), it.phase(slot.Undamped)), it.phase(slot.Troubled)))
 	out.set(sound, scalars[slot.Predicted], step.predicted)
 	// The last step is taken unevaluated. But under a loss the plain sum of squares cannot be predicted.
 	if it.hasLoss() {
@@ -79,17 +79,17 @@ func (it *Iteration) EarlyStep() []kernel.Store {
 		early.Sums.Cost, precision.costError = it.Sums.RoughCost, roughError
 	}
 	s := early.newJudge(&precision, false)
-	step, active := s.gaussNewtonStep(), it.is(scalars[slot.Phase], slot.Undamped)
+	step, active := s.gaussNewtonStep(), it.isIn(slot.Undamped)
 	accepted := g.And(active, s.isUsable(), s.isNoHigher())
 	regular := g.And(accepted, s.isRegular(), s.hasDigits)
 	done, fast := g.And(regular, s.isMinimum(step.end)), g.And(regular, s.isFair(), s.isFast())
 	goesOn := g.Or(fast, it.butNot(g.And(active, g.Less(scalars[slot.Cost], it.number(math.Inf(1)))), accepted))
 
-	out.set(active, scalars[slot.Phase], g.If(done, it.number(slot.Converged), g.If(goesOn, it.number(slot.Undamped), it.number(slot.Troubled))))
+	out.set(active, scalars[slot.Phase], g.If(done, it.phase(slot.Converged), g.If(goesOn, it.phase(slot.Undamped), it.phase(slot.Troubled))))
 	out.set(nil, scalars[slot.Predicted], g.If(fast, step.predicted, it.number(0)))
 	s.keepBest(&out, accepted, done, step.end)
 	for _, k := range it.free() {
-		out.set(goesOn, it.x(k), g.If(fast, step.next[k], it.shortened(k, it.Best, it.number(shortening))))
+		out.set(goesOn, it.x(k), g.If(fast, step.next[k], it.shortened(k, it.Best, it.named("shortening", shortening))))
 	}
 	if it.hasLoss() {
 		out.set(fast, scalars[slot.Blend], s.nextBlend(done))
@@ -122,11 +122,11 @@ func (it *Iteration) Begin() (list []kernel.Store) {
 		}
 	}
 	// Early steps that have met trouble may not have been turned aside, so they count as a start.
-	arrived := g.And(resumes, it.is(scalars[slot.Phase], slot.Converged))
+	arrived := g.And(resumes, it.isIn(slot.Converged))
 	store(scalars[slot.Volume], g.If(arrived, scalars[slot.Volume], it.number(math.Inf(-1))))
 	store(scalars[slot.Blend], g.If(arrived, scalars[slot.Blend], it.number(1)))
 	store(scalars[slot.Secant], g.If(g.And(arrived, it.positive(scalars[slot.Secant])), it.number(-1), it.number(0)))
-	store(scalars[slot.Phase], it.number(slot.Undamped))
+	store(scalars[slot.Phase], it.phase(slot.Undamped))
 	store(scalars[slot.Cost], infinity)
 	store(scalars[slot.Predicted], it.number(0))
 	return list

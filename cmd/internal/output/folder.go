@@ -6,7 +6,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/stop"
 )
 
 // MakeFolder makes a folder for outputs, unless there is one. A new one is removed again by a stop, or by tidy, if it is still empty.

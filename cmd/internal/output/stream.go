@@ -5,7 +5,7 @@ import (
 	"io"
 	"runtime"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/stop"
 )
 
 // Stream writes whole lines to an output that cannot be taken back, such as a

@@ -1,4 +1,4 @@
-package main
+package command
 
 import (
 	"errors"
@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-	"github.com/spf13/cobra"
 
 	"github.com/optgen/optgen/gen"
 	"github.com/optgen/optgen/specs"
@@ -19,14 +18,9 @@ import (
 // mostSpecBytes keeps a huge file out of memory when it is named in the spec's place.
 const mostSpecBytes = 16 << 20
 
-// loadSpec loads a SPEC argument, and prints its warnings.
-func loadSpec(cmd *cobra.Command, arg, method string) (*gen.Model, error) {
-	m, _, err := loadSpecAndText(cmd, arg, method)
-	return m, err
-}
-
-func loadSpecAndText(cmd *cobra.Command, arg, method string) (*gen.Model, []byte, error) {
-	filename, src, err := findSpec(cmd, arg)
+// LoadSpec loads a SPEC argument, and prints its warnings. It also returns the spec's text.
+func LoadSpec(stderr io.Writer, arg, method string) (*gen.Model, []byte, error) {
+	filename, src, err := findSpec(stderr, arg)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -35,14 +29,14 @@ func loadSpecAndText(cmd *cobra.Command, arg, method string) (*gen.Model, []byte
 		return nil, nil, err
 	}
 	for _, warning := range m.Warnings {
-		printLines(cmd.ErrOrStderr(), "warning: "+arg+": "+warning)
+		PrintLines(stderr, "warning: "+arg+": "+warning)
 	}
 	return m, src, nil
 }
 
 // findSpec reads a file or, if there is none, a name in the catalogue.
-func findSpec(cmd *cobra.Command, arg string) (filename string, src []byte, err error) {
-	file, err := openFile(arg)
+func findSpec(stderr io.Writer, arg string) (filename string, src []byte, err error) {
+	file, err := OpenFile(arg)
 	if err == nil {
 		defer file.Close()
 		src, err := io.ReadAll(io.LimitReader(file, mostSpecBytes+1))
@@ -59,7 +53,7 @@ func findSpec(cmd *cobra.Command, arg string) (filename string, src []byte, err 
 	}
 	if src, ok := specs.Source(arg); ok {
 		if _, err := os.Stat(arg + ".yaml"); err == nil {
-			fmt.Fprintf(cmd.ErrOrStderr(), "note: using the catalogue's %[1]s, not the file %[1]s.yaml\n", arg)
+			fmt.Fprintf(stderr, "note: using the catalogue's %[1]s, not the file %[1]s.yaml\n", arg)
 		}
 		return arg + ".yaml", src, nil
 	}
@@ -69,18 +63,19 @@ func findSpec(cmd *cobra.Command, arg string) (filename string, src []byte, err 
 	if filepath.Base(arg) != arg {
 		return "", nil, err
 	}
-	return "", nil, fmt.Errorf("%w, and %w", err, notInCatalogue(arg))
+	return "", nil, fmt.Errorf("%w, and %w", err, NotInCatalogue(arg))
 }
 
-func notInCatalogue(name string) error {
-	if near := nearest(strings.TrimSuffix(name, ".yaml"), specs.Names()); near != "" {
+// NotInCatalogue returns the error for a name that is not.
+func NotInCatalogue(name string) error {
+	if near := Nearest(strings.TrimSuffix(name, ".yaml"), specs.Names()); near != "" {
 		return fmt.Errorf("the catalogue has no model %q; did you mean %s?", name, near)
 	}
 	return fmt.Errorf("the catalogue has no model %q; 'optgen list' shows what it has", name)
 }
 
-// nearest returns the name that a misspelt one probably stands for, or "".
-func nearest(wrong string, names []string) string {
+// Nearest returns the name that a misspelt one probably stands for, or "".
+func Nearest(wrong string, names []string) string {
 	best, least := "", min(len(wrong)/3, 3)+1
 	for _, name := range names {
 		if d := levenshtein.ComputeDistance(strings.ToLower(wrong), strings.ToLower(name)); d < least {
@@ -92,8 +87,8 @@ func nearest(wrong string, names []string) string {
 
 var errFolder = errors.New("is a folder, not a file")
 
-// openFile is os.Open with errors that start with the file's name.
-func openFile(path string) (*os.File, error) {
+// OpenFile is os.Open with errors that start with the file's name.
+func OpenFile(path string) (*os.File, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))

@@ -10,7 +10,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/optgen/optgen/cmd/optgen/internal/stop"
+	"github.com/optgen/optgen/cmd/internal/stop"
 )
 
 // File is an output in the making. Nothing at its path changes before Commit.

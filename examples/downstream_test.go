@@ -100,15 +100,19 @@ func TestDownstream(t *testing.T) {
 	s = s.in(app).with("GOMODCACHE="+t.TempDir(), "GOFLAGS=-modcacherw", "GOPROXY="+fileURL(downloads), "GOSUMDB=off")
 	s.run("go", "mod", "init", "example.com/downstream")
 	s.run("go", "mod", "edit", "-go=1.21") // go get raises it
-	s.with("GOPRIVATE=github.com/optgen", "GONOPROXY=github.com/optgen", "GIT_CONFIG_COUNT=1",
-		"GIT_CONFIG_KEY_0=url."+fileURL(repository)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+module,
-	).run("go", "get", "-tool", module+"/cmd/optgen@HEAD")
+	fromGit := s.with("GOPRIVATE=github.com/optgen", "GONOPROXY=github.com/optgen", "GIT_CONFIG_COUNT=1",
+		"GIT_CONFIG_KEY_0=url."+fileURL(repository)+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+module)
+	fromGit.run("go", "get", "-tool", module+"/cmd/optgen-generate@HEAD")
+	if goMod := s.run("go", "mod", "edit", "-print"); strings.Count(goMod, "// indirect") > 10 {
+		t.Errorf("the small generator adds more than 10 modules:\n%s", goMod)
+	}
+	fromGit.run("go", "get", "-tool", module+"/cmd/optgen@HEAD")
 	s = s.with("GOPROXY=off")
 	// The packages that are yet to be generated cannot be found, hence -e.
 	vendor, bin := filepath.Join(t.TempDir(), "vendor"), t.TempDir()
 	s.run("go", "mod", "vendor", "-e", "-o", vendor)
 
-	tool := vendoredTool(s, vendor, cache).with("OPTGEN_CACHE="+t.TempDir(), "GOBIN="+bin)
+	tool := vendoredTool(s, vendor, cache).with("GOBIN=" + bin)
 	expectFits(t, tool.run("go", "generate", "./..."), map[string]float64{"a": 3, "slope": 12})
 	tool.run("go", "install", module+"/cmd/optgen")
 
@@ -122,13 +126,13 @@ func TestDownstream(t *testing.T) {
 	if got := s.run("go", "run", "."); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
-	// With -trimpath this shares its standard library with the kernels' tests. .ci/run builds for further platforms.
-	s.with("GOOS=linux", "GOARCH=arm64").run("go", "build", "-trimpath", "./decay", "./nested/...")
+	// This shares its standard library with the kernels' tests. .ci/run builds for further platforms.
+	s.with("GOOS=linux", "GOARCH=arm64").run("go", "build", "./decay", "./nested/...")
 
 	// An installed command needs no module.
 	// It writes the same files, and fits on this machine, whatever the target is.
 	optgen, elsewhere := filepath.Join(bin, "optgen"), t.TempDir()
-	away := s.in(elsewhere).with("OPTGEN_CACHE="+t.TempDir(), "GOOS=windows", "GOARCH=amd64")
+	away := s.in(elsewhere).with("GOOS=windows", "GOARCH=amd64")
 	expectFits(t, away.run(optgen, "fit", "--json", "line", filepath.Join(app, "nested", "bowl.csv")), map[string]float64{"slope": 12})
 	away.run(optgen, "generate", filepath.Join(app, "decay.yaml"))
 	s.run(optgen, "generate", "--check", "-o", filepath.Join(elsewhere, "decay"), "decay.yaml")

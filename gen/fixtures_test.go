@@ -22,6 +22,7 @@ var releases = map[string]string{
 
 func forEachRelease(t *testing.T, test func(t *testing.T, fixtures string)) {
 	t.Helper()
+	t.Parallel()
 	for _, fixtures := range slices.Sorted(maps.Keys(releases)) {
 		t.Run(filepath.Base(fixtures), func(t *testing.T) { test(t, fixtures) })
 	}
@@ -52,10 +53,7 @@ func TestFixturesAreUntouched(t *testing.T) {
 func TestFixturesRunOnThisRuntime(t *testing.T) {
 	forEachRelease(t, func(t *testing.T, fixtures string) {
 		dependOn(t, "../runtime", "../"+fixtures)
-		root := module{".."}
-		root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
-		t.Setenv("GODEBUG", "cpu.avx2=off")
-		root.run(t, "test", "-vet=off", "-count=1", "./"+fixtures)
+		module{dir: ".."}.testOnEachKernel(t, fixtures)
 	})
 }
 
@@ -69,7 +67,7 @@ func TestFixturesSpecsStillGenerate(t *testing.T) {
 		}
 		for _, spec := range specs {
 			m.write(t, filepath.Base(spec), readFile(t, spec))
-			m.generate(t, filepath.Join(m.dir, filepath.Base(spec)), "")
+			m.generate(t, filepath.Join(m.dir, filepath.Base(spec)), "", ownTargets())
 		}
 		for _, name := range []string{"answers.json", "answers_test.go"} {
 			m.write(t, name, strings.ReplaceAll(readFile(t, "../"+fixtures+"/"+name), modulePath+fixtures, "suites"))

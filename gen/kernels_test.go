@@ -31,6 +31,7 @@ var (
 // TestKernels builds kernels without their solvers, and runs testdata/kernels
 // on them: with each extension that this processor has, and under an emulator.
 func TestKernels(t *testing.T) {
+	t.Parallel()
 	m := newModule(t, "")
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/kernels")); err != nil {
 		t.Fatal(err)
@@ -49,7 +50,7 @@ func TestKernels(t *testing.T) {
 		"var models = []struct{formula string; run func([][]float64, []float64) (_, _ []float64, _ bool)}{\n"+entries+"}\n")
 	for _, backEnd := range backEnds {
 		t.Run(backEnd.GOARCH, func(t *testing.T) {
-			t.Setenv("GOARCH", backEnd.GOARCH)
+			m := m.with("GOARCH=" + backEnd.GOARCH)
 			m.run(t, "vet", "-asmdecl", "-framepointer", "./...")
 			test := []string{"test", "-vet=off", "-count=1", "-v", ".", "./single"}
 			if backEnd.GOARCH != runtime.GOARCH {
@@ -60,8 +61,7 @@ func TestKernels(t *testing.T) {
 				test = append(test, "-exec", emulator)
 			}
 			if m.run(t, test...); rt.AVX512() && backEnd == amd64.BackEnd {
-				t.Setenv("GODEBUG", "cpu.avx512f=off")
-				m.run(t, test...)
+				m.with("GODEBUG=cpu.avx512f=off").run(t, test...)
 			}
 		})
 	}
@@ -124,7 +124,8 @@ func writeModelKernels(t *testing.T, m module, dir, src string) {
 	}
 	bodies, _, err := shake.Prune(append(folded, model), append(inGo, "results", "lanes")...)
 	must(err)
-	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\"; \"github.com/optgen/optgen/runtime/formula\")\nvar _, _, _ = math.Pi, rt.If, formula.RoughLog\n"+
+	m.write(t, dir+"/model.go", "package model\nimport (\"math\"; \"unsafe\"; rt \"github.com/optgen/optgen/runtime\"; \"github.com/optgen/optgen/runtime/formula\"; \"github.com/optgen/optgen/runtime/library/slot\")\n"+
+		"var _, _, _, _ = math.Pi, rt.If, formula.RoughLog, slot.Idle\n"+
 		bodies[0].Text+bodies[1].Text)
 	writeAssembly(t, m, dir, "model", vector.Float64, vector.Layout{SlotBytes: 8 * p.State.Lanes, BlockRows: p.BlockRows()}, p.Kernels())
 }

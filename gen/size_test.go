@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/optgen/optgen/specs"
 )
 
 // polynomials is a spec of 200 operations for each of n residuals, which all have 100 parameters.
@@ -69,5 +71,42 @@ func TestTooManyDerivativesToWriteOutAreRefused(t *testing.T) {
 	_, err := Load("dense.yaml", src, Options{})
 	if err == nil || !strings.HasPrefix(err.Error(), "dense.yaml:2:13: the formulas are too large: with sigma_x they may have 150000 operations") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestTargetsAndStackLeaveCodeOut(t *testing.T) {
+	src, _ := specs.Source("decay")
+	for keys, want := range map[string]struct {
+		mostLines int
+		assembly  string
+	}{
+		"":                                {10_000, "kernel_amd64.s stack_amd64.s kernel_arm64.s stack_arm64.s"},
+		"targets: [neon]":                 {10_000, "kernel_arm64.s stack_arm64.s"},
+		"targets: [avx512]\nstack: false": {3200, "kernel_amd64.s"},
+		"targets: [avx2]\nstack: false":   {3200, "kernel_amd64.s"},
+		"targets: [neon]\nstack: false":   {3200, "kernel_arm64.s"},
+		"targets: []":                     {1600, ""},
+	} {
+		m, err := Load("decay.yaml", fmt.Append(nil, string(src), keys), Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		files, err := m.Files()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var assembly []string
+		lines, attributes := 0, string(files[len(files)-1].Content)
+		for _, f := range files {
+			if lines += strings.Count(string(f.Content), "\n"); strings.HasSuffix(f.Name, ".s") {
+				assembly = append(assembly, f.Name)
+			}
+			if f.Name != attributesName && !strings.Contains(attributes, "/"+f.Name+" linguist-generated") {
+				t.Errorf("%s is not marked as generated in\n%s", f.Name, attributes)
+			}
+		}
+		if lines > want.mostLines || strings.Join(assembly, " ") != want.assembly {
+			t.Errorf("%q gives %d lines and %v, want %+v", keys, lines, assembly, want)
+		}
 	}
 }

@@ -8,8 +8,6 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-
-	rt "github.com/optgen/optgen/runtime"
 )
 
 var (
@@ -59,7 +57,10 @@ model: y ~ a*exp(-(x - origin)/w) + c
 
 // TestStack runs testdata/stack, which holds FitStack to Fit on random models, on each kernel that this processor has.
 func TestStack(t *testing.T) {
-	m := newModule(t, *stackDir)
+	m, targets := newModule(t, *stackDir), ""
+	if t.Parallel(); *stackDir == "" {
+		targets = ownTargets()
+	}
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/stack")); err != nil {
 		t.Fatal(err)
 	}
@@ -70,15 +71,8 @@ func TestStack(t *testing.T) {
 	for i, src := range stackSpecs(rand.New(rand.NewPCG(*stackSeed, 0))) {
 		name := fmt.Sprint("m", i)
 		m.write(t, name+".yaml", "name: "+name+"\n"+src)
-		m.generate(t, filepath.Join(m.dir, name+".yaml"), "")
+		m.generate(t, filepath.Join(m.dir, name+".yaml"), "", targets)
 		m.write(t, name+"_test.go", strings.NewReplacer("NAME", name, "SPEC", fmt.Sprintf("%q", src)).Replace(string(shim)))
 	}
-	test := append([]string{"test", "-vet=off", "-count=1", "."}, strings.Fields(*suitesArgs)...)
-	m.run(t, test...)
-	if rt.AVX512() {
-		t.Setenv("GODEBUG", "cpu.avx512f=off")
-		m.run(t, test...)
-	}
-	t.Setenv("GODEBUG", "cpu.avx2=off")
-	m.run(t, append(test, "-short")...)
+	m.testOnEachKernel(t, ".", "-test.short")
 }

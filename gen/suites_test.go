@@ -7,6 +7,8 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -16,11 +18,18 @@ import (
 
 var (
 	suitesDir  = flag.String("suites.dir", "", "lay the suites out in this folder, or else in $OPTGEN_SUITES, and keep them, for a linter or an emulator")
-	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' go test, such as -v or -run=Name")
+	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' tests, such as -test.v or -test.run=Name")
 )
 
-// module is a scratch module named suites that uses this checkout.
-type module struct{ dir string }
+// module is a scratch module named suites that uses this checkout. It is built with the checkout's
+// flags, so Go's build cache already has the runtime and the standard library.
+type module struct {
+	dir string
+	env []string
+}
+
+// with returns the module with more variables for the commands that it runs.
+func (m module) with(env ...string) module { return module{m.dir, slices.Concat(m.env, env)} }
 
 func newModule(t testing.TB, dir string) module {
 	t.Helper()
@@ -31,11 +40,9 @@ func newModule(t testing.TB, dir string) module {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := module{dir}
+	m := module{dir, []string{"GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false"}}
 	m.write(t, "go.mod", fmt.Sprintf(
 		"module suites\n\ngo 1.26.0\n\nrequire github.com/optgen/optgen v0.0.0\n\nreplace github.com/optgen/optgen => %q\n", root))
-	t.Setenv("GOWORK", "off")
-	t.Setenv("GOFLAGS", "-mod=mod -trimpath -buildvcs=false")
 	return m
 }
 
@@ -50,14 +57,14 @@ func (m module) write(t testing.TB, name, content string) {
 	}
 }
 
-// generate writes the package of a spec that lies in the module, beside the spec.
-func (m module) generate(t *testing.T, specPath, method string) {
+// generate writes the package of a spec that lies in the module, beside the spec. more has further keys.
+func (m module) generate(t *testing.T, specPath, method, more string) {
 	t.Helper()
 	src, err := os.ReadFile(specPath)
 	if err != nil {
 		t.Fatal(err)
 	}
-	model, err := gen.Load(specPath, src, gen.Options{Method: method})
+	model, err := gen.Load(specPath, append(src, more...), gen.Options{Method: method})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -71,14 +78,37 @@ func (m module) generate(t *testing.T, specPath, method string) {
 	}
 }
 
+// ownTargets returns the key that leaves out the assembly which this machine neither builds nor runs.
+func ownTargets() string {
+	return "\ntargets: " + cmp.Or(map[string]string{"amd64": "[avx512, avx2]", "arm64": "[neon]"}[runtime.GOARCH], "[]")
+}
+
 func (m module) run(t *testing.T, args ...string) {
 	t.Helper()
-	cmd := exec.CommandContext(t.Context(), "go", args...)
+	m.exec(t, "go", args...)
+}
+
+func (m module) exec(t *testing.T, program string, args ...string) {
+	t.Helper()
+	cmd := exec.CommandContext(t.Context(), program, args...)
 	cmd.Dir = m.dir
+	cmd.Env = append(cmd.Environ(), m.env...)
 	out, err := cmd.CombinedOutput()
-	if t.Logf("go %s\n%s", strings.Join(args, " "), out); err != nil {
+	if t.Logf("%s %s %s\n%s", strings.Join(m.env, " "), program, strings.Join(args, " "), out); err != nil {
 		t.Fatal(err)
 	}
+}
+
+// testOnEachKernel builds a package's tests once, and runs them on each kernel that this processor has. inGo has more flags for the Go kernel.
+func (m module) testOnEachKernel(t *testing.T, pkg string, inGo ...string) {
+	t.Helper()
+	program, args := filepath.Join(t.TempDir(), "test.exe"), strings.Fields(*suitesArgs)
+	m.run(t, "test", "-vet=off", "-c", "-gcflags=-dwarf=false", "-ldflags=-s", "-o", program, "./"+pkg)
+	m.dir = filepath.Join(m.dir, pkg)
+	if m.exec(t, program, args...); rt.AVX512() {
+		m.with("GODEBUG=cpu.avx512f=off").exec(t, program, args...)
+	}
+	m.with("GODEBUG=cpu.avx2=off").exec(t, program, append(args, inGo...)...)
 }
 
 // Each folder in testdata/suites has specs, and Go tests of their packages, which
@@ -86,7 +116,11 @@ func (m module) run(t *testing.T, args ...string) {
 // is generated once for each, into NAMEa and NAMEb. The tests run on each kernel that this processor has.
 func TestSuites(t *testing.T) {
 	// The go command repeats a cached test for a changed variable only if the test itself reads it.
-	m := newModule(t, cmp.Or(*suitesDir, os.Getenv("OPTGEN_SUITES")))
+	kept, targets := cmp.Or(*suitesDir, os.Getenv("OPTGEN_SUITES")), ""
+	if t.Parallel(); kept == "" {
+		targets = ownTargets()
+	}
+	m := newModule(t, kept)
 	if err := os.CopyFS(m.dir, os.DirFS("../testdata/suites")); err != nil {
 		t.Fatal(err)
 	}
@@ -102,25 +136,16 @@ func TestSuites(t *testing.T) {
 		}
 		done[dir] = true
 		t.Run(filepath.Base(dir), func(t *testing.T) {
+			t.Parallel()
 			specs, _ := filepath.Glob(filepath.Join(dir, "*.yaml"))
 			for _, spec := range specs {
 				for _, method := range methodsOf(t, spec) {
-					m.generate(t, spec, method)
+					m.generate(t, spec, method, targets)
 				}
 			}
-			pattern := "./" + filepath.Base(dir)
-			test := append([]string{"test", "-vet=off", "-count=1", pattern}, strings.Fields(*suitesArgs)...)
-			m.run(t, test...)
 			// The tag purego compiles everything again, so one suite stands for that build.
-			if filepath.Base(dir) == "api" {
-				m.run(t, append(test, "-tags=purego")...)
-			} else {
-				t.Setenv("GODEBUG", "cpu.avx2=off")
-				m.run(t, test...)
-			}
-			if rt.AVX512() {
-				t.Setenv("GODEBUG", "cpu.avx512f=off")
-				m.run(t, test...)
+			if m.testOnEachKernel(t, filepath.Base(dir)); filepath.Base(dir) == "api" {
+				m.run(t, "test", "-vet=off", "-count=1", "-tags=purego", "./api")
 			}
 		})
 	}

@@ -91,7 +91,7 @@ func TestLimitsAreRefusedUnderAMemoryCap(t *testing.T) {
 		"line":  {data, strings.Repeat("1,", 10<<20), "longer than 8 MB"},
 		"cells": {data, strings.Repeat("1,", 3_000_000) + "\n", "more than 65536 cells"},
 
-		"unpacked size": {data, workbookOf(t, "", 2<<30), "exceeds the 1073741824 bytes limit"},
+		"unpacked size": {data, workbookOf(t, "", 2<<30), "unpacks to more than 1073741824 bytes"},
 		"array formula": {data, workbookOf(t, `<sheetData><row><c><f t="array" ref="A1:XFD1048576">1</f></c></row>`+lastRow+"</sheetData>", 0), "cover more than 4194304 cells"},
 		"merged ranges": {data, workbookOf(t, "<sheetData><row><c><v>1</v></c></row>"+lastRow+"</sheetData>"+strings.Repeat(`<mergeCell ref="A1:A1048576"/>`, 20_000), 0), "cover more than 4194304 cells"},
 		"formula chain": {data, workbookOf(t, "<sheetData>"+numbered(`<row><c><v>%[2]d</v></c><c><f>B%[1]d+1</f></c></row>`, 30_000)[len(`<row><c><v>0</v></c><c><f>B1+1</f></c></row>`):]+"</sheetData>", 0), "cannot be computed here"},

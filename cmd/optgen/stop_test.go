@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/optgen/optgen/cmd/optgen/internal/runner/runnertest"
 )
 
 // inFolderWithGroups moves to a new folder with plate.csv, whose report is far more than a pipe holds.
@@ -63,7 +65,7 @@ func wantNoFiles(t *testing.T, patterns ...string) {
 }
 
 func TestStoppingWhileOutputIsBlocked(t *testing.T) {
-	t.Setenv("OPTGEN_CACHE", t.TempDir())
+	t.Setenv("OPTGEN_CACHE", runnertest.Cache(t))
 	inFolderWithGroups(t)
 	args := []string{"fit", "line", "plate.csv", "--by", "g", "--plot", "fit.svg", "--fitted", "rows.csv"}
 

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -172,6 +173,9 @@ func (m model[S, D, P, R]) holdToFit(t *testing.T, solver *S, s stack[D, P]) (co
 		if differing++; s.rough && isWild(c) && partOnlyByChance(got, want) {
 			continue
 		}
+		if y := get[[]float64](d, "Y"); slices.Min(y) == 0 && slices.Max(y) == 0 && fails(got) && fails(want) {
+			continue // the cost of an empty curve of counts falls without end, so a descent may stop anywhere
+		}
 		reference, _ := m.fit(&judge, d, start)
 		if problem := differ(got, want, get[P](reference, "StdErr"), options.Tolerance, s.scene); problem != "" {
 			t.Errorf("%+v, curve %d: %s\n got %+v\nwant %+v", s.scene, c, problem, got, want)
@@ -193,6 +197,8 @@ func partOnlyByChance[R any](got, want R) bool {
 	cutShort := get[rt.Status](got, "Status") == rt.IterationLimit && get[rt.Status](want, "Status") == rt.IterationLimit
 	return cutShort || max(a, b) < 2*min(a, b)
 }
+
+func fails[R any](r R) bool { return get[rt.Status](r, "Status") != rt.Converged }
 
 func same[V any](a, b V) bool { return fmt.Sprint(a) == fmt.Sprint(b) }
 

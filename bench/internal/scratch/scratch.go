@@ -13,20 +13,18 @@ import (
 	"text/template"
 
 	"github.com/optgen/optgen/gen"
-	rt "github.com/optgen/optgen/runtime"
 )
 
-// Program is the source of a program. It is built in a module with optgen's own
-// path and a copy of the runtime, so it needs neither a checkout nor a network.
+// Program is the source of a program. It is built in a module that uses the checkout.
 type Program struct {
-	// Models are importable as github.com/optgen/optgen/model0, model1 and so on.
+	// Models are importable as modulePath/model0, model1 and so on.
 	Models []*gen.Model
 	// Main is the template of main.go, which is executed on Models.
 	Main string
 	// Probes has, by a declaration's text, more declarations. Each model that has the former gets the latter.
 	// In Main, `declares MODEL TEXT` makes the same test.
 	Probes map[string]string
-	// Support is a package that is importable as github.com/optgen/optgen/support.
+	// Support is a package that is importable as modulePath/support.
 	Support fs.FS
 }
 
@@ -43,10 +41,10 @@ func (p Program) Build(dir, tags string) (string, error) {
 	return exe, nil
 }
 
-// goCommand has -trimpath, which lets Go's build cache serve one temporary folder from another.
+// goCommand has the checkout's flags, so Go's build cache already has the runtime and the standard library.
 func goCommand(dir string, args ...string) *exec.Cmd {
 	cmd := exec.Command("go", args...)
-	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod -trimpath -buildvcs=false")
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false")
 	return cmd
 }
 
@@ -80,10 +78,8 @@ func (p Program) write(dir string) error {
 			return err
 		}
 	}
-	for name, pkg := range map[string]fs.FS{"runtime": rt.Source, "support": p.Support} {
-		if err := os.CopyFS(filepath.Join(dir, name), pkg); err != nil {
-			return err
-		}
+	if err := os.CopyFS(filepath.Join(dir, "support"), p.Support); err != nil {
+		return err
 	}
 	tmpl, err := template.New("main.go").Funcs(template.FuncMap{"declares": declares}).Parse(p.Main)
 	if err != nil {
@@ -93,8 +89,5 @@ func (p Program) write(dir string) error {
 	if err := tmpl.Execute(&main, p.Models); err != nil {
 		return err
 	}
-	if err := os.WriteFile(filepath.Join(dir, "main.go"), main.Bytes(), 0o666); err != nil {
-		return err
-	}
-	return os.WriteFile(filepath.Join(dir, "go.mod"), []byte("module github.com/optgen/optgen\n\ngo 1.26.0\n"), 0o666)
+	return Module{Made: map[string]string{"main.go": main.String()}}.write(dir)
 }

@@ -34,6 +34,8 @@ type Budget struct {
 	trace        func(rt.Iteration)
 	otherMinimum func([]float64, float64)
 	cancelled    func() bool
+	// closing says that the pass in hand is the one that a fit keeps back.
+	closing bool
 }
 
 // LoosestTolerance keeps a fit from calling any start a minimum.
@@ -76,7 +78,7 @@ func newBudget(s *Settings) Budget {
 // BeginPasses counts that many passes over the rows, and reports whether they may be made.
 func (b *Budget) BeginPasses(passes int) bool {
 	b.Cancelled = b.Cancelled || b.cancelled != nil && b.cancelled()
-	if b.Refused = b.Refused || b.Cancelled || passes > b.MaxEvaluations-b.Evaluations; b.Refused {
+	if b.Refused = b.Refused || b.Cancelled && !b.closing || passes > b.MaxEvaluations-b.Evaluations; b.Refused {
 		return false
 	}
 	b.Evaluations += passes
@@ -85,10 +87,10 @@ func (b *Budget) BeginPasses(passes int) bool {
 
 // MeasureLast returns the cost and the RSS at x, by the pass that a fit keeps back. That may be made even once the fit is cancelled.
 func (e *Evaluator) MeasureLast(x []float64) (cost, rss float64) {
-	before := e.Budget
-	e.MaxEvaluations, e.Refused, e.Cancelled, e.cancelled = e.MaxEvaluations+1, false, false, nil
+	refused := e.Refused
+	e.MaxEvaluations, e.Refused, e.closing = e.MaxEvaluations+1, false, true
 	cost, rss = e.Measure(x)
-	e.MaxEvaluations, e.Refused, e.Cancelled, e.cancelled = before.MaxEvaluations, before.Refused || e.Refused, before.Cancelled, before.cancelled
+	e.MaxEvaluations, e.Refused, e.closing = e.MaxEvaluations-1, refused || e.Refused, false
 	return cost, rss
 }
 

@@ -83,10 +83,8 @@ func TestLosses(t *testing.T) {
 		t.Errorf("a batch gives %v, and Fit %v", batch[5], res)
 	}
 
-	// With every residual beyond Tukey's scale the cost is flat.
-	if got := check.Of[tukey.Solver]().Fit(numbers{500, 0.01, 300}, times, wild()); got.Err == nil {
-		got.Reaches(t, "Tukey's loss from afar", 1, 5, 0.7, 1)
-	}
+	// With every residual beyond Tukey's scale the cost is flat, and the library's probes find the way down.
+	check.Of[tukey.Solver]().Fit(numbers{500, 0.01, 300}, times, wild()).Reaches(t, "Tukey's loss from afar", 10, 5.0184376619827, 0.7022641835491, 1.0026481750228)
 }
 
 func TestPoisson(t *testing.T) {

@@ -133,13 +133,12 @@ func TestFailuresAreNamed(t *testing.T) {
 			t.Errorf("%s: %v at %v, want %v", what, c.got.Status, c.got.X, c.want)
 		}
 	}
-	// A saturation that curves up runs off, unless it finds the one minimum, whose pole lies beyond the data (mpmath).
+	// The one minimum of a saturation that curves up lies beyond infinity, with its pole on the other side of the data.
 	if got := check.Of[saturationlm.Solver]().Fit(numbers{1, 1}, times, convex); !errors.Is(got.Err, rt.ErrDiverged) {
-		got.Reaches(t, "a saturation that curves up", 8, -498.4517583808451, -251.052312120527)
+		t.Errorf("a saturation that curves up gives %+v", got)
 	}
-	// A peak that is far from the data is either found or not called a success.
-	if got := check.Of[peak.Solver]().Fit(numbers{1, 0, 1}, far, bell); got.Err == nil {
-		got.Reaches(t, "a peak far from its start", 1, 4, 1e6+2.5)
+	if got := check.Of[peak.Solver]().Fit(numbers{1, 0, 1}, far, bell); !errors.Is(got.Err, rt.ErrDiverged) {
+		t.Errorf("a peak far from its start gives %+v", got)
 	}
 }
 

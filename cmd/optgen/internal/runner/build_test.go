@@ -1,7 +1,9 @@
 package runner
 
 import (
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,13 +12,14 @@ import (
 	"testing"
 
 	"github.com/optgen/optgen/cmd/optgen/internal/driver"
+	"github.com/optgen/optgen/cmd/optgen/internal/runner/runnertest"
 	"github.com/optgen/optgen/gen"
 	rt "github.com/optgen/optgen/runtime"
 )
 
 func slope(t *testing.T) *gen.Model {
 	t.Helper()
-	t.Setenv("OPTGEN_CACHE", t.TempDir())
+	t.Setenv("OPTGEN_CACHE", runnertest.Cache(t))
 	m, err := gen.Load("slope.yaml", []byte("data: [x, y]\nparameters: {b: 0}\nmodel: y ~ b*x\n"), gen.Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -82,7 +85,8 @@ func TestModelsShareTheCompiledRuntime(t *testing.T) {
 		t.Skip("it needs go and a shell")
 	}
 	first, bin := slope(t), t.TempDir()
-	second, err := gen.Load("square.yaml", []byte("data: [x, y]\nparameters: {b: 0}\nmodel: y ~ b*x^2\n"), gen.Options{})
+	// Its start is new, so no earlier run has left it in Go's build cache.
+	second, err := gen.Load("square.yaml", fmt.Appendf(nil, "data: [x, y]\nparameters: {b: %d}\nmodel: y ~ b*x^2\n", rand.Int32()), gen.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -119,7 +119,7 @@ func TestDamagedWorkbooks(t *testing.T) {
 	_, err = readText(rezip(t, book, `<row r="4"`, `&<row r="4"`), Options{})
 	checkError(t, err, "damaged")
 	_, err = readText(rezip(t, book, "<sheet ", "<other "), Options{})
-	checkError(t, err, "xlsx workbook")
+	checkError(t, err, "the workbook is damaged")
 }
 
 // rezip replaces text in every part of a workbook.

@@ -17,6 +17,7 @@ import (
 	"github.com/optgen/optgen/examples/beam/fit"
 	"github.com/optgen/optgen/examples/beam/internal/loopback"
 	"github.com/optgen/optgen/generated/decay"
+	rt "github.com/optgen/optgen/runtime"
 )
 
 func TestMain(m *testing.M) {
@@ -60,9 +61,10 @@ func expect(t *testing.T, path string, want ...string) {
 }
 
 func TestStandardErrorsComeLast(t *testing.T) {
-	names, values := columnsOf(decay.Result{Params: decay.Params{K: 2}, StdErr: decay.Params{K: 0.5}}, true)
-	if got := fmt.Sprint(names[9:], values[9:]); got != "[A_stderr K_stderr C_stderr X0_stderr] [0 0.5 0 0]" {
-		t.Error(got)
+	header := resultHeader(decay.Model, true)
+	line := new(resultFn).ProcessElement("g", rt.Result{Params: []float64{0, 2, 0, 0}, Status: rt.Converged, StdErr: []float64{0, 0.5, 0, 0}})
+	if !strings.HasSuffix(header, ",Status,a_stderr,k_stderr,c_stderr,x0_stderr") || line != "g,0,2,0,0,0,0,0,0,converged,0,0.5,0,0" {
+		t.Error(header, line)
 	}
 }
 

@@ -88,7 +88,7 @@ func TestDownstream(t *testing.T) {
 	if _, err := exec.LookPath("git"); err != nil || testing.Short() {
 		t.Skip("needs git, and compiles for another platform")
 	}
-	s := shell{t: t}.with("GOWORK=off", "GOTOOLCHAIN=local", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ALLOW_PROTOCOL=file")
+	s := shell{t: t}.with("GOWORK=off", "GOGC=400", "GOTOOLCHAIN=local", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ALLOW_PROTOCOL=file")
 	s.run("go", "list", "-deps", module+"/cmd/optgen") // fills the module cache
 	cache := s.run("go", "env", "GOMODCACHE")
 	downloads := filepath.Join(cache, "cache", "download")

@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -21,8 +22,14 @@ var (
 	suitesArgs = flag.String("suites.args", "", "more arguments for the suites' tests, such as -test.v or -test.run=Name")
 )
 
+// Nearly all of these tests' time is the generator's and the compiler's, which both spend a fifth of it collecting garbage.
+func TestMain(m *testing.M) {
+	debug.SetGCPercent(400)
+	os.Exit(m.Run())
+}
+
 // module is a scratch module named suites that uses this checkout. It is built with the checkout's
-// flags, so Go's build cache already has the runtime and the standard library.
+// flags, so Go's build cache already has the runtime and the standard library. Its own packages need no debugging information.
 type module struct {
 	dir string
 	env []string
@@ -40,7 +47,7 @@ func newModule(t testing.TB, dir string) module {
 	if err != nil {
 		t.Fatal(err)
 	}
-	m := module{dir, []string{"GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false"}}
+	m := module{dir, []string{"GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false -gcflags=suites/...=-dwarf=false -ldflags=-s", "GOGC=400"}}
 	m.write(t, "go.mod", fmt.Sprintf(
 		"module suites\n\ngo 1.26.0\n\nrequire github.com/optgen/optgen v0.0.0\n\nreplace github.com/optgen/optgen => %q\n", root))
 	return m
@@ -103,7 +110,7 @@ func (m module) exec(t *testing.T, program string, args ...string) {
 func (m module) testOnEachKernel(t *testing.T, pkg string, inGo ...string) {
 	t.Helper()
 	program, args := filepath.Join(t.TempDir(), "test.exe"), strings.Fields(*suitesArgs)
-	m.run(t, "test", "-vet=off", "-c", "-gcflags=-dwarf=false", "-ldflags=-s", "-o", program, "./"+pkg)
+	m.run(t, "test", "-vet=off", "-c", "-o", program, "./"+pkg)
 	m.dir = filepath.Join(m.dir, pkg)
 	if m.exec(t, program, args...); rt.AVX512() {
 		m.with("GODEBUG=cpu.avx512f=off").exec(t, program, args...)

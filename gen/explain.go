@@ -44,6 +44,7 @@ func (m *Model) Explain() string {
 			line("bound", "%s <= %s", param.Name, p.Describe(param.Upper, "a long formula of the data"))
 		}
 	}
+	m.explainGeometry(line)
 	line("method", "%s: %s", p.Method, p.Why)
 	if fallback := p.Fallback(); fallback != nil {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
@@ -79,6 +80,32 @@ func (m *Model) Explain() string {
 	}
 	m.explainDerivatives(&text)
 	return text.String()
+}
+
+// explainGeometry tells of the rotations, the columns that are indices, and what a robust loss acts on.
+func (m *Model) explainGeometry(line func(label, format string, args ...any)) {
+	p, s := m.plan, m.plan.Model
+	for _, params := range s.Rotations {
+		var names []string
+		for _, k := range params {
+			names = append(names, s.Params[k].Name)
+		}
+		reported := "a length of at most π"
+		if len(params) == 4 {
+			reported = "a length of 1"
+		}
+		line("rotation", "%s, reported with %s", strings.Join(names, ", "), reported)
+	}
+	for _, pick := range p.Library.Picks {
+		line("index", "%s must be a whole number from %d to %d", s.Columns[pick.Column].Name, pick.First, pick.First+pick.Count-1)
+	}
+	if s.Loss.Scaled && (p.ComputesScale() || s.HasShapes()) {
+		on := "each residual"
+		if len(s.Formulas()) < len(s.Outputs) {
+			on = "the length of each formula's residuals"
+		}
+		line("loss", "%s of %s, with the scale %s", s.Loss.Name, on, p.Describe(s.Loss.Scale, "from a long formula of the data"))
+	}
 }
 
 // explainDerivatives prints each residual, or the objective, with its derivatives and the parts that they share.

@@ -12,12 +12,16 @@ type Output struct {
 
 // describeResiduals says what each of a row's residuals is, if there are several outputs or complex ones.
 func describeResiduals(m *spec.Model) (lines []string) {
-	if len(m.Outputs) < 2 || !m.HasSides() && !m.IsComplex() {
+	if len(m.Outputs) < 2 || !m.HasSides() && len(m.Formulas()) == len(m.Outputs) {
 		return nil
 	}
 	parts := map[spec.Part]string{spec.RealPart: "the real part of ", spec.ImaginaryPart: "the imaginary part of "}
 	for _, o := range m.Outputs {
-		lines = append(lines, parts[o.Part]+"the residual of "+abridged([]string{o.Text})[0])
+		what := parts[o.Part]
+		if !o.Shape.IsNumber() {
+			what += "element " + o.Shape.Index(o.Element) + " of "
+		}
+		lines = append(lines, what+"the residual of "+abridged([]string{o.Text})[0])
 	}
 	return lines
 }

@@ -69,7 +69,10 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+func dataOf(from rt.Data) (d Data) {
+	d.X, d.Y = from.Columns[0], from.Columns[1]
+	return d
+}
 
 func (d *Data) covariance() []float64 { return nil }
 
@@ -86,7 +89,7 @@ func (d *Data) rows() int {
 
 const (
 	numColumns   = 2     // columns of Data
-	numInputs    = 0     // inputs in Data
+	numInputs    = 0     // inputs in Data, and the loss's scale
 	numDerived   = 2     // derived values
 	numCached    = 0     // columns of the cache
 	numSums      = 12    // results of a pass

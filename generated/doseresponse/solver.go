@@ -412,8 +412,9 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 			}
 		}
 		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
-			f.report(res, passes)
-			return
+			if f.report(res, passes); true {
+				return
+			}
 		}
 		if passes > 0 {
 			s.state.stepBack()
@@ -440,11 +441,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 	job.Pass = func(set uint32, rough bool) { makePasses(fits, set, rough) }
 	job.Step = func(set uint32) { fits[0].state.step(len(fits), set) }
 	job.Accelerate = fits[0].state.accelerate
-	job.Damp = func(set uint32) {
-		for l := range vectorsOf(set) {
-			damp(job.State, l)
-		}
-	}
+	job.Damp = fits[0].state.damp
 	job.Errors = func(set uint32) {
 		for l := range vectorsOf(set) {
 			stdErrors(job.State, l)
@@ -492,6 +489,13 @@ func (s *state) step(width int, set uint32) {
 func (s *state) accelerate(set uint32) {
 	for l := range vectorsOf(set) {
 		accelerate(s[:], l)
+	}
+}
+
+// damp runs that kernel on the lanes of the set.
+func (s *state) damp(set uint32) {
+	for l := range vectorsOf(set) {
+		damp(s[:], l)
 	}
 }
 

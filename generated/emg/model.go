@@ -85,7 +85,10 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
-func dataOf(from rt.Data) Data { return Data{X: from.Columns[0], Y: from.Columns[1]} }
+func dataOf(from rt.Data) (d Data) {
+	d.X, d.Y = from.Columns[0], from.Columns[1]
+	return d
+}
 
 func (d *Data) covariance() []float64 { return nil }
 
@@ -104,7 +107,7 @@ const (
 	observedColumn = 1     // and this is its index
 	numShared      = 1     // values in each row that the curves of a stack share
 	numColumns     = 2     // columns of Data
-	numInputs      = 0     // inputs in Data
+	numInputs      = 0     // inputs in Data, and the loss's scale
 	numDerived     = 3     // derived values
 	numCached      = 0     // columns of the cache
 	numSums        = 26    // results of a pass

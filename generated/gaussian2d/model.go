@@ -78,8 +78,9 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Z }
 
-func dataOf(from rt.Data) Data {
-	return Data{X: from.Columns[0], Y: from.Columns[1], Z: from.Columns[2]}
+func dataOf(from rt.Data) (d Data) {
+	d.X, d.Y, d.Z = from.Columns[0], from.Columns[1], from.Columns[2]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -99,7 +100,7 @@ const (
 	observedColumn = 2     // and this is its index
 	numShared      = 2     // values in each row that the curves of a stack share
 	numColumns     = 3     // columns of Data
-	numInputs      = 0     // inputs in Data
+	numInputs      = 0     // inputs in Data, and the loss's scale
 	numDerived     = 2     // derived values
 	numCached      = 0     // columns of the cache
 	numSums        = 23    // results of a pass

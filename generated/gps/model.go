@@ -82,8 +82,9 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Pseudorange }
 
-func dataOf(from rt.Data) Data {
-	return Data{X: from.Columns[0], Y: from.Columns[1], Z: from.Columns[2], Pseudorange: from.Columns[3]}
+func dataOf(from rt.Data) (d Data) {
+	d.X, d.Y, d.Z, d.Pseudorange = from.Columns[0], from.Columns[1], from.Columns[2], from.Columns[3]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -103,7 +104,7 @@ const (
 	observedColumn = 3     // and this is its index
 	numShared      = 3     // values in each row that the curves of a stack share
 	numColumns     = 4     // columns of Data
-	numInputs      = 0     // inputs in Data
+	numInputs      = 0     // inputs in Data, and the loss's scale
 	numDerived     = 4     // derived values
 	numCached      = 0     // columns of the cache
 	numSums        = 17    // results of a pass

@@ -78,8 +78,9 @@ func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
-func dataOf(from rt.Data) Data {
-	return Data{T: from.Columns[0], Irf: from.Columns[1], Y: from.Columns[2]}
+func dataOf(from rt.Data) (d Data) {
+	d.T, d.Irf, d.Y = from.Columns[0], from.Columns[1], from.Columns[2]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -103,7 +104,7 @@ const (
 	observedColumn        = 2     // and this is its index
 	numShared             = 3     // values in each row that the curves of a stack share
 	numColumns            = 3     // columns of Data
-	numInputs             = 0     // inputs in Data
+	numInputs             = 0     // inputs in Data, and the loss's scale
 	numDerived            = 1     // derived values
 	numCached             = 1     // columns of the cache
 	numSums               = 19    // results of a pass

@@ -393,8 +393,9 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 			}
 		}
 		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
-			f.report(res, passes)
-			return
+			if f.report(res, passes); true {
+				return
+			}
 		}
 		if passes > 0 {
 			s.state.stepBack()

@@ -77,8 +77,9 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func dataOf(from rt.Data) Data {
-	return Data{F: from.Columns[0], Re: from.Columns[1], Im: from.Columns[2]}
+func dataOf(from rt.Data) (d Data) {
+	d.F, d.Re, d.Im = from.Columns[0], from.Columns[1], from.Columns[2]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -96,7 +97,7 @@ func (d *Data) rows() int {
 
 const (
 	numColumns   = 3     // columns of Data
-	numInputs    = 0     // inputs in Data
+	numInputs    = 0     // inputs in Data, and the loss's scale
 	numDerived   = 2     // derived values
 	numCached    = 4     // columns of the cache
 	numSums      = 23    // results of a pass
@@ -125,7 +126,7 @@ var model = library.NewModel(library.Spec{
 	Params:    []library.Param{{Name: "Rs", Linear: true, Power: 1}, {Name: "n"}, {Name: "Q"}, {Name: "W"}, {Name: "Rct"}},
 	Columns:   []library.Column{{Name: "f", Predictor: true}, {Name: "re"}, {Name: "im"}},
 	PerRow:    2,
-	Outputs:   []library.Output{{Left: "re", Sigma: "hypot(re, im)"}, {Left: "im", Sigma: "hypot(re, im)", Imaginary: true}},
+	Outputs:   []library.Output{{Left: "re", Sigma: "hypot(re, im)"}, {Left: "im", Sigma: "hypot(re, im)"}},
 	Derived:   []string{"tau", "capacitance"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,

@@ -95,8 +95,9 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
-func dataOf(from rt.Data) Data {
-	return Data{F: from.Columns[0], Re: from.Columns[1], Im: from.Columns[2]}
+func dataOf(from rt.Data) (d Data) {
+	d.F, d.Re, d.Im = from.Columns[0], from.Columns[1], from.Columns[2]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -114,7 +115,7 @@ func (d *Data) rows() int {
 
 const (
 	numColumns   = 3     // columns of Data
-	numInputs    = 0     // inputs in Data
+	numInputs    = 0     // inputs in Data, and the loss's scale
 	numDerived   = 3     // derived values
 	numCached    = 0     // columns of the cache
 	numSums      = 93    // results of a pass
@@ -140,7 +141,7 @@ var model = library.NewModel(library.Spec{
 	Params:    []library.Param{{Name: "f_mid", Fixed: true}, {Name: "delay"}, {Name: "centre"}, {Name: "quality"}, {Name: "background_re", Linear: true, Power: 1}, {Name: "background_im", Linear: true, Power: 1}, {Name: "amplitude_re", Linear: true, Power: 1}, {Name: "amplitude_im", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "f", Predictor: true}, {Name: "re"}, {Name: "im"}},
 	PerRow:    2,
-	Outputs:   []library.Output{{Left: "re"}, {Left: "im", Imaginary: true}},
+	Outputs:   []library.Output{{Left: "re"}, {Left: "im"}},
 	Derived:   []string{"fwhm", "diameter", "notch_internal_quality"},
 	Method:    "varpro",
 	Traits:    library.Automatic | library.Projects | library.HasLeftSide,

@@ -75,7 +75,7 @@ type Stack stack.Worker
 func RunStack[T Sample, Params, Args any](ctx context.Context, c StackCall, columns [][]float64, observed []T, starts []Params, args Args, work Work[Args]) error {
 	count := c.Results.view.Len()
 	call := stack.Call{
-		Model: &c.Model.m, Options: c.Options, Kernels: c.Kernels, VectorLanes: c.VectorLanes, ComputesBounds: c.Model.traits&ComputedBounds != 0,
+		Model: &c.Model.m, Options: c.Options, Kernels: c.Kernels, VectorLanes: c.VectorLanes, LoadsEach: c.Model.traits&(ComputedBounds|SummarisedScale) != 0,
 		Curves: samples.CurvesOf(observed), Results: c.Results.view,
 	}
 	started := count
@@ -115,6 +115,7 @@ func (j *Job) RunInLanes(s *Stack, share func(row int, values []float64)) bool {
 	}
 	source := stack.Source{Load: func(curve int) bool { return j.Load(0, curve) }, Lane: lanes.LaneOf(j.State, j.Model.m.Params, 0)}
 	w.Fit(&source, j.Lo, j.Hi, j.Cancelled, func(curve int) { j.Resume(0, curve) })
+	j.makePrincipal()
 	return true
 }
 

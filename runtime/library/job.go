@@ -6,6 +6,7 @@ import (
 	"unsafe"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/internal/dense"
 	"github.com/optgen/optgen/runtime/internal/driver"
 	"github.com/optgen/optgen/runtime/internal/entry"
 	"github.com/optgen/optgen/runtime/internal/lanes"
@@ -53,6 +54,9 @@ type Job struct {
 	Pass func(set uint32, rough bool)
 	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
 	Step, Accelerate, Damp, Errors func(set uint32)
+
+	// turning says that the fits are made, and are resumed only to make their rotations principal.
+	turning bool
 }
 
 // Begin readies the first lane for a fit from its Start. It returns the most passes that Fit may make by itself, while they leave the fit undamped,
@@ -69,6 +73,25 @@ func Begin(m *Model, o *rt.Options, state []slot.Slot) (passes int, tight bool) 
 
 // Run makes the fits.
 func (j *Job) Run() {
+	j.run()
+	j.makePrincipal()
+}
+
+// IsPrincipal reports whether each rotation in the only result is as it should be reported.
+func IsPrincipal(m *Model, r Results) bool { return m.m.IsPrincipal(r.view.At(0).Params()) }
+
+// makePrincipal sees to the results in which one is not.
+func (j *Job) makePrincipal() {
+	j.turning = true
+	for i := j.Lo; i < j.Hi && len(j.Model.m.Rotations) > 0; i++ {
+		if r := j.Results.view.At(i); hasPoint(r) && r.Status != rt.BadData && !j.Model.m.IsPrincipal(r.Params()) {
+			j.Load(0, i)
+			j.Resume(0, i)
+		}
+	}
+}
+
+func (j *Job) run() {
 	next, results := j.Lo, j.Results.view
 	if j.State == nil {
 		for ; next < j.Hi && (j.Cancelled == nil || j.KeepsBest || !j.Cancelled()); next++ {
@@ -115,6 +138,11 @@ func (j *Job) Squares(p *Problem, fit int, start []float64) {
 		if j.Damp != nil {
 			opened.Screen = func(passes int, rival float64) (float64, int) { return loop.Screen(p.X, passes, rival) }
 		}
+		for i := range opened.Subsets.State {
+			for l := range slot.Lanes {
+				opened.Subsets.State[i][l] = j.State[i][0]
+			}
+		}
 		j.close(fit, entry.Rescue(&opened, &settings, x, driver.Outcome{Status: handed.Status, Cost: handed.Cost}), x)
 	}
 }
@@ -148,6 +176,12 @@ func (j *Job) open(p *Problem, fit int, start []float64, room *handover) (_ prob
 	x = room[:copy(room[:], start)]
 	// A pass that is accepted shows the data and the start to be sound, so good data never pay for the checks.
 	switch {
+	case j.turning:
+		if opened.Model.MakePrincipal(result.Params(), dense.SetOf(opened.Fixed)) && j.Options.StdErr && result.Status == rt.Converged {
+			result.Evaluations = entry.StandardErrors(&opened, &settings, result.Params())
+			j.Results.view.ForgetDerived(fit)
+		}
+		return opened, settings, nil
 	case !hasPoint(result):
 		if p.check(p.Held, false) != nil {
 			j.close(fit, problem.Outcome{Status: rt.BadData, Cost: math.NaN(), RSS: math.NaN()}, x)

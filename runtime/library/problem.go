@@ -13,7 +13,7 @@ import (
 // move them, and the caller's data, to the heap. The numbers go through buffers that both sides hold.
 type Problem struct {
 	Model *Model
-	// Columns, Inputs and Covariance are the data.
+	// Columns, Inputs and Covariance are the data. A robust loss's scale follows the Inputs.
 	Columns            [][]float64
 	Inputs, Covariance []float64
 	// Lower and Upper hold each parameter's bounds, which are infinite where it has none.
@@ -28,7 +28,12 @@ type Problem struct {
 	Memory []float64
 	// Eval serves a Request for the n rows from lo, and reports whether the model offers it. A Request for no rows asks only that.
 	Eval func(what Request, lo, n int) bool
+	// Subsets is for a thorough search under a robust loss, and is otherwise zero.
+	Subsets Subsets
 }
+
+// Subsets is a state in which each lane fits a few of the rows. It is documented where it is declared.
+type Subsets = problem.Subsets
 
 // Request is something that the library asks of Problem.Eval. Each is documented where it is declared.
 type Request = problem.Request
@@ -75,7 +80,7 @@ func (p *Problem) open() problem.Problem {
 	}
 	return problem.Problem{
 		Model: m, Rows: rows, Lower: p.Lower, Upper: p.Upper, Fixed: p.Held, Columns: p.Columns, Inputs: p.Inputs, Covariance: p.Covariance,
-		X: p.X, In: p.In, Out: p.Out, Sums: p.Sums, Hessian: p.Hessian, Memory: p.Memory, Eval: p.Eval,
+		X: p.X, In: p.In, Out: p.Out, Sums: p.Sums, Hessian: p.Hessian, Memory: p.Memory, Eval: p.Eval, Subsets: p.Subsets,
 	}
 }
 
@@ -85,7 +90,7 @@ func (p *Problem) Check() error { return p.check(p.Held, true) }
 // check is Check with those parameters held. Unless it is to explain, the error is ErrBadData itself, and nothing is allocated.
 func (p *Problem) check(held []bool, explain bool) error {
 	m := &p.Model.m
-	d := datacheck.Data{Columns: p.Columns, Inputs: p.Inputs, Covariance: p.Covariance, Held: held}
+	d := datacheck.Data{Columns: p.Columns, Inputs: p.Inputs[:len(m.InputNames)], Covariance: p.Covariance, Held: held}
 	if m.Selects {
 		d.Selected = func(row int) bool { return p.Eval(Selection, row, 1) && p.Out[0] != 0 }
 	}
@@ -109,6 +114,9 @@ func (p *Problem) check(held []bool, explain bool) error {
 		d.Lower, d.Upper, d.ComputeBounds = p.Lower, p.Upper, func() {}
 	}
 	err := datacheck.Check(m, &d, explain)
+	if err == nil && m.Cost == RobustLoss {
+		err = datacheck.Scale(p.Inputs[len(m.InputNames)], explain)
+	}
 	for j := 0; j < len(p.Model.signals) && err == nil; j++ {
 		err = convolve.Check(p.Model.signals[j], len(p.Columns[0]), func(row int) (input, time float64, fitted bool) {
 			fitted = d.Selected == nil || d.Selected(row)

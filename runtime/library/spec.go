@@ -24,6 +24,10 @@ type Spec struct {
 	Signals [][2]string
 	// Equalities has an element for each constraint: true for c(x) = 0, and false for c(x) <= 0.
 	Equalities []bool
+	// Picks has the columns that are indices.
+	Picks []Pick
+	// Rotations has the parameters of each rotation that is all they stand for.
+	Rotations [][]int
 	// Derived names the derived values.
 	Derived []string
 
@@ -62,8 +66,8 @@ type Column struct {
 type Output struct {
 	// Left and Sigma are its left side and its sigma as an error names them. Sigma may be empty.
 	Left, Sigma string
-	// Imaginary says that it is the imaginary part of a complex residual, whose real part comes just before it.
-	Imaginary bool
+	// Joined says that it shares its loss with the one before, as the parts of a vector or a complex residual do.
+	Joined bool
 }
 
 // Traits is a set of facts about a model.
@@ -71,26 +75,29 @@ type Traits uint32
 
 // The traits.
 const (
-	Automatic      Traits = 1 << iota // the spec left the method open, so others may be tried too
-	Global                            // it asks for a search of the box that the bounds give
-	Projects                          // the linear parameters may be solved for directly
-	PenaltyOnly                       // constraints get a quadratic penalty without multipliers
-	Correlated                        // the observations have a covariance matrix
-	Selects                           // some rows may be left out
-	HasLeftSide                       // the spec has `model`
-	AbsoluteSigma                     // standard errors are not scaled by the scatter
-	Differenced                       // some first derivatives are finite differences
-	Integrated                        // the model solves differential equations
-	Piecewise                         // its formulas choose between branches by a parameter
-	ComputedBounds                    // some bound comes from the data or the inputs
-	Separable                         // the basis columns do not depend on the linear parameters
-	Large                             // only its size denies it the generated iteration
+	Automatic       Traits = 1 << iota // the spec left the method open, so others may be tried too
+	Global                             // it asks for a search of the box that the bounds give
+	Projects                           // the linear parameters may be solved for directly
+	PenaltyOnly                        // constraints get a quadratic penalty without multipliers
+	Correlated                         // the observations have a covariance matrix
+	Selects                            // some rows may be left out
+	HasLeftSide                        // the spec has `model`
+	AbsoluteSigma                      // standard errors are not scaled by the scatter
+	Differenced                        // some first derivatives are finite differences
+	Integrated                         // the model solves differential equations
+	Piecewise                          // its formulas choose between branches by a parameter
+	ComputedBounds                     // some bound comes from the data or the inputs
+	Separable                          // the basis columns do not depend on the linear parameters
+	Large                              // only its size denies it the generated iteration
+	SummarisedScale                    // the loss's scale comes from the data
 )
 
 // Each of these is documented where it is declared.
 type (
 	// Term is a part of a parameter's column of the Jacobian.
 	Term = problem.Term
+	// Pick describes a column that is an index.
+	Pick = problem.Pick
 	// Guess is a way to draw a parameter, in a search for starts.
 	Guess = problem.Guess
 	// Cost is a kind of cost function.
@@ -132,7 +139,7 @@ func NewModel(s Spec) *Model {
 	m := problem.Model{
 		Params: len(s.Params), PerRow: s.PerRow, BlockRows: s.BlockRows, Cost: s.Cost, Method: s.Method, LineSearch: s.LineSearch,
 		Equalities: s.Equalities, Shifts: len(s.Shifts), Derived: len(s.Derived), Pass: s.Pass, Terms: s.Terms, Guesses: s.Guesses,
-		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0,
+		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0, Picks: s.Picks, Rotations: s.Rotations,
 		Automatic: has(Automatic), Global: has(Global), Projects: has(Projects), PenaltyOnly: has(PenaltyOnly), Correlated: has(Correlated),
 		Selects: has(Selects), HasLeftSide: has(HasLeftSide), AbsoluteSigma: has(AbsoluteSigma), Differenced: has(Differenced),
 		Integrated: has(Integrated), Piecewise: has(Piecewise), Separable: has(Separable), Large: has(Large),
@@ -149,7 +156,7 @@ func NewModel(s Spec) *Model {
 		if o.Sigma != "" {
 			fault = "(" + o.Sigma + ") " + fault
 		}
-		m.LeftNames, m.SigmaProblems, m.Imaginary = append(m.LeftNames, o.Left), append(m.SigmaProblems, fault), append(m.Imaginary, o.Imaginary)
+		m.LeftNames, m.SigmaProblems, m.Imaginary = append(m.LeftNames, o.Left), append(m.SigmaProblems, fault), append(m.Imaginary, o.Joined)
 	}
 	for _, t := range s.Terms {
 		m.Basis = max(m.Basis, t.Basis+1)

@@ -119,5 +119,10 @@ func (d *Data) preparesLike(other *Data) bool {
 			return false
 		}
 	}
+	if computesScale {
+		scaled := *d
+		scaled.scale = other.scale
+		return scaled.inputs() == other.inputs()
+	}
 	return d.inputs() == other.inputs()
 }

@@ -69,8 +69,9 @@ func (s *Solver) fit(res *Result, d *Data, start *Params, shared sharedPass) {
 			}
 		}
 		if passes > 0 && s.state[phaseAt][0] == slot.Converged && !s.Options.StdErr {
-			f.report(res, passes)
-			return
+			if f.report(res, passes); !rotates || library.IsPrincipal(model, library.ResultOf(res)) {
+				return
+			}
 		}
 		if passes > 0 {
 			s.state.stepBack()
@@ -105,11 +106,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 		job.Accelerate = fits[0].state.accelerate
 	}
 	if damps {
-		job.Damp = func(set uint32) {
-			for l := range vectorsOf(set) {
-				damp(job.State, l)
-			}
-		}
+		job.Damp = fits[0].state.damp
 	}
 	if keepsErrors {
 		job.Errors = func(set uint32) {
@@ -168,6 +165,13 @@ func (s *state) accelerate(set uint32) {
 	}
 }
 
+// damp runs that kernel on the lanes of the set.
+func (s *state) damp(set uint32) {
+	for l := range vectorsOf(set) {
+		damp(s[:], l)
+	}
+}
+
 // stepAloneGo is stepAlone without assembly of its own. It may also step the lane beside it, which must not be in use.
 //
 //optgen:if iterates
@@ -188,6 +192,9 @@ func (s *state) stepBack() {
 // load notes what follows from the data alone.
 func (f *fit) load() {
 	f.rows = f.d.rows()
+	if computesScale {
+		f.d.scale = scaleOf(f.d, f.d.shortest())
+	}
 	if hasInputs {
 		for j, v := range f.d.inputs() {
 			f.state[inputsAt+j][f.lane] = v
@@ -214,6 +221,9 @@ func (f *fit) begin(start *Params) (usable bool) {
 	if hasInputs {
 		inputs := f.d.inputs()
 		usable = usable && rt.AllFinite(inputs[:])
+	}
+	if computesScale {
+		usable = usable && f.d.scale > 0
 	}
 	s, l := f.state, uint(f.lane)%slotLanes
 	for k, v := range &x {
@@ -263,6 +273,8 @@ func (f *fit) resume(job *library.Job, i int) {
 		p.Memory = f.reserve(&p)
 	}
 	switch {
+	case fitsSubsets && job.Options.Effort == Thorough:
+		f.resumeWithSubsets(job, p, i, start[:])
 	case isPolyhedral:
 		job.Polyhedral(&p, i, start[:])
 	case minimises:

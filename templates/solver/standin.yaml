@@ -11,6 +11,6 @@ parameters:
 model: y ~ a*expconv(s, t, k, delay) + c
 where: t >= delay
 sigma: s
-loss: {huber: 2}
+loss: {huber: 2*median(s)}
 derived:
   half_life: log(2)/k

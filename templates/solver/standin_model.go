@@ -39,6 +39,7 @@ type Data struct {
 	S      []float64
 	tracks [numTracks][]float64 // set only in a fit's own copy
 	Delay  float64
+	scale  float64 // set only in a fit's own copy
 }
 
 // Derived holds the spec's derived values.
@@ -64,12 +65,13 @@ func derivedOf(values *[numDerived]float64) (d Derived) {
 
 func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.T, d.Y, d.S} }
 
-func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{d.Delay} }
+func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{d.Delay, d.scale} }
 
 func (d *Data) observed() *[]float64 { return &d.Y }
 
-func dataOf(from rt.Data) Data {
-	return Data{T: from.Columns[0], Y: from.Columns[1], S: from.Columns[2], Delay: from.Inputs[0]}
+func dataOf(from rt.Data) (d Data) {
+	d.T, d.Y, d.S, d.Delay = from.Columns[0], from.Columns[1], from.Columns[2], from.Inputs[0]
+	return d
 }
 
 func (d *Data) covariance() []float64 { return nil }
@@ -115,22 +117,25 @@ const (
 	selectsInGo           = false // prepare needs them marked in the cache
 	hasBounds             = true  // some parameter has a bound
 	computesBounds        = true  // and some bound comes from the data or the inputs
+	computesScale         = true  // the loss's scale comes from the data or the inputs
+	fitsSubsets           = false // a thorough fit seeks a consensus of the rows
 	numShifts             = 0     // columns with errors of their own
 	hasShifts             = false // the fit is an orthogonal distance regression
 	numShifted            = 5     // results of shiftedRow
 	numConstraints        = 0     // constraints
 	hasConstraints        = false // the spec has constraints
 	numColumns            = 3     // columns of Data
-	numInputs             = 1     // inputs in Data
+	numInputs             = 2     // inputs in Data, and the loss's scale
 	numDerived            = 1     // derived values
 	numCached             = 2     // columns of the cache
 	numSums               = 17    // results of a pass
 	perRow                = 1     // residuals for each row
 	blockRows             = 512   // the most rows in one call of a kernel
-	numSlots              = 77    // slots of the state
+	numSlots              = 78    // slots of the state
 	slotLanes             = 8     // numbers in each
 	hasData               = true  // the spec has data
-	hasInputs             = true  // the spec has inputs
+	hasInputs             = true  // there are some
+	rotates               = false // some parameters stand only for a rotation
 	hasModel              = true  // the spec has a left and a right side
 	hasResiduals          = true  // the spec has no objective
 	hasObjective          = false // the spec has one
@@ -192,7 +197,7 @@ var model = library.NewModel(library.Spec{
 	Derived:   []string{"half_life"},
 	Cost:      library.RobustLoss,
 	Method:    "lm",
-	Traits:    library.Automatic | library.Selects | library.HasLeftSide | library.ComputedBounds,
+	Traits:    library.Automatic | library.Selects | library.HasLeftSide | library.ComputedBounds | library.SummarisedScale,
 	BlockRows: 32,
 	Pass:      library.NormalPass,
 	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
@@ -215,14 +220,14 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 
 // addLimitGradient is addTermGradient with zero times anything taken as zero.
 func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	a, c := x[0], x[2]
+	a, c, scale := x[0], x[2], d.scale
 	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
 	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, 2)
-	v3 := max(v2, -2)
+	v2 := min(v1, scale)
+	v3 := max(v2, -scale)
 	v4 := 2*v1 - v3
-	v5 := -2 <= v2
-	v6 := v1 <= 2
+	v5 := -scale <= v2
+	v6 := v1 <= scale
 	v7 := 1 / s
 	v8 := rt.Chain(track0, v7)
 	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
@@ -239,14 +244,14 @@ func addLimitHessian(d *Data, i int, x *vector, h *triangle) {}
 
 // addTermGradient is termValue, and adds the term's gradient to g.
 func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
-	a, c := x[0], x[2]
+	a, c, scale := x[0], x[2], d.scale
 	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
 	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, 2)
-	v3 := max(v2, -2)
+	v2 := min(v1, scale)
+	v3 := max(v2, -scale)
 	v4 := 2*v1 - v3
-	v5 := -2 <= v2
-	v6 := v1 <= 2
+	v5 := -scale <= v2
+	v6 := v1 <= scale
 	v7 := 1 / s
 	v8 := track0 * v7
 	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
@@ -332,9 +337,10 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 
 // lossAt returns, for each of row i's residuals r, twice the loss, its derivative, a curvature that is not negative, and the true one.
 func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]float64) {
-	v1 := max(min(r[0], 2), -2)
+	scale := d.scale
+	v1 := max(min(r[0], scale), -scale)
 	v2 := math.Abs(r[0])
-	terms[0][0], terms[0][1], terms[0][2], terms[0][3] = v1*(2*r[0]-v1), v1, 2/max(v2, 2), rt.If(v2 <= 2, 1, 0)
+	terms[0][0], terms[0][1], terms[0][2], terms[0][3] = v1*(2*r[0]-v1), v1, scale/max(v2, scale), rt.If(v2 <= scale, 1, 0)
 	return terms
 }
 
@@ -360,6 +366,22 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
 	r[0] = (a*track0 + c - y) / s
 	return r
+}
+
+// scaleOf computes the loss's scale from the first n rows.
+func scaleOf(d *Data, n int) (scale float64) {
+	ss := d.S[:n]
+	var median1 rt.Median
+	for median1.Next() {
+		for i := range n {
+			if !selected(d, i) {
+				continue
+			}
+			s := ss[i]
+			median1.Add(s)
+		}
+	}
+	return 2 * median1.Value()
 }
 
 // selected reports whether row i is fitted.
@@ -443,14 +465,14 @@ func stateSwitching(a *[numStateArguments]float64, y *[numSolution]float64, out 
 
 // termRounding bounds the rounding error of termValue's first result, in units of the roundoff.
 func termRounding(d *Data, i int, x *vector) (bound float64) {
-	a, k, c := x[0], x[1], x[2]
+	a, k, c, scale := x[0], x[1], x[2], d.scale
 	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := a * track0
 	v2 := v1 + c
 	v3 := v2 - y
 	v4 := v3 / s
-	v5 := min(v4, 2)
-	v6 := max(v5, -2)
+	v5 := min(v4, scale)
+	v6 := max(v5, -scale)
 	v7 := 2 * v4
 	v8 := v7 - v6
 	v9 := v6 * v8
@@ -463,10 +485,10 @@ func termRounding(d *Data, i int, x *vector) (bound float64) {
 
 // termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
 func termValue(d *Data, i int, x *vector) (value, offset float64) {
-	a, c := x[0], x[2]
+	a, c, scale := x[0], x[2], d.scale
 	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
 	v1 := (a*track0 + c - y) / s
-	v2 := max(min(v1, 2), -2)
+	v2 := max(min(v1, scale), -scale)
 	return 0.5 * (v2 * (2*v1 - v2)), 0
 }
 
@@ -530,24 +552,24 @@ const (
 	normsAt      = 27
 	stdErrAt     = 30
 	derivedAt    = 33 // each derived value, and its standard error
-	inputsAt     = 35 // the Data's inputs
-	lowerAt      = 36 // each parameter's min for these data
-	upperAt      = 39 // and its max
-	sumsAt       = 42 // a pass's results, its count of rows, and NaN if the data are flawed
-	dampingAt    = 59 // Marquardt's λ
-	radiusAt     = 60 // of the trust region
-	decayAt      = 61 // of the radius, at the last step
-	excessAt     = 62 // of the cost in a pass that is being made again
-	changeAt     = 63 // of each damped parameter, in the last step
-	lengthAt     = 64 // of that step
-	curvatureAt  = 65 // along it
-	gradientAt   = 66 // at best, scaled by the norms
-	hessianAt    = 67 // likewise, as a lower triangle
-	couplingAt   = 68 // how the best linear parameters follow the others
-	shiftAt      = 70 // the linear parameters' own step from best
-	gainAt       = 72 // and what it takes off the cost
-	correctionAt = 73 // of the inverse Hessian, from secants
-	lastStepAt   = 76 // of each parameter that is not eliminated
+	inputsAt     = 35 // the Data's inputs, and the loss's scale
+	lowerAt      = 37 // each parameter's min for these data
+	upperAt      = 40 // and its max
+	sumsAt       = 43 // a pass's results, its count of rows, and NaN if the data are flawed
+	dampingAt    = 60 // Marquardt's λ
+	radiusAt     = 61 // of the trust region
+	decayAt      = 62 // of the radius, at the last step
+	excessAt     = 63 // of the cost in a pass that is being made again
+	changeAt     = 64 // of each damped parameter, in the last step
+	lengthAt     = 65 // of that step
+	curvatureAt  = 66 // along it
+	gradientAt   = 67 // at best, scaled by the norms
+	hessianAt    = 68 // likewise, as a lower triangle
+	couplingAt   = 69 // how the best linear parameters follow the others
+	shiftAt      = 71 // the linear parameters' own step from best
+	gainAt       = 73 // and what it takes off the cost
+	correctionAt = 74 // of the inverse Hessian, from secants
+	lastStepAt   = 77 // of each parameter that is not eliminated
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.
@@ -594,7 +616,7 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 // passGo sums the cost and what its derivatives are made of,
 // for n rows from lo, in 40 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
-	a, cVal, phase, blend := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane]
+	a, cVal, phase, blend, inputs1 := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane], s[inputsAt+1][lane]
 	v1 := rt.If(phase == 0, -1, 0)
 	v2 := rt.If(phase == 5 || blend == 2, 1, blend)
 	fitteds := c[0][:n]
@@ -610,13 +632,13 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 		}
 		y, track0, track1, cached1 := ys[i], track0s[i], track1s[i], cached1s[i]
 		v3 := (a*track0 + cVal - y) * cached1
-		v4 := max(min(v3, 2), -2)
+		v4 := max(min(v3, inputs1), -inputs1)
 		v5 := track0 * cached1
 		v6 := cached1 * track1
 		v7 := math.Abs(v3)
-		v8 := rt.If(v7 <= 2, 1, 0)
+		v8 := rt.If(v7 <= inputs1, 1, 0)
 		v9 := max(v8, v1)
-		v10 := 2 / max(v7, 2)
+		v10 := inputs1 / max(v7, inputs1)
 		v11 := v9 + v2*(v10-v9)
 		v12 := v11 * v6
 		v13 := v11 * cached1

@@ -9,12 +9,14 @@ import (
 
 	"github.com/optgen/optgen/cmd/optgen/benchmark/pose"
 	"github.com/optgen/optgen/cmd/optgen/benchmark/robust"
+	"github.com/optgen/optgen/cmd/optgen/benchmark/robustturned"
+	"github.com/optgen/optgen/cmd/optgen/benchmark/turned"
 )
 
 const (
 	matches     = 96
 	pixelNoise  = 0.001
-	cauchyScale = 0.002 // as in robust.yaml
+	cauchyScale = 0.002 // as in the robust specs
 )
 
 type quaternion [4]float64
@@ -36,32 +38,65 @@ func project(q quaternion, t []float64, x, y, z float64) (u, v float64) {
 	return (p[1] + t[0]) / (p[3] + t[2]), (p[2] + t[1]) / (p[3] + t[2])
 }
 
-// poseJobs refine poses that are about a degree off, one call of Fit at a time. A tenth of robust's matches are wrong.
+// vector returns the rotation's axis times its angle, and quaternionOf is the reverse.
+func (p quaternion) vector() [3]float64 {
+	sine := math.Sqrt(p[1]*p[1] + p[2]*p[2] + p[3]*p[3])
+	factor := 2 * math.Atan(sine/p[0]) / sine
+	return [3]float64{factor * p[1], factor * p[2], factor * p[3]}
+}
+
+func quaternionOf(w [3]float64) quaternion {
+	angle := math.Sqrt(w[0]*w[0] + w[1]*w[1] + w[2]*w[2])
+	sine, cosine := math.Sincos(angle / 2)
+	return quaternion{cosine, sine * w[0] / angle, sine * w[1] / angle, sine * w[2] / angle}
+}
+
+// placing is a pose as the specs with `rotation` have it. Those in scalars have a small turn from the start's in W.
+type placing struct{ W, T [3]float64 }
+
+// A refiner fits the data from a start that is in both of them.
+type refiner func(d pose.Data, start placing, tolerance float64) (placing, error)
+
+// poseJobs refine poses that are about a degree off, one call of Fit at a time. A tenth of the robust jobs' matches are wrong.
 func poseJobs(seed uint64) []job {
 	var (
-		plain  pose.Solver
-		cauchy robust.Solver
+		plain       pose.Solver
+		cauchy      robust.Solver
+		turns       turned.Solver
+		cauchyTurns robustturned.Solver
 	)
 	return []job{
-		poseJob("pose", seed, 0, func(d pose.Data, start pose.Params, tolerance float64) (pose.Params, error) {
-			plain.Options.Tolerance = tolerance
-			res, err := plain.Fit(d, start)
-			return res.Params, err
+		poseJob("pose", seed, 0, false, func(d pose.Data, start placing, tolerance float64) (placing, error) {
+			turns.Options.Tolerance = tolerance
+			res, err := turns.Fit(turned.Data{X: d.X, Y: d.Y, Z: d.Z, U: d.U, V: d.V}, turned.Params(start))
+			return placing(res.Params), err
 		}),
-		poseJob("robust-pose", seed, cauchyScale, func(d pose.Data, start pose.Params, tolerance float64) (pose.Params, error) {
+		poseJob("robust-pose", seed, cauchyScale, false, func(d pose.Data, start placing, tolerance float64) (placing, error) {
+			cauchyTurns.Options.Tolerance = tolerance
+			res, err := cauchyTurns.Fit(robustturned.Data{X: d.X, Y: d.Y, Z: d.Z, U: d.U, V: d.V}, robustturned.Params(start))
+			return placing(res.Params), err
+		}),
+		poseJob("scalar-pose", seed, 0, true, func(d pose.Data, start placing, tolerance float64) (placing, error) {
+			plain.Options.Tolerance = tolerance
+			res, err := plain.Fit(d, pose.Params{Tx: start.T[0], Ty: start.T[1], Tz: start.T[2]})
+			p := res.Params
+			return placing{[3]float64{p.W1, p.W2, p.W3}, [3]float64{p.Tx, p.Ty, p.Tz}}, err
+		}),
+		poseJob("scalar-robust", seed, cauchyScale, true, func(d pose.Data, start placing, tolerance float64) (placing, error) {
 			cauchy.Options.Tolerance = tolerance
-			res, err := cauchy.Fit(robust.Data(d), robust.Params(start))
-			return pose.Params(res.Params), err
+			res, err := cauchy.Fit(robust.Data(d), robust.Params{Tx: start.T[0], Ty: start.T[1], Tz: start.T[2]})
+			p := res.Params
+			return placing{[3]float64{p.W1, p.W2, p.W3}, [3]float64{p.Tx, p.Ty, p.Tz}}, err
 		}),
 	}
 }
 
-func poseJob(name string, seed uint64, scale float64, fit func(pose.Data, pose.Params, float64) (pose.Params, error)) job {
+func poseJob(name string, seed uint64, scale float64, inScalars bool, fit refiner) job {
 	const fits = 500
 	random := rand.New(rand.NewPCG(seed, 2))
 	normal := random.NormFloat64
 	columns, starts, poses := make([]float64, fits*5*matches), make([]float64, 0, 7*fits), make([]float64, 7*fits)
-	data, answers, errs := make([]pose.Data, fits), make([]pose.Params, fits), make([]error, fits)
+	data, ourStarts, answers, errs := make([]pose.Data, fits), make([]placing, fits), make([]placing, fits), make([]error, fits)
 	for f := range data {
 		column := func(k int) []float64 { return columns[(5*f+k)*matches:][:matches] }
 		q, t := quaternion{normal(), normal(), normal(), normal()}.unit(), []float64{normal() / 2, normal() / 2, 6 + normal()/2}
@@ -77,6 +112,7 @@ func poseJob(name string, seed uint64, scale float64, fit func(pose.Data, pose.P
 			d.U[i], d.V[i] = u+noise*normal(), v+noise*normal()
 		}
 		data[f], starts = d, append(starts, near[0], near[1], near[2], near[3], t[0]+normal()/50, t[1]+normal()/50, t[2]+normal()/50)
+		ourStarts[f] = placing{near.vector(), [3]float64(starts[7*f+4:])}
 	}
 	cost := func(d pose.Data, q quaternion, t []float64) (sum float64) {
 		for i := range matches {
@@ -92,7 +128,7 @@ func poseJob(name string, seed uint64, scale float64, fit func(pose.Data, pose.P
 	j := job{name: name, fits: fits}
 	j.ours = func(tolerance float64) {
 		for f, d := range data {
-			answers[f], errs[f] = fit(d, pose.Params{Tx: starts[7*f+4], Ty: starts[7*f+5], Tz: starts[7*f+6]}, tolerance)
+			answers[f], errs[f] = fit(d, ourStarts[f], tolerance)
 		}
 	}
 	j.expert = func(tolerance float64) {
@@ -100,7 +136,10 @@ func poseJob(name string, seed uint64, scale float64, fit func(pose.Data, pose.P
 	}
 	j.ourCost = func(f int) float64 {
 		p := answers[f]
-		return cost(data[f], quaternion(starts[7*f:]).times(quaternion{1, p.W1, p.W2, p.W3}), []float64{p.Tx, p.Ty, p.Tz})
+		if inScalars {
+			return cost(data[f], quaternion(starts[7*f:]).times(quaternion{1, p.W[0], p.W[1], p.W[2]}), p.T[:])
+		}
+		return cost(data[f], quaternionOf(p.W), p.T[:])
 	}
 	j.expertCost = func(f int) float64 { return cost(data[f], quaternion(poses[7*f:]), poses[7*f+4:]) }
 	j.clear = func(int) bool { return true }

@@ -10,11 +10,11 @@ import (
 // parts returns a complex formula that has to be valid, in which z is a + b·i.
 func (f *fixture) parts(t *testing.T, text string) number {
 	t.Helper()
-	parsed := f.Complex(strings.ReplaceAll(text, "z", "(a + 1i*b)"), f.scope(false))
+	parsed := f.Definition(strings.ReplaceAll(text, "z", "(a + 1i*b)"), f.scope(false))
 	if parsed.Node == nil {
 		t.Fatalf("%s: %v", text, parsed.Faults)
 	}
-	return number{parsed.Node, f.Graph.imag(number{im: parsed.Imag})}
+	return number{parsed.Node, f.Graph.imag(number{im: parsed.Value.Imag[0]})}
 }
 
 func (f *fixture) derivative(z number, name string) number {

@@ -55,7 +55,7 @@ func functionTable() []Func {
 		// Trigonometry.
 		unary(Func{Name: "sin", complex: ofComplex((*Graph).sin), Guess: Guess{Postfix: "sin", Periodic: true}, Go: "math.Sin", Vector: "sin", Fast: FastSin, Propagates: true, wide: wideForm{atZero: 1}},
 			math.Sin, func(g *Graph, x, _ *Node) *Node { return g.Call("cos", x) }),
-		unary(Func{Name: "cos", complex: ofComplex((*Graph).cos), Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
+		unary(Func{Name: "cos", absorb: ofSquare("cosroot"), complex: ofComplex((*Graph).cos), Guess: Guess{Postfix: "1.5708 + sin", Periodic: true}, Go: "math.Cos", Vector: "cos", Fast: FastCos, Propagates: true},
 			math.Cos, func(g *Graph, x, _ *Node) *Node { return g.Neg(g.Call("sin", x)) }),
 		unary(Func{Name: "tan", complex: ofComplex((*Graph).tan), Guess: Guess{Periodic: true}, Go: "math.Tan", Vector: "tan", wide: wideForm{atZero: 1}},
 			math.Tan, func(g *Graph, _, f *Node) *Node { return g.Add(g.Const(1), g.Square(f)) }),
@@ -74,7 +74,10 @@ func functionTable() []Func {
 			math.Erf, func(g *Graph, x, _ *Node) *Node { return erfDerivative(g, x) }),
 		unary(Func{Name: "erfc", Go: "math.Erfc", Vector: "erfc", wide: wideForm{own: "WideErfc"}},
 			math.Erfc, func(g *Graph, x, _ *Node) *Node { return g.Neg(erfDerivative(g, x)) }),
-		unary(Func{Name: "sinc", Go: "rt.Sinc", Vector: "sinc"},
+		{Name: "normcdf", Arity: 1, yields: true, aliases: []string{"pnorm", "ndtr"}, rewrite: func(g *Graph, a []*Node) *Node {
+			return g.Mul(g.Const(0.5), g.Call("erfc", g.Mul(g.Const(-1/math.Sqrt2), a[0])))
+		}},
+		unary(Func{Name: "sinc", absorb: ofSquare("sincroot"), Go: "rt.Sinc", Vector: "sinc"},
 			rt.Sinc, func(g *Graph, x, _ *Node) *Node { return g.Call("dsinc", x, g.Const(1)) }),
 		binary(Func{Name: "dsinc", Go: "rt.SincDerivative", Vector: "dsinc", derivativeOf: "sinc", hidden: true}, rt.SincDerivative, nextOrder),
 		unary(Func{Name: "lgamma", Go: "rt.Lgamma", aliases: []string{"gammaln"}},
@@ -112,6 +115,13 @@ func functionTable() []Func {
 		{Name: "spline", read: splineReader(0)},
 		{Name: "spline_d1", read: splineReader(1)},
 		{Name: "spline_d2", read: splineReader(2)},
+
+		// Functions of whole vectors and matrices.
+		{Name: "dot", read: ofShapes(2, (*reading).dot), yields: true},
+		{Name: "cross", read: ofShapes(2, (*reading).cross), yields: true},
+		{Name: "norm", read: ofShapes(1, (*reading).norm), yields: true, usage: "put the numbers in a vector, as in norm([x, y])"},
+		{Name: "transpose", read: ofShapes(1, (*reading).transpose), yields: true},
+		{Name: "rotation", read: ofShapes(1, (*reading).rotation), yields: true, usage: "put the numbers in a vector, as in rotation([a, b, c])"},
 
 		// A function of the earlier rows.
 		{Name: "expconv", read: (*reading).convolution, yields: true},

@@ -136,7 +136,7 @@ func entry(name string) *Func {
 
 // The table is filled by init because its entries refer to each other.
 func init() {
-	for _, f := range slices.Concat(functionTable(), analyticParts(), specialFunctions()) {
+	for _, f := range slices.Concat(functionTable(), functionsOfRoots(), analyticParts(), specialFunctions()) {
 		if f.Cost == 0 {
 			f.Cost = PolynomialCost
 		}

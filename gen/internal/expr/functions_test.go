@@ -28,7 +28,7 @@ func TestAUsersFunctionIsNoBuiltin(t *testing.T) {
 func TestTheTableAgreesWithTheValues(t *testing.T) {
 	var g Graph
 	seen := map[string]bool{}
-	for _, f := range slices.Concat(functionTable(), analyticParts(), specialFunctions()) {
+	for _, f := range slices.Concat(functionTable(), functionsOfRoots(), analyticParts(), specialFunctions()) {
 		if seen[f.Name] {
 			t.Errorf("%s has two entries", f.Name)
 		}

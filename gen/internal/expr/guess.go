@@ -7,7 +7,7 @@ type Guess struct {
 	Postfix, Inverse string
 	// Power is q, if the function's size is that of its argument to the power q.
 	Power float64
-	// Periodic says that the argument is a phase, and Compares that the two arguments are alike in size.
+	// Periodic says that the argument, or its Power, is a phase, and Compares that the two arguments are alike in size.
 	Periodic, Compares bool
 	// Profile says that the first argument is a distance from a peak, and the others are its widths.
 	Profile bool

@@ -96,7 +96,7 @@ func lexToken(text []rune, i int) token {
 		return cut(nameToken, end, "")
 	case slices.Contains(pairedSymbols, string([]rune{r, at(text, i+1)})):
 		return cut(symbolToken, i+2, "")
-	case strings.ContainsRune("+-*/^()[],<>~=", r):
+	case strings.ContainsRune("+-*/@^()[],<>~=", r):
 		return cut(symbolToken, i+1, "")
 	case r == '.':
 		t := cut(badToken, skip(text, i+1, continuesName), strayCharacter(r))

@@ -33,7 +33,7 @@ func newFixture(size int) *fixture {
 	for _, n := range []*Node{g.Param(0, "a"), g.Param(1, "b"), g.Param(2, "rate"), g.Column(0, "x"), g.Column(1, "y")} {
 		f.names[n.Name] = Binding{Nodes: []*Node{n}}
 	}
-	c := Binding{Vector: true}
+	c := Binding{Shape: Shape{Rows: size}}
 	for i := range size {
 		c.Nodes = append(c.Nodes, g.Param(3+i, fmt.Sprintf("c[%d]", i)))
 	}

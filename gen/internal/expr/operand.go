@@ -1,11 +1,12 @@
 package expr
 
-// operand is a part of a formula: one number, or one for each element of the whole vectors in it.
+// operand is a part of a formula: a number, a vector or a matrix.
 type operand struct {
 	elements []number
+	shape    Shape
 	start    int // the offset at which it starts
-	// vector is the name of the first whole vector in it. Its text is empty if there is none.
-	vector token
+	// named is the first name in it that has given it its shape, for messages. Its text is empty if there is none.
+	named token
 }
 
 func scalar(n *Node, start int) operand { return operand{elements: []number{{re: n}}, start: start} }
@@ -19,7 +20,13 @@ func (x operand) from(start int) operand {
 // faulty returns a stand-in for an operand that has an error.
 func (r *reading) faulty(start int) operand { return scalar(r.unknown(), start) }
 
-func (x operand) isVector() bool { return x.vector.text != "" }
+// subject returns what a message about x's shape calls it, and where that is.
+func (x operand) subject(otherwise string) (what string, offset int) {
+	if x.named.text == "" {
+		return otherwise, x.start
+	}
+	return x.named.text, x.named.start
+}
 
 func (x operand) isComplex() bool { return x.elements[0].im != nil }
 
@@ -31,9 +38,9 @@ func (x operand) isUnknown() bool {
 
 // operand returns what a name stands for where it is written.
 func (b Binding) operand(name token) operand {
-	x := operand{start: name.start}
-	if b.Vector {
-		x.vector = name
+	x := operand{start: name.start, shape: b.Shape}
+	if !b.Shape.IsNumber() {
+		x.named = name
 	}
 	for i, n := range b.Nodes {
 		x.elements = append(x.elements, number{re: n})
@@ -46,27 +53,29 @@ func (b Binding) operand(name token) operand {
 
 // binding returns the meaning of a name that stands for x.
 func (x operand) binding() Binding {
-	b := Binding{Vector: x.isVector()}
+	b := Binding{Shape: x.shape}
 	for _, z := range x.elements {
 		b.Nodes, b.Imag = append(b.Nodes, z.re), append(b.Imag, z.im)
 	}
 	return b
 }
 
-// each applies f to the arguments, element by element if some are vectors. The text of the result runs from start to the last token read.
+// each applies f to the arguments, element by element. A number goes with any shape. The text of the result runs from start to the last token read.
 func (r *reading) each(start int, f func(args []number) number, args ...operand) operand {
-	result, size := operand{start: start}, 1
+	result := operand{start: start}
 	for _, x := range args {
 		switch {
-		case !x.isVector():
-		case !result.isVector():
-			result.vector, size = x.vector, len(x.elements)
-		case len(x.elements) != size:
-			r.faultf(x.vector.start, "%s has size %d, but %s has size %d; the whole vectors in a formula must be of one size",
-				x.vector.text, len(x.elements), result.vector.text, size)
+		case x.shape.IsNumber():
+		case result.shape.IsNumber():
+			result.shape, result.named = x.shape, x.named
+		case x.shape != result.shape:
+			this, offset := x.subject("this")
+			other, _ := result.subject("what it goes with")
+			r.faultf(offset, "%s is %s, but %s is %s; %s", this, x.shape, other, result.shape, adviceOnShapes(result.shape, x.shape))
 			return r.faulty(start)
 		}
 	}
+	size := result.shape.Len()
 	r.terms += size - 1
 	for i := range size {
 		elements := make([]number, len(args))
@@ -76,6 +85,13 @@ func (r *reading) each(start int, f func(args []number) number, args ...operand)
 		result.elements = append(result.elements, f(elements))
 	}
 	return r.made(result)
+}
+
+func adviceOnShapes(a, b Shape) string {
+	if a.IsVector() && b.IsVector() {
+		return "vectors go together element by element, so they must be of one size"
+	}
+	return "they go together element by element, and a matrix product is written @"
 }
 
 // arithmetic applies an operator to two numbers. It reads the second with next.
@@ -129,27 +145,20 @@ func (r *reading) truths(x operand) operand {
 	return scalar(r.Graph.Less(r.unknown(), r.unknown()), x.start)
 }
 
-// single returns the value of x, which must not be a vector.
+// single returns the value of x, which must be one number.
 func (r *reading) single(x operand) number {
-	if x.isVector() {
-		r.faultf(x.vector.start, "%s is a vector: write an element such as %[1]s[0], sum over it with total, or pass it to poly or spline", x.vector.text)
-		return number{re: r.unknown()}
+	if x.shape.IsNumber() {
+		return x.elements[0]
 	}
-	return x.elements[0]
+	if what, offset := x.subject("this"); !x.isUnknown() {
+		r.faultf(offset, "%s is %s, but a number is needed here; take an element by %s, or sum over it with total", what, x.shape, x.shape.Index(0))
+	}
+	return number{re: r.unknown()}
 }
 
 // number returns x, which must be one real number.
 func (r *reading) number(x operand) *Node {
 	return r.single(r.real(x, "a real number is needed here")).re
-}
-
-// parts returns x, which must be one number. An imaginary part that is zero is nil.
-func (r *reading) parts(x operand) (re, im *Node) {
-	z := r.single(r.numeric(x))
-	if z.isReal() {
-		return z.re, nil
-	}
-	return z.re, z.im
 }
 
 // truth returns x, which must be one truth value.
@@ -162,8 +171,8 @@ func (r *reading) total(name, open token) operand {
 		return r.faulty(name.start)
 	}
 	x := r.numeric(args[0])
-	if !x.isVector() && !r.failed {
-		r.faultf(name.start, "total sums over the elements of whole vectors, but its formula has none; a vector is a parameter with a size")
+	if x.shape.IsNumber() && !r.failed {
+		r.faultf(name.start, "total sums over the elements of a vector, but its formula is a number; a parameter with a size is a vector")
 	}
 	sum := x.elements[0]
 	for _, z := range x.elements[1:] {

@@ -10,7 +10,11 @@ const (
 
 // Parser reads formulas into Graph.
 type Parser struct {
-	Graph     *Graph
+	Graph *Graph
+	// Picks and Rotations have those of all the formulas so far.
+	Picks     []Pick
+	Rotations []Rotation
+
 	sound     map[*Node]bool // nodes known to hold no NaN, infinity or division by zero
 	terms     int            // that those have expanded to, repeats included
 	exhausted bool
@@ -45,9 +49,9 @@ type Mention struct {
 // Binding is the meaning of a name. Without Nodes it makes the formula fail:
 // with Refusal as the message, or silently if the fault is reported elsewhere.
 type Binding struct {
-	Nodes    []*Node // one, or the elements of a vector
+	Nodes    []*Node // one for each element
 	Imag     []*Node // nil, or the imaginary part of each, which is nil for a real one
-	Vector   bool
+	Shape    Shape
 	Mentions Mentions // of the formula that the name stands for
 	Refusal  string
 }
@@ -71,14 +75,13 @@ type Fault struct {
 
 // Parsed is the outcome of parsing. Node is nil if it failed.
 type Parsed struct {
-	Node *Node // the formula, or its right side
-	Left *Node // of a model or a constraint
-	// Imag and LeftImag are the imaginary parts of those, where they may be complex. They are nil if they are zero.
-	Imag, LeftImag *Node
-	Value          Binding // of a definition, whose Node is the first of its Nodes
-	Equality       bool    // a constraint is Left == Node rather than Left <= Node
-	Mentions       Mentions
-	Faults         []Fault
+	Node *Node // the formula, or its right side, or the first of the Nodes of its Value
+	// Value is set for a formula that may be complex or have a shape. Observed is a model's left side, which has the same shape.
+	Value, Observed Binding
+	Left            *Node // of a constraint
+	Equality        bool  // a constraint is Left == Node rather than Left <= Node
+	Mentions        Mentions
+	Faults          []Fault
 }
 
 // Formula parses a formula whose value is a real number.
@@ -86,18 +89,20 @@ func (p *Parser) Formula(text string, scope Scope) Parsed {
 	return p.parse(text, scope, func(r *reading) { r.result.Node = r.number(r.expression()) })
 }
 
-// Complex parses a formula whose value is a real or a complex number.
-func (p *Parser) Complex(text string, scope Scope) Parsed {
-	return p.parse(text, scope, func(r *reading) { r.result.Node, r.result.Imag = r.parts(r.expression()) })
+// Reals parses a formula that may have any shape, but is real.
+func (p *Parser) Reals(text string, scope Scope) Parsed {
+	return p.parse(text, scope, func(r *reading) { r.setValue(r.real(r.expression(), "a real number is needed here")) })
 }
 
-// Definition parses a formula that a name is to stand for. It may be complex, and it may have whole vectors.
+// Definition parses a formula that may be complex, and have any shape.
 func (p *Parser) Definition(text string, scope Scope) Parsed {
-	return p.parse(text, scope, func(r *reading) {
-		value := r.numeric(r.expression()).binding()
-		value.Mentions = r.result.Mentions
-		r.result.Node, r.result.Value = value.Nodes[0], value
-	})
+	return p.parse(text, scope, func(r *reading) { r.setValue(r.numeric(r.expression())) })
+}
+
+func (r *reading) setValue(x operand) {
+	value := x.binding()
+	value.Mentions = r.result.Mentions
+	r.result.Node, r.result.Value = value.Nodes[0], value
 }
 
 // Condition parses a formula whose value is a truth.
@@ -116,7 +121,7 @@ func (p *Parser) Model(text string, scope Scope) Parsed {
 		for _, t := range r.tokens {
 			r.onLeft = r.onLeft || t.text == "~"
 		}
-		r.result.Left, r.result.LeftImag = r.parts(r.sum())
+		left := r.numeric(r.sum())
 		r.onLeft = false
 		switch t := r.peek(); {
 		case t.text == "=" || t.text == "==":
@@ -126,7 +131,20 @@ func (p *Parser) Model(text string, scope Scope) Parsed {
 		case !r.accept("~"):
 			r.unexpected("~")
 		}
-		r.result.Node, r.result.Imag = r.parts(r.expression())
+		right := r.numeric(r.expression())
+		// A column that went with any shape would hide a forgotten total. A constant, as in 0 ~ v, hides nothing.
+		if left.shape.IsNumber() && left.elements[0].re.Op == Const {
+			left = r.each(left.start, func(sides []number) number { return sides[0] }, left, right)
+		}
+		if what, offset := right.subject("the right side"); left.shape != right.shape && !r.failed {
+			advice := "the two sides must have one shape"
+			if left.shape.IsNumber() {
+				advice = "take an element by " + right.shape.Index(0) + ", or sum over it with total"
+			}
+			r.faultf(offset, "%s is %s, but the left side is %s; %s", what, right.shape, left.shape, advice)
+		}
+		r.result.Observed = left.binding()
+		r.setValue(right)
 	})
 }
 

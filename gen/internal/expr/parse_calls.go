@@ -31,7 +31,7 @@ func (r *reading) call() operand {
 	case f.picksFirst != nil && open.commas > 0:
 		return r.selection(f, name, open)
 	case f.Summary != nil:
-		return r.made(scalar(r.summary(f, name, open), name.start))
+		return r.summary(f, name, open)
 	default:
 		if args := r.arguments(open); r.takes(name, f.Arity, len(args)) {
 			return r.apply(f, name, args)
@@ -121,7 +121,8 @@ func (r *reading) counts(name token, want, got int, hint string) bool {
 	return got == want
 }
 
-func (r *reading) summary(f *Func, name, open token) *Node {
+// summary reads the arguments of one. It summarises each element of a vector or a matrix.
+func (r *reading) summary(f *Func, name, open token) operand {
 	switch {
 	case r.scope.Summaries:
 	case f.picksFirst != nil:
@@ -137,13 +138,9 @@ func (r *reading) summary(f *Func, name, open token) *Node {
 		arity++
 	}
 	if !r.scope.Summaries || !r.takes(name, arity, len(args)) {
-		return r.unknown()
+		return r.faulty(name.start)
 	}
-	nodes := make([]*Node, len(args))
-	for i, x := range r.reals(name, args) {
-		nodes[i] = r.single(x).re
-	}
-	return r.Graph.Summary(name.text, nodes...)
+	return r.eachReal(name.start, func(args ...*Node) *Node { return r.Graph.Summary(name.text, args...) }, r.reals(name, args)...)
 }
 
 // identities says how to write functions that the language lacks.
@@ -154,7 +151,7 @@ var identities = map[string]string{
 }
 
 func (r *reading) unknownFunction(name string) string {
-	if b, _ := r.meaning(Mention{Name: name, InSummary: true}); b.Vector {
+	if b, _ := r.meaning(Mention{Name: name, InSummary: true}); !b.Shape.IsNumber() {
 		return fmt.Sprintf("%s is not a function; write an element as %[1]s[0]", name)
 	} else if len(b.Nodes) > 0 || isPi(name) {
 		return fmt.Sprintf("%s is not a function; write a product as %[1]s*(...)", name)

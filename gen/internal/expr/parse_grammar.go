@@ -8,9 +8,10 @@ import "slices"
 //	conjunction = comparison { "&&" comparison }
 //	comparison  = sum [ ("<" | "<=" | ">" | ">=" | "==" | "!=") sum ]
 //	sum         = term { ("+" | "-") term }
-//	term        = signed { ("*" | "/") signed }
+//	term        = signed { ("*" | "/" | "@") signed }
 //	signed      = ("+" | "-") signed | primary [ ("^" | "**") signed ]
-//	primary     = number [ "i" ] | name [ "[" expression "]" ] | name "(" arguments ")" | "(" expression ")"
+//	primary     = number [ "i" ] | whole { "[" expression "]" }
+//	whole       = name | name "(" arguments ")" | "(" expression ")" | "[" arguments "]"
 
 func (r *reading) peek() token {
 	if r.stopped {
@@ -136,6 +137,8 @@ func (r *reading) term() operand {
 			x = r.arithmetic(r.Graph.times, x, r.signed)
 		case r.accept("/"):
 			x = r.arithmetic(r.Graph.over, x, r.signed)
+		case r.peek().text == "@":
+			x = r.matrixProduct(r.numeric(x), r.next(), r.numeric(r.signed()))
 		default:
 			return x
 		}
@@ -171,19 +174,19 @@ func (r *reading) primary() operand {
 	case t.kind == numberToken:
 		return scalar(r.Graph.Const(r.next().value), t.start)
 	case t.kind == nameToken && r.tokens[r.place+1].text == "(":
-		return r.call()
+		return r.indexed(r.call().from(t.start))
 	case t.kind == nameToken:
 		return r.name()
 	case r.accept("("):
 		x := r.expression()
 		r.close(t, ")")
-		return x.from(t.start)
+		return r.indexed(x.from(t.start))
 	case t.kind == badToken:
 		r.stopf(t.start, "%s", t.problem)
 	case t.kind == endToken:
 		r.stopf(t.start, "the formula ends where a value should follow")
 	case t.text == "[":
-		r.stopf(t.start, "unexpected [; group with ( and )")
+		return r.indexed(r.list())
 	default:
 		r.stopf(t.start, "expected a number, a name or (, found %q", t.text)
 	}

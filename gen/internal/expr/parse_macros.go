@@ -94,10 +94,10 @@ func (r *reading) expand(m *Macro, name, open token) operand {
 	if r.scope.Summaries && r.summaries == 0 && r.caller == nil && slices.ContainsFunc(result.elements, number.variesByRow) {
 		r.faultf(name.start, "%s(...) has a value on each row, and a start or a bound is one number; use a summary such as mean(%[1]s(...))", name.text)
 	}
-	// A message about a vector must point into the caller's text.
-	result.start, result.vector.start = name.start, name.start
-	if i := slices.IndexFunc(args, operand.isVector); i >= 0 && result.isVector() && len(args[i].elements) == len(result.elements) {
-		result.vector = args[i].vector
+	// A message about a shape must point into the caller's text.
+	result.start, result.named = name.start, token{}
+	if i := slices.IndexFunc(args, func(x operand) bool { return x.shape == result.shape }); i >= 0 {
+		result.named = args[i].named
 	}
 	return result
 }

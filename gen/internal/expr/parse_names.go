@@ -64,33 +64,16 @@ func (r *reading) mention(b Binding, nodes ...*Node) {
 	r.result.Mentions = all
 }
 
-// name reads a name, which may be that of a whole vector, or an element of one.
+// name reads a name, and any indices after it.
 func (r *reading) name() operand {
 	t := r.next()
 	b := r.lookup(t)
-	open := r.peek()
-	if !r.accept("[") {
-		if len(b.Nodes) == 0 {
-			return r.faulty(t.start)
-		}
-		r.mention(b, b.Nodes...)
-		return b.operand(t)
+	if len(b.Nodes) == 0 {
+		return r.indexed(r.faulty(t.start))
 	}
-	index := r.expression()
-	r.close(open, "]")
-	switch i := r.number(index); {
-	case len(b.Nodes) == 0 || isUnknown(i):
-	case !b.Vector:
-		r.faultf(open.start, "%s is not a vector; only a parameter with a size has elements", t.text)
-	case i.Op != Const || i.Value != math.Trunc(i.Value):
-		r.faultf(index.start, "an index must be a constant whole number")
-	case i.Value < 0 || i.Value >= float64(len(b.Nodes)):
-		r.faultf(index.start, "%s has no element %v; its elements are %[1]s[0] to %[1]s[%[3]d]", t.text, i.Value, len(b.Nodes)-1)
-	default:
-		r.mention(b, b.Nodes[int(i.Value)])
-		return operand{elements: b.operand(t).elements[int(i.Value):][:1], start: t.start}
-	}
-	return r.faulty(t.start)
+	x := r.indexed(b.operand(t))
+	r.mention(b, x.binding().Nodes...)
+	return x
 }
 
 // vector reads the name of a whole vector, and returns its elements or nil.
@@ -101,8 +84,8 @@ func (r *reading) vector(function string) []number {
 		return nil
 	}
 	b := r.lookup(r.next())
-	if len(b.Nodes) > 0 && !b.Vector {
-		r.faultf(t.start, "%s is not a vector; %s needs a parameter with a size", t.text, function)
+	if len(b.Nodes) > 0 && !b.Shape.IsVector() {
+		r.faultf(t.start, "%s is %s; %s needs a vector, such as a parameter with a size", t.text, b.Shape, function)
 		return nil
 	}
 	r.mention(b, b.Nodes...)

@@ -51,7 +51,7 @@ func (p *Parser) parse(text string, scope Scope, whole func(*reading)) Parsed {
 	}
 	r.checkUnread()
 	f := r.result
-	for _, n := range slices.Concat([]*Node{f.Left, f.LeftImag, f.Node, f.Imag}, f.Value.Nodes, f.Value.Imag) {
+	for _, n := range slices.Concat([]*Node{f.Left, f.Node}, f.Observed.Nodes, f.Observed.Imag, f.Value.Nodes, f.Value.Imag) {
 		r.checkSound(n)
 	}
 	if r.failed {
@@ -106,12 +106,16 @@ func (r *reading) made(x operand) operand {
 			if r.stopped || n == nil || unsound(n) == "" || len(r.unsoundResults) == maxFaults {
 				continue
 			}
-			text := abridge(string(r.text[x.start:r.tokens[r.place-1].end]))
-			r.unsoundOperations = append(r.unsoundOperations, r.fault(x.start, text+" "+unsound(n)))
+			r.unsoundOperations = append(r.unsoundOperations, r.fault(x.start, r.textOf(x.start, r.place)+" "+unsound(n)))
 			r.unsoundResults = append(r.unsoundResults, n)
 		}
 	}
 	return x
+}
+
+// textOf returns, for a message, the text from an offset up to a token.
+func (r *reading) textOf(start, upTo int) string {
+	return abridge(string(r.text[start:max(start, r.tokens[upTo-1].end)]))
 }
 
 // checkSize stops at an offset if the formulas have grown too large.
@@ -144,8 +148,12 @@ func (r *reading) checkSound(n *Node) {
 	for _, a := range n.Args {
 		r.checkSound(a)
 	}
-	if r.sound == nil {
-		r.sound = map[*Node]bool{}
+	r.markSound(n, !r.failed)
+}
+
+func (p *Parser) markSound(n *Node, sound bool) {
+	if p.sound == nil {
+		p.sound = map[*Node]bool{}
 	}
-	r.sound[n] = !r.failed
+	p.sound[n] = sound
 }

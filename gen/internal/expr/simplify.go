@@ -168,6 +168,8 @@ func (g *Graph) Pow(a, b *Node) *Node {
 		return g.Const(1)
 	case b.Is(1):
 		return a
+	case a.Func == root && b.Op == Const && math.Mod(b.Value, 2) == 0:
+		return g.Pow(a.Args[0], g.Const(b.Value/2))
 	}
 	return g.node(Pow, a, b)
 }

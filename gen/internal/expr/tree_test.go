@@ -61,6 +61,7 @@ var operations = func() map[string]operation {
 		"erf": math.Erf, "erfc": math.Erfc, "j0": math.J0, "j1": math.J1,
 		"erfcx": rt.Erfcx, "lambertw": rt.LambertW, "i0": rt.I0, "i1": rt.I1, // vector's tests hold these to mpmath's values
 		"lgamma":   func(x float64) float64 { return math.Log(math.Abs(math.Gamma(x))) },
+		"normcdf":  func(x float64) float64 { return math.Erfc(-x/math.Sqrt2) / 2 },
 		"logistic": func(x float64) float64 { return 1 / (1 + math.Exp(-x)) },
 		"sinc":     func(x float64) float64 { return pick(x == 0, 1, math.Sin(x)/x) },
 	} {

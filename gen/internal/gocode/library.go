@@ -22,7 +22,7 @@ var (
 	}
 	traitNames = []string{
 		"Automatic", "Global", "Projects", "PenaltyOnly", "Correlated", "Selects", "HasLeftSide", "AbsoluteSigma", "Differenced", "Integrated",
-		"Piecewise", "ComputedBounds", "Separable", "Large",
+		"Piecewise", "ComputedBounds", "Separable", "Large", "SummarisedScale",
 	}
 )
 

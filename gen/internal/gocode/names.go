@@ -12,7 +12,7 @@ import (
 )
 
 // Fields has the Go field for each of a model's names, in the model's order.
-// An element of a vector parameter has its index: C[2].
+// An element of a vector or a matrix has its index: C[2].
 type Fields struct{ Columns, Inputs, Params, Derived []string }
 
 // FieldsOf names the fields of Data, Params and Derived.
@@ -25,22 +25,42 @@ func FieldsOf(m *spec.Model) (f Fields) {
 	for _, s := range slices.Concat(m.Columns, m.Inputs) {
 		data = append(data, s.Name)
 	}
-	data = exported(data)[first:]
+	data = exportedElements(data)[first:]
 	f.Columns, f.Inputs = data[:len(m.Columns)], data[len(m.Columns):]
 
 	for _, p := range m.Params {
-		params = append(params, strings.Split(p.Name, "[")[0])
+		params = append(params, p.Name)
 	}
-	wholes := slices.Compact(slices.Clone(params))
-	fields := exported(wholes)
-	for i, p := range m.Params {
-		f.Params = append(f.Params, fields[slices.Index(wholes, params[i])]+strings.TrimPrefix(p.Name, params[i]))
-	}
+	f.Params = exportedElements(params)
 	for _, d := range m.Derived {
 		derived = append(derived, d.Name)
 	}
 	f.Derived = exported(derived)
 	return f
+}
+
+// exportedElements is exported for names that may have indices. The elements of one whole stand together.
+func exportedElements(names []string) (fields []string) {
+	// places has each name's place among the wholes. Two of those may be spelt alike, as a column named Covariance and the matrix are.
+	var wholes []string
+	places := make([]int, len(names))
+	for i, name := range names {
+		if whole := wholeOf(name); whole == name || i == 0 || whole != wholeOf(names[i-1]) || whole == names[i-1] {
+			wholes = append(wholes, whole)
+		}
+		places[i] = len(wholes) - 1
+	}
+	renamed := exported(wholes)
+	for i, name := range names {
+		fields = append(fields, renamed[places[i]]+strings.TrimPrefix(name, wholes[places[i]]))
+	}
+	return fields
+}
+
+// wholeOf returns a name without its indices.
+func wholeOf(name string) string {
+	whole, _, _ := strings.Cut(name, "[")
+	return whole
 }
 
 // exported returns a distinct field for each name. A name that is a field's

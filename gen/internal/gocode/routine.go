@@ -67,6 +67,9 @@ func (p *printer) input(leaf *expr.Node) jen.Code {
 	if leaf.Op != expr.Input {
 		return nil
 	}
+	if leaf.Index == len(p.fields.Inputs) {
+		return jen.Id(plan.Data.Name).Dot(scaleField)
+	}
 	return jen.Id(plan.Data.Name).Dot(p.fields.Inputs[leaf.Index])
 }
 

@@ -1,6 +1,7 @@
 package gocode
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/dave/jennifer/jen"
@@ -13,8 +14,8 @@ import (
 func (p *printer) types() {
 	m := p.plan.Model
 	p.declare(jen.Const().Id("NumParams").Op("=").Lit(len(m.Params)), "NumParams is the number of parameters, fixed ones included.")
-	p.declare(jen.Type().Id("Params").Add(p.byParam(jen.Float64())), "Params holds the parameters.")
-	p.declare(jen.Type().Id("Mask").Add(p.byParam(jen.Bool())), "Mask marks some of the parameters.")
+	p.declare(jen.Type().Id("Params").Add(jen.StructFunc(fieldsOf(p.fields.Params, jen.Float64()))), "Params holds the parameters.")
+	p.declare(jen.Type().Id("Mask").Add(jen.StructFunc(fieldsOf(p.fields.Params, jen.Bool()))), "Mask marks some of the parameters.")
 	p.declare(jen.Type().Id("Data").StructFunc(func(g *jen.Group) {
 		for _, field := range p.fields.Columns {
 			g.Id(field).Index().Float64()
@@ -22,8 +23,9 @@ func (p *printer) types() {
 		if len(p.plan.Tracks) > 0 {
 			g.Id("tracks").Index(jen.Id("numTracks")).Index().Float64().Comment("set only in a fit's own copy")
 		}
-		for _, field := range p.fields.Inputs {
-			g.Id(field).Float64()
+		fieldsOf(p.fields.Inputs, jen.Float64())(g)
+		if p.plan.ComputesScale() {
+			g.Id(scaleField).Float64().Comment("set only in a fit's own copy")
 		}
 		if m.Covariance {
 			g.Comment("Covariance is that of the observations: rows times rows, row by row.")
@@ -37,21 +39,24 @@ func (p *printer) types() {
 	}), "Derived holds the spec's derived values.")
 }
 
-// byParam returns a struct with an element of that type for each parameter.
-func (p *printer) byParam(element jen.Code) jen.Code {
-	params, sizes := p.plan.Model.Params, map[string]int{}
-	for _, param := range params {
-		sizes[param.Vector]++
-	}
-	return jen.StructFunc(func(g *jen.Group) {
-		for i, field := range p.fields.Params {
-			if vector := params[i].Vector; vector == "" {
-				g.Id(field).Add(element)
-			} else if whole, isFirst := strings.CutSuffix(field, "[0]"); isFirst {
-				g.Id(whole).Index(jen.Lit(sizes[vector])).Add(element)
+// scaleField is the field of a Data that holds a loss's scale, if that is computed.
+const scaleField = "scale"
+
+// fieldsOf returns a function that declares the fields with those elements. The last element of an array gives its size.
+func fieldsOf(elements []string, typ jen.Code) func(*jen.Group) {
+	return func(g *jen.Group) {
+		for i, element := range elements {
+			if i+1 < len(elements) && wholeOf(elements[i+1]) == wholeOf(element) {
+				continue
 			}
+			field := g.Id(wholeOf(element))
+			for _, index := range strings.Split(element, "[")[1:] {
+				last, _ := strconv.Atoi(strings.TrimSuffix(index, "]")) // the spec's reader has printed it
+				field.Index(jen.Lit(last + 1))
+			}
+			field.Add(typ)
 		}
-	})
+	}
 }
 
 // selected returns the fields of a variable.
@@ -106,7 +111,13 @@ func (p *printer) dataMethods() {
 	columns := selected(d, p.fields.Columns)
 	columnsType, inputsType := jen.Index(jen.Id("numColumns")).Index().Float64(), jen.Index(jen.Id("numInputs")).Float64()
 	p.declare(method("columns", columnsType, jen.Return(jen.Add(columnsType).Values(columns...))))
-	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(selected(d, p.fields.Inputs)...))))
+	inputs := selected(d, p.fields.Inputs)
+	if loss := p.plan.Model.Loss; p.plan.ComputesScale() {
+		inputs = append(inputs, jen.Id(d).Dot(scaleField))
+	} else if loss.Scaled {
+		inputs = append(inputs, jen.Lit(loss.Scale.Value))
+	}
+	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(inputs...))))
 
 	if left := p.plan.Model.Single().Left; left != nil && left.Op == expr.Column {
 		p.declare(method("observed", jen.Op("*").Index().Float64(), jen.Return(jen.Op("&").Add(columns[left.Index]))))
@@ -126,18 +137,25 @@ func (p *printer) dataMethods() {
 // dataOf declares the function that makes Data from slices.
 func (p *printer) dataOf() {
 	from := jen.Id("from")
-	fields := jen.ValuesFunc(func(g *jen.Group) {
-		for i, field := range p.fields.Columns {
-			g.Id(field).Op(":").Add(from).Dot("Columns").Index(jen.Lit(i))
+	var to, values []jen.Code
+	for _, part := range []struct {
+		name   string
+		fields []string
+	}{{"Columns", p.fields.Columns}, {"Inputs", p.fields.Inputs}} {
+		for i, field := range selected("d", part.fields) {
+			to, values = append(to, field), append(values, jen.Add(from).Dot(part.name).Index(jen.Lit(i)))
 		}
-		for i, field := range p.fields.Inputs {
-			g.Id(field).Op(":").Add(from).Dot("Inputs").Index(jen.Lit(i))
+	}
+	if p.plan.Model.Covariance {
+		to, values = append(to, jen.Id("d").Dot("Covariance")), append(values, jen.Add(from).Dot("Covariance"))
+	}
+	p.declare(jen.Func().Id("dataOf").Params(jen.Add(from, inRuntime("Data"))).Params(jen.Id("d").Id("Data")).BlockFunc(func(g *jen.Group) {
+		for lo := 0; lo < len(to); lo += valuesInLine {
+			hi := min(lo+valuesInLine, len(to))
+			g.List(to[lo:hi]...).Op("=").List(values[lo:hi]...)
 		}
-		if p.plan.Model.Covariance {
-			g.Id("Covariance").Op(":").Add(from).Dot("Covariance")
-		}
-	})
-	p.declare(jen.Func().Id("dataOf").Params(jen.Add(from, inRuntime("Data"))).Id("Data").Values(jen.Return(jen.Id("Data").Add(fields))))
+		g.Return(jen.Id("d"))
+	}))
 }
 
 func countRows(columns []jen.Code) []jen.Code {

@@ -236,7 +236,7 @@ func (a *analysis) visitExponent(exponent *expr.Node, rules []rule) {
 func (a *analysis) visitCall(n *expr.Node, rules []rule) {
 	switch f := n.Func.Guess; {
 	case f.Periodic:
-		a.visit(n.Args[0], []rule{newRule(phase, "", 0)}, 0)
+		a.visit(n.Args[0], raised([]rule{newRule(phase, "", 0)}, cmp.Or(f.Power, 1)), 0)
 	case f.Power != 0 && !f.Compares:
 		a.visit(n.Args[0], raised(rules, f.Power), 0)
 	case f.Compares:

@@ -12,14 +12,15 @@ import (
 // sharesBasis reports whether the Jacobian is written in basis columns, which projection needs. The items of
 // `residuals` are often many and unrelated, so that each parameter's derivatives are best left as they are.
 func (p *Plan) sharesBasis() bool {
-	return len(p.Residuals) == 1 || p.Model.HasSides() || p.Model.IsComplex()
+	return len(p.Residuals) == 1 || p.Model.HasSides() || p.Model.IsComplex() || p.Model.HasShapes()
 }
 
-// partial is a part of the derivatives by one parameter: multiplier times a formula for each residual.
+// partial is a part of the derivatives by one parameter: multiplier times rate times a formula for each residual.
 type partial struct {
-	param      int
-	multiplier *expr.Node
-	formulas   []*expr.Node
+	param int
+	// multiplier is 1 or a linear parameter, and rate is 1 unless the parameter is a rotation's.
+	multiplier, rate *expr.Node
+	formulas         []*expr.Node
 }
 
 // partials returns the residuals' derivatives. For projection they are taken apart, so that
@@ -36,13 +37,23 @@ func (p *Plan) partials(residuals []*expr.Node, projects bool) (parts []partial)
 	by := func(formulas []*expr.Node, x *expr.Node) []*expr.Node {
 		return mapped(formulas, func(f *expr.Node) *expr.Node { return g.Derivative(f, x) })
 	}
-	for _, k := range p.free() {
-		d := by(residuals, params[k].Node)
-		parts = append(parts, partial{k, g.Const(1), mapped(d, withoutLinear)})
+	add := func(k int, rate *expr.Node, d []*expr.Node) {
+		parts = append(parts, partial{k, g.Const(1), rate, mapped(d, withoutLinear)})
 		for _, param := range params {
 			if zero[param.Node] != nil {
-				parts = append(parts, partial{k, param.Node, by(d, param.Node)})
+				parts = append(parts, partial{k, param.Node, rate, by(d, param.Node)})
 			}
+		}
+	}
+	for _, k := range p.free() {
+		i := slices.IndexFunc(p.Model.Turns, func(turn expr.Rotation) bool { return slices.Contains(turn.Arguments, params[k].Node) })
+		if i < 0 {
+			add(k, g.Const(1), by(residuals, params[k].Node))
+			continue
+		}
+		// A rotation's three parameters share the columns of three small turns, which cost each row far less than their own.
+		for turn, axis := p.Model.Turns[i], 0; axis < 3; axis++ {
+			add(k, turn.Rate(g, axis, slices.Index(turn.Arguments, params[k].Node)), turn.Turned(g, residuals, axis))
 		}
 	}
 	return slices.DeleteFunc(parts, func(s partial) bool {
@@ -70,7 +81,7 @@ func (f *fusion) factor(a *arranger, parts []partial, weights []*expr.Node) {
 	}
 	for i, s := range parts {
 		coefficient, column := a.column(products[i])
-		t := lm.Term{Coefficient: g.Mul(s.multiplier, coefficient), Column: slices.IndexFunc(f.basis, func(other []*expr.Node) bool { return slices.Equal(other, column) })}
+		t := lm.Term{Coefficient: g.Mul(s.multiplier, g.Mul(s.rate, coefficient)), Column: slices.IndexFunc(f.basis, func(other []*expr.Node) bool { return slices.Equal(other, column) })}
 		if t.Column < 0 {
 			t.Column, f.basis = len(f.basis), append(f.basis, column)
 		}

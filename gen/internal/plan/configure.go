@@ -32,7 +32,7 @@ func (p *Plan) BlockRows() int {
 func (p *Plan) configureShape() {
 	m := p.Model
 	p.count("numColumns", len(m.Columns), "columns of Data")
-	p.count("numInputs", len(m.Inputs), "inputs in Data")
+	p.count("numInputs", p.numInputs(), "inputs in Data, and the loss's scale")
 	p.count("numDerived", len(m.Derived), "derived values")
 	p.count("numCached", len(p.Cached), "columns of the cache")
 	p.count("numSums", len(p.slots.sums), "results of a pass")
@@ -42,7 +42,8 @@ func (p *Plan) configureShape() {
 	p.count("slotLanes", p.State.Lanes, "numbers in each")
 
 	p.flag("hasData", len(m.Columns) > 0, "the spec has data")
-	p.flag("hasInputs", len(m.Inputs) > 0, "the spec has inputs")
+	p.flag("hasInputs", p.numInputs() > 0, "there are some")
+	p.flag("rotates", len(m.Rotations) > 0, "some parameters stand only for a rotation")
 	p.flag("hasModel", m.HasSides(), "the spec has a left and a right side")
 	p.flag("hasResiduals", m.Objective == nil, "the spec has no objective")
 	p.flag("hasObjective", m.Objective != nil, "the spec has one")

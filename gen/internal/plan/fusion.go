@@ -100,7 +100,24 @@ func (p *Plan) fuse(projects bool) *fusion {
 	}
 	p.sumProducts(f, residuals, p.rowLosses(residuals, a.arrange, true))
 	p.sumNearness(f, a)
+	for _, turn := range m.Turns {
+		f.rewrite(turn.BySeries(g))
+	}
 	return f
+}
+
+// rewrite changes the sums and the terms' coefficients.
+func (f *fusion) rewrite(change func(*expr.Node) *expr.Node) {
+	for _, pairs := range f.sums {
+		for i, pair := range pairs {
+			pairs[i] = [2]*expr.Node{change(pair[0]), change(pair[1])}
+		}
+	}
+	for _, terms := range f.terms {
+		for i, t := range terms {
+			terms[i].Coefficient = change(t.Coefficient)
+		}
+	}
 }
 
 // sumProducts sets the sums from the basis columns, and from a row's residuals and their losses.

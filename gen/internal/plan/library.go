@@ -15,7 +15,7 @@ func (p *Plan) describeToLibrary() {
 	m := p.Model
 	p.Library = library.Spec{
 		PerRow: len(m.Residuals), Cost: p.cost(), Method: p.Method.Name, Traits: p.traits(),
-		BlockRows: p.libraryRows(), Pass: p.passKind(),
+		BlockRows: p.libraryRows(), Pass: p.passKind(), Rotations: m.Rotations,
 	}
 	l := &p.Library
 	if p.Method.SearchesLine {
@@ -56,7 +56,7 @@ func (p *Plan) traits() (traits library.Traits) {
 		library.PenaltyOnly: m.ConstraintMethod == "penalty", library.Correlated: m.Covariance, library.Selects: p.Selected != nil,
 		library.HasLeftSide: m.HasSides(), library.AbsoluteSigma: p.absoluteSigma(), library.Differenced: p.differences(),
 		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "", library.ComputedBounds: p.ComputesBounds(),
-		library.Separable: p.isLarge() && p.fused.projects, library.Large: p.isLarge(),
+		library.Separable: p.isLarge() && p.fused.projects, library.Large: p.isLarge(), library.SummarisedScale: p.summarisesScale(),
 	} {
 		if has {
 			traits |= trait
@@ -75,6 +75,11 @@ func (p *Plan) describeData() {
 	for i, checked := range p.checkedColumns() {
 		l.Columns = append(l.Columns, library.Column{Name: m.Columns[i].Name, Predictor: predictors[m.Columns[i].Node] > 0, Unchecked: !checked})
 	}
+	for _, pick := range m.Picks {
+		if same := library.Pick(pick); !slices.Contains(l.Picks, same) {
+			l.Picks = append(l.Picks, same)
+		}
+	}
 	for _, input := range m.Inputs {
 		l.Inputs = append(l.Inputs, input.Name)
 	}
@@ -84,11 +89,11 @@ func (p *Plan) describeData() {
 	for _, s := range p.signals {
 		l.Signals = append(l.Signals, [2]string{p.Describe(s.Value, "the input of expconv"), p.Describe(s.Time, "the time of expconv")})
 	}
-	if !p.checksObservations() && !m.IsComplex() {
+	if !p.checksObservations() && len(m.Formulas()) == len(m.Outputs) {
 		return
 	}
 	for j, left := range p.LeftNames() {
-		l.Outputs = append(l.Outputs, library.Output{Left: left, Imaginary: m.Outputs[j].Part == spec.ImaginaryPart})
+		l.Outputs = append(l.Outputs, library.Output{Left: left, Joined: p.joins(j)})
 		if sigma := p.Describe(m.Outputs[j].Sigma, "sigma"); sigma != "sigma" {
 			l.Outputs[j].Sigma = sigma
 		}

@@ -8,6 +8,44 @@ import (
 // robust reports whether the cost is a smooth loss other than the sum of squares.
 func (p *Plan) robust() bool { return p.Model.Loss.Terms != nil }
 
+// A loss's scale follows the inputs, as one more. So the library can change it for the passes, which read it from the State.
+
+// numInputs counts the inputs with that one.
+func (p *Plan) numInputs() int {
+	if p.Model.Loss.Scaled {
+		return len(p.Model.Inputs) + 1
+	}
+	return len(p.Model.Inputs)
+}
+
+// ComputesScale reports whether the scale comes from the data or the inputs. A fit's own copy of the Data then holds it.
+func (p *Plan) ComputesScale() bool {
+	return p.Model.Loss.Scaled && p.Model.Loss.Scale.Op != expr.Const
+}
+
+// summarisesScale reports whether it comes from the data.
+func (p *Plan) summarisesScale() bool {
+	return p.ComputesScale() && p.Model.Loss.Scale.On(expr.OnSummary)
+}
+
+// scale returns it as a pass reads it, or else as a routine does. It is nil if the loss has none.
+func (p *Plan) scale(inPass bool) *expr.Node {
+	if p.ComputesScale() || p.Model.Loss.Scaled && inPass {
+		return p.g.Input(len(p.Model.Inputs), "scale")
+	}
+	return p.Model.Loss.Scale
+}
+
+// planScale tells the templates about it.
+func (p *Plan) planScale() {
+	p.flag("computesScale", p.ComputesScale(), "the loss's scale comes from the data or the inputs")
+	p.flag("fitsSubsets", p.Model.Loss.Scaled && p.Damp != nil && len(p.Model.Columns) > 0 && !p.dynamic(), "a thorough fit seeks a consensus of the rows")
+	scale := Variable{"scale", FloatType}
+	p.routine(Routine{
+		Name: "scaleOf", Doc: "computes the loss's scale from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{scale},
+	}, func(b *body) { b.set(scale.at(), p.Model.Loss.Scale) })
+}
+
 // blended returns a curvature between the reweighted one, which is safe far from
 // the minimum, at blend = 1, and Newton's, which converges fast near it, at 0.
 func (p *Plan) blended(l spec.LossTerms) *expr.Node {
@@ -25,7 +63,7 @@ func (p *Plan) lossTerms(o spec.Output, r, square *expr.Node, arrange func(*expr
 	if !p.robust() {
 		return spec.LossTerms{Twice: square, Influence: r, Weight: one, Curvature: one}
 	}
-	at := spec.LossPoint{Residual: r, Square: square, Scale: loss.Scale, Fast: fast}
+	at := spec.LossPoint{Residual: r, Square: square, Scale: p.scale(fast), Fast: fast}
 	if fast {
 		at.Weighs = p.weighs()
 	}

@@ -90,6 +90,7 @@ func New(m *spec.Model) (*Plan, error) {
 		p.planRoutines,
 		p.planSelection,
 		p.planBounds,
+		p.planScale,
 		p.planShifts,
 		p.planConstraints,
 		p.planObjectiveRoutines,

@@ -45,7 +45,7 @@ func (p *Plan) planStarts(s *Stack, split func(*expr.Node) *expr.Node) {
 	needsGo := func(n *expr.Node) bool {
 		return n.LacksVectorForm() != "" || n.Op == expr.Summary && !slices.Contains(carriedSummaries, n.Name)
 	}
-	if p.Selected != nil || p.ComputesBounds() || slices.ContainsFunc(expr.Sorted(starts...), needsGo) {
+	if p.Selected != nil || p.ComputesBounds() || p.summarisesScale() || slices.ContainsFunc(expr.Sorted(starts...), needsGo) {
 		return
 	}
 	b, sound := &summariser{g: g, stack: s}, (*expr.Node)(nil)

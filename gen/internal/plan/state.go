@@ -36,8 +36,8 @@ func (p *Plan) layOutState() {
 	if p.iterates() && p.observesColumn() {
 		p.slots.DerivedAt = s.Array(g, "derived", 2*len(p.Model.Derived), "each derived value, and its standard error")
 	}
-	if len(p.Model.Inputs) > 0 {
-		p.slots.inputs = s.Array(g, "inputs", len(p.Model.Inputs), "the Data's inputs")
+	if p.numInputs() > 0 {
+		p.slots.inputs = s.Array(g, "inputs", p.numInputs(), "the Data's inputs, and the loss's scale")
 	}
 	if p.ComputesBounds() && p.iterates() {
 		p.slots.lower = s.Array(g, "lower", n, "each parameter's min for these data")
@@ -54,6 +54,9 @@ func (p *Plan) inState() func(*expr.Node) *expr.Node {
 	with[p.leastCurvature()] = g.If(g.Compare(expr.Equal, scalars[slot.Phase], g.Const(slot.Undamped)), g.Const(-1), g.Const(0))
 	for i, input := range p.Model.Inputs {
 		with[input.Node] = p.slots.inputs[i]
+	}
+	if p.Model.Loss.Scaled {
+		with[p.scale(true)] = p.slots.inputs[len(p.Model.Inputs)]
 	}
 	return g.Substituter(with)
 }

@@ -50,6 +50,7 @@ func TestSchemaHasTheParsersWords(t *testing.T) {
 	top, loss := schema.Properties, schema.Definitions["scaledLoss"]
 	same(keys(schema), topKeys)
 	same(keys(schema.Definitions["parameter"]), paramKeys)
+	same(keys(schema.Definitions["input"]), inputKeys)
 	same(keys(schema.Definitions["function"]), functionKeys)
 	same(keys(loss), append([]string{"side"}, scaledLosses...))
 	var alternatives []string
@@ -93,7 +94,7 @@ func validate(schema *jsonschema.Schema, src []byte) error {
 
 // readReference returns the pages that describe what a spec can say.
 func readReference(t *testing.T) (text []byte) {
-	for _, page := range []string{"spec", "formulas", "convolution", "differential-equations"} {
+	for _, page := range []string{"spec", "formulas", "geometry", "convolution", "differential-equations"} {
 		text = append(text, read(t, root+"/docs/"+page+".md")...)
 	}
 	return text

@@ -32,7 +32,7 @@ func (r *reader) declareFunction(s *symbol, key *value) bool {
 
 func (r *reader) defineLets() {
 	for _, s := range r.symbols(let) {
-		if s.isFunction {
+		if s.definition = r.asFormula(s.definition); s.isFunction {
 			r.defineFunction(s)
 			continue
 		}
@@ -48,10 +48,7 @@ func (r *reader) defineLets() {
 func (r *reader) nameParts(s *symbol) {
 	b, m := s.binding, r.model
 	for i, re := range b.Nodes {
-		name := s.name
-		if b.Vector {
-			name = fmt.Sprint(name, i)
-		}
+		name := s.name + strings.NewReplacer("[", "", "]", "").Replace(b.Shape.Index(i))
 		if b.Imag[i] == nil {
 			m.Lets = append(m.Lets, Formula{name, re, s.pos})
 		} else {

@@ -24,9 +24,9 @@ type LossKind struct {
 // LossPoint is where a loss is taken.
 type LossPoint struct {
 	Residual *expr.Node
-	// Square is the residual's. A loss that needs no more spares a complex residual its square root.
+	// Square is the residual's. A loss that needs no more spares a vector or a complex residual its square root.
 	Square *expr.Node
-	Scale  float64
+	Scale  *expr.Node
 	// Mean and Count are the model's two sides, for a loss of counts.
 	Mean, Count *expr.Node
 	// Fast allows forms that are NaN far from any minimum.
@@ -93,7 +93,7 @@ func (at LossPoint) scaledSquare(g *expr.Graph) *expr.Node {
 
 // overScaleSquared returns factor·n/c².
 func (at LossPoint) overScaleSquared(g *expr.Graph, factor float64, n *expr.Node) *expr.Node {
-	return g.Mul(g.Const(factor/at.Scale/at.Scale), n)
+	return g.Mul(g.Div(g.Const(factor), g.Square(at.Scale)), n)
 }
 
 // fastOr returns the name of a function's fast form if that is allowed, and otherwise the other.
@@ -106,7 +106,7 @@ func (at LossPoint) fastOr(fast, other string) string {
 
 // huber is r²/2 for |r| <= c, and c|r| - c²/2 beyond.
 func huber(g *expr.Graph, at LossPoint) (l LossTerms) {
-	r, scale := at.Residual, g.Const(at.Scale)
+	r, scale := at.Residual, at.Scale
 	size := g.Call("abs", r)
 	l.Influence = g.Call("max", g.Call("min", r, scale), g.Neg(scale))
 	l.Twice = g.Mul(l.Influence, g.Sub(g.Add(r, r), l.Influence))
@@ -131,7 +131,7 @@ func softL1(g *expr.Graph, at LossPoint) (l LossTerms) {
 // cauchy is c² log(1 + z)/2.
 func cauchy(g *expr.Graph, at LossPoint) (l LossTerms) {
 	one, z := g.Const(1), at.scaledSquare(g)
-	l.Twice = g.Mul(g.Const(at.Scale*at.Scale), g.Call(at.fastOr("positivelog1p", "log1p"), z))
+	l.Twice = g.Mul(g.Square(at.Scale), g.Call(at.fastOr("positivelog1p", "log1p"), z))
 	l.Weight = g.Inv(g.Add(one, z))
 	l.Curvature = g.Mul(g.Sub(one, z), g.Square(l.Weight))
 	l.Bend = at.overScaleSquared(g, -2, g.Square(l.Weight))
@@ -144,7 +144,7 @@ func tukey(g *expr.Graph, at LossPoint) (l LossTerms) {
 	one := g.Const(1)
 	z := g.Call("min", at.scaledSquare(g), one)
 	rest := g.Sub(one, z)
-	l.Twice = g.Mul(g.Mul(g.Const(at.Scale*at.Scale), z), g.Add(rest, g.Mul(g.Const(1.0/3), g.Square(z))))
+	l.Twice = g.Mul(g.Mul(g.Square(at.Scale), z), g.Add(rest, g.Mul(g.Const(1.0/3), g.Square(z))))
 	l.Weight = g.Square(rest)
 	l.Curvature = g.Mul(rest, g.Sub(one, g.Mul(g.Const(5), z)))
 	l.Bend = at.overScaleSquared(g, -4, rest)

@@ -16,7 +16,7 @@ func TestLossesHaveTheirDerivatives(t *testing.T) {
 			continue
 		}
 		at := func(r float64) LossTerms {
-			return kind.Terms(&g, LossPoint{Residual: g.Const(r), Square: g.Const(r * r), Scale: 1.5, Mean: g.Const(count + r), Count: g.Const(count)})
+			return kind.Terms(&g, LossPoint{Residual: g.Const(r), Square: g.Const(r * r), Scale: g.Const(1.5), Mean: g.Const(count + r), Count: g.Const(count)})
 		}
 		if zero := at(0); !zero.Twice.Is(0) || kind.Scaled && !zero.Curvature.Is(1) {
 			t.Errorf("%s at zero is %v, with the curvature %v", kind.Name, zero.Twice, zero.Curvature)

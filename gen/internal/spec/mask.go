@@ -4,7 +4,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 )
 
 // The YAML scanner is not given the spec itself but a copy in which characters
@@ -27,17 +26,17 @@ func (s *source) masked() []rune {
 	return text
 }
 
-// maskFormulaPunctuation hides the commas and square brackets of f(a, b) and
-// c[0], so that a formula needs no quotes inside { } or [ ].
+// maskFormulaPunctuation hides the commas and square brackets of f(a, b), c[0] and 2*[a, b], so that
+// a formula needs no quotes inside { } or [ ], and may begin with a vector.
 func maskFormulaPunctuation(text []rune) {
 	var open []int        // unclosed brackets of formulas
 	var punctuation []int // what to mask when they are closed
+	inFormula := formulaBrackets(text)
 	for i, r := range text {
-		indexes := r == '[' && i > 0 && (text[i-1] == '_' || unicode.IsLetter(text[i-1]) || unicode.IsDigit(text[i-1]))
 		switch {
 		case r == '(':
 			open = append(open, i)
-		case r == '[' && (indexes || len(open) > 0):
+		case r == '[' && (inFormula[i] || len(open) > 0):
 			open, punctuation = append(open, i), append(punctuation, i)
 		case len(open) == 0:
 		case r == ',':
@@ -56,6 +55,38 @@ func maskFormulaPunctuation(text []rune) {
 			open, punctuation = nil, nil
 		}
 	}
+}
+
+// formulaBrackets marks each [ that cannot begin a YAML list: it follows a part of a formula, or an operator follows its partner.
+func formulaBrackets(text []rune) map[int]bool {
+	marked := map[int]bool{}
+	var open []int
+	// These describe the line so far: its last character that is not a space, and whether a formula has begun in the value at hand.
+	last, begun, closed, inName := '\n', false, -1, false
+	for i, r := range text {
+		if r == ' ' {
+			inName = false
+			continue
+		}
+		if last == ']' && closed >= 0 && strings.ContainsRune("+-*/@^~[<>=", r) {
+			marked[closed] = true
+		}
+		switch {
+		case r == '[':
+			marked[i], open = begun, append(open, i)
+			begun = false
+		case r == ']' && len(open) > 0:
+			closed, open, begun = open[len(open)-1], open[:len(open)-1], true
+		case strings.ContainsRune("\n:,{", r):
+			begun, inName = false, false
+		case !begun && (r == '&' || r == '!'):
+			inName = true // of an anchor or a tag, which comes before the value
+		case !inName && r != '-':
+			begun = true
+		}
+		last = r
+	}
+	return marked
 }
 
 var (

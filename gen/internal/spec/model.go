@@ -18,8 +18,8 @@ type Model struct {
 	Written []string
 
 	Columns []Symbol
-	Inputs  []Symbol
-	Params  []Param // one for each number, so a vector has several
+	Inputs  []Symbol // one for each number, with names such as "last[0]"
+	Params  []Param  // one for each number, so a vector has several
 	Lets    []Formula
 	Derived []Formula // over parameters and inputs
 
@@ -27,6 +27,12 @@ type Model struct {
 	Residuals []*expr.Node // not yet divided by sigma
 	Outputs   []Output
 	Objective *expr.Node
+
+	// Picks has the columns that are indices, and Rotations the parameters that stand only for one: each an angle, a vector or a quaternion.
+	Picks     []expr.Pick
+	Rotations [][]int
+	// Turns has the rotations whose axis and angle are three parameters that the residuals use in no other way.
+	Turns []expr.Rotation
 
 	// Equations has the states that the fit needs, or is nil. What is fitted uses their tracks.
 	Equations *expr.Equations
@@ -98,8 +104,8 @@ type ColumnSigma struct {
 // Loss says what is minimised.
 type Loss struct {
 	*LossKind
-	Scale float64 // above zero, for a scaled loss
-	Side  string  // "", "above" or "below"
+	Scale *expr.Node // of a scaled loss: a constant above zero, or a formula over inputs and summaries
+	Side  string     // "", "above" or "below"
 }
 
 // Linear is the `linear` key. Whether the listed parameters are linear is checked later.

@@ -72,7 +72,11 @@ func (r *reader) declareNames() {
 		r.namesLost = r.namesLost || !ok && as != derived
 	}
 	listed("data", column, maxColumns, "[t, y]")
-	listed("inputs", input, maxInputs, "[temperature]")
+	if v := r.top["inputs"]; v != nil && v.kind == mapping {
+		keyed("inputs", input, `"place: {size: 3}"`)
+	} else {
+		listed("inputs", input, maxInputs, "[temperature]")
+	}
 	keyed("constants", constant, `"g: 9.81"`)
 	keyed("parameters", parameter, `"k: {start: 1}"`)
 	keyed("states", state, `"c: {initial: 1, rate: -k*c}"`)
@@ -140,22 +144,17 @@ func (s *symbol) define(f expr.Parsed) {
 	}
 }
 
-func (r *reader) defineData() {
-	define := func(as role, leaf func(int, string) *expr.Node) (defined []Symbol) {
-		for i, s := range r.symbols(as) {
-			n := leaf(i, s.name)
-			s.define(expr.Parsed{Node: n, Mentions: expr.Mentions{Deps: n.Deps}})
-			defined = append(defined, Symbol{s.name, n, s.pos})
-		}
-		return defined
+func (r *reader) defineColumns() {
+	for i, s := range r.symbols(column) {
+		n := r.model.Graph.Column(i, s.name)
+		s.define(expr.Parsed{Node: n, Mentions: expr.Mentions{Deps: n.Deps}})
+		r.model.Columns = append(r.model.Columns, Symbol{s.name, n, s.pos})
 	}
-	r.model.Columns = define(column, r.model.Graph.Column)
-	r.model.Inputs = define(input, r.model.Graph.Input)
 }
 
 func (r *reader) defineConstants() {
 	for _, s := range r.symbols(constant) {
-		f := r.constant(s.definition, "the constant "+s.name, r.parser.Definition)
+		f := r.constant(r.asFormula(s.definition), "the constant "+s.name, r.parser.Definition)
 		s.defined, s.binding = true, f.Value
 	}
 }

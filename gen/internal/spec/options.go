@@ -103,7 +103,7 @@ func (r *reader) paramsNamed(v *value) (indices []int) {
 	case s != nil && s.role != parameter:
 		r.errs.Addf(v.pos, "%s is %s, not a parameter", base, s.role)
 	case s != nil && len(s.binding.Nodes) == 0, len(names) == 0:
-	case s != nil && s.binding.Vector:
+	case s != nil && s.binding.Shape.IsVector():
 		r.errs.Addf(v.pos, "%s is not an element of %s, which has %[2]s[0] to %[2]s[%[3]d]", quote(v.text), base, len(s.binding.Nodes)-1)
 	default:
 		r.errs.Addf(v.pos, "%s is not a parameter; %s", quote(v.text), advise(v.text, slices.Compact(names)))
@@ -143,9 +143,10 @@ func (r *reader) readScaledLoss(v *value) {
 		r.errs.Addf(v.pos, "loss needs exactly one of %s, as in {huber: 1.5}", oneOf(scaledLosses))
 	}
 	for _, name := range named {
-		scale, ok := r.number(fields[name], "the scale of "+name)
-		if ok && scale <= 0 {
-			r.errs.Addf(fields[name].pos, "the scale of %s must be above zero, but is %v", name, scale)
+		what := "the scale of " + name
+		scale := r.formula(fields[name], context{what: what, bound: true, forbidden: expr.OnParams}).Node
+		if scale != nil && scale.Op == expr.Const && scale.Value <= 0 {
+			r.errs.Addf(fields[name].pos, "%s must be above zero, but is %v", what, scale.Value)
 		}
 		loss.LossKind, loss.Scale = lossNamed(name), scale
 	}

@@ -8,14 +8,20 @@ import (
 	"github.com/optgen/optgen/gen/internal/expr"
 )
 
-// Output is where one of a row's residuals comes from. A complex formula gives two, the real part first.
+// Output is where one of a row's residuals comes from. A formula gives one for each element, or two if that is complex, the real part first.
 type Output struct {
 	// Left and Right are the sides of a `model`, whose residual is Right - Left. Without that key they are nil.
 	Left, Right *expr.Node
 	Sigma       *expr.Node // over data and inputs, or nil
-	Part        Part
-	Text        string // the whole formula as written, on one line
+	// Text is the whole formula as written, on one line, and Shape its shape. This output is that Part of that Element.
+	Text    string
+	Shape   expr.Shape
+	Element int
+	Part    Part
 }
+
+// Continues reports whether the output comes from the same formula as the one before.
+func (o Output) Continues() bool { return o.Element > 0 || o.Part == ImaginaryPart }
 
 // Part says how much of a formula's value an Output has.
 type Part uint8
@@ -36,6 +42,11 @@ func (m *Model) Weighted() bool { return len(m.Outputs) > 0 && m.Outputs[0].Sigm
 // IsComplex reports whether some residual is complex.
 func (m *Model) IsComplex() bool {
 	return slices.ContainsFunc(m.Outputs, func(o Output) bool { return o.Part != Whole })
+}
+
+// HasShapes reports whether some formula that is fitted is a vector or a matrix.
+func (m *Model) HasShapes() bool {
+	return slices.ContainsFunc(m.Outputs, func(o Output) bool { return !o.Shape.IsNumber() })
 }
 
 // Single returns the only output. With none, or with several, all its formulas are nil.
@@ -80,73 +91,86 @@ func (r *reader) readModel(v *value) {
 	}
 	f := r.fits(r.parse(v, context{what: "model"}, "a formula such as y ~ a*x + b", r.parser.Model))
 	r.note("", v)
-	if f.Imag == nil && f.LeftImag == nil {
-		r.addOutput(v, f.Left, f.Node, Whole)
-		return
-	}
-	zero := r.model.Graph.Const(0)
-	if f.Left.On(expr.OnRows) != cmp.Or(f.LeftImag, zero).On(expr.OnRows) && (f.Left.Is(0) || f.LeftImag == nil) {
-		r.errs.Addf(v.pos, "the model is complex, but its left side observes only one part; write both, as in re + 1i*im, or take the real, imag, abs or arg of each side")
-	}
-	r.addOutput(v, f.Left, f.Node, RealPart)
-	r.addOutput(v, cmp.Or(f.LeftImag, zero), cmp.Or(f.Imag, zero), ImaginaryPart)
+	r.addOutputs(v, f.Observed, f.Value)
 }
 
 func (r *reader) readResidual(v *value, what string) {
-	f := r.fits(r.parse(v, context{what: what}, "a formula", r.parser.Complex))
+	f := r.fits(r.parse(v, context{what: what}, "a formula", r.parser.Definition))
 	r.note("residual ", v)
-	if f.Imag == nil {
-		r.addOutput(v, nil, f.Node, Whole)
-		return
-	}
-	r.addOutput(v, nil, f.Node, RealPart)
-	r.addOutput(v, nil, f.Imag, ImaginaryPart)
+	r.addOutputs(v, expr.Binding{}, f.Value)
 }
 
-// addOutput adds the residual right - left. With no left side it is right itself, which is nil if it is faulty.
-func (r *reader) addOutput(v *value, left, right *expr.Node, part Part) {
-	m, output, residual := r.model, Output{Part: part, Text: strings.Join(strings.Fields(v.text), " ")}, right
-	if left != nil {
-		output.Left, output.Right, residual = left, right, m.Graph.Sub(right, left)
-	}
-	m.Outputs, m.Residuals = append(m.Outputs, output), append(m.Residuals, residual)
-}
-
-// formulas returns the outputs of each formula that is fitted: one, or the two of a complex formula.
-func (m *Model) formulas() (all [][]Output) {
-	for i, o := range m.Outputs {
-		switch o.Part {
-		case Whole:
-			all = append(all, m.Outputs[i:i+1])
-		case RealPart:
-			all = append(all, m.Outputs[i:i+2])
-		case ImaginaryPart:
+// addOutputs adds the residuals right - left. With no left side they are right itself. A faulty formula gets one that is nil.
+func (r *reader) addOutputs(v *value, left, right expr.Binding) {
+	m, zero := r.model, r.model.Graph.Const(0)
+	add := func(element int, part Part, observed, value *expr.Node) {
+		o := Output{Text: strings.Join(strings.Fields(v.text), " "), Shape: right.Shape, Element: element, Part: part}
+		if left.Nodes != nil {
+			o.Left, o.Right, value = observed, value, m.Graph.Sub(value, observed)
 		}
+		m.Outputs, m.Residuals = append(m.Outputs, o), append(m.Residuals, value)
+	}
+	if len(right.Nodes) == 0 {
+		add(0, Whole, nil, nil)
+	}
+	for i, re := range right.Nodes {
+		im, leftRe, leftIm := cmp.Or(right.Imag[i], zero), zero, zero
+		if left.Nodes != nil {
+			leftRe, leftIm = left.Nodes[i], cmp.Or(left.Imag[i], zero)
+		}
+		if im == zero && leftIm == zero {
+			add(i, Whole, leftRe, re)
+			continue
+		}
+		if leftRe.On(expr.OnRows) != leftIm.On(expr.OnRows) && (leftRe == zero || leftIm == zero) {
+			r.errs.Addf(v.pos, "the model is complex, but its left side observes only one part; write both, as in re + 1i*im, or take the real, imag, abs or arg of each side")
+		}
+		add(i, RealPart, leftRe, re)
+		add(i, ImaginaryPart, leftIm, im)
+	}
+}
+
+// Formulas returns the outputs of each formula that is fitted.
+func (m *Model) Formulas() (all [][]Output) {
+	for lo, hi := 0, 1; lo < len(m.Outputs); lo, hi = hi, hi+1 {
+		for hi < len(m.Outputs) && m.Outputs[hi].Continues() {
+			hi++
+		}
+		all = append(all, m.Outputs[lo:hi])
 	}
 	return all
 }
 
-// readSigma reads one formula for all the outputs, or a list with one for each formula that is fitted.
+// readSigma reads one formula for all the outputs, or a list with one for each formula that is fitted. A vector's may be a vector.
 func (r *reader) readSigma() {
-	v, formulas := r.top["sigma"], r.model.formulas()
+	v, formulas := r.top["sigma"], r.model.Formulas()
 	if v == nil {
 		return
 	}
-	var sigmas []*expr.Node
-	if v.kind != list {
-		sigmas = slices.Repeat([]*expr.Node{r.sigma(v, "sigma")}, len(formulas))
+	if len(formulas) == 1 && r.model.HasShapes() && len(v.items) > 1 {
+		v = r.asFormula(v)
 	}
-	for _, item := range v.items {
-		sigmas = append(sigmas, r.sigma(item, "sigma"))
-	}
-	if len(sigmas) != len(formulas) {
-		r.refuseSigmas(v, len(formulas))
-		return
-	}
-	for i, outputs := range formulas {
-		for j := range outputs {
-			outputs[j].Sigma = sigmas[i]
+	switch {
+	case v.kind == list && len(v.items) != len(formulas):
+		for _, item := range v.items {
+			r.parse(item, context{what: "sigma", forbidden: expr.OnParams}, "a formula", r.parser.Reals)
 		}
+		r.refuseSigmas(v, len(formulas))
+	case v.kind == list:
+		for i, outputs := range formulas {
+			setSigmas(outputs, r.sigmas(r.asFormula(v.items[i]), "sigma", outputs[0].Shape))
+		}
+	case len(formulas) == 1:
+		setSigmas(formulas[0], r.sigmas(v, "sigma", formulas[0][0].Shape))
+	default:
+		setSigmas(r.model.Outputs, r.sigmas(v, "sigma", expr.Shape{}))
+	}
+}
+
+// setSigmas gives the outputs one sigma for all, or each that of its element.
+func setSigmas(outputs []Output, sigmas []*expr.Node) {
+	for i, o := range outputs {
+		outputs[i].Sigma = sigmas[min(o.Element, len(sigmas)-1)]
 	}
 }
 
@@ -175,6 +199,16 @@ func (r *reader) checkOutputs() {
 			r.errs.Addf(at, "loss %s cannot act on the modulus of a complex residual, which no linear program gives; use soft_l1, or %s", m.Loss.Name, apart)
 		case m.Loss.Side != "":
 			r.errs.Addf(at, "the loss acts on the modulus of a complex residual, which has no side; remove side, or %s", apart)
+		}
+	}
+	if m.HasShapes() && !m.IsComplex() {
+		kind = "a vector model"
+		const apart = "list the elements as several outputs to treat them apart"
+		switch at := m.Keys["loss"]; {
+		case m.Loss.Polyhedral():
+			r.errs.Addf(at, "loss %s cannot act on the length of a vector, which no linear program gives; use soft_l1, or %s", m.Loss.Name, apart)
+		case m.Loss.Side != "":
+			r.errs.Addf(at, "the loss acts on the length of a vector, which has no side; remove side, or %s", apart)
 		}
 	}
 	if len(m.Outputs) < 2 || r.top["model"] == nil {

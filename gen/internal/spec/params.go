@@ -47,9 +47,10 @@ func (r *reader) defineParams() (groups []paramGroup) {
 			}
 			p.Node = r.model.Graph.Param(g.first+i, p.Name)
 			r.model.Params = append(r.model.Params, p)
-			s.binding = expr.Binding{
-				Nodes: append(s.binding.Nodes, p.Node), Vector: size != nil, Mentions: expr.Mentions{Deps: expr.OnParams},
-			}
+			s.binding = expr.Binding{Nodes: append(s.binding.Nodes, p.Node), Mentions: expr.Mentions{Deps: expr.OnParams}}
+		}
+		if size != nil {
+			s.binding.Shape.Rows = g.size
 		}
 		groups = append(groups, g)
 	}
@@ -77,16 +78,16 @@ func (r *reader) paramFields(s *symbol) map[string]*value {
 	return fields
 }
 
-// each returns the value of a key for each element, or nil if it is absent or
-// faulty. A vector may have one value for all or a list.
-func each[T any](r *reader, g paramGroup, key string, read func(*value) T) []T {
+// each returns the value of a key for each element, or nil if it is absent or faulty. A vector may have one value
+// or a list. read is given a value, and the name and shape of what that is for.
+func each[T any](r *reader, g paramGroup, key string, read func(v *value, name string, shape expr.Shape) []T) (all []T) {
 	v := g.fields[key]
 	switch {
 	case v == nil || g.size == 0:
 		return nil
 	case v.kind != list:
-		return slices.Repeat([]T{read(v)}, g.size)
-	case !g.binding.Vector:
+		return read(v, g.name, g.binding.Shape)
+	case g.binding.Shape.IsNumber():
 		r.errs.Addf(v.pos, "%s is a list, but %s has no size; add size: %d to make it a vector", key, g.name, len(v.items))
 		r.ambiguous[g.name] = true
 		return nil
@@ -94,9 +95,9 @@ func each[T any](r *reader, g paramGroup, key string, read func(*value) T) []T {
 		r.errs.Addf(v.pos, "%s has size %d, but this list has %d", g.name, g.size, len(v.items))
 		return nil
 	}
-	all := make([]T, g.size)
+	all = make([]T, g.size)
 	for i, item := range v.items {
-		all[i] = read(item)
+		copy(all[i:], read(item, g.name+g.binding.Shape.Index(i), expr.Shape{}))
 	}
 	return all
 }
@@ -111,8 +112,8 @@ func (g paramGroup) place(key string, i int) (pos Pos, name string) {
 
 func (r *reader) readStartAndBounds(g paramGroup) {
 	params := r.model.Params[g.first : g.first+g.size]
-	starts := each(r, g, "start", func(v *value) *expr.Node {
-		return r.parse(v, context{what: "a start", start: true}, "a number or a formula", r.parser.Formula).Node
+	starts := each(r, g, "start", func(v *value, name string, shape expr.Shape) []*expr.Node {
+		return r.elements(v, context{what: "a start", start: true}, "a number or a formula", name, shape)
 	})
 	g.started, g.starts = true, starts
 	if g.fields["start"] != nil && (starts == nil || slices.Contains(starts, nil)) {
@@ -121,13 +122,16 @@ func (r *reader) readStartAndBounds(g paramGroup) {
 	for i, start := range starts {
 		params[i].Start = start
 	}
-	for i, b := range each(r, g, "min", func(v *value) bound { return r.bound(v, "min", -1) }) {
+	for i, b := range each(r, g, "min", r.boundReader("min", -1)) {
 		params[i].Min, params[i].Lower = b.number, b.formula
 	}
-	for i, b := range each(r, g, "max", func(v *value) bound { return r.bound(v, "max", 1) }) {
+	for i, b := range each(r, g, "max", r.boundReader("max", 1)) {
 		params[i].Max, params[i].Upper = b.number, b.formula
 	}
-	for i, fixed := range each(r, g, "fixed", func(v *value) bool { return r.flag(v, "fixed") }) {
+	flags := func(v *value, _ string, shape expr.Shape) []bool {
+		return slices.Repeat([]bool{r.flag(v, "fixed")}, shape.Len())
+	}
+	for i, fixed := range each(r, g, "fixed", flags) {
 		params[i].Fixed = fixed
 	}
 	for i, p := range params {
@@ -141,26 +145,29 @@ type bound struct {
 	formula *expr.Node // over inputs and summaries
 }
 
-// bound reads min or max, for which side is -1 or 1.
-func (r *reader) bound(v *value, what string, side int) bound {
-	word, sign := strings.TrimPrefix(v.text, "+"), 1
-	if rest, negative := strings.CutPrefix(v.text, "-"); negative {
-		word, sign = rest, -1
-	}
-	switch {
-	case r.empty(v):
-	case r.names[word] == nil && slices.Contains([]string{"inf", ".inf", "infinity", "∞"}, strings.ToLower(word)):
-		if sign != side {
-			r.errs.Addf(v.pos, "%s cannot be %s, which leaves no room for the parameter", what, v.text)
+// boundReader returns the reader of min or of max, for which side is -1 or 1.
+func (r *reader) boundReader(what string, side int) func(*value, string, expr.Shape) []bound {
+	return func(v *value, name string, shape expr.Shape) []bound {
+		bounds := slices.Repeat([]bound{{number: math.Inf(side)}}, shape.Len())
+		word, sign := strings.TrimPrefix(v.text, "+"), 1
+		if rest, negative := strings.CutPrefix(v.text, "-"); negative {
+			word, sign = rest, -1
 		}
-	default:
-		n := r.parse(v, context{what: what, bound: true, forbidden: expr.OnParams}, "a number or a formula", r.parser.Formula).Node
-		if n != nil && n.Op == expr.Const {
-			return bound{number: n.Value}
+		switch {
+		case r.empty(v):
+		case r.names[word] == nil && slices.Contains([]string{"inf", ".inf", "infinity", "∞"}, strings.ToLower(word)):
+			if sign != side {
+				r.errs.Addf(v.pos, "%s cannot be %s, which leaves no room for the parameter", what, v.text)
+			}
+		default:
+			for i, n := range r.elements(v, context{what: what, bound: true, forbidden: expr.OnParams}, "a number or a formula", name, shape) {
+				if bounds[i].formula = n; n.Op == expr.Const {
+					bounds[i] = bound{number: n.Value}
+				}
+			}
 		}
-		return bound{math.Inf(side), n}
+		return bounds
 	}
-	return bound{number: math.Inf(side)}
 }
 
 func (r *reader) checkBounds(g paramGroup, i int, p Param) {

@@ -61,6 +61,7 @@ func Parse(filename string, src []byte, method string) (*Model, error) {
 	if err := errs.Err(); err != nil {
 		return nil, err
 	}
+	r.findRotations()
 	return r.model, nil
 }
 
@@ -77,8 +78,9 @@ func (r *reader) read(root *value) {
 	r.readFunctions()
 
 	r.declareNames()
-	r.defineData()
+	r.defineColumns()
 	r.defineConstants()
+	r.defineInputs()
 	params := r.defineParams()
 	r.defineStates()
 	r.defineLets()
@@ -99,6 +101,7 @@ func (r *reader) read(root *value) {
 
 	r.checkParams(params)
 	r.checkCombinations()
+	r.model.Picks = r.parser.Picks
 }
 
 // mayDeclare reports whether a top-level entry that was refused looks like declarations.

@@ -56,7 +56,7 @@ func (r *reader) readSigmas() {
 	entries, _ := r.entries(r.top["sigma_x"], "sigma_x", "a mapping from a column to its uncertainty, such as {x: 0.1}")
 	given := map[int]bool{}
 	for _, e := range entries {
-		sigma := r.sigma(e.value, "sigma_x")
+		sigma := r.sigmas(e.value, "sigma_x", expr.Shape{})[0]
 		switch i := r.columnNamed(e.key); {
 		case given[i]:
 			r.errs.Addf(e.key.pos, "%s is given twice", e.key.text)
@@ -67,12 +67,13 @@ func (r *reader) readSigmas() {
 	}
 }
 
-func (r *reader) sigma(v *value, what string) *expr.Node {
-	n := r.formula(v, context{what: what, forbidden: expr.OnParams}).Node
-	if n != nil && n.Op == expr.Const && n.Value <= 0 {
-		r.errs.Addf(v.pos, "%s must be above zero, but is %v", what, n.Value)
+// sigmas reads the standard deviation of each element of what has that shape.
+func (r *reader) sigmas(v *value, what string, shape expr.Shape) []*expr.Node {
+	all := r.elements(v, context{what: what, forbidden: expr.OnParams}, "a formula", "what it weighs", shape)
+	if i := slices.IndexFunc(all, func(n *expr.Node) bool { return n.Op == expr.Const && n.Value <= 0 }); i >= 0 {
+		r.errs.Addf(v.pos, "%s must be above zero, but is %v", what, all[i].Value)
 	}
-	return n
+	return append(all, make([]*expr.Node, shape.Len()-len(all))...)
 }
 
 func (r *reader) readConstraints() {

@@ -3,6 +3,7 @@ package spec
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/optgen/optgen/gen/internal/expr"
 )
@@ -69,7 +70,7 @@ func (r *reader) number(v *value, what string) (number float64, ok bool) {
 // constant reads a formula whose value must be known now, with one of the parser's methods.
 func (r *reader) constant(v *value, what string, method func(string, expr.Scope) expr.Parsed) expr.Parsed {
 	f := r.parse(v, context{what: what, constant: true}, "a number", method)
-	for _, n := range append([]*expr.Node{f.Node}, f.Value.Imag...) {
+	for _, n := range slices.Concat([]*expr.Node{f.Node}, f.Value.Nodes, f.Value.Imag) {
 		if n != nil && n.Op != expr.Const {
 			r.errs.Addf(v.pos, "%s must be a constant, so it cannot call a Go function", what)
 			return expr.Parsed{}
@@ -125,6 +126,8 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 		return s.start(), true
 	case c.start && deps&expr.OnParams != 0:
 		return refuse("a start cannot use %s, which depends on %s", s.name, r.culprit(s, expr.OnParams))
+	case c.bound && s.role == parameter && c.what != "min" && c.what != "max":
+		return refuse("%s cannot use %s, which is a parameter", c.what, s.name)
 	case c.bound && s.role == parameter:
 		return refuse("%s cannot use %s, which is a parameter; relate parameters to each other under constraints", c.what, s.name)
 	case (c.start || c.bound) && deps&(expr.OnRows|expr.OnParams) == expr.OnRows && !m.InSummary:
@@ -158,5 +161,5 @@ func (s *symbol) start() expr.Binding {
 	case s.starts == nil:
 		return expr.Binding{Refusal: fmt.Sprintf("%s stands here for its start, but it has none", s.name)}
 	}
-	return expr.Binding{Nodes: s.starts, Vector: s.binding.Vector && len(s.starts) > 0}
+	return expr.Binding{Nodes: s.starts, Shape: s.binding.Shape}
 }

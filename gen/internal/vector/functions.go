@@ -30,6 +30,8 @@ var functions = map[expr.VectorForm]vectorFunc{
 	"sin":   of1((*builder).sin), "cos": of1((*builder).cos),
 	"tan":  of1(func(b *builder, x *value) *value { return b.div(b.sin(x), b.cos(x)) }),
 	"sinc": of1((*builder).sinc), "dsinc": of1((*builder).sincDerivative),
+	"cosroot":  of1(func(b *builder, s *value) *value { return b.cos(b.sqrt(s)) }),
+	"sincroot": of1(func(b *builder, s *value) *value { return b.sinc(b.sqrt(s)) }), "dsincroot": of1((*builder).sincRootDerivative),
 	"atan": of1((*builder).atan), "atan2": of2((*builder).atan2),
 	"asin": of1(func(b *builder, x *value) *value { return b.atan2(x, b.cosineOf(x)) }),
 	"acos": of1(func(b *builder, x *value) *value { return b.atan2(b.cosineOf(x), x) }),

@@ -28,16 +28,25 @@ func (b *builder) sinc(x *value) *value {
 	return b.choose(b.equal(x, b.number(0)), b.number(1), b.div(b.sin(x), x))
 }
 
-// sincDerivative uses Taylor's series where (cos(x) - sinc(x))/x would cancel.
-func (b *builder) sincDerivative(x *value) *value {
+// sincSlope returns sinc′(x)/x by Taylor's series in x², for |x| < 1, where the closed form would cancel.
+func (b *builder) sincSlope(square *value) *value {
 	series, factorial := make([]float64, 9), 1.0
 	for i := range series {
 		n := float64(2*i + 2)
 		factorial *= -n * (n + 1)
 		series[i] = n / factorial
 	}
-	near := b.mul(b.polynomial(b.mul(x, x), series), x)
-	return b.choose(b.below(b.abs(x), 1), near, b.div(b.sub(b.cos(x), b.sinc(x)), x))
+	return b.polynomial(square, series)
+}
+
+func (b *builder) sincDerivative(x *value) *value {
+	return b.choose(b.below(b.abs(x), 1), b.mul(b.sincSlope(b.mul(x, x)), x), b.div(b.sub(b.cos(x), b.sinc(x)), x))
+}
+
+// sincRootDerivative returns the derivative of sinc(√s) by s.
+func (b *builder) sincRootDerivative(s *value) *value {
+	x, half := b.sqrt(s), b.number(0.5)
+	return b.choose(b.below(s, 1), b.mul(b.sincSlope(s), half), b.mul(b.sub(b.cos(x), b.sinc(x)), b.div(half, s)))
 }
 
 // angle returns the angle of the point (x, y) in the first quadrant. It turns

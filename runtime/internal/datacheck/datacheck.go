@@ -58,7 +58,7 @@ func Check(m *problem.Model, d *Data, explain bool) error {
 	if rows < 1 || rows != longest {
 		return d.lengthError(m, explain)
 	}
-	fitted, flaw := d.flaw(m, rows)
+	fitted, flaw := d.flaw(m, rows, explain)
 	if flaw.Problem != "" && !explain {
 		return rt.ErrBadData
 	} else if flaw.Problem != "" {
@@ -86,7 +86,7 @@ func Check(m *problem.Model, d *Data, explain bool) error {
 }
 
 // flaw returns the first value that cannot be fitted, or else counts the rows that are.
-func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) {
+func (d *Data) flaw(m *problem.Model, rows int, explain bool) (fitted int, flaw rt.DataError) {
 	for j, v := range d.Inputs {
 		if !rt.Finite(v) {
 			return 0, rt.DataError{Column: m.InputNames[j], Row: -1, Problem: rt.NotFinite(v)}
@@ -100,7 +100,7 @@ func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) 
 	for _, column := range d.Columns {
 		finite = finite && rt.AllFinite(column)
 	}
-	if finite && d.Selected == nil && d.Observe == nil && d.ObserveRow == nil && d.ShiftSigma == nil {
+	if finite && len(m.Picks) == 0 && d.Selected == nil && d.Observe == nil && d.ObserveRow == nil && d.ShiftSigma == nil {
 		return rows, flaw
 	}
 	for i := range rows {
@@ -112,12 +112,36 @@ func (d *Data) flaw(m *problem.Model, rows int) (fitted int, flaw rt.DataError) 
 				return 0, rt.DataError{Column: m.ColumnNames[c], Row: i, Problem: rt.NotFinite(v)}
 			}
 		}
+		for _, pick := range m.Picks {
+			if place := d.Columns[pick.Column][i] - float64(pick.First); !m.Unchecked.Has(pick.Column) && (place < 0 || place >= float64(pick.Count) || place != math.Trunc(place)) {
+				return 0, rt.DataError{Column: m.ColumnNames[pick.Column], Row: i, Problem: indexProblem(pick, explain)}
+			}
+		}
 		if column, problem := d.computedFlaw(m, i); problem != "" {
 			return 0, rt.DataError{Column: column, Row: i, Problem: problem}
 		}
 		fitted++
 	}
 	return fitted, flaw
+}
+
+// indexProblem says what is wrong with a value that picks no element. It allocates only to explain.
+func indexProblem(pick problem.Pick, explain bool) string {
+	if !explain {
+		return "picks no element"
+	}
+	return "picks no element: it must be a whole number from " + strconv.Itoa(pick.First) + " to " + strconv.Itoa(pick.First+pick.Count-1)
+}
+
+// Scale returns the error for a loss's scale that cannot be used, or nil. It explains as Check does.
+func Scale(scale float64, explain bool) error {
+	switch {
+	case scale > 0 && rt.Finite(scale):
+		return nil
+	case !explain:
+		return rt.ErrBadData
+	}
+	return &rt.DataError{Row: -1, Problem: "the loss's scale is " + strconv.FormatFloat(scale, 'g', -1, 64) + ", but must be a finite number above zero"}
 }
 
 // computedFlaw checks what the spec computes from one row alone.

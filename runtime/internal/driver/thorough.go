@@ -28,7 +28,7 @@ func (d *Driver) solveThoroughly(b *best) {
 		b.consider(first.Outcome, first.x)
 	}
 	if !e.Spent() {
-		d.searchThoroughly(b, first.x)
+		d.searchThoroughly(b, start, first.x)
 	}
 	if putOff && !b.certain && !e.Spent() {
 		e.SetStart(start)
@@ -42,14 +42,14 @@ func (d *Driver) solveThoroughly(b *best) {
 
 // searchThoroughly goes on from a point. The search only screens, so its lowest points are then fitted like
 // any start: those that may be the best, and if the user asks, those that may fit as well.
-func (d *Driver) searchThoroughly(b *best, from []float64) {
+func (d *Driver) searchThoroughly(b *best, start, from []float64) {
 	// After a failure so many points are fitted, whatever their cost: screening may have stopped short of a minimum.
 	const afterFailure = 3
 
 	e := d.E
 	defer e.Arena.Release(e.Arena.Mark())
 	// A quarter of the passes that are left is kept for those fits.
-	found := search.Thorough(e, from, search.Method{X: d.X, Run: d.screen}, (e.MaxEvaluations-e.Evaluations)/4*3)
+	found := search.Thorough(e, start, from, search.Method{X: d.X, Run: d.screen}, (e.MaxEvaluations-e.Evaluations)/4*3)
 	other := best{undefined, e.Arena.Vector(e.Params)}
 	for i := 0; i < found.Points.Rows && !e.Spent(); i++ {
 		x, cost := found.Points.Row(i), found.Costs[i]

@@ -25,6 +25,7 @@ type survey struct {
 // describe returns each set's outcome at the best point. status is the verdict on the shared parameters.
 func (p *profile) describe(status rt.Status) []Outcome {
 	n, derived := p.Model.Params, p.Model.Derived
+	p.makePrincipal()
 	outcomes, numbers, roles := make([]Outcome, p.Sets), newSlab(p.Sets*2*(n+n*n+derived)), make([]rt.Role, p.Sets*n)
 	unknown := func(size int) []float64 { return fillNaN(numbers.Vector(size)) }
 	for i, s := range p.sets {
@@ -58,6 +59,21 @@ func (p *profile) describe(status rt.Status) []Outcome {
 		}
 	})
 	return outcomes
+}
+
+// makePrincipal makes the best point's rotations so. One that is only partly shared stays as it is.
+func (p *profile) makePrincipal() {
+	for i := range p.parts {
+		s := &p.parts[i]
+		all := dense.All(len(s.best.x))
+		p.Model.MakePrincipal(s.best.x, all.Without(s.locals))
+		if p.Model.MakePrincipal(s.best.x, all.Without(p.shared)) {
+			p.current = false
+			for j, k := range p.columns {
+				p.best.x[j] = s.best.x[k]
+			}
+		}
+	}
 }
 
 func fillNaN(v []float64) []float64 {

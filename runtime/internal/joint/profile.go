@@ -83,10 +83,10 @@ type profile struct {
 	column, block []float64 // work space for pool
 }
 
-// newProfile returns the profile of those of the sets that have rows.
 // variance returns that of the noise, at a point where twice the cost is sum.
 func (p *profile) variance(sum float64) float64 { return stats.NoiseOf(p.Model, p.dof).Variance(sum) }
 
+// newProfile returns the profile of those of the sets that have rows.
 func (f *fit) newProfile(sets []*set) *profile {
 	n, shared := f.Model.Params, len(f.columns)
 	p := &profile{

@@ -12,6 +12,9 @@ import (
 // The median of the sets' starts may be a poor start for the shared parameters, and with many faint sets it is a start for noise.
 // So a pilot study fits a few sets alone, and tries the values that they find on those few together. Its cost does not grow with the sets.
 
+// pilotTolerance leaves the digits by which starts are compared.
+const pilotTolerance = 1e-4
+
 // pilot returns a start for the profile, or nil. given has been evaluated at the given start.
 func (f *fit) pilot(given *profile) []float64 {
 	// The thorough effort descends from so many of the candidates, and its search has so many evaluations of the pilot's profile.
@@ -33,6 +36,9 @@ func (f *fit) pilot(given *profile) []float64 {
 	}()
 	thorough := f.Options.Effort == rt.Thorough || f.Model.Global
 	candidates := p.candidates(given.best.x, thorough)
+	if !thorough {
+		p.tolerance = pilotTolerance
+	}
 	for i := range candidates {
 		p.evaluateAfresh(candidates[i].x)
 		candidates[i].sum = p.last.sum
@@ -80,13 +86,18 @@ func (p *profile) sample() (sets []*set) {
 // candidates fits each set alone, and returns starts for the shared parameters: the given one, the medians over the fits that
 // converge, and the values of single sets. Those serve where a median cannot, as when two like terms have changed places in some sets.
 func (p *profile) candidates(given []float64, thorough bool) []point {
-	// The normal effort tries the values of so many sets, and gives up a set's fit after so many passes.
-	const fewSets, patience = 3, 200
+	// The normal effort tries the values of so many sets.
+	const fewSets = 3
 
+	// A set that needs the rescue, as one does that cannot determine the shared parameters alone, would give no good start.
+	options := rt.Options{Effort: rt.Quick, Tolerance: pilotTolerance}
+	if thorough {
+		options = rt.Options{Effort: p.Options.Effort}
+	}
 	p.each(func(w *worker, s *part) {
 		copy(s.last.x, s.start)
 		if s.status = rt.BadData; s.residuals >= dense.All(len(s.start)).Without(s.held).Len() {
-			s.status = w.fitAlone(s.last.x, s.held, rt.Options{Effort: p.Options.Effort, MaxEvaluations: choose(thorough, 0, patience)}).Status
+			s.status = w.fitAlone(s.last.x, s.held, options).Status
 		}
 	})
 	list := []point{newPoint(slices.Clone(given))}

@@ -106,6 +106,14 @@ func (r *Results) TakeErrors(i int, l Lane) bool {
 	return trusted
 }
 
+// ForgetDerived makes what the kernel has said of result i's derived values NaN.
+func (r *Results) ForgetDerived(i int) {
+	each := len(r.Derived) / r.Len()
+	for k := range each {
+		r.Derived[i*each+k] = math.NaN()
+	}
+}
+
 // LackErrors makes the standard errors NaN, if the options ask for them.
 func (r Result) LackErrors(o *rt.Options) {
 	for k, stdErr := 0, r.StdErr(); k < len(stdErr); k++ {

@@ -3,6 +3,7 @@ package problem
 import (
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
+	"github.com/optgen/optgen/runtime/library/slot"
 )
 
 // This file is the contract with generated code. Package solve exports all of it, and package library its
@@ -46,6 +47,20 @@ type Problem struct {
 	// Screen, unless it is nil, moves X downhill by the generated iteration, in at most so many passes. It gives up if
 	// it falls too slowly to reach the rival cost. It returns the cost at X, which is +Inf outside the domain, and its passes.
 	Screen func(passes int, rival float64) (cost float64, made int)
+	// Subsets has no State unless the model can fit subsets of its rows.
+	Subsets Subsets
+}
+
+// Subsets is a state of the generated iteration in which each lane fits a few of the rows.
+type Subsets struct {
+	State []slot.Slot
+	// Scale is the slot of the loss's scale.
+	Scale int
+	// Gather makes a row of the data that place of a lane's subset, and its last. A subset has room for as many rows as there are parameters.
+	Gather func(lane, place, row int)
+	// These run the kernels of the same names on the lanes that have a bit in the set.
+	Pass func(set uint32, rough bool)
+	Damp func(set uint32)
 }
 
 // Model is what the generator knows about a model.
@@ -111,8 +126,12 @@ type Model struct {
 	SigmaProblem string
 	// LeftNames and SigmaProblems have those two for each residual of a row, for a model that offers ObserveRow.
 	LeftNames, SigmaProblems []string
-	// Imaginary marks each residual of a row that is the imaginary part of a complex one. The real part comes just before it.
+	// Imaginary marks each residual of a row that shares its loss with the one before: an imaginary part, or a later element of a vector.
 	Imaginary Marks
+	// Picks has the columns that are indices.
+	Picks []Pick
+	// Rotations has the parameters of each rotation that is all they stand for: an angle, an axis times its angle, or a quaternion.
+	Rotations [][]int
 
 	// Powers has 1 for each parameter in which the residuals are jointly linear, whatever the constraints and the spec say,
 	// -1 for each in whose reciprocal they are, and 0 for the others. Guesses tell a thorough search where those not marked 1 may lie.
@@ -131,6 +150,9 @@ func (m Marks) Has(i int) bool { return i < len(m) && m[i] }
 
 // Term says that a basis column, times a coefficient, is part of a parameter's column of the Jacobian.
 type Term struct{ Param, Basis int }
+
+// Pick says that a column picks one of Count elements. Its value for the first is First.
+type Pick struct{ Column, First, Count int }
 
 // Guess is a way to draw a parameter. A parameter's guesses stand together, and use only those that come before.
 //
@@ -207,8 +229,8 @@ const (
 	// WideEquations is LimitEquations in numbers that cannot overflow, with the rounding errors. A zero in the data counts as 2^-In[0], unless that is 1.
 	WideEquations
 	// LossTerms gives, for each residual in In: twice the loss, the loss's derivative, a weight that is not negative, and the second derivative.
-	// The loss of a complex residual is that of its modulus. The real part has all of it, and the second derivative along the residual.
-	// The imaginary part has the second derivative across the residual, which is the weight.
+	// The loss of a vector or a complex residual is that of its length. The first part has all of it, and the second
+	// derivative along the residual. The others have the second derivative across the residual, which is the weight.
 	LossTerms
 	// Curvature adds to Hessian the residuals' second derivatives, each times its weight in In.
 	Curvature

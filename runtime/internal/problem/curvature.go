@@ -38,13 +38,15 @@ func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float
 			losses := e.Losses(equations, l.X, lo)
 			for count = 0; count < equations.Rows; count++ {
 				loss, gradient := losses.At(count), equations.Row(count)
-				if e.Imaginary.Has(count%e.PerRow + 1) {
-					toModulus(gradient, equations.Row(count+1), e.Params)
+				if weights[count] = loss.Derivative; loss.Curvature == loss.Weight {
+					continue
+				}
+				for next := 1; e.Imaginary.Has(count%e.PerRow + next); next++ {
+					toLength(gradient, equations.Row(count+next), e.Params)
 				}
 				for k, scale := range scales {
 					gradient[k] /= scale
 				}
-				weights[count] = loss.Derivative
 				s.AddOuter(loss.Curvature-loss.Weight, gradient)
 			}
 		} else {
@@ -63,12 +65,12 @@ func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float
 	}
 }
 
-// toModulus replaces the gradient in the equation of a complex residual's real part by that of its modulus.
-func toModulus(re, im []float64, params int) {
-	modulus := math.Hypot(re[params], im[params])
-	if modulus > 0 {
-		dense.Scale(re[:params], re[params]/modulus)
-		dense.AddScaled(re[:params], im[params]/modulus, im[:params])
+// toLength replaces the equation of a residual by that of the length of it and another.
+func toLength(equation, other []float64, params int) {
+	if length := math.Hypot(equation[params], other[params]); length > 0 {
+		dense.Scale(equation[:params], equation[params]/length)
+		dense.AddScaled(equation[:params], other[params]/length, other[:params])
+		equation[params] = length
 	}
 }
 

@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/dense"
@@ -41,6 +42,12 @@ func (s *searcher) guess(x []float64, first, end int, at scene) float64 {
 	const blindOneIn, tries = 16, 6
 
 	e, k := s.e, s.e.Guesses[first].Param
+	for _, params := range e.Rotations {
+		// Within this cube lie nearly all rotations, and few that are near a whole turn, where the parameters are singular.
+		if slices.Contains(params, k) {
+			return (2*s.random.uniform() - 1) * rt.If(len(params) == 3, 0.8*math.Pi, math.Pi)
+		}
+	}
 	if e.Guesses[first].Formula == "" || s.random.oneIn(blindOneIn) && e.Guesses[first].Axis == "" {
 		return s.blindGuess(k)
 	}

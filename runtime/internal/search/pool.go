@@ -60,6 +60,7 @@ func (s *searcher) offer(x []float64, cost float64) {
 	if !rt.Finite(cost) {
 		return
 	}
+	s.e.MakePrincipal(x, s.e.Fixed)
 	if s.pool.count == 0 || cost < s.pool.costs[0] || s.pool.floor == 0 && cost < 2*s.pool.costs[0] {
 		s.pool.floor = s.roundingAt(x)
 	}

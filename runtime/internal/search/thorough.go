@@ -35,7 +35,8 @@ type searcher struct {
 	trials int
 	// The drawn parameters get random values, and the solved ones their least-squares values. The divisors are both.
 	drawn, solved, divisors dense.Set
-	sizes                   []float64
+	// start is the fit's own.
+	start, sizes []float64
 
 	pool      pool
 	twin      []float64
@@ -63,11 +64,11 @@ func Memory(m *problem.Model) int {
 	return (2*PoolSize+8)*m.Params + len(m.Guesses)*numFrequencies
 }
 
-// Thorough searches for points lower than from, where a local fit has ended. It begins no trial after that many passes.
-func Thorough(e *problem.Evaluator, from []float64, method Method, passes int) Found {
+// Thorough searches for points lower than from, where a local fit from start has ended. It begins no trial after that many passes.
+func Thorough(e *problem.Evaluator, start, from []float64, method Method, passes int) Found {
 	n := e.Params
 	s := searcher{
-		e: e, method: method, sizes: e.Arena.Clone(e.Typical), pool: pool{points: e.Arena.Matrix(PoolSize, n)},
+		e: e, method: method, start: start, sizes: e.Arena.Clone(e.Typical), pool: pool{points: e.Arena.Matrix(PoolSize, n)},
 		twin: e.Arena.Vector(n), twinCost: math.Inf(1), frequencies: e.Arena.Matrix(len(e.Guesses), numFrequencies),
 	}
 	s.classify()
@@ -83,8 +84,10 @@ func Thorough(e *problem.Evaluator, from []float64, method Method, passes int) F
 	} else {
 		s.offer(x, s.feasibleCost(x))
 	}
-	s.explore(from)
-	s.rebuild()
+	if !s.seekConsensus(from) {
+		s.explore(from)
+		s.rebuild()
+	}
 	s.finish()
 	e.Quiet, e.Rough, e.Iterations = quiet, false, iterations
 

@@ -105,8 +105,8 @@ func (s *searcher) tryParts(marked dense.Set, trials int, nearby bool) {
 }
 
 // try makes one trial, with the parameters that are not marked as in from. With nearby
-// the others go only a small part of the way to what is drawn, as from one row to the next.
-func (s *searcher) try(from []float64, marked dense.Set, nearby bool) {
+// the others go only a small part of the way to what is drawn, as from one row to the next. It returns the cost that it reaches.
+func (s *searcher) try(from []float64, marked dense.Set, nearby bool) float64 {
 	// The lowest of many candidates finds a narrow basin, and a single one a basin whose rim is high. Trials take turns.
 	candidates := [...]int{16, 1, 48, 4}[s.trials%4]
 	s.trials++
@@ -133,6 +133,8 @@ func (s *searcher) try(from []float64, marked dense.Set, nearby bool) {
 	}
 	if rt.Finite(least) {
 		s.typicalCost = least
-		s.offer(lowest, s.improve(lowest, trialSteps, rt.If(s.pool.count > 0, s.pool.costs[0], math.Inf(1))))
+		least = s.improve(lowest, trialSteps, rt.If(s.pool.count > 0, s.pool.costs[0], math.Inf(1)))
+		s.offer(lowest, least)
 	}
+	return least
 }

@@ -17,8 +17,8 @@ type Call struct {
 	// Kernels is nil if the model has none. VectorLanes is the number of float64s in their vectors, or 0 if they cannot run.
 	Kernels     *Kernels
 	VectorLanes int
-	// ComputesBounds says that the curves may differ in their bounds.
-	ComputesBounds bool
+	// LoadsEach says that the curves may differ in their bounds or in the loss's scale.
+	LoadsEach bool
 
 	Curves  samples.Curves
 	Rows    int

@@ -90,12 +90,12 @@ func (w *Worker) transpose() {
 	}
 }
 
-// loadStarts gives each lane its start, and its bounds if they are its own.
+// loadStarts gives each lane its start, and its bounds and scale if they are its own.
 func (w *Worker) loadStarts(s *Source, sound bool) {
 	n := w.Model.Params
 	from := lanes.VectorAt(n, slot.Start)
 	w.refused = 0
-	if w.Starts != nil && !w.ComputesBounds && sound {
+	if w.Starts != nil && !w.LoadsEach && sound {
 		for l := 0; l < w.size; l += slot.Lanes {
 			spread(w.states[l/slot.Lanes][from:][:n], w.Starts[(w.first+l)*n:][:min(slot.Lanes, w.size-l)*n])
 		}
@@ -111,7 +111,7 @@ func (w *Worker) loadStarts(s *Source, sound bool) {
 		return
 	}
 	to := from + n
-	if w.ComputesBounds {
+	if w.LoadsEach {
 		to = w.Kernels.Given
 	}
 	for l := range w.size {
@@ -142,7 +142,7 @@ func (w *Worker) narrow(slots int) {
 // descendInFloat32 takes the early steps. They only improve a start, which they leave in Best: the verdict is always made in float64.
 func (w *Worker) descendInFloat32(running lanes.Set) {
 	k, n, state := &w.Kernels.Single, w.Model.Params, samples.View[[samples.Group]float32](w.state32)
-	if w.ComputesBounds {
+	if w.LoadsEach {
 		w.narrow(w.Kernels.Given)
 	} else {
 		w.narrow(n + slot.Blend + 1)

@@ -1,0 +1,8 @@
+# The model of pose.yaml, as a user writes it.
+data: [X, Y, Z, u, v]
+parameters:
+  w: {size: 3, start: 0}
+  t: {size: 3, start: 0}
+let:
+  seen: rotation(w) @ [X, Y, Z] + t
+model: [u, v] ~ [seen[0], seen[1]]/seen[2]

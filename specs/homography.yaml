@@ -6,7 +6,7 @@ data: [x, y, u, v]
 parameters:
   h: {size: 8, start: 0}
 let:
-  H: [[h[0], h[1], h[2]], [h[3], h[4], h[5]], [h[6], h[7], 1]]
+  H: "[[h[0], h[1], h[2]], [h[3], h[4], h[5]], [h[6], h[7], 1]]"
   image: H @ [x, y, 1]
   match: [u, v]
 model: match ~ [image[0], image[1]]/image[2]

@@ -1,6 +1,7 @@
 """Writes the samples of the worked pages. Run it in this folder."""
 import numpy as np
 from scipy.integrate import odeint
+from scipy.spatial.transform import Rotation
 from scipy.special import voigt_profile
 
 random = np.random.default_rng(2)
@@ -40,3 +41,14 @@ save("impedance.csv", "f,re,im", [f, z.real, z.imag], "%.5g")
 hours = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 16, 20, 24])
 solution = odeint(lambda y, _: [-1.2 * y[0], 1.2 * y[0] / 25 - y[1] / (4 + y[1])], [300, 0], np.r_[0, hours], rtol=1e-10)
 save("plasma.csv", "t,y", [hours, solution[1:, 1] + random.normal(0, 0.05, len(hours))], ["%g", "%.3f"])
+
+# The 9 by 6 corners of a board, 25 mm apart, in ten views of one camera.
+X, Y = 0.025 * (np.mgrid[:6, :9][::-1].reshape(2, -1) - [[4], [2.5]])
+views = []
+for view in range(1, 11):
+    seen = Rotation.from_rotvec(random.normal(0, 0.3, 3)).apply(np.c_[X, Y, 0 * X]) + random.uniform([-0.05, -0.05, 0.35], [0.05, 0.05, 0.55])
+    ray = seen[:, :2] / seen[:, 2:]
+    r2 = (ray**2).sum(1, keepdims=True)
+    pixels = 820 * ray * (1 - 0.25 * r2 + 0.1 * r2**2) + [312, 247] + random.normal(0, 0.3, ray.shape)
+    views.append(np.c_[view + 0 * X, X, Y, pixels])
+save("views.csv", "view,X,Y,u,v", np.vstack(views).T, ["%d", "%.4f", "%.4f", "%.2f", "%.2f"])

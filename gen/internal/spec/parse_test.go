@@ -163,7 +163,7 @@ residuals:
   - *one
 `, want: `param a; from 1; in 0..+Inf; param b; from 1; in 0..+Inf; param c; from 2; in 0..+Inf; param d; from 1; in -1..9; fixed; residuals [a*b a*b c*d 1]`},
 	{name: "JSON", text: `{"data":["n"],"parameters":{"τ":{"start":1e-3}},"model":"n ~ \u03c4","loss":"poisson"}`,
-		want: `column n; param τ; from 0.001; model n ~ τ; residuals [τ - n]; loss {poisson 0 }`},
+		want: `column n; param τ; from 0.001; model n ~ τ; residuals [τ - n]; loss {poisson <nil> }`},
 	{name: "a list level with its key", text: "parameters: {a: 1}\nresiduals: # two\n- a\n  - 1\n- -a\n", want: `param a; from 1; residuals [a - 1 -a]`},
 	{name: "scalars are text", lenient: true, text: `
 name: on

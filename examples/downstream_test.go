@@ -89,7 +89,9 @@ func TestDownstream(t *testing.T) {
 		t.Skip("needs git, and compiles for another platform")
 	}
 	s := shell{t: t}.with("GOWORK=off", "GOGC=400", "GOTOOLCHAIN=local", "GIT_CONFIG_GLOBAL="+os.DevNull, "GIT_CONFIG_NOSYSTEM=1", "GIT_ALLOW_PROTOCOL=file")
-	s.run("go", "list", "-deps", module+"/cmd/optgen") // fills the module cache
+	// These fill the module cache: with the code that is built, and with the go.mod files that `go get` reads.
+	s.run("go", "list", "-deps", module+"/cmd/optgen")
+	s.run("go", "mod", "graph")
 	cache := s.run("go", "env", "GOMODCACHE")
 	downloads := filepath.Join(cache, "cache", "download")
 	repository := publish(s)

@@ -49,7 +49,7 @@ func TestDocsNameEveryParameterAndDerivedValue(t *testing.T) {
 			fields = append(fields, p.Field)
 		}
 		for _, f := range fields {
-			if vector, _, _ := strings.Cut(f.Name, "["); !strings.Contains(row, "`"+vector+"`") {
+			if vector, _, _ := strings.Cut(f.Name, "["); !strings.Contains(row, "`"+f.Name+"`") && !strings.Contains(row, "`"+vector+"`") {
 				t.Errorf("docs/catalogue.md has no row for %s that names %s", name, f.Name)
 			}
 		}

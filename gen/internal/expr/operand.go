@@ -151,9 +151,17 @@ func (r *reading) single(x operand) number {
 		return x.elements[0]
 	}
 	if what, offset := x.subject("this"); !x.isUnknown() {
-		r.faultf(offset, "%s is %s, but a number is needed here; take an element by %s, or sum over it with total", what, x.shape, x.shape.Index(0))
+		r.faultf(offset, "%s is %s, but a number is needed here; %s", what, x.shape, x.adviceOnShape())
 	}
 	return number{re: r.unknown()}
+}
+
+// adviceOnShape says how to make a number of x. A vector of one element most likely comes from square brackets that were meant to group.
+func (x operand) adviceOnShape() string {
+	if len(x.elements) == 1 {
+		return "square brackets make a vector, so group with ( and )"
+	}
+	return "take an element by " + x.shape.Index(0) + ", or sum over it with total"
 }
 
 // number returns x, which must be one real number.

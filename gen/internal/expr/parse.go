@@ -139,7 +139,7 @@ func (p *Parser) Model(text string, scope Scope) Parsed {
 		if what, offset := right.subject("the right side"); left.shape != right.shape && !r.failed {
 			advice := "the two sides must have one shape"
 			if left.shape.IsNumber() {
-				advice = "take an element by " + right.shape.Index(0) + ", or sum over it with total"
+				advice = right.adviceOnShape()
 			}
 			r.faultf(offset, "%s is %s, but the left side is %s; %s", what, right.shape, left.shape, advice)
 		}

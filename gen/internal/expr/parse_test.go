@@ -128,7 +128,7 @@ var faultyFormulas = [][]string{
 	{"exp@(a*(x + 1)", "never closed"},
 	{"a@) + b", "closes nothing"},
 	{"(a@] + b", "expected )"},
-	{"a*@[x + 1]", "a vector of 1, but a number is needed"},
+	{"@a*[x + 1]", "group with ("},
 	{"2@x", "missing operator between 2 and x"},
 	{"2@(x + 1)", "missing operator"},
 	{"a @x", "missing operator"},

@@ -22,7 +22,8 @@ func (j *judge) polish() bool {
 			return true
 		}
 		// Towards an asymptote Newton's steps gain less than that. They are not worth following in a fit that has gained little.
-		converging := m.predicted < leastShrinking*last || m.predicted > j.here.resolution && !(j.isSmoothFit() && j.hasGainedLittle())
+		worthFollowing := !j.isSmoothFit() || !j.hasGainedLittle()
+		converging := m.predicted < leastShrinking*last || m.predicted > j.here.resolution && worthFollowing
 		if last = m.predicted; steps == mostSteps || !converging || j.hasAllDigits() || !j.takeNewtonStep() {
 			break
 		}

@@ -114,7 +114,7 @@ func (j *judge) isCrawling() bool {
 	// A predicted reduction under this share of the cost may be that of a singular minimum.
 	const nearlyStationary = 1e-7
 
-	return !j.exact() && j.model.predicted > nearlyStationary*j.here.value && !(j.e.Piecewise && j.model.definite)
+	return !j.exact() && j.model.predicted > nearlyStationary*j.here.value && (!j.e.Piecewise || !j.model.definite)
 }
 
 // goOn moves to the lowest point, from which a descent should go on.

@@ -604,22 +604,22 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e341e73 // and v19.16b, v19.16b, v20.16b
 	WORD $0x6eb3e5d3 // fcmgt v19.4s, v14.4s, v19.4s
 	WORD $0x4e331d29; WORD $0x4e291c69 // and v9.16b, v9.16b, v19.16b; and v9.16b, v3.16b, v9.16b
-	FMOVQ 512(R3), F26
-	WORD $0x6e2cdf5d // fmul v29.4s, v26.4s, v12.4s
-	WORD $0x6eace7bc // fcmgt v28.4s, v29.4s, v12.4s
-	WORD $0x6ebc1d9d // bit v29.16b, v12.16b, v28.16b
-	WORD $0x4ebdd4e7 // fsub v7.4s, v7.4s, v29.4s
+	FMOVQ 512(R3), F19
+	WORD $0x6e2cde7a // fmul v26.4s, v19.4s, v12.4s
+	WORD $0x6eace75d // fcmgt v29.4s, v26.4s, v12.4s
+	WORD $0x6ebd1d9a // bit v26.16b, v12.16b, v29.16b
+	WORD $0x4ebad4e7 // fsub v7.4s, v7.4s, v26.4s
 	WORD $0x4e3bd4e7 // fadd v7.4s, v7.4s, v27.4s
 	WORD $0x6e26e4e7 // fcmge v7.4s, v7.4s, v6.4s
 	WORD $0x4e271c63 // and v3.16b, v3.16b, v7.16b
 	WORD $0x6e2ce547 // fcmge v7.4s, v10.4s, v12.4s
-	VMOV V18.B16, V27.B16
-	WORD $0x4e2ccf5b // fmla v27.4s, v26.4s, v12.4s
-	WORD $0x6e21e76c // fcmge v12.4s, v27.4s, v1.4s
+	VMOV V18.B16, V26.B16
+	WORD $0x4e2cce7a // fmla v26.4s, v19.4s, v12.4s
+	WORD $0x6e21e74c // fcmge v12.4s, v26.4s, v1.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
-	WORD $0x6e26df4c // fmul v12.4s, v26.4s, v6.4s
-	FMOVQ 528(R3), F26
-	WORD $0x4e32cf4c // fmla v12.4s, v26.4s, v18.4s
+	WORD $0x6e26de6c // fmul v12.4s, v19.4s, v6.4s
+	FMOVQ 528(R3), F19
+	WORD $0x4e32ce6c // fmla v12.4s, v19.4s, v18.4s
 	WORD $0x6e2ce42c // fcmge v12.4s, v1.4s, v12.4s
 	WORD $0x4eac1ce7 // orr v7.16b, v7.16b, v12.16b
 	WORD $0x4e271c63; WORD $0x4e2e1c87; WORD $0x4e2b1c4b; WORD $0x4e2e1d6b // and v3.16b, v3.16b, v7.16b; and v7.16b, v4.16b, v14.16b; and v11.16b, v2.16b, v11.16b; and v11.16b, v11.16b, v14.16b
@@ -627,75 +627,74 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4ea71c67 // orr v7.16b, v3.16b, v7.16b
 	FMOVQ 224(R3), F11
 	WORD $0x4e671d6c // bic v12.16b, v11.16b, v7.16b
-	FMOVQ 544(R3), F26
-	WORD $0x6ea91f4c // bit v12.16b, v26.16b, v9.16b
-	FMOVQ 48(R2), F26
-	WORD $0x6ee21f4c // bif v12.16b, v26.16b, v2.16b
+	FMOVQ 544(R3), F19
+	WORD $0x6ea91e6c // bit v12.16b, v19.16b, v9.16b
+	FMOVQ 48(R2), F19
+	WORD $0x6ee21e6c // bif v12.16b, v19.16b, v2.16b
 	FMOVQ F12, 448(R0)
 	WORD $0x4e28e7c2 // fcmeq v2.4s, v30.4s, v8.4s
 	FMOVQ 320(R0), F8
 	WORD $0x4ea1d4cc // fsub v12.4s, v6.4s, v1.4s
-	WORD $0x4e341d94 // and v20.16b, v12.16b, v20.16b
-	WORD $0x6e34dd08 // fmul v8.4s, v8.4s, v20.4s
-	FMOVQ 560(R3), F20
-	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
-	WORD $0x6eb4e434 // fcmgt v20.4s, v1.4s, v20.4s
-	WORD $0x4eb41c42 // orr v2.16b, v2.16b, v20.16b
+	WORD $0x4e341d93 // and v19.16b, v12.16b, v20.16b
+	WORD $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
+	FMOVQ 560(R3), F19
+	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
+	WORD $0x6eb3e433 // fcmgt v19.4s, v1.4s, v19.4s
+	WORD $0x4eb31c42 // orr v2.16b, v2.16b, v19.16b
 	WORD $0x4e281c42 // and v2.16b, v2.16b, v8.16b
 	WORD $0x6eaae448 // fcmgt v8.4s, v2.4s, v10.4s
-	VUSHR $1, V2.S4, V20.S4
-	FMOVQ 576(R3), F26
-	WORD $0x4eba8694 // add v20.4s, v20.4s, v26.4s
-	WORD $0x4e341d08 // and v8.16b, v8.16b, v20.16b
-	WORD $0x6eaae6f4 // fcmgt v20.4s, v23.4s, v10.4s
+	VUSHR $1, V2.S4, V19.S4
+	FMOVQ 576(R3), F20
+	WORD $0x4eb48673 // add v19.4s, v19.4s, v20.4s
+	WORD $0x4e331d08 // and v8.16b, v8.16b, v19.16b
+	WORD $0x6eaae6f3 // fcmgt v19.4s, v23.4s, v10.4s
 	VUSHR $1, V23.S4, V23.S4
-	WORD $0x4eba86f7 // add v23.4s, v23.4s, v26.4s
-	WORD $0x4e371e94 // and v20.16b, v20.16b, v23.16b
+	WORD $0x4eb486f7 // add v23.4s, v23.4s, v20.4s
+	WORD $0x4e371e73 // and v19.16b, v19.16b, v23.16b
 	FMOVQ 592(R3), F23
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x6e33def3 // fmul v19.4s, v23.4s, v19.4s
 	WORD $0x6eaae737 // fcmgt v23.4s, v25.4s, v10.4s
 	VUSHR $1, V25.S4, V25.S4
-	WORD $0x4eba8739 // add v25.4s, v25.4s, v26.4s
-	WORD $0x4e391ef7 // and v23.16b, v23.16b, v25.16b
-	FMOVQ 608(R3), F25
-	WORD $0x6e37df37 // fmul v23.4s, v25.4s, v23.4s
-	WORD $0x4eb4cf17 // fmls v23.4s, v24.4s, v20.4s
-	WORD $0x6e34de39 // fmul v25.4s, v17.4s, v20.4s
-	WORD $0x4e37cdf9 // fmla v25.4s, v15.4s, v23.4s
-	WORD $0x6e34dc1a // fmul v26.4s, v0.4s, v20.4s
-	FMOVQ 80(R2), F27
-	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	FMOVQ 624(R3), F28
-	WORD $0x6e3c1f5a // eor v26.16b, v26.16b, v28.16b
-	WORD $0x4e39ceda // fmla v26.4s, v22.4s, v25.4s
-	FMOVQ 192(R2), F28
-	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
+	WORD $0x4eb48734 // add v20.4s, v25.4s, v20.4s
+	WORD $0x4e341ef4 // and v20.16b, v23.16b, v20.16b
+	FMOVQ 608(R3), F23
+	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
+	WORD $0x4eb3cf14 // fmls v20.4s, v24.4s, v19.4s
+	WORD $0x6e33de37 // fmul v23.4s, v17.4s, v19.4s
+	WORD $0x4e34cdf7 // fmla v23.4s, v15.4s, v20.4s
+	WORD $0x6e33dc19 // fmul v25.4s, v0.4s, v19.4s
+	WORD $0x4e34cf99 // fmla v25.4s, v28.4s, v20.4s
+	FMOVQ 624(R3), F26
+	WORD $0x6e3a1f39 // eor v25.16b, v25.16b, v26.16b
+	WORD $0x4e37ced9 // fmla v25.4s, v22.4s, v23.4s
+	FMOVQ 192(R2), F26
+	WORD $0x4ebfcf1a // fmls v26.4s, v24.4s, v31.4s
 	FMOVQ 176(R2), F24
-	WORD $0x4ebfce38; WORD $0x4ebccdf8 // fmls v24.4s, v17.4s, v31.4s; fmls v24.4s, v15.4s, v28.4s
+	WORD $0x4ebfce38; WORD $0x4ebacdf8 // fmls v24.4s, v17.4s, v31.4s; fmls v24.4s, v15.4s, v26.4s
 	FMOVQ 160(R2), F15
-	WORD $0x4ebfcc0f; WORD $0x4ebccf6f; WORD $0x4eb8cecf // fmls v15.4s, v0.4s, v31.4s; fmls v15.4s, v27.4s, v28.4s; fmls v15.4s, v22.4s, v24.4s
+	WORD $0x4ebfcc0f; WORD $0x4ebacf8f; WORD $0x4eb8cecf // fmls v15.4s, v0.4s, v31.4s; fmls v15.4s, v28.4s, v26.4s; fmls v15.4s, v22.4s, v24.4s
 	FMOVQ 32(R2), F0
 	WORD $0x4eafd40f // fsub v15.4s, v0.4s, v15.4s
 	VMOV V15.B16, V17.B16
-	WORD $0x4ebacd11 // fmls v17.4s, v8.4s, v26.4s
+	WORD $0x4eb9cd11 // fmls v17.4s, v8.4s, v25.4s
 	WORD $0x4e2af636 // fmax v22.4s, v17.4s, v10.4s
 	WORD $0x4e31e6d1 // fcmeq v17.4s, v22.4s, v17.4s
-	FMOVQ 144(R2), F26
-	WORD $0x6e3adef7 // fmul v23.4s, v23.4s, v26.4s
+	FMOVQ 144(R2), F25
+	WORD $0x6e39de94 // fmul v20.4s, v20.4s, v25.4s
 	FMOVQ 16(R2), F27
-	WORD $0x4ebacf9b // fmls v27.4s, v28.4s, v26.4s
-	VMOV V27.B16, V26.B16
-	WORD $0x4eb7cd1a // fmls v26.4s, v8.4s, v23.4s
+	WORD $0x4eb9cf5b // fmls v27.4s, v26.4s, v25.4s
+	VMOV V27.B16, V25.B16
+	WORD $0x4eb4cd19 // fmls v25.4s, v8.4s, v20.4s
+	WORD $0x4e2af734 // fmax v20.4s, v25.4s, v10.4s
+	WORD $0x4e39e699 // fcmeq v25.4s, v20.4s, v25.4s
+	WORD $0x4e391e31 // and v17.16b, v17.16b, v25.16b
+	FMOVQ 128(R2), F25
+	WORD $0x4eb8d738 // fsub v24.4s, v25.4s, v24.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x4e37cd1a // fmla v26.4s, v8.4s, v23.4s
 	WORD $0x4e2af757 // fmax v23.4s, v26.4s, v10.4s
 	WORD $0x4e3ae6fa // fcmeq v26.4s, v23.4s, v26.4s
-	WORD $0x4e3a1e31 // and v17.16b, v17.16b, v26.16b
-	FMOVQ 128(R2), F26
-	WORD $0x4eb8d758 // fsub v24.4s, v26.4s, v24.4s
-	VMOV V24.B16, V28.B16
-	WORD $0x4e39cd1c // fmla v28.4s, v8.4s, v25.4s
-	WORD $0x4e2af799 // fmax v25.4s, v28.4s, v10.4s
-	WORD $0x4e3ce73c // fcmeq v28.4s, v25.4s, v28.4s
-	WORD $0x4e3c1e31; WORD $0x4e211e31 // and v17.16b, v17.16b, v28.16b; and v17.16b, v17.16b, v1.16b
+	WORD $0x4e3a1e31; WORD $0x4e211e31 // and v17.16b, v17.16b, v26.16b; and v17.16b, v17.16b, v1.16b
 	WORD $0x4ea2cd71 // fmls v17.4s, v11.4s, v2.4s
 	WORD $0x4e311c62 // and v2.16b, v3.16b, v17.16b
 	FMOVQ F2, 704(R0)
@@ -709,7 +708,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x6ee41d62 // bif v2.16b, v11.16b, v4.16b
 	FMOVQ F2, 1216(R0)
 	WORD $0x4e2af702 // fmax v2.4s, v24.4s, v10.4s
-	WORD $0x6ee91f42 // bif v2.16b, v26.16b, v9.16b
+	WORD $0x6ee91f22 // bif v2.16b, v25.16b, v9.16b
 	FMOVQ 1344(R0), F12
 	WORD $0x6ee41d82 // bif v2.16b, v12.16b, v4.16b
 	FMOVQ F2, 1344(R0)
@@ -732,15 +731,15 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	WORD $0x4e24ccab // fmla v11.4s, v5.4s, v4.4s
 	WORD $0x6ea31ecb; WORD $0x6ea71d60 // bit v11.16b, v22.16b, v3.16b; bit v0.16b, v11.16b, v7.16b
 	FMOVQ F0, 0(R0)
-	WORD $0x4eacd740 // fsub v0.4s, v26.4s, v12.4s
+	WORD $0x4eacd720 // fsub v0.4s, v25.4s, v12.4s
 	WORD $0x4e20ccac // fmla v12.4s, v5.4s, v0.4s
-	WORD $0x6ea31f2c; WORD $0x6ea71d9a // bit v12.16b, v25.16b, v3.16b; bit v26.16b, v12.16b, v7.16b
-	FMOVQ F26, 128(R0)
+	WORD $0x6ea31eec; WORD $0x6ea71d99 // bit v12.16b, v23.16b, v3.16b; bit v25.16b, v12.16b, v7.16b
+	FMOVQ F25, 128(R0)
 	WORD $0x4eafd540 // fsub v0.4s, v10.4s, v15.4s
 	WORD $0x4e20ccaf // fmla v15.4s, v5.4s, v0.4s
-	WORD $0x6ea31eef; WORD $0x6ea71dea // bit v15.16b, v23.16b, v3.16b; bit v10.16b, v15.16b, v7.16b
+	WORD $0x6ea31e8f; WORD $0x6ea71dea // bit v15.16b, v20.16b, v3.16b; bit v10.16b, v15.16b, v7.16b
 	FMOVQ F10, 64(R0)
-	WORD $0x6e22de80 // fmul v0.4s, v20.4s, v2.4s
+	WORD $0x6e22de60 // fmul v0.4s, v19.4s, v2.4s
 	WORD $0x4ea0cd11 // fmls v17.4s, v8.4s, v0.4s
 	FMOVQ 0(R2), F0
 	WORD $0x4eb8d402 // fsub v2.4s, v0.4s, v24.4s
@@ -749,7 +748,7 @@ TEXT ·stepCurves32(SB), 0, $224-32
 	FMOVQ F0, 192(R0)
 	WORD $0x6e26de00 // fmul v0.4s, v16.4s, v6.4s
 	WORD $0x6eb2e402 // fcmgt v2.4s, v0.4s, v18.4s
-	WORD $0x4e221d22; WORD $0x4e331c42 // and v2.16b, v9.16b, v2.16b; and v2.16b, v2.16b, v19.16b
+	WORD $0x4e221d22 // and v2.16b, v9.16b, v2.16b
 	WORD $0x6e2de400 // fcmge v0.4s, v0.4s, v13.4s
 	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
 	WORD $0x6e26fc21 // fdiv v1.4s, v1.4s, v6.4s

@@ -213,13 +213,26 @@ func (g *Graph) And(truths ...*Node) *Node { return g.join(And, truths) }
 // Or returns the truth of any of its arguments. It treats nil as And does.
 func (g *Graph) Or(truths ...*Node) *Node { return g.join(Or, truths) }
 
+// join leaves out the terms that are repeated, of which go vet would complain.
 func (g *Graph) join(op Op, truths []*Node) (all *Node) {
-	for i, t := range truths {
-		switch {
-		case all == nil:
-			all = t
-		case t != nil && !slices.Contains(truths[:i], t):
-			all = g.node(op, all, t)
+	seen := map[*Node]bool{}
+	for _, t := range truths {
+		if t == nil {
+			continue
+		}
+		terms := Frontier([]*Node{t}, func(n *Node) bool { return n.Op != op })
+		fresh := slices.DeleteFunc(slices.Clone(terms), func(n *Node) bool { return seen[n] })
+		for _, n := range fresh {
+			seen[n] = true
+		}
+		if len(fresh) == len(terms) {
+			fresh = []*Node{t}
+		}
+		for _, n := range fresh {
+			if all != nil {
+				n = g.node(op, all, n)
+			}
+			all = n
 		}
 	}
 	return all
@@ -272,8 +285,10 @@ func (g *Graph) Rebuild(n *Node, args []*Node) *Node {
 		return g.If(args[0], args[1], args[2])
 	case Summary:
 		return g.Summary(n.Name, args...)
-	case Less, LessEq, Equal, NotEqual, And, Or:
+	case Less, LessEq, Equal, NotEqual:
 		return g.node(n.Op, args...)
+	case And, Or:
+		return g.join(n.Op, args)
 	default:
 		return n
 	}

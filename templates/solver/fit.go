@@ -272,9 +272,11 @@ func (f *fit) resume(job *library.Job, i int) {
 	if needsMemory {
 		p.Memory = f.reserve(&p)
 	}
-	switch {
-	case fitsSubsets && job.Options.Effort == Thorough:
+	if fitsSubsets && job.Options.Effort == Thorough {
 		f.resumeWithSubsets(job, p, i, start[:])
+		return
+	}
+	switch {
 	case isPolyhedral:
 		job.Polyhedral(&p, i, start[:])
 	case minimises:

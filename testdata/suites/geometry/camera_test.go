@@ -66,7 +66,8 @@ func (r random) view(w, t vector) (d camera.Data) {
 		p := vector{0.025 * float64(i%9-4), 0.025 * (float64(i/9) - 2.5), 0}
 		q, e := moved(p, w, t), r.normal(0.3)
 		x, y := q[0]/q[2], q[1]/q[2]
-		stretch := 1 + lens.K[0]*(x*x+y*y) + lens.K[1]*math.Pow(x*x+y*y, 2)
+		square := x*x + y*y
+		stretch := 1 + lens.K[0]*square + lens.K[1]*square*square
 		d.X, d.Y = append(d.X, p[0]), append(d.Y, p[1])
 		d.U, d.V = append(d.U, lens.F[0]*x*stretch+lens.Centre[0]+e[0]), append(d.V, lens.F[1]*y*stretch+lens.Centre[1]+e[1])
 	}

@@ -242,7 +242,8 @@ func TestTheLossActsOnTheLength(t *testing.T) {
 		for i := range m.Px {
 			q, square := moved(vector{m.Px[i], m.Py[i], m.Pz[i]}, p.W, p.T), 0.0
 			for _, row := range d.Mixing {
-				square += math.Pow(row[0]*(q[0]-m.Qx[i])+row[1]*(q[1]-m.Qy[i])+row[2]*(q[2]-m.Qz[i]), 2)
+				gap := row[0]*(q[0]-m.Qx[i]) + row[1]*(q[1]-m.Qy[i]) + row[2]*(q[2]-m.Qz[i])
+				square += gap * gap
 			}
 			if i != 20 {
 				sum += 0.01 * variance * math.Log1p(square/(0.01*variance)) / 2

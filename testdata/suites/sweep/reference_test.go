@@ -16,7 +16,7 @@ func squares(mean, y float64) (cost, slope, weight float64) {
 
 func cauchy(mean, y float64) (cost, slope, weight float64) {
 	const scale = 2.4
-	z := math.Pow((mean-y)/scale, 2)
+	z := (mean - y) / scale * ((mean - y) / scale)
 	return scale * scale * math.Log1p(z), (mean - y) / (1 + z), 1 / (1 + z)
 }
 

@@ -132,11 +132,11 @@ func TestRefusals(t *testing.T) {
 	for want, j := range map[string]job{
 		"are required":                  {},
 		"choose from cubic":             {model: "cube", input: "results.csv", output: "out", by: "g"},
-		"a header for each of X, Y":     {model: "line", input: "results.csv", output: "out", by: "g", columns: []string{"t"}},
+		"a header for each of x, y":     {model: "line", input: "results.csv", output: "out", by: "g", columns: []string{"t"}},
 		"both an input and an output":   {model: "line", input: "*.csv", output: ".", by: "g"},
 		"not registered":                {model: "line", input: "nowhere://a.csv", output: "out", by: "g"},
 		"no files matching":             {model: "line", input: "*.tsv", output: "out", by: "g"},
-		"has 0 columns named X: see --": {model: "line", input: "results.csv", output: "out", by: "g"},
+		"has 0 columns named x: see --": {model: "line", input: "results.csv", output: "out", by: "g"},
 	} {
 		j.runner = "prism"
 		if _, err := j.run(t.Context()); err == nil || !strings.Contains(err.Error(), want) {

@@ -2,9 +2,11 @@ package gen
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/optgen/optgen/gen/internal/expr"
+	"github.com/optgen/optgen/gen/internal/spec"
 )
 
 // Explain says what the generator made of the spec, and why.
@@ -45,6 +47,12 @@ func (m *Model) Explain() string {
 		}
 	}
 	m.explainGeometry(line)
+	for _, prior := range slices.CompactFunc(slices.Clone(p.Model.Priors), func(a, b spec.Prior) bool { return a.Text == b.Text }) {
+		line("prior", "%s", abridged([]string{prior.Text})[0])
+	}
+	if m.FitsNoise {
+		line("noise", "sigma is fitted by Fisher scoring, so the cost is the sum of r^2/2 + log(sigma)")
+	}
 	line("method", "%s: %s", p.Method, p.Why)
 	if fallback := p.Fallback(); fallback != nil {
 		line("fallback", "%s, if that does not end at a regular minimum", fallback)
@@ -73,6 +81,13 @@ func (m *Model) Explain() string {
 	}
 	for _, c := range p.Convolutions {
 		line("each pass", "%s and its derivatives, by a recurrence over the rows", c.Track(p.Model.Graph, expr.ConvolutionValue))
+	}
+	for i, call := range p.Calls {
+		when := "each pass"
+		if p.TableCalls[i].Constant {
+			when = "once a fit"
+		}
+		line(when, "%s and its derivatives, for all the rows", p.Describe(call, "the table "+call.Func.Name))
 	}
 	m.explainStates(line)
 	for i, residual := range describeResiduals(p.Model) {

@@ -35,16 +35,22 @@ type Model struct {
 	Loss    string
 	Columns []Column
 	Inputs  []Field
+	Tables  []Table
 	// Params has an entry for each number in the generated Params, in order.
 	Params  []Param
 	Derived []Field
 	// Predicts says that the spec has `model`, and Left is then its left side, or a list of them.
 	Predicts bool
 	Left     string
+	// Observed names the column that the curves of a stack replace. It is empty if the model can have no stack.
+	Observed string
 	// Outputs has an entry for each of a row's residuals, if the spec has `model`.
 	Outputs []Output
 	// Weighted and Covariance say that the spec has `sigma` and `covariance`.
 	Weighted, Covariance bool
+	// FitsNoise says that sigma has parameters, and Priors counts the residuals that belong to no row.
+	FitsNoise bool
+	Priors    int
 	// Selects says that `where` or `missing` may leave rows out.
 	Selects bool
 	// Dynamic says that a row's values depend on the other rows, through expconv or states.
@@ -73,6 +79,12 @@ type Column struct {
 	Predictor bool
 	// Time says that it is the time of a dynamic model, whose other predictors are all linear between the rows.
 	Time bool
+}
+
+// Table is measured values that the formulas read.
+type Table struct {
+	Field
+	Axes int
 }
 
 // Param is one parameter. A bound that it does not have, or that is not a constant, is infinite.
@@ -117,6 +129,7 @@ func describe(p *plan.Plan) *Model {
 		Name: s.Name, Description: s.Description, Method: p.Method.Name, Predicts: s.HasSides(),
 		Weighted: s.Weighted(), Covariance: s.Covariance, PerRow: len(s.Residuals), plan: p,
 		Selects: p.Selected != nil, ComputesBounds: p.ComputesBounds(), Warnings: p.Warnings(),
+		FitsNoise: s.Loss.FitsNoise(), Priors: len(s.Priors),
 	}
 	if s.Objective == nil {
 		m.Loss = s.Loss.Name
@@ -133,6 +146,12 @@ func describe(p *plan.Plan) *Model {
 	m.describeDynamics()
 	for i, input := range s.Inputs {
 		m.Inputs = append(m.Inputs, Field{input.Name, fields.Inputs[i]})
+	}
+	for i, t := range s.Tables {
+		m.Tables = append(m.Tables, Table{Field{t.Name, fields.Tables[i]}, t.Axes})
+	}
+	if s.Observed != nil {
+		m.Observed = s.Observed.Name
 	}
 	for i, param := range s.Params {
 		needsStart := param.Start == nil && !param.Fixed && p.Library.Params[i].Power != 1

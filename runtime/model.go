@@ -8,10 +8,11 @@ import "context"
 // Names are the spec's, and their order is that of the slices. A slice of the wrong length is an error.
 type Model interface {
 	Name() string
-	// ParamNames has a name for each number, such as "k" or "c[2]". So have the other three.
+	// ParamNames has a name for each number, such as "k" or "c[2]". So have the other four.
 	ParamNames() []string
 	ColumnNames() []string
 	InputNames() []string
+	TableNames() []string
 	DerivedNames() []string
 	// PerRow counts the residuals of a row. It is zero for an objective.
 	PerRow() int
@@ -44,6 +45,7 @@ type Solver interface {
 type Data struct {
 	Columns [][]float64
 	Inputs  []float64
+	Tables  []*Table
 	// Covariance is that of the observations, if the spec has that key: rows times rows, row by row.
 	Covariance []float64
 }

@@ -71,7 +71,7 @@ Exit status: 0 converged, 1 did not converge, 2 bad usage, spec or data.`,
 
 func (f *fitFlags) run(cmd *cobra.Command, args []string) error {
 	p, err := f.parse(cmd, args)
-	p.otherInputs = []string{f.samples, f.mask}
+	p.otherInputs = append(p.otherInputs, f.samples, f.mask)
 	if err := errors.Join(err, f.check(cmd, p), f.setShared(p), f.setIntervals(cmd, p)); err != nil {
 		return err
 	}

@@ -33,9 +33,10 @@ type problem struct {
 	tableOptions table.Options
 	pureGo       bool
 
-	table *table.Table // nil if the spec has no data
-	data  runner.Data
-	notes []string
+	table  *table.Table // nil if the spec has no data
+	data   runner.Data
+	tables []driver.Table
+	notes  []string
 
 	// locateRow, if not nil, is locate for rows that are not lines of a file.
 	locateRow func(*rt.DataError) error
@@ -151,7 +152,7 @@ func (p *problem) start(ctx context.Context, stderr io.Writer) (*runner.Session,
 	if err != nil {
 		return nil, err
 	}
-	return program.Start(ctx, stderr)
+	return program.Start(ctx, stderr, p.tables...)
 }
 
 // reportContext must be called before the data are moved to a session.

@@ -41,7 +41,7 @@ type curveAxis struct {
 // layOut settles which axes make a curve, and fills the shared columns.
 func (p *arrayProblem) layOut(array *npy.Array, stdin io.Reader) error {
 	if p.observed = runner.ObservedColumn(p.model); p.observed < 0 {
-		return fmt.Errorf("%s: a NumPy array holds one column, so the spec needs a `model` with one column alone on its left side, as in y ~ a*x", p.specPath)
+		return fmt.Errorf("%s: a NumPy array holds one column, so the spec needs a `model` of one real output, with that column on its left side only, as in y ~ a*x", p.specPath)
 	}
 	if array.Shape.Size() == 0 {
 		return fmt.Errorf("%s: the array is empty: its shape is %s", array.Name, array.Shape)
@@ -80,7 +80,7 @@ func (p *arrayProblem) chooseAxes() error {
 			errs = append(errs, err)
 		case i >= 0:
 			p.axes, shared = append(p.axes, axis), slices.Delete(shared, i, i+1)
-		case axis.column == p.model.Left:
+		case axis.column == p.model.Observed:
 			errs = append(errs, fmt.Errorf("--axes: %s is what the array holds, so it cannot be an axis", axis.column))
 		case slices.Contains(p.tableOptions.Columns, axis.column):
 			errs = append(errs, fmt.Errorf("--axes: %s is given twice", axis.column))
@@ -191,7 +191,7 @@ func (p *arrayProblem) checkLength() error {
 	switch length := c.Curve.Size(); {
 	case length > mostSamples:
 		return fmt.Errorf("%s: a curve has %d samples, and the limit is %d", c.Name, length, mostSamples)
-	case length < free && !p.model.ComputesBounds: // bounds that meet would fix a parameter
+	case length+p.model.Priors < free && !p.model.ComputesBounds: // bounds that meet would fix a parameter
 		return fmt.Errorf("%s: the shape is %s, so a curve has %s for %s; the curves must lie along the last axes, where numpy.moveaxis can put them",
 			c.Name, c.Shape, report.Count(length, "sample"), report.Count(free, "parameter"))
 	}

@@ -26,7 +26,7 @@ func (f *stackFlags) registerStack(cmd *cobra.Command) {
 // The flags that apply to a stack are listed, so that a new one is refused until someone has thought about it.
 var (
 	stackOnlyFlags = []string{"maps", "axes", "samples", "mask", "array"}
-	anyFitFlags    = []string{"json", "output", "plot", "start", "fix", "set", "method", "effort", "tolerance", "max-iterations", "max-evaluations", "covariance", "purego"}
+	anyFitFlags    = []string{"json", "output", "plot", "start", "fix", "set", "load", "method", "effort", "tolerance", "max-iterations", "max-evaluations", "covariance", "purego"}
 	// These describe a table, so with an array they are for that of --samples.
 	layoutFlags = []string{"column", "delimiter", "decimal", "encoding", "sheet", "table", "skip-lines", "time-unit", "time-origin", "date-order", "date-column", "clock"}
 	// These change the rows of a table, which then no longer match the samples.

@@ -242,7 +242,7 @@ sumsNEONDone:
 	WORD $0x4edf3be0 // zip1 v0.2d, v31.2d, v31.2d
 	WORD $0x4edf7be1 // zip2 v1.2d, v31.2d, v31.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 2176(R0)
+	FMOVD F0, 2432(R0)
 	RET
 
 // func pass(s *state, d *Data, c *cache, lo, n, lane int)
@@ -303,25 +303,25 @@ sumsNEONDone:
 	WORD $0x4ede3be0 // zip1 v0.2d, v31.2d, v30.2d
 	WORD $0x4ede7be1 // zip2 v1.2d, v31.2d, v30.2d
 	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1728(R0)
-	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
-	FMOVD F0, 1792(R0)
-	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
-	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
-	FMOVD F0, 1856(R0)
-	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
-	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
-	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	FMOVD F0, 1984(R0)
 	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
 	FMOVD F0, 2048(R0)
+	WORD $0x4edd3ba0 // zip1 v0.2d, v29.2d, v29.2d
+	WORD $0x4edd7ba1 // zip2 v1.2d, v29.2d, v29.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2112(R0)
+	WORD $0x4edb3b80 // zip1 v0.2d, v28.2d, v27.2d
+	WORD $0x4edb7b81 // zip2 v1.2d, v28.2d, v27.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVD F0, 2240(R0)
+	WORD $0x4ec07800 // zip2 v0.2d, v0.2d, v0.2d
+	FMOVD F0, 2304(R0)
 
 	// The other results.
 	MOVD n+32(FP), R5
 	SCVTFD R5, F0
 	VDUP V0.D[0], V0.D2
-	FMOVD F0, 1920(R0); FMOVD F0, 2112(R0)
+	FMOVD F0, 2176(R0); FMOVD F0, 2368(R0)
 	RET
 
 // func step(slots []lanes, lane int)
@@ -333,23 +333,23 @@ TEXT ·step(SB), 0, $128-32
 	FMOVQ 320(R0), F0
 	VMOVI $0, V1.B16
 	WORD $0x4e61e402 // fcmeq v2.2d, v0.2d, v1.2d
-	FMOVQ 2048(R0), F3; FMOVQ 64(R0), F4; FMOVQ 320(R3), F5
+	FMOVQ 2304(R0), F3; FMOVQ 64(R0), F4; FMOVQ 320(R3), F5
 	WORD $0x6e64dca6; WORD $0x6e66dc67 // fmul v6.2d, v5.2d, v4.2d; fmul v7.2d, v3.2d, v6.2d
-	FMOVQ 1920(R0), F8; FMOVQ 0(R0), F9
+	FMOVQ 2176(R0), F8; FMOVQ 0(R0), F9
 	WORD $0x6e69dd0a; WORD $0x6e69dd4a // fmul v10.2d, v8.2d, v9.2d; fmul v10.2d, v10.2d, v9.2d
 	WORD $0x4e66ccea // fmla v10.2d, v7.2d, v6.2d
-	FMOVQ 1728(R0), F6; FMOVQ 2176(R0), F7
+	FMOVQ 1984(R0), F6; FMOVQ 2432(R0), F7
 	WORD $0x4e67d4c6; WORD $0x4e66d547 // fadd v6.2d, v6.2d, v7.2d; fadd v7.2d, v10.2d, v6.2d
 	FMOVQ 336(R3), F11
 	WORD $0x6ee7e56b // fcmgt v11.2d, v11.2d, v7.2d
-	FMOVQ 2112(R0), F12; FMOVQ 352(R3), F13
+	FMOVQ 2368(R0), F12; FMOVQ 352(R3), F13
 	WORD $0x6e6de58c // fcmge v12.2d, v12.2d, v13.2d
 	WORD $0x4e2c1d6b; WORD $0x4e2b1c4b // and v11.16b, v11.16b, v12.16b; and v11.16b, v2.16b, v11.16b
 	FMOVQ 1344(R0), F12
 	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
 	FMOVQ 368(R3), F14
 	WORD $0x6eeee5af // fcmgt v15.2d, v13.2d, v14.2d
-	FMOVQ 1984(R0), F16; FMOVQ 0(R3), F17
+	FMOVQ 2240(R0), F16; FMOVQ 0(R3), F17
 	WORD $0x6e6dfe2d // fdiv v13.2d, v17.2d, v13.2d
 	WORD $0x4e2d1ded // and v13.16b, v15.16b, v13.16b
 	WORD $0x6e6dde12; WORD $0x6e68de53 // fmul v18.2d, v16.2d, v13.2d; fmul v19.2d, v18.2d, v8.2d
@@ -362,7 +362,7 @@ TEXT ·step(SB), 0, $128-32
 	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
 	WORD $0x6eeee68e // fcmgt v14.2d, v20.2d, v14.2d
 	WORD $0x4e2e1def; WORD $0x4e2f1d6b // and v15.16b, v15.16b, v14.16b; and v11.16b, v11.16b, v15.16b
-	FMOVQ 1792(R0), F15; FMOVQ 1856(R0), F16
+	FMOVQ 2048(R0), F15; FMOVQ 2112(R0), F16
 	VMOV V16.B16, V21.B16
 	WORD $0x4eefce55 // fmls v21.2d, v18.2d, v15.2d
 	WORD $0x6e74fe34 // fdiv v20.2d, v17.2d, v20.2d
@@ -453,50 +453,111 @@ TEXT ·stdErrors(SB), 0, $128-32
 	MOVD slots_base+0(FP), R0; MOVD lane+24(FP), R5
 	ADD R5<<3, R0; ADD $16, RSP, R2
 	MOVD $constants<>(SB), R3
-	FMOVQ 1984(R0), F0; FMOVQ 1344(R0), F1
-	VMOVI $0, V2.B16
-	WORD $0x4e62e421 // fcmeq v1.2d, v1.2d, v2.2d
-	FMOVQ 1920(R0), F3; FMOVQ 0(R3), F4
-	WORD $0x6e63fc85 // fdiv v5.2d, v4.2d, v3.2d
-	WORD $0x4e251c25 // and v5.16b, v1.16b, v5.16b
-	WORD $0x6e65dc06 // fmul v6.2d, v0.2d, v5.2d
-	FMOVQ 1408(R0), F7
-	WORD $0x4e62e4e2 // fcmeq v2.2d, v7.2d, v2.2d
-	FMOVQ 2048(R0), F7
-	VMOV V7.B16, V8.B16
-	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
-	WORD $0x6e68fc80 // fdiv v0.2d, v4.2d, v8.2d
-	WORD $0x4e201c40 // and v0.16b, v2.16b, v0.16b
-	WORD $0x6e60dcc8 // fmul v8.2d, v6.2d, v0.2d
-	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
-	WORD $0x6e63dca3 // fmul v3.2d, v5.2d, v3.2d
-	FMOVQ 576(R3), F6
-	WORD $0x4e261c63 // and v3.16b, v3.16b, v6.16b
-	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
-	WORD $0x4e261ce6 // and v6.16b, v7.16b, v6.16b
-	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
-	FMOVQ 592(R3), F6
-	WORD $0x6ee3e4c3 // fcmgt v3.2d, v6.2d, v3.2d
-	WORD $0x4e631c83 // bic v3.16b, v4.16b, v3.16b
-	FMOVQ F3, 256(R0); FMOVQ 384(R0), F3
-	WORD $0x4e241c26; WORD $0x4e241c44 // and v6.16b, v1.16b, v4.16b; and v4.16b, v2.16b, v4.16b
-	WORD $0x4e64d4c4 // fadd v4.2d, v6.2d, v4.2d
-	FMOVQ 2112(R0), F6
-	WORD $0x6ee4e4c7 // fcmgt v7.2d, v6.2d, v4.2d
-	WORD $0x4ee4d4c4 // fsub v4.2d, v6.2d, v4.2d
-	FMOVQ 608(R3), F6
-	WORD $0x6ee71cc4 // bif v4.16b, v6.16b, v7.16b
-	WORD $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-	WORD $0x6ee1f863; WORD $0x6ee1f8a4 // fsqrt v3.2d, v3.2d; fsqrt v4.2d, v5.2d
-	WORD $0x6e64dc64 // fmul v4.2d, v3.2d, v4.2d
-	WORD $0x6ee11cc4 // bif v4.16b, v6.16b, v1.16b
-	FMOVQ F4, 1600(R0)
-	WORD $0x6ee1f800 // fsqrt v0.2d, v0.2d
-	WORD $0x6e60dc60 // fmul v0.2d, v3.2d, v0.2d
-	FMOVQ 320(R3), F1
-	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
-	WORD $0x6ea21c06 // bit v6.16b, v0.16b, v2.16b
-	FMOVQ F6, 1664(R0)
+	FMOVQ 1088(R0), F0; FMOVQ 576(R3), F1
+	WORD $0x6ee1e401 // fcmgt v1.2d, v0.2d, v1.2d
+	FMOVQ 2240(R0), F2; FMOVQ 1344(R0), F3
+	VMOVI $0, V4.B16
+	WORD $0x4e64e465 // fcmeq v5.2d, v3.2d, v4.2d
+	FMOVQ 2176(R0), F6; FMOVQ 0(R3), F7
+	WORD $0x6e66fce8 // fdiv v8.2d, v7.2d, v6.2d
+	WORD $0x4e281ca8 // and v8.16b, v5.16b, v8.16b
+	WORD $0x6e68dc49 // fmul v9.2d, v2.2d, v8.2d
+	FMOVQ 1408(R0), F10
+	WORD $0x4e64e54b // fcmeq v11.2d, v10.2d, v4.2d
+	FMOVQ 2304(R0), F12
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee9cc4d // fmls v13.2d, v2.2d, v9.2d
+	WORD $0x6e6dfce2 // fdiv v2.2d, v7.2d, v13.2d
+	WORD $0x4e221d62 // and v2.16b, v11.16b, v2.16b
+	WORD $0x6e62dd2d // fmul v13.2d, v9.2d, v2.2d
+	VMOV V8.B16, V14.B16
+	WORD $0x4e6dcd2e // fmla v14.2d, v9.2d, v13.2d
+	WORD $0x6e66ddc6 // fmul v6.2d, v14.2d, v6.2d
+	FMOVQ 592(R3), F13
+	WORD $0x4e2d1cc6 // and v6.16b, v6.16b, v13.16b
+	WORD $0x6e6cdc4c // fmul v12.2d, v2.2d, v12.2d
+	WORD $0x4e2d1d8c // and v12.16b, v12.16b, v13.16b
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	FMOVQ 608(R3), F12
+	WORD $0x6ee6e586 // fcmgt v6.2d, v12.2d, v6.2d
+	WORD $0x4e661ce6 // bic v6.16b, v7.16b, v6.16b
+	WORD $0x4ea61c21 // orr v1.16b, v1.16b, v6.16b
+	FMOVQ F1, 256(R0); FMOVQ 384(R0), F1
+	WORD $0x4e271ca6; WORD $0x4e271d67 // and v6.16b, v5.16b, v7.16b; and v7.16b, v11.16b, v7.16b
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 2368(R0), F7
+	WORD $0x6ee6e4ec // fcmgt v12.2d, v7.2d, v6.2d
+	WORD $0x4ee6d4e6 // fsub v6.2d, v7.2d, v6.2d
+	FMOVQ 624(R3), F7
+	WORD $0x6eec1ce6 // bif v6.16b, v7.16b, v12.16b
+	WORD $0x6e66fc21 // fdiv v1.2d, v1.2d, v6.2d
+	WORD $0x6ee1f821; WORD $0x6ee1f9c6 // fsqrt v1.2d, v1.2d; fsqrt v6.2d, v14.2d
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	WORD $0x6ee51ce6 // bif v6.16b, v7.16b, v5.16b
+	FMOVQ F6, 1600(R0)
+	WORD $0x6ee1f846 // fsqrt v6.2d, v2.2d
+	WORD $0x6e66dc26 // fmul v6.2d, v1.2d, v6.2d
+	FMOVQ 320(R3), F12
+	WORD $0x6e6cfcc6 // fdiv v6.2d, v6.2d, v12.2d
+	WORD $0x6eeb1ce6 // bif v6.16b, v7.16b, v11.16b
+	FMOVQ F6, 1664(R0); FMOVQ 640(R3), F6
+	WORD $0x4e60f4c0 // fmax v0.2d, v6.2d, v0.2d
+	FMOVQ 656(R3), F6; FMOVQ 672(R3), F12
+	WORD $0x4e66cc0c // fmla v12.2d, v0.2d, v6.2d
+	FMOVQ 672(R3), F6
+	WORD $0x4ee6d586 // fsub v6.2d, v12.2d, v6.2d
+	FMOVQ 288(R3), F13
+	WORD $0x4eedccc0 // fmls v0.2d, v6.2d, v13.2d
+	FMOVQ 272(R3), F13
+	WORD $0x4eedccc0 // fmls v0.2d, v6.2d, v13.2d
+	FMOVQ 688(R3), F6; FMOVQ 704(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	FMOVQ 720(R3), F6
+	WORD $0x4e60cda6 // fmla v6.2d, v13.2d, v0.2d
+	FMOVQ 736(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	FMOVQ 752(R3), F6
+	WORD $0x4e60cda6 // fmla v6.2d, v13.2d, v0.2d
+	FMOVQ 768(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	FMOVQ 784(R3), F6
+	WORD $0x4e60cda6 // fmla v6.2d, v13.2d, v0.2d
+	FMOVQ 800(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	FMOVQ 816(R3), F6
+	WORD $0x4e60cda6 // fmla v6.2d, v13.2d, v0.2d
+	FMOVQ 832(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	FMOVQ 848(R3), F6
+	WORD $0x4e60cda6 // fmla v6.2d, v13.2d, v0.2d
+	FMOVQ 848(R3), F13
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	VSHL $52, V12.D2, V0.D2
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	FMOVQ F0, 1728(R0)
+	WORD $0x6ee4e463 // fcmgt v3.2d, v3.2d, v4.2d
+	WORD $0x4e631ce3 // bic v3.16b, v7.16b, v3.16b
+	WORD $0x6ea51c03 // bit v3.16b, v0.16b, v5.16b
+	WORD $0x6e63dd20; WORD $0x6e62dc05; WORD $0x6e68dc66; WORD $0x6e66dc63 // fmul v0.2d, v9.2d, v3.2d; fmul v5.2d, v0.2d, v2.2d; fmul v6.2d, v3.2d, v8.2d; fmul v3.2d, v3.2d, v6.2d
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
+	FMOVQ 368(R3), F0
+	WORD $0x6ee0e465 // fcmgt v5.2d, v3.2d, v0.2d
+	WORD $0x6ee51ce3 // bif v3.16b, v7.16b, v5.16b
+	WORD $0x6ee1f863 // fsqrt v3.2d, v3.2d
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	FMOVQ F3, 1792(R0); FMOVQ 1152(R0), F3; FMOVQ 864(R3), F5
+	WORD $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	FMOVQ F3, 1856(R0)
+	WORD $0x6ee4e543 // fcmgt v3.2d, v10.2d, v4.2d
+	WORD $0x4e631ce3 // bic v3.16b, v7.16b, v3.16b
+	FMOVQ 880(R3), F4
+	WORD $0x6eab1c83 // bit v3.16b, v4.16b, v11.16b
+	WORD $0x6e62dc62; WORD $0x6e62dc62 // fmul v2.2d, v3.2d, v2.2d; fmul v2.2d, v3.2d, v2.2d
+	WORD $0x6ee0e440 // fcmgt v0.2d, v2.2d, v0.2d
+	WORD $0x6ea01c47 // bit v7.16b, v2.16b, v0.16b
+	WORD $0x6ee1f8e0 // fsqrt v0.2d, v7.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
+	FMOVQ F0, 1920(R0)
 	RET
 
 // func block(s *state, d *Data, c *cache, lo, n, lane int)
@@ -513,7 +574,7 @@ TEXT ·block(SB), 0, $128-48
 	FMOVQ 48(R3), F22; FMOVQ 32(R3), F23; FMOVQ 16(R3), F24; FMOVQ 448(R3), F27
 	FMOVQ 544(R3), F28
 	VMOVI $0, V29.B16
-	FMOVQ 0(R3), F30; FMOVQ 576(R3), F31
+	FMOVQ 0(R3), F30; FMOVQ 592(R3), F31
 	ADD $0, R0, R5
 	VLD1R (R5), [V0.D2]
 	VMOV V0.B16, V25.B16
@@ -686,7 +747,7 @@ rows0NEONDone:
 
 	// The other results.
 	VMOVI $0, V0.B16
-	FMOVD F0, 1728(R0)
+	FMOVD F0, 1984(R0)
 	RET
 
 #define VECTOR2x64(at, bits) \
@@ -702,5 +763,9 @@ VECTOR2x64(320, 0x3fbeca2b47857b10); VECTOR2x64(336, 0x7e37e43c8800759c); VECTOR
 VECTOR2x64(384, 0x3ddb7d93feb3f2c4); VECTOR2x64(400, 0x3ddb7cdfd9d7bdbb); VECTOR2x64(416, 0x3990000000000000); VECTOR2x64(432, 0x3fb999999999999a) // 1.0001e-10; 1e-10; 1.9721522630525295e-31; 0.1
 VECTOR2x64(448, 0x8000000000000000); VECTOR2x64(464, 0x3ff000000044b830); VECTOR2x64(480, 0x41edcd64ffffffff); VECTOR2x64(496, 0xc06e93f5da2824c) // -0; 1.000000001; 3.9999999999999995e+09; 1e-250
 VECTOR2x64(512, 0x4014000000000000); VECTOR2x64(528, 0x4010000000000000); VECTOR2x64(544, 0x4020a1013e8990be); VECTOR2x64(560, 0x3bc79ca10c924224) // 5; 4; 8.31446261815324; 1.0000000000000001e-20
-VECTOR2x64(576, 0x7fffffffffffffff); VECTOR2x64(592, 0x426d1a94a2000000); VECTOR2x64(608, 0x7ff8000000000001) // NaN; 1e+12; NaN
-GLOBL constants<>(SB), RODATA|NOPTR, $624
+VECTOR2x64(576, 0x4084d80000000000); VECTOR2x64(592, 0x7fffffffffffffff); VECTOR2x64(608, 0x426d1a94a2000000); VECTOR2x64(624, 0x7ff8000000000001) // 667; NaN; 1e+12; NaN
+VECTOR2x64(640, 0xc087756d5b2b24c6); VECTOR2x64(656, 0x3ff71547652b82fe); VECTOR2x64(672, 0x433800000000043b); VECTOR2x64(688, 0x3a9af38a9b0ec855) // -750.6783965464208; 1.4426950408889634; 6.755399441056827e+15; 2.1771113987564747e-26
+VECTOR2x64(704, 0x3ad289185613a3d6); VECTOR2x64(720, 0x3b071de0dae63bb3); VECTOR2x64(736, 0x3b3a019b90d2ae7a); VECTOR2x64(752, 0x3b6a01a01a7c41d5) // 2.395660791740402e-25; 2.390212026567607e-24; 2.151189061601539e-23; 1.720955831231512e-22
+VECTOR2x64(768, 0x3b96c16c1788bd90); VECTOR2x64(784, 0x3bc11111111109b3); VECTOR2x64(800, 0x3be5555555553d63); VECTOR2x64(816, 0x3c05555555555556) // 1.2046690829962366e-21; 7.228014483233858e-21; 3.6140072416146586e-20; 1.4456028966473394e-19
+VECTOR2x64(832, 0x3c20000000000001); VECTOR2x64(848, 0x3c30000000000000); VECTOR2x64(864, 0x40f78e555060882c); VECTOR2x64(880, 0xbf1696fe94e2cf9e) // 4.336808689942019e-19; 8.673617379884035e-19; 96485.33212331001; -8.617333262145177e-05
+GLOBL constants<>(SB), RODATA|NOPTR, $896

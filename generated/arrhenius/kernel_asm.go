@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	rt "github.com/optgen/optgen/runtime"
+	"github.com/optgen/optgen/runtime/library"
 )
 
 // The assembly chooses its instructions by these.
@@ -43,3 +44,19 @@ func stdErrors(slots []lanes, lane int)
 
 //go:noescape
 func block(s *state, d *Data, c *results, lo, n, lane int)
+
+// stackKernels have a curve in each lane.
+var stackKernels = library.Kernels{
+	Begin:       beginCurves,
+	Errors:      stdErrors,
+	SharesStart: true,
+	Double:      library.Stage{Prepare: prepareCurves, Pass: passCurves, Step: step},
+	Slots:       39,
+	Given:       31,
+	Shared:      2,
+	Own:         2,
+}
+
+func beginCurves(slots []lanes, lane int)
+func prepareCurves(s *float64, d *[]float64, c *float64, lo, n int)
+func passCurves(s *float64, d *[]float64, c *float64, lo, n int)

@@ -4,6 +4,10 @@
 
 package arrhenius
 
+import (
+	"github.com/optgen/optgen/runtime/library"
+)
+
 // vectorLanes returns the number of lanes of this processor's kernels, or 0 if they are plain Go.
 func vectorLanes() int { return 0 }
 
@@ -19,3 +23,5 @@ func stdErrors(slots []lanes, lane int) { stdErrorsGo(slots, lane) }
 
 // block is never called without assembly.
 func block(s *state, d *Data, c *results, lo, n, lane int) {}
+
+var stackKernels library.Kernels

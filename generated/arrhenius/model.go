@@ -66,6 +66,8 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{} }
 
+func (d *Data) observed() *[]float64 { return &d.Y }
+
 func dataOf(from rt.Data) (d Data) {
 	d.X, d.Y = from.Columns[0], from.Columns[1]
 	return d
@@ -85,19 +87,21 @@ func (d *Data) rows() int {
 }
 
 const (
-	numColumns   = 2     // columns of Data
-	numInputs    = 0     // inputs in Data, and the loss's scale
-	numDerived   = 2     // derived values
-	numCached    = 2     // columns of the cache
-	numSums      = 8     // results of a pass
-	perRow       = 1     // residuals for each row
-	blockRows    = 512   // the most rows in one call of a kernel
-	numSlots     = 35    // slots of the state
-	slotLanes    = 8     // numbers in each
-	minimises    = false // a general minimiser runs
-	numTerms     = 2     // terms of the Jacobian's columns
-	numArguments = 32    // the most numbers that the library passes with a request
-	numResults   = 128   // and the most that it gets back
+	observedColumn = 1     // and this is its index
+	numShared      = 2     // values in each row that the curves of a stack share
+	numColumns     = 2     // columns of Data
+	numInputs      = 0     // inputs in Data, and the loss's scale
+	numDerived     = 2     // derived values
+	numCached      = 2     // columns of the cache
+	numSums        = 8     // results of a pass
+	perRow         = 1     // residuals for each row
+	blockRows      = 512   // the most rows in one call of a kernel
+	numSlots       = 39    // slots of the state
+	slotLanes      = 8     // numbers in each
+	minimises      = false // a general minimiser runs
+	numTerms       = 2     // terms of the Jacobian's columns
+	numArguments   = 32    // the most numbers that the library passes with a request
+	numResults     = 128   // and the most that it gets back
 )
 
 // lower holds each parameter's min.
@@ -169,7 +173,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns each output's left side and sigma at row i.
+// observe returns each output's left side and its sigma, or 1 if that is fitted, at row i.
 func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
 	left[0] = rt.Log(y)
@@ -191,6 +195,13 @@ func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	xVal, y := d.X[i], d.Y[i]
 	r[0] = log_a - energy/(8.31446261815324*xVal) - rt.Log(y)
 	return r
+}
+
+// sharedRow returns what the curves of a stack share in row i.
+func sharedRow(d *Data, i int) (values [numShared]float64) {
+	x := d.X[i]
+	values[0], values[1] = x, 1/x
+	return values
 }
 
 // startOf computes the spec's starts from the first n rows.
@@ -247,7 +258,8 @@ const (
 	holdAt      = 21
 	normsAt     = 23
 	stdErrAt    = 25
-	sumsAt      = 27 // a pass's results, its count of rows, and NaN if the data are flawed
+	derivedAt   = 27 // each derived value, and its standard error
+	sumsAt      = 31 // a pass's results, its count of rows, and NaN if the data are flawed
 )
 
 // These are the iteration's thresholds. The generator's package lm gives the reason for each.
@@ -337,8 +349,8 @@ func stepGo(slots []lanes, lane int) {
 // stdErrorsGo takes the standard errors of a minimum from its last pass.
 func stdErrorsGo(slots []lanes, lane int) {
 	s := (*state)(slots)
-	cost, hold0, hold1, sums3, sums4, sums5 := s[costAt][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane], s[sumsAt+4][lane], s[sumsAt+5][lane]
-	sums6 := s[sumsAt+6][lane]
+	cost, best0, best1, hold0, hold1, sums3 := s[costAt][lane], s[bestAt][lane], s[bestAt+1][lane], s[holdAt][lane], s[holdAt+1][lane], s[sumsAt+3][lane]
+	sums4, sums5, sums6 := s[sumsAt+4][lane], s[sumsAt+5][lane], s[sumsAt+6][lane]
 	v1 := hold0 == 0
 	v2 := rt.If(v1, 1/sums3, 0)
 	v3 := sums4 * v2
@@ -347,7 +359,15 @@ func stdErrorsGo(slots []lanes, lane int) {
 	v6 := v2 + v3*(v3*v5)
 	v7 := rt.If(v1, 1, 0) + rt.If(v4, 1, 0)
 	v8 := math.Sqrt(cost / rt.If(v7 < sums6, sums6-v7, math.NaN()))
+	v9 := math.Exp(best0)
+	v10 := rt.If(v1, v9, rt.If(0 < hold0, 0, math.NaN()))
+	v11 := v3 * v10
+	v12 := v10*(v10*v2) + v11*(v11*v5)
+	v13 := rt.If(v4, -8.617333262145177e-05, rt.If(0 < hold1, 0, math.NaN()))
+	v14 := v13 * (v13 * v5)
 	s[doubtfulAt][lane] = rt.If(math.Abs(v6*sums3)+math.Abs(v5*sums5) < mostErrorInflation, 0, 1)
 	s[stdErrAt][lane] = rt.If(v1, v8*math.Sqrt(v6), math.NaN())
 	s[stdErrAt+1][lane] = rt.If(v4, v8*math.Sqrt(v5)/0.12027235504272604, math.NaN())
+	s[derivedAt][lane], s[derivedAt+1][lane] = v9, v8*math.Sqrt(rt.If(leastSum < v12, v12, math.NaN()))
+	s[derivedAt+2][lane], s[derivedAt+3][lane] = best1/96485.33212331001, v8*math.Sqrt(rt.If(leastSum < v14, v14, math.NaN()))
 }

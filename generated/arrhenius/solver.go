@@ -163,11 +163,33 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 	return library.RunBatch(ctx, s.Options, data[0].rows(), results, batch{held: s.Fixed, dst: results, data: data, starts: starts}, batch.run)
 }
 
+// Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
+type Sample = library.Sample
+
+// FitStack is FitBatch for fits that share d, all but the observed column on the model's left side. Its values are in observed, one
+// curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
+// and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
+func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
+	return fitStack(ctx, s, library.ResultsOf(dst), &d, observed, starts)
+}
+
+func (s *Solver) fitFloats(ctx context.Context, dst library.Results, d *Data, observed []float64, starts []Params) error {
+	return fitStack(ctx, s, dst, d, observed, starts)
+}
+
+func fitStack[T Sample](ctx context.Context, s *Solver, dst library.Results, d *Data, observed []T, starts []Params) error {
+	columns := d.columns()
+	call := library.StackCall{Model: model, Options: s.Options, Results: dst, Observed: observedColumn}
+	call.Kernels, call.VectorLanes = &stackKernels, vectorLanes()
+	return library.RunStack(ctx, call, columns[:], observed, starts, batch{held: s.Fixed, dst: dst, common: *d, starts: starts}, batch.run)
+}
+
 // batch has the arguments of FitBatch or of FitStack.
 type batch struct {
 	held   Mask
 	dst    library.Results
 	data   []Data
+	common Data
 	starts []Params
 }
 
@@ -181,6 +203,7 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 	)
 	for l := range fits {
 		fits[l] = fit{d: &own[l], held: b.held.array(), state: &s, lane: l, cache: &caches[l]}
+		own[l] = b.common
 	}
 	width := 1
 	if vectorLanes() > 0 {
@@ -194,13 +217,21 @@ func (b batch) run(ctx context.Context, options Options, curves *library.Stack, 
 
 // load makes f fit i, and begins it.
 func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
-	f.prepared = f.prepared && b.data[i].preparesLike(f.d)
-	*f.d = b.data[i]
+	if curves != nil {
+		if *f.d.observed() = curves.Curve(f.lane, i); true {
+			f.prepared = f.prepared && !prepared[observedColumn]
+		}
+	} else {
+		f.prepared = f.prepared && b.data[i].preparesLike(f.d)
+		*f.d = b.data[i]
+	}
 	if f.load(); b.starts != nil {
 		return f.begin(&b.starts[i])
 	}
 	var x vector
-	x = startOf(f.d, f.d.shortest())
+	if curves == nil || !curves.KeptStart(x[:]) {
+		x = startOf(f.d, f.d.shortest())
+	}
 	start := paramsOf(&x)
 	return f.begin(&start)
 }
@@ -321,6 +352,7 @@ func serve(options Options, held []bool) library.Services {
 	s := &Solver{Options: options, Fixed: library.MaskOf[Mask](held)}
 	typed := library.Typed[Data, Params, Result]{Data: dataOf, Start: Start, Problem: s.newProblem, Fit: s.FitContext, FitBatch: s.FitBatch}
 	typed.Tabulate, typed.NewWorker = (*Data).tabulate, newSetWorker
+	typed.FitStack = s.fitFloats
 	return library.Serve(typed)
 }
 
@@ -344,7 +376,7 @@ type fit struct {
 	state *state
 	lane  int
 	cache *cache
-	// prepared says that the cache and the tracks suit the data.
+	// prepared says that the cache and the tracks suit the data, and so may the lookups.
 	prepared bool
 	shared   sharedPass
 }
@@ -408,6 +440,9 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 		for l := range vectorsOf(set) {
 			stdErrors(job.State, l)
 		}
+	}
+	if curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
+		return
 	}
 	job.Run()
 }

@@ -179,7 +179,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns each output's left side and sigma at row i.
+// observe returns each output's left side and its sigma, or 1 if that is fitted, at row i.
 func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
 	left[0] = y

@@ -46,7 +46,7 @@ type Data struct {
 	T      []float64
 	Irf    []float64
 	Y      []float64
-	tracks [numTracks][]float64 // set only in a fit's own copy
+	tracks [numTracks + numLookups][]float64 // set only in a fit's own copy
 }
 
 // Derived holds the spec's derived values.
@@ -103,6 +103,7 @@ const (
 	numTracks             = 4     // columns for those and their derivatives
 	observedColumn        = 2     // and this is its index
 	numShared             = 3     // values in each row that the curves of a stack share
+	numLookups            = 0     // columns for their values and derivatives
 	numColumns            = 3     // columns of Data
 	numInputs             = 0     // inputs in Data, and the loss's scale
 	numDerived            = 1     // derived values
@@ -215,7 +216,7 @@ func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]flo
 	return terms
 }
 
-// observe returns each output's left side and sigma at row i.
+// observe returns each output's left side and its sigma, or 1 if that is fitted, at row i.
 func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
 	left[0] = y

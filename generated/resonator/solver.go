@@ -333,7 +333,7 @@ type fit struct {
 	state *state
 	lane  int
 	cache *cache
-	// prepared says that the cache and the tracks suit the data.
+	// prepared says that the cache and the tracks suit the data, and so may the lookups.
 	prepared bool
 	shared   sharedPass
 }

@@ -42,7 +42,7 @@ type Data struct {
 	T      []float64
 	Cp     []float64
 	Y      []float64
-	tracks [numTracks][]float64 // set only in a fit's own copy
+	tracks [numTracks + numLookups][]float64 // set only in a fit's own copy
 }
 
 // Derived holds the spec's derived values.
@@ -97,6 +97,7 @@ const (
 	numTracks             = 4     // columns for those and their derivatives
 	observedColumn        = 2     // and this is its index
 	numShared             = 2     // values in each row that the curves of a stack share
+	numLookups            = 0     // columns for their values and derivatives
 	numColumns            = 3     // columns of Data
 	numInputs             = 0     // inputs in Data, and the loss's scale
 	numDerived            = 1     // derived values
@@ -188,7 +189,7 @@ func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	return e
 }
 
-// observe returns each output's left side and sigma at row i.
+// observe returns each output's left side and its sigma, or 1 if that is fitted, at row i.
 func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y := d.Y[i]
 	left[0] = y

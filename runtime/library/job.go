@@ -54,6 +54,9 @@ type Job struct {
 	Pass func(set uint32, rough bool)
 	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
 	Step, Accelerate, Damp, Errors func(set uint32)
+	// LookUp fills the columns LookedUp from the model's tables, at the first lane's point. Only a stack needs it.
+	LookUp   func()
+	LookedUp [][]float64
 
 	// turning says that the fits are made, and are resumed only to make their rotations principal.
 	turning bool
@@ -236,7 +239,7 @@ func (j *Job) close(fit int, end problem.Outcome, x []float64) {
 		return
 	case end.Status == rt.NotRun && hasPoint(result) && !(end.Cost < result.Cost):
 		result.Iterations, result.Evaluations, result.Status = end.Iterations, end.Evaluations, rt.IterationLimit
-	case hasPoint(result) && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost*(1-alike-j.Options.Tolerance)):
+	case hasPoint(result) && (end.Status == rt.BadStart || result.Status == rt.Diverged && result.Cost < end.Cost-(alike+j.Options.Tolerance)*lanes.Size(&j.Model.m, 2*end.Cost, end.RSS)/2):
 		result.Iterations, result.Evaluations = end.Iterations, end.Evaluations
 	default:
 		*result.Outcome = lanes.Outcome{Cost: end.Cost, RSS: end.RSS, Iterations: end.Iterations, Evaluations: end.Evaluations, Status: cmp.Or(end.Status, rt.IterationLimit)}

@@ -1,6 +1,7 @@
 package library
 
 import (
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/convolve"
 	"github.com/optgen/optgen/runtime/internal/datacheck"
 	"github.com/optgen/optgen/runtime/internal/entry"
@@ -13,9 +14,10 @@ import (
 // move them, and the caller's data, to the heap. The numbers go through buffers that both sides hold.
 type Problem struct {
 	Model *Model
-	// Columns, Inputs and Covariance are the data. A robust loss's scale follows the Inputs.
+	// Columns, Inputs, Covariance and Tables are the data. A robust loss's scale follows the Inputs.
 	Columns            [][]float64
 	Inputs, Covariance []float64
+	Tables             []*rt.Table
 	// Lower and Upper hold each parameter's bounds, which are infinite where it has none.
 	Lower, Upper []float64
 	// Held marks the parameters that the caller holds. The library marks the others that cannot move.
@@ -66,6 +68,10 @@ const (
 	Constraints         = problem.Constraints
 	ConstraintCurvature = problem.ConstraintCurvature
 	Derived             = problem.Derived
+	Priors              = problem.Priors
+	PriorCurvature      = problem.PriorCurvature
+	PriorWeights        = problem.PriorWeights
+	SigmaEquations      = problem.SigmaEquations
 )
 
 // open returns p in the library's own form. Its Rows is below zero if the columns differ in length.
@@ -89,6 +95,11 @@ func (p *Problem) Check() error { return p.check(p.Held, true) }
 
 // check is Check with those parameters held. Unless it is to explain, the error is ErrBadData itself, and nothing is allocated.
 func (p *Problem) check(held []bool, explain bool) error {
+	for i, t := range p.Model.tables {
+		if err := datacheck.Table(t.Name, t.Axes, p.Tables[i], explain); err != nil {
+			return err
+		}
+	}
 	m := &p.Model.m
 	d := datacheck.Data{Columns: p.Columns, Inputs: p.Inputs[:len(m.InputNames)], Covariance: p.Covariance, Held: held}
 	if m.Selects {
@@ -116,6 +127,9 @@ func (p *Problem) check(held []bool, explain bool) error {
 	err := datacheck.Check(m, &d, explain)
 	if err == nil && m.Cost == RobustLoss {
 		err = datacheck.Scale(p.Inputs[len(m.InputNames)], explain)
+	}
+	if err == nil {
+		err = datacheck.Priors(&problem.Problem{Model: m, Out: p.Out, Eval: p.Eval}, explain)
 	}
 	for j := 0; j < len(p.Model.signals) && err == nil; j++ {
 		err = convolve.Check(p.Model.signals[j], len(p.Columns[0]), func(row int) (input, time float64, fitted bool) {

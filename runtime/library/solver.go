@@ -60,7 +60,7 @@ func (s *Solver) FitStack(ctx context.Context, dst []rt.Result, d rt.Data, obser
 // They are written only where the kernel for the standard errors has them, and may then still be NaN.
 func (s *Solver) FitStackDeriving(ctx context.Context, dst []rt.Result, derived []float64, d rt.Data, observed, starts []float64) error {
 	if s.services.fitStack == nil {
-		return s.model.lacks("FitStack", "its left side is not one column")
+		return s.model.lacks("FitStack", "its left side has no one observed column")
 	}
 	if err := cmp.Or(s.model.checkShape(d), s.checkStarts(starts, len(dst))); err != nil {
 		return err

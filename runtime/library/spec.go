@@ -15,6 +15,7 @@ type Spec struct {
 	Params  []Param
 	Columns []Column
 	Inputs  []string
+	Tables  []Table
 	// PerRow counts the residuals of a row: zero for an objective. Outputs describes them, if the data's checks or the loss need that.
 	PerRow  int
 	Outputs []Output
@@ -24,6 +25,8 @@ type Spec struct {
 	Signals [][2]string
 	// Equalities has an element for each constraint: true for c(x) = 0, and false for c(x) <= 0.
 	Equalities []bool
+	// Priors describes each residual that counts once in a fit.
+	Priors []Prior
 	// Picks has the columns that are indices.
 	Picks []Pick
 	// Rotations has the parameters of each rotation that is all they stand for.
@@ -62,6 +65,12 @@ type Column struct {
 	Predictor, Unchecked bool
 }
 
+// Table describes a table.
+type Table struct {
+	Name string
+	Axes int
+}
+
 // Output describes one of a row's residuals.
 type Output struct {
 	// Left and Sigma are its left side and its sigma as an error names them. Sigma may be empty.
@@ -96,6 +105,8 @@ const (
 type (
 	// Term is a part of a parameter's column of the Jacobian.
 	Term = problem.Term
+	// Prior describes a residual that belongs to no row.
+	Prior = problem.Prior
 	// Pick describes a column that is an index.
 	Pick = problem.Pick
 	// Guess is a way to draw a parameter, in a search for starts.
@@ -114,6 +125,7 @@ const (
 	SumOfSizes   = problem.SumOfSizes
 	LargestSize  = problem.LargestSize
 	Objective    = problem.Objective
+	FittedNoise  = problem.FittedNoise
 )
 
 // The layouts of a pass. The zero value says that the model has none.
@@ -131,6 +143,7 @@ type Model struct {
 	signals [][2]string
 	name    string
 	derived []string
+	tables  []Table
 }
 
 // NewModel returns that form.
@@ -139,10 +152,13 @@ func NewModel(s Spec) *Model {
 	m := problem.Model{
 		Params: len(s.Params), PerRow: s.PerRow, BlockRows: s.BlockRows, Cost: s.Cost, Method: s.Method, LineSearch: s.LineSearch,
 		Equalities: s.Equalities, Shifts: len(s.Shifts), Derived: len(s.Derived), Pass: s.Pass, Terms: s.Terms, Guesses: s.Guesses,
-		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0, Picks: s.Picks, Rotations: s.Rotations,
+		InputNames: s.Inputs, ShiftNames: s.Shifts, HasData: len(s.Columns) > 0, Priors: s.Priors, Picks: s.Picks, Rotations: s.Rotations,
 		Automatic: has(Automatic), Global: has(Global), Projects: has(Projects), PenaltyOnly: has(PenaltyOnly), Correlated: has(Correlated),
 		Selects: has(Selects), HasLeftSide: has(HasLeftSide), AbsoluteSigma: has(AbsoluteSigma), Differenced: has(Differenced),
 		Integrated: has(Integrated), Piecewise: has(Piecewise), Separable: has(Separable), Large: has(Large),
+	}
+	if s.Cost == FittedNoise {
+		m.Lift = problem.NoiseLift
 	}
 	for _, p := range s.Params {
 		m.ParamNames, m.Powers = append(m.ParamNames, p.Name), append(m.Powers, p.Power)
@@ -161,5 +177,5 @@ func NewModel(s Spec) *Model {
 	for _, t := range s.Terms {
 		m.Basis = max(m.Basis, t.Basis+1)
 	}
-	return &Model{m, s.Traits, s.Signals, s.Name, s.Derived}
+	return &Model{m, s.Traits, s.Signals, s.Name, s.Derived, s.Tables}
 }

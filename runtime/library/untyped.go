@@ -31,6 +31,14 @@ func (u *Untyped) ColumnNames() []string { return slices.Clone((*u.Model).m.Colu
 // InputNames returns the name of each input.
 func (u *Untyped) InputNames() []string { return slices.Clone((*u.Model).m.InputNames) }
 
+// TableNames returns the name of each table.
+func (u *Untyped) TableNames() (names []string) {
+	for _, t := range (*u.Model).tables {
+		names = append(names, t.Name)
+	}
+	return names
+}
+
 // DerivedNames returns the name of each derived value.
 func (u *Untyped) DerivedNames() []string { return slices.Clone((*u.Model).derived) }
 
@@ -113,5 +121,6 @@ func (m *Model) checkShape(d rt.Data) error {
 	if len(d.Covariance) > 0 && !m.m.Correlated {
 		return m.lacks("covariance matrix", "its spec lacks that key")
 	}
-	return cmp.Or(m.checkCount("columns", len(d.Columns), len(m.m.ColumnNames)), m.checkCount("inputs", len(d.Inputs), len(m.m.InputNames)))
+	return cmp.Or(m.checkCount("columns", len(d.Columns), len(m.m.ColumnNames)), m.checkCount("inputs", len(d.Inputs), len(m.m.InputNames)),
+		m.checkCount("tables", len(d.Tables), len(m.tables)))
 }

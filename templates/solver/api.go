@@ -98,6 +98,7 @@ type memory struct {
 	tracks   dynamic.Tracks                       //optgen:optional
 	signals  [numSignals]dynamic.ConvolutionInput //optgen:optional
 	schedule dynamic.Schedule                     //optgen:optional
+	lookups  library.Lookups                      //optgen:optional
 }
 
 // Fit fits the model with the default options. It is safe from any goroutine.
@@ -118,7 +119,7 @@ func Fit(d Data, start Params) (res Result, err error) {
 // The error is nil only for a verified minimum.
 func (s *Solver) Fit(d Data, start Params) (res Result, err error) {
 	var shared sharedPass
-	if hasPass && hasData && !hasTracks {
+	if hasPass && hasData && !hasTracks && !looksUp {
 		if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 			shared = sharePass(d, s.Options.Workers)
 		}
@@ -135,7 +136,7 @@ func (s *Solver) FitContext(ctx context.Context, d Data, start Params) (res Resu
 		return s.Fit(d, start)
 	}
 	fits := [1]fit{s.newFit(&d)}
-	if hasPass && hasData && !hasTracks {
+	if hasPass && hasData && !hasTracks && !looksUp {
 		if library.WorthSharing(d.rows(), blockRows, s.Options.Workers) {
 			fits[0].shared = sharePass(d, s.Options.Workers)
 		}

@@ -26,7 +26,7 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 //optgen:if observesColumn
 type Sample = library.Sample
 
-// FitStack is FitBatch for fits that share d, all but the column on the model's left side. Its values are in observed, one
+// FitStack is FitBatch for fits that share d, all but the observed column on the model's left side. Its values are in observed, one
 // curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
 // and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
 //
@@ -91,11 +91,17 @@ func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
 		if *f.d.observed() = curves.Curve(f.lane, i); hasPrepare || hasTracks {
 			f.prepared = !hasTracks && f.prepared && !prepared[observedColumn]
 		}
+		if looksUpObserved {
+			f.hasLookups = false
+		}
 	} else {
 		if hasPrepare || hasTracks {
 			f.prepared = !hasTracks && f.prepared && b.data[i].preparesLike(f.d)
 		}
 		*f.d = b.data[i]
+		if looksUp {
+			f.hasLookups = false
+		}
 	}
 	if f.load(); b.starts != nil {
 		return f.begin(&b.starts[i])
@@ -112,6 +118,11 @@ func (b *batch) load(f *fit, curves *library.Stack, i int) bool {
 func (d *Data) preparesLike(other *Data) bool {
 	if d.rows() != other.rows() {
 		return false
+	}
+	if hasTables {
+		if d.tables() != other.tables() {
+			return false
+		}
 	}
 	mine, theirs := d.columns(), other.columns()
 	for c, read := range prepared {

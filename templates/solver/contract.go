@@ -12,7 +12,7 @@ package solver
 // # Types
 //
 // Params, Mask, Derived and Data have the spec's names. The templates see the first three as arrays, through vector, copyTo,
-// array, paramsOf and derivedOf. They see Data through columns, inputs, covariance, observed, rows and shortest, and make one by dataOf.
+// array, paramsOf and derivedOf. They see Data through columns, inputs, covariance, tables, observed, rows and shortest, and make one by dataOf.
 //
 // # Routines
 //

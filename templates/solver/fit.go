@@ -28,12 +28,13 @@ type fit struct {
 	state *state
 	lane  int
 	cache *cache
-	// prepared says that the cache and the tracks suit the data.
-	prepared  bool //optgen:optional
-	shared    sharedPass
-	low, high vector  //optgen:optional
-	memory    *memory //optgen:optional
-	rough     bool    //optgen:optional
+	// prepared says that the cache and the tracks suit the data, and so may the lookups.
+	prepared   bool //optgen:optional
+	hasLookups bool //optgen:optional
+	shared     sharedPass
+	low, high  vector  //optgen:optional
+	memory     *memory //optgen:optional
+	rough      bool    //optgen:optional
 }
 
 // newFit returns a fit of d in the Solver's work space.
@@ -114,6 +115,9 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 				stdErrors(job.State, l)
 			}
 		}
+	}
+	if stacks && looksUp {
+		job.LookUp, job.LookedUp = func() { fits[0].lookUp(fits[0].point(xAt)) }, fits[0].d.tracks[:]
 	}
 	if stacks && curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
 		return

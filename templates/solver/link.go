@@ -24,6 +24,7 @@ type link struct {
 	columns [numColumns][]float64
 	inputs  [numInputs]float64
 	fixed   mask
+	tables  [numTables]*rt.Table //optgen:optional
 
 	x       vector
 	in      [numArguments]float64
@@ -41,6 +42,10 @@ func (l *link) problem(eval func(library.Request, int, int) bool) library.Proble
 	p := library.Problem{
 		Model: model, Columns: l.columns[:], Inputs: l.inputs[:], Covariance: l.d.covariance(), Lower: lower[:], Upper: upper[:], Held: l.fixed[:],
 		X: l.x[:], In: l.in[:], Out: l.out[:], Hessian: l.hessian[:], Eval: eval,
+	}
+	if hasTables {
+		l.tables = l.d.tables()
+		p.Tables = l.tables[:]
 	}
 	if l.sums != nil {
 		low, high := l.bounds()
@@ -68,6 +73,9 @@ func (l *link) eval(what library.Request, lo, n int) bool {
 		*(*[numTerms]float64)(l.out[:]) = coefficients(l.d, &l.x)
 	case hasBlock && what == library.Block && l.sums != nil && vectorLanes() > 0:
 		l.setPoint(slot.Undamped)
+		if looksUp {
+			l.lookUp(l.x)
+		}
 		block(l.state, l.d, l.out, lo, n, l.lane)
 		return l.state[sumsAt][l.lane] == 0
 	case selects && what == library.Selection:
@@ -85,6 +93,18 @@ func (l *link) eval(what library.Request, lo, n int) bool {
 		put(l.out[:], e[:])
 	case hasConstraints && what == library.ConstraintCurvature:
 		addConstraintCurvature(l.d, &l.x, (*[numConstraints]float64)(l.in[:]), &l.hessian)
+	case hasPriors && what == library.Priors:
+		e := priorEquations(l.d, &l.x)
+		put(l.out[:], e[:])
+	case hasPriors && what == library.PriorCurvature:
+		addPriorCurvature(l.d, &l.x, (*[numPriors]float64)(l.in[:]), &l.hessian)
+	case hasPriors && what == library.PriorWeights:
+		*(*[numPriors]float64)(l.out[:]) = priorWeights(l.d)
+	case fitsNoise && what == library.SigmaEquations:
+		for i, out := lo, l.out[:]; i < lo+n; i++ {
+			e := sigmaRow(l.d, i, &l.x)
+			out = put(out, e[:])
+		}
 	case sumsObjective && what >= library.Value && what <= library.Rounding:
 		return l.sumObjective(what, lo, n)
 	case hasResiduals && what < library.Value:

@@ -7,7 +7,7 @@ import (
 	"github.com/optgen/optgen/runtime/library"
 )
 
-// Objective returns the objective at p, summed over the rows if there are data.
+// Objective returns the objective at p, summed over the rows if there are data, with any priors.
 // It is NaN if the columns differ in length.
 //
 //optgen:if hasObjective
@@ -18,6 +18,11 @@ func Objective(d Data, p Params) float64 {
 	}
 	if l.sumObjective(library.Value, 0, l.rows); l.rows < 0 {
 		return math.NaN()
+	}
+	if hasPriors {
+		for _, e := range priorEquations(l.d, &l.x) {
+			l.out[0] += e[NumParams] * e[NumParams] / 2
+		}
 	}
 	return l.out[0] + l.out[1]
 }
@@ -40,6 +45,13 @@ func Gradient(dst []float64, d Data, p Params) {
 		problem := l.problem(l.eval)
 		problem.TakeLimits(library.Gradient)
 	}
+	if hasPriors {
+		for _, e := range priorEquations(l.d, &l.x) {
+			for k := range gradient {
+				gradient[k] += e[NumParams] * e[k]
+			}
+		}
+	}
 	copy(dst, gradient)
 }
 
@@ -61,10 +73,27 @@ func Hessian(dst []float64, d Data, p Params) {
 		problem := l.problem(l.eval)
 		problem.TakeLimits(library.Hessian)
 	}
+	if hasPriors {
+		l.addPriorHessian()
+	}
 	for i := range min(len(dst), NumParams*NumParams) {
 		j, k := max(i/NumParams, i%NumParams), min(i/NumParams, i%NumParams)
 		dst[i] = l.hessian[j*(j+1)/2+k]
 	}
+}
+
+// addPriorHessian adds the Hessian of half the priors' squares.
+func (l *link) addPriorHessian() {
+	var residuals [numPriors]float64
+	for i, e := range priorEquations(l.d, &l.x) {
+		residuals[i] = e[NumParams]
+		for j := range NumParams {
+			for k := range j + 1 {
+				l.hessian[j*(j+1)/2+k] += e[j] * e[k]
+			}
+		}
+	}
+	addPriorCurvature(l.d, &l.x, &residuals, &l.hessian)
 }
 
 // fillNaN writes up to n NaNs to dst.

@@ -29,6 +29,9 @@ func (f *fit) pass() {
 		x := f.point(xAt)
 		f.track(&x, dynamic.Derivatives)
 	}
+	if looksUp {
+		f.lookUp(f.point(xAt))
+	}
 	if f.rows <= blockRows {
 		pass(f.state, f.d, f.cache, 0, f.rows, f.lane)
 	} else {

@@ -54,6 +54,9 @@ func newSetWorker(ctx context.Context, data []Data, starts []Params) library.Set
 			if f.load(); hasPrepare || hasTracks {
 				f.prepared = false
 			}
+			if looksUp {
+				f.hasLookups = false
+			}
 			return l.problem(eval)
 		},
 		Start: func() Params {

@@ -4,11 +4,12 @@ description: |
   are tested. It has the features that add a field to the state.
 data: [t, y, s]
 inputs: [delay]
+tables: {gain: {}}
 parameters:
   a: {}
   k: {start: 3/max(t), min: 0, max: 1e3/median(t)}
   c: {}
-model: y ~ a*expconv(s, t, k, delay) + c
+model: y ~ a*expconv(s, t, k, delay) + c*gain(t)
 where: t >= delay
 sigma: s
 loss: {huber: 2*median(s)}

@@ -37,8 +37,9 @@ type Data struct {
 	T      []float64
 	Y      []float64
 	S      []float64
-	tracks [numTracks][]float64 // set only in a fit's own copy
+	tracks [numTracks + numLookups][]float64 // set only in a fit's own copy
 	Delay  float64
+	Gain   *Table
 	scale  float64 // set only in a fit's own copy
 }
 
@@ -67,10 +68,12 @@ func (d *Data) columns() [numColumns][]float64 { return [numColumns][]float64{d.
 
 func (d *Data) inputs() [numInputs]float64 { return [numInputs]float64{d.Delay, d.scale} }
 
+func (d *Data) tables() [numTables]*Table { return [numTables]*Table{d.Gain} }
+
 func (d *Data) observed() *[]float64 { return &d.Y }
 
 func dataOf(from rt.Data) (d Data) {
-	d.T, d.Y, d.S, d.Delay = from.Columns[0], from.Columns[1], from.Columns[2], from.Inputs[0]
+	d.T, d.Y, d.S, d.Delay, d.Gain = from.Columns[0], from.Columns[1], from.Columns[2], from.Inputs[0], from.Tables[0]
 	return d
 }
 
@@ -110,7 +113,7 @@ const (
 	ratesAreTimed         = false // a rate uses the time, other than in a switch
 	hasTracks             = true  // some values depend on the earlier rows
 	numTracks             = 4     // columns for those and their derivatives
-	observesColumn        = true  // the model's left side is one column
+	observesColumn        = true  // the model's left side has an observed column
 	observedColumn        = 1     // and this is its index
 	numShared             = 6     // values in each row that the curves of a stack share
 	selects               = true  // some rows may be left out
@@ -124,6 +127,15 @@ const (
 	numShifted            = 5     // results of shiftedRow
 	numConstraints        = 0     // constraints
 	hasConstraints        = false // the spec has constraints
+	numPriors             = 0     // residuals that count once in a fit
+	hasPriors             = false // there are some
+	fitsNoise             = false // sigma has parameters
+	hasTables             = true  // the spec has tables
+	numTables             = 1     // tables in Data
+	looksUp               = true  // the library reads them before each pass
+	looksUpObserved       = false // at positions that use the observed column
+	numLookups            = 2     // columns for their values and derivatives
+	numPositions          = 1     // arguments of their calls
 	numColumns            = 3     // columns of Data
 	numInputs             = 2     // inputs in Data, and the loss's scale
 	numDerived            = 1     // derived values
@@ -191,6 +203,7 @@ var model = library.NewModel(library.Spec{
 	Params:    []library.Param{{Name: "a", Linear: true, Power: 1}, {Name: "k"}, {Name: "c", Linear: true, Power: 1}},
 	Columns:   []library.Column{{Name: "t", Predictor: true}, {Name: "y"}, {Name: "s", Predictor: true}},
 	Inputs:    []string{"delay"},
+	Tables:    []library.Table{{Name: "gain", Axes: 1}},
 	PerRow:    1,
 	Outputs:   []library.Output{{Left: "y", Sigma: "s"}},
 	Signals:   [][2]string{{"s", "t"}},
@@ -203,6 +216,9 @@ var model = library.NewModel(library.Spec{
 	Terms:     []library.Term{{}, {Param: 1, Basis: 1}, {Param: 2, Basis: 2}},
 	Guesses:   []library.Guess{{Param: 1, Term: 1, Formula: "size b0 /"}, {Param: 1, Term: 1, Formula: "size a0 b0 - /"}},
 })
+
+// tableCalls describes the calls of the tables.
+var tableCalls = []library.TableCall{{Constant: true, Keys: []int{0}}}
 
 // addCommonTerms adds to a pass's sums the terms that are the same on every row.
 func addCommonTerms(d *Data, x *vector, rows float64, total *sums) {}
@@ -221,45 +237,52 @@ func addCurvature(d *Data, i int, x *vector, weights *[perRow]float64, h *triang
 // addLimitGradient is addTermGradient with zero times anything taken as zero.
 func addLimitGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
 	a, c, scale := x[0], x[2], d.scale
-	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
-	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, scale)
-	v3 := max(v2, -scale)
-	v4 := 2*v1 - v3
-	v5 := -scale <= v2
-	v6 := v1 <= scale
-	v7 := 1 / s
-	v8 := rt.Chain(track0, v7)
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := rt.Chain(rt.Chain(a, track1), v7)
-	v11 := rt.If(v5, rt.If(v6, -v10, 0), 0)
-	v12 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	g[0], g[1] = g[0]+0.5*(rt.Chain(v4, v9)+rt.Chain(v3, 2*v8-v9)), g[1]+0.5*(rt.Chain(v4, v11)-rt.Chain(v3, 2*v10+v11))
-	g[2] = g[2] + 0.5*(rt.Chain(v4, v12)+rt.Chain(v3, 2*v7-v12))
-	return 0.5 * (v3 * v4), 0
+	t, y, s, track0, track1 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := formula.Cubic(d.Gain).Value(t)
+	v2 := (a*track0 + c*v1 - y) / s
+	v3 := min(v2, scale)
+	v4 := max(v3, -scale)
+	v5 := 2*v2 - v4
+	v6 := -scale <= v3
+	v7 := v2 <= scale
+	v8 := 1 / s
+	v9 := rt.Chain(track0, v8)
+	v10 := rt.If(v6, rt.If(v7, v9, 0), 0)
+	v11 := rt.Chain(rt.Chain(a, track1), v8)
+	v12 := rt.If(v6, rt.If(v7, -v11, 0), 0)
+	v13 := rt.Chain(v1, v8)
+	v14 := rt.If(v6, rt.If(v7, v13, 0), 0)
+	g[0], g[1] = g[0]+0.5*(rt.Chain(v5, v10)+rt.Chain(v4, 2*v9-v10)), g[1]+0.5*(rt.Chain(v5, v12)-rt.Chain(v4, 2*v11+v12))
+	g[2] = g[2] + 0.5*(rt.Chain(v5, v14)+rt.Chain(v4, 2*v13-v14))
+	return 0.5 * (v4 * v5), 0
 }
 
 // addLimitHessian is addTermHessian with zero times anything taken as zero.
 func addLimitHessian(d *Data, i int, x *vector, h *triangle) {}
 
+// addPriorCurvature adds the priors' Hessians, each times its weight, to h.
+func addPriorCurvature(d *Data, x *vector, weights *[numPriors]float64, h *triangle) {}
+
 // addTermGradient is termValue, and adds the term's gradient to g.
 func addTermGradient(d *Data, i int, x *vector, g *vector) (value, offset float64) {
 	a, c, scale := x[0], x[2], d.scale
-	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
-	v1 := (a*track0 + c - y) / s
-	v2 := min(v1, scale)
-	v3 := max(v2, -scale)
-	v4 := 2*v1 - v3
-	v5 := -scale <= v2
-	v6 := v1 <= scale
-	v7 := 1 / s
-	v8 := track0 * v7
-	v9 := rt.If(v5, rt.If(v6, v8, 0), 0)
-	v10 := a * track1 * v7
-	v11 := rt.If(v5, rt.If(v6, -v10, 0), 0)
-	v12 := rt.If(v5, rt.If(v6, v7, 0), 0)
-	g[0], g[1], g[2] = g[0]+0.5*(v4*v9+v3*(2*v8-v9)), g[1]+0.5*(v4*v11-v3*(2*v10+v11)), g[2]+0.5*(v4*v12+v3*(2*v7-v12))
-	return 0.5 * (v3 * v4), 0
+	t, y, s, track0, track1 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	v1 := formula.Cubic(d.Gain).Value(t)
+	v2 := (a*track0 + c*v1 - y) / s
+	v3 := min(v2, scale)
+	v4 := max(v3, -scale)
+	v5 := 2*v2 - v4
+	v6 := -scale <= v3
+	v7 := v2 <= scale
+	v8 := 1 / s
+	v9 := track0 * v8
+	v10 := rt.If(v6, rt.If(v7, v9, 0), 0)
+	v11 := a * track1 * v8
+	v12 := rt.If(v6, rt.If(v7, -v11, 0), 0)
+	v13 := v1 * v8
+	v14 := rt.If(v6, rt.If(v7, v13, 0), 0)
+	g[0], g[1], g[2] = g[0]+0.5*(v5*v10+v4*(2*v9-v10)), g[1]+0.5*(v5*v12-v4*(2*v11+v12)), g[2]+0.5*(v5*v14+v4*(2*v13-v14))
+	return 0.5 * (v4 * v5), 0
 }
 
 // addTermHessian adds the Hessian of row i's term to h.
@@ -314,24 +337,27 @@ func derivedEquations(d *Data, x *vector) (e [numDerived]equation) {
 // equationRow returns the derivatives, residuals and rounding errors of row i.
 func equationRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, k, c := x[0], x[1], x[2]
-	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	t, y, s, track0, track1, track3 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := 1 / s
-	v2 := a * track0
-	v3 := v2 + c
-	v4 := v3 - y
-	v5 := v4 / s
-	v6 := math.Abs(v2) + math.Abs(track0*math.Abs(a)) + math.Abs(a*(track3+math.Abs(track1)*math.Abs(k)))
-	e[0][0], e[0][1], e[0][2], e[0][3] = track0*v1, -a*track1*v1, v1, v5
-	e[0][4] = math.Abs(v5) + math.Abs((math.Abs(v4)+(math.Abs(v3)+v6+math.Abs(c)))*v1)
+	v2 := formula.Cubic(d.Gain).Value(t)
+	v3 := a * track0
+	v4 := c * v2
+	v5 := v3 + v4
+	v6 := v5 - y
+	v7 := v6 / s
+	v8 := math.Abs(v3) + math.Abs(track0*math.Abs(a)) + math.Abs(a*(track3+math.Abs(track1)*math.Abs(k)))
+	v9 := math.Abs(v5) + v8 + (math.Abs(v4) + math.Abs(v2*math.Abs(c)) + math.Abs(c*math.Abs(v2)))
+	e[0][0], e[0][1], e[0][2], e[0][3], e[0][4] = track0*v1, -a*track1*v1, v2*v1, v7, math.Abs(v7)+math.Abs((math.Abs(v6)+v9)*v1)
 	return e
 }
 
 // limitRow is equationRow, without the rounding errors, with zero times anything taken as zero.
 func limitRow(d *Data, i int, x *vector) (e [perRow]equation) {
 	a, c := x[0], x[2]
-	y, s, track0, track1 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
+	t, y, s, track0, track1 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i]
 	v1 := 1 / s
-	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), v1, (a*track0+c-y)/s
+	v2 := formula.Cubic(d.Gain).Value(t)
+	e[0][0], e[0][1], e[0][2], e[0][3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), rt.Chain(v2, v1), (a*track0+c*v2-y)/s
 	return e
 }
 
@@ -344,7 +370,7 @@ func lossAt(d *Data, i int, x *vector, r *[perRow]float64) (terms [perRow][4]flo
 	return terms
 }
 
-// observe returns each output's left side and sigma at row i.
+// observe returns each output's left side and its sigma, or 1 if that is fitted, at row i.
 func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	y, s := d.Y[i], d.S[i]
 	left[0] = y
@@ -352,19 +378,36 @@ func observe(d *Data, i int) (left [perRow]float64, sigma [perRow]float64) {
 	return left, sigma
 }
 
+// positionsAt returns where row i reads the tables.
+func positionsAt(d *Data, i int, x *vector) (positions [numPositions]float64) {
+	t := d.T[i]
+	positions[0] = t
+	return positions
+}
+
 // predictRow returns each output's right side at row i.
 func predictRow(d *Data, i int, x *vector) (right [perRow]float64) {
 	a, c := x[0], x[2]
-	track0 := d.tracks[0][i]
-	right[0] = a*track0 + c
+	t, track0 := d.T[i], d.tracks[0][i]
+	right[0] = a*track0 + c*formula.Cubic(d.Gain).Value(t)
 	return right
+}
+
+// priorEquations returns each prior's equation.
+func priorEquations(d *Data, x *vector) (e [numPriors]equation) {
+	return e
+}
+
+// priorWeights returns a factor of each prior, which is NaN if it has no distribution.
+func priorWeights(d *Data) (weights [numPriors]float64) {
+	return weights
 }
 
 // residualRow returns the residuals of row i.
 func residualRow(d *Data, i int, x *vector) (r [perRow]float64) {
 	a, c := x[0], x[2]
-	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
-	r[0] = (a*track0 + c - y) / s
+	t, y, s, track0 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i]
+	r[0] = (a*track0 + c*formula.Cubic(d.Gain).Value(t) - y) / s
 	return r
 }
 
@@ -396,9 +439,8 @@ func sharedRow(d *Data, i int) (values [numShared]float64) {
 	delay := d.Delay
 	t, s := d.T[i], d.S[i]
 	v1 := delay <= t
-	v2 := rt.If(v1, 1, 0)
-	v3 := rt.If(v1, rt.If(0 < s && s <= 1.7976931348623157e+308, 1/s, math.NaN()), 0)
-	values[0], values[1], values[2], values[3], values[4], values[5] = rt.If(v1, t+s, 0), v2, v3, rt.If(0 < v2, v3, 0), t, s
+	values[0], values[1], values[2] = rt.If(v1, t+s, 0), formula.Cubic(d.Gain).Value(t), rt.If(v1, 1, 0)
+	values[3], values[4], values[5] = rt.If(v1, rt.If(0 < s && s <= 1.7976931348623157e+308, 1/s, math.NaN()), 0), t, s
 	return values
 }
 
@@ -410,15 +452,25 @@ func shiftSigmas(d *Data, i int) (sigmas [numShifts]float64) {
 // shiftedRow returns row i's equation after the shifts, and then the residual's gradient and Hessian by them.
 func shiftedRow(d *Data, i int, x *vector, shifts *[numShifts]float64) (e [numShifted]float64) {
 	a, k, c := x[0], x[1], x[2]
-	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	t, y, s, track0, track1, track3 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := 1 / s
-	v2 := a * track0
-	v3 := v2 + c
-	v4 := v3 - y
-	v5 := v4 / s
-	v6 := math.Abs(v2) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
-	e[0], e[1], e[2], e[3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), v1, v5
-	e[4] = math.Abs(v5) + math.Abs(rt.Chain(math.Abs(v4)+(math.Abs(v3)+v6+math.Abs(c)), v1))
+	v2 := formula.Cubic(d.Gain).Value(t)
+	v3 := a * track0
+	v4 := c * v2
+	v5 := v3 + v4
+	v6 := v5 - y
+	v7 := v6 / s
+	v8 := math.Abs(v3) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
+	v9 := math.Abs(v5) + v8 + (math.Abs(v4) + math.Abs(rt.Chain(v2, math.Abs(c))) + math.Abs(rt.Chain(c, math.Abs(v2))))
+	e[0], e[1], e[2], e[3] = rt.Chain(track0, v1), -rt.Chain(rt.Chain(a, track1), v1), rt.Chain(v2, v1), v7
+	e[4] = math.Abs(v7) + math.Abs(rt.Chain(math.Abs(v6)+v9, v1))
+	return e
+}
+
+// sigmaRow returns the equation of log sigma for each of row i's residuals.
+func sigmaRow(d *Data, i int, x *vector) (e [perRow]equation) {
+	s := d.S[i]
+	e[0][3] = rt.Log(s)
 	return e
 }
 
@@ -466,28 +518,31 @@ func stateSwitching(a *[numStateArguments]float64, y *[numSolution]float64, out 
 // termRounding bounds the rounding error of termValue's first result, in units of the roundoff.
 func termRounding(d *Data, i int, x *vector) (bound float64) {
 	a, k, c, scale := x[0], x[1], x[2], d.scale
-	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	t, y, s, track0, track1, track3 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := a * track0
-	v2 := v1 + c
-	v3 := v2 - y
-	v4 := v3 / s
-	v5 := min(v4, scale)
-	v6 := max(v5, -scale)
-	v7 := 2 * v4
-	v8 := v7 - v6
-	v9 := v6 * v8
-	v10 := math.Abs(v1) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
-	v11 := math.Abs(v4) + math.Abs(rt.Chain(math.Abs(v3)+(math.Abs(v2)+v10+math.Abs(c)), 1/s))
-	v12 := math.Abs(v6) + (math.Abs(v5) + v11)
-	v13 := math.Abs(v9) + math.Abs(rt.Chain(v8, v12)) + math.Abs(rt.Chain(v6, math.Abs(v8)+(math.Abs(v7)+math.Abs(2*v11))+v12))
-	return math.Abs(0.5*v9) + math.Abs(0.5*v13)
+	v2 := formula.Cubic(d.Gain).Value(t)
+	v3 := c * v2
+	v4 := v1 + v3
+	v5 := v4 - y
+	v6 := v5 / s
+	v7 := min(v6, scale)
+	v8 := max(v7, -scale)
+	v9 := 2 * v6
+	v10 := v9 - v8
+	v11 := v8 * v10
+	v12 := math.Abs(v1) + math.Abs(rt.Chain(track0, math.Abs(a))) + math.Abs(rt.Chain(a, track3+rt.Chain(math.Abs(track1), math.Abs(k))))
+	v13 := math.Abs(v4) + v12 + (math.Abs(v3) + math.Abs(rt.Chain(v2, math.Abs(c))) + math.Abs(rt.Chain(c, math.Abs(v2))))
+	v14 := math.Abs(v6) + math.Abs(rt.Chain(math.Abs(v5)+v13, 1/s))
+	v15 := math.Abs(v8) + (math.Abs(v7) + v14)
+	v16 := math.Abs(v11) + math.Abs(rt.Chain(v10, v15)) + math.Abs(rt.Chain(v8, math.Abs(v10)+(math.Abs(v9)+math.Abs(2*v14))+v15))
+	return math.Abs(0.5*v11) + math.Abs(0.5*v16)
 }
 
 // termValue returns row i's term of the cost: the part that the free parameters change, and the rest.
 func termValue(d *Data, i int, x *vector) (value, offset float64) {
 	a, c, scale := x[0], x[2], d.scale
-	y, s, track0 := d.Y[i], d.S[i], d.tracks[0][i]
-	v1 := (a*track0 + c - y) / s
+	t, y, s, track0 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i]
+	v1 := (a*track0 + c*formula.Cubic(d.Gain).Value(t) - y) / s
 	v2 := max(min(v1, scale), -scale)
 	return 0.5 * (v2 * (2*v1 - v2)), 0
 }
@@ -495,36 +550,42 @@ func termValue(d *Data, i int, x *vector) (value, offset float64) {
 // widePrediction is predictRow, with a bound on its rounding error, as wideRow computes them.
 func widePrediction(d *Data, i int, x *vector, bits float64) (right [perRow]float64, bound [perRow]float64) {
 	a, k, c := x[0], x[1], x[2]
-	track0, track1, track3 := d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	t, track0, track1, track3 := d.T[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := rt.Widen(a)
 	v2 := rt.Widen(track0)
 	v3 := rt.WideMul(v1, v2)
 	v4 := rt.Widen(c)
-	v5 := rt.WideAdd(v3, v4)
-	v6 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(rt.Widen(track1)), rt.WideAbs(rt.Widen(k)))))))
-	right[0] = rt.Narrow(v5)
-	bound[0] = rt.Narrow(rt.WideAdd(rt.WideAdd(rt.WideAbs(v5), v6), rt.WideAbs(v4)))
+	v5 := rt.Widen(formula.Cubic(d.Gain).Value(rt.Narrow(rt.WideNonzero(t, bits))))
+	v6 := rt.WideMul(v4, v5)
+	v7 := rt.WideAdd(v3, v6)
+	v8 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v3), rt.WideAbs(rt.WideChain(v2, rt.WideAbs(v1)))), rt.WideAbs(rt.WideChain(v1, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(rt.Widen(track1)), rt.WideAbs(rt.Widen(k)))))))
+	v9 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), v8), rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v5, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAbs(v5)))))
+	right[0] = rt.Narrow(v7)
+	bound[0] = rt.Narrow(v9)
 	return right, bound
 }
 
 // wideRow is limitRow, with the rounding errors, in wide numbers, with zeros in the data taken as 2^-bits.
 func wideRow(d *Data, i int, x *vector, bits float64) (e [perRow]equation) {
 	a, k, c := x[0], x[1], x[2]
-	y, s, track0, track1, track3 := d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
+	t, y, s, track0, track1, track3 := d.T[i], d.Y[i], d.S[i], d.tracks[0][i], d.tracks[1][i], d.tracks[3][i]
 	v1 := rt.Widen(track0)
 	v2 := rt.WideNonzero(s, bits)
 	v3 := rt.WideDiv(rt.Widen(1), v2)
 	v4 := rt.Widen(a)
 	v5 := rt.Widen(track1)
-	v6 := rt.WideMul(v4, v1)
-	v7 := rt.Widen(c)
-	v8 := rt.WideAdd(v6, v7)
-	v9 := rt.WideAdd(v8, rt.WideNeg(rt.WideNonzero(y, bits)))
-	v10 := rt.WideDiv(v9, v2)
-	v11 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v6), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(v5), rt.WideAbs(rt.Widen(k)))))))
-	v12 := rt.Narrow(rt.WideAdd(rt.WideAbs(v10), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v9), rt.WideAdd(rt.WideAdd(rt.WideAbs(v8), v11), rt.WideAbs(v7))), v3))))
-	e[0][0], e[0][1], e[0][2] = rt.Narrow(rt.WideChain(v1, v3)), rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v4, v5), v3))), rt.Narrow(v3)
-	e[0][3], e[0][4] = rt.Narrow(v10), v12
+	v6 := rt.Widen(formula.Cubic(d.Gain).Value(rt.Narrow(rt.WideNonzero(t, bits))))
+	v7 := rt.WideMul(v4, v1)
+	v8 := rt.Widen(c)
+	v9 := rt.WideMul(v8, v6)
+	v10 := rt.WideAdd(v7, v9)
+	v11 := rt.WideAdd(v10, rt.WideNeg(rt.WideNonzero(y, bits)))
+	v12 := rt.WideDiv(v11, v2)
+	v13 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v7), rt.WideAbs(rt.WideChain(v1, rt.WideAbs(v4)))), rt.WideAbs(rt.WideChain(v4, rt.WideAdd(rt.Widen(track3), rt.WideChain(rt.WideAbs(v5), rt.WideAbs(rt.Widen(k)))))))
+	v14 := rt.WideAdd(rt.WideAdd(rt.WideAbs(v10), v13), rt.WideAdd(rt.WideAdd(rt.WideAbs(v9), rt.WideAbs(rt.WideChain(v6, rt.WideAbs(v8)))), rt.WideAbs(rt.WideChain(v8, rt.WideAbs(v6)))))
+	e[0][0], e[0][1] = rt.Narrow(rt.WideChain(v1, v3)), rt.Narrow(rt.WideNeg(rt.WideChain(rt.WideChain(v4, v5), v3)))
+	e[0][2], e[0][3] = rt.Narrow(rt.WideChain(v6, v3)), rt.Narrow(v12)
+	e[0][4] = rt.Narrow(rt.WideAdd(rt.WideAbs(v12), rt.WideAbs(rt.WideChain(rt.WideAdd(rt.WideAbs(v11), v14), v3))))
 	return e
 }
 
@@ -614,13 +675,14 @@ func prepareGo(s *state, d *Data, c *cache, lo, n, lane int) {
 }
 
 // passGo sums the cost and what its derivatives are made of,
-// for n rows from lo, in 40 operations a row.
+// for n rows from lo, in 42 operations a row.
 func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 	a, cVal, phase, blend, inputs1 := s[xAt][lane], s[xAt+2][lane], s[phaseAt][lane], s[blendAt][lane], s[inputsAt+1][lane]
 	v1 := rt.If(phase == 0, -1, 0)
 	v2 := rt.If(phase == 5 || blend == 2, 1, blend)
 	fitteds := c[0][:n]
 	track0s := d.tracks[0][lo:][:n]
+	track4s := d.tracks[4][lo:][:n]
 	ys := d.Y[lo:][:n]
 	cached1s := c[1][:n]
 	track1s := d.tracks[1][lo:][:n]
@@ -630,33 +692,34 @@ func passGo(s *state, d *Data, c *cache, lo, n, lane int) {
 		if !(0 < fitted) {
 			continue
 		}
-		y, track0, track1, cached1 := ys[i], track0s[i], track1s[i], cached1s[i]
-		v3 := (a*track0 + cVal - y) * cached1
+		y, track0, track1, track4, cached1 := ys[i], track0s[i], track1s[i], track4s[i], cached1s[i]
+		v3 := (a*track0 + cVal*track4 - y) * cached1
 		v4 := max(min(v3, inputs1), -inputs1)
 		v5 := track0 * cached1
 		v6 := cached1 * track1
-		v7 := math.Abs(v3)
-		v8 := rt.If(v7 <= inputs1, 1, 0)
-		v9 := max(v8, v1)
-		v10 := inputs1 / max(v7, inputs1)
-		v11 := v9 + v2*(v10-v9)
-		v12 := v11 * v6
-		v13 := v11 * cached1
+		v7 := track4 * cached1
+		v8 := math.Abs(v3)
+		v9 := rt.If(v8 <= inputs1, 1, 0)
+		v10 := max(v9, v1)
+		v11 := inputs1 / max(v8, inputs1)
+		v12 := v10 + v2*(v11-v10)
+		v13 := v12 * v6
+		v14 := v12 * v7
 		sum0 += v4 * (2*v3 - v4)
 		sum1 += v5 * v4
 		sum2 += v6 * v4
-		sum3 += cached1 * v4
-		sum4 += v11 * v5 * v5
-		sum5 += v12 * v5
-		sum6 += v12 * v6
-		sum7 += v13 * v5
-		sum8 += v13 * v6
-		sum9 += v13 * cached1
+		sum3 += v7 * v4
+		sum4 += v12 * v5 * v5
+		sum5 += v13 * v5
+		sum6 += v13 * v6
+		sum7 += v14 * v5
+		sum8 += v14 * v6
+		sum9 += v14 * v7
 		sum10 += v3 * v3
-		sum11 += v10
+		sum11 += v11
 		sum12 += v4 * v4
-		sum13 += v8
-		sum14 += v8 * v8
+		sum13 += v9
+		sum14 += v9 * v9
 		sum15 += fitted
 	}
 	s[sumsAt][lane], s[sumsAt+1][lane], s[sumsAt+2][lane], s[sumsAt+3][lane], s[sumsAt+4][lane] = sum0, sum1, sum2, sum3, sum4

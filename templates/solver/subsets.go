@@ -21,7 +21,7 @@ func (f *fit) resumeWithSubsets(job *library.Job, p library.Problem, i int, star
 		for c := range columns {
 			columns[c] = cells[l][c][:]
 		}
-		own[l] = dataOf(rt.Data{Columns: columns[:], Inputs: p.Inputs})
+		own[l] = dataOf(rt.Data{Columns: columns[:], Inputs: p.Inputs, Tables: p.Tables})
 		fits[l] = fit{d: &own[l], state: &s, lane: l, cache: &caches[l]}
 	}
 	columns := f.d.columns()

@@ -11,7 +11,7 @@ import (
 
 // loadTracks readies the tracks of a fit that has its own copy of the Data, and its memory, for that many rows.
 func (f *fit) loadTracks(rows int) {
-	f.memory.tracks.Reserve(f.d.tracks[:], rows)
+	f.memory.tracks.Reserve(f.d.tracks[:numTracks], rows)
 	if convolves {
 		f.loadSignals(rows)
 	}

@@ -170,7 +170,7 @@ func (s *Solver) FitBatch(ctx context.Context, dst []Result, data []Data, starts
 // Sample is a type that FitStack reads: float64, float32, uint8, uint16, int16, uint32 or int32.
 type Sample = library.Sample
 
-// FitStack is FitBatch for fits that share d, all but the column on the model's left side. Its values are in observed, one
+// FitStack is FitBatch for fits that share d, all but the observed column on the model's left side. Its values are in observed, one
 // curve after another. The results depend neither on the workers nor on the other curves. They equal Fit's to the tolerance
 // and not bit for bit, and on a curve with several minima, as one of noise has, rounding may lead the two to different ones.
 func FitStack[T Sample](ctx context.Context, s *Solver, dst []Result, d Data, observed []T, starts []Params) error {
@@ -365,7 +365,7 @@ type fit struct {
 	state *state
 	lane  int
 	cache *cache
-	// prepared says that the cache and the tracks suit the data.
+	// prepared says that the cache and the tracks suit the data, and so may the lookups.
 	prepared bool
 	shared   sharedPass
 }

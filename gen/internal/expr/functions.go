@@ -29,6 +29,8 @@ type Func struct {
 	Guess Guess
 	// Family is set if one evaluation gives this function and others.
 	Family *Family
+	// Table is set if the function reads one.
+	Table *Table
 	// Summary is set if the function summarises the rows.
 	Summary *Summariser
 

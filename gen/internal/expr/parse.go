@@ -78,8 +78,9 @@ type Parsed struct {
 	Node *Node // the formula, or its right side, or the first of the Nodes of its Value
 	// Value is set for a formula that may be complex or have a shape. Observed is a model's left side, which has the same shape.
 	Value, Observed Binding
-	Left            *Node // of a constraint
-	Equality        bool  // a constraint is Left == Node rather than Left <= Node
+	Spread          Binding // of a prior, whose mean is the Value
+	Left            *Node   // of a constraint
+	Equality        bool    // a constraint is Left == Node rather than Left <= Node
 	Mentions        Mentions
 	Faults          []Fault
 }
@@ -145,6 +146,41 @@ func (p *Parser) Model(text string, scope Scope) Parsed {
 		}
 		r.result.Observed = left.binding()
 		r.setValue(right)
+	})
+}
+
+// Prior parses "left ~ normal(mean, spread)", all of which are real.
+func (p *Parser) Prior(text string, scope Scope) Parsed {
+	const form, advice = "left ~ normal(mean, spread), as in log(k) ~ normal(0, 0.3)", "a prior is real"
+	return p.parse(text, scope, func(r *reading) {
+		r.onLeft = true
+		left := r.real(r.sum(), advice)
+		if r.onLeft = false; !r.accept("~") {
+			r.stopf(r.peek().start, "a prior needs the form %s", form)
+		}
+		name := r.peek()
+		if !r.accept("normal") || r.peek().text != "(" {
+			r.stopf(name.start, "the only distribution is normal: write %s", form)
+			return
+		}
+		args := r.arguments(r.next())
+		if !r.counts(name, 2, len(args), "; they are the mean, and the standard deviation or a covariance matrix") {
+			return
+		}
+		mean, spread := r.real(args[0], advice), r.real(args[1], advice)
+		agrees := func(x operand, otherwise string, also Shape) {
+			if what, offset := x.subject(otherwise); !r.failed && !x.shape.IsNumber() && x.shape != left.shape && x.shape != also {
+				r.faultf(offset, "%s is %s, but the left side is %s", what, x.shape, left.shape)
+			}
+		}
+		var covariance Shape
+		if left.shape.IsVector() {
+			covariance = Shape{left.shape.Rows, left.shape.Rows}
+		}
+		agrees(mean, "the mean", Shape{})
+		agrees(spread, "the spread", covariance)
+		r.result.Observed, r.result.Spread = left.binding(), spread.binding()
+		r.setValue(mean)
 	})
 }
 

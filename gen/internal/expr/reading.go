@@ -51,7 +51,7 @@ func (p *Parser) parse(text string, scope Scope, whole func(*reading)) Parsed {
 	}
 	r.checkUnread()
 	f := r.result
-	for _, n := range slices.Concat([]*Node{f.Left, f.Node}, f.Observed.Nodes, f.Observed.Imag, f.Value.Nodes, f.Value.Imag) {
+	for _, n := range slices.Concat([]*Node{f.Left, f.Node}, f.Observed.Nodes, f.Observed.Imag, f.Value.Nodes, f.Value.Imag, f.Spread.Nodes) {
 		r.checkSound(n)
 	}
 	if r.failed {

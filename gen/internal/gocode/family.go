@@ -24,7 +24,7 @@ func (b *body) sharedCalls(roots []*expr.Node) (shared []*expr.Node) {
 // defineFamily evaluates n's family, and brings into scope those of the calls that it gives.
 func (b *body) defineFamily(n *expr.Node, calls []*expr.Node) {
 	family, array := n.Func.Family, b.locals.fresh(b.numbered("v"))
-	b.add(jen.Id(array).Op(":=").Id(family.Go).CallFunc(func(g *jen.Group) {
+	b.add(jen.Id(array).Op(":=").Id(b.receiver(n.Func) + family.Go).CallFunc(func(g *jen.Group) {
 		for _, arg := range n.Args[:family.Arity] {
 			g.Add(b.value(arg))
 		}

@@ -15,7 +15,7 @@ import (
 var (
 	costNames = []string{
 		library.SumOfSquares: "SumOfSquares", library.RobustLoss: "RobustLoss", library.Poisson: "Poisson",
-		library.SumOfSizes: "SumOfSizes", library.LargestSize: "LargestSize", library.Objective: "Objective",
+		library.SumOfSizes: "SumOfSizes", library.LargestSize: "LargestSize", library.Objective: "Objective", library.FittedNoise: "FittedNoise",
 	}
 	passNames = []string{
 		library.NormalPass: "NormalPass", library.ValuePass: "ValuePass", library.GradientPass: "GradientPass", library.HessianPass: "HessianPass",
@@ -35,6 +35,9 @@ var onLines = jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}
 func (p *printer) library() {
 	spec := inLibrary("Spec").Custom(onLines, libraryFields(reflect.ValueOf(p.plan.Library))...)
 	p.declare(jen.Var().Id("model").Op("=").Add(inLibrary("NewModel")).Call(spec), "model describes the model to the library.")
+	if calls := p.plan.TableCalls; len(calls) > 0 {
+		p.declare(jen.Var().Id("tableCalls").Op("=").Index().Add(inLibrary("TableCall"), libraryValue(reflect.ValueOf(calls))), "tableCalls describes the calls of the tables.")
+	}
 }
 
 // libraryFields returns the fields of a struct that are not zero.

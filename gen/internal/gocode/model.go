@@ -50,7 +50,19 @@ func (p *printer) function(f *expr.Func) string {
 	if f.Import != "" {
 		return p.packages[f.Import] + "." + f.Go
 	}
-	return f.Go
+	return p.receiver(f) + f.Go
+}
+
+// receiver returns what stands before the name of a table's method, and nothing for another function.
+func (p *printer) receiver(f *expr.Func) string {
+	if f.Table == nil {
+		return ""
+	}
+	interpolant := "Cubic"
+	if f.Table.Linear {
+		interpolant = "Linear"
+	}
+	return fmt.Sprintf("formula.%s(%s.%s).", interpolant, plan.Data.Name, p.fields.Tables[f.Table.Index])
 }
 
 // Model returns the model's declarations, unformatted. wanted says which routines to make.

@@ -13,7 +13,7 @@ import (
 
 // Fields has the Go field for each of a model's names, in the model's order.
 // An element of a vector or a matrix has its index: C[2].
-type Fields struct{ Columns, Inputs, Params, Derived []string }
+type Fields struct{ Columns, Inputs, Tables, Params, Derived []string }
 
 // FieldsOf names the fields of Data, Params and Derived.
 func FieldsOf(m *spec.Model) (f Fields) {
@@ -25,8 +25,11 @@ func FieldsOf(m *spec.Model) (f Fields) {
 	for _, s := range slices.Concat(m.Columns, m.Inputs) {
 		data = append(data, s.Name)
 	}
+	for _, t := range m.Tables {
+		data = append(data, t.Name)
+	}
 	data = exportedElements(data)[first:]
-	f.Columns, f.Inputs = data[:len(m.Columns)], data[len(m.Columns):]
+	f.Columns, f.Inputs, f.Tables = data[:len(m.Columns)], data[len(m.Columns):][:len(m.Inputs)], data[len(m.Columns)+len(m.Inputs):]
 
 	for _, p := range m.Params {
 		params = append(params, p.Name)

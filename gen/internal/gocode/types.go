@@ -6,7 +6,6 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/optgen/optgen/gen/internal/expr"
 	"github.com/optgen/optgen/gen/internal/plan"
 )
 
@@ -20,10 +19,13 @@ func (p *printer) types() {
 		for _, field := range p.fields.Columns {
 			g.Id(field).Index().Float64()
 		}
-		if len(p.plan.Tracks) > 0 {
-			g.Id("tracks").Index(jen.Id("numTracks")).Index().Float64().Comment("set only in a fit's own copy")
+		if len(p.plan.Tracks)+len(p.plan.Lookups) > 0 {
+			g.Id("tracks").Index(jen.Id("numTracks").Op("+").Id("numLookups")).Index().Float64().Comment("set only in a fit's own copy")
 		}
 		fieldsOf(p.fields.Inputs, jen.Float64())(g)
+		for _, field := range p.fields.Tables {
+			g.Id(field).Op("*").Id("Table")
+		}
 		if p.plan.ComputesScale() {
 			g.Id(scaleField).Float64().Comment("set only in a fit's own copy")
 		}
@@ -119,7 +121,11 @@ func (p *printer) dataMethods() {
 	}
 	p.declare(method("inputs", inputsType, jen.Return(jen.Add(inputsType).Values(inputs...))))
 
-	if left := p.plan.Model.Single().Left; left != nil && left.Op == expr.Column {
+	if len(p.fields.Tables) > 0 {
+		tablesType := jen.Index(jen.Id("numTables")).Op("*").Id("Table")
+		p.declare(method("tables", tablesType, jen.Return(jen.Add(tablesType).Values(selected(d, p.fields.Tables)...))))
+	}
+	if left := p.plan.Model.Observed; left != nil {
 		p.declare(method("observed", jen.Op("*").Index().Float64(), jen.Return(jen.Op("&").Add(columns[left.Index]))))
 	}
 
@@ -141,7 +147,7 @@ func (p *printer) dataOf() {
 	for _, part := range []struct {
 		name   string
 		fields []string
-	}{{"Columns", p.fields.Columns}, {"Inputs", p.fields.Inputs}} {
+	}{{"Columns", p.fields.Columns}, {"Inputs", p.fields.Inputs}, {"Tables", p.fields.Tables}} {
 		for i, field := range selected("d", part.fields) {
 			to, values = append(to, field), append(values, jen.Add(from).Dot(part.name).Index(jen.Lit(i)))
 		}

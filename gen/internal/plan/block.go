@@ -27,7 +27,7 @@ func (p *Plan) planBlock() {
 	// With more columns the factorisation takes far longer than the model, and the kernel long to assemble.
 	const mostColumns = 64
 
-	if p.fused == nil || len(p.Model.Columns) == 0 || len(p.Residuals)*p.blockColumns() > mostColumns {
+	if p.fused == nil || len(p.Model.Columns) == 0 || p.fitsNoise() || len(p.Residuals)*p.blockColumns() > mostColumns {
 		return
 	}
 	g, inState := p.g, p.inState()
@@ -38,7 +38,7 @@ func (p *Plan) planBlock() {
 	add := func(formulas ...*expr.Node) {
 		for _, f := range formulas {
 			column := len(p.Block.RowStores)
-			p.Block.RowStores = append(p.Block.RowStores, kernel.Store{To: g.RowVar(column, fmt.Sprint("result", column)), Value: inState(p.plain(f))})
+			p.Block.RowStores = append(p.Block.RowStores, kernel.Store{To: g.RowVar(column, fmt.Sprint("result", column)), Value: inState(p.plain(p.lookUp(f)))})
 		}
 	}
 	losses := p.rowLosses(p.Residuals, unchanged, false)

@@ -59,7 +59,7 @@ func (p *Plan) leastRows() int {
 	if m.Objective != nil || len(m.Columns) == 0 {
 		return 1
 	}
-	return max(1, (p.numUnknowns()+len(m.Residuals)-1)/len(m.Residuals))
+	return max(1, (p.numUnknowns()-len(m.Priors)+len(m.Residuals)-1)/len(m.Residuals))
 }
 
 func (p *Plan) numUnknowns() int {
@@ -75,7 +75,7 @@ func (p *Plan) numUnknowns() int {
 func (p *Plan) configureMethod() {
 	p.flag("minimises", p.minimises(), "a general minimiser runs")
 	p.flag("isPolyhedral", p.polyhedral(), "the loss is l1 or linf")
-	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance || p.dynamic(), "the Solver keeps memory for each row")
+	p.flag("needsMemory", p.secant() || p.polyhedral() || p.Model.Covariance || p.dynamic() || p.looksUp(), "the Solver keeps memory for each row")
 	p.flag("hasPass", p.Pass != nil, "there is a fused pass")
 	p.flag("hasPrepare", p.Prepare != nil, "some work depends on the data alone")
 	p.flag("iterates", p.iterates(), "fits begin with the generated iteration")

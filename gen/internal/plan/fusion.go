@@ -73,24 +73,33 @@ func (p *Plan) weight(sigma *expr.Node) *expr.Node {
 	return g.If(good, g.Inv(sigma), g.Const(math.NaN()))
 }
 
+// inPass returns a sigma, which may be nil, in the form that shares its powers with the residuals.
+func (p *Plan) inPass(sigma *expr.Node) *expr.Node {
+	if sigma == nil || !p.fitsNoise() {
+		return sigma
+	}
+	return exponentials(p.g)(sigma)
+}
+
 // fuse returns the sums for the model, with or without projection.
 func (p *Plan) fuse(projects bool) *fusion {
 	g, m := p.g, p.Model
 	f := &fusion{projects: projects, terms: make([][]lm.Term, len(m.Params))}
-	a := newArranger(g)
+	a := p.newArranger()
 	residuals := mapped(m.Residuals, exponentials(g))
 	var weights []*expr.Node
 	for _, o := range m.Outputs {
-		weights = append(weights, p.weight(o.Sigma))
+		weights = append(weights, p.weight(p.inPass(o.Sigma)))
 	}
+	formulas, weights := p.withNoise(slices.Clone(residuals), weights)
 	weighed := func(formula *expr.Node, i int) *expr.Node { return a.arrange(g.Mul(formula, weights[i])) }
 
 	if p.sharesBasis() {
-		f.factor(a, p.partials(residuals, projects), weights)
+		f.factor(a, p.partials(formulas, projects), weights)
 	} else {
 		for c, k := range p.free() {
 			f.terms[k], f.basis = []lm.Term{{Coefficient: g.Const(1), Column: c}}, append(f.basis, nil)
-			for i, r := range residuals {
+			for i, r := range formulas {
 				f.basis[c] = append(f.basis[c], weighed(g.Derivative(r, m.Params[k].Node), i))
 			}
 		}
@@ -134,7 +143,7 @@ func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.Loss
 			pairs := [][2]*expr.Node{{r, r}}
 			if p.Model.Loss.Counts() {
 				f.roughCost, pairs = f.gram(f.columns, 0)+1, append(pairs, [2]*expr.Node{loss.Rough, one})
-			} else {
+			} else if p.Model.Loss.Scaled {
 				pairs = append(pairs, [][2]*expr.Node{{loss.Weight, one}, {loss.Influence, loss.Influence}, {loss.Curvature, one}, {loss.Curvature, loss.Curvature}}...)
 			}
 			for j, pair := range pairs {
@@ -146,6 +155,9 @@ func (p *Plan) sumProducts(f *fusion, residuals []*expr.Node, losses []spec.Loss
 			for d := range c + 1 {
 				f.add(f.gram(c, d), p.weighted(column, residuals, losses, i), f.basis[d][i])
 			}
+		}
+		if p.fitsNoise() {
+			p.sumNoise(f, len(residuals)+i, r)
 		}
 	}
 }

@@ -60,7 +60,7 @@ func (p *Plan) stateKernel(name, doc string, stores []kernel.Store) *kernel.Kern
 // leastSquares states the problem for the iteration's kernels.
 func (p *Plan) leastSquares() lm.Problem {
 	f, sums := p.fused, p.slots.sums
-	problem := lm.Problem{G: p.g, Projects: f.projects, PerRow: len(p.Residuals), KnownScatter: p.absoluteSigma()}
+	problem := lm.Problem{G: p.g, Projects: f.projects, PerRow: len(p.Residuals), KnownScatter: p.absoluteSigma(), Likelihood: p.fitsNoise()}
 	problem.Eliminated, problem.Others = p.orderOfElimination()
 	if len(p.Model.Columns) > 0 {
 		problem.LeastRows = p.leastRows()
@@ -76,7 +76,7 @@ func (p *Plan) leastSquares() lm.Problem {
 	if f.roughCost > 0 {
 		problem.Sums.RoughCost = sums[f.roughCost]
 	}
-	if p.robust() && !p.Model.Loss.Counts() {
+	if p.Model.Loss.Scaled {
 		problem.Sums.Robust = sums[end+1:][:robustSums]
 	}
 	for _, d := range p.Model.Derived[:len(p.slots.DerivedAt)/2] {
@@ -91,6 +91,7 @@ func (p *Plan) leastSquares() lm.Problem {
 		}
 		problem.Params = append(problem.Params, described)
 	}
+	p.addPriors(&problem)
 	return problem
 }
 

@@ -62,7 +62,7 @@ func (p *Plan) weighted(column, residuals []*expr.Node, losses []spec.LossTerms,
 	g := p.g
 	lo, hi := p.sharing(i)
 	switch {
-	case !p.robust():
+	case !p.robust(), p.fitsNoise():
 		return column[i]
 	case hi-lo == 1:
 		return g.Mul(p.blended(losses[i]), column[i])

@@ -15,7 +15,7 @@ func (p *Plan) describeToLibrary() {
 	m := p.Model
 	p.Library = library.Spec{
 		PerRow: len(m.Residuals), Cost: p.cost(), Method: p.Method.Name, Traits: p.traits(),
-		BlockRows: p.libraryRows(), Pass: p.passKind(), Rotations: m.Rotations,
+		BlockRows: p.libraryRows(), Pass: p.passKind(), Rotations: m.Rotations, Priors: p.describePriors(),
 	}
 	l := &p.Library
 	if p.Method.SearchesLine {
@@ -44,8 +44,8 @@ func (p *Plan) describeToLibrary() {
 		block = l.PerRow * p.blockColumns() * p.blockStride()
 	}
 	p.count("numTerms", len(l.Terms), "terms of the Jacobian's columns")
-	p.count("numArguments", max(1, residuals, len(l.Equalities), len(l.Shifts)), "the most numbers that the library passes with a request")
-	p.count("numResults", max(residuals*max(equation, numLossTerms), max(1, len(l.Equalities), len(l.Derived))*equation, len(l.Terms), p.numShifted(), l.BlockRows, block),
+	p.count("numArguments", max(1, residuals, len(l.Equalities), len(l.Shifts), len(l.Priors)), "the most numbers that the library passes with a request")
+	p.count("numResults", max(residuals*max(equation, numLossTerms), max(1, len(l.Equalities), len(l.Derived), len(l.Priors))*equation, len(l.Terms), p.numShifted(), l.BlockRows, block),
 		"and the most that it gets back")
 }
 
@@ -55,7 +55,7 @@ func (p *Plan) traits() (traits library.Traits) {
 		library.Automatic: m.Method == spec.Auto, library.Global: m.GlobalSearch, library.Projects: p.projects(),
 		library.PenaltyOnly: m.ConstraintMethod == "penalty", library.Correlated: m.Covariance, library.Selects: p.Selected != nil,
 		library.HasLeftSide: m.HasSides(), library.AbsoluteSigma: p.absoluteSigma(), library.Differenced: p.differences(),
-		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "", library.ComputedBounds: p.ComputesBounds(),
+		library.Integrated: p.integrates(), library.Piecewise: p.corner() != "" || p.slidesInTable(), library.ComputedBounds: p.ComputesBounds(),
 		library.Separable: p.isLarge() && p.fused.projects, library.Large: p.isLarge(), library.SummarisedScale: p.summarisesScale(),
 	} {
 		if has {
@@ -83,6 +83,9 @@ func (p *Plan) describeData() {
 	for _, input := range m.Inputs {
 		l.Inputs = append(l.Inputs, input.Name)
 	}
+	for _, t := range m.Tables {
+		l.Tables = append(l.Tables, library.Table{Name: t.Name, Axes: t.Axes})
+	}
 	for _, shift := range m.SigmaX {
 		l.Shifts = append(l.Shifts, "sigma_x of "+m.Columns[shift.Column].Name)
 	}
@@ -105,14 +108,14 @@ func (p *Plan) describeSearch() {
 	m, l := p.Model, &p.Library
 	roots, linear := []*expr.Node{m.Objective}, expr.ParamSet{}
 	if m.Objective == nil {
-		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), m.Residuals))
+		roots, linear = m.Residuals, p.jointlyLinear(clashesOf(len(m.Params), slices.Concat(p.Residuals, m.PriorResiduals())))
 	}
 	l.Guesses = guess.Table(slices.Concat(p.g.WithoutTracks(roots), p.rateScales()), p.free(), linear)
 	solved := linear
 	for _, k := range p.free() {
 		if linear.Has(k) {
 			l.Params[k].Power = 1
-		} else if guess.Divides(m.Residuals, k, solved) {
+		} else if len(m.Priors) == 0 && !p.fitsNoise() && guess.Divides(m.Residuals, k, solved) {
 			l.Params[k].Power, solved = -1, solved.With(k)
 		}
 	}
@@ -137,7 +140,7 @@ func (p *Plan) cost() library.Cost {
 }
 
 func (p *Plan) absoluteSigma() bool {
-	return p.Model.AbsoluteSigma || p.Model.Loss.Counts() || p.Model.Objective != nil
+	return p.Model.AbsoluteSigma || p.Model.Loss.Counts() || p.Model.Objective != nil || p.fitsNoise()
 }
 
 func (p *Plan) passKind() library.PassKind {

@@ -15,7 +15,7 @@ func (p *Plan) splitLinear() {
 	if m.Linear.Auto && len(m.SigmaX) > 0 {
 		return
 	}
-	clashes := clashesOf(len(m.Params), append(p.constraints(), p.Residuals...))
+	clashes := clashesOf(len(m.Params), slices.Concat(p.constraints(), p.Residuals, m.PriorResiduals()))
 	if !m.Linear.Auto {
 		for _, ref := range m.Linear.Listed {
 			name := m.Params[ref.Index].Name

@@ -39,7 +39,7 @@ func (p *Plan) scale(inPass bool) *expr.Node {
 // planScale tells the templates about it.
 func (p *Plan) planScale() {
 	p.flag("computesScale", p.ComputesScale(), "the loss's scale comes from the data or the inputs")
-	p.flag("fitsSubsets", p.Model.Loss.Scaled && p.Damp != nil && len(p.Model.Columns) > 0 && !p.dynamic(), "a thorough fit seeks a consensus of the rows")
+	p.flag("fitsSubsets", p.Model.Loss.Scaled && p.Damp != nil && len(p.Model.Columns) > 0 && !p.dynamic() && !p.looksUp(), "a thorough fit seeks a consensus of the rows")
 	scale := Variable{"scale", FloatType}
 	p.routine(Routine{
 		Name: "scaleOf", Doc: "computes the loss's scale from the first n rows", Params: []Variable{Data, Rows}, Results: []Variable{scale},
@@ -69,6 +69,9 @@ func (p *Plan) lossTerms(o spec.Output, r, square *expr.Node, arrange func(*expr
 	}
 	if loss.Counts() {
 		at.Mean, at.Count = arrange(o.Right), arrange(o.Left)
+	}
+	if at.Sigma = o.Sigma; fast && loss.FitsNoise() {
+		at.Sigma = arrange(p.inPass(o.Sigma))
 	}
 	l := loss.Terms(g, at)
 	if loss.Side == "" {

@@ -51,7 +51,7 @@ func exponentials(g *expr.Graph) func(*expr.Node) *expr.Node {
 	}
 	return g.Rewriter(func(n *expr.Node, rewrite func(*expr.Node) *expr.Node) *expr.Node {
 		switch {
-		case jumps(n), !n.On(expr.OnRows):
+		case jumps(n), !n.On(expr.OnRows), n.ReadsTable():
 			return n
 		case n.Op == expr.Pow && !multiplied(n):
 			return g.Call("exp", g.Mul(rewrite(n.Args[1]), logOf(rewrite(n.Args[0]))))
@@ -95,14 +95,14 @@ const mostFactors = 6
 // arranger rewrites products so that what is the same on every row is multiplied
 // once, each divisor is inverted once, and partial products are shared.
 type arranger struct {
-	g        *expr.Graph
-	plain    func(*expr.Node) *expr.Node
-	products map[*expr.Node]product
-	built    map[string]*expr.Node
+	g             *expr.Graph
+	plain, lookUp func(*expr.Node) *expr.Node
+	products      map[*expr.Node]product
+	built         map[string]*expr.Node
 }
 
-func newArranger(g *expr.Graph) *arranger {
-	return &arranger{g, powers(g), map[*expr.Node]product{}, map[string]*expr.Node{}}
+func (p *Plan) newArranger() *arranger {
+	return &arranger{p.g, powers(p.g), p.lookUp, map[*expr.Node]product{}, map[string]*expr.Node{}}
 }
 
 // arrange returns a formula equal to n.
@@ -115,7 +115,7 @@ func (a *arranger) arrange(n *expr.Node) *expr.Node {
 func (a *arranger) split(n *expr.Node) product {
 	p, ok := a.products[n]
 	if !ok {
-		p = a.splitAfresh(n)
+		p = a.splitAfresh(a.lookUp(n))
 		a.products[n] = p
 	}
 	return p

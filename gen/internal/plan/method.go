@@ -32,6 +32,8 @@ func (p *Plan) projectionBarrier() string {
 	switch m := p.Model; {
 	case p.minimises():
 		return "the method treats the cost as a general function"
+	case p.fitsNoise():
+		return "with fitted noise the linear parameters have no direct solution"
 	case !m.Loss.IsSquares():
 		return "under loss " + m.Loss.Name + " the linear parameters have no direct solution"
 	case len(m.SigmaX) > 0:
@@ -57,6 +59,8 @@ func (p *Plan) checkMethod() {
 		p.errors.Addf(at, "method %s needs a smooth cost, and loss %s has corners: use auto, which solves linear programs", m.Method, m.Loss.Name)
 	case p.polyhedral() && m.Keys["constraint_method"] != (spec.Pos{}):
 		p.errors.Addf(m.Keys["constraint_method"], "constraint_method has no effect under loss %s, whose linear programs hold the constraints", m.Loss.Name)
+	case p.fitsNoise() && p.secant():
+		p.errors.Addf(at, "a sigma with parameters needs derivatives, and method %s uses none", m.Method)
 	case m.Method.Projects && !p.projects():
 		p.errors.Addf(at, "method %s cannot be used, because %s: use auto or lm", m.Method, p.projectionBarrier())
 	case p.minimises():

@@ -81,7 +81,7 @@ func isUsers(n *expr.Node) bool { return n.Op == expr.Call && n.Func.Import != "
 
 // corner returns the name of a function by which the gradient can jump, or "".
 func (p *Plan) corner() string {
-	for _, n := range p.formulas() {
+	for _, n := range append(p.formulas(), expr.Sorted(p.Model.PriorResiduals()...)...) {
 		switch {
 		case n.Op == expr.If && p.varies(n.Args[0]):
 			return "if"

@@ -100,7 +100,7 @@ func (p *Plan) passFormulas(common bool) []*expr.Node {
 // objectiveSums returns the kernel's part of a minimiser's pass, as pairs to multiply.
 func (p *Plan) objectiveSums() (sums [][][2]*expr.Node) {
 	g := p.g
-	a := newArranger(g)
+	a := p.newArranger()
 	for _, n := range p.passFormulas(false) {
 		pair := [2]*expr.Node{a.arrange(n), g.Const(1)}
 		if pair[0].Op == expr.Mul {
@@ -116,7 +116,7 @@ func (p *Plan) objectiveSums() (sums [][][2]*expr.Node) {
 func separateLogs(g *expr.Graph) func(*expr.Node) *expr.Node {
 	mixed := func(n *expr.Node) bool { return n.On(expr.OnRows) && n.On(expr.OnParams) }
 	return g.Rewriter(func(n *expr.Node, _ func(*expr.Node) *expr.Node) *expr.Node {
-		if jumps(n) || !mixed(n) {
+		if jumps(n) || !mixed(n) || n.ReadsTable() {
 			return n
 		}
 		if n.Func != expr.Log {

@@ -40,6 +40,9 @@ type Plan struct {
 	// Tracks holds what each of a dynamic model's further columns stands for, and Convolutions the calls of expconv among them.
 	Tracks       []*expr.Node
 	Convolutions []expr.Convolution
+	// Calls has those of the tables that the library looks up, TableCalls their descriptions, and Lookups what each of their columns stands for.
+	Calls, Lookups []*expr.Node
+	TableCalls     []library.TableCall
 	// System is nil unless the model has differential equations.
 	System *System
 
@@ -63,21 +66,23 @@ type Plan struct {
 
 	usedTracks []*expr.Node // by the spec's formulas, and not only by their derivatives
 	signals    []expr.Signal
-	// readTracks makes a formula read the tracks as columns.
-	readTracks func(*expr.Node) *expr.Node
+	// readTracks makes a formula read the tracks as columns, and lookUp makes it read the tables as tracks.
+	readTracks, lookUp func(*expr.Node) *expr.Node
 }
 
 // New plans a model. Its error lists every fault, each at its place in the spec.
 func New(m *spec.Model) (*Plan, error) {
 	p := &Plan{Model: m, g: m.Graph, plain: powers(m.Graph), errors: spec.Errors{File: m.File}, Routines: map[string]func() Routine{}}
-	for _, check := range []func(){p.weigh, p.findTracks, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch, p.checkSize} {
+	for _, check := range []func(){p.weigh, p.findTracks, p.findLookups, p.splitLinear, p.checkMethod, p.checkErrors, p.checkSearch, p.checkSize} {
 		check()
+	}
+	if p.errors.Err() == nil {
+		p.measure()
 	}
 	if err := p.errors.Err(); err != nil {
 		return nil, err
 	}
 	for _, step := range []func(){
-		p.measure,
 		p.selectRows,
 		p.chooseMethod,
 		p.layOutTracks,
@@ -93,6 +98,9 @@ func New(m *spec.Model) (*Plan, error) {
 		p.planScale,
 		p.planShifts,
 		p.planConstraints,
+		p.planPriors,
+		p.planNoise,
+		p.planLookups,
 		p.planObjectiveRoutines,
 		p.configure,
 		p.describeToLibrary,

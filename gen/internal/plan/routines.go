@@ -77,10 +77,13 @@ func (p *Plan) planRowRoutines() {
 	m := p.Model
 	left, sigma, right := Variable{"left", floats("perRow")}, Variable{"sigma", floats("perRow")}, Variable{"right", floats("perRow")}
 	p.routine(Routine{
-		Name: "observe", Doc: "returns each output's left side and sigma at row i", Params: []Variable{Data, Row}, Results: []Variable{left, sigma},
+		Name: "observe", Doc: "returns each output's left side and its sigma, or 1 if that is fitted, at row i", Params: []Variable{Data, Row}, Results: []Variable{left, sigma},
 	}, func(b *body) {
 		for j, o := range m.Outputs {
 			b.set(left.at(j), p.or(o.Left, 0))
+			if p.fitsNoise() {
+				o.Sigma = nil
+			}
 			b.set(sigma.at(j), p.or(o.Sigma, 1))
 		}
 	})
@@ -185,11 +188,12 @@ func (p *Plan) widens() bool {
 		}
 		helps = helps || n.On(expr.OnRows|expr.OnParams) && (n.Op == expr.Div && !sigmas[n.Args[1]] || Costly(n) && !multiplied(n))
 	}
-	return helps && size <= most && !p.secant() && !p.dynamic()
+	return helps && size <= most && !p.secant() && !p.dynamic() && !p.fitsNoise() && len(p.Model.Tables) == 0
 }
 
 // residualHessiansAreShort reports whether the second derivatives are few enough to
 // generate. Their number can grow with the formula times the parameters squared. A track has none.
+// Those of a table or of fitted noise take longer than differences of the pass.
 func (p *Plan) residualHessiansAreShort() bool {
 	const most = 4000
 	size := 0
@@ -198,5 +202,5 @@ func (p *Plan) residualHessiansAreShort() bool {
 			size += k * (k + 1) / 2
 		}
 	}
-	return size <= most && !p.dynamic()
+	return size <= most && !p.dynamic() && !p.fitsNoise() && !p.looksUp()
 }

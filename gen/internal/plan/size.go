@@ -81,17 +81,19 @@ func (p *Plan) measure() {
 			count(p.g.Derivative(formulas[i], param.Node))
 		}
 	}
-	p.tabled = operations > mostCompiled
+	if p.tabled = operations > mostCompiled; p.tabled && len(p.Model.Tables) > 0 {
+		p.errors.Addf(p.Model.Keys["tables"], "the formulas are too large for a spec with tables: with their derivatives they may have %d operations", mostCompiled)
+	}
 }
 
 // Tabled reports whether the model's long formulas are kept as tapes that a loop interprets. Such a model has no
 // kernels: the sums of a pass would dwarf its formulas, so the library forms them from each row's equations.
 func (p *Plan) Tabled() bool { return p.tabled }
 
-// Warnings tells of the cost of a Tabled model.
-func (p *Plan) Warnings() []string {
-	if !p.Tabled() {
-		return nil
+// Warnings tells of the cost of a Tabled model, and of residuals that look like priors.
+func (p *Plan) Warnings() (warnings []string) {
+	if p.Tabled() {
+		warnings = append(warnings, fmt.Sprintf("the formulas and their derivatives have more than %d operations, so they are interpreted, which makes fits several times slower", mostCompiled))
 	}
-	return []string{fmt.Sprintf("the formulas and their derivatives have more than %d operations, so they are interpreted, which makes fits several times slower", mostCompiled)}
+	return append(warnings, p.repeatedResiduals()...)
 }

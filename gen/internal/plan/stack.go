@@ -23,7 +23,7 @@ type Stack struct {
 	Slots, Given, Spare, Shared, Own, Grid int
 	Learnt                                 library.Span
 	Axes                                   []library.Axis
-	Signals                                []int
+	Lookups, Signals                       []int
 	Delays                                 []library.Delay
 }
 
@@ -43,24 +43,23 @@ func (s *Stack) Kernels() []*kernel.Kernel {
 // saves are a small part of a fit, and its kernels take long to assemble.
 const mostStacked = 10
 
-// observesColumn reports whether the model has one column alone on its left side.
-func (p *Plan) observesColumn() bool {
-	left := p.Model.Single().Left
-	return left != nil && left.Op == expr.Column
-}
+// observesColumn reports whether the model's left side has a column that the curves of a stack can replace.
+func (p *Plan) observesColumn() bool { return p.Model.Observed != nil }
 
-// planStack plans FitStack. Every model with one column on its left has it, but only some have kernels for it.
+// planStack plans FitStack. Every model with such a column has it, but only some have kernels for it.
 func (p *Plan) planStack() {
 	defer p.dropRoughCost(p.Pass)
-	p.flag("observesColumn", p.observesColumn(), "the model's left side is one column")
+	p.flag("observesColumn", p.observesColumn(), "the model's left side has an observed column")
 	if !p.observesColumn() {
 		return
 	}
-	left := p.Model.Single().Left
+	left := p.Model.Observed
 	p.count("observedColumn", left.Index, "and this is its index")
 	// Only Go can mark the rows at the edge of such a selection, so the curves must share it.
 	selectsItself := p.selectsInGo() && expr.Uses(p.Selected)[left] > 0
-	if p.Step == nil || p.Model.OmitsStack || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
+	// The curves share the rows' positions in the tables.
+	looksUpAlone := p.looksUp() && (p.looksUpObserved() || p.dynamic() && slices.ContainsFunc(p.Calls, func(n *expr.Node) bool { return n.On(expr.OnParams) }))
+	if p.Step == nil || looksUpAlone || p.Model.OmitsStack || selectsItself || !p.recursInLanes(left) || len(p.free()) > mostStacked {
 		return
 	}
 	s := &Stack{Own: 1, Slots: p.State.Size, Given: p.slots.sums[0].Index, Damp: p.Damp, Errors: p.Errors, Double: Stage{Step: p.Step, Accelerate: p.Accelerate}}
@@ -72,7 +71,7 @@ func (p *Plan) planStack() {
 	} else if len(p.nonlinear()) > 0 && !p.onAxes(s, shared) {
 		s.Double.PassGrid, s.Grid = p.onGrid(s)
 	}
-	if len(p.nonlinear()) > 0 {
+	if len(p.nonlinear()) > 0 && len(s.Lookups) == 0 {
 		s.Single = p.inFloat32(s.Double)
 	}
 	p.dropRoughCost(s.Double.Pass, s.Double.PassGrid)
@@ -134,7 +133,7 @@ func renamed(k *kernel.Kernel, name string) *kernel.Kernel {
 // shared values: the largest formulas that use neither the observed column nor a parameter.
 // The Pass still has the model's tracks, which the recurrences can replace.
 func (p *Plan) splitRows(s *Stack) (shared []*expr.Node, r *recurrences) {
-	g, observed := p.g, p.Model.Single().Left
+	g, observed := p.g, p.Model.Observed
 	inputs, cached := map[*expr.Node]*expr.Node{}, map[*expr.Node]*expr.Node{}
 	for i, input := range p.Model.Inputs {
 		inputs[p.slots.inputs[i]] = input.Node
@@ -191,6 +190,7 @@ func (p *Plan) splitRows(s *Stack) (shared []*expr.Node, r *recurrences) {
 			s.Double.Prepare = prepare
 		}
 	}
+	p.placeLookups(s, own, share)
 	s.Double.Pass = &kernel.Kernel{Name: "passCurves", Doc: p.Pass.Doc, OnRows: true}
 	splitSums(s.Double.Pass, p.Pass)
 	r = p.shareSignals(s, share)

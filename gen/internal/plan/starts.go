@@ -34,7 +34,7 @@ type summariser struct {
 
 // planStarts gives the Stack those kernels, unless the starts need Go. split puts a formula in terms of the Stack's columns.
 func (p *Plan) planStarts(s *Stack, split func(*expr.Node) *expr.Node) {
-	g, inState, observed := p.g, p.inState(), p.Model.Single().Left
+	g, inState, observed := p.g, p.inState(), p.Model.Observed
 	var own []int // the parameters whose starts differ from curve to curve
 	var starts []*expr.Node
 	for k := range p.Model.Params {

@@ -26,10 +26,10 @@ func (p *Plan) layOutTracks() {
 	p.count("numTracks", len(p.Tracks), "columns for those and their derivatives")
 
 	columns := map[*expr.Node]*expr.Node{}
-	for j, track := range p.Tracks {
+	for j, track := range slices.Concat(p.Tracks, p.Lookups) {
 		columns[track] = p.g.Column(len(p.Model.Columns)+j, fmt.Sprint("track", j))
 	}
-	if p.readTracks = unchanged; p.dynamic() {
+	if p.readTracks = unchanged; len(columns) > 0 {
 		p.readTracks = p.g.Substituter(columns)
 	}
 }

@@ -29,6 +29,8 @@ type LossPoint struct {
 	Scale  *expr.Node
 	// Mean and Count are the model's two sides, for a loss of counts.
 	Mean, Count *expr.Node
+	// Sigma is what the residual is divided by, if that is fitted.
+	Sigma *expr.Node
 	// Fast allows forms that are NaN far from any minimum.
 	Fast bool
 	// Weighs, unless it is nil, is above zero where the weights are for the standard errors, and not for a step.

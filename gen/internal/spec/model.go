@@ -19,7 +19,8 @@ type Model struct {
 
 	Columns []Symbol
 	Inputs  []Symbol // one for each number, with names such as "last[0]"
-	Params  []Param  // one for each number, so a vector has several
+	Tables  []Table
+	Params  []Param // one for each number, so a vector has several
 	Lets    []Formula
 	Derived []Formula // over parameters and inputs
 
@@ -27,6 +28,9 @@ type Model struct {
 	Residuals []*expr.Node // not yet divided by sigma
 	Outputs   []Output
 	Objective *expr.Node
+	Priors    []Prior
+	// Observed is the column that the curves of a stack replace, or nil if the spec can have no stack.
+	Observed *expr.Node
 
 	// Picks has the columns that are indices, and Rotations the parameters that stand only for one: each an angle, a vector or a quaternion.
 	Picks     []expr.Pick

@@ -14,6 +14,7 @@ type role string
 const (
 	column    role = "a column"
 	input     role = "an input"
+	table     role = "a table"
 	constant  role = "a constant"
 	parameter role = "a parameter"
 	state     role = "a state"
@@ -77,6 +78,7 @@ func (r *reader) declareNames() {
 	} else {
 		listed("inputs", input, maxInputs, "[temperature]")
 	}
+	keyed("tables", table, `"ref: {}"`)
 	keyed("constants", constant, `"g: 9.81"`)
 	keyed("parameters", parameter, `"k: {start: 1}"`)
 	keyed("states", state, `"c: {initial: 1, rate: -k*c}"`)

@@ -12,9 +12,10 @@ import (
 type Output struct {
 	// Left and Right are the sides of a `model`, whose residual is Right - Left. Without that key they are nil.
 	Left, Right *expr.Node
-	Sigma       *expr.Node // over data and inputs, or nil
+	Sigma       *expr.Node // or nil
 	// Text is the whole formula as written, on one line, and Shape its shape. This output is that Part of that Element.
 	Text    string
+	Pos     Pos
 	Shape   expr.Shape
 	Element int
 	Part    Part
@@ -89,7 +90,7 @@ func (r *reader) readModel(v *value) {
 		r.errs.Addf(v.pos, "a model needs data; name its columns, as in data: [t, y]")
 		r.namesLost = true
 	}
-	f := r.fits(r.parse(v, context{what: "model"}, "a formula such as y ~ a*x + b", r.parser.Model))
+	f := r.fits(r.parse(v, context{what: "model", left: &context{what: "the left side of the model", forbidden: expr.OnParams}}, "a formula such as y ~ a*x + b", r.parser.Model))
 	r.note("", v)
 	r.addOutputs(v, f.Observed, f.Value)
 }
@@ -104,7 +105,7 @@ func (r *reader) readResidual(v *value, what string) {
 func (r *reader) addOutputs(v *value, left, right expr.Binding) {
 	m, zero := r.model, r.model.Graph.Const(0)
 	add := func(element int, part Part, observed, value *expr.Node) {
-		o := Output{Text: strings.Join(strings.Fields(v.text), " "), Shape: right.Shape, Element: element, Part: part}
+		o := Output{Text: strings.Join(strings.Fields(v.text), " "), Pos: v.pos, Shape: right.Shape, Element: element, Part: part}
 		if left.Nodes != nil {
 			o.Left, o.Right, value = observed, value, m.Graph.Sub(value, observed)
 		}
@@ -141,51 +142,6 @@ func (m *Model) Formulas() (all [][]Output) {
 	return all
 }
 
-// readSigma reads one formula for all the outputs, or a list with one for each formula that is fitted. A vector's may be a vector.
-func (r *reader) readSigma() {
-	v, formulas := r.top["sigma"], r.model.Formulas()
-	if v == nil {
-		return
-	}
-	if len(formulas) == 1 && r.model.HasShapes() && len(v.items) > 1 {
-		v = r.asFormula(v)
-	}
-	switch {
-	case v.kind == list && len(v.items) != len(formulas):
-		for _, item := range v.items {
-			r.parse(item, context{what: "sigma", forbidden: expr.OnParams}, "a formula", r.parser.Reals)
-		}
-		r.refuseSigmas(v, len(formulas))
-	case v.kind == list:
-		for i, outputs := range formulas {
-			setSigmas(outputs, r.sigmas(r.asFormula(v.items[i]), "sigma", outputs[0].Shape))
-		}
-	case len(formulas) == 1:
-		setSigmas(formulas[0], r.sigmas(v, "sigma", formulas[0][0].Shape))
-	default:
-		setSigmas(r.model.Outputs, r.sigmas(v, "sigma", expr.Shape{}))
-	}
-}
-
-// setSigmas gives the outputs one sigma for all, or each that of its element.
-func setSigmas(outputs []Output, sigmas []*expr.Node) {
-	for i, o := range outputs {
-		outputs[i].Sigma = sigmas[min(o.Element, len(sigmas)-1)]
-	}
-}
-
-func (r *reader) refuseSigmas(v *value, formulas int) {
-	problems := r.problems()
-	if len(problems) != 1 || formulas == 0 {
-		return
-	}
-	hint := ""
-	if r.model.IsComplex() {
-		hint = "; one sigma serves both parts of a complex formula, so to weigh them apart list its real and imag as two"
-	}
-	r.errs.Addf(v.pos, "sigma must be one formula, or a list with one for each under %s, which has %d; this list has %d%s", problems[0], formulas, len(v.items), hint)
-}
-
 // checkOutputs refuses the keys that have no meaning for several outputs, or for a complex one.
 func (r *reader) checkOutputs() {
 	m, kind := r.model, "several outputs"
@@ -219,5 +175,19 @@ func (r *reader) checkOutputs() {
 	}
 	if m.Covariance {
 		r.errs.Addf(m.Keys["covariance"], "covariance has one observation for each row, and cannot be given with %s", kind)
+	}
+}
+
+// findObserved takes the first column on the left side of the only output that the right side does not use. A column that stands alone there may be used.
+func (r *reader) findObserved() {
+	m, o := r.model, r.model.Single()
+	if o.Left == nil {
+		return
+	}
+	onLeft, onRight := expr.Uses(o.Left), m.Graph.Reads(o.Right)
+	if i := slices.IndexFunc(r.onLeft, func(n *expr.Node) bool {
+		return n.Op == expr.Column && onLeft[n] > 0 && (onRight[n] == 0 || n == o.Left)
+	}); i >= 0 {
+		m.Observed = r.onLeft[i]
 	}
 }

@@ -9,7 +9,7 @@ var topKeys = []string{
 	"name", "description", "data", "inputs", "constants", "parameters", "let",
 	"model", "residual", "residuals", "objective", "linear", "method", "line_search", "search",
 	"sigma", "absolute_sigma", "sigma_x", "covariance", "loss", "constraints", "constraint_method",
-	"functions", "derived", "where", "missing", "time", "states", "targets", "stack",
+	"functions", "derived", "where", "missing", "time", "states", "targets", "stack", "tables", "priors",
 }
 
 // reader holds what is known while a spec's values are turned into a Model.
@@ -28,6 +28,8 @@ type reader struct {
 
 	// What the formulas that drive the fit mention, and what the derived ones do.
 	fitted, reported expr.Mentions
+	// onLeft has what is named on the left side of a model, in the order in which they are written.
+	onLeft []*expr.Node
 
 	// These two keep one error from causing others.
 	namesLost    bool // some declarations could not be read, so an unknown name may be no error
@@ -62,6 +64,7 @@ func Parse(filename string, src []byte, method string) (*Model, error) {
 		return nil, err
 	}
 	r.findRotations()
+	r.findObserved()
 	return r.model, nil
 }
 
@@ -78,6 +81,7 @@ func (r *reader) read(root *value) {
 	r.readFunctions()
 
 	r.declareNames()
+	r.defineTables()
 	r.defineColumns()
 	r.defineConstants()
 	r.defineInputs()
@@ -92,15 +96,18 @@ func (r *reader) read(root *value) {
 	r.readStates()
 	r.readSelection()
 	r.readSigmas()
+	r.readPriors()
 	r.readConstraints()
 	r.defineDerived()
 	r.readOptions()
 	r.readTargets()
 	r.readLinear()
 	r.readLoss()
+	r.findNoise()
 
 	r.checkParams(params)
 	r.checkCombinations()
+	r.checkTables()
 	r.model.Picks = r.parser.Picks
 }
 

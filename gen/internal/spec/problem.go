@@ -56,7 +56,7 @@ func (r *reader) readSigmas() {
 	entries, _ := r.entries(r.top["sigma_x"], "sigma_x", "a mapping from a column to its uncertainty, such as {x: 0.1}")
 	given := map[int]bool{}
 	for _, e := range entries {
-		sigma := r.sigmas(e.value, "sigma_x", expr.Shape{})[0]
+		sigma := r.sigmas(e.value, context{what: "sigma_x", forbidden: expr.OnParams}, expr.Shape{})[0]
 		switch i := r.columnNamed(e.key); {
 		case given[i]:
 			r.errs.Addf(e.key.pos, "%s is given twice", e.key.text)
@@ -68,10 +68,10 @@ func (r *reader) readSigmas() {
 }
 
 // sigmas reads the standard deviation of each element of what has that shape.
-func (r *reader) sigmas(v *value, what string, shape expr.Shape) []*expr.Node {
-	all := r.elements(v, context{what: what, forbidden: expr.OnParams}, "a formula", "what it weighs", shape)
+func (r *reader) sigmas(v *value, c context, shape expr.Shape) []*expr.Node {
+	all := r.elements(v, c, "a formula", "what it weighs", shape)
 	if i := slices.IndexFunc(all, func(n *expr.Node) bool { return n.Op == expr.Const && n.Value <= 0 }); i >= 0 {
-		r.errs.Addf(v.pos, "%s must be above zero, but is %v", what, all[i].Value)
+		r.errs.Addf(v.pos, "%s must be above zero, but is %v", c.what, all[i].Value)
 	}
 	return append(all, make([]*expr.Node, shape.Len()-len(all))...)
 }

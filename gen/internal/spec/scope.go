@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -17,6 +18,9 @@ type context struct {
 	bound      bool      // it may summarise the rows
 	summarises bool      // it may summarise the rows, and use the parameters
 	derived    bool      // it may use derived values
+	// left is the context before a ~, and fitted the meaning of that name. Each is nil if there is none.
+	left   *context
+	fitted *expr.Binding
 }
 
 // formula parses v as a plain formula.
@@ -72,7 +76,7 @@ func (r *reader) constant(v *value, what string, method func(string, expr.Scope)
 	f := r.parse(v, context{what: what, constant: true}, "a number", method)
 	for _, n := range slices.Concat([]*expr.Node{f.Node}, f.Value.Nodes, f.Value.Imag) {
 		if n != nil && n.Op != expr.Const {
-			r.errs.Addf(v.pos, "%s must be a constant, so it cannot call a Go function", what)
+			r.errs.Addf(v.pos, "%s must be a constant, so it cannot call a Go function or a table", what)
 			return expr.Parsed{}
 		}
 	}
@@ -101,11 +105,14 @@ func (r *reader) usable(c context) (names []string) {
 
 func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 	s, ok := r.names[m.Name]
+	if !ok && m.Name == "fitted" && !r.namesLost {
+		return *cmp.Or(c.fitted, &expr.Binding{Refusal: "fitted is the right side of a model, and can be used only in its sigma"}), true
+	}
 	if !ok || r.ambiguous[m.Name] {
 		return expr.Binding{}, ok || r.namesLost
 	}
 	if m.OnLeft {
-		c = context{what: "the left side of the model", forbidden: expr.OnParams}
+		c = *c.left
 	}
 	refuse := func(format string, args ...any) (expr.Binding, bool) {
 		return expr.Binding{Refusal: fmt.Sprintf(format, args...)}, true
@@ -136,6 +143,9 @@ func (r *reader) lookup(m expr.Mention, c context) (expr.Binding, bool) {
 		return refuse("%s cannot use %s, which depends on %s", c.what, s.name, r.culprit(s, c.forbidden))
 	case deps&c.forbidden != 0:
 		return refuse("%s cannot use %s, which is %s", c.what, s.name, s.role)
+	}
+	if m.OnLeft && deps&expr.OnRows != 0 {
+		r.onLeft = append(r.onLeft, expr.Sorted(s.binding.Nodes...)...)
 	}
 	return s.binding, true
 }

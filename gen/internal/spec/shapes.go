@@ -94,7 +94,7 @@ func (r *reader) elements(v *value, c context, form, owner string, shape expr.Sh
 // findRotations notes the parameters whose values matter only as a rotation. A bound or a fixed element says which value is wanted.
 func (r *reader) findRotations() {
 	m := r.model
-	formulas := slices.Clone(m.Residuals)
+	formulas := slices.Concat(m.Residuals, m.PriorResiduals(), m.sigmas())
 	if m.Objective != nil {
 		formulas = append(formulas, m.Objective)
 	}
@@ -107,7 +107,7 @@ func (r *reader) findRotations() {
 			continue
 		}
 		seen = seen.With(turn.Arguments[0].Index)
-		if len(turn.Arguments) == 3 && turn.IsOnlyUse(m.Residuals) {
+		if len(turn.Arguments) == 3 && turn.IsOnlyUse(slices.Concat(m.Residuals, m.sigmas())) {
 			m.Turns = append(m.Turns, turn)
 		}
 		isLimited := func(n *expr.Node) bool { p := m.Params[n.Index]; return p.Fixed || p.HasMin() || p.HasMax() }

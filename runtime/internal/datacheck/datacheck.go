@@ -10,6 +10,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/problem"
+	"github.com/optgen/optgen/runtime/internal/spline"
 )
 
 // Data is a view of one fit's data. A function is nil if the model has no such thing.
@@ -144,6 +145,31 @@ func Scale(scale float64, explain bool) error {
 	return &rt.DataError{Row: -1, Problem: "the loss's scale is " + strconv.FormatFloat(scale, 'g', -1, 64) + ", but must be a finite number above zero"}
 }
 
+// Table returns the error for a table that is missing or lacks those axes, or nil. It explains as Check does.
+func Table(name string, axes int, t *rt.Table, explain bool) error {
+	switch got := len(spline.Axes((*spline.Table)(t))); {
+	case got == axes:
+		return nil
+	case !explain:
+		return rt.ErrBadData
+	case got == 0:
+		return &rt.DataError{Row: -1, Problem: "the table " + name + " is missing: make it with NewTable"}
+	default:
+		return &rt.DataError{Row: -1, Problem: "the table " + name + " needs " + strconv.Itoa(axes) + " as its number of axes, not " + strconv.Itoa(got)}
+	}
+}
+
+// Priors returns the error for a prior to which the inputs give no distribution, or nil. It explains as Check does.
+func Priors(p *problem.Problem, explain bool) error {
+	switch faulty := p.FaultyPrior(); {
+	case faulty == nil:
+		return nil
+	case explain:
+		return &rt.DataError{Row: -1, Problem: "the prior " + faulty.Text + " has no distribution: its mean must be finite, and its spread above zero or a symmetric positive definite matrix"}
+	}
+	return rt.ErrBadData
+}
+
 // computedFlaw checks what the spec computes from one row alone.
 func (d *Data) computedFlaw(m *problem.Model, row int) (column, fault string) {
 	if d.Observe != nil {
@@ -188,7 +214,7 @@ func leastRows(m *problem.Model, held []bool) int {
 	if m.Cost == problem.Objective || !m.HasData {
 		return 1
 	}
-	unknowns := 0
+	unknowns := -len(m.Priors)
 	for k, isHeld := range held {
 		if !isHeld && !m.AlwaysFixed.Has(k) {
 			unknowns++

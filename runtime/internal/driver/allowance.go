@@ -31,7 +31,7 @@ func (a *allowance) steps(most int) int {
 func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 	const closing = 0.7
 
-	if f.Stakes < verdict.Noise && a.cost-f.Cost > f.Cost/float64(e.DOF()+e.Params) {
+	if f.Stakes < verdict.Noise && a.cost-f.Cost > e.Size(f.Cost)/float64(e.DOF()+e.Params) {
 		a.began, a.cost = e.Evaluations, f.Cost
 	}
 	if f.Gap < closing*a.gap || f.Status == rt.Saddle {

@@ -28,7 +28,7 @@ func (d *Driver) solveSquares(b *best) {
 		return last
 	}
 	// Nothing is gained by going on where a parameter has run off.
-	ceiling, handed := d.Handed.Cost*(1-worthwhile/float64(e.DOF()+e.Params)), d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
+	ceiling, handed := d.Handed.Cost*(1-e.Size(worthwhile)/float64(e.DOF()+e.Params)), d.Handed.Status == rt.Diverged || !slices.Equal(d.X, e.Start)
 	if d.Handed.Status != rt.Diverged {
 		if b.consider(d.attempt(first, math.MaxInt), d.X); !d.wantsAnother(b.Outcome) || !handed && second == first {
 			return

@@ -18,7 +18,7 @@ func (d *Driver) searchGlobally(b *best) {
 	defer e.Arena.Release(e.Arena.Mark())
 	searched, from := search.Bounded(e), e.Arena.Clone(e.Start)
 	d.searchBox(b, from, searched)
-	for round, before := 0, math.Inf(1); searched.Len() > 1 && round < mostRounds && b.Cost < before-leastGain*math.Abs(b.Cost); round++ {
+	for round, before := 0, math.Inf(1); searched.Len() > 1 && round < mostRounds && b.Cost < before-leastGain*d.E.Size(math.Abs(b.Cost)); round++ {
 		before = b.Cost
 		for k := range e.Params {
 			if searched.Has(k) && b.Status != rt.IterationLimit {

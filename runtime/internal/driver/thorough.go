@@ -111,7 +111,7 @@ func (d *Driver) fitFound(b, other *best, x []float64, floor float64) {
 
 // isBelow reports whether a cost is lower than another by more than screening, the tolerance or rounding could explain.
 func (d *Driver) isBelow(cost, other, floor float64) bool {
-	return cost < other-(search.SameCost+d.E.Tolerance)*math.Abs(cost)-floor
+	return cost < other-(d.E.Size(search.SameCost)+d.E.Tolerance)*math.Abs(cost)-floor
 }
 
 // fitsAsWell reports whether the data cannot tell a cost from the least one at the 95% level. With

@@ -65,7 +65,7 @@ const quickPasses = 100
 
 func runSquares(p *problem.Problem, s *problem.Settings, x []float64, handed driver.Outcome, arena *dense.Arena) problem.Outcome {
 	e := problem.New(p, s, s.Start, arena, p.Memory)
-	if e.Quick && (e.Large || handed.Status != rt.NotRun) {
+	if handed.Cost += e.Lifted(); e.Quick && (e.Large || handed.Status != rt.NotRun) {
 		e.MaxEvaluations = min(e.MaxEvaluations, quickPasses)
 	}
 	if e.Large && !e.Thorough && !e.Integrated && handed.Status == rt.NotRun {
@@ -125,5 +125,5 @@ func conclude(s *problem.Settings, e *problem.Evaluator, x []float64, end driver
 	if e.Cancelled {
 		end.Status = rt.NotRun
 	}
-	return problem.Outcome{Status: end.Status, Cost: end.Cost, RSS: end.RSS, Iterations: e.Iterations, Evaluations: e.Evaluations}
+	return problem.Outcome{Status: end.Status, Cost: end.Cost - e.Lifted(), RSS: end.RSS, Iterations: e.Iterations, Evaluations: e.Evaluations}
 }

@@ -32,13 +32,16 @@ func chunksForFit(p *problem.Problem, s *problem.Settings) int {
 // chunksFor returns the number of large arrays that the problem needs, or zero if a small one will do.
 func chunksFor(p *problem.Problem) int {
 	// The deepest call is a descent along a valley inside the verdict. It holds about so many square matrices, vectors,
-	// blocks of equations, and copies of the constraints' equations. A test holds these counts to the truth.
-	const matrices, vectors, blocks, constraintCopies = 26, 80, 3, 12
+	// blocks of equations, and copies of the constraints' and the priors' equations. A test holds these counts to the truth.
+	const matrices, vectors, blocks, constraintCopies, priorCopies = 26, 80, 3, 12, 2
 
 	m := p.Model
 	side := m.Params + 2
-	largest := side * max(side, m.BlockRows*m.PerRow, 2*len(m.Equalities)+side)
-	need := side * (matrices*side + vectors + blocks*m.BlockRows*m.PerRow + constraintCopies*len(m.Equalities))
+	largest := side * max(side, m.BlockRows*m.PerRow, 2*len(m.Equalities)+side, len(m.Priors))
+	need := side * (matrices*side + vectors + blocks*m.BlockRows*m.PerRow + constraintCopies*len(m.Equalities) + priorCopies*len(m.Priors))
+	if m.Cost == problem.FittedNoise {
+		need += side * m.BlockRows * m.PerRow
+	}
 	if need <= len(smallStack{}) {
 		return 0
 	}

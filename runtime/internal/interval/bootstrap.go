@@ -32,8 +32,8 @@ var (
 
 // resampling stands between the library and a model, and makes the model's data look like others.
 type resampling interface {
-	// draw begins the next resample.
-	draw(*rand.Rand)
+	// draw begins the next resample. It returns the size of its noise, in units of sigma.
+	draw(*rand.Rand) (size float64)
 	// eval is the Eval of the resampled problem.
 	eval(what problem.Request, lo, n int) bool
 }
@@ -56,6 +56,9 @@ func (s *estimate) resamplings() func(*problem.Problem) resampling {
 		return func(p *problem.Problem) resampling { return newRecounted(p, fitted) }
 	}
 	fitted := s.observe()
+	if s.e.Cost == problem.FittedNoise {
+		return func(p *problem.Problem) resampling { return newRescattered(p, fitted) }
+	}
 	noise := s.newNoise(fitted)
 	return func(p *problem.Problem) resampling { return newPerturbed(p, fitted, noise) }
 }
@@ -121,7 +124,7 @@ func (s *estimate) newWorker(ctx context.Context, newResampling func(*problem.Pr
 	const negligible = 1e-6
 
 	original := s.NewProblem()
-	w := &worker{estimate: s, resampling: newResampling(original), labels: s.newLabels(s.newRefitter(ctx, original, 0)), source: new(rand.ChaCha8)}
+	w := &worker{estimate: s, resampling: s.withPriors(original, newResampling(original)), labels: s.newLabels(s.newRefitter(ctx, original, 0)), source: new(rand.ChaCha8)}
 	w.refitter = s.newRefitter(ctx, resampled(original, w.resampling), rt.If(s.e.Cost == problem.Objective, 0, negligible/float64(s.Rows)))
 	return w
 }

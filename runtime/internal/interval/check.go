@@ -57,7 +57,7 @@ func Misleading(t *Task) int {
 func (h *threshold) dropLoss() {
 	onCurve := newPerturbed(h.e.Problem(), h.observe(), nil)
 	onCurve.place()
-	p := resampled(h.e.Problem(), onCurve)
+	p := resampled(h.e.Problem(), h.withPriors(h.e.Problem(), onCurve))
 	p.Model.Cost = problem.SumOfSquares
 	squares := &estimate{Task: h.Task, Statistics: h.Statistics, e: problem.New(p, &problem.Settings{}, h.X, h.e.Arena, make([]float64, problem.MemorySize(p)))}
 	h.estimate, h.least, h.rise = squares, 0, h.quantile*h.quantile*h.variance
@@ -95,7 +95,7 @@ func (h *threshold) nearProfile(x []float64, k int) (sum, gain float64) {
 	e := &h.e
 	if e.Cost == problem.Objective || e.Constrained() {
 		cost, _ := e.Measure(x)
-		return 2 * cost, math.NaN()
+		return 2 * (cost - e.Lifted()), math.NaN()
 	}
 	defer e.Arena.Release(e.Arena.Mark())
 	defer func(fixed dense.Set) { e.Fixed, e.Rough = fixed, false }(e.Fixed)
@@ -108,5 +108,5 @@ func (h *threshold) nearProfile(x []float64, k int) (sum, gain float64) {
 		return l.Sum, math.NaN()
 	}
 	gain = l.UndampedReduction()
-	return l.Sum - gain, gain
+	return l.Sum - 2*e.Lifted() - gain, gain
 }

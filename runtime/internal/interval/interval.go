@@ -116,7 +116,7 @@ func newEstimate(t *Task, p *problem.Problem) (*estimate, error) {
 // estimatesNoise reports whether the size of the noise is taken from the residuals.
 func (s *estimate) estimatesNoise() bool {
 	switch s.e.Cost {
-	case problem.Poisson, problem.Objective:
+	case problem.Poisson, problem.Objective, problem.FittedNoise:
 		return false
 	case problem.SumOfSquares:
 		return !s.e.AbsoluteSigma

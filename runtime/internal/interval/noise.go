@@ -20,6 +20,8 @@ type fitted struct {
 	errors dense.Matrix
 	// means has the model's right side, for counts.
 	means dense.Matrix
+	// sigmas has those of fitted noise.
+	sigmas dense.Matrix
 }
 
 func (s *estimate) observe() *fitted {
@@ -28,6 +30,9 @@ func (s *estimate) observe() *fitted {
 	f := &fitted{residuals: heap.Matrix(e.Rows, e.PerRow), shifts: heap.Matrix(e.Rows, e.Shifts), errors: heap.Matrix(e.Rows, e.PerRow)}
 	if e.Cost == problem.Poisson {
 		f.means = heap.Matrix(e.Rows, e.PerRow)
+	}
+	if e.Cost == problem.FittedNoise {
+		f.sigmas = heap.Matrix(e.Rows, e.PerRow)
 	}
 	block := heap.Matrix(e.PerRow, n+2)
 	for i := range e.Rows {
@@ -46,6 +51,9 @@ func (s *estimate) observe() *fitted {
 		}
 		for j := range e.PerRow {
 			f.errors.Set(i, j, block.At(j, n))
+		}
+		for j := range f.sigmas.Row(i) {
+			f.sigmas.Set(i, j, e.Observations(i, 1)[2*j+1])
 		}
 		for j := range f.means.Row(i) {
 			f.means.Set(i, j, max(e.Observations(i, 1)[2*j]+block.At(j, n), 0))
@@ -66,6 +74,8 @@ type noise struct {
 	// pool has no rows if sigma is absolute.
 	pool dense.Matrix
 	dof  int
+	// spread is the root mean square of the errors that are drawn.
+	spread float64
 	// rejected has the indices of those rows, among the fitted ones.
 	rejected []int
 	// symmetric says that the errors get a random sign, which centres them for any loss that treats both signs alike.
@@ -75,7 +85,7 @@ type noise struct {
 }
 
 func (s *estimate) newNoise(f *fitted) *noise {
-	z := &noise{dof: s.DOF, rejected: s.rejectedRows(f), symmetric: s.hasEvenLoss(f)}
+	z := &noise{dof: s.DOF, spread: 1, rejected: s.rejectedRows(f), symmetric: s.hasEvenLoss(f)}
 	if s.e.Correlated {
 		z.colour = s.e.Colour
 	}
@@ -91,9 +101,14 @@ func (s *estimate) newNoise(f *fitted) *noise {
 	if s.e.Cost == problem.SumOfSizes && s.e.PerRow == 1 {
 		// An l1 fit passes through as many rows as it has parameters, and hardly shrinks the other residuals.
 		slices.SortStableFunc(z.pool.Data, func(a, b float64) int { return sign(math.Abs(b) - math.Abs(a)) })
-		z.pool = z.pool.Top(s.DOF)
+		z.pool = z.pool.Top(min(s.DOF, z.pool.Rows))
 	}
-	dense.Scale(z.pool.Data, math.Sqrt(float64(len(z.pool.Data))/float64(z.dof)))
+	// The priors' residuals tell of the noise's size too.
+	squares := dense.Dot(z.pool.Data, z.pool.Data)
+	z.spread = math.Sqrt((squares + s.e.PriorSquares(s.X)) / float64(z.dof))
+	if squares > 0 {
+		dense.Scale(z.pool.Data, z.spread*math.Sqrt(float64(len(z.pool.Data))/squares))
+	}
 	return z
 }
 

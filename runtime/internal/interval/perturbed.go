@@ -60,7 +60,7 @@ func newPerturbed(p *problem.Problem, f *fitted, z *noise) *perturbed {
 	return &perturbed{newMoved(p), f, z, heap.Matrix(p.Rows, m.Shifts), heap.Matrix(len(f.rows), m.PerRow), heap.Vector(m.Shifts)}
 }
 
-func (r *perturbed) draw(random *rand.Rand) {
+func (r *perturbed) draw(random *rand.Rand) float64 {
 	size := r.noise.drawSize(random)
 	r.noise.fill(r.errors.Data, size, random)
 	for _, i := range r.noise.rejected {
@@ -74,6 +74,7 @@ func (r *perturbed) draw(random *rand.Rand) {
 		r.noise.fill(r.shifts.Row(row), size, random)
 	}
 	r.place()
+	return size * r.noise.spread
 }
 
 // place moves the data onto the curve, and from there by the errors that are in r.errors and r.shifts.

@@ -65,7 +65,7 @@ func newThreshold(t *Task, p *problem.Problem) (*threshold, error) {
 	} else {
 		l := e.NewLinearisation()
 		e.Linearise(&l, t.X, false)
-		h.least, h.norms, h.resolution = l.Sum, l.Norms, l.Resolution()
+		h.least, h.norms, h.resolution = l.Sum-2*e.Lifted(), l.Norms, l.Resolution()
 	}
 	if floor := leastResolutions*h.resolution + dense.Tiny; h.rise < floor {
 		h.rise, h.exact = floor, true

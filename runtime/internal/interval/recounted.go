@@ -21,7 +21,7 @@ func newRecounted(p *problem.Problem, f *fitted) *recounted {
 	return &recounted{newMoved(p), f, new(dense.Arena).Matrix(p.Rows, p.Model.PerRow)}
 }
 
-func (r *recounted) draw(random *rand.Rand) {
+func (r *recounted) draw(random *rand.Rand) float64 {
 	for i, row := range r.fitted.rows {
 		for j, mean := range r.fitted.means.Row(i) {
 			// A residual is the mean less the count.
@@ -30,6 +30,7 @@ func (r *recounted) draw(random *rand.Rand) {
 			r.offsets.Set(row, j, mean-count-r.fitted.residuals.At(i, j))
 		}
 	}
+	return 1
 }
 
 func (r *recounted) eval(what problem.Request, lo, n int) bool {

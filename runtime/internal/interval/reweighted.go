@@ -20,10 +20,11 @@ func newReweighted(p *problem.Problem) *reweighted {
 	return &reweighted{p, make([]float64, p.Rows), make([]float64, max(len(p.X)+2, len(p.Hessian)))}
 }
 
-func (r *reweighted) draw(random *rand.Rand) {
+func (r *reweighted) draw(random *rand.Rand) float64 {
 	for i := range r.weights {
 		r.weights[i] = random.ExpFloat64()
 	}
+	return 1
 }
 
 func (r *reweighted) eval(what problem.Request, lo, n int) bool {

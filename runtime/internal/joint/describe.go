@@ -40,7 +40,7 @@ func (p *profile) describe(status rt.Status) []Outcome {
 		s := &p.parts[i]
 		o := &outcomes[s.index]
 		copy(o.X, s.best.x)
-		if o.Cost, o.RSS = s.best.sum/2, s.best.rss; !s.best.defined() {
+		if o.Cost, o.RSS = s.best.sum/2-s.lifted, s.best.rss; !s.best.defined() {
 			o.Cost, o.RSS = math.NaN(), math.NaN()
 		}
 		if status == rt.Converged {

@@ -45,7 +45,7 @@ func (w *worker) minimiseLocals(s *part, l *problem.Linearisation, options rt.Op
 			return true
 		}
 		el = eliminate(e, l, e.Active(l).Intersect(locals), w.fit.columns)
-		return el.localReduction() <= options.Tolerance*l.Sum+l.Noise || w.passesLeft() < 2
+		return el.localReduction() <= options.Tolerance*e.Size(l.Sum)+l.Noise || w.passesLeft() < 2
 	}
 	hopeless := false
 	if generated := e.Pass == problem.NormalPass && !e.Global; !locals.Empty() && (generated || options.Effort != rt.Quick) {

@@ -20,7 +20,7 @@ func (p *profile) evaluator(start []float64, options rt.Options) *problem.Evalua
 	n := len(p.columns)
 	model := problem.Model{
 		Params: n, PerRow: n + 1, BlockRows: 1, Cost: problem.RobustLoss, Method: "hybrid",
-		Linear: make([]bool, n), Differenced: true, Piecewise: p.Model.Piecewise, AbsoluteSigma: p.Model.AbsoluteSigma,
+		Linear: make([]bool, n), Differenced: true, Piecewise: p.Model.Piecewise, AbsoluteSigma: p.Model.AbsoluteSigma, Lift: p.Model.Lift,
 	}
 	for j, k := range p.columns {
 		model.Linear[j] = problem.Marks(p.Model.Linear).Has(k)
@@ -91,7 +91,7 @@ func (p *profile) descendRoughly(e *problem.Evaluator) {
 	// A descent that takes longer is in a valley, or is held up by a set that has to be settled first.
 	const mostSteps = 50
 
-	e.Tolerance = max(e.Tolerance, roughTolerance)
+	e.Tolerance = max(e.Tolerance, e.Size(roughTolerance))
 	squares.Descend(e, slices.Clone(p.best.x), mostSteps, false)
 }
 

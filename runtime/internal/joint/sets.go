@@ -14,8 +14,12 @@ import (
 // set is what is known of one data set before the fit, and the passes that it has had.
 type set struct {
 	index int
-	// residuals counts those of the rows that are fitted. A set with none takes no part.
+	// residuals counts those of the rows that are fitted, and the priors that count here. A set with no such row takes no part.
 	residuals int
+	// countedElsewhere has the shared parameters, unless this is the set with which the priors on those alone count.
+	countedElsewhere dense.Set
+	// lifted is what the library adds to its cost.
+	lifted float64
 	// held has the parameters that keep their start, and locals those that are neither held nor shared.
 	held, locals        dense.Set
 	start, lower, upper []float64
@@ -53,6 +57,7 @@ func (f *fit) prepare() (start []float64, err error) {
 		}
 		f.cutoff = max(f.cutoff, s.cutoff)
 	}
+	f.assignPriors()
 	for k := range n {
 		if !f.Shared[k] {
 			f.mendStarts(k)
@@ -61,6 +66,17 @@ func (f *fit) prepare() (start []float64, err error) {
 		}
 	}
 	return start, f.countResiduals()
+}
+
+// assignPriors counts each prior with every set that takes part. One on shared parameters alone counts only with the first.
+func (f *fit) assignPriors() {
+	var elsewhere dense.Set
+	for _, s := range f.sets {
+		if s.residuals > 0 {
+			counter := problem.Evaluator{Model: f.Model, CountedElsewhere: elsewhere}
+			s.countedElsewhere, s.residuals, elsewhere = elsewhere, s.residuals+counter.CountPriors(), dense.SetOf(f.Shared)
+		}
+	}
 }
 
 // newSlab returns an arena that hands out that many numbers from one allocation.
@@ -94,7 +110,7 @@ func (w *worker) inspect(s *set) {
 	copy(s.lower, p.Lower)
 	copy(s.upper, p.Upper)
 	w.Start(s.start)
-	s.cutoff = w.e.RankCutoff()
+	s.cutoff, s.lifted = w.e.RankCutoff(), w.e.Lifted()
 }
 
 // medianStart returns the median of the sets' finite starts for parameter k, or NaN.

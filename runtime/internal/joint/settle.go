@@ -108,6 +108,10 @@ func (w *worker) fitLocals(s *part, start []float64, options rt.Options) ending 
 		}
 	}
 	end := w.fitAlone(x, dense.All(len(x)).Without(s.locals), options)
+	// A fit of the set alone counts every prior.
+	if end.Cost += s.lifted; w.e.CountPriors() < len(w.e.Priors) && rt.Finite(end.Cost) {
+		end.Cost, end.RSS = w.e.Measure(x)
+	}
 	return ending{point{x: x, sum: choose(rt.Finite(end.Cost), 2*end.Cost, math.Inf(1)), rss: end.RSS, noise: s.best.noise}, end.Status}
 }
 

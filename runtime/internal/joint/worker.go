@@ -67,7 +67,7 @@ func (w *worker) evaluator(p *problem.Problem, s *set) *problem.Evaluator {
 	}
 	options := rt.Options{Effort: choose(w.fit.Options.Effort == rt.Quick, rt.Quick, rt.Normal), MaxIterations: w.fit.Options.MaxIterations}
 	w.e = problem.New(p, &problem.Settings{Options: options, Evaluations: s.passes, Cancelled: w.cancelled}, s.start, w.arena, w.memory)
-	w.e.MaxEvaluations, w.e.Fixed = w.fit.mostPasses, s.held
+	w.e.MaxEvaluations, w.e.Fixed, w.e.CountedElsewhere = w.fit.mostPasses, s.held, s.countedElsewhere
 	return &w.e
 }
 

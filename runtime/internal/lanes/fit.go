@@ -164,7 +164,7 @@ func (r *loop) watch(f *fit, i uint) runaway.Finding {
 	var pass runaway.Pass
 	pass.Singular, pass.Sum, pass.Rounding = scalars[slot.Singular][i] != 0, scalars[slot.Cost][i], scalars[slot.Rounding][i]
 	pass.Gap, pass.Volume, pass.Variance = scalars[slot.Gap][i], scalars[slot.Volume][i], scalars[slot.Variance][i]
-	if f.watch.Begun() {
+	if pass.Size = Size(r.Model, pass.Sum, scalars[slot.RSS][i]); f.watch.Begun() {
 		for place, k := range r.free[:r.frees] {
 			effect := norms[k][i] * (best[k][i] - f.mark[place])
 			pass.Travel += effect * effect
@@ -189,15 +189,22 @@ func (r *loop) lags(f *fit, sum float64) bool {
 
 // beats reports whether the second descent's ending replaces the first's. Of two that are alike, the one that says more counts.
 func (r *loop) beats(f *fit, status rt.Status, cost float64, first *Outcome) bool {
+	excess, size := cost-first.Cost, Size(r.Model, 2*first.Cost, first.RSS)/2
 	switch {
 	case status == rt.Converged:
-		return cost <= first.Cost*(1+sameMinimum+r.tolerance)
+		return excess <= (sameMinimum+r.tolerance)*size
 	case status == rt.Diverged:
-		return cost < first.Cost*(1+sameFailure)
+		return excess < sameFailure*size
 	case f.watched && f.watch.Arriving():
-		return cost < first.Cost
+		return excess < 0
 	}
-	return cost < first.Cost*(1-sameFailure)
+	return excess < -sameFailure*size
+}
+
+// Size returns what stands for S, twice the cost, wherever a share of it is taken. Under fitted noise the zero
+// of S depends on the units, so it is the plain sum of squares, which is about the number of residuals.
+func Size(m *problem.Model, sum, rss float64) float64 {
+	return rt.If(m.Cost == problem.FittedNoise, rss, sum)
 }
 
 // sharpen ends the rough passes. The two kinds of cost cannot be compared, so the exact ones begin afresh at the best point.

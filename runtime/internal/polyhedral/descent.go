@@ -101,7 +101,7 @@ func (d *descent) iterate() problem.Stop {
 		case !(d.radius > d.noise/noiseMultiple):
 			return problem.Stuck
 		}
-		p.Quadratic = needsHessian && d.updateHessian()
+		p.Quadratic = (needsHessian || d.priors.Rows > 0) && d.updateHessian()
 	}
 	return problem.Settled
 }
@@ -123,10 +123,11 @@ func (d *descent) arrive() {
 	// Under this pivot the basis's condition number has cost half the digits of its square.
 	const leastPivot = 1e-4
 
-	d.e.Trace("linear-programs", d.cost, d.x)
+	cost := d.cost + d.ofPriors
+	d.e.Trace("linear-programs", cost, d.x)
 	d.history.record(d.x, d.merit, !d.touchesRegion() && d.program.LeastPivot() > leastPivot)
-	if d.e.Constrained() && d.feasible() && (!d.hasIncumbent || d.cost < d.incumbentCost) {
-		d.hasIncumbent, d.incumbentCost = true, d.cost
+	if d.e.Constrained() && d.feasible() && (!d.hasIncumbent || cost < d.incumbentCost) {
+		d.hasIncumbent, d.incumbentCost = true, cost
 		copy(d.incumbent, d.x)
 	}
 	d.updateScales()

@@ -19,11 +19,14 @@ type model struct {
 
 	x, norms []float64
 	cost     float64
-	merit    float64 // the cost plus the constraints' penalty
+	ofPriors float64 // their cost, which is not part of the residuals'
+	merit    float64 // both costs plus the constraints' penalty
 	noise    float64 // the least change of the merit that cannot be rounding error
 
 	// The equations at x, in the model's variables. Under l1 they are the program's own terms.
 	constraints, residuals dense.Matrix
+	// The priors are smooth, so they are the linear and the quadratic part of the program.
+	priors dense.Matrix
 
 	trial   trial
 	program linprog.Program
@@ -38,7 +41,7 @@ type model struct {
 type trial struct {
 	x, norms           []float64
 	constraints        dense.Matrix
-	residuals          dense.Matrix
+	residuals, priors  dense.Matrix
 	cost, noise        float64
 	evaluated, defined bool
 }
@@ -68,10 +71,10 @@ func newModel(e *problem.Evaluator) model {
 	}
 	return model{
 		e: e, minimax: minimax, x: e.Arena.Vector(n), norms: e.Arena.Vector(n),
-		constraints: equations.Top(constraints), residuals: rowsOf(equations, constraints, residuals),
+		constraints: equations.Top(constraints), residuals: rowsOf(equations, constraints, residuals), priors: memory.Matrix(len(e.Priors), n+2),
 		trial: trial{
 			x: e.Arena.Vector(n), norms: e.Arena.Vector(n),
-			constraints: memory.Matrix(constraints, n+2), residuals: memory.Matrix(residuals, n+2),
+			constraints: memory.Matrix(constraints, n+2), residuals: memory.Matrix(residuals, n+2), priors: memory.Matrix(len(e.Priors), n+2),
 		},
 		program: linprog.New(&memory, shape, terms), pool: e.Arena.Vector(pool), step: e.Arena.Vector(shape.Variables),
 	}
@@ -109,7 +112,7 @@ func (m *model) evaluate(x []float64) bool {
 		lo += block.Rows / e.PerRow
 	}
 	e.Constraints(t.constraints, x)
-	t.defined = dense.Finite(t.constraints.Data)
+	t.defined = dense.Finite(t.constraints.Data) && dense.Finite(e.PriorsAt(t.priors, x).Data)
 	return t.defined
 }
 
@@ -175,6 +178,15 @@ func (m *model) accept() {
 	copy(m.norms, t.norms)
 	// At the origin the rounding errors can all be zero, but the program cannot resolve a step near underflow.
 	m.cost, m.merit, m.noise = t.cost, t.cost, max(t.noise, dense.Tiny)
+	m.ofPriors = 0
+	for j := range t.priors.Rows {
+		equation := t.priors.Row(j)
+		m.ofPriors, m.noise = m.ofPriors+equation[n]*equation[n]/2, m.noise+math.Abs(equation[n])*differenceError(equation)
+		for k := range n {
+			m.norms[k] += math.Abs(equation[k]) * max(math.Abs(equation[n]), 1)
+		}
+	}
+	m.merit += m.ofPriors
 	for j := range t.constraints.Rows {
 		equation, weight := t.constraints.Row(j), m.weight(j)
 		m.merit += m.penalty(j, equation[n])
@@ -195,6 +207,11 @@ func (m *model) accept() {
 	}
 	scaleColumns(m.constraints, t.constraints, inverses)
 	scaleColumns(m.residuals, t.residuals, inverses)
+	scaleColumns(m.priors, t.priors, inverses)
+	clear(m.program.Cost[:n])
+	for j := range m.priors.Rows {
+		dense.AddScaled(m.program.Cost[:n], m.priors.At(j, n), m.priors.Row(j))
+	}
 }
 
 // scaleColumns copies equations to dst, with the derivatives multiplied by the factors.
@@ -256,6 +273,15 @@ func (m *model) reduction(x []float64, actual bool) (sum float64) {
 	}
 	if m.minimax {
 		sum = m.cost - largest
+	}
+	for j := range m.priors.Rows {
+		// The prediction's second-order part is the program's curvature.
+		equation := m.priors.Row(j)
+		from, change := equation[n], dense.Dot(u, equation)
+		if seen := m.trial.priors.At(j, n) - from; actual && math.Abs(seen-change) > 2*differenceError(equation) {
+			change = seen
+		}
+		sum -= change * rt.If(actual, from+change/2, from)
 	}
 	for j := range m.constraints.Rows {
 		equation := m.constraints.Row(j)

@@ -24,7 +24,7 @@ import (
 func MemorySize(p *problem.Problem) int {
 	shape, terms := programShape(p.Model, p.Rows)
 	equations := len(p.Model.Equalities) + p.Rows*p.Model.PerRow
-	rows := terms + equations
+	rows := terms + equations + 2*len(p.Model.Priors)
 	if p.Model.Cost == problem.LargestSize {
 		rows += equations
 	}
@@ -41,7 +41,7 @@ func Descend(e *problem.Evaluator, x []float64, steps int) problem.Stop {
 	n := e.Params
 	d := descent{
 		model: newModel(e), history: newHistory(e.Arena, n),
-		end: e.Iterations + min(steps, math.MaxInt-e.Iterations), affine: e.Affine(),
+		end: e.Iterations + min(steps, math.MaxInt-e.Iterations), affine: e.Affine() && len(e.Priors) == 0,
 		scales: e.Arena.Vector(n), solvedAt: e.Arena.Vector(n),
 		incumbent: e.Arena.Vector(n),
 	}

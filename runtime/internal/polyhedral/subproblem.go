@@ -95,6 +95,7 @@ func (m *model) updateHessian() bool {
 	}
 	m.writeDual()
 	e.AddWeightedCurvature(h, m.x, e.Dual.Multipliers, reach)
+	e.AddPriorCurvature(h, m.x, false)
 	clear(e.Dual.Multipliers)
 	e.Dual.Count = 0
 	if e.Constrained() {

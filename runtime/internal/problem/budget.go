@@ -36,6 +36,7 @@ type Budget struct {
 	cancelled    func() bool
 	// closing says that the pass in hand is the one that a fit keeps back.
 	closing bool
+	lifted  float64 // what the library adds to the cost
 }
 
 // LoosestTolerance keeps a fit from calling any start a minimum.
@@ -104,7 +105,7 @@ func (b *Budget) Done(end int) bool { return b.Iterations >= end || b.Spent() }
 // must be a constant: one that came from the Model would move the fit to the heap.
 func (b *Budget) Trace(method string, cost float64, x []float64) {
 	if b.trace != nil && !b.Quiet {
-		b.trace(rt.Iteration{Number: b.Iterations, Method: method, Cost: cost, Params: append([]float64(nil), x...)})
+		b.trace(rt.Iteration{Number: b.Iterations, Method: method, Cost: cost - b.lifted, Params: append([]float64(nil), x...)})
 	}
 }
 
@@ -113,5 +114,5 @@ func (b *Budget) WantsOtherMinimum() bool { return b.otherMinimum != nil }
 
 // ReportOtherMinimum tells the user of one.
 func (b *Budget) ReportOtherMinimum(x []float64, cost float64) {
-	b.otherMinimum(append([]float64(nil), x...), cost)
+	b.otherMinimum(append([]float64(nil), x...), cost-b.lifted)
 }

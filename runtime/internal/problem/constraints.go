@@ -27,13 +27,16 @@ func (e *Evaluator) NewConstraints() dense.Matrix {
 
 // Constraints sets dst to the constraints' equations at x, laid out as in Equations. An infinite
 // derivative, such as a root's at zero, becomes a huge one. It makes no pass over the rows.
-func (e *Evaluator) Constraints(dst dense.Matrix, x []float64) {
+func (e *Evaluator) Constraints(dst dense.Matrix, x []float64) { e.functionsAt(Constraints, dst, x) }
+
+// functionsAt does so for any request that gives the equations of functions of the parameters alone.
+func (e *Evaluator) functionsAt(what Request, dst dense.Matrix, x []float64) {
 	if dst.Rows == 0 {
 		return
 	}
 	p, n := &e.problem, e.Params
 	copy(p.X, x)
-	p.Eval(Constraints, 0, 0)
+	p.Eval(what, 0, 0)
 	copy(dst.Data, p.Out)
 	for i := range dst.Rows {
 		equation := dst.Row(i)
@@ -43,7 +46,7 @@ func (e *Evaluator) Constraints(dst dense.Matrix, x []float64) {
 				equation[k] = 0
 			case math.IsInf(equation[k], 0):
 				p.X[k] = v + rt.If(v < e.Upper[k], 1, -1)*neighbourStep(v)
-				p.Eval(Constraints, 0, 0)
+				p.Eval(what, 0, 0)
 				equation[k], p.X[k] = p.Out[i*(n+2)+k], v
 			}
 		}

@@ -89,6 +89,11 @@ type Model struct {
 	// PenaltyOnly asks for a quadratic penalty without multipliers.
 	PenaltyOnly bool
 
+	// Priors has an element for each residual that counts once in a fit.
+	Priors []Prior
+	// Lift is what the library adds to twice the cost for each of the rows' residuals. It is zero unless the noise is fitted.
+	Lift float64
+
 	// Shifts counts the predictors that have errors of their own.
 	Shifts int
 	// Correlated says that the observations have a covariance matrix.
@@ -184,6 +189,7 @@ const (
 	SumOfSizes               // the sum of the residuals' absolute values
 	LargestSize              // the largest of them
 	Objective                // a formula, summed over the rows
+	FittedNoise              // the sum of r²/2 + log σ, where the residuals r are divided by a σ that has parameters
 )
 
 // PassKind is a layout of Problem.Sums.
@@ -284,6 +290,15 @@ const (
 	ShiftSigmas
 	// Signal gives the input and the time, in row lo, of the convolutions' input n.
 	Signal
+
+	// Priors gives each prior's equation, in the limit form.
+	Priors
+	// PriorCurvature adds to Hessian the priors' second derivatives, each times its weight in In.
+	PriorCurvature
+	// PriorWeights gives a number for each prior, which is not finite if the inputs give it no distribution.
+	PriorWeights
+	// SigmaEquations gives the equation of log σ for each residual, in the limit form, under FittedNoise.
+	SigmaEquations
 )
 
 // blockStride returns the places in a column of a Block: the most rows, rounded up to whole vectors.

@@ -12,7 +12,7 @@ import (
 
 // ExactCurvature reports whether the residuals' second derivatives come from formulas, and not from differences.
 func (e *Evaluator) ExactCurvature() bool {
-	return e.Shifts == 0 && !e.Correlated && !e.secant && e.problem.Eval(Curvature, 0, 0)
+	return e.Shifts == 0 && !e.Correlated && !e.secant && e.Cost != FittedNoise && e.problem.Eval(Curvature, 0, 0)
 }
 
 // SecondOrder sets s to the term that Gauss-Newton leaves out: the cost's Hessian at l, less the
@@ -58,11 +58,11 @@ func (e *Evaluator) SecondOrder(s dense.Matrix, l *Linearisation, scales []float
 	}
 	curvature.AddPacked(e.problem.Hessian)
 	AddScaledCurvature(s, curvature, unit, scales)
-	if e.Penalty.On {
-		clear(curvature.Data)
+	clear(curvature.Data)
+	if e.AddPriorCurvature(curvature, l.X, true); e.Penalty.On {
 		e.addPenaltyCurvature(curvature, l.X, true)
-		AddScaledCurvature(s, curvature, 1, scales)
 	}
+	AddScaledCurvature(s, curvature, 1, scales)
 }
 
 // toLength replaces the equation of a residual by that of the length of it and another.
@@ -123,7 +123,7 @@ func (e *Evaluator) differenceSecondOrder(s dense.Matrix, l *Linearisation, scal
 		if !needed.Has(k) {
 			continue
 		}
-		step, span := curvatureStep(x, math.Sqrt(l.Sum)/l.Norms[k]), 0.0
+		step, span := curvatureStep(x, math.Sqrt(e.Size(l.Sum))/l.Norms[k]), 0.0
 		for _, side := range [...]float64{-1, 1} {
 			copy(beside.X, l.X)
 			beside.X[k] = e.Clamp(k, x+side*step)

@@ -23,6 +23,8 @@ type Evaluator struct {
 	Rows int
 	// Condensed counts the further residuals that those rows stand for, if they come from a factorisation of a larger problem.
 	Condensed int
+	// CountedElsewhere has the shared parameters, if the priors on those alone count with another data set.
+	CountedElsewhere dense.Set
 
 	// Lower and Upper are the bounds.
 	Lower, Upper []float64
@@ -82,6 +84,10 @@ func New(p *Problem, settings *Settings, start []float64, arena *dense.Arena, me
 	if m.Selects {
 		e.Rows = e.countSelected()
 	}
+	if m.Cost == FittedNoise {
+		e.lifted = m.Lift / 2 * float64(e.Rows*m.PerRow)
+	}
+	e.Tolerance = m.Size(e.Tolerance)
 	e.SetStart(start)
 	return e
 }
@@ -118,7 +124,9 @@ func (e *Evaluator) Affine() bool { return e.Free().Without(e.Linear).Empty() }
 func (e *Evaluator) Polyhedral() bool { return e.Cost == SumOfSizes || e.Cost == LargestSize }
 
 // HasLoss reports whether the cost is a sum of smooth losses other than squares.
-func (e *Evaluator) HasLoss() bool { return e.Cost == RobustLoss || e.Cost == Poisson }
+func (e *Evaluator) HasLoss() bool {
+	return e.Cost == RobustLoss || e.Cost == Poisson || e.Cost == FittedNoise
+}
 
 // Secant reports whether the method evaluates no derivative, so that equations are central differences.
 func (e *Evaluator) Secant() bool { return e.secant }
@@ -219,4 +227,4 @@ const (
 )
 
 // DOF returns the number of residuals less that of the parameters.
-func (e *Evaluator) DOF() int { return e.Rows*e.PerRow + e.Condensed - e.Params }
+func (e *Evaluator) DOF() int { return e.CountResiduals() + e.Condensed - e.Params }

@@ -24,6 +24,9 @@ func (e *Evaluator) Hessian(h dense.Matrix, p *Point) {
 		e.sumHessian(p.X)
 		h.AddPacked(e.problem.Hessian)
 	}
+	if exact {
+		e.AddPriorCurvature(h, p.X, false)
+	}
 	if e.Penalty.On && exact {
 		e.addPenaltyCurvature(h, p.X, false)
 	}

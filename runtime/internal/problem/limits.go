@@ -23,7 +23,7 @@ import (
 // the rows; the latter replaces p.Hessian, and is differenced if the model does not offer it.
 func Evaluate(p *Problem, what Request, lo int, arena *dense.Arena) {
 	model := *p.Model
-	model.Pass = NoPass
+	model.Pass, model.Priors = NoPass, nil
 	e := Evaluator{Model: &model, Arena: arena, Rows: p.Rows, Lower: p.Lower, Upper: p.Upper, Budget: newBudget(&Settings{}), problem: *p}
 	e.sumsFormulas = e.Cost == Objective
 	if p.Model.Selects && (what == Gradient || what == Hessian) {

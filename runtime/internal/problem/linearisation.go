@@ -103,6 +103,7 @@ func (e *Evaluator) lineariseIn(l *Linearisation, x []float64, needed dense.Set,
 			qr.AddRows(equations, lo)
 			lo += equations.Rows / e.PerRow
 		}
+		qr.AddPriors()
 	}
 	qr.End()
 }
@@ -117,8 +118,9 @@ func (e *Evaluator) SumAt(x []float64) (sum, resolution float64) {
 
 // GradientAt sets g to the cost's gradient at x, by the parameters times the scales. It sets l too, but need not set its Factor.
 func (e *Evaluator) GradientAt(g []float64, l *Linearisation, x, scales []float64) {
+	defer e.Arena.Release(e.Arena.Mark())
 	if copy(l.X, x); !e.Penalty.On && e.makeFusedPass(x) {
-		if _, trusted := e.measureColumns(l, g, e.Free()); trusted {
+		if _, trusted := e.measureColumns(l, g, e.PriorsAt(e.NewPriors(), x), e.Free()); trusted {
 			for k, norm := range l.Norms {
 				g[k] *= norm / scales[k]
 			}

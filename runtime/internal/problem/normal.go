@@ -55,13 +55,18 @@ func (e *Evaluator) LineariseBySums(l *Linearisation, x []float64, project bool)
 			return e.fromSums(l, e.Free())
 		}
 	}
+	priorsBefore := e.PriorSquares(l.X)
 	dense.AddScaled(l.X, 1, step)
 	// The reduction has the error of the sums, times the condition number. What is left must keep its resolution.
 	reduction := l.UndampedReduction()
 	if !e.Separable || dense.Epsilon*reduction > (SumRounding*(l.Sum-reduction)+l.Noise)*l.Factor.InverseCondition(linear) {
 		return e.fromNormalEquations(l, e.Free())
 	}
-	p.Sums[0] = max(p.Sums[0]-reduction, 0)
+	p.Sums[0] = max(p.Sums[0]-reduction+(priorsBefore-e.PriorSquares(l.X)), 0)
+	if len(e.Priors) > 0 {
+		copy(p.X, x)
+		p.Eval(Coefficients, 0, 0)
+	}
 	for i, term := range e.Terms {
 		for basis, change := 0, p.Out[i]*step[term.Param]; change != 0 && basis < e.Basis; basis++ {
 			p.Sums[1+basis] += change * e.gram(term.Basis, basis)
@@ -73,8 +78,8 @@ func (e *Evaluator) LineariseBySums(l *Linearisation, x []float64, project bool)
 // fromSums is fromNormalEquations for the sums that the Problem has.
 func (e *Evaluator) fromSums(l *Linearisation, needed dense.Set) bool {
 	defer e.Arena.Release(e.Arena.Mark())
-	gradient := e.Arena.Vector(e.Params)
-	needed, trusted := e.measureColumns(l, gradient, needed)
+	gradient, priors := e.Arena.Vector(e.Params), e.PriorsAt(e.NewPriors(), l.X)
+	needed, trusted := e.measureColumns(l, gradient, priors, needed)
 	if !trusted {
 		return false
 	}
@@ -82,7 +87,18 @@ func (e *Evaluator) fromSums(l *Linearisation, needed dense.Set) bool {
 	for i, a := range e.Terms {
 		if needed.Has(a.Param) {
 			units[i] = e.problem.Out[i] / l.Norms[a.Param]
-			normal.Set(a.Param, a.Param, 1+rt.If(e.Rough, roughRidge, 0))
+		}
+	}
+	for k := range e.Params {
+		normal.Set(k, k, rt.If(needed.Has(k), 1+rt.If(e.Rough, roughRidge, 0), 0))
+	}
+	for i := range e.Priors {
+		for place, j := range e.Priors[i].Params {
+			for _, k := range e.Priors[i].Params[:place] {
+				if needed.Has(j) && needed.Has(k) {
+					normal.Add(j, k, priors.At(i, j)/l.Norms[j]*(priors.At(i, k)/l.Norms[k]))
+				}
+			}
 		}
 	}
 	// The terms are in the order of their parameters.
@@ -104,16 +120,16 @@ func (e *Evaluator) gram(a, b int) float64 {
 	return e.problem.Sums[1+e.Basis+high*(high+1)/2+low]
 }
 
-// measureColumns sets all of l but the Factor, from the sums at l.X, and the
+// measureColumns sets all of l but the Factor, from the sums and the priors at l.X, and the
 // gradient in l's variables. It returns those of the needed columns that are not zero, and whether all this can be trusted.
-func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, needed dense.Set) (_ dense.Set, trusted bool) {
+func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, priors dense.Matrix, needed dense.Set) (_ dense.Set, trusted bool) {
 	// A column whose terms cancel to under this share of their squares has lost too many digits.
 	const leastUncancelled = 1e-4
 
 	p := &e.problem
 	copy(p.X, l.X)
 	p.Eval(Coefficients, 0, 0)
-	l.Sum, l.RSS, l.Noise, l.ByQR = p.Sums[0], p.Sums[0], 0, false
+	l.Sum, l.RSS, l.Noise, l.ByQR = p.Sums[0]+2*e.lifted, p.Sums[0], 0, false
 	if e.HasLoss() {
 		l.RSS = e.gram(e.Basis, 0)
 	}
@@ -135,6 +151,16 @@ func (e *Evaluator) measureColumns(l *Linearisation, gradient []float64, needed 
 		}
 		if gross[a.Param] += p.Out[i] * square * p.Out[i]; square < dense.Tiny {
 			gross[a.Param] = math.Inf(1) // the squares have underflowed
+		}
+	}
+	for i := range e.Priors {
+		value := priors.At(i, e.Params)
+		l.Sum, l.RSS = l.Sum+value*value, l.RSS+value*value
+		for _, k := range e.Priors[i].Params {
+			if slope := priors.At(i, k); slope != 0 {
+				present.Put(k, true)
+				gradient[k], squares[k] = gradient[k]+slope*value, squares[k]+slope*slope
+			}
 		}
 	}
 	needed = needed.Intersect(present)

@@ -60,8 +60,8 @@ func (e *Evaluator) evaluate(p *Point, withGradient bool) {
 	default:
 		e.sumValue(p)
 	}
-	if e.Penalty.On && e.sumsFormulas {
-		e.addPenalty(p, withGradient)
+	if e.sumsFormulas {
+		e.addToRows(p, withGradient)
 	}
 	if withGradient && !e.Fixed.Empty() {
 		for k := range p.Gradient {
@@ -155,14 +155,12 @@ func (e *Evaluator) addGradientLimits(sum []float64, row int, keepInfinite bool)
 	dense.AddScaled(sum, 1, gradient)
 }
 
-func (e *Evaluator) addPenalty(p *Point, withGradient bool) {
+// addToRows adds what belongs to no row: the priors, the penalty and the lift.
+func (e *Evaluator) addToRows(p *Point, withGradient bool) {
 	defer e.Arena.Release(e.Arena.Mark())
-	equations := e.penaltyEquations(p.X)
-	for i := range equations.Rows {
-		residual := equations.At(i, e.Params)
-		if p.Value += residual * residual / 2; withGradient && residual != 0 {
-			dense.AddScaled(p.Gradient, residual, equations.Row(i))
-		}
+	p.Offset += e.lifted
+	if e.addSquares(p, e.PriorsAt(e.NewPriors(), p.X), withGradient); e.Penalty.On {
+		e.addSquares(p, e.penaltyEquations(p.X), withGradient)
 	}
 }
 
@@ -184,13 +182,9 @@ func (e *Evaluator) Rounding(x []float64) (bound float64) {
 		bound, lo = bound+dense.Epsilon*e.problem.Out[0], lo+count
 	}
 	if e.Penalty.On {
-		equations := e.penaltyEquations(x)
-		for i := range equations.Rows {
-			residual, rounding := equations.At(i, e.Params), 2*equations.At(i, e.Params+1)
-			bound += rounding * (math.Abs(residual) + rounding)
-		}
+		bound += e.roundingOfSquares(e.penaltyEquations(x))
 	}
-	return bound
+	return bound + e.roundingOfSquares(e.PriorsAt(e.NewPriors(), x))
 }
 
 // Measure returns the cost, without the penalty, and the plain sum of squares at x. It takes one
@@ -203,6 +197,7 @@ func (e *Evaluator) Measure(x []float64) (cost, rss float64) {
 	if e.Cost == Objective {
 		p := e.NewPoint(x)
 		e.sumValue(&p)
+		p.Value += e.PriorSquares(x) / 2
 		return rt.If(rt.Finite(p.Cost()), p.Cost(), math.Inf(1)), math.NaN()
 	}
 	// With every parameter fixed, the equations have only their values.
@@ -215,7 +210,8 @@ func (e *Evaluator) Measure(x []float64) (cost, rss float64) {
 		cost, rss = e.addCost(cost, equations, x, lo), rss+sumOfSquares(equations, e.Params)
 		lo += equations.Rows / e.PerRow
 	}
-	if !rt.Finite(cost) {
+	priors := e.PriorSquares(x)
+	if cost, rss = cost+priors/2+e.lifted, rss+priors; !rt.Finite(cost) {
 		return math.Inf(1), math.Inf(1)
 	}
 	return cost, rss

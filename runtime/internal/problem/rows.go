@@ -107,6 +107,9 @@ func (e *Evaluator) Residuals(dst, x []float64, lo int) []float64 {
 // which must be those of one block. The result is valid until the next evaluation.
 func (e *Evaluator) Observations(lo, n int) []float64 {
 	row, _ := e.locate(lo, n)
+	if e.Cost == FittedNoise {
+		return e.observeWithNoise(row, n)
+	}
 	e.problem.Eval(Observations, row, n)
 	return e.problem.Out[:2*n*e.PerRow]
 }

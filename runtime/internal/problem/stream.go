@@ -39,7 +39,11 @@ func (s *Stream) AddRows(equations dense.Matrix, lo int) {
 	e, n := s.e, s.e.Params
 	squares := sumOfSquares(equations, n)
 	twice := squares
-	if e.HasLoss() {
+	if e.Cost == FittedNoise {
+		defer e.Arena.Release(e.Arena.Mark())
+		second, logs := e.Score(equations, s.l.X, lo)
+		s.Add(second, 2*logs+e.Lift*float64(second.Rows), 0)
+	} else if e.HasLoss() {
 		losses := e.Losses(equations, s.l.X, lo)
 		twice = 0
 		for i := range equations.Rows {
@@ -109,7 +113,7 @@ func (s *Stream) End() {
 			l.Factor.Set(i, k, l.Factor.At(i, k)/norm)
 		}
 	}
-	if s.failed || !rt.Finite(l.Sum+l.Noise) || !dense.Finite(l.Norms) || !dense.Finite(l.X) {
+	if s.failed || l.Sum < 0 || !rt.Finite(l.Sum+l.Noise) || !dense.Finite(l.Norms) || !dense.Finite(l.X) {
 		l.Sum, l.RSS = math.Inf(1), math.Inf(1)
 	}
 }

@@ -61,6 +61,8 @@ type Pass struct {
 	Singular bool
 	// Sum is S, Rounding is what rounding does to it, and Gap is the reduction that the Gauss-Newton step predicts.
 	Sum, Rounding, Gap float64
+	// Size stands for S wherever a share of it is taken. The two differ only for a cost whose zero is arbitrary.
+	Size float64
 	// Volume is log₂ det(JᵀJ), to within a constant.
 	Volume float64
 	// Variance is S over the number of residuals.
@@ -78,7 +80,7 @@ type Watch struct {
 	suspected, arriving bool
 	first               float64 // S₀
 	// last is at the last point that was accepted, and mark at the one where the stretch began. distance lies between them.
-	last, mark struct{ sum, volume float64 }
+	last, mark struct{ sum, size, volume float64 }
 	distance   float64
 	// openGap is the gap when it last closed, or S last fell.
 	openGap float64
@@ -98,11 +100,11 @@ func (w *Watch) Arriving() bool { return w.arriving }
 // Accept takes a pass that has moved the descent. Its Travel must be zero if it is the first.
 func (w *Watch) Accept(p *Pass) Finding {
 	if !w.Begun() {
-		w.first, w.mark.sum, w.last.sum = p.Sum, math.Inf(1), math.Inf(1)
+		w.first, w.mark.sum, w.last.sum = p.Size, math.Inf(1), math.Inf(1)
 	}
 	w.passes++
 	w.WasRegular = w.WasRegular || !p.Singular
-	level := levelShare*p.Sum + roundingMultiple*p.Rounding
+	level := levelShare*p.Size + roundingMultiple*p.Rounding
 	if w.last.sum-p.Sum > level {
 		w.openGap, w.gained = p.Gap, w.passes
 	} else if p.Gap < closing*w.openGap {
@@ -110,7 +112,7 @@ func (w *Watch) Accept(p *Pass) Finding {
 	}
 
 	gain, stretch, travel := w.mark.sum-p.Sum, level, p.Travel
-	if w.passes > patience && p.Gap < p.Sum/2 && slowShare*p.Variance > level {
+	if w.passes > patience && p.Gap < p.Size/2 && slowShare*p.Variance > level {
 		stretch = slowShare * p.Variance
 	}
 	// A stretch that has gained more than a level one must have travelled that much farther.
@@ -125,12 +127,12 @@ func (w *Watch) Accept(p *Pass) Finding {
 	}
 	w.suspected = (travelled && faded || w.suspected && gain <= stretch) && !w.arriving
 
-	w.last.sum, w.last.volume, w.distance = p.Sum, p.Volume, distance
+	w.last.sum, w.last.size, w.last.volume, w.distance = p.Sum, p.Size, p.Volume, distance
 	if gain > stretch {
 		w.mark, w.distance, w.marked = w.last, 0, w.passes
 	}
 	// A fading column keeps its chance correlation with the residuals, so the gap stays open. At a minimum it closes.
-	if w.suspected && p.Sum > vanishedShare*w.first && w.passes-w.marked >= confirmingPasses && (p.Singular || p.Gap >= slowShare*p.Variance) {
+	if w.suspected && p.Size > vanishedShare*w.first && w.passes-w.marked >= confirmingPasses && (p.Singular || p.Gap >= slowShare*p.Variance) {
 		return RanOff
 	}
 	return w.finding()
@@ -144,7 +146,7 @@ func (w *Watch) Reject() Finding {
 
 func (w *Watch) finding() Finding {
 	switch {
-	case w.last.sum <= vanishedShare*w.first:
+	case w.last.size <= vanishedShare*w.first:
 		return Vanishing
 	case w.passes-w.closed < levelPasses:
 	case w.passes-w.gained >= levelPasses && w.suspected:

@@ -103,7 +103,7 @@ func (s *searcher) drawRows() [2]int {
 // survey looks at the residuals of the best point, if that has changed: where they are large, and how they oscillate.
 func (s *searcher) survey() {
 	e := s.e
-	if s.pool.count == 0 || e.PerRow == 0 || !e.HasData || s.surveyed && !s.pool.isBelow(s.pool.costs[0], s.surveyedCost*(1-leastGain)) {
+	if s.pool.count == 0 || e.PerRow == 0 || !e.HasData || s.surveyed && !s.pool.isBelow(s.pool.costs[0], s.surveyedCost-leastGain*e.Size(s.surveyedCost)) {
 		return
 	}
 	x := s.pool.points.Row(0)

@@ -60,7 +60,7 @@ func (s *searcher) project(x []float64) float64 {
 			copy(x, next)
 			return predicted / 2
 		}
-		if predicted > (1-leastGain)*l.Sum {
+		if predicted > l.Sum-leastGain*e.Size(l.Sum) {
 			break
 		}
 	}
@@ -104,10 +104,10 @@ func (s *searcher) descend(x []float64, steps int, rival float64) float64 {
 		return math.Inf(1)
 	}
 	copy(p.X, x)
-	cost, passes := p.Screen(min(steps, e.MaxEvaluations-e.Evaluations+1), rival)
+	cost, passes := p.Screen(min(steps, e.MaxEvaluations-e.Evaluations+1), rival-e.Lifted())
 	e.Evaluations += passes - 1
 	copy(x, p.X)
-	return cost
+	return cost + e.Lifted()
 }
 
 // improve moves x downhill as descend does, and returns the model's own cost there, or +Inf. What

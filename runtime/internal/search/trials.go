@@ -41,7 +41,7 @@ func (s *searcher) rebuild() {
 			s.tryParts(dense.Only(k), forEachParam, false)
 			s.tryParts(dense.Only(k), forEachParam/2, true)
 		}
-		if s.pool.isBelow(s.pool.costs[0], before-leastGain*math.Abs(before)) {
+		if s.pool.isBelow(s.pool.costs[0], before-leastGain*s.e.Size(math.Abs(before))) {
 			idle = -1
 		}
 	}

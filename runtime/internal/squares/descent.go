@@ -264,8 +264,8 @@ func (d *descent) isOutdone() bool {
 func (d *descent) note(volume float64) runaway.Finding {
 	here := &d.here
 	pass := runaway.Pass{
-		Singular: d.full.Nullity > 0, Sum: here.Sum, Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
-		Variance: here.Sum / float64(d.e.DOF()+d.e.Params),
+		Singular: d.full.Nullity > 0, Sum: here.Sum, Size: d.e.Size(here.Sum), Rounding: here.Noise, Gap: d.full.Reduction, Volume: volume,
+		Variance: d.e.Size(here.Sum) / float64(d.e.DOF()+d.e.Params),
 	}
 	for k, x := range here.X {
 		d.largest[k], d.scales[k] = max(d.largest[k], math.Abs(x)), max(d.scales[k], here.Norms[k])

@@ -61,7 +61,7 @@ func (m *newtonModel) watch(d *descent) {
 	if !methods[d.method].hybrid && !d.e.Automatic || d.e.Rough {
 		return
 	}
-	if m.slow++; d.full.Reduction < fastPrediction*d.lastReduction || d.trial.Sum < fastSum*d.here.Sum {
+	if m.slow++; d.full.Reduction < fastPrediction*d.lastReduction || d.here.Sum-d.trial.Sum > (1-fastSum)*d.e.Size(d.here.Sum) {
 		m.slow = 0
 	}
 	switch {

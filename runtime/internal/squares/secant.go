@@ -131,5 +131,6 @@ func (s secants) fold(e *problem.Evaluator, l *problem.Linearisation, x []float6
 		}
 		stream.AddRows(row, i)
 	}
+	stream.AddPriors()
 	stream.End()
 }

@@ -36,7 +36,7 @@ func Undamped(e *problem.Evaluator, x []float64) (cost, rss float64, converged b
 		}
 		aside := d.dither(u)
 		e.BoundedStep(trial.X, here, here.Factor, u, d.free, nil)
-		e.Blend = max(math.Sqrt(min(gap/here.Sum, 1)), leastBlend)
+		e.Blend = max(math.Sqrt(min(gap/e.Size(here.Sum), 1)), leastBlend)
 		gains := func() bool {
 			here.StepTo(u, trial.X)
 			least := fairGainRatio*here.Factor.Reduction(u) - ditherCost*aside - here.Resolution()
@@ -78,7 +78,7 @@ func (d *descent) dither(u []float64) float64 {
 	const longStep = 1e5 // times that square
 
 	gap := d.full.Reduction
-	squared := problem.Dither(d.tolerance()) * math.Abs(d.here.Sum-gap)
+	squared := problem.Dither(d.tolerance()) * d.e.Size(math.Abs(d.here.Sum-gap))
 	if d.e.Affine() || d.e.Iterations > d.began && gap <= longStep*squared {
 		squared = 0
 	}

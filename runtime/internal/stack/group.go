@@ -16,6 +16,9 @@ type Source struct {
 	// Load puts them in the Lane, and reports whether a fit can begin with them.
 	Load func(curve int) bool
 	Lane lanes.Lane
+	// LookUp fills the Columns with the values of the model's tables, at the point in the Lane. It is nil if there are none.
+	LookUp  func()
+	Columns [][]float64
 }
 
 // give copies some slots of the source's lane to one of the group's.
@@ -67,13 +70,13 @@ func (w *Worker) fitGroup(s *Source, sound bool) {
 	}
 	running := all &^ w.refused
 	for passes := 0; running != 0 && passes < doublePasses; passes++ {
-		w.makePass(w.pass, running, all)
+		w.makePass(s, w.pass, running, all)
 		w.onState(k.Double.Step, running)
 		if running = w.count(running, w.where(slot.Phase, slot.Undamped)); w.accelerates {
 			w.onState(k.Double.Accelerate, running)
 		}
 	}
-	w.unfinished = all &^ w.report(all&^w.refused&w.where(slot.Phase, slot.Converged), all)
+	w.unfinished = all &^ w.report(s, all&^w.refused&w.where(slot.Phase, slot.Converged), all)
 }
 
 var unknownCosts = slot.Slot{math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1), math.Inf(1)}
@@ -179,12 +182,34 @@ func (w *Worker) count(running, goingOn lanes.Set) lanes.Set {
 }
 
 // makePass makes a pass in float64 in those lanes. It repeats the last one of any other lane in their vectors that is in use.
-func (w *Worker) makePass(pass RowKernel, set, inUse lanes.Set) {
+func (w *Worker) makePass(s *Source, pass RowKernel, set, inUse lanes.Set) {
 	if w.Kernels.Double.Arguments != nil {
 		w.delayInputs(inUse)
 	}
+	for rest := set; rest != 0 && len(w.Kernels.Lookups) > 0; rest &= rest - 1 {
+		w.lookUp(s, bits.TrailingZeros32(rest))
+	}
 	w.tabulate(set)
 	w.overRows(pass, set)
+}
+
+// lookUp fills a lane's columns that have the values of the model's tables.
+func (w *Worker) lookUp(s *Source, l int) {
+	k, lane, own := w.Kernels, w.lane(l), samples.View[slot.Slot](w.own[l/slot.Lanes])
+	for i := range w.Model.Params {
+		*s.Lane.At(i) = *lane.At(i)
+	}
+	s.LookUp()
+	for lo := 0; lo < w.Rows; lo += BlockRows {
+		block := own[lo*k.Own+(k.Own-len(k.Lookups))*BlockRows:]
+		for i, c := range k.Lookups {
+			column := s.Columns[c][lo:min(lo+BlockRows, w.Rows)]
+			to := block[i*BlockRows:][:len(column)]
+			for row, v := range column {
+				to[row][uint(l)%slot.Lanes] = v
+			}
+		}
+	}
 }
 
 // where returns the group's lanes in which a scalar has that value.
@@ -194,11 +219,11 @@ func (w *Worker) where(scalar int, value float64) lanes.Set {
 }
 
 // report writes the results of the fits that have converged, and returns the lanes of those that are then complete.
-func (w *Worker) report(converged, all lanes.Set) (complete lanes.Set) {
+func (w *Worker) report(s *Source, converged, all lanes.Set) (complete lanes.Set) {
 	hasLoss := w.Model.Cost != problem.SumOfSquares
 	if w.Options.StdErr {
 		if unweighed := converged &^ w.where(slot.Blend, slot.Weighing); hasLoss && unweighed != 0 {
-			w.makePass(w.pass, unweighed, all)
+			w.makePass(s, w.pass, unweighed, all)
 			w.count(unweighed, 0)
 		}
 		w.onState(w.Kernels.Errors, converged)

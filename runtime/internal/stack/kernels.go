@@ -53,8 +53,10 @@ type Kernels struct {
 	Learnt Span
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
-	Grid        int
-	Axes        []Axis
+	// Lookups has the indices, among the Source's Columns, of those that are the last of the curves' own.
+	Lookups []int
+	Grid    int
+	Axes    []Axis
 	// Signals has the shared columns that are the inputs of convolutions. Their time is the column Grid.
 	Signals []int
 	Delays  []Delay

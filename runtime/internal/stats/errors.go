@@ -99,7 +99,7 @@ func roughScatter(e *problem.Evaluator, l *problem.Linearisation) float64 {
 	if e.Cost == problem.Objective {
 		return 1
 	}
-	return math.Sqrt(l.RSS / float64(e.Rows*e.PerRow))
+	return math.Sqrt(l.RSS / float64(e.CountResiduals()))
 }
 
 // invert sets W = R⁻¹ and returns R's extreme singular values. It fails unless R is plainly of full rank.

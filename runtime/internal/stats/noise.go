@@ -15,15 +15,20 @@ type Noise struct {
 	// leastVariance is 1 for counts, and otherwise 0. The deviance of counts measures reductions in units
 	// of a variance of 1, although S/dof is far below that when most bins are empty.
 	leastVariance float64
+	// known says that the variance is just that, as it is where the noise is fitted.
+	known bool
 }
 
 // NoiseOf returns the Noise of a fit with that many degrees of freedom.
 func NoiseOf(m *problem.Model, dof int) Noise {
-	return Noise{dof, rt.If(m.Cost == problem.Poisson, 1, 0)}
+	known := m.Cost == problem.FittedNoise
+	return Noise{dof, rt.If(known || m.Cost == problem.Poisson, 1, 0), known}
 }
 
 // Variance returns the noise's variance at a point with that S.
-func (n Noise) Variance(sum float64) float64 { return max(sum/float64(max(n.dof, 1)), n.leastVariance) }
+func (n Noise) Variance(sum float64) float64 {
+	return max(rt.If(n.known, 0, sum/float64(max(n.dof, 1))), n.leastVariance)
+}
 
 // Covers reports whether a reduction of S, down to sum, could come from fitting the noise alone. An exact fit has no noise.
 func (n Noise) Covers(reduction, sum float64) bool {

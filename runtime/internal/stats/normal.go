@@ -27,6 +27,9 @@ func DescribeRegular(p *problem.Problem, x []float64, s *Statistics, passes *int
 	if m.Pass != problem.NormalPass || m.Integrated || m.Params > mostRegular || m.HasData && m.PerRow > mostRegular || len(m.Equalities) > 0 || p.Fixed == nil {
 		return false
 	}
+	if len(m.Priors) > 0 || m.Cost == problem.FittedNoise {
+		return false
+	}
 	for k, v := range x {
 		if !p.Fixed[k] && !(p.Lower[k] < v && v < p.Upper[k]) {
 			return false

@@ -21,6 +21,8 @@ func Survey(e *problem.Evaluator, l *problem.Linearisation) (s Sums, ok bool) {
 func (s *Sums) Add(other *Sums) {
 	s.totalSquares += other.totalSquares
 	s.residuals += other.residuals
+	s.priors += other.priors
+	s.priorSquares += other.priorSquares
 	s.rss += other.rss
 	s.noise += other.noise
 	s.chiSquare += other.chiSquare

@@ -10,7 +10,9 @@ import (
 
 // tally has the sums over the residuals from which the scatter and the goodness of a fit follow.
 type tally struct {
-	residuals int
+	// residuals counts the priors too, and every sum but the left sides' and the lagged one has them. priorSquares is their part of rss.
+	residuals, priors int
+	priorSquares      float64
 	// The plain sum of squares, and that of the residuals' rounding errors.
 	rss, noise float64
 	// The sum of the squared residuals (Pearson's, for counts), and that of their products with those of the row before.
@@ -49,12 +51,26 @@ func factorJacobian(e *problem.Evaluator, l *problem.Linearisation) (t tally, ok
 			r, last := equations.At(i, n), &previous[i%e.PerRow]
 			t.chiSquare, t.laggedProducts, *last = t.chiSquare+r*r, t.laggedProducts+r*(*last), r
 		}
+		if mark := e.Arena.Mark(); e.Cost == problem.FittedNoise {
+			second, _ := e.Score(equations, l.X, lo)
+			qr.Add(second, 0, 0)
+			e.Arena.Release(mark)
+		}
 		qr.Add(equations, squares, squares)
 		lo += rows
 	}
+	qr.AddPriors()
 	qr.End()
 	t.residuals, t.rss, t.noise = e.Rows*e.PerRow, l.RSS, l.Noise
+	t.addPriors(e.CountPriors(), e.PriorSquares(l.X))
 	return t, l.Defined()
+}
+
+// addPriors adds so many, with that sum of squares, to all but rss. Each has the loss of least squares.
+func (t *tally) addPriors(count int, squares float64) {
+	t.residuals, t.priors, t.priorSquares = t.residuals+count, count, squares
+	t.chiSquare, t.twiceLoss, t.squaredDerivatives = t.chiSquare+squares, t.twiceLoss+squares, t.squaredDerivatives+squares
+	t.weights, t.curvatures, t.squaredCurvatures = t.weights+float64(count), t.curvatures+float64(count), t.squaredCurvatures+float64(count)
 }
 
 // standardiseCounts divides each equation by its count's standard deviation, the root of the mean. That gives Pearson's residuals.
@@ -125,20 +141,21 @@ func (s *Statistics) setGoodness(m *problem.Model, dataRows int, t *tally, rank 
 	if m.Cost == problem.Objective {
 		s.Rows, s.RSS, s.ReducedChiSquare, s.RSquared, s.Trend = 0, nan, nan, nan, nan
 		if m.HasData {
-			s.Rows = dataRows
+			s.Rows = dataRows + len(m.Priors)
 		}
 	} else {
 		s.Rows, s.RSS, s.ReducedChiSquare = t.residuals, t.rss, t.perDegreeOfFreedom(t.chiSquare, rank)
-		s.RSquared = rt.If(!m.Correlated && m.Shifts == 0 && t.totalSquares > 0, 1-t.rss/t.totalSquares, nan)
-		ordered := m.HasData && s.Rows > m.PerRow && t.rss > leastSumOverNoise*t.noise
-		s.Trend = rt.If(ordered, math.Sqrt(2/float64(s.Rows-m.PerRow))*t.laggedProducts/s.ReducedChiSquare, nan)
+		s.RSquared = rt.If(!m.Correlated && m.Shifts == 0 && t.totalSquares > 0, 1-(t.rss-t.priorSquares)/t.totalSquares, nan)
+		neighbours := s.Rows - t.priors - m.PerRow
+		ordered := m.HasData && neighbours > 0 && t.rss > leastSumOverNoise*t.noise
+		s.Trend = rt.If(ordered, math.Sqrt(2/float64(neighbours))*t.laggedProducts/s.ReducedChiSquare, nan)
 	}
 	s.DOF = max(s.Rows-rank, 0)
 
 	// The deviance is minus twice the log-likelihood, less a constant.
 	rows, deviance := float64(s.Rows), nan
 	switch m.Cost {
-	case problem.Objective, problem.Poisson:
+	case problem.Objective, problem.Poisson, problem.FittedNoise:
 		deviance = t.twiceLoss
 	case problem.SumOfSquares:
 		deviance = rt.If(m.AbsoluteSigma, t.rss, rows*math.Log(t.rss/rows))

@@ -40,7 +40,7 @@ func (j *judge) settleAtCorners(stop problem.Stop) (rt.Status, problem.Stop) {
 			}
 			return rt.Converged, stop
 		}
-		if round > 0 && before-j.here.value > levelShare*before {
+		if round > 0 && before-j.here.value > levelShare*j.e.Size(before) {
 			break
 		}
 		copy(j.descent.X, j.here.x)
@@ -139,7 +139,7 @@ func (j *judge) pin(k int, wasPinned bool) shape {
 		return shapeIf(isSharp && near.at >= far.at)
 	}
 	// An edge that is far away is only where a plateau's step has overflowed.
-	if math.IsInf(far.slope, 1) && far.at > j.sizes[k]*scale && math.Abs(slope)*j.sizes[k]*scale < levelShare*j.here.value {
+	if math.IsInf(far.slope, 1) && far.at > j.sizes[k]*scale && math.Abs(slope)*j.sizes[k]*scale < levelShare*j.e.Size(j.here.value) {
 		return smooth
 	}
 	return j.closeIn(near, far, shortest, rt.If(isSharp, 0, -near.slope*mostLeft), at)
@@ -163,7 +163,7 @@ func (j *judge) closeIn(near, far bracketEnd, shortest, leastJump float64, at fu
 	for range mostTrials {
 		width, outside := far.at-near.at, math.IsInf(far.slope, 1)
 		switch {
-		case outside && -near.slope*width <= levelShare*near.value:
+		case outside && -near.slope*width <= levelShare*j.e.Size(near.value):
 			return edge
 		case far.slope-near.slope < leastJump:
 			return smooth
@@ -193,7 +193,7 @@ func (j *judge) fallsPastCorner() bool {
 		return false
 	}
 	j.lowest.copy(&j.here)
-	reach := distance * math.Sqrt(2*j.here.value/float64(e.DOF()+e.Params))
+	reach := distance * math.Sqrt(2*e.Size(j.here.value)/float64(e.DOF()+e.Params))
 	for k := range j.here.x {
 		if width := min(reach/j.scales[k], distance*j.sizes[k]); !e.Fixed.Has(k) && !e.Linear.Has(k) {
 			j.lookAlong(k, -width)
@@ -222,7 +222,7 @@ func (j *judge) lookAlong(k int, change float64) {
 	// In shares t of the change, the parabola is (rise - curvature)·t + curvature·t².
 	rise := trial.value - j.here.value
 	curvature := trial.gradient[k]*j.scales[k]*change - rise
-	if t := (curvature - rise) / (2 * curvature); curvature > rise && curvature*t*t > leastPromise*j.here.value {
+	if t := (curvature - rise) / (2 * curvature); curvature > rise && curvature*t*t > leastPromise*j.e.Size(j.here.value) {
 		trial.x[k] = x + t*change
 		j.compare(false)
 	}

@@ -71,10 +71,26 @@ func (j *judge) sumCorners(s *sample, equations dense.Matrix, largest []float64)
 		}
 		lo += rows.Rows / e.PerRow
 	}
-	if !rt.Finite(s.value) {
+	if noise += j.addPriors(s, largest); !rt.Finite(s.value) {
 		s.value = math.Inf(1)
 	}
 	return gap, noise
+}
+
+// addPriors adds them to a sample whose gradient is in the parameters' own units, and to each column's largest element. It returns their noise.
+func (j *judge) addPriors(s *sample, largest []float64) (noise float64) {
+	e, n := j.e, j.e.Params
+	defer e.Arena.Release(e.Arena.Mark())
+	priors := e.PriorsAt(e.NewPriors(), s.x)
+	for i := range priors.Rows {
+		equation, p := priors.Row(i), priors.At(i, n)
+		s.value, s.rss, noise = s.value+p*p/2, s.rss+p*p, noise+2*math.Abs(p)*equation[n+1]
+		dense.AddScaled(s.gradient, p, equation)
+		for k := range largest {
+			largest[k] = max(largest[k], math.Abs(equation[k]))
+		}
+	}
+	return noise
 }
 
 // measureCorners sets the cost, the gradient and the resolution of a polyhedral cost.
@@ -163,12 +179,12 @@ func (j *judge) addCornerCurvature() {
 			y := math.Copysign(rest, c.sign(e, c.leader))
 			e.Dual.Multipliers[e.Dual.Basis[c.leader]], dual = y, dual+y*c.equations.At(c.leader, n)
 		}
-		m.gap += math.Abs(j.here.value - dual)
+		m.gap += math.Abs(j.here.value - e.PriorSquares(j.here.x)/2 - dual)
 	}
 	if c.doubtful = c.doubtful || rest < margin; rest < -margin {
 		m.gap = math.Inf(1)
 	}
-	if j.convex() {
+	if j.convex() && len(e.Priors) == 0 {
 		return
 	}
 	defer e.Arena.Release(e.Arena.Mark())
@@ -177,6 +193,7 @@ func (j *judge) addCornerCurvature() {
 		reach[k] = j.here.value / scale
 	}
 	e.AddWeightedCurvature(h, j.here.x, e.Dual.Multipliers[:e.Rows*e.PerRow], reach)
+	e.AddPriorCurvature(h, j.here.x, false)
 	problem.AddScaledCurvature(m.hessian, h, 1, j.scales)
 }
 
@@ -221,6 +238,7 @@ func (j *judge) subgradient(s *sample) {
 		}
 		lo += rows.Rows / e.PerRow
 	}
+	j.addPriors(s, nil)
 	for k, scale := range j.scales {
 		s.gradient[k] /= scale
 	}

@@ -49,7 +49,7 @@ func (j *judge) hasAllDigits() bool {
 	if j.e.Polyhedral() {
 		return true // the linear programs have taken the same steps
 	}
-	return j.e.Cost != problem.Objective && !j.active.approximate && j.model.predicted-j.model.gap <= share*j.here.value+j.noise
+	return j.e.Cost != problem.Objective && !j.active.approximate && j.model.predicted-j.model.gap <= share*j.e.Size(j.here.value)+j.noise
 }
 
 // isLastDigit reports whether x differs from the judged point only in the last digit of each parameter. A parameter

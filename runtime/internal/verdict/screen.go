@@ -55,7 +55,7 @@ func (j *judge) weigh() {
 
 // hasGainedLittle reports whether a smooth model's fit has left half of the cost at a sound start.
 func (j *judge) hasGainedLittle() bool {
-	return !j.e.Piecewise && j.e.Origin().Sound && 2*j.here.value > j.e.Origin().Sum/2
+	return !j.e.Piecewise && j.e.Origin().Sound && j.e.Origin().Sum-2*j.here.value < j.e.Size(2*j.here.value)
 }
 
 // screen returns the verdict on such a point, and otherwise the status NotRun.
@@ -89,7 +89,7 @@ func (j *judge) screen(stop problem.Stop) Finding {
 		return j.goOn(rt.Stalled)
 	case status != rt.NotRun && (j.stakes >= Noise || j.stakes == Signal && stop != problem.Handed):
 		return j.fail(status)
-	case stop == problem.Handed, j.here.value < before-levelShare*before:
+	case stop == problem.Handed, j.here.value < before-levelShare*e.Size(before):
 		return Finding{Status: cmp.Or(status, rt.Stalled), Resume: true}
 	case stop == problem.Settled && e.Tolerance > 0:
 		// A small predicted reduction means a near minimum only where the model holds.
@@ -114,7 +114,7 @@ func (j *judge) isCrawling() bool {
 	// A predicted reduction under this share of the cost may be that of a singular minimum.
 	const nearlyStationary = 1e-7
 
-	return !j.exact() && j.model.predicted > nearlyStationary*j.here.value && (!j.e.Piecewise || !j.model.definite)
+	return !j.exact() && j.model.predicted > nearlyStationary*j.e.Size(j.here.value) && (!j.e.Piecewise || !j.model.definite)
 }
 
 // goOn moves to the lowest point, from which a descent should go on.
@@ -131,7 +131,7 @@ func (j *judge) fail(status rt.Status) Finding {
 			j.scan(dense.Only(k))
 		}
 	}
-	if j.lowest.value < (1-levelShare)*j.here.value {
+	if j.lowest.value < j.here.value-levelShare*j.e.Size(j.here.value) {
 		return j.goOn(status)
 	}
 	return Finding{Status: status}
@@ -202,7 +202,7 @@ func (j *judge) degenerated(l *problem.Linearisation, stop problem.Stop, needed 
 	lostDigits := stop != problem.Handed && inverseCondition < fading*fading*start.InverseCondition &&
 		(l.UndampedReduction() > l.Resolution()+e.Tolerance*l.Sum || fading*math.Sqrt(inverseCondition) < e.RankCutoff())
 	switch {
-	case stop == problem.RanAway, travel > farTravel*start.Sum && (lostDigits || !j.faded.Empty()):
+	case stop == problem.RanAway, travel > farTravel*e.Size(start.Sum) && (lostDigits || !j.faded.Empty()):
 		return rt.Diverged
 	case !j.faded.Empty():
 		return rt.Plateau

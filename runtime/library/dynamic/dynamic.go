@@ -34,7 +34,7 @@ func DetailOf(what problem.Request) Detail {
 	switch what {
 	case problem.Residuals, problem.LossTerms, problem.Predictions, problem.Value:
 		return Values
-	case problem.Pass, problem.Information, problem.LimitEquations, problem.Gradient, problem.LimitGradient:
+	case problem.Pass, problem.Information, problem.LimitEquations, problem.Gradient, problem.LimitGradient, problem.SigmaEquations:
 		return Derivatives
 	case problem.Equations, problem.Block, problem.Rounding:
 		return Errors

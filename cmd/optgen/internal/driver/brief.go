@@ -57,7 +57,7 @@ func (set *dataSet) sample(rows int) *dataSet {
 	if set.rows <= rows {
 		return set
 	}
-	few, random := &dataSet{rows: rows, Data: rt.Data{Inputs: set.Inputs, Columns: make([][]float64, len(set.Columns))}}, rand.New(new(rand.PCG))
+	few, random := &dataSet{rows: rows, Data: rt.Data{Inputs: set.Inputs, Tables: set.Tables, Columns: make([][]float64, len(set.Columns))}}, rand.New(new(rand.PCG))
 	for i := range rows {
 		from, to := i*set.rows/rows, (i+1)*set.rows/rows
 		row := from + random.IntN(to-from)

@@ -3,6 +3,7 @@ package driver
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -177,6 +178,11 @@ func (m *server) evaluate(set *dataSet, params []float64) (v Values, err error) 
 			p.Eval(library.Observations, row, 1)
 			for j := range m.PerRow() {
 				v.Observed, v.Sigma = append(v.Observed, p.Out[2*j]), append(v.Sigma, p.Out[2*j+1])
+			}
+			if copy(p.X, params); p.Eval(library.SigmaEquations, row, 1) {
+				for j := range m.PerRow() {
+					v.Sigma[row*m.PerRow()+j] = math.Exp(p.Out[j*(m.params+2)+m.params])
+				}
 			}
 		}
 		v.Predicted = make([]float64, n)

@@ -31,6 +31,7 @@ const (
 	OpSelect              // say which rows are fitted
 	OpStack               // fit curves that share the loaded columns, all but the observed one
 	OpShared              // make one fit of all the groups
+	OpTables              // give the tables, for all later data
 )
 
 // Request is a message to the program.
@@ -42,6 +43,8 @@ type Request struct {
 	Inputs           []float64
 	GroupInputs      [][]float64 // if not nil, each group of OpBatch has these in place of Inputs
 
+	Tables []Table // for OpTables
+
 	Samples int // for OpStack: so many numbers follow, one curve after another
 
 	Settings Settings    // for OpFit, OpBatch and OpTimeFit
@@ -49,6 +52,15 @@ type Request struct {
 	Points   [][]float64 // for OpEvaluate: the parameters of each evaluation
 	Calls    []Call      // for OpTimeCalls, and one for OpCall
 }
+
+// Table has the arguments of the runtime's NewTable. Only a table of one axis has coordinates.
+type Table struct {
+	Values, Coordinates []float64
+	Shape               []int
+}
+
+// Make calls that function.
+func (t Table) Make() (*rt.Table, error) { return rt.NewTable(t.Values, t.Shape, t.Coordinates) }
 
 // Settings are a user's choices for a fit. Zero means the default.
 type Settings struct {

@@ -52,14 +52,18 @@ func (m *server) receive(in *bufio.Reader, jobs chan<- job) error {
 	decoder := gob.NewDecoder(in)
 	data := new(dataSet)
 	var observed, spare []float64
+	var tables []*rt.Table
 	for {
 		var req Request
 		err := decoder.Decode(&req)
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
+		for _, t := range req.Tables {
+			tables = append(tables, must(t.Make()))
+		}
 		if err == nil && req.Op == OpLoad {
-			data, err = readData(in, req, len(m.ColumnNames()))
+			data, err = readData(in, req, len(m.ColumnNames()), tables)
 		}
 		// A job is handed over only once the one before has ended, so two buffers can take turns.
 		observed, spare = resized(spare, req.Samples), observed
@@ -73,11 +77,11 @@ func (m *server) receive(in *bufio.Reader, jobs chan<- job) error {
 	}
 }
 
-func readData(in io.Reader, req Request, columns int) (*dataSet, error) {
+func readData(in io.Reader, req Request, columns int, tables []*rt.Table) (*dataSet, error) {
 	if req.Rows > manyRows {
 		debug.SetGCPercent(10) // or garbage could grow to the size of the data
 	}
-	set := &dataSet{rows: req.Rows, groupInputs: req.GroupInputs, Data: rt.Data{Inputs: req.Inputs, Covariance: make([]float64, req.Covariance)}}
+	set := &dataSet{rows: req.Rows, groupInputs: req.GroupInputs, Data: rt.Data{Inputs: req.Inputs, Tables: tables, Covariance: make([]float64, req.Covariance)}}
 	for range columns {
 		c := make([]float64, req.Rows)
 		if _, err := io.ReadFull(in, Bytes(c)); err != nil {

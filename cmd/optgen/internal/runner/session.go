@@ -23,8 +23,8 @@ type Session struct {
 	another func() (*Session, error)
 }
 
-// Start runs the program. What the user's own functions print goes to stderr.
-func (p *Program) Start(ctx context.Context, stderr io.Writer) (*Session, error) {
+// Start runs the program, with the tables that the model needs. What the user's own functions print goes to stderr.
+func (p *Program) Start(ctx context.Context, stderr io.Writer, tables ...driver.Table) (*Session, error) {
 	cmd := exec.CommandContext(ctx, p.path)
 	cmd.Stderr = stderr
 	in, err := cmd.StdinPipe()
@@ -39,13 +39,14 @@ func (p *Program) Start(ctx context.Context, stderr io.Writer) (*Session, error)
 		return nil, fmt.Errorf("cannot run the compiled model (OPTGEN_CACHE chooses another folder for it): %w", err)
 	}
 	out := bufio.NewReader(pipe)
-	s := &Session{in, gob.NewEncoder(in), gob.NewDecoder(out), sync.OnceValue(cmd.Wait), func() (*Session, error) { return p.Start(ctx, stderr) }}
+	s := &Session{in, gob.NewEncoder(in), gob.NewDecoder(out), sync.OnceValue(cmd.Wait), func() (*Session, error) { return p.Start(ctx, stderr, tables...) }}
 	for printed := ""; ; {
 		more, err := out.ReadString(driver.Greeting[len(driver.Greeting)-1])
 		printed += more
 		if text, ok := strings.CutSuffix(printed, driver.Greeting); ok {
 			fmt.Fprint(stderr, text)
-			return s, nil
+			_, err := s.askOnce(driver.Request{Op: driver.OpTables, Tables: tables})
+			return s, err
 		}
 		if err != nil {
 			return nil, s.broken(err)

@@ -8,9 +8,9 @@ import (
 	rt "github.com/optgen/optgen/runtime"
 )
 
-// ObservedColumn returns the column that a stack holds, which is the whole left side of the model. It is -1 if the model has no FitStack.
+// ObservedColumn returns the column that a stack holds. It is -1 if the model has no FitStack.
 func ObservedColumn(m *gen.Model) int {
-	return slices.IndexFunc(m.Columns, func(c gen.Column) bool { return m.Predicts && m.PerRow == 1 && c.Name == m.Left })
+	return slices.IndexFunc(m.Columns, func(c gen.Column) bool { return c.Name == m.Observed })
 }
 
 // SendCurves has the program fit curves that share the loaded data, all but the observed column.

@@ -49,7 +49,7 @@ func (it *Iteration) Accelerate() []kernel.Store {
 	g, scalars, zero, out := it.G, &it.Scalars, it.number(0), stores{g: it.G}
 	own, gradient, m := it.accelerator, it.gradientAtBest(), len(it.Others)
 	predicted, earlier := scalars[slot.Predicted], scalars[slot.Secant]
-	keeps := g.And(g.Compare(expr.NotEqual, earlier, zero), g.Less(earlier, it.scaled("nearShare", nearShare, scalars[slot.Cost])))
+	keeps := g.And(g.Compare(expr.NotEqual, earlier, zero), g.Less(earlier, it.scaled("nearShare", nearShare, it.size(scalars[slot.Cost]))))
 	correction := newVector(len(own.correction), func(i int) *expr.Node { return g.If(keeps, own.correction[i], zero) })
 	d := newVector(len(it.free()), func(i int) *expr.Node {
 		k := it.free()[i]

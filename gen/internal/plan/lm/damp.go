@@ -127,9 +127,9 @@ func (d *damper) judgePass(s *judge) (done, exact *expr.Node) {
 	d.out.set(nil, scalars[slot.Gap], s.gap)
 	d.out.set(nil, scalars[slot.Rounding], s.noise)
 	d.out.set(nil, scalars[slot.Singular], g.If(regular, d.number(0), d.number(1)))
-	d.out.set(nil, scalars[slot.Variance], g.Div(s.cost, d.times(float64(d.PerRow), d.Sums.Rows)))
+	d.out.set(nil, scalars[slot.Variance], g.Div(d.size(s.cost), d.count()))
 	undamped, _ = d.clampAll(undamped)
-	return g.And(d.accepted, regular, s.isMinimum(undamped)), g.And(d.accepted, g.Less(g.Add(s.cost, scalars[slot.Cost]), d.scaled("exactMultiple", exactMultiple, s.noise)))
+	return g.And(d.accepted, regular, s.isMinimum(undamped)), g.And(d.accepted, g.Less(d.size(g.Add(s.cost, scalars[slot.Cost])), d.scaled("exactMultiple", exactMultiple, s.noise)))
 }
 
 // renewModel stores and returns the model at the best point: that of the pass if it is accepted.
@@ -138,7 +138,7 @@ func (d *damper) renewModel() quadratic {
 	fresh := d.gaussNewton(old.shift != nil, newVector(len(old.norms), func(i int) *expr.Node {
 		return g.If(d.hasModel, old.norms[i], d.named("leastNorm", leastNorm))
 	}))
-	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, d.Scalars[slot.Cost], d.hasModel)
+	fresh.hessian = fresh.corrected(g, old, d.change, d.reduction, d.size(d.Scalars[slot.Cost]), d.hasModel)
 	for _, v := range d.variables {
 		d.out.set(d.accepted, d.Norms[v.param], g.Call("max", d.norm(v), g.If(d.hasModel, d.Norms[v.param], d.number(0))))
 	}
@@ -171,7 +171,7 @@ func (d *damper) repeats() *expr.Node {
 // adapt returns the damping and the radius that follow from the last step. Without a model the radius is in lengths of the next.
 func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	g, scalars := d.G, &d.Scalars
-	gained := g.Add(d.reduction, g.Add(d.scaled("costError", d.costError, d.cost), d.scaled("perCostError", 1/d.costError, d.noise)))
+	gained := g.Add(d.reduction, g.Add(d.scaled("costError", d.costError, d.size(d.cost)), d.scaled("perCostError", 1/d.costError, d.noise)))
 	exceeds := func(name string, ratio float64) *expr.Node {
 		return g.And(d.accepted, g.LessEq(d.scaled(name, ratio, scalars[slot.Predicted]), gained))
 	}
@@ -180,7 +180,7 @@ func (d *damper) adapt() (damping, radius, decay *expr.Node) {
 	damping = g.If(fair, g.If(good, d.scaled("dampingDecay", dampingDecay, d.damping), d.damping), g.If(g.Less(raised, first), first, raised))
 
 	wider := g.Call("max", d.scaled("radiusGrowth", radiusGrowth, d.length), d.scaled("radiusDecay", radiusDecay, d.radius))
-	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), d.cost), d.named("radiusDecay", radiusDecay), d.named("wildDecay", wildDecay)), d.decay)
+	decay = g.Mul(g.If(g.Less(g.Neg(d.reduction), d.size(d.cost)), d.named("radiusDecay", radiusDecay), d.named("wildDecay", wildDecay)), d.decay)
 	radius = g.If(d.accepted, g.If(fair, wider, d.length), g.Mul(decay, d.length))
 	decay = g.If(d.accepted, d.number(1), d.scaled("furtherDecay", furtherDecay, d.decay))
 

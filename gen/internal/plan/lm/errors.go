@@ -40,7 +40,7 @@ func (it *Iteration) Errors() (list []kernel.Store) {
 	share := it.named("suspectShare", suspectShare)
 	if it.KnownScatter {
 		// An exact fit has not stopped short of anything.
-		share = g.Mul(share, g.Call("least", it.Scalars[slot.Cost], it.number(1)))
+		share = g.Mul(share, g.Call("least", it.size(it.Scalars[slot.Cost]), it.number(1)))
 	}
 	for place, variance := range n.factors.inverseDiagonal() {
 		v := n.variables[place]
@@ -108,7 +108,7 @@ func (it *Iteration) scatter(rank *expr.Node) *expr.Node {
 	if it.KnownScatter && robust == nil {
 		return it.number(1)
 	}
-	count := it.times(float64(it.PerRow), it.Sums.Rows)
+	count := it.count()
 	dof := g.If(g.Less(rank, count), g.Sub(count, rank), nan)
 	if robust == nil {
 		return g.Call("sqrt", g.Div(it.Scalars[slot.Cost], dof))

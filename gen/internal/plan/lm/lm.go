@@ -27,6 +27,10 @@ type Problem struct {
 	Derived []*expr.Node
 	// KnownScatter says that the standard errors are not scaled by the residuals'.
 	KnownScatter bool
+	// Priors counts the residuals that belong to no row. The Sums include them.
+	Priors int
+	// Likelihood says that S is twice a negative log-likelihood, whose zero depends on the units.
+	Likelihood bool
 }
 
 // Param is one parameter.
@@ -113,6 +117,28 @@ func New(p Problem, slots Slots, state *kernel.State) *Iteration {
 func (it *Iteration) Damps() bool { return len(it.Others) > 0 || it.hasLoss() }
 
 func (it *Iteration) hasLoss() bool { return it.Sums.RSS != nil }
+
+// count returns the number of residuals.
+func (it *Iteration) count() *expr.Node {
+	return it.G.Add(it.times(float64(it.PerRow), it.Sums.Rows), it.number(float64(it.Priors)))
+}
+
+// size returns what stands for a value of S wherever a share of it is taken. For a Likelihood that is
+// the pass's sum of squares, which near a minimum is about the number of residuals, but at least half of that number.
+func (it *Iteration) size(sum *expr.Node) *expr.Node {
+	if !it.Likelihood {
+		return sum
+	}
+	return it.G.Call("max", it.Sums.RSS, it.times(0.5, it.count()))
+}
+
+// changed returns a value of S after its size has been multiplied by a factor.
+func (it *Iteration) changed(name string, factor float64, sum *expr.Node) *expr.Node {
+	if !it.Likelihood {
+		return it.scaled(name, factor, sum)
+	}
+	return it.G.Add(it.G.Sub(sum, it.size(sum)), it.scaled(name, factor, it.size(sum)))
+}
 
 // precision has the thresholds that depend on the format of the numbers.
 type precision struct {

@@ -92,7 +92,7 @@ func (s *judge) isFinite() *expr.Node {
 	}
 	if s.isSingle {
 		isLater := g.Less(s.Scalars[slot.Cost], s.number(math.Inf(1)))
-		finite = g.And(finite, g.Less(s.named("leastSum", s.leastSum), s.Sums.Cost), g.Or(isLater, g.Less(s.times(leastFirstCost, s.noise), s.cost)))
+		finite = g.And(finite, g.Less(s.named("leastSum", s.leastSum), s.size(s.Sums.Cost)), g.Or(isLater, g.Less(s.times(leastFirstCost, s.noise), s.size(s.cost))))
 	}
 	return finite
 }
@@ -104,7 +104,7 @@ func (s *judge) keepsJacobian() *expr.Node {
 	}
 	g := s.G
 	silenced := newVector(len(s.Others), func(i int) *expr.Node { return s.isSilenced(s.Others[i], false) })
-	return g.Or(g.Or(silenced...), g.Less(g.Sub(s.Scalars[slot.Volume], s.named("logEvaporation", logEvaporation)), s.logVolume), g.Less(s.cost, s.scaled("realGain", realGain, s.Scalars[slot.Cost])))
+	return g.Or(g.Or(silenced...), g.Less(g.Sub(s.Scalars[slot.Volume], s.named("logEvaporation", logEvaporation)), s.logVolume), g.Less(s.cost, s.changed("realGain", realGain, s.Scalars[slot.Cost])))
 }
 
 // isSilenced returns the truth of all of parameter k's silencers being zero, and with forGood of their having to stay so. It is nil if k has none, or zeros are not allowed.
@@ -124,7 +124,7 @@ func (s *judge) isSilenced(k int, forGood bool) (truth *expr.Node) {
 
 // isBlank returns the truth of the data's being zeros, which linear parameters of zero fit exactly. S alone might only have underflowed.
 func (s *judge) isBlank() *expr.Node {
-	if !s.allowsZeros {
+	if !s.allowsZeros || s.Likelihood {
 		return nil
 	}
 	truth := s.is(s.Sums.Cost, 0)
@@ -147,7 +147,7 @@ func (s *judge) isRegular() (truth *expr.Node) {
 // fallsBy returns the truth of S's having fallen by that much, to within rounding.
 func (s *judge) fallsBy(least *expr.Node) *expr.Node {
 	g := s.G
-	bar := g.Sub(s.scaled("roundedCost", 1+s.costError, s.Scalars[slot.Cost]), least)
+	bar := g.Sub(s.changed("roundedCost", 1+s.costError, s.Scalars[slot.Cost]), least)
 	return g.LessEq(s.cost, g.Add(bar, s.scaled("roundedNoise", 4/s.costError, s.noise)))
 }
 
@@ -160,7 +160,7 @@ func (s *judge) isFair() *expr.Node {
 // isFast returns the truth of its not having been slow.
 func (s *judge) isFast() *expr.Node {
 	g, last := s.G, s.Scalars[slot.Predicted]
-	large := g.Add(s.scaled("largeResidual", largeResidual, s.cost), s.scaled("exactMultiple", exactMultiple, s.noise))
+	large := g.Add(s.scaled("largeResidual", largeResidual, s.size(s.cost)), s.scaled("exactMultiple", exactMultiple, s.noise))
 	return g.Or(g.LessEq(last, s.number(0)), g.LessEq(s.gap, g.Add(s.scaled("slowRate", slowRate, last), s.noise)), g.LessEq(large, s.gap))
 }
 
@@ -194,7 +194,7 @@ func (s *judge) keepBest(out *stores, where, last *expr.Node, point []*expr.Node
 func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 	g, tolerance := s.G, s.Scalars[slot.Tolerance]
 	if s.isSingle {
-		enough := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.cost), s.noise)
+		enough := g.Add(g.Mul(g.Add(tolerance, s.number(leastResolved)), s.size(s.cost)), s.noise)
 		truth := g.And(g.Less(s.number(math.Inf(-1)), s.Scalars[slot.Volume]), g.LessEq(s.nextGap(), enough))
 		if s.hasLoss() {
 			truth = g.And(truth, s.hasSettled())
@@ -202,8 +202,8 @@ func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 		return truth
 	}
 	truth := g.And(
-		g.LessEq(g.Add(s.gap, s.uncertainty), g.Add(g.Mul(tolerance, s.cost), s.noise)),
-		g.Or(g.Less(s.named("leastJudged", leastJudged), g.Add(s.effects(), s.Sums.Cost)), s.isBlank()))
+		g.LessEq(g.Add(s.gap, s.uncertainty), g.Add(g.Mul(tolerance, s.size(s.cost)), s.noise)),
+		g.Or(g.Less(s.named("leastJudged", leastJudged), g.Add(s.effects(), s.size(s.Sums.Cost))), s.isBlank()))
 	if s.logVolume == nil {
 		return truth
 	}
@@ -211,7 +211,7 @@ func (s *judge) isMinimum(next []*expr.Node) *expr.Node {
 	for _, v := range s.variables[len(s.Eliminated):] {
 		length = g.Add(length, s.effect(v, g.Sub(next[v.param], s.x(v.param))))
 	}
-	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.scaled("mostCancelling", mostCancelling, tolerance), s.named("shortStep", shortStep)), s.cost), s.scaled("worstCondition", 1/s.leastPivot, s.noise)))
+	short := g.LessEq(length, g.Add(g.Mul(g.Add(s.scaled("mostCancelling", mostCancelling, tolerance), s.named("shortStep", shortStep)), s.size(s.cost)), s.scaled("worstCondition", 1/s.leastPivot, s.noise)))
 	return s.call("isMinimum", g.And(s.call("isStationary", truth), s.call("isShort", short), s.hasSettled()))
 }
 
@@ -250,7 +250,7 @@ func (s *judge) nextGap() *expr.Node {
 // errors, which spares them one of their own. That must also be allowed, unless this truth is nil.
 func (s *judge) nextBlend(allowed *expr.Node) *expr.Node {
 	g := s.G
-	enough := g.Mul(s.Scalars[slot.Tolerance], s.cost)
+	enough := g.Mul(s.Scalars[slot.Tolerance], s.size(s.cost))
 	if !s.isSingle {
 		enough = g.Add(enough, s.noise)
 	} else {
@@ -264,7 +264,7 @@ func (s *judge) nextBlend(allowed *expr.Node) *expr.Node {
 func (s *judge) finalPhase() *expr.Node {
 	g := s.G
 	var cornered *expr.Node
-	reach := s.scaled("cornerReach", nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.cost, s.scaled("exactMultiple", exactMultiple, s.noise)))
+	reach := s.scaled("cornerReach", nearCorner*nearCorner/float64(s.PerRow), g.Sub(s.size(s.cost), s.scaled("exactMultiple", exactMultiple, s.noise)))
 	for _, v := range s.variables {
 		if nearness := s.Params[v.param].Nearness; nearness != nil && !s.isSingle {
 			near := g.Less(g.Add(g.Mul(s.Sums.Rows, s.effect(v, s.number(1))), s.Hold[v.param]), g.Mul(reach, nearness))
@@ -283,7 +283,7 @@ func (s *judge) dither() *expr.Node {
 	if s.logVolume == nil {
 		return s.number(0)
 	}
-	squared := g.Mul(s.Scalars[slot.Dither], g.Call("abs", g.Sub(g.Sub(s.cost, s.uncertainty), s.gap)))
+	squared := g.Mul(s.Scalars[slot.Dither], g.Call("abs", g.Sub(g.Sub(s.size(s.cost), s.uncertainty), s.gap)))
 	turns := g.Or(s.is(s.Scalars[slot.Volume], math.Inf(-1)), g.Less(s.scaled("longStep", longStep, squared), s.gap))
 	return s.call("aside", g.If(turns, squared, s.number(0)))
 }
@@ -291,6 +291,6 @@ func (s *judge) dither() *expr.Node {
 // blend returns the share of reweighting in a loss's curvature, for the pass after an accepted one.
 func (it *Iteration) blend(gap, cost *expr.Node) *expr.Node {
 	g := it.G
-	share := g.Call("least", g.Div(gap, cost), it.number(1))
+	share := g.Call("least", g.Div(gap, it.size(cost)), it.number(1))
 	return g.Call("max", g.Call("least", g.Call("sqrt", share), it.scaled("nearBlend", nearBlend, share)), it.named("leastBlend", leastBlend))
 }

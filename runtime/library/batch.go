@@ -113,7 +113,7 @@ func (j *Job) RunInLanes(s *Stack, share func(row int, values []float64)) bool {
 	if !w.InLanes(share) {
 		return false
 	}
-	source := stack.Source{Load: func(curve int) bool { return j.Load(0, curve) }, Lane: lanes.LaneOf(j.State, j.Model.m.Params, 0), LookUp: j.LookUp, Columns: j.LookedUp}
+	source := stack.Source{Load: func(curve int) bool { return j.Load(0, curve) }, Lane: lanes.LaneOf(j.State, j.Model.m.Params, 0), LookUp: j.LookUp, Lookups: j.Lookups}
 	w.Fit(&source, j.Lo, j.Hi, j.Cancelled, func(curve int) { j.Resume(0, curve) })
 	j.makePrincipal()
 	return true

@@ -54,9 +54,9 @@ type Job struct {
 	Pass func(set uint32, rough bool)
 	// These run the kernels of the same names on at least those lanes. All but Step are nil if the model lacks them.
 	Step, Accelerate, Damp, Errors func(set uint32)
-	// LookUp fills the columns LookedUp from the model's tables, at the first lane's point. Only a stack needs it.
-	LookUp   func()
-	LookedUp [][]float64
+	// LookUp has the Lookups read the model's tables, at the first lane's point. Only a stack needs them.
+	LookUp  func()
+	Lookups *Lookups
 
 	// turning says that the fits are made, and are resumed only to make their rotations principal.
 	turning bool

@@ -117,7 +117,7 @@ func run(job library.Job, fits []fit, curves *library.Stack) {
 		}
 	}
 	if stacks && looksUp {
-		job.LookUp, job.LookedUp = func() { fits[0].lookUp(fits[0].point(xAt)) }, fits[0].d.tracks[:]
+		job.LookUp, job.Lookups = func() { fits[0].lookUp(fits[0].point(xAt)) }, &fits[0].memory.lookups
 	}
 	if stacks && curves != nil && job.RunInLanes(curves, func(i int, values []float64) { *(*[numShared]float64)(values) = sharedRow(fits[0].d, i) }) {
 		return

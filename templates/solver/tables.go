@@ -17,14 +17,14 @@ func NewTable(values []float64, shape []int, coordinates ...[]float64) (*Table, 
 
 // lookUp reads the tables at x, for all the rows. The kernels find the results after the tracks, in the fit's own copy of the Data.
 func (f *fit) lookUp(x vector) {
-	lookups, columns, tables := &f.memory.lookups, f.d.tracks[numTracks:], f.d.tables()
+	lookups, tables := &f.memory.lookups, f.d.tables()
 	if !f.hasLookups {
 		data := f.d.columns()
-		lookups.Load(tableCalls, data[:], columns, f.rows)
+		lookups.Load(tableCalls, data[:], f.d.tracks[numTracks:], f.rows)
 		f.hasLookups = true
 	}
 	for _, i := range lookups.Rows(x[:]) {
 		*(*[numPositions]float64)(lookups.Positions(i)) = positionsAt(f.d, i, &x)
 	}
-	lookups.Fill(tables[:], columns)
+	lookups.Fill(tables[:])
 }

@@ -86,14 +86,12 @@ func keyColumn(position *expr.Node) int {
 // placeLookups says where a Stack's pass finds each: in a column that the curves share if no parameter changes it, and otherwise in one of their own.
 func (p *Plan) placeLookups(s *Stack, places map[*expr.Node]*expr.Node, share func(*expr.Node) *expr.Node) {
 	read := expr.Uses(p.Pass.Roots()...)
-	for i, track := range p.Lookups {
-		switch call := p.g.Tracker(track).(lookup).call; {
-		case read[track] == 0:
-		case !call.On(expr.OnParams):
-			places[track] = share(call)
-		default:
+	for _, track := range p.Lookups {
+		if call := p.g.Tracker(track).(lookup).call; call.On(expr.OnParams) {
 			places[track] = p.g.RowVar(s.Own, fmt.Sprint("own", s.Own))
-			s.Own, s.Lookups = s.Own+1, append(s.Lookups, i)
+			s.Own, s.Lookups = s.Own+1, s.Lookups+1
+		} else if read[track] > 0 {
+			places[track] = share(call)
 		}
 	}
 }

@@ -20,11 +20,11 @@ type Stack struct {
 	SharesStart                bool
 	Double, Single             Stage
 
-	Slots, Given, Spare, Shared, Own, Grid int
-	Learnt                                 library.Span
-	Axes                                   []library.Axis
-	Lookups, Signals                       []int
-	Delays                                 []library.Delay
+	Slots, Given, Spare, Shared, Own, Lookups, Grid int
+	Learnt                                          library.Span
+	Axes                                            []library.Axis
+	Signals                                         []int
+	Delays                                          []library.Delay
 }
 
 // Stage has the kernels of one precision. Any but Step may be nil.
@@ -71,7 +71,7 @@ func (p *Plan) planStack() {
 	} else if len(p.nonlinear()) > 0 && !p.onAxes(s, shared) {
 		s.Double.PassGrid, s.Grid = p.onGrid(s)
 	}
-	if len(p.nonlinear()) > 0 && len(s.Lookups) == 0 {
+	if len(p.nonlinear()) > 0 && s.Lookups == 0 {
 		s.Single = p.inFloat32(s.Double)
 	}
 	p.dropRoughCost(s.Double.Pass, s.Double.PassGrid)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/spline"
 )
 
@@ -18,10 +19,13 @@ type grid struct {
 	found bool
 	// axes are in the order of the sums, the one with the fewest values first. A table of two has a first that is idle.
 	axes [spline.MostAxes]gridAxis
-	// places has, for each row, the index of its Quad in the last sum's results.
-	places []int32
-	work   []spline.Quad
+	// places has, for each row, its line among the results of the first two sums, and its stencil on the last axis.
+	places []place
+	// work begins with those lines.
+	work []spline.Quad
 }
+
+type place struct{ line, stencil int32 }
 
 type gridAxis struct {
 	index int // in the table, or -1
@@ -29,21 +33,25 @@ type gridAxis struct {
 	firstRows []int
 	values    []int32
 	stencils  []stencil
+	// weights has room for each stencil's.
+	weights []weights
 	// The stencils cover width coefficients from low, which lie a stride apart.
 	low, width, stride int
 }
 
-// stencil weighs four neighbouring coefficients.
+// weights has a Quad for each of four neighbouring coefficients.
+type weights = [spline.Taps]spline.Quad
+
+// stencil weighs those from first on.
 type stencil struct {
 	first   int
-	weights *[spline.Taps]spline.Quad // its own, or those of an earlier stencil
-	own     [spline.Taps]spline.Quad
+	weights *weights
 }
 
 // classify finds the distinct values, and reports whether they form a grid of which the rows fill at least half.
 func (g *grid) classify(call Call, data [][]float64, rows int) bool {
-	// The sums need room for about three Quads a row, and for the margins of a small grid.
-	const workPerRow, margin = 4, 512
+	// The sums need room for about two Quads a row, and for the margins of a small grid.
+	const workPerRow, margin = 3, 512
 
 	if g.found = false; call.Linear || len(call.Keys) < 2 || slices.Contains(call.Keys, SeveralColumns) || rows == 0 {
 		return false
@@ -63,7 +71,7 @@ func (g *grid) classify(call Call, data [][]float64, rows int) bool {
 	outer, middle, inner := &g.axes[0], &g.axes[1], &g.axes[2]
 	g.places, g.work, g.found = resized(g.places, rows), resized(g.work, workPerRow*rows+margin), true
 	for row := range g.places {
-		g.places[row] = (outer.values[row]*int32(len(inner.firstRows))+inner.values[row])*int32(len(middle.firstRows)) + middle.values[row]
+		g.places[row] = place{outer.values[row]*int32(len(middle.firstRows)) + middle.values[row], inner.values[row]}
 	}
 	return true
 }
@@ -91,7 +99,7 @@ func (x *gridAxis) classify(column []float64, rows, most int) bool {
 			return false
 		}
 	}
-	x.stencils = resized(x.stencils, len(x.firstRows))
+	x.stencils, x.weights = resized(x.stencils, len(x.firstRows)), resized(x.weights, len(x.firstRows))
 	return true
 }
 
@@ -116,83 +124,49 @@ func (g *grid) rowLike(row, index int) int {
 // weigh sets the stencils, from the rows' positions, which lie width apart.
 func (x *gridAxis) weigh(t *spline.Table, positions []float64, width int) {
 	if x.index < 0 {
-		s := &x.stencils[0]
-		s.first, s.own, s.weights, x.stride = 0, [spline.Taps]spline.Quad{{1, 1, 1, 1}}, &s.own, 0
+		x.weights[0] = weights{{1, 1, 1, 1}}
+		x.stencils[0], x.stride = stencil{0, &x.weights[0]}, 0
 		return
 	}
 	axis, low, high := &spline.Axes(t)[x.index], math.MaxInt, 0
-	var weighed spline.Place
+	// The last weights to be computed are for that position, or NaN if it is beyond the ends.
+	last, weighed := stencil{}, math.NaN()
 	for i, row := range x.firstRows {
-		s, place := &x.stencils[i], axis.Locate(positions[row*width+x.index], weighed.Cell)
-		if s.first, low, high = place.Cell, min(low, place.Cell), max(high, place.Cell); i > 0 && axis.SharesWeights(place, weighed) {
-			s.weights = x.stencils[i-1].weights
-			continue
+		position := positions[row*width+x.index]
+		cell := axis.Shifted(position, weighed, last.first)
+		if cell < 0 {
+			place, own := axis.Locate(position, last.first), &x.weights[i]
+			axis.Weigh(own, place, 1+x.index)
+			cell, last, weighed = place.Cell, stencil{place.Cell, own}, rt.If(place.Slope > 0, position, math.NaN())
 		}
-		weights, slopes := axis.Weights(place)
-		for tap, w := range weights {
-			s.own[tap] = spline.Quad{w, w, w, w}
-			s.own[tap][1+x.index] = slopes[tap]
-		}
-		s.weights, weighed = &s.own, place
+		x.stencils[i], low, high = stencil{cell, last.weights}, min(low, cell), max(high, cell)
 	}
 	x.low, x.width, x.stride = low, high-low+spline.Taps, axis.Stride
 }
 
-// fill writes a call's columns. It reports false if the positions lie so many cells apart that the sums have no room.
-func (g *grid) fill(columns [][]float64, t *spline.Table, positions []float64, width int) bool {
+// sum takes the sums along the first two axes. It reports false if the positions lie so many cells apart that those have no room.
+func (g *grid) sum(t *spline.Table, positions []float64, width int) bool {
 	for a := range g.axes {
 		g.axes[a].weigh(t, positions, width)
 	}
 	outer, middle, inner := &g.axes[0], &g.axes[1], &g.axes[2]
-	count, across := len(middle.stencils), inner.width
-	planeSize, linesSize := middle.width*across, count*across
-	if planeSize+linesSize+len(outer.stencils)*len(inner.stencils)*count > len(g.work) {
+	across := inner.width
+	planeSize, linesSize := middle.width*across, len(middle.stencils)*across
+	if planeSize+len(outer.stencils)*linesSize > len(g.work) {
 		return false
 	}
-	plane, lines, results := g.work[:planeSize], g.work[planeSize:][:linesSize], g.work[planeSize+linesSize:]
-	rest := results
-	for a := range outer.stencils {
-		s := &outer.stencils[a]
+	plane := g.work[len(outer.stencils)*linesSize:][:planeSize]
+	for a, s := range outer.stencils {
 		corner := spline.Coefficients(t)[s.first*outer.stride+middle.low*middle.stride+inner.low*inner.stride:]
-		for j := range middle.width {
-			spread(plane[j*across:][:across], corner[j*middle.stride:], inner.stride, outer.stride, s.weights)
-		}
-		for b := range middle.stencils {
-			s := &middle.stencils[b]
-			combine(lines[b*across:][:across], plane[(s.first-middle.low)*across:], 1, across, s.weights)
-		}
-		for c := range inner.stencils {
-			s := &inner.stencils[c]
-			combine(rest[:count], lines[s.first-inner.low:], across, 1, s.weights)
-			rest = rest[count:]
-		}
-	}
-	for c, column := range columns {
-		for row, place := range g.places[:len(column)] {
-			column[row] = results[place][c%len(spline.Quad{})]
-		}
+		spread(plane, across, corner, strides{middle.stride, inner.stride, outer.stride}, s.weights)
+		combine(g.work[a*linesSize:][:linesSize], across, plane, middle.low, middle.stencils)
 	}
 	return true
 }
 
-// spreadGo sets dst[i] to the sum over the taps of their weights times src[i·step + tap·stride].
-func spreadGo(dst []spline.Quad, src []float64, step, stride int, w *[spline.Taps]spline.Quad) {
-	for i := range dst {
-		from := src[i*step:]
-		a, b, c, d := from[0], from[stride], from[2*stride], from[3*stride]
-		for k := range dst[i] {
-			dst[i][k] = w[0][k]*a + w[1][k]*b + w[2][k]*c + w[3][k]*d
-		}
-	}
-}
-
-// combineGo is spreadGo for Quads, element by element.
-func combineGo(dst, src []spline.Quad, step, stride int, w *[spline.Taps]spline.Quad) {
-	for i := range dst {
-		from := src[i*step:]
-		a, b, c, d := &from[0], &from[stride], &from[2*stride], &from[3*stride]
-		for k := range dst[i] {
-			dst[i][k] = w[0][k]*a[k] + w[1][k]*b[k] + w[2][k]*c[k] + w[3][k]*d[k]
-		}
-	}
+// finish takes the last sum for the rows from lo up to hi. Their results lie a step apart in dst, and each has its derivatives at multiples of a gap from it.
+func (g *grid) finish(dst []float64, step, gap, axes, lo, hi int) {
+	inner := &g.axes[2]
+	// With two axes the last element means nothing. It is written first, and overwritten.
+	finish(dst, &outlet{step, gap, axes * gap}, g.places[lo:hi], g.work, inner.width, inner.low, inner.stencils)
 }

@@ -3,7 +3,6 @@
 package lookup
 
 import (
-	"math"
 	"slices"
 
 	rt "github.com/optgen/optgen/runtime"
@@ -22,6 +21,19 @@ type Call struct {
 // The Keys that are no column.
 const NoColumn, SeveralColumns = -1, -2
 
+// BlockRows is the number of rows in a block of a Target.
+const BlockRows = 64
+
+// Target is memory for columns, with the distances between neighbouring columns, rows, and blocks of rows.
+type Target struct {
+	Data               []float64
+	Column, Row, Block int
+}
+
+func (t *Target) at(column, row int) int {
+	return column*t.Column + row/BlockRows*t.Block + row%BlockRows*t.Row
+}
+
 // Lookups is the memory of a model's calls, for one set of data.
 type Lookups struct {
 	calls []Call
@@ -29,7 +41,10 @@ type Lookups struct {
 	// positions has those of all the calls, row by row, width in each.
 	positions []float64
 	width     int
-	columns   []float64
+	// columns has the calls' own, stride apart. aside, unless it has no Data, takes their place in the next Fill.
+	columns      []float64
+	rows, stride int
+	aside        Target
 	// everyRow lists the rows, and onGrids those that have each distinct position of the grids.
 	everyRow, onGrids []int
 	// filled says that the columns hold what the point at gives, and stale that Fill is due.
@@ -42,11 +57,11 @@ func (l *Lookups) Load(calls []Call, data, columns [][]float64, rows int) {
 	// A cache line between the columns keeps their rows out of one set of the processor's cache.
 	const line = 8
 
-	stride := (rows+line-1)/line*line + line
+	l.rows, l.stride = rows, (rows+line-1)/line*line+line
 	l.calls, l.width, l.filled, l.onGrids = calls, len(columns)-len(calls), false, l.onGrids[:0]
-	l.grids, l.positions, l.columns = resized(l.grids, len(calls)), resized(l.positions, rows*l.width), resized(l.columns, len(columns)*stride)
+	l.grids, l.positions, l.columns = resized(l.grids, len(calls)), resized(l.positions, rows*l.width), resized(l.columns, len(columns)*l.stride)
 	for c := range columns {
-		columns[c] = l.columns[c*stride:][:rows]
+		columns[c] = l.columns[c*l.stride:][:rows]
 	}
 	l.everyRow = resized(l.everyRow, rows)
 	for i := range rows {
@@ -61,12 +76,17 @@ func (l *Lookups) Load(calls []Call, data, columns [][]float64, rows int) {
 
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
+// Divert makes the next Fill write the calls that are not Constant to t, one column after another, and nothing else.
+func (l *Lookups) Divert(t Target) { l.aside = t }
+
 // Rows returns the rows whose Positions at x must be set before Fill. There are none if the columns are up to date.
 func (l *Lookups) Rows(x []float64) []int {
-	if l.stale = !l.filled || !slices.Equal(l.at, x); !l.stale {
+	if l.stale = l.aside.Data != nil || !l.filled || !slices.Equal(l.at, x); !l.stale {
 		return nil
 	}
-	l.at = append(l.at[:0], x...)
+	if l.aside.Data == nil {
+		l.at = append(l.at[:0], x...)
+	}
 	for i := range l.calls {
 		if l.isDue(i) && !l.grids[i].found {
 			return l.everyRow
@@ -75,46 +95,54 @@ func (l *Lookups) Rows(x []float64) []int {
 	return l.onGrids
 }
 
-func (l *Lookups) isDue(call int) bool { return !l.filled || !l.calls[call].Constant }
+func (l *Lookups) isDue(call int) bool {
+	return !l.calls[call].Constant || !l.filled && l.aside.Data == nil
+}
 
 // Positions returns room for a row's.
 func (l *Lookups) Positions(row int) []float64 { return l.positions[row*l.width:] }
 
-// Fill writes the columns that Load has given rows. Those of a table that is nil or has other axes are NaN.
-func (l *Lookups) Fill(tables []*rt.Table, columns [][]float64) {
-	for i, first := 0, 0; l.stale && i < len(l.calls); i++ {
-		call, axes := &l.calls[i], len(l.calls[i].Keys)
-		if own := columns[first+i:][:1+axes]; l.isDue(i) && len(own[0]) > 0 {
-			l.fill(own, &spline.Reader{Table: (*spline.Table)(tables[call.Table]), Linear: call.Linear}, &l.grids[i], l.positions[first:])
-		}
-		first += axes
+// Fill writes the columns. Those of a table that is nil or has other axes are NaN.
+func (l *Lookups) Fill(tables []*rt.Table) {
+	to, diverted := &l.aside, l.aside.Data != nil
+	if !diverted {
+		to = &Target{l.columns, l.stride, 1, BlockRows}
 	}
-	l.filled, l.stale = true, false
+	for i, position, column := 0, 0, 0; l.stale && l.rows > 0 && i < len(l.calls); i++ {
+		call, axes := &l.calls[i], len(l.calls[i].Keys)
+		due := l.isDue(i)
+		if due {
+			l.fill(i, (*spline.Table)(tables[call.Table]), l.positions[position:], to, column)
+		}
+		if position += axes; due || !diverted {
+			column += 1 + axes
+		}
+	}
+	l.filled, l.stale, l.aside = l.filled || !diverted, false, Target{}
 }
 
-// fill writes one call's columns.
-func (l *Lookups) fill(columns [][]float64, reader *spline.Reader, g *grid, positions []float64) {
-	axes := len(columns) - 1
-	switch {
-	case len(spline.Axes(reader.Table)) != axes:
-		for _, column := range columns {
-			for row := range column {
-				column[row] = math.NaN()
-			}
+// fill writes one call's columns, from that one on.
+func (l *Lookups) fill(call int, table *spline.Table, positions []float64, to *Target, first int) {
+	g, axes := &l.grids[call], len(l.calls[call].Keys)
+	reader := spline.Reader{Table: table, Linear: l.calls[call].Linear}
+	switch sound := len(spline.Axes(table)) == axes; {
+	case sound && axes == 1:
+		for lo := 0; lo < l.rows; lo += BlockRows {
+			reader.Curve(to.Data[to.at(first, lo):], to.Row, to.Column, positions[lo*l.width:], l.width, min(BlockRows, l.rows-lo))
 		}
-	case axes == 1:
-		reader.Curve(columns[0], columns[1], positions, l.width)
-	case g.found && g.fill(columns, reader.Table, positions, l.width):
+	case sound && g.found && g.sum(table, positions, l.width):
+		for lo := 0; lo < l.rows; lo += BlockRows {
+			g.finish(to.Data[to.at(first, lo):], to.Row, to.Column, axes, lo, min(lo+BlockRows, l.rows))
+		}
 	default:
-		for row := range columns[0] {
-			position := [spline.MostAxes]float64{}
+		for row := range l.rows {
+			var position [spline.MostAxes]float64
 			for a := range axes {
 				position[a] = positions[g.rowLike(row, a)*l.width+a]
 			}
-			for c, v := range reader.Gradient(position[:axes]) {
-				if c <= axes {
-					columns[c][row] = v
-				}
+			gradient, at := reader.Gradient(position[:axes]), to.at(first, row)
+			for c, v := range gradient[:1+axes] {
+				to.Data[at+c*to.Column] = v
 			}
 		}
 	}

@@ -15,6 +15,8 @@ type Axis struct {
 	// perStep is the reciprocal of the mean step, and perWidth has that of each cell.
 	perStep  float64
 	perWidth []float64
+	// slack is the rounding error of a position, in steps. It is negative unless the steps are even.
+	slack float64
 	// bases has the B-splines in each cell, or in all of them if the steps are even.
 	bases []basis
 }
@@ -43,7 +45,9 @@ func (x *Axis) set(length int, coordinates []float64) error {
 		}
 		x.perWidth, even = append(x.perWidth, 1/width), even && math.Abs(width-step) <= rounding*max(-first, last)
 	}
-	x.perStep = 1 / step
+	if x.perStep, x.slack = 1/step, -1; even {
+		x.slack = rounding * max(-first, last) / step
+	}
 	for cell := 0; cell < length-1 && (cell == 0 || !even); cell++ {
 		x.bases = append(x.bases, x.newBasis(cell))
 	}
@@ -119,17 +123,35 @@ func (x *Axis) Locate(position float64, near int) Place {
 	return Place{cell, (position - knots[cell]) * x.perWidth[cell], x.perWidth[cell]}
 }
 
-// SharesWeights reports whether two places have the same weights, but for the rounding of their positions.
-func (x *Axis) SharesWeights(p, q Place) bool {
-	return len(x.bases) == 1 && (p.Slope == 0) == (q.Slope == 0) && math.Abs(p.Fraction-q.Fraction) <= rounding*float64(len(x.knots))
+// Shifted returns the cell of a position that lies a whole number of even steps from another, but for rounding. The two then
+// have the same weights. The other lies in that cell, and not beyond the ends. The result is -1 for any other position.
+func (x *Axis) Shifted(position, other float64, cell int) int {
+	steps := (position - other) * x.perStep
+	whole := int(steps + math.Copysign(0.5, steps))
+	if math.Abs(steps-float64(whole)) <= x.slack && uint(cell+whole) < uint(len(x.perWidth)) {
+		return cell + whole
+	}
+	return -1
 }
 
-// Weights returns the B-splines at a place, and their derivatives by the position.
-func (x *Axis) Weights(p Place) (weights, slopes Quad) {
-	for tap, polynomial := range x.basisIn(p.Cell) {
-		weights[tap], slopes[tap] = evaluate(&polynomial, p)
+// weights returns the B-splines at a place, and their derivatives by the position.
+func (x *Axis) weights(p Place) (weights, slopes Quad) {
+	polynomials := x.basisIn(p.Cell)
+	for tap := range weights {
+		weights[tap], slopes[tap] = evaluate(&polynomials[tap], p)
 	}
 	return weights, slopes
+}
+
+// Weigh sets each Quad of dst to the weight of a B-spline at a place, but one of its elements to that weight's derivative.
+func (x *Axis) Weigh(dst *[Taps]Quad, p Place, element int) {
+	polynomials := x.basisIn(p.Cell)
+	for tap := range dst {
+		weight, slope := evaluate(&polynomials[tap], p)
+		q := &dst[tap]
+		q[0], q[1], q[2], q[3] = weight, weight, weight, weight
+		q[element] = slope
+	}
 }
 
 func evaluate(c *Quad, p Place) (value, slope float64) {

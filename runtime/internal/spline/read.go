@@ -36,18 +36,18 @@ func (r *Reader) Gradient(position []float64) Quad {
 	return r.Table.cubic(&places)
 }
 
-// Curve is Gradient for a table of one axis, at positions that lie a stride apart.
-func (r *Reader) Curve(values, slopes, positions []float64, stride int) {
-	t, cell := r.Table, 0
-	axis, slopes := &t.axes[0], slopes[:len(values)]
-	for i := range values {
-		p := axis.Locate(positions[i*stride], cell)
+// Curve is Gradient for a table of one axis, at n positions that lie a stride apart. The values lie a step apart in dst, and each has its derivative a gap later.
+func (r *Reader) Curve(dst []float64, step, gap int, positions []float64, stride, n int) {
+	t, cell := r.Table, r.cells[0]
+	for i := range n {
+		p := t.axes[0].Locate(positions[i*stride], cell)
 		if cell = p.Cell; r.Linear {
-			values[i], slopes[i] = between(t.values[cell], t.values[cell+1], p)
+			dst[i*step], dst[i*step+gap] = between(t.values[cell], t.values[cell+1], p)
 		} else {
-			values[i], slopes[i] = evaluate(&t.pieces[cell], p)
+			dst[i*step], dst[i*step+gap] = evaluate(&t.pieces[cell], p)
 		}
 	}
+	r.cells[0] = cell
 }
 
 func between(from, to float64, p Place) (value, slope float64) {
@@ -89,7 +89,7 @@ func (t *Table) cubic(places *[MostAxes]Place) (q Quad) {
 	var weights, slopes [MostAxes]Quad
 	at := 0
 	for a := range t.axes {
-		weights[a], slopes[a] = t.axes[a].Weights(places[a])
+		weights[a], slopes[a] = t.axes[a].weights(places[a])
 		at += places[a].Cell * t.axes[a].Stride
 	}
 	rows, columns := len(t.axes)-2, len(t.axes)-1

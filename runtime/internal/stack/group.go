@@ -6,6 +6,7 @@ import (
 
 	rt "github.com/optgen/optgen/runtime"
 	"github.com/optgen/optgen/runtime/internal/lanes"
+	"github.com/optgen/optgen/runtime/internal/lookup"
 	"github.com/optgen/optgen/runtime/internal/problem"
 	"github.com/optgen/optgen/runtime/internal/samples"
 	"github.com/optgen/optgen/runtime/library/slot"
@@ -16,9 +17,9 @@ type Source struct {
 	// Load puts them in the Lane, and reports whether a fit can begin with them.
 	Load func(curve int) bool
 	Lane lanes.Lane
-	// LookUp fills the Columns with the values of the model's tables, at the point in the Lane. It is nil if there are none.
+	// LookUp has the Lookups read the model's tables, at the point in the Lane. Both are nil if there are none.
 	LookUp  func()
-	Columns [][]float64
+	Lookups *lookup.Lookups
 }
 
 // give copies some slots of the source's lane to one of the group's.
@@ -186,7 +187,7 @@ func (w *Worker) makePass(s *Source, pass RowKernel, set, inUse lanes.Set) {
 	if w.Kernels.Double.Arguments != nil {
 		w.delayInputs(inUse)
 	}
-	for rest := set; rest != 0 && len(w.Kernels.Lookups) > 0; rest &= rest - 1 {
+	for rest := set; rest != 0 && w.Kernels.Lookups > 0; rest &= rest - 1 {
 		w.lookUp(s, bits.TrailingZeros32(rest))
 	}
 	w.tabulate(set)
@@ -195,21 +196,13 @@ func (w *Worker) makePass(s *Source, pass RowKernel, set, inUse lanes.Set) {
 
 // lookUp fills a lane's columns that have the values of the model's tables.
 func (w *Worker) lookUp(s *Source, l int) {
-	k, lane, own := w.Kernels, w.lane(l), samples.View[slot.Slot](w.own[l/slot.Lanes])
+	k, lane := w.Kernels, w.lane(l)
 	for i := range w.Model.Params {
 		*s.Lane.At(i) = *lane.At(i)
 	}
+	own := w.own[l/slot.Lanes][(k.Own-k.Lookups)*blockFloats+l%slot.Lanes:]
+	s.Lookups.Divert(lookup.Target{Data: own, Column: blockFloats, Row: slot.Lanes, Block: k.Own * blockFloats})
 	s.LookUp()
-	for lo := 0; lo < w.Rows; lo += BlockRows {
-		block := own[lo*k.Own+(k.Own-len(k.Lookups))*BlockRows:]
-		for i, c := range k.Lookups {
-			column := s.Columns[c][lo:min(lo+BlockRows, w.Rows)]
-			to := block[i*BlockRows:][:len(column)]
-			for row, v := range column {
-				to[row][uint(l)%slot.Lanes] = v
-			}
-		}
-	}
 }
 
 // where returns the group's lanes in which a scalar has that value.

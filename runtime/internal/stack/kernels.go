@@ -5,10 +5,13 @@
 // What happens to a curve depends on that curve alone, so its result does not depend on the others or on the workers.
 package stack
 
-import "github.com/optgen/optgen/runtime/library/slot"
+import (
+	"github.com/optgen/optgen/runtime/internal/lookup"
+	"github.com/optgen/optgen/runtime/library/slot"
+)
 
 // BlockRows is the most rows in one call of a kernel.
-const BlockRows = 64
+const BlockRows = lookup.BlockRows
 
 // RowKernel is generated assembly. It serves one vector of curves, on n rows from lo.
 //
@@ -53,8 +56,8 @@ type Kernels struct {
 	Learnt Span
 	// Shared is the number of columns that the curves share, and Own the number that each has.
 	Shared, Own int
-	// Lookups has the indices, among the Source's Columns, of those that are the last of the curves' own.
-	Lookups []int
+	// Lookups counts the last of the latter, which hold the values of the model's tables.
+	Lookups int
 	Grid    int
 	Axes    []Axis
 	// Signals has the shared columns that are the inputs of convolutions. Their time is the column Grid.

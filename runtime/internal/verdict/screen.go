@@ -170,7 +170,7 @@ func (j *judge) triage() rt.Status {
 			needed = strongEvidence
 		}
 	}
-	if !l.Defined() || l.Sum < leftShare*e.Origin().Sum {
+	if !l.Defined() || e.Size(l.Sum) < leftShare*(e.Size(l.Sum)+e.Origin().Sum-l.Sum) {
 		return rt.NotRun
 	}
 	status := j.degenerated(&l, problem.Stuck, needed)
@@ -224,7 +224,7 @@ func (j *judge) isLevelAlong(l *problem.Linearisation, k int, way float64) bool 
 	beside.X[k] += share * way
 	e.Linearise(&beside, beside.X, false)
 	beside.Gradient(gradient)
-	return beside.Defined() && math.Abs(slope)+math.Abs(gradient[k]*way-slope)/share < l.Sum/2
+	return beside.Defined() && math.Abs(slope)+math.Abs(gradient[k]*way-slope)/share < e.Size(l.Sum)/2
 }
 
 // mayBeSilenced reports whether parameter k has no effect at all while another is zero or on a bound, as a rate has none without its amplitude.

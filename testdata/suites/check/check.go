@@ -4,6 +4,7 @@ package check
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -67,4 +68,40 @@ func Wobbly(x []float64, size float64, f func(float64) float64) []float64 {
 		y[i] += size * math.Sin(float64(1+i*i))
 	}
 	return y
+}
+
+// IsLeast fails unless a fit's cost is that of its point, and no point beside that is lower. It looks along each axis and
+// in seeded random directions, at distances from a tenth to a millionth of each parameter. The cost is NaN outside its domain.
+func IsLeast(t testing.TB, what string, cost func(p []float64) float64, at []float64, reported float64) {
+	t.Helper()
+	here, random := cost(at), rand.New(rand.NewPCG(3, 4))
+	if !(math.Abs(reported-here) <= 1e-9*(1+math.Abs(here))) {
+		t.Errorf("%s: the cost is %v, not %v", what, here, reported)
+	}
+	for trial := range 600 {
+		p, reach := slices.Clone(at), math.Pow(10, -1-float64(trial%6))
+		for k := range p {
+			if trial >= 300 || trial/6%len(p) == k {
+				p[k] += reach * random.NormFloat64() * max(math.Abs(p[k]), 1e-3*math.Abs(at[0]))
+			}
+		}
+		if there := cost(p); there < here-1e-11*(1+math.Abs(here)) {
+			t.Fatalf("%s: the cost is %v at %v, but %v at %v", what, here, at, there, p)
+		}
+	}
+}
+
+// Covers fails unless from 93 to 97% of many intervals hold the truth. A trial reports whether its interval does. With fewer than 2,000, chance is allowed for.
+func Covers(t testing.TB, what string, trials int, trial func(random *rand.Rand) bool) {
+	t.Helper()
+	covered, random := 0, rand.New(rand.NewPCG(5, 6))
+	for range trials {
+		if trial(random) {
+			covered++
+		}
+	}
+	share, margin := float64(covered)/float64(trials), max(0.02, 3*math.Sqrt(0.95*0.05/float64(trials)))
+	if t.Logf("%s: %.3f", what, share); math.Abs(share-0.95) > margin {
+		t.Errorf("%s: the intervals cover %.3f", what, share)
+	}
 }

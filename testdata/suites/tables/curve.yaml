@@ -1,0 +1,7 @@
+data: [x, y]
+tables: {ref: {}, back: {interpolate: linear}}
+parameters: {a: {}, shift: 0, b: {}}
+model: y ~ a*ref(x + shift) + b*back(x)
+missing: skip
+derived:
+  peak: a*ref(5)

@@ -13,6 +13,8 @@ const allowedPasses, allowedSteps = 40, 12
 type allowance struct {
 	// handed says that the generated iteration has already made its descents. A fit with slight stakes then gets no more.
 	limited, handed bool
+	// general says that the method sees only the cost. It learns one direction in a pass, where least squares learns them all.
+	general bool
 	// began is the count of passes at the last progress. cost is from the last real gain, and gap from the last finding.
 	began     int
 	cost, gap float64
@@ -41,5 +43,9 @@ func (a *allowance) allows(e *problem.Evaluator, f *verdict.Finding) bool {
 	if a.handed && f.Stakes == verdict.Slight && a.began < e.Evaluations {
 		return false
 	}
-	return !a.limited || e.Evaluations-a.began < allowedPasses*e.PassesForEquations()
+	passes := allowedPasses * e.PassesForEquations()
+	if a.general {
+		passes *= e.Params
+	}
+	return !a.limited || e.Evaluations-a.began < passes
 }

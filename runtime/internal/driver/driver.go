@@ -152,7 +152,7 @@ func (d *Driver) attempt(mode Mode, most int) Outcome {
 	end := e.Iterations + min(allowed, most)
 	following := verdict.Descent{X: d.X, Run: func(steps int) problem.Stop { return d.descend(steps, Following, 1) }}
 	handed := d.Handed.Status != rt.NotRun
-	budget := allowance{handed: handed, began: e.Evaluations, cost: rt.If(handed, d.Handed.Cost, math.Inf(1))}
+	budget := allowance{handed: handed, general: d.General, began: e.Evaluations, cost: rt.If(handed, d.Handed.Cost, math.Inf(1))}
 	for round := 0; ; round++ {
 		steps := end - e.Iterations
 		if d.General || e.Constrained() {

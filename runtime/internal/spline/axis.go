@@ -126,10 +126,13 @@ func (x *Axis) Locate(position float64, near int) Place {
 // Shifted returns the cell of a position that lies a whole number of even steps from another, but for rounding. The two then
 // have the same weights. The other lies in that cell, and not beyond the ends. The result is -1 for any other position.
 func (x *Axis) Shifted(position, other float64, cell int) int {
+	// A sum with this has no fraction, so adding it and taking it off rounds.
+	const rounder = 0x1.8p52
+
 	steps := (position - other) * x.perStep
-	whole := int(steps + math.Copysign(0.5, steps))
-	if math.Abs(steps-float64(whole)) <= x.slack && uint(cell+whole) < uint(len(x.perWidth)) {
-		return cell + whole
+	whole := steps + rounder - rounder
+	if cell += int(whole); steps-whole <= x.slack && whole-steps <= x.slack && uint(cell) < uint(len(x.perWidth)) {
+		return cell
 	}
 	return -1
 }

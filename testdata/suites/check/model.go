@@ -14,6 +14,8 @@ import (
 type Model struct {
 	Name   string
 	solver reflect.Value
+	// given is the Data that Fit begins with.
+	given reflect.Value
 }
 
 // Outcome is a generated Result, and the error that came with it.
@@ -27,7 +29,13 @@ type Outcome struct {
 
 // Of returns the Model for a generated Solver type.
 func Of[Solver any]() Model {
-	return Model{reflect.TypeFor[Solver]().String(), reflect.ValueOf(new(Solver))}
+	return Model{Name: reflect.TypeFor[Solver]().String(), solver: reflect.ValueOf(new(Solver))}
+}
+
+// With returns the Model whose Data always has the inputs and tables of d.
+func With[D any](m Model, d D) Model {
+	m.given = reflect.ValueOf(d)
+	return m
 }
 
 // Options returns the solver's options.
@@ -49,6 +57,9 @@ func numbers(params reflect.Value) []float64 {
 func (m Model) Fit(start []float64, columns ...[]float64) Outcome {
 	fit := m.solver.MethodByName("Fit")
 	data, params := reflect.New(fit.Type().In(0)).Elem(), reflect.New(fit.Type().In(1)).Elem()
+	if m.given.IsValid() {
+		data.Set(m.given)
+	}
 	for c, column := range columns {
 		data.Field(c).Set(reflect.ValueOf(column))
 	}
@@ -71,10 +82,13 @@ func outcomeOf(result reflect.Value, err error) Outcome {
 // Stack is a generated FitStack for a Data whose first field is x. starts has those of one curve after another.
 type Stack func(ctx context.Context, starts, observed, x []float64) []Outcome
 
-// StackOf returns that Stack.
-func StackOf[S, D, P, R any](fitStack func(context.Context, *S, []R, D, []float64, []P) error) Stack {
+// StackOf returns that Stack. Its Data has the inputs and tables of the one that is given, if any.
+func StackOf[S, D, P, R any](fitStack func(context.Context, *S, []R, D, []float64, []P) error, given ...D) Stack {
 	return func(ctx context.Context, starts, observed, x []float64) (outcomes []Outcome) {
 		var d D
+		if given != nil {
+			d = given[0]
+		}
 		reflect.ValueOf(&d).Elem().Field(0).Set(reflect.ValueOf(x))
 		results := make([]R, len(observed)/len(x))
 		err := fitStack(ctx, new(S), results, d, observed, unsafe.Slice((*P)(unsafe.Pointer(&starts[0])), len(results)))

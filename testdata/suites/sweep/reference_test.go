@@ -30,11 +30,29 @@ func poisson(mean, y float64) (cost, slope, weight float64) {
 	return 2 * (mean - y - y*math.Log(mean/y)), 1 - y/mean, 1 / mean
 }
 
-func (m *model) cost(y, p numbers) (sum float64) {
+// logSigma is the part of a normal likelihood that is no residual. Its weight is the information on log σ.
+func logSigma(value, _ float64) (cost, slope, weight float64) { return 2 * value, 1, 2 }
+
+// visit calls f with each term of the cost: a function of the parameters, what it is compared with, and how.
+func (m *model) visit(y numbers, f func(term func(p numbers) float64, y float64, by loss)) {
 	for i, x := range m.x {
-		cost, _, _ := m.loss(m.formula(p, x), y[i])
-		sum += cost
+		if m.sigma == nil {
+			f(func(p numbers) float64 { return m.formula(p, x) }, y[i], m.loss)
+			continue
+		}
+		f(func(p numbers) float64 { return (m.formula(p, x) - y[i]) / m.sigma(p, m.formula(p, x)) }, 0, m.loss)
+		f(func(p numbers) float64 { return math.Log(m.sigma(p, m.formula(p, x))) }, 0, logSigma)
 	}
+	if m.prior != nil {
+		f(m.prior, 0, squares)
+	}
+}
+
+func (m *model) cost(y, p numbers) (sum float64) {
+	m.visit(y, func(term func(numbers) float64, y float64, by loss) {
+		cost, _, _ := by(term(p), y)
+		sum += cost
+	})
 	return sum
 }
 
@@ -43,22 +61,22 @@ func (m *model) normalEquations(y, p numbers) (g numbers, h []numbers) {
 	for range p {
 		h = append(h, make(numbers, len(p)))
 	}
-	for i, x := range m.x {
+	m.visit(y, func(term func(numbers) float64, y float64, by loss) {
 		for k, v := range p {
 			step := 1e-6 * m.width(k)
 			q[k] = v + step
-			above := m.formula(q, x)
+			above := term(q)
 			q[k] = v - step
-			row[k], q[k] = (above-m.formula(q, x))/(2*step), v
+			row[k], q[k] = (above-term(q))/(2*step), v
 		}
-		_, slope, weight := m.loss(m.formula(p, x), y[i])
+		_, slope, weight := by(term(p), y)
 		for j, a := range row {
 			g[j] += slope * a
 			for k, b := range row {
 				h[j][k] += weight * a * b
 			}
 		}
-	}
+	})
 	return g, h
 }
 

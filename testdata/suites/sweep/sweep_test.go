@@ -12,6 +12,9 @@ import (
 
 	"suites/check"
 	"suites/sweep/decay"
+	"suites/sweep/growing"
+	"suites/sweep/guided"
+	"suites/sweep/line"
 	"suites/sweep/onset"
 	"suites/sweep/smile"
 	"suites/sweep/wave"
@@ -24,7 +27,10 @@ type model struct {
 	stack   check.Stack
 	formula func(p numbers, x float64) float64
 	loss    loss
-	// bounded says that a parameter whose range is positive has the bound 0, and counts that the noise is Poisson's. Otherwise it is 1.
+	// sigma, unless it is nil, is fitted with the mean. prior is one more residual.
+	sigma func(p numbers, mean float64) float64
+	prior func(p numbers) float64
+	// bounded says that a parameter whose range is positive has the bound 0, and counts that the noise is Poisson's. Otherwise it is sigma, or 1.
 	bounded, counts bool
 	x               numbers
 	// The truth and the start are drawn apart, from these ranges.
@@ -34,7 +40,7 @@ type model struct {
 var models = []model{
 	{
 		Model: check.Of[decay.Solver](), stack: check.StackOf(decay.FitStack[float64]), loss: cauchy, x: check.Grid(32, 0, 6),
-		formula: func(p numbers, x float64) float64 { return p[0]*math.Exp(-p[1]*x) + p[2] },
+		formula: exponential,
 		ranges:  [][2]float64{{30, 70}, {0.3, 1.5}, {5, 20}},
 	},
 	{
@@ -52,7 +58,33 @@ var models = []model{
 		formula: func(p numbers, x float64) float64 { return p[0]*math.Exp(-p[1]*x)*math.Sin(p[2]*x+p[3]) + p[4] },
 		ranges:  [][2]float64{{20, 40}, {0.1, 0.4}, {1.9, 2.1}, {-0.4, 0.4}, {45, 60}},
 	},
+	{
+		Model: check.With(check.Of[line.Solver](), tabulated), stack: check.StackOf(line.FitStack[float64], tabulated), loss: squares, x: check.Grid(40, -5, 5),
+		formula: func(p numbers, x float64) float64 { return p[0]*bell((x-p[1])/p[2]) + p[3] },
+		ranges:  [][2]float64{{30, 70}, {-0.6, 0.6}, {0.7, 1.4}, {5, 20}},
+	},
+	{
+		Model: check.Of[guided.Solver](), stack: check.StackOf(guided.FitStack[float64]), loss: squares, x: check.Grid(32, 0, 6),
+		formula: exponential, prior: func(p numbers) float64 { return (p[1] - 0.9) / 0.4 },
+		ranges: [][2]float64{{30, 70}, {0.3, 1.5}, {5, 20}},
+	},
+	{
+		Model: check.Of[growing.Solver](), stack: check.StackOf(growing.FitStack[float64]), loss: squares, bounded: true, x: check.Grid(48, 0, 6),
+		formula: exponential, sigma: func(p numbers, mean float64) float64 { return math.Hypot(1, p[3]*mean) },
+		ranges: [][2]float64{{30, 70}, {0.3, 1.5}, {5, 20}, {0.03, 0.1}},
+	},
 }
+
+func exponential(p numbers, x float64) float64 { return p[0]*math.Exp(-p[1]*x) + p[2] }
+
+func bell(x float64) float64 { return math.Exp(-x * x / 2) }
+
+// tabulated has bell on so fine a grid that the judge cannot tell the two apart.
+var tabulated = func() line.Data {
+	x := check.Grid(8001, -10, 10)
+	table, _ := rt.NewTable(check.Map(x, bell), []int{len(x)}, x) // a nil table fails every fit
+	return line.Data{Shape: table}
+}()
 
 func (m *model) width(k int) float64 { return m.ranges[k][1] - m.ranges[k][0] }
 
@@ -86,12 +118,15 @@ func (m *model) curve(kind string, index int, random *rand.Rand) numbers {
 		case "unsuited":
 			y[i] = [...]float64{high - (high-low)*float64(i)/float64(len(y)), rt.If(i >= place, high, low), rt.If(i == place, high, low)}[index%3]
 		}
-		y[i] = m.observe(y[i], random)
+		y[i] = m.observe(truth, y[i], random)
 	}
 	return y
 }
 
-func (m *model) observe(mean float64, random *rand.Rand) (y float64) {
+func (m *model) observe(truth numbers, mean float64, random *rand.Rand) (y float64) {
+	if m.sigma != nil {
+		return mean + m.sigma(truth, mean)*random.NormFloat64()
+	}
 	if !m.counts {
 		return mean + random.NormFloat64()
 	}

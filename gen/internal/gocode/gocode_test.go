@@ -41,7 +41,7 @@ func expect(t *testing.T, text, routine string, wanted ...string) string {
 
 func TestFieldsAreExportedAndDistinct(t *testing.T) {
 	p := planOf(t, "data: [x, X, 波]\nparameters: {half_life: 1, HalfLife: 1, c: {size: 2}}\nmodel: 波 ~ poly(x, c)*half_life^X + HalfLife\ncovariance: true\ninputs: [covariance]")
-	if got, want := fmt.Sprint(gocode.FieldsOf(p.Model)), "{[X_ X X波] [Covariance_] [HalfLife_ HalfLife C[0] C[1]] []}"; got != want {
+	if got, want := fmt.Sprint(gocode.FieldsOf(p.Model)), "{[X_ X X波] [Covariance_] [] [HalfLife_ HalfLife C[0] C[1]] []}"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -26,7 +26,7 @@ func TestAModelGetsOnlyTheKernelsThatItUses(t *testing.T) {
 		decay:                  "varpro: pass step stepAlone accelerate damp stdErrors block, stack",
 		decay + "stack: false": "varpro: pass step stepAlone accelerate damp stdErrors block",
 		"data: [x, y]\nparameters: {a: {}, b: {}}\nmodel: y ~ a*x + b":                    "direct: pass step stepAlone stdErrors block, stack",
-		"data: [x, y]\nparameters: {k: 1}\nmodel: log(y) ~ sin(k*log(x))":                 "lm: prepare pass step stepAlone accelerate damp stdErrors block",
+		"data: [x, y]\nparameters: {k: 1}\nmodel: log(y) ~ sin(k*log(x))":                 "lm: prepare pass step stepAlone accelerate damp stdErrors block, stack",
 		"data: [x, y]\nparameters: {c: {size: 17, start: 1}}\nmodel: y ~ exp(poly(x, c))": "lm: prepare pass block",
 	} {
 		p := planOf(t, text)

@@ -78,6 +78,8 @@ func (r *reader) findNoise() {
 	m := r.model
 	switch {
 	case !slices.ContainsFunc(m.sigmas(), func(sigma *expr.Node) bool { return sigma.On(expr.OnParams) }), m.Loss.Counts():
+	case r.model.Graph.Sum(m.sigmas()...).Params.Len() == 0:
+		r.errs.Addf(m.Keys["sigma"], "sigma can use a state or a convolution only if it also has a parameter; give a known sigma as a column")
 	case !m.Loss.IsSquares():
 		r.errs.Addf(m.Keys["sigma"], "a sigma with parameters is fitted by the normal likelihood, so it cannot go with the %s loss; write your own as an objective", m.Loss.Name)
 	case len(m.SigmaX) > 0:

@@ -61,7 +61,7 @@ func New(c Context, o driver.Outcome) *Report {
 		rows, r.Rows, r.LeftOut = o.Rows, o.Rows, c.Rows-o.Rows
 	}
 	r.stats = driver.Statistics{
-		Rows:      rows * max(c.Model.PerRow, 1),
+		Rows:      rows*max(c.Model.PerRow, 1) + c.Model.Priors,
 		Condition: nan, ReducedChiSquare: nan, RSquared: nan, AIC: nan, BIC: nan, Trend: nan,
 	}
 	converged := o.Status == rt.Converged

@@ -11,4 +11,7 @@ type (
 )
 
 // The Keys of a TableCall that are no column.
-const NoColumn, SeveralColumns = lookup.NoColumn, lookup.SeveralColumns
+const (
+	NoColumn       = lookup.NoColumn
+	SeveralColumns = lookup.SeveralColumns
+)

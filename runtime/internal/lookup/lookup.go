@@ -19,7 +19,10 @@ type Call struct {
 }
 
 // The Keys that are no column.
-const NoColumn, SeveralColumns = -1, -2
+const (
+	NoColumn       = -1
+	SeveralColumns = -2
+)
 
 // BlockRows is the number of rows in a block of a Target.
 const BlockRows = 64

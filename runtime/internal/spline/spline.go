@@ -13,7 +13,8 @@ import (
 
 const (
 	// MostAxes is the most axes that a table has, and MostValues the most values.
-	MostAxes, MostValues = 3, 1 << 24
+	MostAxes   = 3
+	MostValues = 1 << 24
 	// Taps is the number of B-splines that are not zero in a cell.
 	Taps = 4
 )
